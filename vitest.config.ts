@@ -1,0 +1,23 @@
+import { defineConfig } from "vitest/config";
+
+const project = (name: string, include: string[], exclude: string[] = []) => ({
+  extends: true as const,
+  test: { name, include, exclude },
+});
+
+export default defineConfig({
+  // Vite would pick graphql's ES build for this code, while Node.js gives the libraries its CommonJS build.
+  resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
+  test: {
+    globalSetup: "test/support/postgres.ts",
+    setupFiles: "test/support/seed-properties.ts",
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    maxWorkers: 2,
+    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
+    projects: [
+      project("core", ["test/**/*.test.ts"], ["test/data", "test/browser"]),
+      project("data", ["test/data/**/*.test.ts"]),
+    ],
+  },
+});
