@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { CallerKind, Right } from "../../generated/schema/types.ts";
+import { Denial } from "../errors/denial.ts";
+import { allowProduct, limitsSchema, type ProductFacts } from "./limits.ts";
+
+/** The id of the chain's own organisation. */
+export const CHAIN = "chain";
+
+export const callerSchema = z.object({
+  kind: z.enum(CallerKind),
+  /** An account, a till or a service. For a partner, the holder: see `holderId` in platform/grants. */
+  id: z.string(),
+  rights: z.array(z.enum(Right)),
+  limits: z.array(limitsSchema),
+  /** Whom it acts for. Null for a shopper. */
+  organizationId: z.string().nullable(),
+  /** A partner's links, from the chain's grant to it down to the caller's own. */
+  hops: z.array(z.object({ grantId: z.string(), holder: z.string() })),
+  sessionId: z.string().nullable(),
+});
+
+/** Who is asking, as the identity subgraph has established. The one shape serves shoppers, staff, tills and partners. */
+export type Caller = Readonly<z.infer<typeof callerSchema>>;
+
+export const ANONYMOUS: Caller = {
+  kind: "ANONYMOUS",
+  id: "",
+  rights: [],
+  limits: [],
+  organizationId: null,
+  hops: [],
+  sessionId: null,
+};
+
+/** One of Aislewise's own parts, calling another's `@inaccessible` operations. */
+export const SERVICE: Caller = { ...ANONYMOUS, kind: "SERVICE", id: "service", rights: ["INTERNAL"] };
+
+export function holds(caller: Caller, right: Right): boolean {
+  return caller.rights.includes(right);
+}
+
+export function requireAny(caller: Caller, rights: readonly Right[]): void {
+  if (rights.some((right) => holds(caller, right))) return;
+  if (caller.kind === "ANONYMOUS") throw new Denial("UNAUTHENTICATED", "Sign in, or send a bearer token.");
+  throw new Denial("FORBIDDEN", `This needs the right ${rights.join(" or ")}.`);
+}
+
+/** Whether the caller may act on a product: within its limits and, for a partner, only on its own brands. */
+export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
+  const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
+  return owns && allowProduct(caller.limits, product);
+}

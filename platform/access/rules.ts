@@ -1,0 +1,79 @@
+import {
+  type ConstDirectiveNode,
+  type GraphQLField,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isInterfaceType,
+  isNonNullType,
+  isObjectType,
+  valueFromASTUntyped,
+} from "graphql";
+import type { DataCategory, Right } from "../../generated/schema/types.ts";
+
+/** One of the directives in schema/access.graphql, with its arguments. */
+export type AccessRule =
+  { directive: "public" } | { directive: "right"; any: Right[] } | { directive: "needToKnow"; category: DataCategory };
+
+export interface GuardedField {
+  type: GraphQLObjectType;
+  field: GraphQLField<unknown, unknown>;
+  rule: AccessRule;
+}
+
+export interface AccessRules {
+  fields: GuardedField[];
+  /** The types that `_entities` can return, each with the rule for resolving it. */
+  entities: { type: GraphQLObjectType; rule: AccessRule }[];
+}
+
+const DIRECTIVES = new Set(["public", "right", "needToKnow"]);
+
+/** Reads a subgraph's access rules. Throws, naming every place, unless each field and entity has exactly one. */
+export function readAccessRules(schema: GraphQLSchema): AccessRules {
+  const rules: AccessRules = { fields: [], entities: [] };
+  const problems: string[] = [];
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (type.name.startsWith("_")) continue;
+    if (
+      isInterfaceType(type) &&
+      Object.values(type.getFields()).some((field) => rulesIn(field.astNode?.directives)[0])
+    ) {
+      problems.push(`${type.name} is an interface, whose rules nothing would enforce: put them on its object types`);
+    }
+    if (!isObjectType(type)) continue;
+
+    const directives = [type.astNode, ...type.extensionASTNodes].flatMap((node) => node?.directives ?? []);
+    const typeRules = rulesIn(directives);
+    if (roots.includes(type) && typeRules.length > 0) problems.push(`${type.name} needs a rule on each field instead`);
+    if (directives.some((directive) => directive.name.value === "key")) {
+      if (typeRules[0]) rules.entities.push({ type, rule: typeRules[0] });
+      else problems.push(`${type.name} is an entity, and needs a rule of its own for _entities`);
+    }
+
+    for (const field of Object.values(type.getFields())) {
+      // Federation's own two fields: `_service` gives the SDL, and `_entities` is ruled type by type.
+      if (roots.includes(type) && (field.name === "_service" || field.name === "_entities")) continue;
+      const own = rulesIn(field.astNode?.directives);
+      const [rule, ...others] = own.length > 0 ? own : typeRules;
+      const place = `${type.name}.${field.name}`;
+      if (!rule) problems.push(`${place} has no access rule: add @right, @needToKnow or @public`);
+      else if (others.length > 0) problems.push(`${place} has more than one access rule`);
+      else if (rule.directive === "needToKnow" && isNonNullType(field.type)) problems.push(`${place} must be nullable`);
+      else rules.fields.push({ type, field, rule });
+    }
+  }
+  if (problems.length > 0) throw new Error(problems.join("\n"));
+  return rules;
+}
+
+/** Composition has checked the arguments against the directives' definitions. */
+function rulesIn(directives: readonly ConstDirectiveNode[] = []): AccessRule[] {
+  return directives
+    .filter((directive) => DIRECTIVES.has(directive.name.value))
+    .map(({ name, arguments: args = [] }) => {
+      const values = args.map((arg) => [arg.name.value, valueFromASTUntyped(arg.value)]);
+      return { directive: name.value, ...Object.fromEntries(values) } as AccessRule;
+    });
+}

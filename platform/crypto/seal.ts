@@ -1,0 +1,40 @@
+import { createCipheriv, createDecipheriv, createHmac, type KeyObject, timingSafeEqual } from "node:crypto";
+import type { KeyRing } from "./keys.ts";
+
+const TAG_BYTES = 16;
+
+/**
+ * Hides a value and binds it to a context, such as the one caller that may present it. This is the SIV construction
+ * with HMAC-SHA-256 and AES-256-CTR: the same value and context always give the same text, and nothing else does.
+ */
+export class Sealer {
+  readonly #tagKey: KeyObject;
+  readonly #cipherKey: KeyObject;
+
+  constructor(keys: KeyRing, use: string) {
+    this.#tagKey = keys(`${use}/tag`);
+    this.#cipherKey = keys(`${use}/cipher`);
+  }
+
+  seal(value: string, context: string): string {
+    const plain = Buffer.from(value);
+    const tag = this.#tag(plain, context);
+    const hidden = createCipheriv("aes-256-ctr", this.#cipherKey, tag).update(plain);
+    return Buffer.concat([tag, hidden]).toString("base64url");
+  }
+
+  /** The value, or null when the text was not sealed with this key for this context. */
+  open(text: string, context: string): string | null {
+    const bytes = Buffer.from(text, "base64url");
+    if (bytes.length < TAG_BYTES) return null;
+    const tag = bytes.subarray(0, TAG_BYTES);
+    const plain = createDecipheriv("aes-256-ctr", this.#cipherKey, tag).update(bytes.subarray(TAG_BYTES));
+    return timingSafeEqual(tag, this.#tag(plain, context)) ? plain.toString() : null;
+  }
+
+  #tag(plain: Buffer, context: string): Buffer {
+    // The length keeps a context from running into the value.
+    const mac = createHmac("sha256", this.#tagKey).update(`${context.length}:${context}`).update(plain);
+    return mac.digest().subarray(0, TAG_BYTES);
+  }
+}

@@ -1,0 +1,8 @@
+/** The keys of PostgreSQL's advisory locks, listed together so that no two uses share one. */
+export const ADVISORY_LOCK = {
+  provision: 952_001,
+  migrate: 952_002,
+  sequenceEvents: 952_003,
+  importProducts: 952_004,
+  firstAdministrator: 952_005,
+} as const;

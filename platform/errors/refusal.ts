@@ -1,0 +1,45 @@
+import type { ErrorCode, UserError } from "../../generated/schema/types.ts";
+
+/**
+ * A request that was understood and may not be carried out. Throwing one rolls back the transaction around it.
+ * A mutation returns it in `userErrors`; a query or subscription reports it as an error with the same code.
+ */
+export class Refusal extends Error {
+  readonly code: ErrorCode;
+  /** The path to the value at fault, below the operation's `input`. */
+  readonly field: readonly string[] | null;
+
+  constructor(code: ErrorCode, message: string, ...field: (string | number)[]) {
+    super(message);
+    this.code = code;
+    this.field = field.length > 0 ? field.map(String) : null;
+  }
+}
+
+/** Gives what was looked for, or refuses with `NOT_FOUND`. */
+export function found<T>(value: T | null | undefined, what: string, ...field: (string | number)[]): T {
+  if (value === null || value === undefined) throw new Refusal("NOT_FOUND", `There is no such ${what}.`, ...field);
+  return value;
+}
+
+/** Runs a mutation's action, and shapes its result or its refusal as the payload. */
+export async function payload<T extends object>(
+  action: () => Promise<T>,
+): Promise<Partial<T> & { userErrors: UserError[] }> {
+  try {
+    return { ...(await action()), userErrors: [] };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const nothing: Partial<T> = {};
+    const field = error.field && ["input", ...error.field];
+    return { ...nothing, userErrors: [{ code: error.code, message: error.message, field }] };
+  }
+}
+
+/** Like `payload`, for a mutation that has nothing to return. */
+export function done(action: () => Promise<void>): Promise<{ userErrors: UserError[] }> {
+  return payload(async () => {
+    await action();
+    return {};
+  });
+}

@@ -1,0 +1,43 @@
+import type { z } from "zod";
+import type { EventLog, Start } from "./log.ts";
+import { END, SKIP, type Stream, transform } from "./stream.ts";
+
+/** An event as a subscriber gets it. */
+export type Delivery<Payload> = Payload & { cursor: string };
+
+/** One reader's view of one topic. */
+export interface Feed<Payload extends object> {
+  topic: string;
+  payload: z.ZodType<Payload>;
+  /** Where a subscription without a cursor starts. */
+  start: Exclude<Start, object>;
+  /** The reader's limits, applied to each event as it is delivered. */
+  admits?(payload: Payload): boolean;
+  /** The event after which the topic has no more. It is not delivered. */
+  isLast?(payload: Payload): boolean;
+}
+
+export async function follow<Payload extends object>(
+  log: EventLog,
+  feed: Feed<Payload>,
+  after: string | null | undefined,
+): Promise<Stream<Delivery<Payload>>> {
+  const events = await log.subscribe(feed.topic, after ? { after } : feed.start);
+  return transform(events, (event) => {
+    const payload = feed.payload.parse(event.payload);
+    if (feed.isLast?.(payload)) return END;
+    return feed.admits?.(payload) === false ? SKIP : { ...payload, cursor: log.cursorOf(event) };
+  });
+}
+
+/** The event at a cursor, if `follow` would deliver it. */
+export async function redeliver<Payload extends object>(
+  log: EventLog,
+  feed: Feed<Payload>,
+  cursor: string,
+): Promise<Delivery<Payload> | null> {
+  const event = await log.eventAt(feed.topic, cursor);
+  if (!event) return null;
+  const payload = feed.payload.parse(event.payload);
+  return feed.isLast?.(payload) || feed.admits?.(payload) === false ? null : { ...payload, cursor };
+}

@@ -1,0 +1,143 @@
+import { LRUCache } from "lru-cache";
+import type pg from "pg";
+import type { Logger } from "pino";
+import type { KeyRing } from "../crypto/keys.ts";
+import { Sealer } from "../crypto/seal.ts";
+import { Refusal } from "../errors/refusal.ts";
+import { repeat, type Stoppable } from "../runtime/tasks.ts";
+import { type Stream, streamOf } from "./stream.ts";
+import { Subscriber } from "./subscriber.ts";
+import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
+
+/** How soon an event is noticed that another replica wrote, or that a crash left without a position. */
+const POLL_MS = 250;
+
+/** Where a subscription starts: with the topic's first event, with its next, or after a cursor. */
+export type Start = "first" | "next" | { after: string };
+
+/**
+ * A subgraph's events, in one order. PostgreSQL is the record; handing events to this process's subscribers as they are
+ * numbered is only the fast lane. Delivery is at least once, in order, and resumes from a cursor.
+ */
+export class EventLog implements Stoppable {
+  readonly #table: EventTable;
+  readonly #cursors: Sealer;
+  readonly #subscribers = new Map<string, Set<Subscriber>>();
+  /** Saves a read when the gateway comes back for an event that it has just been told of. */
+  readonly #recent = new LRUCache<number, LoggedEvent>({ max: 2000 });
+  readonly #poller: Stoppable;
+  /** Every event up to here has been handed to the subscribers of its topic. */
+  #tail: number;
+  #running: Promise<void> = Promise.resolve();
+  #waiting: Promise<void> | undefined;
+
+  static async start(pool: pg.Pool, keys: KeyRing, log: Logger): Promise<EventLog> {
+    const table = new EventTable(pool);
+    return new EventLog(table, (await table.range()).last, keys, log);
+  }
+
+  private constructor(table: EventTable, tail: number, keys: KeyRing, log: Logger) {
+    this.#table = table;
+    this.#tail = tail;
+    this.#cursors = new Sealer(keys, "cursor");
+    this.#poller = repeat("Reading new events", POLL_MS, log, () => this.flush());
+  }
+
+  /** Resolves once all events committed before the call are with their subscribers. Concurrent calls share one pass. */
+  flush(): Promise<void> {
+    this.#waiting ??= this.#running.then(() => {
+      this.#waiting = undefined;
+      return this.#advance();
+    });
+    this.#running = this.#waiting.catch(() => undefined);
+    return this.#waiting;
+  }
+
+  /** Call after a commit that wrote events. It cannot fail the change: the poller reports trouble and tries again. */
+  async announce(): Promise<void> {
+    await this.flush().catch(() => undefined);
+  }
+
+  /** A cursor is sealed, so it tells nothing of the chain's traffic and works for its own topic only. */
+  cursorOf({ topic, position }: Pick<LoggedEvent, "topic" | "position">): string {
+    return this.#cursors.seal(position.toString(36).padStart(10, "0"), topic);
+  }
+
+  /** The cursor after which only events from now on follow. */
+  async headCursor(topic: string): Promise<string> {
+    await this.flush();
+    return this.cursorOf({ topic, position: this.#tail });
+  }
+
+  async eventAt(topic: string, cursor: string): Promise<LoggedEvent | null> {
+    const position = this.#positionOf(topic, cursor);
+    const event = this.#recent.get(position) ?? (await this.#table.at(position));
+    return event?.topic === topic ? event : null;
+  }
+
+  async subscribe(topic: string, start: Start): Promise<Stream<LoggedEvent>> {
+    const position = await this.#startingPosition(topic, start);
+    const subscriber = new Subscriber(position, position < this.#tail, (from) => this.#table.topicAfter(topic, from));
+    const ofTopic = this.#subscribers.get(topic) ?? new Set();
+    this.#subscribers.set(topic, ofTopic.add(subscriber));
+
+    return streamOf(
+      () => subscriber.next(),
+      () => {
+        subscriber.close();
+        if (ofTopic.delete(subscriber) && ofTopic.size === 0) this.#subscribers.delete(topic);
+      },
+    );
+  }
+
+  pruneBefore(time: Date): Promise<void> {
+    return this.#table.pruneBefore(time);
+  }
+
+  async stop(): Promise<void> {
+    await this.#poller.stop();
+    await this.#running;
+  }
+
+  async #startingPosition(topic: string, start: Start): Promise<number> {
+    if (start === "first") return 0;
+    if (start === "next") {
+      await this.flush();
+      return this.#tail;
+    }
+    const position = this.#positionOf(topic, start.after);
+    if (position + 1 < (await this.#table.range()).first) {
+      throw new Refusal("CURSOR_EXPIRED", "Events after this cursor are no longer kept. Subscribe without it.");
+    }
+    return position;
+  }
+
+  #positionOf(topic: string, cursor: string): number {
+    const position = this.#cursors.open(cursor, topic);
+    if (position === null) throw new Refusal("CURSOR_INVALID", "This cursor is not from this channel.");
+    return Number.parseInt(position, 36);
+  }
+
+  async #advance(): Promise<void> {
+    for (let more = true; more; ) {
+      const { before, events } = await this.#table.sequence();
+      // Another replica has numbered the events between this one's tail and its own batch.
+      while (this.#tail < before) {
+        const missed = await this.#table.allAfter(this.#tail);
+        if (missed.length === 0) break;
+        this.#dispatch(missed);
+      }
+      this.#dispatch(events);
+      more = events.length === PAGE_SIZE;
+    }
+  }
+
+  #dispatch(events: readonly LoggedEvent[]): void {
+    for (const event of events) {
+      if (event.position <= this.#tail) continue;
+      this.#tail = event.position;
+      this.#recent.set(event.position, event);
+      for (const subscriber of this.#subscribers.get(event.topic) ?? []) subscriber.push(event);
+    }
+  }
+}

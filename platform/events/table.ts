@@ -1,0 +1,91 @@
+import type pg from "pg";
+import { ADVISORY_LOCK } from "../database/locks.ts";
+import type { Sql } from "../database/sql.ts";
+
+export interface LoggedEvent {
+  /** Its place in the subgraph's one order: 1, 2, 3 and so on, with no gaps. */
+  position: number;
+  topic: string;
+  payload: unknown;
+}
+
+export const PAGE_SIZE = 500;
+
+/** Writes an event in the transaction of the change that it tells of. It has no position until that has committed. */
+export async function appendEvent(tx: Sql, topics: readonly string[], payload: object, at: Date): Promise<void> {
+  await tx.$executeRaw`
+    INSERT INTO "Event" (topic, payload, at)
+    SELECT topic, ${JSON.stringify(payload)}::jsonb, ${at} FROM unnest(${topics}::text[]) AS topic`;
+}
+
+// Two statements in one implicit transaction: the second takes its snapshot after the lock has been won.
+const SEQUENCE = `
+  SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.sequenceEvents});
+  WITH waiting AS (
+    SELECT id, row_number() OVER (ORDER BY id) AS rank
+    FROM (SELECT id FROM "Event" WHERE position IS NULL ORDER BY id LIMIT ${PAGE_SIZE}) AS oldest
+  ), head AS (
+    SELECT coalesce(max(position), 0) AS position FROM "Event"
+  ), placed AS (
+    UPDATE "Event" AS event SET position = head.position + waiting.rank FROM waiting, head WHERE event.id = waiting.id
+    RETURNING event.position, event.topic, event.payload
+  )
+  SELECT head.position::float8 AS before, (SELECT coalesce(json_agg(placed ORDER BY position), '[]') FROM placed) AS events
+  FROM head`;
+
+// A double holds any position exactly, and `pg` reads it as a number. Sorting must still use the indexed column.
+const COLUMNS = "position::float8 AS position, topic, payload";
+
+/** The statements on a subgraph's `Event` table, other than the insert. */
+export class EventTable {
+  readonly #pool: pg.Pool;
+
+  constructor(pool: pg.Pool) {
+    this.#pool = pool;
+  }
+
+  /**
+   * Numbers the committed events that have no position yet. Ids are drawn before commit, so a reader going by id could
+   * pass over one whose transaction is still open; positions are given after commit, one batch at a time.
+   */
+  async sequence(): Promise<{ before: number; events: LoggedEvent[] }> {
+    const results: unknown = await this.#pool.query(SEQUENCE);
+    const [, { rows }] = results as [unknown, { rows: [{ before: number; events: LoggedEvent[] }] }];
+    return rows[0];
+  }
+
+  /** The first and the last position that are kept. Both are 0 before the first event. */
+  async range(): Promise<{ first: number; last: number }> {
+    const { rows } = await this.#pool.query<{ first: number; last: number }>(
+      `SELECT coalesce(min(position), 0)::float8 AS first, coalesce(max(position), 0)::float8 AS last FROM "Event"`,
+    );
+    return rows[0] ?? { first: 0, last: 0 };
+  }
+
+  allAfter(position: number): Promise<LoggedEvent[]> {
+    return this.#page("position > $1", [position]);
+  }
+
+  topicAfter(topic: string, position: number): Promise<LoggedEvent[]> {
+    return this.#page("topic = $1 AND position > $2", [topic, position]);
+  }
+
+  async at(position: number): Promise<LoggedEvent | undefined> {
+    return (await this.#page("position = $1", [position]))[0];
+  }
+
+  /** Deletes from the front only, and never the last event, whose position the next one follows. */
+  async pruneBefore(time: Date): Promise<void> {
+    await this.#pool.query(
+      `DELETE FROM "Event" WHERE position < coalesce(
+         (SELECT position FROM "Event" WHERE at >= $1 AND position IS NOT NULL ORDER BY position LIMIT 1),
+         (SELECT max(position) FROM "Event"))`,
+      [time],
+    );
+  }
+
+  async #page(where: string, values: unknown[]): Promise<LoggedEvent[]> {
+    const text = `SELECT ${COLUMNS} FROM "Event" WHERE ${where} ORDER BY "Event".position LIMIT ${PAGE_SIZE}`;
+    return (await this.#pool.query<LoggedEvent>({ name: `events where ${where}`, text, values })).rows;
+  }
+}

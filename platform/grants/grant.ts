@@ -1,0 +1,83 @@
+import { randomUUID } from "node:crypto";
+import { decodeJwt, SignJWT } from "jose";
+import { z } from "zod";
+import type { Right } from "../../generated/schema/types.ts";
+import { type Limits, limitsSchema } from "../access/limits.ts";
+import { sha256 } from "../crypto/secrets.ts";
+import { epochSeconds } from "../runtime/clock.ts";
+import { jwkOf, type PrivateJwk, publicJwk, signingKey } from "./keys.ts";
+
+export const GRANT_TYPE = "aislewise-grant+jwt";
+
+/** The rights that a grant can carry. No other can reach a partner, whatever is signed. */
+export const DELEGABLE_RIGHTS: readonly Right[] = [
+  "INTENTS_READ",
+  "OFFERS_PUBLISH",
+  "PROFILES_READ",
+  "CONTENT_MANAGE",
+  "BRAND_CAMPAIGNS_MANAGE",
+];
+
+/** The last second of the year 9999, beyond which dates cannot be written. */
+const seconds = z.int().min(0).max(253_402_300_799);
+
+export const grantClaims = z.object({
+  /** The holder's name, as its signer knows it. */
+  sub: z
+    .string()
+    .max(120)
+    .regex(/^[^\p{Cc}\p{Cs}]+$/u),
+  cnf: z.object({ jwk: publicJwk }),
+  /** The id of the grant above. The root's grant has none. */
+  parent: z.string().optional(),
+  /** The partner's id. It counts only in the link that the store's access controller signs. */
+  org: z.string().optional(),
+  rights: z.array(z.string()),
+  limits: limitsSchema.default({}),
+  nbf: seconds.optional(),
+  exp: seconds,
+});
+
+export type GrantClaims = z.infer<typeof grantClaims>;
+
+export interface GrantTerms {
+  holder: string;
+  /** The holder's public key. */
+  publicKey: string;
+  rights: readonly Right[];
+  limits?: Limits;
+  expiresAt: Date;
+  organizationId?: string;
+}
+
+/** The hash of `header.payload`. It leaves the signature out, because one signature has several spellings. */
+export function grantId(jws: string): string {
+  return sha256(jws.slice(0, jws.lastIndexOf(".")));
+}
+
+/** Signs a grant with the last key of `chain`, and returns the chain with it added. No server takes part. */
+export async function delegate(chain: readonly string[], key: PrivateJwk, terms: GrantTerms): Promise<string[]> {
+  const parent = chain.at(-1);
+  const jws = await new SignJWT({
+    sub: terms.holder,
+    cnf: { jwk: jwkOf(terms.publicKey) },
+    parent: parent && grantId(parent),
+    org: terms.organizationId,
+    rights: [...terms.rights],
+    limits: terms.limits ?? {},
+    exp: epochSeconds(terms.expiresAt),
+    jti: randomUUID(),
+  })
+    .setProtectedHeader({ alg: "EdDSA", typ: GRANT_TYPE })
+    .sign(signingKey(key));
+  return [...chain, jws];
+}
+
+/** What a grant says, or null when it is none. The signature is not checked. */
+export function readGrant(jws: string): GrantClaims | null {
+  try {
+    return grantClaims.parse(decodeJwt(jws));
+  } catch {
+    return null;
+  }
+}

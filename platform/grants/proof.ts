@@ -1,0 +1,44 @@
+import { randomUUID } from "node:crypto";
+import { jwtVerify, SignJWT } from "jose";
+import { Refusal } from "../errors/refusal.ts";
+import { after, epochSeconds, SECOND } from "../runtime/clock.ts";
+import { grantId } from "./grant.ts";
+import { type PrivateJwk, signingKey, verifyingKey } from "./keys.ts";
+
+const PROOF_TYPE = "aislewise-proof+jwt";
+/** How far a proof's `iat` may lie from the server's clock, either way. */
+const LEEWAY_SECONDS = 120;
+
+/**
+ * Proves that the caller holds the chain's last key. Without it, anyone could drop the last link of their chain and have
+ * its parent's rights. It names the grant, so it is good for one chain on one installation.
+ */
+export function signProof(chain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
+  return new SignJWT({ grant: grantId(chain.at(-1) ?? ""), iat: epochSeconds(now), jti: randomUUID() })
+    .setProtectedHeader({ alg: "EdDSA", typ: PROOF_TYPE })
+    .sign(signingKey(key));
+}
+
+/** Checks a proof for a verified grant. The caller must see that its `id` is used once until `expiresAt`. */
+export async function verifyProof(
+  proof: string,
+  grant: { id: string; publicKey: string },
+  now: Date,
+): Promise<{ id: string; expiresAt: Date }> {
+  const { payload } = await jwtVerify(proof, verifyingKey(grant.publicKey), {
+    algorithms: ["EdDSA"],
+    typ: PROOF_TYPE,
+    currentDate: now,
+  }).catch(() => {
+    throw refuse(`is not a JWS of type ${PROOF_TYPE} by the chain's last key`);
+  });
+  if (payload.grant !== grant.id) throw refuse("names another grant");
+  if (payload.iat === undefined || Math.abs(epochSeconds(now) - payload.iat) > LEEWAY_SECONDS) {
+    throw refuse(`was not made within ${LEEWAY_SECONDS} seconds of the server's time`);
+  }
+  return { id: grantId(proof), expiresAt: after(now, (2 * LEEWAY_SECONDS + 1) * SECOND) };
+}
+
+function refuse(problem: string): Refusal {
+  return new Refusal("GRANT_INVALID", `The proof ${problem}.`, "proof");
+}

@@ -1,0 +1,27 @@
+import { text } from "./parse.ts";
+
+/** The form in which a name is compared and written in grants: `Ocean  Mist` and `ocean mist` are `ocean-mist`. */
+export function toHandle(name: string): string {
+  return name
+    .normalize("NFKC")
+    .trim()
+    .toLowerCase()
+    .replace(/[\s/]+/g, "-");
+}
+
+/** Whether a category is `ancestor` or lies below it. A category's handle is its path, joined by `/`. */
+export function withinCategory(category: string, ancestor: string): boolean {
+  return category === ancestor || category.startsWith(`${ancestor}/`);
+}
+
+/** A category and those above it: `a/b` gives `a` and `a/b`. */
+export function categoryAndAncestors(category: string): string[] {
+  const steps = category.split("/");
+  return steps.map((_, index) => steps.slice(0, index + 1).join("/"));
+}
+
+export const handle = text(200).transform(toHandle);
+
+export const categoryHandle = text(600).transform((path) => path.split("/").map(toHandle).join("/"));
+
+export const segmentName = text(60).toUpperCase();

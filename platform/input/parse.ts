@@ -1,0 +1,42 @@
+import { z } from "zod";
+import { Refusal } from "../errors/refusal.ts";
+
+/** Checks input from outside against its schema, and refuses it with the first value at fault. */
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const path = issue?.path.map(String) ?? [];
+  const place = path.length > 0 ? `${path.join(".")}: ` : "";
+  throw new Refusal("INVALID_INPUT", `${place}${issue?.message}`, ...path);
+}
+
+/** Text that must be there, without the space around it. */
+export function text(maxLength: number): z.ZodString {
+  return z.string().trim().min(1, "must not be empty").max(maxLength, `must be at most ${maxLength} characters`);
+}
+
+/** Text that may be missing. Null, nothing and blank text all come out as null. */
+export function optionalText(maxLength: number): z.ZodType<string | null> {
+  return z
+    .string()
+    .trim()
+    .max(maxLength, `must be at most ${maxLength} characters`)
+    .nullish()
+    .transform((value) => value || null);
+}
+
+export function list<Item extends z.ZodType>(item: Item, maxItems: number): z.ZodArray<Item> {
+  return z.array(item).max(maxItems, `must have at most ${maxItems} items`);
+}
+
+/** An optional value of a partial update: null counts as left out. */
+export function change<Value extends z.ZodType>(value: Value): z.ZodType<z.output<Value> | undefined> {
+  return value.nullish().transform((given) => given ?? undefined);
+}
+
+export const emailAddress = text(254)
+  .toLowerCase()
+  .regex(/^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/, "must be an e-mail address");
+
+export const idempotencyKey = text(200);

@@ -1,0 +1,94 @@
+import { buildSubgraphSchema } from "@apollo/subgraph";
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  execute,
+  GraphQLError,
+  type GraphQLSchema,
+  parse,
+  subscribe,
+  validate,
+} from "graphql";
+import { LRUCache } from "lru-cache";
+import type { Logger } from "pino";
+import { type AccessContext, enforceAccess } from "../access/enforce.ts";
+import { maskError } from "../errors/mask.ts";
+import { transform } from "../events/stream.ts";
+import type { Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
+import type { SubgraphName } from "./names.ts";
+import { scalars } from "./scalars.ts";
+import { readTypeDefs } from "./sdl.ts";
+import type { RequestContext } from "./service.ts";
+import { refuseUnstorableText } from "./storable-text.ts";
+
+export interface SubgraphDefinition<Context extends AccessContext> {
+  name: SubgraphName;
+  /** One map for each feature. */
+  resolvers: readonly object[];
+  /** Called for every request, so that nothing loaded for one caller reaches another. */
+  context(request: RequestContext): Context;
+  log: Logger;
+}
+
+type Modules = Extract<Parameters<typeof buildSubgraphSchema>[0], { typeDefs: unknown }>;
+
+/** Builds a subgraph that runs in this process, with every access rule in front of its resolver. */
+export function executableSubgraph<Context extends AccessContext>(definition: SubgraphDefinition<Context>): Subgraph {
+  const resolvers: Record<string, object> = { ...scalars };
+  for (const [type, fields] of definition.resolvers.flatMap((feature) => Object.entries(feature))) {
+    resolvers[type] = { ...resolvers[type], ...fields };
+  }
+  const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(definition.name), resolvers } as Modules);
+  refuseUnstorableText(schema);
+  enforceAccess(schema);
+  const documentOf = documentCache(schema);
+
+  function prepare(
+    { query, variables, operationName }: SubgraphRequest,
+    from: RequestContext,
+  ): ExecutionArgs | GraphQLError {
+    const document = documentOf(query);
+    if (document instanceof GraphQLError) return document;
+    return { schema, document, variableValues: variables, operationName, contextValue: definition.context(from) };
+  }
+
+  function present({ data, errors }: ExecutionResult, { requestId }: RequestContext): SubgraphResult {
+    return errors ? { data, errors: errors.map((error) => maskError(error, requestId, definition.log)) } : { data };
+  }
+
+  return {
+    async execute(request, from) {
+      const args = prepare(request, from);
+      return present(args instanceof GraphQLError ? { errors: [args] } : await execute(args), from);
+    },
+
+    async subscribe(request, from) {
+      const args = prepare(request, from);
+      const outcome = args instanceof GraphQLError ? { errors: [args] } : await subscribe(args);
+      if (Symbol.asyncIterator in outcome) return { events: transform(outcome, (event) => present(event, from)) };
+      return { errors: present(outcome, from).errors ?? [] };
+    },
+  };
+}
+
+/** Parses and validates each distinct query once. The gateway sends the same few over and over. */
+function documentCache(schema: GraphQLSchema): (query: string) => DocumentNode | GraphQLError {
+  const documents = new LRUCache<string, DocumentNode>({
+    maxSize: 2 ** 21,
+    sizeCalculation: (_, query) => query.length,
+  });
+  return (query) => {
+    const known = documents.get(query);
+    if (known) return known;
+    try {
+      const document = parse(query, { noLocation: true });
+      const [problem] = validate(schema, document);
+      if (!problem) documents.set(query, document);
+      return problem ?? document;
+    } catch (error) {
+      if (error instanceof GraphQLError) return error;
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,44 @@
+import { Refusal } from "../errors/refusal.ts";
+
+export const DEFAULT_PAGE_SIZE = 50;
+export const MAX_PAGE_SIZE = 200;
+
+export interface PageArguments {
+  first?: number | null;
+  after?: string | null;
+}
+
+export interface Connection<Node> {
+  nodes: Node[];
+  edges: { cursor: string; node: Node }[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
+/**
+ * One page of a Prisma query, by keyset. `find` spreads what it is given into a `findMany` whose order ends in `key`,
+ * the model's unique column.
+ */
+export async function paginate<Key extends string, Node extends Record<Key, string>>(
+  { first, after }: PageArguments,
+  key: Key,
+  find: (page: { take: number; cursor?: Record<Key, string> }) => Promise<Node[]>,
+): Promise<Connection<Node>> {
+  const size = first ?? DEFAULT_PAGE_SIZE;
+  if (size < 0 || size > MAX_PAGE_SIZE) throw new Refusal("INVALID_INPUT", `first must be from 0 to ${MAX_PAGE_SIZE}.`);
+  const from = after ? keyIn(after) : undefined;
+
+  // Prisma starts at the cursor's own row, unless that row has since left the list.
+  const cursor = from === undefined ? {} : { cursor: { [key]: from } as Record<Key, string> };
+  const rows = (await find({ take: size + 2, ...cursor })).filter((row) => row[key] !== from);
+  const nodes = rows.slice(0, size);
+  const edges = nodes.map((node) => ({ node, cursor: Buffer.from(node[key]).toString("base64url") }));
+  return { nodes, edges, pageInfo: { hasNextPage: rows.length > size, endCursor: edges.at(-1)?.cursor ?? null } };
+}
+
+function keyIn(cursor: string): string {
+  const key = Buffer.from(cursor, "base64url").toString();
+  if (key.includes("\0") || Buffer.from(key).toString("base64url") !== cursor) {
+    throw new Refusal("CURSOR_INVALID", "This cursor is not from this list.");
+  }
+  return key;
+}

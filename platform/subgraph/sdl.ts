@@ -1,0 +1,54 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { concatAST, type DocumentNode, type FieldDefinitionNode, Kind, parse, print, Source, visit } from "graphql";
+import { packagePath } from "../runtime/package-root.ts";
+import type { SubgraphName } from "./names.ts";
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "./pagination.ts";
+
+/** A subgraph's type definitions: the files that all share, those in its own folder, and its Relay types. */
+export function readTypeDefs(name: SubgraphName): DocumentNode {
+  const own = readdirSync(packagePath("schema", name)).map((file) => `${name}/${file}`);
+  const files = ["access.graphql", "common.graphql", ...own.sort()];
+  return withConnections(
+    concatAST(files.map((file) => parse(new Source(readFileSync(packagePath("schema", file), "utf8"), file)))),
+  );
+}
+
+const PAGE_FIELD = parse(`type Any { page(
+  "How many items: ${DEFAULT_PAGE_SIZE} unless given, at most ${MAX_PAGE_SIZE}." first: Int
+  "The \`endCursor\` of the page before." after: String
+): Any }`).definitions.flatMap((type) => (type.kind === Kind.OBJECT_TYPE_DEFINITION ? (type.fields ?? []) : []));
+
+/** Gives each field of type `XConnection` its paging arguments, and defines `XConnection` and `XEdge`. */
+function withConnections(document: DocumentNode): DocumentNode {
+  const nodes = new Set<string>();
+  const paged = visit(document, {
+    FieldDefinition(field): FieldDefinitionNode | undefined {
+      const node = /^(\w+)Connection!?$/.exec(print(field.type))?.[1];
+      if (!node) return undefined;
+      nodes.add(node);
+      return { ...field, arguments: [...(field.arguments ?? []), ...(PAGE_FIELD[0]?.arguments ?? [])] };
+    },
+  });
+  return concatAST([paged, ...[...nodes].map(relayTypes)]);
+}
+
+function relayTypes(node: string): DocumentNode {
+  return parse(`
+    "One page of a list of \`${node}\`."
+    type ${node}Connection @public {
+      "The items."
+      nodes: [${node}!]!
+      "The items, each with its cursor."
+      edges: [${node}Edge!]!
+      "Where the page ends."
+      pageInfo: PageInfo!
+    }
+
+    "One \`${node}\` in a list."
+    type ${node}Edge @public {
+      "Pass it as \`after\` for the items that follow."
+      cursor: String!
+      "The item."
+      node: ${node}!
+    }`);
+}

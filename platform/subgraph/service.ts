@@ -1,0 +1,26 @@
+import type { Logger } from "pino";
+import type { Caller } from "../access/caller.ts";
+import type { KeyRing } from "../crypto/keys.ts";
+import type { Clock } from "../runtime/clock.ts";
+import type { Stoppable } from "../runtime/tasks.ts";
+import type { Subgraph, Subgraphs } from "../transport/subgraph.ts";
+
+/** What every subgraph is started with. */
+export interface Surroundings {
+  databaseUrl: string;
+  keys: KeyRing;
+  clock: Clock;
+  log: Logger;
+  /** The other subgraphs, wherever they run. */
+  peers: Subgraphs;
+}
+
+export type RunningSubgraph = Subgraph & Stoppable;
+
+/** What a resolver knows of the request that it serves. */
+export interface RequestContext {
+  caller: Caller;
+  requestId: string;
+  /** The client's network address, when the gateway passes it on. */
+  address?: string;
+}

@@ -1,0 +1,95 @@
+import type { Readable } from "node:stream";
+import { Agent, type Dispatcher } from "undici";
+import type { KeyRing } from "../crypto/keys.ts";
+import { DONE, type Stream, streamOf } from "../events/stream.ts";
+import { SECOND } from "../runtime/clock.ts";
+import type { SubgraphName } from "../subgraph/names.ts";
+import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
+import { Assertions } from "./assertion.ts";
+import type { SubgraphRequest, SubgraphResult } from "./subgraph.ts";
+import { ADDRESS_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
+
+/** Above the longest transaction that a subgraph allows itself. */
+const ANSWER_TIMEOUT = 150 * SECOND;
+
+/** The subgraph served by another process, at `origin`. */
+export function remoteSubgraph(name: SubgraphName, origin: string, keys: KeyRing): RunningSubgraph {
+  const assertions = new Assertions(name, keys);
+  const agent = new Agent({
+    connectTimeout: 5 * SECOND,
+    headersTimeout: ANSWER_TIMEOUT,
+    bodyTimeout: 3 * HEARTBEAT_MS,
+  });
+
+  async function post(
+    request: SubgraphRequest,
+    from: RequestContext,
+    accept: string,
+  ): Promise<Dispatcher.ResponseData> {
+    const response = await agent.request({
+      origin,
+      path: subgraphPath(name),
+      method: "POST",
+      headers: {
+        accept,
+        "content-type": "application/json",
+        authorization: `Bearer ${await assertions.sign(from.caller)}`,
+        [REQUEST_ID_HEADER]: from.requestId,
+        [ADDRESS_HEADER]: from.address,
+      },
+      body: JSON.stringify(request),
+    });
+    if (response.statusCode === 200) return response;
+    await response.body.dump();
+    throw new Error(`The ${name} subgraph at ${origin} answered with status ${response.statusCode}.`);
+  }
+
+  return {
+    async execute(request, from) {
+      return (await (await post(request, from, "application/json")).body.json()) as SubgraphResult;
+    },
+
+    async subscribe(request, from) {
+      const { headers, body } = await post(request, from, STREAM_TYPE);
+      if (headers["content-type"] === STREAM_TYPE) return { events: resultsIn(body) };
+      return { errors: ((await body.json()) as SubgraphResult).errors ?? [] };
+    },
+
+    stop: () => agent.destroy(),
+  };
+}
+
+/** Reads no faster than its consumer, so a slow client holds its events back in the subgraph's table. */
+function resultsIn(body: Readable): Stream<SubgraphResult> {
+  // Reading reports a broken connection; until then the error needs somewhere to go.
+  body.on("error", () => undefined);
+  const lines = linesOf(body);
+  let closed = false;
+
+  async function next(): Promise<IteratorResult<SubgraphResult>> {
+    try {
+      const line = await lines.next();
+      if (line.done) throw new Error("A subgraph hung up in the middle of a subscription.");
+      const value = JSON.parse(line.value) as SubgraphResult | null;
+      return value ? { value } : DONE;
+    } catch (error) {
+      if (closed) return DONE;
+      throw error;
+    }
+  }
+
+  return streamOf(next, () => {
+    closed = true;
+    body.destroy();
+  });
+}
+
+async function* linesOf(body: Readable): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  let rest = "";
+  for await (const chunk of body) {
+    const lines = (rest + decoder.decode(chunk as Buffer, { stream: true })).split("\n");
+    rest = lines.pop() ?? "";
+    yield* lines.filter((line) => line !== "");
+  }
+}

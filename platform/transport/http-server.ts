@@ -1,0 +1,68 @@
+import { once } from "node:events";
+import type { ServerResponse } from "node:http";
+import type { FastifyInstance } from "fastify";
+import { z } from "zod";
+import type { KeyRing } from "../crypto/keys.ts";
+import type { Stream } from "../events/stream.ts";
+import type { SubgraphName } from "../subgraph/names.ts";
+import { Assertions } from "./assertion.ts";
+import type { Subgraph, SubgraphResult } from "./subgraph.ts";
+import { ADDRESS_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
+
+const requestBody = z.object({
+  query: z.string(),
+  variables: z.record(z.string(), z.unknown()).nullish(),
+  operationName: z.string().nullish(),
+});
+
+/** Serves a subgraph to other processes. It answers nothing without an assertion that was made for it. */
+export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph: Subgraph, keys: KeyRing): void {
+  const assertions = new Assertions(name, keys);
+  const streaming = new Set<ServerResponse>();
+  app.addHook("preClose", async () => {
+    for (const response of streaming) response.destroy();
+  });
+
+  app.post(subgraphPath(name), async (request, reply) => {
+    const { authorization = "", accept } = request.headers;
+    const caller = await assertions.verify(authorization.replace(/^Bearer /, ""));
+    if (!caller) return reply.code(401).send({ errors: [{ message: "Send requests to the gateway." }] });
+    const body = requestBody.safeParse(request.body);
+    if (!body.success) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
+
+    const requestId = String(request.headers[REQUEST_ID_HEADER] ?? request.id);
+    const from = { caller, requestId, address: request.headers[ADDRESS_HEADER]?.toString() };
+    if (accept !== STREAM_TYPE) return subgraph.execute(body.data, from);
+
+    const outcome = await subgraph.subscribe(body.data, from);
+    if ("errors" in outcome) return outcome;
+    reply.hijack();
+    streaming.add(reply.raw);
+    await writeStream(outcome.events, reply.raw);
+    streaming.delete(reply.raw);
+    return reply;
+  });
+}
+
+async function writeStream(events: Stream<SubgraphResult>, response: ServerResponse): Promise<void> {
+  const gone = new AbortController();
+  const hangUp = (): void => {
+    gone.abort();
+    void events.return();
+  };
+  if (response.destroyed) return hangUp();
+  response.on("close", hangUp).writeHead(200, { "content-type": STREAM_TYPE }).flushHeaders();
+
+  const heartbeat = setInterval(() => response.write("\n"), HEARTBEAT_MS);
+  try {
+    for await (const event of events) {
+      if (!response.write(`${JSON.stringify(event)}\n`)) await once(response, "drain", { signal: gone.signal });
+    }
+    response.end("null\n");
+  } catch {
+    // The other end sees a stream without its last line, and has its client resume.
+    response.destroy();
+  } finally {
+    clearInterval(heartbeat);
+  }
+}

@@ -1,0 +1,14 @@
+import { SECOND } from "../runtime/clock.ts";
+import type { SubgraphName } from "../subgraph/names.ts";
+
+// What both ends of the HTTP transport agree on. A query or mutation is an ordinary GraphQL POST. A subscription is a
+// POST whose response stays open: one result to a line, empty lines as heartbeats, and `null` when it has completed.
+
+export const STREAM_TYPE = "application/x-ndjson";
+export const HEARTBEAT_MS = 10 * SECOND;
+export const REQUEST_ID_HEADER = "x-request-id";
+export const ADDRESS_HEADER = "x-client-address";
+
+export function subgraphPath(name: SubgraphName): string {
+  return `/subgraphs/${name}`;
+}
