@@ -1,0 +1,91 @@
+import {
+  IntentCursor,
+  Intents,
+  type IntentsSubscription,
+  OfferPublish,
+  type OfferPublishInput,
+  Segment,
+} from "../generated/operations/client.ts";
+import { pause } from "../platform/runtime/tasks.ts";
+import type { Operation } from "../platform/transport/operation.ts";
+import { accepted, RefusedError } from "./errors.ts";
+import { type Endpoint, request } from "./request.ts";
+import { subscribeOnce } from "./socket.ts";
+import { type Credentials, TokenSource } from "./tokens.ts";
+
+export type Intent = IntentsSubscription["intents"];
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 5000;
+
+/** A partner's connection to a chain. It renews its tokens, and resumes its subscriptions where they broke off. */
+export class Partner {
+  readonly #url: string;
+  readonly #signal: AbortSignal;
+  readonly #tokens: TokenSource;
+
+  constructor(credentials: Credentials) {
+    this.#url = credentials.url;
+    this.#signal = credentials.signal ?? new AbortController().signal;
+    this.#tokens = new TokenSource(credentials);
+  }
+
+  /** Sends any query or mutation. */
+  async request<Result, Variables>(operation: Operation<Result, Variables>, variables: Variables): Promise<Result> {
+    try {
+      return await request(await this.#endpoint(), operation, variables);
+    } catch (error) {
+      if (!this.#forgetEndedToken(error)) throw error;
+      return request(await this.#endpoint(), operation, variables);
+    }
+  }
+
+  /** Where the intents channel now ends. */
+  async intentCursor(): Promise<string> {
+    return (await this.request(IntentCursor, {})).intentCursor;
+  }
+
+  /**
+   * Every intent after the cursor, or from now on, in order. It rides out lost connections and restarts, ends with the
+   * signal, and throws a `RefusedError` only when trying again is of no use, as when the grant has been revoked.
+   */
+  async *intents(options: { after?: string } = {}): AsyncGenerator<Intent> {
+    let { after } = options;
+    for (let wait = FIRST_RETRY_MS; !this.#signal.aborted; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
+      try {
+        after ??= await this.intentCursor();
+        const results = subscribeOnce<IntentsSubscription>(await this.#endpoint(), Intents.text, { after });
+        for await (const { data, errors } of results) {
+          if (!data || errors?.[0]) throw RefusedError.from(errors?.[0] ?? { message: "The event is empty." });
+          yield data.intents;
+          after = data.intents.cursor;
+          wait = FIRST_RETRY_MS;
+        }
+      } catch (error) {
+        if (error instanceof RefusedError && !error.transient) throw error;
+        this.#forgetEndedToken(error);
+      }
+      // The jitter keeps all of a restarted server's clients from coming back at once.
+      await pause(wait * (0.5 + Math.random() / 2), this.#signal);
+    }
+  }
+
+  /** The segment of an intent's shopper. Null unless the grant and the shopper both allow it. */
+  async segmentOf(pseudonym: string): Promise<string | null> {
+    return (await this.request(Segment, { pseudonym })).profile?.segment ?? null;
+  }
+
+  async publishOffer(input: OfferPublishInput): Promise<{ id: string; expiresAt: string }> {
+    return accepted((await this.request(OfferPublish, { input })).offerPublish).offer;
+  }
+
+  async #endpoint(): Promise<Endpoint> {
+    return { url: this.#url, token: await this.#tokens.get(), signal: this.#signal };
+  }
+
+  #forgetEndedToken(error: unknown): boolean {
+    const ended = error instanceof RefusedError && error.code === "UNAUTHENTICATED";
+    if (ended) this.#tokens.forget();
+    return ended;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Caller } from "../platform/access/caller.ts";
+
+/** One token, and who holds it. */
+export class Credential {
+  readonly caller: Caller;
+  readonly expiresAt: number;
+  readonly revocableBy: readonly string[];
+  readonly #listeners = new Set<() => void>();
+  #ended = false;
+
+  constructor(caller: Caller, expiresAt: number, revocableBy: readonly string[]) {
+    this.caller = caller;
+    this.expiresAt = expiresAt;
+    this.revocableBy = revocableBy;
+  }
+
+  /** Whether something that outlasts a request, such as a socket, depends on it. */
+  get watched(): boolean {
+    return this.#listeners.size > 0;
+  }
+
+  /** Calls `listener` once, when the token expires or is revoked. Returns the way to stop listening. */
+  onEnd(listener: () => void): () => void {
+    if (this.#ended) listener();
+    else this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  end(): void {
+    this.#ended = true;
+    for (const listener of this.#listeners) listener();
+    this.#listeners.clear();
+  }
+}

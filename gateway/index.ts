@@ -1,0 +1,26 @@
+import type { FastifyInstance } from "fastify";
+import type { Logger } from "pino";
+import type { Clock } from "../platform/runtime/clock.ts";
+import { type Stoppable, startAll } from "../platform/runtime/tasks.ts";
+import type { Subgraphs } from "../platform/transport/subgraph.ts";
+import { startEngine } from "./apollo.ts";
+import { Authenticator } from "./authenticator.ts";
+import { Executor } from "./executor.ts";
+import { serveHttp } from "./http.ts";
+import { servePages } from "./pages.ts";
+import { type SocketServer, socketServer } from "./websocket.ts";
+
+export interface Gateway extends Stoppable {
+  sockets: SocketServer;
+}
+
+/** Adds the public API and the pages to an HTTP server that is not listening yet. */
+export function startGateway(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock, log: Logger): Promise<Gateway> {
+  return startAll(async (parts) => {
+    const engine = parts.add(await startEngine(subgraphs, [], log));
+    const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
+    serveHttp(app, engine, authenticator, log);
+    await servePages(app);
+    return { sockets: socketServer(engine.schema, new Executor(engine, subgraphs), authenticator, log) };
+  });
+}

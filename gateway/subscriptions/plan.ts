@@ -1,0 +1,98 @@
+import {
+  type ASTNode,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  GraphQLError,
+  type GraphQLSchema,
+  getNamedType,
+  Kind,
+  type OperationDefinitionNode,
+  print,
+  visit,
+} from "graphql";
+import { collectFields } from "graphql/execution/collectFields.js";
+
+/**
+ * Apollo Gateway does not run subscriptions, so each becomes two operations. The owning subgraph streams cursors, and for
+ * each cursor the gateway runs the client's selection as a query, with joins and access rules as in any other.
+ *
+ * This rests on a convention: `Subscription.x(..., after)` of type `YEvent` has a twin, `Query.yEvent(..., cursor)`.
+ */
+export interface SubscriptionPlan {
+  field: string;
+  /** The field's alias, or else its name. */
+  responseKey: string;
+  cursorsSubscription: string;
+  /** It takes the client's variables, and the cursor as `CURSOR_VARIABLE`. */
+  eventQuery: string;
+}
+
+export const CURSOR_VARIABLE = "_eventCursor";
+
+/** Plans a subscription that has passed validation. */
+export function planSubscription(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+  variables: Record<string, unknown>,
+): SubscriptionPlan {
+  const fragments: Record<string, FragmentDefinitionNode> = Object.fromEntries(
+    document.definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
+  );
+  const root = schema.getSubscriptionType();
+  const [[responseKey, nodes] = ["", []], ...more] = root
+    ? collectFields(schema, fragments, variables, root, operation.selectionSet)
+    : [];
+  const [node] = nodes;
+  const definition = node && root?.getFields()[node.name.value];
+  if (!node || !definition || more.length > 0) {
+    throw new GraphQLError("A subscription selects exactly one field.", { extensions: { code: "BAD_USER_INPUT" } });
+  }
+
+  const field = node.name.value;
+  const args = node.arguments ?? [];
+  const twin = getNamedType(definition.type).name.replace(/^./, (first) => first.toLowerCase());
+  const twinArgs = args.filter((arg) => arg.name.value !== "after");
+  const selections = nodes.flatMap((same: FieldNode) => same.selectionSet?.selections ?? []);
+
+  const cursors = usedBy(args, operation, fragments);
+  const event = usedBy([...twinArgs, ...selections], operation, fragments);
+  return {
+    field,
+    responseKey,
+    cursorsSubscription: `subscription${list(cursors.variables)} { ${field}${list(args.map(print))} { cursor } }`,
+    eventQuery: `query${list([...event.variables, `$${CURSOR_VARIABLE}: String!`])} {
+      ${responseKey}: ${twin}${list([...twinArgs.map(print), `cursor: $${CURSOR_VARIABLE}`])} { ${selections.map(print).join(" ")} }
+    } ${event.fragments.join(" ")}`,
+  };
+}
+
+function list(items: readonly string[]): string {
+  return items.length > 0 ? `(${items.join(", ")})` : "";
+}
+
+/** The definitions of the variables and fragments that the nodes use. Validation allows no others in a document. */
+function usedBy(
+  nodes: readonly ASTNode[],
+  operation: OperationDefinitionNode,
+  fragments: Record<string, FragmentDefinitionNode>,
+): { variables: string[]; fragments: string[] } {
+  const names = new Set<string>();
+  const reached = new Set<ASTNode>(nodes);
+  for (const node of reached) {
+    visit(node, {
+      Variable: ({ name }) => void names.add(name.value),
+      FragmentSpread({ name }) {
+        const fragment = fragments[name.value];
+        if (fragment) reached.add(fragment);
+      },
+    });
+  }
+  return {
+    variables: (operation.variableDefinitions ?? [])
+      .filter(({ variable }) => names.has(variable.name.value))
+      .map(print),
+    fragments: [...reached].filter((node) => node.kind === Kind.FRAGMENT_DEFINITION).map(print),
+  };
+}

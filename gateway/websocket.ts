@@ -1,0 +1,120 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage } from "node:http";
+import type { Duplex } from "node:stream";
+import { type ExecutionResult, GraphQLError, type GraphQLFormattedError, type GraphQLSchema, parse } from "graphql";
+import { CloseCode, type Context } from "graphql-ws";
+import { type Extra, useServer } from "graphql-ws/use/ws";
+import type { Logger } from "pino";
+import { type WebSocket, WebSocketServer } from "ws";
+import { Denial } from "../platform/errors/denial.ts";
+import { DONE, type Stream, streamOf } from "../platform/events/stream.ts";
+import type { Stoppable } from "../platform/runtime/tasks.ts";
+import type { Authenticator } from "./authenticator.ts";
+import type { Credential } from "./credential.ts";
+import type { Executor, Outcome, Result } from "./executor.ts";
+import { GRAPHQL_PATH, MAX_BODY_BYTES } from "./http.ts";
+
+// The stock client reconnects after these two and after 4403, and gives up after 1011 or 4500.
+const SERVICE_RESTART = 1012;
+const TRY_AGAIN_LATER = 1013;
+
+type Connection = Context<Record<string, unknown>, Extra & { credential?: Credential }>;
+type Started = Exclude<Outcome, { errors: unknown }>;
+
+/** graphql-ws insists on a document before it calls `execute`. By then the executor has run the real one. */
+const ALREADY_STARTED = parse("{ __typename }");
+
+export interface SocketServer extends Stoppable {
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
+}
+
+/** Serves `graphql-transport-ws`. A socket lasts no longer than its token. */
+export function socketServer(
+  schema: GraphQLSchema,
+  executor: Executor,
+  authenticator: Authenticator,
+  log: Logger,
+): SocketServer {
+  const sockets = new WebSocketServer({ noServer: true, path: GRAPHQL_PATH, maxPayload: MAX_BODY_BYTES });
+
+  function tryAgainLater(socket: WebSocket, error: unknown): void {
+    if (socket.readyState === socket.OPEN) log.warn({ err: error }, "a socket was asked to reconnect");
+    socket.close(TRY_AGAIN_LATER, "Reconnect, and resume from your last cursor");
+  }
+
+  /** Never rejects, as graphql-ws would then close with a code that the stock client takes as final. */
+  function untilClosed(results: Stream<Result>, socket: WebSocket): Stream<Result> {
+    const next = (): Promise<IteratorResult<Result>> =>
+      results.next().catch((error: unknown) => {
+        tryAgainLater(socket, error);
+        return DONE;
+      });
+    return streamOf(next, () => results.return());
+  }
+
+  useServer<Record<string, unknown>, { credential?: Credential }>(
+    {
+      async onConnect({ connectionParams, extra }: Connection) {
+        const { socket, request } = extra;
+        try {
+          const given =
+            connectionParams?.authorization ?? connectionParams?.Authorization ?? request.headers.authorization;
+          extra.credential = await authenticator.authenticate(given);
+        } catch (error) {
+          if (!(error instanceof Denial)) tryAgainLater(socket, error);
+          return false;
+        }
+        if (socket.readyState !== socket.OPEN) return false;
+        socket.once(
+          "close",
+          extra.credential.onEnd(() => socket.close(CloseCode.Forbidden, "The token has ended")),
+        );
+        return true;
+      },
+
+      async onSubscribe({ extra: { socket, request, credential } }: Connection, _id, payload) {
+        // A client that ignores the closing handshake must not go on using an ended token.
+        if (!credential || socket.readyState !== socket.OPEN) return [new GraphQLError("The socket is closing.")];
+        try {
+          const from = { caller: credential.caller, requestId: randomUUID(), address: request.socket.remoteAddress };
+          const outcome = await executor.run(payload, from);
+          if ("errors" in outcome) return outcome.errors.map(toGraphQLError);
+          return { schema, document: ALREADY_STARTED, rootValue: outcome, contextValue: socket };
+        } catch (error) {
+          tryAgainLater(socket, error);
+          return [new GraphQLError("The socket is closing.")];
+        }
+      },
+
+      execute({ rootValue, contextValue }) {
+        const outcome = rootValue as Started;
+        if ("results" in outcome)
+          return untilClosed(outcome.results, contextValue as WebSocket) as Stream<ExecutionResult>;
+        return outcome.result as ExecutionResult;
+      },
+
+      // The results are formatted already.
+      onNext: (_connection, _id, _payload, _args, result) => result,
+    },
+    sockets,
+  );
+
+  return {
+    upgrade(request, socket, head) {
+      sockets.handleUpgrade(request, socket, head, (opened) => sockets.emit("connection", opened, request));
+    },
+    async stop() {
+      const closed = new Promise((resolve) => sockets.close(resolve));
+      for (const socket of sockets.clients) socket.close(SERVICE_RESTART, "The server is stopping");
+      const impatience = setTimeout(() => {
+        for (const socket of sockets.clients) socket.terminate();
+      }, 1000);
+      await closed;
+      clearTimeout(impatience);
+    },
+  };
+}
+
+function toGraphQLError({ message, path, extensions }: GraphQLFormattedError): GraphQLError {
+  return new GraphQLError(message, { path, extensions });
+}

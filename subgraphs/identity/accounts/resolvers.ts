@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { AccountKind } from "../../../generated/prisma/identity/client.ts";
+import type { Resolvers } from "../../../generated/schema/identity.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { changePassword, createAccount, signUp } from "./accounts.ts";
+import { endSession, refreshSession, signIn } from "./sessions.ts";
+import { completeSetup, setupCode } from "./setup.ts";
+import { createStaffMember, disableStaffMember } from "./staff.ts";
+
+export const accountResolvers: Resolvers = {
+  Query: {
+    setupNeeded: async (_, __, { runtime }) => (await setupCode(runtime, runtime.db)) !== null,
+    setupCode: (_, __, { runtime }) => setupCode(runtime, runtime.db),
+    staffMembers: (_, args, { runtime }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.account.findMany({
+          ...page,
+          where: { kind: { in: ["STAFF", "ADMIN"] } },
+          orderBy: [{ name: "asc" }, { id: "asc" }],
+        }),
+      ),
+    async shopper(_, { email }, { runtime, caller }) {
+      const account = await runtime.db.account.findFirst({
+        where: { email: email.trim().toLowerCase(), kind: "SHOPPER" },
+      });
+      return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
+    },
+    shopperExists: async (_, { id }, { runtime }) =>
+      (await runtime.db.account.count({ where: { id, kind: "SHOPPER" } })) > 0,
+  },
+  Mutation: {
+    setupComplete: (_, { input }, { runtime }) => payload(() => completeSetup(runtime, input)),
+    shopperSignUp: (_, { input }, { runtime, address }) => payload(() => signUp(runtime, input, address)),
+    sessionStart: (_, { input }, { runtime, address }) => payload(() => signIn(runtime, input, address)),
+    sessionRefresh: (_, { input }, { runtime }) => payload(() => refreshSession(runtime, input.refreshToken)),
+    sessionEnd: (_, __, { runtime, caller }) => done(() => endSession(runtime, caller.sessionId ?? "")),
+    passwordChange: (_, { input }, { runtime, caller }) => done(() => changePassword(runtime, caller, input)),
+    staffMemberCreate: (_, { input }, { runtime }) =>
+      payload(async () => ({ staffMember: await createStaffMember(runtime, input) })),
+    staffMemberDisable: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ staffMember: await disableStaffMember(runtime, caller, input.staffMemberId) })),
+    accountSeed: async (_, { kind, ...account }, { runtime }) =>
+      (await createAccount(runtime.db, { kind: z.enum(AccountKind).parse(kind), ...account })).id,
+  },
+  StaffMember: {
+    __resolveReference: ({ id }, { load }) => load.staffMembers.load(id),
+    name: ({ name }) => name ?? "",
+    role: ({ kind }) => (kind === "ADMIN" ? "ADMIN" : "STAFF"),
+    store: ({ storeId }) => (storeId ? { id: storeId } : null),
+  },
+};

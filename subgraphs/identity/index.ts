@@ -1,0 +1,50 @@
+import { PrismaClient } from "../../generated/prisma/identity/client.ts";
+import { Tickets } from "../../platform/access/ticket.ts";
+import { openDatabase } from "../../platform/database/connect.ts";
+import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
+import { EventLog } from "../../platform/events/log.ts";
+import { after, DAY, MINUTE } from "../../platform/runtime/clock.ts";
+import { repeat, startAll } from "../../platform/runtime/tasks.ts";
+import { executableSubgraph } from "../../platform/subgraph/executable.ts";
+import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { accountResolvers } from "./accounts/resolvers.ts";
+import { type Context, Loaders } from "./context.ts";
+import { establishAuthority } from "./partners/authority.ts";
+import { partnerResolvers } from "./partners/resolvers.ts";
+import type { IdentitySettings, Runtime } from "./runtime.ts";
+import { tillResolvers } from "./tills/resolvers.ts";
+import { pruneExpired } from "./tokens/issue.ts";
+import { tokenResolvers } from "./tokens/resolvers.ts";
+
+/** Who is who: accounts, tills, organisations, grants and the tokens of all of them. */
+export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<RunningSubgraph> {
+  const { databaseUrl, keys, clock, log, peers } = surroundings;
+  return startAll(async (parts) => {
+    const database = parts.add(await openDatabase("identity", databaseUrl, log));
+    const runtime: Runtime = {
+      db: new PrismaClient(database.prismaOptions),
+      events: parts.add(await EventLog.start(database.pool, keys, log)),
+      tickets: new Tickets(keys, clock),
+      keys,
+      clock,
+      settings,
+      peers,
+    };
+    await establishAuthority(runtime);
+
+    parts.add(
+      repeat("Pruning tokens", 10 * MINUTE, log, async () => {
+        await runtime.events.pruneBefore(after(clock(), -DAY));
+        await pruneRateLimits(runtime.db, clock());
+        await pruneExpired(runtime);
+      }),
+    );
+
+    return executableSubgraph<Context>({
+      name: "identity",
+      resolvers: [accountResolvers, tillResolvers, partnerResolvers, tokenResolvers],
+      context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
+      log,
+    });
+  });
+}

@@ -1,0 +1,23 @@
+import type { Prisma, PrismaClient } from "../../generated/prisma/identity/client.ts";
+import type { Tickets } from "../../platform/access/ticket.ts";
+import type { KeyRing } from "../../platform/crypto/keys.ts";
+import type { EventLog } from "../../platform/events/log.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
+import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+
+export interface IdentitySettings {
+  tokenMinutes: number;
+}
+
+/** What the identity subgraph's domain code works with. */
+export interface Runtime {
+  db: PrismaClient;
+  events: EventLog;
+  clock: Clock;
+  settings: IdentitySettings;
+  keys: KeyRing;
+  tickets: Tickets;
+  peers: Subgraphs;
+}
+
+export type Transaction = Prisma.TransactionClient;

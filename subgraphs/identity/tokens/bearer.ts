@@ -1,0 +1,74 @@
+import type { Account, Grant, Session, Till } from "../../../generated/prisma/identity/client.ts";
+import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { sha256 } from "../../../platform/crypto/secrets.ts";
+import { effectOf, holderId } from "../../../platform/grants/verify-chain.ts";
+import { claimsOf, lineageOf } from "../partners/grants.ts";
+import type { Runtime } from "../runtime.ts";
+import { RIGHTS_OF } from "./roles.ts";
+
+export interface Bearer {
+  caller: Caller;
+  expiresAt: Date;
+  /** The ids whose revocation ends the token. */
+  revocableBy: string[];
+}
+
+/** Who holds a token. Null when it is unknown, or when it or anything that it rests on has ended. */
+export async function bearerOf(runtime: Runtime, value: string): Promise<Bearer | null> {
+  const token = await runtime.db.accessToken.findUnique({
+    where: { hash: sha256(value) },
+    include: { session: { include: { account: true } }, till: true, grant: true },
+  });
+  if (!token) return null;
+
+  const { session, till, grant } = token;
+  const holder = (session && signedIn(session)) ?? (till && atTill(till)) ?? (grant && (await granted(runtime, grant)));
+  if (!holder) return null;
+  const expiresAt = holder.expiresAt && holder.expiresAt < token.expiresAt ? holder.expiresAt : token.expiresAt;
+  return expiresAt > runtime.clock() ? { ...holder, expiresAt } : null;
+}
+
+type Holder = Omit<Bearer, "expiresAt"> & { expiresAt?: Date };
+
+function signedIn({ id: sessionId, expiresAt, account }: Session & { account: Account }): Holder | null {
+  if (account.disabledAt) return null;
+  const { id, kind, storeId } = account;
+  const caller: Caller = {
+    ...ANONYMOUS,
+    kind,
+    id,
+    sessionId,
+    rights: RIGHTS_OF[kind],
+    limits: storeId ? [{ stores: [storeId] }] : [],
+    organizationId: kind === "SHOPPER" ? null : CHAIN,
+  };
+  return { caller, expiresAt, revocableBy: [sessionId, id] };
+}
+
+function atTill({ id, storeId, disabledAt }: Till): Holder | null {
+  if (disabledAt) return null;
+  const limits = [{ stores: [storeId] }];
+  return {
+    caller: { ...ANONYMOUS, kind: "TILL", id, rights: RIGHTS_OF.TILL, limits, organizationId: CHAIN },
+    revocableBy: [id],
+  };
+}
+
+async function granted({ db }: Runtime, grant: Grant): Promise<Holder | null> {
+  const links = await lineageOf(db, grant);
+  if (links.some((link) => link.revokedAt)) return null;
+
+  const claims = links.map(claimsOf);
+  const { rights, limits, expiresAt } = effectOf(claims);
+  const caller: Caller = {
+    kind: "PARTNER",
+    id: holderId(grant.organizationId, claims),
+    // Whoever can sign a grant on must be able to take it back.
+    rights: [...rights, "GRANTS_REVOKE"],
+    limits,
+    organizationId: grant.organizationId,
+    hops: links.map((link) => ({ grantId: link.id, holder: claimsOf(link).sub })),
+    sessionId: null,
+  };
+  return { caller, expiresAt, revocableBy: grant.lineage };
+}

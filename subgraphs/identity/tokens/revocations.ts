@@ -1,0 +1,23 @@
+import { z } from "zod";
+import type { Feed } from "../../../platform/events/channel.ts";
+import { appendEvent } from "../../../platform/events/table.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+/** Tells the gateways, which remember who holds a token, that a session, account, till or grant has ended. */
+export const REVOCATIONS: Feed<{ id: string }> = {
+  topic: "revocations",
+  payload: z.object({ id: z.string() }),
+  start: "next",
+};
+
+/** Runs a transaction that ends things. It returns only after the gateways have been sent word. */
+export async function revoking<T>(
+  { db, events, clock }: Runtime,
+  change: (tx: Transaction, revoke: (id: string) => Promise<void>) => Promise<T>,
+): Promise<T> {
+  const result = await db.$transaction((tx) =>
+    change(tx, (id) => appendEvent(tx, [REVOCATIONS.topic], { id }, clock())),
+  );
+  await events.announce();
+  return result;
+}

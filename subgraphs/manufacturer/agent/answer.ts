@@ -1,0 +1,39 @@
+import { type Intent, type Partner, RefusedError } from "../../../client/index.ts";
+import { answers, type Scan } from "../../../platform/campaigns/rule.ts";
+import { describeBenefit } from "../../../platform/campaigns/terms.ts";
+import { candidatesFor } from "../campaigns/campaigns.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** Publishes the offer of each campaign that answers the intent. Doing it again publishes nothing more. */
+export async function answerIntent(
+  runtime: Runtime,
+  partner: Partner,
+  holderId: string,
+  intent: Intent,
+): Promise<void> {
+  const { pseudonym, product, store } = intent;
+  if (new Date(intent.expiresAt) <= runtime.clock()) return;
+
+  const scan: Scan = {
+    gtin: product.gtin,
+    category: product.category?.handle ?? null,
+    price: product.price ?? null,
+    region: store.region,
+    currency: store.currency,
+    segment: null,
+  };
+  try {
+    const campaigns = await candidatesFor(runtime, holderId, scan);
+    // The agent asks about the shopper only when the answer can matter.
+    if (campaigns.some((campaign) => campaign.conditions.segments.length > 0)) {
+      scan.segment = await partner.segmentOf(pseudonym);
+    }
+    for (const { id, title, reason, benefit, validForHours } of campaigns.filter((rule) => answers(rule, scan))) {
+      const terms = { title, reason, validForHours, ...describeBenefit(benefit) };
+      await partner.publishOffer({ pseudonym, ...terms, idempotencyKey: `${id}/${pseudonym}` });
+    }
+  } catch (error) {
+    // A refusal would only come again, and hold up the intents behind this one.
+    if (!(error instanceof RefusedError) || error.transient) throw error;
+  }
+}

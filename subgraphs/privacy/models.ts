@@ -1,0 +1,6 @@
+// What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
+import type * as db from "../../generated/prisma/privacy/client.ts";
+import type { Subject } from "./gate/subject.ts";
+
+export type ShopperModel = Subject;
+export type AuditRecordModel = db.AuditRecord;

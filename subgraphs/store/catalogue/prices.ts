@@ -1,0 +1,44 @@
+import { z } from "zod";
+import type { Product, Store, StorePrice } from "../../../generated/prisma/store/client.ts";
+import type { StorePriceSetInput } from "../../../generated/schema/store.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import { price } from "../../../platform/money/input.ts";
+import type { Money } from "../../../platform/money/money.ts";
+import type { Runtime } from "../runtime.ts";
+import { storeById } from "../stores/stores.ts";
+
+export function listPrice({ priceMinor, currency }: Product): Money | null {
+  return priceMinor === null || currency === null ? null : { minor: Number(priceMinor), currency };
+}
+
+/** The store's own price if it has one, else the list price if that is in its currency. */
+export function shelfPrice(product: Product, store: Store, own: StorePrice | null | undefined): Money | null {
+  if (own) return { minor: Number(own.minor), currency: store.currency };
+  return product.currency === store.currency ? listPrice(product) : null;
+}
+
+export function requireCurrencyOf(store: Store, amount: { currency: string }, ...field: string[]): void {
+  if (amount.currency !== store.currency) {
+    const message = `${store.name} sells in ${store.currency}, not ${amount.currency}.`;
+    throw new Refusal("CURRENCY_MISMATCH", message, ...field, "currency");
+  }
+}
+
+export async function setStorePrice({ db }: Runtime, input: StorePriceSetInput): Promise<Product> {
+  const given = parseInput(z.object({ price: price.nullish() }), input).price;
+  const gtin = parseGtin(input.barcode, "barcode");
+  const store = await storeById(db, input.storeId);
+  const product = found(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
+
+  const key = { gtin, storeId: store.id };
+  if (given) {
+    requireCurrencyOf(store, given, "price");
+    const { minor } = given;
+    await db.storePrice.upsert({ where: { gtin_storeId: key }, create: { ...key, minor }, update: { minor } });
+  } else {
+    await db.storePrice.deleteMany({ where: key });
+  }
+  return product;
+}

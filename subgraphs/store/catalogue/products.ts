@@ -1,0 +1,63 @@
+import type { Category, Prisma, Product } from "../../../generated/prisma/store/client.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { type ProductInput, productInput } from "../../../platform/catalogue/product-input.ts";
+import { toHandle } from "../../../platform/input/handles.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** A product's row, with the names of the brand and the categories that it needs. */
+export type ProductEntry = Product & { brandName: string | null; categoryPath: Category[] };
+
+export function toEntry(
+  { barcode, name, brand, category, price }: ProductInput,
+  ...field: (string | number)[]
+): ProductEntry {
+  const names = (category ?? "")
+    .split(">")
+    .map((step) => step.trim())
+    .filter(Boolean);
+  const categoryPath = names.map((step, depth) => ({
+    name: step,
+    handle: names
+      .slice(0, depth + 1)
+      .map(toHandle)
+      .join("/"),
+  }));
+  return {
+    gtin: parseGtin(barcode, ...field, "barcode"),
+    name,
+    brandHandle: brand && toHandle(brand),
+    brandName: brand,
+    categoryHandle: categoryPath.at(-1)?.handle ?? null,
+    categoryPath,
+    priceMinor: price && BigInt(price.minor),
+    currency: price?.currency ?? null,
+  };
+}
+
+export async function saveProduct({ db }: Runtime, input: unknown): Promise<Product> {
+  const { brandName, categoryPath, ...product } = toEntry(parseInput(productInput, input));
+  return db.$transaction(async (tx) => {
+    if (product.brandHandle && brandName) {
+      await tx.brand.createMany({ data: { handle: product.brandHandle, name: brandName }, skipDuplicates: true });
+    }
+    await tx.category.createMany({ data: categoryPath, skipDuplicates: true });
+    return tx.product.upsert({ where: { gtin: product.gtin }, create: product, update: product });
+  });
+}
+
+/** Prisma passes `contains` to LIKE as it is. */
+export function containing(search: string): Prisma.StringFilter {
+  return { contains: search.trim().replace(/[\\%_]/g, "\\$&"), mode: "insensitive" };
+}
+
+export function productsWhere(search?: string | null, category?: string | null): Prisma.ProductWhereInput {
+  const filters: Prisma.ProductWhereInput[] = [];
+  if (search) {
+    const name = containing(search);
+    filters.push({ OR: [{ name }, { brand: { name } }, { gtin: search.trim().padStart(14, "0") }] });
+  }
+  if (category)
+    filters.push({ OR: [{ categoryHandle: category }, { categoryHandle: { startsWith: `${category}/` } }] });
+  return { AND: filters };
+}

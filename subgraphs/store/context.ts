@@ -1,0 +1,87 @@
+import type DataLoader from "dataloader";
+import type {
+  Brand,
+  Category,
+  Intent,
+  Offer,
+  OfferStep,
+  PrismaClient,
+  Product,
+  Store,
+  StorePrice,
+} from "../../generated/prisma/store/client.ts";
+import { byKey, certain, groupedBy } from "../../platform/subgraph/loaders.ts";
+import type { RequestContext } from "../../platform/subgraph/service.ts";
+import type { ProductModel } from "./models.ts";
+import type { Runtime } from "./runtime.ts";
+
+export interface Context extends RequestContext {
+  runtime: Runtime;
+  load: Loaders;
+}
+
+/** The batched reads of one request. */
+export class Loaders {
+  readonly stores: DataLoader<string, Store | null>;
+  readonly products: DataLoader<string, Product | null>;
+  readonly brands: DataLoader<string, Brand | null>;
+  readonly categories: DataLoader<string, Category | null>;
+  /** By `gtin/storeId`. */
+  readonly storePrices: DataLoader<string, StorePrice | null>;
+  readonly offers: DataLoader<string, Offer | null>;
+  readonly offerSteps: DataLoader<string, OfferStep[]>;
+  readonly intentsOfVisit: DataLoader<string, Intent[]>;
+  readonly offersOfVisit: DataLoader<string, Offer[]>;
+
+  constructor(db: PrismaClient) {
+    this.stores = byKey(
+      (store) => store.id,
+      (ids) => db.store.findMany({ where: { id: { in: ids } } }),
+    );
+    this.products = byKey(
+      (product) => product.gtin,
+      (gtins) => db.product.findMany({ where: { gtin: { in: gtins } } }),
+    );
+    this.brands = byKey(
+      (brand) => brand.handle,
+      (handles) => db.brand.findMany({ where: { handle: { in: handles } } }),
+    );
+    this.categories = byKey(
+      (category) => category.handle,
+      (handles) => db.category.findMany({ where: { handle: { in: handles } } }),
+    );
+    this.storePrices = byKey(
+      (price) => `${price.gtin}/${price.storeId}`,
+      (keys) => {
+        const part = (index: number): string[] => [...new Set(keys.map((key) => key.split("/")[index] ?? ""))];
+        return db.storePrice.findMany({ where: { gtin: { in: part(0) }, storeId: { in: part(1) } } });
+      },
+    );
+    this.offers = byKey(
+      (offer) => offer.id,
+      (ids) => db.offer.findMany({ where: { id: { in: ids } } }),
+    );
+    this.offerSteps = groupedBy(
+      (step) => step.offerId,
+      (ids) => db.offerStep.findMany({ where: { offerId: { in: ids } }, orderBy: { state: "asc" } }),
+    );
+    this.intentsOfVisit = groupedBy(
+      (intent) => intent.visitId,
+      (ids) => db.intent.findMany({ where: { visitId: { in: ids } }, orderBy: { id: "desc" } }),
+    );
+    this.offersOfVisit = groupedBy(
+      (offer) => offer.visitId,
+      (ids) => db.offer.findMany({ where: { visitId: { in: ids }, delivered: true }, orderBy: { id: "asc" } }),
+    );
+  }
+
+  /** The store of a row that has one. */
+  storeOf(row: { storeId: string }): Promise<Store> {
+    return certain(this.stores.load(row.storeId));
+  }
+
+  /** The product of a row that has one, as it is priced in that row's store. */
+  async productOf({ gtin, storeId }: { gtin: string; storeId: string }): Promise<ProductModel> {
+    return { ...(await certain(this.products.load(gtin))), storeId };
+  }
+}

@@ -1,0 +1,70 @@
+import { PrismaClient } from "../../generated/prisma/store/client.ts";
+import { Tickets } from "../../platform/access/ticket.ts";
+import { Sealer } from "../../platform/crypto/seal.ts";
+import { openDatabase } from "../../platform/database/connect.ts";
+import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
+import { EventLog } from "../../platform/events/log.ts";
+import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
+import { repeat, startAll } from "../../platform/runtime/tasks.ts";
+import { executableSubgraph } from "../../platform/subgraph/executable.ts";
+import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { campaignResolvers } from "./campaigns/resolvers.ts";
+import { dropStaleImports } from "./catalogue/import.ts";
+import { catalogueResolvers } from "./catalogue/resolvers.ts";
+import { type Context, Loaders } from "./context.ts";
+import { intentResolvers } from "./intents/resolvers.ts";
+import { expireDueOffers } from "./offers/expire.ts";
+import { offerResolvers } from "./offers/resolvers.ts";
+import type { Runtime, StoreSettings } from "./runtime.ts";
+import { segmentResolvers } from "./segments/resolvers.ts";
+import { storeResolvers } from "./stores/resolvers.ts";
+import { tillResolvers } from "./till/resolvers.ts";
+import { timeOutIdleVisits } from "./visits/end.ts";
+import { visitResolvers } from "./visits/resolvers.ts";
+
+/** The retailer: stores, the catalogue, visits, intents, offers and the till. */
+export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<RunningSubgraph> {
+  const { databaseUrl, keys, clock, log, peers } = surroundings;
+  return startAll(async (parts) => {
+    const database = parts.add(await openDatabase("store", databaseUrl, log));
+    const runtime: Runtime = {
+      db: new PrismaClient(database.prismaOptions),
+      events: parts.add(await EventLog.start(database.pool, keys, log)),
+      tickets: new Tickets(keys, clock),
+      pseudonyms: new Sealer(keys, "pseudonym"),
+      clock,
+      settings,
+      peers,
+    };
+
+    parts.add(
+      repeat("Ending what has run out", SECOND, log, async () => {
+        await timeOutIdleVisits(runtime);
+        await expireDueOffers(runtime);
+      }),
+    );
+    parts.add(
+      repeat("Pruning the store", 10 * MINUTE, log, async () => {
+        await runtime.events.pruneBefore(after(clock(), -settings.eventRetentionDays * DAY));
+        await pruneRateLimits(runtime.db, clock());
+        await dropStaleImports(runtime);
+      }),
+    );
+
+    return executableSubgraph<Context>({
+      name: "store",
+      resolvers: [
+        storeResolvers,
+        catalogueResolvers,
+        segmentResolvers,
+        visitResolvers,
+        intentResolvers,
+        offerResolvers,
+        campaignResolvers,
+        tillResolvers,
+      ],
+      context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
+      log,
+    });
+  });
+}

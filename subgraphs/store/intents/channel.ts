@@ -1,0 +1,42 @@
+import { z } from "zod";
+import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
+import { allowStore } from "../../../platform/access/limits.ts";
+import type { Feed } from "../../../platform/events/channel.ts";
+import { appendEvent } from "../../../platform/events/table.ts";
+import type { Transaction } from "../runtime.ts";
+
+/** It carries what limits are checked against, as things stood at the scan, so that delivery needs no look-up. */
+const intentEvent = z.object({
+  intentId: z.string(),
+  shopperId: z.string(),
+  at: z.coerce.date(),
+  expiresAt: z.coerce.date(),
+  store: z.object({ id: z.string(), region: z.string() }),
+  product: z.object({
+    gtin: z.string(),
+    ownerId: z.string().nullable(),
+    brandHandle: z.string().nullable(),
+    categoryHandle: z.string().nullable(),
+  }),
+});
+
+export type IntentEvent = z.infer<typeof intentEvent>;
+
+function topicOf(organizationId: string): string {
+  return `intents/${organizationId}`;
+}
+
+/** An intent goes to the chain, and to the owner of the product's brand if there is one. */
+export function appendIntent(tx: Transaction, event: IntentEvent): Promise<void> {
+  const { ownerId } = event.product;
+  return appendEvent(tx, (ownerId ? [CHAIN, ownerId] : [CHAIN]).map(topicOf), event, event.at);
+}
+
+export function intentsFor(caller: Caller): Feed<IntentEvent> {
+  return {
+    topic: topicOf(caller.organizationId ?? caller.id),
+    payload: intentEvent,
+    start: "next",
+    admits: ({ store, product }) => allowStore(caller.limits, store) && reachesProduct(caller, product),
+  };
+}

@@ -1,0 +1,35 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { follow, redeliver } from "../../../platform/events/channel.ts";
+import type { IntentEventModel } from "../models.ts";
+import { intentsFor } from "./channel.ts";
+import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
+import { scanProduct } from "./scan.ts";
+
+export const intentResolvers: Resolvers = {
+  Query: {
+    intentCursor: (_, __, { runtime, caller }) => runtime.events.headCursor(intentsFor(caller).topic),
+    intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
+    async profile(_, { pseudonym }, { runtime, caller }) {
+      const intent = await intentBehind(runtime, caller, pseudonym);
+      return (
+        intent && profileTicket(runtime, caller, { shopperId: intent.visit.shopperId, expiresAt: intent.expiresAt })
+      );
+    },
+  },
+  Mutation: {
+    productScan: (_, { input }, { runtime, caller }) => payload(() => scanProduct(runtime, caller, input)),
+  },
+  Subscription: {
+    intents: {
+      subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, intentsFor(caller), after),
+      resolve: (event: IntentEventModel) => event,
+    },
+  },
+  IntentEvent: {
+    pseudonym: ({ intentId }, _, { runtime, caller }) => pseudonymFor(runtime, caller, intentId),
+    product: ({ product, store }, _, { load }) => load.productOf({ gtin: product.gtin, storeId: store.id }),
+    store: ({ store }, _, { load }) => load.storeOf({ storeId: store.id }),
+    shopper: (event, _, { runtime, caller }) => profileTicket(runtime, caller, event),
+  },
+};

@@ -1,0 +1,66 @@
+import type { Offer, Product } from "../../../generated/prisma/store/client.ts";
+import type { ProductScanInput } from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { spend } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { after, MINUTE } from "../../../platform/runtime/clock.ts";
+import { answerScan } from "../campaigns/answer.ts";
+import { shelfPrice } from "../catalogue/prices.ts";
+import type { Runtime } from "../runtime.ts";
+import { keepVisiting } from "../visits/open-visit.ts";
+import { appendIntent } from "./channel.ts";
+
+export interface ScanResult {
+  product: Product & { storeId: string };
+  offers: Offer[];
+}
+
+/** The intent, its event and the chain's own offers commit together. A repeated scan adds none of them. */
+export async function scanProduct(runtime: Runtime, shopper: Caller, input: ProductScanInput): Promise<ScanResult> {
+  const { db, events, settings } = runtime;
+  const now = runtime.clock();
+  const gtin = parseGtin(input.barcode, "barcode");
+
+  const result = await db.$transaction(async (tx) => {
+    // A brand sees only pseudonyms, so it could not tell one shopper's flood from a crowd.
+    await spend(tx, { what: "scans", count: settings.scansPerMinute, minutes: 1 }, shopper.id, now);
+    const visit = await keepVisiting(tx, { id: input.visitId, shopperId: shopper.id }, now, settings);
+    const { storeId } = visit;
+
+    const product = await tx.product.findUnique({
+      where: { gtin },
+      include: { brand: true, storePrices: { where: { storeId } } },
+    });
+    if (!product) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
+
+    const expiresAt = after(now, settings.pseudonymMinutes * MINUTE);
+    const [intent] = await tx.intent.createManyAndReturn({
+      data: { visitId: visit.id, gtin, at: now, expiresAt },
+      skipDuplicates: true,
+    });
+    if (!intent) {
+      const offers = await tx.offer.findMany({
+        where: { visitId: visit.id, gtin, delivered: true },
+        orderBy: { id: "asc" },
+      });
+      return { product: { ...product, storeId }, offers };
+    }
+
+    const store = await tx.store.findUniqueOrThrow({ where: { id: storeId } });
+    const { brandHandle, categoryHandle } = product;
+    await appendIntent(tx, {
+      intentId: intent.id,
+      shopperId: shopper.id,
+      at: now,
+      expiresAt,
+      store: { id: storeId, region: store.region },
+      product: { gtin, ownerId: product.brand?.organizationId ?? null, brandHandle, categoryHandle },
+    });
+    const price = shelfPrice(product, store, product.storePrices[0]);
+    const scan = { gtin, category: categoryHandle, price, region: store.region, currency: store.currency };
+    return { product: { ...product, storeId }, offers: await answerScan(tx, visit, intent, scan) };
+  });
+  void events.announce();
+  return result;
+}

@@ -1,0 +1,70 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { describeBenefit, storedBenefit } from "../../../platform/campaigns/terms.ts";
+import { Denial } from "../../../platform/errors/denial.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { follow, redeliver } from "../../../platform/events/channel.ts";
+import { emptyStream } from "../../../platform/events/stream.ts";
+import { certain } from "../../../platform/subgraph/loaders.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import type { OfferEventModel } from "../models.ts";
+import { isOpen } from "../visits/open-visit.ts";
+import { offersOf } from "./channel.ts";
+import { stateAt } from "./lifecycle.ts";
+import { publishOffer } from "./publish.ts";
+import { acceptOffer, viewOffer } from "./respond.ts";
+import { seesProgress, standpointOn } from "./visibility.ts";
+
+export const offerResolvers: Resolvers = {
+  Query: {
+    async offer(_, { id }, { load, caller }) {
+      const offer = await load.offers.load(id);
+      return offer && standpointOn(offer, caller) ? offer : null;
+    },
+    savedOffers: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.offer.findMany({
+          ...page,
+          where: { shopperId: caller.id, state: "ACCEPTED", expiresAt: { gt: runtime.clock() } },
+          orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+        }),
+      ),
+    offerEvent: (_, { visitId, cursor }, { runtime, caller }) =>
+      redeliver(runtime.events, offersOf({ id: visitId, shopperId: caller.id }), cursor),
+  },
+  Mutation: {
+    offerPublish: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await publishOffer(runtime, caller, input) })),
+    offerView: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await viewOffer(runtime, caller, input.offerId) })),
+    offerAccept: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await acceptOffer(runtime, caller, input.offerId) })),
+  },
+  Subscription: {
+    offers: {
+      async subscribe(_, { visitId, after }, { runtime, caller }) {
+        const visit = await runtime.db.visit.findFirst({ where: { id: visitId, shopperId: caller.id } });
+        if (!visit) throw new Denial("FORBIDDEN", "This is not one of your visits.");
+        return isOpen(visit, runtime.clock()) ? follow(runtime.events, offersOf(visit), after) : emptyStream();
+      },
+      resolve: (event: OfferEventModel) => event,
+    },
+  },
+  OfferEvent: {
+    offer: ({ offerId }, _, { load }) => certain(load.offers.load(offerId ?? "")),
+  },
+  Offer: {
+    state: (offer, _, { runtime, caller }) =>
+      seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
+    issuer: ({ issuerId }) => ({ id: issuerId }),
+    product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
+    benefit: ({ benefit }) => describeBenefit(storedBenefit.parse(benefit)),
+    code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
+    async history(offer, _, { load, caller }) {
+      const steps = await load.offerSteps.load(offer.id);
+      return seesProgress(offer, caller) ? steps : steps.slice(0, 1);
+    },
+  },
+  OfferStep: {
+    store: (step, _, { load }) => load.storeOf(step),
+  },
+};

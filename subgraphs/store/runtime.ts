@@ -1,0 +1,27 @@
+import type { Prisma, PrismaClient } from "../../generated/prisma/store/client.ts";
+import type { Tickets } from "../../platform/access/ticket.ts";
+import type { Sealer } from "../../platform/crypto/seal.ts";
+import type { EventLog } from "../../platform/events/log.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
+import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+
+export interface StoreSettings {
+  visitTimeoutMinutes: number;
+  pseudonymMinutes: number;
+  scansPerMinute: number;
+  eventRetentionDays: number;
+}
+
+/** What the store's domain code works with. */
+export interface Runtime {
+  db: PrismaClient;
+  events: EventLog;
+  clock: Clock;
+  settings: StoreSettings;
+  tickets: Tickets;
+  pseudonyms: Sealer;
+  peers: Subgraphs;
+}
+
+/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, then offers by id. */
+export type Transaction = Prisma.TransactionClient;

@@ -1,0 +1,23 @@
+import { z } from "zod";
+import { ShopperExists } from "../../../generated/operations/subgraphs.ts";
+import type { ShopperSegmentSetInput } from "../../../generated/schema/store.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { segmentName } from "../../../platform/input/handles.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import type { Runtime } from "../runtime.ts";
+
+export async function setSegment({ db, peers }: Runtime, input: ShopperSegmentSetInput): Promise<void> {
+  const { segment } = parseInput(z.object({ segment: segmentName.nullable().default(null) }), input);
+  const id = input.shopperId;
+  if (!(await ask(peers.identity, ShopperExists, { id })).shopperExists) {
+    throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
+  }
+  await db.shopper.upsert({ where: { id }, create: { id, segment }, update: { segment } });
+}
+
+export async function segmentsOf({ db }: Runtime, ids: string[]): Promise<(string | null)[]> {
+  const shoppers = await db.shopper.findMany({ where: { id: { in: ids } } });
+  const segments = new Map(shoppers.map((shopper) => [shopper.id, shopper.segment]));
+  return ids.map((id) => segments.get(id) ?? null);
+}

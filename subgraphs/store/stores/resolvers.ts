@@ -1,0 +1,19 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { createStore, updateStore } from "./stores.ts";
+
+export const storeResolvers: Resolvers = {
+  Query: {
+    store: (_, { id }, { load }) => load.stores.load(id),
+    stores: (_, args, { runtime }) =>
+      paginate(args, "id", (page) => runtime.db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
+  },
+  Mutation: {
+    storeCreate: (_, { input }, { runtime }) => payload(async () => ({ store: await createStore(runtime, input) })),
+    storeUpdate: (_, { input }, { runtime }) => payload(async () => ({ store: await updateStore(runtime, input) })),
+  },
+  Store: {
+    __resolveReference: ({ id }, { load }) => load.stores.load(id),
+  },
+};

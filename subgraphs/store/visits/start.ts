@@ -1,0 +1,33 @@
+import type { Visit } from "../../../generated/prisma/store/client.ts";
+import type { VisitStartInput } from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { storeById } from "../stores/stores.ts";
+import { closeVisit } from "./end.ts";
+import { timeOutAfter } from "./open-visit.ts";
+
+export async function startVisit(runtime: Runtime, shopper: Caller, input: VisitStartInput): Promise<Visit> {
+  const { db, events, settings } = runtime;
+  const now = runtime.clock();
+  const store = await storeById(db, input.storeId);
+  const checkIns: Rate = { what: "check-ins", count: settings.scansPerMinute, minutes: 1 };
+
+  const visit = await db.$transaction(async (tx) => {
+    await spend(tx, checkIns, shopper.id, now);
+    await lockShopper(tx, shopper.id);
+    const earlier = await tx.visit.findFirst({ where: { shopperId: shopper.id, endedAt: null } });
+    if (earlier) await closeVisit(tx, earlier.id, "REPLACED", now);
+    return tx.visit.create({
+      data: { shopperId: shopper.id, storeId: store.id, startedAt: now, timesOutAt: timeOutAfter(now, settings) },
+    });
+  });
+  await events.announce();
+  return visit;
+}
+
+/** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
+async function lockShopper(tx: Transaction, id: string): Promise<void> {
+  await tx.$executeRaw`
+    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment`;
+}
