@@ -1,0 +1,36 @@
+import { z } from "zod";
+
+/** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
+export const CAST = {
+  shopper: {
+    name: "Alice",
+    role: "Shopper",
+    about: "A frequent buyer. She shares her segment with brands, and nothing else.",
+  },
+  shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing." },
+  staff: { name: "Joe", role: "Staff", about: "Works in the western store." },
+  admin: { name: "Dana", role: "Administrator", about: "Runs the chain's stores, catalogue and partners." },
+  till: { name: "Till 1", role: "Till", about: "Settles baskets in the western store." },
+  partner: { name: "Lumora", role: "Brand", about: "A partner in every region, with profile access." },
+  subcontractor: {
+    name: "Pacific Promotions",
+    role: "Subcontractor",
+    about: "Works for Lumora, on televisions in the west.",
+  },
+  rival: { name: "Veltrix", role: "Brand", about: "Lumora's rival, with no profile access." },
+} as const;
+
+export type CastMember = keyof typeof CAST;
+export const castMember = z.enum(Object.keys(CAST) as CastMember[]);
+
+/** An account, a till, or a partner's grant. */
+const identity = z.object({ kind: z.enum(["SHOPPER", "STAFF", "ADMIN", "TILL", "PARTNER"]), id: z.string() });
+export type Identity = z.infer<typeof identity>;
+
+export const seededSchema = z.object({
+  stores: z.object({ west: z.string(), east: z.string() }),
+  cast: z.record(castMember, identity),
+});
+
+/** The ids that seeding made, kept so that later starts can issue new tokens. */
+export type Seeded = z.infer<typeof seededSchema>;

@@ -1,0 +1,103 @@
+import { existsSync } from "node:fs";
+import { readFile, rm } from "node:fs/promises";
+import type { FastifyInstance } from "fastify";
+import { z } from "zod";
+import { SetupCode } from "../../generated/operations/cli.ts";
+import { dropDatabase } from "../../platform/database/provision.ts";
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
+import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { ask } from "../../platform/transport/ask.ts";
+import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+import { type DataFolder, writePrivately } from "../serve/data-folder.ts";
+import type { Settings } from "../serve/settings.ts";
+import { databaseName } from "../serve/subgraphs.ts";
+import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
+import { PRODUCTS } from "./catalogue.ts";
+import { seed } from "./seed.ts";
+import { Stage, tokenFor } from "./stage.ts";
+
+/** What scripts read. It is there only while a demo is ready. */
+const DEMO_FILE = "demo.json";
+const SEEDED_FILE = "demo-seeded.json";
+/** There while seeding is in progress. The databases were empty when it was written. */
+const SEEDING_FILE = "demo-seeding";
+
+const BARCODES = {
+  tv: PRODUCTS.tv.barcode,
+  plainTv: PRODUCTS.plainTv.barcode,
+  printer: PRODUCTS.printer.barcode,
+  rivalTv: PRODUCTS.rivalTv.barcode,
+};
+
+/** The demo chain of one data folder. */
+export class Demo {
+  readonly #folder: DataFolder;
+  readonly #settings: Settings;
+  readonly #notice: (line: string) => void;
+  #seeded: Seeded | undefined;
+
+  static async in(folder: DataFolder, settings: Settings, notice: (line: string) => void): Promise<Demo> {
+    await rm(folder.path(DEMO_FILE), { force: true });
+    return new Demo(folder, settings, notice);
+  }
+
+  private constructor(folder: DataFolder, settings: Settings, notice: (line: string) => void) {
+    this.#folder = folder;
+    this.#settings = settings;
+    this.#notice = notice;
+  }
+
+  /** Seeding spans four databases, so one that was cut short starts again from empty ones. */
+  async discardHalfSeeded(embeddedUrl: string): Promise<void> {
+    if (!this.#has(SEEDING_FILE) || this.#has(SEEDED_FILE)) return;
+    for (const name of SUBGRAPH_NAMES) await dropDatabase(embeddedUrl, databaseName(this.#settings, name));
+  }
+
+  /** Adds the routes by which the pages learn of the cast, and sign in as one of them. */
+  serve(app: FastifyInstance, subgraphs: Subgraphs): void {
+    app.get("/demo/cast", (_, reply) =>
+      this.#seeded ? { cast: CAST, stores: this.#seeded.stores, products: BARCODES } : reply.code(503).send(),
+    );
+    app.post("/demo/tokens", async (request, reply) => {
+      const body = z.object({ member: castMember }).safeParse(request.body);
+      if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name a member of the cast." });
+      return { token: await tokenFor(subgraphs, this.#seeded.cast[body.data.member]) };
+    });
+  }
+
+  /** Seeds on the first start, and writes demo.json with new tokens on every start. */
+  async prepare(url: string, subgraphs: Subgraphs, clock: Clock): Promise<void> {
+    const seeded = this.#has(SEEDED_FILE)
+      ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
+      : await this.#seed(new Stage(url, subgraphs, clock));
+    const { stores, cast } = seeded;
+
+    const tokens: Record<string, string> = {};
+    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(subgraphs, identity);
+    const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
+    this.#seeded = seeded;
+    await writePrivately(
+      this.#folder.path(DEMO_FILE),
+      JSON.stringify({ url, stores, products: BARCODES, tokens, grants }, null, 2),
+    );
+  }
+
+  async #seed(stage: Stage): Promise<Seeded> {
+    if ((await ask(stage.subgraphs.identity, SetupCode, {})).setupCode === null) {
+      throw new OperatorError(
+        "These databases hold a chain that is not this folder's demo. Give the demo its own --data.",
+      );
+    }
+    this.#notice("Seeding the demo chain…");
+    await writePrivately(this.#folder.path(SEEDING_FILE), "");
+    const seeded = await seed(stage);
+    await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
+    await rm(this.#folder.path(SEEDING_FILE));
+    return seeded;
+  }
+
+  #has(file: string): boolean {
+    return existsSync(this.#folder.path(file));
+  }
+}

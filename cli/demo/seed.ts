@@ -1,0 +1,114 @@
+import * as op from "../../generated/operations/cli.ts";
+import type { Money } from "../../platform/money/money.ts";
+import { uploadProducts } from "../import/upload.ts";
+import { CAST, type Seeded } from "./cast.ts";
+import { PRODUCTS } from "./catalogue.ts";
+import { type Holder, signPartner, startAgent, subcontract } from "./seed-partners.ts";
+import { seedShoppers } from "./seed-shoppers.ts";
+import type { Actor, Stage } from "./stage.ts";
+
+const usd = (minor: number): Money => ({ minor, currency: "USD" });
+
+/** Sets up the demo chain on an empty server, in the way that a chain and its partners would. */
+export async function seed(stage: Stage): Promise<Seeded> {
+  const admin = await stage.account({ kind: "ADMIN", email: "dana@example.com", name: CAST.admin.name });
+  const stores = await seedStores(admin);
+  const staff = await stage.account({
+    kind: "STAFF",
+    email: "joe@example.com",
+    name: CAST.staff.name,
+    storeId: stores.west,
+  });
+  const { till } = await admin.do(op.TillCreate, { name: CAST.till.name, storeId: stores.west });
+
+  const brands = {
+    Lumora: await signPartner(stage, admin, CAST.partner.name, ["PROFILES_READ"]),
+    Veltrix: await signPartner(stage, admin, CAST.rival.name, []),
+    Brewhaven: await signPartner(stage, admin, "Brewhaven", []),
+    Holdfast: await signPartner(stage, admin, "Holdfast", []),
+  };
+  await seedCatalogue(admin, brands, stores.east);
+  await seedCampaigns(admin, brands.Lumora.actor);
+  const televisionsInTheWest = { regions: ["west"], categories: ["electronics/televisions"] };
+  const [{ shopper, shopper2 }, subcontractor] = await Promise.all([
+    seedShoppers(stage, admin, stores.west),
+    subcontract(stage, brands.Lumora, CAST.subcontractor.name, televisionsInTheWest),
+    startAgent(stage, brands.Lumora, "Lumora's offer agent"),
+  ]);
+
+  return {
+    stores,
+    cast: {
+      shopper: shopper.identity,
+      shopper2: shopper2.identity,
+      staff: staff.identity,
+      admin: admin.identity,
+      till: { kind: "TILL", id: till.id },
+      partner: brands.Lumora.actor.identity,
+      subcontractor: subcontractor.identity,
+      rival: brands.Veltrix.actor.identity,
+    },
+  };
+}
+
+async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
+  const open = async (store: Omit<op.StoreCreateInput, "currency">): Promise<string> =>
+    (await admin.do(op.StoreCreate, { ...store, currency: "USD" })).store.id;
+  return {
+    west: await open({
+      name: "Larkspur San Francisco",
+      region: "west",
+      postcode: "94103",
+      timeZone: "America/Los_Angeles",
+    }),
+    east: await open({ name: "Larkspur Boston", region: "east", postcode: "02116", timeZone: "America/New_York" }),
+  };
+}
+
+async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east: string): Promise<void> {
+  const products = Object.values(PRODUCTS);
+  await uploadProducts(
+    admin.endpoint,
+    products.map(({ barcode, name, brand, category, cents }) => ({
+      barcode,
+      name,
+      brand,
+      category,
+      price: usd(cents),
+    })),
+    Object.entries(brands).map(([brand, { organizationId }]) => ({ brand, organizationId })),
+  );
+  await admin.do(op.StorePriceSet, { storeId: east, barcode: PRODUCTS.soundbar.barcode, price: usd(22_900) });
+
+  for (const { barcode, brand, description, specs } of products) {
+    const lines = Object.entries(specs).map(([name, value]) => ({ name, value }));
+    await brands[brand]?.actor.do(op.ProductContentSet, { barcode, description, specs: lines });
+  }
+}
+
+async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
+  await admin.do(op.CampaignCreate, {
+    title: "5% off this television",
+    reason: "It is our television of the month.",
+    percentOff: 5,
+    conditions: { products: [PRODUCTS.tv.barcode] },
+  });
+  await admin.do(op.CampaignCreate, {
+    title: "15% off coffee and tea",
+    reason: "A thank-you for shopping with us often.",
+    percentOff: 15,
+    conditions: { categories: ["groceries/coffee-and-tea"], segments: ["FREQUENT"] },
+  });
+  await lumora.do(op.BrandCampaignCreate, {
+    title: "$100 off the Vista 55″",
+    reason: "You scanned it during Lumora's OLED season.",
+    amountOff: usd(10_000),
+    conditions: { products: [PRODUCTS.tv.barcode] },
+  });
+  await lumora.do(op.BrandCampaignCreate, {
+    title: "20% off Lumora audio",
+    reason: "For frequent buyers in our western stores.",
+    percentOff: 20,
+    conditions: { categories: ["electronics/audio"], segments: ["FREQUENT"], regions: ["west"], minPrice: usd(15_000) },
+  });
+}

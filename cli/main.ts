@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { z } from "zod";
+import { RefusedError } from "../client/errors.ts";
+import { OperatorError } from "../platform/errors/operator-error.ts";
+import { packagePath } from "../platform/runtime/package-root.ts";
+import { setupCommand, signInCommand } from "./accounts/commands.ts";
+import { importCommand } from "./import/command.ts";
+import { serveCommand } from "./serve/command.ts";
+
+const { version, description } = z
+  .object({ version: z.string(), description: z.string() })
+  .parse(JSON.parse(readFileSync(packagePath("package.json"), "utf8")));
+
+const program = new Command("aislewise").description(description).version(version);
+for (const command of [serveCommand(), setupCommand(), signInCommand(), importCommand()]) program.addCommand(command);
+
+// `aislewise … | head` closes the pipe early, which is no fault.
+process.stdout.on("error", () => process.exit());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof OperatorError || error instanceof RefusedError)) throw error;
+  console.error(`aislewise: ${error.message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,73 @@
+import { randomUUID } from "node:crypto";
+import Fastify from "fastify";
+import { GRAPHQL_PATH, MAX_BODY_BYTES } from "../../gateway/http.ts";
+import { startGateway } from "../../gateway/index.ts";
+import { keyRing } from "../../platform/crypto/keys.ts";
+import { startEmbeddedPostgres } from "../../platform/database/embedded/server.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
+import { createLogger } from "../../platform/runtime/log.ts";
+import { type Stoppable, startAll } from "../../platform/runtime/tasks.ts";
+import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { serveSubgraph } from "../../platform/transport/http-server.ts";
+import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+import { Demo } from "../demo/demo.ts";
+import { holdDataFolder, secretIn } from "./data-folder.ts";
+import { listen } from "./listener.ts";
+import { runs, type Settings } from "./settings.ts";
+import { startSubgraphs } from "./subgraphs.ts";
+
+export interface RunningServer extends Stoppable {
+  origin: string;
+  /** The GraphQL URL. */
+  url: string;
+  subgraphs: Subgraphs;
+}
+
+export interface ServerOptions {
+  clock?: Clock;
+  /** Told of anything that the operator should know. */
+  notice?(line: string): void;
+}
+
+/** Puts the parts together: all of them, or those that `--only` names. It resolves once they answer. */
+export function startServer(settings: Settings, options: ServerOptions = {}): Promise<RunningServer> {
+  const { clock = () => new Date(), notice = () => undefined } = options;
+  const log = createLogger(settings.logLevel);
+  const local = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
+  const embeds = !settings.databaseUrl && local.some((name) => !settings.subgraphDatabase[name]);
+
+  return startAll(async (parts) => {
+    // A process that is given its secret and its databases keeps nothing on disk.
+    const folder = embeds || settings.demo || !settings.secret ? parts.add(await holdDataFolder(settings.data)) : null;
+    const demo = folder && settings.demo ? await Demo.in(folder, settings, notice) : null;
+    const listener = parts.add(await listen(settings.host, settings.port));
+    const url = listener.origin + GRAPHQL_PATH;
+    const keys = keyRing(settings.secret ?? (folder ? await secretIn(folder) : ""));
+
+    let { databaseUrl } = settings;
+    if (folder && embeds) {
+      const password = keys("database/superuser").export().toString("hex");
+      databaseUrl = parts.add(await startEmbeddedPostgres({ folder: folder.path("postgres"), password, notice })).url;
+      await demo?.discardHalfSeeded(databaseUrl);
+    }
+    const wiring = { ...settings, databaseUrl, gatewayUrl: settings.gatewayUrl ?? url };
+    const subgraphs = await startSubgraphs(parts, wiring, { keys, clock, log });
+
+    // Between processes a request carries the gateway's own additions too.
+    const app = Fastify({ genReqId: () => randomUUID(), bodyLimit: 4 * MAX_BODY_BYTES });
+    const gateway = runs(settings, "gateway") ? parts.add(await startGateway(app, subgraphs, clock, log)) : null;
+    for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
+    demo?.serve(app, subgraphs);
+    await app.ready();
+
+    listener.open({ request: app.routing, upgrade: gateway?.sockets.upgrade ?? ((_, socket) => socket.destroy()) });
+    parts.add({
+      async stop() {
+        await Promise.all([listener.stop(), gateway?.sockets.stop(), app.close()]);
+      },
+    });
+
+    await demo?.prepare(url, subgraphs, clock);
+    return { origin: listener.origin, url, subgraphs };
+  });
+}

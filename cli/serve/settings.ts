@@ -1,0 +1,152 @@
+import { Option } from "commander";
+import { z } from "zod";
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
+
+export const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
+export type Part = (typeof PARTS)[number];
+
+export const DEFAULT_DATA_FOLDER = ".aislewise/data";
+export const DEFAULT_DEMO_FOLDER = ".aislewise/demo";
+export const DEFAULT_PORT = 4000;
+
+function whole(min: number, max: number): z.ZodType<number> {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z.coerce
+    .string()
+    .regex(/^\d+$/, message)
+    .transform(Number)
+    .pipe(z.number().min(min, message).max(max, message));
+}
+
+const httpUrl = z.url({ protocol: /^https?$/, error: "must be an http or https URL" });
+const postgresUrl = z.url({
+  protocol: /^postgres(ql)?$/,
+  error: "must be a URL like postgres://user:password@host/database",
+});
+const subgraphName = z.enum(SUBGRAPH_NAMES, `must name one of ${SUBGRAPH_NAMES.join(", ")}`);
+
+/** `store=VALUE`, any number of times, or separated by spaces in the environment. */
+function perName(value: z.ZodType<string>): z.ZodType<Partial<Record<SubgraphName, string>>> {
+  const pairs = (given: unknown): string[][] =>
+    [given ?? []].flat().flatMap((text) =>
+      String(text)
+        .split(/\s+/)
+        .filter(Boolean)
+        .map((pair) => pair.split(/=(.*)/, 2)),
+    );
+  return z.preprocess(pairs, z.array(z.tuple([subgraphName, value], "must be NAME=URL"))).transform(Object.fromEntries);
+}
+
+/** Each setting is a flag, and a variable named after it: `--data` is `AISLEWISE_DATA`. */
+const settingsSchema = z.object({
+  demo: z.boolean().default(false).meta({ description: "seed a demo chain, and let anyone sign in as its cast" }),
+  data: z
+    .string()
+    .min(1, "must name a folder")
+    .optional()
+    .meta({
+      value: "dir",
+      description: `folder for the database and the secret (default: ${DEFAULT_DATA_FOLDER}, or ${DEFAULT_DEMO_FOLDER})`,
+    }),
+  host: z
+    .string()
+    .min(1, "must be an address")
+    .default("127.0.0.1")
+    .meta({ value: "address", description: "address to listen on" }),
+  port: whole(0, 65_535)
+    .default(DEFAULT_PORT)
+    .meta({ value: "n", description: "port to listen on; 0 takes a free one" }),
+  databaseUrl: postgresUrl.optional().meta({
+    value: "url",
+    description: "a PostgreSQL server to use instead of the embedded one, as a user who may create databases and roles",
+  }),
+  databasePrefix: z
+    .string()
+    .regex(/^[a-z][a-z0-9_]{0,39}$/, "must be up to 40 lower-case letters, digits and underscores")
+    .default("aislewise")
+    .meta({ value: "name", description: "how the names of the databases and roles begin" }),
+  subgraphDatabase: perName(postgresUrl).meta({
+    value: "name=url...",
+    description: "a database that you have made for one subgraph",
+  }),
+  only: z
+    .preprocess(
+      (given) => (typeof given === "string" ? given.split(",") : given),
+      z.array(z.enum(PARTS, `must list some of ${PARTS.join(", ")}`)),
+    )
+    .optional()
+    .meta({ value: "parts", description: `run only these, separated by commas: ${PARTS.join(", ")}` }),
+  subgraphUrl: perName(httpUrl).meta({ value: "name=url...", description: "with --only: where another subgraph runs" }),
+  gatewayUrl: httpUrl
+    .optional()
+    .meta({ value: "url", description: "with --only: the GraphQL URL for the brands' agents" }),
+  tokenMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long a bearer token lasts" }),
+  visitTimeoutMinutes: whole(1, 1440)
+    .default(60)
+    .meta({ value: "n", description: "idle time after which a visit ends" }),
+  pseudonymMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long an intent can be answered" }),
+  scansPerMinute: whole(1, 60_000)
+    .default(60)
+    .meta({ value: "n", description: "scans, and check-ins, allowed to one shopper" }),
+  eventRetentionDays: whole(1, 3650)
+    .default(7)
+    .meta({ value: "n", description: "how long a cursor can be resumed from" }),
+  logLevel: z
+    .enum(["silent", "error", "warn", "info", "debug"], "must be silent, error, warn, info or debug")
+    .default("warn")
+    .meta({ value: "level", description: "silent, error, warn, info or debug" }),
+  // It has no flag, as a command line can be read by every user of the machine.
+  secret: z.string().min(32, "must be at least 32 characters").optional(),
+});
+
+export type Settings = z.infer<typeof settingsSchema> & { data: string };
+
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+const variableOf = (key: string): string => `AISLEWISE_${key.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+
+export function settingOptions(): Option[] {
+  return Object.entries(settingsSchema.shape).flatMap(([key, schema]) => {
+    const { value, description } = schema.meta() ?? {};
+    if (!description) return [];
+    // The demo opens every account to anyone, so it is never switched on by a stray variable.
+    if (!value) return new Option(flagOf(key), description);
+    const usual = schema instanceof z.ZodDefault ? ` (default: ${schema.def.defaultValue})` : "";
+    return new Option(`${flagOf(key)} <${value}>`, description + usual).env(variableOf(key));
+  });
+}
+
+/** Checks the settings, each alone and then together. */
+export function readSettings(given: Record<string, unknown>): Settings {
+  const parsed = settingsSchema.safeParse(given);
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    const key = String(issue?.path[0]);
+    const name = key === "secret" ? variableOf(key) : `${flagOf(key)} (${variableOf(key)})`;
+    throw new OperatorError(`${name} ${issue?.message}.`);
+  }
+  const settings = {
+    ...parsed.data,
+    data: parsed.data.data ?? (parsed.data.demo ? DEFAULT_DEMO_FOLDER : DEFAULT_DATA_FOLDER),
+  };
+  const problem = settings.only && problemWithParts(settings);
+  if (problem) throw new OperatorError(`With --only, ${problem}.`);
+  return settings;
+}
+
+export function runs({ only }: Settings, part: Part): boolean {
+  return only?.includes(part) ?? true;
+}
+
+function problemWithParts(settings: Settings): string | undefined {
+  if (settings.demo && !runs(settings, "gateway")) return "--demo belongs on the process that runs the gateway";
+  if (!settings.secret) return "every process needs the same AISLEWISE_SECRET";
+  if (runs(settings, "manufacturer") && !runs(settings, "gateway") && !settings.gatewayUrl)
+    return "the manufacturer needs --gateway-url";
+  const problems = perSubgraph((name) => {
+    if (!runs(settings, name))
+      return settings.subgraphUrl[name] ? undefined : `say where ${name} runs: --subgraph-url ${name}=URL`;
+    return (settings.subgraphDatabase[name] ?? settings.databaseUrl) ? undefined : `${name} needs --database-url`;
+  });
+  return Object.values(problems).find(Boolean);
+}

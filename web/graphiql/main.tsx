@@ -1,0 +1,56 @@
+import "graphiql/style.css";
+import "./page.css";
+import { GraphiQL } from "graphiql";
+import { type ReactNode, useState } from "react";
+import { createRoot } from "react-dom/client";
+import { type Demo, demoToken, loadDemo } from "../demo/demo.ts";
+import { examples } from "./examples.ts";
+import { createFetcher } from "./fetcher.ts";
+
+let token: string | undefined;
+const fetcher = createFetcher(() => token);
+
+function WhoAmI({ cast }: Pick<Demo, "cast">): ReactNode {
+  const [about, setAbout] = useState("Anyone may read the catalogue.");
+
+  async function become(member: string): Promise<void> {
+    token = member ? await demoToken(member) : undefined;
+    setAbout(cast[member]?.about ?? "Anyone may read the catalogue.");
+  }
+
+  return (
+    <>
+      <label>
+        You are{" "}
+        <select onChange={(event) => void become(event.target.value)}>
+          <option value="">not signed in</option>
+          {Object.entries(cast).map(([member, { name, role }]) => (
+            <option key={member} value={member}>
+              {name} ({role.toLowerCase()})
+            </option>
+          ))}
+        </select>
+      </label>
+      <span role="status">{about}</span>
+    </>
+  );
+}
+
+function Page({ demo }: { demo: Demo | null }): ReactNode {
+  return (
+    <>
+      <header>
+        <h1>
+          <a href="/">Aislewise API</a>
+        </h1>
+        {demo ? <WhoAmI cast={demo.cast} /> : <span>Under Headers, put {'{"authorization": "Bearer TOKEN"}'}.</span>}
+      </header>
+      <main>
+        <GraphiQL fetcher={fetcher} defaultTabs={examples(demo)} />
+      </main>
+    </>
+  );
+}
+
+const root = document.getElementById("root");
+if (root) createRoot(root).render(<Page demo={await loadDemo()} />);
