@@ -1,0 +1,50 @@
+import { uploadProducts } from "../cli/import/upload.ts";
+import { accepted, generateKey, Partner, request } from "../client/index.ts";
+import { GrantIssue, PartnerCreate } from "../generated/operations/cli.ts";
+import { checkDigit } from "../platform/barcodes/gtin.ts";
+import type { StopList } from "../platform/runtime/tasks.ts";
+import type { Demo } from "./server.ts";
+
+export const BRAND = "Benchmark";
+
+/** Makes an outside partner that answers every intent through the SDK. Returns its products' GTINs. */
+export async function startBrand(parts: StopList, { url, tokens }: Demo, productCount: number): Promise<string[]> {
+  const admin = { url, token: tokens.admin };
+  const organizationId = accepted((await request(admin, PartnerCreate, { input: { name: BRAND } })).result).organization
+    .id;
+  const gtins = Array.from({ length: productCount }, (_, index) => `09521${String(index).padStart(8, "0")}`).map(
+    (body) => body + checkDigit(body),
+  );
+  const products = gtins.map((barcode) => ({
+    barcode,
+    name: barcode,
+    brand: BRAND,
+    price: { minor: 1000, currency: "USD" },
+  }));
+  await uploadProducts(admin, products, [{ brand: BRAND, organizationId }]);
+
+  const key = generateKey();
+  const grant = await request(admin, GrantIssue, {
+    input: { organizationId, publicKey: key.x, rights: ["INTENTS_READ", "OFFERS_PUBLISH"] },
+  });
+  const stopping = new AbortController();
+  const partner = new Partner({ url, chain: accepted(grant.result).chain, key, signal: stopping.signal });
+  const after = await partner.intentCursor();
+
+  async function answer(): Promise<void> {
+    for await (const { pseudonym } of partner.intents({ after })) {
+      // An offer that fails shows as a lost loop.
+      partner
+        .publishOffer({ pseudonym, title: "10% off", percentOff: 10, idempotencyKey: pseudonym })
+        .catch(() => undefined);
+    }
+  }
+  const answering = answer();
+  parts.add({
+    stop() {
+      stopping.abort();
+      return answering;
+    },
+  });
+  return gtins;
+}

@@ -1,0 +1,56 @@
+// `npm run bench`: from a scan to an outside partner's offer on the phone. docs/performance.md has the method.
+import { SECOND } from "../platform/runtime/clock.ts";
+import { StopList } from "../platform/runtime/tasks.ts";
+import { startBrand } from "./brand.ts";
+import { type Loop, startPhone } from "./phone.ts";
+import { startDemo } from "./server.ts";
+
+const PHONES = 8;
+const PRODUCTS = 10_000;
+const WARM_UP = 10 * SECOND;
+const MEASURED = 15 * SECOND;
+
+interface Figures {
+  phones: number;
+  perSecond: number;
+  p50Ms: number;
+  p99Ms: number;
+  lost: number;
+}
+
+/** Each phone scans again as soon as its offer has come. */
+async function measure(phones: readonly Loop[], duration: number): Promise<Figures> {
+  const results: (number | null)[] = [];
+  const start = performance.now();
+  await Promise.all(
+    phones.map(async (loop) => {
+      while (performance.now() - start < duration) results.push(await loop());
+    }),
+  );
+  const seconds = (performance.now() - start) / SECOND;
+  const times = results.filter((time) => time !== null).sort((a, b) => a - b);
+  const round = (value = Number.NaN): number => Math.round(value * 10) / 10;
+  const percentile = (share: number): number => round(times[Math.ceil(share * times.length) - 1]);
+  return {
+    phones: phones.length,
+    perSecond: round(times.length / seconds),
+    p50Ms: percentile(0.5),
+    p99Ms: percentile(0.99),
+    lost: results.length - times.length,
+  };
+}
+
+const parts = new StopList();
+try {
+  const demo = await startDemo(parts);
+  const gtins = await startBrand(parts, demo, PRODUCTS);
+  const phones = await Promise.all(Array.from({ length: PHONES }, () => startPhone(parts, demo, gtins)));
+  console.error("Measuring…");
+  await measure(phones, WARM_UP);
+  const figures = { loopAlone: await measure(phones.slice(0, 1), MEASURED), loop: await measure(phones, MEASURED) };
+
+  if (process.argv.includes("--json")) console.log(JSON.stringify(figures));
+  else console.table(figures);
+} finally {
+  await parts.stop();
+}

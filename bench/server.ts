@@ -1,0 +1,36 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { z } from "zod";
+import { packagePath } from "../platform/runtime/package-root.ts";
+import type { StopList } from "../platform/runtime/tasks.ts";
+
+const demoFile = z.object({
+  url: z.string(),
+  stores: z.object({ west: z.string() }),
+  tokens: z.object({ admin: z.string() }),
+});
+
+export type Demo = z.infer<typeof demoFile>;
+
+/** The built command in a process of its own, as an operator runs it. Only the limit on scans is raised. */
+export async function startDemo(parts: StopList): Promise<Demo> {
+  const data = await mkdtemp(join(tmpdir(), "aislewise-bench-"));
+  parts.add({ stop: () => rm(data, { recursive: true, force: true }) });
+
+  const flags = ["--demo", "--data", data, "--port", "0", "--scans-per-minute", "60000"];
+  const server = spawn(process.execPath, [packagePath("dist/cli/main.js"), "serve", ...flags], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const exited = once(server, "exit");
+  parts.add({
+    async stop() {
+      server.kill();
+      await exited;
+    },
+  });
+  await Promise.race([once(server.stdout, "data"), exited]);
+  return demoFile.parse(JSON.parse(await readFile(join(data, "demo.json"), "utf8")));
+}

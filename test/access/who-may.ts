@@ -1,0 +1,70 @@
+// Who may call what, written out by hand so that it can disagree with the schema. Everyone not listed is refused.
+
+export const KINDS = ["anonymous", "shopper", "staff", "till", "admin", "partner", "subcontractor", "rival"];
+
+const EVERYONE = KINDS;
+const SHOPPER = ["shopper"];
+const ADMIN = ["admin"];
+const ACCOUNTS = ["shopper", "staff", "admin"];
+const BRANDS = ["partner", "rival"];
+const PARTNERS = [...BRANDS, "subcontractor"];
+
+function openTo(callers, fields) {
+  return Object.fromEntries(
+    fields
+      .trim()
+      .split(/\s+/)
+      .map((field) => [field, callers]),
+  );
+}
+
+export const ROOT_FIELDS = {
+  ...openTo(
+    EVERYONE,
+    `store stores product products brands categories organization viewer
+     setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange`,
+  ),
+  ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
+  ...openTo(
+    SHOPPER,
+    `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
+     myPurchases myDetails detailsUpdate myConsents consentSet`,
+  ),
+  ...openTo(["till"], "basketSettle"),
+  ...openTo(
+    ADMIN,
+    `storeCreate storeUpdate productSave storePriceSet brandAssign productImportStart productImportAppend
+     productImportCommit campaigns campaignCreate campaignEnd shopper shopperSegmentSet auditRecords
+     staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
+     partners partnerCreate grants grantIssue`,
+  ),
+  ...openTo(["staff", "admin", ...PARTNERS], "intents intentEvent intentCursor profile"),
+  ...openTo(["admin", ...PARTNERS], "offerPublish grantRevoke"),
+  ...openTo(["shopper", "admin", ...PARTNERS], "offer"),
+  ...openTo(
+    BRANDS,
+    "productContentSet brandCampaigns brandCampaignCreate brandCampaignEnd brandAgent brandAgentCreate brandAgentStart",
+  ),
+};
+
+/** The operations between Aislewise's own parts, with the subgraph that has each. */
+export const INTERNAL = {
+  ...openTo("store", "shopperSegments purchaseSeed"),
+  ...openTo("identity", "bearer revocations shopperExists setupCode accountSeed tokenSeed"),
+};
+
+/** Subgraph, type, key, and who gets past the type's rule. */
+export const ENTITIES = [
+  ["store", "Store", "id", EVERYONE],
+  ["store", "Product", "gtin", EVERYONE],
+  ["manufacturer", "Product", "gtin", EVERYONE],
+  ["identity", "Organization", "id", EVERYONE],
+  ["identity", "StaffMember", "id", ACCOUNTS],
+  ["privacy", "Shopper", "ticket", EVERYONE],
+  // These only refer to another subgraph's entity, and have no field but the key that they are given.
+  ["store", "Organization", "id", EVERYONE],
+  ["store", "Shopper", "ticket", EVERYONE],
+  ["identity", "Store", "id", EVERYONE],
+  ["identity", "Shopper", "ticket", EVERYONE],
+  ["privacy", "Organization", "id", EVERYONE],
+];

@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { PRODUCTS } from "../../cli/demo/catalogue.ts";
+import { grantId } from "../../platform/grants/grant.ts";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { ANSWERING, useChain } from "../support/chain.ts";
+
+const chain = useChain();
+const RIGHTS = [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"];
+const statusOf = async (holder) => (await holder.get("{ brandAgent { status } }")).status;
+
+/** Scans, and gives the brand's offers up to the one for the television, which it always answers. */
+async function answersTo(shopper, barcode) {
+  const phone = shopper.offers("title issuer { name }");
+  await shopper.scan(barcode);
+  await shopper.scan(chain.products.tv);
+  const titles = () =>
+    phone.events.filter(({ offer }) => offer.issuer.name === "Lumora").map(({ offer }) => offer.title);
+  await expect.poll(titles).toContain("$100 off the Vista 55″");
+  return titles().slice(0, -1);
+}
+
+async function hireAgent(holder) {
+  const { agent } = await holder.do("brandAgentCreate", undefined, "agent { publicKey }");
+  const { chain: grants } = await chain.signOn(holder, { publicKey: agent.publicKey });
+  await holder.do("brandAgentStart", { chain: grants });
+  await expect.poll(() => statusOf(holder)).toBe("RUNNING");
+  return grantId(grants.at(-1));
+}
+
+test("a brand's campaign for a segment answers only a shopper who shares that segment", async () => {
+  const { barcode } = PRODUCTS.headphones;
+  expect(await answersTo(await chain.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] }), barcode)).toEqual([
+    "20% off Lumora audio",
+  ]);
+  expect(await answersTo(await chain.visitor({ segment: "FREQUENT" }), barcode)).toEqual([]);
+});
+
+test("the agent asks about a shopper only when a campaign needs it", async () => {
+  const shopper = await chain.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] });
+  expect(await answersTo(shopper, chain.products.printer)).toEqual([]);
+  expect(await chain.admin.get(`{ auditRecords(shopperId: "${shopper.id}") { nodes { id } } }`)).toEqual({ nodes: [] });
+});
+
+test("a subcontractor's campaigns are its own, and reach no further than its grant", async () => {
+  const partner = await chain.newPartner({ like: chain.rival, rights: RIGHTS });
+  const western = await chain.delegate(partner, { rights: RIGHTS, limits: { regions: ["west"] } });
+  const input = { title: "Everywhere", percentOff: 5, conditions: {} };
+  const campaignId = (await western.do("brandCampaignCreate", input, "campaign { id }")).campaign.id;
+  await hireAgent(western);
+
+  const [east, west] = [await chain.visitor({ store: "east" }), await chain.visitor()];
+  await east.scan(chain.products.rivalTv);
+  await west.scan(chain.products.rivalTv);
+  expect((await west.offers().next()).offer.title).toBe("Everywhere");
+  expect(await east.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
+
+  expect(await chain.partner.refusal("brandCampaignEnd", { campaignId })).toBe("NOT_FOUND");
+  expect(await western.get("{ brandCampaigns { nodes { id endedAt } } }")).toEqual({
+    nodes: [{ id: campaignId, endedAt: null }],
+  });
+  expect(
+    (await western.do("brandCampaignEnd", { campaignId }, "campaign { endedAt }")).campaign.endedAt,
+  ).not.toBeNull();
+});
+
+test("an agent works only under a grant from its own holder, and stops when that is revoked", async () => {
+  const [partner, other] = [await chain.newPartner({ rights: RIGHTS }), await chain.newPartner()];
+  const { agent } = await partner.do("brandAgentCreate", undefined, "agent { publicKey }");
+  const borrowed = await chain.signOn(other, { publicKey: agent.publicKey });
+  expect(await partner.refusal("brandAgentStart", { chain: borrowed.chain })).toBe("GRANT_INVALID");
+  expect(await statusOf(partner)).toBe("WAITING_FOR_GRANT");
+
+  await partner.do("grantRevoke", { grantId: await hireAgent(partner) });
+  await expect.poll(() => statusOf(partner)).toBe("REFUSED");
+  await hireAgent(partner);
+});
+
+test("the agent renews its token and goes on", async () => {
+  chain.advance(20 * MINUTE);
+  expect(await answersTo(await chain.visitor(), chain.products.printer)).toEqual([]);
+});

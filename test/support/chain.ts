@@ -1,0 +1,167 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, inject } from "vitest";
+import { Stage } from "../../cli/demo/stage.ts";
+import { startServer } from "../../cli/serve/server.ts";
+import { readSettings } from "../../cli/serve/settings.ts";
+import { keyRing } from "../../platform/crypto/keys.ts";
+import { withConnection } from "../../platform/database/connect.ts";
+import { delegate, grantId } from "../../platform/grants/grant.ts";
+import { generateKey } from "../../platform/grants/keys.ts";
+import { signProof } from "../../platform/grants/proof.ts";
+import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { Client } from "./client.ts";
+import { freePorts } from "./ports.ts";
+import { Shopper } from "./shopper.ts";
+
+export const SHAPES = ["one process", "subgraphs over HTTP"];
+export const ANSWERING = ["INTENTS_READ", "OFFERS_PUBLISH"];
+
+/** A demo chain that runs for the tests of the enclosing block. */
+export function useChain(options) {
+  const chain = new Chain(options);
+  beforeAll(() => chain.start());
+  afterAll(() => chain.dispose());
+  return chain;
+}
+
+export class Chain {
+  #offset = 0;
+  #options;
+  servers = {};
+  secret = randomBytes(32).toString("hex");
+  keys = keyRing(this.secret);
+  prefix = `test_${randomBytes(6).toString("hex")}`;
+  clock = () => new Date(Date.now() + this.#offset);
+
+  /** `route(part, port)` may give another origin to reach a part by. The other options are settings. */
+  constructor({ shape = SHAPES[0], route = (_, port) => `http://127.0.0.1:${port}`, ...settings } = {}) {
+    this.#options = { route, settings };
+    this.parts = shape === SHAPES[0] ? ["gateway"] : [...SUBGRAPH_NAMES, "gateway"];
+  }
+
+  async start() {
+    this.data ??= await mkdtemp(join(tmpdir(), "aislewise-test-"));
+    if (!this.ports) {
+      const ports = await freePorts(this.parts.length);
+      this.ports = Object.fromEntries(this.parts.map((part, index) => [part, ports[index]]));
+      this.origins = {};
+      for (const part of this.parts) this.origins[part] = await this.#options.route(part, this.ports[part]);
+    }
+    for (const part of this.parts) await this.startPart(part);
+
+    this.url = this.servers.gateway.url;
+    this.subgraphs = this.servers.gateway.subgraphs;
+    this.anonymous = new Client(this.url);
+    if (this.#options.settings.demo === false) return;
+    const { tokens, ...demo } = JSON.parse(await readFile(join(this.data, "demo.json"), "utf8"));
+    Object.assign(this, demo, { tokens });
+    for (const [member, token] of Object.entries(tokens)) {
+      this[member] = member.startsWith("shopper") ? new Shopper(this, token) : this.as(token);
+    }
+  }
+
+  async startPart(part) {
+    const apart = this.parts.length > 1 && {
+      only: part,
+      subgraphUrl: SUBGRAPH_NAMES.map((name) => `${name}=${this.origins[name]}`),
+    };
+    const settings = readSettings({
+      data: this.data,
+      port: this.ports[part],
+      secret: this.secret,
+      databaseUrl: inject("postgresUrl"),
+      databasePrefix: this.prefix,
+      gatewayUrl: `${this.origins.gateway}/graphql`,
+      logLevel: process.env.AISLEWISE_LOG_LEVEL ?? "silent",
+      ...apart,
+      ...this.#options.settings,
+      demo: part === "gateway" && (this.#options.settings.demo ?? true),
+    });
+    this.servers[part] = await startServer(settings, { clock: this.clock });
+  }
+
+  async stop() {
+    for (const part of this.parts.toReversed()) await this.servers[part]?.stop();
+  }
+
+  async restart() {
+    await this.stop();
+    await this.start();
+  }
+
+  async dispose() {
+    await this.stop();
+    await rm(this.data, { recursive: true, force: true });
+  }
+
+  /** Moves the servers' clock on. */
+  advance(milliseconds) {
+    this.#offset += milliseconds;
+  }
+
+  as(token) {
+    return new Client(this.url, token);
+  }
+
+  /** Looks into a subgraph's database, to show what was or was not written. */
+  async sql(subgraph, text, values) {
+    const url = new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl"));
+    return (await withConnection(url.href, (client) => client.query(text, values))).rows;
+  }
+
+  /** An account that skips the slow password hash. */
+  async account(kind, more) {
+    const stage = new Stage(this.url, this.subgraphs, this.clock);
+    const { identity, endpoint } = await stage.account({ kind, email: `${randomUUID()}@example.com`, ...more });
+    const client = kind === "SHOPPER" ? new Shopper(this, endpoint.token) : this.as(endpoint.token);
+    return Object.assign(client, { id: identity.id });
+  }
+
+  /** A new shopper, checked in. */
+  async visitor({ store = "west", segment, shares } = {}) {
+    const shopper = await this.account("SHOPPER");
+    if (segment) await this.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment });
+    if (shares) await shopper.do("consentSet", { purpose: "OFFERS", categories: shares, granted: true });
+    await shopper.checkIn(this.stores[store] ?? store);
+    return shopper;
+  }
+
+  async newTill(storeId) {
+    const { till, secret } = await this.admin.do("tillCreate", { name: "Till", storeId }, "till { id } secret");
+    const { token } = await this.anonymous.do("tillSignIn", { tillId: till.id, secret }, "token { value }");
+    return Object.assign(this.as(token.value), { id: till.id });
+  }
+
+  /** A new grant, for a new partner or for the one that `like` acts for. */
+  async newPartner({ like, name = randomUUID(), rights = ANSWERING, ...terms } = {}) {
+    const { organization } = like
+      ? await like.get("{ viewer { organization { id } } }")
+      : await this.admin.do("partnerCreate", { name }, "organization { id }");
+    const key = generateKey();
+    const input = { organizationId: organization.id, publicKey: key.x, rights, ...terms };
+    const { chain } = await this.admin.do("grantIssue", input, "chain");
+    return Object.assign(await this.holder(chain, key), { organizationId: organization.id });
+  }
+
+  /** Signs a grant on from `parent`'s, offline, and signs its holder in. */
+  async delegate(parent, terms) {
+    const { chain, key } = await this.signOn(parent, terms);
+    return this.holder(chain, key);
+  }
+
+  async signOn(parent, terms) {
+    const key = generateKey();
+    const expiresAt = new Date(this.clock().getTime() + 86_400_000);
+    const usual = { holder: "Subcontractor", publicKey: key.x, rights: ANSWERING, expiresAt };
+    return { key, chain: await delegate(parent.chain, parent.key, { ...usual, ...terms }) };
+  }
+
+  async holder(chain, key) {
+    const proof = await signProof(chain, key, this.clock());
+    const { token } = await this.anonymous.do("grantExchange", { chain, proof }, "token { value }");
+    return Object.assign(this.as(token.value), { chain, key, grantId: grantId(chain.at(-1)) });
+  }
+}

@@ -1,0 +1,48 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { expect, onTestFinished } from "vitest";
+
+/** Starts the built `aislewise` command. It is stopped when the test ends. */
+export function start(args, { env, input = "" } = {}) {
+  const child = spawn(process.execPath, [resolve("dist/cli/main.js"), ...args], {
+    env: { PATH: process.env.PATH, ...env },
+  });
+  const command = { child, stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"])
+    child[name].setEncoding("utf8").on("data", (text) => (command[name] += text));
+  child.stdin.on("error", () => undefined).end(input);
+
+  const exited = once(child, "close").then(([status]) => ({ status, stdout: command.stdout, stderr: command.stderr }));
+  const stop = (signal = "SIGTERM") => {
+    child.kill(signal);
+    return exited;
+  };
+  onTestFinished(() => stop());
+  return Object.assign(command, { exited, stop });
+}
+
+export const run = (args, options) => start(args, options).exited;
+
+/** Starts a server on a free port, and waits until it says that it is ready. */
+export async function serve(args, options) {
+  const server = start(["serve", "--port", "0", ...args], options);
+  await expect.poll(() => server.stdout || (server.child.exitCode ?? ""), { timeout: 50_000 }).not.toBe("");
+  const [, origin] = /ready at (\S+)/.exec(server.stdout) ?? expect.unreachable(server.stderr);
+  return Object.assign(server, { origin, url: `${origin}/graphql` });
+}
+
+/** A folder of mode 700, removed when the test ends. */
+export async function temporaryFolder() {
+  const folder = await mkdtemp(join(tmpdir(), "aislewise-test-"));
+  onTestFinished(() => rm(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function fileOf(contents, name = "products.csv") {
+  const path = join(await temporaryFolder(), name);
+  await writeFile(path, contents);
+  return path;
+}

@@ -1,0 +1,41 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+
+export async function freePorts(count) {
+  const probes = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
+  await Promise.all(probes.map((probe) => once(probe, "listening")));
+  const ports = probes.map((probe) => probe.address().port);
+  await Promise.all(probes.map((probe) => once(probe.close(), "close")));
+  return ports;
+}
+
+/** Passes connections on to a loopback port, and keeps every byte that goes each way. */
+export async function wiretap(targetPort) {
+  const tap = { toTarget: [], fromTarget: [], blocked: false };
+  const sockets = new Set();
+  const server = createServer((near) => {
+    if (tap.blocked) return near.destroy();
+    const far = connect(targetPort, "127.0.0.1");
+    for (const [from, to, record] of [
+      [near, far, tap.toTarget],
+      [far, near, tap.fromTarget],
+    ]) {
+      sockets.add(from);
+      from.on("data", (chunk) => record.push(chunk)).pipe(to);
+      from.on("error", () => to.destroy()).on("close", () => sockets.delete(from));
+    }
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+
+  const cut = () => {
+    for (const socket of sockets) socket.destroy();
+  };
+  return Object.assign(tap, {
+    origin: `http://127.0.0.1:${server.address().port}`,
+    cut,
+    async stop() {
+      cut();
+      await once(server.close(), "close");
+    },
+  });
+}
