@@ -25,6 +25,7 @@ export async function readTextFile(path: string): Promise<DecodedFile> {
   if (kind) throw new OperatorError(`${path} is ${kind}. Save it as CSV first.`);
 
   const encoding = encodingOf(bytes, start);
+  if (encoding === "windows-1252") refuseMixedEncodings(path, bytes);
   const text = iconv.decode(bytes, encoding).normalize();
   if (text.includes("\0")) throw new OperatorError(`${path} is not a text file: it has NUL bytes.`);
   const notices = encoding === "windows-1252" ? ["The file is not UTF-8, and was read as Windows-1252."] : [];
@@ -37,6 +38,15 @@ function encodingOf(bytes: Buffer, start: string): string {
   // Without a byte-order mark, UTF-16 shows in the zero byte of a header's first letter.
   if (/^(fffe|feff|00|..00)/.test(start)) return "utf-16";
   return isUtf8(bytes) ? "utf-8" : "windows-1252";
+}
+
+/** Read as Windows-1252, a UTF-8 file with one stray byte would have every accent garbled. */
+function refuseMixedEncodings(path: string, bytes: Buffer): void {
+  const asUtf8 = bytes.toString("utf8");
+  const count = (pattern: RegExp): number => asUtf8.match(pattern)?.length ?? 0;
+  if (count(/[^\p{ASCII}\uFFFD]/gu) < count(/\uFFFD/g)) return;
+  const line = asUtf8.slice(0, asUtf8.indexOf("\uFFFD")).split("\n").length;
+  throw new OperatorError(`${path} is UTF-8, but line ${line} is not. Mend that line, and save the file as UTF-8.`);
 }
 
 async function readBytes(path: string): Promise<Buffer> {

@@ -50,7 +50,7 @@ export async function readProducts(path: string, options: ReadOptions): Promise<
     required: ["barcode", "name"],
     map: options.map,
   });
-  const mark = options.decimal ?? decimalMarkOf(table.rows.map(({ cells }) => cells.price));
+  const mark = options.decimal ?? decimalMarkOf(table.rows.map(({ cells }) => cells.price.normalize("NFKC")));
   const firstRowOf = new Map<string, number>();
   const padded: number[] = [];
 
@@ -60,10 +60,9 @@ export async function readProducts(path: string, options: ReadOptions): Promise<
         "TOO_MANY_CELLS",
         "The row has more cells than the header. Is a separator in a value unquoted?",
       );
-    const { gtin, lostZeros } = readBarcode(cells.barcode);
+    const { gtin, lostZeros } = readBarcode(cells.barcode.normalize("NFKC"));
     const format = { mark, stated: cells.currency.toUpperCase() || options.currency, assumed: options.assumedCurrency };
-    const price = cells.price ? readPrice(cells.price, format) : null;
-    const words = (cell: string): string => cell.replace(/\s+/g, " ");
+    const price = cells.price ? readPrice(cells.price.normalize("NFKC"), format) : null;
     const given = {
       barcode: gtin,
       name: words(cells.name),
@@ -96,4 +95,12 @@ export async function readProducts(path: string, options: ReadOptions): Promise<
   if (padded.length > 0)
     notices.push(`Leading zeros were restored in ${padded.length} barcodes, the first in row ${padded[0]}.`);
   return file;
+}
+
+/** A name on one line. */
+function words(cell: string): string {
+  const text = cell.replace(/\s+/g, " ");
+  if (/\p{Cc}/u.test(text))
+    throw new RowProblem("CONTROL_CHARACTER", `${JSON.stringify(text)} has a control character.`);
+  return text;
 }

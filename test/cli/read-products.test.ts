@@ -42,6 +42,7 @@ test.each(
     "with other headers": CLEAN.replace(/.*/, "EAN , Product Name,VENDOR,product_type,Unit-Price"),
     "with spaces after the commas": separatedBy(", "),
     "with currency signs": CLEAN.replace("3.49", "$3.49").replace("1299.00", '"1,299.00 USD"'),
+    "with full-width digits": CLEAN.replace("3.49", "３．４９"),
     "with a bare inch mark": CLEAN.replace('"Television 40"""', 'Television 40"'),
     "as a spreadsheet left its codes": CLEAN.replace("036000291452", "36000291452")
       .replace("4006381333931", "'4006381333931")
@@ -60,6 +61,7 @@ test.each([
   ["4006381333931,,1.00", "INVALID_INPUT"],
   ["4006381333931,Pen,99999999", "INVALID_INPUT"],
   ["4006381333931,Pen, blue,1.00", "TOO_MANY_CELLS"],
+  ["4006381333931,\x1b[32mPen,1.00", "CONTROL_CHARACTER"],
   ["4006381333931,Pen,free", "PRICE_MALFORMED"],
   ["4006381333931,Pen,-1.00", "PRICE_MALFORMED"],
   ["4006381333931,Pen,1.005", "PRICE_MALFORMED"],
@@ -96,6 +98,7 @@ describe("a file is refused whole when it", () => {
     ["has no barcode column", "sku,name\n1,Mints", '"sku", "name". Name it with --map barcode=HEADER'],
     ["has two barcode columns", "barcode,name,Barcode\n1,Mints,2", "Two columns"],
     ["is cut off in a quote", 'barcode,name\n96385074,"Mints', "never closed"],
+    ["is UTF-8 but for one byte", Buffer.concat([Buffer.from(CLEAN), Buffer.from([0xe9])]), "line 5 is not"],
     ["is a workbook", "PK\x03\x04", "Save it as CSV"],
     ["has an endless line", `barcode,name\n${"9".repeat(1_100_000)}`, "characters long"],
   ])("%s", async (_, contents, message) => {
