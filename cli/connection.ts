@@ -61,3 +61,19 @@ export async function send<Result, Variables>(
     throw new OperatorError(`Cannot reach Aislewise at ${endpoint.url}: ${messageOf(cause)}`);
   }
 }
+
+type Page<Node> = { nodes: Node[]; pageInfo: { hasNextPage: boolean; endCursor?: string | null } };
+
+/** The items of a list, read page by page. */
+export async function* eachNode<Node>(read: (after: string | null) => Promise<Page<Node>>): AsyncGenerator<Node> {
+  for (let page = await read(null); ; page = await read(page.pageInfo.endCursor ?? null)) {
+    yield* page.nodes;
+    if (!page.pageInfo.hasNextPage) return;
+  }
+}
+
+export async function allPages<Node>(read: (after: string | null) => Promise<Page<Node>>): Promise<Node[]> {
+  const nodes: Node[] = [];
+  for await (const node of eachNode(read)) nodes.push(node);
+  return nodes;
+}

@@ -6,6 +6,7 @@ import { RefusedError } from "../client/errors.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
+import { exportCommand } from "./export/command.ts";
 import { importCommand } from "./import/command.ts";
 import { serveCommand } from "./serve/command.ts";
 
@@ -14,7 +15,8 @@ const { version, description } = z
   .parse(JSON.parse(readFileSync(packagePath("package.json"), "utf8")));
 
 const program = new Command("aislewise").description(description).version(version);
-for (const command of [serveCommand(), setupCommand(), signInCommand(), importCommand()]) program.addCommand(command);
+for (const command of [serveCommand(), setupCommand(), signInCommand(), importCommand(), exportCommand()])
+  program.addCommand(command);
 
 // `aislewise … | head` closes the pipe early, which is no fault.
 process.stdout.on("error", () => process.exit());

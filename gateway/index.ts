@@ -8,6 +8,7 @@ import { Authenticator } from "./authenticator.ts";
 import { Executor } from "./executor.ts";
 import { serveHttp } from "./http.ts";
 import { servePages } from "./pages.ts";
+import { VisitLog } from "./visit-log.ts";
 import { type SocketServer, socketServer } from "./websocket.ts";
 
 export interface Gateway extends Stoppable {
@@ -17,10 +18,11 @@ export interface Gateway extends Stoppable {
 /** Adds the public API and the pages to an HTTP server that is not listening yet. */
 export function startGateway(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock, log: Logger): Promise<Gateway> {
   return startAll(async (parts) => {
-    const engine = parts.add(await startEngine(subgraphs, [], log));
+    const visitLog = parts.add(new VisitLog(subgraphs.store, clock, log));
+    const engine = parts.add(await startEngine(subgraphs, [visitLog], log));
     const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
     serveHttp(app, engine, authenticator, log);
-    await servePages(app);
+    await servePages(app, subgraphs.identity);
     return { sockets: socketServer(engine.schema, new Executor(engine, subgraphs), authenticator, log) };
   });
 }

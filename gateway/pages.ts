@@ -1,26 +1,37 @@
 import fastifyStatic from "@fastify/static";
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { packagePath } from "../platform/runtime/package-root.ts";
+import type { Subgraph } from "../platform/transport/subgraph.ts";
+import { serveBranding } from "./branding.ts";
 
 const ROOT = packagePath("dist", "web");
 
-/** Nothing is loaded from another host, and no script runs that is not a file of the package. */
+/** One document serves them all, and loads only the code of the one that was asked for. */
+const APPS = ["/shop", "/staff", "/console"];
+
+/** Nothing is loaded from another host, and no script or style applies that is not a file of the package. */
 const POLICY = {
   "default-src": "'none'",
-  "script-src": "'self'",
+  // The barcode reader is WebAssembly. This allows compiling it, and not `eval`.
+  "script-src": "'self' 'wasm-unsafe-eval'",
   "style-src": "'self'",
   "img-src": "'self' data:",
-  "font-src": "'self'",
   "connect-src": "'self'",
+  "manifest-src": "'self'",
   "base-uri": "'none'",
   "form-action": "'self'",
   "frame-ancestors": "'none'",
 };
 
 /** GraphiQL's editor writes styles into the page, and its fonts are inline. */
-const GRAPHIQL_POLICY = { ...POLICY, "style-src": "'self' 'unsafe-inline'", "font-src": "data:" };
+const GRAPHIQL_POLICY = {
+  ...POLICY,
+  "script-src": "'self'",
+  "style-src": "'self' 'unsafe-inline'",
+  "font-src": "data:",
+};
 
-export async function servePages(app: FastifyInstance): Promise<void> {
+export async function servePages(app: FastifyInstance, identity: Subgraph): Promise<void> {
   app.addHook("onRequest", async (_, reply) => {
     reply.headers({ "x-content-type-options": "nosniff", "referrer-policy": "no-referrer" });
   });
@@ -32,8 +43,11 @@ export async function servePages(app: FastifyInstance): Promise<void> {
     maxAge: "1y",
     preCompressed: true,
   });
+  serveBranding(app, identity);
 
-  app.get("/", (_, reply) => reply.redirect("/graphiql"));
+  for (const path of ["/", ...APPS, ...APPS.map((base) => `${base}/*`)]) {
+    app.get(path, (_, reply) => sendPage(reply, "index.html", POLICY));
+  }
   app.get("/graphiql", (_, reply) => sendPage(reply, "graphiql.html", GRAPHIQL_POLICY));
 }
 

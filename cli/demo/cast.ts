@@ -5,10 +5,11 @@ export const CAST = {
   shopper: {
     name: "Alice",
     role: "Shopper",
-    about: "A frequent buyer. She shares her segment with brands, and nothing else.",
+    about: "A frequent buyer. Brands may know her segment, and nothing else.",
   },
   shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing." },
   staff: { name: "Joe", role: "Staff", about: "Works in the western store." },
+  staff2: { name: "Maya", role: "Staff", about: "Joe's colleague in the western store." },
   admin: { name: "Dana", role: "Administrator", about: "Runs the chain's stores, catalogue and partners." },
   till: { name: "Till 1", role: "Till", about: "Settles baskets in the western store." },
   partner: { name: "Lumora", role: "Brand", about: "A partner in every region, with profile access." },

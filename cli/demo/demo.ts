@@ -5,7 +5,6 @@ import { z } from "zod";
 import { SetupCode } from "../../generated/operations/cli.ts";
 import { dropDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import type { Clock } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -15,7 +14,7 @@ import { databaseName } from "../serve/subgraphs.ts";
 import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { seed } from "./seed.ts";
-import { Stage, tokenFor } from "./stage.ts";
+import { type Stage, tokenFor } from "./stage.ts";
 
 /** What scripts read. It is there only while a demo is ready. */
 const DEMO_FILE = "demo.json";
@@ -29,6 +28,11 @@ const BARCODES = {
   printer: PRODUCTS.printer.barcode,
   rivalTv: PRODUCTS.rivalTv.barcode,
 };
+
+/** What the demo's first page puts on its shelf. */
+const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as const).map(
+  (key) => PRODUCTS[key].barcode,
+);
 
 /** The demo chain of one data folder. */
 export class Demo {
@@ -57,7 +61,9 @@ export class Demo {
   /** Adds the routes by which the pages learn of the cast, and sign in as one of them. */
   serve(app: FastifyInstance, subgraphs: Subgraphs): void {
     app.get("/demo/cast", (_, reply) =>
-      this.#seeded ? { cast: CAST, stores: this.#seeded.stores, products: BARCODES } : reply.code(503).send(),
+      this.#seeded
+        ? { cast: CAST, stores: this.#seeded.stores, products: BARCODES, shelf: SHELF }
+        : reply.code(503).send(),
     );
     app.post("/demo/tokens", async (request, reply) => {
       const body = z.object({ member: castMember }).safeParse(request.body);
@@ -67,14 +73,14 @@ export class Demo {
   }
 
   /** Seeds on the first start, and writes demo.json with new tokens on every start. */
-  async prepare(url: string, subgraphs: Subgraphs, clock: Clock): Promise<void> {
+  async prepare(url: string, stage: Stage): Promise<void> {
     const seeded = this.#has(SEEDED_FILE)
       ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
-      : await this.#seed(new Stage(url, subgraphs, clock));
+      : await this.#seed(stage);
     const { stores, cast } = seeded;
 
     const tokens: Record<string, string> = {};
-    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(subgraphs, identity);
+    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(stage.subgraphs, identity);
     const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
     this.#seeded = seeded;
     await writePrivately(

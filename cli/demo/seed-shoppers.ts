@@ -109,5 +109,10 @@ export async function seedShoppers(
     postcode: "02139",
   });
   await shopper.do(op.ConsentSet, { purpose: "OFFERS", categories: ["SEGMENT"], granted: true });
+  await shopper.do(op.ConsentSet, {
+    purpose: "ADVICE",
+    categories: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"],
+    granted: true,
+  });
   return { shopper, shopper2 };
 }

@@ -12,11 +12,18 @@ const usd = (minor: number): Money => ({ minor, currency: "USD" });
 /** Sets up the demo chain on an empty server, in the way that a chain and its partners would. */
 export async function seed(stage: Stage): Promise<Seeded> {
   const admin = await stage.account({ kind: "ADMIN", email: "dana@example.com", name: CAST.admin.name });
+  await admin.do(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
   const stores = await seedStores(admin);
   const staff = await stage.account({
     kind: "STAFF",
     email: "joe@example.com",
     name: CAST.staff.name,
+    storeId: stores.west,
+  });
+  const staff2 = await stage.account({
+    kind: "STAFF",
+    email: "maya@example.com",
+    name: CAST.staff2.name,
     storeId: stores.west,
   });
   const { till } = await admin.do(op.TillCreate, { name: CAST.till.name, storeId: stores.west });
@@ -42,6 +49,7 @@ export async function seed(stage: Stage): Promise<Seeded> {
       shopper: shopper.identity,
       shopper2: shopper2.identity,
       staff: staff.identity,
+      staff2: staff2.identity,
       admin: admin.identity,
       till: { kind: "TILL", id: till.id },
       partner: brands.Lumora.actor.identity,
@@ -60,8 +68,17 @@ async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
       region: "west",
       postcode: "94103",
       timeZone: "America/Los_Angeles",
+      greeting: "Welcome in. Scan anything to see what we can do on the price.",
+      area: { latitude: 37.7749, longitude: -122.4194, radiusMeters: 150 },
     }),
-    east: await open({ name: "Larkspur Boston", region: "east", postcode: "02116", timeZone: "America/New_York" }),
+    east: await open({
+      name: "Larkspur Boston",
+      region: "east",
+      postcode: "02116",
+      timeZone: "America/New_York",
+      greeting: "Good to see you in Boston.",
+      area: { latitude: 42.3503, longitude: -71.081, radiusMeters: 150 },
+    }),
   };
 }
 
@@ -87,6 +104,13 @@ async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east:
 }
 
 async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
+  await admin.do(op.EntranceCampaignCreate, {
+    title: "10% off televisions today",
+    reason: "Because you are a frequent buyer.",
+    percentOff: 10,
+    validForHours: 12,
+    conditions: { categories: ["electronics/televisions"], segments: ["FREQUENT"] },
+  });
   await admin.do(op.CampaignCreate, {
     title: "5% off this television",
     reason: "It is our television of the month.",

@@ -9,7 +9,7 @@ import {
   StoreCurrencies,
 } from "../../generated/operations/cli.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { send } from "../connection.ts";
+import { allPages, send } from "../connection.ts";
 
 /** Half of what the server takes, so that a batch of the longest names still fits in a request. */
 const BATCH_SIZE = 500;
@@ -57,18 +57,4 @@ export async function toAssignments(
     if (!partner) throw new OperatorError(`There is no partner "${wanted}". Create it first. Nothing was imported.`);
     return { brand, organizationId: partner.id };
   });
-}
-
-async function allPages<Node>(
-  read: (
-    after: string | null,
-  ) => Promise<{ nodes: Node[]; pageInfo: { hasNextPage: boolean; endCursor?: string | null } }>,
-): Promise<Node[]> {
-  let page = await read(null);
-  const nodes = [...page.nodes];
-  while (page.pageInfo.hasNextPage) {
-    page = await read(page.pageInfo.endCursor ?? null);
-    nodes.push(...page.nodes);
-  }
-  return nodes;
 }

@@ -37,7 +37,15 @@ async function serve(settings: Settings): Promise<void> {
 async function greeting({ origin, url, subgraphs }: RunningServer, settings: Settings): Promise<string> {
   if (!runs(settings, "gateway")) return `Aislewise serves ${settings.only?.join(", ")} at ${origin}`;
 
-  const lines = [`Aislewise is ready at ${origin}`, "", `  API       ${url}`, `  GraphiQL  ${origin}/graphiql`];
+  const lines = [
+    `Aislewise is ready at ${origin}`,
+    "",
+    `  Shop      ${origin}/shop`,
+    `  Staff     ${origin}/staff`,
+    `  Console   ${origin}/console`,
+    `  API       ${url}`,
+    `  GraphiQL  ${origin}/graphiql`,
+  ];
   if (settings.demo) {
     lines.push(
       `  Tokens    ${resolve(settings.data, "demo.json")}`,
@@ -51,7 +59,11 @@ async function greeting({ origin, url, subgraphs }: RunningServer, settings: Set
       () => null,
     );
     if (code) {
-      lines.push("", "There is no administrator yet. Create the first with this one-time code:", "");
+      lines.push(
+        "",
+        "There is no administrator yet. Create the first in the console, or here, with this one-time code:",
+        "",
+      );
       lines.push(`  npx aislewise setup --url ${url} --code ${code} --name "Your Name" --email you@example.com`);
     }
   }

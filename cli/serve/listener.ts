@@ -1,10 +1,12 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 import { SECOND } from "../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../platform/runtime/tasks.ts";
+import type { Certificate } from "./certificate.ts";
 
 /** How long requests in progress get to finish when the server stops. */
 const DRAIN_TIME = 5 * SECOND;
@@ -22,13 +24,15 @@ export interface Listener extends Stoppable {
 }
 
 /** Takes the port before anything slow is started, so that one in use is reported at once. */
-export async function listen(host: string, port: number): Promise<Listener> {
+export async function listen(host: string, port: number, tls?: Certificate): Promise<Listener> {
   let open: Listener["open"] = () => undefined;
   let opened = false;
   const handlers = new Promise<Handlers>((resolve) => (open = resolve));
   void handlers.then(() => (opened = true));
 
-  const server = createServer((request, response) => void handlers.then((ready) => ready.request(request, response)));
+  const onRequest: RequestListener = (request, response) =>
+    void handlers.then((ready) => ready.request(request, response));
+  const server = tls ? createSecureServer(tls, onRequest) : createServer(onRequest);
   server.on("upgrade", (request, socket, head) => {
     socket.on("error", () => undefined);
     if (opened) void handlers.then((ready) => ready.upgrade(request, socket, head));
@@ -43,13 +47,17 @@ export async function listen(host: string, port: number): Promise<Listener> {
   }
 
   let closed: Promise<void> | undefined;
-  return { origin: originOf(server), open, stop: () => (closed ??= drain(server, opened ? DRAIN_TIME : 0)) };
+  return {
+    origin: originOf(server, tls ? "https" : "http"),
+    open,
+    stop: () => (closed ??= drain(server, opened ? DRAIN_TIME : 0)),
+  };
 }
 
-function originOf(server: Server): string {
+function originOf(server: Server, scheme: string): string {
   const { address, port } = server.address() as AddressInfo;
   const host = address === "0.0.0.0" || address === "::" ? "127.0.0.1" : address;
-  return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
+  return `${scheme}://${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
 async function drain(server: Server, milliseconds: number): Promise<void> {

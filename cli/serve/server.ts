@@ -11,6 +11,8 @@ import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { serveSubgraph } from "../../platform/transport/http-server.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { Demo } from "../demo/demo.ts";
+import { Stage } from "../demo/stage.ts";
+import { readCertificate } from "./certificate.ts";
 import { holdDataFolder, secretIn } from "./data-folder.ts";
 import { listen } from "./listener.ts";
 import { runs, type Settings } from "./settings.ts";
@@ -37,11 +39,15 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
   const embeds = !settings.databaseUrl && local.some((name) => !settings.subgraphDatabase[name]);
 
   return startAll(async (parts) => {
+    const certificate = await readCertificate(settings);
     // A process that is given its secret and its databases keeps nothing on disk.
     const folder = embeds || settings.demo || !settings.secret ? parts.add(await holdDataFolder(settings.data)) : null;
     const demo = folder && settings.demo ? await Demo.in(folder, settings, notice) : null;
-    const listener = parts.add(await listen(settings.host, settings.port));
-    const url = listener.origin + GRAPHQL_PATH;
+    const listener = parts.add(await listen(settings.host, settings.port, certificate));
+    // The agents and the demo's seeding come in by loopback, for which no certificate is made out.
+    const inner = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;
+    const listeners = [...new Set([listener, inner])];
+    const [url, innerUrl] = [listener.origin + GRAPHQL_PATH, inner.origin + GRAPHQL_PATH];
     const keys = keyRing(settings.secret ?? (folder ? await secretIn(folder) : ""));
 
     let { databaseUrl } = settings;
@@ -50,7 +56,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       databaseUrl = parts.add(await startEmbeddedPostgres({ folder: folder.path("postgres"), password, notice })).url;
       await demo?.discardHalfSeeded(databaseUrl);
     }
-    const wiring = { ...settings, databaseUrl, gatewayUrl: settings.gatewayUrl ?? url };
+    const wiring = { ...settings, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
     const subgraphs = await startSubgraphs(parts, wiring, { keys, clock, log });
 
     // Between processes a request carries the gateway's own additions too.
@@ -60,14 +66,16 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     demo?.serve(app, subgraphs);
     await app.ready();
 
-    listener.open({ request: app.routing, upgrade: gateway?.sockets.upgrade ?? ((_, socket) => socket.destroy()) });
+    for (const each of listeners) {
+      each.open({ request: app.routing, upgrade: gateway?.sockets.upgrade ?? ((_, socket) => socket.destroy()) });
+    }
     parts.add({
       async stop() {
-        await Promise.all([listener.stop(), gateway?.sockets.stop(), app.close()]);
+        await Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]);
       },
     });
 
-    await demo?.prepare(url, subgraphs, clock);
+    await demo?.prepare(url, new Stage(innerUrl, subgraphs, clock));
     return { origin: listener.origin, url, subgraphs };
   });
 }

@@ -57,6 +57,11 @@ const settingsSchema = z.object({
   port: whole(0, 65_535)
     .default(DEFAULT_PORT)
     .meta({ value: "n", description: "port to listen on; 0 takes a free one" }),
+  tlsCert: z
+    .string()
+    .optional()
+    .meta({ value: "file", description: "serve HTTPS with this certificate chain, in PEM form" }),
+  tlsKey: z.string().optional().meta({ value: "file", description: "the certificate's private key, in PEM form" }),
   databaseUrl: postgresUrl.optional().meta({
     value: "url",
     description: "a PostgreSQL server to use instead of the embedded one, as a user who may create databases and roles",
@@ -92,6 +97,7 @@ const settingsSchema = z.object({
   eventRetentionDays: whole(1, 3650)
     .default(7)
     .meta({ value: "n", description: "how long a cursor can be resumed from" }),
+  visitRetentionDays: whole(1, 3650).default(90).meta({ value: "n", description: "how long a finished visit is kept" }),
   logLevel: z
     .enum(["silent", "error", "warn", "info", "debug"], "must be silent, error, warn, info or debug")
     .default("warn")
@@ -129,6 +135,7 @@ export function readSettings(given: Record<string, unknown>): Settings {
     ...parsed.data,
     data: parsed.data.data ?? (parsed.data.demo ? DEFAULT_DEMO_FOLDER : DEFAULT_DATA_FOLDER),
   };
+  if (!settings.tlsCert !== !settings.tlsKey) throw new OperatorError("--tls-cert and --tls-key go together.");
   const problem = settings.only && problemWithParts(settings);
   if (problem) throw new OperatorError(`With --only, ${problem}.`);
   return settings;

@@ -37,9 +37,7 @@ export function planSubscription(
   operation: OperationDefinitionNode,
   variables: Record<string, unknown>,
 ): SubscriptionPlan {
-  const fragments: Record<string, FragmentDefinitionNode> = Object.fromEntries(
-    document.definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
-  );
+  const fragments = fragmentsOf(document);
   const root = schema.getSubscriptionType();
   const [[responseKey, nodes] = ["", []], ...more] = root
     ? collectFields(schema, fragments, variables, root, operation.selectionSet)
@@ -66,6 +64,12 @@ export function planSubscription(
       ${responseKey}: ${twin}${list([...twinArgs.map(print), `cursor: $${CURSOR_VARIABLE}`])} { ${selections.map(print).join(" ")} }
     } ${event.fragments.join(" ")}`,
   };
+}
+
+export function fragmentsOf(document: DocumentNode): Record<string, FragmentDefinitionNode> {
+  return Object.fromEntries(
+    document.definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
+  );
 }
 
 function list(items: readonly string[]): string {

@@ -5,7 +5,13 @@ import { Sealer } from "../crypto/seal.ts";
 import { after, type Clock, MINUTE } from "../runtime/clock.ts";
 import type { Caller } from "./caller.ts";
 
-const contents = z.object({ shopperId: z.string(), purpose: z.enum(Purpose), expiresAt: z.number() });
+const contents = z.object({
+  shopperId: z.string(),
+  purpose: z.enum(Purpose),
+  /** The product that the occasion is about. */
+  gtin: z.string().optional(),
+  expiresAt: z.number(),
+});
 
 /** Long enough to cross from one subgraph to the next within a request. */
 const LIFETIME = MINUTE;

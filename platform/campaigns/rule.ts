@@ -30,8 +30,8 @@ export type CampaignRule = z.infer<typeof storedRule>;
 export type CampaignWithRule = CampaignRule & { id: string; endedAt: Date | null };
 
 /** Reads a campaign's row. */
-export function withRule({ id, endedAt, rule }: { id: string; endedAt: Date | null; rule: unknown }): CampaignWithRule {
-  return { id, endedAt, ...storedRule.parse(rule) };
+export function withRule<Row extends { rule: unknown }>(row: Row): Row & CampaignRule {
+  return { ...row, ...storedRule.parse(row.rule) };
 }
 
 /** What a rule may know of a scan. For a brand, `segment` is null unless the privacy gate released it. */
@@ -68,16 +68,27 @@ export function targetsOfScan({ gtin, category }: Pick<Scan, "gtin" | "category"
   return [EVERY_PRODUCT, `product:${gtin}`, ...categories.map((path) => `category:${path}`)];
 }
 
+/** Whether the rule is for this shopper in this store, whatever the product. */
+export function reaches(
+  rule: CampaignRule,
+  { segment, region, currency }: Pick<Scan, "segment" | "region" | "currency">,
+): boolean {
+  const { segments, regions } = rule.conditions;
+  return (
+    holdsIn(rule.benefit, currency) &&
+    (segments.length === 0 || (segment !== null && segments.includes(segment))) &&
+    (regions.length === 0 || regions.includes(region))
+  );
+}
+
 /** Whether the rule answers the scan. Nothing is offered on a product that has no price. */
 export function answers(rule: CampaignRule, scan: Scan): boolean {
-  const { segments, regions, minPrice, maxPrice } = rule.conditions;
+  const { minPrice, maxPrice } = rule.conditions;
   const targets = targetsOfScan(scan);
   return (
     scan.price !== null &&
-    holdsIn(rule.benefit, scan.currency) &&
+    reaches(rule, scan) &&
     targetsOfRule(rule).some((target) => targets.includes(target)) &&
-    (segments.length === 0 || (scan.segment !== null && segments.includes(scan.segment))) &&
-    (regions.length === 0 || regions.includes(scan.region)) &&
     (!minPrice || (minPrice.currency === scan.currency && scan.price.minor >= minPrice.minor)) &&
     (!maxPrice || (maxPrice.currency === scan.currency && scan.price.minor <= maxPrice.minor))
   );

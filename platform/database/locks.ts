@@ -5,4 +5,6 @@ export const ADVISORY_LOCK = {
   sequenceEvents: 952_003,
   importProducts: 952_004,
   firstAdministrator: 952_005,
+  /** With the hash of a store's id. */
+  adviceQueue: 952_006,
 } as const;

@@ -8,6 +8,7 @@ import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { accountResolvers } from "./accounts/resolvers.ts";
+import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
@@ -42,7 +43,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
 
     return executableSubgraph<Context>({
       name: "identity",
-      resolvers: [accountResolvers, tillResolvers, partnerResolvers, tokenResolvers],
+      resolvers: [chainResolvers, accountResolvers, tillResolvers, partnerResolvers, tokenResolvers],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,
     });

@@ -5,3 +5,4 @@ export type StaffMemberModel = db.Account;
 export type TillModel = db.Till;
 export type OrganizationModel = db.Organization;
 export type GrantModel = db.Grant;
+export type ChainModel = db.Organization;

@@ -4,3 +4,4 @@ import type { Subject } from "./gate/subject.ts";
 
 export type ShopperModel = Subject;
 export type AuditRecordModel = db.AuditRecord;
+export type BriefingModel = Subject;

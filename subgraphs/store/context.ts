@@ -1,7 +1,9 @@
 import type DataLoader from "dataloader";
 import type {
+  AdviceRequest,
   Brand,
   Category,
+  Exchange,
   Intent,
   Offer,
   OfferStep,
@@ -14,6 +16,9 @@ import { byKey, certain, groupedBy } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import type { ProductModel } from "./models.ts";
 import type { Runtime } from "./runtime.ts";
+
+/** How many of a visit's requests its timeline shows. */
+const MAX_EXCHANGES = 2000;
 
 export interface Context extends RequestContext {
   runtime: Runtime;
@@ -32,6 +37,9 @@ export class Loaders {
   readonly offerSteps: DataLoader<string, OfferStep[]>;
   readonly intentsOfVisit: DataLoader<string, Intent[]>;
   readonly offersOfVisit: DataLoader<string, Offer[]>;
+  readonly adviceRequests: DataLoader<string, AdviceRequest | null>;
+  readonly adviceOfVisit: DataLoader<string, AdviceRequest[]>;
+  readonly exchangesOfVisit: DataLoader<string, Exchange[]>;
 
   constructor(db: PrismaClient) {
     this.stores = byKey(
@@ -68,6 +76,20 @@ export class Loaders {
     this.intentsOfVisit = groupedBy(
       (intent) => intent.visitId,
       (ids) => db.intent.findMany({ where: { visitId: { in: ids } }, orderBy: { id: "desc" } }),
+    );
+    this.adviceRequests = byKey(
+      (request) => request.id,
+      (ids) => db.adviceRequest.findMany({ where: { id: { in: ids } } }),
+    );
+    this.adviceOfVisit = groupedBy(
+      (request) => request.visitId,
+      (ids) => db.adviceRequest.findMany({ where: { visitId: { in: ids } }, orderBy: { id: "desc" } }),
+    );
+    this.exchangesOfVisit = groupedBy(
+      (exchange) => exchange.visitId,
+      (ids) => db.$queryRaw<Exchange[]>`
+        SELECT first.* FROM unnest(${[...new Set(ids)]}::text[]) AS visit(id),
+          LATERAL (SELECT * FROM "Exchange" WHERE "visitId" = visit.id ORDER BY at LIMIT ${MAX_EXCHANGES}) AS first`,
     );
     this.offersOfVisit = groupedBy(
       (offer) => offer.visitId,

@@ -8,6 +8,8 @@ import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { reviewDueAdvice } from "./advice/dispatch.ts";
+import { adviceResolvers } from "./advice/resolvers.ts";
 import { campaignResolvers } from "./campaigns/resolvers.ts";
 import { dropStaleImports } from "./catalogue/import.ts";
 import { catalogueResolvers } from "./catalogue/resolvers.ts";
@@ -19,10 +21,12 @@ import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
 import { tillResolvers } from "./till/resolvers.ts";
+import { trackingResolvers } from "./tracking/resolvers.ts";
+import { forgetOldVisits } from "./tracking/retention.ts";
 import { timeOutIdleVisits } from "./visits/end.ts";
 import { visitResolvers } from "./visits/resolvers.ts";
 
-/** The retailer: stores, the catalogue, visits, intents, offers and the till. */
+/** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<RunningSubgraph> {
   const { databaseUrl, keys, clock, log, peers } = surroundings;
   return startAll(async (parts) => {
@@ -41,13 +45,15 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       repeat("Ending what has run out", SECOND, log, async () => {
         await timeOutIdleVisits(runtime);
         await expireDueOffers(runtime);
+        await reviewDueAdvice(runtime);
       }),
     );
     parts.add(
-      repeat("Pruning the store", 10 * MINUTE, log, async () => {
+      repeat("Pruning the store", 10 * MINUTE, log, async (signal) => {
         await runtime.events.pruneBefore(after(clock(), -settings.eventRetentionDays * DAY));
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime);
+        await forgetOldVisits(runtime, signal);
       }),
     );
 
@@ -62,6 +68,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         offerResolvers,
         campaignResolvers,
         tillResolvers,
+        adviceResolvers,
+        trackingResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

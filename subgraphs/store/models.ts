@@ -1,9 +1,11 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 import type * as db from "../../generated/prisma/store/client.ts";
-import type { CampaignWithRule } from "../../platform/campaigns/rule.ts";
 import type { Delivery } from "../../platform/events/channel.ts";
+import type { Briefing } from "./advice/briefing.ts";
+import type { ChainCampaign } from "./campaigns/campaigns.ts";
 import type { IntentEvent } from "./intents/channel.ts";
-import type { OfferEvent } from "./offers/channel.ts";
+import type { TimelineEntry } from "./tracking/timeline.ts";
+import type { VisitEvent } from "./visits/channels.ts";
 
 export type StoreModel = db.Store;
 export type BrandModel = db.Brand;
@@ -14,7 +16,12 @@ export type VisitModel = db.Visit;
 export type IntentEventModel = Delivery<IntentEvent>;
 export type OfferModel = db.Offer;
 export type OfferStepModel = db.OfferStep;
-export type OfferEventModel = Delivery<OfferEvent>;
-export type CampaignModel = CampaignWithRule;
+export type OfferEventModel = Delivery<VisitEvent>;
+export type CampaignModel = ChainCampaign;
 export type ReceiptModel = db.Receipt & { lines: db.ReceiptLine[] };
 export type ReceiptLineModel = db.ReceiptLine & Pick<db.Receipt, "storeId" | "currency">;
+export type AdviceRequestModel = db.AdviceRequest;
+export type AdviceRequestEventModel = Delivery<VisitEvent>;
+export type AdviceResponseEventModel = Delivery<VisitEvent>;
+export type BriefingModel = Briefing;
+export type TimelineEntryModel = TimelineEntry;

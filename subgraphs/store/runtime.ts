@@ -10,6 +10,7 @@ export interface StoreSettings {
   pseudonymMinutes: number;
   scansPerMinute: number;
   eventRetentionDays: number;
+  visitRetentionDays: number;
 }
 
 /** What the store's domain code works with. */
@@ -23,5 +24,5 @@ export interface Runtime {
   peers: Subgraphs;
 }
 
-/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, then offers by id. */
+/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, offers by id, advice queue. */
 export type Transaction = Prisma.TransactionClient;

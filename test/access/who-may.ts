@@ -21,14 +21,21 @@ function openTo(callers, fields) {
 export const ROOT_FIELDS = {
   ...openTo(
     EVERYONE,
-    `store stores product products brands categories organization viewer
+    `store stores product products brands categories organization viewer chain
+     storeByEntranceCode nearestStore storeOnNetwork
      setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
   ...openTo(
     SHOPPER,
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
-     myPurchases myDetails detailsUpdate myConsents consentSet`,
+     myPurchases myDetails detailsUpdate myConsents consentSet visitPositionReport
+     adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent`,
+  ),
+  ...openTo(
+    ["staff"],
+    `adviceQueue myDuty dutySet briefing adviceRequests adviceRequestEvent
+     adviceAccept adviceDecline adviceArrive adviceComplete`,
   ),
   ...openTo(["till"], "basketSettle"),
   ...openTo(
@@ -36,7 +43,7 @@ export const ROOT_FIELDS = {
     `storeCreate storeUpdate productSave storePriceSet brandAssign productImportStart productImportAppend
      productImportCommit campaigns campaignCreate campaignEnd shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
-     partners partnerCreate grants grantIssue`,
+     partners partnerCreate grants grantIssue chainUpdate entranceCampaignCreate visit visits`,
   ),
   ...openTo(["staff", "admin", ...PARTNERS], "intents intentEvent intentCursor profile"),
   ...openTo(["admin", ...PARTNERS], "offerPublish grantRevoke"),
@@ -49,7 +56,7 @@ export const ROOT_FIELDS = {
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
-  ...openTo("store", "shopperSegments purchaseSeed"),
+  ...openTo("store", "shopperSegments purchaseSeed purchaseFacts exchangesRecord"),
   ...openTo("identity", "bearer revocations shopperExists setupCode accountSeed tokenSeed"),
 };
 
@@ -61,9 +68,13 @@ export const ENTITIES = [
   ["identity", "Organization", "id", EVERYONE],
   ["identity", "StaffMember", "id", ACCOUNTS],
   ["privacy", "Shopper", "ticket", EVERYONE],
+  ["privacy", "Briefing", "ticket", ["staff"]],
+  ["store", "Briefing", "ticket", ["staff"]],
   // These only refer to another subgraph's entity, and have no field but the key that they are given.
   ["store", "Organization", "id", EVERYONE],
   ["store", "Shopper", "ticket", EVERYONE],
+  ["store", "StaffMember", "id", EVERYONE],
+  ["privacy", "Product", "gtin", EVERYONE],
   ["identity", "Store", "id", EVERYONE],
   ["identity", "Shopper", "ticket", EVERYONE],
   ["privacy", "Organization", "id", EVERYONE],

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toDecimal, toMinorUnits } from "../../platform/money/money.ts";
-import { shareOf } from "../../platform/money/shares.ts";
+import { allocate, shareOf, sum } from "../../platform/money/shares.ts";
 
 test("an amount comes back from its decimal form, in currencies of zero, two and three decimals", () => {
   fc.assert(
@@ -34,4 +34,17 @@ test("a share is the nearest whole unit, with halves going up, however large the
     }),
   );
   expect(shareOf(25, 1000)).toBe(3);
+});
+
+test("the parts of a split add up to the whole, each within one unit of its exact share", () => {
+  const weights = fc.array(fc.nat(1e13), { minLength: 1 }).filter((given) => sum(given) > 0);
+  fc.assert(
+    fc.property(fc.nat(1e13), weights, (minor, given) => {
+      const parts = allocate(minor, given);
+      expect(sum(parts)).toBe(minor);
+      const total = BigInt(sum(given));
+      const errors = parts.map((part, index) => BigInt(part) * total - BigInt(minor) * BigInt(given[index]));
+      expect(errors.every((error) => error > -total && error < total)).toBe(true);
+    }),
+  );
 });

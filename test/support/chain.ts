@@ -129,6 +129,11 @@ export class Chain {
     return shopper;
   }
 
+  async newStore(settings) {
+    const input = { name: randomUUID(), region: "west", postcode: "1", timeZone: "UTC", currency: "USD", ...settings };
+    return (await this.admin.do("storeCreate", input, "store { id entranceCode }")).store;
+  }
+
   async newTill(storeId) {
     const { till, secret } = await this.admin.do("tillCreate", { name: "Till", storeId }, "till { id } secret");
     const { token } = await this.anonymous.do("tillSignIn", { tillId: till.id, secret }, "token { value }");

@@ -4,13 +4,14 @@ import type { Right } from "../../../generated/schema/types.ts";
 /** The rights of those who hold none by grant. Staff and tills are also limited to their own store. */
 export const RIGHTS_OF: Record<AccountKind | "TILL", Right[]> = {
   SHOPPER: ["SHOP", "OWN_DATA_MANAGE", "OWN_ACCOUNT_MANAGE"],
-  STAFF: ["INTENTS_READ", "PROFILES_READ", "OWN_ACCOUNT_MANAGE"],
+  STAFF: ["ADVICE_GIVE", "INTENTS_READ", "PROFILES_READ", "OWN_ACCOUNT_MANAGE"],
   TILL: ["BASKETS_SETTLE"],
   ADMIN: [
     "OWN_ACCOUNT_MANAGE",
     "INTENTS_READ",
     "OFFERS_PUBLISH",
     "OFFERS_READ",
+    "VISITS_READ",
     "PROFILES_READ",
     "STORES_MANAGE",
     "CATALOGUE_MANAGE",

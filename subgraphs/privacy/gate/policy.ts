@@ -18,6 +18,11 @@ const POLICY: Record<Purpose, { right: Right; chain: Access; partner: Access }> 
     chain: { always: ["IDENTIFIER", "SEGMENT"] },
     partner: { byConsent: ["SEGMENT", ...CONTACT_DETAILS] },
   },
+  ADVICE: {
+    right: "ADVICE_GIVE",
+    chain: { byConsent: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"] },
+    partner: {},
+  },
   ADMINISTRATION: {
     right: "SHOPPERS_MANAGE",
     chain: { always: ["IDENTIFIER", "SEGMENT", ...CONTACT_DETAILS] },

@@ -19,4 +19,11 @@ export const shopperResolvers: Resolvers = {
     phone: detail("phone"),
     postcode: detail("postcode"),
   },
+  Briefing: {
+    __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime.tickets, caller, ticket),
+    firstName: detail("firstName"),
+    relatedPurchases: async (subject, _, { load }) =>
+      (await load.purchases.load(subject)).related.map(({ gtin, at }) => ({ product: { gtin }, at: new Date(at) })),
+    preferredBrands: async (subject, _, { load }) => (await load.purchases.load(subject)).brands,
+  },
 };

@@ -14,7 +14,9 @@ export const campaignResolvers: Resolvers = {
   },
   Mutation: {
     campaignCreate: (_, { input }, { runtime }) =>
-      payload(async () => ({ campaign: await createCampaign(runtime, input) })),
+      payload(async () => ({ campaign: await createCampaign(runtime, "SCAN", input) })),
+    entranceCampaignCreate: (_, { input }, { runtime }) =>
+      payload(async () => ({ campaign: await createCampaign(runtime, "CHECK_IN", input) })),
     campaignEnd: (_, { input }, { runtime }) =>
       payload(async () => ({ campaign: await endCampaign(runtime, input.campaignId) })),
   },

@@ -8,8 +8,9 @@ import { appendOffer } from "./channel.ts";
 export interface NewOffer {
   id?: string;
   terms: OfferTerms;
-  intentId: string;
-  gtin: string;
+  intentId?: string;
+  gtin?: string;
+  categories?: string[];
   issuerId: string;
   campaignId?: string;
   publisherId?: string;

@@ -1,13 +1,11 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { describeBenefit, storedBenefit } from "../../../platform/campaigns/terms.ts";
-import { Denial } from "../../../platform/errors/denial.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { follow, redeliver } from "../../../platform/events/channel.ts";
-import { emptyStream } from "../../../platform/events/stream.ts";
+import { redeliver } from "../../../platform/events/channel.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { OfferEventModel } from "../models.ts";
-import { isOpen } from "../visits/open-visit.ts";
+import { followVisit } from "../visits/channels.ts";
 import { offersOf } from "./channel.ts";
 import { stateAt } from "./lifecycle.ts";
 import { publishOffer } from "./publish.ts";
@@ -41,22 +39,21 @@ export const offerResolvers: Resolvers = {
   },
   Subscription: {
     offers: {
-      async subscribe(_, { visitId, after }, { runtime, caller }) {
-        const visit = await runtime.db.visit.findFirst({ where: { id: visitId, shopperId: caller.id } });
-        if (!visit) throw new Denial("FORBIDDEN", "This is not one of your visits.");
-        return isOpen(visit, runtime.clock()) ? follow(runtime.events, offersOf(visit), after) : emptyStream();
-      },
+      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, offersOf),
       resolve: (event: OfferEventModel) => event,
     },
   },
   OfferEvent: {
-    offer: ({ offerId }, _, { load }) => certain(load.offers.load(offerId ?? "")),
+    offer: ({ id }, _, { load }) => certain(load.offers.load(id ?? "")),
   },
   Offer: {
     state: (offer, _, { runtime, caller }) =>
       seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
     issuer: ({ issuerId }) => ({ id: issuerId }),
     product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
+    // A campaign may name a category before the catalogue has it.
+    categories: ({ categories }, _, { load }) =>
+      categories.map(async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle }),
     benefit: ({ benefit }) => describeBenefit(storedBenefit.parse(benefit)),
     code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
     async history(offer, _, { load, caller }) {

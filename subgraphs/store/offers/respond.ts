@@ -1,10 +1,13 @@
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { isOpen, keepVisiting, lockVisit } from "../visits/open-visit.ts";
-import { newOfferCode } from "./code.ts";
 import { advance, requireAlive, stateAt } from "./lifecycle.ts";
+
+/** 100 random bits. */
+const CODE_LENGTH = 20;
 
 export function viewOffer({ db, clock }: Runtime, shopper: Caller, id: string): Promise<Offer> {
   const now = clock();
@@ -25,7 +28,7 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
 
     await keepVisiting(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
     const viewed = await markViewed(tx, offer, now);
-    return advance(tx, viewed, { state: "ACCEPTED", at: now, storeId: offer.storeId }, newOfferCode());
+    return advance(tx, viewed, { state: "ACCEPTED", at: now, storeId: offer.storeId }, randomCode(CODE_LENGTH));
   });
 }
 

@@ -1,6 +1,8 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
+import { readCode } from "../../../platform/crypto/codes.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
 import { createStore, updateStore } from "./stores.ts";
 
 export const storeResolvers: Resolvers = {
@@ -8,6 +10,10 @@ export const storeResolvers: Resolvers = {
     store: (_, { id }, { load }) => load.stores.load(id),
     stores: (_, args, { runtime }) =>
       paginate(args, "id", (page) => runtime.db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
+    storeByEntranceCode: (_, { code }, { runtime }) =>
+      runtime.db.store.findUnique({ where: { entranceCode: readCode(code) } }),
+    nearestStore: (_, args, { runtime }) => nearestStore(runtime, parsePosition(args)),
+    storeOnNetwork: (_, __, { runtime, address }) => storeOnNetwork(runtime, address),
   },
   Mutation: {
     storeCreate: (_, { input }, { runtime }) => payload(async () => ({ store: await createStore(runtime, input) })),
@@ -15,5 +21,7 @@ export const storeResolvers: Resolvers = {
   },
   Store: {
     __resolveReference: ({ id }, { load }) => load.stores.load(id),
+    area: ({ latitude, longitude, radiusMeters }) =>
+      latitude === null || longitude === null || radiusMeters === null ? null : { latitude, longitude, radiusMeters },
   },
 };

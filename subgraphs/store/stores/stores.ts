@@ -1,34 +1,52 @@
 import { z } from "zod";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { StoreCreateInput, StoreUpdateInput } from "../../../generated/schema/store.ts";
+import { randomCode } from "../../../platform/crypto/codes.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { handle } from "../../../platform/input/handles.ts";
-import { change, parseInput, text } from "../../../platform/input/parse.ts";
+import { change, list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
 import { currencyCode } from "../../../platform/money/input.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { coordinates, network } from "./locate.ts";
 
 const timeZone = text(60).refine(isTimeZone, "must be an IANA time zone, such as Europe/London");
 
-const newStore = z.object({ name: text(120), region: handle, postcode: text(20), timeZone, currency: currencyCode });
+const ENTRANCE_CODE_LENGTH = 8;
+const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
 
+const radiusMeters = z.int().min(10, "must be from 10 to 5000").max(5000, "must be from 10 to 5000");
+
+/** Left out, these stay as they are. */
+const surroundings = {
+  greeting: optionalText(200).optional(),
+  area: coordinates.extend({ radiusMeters }).nullish(),
+  networks: change(list(network, 50)),
+};
+
+const [name, postcode] = [text(120), text(20)];
+const newStore = z.object({ name, region: handle, postcode, timeZone, currency: currencyCode, ...surroundings });
 const storeChanges = z.object({
-  name: change(newStore.shape.name),
+  name: change(name),
   region: change(handle),
-  postcode: change(newStore.shape.postcode),
+  postcode: change(postcode),
   timeZone: change(timeZone),
+  ...surroundings,
 });
 
 const nameTaken = refuseDuplicate("Another store has this name.", "name");
 
 export async function createStore({ db }: Runtime, input: StoreCreateInput): Promise<Store> {
-  return db.store.create({ data: parseInput(newStore, input) }).catch(nameTaken);
+  const { area, ...store } = parseInput(newStore, input);
+  return db.store
+    .create({ data: { ...store, ...area, entranceCode: randomCode(ENTRANCE_CODE_LENGTH) } })
+    .catch(nameTaken);
 }
 
 export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Promise<Store> {
-  const data = parseInput(storeChanges, input);
+  const { area, ...changes } = parseInput(storeChanges, input);
   const { id } = await storeById(db, input.storeId);
-  return db.store.update({ where: { id }, data }).catch(nameTaken);
+  return db.store.update({ where: { id }, data: { ...changes, ...(area === null ? NO_AREA : area) } }).catch(nameTaken);
 }
 
 /** The store that an input's `storeId` names. */

@@ -2,10 +2,10 @@ import { z } from "zod";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { BasketSettleInput } from "../../../generated/schema/store.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { readCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { idempotencyKey, list, parseInput } from "../../../platform/input/parse.ts";
 import { shelfPrice } from "../catalogue/prices.ts";
-import { readOfferCode } from "../offers/code.ts";
 import type { Transaction } from "../runtime.ts";
 import type { BasketLine } from "./price-basket.ts";
 
@@ -21,7 +21,7 @@ const basketInput = z.object({
     }),
     MAX_LINES,
   ).min(1, "must not be empty"),
-  offerCodes: list(z.string().transform(readOfferCode), MAX_OFFER_CODES).nullish(),
+  offerCodes: list(z.string().transform(readCode), MAX_OFFER_CODES).nullish(),
   idempotencyKey,
 });
 
@@ -65,7 +65,12 @@ export async function atShelfPrices(tx: Transaction, store: Store, basket: Baske
         "barcode",
       );
     }
-    lines.set(gtin, { gtin, unitMinor: price.minor, quantity: quantity + (lines.get(gtin)?.quantity ?? 0) });
+    lines.set(gtin, {
+      gtin,
+      categoryHandle: product.categoryHandle,
+      unitMinor: price.minor,
+      quantity: quantity + (lines.get(gtin)?.quantity ?? 0),
+    });
   }
   return [...lines.values()];
 }

@@ -34,7 +34,8 @@ export async function claimOffers(tx: Transaction, store: Store, codes: string[]
     const claim = {
       offer,
       index,
-      gtin: offer.gtin ?? "",
+      gtin: offer.gtin,
+      categories: offer.categories,
       benefit: storedBenefit.parse(offer.benefit),
       source: sourceOf(offer),
     };

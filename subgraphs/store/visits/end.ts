@@ -1,18 +1,45 @@
-import type { Visit, VisitEndReason } from "../../../generated/prisma/store/client.ts";
+import type { Store, Visit, VisitEndReason } from "../../../generated/prisma/store/client.ts";
+import type { VisitPositionReportInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { appendVisitEnded } from "../offers/channel.ts";
+import { cancelAdviceOfVisit } from "../advice/ask.ts";
 import { expireUnacceptedOffers } from "../offers/expire.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { isOutside, parsePosition } from "../stores/locate.ts";
+import { appendVisitEnded } from "./channels.ts";
 import { isOpen, lockVisit } from "./open-visit.ts";
 
 const SWEEP_SIZE = 500;
 
-export async function endVisit({ db, events, clock }: Runtime, shopper: Caller, id: string): Promise<Visit> {
-  found(await db.visit.findFirst({ where: { id, shopperId: shopper.id } }), "visit", "visitId");
-  const visit = await db.$transaction((tx) => closeVisit(tx, id, "REQUESTED", clock()));
+export async function endVisit(
+  { db, events, clock }: Runtime,
+  shopper: Caller,
+  id: string,
+  reason: VisitEndReason = "REQUESTED",
+): Promise<Visit> {
+  await ownVisit(db, shopper, id);
+  const visit = await db.$transaction((tx) => closeVisit(tx, id, reason, clock()));
   await events.announce();
   return visit;
+}
+
+/** The position is compared and let go. Nothing writes it anywhere. */
+export async function reportPosition(
+  runtime: Runtime,
+  shopper: Caller,
+  input: VisitPositionReportInput,
+): Promise<Visit> {
+  const position = parsePosition(input);
+  const visit = await ownVisit(runtime.db, shopper, input.visitId);
+  return isOutside(visit.store, position) ? endVisit(runtime, shopper, visit.id, "LEFT_STORE") : visit;
+}
+
+async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
+  return found(
+    await db.visit.findFirst({ where: { id, shopperId: shopper.id }, include: { store: true } }),
+    "visit",
+    "visitId",
+  );
 }
 
 export async function timeOutIdleVisits({ db, events, clock }: Runtime): Promise<void> {
@@ -33,6 +60,7 @@ export async function closeVisit(tx: Transaction, id: string, reason: VisitEndRe
     ? { endedAt: now, endReason: reason }
     : { endedAt: visit.timesOutAt, endReason: "TIMED_OUT" as const };
   await expireUnacceptedOffers(tx, id, end.endedAt);
+  await cancelAdviceOfVisit(tx, visit, now);
   await appendVisitEnded(tx, visit, now);
   return tx.visit.update({ where: { id }, data: end });
 }

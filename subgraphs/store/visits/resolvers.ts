@@ -1,31 +1,46 @@
+import type { Prisma, Visit } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { MAX_PAGE_SIZE, paginate } from "../../../platform/subgraph/pagination.ts";
-import { endVisit } from "./end.ts";
+import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import type { Runtime } from "../runtime.ts";
+import { endVisit, reportPosition } from "./end.ts";
 import { whereOpen } from "./open-visit.ts";
 import { startVisit } from "./start.ts";
+
+function newestFirst({ db }: Runtime, args: PageArguments, where: Prisma.VisitWhereInput): Promise<Connection<Visit>> {
+  return paginate(args, "id", (page) =>
+    db.visit.findMany({ ...page, where, orderBy: [{ startedAt: "desc" }, { id: "desc" }] }),
+  );
+}
 
 export const visitResolvers: Resolvers = {
   Query: {
     currentVisit: (_, __, { runtime, caller }) =>
       runtime.db.visit.findFirst({ where: { shopperId: caller.id, ...whereOpen(runtime.clock()) } }),
-    myVisits: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.visit.findMany({
-          ...page,
-          where: { shopperId: caller.id },
-          orderBy: [{ startedAt: "desc" }, { id: "desc" }],
-        }),
-      ),
+    myVisits: (_, args, { runtime, caller }) => newestFirst(runtime, args, { shopperId: caller.id }),
+    visit: (_, { id }, { runtime }) => runtime.db.visit.findUnique({ where: { id } }),
+    visits(_, { filter, ...args }, { runtime }) {
+      const { storeId, live, from, until } = filter ?? {};
+      return newestFirst(runtime, args, {
+        storeId: storeId ?? undefined,
+        startedAt: { gte: from ?? undefined, lt: until ?? undefined },
+        ...(live === true && whereOpen(runtime.clock())),
+        ...(live === false && { endedAt: { not: null } }),
+      });
+    },
   },
   Mutation: {
     visitStart: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ visit: await startVisit(runtime, caller, input) })),
     visitEnd: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ visit: await endVisit(runtime, caller, input.visitId) })),
+    visitPositionReport: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ visit: await reportPosition(runtime, caller, input) })),
   },
   Visit: {
     store: (visit, _, { load }) => load.storeOf(visit),
+    shopper: ({ shopperId }, _, { runtime, caller }) =>
+      runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }),
     async scannedProducts({ id, storeId }, _, { load }) {
       const intents = await load.intentsOfVisit.load(id);
       return intents.slice(0, MAX_PAGE_SIZE).map(({ gtin }) => load.productOf({ gtin, storeId }));

@@ -2,6 +2,7 @@ import type { Visit } from "../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { answerCheckIn } from "../campaigns/greet.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 import { closeVisit } from "./end.ts";
@@ -18,9 +19,11 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
     await lockShopper(tx, shopper.id);
     const earlier = await tx.visit.findFirst({ where: { shopperId: shopper.id, endedAt: null } });
     if (earlier) await closeVisit(tx, earlier.id, "REPLACED", now);
-    return tx.visit.create({
+    const started = await tx.visit.create({
       data: { shopperId: shopper.id, storeId: store.id, startedAt: now, timesOutAt: timeOutAfter(now, settings) },
     });
+    await answerCheckIn(tx, started, store);
+    return started;
   });
   await events.announce();
   return visit;

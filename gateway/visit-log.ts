@@ -1,0 +1,111 @@
+import { randomUUID } from "node:crypto";
+import type { ApolloServerPlugin, GraphQLRequestContextWillSendResponse } from "@apollo/server";
+import { getArgumentValues, getVariableValues } from "graphql";
+import { collectFields } from "graphql/execution/collectFields.js";
+import type { Logger } from "pino";
+import { z } from "zod";
+import { type ExchangeInput, ExchangesRecord } from "../generated/operations/gateway.ts";
+import { ErrorCode } from "../generated/schema/types.ts";
+import { parseGtin } from "../platform/barcodes/gtin.ts";
+import type { Clock } from "../platform/runtime/clock.ts";
+import { repeat, type Stoppable } from "../platform/runtime/tasks.ts";
+import type { RequestContext } from "../platform/subgraph/service.ts";
+import { ask } from "../platform/transport/ask.ts";
+import type { Subgraph } from "../platform/transport/subgraph.ts";
+import { CURSOR_VARIABLE, fragmentsOf } from "./subscriptions/plan.ts";
+
+const SEND_EVERY_MS = 250;
+const BATCH_SIZE = 1000;
+/** While the store is away, this many are held for it. Later ones are dropped, as shopping matters more than its log. */
+const MAX_HELD = 50_000;
+const MAX_OPERATION_LENGTH = 200;
+
+type Finished = GraphQLRequestContextWillSendResponse<RequestContext>;
+
+/**
+ * The one interceptor: it notes each request of a shopper and its response, pushed events too, and the store files them
+ * under the visit. It takes names from the schema, codes and a barcode, and nothing else that the client wrote or read.
+ */
+export class VisitLog implements ApolloServerPlugin<RequestContext>, Stoppable {
+  readonly #store: Subgraph;
+  readonly #clock: Clock;
+  readonly #sender: Stoppable;
+  readonly #held: ExchangeInput[] = [];
+
+  constructor(store: Subgraph, clock: Clock, log: Logger) {
+    this.#store = store;
+    this.#clock = clock;
+    this.#sender = repeat("Recording visits", SEND_EVERY_MS, log, () => this.#send());
+  }
+
+  async requestDidStart({
+    contextValue: { caller },
+  }: {
+    contextValue: RequestContext;
+  }): Promise<{ willSendResponse(finished: Finished): Promise<void> } | undefined> {
+    if (caller.kind !== "SHOPPER") return undefined;
+    const at = this.#clock();
+    return {
+      willSendResponse: async (finished) => {
+        if (this.#held.length >= MAX_HELD) return;
+        const timing = { at: at.toISOString(), durationMs: Math.max(this.#clock().getTime() - at.getTime(), 0) };
+        const pushed = CURSOR_VARIABLE in (finished.request.variables ?? {});
+        this.#held.push({
+          id: randomUUID(),
+          shopperId: caller.id,
+          ...timing,
+          pushed,
+          ...asked(finished),
+          errorCode: errorCodeIn(finished),
+        });
+      },
+    };
+  }
+
+  async stop(): Promise<void> {
+    await this.#sender.stop();
+    await this.#send().catch(() => undefined);
+  }
+
+  async #send(): Promise<void> {
+    while (this.#held.length > 0) {
+      const exchanges = this.#held.slice(0, BATCH_SIZE);
+      await ask(this.#store, ExchangesRecord, { exchanges });
+      this.#held.splice(0, exchanges.length);
+    }
+  }
+}
+
+const namesProduct = z.union([
+  z.object({ barcode: z.string() }),
+  z.object({ input: z.object({ barcode: z.string() }) }).transform(({ input }) => input),
+]);
+
+/** The root fields by their names in the schema, as an alias or an operation's name could be anything. */
+function asked({ schema, document, operation, request }: Finished): Pick<ExchangeInput, "operation" | "gtin"> {
+  const root = operation && schema.getRootType(operation.operation);
+  const { coerced } = getVariableValues(schema, operation?.variableDefinitions ?? [], request.variables ?? {});
+  if (!document || !operation || !root || !coerced) return { operation: "(not understood)" };
+
+  const nodes = [
+    ...collectFields(schema, fragmentsOf(document), coerced, root, operation.selectionSet).values(),
+  ].flat();
+  const names = [...new Set(nodes.map((node) => node.name.value))].join(" ").slice(0, MAX_OPERATION_LENGTH);
+  try {
+    const [node] = nodes;
+    const field = node && root.getFields()[node.name.value];
+    const barcode = field && namesProduct.safeParse(getArgumentValues(field, node, coerced)).data?.barcode;
+    return { operation: names, gtin: barcode ? parseGtin(barcode) : null };
+  } catch {
+    return { operation: names };
+  }
+}
+
+const refused = z.object({ userErrors: z.tuple([z.object({ code: z.enum(ErrorCode) })], z.unknown()) });
+
+function errorCodeIn({ response: { body } }: Finished): string | null {
+  if (body.kind !== "single") return null;
+  const { data, errors } = body.singleResult;
+  if (errors?.[0]) return String(errors[0].extensions?.code);
+  return refused.safeParse(Object.values(data ?? {})[0]).data?.userErrors[0].code ?? null;
+}

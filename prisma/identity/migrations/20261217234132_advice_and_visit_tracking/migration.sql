@@ -1,0 +1,3 @@
+-- AlterTable
+ALTER TABLE "Organization" ADD COLUMN     "color" TEXT,
+ADD COLUMN     "logo" TEXT;

@@ -1,0 +1,33 @@
+import { z } from "zod";
+import type { Organization } from "../../../generated/prisma/identity/client.ts";
+import type { ChainUpdateInput } from "../../../generated/schema/identity.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { refuseDuplicate } from "../../../platform/database/unique.ts";
+import { change, parseInput, text } from "../../../platform/input/parse.ts";
+import type { Runtime } from "../runtime.ts";
+
+export const DEFAULT_COLOR = "#1f6b52";
+
+const MAX_LOGO_BYTES = 200 * 1024;
+
+const changes = z.object({
+  name: change(text(120)),
+  color: change(
+    z
+      .string()
+      .trim()
+      .toLowerCase()
+      .regex(/^#[0-9a-f]{6}$/, "must be a colour like #1f6b52"),
+  ),
+  logo: z
+    .string()
+    .max(Math.ceil((MAX_LOGO_BYTES * 4) / 3) + 32, "must be at most 200 KB")
+    .regex(/^data:image\/(png|jpeg|webp|svg\+xml);base64,[A-Za-z0-9+/]+=*$/, "must be a PNG, JPEG, WebP or SVG image")
+    .nullish(),
+});
+
+export async function updateChain({ db }: Runtime, input: ChainUpdateInput): Promise<Organization> {
+  return db.organization
+    .update({ where: { id: CHAIN }, data: parseInput(changes, input) })
+    .catch(refuseDuplicate("A partner has this name.", "name"));
+}
