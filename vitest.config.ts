@@ -18,6 +18,7 @@ export default defineConfig({
     projects: [
       project("core", ["test/**/*.test.ts"], ["test/data", "test/browser"]),
       project("data", ["test/data/**/*.test.ts"]),
+      project("browser", ["test/browser/**/*.test.ts"]),
     ],
   },
 });

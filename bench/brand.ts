@@ -3,7 +3,7 @@ import { accepted, generateKey, Partner, request } from "../client/index.ts";
 import { GrantIssue, PartnerCreate } from "../generated/operations/cli.ts";
 import { checkDigit } from "../platform/barcodes/gtin.ts";
 import type { StopList } from "../platform/runtime/tasks.ts";
-import type { Demo } from "./server.ts";
+import type { Demo } from "../scripts/scratch-demo.ts";
 
 export const BRAND = "Benchmark";
 

@@ -1,9 +1,9 @@
 // `npm run bench`: from a scan to an outside partner's offer on the phone. docs/performance.md has the method.
 import { SECOND } from "../platform/runtime/clock.ts";
 import { StopList } from "../platform/runtime/tasks.ts";
+import { startDemo } from "../scripts/scratch-demo.ts";
 import { startBrand } from "./brand.ts";
 import { type Loop, startPhone } from "./phone.ts";
-import { startDemo } from "./server.ts";
 
 const PHONES = 8;
 const PRODUCTS = 10_000;
@@ -42,7 +42,7 @@ async function measure(phones: readonly Loop[], duration: number): Promise<Figur
 
 const parts = new StopList();
 try {
-  const demo = await startDemo(parts);
+  const demo = await startDemo(parts, ["--scans-per-minute", "60000"]);
   const gtins = await startBrand(parts, demo, PRODUCTS);
   const phones = await Promise.all(Array.from({ length: PHONES }, () => startPhone(parts, demo, gtins)));
   console.error("Measuring…");

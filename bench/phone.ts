@@ -5,8 +5,8 @@ import { accepted, request } from "../client/index.ts";
 import { CheckIn, Offers, type OffersSubscription, Scan, SignUp } from "../generated/operations/bench.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { StopList } from "../platform/runtime/tasks.ts";
+import type { Demo } from "../scripts/scratch-demo.ts";
 import { BRAND } from "./brand.ts";
-import type { Demo } from "./server.ts";
 
 const LOST_AFTER = 10 * SECOND;
 

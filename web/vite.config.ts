@@ -24,7 +24,8 @@ export default defineConfig({
   build: {
     outDir: OUT,
     emptyOutDir: true,
+    assetsInlineLimit: 0,
     chunkSizeWarningLimit: 1200,
-    rolldownOptions: { input: ["graphiql.html"].map((page) => join(import.meta.dirname, page)) },
+    rolldownOptions: { input: ["index.html", "graphiql.html"].map((page) => join(import.meta.dirname, page)) },
   },
 });

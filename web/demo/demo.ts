@@ -8,21 +8,27 @@ export interface Demo {
   cast: Record<string, CastMember>;
   stores: { west: string; east: string };
   products: { tv: string; plainTv: string; printer: string; rivalTv: string };
+  /** Barcodes to try. */
+  shelf: string[];
 }
+
+let loading: Promise<Demo | null> | undefined;
 
 /** Null unless the server runs with `--demo`. */
-export async function loadDemo(): Promise<Demo | null> {
-  const response = await fetch("/demo/cast").catch(() => null);
-  return response?.ok ? ((await response.json()) as Demo) : null;
+export function loadDemo(): Promise<Demo | null> {
+  loading ??= fetch("/demo/cast").then(
+    (response) => (response.ok ? (response.json() as Promise<Demo>) : null),
+    () => null,
+  );
+  return loading;
 }
 
-/** A new bearer token for a member of the cast. */
-export async function demoToken(member: string): Promise<string> {
+/** A new bearer token for a member of the cast. There is none when the server is no longer a demo. */
+export async function demoToken(member: string): Promise<string | undefined> {
   const response = await fetch("/demo/tokens", {
     method: "POST",
     headers: { "content-type": "application/json" },
     body: JSON.stringify({ member }),
   });
-  if (!response.ok) throw new Error("The demo could not sign you in.");
-  return ((await response.json()) as { token: string }).token;
+  return response.ok ? ((await response.json()) as { token: string }).token : undefined;
 }

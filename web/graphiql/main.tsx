@@ -6,23 +6,25 @@ import { createRoot } from "react-dom/client";
 import { type Demo, demoToken, loadDemo } from "../demo/demo.ts";
 import { examples } from "./examples.ts";
 import { createFetcher } from "./fetcher.ts";
+import { mendAccessibility } from "./mend.ts";
 
-let token: string | undefined;
+const chosen = new URLSearchParams(location.search).get("as") ?? "";
+let token = chosen ? await demoToken(chosen) : undefined;
 const fetcher = createFetcher(() => token);
 
 function WhoAmI({ cast }: Pick<Demo, "cast">): ReactNode {
-  const [about, setAbout] = useState("Anyone may read the catalogue.");
+  const [current, setCurrent] = useState(chosen);
 
   async function become(member: string): Promise<void> {
     token = member ? await demoToken(member) : undefined;
-    setAbout(cast[member]?.about ?? "Anyone may read the catalogue.");
+    setCurrent(member);
   }
 
   return (
     <>
       <label>
         You are{" "}
-        <select onChange={(event) => void become(event.target.value)}>
+        <select defaultValue={chosen} onChange={(event) => void become(event.target.value)}>
           <option value="">not signed in</option>
           {Object.entries(cast).map(([member, { name, role }]) => (
             <option key={member} value={member}>
@@ -31,7 +33,7 @@ function WhoAmI({ cast }: Pick<Demo, "cast">): ReactNode {
           ))}
         </select>
       </label>
-      <span role="status">{about}</span>
+      <span role="status">{cast[current]?.about ?? "Anyone may read the catalogue."}</span>
     </>
   );
 }
@@ -53,4 +55,7 @@ function Page({ demo }: { demo: Demo | null }): ReactNode {
 }
 
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<Page demo={await loadDemo()} />);
+if (root) {
+  mendAccessibility(root);
+  createRoot(root).render(<Page demo={await loadDemo()} />);
+}

@@ -15,12 +15,12 @@ const demoFile = z.object({
 
 export type Demo = z.infer<typeof demoFile>;
 
-/** The built command in a process of its own, as an operator runs it. Only the limit on scans is raised. */
-export async function startDemo(parts: StopList): Promise<Demo> {
-  const data = await mkdtemp(join(tmpdir(), "aislewise-bench-"));
+/** A fresh demo from the built command, in a process of its own, as an operator runs it. */
+export async function startDemo(parts: StopList, settings: string[] = []): Promise<Demo> {
+  const data = await mkdtemp(join(tmpdir(), "aislewise-scratch-"));
   parts.add({ stop: () => rm(data, { recursive: true, force: true }) });
 
-  const flags = ["--demo", "--data", data, "--port", "0", "--scans-per-minute", "60000"];
+  const flags = ["--demo", "--data", data, "--port", "0", ...settings];
   const server = spawn(process.execPath, [packagePath("dist/cli/main.js"), "serve", ...flags], {
     stdio: ["ignore", "pipe", "inherit"],
   });

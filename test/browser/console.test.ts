@@ -1,0 +1,155 @@
+import { execFileSync } from "node:child_process";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { SetupCode } from "../../generated/operations/cli.ts";
+import { ask } from "../../platform/transport/ask.ts";
+import { useChain } from "../support/chain.ts";
+import { serve, temporaryFolder } from "../support/command.ts";
+import { expectAccessible, fill, follow, PHONE, press, sees, useBrowser } from "./browser.ts";
+
+const open = useBrowser();
+
+/** Opens a dialog, fills it in, checks it with axe, and sends it. */
+async function submit(page, opener, values, button) {
+  await press(page, opener);
+  const dialog = page.getByRole("dialog");
+  await fill(dialog, values);
+  await expectAccessible(page);
+  await press(dialog, button);
+}
+
+describe("an empty server", () => {
+  const chain = useChain({ demo: false });
+
+  test("is set up from the console, up to a shopper's first offer", { timeout: 240_000 }, async () => {
+    const page = await open(new URL("/", chain.url));
+    await expectAccessible(page);
+    await follow(page, /Console/);
+    const { setupCode } = await ask(chain.subgraphs.identity, SetupCode, {});
+    await fill(page, {
+      "One-time code": setupCode,
+      "Your name": "Ada",
+      "E-mail address": "ada@example.org",
+      Password: "a long password",
+    });
+    await expectAccessible(page);
+    await press(page, "Create administrator");
+    await sees(page, "Nobody is checked in");
+
+    // Yellow is the hardest colour to keep readable, and every later check wears it.
+    await follow(page, "Name and look");
+    await fill(page, { "The chain's name": "Corner & Co", Colour: "#ffd400" });
+    await press(page, "Save");
+    await sees(page.getByRole("banner"), "Corner & Co");
+    await expectAccessible(page);
+
+    await follow(page, "Stores");
+    await submit(
+      page,
+      "Add a store",
+      { Name: "High Street", Region: "South", Postcode: "BN1", Latitude: "95", Longitude: "0" },
+      "Save",
+    );
+    await sees(page, "Latitude must be from -90 to 90");
+    await fill(page, { Latitude: "50.8" });
+    await press(page, "Save");
+    await sees(page.getByRole("table"), "High Street");
+
+    await follow(page, "Catalogue");
+    await submit(
+      page,
+      "Add a product",
+      { Barcode: "96385074", Name: "Mints", Category: "Food > Sweets", "List price": "1.20" },
+      "Save",
+    );
+    await sees(page, "Food › Sweets");
+    await page.getByLabel("Prices").selectOption({ label: "High Street" });
+    await submit(page, "Edit Mints", { "Price in High Street (USD)": "0.99" }, "Save");
+    await sees(page, "$0.99");
+    await expectAccessible(page);
+
+    await follow(page, "Campaigns");
+    await submit(page, "Start a campaign", { Title: "A third off", "Take off": "33" }, "Start");
+    await sees(page.getByRole("table"), "33%");
+    await expectAccessible(page);
+
+    await follow(page, "Staff and tills");
+    await submit(
+      page,
+      "Add a person",
+      { Name: "Sam", "E-mail address": "sam@example.org", "First password": "another password" },
+      "Add",
+    );
+    await submit(page, "Add a till", { Name: "Till 1" }, "Add");
+    const till = {
+      tillId: await page.getByLabel("Till id").inputValue(),
+      secret: await page.getByLabel("Secret").inputValue(),
+    };
+    await press(page, "Close");
+    expect(await chain.anonymous.refusal("tillSignIn", till)).toBeUndefined();
+    await press(page, "Disable Till 1");
+    await sees(page, "Disabled");
+    await expectAccessible(page);
+
+    for (const [link, text] of [
+      ["Entrance sign", "Scan for today’s offers"],
+      ["Shelf labels", "$0.99"],
+    ]) {
+      await follow(page, "Stores");
+      await expectAccessible(page);
+      await follow(page, link);
+      await sees(page, text);
+      await expectAccessible(page);
+    }
+
+    const shopper = await chain.account("SHOPPER", { email: "noor@example.org" });
+    await follow(page, "Shoppers");
+    await fill(page, { "The shopper's e-mail address": "noor@example.org" });
+    await press(page, "Find");
+    await fill(page, { Segment: "loyal" });
+    await press(page, "Save");
+    await sees(page, "Saved.");
+    await expectAccessible(page);
+
+    await shopper.checkIn((await shopper.get("{ stores { nodes { id } } }")).nodes[0].id);
+    expect((await shopper.scan("96385074")).offers).toMatchObject([{ title: "A third off" }]);
+    await follow(page, "Visits");
+    await sees(page, "Live");
+    await expectAccessible(page);
+    await page.getByRole("table").getByRole("link").click();
+    const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export")]);
+    expect(JSON.parse(await readFile(await file.path(), "utf8")).id).toBe(shopper.visitId);
+
+    const floor = await open(new URL("/console", chain.url));
+    await fill(floor, { "E-mail address": "sam@example.org", Password: "another password" });
+    await press(floor, "Sign in");
+    await sees(floor, "This page is not for your account");
+  });
+});
+
+test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answers as the chosen member", {
+  timeout: 120_000,
+}, async () => {
+  const data = await temporaryFolder();
+  const [cert, key] = [join(data, "cert.pem"), join(data, "key.pem")];
+  execFileSync(
+    "openssl",
+    ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=aislewise", "-out", cert, "-keyout", key],
+    { stdio: "ignore" },
+  );
+  const { origin } = await serve(["--demo", "--data", data, "--tls-cert", cert, "--tls-key", key]);
+  expect(origin).toMatch(/^https:/);
+
+  const phone = await open(origin, { ...PHONE, ignoreHTTPSErrors: true });
+  await press(phone, /Scan Lumora Vista/);
+  await sees(phone, "$100 off the Vista 55″");
+
+  const graphiql = await open(`${origin}/graphiql?as=shopper2`, { ignoreHTTPSErrors: true });
+  await sees(graphiql, "Anyone may ask.");
+  await graphiql.getByText("CheckIn").click();
+  await sees(graphiql, "As a shopper: check in");
+  await press(graphiql, /Execute query/);
+  await sees(graphiql.getByRole("region", { name: "Result Window" }), "userErrors");
+  await expectAccessible(graphiql);
+});

@@ -1,0 +1,158 @@
+import { expect, onTestFinished, test } from "vitest";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { useChain } from "../support/chain.ts";
+import { wiretap } from "../support/ports.ts";
+import { publish, usd } from "../support/shopper.ts";
+import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
+
+const chain = useChain();
+const open = useBrowser(() => ["--use-fake-device-for-media-stream", "--deny-permission-prompts"]);
+
+async function phoneOf(shopper, path, { origin = chain.url, ...options } = {}) {
+  const page = await open(new URL(`/shop${path}`, origin), { ...PHONE, ...options });
+  await signIn(page, "shop", shopper);
+  return page;
+}
+
+async function tapped() {
+  const tap = await wiretap(chain.ports.gateway);
+  onTestFinished(() => tap.stop());
+  return tap;
+}
+
+test("an offer that is published while the connection is cut shows once after it is back", async () => {
+  const [shopper, tap] = [await chain.visitor(), await tapped()];
+  const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
+  const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`, { origin: tap.origin });
+  const offer = (title) => publish(chain.partner, pseudonym, { title, percentOff: 5 });
+  await offer("Before");
+  await sees(page, "Before");
+
+  tap.blocked = true;
+  tap.cut();
+  await sees(page, "Reconnecting");
+  await offer("During");
+  expect(await page.getByText("During").count()).toBe(0);
+  tap.blocked = false;
+  await sees(page, "During");
+  await offer("After");
+  await sees(page, "After");
+
+  expect(await page.getByRole("article").getByRole("heading").allInnerTexts()).toEqual(["Before", "During", "After"]);
+  expect(await page.getByText("Reconnecting").count()).toBe(0);
+});
+
+test("markup in a product's name and an offer's title is shown as text", async () => {
+  const [name, title] = ['<img src=x onerror="alert(1)"> TV', "<script>alert(2)</script><b>Half</b> off"];
+  await chain.admin.do("productSave", { barcode: "96385074", name, brand: "Lumora", price: usd(100) });
+  const shopper = await chain.visitor();
+  await publish(chain.partner, await shopper.seenBy(chain.partner, "96385074"), { title, percentOff: 50 });
+
+  const page = await phoneOf(shopper, "/product/96385074");
+  expect(await page.getByRole("heading", { level: 1 }).innerText()).toBe(name);
+  expect(await page.getByRole("heading", { level: 3 }).innerText()).toBe(title);
+  expect(await page.locator("main :is(img, script, b)").count()).toBe(0);
+});
+
+test("a refused camera gets a helpful message, and typing a code tells a slip from an unknown product", async () => {
+  const page = await phoneOf(await chain.visitor(), "/scan");
+  await sees(page, "Allow it in your browser's site settings");
+  await expectAccessible(page);
+  const outcomes = {
+    5901234123458: "That code has a slip in it",
+    5901234123457: "We do not sell this product",
+    [chain.products.printer]: "$149.00",
+  };
+  for (const [code, text] of Object.entries(outcomes)) {
+    await follow(page, "Scan");
+    await fill(page, { "Or type the barcode's digits": code });
+    await press(page, "Look up");
+    await sees(page, text);
+  }
+});
+
+test("a shopper checks in by position, and the visit ends when the phone has left", async () => {
+  const page = await phoneOf(await chain.account("SHOPPER"), "", {
+    permissions: ["geolocation"],
+    geolocation: { latitude: 42.3503, longitude: -71.081 },
+  });
+  await page.clock.install();
+  await page.reload();
+  await press(page, "Find the nearest store");
+  await sees(page, "Good to see you in Boston.");
+
+  await page.context().setGeolocation({ latitude: 42.4, longitude: -71.081 });
+  await page.clock.fastForward(MINUTE);
+  await sees(page, "Your last visit ended when you left the store.");
+});
+
+test("a shopper checks in by entrance code and by the store's Wi-Fi, and is told when the position is refused", async () => {
+  const { entranceCode } = await chain.newStore({ name: "Corner shop" });
+  const page = await phoneOf(await chain.account("SHOPPER"), "");
+  await press(page, "Find the nearest store");
+  await sees(page, "Your position is not available");
+  for (const [code, text] of [
+    ["nope", "No store has this entrance code."],
+    [entranceCode.toLowerCase(), "You are in"],
+  ]) {
+    await fill(page, { "Or type the entrance code": code });
+    await press(page, "Enter");
+    await sees(page, text);
+  }
+
+  await chain.newStore({ name: "Loopback Mall", networks: ["127.0.0.0/8"] });
+  await press(page, "End my visit");
+  await sees(page, "You are on the Wi-Fi of Loopback Mall");
+  await press(page, "Check in here");
+  await expect.poll(() => page.getByRole("heading", { level: 1 }).innerText()).toBe("Loopback Mall");
+});
+
+test("the first load is under 250 KB on the wire, and the shop can be installed", async () => {
+  const tap = await tapped();
+  const page = await open(new URL("/shop", tap.origin), PHONE);
+  await press(page, "Continue as Alice");
+  await page.getByLabel("Choose a store").selectOption({ label: "Larkspur Boston" });
+  await press(page, "Check in");
+  await sees(page, "10% off televisions today");
+
+  const bytes = Buffer.concat(tap.fromTarget).length;
+  console.log(`The first load took ${bytes} bytes.`);
+  expect(bytes).toBeLessThan(250_000);
+  const { installabilityErrors } = await (await page.context().newCDPSession(page)).send(
+    "Page.getInstallabilityErrors",
+  );
+  // A test's profile is a private one, which can install nothing.
+  expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
+});
+
+test("a newcomer signs up, chooses what to share, stays signed in past a token's end, and signs out and in", async () => {
+  const page = await open(new URL("/shop", chain.url), PHONE);
+  await press(page, "I am new here");
+  await fill(page, { "E-mail address": "new@example.org", Password: "short" });
+  await press(page, "Create account");
+  await sees(page, "Password must be at least 10 characters");
+  await expectAccessible(page);
+  await fill(page, { Password: "long enough now" });
+  await press(page, "Create account");
+  await sees(page, "Tell us which store you are in");
+  await expectAccessible(page);
+
+  await follow(page, "Account");
+  await fill(page.locator("form"), { "First name": "Noor" });
+  await press(page, "Save");
+  await sees(page, "Saved.");
+  await expectAccessible(page);
+  chain.advance(16 * MINUTE);
+  const postcode = page.getByRole("checkbox", { name: "Postcode" });
+  await postcode.click();
+  await expect.poll(() => postcode.isChecked()).toBe(true);
+
+  await press(page, "Sign out");
+  await sees(page, "I am new here");
+  await fill(page, { "E-mail address": "new@example.org", Password: "long enough now" });
+  await press(page, "Sign in");
+  expect([await page.getByRole("textbox", { name: "First name" }).inputValue(), await postcode.isChecked()]).toEqual([
+    "Noor",
+    true,
+  ]);
+});

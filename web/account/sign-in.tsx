@@ -1,0 +1,76 @@
+import { type ReactNode, useState } from "react";
+import { PasswordChangeDocument, SessionStartDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
+import { credentialsFrom } from "../api/connection.ts";
+import type { Session } from "../api/session.ts";
+import { useAction } from "../api/use-action.ts";
+import { Field, Form } from "../ui/form.tsx";
+import { DemoCast, Doorway } from "./doorway.tsx";
+
+export function NewPassword({ name = "password", label = "Password" }: { name?: string; label?: string }): ReactNode {
+  return (
+    <Field
+      name={name}
+      label={label}
+      type="password"
+      autoComplete="new-password"
+      hint="At least 10 characters."
+      required
+    />
+  );
+}
+
+export function Email(): ReactNode {
+  return <Field name="email" label="E-mail address" type="email" autoComplete="username" required />;
+}
+
+/** Shoppers can also make themselves an account here. */
+export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
+  const [joining, setJoining] = useState(false);
+  const enter = useAction(joining ? ShopperSignUpDocument : SessionStartDocument);
+  const title = joining ? "Create an account" : "Sign in";
+
+  return (
+    <Doorway title={title} lead={lead}>
+      <div className="card stack">
+        <Form
+          key={title}
+          submit={joining ? "Create account" : "Sign in"}
+          onSubmit={async (values) => {
+            session.credentials = credentialsFrom(
+              await enter({ input: { email: values.text("email"), password: values.text("password") } }),
+            );
+          }}
+        >
+          <Email />
+          {joining ? (
+            <NewPassword />
+          ) : (
+            <Field name="password" label="Password" type="password" autoComplete="current-password" required />
+          )}
+        </Form>
+        {castRole === "Shopper" && (
+          <button type="button" className="button quiet" onClick={() => setJoining(!joining)}>
+            {joining ? "I have an account" : "I am new here"}
+          </button>
+        )}
+      </div>
+      <DemoCast session={session} roles={[castRole]} />
+    </Doorway>
+  );
+}
+
+export function ChangePassword(): ReactNode {
+  const change = useAction(PasswordChangeDocument);
+  return (
+    <Form
+      submit="Change password"
+      success="Changed. Other devices are signed out."
+      onSubmit={(values) =>
+        change({ input: { currentPassword: values.text("currentPassword"), newPassword: values.text("newPassword") } })
+      }
+    >
+      <Field name="currentPassword" label="Current password" type="password" autoComplete="current-password" required />
+      <NewPassword name="newPassword" label="New password" />
+    </Form>
+  );
+}

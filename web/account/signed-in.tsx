@@ -1,0 +1,77 @@
+import { ApolloProvider, useQuery } from "@apollo/client/react";
+import { createContext, type ReactNode, useContext, useState, useSyncExternalStore } from "react";
+import {
+  type CallerKind,
+  SessionEndDocument,
+  ViewerDocument,
+  type ViewerQuery,
+} from "../../generated/operations/web.ts";
+import { Connected, useConnection } from "../api/connected.tsx";
+import { anonymous } from "../api/connection.ts";
+import { Session } from "../api/session.ts";
+import { useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Doorway } from "./doorway.tsx";
+
+type Viewer = ViewerQuery["viewer"];
+
+const Context = createContext<Viewer | null>(null);
+
+interface Props {
+  /** Names the session. */
+  app: string;
+  /** Who the app is for. */
+  kind: CallerKind;
+  signIn(session: Session): ReactNode;
+  children: ReactNode;
+}
+
+/** Shows an app to the kind of caller that it is for, and the way in to anyone else. */
+export function SignedIn({ app, kind, signIn, children }: Props): ReactNode {
+  const [session] = useState(() => new Session(app));
+  if (!useSyncExternalStore(session.subscribe, session.isSignedIn)) {
+    return <ApolloProvider client={anonymous}>{signIn(session)}</ApolloProvider>;
+  }
+  return (
+    <Connected session={session}>
+      <OfKind kind={kind}>{children}</OfKind>
+    </Connected>
+  );
+}
+
+function OfKind({ kind, children }: Pick<Props, "kind" | "children">): ReactNode {
+  return (
+    <Loaded query={useQuery(ViewerDocument)}>
+      {({ viewer }) =>
+        viewer.kind === kind ? (
+          <Context value={viewer}>{children}</Context>
+        ) : (
+          <Doorway
+            title="This page is not for your account"
+            lead={`You are signed in as ${viewer.email ?? viewer.name}.`}
+          >
+            <SignOut />
+          </Doorway>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export function useViewer(): Viewer {
+  const viewer = useContext(Context);
+  if (!viewer) throw new Error("This component belongs inside <SignedIn>.");
+  return viewer;
+}
+
+/** The tokens leave this browser even when the server cannot be told. */
+export function SignOut({ look }: { look?: string }): ReactNode {
+  const { session } = useConnection();
+  const end = useAction(SessionEndDocument);
+  return (
+    <Action look={look} run={() => end({}).finally(() => (session.credentials = null))}>
+      Sign out
+    </Action>
+  );
+}

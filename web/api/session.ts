@@ -1,0 +1,77 @@
+import { demoToken } from "../demo/demo.ts";
+
+/** An account's tokens, or the name of a member of the demo's cast, who needs no password. */
+export type Credentials =
+  { token: string; expiresAt: string; refreshToken: string } | { member: string; token?: string };
+
+export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
+
+/** A token is renewed this long before it ends. */
+const MARGIN_MS = 30_000;
+
+/** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
+export class Session {
+  readonly #key: string;
+  readonly #listeners = new Set<() => void>();
+  #renewal: Promise<string | null> | undefined;
+
+  constructor(app: string) {
+    this.#key = `aislewise.${app}`;
+  }
+
+  /** Read afresh each time, as another tab may have renewed them. */
+  get credentials(): Credentials | null {
+    return JSON.parse(localStorage.getItem(this.#key) ?? "null") as Credentials | null;
+  }
+
+  set credentials(credentials: Credentials | null) {
+    if (credentials) localStorage.setItem(this.#key, JSON.stringify(credentials));
+    else localStorage.removeItem(this.#key);
+    for (const listener of this.#listeners) listener();
+  }
+
+  readonly isSignedIn = (): boolean => this.credentials !== null;
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener);
+    addEventListener("storage", listener);
+    return () => {
+      this.#listeners.delete(listener);
+      removeEventListener("storage", listener);
+    };
+  };
+
+  /** A token that should be good. `refused` is one that the server has just turned down. */
+  token(refresh: Refresh, refused?: string | null): Promise<string | null> {
+    const current = this.#usable(refused);
+    if (current !== undefined) return Promise.resolve(current);
+    // A refresh token works once, so tabs take turns. Locks exist only on HTTPS and localhost.
+    const renew = (): Promise<string | null> => this.#renew(refresh, refused);
+    this.#renewal ??= ("locks" in navigator ? navigator.locks.request(this.#key, renew) : renew()).finally(
+      () => (this.#renewal = undefined),
+    );
+    return this.#renewal;
+  }
+
+  /** Null when nobody is signed in, and undefined when the token needs renewing. */
+  #usable(refused?: string | null): string | null | undefined {
+    const held = this.credentials;
+    if (!held) return null;
+    const stale =
+      held.token === refused || ("expiresAt" in held && Date.parse(held.expiresAt) < Date.now() + MARGIN_MS);
+    return stale ? undefined : held.token;
+  }
+
+  async #renew(refresh: Refresh, refused?: string | null): Promise<string | null> {
+    const held = this.credentials;
+    if (held && this.#usable(refused) === undefined) {
+      this.credentials = "member" in held ? await asCastMember(held.member) : await refresh(held.refreshToken);
+    }
+    return this.credentials?.token ?? null;
+  }
+}
+
+async function asCastMember(member: string): Promise<Credentials | null> {
+  const token = await demoToken(member);
+  return token ? { member, token } : null;
+}

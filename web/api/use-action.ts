@@ -1,0 +1,64 @@
+import { CombinedGraphQLErrors, type OperationVariables, type TypedDocumentNode } from "@apollo/client";
+import { useApolloClient } from "@apollo/client/react";
+import { useCallback, useState } from "react";
+import type { ProblemFragment } from "../../generated/operations/web.ts";
+
+/** A mutation's first `userErrors` entry, or a page's own objection to what was typed. */
+export class Refused extends Error {
+  readonly code: string | undefined;
+  /** The input at fault, such as `area.latitude`. */
+  readonly field: string | undefined;
+
+  constructor({ code, field, message }: Partial<ProblemFragment> & { message: string }) {
+    const path = field?.slice(1).join(".");
+    super(message);
+    this.code = code;
+    this.field = path;
+  }
+}
+
+/** What to tell a person about an error. */
+export function explain(error: unknown): string {
+  if (error instanceof Refused || CombinedGraphQLErrors.is(error)) return error.message;
+  return "We could not reach the server. Check your connection, and try again.";
+}
+
+type Payload = { userErrors: ProblemFragment[] };
+
+/** A mutation whose field is aliased `result`, as a function that gives the payload or throws its refusal. */
+export function useAction<Result extends Payload, Variables extends OperationVariables>(
+  mutation: TypedDocumentNode<{ result: Result }, Variables>,
+): (variables: Variables) => Promise<Result> {
+  const apollo = useApolloClient();
+  return useCallback(
+    async (variables) => {
+      // With one subgraph away, a mutation can succeed and still lack a joined field.
+      const { data, error } = await apollo.mutate({ mutation, variables, errorPolicy: "all" });
+      if (!data?.result) throw error;
+      const [refusal] = data.result.userErrors;
+      if (refusal) throw new Refused(refusal);
+      return data.result;
+    },
+    [apollo, mutation],
+  );
+}
+
+export interface Task {
+  busy: boolean;
+  error: unknown;
+  run(work: () => Promise<unknown>): Promise<void>;
+}
+
+/** Keeps track of something that a person has set going. */
+export function useTask(): Task {
+  const [state, setState] = useState<Omit<Task, "run">>({ busy: false, error: undefined });
+  const run = useCallback(async (work: () => Promise<unknown>) => {
+    setState({ busy: true, error: undefined });
+    const error = await work().then(
+      () => undefined,
+      (thrown: unknown) => thrown ?? new Error(),
+    );
+    setState({ busy: false, error });
+  }, []);
+  return { ...state, run };
+}

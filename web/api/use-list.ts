@@ -1,0 +1,44 @@
+import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
+import { useQuery } from "@apollo/client/react";
+import { useEffect, useEffectEvent } from "react";
+import type { MorePagesFragment } from "../../generated/operations/web.ts";
+
+type Page<Node> = { list: { nodes: Node[]; pageInfo: MorePagesFragment } };
+
+export interface List<Node> {
+  /** Undefined until the first page has come. */
+  data: Node[] | undefined;
+  error: unknown;
+  refetch(): Promise<unknown>;
+  /** There while more pages follow. */
+  more: (() => Promise<unknown>) | undefined;
+}
+
+/** A connection whose field is aliased `list`. With `whole`, it goes on to the last page by itself. */
+export function useList<Node, Variables extends OperationVariables>(
+  query: TypedDocumentNode<Page<Node>, Variables>,
+  variables: NoInfer<Variables>,
+  { whole = false, pollInterval }: { whole?: boolean; pollInterval?: number } = {},
+): List<Node> {
+  const document = query as TypedDocumentNode<Page<Node>, OperationVariables>;
+  const { data, error, refetch, fetchMore } = useQuery(document, {
+    variables,
+    pollInterval,
+    fetchPolicy: "network-only",
+  });
+  const after = data?.list.pageInfo.hasNextPage ? data.list.pageInfo.endCursor : undefined;
+
+  const more = (): Promise<unknown> =>
+    fetchMore({
+      variables: { after },
+      updateQuery: ({ list }, { fetchMoreResult: next }) => ({
+        list: { ...next.list, nodes: [...list.nodes, ...next.list.nodes] },
+      }),
+    });
+  const goOn = useEffectEvent(() => void more().catch(() => undefined));
+  useEffect(() => {
+    if (whole && after) goOn();
+  }, [whole, after]);
+
+  return { data: data?.list.nodes, error, refetch: () => refetch(), more: after ? more : undefined };
+}

@@ -1,0 +1,80 @@
+import "./console.css";
+import { useQuery } from "@apollo/client/react";
+import { Footprints, Megaphone, Package, Palette, Store, UserRoundSearch, Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { Route } from "wouter";
+import { SetupCompleteDocument, SetupNeededDocument } from "../../generated/operations/web.ts";
+import { Doorway } from "../account/doorway.tsx";
+import { Email, NewPassword, SignIn } from "../account/sign-in.tsx";
+import { SignedIn } from "../account/signed-in.tsx";
+import { credentialsFrom } from "../api/connection.ts";
+import type { Session } from "../api/session.ts";
+import { useAction } from "../api/use-action.ts";
+import { Desk, type Section } from "../ui/desk.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Campaigns } from "./campaigns.tsx";
+import { Catalogue } from "./catalogue.tsx";
+import { EntranceSign, ShelfLabels } from "./codes.tsx";
+import { Look } from "./look.tsx";
+import { People } from "./people.tsx";
+import { Shoppers } from "./shoppers.tsx";
+import { Stores } from "./stores.tsx";
+import { Timeline } from "./timeline.tsx";
+import { Visits } from "./visits.tsx";
+
+const SECTIONS: Section[] = [
+  { path: "/", label: "Visits", icon: Footprints, page: <Visits /> },
+  { path: "/stores", label: "Stores", icon: Store, page: <Stores /> },
+  { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
+  { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
+  { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <Campaigns /> },
+  { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
+  { path: "/look", label: "Name and look", icon: Palette, page: <Look /> },
+];
+
+export default function ConsoleApp(): ReactNode {
+  return (
+    <SignedIn app="console" kind="ADMIN" signIn={(session) => <WayIn session={session} />}>
+      <Desk app="Console" sections={SECTIONS}>
+        <Route path="/visits/:id">{({ id }) => <Timeline id={id} />}</Route>
+        <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>
+        <Route path="/stores/:id/labels">{({ id }) => <ShelfLabels storeId={id} />}</Route>
+      </Desk>
+    </SignedIn>
+  );
+}
+
+function WayIn({ session }: { session: Session }): ReactNode {
+  const complete = useAction(SetupCompleteDocument);
+  return (
+    <Loaded query={useQuery(SetupNeededDocument, { fetchPolicy: "no-cache" })}>
+      {({ setupNeeded }) =>
+        setupNeeded ? (
+          <Doorway title="Create the first administrator" lead="The server printed a one-time code when it started.">
+            <Form
+              className="card stack"
+              submit="Create administrator"
+              onSubmit={async (values) => {
+                const input = {
+                  code: values.text("code"),
+                  name: values.text("name"),
+                  email: values.text("email"),
+                  password: values.text("password"),
+                };
+                session.credentials = credentialsFrom(await complete({ input }));
+              }}
+            >
+              <Field name="code" label="One-time code" autoComplete="off" required />
+              <Field name="name" label="Your name" autoComplete="name" required />
+              <Email />
+              <NewPassword />
+            </Form>
+          </Doorway>
+        ) : (
+          <SignIn session={session} castRole="Administrator" lead="For the chain's administrators." />
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,185 @@
+import { Package } from "lucide-react";
+import { type ReactNode, useDeferredValue, useState } from "react";
+import {
+  type CatalogueEntryFragment,
+  CategoriesDocument,
+  ProductSaveDocument,
+  ProductsDocument,
+  StorePriceSetDocument,
+} from "../../generated/operations/web.ts";
+import { toDecimal } from "../../platform/money/money.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { formatMoney, printedCode } from "../ui/format.ts";
+import { Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+import { categoryPath } from "../ui/words.ts";
+import { StoreChoice, type StoreSummary, useStores } from "./store-choice.tsx";
+
+type Product = CatalogueEntryFragment;
+
+export function Catalogue(): ReactNode {
+  const [search, setSearch] = useState("");
+  const [storeId, setStoreId] = useState("");
+  const stores = useStores();
+  const store = stores.find(({ id }) => id === storeId);
+  const products = useList(ProductsDocument, { search: useDeferredValue(search), storeId: store?.id });
+  const categories = useList(CategoriesDocument, {}, { whole: true });
+  const pathOf = (product?: Product): string =>
+    product?.category ? categoryPath(product.category.handle, categories.data ?? []) : "";
+
+  function form(close: () => void, product?: Product): ReactNode {
+    const done = (): Promise<unknown> => Promise.all([products.refetch(), categories.refetch()]).then(close);
+    if (store && product) return <PriceForm store={store} product={product} done={done} />;
+    return (
+      <ProductForm
+        product={product}
+        category={pathOf(product).replaceAll("›", ">")}
+        currency={product?.price?.currency ?? stores[0]?.currency}
+        done={done}
+      />
+    );
+  }
+
+  return (
+    <Page
+      title="Catalogue"
+      lead={
+        <>
+          To load a whole file, use <code>aislewise import products</code>.
+        </>
+      }
+      actions={
+        <Dialog title="Add a product" look="primary">
+          {form}
+        </Dialog>
+      }
+    >
+      <div className="columns filters">
+        <Field
+          name="search"
+          label="Search"
+          type="search"
+          placeholder="Name, brand or barcode"
+          onChange={(event) => setSearch(event.target.value)}
+        />
+        <StoreChoice label="Prices" none="List prices" onChange={(event) => setStoreId(event.target.value)} />
+      </div>
+      <ListTable
+        caption="Products"
+        list={products}
+        keyOf={(product) => product.gtin}
+        empty={<Empty icon={Package} title={search ? "No product matches" : "The catalogue is empty"} />}
+        columns={{
+          Product: ({ name }) => <strong>{name}</strong>,
+          Barcode: ({ gtin }) => <span className="figure">{printedCode(gtin)}</span>,
+          Brand: ({ brand }) => brand?.name,
+          Category: pathOf,
+          Price: ({ price }) =>
+            price ? <span className="figure">{formatMoney(price)}</span> : <span className="muted">None</span>,
+          Actions: (product) => (
+            <Dialog title={`Edit ${product.name}`} opener="Edit" look="small">
+              {(close) => form(close, product)}
+            </Dialog>
+          ),
+        }}
+      />
+    </Page>
+  );
+}
+
+function PriceField({ product, label, hint }: { product?: Product; label: string; hint: string }): ReactNode {
+  return (
+    <Field
+      name="price"
+      label={label}
+      hint={hint}
+      type="number"
+      min={0}
+      step="any"
+      defaultValue={product?.price ? toDecimal(product.price) : ""}
+    />
+  );
+}
+
+function ProductForm({
+  product,
+  category,
+  currency,
+  done,
+}: {
+  product?: Product;
+  category: string;
+  currency?: string;
+  done(): Promise<unknown>;
+}): ReactNode {
+  const save = useAction(ProductSaveDocument);
+  return (
+    <Form
+      submit="Save"
+      onSubmit={(values) => {
+        const words = {
+          barcode: values.text("barcode"),
+          name: values.text("name"),
+          brand: values.optional("brand"),
+          category: values.optional("category"),
+        };
+        return save({
+          input: { ...words, price: values.money("price", values.text("price.currency").toUpperCase()) },
+        }).then(done);
+      }}
+    >
+      <Field
+        name="barcode"
+        label="Barcode"
+        inputMode="numeric"
+        defaultValue={product && printedCode(product.gtin)}
+        readOnly={product !== undefined}
+        required
+      />
+      <Field name="name" label="Name" defaultValue={product?.name} required />
+      <Field name="brand" label="Brand" defaultValue={product?.brand?.name} />
+      <Field
+        name="category"
+        label="Category"
+        hint="From the top, such as Electronics > Televisions."
+        defaultValue={category}
+      />
+      <div className="columns">
+        <PriceField product={product} label="List price" hint="Without one it cannot be sold." />
+        <Field name="price.currency" label="Currency" defaultValue={currency} />
+      </div>
+    </Form>
+  );
+}
+
+function PriceForm({
+  store,
+  product,
+  done,
+}: {
+  store: StoreSummary;
+  product: Product;
+  done(): Promise<unknown>;
+}): ReactNode {
+  const set = useAction(StorePriceSetDocument);
+  return (
+    <Form
+      submit="Save"
+      onSubmit={(values) =>
+        set({ input: { storeId: store.id, barcode: product.gtin, price: values.money("price", store.currency) } }).then(
+          done,
+        )
+      }
+    >
+      <PriceField
+        product={product}
+        label={`Price in ${store.name} (${store.currency})`}
+        hint="Leave it empty to go back to the list price."
+      />
+    </Form>
+  );
+}

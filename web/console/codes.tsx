@@ -1,0 +1,82 @@
+import { useQuery } from "@apollo/client/react";
+import { Package, Printer, Store } from "lucide-react";
+import { type ReactNode, useDeferredValue, useState } from "react";
+import { EntranceDocument, ProductsDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { Barcode } from "../ui/barcode.tsx";
+import { Wordmark } from "../ui/chain.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Field } from "../ui/form.tsx";
+import { formatMoney, inGroups, printedCode } from "../ui/format.ts";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+
+const PRINT = (
+  <button type="button" className="button primary" onClick={() => print()}>
+    <Printer size={18} /> Print
+  </button>
+);
+
+export function EntranceSign({ storeId }: { storeId: string }): ReactNode {
+  const query = useQuery(EntranceDocument, { variables: { id: storeId } });
+  return (
+    <Page
+      title="Entrance sign"
+      lead={`It leads to ${location.origin}, so print it from the address that shoppers use.`}
+      actions={PRINT}
+    >
+      <Loaded query={query}>
+        {({ store }) =>
+          store ? (
+            <div className="card sign">
+              <Wordmark />
+              <h2>Scan for today’s offers</h2>
+              <Barcode
+                kind="link"
+                text={`${location.origin}/shop/enter/${store.entranceCode}`}
+                label={`QR code that checks in to ${store.name}`}
+              />
+              <p>Or open {location.host}/shop, and type</p>
+              <code>{inGroups(store.entranceCode)}</code>
+              <p className="muted">{store.name}</p>
+            </div>
+          ) : (
+            <Empty icon={Store} title="There is no such store" />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+export function ShelfLabels({ storeId }: { storeId: string }): ReactNode {
+  const [search, setSearch] = useState("");
+  const products = useList(ProductsDocument, { storeId, search: useDeferredValue(search) });
+  return (
+    <Page title="Shelf labels" lead="With this store's prices. What is shown is what prints." actions={PRINT}>
+      <div className="columns filters screen-only">
+        <Field
+          name="search"
+          label="Only these products"
+          type="search"
+          placeholder="Name, brand or barcode"
+          onChange={(event) => setSearch(event.target.value)}
+        />
+      </div>
+      <Listed list={products} empty={<Empty icon={Package} title="No products to label" />}>
+        {(rows) => (
+          <ul className="labels">
+            {rows.map(({ gtin, name, price }) => (
+              <li key={gtin} className="card stack tight">
+                <span className="small">{name}</span>
+                <strong className="label-price">{price ? formatMoney(price) : "Not for sale"}</strong>
+                <Barcode kind="product" text={printedCode(gtin)} label={`Barcode of ${name}`} />
+                <code>{printedCode(gtin)}</code>
+              </li>
+            ))}
+          </ul>
+        )}
+      </Listed>
+    </Page>
+  );
+}

@@ -1,0 +1,70 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import { ChainLookDocument, ChainUpdateDocument, type ChainUpdateInput } from "../../generated/operations/web.ts";
+import { Refused, useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Field, Form, type Values } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+
+const MAX_LOGO_BYTES = 200 * 1024;
+
+export function Look(): ReactNode {
+  const update = useAction(ChainUpdateDocument);
+  // The logo is a file that the browser has fetched, so the whole page loads anew.
+  const apply = (input: ChainUpdateInput): Promise<void> => update({ input }).then(() => location.reload());
+
+  async function save(values: Values): Promise<void> {
+    const file = values.file("logo");
+    if (file && file.size > MAX_LOGO_BYTES)
+      throw new Refused({ field: ["input", "logo"], message: "The logo must be at most 200 KB." });
+    return apply({
+      name: values.text("name"),
+      color: values.text("color"),
+      ...(file && { logo: await asDataUrl(file) }),
+    });
+  }
+
+  return (
+    <Page title="Name and look" lead="Every page wears these, and so does the shop on a phone's home screen.">
+      <Loaded query={useQuery(ChainLookDocument)}>
+        {({ chain }) => (
+          <div className="columns broad">
+            <Form className="card stack" submit="Save" onSubmit={save}>
+              <Field name="name" label="The chain's name" defaultValue={chain.name} required />
+              <Field
+                name="color"
+                label="Colour"
+                type="color"
+                hint="Text in it and on it is kept readable."
+                defaultValue={chain.color}
+              />
+              <Field
+                name="logo"
+                label="Logo"
+                type="file"
+                accept="image/png,image/jpeg,image/webp,image/svg+xml"
+                hint="Square, at least 512 pixels wide, and up to 200 KB."
+              />
+            </Form>
+            <div className="empty">
+              <img src="/logo" alt="The logo as it is now" width={96} height={96} />
+              <Action look="quiet" run={() => apply({ logo: null })}>
+                Use the plain logo
+              </Action>
+            </div>
+          </div>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function asDataUrl(file: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result));
+    reader.onerror = () => reject(new Refused({ message: "The file could not be read." }));
+    reader.readAsDataURL(file);
+  });
+}

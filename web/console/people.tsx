@@ -1,0 +1,166 @@
+import { ScanLine, Users } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import {
+  StaffMemberCreateDocument,
+  StaffMemberDisableDocument,
+  StaffMembersDocument,
+  TillCreateDocument,
+  type TillCreateMutation,
+  TillDisableDocument,
+  TillsDocument,
+} from "../../generated/operations/web.ts";
+import { NewPassword } from "../account/sign-in.tsx";
+import { useViewer } from "../account/signed-in.tsx";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Choice, Field, Form } from "../ui/form.tsx";
+import { Badge, Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+import { StoreChoice } from "./store-choice.tsx";
+
+export function People(): ReactNode {
+  const viewer = useViewer();
+  const staff = useList(StaffMembersDocument, {});
+  const tills = useList(TillsDocument, {});
+  const disableStaff = useAction(StaffMemberDisableDocument);
+  const disableTill = useAction(TillDisableDocument);
+
+  return (
+    <Page
+      title="Staff and tills"
+      actions={
+        <>
+          <Dialog title="Add a till">{() => <NewTill added={tills.refetch} />}</Dialog>
+          <Dialog title="Add a person" look="primary">
+            {(close) => <NewPerson done={() => staff.refetch().then(close)} />}
+          </Dialog>
+        </>
+      }
+    >
+      <ListTable
+        caption="Staff"
+        list={staff}
+        keyOf={(person) => person.id}
+        empty={<Empty icon={Users} title="No staff yet" />}
+        columns={{
+          Name: ({ name }) => <strong>{name}</strong>,
+          "E-mail address": ({ email }) => email,
+          Works: ({ store }) => store?.name ?? <Badge tone="chain">Administrator</Badge>,
+          Actions: (person) =>
+            person.id !== viewer.id && (
+              <Disable
+                what={person}
+                run={() => disableStaff({ input: { staffMemberId: person.id } }).then(staff.refetch)}
+              />
+            ),
+        }}
+      />
+      <ListTable
+        caption="Tills"
+        list={tills}
+        keyOf={(till) => till.id}
+        empty={<Empty icon={ScanLine} title="No tills yet" />}
+        columns={{
+          Till: ({ name }) => <strong>{name}</strong>,
+          Store: ({ store }) => store.name,
+          Actions: (till) => (
+            <Disable what={till} run={() => disableTill({ input: { tillId: till.id } }).then(tills.refetch)} />
+          ),
+        }}
+      />
+    </Page>
+  );
+}
+
+function Disable({
+  what,
+  run,
+}: {
+  what: { name: string; disabledAt?: string | null };
+  run(): Promise<unknown>;
+}): ReactNode {
+  if (what.disabledAt) return <Badge>Disabled</Badge>;
+  return (
+    <Action
+      look="small danger"
+      label={`Disable ${what.name}`}
+      confirm={`Disable ${what.name}? This signs them out at once, and cannot be undone.`}
+      run={run}
+    >
+      Disable
+    </Action>
+  );
+}
+
+function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
+  const create = useAction(StaffMemberCreateDocument);
+  const [role, setRole] = useState<"STAFF" | "ADMIN">("STAFF");
+  return (
+    <Form
+      submit="Add"
+      onSubmit={(values) =>
+        create({
+          input: {
+            role,
+            name: values.text("name"),
+            email: values.text("email"),
+            password: values.text("password"),
+            storeId: values.optional("storeId"),
+          },
+        }).then(done)
+      }
+    >
+      <Field
+        name="name"
+        label="Name"
+        hint="Shoppers see it when this person comes to help."
+        autoComplete="off"
+        required
+      />
+      <Field name="email" label="E-mail address" type="email" autoComplete="off" required />
+      <NewPassword label="First password" />
+      <div className="columns">
+        <Choice
+          name="role"
+          label="Role"
+          options={[
+            ["STAFF", "Staff"],
+            ["ADMIN", "Administrator"],
+          ]}
+          onChange={(event) => setRole(event.target.value === "ADMIN" ? "ADMIN" : "STAFF")}
+        />
+        {role === "STAFF" && <StoreChoice />}
+      </div>
+    </Form>
+  );
+}
+
+function NewTill({ added }: { added(): Promise<unknown> }): ReactNode {
+  const create = useAction(TillCreateDocument);
+  const [made, setMade] = useState<TillCreateMutation["result"]>();
+  if (made) {
+    return (
+      <>
+        <p className="notice">Copy these into the till now. The secret is not shown again.</p>
+        <Field name="tillId" label="Till id" value={made.till?.id} readOnly />
+        <Field name="secret" label="Secret" value={made.secret ?? ""} readOnly />
+      </>
+    );
+  }
+  return (
+    <Form
+      submit="Add"
+      onSubmit={(values) =>
+        create({ input: { name: values.text("name"), storeId: values.text("storeId") } })
+          .then(setMade)
+          .then(added)
+      }
+    >
+      <Field name="name" label="Name" required />
+      <StoreChoice />
+    </Form>
+  );
+}

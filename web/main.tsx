@@ -1,0 +1,38 @@
+import "./ui/theme.css";
+import "./ui/parts.css";
+import "./ui/desk.css";
+import { lazy, Suspense } from "react";
+import { createRoot } from "react-dom/client";
+import { Route, Switch } from "wouter";
+import { ChainProvider } from "./ui/chain.tsx";
+import { Crash } from "./ui/crash.tsx";
+import { Loading } from "./ui/states.tsx";
+
+const APPS = {
+  "/shop": lazy(() => import("./shop/app.tsx")),
+  "/staff": lazy(() => import("./staff/app.tsx")),
+  "/console": lazy(() => import("./console/app.tsx")),
+};
+const Home = lazy(() => import("./home/home.tsx"));
+
+const root = document.getElementById("root");
+if (root) {
+  createRoot(root).render(
+    <Crash>
+      <ChainProvider>
+        <Suspense fallback={<Loading />}>
+          <Switch>
+            {Object.entries(APPS).map(([base, App]) => (
+              <Route key={base} path={base} nest>
+                <App />
+              </Route>
+            ))}
+            <Route>
+              <Home />
+            </Route>
+          </Switch>
+        </Suspense>
+      </ChainProvider>
+    </Crash>,
+  );
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from "react";
+import { SignIn } from "../account/sign-in.tsx";
+import { SignedIn } from "../account/signed-in.tsx";
+import { Phone } from "./phone.tsx";
+
+export default function ShopApp(): ReactNode {
+  return (
+    <SignedIn
+      app="shop"
+      kind="SHOPPER"
+      signIn={(session) => (
+        <SignIn
+          session={session}
+          castRole="Shopper"
+          lead="Scan what you like in the store, and get offers made for you. Brands never learn who you are."
+        />
+      )}
+    >
+      <Phone />
+    </SignedIn>
+  );
+}

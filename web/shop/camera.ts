@@ -1,0 +1,35 @@
+import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
+import wasmUrl from "zxing-wasm/reader/zxing_reader.wasm?url";
+
+const FRAME_EVERY_MS = 120;
+
+// Left to itself, the library fetches its WebAssembly from a CDN.
+prepareZXingModule({ overrides: { locateFile: () => wasmUrl } });
+
+/** Shows the back camera in `video`, and gives each code that it sees. The frames never leave the phone. */
+export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): AsyncGenerator<string> {
+  const stream = await navigator.mediaDevices.getUserMedia({
+    video: { facingMode: "environment", width: { ideal: 1280 } },
+  });
+  try {
+    if (signal.aborted) return;
+    video.srcObject = stream;
+    await video.play();
+    const canvas = document.createElement("canvas");
+    const context = canvas.getContext("2d", { willReadFrequently: true });
+
+    while (context && !signal.aborted) {
+      [canvas.width, canvas.height] = [video.videoWidth, video.videoHeight];
+      context.drawImage(video, 0, 0);
+      const frame = context.getImageData(0, 0, canvas.width, canvas.height);
+      const codes = await readBarcodes(frame, {
+        formats: ["EAN13", "EAN8", "UPCA", "UPCE", "ITF", "QRCode"],
+        maxNumberOfSymbols: 1,
+      });
+      if (!signal.aborted) yield* codes.map((code) => code.text);
+      await new Promise((resolve) => setTimeout(resolve, FRAME_EVERY_MS));
+    }
+  } finally {
+    for (const track of stream.getTracks()) track.stop();
+  }
+}

@@ -1,0 +1,118 @@
+import { useApolloClient, useQuery } from "@apollo/client/react";
+import { LocateFixed, QrCode, Store, Wifi } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { Link, useLocation } from "wouter";
+import {
+  NearestStoreDocument,
+  StoreByEntranceCodeDocument,
+  StoreOnNetworkDocument,
+  StoresDocument,
+  type VisitEndReason,
+  type VisitFragment,
+} from "../../generated/operations/web.ts";
+import { Refused, useTask } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Choice, Field, Form } from "../ui/form.tsx";
+import { Empty, Loading, Problem } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { currentPosition } from "./position.ts";
+import { Title } from "./title.tsx";
+import { useVisit } from "./visit.tsx";
+
+const WHY_IT_ENDED: Partial<Record<VisitEndReason, string>> = {
+  TIMED_OUT: "Your last visit ended after a quiet spell.",
+  LEFT_STORE: "Your last visit ended when you left the store.",
+};
+
+/** What needs a visit. Without one, the shopper checks in first and then carries on. */
+export function CheckedIn({ children }: { children(visit: VisitFragment): ReactNode }): ReactNode {
+  const { visit } = useVisit();
+  return visit ? children(visit) : <CheckIn />;
+}
+
+function useEntranceCode(): (code: string) => Promise<unknown> {
+  const apollo = useApolloClient();
+  const { visit, checkIn } = useVisit();
+  return async (code) => {
+    const store = (await apollo.query({ query: StoreByEntranceCodeDocument, variables: { code } })).data
+      ?.storeByEntranceCode;
+    if (!store) throw new Refused({ field: ["input", "code"], message: "No store has this entrance code." });
+    // Passing the sign again should not cost the shopper the offers that they have so far.
+    return store.id === visit?.store.id || checkIn(store.id);
+  };
+}
+
+/** Where an entrance sign's QR code leads. */
+export function Entrance({ code }: { code: string }): ReactNode {
+  const [, navigate] = useLocation();
+  const { run, error } = useTask();
+  const enter = useEntranceCode();
+  const arrive = useEffectEvent((given: string) =>
+    run(() => enter(given).then(() => navigate("/", { replace: true }))),
+  );
+  useEffect(() => void arrive(code), [code]);
+  return error ? <CheckIn problem={error} /> : <Loading />;
+}
+
+function CheckIn({ problem }: { problem?: unknown }): ReactNode {
+  const apollo = useApolloClient();
+  const [location, navigate] = useLocation();
+  const visiting = useVisit();
+  const enter = useEntranceCode();
+  const stores = useList(StoresDocument, {}, { whole: true });
+  const onNetwork = useQuery(StoreOnNetworkDocument, { fetchPolicy: "no-cache" }).data?.storeOnNetwork;
+  const ended = visiting.last?.endReason && WHY_IT_ENDED[visiting.last.endReason];
+
+  const carryOn = (): void => void (location.startsWith("/enter/") && navigate("/", { replace: true }));
+  const checkIn = (storeId: string): Promise<unknown> => visiting.checkIn(storeId).then(carryOn);
+
+  async function byPosition(): Promise<unknown> {
+    const variables = { position: await currentPosition() };
+    const store = (await apollo.query({ query: NearestStoreDocument, variables, fetchPolicy: "no-cache" })).data
+      ?.nearestStore;
+    if (!store) throw new Refused({ message: "No store can be found by position. Choose yours below." });
+    return checkIn(store.id);
+  }
+
+  return (
+    <>
+      <Title lead={ended || "Tell us which store you are in, and offers can find you."}>Check in</Title>
+      <Problem error={problem} />
+      {onNetwork && (
+        <div className="card tinted stack">
+          <p className="spread">
+            You are on the Wi-Fi of {onNetwork.name}. <Wifi size={20} />
+          </p>
+          <Action look="primary wide" run={() => checkIn(onNetwork.id)}>
+            Check in here
+          </Action>
+        </div>
+      )}
+      <Link href="/scan" className={`button wide ${onNetwork ? "" : "primary"}`}>
+        <QrCode size={20} /> Scan the sign at the entrance
+      </Link>
+      <Action look="wide" run={byPosition}>
+        <LocateFixed size={20} /> Find the nearest store
+      </Action>
+      <Listed list={stores} empty={<Empty icon={Store} title="No store is open yet" />}>
+        {(rows) => (
+          <div className="card stack loose">
+            <Form className="one-line" submit="Check in" onSubmit={(values) => checkIn(values.text("storeId"))}>
+              <Choice name="storeId" label="Choose a store" options={rows.map(({ id, name }) => [id, name])} />
+            </Form>
+            <Form className="one-line" submit="Enter" onSubmit={(values) => enter(values.text("code")).then(carryOn)}>
+              <Field
+                name="code"
+                label="Or type the entrance code"
+                autoCapitalize="characters"
+                autoComplete="off"
+                required
+              />
+            </Form>
+          </div>
+        )}
+      </Listed>
+    </>
+  );
+}

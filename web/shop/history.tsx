@@ -1,0 +1,61 @@
+import { Footprints, ShoppingBag } from "lucide-react";
+import type { ReactNode } from "react";
+import { MyPurchasesDocument, MyVisitsDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { formatDate, formatMoney, formatTime } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { Title } from "./title.tsx";
+
+export function History(): ReactNode {
+  const purchases = useList(MyPurchasesDocument, {});
+  const visits = useList(MyVisitsDocument, {});
+
+  return (
+    <>
+      <Title>History</Title>
+      <h2>Purchases</h2>
+      <Listed
+        list={purchases}
+        empty={
+          <Empty icon={ShoppingBag} title="No purchases yet">
+            A purchase shows here when you use an offer at the till.
+          </Empty>
+        }
+      >
+        {(receipts) =>
+          receipts.map(({ id, at, store, lines, discount, total }) => (
+            <article key={id} className="card stack tight">
+              <h3 className="spread">
+                {formatDate(at)} <span className="figure">{formatMoney(total)}</span>
+              </h3>
+              <p className="spread small muted">
+                {store.name} {discount.minor > 0 && <Badge tone="good">You saved {formatMoney(discount)}</Badge>}
+              </p>
+              {lines.map((line) => (
+                <p key={line.product.gtin} className="spread small">
+                  {line.quantity > 1 && `${line.quantity} × `}
+                  {line.product.name} <span className="figure muted">{formatMoney(line.total)}</span>
+                </p>
+              ))}
+            </article>
+          ))
+        }
+      </Listed>
+      <h2>Visits</h2>
+      <Listed list={visits} empty={<Empty icon={Footprints} title="No visits yet" />}>
+        {(rows) => (
+          <ul className="card lines">
+            {rows.map(({ id, startedAt, store, scannedProducts }) => (
+              <li key={id}>
+                <strong>{store.name}</strong>
+                <p className="small muted">{formatTime(startedAt)}</p>
+                <p className="small">{scannedProducts.map((product) => product.name).join(", ")}</p>
+              </li>
+            ))}
+          </ul>
+        )}
+      </Listed>
+    </>
+  );
+}

@@ -1,0 +1,96 @@
+import { Check } from "lucide-react";
+import { type ReactNode, useEffect, useRef } from "react";
+import { Link } from "wouter";
+import { OfferAcceptDocument, type OfferFragment, OfferViewDocument } from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { formatBenefit } from "../ui/format.ts";
+import { Badge } from "../ui/states.tsx";
+
+/** What the offer is good for, in words. */
+export function targetOf({ product, categories }: OfferFragment): string {
+  return product?.name ?? (categories.map((category) => category.name).join(", ") || "Your whole basket");
+}
+
+/** The list is always on the page, so that a screen reader announces what arrives in it. */
+export function Offers({ offers, showTarget }: { offers: OfferFragment[]; showTarget?: boolean }): ReactNode {
+  return (
+    <div className="stack offers" aria-live="polite">
+      {offers.length > 0 && <h2>Your offers</h2>}
+      {offers.map((offer) => (
+        <OfferCard key={offer.id} offer={offer} showTarget={showTarget}>
+          <Standing offer={offer} />
+        </OfferCard>
+      ))}
+    </div>
+  );
+}
+
+export function OfferCard({
+  offer,
+  showTarget,
+  children,
+}: {
+  offer: OfferFragment;
+  showTarget?: boolean;
+  children: ReactNode;
+}): ReactNode {
+  const card = useRef<HTMLElement>(null);
+  const view = useAction(OfferViewDocument);
+  const unseen = offer.state === "ISSUED" ? offer.id : null;
+
+  // An offer counts as viewed once it has been on the screen, not when it reaches the phone.
+  useEffect(() => {
+    if (!unseen || !card.current) return;
+    const observer = new IntersectionObserver((entries) => {
+      if (!entries.some((entry) => entry.isIntersecting)) return;
+      observer.disconnect();
+      view({ offerId: unseen }).catch(() => undefined);
+    });
+    observer.observe(card.current);
+    return () => observer.disconnect();
+  }, [unseen, view]);
+
+  return (
+    <article ref={card} className="card offer-card" aria-label={offer.title}>
+      <p className="offer-value">
+        <strong>{formatBenefit(offer.benefit)}</strong> off
+      </p>
+      <div className="stack tight">
+        <p className="eyebrow">From {offer.issuer?.name ?? "a partner"}</p>
+        <h3>{offer.title}</h3>
+        {showTarget && <p className="small">{targetOf(offer)}</p>}
+        <p className="small muted">
+          {offer.reason ?? (offer.product ? "Because you scanned this product." : "Because you checked in.")}
+        </p>
+      </div>
+      <div className="offer-foot stack tight">{children}</div>
+    </article>
+  );
+}
+
+function Standing({ offer }: { offer: OfferFragment }): ReactNode {
+  const accept = useAction(OfferAcceptDocument);
+  if (offer.state === "REDEEMED" || offer.state === "EXPIRED") {
+    return (
+      <p>
+        <Badge>{offer.state === "REDEEMED" ? "Used" : "Expired"}</Badge>
+      </p>
+    );
+  }
+  if (offer.state !== "ACCEPTED") {
+    return (
+      <Action look="primary wide" run={() => accept({ offerId: offer.id })}>
+        Save offer
+      </Action>
+    );
+  }
+  return (
+    <p className="spread">
+      <Badge tone="good">
+        <Check size={14} /> Saved
+      </Badge>
+      <Link href="/saved">Show at the till</Link>
+    </p>
+  );
+}

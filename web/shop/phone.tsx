@@ -1,0 +1,57 @@
+import "./shop.css";
+import { History as HistoryIcon, ScanBarcode, Store, Ticket, UserRound } from "lucide-react";
+import type { ReactNode } from "react";
+import { Redirect, Route, Switch } from "wouter";
+import { Wordmark } from "../ui/chain.tsx";
+import { Nav } from "../ui/nav.tsx";
+import { Account } from "./account.tsx";
+import { CheckedIn, Entrance } from "./check-in.tsx";
+import { History } from "./history.tsx";
+import { InStore } from "./in-store.tsx";
+import { ProductPage } from "./product.tsx";
+import { Saved } from "./saved.tsx";
+import { Scan } from "./scan.tsx";
+import { VisitProvider } from "./visit.tsx";
+
+const TABS = [
+  { path: "/", label: "Store", icon: Store },
+  { path: "/scan", label: "Scan", icon: ScanBarcode },
+  { path: "/saved", label: "Saved", icon: Ticket },
+  { path: "/history", label: "History", icon: HistoryIcon },
+  { path: "/account", label: "Account", icon: UserRound },
+];
+
+/** The shopper's app. `inStore` shows it inside another page, and checks in to that store by itself. */
+export function Phone({ inStore }: { inStore?: string }): ReactNode {
+  const [Header, Main] = inStore ? (["div", "div"] as const) : (["header", "main"] as const);
+  return (
+    <div className="phone">
+      <Header className="phone-top">
+        <Wordmark />
+      </Header>
+      <Main className="phone-screen stack" tabIndex={0}>
+        <VisitProvider autoCheckIn={inStore}>
+          <Switch>
+            <Route path="/">
+              <CheckedIn>{(visit) => <InStore visit={visit} />}</CheckedIn>
+            </Route>
+            <Route path="/enter/:code">{({ code }) => <Entrance code={code} />}</Route>
+            <Route path="/scan" component={Scan} />
+            <Route path="/product/:barcode">
+              {({ barcode }) => (
+                <CheckedIn>
+                  {(visit) => <ProductPage key={visit.id + barcode} visit={visit} barcode={barcode} />}
+                </CheckedIn>
+              )}
+            </Route>
+            <Route path="/saved" component={Saved} />
+            <Route path="/history" component={History} />
+            <Route path="/account" component={Account} />
+            <Redirect to="/" replace />
+          </Switch>
+        </VisitProvider>
+      </Main>
+      <Nav label="Shop" className="tabs" places={TABS} />
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { useEffect } from "react";
+import { type PositionInput, type VisitFragment, VisitPositionReportDocument } from "../../generated/operations/web.ts";
+import { Refused, useAction } from "../api/use-action.ts";
+
+const REPORT_EVERY_MS = 60_000;
+
+/** Asks the browser once. It is the browser that asks the shopper. */
+export function currentPosition(): Promise<PositionInput> {
+  return new Promise((resolve, reject) => {
+    navigator.geolocation.getCurrentPosition(
+      ({ coords: { latitude, longitude, accuracy } }) => resolve({ latitude, longitude, accuracyMeters: accuracy }),
+      () =>
+        reject(
+          new Refused({
+            message: "Your position is not available. Use the entrance code, or choose your store below.",
+          }),
+        ),
+      { timeout: 15_000 },
+    );
+  });
+}
+
+/** Lets the server end the visit once the shopper has left. It never asks for the position: it uses a yes given before. */
+export function useLeavingWatch(visit: VisitFragment | null): void {
+  const report = useAction(VisitPositionReportDocument);
+  const visitId = visit?.store.area ? visit.id : undefined;
+
+  useEffect(() => {
+    if (!visitId) return;
+    async function check(id: string): Promise<void> {
+      const { state } = await navigator.permissions.query({ name: "geolocation" });
+      if (state === "granted") await report({ input: { visitId: id, position: await currentPosition() } });
+    }
+    const timer = setInterval(() => void check(visitId).catch(() => undefined), REPORT_EVERY_MS);
+    return () => clearInterval(timer);
+  }, [visitId, report]);
+}

@@ -1,0 +1,82 @@
+import { PackageSearch } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { Link } from "wouter";
+import { ProductScanDocument, type ProductScanMutation, type VisitFragment } from "../../generated/operations/web.ts";
+import { Refused, useAction, useTask } from "../api/use-action.ts";
+import { formatMoney } from "../ui/format.ts";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { AskForAdvice } from "./advice.tsx";
+import { Offers } from "./offer.tsx";
+import { Title } from "./title.tsx";
+import { useVisit } from "./visit.tsx";
+
+type Product = NonNullable<ProductScanMutation["result"]["product"]>;
+
+const NO_PRODUCT: Record<string, string> = {
+  NOT_FOUND: "We do not sell this product",
+  BARCODE_CHECK_DIGIT: "That code has a slip in it",
+  BARCODE_MALFORMED: "That is not a product's barcode",
+};
+
+/** Opening the page is the scan. Opening it again in the same visit tells the brand nothing new. */
+export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode: string }): ReactNode {
+  const { refresh } = useVisit();
+  const scanProduct = useAction(ProductScanDocument);
+  const { run, error } = useTask();
+  const [product, setProduct] = useState<Product>();
+
+  const scan = (): Promise<void> =>
+    run(async () => {
+      const scanned = await scanProduct({ input: { visitId: visit.id, barcode } }).finally(() => void refresh());
+      setProduct(scanned.product ?? undefined);
+    });
+  const onOpen = useEffectEvent(scan);
+  useEffect(() => void onOpen(), []);
+
+  const why = error instanceof Refused && NO_PRODUCT[error.code ?? ""];
+  if (why) {
+    return (
+      <>
+        <Title>No product found</Title>
+        <Empty icon={PackageSearch} title={why}>
+          The code was {barcode}.
+        </Empty>
+        <Link href="/scan" className="button primary wide">
+          Scan again
+        </Link>
+      </>
+    );
+  }
+  return (
+    <Loaded query={{ data: product, error, refetch: scan }}>
+      {(found) => <Details visit={visit} product={found} />}
+    </Loaded>
+  );
+}
+
+function Details({ visit, product }: { visit: VisitFragment; product: Product }): ReactNode {
+  const { gtin, name, brand, price, description, specs } = product;
+  return (
+    <>
+      <Title above={brand?.name} lead={description}>
+        {name}
+      </Title>
+      <p className="price">{price ? formatMoney(price) : "Not for sale in this store"}</p>
+      <Offers offers={visit.offers.filter((offer) => offer.product?.gtin === gtin)} />
+      <AskForAdvice visit={visit} barcode={gtin} />
+      {specs && specs.length > 0 && (
+        <>
+          <h2>Specifications</h2>
+          <dl className="card lines specs">
+            {specs.map((spec) => (
+              <div key={spec.name + spec.value} className="spread">
+                <dt className="muted">{spec.name}</dt>
+                <dd>{spec.value}</dd>
+              </div>
+            ))}
+          </dl>
+        </>
+      )}
+    </>
+  );
+}

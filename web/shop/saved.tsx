@@ -1,0 +1,43 @@
+import { Ticket } from "lucide-react";
+import type { ReactNode } from "react";
+import { SavedOffersDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { Barcode } from "../ui/barcode.tsx";
+import { formatTime, inGroups } from "../ui/format.ts";
+import { Empty } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { OfferCard } from "./offer.tsx";
+import { Title } from "./title.tsx";
+
+/** Often enough for an offer to go while the shopper still stands at the till. */
+const CHECK_EVERY_MS = 10_000;
+
+export function Saved(): ReactNode {
+  const saved = useList(SavedOffersDocument, {}, { pollInterval: CHECK_EVERY_MS });
+  return (
+    <>
+      <Title lead="Show the barcode at the till. Each works once.">Saved offers</Title>
+      <Listed
+        list={saved}
+        empty={
+          <Empty icon={Ticket} title="Nothing saved yet">
+            Offers that you save stay here after you leave the store.
+          </Empty>
+        }
+      >
+        {(offers) => (
+          <>
+            <h2 className="unseen">Ready to use</h2>
+            {offers.map((offer) => (
+              <OfferCard key={offer.id} offer={offer} showTarget>
+                <Barcode kind="offer" text={offer.code ?? ""} label={`Barcode of ${offer.title}`} />
+                <code className="centred">{inGroups(offer.code ?? "")}</code>
+                <p className="small muted centred">Good until {formatTime(offer.expiresAt)}</p>
+              </OfferCard>
+            ))}
+          </>
+        )}
+      </Listed>
+    </>
+  );
+}

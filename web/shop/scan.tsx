@@ -1,0 +1,90 @@
+import { CameraOff } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { useLocation } from "wouter";
+import { Field, Form } from "../ui/form.tsx";
+import { Empty } from "../ui/states.tsx";
+import { Title } from "./title.tsx";
+
+const CAMERA_TROUBLE: Record<string, string> = {
+  NotAllowedError:
+    "The camera is blocked for this site. Allow it in your browser's site settings and try again, or type the code below.",
+  NotFoundError: "This device has no camera. Type the code below.",
+  NotReadableError: "Another app is using the camera. Close it and try again, or type the code below.",
+};
+const NEEDS_HTTPS = "A browser lends its camera only to pages on HTTPS. Type the code below.";
+
+/** Where a scanned text leads. Of an entrance sign's link only the code is used, and nothing is fetched from it. */
+function routeFor(text: string): string | null {
+  const entrance = /\/shop\/enter\/(\w+)$/.exec(text)?.[1];
+  if (entrance) return `/enter/${entrance}`;
+  return /^\d{8,14}$/.test(text) ? `/product/${text}` : null;
+}
+
+export function Scan(): ReactNode {
+  const [, navigate] = useLocation();
+  const [attempt, setAttempt] = useState(0);
+  return (
+    <>
+      <Title lead="Hold a barcode, or the sign at the entrance, inside the frame.">Scan</Title>
+      <Camera key={attempt} onRoute={navigate} onRetry={() => setAttempt(attempt + 1)} />
+      <Form
+        className="one-line"
+        submit="Look up"
+        onSubmit={async (values) => navigate(`/product/${values.text("barcode").replace(/\D/g, "")}`)}
+      >
+        <Field
+          name="barcode"
+          label="Or type the barcode's digits"
+          inputMode="numeric"
+          pattern="[\s\-]*(\d[\s\-]*)+"
+          autoComplete="off"
+          required
+        />
+      </Form>
+    </>
+  );
+}
+
+function Camera({ onRoute, onRetry }: { onRoute(route: string): void; onRetry(): void }): ReactNode {
+  const video = useRef<HTMLVideoElement>(null);
+  const [trouble, setTrouble] = useState(isSecureContext ? undefined : NEEDS_HTTPS);
+  const found = useEffectEvent(onRoute);
+
+  useEffect(() => {
+    const leaving = new AbortController();
+    async function watch(element: HTMLVideoElement): Promise<void> {
+      const { readCodes } = await import("./camera.ts");
+      for await (const text of readCodes(element, leaving.signal)) {
+        const route = routeFor(text);
+        if (route) return found(route);
+      }
+    }
+    if (video.current) {
+      watch(video.current).catch((error: unknown) => {
+        setTrouble(
+          (error instanceof Error && CAMERA_TROUBLE[error.name]) ||
+            "The camera could not be started. Type the code below.",
+        );
+      });
+    }
+    return () => leaving.abort();
+  }, []);
+
+  if (!trouble) {
+    return (
+      <div className="viewfinder">
+        <video ref={video} muted playsInline aria-label="What the camera sees" />
+      </div>
+    );
+  }
+  return (
+    <div className="card stack" role="alert">
+      <Empty icon={CameraOff} title="No camera">
+        {trouble}
+      </Empty>
+      <button type="button" className="button" onClick={onRetry}>
+        Try again
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,78 @@
+import { useApolloClient, useQuery } from "@apollo/client/react";
+import { createContext, type ReactNode, useCallback, useContext, useEffect } from "react";
+import {
+  AdviceResponsesDocument,
+  CurrentVisitDocument,
+  type CurrentVisitQuery,
+  OffersDocument,
+  type VisitFragment,
+  VisitOffersFragmentDoc,
+  VisitStartDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useFeed } from "../api/use-feed.ts";
+import { Loaded, Reconnecting } from "../ui/states.tsx";
+import { useLeavingWatch } from "./position.ts";
+
+interface Visiting {
+  visit: VisitFragment | null;
+  /** The latest visit, open or not. */
+  last: CurrentVisitQuery["myVisits"]["nodes"][number] | undefined;
+  checkIn(storeId: string): Promise<unknown>;
+  refresh(): Promise<unknown>;
+}
+
+const Context = createContext<Visiting | null>(null);
+
+/** Keeps the open visit up to date, whichever screen is showing. */
+export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string; children: ReactNode }): ReactNode {
+  const { cache } = useApolloClient();
+  const query = useQuery(CurrentVisitDocument, { errorPolicy: "all" });
+  const { refetch } = query;
+  // A failed refresh leaves what is known on the screen.
+  const data = query.data ?? query.previousData;
+  const visit = data?.currentVisit ?? null;
+
+  const start = useAction(VisitStartDocument);
+  const refresh = useCallback(() => refetch().catch(() => undefined), [refetch]);
+  const checkIn = useCallback((storeId: string) => start({ storeId }).then(refresh), [start, refresh]);
+
+  const ofVisit = visit && { visitId: visit.id };
+  const down = useFeed(OffersDocument, ofVisit, {
+    onEvent: ({ offer }) =>
+      cache.writeFragment({
+        id: `Visit:${visit?.id}`,
+        fragment: VisitOffersFragmentDoc,
+        fragmentName: "VisitOffers",
+        data: { offers: [offer] },
+      }),
+    onEnd: refresh,
+  });
+  useFeed(AdviceResponsesDocument, ofVisit, {
+    // The cache has the news of a request that it knows. One made on another device needs fetching.
+    onEvent: ({ request }) => void (visit?.adviceRequests.some(({ id }) => id === request.id) || refresh()),
+  });
+  useLeavingWatch(visit);
+
+  const outside = data !== undefined && visit === null;
+  useEffect(() => {
+    if (autoCheckIn && outside) checkIn(autoCheckIn).catch(() => undefined);
+  }, [autoCheckIn, outside, checkIn]);
+
+  return (
+    <Loaded query={{ ...query, data }}>
+      {({ myVisits }) => (
+        <Context value={{ visit, last: myVisits.nodes[0], checkIn, refresh }}>
+          <Reconnecting down={down} />
+          {children}
+        </Context>
+      )}
+    </Loaded>
+  );
+}
+
+export function useVisit(): Visiting {
+  const visiting = useContext(Context);
+  if (!visiting) throw new Error("This component belongs inside <VisitProvider>.");
+  return visiting;
+}

@@ -1,0 +1,21 @@
+import { MessageCircleQuestionMark } from "lucide-react";
+import type { ReactNode } from "react";
+import { SignIn } from "../account/sign-in.tsx";
+import { SignedIn } from "../account/signed-in.tsx";
+import { Desk } from "../ui/desk.tsx";
+import { Floor } from "./floor.tsx";
+
+export default function StaffApp(): ReactNode {
+  return (
+    <SignedIn
+      app="staff"
+      kind="STAFF"
+      signIn={(session) => <SignIn session={session} castRole="Staff" lead="For staff on the shop floor." />}
+    >
+      <Desk
+        app="Staff"
+        sections={[{ path: "/", label: "Requests", icon: MessageCircleQuestionMark, page: <Floor /> }]}
+      />
+    </SignedIn>
+  );
+}

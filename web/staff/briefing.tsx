@@ -1,0 +1,54 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import { BriefingDocument, type SuggestionFragment } from "../../generated/operations/web.ts";
+import { formatDate, formatMoney } from "../ui/format.ts";
+import { Loaded } from "../ui/states.tsx";
+
+type Line = [text: string, figure: string];
+
+const priced = ({ name, price }: SuggestionFragment): Line => [name, price ? formatMoney(price) : ""];
+
+/** It is never cached, so it leaves this browser with the request. */
+export function Briefing({ requestId }: { requestId: string }): ReactNode {
+  const query = useQuery(BriefingDocument, { variables: { requestId }, fetchPolicy: "no-cache", errorPolicy: "all" });
+  return (
+    <Loaded query={{ ...query, data: query.data?.briefing ?? undefined }}>
+      {({ firstName, preferredBrands, relatedPurchases, crossSell, upSell }) => (
+        <section className="stack" aria-label="Briefing">
+          <div>
+            <h2>{firstName ? `You are helping ${firstName}` : "About this shopper"}</h2>
+            <p className="muted">
+              {preferredBrands?.length ? `Often buys ${new Intl.ListFormat("en").format(preferredBrands)}. ` : ""}
+              You see only what they chose to share.
+            </p>
+          </div>
+          <div className="columns broad">
+            <Lines
+              title="Bought before"
+              none={relatedPurchases ? "Nothing related." : "Not shared."}
+              lines={relatedPurchases?.map(({ product, at }) => [product.name, formatDate(at)]) ?? []}
+            />
+            <Lines title="Often bought with it" none="Too few sales to tell." lines={crossSell.map(priced)} />
+            <Lines title="A step up" none="It is the top of its range." lines={upSell.map(priced)} />
+          </div>
+        </section>
+      )}
+    </Loaded>
+  );
+}
+
+function Lines({ title, none, lines }: { title: string; none: string; lines: Line[] }): ReactNode {
+  return (
+    <div className="card stack tight">
+      <h3>{title}</h3>
+      {lines.length === 0 && <p className="muted">{none}</p>}
+      <ul className="lines small">
+        {lines.map(([text, figure]) => (
+          <li key={text + figure} className="spread">
+            {text} <span className="figure muted">{figure}</span>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

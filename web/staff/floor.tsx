@@ -1,0 +1,140 @@
+import { useQuery } from "@apollo/client/react";
+import { Coffee } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  AdviceAcceptDocument,
+  AdviceRequestsDocument,
+  DutySetDocument,
+  FloorDocument,
+  type FloorQuery,
+} from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { useAction } from "../api/use-action.ts";
+import { useFeed } from "../api/use-feed.ts";
+import { Action } from "../ui/action.tsx";
+import { CategoryChecks } from "../ui/category-checks.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Form } from "../ui/form.tsx";
+import { formatMinutes } from "../ui/format.ts";
+import { Badge, Empty, Loaded, Reconnecting } from "../ui/states.tsx";
+import { useNow } from "../ui/use-now.ts";
+import { OwnRequest, type Request } from "./own-request.tsx";
+
+/** Covers the moment between reading the queue and the subscription's start. */
+const CHECK_EVERY_MS = 15_000;
+
+/** Each look at the queue is a request of its own, as one in flight may be from before the change. */
+const FRESH = {
+  fetchPolicy: "no-cache",
+  pollInterval: CHECK_EVERY_MS,
+  context: { queryDeduplication: false },
+} as const;
+
+export function Floor(): ReactNode {
+  const viewer = useViewer();
+  const floor = useQuery(FloorDocument, FRESH);
+  const refresh = (): Promise<unknown> => floor.refetch().catch(() => undefined);
+  const down = useFeed(AdviceRequestsDocument, {}, { onEvent: refresh, onConnected: refresh });
+
+  return (
+    <Loaded query={{ ...floor, data: floor.data ?? floor.previousData }}>
+      {({ myDuty, adviceQueue }) => {
+        const own = adviceQueue.find((request) => request.adviser?.id === viewer.id);
+        const others = adviceQueue.filter((request) => request !== own);
+        return (
+          <Page title="Requests for help" lead={viewer.store?.name} actions={<Duty duty={myDuty} refresh={refresh} />}>
+            <Reconnecting down={down} />
+            {!myDuty.onDuty && <p className="notice">You are off duty, so no request comes to you.</p>}
+            <div className="stack loose" aria-live="polite">
+              {own && <OwnRequest request={own} refresh={refresh} />}
+            </div>
+            <section className="stack">
+              <h2>Queue</h2>
+              <Queue
+                requests={others}
+                mayTake={myDuty.onDuty && (!own || own.state === "ASSIGNED")}
+                refresh={refresh}
+              />
+            </section>
+          </Page>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function Duty({ duty, refresh }: { duty: FloorQuery["myDuty"]; refresh(): Promise<unknown> }): ReactNode {
+  const set = useAction(DutySetDocument);
+  const { onDuty, departments } = duty;
+  return (
+    <>
+      <Dialog title="Departments">
+        {(close) => (
+          <Form
+            submit="Save"
+            onSubmit={(values) =>
+              set({ input: { onDuty, departments: values.list("departments") } })
+                .then(refresh)
+                .then(close)
+            }
+          >
+            <CategoryChecks
+              name="departments"
+              label="I advise on"
+              hint="With none ticked, you advise on everything."
+              ticked={departments}
+            />
+          </Form>
+        )}
+      </Dialog>
+      <Action look={onDuty ? "" : "primary"} run={() => set({ input: { onDuty: !onDuty } }).then(refresh)}>
+        {onDuty ? "Go off duty" : "Go on duty"}
+      </Action>
+    </>
+  );
+}
+
+function Queue({
+  requests,
+  mayTake,
+  refresh,
+}: {
+  requests: Request[];
+  mayTake: boolean;
+  refresh(): Promise<unknown>;
+}): ReactNode {
+  const accept = useAction(AdviceAcceptDocument);
+  const now = useNow();
+  if (requests.length === 0) {
+    return (
+      <div className="card">
+        <Empty icon={Coffee} title="Nobody else is waiting" />
+      </div>
+    );
+  }
+  return (
+    <ol className="card lines">
+      {requests.map(({ id, state, askedAt, adviser, product }) => (
+        <li key={id} className="spread wrap">
+          <div>
+            <strong>{product.name}</strong>
+            <p className="small muted">Asked {formatMinutes(now - Date.parse(askedAt))} ago</p>
+          </div>
+          <div className="row">
+            {adviser ? (
+              <Badge>{state === "ASSIGNED" ? `Offered to ${adviser.name}` : `With ${adviser.name}`}</Badge>
+            ) : (
+              <Badge tone="warn">Waiting</Badge>
+            )}
+            {mayTake && (state === "WAITING" || state === "ASSIGNED") && (
+              <Action look="small" run={() => accept({ requestId: id }).finally(refresh)}>
+                Take it
+              </Action>
+            )}
+          </div>
+        </li>
+      ))}
+    </ol>
+  );
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from "react";
+import { CategoriesDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { Checks } from "./form.tsx";
+import { Loaded } from "./states.tsx";
+import { categoryPath } from "./words.ts";
+
+/** The catalogue's categories, to tick. */
+export function CategoryChecks(props: {
+  name: string;
+  label: string;
+  hint: string;
+  ticked?: readonly string[];
+}): ReactNode {
+  return (
+    <Loaded query={useList(CategoriesDocument, {}, { whole: true })}>
+      {(categories) => (
+        <Checks {...props} options={categories.map(({ handle }) => [handle, categoryPath(handle, categories)])} />
+      )}
+    </Loaded>
+  );
+}

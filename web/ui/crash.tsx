@@ -1,0 +1,22 @@
+import { Component, type ReactNode } from "react";
+
+/** Shows a way on when a page fails, as when its code cannot be fetched after an upgrade. */
+export class Crash extends Component<{ children: ReactNode }, { failed: boolean }> {
+  override state = { failed: false };
+
+  static getDerivedStateFromError(): { failed: boolean } {
+    return { failed: true };
+  }
+
+  override render(): ReactNode {
+    if (!this.state.failed) return this.props.children;
+    return (
+      <main className="empty">
+        <h1>This page could not be shown</h1>
+        <button type="button" className="button" onClick={() => location.reload()}>
+          Load it again
+        </button>
+      </main>
+    );
+  }
+}

@@ -1,0 +1,85 @@
+import { MapPinOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { Route, Switch } from "wouter";
+import { ChangePassword } from "../account/sign-in.tsx";
+import { SignOut, useViewer } from "../account/signed-in.tsx";
+import { useTitle, Wordmark } from "./chain.tsx";
+import { Dialog } from "./dialog.tsx";
+import { Nav, type Place } from "./nav.tsx";
+import { Empty } from "./states.tsx";
+
+export interface Section extends Place {
+  page: ReactNode;
+}
+
+/** The frame of the apps for people at work. `children` are routes that have no place in the navigation. */
+export function Desk({
+  app,
+  sections,
+  children,
+}: {
+  app: string;
+  sections: readonly Section[];
+  children?: ReactNode;
+}): ReactNode {
+  const viewer = useViewer();
+  return (
+    <div className="desk">
+      <header>
+        <Wordmark app={app} />
+        <Nav label={app} className="sections" places={sections} />
+        <div className="spread who">
+          {viewer.email ? (
+            <Dialog title={`${viewer.name}: change password`} opener={viewer.name} look="quiet small">
+              {() => <ChangePassword />}
+            </Dialog>
+          ) : (
+            <span>{viewer.name}</span>
+          )}
+          <SignOut look="quiet small" />
+        </div>
+      </header>
+      <main className="stack loose">
+        <Switch>
+          {children}
+          {sections.map(({ path, page }) => (
+            <Route key={path} path={path}>
+              {page}
+            </Route>
+          ))}
+          <Route>
+            <Page title="Not found">
+              <Empty icon={MapPinOff} title="There is no page at this address" />
+            </Page>
+          </Route>
+        </Switch>
+      </main>
+    </div>
+  );
+}
+
+export function Page({
+  title,
+  lead,
+  actions,
+  children,
+}: {
+  title: string;
+  lead?: ReactNode;
+  actions?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
+  useTitle(title);
+  return (
+    <>
+      <div className="spread wrap page-head">
+        <div>
+          <h1>{title}</h1>
+          {lead && <p className="muted">{lead}</p>}
+        </div>
+        <div className="row">{actions}</div>
+      </div>
+      {children}
+    </>
+  );
+}

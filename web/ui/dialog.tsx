@@ -1,0 +1,47 @@
+import { X } from "lucide-react";
+import { type ReactNode, useId, useState } from "react";
+
+interface Props {
+  title: string;
+  /** What the button that opens it says, if not the title. */
+  opener?: ReactNode;
+  look?: string;
+  children(close: () => void): ReactNode;
+}
+
+/** A button and the modal dialog that it opens. The browser keeps the focus inside, and gives it back. */
+export function Dialog({ title, opener, look = "", children }: Props): ReactNode {
+  const [open, setOpen] = useState(false);
+  const [dialog, setDialog] = useState<HTMLDialogElement | null>(null);
+  const heading = useId();
+  const close = (): void => dialog?.close();
+
+  return (
+    <>
+      <button
+        type="button"
+        className={`button ${look}`}
+        aria-label={opener ? title : undefined}
+        onClick={() => {
+          setOpen(true);
+          dialog?.showModal();
+        }}
+      >
+        {opener ?? title}
+      </button>
+      <dialog ref={setDialog} aria-labelledby={open ? heading : undefined} onClose={() => setOpen(false)}>
+        {open && (
+          <div className="stack">
+            <div className="spread">
+              <h2 id={heading}>{title}</h2>
+              <button type="button" className="button quiet small" aria-label="Close" onClick={close}>
+                <X size={18} />
+              </button>
+            </div>
+            {children(close)}
+          </div>
+        )}
+      </dialog>
+    </>
+  );
+}

@@ -1,0 +1,8 @@
+/** Saves a file that the page has made. */
+export function download(name: string, type: string, contents: string): void {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([contents], { type }));
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}

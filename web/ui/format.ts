@@ -1,0 +1,50 @@
+import { decimalsOf, type Money, toDecimal } from "../../platform/money/money.ts";
+
+export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): string {
+  const { currency } = money;
+  const usual = { style: "currency", currency, minimumFractionDigits: decimalsOf(currency) } as const;
+  return new Intl.NumberFormat(undefined, { ...usual, ...options }).format(Number(toDecimal(money)));
+}
+
+/** `$100`, `$4.50` or `10%`. */
+export function formatBenefit({
+  amountOff,
+  percentOff,
+}: {
+  amountOff?: Money | null;
+  percentOff?: number | null;
+}): string {
+  return amountOff ? formatMoney(amountOff, { trailingZeroDisplay: "stripIfInteger" }) : `${percentOff}%`;
+}
+
+export function formatDate(time: string): string {
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+}
+
+export function formatTime(time: string, timeZone?: string): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", timeZone });
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Whole minutes, and at least one. */
+export function formatMinutes(milliseconds: number): string {
+  return plural(Math.max(1, Math.round(milliseconds / 60_000)), "minute");
+}
+
+/** A GTIN as its label prints it. */
+export function printedCode(gtin: string): string {
+  return gtin.replace(/^(000000|00|0)/, "");
+}
+
+/** A code in groups of four, to read aloud or type. */
+export function inGroups(code: string): string {
+  return code.replace(/.{4}(?=.)/g, "$& ");
+}
+
+/** `TIMED_OUT` as `Timed out`. */
+export function inWords(constant: string): string {
+  return constant[0] + constant.slice(1).toLowerCase().replaceAll("_", " ");
+}

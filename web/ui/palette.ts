@@ -1,0 +1,49 @@
+type Rgb = number[];
+
+const [BLACK, WHITE] = [
+  [0, 0, 0],
+  [255, 255, 255],
+] as [Rgb, Rgb];
+/** The darkest light surface and the lightest dark one that the chain's colour is written on. */
+const [LIGHT_SURFACE, DARK_SURFACE] = [
+  [224, 224, 224],
+  [56, 56, 60],
+] as [Rgb, Rgb];
+/** What WCAG AA asks of body text. */
+const READABLE = 4.5;
+
+/** The custom properties that theme.css builds on. Whatever colour the chain picks, text in it and on it stays readable. */
+export function paletteOf(hex: string): Record<string, string> {
+  const color = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+  return {
+    "--chain": hex,
+    "--on-chain": css(contrast(color, WHITE) >= READABLE ? WHITE : BLACK),
+    "--chain-on-light": css(readableOn(LIGHT_SURFACE, color, BLACK)),
+    "--chain-on-dark": css(readableOn(DARK_SURFACE, color, WHITE)),
+  };
+}
+
+function readableOn(surface: Rgb, color: Rgb, towards: Rgb): Rgb {
+  if (contrast(color, surface) >= READABLE) return color;
+  return readableOn(
+    surface,
+    color.map((channel, index) => channel + 0.08 * ((towards[index] ?? 0) - channel)),
+    towards,
+  );
+}
+
+function contrast(a: Rgb, b: Rgb): number {
+  const [x, y] = [luminance(a) + 0.05, luminance(b) + 0.05];
+  return Math.max(x / y, y / x);
+}
+
+function luminance(color: Rgb): number {
+  const [red = 0, green = 0, blue = 0] = color.map((channel) =>
+    channel <= 10 ? channel / 3294.6 : ((channel / 255 + 0.055) / 1.055) ** 2.4,
+  );
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}
+
+function css(color: Rgb): string {
+  return `rgb(${color.map(Math.round).join(" ")})`;
+}

@@ -1,0 +1,75 @@
+import { CircleAlert, type LucideIcon, WifiOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { explain } from "../api/use-action.ts";
+
+export function Loading(): ReactNode {
+  return (
+    <div className="loading" role="status">
+      <span className="unseen">Loading</span>
+    </div>
+  );
+}
+
+export function Problem({ error, children }: { error: unknown; children?: ReactNode }): ReactNode {
+  if (!error) return null;
+  return (
+    <div className="notice problem" role="alert">
+      <CircleAlert size={18} />
+      <span>{typeof error === "string" ? error : explain(error)}</span>
+      {children}
+    </div>
+  );
+}
+
+export function Reconnecting({ down }: { down: boolean }): ReactNode {
+  return (
+    <div role="status" hidden={!down}>
+      {down && (
+        <p className="notice">
+          <WifiOff size={18} /> Reconnecting. You will not miss anything.
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Empty({
+  icon: Icon,
+  title,
+  children,
+}: {
+  icon: LucideIcon;
+  title: string;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <div className="empty">
+      <Icon size={32} strokeWidth={1.5} />
+      <strong>{title}</strong>
+      {children && <p className="muted">{children}</p>}
+    </div>
+  );
+}
+
+export interface Query<Data> {
+  data: Data | undefined;
+  error?: unknown;
+  refetch(): Promise<unknown>;
+}
+
+/** A query's three states: waiting, failed with a way to try again, and done. */
+export function Loaded<Data>({ query, children }: { query: Query<Data>; children(data: Data): ReactNode }): ReactNode {
+  if (query.data !== undefined) return children(query.data);
+  if (!query.error) return <Loading />;
+  return (
+    <Problem error={query.error}>
+      <button type="button" className="button small" onClick={() => void query.refetch().catch(() => undefined)}>
+        Try again
+      </button>
+    </Problem>
+  );
+}
+
+export function Badge({ tone, children }: { tone?: "good" | "warn" | "chain"; children: ReactNode }): ReactNode {
+  return <span className={`badge ${tone ?? ""}`}>{children}</span>;
+}

@@ -1,0 +1,75 @@
+import type { ReactNode } from "react";
+import type { List } from "../api/use-list.ts";
+import { Action } from "./action.tsx";
+import { Loaded } from "./states.tsx";
+
+/** The headings, each with what it shows of a row. The heading `Actions` is read out and not shown. */
+export type Columns<Row> = Record<string, (row: Row) => ReactNode>;
+
+interface TableProps<Row> {
+  caption: string;
+  columns: Columns<Row>;
+  keyOf(row: Row, index: number): string;
+}
+
+export function Table<Row>({ caption, columns, keyOf, rows }: TableProps<Row> & { rows: readonly Row[] }): ReactNode {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a table that scrolls sideways must be reachable by keyboard
+    <section className="table" aria-label={caption} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {Object.keys(columns).map((heading) => (
+              <th key={heading} scope="col">
+                <span className={heading === "Actions" ? "unseen" : undefined}>{heading}</span>
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row, index) => (
+            <tr key={keyOf(row, index)}>
+              {Object.entries(columns).map(([heading, cell]) => (
+                <td key={heading}>{heading === "Actions" ? <div className="row end">{cell(row)}</div> : cell(row)}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
+}
+
+/** A list in all its states: waiting, failed, empty, and with more to come. */
+export function Listed<Row>({
+  list,
+  empty,
+  children,
+}: {
+  list: List<Row>;
+  empty: ReactNode;
+  children(rows: Row[]): ReactNode;
+}): ReactNode {
+  return (
+    <>
+      <Loaded query={list}>{(rows) => (rows.length > 0 ? children(rows) : empty)}</Loaded>
+      {list.more && (
+        <div className="row">
+          <Action run={list.more}>Show more</Action>
+        </div>
+      )}
+    </>
+  );
+}
+
+export function ListTable<Row>({
+  list,
+  empty,
+  ...table
+}: TableProps<Row> & { list: List<Row>; empty: ReactNode }): ReactNode {
+  return (
+    <Listed list={list} empty={<div className="card">{empty}</div>}>
+      {(rows) => <Table rows={rows} {...table} />}
+    </Listed>
+  );
+}

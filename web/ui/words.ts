@@ -1,0 +1,24 @@
+import type { DataCategory } from "../../generated/operations/web.ts";
+
+export const DATA_CATEGORIES: Record<DataCategory, string> = {
+  IDENTIFIER: "Customer number",
+  SEGMENT: "Kind of customer, such as “frequent”",
+  FIRST_NAME: "First name",
+  LAST_NAME: "Last name",
+  EMAIL: "E-mail address",
+  PHONE: "Phone number",
+  POSTCODE: "Postcode",
+  PURCHASE_HISTORY: "Related purchases",
+  BRAND_PREFERENCES: "Favourite brands",
+};
+
+/** `electronics/televisions` as `Electronics › Televisions`, with the names that the catalogue has for each step. */
+export function categoryPath(handle: string, categories: readonly { handle: string; name: string }[]): string {
+  const steps = handle.split("/");
+  return steps
+    .map(
+      (step, depth) =>
+        categories.find((category) => category.handle === steps.slice(0, depth + 1).join("/"))?.name ?? step,
+    )
+    .join(" › ");
+}
