@@ -149,7 +149,16 @@ test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answ
   await sees(graphiql, "Anyone may ask.");
   await graphiql.getByText("CheckIn").click();
   await sees(graphiql, "As a shopper: check in");
-  await press(graphiql, /Execute query/);
-  await sees(graphiql.getByRole("region", { name: "Result Window" }), "userErrors");
+  // GraphiQL notices a moment later which operation the new tab holds.
+  await expect
+    .poll(
+      async () => {
+        const result = await graphiql.getByRole("region", { name: "Result Window" }).innerText();
+        if (!result.includes("userErrors")) await press(graphiql, /Execute query/);
+        return result;
+      },
+      { interval: 500 },
+    )
+    .toContain("userErrors");
   await expectAccessible(graphiql);
 });
