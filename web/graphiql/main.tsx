@@ -48,7 +48,7 @@ function Page({ demo }: { demo: Demo | null }): ReactNode {
         {demo ? <WhoAmI cast={demo.cast} /> : <span>Under Headers, put {'{"authorization": "Bearer TOKEN"}'}.</span>}
       </header>
       <main>
-        <GraphiQL fetcher={fetcher} defaultTabs={examples(demo)} />
+        <GraphiQL forcedTheme="light" fetcher={fetcher} defaultTabs={examples(demo)} />
       </main>
     </>
   );
