@@ -1,6 +1,6 @@
 import { uploadProducts } from "../cli/import/upload.ts";
 import { accepted, generateKey, Partner, request } from "../client/index.ts";
-import { GrantIssue, PartnerCreate } from "../generated/operations/cli.ts";
+import { ContractSign, PartnerInvite } from "../generated/operations/cli.ts";
 import { checkDigit } from "../platform/barcodes/gtin.ts";
 import type { StopList } from "../platform/runtime/tasks.ts";
 import type { Demo } from "../scripts/scratch-demo.ts";
@@ -10,7 +10,7 @@ export const BRAND = "Benchmark";
 /** Makes an outside partner that answers every intent through the SDK. Returns its products' GTINs. */
 export async function startBrand(parts: StopList, { url, tokens }: Demo, productCount: number): Promise<string[]> {
   const admin = { url, token: tokens.admin };
-  const organizationId = accepted((await request(admin, PartnerCreate, { input: { name: BRAND } })).result).organization
+  const organizationId = accepted((await request(admin, PartnerInvite, { input: { name: BRAND } })).result).organization
     .id;
   const gtins = Array.from({ length: productCount }, (_, index) => `09521${String(index).padStart(8, "0")}`).map(
     (body) => body + checkDigit(body),
@@ -24,8 +24,8 @@ export async function startBrand(parts: StopList, { url, tokens }: Demo, product
   await uploadProducts(admin, products, [{ brand: BRAND, organizationId }]);
 
   const key = generateKey();
-  const grant = await request(admin, GrantIssue, {
-    input: { organizationId, publicKey: key.x, rights: ["INTENTS_READ", "OFFERS_PUBLISH"] },
+  const grant = await request(admin, ContractSign, {
+    input: { organizationId, publicKey: key.x, tier: "regular" },
   });
   const stopping = new AbortController();
   const partner = new Partner({ url, chain: accepted(grant.result).chain, key, signal: stopping.signal });

@@ -47,18 +47,22 @@ export async function endpointOf({ url, token, demo }: ConnectionFlags): Promise
   return { url: written.url, token: written.tokens.admin };
 }
 
-/** Sends a request. A server that is not there, or is not Aislewise, is the operator's to mend. */
-export async function send<Result, Variables>(
+export function send<Result, Variables>(
   endpoint: Endpoint,
   operation: Operation<Result, Variables>,
   variables: Variables,
 ): Promise<Result> {
+  return reaching(endpoint.url, request(endpoint, operation, variables));
+}
+
+/** A server that is not there, or is not Aislewise, is the operator's to mend. */
+export async function reaching<T>(url: string, call: Promise<T>): Promise<T> {
   try {
-    return await request(endpoint, operation, variables);
+    return await call;
   } catch (error) {
     if (error instanceof RefusedError) throw error;
     const cause = error instanceof Error && error.cause ? error.cause : error;
-    throw new OperatorError(`Cannot reach Aislewise at ${endpoint.url}: ${messageOf(cause)}`);
+    throw new OperatorError(`Cannot reach Aislewise at ${url}: ${messageOf(cause)}`);
   }
 }
 

@@ -6,7 +6,10 @@ import { RefusedError } from "../client/errors.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
+import { brandCommand } from "./brand/command.ts";
 import { exportCommand } from "./export/command.ts";
+import { grantCommand } from "./grants/grant-command.ts";
+import { keysCommand } from "./grants/keys-command.ts";
 import { importCommand } from "./import/command.ts";
 import { serveCommand } from "./serve/command.ts";
 
@@ -15,7 +18,16 @@ const { version, description } = z
   .parse(JSON.parse(readFileSync(packagePath("package.json"), "utf8")));
 
 const program = new Command("aislewise").description(description).version(version);
-for (const command of [serveCommand(), setupCommand(), signInCommand(), importCommand(), exportCommand()])
+for (const command of [
+  serveCommand(),
+  setupCommand(),
+  signInCommand(),
+  importCommand(),
+  exportCommand(),
+  keysCommand(),
+  grantCommand(),
+  brandCommand(),
+])
   program.addCommand(command);
 
 // `aislewise … | head` closes the pipe early, which is no fault.

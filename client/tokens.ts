@@ -1,15 +1,15 @@
-import { GrantExchange } from "../generated/operations/client.ts";
-import type { PrivateJwk } from "../platform/grants/keys.ts";
-import { signProof } from "../platform/grants/proof.ts";
+import { ContractChain, GrantExchange } from "../generated/operations/client.ts";
+import { signProof } from "../platform/grants/grant.ts";
+import type { PrivateJwk } from "../platform/grants/jwk.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
-import { accepted } from "./errors.ts";
-import { request } from "./request.ts";
+import { accepted, RefusedError } from "./errors.ts";
+import { type Endpoint, request } from "./request.ts";
 
 export interface Credentials {
   /** The server's GraphQL URL. */
   url: string;
-  /** The grants from the root down to the one for `key`. */
-  chain: readonly string[];
+  /** The grants from the root down to the one for `key`. Without it, the contract registered to the key is looked up. */
+  chain?: readonly string[];
   key: PrivateJwk;
   /** Ends whatever is in progress. */
   signal?: AbortSignal;
@@ -18,6 +18,14 @@ export interface Credentials {
 
 /** The share of a token's life after which the next one is fetched. */
 const RENEW_AFTER = 0.8;
+
+/** The chain of the contract that is registered to a public key. */
+export async function contractChain(endpoint: Endpoint, publicKey: string): Promise<string[]> {
+  const chain = (await request(endpoint, ContractChain, { publicKey })).contractChain;
+  if (!chain)
+    throw new RefusedError({ code: "NOT_FOUND", message: `No contract is registered to the key ${publicKey}.` });
+  return chain;
+}
 
 /** Trades a grant chain for bearer tokens, and has a fresh one at hand. */
 export class TokenSource {
@@ -43,7 +51,8 @@ export class TokenSource {
   }
 
   async #exchange(): Promise<string> {
-    const { chain, key } = this.#credentials;
+    const { key } = this.#credentials;
+    const chain = this.#credentials.chain ?? (await contractChain(this.#credentials, key.x));
     const now = this.#clock();
     const input = { chain: [...chain], proof: await signProof(chain, key, now) };
     const { token } = accepted((await request(this.#credentials, GrantExchange, { input })).grantExchange);

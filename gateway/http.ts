@@ -4,22 +4,42 @@ import type { Logger } from "pino";
 import { Denial } from "../platform/errors/denial.ts";
 import { fault } from "../platform/errors/mask.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
+import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import type { Engine } from "./apollo.ts";
 import type { Authenticator } from "./authenticator.ts";
+import type { Executor } from "./executor.ts";
+import { HttpStreams, streamFormatFor } from "./http-streams.ts";
 
 export const GRAPHQL_PATH = "/graphql";
 export const MAX_BODY_BYTES = 2 ** 21;
 
-/** Serves queries and mutations as the GraphQL over HTTP specification says. */
-export function serveHttp(app: FastifyInstance, engine: Engine, authenticator: Authenticator, log: Logger): void {
+/** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
+export function serveHttp(
+  app: FastifyInstance,
+  engine: Engine,
+  executor: Executor,
+  authenticator: Authenticator,
+  log: Logger,
+): void {
+  const streams = new HttpStreams();
+  app.addHook("preClose", () => streams.stop());
+
   app.route({
     method: ["GET", "POST"],
     url: GRAPHQL_PATH,
     bodyLimit: MAX_BODY_BYTES,
 
     async handler(request, reply) {
-      const { caller } = await authenticator.authenticate(request.headers.authorization);
-      const context: RequestContext = { caller, requestId: request.id, address: request.ip };
+      const credential = await authenticator.authenticate(request.headers.authorization);
+      const context: RequestContext = { caller: credential.caller, requestId: request.id, address: request.ip };
+
+      const format = streamFormatFor(request.headers.accept);
+      const operation = format && subgraphRequest.safeParse(request.body).data;
+      if (format && operation) {
+        const outcome = await executor.run(operation, context);
+        return streams.write(reply.hijack().raw, format, outcome, credential);
+      }
+
       const headers = new HeaderMap();
       for (const name of ["accept", "content-type"] as const) {
         if (request.headers[name]) headers.set(name, request.headers[name]);

@@ -21,8 +21,9 @@ export function startGateway(app: FastifyInstance, subgraphs: Subgraphs, clock: 
     const visitLog = parts.add(new VisitLog(subgraphs.store, clock, log));
     const engine = parts.add(await startEngine(subgraphs, [visitLog], log));
     const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
-    serveHttp(app, engine, authenticator, log);
+    const executor = new Executor(engine, subgraphs);
+    serveHttp(app, engine, executor, authenticator, log);
     await servePages(app, subgraphs.identity);
-    return { sockets: socketServer(engine.schema, new Executor(engine, subgraphs), authenticator, log) };
+    return { sockets: socketServer(engine.schema, executor, authenticator, log) };
   });
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { privateJwk } from "../../platform/grants/jwk.ts";
 
 /** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
 export const CAST = {
@@ -30,6 +31,8 @@ export type Identity = z.infer<typeof identity>;
 
 export const seededSchema = z.object({
   stores: z.object({ west: z.string(), east: z.string() }),
+  /** So that the partner's pages can sign grants as the partner would. */
+  partnerKey: z.object({ key: privateJwk, chain: z.array(z.string()) }),
   cast: z.record(castMember, identity),
 });
 

@@ -62,7 +62,13 @@ export class Demo {
   serve(app: FastifyInstance, subgraphs: Subgraphs): void {
     app.get("/demo/cast", (_, reply) =>
       this.#seeded
-        ? { cast: CAST, stores: this.#seeded.stores, products: BARCODES, shelf: SHELF }
+        ? {
+            cast: CAST,
+            stores: this.#seeded.stores,
+            products: BARCODES,
+            shelf: SHELF,
+            partnerKey: this.#seeded.partnerKey,
+          }
         : reply.code(503).send(),
     );
     app.post("/demo/tokens", async (request, reply) => {

@@ -8,24 +8,28 @@ import type { Actor, Stage } from "./stage.ts";
 const GRANT_LIFETIME = 3650 * DAY;
 const AGENT_CHECKS = 600;
 
-export const ANSWERING: op.Right[] = ["INTENTS_READ", "OFFERS_PUBLISH"];
+const ANSWERING: op.Right[] = ["INTENTS_READ", "OFFERS_PUBLISH", "PROFILES_READ"];
 
 /** The holder of a grant, with its key. */
 export interface Holder {
   organizationId: string;
   chain: string[];
   key: PrivateJwk;
-  rights: op.Right[];
   actor: Actor;
 }
 
-export async function signPartner(stage: Stage, admin: Actor, name: string, extra: op.Right[]): Promise<Holder> {
-  const organizationId = (await admin.do(op.PartnerCreate, { name })).organization.id;
+export async function signPartner(
+  stage: Stage,
+  admin: Actor,
+  name: string,
+  tier: "platinum" | "regular",
+): Promise<Holder> {
+  const organizationId = (await admin.do(op.PartnerInvite, { name })).organization.id;
   const key = generateKey();
-  const rights: op.Right[] = [...ANSWERING, "CONTENT_MANAGE", "BRAND_CAMPAIGNS_MANAGE", ...extra];
-  const expiresAt = after(stage.clock(), GRANT_LIFETIME).toISOString();
-  const { chain } = await admin.do(op.GrantIssue, { organizationId, publicKey: key.x, rights, expiresAt });
-  return { organizationId, chain, key, rights, actor: await actorOf(stage, chain) };
+  const endsAt = after(stage.clock(), GRANT_LIFETIME).toISOString();
+  const { chain } = await admin.do(op.ContractSign, { organizationId, publicKey: key.x, tier, endsAt });
+  await admin.do(op.SubscriberAdd, { organizationId, channel: "INTENTS" });
+  return { organizationId, chain, key, actor: await actorOf(stage, chain) };
 }
 
 /** The partner signs the grant by itself. The store first hears of it when the subcontractor asks for a token. */
@@ -57,11 +61,10 @@ export async function startAgent(stage: Stage, partner: Holder, holder: string):
 
 function grantTo(
   stage: Stage,
-  { chain, key, rights }: Holder,
+  { chain, key }: Holder,
   terms: { holder: string; publicKey: string; limits?: object },
 ): Promise<string[]> {
-  const passedOn = rights.filter((right) => ANSWERING.includes(right) || right === "PROFILES_READ");
-  return delegate(chain, key, { ...terms, rights: passedOn, expiresAt: after(stage.clock(), GRANT_LIFETIME) });
+  return delegate(chain, key, { ...terms, rights: ANSWERING, expiresAt: after(stage.clock(), GRANT_LIFETIME) });
 }
 
 function actorOf(stage: Stage, chain: string[]): Promise<Actor> {

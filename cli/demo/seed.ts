@@ -29,10 +29,10 @@ export async function seed(stage: Stage): Promise<Seeded> {
   const { till } = await admin.do(op.TillCreate, { name: CAST.till.name, storeId: stores.west });
 
   const brands = {
-    Lumora: await signPartner(stage, admin, CAST.partner.name, ["PROFILES_READ"]),
-    Veltrix: await signPartner(stage, admin, CAST.rival.name, []),
-    Brewhaven: await signPartner(stage, admin, "Brewhaven", []),
-    Holdfast: await signPartner(stage, admin, "Holdfast", []),
+    Lumora: await signPartner(stage, admin, CAST.partner.name, "platinum"),
+    Veltrix: await signPartner(stage, admin, CAST.rival.name, "regular"),
+    Brewhaven: await signPartner(stage, admin, "Brewhaven", "regular"),
+    Holdfast: await signPartner(stage, admin, "Holdfast", "regular"),
   };
   await seedCatalogue(admin, brands, stores.east);
   await seedCampaigns(admin, brands.Lumora.actor);
@@ -45,6 +45,7 @@ export async function seed(stage: Stage): Promise<Seeded> {
 
   return {
     stores,
+    partnerKey: { key: brands.Lumora.key, chain: brands.Lumora.chain },
     cast: {
       shopper: shopper.identity,
       shopper2: shopper2.identity,

@@ -4,6 +4,7 @@ import { SetupCode } from "../../generated/operations/cli.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { RunningServer } from "./server.ts";
 import { readSettings, runs, type Settings, settingOptions } from "./settings.ts";
+import { stopSignal } from "./stop-signal.ts";
 
 const EXAMPLES = `
 Examples:
@@ -19,10 +20,7 @@ export function serveCommand(): Command {
 }
 
 async function serve(settings: Settings): Promise<void> {
-  // A signal that comes during the start is acted on once there is something whole to stop.
-  const signalled = new Promise((heard) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, heard);
-  });
+  const signalled = stopSignal();
   // Loaded here, so that the other commands start without it.
   const { startServer } = await import("./server.ts");
   const server = await startServer(settings, { notice: (line) => console.error(line) });
@@ -43,6 +41,7 @@ async function greeting({ origin, url, subgraphs }: RunningServer, settings: Set
     `  Shop      ${origin}/shop`,
     `  Staff     ${origin}/staff`,
     `  Console   ${origin}/console`,
+    `  Partner   ${origin}/partner`,
     `  API       ${url}`,
     `  GraphiQL  ${origin}/graphiql`,
   ];

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { link, mkdir, open, readFile, realpath, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import type { KeyRing } from "../../platform/crypto/keys.ts";
 import { randomSecret } from "../../platform/crypto/secrets.ts";
+import { type EmbeddedPostgres, startEmbeddedPostgres } from "../../platform/database/embedded/server.ts";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 import type { Stoppable } from "../../platform/runtime/tasks.ts";
 
@@ -34,6 +36,18 @@ export async function secretIn(folder: DataFolder): Promise<string> {
     await writePrivately(file, randomSecret());
   }
   return (await readFile(file, "utf8")).trim();
+}
+
+export function postgresIn(
+  folder: DataFolder,
+  keys: KeyRing,
+  notice: (line: string) => void,
+): Promise<EmbeddedPostgres> {
+  return startEmbeddedPostgres({
+    folder: folder.path("postgres"),
+    password: keys("database/superuser").export().toString("hex"),
+    notice,
+  });
 }
 
 /** Writes a file that only its owner can read. It appears whole or not at all, also after a power cut. */

@@ -3,17 +3,17 @@ import Fastify from "fastify";
 import { GRAPHQL_PATH, MAX_BODY_BYTES } from "../../gateway/http.ts";
 import { startGateway } from "../../gateway/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
-import { startEmbeddedPostgres } from "../../platform/database/embedded/server.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { type Stoppable, startAll } from "../../platform/runtime/tasks.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { serveSubgraph } from "../../platform/transport/http-server.ts";
+import { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { Demo } from "../demo/demo.ts";
 import { Stage } from "../demo/stage.ts";
 import { readCertificate } from "./certificate.ts";
-import { holdDataFolder, secretIn } from "./data-folder.ts";
+import { holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
 import { listen } from "./listener.ts";
 import { runs, type Settings } from "./settings.ts";
 import { startSubgraphs } from "./subgraphs.ts";
@@ -52,12 +52,16 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
 
     let { databaseUrl } = settings;
     if (folder && embeds) {
-      const password = keys("database/superuser").export().toString("hex");
-      databaseUrl = parts.add(await startEmbeddedPostgres({ folder: folder.path("postgres"), password, notice })).url;
+      databaseUrl = parts.add(await postgresIn(folder, keys, notice)).url;
       await demo?.discardHalfSeeded(databaseUrl);
     }
     const wiring = { ...settings, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
-    const subgraphs = await startSubgraphs(parts, wiring, { keys, clock, log });
+    const subgraphs = await startSubgraphs(parts, wiring, {
+      keys,
+      clock,
+      log,
+      outbound: new Outbound(settings.outboundHosts),
+    });
 
     // Between processes a request carries the gateway's own additions too.
     const app = Fastify({ genReqId: () => randomUUID(), bodyLimit: 4 * MAX_BODY_BYTES });

@@ -94,6 +94,27 @@ const settingsSchema = z.object({
   scansPerMinute: whole(1, 60_000)
     .default(60)
     .meta({ value: "n", description: "scans, and check-ins, allowed to one shopper" }),
+  partnerRequestsPerMinute: whole(1, 60_000)
+    .default(30_000)
+    .meta({ value: "n", description: "offers, profiles and polls allowed under one contract" }),
+  outboundHosts: z
+    .preprocess(
+      (given) =>
+        String(given ?? "")
+          .toLowerCase()
+          .split(/[\s,]+/)
+          .filter(Boolean),
+      z.array(
+        z.string().regex(/^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must list hosts like hooks.example.com or 10.1.2.3:8080"),
+      ),
+    )
+    .meta({
+      value: "hosts",
+      description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
+    }),
+  brandRefreshSeconds: whole(1, 86_400)
+    .default(60)
+    .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
   eventRetentionDays: whole(1, 3650)
     .default(7)
     .meta({ value: "n", description: "how long a cursor can be resumed from" }),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { CallerKind, Right } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
-import { allowProduct, limitsSchema, type ProductFacts } from "./limits.ts";
+import { allow, limitsSchema, type ProductFacts } from "./limits.ts";
 
 /** The id of the chain's own organisation. */
 export const CHAIN = "chain";
@@ -14,8 +14,16 @@ export const callerSchema = z.object({
   limits: z.array(limitsSchema),
   /** Whom it acts for. Null for a shopper. */
   organizationId: z.string().nullable(),
-  /** A partner's links, from the chain's grant to it down to the caller's own. */
-  hops: z.array(z.object({ grantId: z.string(), holder: z.string() })),
+  /** A partner's links, from its contract down to the caller's own. `limits` has theirs, in the same order. */
+  hops: z.array(
+    z.object({
+      grantId: z.string(),
+      holder: z.string(),
+      rights: z.array(z.enum(Right)),
+      /** What spending and rates are counted under: the contract, which outlasts its key, or else the grant. */
+      account: z.string(),
+    }),
+  ),
   sessionId: z.string().nullable(),
 });
 
@@ -48,5 +56,5 @@ export function requireAny(caller: Caller, rights: readonly Right[]): void {
 /** Whether the caller may act on a product: within its limits and, for a partner, only on its own brands. */
 export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
   const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
-  return owns && allowProduct(caller.limits, product);
+  return owns && allow(caller.limits, { product });
 }

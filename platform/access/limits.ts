@@ -1,16 +1,23 @@
 import { z } from "zod";
 import type { DataCategory } from "../../generated/schema/types.ts";
-import { withinCategory } from "../input/handles.ts";
+import { matchesPostcode, withinCategory } from "../input/handles.ts";
+import type { Money } from "../money/money.ts";
+import { shareOf } from "../money/shares.ts";
 
 const names = z.array(z.string()).optional();
+const amount = z.strictObject({ minor: z.int().min(0), currency: z.string() }).optional();
 
 /** Strict, so that a limit which this version does not know denies instead of being passed over. */
 export const limitsSchema = z.strictObject({
   regions: names,
   stores: names,
+  postcodes: names,
   brands: names,
   categories: names,
   data: names,
+  maxDiscount: amount,
+  maxPercent: z.number().min(0).max(100).optional(),
+  spending: amount,
   depth: z.int().min(0).optional(),
 });
 
@@ -22,7 +29,8 @@ export type Limits = z.infer<typeof limitsSchema>;
 
 export interface StoreFacts {
   id: string;
-  region: string;
+  regions: readonly string[];
+  postcode: string;
 }
 
 export interface ProductFacts {
@@ -30,23 +38,48 @@ export interface ProductFacts {
   categoryHandle: string | null;
 }
 
-function allows(allowed: readonly string[] | undefined, value: string | null): boolean {
-  return allowed === undefined || (value !== null && allowed.includes(value));
+/** What an offer takes off, and the shelf price that it takes it from. */
+export interface DiscountFacts {
+  off: Money;
+  priceMinor: number;
 }
 
-export function allowStore(limits: readonly Limits[], store: StoreFacts): boolean {
-  return limits.every((link) => allows(link.stores, store.id) && allows(link.regions, store.region));
+/** Something that a caller does. A limit is checked when the action has the part that it is about. */
+export interface Action {
+  store?: StoreFacts;
+  product?: ProductFacts;
+  data?: DataCategory;
+  discount?: DiscountFacts;
 }
 
-export function allowProduct(limits: readonly Limits[], { brandHandle, categoryHandle }: ProductFacts): boolean {
-  return limits.every(
-    ({ brands, categories }) =>
-      allows(brands, brandHandle) &&
-      (categories === undefined ||
-        (categoryHandle !== null && categories.some((allowed) => withinCategory(categoryHandle, allowed)))),
-  );
+/** The names of one link's limits that refuse the action. */
+export function refusedBy(link: Limits, { store, product, data, discount }: Action): (keyof Limits)[] {
+  const some = (allowed: string[] | undefined, matches: (value: string) => boolean): boolean =>
+    allowed?.some(matches) ?? true;
+  const within = (most: Money | undefined, off: Money): boolean =>
+    !most || (most.currency === off.currency && off.minor <= most.minor);
+  const { maxPercent = 100 } = link;
+
+  const allows: Partial<Record<keyof Limits, boolean>> = {
+    regions: store && some(link.regions, (region) => store.regions.includes(region)),
+    stores: store && some(link.stores, (id) => id === store.id),
+    postcodes: store && some(link.postcodes, (pattern) => matchesPostcode(pattern, store.postcode)),
+    brands: product && some(link.brands, (brand) => brand === product.brandHandle),
+    categories:
+      product &&
+      some(
+        link.categories,
+        (category) => product.categoryHandle !== null && withinCategory(product.categoryHandle, category),
+      ),
+    data: data && some(link.data, (category) => category === data),
+    maxDiscount: discount && within(link.maxDiscount, discount.off),
+    maxPercent: discount && discount.off.minor <= shareOf(discount.priceMinor, Math.round(maxPercent * 100)),
+    // How much of it is left is for the store to count.
+    spending: discount && within(link.spending, discount.off),
+  };
+  return (Object.keys(allows) as (keyof Limits)[]).filter((name) => allows[name] === false);
 }
 
-export function allowData(limits: readonly Limits[], category: DataCategory): boolean {
-  return limits.every((link) => allows(link.data, category));
+export function allow(limits: readonly Limits[], action: Action): boolean {
+  return limits.every((link) => refusedBy(link, action).length === 0);
 }

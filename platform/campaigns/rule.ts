@@ -39,7 +39,7 @@ export interface Scan {
   gtin: string;
   category: string | null;
   price: Money | null;
-  region: string;
+  regions: readonly string[];
   currency: string;
   segment: string | null;
 }
@@ -69,15 +69,12 @@ export function targetsOfScan({ gtin, category }: Pick<Scan, "gtin" | "category"
 }
 
 /** Whether the rule is for this shopper in this store, whatever the product. */
-export function reaches(
-  rule: CampaignRule,
-  { segment, region, currency }: Pick<Scan, "segment" | "region" | "currency">,
-): boolean {
+export function reaches(rule: CampaignRule, visit: Pick<Scan, "segment" | "regions" | "currency">): boolean {
   const { segments, regions } = rule.conditions;
   return (
-    holdsIn(rule.benefit, currency) &&
-    (segments.length === 0 || (segment !== null && segments.includes(segment))) &&
-    (regions.length === 0 || regions.includes(region))
+    holdsIn(rule.benefit, visit.currency) &&
+    (segments.length === 0 || (visit.segment !== null && segments.includes(visit.segment))) &&
+    (regions.length === 0 || regions.some((region) => visit.regions.includes(region)))
   );
 }
 

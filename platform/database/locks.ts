@@ -7,4 +7,7 @@ export const ADVISORY_LOCK = {
   firstAdministrator: 952_005,
   /** With the hash of a store's id. */
   adviceQueue: 952_006,
+  /** With the hash of a contract's id. */
+  spending: 952_007,
+  regions: 952_008,
 } as const;

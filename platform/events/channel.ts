@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { EventLog, Start } from "./log.ts";
 import { END, SKIP, type Stream, transform } from "./stream.ts";
+import type { LoggedEvent } from "./table.ts";
 
 /** An event as a subscriber gets it. */
 export type Delivery<Payload> = Payload & { cursor: string };
@@ -37,7 +38,38 @@ export async function redeliver<Payload extends object>(
   cursor: string,
 ): Promise<Delivery<Payload> | null> {
   const event = await log.eventAt(feed.topic, cursor);
-  if (!event) return null;
+  return event && deliveryOf(log, feed, event);
+}
+
+export interface Batch<Payload> {
+  items: Delivery<Payload>[];
+  /** Everything up to here is in `items`, or was not for this reader. */
+  cursor: string;
+  hasMore: boolean;
+}
+
+/** Up to `size` of the events that `follow` would deliver after a cursor, without waiting for any. */
+export async function readAfter<Payload extends object>(
+  log: EventLog,
+  feed: Feed<Payload>,
+  after: string,
+  size: number,
+): Promise<Batch<Payload>> {
+  const { events, end, full } = await log.pageAfter(feed.topic, after);
+  const all = events.flatMap((event) => deliveryOf(log, feed, event) ?? []);
+  const items = all.slice(0, size);
+  return all.length > size
+    ? { items, cursor: items.at(-1)?.cursor ?? after, hasMore: true }
+    : { items, cursor: end, hasMore: full };
+}
+
+function deliveryOf<Payload extends object>(
+  log: EventLog,
+  feed: Feed<Payload>,
+  event: LoggedEvent,
+): Delivery<Payload> | null {
   const payload = feed.payload.parse(event.payload);
-  return feed.isLast?.(payload) || feed.admits?.(payload) === false ? null : { ...payload, cursor };
+  return feed.isLast?.(payload) || feed.admits?.(payload) === false
+    ? null
+    : { ...payload, cursor: log.cursorOf(event) };
 }

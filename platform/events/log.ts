@@ -90,6 +90,21 @@ export class EventLog implements Stoppable {
     );
   }
 
+  /** A page of the topic after a cursor, and the cursor up to which that page is all there is. */
+  async pageAfter(topic: string, after: string): Promise<{ events: LoggedEvent[]; end: string; full: boolean }> {
+    const position = await this.#startingPosition(topic, { after });
+    const tail = Math.max(this.#tail, position);
+    const events = await this.#table.topicAfter(topic, position);
+    const full = events.length === PAGE_SIZE;
+    const last = events.at(-1)?.position ?? 0;
+    return { events, full, end: this.cursorOf({ topic, position: full ? last : Math.max(last, tail) }) };
+  }
+
+  /** Whether the first cursor lies before the second. */
+  precedes(topic: string, first: string, second: string): boolean {
+    return this.#positionOf(topic, first) < this.#positionOf(topic, second);
+  }
+
   pruneBefore(time: Date): Promise<void> {
     return this.#table.pruneBefore(time);
   }
@@ -107,7 +122,7 @@ export class EventLog implements Stoppable {
     }
     const position = this.#positionOf(topic, start.after);
     if (position + 1 < (await this.#table.range()).first) {
-      throw new Refusal("CURSOR_EXPIRED", "Events after this cursor are no longer kept. Subscribe without it.");
+      throw new Refusal("CURSOR_EXPIRED", "Events after this cursor are no longer kept. Start again from now.");
     }
     return position;
   }

@@ -1,13 +1,14 @@
-import { randomUUID } from "node:crypto";
-import { decodeJwt, SignJWT } from "jose";
+// Making grants and proofs needs nothing of Node.js, so the partner's pages do it in the browser with this same code.
+import { sha256 } from "@noble/hashes/sha2";
+import { base64url, decodeJwt, SignJWT } from "jose";
 import { z } from "zod";
 import type { Right } from "../../generated/schema/types.ts";
 import { type Limits, limitsSchema } from "../access/limits.ts";
-import { sha256 } from "../crypto/secrets.ts";
 import { epochSeconds } from "../runtime/clock.ts";
-import { jwkOf, type PrivateJwk, publicJwk, signingKey } from "./keys.ts";
+import { jwkOf, type PrivateJwk, publicJwk } from "./jwk.ts";
 
 export const GRANT_TYPE = "aislewise-grant+jwt";
+export const PROOF_TYPE = "aislewise-proof+jwt";
 
 /** The rights that a grant can carry. No other can reach a partner, whatever is signed. */
 export const DELEGABLE_RIGHTS: readonly Right[] = [
@@ -17,6 +18,11 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "CONTENT_MANAGE",
   "BRAND_CAMPAIGNS_MANAGE",
 ];
+
+/** Those of the named rights that a grant can carry. */
+export function delegable(names: readonly string[]): Right[] {
+  return DELEGABLE_RIGHTS.filter((right) => names.includes(right));
+}
 
 /** The last second of the year 9999, beyond which dates cannot be written. */
 const seconds = z.int().min(0).max(253_402_300_799);
@@ -30,8 +36,8 @@ export const grantClaims = z.object({
   cnf: z.object({ jwk: publicJwk }),
   /** The id of the grant above. The root's grant has none. */
   parent: z.string().optional(),
-  /** The partner's id. It counts only in the link that the store's access controller signs. */
-  org: z.string().optional(),
+  /** The contract whose current terms bind this link too. It counts only in the link that the store signs. */
+  contract: z.string().optional(),
   rights: z.array(z.string()),
   limits: limitsSchema.default({}),
   nbf: seconds.optional(),
@@ -47,12 +53,12 @@ export interface GrantTerms {
   rights: readonly Right[];
   limits?: Limits;
   expiresAt: Date;
-  organizationId?: string;
+  contractId?: string;
 }
 
 /** The hash of `header.payload`. It leaves the signature out, because one signature has several spellings. */
 export function grantId(jws: string): string {
-  return sha256(jws.slice(0, jws.lastIndexOf(".")));
+  return base64url.encode(sha256(jws.slice(0, jws.lastIndexOf("."))));
 }
 
 /** Signs a grant with the last key of `chain`, and returns the chain with it added. No server takes part. */
@@ -62,14 +68,14 @@ export async function delegate(chain: readonly string[], key: PrivateJwk, terms:
     sub: terms.holder,
     cnf: { jwk: jwkOf(terms.publicKey) },
     parent: parent && grantId(parent),
-    org: terms.organizationId,
+    contract: terms.contractId,
     rights: [...terms.rights],
     limits: terms.limits ?? {},
     exp: epochSeconds(terms.expiresAt),
-    jti: randomUUID(),
+    jti: crypto.randomUUID(),
   })
     .setProtectedHeader({ alg: "EdDSA", typ: GRANT_TYPE })
-    .sign(signingKey(key));
+    .sign({ ...key });
   return [...chain, jws];
 }
 
@@ -80,4 +86,14 @@ export function readGrant(jws: string): GrantClaims | null {
   } catch {
     return null;
   }
+}
+
+/**
+ * Proves that the caller holds the chain's last key. Without it, anyone could drop the last link of their chain and have
+ * its parent's rights. It names the grant, so it is good for one chain on one installation.
+ */
+export function signProof(chain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
+  return new SignJWT({ grant: grantId(chain.at(-1) ?? ""), iat: epochSeconds(now), jti: crypto.randomUUID() })
+    .setProtectedHeader({ alg: "EdDSA", typ: PROOF_TYPE })
+    .sign({ ...key });
 }

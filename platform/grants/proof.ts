@@ -1,23 +1,11 @@
-import { randomUUID } from "node:crypto";
-import { jwtVerify, SignJWT } from "jose";
+import { jwtVerify } from "jose";
 import { Refusal } from "../errors/refusal.ts";
 import { after, epochSeconds, SECOND } from "../runtime/clock.ts";
-import { grantId } from "./grant.ts";
-import { type PrivateJwk, signingKey, verifyingKey } from "./keys.ts";
+import { grantId, PROOF_TYPE } from "./grant.ts";
+import { verifyingKey } from "./keys.ts";
 
-const PROOF_TYPE = "aislewise-proof+jwt";
 /** How far a proof's `iat` may lie from the server's clock, either way. */
 const LEEWAY_SECONDS = 120;
-
-/**
- * Proves that the caller holds the chain's last key. Without it, anyone could drop the last link of their chain and have
- * its parent's rights. It names the grant, so it is good for one chain on one installation.
- */
-export function signProof(chain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
-  return new SignJWT({ grant: grantId(chain.at(-1) ?? ""), iat: epochSeconds(now), jti: randomUUID() })
-    .setProtectedHeader({ alg: "EdDSA", typ: PROOF_TYPE })
-    .sign(signingKey(key));
-}
 
 /** Checks a proof for a verified grant. The caller must see that its `id` is used once until `expiresAt`. */
 export async function verifyProof(

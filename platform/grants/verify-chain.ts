@@ -66,7 +66,7 @@ export interface Effect {
 }
 
 /** What a chain allows: the rights that every link names, under the limits of all, until the first one ends. */
-export function effectOf(links: readonly GrantClaims[]): Effect {
+export function effectOf(links: readonly Pick<GrantClaims, "rights" | "limits" | "exp">[]): Effect {
   return {
     rights: DELEGABLE_RIGHTS.filter((right) => links.every((link) => link.rights.includes(right))),
     limits: links.map((link) => link.limits),

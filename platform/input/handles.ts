@@ -25,3 +25,9 @@ export const handle = text(200).transform(toHandle);
 export const categoryHandle = text(600).transform((path) => path.split("/").map(toHandle).join("/"));
 
 export const segmentName = text(60).toUpperCase();
+
+/** A pattern is a whole postcode, or a beginning followed by `*`. Case and spaces do not count. */
+export function matchesPostcode(pattern: string, postcode: string): boolean {
+  const [wanted, given] = [pattern, postcode].map((code) => code.toUpperCase().replace(/\s/g, "")) as [string, string];
+  return wanted.endsWith("*") ? given.startsWith(wanted.slice(0, -1)) : given === wanted;
+}

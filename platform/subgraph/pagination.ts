@@ -23,8 +23,7 @@ export async function paginate<Key extends string, Node extends Record<Key, stri
   key: Key,
   find: (page: { take: number; cursor?: Record<Key, string> }) => Promise<Node[]>,
 ): Promise<Connection<Node>> {
-  const size = first ?? DEFAULT_PAGE_SIZE;
-  if (size < 0 || size > MAX_PAGE_SIZE) throw new Refusal("INVALID_INPUT", `first must be from 0 to ${MAX_PAGE_SIZE}.`);
+  const size = pageSize(first);
   const from = after ? keyIn(after) : undefined;
 
   // Prisma starts at the cursor's own row, unless that row has since left the list.
@@ -33,6 +32,12 @@ export async function paginate<Key extends string, Node extends Record<Key, stri
   const nodes = rows.slice(0, size);
   const edges = nodes.map((node) => ({ node, cursor: Buffer.from(node[key]).toString("base64url") }));
   return { nodes, edges, pageInfo: { hasNextPage: rows.length > size, endCursor: edges.at(-1)?.cursor ?? null } };
+}
+
+export function pageSize(first: number | null | undefined): number {
+  const size = first ?? DEFAULT_PAGE_SIZE;
+  if (size < 0 || size > MAX_PAGE_SIZE) throw new Refusal("INVALID_INPUT", `first must be from 0 to ${MAX_PAGE_SIZE}.`);
+  return size;
 }
 
 function keyIn(cursor: string): string {

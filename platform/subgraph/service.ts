@@ -3,6 +3,7 @@ import type { Caller } from "../access/caller.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import type { Clock } from "../runtime/clock.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
+import type { Outbound } from "../transport/outbound.ts";
 import type { Subgraph, Subgraphs } from "../transport/subgraph.ts";
 
 /** What every subgraph is started with. */
@@ -13,6 +14,7 @@ export interface Surroundings {
   log: Logger;
   /** The other subgraphs, wherever they run. */
   peers: Subgraphs;
+  outbound: Outbound;
 }
 
 export type RunningSubgraph = Subgraph & Stoppable;

@@ -1,19 +1,12 @@
 import { once } from "node:events";
 import type { ServerResponse } from "node:http";
 import type { FastifyInstance } from "fastify";
-import { z } from "zod";
 import type { KeyRing } from "../crypto/keys.ts";
 import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 import { Assertions } from "./assertion.ts";
-import type { Subgraph, SubgraphResult } from "./subgraph.ts";
+import { type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
 import { ADDRESS_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
-
-const requestBody = z.object({
-  query: z.string(),
-  variables: z.record(z.string(), z.unknown()).nullish(),
-  operationName: z.string().nullish(),
-});
 
 /** Serves a subgraph to other processes. It answers nothing without an assertion that was made for it. */
 export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph: Subgraph, keys: KeyRing): void {
@@ -27,7 +20,7 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
     const { authorization = "", accept } = request.headers;
     const caller = await assertions.verify(authorization.replace(/^Bearer /, ""));
     if (!caller) return reply.code(401).send({ errors: [{ message: "Send requests to the gateway." }] });
-    const body = requestBody.safeParse(request.body);
+    const body = subgraphRequest.safeParse(request.body);
     if (!body.success) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
 
     const requestId = String(request.headers[REQUEST_ID_HEADER] ?? request.id);

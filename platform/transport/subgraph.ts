@@ -1,13 +1,16 @@
 import type { FormattedExecutionResult, GraphQLFormattedError } from "graphql";
+import { z } from "zod";
 import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 import type { RequestContext } from "../subgraph/service.ts";
 
-export interface SubgraphRequest {
-  query: string;
-  variables?: Record<string, unknown> | null;
-  operationName?: string | null;
-}
+export const subgraphRequest = z.object({
+  query: z.string(),
+  variables: z.record(z.string(), z.unknown()).nullish(),
+  operationName: z.string().nullish(),
+});
+
+export type SubgraphRequest = z.infer<typeof subgraphRequest>;
 
 export type SubgraphResult = FormattedExecutionResult<Record<string, unknown>>;
 

@@ -10,6 +10,8 @@ import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/serv
 import { accountResolvers } from "./accounts/resolvers.ts";
 import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
+import { contractResolvers } from "./contracts/resolvers.ts";
+import { establishTiers } from "./contracts/tiers.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
@@ -17,7 +19,7 @@ import { tillResolvers } from "./tills/resolvers.ts";
 import { pruneExpired } from "./tokens/issue.ts";
 import { tokenResolvers } from "./tokens/resolvers.ts";
 
-/** Who is who: accounts, tills, organisations, grants and the tokens of all of them. */
+/** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
 export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<RunningSubgraph> {
   const { databaseUrl, keys, clock, log, peers } = surroundings;
   return startAll(async (parts) => {
@@ -32,6 +34,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
       peers,
     };
     await establishAuthority(runtime);
+    await establishTiers(runtime);
 
     parts.add(
       repeat("Pruning tokens", 10 * MINUTE, log, async () => {
@@ -43,7 +46,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
 
     return executableSubgraph<Context>({
       name: "identity",
-      resolvers: [chainResolvers, accountResolvers, tillResolvers, partnerResolvers, tokenResolvers],
+      resolvers: [chainResolvers, accountResolvers, tillResolvers, partnerResolvers, contractResolvers, tokenResolvers],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,
     });

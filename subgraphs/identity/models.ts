@@ -6,3 +6,5 @@ export type TillModel = db.Till;
 export type OrganizationModel = db.Organization;
 export type GrantModel = db.Grant;
 export type ChainModel = db.Organization;
+export type TierModel = db.Tier;
+export type ContractModel = db.Contract;

@@ -1,6 +1,7 @@
 import { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { agentResolvers } from "./agent/resolvers.ts";
@@ -9,21 +10,32 @@ import { campaignResolvers } from "./campaigns/resolvers.ts";
 import { contentResolvers } from "./content/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import type { ManufacturerSettings, Runtime } from "./runtime.ts";
+import { claimServers, refreshCopy } from "./servers/refresh.ts";
+import { serverResolvers } from "./servers/resolvers.ts";
 
 /** The brands' side: product content, brand campaigns, and the agents that answer intents with them. */
 export function startManufacturer(
   surroundings: Surroundings,
   settings: ManufacturerSettings,
 ): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers } = surroundings;
+  const { databaseUrl, keys, clock, log, peers, outbound } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("manufacturer", databaseUrl, log));
-    const runtime: Runtime = { db: new PrismaClient(database.prismaOptions), clock, settings, keys, peers };
+    const runtime: Runtime = { db: new PrismaClient(database.prismaOptions), clock, settings, keys, peers, outbound };
     parts.add(superviseAgents(runtime, log));
+    parts.add(
+      takeTurns(
+        "Copying brands' content",
+        500,
+        log,
+        () => claimServers(runtime),
+        (server, signal) => refreshCopy(runtime, server, signal),
+      ),
+    );
 
     return executableSubgraph<Context>({
       name: "manufacturer",
-      resolvers: [contentResolvers, campaignResolvers, agentResolvers],
+      resolvers: [contentResolvers, campaignResolvers, agentResolvers, serverResolvers],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,
     });

@@ -6,6 +6,7 @@ import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { reviewDueAdvice } from "./advice/dispatch.ts";
@@ -15,8 +16,11 @@ import { dropStaleImports } from "./catalogue/import.ts";
 import { catalogueResolvers } from "./catalogue/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
+import { notificationResolvers } from "./notifications/resolvers.ts";
 import { expireDueOffers } from "./offers/expire.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
+import { partnerResolvers } from "./partners/resolvers.ts";
+import { regionResolvers } from "./regions/resolvers.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
@@ -25,10 +29,12 @@ import { trackingResolvers } from "./tracking/resolvers.ts";
 import { forgetOldVisits } from "./tracking/retention.ts";
 import { timeOutIdleVisits } from "./visits/end.ts";
 import { visitResolvers } from "./visits/resolvers.ts";
+import { claimWebhooks, serveWebhook } from "./webhooks/deliver.ts";
+import { webhookResolvers } from "./webhooks/resolvers.ts";
 
 /** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers } = surroundings;
+  const { databaseUrl, keys, clock, log, peers, outbound } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("store", databaseUrl, log));
     const runtime: Runtime = {
@@ -38,7 +44,9 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       pseudonyms: new Sealer(keys, "pseudonym"),
       clock,
       settings,
+      keys,
       peers,
+      outbound,
     };
 
     parts.add(
@@ -50,11 +58,23 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
     );
     parts.add(
       repeat("Pruning the store", 10 * MINUTE, log, async (signal) => {
-        await runtime.events.pruneBefore(after(clock(), -settings.eventRetentionDays * DAY));
+        const kept = after(clock(), -settings.eventRetentionDays * DAY);
+        await runtime.events.pruneBefore(kept);
+        await runtime.db.webhookDelivery.deleteMany({ where: { queuedAt: { lt: kept } } });
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime);
         await forgetOldVisits(runtime, signal);
       }),
+    );
+
+    parts.add(
+      takeTurns(
+        "Sending webhooks",
+        SECOND / 5,
+        log,
+        () => claimWebhooks(runtime),
+        (webhook, signal) => serveWebhook(runtime, webhook, signal),
+      ),
     );
 
     return executableSubgraph<Context>({
@@ -70,6 +90,10 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         tillResolvers,
         adviceResolvers,
         trackingResolvers,
+        regionResolvers,
+        partnerResolvers,
+        notificationResolvers,
+        webhookResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

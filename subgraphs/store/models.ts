@@ -4,6 +4,8 @@ import type { Delivery } from "../../platform/events/channel.ts";
 import type { Briefing } from "./advice/briefing.ts";
 import type { ChainCampaign } from "./campaigns/campaigns.ts";
 import type { IntentEvent } from "./intents/channel.ts";
+import type { Notification } from "./notifications/channels.ts";
+import type { OfferOutcome } from "./partners/outcomes.ts";
 import type { TimelineEntry } from "./tracking/timeline.ts";
 import type { VisitEvent } from "./visits/channels.ts";
 
@@ -25,3 +27,8 @@ export type AdviceRequestEventModel = Delivery<VisitEvent>;
 export type AdviceResponseEventModel = Delivery<VisitEvent>;
 export type BriefingModel = Briefing;
 export type TimelineEntryModel = TimelineEntry;
+export type SubscriberModel = db.Subscriber;
+export type StoredSubscriptionModel = db.StoredSubscription;
+export type WebhookModel = db.Webhook;
+export type NotificationModel = Notification;
+export type OfferOutcomeModel = OfferOutcome;

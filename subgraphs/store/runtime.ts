@@ -1,14 +1,17 @@
 import type { Prisma, PrismaClient } from "../../generated/prisma/store/client.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
+import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Sealer } from "../../platform/crypto/seal.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
+import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 
 export interface StoreSettings {
   visitTimeoutMinutes: number;
   pseudonymMinutes: number;
   scansPerMinute: number;
+  partnerRequestsPerMinute: number;
   eventRetentionDays: number;
   visitRetentionDays: number;
 }
@@ -21,8 +24,10 @@ export interface Runtime {
   settings: StoreSettings;
   tickets: Tickets;
   pseudonyms: Sealer;
+  keys: KeyRing;
   peers: Subgraphs;
+  outbound: Outbound;
 }
 
-/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, offers by id, advice queue. */
+/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, offers by id, spending, advice queue. */
 export type Transaction = Prisma.TransactionClient;

@@ -22,7 +22,7 @@ export const ROOT_FIELDS = {
   ...openTo(
     EVERYONE,
     `store stores product products brands categories organization viewer chain
-     storeByEntranceCode nearestStore storeOnNetwork
+     storeByEntranceCode nearestStore storeOnNetwork contractChain
      setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
@@ -43,10 +43,22 @@ export const ROOT_FIELDS = {
     `storeCreate storeUpdate productSave storePriceSet brandAssign productImportStart productImportAppend
      productImportCommit campaigns campaignCreate campaignEnd shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
-     partners partnerCreate grants grantIssue chainUpdate entranceCampaignCreate visit visits`,
+     partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
+     regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate entranceCampaignCreate visit visits`,
   ),
-  ...openTo(["staff", "admin", ...PARTNERS], "intents intentEvent intentCursor profile"),
-  ...openTo(["admin", ...PARTNERS], "offerPublish grantRevoke"),
+  ...openTo(
+    ["staff", "admin", ...PARTNERS],
+    "intents intentEvent intentCursor profile myProducts webhookAdd webhookReplay",
+  ),
+  ...openTo(
+    ["admin", ...PARTNERS],
+    "offerPublish offerOutcomes offerTotals grants grantRevoke grantRegister myContract contractKeyRotate explain",
+  ),
+  ...openTo(
+    [...ACCOUNTS, ...PARTNERS],
+    "storedSubscriptions subscriptionAdd subscriptionRemove notifications notificationsAcknowledge",
+  ),
+  ...openTo(BRANDS, "brandServer brandServerRegister brandServerRemove"),
   ...openTo(["shopper", "admin", ...PARTNERS], "offer"),
   ...openTo(
     BRANDS,
@@ -57,7 +69,7 @@ export const ROOT_FIELDS = {
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
   ...openTo("store", "shopperSegments purchaseSeed purchaseFacts exchangesRecord"),
-  ...openTo("identity", "bearer revocations shopperExists setupCode accountSeed tokenSeed"),
+  ...openTo("identity", "bearer grantHolder revocations shopperExists setupCode accountSeed tokenSeed"),
 };
 
 /** Subgraph, type, key, and who gets past the type's rule. */

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { delegate, grantId } from "../../platform/grants/grant.ts";
+import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
-import { signProof } from "../../platform/grants/proof.ts";
 import { HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { ANSWERING, useChain } from "../support/chain.ts";
 
@@ -95,7 +94,7 @@ test("a link cannot add a right, or act for another organisation", async () => {
   const partner = await chain.newPartner({ rights: ["INTENTS_READ"] });
   const greedy = await chain.delegate(partner, {
     rights: ["INTENTS_READ", "OFFERS_PUBLISH", "INTERNAL"],
-    organizationId: "chain",
+    contractId: (await chain.newPartner()).contractId,
   });
   expect(await greedy.get("{ viewer { rights organization { id } } }")).toEqual({
     rights: ["INTENTS_READ", "GRANTS_REVOKE"],
@@ -105,9 +104,9 @@ test("a link cannot add a right, or act for another organisation", async () => {
 
 test("the chain's own rights cannot be granted", async () => {
   const { organizationId } = await chain.newPartner();
-  const input = { organizationId, publicKey: generateKey().x, rights: ["INTENTS_READ"] };
-  expect(await chain.admin.refusal("grantIssue", { ...input, rights: ["AUDIT_READ"] })).toBe("INVALID_INPUT");
-  expect(await chain.admin.refusal("grantIssue", { ...input, organizationId: "chain" })).toBe("NOT_FOUND");
+  const input = { organizationId, publicKey: generateKey().x, tier: "platinum" };
+  expect(await chain.admin.refusal("contractSign", { ...input, rights: ["AUDIT_READ"] })).toBe("INVALID_INPUT");
+  expect(await chain.admin.refusal("contractSign", { ...input, organizationId: "chain" })).toBe("NOT_FOUND");
   expect(
     (await chain.admin.get(`{ grants(organizationId: "${organizationId}") { nodes { id } } }`)).nodes,
   ).toHaveLength(1);

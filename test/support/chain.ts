@@ -8,9 +8,8 @@ import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { withConnection } from "../../platform/database/connect.ts";
-import { delegate, grantId } from "../../platform/grants/grant.ts";
+import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
-import { signProof } from "../../platform/grants/proof.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { Client } from "./client.ts";
 import { freePorts } from "./ports.ts";
@@ -140,15 +139,15 @@ export class Chain {
     return Object.assign(this.as(token.value), { id: till.id });
   }
 
-  /** A new grant, for a new partner or for the one that `like` acts for. */
+  /** A new contract, for a new partner or for the one that `like` acts for. */
   async newPartner({ like, name = randomUUID(), rights = ANSWERING, ...terms } = {}) {
     const { organization } = like
       ? await like.get("{ viewer { organization { id } } }")
-      : await this.admin.do("partnerCreate", { name }, "organization { id }");
+      : await this.admin.do("partnerInvite", { name }, "organization { id }");
     const key = generateKey();
-    const input = { organizationId: organization.id, publicKey: key.x, rights, ...terms };
-    const { chain } = await this.admin.do("grantIssue", input, "chain");
-    return Object.assign(await this.holder(chain, key), { organizationId: organization.id });
+    const input = { organizationId: organization.id, publicKey: key.x, tier: "platinum", rights, ...terms };
+    const { chain, contract } = await this.admin.do("contractSign", input, "chain contract { id }");
+    return Object.assign(await this.holder(chain, key), { organizationId: organization.id, contractId: contract.id });
   }
 
   /** Signs a grant on from `parent`'s, offline, and signs its holder in. */

@@ -27,8 +27,11 @@ export function start(args, { env, input = "" } = {}) {
 export const run = (args, options) => start(args, options).exited;
 
 /** Starts a server on a free port, and waits until it says that it is ready. */
-export async function serve(args, options) {
-  const server = start(["serve", "--port", "0", ...args], options);
+export function serve(args, options) {
+  return whenReady(start(["serve", "--port", "0", ...args], options));
+}
+
+export async function whenReady(server) {
   await expect.poll(() => server.stdout || (server.child.exitCode ?? ""), { timeout: 50_000 }).not.toBe("");
   const [, origin] = /ready at (\S+)/.exec(server.stdout) ?? expect.unreachable(server.stderr);
   return Object.assign(server, { origin, url: `${origin}/graphql` });

@@ -1,40 +1,71 @@
+import type { Prisma } from "../../../generated/prisma/identity/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { wrongSecret } from "../../../platform/errors/operator-error.ts";
-import { DELEGABLE_RIGHTS, delegate } from "../../../platform/grants/grant.ts";
-import { generateKey, openKey, type PrivateJwk, sealKey } from "../../../platform/grants/keys.ts";
+import { DELEGABLE_RIGHTS, delegate, type GrantTerms } from "../../../platform/grants/grant.ts";
+import type { PrivateJwk } from "../../../platform/grants/jwk.ts";
+import { generateKey, openKey, sealKey } from "../../../platform/grants/keys.ts";
 import type { Runtime } from "../runtime.ts";
 
-/** The top of every grant chain: the root key has granted everything to the store's access controller. */
-export interface Authority {
-  rootPublicKey: string;
-  rootGrant: string;
-  controllerKey: PrivateJwk;
-}
+// The top of every grant chain: the root key has granted everything to the store's access controller.
 
-const ONLY_ROW = 1;
-const NEVER = new Date("9999-01-01T00:00:00Z");
+const EVERYTHING = { rights: DELEGABLE_RIGHTS, expiresAt: new Date("9999-01-01T00:00:00Z") };
 
 /** Makes the chain's organisation and keys on the first start, and checks on every start that the keys open. */
 export async function establishAuthority(runtime: Runtime): Promise<void> {
-  const { db, keys } = runtime;
-  const [root, controller] = [generateKey(), generateKey()];
-  const terms = { holder: "Access controller", publicKey: controller.x, rights: DELEGABLE_RIGHTS, expiresAt: NEVER };
-  const [rootGrant = ""] = await delegate([], root, terms);
-  const sealed = { sealedRootKey: sealKey(keys, root), sealedControllerKey: sealKey(keys, controller) };
-
+  const { db } = runtime;
   await db.organization.createMany({ data: { id: CHAIN, name: "The store" }, skipDuplicates: true });
-  await db.authority.createMany({
-    data: { id: ONLY_ROW, rootPublicKey: root.x, rootGrant, ...sealed },
-    skipDuplicates: true,
-  });
-  await readAuthority(runtime);
+  await db.authority.createMany({ data: await newAuthority(runtime, 1), skipDuplicates: true });
+  await current(runtime);
 }
 
-export async function readAuthority({ db, keys }: Runtime): Promise<Authority> {
-  const { rootPublicKey, rootGrant, sealedControllerKey } = await db.authority.findUniqueOrThrow({
-    where: { id: ONLY_ROW },
+/** Older chains go on verifying, and nothing new can be signed under them: a partner's link counts only if it is on file. */
+export async function rotateAuthority(runtime: Runtime): Promise<void> {
+  const next = await newAuthority(runtime, (await current(runtime)).id + 1);
+  await runtime.db.$transaction([
+    runtime.db.authority.createMany({ data: next, skipDuplicates: true }),
+    runtime.db.authority.updateMany({
+      where: { id: { lt: next.id } },
+      data: { sealedRootKey: null, sealedControllerKey: null },
+    }),
+  ]);
+}
+
+/** The chain for a partner's key. Its link narrows nothing by itself, and leaves that to the contract that it names. */
+export async function signContractGrant(
+  runtime: Runtime,
+  terms: Pick<GrantTerms, "holder" | "publicKey" | "contractId">,
+): Promise<string[]> {
+  const { rootGrant, controllerKey } = await current(runtime);
+  return delegate([rootGrant], controllerKey, { ...terms, ...EVERYTHING });
+}
+
+/** The root key that a chain with this first link has to verify under. */
+export async function rootKeyFor(runtime: Runtime, rootGrant = ""): Promise<string> {
+  return ((await runtime.db.authority.findFirst({ where: { rootGrant } })) ?? (await current(runtime))).rootPublicKey;
+}
+
+async function newAuthority({ keys }: Runtime, id: number): Promise<Prisma.AuthorityCreateManyInput> {
+  const [root, controller] = [generateKey(), generateKey()];
+  const [rootGrant = ""] = await delegate([], root, {
+    holder: "Access controller",
+    publicKey: controller.x,
+    ...EVERYTHING,
   });
-  const controllerKey = openKey(keys, sealedControllerKey);
+  return {
+    id,
+    rootPublicKey: root.x,
+    rootGrant,
+    sealedRootKey: sealKey(keys, root),
+    sealedControllerKey: sealKey(keys, controller),
+  };
+}
+
+async function current({
+  db,
+  keys,
+}: Runtime): Promise<{ id: number; rootPublicKey: string; rootGrant: string; controllerKey: PrivateJwk }> {
+  const authority = await db.authority.findFirstOrThrow({ orderBy: { id: "desc" } });
+  const controllerKey = openKey(keys, authority.sealedControllerKey ?? "");
   if (!controllerKey) throw wrongSecret();
-  return { rootPublicKey, rootGrant, controllerKey };
+  return { ...authority, controllerKey };
 }

@@ -5,7 +5,7 @@ import { verifyProof } from "../../../platform/grants/proof.ts";
 import { effectOf } from "../../../platform/grants/verify-chain.ts";
 import type { Runtime } from "../runtime.ts";
 import { type IssuedToken, issueToken, usualExpiry } from "../tokens/issue.ts";
-import { claimsOf, lineageOf, remember, verifyPartnerChain } from "./grants.ts";
+import { claimsOf, lineageOf, objectionTo, remember, verifyPartnerChain } from "./grants.ts";
 
 /** For a partner and all below it, since each of them can sign any number of new grants. */
 const EXCHANGES: Rate = { what: "token exchanges", count: 600, minutes: 1 };
@@ -17,17 +17,16 @@ export async function exchangeGrant(runtime: Runtime, input: GrantExchangeInput)
   const proof = await verifyProof(input.proof, { id: last.id, publicKey: claimsOf(last).cnf.jwk.x }, now);
 
   return runtime.db.$transaction(async (tx) => {
-    await spend(tx, EXCHANGES, last.organizationId, now);
+    await spend(tx, EXCHANGES, last.contractId, now);
     const firstUse = await tx.usedProof.createMany({ data: proof, skipDuplicates: true });
     if (firstUse.count === 0) throw new Refusal("GRANT_INVALID", "The proof has been used. Sign a new one.", "proof");
 
     await remember(tx, chain);
-    const revoked = (await lineageOf(tx, last)).find((link) => link.revokedAt);
-    if (revoked) {
-      const index = revoked.lineage.length;
-      throw new Refusal("GRANT_INVALID", `Link ${index + 1} of the chain has been revoked.`, "chain", index);
-    }
-    const ends = [usualExpiry(runtime), effectOf(chain.links.map(claimsOf)).expiresAt];
+    const contract = await tx.contract.findUniqueOrThrow({ where: { id: last.contractId } });
+    const objection = objectionTo(await lineageOf(tx, last), contract, now);
+    if (objection) throw new Refusal("GRANT_INVALID", objection, "chain");
+
+    const ends = [usualExpiry(runtime), contract.endsAt, effectOf(chain.links.map(claimsOf)).expiresAt];
     return issueToken(tx, { grantId: last.id }, new Date(Math.min(...ends.map(Number))));
   });
 }

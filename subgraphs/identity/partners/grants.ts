@@ -1,9 +1,10 @@
-import type { Grant } from "../../../generated/prisma/identity/client.ts";
+import type { Contract, Grant } from "../../../generated/prisma/identity/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { type GrantClaims, readGrant } from "../../../platform/grants/grant.ts";
 import { verifyChain } from "../../../platform/grants/verify-chain.ts";
+import { termsOf } from "../contracts/terms.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { readAuthority } from "./authority.ts";
+import { rootKeyFor } from "./authority.ts";
 
 /** A verified chain, without the root's own link, as rows for the `Grant` table. */
 export interface PartnerChain {
@@ -13,21 +14,38 @@ export interface PartnerChain {
 
 export async function verifyPartnerChain(runtime: Runtime, chain: readonly string[]): Promise<PartnerChain> {
   const now = runtime.clock();
-  const [, ...partnerLinks] = await verifyChain(chain, (await readAuthority(runtime)).rootPublicKey, now);
-  // Only the access controller's word on the organisation counts. Links below it act for the same one.
-  const organizationId = partnerLinks[0]?.claims.org ?? "";
+  const [, ...partnerLinks] = await verifyChain(chain, await rootKeyFor(runtime, chain[0]), now);
   const ids = partnerLinks.map((link) => link.id);
-  const links = partnerLinks.map(({ id, jws }, depth) => ({
-    id,
-    jws,
-    organizationId,
-    lineage: ids.slice(0, depth + 1),
+  const [own, firstBelow] = await Promise.all(
+    ids.slice(0, 2).map((id) => runtime.db.grant.findUnique({ where: { id } })),
+  );
+  if (!own) throw new Refusal("GRANT_INVALID", "The chain does not reach a partner's contract.", "chain");
+  if (own.retiredAt && ids.length > 1 && !firstBelow) {
+    throw new Refusal("GRANT_INVALID", "Link 3 of the chain was signed by a key that has been replaced.", "chain", 2);
+  }
+
+  // The links below the partner's own act for the same organisation, whatever they say.
+  const shared = {
+    organizationId: own.organizationId,
+    contractId: own.contractId,
     seenAt: now,
     revokedAt: null,
-  }));
-  const last = links.at(-1);
-  if (!last || !organizationId) throw new Refusal("GRANT_INVALID", "The chain does not reach a partner.", "chain");
-  return { links, last };
+    retiredAt: null,
+  };
+  const links = partnerLinks.map(({ id, jws }, depth) => ({ id, jws, lineage: ids.slice(0, depth + 1), ...shared }));
+  return { links, last: links.at(-1) ?? own };
+}
+
+/** Why a verified lineage gives no rights now, if it does not. */
+export function objectionTo(links: readonly Grant[], contract: Contract, now: Date): string | undefined {
+  const revoked = links.find((link) => link.revokedAt);
+  if (revoked) return `Link ${revoked.lineage.length + 1} of the chain has been revoked.`;
+  if (links.at(-1)?.retiredAt) return "This key has been replaced.";
+  if (now < contract.startsAt) return `The contract begins at ${contract.startsAt.toISOString()}.`;
+  if (now >= contract.endsAt) return "The contract has ended.";
+  if (links.length - 1 > (termsOf(contract).limits.depth ?? links.length))
+    return "The contract does not allow so many links below it.";
+  return undefined;
 }
 
 /** Notes the links that the store has not seen before. Delegation is offline, so this is how it learns of them. */

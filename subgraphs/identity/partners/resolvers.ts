@@ -1,12 +1,15 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
+import { describeLimits } from "../../../platform/access/describe-limits.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
+import { delegable } from "../../../platform/grants/grant.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { holderOfGrant } from "../tokens/bearer.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf } from "./grants.ts";
-import { createPartner, issueGrant } from "./issue.ts";
-import { revokeGrant } from "./revoke.ts";
+import { invitePartner } from "./invite.ts";
+import { grantsUnder, registerGrant, revokeGrant } from "./revoke.ts";
 
 export const partnerResolvers: Resolvers = {
   Query: {
@@ -19,15 +22,23 @@ export const partnerResolvers: Resolvers = {
           orderBy: [{ name: "asc" }, { id: "asc" }],
         }),
       ),
-    grants: (_, { organizationId, ...args }, { runtime }) =>
+    grants: (_, { organizationId, ...args }, { runtime, caller }) =>
       paginate(args, "id", (page) =>
-        runtime.db.grant.findMany({ ...page, where: { organizationId }, orderBy: [{ seenAt: "desc" }, { id: "asc" }] }),
+        runtime.db.grant.findMany({
+          ...page,
+          where: { organizationId: organizationId ?? undefined, ...grantsUnder(caller) },
+          orderBy: [{ seenAt: "desc" }, { id: "asc" }],
+        }),
       ),
+    async grantHolder(_, { id }, { runtime }) {
+      const caller = await holderOfGrant(runtime, id);
+      return caller && JSON.stringify(caller);
+    },
   },
   Mutation: {
-    partnerCreate: (_, { input }, { runtime }) =>
-      payload(async () => ({ organization: await createPartner(runtime, input) })),
-    grantIssue: (_, { input }, { runtime }) => payload(() => issueGrant(runtime, input)),
+    partnerInvite: (_, { input }, { runtime }) =>
+      payload(async () => ({ organization: await invitePartner(runtime, input) })),
+    grantRegister: (_, { input }, { runtime, caller }) => done(() => registerGrant(runtime, caller, input.chain)),
     grantExchange: (_, { input }, { runtime }) => payload(async () => ({ token: await exchangeGrant(runtime, input) })),
     grantRevoke: (_, { input }, { runtime, caller }) => done(() => revokeGrant(runtime, caller, input)),
   },
@@ -36,6 +47,8 @@ export const partnerResolvers: Resolvers = {
   },
   Grant: {
     holder: (grant) => claimsOf(grant).sub,
+    rights: (grant) => delegable(claimsOf(grant).rights),
+    limits: (grant) => describeLimits(claimsOf(grant).limits),
     parentId: ({ lineage }) => lineage.at(-2) ?? null,
     expiresAt: (grant) => new Date(claimsOf(grant).exp * SECOND),
   },

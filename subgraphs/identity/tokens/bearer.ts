@@ -1,8 +1,10 @@
 import type { Account, Grant, Session, Till } from "../../../generated/prisma/identity/client.ts";
 import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { sha256 } from "../../../platform/crypto/secrets.ts";
+import { delegable } from "../../../platform/grants/grant.ts";
 import { effectOf, holderId } from "../../../platform/grants/verify-chain.ts";
-import { claimsOf, lineageOf } from "../partners/grants.ts";
+import { currentGrantId, termsOf } from "../contracts/terms.ts";
+import { claimsOf, lineageOf, objectionTo } from "../partners/grants.ts";
 import type { Runtime } from "../runtime.ts";
 import { RIGHTS_OF } from "./roles.ts";
 
@@ -54,11 +56,13 @@ function atTill({ id, storeId, disabledAt }: Till): Holder | null {
   };
 }
 
-async function granted({ db }: Runtime, grant: Grant): Promise<Holder | null> {
+/** The partner's own link stands for its contract, whose terms are read as they are now. */
+async function granted({ db, clock }: Runtime, grant: Grant): Promise<Holder | null> {
   const links = await lineageOf(db, grant);
-  if (links.some((link) => link.revokedAt)) return null;
+  const contract = await db.contract.findUnique({ where: { id: grant.contractId } });
+  if (!contract || objectionTo(links, contract, clock())) return null;
 
-  const claims = links.map(claimsOf);
+  const claims = links.map((link, depth) => ({ ...claimsOf(link), ...(depth === 0 && termsOf(contract)) }));
   const { rights, limits, expiresAt } = effectOf(claims);
   const caller: Caller = {
     kind: "PARTNER",
@@ -67,8 +71,28 @@ async function granted({ db }: Runtime, grant: Grant): Promise<Holder | null> {
     rights: [...rights, "GRANTS_REVOKE"],
     limits,
     organizationId: grant.organizationId,
-    hops: links.map((link) => ({ grantId: link.id, holder: claimsOf(link).sub })),
+    hops: claims.map((link, depth) => {
+      const grantId = grant.lineage[depth] ?? "";
+      return {
+        grantId,
+        holder: link.sub,
+        rights: delegable(link.rights),
+        account: depth === 0 ? contract.id : grantId,
+      };
+    }),
     sessionId: null,
   };
-  return { caller, expiresAt, revocableBy: grant.lineage };
+  return { caller, expiresAt, revocableBy: [contract.id, ...grant.lineage] };
+}
+
+/** Who acts under a grant now, for work that goes on without a token. A partner's own grant passes to its next key. */
+export async function holderOfGrant(runtime: Runtime, id: string): Promise<Caller | null> {
+  const { db, clock } = runtime;
+  let grant = await db.grant.findUnique({ where: { id } });
+  if (grant?.retiredAt) {
+    const contract = await db.contract.findUniqueOrThrow({ where: { id: grant.contractId } });
+    grant = await db.grant.findUnique({ where: { id: currentGrantId(contract) } });
+  }
+  const holder = grant && (await granted(runtime, grant));
+  return holder?.expiresAt && holder.expiresAt > clock() ? holder.caller : null;
 }

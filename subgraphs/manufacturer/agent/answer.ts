@@ -18,7 +18,7 @@ export async function answerIntent(
     gtin: product.gtin,
     category: product.category?.handle ?? null,
     price: product.price ?? null,
-    region: store.region,
+    regions: store.regions,
     currency: store.currency,
     segment: null,
   };
@@ -30,10 +30,14 @@ export async function answerIntent(
     }
     for (const { id, title, reason, benefit, validForHours } of campaigns.filter((rule) => answers(rule, scan))) {
       const terms = { title, reason, validForHours, ...describeBenefit(benefit) };
-      await partner.publishOffer({ pseudonym, ...terms, idempotencyKey: `${id}/${pseudonym}` });
+      await partner.publishOffer({ pseudonym, ...terms, idempotencyKey: `${id}/${pseudonym}` }).catch(unlessRefused);
     }
   } catch (error) {
-    // A refusal would only come again, and hold up the intents behind this one.
-    if (!(error instanceof RefusedError) || error.transient) throw error;
+    unlessRefused(error);
   }
+}
+
+/** A refusal would only come again, and hold up the campaigns and intents behind this one. */
+function unlessRefused(error: unknown): void {
+  if (!(error instanceof RefusedError) || error.transient) throw error;
 }

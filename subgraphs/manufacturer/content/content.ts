@@ -4,7 +4,7 @@ import type { ProductContentSetInput } from "../../../generated/schema/manufactu
 import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
@@ -31,6 +31,13 @@ export async function setContent(
   };
   if (!reachesProduct(caller, facts)) throw new Denial("FORBIDDEN", "This product is not one of yours.");
 
-  await db.productContent.upsert({ where: { gtin }, create: { gtin, ...content }, update: content });
+  if (await db.brandServer.findUnique({ where: { organizationId: caller.organizationId ?? "" } })) {
+    throw new Refusal("STATE_CONFLICT", "Your content is copied from your own server. Change it there.");
+  }
+  await db.productContent.upsert({
+    where: { gtin },
+    create: { gtin, ...content },
+    update: { ...content, copiedFrom: null },
+  });
   return gtin;
 }

@@ -11,7 +11,7 @@ export const contentResolvers: Resolvers = {
     description: async ({ gtin }, _, { load }) => (await load.content.load(gtin))?.description ?? null,
     async specs({ gtin }, _, { load }) {
       const content = await load.content.load(gtin);
-      return content && specs.parse(content.specs);
+      return content?.specs ? specs.parse(content.specs) : null;
     },
   },
 };

@@ -1,6 +1,6 @@
 import type { DataCategory, Purpose, Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { allowData } from "../../../platform/access/limits.ts";
+import { allow } from "../../../platform/access/limits.ts";
 
 interface Access {
   /** Released to whoever holds the purpose's right. */
@@ -32,7 +32,7 @@ const POLICY: Record<Purpose, { right: Right; chain: Access; partner: Access }> 
 
 export function mayRelease(caller: Caller, purpose: Purpose, category: DataCategory, consented: boolean): boolean {
   const policy = POLICY[purpose];
-  if (!holds(caller, policy.right) || !allowData(caller.limits, category)) return false;
+  if (!holds(caller, policy.right) || !allow(caller.limits, { data: category })) return false;
   const { always = [], byConsent = [] } = caller.kind === "PARTNER" ? policy.partner : policy.chain;
   return always.includes(category) || (consented && byConsent.includes(category));
 }

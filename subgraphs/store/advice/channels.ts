@@ -1,19 +1,16 @@
-import { z } from "zod";
 import type { AdviceRequest } from "../../../generated/prisma/store/client.ts";
 import type { Feed } from "../../../platform/events/channel.ts";
 import { appendEvent } from "../../../platform/events/table.ts";
 import type { Transaction } from "../runtime.ts";
-import { type VisitKey, visitFeed, visitTopic } from "../visits/channels.ts";
+import { type VisitEvent, type VisitKey, visitEvent, visitFeed, visitTopic } from "../visits/channels.ts";
 
 // Two chained channels, like intents and offers: requests go to the store's staff, and responses to the one shopper.
 
-const adviceEvent = z.object({ id: z.string() });
-
-export function requestsIn(storeId: string): Feed<{ id: string }> {
-  return { topic: `advice-requests/${storeId}`, payload: adviceEvent, start: "next" };
+export function requestsIn(storeId: string): Feed<VisitEvent> {
+  return { topic: `advice-requests/${storeId}`, payload: visitEvent, start: "next" };
 }
 
-export function responsesTo(visit: VisitKey): Feed<{ id: string | null }> {
+export function responsesTo(visit: VisitKey): Feed<VisitEvent> {
   return visitFeed("advice-responses", visit);
 }
 
@@ -28,7 +25,7 @@ export function appendAdvice(
   return appendEvent(
     tx,
     to === "both" ? [requestsIn(request.storeId).topic, shopper] : [shopper],
-    { id: request.id },
+    { id: request.id, gtin: request.gtin, storeId: request.storeId },
     now,
   );
 }

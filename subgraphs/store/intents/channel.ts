@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
-import { allowStore } from "../../../platform/access/limits.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import type { Feed } from "../../../platform/events/channel.ts";
 import { appendEvent } from "../../../platform/events/table.ts";
 import type { Transaction } from "../runtime.ts";
@@ -11,7 +11,7 @@ const intentEvent = z.object({
   shopperId: z.string(),
   at: z.coerce.date(),
   expiresAt: z.coerce.date(),
-  store: z.object({ id: z.string(), region: z.string() }),
+  store: z.object({ id: z.string(), regions: z.array(z.string()), postcode: z.string() }),
   product: z.object({
     gtin: z.string(),
     ownerId: z.string().nullable(),
@@ -37,6 +37,6 @@ export function intentsFor(caller: Caller): Feed<IntentEvent> {
     topic: topicOf(caller.organizationId ?? caller.id),
     payload: intentEvent,
     start: "next",
-    admits: ({ store, product }) => allowStore(caller.limits, store) && reachesProduct(caller, product),
+    admits: ({ store, product }) => allow(caller.limits, { store }) && reachesProduct(caller, product),
   };
 }

@@ -1,6 +1,6 @@
 import type { Intent, Store, Visit } from "../../../generated/prisma/store/client.ts";
 import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
-import { allowStore } from "../../../platform/access/limits.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -25,7 +25,7 @@ export async function intentBehind(runtime: Runtime, caller: Caller, pseudonym: 
   if (!intent) return null;
 
   const product = { ...intent.product, ownerId: intent.product.brand?.organizationId ?? null };
-  if (!allowStore(caller.limits, intent.visit.store) || !reachesProduct(caller, product)) {
+  if (!allow(caller.limits, { store: intent.visit.store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }
   return intent;

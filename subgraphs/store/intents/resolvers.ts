@@ -2,6 +2,7 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../platform/events/channel.ts";
 import type { IntentEventModel } from "../models.ts";
+import { countPartnerRequest } from "../partners/rate.ts";
 import { intentsFor } from "./channel.ts";
 import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
 import { scanProduct } from "./scan.ts";
@@ -11,6 +12,7 @@ export const intentResolvers: Resolvers = {
     intentCursor: (_, __, { runtime, caller }) => runtime.events.headCursor(intentsFor(caller).topic),
     intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
     async profile(_, { pseudonym }, { runtime, caller }) {
+      await countPartnerRequest(runtime, caller);
       const intent = await intentBehind(runtime, caller, pseudonym);
       return (
         intent && profileTicket(runtime, caller, { shopperId: intent.visit.shopperId, expiresAt: intent.expiresAt })

@@ -54,11 +54,11 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
       shopperId: shopper.id,
       at: now,
       expiresAt,
-      store: { id: storeId, region: store.region },
+      store: { id: storeId, regions: store.regions, postcode: store.postcode },
       product: { gtin, ownerId: product.brand?.organizationId ?? null, brandHandle, categoryHandle },
     });
     const price = shelfPrice(product, store, product.storePrices[0]);
-    const scan = { gtin, category: categoryHandle, price, region: store.region, currency: store.currency };
+    const scan = { gtin, category: categoryHandle, price, regions: store.regions, currency: store.currency };
     return { product: { ...product, storeId }, offers: await answerScan(tx, visit, intent, scan) };
   });
   void events.announce();

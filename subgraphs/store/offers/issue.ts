@@ -15,6 +15,9 @@ export interface NewOffer {
   campaignId?: string;
   publisherId?: string;
   limits?: Limits[];
+  hops?: string[];
+  accounts?: string[];
+  maxMinor?: bigint | null;
   /** False keeps it from the shopper. */
   delivered: boolean;
 }

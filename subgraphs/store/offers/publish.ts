@@ -8,6 +8,9 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { idempotencyKey, parseInput } from "../../../platform/input/parse.ts";
 import { requireCurrencyOf } from "../catalogue/prices.ts";
 import { intentBehind } from "../intents/pseudonyms.ts";
+import { boundDiscount } from "../partners/discount.ts";
+import { countPartnerRequest } from "../partners/rate.ts";
+import { isAffordable } from "../partners/spending.ts";
 import type { Runtime } from "../runtime.ts";
 import { isOpen, lockVisit } from "../visits/open-visit.ts";
 import { issueOffer } from "./issue.ts";
@@ -22,6 +25,7 @@ const MAX_OFFERS_PER_INTENT = 5;
 export async function publishOffer(runtime: Runtime, caller: Caller, input: OfferPublishInput): Promise<Offer> {
   const { db, events } = runtime;
   const now = runtime.clock();
+  await countPartnerRequest(runtime, caller);
   const terms = parseTerms(input);
   const key = parseInput(z.object({ idempotencyKey }), input).idempotencyKey;
   const intent = found(await intentBehind(runtime, caller, input.pseudonym), "pseudonym of yours", "pseudonym");
@@ -35,17 +39,24 @@ export async function publishOffer(runtime: Runtime, caller: Caller, input: Offe
       }
       if (terms.benefit.type === "amount") requireCurrencyOf(intent.visit.store, terms.benefit, "amountOff");
 
-      const visit = (await lockVisit(tx, intent.visitId)) ?? intent.visit;
-      const earlier = await tx.offer.count({ where: { intentId: intent.id, issuerId, delivered: true } });
-      const delivered = isOpen(visit, now) && earlier < MAX_OFFERS_PER_INTENT;
-      const origin = {
-        intentId: intent.id,
-        gtin: intent.gtin,
-        issuerId,
+      const maxMinor = await boundDiscount(tx, caller, intent.visit.store, intent.gtin, terms.benefit);
+      const chain = {
         publisherId: caller.id,
         limits: caller.limits,
+        hops: caller.hops.map((hop) => hop.holder),
+        accounts: caller.hops.map((hop) => hop.account),
+        maxMinor: maxMinor === null ? null : BigInt(maxMinor),
       };
-      await issueOffer(tx, visit, { id, terms, delivered, ...origin }, now);
+
+      const visit = (await lockVisit(tx, intent.visitId)) ?? intent.visit;
+      const earlier = await tx.offer.count({ where: { intentId: intent.id, issuerId, delivered: true } });
+      const delivered = (await isAffordable(tx, chain, now)) && isOpen(visit, now) && earlier < MAX_OFFERS_PER_INTENT;
+      await issueOffer(
+        tx,
+        visit,
+        { id, terms, delivered, intentId: intent.id, gtin: intent.gtin, issuerId, ...chain },
+        now,
+      );
     }),
   );
   void events.announce();

@@ -2,6 +2,7 @@ import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { isAffordable } from "../partners/spending.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { isOpen, keepVisiting, lockVisit } from "../visits/open-visit.ts";
 import { advance, requireAlive, stateAt } from "./lifecycle.ts";
@@ -25,6 +26,10 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
     requireAlive(offer, now, "offerId");
     if (offer.state === "ACCEPTED") return offer;
     if (!visiting) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
+
+    if (!(await isAffordable(tx, offer, now))) {
+      throw new Refusal("BUDGET_EXHAUSTED", `Sorry, "${offer.title}" has run out.`, "offerId");
+    }
 
     await keepVisiting(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
     const viewed = await markViewed(tx, offer, now);

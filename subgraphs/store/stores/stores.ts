@@ -7,6 +7,7 @@ import { found } from "../../../platform/errors/refusal.ts";
 import { handle } from "../../../platform/input/handles.ts";
 import { change, list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
 import { currencyCode } from "../../../platform/money/input.ts";
+import { placingStore } from "../regions/regions.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { coordinates, network } from "./locate.ts";
 
@@ -38,15 +39,15 @@ const nameTaken = refuseDuplicate("Another store has this name.", "name");
 
 export async function createStore({ db }: Runtime, input: StoreCreateInput): Promise<Store> {
   const { area, ...store } = parseInput(newStore, input);
-  return db.store
-    .create({ data: { ...store, ...area, entranceCode: randomCode(ENTRANCE_CODE_LENGTH) } })
-    .catch(nameTaken);
+  const data = { ...store, ...area, entranceCode: randomCode(ENTRANCE_CODE_LENGTH), regions: [] };
+  return db.$transaction((tx) => placingStore(tx, () => tx.store.create({ data }).catch(nameTaken)));
 }
 
 export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Promise<Store> {
   const { area, ...changes } = parseInput(storeChanges, input);
   const { id } = await storeById(db, input.storeId);
-  return db.store.update({ where: { id }, data: { ...changes, ...(area === null ? NO_AREA : area) } }).catch(nameTaken);
+  const data = { ...changes, ...(area === null ? NO_AREA : area) };
+  return db.$transaction((tx) => placingStore(tx, () => tx.store.update({ where: { id }, data }).catch(nameTaken)));
 }
 
 /** The store that an input's `storeId` names. */

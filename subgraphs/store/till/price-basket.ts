@@ -14,6 +14,8 @@ export interface ShownOffer {
   gtin: string | null;
   categories: readonly string[];
   benefit: Benefit;
+  /** The most that it takes off, where a limit bounds it. */
+  maxMinor?: number;
   /** Offers of one source do not stack on a unit, however many the shopper has collected. */
   source: string;
 }
@@ -62,7 +64,7 @@ function apply(offer: ShownOffer, basket: Units[]): Outcome {
 
   const targets = offer.gtin ? [splitOffDearest(open, basket)] : open;
   const amounts = targets.map((units) => units.left);
-  const discount = discountOn(sum(amounts), offer.benefit);
+  const discount = Math.min(discountOn(sum(amounts), offer.benefit), offer.maxMinor ?? Number.POSITIVE_INFINITY);
   if (discount === 0) return { applied: false, because: "nothing left" };
 
   const shares = allocate(discount, amounts);

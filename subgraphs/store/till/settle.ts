@@ -1,7 +1,7 @@
 import type { Receipt, ReceiptLine } from "../../../generated/prisma/store/client.ts";
 import type { BasketSettleInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allowStore } from "../../../platform/access/limits.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { advance } from "../offers/lifecycle.ts";
@@ -24,7 +24,7 @@ export async function settleBasket(
 ): Promise<Sale> {
   const at = past?.at ?? clock();
   const store = await storeById(db, input.storeId);
-  if (!allowStore(till.limits, store)) throw new Denial("FORBIDDEN", "A till settles baskets in its own store only.");
+  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "A till settles baskets in its own store only.");
   const basket = parseBasket(input);
 
   const request = { scope: `basketSettle/${till.id}`, key: basket.idempotencyKey, input: [store.id, basket] };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { allowStore, limitsSchema } from "../../../platform/access/limits.ts";
+import { allow, limitsSchema } from "../../../platform/access/limits.ts";
 import { holdsIn, storedBenefit } from "../../../platform/campaigns/terms.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { requireAlive } from "../offers/lifecycle.ts";
@@ -36,10 +36,16 @@ export async function claimOffers(tx: Transaction, store: Store, codes: string[]
       index,
       gtin: offer.gtin,
       categories: offer.categories,
+      maxMinor: offer.maxMinor === null ? undefined : Number(offer.maxMinor),
       benefit: storedBenefit.parse(offer.benefit),
       source: sourceOf(offer),
     };
-    if (!allowStore(z.array(limitsSchema).parse(offer.limits), store) || !holdsIn(claim.benefit, store.currency)) {
+    // Only the currency of the discount can fail a limit here. Its size was checked on publishing.
+    const discount = { off: { minor: 0, currency: store.currency }, priceMinor: 0 };
+    if (
+      !allow(z.array(limitsSchema).parse(offer.limits), { store, discount }) ||
+      !holdsIn(claim.benefit, store.currency)
+    ) {
       throw notApplicable(claim, "is not good in this store");
     }
     if (claims.some((other) => other.offer.shopperId !== offer.shopperId)) {

@@ -12,8 +12,12 @@ import { isOpen } from "./open-visit.ts";
 const CHANNELS = ["offers", "advice-responses"] as const;
 type Channel = (typeof CHANNELS)[number];
 
-/** The id of the offer or the request. An event without one says that the visit has ended. */
-const visitEvent = z.object({ id: z.string().nullable() });
+/** An offer or a request, with what filters look at. An event without an id says that the visit has ended. */
+export const visitEvent = z.object({
+  id: z.string().nullable(),
+  gtin: z.string().nullish(),
+  storeId: z.string().optional(),
+});
 
 export type VisitEvent = z.infer<typeof visitEvent>;
 export type VisitKey = Pick<Visit, "id" | "shopperId">;

@@ -1,0 +1,41 @@
+import { z } from "zod";
+import { contractChain } from "../../client/index.ts";
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { readGrant } from "../../platform/grants/grant.ts";
+import { type PrivateJwk, privateJwk } from "../../platform/grants/jwk.ts";
+import { reaching } from "../connection.ts";
+import { readTextFile } from "../files/decode.ts";
+
+export interface HolderFlags {
+  url: string;
+  key: string;
+  chain?: string;
+}
+
+const chainFile = z.array(z.string().refine((jws) => readGrant(jws) !== null)).min(1);
+
+async function readJson<T>(path: string, schema: z.ZodType<T>, what: string): Promise<T> {
+  const { text } = await readTextFile(path);
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch {
+    throw new OperatorError(`${path} is not ${what}.`);
+  }
+}
+
+export function readKey(path: string): Promise<PrivateJwk> {
+  return readJson(path, privateJwk, "a private Ed25519 key in JWK form, as `aislewise keys create` writes");
+}
+
+export function readChain(path: string): Promise<string[]> {
+  return readJson(path, chainFile, "a chain: a JSON list of grants whose claims are all understood");
+}
+
+/** A key with its chain. Without a chain file, the server is asked for the contract that is registered to the key. */
+export async function readHolder({ url, ...files }: HolderFlags): Promise<{ key: PrivateJwk; chain: string[] }> {
+  const key = await readKey(files.key);
+  const chain = files.chain ? await readChain(files.chain) : await reaching(url, contractChain({ url }, key.x));
+  if (readGrant(chain.at(-1) ?? "")?.cnf.jwk.x !== key.x)
+    throw new OperatorError(`The chain's last grant is not for the key in ${files.key}.`);
+  return { key, chain };
+}

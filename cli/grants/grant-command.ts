@@ -1,0 +1,150 @@
+import { Command, InvalidArgumentError } from "commander";
+import { accepted, delegate, grantId, TokenSource } from "../../client/index.ts";
+import { ContractSign, PartnerInvite, Partners, SubscriberAdd } from "../../generated/operations/cli.ts";
+import type { Right } from "../../generated/schema/types.ts";
+import { describeLimits } from "../../platform/access/describe-limits.ts";
+import type { Limits } from "../../platform/access/limits.ts";
+import { limitsInput } from "../../platform/access/limits-input.ts";
+import { messageOf } from "../../platform/errors/operator-error.ts";
+import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../platform/grants/grant.ts";
+import { publicKeyText } from "../../platform/grants/jwk.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { after, DAY, SECOND } from "../../platform/runtime/clock.ts";
+import {
+  allPages,
+  type ConnectionFlags,
+  endpointOf,
+  reaching,
+  send,
+  urlOption,
+  withConnectionFlags,
+} from "../connection.ts";
+import { type HolderFlags, readChain, readHolder } from "./files.ts";
+
+interface Terms {
+  to: string;
+  rights?: Right[];
+  limits?: Limits;
+  days?: number;
+}
+
+const USUAL_DAYS = 90;
+
+export function withHolderFlags(command: Command): Command {
+  return command
+    .addOption(urlOption())
+    .requiredOption("--key <file>", "your private key")
+    .option("--chain <file>", "your chain (default: that of the contract registered to your key, from the server)");
+}
+
+function withTerms(command: Command, days: string): Command {
+  return command
+    .requiredOption(
+      "--to <public-key>",
+      "the holder's public key",
+      checked((value) => parseInput(publicKeyText, value)),
+    )
+    .option("--rights <rights>", `some of ${DELEGABLE_RIGHTS.join(",")}`, checked(rightsIn))
+    .option(
+      "--limits <json>",
+      'such as {"regions":["west"]}',
+      checked((value) => parseInput(limitsInput, JSON.parse(value))),
+    )
+    .option("--days <n>", `how long it lasts (default: ${days})`, checked(daysIn));
+}
+
+export function grantCommand(): Command {
+  const example = (line: string): ["after", string] => ["after", `\nExample:\n  aislewise grant ${line}`];
+  const grant = new Command("grant").description("create, delegate, inspect and exchange grants");
+
+  withTerms(withConnectionFlags(grant.command("create <partner>")), "a year")
+    .description("as an administrator: sign a contract with a partner, new or known, and print its chain")
+    .requiredOption("--tier <tier>", "platinum, gold, regular, or one of your own")
+    .addHelpText(...example('create "Acme" --tier platinum --to PUBLIC_KEY'))
+    .action(create);
+
+  withTerms(withHolderFlags(grant.command("delegate <holder>")), String(USUAL_DAYS))
+    .description("sign your rights on to a subcontractor, and print its chain; with --chain it needs no server")
+    .addHelpText(
+      ...example(
+        `delegate "Pacific" --key partner.key --to PUBLIC_KEY --limits '{"regions":["west"]}' > pacific.chain`,
+      ),
+    )
+    .action(async (holder: string, flags: HolderFlags & Terms) => {
+      const { key, chain } = await readHolder(flags);
+      const { to: publicKey, rights = ["INTENTS_READ", "OFFERS_PUBLISH"], limits, days = USUAL_DAYS } = flags;
+      print(
+        await delegate(chain, key, { holder, publicKey, rights, limits, expiresAt: after(new Date(), days * DAY) }),
+      );
+    });
+
+  grant
+    .command("inspect <chain-file>")
+    .description(
+      "print what each link of a chain says; it checks no signature, and the `explain` query has what is in force",
+    )
+    .addHelpText(...example("inspect pacific.chain"))
+    .action(async (file: string) => print((await readChain(file)).map(describe)));
+
+  withHolderFlags(grant.command("exchange"))
+    .description("trade your chain for a bearer token, and print that")
+    .addHelpText(...example("exchange --key partner.key"))
+    .action(async (flags: HolderFlags) => {
+      console.log(await reaching(flags.url, new TokenSource({ url: flags.url, ...(await readHolder(flags)) }).get()));
+    });
+  return grant;
+}
+
+async function create(name: string, flags: ConnectionFlags & Terms & { tier: string }): Promise<void> {
+  const endpoint = await endpointOf(flags);
+  const partners = await allPages(async (from) => (await send(endpoint, Partners, { after: from })).partners);
+  const { id: organizationId } =
+    partners.find((partner) => partner.name.toLowerCase() === name.toLowerCase()) ??
+    accepted((await send(endpoint, PartnerInvite, { input: { name } })).result).organization;
+
+  const { tier, to: publicKey, rights, limits, days } = flags;
+  const endsAt = days ? after(new Date(), days * DAY).toISOString() : undefined;
+  const input = { organizationId, tier, publicKey, rights, limits: limits && describeLimits(limits), endsAt };
+  const { chain } = accepted((await send(endpoint, ContractSign, { input })).result);
+  accepted((await send(endpoint, SubscriberAdd, { input: { organizationId, channel: "INTENTS" } })).result);
+  print(chain);
+}
+
+function describe(jws: string): object {
+  const { sub: holder, cnf, contract, rights, limits, exp = 0 } = readGrant(jws) ?? {};
+  return {
+    id: grantId(jws),
+    holder,
+    publicKey: cnf?.jwk.x,
+    contract,
+    rights,
+    limits,
+    expiresAt: new Date(exp * SECOND),
+  };
+}
+
+function print(value: unknown): void {
+  console.log(JSON.stringify(value, null, 2));
+}
+
+function checked<T>(read: (value: string) => T): (value: string) => T {
+  return (value) => {
+    try {
+      return read(value);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+function rightsIn(value: string): Right[] {
+  const names = value.toUpperCase().split(/[\s,]+/);
+  const stray = names.find((name) => delegable([name]).length === 0);
+  if (stray !== undefined) throw new Error(`A grant cannot carry "${stray}".`);
+  return delegable(names);
+}
+
+function daysIn(value: string): number {
+  if (!/^[1-9]\d{0,4}$/.test(value)) throw new Error("It must be a whole number of days.");
+  return Number(value);
+}

@@ -1,0 +1,18 @@
+import { z } from "zod";
+
+const keyBytes = z
+  .string()
+  .regex(/^[\w-]{42}[AEIMQUYcgkosw048]$/, "must be the 32 bytes of an Ed25519 key in base64url");
+
+/** A public key travels as the `x` of its JWK. */
+export const publicKeyText = keyBytes;
+
+export const publicJwk = z.object({ kty: z.literal("OKP"), crv: z.literal("Ed25519"), x: keyBytes });
+export const privateJwk = publicJwk.extend({ d: keyBytes });
+
+export type PublicJwk = z.infer<typeof publicJwk>;
+export type PrivateJwk = z.infer<typeof privateJwk>;
+
+export function jwkOf(publicKey: string): PublicJwk {
+  return { kty: "OKP", crv: "Ed25519", x: publicKey };
+}

@@ -1,0 +1,66 @@
+import { request } from "undici";
+import { codeOf } from "../errors/operator-error.ts";
+import { Refusal } from "../errors/refusal.ts";
+import { SECOND } from "../runtime/clock.ts";
+
+/** For the whole of a call, from connecting to the last byte. */
+const DEADLINE = 5 * SECOND;
+const MAX_ANSWER_BYTES = 2 ** 22;
+
+/** A call that came to nothing, in words that the partner may read. */
+export class CallFailed extends Error {}
+
+/** The one way in which the server calls a partner: only hosts that the operator lists, with a deadline, and no redirects. */
+export class Outbound {
+  readonly #hosts: readonly string[];
+
+  /** Each is a host, with its port unless that is the scheme's own. */
+  constructor(hosts: readonly string[]) {
+    this.#hosts = hosts;
+  }
+
+  /** The URL in its normal form. Refuses one that may not be called. */
+  allowed(text: string): string {
+    const url = URL.canParse(text) && text.length <= 2000 ? new URL(text) : null;
+    if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
+      throw new Refusal("INVALID_INPUT", "This is not an http or https URL without a user name.", "url");
+    }
+    if (!this.#hosts.includes(url.host)) {
+      throw new Refusal(
+        "HOST_NOT_ALLOWED",
+        `The server may not call ${url.host}. Ask its operator to allow that host.`,
+        "url",
+      );
+    }
+    return url.href;
+  }
+
+  /** Posts JSON, and gives the body of a 2xx answer. The host is checked again, as the operator may have withdrawn it. */
+  async post(url: string, body: string, headers: Record<string, string> = {}): Promise<string> {
+    const signal = AbortSignal.timeout(DEADLINE);
+    try {
+      const answer = await request(this.allowed(url), {
+        method: "POST",
+        headers: { ...headers, "content-type": "application/json" },
+        body,
+        signal,
+      });
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of answer.body) {
+        size += (chunk as Buffer).length;
+        if (size > MAX_ANSWER_BYTES) throw new CallFailed(`An answer of over ${MAX_ANSWER_BYTES} bytes`);
+        chunks.push(chunk as Buffer);
+      }
+      if (answer.statusCode > 299) throw new CallFailed(`HTTP ${answer.statusCode}`);
+      return Buffer.concat(chunks).toString();
+    } catch (error) {
+      if (error instanceof CallFailed) throw error;
+      throw new CallFailed(
+        signal.aborted
+          ? `No answer within ${DEADLINE / SECOND} seconds`
+          : `No connection (${codeOf(error) ?? "failed"})`,
+      );
+    }
+  }
+}

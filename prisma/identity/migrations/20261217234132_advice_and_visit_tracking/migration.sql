@@ -1,3 +1,0 @@
--- AlterTable
-ALTER TABLE "Organization" ADD COLUMN     "color" TEXT,
-ADD COLUMN     "logo" TEXT;

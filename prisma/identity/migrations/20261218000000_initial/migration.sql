@@ -1,0 +1,212 @@
+-- CreateSchema
+CREATE SCHEMA IF NOT EXISTS "public";
+
+-- CreateEnum
+CREATE TYPE "AccountKind" AS ENUM ('SHOPPER', 'STAFF', 'ADMIN');
+
+-- CreateTable
+CREATE TABLE "Account" (
+    "id" TEXT NOT NULL,
+    "kind" "AccountKind" NOT NULL,
+    "email" TEXT NOT NULL,
+    "passwordHash" TEXT,
+    "name" TEXT,
+    "storeId" TEXT,
+    "disabledAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Account_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Session" (
+    "id" TEXT NOT NULL,
+    "accountId" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Session_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "RefreshToken" (
+    "hash" TEXT NOT NULL,
+    "sessionId" TEXT NOT NULL,
+    "used" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "RefreshToken_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "AccessToken" (
+    "hash" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "sessionId" TEXT,
+    "tillId" TEXT,
+    "grantId" TEXT,
+
+    CONSTRAINT "AccessToken_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "Till" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "secretHash" TEXT NOT NULL,
+    "disabledAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Till_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Organization" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "color" TEXT,
+    "logo" TEXT,
+
+    CONSTRAINT "Organization_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Authority" (
+    "id" INTEGER NOT NULL,
+    "rootPublicKey" TEXT NOT NULL,
+    "sealedRootKey" TEXT,
+    "sealedControllerKey" TEXT,
+    "rootGrant" TEXT NOT NULL,
+
+    CONSTRAINT "Authority_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Tier" (
+    "handle" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "rights" TEXT[],
+    "limits" JSONB NOT NULL,
+    "chosenRegions" BOOLEAN NOT NULL,
+
+    CONSTRAINT "Tier_pkey" PRIMARY KEY ("handle")
+);
+
+-- CreateTable
+CREATE TABLE "Contract" (
+    "id" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "tier" TEXT NOT NULL,
+    "rights" TEXT[],
+    "limits" JSONB NOT NULL,
+    "startsAt" TIMESTAMPTZ(3) NOT NULL,
+    "endsAt" TIMESTAMPTZ(3) NOT NULL,
+    "publicKey" TEXT NOT NULL,
+    "chain" TEXT[],
+
+    CONSTRAINT "Contract_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Grant" (
+    "id" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "lineage" TEXT[],
+    "jws" TEXT NOT NULL,
+    "seenAt" TIMESTAMPTZ(3) NOT NULL,
+    "revokedAt" TIMESTAMPTZ(3),
+    "retiredAt" TIMESTAMPTZ(3),
+    "contractId" TEXT NOT NULL,
+
+    CONSTRAINT "Grant_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "UsedProof" (
+    "id" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "UsedProof_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Event" (
+    "id" BIGSERIAL NOT NULL,
+    "topic" TEXT NOT NULL,
+    "position" BIGINT,
+    "payload" JSONB NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Event_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "RateLimit" (
+    "key" TEXT NOT NULL,
+    "fullAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Account_email_key" ON "Account"("email");
+
+-- CreateIndex
+CREATE INDEX "Account_kind_name_idx" ON "Account"("kind", "name");
+
+-- CreateIndex
+CREATE INDEX "Session_accountId_idx" ON "Session"("accountId");
+
+-- CreateIndex
+CREATE INDEX "Session_expiresAt_idx" ON "Session"("expiresAt");
+
+-- CreateIndex
+CREATE INDEX "RefreshToken_sessionId_idx" ON "RefreshToken"("sessionId");
+
+-- CreateIndex
+CREATE INDEX "AccessToken_sessionId_idx" ON "AccessToken"("sessionId");
+
+-- CreateIndex
+CREATE INDEX "AccessToken_expiresAt_idx" ON "AccessToken"("expiresAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Organization_name_key" ON "Organization"("name");
+
+-- CreateIndex
+CREATE INDEX "Contract_organizationId_idx" ON "Contract"("organizationId");
+
+-- CreateIndex
+CREATE INDEX "Contract_publicKey_idx" ON "Contract"("publicKey");
+
+-- CreateIndex
+CREATE INDEX "Grant_organizationId_seenAt_idx" ON "Grant"("organizationId", "seenAt");
+
+-- CreateIndex
+CREATE INDEX "Grant_contractId_idx" ON "Grant"("contractId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Event_position_key" ON "Event"("position");
+
+-- CreateIndex
+CREATE INDEX "Event_topic_position_idx" ON "Event"("topic", "position");
+
+-- AddForeignKey
+ALTER TABLE "Session" ADD CONSTRAINT "Session_accountId_fkey" FOREIGN KEY ("accountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "RefreshToken" ADD CONSTRAINT "RefreshToken_sessionId_fkey" FOREIGN KEY ("sessionId") REFERENCES "Session"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "AccessToken" ADD CONSTRAINT "AccessToken_sessionId_fkey" FOREIGN KEY ("sessionId") REFERENCES "Session"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "AccessToken" ADD CONSTRAINT "AccessToken_tillId_fkey" FOREIGN KEY ("tillId") REFERENCES "Till"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "AccessToken" ADD CONSTRAINT "AccessToken_grantId_fkey" FOREIGN KEY ("grantId") REFERENCES "Grant"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Contract" ADD CONSTRAINT "Contract_organizationId_fkey" FOREIGN KEY ("organizationId") REFERENCES "Organization"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Grant" ADD CONSTRAINT "Grant_organizationId_fkey" FOREIGN KEY ("organizationId") REFERENCES "Organization"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- What a Prisma schema cannot say.
+ALTER TABLE "AccessToken" ADD CONSTRAINT "AccessToken_one_owner_check" CHECK (num_nonnulls("sessionId", "tillId", "grantId") = 1);

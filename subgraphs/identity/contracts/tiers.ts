@@ -1,0 +1,32 @@
+import { z } from "zod";
+import type { Tier } from "../../../generated/prisma/identity/client.ts";
+import type { TierInput } from "../../../generated/schema/identity.ts";
+import { limitsInput } from "../../../platform/access/limits-input.ts";
+import { DELEGABLE_RIGHTS } from "../../../platform/grants/grant.ts";
+import { toHandle } from "../../../platform/input/handles.ts";
+import { change, parseInput, text } from "../../../platform/input/parse.ts";
+import type { Runtime } from "../runtime.ts";
+import { rightsInput } from "./terms.ts";
+
+const ALL = [...DELEGABLE_RIGHTS];
+const FIRST_TIERS = [
+  { name: "Platinum", rights: ALL, chosenRegions: false },
+  { name: "Gold", rights: ALL, chosenRegions: true },
+  { name: "Regular", rights: ALL.filter((right) => right !== "PROFILES_READ"), chosenRegions: false },
+];
+
+const tierInput = z.object({ name: text(60), rights: rightsInput, limits: change(limitsInput) });
+
+/** Leaves alone a tier that the chain has edited. */
+export async function establishTiers({ db }: Runtime): Promise<void> {
+  await db.tier.createMany({
+    data: FIRST_TIERS.map((tier) => ({ ...tier, handle: toHandle(tier.name), limits: {} })),
+    skipDuplicates: true,
+  });
+}
+
+export async function saveTier({ db }: Runtime, input: TierInput): Promise<Tier> {
+  const { name, rights, limits = {} } = parseInput(tierInput, input);
+  const tier = { handle: toHandle(name), name, rights, limits, chosenRegions: input.chosenRegions ?? false };
+  return db.tier.upsert({ where: { handle: tier.handle }, create: tier, update: tier });
+}

@@ -1,0 +1,39 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { storedFilter } from "./channels.ts";
+import { addSubscriber, removeSubscriber } from "./subscribers.ts";
+import { acknowledge, addSubscription, getNotifications, removeSubscription } from "./subscriptions.ts";
+
+export const notificationResolvers: Resolvers = {
+  Query: {
+    subscribers: (_, args, { runtime }) =>
+      paginate(args, "id", (page) => runtime.db.subscriber.findMany({ ...page, orderBy: { id: "asc" } })),
+    storedSubscriptions: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.storedSubscription.findMany({ ...page, where: { ownerId: caller.id }, orderBy: { id: "asc" } }),
+      ),
+    notifications: (_, { subscriptionId, first }, { runtime, caller }) =>
+      getNotifications(runtime, caller, subscriptionId, first),
+  },
+  Mutation: {
+    subscriberAdd: (_, { input }, { runtime }) => done(() => addSubscriber(runtime, input)),
+    subscriberRemove: (_, { input }, { runtime }) => done(() => removeSubscriber(runtime, input)),
+    subscriptionAdd: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await addSubscription(runtime, caller, input) })),
+    subscriptionRemove: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await removeSubscription(runtime, caller, input.subscriptionId) })),
+    notificationsAcknowledge: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await acknowledge(runtime, caller, input) })),
+  },
+  Subscriber: {
+    organization: ({ organizationId }) => ({ id: organizationId }),
+  },
+  StoredSubscription: {
+    filter: ({ filter }) => storedFilter.parse(filter),
+  },
+  Notification: {
+    offer: ({ offerId }, _, { load }) => (offerId ? load.offers.load(offerId) : null),
+    advice: ({ adviceId }, _, { load }) => (adviceId ? load.adviceRequests.load(adviceId) : null),
+  },
+};

@@ -1,0 +1,127 @@
+import { z } from "zod";
+import type { Prisma, StoredSubscription } from "../../../generated/prisma/store/client.ts";
+import type {
+  EventProperty,
+  NotificationsAcknowledgeInput,
+  SubscriptionAddInput,
+} from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { Denial } from "../../../platform/errors/denial.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import type { Batch } from "../../../platform/events/channel.ts";
+import { categoryHandle, handle } from "../../../platform/input/handles.ts";
+import { change, list, parseInput, text } from "../../../platform/input/parse.ts";
+import { pageSize } from "../../../platform/subgraph/pagination.ts";
+import { countPartnerRequest } from "../partners/rate.ts";
+import type { Runtime } from "../runtime.ts";
+import { CHANNELS, type Notification } from "./channels.ts";
+
+/** For an organisation with all its subcontractors, or for one visit. */
+const MAX_SUBSCRIPTIONS = 100;
+
+/** How each property's values are brought into the form that events have them in. */
+const VALUES: Record<EventProperty, z.ZodType<string>> = {
+  PRODUCT: z.string().transform((barcode) => parseGtin(barcode, "filter")),
+  STORE: text(60),
+  REGION: handle,
+  BRAND: handle,
+  CATEGORY: categoryHandle,
+};
+
+export async function addSubscription(
+  runtime: Runtime,
+  caller: Caller,
+  input: SubscriptionAddInput,
+  webhook?: Prisma.WebhookCreateWithoutSubscriptionInput,
+): Promise<StoredSubscription> {
+  const { db, events } = runtime;
+  const { channel } = input;
+  const access = CHANNELS[channel];
+  const topic = access.topic(caller, input.visitId ?? null);
+  parseInput(z.object({ filter: change(list(z.unknown(), 10)) }), input);
+  const filter = (input.filter ?? []).map(({ property, anyOf }, index) => {
+    if (!access.filterable.includes(property))
+      throw new Refusal("INVALID_INPUT", `${channel} events have no ${property}.`, "filter", index, "property");
+    return { property, anyOf: parseInput(list(VALUES[property], 1000), anyOf) };
+  });
+
+  const holder = await holderOf(runtime, caller, input);
+  if ((await db.storedSubscription.count({ where: holder })) >= MAX_SUBSCRIPTIONS) {
+    throw new Refusal(
+      "INVALID_INPUT",
+      `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
+    );
+  }
+  const cursor = await events.headCursor(topic);
+  return db.storedSubscription.create({
+    data: { ownerId: caller.id, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
+  });
+}
+
+export async function removeSubscription(runtime: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
+  const subscription = await ownSubscription(runtime, caller, id);
+  await runtime.db.storedSubscription.deleteMany({ where: { id } });
+  return subscription;
+}
+
+/** The reader's rights are those that it has now, not those that it had when it subscribed. */
+export async function getNotifications(
+  runtime: Runtime,
+  caller: Caller,
+  id: string,
+  first?: number | null,
+): Promise<Batch<Notification>> {
+  await countPartnerRequest(runtime, caller);
+  const subscription = await ownSubscription(runtime, caller, id);
+  await runtime.events.flush();
+  return CHANNELS[subscription.channel].read(runtime, caller, subscription, pageSize(first));
+}
+
+/** An acknowledgement that comes late or twice never brings notifications back. */
+export async function acknowledge(
+  runtime: Runtime,
+  caller: Caller,
+  input: NotificationsAcknowledgeInput,
+): Promise<StoredSubscription> {
+  const { db, events } = runtime;
+  for (;;) {
+    const subscription = await ownSubscription(runtime, caller, input.subscriptionId);
+    const topic = CHANNELS[subscription.channel].topic(caller, subscription.visitId);
+    const cursor = input.cursor ?? (await events.headCursor(topic));
+    if (!events.precedes(topic, subscription.cursor, cursor)) return subscription;
+    const [moved] = await db.storedSubscription.updateManyAndReturn({
+      where: { id: subscription.id, cursor: subscription.cursor },
+      data: { cursor },
+    });
+    if (moved) return moved;
+  }
+}
+
+async function ownSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
+  return found(
+    await db.storedSubscription.findFirst({ where: { id, ownerId: caller.id } }),
+    "subscription of yours",
+    "subscriptionId",
+  );
+}
+
+async function holderOf(
+  { db }: Runtime,
+  caller: Caller,
+  { channel, visitId }: SubscriptionAddInput,
+): Promise<{ visitId: string } | { subscriberId: string }> {
+  if (CHANNELS[channel].ofVisit) {
+    return {
+      visitId: found(
+        await db.visit.findFirst({ where: { id: visitId ?? "", shopperId: caller.id } }),
+        "visit",
+        "visitId",
+      ).id,
+    };
+  }
+  const subscriber = await db.subscriber.findFirst({ where: { organizationId: caller.organizationId ?? "", channel } });
+  if (!subscriber)
+    throw new Denial("FORBIDDEN", `An administrator has to add your organisation as a subscriber to ${channel} first.`);
+  return { subscriberId: subscriber.id };
+}

@@ -1,0 +1,133 @@
+import { expect, test } from "vitest";
+import { DAY, HOUR } from "../../platform/runtime/clock.ts";
+import { useChain } from "../support/chain.ts";
+import { useEndpoint } from "../support/endpoint.ts";
+
+const endpoint = useEndpoint();
+const chain = useChain({ outboundHosts: endpoint });
+
+const subscribe = async (caller, input) =>
+  (await caller.do("subscriptionAdd", input, "subscription { id }")).subscription.id;
+const queueOf = (id) =>
+  `{ notifications(subscriptionId: "${id}") { cursor items { cursor intent { product { gtin } } offer { title } advice { state } } } }`;
+const scan = async (barcode, store) => (await chain.visitor({ store })).scan(barcode);
+
+test("a queue holds what its filter lets through until it is acknowledged, and an old acknowledgement brings nothing back", async () => {
+  const { partner, products } = chain;
+  const filter = [
+    { property: "CATEGORY", anyOf: ["Electronics/Televisions"] },
+    { property: "REGION", anyOf: ["west"] },
+  ];
+  const subscriptionId = await subscribe(partner, { channel: "INTENTS", filter });
+  for (const [barcode, store] of [
+    [products.plainTv],
+    [products.printer],
+    [products.tv, "east"],
+    [products.rivalTv],
+    [products.tv],
+  ])
+    await scan(barcode, store);
+
+  const batch = await partner.get(queueOf(subscriptionId));
+  expect(batch.items.map(({ intent }) => intent.product.gtin.slice(1))).toEqual([products.plainTv, products.tv]);
+  expect((await partner.get(queueOf(subscriptionId))).items).toEqual(batch.items);
+  for (const other of [chain.subcontractor, chain.rival]) {
+    expect([
+      await other.errorCode(queueOf(subscriptionId)),
+      await other.refusal("subscriptionRemove", { subscriptionId }),
+    ]).toEqual(["NOT_FOUND", "NOT_FOUND"]);
+  }
+  for (const cursor of [batch.cursor, batch.items[0].cursor])
+    await partner.do("notificationsAcknowledge", { subscriptionId, cursor });
+  expect((await partner.get(queueOf(subscriptionId))).items).toEqual([]);
+});
+
+test("the same operations serve the offers channel and both advice channels, each for its own readers", async () => {
+  const shopper = await chain.visitor();
+  const { visitId } = shopper;
+  await chain.admin.do("subscriberAdd", { organizationId: "chain", channel: "ADVICE_REQUESTS" });
+  const offers = await subscribe(shopper, {
+    channel: "OFFERS",
+    visitId,
+    filter: [{ property: "PRODUCT", anyOf: [chain.products.tv] }],
+  });
+  const [responses, requests] = [
+    await subscribe(shopper, { channel: "ADVICE_RESPONSES", visitId }),
+    await subscribe(chain.staff, { channel: "ADVICE_REQUESTS" }),
+  ];
+  await chain.staff.do("dutySet", { onDuty: true });
+  await shopper.scan(chain.products.tv);
+  await shopper.do("adviceAsk", { visitId, barcode: chain.products.tv });
+
+  expect((await shopper.get(queueOf(offers))).items[0].offer).toEqual({ title: "5% off this television" });
+  for (const [caller, id] of [
+    [shopper, responses],
+    [chain.staff, requests],
+  ])
+    expect((await caller.get(queueOf(id))).items[0].advice).toEqual({ state: "ASSIGNED" });
+  for (const channel of ["OFFERS", "ADVICE_REQUESTS", "ADVICE_RESPONSES"])
+    expect(await chain.partner.refusal("subscriptionAdd", { channel, visitId })).toBe("FORBIDDEN");
+  expect(await shopper.refusal("subscriptionAdd", { channel: "INTENTS" })).toBe("FORBIDDEN");
+  expect(await chain.shopper2.refusal("subscriptionAdd", { channel: "OFFERS", visitId })).toBe("NOT_FOUND");
+});
+
+test("only a subscriber keeps subscriptions, and removing it removes them", async () => {
+  const partner = await chain.newPartner();
+  const subscriber = { organizationId: partner.organizationId, channel: "INTENTS" };
+  expect(await partner.refusal("subscriptionAdd", { channel: "INTENTS" })).toBe("FORBIDDEN");
+  await chain.admin.do("subscriberAdd", subscriber);
+  const id = await subscribe(partner, { channel: "INTENTS" });
+  await chain.admin.do("subscriberRemove", subscriber);
+  expect(await partner.errorCode(queueOf(id))).toBe("NOT_FOUND");
+});
+
+test("a webhook is refused on any host that the operator has not listed", async () => {
+  const add = (url) => chain.partner.refusal("webhookAdd", { url });
+  expect(await add(new URL("/hook", chain.url).href)).toBe("HOST_NOT_ALLOWED");
+  for (const url of [`ftp://${endpoint.host}/`, `http://user@${endpoint.host}/`, "nowhere"])
+    expect(await add(url)).toBe("INVALID_INPUT");
+});
+
+test("a webhook follows no redirect, is retried until it has failed, and can be replayed under the same id", async () => {
+  endpoint.routes["/moved"] = (_, response) => response.writeHead(307, { location: "/elsewhere" }).end();
+  const { subscription } = await chain.partner.do(
+    "webhookAdd",
+    { url: `http://${endpoint.host}/moved` },
+    "subscription { id }",
+  );
+  await scan(chain.products.printer);
+  const log = async () =>
+    (
+      await chain.partner.get(
+        "{ storedSubscriptions { nodes { webhook { deliveries { nodes { id state attempts outcome } } } } } }",
+      )
+    ).nodes.at(-1).webhook.deliveries.nodes[0];
+  for (const [attempts, hours] of [0.01, 0.01, 0.01, 0.1, 0.6, 2.1].entries()) {
+    await expect.poll(async () => (await log())?.attempts).toBeGreaterThan(attempts);
+    chain.advance(hours * HOUR);
+  }
+  await expect.poll(log).toMatchObject({ state: "FAILED", attempts: 7, outcome: "HTTP 307" });
+
+  const { id: deliveryId } = await log();
+  delete endpoint.routes["/moved"];
+  expect(await chain.rival.refusal("webhookReplay", { deliveryId })).toBe("NOT_FOUND");
+  await chain.partner.do("webhookReplay", { deliveryId });
+  await expect.poll(log).toMatchObject({ state: "DELIVERED" });
+  expect(endpoint.received.map(({ path, headers }) => [path, headers["webhook-id"]])).toEqual(
+    Array(8).fill(["/moved", deliveryId]),
+  );
+  await chain.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
+});
+
+test("a partner that was away past the retention period is told so, and can go on from now", async () => {
+  const subscriptionId = await subscribe(chain.partner, { channel: "INTENTS" });
+  await scan(chain.products.printer);
+  await chain.partner.get("{ intentCursor }");
+  chain.advance(8 * DAY);
+  await chain.restart();
+
+  await expect.poll(() => chain.partner.errorCode(queueOf(subscriptionId))).toBe("CURSOR_EXPIRED");
+  await chain.partner.do("notificationsAcknowledge", { subscriptionId });
+  await scan(chain.products.printer);
+  expect((await chain.partner.get(queueOf(subscriptionId))).items).toHaveLength(1);
+});
