@@ -1,3 +1,4 @@
+import "./no-eval.ts";
 import "./ui/theme.css";
 import "./ui/parts.css";
 import "./ui/desk.css";
@@ -12,6 +13,7 @@ const APPS = {
   "/shop": lazy(() => import("./shop/app.tsx")),
   "/staff": lazy(() => import("./staff/app.tsx")),
   "/console": lazy(() => import("./console/app.tsx")),
+  "/partner": lazy(() => import("./partner/app.tsx")),
 };
 const Home = lazy(() => import("./home/home.tsx"));
 

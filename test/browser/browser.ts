@@ -81,3 +81,12 @@ export async function filmBarcode(file, text) {
   const header = `YUV4MPEG2 W${width} H${height} F10:1 Ip A1:1 C420jpeg\nFRAME\n`;
   await writeFile(file, Buffer.concat([Buffer.from(header), luma, Buffer.alloc((width * height) / 2, 128)]));
 }
+
+/** Opens a dialog, fills it in, checks it with axe, and sends it. */
+export async function submit(page, opener, values, button) {
+  await press(page, opener);
+  const dialog = page.getByRole("dialog");
+  await fill(dialog, values);
+  await expectAccessible(page);
+  await press(dialog, button);
+}

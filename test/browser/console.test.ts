@@ -6,18 +6,9 @@ import { SetupCode } from "../../generated/operations/cli.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { useChain } from "../support/chain.ts";
 import { serve, temporaryFolder } from "../support/command.ts";
-import { expectAccessible, fill, follow, PHONE, press, sees, useBrowser } from "./browser.ts";
+import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
 const open = useBrowser();
-
-/** Opens a dialog, fills it in, checks it with axe, and sends it. */
-async function submit(page, opener, values, button) {
-  await press(page, opener);
-  const dialog = page.getByRole("dialog");
-  await fill(dialog, values);
-  await expectAccessible(page);
-  await press(dialog, button);
-}
 
 describe("an empty server", () => {
   const chain = useChain({ demo: false });

@@ -68,9 +68,11 @@ export function useViewer(): Viewer {
 /** The tokens leave this browser even when the server cannot be told. */
 export function SignOut({ look }: { look?: string }): ReactNode {
   const { session } = useConnection();
-  const end = useAction(SessionEndDocument);
+  const endSession = useAction(SessionEndDocument);
+  // A partner has a key instead of a session.
+  const end = async (): Promise<unknown> => "key" in (session.credentials ?? {}) || endSession({});
   return (
-    <Action look={look} run={() => end({}).finally(() => (session.credentials = null))}>
+    <Action look={look} run={() => end().finally(() => (session.credentials = null))}>
       Sign out
     </Action>
   );

@@ -1,8 +1,17 @@
+import type { PrivateJwk } from "../../platform/grants/jwk.ts";
 import { demoToken } from "../demo/demo.ts";
+import { Refused } from "./use-action.ts";
 
-/** An account's tokens, or the name of a member of the demo's cast, who needs no password. */
+/** A partner's key and grants, from which it makes its own tokens. */
+export interface Holder {
+  key: PrivateJwk;
+  chain: string[];
+  token?: string;
+}
+
+/** An account's tokens, a grant holder's key, or the name of a member of the demo's cast, who needs no password. */
 export type Credentials =
-  { token: string; expiresAt: string; refreshToken: string } | { member: string; token?: string };
+  { token: string; expiresAt: string; refreshToken: string } | Holder | { member: string; token?: string };
 
 export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
 
@@ -12,21 +21,24 @@ const MARGIN_MS = 30_000;
 /** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
 export class Session {
   readonly #key: string;
+  readonly #storage: Storage;
   readonly #listeners = new Set<() => void>();
   #renewal: Promise<string | null> | undefined;
 
   constructor(app: string) {
     this.#key = `aislewise.${app}`;
+    // A private key is kept no longer than its tab.
+    this.#storage = app === "partner" ? sessionStorage : localStorage;
   }
 
   /** Read afresh each time, as another tab may have renewed them. */
   get credentials(): Credentials | null {
-    return JSON.parse(localStorage.getItem(this.#key) ?? "null") as Credentials | null;
+    return JSON.parse(this.#storage.getItem(this.#key) ?? "null") as Credentials | null;
   }
 
   set credentials(credentials: Credentials | null) {
-    if (credentials) localStorage.setItem(this.#key, JSON.stringify(credentials));
-    else localStorage.removeItem(this.#key);
+    if (credentials) this.#storage.setItem(this.#key, JSON.stringify(credentials));
+    else this.#storage.removeItem(this.#key);
     for (const listener of this.#listeners) listener();
   }
 
@@ -65,7 +77,8 @@ export class Session {
   async #renew(refresh: Refresh, refused?: string | null): Promise<string | null> {
     const held = this.credentials;
     if (held && this.#usable(refused) === undefined) {
-      this.credentials = "member" in held ? await asCastMember(held.member) : await refresh(held.refreshToken);
+      if ("member" in held) this.credentials = await asCastMember(held.member);
+      else this.credentials = await ("key" in held ? asHolder(held) : refresh(held.refreshToken));
     }
     return this.credentials?.token ?? null;
   }
@@ -74,4 +87,9 @@ export class Session {
 async function asCastMember(member: string): Promise<Credentials | null> {
   const token = await demoToken(member);
   return token ? { member, token } : null;
+}
+
+async function asHolder(holder: Holder): Promise<Credentials | null> {
+  const { exchange } = await import("../partner/holder.ts");
+  return exchange(holder).catch((error: unknown) => (error instanceof Refused ? null : Promise.reject(error)));
 }

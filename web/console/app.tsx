@@ -1,6 +1,18 @@
+import { PartnerPage, Partners } from "./partners.tsx";
+import { TiersAndRegions } from "./templates.tsx";
 import "./console.css";
 import { useQuery } from "@apollo/client/react";
-import { Footprints, Megaphone, Package, Palette, Store, UserRoundSearch, Users } from "lucide-react";
+import {
+  Footprints,
+  Handshake,
+  Layers,
+  Megaphone,
+  Package,
+  Palette,
+  Store,
+  UserRoundSearch,
+  Users,
+} from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
 import { SetupCompleteDocument, SetupNeededDocument } from "../../generated/operations/web.ts";
@@ -29,6 +41,8 @@ const SECTIONS: Section[] = [
   { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
   { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <Campaigns /> },
+  { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
+  { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
   { path: "/look", label: "Name and look", icon: Palette, page: <Look /> },
 ];
@@ -38,6 +52,7 @@ export default function ConsoleApp(): ReactNode {
     <SignedIn app="console" kind="ADMIN" signIn={(session) => <WayIn session={session} />}>
       <Desk app="Console" sections={SECTIONS}>
         <Route path="/visits/:id">{({ id }) => <Timeline id={id} />}</Route>
+        <Route path="/partners/:id">{({ id }) => <PartnerPage id={id} />}</Route>
         <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>
         <Route path="/stores/:id/labels">{({ id }) => <ShelfLabels storeId={id} />}</Route>
       </Desk>

@@ -16,8 +16,8 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 import { formatBenefit, plural } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
+import { useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
-import { useStores } from "./store-choice.tsx";
 
 type Campaign = CampaignsQuery["list"]["nodes"][number];
 

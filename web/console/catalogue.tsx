@@ -15,9 +15,9 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMoney, printedCode } from "../ui/format.ts";
 import { Empty } from "../ui/states.tsx";
+import { StoreChoice, type StoreSummary, useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { categoryPath } from "../ui/words.ts";
-import { StoreChoice, type StoreSummary, useStores } from "./store-choice.tsx";
 
 type Product = CatalogueEntryFragment;
 

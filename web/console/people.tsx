@@ -18,8 +18,8 @@ import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
+import { StoreChoice } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
-import { StoreChoice } from "./store-choice.tsx";
 
 export function People(): ReactNode {
   const viewer = useViewer();

@@ -7,8 +7,8 @@ import { Page } from "../ui/desk.tsx";
 import { Choice } from "../ui/form.tsx";
 import { formatMinutes, formatTime } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
+import { StoreChoice } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
-import { StoreChoice } from "./store-choice.tsx";
 
 export const LIVE_EVERY_MS = 3000;
 

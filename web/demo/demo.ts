@@ -1,3 +1,5 @@
+import type { Holder } from "../api/session.ts";
+
 export interface CastMember {
   name: string;
   role: string;
@@ -10,6 +12,7 @@ export interface Demo {
   products: { tv: string; plainTv: string; printer: string; rivalTv: string };
   /** Barcodes to try. */
   shelf: string[];
+  partnerKey: Holder;
 }
 
 let loading: Promise<Demo | null> | undefined;

@@ -5,7 +5,7 @@ import { memoryLocation } from "wouter/memory-location";
 import { ShelfProductDocument } from "../../generated/operations/web.ts";
 import { SignedIn } from "../account/signed-in.tsx";
 import { anonymous } from "../api/connection.ts";
-import { Session } from "../api/session.ts";
+import { type Credentials, Session } from "../api/session.ts";
 import type { Demo } from "../demo/demo.ts";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { Phone } from "../shop/phone.tsx";
@@ -14,7 +14,7 @@ import { useChainName } from "../ui/chain.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
-/** The app that each role signs in to. The others have only the API. */
+/** The app that each role signs in to. So does the brand whose key the demo keeps; the others have only the API. */
 const APP_OF: Record<string, string> = { Shopper: "shop", Staff: "staff", Administrator: "console" };
 
 export function DemoHome({ demo }: { demo: Demo }): ReactNode {
@@ -63,13 +63,13 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
         <h2>Be anyone in the cast</h2>
         <div className="cast">
           {Object.entries(demo.cast).map(([member, { name, role, about }]) => {
-            const app = APP_OF[role];
+            const app = member === "partner" ? member : APP_OF[role];
             return (
               <a
                 key={member}
                 className="card tile"
                 href={app ? `/${app}` : `/graphiql?as=${member}`}
-                onClick={() => app && signInAs(app, member)}
+                onClick={() => app && signInAs(app, app === "partner" ? demo.partnerKey : { member })}
               >
                 <span className="spread">
                   <strong>{name}</strong> <Badge tone="chain">{role}</Badge>
@@ -84,8 +84,8 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
   );
 }
 
-function signInAs(app: string, member: string): void {
-  new Session(app).credentials = { member };
+function signInAs(app: string, credentials: Credentials): void {
+  new Session(app).credentials = credentials;
 }
 
 /** A pane of this page with a session of its own. */
@@ -99,7 +99,7 @@ function As({
   children: ReactNode;
 }): ReactNode {
   const app = `demo.${member}`;
-  useState(() => signInAs(app, member));
+  useState(() => signInAs(app, { member }));
   return (
     <SignedIn
       app={app}

@@ -8,6 +8,7 @@ const PLACES = [
   ["/shop", "Shop", "Offers and help, on your phone in the store."],
   ["/staff", "Staff", "Requests for help on the shop floor."],
   ["/console", "Console", "Stores, staff, the catalogue and visits."],
+  ["/partner", "Partner", "For brands: contract, subcontractors and intents."],
   ["/graphiql", "API", "Explore the GraphQL schema."],
 ];
 

@@ -1,7 +1,7 @@
 import type { ComponentProps, ReactNode } from "react";
 import { StoresDocument, type StoresQuery } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Choice, type Option } from "../ui/form.tsx";
+import { Choice, type Option } from "./form.tsx";
 
 export type StoreSummary = StoresQuery["list"]["nodes"][number];
 

@@ -1,0 +1,87 @@
+import { readFile } from "node:fs/promises";
+import { expect, test } from "vitest";
+import { generateKey } from "../../platform/grants/keys.ts";
+import { useChain } from "../support/chain.ts";
+import { useEndpoint } from "../support/endpoint.ts";
+import { usd } from "../support/shopper.ts";
+import { expectAccessible, fill, follow, press, sees, submit, useBrowser } from "./browser.ts";
+
+const endpoint = useEndpoint();
+const chain = useChain({ outboundHosts: endpoint });
+const open = useBrowser();
+
+async function downloaded(page, action) {
+  const [file] = await Promise.all([page.waitForEvent("download"), action()]);
+  return file.path();
+}
+
+test("a brand makes a key, gets a contract, delegates, describes its product, hears intents and rotates its key", {
+  timeout: 240_000,
+}, async () => {
+  await chain.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
+  const brand = await open(new URL("/partner", chain.url));
+  const keyFile = await downloaded(brand, () => press(brand, "I have no key yet"));
+  const publicKey = await brand.getByLabel("Your public key").inputValue();
+  await brand.getByLabel("Key file").setInputFiles(keyFile);
+  await press(brand, "Sign in");
+  await sees(brand, "No contract is registered to this key yet");
+  await expectAccessible(brand);
+
+  const admin = await open(new URL("/console/tiers", chain.url));
+  await press(admin, "Continue as Dana");
+  await submit(admin, "Add a region", { Name: "California", Postcodes: "90*, 94*" }, "Save");
+  await sees(admin, "90*, 94*");
+  await submit(admin, "Edit Regular", { "Most percent off": "25" }, "Save");
+  await sees(admin, "Up to 25% off");
+  await expectAccessible(admin);
+  await follow(admin, "Partners");
+  await submit(admin, "Invite a partner", { Name: "Frost Foods" }, "Invite");
+  await follow(admin, "Frost Foods");
+  await fill(admin, { "A brand in the catalogue": "frost" });
+  await press(admin, "Assign");
+  await submit(admin, "Sign a contract", { "The partner's public key": publicKey }, "Sign");
+  await sees(admin, "It may keep queues");
+  await submit(admin, "Change terms", { "Only these regions": "California" }, "Change at once");
+  await sees(admin, "Regions: california · Up to 25% off");
+  await expectAccessible(admin);
+
+  await press(brand, "Sign in");
+  await sees(brand, "Regions: california · Up to 25% off");
+  await expectAccessible(brand);
+  const newKey = JSON.parse(await readFile(await downloaded(brand, () => press(brand, "Replace the key")), "utf8"));
+  await sees(brand, newKey.x);
+
+  await follow(brand, "Delegation");
+  const key = generateKey();
+  const terms = { "Their name": "Pacific", Until: "2099-01-01", "Their public key": key.x, "Total spending": "50" };
+  const grants = await downloaded(brand, () => submit(brand, "Delegate", terms, "Sign and save their chain"));
+  const pacific = await chain.holder(JSON.parse(await readFile(grants, "utf8")), key);
+  await sees(brand, "$50.00 in all");
+  await expectAccessible(brand);
+  await press(brand, "Revoke Pacific");
+  await sees(brand, "Revoked");
+  expect(await pacific.errorCode("{ intentCursor }")).toBe("UNAUTHENTICATED");
+
+  await follow(brand, "Product content");
+  await submit(brand, "Edit Mints", { Description: "Very cold", Specs: "Weight: 40 g" }, "Save");
+  await sees(brand.getByRole("table"), "Very cold");
+  await expectAccessible(brand);
+  await follow(brand, "Webhooks");
+  await submit(brand, "Add a webhook", { URL: `http://${endpoint.host}/hook` }, "Add");
+  expect(await brand.getByLabel("Signing secret").inputValue()).toMatch(/^whsec_/);
+  await press(brand, "Close");
+
+  await follow(brand, "Live intents");
+  await sees(brand, "Listening");
+  await (await chain.visitor()).scan("96385074");
+  await submit(brand, "Make an offer", {}, "Send");
+  await sees(brand, "Offer sent");
+  for (const [page, text] of [
+    ["Webhooks", "Delivered"],
+    ["Offers", "So far"],
+  ]) {
+    await follow(brand, page);
+    await sees(brand, text);
+    await expectAccessible(brand);
+  }
+});

@@ -1,0 +1,146 @@
+import { type ReactNode, useState } from "react";
+import {
+  type ContractFragment,
+  ContractKeyRotateDocument,
+  ContractSignDocument,
+  ContractUpdateDocument,
+  GrantRevokeDocument,
+  TiersDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { readTerms, TermsFields, TermsSummary } from "../grants/terms.tsx";
+import { Action } from "../ui/action.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Choice, Field, Form, type Values } from "../ui/form.tsx";
+import { formatDate } from "../ui/format.ts";
+import { Badge, Loaded } from "../ui/states.tsx";
+
+function Dates({ hint }: { hint: string }): ReactNode {
+  return (
+    <div className="columns">
+      <Field name="startsAt" label="First day" type="date" hint={hint} />
+      <Field name="endsAt" label="Last day" type="date" />
+    </div>
+  );
+}
+
+/** Whole days, in this browser's time zone. */
+function readDates(values: Values): { startsAt?: string; endsAt?: string } {
+  const instant = (name: string, time: string): string | undefined =>
+    values.optional(name) ? new Date(`${values.text(name)}T${time}`).toISOString() : undefined;
+  return { startsAt: instant("startsAt", "00:00"), endsAt: instant("endsAt", "23:59:59") };
+}
+
+export function NewContract({ organizationId, done }: { organizationId: string; done(): Promise<unknown> }): ReactNode {
+  const sign = useAction(ContractSignDocument);
+  const [handle, setHandle] = useState("regular");
+  return (
+    <Loaded query={useList(TiersDocument, {}, { whole: true })}>
+      {(tiers) => {
+        const tier = tiers.find((candidate) => candidate.handle === handle);
+        return (
+          <Form
+            submit="Sign"
+            onSubmit={(values) =>
+              sign({
+                input: {
+                  organizationId,
+                  tier: handle,
+                  publicKey: values.text("publicKey"),
+                  ...readDates(values),
+                  ...readTerms(values, tier?.limits),
+                },
+              }).then(done)
+            }
+          >
+            <Field name="publicKey" label="The partner's public key" autoComplete="off" required />
+            <Choice
+              name="tier"
+              label="Tier"
+              value={handle}
+              options={tiers.map((each) => [each.handle, each.name])}
+              onChange={(event) => setHandle(event.target.value)}
+            />
+            <Dates hint="Left empty: a year from now." />
+            {tier && <TermsFields key={handle} rights={tier.rights} limits={tier.limits} />}
+          </Form>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+export function ContractCard({
+  contract,
+  refresh,
+}: {
+  contract: ContractFragment;
+  refresh(): Promise<unknown>;
+}): ReactNode {
+  const [update, rotate, revoke] = [
+    useAction(ContractUpdateDocument),
+    useAction(ContractKeyRotateDocument),
+    useAction(GrantRevokeDocument),
+  ];
+  const { id: contractId, tier, rights, limits, startsAt, endsAt, publicKey, grant } = contract;
+  return (
+    <section className="card stack">
+      <div className="spread wrap">
+        <h2>
+          {tier}, {formatDate(startsAt)} to {formatDate(endsAt)}
+        </h2>
+        {grant.revokedAt ? (
+          <Badge>Revoked</Badge>
+        ) : (
+          <div className="row">
+            <Dialog title="Change terms" look="small">
+              {(close) => (
+                <Form
+                  submit="Change at once"
+                  onSubmit={(values) =>
+                    update({ input: { contractId, ...readDates(values), ...readTerms(values, limits) } })
+                      .then(refresh)
+                      .then(close)
+                  }
+                >
+                  <Dates hint="Left empty, the dates stay." />
+                  <TermsFields rights={rights} limits={limits} />
+                </Form>
+              )}
+            </Dialog>
+            <Dialog title="Replace key" look="small">
+              {(close) => (
+                <Form
+                  submit="Replace"
+                  onSubmit={(values) =>
+                    rotate({ input: { contractId, publicKey: values.text("publicKey") } })
+                      .then(refresh)
+                      .then(close)
+                  }
+                >
+                  <Field
+                    name="publicKey"
+                    label="The new public key"
+                    hint="The subcontractors listed here carry on."
+                    autoComplete="off"
+                    required
+                  />
+                </Form>
+              )}
+            </Dialog>
+            <Action
+              look="small danger"
+              confirm="End this contract, for its subcontractors too? It cannot be undone."
+              run={() => revoke({ input: { grantId: grant.id } }).then(refresh)}
+            >
+              End contract
+            </Action>
+          </div>
+        )}
+      </div>
+      <TermsSummary rights={rights} limits={limits} />
+      <code className="muted">{publicKey}</code>
+    </section>
+  );
+}

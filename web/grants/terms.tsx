@@ -1,0 +1,138 @@
+import type { ReactNode } from "react";
+import type { DataCategory, LimitsFragment, LimitsInput, Right } from "../../generated/operations/web.ts";
+import { toHandle } from "../../platform/input/handles.ts";
+import { toDecimal } from "../../platform/money/money.ts";
+import { CategoryChecks } from "../ui/category-checks.tsx";
+import { Checks, Field, type Option, type Values } from "../ui/form.tsx";
+import { formatMoney, plural } from "../ui/format.ts";
+import { Badge } from "../ui/states.tsx";
+import { useStores } from "../ui/store-choice.tsx";
+import { DATA_CATEGORIES } from "../ui/words.ts";
+
+// The rights and limits of a tier, a contract or a grant: shown, asked for, and read back.
+
+export interface Terms {
+  rights: readonly Right[];
+  limits: LimitsFragment;
+}
+
+const RIGHTS: Partial<Record<Right, string>> = {
+  INTENTS_READ: "Hear scans",
+  OFFERS_PUBLISH: "Make offers",
+  PROFILES_READ: "Ask for profiles",
+  CONTENT_MANAGE: "Write product content",
+  BRAND_CAMPAIGNS_MANAGE: "Run campaigns",
+};
+
+export function TermsSummary({ rights, limits }: Terms): ReactNode {
+  const { regions, stores, postcodes, brands, categories, data, maxDiscount, maxPercent, spending, depth } = limits;
+  const only = (name: string, values?: readonly string[] | null): string | undefined =>
+    values ? `${name}: ${values.join(", ") || "none"}` : undefined;
+  const phrases = [
+    only("Regions", regions),
+    stores && plural(stores.length, "chosen store"),
+    only("Postcodes", postcodes),
+    only("Brands", brands),
+    only("Categories", categories),
+    only(
+      "Data",
+      data?.map((category) => DATA_CATEGORIES[category]),
+    ),
+    maxDiscount && `Up to ${formatMoney(maxDiscount)} off`,
+    typeof maxPercent === "number" && `Up to ${maxPercent}% off`,
+    spending && `${formatMoney(spending)} in all`,
+    typeof depth === "number" && `${plural(depth, "level")} of subcontractors`,
+  ].filter(Boolean);
+  return (
+    <div className="stack tight">
+      <p className="row">
+        {rights.map(
+          (right) =>
+            RIGHTS[right] && (
+              <Badge key={right} tone="chain">
+                {RIGHTS[right]}
+              </Badge>
+            ),
+        )}
+      </p>
+      <p className="small muted">{phrases.join(" · ") || "No limits of its own."}</p>
+    </div>
+  );
+}
+
+export function TermsFields({ rights, limits }: Terms): ReactNode {
+  const stores = useStores();
+  const currency = (limits.spending ?? limits.maxDiscount ?? stores[0])?.currency;
+  const amount = { type: "number", min: 0, step: "any" };
+  const shareable = Object.entries(DATA_CATEGORIES).filter(([category]) => !/IDENTIFIER|PURCHASE|BRAND/.test(category));
+  return (
+    <>
+      <Checks name="rights" label="May" options={Object.entries(RIGHTS)} ticked={rights} />
+      <div className="columns">
+        <Field name="limits.regions" label="Only these regions" defaultValue={limits.regions?.join(", ")} />
+        <Field name="limits.postcodes" label="Only these postcodes" defaultValue={limits.postcodes?.join(", ")} />
+        <Field name="limits.brands" label="Only these brands" defaultValue={limits.brands?.join(", ")} />
+      </div>
+      <div className="columns">
+        <Field name="limits.maxPercent" label="Most percent off" {...amount} defaultValue={limits.maxPercent ?? ""} />
+        <Field
+          name="limits.maxDiscount"
+          label="Most money off"
+          {...amount}
+          defaultValue={limits.maxDiscount ? toDecimal(limits.maxDiscount) : ""}
+        />
+        <Field
+          name="limits.spending"
+          label="Total spending"
+          {...amount}
+          defaultValue={limits.spending ? toDecimal(limits.spending) : ""}
+        />
+        <Field key={currency} name="currency" label="In currency" defaultValue={currency} />
+        <Field
+          name="limits.depth"
+          label="Subcontractor levels"
+          type="number"
+          min={0}
+          defaultValue={limits.depth ?? ""}
+        />
+      </div>
+      <CategoryChecks
+        name="limits.categories"
+        label="Only these categories"
+        hint="What is left empty does not restrict."
+        ticked={limits.categories ?? []}
+      />
+      <Checks
+        name="limits.stores"
+        label="Only these stores"
+        options={stores.map(({ id, name }): Option => [id, name])}
+        ticked={limits.stores ?? []}
+      />
+      <Checks name="limits.data" label="Only this personal data" options={shareable} ticked={limits.data ?? []} />
+    </>
+  );
+}
+
+/** A list that allowed nothing looks like one that was never set, so it stays as it was in `before`. */
+export function readTerms(values: Values, before: LimitsFragment = {}): { rights: Right[]; limits: LimitsInput } {
+  function list(name: "regions" | "postcodes" | "brands" | "categories" | "stores" | "data"): string[] | undefined {
+    const given = values.list(`limits.${name}`);
+    return given.length > 0 || before[name]?.length === 0 ? given : undefined;
+  }
+  const currency = values.text("currency").toUpperCase();
+  return {
+    rights: values.list("rights") as Right[],
+    limits: {
+      regions: list("regions")?.map(toHandle),
+      brands: list("brands")?.map(toHandle),
+      postcodes: list("postcodes"),
+      categories: list("categories"),
+      stores: list("stores"),
+      data: list("data") as DataCategory[] | undefined,
+      maxPercent: values.number("limits.maxPercent") ?? undefined,
+      maxDiscount: values.money("limits.maxDiscount", currency) ?? undefined,
+      spending: values.money("limits.spending", currency) ?? undefined,
+      depth: values.number("limits.depth") ?? undefined,
+    },
+  };
+}

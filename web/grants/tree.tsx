@@ -1,0 +1,69 @@
+import { Network } from "lucide-react";
+import type { ReactNode } from "react";
+import { GrantRevokeDocument, type GrantsQuery } from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import type { List } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { formatDate } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { TermsSummary } from "./terms.tsx";
+
+type Grant = GrantsQuery["list"]["nodes"][number];
+
+/** The grants below the caller's own, or below a partner's contracts, each under the one that it came from. */
+export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
+  const revoke = useAction(GrantRevokeDocument);
+  const all = grants.data ?? [];
+  const tops = all.filter((grant) => !all.some(({ id }) => id === grant.parentId));
+  const below = (parents: Grant[]): Grant[] => all.filter((grant) => parents.some(({ id }) => id === grant.parentId));
+
+  function branch(level: Grant[], endedAbove: (grant: Grant) => boolean): ReactNode {
+    return (
+      <ul className="stack branch">
+        {level.map((grant) => {
+          const { id: grantId, holder, expiresAt, revokedAt } = grant;
+          const ended = endedAbove(grant) || Boolean(revokedAt) || Date.parse(expiresAt) < Date.now();
+          return (
+            <li key={grantId} className="stack">
+              <div className="card spread wrap">
+                <div className="stack tight">
+                  <p>
+                    <strong>{holder}</strong> <span className="small muted">until {formatDate(expiresAt)}</span>
+                  </p>
+                  <TermsSummary {...grant} />
+                </div>
+                {ended ? (
+                  <Badge>{revokedAt ? "Revoked" : "Ended"}</Badge>
+                ) : (
+                  <Action
+                    look="small danger"
+                    label={`Revoke ${holder}`}
+                    confirm={`Revoke ${holder}, and everyone below them?`}
+                    run={() => revoke({ input: { grantId } }).then(grants.refetch)}
+                  >
+                    Revoke
+                  </Action>
+                )}
+              </div>
+              {below([grant]).length > 0 && branch(below([grant]), () => ended)}
+            </li>
+          );
+        })}
+      </ul>
+    );
+  }
+
+  const empty = (
+    <div className="card">
+      <Empty icon={Network} title="No subcontractors">
+        A grant that was signed elsewhere shows here once it has been used.
+      </Empty>
+    </div>
+  );
+  return (
+    <Listed list={{ ...grants, data: grants.data && below(tops) }} empty={empty}>
+      {(level) => branch(level, ({ parentId }) => tops.some(({ id, revokedAt }) => id === parentId && revokedAt))}
+    </Listed>
+  );
+}

@@ -1,0 +1,118 @@
+import { useQuery } from "@apollo/client/react";
+import { Package } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  BrandServerDocument,
+  BrandServerRegisterDocument,
+  BrandServerRemoveDocument,
+  MyProductsDocument,
+  ProductContentSetDocument,
+  type SpecInput,
+} from "../../generated/operations/web.ts";
+import { Refused, useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form, LongField } from "../ui/form.tsx";
+import { Empty, Problem } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+
+function specsIn(text: string): SpecInput[] {
+  return text
+    .split("\n")
+    .filter((line) => line.trim())
+    .map((line) => {
+      const [name, value] = line.split(/:(.*)/, 2);
+      if (!name || !value)
+        throw new Refused({ field: ["input", "specs"], message: `“${line}” needs a name, a colon and a value.` });
+      return { name, value };
+    });
+}
+
+export function Content(): ReactNode {
+  const products = useList(MyProductsDocument, {});
+  const own = useQuery(BrandServerDocument, { fetchPolicy: "no-cache" });
+  const [set, register, remove] = [
+    useAction(ProductContentSetDocument),
+    useAction(BrandServerRegisterDocument),
+    useAction(BrandServerRemoveDocument),
+  ];
+  const server = own.data?.brandServer;
+
+  return (
+    <Page
+      title="Product content"
+      lead={
+        server ? `It is copied from your own server, ${server.url}` : "What shoppers read when they scan your products."
+      }
+      actions={
+        server ? (
+          <Action run={() => remove({}).then(() => own.refetch())}>Stop copying</Action>
+        ) : (
+          <Dialog title="Use your own server">
+            {() => (
+              <Form
+                submit="Register"
+                onSubmit={(values) => register({ input: { url: values.text("url") } }).then(() => own.refetch())}
+              >
+                <Field
+                  name="url"
+                  label="Its GraphQL URL"
+                  type="url"
+                  hint="Its content replaces what is here."
+                  required
+                />
+              </Form>
+            )}
+          </Dialog>
+        )
+      }
+    >
+      <Problem
+        error={server?.problem && `Your content is not shown. The last attempt met with this: ${server.problem}.`}
+      />
+      <ListTable
+        caption="Your products"
+        list={products}
+        keyOf={(product) => product.gtin}
+        empty={<Empty icon={Package} title="The chain has not assigned you a brand yet" />}
+        columns={{
+          Product: ({ name }) => <strong>{name}</strong>,
+          Description: ({ description }) => description ?? <span className="muted">None</span>,
+          Specs: ({ specs }) => specs?.length ?? 0,
+          Actions: ({ gtin: barcode, name, description, specs }) =>
+            !server && (
+              <Dialog title={`Edit ${name}`} opener="Edit" look="small">
+                {(close) => (
+                  <Form
+                    submit="Save"
+                    onSubmit={(values) =>
+                      set({
+                        input: {
+                          barcode,
+                          description: values.optional("description"),
+                          specs: specsIn(values.text("specs")),
+                        },
+                      })
+                        .then(products.refetch)
+                        .then(close)
+                    }
+                  >
+                    <LongField name="description" label="Description" defaultValue={description ?? ""} />
+                    <LongField
+                      name="specs"
+                      label="Specs"
+                      rows={7}
+                      hint="One to a line, such as Weight: 9 kg."
+                      defaultValue={specs?.map((spec) => `${spec.name}: ${spec.value}`).join("\n")}
+                    />
+                  </Form>
+                )}
+              </Dialog>
+            ),
+        }}
+      />
+    </Page>
+  );
+}

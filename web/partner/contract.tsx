@@ -1,0 +1,66 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import { ContractKeyRotateDocument, MyContractDocument } from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { useConnection } from "../api/connected.tsx";
+import { useAction } from "../api/use-action.ts";
+import { TermsSummary } from "../grants/terms.tsx";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { formatDate } from "../ui/format.ts";
+import { Loaded } from "../ui/states.tsx";
+import { exchange, makeKey } from "./holder.ts";
+
+export function ContractPage(): ReactNode {
+  const { session } = useConnection();
+  const query = useQuery(MyContractDocument, { fetchPolicy: "no-cache" });
+  const rotate = useAction(ContractKeyRotateDocument);
+
+  async function replaceKey(contractId: string): Promise<unknown> {
+    const key = await makeKey();
+    const { chain } = await rotate({ input: { contractId, publicKey: key.x } });
+    session.credentials = await exchange({ key, chain: chain ?? [] });
+    return query.refetch();
+  }
+
+  return (
+    <Page title="Contract" lead={useViewer().organization?.name}>
+      <Loaded query={query}>
+        {({ myContract: contract, explain: { links } }) =>
+          contract && (
+            <>
+              <section className="card stack">
+                <h2>{contract.tier}</h2>
+                <p className="muted">
+                  From {formatDate(contract.startsAt)} to {formatDate(contract.endsAt)}, on the brands that the chain
+                  has assigned.
+                </p>
+                <TermsSummary {...contract} />
+              </section>
+              {links.slice(1).map((link) => (
+                <section key={link.grantId} className="card stack">
+                  <h2>Narrowed for {link.holder}</h2>
+                  <TermsSummary {...link} />
+                </section>
+              ))}
+              {links.length === 1 && (
+                <section className="card stack">
+                  <h2>Your key</h2>
+                  <code>{contract.publicKey}</code>
+                  <div className="row">
+                    <Action
+                      confirm="Replace your key? The new one is saved as a file, and programs that use the old one stop. Your subcontractors carry on."
+                      run={() => replaceKey(contract.id)}
+                    >
+                      Replace the key
+                    </Action>
+                  </div>
+                </section>
+              )}
+            </>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}

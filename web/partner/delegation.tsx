@@ -1,0 +1,65 @@
+import type { ReactNode } from "react";
+import { GrantRegisterDocument, GrantsDocument } from "../../generated/operations/web.ts";
+import { limitsSchema } from "../../platform/access/limits.ts";
+import { delegate } from "../../platform/grants/grant.ts";
+import { publicKeyText } from "../../platform/grants/jwk.ts";
+import { useConnection } from "../api/connected.tsx";
+import { Refused, useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { readTerms, TermsFields } from "../grants/terms.tsx";
+import { DelegationTree } from "../grants/tree.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { download } from "../ui/download.ts";
+import { Field, Form, type Values } from "../ui/form.tsx";
+
+export function Delegation(): ReactNode {
+  const { credentials } = useConnection().session;
+  const grants = useList(GrantsDocument, {}, { whole: true });
+  const register = useAction(GrantRegisterDocument);
+
+  async function sign(values: Values): Promise<unknown> {
+    const publicKey = publicKeyText.safeParse(values.optional("publicKey")).data;
+    if (!publicKey)
+      throw new Refused({
+        field: ["input", "publicKey"],
+        message: "A public key is 43 letters, digits, hyphens and underscores.",
+      });
+    if (!credentials || !("key" in credentials)) throw new Refused({ message: "Sign in with your key to delegate." });
+    const { rights, limits } = readTerms(values);
+    const terms = {
+      holder: values.text("holder"),
+      publicKey,
+      rights,
+      limits: limitsSchema.parse(limits),
+      expiresAt: new Date(`${values.text("until")}T23:59:59`),
+    };
+    const chain = await delegate(credentials.chain, credentials.key, terms);
+    await register({ input: { chain } });
+    download("subcontractor.chain", "application/octet-stream", JSON.stringify(chain));
+    return grants.refetch();
+  }
+
+  return (
+    <Page
+      title="Delegation"
+      lead="A subcontractor can never do more than you can."
+      actions={
+        <Dialog title="Delegate" look="primary">
+          {(close) => (
+            <Form submit="Sign and save their chain" onSubmit={(values) => sign(values).then(close)}>
+              <div className="columns">
+                <Field name="holder" label="Their name" maxLength={120} required />
+                <Field name="until" label="Until" type="date" required />
+              </div>
+              <Field name="publicKey" label="Their public key" autoComplete="off" required />
+              <TermsFields rights={["INTENTS_READ", "OFFERS_PUBLISH"]} limits={{}} />
+            </Form>
+          )}
+        </Dialog>
+      }
+    >
+      <DelegationTree grants={grants} />
+    </Page>
+  );
+}

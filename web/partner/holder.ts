@@ -1,0 +1,52 @@
+import { exportJWK, generateKeyPair } from "jose";
+import { z } from "zod";
+import { ContractChainDocument, GrantExchangeDocument } from "../../generated/operations/web.ts";
+import { signProof } from "../../platform/grants/grant.ts";
+import { type PrivateJwk, privateJwk } from "../../platform/grants/jwk.ts";
+import { anonymous } from "../api/connection.ts";
+import type { Holder } from "../api/session.ts";
+import { Refused } from "../api/use-action.ts";
+import { download } from "../ui/download.ts";
+
+// The private key never leaves this tab. It only signs.
+
+/** Makes a key, and saves it as a file before anything comes to depend on it. */
+export async function makeKey(): Promise<PrivateJwk> {
+  const key = privateJwk.parse(await exportJWK((await generateKeyPair("Ed25519", { extractable: true })).privateKey));
+  download("partner.key", "application/octet-stream", JSON.stringify(key));
+  return key;
+}
+
+export async function holderFrom(keyFile: File | null, chainFile: File | null): Promise<Holder> {
+  const key = await read(keyFile, privateJwk, "key");
+  if (chainFile) return { key, chain: await read(chainFile, z.array(z.string()), "chain") };
+  const { data } = await anonymous.query({
+    query: ContractChainDocument,
+    variables: { publicKey: key.x },
+    fetchPolicy: "no-cache",
+  });
+  if (!data?.contractChain)
+    throw new Refused({ message: `No contract is registered to this key yet. Its public half is ${key.x}` });
+  return { key, chain: data.contractChain };
+}
+
+async function read<T>(file: File | null, schema: z.ZodType<T>, field: string): Promise<T> {
+  try {
+    return schema.parse(JSON.parse((await file?.text()) ?? ""));
+  } catch {
+    throw new Refused({ field: ["input", field], message: `This is not a ${field} file.` });
+  }
+}
+
+/** Throws the server's refusal when the chain no longer holds. */
+export async function exchange({ key, chain }: Holder): Promise<Holder> {
+  const input = { chain, proof: await signProof(chain, key, new Date()) };
+  const { data } = await anonymous.mutate({
+    mutation: GrantExchangeDocument,
+    variables: { input },
+    fetchPolicy: "no-cache",
+  });
+  const [refusal] = data?.result.userErrors ?? [];
+  if (refusal) throw new Refused({ message: refusal.message });
+  return { key, chain, token: data?.result.token?.value };
+}

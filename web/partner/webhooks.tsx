@@ -1,0 +1,92 @@
+import { Webhook } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import {
+  SubscriptionRemoveDocument,
+  WebhookAddDocument,
+  WebhookReplayDocument,
+  WebhooksDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { formatTime, inWords } from "../ui/format.ts";
+import { Badge, Empty, Problem } from "../ui/states.tsx";
+import { Listed, Table } from "../ui/table.tsx";
+
+export function Webhooks(): ReactNode {
+  const subscriptions = useList(WebhooksDocument, {}, { pollInterval: 3000 });
+  const [remove, replay] = [useAction(SubscriptionRemoveDocument), useAction(WebhookReplayDocument)];
+  const data = subscriptions.data?.flatMap(({ id, webhook }) => (webhook ? [{ id, ...webhook }] : []));
+
+  return (
+    <Page
+      title="Webhooks"
+      lead="Intents are posted to your URL in order, signed, and tried again until they arrive."
+      actions={
+        <Dialog title="Add a webhook" look="primary">
+          {() => <NewWebhook added={subscriptions.refetch} />}
+        </Dialog>
+      }
+    >
+      <Listed list={{ ...subscriptions, data }} empty={<Empty icon={Webhook} title="No webhooks yet" />}>
+        {(webhooks) =>
+          webhooks.map(({ id: subscriptionId, url, problem, deliveries }) => (
+            <section key={subscriptionId} className="stack">
+              <div className="spread">
+                <h2>{url}</h2>
+                <Action
+                  look="small danger"
+                  confirm="Remove this webhook, with its queue and its log?"
+                  run={() => remove({ input: { subscriptionId } }).then(subscriptions.refetch)}
+                >
+                  Remove
+                </Action>
+              </div>
+              <Problem error={problem} />
+              <Table
+                caption={`Latest deliveries to ${url}`}
+                rows={deliveries.nodes}
+                keyOf={(delivery) => delivery.id}
+                columns={{
+                  "Last tried": ({ attemptedAt }) => attemptedAt && formatTime(attemptedAt),
+                  State: ({ state }) => <Badge tone={state === "DELIVERED" ? "good" : "warn"}>{inWords(state)}</Badge>,
+                  Attempts: ({ attempts }) => attempts,
+                  "Met with": ({ outcome }) => outcome,
+                  Actions: ({ id: deliveryId }) => (
+                    <Action look="small" run={() => replay({ input: { deliveryId } }).then(subscriptions.refetch)}>
+                      Replay
+                    </Action>
+                  ),
+                }}
+              />
+            </section>
+          ))
+        }
+      </Listed>
+    </Page>
+  );
+}
+
+function NewWebhook({ added }: { added(): Promise<unknown> }): ReactNode {
+  const add = useAction(WebhookAddDocument);
+  const [secret, setSecret] = useState<string | null>();
+  if (secret)
+    return (
+      <Field name="secret" label="Signing secret" hint="Copy it now. It is not shown again." value={secret} readOnly />
+    );
+  return (
+    <Form
+      submit="Add"
+      onSubmit={(values) =>
+        add({ input: { url: values.text("url") } })
+          .then((result) => setSecret(result.secret))
+          .then(added)
+      }
+    >
+      <Field name="url" label="URL" type="url" hint="The chain's operator has to allow its host." required />
+    </Form>
+  );
+}
