@@ -119,6 +119,9 @@ test("keys are rotated, the partner's and the store's, without losing grants", a
   const input = { contractId: partner.contractId, publicKey: key.x };
   for (const other of [used, chain.rival]) expect(await other.refusal("contractKeyRotate", input)).toBe("FORBIDDEN");
 
+  const { publicKey: rivalsKey } = await chain.rival.get("{ myContract { publicKey } }");
+  expect(await partner.refusal("contractKeyRotate", { ...input, publicKey: rivalsKey })).toBe("ALREADY_EXISTS");
+
   await chain.admin.do("storeKeysRotate");
   const { chain: grants } = await partner.do("contractKeyRotate", input, "chain");
   expect(grants[0]).not.toBe(partner.chain[0]);
@@ -184,6 +187,9 @@ test("shoppers racing for a spending limit get exactly what it covers, and an ex
   await publish(partner, await late.seenBy(partner, chain.products.printer));
   expect(await late.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
   chain.advance(2 * HOUR);
+  const held = () =>
+    chain.sql("store", `SELECT FROM "Offer" WHERE state = 'ACCEPTED' AND $1 = ANY(accounts)`, [partner.contractId]);
+  await expect.poll(held).toEqual([]);
   await (await chain.visitor()).collect(await chain.holder(partner.chain, partner.key), chain.products.printer);
 });
 

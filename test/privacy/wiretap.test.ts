@@ -52,6 +52,8 @@ test("no byte that reaches a partner or the manufacturer subgraph in a full loop
   await shopper.do("detailsUpdate", details);
   const feeds = [await partner.intents(INTENT), await subcontractor.intents(INTENT)];
 
+  const { subscription } = await partner.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }");
+
   // A careless app names its operation after the visit.
   const name = `Visit_${shopper.visitId.replaceAll("-", "")}`;
   await shopper.get(
@@ -79,6 +81,10 @@ test("no byte that reaches a partner or the manufacturer subgraph in a full loop
   await partner.attempt("offerPublish", offerInput(pseudonym), `offer { ${OFFER} }`);
   await partner.attempt("offerPublish", offerInput(delegated.pseudonym));
   await partner.attempt("offerPublish", offerInput(pseudonym, { amountOff: { minor: 1, currency: "EUR" } }));
+  await partner.get(
+    `{ notifications(subscriptionId: "${subscription.id}") { cursor items { cursor intent { ${INTENT} } offer { id } } } }`,
+  );
+  await partner.get("{ offerTotals { redeemed } offerOutcomes { day } explain { links { grantId } } }");
   await partner.refusal("offerAccept", { offerId: direct });
 
   const toPartners = readable(taps.gateway.fromTarget);

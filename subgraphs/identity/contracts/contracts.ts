@@ -107,7 +107,11 @@ export async function rotateContractKey(
 
 async function fileGrant(tx: Transaction, contract: Contract, now: Date): Promise<Contract> {
   const id = currentGrantId(contract);
-  const { organizationId, chain } = contract;
+  const { organizationId, chain, publicKey } = contract;
+  // A key finds its contract by itself, so registering another's would lead that partner astray.
+  if (await tx.contract.findFirst({ where: { publicKey, organizationId: { not: organizationId } } })) {
+    throw new Refusal("ALREADY_EXISTS", "This key is registered to another organisation.", "publicKey");
+  }
   await tx.grant.create({
     data: { id, organizationId, contractId: contract.id, lineage: [id], jws: chain.at(-1) ?? "", seenAt: now },
   });

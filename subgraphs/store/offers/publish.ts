@@ -50,7 +50,7 @@ export async function publishOffer(runtime: Runtime, caller: Caller, input: Offe
 
       const visit = (await lockVisit(tx, intent.visitId)) ?? intent.visit;
       const earlier = await tx.offer.count({ where: { intentId: intent.id, issuerId, delivered: true } });
-      const delivered = (await isAffordable(tx, chain, now)) && isOpen(visit, now) && earlier < MAX_OFFERS_PER_INTENT;
+      const delivered = (await isAffordable(tx, chain)) && isOpen(visit, now) && earlier < MAX_OFFERS_PER_INTENT;
       await issueOffer(
         tx,
         visit,

@@ -27,7 +27,7 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
     if (offer.state === "ACCEPTED") return offer;
     if (!visiting) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
 
-    if (!(await isAffordable(tx, offer, now))) {
+    if (!(await isAffordable(tx, offer))) {
       throw new Refusal("BUDGET_EXHAUSTED", `Sorry, "${offer.title}" has run out.`, "offerId");
     }
 

@@ -8,14 +8,10 @@ type Costed = Pick<Offer, "accounts" | "maxMinor"> & { limits: unknown };
 
 /**
  * Whether every spending limit above an offer has room for it. An accepted offer holds its largest value until it is
- * redeemed, when what it did take off counts, or until it expires. So a limit is never overspent, and what a shopper has
- * accepted is always honoured.
+ * redeemed, when what it did take off counts, or until the sweep has marked it expired, after which no till can take it.
+ * So a limit is never overspent, and what a shopper has accepted is always honoured.
  */
-export async function isAffordable(
-  tx: Transaction,
-  { accounts, limits, maxMinor }: Costed,
-  now: Date,
-): Promise<boolean> {
+export async function isAffordable(tx: Transaction, { accounts, limits, maxMinor }: Costed): Promise<boolean> {
   const budgets = z
     .array(limitsSchema)
     .parse(limits)
@@ -28,8 +24,7 @@ export async function isAffordable(
     const [row] = await tx.$queryRaw<{ spent: number }[]>`
       SELECT coalesce(sum(coalesce(discount, "maxMinor")), 0)::float8 AS spent
       FROM "Offer" AS offer JOIN "Store" AS store ON store.id = "storeId" LEFT JOIN "Redemption" ON "offerId" = offer.id
-      WHERE accounts @> ARRAY[${account}]::text[] AND currency = ${currency}
-        AND (state = 'REDEEMED' OR state = 'ACCEPTED' AND "expiresAt" > ${now})`;
+      WHERE accounts @> ARRAY[${account}]::text[] AND currency = ${currency} AND state IN ('ACCEPTED', 'REDEEMED')`;
     if ((row?.spent ?? 0) + Number(maxMinor) > minor) return false;
   }
   return true;
