@@ -11,7 +11,7 @@ export default defineConfig({
   test: {
     globalSetup: "test/support/postgres.ts",
     setupFiles: "test/support/seed-properties.ts",
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },

@@ -10,7 +10,7 @@ export interface DemoProduct {
   specs: Record<string, string>;
 }
 
-export const TELEVISIONS = "Electronics > Televisions";
+const TELEVISIONS = "Electronics > Televisions";
 const PRINTERS = "Electronics > Printers";
 const AUDIO = "Electronics > Audio";
 const ACCESSORIES = "Electronics > Accessories";

@@ -3,10 +3,10 @@ import { z } from "zod";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
 
-export const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
+const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
 export type Part = (typeof PARTS)[number];
 
-export const DEFAULT_DATA_FOLDER = ".aislewise/data";
+const DEFAULT_DATA_FOLDER = ".aislewise/data";
 export const DEFAULT_DEMO_FOLDER = ".aislewise/demo";
 export const DEFAULT_PORT = 4000;
 

@@ -6,7 +6,7 @@ import { epochSeconds, SECOND } from "../runtime/clock.ts";
 import { DELEGABLE_RIGHTS, GRANT_TYPE, type GrantClaims, grantClaims, grantId } from "./grant.ts";
 import { thumbprint, verifyingKey } from "./keys.ts";
 
-export const MAX_CHAIN_LENGTH = 10;
+const MAX_CHAIN_LENGTH = 10;
 const MAX_GRANT_CHARACTERS = 32_000;
 
 export interface Link {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isCurrency } from "./money.ts";
 
 /** With the till's limits on lines and quantities, this keeps every total far inside 53 bits. */
-export const MAX_PRICE_MINOR = 1_000_000_000;
+const MAX_PRICE_MINOR = 1_000_000_000;
 
 export const currencyCode = z.string().trim().toUpperCase().refine(isCurrency, "must be an ISO 4217 code, such as USD");
 

@@ -3,7 +3,7 @@ import type { Feed } from "../../../platform/events/channel.ts";
 import { appendEvent } from "../../../platform/events/table.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-/** Tells the gateways, which remember who holds a token, that a session, account, till or grant has ended. */
+/** Tells the gateways, which remember who holds a token, that what it rests on has ended or changed. */
 export const REVOCATIONS: Feed<{ id: string }> = {
   topic: "revocations",
   payload: z.object({ id: z.string() }),

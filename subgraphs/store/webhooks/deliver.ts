@@ -20,6 +20,7 @@ const RETRY_AFTER = [SECOND, 5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2
 const TURN = SECOND / 2;
 const LEASE = 30 * SECOND;
 const BATCH_SIZE = 100;
+const PAUSED = "Paused, as its grant does not allow reading intents now.";
 
 /** Takes the turn of each webhook that no replica is busy with. */
 export function claimWebhooks({ db, clock }: Runtime): Promise<Webhook[]> {
@@ -56,8 +57,6 @@ export async function serveWebhook(runtime: Runtime, webhook: Webhook, signal: A
   }
   await db.webhook.updateMany({ where, data: { problem, dueAt: clock() } });
 }
-
-const PAUSED = "Paused, as its grant does not allow reading intents now.";
 
 /** Moves the front of the queue into the log. Returns a problem to report, if there is one. */
 async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Promise<string | undefined> {
