@@ -193,17 +193,21 @@ test("shoppers racing for a spending limit get exactly what it covers, and an ex
   await (await chain.visitor()).collect(await chain.holder(partner.chain, partner.key), chain.products.printer);
 });
 
-test("a partner learns what became of its offers by day and store once the day is over, and until then has totals", async () => {
+test("a partner learns what became of its offers by day and store once the day is over, and until then only how many it made", async () => {
   const partner = await lumora();
   const { code } = await (await chain.visitor()).collect(await chain.delegate(partner), chain.products.printer);
   await chain.till.do("basketSettle", basket(chain.stores.west, chain.products.printer, [code]));
   const counts = { issued: 1, accepted: 1, redeemed: 1, expired: 0 };
   const report =
     "{ offerOutcomes { day store { id } counts { issued accepted redeemed expired } } offerTotals { issued accepted redeemed expired } }";
-  expect((await partner.send(report)).data).toEqual({ offerOutcomes: [], offerTotals: counts });
+  expect((await partner.send(report)).data).toEqual({
+    offerOutcomes: [],
+    offerTotals: { ...counts, accepted: 0, redeemed: 0 },
+  });
 
   const day = chain.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
   chain.advance(2 * DAY);
+  expect((await (await chain.holder(partner.chain, partner.key)).send(report)).data.offerTotals).toEqual(counts);
   expect(await (await chain.holder(partner.chain, partner.key)).get(report)).toEqual([
     { day, store: { id: chain.stores.west }, counts },
   ]);

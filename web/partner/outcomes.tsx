@@ -10,7 +10,7 @@ export function Outcomes(): ReactNode {
   return (
     <Page
       title="Offers"
-      lead="Yours and your subcontractors'. A day is broken down by store once it is over, so that no shopper can be told by the time."
+      lead="Yours and your subcontractors'. What shoppers did shows once the day is over, so that no shopper can be told by the time."
     >
       <Loaded query={useQuery(OfferOutcomesDocument, { fetchPolicy: "no-cache" })}>
         {({ offerTotals, offerOutcomes }) => (

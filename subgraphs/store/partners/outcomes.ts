@@ -35,11 +35,13 @@ export async function offerOutcomes({ db, clock }: Runtime, caller: Caller, days
   return rows.map(({ tally, ...place }) => ({ ...place, counts: countsOf(tally) }));
 }
 
-export async function offerTotals({ db }: Runtime, caller: Caller): Promise<OfferCounts> {
-  const groups = await db.offerStep.groupBy({
-    by: "state",
-    where: { offer: { accounts: { has: accountOf(caller) } } },
-    _count: true,
-  });
-  return countsOf(Object.fromEntries(groups.map((group) => [group.state, group._count])));
+/** Only `issued` is live. A visit's offers expire together, so live counts of the other steps would tie pseudonyms to one person. */
+export async function offerTotals({ db, clock }: Runtime, caller: Caller): Promise<OfferCounts> {
+  const rows = await db.$queryRaw<{ state: OfferState; steps: number }[]>`
+    SELECT step.state, count(*)::int AS steps
+    FROM "Offer" AS offer JOIN "OfferStep" AS step ON "offerId" = offer.id JOIN "Store" AS store ON store.id = step."storeId"
+    WHERE accounts @> ARRAY[${accountOf(caller)}]::text[]
+      AND (step.state = 'ISSUED' OR (at AT TIME ZONE "timeZone")::date < (${clock()}::timestamptz AT TIME ZONE "timeZone")::date)
+    GROUP BY step.state`;
+  return countsOf(Object.fromEntries(rows.map(({ state, steps }) => [state, steps])));
 }
