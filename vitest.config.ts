@@ -1,20 +1,23 @@
 import { defineConfig } from "vitest/config";
 
 const project = (name: string, include: string[], exclude: string[] = []) => ({
-  extends: true as const,
-  test: { name, include, exclude },
-});
-
-export default defineConfig({
   // Vite would pick graphql's ES build for this code, while Node.js gives the libraries its CommonJS build.
   resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
   test: {
-    globalSetup: "test/support/postgres.ts",
+    name,
+    include,
+    exclude,
     setupFiles: "test/support/seed-properties.ts",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
+  },
+});
+
+export default defineConfig({
+  test: {
+    globalSetup: "test/support/postgres.ts",
     projects: [
       project("core", ["test/**/*.test.ts"], ["test/data", "test/browser"]),
       project("data", ["test/data/**/*.test.ts"]),

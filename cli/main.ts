@@ -6,6 +6,7 @@ import { RefusedError } from "../client/errors.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
+import { auditCommand } from "./audit/command.ts";
 import { brandCommand } from "./brand/command.ts";
 import { exportCommand } from "./export/command.ts";
 import { grantCommand } from "./grants/grant-command.ts";
@@ -27,6 +28,7 @@ for (const command of [
   keysCommand(),
   grantCommand(),
   brandCommand(),
+  auditCommand(),
 ])
   program.addCommand(command);
 

@@ -1,4 +1,6 @@
 export type { Limits } from "../platform/access/limits.ts";
+export { type Call, openCall } from "../platform/agreements/call.ts";
+export { type Acceptance, generateEncryptionKey, signAgreement } from "../platform/agreements/signature.ts";
 export { delegate, type GrantTerms, grantId } from "../platform/grants/grant.ts";
 export type { PrivateJwk } from "../platform/grants/jwk.ts";
 export { generateKey } from "../platform/grants/keys.ts";

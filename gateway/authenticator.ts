@@ -36,7 +36,7 @@ export class Authenticator implements Stoppable {
 
   /** Takes an `Authorization` value. None is an anonymous caller; a bad one is denied. */
   async authenticate(authorization: unknown): Promise<Credential> {
-    if (!authorization) return new Credential(ANONYMOUS, Number.POSITIVE_INFINITY, []);
+    if (!authorization) return new Credential(ANONYMOUS, Number.POSITIVE_INFINITY, [], this.#clock);
     const token = typeof authorization === "string" && /^Bearer +([\w.~+/=-]{1,200}) *$/i.exec(authorization)?.[1];
     const credential = token && ((this.#following && this.#known.get(token)) || (await this.#lookUp(token)));
     if (!credential || credential.expiresAt <= this.#clock().getTime()) {
@@ -66,7 +66,7 @@ export class Authenticator implements Stoppable {
     const known = this.#known.get(token);
     if (known && JSON.stringify(known.caller) === JSON.stringify(caller)) return known;
     this.#end(token);
-    const credential = new Credential(caller, Date.parse(bearer.expiresAt), bearer.revocableBy);
+    const credential = new Credential(caller, Date.parse(bearer.expiresAt), bearer.revocableBy, this.#clock);
     this.#known.set(token, credential);
     for (const id of credential.revocableBy) this.#tokensOf.set(id, (this.#tokensOf.get(id) ?? new Set()).add(token));
     return credential;

@@ -1,4 +1,5 @@
 import type { Caller } from "../platform/access/caller.ts";
+import type { Clock } from "../platform/runtime/clock.ts";
 
 /** One token, and who holds it. */
 export class Credential {
@@ -6,9 +7,11 @@ export class Credential {
   readonly expiresAt: number;
   readonly revocableBy: readonly string[];
   readonly #listeners = new Set<() => void>();
+  readonly #clock: Clock;
   #ended = false;
 
-  constructor(caller: Caller, expiresAt: number, revocableBy: readonly string[]) {
+  constructor(caller: Caller, expiresAt: number, revocableBy: readonly string[], clock: Clock) {
+    this.#clock = clock;
     this.caller = caller;
     this.expiresAt = expiresAt;
     this.revocableBy = revocableBy;
@@ -24,6 +27,11 @@ export class Credential {
     if (this.#ended) listener();
     else this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
+  }
+
+  /** Call before sending an event. The sweep would notice the expiry only a moment later. */
+  endIfExpired(): void {
+    if (this.expiresAt <= this.#clock().getTime()) this.end();
   }
 
   end(): void {

@@ -15,8 +15,8 @@ export function disclose(
   request: SubgraphRequest,
   from: RequestContext,
 ): [SubgraphRequest, RequestContext] {
-  const { caller, requestId, address } = from;
-  if (subgraph !== "manufacturer") return [request, { caller, requestId, address }];
+  const { caller, requestId, address, app } = from;
+  if (subgraph !== "manufacturer") return [request, { caller, requestId, address, app }];
 
   const query = request.query.replace(/^(query|mutation) \w+/, "$1");
   const known = caller.kind === "PARTNER" || caller.kind === "ANONYMOUS";

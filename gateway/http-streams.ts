@@ -102,6 +102,7 @@ export class HttpStreams implements Stoppable {
 
     try {
       for await (const result of results) {
+        credential.endIfExpired();
         if (ending.signal.aborted) break;
         if (!response.write(format.result(result))) await once(response, "drain", { signal: ending.signal });
       }

@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
 import type { FastifyError, FastifyInstance } from "fastify";
 import type { Logger } from "pino";
@@ -5,6 +6,7 @@ import { Denial } from "../platform/errors/denial.ts";
 import { fault } from "../platform/errors/mask.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
+import { APP_HEADER } from "../platform/transport/wire.ts";
 import type { Engine } from "./apollo.ts";
 import type { Authenticator } from "./authenticator.ts";
 import type { Executor } from "./executor.ts";
@@ -31,7 +33,12 @@ export function serveHttp(
 
     async handler(request, reply) {
       const credential = await authenticator.authenticate(request.headers.authorization);
-      const context: RequestContext = { caller: credential.caller, requestId: request.id, address: request.ip };
+      const context: RequestContext = {
+        caller: credential.caller,
+        requestId: request.id,
+        address: request.ip,
+        app: appOf(request.headers),
+      };
 
       const format = streamFormatFor(request.headers.accept);
       const operation = format && subgraphRequest.safeParse(request.body).data;
@@ -69,6 +76,13 @@ export function serveHttp(
       return reply.code(503).send({ errors: [fault(request.id)] });
     },
   });
+}
+
+/** A browser sets `Sec-Fetch-Site` itself, so no page from elsewhere can pass for one of ours. A program can lie. */
+function appOf(headers: IncomingHttpHeaders): string | undefined {
+  return headers["sec-fetch-site"] === "same-origin"
+    ? /^[a-z]{1,20}$/.exec(String(headers[APP_HEADER] ?? ""))?.[0]
+    : undefined;
 }
 
 function searchOf(url: string): string {

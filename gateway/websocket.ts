@@ -93,8 +93,11 @@ export function socketServer(
         return outcome.result as ExecutionResult;
       },
 
-      // The results are formatted already.
-      onNext: (_connection, _id, _payload, _args, result) => result,
+      onNext({ extra }: Connection, _id, _payload, _args, result) {
+        extra.credential?.endIfExpired();
+        // It is formatted already. Nothing is sent on a socket that has begun to close.
+        return result;
+      },
     },
     sockets,
   );

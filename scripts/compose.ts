@@ -1,6 +1,6 @@
 import { composeServices } from "@apollo/composition";
 import { buildSubgraphSchema } from "@apollo/subgraph";
-import { type DocumentNode, printSchema } from "graphql";
+import { type DocumentNode, printSchema, visit } from "graphql";
 import { readAccessRules } from "../platform/access/rules.ts";
 import { perSubgraph, type SubgraphName } from "../platform/subgraph/names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
@@ -18,6 +18,7 @@ export function composeSchemas(
   typeDefs: Record<SubgraphName, DocumentNode> = perSubgraph(readTypeDefs),
 ): ComposedSchemas {
   const services = Object.values(perSubgraph((name) => ({ name, url: subgraphPath(name), typeDefs: typeDefs[name] })));
+  for (const service of services) refuseBorrowedFields(service.typeDefs);
   const result = composeServices(services);
   if (result.errors) throw new Error(result.errors.map((error) => error.message).join("\n"));
   for (const service of services) readAccessRules(buildSubgraphSchema(service.typeDefs));
@@ -26,4 +27,15 @@ export function composeSchemas(
     supergraph: `${result.supergraphSdl}\n`,
     api: `${printSchema(result.schema.toAPISchema().toGraphQLJSSchema())}\n`,
   };
+}
+
+/** With these, one subgraph is handed another's fields, and then answers under its own rule instead of theirs. */
+function refuseBorrowedFields(typeDefs: DocumentNode): void {
+  visit(typeDefs, {
+    Directive({ name }) {
+      if (/^(federation__)?(requires|provides|external|override|fromContext)$/.test(name.value)) {
+        throw new Error(`@${name.value} would carry a field past its access rule.`);
+      }
+    },
+  });
 }

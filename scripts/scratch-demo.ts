@@ -16,12 +16,17 @@ const demoFile = z.object({
 export type Demo = z.infer<typeof demoFile>;
 
 /** A fresh demo from the built command, in a process of its own, as an operator runs it. */
-export async function startDemo(parts: StopList, settings: string[] = []): Promise<Demo> {
+export async function startDemo(
+  parts: StopList,
+  settings: string[] = [],
+  env: NodeJS.ProcessEnv = {},
+): Promise<Demo & { data: string }> {
   const data = await mkdtemp(join(tmpdir(), "aislewise-scratch-"));
   parts.add({ stop: () => rm(data, { recursive: true, force: true }) });
 
   const flags = ["--demo", "--data", data, "--port", "0", ...settings];
   const server = spawn(process.execPath, [packagePath("dist/cli/main.js"), "serve", ...flags], {
+    env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(server, "exit");
@@ -32,5 +37,5 @@ export async function startDemo(parts: StopList, settings: string[] = []): Promi
     },
   });
   await Promise.race([once(server.stdout, "data"), exited]);
-  return demoFile.parse(JSON.parse(await readFile(join(data, "demo.json"), "utf8")));
+  return { ...demoFile.parse(JSON.parse(await readFile(join(data, "demo.json"), "utf8"))), data };
 }

@@ -78,10 +78,10 @@ export function startBrandServer(
 }
 
 /** The chain applies the contract's limits to whatever leaves this server, so none are applied here. */
-async function ownerOf(partner: Partner, { url, chain }: Holder): Promise<Caller> {
+async function ownerOf(partner: Partner, { url, chain, key }: Holder): Promise<Caller> {
   const { id, name, rights, organization } = (await reaching(url, partner.request(OwnRights, {}))).viewer;
   const own = grantId(chain.at(-1) ?? "");
-  const hops = [{ grantId: own, holder: name ?? "", rights, account: own }];
+  const hops = [{ grantId: own, holder: name ?? "", rights, account: own, publicKey: key.x, inHouse: false }];
   return {
     ...ANONYMOUS,
     kind: "PARTNER",
@@ -98,6 +98,7 @@ async function hireAgent(subgraph: Subgraph, owner: Caller, { chain, key }: Hold
   const { publicKey } = accepted((await ask(subgraph, BrandAgentCreate, {}, owner)).result).agent;
   const rights = delegable(["INTENTS_READ", "OFFERS_PUBLISH", "PROFILES_READ"]);
   const granted = await delegate(chain, key, {
+    inHouse: true,
     holder: "Offer agent",
     publicKey,
     rights,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { decryptionKey } from "../../platform/agreements/signature.ts";
 import { privateJwk } from "../../platform/grants/jwk.ts";
 
 /** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
@@ -20,6 +21,13 @@ export const CAST = {
     about: "Works for Lumora, on televisions in the west.",
   },
   rival: { name: "Veltrix", role: "Brand", about: "Lumora's rival, with no profile access." },
+  callCentre: {
+    name: "Brightline Calls",
+    role: "Call centre",
+    about: "Phones customers for the chain, under a signed agreement.",
+  },
+  agent: { name: "Noor", role: "Agent", about: "Calls for Brightline, and never sees a phone number." },
+  supervisor: { name: "Sam", role: "Agent", about: "Supervises Noor. Each override raises an alert." },
 } as const;
 
 export type CastMember = keyof typeof CAST;
@@ -29,10 +37,14 @@ export const castMember = z.enum(Object.keys(CAST) as CastMember[]);
 const identity = z.object({ kind: z.enum(["SHOPPER", "STAFF", "ADMIN", "TILL", "PARTNER"]), id: z.string() });
 export type Identity = z.infer<typeof identity>;
 
+const holder = z.object({ key: privateJwk, chain: z.array(z.string()) });
+
 export const seededSchema = z.object({
   stores: z.object({ west: z.string(), east: z.string() }),
   /** So that the partner's pages can sign grants as the partner would. */
-  partnerKey: z.object({ key: privateJwk, chain: z.array(z.string()) }),
+  keys: z.record(z.string(), holder),
+  /** The dialler simulator's. */
+  diallerKey: decryptionKey,
   cast: z.record(castMember, identity),
 });
 

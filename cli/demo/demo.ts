@@ -5,6 +5,7 @@ import { z } from "zod";
 import { SetupCode } from "../../generated/operations/cli.ts";
 import { dropDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -13,6 +14,7 @@ import type { Settings } from "../serve/settings.ts";
 import { databaseName } from "../serve/subgraphs.ts";
 import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
+import { serveDiallerSimulator } from "./dialler.ts";
 import { seed } from "./seed.ts";
 import { type Stage, tokenFor } from "./stage.ts";
 
@@ -58,8 +60,9 @@ export class Demo {
     for (const name of SUBGRAPH_NAMES) await dropDatabase(embeddedUrl, databaseName(this.#settings, name));
   }
 
-  /** Adds the routes by which the pages learn of the cast, and sign in as one of them. */
-  serve(app: FastifyInstance, subgraphs: Subgraphs): void {
+  /** Adds the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
+  serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
+    serveDiallerSimulator(app, subgraphs.privacy, clock, () => this.#seeded?.diallerKey);
     app.get("/demo/cast", (_, reply) =>
       this.#seeded
         ? {
@@ -67,7 +70,7 @@ export class Demo {
             stores: this.#seeded.stores,
             products: BARCODES,
             shelf: SHELF,
-            partnerKey: this.#seeded.partnerKey,
+            keys: this.#seeded.keys,
           }
         : reply.code(503).send(),
     );

@@ -22,13 +22,13 @@ export async function signPartner(
   stage: Stage,
   admin: Actor,
   name: string,
-  tier: "platinum" | "regular",
+  tier: "platinum" | "regular" | "service",
 ): Promise<Holder> {
   const organizationId = (await admin.do(op.PartnerInvite, { name })).organization.id;
   const key = generateKey();
   const endsAt = after(stage.clock(), GRANT_LIFETIME).toISOString();
   const { chain } = await admin.do(op.ContractSign, { organizationId, publicKey: key.x, tier, endsAt });
-  await admin.do(op.SubscriberAdd, { organizationId, channel: "INTENTS" });
+  if (tier !== "service") await admin.do(op.SubscriberAdd, { organizationId, channel: "INTENTS" });
   return { organizationId, chain, key, actor: await actorOf(stage, chain) };
 }
 
@@ -49,7 +49,7 @@ export async function subcontract(
 export async function startAgent(stage: Stage, partner: Holder, holder: string): Promise<void> {
   const agent = async (): Promise<{ publicKey: string; status: string }> =>
     accepted((await request(partner.actor.endpoint, op.BrandAgentCreate, {})).result).agent;
-  const chain = await grantTo(stage, partner, { holder, publicKey: (await agent()).publicKey });
+  const chain = await grantTo(stage, partner, { holder, publicKey: (await agent()).publicKey, inHouse: true });
   await partner.actor.do(op.BrandAgentStart, { chain });
 
   for (let check = 0; (await agent()).status !== "RUNNING"; check++) {
@@ -62,7 +62,7 @@ export async function startAgent(stage: Stage, partner: Holder, holder: string):
 function grantTo(
   stage: Stage,
   { chain, key }: Holder,
-  terms: { holder: string; publicKey: string; limits?: object },
+  terms: { holder: string; publicKey: string; limits?: object; inHouse?: boolean },
 ): Promise<string[]> {
   return delegate(chain, key, { ...terms, rights: ANSWERING, expiresAt: after(stage.clock(), GRANT_LIFETIME) });
 }

@@ -3,6 +3,7 @@ import * as op from "../../generated/operations/cli.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, type ProductKey } from "./catalogue.ts";
+import { ATTRIBUTES } from "./seed-call-centre.ts";
 import type { Actor, Stage } from "./stage.ts";
 
 /** Baskets, each with how many days ago it was bought. */
@@ -70,6 +71,15 @@ const CROWD: [segment: string, history: History][] = [
   ],
 ];
 
+/** The first of the crowd take calls from those whom the store trusts. */
+const CALLED = [
+  ["Ms", "Lindqvist", "48 Alder Row, San Francisco"],
+  ["Mr", "Adeyemi", "7 Quarry Steps, San Francisco"],
+  ["Dr", "Varga", "310 Heron Street, San Francisco"],
+  ["Mrs", "Castellano", "19 Juniper Walk, San Francisco"],
+  ["Mx", "Tanaka", "62 Foghorn Lane, San Francisco"],
+];
+
 export async function seedShoppers(
   stage: Stage,
   admin: Actor,
@@ -88,7 +98,7 @@ export async function seedShoppers(
     return actor;
   }
 
-  const [shopper, shopper2] = await Promise.all([
+  const [shopper, shopper2, ...crowd] = await Promise.all([
     customer("alice@example.com", "FREQUENT", ALICE),
     customer("ben@example.com", "NEW", []),
     ...CROWD.map(([segment, history], index) => customer(`customer${index + 1}@example.com`, segment, history)),
@@ -108,11 +118,30 @@ export async function seedShoppers(
     phone: "+1 617 555 0178",
     postcode: "02139",
   });
-  await shopper.do(op.ConsentSet, { purpose: "OFFERS", categories: ["SEGMENT"], granted: true });
+  await shopper.do(op.ConsentSet, { purpose: "OFFERS", categories: ["SEGMENT"], granted: true, subcontractors: true });
   await shopper.do(op.ConsentSet, {
     purpose: "ADVICE",
     categories: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"],
     granted: true,
   });
+  for (const [index, [salutation, lastName, address]] of CALLED.entries()) {
+    const attributes = ATTRIBUTES.map(({ id, ranges }) => ({
+      attribute: id,
+      value: ranges[(index + 1) % ranges.length],
+    }));
+    const contact = {
+      phone: `+1 415 555 015${index}`,
+      address,
+      postcode: "94117",
+      paymentReference: `Visa ending 400${index}`,
+    };
+    await crowd[index]?.do(op.DetailsUpdate, { salutation, lastName, ...contact, attributes });
+    await crowd[index]?.do(op.ConsentSet, {
+      purpose: "TELEMARKETING",
+      categories: ["PERSONAL_DATA"],
+      audience: { trusted: true },
+      granted: true,
+    });
+  }
   return { shopper, shopper2 };
 }

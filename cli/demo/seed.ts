@@ -3,6 +3,7 @@ import type { Money } from "../../platform/money/money.ts";
 import { uploadProducts } from "../import/upload.ts";
 import { CAST, type Seeded } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
+import { seedCallCentre } from "./seed-call-centre.ts";
 import { type Holder, signPartner, startAgent, subcontract } from "./seed-partners.ts";
 import { seedShoppers } from "./seed-shoppers.ts";
 import type { Actor, Stage } from "./stage.ts";
@@ -36,6 +37,7 @@ export async function seed(stage: Stage): Promise<Seeded> {
   };
   await seedCatalogue(admin, brands, stores.east);
   await seedCampaigns(admin, brands.Lumora.actor);
+  const { cast: callers, diallerKey, holder: callCentre } = await seedCallCentre(stage, admin);
   const televisionsInTheWest = { regions: ["west"], categories: ["electronics/televisions"] };
   const [{ shopper, shopper2 }, subcontractor] = await Promise.all([
     seedShoppers(stage, admin, stores.west),
@@ -45,8 +47,10 @@ export async function seed(stage: Stage): Promise<Seeded> {
 
   return {
     stores,
-    partnerKey: { key: brands.Lumora.key, chain: brands.Lumora.chain },
+    keys: { partner: { key: brands.Lumora.key, chain: brands.Lumora.chain }, callCentre },
+    diallerKey,
     cast: {
+      ...callers,
       shopper: shopper.identity,
       shopper2: shopper2.identity,
       staff: staff.identity,

@@ -26,6 +26,7 @@ interface Terms {
   rights?: Right[];
   limits?: Limits;
   days?: number;
+  inHouse?: boolean;
 }
 
 const USUAL_DAYS = 90;
@@ -59,11 +60,12 @@ export function grantCommand(): Command {
 
   withTerms(withConnectionFlags(grant.command("create <partner>")), "a year")
     .description("as an administrator: sign a contract with a partner, new or known, and print its chain")
-    .requiredOption("--tier <tier>", "platinum, gold, regular, or one of your own")
+    .requiredOption("--tier <tier>", "platinum, gold, regular, service, or one of your own")
     .addHelpText(...example('create "Acme" --tier platinum --to PUBLIC_KEY'))
     .action(create);
 
   withTerms(withHolderFlags(grant.command("delegate <holder>")), String(USUAL_DAYS))
+    .option("--in-house", "the holder is your own staff or software, and not another company")
     .description("sign your rights on to a subcontractor, and print its chain; with --chain it needs no server")
     .addHelpText(
       ...example(
@@ -72,9 +74,16 @@ export function grantCommand(): Command {
     )
     .action(async (holder: string, flags: HolderFlags & Terms) => {
       const { key, chain } = await readHolder(flags);
-      const { to: publicKey, rights = ["INTENTS_READ", "OFFERS_PUBLISH"], limits, days = USUAL_DAYS } = flags;
+      const { to: publicKey, rights = ["INTENTS_READ", "OFFERS_PUBLISH"], limits, days = USUAL_DAYS, inHouse } = flags;
       print(
-        await delegate(chain, key, { holder, publicKey, rights, limits, expiresAt: after(new Date(), days * DAY) }),
+        await delegate(chain, key, {
+          holder,
+          publicKey,
+          rights,
+          limits,
+          inHouse,
+          expiresAt: after(new Date(), days * DAY),
+        }),
       );
     });
 

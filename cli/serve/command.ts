@@ -42,6 +42,7 @@ async function greeting({ origin, url, subgraphs }: RunningServer, settings: Set
     `  Staff     ${origin}/staff`,
     `  Console   ${origin}/console`,
     `  Partner   ${origin}/partner`,
+    `  Agent     ${origin}/agent`,
     `  API       ${url}`,
     `  GraphiQL  ${origin}/graphiql`,
   ];

@@ -67,7 +67,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const app = Fastify({ genReqId: () => randomUUID(), bodyLimit: 4 * MAX_BODY_BYTES });
     const gateway = runs(settings, "gateway") ? parts.add(await startGateway(app, subgraphs, clock, log)) : null;
     for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
-    demo?.serve(app, subgraphs);
+    demo?.serve(app, subgraphs, clock);
     await app.ready();
 
     for (const each of listeners) {

@@ -22,6 +22,9 @@ export const callerSchema = z.object({
       rights: z.array(z.enum(Right)),
       /** What spending and rates are counted under: the contract, which outlasts its key, or else the grant. */
       account: z.string(),
+      publicKey: z.string(),
+      /** Its signer vouches that the holder is its own staff or software, and not another company. */
+      inHouse: z.boolean(),
     }),
   ),
   sessionId: z.string().nullable(),
@@ -57,4 +60,9 @@ export function requireAny(caller: Caller, rights: readonly Right[]): void {
 export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
   const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
   return owns && allow(caller.limits, { product });
+}
+
+/** The other company that a partner's caller is, or works in, if any. */
+export function subcontractorOf({ hops }: Pick<Caller, "hops">): string | null {
+  return hops.slice(1).findLast((hop) => !hop.inHouse)?.holder ?? null;
 }

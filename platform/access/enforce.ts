@@ -9,7 +9,7 @@ export interface AccessContext {
    * Decides whether the caller may have one category of data about `source`, and audits that. Only the privacy
    * subgraph has a gate; in any other, a `@needToKnow` field is always null.
    */
-  gate?(source: unknown, category: DataCategory): Promise<boolean>;
+  gate?(source: unknown, category: DataCategory, args: { id?: string }): Promise<boolean>;
 }
 
 type Resolver = GraphQLFieldResolver<unknown, AccessContext>;
@@ -29,7 +29,7 @@ export function enforceAccess(schema: GraphQLSchema): void {
       }
     } else if (rule.directive === "needToKnow") {
       guarded.resolve = async (source, args, context, info) =>
-        (await context.gate?.(source, rule.category)) ? resolve(source, args, context, info) : null;
+        (await context.gate?.(source, rule.category, args)) ? resolve(source, args, context, info) : null;
     }
   }
 

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { Purpose } from "../../generated/schema/types.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import { Sealer } from "../crypto/seal.ts";
 import { after, type Clock, MINUTE } from "../runtime/clock.ts";
@@ -7,7 +6,7 @@ import type { Caller } from "./caller.ts";
 
 const contents = z.object({
   shopperId: z.string(),
-  purpose: z.enum(Purpose),
+  purpose: z.enum(["OFFERS", "ADVICE", "ADMINISTRATION"]),
   /** The product that the occasion is about. */
   gtin: z.string().optional(),
   expiresAt: z.number(),

@@ -1,4 +1,4 @@
-import { createSecretKey, hkdfSync, type KeyObject } from "node:crypto";
+import { createPrivateKey, createSecretKey, hkdfSync, type KeyObject } from "node:crypto";
 
 /** Gives the key for one use. Keys for different uses tell nothing of each other, nor of the secret. */
 export type KeyRing = (use: string) => KeyObject;
@@ -14,4 +14,19 @@ export function keyRing(secret: string): KeyRing {
     }
     return key;
   };
+}
+
+/** What precedes the 32 bytes of an Ed25519 key in PKCS #8. */
+const ED25519_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
+
+export interface SigningKey {
+  privateKey: KeyObject;
+  publicKey: string;
+}
+
+/** An Ed25519 key that follows from the secret, so that whoever can write to a database can neither use nor replace it. */
+export function signingKey(keys: KeyRing, use: string): SigningKey {
+  const key = Buffer.concat([ED25519_PREFIX, keys(use).export()]);
+  const privateKey = createPrivateKey({ key, format: "der", type: "pkcs8" });
+  return { privateKey, publicKey: privateKey.export({ format: "jwk" }).x ?? "" };
 }

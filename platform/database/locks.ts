@@ -10,4 +10,9 @@ export const ADVISORY_LOCK = {
   /** With the hash of a contract's id. */
   spending: 952_007,
   regions: 952_008,
+  sealAudit: 952_009,
+  /** With the hash of a shopper's id. */
+  choices: 952_010,
+  /** Policies, preferences and terms, on which trust and agreements rest. */
+  policies: 952_011,
 } as const;

@@ -34,3 +34,8 @@ export async function forgive(db: Sql, rate: Rate, key: string): Promise<void> {
 export async function pruneRateLimits(db: Sql, now: Date): Promise<void> {
   await db.$executeRaw`DELETE FROM "RateLimit" WHERE "fullAt" < ${now}`;
 }
+
+/** Drops every allowance that is counted under `key`. */
+export async function forgetRatesOf(db: Sql, key: string): Promise<void> {
+  await db.$executeRaw`DELETE FROM "RateLimit" WHERE right(key, ${key.length + 1}::int) = ${`:${key}`}`;
+}

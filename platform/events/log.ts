@@ -105,6 +105,12 @@ export class EventLog implements Stoppable {
     return this.#positionOf(topic, first) < this.#positionOf(topic, second);
   }
 
+  /** Replaces an id wherever an event has it. The events stay, so positions keep having no gaps. */
+  async rewrite(id: string, replacement: string): Promise<void> {
+    await this.#table.rewrite(id, replacement);
+    this.#recent.clear();
+  }
+
   pruneBefore(time: Date): Promise<void> {
     return this.#table.pruneBefore(time);
   }

@@ -17,6 +17,8 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "PROFILES_READ",
   "CONTENT_MANAGE",
   "BRAND_CAMPAIGNS_MANAGE",
+  "WORK_MANAGE",
+  "WORK_PERFORM",
 ];
 
 /** Those of the named rights that a grant can carry. */
@@ -38,6 +40,8 @@ export const grantClaims = z.object({
   parent: z.string().optional(),
   /** The contract whose current terms bind this link too. It counts only in the link that the store signs. */
   contract: z.string().optional(),
+  /** The holder is the signer's own staff or software. Without it, shoppers' choices treat it as a subcontractor. */
+  inHouse: z.boolean().optional(),
   rights: z.array(z.string()),
   limits: limitsSchema.default({}),
   nbf: seconds.optional(),
@@ -54,6 +58,7 @@ export interface GrantTerms {
   limits?: Limits;
   expiresAt: Date;
   contractId?: string;
+  inHouse?: boolean;
 }
 
 /** The hash of `header.payload`. It leaves the signature out, because one signature has several spellings. */
@@ -69,6 +74,7 @@ export async function delegate(chain: readonly string[], key: PrivateJwk, terms:
     cnf: { jwk: jwkOf(terms.publicKey) },
     parent: parent && grantId(parent),
     contract: terms.contractId,
+    inHouse: terms.inHouse || undefined,
     rights: [...terms.rights],
     limits: terms.limits ?? {},
     exp: epochSeconds(terms.expiresAt),

@@ -40,3 +40,14 @@ export const emailAddress = text(254)
   .regex(/^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/, "must be an e-mail address");
 
 export const idempotencyKey = text(200);
+
+/** A whole number within bounds, with the value that it has unless given. */
+export function wholeOr(usual: number, min: number, max: number): z.ZodType<number> {
+  const message = `must be from ${min} to ${max}`;
+  return z
+    .int()
+    .min(min, message)
+    .max(max, message)
+    .nullish()
+    .transform((given) => given ?? usual);
+}

@@ -25,4 +25,6 @@ export interface RequestContext {
   requestId: string;
   /** The client's network address, when the gateway passes it on. */
   address?: string;
+  /** The supplied application that the client says it is, such as `agent`. */
+  app?: string;
 }

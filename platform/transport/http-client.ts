@@ -7,7 +7,7 @@ import type { SubgraphName } from "../subgraph/names.ts";
 import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
 import { Assertions } from "./assertion.ts";
 import type { SubgraphRequest, SubgraphResult } from "./subgraph.ts";
-import { ADDRESS_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
+import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
 /** Above the longest transaction that a subgraph allows itself. */
 const ANSWER_TIMEOUT = 150 * SECOND;
@@ -36,6 +36,7 @@ export function remoteSubgraph(name: SubgraphName, origin: string, keys: KeyRing
         authorization: `Bearer ${await assertions.sign(from.caller)}`,
         [REQUEST_ID_HEADER]: from.requestId,
         [ADDRESS_HEADER]: from.address,
+        [APP_HEADER]: from.app,
       },
       body: JSON.stringify(request),
     });

@@ -6,7 +6,7 @@ import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 import { Assertions } from "./assertion.ts";
 import { type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
-import { ADDRESS_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
+import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
 /** Serves a subgraph to other processes. It answers nothing without an assertion that was made for it. */
 export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph: Subgraph, keys: KeyRing): void {
@@ -24,7 +24,8 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
     if (!body.success) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
 
     const requestId = String(request.headers[REQUEST_ID_HEADER] ?? request.id);
-    const from = { caller, requestId, address: request.headers[ADDRESS_HEADER]?.toString() };
+    const [address, page] = [ADDRESS_HEADER, APP_HEADER].map((header) => request.headers[header]?.toString());
+    const from = { caller, requestId, address, app: page };
     if (accept !== STREAM_TYPE) return subgraph.execute(body.data, from);
 
     const outcome = await subgraph.subscribe(body.data, from);

@@ -7,6 +7,7 @@ import type { SubgraphName } from "../subgraph/names.ts";
 export const STREAM_TYPE = "application/x-ndjson";
 export const HEARTBEAT_MS = 10 * SECOND;
 export const REQUEST_ID_HEADER = "x-request-id";
+export const APP_HEADER = "aislewise-app";
 export const ADDRESS_HEADER = "x-client-address";
 
 export function subgraphPath(name: SubgraphName): string {

@@ -12,6 +12,7 @@ import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
 import { establishTiers } from "./contracts/tiers.ts";
+import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
@@ -46,7 +47,15 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
 
     return executableSubgraph<Context>({
       name: "identity",
-      resolvers: [chainResolvers, accountResolvers, tillResolvers, partnerResolvers, contractResolvers, tokenResolvers],
+      resolvers: [
+        chainResolvers,
+        accountResolvers,
+        tillResolvers,
+        partnerResolvers,
+        contractResolvers,
+        ownDataResolvers,
+        tokenResolvers,
+      ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,
     });

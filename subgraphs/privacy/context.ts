@@ -1,26 +1,38 @@
 import DataLoader from "dataloader";
 import { PurchaseFacts, type PurchaseFactsQuery, ShopperSegments } from "../../generated/operations/subgraphs.ts";
-import type { Details } from "../../generated/prisma/privacy/client.ts";
+import type { Detail, Worker } from "../../generated/prisma/privacy/client.ts";
+import type { Caller } from "../../platform/access/caller.ts";
 import type { AccessContext } from "../../platform/access/enforce.ts";
-import { byKey } from "../../platform/subgraph/loaders.ts";
+import { Refusal } from "../../platform/errors/refusal.ts";
+import { byKey, groupedBy } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import { ask } from "../../platform/transport/ask.ts";
+import type { Gate } from "./gate/gate.ts";
 import type { Subject } from "./gate/subject.ts";
 import type { Runtime } from "./runtime.ts";
+import { type Vocabulary, vocabularyOf } from "./vocabulary/vocabulary.ts";
+import type { Campaign } from "./work/campaigns.ts";
 
 export interface Context extends RequestContext, AccessContext {
   runtime: Runtime;
   load: Loaders;
+  privacyGate: Gate;
 }
 
 /** The batched reads of one request. */
 export class Loaders {
-  readonly details: DataLoader<string, Details | null>;
+  readonly details: DataLoader<string, Detail[]>;
   /** The store knows segments and purchases, and tells them to nobody but this subgraph. */
   readonly segments: DataLoader<string, string | null>;
   readonly purchases: DataLoader<Subject, PurchaseFactsQuery["purchaseFacts"]>;
+  readonly campaigns: DataLoader<string, Campaign | null>;
+  readonly workers: DataLoader<string, Worker | null>;
+  /** The caller's. */
+  readonly vocabulary: () => Promise<Vocabulary>;
 
-  constructor({ db, peers }: Runtime) {
+  constructor({ db, peers }: Runtime, caller: Caller) {
+    let vocabulary: Promise<Vocabulary> | undefined;
+    this.vocabulary = () => (vocabulary ??= vocabularyOf(db, caller.organizationId));
     this.purchases = new DataLoader((subjects) =>
       Promise.all(
         subjects.map(
@@ -29,12 +41,32 @@ export class Loaders {
         ),
       ),
     );
-    this.details = byKey(
-      (details) => details.shopperId,
-      (ids) => db.details.findMany({ where: { shopperId: { in: ids } } }),
+    this.details = groupedBy(
+      (detail) => detail.shopperId,
+      (ids) => db.detail.findMany({ where: { shopperId: { in: ids } }, orderBy: { category: "asc" } }),
     );
     this.segments = new DataLoader(
       async (ids) => (await ask(peers.store, ShopperSegments, { ids: [...ids] })).shopperSegments,
     );
+    this.campaigns = byKey(
+      (campaign) => campaign.id,
+      (ids) => db.workCampaign.findMany({ where: { id: { in: ids } }, include: { agreement: true } }),
+    );
+    this.workers = byKey(
+      (worker) => worker.id,
+      (ids) => db.worker.findMany({ where: { id: { in: ids } } }),
+    );
+  }
+
+  /** A shopper's value in one category. Call it only for what the gate has released. */
+  async value(shopperId: string, category: string): Promise<string | null> {
+    if (category === "SEGMENT") return this.segments.load(shopperId);
+    return (await this.details.load(shopperId)).find((detail) => detail.category === category)?.value ?? null;
+  }
+
+  async attributeNamed(name: string): Promise<string> {
+    const term = (await this.vocabulary()).find("DATA", name);
+    if (!term?.ranges.length) throw new Refusal("INVALID_INPUT", "There is no such attribute. `terms` lists them.");
+    return term.id;
   }
 }

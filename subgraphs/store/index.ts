@@ -19,6 +19,7 @@ import { intentResolvers } from "./intents/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { expireDueOffers } from "./offers/expire.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
+import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
 import { regionResolvers } from "./regions/resolvers.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
@@ -93,6 +94,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         regionResolvers,
         partnerResolvers,
         notificationResolvers,
+        ownDataResolvers,
         webhookResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),

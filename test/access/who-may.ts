@@ -1,6 +1,17 @@
 // Who may call what, written out by hand so that it can disagree with the schema. Everyone not listed is refused.
 
-export const KINDS = ["anonymous", "shopper", "staff", "till", "admin", "partner", "subcontractor", "rival"];
+export const KINDS = [
+  "anonymous",
+  "shopper",
+  "staff",
+  "till",
+  "admin",
+  "partner",
+  "subcontractor",
+  "rival",
+  "callCentre",
+  "agent",
+];
 
 const EVERYONE = KINDS;
 const SHOPPER = ["shopper"];
@@ -8,6 +19,7 @@ const ADMIN = ["admin"];
 const ACCOUNTS = ["shopper", "staff", "admin"];
 const BRANDS = ["partner", "rival"];
 const PARTNERS = [...BRANDS, "subcontractor"];
+const HOLDERS = [...PARTNERS, "callCentre", "agent"];
 
 function openTo(callers, fields) {
   return Object.fromEntries(
@@ -23,14 +35,16 @@ export const ROOT_FIELDS = {
     EVERYONE,
     `store stores product products brands categories organization viewer chain
      storeByEntranceCode nearestStore storeOnNetwork contractChain
-     setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange`,
+     setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange
+     terms privacyKey diallerReport`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
   ...openTo(
     SHOPPER,
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
      myPurchases myDetails detailsUpdate myConsents consentSet visitPositionReport
-     adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent`,
+     adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent
+     myChoices privacyNotice myDisclosures dataExport dataErase`,
   ),
   ...openTo(
     ["staff"],
@@ -44,15 +58,26 @@ export const ROOT_FIELDS = {
      productImportCommit campaigns campaignCreate campaignEnd shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
-     regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate entranceCampaignCreate visit visits`,
+     regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate entranceCampaignCreate visit visits
+     auditLeaves auditInclusionProof privacyPreferencesSet partnerStandingSet serviceAgreementPropose
+     workTemplate workCampaignCreate workCampaignEnd alerts alertClose workerSuspend`,
   ),
   ...openTo(
     ["staff", "admin", ...PARTNERS],
     "intents intentEvent intentCursor profile myProducts webhookAdd webhookReplay",
   ),
+  ...openTo(["admin", ...PARTNERS], "offerPublish offerOutcomes offerTotals"),
   ...openTo(
-    ["admin", ...PARTNERS],
-    "offerPublish offerOutcomes offerTotals grants grantRevoke grantRegister myContract contractKeyRotate explain",
+    ["admin", ...HOLDERS],
+    "grants grantRevoke grantRegister myContract contractKeyRotate explain auditCheckpoint auditConsistencyProof",
+  ),
+  ...openTo(["admin", "callCentre"], "termSave privacyPreferences policyMatch serviceAgreements serviceAgreementEnd"),
+  ...openTo(["admin", "staff", "partner", "subcontractor", "callCentre"], "partnerStanding privacyPolicySet"),
+  ...openTo(["callCentre"], "serviceAgreementSign workAssign workDeletionConfirm"),
+  ...openTo(["admin", "callCentre", "agent"], "workCampaigns workCampaign"),
+  ...openTo(
+    ["callCentre", "agent"],
+    "currentLease leaseView supervisedLeases leaseTake leaseAdvance leaseEnd leaseOverride",
   ),
   ...openTo(
     [...ACCOUNTS, ...PARTNERS],
@@ -68,8 +93,11 @@ export const ROOT_FIELDS = {
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
-  ...openTo("store", "shopperSegments purchaseSeed purchaseFacts exchangesRecord"),
-  ...openTo("identity", "bearer grantHolder revocations shopperExists setupCode accountSeed tokenSeed"),
+  ...openTo("store", "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperRecords shopperRecordsErase"),
+  ...openTo(
+    "identity",
+    "bearer grantHolder revocations shopperExists setupCode accountSeed tokenSeed shopperAccount shopperAccountErase gateUsers",
+  ),
 };
 
 /** Subgraph, type, key, and who gets past the type's rule. */

@@ -143,7 +143,8 @@ test("a newcomer signs up, chooses what to share, stays signed in past a token's
   await sees(page, "Saved.");
   await expectAccessible(page);
   chain.advance(16 * MINUTE);
-  const postcode = page.getByRole("checkbox", { name: "Postcode" });
+  await follow(page, "Privacy and sharing");
+  const postcode = page.getByRole("group", { name: "Offers in the store" }).getByLabel("Postcode");
   await postcode.click();
   await expect.poll(() => postcode.isChecked()).toBe(true);
 

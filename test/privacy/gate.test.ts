@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { ANSWERING, useChain } from "../support/chain.ts";
 
 const chain = useChain();
@@ -89,10 +89,8 @@ test("an administrator's look-up goes through the gate too", async () => {
 
 test("no value leaves when its audit record cannot be written", async () => {
   const shopper = await customer(["EMAIL"]);
-  await chain.sql(
-    "privacy",
-    `ALTER TABLE "AuditRecord" ADD CONSTRAINT full_disk CHECK ("shopperId" <> '${shopper.id}')`,
-  );
+  await chain.sql("privacy", `ALTER TABLE "AuditRecord" ADD CONSTRAINT full_disk CHECK (false) NOT VALID`);
+  onTestFinished(() => chain.sql("privacy", `ALTER TABLE "AuditRecord" DROP CONSTRAINT full_disk`));
   const intents = await chain.partner.intents("shopper { email }");
   await shopper.scan(chain.products.plainTv);
 

@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, inject } from "vitest";
@@ -8,6 +8,7 @@ import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { withConnection } from "../../platform/database/connect.ts";
+import { provisionDatabase } from "../../platform/database/provision.ts";
 import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
@@ -30,7 +31,7 @@ export class Chain {
   #offset = 0;
   #options;
   servers = {};
-  secret = randomBytes(32).toString("hex");
+  secret = inject("template").secret;
   keys = keyRing(this.secret);
   prefix = `test_${randomBytes(6).toString("hex")}`;
   clock = () => new Date(Date.now() + this.#offset);
@@ -42,8 +43,9 @@ export class Chain {
   }
 
   async start() {
-    this.data ??= await mkdtemp(join(tmpdir(), "aislewise-test-"));
-    if (!this.ports) {
+    if (!this.data) {
+      this.data = await mkdtemp(join(tmpdir(), "aislewise-test-"));
+      if (this.#options.settings.demo !== false) await this.#copyDemo();
       const ports = await freePorts(this.parts.length);
       this.ports = Object.fromEntries(this.parts.map((part, index) => [part, ports[index]]));
       this.origins = {};
@@ -60,6 +62,18 @@ export class Chain {
     for (const [member, token] of Object.entries(tokens)) {
       this[member] = member.startsWith("shopper") ? new Shopper(this, token) : this.as(token);
     }
+  }
+
+  async #copyDemo() {
+    const [url, { prefix, seeded }] = [inject("postgresUrl"), inject("template")];
+    const sql = (text) => withConnection(url, (client) => client.query(text));
+    for (const name of SUBGRAPH_NAMES) {
+      const [original, copy] = [`${prefix}_${name}`, `${this.prefix}_${name}`];
+      await sql(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original}`);
+      await provisionDatabase(url, copy, this.keys);
+      await sql(`GRANT ${original} TO ${copy}`);
+    }
+    await writeFile(join(this.data, "demo-seeded.json"), seeded);
   }
 
   async startPart(part) {
@@ -123,7 +137,8 @@ export class Chain {
   async visitor({ store = "west", segment, shares } = {}) {
     const shopper = await this.account("SHOPPER");
     if (segment) await this.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment });
-    if (shares) await shopper.do("consentSet", { purpose: "OFFERS", categories: shares, granted: true });
+    if (shares)
+      await shopper.do("consentSet", { purpose: "OFFERS", categories: shares, granted: true, subcontractors: true });
     await shopper.checkIn(this.stores[store] ?? store);
     return shopper;
   }

@@ -17,7 +17,11 @@ export class Client {
   async send(query, variables) {
     const response = await fetch(this.url, {
       method: "POST",
-      headers: { "content-type": "application/json", ...(this.token && { authorization: `Bearer ${this.token}` }) },
+      headers: {
+        "content-type": "application/json",
+        ...this.headers,
+        ...(this.token && { authorization: `Bearer ${this.token}` }),
+      },
       body: JSON.stringify({ query, variables }),
     });
     return response.json();

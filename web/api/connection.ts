@@ -2,6 +2,7 @@ import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, type Reference } fro
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { type Client, CloseCode, createClient } from "graphql-ws";
 import { SessionRefreshDocument, type TokensFragment } from "../../generated/operations/web.ts";
+import { APP_HEADER } from "../../platform/transport/wire.ts";
 import type { Credentials, Session } from "./session.ts";
 
 const PING_EVERY_MS = 10_000;
@@ -35,6 +36,7 @@ export function connect(session: Session): Connection {
   }
   const http = new HttpLink({
     uri: "/graphql",
+    headers: { [APP_HEADER]: session.app },
     async fetch(uri, init) {
       const token = await session.token(refresh);
       const response = await fetchAs(token, uri, init);
@@ -85,6 +87,8 @@ function newCache(): InMemoryCache {
       // A product's price depends on where it was reached from, so products are not shared between places.
       Product: { keyFields: false, merge: true },
       Shopper: { keyFields: false },
+      // A data category and a purpose may share an id.
+      Term: { keyFields: ["kind", "id"] },
       Visit: {
         fields: {
           // An offer may come by query, by subscription or by both, in any order. It is kept once.

@@ -20,15 +20,17 @@ const MARGIN_MS = 30_000;
 
 /** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
 export class Session {
+  readonly app: string;
   readonly #key: string;
   readonly #storage: Storage;
   readonly #listeners = new Set<() => void>();
   #renewal: Promise<string | null> | undefined;
 
   constructor(app: string) {
+    this.app = app;
     this.#key = `aislewise.${app}`;
     // A private key is kept no longer than its tab.
-    this.#storage = app === "partner" ? sessionStorage : localStorage;
+    this.#storage = app === "partner" || app === "agent" ? sessionStorage : localStorage;
   }
 
   /** Read afresh each time, as another tab may have renewed them. */

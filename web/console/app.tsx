@@ -1,14 +1,22 @@
+import { ServiceAgreements } from "./agreements.tsx";
+import { Alerts } from "./alerts.tsx";
+import { AuditLog } from "./audit.tsx";
 import { PartnerPage, Partners } from "./partners.tsx";
 import { TiersAndRegions } from "./templates.tsx";
+import { OutsourcedWork, WorkPage } from "./work.tsx";
 import "./console.css";
 import { useQuery } from "@apollo/client/react";
 import {
+  FileSignature,
   Footprints,
   Handshake,
+  Headset,
   Layers,
   Megaphone,
   Package,
   Palette,
+  ScrollText,
+  Siren,
   Store,
   UserRoundSearch,
   Users,
@@ -44,6 +52,10 @@ const SECTIONS: Section[] = [
   { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
   { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
+  { path: "/agreements", label: "Agreements", icon: FileSignature, page: <ServiceAgreements /> },
+  { path: "/work", label: "Outsourced work", icon: Headset, page: <OutsourcedWork /> },
+  { path: "/audit", label: "Audit log", icon: ScrollText, page: <AuditLog /> },
+  { path: "/alerts", label: "Alerts", icon: Siren, page: <Alerts /> },
   { path: "/look", label: "Name and look", icon: Palette, page: <Look /> },
 ];
 
@@ -52,6 +64,7 @@ export default function ConsoleApp(): ReactNode {
     <SignedIn app="console" kind="ADMIN" signIn={(session) => <WayIn session={session} />}>
       <Desk app="Console" sections={SECTIONS}>
         <Route path="/visits/:id">{({ id }) => <Timeline id={id} />}</Route>
+        <Route path="/work/:id">{({ id }) => <WorkPage id={id} />}</Route>
         <Route path="/partners/:id">{({ id }) => <PartnerPage id={id} />}</Route>
         <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>
         <Route path="/stores/:id/labels">{({ id }) => <ShelfLabels storeId={id} />}</Route>

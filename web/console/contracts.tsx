@@ -27,9 +27,8 @@ function Dates({ hint }: { hint: string }): ReactNode {
 
 /** Whole days, in this browser's time zone. */
 function readDates(values: Values): { startsAt?: string; endsAt?: string } {
-  const instant = (name: string, time: string): string | undefined =>
-    values.optional(name) ? new Date(`${values.text(name)}T${time}`).toISOString() : undefined;
-  return { startsAt: instant("startsAt", "00:00"), endsAt: instant("endsAt", "23:59:59") };
+  const first = values.optional("startsAt");
+  return { startsAt: first ? new Date(`${first}T00:00`).toISOString() : undefined, endsAt: values.endOfDay("endsAt") };
 }
 
 export function NewContract({ organizationId, done }: { organizationId: string; done(): Promise<unknown> }): ReactNode {

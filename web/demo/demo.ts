@@ -12,7 +12,8 @@ export interface Demo {
   products: { tv: string; plainTv: string; printer: string; rivalTv: string };
   /** Barcodes to try. */
   shelf: string[];
-  partnerKey: Holder;
+  /** Of those in the cast who sign in to /partner. */
+  keys: Record<string, Holder>;
 }
 
 let loading: Promise<Demo | null> | undefined;

@@ -22,6 +22,8 @@ const RIGHTS: Partial<Record<Right, string>> = {
   PROFILES_READ: "Ask for profiles",
   CONTENT_MANAGE: "Write product content",
   BRAND_CAMPAIGNS_MANAGE: "Run campaigns",
+  WORK_MANAGE: "Manage outsourced work",
+  WORK_PERFORM: "Work on customers",
 };
 
 export function TermsSummary({ rights, limits }: Terms): ReactNode {

@@ -14,8 +14,8 @@ import { useChainName } from "../ui/chain.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
-/** The app that each role signs in to. So does the brand whose key the demo keeps; the others have only the API. */
-const APP_OF: Record<string, string> = { Shopper: "shop", Staff: "staff", Administrator: "console" };
+/** The app that each role signs in to. So do the partners whose keys the demo keeps; the others have only the API. */
+const APP_OF: Record<string, string> = { Shopper: "shop", Staff: "staff", Administrator: "console", Agent: "agent" };
 
 export function DemoHome({ demo }: { demo: Demo }): ReactNode {
   const [phone] = useState(() => memoryLocation());
@@ -63,13 +63,13 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
         <h2>Be anyone in the cast</h2>
         <div className="cast">
           {Object.entries(demo.cast).map(([member, { name, role, about }]) => {
-            const app = member === "partner" ? member : APP_OF[role];
+            const app = demo.keys[member] ? "partner" : APP_OF[role];
             return (
               <a
                 key={member}
                 className="card tile"
                 href={app ? `/${app}` : `/graphiql?as=${member}`}
-                onClick={() => app && signInAs(app, app === "partner" ? demo.partnerKey : { member })}
+                onClick={() => app && signInAs(app, demo.keys[member] ?? { member })}
               >
                 <span className="spread">
                   <strong>{name}</strong> <Badge tone="chain">{role}</Badge>

@@ -9,6 +9,7 @@ const PLACES = [
   ["/staff", "Staff", "Requests for help on the shop floor."],
   ["/console", "Console", "Stores, staff, the catalogue and visits."],
   ["/partner", "Partner", "For brands: contract, subcontractors and intents."],
+  ["/agent", "Agent", "For call centres: one customer at a time."],
   ["/graphiql", "API", "Explore the GraphQL schema."],
 ];
 

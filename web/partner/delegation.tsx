@@ -11,7 +11,7 @@ import { DelegationTree } from "../grants/tree.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
-import { Field, Form, type Values } from "../ui/form.tsx";
+import { Check, Field, Form, type Values } from "../ui/form.tsx";
 
 export function Delegation(): ReactNode {
   const { credentials } = useConnection().session;
@@ -31,6 +31,7 @@ export function Delegation(): ReactNode {
       holder: values.text("holder"),
       publicKey,
       rights,
+      inHouse: values.has("inHouse"),
       limits: limitsSchema.parse(limits),
       expiresAt: new Date(`${values.text("until")}T23:59:59`),
     };
@@ -53,6 +54,7 @@ export function Delegation(): ReactNode {
                 <Field name="until" label="Until" type="date" required />
               </div>
               <Field name="publicKey" label="Their public key" autoComplete="off" required />
+              <Check name="inHouse" label="They are our own staff or software, not another company" />
               <TermsFields rights={["INTENTS_READ", "OFFERS_PUBLISH"]} limits={{}} />
             </Form>
           )}

@@ -18,8 +18,8 @@ export async function makeKey(): Promise<PrivateJwk> {
 }
 
 export async function holderFrom(keyFile: File | null, chainFile: File | null): Promise<Holder> {
-  const key = await read(keyFile, privateJwk, "key");
-  if (chainFile) return { key, chain: await read(chainFile, z.array(z.string()), "chain") };
+  const key = await readJsonFile(keyFile, privateJwk, "key");
+  if (chainFile) return { key, chain: await readJsonFile(chainFile, z.array(z.string()), "chain") };
   const { data } = await anonymous.query({
     query: ContractChainDocument,
     variables: { publicKey: key.x },
@@ -30,11 +30,14 @@ export async function holderFrom(keyFile: File | null, chainFile: File | null): 
   return { key, chain: data.contractChain };
 }
 
-async function read<T>(file: File | null, schema: z.ZodType<T>, field: string): Promise<T> {
+export async function readJsonFile<T>(file: File | null, schema: z.ZodType<T>, field: string): Promise<T> {
   try {
     return schema.parse(JSON.parse((await file?.text()) ?? ""));
   } catch {
-    throw new Refused({ field: ["input", field], message: `This is not a ${field} file.` });
+    throw new Refused({
+      field: ["input", field],
+      message: `This is not a ${field === "chain" ? "chain" : "key"} file.`,
+    });
   }
 }
 

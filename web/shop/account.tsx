@@ -1,43 +1,39 @@
 import { useQuery } from "@apollo/client/react";
+import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
+import { Link } from "wouter";
 import { DetailsUpdateDocument, MyDetailsDocument } from "../../generated/operations/web.ts";
 import { ChangePassword } from "../account/sign-in.tsx";
 import { SignOut, useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
+import { useTerms } from "../privacy/use-terms.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form } from "../ui/form.tsx";
+import { Choice, Field, Form, type Option } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { Sharing } from "./sharing.tsx";
 import { Title } from "./title.tsx";
 
 const DETAILS = [
+  { name: "salutation", label: "Salutation", autoComplete: "honorific-prefix" },
   { name: "firstName", label: "First name", autoComplete: "given-name" },
   { name: "lastName", label: "Last name", autoComplete: "family-name" },
   { name: "email", label: "E-mail address for contact", autoComplete: "email", type: "email" },
   { name: "phone", label: "Phone number", autoComplete: "tel", type: "tel" },
+  { name: "address", label: "Street and town", autoComplete: "street-address" },
   { name: "postcode", label: "Postcode", autoComplete: "postal-code" },
+  { name: "paymentReference", label: "Payment reference", autoComplete: "off", hint: "Such as “Visa ending 4242”." },
 ] as const;
 
 export function Account(): ReactNode {
   const details = useQuery(MyDetailsDocument, { fetchPolicy: "no-cache" });
+  const { attributes } = useTerms();
   const update = useAction(DetailsUpdateDocument);
 
   return (
     <>
       <Title lead={useViewer().email}>Your account</Title>
-      <section className="card stack">
-        <h2>What brands may know</h2>
-        <p className="small muted">
-          A brand hears that someone scanned its product, and not who. Tick what it may also know, to make you a better
-          offer.
-        </p>
-        <Sharing purpose="OFFERS" />
-      </section>
-      <section className="card stack">
-        <h2>What staff may know</h2>
-        <p className="small muted">Only whoever comes to help you, and only until they have.</p>
-        <Sharing purpose="ADVICE" />
-      </section>
+      <Link href="/account/privacy" className="button primary wide">
+        <ShieldCheck size={18} /> Privacy and sharing
+      </Link>
       <section className="card stack">
         <h2>Your details</h2>
         <Loaded query={details}>
@@ -46,11 +42,25 @@ export function Account(): ReactNode {
               submit="Save"
               success="Saved."
               onSubmit={(values) =>
-                update({ input: Object.fromEntries(DETAILS.map(({ name }) => [name, values.optional(name)])) })
+                update({
+                  input: {
+                    ...Object.fromEntries(DETAILS.map(({ name }) => [name, values.optional(name)])),
+                    attributes: attributes.map(({ id }) => ({ attribute: id, value: values.optional(id) })),
+                  },
+                })
               }
             >
               {DETAILS.map((detail) => (
                 <Field key={detail.name} {...detail} defaultValue={myDetails[detail.name] ?? ""} />
+              ))}
+              {attributes.map(({ id, label, ranges }) => (
+                <Choice
+                  key={id}
+                  name={id}
+                  label={label}
+                  options={[["", "I would rather not say"], ...ranges.map((range): Option => [range, range])]}
+                  defaultValue={myDetails.attributes.find(({ attribute }) => attribute === id)?.value}
+                />
               ))}
             </Form>
           )}

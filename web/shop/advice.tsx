@@ -12,7 +12,7 @@ import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { formatMinutes, plural } from "../ui/format.ts";
 import { useNow } from "../ui/use-now.ts";
-import { Sharing } from "./sharing.tsx";
+import { SharedWithStaff } from "./sharing.tsx";
 import { useVisit } from "./visit.tsx";
 
 const NOT_YET_THERE: readonly AdviceState[] = ["WAITING", "ASSIGNED", "ACCEPTED"];
@@ -33,7 +33,7 @@ export function AskForAdvice({ visit, barcode }: { visit: VisitFragment; barcode
           </Action>
           <details className="small">
             <summary>What your helper gets to know</summary>
-            <Sharing purpose="ADVICE" />
+            <SharedWithStaff />
           </details>
         </div>
       )}

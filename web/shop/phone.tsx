@@ -8,6 +8,7 @@ import { Account } from "./account.tsx";
 import { CheckedIn, Entrance } from "./check-in.tsx";
 import { History } from "./history.tsx";
 import { InStore } from "./in-store.tsx";
+import { Privacy } from "./privacy.tsx";
 import { ProductPage } from "./product.tsx";
 import { Saved } from "./saved.tsx";
 import { Scan } from "./scan.tsx";
@@ -47,6 +48,7 @@ export function Phone({ inStore }: { inStore?: string }): ReactNode {
             <Route path="/saved" component={Saved} />
             <Route path="/history" component={History} />
             <Route path="/account" component={Account} />
+            <Route path="/account/privacy" component={Privacy} />
             <Redirect to="/" replace />
           </Switch>
         </VisitProvider>

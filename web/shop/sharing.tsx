@@ -1,40 +1,184 @@
 import { useQuery } from "@apollo/client/react";
-import type { ReactNode } from "react";
-import { ConsentSetDocument, MyConsentsDocument, type Purpose } from "../../generated/operations/web.ts";
+import { type ReactNode, useState } from "react";
+import {
+  type AudienceInput,
+  ConsentSetDocument,
+  type ConsentSetInput,
+  MyChoicesDocument,
+  type MyChoicesQuery,
+  MyConsentsDocument,
+  type MyConsentsQuery,
+  type PartnerKind,
+  type PrivacyNoticeQuery,
+} from "../../generated/operations/web.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { Check } from "../ui/form.tsx";
-import { Loaded, Problem } from "../ui/states.tsx";
-import { DATA_CATEGORIES } from "../ui/words.ts";
+import { useTerms } from "../privacy/use-terms.ts";
+import { Action } from "../ui/action.tsx";
+import { Check, Choice, type Option } from "../ui/form.tsx";
+import { Badge, Loaded, Problem } from "../ui/states.tsx";
+import { PARTNER_KINDS } from "../ui/words.ts";
 
-/** The shopper's choices for one purpose. A box shows what the server has stored, so it changes only once that has. */
-export function Sharing({ purpose }: { purpose: Purpose }): ReactNode {
-  const consents = useQuery(MyConsentsDocument);
+type Notice = PrivacyNoticeQuery["privacyNotice"];
+
+interface Audience {
+  label: string;
+  input: AudienceInput;
+  /** A campaign has one purpose, and needs only some data. */
+  only?: { purpose: string; data: string[] };
+}
+
+const [EVERYONE, TRUSTED] = ["Everyone", "Those whom the store trusts"];
+
+function audiencesIn({ partners, campaigns }: Notice): Audience[] {
+  const kinds = [...new Set<PartnerKind>(partners.map(({ kind }) => kind))];
+  return [
+    { label: EVERYONE, input: {} },
+    { label: TRUSTED, input: { trusted: true } },
+    ...kinds.map((partnerKind) => ({ label: PARTNER_KINDS[partnerKind], input: { partnerKind } })),
+    ...partners.map(({ organization }) => ({ label: organization.name, input: { organizationId: organization.id } })),
+    ...campaigns.map((campaign) => ({
+      label: `Campaign: ${campaign.name}`,
+      input: { campaignId: campaign.id },
+      only: campaign,
+    })),
+  ];
+}
+
+export function Sharing({ notice }: { notice: Notice }): ReactNode {
+  const audiences = audiencesIn(notice);
+  const [chosen, setChosen] = useState(0);
+  const { input: audience, only } = audiences[chosen] ?? { input: {} };
+  const consents = useQuery(MyConsentsDocument, { variables: { audience }, fetchPolicy: "network-only" });
+  const choices = useQuery(MyChoicesDocument, { fetchPolicy: "network-only" });
   const set = useAction(ConsentSetDocument);
-  const task = useTask();
+  const { say } = useTerms();
+  const choose = (input: ConsentSetInput): Promise<unknown> =>
+    set({ input }).then(() => Promise.all([consents.refetch(), choices.refetch()]));
 
+  return (
+    <>
+      <section className="card stack">
+        <h2>Your choices</h2>
+        <Choice
+          name="audience"
+          label="Choose for"
+          options={audiences.map(({ label }, index): Option => [String(index), label])}
+          value={chosen}
+          onChange={(event) => setChosen(Number(event.target.value))}
+        />
+        <Loaded query={consents}>
+          {({ myConsents }) => {
+            const shown = myConsents.filter(({ category }) => only?.data.includes(category) ?? true);
+            const purposes = only ? [only.purpose] : [...new Set(shown.map(({ purpose }) => purpose))];
+            return purposes.map((purpose) => {
+              return (
+                <fieldset key={purpose} className="field">
+                  <legend>{say(purpose)}</legend>
+                  <Boxes
+                    consents={shown.filter((consent) => consent.purpose === purpose)}
+                    forPartners={notice.uses.some((use) => use.purpose === purpose && use.byPartners)}
+                    choose={(input) => choose({ purpose, audience, ...input })}
+                  />
+                </fieldset>
+              );
+            });
+          }}
+        </Loaded>
+        <Action
+          confirm="Stop sharing everything, with everyone?"
+          run={() => choose({ purpose: "ANY_PURPOSE", categories: ["PERSONAL_DATA"], granted: false })}
+        >
+          Stop all sharing
+        </Action>
+      </section>
+      <Said choices={choices.data?.myChoices ?? []} />
+    </>
+  );
+}
+
+export function SharedWithStaff(): ReactNode {
+  const consents = useQuery(MyConsentsDocument, { fetchPolicy: "network-only" });
+  const set = useAction(ConsentSetDocument);
   return (
     <Loaded query={consents}>
       {({ myConsents }) => (
-        <div>
-          {myConsents
-            .filter((consent) => consent.purpose === purpose)
-            .map(({ category, granted }) => (
-              <Check
-                key={category}
-                label={DATA_CATEGORIES[category]}
-                checked={granted}
-                onChange={() =>
-                  void task.run(() =>
-                    set({ input: { purpose, categories: [category], granted: !granted } }).then(() =>
-                      consents.refetch(),
-                    ),
-                  )
-                }
-              />
-            ))}
-          <Problem error={task.error} />
-        </div>
+        <Boxes
+          consents={myConsents.filter(({ purpose }) => purpose === "ADVICE")}
+          choose={(input) => set({ input: { purpose: "ADVICE", ...input } }).then(() => consents.refetch())}
+        />
       )}
     </Loaded>
+  );
+}
+
+type Change = Omit<ConsentSetInput, "purpose">;
+
+/** The choices for one purpose. A box shows what the server would do, so it changes only once that has. */
+function Boxes({
+  consents,
+  forPartners,
+  choose,
+}: {
+  consents: MyConsentsQuery["myConsents"];
+  forPartners?: boolean;
+  choose(change: Change): Promise<unknown>;
+}): ReactNode {
+  const task = useTask();
+  const { say } = useTerms();
+  const shared = consents.filter(({ granted }) => granted);
+  const subcontractors = shared.length > 0 && shared.every((consent) => consent.subcontractors);
+  const change = (input: Change) => () => void task.run(() => choose(input));
+  return (
+    <div>
+      {consents.map(({ category, granted }) => (
+        <Check
+          key={category}
+          label={say(category)}
+          checked={granted}
+          onChange={change({ categories: [category], granted: !granted, subcontractors })}
+        />
+      ))}
+      {forPartners && shared.length > 0 && (
+        <Check
+          label="Their subcontractors may know this too"
+          checked={subcontractors}
+          onChange={change({
+            categories: shared.map(({ category }) => category),
+            granted: true,
+            subcontractors: !subcontractors,
+          })}
+        />
+      )}
+      <Problem error={task.error} />
+    </div>
+  );
+}
+
+function Said({ choices }: { choices: MyChoicesQuery["myChoices"] }): ReactNode {
+  const { say } = useTerms();
+  if (choices.length === 0) return null;
+  const lines = choices.map(
+    ({ purpose, category, granted, subcontractors, audience: { trusted, partnerKind, organization, campaign } }) => {
+      const whom =
+        campaign?.name ??
+        organization?.name ??
+        (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? TRUSTED : EVERYONE);
+      return {
+        granted,
+        text: `${say(category)} · ${say(purpose)} · ${whom}${subcontractors ? ", with subcontractors" : ""}`,
+      };
+    },
+  );
+  return (
+    <details className="card">
+      <summary>All that you have said, latest first</summary>
+      <ul className="lines">
+        {lines.map(({ granted, text }) => (
+          <li key={text} className="small">
+            <Badge tone={granted ? "good" : undefined}>{granted ? "Yes" : "No"}</Badge> {text}
+          </li>
+        ))}
+      </ul>
+    </details>
   );
 }

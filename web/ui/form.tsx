@@ -28,6 +28,16 @@ export class Values {
       .filter(Boolean);
   }
 
+  /** Whether a box is ticked. */
+  has(name: string): boolean {
+    return this.#data.has(name);
+  }
+
+  /** The last second of a date, in this browser's time zone. */
+  endOfDay(name: string): string | undefined {
+    return this.optional(name) ? new Date(`${this.text(name)}T23:59:59`).toISOString() : undefined;
+  }
+
   number(name: string): number | null {
     return this.optional(name) === null ? null : Number(this.text(name));
   }

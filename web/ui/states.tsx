@@ -73,3 +73,17 @@ export function Loaded<Data>({ query, children }: { query: Query<Data>; children
 export function Badge({ tone, children }: { tone?: "good" | "warn" | "chain"; children: ReactNode }): ReactNode {
   return <span className={`badge ${tone ?? ""}`}>{children}</span>;
 }
+
+/** A row of headline figures. */
+export function Tiles({ figures }: { figures: Record<string, ReactNode> }): ReactNode {
+  return (
+    <dl className="columns tiles">
+      {Object.entries(figures).map(([name, figure]) => (
+        <div key={name} className="card">
+          <dt className="small muted">{name}</dt>
+          <dd className="figure">{figure}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

@@ -1,4 +1,4 @@
-import type { DataCategory } from "../../generated/operations/web.ts";
+import type { DataCategory, PartnerKind } from "../../generated/operations/web.ts";
 
 export const DATA_CATEGORIES: Record<DataCategory, string> = {
   IDENTIFIER: "Customer number",
@@ -10,6 +10,16 @@ export const DATA_CATEGORIES: Record<DataCategory, string> = {
   POSTCODE: "Postcode",
   PURCHASE_HISTORY: "Related purchases",
   BRAND_PREFERENCES: "Favourite brands",
+  SALUTATION: "Salutation",
+  ADDRESS: "Street and town",
+  PAYMENT_REFERENCE: "Payment reference",
+  ATTRIBUTES: "Ranges, such as age",
+};
+
+export const PARTNER_KINDS: Record<PartnerKind, string> = {
+  BRAND: "Brands",
+  SERVICE_PROVIDER: "Service providers",
+  MEMBERSHIP: "Clubs and employers",
 };
 
 /** `electronics/televisions` as `Electronics › Televisions`, with the names that the catalogue has for each step. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Tier } from "../../../generated/prisma/identity/client.ts";
 import type { TierInput } from "../../../generated/schema/identity.ts";
+import type { Right } from "../../../generated/schema/types.ts";
 import { limitsInput } from "../../../platform/access/limits-input.ts";
 import { DELEGABLE_RIGHTS } from "../../../platform/grants/grant.ts";
 import { toHandle } from "../../../platform/input/handles.ts";
@@ -8,11 +9,13 @@ import { change, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { rightsInput } from "./terms.ts";
 
-const ALL = [...DELEGABLE_RIGHTS];
+const WORK: Right[] = ["WORK_MANAGE", "WORK_PERFORM"];
+const BRAND = DELEGABLE_RIGHTS.filter((right) => !WORK.includes(right));
 const FIRST_TIERS = [
-  { name: "Platinum", rights: ALL, chosenRegions: false },
-  { name: "Gold", rights: ALL, chosenRegions: true },
-  { name: "Regular", rights: ALL.filter((right) => right !== "PROFILES_READ"), chosenRegions: false },
+  { name: "Platinum", rights: BRAND, chosenRegions: false },
+  { name: "Gold", rights: BRAND, chosenRegions: true },
+  { name: "Regular", rights: BRAND.filter((right) => right !== "PROFILES_READ"), chosenRegions: false },
+  { name: "Service", rights: WORK, chosenRegions: false },
 ];
 
 const tierInput = z.object({ name: text(60), rights: rightsInput, limits: change(limitsInput) });

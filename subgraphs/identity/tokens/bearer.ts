@@ -78,6 +78,8 @@ async function granted({ db, clock }: Runtime, grant: Grant): Promise<Holder | n
         holder: link.sub,
         rights: delegable(link.rights),
         account: depth === 0 ? contract.id : grantId,
+        publicKey: link.cnf.jwk.x,
+        inHouse: link.inHouse ?? false,
       };
     }),
     sessionId: null,

@@ -21,5 +21,6 @@ export const RIGHTS_OF: Record<AccountKind | "TILL", Right[]> = {
     "PARTNERS_MANAGE",
     "GRANTS_REVOKE",
     "AUDIT_READ",
+    "PRIVACY_MANAGE",
   ],
 };

@@ -26,7 +26,8 @@ export async function answerIntent(
     const campaigns = await candidatesFor(runtime, holderId, scan);
     // The agent asks about the shopper only when the answer can matter.
     if (campaigns.some((campaign) => campaign.conditions.segments.length > 0)) {
-      scan.segment = await partner.segmentOf(pseudonym);
+      // With the gate away, the campaigns that need nothing personal still answer.
+      scan.segment = await partner.segmentOf(pseudonym).catch(unlessGateIsAway);
     }
     for (const { id, title, reason, benefit, validForHours } of campaigns.filter((rule) => answers(rule, scan))) {
       const terms = { title, reason, validForHours, ...describeBenefit(benefit) };
@@ -40,4 +41,9 @@ export async function answerIntent(
 /** A refusal would only come again, and hold up the campaigns and intents behind this one. */
 function unlessRefused(error: unknown): void {
   if (!(error instanceof RefusedError) || error.transient) throw error;
+}
+
+function unlessGateIsAway(error: unknown): null {
+  if (error instanceof RefusedError && error.code === "INTERNAL_SERVER_ERROR") return null;
+  throw error;
 }

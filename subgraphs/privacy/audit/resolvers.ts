@@ -1,14 +1,28 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { auditSubject } from "../gate/gate.ts";
+import { proveConsistency, proveInclusion, readCheckpoint, readLeaves } from "./proofs.ts";
 
 export const auditResolvers: Resolvers = {
   Query: {
-    auditRecords: (_, { shopperId, ...args }, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.auditRecord.findMany({ ...page, where: shopperId ? { shopperId } : {}, orderBy: { id: "desc" } }),
-      ),
+    auditRecords(_, { shopperId, leaseId, ...args }, { runtime }) {
+      const where = {
+        subject: shopperId ? auditSubject(runtime, shopperId) : undefined,
+        leaseId: leaseId ?? undefined,
+      };
+      return paginate(args, "id", (page) =>
+        runtime.db.auditRecord.findMany({ ...page, where, orderBy: { id: "desc" } }),
+      );
+    },
+    privacyKey: (_, __, { runtime }) => runtime.signer.publicKey,
+    auditCheckpoint: (_, __, { runtime }) => readCheckpoint(runtime),
+    auditConsistencyProof: (_, { from, to }, { runtime }) => proveConsistency(runtime, from, to),
+    auditInclusionProof: (_, { position, size }, { runtime }) => proveInclusion(runtime, position, size),
+    auditLeaves: (_, { from }, { runtime }) => readLeaves(runtime, from),
   },
   AuditRecord: {
+    position: ({ position }) => (position === null ? null : Number(position)),
+    shopperId: ({ subject }, _, { runtime }) => runtime.subjects.open(subject, ""),
     organization: ({ organizationId }) => ({ id: organizationId }),
   },
 };

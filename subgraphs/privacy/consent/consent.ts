@@ -1,30 +1,101 @@
-import { type Consent, type ConsentSetInput, Purpose } from "../../../generated/schema/privacy.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
-import { choicesFor } from "../gate/policy.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Choice } from "../../../generated/prisma/privacy/client.ts";
+import type { AudienceInput, Consent, ConsentSetInput } from "../../../generated/schema/privacy.ts";
+import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { standingOf } from "../agreements/standing.ts";
+import { requirePartner } from "../partners.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { vocabularyOf } from "../vocabulary/vocabulary.ts";
+import { consents, type Recipient } from "./covers.ts";
+import { usesOf } from "./notice.ts";
 
-export async function consentsOf({ db }: Runtime, shopperId: string): Promise<Consent[]> {
-  const given = await db.consent.findMany({ where: { shopperId } });
-  return Object.values(Purpose).flatMap((purpose) =>
-    choicesFor(purpose).map((category) => ({
+const MAX_CHOICES = 2000;
+
+type Audience = Pick<Choice, "audience" | "audienceId">;
+type NewChoice = Omit<Choice, "id" | "category"> & { categories: string[] };
+
+export async function consentsOf(
+  runtime: Runtime,
+  shopperId: string,
+  input?: AudienceInput | null,
+): Promise<Consent[]> {
+  const { db } = runtime;
+  const { recipient, audience } = await readAudience(runtime, input);
+  const vocabulary = await vocabularyOf(db);
+  const choices = await db.choice.findMany({ where: { shopperId } });
+  const uses = (await usesOf(runtime, vocabulary)).filter((use) => use.byPartners || audience === "EVERYONE");
+  return uses.flatMap(({ purpose, byConsent }) =>
+    byConsent.map((category) => ({
       purpose,
       category,
-      granted: given.some((consent) => consent.purpose === purpose && consent.category === category),
+      granted: consents(vocabulary, choices, { purpose, category, recipient }),
+      subcontractors: consents(vocabulary, choices, {
+        purpose,
+        category,
+        recipient: { ...recipient, subcontractor: true },
+      }),
     })),
   );
 }
 
-export async function setConsent({ db, clock }: Runtime, shopperId: string, input: ConsentSetInput): Promise<void> {
-  const { purpose, categories, granted } = input;
-  const stray = categories.findIndex((category) => !choicesFor(purpose).includes(category));
-  if (stray >= 0) {
-    const message = `${categories[stray]} is not one of the choices for ${purpose}.`;
-    throw new Refusal("INVALID_INPUT", message, "categories", stray);
+export async function setConsent(runtime: Runtime, shopperId: string, input: ConsentSetInput): Promise<void> {
+  const { db, clock } = runtime;
+  const { granted } = input;
+  const vocabulary = await vocabularyOf(db);
+  const purpose = vocabulary.require("PURPOSE", input.purpose, "purpose");
+  const categories = input.categories.map((name, index) => vocabulary.require("DATA", name, "categories", index));
+  if (granted && categories.includes("IDENTIFIER")) {
+    const message = "No partner is ever given the customer number.";
+    throw new Refusal("INVALID_INPUT", message, "categories", categories.indexOf("IDENTIFIER"));
   }
-  if (granted) {
-    const data = categories.map((category) => ({ shopperId, purpose, category, grantedAt: clock() }));
-    await db.consent.createMany({ data, skipDuplicates: true });
-  } else {
-    await db.consent.deleteMany({ where: { shopperId, purpose, category: { in: categories } } });
+  const { audience, audienceId } = await readAudience(runtime, input.audience);
+  const subcontractors = granted && (input.subcontractors ?? false);
+  const choice = { shopperId, purpose, categories, audience, audienceId, granted, subcontractors, madeAt: clock() };
+
+  await db.$transaction(async (tx) => {
+    await recordChoice(tx, choice);
+    // A withdrawal is never turned down.
+    if (granted && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
+      throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);
+    }
+  });
+}
+
+/** Replaces what the shopper last said on the same matter, and so becomes their latest choice. */
+export async function recordChoice(tx: Transaction, { categories, ...choice }: NewChoice): Promise<void> {
+  const { shopperId, purpose, audience, audienceId } = choice;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
+  await tx.choice.deleteMany({ where: { shopperId, purpose, audience, audienceId, category: { in: categories } } });
+  await tx.choice.createMany({ data: [...new Set(categories)].map((category) => ({ ...choice, category })) });
+}
+
+/** An audience as it is stored, and what is known of all who belong to it. */
+async function readAudience(
+  runtime: Runtime,
+  input?: AudienceInput | null,
+): Promise<Audience & { recipient: Recipient }> {
+  const { db } = runtime;
+  const { trusted, partnerKind, organizationId, campaignId } = input ?? {};
+  if (
+    [trusted || null, partnerKind, organizationId, campaignId].filter((given) => (given ?? null) !== null).length > 1
+  ) {
+    throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
   }
+  if (trusted) return { audience: "TRUSTED", audienceId: "", recipient: { trusted } };
+  if (partnerKind) return { audience: "KIND", audienceId: partnerKind, recipient: { kind: partnerKind } };
+  if (typeof organizationId === "string") {
+    const audienceId = await requirePartner(runtime, organizationId, "audience");
+    return { audience: "PARTNER", audienceId, recipient: await standingOf(db, audienceId) };
+  }
+  if (typeof campaignId === "string") {
+    const campaign = found(
+      await db.workCampaign.findUnique({ where: { id: campaignId } }),
+      "campaign",
+      "audience",
+      "campaignId",
+    );
+    const recipient = { ...(await standingOf(db, campaign.organizationId)), campaignId };
+    return { audience: "CAMPAIGN", audienceId: campaignId, recipient };
+  }
+  return { audience: "EVERYONE", audienceId: "", recipient: {} };
 }

@@ -1,25 +1,89 @@
 import { z } from "zod";
-import type { Details } from "../../../generated/prisma/privacy/client.ts";
-import type { DetailsUpdateInput } from "../../../generated/schema/privacy.ts";
+import type { Detail } from "../../../generated/prisma/privacy/client.ts";
+import type { DetailsUpdateInput, ShopperDetails } from "../../../generated/schema/privacy.ts";
+import type { DataCategory } from "../../../generated/schema/types.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { holdsCardNumber } from "../../../platform/input/card-number.ts";
 import { emailAddress, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
+import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
+
+type Field = Exclude<keyof ShopperDetails, "attributes">;
+
+const FIELDS: Record<Field, [category: DataCategory, value: z.ZodType<string>]> = {
+  salutation: ["SALUTATION", text(20)],
+  firstName: ["FIRST_NAME", text(100)],
+  lastName: ["LAST_NAME", text(100)],
+  email: ["EMAIL", emailAddress],
+  phone: ["PHONE", text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}$/, "must be a phone number")],
+  address: ["ADDRESS", text(300)],
+  postcode: ["POSTCODE", text(20)],
+  paymentReference: [
+    "PAYMENT_REFERENCE",
+    text(100).refine(
+      (value) => !holdsCardNumber(value),
+      "must not be a whole card number: its last four digits will do",
+    ),
+  ],
+};
+
+const fields = Object.entries(FIELDS) as [Field, (typeof FIELDS)[Field]][];
 
 /** Left out, a detail stays. Null or blank, it goes. */
-function detail(value: z.ZodType<string>): z.ZodType<string | null | undefined> {
-  return z
-    .preprocess((given) => (typeof given === "string" && given.trim() === "" ? null : given), value.nullish())
-    .optional();
+const changes = z.object(
+  Object.fromEntries(
+    fields.map(([name, [, value]]) => [
+      name,
+      z
+        .preprocess((given) => (typeof given === "string" && given.trim() === "" ? null : given), value.nullish())
+        .optional(),
+    ]),
+  ),
+);
+
+export function describeDetails(details: readonly Detail[]): ShopperDetails {
+  const others = new Map(details.map(({ category, value }) => [category, value]));
+  const described: ShopperDetails = { attributes: [] };
+  for (const [name, [category]] of fields) {
+    described[name] = others.get(category) ?? null;
+    others.delete(category);
+  }
+  return { ...described, attributes: [...others].map(([attribute, value]) => ({ attribute, value })) };
 }
 
-const changes = z.object({
-  firstName: detail(text(100)),
-  lastName: detail(text(100)),
-  email: detail(emailAddress),
-  phone: detail(text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}$/, "must be a phone number")),
-  postcode: detail(text(20)),
-});
+export async function updateDetails({ db }: Runtime, shopperId: string, input: DetailsUpdateInput): Promise<void> {
+  const given = parseInput(changes, input);
+  const values = attributeChanges(await vocabularyOf(db), input);
+  for (const [name, [category]] of fields) if (given[name] !== undefined) values.set(category, given[name]);
 
-export async function updateDetails({ db }: Runtime, shopperId: string, input: DetailsUpdateInput): Promise<Details> {
-  const data = parseInput(changes, input);
-  return db.details.upsert({ where: { shopperId }, create: { shopperId, ...data }, update: data });
+  const removed = [...values].flatMap(([category, value]) => (value === null ? [category] : []));
+  const set = [...values].flatMap(([category, value]) => (value === null ? [] : [{ category, value }]));
+  await db.$transaction([
+    db.detail.deleteMany({ where: { shopperId, category: { in: removed } } }),
+    db.$executeRaw`
+      INSERT INTO "Detail" ("shopperId", category, value)
+      SELECT ${shopperId}, category, value FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text)
+      ORDER BY category
+      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value`,
+  ]);
+}
+
+function attributeChanges(vocabulary: Vocabulary, { attributes }: DetailsUpdateInput): Map<string, string | null> {
+  return new Map(
+    (attributes ?? []).map(({ attribute, value }, index) => {
+      const term = vocabulary.find("DATA", attribute);
+      if (!term?.ranges.length)
+        throw new Refusal("INVALID_INPUT", "There is no such attribute.", "attributes", index, "attribute");
+      if (value && !term.ranges.includes(value)) {
+        throw new Refusal(
+          "INVALID_INPUT",
+          `${term.label} is one of: ${term.ranges.join(", ")}.`,
+          "attributes",
+          index,
+          "value",
+        );
+      }
+      return [term.id, value || null];
+    }),
+  );
 }

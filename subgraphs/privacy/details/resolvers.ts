@@ -1,13 +1,16 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { updateDetails } from "./details.ts";
+import { describeDetails, updateDetails } from "./details.ts";
 
 export const detailsResolvers: Resolvers = {
   Query: {
-    myDetails: async (_, __, { load, caller }) => (await load.details.load(caller.id)) ?? {},
+    myDetails: async (_, __, { load, caller }) => describeDetails(await load.details.load(caller.id)),
   },
   Mutation: {
-    detailsUpdate: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ details: await updateDetails(runtime, caller.id, input) })),
+    detailsUpdate: (_, { input }, { runtime, load, caller }) =>
+      payload(async () => {
+        await updateDetails(runtime, caller.id, input);
+        return { details: describeDetails(await load.details.load(caller.id)) };
+      }),
   },
 };

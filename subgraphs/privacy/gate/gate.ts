@@ -1,52 +1,115 @@
 import DataLoader from "dataloader";
-import type { DataCategory } from "../../../generated/schema/types.ts";
-import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import type { AccessContext } from "../../../platform/access/enforce.ts";
-import type { Runtime } from "../runtime.ts";
-import { mayRelease } from "./policy.ts";
-import { Subject } from "./subject.ts";
+import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { DataOperation } from "../../../generated/schema/types.ts";
+import { type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { standingOf } from "../agreements/standing.ts";
+import type { Recipient } from "../consent/covers.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { vocabularyOf } from "../vocabulary/vocabulary.ts";
+import { type Decision, decide, type Permission } from "./decide.ts";
+
+/** Why a caller is asking about a shopper. The questions of one occasion share an audit record. */
+export interface Occasion {
+  shopperId: string | null;
+  purpose: string;
+  operation: DataOperation;
+  permissions: readonly Permission[];
+  role?: string;
+  campaignId?: string;
+  leaseId?: string;
+}
 
 interface Question {
-  subject: Subject;
-  category: DataCategory;
+  occasion: Occasion;
+  data: string;
 }
 
-/** What `@needToKnow` asks. The fields of one request are decided together, with one audit record for each subject. */
-export function gateFor(runtime: Runtime, caller: Caller): NonNullable<AccessContext["gate"]> {
-  const decisions = new DataLoader((questions: readonly Question[]) => decide(runtime, caller, questions), {
-    cache: false,
-  });
-  return async (source, category) => source instanceof Subject && decisions.load({ subject: source, category });
-}
+/** The one way out for personal data. It serves one request, and decides that request's questions together. */
+export class Gate {
+  readonly #runtime: Runtime;
+  readonly #caller: Caller;
+  readonly #decisions = new DataLoader((questions: readonly Question[]) => this.#decide(questions), { cache: false });
 
-/** Returns only once the audit records have committed. If they cannot, nothing is released. */
-async function decide({ db, clock }: Runtime, caller: Caller, questions: readonly Question[]): Promise<boolean[]> {
-  const consents = await db.consent.findMany({
-    where: { shopperId: { in: questions.map(({ subject }) => subject.shopperId) } },
-  });
-  const agreed = new Set(consents.map(({ shopperId, purpose, category }) => `${shopperId} ${purpose} ${category}`));
+  constructor(runtime: Runtime, caller: Caller) {
+    this.#runtime = runtime;
+    this.#caller = caller;
+  }
 
-  const outcomes = new Map<Subject, { released: Set<DataCategory>; refused: Set<DataCategory> }>();
-  const answers = questions.map(({ subject, category }) => {
-    const { shopperId, purpose } = subject;
-    const allowed = mayRelease(caller, purpose, category, agreed.has(`${shopperId} ${purpose} ${category}`));
-    const outcome = outcomes.get(subject) ?? { released: new Set(), refused: new Set() };
-    outcomes.set(subject, outcome);
-    outcome[allowed ? "released" : "refused"].add(category);
-    return allowed;
-  });
+  /** Resolves only once the audit record has committed. If it cannot, nothing is released. */
+  ask(occasion: Occasion, data: string): Promise<Decision> {
+    return this.#decisions.load({ occasion, data });
+  }
 
-  await db.auditRecord.createMany({
-    data: [...outcomes].map(([{ shopperId, purpose }, { released, refused }]) => ({
-      at: clock(),
-      shopperId,
-      purpose,
+  /** Records a refusal that came before any question. */
+  async noteRefusal(occasion: Omit<Occasion, "permissions">, reason: string): Promise<void> {
+    await this.#runtime.db.auditRecord.createMany({ data: { ...this.#recordOf(occasion), reasons: [reason] } });
+  }
+
+  async #decide(questions: readonly Question[]): Promise<Decision[]> {
+    const { db } = this.#runtime;
+    const subject = this.#caller;
+    const shopperId = { in: [...new Set(questions.map(({ occasion }) => occasion.shopperId ?? ""))] };
+    const [vocabulary, choices, recipient] = await Promise.all([
+      vocabularyOf(db, subject.organizationId),
+      db.choice.findMany({ where: { shopperId } }),
+      recipientOf(db, subject),
+    ]);
+
+    const outcomes = new Map<Occasion, Record<"released" | "refused" | "reasons", Set<string>>>();
+    const decisions = questions.map(({ occasion, data }) => {
+      const { purpose, operation, role = null, permissions, campaignId } = occasion;
+      const decision = decide(
+        { subject, role, operation, data, purpose, recipients: [{ ...recipient, campaignId }] },
+        { vocabulary, permissions, choices: choices.filter((choice) => choice.shopperId === occasion.shopperId) },
+      );
+      const outcome = outcomes.get(occasion) ?? { released: new Set(), refused: new Set(), reasons: new Set() };
+      outcomes.set(occasion, outcome);
+      outcome[decision.allow ? "released" : "refused"].add(data);
+      if (!decision.allow) outcome.reasons.add(decision.ground);
+      return decision;
+    });
+
+    await db.auditRecord.createMany({
+      data: [...outcomes].map(([occasion, { released, refused, reasons }]) => ({
+        ...this.#recordOf(occasion),
+        released: [...released],
+        refused: [...refused],
+        reasons: [...reasons],
+      })),
+    });
+    return decisions;
+  }
+
+  /** A record can never be changed, so it takes nothing that an erasure would have to reach. */
+  #recordOf(occasion: Omit<Occasion, "permissions">): Prisma.AuditRecordCreateManyInput {
+    const { shopperId, purpose, operation, role, campaignId, leaseId } = occasion;
+    const caller = this.#caller;
+    return {
+      at: this.#runtime.clock(),
+      subject: shopperId ? auditSubject(this.#runtime, shopperId) : "",
       recipientId: caller.id,
       organizationId: caller.organizationId ?? CHAIN,
       grantIds: caller.hops.map((hop) => hop.grantId),
-      released: [...released],
-      refused: [...refused],
-    })),
-  });
-  return answers;
+      subcontractor: subcontractorOf(caller),
+      role,
+      operation,
+      purpose,
+      campaignId,
+      leaseId,
+      released: [],
+      refused: [],
+      reasons: [],
+    };
+  }
+}
+
+/** How the audit log names a shopper. */
+export function auditSubject({ subjects }: Runtime, shopperId: string): string {
+  return subjects.seal(shopperId, "");
+}
+
+/** The caller, as shoppers' choices see it. Only a choice about everyone covers the chain's own people. */
+export async function recipientOf(db: Transaction, caller: Caller): Promise<Recipient> {
+  if (caller.kind !== "PARTNER" || !caller.organizationId) return {};
+  return { ...(await standingOf(db, caller.organizationId)), subcontractor: subcontractorOf(caller) !== null };
 }

@@ -1,29 +1,47 @@
-import type { Details } from "../../../generated/prisma/privacy/client.ts";
-import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import type { Context } from "../context.ts";
+import type { Handling, Resolvers } from "../../../generated/schema/privacy.ts";
+import type { DataCategory } from "../../../generated/schema/types.ts";
+import type { AccessContext } from "../../../platform/access/enforce.ts";
+import type { Context, Loaders } from "../context.ts";
+import type { Gate } from "./gate.ts";
 import { Subject } from "./subject.ts";
 
-function detail(name: keyof Details): (subject: Subject, args: unknown, context: Context) => Promise<string | null> {
-  return async ({ shopperId }, _, { load }) => (await load.details.load(shopperId))?.[name] ?? null;
+/** What `@needToKnow` asks. An attribute is decided by itself, under the chain's name for it. */
+export function needToKnow(gate: Gate, load: Loaders): NonNullable<AccessContext["gate"]> {
+  return async (source, category, { id = "" }) => {
+    const data = category === "ATTRIBUTES" ? await load.attributeNamed(id) : category;
+    return source instanceof Subject && (await gate.ask(source, data)).allow;
+  };
 }
 
-/** Each field is behind `@needToKnow`, so its resolver runs only after the gate has released it. */
+function value(category: DataCategory): (subject: Subject, args: unknown, context: Context) => Promise<string | null> {
+  return ({ shopperId }, _, { load }) => load.value(shopperId, category);
+}
+
+const handling = ({ permissions }: Subject): Handling | null => permissions[0] ?? null;
+
+/** Each personal field is behind `@needToKnow`, so its resolver runs only after the gate has released it. */
 export const shopperResolvers: Resolvers = {
   Shopper: {
-    __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime.tickets, caller, ticket),
+    __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime, caller, ticket),
     id: ({ shopperId }) => shopperId,
-    segment: ({ shopperId }, _, { load }) => load.segments.load(shopperId),
-    firstName: detail("firstName"),
-    lastName: detail("lastName"),
-    email: detail("email"),
-    phone: detail("phone"),
-    postcode: detail("postcode"),
+    segment: value("SEGMENT"),
+    salutation: value("SALUTATION"),
+    firstName: value("FIRST_NAME"),
+    lastName: value("LAST_NAME"),
+    email: value("EMAIL"),
+    phone: value("PHONE"),
+    address: value("ADDRESS"),
+    postcode: value("POSTCODE"),
+    paymentReference: value("PAYMENT_REFERENCE"),
+    attribute: async ({ shopperId }, { id }, { load }) => load.value(shopperId, await load.attributeNamed(id)),
+    handling,
   },
   Briefing: {
-    __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime.tickets, caller, ticket),
-    firstName: detail("firstName"),
+    __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime, caller, ticket),
+    firstName: value("FIRST_NAME"),
     relatedPurchases: async (subject, _, { load }) =>
       (await load.purchases.load(subject)).related.map(({ gtin, at }) => ({ product: { gtin }, at: new Date(at) })),
     preferredBrands: async (subject, _, { load }) => (await load.purchases.load(subject)).brands,
+    handling,
   },
 };

@@ -1,23 +1,29 @@
-import type { Purpose } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import type { Ticket, Tickets } from "../../../platform/access/ticket.ts";
+import type { Ticket } from "../../../platform/access/ticket.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Permission } from "./decide.ts";
+import type { Occasion } from "./gate.ts";
+import { standingPermissions } from "./standing-rules.ts";
 
-/** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and the gate takes nothing else. */
-export class Subject {
+/** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */
+export class Subject implements Occasion {
   readonly ticket: string;
   readonly shopperId: string;
-  readonly purpose: Purpose;
+  readonly purpose: string;
   readonly gtin: string | undefined;
+  readonly operation = "READ";
+  readonly permissions: Permission[];
 
-  static from(tickets: Tickets, caller: Caller, ticket: string): Subject | null {
+  static from({ tickets, clock }: Runtime, caller: Caller, ticket: string): Subject | null {
     const opened = tickets.open(caller, ticket);
-    return opened && new Subject(ticket, opened);
+    return opened && new Subject(ticket, opened, standingPermissions(caller, clock()));
   }
 
-  private constructor(ticket: string, { shopperId, purpose, gtin }: Ticket) {
+  private constructor(ticket: string, { shopperId, purpose, gtin }: Ticket, permissions: Permission[]) {
     this.ticket = ticket;
     this.shopperId = shopperId;
     this.purpose = purpose;
     this.gtin = gtin;
+    this.permissions = permissions.filter((permission) => permission.purpose === purpose);
   }
 }

@@ -1,0 +1,17 @@
+/** Whether a text holds what could be a whole card number: 13 to 19 digits, grouped or not, that pass Luhn's check. */
+export function holdsCardNumber(text: string): boolean {
+  const runs = text.normalize("NFKC").match(/\d+(?:[\s.\-/_]{1,3}\d+)*/g) ?? [];
+  return runs.some((run) => {
+    // An expiry date or a code may stand beside it, so each stretch of whole groups counts.
+    const groups = run.split(/\D+/);
+    return groups.some((_, first) =>
+      groups.slice(first, first + 19).some((_, more) => isCardNumber(groups.slice(first, first + more + 1).join(""))),
+    );
+  });
+}
+
+function isCardNumber(digits: string): boolean {
+  if (!/^[1-9]\d{12,18}$/.test(digits)) return false;
+  const weighted = [...digits].reverse().map((digit, place) => Number(digit) * (place % 2 ? 2 : 1));
+  return weighted.reduce((total, value) => total + (value > 9 ? value - 9 : value), 0) % 10 === 0;
+}

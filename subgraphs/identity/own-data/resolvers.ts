@@ -1,0 +1,12 @@
+import type { Resolvers } from "../../../generated/schema/identity.ts";
+import { eraseAccount, exportAccount, gateUsers } from "./own-data.ts";
+
+export const ownDataResolvers: Resolvers = {
+  Query: {
+    shopperAccount: (_, { id }, { runtime }) => exportAccount(runtime, id),
+    gateUsers: (_, __, { runtime }) => gateUsers(runtime),
+  },
+  Mutation: {
+    shopperAccountErase: (_, { id }, { runtime }) => eraseAccount(runtime, id).then(() => true),
+  },
+};

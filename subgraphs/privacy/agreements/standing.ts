@@ -1,0 +1,72 @@
+import type { Standing } from "../../../generated/prisma/privacy/client.ts";
+import type { PartnerStandingInput } from "../../../generated/schema/privacy.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { requirePartner } from "../partners.ts";
+import { conflictsOf } from "../policies/match.ts";
+import { readPolicy } from "../policies/policy.ts";
+import { readPreferences } from "../policies/preferences.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { vocabularyOf } from "../vocabulary/vocabulary.ts";
+
+export async function standingOf(db: Transaction, organizationId: string): Promise<Standing> {
+  const standing = await db.standing.findUnique({ where: { organizationId } });
+  return standing ?? { organizationId, kind: "BRAND", trusted: false, document: null };
+}
+
+/** How a policy conflicts with preferences: the chain's, unless others are given. */
+export async function conflictsWith(
+  db: Transaction,
+  { organizationId, document }: Pick<Standing, "organizationId" | "document">,
+  given?: string | null,
+): Promise<string[]> {
+  const preferences = given ?? (await standingOf(db, CHAIN)).document;
+  if (document === null) return ["The partner has stated no policy."];
+  const vocabulary = await vocabularyOf(db, organizationId);
+  const policy = readPolicy(document, vocabulary);
+  return preferences === null
+    ? ["The chain has stated no preferences."]
+    : conflictsOf(readPreferences(preferences), policy, vocabulary);
+}
+
+export function refuseConflicts(conflicts: readonly string[]): void {
+  if (conflicts.length > 0) throw new Refusal("POLICY_CONFLICT", conflicts.join(" "));
+}
+
+/** Runs a change to what a match rests on. The store then stops vouching for any partner that no longer matches. */
+export function changingPolicies<T>({ db }: Runtime, change: (tx: Transaction) => Promise<T>): Promise<T> {
+  return db.$transaction(async (tx) => {
+    await lockPolicies(tx);
+    const result = await change(tx);
+    for (const standing of await tx.standing.findMany({ where: { trusted: true } })) {
+      if ((await conflictsWith(tx, standing)).length === 0) continue;
+      await tx.standing.update({ where: { organizationId: standing.organizationId }, data: { trusted: false } });
+    }
+    return result;
+  });
+}
+
+export async function lockPolicies(tx: Transaction): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.policies})`;
+}
+
+/** Stores the chain's preferences, or a partner's policy. */
+export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
+  if (organizationId === CHAIN) readPreferences(document);
+  else readPolicy(document, await vocabularyOf(runtime.db, organizationId));
+  await changingPolicies(runtime, (tx) =>
+    tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),
+  );
+  return standingOf(runtime.db, organizationId);
+}
+
+export async function setStanding(runtime: Runtime, input: PartnerStandingInput): Promise<Standing> {
+  const organizationId = await requirePartner(runtime, input.organizationId);
+  const changes = { kind: input.kind ?? undefined, trusted: input.trusted ?? undefined };
+  return runtime.db.$transaction(async (tx) => {
+    await lockPolicies(tx);
+    if (changes.trusted) refuseConflicts(await conflictsWith(tx, await standingOf(tx, organizationId)));
+    return tx.standing.upsert({ where: { organizationId }, create: { organizationId, ...changes }, update: changes });
+  });
+}

@@ -1,0 +1,51 @@
+import type { AuditCheckpoint, AuditLeaf } from "../../../generated/schema/privacy.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { openCheckpoint } from "../../../platform/merkle/checkpoint.ts";
+import { consistencyPath, inclusionPath } from "../../../platform/merkle/tree.ts";
+import type { Runtime } from "../runtime.ts";
+import { currentCheckpoint } from "./seal.ts";
+import { leafOf, proofOf } from "./tree.ts";
+
+const LEAVES_AT_ONCE = 1000;
+
+export async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {
+  const jws = await currentCheckpoint(runtime, runtime.db);
+  const head = await openCheckpoint(jws, runtime.signer.publicKey);
+  if (!head) throw new Refusal("STATE_CONFLICT", "The stored checkpoint was not signed by this chain.");
+  return { size: head.size, root: head.root.toString("base64"), jws };
+}
+
+export async function proveConsistency(runtime: Runtime, from: number, to: number): Promise<string[]> {
+  requireWithin("to", to, (await readCheckpoint(runtime)).size);
+  requireWithin("from", from, to);
+  return proofOf(runtime.db, consistencyPath(from, [0, to]));
+}
+
+export async function proveInclusion(runtime: Runtime, position: number, size: number): Promise<string[]> {
+  requireWithin("size", size, (await readCheckpoint(runtime)).size);
+  requireWithin("position", position, size - 1);
+  return proofOf(runtime.db, inclusionPath(position, [0, size]));
+}
+
+/** One entry for each position that the checkpoint covers, whether or not its record is still there. */
+export async function readLeaves(runtime: Runtime, from: number): Promise<AuditLeaf[]> {
+  const { db } = runtime;
+  const { size } = await readCheckpoint(runtime);
+  requireWithin("from", from, size);
+  const range = { gte: from, lt: Math.min(from + LEAVES_AT_ONCE, size) };
+  const records = await db.auditRecord.findMany({ where: { position: range } });
+  const nodes = await db.auditNode.findMany({ where: { level: 0, index: range } });
+  const texts = new Map(records.map((record) => [Number(record.position), leafOf(record)]));
+  const hashes = new Map(nodes.map(({ index, hash }) => [Number(index), Buffer.from(hash).toString("base64")]));
+  return Array.from({ length: range.lt - from }, (_, offset) => from + offset).map((position) => ({
+    position,
+    text: texts.get(position),
+    sealedHash: hashes.get(position),
+  }));
+}
+
+function requireWithin(name: string, value: number, most: number): void {
+  if (!Number.isInteger(value) || value < 0 || value > most) {
+    throw new Refusal("INVALID_INPUT", `${name} must be a whole number from 0 to ${most}.`);
+  }
+}

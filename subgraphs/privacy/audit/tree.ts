@@ -1,0 +1,39 @@
+import type { AuditRecord } from "../../../generated/prisma/privacy/client.ts";
+import { type HashedSubtree, type Range, rangeHash, type Subtree, subtreesOf } from "../../../platform/merkle/tree.ts";
+import type { Transaction } from "../runtime.ts";
+
+/** The text that is hashed. Checkpoints in partners' hands rest on it, so it can never change for a sealed record. */
+export function leafOf(record: AuditRecord): string {
+  const { id, at, subject, recipientId, organizationId, grantIds, subcontractor, role, operation } = record;
+  const { purpose, campaignId, leaseId, released, refused, reasons } = record;
+  const who = { recipientId, organizationId, grantIds, subcontractor, role };
+  return JSON.stringify({
+    id,
+    at,
+    subject,
+    ...who,
+    operation,
+    purpose,
+    campaignId,
+    leaseId,
+    released,
+    refused,
+    reasons,
+  });
+}
+
+/** The stored hashes of some subtrees. One that is missing has an empty hash, which verifies nothing. */
+export async function readSubtrees(db: Transaction, wanted: Subtree[]): Promise<HashedSubtree[]> {
+  const rows = wanted.length > 0 ? await db.auditNode.findMany({ where: { OR: wanted } }) : [];
+  return wanted.map(({ level, index }) => {
+    const row = rows.find((node) => node.level === level && Number(node.index) === index);
+    return { level, index, hash: Buffer.from(row?.hash ?? []) };
+  });
+}
+
+/** The hashes of a proof's ranges, in base64. */
+export async function proofOf(db: Transaction, path: readonly Range[]): Promise<string[]> {
+  const parts = path.map(subtreesOf);
+  const hashes = (await readSubtrees(db, parts.flat())).map(({ hash }) => hash);
+  return parts.map((part) => rangeHash(hashes.splice(0, part.length)).toString("base64"));
+}

@@ -1,0 +1,61 @@
+import type { Right } from "../../../generated/schema/types.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import type { Ticket } from "../../../platform/access/ticket.ts";
+import { after, DAY, HOUR } from "../../../platform/runtime/clock.ts";
+import type { Permission } from "./decide.ts";
+
+interface StandingRule {
+  purpose: Ticket["purpose"];
+  byPartners: boolean;
+  right: Right;
+  always: string[];
+  byConsent: string[];
+  /** How long the caller may keep a copy. */
+  retention: number;
+}
+
+/** What each everyday purpose may need. What is not listed is never released: no partner gets an identifier. */
+export const STANDING_RULES: readonly StandingRule[] = [
+  {
+    purpose: "OFFERS",
+    byPartners: true,
+    right: "PROFILES_READ",
+    always: [],
+    byConsent: ["SEGMENT", "FIRST_NAME", "LAST_NAME", "EMAIL", "PHONE", "POSTCODE", "ATTRIBUTES"],
+    retention: DAY,
+  },
+  {
+    purpose: "ADVICE",
+    byPartners: false,
+    right: "ADVICE_GIVE",
+    always: [],
+    byConsent: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"],
+    retention: HOUR,
+  },
+  {
+    purpose: "OFFERS",
+    byPartners: false,
+    right: "PROFILES_READ",
+    always: ["IDENTIFIER", "SEGMENT"],
+    byConsent: [],
+    retention: DAY,
+  },
+  {
+    purpose: "ADMINISTRATION",
+    byPartners: false,
+    right: "SHOPPERS_MANAGE",
+    always: ["IDENTIFIER", "SEGMENT", "NAME", "CONTACT", "PAYMENT_REFERENCE"],
+    byConsent: [],
+    retention: 30 * DAY,
+  },
+];
+
+export function standingPermissions(caller: Caller, now: Date): Permission[] {
+  return STANDING_RULES.filter((rule) => rule.byPartners === (caller.kind === "PARTNER")).map((rule) => ({
+    ...rule,
+    role: null,
+    operation: "READ",
+    obligations: ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE"],
+    retainUntil: after(now, rule.retention),
+  }));
+}

@@ -1,0 +1,54 @@
+import type { Lease, LeaseOutcome } from "../../../generated/prisma/privacy/client.ts";
+import { recordChoice } from "../consent/consent.ts";
+import { watchUnsoldViews } from "../monitors/monitors.ts";
+import type { Runtime } from "../runtime.ts";
+
+const SWEEP_SIZE = 500;
+
+/** Ends a lease, and has the monitors look at how it went. Nothing comes back when it had ended already. */
+export function closeLease(
+  { db, clock }: Runtime,
+  { id }: Lease,
+  outcome: LeaseOutcome,
+  order: string | null = null,
+): Promise<Lease | undefined> {
+  const now = clock();
+  return db.$transaction(async (tx) => {
+    const [lease] = await tx.lease.updateManyAndReturn({
+      where: { id, endedAt: null },
+      data: { endedAt: now, outcome, order },
+    });
+    if (!lease) return undefined;
+    const campaign = await tx.workCampaign.findUniqueOrThrow({
+      where: { id: lease.campaignId },
+      include: { agreement: true },
+    });
+    if (outcome === "DO_NOT_CALL" && lease.shopperId) {
+      await recordChoice(tx, {
+        shopperId: lease.shopperId,
+        purpose: campaign.purpose,
+        categories: ["PERSONAL_DATA"],
+        audience: "PARTNER",
+        audienceId: campaign.organizationId,
+        granted: false,
+        subcontractors: false,
+        madeAt: now,
+      });
+    }
+    if (outcome !== "SALE") await watchUnsoldViews(tx, campaign, lease, now);
+    return lease;
+  });
+}
+
+/** A view is closed from the moment that its lease or its ground has ended. This only writes that down. */
+export async function closeDueLeases(runtime: Runtime, workerId?: string): Promise<void> {
+  const now = runtime.clock();
+  const due = await runtime.db.$queryRaw<Lease[]>`
+    SELECT lease.* FROM "Lease" AS lease
+    JOIN "WorkCampaign" AS campaign ON campaign.id = "campaignId" JOIN "Worker" AS worker ON worker.id = "workerId"
+    LEFT JOIN "Assignment" USING ("campaignId", "workerId")
+    WHERE "endedAt" IS NULL AND (${workerId === undefined} OR "workerId" = ${workerId ?? ""})
+      AND ("expiresAt" <= ${now} OR "endsAt" <= ${now} OR "suspendedAt" IS NOT NULL OR role IS NULL)
+    LIMIT ${SWEEP_SIZE}`;
+  for (const lease of due) await closeLease(runtime, lease, lease.expiresAt <= now ? "EXPIRED" : "CUT_OFF");
+}

@@ -1,0 +1,54 @@
+import { z } from "zod";
+import type { Lease } from "../../../generated/prisma/privacy/client.ts";
+import type { LeaseAdvanceInput, LeaseEndInput } from "../../../generated/schema/privacy.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { holdsCardNumber } from "../../../platform/input/card-number.ts";
+import { optionalText, parseInput } from "../../../platform/input/parse.ts";
+import { closeLease } from "./close.ts";
+import { atDesk, closed, leaseNamed, requireOwnOpen, type Shift } from "./desk.ts";
+import { tellDialler } from "./dialler.ts";
+
+const ending = z.object({
+  outcome: z.enum(["SALE", "DECLINED", "NO_ANSWER", "CALL_BACK", "DO_NOT_CALL"], "is for the server to set"),
+  order: optionalText(500).refine((order) => !holdsCardNumber(order ?? ""), "must not hold a card number"),
+});
+
+export async function advanceLease(shift: Shift, { leaseId: id, stage: name }: LeaseAdvanceInput): Promise<Lease> {
+  const lease = await leaseNamed(shift, id);
+  return atDesk(shift, "PROCEED", lease, async (desk) => {
+    requireOwnOpen(desk, lease);
+    const { stage } = lease;
+    const next = desk.stages[stage + 1];
+    if (desk.stages[stage]?.name === name) return lease;
+    if (next?.name !== name)
+      throw outOfOrder(next ? `The next stage is ${next.name}.` : "This is the last stage.", "stage");
+    if (next.onConnection) throw outOfOrder(`${name} follows once the dialler reports a connection.`, "stage");
+
+    const [moved] = await desk.runtime.db.lease.updateManyAndReturn({
+      where: { id, stage, endedAt: null },
+      data: { stage: stage + 1 },
+    });
+    return moved ? tellDialler(desk, moved) : leaseNamed(shift, id);
+  });
+}
+
+export async function endLease(shift: Shift, input: LeaseEndInput): Promise<Lease> {
+  const { outcome, order } = parseInput(ending, input);
+  if (order && outcome !== "SALE") throw new Refusal("INVALID_INPUT", "Only a sale has an order.", "order");
+  const lease = await leaseNamed(shift, input.leaseId);
+  if (lease.workerId === shift.caller.id && lease.outcome === outcome) return lease;
+
+  return atDesk(shift, "PROCEED", lease, async (desk) => {
+    requireOwnOpen(desk, lease);
+    if (outcome === "SALE" && lease.stage < desk.stages.length - 1) {
+      throw outOfOrder(`A sale is confirmed at the stage ${desk.stages.at(-1)?.name}.`, "outcome");
+    }
+    const ended = await closeLease(desk.runtime, lease, outcome, order);
+    if (!ended) throw closed();
+    return ended;
+  });
+}
+
+function outOfOrder(message: string, field: string): Refusal {
+  return new Refusal("STAGE_OUT_OF_ORDER", message, field);
+}

@@ -1,0 +1,56 @@
+import type { Lease } from "../../../generated/prisma/privacy/client.ts";
+import { spend } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { after, MINUTE } from "../../../platform/runtime/clock.ts";
+import { watchRate } from "../monitors/monitors.ts";
+import { closeDueLeases } from "./close.ts";
+import { atDesk, type Desk, type Shift, suspended } from "./desk.ts";
+import { tellDialler } from "./dialler.ts";
+import { candidates, notSpokenFor } from "./next-customer.ts";
+
+export async function takeLease(shift: Shift, campaignId: string): Promise<Lease> {
+  const { runtime, caller } = shift;
+  await closeDueLeases(runtime, caller.id);
+  return atDesk(shift, "PROCEED", { campaignId }, async (desk) => {
+    if (await runtime.db.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
+    if (await watchRate(runtime, desk.campaign, caller.id)) throw suspended();
+
+    for await (const shopperId of candidates(desk)) {
+      const lease = await claim(desk, shopperId);
+      if (lease) return tellDialler(desk, lease);
+    }
+    throw new Refusal("NO_CUSTOMER_LEFT", "No customer is waiting in this campaign just now.");
+  });
+}
+
+/** Nothing comes back when a colleague was quicker. The database allows a worker one open lease, and a shopper too. */
+function claim({ runtime, caller, campaign, agreement }: Desk, shopperId: string): Promise<Lease | undefined> {
+  const now = runtime.clock();
+  return runtime.db.$transaction(async (tx) => {
+    await tx.workCampaign.update({ where: { id: campaign.id }, data: { searchedTo: shopperId } });
+    if ((await notSpokenFor(tx, campaign.id, [shopperId], now)).length === 0) return undefined;
+    const [lease] = await tx.lease.createManyAndReturn({
+      data: {
+        campaignId: campaign.id,
+        workerId: caller.id,
+        shopperId,
+        leasedAt: now,
+        expiresAt: after(now, campaign.leaseMinutes * MINUTE),
+      },
+      skipDuplicates: true,
+    });
+    if (lease)
+      await spend(
+        tx,
+        { what: "customers under this agreement", count: agreement.leasesPerHour, minutes: 60 },
+        agreement.id,
+        now,
+      );
+    else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
+    return lease;
+  });
+}
+
+function held(): Refusal {
+  return new Refusal("LEASE_HELD", "Finish with your customer before you take the next.");
+}

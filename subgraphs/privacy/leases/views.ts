@@ -1,0 +1,63 @@
+import type { Lease } from "../../../generated/prisma/privacy/client.ts";
+import type { CustomerView, RoleView } from "../../../generated/schema/privacy.ts";
+import type { DataOperation, Obligation } from "../../../generated/schema/types.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import type { Permission } from "../gate/decide.ts";
+import { DIALLER, viewOf } from "../work/stages.ts";
+import { atDesk, closed, type Desk, leaseNamed, occasionOf, requireOwnOpen, type Shift } from "./desk.ts";
+
+const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
+
+export async function viewLease(
+  shift: Shift,
+  leaseId: string,
+  asked?: readonly string[] | null,
+): Promise<CustomerView> {
+  const { runtime, caller } = shift;
+  const lease = await leaseNamed(shift, leaseId);
+  const overrides = await runtime.db.override.findMany({ where: { leaseId, supervisorId: caller.id } });
+  const overriding = overrides.some(({ expiresAt }) => expiresAt > runtime.clock());
+  const operation = overriding ? "OVERRIDE" : "READ";
+
+  return atDesk(shift, operation, lease, async (desk) => {
+    if (!overriding && overrides.length > 0 && lease.workerId !== caller.id) throw closed();
+    if (!overriding) requireOwnOpen(desk, lease);
+    if (asked && asked.length > 100) throw new Refusal("INVALID_INPUT", "Ask for at most 100 categories.");
+    const data = asked && desk.vocabulary.valuesUnder(asked.map((name) => desk.vocabulary.require("DATA", name)));
+    const views = overriding ? desk.agreement.views : (desk.stages[lease.stage]?.views ?? []);
+    return release(desk, lease, { operation, role: desk.role, views }, data);
+  });
+}
+
+/** Takes a view through the gate, category by category, and reads the values of what it releases. */
+export async function release(
+  desk: Desk,
+  lease: Lease,
+  { operation, role, views }: { operation: DataOperation; role: string; views: readonly RoleView[] },
+  asked?: readonly string[] | null,
+): Promise<CustomerView> {
+  const { campaign, vocabulary, privacyGate, load } = desk;
+  const { shopperId } = lease;
+  if (!shopperId) throw closed();
+  const permissions = views.map(
+    (view): Permission => ({
+      right: "WORK_PERFORM",
+      role: view.role,
+      operation,
+      purpose: campaign.purpose,
+      always: [],
+      byConsent: view.data,
+      obligations: view.role === DIALLER ? [...OBLIGATIONS, "DO_NOT_DISPLAY"] : OBLIGATIONS,
+      retainUntil: campaign.deletionDueAt,
+    }),
+  );
+  const occasion = { ...occasionOf(campaign, lease, operation, role), permissions };
+  const answers = await Promise.all(
+    (asked ?? viewOf(vocabulary, views, role)).map(async (category) => {
+      const decision = await privacyGate.ask(occasion, category);
+      const value = decision.allow ? await load.value(shopperId, category) : null;
+      return { category, label: vocabulary.label("DATA", category), value, handling: decision.allow ? decision : null };
+    }),
+  );
+  return { fields: answers, handling: answers.find(({ handling }) => handling)?.handling ?? null };
+}

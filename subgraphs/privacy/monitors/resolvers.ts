@@ -1,0 +1,25 @@
+import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { closeAlert, suspendWorker } from "./alerts.ts";
+
+export const alertResolvers: Resolvers = {
+  Query: {
+    alerts: (_, { open, ...args }, { runtime }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.alert.findMany({ ...page, where: open ? { closedAt: null } : {}, orderBy: { id: "desc" } }),
+      ),
+  },
+  Mutation: {
+    alertClose: (_, { input }, { runtime }) =>
+      payload(async () => ({ alert: await closeAlert(runtime, input.alertId) })),
+    workerSuspend: (_, { input }, { runtime }) => done(() => suspendWorker(runtime, input)),
+  },
+  Alert: {
+    reason: async ({ overrideId: id }, _, { runtime }) =>
+      id ? (await runtime.db.override.findUniqueOrThrow({ where: { id } })).reason : null,
+    campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
+    workerSuspended: async ({ workerId }, _, { load }) =>
+      Boolean(workerId && (await load.workers.load(workerId))?.suspendedAt),
+  },
+};

@@ -1,0 +1,77 @@
+import { ShopperAccountErase, ShopperRecordsErase } from "../../../generated/operations/subgraphs.ts";
+import type { Erasure } from "../../../generated/prisma/privacy/client.ts";
+import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import { auditSubject } from "../gate/gate.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+/** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
+const SETTLING = 2 * MINUTE;
+const RETRY = 5 * SECOND;
+
+/** Once the request is stored, it is carried through. Returns whether every subgraph has been reached yet. */
+export async function requestErasure(runtime: Runtime, shopperId: string, confirmation: string): Promise<boolean> {
+  if (confirmation !== "ERASE") throw new Refusal("INVALID_INPUT", "Type ERASE to confirm.", "confirmation");
+  const now = runtime.clock();
+  const erasure = { shopperId, accountEndedAt: null, dueAt: after(now, RETRY) };
+  await runtime.db.$transaction(async (tx) => {
+    await tx.erasure.createMany({ data: erasure, skipDuplicates: true });
+    await eraseHere(tx, shopperId, now);
+  });
+  return erasePass(runtime, erasure).then(
+    () => true,
+    () => false,
+  );
+}
+
+export async function resumeErasures(runtime: Runtime): Promise<void> {
+  const now = runtime.clock();
+  const due = await runtime.db.erasure.updateManyAndReturn({
+    where: { dueAt: { lte: now } },
+    data: { dueAt: after(now, RETRY) },
+  });
+  const failure = (await Promise.allSettled(due.map((erasure) => erasePass(runtime, erasure)))).find(
+    (pass) => pass.status === "rejected",
+  );
+  if (failure) throw failure.reason;
+}
+
+/** Each step can be repeated. The account goes first, so that nothing new is written behind the others. */
+async function erasePass(runtime: Runtime, { shopperId, accountEndedAt }: Erasure): Promise<void> {
+  const { db, peers, clock } = runtime;
+  const where = { shopperId };
+  const isLast = accountEndedAt && after(accountEndedAt, SETTLING) <= clock();
+  await ask(peers.identity, ShopperAccountErase, { id: shopperId });
+  const endedAt = accountEndedAt ?? clock();
+  await db.erasure.updateMany({ where, data: { accountEndedAt: endedAt } });
+
+  await db.$transaction((tx) => eraseHere(tx, shopperId, clock()));
+  await ask(peers.store, ShopperRecordsErase, {
+    id: shopperId,
+    knownTo: await organizationsThatKnow(runtime, shopperId),
+  });
+  if (isLast) await db.erasure.deleteMany({ where });
+  else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, SETTLING) } });
+}
+
+/** Leases stay for the agents' figures and the reconciliation, without the customer and without free text. */
+async function eraseHere(tx: Transaction, shopperId: string, now: Date): Promise<void> {
+  const where = { shopperId };
+  await tx.workCampaign.updateMany({ where: { searchedTo: shopperId }, data: { searchedTo: "" } });
+  await tx.override.updateMany({ where: { lease: where }, data: { reason: null } });
+  await tx.lease.updateMany({ where: { shopperId, endedAt: null }, data: { endedAt: now, outcome: "CUT_OFF" } });
+  await tx.lease.updateMany({ where, data: { shopperId: null, order: null } });
+  await tx.choice.deleteMany({ where });
+  await tx.detail.deleteMany({ where });
+  await forgetRatesOf(tx, shopperId);
+}
+
+/** Those that were given more than the segment. */
+async function organizationsThatKnow(runtime: Runtime, shopperId: string): Promise<string[]> {
+  const rows = await runtime.db.$queryRaw<{ organizationId: string }[]>`
+    SELECT DISTINCT "organizationId" FROM "AuditRecord"
+    WHERE subject = ${auditSubject(runtime, shopperId)} AND NOT released <@ ARRAY['SEGMENT']`;
+  return rows.map((row) => row.organizationId);
+}

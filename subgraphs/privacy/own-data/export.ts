@@ -1,0 +1,44 @@
+import { ShopperAccount, ShopperRecords } from "../../../generated/operations/subgraphs.ts";
+import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import { spend } from "../../../platform/database/rate-limit.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import { describeDetails } from "../details/details.ts";
+import { auditSubject } from "../gate/gate.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** The audit records in which something of a shopper's was released. */
+export function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
+  return { subject: auditSubject(runtime, shopperId), released: { isEmpty: false } };
+}
+
+/** All or nothing: with a subgraph away it fails, instead of passing a part off as the whole. */
+export async function exportData(runtime: Runtime, shopperId: string): Promise<string> {
+  const { db, peers, clock } = runtime;
+  await spend(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
+  const where = { shopperId };
+  const orderBy = { id: "asc" } as const;
+  const data = {
+    exportedAt: clock(),
+    account: JSON.parse((await ask(peers.identity, ShopperAccount, { id: shopperId })).shopperAccount) as unknown,
+    details: describeDetails(await db.detail.findMany({ where })),
+    choices: await db.choice.findMany({ where, orderBy, omit: { id: true, shopperId: true } }),
+    disclosures: await db.auditRecord.findMany({
+      where: disclosuresOf(runtime, shopperId),
+      orderBy,
+      select: { at: true, organizationId: true, subcontractor: true, role: true, purpose: true, released: true },
+    }),
+    calls: await db.lease.findMany({
+      where,
+      orderBy,
+      select: {
+        leasedAt: true,
+        outcome: true,
+        order: true,
+        campaign: { select: { name: true } },
+        overrides: { select: { reason: true } },
+      },
+    }),
+    store: JSON.parse((await ask(peers.store, ShopperRecords, { id: shopperId })).shopperRecords) as unknown,
+  };
+  return JSON.stringify(data, null, 2);
+}

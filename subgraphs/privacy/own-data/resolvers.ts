@@ -1,0 +1,23 @@
+import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { requestErasure } from "./erase.ts";
+import { disclosuresOf, exportData } from "./export.ts";
+
+export const ownDataResolvers: Resolvers = {
+  Query: {
+    myDisclosures: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.auditRecord.findMany({ ...page, where: disclosuresOf(runtime, caller.id), orderBy: { id: "desc" } }),
+      ),
+  },
+  Mutation: {
+    dataExport: (_, __, { runtime, caller }) => payload(async () => ({ json: await exportData(runtime, caller.id) })),
+    dataErase: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ complete: await requestErasure(runtime, caller.id, input.confirmation) })),
+  },
+  Disclosure: {
+    organization: ({ organizationId }) => ({ id: organizationId }),
+    campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
+  },
+};

@@ -1,0 +1,60 @@
+import type { TermKind } from "../../../generated/prisma/privacy/client.ts";
+
+export interface Term {
+  id: string;
+  kind: TermKind;
+  label: string;
+  broader: string | null;
+  equivalents: string[];
+  ranges: string[];
+}
+
+/** Id, label, the term above, and then its names in W3C DPV 2.1 and in P3P 1.0. */
+type Row = [id: string, label: string, broader: string | null, ...equivalents: string[]];
+
+const DATA: Row[] = [
+  ["PERSONAL_DATA", "All personal data", null, "dpv:PersonalData", "#user"],
+  ["IDENTIFIER", "Customer number", "PERSONAL_DATA", "pd:UID"],
+  ["SEGMENT", "Kind of customer", "PERSONAL_DATA"],
+  ["NAME", "Name", "PERSONAL_DATA", "pd:Name", "#user.name"],
+  ["SALUTATION", "Salutation", "NAME", "#user.name.prefix"],
+  ["FIRST_NAME", "First name", "NAME", "#user.name.given"],
+  ["LAST_NAME", "Last name", "NAME", "#user.name.family"],
+  ["CONTACT", "Contact details", "PERSONAL_DATA", "pd:Contact", "#user.home-info"],
+  ["EMAIL", "E-mail address", "CONTACT", "pd:EmailAddress", "#user.home-info.online.email"],
+  ["PHONE", "Phone number", "CONTACT", "pd:TelephoneNumber", "#user.home-info.telecom.telephone"],
+  ["POSTAL_ADDRESS", "Postal address", "CONTACT", "pd:PhysicalAddress", "#user.home-info.postal"],
+  ["ADDRESS", "Street and town", "POSTAL_ADDRESS"],
+  ["POSTCODE", "Postcode", "POSTAL_ADDRESS", "pd:PostalCode", "#user.home-info.postal.postalcode"],
+  ["PURCHASE_HISTORY", "Purchases", "PERSONAL_DATA", "pd:PurchasesAndSpendingHabit"],
+  ["BRAND_PREFERENCES", "Favourite brands", "PERSONAL_DATA", "pd:Preference"],
+  ["PAYMENT_REFERENCE", "Payment reference", "PERSONAL_DATA", "pd:FinancialAccount"],
+  ["ATTRIBUTES", "Ranges, such as age", "PERSONAL_DATA", "pd:Demographic"],
+];
+
+const PURPOSES: Row[] = [
+  ["ANY_PURPOSE", "Any purpose", null, "dpv:Purpose"],
+  ["MARKETING", "Marketing", "ANY_PURPOSE", "dpv:Marketing"],
+  ["OFFERS", "Offers in the store", "MARKETING", "dpv:PersonalisedAdvertising", "individual-decision"],
+  ["DIRECT_MARKETING", "Direct marketing", "MARKETING", "dpv:DirectMarketing"],
+  ["TELEMARKETING", "Offers by phone", "DIRECT_MARKETING", "telemarketing", "tele-marketing"],
+  ["ADVICE", "Help from staff", "ANY_PURPOSE", "dpv:CustomerCare"],
+  ["RESEARCH", "Surveys and research", "ANY_PURPOSE", "dpv:ResearchAndDevelopment", "develop"],
+  ["ADMINISTRATION", "Looking after your account", "ANY_PURPOSE", "dpv:AccountManagement", "admin"],
+];
+
+const ROLES: Row[] = [
+  ["AGENT", "Agent", null],
+  ["SUPERVISOR", "Supervisor", "AGENT"],
+  ["DIALLER", "Dialler", null],
+];
+
+function termsOf(kind: TermKind, rows: Row[]): Term[] {
+  return rows.map(([id, label, broader, ...equivalents]) => ({ id, kind, label, broader, equivalents, ranges: [] }));
+}
+
+export const BUILT_IN: readonly Term[] = [
+  ...termsOf("DATA", DATA),
+  ...termsOf("PURPOSE", PURPOSES),
+  ...termsOf("ROLE", ROLES),
+];

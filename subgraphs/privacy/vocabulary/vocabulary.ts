@@ -1,0 +1,89 @@
+import type { Term as AddedTerm, TermKind } from "../../../generated/prisma/privacy/client.ts";
+import { DataCategory } from "../../../generated/schema/types.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import type { Transaction } from "../runtime.ts";
+import { BUILT_IN, type Term } from "./built-in.ts";
+
+const NOUNS: Record<TermKind, string> = { DATA: "data category", PURPOSE: "purpose", ROLE: "role" };
+
+/** The form in which names are compared: DPV's IRIs as prefixed names, and `# User.*` as `#user`. */
+export function normalName(name: string): string {
+  return name
+    .replace(/\s+/g, "")
+    .toLowerCase()
+    .replace(/^https?:\/\/w3id\.org\/dpv(?:\/[\d.]+)?(\/pd)?#/, (_, pd?: string) => (pd ? "pd:" : "dpv:"))
+    .replace(/^https?:\/\/www\.w3\.org\/tr\/p3p\/base(?=#)/, "")
+    .replace(/\.\*$/, "");
+}
+
+/** The three hierarchies, as the chain or one partner speaks them. */
+export class Vocabulary {
+  readonly terms: Term[] = [];
+  readonly #byName = new Map<string, Term>();
+
+  /** The chain's terms come before a partner's, and keep a name that both use. */
+  constructor(added: readonly AddedTerm[]) {
+    for (const term of BUILT_IN) this.#add({ ...term, equivalents: [...term.equivalents] });
+    const names = added.filter((term) => term.sameAs !== null);
+    for (const ofChain of [true, false]) {
+      const own = (term: AddedTerm): boolean => (term.ownerId === CHAIN) === ofChain;
+      for (const { id, kind, label, broader, ranges } of added.filter(own)) {
+        if (broader && !this.find(kind, id)) this.#add({ id, kind, label, broader, ranges, equivalents: [] });
+      }
+      for (const { id, kind, sameAs } of names.filter(own)) {
+        const term = this.find(kind, sameAs ?? "");
+        if (!term || this.find(kind, id)) continue;
+        term.equivalents.push(id);
+        this.#byName.set(`${kind} ${normalName(id)}`, term);
+      }
+    }
+  }
+
+  find(kind: TermKind, name: string): Term | undefined {
+    return this.#byName.get(`${kind} ${normalName(name)}`);
+  }
+
+  /** The id of the term that goes by a name. */
+  require(kind: TermKind, name: string, ...field: (string | number)[]): string {
+    const term = this.find(kind, name);
+    if (term) return term.id;
+    throw new Refusal("INVALID_INPUT", `"${name.slice(0, 100)}" is no ${NOUNS[kind]} that \`terms\` lists.`, ...field);
+  }
+
+  label(kind: TermKind, name: string): string {
+    return this.find(kind, name)?.label ?? name;
+  }
+
+  /** The ids of a term and of those above it, nearest first. An unknown name has none. */
+  lineage(kind: TermKind, name: string | null): string[] {
+    const term = name === null ? undefined : this.find(kind, name);
+    return term ? [term.id, ...this.lineage(kind, term.broader)] : [];
+  }
+
+  /** Whether the first is the second, or a kind of it. */
+  within(kind: TermKind, narrow: string, broad: string): boolean {
+    const id = this.find(kind, broad)?.id;
+    return id !== undefined && this.lineage(kind, narrow).includes(id);
+  }
+
+  /** The categories that a shopper can have a value in, among these and below them. */
+  valuesUnder(names: readonly string[]): string[] {
+    const holdsValue = ({ id, kind, ranges }: Term): boolean =>
+      kind === "DATA" && (ranges.length > 0 || (id in DataCategory && id !== "ATTRIBUTES"));
+    return this.terms
+      .filter((term) => holdsValue(term) && names.some((name) => this.within("DATA", term.id, name)))
+      .map((term) => term.id);
+  }
+
+  #add(term: Term): void {
+    this.terms.push(term);
+    for (const name of [term.id, ...term.equivalents]) this.#byName.set(`${term.kind} ${normalName(name)}`, term);
+  }
+}
+
+/** The chain's vocabulary, with one partner's own terms if it is named. */
+export async function vocabularyOf(db: Transaction, organizationId?: string | null): Promise<Vocabulary> {
+  const ownerId = { in: [CHAIN, organizationId ?? CHAIN] };
+  return new Vocabulary(await db.term.findMany({ where: { ownerId }, orderBy: { id: "asc" } }));
+}

@@ -1,0 +1,41 @@
+import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import type { Runtime } from "../runtime.ts";
+import { closeVisit } from "../visits/end.ts";
+
+/** Stands in for every erased shopper, so that their records no longer belong together. */
+export const NOBODY = "erased";
+
+/**
+ * Visits, offers and receipts stay, as nobody's. The books need them, and if they vanished together a partner would see
+ * which of its pseudonyms had been one person.
+ */
+export async function eraseShopper({ db, events, clock }: Runtime, id: string, knownTo: string[]): Promise<void> {
+  const now = clock();
+  const where = { shopperId: id };
+  const data = { shopperId: NOBODY };
+  await db.$transaction(async (tx) => {
+    await forgetRatesOf(tx, id);
+    await tx.shopper.createMany({ data: { id: NOBODY }, skipDuplicates: true });
+    await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = ${id} FOR NO KEY UPDATE`;
+    const open = await tx.visit.findFirst({ where: { ...where, endedAt: null } });
+    if (open) await closeVisit(tx, open.id, "REQUESTED", now);
+
+    await tx.exchange.deleteMany({ where: { visit: where } });
+    await tx.storedSubscription.deleteMany({ where: { ownerId: id } });
+    await tx.offer.updateMany({
+      where: { ...where, issuerId: { in: knownTo }, publisherId: { not: null } },
+      data: { title: "An offer", reason: null },
+    });
+    await tx.offer.updateMany({
+      where: { ...where, state: "ACCEPTED", expiresAt: { gt: now } },
+      data: { expiresAt: now },
+    });
+    await tx.offer.updateMany({ where, data });
+    await tx.adviceRequest.updateMany({ where, data });
+    await tx.visit.updateMany({ where, data });
+    await tx.receipt.updateMany({ where, data });
+    await tx.shopper.deleteMany({ where: { id } });
+  });
+  await events.announce();
+  await events.rewrite(id, NOBODY);
+}

@@ -1,0 +1,37 @@
+import type { Runtime } from "../runtime.ts";
+
+/** All that the store holds on a shopper, as JSON. Money is in minor units. */
+export async function exportShopper({ db }: Runtime, id: string): Promise<string> {
+  const orderBy = { id: "asc" } as const;
+  const store = { select: { name: true } };
+  const records = await db.shopper.findUnique({
+    where: { id },
+    select: {
+      segment: true,
+      visits: {
+        orderBy,
+        select: {
+          store,
+          startedAt: true,
+          endedAt: true,
+          intents: { orderBy, select: { gtin: true, at: true } },
+          adviceRequests: { orderBy, select: { gtin: true, askedAt: true, state: true, rating: true } },
+          exchanges: { orderBy: { at: "asc" }, select: { at: true, operation: true, gtin: true, errorCode: true } },
+        },
+      },
+      offers: {
+        orderBy,
+        select: {
+          title: true,
+          reason: true,
+          gtin: true,
+          benefit: true,
+          delivered: true,
+          steps: { select: { state: true, at: true } },
+        },
+      },
+      receipts: { orderBy, select: { store, at: true, currency: true, lines: { omit: { receiptId: true } } } },
+    },
+  });
+  return JSON.stringify(records, (_, value: unknown) => (typeof value === "bigint" ? Number(value) : value));
+}

@@ -1,0 +1,12 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { eraseShopper } from "./erase.ts";
+import { exportShopper } from "./export.ts";
+
+export const ownDataResolvers: Resolvers = {
+  Query: {
+    shopperRecords: (_, { id }, { runtime }) => exportShopper(runtime, id),
+  },
+  Mutation: {
+    shopperRecordsErase: (_, { id, knownTo }, { runtime }) => eraseShopper(runtime, id, knownTo).then(() => true),
+  },
+};

@@ -1,0 +1,145 @@
+import { useQuery } from "@apollo/client/react";
+import { FlaskConical, Headset } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import {
+  AssignedWorkDocument,
+  CurrentLeaseDocument,
+  type CurrentLeaseQuery,
+  LeaseAdvanceDocument,
+  LeaseEndDocument,
+  type LeaseOutcome,
+  LeaseTakeDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { formatMinutes } from "../ui/format.ts";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { useNow } from "../ui/use-now.ts";
+import { Customer } from "./customer.tsx";
+
+type Lease = NonNullable<CurrentLeaseQuery["currentLease"]>;
+type Refresh = { refresh(): Promise<unknown> };
+
+/** Soon enough to greet the customer by name when the dialler connects. */
+const CHECK_EVERY_MS = 500;
+
+const WITHOUT_SALE: [LeaseOutcome, string][] = [
+  ["NO_ANSWER", "No answer"],
+  ["CALL_BACK", "Call back later"],
+  ["DECLINED", "Not interested"],
+  ["DO_NOT_CALL", "Do not call again"],
+];
+
+export function Calls(): ReactNode {
+  const current = useQuery(CurrentLeaseDocument, {
+    fetchPolicy: "no-cache",
+    pollInterval: CHECK_EVERY_MS,
+    notifyOnNetworkStatusChange: false,
+  });
+  const refresh = (): Promise<unknown> => current.refetch();
+  return (
+    <Loaded query={current}>
+      {({ currentLease }) =>
+        currentLease ? <Call lease={currentLease} refresh={refresh} /> : <Campaigns refresh={refresh} />
+      }
+    </Loaded>
+  );
+}
+
+function Campaigns({ refresh }: Refresh): ReactNode {
+  const campaigns = useList(AssignedWorkDocument, {}, { whole: true });
+  const take = useAction(LeaseTakeDocument);
+  return (
+    <Page title="Calls" lead="The chain chooses each customer, and the dialler calls them.">
+      <Listed
+        list={{ ...campaigns, data: campaigns.data?.filter(({ open }) => open) }}
+        empty={
+          <Empty icon={Headset} title="No campaign is assigned to you">
+            Your employer assigns them.
+          </Empty>
+        }
+      >
+        {(rows) =>
+          rows.map(({ id: campaignId, name, script, supervising }) => (
+            <article key={campaignId} className="card stack" aria-label={name}>
+              <h2>{name}</h2>
+              {script && <p className="muted">{script}</p>}
+              <div className="row">
+                <Action look="primary" run={() => take({ input: { campaignId } }).then(refresh)}>
+                  Next customer
+                </Action>
+                {supervising && (
+                  <Link href={`/supervise/${campaignId}`} className="button">
+                    Supervise
+                  </Link>
+                )}
+              </div>
+            </article>
+          ))
+        }
+      </Listed>
+    </Page>
+  );
+}
+
+function Call({ lease: { id: leaseId, stage, expiresAt, campaign }, refresh }: Refresh & { lease: Lease }): ReactNode {
+  const [advance, end] = [useAction(LeaseAdvanceDocument), useAction(LeaseEndDocument)];
+  const next = campaign.stages[campaign.stages.findIndex(({ name }) => name === stage) + 1];
+  return (
+    <Page
+      title={campaign.name}
+      lead={`This customer is yours for another ${formatMinutes(Date.parse(expiresAt) - useNow())}.`}
+    >
+      {campaign.diallerSimulated && (
+        <p className="notice">
+          <FlaskConical size={18} /> Dialler simulator: nobody is really called, and it always reports a connection.
+        </p>
+      )}
+      <ol className="steps" aria-label="Stages">
+        {campaign.stages.map(({ name }) => (
+          <li key={name} aria-current={name === stage ? "step" : undefined}>
+            {name}
+          </li>
+        ))}
+      </ol>
+      <div className="columns broad">
+        <section className="card stack" aria-live="polite">
+          <h2>The customer</h2>
+          {next?.onConnection && <p>Ringing. The number goes to the dialler alone.</p>}
+          <Customer key={leaseId + stage} leaseId={leaseId} />
+        </section>
+        <section className="card stack">
+          <h2>What next</h2>
+          {campaign.script && <p className="muted">{campaign.script}</p>}
+          {next && !next.onConnection && (
+            <Action look="primary" run={() => advance({ input: { leaseId, stage: next.name } }).then(refresh)}>
+              Go on to “{next.name}”
+            </Action>
+          )}
+          {!next && (
+            <Form
+              submit="Confirm the sale"
+              onSubmit={(values) =>
+                end({ input: { leaseId, outcome: "SALE", order: values.optional("order") } }).then(refresh)
+              }
+            >
+              <Field name="order" label="What they ordered" hint="Never write down a card number." autoComplete="off" />
+            </Form>
+          )}
+          <div className="row">
+            {WITHOUT_SALE.map(([outcome, label]) => (
+              <Action key={outcome} look="small" run={() => end({ input: { leaseId, outcome } }).then(refresh)}>
+                {label}
+              </Action>
+            ))}
+          </div>
+        </section>
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,31 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import { LeaseViewDocument } from "../../generated/operations/web.ts";
+import { formatDate } from "../ui/format.ts";
+import { Loaded } from "../ui/states.tsx";
+
+/** A view is read once and kept in no cache, so it is gone when this is. */
+export function Customer({ leaseId }: { leaseId: string }): ReactNode {
+  return (
+    <Loaded query={useQuery(LeaseViewDocument, { variables: { leaseId }, fetchPolicy: "no-cache" })}>
+      {({ leaseView: { fields, handling } }) => (
+        <>
+          <dl className="lines">
+            {fields.map(({ category, label, value }) => (
+              <div key={category} className="spread">
+                <dt className="muted">{label}</dt>
+                <dd>{value ? <strong>{value}</strong> : <span className="muted">Not shared</span>}</dd>
+              </div>
+            ))}
+          </dl>
+          {handling && (
+            <p className="small muted">
+              For this campaign only. Pass it on to nobody, and keep no note of it past{" "}
+              {formatDate(handling.retainUntil)}.
+            </p>
+          )}
+        </>
+      )}
+    </Loaded>
+  );
+}

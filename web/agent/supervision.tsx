@@ -1,0 +1,57 @@
+import { Headset } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { LeaseOverrideDocument, SupervisedLeasesDocument } from "../../generated/operations/web.ts";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Form, LongField } from "../ui/form.tsx";
+import { formatTime, inWords } from "../ui/format.ts";
+import { Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+import { useNow } from "../ui/use-now.ts";
+import { Customer } from "./customer.tsx";
+
+export function Supervision({ campaignId }: { campaignId: string }): ReactNode {
+  return (
+    <Page
+      title="Supervise"
+      lead="The calls of the last day. An override shows a customer for five minutes, and alerts the chain."
+    >
+      <ListTable
+        caption="Recent calls"
+        list={useList(SupervisedLeasesDocument, { campaignId })}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={Headset} title="No calls yet" />}
+        columns={{
+          Began: ({ leasedAt }) => formatTime(leasedAt),
+          Agent: ({ agent }) => agent,
+          Stage: ({ stage }) => stage,
+          Outcome: ({ outcome }) => (outcome ? inWords(outcome) : "In progress"),
+          Actions: ({ id }) => (
+            <Dialog title="Override" look="small">
+              {() => <Override leaseId={id} />}
+            </Dialog>
+          ),
+        }}
+      />
+    </Page>
+  );
+}
+
+function Override({ leaseId }: { leaseId: string }): ReactNode {
+  const override = useAction(LeaseOverrideDocument);
+  const [until, setUntil] = useState(0);
+  if (useNow() < until) return <Customer leaseId={leaseId} />;
+  return (
+    <Form
+      submit="Show the customer"
+      onSubmit={(values) =>
+        override({ input: { leaseId, reason: values.text("reason") } }).then(() => setUntil(Date.now() + 5 * MINUTE))
+      }
+    >
+      <LongField name="reason" label="Your reason" hint="The chain reads it." required />
+    </Form>
+  );
+}

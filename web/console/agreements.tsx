@@ -1,0 +1,186 @@
+import { useQuery } from "@apollo/client/react";
+import { type ReactNode, useState } from "react";
+import {
+  type PartnerKind,
+  PartnerNamesDocument,
+  PartnerStandingDocument,
+  PartnerStandingSetDocument,
+  PrivacyPreferencesDocument,
+  PrivacyPreferencesSetDocument,
+  ServiceAgreementProposeDocument,
+  ServiceAgreementsDocument,
+  WorkTemplateDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Agreements, Match } from "../privacy/agreements.tsx";
+import { useTerms } from "../privacy/use-terms.ts";
+import { Vocabulary } from "../privacy/vocabulary.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { DATA_CATEGORIES, PARTNER_KINDS } from "../ui/words.ts";
+
+const EXAMPLE = '{"allow": [{"purposes": ["MARKETING"], "recipients": ["ours"], "retention": ["stated-purpose"]}]}';
+
+const VIEWABLE = Object.entries(DATA_CATEGORIES).filter(([id]) => !/IDENTIFIER|PURCHASE|BRAND|PHONE/.test(id));
+
+export function ServiceAgreements(): ReactNode {
+  const agreements = useList(ServiceAgreementsDocument, {});
+  const preferences = useQuery(PrivacyPreferencesDocument, { fetchPolicy: "network-only" });
+  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+  const setPreferences = useAction(PrivacyPreferencesSetDocument);
+  const [partnerId, setPartnerId] = useState("");
+
+  return (
+    <Page title="Agreements" lead="A partner works with customers only once its policy matches your preferences.">
+      <div className="columns broad">
+        <Loaded query={preferences}>
+          {({ privacyPreferences }) => (
+            <Form
+              className="card stack"
+              submit="Save preferences"
+              success="Saved."
+              onSubmit={(values) =>
+                setPreferences({ input: { document: values.text("document") } }).then(() => preferences.refetch())
+              }
+            >
+              <LongField
+                name="document"
+                label="What the chain accepts"
+                hint="JSON, or APPEL rules."
+                className="source"
+                rows={12}
+                defaultValue={privacyPreferences ?? EXAMPLE}
+              />
+            </Form>
+          )}
+        </Loaded>
+        <div className="card stack">
+          <Choice
+            name="partner"
+            label="Match a partner's policy"
+            value={partnerId}
+            onChange={(event) => setPartnerId(event.target.value)}
+            options={[["", "Choose a partner"], ...partners.map(({ id, name }): Option => [id, name])]}
+          />
+          {partnerId && (
+            <Standing
+              key={partnerId + preferences.data?.privacyPreferences}
+              organizationId={partnerId}
+              proposed={agreements.refetch}
+            />
+          )}
+        </div>
+      </div>
+      <section className="stack">
+        <h2>Service agreements</h2>
+        <Agreements list={agreements} />
+      </section>
+      <Vocabulary />
+    </Page>
+  );
+}
+
+function Standing({ organizationId, proposed }: { organizationId: string; proposed(): Promise<unknown> }): ReactNode {
+  const set = useAction(PartnerStandingSetDocument);
+  return (
+    <Loaded query={useQuery(PartnerStandingDocument, { variables: { organizationId }, fetchPolicy: "no-cache" })}>
+      {({ partnerStanding: standing }) =>
+        standing && (
+          <>
+            <Match match={standing.match} />
+            {standing.policy && (
+              <details>
+                <summary>Their policy</summary>
+                <pre className="source">{standing.policy}</pre>
+              </details>
+            )}
+            <Form
+              submit="Save"
+              success="Saved."
+              onSubmit={(values) =>
+                set({
+                  input: { organizationId, kind: values.text("kind") as PartnerKind, trusted: values.has("trusted") },
+                })
+              }
+            >
+              <Choice
+                name="kind"
+                label="Shoppers find it among"
+                options={Object.entries(PARTNER_KINDS)}
+                defaultValue={standing.kind}
+              />
+              {standing.match.matches && (
+                <Check
+                  name="trusted"
+                  label="Tell shoppers that the store trusts it"
+                  defaultChecked={standing.trusted}
+                />
+              )}
+            </Form>
+            {standing.match.matches && (
+              <Dialog title="Propose an agreement">
+                {(close) => <Proposal organizationId={organizationId} done={() => proposed().then(close)} />}
+              </Dialog>
+            )}
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Proposal({ organizationId, done }: { organizationId: string; done(): Promise<unknown> }): ReactNode {
+  const propose = useAction(ServiceAgreementProposeDocument);
+  const purposes = useTerms()
+    .of("PURPOSE")
+    .filter(({ broader }) => broader);
+
+  function send(values: Values): Promise<unknown> {
+    const views = [
+      { role: "AGENT", data: values.list("agent") },
+      { role: "SUPERVISOR", data: values.list("supervisor") },
+      { role: "DIALLER", data: values.has("dialler") ? ["PHONE"] : [] },
+    ].filter(({ data }) => data.length > 0);
+    const input = {
+      organizationId,
+      views,
+      purposes: values.list("purposes"),
+      leasesPerHour: values.number("leasesPerHour"),
+      retentionDays: values.number("retentionDays"),
+      otherSoftware: values.has("otherSoftware"),
+      endsAt: values.endOfDay("endsAt"),
+    };
+    return propose({ input }).then(done);
+  }
+  return (
+    <Loaded query={useQuery(WorkTemplateDocument)}>
+      {({ workTemplate }) => (
+        <Form submit="Propose" onSubmit={send}>
+          <Checks
+            name="purposes"
+            label="For"
+            options={purposes.map(({ id, label }): Option => [id, label])}
+            ticked={["TELEMARKETING"]}
+          />
+          <Checks
+            name="agent"
+            label="The most that an agent may see"
+            options={VIEWABLE}
+            ticked={workTemplate.flatMap(({ views }) => views.flatMap(({ data }) => data))}
+          />
+          <Checks name="supervisor" label="And a supervisor, besides" options={VIEWABLE} />
+          <Check name="dialler" label="Their dialler gets the phone number" defaultChecked />
+          <Check name="otherSoftware" label="They may use their own software" />
+          <div className="columns">
+            <Field name="leasesPerHour" label="Customers an hour" type="number" defaultValue={600} />
+            <Field name="retentionDays" label="Days to delete in" type="number" defaultValue={30} />
+            <Field name="endsAt" label="Last day" type="date" hint="Left empty: in a year." />
+          </div>
+        </Form>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,54 @@
+import { ShieldCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { AlertCloseDocument, AlertsDocument, WorkerSuspendDocument } from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { formatTime, inWords } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+
+export function Alerts(): ReactNode {
+  const alerts = useList(AlertsDocument, {});
+  const [close, suspend] = [useAction(AlertCloseDocument), useAction(WorkerSuspendDocument)];
+  return (
+    <Page title="Alerts" lead="What the monitors of outsourced work and of the audit log have found.">
+      <ListTable
+        caption="List of alerts"
+        list={alerts}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={ShieldCheck} title="Nothing to look at" />}
+        columns={{
+          When: ({ raisedAt }) => formatTime(raisedAt),
+          Kind: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{inWords(kind)}</Badge>,
+          "What happened": ({ message, reason }) => (
+            <>
+              {message} {reason && <q className="muted">{reason}</q>}
+            </>
+          ),
+          Campaign: ({ campaign }) => campaign && <Link href={`/work/${campaign.id}`}>{campaign.name}</Link>,
+          Actions: ({ id: alertId, closedAt, workerId, workerSuspended }) =>
+            closedAt ? (
+              "Closed"
+            ) : (
+              <>
+                {workerId && (
+                  <Action
+                    look="small"
+                    run={() => suspend({ input: { workerId, suspended: !workerSuspended } }).then(alerts.refetch)}
+                  >
+                    {workerSuspended ? "Reinstate" : "Suspend"}
+                  </Action>
+                )}
+                <Action look="small" run={() => close({ input: { alertId } }).then(alerts.refetch)}>
+                  Close
+                </Action>
+              </>
+            ),
+        }}
+      />
+    </Page>
+  );
+}

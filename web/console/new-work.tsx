@@ -1,0 +1,146 @@
+import { useQuery } from "@apollo/client/react";
+import { type ReactNode, useState } from "react";
+import {
+  type AgreementFragment,
+  ServiceAgreementsDocument,
+  type StageFragment,
+  WorkCampaignCreateDocument,
+  WorkTemplateDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { useTerms } from "../privacy/use-terms.ts";
+import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+
+const BLANK: StageFragment = { name: "", onConnection: false, sensitive: false, views: [] };
+
+export function NewWork({ done }: { done(): Promise<unknown> }): ReactNode {
+  const template = useQuery(WorkTemplateDocument);
+  return (
+    <Loaded query={useList(ServiceAgreementsDocument, {}, { whole: true })}>
+      {(all) => {
+        const signed = all.filter(({ state }) => state === "SIGNED");
+        if (signed.length === 0) return <p>Work needs a signed service agreement. Start under Agreements.</p>;
+        return (
+          <Loaded query={template}>
+            {({ workTemplate }) => <WorkForm agreements={signed} template={workTemplate} done={done} />}
+          </Loaded>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function WorkForm({
+  agreements,
+  template,
+  done,
+}: {
+  agreements: AgreementFragment[];
+  template: StageFragment[];
+  done(): Promise<unknown>;
+}): ReactNode {
+  const create = useAction(WorkCampaignCreateDocument);
+  const { say, attributes } = useTerms();
+  const [agreementId, setAgreementId] = useState(agreements[0]?.id ?? "");
+  const [stages, setStages] = useState(template);
+  const { views: agreed = [], purposes = [] } = agreements.find(({ id }) => id === agreementId) ?? {};
+  const spelt = (category: string): string[] =>
+    category === "ATTRIBUTES" ? attributes.map(({ id }) => id) : [category];
+
+  function start(values: Values): Promise<unknown> {
+    const input = {
+      agreementId,
+      name: values.text("name"),
+      purpose: values.text("purpose"),
+      segment: values.optional("segment"),
+      script: values.optional("script"),
+      endsAt: values.endOfDay("endsAt"),
+      maxLeasesPerHour: values.number("maxLeasesPerHour"),
+      maxUnsoldViews: values.number("maxUnsoldViews"),
+      suspends: values.has("suspends"),
+      stages: stages.flatMap((_, index) => {
+        const views = agreed
+          .map(({ role }) => ({ role, data: values.list(`${index}.${role}`) }))
+          .filter(({ data }) => data.length > 0);
+        const name = values.optional(`${index}.name`);
+        return name
+          ? [
+              {
+                name,
+                onConnection: values.has(`${index}.onConnection`),
+                sensitive: values.has(`${index}.sensitive`),
+                views,
+              },
+            ]
+          : [];
+      }),
+    };
+    return create({ input }).then(done);
+  }
+  return (
+    <Form submit="Start" onSubmit={start}>
+      <div className="columns">
+        <Choice
+          name="agreementId"
+          label="Partner"
+          value={agreementId}
+          onChange={(event) => setAgreementId(event.target.value)}
+          options={agreements.map(
+            ({ id, organization, purposes }): Option => [id, `${organization.name}: ${say(purposes)}`],
+          )}
+        />
+        <Choice name="purpose" label="Purpose" options={purposes.map((id): Option => [id, say(id)])} />
+      </div>
+      <Field name="name" label="Name" hint="Shoppers see it too." required />
+      <LongField name="script" label="What agents are to say" rows={2} />
+      <div className="columns">
+        <Field name="segment" label="Only this segment" />
+        <Field name="endsAt" label="Last day" type="date" />
+      </div>
+      <details>
+        <summary>Stages: those of a sales call, unless you change them</summary>
+        <div key={agreementId + attributes.length} className="lines">
+          {stages.map((stage, index) => (
+            <div key={index} className="stack tight">
+              <Field
+                name={`${index}.name`}
+                label={`Stage ${index + 1}`}
+                hint="Without a name, it is left out."
+                defaultValue={stage.name}
+              />
+              {agreed.map(({ role, data }) => (
+                <Checks
+                  key={role}
+                  name={`${index}.${role}`}
+                  label={`${say(role)} sees`}
+                  options={data.map((id): Option => [id, say(id)])}
+                  ticked={stage.views.find((view) => view.role === role)?.data.flatMap(spelt)}
+                />
+              ))}
+              <Check
+                name={`${index}.onConnection`}
+                label="Only the dialler's report leads here"
+                defaultChecked={stage.onConnection}
+              />
+              <Check
+                name={`${index}.sensitive`}
+                label="Only for a customer who buys"
+                defaultChecked={stage.sensitive}
+              />
+            </div>
+          ))}
+        </div>
+        <button type="button" className="button small" onClick={() => setStages([...stages, BLANK])}>
+          Add a stage
+        </button>
+      </details>
+      <div className="columns">
+        <Field name="maxLeasesPerHour" label="Most calls an hour by one agent" type="number" defaultValue={60} />
+        <Field name="maxUnsoldViews" label="Most buyers' views without a sale" type="number" defaultValue={3} />
+      </div>
+      <Check name="suspends" label="Suspend an agent who goes over either" defaultChecked />
+    </Form>
+  );
+}

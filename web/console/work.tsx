@@ -1,0 +1,187 @@
+import { useQuery } from "@apollo/client/react";
+import { Headset } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Link } from "wouter";
+import {
+  WorkCampaignEndDocument,
+  WorkCampaignsDocument,
+  WorkDetailsDocument,
+  WorkerSuspendDocument,
+  WorkOrdersDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { useTerms } from "../privacy/use-terms.ts";
+import { Workers, WorkState } from "../privacy/work.tsx";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { formatTime } from "../ui/format.ts";
+import { Badge, Empty, Loaded, Tiles } from "../ui/states.tsx";
+import { ListTable, Table } from "../ui/table.tsx";
+import { NewWork } from "./new-work.tsx";
+
+export function OutsourcedWork(): ReactNode {
+  const campaigns = useList(WorkCampaignsDocument, {});
+  const { say } = useTerms();
+  return (
+    <Page
+      title="Outsourced work"
+      lead="Partners work on one consenting customer at a time. No file leaves the chain."
+      actions={
+        <Dialog title="Start outsourced work" look="primary">
+          {(close) => <NewWork done={() => campaigns.refetch().then(close)} />}
+        </Dialog>
+      }
+    >
+      <ListTable
+        caption="Campaigns of outsourced work"
+        list={campaigns}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={Headset} title="No outsourced work yet" />}
+        columns={{
+          Campaign: ({ id, name }) => <Link href={`/work/${id}`}>{name}</Link>,
+          Partner: ({ organization }) => organization.name,
+          Purpose: ({ purpose }) => say(purpose),
+          State: (campaign) => <WorkState {...campaign} />,
+        }}
+      />
+    </Page>
+  );
+}
+
+export function WorkPage({ id }: { id: string }): ReactNode {
+  const details = useQuery(WorkDetailsDocument, { variables: { id }, fetchPolicy: "no-cache" });
+  const [end, suspend] = [useAction(WorkCampaignEndDocument), useAction(WorkerSuspendDocument)];
+  const { say } = useTerms();
+  const refresh = (): Promise<unknown> => details.refetch();
+
+  return (
+    <Loaded query={details}>
+      {({ workCampaign: campaign }) =>
+        !campaign?.reconciliation ? (
+          <Page title="Not found">
+            <Empty icon={Headset} title="There is no such campaign" />
+          </Page>
+        ) : (
+          <Page
+            title={campaign.name}
+            lead={`${campaign.organization.name} · ${say(campaign.purpose)} · ${campaign.segment ?? "Every segment"}`}
+            actions={
+              <>
+                <WorkState {...campaign} />
+                {campaign.open && (
+                  <Action
+                    look="danger"
+                    confirm="End this campaign now? Open views close."
+                    run={() => end({ input: { campaignId: id } }).then(refresh)}
+                  >
+                    End
+                  </Action>
+                )}
+              </>
+            }
+          >
+            <Tiles
+              figures={{
+                Calls: campaign.reconciliation.calls,
+                Sales: campaign.reconciliation.sales,
+                "Buyers' views without a sale": campaign.reconciliation.sensitiveWithoutSale,
+                Overrides: campaign.reconciliation.overrides,
+              }}
+            />
+            <div className="columns broad">
+              <section className="stack">
+                <h2>What the audit log says was released</h2>
+                <Table
+                  caption="Releases"
+                  rows={campaign.reconciliation.releases}
+                  keyOf={({ category }) => category}
+                  columns={{ Data: ({ category }) => say(category), "In calls": ({ calls }) => calls }}
+                />
+              </section>
+              <section className="stack">
+                <h2>Stages</h2>
+                <ol className="card lines">
+                  {campaign.stages.map(({ name, sensitive, views }) => (
+                    <li key={name}>
+                      <strong>{name}</strong> {sensitive && <Badge tone="warn">Buyers only</Badge>}
+                      {views.map(({ role, data }) => (
+                        <p key={role} className="small muted">
+                          {say(role)}: {say(data)}
+                        </p>
+                      ))}
+                    </li>
+                  ))}
+                </ol>
+              </section>
+            </div>
+            <section className="stack">
+              <h2>Agents</h2>
+              <Workers
+                campaign={campaign}
+                action={({ workerId, name, suspended }) => (
+                  <Action
+                    look="small"
+                    label={`${suspended ? "Reinstate" : "Suspend"} ${name}`}
+                    run={() => suspend({ input: { workerId, suspended: !suspended } }).then(refresh)}
+                  >
+                    {suspended ? "Reinstate" : "Suspend"}
+                  </Action>
+                )}
+              />
+            </section>
+            <section className="stack">
+              <h2>Confirmed orders</h2>
+              <Orders id={id} />
+            </section>
+          </Page>
+        )
+      }
+    </Loaded>
+  );
+}
+
+/** They are fetched only when asked for, since each customer shown is a release. */
+function Orders({ id }: { id: string }): ReactNode {
+  const [after, setAfter] = useState<string | null>();
+  const query = useQuery(WorkOrdersDocument, {
+    variables: { id, after },
+    fetchPolicy: "no-cache",
+    skip: after === undefined,
+  });
+  const show = (label: string, cursor: string | null): ReactNode => (
+    <p>
+      <button type="button" className="button" onClick={() => setAfter(cursor)}>
+        {label}
+      </button>
+    </p>
+  );
+  if (after === undefined) return show("Show the orders", null);
+  return (
+    <Loaded query={query}>
+      {({ workCampaign }) => {
+        const { nodes = [], pageInfo } = workCampaign?.orders ?? {};
+        if (nodes.length === 0) return <p className="muted">No orders yet.</p>;
+        return (
+          <>
+            <Table
+              caption="Confirmed orders"
+              rows={nodes}
+              keyOf={(order) => order.id}
+              columns={{
+                When: ({ at }) => formatTime(at),
+                Order: ({ order }) => order,
+                Customer: ({ shopper }) => (shopper ? [shopper.salutation, shopper.lastName].join(" ") : "Erased"),
+                Address: ({ shopper }) => [shopper?.address, shopper?.postcode].join(" "),
+                Payment: ({ shopper }) => shopper?.paymentReference,
+                Agent: ({ agent }) => agent,
+              }}
+            />
+            {pageInfo?.hasNextPage && show("Earlier orders", pageInfo.endCursor ?? null)}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,133 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import {
+  type AgreementFragment,
+  PartnerStandingDocument,
+  PrivacyPolicySetDocument,
+  PrivacyPreferencesDocument,
+  ServiceAgreementSignDocument,
+  ServiceAgreementsDocument,
+} from "../../generated/operations/web.ts";
+import { encryptionKey, generateEncryptionKey, signAgreement } from "../../platform/agreements/signature.ts";
+import { useConnection } from "../api/connected.tsx";
+import { Refused, useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Agreements, Match } from "../privacy/agreements.tsx";
+import { Vocabulary } from "../privacy/vocabulary.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { download } from "../ui/download.ts";
+import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { readJsonFile } from "./holder.ts";
+
+const EXAMPLE =
+  '{"statements": [{"purposes": ["TELEMARKETING"], "data": ["NAME", "CONTACT"], "recipients": ["ours"], "retention": "stated-purpose"}]}';
+
+function Policy(): ReactNode {
+  const standing = useQuery(PartnerStandingDocument, { fetchPolicy: "no-cache" });
+  const state = useAction(PrivacyPolicySetDocument);
+  return (
+    <Loaded query={standing}>
+      {({ partnerStanding }) => (
+        <Form
+          className="card stack"
+          submit="State policy"
+          onSubmit={(values) => state({ input: { document: values.text("document") } }).then(() => standing.refetch())}
+        >
+          <LongField
+            name="document"
+            label="Your privacy policy"
+            hint="JSON, or P3P. The store vouches only for partners whose policy matches."
+            className="source"
+            rows={12}
+            placeholder={EXAMPLE}
+            defaultValue={partnerStanding?.policy ?? ""}
+            required
+          />
+          {partnerStanding && <Match match={partnerStanding.match} />}
+        </Form>
+      )}
+    </Loaded>
+  );
+}
+
+export function PolicyPage(): ReactNode {
+  return (
+    <Page title="Privacy policy" lead="Some shoppers share only with those whom the store trusts.">
+      <Policy />
+    </Page>
+  );
+}
+
+export function AgreementsPage(): ReactNode {
+  const agreements = useList(ServiceAgreementsDocument, {});
+  const preferences = useQuery(PrivacyPreferencesDocument, { fetchPolicy: "no-cache" }).data?.privacyPreferences;
+  return (
+    <Page
+      title="Agreements"
+      lead="State what you do with personal data. Once that matches, the chain can propose terms."
+    >
+      <div className="columns broad">
+        <Policy />
+        <section className="card stack">
+          <h2>What the chain accepts</h2>
+          <pre className="source">{preferences ?? "It has not said yet."}</pre>
+        </section>
+      </div>
+      <section className="stack">
+        <h2>Service agreements</h2>
+        <Agreements
+          list={agreements}
+          actions={(agreement) =>
+            agreement.state === "PROPOSED" && (
+              <Dialog title="Sign the agreement" look="small primary">
+                {(close) => <Signing agreement={agreement} done={() => agreements.refetch().then(close)} />}
+              </Dialog>
+            )
+          }
+        />
+      </section>
+      <Vocabulary />
+    </Page>
+  );
+}
+
+function Signing({
+  agreement: { id: agreementId, text },
+  done,
+}: {
+  agreement: AgreementFragment;
+  done(): Promise<unknown>;
+}): ReactNode {
+  const { credentials } = useConnection().session;
+  const sign = useAction(ServiceAgreementSignDocument);
+
+  async function send(values: Values): Promise<unknown> {
+    if (!credentials || !("key" in credentials)) throw new Refused({ message: "Sign in with your key to sign." });
+    const file = values.file("encryptionKey");
+    const key = file ? await readJsonFile(file, encryptionKey, "encryptionKey") : await generateEncryptionKey();
+    const signature = await signAgreement(
+      { text, encryptionKey: key, diallerUrl: values.optional("url") },
+      credentials.key,
+    );
+    await sign({ input: { agreementId, signature } });
+    if (!file) download("dialler.key", "application/octet-stream", JSON.stringify(key));
+    return done();
+  }
+  return (
+    <Form submit="Sign" onSubmit={send}>
+      <Field
+        name="url"
+        label="Your dialler's URL"
+        hint="Calls are posted here. The chain's operator has to allow its host."
+      />
+      <Field
+        name="encryptionKey"
+        label="Your dialler's key"
+        type="file"
+        hint="A JWK. Without one, a new key is made and saved for you."
+      />
+    </Form>
+  );
+}

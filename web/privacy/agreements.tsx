@@ -1,0 +1,106 @@
+import { FileSignature } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  type AgreementFragment,
+  ServiceAgreementEndDocument,
+  type StandingFragment,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import type { List } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { download } from "../ui/download.ts";
+import { formatDate, inWords, plural } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { useTerms } from "./use-terms.ts";
+
+export function Match({ match }: Pick<StandingFragment, "match">): ReactNode {
+  return (
+    <div className="stack tight" role="status">
+      <p>{match.matches ? <Badge tone="good">The policy matches</Badge> : <Badge tone="warn">No match</Badge>}</p>
+      {match.conflicts.map((conflict) => (
+        <p key={conflict} className="small">
+          {conflict}
+        </p>
+      ))}
+    </div>
+  );
+}
+
+/** Service agreements, as both sides see them. `actions` adds what only one side can do. */
+export function Agreements({
+  list,
+  actions,
+}: {
+  list: List<AgreementFragment>;
+  actions?(agreement: AgreementFragment): ReactNode;
+}): ReactNode {
+  const { say } = useTerms();
+  const end = useAction(ServiceAgreementEndDocument);
+  return (
+    <Listed
+      list={list}
+      empty={
+        <div className="card">
+          <Empty icon={FileSignature} title="No service agreements yet" />
+        </div>
+      }
+    >
+      {(agreements) =>
+        agreements.map((agreement) => {
+          const { id, organization, state, purposes, views, partnerSignature, chainSignature } = agreement;
+          return (
+            <article key={id} className="card stack" aria-label={`Agreement with ${organization.name}`}>
+              <div className="spread wrap">
+                <h3 className="row">
+                  {organization.name}: {say(purposes)}
+                  <Badge tone={state === "SIGNED" ? "good" : state === "PROPOSED" ? "warn" : undefined}>
+                    {inWords(state)}
+                  </Badge>
+                </h3>
+                <div className="row">
+                  {actions?.(agreement)}
+                  {chainSignature && (
+                    <button
+                      type="button"
+                      className="button small"
+                      onClick={() =>
+                        download(
+                          "agreement.json",
+                          "application/json",
+                          JSON.stringify({ partnerSignature, chainSignature }),
+                        )
+                      }
+                    >
+                      Save a copy
+                    </button>
+                  )}
+                  {state !== "ENDED" && (
+                    <Action
+                      look="small danger"
+                      confirm="End this agreement, and all work under it?"
+                      run={() => end({ input: { agreementId: id } }).then(list.refetch)}
+                    >
+                      End
+                    </Action>
+                  )}
+                </div>
+              </div>
+              {views.map(({ role, data }) => (
+                <p key={role + data} className="small">
+                  <strong>{say(role)}:</strong> {say(data)}
+                </p>
+              ))}
+              <p className="small muted">
+                {formatDate(agreement.startsAt)} to {formatDate(agreement.endsAt)} ·{" "}
+                {plural(agreement.leasesPerHour, "customer")} an hour · Deleted within{" "}
+                {plural(agreement.retentionDays, "day")} of a campaign ·{" "}
+                {agreement.otherSoftware ? "Any software" : "The supplied application only"}
+              </p>
+            </article>
+          );
+        })
+      }
+    </Listed>
+  );
+}

@@ -1,0 +1,134 @@
+import { useQuery } from "@apollo/client/react";
+import { EyeOff } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  DataEraseDocument,
+  DataExportDocument,
+  MyDisclosuresDocument,
+  PrivacyNoticeDocument,
+  type PrivacyNoticeQuery,
+} from "../../generated/operations/web.ts";
+import { useConnection } from "../api/connected.tsx";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { useTerms } from "../privacy/use-terms.ts";
+import { Action } from "../ui/action.tsx";
+import { useChainName } from "../ui/chain.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { download } from "../ui/download.ts";
+import { Field, Form } from "../ui/form.tsx";
+import { formatDate, formatTime } from "../ui/format.ts";
+import { Badge, Empty, Loaded } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+import { Sharing } from "./sharing.tsx";
+import { Title } from "./title.tsx";
+
+export function Privacy(): ReactNode {
+  const exportData = useAction(DataExportDocument);
+  return (
+    <>
+      <Title lead="A brand hears that someone scanned its product, and not who. Partners learn more only if you say so here.">
+        Your privacy
+      </Title>
+      <Loaded query={useQuery(PrivacyNoticeDocument, { fetchPolicy: "no-cache" })}>
+        {({ privacyNotice }) => (
+          <>
+            <Notice {...privacyNotice} />
+            <Sharing notice={privacyNotice} />
+          </>
+        )}
+      </Loaded>
+      <h2>Who saw what</h2>
+      <Disclosures />
+      <Action run={async () => download("my-data.json", "application/json", (await exportData({})).json ?? "")}>
+        Download my data
+      </Action>
+      <Dialog title="Erase my data" look="danger">
+        {() => <Erase />}
+      </Dialog>
+    </>
+  );
+}
+
+function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice"]): ReactNode {
+  const { say } = useTerms();
+  const chain = useChainName();
+  return (
+    <details className="card">
+      <summary>Who may get what, and why</summary>
+      <ul className="lines small">
+        {uses.map(({ purpose, byPartners, always, byConsent }) => (
+          <li key={purpose + byPartners}>
+            <strong>
+              {say(purpose)}: {byPartners ? "partners" : chain}
+            </strong>
+            {always.length > 0 && <p>Always: {say(always)}.</p>}
+            {byConsent.length > 0 && <p>Only if you agree: {say(byConsent)}.</p>}
+          </li>
+        ))}
+        <li>
+          <strong>The partners</strong>
+          {partners.map(({ organization, trusted }) => (
+            <p key={organization.id}>
+              {organization.name} {trusted && <Badge tone="good">Trusted by {chain}</Badge>}
+            </p>
+          ))}
+        </li>
+        {campaigns.map(({ id, name, organization, deletionDueAt }) => (
+          <li key={id}>
+            <strong>{name}</strong>
+            <p>
+              {organization.name} sees only what each step of a call needs, and must delete it by{" "}
+              {formatDate(deletionDueAt)}.
+            </p>
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}
+
+function Disclosures(): ReactNode {
+  const { say } = useTerms();
+  return (
+    <Listed
+      list={useList(MyDisclosuresDocument, {})}
+      empty={<Empty icon={EyeOff} title="Nobody has been shown anything" />}
+    >
+      {(rows) => (
+        <ul className="card lines">
+          {rows.map(({ id, at, organization, subcontractor, role, purpose, campaign, released }) => (
+            <li key={id}>
+              <strong>{[organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ")}</strong>
+              <p className="small">{say(released)}</p>
+              <p className="small muted">
+                {campaign?.name ?? say(purpose)} · {formatTime(at)}
+              </p>
+            </li>
+          ))}
+        </ul>
+      )}
+    </Listed>
+  );
+}
+
+function Erase(): ReactNode {
+  const { session } = useConnection();
+  const erase = useAction(DataEraseDocument);
+  return (
+    <Form
+      submit="Erase for good"
+      onSubmit={(values) =>
+        erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(
+          () => (session.credentials = null),
+        )
+      }
+    >
+      <p>
+        Your account, details, choices and saved offers go, and cannot be brought back. The store keeps its receipts,
+        with nothing in them that leads to you.
+      </p>
+      <Field name="confirmation" label="Type ERASE to confirm" autoComplete="off" required />
+    </Form>
+  );
+}
