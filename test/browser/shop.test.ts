@@ -148,12 +148,12 @@ test("a newcomer signs up, chooses what to share, stays signed in past a token's
   await postcode.click();
   await expect.poll(() => postcode.isChecked()).toBe(true);
 
+  await follow(page, "Account");
   await press(page, "Sign out");
   await sees(page, "I am new here");
   await fill(page, { "E-mail address": "new@example.org", Password: "long enough now" });
   await press(page, "Sign in");
-  expect([await page.getByRole("textbox", { name: "First name" }).inputValue(), await postcode.isChecked()]).toEqual([
-    "Noor",
-    true,
-  ]);
+  expect(await page.getByRole("textbox", { name: "First name" }).inputValue()).toBe("Noor");
+  await follow(page, "Privacy and sharing");
+  expect(await postcode.isChecked()).toBe(true);
 });
