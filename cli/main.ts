@@ -12,6 +12,7 @@ import { exportCommand } from "./export/command.ts";
 import { grantCommand } from "./grants/grant-command.ts";
 import { keysCommand } from "./grants/keys-command.ts";
 import { importCommand } from "./import/command.ts";
+import { quoteCommand } from "./quote/command.ts";
 import { serveCommand } from "./serve/command.ts";
 
 const { version, description } = z
@@ -29,6 +30,7 @@ for (const command of [
   grantCommand(),
   brandCommand(),
   auditCommand(),
+  quoteCommand(),
 ])
   program.addCommand(command);
 

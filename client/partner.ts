@@ -1,11 +1,16 @@
 import {
+  CampaignOfferPublish,
+  type CampaignOfferPublishInput,
+  IntentCampaigns,
+  type IntentCampaignsQuery,
   IntentCursor,
   Intents,
   type IntentsSubscription,
   OfferPublish,
   type OfferPublishInput,
-  Segment,
+  ShopperFacts,
 } from "../generated/operations/client.ts";
+import type { ShopperFacts as Facts } from "../platform/campaigns/shopper-conditions.ts";
 import { pause } from "../platform/runtime/tasks.ts";
 import type { Operation } from "../platform/transport/operation.ts";
 import { accepted, RefusedError } from "./errors.ts";
@@ -72,7 +77,27 @@ export class Partner {
 
   /** The segment of an intent's shopper. Null unless the grant and the shopper both allow it. */
   async segmentOf(pseudonym: string): Promise<string | null> {
-    return (await this.request(Segment, { pseudonym })).profile?.segment ?? null;
+    return (await this.factsAbout(pseudonym, { segment: true, purchases: false })).segment;
+  }
+
+  /** Asks the privacy gate for what is wanted, and nothing else. What it withholds is null. */
+  async factsAbout(pseudonym: string, wanted: Record<keyof Facts, boolean>): Promise<Facts> {
+    const { profile } = await this.request(ShopperFacts, { pseudonym, ...wanted });
+    const purchases = profile?.purchases?.map(({ brandHandle = null, categoryHandle = null, ...line }) => ({
+      ...line,
+      brandHandle,
+      categoryHandle,
+    }));
+    return { segment: profile?.segment ?? null, purchases: purchases ?? null };
+  }
+
+  /** The partner's live campaigns that answer an intent, with their conditions on the shopper, which are its to check. */
+  async campaignsFor(pseudonym: string): Promise<IntentCampaignsQuery["intentCampaigns"]> {
+    return (await this.request(IntentCampaigns, { pseudonym })).intentCampaigns;
+  }
+
+  async publishCampaignOffer(input: CampaignOfferPublishInput): Promise<{ id: string; expiresAt: string }> {
+    return accepted((await this.request(CampaignOfferPublish, { input })).campaignOfferPublish).offer;
   }
 
   async publishOffer(input: OfferPublishInput): Promise<{ id: string; expiresAt: string }> {

@@ -7,7 +7,7 @@ import { serveBranding } from "./branding.ts";
 const ROOT = packagePath("dist", "web");
 
 /** One document serves them all, and loads only the code of the one that was asked for. */
-const APPS = ["/shop", "/staff", "/console", "/partner", "/agent"];
+const APPS = ["/shop", "/staff", "/console", "/partner", "/agent", "/till"];
 
 /** Nothing is loaded from another host, and no script or style applies that is not a file of the package. */
 const POLICY = {

@@ -14,6 +14,7 @@ const APPS = {
   "/staff": lazy(() => import("./staff/app.tsx")),
   "/console": lazy(() => import("./console/app.tsx")),
   "/partner": lazy(() => import("./partner/app.tsx")),
+  "/till": lazy(() => import("./till/app.tsx")),
   "/agent": lazy(() => import("./agent/app.tsx")),
 };
 const Home = lazy(() => import("./home/home.tsx"));

@@ -81,7 +81,9 @@ export function startBrandServer(
 async function ownerOf(partner: Partner, { url, chain, key }: Holder): Promise<Caller> {
   const { id, name, rights, organization } = (await reaching(url, partner.request(OwnRights, {}))).viewer;
   const own = grantId(chain.at(-1) ?? "");
-  const hops = [{ grantId: own, holder: name ?? "", rights, account: own, publicKey: key.x, inHouse: false }];
+  const hops = [
+    { grantId: own, holder: name ?? "", rights, account: own, holderId: id ?? "", publicKey: key.x, inHouse: false },
+  ];
   return {
     ...ANONYMOUS,
     kind: "PARTNER",

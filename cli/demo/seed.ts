@@ -45,6 +45,8 @@ export async function seed(stage: Stage): Promise<Seeded> {
     startAgent(stage, brands.Lumora, "Lumora's offer agent"),
   ]);
 
+  await seedStock(admin, stores);
+
   return {
     stores,
     keys: { partner: { key: brands.Lumora.key, chain: brands.Lumora.chain }, callCentre },
@@ -108,8 +110,23 @@ async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east:
   }
 }
 
+async function seedStock(admin: Actor, stores: Seeded["stores"]): Promise<void> {
+  const counts = [
+    [PRODUCTS.tv, 24],
+    [PRODUCTS.rivalTv, 2],
+    [PRODUCTS.headphones, 15],
+    [PRODUCTS.beans, 140],
+  ] as const;
+  for (const storeId of Object.values(stores)) {
+    for (const [{ barcode }, quantity] of counts)
+      await admin.do(op.StockSet, { storeId, barcode, quantity, overstockAbove: 100 });
+  }
+}
+
 async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
-  await admin.do(op.EntranceCampaignCreate, {
+  await admin.do(op.CampaignCreate, {
+    trigger: "CHECK_IN",
+    maxValue: usd(20_000),
     title: "10% off televisions today",
     reason: "Because you are a frequent buyer.",
     percentOff: 10,
@@ -128,13 +145,14 @@ async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
     percentOff: 15,
     conditions: { categories: ["groceries/coffee-and-tea"], segments: ["FREQUENT"] },
   });
-  await lumora.do(op.BrandCampaignCreate, {
+  await lumora.do(op.CampaignCreate, {
     title: "$100 off the Vista 55″",
     reason: "You scanned it during Lumora's OLED season.",
     amountOff: usd(10_000),
+    budgets: [{ per: "TOTAL", amount: usd(500_000_000) }],
     conditions: { products: [PRODUCTS.tv.barcode] },
   });
-  await lumora.do(op.BrandCampaignCreate, {
+  await lumora.do(op.CampaignCreate, {
     title: "20% off Lumora audio",
     reason: "For frequent buyers in our western stores.",
     percentOff: 20,

@@ -40,6 +40,7 @@ async function greeting({ origin, url, subgraphs }: RunningServer, settings: Set
     "",
     `  Shop      ${origin}/shop`,
     `  Staff     ${origin}/staff`,
+    `  Till      ${origin}/till`,
     `  Console   ${origin}/console`,
     `  Partner   ${origin}/partner`,
     `  Agent     ${origin}/agent`,

@@ -22,6 +22,8 @@ export const callerSchema = z.object({
       rights: z.array(z.enum(Right)),
       /** What spending and rates are counted under: the contract, which outlasts its key, or else the grant. */
       account: z.string(),
+      /** The id that this link's holder has as a caller. */
+      holderId: z.string(),
       publicKey: z.string(),
       /** Its signer vouches that the holder is its own staff or software, and not another company. */
       inHouse: z.boolean(),
@@ -65,4 +67,9 @@ export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId
 /** The other company that a partner's caller is, or works in, if any. */
 export function subcontractorOf({ hops }: Pick<Caller, "hops">): string | null {
   return hops.slice(1).findLast((hop) => !hop.inHouse)?.holder ?? null;
+}
+
+/** The ids of a partner's caller and of the holders above it, from the top. */
+export function holderIds({ hops }: Pick<Caller, "hops">): string[] {
+  return hops.map((hop) => hop.holderId);
 }

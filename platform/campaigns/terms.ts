@@ -1,66 +1,144 @@
 import { z } from "zod";
 import type { Benefit as BenefitView } from "../../generated/schema/types.ts";
+import { limitsSchema } from "../access/limits.ts";
+import { parseGtin } from "../barcodes/gtin.ts";
 import { Refusal } from "../errors/refusal.ts";
-import { optionalText, parseInput, text } from "../input/parse.ts";
-import { price } from "../money/input.ts";
-import { shareOf } from "../money/shares.ts";
+import { list, optionalText, parseInput, text, whole, wholeOr } from "../input/parse.ts";
+import { percentage, positiveAmount, price } from "../money/input.ts";
+import type { Money } from "../money/money.ts";
+import type { Discount } from "../pricing/apply.ts";
+import { type Benefit, benefitSchema } from "../pricing/benefits.ts";
+import { minorOf, priceBasket } from "../pricing/price-basket.ts";
+import { selection } from "./selection.ts";
 
-export const storedBenefit = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("amount"), minor: z.int(), currency: z.string() }),
-  z.object({ type: z.literal("percent"), basisPoints: z.int() }),
-]);
-
-export type Benefit = z.infer<typeof storedBenefit>;
+export const MAX_QUANTITY = 9999;
 
 export const storedTerms = z.object({
   title: z.string(),
   reason: z.string().nullable(),
-  benefit: storedBenefit,
+  currency: z.string(),
+  benefit: benefitSchema,
+  minSpend: z.int().nullable(),
+  maxValue: z.int().nullable(),
+  maxQuantity: z.int(),
   validForHours: z.int(),
+  priority: z.int(),
+  exclusiveGroup: z.string().nullable(),
+  /** What it covers, all at once. Null covers the scanned product, unit by unit. */
+  covers: z.object({ target: selection, exclude: selection }).nullable(),
+  /** Where it is good, besides what its publisher's grants say. */
+  where: limitsSchema.pick({ stores: true, regions: true }),
 });
 
-/** What an offer says and gives, whether it comes from a campaign or is published directly. */
+/** What an offer says and gives, whether it comes from a campaign or is published directly. Amounts are in minor units. */
 export type OfferTerms = z.infer<typeof storedTerms>;
-
-const DEFAULT_HOURS = 24;
-const MAX_HOURS = 90 * 24;
 
 const termsInput = z.object({
   title: text(120),
   reason: optionalText(200),
-  amountOff: price.refine((amount) => amount.minor > 0, "must be more than nothing").nullish(),
-  percentOff: z
-    .number()
-    .min(0.01, "must be at least 0.01")
-    .max(100, "must be at most 100")
-    .refine((percent) => Number(percent.toFixed(2)) === percent, "must have at most two decimals")
-    .nullish(),
-  validForHours: z.int().min(1, "must be at least 1").max(MAX_HOURS, `must be at most ${MAX_HOURS}`).nullish(),
+  amountOff: positiveAmount.nullish(),
+  percentOff: percentage.refine((basisPoints) => basisPoints > 0, "must be at least 0.01").nullish(),
+  fixedPrice: price.nullish(),
+  multiBuy: z.object({ buy: whole(1, 100), free: whole(1, 100) }).nullish(),
+  bundle: z.object({ products: list(z.string(), 20).min(2, "must have at least 2 items"), price }).nullish(),
+  rebate: positiveAmount.nullish(),
+  minSpend: positiveAmount.nullish(),
+  maxValue: positiveAmount.nullish(),
+  maxQuantity: whole(1, MAX_QUANTITY).nullish(),
+  validForHours: wholeOr(24, 1, 90 * 24),
+  priority: wholeOr(0, -100, 100),
+  exclusiveGroup: optionalText(60),
 });
 
-export function parseTerms(input: unknown): OfferTerms {
-  const { title, reason, amountOff, percentOff, validForHours } = parseInput(termsInput, input);
-  const terms = { title, reason, validForHours: validForHours ?? DEFAULT_HOURS };
-  if (amountOff && !percentOff) return { ...terms, benefit: { type: "amount", ...amountOff } };
-  if (percentOff && !amountOff) {
-    return { ...terms, benefit: { type: "percent", basisPoints: Math.round(percentOff * 100) } };
+export function parseTerms(input: unknown, currency: string, covers: OfferTerms["covers"] = null): OfferTerms {
+  const { amountOff, percentOff, fixedPrice, multiBuy, bundle, rebate, ...given } = parseInput(termsInput, input);
+  const minor = (amount: Money, ...field: string[]): number => minorIn(currency, amount, ...field);
+  const skus = bundle?.products.map((barcode, index) => parseGtin(barcode, "bundle", "products", index)) ?? [];
+  if (new Set(skus).size < skus.length)
+    throw new Refusal("INVALID_INPUT", "A bundle has each product once.", "bundle", "products");
+  const benefits: (Benefit | null | undefined)[] = [
+    amountOff && { type: "amount", minor: minor(amountOff, "amountOff") },
+    percentOff ? { type: "percent", basisPoints: percentOff } : null,
+    fixedPrice && { type: "fixedPrice", minor: minor(fixedPrice, "fixedPrice") },
+    multiBuy && { type: "multiBuy", ...multiBuy },
+    bundle && { type: "bundle", skus, minor: minor(bundle.price, "bundle", "price") },
+    rebate && { type: "rebate", minor: minor(rebate, "rebate") },
+  ];
+  const [benefit, ...others] = benefits.filter((candidate) => candidate);
+  if (!benefit || others.length > 0) {
+    throw new Refusal(
+      "INVALID_INPUT",
+      "Give exactly one of amountOff, percentOff, fixedPrice, multiBuy, bundle and rebate.",
+      "amountOff",
+    );
   }
-  throw new Refusal("INVALID_INPUT", "Give either amountOff or percentOff.", "amountOff");
+
+  const fewest = multiBuy ? multiBuy.buy + multiBuy.free : 1;
+  const maxQuantity = given.maxQuantity ?? (covers && !bundle ? MAX_QUANTITY : fewest);
+  if (maxQuantity < fewest) throw new Refusal("INVALID_INPUT", `This multi-buy needs ${fewest} units.`, "maxQuantity");
+  if (covers && !bundle && !amountOff && !rebate && !given.maxValue) {
+    throw new Refusal("INVALID_INPUT", "Say the most that it may take off, as that depends on the basket.", "maxValue");
+  }
+  return {
+    ...given,
+    currency,
+    benefit,
+    minSpend: given.minSpend ? minor(given.minSpend, "minSpend") : null,
+    maxValue: given.maxValue ? minor(given.maxValue, "maxValue") : null,
+    maxQuantity,
+    exclusiveGroup: given.exclusiveGroup?.toLowerCase() ?? null,
+    covers: bundle ? null : covers,
+    where: {},
+  };
+}
+
+export function minorIn(currency: string, amount: Money, ...field: string[]): number {
+  if (amount.currency === currency) return amount.minor;
+  throw new Refusal(
+    "CURRENCY_MISMATCH",
+    `The amount must be in ${currency}, not ${amount.currency}.`,
+    ...field,
+    "currency",
+  );
+}
+
+/** The terms as the till's engine takes them, short of which products they cover. */
+export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }: OfferTerms): Discount {
+  return {
+    benefit,
+    scope: covers ? "basket" : "unit",
+    minSpend: minSpend ?? 0,
+    maxMinor: maxValue ?? undefined,
+    maxQuantity,
+  };
+}
+
+/** The most that an offer can take off, given today's prices of the scanned product or of the bundle's. */
+export function largestValue(terms: OfferTerms, prices: readonly { sku: string; unitMinor: number }[]): number {
+  const { benefit, covers, maxValue, maxQuantity: quantity } = terms;
+  if (covers)
+    return Math.min(
+      maxValue ?? Number.POSITIVE_INFINITY,
+      benefit.type === "amount" || benefit.type === "rebate" ? benefit.minor : Number.POSITIVE_INFINITY,
+    );
+  return minorOf(
+    priceBasket(
+      prices.map((line) => ({ ...line, quantity })),
+      [{ ...discountOf(terms), minSpend: 0 }],
+    ).outcomes[0],
+  );
 }
 
 /** A benefit in the API's terms. */
-export function describeBenefit(benefit: Benefit): Required<BenefitView> {
-  return benefit.type === "amount"
-    ? { amountOff: { minor: benefit.minor, currency: benefit.currency }, percentOff: null }
-    : { amountOff: null, percentOff: benefit.basisPoints / 100 };
-}
-
-/** A percentage holds in any currency, an amount only in its own. */
-export function holdsIn(benefit: Benefit, currency: string): boolean {
-  return benefit.type === "percent" || benefit.currency === currency;
-}
-
-/** What the benefit takes off an amount: never more than all of it. */
-export function discountOn(minor: number, benefit: Benefit): number {
-  return benefit.type === "amount" ? Math.min(benefit.minor, minor) : shareOf(minor, benefit.basisPoints);
+export function describeBenefit({ benefit, currency, minSpend }: OfferTerms): BenefitView {
+  const money = (minor: number): Money => ({ minor, currency });
+  return {
+    amountOff: benefit.type === "amount" ? money(benefit.minor) : null,
+    percentOff: benefit.type === "percent" ? benefit.basisPoints / 100 : null,
+    fixedPrice: benefit.type === "fixedPrice" ? money(benefit.minor) : null,
+    multiBuy: benefit.type === "multiBuy" ? benefit : null,
+    bundle: benefit.type === "bundle" ? { products: benefit.skus, price: money(benefit.minor) } : null,
+    rebate: benefit.type === "rebate" ? money(benefit.minor) : null,
+    minSpend: minSpend === null ? null : money(minSpend),
+  };
 }

@@ -7,8 +7,6 @@ export const ADVISORY_LOCK = {
   firstAdministrator: 952_005,
   /** With the hash of a store's id. */
   adviceQueue: 952_006,
-  /** With the hash of a contract's id. */
-  spending: 952_007,
   regions: 952_008,
   sealAudit: 952_009,
   /** With the hash of a shopper's id. */

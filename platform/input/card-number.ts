@@ -1,3 +1,9 @@
+/** For zod's `refine`, on text that people type freely. */
+export const NO_CARD_NUMBER = [
+  (text: string | null): boolean => !holdsCardNumber(text ?? ""),
+  "must not hold a whole card number: its last four digits will do",
+] as const;
+
 /** Whether a text holds what could be a whole card number: 13 to 19 digits, grouped or not, that pass Luhn's check. */
 export function holdsCardNumber(text: string): boolean {
   const runs = text.normalize("NFKC").match(/\d+(?:[\s.\-/_]{1,3}\d+)*/g) ?? [];

@@ -41,13 +41,14 @@ export const emailAddress = text(254)
 
 export const idempotencyKey = text(200);
 
+export function whole(min: number, max: number): z.ZodInt {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z.int(message).min(min, message).max(max, message);
+}
+
 /** A whole number within bounds, with the value that it has unless given. */
 export function wholeOr(usual: number, min: number, max: number): z.ZodType<number> {
-  const message = `must be from ${min} to ${max}`;
-  return z
-    .int()
-    .min(min, message)
-    .max(max, message)
+  return whole(min, max)
     .nullish()
     .transform((given) => given ?? usual);
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isCurrency } from "./money.ts";
 
 /** With the till's limits on lines and quantities, this keeps every total far inside 53 bits. */
-const MAX_PRICE_MINOR = 1_000_000_000;
+export const MAX_PRICE_MINOR = 1_000_000_000;
 
 export const currencyCode = z.string().trim().toUpperCase().refine(isCurrency, "must be an ISO 4217 code, such as USD");
 
@@ -10,3 +10,13 @@ export const price = z.object({
   minor: z.int().min(0, "must not be negative").max(MAX_PRICE_MINOR, `must be at most ${MAX_PRICE_MINOR}`),
   currency: currencyCode,
 });
+
+export const positiveAmount = price.refine((amount) => amount.minor > 0, "must be more than nothing");
+
+/** From 0 to 100 with two decimals. It comes out in hundredths of a percent. */
+export const percentage = z
+  .number()
+  .min(0, "must not be negative")
+  .max(100, "must be at most 100")
+  .refine((percent) => Number(percent.toFixed(2)) === percent, "must have at most two decimals")
+  .transform((percent) => Math.round(percent * 100));

@@ -9,6 +9,7 @@ export function shareOf(minor: number, basisPoints: number): number {
 
 /** Splits an amount in proportion to the weights, by largest remainder, so that the parts add up to it exactly. */
 export function allocate(minor: number, weights: readonly number[]): number[] {
+  if (minor === 0) return weights.map(() => 0);
   const total = BigInt(sum(weights));
   const exact = weights.map((weight) => BigInt(minor) * BigInt(weight));
   const parts = exact.map((product) => ({ minor: Number(product / total), remainder: Number(product % total) }));

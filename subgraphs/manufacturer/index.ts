@@ -6,14 +6,13 @@ import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { agentResolvers } from "./agent/resolvers.ts";
 import { superviseAgents } from "./agent/supervisor.ts";
-import { campaignResolvers } from "./campaigns/resolvers.ts";
 import { contentResolvers } from "./content/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import type { ManufacturerSettings, Runtime } from "./runtime.ts";
 import { claimServers, refreshCopy } from "./servers/refresh.ts";
 import { serverResolvers } from "./servers/resolvers.ts";
 
-/** The brands' side: product content, brand campaigns, and the agents that answer intents with them. */
+/** The brands' side: product content, and the agents that answer intents with their campaigns. */
 export function startManufacturer(
   surroundings: Surroundings,
   settings: ManufacturerSettings,
@@ -35,7 +34,7 @@ export function startManufacturer(
 
     return executableSubgraph<Context>({
       name: "manufacturer",
-      resolvers: [contentResolvers, campaignResolvers, agentResolvers, serverResolvers],
+      resolvers: [contentResolvers, agentResolvers, serverResolvers],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,
     });

@@ -9,13 +9,17 @@ import type {
   OfferStep,
   PrismaClient,
   Product,
+  Stock,
   Store,
   StorePrice,
 } from "../../generated/prisma/store/client.ts";
 import { byKey, certain, groupedBy } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
+import { offerSettings } from "./campaigns/settings.ts";
 import type { ProductModel } from "./models.ts";
 import type { Runtime } from "./runtime.ts";
+import { timeZonesOf } from "./stores/stores.ts";
+import { type Sale, WHOLE_SALE } from "./till/sale.ts";
 
 /** How many of a visit's requests its timeline shows. */
 const MAX_EXCHANGES = 2000;
@@ -23,6 +27,13 @@ const MAX_EXCHANGES = 2000;
 export interface Context extends RequestContext {
   runtime: Runtime;
   load: Loaders;
+}
+
+const placeOf = ({ gtin, storeId }: { gtin: string; storeId: string }): string => `${gtin}/${storeId}`;
+
+function inPlaces(keys: string[]): Record<"gtin" | "storeId", { in: string[] }> {
+  const part = (index: number): string[] => [...new Set(keys.map((key) => key.split("/")[index] ?? ""))];
+  return { gtin: { in: part(0) }, storeId: { in: part(1) } };
 }
 
 /** The batched reads of one request. */
@@ -33,6 +44,10 @@ export class Loaders {
   readonly categories: DataLoader<string, Category | null>;
   /** By `gtin/storeId`. */
   readonly storePrices: DataLoader<string, StorePrice | null>;
+  /** By `gtin/storeId`. */
+  readonly stock: DataLoader<string, Stock | null>;
+  readonly sales: DataLoader<string, Sale | null>;
+  readonly chainWide: () => Promise<{ approvalRequired: boolean; timeZones: string[] }>;
   readonly offers: DataLoader<string, Offer | null>;
   readonly offerSteps: DataLoader<string, OfferStep[]>;
   readonly intentsOfVisit: DataLoader<string, Intent[]>;
@@ -58,13 +73,18 @@ export class Loaders {
       (category) => category.handle,
       (handles) => db.category.findMany({ where: { handle: { in: handles } } }),
     );
-    this.storePrices = byKey(
-      (price) => `${price.gtin}/${price.storeId}`,
-      (keys) => {
-        const part = (index: number): string[] => [...new Set(keys.map((key) => key.split("/")[index] ?? ""))];
-        return db.storePrice.findMany({ where: { gtin: { in: part(0) }, storeId: { in: part(1) } } });
-      },
+    this.storePrices = byKey(placeOf, (keys) => db.storePrice.findMany({ where: inPlaces(keys) }));
+    this.stock = byKey(placeOf, (keys) => db.stock.findMany({ where: inPlaces(keys) }));
+    this.sales = byKey(
+      (sale) => sale.id,
+      (ids) => db.receipt.findMany({ where: { id: { in: ids } }, include: WHOLE_SALE }),
     );
+    let chainWide: ReturnType<Loaders["chainWide"]> | undefined;
+    this.chainWide = () =>
+      (chainWide ??= Promise.all([offerSettings(db), timeZonesOf(db)]).then(([settings, timeZones]) => ({
+        ...settings,
+        timeZones,
+      })));
     this.offers = byKey(
       (offer) => offer.id,
       (ids) => db.offer.findMany({ where: { id: { in: ids } } }),

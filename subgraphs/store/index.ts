@@ -16,6 +16,8 @@ import { dropStaleImports } from "./catalogue/import.ts";
 import { catalogueResolvers } from "./catalogue/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
+import { creditDueRebates } from "./ledger/credit.ts";
+import { ledgerResolvers } from "./ledger/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { expireDueOffers } from "./offers/expire.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
@@ -24,7 +26,9 @@ import { partnerResolvers } from "./partners/resolvers.ts";
 import { regionResolvers } from "./regions/resolvers.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
+import { stockResolvers } from "./stock/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
+import { pruneTill } from "./till/prune.ts";
 import { tillResolvers } from "./till/resolvers.ts";
 import { trackingResolvers } from "./tracking/resolvers.ts";
 import { forgetOldVisits } from "./tracking/retention.ts";
@@ -54,6 +58,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       repeat("Ending what has run out", SECOND, log, async () => {
         await timeOutIdleVisits(runtime);
         await expireDueOffers(runtime);
+        await creditDueRebates(runtime);
         await reviewDueAdvice(runtime);
       }),
     );
@@ -64,6 +69,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         await runtime.db.webhookDelivery.deleteMany({ where: { queuedAt: { lt: kept } } });
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime);
+        await pruneTill(runtime);
         await forgetOldVisits(runtime, signal);
       }),
     );
@@ -89,6 +95,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         offerResolvers,
         campaignResolvers,
         tillResolvers,
+        ledgerResolvers,
+        stockResolvers,
         adviceResolvers,
         trackingResolvers,
         regionResolvers,

@@ -29,5 +29,5 @@ export interface Runtime {
   outbound: Outbound;
 }
 
-/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, offers by id, spending, advice queue. */
+/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
 export type Transaction = Prisma.TransactionClient;

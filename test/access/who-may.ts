@@ -44,21 +44,29 @@ export const ROOT_FIELDS = {
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
      myPurchases myDetails detailsUpdate myConsents consentSet visitPositionReport
      adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent
-     myChoices privacyNotice myDisclosures dataExport dataErase`,
+     myShopperCode myCredit myChoices privacyNotice myDisclosures dataExport dataErase`,
   ),
   ...openTo(
     ["staff"],
     `adviceQueue myDuty dutySet briefing adviceRequests adviceRequestEvent
      adviceAccept adviceDecline adviceArrive adviceComplete`,
   ),
-  ...openTo(["till"], "basketSettle"),
+  ...openTo(
+    ["till"],
+    "basketQuote basketHold holdRelease basketSettle saleReport saleVoid saleRefund shopperCredit creditSpend",
+  ),
+  ...openTo(["till", "admin"], "receipt receipts"),
+  ...openTo(
+    ["admin", ...BRANDS],
+    "campaigns campaign campaignPreview campaignCreate campaignUpdate campaignLaunch campaignPause campaignEnd",
+  ),
   ...openTo(
     ADMIN,
     `storeCreate storeUpdate productSave storePriceSet brandAssign productImportStart productImportAppend
-     productImportCommit campaigns campaignCreate campaignEnd shopper shopperSegmentSet auditRecords
+     productImportCommit campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
-     regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate entranceCampaignCreate visit visits
+     regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits
      auditLeaves auditInclusionProof privacyPreferencesSet partnerStandingSet serviceAgreementPropose
      workTemplate workCampaignCreate workCampaignEnd alerts alertClose workerSuspend`,
   ),
@@ -66,13 +74,19 @@ export const ROOT_FIELDS = {
     ["staff", "admin", ...PARTNERS],
     "intents intentEvent intentCursor profile myProducts webhookAdd webhookReplay",
   ),
-  ...openTo(["admin", ...PARTNERS], "offerPublish offerOutcomes offerTotals"),
+  ...openTo(
+    ["admin", ...PARTNERS],
+    "offerPublish offerOutcomes offerTotals intentCampaigns campaignOfferPublish offerSettings statement",
+  ),
   ...openTo(
     ["admin", ...HOLDERS],
     "grants grantRevoke grantRegister myContract contractKeyRotate explain auditCheckpoint auditConsistencyProof",
   ),
-  ...openTo(["admin", "callCentre"], "termSave privacyPreferences policyMatch serviceAgreements serviceAgreementEnd"),
-  ...openTo(["admin", "staff", "partner", "subcontractor", "callCentre"], "partnerStanding privacyPolicySet"),
+  ...openTo(["admin", "callCentre"], "serviceAgreements serviceAgreementEnd"),
+  ...openTo(
+    ["admin", "staff", "partner", "subcontractor", "callCentre"],
+    "partnerStanding privacyPolicySet termSave privacyPreferences policyMatch",
+  ),
   ...openTo(["callCentre"], "serviceAgreementSign workAssign workDeletionConfirm"),
   ...openTo(["admin", "callCentre", "agent"], "workCampaigns workCampaign"),
   ...openTo(
@@ -85,15 +99,15 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(BRANDS, "brandServer brandServerRegister brandServerRemove"),
   ...openTo(["shopper", "admin", ...PARTNERS], "offer"),
-  ...openTo(
-    BRANDS,
-    "productContentSet brandCampaigns brandCampaignCreate brandCampaignEnd brandAgent brandAgentCreate brandAgentStart",
-  ),
+  ...openTo(BRANDS, "productContentSet brandAgent brandAgentCreate brandAgentStart"),
 };
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
-  ...openTo("store", "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperRecords shopperRecordsErase"),
+  ...openTo(
+    "store",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase",
+  ),
   ...openTo(
     "identity",
     "bearer grantHolder revocations shopperExists setupCode accountSeed tokenSeed shopperAccount shopperAccountErase gateUsers",

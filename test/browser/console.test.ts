@@ -61,7 +61,9 @@ describe("an empty server", () => {
     await expectAccessible(page);
 
     await follow(page, "Campaigns");
-    await submit(page, "Start a campaign", { Title: "A third off", "Take off": "33" }, "Start");
+    await follow(page, "New campaign");
+    await fill(page, { Title: "A third off", Percent: "33" });
+    await press(page, "Create");
     await sees(page.getByRole("table"), "33%");
     await expectAccessible(page);
 

@@ -3,6 +3,7 @@ import { PRODUCTS } from "../../cli/demo/catalogue.ts";
 import { grantId } from "../../platform/grants/grant.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { ANSWERING, useChain } from "../support/chain.ts";
+import { basket } from "../support/shopper.ts";
 
 const chain = useChain();
 const RIGHTS = [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"];
@@ -21,7 +22,7 @@ async function answersTo(shopper, barcode) {
 
 async function hireAgent(holder) {
   const { agent } = await holder.do("brandAgentCreate", undefined, "agent { publicKey }");
-  const { chain: grants } = await chain.signOn(holder, { publicKey: agent.publicKey });
+  const { chain: grants } = await chain.signOn(holder, { publicKey: agent.publicKey, inHouse: true });
   await holder.do("brandAgentStart", { chain: grants });
   await expect.poll(() => statusOf(holder)).toBe("RUNNING");
   return grantId(grants.at(-1));
@@ -41,11 +42,30 @@ test("the agent asks about a shopper only when a campaign needs it", async () =>
   expect(await chain.admin.get(`{ auditRecords(shopperId: "${shopper.id}") { nodes { id } } }`)).toEqual({ nodes: [] });
 });
 
+test("a brand's condition on purchases sees its own products, and only of a shopper who shares them", async () => {
+  const { printer, plainTv, rivalTv } = chain.products;
+  const conditions = {
+    products: [plainTv],
+    history: { atLeast: 1 },
+    expression: "shopper.purchases.all(p, p.brand == 'lumora')",
+  };
+  await chain.partner.do("campaignCreate", { title: "Welcome back", percentOff: 5, conditions });
+  for (const [shares, bought, answers] of [
+    [["PURCHASE_HISTORY"], [printer, rivalTv], ["Welcome back"]],
+    [["PURCHASE_HISTORY"], [rivalTv], []],
+    [["SEGMENT"], [printer], []],
+  ]) {
+    const shopper = await chain.visitor({ shares });
+    await chain.till.do("basketSettle", { ...basket(chain.stores.west, bought), shopperCode: await shopper.code() });
+    expect(await answersTo(shopper, plainTv)).toEqual(answers);
+  }
+});
+
 test("a subcontractor's campaigns are its own, and reach no further than its grant", async () => {
   const partner = await chain.newPartner({ like: chain.rival, rights: RIGHTS });
   const western = await chain.delegate(partner, { rights: RIGHTS, limits: { regions: ["west"] } });
   const input = { title: "Everywhere", percentOff: 5, conditions: {} };
-  const campaignId = (await western.do("brandCampaignCreate", input, "campaign { id }")).campaign.id;
+  const campaignId = (await western.do("campaignCreate", input, "campaign { id }")).campaign.id;
   await hireAgent(western);
 
   const [east, west] = [await chain.visitor({ store: "east" }), await chain.visitor()];
@@ -54,19 +74,17 @@ test("a subcontractor's campaigns are its own, and reach no further than its gra
   expect((await west.offers().next()).offer.title).toBe("Everywhere");
   expect(await east.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
 
-  expect(await chain.partner.refusal("brandCampaignEnd", { campaignId })).toBe("NOT_FOUND");
-  expect(await western.get("{ brandCampaigns { nodes { id endedAt } } }")).toEqual({
+  expect(await chain.partner.refusal("campaignEnd", { campaignId })).toBe("NOT_FOUND");
+  expect(await western.get("{ campaigns { nodes { id endedAt } } }")).toEqual({
     nodes: [{ id: campaignId, endedAt: null }],
   });
-  expect(
-    (await western.do("brandCampaignEnd", { campaignId }, "campaign { endedAt }")).campaign.endedAt,
-  ).not.toBeNull();
+  expect((await western.do("campaignEnd", { campaignId }, "campaign { endedAt }")).campaign.endedAt).not.toBeNull();
 });
 
 test("an agent works only under a grant from its own holder, and stops when that is revoked", async () => {
   const [partner, other] = [await chain.newPartner({ rights: RIGHTS }), await chain.newPartner()];
   const { agent } = await partner.do("brandAgentCreate", undefined, "agent { publicKey }");
-  const borrowed = await chain.signOn(other, { publicKey: agent.publicKey });
+  const borrowed = await chain.signOn(other, { publicKey: agent.publicKey, inHouse: true });
   expect(await partner.refusal("brandAgentStart", { chain: borrowed.chain })).toBe("GRANT_INVALID");
   expect(await statusOf(partner)).toBe("WAITING_FOR_GRANT");
 

@@ -57,7 +57,7 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
       ]).toEqual(["UNAUTHENTICATED", "STATE_CONFLICT"]);
       const owner = new Client(server.url, (await readFile(join(data, "token"), "utf8")).trim());
       await owner.do("productContentSet", content);
-      await owner.do("brandCampaignCreate", { title: `From ${name}`, percentOff: 10, conditions: {} });
+      await partner.do("campaignCreate", { title: `From ${name}`, percentOff: 10, conditions: {} });
       await expect.poll(() => owner.get("{ brandAgent { status } }")).toEqual({ status: "RUNNING" });
       await described(barcodes[0]).toBe(`By ${name}`);
       return { server, barcodes };

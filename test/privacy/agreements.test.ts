@@ -96,6 +96,8 @@ test.each([
   ["<POLICY>", "Not well-formed"],
   ['<!DOCTYPE a [<!ENTITY b "c">]><POLICY/>', "DOCTYPE"],
   ["<a/>", "exactly one POLICY"],
+  ["<POLICY><STATEMENT/></POLICY>", "needs a PURPOSE"],
+  [FIGURE_6.replace("ours", "Public"), '"Public" as its RECIPIENT'],
   ["<a>".repeat(9000) + "</a>".repeat(9000), "nested at most"],
   [`<a>${"<b/>".repeat(501)}</a>`, "500 elements"],
   [" ".repeat(70_000), "65536"],
@@ -120,7 +122,7 @@ test("a partner's own terms count once it has mapped them, for it alone, and can
 
 test("only a match can be proposed or trusted, and trust ends with the match", async () => {
   const careless = withStatement({ recipients: ["unrelated"] });
-  for (const policy of [careless, withStatement({ data: ["NAME"] })]) {
+  for (const policy of [careless, withStatement({ data: ["NAME"] }), withStatement({ retention: "no-retention" })]) {
     const { organizationId } = await employer(policy);
     expect(await chain.admin.refusal("serviceAgreementPropose", { organizationId, purposes: ["TELEMARKETING"] })).toBe(
       "POLICY_CONFLICT",
@@ -170,3 +172,54 @@ test("both sides sign the very terms that were proposed", async () => {
     encryptionKey: { ...accepted.encryptionKey, d: undefined },
   });
 });
+
+const blocking = (...contents) =>
+  `<RULESET>${contents.map((inside) => `<RULE behavior="block"><POLICY><STATEMENT>${inside}</STATEMENT></POLICY></RULE>`).join("")}<RULE behavior="request"><OTHERWISE/></RULE></RULESET>`;
+const data = (ref) => `<DATA-GROUP><DATA ref="${ref}"/></DATA-GROUP>`;
+
+test.each([
+  ["#user.home-info.telecom", "PHONE", 1],
+  ["#user.home-info.telecom.*", "pd:TelephoneNumber", 1],
+  ["PHONE", "#user.home-info.telecom", 1],
+  ["CONTACT", "#user.home-info.postal.street", 1],
+  ["#user.home-info.telecom", "EMAIL", 0],
+  ["PHONE", "#user.home-info.online", 0],
+])("a block on %s meets %s %i times", async (blocked, stated, count) => {
+  expect(await conflicts(JSON.stringify(withStatement({ data: [stated] })), blocking(data(blocked)))).toHaveLength(
+    count,
+  );
+});
+
+test("every block is named, by what is wrong, and a misspelt term is refused", async () => {
+  const policy = JSON.stringify(withStatement({ recipients: ["public"] }));
+  expect(
+    await conflicts(policy, blocking('<RECIPIENT connective="non-or"><ours/></RECIPIENT>', data("PHONE"))),
+  ).toEqual([
+    'Statement 1 is blocked by rule 1, on lacking the recipient "ours".',
+    'Statement 1 is blocked by rule 2, on the data "PHONE".',
+  ]);
+  expect(await chain.admin.refusal("privacyPreferencesSet", { document: blocking(data("PHONEE")) })).toBe(
+    "INVALID_INPUT",
+  );
+});
+
+test("a partner's terms cannot change what the chain's words mean", async () => {
+  const partner = await employer();
+  await partner.do("termSave", { kind: "PURPOSE", id: "current", sameAs: "ANY_PURPOSE" });
+  await partner.do("termSave", { kind: "DATA", id: "#user.home-info.telecom", sameAs: "SEGMENT" });
+  for (const policy of [POLICY, withStatement({ purposes: ["current"] })]) {
+    for (const preferences of ['{"allow": [{"purposes": ["current"]}]}', blocking(data("#user.home-info.telecom"))]) {
+      expect(await conflicts(JSON.stringify(policy), preferences, partner)).toHaveLength(1);
+    }
+  }
+});
+
+test.each([{ endsAt: "9999-12-31T00:00:00Z" }, { startsAt: "2001-01-01T00:00:00Z" }, { views: [] }])(
+  "a proposal with %j is refused",
+  async (terms) => {
+    const { organizationId } = await employer();
+    expect(
+      await chain.admin.refusal("serviceAgreementPropose", { organizationId, purposes: ["TELEMARKETING"], ...terms }),
+    ).toBe("INVALID_INPUT");
+  },
+);

@@ -80,7 +80,12 @@ test("an export holds all that an erasure then removes, and the books and the au
   expect(await chain.partner.get(`{ profile(pseudonym: "${shopper.pseudonym}") { firstName } }`)).toEqual({
     firstName: null,
   });
-  expect(await chain.partner.refusal("offerPublish", offerInput(shopper.pseudonym))).toBeUndefined();
+  expect(
+    await chain.partner.refusal(
+      "offerPublish",
+      offerInput(shopper.pseudonym, { title: "For Wilhelmina", percentOff: 5 }),
+    ),
+  ).toBeUndefined();
   expect(await traces(shopper.secrets)).toEqual([expect.stringMatching(/^privacy\.Erasure/)]);
 
   chain.advance(2 * MINUTE);

@@ -102,7 +102,7 @@ test("caches: the same event and the same query give each caller its own answer,
 });
 
 test("with the privacy subgraph down, personal fields are null and offers that need none still flow", async () => {
-  await chain.partner.do("brandCampaignCreate", {
+  await chain.partner.do("campaignCreate", {
     title: "For a segment",
     percentOff: 5,
     conditions: { products: [chain.products.tv], segments: ["LOYAL"] },

@@ -26,6 +26,7 @@ test("over 100 calls with 20 sales, exactly 20 addresses are released, and the r
     LAST_NAME: 100,
     ADDRESS: 20,
     PAYMENT_REFERENCE: 20,
+    INCOME_RANGE: 0,
   });
   expect(orders.nodes).toHaveLength(20);
   for (const side of [chain.admin, centre]) {

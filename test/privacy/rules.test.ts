@@ -23,29 +23,34 @@ const CONNECTIVES = {
 test.each(Object.entries(CONNECTIVES))("the connective %s agrees with its definition on sets", (connective, holds) => {
   const recipients = fc.subarray(["ours", "same", "public"]);
   const statement = (names, attribute = "") =>
-    `<POLICY><STATEMENT><RECIPIENT ${attribute}>${names.map((name) => `<${name}/>`).join("")}</RECIPIENT></STATEMENT></POLICY>`;
+    `<POLICY><STATEMENT><RECIPIENT ${attribute}>${names.map((name) => `<${name}/>`).join("")}</RECIPIENT><PURPOSE><admin/></PURPOSE><DATA-GROUP><DATA ref="#user"/></DATA-GROUP></STATEMENT></POLICY>`;
   fc.assert(
-    fc.property(recipients, recipients, (rule, given) => {
-      const rules = readPreferences(
-        `<RULE behavior="request">${statement(rule, `appel:connective="${connective}"`)}</RULE>`,
-      );
-      expect(conflictsOf(rules, readPolicy(statement(given), vocabulary), vocabulary).length === 0).toBe(
-        holds(rule, given),
-      );
-    }),
+    fc.property(
+      recipients,
+      recipients.filter((given) => given.length > 0),
+      (rule, given) => {
+        const rules = readPreferences(
+          `<RULE behavior="request">${statement(rule, `appel:connective="${connective}"`)}</RULE>`,
+          vocabulary,
+        );
+        expect(conflictsOf(rules, readPolicy(statement(given), vocabulary), vocabulary).length === 0).toBe(
+          holds(rule, given),
+        );
+      },
+    ),
   );
 });
 
 test("a document that has been damaged is read or refused, and never crashes the reader", () => {
   const document =
-    '<RULE behavior="request"><POLICY><STATEMENT><PURPOSE appel:connective="or"><admin/></PURPOSE><DATA-GROUP><DATA ref="#user.*"/></DATA-GROUP></STATEMENT></POLICY></RULE>';
+    '<RULE behavior="request"><POLICY><STATEMENT><RECIPIENT><ours/></RECIPIENT><PURPOSE appel:connective="or"><admin/></PURPOSE><DATA-GROUP><DATA ref="#user.*"/></DATA-GROUP></STATEMENT></POLICY></RULE>';
   fc.assert(
     fc.property(fc.nat(document.length), fc.nat(12), fc.string({ maxLength: 4 }), (at, cut, inserted) => {
       const damaged = document.slice(0, at) + inserted + document.slice(at + cut);
       try {
-        expect(conflictsOf(readPreferences(damaged), readPolicy(damaged, vocabulary), vocabulary)).toBeInstanceOf(
-          Array,
-        );
+        expect(
+          conflictsOf(readPreferences(damaged, vocabulary), readPolicy(damaged, vocabulary), vocabulary),
+        ).toBeInstanceOf(Array);
       } catch (error) {
         expect(error.code).toBe("INVALID_INPUT");
       }

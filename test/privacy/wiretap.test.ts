@@ -70,7 +70,7 @@ test("no byte that reaches a partner or the manufacturer subgraph in a full loop
   const sale = basket(stores.west, [products.tv, products.tv], codes);
   const { receipt } = await chain.till.do("basketSettle", sale, "receipt { id lines { product { specs { value } } } }");
   await shopper.get("{ myPurchases { nodes { lines { product { description } } } } }");
-  await shopper.send("{ brandCampaigns { nodes { id } } }");
+  await shopper.send("{ brandAgent { status } }");
   await shopper.leave();
 
   // The partner asks for all that it can think of, and provokes each refusal.

@@ -207,6 +207,9 @@ test("an override needs a supervisor and a reason, raises an alert, and is brief
   const reason = "The customer rang back to complain.";
   expect(await agent.refusal("leaseOverride", { leaseId, reason })).toBe("NOT_FOUND");
   expect(await supervisor.refusal("leaseOverride", { leaseId, reason: "why" })).toBe("INVALID_INPUT");
+  expect(await supervisor.refusal("leaseOverride", { leaseId, reason: "Card 4111 1111 1111 1111" })).toBe(
+    "INVALID_INPUT",
+  );
   expect([await supervisor.viewRefusal(leaseId), await centre.alerts()]).toEqual(["NOT_FOUND", []]);
 
   await supervisor.do("leaseOverride", { leaseId, reason });

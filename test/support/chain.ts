@@ -3,7 +3,7 @@ import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, inject } from "vitest";
-import { Stage } from "../../cli/demo/stage.ts";
+import { Stage, tokenFor } from "../../cli/demo/stage.ts";
 import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
@@ -131,6 +131,11 @@ export class Chain {
     const { identity, endpoint } = await stage.account({ kind, email: `${randomUUID()}@example.com`, ...more });
     const client = kind === "SHOPPER" ? new Shopper(this, endpoint.token) : this.as(endpoint.token);
     return Object.assign(client, { id: identity.id });
+  }
+
+  /** The same shopper with a new token. */
+  async signIn({ id }) {
+    return Object.assign(new Shopper(this, await tokenFor(this.subgraphs, { kind: "SHOPPER", id })), { id });
   }
 
   /** A new shopper, checked in. */

@@ -29,6 +29,10 @@ export class Shopper extends Client {
     );
   }
 
+  async code() {
+    return (await this.get("{ myShopperCode { code } }")).code;
+  }
+
   async accept(offerId) {
     return (await this.do("offerAccept", { offerId }, "offer { code }")).offer.code;
   }

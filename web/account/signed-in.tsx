@@ -69,8 +69,9 @@ export function useViewer(): Viewer {
 export function SignOut({ look }: { look?: string }): ReactNode {
   const { session } = useConnection();
   const endSession = useAction(SessionEndDocument);
-  // A partner has a key instead of a session.
-  const end = async (): Promise<unknown> => "key" in (session.credentials ?? {}) || endSession({});
+  // A partner has a key instead of a session, and a till a secret.
+  const end = async (): Promise<unknown> =>
+    ["key", "secret"].some((name) => name in (session.credentials ?? {})) || endSession({});
   return (
     <Action look={look} run={() => end().finally(() => (session.credentials = null))}>
       Sign out

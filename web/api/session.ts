@@ -9,9 +9,15 @@ export interface Holder {
   token?: string;
 }
 
-/** An account's tokens, a grant holder's key, or the name of a member of the demo's cast, who needs no password. */
+export interface TillSecret {
+  tillId: string;
+  secret: string;
+  token?: string;
+}
+
+/** An account's tokens, a grant holder's key, a till's secret, or the name of a member of the demo's cast, who needs no password. */
 export type Credentials =
-  { token: string; expiresAt: string; refreshToken: string } | Holder | { member: string; token?: string };
+  { token: string; expiresAt: string; refreshToken: string } | Holder | TillSecret | { member: string; token?: string };
 
 export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
 
@@ -80,7 +86,7 @@ export class Session {
     const held = this.credentials;
     if (held && this.#usable(refused) === undefined) {
       if ("member" in held) this.credentials = await asCastMember(held.member);
-      else this.credentials = await ("key" in held ? asHolder(held) : refresh(held.refreshToken));
+      else this.credentials = await ("refreshToken" in held ? refresh(held.refreshToken) : withSecret(held));
     }
     return this.credentials?.token ?? null;
   }
@@ -91,7 +97,10 @@ async function asCastMember(member: string): Promise<Credentials | null> {
   return token ? { member, token } : null;
 }
 
-async function asHolder(holder: Holder): Promise<Credentials | null> {
-  const { exchange } = await import("../partner/holder.ts");
-  return exchange(holder).catch((error: unknown) => (error instanceof Refused ? null : Promise.reject(error)));
+async function withSecret(held: Holder | TillSecret): Promise<Credentials | null> {
+  const renewed =
+    "key" in held
+      ? (await import("../partner/holder.ts")).exchange(held)
+      : (await import("../till/sign-in.ts")).signInTill(held);
+  return renewed.catch((error: unknown) => (error instanceof Refused ? null : Promise.reject(error)));
 }

@@ -15,6 +15,7 @@ import {
   Megaphone,
   Package,
   Palette,
+  ReceiptText,
   ScrollText,
   Siren,
   Store,
@@ -30,15 +31,17 @@ import { SignedIn } from "../account/signed-in.tsx";
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
+import { CampaignEditor } from "../campaigns/editor.tsx";
 import { Desk, type Section } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { Campaigns } from "./campaigns.tsx";
+import { ChainCampaigns } from "./campaigns.tsx";
 import { Catalogue } from "./catalogue.tsx";
 import { EntranceSign, ShelfLabels } from "./codes.tsx";
 import { Look } from "./look.tsx";
 import { People } from "./people.tsx";
 import { Shoppers } from "./shoppers.tsx";
+import { Statements } from "./statements.tsx";
 import { Stores } from "./stores.tsx";
 import { Timeline } from "./timeline.tsx";
 import { Visits } from "./visits.tsx";
@@ -48,7 +51,8 @@ const SECTIONS: Section[] = [
   { path: "/stores", label: "Stores", icon: Store, page: <Stores /> },
   { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
-  { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <Campaigns /> },
+  { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <ChainCampaigns /> },
+  { path: "/statements", label: "Statements", icon: ReceiptText, page: <Statements /> },
   { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
   { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
@@ -64,6 +68,7 @@ export default function ConsoleApp(): ReactNode {
     <SignedIn app="console" kind="ADMIN" signIn={(session) => <WayIn session={session} />}>
       <Desk app="Console" sections={SECTIONS}>
         <Route path="/visits/:id">{({ id }) => <Timeline id={id} />}</Route>
+        <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
         <Route path="/work/:id">{({ id }) => <WorkPage id={id} />}</Route>
         <Route path="/partners/:id">{({ id }) => <PartnerPage id={id} />}</Route>
         <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>

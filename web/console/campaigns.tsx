@@ -1,123 +1,104 @@
-import { Megaphone } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
 import {
-  CampaignCreateDocument,
-  CampaignEndDocument,
-  CampaignsDocument,
-  type CampaignsQuery,
-  EntranceCampaignCreateDocument,
+  CampaignApproveDocument,
+  type CampaignFragment,
+  OfferSettingsDocument,
+  OfferSettingsUpdateDocument,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
-import { CategoryChecks } from "../ui/category-checks.tsx";
-import { Page } from "../ui/desk.tsx";
+import { Campaigns } from "../campaigns/campaigns.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
-import { formatBenefit, plural } from "../ui/format.ts";
-import { Badge, Empty } from "../ui/states.tsx";
-import { useStores } from "../ui/store-choice.tsx";
-import { ListTable } from "../ui/table.tsx";
+import { Check, Choice, Field, Form } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
 
-type Campaign = CampaignsQuery["list"]["nodes"][number];
-
-function targetOf({ conditions: { products, categories } }: Campaign): string {
+export function ChainCampaigns(): ReactNode {
+  const save = useAction(OfferSettingsUpdateDocument);
+  const settings = useQuery(OfferSettingsDocument, { fetchPolicy: "no-cache" });
   return (
-    [...(products.length > 0 ? [plural(products.length, "product")] : []), ...categories].join(", ") || "Everything"
+    <Campaigns
+      key={String(settings.data?.offerSettings.approvalRequired)}
+      lead="The chain's own offers and its partners'. Budgets count what accepted offers reserve."
+      review={(campaign, refresh) => (
+        <Dialog title={`Review ${campaign.title}`} opener="Review" look="small">
+          {(close) => <Review campaign={campaign} done={() => refresh().then(close)} />}
+        </Dialog>
+      )}
+    >
+      <details className="card">
+        <summary>Approval and returns</summary>
+        <Loaded query={settings}>
+          {({ offerSettings }) => (
+            <Form
+              submit="Save"
+              success="Saved."
+              onSubmit={(values) =>
+                save({
+                  input: { approvalRequired: values.has("approvalRequired"), returnDays: values.number("returnDays") },
+                }).then(() => settings.refetch())
+              }
+            >
+              <Check
+                name="approvalRequired"
+                label="Partners may offer only from campaigns that we have approved"
+                defaultChecked={offerSettings.approvalRequired}
+              />
+              <Field
+                name="returnDays"
+                label="Days for returns"
+                hint="Rebates are credited after that."
+                type="number"
+                defaultValue={offerSettings.returnDays}
+              />
+            </Form>
+          )}
+        </Loaded>
+      </details>
+    </Campaigns>
   );
 }
 
-export function Campaigns(): ReactNode {
-  const campaigns = useList(CampaignsDocument, {});
-  const end = useAction(CampaignEndDocument);
+function Review({
+  campaign: { id: campaignId, revision, storePercent },
+  done,
+}: {
+  campaign: CampaignFragment;
+  done(): Promise<unknown>;
+}): ReactNode {
+  const approve = useAction(CampaignApproveDocument);
   return (
-    <Page
-      title="Campaigns"
-      lead="The chain's own offers, made at the entrance or at the shelf."
-      actions={
-        <Dialog title="Start a campaign" look="primary">
-          {(close) => <NewCampaign done={() => campaigns.refetch().then(close)} />}
-        </Dialog>
+    <Form
+      submit="Send"
+      onSubmit={(values) =>
+        approve({
+          input: {
+            campaignId,
+            revision,
+            approved: values.text("verdict") === "yes",
+            storePercent: values.number("storePercent"),
+            note: values.optional("note"),
+          },
+        }).then(done)
       }
     >
-      <ListTable
-        caption="List of campaigns"
-        list={campaigns}
-        keyOf={(campaign) => campaign.id}
-        empty={<Empty icon={Megaphone} title="No campaigns yet" />}
-        columns={{
-          Title: ({ title }) => <strong>{title}</strong>,
-          When: ({ trigger }) => (trigger === "SCAN" ? "On a scan" : "On checking in"),
-          Off: ({ benefit }) => formatBenefit(benefit),
-          On: targetOf,
-          For: ({ conditions: { segments, regions } }) =>
-            [...segments, ...regions].join(", ").toLowerCase() || "Everyone",
-          Actions: ({ id, title, endedAt }) =>
-            endedAt ? (
-              <Badge>Ended</Badge>
-            ) : (
-              <Action
-                look="small danger"
-                label={`End ${title}`}
-                confirm={`End “${title}”? Offers already made stay good.`}
-                run={() => end({ input: { campaignId: id } }).then(campaigns.refetch)}
-              >
-                End
-              </Action>
-            ),
-        }}
-      />
-    </Page>
-  );
-}
-
-function NewCampaign({ done }: { done(): Promise<unknown> }): ReactNode {
-  const [atEntrance, setAtEntrance] = useState(false);
-  const create = useAction(atEntrance ? EntranceCampaignCreateDocument : CampaignCreateDocument);
-  const currencies = [...new Set(useStores().map((store) => store.currency))].map(
-    (currency): Option => [currency, currency],
-  );
-
-  function start(values: Values): Promise<unknown> {
-    const unit = values.text("unit");
-    const benefit = unit === "%" ? { percentOff: values.number("off") } : { amountOff: values.money("off", unit) };
-    const conditions = Object.fromEntries(
-      ["products", "categories", "segments", "regions"].map((name) => [name, values.list(name)]),
-    );
-    const input = {
-      title: values.text("title"),
-      reason: values.optional("reason"),
-      validForHours: values.number("validForHours"),
-      conditions,
-      ...benefit,
-    };
-    return create({ input }).then(done);
-  }
-
-  return (
-    <Form submit="Start" onSubmit={start}>
-      <Choice
-        name="trigger"
-        label="Make the offer"
-        options={[
-          ["scan", "When a product is scanned"],
-          ["entrance", "When a shopper checks in"],
-        ]}
-        onChange={(event) => setAtEntrance(event.target.value === "entrance")}
-      />
-      <Field name="title" label="Title" required />
-      <Field name="reason" label="Why the shopper gets it" />
       <div className="columns">
-        <Field name="off" label="Take off" type="number" min={0} step="any" required />
-        <Choice name="unit" label="In" options={[["%", "Percent"], ...currencies]} />
-        <Field name="validForHours" label="Good for hours" type="number" defaultValue={24} />
+        <Choice
+          name="verdict"
+          label="Verdict"
+          options={[
+            ["yes", "Approve"],
+            ["no", "Turn down, and pause"],
+          ]}
+        />
+        <Field
+          name="storePercent"
+          label="The store funds, percent"
+          type="number"
+          step="0.01"
+          defaultValue={storePercent}
+        />
       </div>
-      <CategoryChecks name="categories" label="Categories" hint="With no category or product, it covers everything." />
-      {!atEntrance && <Field name="products" label="Or these barcodes" hint="Divide them with commas." />}
-      <div className="columns">
-        <Field name="segments" label="Only these segments" />
-        <Field name="regions" label="Only these regions" />
-      </div>
+      <Field name="note" label="A word for the partner" />
     </Form>
   );
 }

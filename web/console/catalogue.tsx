@@ -5,6 +5,7 @@ import {
   CategoriesDocument,
   ProductSaveDocument,
   ProductsDocument,
+  StockSetDocument,
   StorePriceSetDocument,
 } from "../../generated/operations/web.ts";
 import { toDecimal } from "../../platform/money/money.ts";
@@ -80,6 +81,7 @@ export function Catalogue(): ReactNode {
           Category: pathOf,
           Price: ({ price }) =>
             price ? <span className="figure">{formatMoney(price)}</span> : <span className="muted">None</span>,
+          ...(storeId && { Stock: ({ stock }: Product) => stock?.quantity }),
           Actions: (product) => (
             <Dialog title={`Edit ${product.name}`} opener="Edit" look="small">
               {(close) => form(close, product)}
@@ -165,21 +167,47 @@ function PriceForm({
   product: Product;
   done(): Promise<unknown>;
 }): ReactNode {
-  const set = useAction(StorePriceSetDocument);
+  const [set, count] = [useAction(StorePriceSetDocument), useAction(StockSetDocument)];
+  const place = { storeId: store.id, barcode: product.gtin };
   return (
     <Form
       submit="Save"
-      onSubmit={(values) =>
-        set({ input: { storeId: store.id, barcode: product.gtin, price: values.money("price", store.currency) } }).then(
-          done,
+      onSubmit={async (values) => {
+        const [price, quantity, overstockAbove] = [
+          values.money("price", store.currency),
+          values.number("quantity"),
+          values.number("overstockAbove"),
+        ];
+        // What was left as it stood is not sent: a sale may have moved the stock meanwhile.
+        if (price?.minor !== product.price?.minor) await set({ input: { ...place, price } });
+        if (
+          quantity !== (product.stock?.quantity ?? null) ||
+          overstockAbove !== (product.stock?.overstockAbove ?? null)
         )
-      }
+          await count({ input: { ...place, quantity, overstockAbove } });
+        return done();
+      }}
     >
       <PriceField
         product={product}
         label={`Price in ${store.name} (${store.currency})`}
         hint="Leave it empty to go back to the list price."
       />
+      <div className="columns">
+        <Field
+          name="quantity"
+          label="In stock"
+          hint="Left empty, it is not counted."
+          type="number"
+          defaultValue={product.stock?.quantity ?? ""}
+        />
+        <Field
+          name="overstockAbove"
+          label="Overstocked above"
+          type="number"
+          defaultValue={product.stock?.overstockAbove ?? ""}
+        />
+      </div>
     </Form>
   );
 }

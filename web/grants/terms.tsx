@@ -66,7 +66,7 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
   const stores = useStores();
   const currency = (limits.spending ?? limits.maxDiscount ?? stores[0])?.currency;
   const amount = { type: "number", min: 0, step: "any" };
-  const shareable = Object.entries(DATA_CATEGORIES).filter(([category]) => !/IDENTIFIER|PURCHASE|BRAND/.test(category));
+  const shareable = Object.entries(DATA_CATEGORIES).filter(([category]) => !/IDENTIFIER|BRAND/.test(category));
   return (
     <>
       <Checks name="rights" label="May" options={Object.entries(RIGHTS)} ticked={rights} />

@@ -15,7 +15,13 @@ import { formatMoney } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
 /** The app that each role signs in to. So do the partners whose keys the demo keeps; the others have only the API. */
-const APP_OF: Record<string, string> = { Shopper: "shop", Staff: "staff", Administrator: "console", Agent: "agent" };
+const APP_OF: Record<string, string> = {
+  Shopper: "shop",
+  Staff: "staff",
+  Administrator: "console",
+  Agent: "agent",
+  Till: "till",
+};
 
 export function DemoHome({ demo }: { demo: Demo }): ReactNode {
   const [phone] = useState(() => memoryLocation());

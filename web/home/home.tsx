@@ -7,6 +7,7 @@ import { DemoHome } from "./demo-home.tsx";
 const PLACES = [
   ["/shop", "Shop", "Offers and help, on your phone in the store."],
   ["/staff", "Staff", "Requests for help on the shop floor."],
+  ["/till", "Till", "Sales, offers and returns."],
   ["/console", "Console", "Stores, staff, the catalogue and visits."],
   ["/partner", "Partner", "For brands: contract, subcontractors and intents."],
   ["/agent", "Agent", "For call centres: one customer at a time."],

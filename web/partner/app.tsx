@@ -3,20 +3,25 @@ import {
   FileSignature,
   Handshake,
   Headset,
+  Megaphone,
   Network,
   Package,
   Radio,
+  ReceiptText,
   ShieldCheck,
   Webhook,
 } from "lucide-react";
 import { type ReactNode, use } from "react";
+import { Route } from "wouter";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
+import { CampaignEditor } from "../campaigns/editor.tsx";
 import { loadDemo } from "../demo/demo.ts";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { Action } from "../ui/action.tsx";
 import { Desk, Page } from "../ui/desk.tsx";
 import { AgreementsPage, PolicyPage } from "./agreements.tsx";
+import { BrandCampaigns, PartnerStatement } from "./campaigns.tsx";
 import { Content } from "./content.tsx";
 import { ContractPage } from "./contract.tsx";
 import { Delegation } from "./delegation.tsx";
@@ -40,6 +45,14 @@ const SECTIONS = [
   { path: "/", label: "Contract", icon: FileSignature, page: <ContractPage />, right: "GRANTS_REVOKE" },
   { path: "/delegation", label: "Delegation", icon: Network, page: <Delegation />, right: "GRANTS_REVOKE" },
   { path: "/intents", label: "Live intents", icon: Radio, page: INTENTS, right: "INTENTS_READ" },
+  {
+    path: "/campaigns",
+    label: "Campaigns",
+    icon: Megaphone,
+    page: <BrandCampaigns />,
+    right: "BRAND_CAMPAIGNS_MANAGE",
+  },
+  { path: "/statement", label: "Statement", icon: ReceiptText, page: <PartnerStatement />, right: "OFFERS_PUBLISH" },
   { path: "/offers", label: "Offers", icon: ChartColumn, page: <Outcomes />, right: "OFFERS_PUBLISH" },
   { path: "/products", label: "Product content", icon: Package, page: <Content />, right: "CONTENT_MANAGE" },
   { path: "/webhooks", label: "Webhooks", icon: Webhook, page: <Webhooks />, right: "INTENTS_READ" },
@@ -58,7 +71,11 @@ export default function PartnerApp(): ReactNode {
 
 function PartnerDesk(): ReactNode {
   const { rights } = useViewer();
-  return <Desk app="Partner" sections={SECTIONS.filter(({ right }) => rights.includes(right))} />;
+  return (
+    <Desk app="Partner" sections={SECTIONS.filter(({ right }) => rights.includes(right))}>
+      <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
+    </Desk>
+  );
 }
 
 function WayIn({ session }: { session: Session }): ReactNode {

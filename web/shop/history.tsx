@@ -2,6 +2,8 @@ import { Footprints, ShoppingBag } from "lucide-react";
 import type { ReactNode } from "react";
 import { MyPurchasesDocument, MyVisitsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
+import { Barcode } from "../ui/barcode.tsx";
+import { Dialog } from "../ui/dialog.tsx";
 import { formatDate, formatMoney, formatTime } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
@@ -19,12 +21,12 @@ export function History(): ReactNode {
         list={purchases}
         empty={
           <Empty icon={ShoppingBag} title="No purchases yet">
-            A purchase shows here when you use an offer at the till.
+            A purchase shows here when you show your code or an offer at the till.
           </Empty>
         }
       >
         {(receipts) =>
-          receipts.map(({ id, at, store, lines, discount, total }) => (
+          receipts.map(({ id, at, store, lines, discount, total, rebate, refunded, returnableUntil }) => (
             <article key={id} className="card stack tight">
               <h3 className="spread">
                 {formatDate(at)} <span className="figure">{formatMoney(total)}</span>
@@ -38,6 +40,22 @@ export function History(): ReactNode {
                   {line.product.name} <span className="figure muted">{formatMoney(line.total)}</span>
                 </p>
               ))}
+              {refunded.minor > 0 && <p className="small muted">{formatMoney(refunded)} was refunded.</p>}
+              {rebate.minor > 0 && (
+                <p className="small muted">
+                  A rebate of {formatMoney(rebate)} is credited on {formatDate(returnableUntil)}.
+                </p>
+              )}
+              {Date.parse(returnableUntil) > Date.now() && (
+                <Dialog title="Return something" look="small quiet">
+                  {() => (
+                    <>
+                      <Barcode kind="link" text={id} label="The code of this receipt" />
+                      <p>Show this at a till by {formatDate(returnableUntil)}.</p>
+                    </>
+                  )}
+                </Dialog>
+              )}
             </article>
           ))
         }

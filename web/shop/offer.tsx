@@ -4,12 +4,19 @@ import { Link } from "wouter";
 import { OfferAcceptDocument, type OfferFragment, OfferViewDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
-import { formatBenefit } from "../ui/format.ts";
+import { benefitInParts, formatRound } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
-/** What the offer is good for, in words. */
-export function targetOf({ product, categories }: OfferFragment): string {
-  return product?.name ?? (categories.map((category) => category.name).join(", ") || "Your whole basket");
+/** The small print: how far the offer goes. */
+function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, maxValue }: OfferFragment): string {
+  const several = product !== null && maxQuantity > 1;
+  return [
+    minSpend && `When you spend ${formatRound(minSpend)}.`,
+    (several || !product) && `Worth up to ${formatRound(maxValue)}${several ? `, on ${maxQuantity}` : ""}.`,
+    rebate && "Credited after the return period.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 /** The list is always on the page, so that a screen reader announces what arrives in it. */
@@ -37,6 +44,7 @@ export function OfferCard({
 }): ReactNode {
   const card = useRef<HTMLElement>(null);
   const view = useAction(OfferViewDocument);
+  const [headline, word] = benefitInParts(offer.benefit);
   const unseen = offer.state === "ISSUED" ? offer.id : null;
 
   // An offer counts as viewed once it has been on the screen, not when it reaches the phone.
@@ -54,14 +62,15 @@ export function OfferCard({
   return (
     <article ref={card} className="card offer-card" aria-label={offer.title}>
       <p className="offer-value">
-        <strong>{formatBenefit(offer.benefit)}</strong> off
+        <strong>{headline}</strong> {word}
       </p>
       <div className="stack tight">
         <p className="eyebrow">From {offer.issuer?.name ?? "a partner"}</p>
         <h3>{offer.title}</h3>
-        {showTarget && <p className="small">{targetOf(offer)}</p>}
+        {(showTarget || !offer.product || offer.benefit.bundle) && <p className="small">{offer.coverage}</p>}
         <p className="small muted">
-          {offer.reason ?? (offer.product ? "Because you scanned this product." : "Because you checked in.")}
+          {offer.reason ?? (offer.product ? "Because you scanned this product." : "For this visit.")}{" "}
+          {finePrintOf(offer)}
         </p>
       </div>
       <div className="offer-foot stack tight">{children}</div>

@@ -4,7 +4,7 @@ import { Link } from "wouter";
 import { ProductScanDocument, type ProductScanMutation, type VisitFragment } from "../../generated/operations/web.ts";
 import { Refused, useAction, useTask } from "../api/use-action.ts";
 import { formatMoney } from "../ui/format.ts";
-import { Empty, Loaded } from "../ui/states.tsx";
+import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { AskForAdvice } from "./advice.tsx";
 import { Offers } from "./offer.tsx";
 import { Title } from "./title.tsx";
@@ -17,6 +17,8 @@ const NO_PRODUCT: Record<string, string> = {
   BARCODE_CHECK_DIGIT: "That code has a slip in it",
   BARCODE_MALFORMED: "That is not a product's barcode",
 };
+
+const SCARCE: Record<string, string> = { SOLD_OUT: "Sold out here", LOW: "Only a few left" };
 
 /** Opening the page is the scan. Opening it again in the same visit tells the brand nothing new. */
 export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode: string }): ReactNode {
@@ -55,14 +57,23 @@ export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode:
 }
 
 function Details({ visit, product }: { visit: VisitFragment; product: Product }): ReactNode {
-  const { gtin, name, brand, price, description, specs } = product;
+  const { gtin, name, brand, price, description, specs, stock } = product;
   return (
     <>
       <Title above={brand?.name} lead={description}>
         {name}
       </Title>
       <p className="price">{price ? formatMoney(price) : "Not for sale in this store"}</p>
-      <Offers offers={visit.offers.filter((offer) => offer.product?.gtin === gtin)} />
+      {stock && (
+        <p>
+          <Badge tone={stock.level in SCARCE ? "warn" : "good"}>{SCARCE[stock.level] ?? "In stock here"}</Badge>
+        </p>
+      )}
+      <Offers
+        offers={visit.offers.filter(
+          ({ product, benefit }) => !product || product.gtin === gtin || benefit.bundle?.products.includes(gtin),
+        )}
+      />
       <AskForAdvice visit={visit} barcode={gtin} />
       {specs && specs.length > 0 && (
         <>

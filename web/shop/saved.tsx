@@ -1,9 +1,10 @@
+import { useQuery } from "@apollo/client/react";
 import { Ticket } from "lucide-react";
 import type { ReactNode } from "react";
-import { SavedOffersDocument } from "../../generated/operations/web.ts";
+import { AtTheTillDocument, SavedOffersDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
-import { formatTime, inGroups } from "../ui/format.ts";
+import { formatMoney, formatTime, inGroups } from "../ui/format.ts";
 import { Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 import { OfferCard } from "./offer.tsx";
@@ -16,7 +17,8 @@ export function Saved(): ReactNode {
   const saved = useList(SavedOffersDocument, {}, { pollInterval: CHECK_EVERY_MS });
   return (
     <>
-      <Title lead="Show the barcode at the till. Each works once.">Saved offers</Title>
+      <Title lead="Each works once.">Saved offers</Title>
+      <OwnCode />
       <Listed
         list={saved}
         empty={
@@ -39,5 +41,23 @@ export function Saved(): ReactNode {
         )}
       </Listed>
     </>
+  );
+}
+
+function OwnCode(): ReactNode {
+  const { data } = useQuery(AtTheTillDocument, { fetchPolicy: "no-cache", pollInterval: 6 * CHECK_EVERY_MS });
+  if (!data) return null;
+  const { code } = data.myShopperCode;
+  return (
+    <section className="card tinted stack tight" aria-label="Your code">
+      <Barcode kind="offer" text={code} label="Your code for the till" />
+      <code className="centred">{inGroups(code)}</code>
+      <p className="small centred">One scan of this at the till brings all your offers.</p>
+      {data.myCredit.map((credit) => (
+        <strong key={credit.currency} className="centred">
+          You have {formatMoney(credit)} of credit
+        </strong>
+      ))}
+    </section>
   );
 }

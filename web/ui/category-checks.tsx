@@ -9,7 +9,7 @@ import { categoryPath } from "./words.ts";
 export function CategoryChecks(props: {
   name: string;
   label: string;
-  hint: string;
+  hint?: string;
   ticked?: readonly string[];
 }): ReactNode {
   return (

@@ -1,3 +1,4 @@
+import type { BenefitFragment } from "../../generated/operations/web.ts";
 import { decimalsOf, type Money, toDecimal } from "../../platform/money/money.ts";
 
 export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): string {
@@ -6,15 +7,29 @@ export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): s
   return new Intl.NumberFormat(undefined, { ...usual, ...options }).format(Number(toDecimal(money)));
 }
 
-/** `$100`, `$4.50` or `10%`. */
-export function formatBenefit({
+/** An amount without decimals that are zero. */
+export function formatRound(money: Money): string {
+  return formatMoney(money, { trailingZeroDisplay: "stripIfInteger" });
+}
+
+/** A benefit as a headline and a word to go with it: `$100` `off`, or `3 for 2`. */
+export function benefitInParts({
   amountOff,
   percentOff,
-}: {
-  amountOff?: Money | null;
-  percentOff?: number | null;
-}): string {
-  return amountOff ? formatMoney(amountOff, { trailingZeroDisplay: "stripIfInteger" }) : `${percentOff}%`;
+  fixedPrice,
+  multiBuy,
+  bundle,
+  rebate,
+}: BenefitFragment): [headline: string, word: string] {
+  if (amountOff) return [formatRound(amountOff), "off"];
+  if (fixedPrice) return [formatRound(fixedPrice), "each"];
+  if (multiBuy) return [`${multiBuy.buy + multiBuy.free} for ${multiBuy.buy}`, ""];
+  if (bundle) return [formatRound(bundle.price), "together"];
+  return rebate ? [formatRound(rebate), "back"] : [`${percentOff}%`, "off"];
+}
+
+export function formatBenefit(benefit: BenefitFragment): string {
+  return benefitInParts(benefit).join(" ").trim();
 }
 
 export function formatDate(time: string): string {

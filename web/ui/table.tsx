@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
+import type { Money } from "../../platform/money/money.ts";
 import type { List } from "../api/use-list.ts";
 import { Action } from "./action.tsx";
+import { formatMoney } from "./format.ts";
 import { Loaded } from "./states.tsx";
 
 /** The headings, each with what it shows of a row. The heading `Actions` is read out and not shown. */
@@ -72,4 +74,8 @@ export function ListTable<Row>({
       {(rows) => <Table rows={rows} {...table} />}
     </Listed>
   );
+}
+
+export function Figure({ minor, currency }: Money): ReactNode {
+  return <span className="figure">{formatMoney({ minor, currency })}</span>;
 }

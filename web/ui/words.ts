@@ -8,7 +8,7 @@ export const DATA_CATEGORIES: Record<DataCategory, string> = {
   EMAIL: "E-mail address",
   PHONE: "Phone number",
   POSTCODE: "Postcode",
-  PURCHASE_HISTORY: "Related purchases",
+  PURCHASE_HISTORY: "Purchases",
   BRAND_PREFERENCES: "Favourite brands",
   SALUTATION: "Salutation",
   ADDRESS: "Street and town",

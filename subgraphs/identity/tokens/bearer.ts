@@ -78,6 +78,7 @@ async function granted({ db, clock }: Runtime, grant: Grant): Promise<Holder | n
         holder: link.sub,
         rights: delegable(link.rights),
         account: depth === 0 ? contract.id : grantId,
+        holderId: holderId(grant.organizationId, claims.slice(0, depth + 1)),
         publicKey: link.cnf.jwk.x,
         inHouse: link.inHouse ?? false,
       };

@@ -21,6 +21,7 @@ export const RIGHTS_OF: Record<AccountKind | "TILL", Right[]> = {
     "PARTNERS_MANAGE",
     "GRANTS_REVOKE",
     "AUDIT_READ",
+    "LEDGER_READ",
     "PRIVACY_MANAGE",
   ],
 };

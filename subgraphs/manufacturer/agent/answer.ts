@@ -1,37 +1,35 @@
 import { type Intent, type Partner, RefusedError } from "../../../client/index.ts";
-import { answers, type Scan } from "../../../platform/campaigns/rule.ts";
-import { describeBenefit } from "../../../platform/campaigns/terms.ts";
-import { candidatesFor } from "../campaigns/campaigns.ts";
-import type { Runtime } from "../runtime.ts";
+import { factsNeeded, objectionsToShopper, shopperConditions } from "../../../platform/campaigns/shopper-conditions.ts";
+import { localTime } from "../../../platform/runtime/local-time.ts";
+
+const UNKNOWN = { segment: null, purchases: null };
 
 /** Publishes the offer of each campaign that answers the intent. Doing it again publishes nothing more. */
-export async function answerIntent(
-  runtime: Runtime,
-  partner: Partner,
-  holderId: string,
-  intent: Intent,
-): Promise<void> {
-  const { pseudonym, product, store } = intent;
-  if (new Date(intent.expiresAt) <= runtime.clock()) return;
-
-  const scan: Scan = {
-    gtin: product.gtin,
-    category: product.category?.handle ?? null,
-    price: product.price ?? null,
-    regions: store.regions,
-    currency: store.currency,
-    segment: null,
-  };
+export async function answerIntent(partner: Partner, { pseudonym, product, store, at }: Intent): Promise<void> {
   try {
-    const campaigns = await candidatesFor(runtime, holderId, scan);
-    // The agent asks about the shopper only when the answer can matter.
-    if (campaigns.some((campaign) => campaign.conditions.segments.length > 0)) {
-      // With the gate away, the campaigns that need nothing personal still answer.
-      scan.segment = await partner.segmentOf(pseudonym).catch(unlessGateIsAway);
-    }
-    for (const { id, title, reason, benefit, validForHours } of campaigns.filter((rule) => answers(rule, scan))) {
-      const terms = { title, reason, validForHours, ...describeBenefit(benefit) };
-      await partner.publishOffer({ pseudonym, ...terms, idempotencyKey: `${id}/${pseudonym}` }).catch(unlessRefused);
+    const campaigns = (await partner.campaignsFor(pseudonym)).map(({ id, conditions }) => ({
+      id,
+      ...shopperConditions.parse(conditions),
+    }));
+    // The agent asks the gate only for what can matter. With the gate away, the campaigns that need nothing still answer.
+    const needs = factsNeeded(campaigns);
+    const shopper =
+      needs.segment || needs.purchases ? await partner.factsAbout(pseudonym, needs).catch(unlessGateIsAway) : UNKNOWN;
+    const scanned = {
+      gtin: product.gtin,
+      brandHandle: product.brand?.handle ?? null,
+      categoryHandle: product.category?.handle ?? null,
+    };
+    const moment = {
+      product: { ...scanned, priceMinor: product.price?.minor ?? null },
+      store,
+      time: localTime(new Date(at), store.timeZone),
+    };
+
+    for (const { id } of campaigns.filter(
+      (conditions) => objectionsToShopper(conditions, moment, shopper).length === 0,
+    )) {
+      await partner.publishCampaignOffer({ pseudonym, campaignId: id }).catch(unlessRefused);
     }
   } catch (error) {
     unlessRefused(error);
@@ -43,7 +41,7 @@ function unlessRefused(error: unknown): void {
   if (!(error instanceof RefusedError) || error.transient) throw error;
 }
 
-function unlessGateIsAway(error: unknown): null {
-  if (error instanceof RefusedError && error.code === "INTERNAL_SERVER_ERROR") return null;
+function unlessGateIsAway(error: unknown): typeof UNKNOWN {
+  if (error instanceof RefusedError && error.code === "INTERNAL_SERVER_ERROR") return UNKNOWN;
   throw error;
 }

@@ -20,8 +20,12 @@ export async function startAgent({ db }: Runtime, caller: Caller, chain: string[
   const where = { holderId: caller.id };
   const agent = found(await db.agent.findUnique({ where }), "agent yet: create one first");
   const grant = readGrant(chain.at(-1) ?? "");
-  if (grant?.cnf.jwk.x !== agent.publicKey || grant.parent !== caller.hops.at(-1)?.grantId) {
-    throw new Refusal("GRANT_INVALID", "The chain must end in a grant from your own to the agent's key.", "chain");
+  if (grant?.cnf.jwk.x !== agent.publicKey || grant.parent !== caller.hops.at(-1)?.grantId || !grant.inHouse) {
+    throw new Refusal(
+      "GRANT_INVALID",
+      "The chain must end in an in-house grant from your own to the agent's key.",
+      "chain",
+    );
   }
   if (agent.status === "RUNNING" && agent.chain.at(-1) === chain.at(-1)) return agent;
   return db.agent.update({ where, data: { chain, status: "STARTING" } });

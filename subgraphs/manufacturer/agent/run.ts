@@ -25,7 +25,7 @@ export async function runAgent(runtime: Runtime, agent: Agent, signal: AbortSign
 
     let savedAt = 0;
     for await (const intent of partner.intents({ after })) {
-      await answerIntent(runtime, partner, holderId, intent);
+      if (new Date(intent.expiresAt) > runtime.clock()) await answerIntent(partner, intent);
       if (performance.now() - savedAt < SAVE_CURSOR_EVERY) continue;
       await save({ cursor: intent.cursor });
       savedAt = performance.now();

@@ -43,7 +43,19 @@ export async function proposeAgreement(runtime: Runtime, input: ServiceAgreement
     endsAt: input.endsAt ?? after(startsAt, 365 * DAY),
     policy: (await standingOf(db, organizationId)).document ?? "",
   };
-  if (terms.endsAt <= startsAt) throw new Refusal("INVALID_INPUT", "An agreement must end after it begins.", "endsAt");
+  if (
+    terms.endsAt <= startsAt ||
+    terms.endsAt <= runtime.clock() ||
+    terms.endsAt > after(runtime.clock(), 100 * 365 * DAY)
+  ) {
+    throw new Refusal(
+      "INVALID_INPUT",
+      "An agreement ends after it begins, and within the next hundred years.",
+      "endsAt",
+    );
+  }
+  if (terms.views.every(({ data }) => data.length === 0))
+    throw new Refusal("INVALID_INPUT", "No view has any data.", "views");
   await requireMatch(db, terms);
   return withTerms(await db.agreement.create({ data: { id: terms.id, organizationId, text: JSON.stringify(terms) } }));
 }
@@ -97,7 +109,7 @@ export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string)
 /** The policy must meet the chain's preferences, and must own up to all that the terms would give the partner. */
 async function requireMatch(
   db: Transaction,
-  { organizationId, policy, purposes, views }: AgreementTerms,
+  { organizationId, policy, purposes, views, retentionDays }: AgreementTerms,
 ): Promise<void> {
   refuseConflicts(await conflictsWith(db, { organizationId, document: policy || null }));
   const vocabulary = await vocabularyOf(db, organizationId);
@@ -105,8 +117,14 @@ async function requireMatch(
   const data = [...new Set(views.flatMap((view) => view.data))];
   refuseConflicts(
     purposes.flatMap((purpose) => {
-      const undeclared = data.filter((category) => !declares(statements, vocabulary, purpose, category));
-      return undeclared.length > 0 ? [`The policy does not declare ${undeclared.join(", ")} for ${purpose}.`] : [];
+      const undeclared = data.filter(
+        (category) => !declares(statements, vocabulary, { purpose, data: category, kept: retentionDays > 0 }),
+      );
+      return undeclared.length > 0
+        ? [
+            `The policy does not declare ${retentionDays > 0 ? "keeping" : "using"} ${undeclared.join(", ")} for ${purpose}.`,
+          ]
+        : [];
     }),
   );
 }

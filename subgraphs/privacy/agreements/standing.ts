@@ -27,7 +27,7 @@ export async function conflictsWith(
   const policy = readPolicy(document, vocabulary);
   return preferences === null
     ? ["The chain has stated no preferences."]
-    : conflictsOf(readPreferences(preferences), policy, vocabulary);
+    : conflictsOf(readPreferences(preferences, vocabulary), policy, vocabulary);
 }
 
 export function refuseConflicts(conflicts: readonly string[]): void {
@@ -53,8 +53,8 @@ export async function lockPolicies(tx: Transaction): Promise<void> {
 
 /** Stores the chain's preferences, or a partner's policy. */
 export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
-  if (organizationId === CHAIN) readPreferences(document);
-  else readPolicy(document, await vocabularyOf(runtime.db, organizationId));
+  const read = organizationId === CHAIN ? readPreferences : readPolicy;
+  read(document, await vocabularyOf(runtime.db, organizationId));
   await changingPolicies(runtime, (tx) =>
     tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),
   );

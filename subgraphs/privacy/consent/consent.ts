@@ -44,6 +44,8 @@ export async function setConsent(runtime: Runtime, shopperId: string, input: Con
   const vocabulary = await vocabularyOf(db);
   const purpose = vocabulary.require("PURPOSE", input.purpose, "purpose");
   const categories = input.categories.map((name, index) => vocabulary.require("DATA", name, "categories", index));
+  if (categories.length === 0)
+    throw new Refusal("INVALID_INPUT", "Name some data. PERSONAL_DATA is all of it.", "categories");
   if (granted && categories.includes("IDENTIFIER")) {
     const message = "No partner is ever given the customer number.";
     throw new Refusal("INVALID_INPUT", message, "categories", categories.indexOf("IDENTIFIER"));

@@ -3,28 +3,24 @@ import type { Detail } from "../../../generated/prisma/privacy/client.ts";
 import type { DetailsUpdateInput, ShopperDetails } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { holdsCardNumber } from "../../../platform/input/card-number.ts";
+import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { emailAddress, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
 
 type Field = Exclude<keyof ShopperDetails, "attributes">;
 
+const words = (maxLength: number): z.ZodString => text(maxLength).refine(...NO_CARD_NUMBER);
+
 const FIELDS: Record<Field, [category: DataCategory, value: z.ZodType<string>]> = {
-  salutation: ["SALUTATION", text(20)],
-  firstName: ["FIRST_NAME", text(100)],
-  lastName: ["LAST_NAME", text(100)],
+  salutation: ["SALUTATION", words(20)],
+  firstName: ["FIRST_NAME", words(100)],
+  lastName: ["LAST_NAME", words(100)],
   email: ["EMAIL", emailAddress],
   phone: ["PHONE", text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}$/, "must be a phone number")],
-  address: ["ADDRESS", text(300)],
+  address: ["ADDRESS", words(300)],
   postcode: ["POSTCODE", text(20)],
-  paymentReference: [
-    "PAYMENT_REFERENCE",
-    text(100).refine(
-      (value) => !holdsCardNumber(value),
-      "must not be a whole card number: its last four digits will do",
-    ),
-  ],
+  paymentReference: ["PAYMENT_REFERENCE", words(100)],
 };
 
 const fields = Object.entries(FIELDS) as [Field, (typeof FIELDS)[Field]][];

@@ -19,6 +19,9 @@ export interface Occasion {
   leaseId?: string;
 }
 
+/** The rest are details. One that the shopper never gave is not recorded as released. */
+const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES"];
+
 interface Question {
   occasion: Occasion;
   data: string;
@@ -49,10 +52,11 @@ export class Gate {
     const { db } = this.#runtime;
     const subject = this.#caller;
     const shopperId = { in: [...new Set(questions.map(({ occasion }) => occasion.shopperId ?? ""))] };
-    const [vocabulary, choices, recipient] = await Promise.all([
+    const [vocabulary, choices, recipient, details] = await Promise.all([
       vocabularyOf(db, subject.organizationId),
       db.choice.findMany({ where: { shopperId } }),
       recipientOf(db, subject),
+      db.detail.findMany({ where: { shopperId }, omit: { value: true } }),
     ]);
 
     const outcomes = new Map<Occasion, Record<"released" | "refused" | "reasons", Set<string>>>();
@@ -64,8 +68,13 @@ export class Gate {
       );
       const outcome = outcomes.get(occasion) ?? { released: new Set(), refused: new Set(), reasons: new Set() };
       outcomes.set(occasion, outcome);
-      outcome[decision.allow ? "released" : "refused"].add(data);
-      if (!decision.allow) outcome.reasons.add(decision.ground);
+      const exists =
+        KEPT_ELSEWHERE.includes(data) ||
+        details.some((detail) => detail.shopperId === occasion.shopperId && detail.category === data);
+      if (!decision.allow) {
+        outcome.refused.add(data);
+        outcome.reasons.add(decision.ground);
+      } else if (exists) outcome.released.add(data);
       return decision;
     });
 

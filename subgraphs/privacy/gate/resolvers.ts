@@ -1,6 +1,8 @@
+import { ShopperPurchases } from "../../../generated/operations/subgraphs.ts";
 import type { Handling, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import type { AccessContext } from "../../../platform/access/enforce.ts";
+import { ask } from "../../../platform/transport/ask.ts";
 import type { Context, Loaders } from "../context.ts";
 import type { Gate } from "./gate.ts";
 import { Subject } from "./subject.ts";
@@ -34,6 +36,9 @@ export const shopperResolvers: Resolvers = {
     postcode: value("POSTCODE"),
     paymentReference: value("PAYMENT_REFERENCE"),
     attribute: async ({ shopperId }, { id }, { load }) => load.value(shopperId, await load.attributeNamed(id)),
+    purchases: async ({ shopperId }, _, { runtime, caller }) =>
+      (await ask(runtime.peers.store, ShopperPurchases, { shopperId, organizationId: caller.organizationId ?? "" }))
+        .shopperPurchases,
     handling,
   },
   Briefing: {

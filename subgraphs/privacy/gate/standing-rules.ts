@@ -21,7 +21,7 @@ export const STANDING_RULES: readonly StandingRule[] = [
     byPartners: true,
     right: "PROFILES_READ",
     always: [],
-    byConsent: ["SEGMENT", "FIRST_NAME", "LAST_NAME", "EMAIL", "PHONE", "POSTCODE", "ATTRIBUTES"],
+    byConsent: ["SEGMENT", "FIRST_NAME", "LAST_NAME", "EMAIL", "PHONE", "POSTCODE", "ATTRIBUTES", "PURCHASE_HISTORY"],
     retention: DAY,
   },
   {

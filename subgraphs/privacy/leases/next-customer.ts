@@ -11,6 +11,8 @@ const BATCH_SIZE = 200;
 /** A customer who was not reached is tried again after this long, so many times in all. */
 const RETRY_AFTER = 4 * HOUR;
 const MAX_ATTEMPTS = 3;
+/** A call that the dialler did not take is no attempt, but its number is not sent over and over. */
+const REDIAL_AFTER = HOUR / 4;
 
 /**
  * The customers who could be leased: in the segment, and consenting to all that the first view needs. The search goes on
@@ -69,7 +71,7 @@ export async function notSpokenFor(
 ): Promise<string[]> {
   const rows = await db.$queryRaw<{ id: string }[]>`
     SELECT id FROM unnest(${shopperIds}::text[]) AS shopper(id)
-    WHERE NOT EXISTS (SELECT FROM "Lease" WHERE "shopperId" = shopper.id AND "endedAt" IS NULL)
+    WHERE NOT EXISTS (SELECT FROM "Lease" WHERE "shopperId" = shopper.id AND ("endedAt" IS NULL OR (outcome = 'NOT_DIALLED' AND "endedAt" > ${after(now, -REDIAL_AFTER)})))
       AND NOT EXISTS (
         SELECT count(*) FROM "Lease" WHERE "shopperId" = shopper.id AND "campaignId" = ${campaignId} AND outcome <> 'NOT_DIALLED'
         HAVING count(*) >= ${MAX_ATTEMPTS} OR max("endedAt") > ${after(now, -RETRY_AFTER)}

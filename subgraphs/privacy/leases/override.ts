@@ -3,6 +3,7 @@ import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { LeaseOverrideInput } from "../../../generated/schema/privacy.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
@@ -14,7 +15,11 @@ const OVERRIDE_LASTS = 5 * MINUTE;
 /** How far back a supervisor can reach. */
 const REACH = DAY;
 
-const reasoned = z.object({ reason: text(500).min(10, "must say why, in at least 10 characters") });
+const reasoned = z.object({
+  reason: text(500)
+    .min(10, "must say why, in at least 10 characters")
+    .refine(...NO_CARD_NUMBER),
+});
 
 export async function overrideLease(shift: Shift, input: LeaseOverrideInput): Promise<Lease> {
   const { runtime, caller } = shift;

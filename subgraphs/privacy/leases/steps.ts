@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { LeaseAdvanceInput, LeaseEndInput } from "../../../generated/schema/privacy.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { holdsCardNumber } from "../../../platform/input/card-number.ts";
+import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import { closeLease } from "./close.ts";
 import { atDesk, closed, leaseNamed, requireOwnOpen, type Shift } from "./desk.ts";
@@ -10,7 +10,7 @@ import { tellDialler } from "./dialler.ts";
 
 const ending = z.object({
   outcome: z.enum(["SALE", "DECLINED", "NO_ANSWER", "CALL_BACK", "DO_NOT_CALL"], "is for the server to set"),
-  order: optionalText(500).refine((order) => !holdsCardNumber(order ?? ""), "must not hold a card number"),
+  order: optionalText(500).refine(...NO_CARD_NUMBER),
 });
 
 export async function advanceLease(shift: Shift, { leaseId: id, stage: name }: LeaseAdvanceInput): Promise<Lease> {

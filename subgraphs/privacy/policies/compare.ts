@@ -1,5 +1,5 @@
 // APPEL's matching of an expression against evidence. It gives the differences instead of a bare no.
-import { normalName, type Vocabulary } from "../vocabulary/vocabulary.ts";
+import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Element } from "./element.ts";
 
 export interface Difference {
@@ -87,15 +87,10 @@ function relateTerms(
   have: string,
   vocabulary: Vocabulary,
 ): "covers" | "overlaps" | null {
-  // What a name has been mapped onto counts, and not how it is spelt. Otherwise P3P's dotted paths form the hierarchy.
-  const within = (narrow: string, broad: string): boolean =>
-    vocabulary.find(kind, narrow) && vocabulary.find(kind, broad)
-      ? vocabulary.within(kind, narrow, broad)
-      : fits(`${normalName(narrow)}.`, `${normalName(broad)}.*`) || vocabulary.within(kind, knownPart(narrow), broad);
-  const knownPart = (name: string): string =>
-    vocabulary.find(kind, name) || !name.includes(".") ? name : knownPart(name.slice(0, name.lastIndexOf(".")));
-  if (within(have, want)) return "covers";
-  return within(want, have) ? "overlaps" : null;
+  const { ofChain } = vocabulary;
+  const meant = vocabulary.inChainTerms(kind, have);
+  if (ofChain.includes(kind, want, meant)) return "covers";
+  return ofChain.includes(kind, meant, want) ? "overlaps" : null;
 }
 
 /** `*` stands for any text. */

@@ -23,18 +23,19 @@ export function conflictsOf(rules: readonly Rule[], policy: Element, vocabulary:
   return ofStatements.length > 0 ? ofStatements : whole.objections.map((objection) => `The policy ${objection}.`);
 }
 
-/** The first rule that fires decides. If that is no more than a closing block, the accepting rule that came nearest explains. */
+/** The first rule that fires decides. Every block before an acceptance is named; without any, the accepting rule that came nearest explains. */
 function judge(rules: readonly Rule[], policy: Element, vocabulary: Vocabulary): { rule?: Rule; objections: string[] } {
+  const blocks: string[] = [];
   let nearest: Difference[] | undefined;
   for (const rule of rules) {
     const missed = rule.pattern ? differences(rule.pattern, element("RULE", [policy]), vocabulary) : [];
     if (missed.length > 0) {
       if (rule.accepts && missed.length < (nearest?.length ?? Number.POSITIVE_INFINITY)) nearest = missed;
-    } else if (rule.accepts) return { rule, objections: [] };
-    else if (rule.pattern) return { objections: [`is blocked by ${rule.title}${about(rule.pattern)}`] };
+    } else if (rule.accepts) return { rule, objections: blocks };
+    else if (rule.pattern) blocks.push(`is blocked by ${rule.title}, on ${about(rule.pattern).join(", ")}`);
     else break;
   }
-  return { objections: [...new Set(nearest?.map(inWords) ?? ["is accepted by no rule"])] };
+  return { objections: blocks.length > 0 ? blocks : [...new Set(nearest?.map(inWords) ?? ["is accepted by no rule"])] };
 }
 
 const NOUNS: Record<string, string> = {
@@ -60,8 +61,7 @@ function named({ name, attributes: { ref, value, required } }: Element, section:
 }
 
 /** What a blocking rule names. */
-function about(pattern: Element): string {
-  const leaves = ({ name, children }: Element): string[] =>
-    children.flatMap((child) => (child.children.length > 0 ? leaves(child) : [named(child, name)]));
-  return `, on ${leaves(pattern).join(", ")}`;
+function about({ name, attributes, children }: Element): string[] {
+  const items = children.flatMap((child) => (child.children.length > 0 ? about(child) : [named(child, name)]));
+  return attributes.connective?.startsWith("non-") ? [`lacking ${items.join(" or ")}`] : items;
 }

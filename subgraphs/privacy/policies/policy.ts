@@ -57,23 +57,55 @@ export function readPolicy(document: string, vocabulary: Vocabulary): Element {
   const [policy, ...others] = descendants(readDocument(document, jsonPolicy)).filter(({ name }) => name === "POLICY");
   if (!policy || others.length > 0) throw unreadable("The document must hold exactly one POLICY.");
   if (statementsOf(policy).length === 0) throw unreadable("The policy has no statement.");
+  for (const [index, statement] of statementsOf(policy).entries()) checkStatement(statement, index + 1);
   return completed(policy, vocabulary);
+}
+
+/** What a statement leaves unsaid or misspells, no rule could block. Saying nothing of retention is read as the worst. */
+function checkStatement(statement: Element, number: number): void {
+  if (
+    statement.children.some(({ name }) => name === "NON-IDENTIFIABLE") &&
+    inside(statement, "DATA-GROUP").length === 0
+  )
+    return;
+  if (inside(statement, "RETENTION").length === 0)
+    statement.children.push(element("RETENTION", [element("indefinitely")]));
+  const missing = ["PURPOSE", "RECIPIENT", "DATA-GROUP"].find((section) => inside(statement, section).length === 0);
+  if (missing) throw unreadable(`Statement ${number} needs a ${missing} that is not empty.`);
+  for (const [section, known] of [
+    ["RECIPIENT", recipient],
+    ["RETENTION", retention],
+  ] as const) {
+    const stray = inside(statement, section).find(({ name }) => name !== "EXTENSION" && !known.safeParse(name).success);
+    if (stray)
+      throw unreadable(
+        `Statement ${number} has "${stray.name}" as its ${section}. P3P has ${known.options.join(", ")}.`,
+      );
+  }
+}
+
+function inside({ children }: Element, section: string): Element[] {
+  return children.filter(({ name }) => name === section).flatMap((node) => node.children);
 }
 
 export function statementsOf(policy: Element): Element[] {
   return policy.children.filter(({ name }) => name === "STATEMENT");
 }
 
-/** Whether some statement says that this data is used for this purpose. */
-export function declares(policy: Element, vocabulary: Vocabulary, purpose: string, data: string): boolean {
-  return statementsOf(policy).some(({ children }) => {
-    const inside = (section: string): Element[] =>
-      children.filter(({ name }) => name === section).flatMap((node) => node.children);
-    return (
-      inside("PURPOSE").some(({ name }) => vocabulary.within("PURPOSE", purpose, name)) &&
-      inside("DATA-GROUP").some(({ attributes }) => vocabulary.within("DATA", data, attributes.ref ?? ""))
-    );
-  });
+/** Whether some statement says that this data is used for this purpose and, if need be, that it is kept. */
+export function declares(
+  policy: Element,
+  vocabulary: Vocabulary,
+  use: { purpose: string; data: string; kept: boolean },
+): boolean {
+  return statementsOf(policy).some(
+    (statement) =>
+      inside(statement, "PURPOSE").some(({ name }) => vocabulary.within("PURPOSE", use.purpose, name)) &&
+      inside(statement, "DATA-GROUP").some(({ attributes }) =>
+        vocabulary.within("DATA", use.data, attributes.ref ?? ""),
+      ) &&
+      !(use.kept && inside(statement, "RETENTION").some(({ name }) => name === "no-retention")),
+  );
 }
 
 /** Writes out P3P's defaults and implied categories. A section that is given twice is joined, so that neither half escapes a rule. */
@@ -97,8 +129,9 @@ function completed(node: Element, vocabulary: Vocabulary, parent = ""): Element 
 
 function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: Vocabulary): Element[] {
   if (name !== "DATA" || !ref) return [];
+  const [{ ofChain }, meant] = [vocabulary, vocabulary.inChainTerms("DATA", ref)];
   const categories = Object.entries(P3P_CATEGORIES)
-    .filter(([term]) => vocabulary.within("DATA", term, ref) || vocabulary.within("DATA", ref, term))
+    .filter(([term]) => ofChain.includes("DATA", term, meant) || ofChain.includes("DATA", meant, term))
     .flatMap(([, implied]) => implied);
   return categories.length > 0
     ? [

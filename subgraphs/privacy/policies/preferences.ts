@@ -1,9 +1,15 @@
 // The chain's preferences: APPEL 1.0 rules, or a list of what is allowed in JSON.
 import { z } from "zod";
+import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import { descendants, type Element, element, readDocument, unreadable } from "./element.ts";
 import { recipient, retention, termNames } from "./policy.ts";
 
 export const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
+
+const P3P_PURPOSES =
+  "current tailoring pseudo-analysis pseudo-decision individual-analysis contact historical other-purpose EXTENSION".split(
+    " ",
+  );
 
 export interface Rule {
   /** APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
@@ -49,13 +55,26 @@ const jsonPreferences = z
   .strictObject({ allow: z.array(jsonStatement).min(1, "must not be empty") })
   .transform(({ allow }) => element("RULE", [element("POLICY", allow, { connective: "or" })], { behavior: "request" }));
 
-export function readPreferences(document: string): Rule[] {
+export function readPreferences(document: string, vocabulary: Vocabulary): Rule[] {
   const elements = descendants(readDocument(document, jsonPreferences));
   const stray = elements.find(
     ({ attributes: { connective } }) => connective !== undefined && !CONNECTIVES.some((known) => known === connective),
   );
   if (stray)
     throw unreadable(`"${stray.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
+  // A misspelt term would block nothing. P3P's data references are open-ended, so they cannot be checked.
+  for (const {
+    name,
+    attributes: { ref = "#" },
+    children,
+  } of elements) {
+    const purposes =
+      name === "PURPOSE"
+        ? children.map((child) => child.name).filter((purpose) => !P3P_PURPOSES.includes(purpose))
+        : [];
+    for (const purpose of purposes) vocabulary.ofChain.require("PURPOSE", purpose, "document");
+    if (name === "DATA" && !ref.includes("#")) vocabulary.ofChain.require("DATA", ref, "document");
+  }
   const rules = elements.filter(({ name }) => name === "RULE").map(readRule);
   if (rules.length === 0) throw unreadable("The document has no APPEL RULE.");
   return rules;

@@ -8,7 +8,7 @@ import { BUILT_IN, type Term } from "./built-in.ts";
 const NOUNS: Record<TermKind, string> = { DATA: "data category", PURPOSE: "purpose", ROLE: "role" };
 
 /** The form in which names are compared: DPV's IRIs as prefixed names, and `# User.*` as `#user`. */
-export function normalName(name: string): string {
+function normalName(name: string): string {
   return name
     .replace(/\s+/g, "")
     .toLowerCase()
@@ -20,10 +20,14 @@ export function normalName(name: string): string {
 /** The three hierarchies, as the chain or one partner speaks them. */
 export class Vocabulary {
   readonly terms: Term[] = [];
+  /** The same without the partner's terms, which must never change what the chain's own words mean. */
+  readonly ofChain: Vocabulary;
   readonly #byName = new Map<string, Term>();
 
   /** The chain's terms come before a partner's, and keep a name that both use. */
   constructor(added: readonly AddedTerm[]) {
+    const chains = added.filter(({ ownerId }) => ownerId === CHAIN);
+    this.ofChain = chains.length === added.length ? this : new Vocabulary(chains);
     for (const term of BUILT_IN) this.#add({ ...term, equivalents: [...term.equivalents] });
     const names = added.filter((term) => term.sameAs !== null);
     for (const ofChain of [true, false]) {
@@ -65,6 +69,27 @@ export class Vocabulary {
   within(kind: TermKind, narrow: string, broad: string): boolean {
     const id = this.find(kind, broad)?.id;
     return id !== undefined && this.lineage(kind, narrow).includes(id);
+  }
+
+  /** A name as the chain would say it. A partner's own term counts as the nearest of the chain's. */
+  inChainTerms(kind: TermKind, name: string): string {
+    if (this.ofChain.find(kind, name)) return name;
+    return this.lineage(kind, name).find((id) => this.ofChain.find(kind, id)) ?? name;
+  }
+
+  /** Like `within`, where a name that is no term has its place by P3P's dotted paths. */
+  includes(kind: TermKind, broad: string, narrow: string): boolean {
+    const [above, below] = [this.find(kind, broad), this.find(kind, narrow)];
+    if (above && below) return this.within(kind, narrow, broad);
+    const namesOf = (name: string, related: (id: string) => boolean): string[] =>
+      [
+        name,
+        ...this.terms.filter((term) => term.kind === kind && related(term.id)).flatMap((term) => term.equivalents),
+      ].map(normalName);
+    const paths = namesOf(broad, (id) => this.within(kind, id, broad));
+    return namesOf(narrow, (id) => this.within(kind, narrow, id)).some((name) =>
+      paths.some((path) => `${name}.`.startsWith(`${path}.`)),
+    );
   }
 
   /** The categories that a shopper can have a value in, among these and below them. */

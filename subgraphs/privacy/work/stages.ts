@@ -86,6 +86,8 @@ export function readStages(
     if (stage.onConnection && !given[index - 1]?.views.some(({ role }) => vocabulary.within("ROLE", DIALLER, role))) {
       throw refuse("waits for the dialler, so the stage before it needs a view for DIALLER");
     }
+    if (stage.onConnection && views.some(({ role }) => role === DIALLER))
+      throw refuse("follows a connection, so it cannot dial again");
     for (const { role, data } of views) {
       const beyond = data.filter((category) => !viewOf(vocabulary, agreed, role).includes(category));
       if (beyond.length > 0) throw refuse(`shows ${role} ${beyond.join(", ")}, which the agreement does not allow`);

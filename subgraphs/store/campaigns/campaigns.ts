@@ -1,31 +1,162 @@
-import type { Campaign, CampaignTrigger } from "../../../generated/prisma/store/client.ts";
-import type { CampaignInput } from "../../../generated/schema/store.ts";
-import { type CampaignRule, parseRule, targetsOfRule, withRule } from "../../../platform/campaigns/rule.ts";
+import { z } from "zod";
+import type { CampaignStatus, Prisma } from "../../../generated/prisma/store/client.ts";
+import type { CampaignApproveInput, CampaignInput, CampaignUpdateInput } from "../../../generated/schema/store.ts";
+import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import type { Runtime } from "../runtime.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import { currencyCode, percentage } from "../../../platform/money/input.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { type Campaign, NEXT, withRule } from "./lifecycle.ts";
+import { parseRule, type Rule, targetsOf } from "./rule.ts";
 
-export type ChainCampaign = Campaign & CampaignRule;
+/** For one partner with its subcontractors, so that none can slow the scans of its products down. */
+const MAX_OPEN_CAMPAIGNS = 1000;
 
-export async function createCampaign(
-  { db }: Runtime,
-  trigger: CampaignTrigger,
-  input: CampaignInput,
-): Promise<ChainCampaign> {
-  const rule = parseRule(input);
-  const { products, minPrice, maxPrice } = rule.conditions;
-  if (trigger === "CHECK_IN" && (products.length > 0 || minPrice || maxPrice)) {
-    throw new Refusal(
-      "INVALID_INPUT",
-      "An entrance campaign covers categories or the basket, not products or prices.",
-      "conditions",
-    );
-  }
-  // No scan finds a campaign without targets.
-  const targets = trigger === "SCAN" ? targetsOfRule(rule) : [];
-  return withRule(await db.campaign.create({ data: { trigger, rule, targets } }));
+/** The chain's administrators share its campaigns. Each grant holder has its own. */
+export function ownerOf(caller: Caller): string {
+  return holds(caller, "CAMPAIGNS_MANAGE") ? CHAIN : caller.id;
 }
 
-export async function endCampaign({ db, clock }: Runtime, id: string): Promise<ChainCampaign> {
-  await db.campaign.updateMany({ where: { id, endedAt: null }, data: { endedAt: clock() } });
-  return withRule(found(await db.campaign.findUnique({ where: { id } }), "campaign", "campaignId"));
+/** The chain sees partners' campaigns too, once they have left the draft. */
+export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
+  return ownerOf(caller) === CHAIN
+    ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" } }] }
+    : { ownerId: caller.id };
+}
+
+export async function readRule(
+  db: Transaction,
+  caller: Caller,
+  input: CampaignInput,
+  currency?: string,
+): Promise<Rule> {
+  const rule = parseRule(input, currency ?? (await currencyOf(db, input)));
+  if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== CHAIN) {
+    throw new Refusal("INVALID_INPUT", "Partners hear of scans, and not of check-ins.", "trigger");
+  }
+  const { stores } = rule.conditions;
+  const known = await db.store.findMany({ where: { id: { in: stores } }, select: { id: true } });
+  for (const [index, id] of stores.entries())
+    found(
+      known.find((store) => store.id === id),
+      "store",
+      "conditions",
+      "stores",
+      index,
+    );
+  return rule;
+}
+
+export async function createCampaign({ db }: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
+  const organizationId = caller.organizationId ?? CHAIN;
+  const rule = await readRule(db, caller, input);
+  if (
+    organizationId !== CHAIN &&
+    (await db.campaign.count({ where: { organizationId, status: { not: "ENDED" } } })) >= MAX_OPEN_CAMPAIGNS
+  ) {
+    throw new Refusal(
+      "INVALID_INPUT",
+      `A partner can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended.`,
+    );
+  }
+  const status = input.draft ? "DRAFT" : "LAUNCHED";
+  return withRule(
+    await db.campaign.create({ data: { ...columnsOf(rule), ownerId: ownerOf(caller), organizationId, status } }),
+  );
+}
+
+/** Offers carry a copy of their terms, so those already made stay as they are. An approval was for the rule before. */
+export function updateCampaign(
+  { db }: Runtime,
+  caller: Caller,
+  { campaignId, campaign: input }: CampaignUpdateInput,
+): Promise<Campaign> {
+  return changing(db, campaignId, { ownerId: ownerOf(caller) }, async (tx, campaign) => {
+    if (campaign.status === "ENDED") throw new Refusal("STATE_CONFLICT", "This campaign has ended.", "campaignId");
+    const currency = campaign.status === "DRAFT" ? undefined : campaign.terms.currency;
+    if (currency && input.currency && input.currency.toUpperCase() !== currency) {
+      throw new Refusal("CURRENCY_MISMATCH", `Its budgets have been counted in ${currency}.`, "campaign", "currency");
+    }
+    const rule = await readRule(tx, caller, input, currency).catch((error: unknown) => {
+      throw error instanceof Refusal
+        ? new Refusal(error.code, error.message, "campaign", ...(error.field ?? []))
+        : error;
+    });
+    return { ...columnsOf(rule), revision: { increment: 1 }, approvedAt: null, storeShare: 0, note: null };
+  });
+}
+
+/** The chain can stop any campaign. Only its owner can launch one. */
+export function moveCampaign(
+  { db, clock }: Runtime,
+  caller: Caller,
+  id: string,
+  status: CampaignStatus,
+): Promise<Campaign> {
+  return changing(
+    db,
+    id,
+    status === "LAUNCHED" ? { ownerId: ownerOf(caller) } : visibleTo(caller),
+    async (_, campaign) => {
+      if (campaign.status === status) return {};
+      if (!NEXT[campaign.status].includes(status)) {
+        throw new Refusal(
+          "STATE_CONFLICT",
+          `A campaign that is ${campaign.status === "DRAFT" ? "a draft" : "ended"} cannot be ${status.toLowerCase()}.`,
+          "campaignId",
+        );
+      }
+      return { status, endedAt: status === "ENDED" ? clock() : null };
+    },
+  );
+}
+
+const verdict = z.object({
+  storePercent: percentage.nullish(),
+  note: z.string().trim().max(500, "must be at most 500 characters").nullish(),
+});
+
+export function approveCampaign({ db, clock }: Runtime, input: CampaignApproveInput): Promise<Campaign> {
+  const { storePercent, note } = parseInput(verdict, input);
+  return changing(
+    db,
+    input.campaignId,
+    { organizationId: { not: CHAIN }, status: { not: "DRAFT" } },
+    async (_, { revision, status }) => {
+      if (revision !== input.revision)
+        throw new Refusal("STATE_CONFLICT", "The campaign has been edited since. Read it again.", "revision");
+      if (input.approved) return { approvedAt: clock(), storeShare: storePercent ?? 0, note };
+      return { approvedAt: null, storeShare: 0, note, status: status === "LAUNCHED" ? "PAUSED" : status };
+    },
+  );
+}
+
+function changing(
+  db: Runtime["db"],
+  id: string,
+  where: Prisma.CampaignWhereInput,
+  change: (tx: Transaction, campaign: Campaign) => Promise<Prisma.CampaignUpdateInput>,
+): Promise<Campaign> {
+  return db.$transaction(async (tx) => {
+    await tx.$executeRaw`SELECT FROM "Campaign" WHERE id = ${id} FOR NO KEY UPDATE`;
+    const campaign = withRule(
+      found(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
+    );
+    return withRule(await tx.campaign.update({ where: { id }, data: await change(tx, campaign) }));
+  });
+}
+
+function columnsOf(rule: Rule): { rule: Rule; targets: string[]; lastDay: string } {
+  return { rule, targets: targetsOf(rule), lastDay: rule.conditions.lastDay ?? "9999-12-31" };
+}
+
+/** The one that is given, or that of its benefit, or the one that all the stores sell in. */
+async function currencyOf(db: Transaction, input: CampaignInput): Promise<string> {
+  const given =
+    input.currency ??
+    (input.amountOff ?? input.fixedPrice ?? input.rebate ?? input.bundle?.price ?? input.maxValue)?.currency;
+  if (given) return parseInput(z.object({ currency: currencyCode }), { currency: given }).currency;
+  const [only, ...others] = await db.store.findMany({ distinct: "currency", select: { currency: true } });
+  if (only && others.length === 0) return only.currency;
+  throw new Refusal("INVALID_INPUT", "Say which currency's stores the campaign runs in.", "currency");
 }

@@ -1,26 +1,73 @@
-import type { Resolvers } from "../../../generated/schema/store.ts";
-import { withRule } from "../../../platform/campaigns/rule.ts";
+import type { CampaignStatus } from "../../../generated/prisma/store/client.ts";
+import type { CampaignIdInput, Resolvers } from "../../../generated/schema/store.ts";
+import { holds } from "../../../platform/access/caller.ts";
 import { describeBenefit } from "../../../platform/campaigns/terms.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
-import { createCampaign, endCampaign } from "./campaigns.ts";
+import { budgetUse } from "../budgets/use.ts";
+import type { Context } from "../context.ts";
+import { campaignsToAnswer } from "../offers/publish.ts";
+import { approveCampaign, createCampaign, moveCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
+import { stateOf, withRule } from "./lifecycle.ts";
+import { previewCampaign } from "./preview.ts";
+import { changeOfferSettings, offerSettings } from "./settings.ts";
+
+const moveTo =
+  (status: CampaignStatus) =>
+  (_: unknown, { input }: { input: CampaignIdInput }, { runtime, caller }: Context) =>
+    payload(async () => ({ campaign: await moveCampaign(runtime, caller, input.campaignId, status) }));
 
 export const campaignResolvers: Resolvers = {
   Query: {
-    campaigns: (_, args, { runtime }) =>
+    campaigns: (_, args, { runtime, caller }) =>
       paginate(args, "id", async (page) =>
-        (await runtime.db.campaign.findMany({ ...page, orderBy: { id: "desc" } })).map(withRule),
+        (await runtime.db.campaign.findMany({ ...page, where: visibleTo(caller), orderBy: { id: "desc" } })).map(
+          withRule,
+        ),
       ),
+    async campaign(_, { id }, { runtime, caller }) {
+      const row = await runtime.db.campaign.findFirst({ where: { id, ...visibleTo(caller) } });
+      return row && withRule(row);
+    },
+    campaignPreview: (_, { campaign, scan }, { runtime, caller }) => previewCampaign(runtime, caller, campaign, scan),
+    intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsToAnswer(runtime, caller, pseudonym),
+    offerSettings: (_, __, { runtime }) => offerSettings(runtime.db),
   },
   Mutation: {
-    campaignCreate: (_, { input }, { runtime }) =>
-      payload(async () => ({ campaign: await createCampaign(runtime, "SCAN", input) })),
-    entranceCampaignCreate: (_, { input }, { runtime }) =>
-      payload(async () => ({ campaign: await createCampaign(runtime, "CHECK_IN", input) })),
-    campaignEnd: (_, { input }, { runtime }) =>
-      payload(async () => ({ campaign: await endCampaign(runtime, input.campaignId) })),
+    campaignCreate: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ campaign: await createCampaign(runtime, caller, input) })),
+    campaignUpdate: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ campaign: await updateCampaign(runtime, caller, input) })),
+    campaignLaunch: moveTo("LAUNCHED"),
+    campaignPause: moveTo("PAUSED"),
+    campaignEnd: moveTo("ENDED"),
+    campaignApprove: (_, { input }, { runtime }) =>
+      payload(async () => ({ campaign: await approveCampaign(runtime, input) })),
+    offerSettingsUpdate: (_, { input }, { runtime }) =>
+      payload(async () => ({ settings: await changeOfferSettings(runtime.db, input) })),
   },
   Campaign: {
-    benefit: ({ benefit }) => describeBenefit(benefit),
+    organization: ({ organizationId }) => ({ id: organizationId }),
+    own: ({ ownerId }, _, { caller }) => ownerId === ownerOf(caller),
+    async state(campaign, _, { runtime, load }) {
+      const { approvalRequired, timeZones } = await load.chainWide();
+      return stateOf(campaign, approvalRequired, timeZones, runtime.clock());
+    },
+    title: ({ terms }) => terms.title,
+    reason: ({ terms }) => terms.reason,
+    currency: ({ terms }) => terms.currency,
+    benefit: ({ terms }) => describeBenefit(terms),
+    coversAll: ({ terms }) => terms.covers !== null,
+    maxValue: ({ terms: { maxValue, currency } }) => (maxValue === null ? null : { minor: maxValue, currency }),
+    maxQuantity: ({ terms }) => terms.maxQuantity,
+    validForHours: ({ terms }) => terms.validForHours,
+    priority: ({ terms }) => terms.priority,
+    exclusiveGroup: ({ terms }) => terms.exclusiveGroup,
+    controlPercent: ({ controlShare }) => controlShare / 100,
+    storePercent: ({ storeShare }) => storeShare / 100,
+    budgetUse: (campaign, _, { runtime, caller }) => budgetUse(runtime, campaign, holds(caller, "CAMPAIGNS_MANAGE")),
+  },
+  BudgetUse: {
+    store: ({ storeId }, _, { load }) => (storeId ? load.storeOf({ storeId }) : null),
   },
 };

@@ -14,7 +14,11 @@ export function listPrice({ priceMinor, currency }: Product): Money | null {
 }
 
 /** The store's own price if it has one, else the list price if that is in its currency. */
-export function shelfPrice(product: Product, store: Store, own: StorePrice | null | undefined): Money | null {
+export function shelfPrice(
+  product: Product,
+  store: Store,
+  own: Pick<StorePrice, "minor"> | null | undefined,
+): Money | null {
   if (own) return { minor: Number(own.minor), currency: store.currency };
   return product.currency === store.currency ? listPrice(product) : null;
 }

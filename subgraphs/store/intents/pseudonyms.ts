@@ -2,9 +2,10 @@ import type { Intent, Store, Visit } from "../../../generated/prisma/store/clien
 import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
+import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Runtime } from "../runtime.ts";
 
-export type IntentInVisit = Intent & { visit: Visit & { store: Store } };
+export type IntentInVisit = Intent & { visit: Visit & { store: Store }; product: ShelfItem };
 
 /**
  * A pseudonym is the intent's id, sealed for one holder. So it is new for every intent and recipient, the same on
@@ -20,15 +21,15 @@ export async function intentBehind(runtime: Runtime, caller: Caller, pseudonym: 
   if (id === null) return null;
   const intent = await runtime.db.intent.findUnique({
     where: { id },
-    include: { visit: { include: { store: true } }, product: { include: { brand: true } } },
+    include: { visit: { include: { store: true } } },
   });
-  if (!intent) return null;
+  const [product] = intent ? await shelfItems(runtime.db, intent.visit.store, [intent.gtin]) : [];
+  if (!intent || !product) return null;
 
-  const product = { ...intent.product, ownerId: intent.product.brand?.organizationId ?? null };
   if (!allow(caller.limits, { store: intent.visit.store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }
-  return intent;
+  return { ...intent, product };
 }
 
 /** The key to what the caller may know of an intent's shopper. There is none once the pseudonym has expired. */

@@ -20,7 +20,11 @@ export const intentResolvers: Resolvers = {
     },
   },
   Mutation: {
-    productScan: (_, { input }, { runtime, caller }) => payload(() => scanProduct(runtime, caller, input)),
+    productScan: (_, { input }, { runtime, load, caller }) =>
+      payload(async () => {
+        const { product, offers } = await scanProduct(runtime, caller, input);
+        return { product: await load.productOf(product), offers };
+      }),
   },
   Subscription: {
     intents: {

@@ -1,18 +1,19 @@
-import type { Offer, Product } from "../../../generated/prisma/store/client.ts";
+import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { ProductScanInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
-import { answerScan } from "../campaigns/answer.ts";
-import { shelfPrice } from "../catalogue/prices.ts";
+import { answerWithCampaigns } from "../campaigns/answer.ts";
+import { settingOf } from "../campaigns/objections.ts";
+import { shelfItems } from "../catalogue/shelf.ts";
 import type { Runtime } from "../runtime.ts";
 import { keepVisiting } from "../visits/open-visit.ts";
 import { appendIntent } from "./channel.ts";
 
 export interface ScanResult {
-  product: Product & { storeId: string };
+  product: { gtin: string; storeId: string };
   offers: Offer[];
 }
 
@@ -28,10 +29,8 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
     const visit = await keepVisiting(tx, { id: input.visitId, shopperId: shopper.id }, now, settings);
     const { storeId } = visit;
 
-    const product = await tx.product.findUnique({
-      where: { gtin },
-      include: { brand: true, storePrices: { where: { storeId } } },
-    });
+    const store = await tx.store.findUniqueOrThrow({ where: { id: storeId } });
+    const [product] = await shelfItems(tx, store, [gtin]);
     if (!product) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
 
     const expiresAt = after(now, settings.pseudonymMinutes * MINUTE);
@@ -44,22 +43,22 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
         where: { visitId: visit.id, gtin, delivered: true },
         orderBy: { id: "asc" },
       });
-      return { product: { ...product, storeId }, offers };
+      return { product: { gtin, storeId }, offers };
     }
 
-    const store = await tx.store.findUniqueOrThrow({ where: { id: storeId } });
-    const { brandHandle, categoryHandle } = product;
+    const { ownerId, brandHandle, categoryHandle } = product;
     await appendIntent(tx, {
       intentId: intent.id,
       shopperId: shopper.id,
       at: now,
       expiresAt,
       store: { id: storeId, regions: store.regions, postcode: store.postcode },
-      product: { gtin, ownerId: product.brand?.organizationId ?? null, brandHandle, categoryHandle },
+      product: { gtin, ownerId, brandHandle, categoryHandle },
     });
-    const price = shelfPrice(product, store, product.storePrices[0]);
-    const scan = { gtin, category: categoryHandle, price, regions: store.regions, currency: store.currency };
-    return { product: { ...product, storeId }, offers: await answerScan(tx, visit, intent, scan) };
+    return {
+      product: { gtin, storeId },
+      offers: await answerWithCampaigns(runtime, tx, visit, settingOf(store, product, now), intent),
+    };
   });
   void events.announce();
   return result;

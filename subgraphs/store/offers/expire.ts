@@ -1,3 +1,5 @@
+import type { Offer, Prisma } from "../../../generated/prisma/store/client.ts";
+import { hold } from "../budgets/allowances.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 const SWEEP_SIZE = 5000;
@@ -13,14 +15,29 @@ export async function expireUnacceptedOffers(tx: Transaction, visitId: string, e
     SELECT id, 'EXPIRED', least("expiresAt", ${endedAt}), "storeId" FROM expired`;
 }
 
-/** Passes over an offer that a till is busy with, and comes back to it in the next sweep. */
+/** Frees what they had reserved. It passes over an offer that a till holds or is busy with, and comes back to it later. */
 export async function expireDueOffers({ db, clock }: Runtime): Promise<void> {
-  await db.$executeRaw`
-    WITH due AS (
-      SELECT id FROM "Offer" WHERE state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= ${clock()}
-      LIMIT ${SWEEP_SIZE} FOR NO KEY UPDATE SKIP LOCKED
-    ), expired AS (
-      UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (SELECT id FROM due) RETURNING id, "expiresAt", "storeId"
-    )
-    INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', "expiresAt", "storeId" FROM expired`;
+  const now = clock();
+  const due = {
+    state: { in: ["ISSUED", "VIEWED", "ACCEPTED"] },
+    expiresAt: { lte: now },
+  } satisfies Prisma.OfferWhereInput;
+  if (!(await db.offer.findFirst({ where: due, select: { id: true } }))) return;
+  await db.$transaction(async (tx) => {
+    const offers = await tx.$queryRaw<Offer[]>`
+      WITH due AS (
+        SELECT id FROM "Offer"
+        WHERE state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= ${now} AND coalesce("heldUntil", "expiresAt") <= ${now}
+        LIMIT ${SWEEP_SIZE} FOR NO KEY UPDATE SKIP LOCKED
+      ), expired AS (
+        UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (SELECT id FROM due) RETURNING *
+      ), noted AS (
+        INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', "expiresAt", "storeId" FROM expired
+      )
+      SELECT * FROM expired WHERE "heldCount" > 0`;
+    await hold(
+      tx,
+      offers.map((offer) => ({ offer, minor: 0, count: 0 })),
+    );
+  });
 }

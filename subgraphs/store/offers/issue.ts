@@ -1,39 +1,99 @@
-import type { Offer, Visit } from "../../../generated/prisma/store/client.ts";
+import type { Offer, Store, Visit } from "../../../generated/prisma/store/client.ts";
+import { type Caller, CHAIN, holderIds, subcontractorOf } from "../../../platform/access/caller.ts";
 import type { Limits } from "../../../platform/access/limits.ts";
-import type { OfferTerms } from "../../../platform/campaigns/terms.ts";
+import { largestValue, type OfferTerms } from "../../../platform/campaigns/terms.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
+import { endOfDay } from "../../../platform/runtime/local-time.ts";
+import type { Campaign } from "../campaigns/lifecycle.ts";
+import type { Setting } from "../campaigns/objections.ts";
+import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
 import { appendOffer } from "./channel.ts";
+import { WORDLESS } from "./terms.ts";
 
-export interface NewOffer {
-  id?: string;
+interface Origin {
   terms: OfferTerms;
-  intentId?: string;
-  gtin?: string;
-  categories?: string[];
-  issuerId: string;
-  campaignId?: string;
-  publisherId?: string;
-  limits?: Limits[];
-  hops?: string[];
-  accounts?: string[];
-  maxMinor?: bigint | null;
-  /** False keeps it from the shopper. */
-  delivered: boolean;
+  campaign?: Campaign;
+  /** Without one, it is from a campaign of the chain. */
+  publisher?: Caller;
 }
 
-/** Makes an offer in a visit that the transaction has locked, and sends it to the phone if it is to be delivered. */
+/** An offer that has been worked out for a store and a product, and is not yet anyone's. */
+export interface DraftOffer extends Origin {
+  store: Store;
+  /** The scanned product, or the bundle's. None for an offer that covers all of a target. */
+  products: ShelfItem[];
+  maxMinor: number;
+  expiresAt: Date;
+  limits: Limits[];
+  accounts: string[];
+}
+
+export async function draftOffer(
+  db: Transaction,
+  origin: Origin,
+  { store, product }: Setting,
+  now: Date,
+): Promise<DraftOffer> {
+  const { terms, campaign, publisher } = origin;
+  const { benefit, covers } = terms;
+  const products =
+    benefit.type === "bundle" ? await shelfItems(db, store, benefit.skus) : product && !covers ? [product] : [];
+  const prices = products.flatMap(({ gtin, priceMinor }) =>
+    priceMinor === null ? [] : [{ sku: gtin, unitMinor: priceMinor }],
+  );
+  const lastDay = campaign?.conditions.lastDay;
+  const ends = [after(now, terms.validForHours * HOUR), ...(lastDay ? [endOfDay(lastDay, store.timeZone)] : [])];
+  return {
+    ...origin,
+    store,
+    products,
+    maxMinor: largestValue(terms, prices),
+    expiresAt: new Date(Math.min(...ends.map(Number))),
+    limits: publisher?.limits ?? [],
+    accounts: publisher?.hops.map((hop) => hop.account) ?? [],
+  };
+}
+
+/** Makes an offer in a visit that the transaction has locked. `delivered: false` keeps it from the shopper. */
 export async function issueOffer(
   tx: Transaction,
-  visit: Visit,
-  { terms, limits = [], ...origin }: NewOffer,
+  { id: visitId, shopperId, storeId, knownTo }: Visit,
+  {
+    terms: { title, reason, ...terms },
+    campaign,
+    publisher,
+    products,
+    maxMinor,
+    expiresAt,
+    limits,
+    accounts,
+  }: DraftOffer,
+  given: { id?: string; intentId?: string; gtin?: string; delivered: boolean },
   now: Date,
 ): Promise<Offer> {
-  const { id: visitId, shopperId, storeId } = visit;
-  const { title, reason, benefit, validForHours } = terms;
-  const expiresAt = after(now, validForHours * HOUR);
   const offer = await tx.offer.create({
-    data: { ...origin, title, reason, benefit, limits, visitId, shopperId, storeId, expiresAt, state: "ISSUED" },
+    data: {
+      gtin: terms.covers ? null : products[0]?.gtin,
+      ...given,
+      visitId,
+      shopperId,
+      storeId,
+      ...(knownTo.includes(publisher?.organizationId ?? "") ? WORDLESS : { title, reason }),
+      terms,
+      maxMinor,
+      expiresAt,
+      state: "ISSUED",
+      campaignId: campaign?.id,
+      storeShare: campaign?.storeShare,
+      issuerId: publisher?.organizationId ?? CHAIN,
+      publisherId: publisher?.id,
+      limits,
+      accounts,
+      hops: publisher?.hops.map((hop) => hop.holder),
+      holders: publisher && holderIds(publisher),
+      subcontractor: publisher && subcontractorOf(publisher),
+    },
   });
   await tx.offerStep.create({ data: { offerId: offer.id, state: "ISSUED", at: now, storeId } });
   if (offer.delivered) await appendOffer(tx, offer, now);

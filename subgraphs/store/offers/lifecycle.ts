@@ -1,4 +1,4 @@
-import type { Offer, OfferState } from "../../../generated/prisma/store/client.ts";
+import type { Offer, OfferState, Prisma } from "../../../generated/prisma/store/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Transaction } from "../runtime.ts";
 
@@ -8,12 +8,14 @@ const NEXT: Record<OfferState, readonly OfferState[]> = {
   VIEWED: ["ACCEPTED", "EXPIRED"],
   ACCEPTED: ["REDEEMED", "EXPIRED"],
   REDEEMED: [],
-  EXPIRED: [],
+  // A till that was offline may report that it took the offer while that was still good.
+  EXPIRED: ["REDEEMED"],
 };
 
-/** An offer has expired from the moment that its time is up, also before the sweep has written that down. */
+/** An offer has expired from the moment that its time is up and no till holds it, also before the sweep has written that down. */
 export function stateAt(offer: Offer, now: Date): OfferState {
-  return offer.expiresAt <= now && NEXT[offer.state].includes("EXPIRED") ? "EXPIRED" : offer.state;
+  const isHeld = offer.heldUntil !== null && offer.heldUntil > now;
+  return offer.expiresAt <= now && !isHeld && NEXT[offer.state].includes("EXPIRED") ? "EXPIRED" : offer.state;
 }
 
 /** Refuses an offer whose life is over, saying how it ended. */
@@ -28,10 +30,10 @@ export async function advance(
   tx: Transaction,
   offer: Offer,
   step: { state: OfferState; at: Date; storeId: string },
-  code?: string,
+  changes: Prisma.OfferUpdateInput = {},
 ): Promise<Offer> {
   if (!NEXT[offer.state].includes(step.state))
     throw new Error(`An offer cannot go from ${offer.state} to ${step.state}.`);
   await tx.offerStep.create({ data: { offerId: offer.id, ...step } });
-  return tx.offer.update({ where: { id: offer.id }, data: { state: step.state, code } });
+  return tx.offer.update({ where: { id: offer.id }, data: { state: step.state, ...changes } });
 }

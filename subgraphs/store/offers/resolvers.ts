@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { describeBenefit, storedBenefit } from "../../../platform/campaigns/terms.ts";
+import { describeBenefit } from "../../../platform/campaigns/terms.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../platform/events/channel.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
@@ -7,9 +7,11 @@ import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { OfferEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
 import { offersOf } from "./channel.ts";
+import { coverageOf } from "./coverage.ts";
 import { stateAt } from "./lifecycle.ts";
-import { publishOffer } from "./publish.ts";
+import { publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
+import { termsOf } from "./terms.ts";
 import { seesProgress, standpointOn } from "./visibility.ts";
 
 export const offerResolvers: Resolvers = {
@@ -32,6 +34,8 @@ export const offerResolvers: Resolvers = {
   Mutation: {
     offerPublish: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ offer: await publishOffer(runtime, caller, input) })),
+    campaignOfferPublish: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await publishFromCampaign(runtime, caller, input) })),
     offerView: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ offer: await viewOffer(runtime, caller, input.offerId) })),
     offerAccept: (_, { input }, { runtime, caller }) =>
@@ -52,9 +56,14 @@ export const offerResolvers: Resolvers = {
     issuer: ({ issuerId }) => ({ id: issuerId }),
     product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
     // A campaign may name a category before the catalogue has it.
-    categories: ({ categories }, _, { load }) =>
-      categories.map(async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle }),
-    benefit: ({ benefit }) => describeBenefit(storedBenefit.parse(benefit)),
+    categories: (offer, _, { load }) =>
+      (termsOf(offer).covers?.target.categories ?? []).map(
+        async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle },
+      ),
+    benefit: (offer) => describeBenefit(termsOf(offer)),
+    coverage: (offer, _, { load }) => coverageOf(offer, load),
+    maxValue: (offer) => ({ minor: Number(offer.maxMinor), currency: termsOf(offer).currency }),
+    maxQuantity: (offer) => termsOf(offer).maxQuantity,
     code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
     async history(offer, _, { load, caller }) {
       const steps = await load.offerSteps.load(offer.id);

@@ -2,8 +2,11 @@ import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { isAffordable } from "../partners/spending.ts";
+import { type Allowance, allowancesOf, reserve } from "../budgets/allowances.ts";
+import { isAtLimit } from "../campaigns/audience.ts";
+import { type Campaign, withRule } from "../campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { storeById } from "../stores/stores.ts";
 import { isOpen, keepVisiting, lockVisit } from "../visits/open-visit.ts";
 import { advance, requireAlive, stateAt } from "./lifecycle.ts";
 
@@ -18,7 +21,7 @@ export function viewOffer({ db, clock }: Runtime, shopper: Caller, id: string): 
   });
 }
 
-/** Accepting again returns the same code. */
+/** Reserves the offer's largest value, so that it is always honoured. Accepting again returns the same code. */
 export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, id: string): Promise<Offer> {
   const now = clock();
   return db.$transaction(async (tx) => {
@@ -27,14 +30,35 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
     if (offer.state === "ACCEPTED") return offer;
     if (!visiting) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
 
-    if (!(await isAffordable(tx, offer))) {
+    const campaign = await campaignOf(tx, offer);
+    if (campaign && (await isAtLimit(tx, campaign, shopper.id, now))) {
+      throw new Refusal("SHOPPER_LIMIT_REACHED", `You have had "${offer.title}" as often as it allows.`, "offerId");
+    }
+    const allowances = allowancesOf(offer, campaign, await storeById(tx, offer.storeId), now);
+    if (!(await reserve(tx, offer, allowances, Number(offer.maxMinor)))) {
       throw new Refusal("BUDGET_EXHAUSTED", `Sorry, "${offer.title}" has run out.`, "offerId");
     }
-
     await keepVisiting(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
     const viewed = await markViewed(tx, offer, now);
-    return advance(tx, viewed, { state: "ACCEPTED", at: now, storeId: offer.storeId }, randomCode(CODE_LENGTH));
+    return advance(
+      tx,
+      viewed,
+      { state: "ACCEPTED", at: now, storeId: offer.storeId },
+      { code: randomCode(CODE_LENGTH) },
+    );
   });
+}
+
+export async function campaignOf(tx: Transaction, { campaignId: id }: Offer): Promise<Campaign | null> {
+  return id ? withRule(await tx.campaign.findUniqueOrThrow({ where: { id } })) : null;
+}
+
+/** The counters that an offer was accepted on, with the limits that they have now. */
+export async function allowancesAsAccepted(tx: Transaction, offer: Offer): Promise<Allowance[]> {
+  const { at } = await tx.offerStep.findUniqueOrThrow({
+    where: { offerId_state: { offerId: offer.id, state: "ACCEPTED" } },
+  });
+  return allowancesOf(offer, await campaignOf(tx, offer), await storeById(tx, offer.storeId), at);
 }
 
 async function markViewed(tx: Transaction, offer: Offer, now: Date): Promise<Offer> {

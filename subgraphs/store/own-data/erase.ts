@@ -1,4 +1,5 @@
 import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import { WORDLESS } from "../offers/terms.ts";
 import type { Runtime } from "../runtime.ts";
 import { closeVisit } from "../visits/end.ts";
 
@@ -22,9 +23,13 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
 
     await tx.exchange.deleteMany({ where: { visit: where } });
     await tx.storedSubscription.deleteMany({ where: { ownerId: id } });
+    // A hold's summary has the titles of the offers that were shown.
+    await tx.$executeRaw`
+      UPDATE "Hold" SET summary = jsonb_set(summary, '{offers}', '[]')
+      WHERE EXISTS (SELECT FROM "Offer" WHERE "shopperId" = ${id} AND strpos(summary::text, code) > 0)`;
     await tx.offer.updateMany({
       where: { ...where, issuerId: { in: knownTo }, publisherId: { not: null } },
-      data: { title: "An offer", reason: null },
+      data: WORDLESS,
     });
     await tx.offer.updateMany({
       where: { ...where, state: "ACCEPTED", expiresAt: { gt: now } },
@@ -32,8 +37,9 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     });
     await tx.offer.updateMany({ where, data });
     await tx.adviceRequest.updateMany({ where, data });
-    await tx.visit.updateMany({ where, data });
+    await tx.visit.updateMany({ where, data: { ...data, knownTo } });
     await tx.receipt.updateMany({ where, data });
+    await tx.credit.updateMany({ where, data });
     await tx.shopper.deleteMany({ where: { id } });
   });
   await events.announce();

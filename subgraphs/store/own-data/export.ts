@@ -8,6 +8,8 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
     where: { id },
     select: {
       segment: true,
+      credits: { select: { at: true, minor: true, currency: true } },
+      draws: { select: { campaignId: true, heldOut: true } },
       visits: {
         orderBy,
         select: {
@@ -25,7 +27,7 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
           title: true,
           reason: true,
           gtin: true,
-          benefit: true,
+          terms: true,
           delivered: true,
           steps: { select: { state: true, at: true } },
         },

@@ -5,26 +5,27 @@ import { type Action, refusedBy } from "../../../platform/access/limits.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { parseTerms } from "../../../platform/campaigns/terms.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { settingOf } from "../campaigns/objections.ts";
+import { shelfItems } from "../catalogue/shelf.ts";
+import { discountFacts } from "../offers/bounds.ts";
+import { draftOffer } from "../offers/issue.ts";
 import type { Runtime } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
-import { discountFacts } from "./discount.ts";
 
 /** It asks the same function that enforces the limits, so it cannot disagree with it. */
-export async function explain({ db }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
+export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
   const { right, storeId, barcode, data, amountOff, percentOff } = input;
   const store = storeId ? await storeById(db, storeId) : undefined;
-  const product = barcode
-    ? found(await db.product.findUnique({ where: { gtin: parseGtin(barcode) }, include: { brand: true } }), "product")
+  const gtin = barcode ? parseGtin(barcode) : undefined;
+  const product = gtin
+    ? found(await db.product.findUnique({ where: { gtin }, include: { brand: true } }), "product")
     : undefined;
   const action: Action = { store, product, data: data ?? undefined };
   if (amountOff || percentOff) {
-    if (!store || !product) throw new Refusal("INVALID_INPUT", "To try an offer, give a store and a product too.");
-    action.discount = await discountFacts(
-      db,
-      store,
-      product.gtin,
-      parseTerms({ title: "An offer", amountOff, percentOff }).benefit,
-    );
+    if (!store || !gtin) throw new Refusal("INVALID_INPUT", "To try an offer, give a store and a product too.");
+    const terms = parseTerms({ title: "An offer", amountOff, percentOff }, store.currency);
+    const [item = null] = await shelfItems(db, store, [gtin]);
+    action.discount = discountFacts(await draftOffer(db, { terms }, settingOf(store, item, clock()), clock()));
   }
 
   const links = caller.hops.map(({ grantId, holder, rights }, depth) => {

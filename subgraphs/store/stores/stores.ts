@@ -55,6 +55,10 @@ export async function storeById(db: Transaction, id: string): Promise<Store> {
   return found(await db.store.findUnique({ where: { id } }), "store", "storeId");
 }
 
+export async function timeZonesOf(db: Transaction): Promise<string[]> {
+  return (await db.store.groupBy({ by: "timeZone" })).map(({ timeZone }) => timeZone);
+}
+
 function isTimeZone(name: string): boolean {
   try {
     // Newer engines also take a bare offset, which knows nothing of daylight saving.

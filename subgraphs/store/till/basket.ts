@@ -1,76 +1,102 @@
 import { z } from "zod";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import type { BasketSettleInput } from "../../../generated/schema/store.ts";
+import type { BasketLineInput } from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { MAX_QUANTITY } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
+import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { idempotencyKey, list, parseInput } from "../../../platform/input/parse.ts";
-import { shelfPrice } from "../catalogue/prices.ts";
+import { idempotencyKey, list, parseInput, whole } from "../../../platform/input/parse.ts";
+import type { Line } from "../../../platform/pricing/apply.ts";
+import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
-import type { BasketLine } from "./price-basket.ts";
+import { storeById } from "../stores/stores.ts";
 
 const MAX_LINES = 500;
-const MAX_QUANTITY = 9999;
-const MAX_OFFER_CODES = 50;
+export const MAX_OFFERS = 50;
 
-const basketInput = z.object({
-  lines: list(
-    z.object({
-      barcode: z.string(),
-      quantity: z.int().min(1, "must be at least 1").max(MAX_QUANTITY, `must be at most ${MAX_QUANTITY}`),
-    }),
-    MAX_LINES,
-  ).min(1, "must not be empty"),
-  offerCodes: list(z.string().transform(readCode), MAX_OFFER_CODES).nullish(),
-  idempotencyKey,
+const linesInput = z.object({
+  lines: list(z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY) }), MAX_LINES).min(
+    1,
+    "must not be empty",
+  ),
+});
+
+const codesInput = z.object({
+  offerCodes: list(z.string().transform(readCode), MAX_OFFERS).nullish(),
+  shopperCode: z.string().transform(readCode).nullish(),
 });
 
 /** A basket as the till sent it, so that a refusal can point at a line or a code by its index. */
 export interface Basket {
   lines: { gtin: string; quantity: number }[];
   offerCodes: string[];
-  idempotencyKey: string;
+  shopperCode: string | null;
 }
 
-export function parseBasket(input: BasketSettleInput): Basket {
-  const { lines, offerCodes, idempotencyKey } = parseInput(basketInput, input);
-  return {
-    lines: lines.map(({ barcode, quantity }, index) => ({
-      gtin: parseGtin(barcode, "lines", index, "barcode"),
-      quantity,
-    })),
-    offerCodes: offerCodes ?? [],
-    idempotencyKey,
-  };
+export type BasketLine = Line & ShelfItem;
+
+/** The store that a till names, which must be its own. */
+export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
+  const store = await storeById(db, storeId);
+  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "A till works in its own store only.");
+  return store;
 }
 
-/** The basket's lines at the store's shelf prices, one line for each product. */
-export async function atShelfPrices(tx: Transaction, store: Store, basket: Basket): Promise<BasketLine[]> {
-  const products = await tx.product.findMany({
-    where: { gtin: { in: basket.lines.map((line) => line.gtin) } },
-    include: { storePrices: { where: { storeId: store.id } } },
-  });
-  const byGtin = new Map(products.map((product) => [product.gtin, product]));
+export function keyOf(input: { idempotencyKey: string }): string {
+  return parseInput(z.object({ idempotencyKey }), input).idempotencyKey;
+}
 
+export function parseLines(input: { lines: BasketLineInput[] }): Basket["lines"] {
+  return parseInput(linesInput, input).lines.map(({ barcode, quantity }, index) => ({
+    gtin: parseGtin(barcode, "lines", index, "barcode"),
+    quantity,
+  }));
+}
+
+export function parseBasket(input: {
+  lines: BasketLineInput[];
+  offerCodes?: string[] | null;
+  shopperCode?: string | null;
+}): Basket {
+  const { offerCodes, shopperCode } = parseInput(codesInput, input);
+  return { lines: parseLines(input), offerCodes: offerCodes ?? [], shopperCode: shopperCode || null };
+}
+
+/** The basket's lines, one for each product, at the store's shelf prices or at those that were `agreed` earlier. */
+export async function atShelfPrices(
+  db: Transaction,
+  store: Store,
+  basket: Basket,
+  agreed: Record<string, number> = {},
+): Promise<BasketLine[]> {
+  const shelf = new Map(
+    (
+      await shelfItems(
+        db,
+        store,
+        basket.lines.map(({ gtin }) => gtin),
+      )
+    ).map((item) => [item.gtin, item]),
+  );
   const lines = new Map<string, BasketLine>();
-  for (const [index, { gtin, quantity }] of basket.lines.entries()) {
-    const product = found(byGtin.get(gtin), `product as ${gtin}`, "lines", index, "barcode");
-    const price = shelfPrice(product, store, product.storePrices[0]);
-    if (!price) {
+  for (const [index, { gtin, quantity: more }] of basket.lines.entries()) {
+    const item = found(shelf.get(gtin), `product as ${gtin}`, "lines", index, "barcode");
+    const unitMinor = agreed[gtin] ?? item.priceMinor;
+    if (unitMinor === null)
+      throw new Refusal("PRODUCT_NOT_PRICED", `${item.name} has no price in ${store.name}.`, "lines", index, "barcode");
+    const quantity = more + (lines.get(gtin)?.quantity ?? 0);
+    if (quantity > MAX_QUANTITY)
       throw new Refusal(
-        "PRODUCT_NOT_PRICED",
-        `${product.name} has no price in ${store.name}.`,
+        "INVALID_INPUT",
+        `A basket has at most ${MAX_QUANTITY} of one product.`,
         "lines",
         index,
-        "barcode",
+        "quantity",
       );
-    }
-    lines.set(gtin, {
-      gtin,
-      categoryHandle: product.categoryHandle,
-      unitMinor: price.minor,
-      quantity: quantity + (lines.get(gtin)?.quantity ?? 0),
-    });
+    lines.set(gtin, { ...item, sku: gtin, unitMinor, quantity });
   }
   return [...lines.values()];
 }

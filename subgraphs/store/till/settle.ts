@@ -1,19 +1,12 @@
-import type { Receipt, ReceiptLine } from "../../../generated/prisma/store/client.ts";
 import type { BasketSettleInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { once } from "../../../platform/database/idempotency.ts";
-import { Denial } from "../../../platform/errors/denial.ts";
-import { advance } from "../offers/lifecycle.ts";
 import type { Runtime } from "../runtime.ts";
-import { storeById } from "../stores/stores.ts";
-import { atShelfPrices, parseBasket } from "./basket.ts";
-import { priceBasket } from "./price-basket.ts";
-import { claimOffers, discountOf } from "./shown-offers.ts";
-
-export type Sale = Receipt & { lines: ReceiptLine[] };
-
-export const WITH_LINES = { lines: { orderBy: { position: "asc" } } } as const;
+import { keyOf, ownStore, parseBasket } from "./basket.ts";
+import { requireUsable } from "./claims.ts";
+import { heldPrices, lockHold, releaseHold } from "./hold.ts";
+import { quoteBasket } from "./quote.ts";
+import { deductionsOf, recordSale, type Sale, WHOLE_SALE } from "./sale.ts";
 
 /** Records a sale and redeems its offers, all or nothing. `past` makes it a known shopper's earlier purchase. */
 export async function settleBasket(
@@ -23,46 +16,23 @@ export async function settleBasket(
   past?: { shopperId: string; at: Date },
 ): Promise<Sale> {
   const at = past?.at ?? clock();
-  const store = await storeById(db, input.storeId);
-  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "A till settles baskets in its own store only.");
+  const store = await ownStore(db, till, input.storeId);
   const basket = parseBasket(input);
+  const request = { scope: `basketSettle/${till.id}`, key: keyOf(input), input: [store.id, basket, input.holdId] };
 
-  const request = { scope: `basketSettle/${till.id}`, key: basket.idempotencyKey, input: [store.id, basket] };
   const id = await db.$transaction((tx) =>
-    once(tx, request, async (receiptId) => {
-      const shelf = await atShelfPrices(tx, store, basket);
-      const claims = await claimOffers(tx, store, basket.offerCodes, at);
-      const { lines, outcomes } = priceBasket(shelf, claims);
-      const redemptions = claims.map((claim, index) => ({
-        offerId: claim.offer.id,
-        discount: discountOf(claim, outcomes[index]),
-      }));
-
-      if (past) await tx.shopper.createMany({ data: { id: past.shopperId }, skipDuplicates: true });
-      await tx.receipt.create({
-        data: {
-          id: receiptId,
-          storeId: store.id,
-          shopperId: past?.shopperId ?? claims[0]?.offer.shopperId,
-          tillId: till.id,
-          at,
-          currency: store.currency,
-          lines: {
-            createMany: {
-              data: lines.map(({ gtin, quantity, unitMinor, discount }, position) => ({
-                position,
-                gtin,
-                quantity,
-                unitMinor,
-                discount,
-              })),
-            },
-          },
-          redemptions: { createMany: { data: redemptions } },
-        },
+    once(tx, request, async (id) => {
+      const hold = input.holdId ? await lockHold(tx, till.id, input.holdId, at) : undefined;
+      const agreed = hold && { prices: heldPrices.parse(hold.prices), shopperCodeAt: hold.at };
+      const quote = await quoteBasket(tx, { store, tillId: till.id, at, holdId: hold?.id }, basket, {
+        lock: true,
+        ...agreed,
       });
-      for (const { offer } of claims) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id });
+      requireUsable(quote.claims);
+      if (past) await tx.shopper.createMany({ data: { id: past.shopperId }, skipDuplicates: true });
+      if (hold) await releaseHold(tx, till.id, hold.id, at);
+      await recordSale(tx, { ...quote, ...past, id, tillId: till.id, at, deductions: deductionsOf(quote) }, at);
     }),
   );
-  return db.receipt.findUniqueOrThrow({ where: { id }, include: WITH_LINES });
+  return db.receipt.findUniqueOrThrow({ where: { id }, include: WHOLE_SALE });
 }

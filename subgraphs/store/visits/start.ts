@@ -2,7 +2,8 @@ import type { Visit } from "../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import { answerCheckIn } from "../campaigns/greet.ts";
+import { answerWithCampaigns } from "../campaigns/answer.ts";
+import { settingOf } from "../campaigns/objections.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 import { closeVisit } from "./end.ts";
@@ -22,7 +23,7 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
     const started = await tx.visit.create({
       data: { shopperId: shopper.id, storeId: store.id, startedAt: now, timesOutAt: timeOutAfter(now, settings) },
     });
-    await answerCheckIn(tx, started, store);
+    await answerWithCampaigns(runtime, tx, started, settingOf(store, null, now));
     return started;
   });
   await events.announce();

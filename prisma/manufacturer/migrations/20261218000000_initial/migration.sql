@@ -15,17 +15,6 @@ CREATE TABLE "ProductContent" (
 );
 
 -- CreateTable
-CREATE TABLE "BrandCampaign" (
-    "id" TEXT NOT NULL,
-    "holderId" TEXT NOT NULL,
-    "rule" JSONB NOT NULL,
-    "targets" TEXT[],
-    "endedAt" TIMESTAMPTZ(3),
-
-    CONSTRAINT "BrandCampaign_pkey" PRIMARY KEY ("id")
-);
-
--- CreateTable
 CREATE TABLE "Agent" (
     "holderId" TEXT NOT NULL,
     "publicKey" TEXT NOT NULL,
@@ -51,9 +40,3 @@ CREATE TABLE "BrandServer" (
 
 -- CreateIndex
 CREATE INDEX "ProductContent_copiedFrom_idx" ON "ProductContent"("copiedFrom");
-
--- CreateIndex
-CREATE INDEX "BrandCampaign_holderId_idx" ON "BrandCampaign"("holderId");
-
--- CreateIndex
-CREATE INDEX "BrandCampaign_targets_idx" ON "BrandCampaign" USING GIN ("targets");

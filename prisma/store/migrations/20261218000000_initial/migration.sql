@@ -8,10 +8,19 @@ CREATE TYPE "VisitEndReason" AS ENUM ('REQUESTED', 'REPLACED', 'TIMED_OUT', 'LEF
 CREATE TYPE "AdviceState" AS ENUM ('WAITING', 'ASSIGNED', 'ACCEPTED', 'ARRIVED', 'COMPLETED', 'CANCELLED', 'UNSERVED');
 
 -- CreateEnum
-CREATE TYPE "CampaignTrigger" AS ENUM ('SCAN', 'CHECK_IN');
+CREATE TYPE "CampaignStatus" AS ENUM ('DRAFT', 'LAUNCHED', 'PAUSED', 'ENDED');
 
 -- CreateEnum
 CREATE TYPE "OfferState" AS ENUM ('ISSUED', 'VIEWED', 'ACCEPTED', 'REDEEMED', 'EXPIRED');
+
+-- CreateEnum
+CREATE TYPE "ReceiptFlag" AS ENUM ('DOUBLE_USE', 'OVERRUN', 'NOT_VALID');
+
+-- CreateEnum
+CREATE TYPE "EntryKind" AS ENUM ('REDEMPTION', 'RETURN', 'REBATE', 'CREDIT_SPENT');
+
+-- CreateEnum
+CREATE TYPE "LedgerAccount" AS ENUM ('STORE', 'PARTNER', 'DISCOUNTS', 'SHOPPER_CREDIT');
 
 -- CreateEnum
 CREATE TYPE "Channel" AS ENUM ('INTENTS', 'OFFERS', 'ADVICE_REQUESTS', 'ADVICE_RESPONSES');
@@ -126,6 +135,7 @@ CREATE TABLE "Visit" (
     "timesOutAt" TIMESTAMPTZ(3) NOT NULL,
     "endedAt" TIMESTAMPTZ(3),
     "endReason" "VisitEndReason",
+    "knownTo" TEXT[] DEFAULT ARRAY[]::TEXT[],
 
     CONSTRAINT "Visit_pkey" PRIMARY KEY ("id")
 );
@@ -192,14 +202,49 @@ CREATE TABLE "Adviser" (
 );
 
 -- CreateTable
+CREATE TABLE "OfferSettings" (
+    "id" INTEGER NOT NULL,
+    "approvalRequired" BOOLEAN NOT NULL,
+    "returnDays" INTEGER NOT NULL,
+
+    CONSTRAINT "OfferSettings_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "Campaign" (
-    "trigger" "CampaignTrigger" NOT NULL DEFAULT 'SCAN',
     "id" TEXT NOT NULL,
+    "ownerId" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "status" "CampaignStatus" NOT NULL,
+    "revision" INTEGER NOT NULL DEFAULT 1,
     "rule" JSONB NOT NULL,
     "targets" TEXT[],
+    "lastDay" TEXT NOT NULL,
+    "approvedAt" TIMESTAMPTZ(3),
+    "storeShare" INTEGER NOT NULL DEFAULT 0,
+    "note" TEXT,
     "endedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Campaign_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "CampaignDraw" (
+    "campaignId" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "heldOut" BOOLEAN NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "CampaignDraw_pkey" PRIMARY KEY ("campaignId","shopperId")
+);
+
+-- CreateTable
+CREATE TABLE "Allowance" (
+    "key" TEXT NOT NULL,
+    "minor" BIGINT NOT NULL,
+    "count" INTEGER NOT NULL,
+
+    CONSTRAINT "Allowance_pkey" PRIMARY KEY ("key")
 );
 
 -- CreateTable
@@ -211,16 +256,24 @@ CREATE TABLE "Offer" (
     "intentId" TEXT,
     "campaignId" TEXT,
     "gtin" TEXT,
-    "categories" TEXT[] DEFAULT ARRAY[]::TEXT[],
     "issuerId" TEXT NOT NULL,
     "publisherId" TEXT,
     "hops" TEXT[] DEFAULT ARRAY[]::TEXT[],
     "accounts" TEXT[] DEFAULT ARRAY[]::TEXT[],
-    "maxMinor" BIGINT,
+    "holders" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "subcontractor" TEXT,
+    "storeShare" INTEGER NOT NULL DEFAULT 0,
+    "maxMinor" BIGINT NOT NULL,
+    "allowances" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "heldMinor" BIGINT NOT NULL DEFAULT 0,
+    "heldCount" INTEGER NOT NULL DEFAULT 0,
+    "holdId" TEXT,
+    "heldBy" TEXT,
+    "heldUntil" TIMESTAMPTZ(3),
     "limits" JSONB NOT NULL,
     "title" TEXT NOT NULL,
     "reason" TEXT,
-    "benefit" JSONB NOT NULL,
+    "terms" JSONB NOT NULL,
     "delivered" BOOLEAN NOT NULL,
     "state" "OfferState" NOT NULL,
     "code" TEXT,
@@ -247,6 +300,10 @@ CREATE TABLE "Receipt" (
     "tillId" TEXT NOT NULL,
     "at" TIMESTAMPTZ(3) NOT NULL,
     "currency" TEXT NOT NULL,
+    "returnableUntil" TIMESTAMPTZ(3) NOT NULL,
+    "rebatePending" BOOLEAN NOT NULL DEFAULT false,
+    "voidedAt" TIMESTAMPTZ(3),
+    "flags" "ReceiptFlag"[],
 
     CONSTRAINT "Receipt_pkey" PRIMARY KEY ("id")
 );
@@ -259,6 +316,7 @@ CREATE TABLE "ReceiptLine" (
     "quantity" INTEGER NOT NULL,
     "unitMinor" BIGINT NOT NULL,
     "discount" BIGINT NOT NULL,
+    "returned" INTEGER NOT NULL DEFAULT 0,
 
     CONSTRAINT "ReceiptLine_pkey" PRIMARY KEY ("receiptId","position")
 );
@@ -267,9 +325,99 @@ CREATE TABLE "ReceiptLine" (
 CREATE TABLE "Redemption" (
     "offerId" TEXT NOT NULL,
     "receiptId" TEXT NOT NULL,
-    "discount" BIGINT NOT NULL,
 
     CONSTRAINT "Redemption_pkey" PRIMARY KEY ("offerId")
+);
+
+-- CreateTable
+CREATE TABLE "Share" (
+    "receiptId" TEXT NOT NULL,
+    "index" INTEGER NOT NULL,
+    "position" INTEGER NOT NULL,
+    "offerId" TEXT,
+    "rebate" BOOLEAN NOT NULL,
+    "funderId" TEXT NOT NULL,
+    "holders" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "subcontractor" TEXT,
+    "minor" BIGINT NOT NULL,
+    "returned" BIGINT NOT NULL DEFAULT 0,
+
+    CONSTRAINT "Share_pkey" PRIMARY KEY ("receiptId","index")
+);
+
+-- CreateTable
+CREATE TABLE "Refund" (
+    "id" TEXT NOT NULL,
+    "receiptId" TEXT NOT NULL,
+    "tillId" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "minor" BIGINT NOT NULL,
+
+    CONSTRAINT "Refund_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Hold" (
+    "id" TEXT NOT NULL,
+    "tillId" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "prices" JSONB NOT NULL,
+    "summary" JSONB NOT NULL,
+
+    CONSTRAINT "Hold_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "ShopperCode" (
+    "code" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "ShopperCode_pkey" PRIMARY KEY ("code")
+);
+
+-- CreateTable
+CREATE TABLE "Posting" (
+    "id" TEXT NOT NULL,
+    "entryId" TEXT NOT NULL,
+    "kind" "EntryKind" NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "day" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "account" "LedgerAccount" NOT NULL,
+    "organizationId" TEXT,
+    "holders" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "subcontractor" TEXT,
+    "receiptId" TEXT,
+    "offerId" TEXT,
+    "gtin" TEXT,
+    "minor" BIGINT NOT NULL,
+    "currency" TEXT NOT NULL,
+
+    CONSTRAINT "Posting_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Credit" (
+    "id" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "minor" BIGINT NOT NULL,
+    "currency" TEXT NOT NULL,
+
+    CONSTRAINT "Credit_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Stock" (
+    "gtin" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "quantity" INTEGER NOT NULL,
+    "overstockAbove" INTEGER,
+
+    CONSTRAINT "Stock_pkey" PRIMARY KEY ("gtin","storeId")
 );
 
 -- CreateTable
@@ -398,6 +546,12 @@ CREATE INDEX "Adviser_storeId_onDuty_idx" ON "Adviser"("storeId", "onDuty");
 CREATE INDEX "Campaign_targets_idx" ON "Campaign" USING GIN ("targets");
 
 -- CreateIndex
+CREATE INDEX "Campaign_ownerId_id_idx" ON "Campaign"("ownerId", "id");
+
+-- CreateIndex
+CREATE INDEX "CampaignDraw_shopperId_idx" ON "CampaignDraw"("shopperId");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "Offer_code_key" ON "Offer"("code");
 
 -- CreateIndex
@@ -416,16 +570,49 @@ CREATE INDEX "Offer_state_expiresAt_idx" ON "Offer"("state", "expiresAt");
 CREATE INDEX "Offer_accounts_idx" ON "Offer" USING GIN ("accounts");
 
 -- CreateIndex
+CREATE INDEX "Offer_campaignId_shopperId_idx" ON "Offer"("campaignId", "shopperId");
+
+-- CreateIndex
+CREATE INDEX "Offer_holdId_idx" ON "Offer"("holdId");
+
+-- CreateIndex
 CREATE INDEX "Receipt_shopperId_at_idx" ON "Receipt"("shopperId", "at");
 
 -- CreateIndex
 CREATE INDEX "Receipt_storeId_at_idx" ON "Receipt"("storeId", "at");
 
 -- CreateIndex
+CREATE INDEX "Receipt_tillId_at_idx" ON "Receipt"("tillId", "at");
+
+-- CreateIndex
+CREATE INDEX "Receipt_rebatePending_returnableUntil_idx" ON "Receipt"("rebatePending", "returnableUntil");
+
+-- CreateIndex
 CREATE INDEX "ReceiptLine_gtin_idx" ON "ReceiptLine"("gtin");
 
 -- CreateIndex
 CREATE INDEX "Redemption_receiptId_idx" ON "Redemption"("receiptId");
+
+-- CreateIndex
+CREATE INDEX "Refund_receiptId_idx" ON "Refund"("receiptId");
+
+-- CreateIndex
+CREATE INDEX "ShopperCode_shopperId_idx" ON "ShopperCode"("shopperId");
+
+-- CreateIndex
+CREATE INDEX "Posting_entryId_idx" ON "Posting"("entryId");
+
+-- CreateIndex
+CREATE INDEX "Posting_organizationId_day_idx" ON "Posting"("organizationId", "day");
+
+-- CreateIndex
+CREATE INDEX "Posting_receiptId_idx" ON "Posting"("receiptId");
+
+-- CreateIndex
+CREATE INDEX "Posting_offerId_idx" ON "Posting"("offerId");
+
+-- CreateIndex
+CREATE INDEX "Credit_shopperId_idx" ON "Credit"("shopperId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Subscriber_organizationId_channel_key" ON "Subscriber"("organizationId", "channel");
@@ -488,6 +675,12 @@ ALTER TABLE "Exchange" ADD CONSTRAINT "Exchange_visitId_fkey" FOREIGN KEY ("visi
 ALTER TABLE "AdviceRequest" ADD CONSTRAINT "AdviceRequest_visitId_fkey" FOREIGN KEY ("visitId") REFERENCES "Visit"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
+ALTER TABLE "CampaignDraw" ADD CONSTRAINT "CampaignDraw_campaignId_fkey" FOREIGN KEY ("campaignId") REFERENCES "Campaign"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "CampaignDraw" ADD CONSTRAINT "CampaignDraw_shopperId_fkey" FOREIGN KEY ("shopperId") REFERENCES "Shopper"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
 ALTER TABLE "Offer" ADD CONSTRAINT "Offer_shopperId_fkey" FOREIGN KEY ("shopperId") REFERENCES "Shopper"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
@@ -518,6 +711,24 @@ ALTER TABLE "Redemption" ADD CONSTRAINT "Redemption_offerId_fkey" FOREIGN KEY ("
 ALTER TABLE "Redemption" ADD CONSTRAINT "Redemption_receiptId_fkey" FOREIGN KEY ("receiptId") REFERENCES "Receipt"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
+ALTER TABLE "Share" ADD CONSTRAINT "Share_receiptId_fkey" FOREIGN KEY ("receiptId") REFERENCES "Receipt"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Refund" ADD CONSTRAINT "Refund_receiptId_fkey" FOREIGN KEY ("receiptId") REFERENCES "Receipt"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ShopperCode" ADD CONSTRAINT "ShopperCode_shopperId_fkey" FOREIGN KEY ("shopperId") REFERENCES "Shopper"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Credit" ADD CONSTRAINT "Credit_shopperId_fkey" FOREIGN KEY ("shopperId") REFERENCES "Shopper"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Stock" ADD CONSTRAINT "Stock_gtin_fkey" FOREIGN KEY ("gtin") REFERENCES "Product"("gtin") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Stock" ADD CONSTRAINT "Stock_storeId_fkey" FOREIGN KEY ("storeId") REFERENCES "Store"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
 ALTER TABLE "StoredSubscription" ADD CONSTRAINT "StoredSubscription_subscriberId_fkey" FOREIGN KEY ("subscriberId") REFERENCES "Subscriber"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
@@ -536,3 +747,24 @@ ALTER TABLE "StorePrice" ADD CONSTRAINT "StorePrice_minor_check" CHECK (minor >=
 ALTER TABLE "ReceiptLine" ADD CONSTRAINT "ReceiptLine_discount_check" CHECK (quantity > 0 AND discount BETWEEN 0 AND "unitMinor" * quantity);
 CREATE UNIQUE INDEX "AdviceRequest_one_open_per_visit" ON "AdviceRequest"("visitId") WHERE "endedAt" IS NULL;
 CREATE UNIQUE INDEX "AdviceRequest_one_open_per_adviser" ON "AdviceRequest"("adviserId") WHERE "endedAt" IS NULL;
+ALTER TABLE "ReceiptLine" ADD CONSTRAINT "ReceiptLine_returned_check" CHECK (returned BETWEEN 0 AND quantity);
+ALTER TABLE "Share" ADD CONSTRAINT "Share_returned_check" CHECK (returned BETWEEN 0 AND minor);
+ALTER TABLE "Refund" ADD CONSTRAINT "Refund_minor_check" CHECK (minor >= 0);
+ALTER TABLE "Offer" ADD CONSTRAINT "Offer_held_check" CHECK ("heldMinor" BETWEEN 0 AND "maxMinor");
+ALTER TABLE "Allowance" ADD CONSTRAINT "Allowance_check" CHECK (minor >= 0 AND count >= 0);
+CREATE INDEX "Allowance_by_prefix" ON "Allowance" (key text_pattern_ops) WHERE key LIKE 'campaign/%';
+
+CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  RAISE EXCEPTION '% is append-only', TG_TABLE_NAME;
+END $$;
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON "Posting" EXECUTE FUNCTION refuse_change();
+
+CREATE FUNCTION require_balance() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  IF EXISTS (SELECT FROM added GROUP BY "entryId", currency HAVING sum(minor) <> 0) THEN
+    RAISE EXCEPTION 'An entry of the ledger does not balance';
+  END IF;
+  RETURN NULL;
+END $$;
+CREATE TRIGGER balanced AFTER INSERT ON "Posting" REFERENCING NEW TABLE AS added EXECUTE FUNCTION require_balance();

@@ -1,0 +1,131 @@
+import { z } from "zod";
+import { MAX_QUANTITY } from "../../platform/campaigns/terms.ts";
+import { Refusal } from "../../platform/errors/refusal.ts";
+import { list, parseInput, whole } from "../../platform/input/parse.ts";
+import { currencyCode, MAX_PRICE_MINOR, percentage } from "../../platform/money/input.ts";
+import { toMinorUnits } from "../../platform/money/money.ts";
+import { sum } from "../../platform/money/shares.ts";
+import type { Benefit } from "../../platform/pricing/benefits.ts";
+import { minorOf, priceBasket, type StackedDiscount } from "../../platform/pricing/price-basket.ts";
+import { priceReturn } from "../../platform/pricing/returns.ts";
+
+/** All amounts are in minor units. */
+export interface WhatIf {
+  currency: string;
+  subtotal: number;
+  discount: number;
+  total: number;
+  rebate: number;
+  refund: number;
+  lines: { sku: string; quantity: number; discount: number; total: number }[];
+  discounts: { applied: boolean; amount: number; because: string | null }[];
+}
+
+function basketSchema(currency: string) {
+  const amount = z
+    .union([z.string().trim(), z.number().transform(String)], 'must be an amount like "3.25"')
+    .transform((decimal, context) => {
+      const minor = toMinorUnits(decimal, currency);
+      if (minor !== null && minor <= MAX_PRICE_MINOR) return minor;
+      context.addIssue(`"${decimal}" is not an amount of ${currency}, from 0 to ${MAX_PRICE_MINOR} minor units`);
+      return z.NEVER;
+    });
+  const sku = z.union([z.string(), z.number().transform(String)], "must be a text");
+  const quantity = whole(1, MAX_QUANTITY);
+  const common = z.strictObject({
+    scope: z.enum(["unit", "line", "basket"]).optional(),
+    skus: z.array(sku).optional(),
+    minSpend: amount.optional(),
+    cap: amount.optional(),
+    maxQuantity: quantity.optional(),
+    group: z.string().optional(),
+  });
+  const discount = z.discriminatedUnion("type", [
+    common.extend({ type: z.enum(["amount", "rebate"]), amount }),
+    common.extend({ type: z.literal("percent"), percent: percentage }),
+    common.extend({ type: z.literal("fixed"), price: amount }),
+    common.extend({ type: z.literal("multibuy"), buy: quantity, free: quantity }),
+    common.extend({ type: z.literal("bundle"), price: amount, skus: z.array(sku).min(2) }),
+  ]);
+  return z.strictObject({
+    currency: currencyCode,
+    lines: list(z.object({ sku, unitPrice: amount, quantity }), 500),
+    discounts: list(discount, 200).default([]),
+    returns: list(z.object({ sku, quantity }), 10_000).default([]),
+  });
+}
+
+type Given = z.output<ReturnType<typeof basketSchema>>;
+
+export function priceWhatIf(input: unknown): WhatIf {
+  const { currency } = parseInput(z.object({ currency: currencyCode }, "The file must hold one object"), input);
+  const given = parseInput(basketSchema(currency), input);
+  const discounts = given.discounts.map(
+    ({ scope, skus, cap, ...discount }, index): StackedDiscount => ({
+      ...discount,
+      benefit: benefitOf(given.discounts[index] as Given["discounts"][number]),
+      scope: scope ?? (skus ? "line" : "basket"),
+      skus: skus && new Set(skus),
+      maxMinor: cap,
+      priority: -index,
+    }),
+  );
+  const { lines, outcomes } = priceBasket(
+    given.lines.map(({ unitPrice, ...line }) => ({ ...line, unitMinor: unitPrice })),
+    discounts,
+  );
+  const [subtotal, discount] = [
+    sum(lines.map((line) => line.unitMinor * line.quantity)),
+    sum(lines.map((line) => line.discount)),
+  ];
+
+  const kept = lines.map((line) => ({ ...line, discounts: [line.discount], rebates: [] }));
+  let refund = 0;
+  for (const [index, { sku, quantity }] of given.returns.entries()) {
+    let left = quantity;
+    for (const line of kept.filter((candidate) => candidate.sku === sku && candidate.quantity > 0)) {
+      const units = Math.min(left, line.quantity);
+      const back = priceReturn(line, units);
+      Object.assign(line, { quantity: line.quantity - units, discounts: [sum(line.discounts) - sum(back.discounts)] });
+      refund += back.refund;
+      left -= units;
+    }
+    if (left > 0)
+      throw new Refusal("RETURN_EXCEEDS_SALE", `returns.${index}: more of "${sku}" is returned than was bought`);
+  }
+
+  return {
+    currency,
+    subtotal,
+    discount,
+    total: subtotal - discount,
+    rebate: sum(outcomes.map(minorOf)) - discount,
+    refund,
+    lines: lines.map(({ sku, quantity, unitMinor, discount }) => ({
+      sku,
+      quantity,
+      discount,
+      total: unitMinor * quantity - discount,
+    })),
+    discounts: outcomes.map((outcome) => ({
+      applied: outcome.applied,
+      amount: minorOf(outcome),
+      because: outcome.applied ? null : outcome.because,
+    })),
+  };
+}
+
+function benefitOf(discount: Given["discounts"][number]): Benefit {
+  switch (discount.type) {
+    case "percent":
+      return { type: "percent", basisPoints: discount.percent };
+    case "fixed":
+      return { type: "fixedPrice", minor: discount.price };
+    case "multibuy":
+      return { type: "multiBuy", buy: discount.buy, free: discount.free };
+    case "bundle":
+      return { type: "bundle", skus: [...new Set(discount.skus)], minor: discount.price };
+    default:
+      return { type: discount.type, minor: discount.amount };
+  }
+}

@@ -1,0 +1,23 @@
+import { Temporal } from "temporal-polyfill";
+import { z } from "zod";
+
+export const localDate = z.iso.date("must be a date like 2026-12-14");
+
+/** The wall clock in a time zone. */
+export interface LocalTime {
+  date: string;
+  /** From 1 for Monday to 7 for Sunday. */
+  weekday: number;
+  hour: number;
+  minute: number;
+}
+
+export function localTime(at: Date, timeZone: string): LocalTime {
+  const local = Temporal.Instant.fromEpochMilliseconds(at.getTime()).toZonedDateTimeISO(timeZone);
+  return { date: local.toPlainDate().toString(), weekday: local.dayOfWeek, hour: local.hour, minute: local.minute };
+}
+
+/** The instant at which a date is over, however long a change of the clocks has made that day. */
+export function endOfDay(date: string, timeZone: string): Date {
+  return new Date(Temporal.PlainDate.from(date).add({ days: 1 }).toZonedDateTime(timeZone).epochMilliseconds);
+}

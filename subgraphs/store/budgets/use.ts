@@ -1,0 +1,62 @@
+import type { BudgetPeriod } from "../../../generated/schema/store.ts";
+import type { Money } from "../../../platform/money/money.ts";
+import { localTime } from "../../../platform/runtime/local-time.ts";
+import type { Campaign } from "../campaigns/lifecycle.ts";
+import type { Runtime } from "../runtime.ts";
+import { timeZonesOf } from "../stores/stores.ts";
+import { campaignKey } from "./allowances.ts";
+
+export interface BudgetUse {
+  per: BudgetPeriod;
+  day?: string;
+  storeId?: string;
+  used: Money;
+  usedCount: number;
+  amount: Money | null;
+  count: number | null;
+}
+
+interface Used {
+  key: string;
+  minor: number;
+  count: number;
+}
+
+/** How far a campaign's budgets are used: in total, on its latest day, and in each store. */
+export async function budgetUse(runtime: Runtime, campaign: Campaign, live: boolean): Promise<BudgetUse[]> {
+  const rows = live ? await usedNow(runtime, campaign) : await usedOnPastDays(runtime, campaign);
+  return (["TOTAL", "DAY", "STORE"] as const).flatMap((per) => {
+    const budget = campaign.budgets.find((candidate) => candidate.per === per);
+    if (!budget && per !== "TOTAL") return [];
+    const prefix = campaignKey(campaign.id, per, "");
+    const own = rows.filter(({ key }) => key.startsWith(prefix)).sort((a, b) => b.key.localeCompare(a.key));
+    const shown = per === "STORE" && own.length > 0 ? own : [own[0] ?? { key: prefix, minor: 0, count: 0 }];
+    return shown.map(({ key, minor, count }) => ({
+      per,
+      ...(key !== prefix && { [per === "DAY" ? "day" : "storeId"]: key.slice(prefix.length) }),
+      used: { minor, currency: campaign.terms.currency },
+      usedCount: count,
+      amount: budget?.amount ?? null,
+      count: budget?.count ?? null,
+    }));
+  });
+}
+
+function usedNow({ db }: Runtime, { id }: Campaign): Promise<Used[]> {
+  return db.$queryRaw<Used[]>`SELECT key, minor::float8, count FROM "Allowance" WHERE key LIKE ${`campaign/${id}/%`}`;
+}
+
+/**
+ * For a partner: what its offers had taken off when the last day ended. Live counters would show it the second in which
+ * an offer is accepted, used or given back, and so which offers are one shopper's.
+ */
+async function usedOnPastDays({ db, clock }: Runtime, { id }: Campaign): Promise<Used[]> {
+  const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(clock(), timeZone).date).sort();
+  return db.$queryRaw<Used[]>`
+    SELECT key, sum(minor)::float8 AS minor, count(*) FILTER (WHERE minor > 0)::int AS count
+    FROM (
+      SELECT allowances, sum(posting.minor) AS minor FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
+      WHERE "campaignId" = ${id} AND account IN ('STORE', 'PARTNER') AND day < ${today} GROUP BY offer.id
+    ) AS spent, unnest(allowances) AS key
+    GROUP BY key`;
+}

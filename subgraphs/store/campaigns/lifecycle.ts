@@ -1,0 +1,48 @@
+import type { CampaignStatus, Prisma, Campaign as Row } from "../../../generated/prisma/store/client.ts";
+import type { CampaignState } from "../../../generated/schema/store.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { localTime } from "../../../platform/runtime/local-time.ts";
+import { type Rule, storedRule } from "./rule.ts";
+
+export type Campaign = Row & Rule;
+
+/** The statuses that may follow each status. */
+export const NEXT: Record<CampaignStatus, readonly CampaignStatus[]> = {
+  DRAFT: ["LAUNCHED", "ENDED"],
+  LAUNCHED: ["PAUSED", "ENDED"],
+  PAUSED: ["LAUNCHED", "ENDED"],
+  ENDED: [],
+};
+
+export function withRule(row: Row): Campaign {
+  return { ...row, ...storedRule.parse(row.rule) };
+}
+
+export function lacksApproval({ organizationId, approvedAt }: Row, approvalRequired: boolean): boolean {
+  return approvalRequired && organizationId !== CHAIN && approvedAt === null;
+}
+
+/** A launched campaign is live from its first day in the earliest store to its last day in the latest. */
+export function stateOf(
+  campaign: Campaign,
+  approvalRequired: boolean,
+  timeZones: readonly string[],
+  now: Date,
+): CampaignState {
+  const { firstDay, lastDay } = campaign.conditions;
+  const today = (timeZones.length > 0 ? timeZones : ["UTC"]).map((zone) => localTime(now, zone).date);
+  if (campaign.status !== "LAUNCHED") return campaign.status;
+  if (lastDay && today.every((date) => date > lastDay)) return "ENDED";
+  if (lacksApproval(campaign, approvalRequired)) return "AWAITING_APPROVAL";
+  return firstDay && today.every((date) => date < firstDay) ? "SCHEDULED" : "LIVE";
+}
+
+/** Launched campaigns with one of these index terms, short of those that have ended in every time zone. */
+export function couldAnswer(targets: string[], now: Date): Prisma.CampaignWhereInput {
+  return {
+    status: "LAUNCHED",
+    targets: { hasSome: targets },
+    lastDay: { gte: after(now, -DAY).toISOString().slice(0, 10) },
+  };
+}

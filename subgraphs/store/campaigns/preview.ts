@@ -1,0 +1,51 @@
+import { z } from "zod";
+import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { HISTORY, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { segmentName } from "../../../platform/input/handles.ts";
+import { list, parseInput, whole } from "../../../platform/input/parse.ts";
+import { shelfItems } from "../catalogue/shelf.ts";
+import { objectionsToGrant } from "../offers/bounds.ts";
+import { draftOffer } from "../offers/issue.ts";
+import type { Runtime } from "../runtime.ts";
+import { storeById } from "../stores/stores.ts";
+import { readRule } from "./campaigns.ts";
+import { objectionsToSetting, settingOf } from "./objections.ts";
+
+const sample = z.object({
+  segment: segmentName.nullish(),
+  boughtDaysAgo: list(whole(0, HISTORY.days), HISTORY.lines).nullish(),
+});
+
+/** Asks the same functions as a real scan, about a made-up shopper. */
+export async function previewCampaign(
+  { db, clock }: Runtime,
+  caller: Caller,
+  input: CampaignInput,
+  scan: SampleScanInput,
+): Promise<CampaignPreview> {
+  const at = scan.at ?? clock();
+  if (Math.abs(at.getUTCFullYear() - clock().getUTCFullYear()) > 100)
+    throw new Refusal("INVALID_INPUT", "The time is too far from now.");
+  const { segment, boughtDaysAgo } = parseInput(sample, scan);
+  const store = await storeById(db, scan.storeId);
+  const rule = await readRule(db, caller, input);
+  const scanned = scan.barcode ? found((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product") : null;
+  const setting = settingOf(store, rule.trigger === "SCAN" ? scanned : null, at);
+  const purchases = boughtDaysAgo
+    ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))
+    : null;
+  // A partner would learn from this when a product sells.
+  const shown = caller.kind === "PARTNER" ? { ...rule, conditions: { ...rule.conditions, stock: null } } : rule;
+
+  const reasons = [
+    ...objectionsToSetting(shown, setting),
+    ...objectionsToShopper(rule.conditions, setting, { segment: segment ?? null, purchases }),
+  ];
+  const draft = await draftOffer(db, { terms: rule.terms, publisher: caller }, setting, at);
+  reasons.push(...objectionsToGrant(caller, draft).map(({ message }) => message));
+  if (reasons.length === 0 && draft.maxMinor === 0) reasons.push("It would take nothing off.");
+  return { applies: reasons.length === 0, reasons, maxValue: { minor: draft.maxMinor, currency: rule.terms.currency } };
+}

@@ -1,0 +1,19 @@
+import { z } from "zod";
+import type { OfferSettings } from "../../../generated/prisma/store/client.ts";
+import type { OfferSettingsInput } from "../../../generated/schema/store.ts";
+import { change, parseInput, whole } from "../../../platform/input/parse.ts";
+import type { Transaction } from "../runtime.ts";
+
+const USUAL: OfferSettings = { id: 1, approvalRequired: false, returnDays: 30 };
+
+const changes = z.object({ approvalRequired: change(z.boolean()), returnDays: change(whole(0, 365)) });
+
+export async function offerSettings(db: Transaction): Promise<OfferSettings> {
+  return (await db.offerSettings.findFirst()) ?? USUAL;
+}
+
+export async function changeOfferSettings(db: Transaction, input: OfferSettingsInput): Promise<OfferSettings> {
+  const data = parseInput(changes, input);
+  await db.offerSettings.createMany({ data: USUAL, skipDuplicates: true });
+  return db.offerSettings.update({ where: { id: USUAL.id }, data });
+}

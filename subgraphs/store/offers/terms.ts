@@ -1,0 +1,12 @@
+import type { Offer } from "../../../generated/prisma/store/client.ts";
+import { type OfferTerms, storedTerms } from "../../../platform/campaigns/terms.ts";
+
+const wordless = storedTerms.omit({ title: true, reason: true });
+
+/** An offer's own copy of its terms. Its words have columns of their own, which an erasure may have to clear. */
+export function termsOf({ terms, title, reason }: Offer): OfferTerms {
+  return { ...wordless.parse(terms), title, reason };
+}
+
+/** In place of words that may tell who an erased shopper was. */
+export const WORDLESS = { title: "An offer", reason: null };

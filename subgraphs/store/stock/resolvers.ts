@@ -1,0 +1,17 @@
+import type { Resolvers } from "../../../generated/schema/store.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { levelOf, setStock } from "./stock.ts";
+
+export const stockResolvers: Resolvers = {
+  Mutation: {
+    stockSet: (_, { input }, { runtime }) =>
+      payload(async () => ({ product: { ...(await setStock(runtime, input)), storeId: input.storeId } })),
+  },
+  Product: {
+    stock({ gtin, storeId }, args, { load }) {
+      const store = args.storeId ?? storeId;
+      return store ? load.stock.load(`${gtin}/${store}`) : null;
+    },
+  },
+  Stock: { level: levelOf },
+};

@@ -1,0 +1,21 @@
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { HISTORY, type Purchase } from "../../../platform/campaigns/shopper-conditions.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
+import type { Transaction } from "../runtime.ts";
+
+/** What a shopper has bought and kept, latest first: for the chain all of it, for a partner only its own brands. */
+export function purchasesOf(
+  db: Transaction,
+  shopperId: string,
+  organizationId: string,
+  now: Date,
+): Promise<Purchase[]> {
+  return db.$queryRaw<Purchase[]>`
+    SELECT gtin, "brandHandle", "categoryHandle",
+      (${now}::timestamptz AT TIME ZONE "timeZone")::date - (at AT TIME ZONE "timeZone")::date AS "daysAgo"
+    FROM "Receipt" AS receipt JOIN "Store" AS store ON store.id = "storeId" JOIN "ReceiptLine" ON "receiptId" = receipt.id
+    JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
+    WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY.days * DAY)} AND returned < quantity
+      AND (${organizationId === CHAIN} OR "organizationId" = ${organizationId})
+    ORDER BY at DESC, position LIMIT ${HISTORY.lines}`;
+}

@@ -1,0 +1,133 @@
+import { Megaphone } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import {
+  CampaignEndDocument,
+  type CampaignFragment,
+  CampaignLaunchDocument,
+  CampaignPauseDocument,
+  CampaignsDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { formatBenefit, formatDate, formatMoney, inWords, plural } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+
+interface Props {
+  lead: string;
+  children?: ReactNode;
+  /** What the viewer can do with a campaign that is not its own. */
+  review?(campaign: CampaignFragment, refresh: () => Promise<unknown>): ReactNode;
+}
+
+export function Campaigns({ lead, children, review }: Props): ReactNode {
+  const campaigns = useList(CampaignsDocument, {});
+  return (
+    <Page
+      title="Campaigns"
+      lead={lead}
+      actions={
+        <Link href="/campaigns/new" className="button primary">
+          New campaign
+        </Link>
+      }
+    >
+      {children}
+      <ListTable
+        caption="List of campaigns"
+        list={campaigns}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={Megaphone} title="No campaigns yet" />}
+        columns={{
+          Campaign: ({ id, title, own, organization, benefit, trigger, note }) => (
+            <>
+              <Link href={`/campaigns/${id}`}>{title}</Link>
+              <p className="small muted">
+                {[!own && organization.name, formatBenefit(benefit), trigger === "CHECK_IN" && "at the entrance"]
+                  .filter(Boolean)
+                  .join(" · ")}
+              </p>
+              {note && <q className="small muted">{note}</q>}
+            </>
+          ),
+          State: ({ state }) => (
+            <Badge tone={state === "LIVE" ? "good" : state === "AWAITING_APPROVAL" ? "warn" : undefined}>
+              {inWords(state)}
+            </Badge>
+          ),
+          Budget: (campaign) => <BudgetBars {...campaign} />,
+          Actions: (campaign) => (
+            <>
+              {!campaign.own && campaign.state !== "ENDED" && review?.(campaign, campaigns.refetch)}
+              <Moves campaign={campaign} refresh={campaigns.refetch} />
+            </>
+          ),
+        }}
+      />
+    </Page>
+  );
+}
+
+function Moves({
+  campaign: { id: campaignId, title, state, own },
+  refresh,
+}: {
+  campaign: CampaignFragment;
+  refresh(): Promise<unknown>;
+}): ReactNode {
+  const [launch, pause, end] = [
+    useAction(CampaignLaunchDocument),
+    useAction(CampaignPauseDocument),
+    useAction(CampaignEndDocument),
+  ];
+  const input = { campaignId };
+  const stopped = state === "DRAFT" || state === "PAUSED";
+  if (state === "ENDED") return null;
+  return (
+    <>
+      {stopped && own && (
+        <Action look="small" label={`Launch ${title}`} run={() => launch({ input }).then(refresh)}>
+          Launch
+        </Action>
+      )}
+      {!stopped && (
+        <Action look="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
+          Pause
+        </Action>
+      )}
+      <Action
+        look="small danger"
+        label={`End ${title}`}
+        confirm={`End “${title}”? Offers already made stay good.`}
+        run={() => end({ input }).then(refresh)}
+      >
+        End
+      </Action>
+    </>
+  );
+}
+
+export function BudgetBars({ budgetUse }: Pick<CampaignFragment, "budgetUse">): ReactNode {
+  return (
+    <div className="stack tight small">
+      {budgetUse.map(({ per, day, store, used, usedCount, amount, count }) => {
+        const name =
+          per === "TOTAL"
+            ? "In all"
+            : (store?.name ?? (day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`));
+        const share = Math.max(amount ? used.minor / Math.max(amount.minor, 1) : 0, count ? usedCount / count : 0);
+        return (
+          <div key={name}>
+            <span className="muted">{name}:</span> {formatMoney(used)}
+            {amount && ` of ${formatMoney(amount)}`},{" "}
+            {count ? `${usedCount} of ${plural(count, "offer")}` : plural(usedCount, "offer")}
+            {(amount ?? count) && <progress aria-label={`${name}: budget used`} value={share} />}
+          </div>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,161 @@
+import { useQuery } from "@apollo/client/react";
+import { Megaphone } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { useLocation } from "wouter";
+import {
+  CampaignByIdDocument,
+  CampaignCreateDocument,
+  type CampaignFragment,
+  CampaignPreviewDocument,
+  type CampaignPreviewQueryVariables,
+  CampaignUpdateDocument,
+} from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { explain, Refused, useAction } from "../api/use-action.ts";
+import { Page } from "../ui/desk.tsx";
+import { Check, Field, Form, Values } from "../ui/form.tsx";
+import { formatMoney } from "../ui/format.ts";
+import { Badge, Empty, Loaded } from "../ui/states.tsx";
+import { StoreChoice } from "../ui/store-choice.tsx";
+import { BudgetBars } from "./campaigns.tsx";
+import { ProductPicker } from "./product-picker.tsx";
+import { readRule } from "./read-rule.ts";
+import { ConditionFields, LimitFields, OfferFields } from "./rule-fields.tsx";
+
+const SETTLE_MS = 250;
+
+export function CampaignEditor({ id }: { id: string }): ReactNode {
+  const query = useQuery(CampaignByIdDocument, { variables: { id }, skip: id === "new", fetchPolicy: "no-cache" });
+  if (id === "new") return <Editor />;
+  return (
+    <Loaded query={query}>
+      {({ campaign }) =>
+        campaign ? (
+          <Editor campaign={campaign} />
+        ) : (
+          <Page title="Not found">
+            <Empty icon={Megaphone} title="There is no such campaign" />
+          </Page>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
+  const [create, update] = [useAction(CampaignCreateDocument), useAction(CampaignUpdateDocument)];
+  const [, navigate] = useLocation();
+  const [edits, setEdits] = useState(0);
+  const editable = !campaign || (campaign.own && campaign.state !== "ENDED");
+  const atEntrance = useViewer().kind === "ADMIN";
+
+  async function save(values: Values): Promise<void> {
+    const rule = readRule(values);
+    if (!campaign) await create({ input: { ...rule, draft: values.has("draft") } });
+    else if (editable) {
+      await update({ input: { campaignId: campaign.id, campaign: rule } }).catch((error: unknown) => {
+        throw error instanceof Refused
+          ? new Refused({ message: error.message, field: error.field?.split(".") })
+          : error;
+      });
+    }
+    navigate("/campaigns");
+  }
+  return (
+    <Page
+      title={campaign?.title ?? "New campaign"}
+      lead={campaign && (editable ? "Offers already made stay as they are." : `From ${campaign.organization.name}.`)}
+    >
+      <div onInput={() => setEdits(edits + 1)}>
+        <Form submit={editable ? (campaign ? "Save" : "Create") : "Back"} onSubmit={save}>
+          <div className="editor">
+            <div className="stack">
+              <fieldset className="stack" disabled={!editable}>
+                <OfferFields campaign={campaign} atEntrance={atEntrance} />
+                <ConditionFields campaign={campaign} />
+                <LimitFields campaign={campaign} />
+                {!campaign && <Check name="draft" label="Keep it as a draft for now" />}
+              </fieldset>
+            </div>
+            <div className="stack aside">
+              <Preview edits={edits} fixed={editable ? undefined : campaign} />
+              {campaign && (
+                <div className="card">
+                  <BudgetBars {...campaign} />
+                </div>
+              )}
+            </div>
+          </div>
+        </Form>
+      </div>
+    </Page>
+  );
+}
+
+/** Tries the rule as it stands in the form around it, shortly after each edit. */
+function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }): ReactNode {
+  const card = useRef<HTMLElement>(null);
+  const [asked, setAsked] = useState<CampaignPreviewQueryVariables | Refused>();
+  useEffect(() => {
+    const form = card.current?.closest("form");
+    const timer = setTimeout(() => form && edits > 0 && setAsked(questionIn(new Values(form))), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [edits]);
+  const variables = asked instanceof Refused ? undefined : asked;
+  const { data, error } = useQuery(CampaignPreviewDocument, {
+    variables: variables as CampaignPreviewQueryVariables,
+    skip: !variables,
+    fetchPolicy: "no-cache",
+  });
+  const [preview, problem] = [data?.campaignPreview, asked instanceof Refused ? asked : error];
+  if (fixed) return null;
+
+  return (
+    <section ref={card} className="card stack" aria-label="Preview">
+      <h2>Would this apply?</h2>
+      <div className="stack tight" role="status">
+        {problem && <p className="small fault">{explain(problem)}</p>}
+        {!problem && !preview && <p className="small muted">Say what the offer gives, and it is tried here.</p>}
+        {preview && (
+          <p>
+            {preview.applies ? (
+              <Badge tone="good">Yes, for up to {formatMoney(preview.maxValue)}</Badge>
+            ) : (
+              <Badge tone="warn">No</Badge>
+            )}
+          </p>
+        )}
+        {preview?.reasons.map((reason) => (
+          <p key={reason} className="small">
+            {reason}
+          </p>
+        ))}
+      </div>
+      <StoreChoice label="In this store" />
+      <ProductPicker name="sample.barcode" label="On a scan of" single />
+      <Field name="sample.at" label="At" type="datetime-local" hint="By your own clock. Left empty: now." />
+      <Field name="sample.segment" label="By a shopper of the segment" />
+      <Field name="sample.bought" label="Who bought it these days ago" placeholder="3, 40" />
+    </section>
+  );
+}
+
+function questionIn(values: Values): CampaignPreviewQueryVariables | Refused | undefined {
+  try {
+    const campaign = readRule(values);
+    const { percentOff, amountOff, fixedPrice, rebate, multiBuy, bundle, conditions, title } = campaign;
+    if (!(percentOff ?? amountOff ?? fixedPrice ?? rebate ?? multiBuy ?? bundle)) return undefined;
+    const at = values.optional("sample.at");
+    const scan = {
+      storeId: values.text("storeId"),
+      barcode: values.optional("sample.barcode") ?? bundle?.products[0] ?? conditions?.products?.[0],
+      at: at && new Date(at).toISOString(),
+      segment: values.optional("sample.segment"),
+      boughtDaysAgo: values.list("sample.bought").map(Number).filter(Number.isInteger),
+    };
+    return { campaign: { ...campaign, title: title.trim() || "Untitled" }, scan };
+  } catch (error) {
+    if (error instanceof Refused) return error;
+    throw error;
+  }
+}

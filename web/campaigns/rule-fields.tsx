@@ -1,0 +1,255 @@
+import { type ReactNode, useState } from "react";
+import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
+import { type Money, toDecimal } from "../../platform/money/money.ts";
+import { CategoryChecks } from "../ui/category-checks.tsx";
+import { Checks, Choice, Field, LongField, type Option } from "../ui/form.tsx";
+import { useStores } from "../ui/store-choice.tsx";
+import { ProductPicker } from "./product-picker.tsx";
+import { BUDGETS } from "./read-rule.ts";
+
+/** Without a campaign, the fields are those of a new one. */
+type Props = { campaign?: CampaignFragment };
+
+const BENEFITS = {
+  percentOff: "A percentage off",
+  amountOff: "An amount off",
+  fixedPrice: "A fixed price",
+  multiBuy: "A multi-buy",
+  bundle: "A bundle",
+  rebate: "A rebate, credited later",
+} as const;
+
+const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].map(
+  (day, index): Option => [String(index + 1), day],
+);
+
+function Amount({
+  value,
+  ...field
+}: {
+  name: string;
+  label: string;
+  hint?: string;
+  required?: boolean;
+  value?: Money | null;
+}): ReactNode {
+  return <Field {...field} inputMode="decimal" defaultValue={value ? toDecimal(value) : ""} />;
+}
+
+function Count({
+  value,
+  ...field
+}: {
+  name: string;
+  label: string;
+  hint?: string;
+  step?: string;
+  required?: boolean;
+  value?: number | null;
+}): ReactNode {
+  return <Field {...field} type="number" defaultValue={value ?? ""} />;
+}
+
+function Part({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
+  return (
+    <details className="card" open={open}>
+      <summary>{title}</summary>
+      <div className="stack">{children}</div>
+    </details>
+  );
+}
+
+export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: boolean }): ReactNode {
+  const benefit = campaign?.benefit;
+  const [kind, setKind] = useState<string>(
+    Object.keys(BENEFITS).find((name) => benefit?.[name as keyof typeof BENEFITS]) ?? "percentOff",
+  );
+  const currencies = [...new Set([campaign?.currency ?? [], useStores().map(({ currency }) => currency)].flat())];
+  const triggers: Option[] = [
+    ["SCAN", "The scanned product"],
+    ["ALL", "All its products in the basket, after a scan"],
+  ];
+  return (
+    <Part title="The offer" open>
+      <Field name="title" label="Title" defaultValue={campaign?.title} required />
+      <Field name="reason" label="Why the shopper gets it" defaultValue={campaign?.reason ?? ""} />
+      <div className="columns">
+        <Choice
+          name="kind"
+          label="It gives"
+          options={Object.entries(BENEFITS)}
+          value={kind}
+          onChange={(event) => setKind(event.target.value)}
+        />
+        {kind === "percentOff" && (
+          <Count name={kind} label="Percent" step="0.01" value={benefit?.percentOff} required />
+        )}
+        {(kind === "amountOff" || kind === "fixedPrice" || kind === "rebate") && (
+          <Amount key={kind} name={kind} label="Amount" value={benefit?.[kind]} required />
+        )}
+        {kind === "multiBuy" && <Count name="multiBuy.buy" label="Buy" value={benefit?.multiBuy?.buy ?? 2} required />}
+        {kind === "multiBuy" && (
+          <Count name="multiBuy.free" label="Get free" value={benefit?.multiBuy?.free ?? 1} required />
+        )}
+        {kind === "bundle" && (
+          <Amount name="bundle.price" label="Price of the bundle" value={benefit?.bundle?.price} required />
+        )}
+        <Choice name="currency" label="Currency" options={currencies.map((currency): Option => [currency, currency])} />
+      </div>
+      {kind === "bundle" && (
+        <ProductPicker name="bundle.products" label="In the bundle" chosen={benefit?.bundle?.products} />
+      )}
+      <Choice
+        name="trigger"
+        label="On"
+        options={
+          atEntrance ? [...triggers, ["CHECK_IN", "All its products in the basket, after a check-in"]] : triggers
+        }
+        defaultValue={campaign?.trigger === "CHECK_IN" ? "CHECK_IN" : campaign?.coversAll ? "ALL" : "SCAN"}
+      />
+      <div className="columns">
+        <Count name="maxQuantity" label="Most units" value={campaign?.maxQuantity} />
+        <Amount name="maxValue" label="Most money off" value={campaign?.maxValue} />
+        <Amount name="minSpend" label="When spending at least" value={benefit?.minSpend} />
+        <Count name="validForHours" label="Good for hours" value={campaign?.validForHours ?? 24} />
+      </div>
+    </Part>
+  );
+}
+
+function Selection({
+  path,
+  labels: [products, brands, categories],
+  value,
+}: {
+  path: string;
+  labels: [string, string, string];
+  value?: SelectionFragment | null;
+}): ReactNode {
+  return (
+    <>
+      <ProductPicker name={`${path}.products`} label={products} chosen={value?.products} />
+      <Field name={`${path}.brands`} label={brands} defaultValue={value?.brands.join(", ")} />
+      <CategoryChecks name={`${path}.categories`} label={categories} ticked={value?.categories} />
+    </>
+  );
+}
+
+export function ConditionFields({ campaign }: Props): ReactNode {
+  const given = campaign?.conditions;
+  const stores = useStores().map(({ id, name }): Option => [id, name]);
+  return (
+    <>
+      <Part title="Products: everything, unless you name some" open>
+        <Selection path="conditions" labels={["These products", "These brands", "These categories"]} value={given} />
+      </Part>
+      <Part title="Exclusions, prices and stock">
+        <Selection
+          path="conditions.exclude"
+          labels={["Not these products", "Not these brands", "Not these categories"]}
+          value={given?.exclude}
+        />
+        <div className="columns">
+          <Amount name="conditions.minPrice" label="Priced from" value={given?.minPrice} />
+          <Amount name="conditions.maxPrice" label="Priced up to" value={given?.maxPrice} />
+          <Choice
+            name="conditions.stock"
+            label="Stock"
+            options={[
+              ["", "Any"],
+              ["IN_STOCK", "Not sold out"],
+              ["OVERSTOCKED", "Overstocked"],
+            ]}
+            defaultValue={given?.stock ?? ""}
+          />
+        </div>
+      </Part>
+      <Part title="Where and when, by each store's clock">
+        <Checks name="conditions.stores" label="Only these stores" options={stores} ticked={given?.stores} />
+        <Field name="conditions.regions" label="Only these regions" defaultValue={given?.regions.join(", ")} />
+        <div className="columns">
+          <Field name="conditions.firstDay" label="First day" type="date" defaultValue={given?.firstDay ?? ""} />
+          <Field name="conditions.lastDay" label="Last day" type="date" defaultValue={given?.lastDay ?? ""} />
+          <Field name="conditions.hours.from" label="From" type="time" defaultValue={given?.hours?.from} />
+          <Field name="conditions.hours.until" label="Until" type="time" defaultValue={given?.hours?.until} />
+        </div>
+        <Checks name="conditions.weekdays" label="Only on" options={WEEKDAYS} ticked={given?.weekdays.map(String)} />
+      </Part>
+      <Part title="Which shoppers">
+        <Field name="conditions.segments" label="Only these segments" defaultValue={given?.segments.join(", ")} />
+        <div className="columns">
+          <Count
+            name="conditions.history.atLeast"
+            label="Bought on at least"
+            hint="So many days."
+            value={given?.history?.atLeast}
+          />
+          <Count
+            name="conditions.history.atMost"
+            label="And at most"
+            hint="0 is for new buyers."
+            value={given?.history?.atMost}
+          />
+          <Count
+            name="conditions.history.withinDays"
+            label="Of the last"
+            hint="So many days."
+            value={given?.history?.withinDays}
+          />
+        </div>
+        <Selection
+          path="conditions.history"
+          labels={["Counting these products", "Counting these brands", "Counting these categories"]}
+          value={given?.history}
+        />
+        <LongField
+          name="conditions.expression"
+          label="Anything else, in CEL"
+          className="source"
+          rows={2}
+          placeholder="product.price % 100 == 99 && time.hour >= 18"
+          defaultValue={given?.expression ?? ""}
+        />
+      </Part>
+    </>
+  );
+}
+
+export function LimitFields({ campaign }: Props): ReactNode {
+  return (
+    <>
+      <Part title="Budgets and limits">
+        {Object.entries(BUDGETS).map(([per, label]) => {
+          const budget = campaign?.budgets.find((candidate) => candidate.per === per);
+          return (
+            <div key={per} className="columns">
+              <Amount name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
+              <Count name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
+            </div>
+          );
+        })}
+        <div className="columns">
+          <Count name="perShopper.count" label="Offers for one shopper" value={campaign?.perShopper?.count} />
+          <Count name="perShopper.days" label="Within days" value={campaign?.perShopper?.days} />
+          <Count
+            name="controlPercent"
+            label="Control group, percent"
+            step="0.01"
+            value={campaign?.controlPercent || null}
+          />
+        </div>
+      </Part>
+      <Part title="With other offers">
+        <div className="columns">
+          <Count name="priority" label="Priority" hint="Higher ones apply first." value={campaign?.priority ?? 0} />
+          <Field
+            name="exclusiveGroup"
+            label="Exclusive group"
+            hint="A basket takes the best one of a group."
+            defaultValue={campaign?.exclusiveGroup ?? ""}
+          />
+        </div>
+      </Part>
+    </>
+  );
+}

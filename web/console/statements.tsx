@@ -1,0 +1,41 @@
+import { type ReactNode, useState } from "react";
+import { FlaggedSalesDocument, PartnerNamesDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { Statement } from "../campaigns/statement.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Choice, type Option } from "../ui/form.tsx";
+import { formatTime, inWords } from "../ui/format.ts";
+import { Figure, ListTable } from "../ui/table.tsx";
+
+export function Statements(): ReactNode {
+  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+  const [organizationId, setOrganizationId] = useState("chain");
+  return (
+    <Page title="Statements" lead="What each funder owes, from the ledger. Partners see theirs once a day is over.">
+      <Statement organizationId={organizationId}>
+        <Choice
+          name="funder"
+          label="Funder"
+          options={[["chain", "The store itself"], ...partners.map(({ id, name }): Option => [id, name])]}
+          onChange={(event) => setOrganizationId(event.target.value)}
+        />
+      </Statement>
+      <section className="stack">
+        <h2>Flagged sales from tills that were offline</h2>
+        <ListTable
+          caption="Flagged sales"
+          list={useList(FlaggedSalesDocument, {})}
+          keyOf={({ id }) => id}
+          empty={<p className="muted">None.</p>}
+          columns={{
+            When: ({ at }) => formatTime(at),
+            Store: ({ store }) => store.name,
+            Why: ({ flags }) => flags.map(inWords).join(", "),
+            Discount: ({ discount }) => <Figure {...discount} />,
+            Receipt: ({ id }) => <code>{id}</code>,
+          }}
+        />
+      </section>
+    </Page>
+  );
+}

@@ -1,0 +1,61 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import {
+  BrandAgentCreateDocument,
+  BrandAgentDocument,
+  BrandAgentStartDocument,
+} from "../../generated/operations/web.ts";
+import { delegate } from "../../platform/grants/grant.ts";
+import { after, DAY } from "../../platform/runtime/clock.ts";
+import { useConnection } from "../api/connected.tsx";
+import { Refused, useAction } from "../api/use-action.ts";
+import { Campaigns } from "../campaigns/campaigns.tsx";
+import { Statement } from "../campaigns/statement.tsx";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+
+export function BrandCampaigns(): ReactNode {
+  return (
+    <Campaigns lead="Budgets show what was spent on days that are over, so that no shopper can be told by the time.">
+      <AgentNotice />
+    </Campaigns>
+  );
+}
+
+function AgentNotice(): ReactNode {
+  const { credentials } = useConnection().session;
+  const agent = useQuery(BrandAgentDocument, { fetchPolicy: "no-cache" });
+  const [create, start] = [useAction(BrandAgentCreateDocument), useAction(BrandAgentStartDocument)];
+  if (!agent.data || /RUNNING|STARTING/.test(agent.data.brandAgent?.status ?? "")) return null;
+
+  async function hire(): Promise<unknown> {
+    if (!credentials || !("key" in credentials))
+      throw new Refused({ message: "Sign in with your key to start the agent." });
+    const chain = await delegate(credentials.chain, credentials.key, {
+      holder: "Offer agent",
+      publicKey: (await create({})).agent?.publicKey ?? "",
+      rights: ["INTENTS_READ", "OFFERS_PUBLISH", "PROFILES_READ"],
+      inHouse: true,
+      expiresAt: after(new Date(), 3650 * DAY),
+    });
+    return start({ input: { chain } }).then(() => agent.refetch());
+  }
+  return (
+    <div className="notice">
+      <span>
+        Campaigns make offers through an agent, and none is running for you here. Start one, unless you run your own.
+      </span>
+      <Action look="small" run={hire}>
+        Start the agent
+      </Action>
+    </div>
+  );
+}
+
+export function PartnerStatement(): ReactNode {
+  return (
+    <Page title="Statement" lead="What you and your subcontractors owe the chain, for days that are over.">
+      <Statement />
+    </Page>
+  );
+}

@@ -1,0 +1,47 @@
+import { ScanBarcode, Undo2 } from "lucide-react";
+import type { ReactNode } from "react";
+import { Route } from "wouter";
+import { DemoCast, Doorway } from "../account/doorway.tsx";
+import { SignedIn } from "../account/signed-in.tsx";
+import type { Session } from "../api/session.ts";
+import { Desk } from "../ui/desk.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { ReturnPage, Returns } from "./returns.tsx";
+import { Selling } from "./selling.tsx";
+import { signInTill } from "./sign-in.ts";
+
+const SECTIONS = [
+  { path: "/", label: "Sale", icon: ScanBarcode, page: <Selling /> },
+  { path: "/returns", label: "Returns", icon: Undo2, page: <Returns /> },
+];
+
+export default function TillApp(): ReactNode {
+  return (
+    <SignedIn app="till" kind="TILL" signIn={(session) => <WayIn session={session} />}>
+      <Desk app="Till" sections={SECTIONS}>
+        <Route path="/returns/:id">{({ id }) => <ReturnPage id={id} />}</Route>
+      </Desk>
+    </SignedIn>
+  );
+}
+
+function WayIn({ session }: { session: Session }): ReactNode {
+  return (
+    <Doorway title="Set up this till" lead="The console shows a till's id and secret when the till is added.">
+      <Form
+        className="card stack"
+        submit="Sign in"
+        onSubmit={async (values) =>
+          (session.credentials = await signInTill({
+            tillId: values.text("tillId").trim(),
+            secret: values.text("secret").trim(),
+          }))
+        }
+      >
+        <Field name="tillId" label="Till id" autoComplete="off" required />
+        <Field name="secret" label="Secret" type="password" autoComplete="off" required />
+      </Form>
+      <DemoCast session={session} roles={["Till"]} />
+    </Doorway>
+  );
+}

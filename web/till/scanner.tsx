@@ -1,0 +1,30 @@
+import { type ReactNode, useEffect, useRef } from "react";
+import { Field } from "../ui/form.tsx";
+
+/** A scanner types a code and presses Enter. Whatever is typed outside a field comes here, wherever the focus was. */
+export function Scanner({ label, onScan }: { label: string; onScan(code: string): void }): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    function follow({ key, target, ctrlKey, metaKey }: KeyboardEvent): void {
+      if (/^[\w-]$/.test(key) && !ctrlKey && !metaKey && !(target instanceof HTMLInputElement)) input.current?.focus();
+    }
+    input.current?.focus();
+    addEventListener("keydown", follow);
+    return () => removeEventListener("keydown", follow);
+  }, []);
+  return (
+    <Field
+      ref={input}
+      name="code"
+      label={label}
+      autoComplete="off"
+      onKeyDown={(event) => {
+        const code = event.currentTarget.value.trim();
+        if (!code || (event.key !== "Enter" && event.key !== "Tab")) return;
+        event.preventDefault();
+        event.currentTarget.value = "";
+        onScan(code);
+      }}
+    />
+  );
+}

@@ -1,0 +1,16 @@
+import { TillSignInDocument } from "../../generated/operations/web.ts";
+import { anonymous } from "../api/connection.ts";
+import type { TillSecret } from "../api/session.ts";
+import { Refused } from "../api/use-action.ts";
+
+/** Throws the server's refusal when the secret is wrong, or the till has been disabled. */
+export async function signInTill({ tillId, secret }: TillSecret): Promise<TillSecret> {
+  const { data } = await anonymous.mutate({
+    mutation: TillSignInDocument,
+    variables: { input: { tillId, secret } },
+    fetchPolicy: "no-cache",
+  });
+  const [refusal] = data?.result.userErrors ?? [];
+  if (refusal) throw new Refused({ message: refusal.message });
+  return { tillId, secret, token: data?.result.token?.value };
+}

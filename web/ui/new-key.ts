@@ -1,0 +1,4 @@
+/** An idempotency key. `crypto.randomUUID` would need HTTPS. */
+export function newKey(): string {
+  return crypto.getRandomValues(new BigUint64Array(2)).join("-");
+}
