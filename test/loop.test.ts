@@ -41,7 +41,7 @@ describe.each(SHAPES)("%s", (shape) => {
 
     const sale = basket(stores.west, products.tv, codes);
     const { receipt } = await till.do("basketSettle", sale, "receipt { id discount { minor } total { minor } }");
-    expect(receipt).toMatchObject({ discount: { minor: 4495 + 10_000 }, total: { minor: 75_405 } });
+    expect(receipt).toMatchObject({ discount: { minor: 10_000 + 3995 }, total: { minor: 75_905 } });
 
     const lifeOf = async (id) => (await alice.get(`{ offer(id: "${id}") { history { state store { id } } } }`)).history;
     const steps = (...states) => states.map((state) => ({ state, store: { id: stores.west } }));

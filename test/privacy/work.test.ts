@@ -164,9 +164,9 @@ test("other software needs an agreement that allows it", async () => {
   expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBeUndefined();
 });
 
-test("a dialler that is down frees the customer, and the agreement's rate holds", async () => {
+test("a dialler that is down frees the agent, and the agreement's rate holds", async () => {
   const centre = await callCentre({ terms: { leasesPerHour: 2 } });
-  const [agent] = [await centre.hire(), await centre.customer(), await centre.customer()];
+  const [agent] = await Promise.all([centre.hire(), centre.customer(), centre.customer(), centre.customer()]);
   const { campaignId, path } = centre;
   endpoint.routes[path] = (_, response) => response.writeHead(503).end();
   expect(await agent.refusal("leaseTake", { campaignId })).toBe("DIALLER_UNAVAILABLE");

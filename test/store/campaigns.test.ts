@@ -98,7 +98,7 @@ test.each([
   ["shopper.purchases.all(a, shopper.purchases.all(b, true))", "no other loop"],
   ["[1,2,3].map(a, [a, a]).size() > 0", "a loop runs over"],
   ["shopper.purchases.all(a, a in shopper.purchases)", "all purchases again"],
-  [`${"-(".repeat(40)}1${")".repeat(40)} == 1`, "nested"],
+  [`${"(1+".repeat(40)}1${")".repeat(40)} == 1`, "nested"],
   [`true${" && true".repeat(80)}`, "500 characters"],
 ])("a runaway or failing condition is refused on saving (%#)", async (expression, cause) => {
   const { userErrors } = await chain.admin.attempt("campaignCreate", {

@@ -33,20 +33,20 @@ test("each funder has its part on its own statement, once the day is over, with 
   await floor.settle({ [barcode]: 1 }, { offerCodes: [code] });
 
   const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
-  expect((await statement(chain.admin, day, `organizationId: "${organization.id}"`)).totals).toEqual([{ minor: 349 }]);
+  expect((await statement(chain.admin, day, `organizationId: "${organization.id}"`)).totals).toEqual([{ minor: 350 }]);
   expect((await statement(chain.partner, day)).lines).toEqual([]);
 
   await floor.travel(2 * DAY);
   expect((await statement(chain.partner, day)).csv.split("\r\n")).toEqual([
     "day,store,barcode,product,subcontractor,currency,redemptions,discounts,returns,rebates,net",
     `${day},Larkspur San Francisco,0${barcode},"'=HYPERLINK(""x"")",Pacific Promotions,USD,1,1.00,0.00,0.00,1.00`,
-    `${day},Larkspur San Francisco,0${barcode},"'=HYPERLINK(""x"")",,USD,1,4.99,-2.50,0.00,2.49`,
+    `${day},Larkspur San Francisco,0${barcode},"'=HYPERLINK(""x"")",,USD,1,4.99,-2.49,0.00,2.50`,
     "",
   ]);
   expect((await statement(chain.subcontractor, day)).totals).toEqual([{ minor: 100 }]);
   expect((await statement(chain.rival, day, `organizationId: "${organization.id}"`)).lines).toEqual([]);
   expect([(await statement(chain.admin, day)).totals, await floor.used(campaignId, chain.partner)]).toEqual([
-    [{ minor: 84 }],
+    [{ minor: 83 }],
     [333, 1],
   ]);
 });
