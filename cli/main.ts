@@ -7,6 +7,7 @@ import { OperatorError } from "../platform/errors/operator-error.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
 import { auditCommand } from "./audit/command.ts";
+import { bankCommand } from "./bank/command.ts";
 import { brandCommand } from "./brand/command.ts";
 import { exportCommand } from "./export/command.ts";
 import { grantCommand } from "./grants/grant-command.ts";
@@ -31,6 +32,7 @@ for (const command of [
   brandCommand(),
   auditCommand(),
   quoteCommand(),
+  bankCommand(),
 ])
   program.addCommand(command);
 

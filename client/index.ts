@@ -4,6 +4,7 @@ export { type Acceptance, generateEncryptionKey, signAgreement } from "../platfo
 export { delegate, type GrantTerms, grantId } from "../platform/grants/grant.ts";
 export type { PrivateJwk } from "../platform/grants/jwk.ts";
 export { generateKey } from "../platform/grants/keys.ts";
+export { issueMembershipProof, type MembershipIssuer, type MembershipProof } from "../platform/memberships/proof.ts";
 export { accepted, RefusedError } from "./errors.ts";
 export { type Intent, Partner } from "./partner.ts";
 export { type Endpoint, request } from "./request.ts";

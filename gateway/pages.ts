@@ -31,7 +31,11 @@ const GRAPHIQL_POLICY = {
   "font-src": "data:",
 };
 
-export async function servePages(app: FastifyInstance, identity: Subgraph): Promise<void> {
+export async function servePages(
+  app: FastifyInstance,
+  identity: Subgraph,
+  issuerHosts: readonly string[],
+): Promise<void> {
   app.addHook("onRequest", async (_, reply) => {
     reply.headers({ "x-content-type-options": "nosniff", "referrer-policy": "no-referrer" });
   });
@@ -45,8 +49,10 @@ export async function servePages(app: FastifyInstance, identity: Subgraph): Prom
   });
   serveBranding(app, identity);
 
+  // A phone fetches its proofs straight from an outside issuer, so that the store never sees the member's key.
+  const policy = { ...POLICY, "connect-src": [POLICY["connect-src"], ...issuerHosts].join(" ") };
   for (const path of ["/", ...APPS, ...APPS.map((base) => `${base}/*`)]) {
-    app.get(path, (_, reply) => sendPage(reply, "index.html", POLICY));
+    app.get(path, (_, reply) => sendPage(reply, "index.html", policy));
   }
   app.get("/graphiql", (_, reply) => sendPage(reply, "graphiql.html", GRAPHIQL_POLICY));
 }

@@ -8,11 +8,13 @@ const EVERYONE = ["platform/", "generated/schema/types.ts"];
 /** What each folder may import from the others. */
 const MAY_IMPORT = {
   platform: EVERYONE,
+  bank: EVERYONE,
   client: [...EVERYONE, "generated/operations/client.ts"],
   web: [...EVERYONE, "generated/operations/web.ts"],
   gateway: [...EVERYONE, "generated/operations/gateway.ts"],
   cli: [
     ...EVERYONE,
+    "bank/index.ts",
     "client/",
     "gateway/",
     "generated/operations/cli.ts",

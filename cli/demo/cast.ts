@@ -28,6 +28,12 @@ export const CAST = {
   },
   agent: { name: "Noor", role: "Agent", about: "Calls for Brightline, and never sees a phone number." },
   supervisor: { name: "Sam", role: "Agent", about: "Supervises Noor. Each override raises an alert." },
+  society: { name: "Northside Film Society", role: "Club", about: "Its members get money off. Alice is one." },
+  employer: {
+    name: "Bayline Transit",
+    role: "Employer",
+    about: "Alice works here. It is Lumora's customer, so its staff get a rebate.",
+  },
 } as const;
 
 export type CastMember = keyof typeof CAST;
@@ -45,6 +51,8 @@ export const seededSchema = z.object({
   keys: z.record(z.string(), holder),
   /** The dialler simulator's. */
   diallerKey: decryptionKey,
+  /** An outside issuer that has an agreement, for scripts to play. */
+  club: z.object({ issuer: z.string(), vct: z.string(), privateJwk, tier: z.string() }),
   cast: z.record(castMember, identity),
 });
 

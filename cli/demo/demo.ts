@@ -12,10 +12,12 @@ import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { type DataFolder, writePrivately } from "../serve/data-folder.ts";
 import type { Settings } from "../serve/settings.ts";
 import { databaseName } from "../serve/subgraphs.ts";
+import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
 import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
 import { seed } from "./seed.ts";
+import { codesForAlice } from "./seed-memberships.ts";
 import { type Stage, tokenFor } from "./stage.ts";
 
 /** What scripts read. It is there only while a demo is ready. */
@@ -42,6 +44,8 @@ export class Demo {
   readonly #settings: Settings;
   readonly #notice: (line: string) => void;
   #seeded: Seeded | undefined;
+  #bank: DemoBank | undefined;
+  #memberCodes: (() => Promise<string[]>) | undefined;
 
   static async in(folder: DataFolder, settings: Settings, notice: (line: string) => void): Promise<Demo> {
     await rm(folder.path(DEMO_FILE), { force: true });
@@ -60,8 +64,14 @@ export class Demo {
     for (const name of SUBGRAPH_NAMES) await dropDatabase(embeddedUrl, databaseName(this.#settings, name));
   }
 
-  /** Adds the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
+  openBank(origin: string, clock: Clock): DemoBank {
+    this.#bank = new DemoBank(this.#folder, origin, clock);
+    return this.#bank;
+  }
+
+  /** Adds the bank, the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
   serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
+    this.#bank?.serve(app);
     serveDiallerSimulator(app, subgraphs.privacy, clock, () => this.#seeded?.diallerKey);
     app.get("/demo/cast", (_, reply) =>
       this.#seeded
@@ -71,9 +81,11 @@ export class Demo {
             products: BARCODES,
             shelf: SHELF,
             keys: this.#seeded.keys,
+            bankAccount: this.#bank && SHOPPERS_ACCOUNT,
           }
         : reply.code(503).send(),
     );
+    app.post("/demo/member-codes", () => this.#memberCodes?.() ?? []);
     app.post("/demo/tokens", async (request, reply) => {
       const body = z.object({ member: castMember }).safeParse(request.body);
       if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name a member of the cast." });
@@ -86,15 +98,17 @@ export class Demo {
     const seeded = this.#has(SEEDED_FILE)
       ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
       : await this.#seed(stage);
-    const { stores, cast } = seeded;
+    const { stores, cast, club } = seeded;
+    await this.#bank?.openAccounts(stage);
 
     const tokens: Record<string, string> = {};
     for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(stage.subgraphs, identity);
     const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
     this.#seeded = seeded;
+    this.#memberCodes = () => codesForAlice(stage, seeded);
     await writePrivately(
       this.#folder.path(DEMO_FILE),
-      JSON.stringify({ url, stores, products: BARCODES, tokens, grants }, null, 2),
+      JSON.stringify({ url, stores, products: BARCODES, tokens, grants, club }, null, 2),
     );
   }
 

@@ -22,13 +22,14 @@ export async function signPartner(
   stage: Stage,
   admin: Actor,
   name: string,
-  tier: "platinum" | "regular" | "service",
+  tier: "platinum" | "regular" | "service" | "club",
 ): Promise<Holder> {
   const organizationId = (await admin.do(op.PartnerInvite, { name })).organization.id;
   const key = generateKey();
   const endsAt = after(stage.clock(), GRANT_LIFETIME).toISOString();
   const { chain } = await admin.do(op.ContractSign, { organizationId, publicKey: key.x, tier, endsAt });
-  if (tier !== "service") await admin.do(op.SubscriberAdd, { organizationId, channel: "INTENTS" });
+  if (tier === "platinum" || tier === "regular")
+    await admin.do(op.SubscriberAdd, { organizationId, channel: "INTENTS" });
   return { organizationId, chain, key, actor: await actorOf(stage, chain) };
 }
 

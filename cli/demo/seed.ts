@@ -4,10 +4,12 @@ import { uploadProducts } from "../import/upload.ts";
 import { CAST, type Seeded } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { seedCallCentre } from "./seed-call-centre.ts";
+import { seedMemberships } from "./seed-memberships.ts";
 import { type Holder, signPartner, startAgent, subcontract } from "./seed-partners.ts";
 import { seedShoppers } from "./seed-shoppers.ts";
 import type { Actor, Stage } from "./stage.ts";
 
+const keysOf = ({ key, chain }: Holder): Pick<Holder, "key" | "chain"> => ({ key, chain });
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
 /** Sets up the demo chain on an empty server, in the way that a chain and its partners would. */
@@ -46,13 +48,17 @@ export async function seed(stage: Stage): Promise<Seeded> {
   ]);
 
   await seedStock(admin, stores);
+  const { society, employer, club } = await seedMemberships(stage, admin, brands.Lumora);
 
   return {
     stores,
-    keys: { partner: { key: brands.Lumora.key, chain: brands.Lumora.chain }, callCentre },
+    keys: { partner: keysOf(brands.Lumora), callCentre, society: keysOf(society), employer: keysOf(employer) },
+    club,
     diallerKey,
     cast: {
       ...callers,
+      society: society.actor.identity,
+      employer: employer.actor.identity,
       shopper: shopper.identity,
       shopper2: shopper2.identity,
       staff: staff.identity,

@@ -1,8 +1,6 @@
 import { Command } from "commander";
-import { messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
-import { Refusal } from "../../platform/errors/refusal.ts";
 import { toDecimal } from "../../platform/money/money.ts";
-import { readTextFile } from "../files/decode.ts";
+import { readJsonFile } from "../files/json-file.ts";
 import { priceWhatIf, type WhatIf } from "./what-if.ts";
 
 const EXAMPLE = `
@@ -19,14 +17,8 @@ export function quoteCommand(): Command {
     .option("--json", "print JSON, with amounts in minor units")
     .addHelpText("after", EXAMPLE)
     .action(async (file: string, { json }: { json?: boolean }) => {
-      const { text } = await readTextFile(file);
-      try {
-        const priced = priceWhatIf(JSON.parse(text));
-        console.log(json ? JSON.stringify(priced, null, 2) : inWords(priced));
-      } catch (error) {
-        if (error instanceof SyntaxError) throw new OperatorError(`${file} is not JSON: ${messageOf(error)}.`);
-        throw error instanceof Refusal ? new OperatorError(`${file}: ${error.message}.`) : error;
-      }
+      const priced = await readJsonFile(file, priceWhatIf);
+      console.log(json ? JSON.stringify(priced, null, 2) : inWords(priced));
     });
 }
 

@@ -55,7 +55,11 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       databaseUrl = parts.add(await postgresIn(folder, keys, notice)).url;
       await demo?.discardHalfSeeded(databaseUrl);
     }
-    const wiring = { ...settings, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
+    const bank =
+      demo && !settings.bankUrl && runs(settings, "store")
+        ? parts.add(demo.openBank(inner.origin, clock)).settings
+        : {};
+    const wiring = { ...settings, ...bank, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
     const subgraphs = await startSubgraphs(parts, wiring, {
       keys,
       clock,
@@ -65,7 +69,9 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
 
     // Between processes a request carries the gateway's own additions too.
     const app = Fastify({ genReqId: () => randomUUID(), bodyLimit: 4 * MAX_BODY_BYTES });
-    const gateway = runs(settings, "gateway") ? parts.add(await startGateway(app, subgraphs, clock, log)) : null;
+    const gateway = runs(settings, "gateway")
+      ? parts.add(await startGateway(app, subgraphs, settings, clock, log))
+      : null;
     for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
     demo?.serve(app, subgraphs, clock);
     await app.ready();

@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { z } from "zod";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { publicKeyText } from "../../platform/grants/jwk.ts";
 import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
 
 const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
@@ -24,6 +25,16 @@ const postgresUrl = z.url({
   protocol: /^postgres(ql)?$/,
   error: "must be a URL like postgres://user:password@host/database",
 });
+const hosts = z.preprocess(
+  (given) =>
+    String(given ?? "")
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean),
+  z.array(
+    z.string().regex(/^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must list hosts like hooks.example.com or 10.1.2.3:8080"),
+  ),
+);
 const subgraphName = z.enum(SUBGRAPH_NAMES, `must name one of ${SUBGRAPH_NAMES.join(", ")}`);
 
 /** `store=VALUE`, any number of times, or separated by spaces in the environment. */
@@ -97,21 +108,23 @@ const settingsSchema = z.object({
   partnerRequestsPerMinute: whole(1, 60_000)
     .default(30_000)
     .meta({ value: "n", description: "offers, profiles and polls allowed under one contract" }),
-  outboundHosts: z
-    .preprocess(
-      (given) =>
-        String(given ?? "")
-          .toLowerCase()
-          .split(/[\s,]+/)
-          .filter(Boolean),
-      z.array(
-        z.string().regex(/^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must list hosts like hooks.example.com or 10.1.2.3:8080"),
-      ),
-    )
-    .meta({
-      value: "hosts",
-      description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
-    }),
+  outboundHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
+  }),
+  issuerHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts of outside membership issuers that /shop and the store may call",
+  }),
+  bankUrl: httpUrl.optional().meta({ value: "url", description: "the bank that takes payments by phone" }),
+  bankKey: publicKeyText
+    .optional()
+    .meta({ value: "key", description: "the public key that signs that bank's answers" }),
+  bankPayee: z
+    .string()
+    .min(1, "must name an account")
+    .optional()
+    .meta({ value: "account", description: "the chain's account at that bank" }),
   brandRefreshSeconds: whole(1, 86_400)
     .default(60)
     .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
@@ -157,6 +170,8 @@ export function readSettings(given: Record<string, unknown>): Settings {
     data: parsed.data.data ?? (parsed.data.demo ? DEFAULT_DEMO_FOLDER : DEFAULT_DATA_FOLDER),
   };
   if (!settings.tlsCert !== !settings.tlsKey) throw new OperatorError("--tls-cert and --tls-key go together.");
+  if (new Set([settings.bankUrl, settings.bankKey, settings.bankPayee].map(Boolean)).size > 1)
+    throw new OperatorError("--bank-url, --bank-key and --bank-payee go together.");
   const problem = settings.only && problemWithParts(settings);
   if (problem) throw new OperatorError(`With --only, ${problem}.`);
   return settings;

@@ -13,4 +13,5 @@ export const ADVISORY_LOCK = {
   choices: 952_010,
   /** Policies, preferences and terms, on which trust and agreements rest. */
   policies: 952_011,
+  membershipTerms: 952_012,
 } as const;

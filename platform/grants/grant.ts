@@ -19,6 +19,7 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "BRAND_CAMPAIGNS_MANAGE",
   "WORK_MANAGE",
   "WORK_PERFORM",
+  "MEMBERS_MANAGE",
 ];
 
 /** Those of the named rights that a grant can carry. */

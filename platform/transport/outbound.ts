@@ -20,31 +20,38 @@ export class Outbound {
   }
 
   /** The URL in its normal form. Refuses one that may not be called. */
-  allowed(text: string): string {
+  allowed(text: string, ...path: string[]): string {
+    const field = path.length > 0 ? path : ["url"];
     const url = URL.canParse(text) && text.length <= 2000 ? new URL(text) : null;
     if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
-      throw new Refusal("INVALID_INPUT", "This is not an http or https URL without a user name.", "url");
+      throw new Refusal("INVALID_INPUT", "This is not an http or https URL without a user name.", ...field);
     }
     if (!this.#hosts.includes(url.host)) {
       throw new Refusal(
         "HOST_NOT_ALLOWED",
         `The server may not call ${url.host}. Ask its operator to allow that host.`,
-        "url",
+        ...field,
       );
     }
     return url.href;
   }
 
-  /** Posts JSON, and gives the body of a 2xx answer. The host is checked again, as the operator may have withdrawn it. */
-  async post(url: string, body: string, headers: Record<string, string> = {}): Promise<string> {
+  post(url: string, json: string, headers: Record<string, string> = {}): Promise<string> {
+    return this.#call(url, { method: "POST", headers: { ...headers, "content-type": "application/json" }, body: json });
+  }
+
+  get(url: string, headers: Record<string, string> = {}): Promise<string> {
+    return this.#call(url, { method: "GET", headers });
+  }
+
+  /** Gives the body of a 2xx answer. The host is checked again, as the operator may have withdrawn it. */
+  async #call(
+    url: string,
+    options: { method: string; headers: Record<string, string>; body?: string },
+  ): Promise<string> {
     const signal = AbortSignal.timeout(DEADLINE);
     try {
-      const answer = await request(this.allowed(url), {
-        method: "POST",
-        headers: { ...headers, "content-type": "application/json" },
-        body,
-        signal,
-      });
+      const answer = await request(this.allowed(url), { ...options, signal });
       const chunks: Buffer[] = [];
       let size = 0;
       for await (const chunk of answer.body) {

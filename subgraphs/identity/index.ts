@@ -12,6 +12,8 @@ import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
 import { establishTiers } from "./contracts/tiers.ts";
+import { forgetOldProofs } from "./members/proofs.ts";
+import { memberResolvers } from "./members/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
@@ -42,6 +44,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         await runtime.events.pruneBefore(after(clock(), -DAY));
         await pruneRateLimits(runtime.db, clock());
         await pruneExpired(runtime);
+        await forgetOldProofs(runtime);
       }),
     );
 
@@ -55,6 +58,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         contractResolvers,
         ownDataResolvers,
         tokenResolvers,
+        memberResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

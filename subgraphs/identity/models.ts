@@ -8,3 +8,6 @@ export type GrantModel = db.Grant;
 export type ChainModel = db.Organization;
 export type TierModel = db.Tier;
 export type ContractModel = db.Contract;
+
+export type MemberModel = db.Member;
+export type MemberStandingModel = db.Member;

@@ -9,6 +9,7 @@ import type {
   OfferStep,
   PrismaClient,
   Product,
+  Repayment,
   Stock,
   Store,
   StorePrice,
@@ -47,6 +48,7 @@ export class Loaders {
   /** By `gtin/storeId`. */
   readonly stock: DataLoader<string, Stock | null>;
   readonly sales: DataLoader<string, Sale | null>;
+  readonly repayments: DataLoader<string, Repayment[]>;
   readonly chainWide: () => Promise<{ approvalRequired: boolean; timeZones: string[] }>;
   readonly offers: DataLoader<string, Offer | null>;
   readonly offerSteps: DataLoader<string, OfferStep[]>;
@@ -78,6 +80,10 @@ export class Loaders {
     this.sales = byKey(
       (sale) => sale.id,
       (ids) => db.receipt.findMany({ where: { id: { in: ids } }, include: WHOLE_SALE }),
+    );
+    this.repayments = groupedBy(
+      (repayment) => repayment.paymentId,
+      (ids) => db.repayment.findMany({ where: { paymentId: { in: ids } } }),
     );
     let chainWide: ReturnType<Loaders["chainWide"]> | undefined;
     this.chainWide = () =>
@@ -113,7 +119,8 @@ export class Loaders {
     );
     this.offersOfVisit = groupedBy(
       (offer) => offer.visitId,
-      (ids) => db.offer.findMany({ where: { visitId: { in: ids }, delivered: true }, orderBy: { id: "asc" } }),
+      (ids) =>
+        db.offer.findMany({ where: { visitId: { in: ids }, delivered: true, proofId: null }, orderBy: { id: "asc" } }),
     );
   }
 

@@ -18,11 +18,15 @@ import { type Context, Loaders } from "./context.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
 import { creditDueRebates } from "./ledger/credit.ts";
 import { ledgerResolvers } from "./ledger/resolvers.ts";
+import { forgetOldProofs } from "./memberships/present.ts";
+import { membershipResolvers } from "./memberships/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { expireDueOffers } from "./offers/expire.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
+import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
+import { paymentResolvers } from "./payments/resolvers.ts";
 import { regionResolvers } from "./regions/resolvers.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
@@ -52,6 +56,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       keys,
       peers,
       outbound,
+      log,
     };
 
     parts.add(
@@ -70,6 +75,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime);
         await pruneTill(runtime);
+        await dropAbandonedPayments(runtime);
+        await forgetOldProofs(runtime);
         await forgetOldVisits(runtime, signal);
       }),
     );
@@ -83,6 +90,17 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         (webhook, signal) => serveWebhook(runtime, webhook, signal),
       ),
     );
+
+    if (settings.bankUrl)
+      parts.add(
+        takeTurns(
+          "Asking the bank",
+          SECOND / 2,
+          log,
+          () => claimUnanswered(runtime),
+          (unanswered) => reconcile(runtime, unanswered),
+        ),
+      );
 
     return executableSubgraph<Context>({
       name: "store",
@@ -104,6 +122,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         notificationResolvers,
         ownDataResolvers,
         webhookResolvers,
+        membershipResolvers,
+        paymentResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

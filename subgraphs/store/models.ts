@@ -6,6 +6,7 @@ import type { BudgetUse } from "./budgets/use.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";
 import type { IntentEvent } from "./intents/channel.ts";
 import type { Statement, StatementLine } from "./ledger/statement.ts";
+import type { Agreement, MemberBenefit } from "./memberships/terms.ts";
 import type { Notification } from "./notifications/channels.ts";
 import type { OfferOutcome } from "./partners/outcomes.ts";
 import type { Sale } from "./till/sale.ts";
@@ -44,3 +45,10 @@ export type StoredSubscriptionModel = db.StoredSubscription;
 export type WebhookModel = db.Webhook;
 export type NotificationModel = Notification;
 export type OfferOutcomeModel = OfferOutcome;
+
+export type MembershipAgreementModel = Agreement;
+export type MemberBenefitModel = MemberBenefit;
+export type MemberBenefitEventModel = Delivery<{ id: string }>;
+export type NegotiationModel = db.MembershipTerms;
+export type MembershipModel = db.MembershipProof;
+export type PaymentModel = db.Payment;

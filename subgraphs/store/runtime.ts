@@ -1,3 +1,4 @@
+import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/store/client.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
@@ -14,6 +15,10 @@ export interface StoreSettings {
   partnerRequestsPerMinute: number;
   eventRetentionDays: number;
   visitRetentionDays: number;
+  issuerHosts: string[];
+  bankUrl?: string;
+  bankKey?: string;
+  bankPayee?: string;
 }
 
 /** What the store's domain code works with. */
@@ -27,7 +32,8 @@ export interface Runtime {
   keys: KeyRing;
   peers: Subgraphs;
   outbound: Outbound;
+  log: Logger;
 }
 
-/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
+/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, proof, payment, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
 export type Transaction = Prisma.TransactionClient;

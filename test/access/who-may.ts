@@ -11,6 +11,7 @@ export const KINDS = [
   "rival",
   "callCentre",
   "agent",
+  "society",
 ];
 
 const EVERYONE = KINDS;
@@ -19,7 +20,7 @@ const ADMIN = ["admin"];
 const ACCOUNTS = ["shopper", "staff", "admin"];
 const BRANDS = ["partner", "rival"];
 const PARTNERS = [...BRANDS, "subcontractor"];
-const HOLDERS = [...PARTNERS, "callCentre", "agent"];
+const HOLDERS = [...PARTNERS, "callCentre", "agent", "society"];
 
 function openTo(callers, fields) {
   return Object.fromEntries(
@@ -36,7 +37,8 @@ export const ROOT_FIELDS = {
     `store stores product products brands categories organization viewer chain
      storeByEntranceCode nearestStore storeOnNetwork contractChain
      setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange
-     terms privacyKey diallerReport`,
+     terms privacyKey diallerReport guestStart
+     memberStanding memberLink memberProofIssue paymentKey paysByPhone`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
   ...openTo(
@@ -44,7 +46,9 @@ export const ROOT_FIELDS = {
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
      myPurchases myDetails detailsUpdate myConsents consentSet visitPositionReport
      adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent
-     myShopperCode myCredit myChoices privacyNotice myDisclosures dataExport dataErase`,
+     myShopperCode myCredit myChoices privacyNotice myDisclosures dataExport dataErase
+     membershipIssuers memberBenefits memberBenefitNews memberBenefitEvent basketOptions membershipChallenge membershipPresent
+     bankEncryptionKey bankEnrol checkoutStart checkoutCancel paymentSubmit`,
   ),
   ...openTo(
     ["staff"],
@@ -87,6 +91,11 @@ export const ROOT_FIELDS = {
     ["admin", "staff", "partner", "subcontractor", "callCentre"],
     "partnerStanding privacyPolicySet termSave privacyPreferences policyMatch",
   ),
+  ...openTo(["society"], "members memberSave memberSuspend memberRemove memberCodeIssue membershipProofWithdraw"),
+  ...openTo(["admin", "society"], "membershipAgreements membershipAgreementPropose memberBenefitPropose"),
+  ...openTo(["admin", "society", ...BRANDS], "memberBenefitVersions membershipTermsAccept membershipTermsEnd"),
+  ...openTo(["shopper", "admin"], "payment payments"),
+  ...openTo(["staff", "till"], "exitCheck"),
   ...openTo(["callCentre"], "serviceAgreementSign workAssign workDeletionConfirm"),
   ...openTo(["admin", "callCentre", "agent"], "workCampaigns workCampaign"),
   ...openTo(
@@ -106,7 +115,7 @@ export const ROOT_FIELDS = {
 export const INTERNAL = {
   ...openTo(
     "store",
-    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw",
   ),
   ...openTo(
     "identity",

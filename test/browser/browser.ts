@@ -12,7 +12,7 @@ export function useBrowser(args = () => []) {
   beforeAll(async () => (browser = await launchChromium(await args())));
   afterAll(() => browser.close());
 
-  return async function open(url, options) {
+  return async function open(url, { alsoCalls, ...options } = {}) {
     const context = await browser.newContext({ locale: "en-US", reducedMotion: "reduce", ...options });
     const page = await context.newPage();
     page.setDefaultTimeout(20_000);
@@ -23,7 +23,8 @@ export function useBrowser(args = () => []) {
     page.on("console", (message) => /Content Security Policy/.test(message.text()) && troubles.push(message.text()));
     page.on(
       "request",
-      (request) => new URL(request.url()).origin !== new URL(url).origin && troubles.push(request.url()),
+      (request) =>
+        ![new URL(url).origin, alsoCalls].includes(new URL(request.url()).origin) && troubles.push(request.url()),
     );
     page.on("dialog", (dialog) => (dialog.type() === "confirm" ? dialog.accept() : troubles.push(dialog.message())));
     onTestFinished(async ({ task }) => {

@@ -9,20 +9,7 @@ import { basket, offerInput, usd } from "../support/shopper.ts";
 const { chain, callCentre } = useCallCentres({ shape: SHAPES[1] });
 
 /** Every row of every table of the four databases. */
-async function dump() {
-  const rows = [];
-  for (const subgraph of SUBGRAPH_NAMES) {
-    for (const { name } of await chain.sql(
-      subgraph,
-      "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'",
-    )) {
-      rows.push(
-        ...(await chain.sql(subgraph, `SELECT '${subgraph}.${name} ' || row::text AS text FROM "${name}" AS row`)),
-      );
-    }
-  }
-  return rows.map(({ text }) => text);
-}
+const dump = async () => (await Promise.all(SUBGRAPH_NAMES.map((name) => chain.dump(name)))).join("\n").split("\n");
 const traces = async (secrets) => (await dump()).filter((row) => secrets.some((secret) => row.includes(secret)));
 
 /** A shopper who has left a mark everywhere, in others' free text too. */

@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, inject } from "vitest";
+import { afterAll, beforeAll, expect, inject } from "vitest";
 import { Stage, tokenFor } from "../../cli/demo/stage.ts";
 import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
@@ -13,6 +13,7 @@ import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { Client } from "./client.ts";
+import { start } from "./command.ts";
 import { freePorts } from "./ports.ts";
 import { Shopper } from "./shopper.ts";
 
@@ -76,12 +77,12 @@ export class Chain {
     await writeFile(join(this.data, "demo-seeded.json"), seeded);
   }
 
-  async startPart(part) {
+  #settingsOf(part) {
     const apart = this.parts.length > 1 && {
       only: part,
       subgraphUrl: SUBGRAPH_NAMES.map((name) => `${name}=${this.origins[name]}`),
     };
-    const settings = readSettings({
+    return {
       data: this.data,
       port: this.ports[part],
       secret: this.secret,
@@ -92,8 +93,23 @@ export class Chain {
       ...apart,
       ...this.#options.settings,
       demo: part === "gateway" && (this.#options.settings.demo ?? true),
-    });
-    this.servers[part] = await startServer(settings, { clock: this.clock });
+    };
+  }
+
+  async startPart(part) {
+    this.servers[part] = await startServer(readSettings(this.#settingsOf(part)), { clock: this.clock });
+  }
+
+  /** Runs a part as a process of its own, which can be killed. Its clock is the real one. */
+  async spawnPart(part) {
+    const { demo, ...settings } = this.#settingsOf(part);
+    const variables = Object.entries(settings).map(([name, value]) => [
+      `AISLEWISE_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`,
+      [value].flat().join(" "),
+    ]);
+    const server = start(["serve"], { env: Object.fromEntries(variables) });
+    await expect.poll(() => server.stdout || server.stderr, { timeout: 50_000 }).toContain("Aislewise");
+    return server;
   }
 
   async stop() {
@@ -123,6 +139,18 @@ export class Chain {
   async sql(subgraph, text, values) {
     const url = new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl"));
     return (await withConnection(url.href, (client) => client.query(text, values))).rows;
+  }
+
+  /** Every row of a subgraph's database, as text. */
+  async dump(subgraph) {
+    const tables = await this.sql(subgraph, "SELECT tablename FROM pg_tables WHERE schemaname = 'public'");
+    const rows = await this.sql(
+      subgraph,
+      tables
+        .map(({ tablename }) => `SELECT '${tablename} ' || t::text AS row FROM "${tablename}" t`)
+        .join(" UNION ALL "),
+    );
+    return rows.map(({ row }) => row).join("\n");
   }
 
   /** An account that skips the slow password hash. */

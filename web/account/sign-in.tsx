@@ -1,8 +1,14 @@
 import { type ReactNode, useState } from "react";
-import { PasswordChangeDocument, SessionStartDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
+import {
+  GuestStartDocument,
+  PasswordChangeDocument,
+  SessionStartDocument,
+  ShopperSignUpDocument,
+} from "../../generated/operations/web.ts";
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { DemoCast, Doorway } from "./doorway.tsx";
 
@@ -27,6 +33,7 @@ export function Email(): ReactNode {
 export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
   const [joining, setJoining] = useState(false);
   const enter = useAction(joining ? ShopperSignUpDocument : SessionStartDocument);
+  const startAsGuest = useAction(GuestStartDocument);
   const title = joining ? "Create an account" : "Sign in";
 
   return (
@@ -52,6 +59,11 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
           <button type="button" className="button quiet" onClick={() => setJoining(!joining)}>
             {joining ? "I have an account" : "I am new here"}
           </button>
+        )}
+        {castRole === "Shopper" && (
+          <Action look="quiet" run={async () => (session.credentials = credentialsFrom(await startAsGuest({})))}>
+            Go on as a guest
+          </Action>
         )}
       </div>
       <DemoCast session={session} roles={[castRole]} />

@@ -1,4 +1,9 @@
-import { CombinedGraphQLErrors, type OperationVariables, type TypedDocumentNode } from "@apollo/client";
+import {
+  type ApolloClient,
+  CombinedGraphQLErrors,
+  type OperationVariables,
+  type TypedDocumentNode,
+} from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useCallback, useState } from "react";
 import type { ProblemFragment } from "../../generated/operations/web.ts";
@@ -25,22 +30,25 @@ export function explain(error: unknown): string {
 
 type Payload = { userErrors: ProblemFragment[] };
 
-/** A mutation whose field is aliased `result`, as a function that gives the payload or throws its refusal. */
+/** Runs a mutation whose field is aliased `result`. It gives the payload, or throws its refusal. */
+export async function act<Result extends Payload, Variables extends OperationVariables>(
+  apollo: ApolloClient,
+  mutation: TypedDocumentNode<{ result: Result }, Variables>,
+  variables: NoInfer<Variables>,
+): Promise<Result> {
+  // With one subgraph away, a mutation can succeed and still lack a joined field.
+  const { data, error } = await apollo.mutate({ mutation, variables, errorPolicy: "all" });
+  if (!data?.result) throw error;
+  const [refusal] = data.result.userErrors;
+  if (refusal) throw new Refused(refusal);
+  return data.result;
+}
+
 export function useAction<Result extends Payload, Variables extends OperationVariables>(
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
 ): (variables: Variables) => Promise<Result> {
   const apollo = useApolloClient();
-  return useCallback(
-    async (variables) => {
-      // With one subgraph away, a mutation can succeed and still lack a joined field.
-      const { data, error } = await apollo.mutate({ mutation, variables, errorPolicy: "all" });
-      if (!data?.result) throw error;
-      const [refusal] = data.result.userErrors;
-      if (refusal) throw new Refused(refusal);
-      return data.result;
-    },
-    [apollo, mutation],
-  );
+  return useCallback((variables) => act(apollo, mutation, variables), [apollo, mutation]);
 }
 
 export interface Task {

@@ -1,30 +1,41 @@
-import type { BudgetInput, CampaignInput, StockCondition } from "../../generated/operations/web.ts";
+import type {
+  BudgetInput,
+  CampaignInput,
+  MemberBenefitProposeInput,
+  StockCondition,
+} from "../../generated/operations/web.ts";
 import type { Values } from "../ui/form.tsx";
 
 export const BUDGETS = { TOTAL: "In all", DAY: "Each day", STORE: "Each store" } as const;
 
-/** The editor's fields as a rule. They are named by their paths in it, so that a refusal shows at its field. */
-export function readRule(values: Values): CampaignInput {
-  const currency = values.text("currency");
-  const money = (name: string): CampaignInput["amountOff"] => values.money(name, currency);
-  const selection = (path: string): Record<"products" | "brands" | "categories", string[]> => ({
+type Benefit = Pick<CampaignInput, keyof CampaignInput & keyof MemberBenefitProposeInput>;
+
+export function readSelection(values: Values, path: string): Record<"products" | "brands" | "categories", string[]> {
+  return {
     products: values.list(`${path}.products`),
     brands: values.list(`${path}.brands`),
     categories: values.list(`${path}.categories`),
-  });
-  const [bundlePrice, buy, from, perShopper] = [
-    money("bundle.price"),
-    values.number("multiBuy.buy"),
-    values.optional("conditions.hours.from"),
-    values.number("perShopper.count"),
-  ];
-  const [atLeast, atMost] = [values.number("conditions.history.atLeast"), values.number("conditions.history.atMost")];
+  };
+}
 
+export function readBudgets(values: Values): BudgetInput[] {
+  return (Object.keys(BUDGETS) as BudgetInput["per"][])
+    .map((per) => ({
+      per,
+      amount: values.money(`${per}.amount`, values.text("currency")),
+      count: values.number(`${per}.count`),
+    }))
+    .filter(({ amount, count }) => (amount ?? count) !== null);
+}
+
+/** What a campaign and a members' benefit have in common. */
+export function readBenefit(values: Values): Benefit {
+  const currency = values.text("currency");
+  const money = (name: string): CampaignInput["amountOff"] => values.money(name, currency);
+  const [bundlePrice, buy] = [money("bundle.price"), values.number("multiBuy.buy")];
   return {
     title: values.text("title"),
     reason: values.optional("reason"),
-    trigger: values.text("trigger") === "CHECK_IN" ? "CHECK_IN" : "SCAN",
-    coversAll: values.text("trigger") === "ALL",
     currency,
     amountOff: money("amountOff"),
     percentOff: values.number("percentOff"),
@@ -35,12 +46,24 @@ export function readRule(values: Values): CampaignInput {
     minSpend: money("minSpend"),
     maxValue: money("maxValue"),
     maxQuantity: values.number("maxQuantity"),
-    validForHours: values.number("validForHours"),
     priority: values.number("priority"),
     exclusiveGroup: values.optional("exclusiveGroup"),
+  };
+}
+
+/** The editor's fields as a rule. They are named by their paths in it, so that a refusal shows at its field. */
+export function readRule(values: Values): CampaignInput {
+  const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
+  const [from, perShopper] = [values.optional("conditions.hours.from"), values.number("perShopper.count")];
+  const [atLeast, atMost] = [values.number("conditions.history.atLeast"), values.number("conditions.history.atMost")];
+  return {
+    ...readBenefit(values),
+    trigger: values.text("trigger") === "CHECK_IN" ? "CHECK_IN" : "SCAN",
+    coversAll: values.text("trigger") === "ALL",
+    validForHours: values.number("validForHours"),
     conditions: {
-      ...selection("conditions"),
-      exclude: selection("conditions.exclude"),
+      ...readSelection(values, "conditions"),
+      exclude: readSelection(values, "conditions.exclude"),
       minPrice: money("conditions.minPrice"),
       maxPrice: money("conditions.maxPrice"),
       stock: values.optional("conditions.stock") as StockCondition | null,
@@ -58,16 +81,14 @@ export function readRule(values: Values): CampaignInput {
         (atLeast ?? atMost) === null
           ? null
           : {
-              ...selection("conditions.history"),
+              ...readSelection(values, "conditions.history"),
               atLeast,
               atMost,
               withinDays: values.number("conditions.history.withinDays"),
             },
       expression: values.optional("conditions.expression"),
     },
-    budgets: (Object.keys(BUDGETS) as BudgetInput["per"][])
-      .map((per) => ({ per, amount: money(`${per}.amount`), count: values.number(`${per}.count`) }))
-      .filter(({ amount, count }) => (amount ?? count) !== null),
+    budgets: readBudgets(values),
     perShopper: perShopper === null ? null : { count: perShopper, days: values.number("perShopper.days") },
     controlPercent: values.number("controlPercent"),
   };

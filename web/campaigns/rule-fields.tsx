@@ -23,7 +23,7 @@ const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].map(
   (day, index): Option => [String(index + 1), day],
 );
 
-function Amount({
+export function Amount({
   value,
   ...field
 }: {
@@ -50,7 +50,7 @@ function Count({
   return <Field {...field} type="number" defaultValue={value ?? ""} />;
 }
 
-function Part({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
+export function Part({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
   return (
     <details className="card" open={open}>
       <summary>{title}</summary>
@@ -59,20 +59,20 @@ function Part({ title, open, children }: { title: string; open?: boolean; childr
   );
 }
 
-export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: boolean }): ReactNode {
-  const benefit = campaign?.benefit;
+export function BenefitFields({
+  offer,
+}: {
+  offer?: Pick<CampaignFragment, "title" | "reason" | "currency" | "benefit">;
+}): ReactNode {
+  const benefit = offer?.benefit;
   const [kind, setKind] = useState<string>(
     Object.keys(BENEFITS).find((name) => benefit?.[name as keyof typeof BENEFITS]) ?? "percentOff",
   );
-  const currencies = [...new Set([campaign?.currency ?? [], useStores().map(({ currency }) => currency)].flat())];
-  const triggers: Option[] = [
-    ["SCAN", "The scanned product"],
-    ["ALL", "All its products in the basket, after a scan"],
-  ];
+  const currencies = [...new Set([offer?.currency ?? [], useStores().map(({ currency }) => currency)].flat())];
   return (
-    <Part title="The offer" open>
-      <Field name="title" label="Title" defaultValue={campaign?.title} required />
-      <Field name="reason" label="Why the shopper gets it" defaultValue={campaign?.reason ?? ""} />
+    <>
+      <Field name="title" label="Title" defaultValue={offer?.title} required />
+      <Field name="reason" label="Why the shopper gets it" defaultValue={offer?.reason ?? ""} />
       <div className="columns">
         <Choice
           name="kind"
@@ -99,6 +99,19 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
       {kind === "bundle" && (
         <ProductPicker name="bundle.products" label="In the bundle" chosen={benefit?.bundle?.products} />
       )}
+    </>
+  );
+}
+
+export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: boolean }): ReactNode {
+  const benefit = campaign?.benefit;
+  const triggers: Option[] = [
+    ["SCAN", "The scanned product"],
+    ["ALL", "All its products in the basket, after a scan"],
+  ];
+  return (
+    <Part title="The offer" open>
+      <BenefitFields offer={campaign} />
       <Choice
         name="trigger"
         label="On"
@@ -117,7 +130,7 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
   );
 }
 
-function Selection({
+export function Selection({
   path,
   labels: [products, brands, categories],
   value,
@@ -219,15 +232,7 @@ export function LimitFields({ campaign }: Props): ReactNode {
   return (
     <>
       <Part title="Budgets and limits">
-        {Object.entries(BUDGETS).map(([per, label]) => {
-          const budget = campaign?.budgets.find((candidate) => candidate.per === per);
-          return (
-            <div key={per} className="columns">
-              <Amount name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
-              <Count name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
-            </div>
-          );
-        })}
+        <BudgetFields budgets={campaign?.budgets} />
         <div className="columns">
           <Count name="perShopper.count" label="Offers for one shopper" value={campaign?.perShopper?.count} />
           <Count name="perShopper.days" label="Within days" value={campaign?.perShopper?.days} />
@@ -239,17 +244,39 @@ export function LimitFields({ campaign }: Props): ReactNode {
           />
         </div>
       </Part>
-      <Part title="With other offers">
-        <div className="columns">
-          <Count name="priority" label="Priority" hint="Higher ones apply first." value={campaign?.priority ?? 0} />
-          <Field
-            name="exclusiveGroup"
-            label="Exclusive group"
-            hint="A basket takes the best one of a group."
-            defaultValue={campaign?.exclusiveGroup ?? ""}
-          />
-        </div>
-      </Part>
+      <StackingFields offer={campaign} />
     </>
+  );
+}
+
+export function BudgetFields({ budgets }: Partial<Pick<CampaignFragment, "budgets">>): ReactNode {
+  return Object.entries(BUDGETS).map(([per, label]) => {
+    const budget = budgets?.find((candidate) => candidate.per === per);
+    return (
+      <div key={per} className="columns">
+        <Amount name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
+        <Count name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
+      </div>
+    );
+  });
+}
+
+export function StackingFields({
+  offer,
+}: {
+  offer?: Pick<CampaignFragment, "priority" | "exclusiveGroup">;
+}): ReactNode {
+  return (
+    <Part title="With other offers">
+      <div className="columns">
+        <Count name="priority" label="Priority" hint="Higher ones apply first." value={offer?.priority ?? 0} />
+        <Field
+          name="exclusiveGroup"
+          label="Exclusive group"
+          hint="A basket takes the best one of a group."
+          defaultValue={offer?.exclusiveGroup ?? ""}
+        />
+      </div>
+    </Part>
   );
 }

@@ -1,7 +1,9 @@
+import { MembershipTerms } from "../memberships/terms.tsx";
 import { ServiceAgreements } from "./agreements.tsx";
 import { Alerts } from "./alerts.tsx";
 import { AuditLog } from "./audit.tsx";
 import { PartnerPage, Partners } from "./partners.tsx";
+import { Payments } from "./payments.tsx";
 import { TiersAndRegions } from "./templates.tsx";
 import { OutsourcedWork, WorkPage } from "./work.tsx";
 import "./console.css";
@@ -11,6 +13,8 @@ import {
   Footprints,
   Handshake,
   Headset,
+  IdCard,
+  Landmark,
   Layers,
   Megaphone,
   Package,
@@ -53,6 +57,8 @@ const SECTIONS: Section[] = [
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
   { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <ChainCampaigns /> },
   { path: "/statements", label: "Statements", icon: ReceiptText, page: <Statements /> },
+  { path: "/benefits", label: "Member benefits", icon: IdCard, page: <MembershipTerms /> },
+  { path: "/payments", label: "Payments", icon: Landmark, page: <Payments /> },
   { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
   { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },

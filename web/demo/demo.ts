@@ -14,6 +14,8 @@ export interface Demo {
   shelf: string[];
   /** Of those in the cast who sign in to /partner. */
   keys: Record<string, Holder>;
+  /** At the sandbox bank. */
+  bankAccount?: { number: string; pin: string };
 }
 
 let loading: Promise<Demo | null> | undefined;
@@ -35,4 +37,9 @@ export async function demoToken(member: string): Promise<string | undefined> {
     body: JSON.stringify({ member }),
   });
   return response.ok ? ((await response.json()) as { token: string }).token : undefined;
+}
+
+/** New codes for Alice's memberships. */
+export async function demoMemberCodes(): Promise<string[]> {
+  return (await fetch("/demo/member-codes", { method: "POST" })).json() as Promise<string[]>;
 }

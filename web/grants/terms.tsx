@@ -22,6 +22,7 @@ const RIGHTS: Partial<Record<Right, string>> = {
   PROFILES_READ: "Ask for profiles",
   CONTENT_MANAGE: "Write product content",
   BRAND_CAMPAIGNS_MANAGE: "Run campaigns",
+  MEMBERS_MANAGE: "Manage members and their benefits",
   WORK_MANAGE: "Manage outsourced work",
   WORK_PERFORM: "Work on customers",
 };

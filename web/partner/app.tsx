@@ -3,23 +3,27 @@ import {
   FileSignature,
   Handshake,
   Headset,
+  IdCard,
   Megaphone,
   Network,
   Package,
   Radio,
   ReceiptText,
   ShieldCheck,
+  Sparkles,
   Webhook,
 } from "lucide-react";
 import { type ReactNode, use } from "react";
 import { Route } from "wouter";
+import type { Right } from "../../generated/operations/web.ts";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
 import { loadDemo } from "../demo/demo.ts";
 import { LiveIntents } from "../intents/live-intents.tsx";
+import { MembershipTerms } from "../memberships/terms.tsx";
 import { Action } from "../ui/action.tsx";
-import { Desk, Page } from "../ui/desk.tsx";
+import { Desk, Page, type Section } from "../ui/desk.tsx";
 import { AgreementsPage, PolicyPage } from "./agreements.tsx";
 import { BrandCampaigns, PartnerStatement } from "./campaigns.tsx";
 import { Content } from "./content.tsx";
@@ -27,6 +31,7 @@ import { ContractPage } from "./contract.tsx";
 import { Delegation } from "./delegation.tsx";
 import { exchange } from "./holder.ts";
 import { KeySignIn } from "./key-sign-in.tsx";
+import { Members } from "./members.tsx";
 import { Outcomes } from "./outcomes.tsx";
 import { Webhooks } from "./webhooks.tsx";
 import { Work } from "./work.tsx";
@@ -41,7 +46,7 @@ const INTENTS = (
 );
 
 /** Each shows only to a holder of its right. */
-const SECTIONS = [
+const SECTIONS: (Section & { right: Right; or?: Right })[] = [
   { path: "/", label: "Contract", icon: FileSignature, page: <ContractPage />, right: "GRANTS_REVOKE" },
   { path: "/delegation", label: "Delegation", icon: Network, page: <Delegation />, right: "GRANTS_REVOKE" },
   { path: "/intents", label: "Live intents", icon: Radio, page: INTENTS, right: "INTENTS_READ" },
@@ -59,7 +64,16 @@ const SECTIONS = [
   { path: "/policy", label: "Privacy policy", icon: ShieldCheck, page: <PolicyPage />, right: "PROFILES_READ" },
   { path: "/agreements", label: "Agreements", icon: Handshake, page: <AgreementsPage />, right: "WORK_MANAGE" },
   { path: "/work", label: "Outsourced work", icon: Headset, page: <Work />, right: "WORK_MANAGE" },
-] as const;
+  { path: "/members", label: "Members", icon: IdCard, page: <Members />, right: "MEMBERS_MANAGE" },
+  {
+    path: "/benefits",
+    label: "Member benefits",
+    icon: Sparkles,
+    page: <MembershipTerms />,
+    right: "MEMBERS_MANAGE",
+    or: "BRAND_CAMPAIGNS_MANAGE",
+  },
+];
 
 export default function PartnerApp(): ReactNode {
   return (
@@ -72,7 +86,10 @@ export default function PartnerApp(): ReactNode {
 function PartnerDesk(): ReactNode {
   const { rights } = useViewer();
   return (
-    <Desk app="Partner" sections={SECTIONS.filter(({ right }) => rights.includes(right))}>
+    <Desk
+      app="Partner"
+      sections={SECTIONS.filter(({ right, or = right }) => rights.includes(right) || rights.includes(or))}
+    >
       <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
     </Desk>
   );

@@ -1,14 +1,16 @@
 import { useQuery } from "@apollo/client/react";
-import { ShieldCheck } from "lucide-react";
+import { IdCard, ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
-import { DetailsUpdateDocument, MyDetailsDocument } from "../../generated/operations/web.ts";
-import { ChangePassword } from "../account/sign-in.tsx";
+import { DetailsUpdateDocument, MyDetailsDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
+import { ChangePassword, Email, NewPassword } from "../account/sign-in.tsx";
 import { SignOut, useViewer } from "../account/signed-in.tsx";
+import { useConnection } from "../api/connected.tsx";
+import { credentialsFrom } from "../api/connection.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTerms } from "../privacy/use-terms.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, type Option } from "../ui/form.tsx";
+import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Title } from "./title.tsx";
 
@@ -24,13 +26,43 @@ const DETAILS = [
 ] as const;
 
 export function Account(): ReactNode {
+  const { email } = useViewer();
+  return (
+    <>
+      <Title lead={email ?? "You are here as a guest."}>Your account</Title>
+      <Link href="/account/memberships" className="button wide">
+        <IdCard size={18} /> Memberships
+      </Link>
+      {email ? <Registered /> : <KeepAccount />}
+      <SignOut />
+    </>
+  );
+}
+
+function KeepAccount(): ReactNode {
+  const { session } = useConnection();
+  const signUp = useAction(ShopperSignUpDocument);
+  async function submit(values: Values): Promise<void> {
+    session.credentials = credentialsFrom(
+      await signUp({ input: { email: values.text("email"), password: values.text("password") } }),
+    );
+    location.reload();
+  }
+  return (
+    <Form className="card stack" submit="Create account" onSubmit={submit}>
+      <p>A guest's receipts and rebates are lost after 30 days, or on signing out. An account keeps them.</p>
+      <Email />
+      <NewPassword />
+    </Form>
+  );
+}
+
+function Registered(): ReactNode {
   const details = useQuery(MyDetailsDocument, { fetchPolicy: "no-cache" });
   const { attributes } = useTerms();
   const update = useAction(DetailsUpdateDocument);
-
   return (
     <>
-      <Title lead={useViewer().email}>Your account</Title>
       <Link href="/account/privacy" className="button primary wide">
         <ShieldCheck size={18} /> Privacy and sharing
       </Link>
@@ -67,7 +99,6 @@ export function Account(): ReactNode {
         </Loaded>
       </section>
       <Dialog title="Change password">{() => <ChangePassword />}</Dialog>
-      <SignOut />
     </>
   );
 }

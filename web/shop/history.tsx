@@ -1,5 +1,6 @@
 import { Footprints, ShoppingBag } from "lucide-react";
 import type { ReactNode } from "react";
+import { Link } from "wouter";
 import { MyPurchasesDocument, MyVisitsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
@@ -26,7 +27,7 @@ export function History(): ReactNode {
         }
       >
         {(receipts) =>
-          receipts.map(({ id, at, store, lines, discount, total, rebate, refunded, returnableUntil }) => (
+          receipts.map(({ id, at, store, lines, discount, total, rebate, refunded, returnableUntil, paidByPhone }) => (
             <article key={id} className="card stack tight">
               <h3 className="spread">
                 {formatDate(at)} <span className="figure">{formatMoney(total)}</span>
@@ -40,6 +41,11 @@ export function History(): ReactNode {
                   {line.product.name} <span className="figure muted">{formatMoney(line.total)}</span>
                 </p>
               ))}
+              {paidByPhone && (
+                <Link href={`/basket/pay/${id}`} className="small">
+                  The signed receipt
+                </Link>
+              )}
               {refunded.minor > 0 && <p className="small muted">{formatMoney(refunded)} was refunded.</p>}
               {rebate.minor > 0 && (
                 <p className="small muted">

@@ -6,6 +6,7 @@ import { Refused, useAction, useTask } from "../api/use-action.ts";
 import { formatMoney } from "../ui/format.ts";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { AskForAdvice } from "./advice.tsx";
+import { AddToBasket } from "./basket/basket.tsx";
 import { Offers } from "./offer.tsx";
 import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
@@ -69,6 +70,7 @@ function Details({ visit, product }: { visit: VisitFragment; product: Product })
           <Badge tone={stock.level in SCARCE ? "warn" : "good"}>{SCARCE[stock.level] ?? "In stock here"}</Badge>
         </p>
       )}
+      {price && <AddToBasket visitId={visit.id} gtin={gtin} />}
       <Offers
         offers={visit.offers.filter(
           ({ product, benefit }) => !product || product.gtin === gtin || benefit.bundle?.products.includes(gtin),

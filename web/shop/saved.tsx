@@ -7,6 +7,7 @@ import { Barcode } from "../ui/barcode.tsx";
 import { formatMoney, formatTime, inGroups } from "../ui/format.ts";
 import { Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
+import { MembershipAtTheTill } from "./memberships/at-the-till.tsx";
 import { OfferCard } from "./offer.tsx";
 import { Title } from "./title.tsx";
 
@@ -19,6 +20,7 @@ export function Saved(): ReactNode {
     <>
       <Title lead="Each works once.">Saved offers</Title>
       <OwnCode />
+      <MembershipAtTheTill presented={saved.refetch} />
       <Listed
         list={saved}
         empty={

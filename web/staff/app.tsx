@@ -1,8 +1,9 @@
-import { MessageCircleQuestionMark } from "lucide-react";
+import { DoorOpen, MessageCircleQuestionMark } from "lucide-react";
 import type { ReactNode } from "react";
 import { SignIn } from "../account/sign-in.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import { Desk } from "../ui/desk.tsx";
+import { Exit } from "./exit.tsx";
 import { Floor } from "./floor.tsx";
 
 export default function StaffApp(): ReactNode {
@@ -14,7 +15,10 @@ export default function StaffApp(): ReactNode {
     >
       <Desk
         app="Staff"
-        sections={[{ path: "/", label: "Requests", icon: MessageCircleQuestionMark, page: <Floor /> }]}
+        sections={[
+          { path: "/", label: "Requests", icon: MessageCircleQuestionMark, page: <Floor /> },
+          { path: "/exit", label: "Exit", icon: DoorOpen, page: <Exit /> },
+        ]}
       />
     </SignedIn>
   );

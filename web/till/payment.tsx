@@ -11,6 +11,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
+import { Field } from "../ui/form.tsx";
 import { formatMoney } from "../ui/format.ts";
 
 export interface Held {
@@ -46,10 +47,11 @@ export function Payment({
     currency: total.currency,
     minor: Math.min(balances?.find(({ currency }) => currency === total.currency)?.minor ?? 0, total.minor),
   };
+  const [paymentReference, setPaymentReference] = useState("");
   const [withCredit, setWithCredit] = useState(false);
 
   async function paid(): Promise<void> {
-    const { receipt } = await settle({ input: { ...basket, holdId, idempotencyKey: holdId } });
+    const { receipt } = await settle({ input: { ...basket, holdId, paymentReference, idempotencyKey: holdId } });
     if (withCredit)
       await spend({ input: { storeId: basket.storeId, shopperCode, amount: credit, idempotencyKey: holdId } });
     finish(receipt ?? undefined);
@@ -66,6 +68,12 @@ export function Payment({
           {formatMoney(credit)} of the shopper's credit
         </label>
       )}
+      <Field
+        name="paymentReference"
+        label="The terminal's reference, if any"
+        autoComplete="off"
+        onChange={(event) => setPaymentReference(event.target.value)}
+      />
       <Action look="primary wide" run={paid}>
         Payment received
       </Action>

@@ -16,9 +16,9 @@ import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { formatMoney, formatTime } from "../ui/format.ts";
 import { newKey } from "../ui/new-key.ts";
+import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty, Loaded, Tiles } from "../ui/states.tsx";
 import { Figure, ListTable, Table } from "../ui/table.tsx";
-import { Scanner } from "./scanner.tsx";
 
 export function Returns(): ReactNode {
   const [, navigate] = useLocation();
@@ -58,7 +58,17 @@ export function ReturnPage({ id }: { id: string }): ReactNode {
   );
 }
 
-function Sale({ id: receiptId, at, store, lines, total, discount, refunded, voidedAt }: SaleFragment): ReactNode {
+function Sale({
+  id: receiptId,
+  at,
+  store,
+  lines,
+  total,
+  discount,
+  refunded,
+  voidedAt,
+  paidByPhone,
+}: SaleFragment): ReactNode {
   const storeId = useViewer().store?.id ?? "";
   const [refund, voidSale] = [useAction(SaleRefundDocument), useAction(SaleVoidDocument)];
   // The key changes only once a refund has been answered, so trying again after a lost answer refunds nothing more.
@@ -94,7 +104,13 @@ function Sale({ id: receiptId, at, store, lines, total, discount, refunded, void
       }
     >
       <Tiles figures={{ Paid: formatMoney(total), Saved: formatMoney(discount), Refunded: formatMoney(refunded) }} />
-      <div role="status">{owed > 0 && <p className="notice">Pay back {formatMoney({ ...total, minor: owed })}</p>}</div>
+      <div role="status">
+        {owed > 0 && (
+          <p className="notice">
+            {paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back"} {formatMoney({ ...total, minor: owed })}
+          </p>
+        )}
+      </div>
       <Table
         caption="What was bought"
         rows={lines}

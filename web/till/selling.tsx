@@ -1,17 +1,18 @@
 import { ScanBarcode } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
-import { BasketHoldDocument, type QuoteFragment, type SaleFragment } from "../../generated/operations/web.ts";
+import { BasketHoldDocument, type SaleFragment } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { newKey } from "../ui/new-key.ts";
+import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty, Problem } from "../ui/states.tsx";
 import { Figure, Table } from "../ui/table.tsx";
+import { Totals } from "../ui/totals.tsx";
 import { type Held, Payment } from "./payment.tsx";
-import { Scanner } from "./scanner.tsx";
 import { useBasket } from "./use-basket.ts";
 
 export function Selling(): ReactNode {
@@ -96,32 +97,5 @@ export function Selling(): ReactNode {
         </div>
       </div>
     </Page>
-  );
-}
-
-function Totals({ quote: { offers, subtotal, total, rebate } }: { quote: QuoteFragment }): ReactNode {
-  return (
-    <section className="card lines" aria-label="Totals">
-      <p className="spread">
-        Subtotal <Figure {...subtotal} />
-      </p>
-      {offers.map(({ code, title, verdict, explanation, value }) =>
-        verdict === "APPLIED" ? (
-          <p key={code} className="spread">
-            {title} <Badge tone="good">{formatMoney(value)}</Badge>
-          </p>
-        ) : (
-          <p key={code} className="small muted">
-            {explanation}
-          </p>
-        ),
-      )}
-      <h2 className="spread">
-        To pay <Figure {...total} />
-      </h2>
-      {rebate.minor > 0 && (
-        <p className="small muted">Rebates of {formatMoney(rebate)} are credited after the return period.</p>
-      )}
-    </section>
   );
 }

@@ -40,6 +40,12 @@ export function formatTime(time: string, timeZone?: string): string {
   return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", timeZone });
 }
 
+/** When something holds, as a sentence. Empty if it has begun and has no end. */
+export function formatPeriod({ startsAt, endsAt }: { startsAt?: string | null; endsAt?: string | null }): string {
+  const from = startsAt && Date.parse(startsAt) > Date.now() ? `From ${formatTime(startsAt)}.` : "";
+  return endsAt ? `${from} Until ${formatTime(endsAt)}.`.trim() : from;
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

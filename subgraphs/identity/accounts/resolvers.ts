@@ -3,7 +3,7 @@ import { AccountKind } from "../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
-import { changePassword, createAccount, signUp } from "./accounts.ts";
+import { changePassword, createAccount, signUp, startAsGuest } from "./accounts.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";
 import { createStaffMember, disableStaffMember } from "./staff.ts";
@@ -31,7 +31,9 @@ export const accountResolvers: Resolvers = {
   },
   Mutation: {
     setupComplete: (_, { input }, { runtime }) => payload(() => completeSetup(runtime, input)),
-    shopperSignUp: (_, { input }, { runtime, address }) => payload(() => signUp(runtime, input, address)),
+    guestStart: (_, __, { runtime, address }) => payload(() => startAsGuest(runtime, address)),
+    shopperSignUp: (_, { input }, { runtime, caller, address }) =>
+      payload(() => signUp(runtime, caller, input, address)),
     sessionStart: (_, { input }, { runtime, address }) => payload(() => signIn(runtime, input, address)),
     sessionRefresh: (_, { input }, { runtime }) => payload(() => refreshSession(runtime, input.refreshToken)),
     sessionEnd: (_, __, { runtime, caller }) => done(() => endSession(runtime, caller.sessionId ?? "")),

@@ -18,7 +18,7 @@ export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
     for (const session of account.sessions) await revoke(session.id);
     await tx.session.deleteMany({ where: { accountId: id } });
     await tx.account.delete({ where: { id } });
-    await forgetRatesOf(tx, sha256(account.email));
+    await forgetRatesOf(tx, sha256(account.email ?? id));
   });
 }
 

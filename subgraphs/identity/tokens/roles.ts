@@ -2,8 +2,9 @@ import type { AccountKind } from "../../../generated/prisma/identity/client.ts";
 import type { Right } from "../../../generated/schema/types.ts";
 
 /** The rights of those who hold none by grant. Staff and tills are also limited to their own store. */
-export const RIGHTS_OF: Record<AccountKind | "TILL", Right[]> = {
+export const RIGHTS_OF: Record<AccountKind | "GUEST" | "TILL", Right[]> = {
   SHOPPER: ["SHOP", "OWN_DATA_MANAGE", "OWN_ACCOUNT_MANAGE"],
+  GUEST: ["SHOP", "OWN_ACCOUNT_MANAGE"],
   STAFF: ["ADVICE_GIVE", "INTENTS_READ", "PROFILES_READ", "OWN_ACCOUNT_MANAGE"],
   TILL: ["BASKETS_SETTLE"],
   ADMIN: [

@@ -6,7 +6,7 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { currencyCode, percentage } from "../../../platform/money/input.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { type Campaign, NEXT, withRule } from "./lifecycle.ts";
+import { type Campaign, MEMBER_BENEFITS, NEXT, withRule } from "./lifecycle.ts";
 import { parseRule, type Rule, targetsOf } from "./rule.ts";
 
 /** For one partner with its subcontractors, so that none can slow the scans of its products down. */
@@ -20,7 +20,7 @@ export function ownerOf(caller: Caller): string {
 /** The chain sees partners' campaigns too, once they have left the draft. */
 export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
   return ownerOf(caller) === CHAIN
-    ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" } }] }
+    ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
     : { ownerId: caller.id };
 }
 
@@ -121,7 +121,7 @@ export function approveCampaign({ db, clock }: Runtime, input: CampaignApproveIn
   return changing(
     db,
     input.campaignId,
-    { organizationId: { not: CHAIN }, status: { not: "DRAFT" } },
+    { ownerId: { notIn: [CHAIN, MEMBER_BENEFITS] }, status: { not: "DRAFT" } },
     async (_, { revision, status }) => {
       if (revision !== input.revision)
         throw new Refusal("STATE_CONFLICT", "The campaign has been edited since. Read it again.", "revision");

@@ -7,6 +7,9 @@ import { type Rule, storedRule } from "./rule.ts";
 
 export type Campaign = Row & Rule;
 
+/** Owns the campaigns that stand for members' benefits. Only memberships/negotiate.ts changes those. */
+export const MEMBER_BENEFITS = "member benefits";
+
 /** The statuses that may follow each status. */
 export const NEXT: Record<CampaignStatus, readonly CampaignStatus[]> = {
   DRAFT: ["LAUNCHED", "ENDED"],

@@ -8,19 +8,19 @@ import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 export async function assignBrand(runtime: Runtime, input: BrandAssignInput): Promise<Brand> {
-  await requirePartner(runtime, input);
+  await requirePartner(runtime, input.organizationId, "organizationId");
   return setOwner(runtime.db, input);
 }
 
 /** Asks the identity subgraph, so it belongs before any transaction. */
 export async function requirePartner(
   { peers }: Runtime,
-  { organizationId: id }: BrandAssignInput,
+  id: string | null | undefined,
   ...field: (string | number)[]
 ): Promise<void> {
   if (id === null || id === undefined) return;
   const partner = id === CHAIN ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
-  found(partner, "partner", ...field, "organizationId");
+  found(partner, "partner", ...field);
 }
 
 export async function setOwner(

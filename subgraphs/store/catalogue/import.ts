@@ -41,7 +41,8 @@ export async function commitImport(
   { importId, brands }: ProductImportCommitInput,
 ): Promise<ImportCounts> {
   const assignments = [...(brands ?? []).entries()];
-  for (const [index, assignment] of assignments) await requirePartner(runtime, assignment, "brands", index);
+  for (const [index, assignment] of assignments)
+    await requirePartner(runtime, assignment.organizationId, "brands", index, "organizationId");
 
   return runtime.db.$transaction(
     async (tx) => {

@@ -1,6 +1,7 @@
 import type { Category, Prisma, Product } from "../../../generated/prisma/store/client.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { type ProductInput, productInput } from "../../../platform/catalogue/product-input.ts";
+import { containing } from "../../../platform/database/containing.ts";
 import { toHandle } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
@@ -44,11 +45,6 @@ export async function saveProduct({ db }: Runtime, input: unknown): Promise<Prod
     await tx.category.createMany({ data: categoryPath, skipDuplicates: true });
     return tx.product.upsert({ where: { gtin: product.gtin }, create: product, update: product });
   });
-}
-
-/** Prisma passes `contains` to LIKE as it is. */
-export function containing(search: string): Prisma.StringFilter {
-  return { contains: search.trim().replace(/[\\%_]/g, "\\$&"), mode: "insensitive" };
 }
 
 export function productsWhere(search?: string | null, category?: string | null): Prisma.ProductWhereInput {

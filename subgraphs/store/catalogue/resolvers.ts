@@ -1,11 +1,12 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { containing } from "../../../platform/database/containing.ts";
 import { found, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { assignBrand } from "./brands.ts";
 import { appendToImport, commitImport, startImport } from "./import.ts";
 import { listPrice, setStorePrice, shelfPrice } from "./prices.ts";
-import { containing, productsWhere, saveProduct } from "./products.ts";
+import { productsWhere, saveProduct } from "./products.ts";
 
 export const catalogueResolvers: Resolvers = {
   Query: {

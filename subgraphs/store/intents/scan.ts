@@ -40,7 +40,7 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
     });
     if (!intent) {
       const offers = await tx.offer.findMany({
-        where: { visitId: visit.id, gtin, delivered: true },
+        where: { visitId: visit.id, gtin, delivered: true, proofId: null },
         orderBy: { id: "asc" },
       });
       return { product: { gtin, storeId }, offers };

@@ -1,14 +1,17 @@
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { NOTHING, type Selection } from "../../../platform/campaigns/selection.ts";
+import type { OfferTerms } from "../../../platform/campaigns/terms.ts";
 import type { Loaders } from "../context.ts";
-import { termsOf } from "./terms.ts";
 
 const MAX_NAMED = 5;
 
 /** What an offer covers, as its shopper is told. */
-export async function coverageOf(offer: Offer, load: Loaders): Promise<string> {
-  const { benefit, covers } = termsOf(offer);
+export async function coverageOf(
+  { benefit, covers }: OfferTerms,
+  offer: Pick<Offer, "gtin" | "issuerId">,
+  load: Loaders,
+): Promise<string> {
   async function named({ products, brands, categories }: Selection, joint: string): Promise<string> {
     const all = [
       ...categories.map((key) => ({ key, loader: load.categories })),

@@ -55,40 +55,53 @@ export async function draftOffer(
   };
 }
 
+/** The columns that the till's engine prices an offer by. */
+export type PricedPart = Pick<Offer, "title" | "reason" | "gtin" | "maxMinor" | "issuerId" | "campaignId"> & {
+  terms: unknown;
+  limits: unknown;
+};
+
+export function pricedPartOf({
+  terms: { title, reason, ...terms },
+  products,
+  maxMinor,
+  limits,
+  campaign,
+  publisher,
+}: DraftOffer) {
+  return {
+    title,
+    reason,
+    terms,
+    limits,
+    gtin: products[0]?.gtin ?? null,
+    maxMinor: BigInt(maxMinor),
+    issuerId: publisher?.organizationId ?? CHAIN,
+    campaignId: campaign?.id ?? null,
+  } satisfies PricedPart;
+}
+
 /** Makes an offer in a visit that the transaction has locked. `delivered: false` keeps it from the shopper. */
 export async function issueOffer(
   tx: Transaction,
   { id: visitId, shopperId, storeId, knownTo }: Visit,
-  {
-    terms: { title, reason, ...terms },
-    campaign,
-    publisher,
-    products,
-    maxMinor,
-    expiresAt,
-    limits,
-    accounts,
-  }: DraftOffer,
-  given: { id?: string; intentId?: string; gtin?: string; delivered: boolean },
+  draft: DraftOffer,
+  given: { id?: string; intentId?: string; proofId?: string; delivered: boolean },
   now: Date,
 ): Promise<Offer> {
+  const { campaign, publisher, expiresAt, accounts } = draft;
   const offer = await tx.offer.create({
     data: {
-      gtin: terms.covers ? null : products[0]?.gtin,
+      ...pricedPartOf(draft),
+      ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
       ...given,
       visitId,
       shopperId,
       storeId,
-      ...(knownTo.includes(publisher?.organizationId ?? "") ? WORDLESS : { title, reason }),
-      terms,
-      maxMinor,
       expiresAt,
       state: "ISSUED",
-      campaignId: campaign?.id,
       storeShare: campaign?.storeShare,
-      issuerId: publisher?.organizationId ?? CHAIN,
       publisherId: publisher?.id,
-      limits,
       accounts,
       hops: publisher?.hops.map((hop) => hop.holder),
       holders: publisher && holderIds(publisher),
@@ -96,6 +109,7 @@ export async function issueOffer(
     },
   });
   await tx.offerStep.create({ data: { offerId: offer.id, state: "ISSUED", at: now, storeId } });
-  if (offer.delivered) await appendOffer(tx, offer, now);
+  // A membership's benefits are no news to the phone that presented it.
+  if (offer.delivered && !offer.proofId) await appendOffer(tx, offer, now);
   return offer;
 }

@@ -61,7 +61,7 @@ export const offerResolvers: Resolvers = {
         async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle },
       ),
     benefit: (offer) => describeBenefit(termsOf(offer)),
-    coverage: (offer, _, { load }) => coverageOf(offer, load),
+    coverage: (offer, _, { load }) => coverageOf(termsOf(offer), offer, load),
     maxValue: (offer) => ({ minor: Number(offer.maxMinor), currency: termsOf(offer).currency }),
     maxQuantity: (offer) => termsOf(offer).maxQuantity,
     code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),

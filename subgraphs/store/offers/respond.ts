@@ -39,14 +39,18 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
       throw new Refusal("BUDGET_EXHAUSTED", `Sorry, "${offer.title}" has run out.`, "offerId");
     }
     await keepVisiting(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
-    const viewed = await markViewed(tx, offer, now);
-    return advance(
-      tx,
-      viewed,
-      { state: "ACCEPTED", at: now, storeId: offer.storeId },
-      { code: randomCode(CODE_LENGTH) },
-    );
+    return markAccepted(tx, offer, now);
   });
+}
+
+/** Gives its code to an offer whose value has been reserved. */
+export async function markAccepted(tx: Transaction, offer: Offer, now: Date): Promise<Offer> {
+  return advance(
+    tx,
+    await markViewed(tx, offer, now),
+    { state: "ACCEPTED", at: now, storeId: offer.storeId },
+    { code: randomCode(CODE_LENGTH) },
+  );
 }
 
 export async function campaignOf(tx: Transaction, { campaignId: id }: Offer): Promise<Campaign | null> {

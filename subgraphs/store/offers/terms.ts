@@ -4,7 +4,7 @@ import { type OfferTerms, storedTerms } from "../../../platform/campaigns/terms.
 const wordless = storedTerms.omit({ title: true, reason: true });
 
 /** An offer's own copy of its terms. Its words have columns of their own, which an erasure may have to clear. */
-export function termsOf({ terms, title, reason }: Offer): OfferTerms {
+export function termsOf({ terms, title, reason }: Pick<Offer, "title" | "reason"> & { terms: unknown }): OfferTerms {
   return { ...wordless.parse(terms), title, reason };
 }
 

@@ -1,5 +1,6 @@
 import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
 import { WORDLESS } from "../offers/terms.ts";
+import { cancelOpenPayment } from "../payments/checkout.ts";
 import type { Runtime } from "../runtime.ts";
 import { closeVisit } from "../visits/end.ts";
 
@@ -27,6 +28,8 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     await tx.$executeRaw`
       UPDATE "Hold" SET summary = jsonb_set(summary, '{offers}', '[]')
       WHERE EXISTS (SELECT FROM "Offer" WHERE "shopperId" = ${id} AND strpos(summary::text, code) > 0)`;
+    await cancelOpenPayment(tx, id);
+    await tx.$executeRaw`UPDATE "Payment" SET "shopperId" = ${NOBODY}, summary = jsonb_set(summary, '{offers}', '[]') WHERE "shopperId" = ${id}`;
     await tx.offer.updateMany({
       where: { ...where, issuerId: { in: knownTo }, publisherId: { not: null } },
       data: WORDLESS,

@@ -35,5 +35,12 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
       receipts: { orderBy, select: { store, at: true, currency: true, lines: { omit: { receiptId: true } } } },
     },
   });
-  return JSON.stringify(records, (_, value: unknown) => (typeof value === "bigint" ? Number(value) : value));
+  const payments = await db.payment.findMany({
+    where: { shopperId: id },
+    orderBy,
+    select: { openedAt: true, state: true, minor: true, currency: true, declined: true },
+  });
+  return JSON.stringify(records && { ...records, payments }, (_, value: unknown) =>
+    typeof value === "bigint" ? Number(value) : value,
+  );
 }

@@ -41,7 +41,7 @@ export type BasketLine = Line & ShelfItem;
 /** The store that a till names, which must be its own. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
   const store = await storeById(db, storeId);
-  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "A till works in its own store only.");
+  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "Tills and staff work in their own store only.");
   return store;
 }
 

@@ -7,6 +7,7 @@ import { discountOf } from "../../../platform/campaigns/terms.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Outcome } from "../../../platform/pricing/apply.ts";
 import { minorOf, type StackedDiscount } from "../../../platform/pricing/price-basket.ts";
+import type { PricedPart } from "../offers/issue.ts";
 import { termsOf } from "../offers/terms.ts";
 import type { BasketLine } from "./basket.ts";
 
@@ -81,7 +82,7 @@ export function isGoodIn(offer: Offer, store: Store): boolean {
 }
 
 /** An offer as the engine takes it. A partner's covers only products that are its own and within its grants. */
-export function discountFor(offer: Offer, lines: readonly BasketLine[]): StackedDiscount {
+export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): StackedDiscount {
   const terms = termsOf(offer);
   const limits = limitsSchema.array().parse(offer.limits);
   const { benefit, covers } = terms;

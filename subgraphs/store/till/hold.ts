@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Hold } from "../../../generated/prisma/store/client.ts";
+import type { Hold, Offer } from "../../../generated/prisma/store/client.ts";
 import type { BasketHoldInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { once } from "../../../platform/database/idempotency.ts";
@@ -8,7 +8,7 @@ import { parseInput, wholeOr } from "../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { keyOf, ownStore, parseBasket } from "./basket.ts";
-import { requireUsable } from "./claims.ts";
+import { type Claim, requireUsable } from "./claims.ts";
 import { quoteBasket } from "./quote.ts";
 import { summaryOf } from "./summary.ts";
 
@@ -31,12 +31,8 @@ export async function holdBasket({ db, clock }: Runtime, till: Caller, input: Ba
       const quote = await quoteBasket(tx, { store, tillId: till.id, at }, basket, { lock: true });
       requireUsable(quote.claims);
       const prices = Object.fromEntries(quote.lines.map(({ gtin, unitMinor }) => [gtin, unitMinor]));
-      const applied = quote.claims.flatMap(({ offer, verdict }) => (offer && verdict === "APPLIED" ? [offer.id] : []));
       await tx.hold.create({ data: { id, tillId: till.id, at, expiresAt, prices, summary: summaryOf(quote) } });
-      await tx.offer.updateMany({
-        where: { id: { in: applied } },
-        data: { holdId: id, heldBy: till.id, heldUntil: expiresAt },
-      });
+      await keepOffers(tx, quote.claims, { holdId: id, heldBy: till.id, heldUntil: expiresAt });
     }),
   );
   return db.hold.findUniqueOrThrow({ where: { id } });
@@ -61,6 +57,26 @@ export async function lockHold(tx: Transaction, tillId: string, id: string, now:
 export async function releaseHold(tx: Transaction, tillId: string, id: string, now: Date): Promise<void> {
   const hold = found(await tx.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
   if (hold.expiresAt > now) await tx.hold.update({ where: { id }, data: { expiresAt: hold.at } });
-  await tx.$executeRaw`SELECT FROM "Offer" WHERE "holdId" = ${id} ORDER BY id FOR NO KEY UPDATE`;
-  await tx.offer.updateMany({ where: { holdId: id }, data: NOT_HELD });
+  await letOffersGo(tx, id);
+}
+
+/** Holds the locked offers that apply. A membership serves one basket, so its other benefits are held with them. */
+export async function keepOffers(
+  tx: Transaction,
+  claims: readonly Claim[],
+  hold: Pick<Offer, keyof typeof NOT_HELD>,
+): Promise<void> {
+  const ids = claims.flatMap(({ offer, outcome }) =>
+    offer && outcome && (outcome.applied || offer.proofId) ? [offer.id] : [],
+  );
+  await tx.offer.updateMany({ where: { id: { in: ids } }, data: hold });
+}
+
+/** Gives the offers that a hold had, locked. */
+export async function letOffersGo(tx: Transaction, holdId: string): Promise<Offer[]> {
+  const offers = await tx.$queryRaw<
+    Offer[]
+  >`SELECT * FROM "Offer" WHERE "holdId" = ${holdId} ORDER BY id FOR NO KEY UPDATE`;
+  await tx.offer.updateMany({ where: { holdId }, data: NOT_HELD });
+  return offers;
 }

@@ -1,4 +1,4 @@
-import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
+import { type Offer, Prisma, type Store } from "../../../generated/prisma/store/client.ts";
 import { priceBasket } from "../../../platform/pricing/price-basket.ts";
 import type { Transaction } from "../runtime.ts";
 import { atShelfPrices, type Basket, type BasketLine, MAX_OFFERS } from "./basket.ts";
@@ -18,6 +18,9 @@ interface Options {
   /** The prices and the shopper that a hold has fixed. */
   prices?: Record<string, number>;
   shopperCodeAt?: Date;
+  /** The shopper, when it is their own phone that asks. */
+  shopperId?: string;
+  withoutMembership?: boolean;
 }
 
 /** Prices a basket with the offers that were shown. A quote, a hold and a settlement differ only in what they do next. */
@@ -31,8 +34,10 @@ export async function quoteBasket(
   const shelf = await atShelfPrices(db, counter.store, basket, options.prices);
   const presenter = shopperCode
     ? await requireShopperBehind(db, shopperCode, options.shopperCodeAt ?? counter.at)
-    : undefined;
-  const offers = await offersShown(db, counter, offerCodes, presenter, options.lock);
+    : options.shopperId;
+  const offers = (await offersShown(db, counter, offerCodes, presenter, options.lock)).filter(
+    ({ proofId }) => !(proofId && options.withoutMembership),
+  );
 
   const coded = [...new Set(offerCodes)].map((code) => ({
     code,
@@ -88,8 +93,11 @@ async function offersShown(
   return offersByCode(db, [...codes, ...saved.map(({ code }) => code ?? "")], lock);
 }
 
+/** The code of one benefit of a membership brings the others. */
 export async function offersByCode(db: Transaction, codes: string[], lock = false): Promise<Offer[]> {
   if (codes.length === 0) return [];
-  if (!lock) return db.offer.findMany({ where: { code: { in: codes } }, orderBy: { id: "asc" } });
-  return db.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE code = ANY(${codes}::text[]) ORDER BY id FOR NO KEY UPDATE`;
+  return db.$queryRaw<Offer[]>`
+    WITH named AS (SELECT id, "proofId" FROM "Offer" WHERE code = ANY(${codes}::text[]))
+    SELECT * FROM "Offer" WHERE id IN (SELECT id FROM named UNION SELECT other.id FROM named JOIN "Offer" AS other USING ("proofId"))
+    ORDER BY id ${lock ? Prisma.sql`FOR NO KEY UPDATE` : Prisma.empty}`;
 }

@@ -40,7 +40,7 @@ export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
   return found(await tx.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
 }
 
-/** Undoes the sale of some units, in its shares, their budgets, the ledger and the stock. Returns what to refund. */
+/** Undoes the sale of some units, in its shares, their budgets, the ledger, the stock and the bank. Returns what to refund. */
 export async function takeBack(
   tx: Transaction,
   sale: Sale,
@@ -109,6 +109,8 @@ export async function takeBack(
     now,
   );
   await moveStock(tx, storeId, lines, 1);
+  if (sale.paidByPhone && refund > 0)
+    await tx.repayment.create({ data: { paymentId: receiptId, minor: refund, dueAt: now } });
   return refund;
 }
 

@@ -24,7 +24,10 @@ export interface Deduction {
   flag?: ReceiptFlag;
 }
 
-interface NewSale extends Omit<Quote, "claims"> {
+interface NewSale extends Pick<Quote, "store" | "shopperId"> {
+  lines: readonly { gtin: string; quantity: number; unitMinor: number; discount: number }[];
+  paidByPhone?: boolean;
+  paymentReference?: string | null;
   id: string;
   tillId: string;
   at: Date;
@@ -38,7 +41,7 @@ export function deductionsOf({ claims }: Pick<Quote, "claims">): Deduction[] {
 /** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, the ledger and the stock. */
 export async function recordSale(
   tx: Transaction,
-  { id, store, shopperId, tillId, at, lines, deductions }: NewSale,
+  { id, store, shopperId, tillId, at, lines, deductions, paidByPhone, paymentReference }: NewSale,
   now: Date,
 ): Promise<void> {
   const redeemed = deductions.flatMap(({ offer, shares, flag }) =>
@@ -53,6 +56,8 @@ export async function recordSale(
       tillId,
       at,
       currency: store.currency,
+      paidByPhone,
+      paymentReference,
       returnableUntil: after(at, (await offerSettings(tx)).returnDays * DAY),
       rebatePending: shares.some(({ rebate }) => rebate),
       flags: [...new Set(deductions.flatMap(({ flag }) => flag ?? []))],
@@ -73,6 +78,13 @@ export async function recordSale(
     include: WHOLE_SALE,
   });
   for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
+  const proofIds = redeemed.flatMap(({ offer }) => offer.proofId ?? []);
+  // A membership has now served its one basket.
+  if (proofIds.length > 0)
+    await tx.offer.updateMany({
+      where: { proofId: { in: proofIds }, state: "ACCEPTED", expiresAt: { gt: at } },
+      data: { expiresAt: at },
+    });
   await hold(
     tx,
     redeemed.map((change) => ({ ...change, count: 1 })),

@@ -1,6 +1,8 @@
+import { z } from "zod";
 import type { BasketSettleInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { once } from "../../../platform/database/idempotency.ts";
+import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { keyOf, ownStore, parseBasket } from "./basket.ts";
 import { requireUsable } from "./claims.ts";
@@ -18,6 +20,7 @@ export async function settleBasket(
   const at = past?.at ?? clock();
   const store = await ownStore(db, till, input.storeId);
   const basket = parseBasket(input);
+  const { paymentReference } = parseInput(z.object({ paymentReference: optionalText(200) }), input);
   const request = { scope: `basketSettle/${till.id}`, key: keyOf(input), input: [store.id, basket, input.holdId] };
 
   const id = await db.$transaction((tx) =>
@@ -31,7 +34,11 @@ export async function settleBasket(
       requireUsable(quote.claims);
       if (past) await tx.shopper.createMany({ data: { id: past.shopperId }, skipDuplicates: true });
       if (hold) await releaseHold(tx, till.id, hold.id, at);
-      await recordSale(tx, { ...quote, ...past, id, tillId: till.id, at, deductions: deductionsOf(quote) }, at);
+      await recordSale(
+        tx,
+        { ...quote, ...past, paymentReference, id, tillId: till.id, at, deductions: deductionsOf(quote) },
+        at,
+      );
     }),
   );
   return db.receipt.findUniqueOrThrow({ where: { id }, include: WHOLE_SALE });

@@ -1,4 +1,4 @@
-import type { Store, Visit, VisitEndReason } from "../../../generated/prisma/store/client.ts";
+import type { Visit, VisitEndReason } from "../../../generated/prisma/store/client.ts";
 import type { VisitPositionReportInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
@@ -7,7 +7,7 @@ import { expireUnacceptedOffers } from "../offers/expire.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { isOutside, parsePosition } from "../stores/locate.ts";
 import { appendVisitEnded } from "./channels.ts";
-import { isOpen, lockVisit } from "./open-visit.ts";
+import { isOpen, lockVisit, ownVisit } from "./open-visit.ts";
 
 const SWEEP_SIZE = 500;
 
@@ -32,14 +32,6 @@ export async function reportPosition(
   const position = parsePosition(input);
   const visit = await ownVisit(runtime.db, shopper, input.visitId);
   return isOutside(visit.store, position) ? endVisit(runtime, shopper, visit.id, "LEFT_STORE") : visit;
-}
-
-async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
-  return found(
-    await db.visit.findFirst({ where: { id, shopperId: shopper.id }, include: { store: true } }),
-    "visit",
-    "visitId",
-  );
 }
 
 export async function timeOutIdleVisits({ db, events, clock }: Runtime): Promise<void> {

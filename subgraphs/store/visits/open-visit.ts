@@ -1,4 +1,5 @@
-import type { Prisma, Visit } from "../../../generated/prisma/store/client.ts";
+import type { Prisma, Store, Visit } from "../../../generated/prisma/store/client.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import type { StoreSettings, Transaction } from "../runtime.ts";
@@ -34,5 +35,28 @@ export async function keepVisiting(
   });
   if (visit) return visit;
   found(await tx.visit.findFirst({ where: own }), "visit", "visitId");
-  throw new Refusal("VISIT_ENDED", "This visit is over. Check in again.", "visitId");
+  throw ended();
+}
+
+export async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
+  return found(
+    await db.visit.findFirst({ where: { id, shopperId: shopper.id }, include: { store: true } }),
+    "visit",
+    "visitId",
+  );
+}
+
+export async function ownOpenVisit(
+  db: Transaction,
+  shopper: Caller,
+  id: string,
+  now: Date,
+): Promise<Visit & { store: Store }> {
+  const visit = await ownVisit(db, shopper, id);
+  if (isOpen(visit, now)) return visit;
+  throw ended();
+}
+
+function ended(): Refusal {
+  return new Refusal("VISIT_ENDED", "This visit is over. Check in again.", "visitId");
 }

@@ -31,7 +31,7 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
 }
 
 /** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
-async function lockShopper(tx: Transaction, id: string): Promise<void> {
+export async function lockShopper(tx: Transaction, id: string): Promise<void> {
   await tx.$executeRaw`
     INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment`;
 }

@@ -8,7 +8,7 @@ CREATE TYPE "AccountKind" AS ENUM ('SHOPPER', 'STAFF', 'ADMIN');
 CREATE TABLE "Account" (
     "id" TEXT NOT NULL,
     "kind" "AccountKind" NOT NULL,
-    "email" TEXT NOT NULL,
+    "email" TEXT,
     "passwordHash" TEXT,
     "name" TEXT,
     "storeId" TEXT,
@@ -145,6 +145,24 @@ CREATE TABLE "RateLimit" (
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
 );
 
+-- CreateTable
+CREATE TABLE "Member" (
+    "id" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "number" TEXT NOT NULL,
+    "name" TEXT,
+    "tier" TEXT,
+    "suspended" BOOLEAN NOT NULL DEFAULT false,
+    "codeHash" TEXT,
+    "codeExpiresAt" TIMESTAMPTZ(3),
+    "keyHash" TEXT,
+    "proofId" TEXT,
+    "proofExpiresAt" TIMESTAMPTZ(3),
+    "revision" INTEGER NOT NULL DEFAULT 0,
+
+    CONSTRAINT "Member_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Account_email_key" ON "Account"("email");
 
@@ -186,6 +204,18 @@ CREATE UNIQUE INDEX "Event_position_key" ON "Event"("position");
 
 -- CreateIndex
 CREATE INDEX "Event_topic_position_idx" ON "Event"("topic", "position");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Member_codeHash_key" ON "Member"("codeHash");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Member_keyHash_key" ON "Member"("keyHash");
+
+-- CreateIndex
+CREATE INDEX "Member_proofExpiresAt_idx" ON "Member"("proofExpiresAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Member_organizationId_number_key" ON "Member"("organizationId", "number");
 
 -- AddForeignKey
 ALTER TABLE "Session" ADD CONSTRAINT "Session_accountId_fkey" FOREIGN KEY ("accountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE CASCADE;

@@ -28,6 +28,12 @@ CREATE TYPE "Channel" AS ENUM ('INTENTS', 'OFFERS', 'ADVICE_REQUESTS', 'ADVICE_R
 -- CreateEnum
 CREATE TYPE "DeliveryState" AS ENUM ('PENDING', 'DELIVERED', 'FAILED');
 
+-- CreateEnum
+CREATE TYPE "TermsState" AS ENUM ('PROPOSED', 'IN_FORCE', 'SUPERSEDED', 'ENDED');
+
+-- CreateEnum
+CREATE TYPE "PaymentState" AS ENUM ('OPEN', 'PENDING', 'PAID', 'DECLINED', 'CANCELLED');
+
 -- CreateTable
 CREATE TABLE "Store" (
     "id" TEXT NOT NULL,
@@ -255,6 +261,7 @@ CREATE TABLE "Offer" (
     "storeId" TEXT NOT NULL,
     "intentId" TEXT,
     "campaignId" TEXT,
+    "proofId" TEXT,
     "gtin" TEXT,
     "issuerId" TEXT NOT NULL,
     "publisherId" TEXT,
@@ -304,6 +311,9 @@ CREATE TABLE "Receipt" (
     "rebatePending" BOOLEAN NOT NULL DEFAULT false,
     "voidedAt" TIMESTAMPTZ(3),
     "flags" "ReceiptFlag"[],
+    "paidByPhone" BOOLEAN NOT NULL DEFAULT false,
+    "paymentReference" TEXT,
+    "leftAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Receipt_pkey" PRIMARY KEY ("id")
 );
@@ -497,6 +507,71 @@ CREATE TABLE "RateLimit" (
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
 );
 
+-- CreateTable
+CREATE TABLE "MembershipTerms" (
+    "id" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "subject" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "state" "TermsState" NOT NULL,
+    "proposedBy" TEXT NOT NULL,
+    "awaiting" TEXT[],
+    "terms" JSONB NOT NULL,
+    "funderId" TEXT,
+    "funderGrantId" TEXT,
+    "startsAt" TIMESTAMPTZ(3),
+    "endsAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "MembershipTerms_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "MembershipProof" (
+    "id" TEXT NOT NULL,
+    "hash" TEXT NOT NULL,
+    "nonceHash" TEXT,
+    "organizationId" TEXT NOT NULL,
+    "visitId" TEXT,
+    "tier" TEXT,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "withdrawn" BOOLEAN NOT NULL DEFAULT false,
+    "keptUntil" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "MembershipProof_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Payment" (
+    "id" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "state" "PaymentState" NOT NULL,
+    "minor" BIGINT NOT NULL,
+    "currency" TEXT NOT NULL,
+    "salt" TEXT NOT NULL,
+    "summary" JSONB NOT NULL,
+    "deductions" JSONB NOT NULL,
+    "openedAt" TIMESTAMPTZ(3) NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "dueAt" TIMESTAMPTZ(3),
+    "declined" TEXT,
+    "answer" TEXT,
+
+    CONSTRAINT "Payment_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Repayment" (
+    "id" TEXT NOT NULL,
+    "paymentId" TEXT NOT NULL,
+    "minor" BIGINT NOT NULL,
+    "dueAt" TIMESTAMPTZ(3),
+    "declined" TEXT,
+    "answer" TEXT,
+
+    CONSTRAINT "Repayment_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Store_name_key" ON "Store"("name");
 
@@ -576,6 +651,9 @@ CREATE INDEX "Offer_campaignId_shopperId_idx" ON "Offer"("campaignId", "shopperI
 CREATE INDEX "Offer_holdId_idx" ON "Offer"("holdId");
 
 -- CreateIndex
+CREATE INDEX "Offer_proofId_idx" ON "Offer"("proofId");
+
+-- CreateIndex
 CREATE INDEX "Receipt_shopperId_at_idx" ON "Receipt"("shopperId", "at");
 
 -- CreateIndex
@@ -640,6 +718,33 @@ CREATE UNIQUE INDEX "Event_position_key" ON "Event"("position");
 
 -- CreateIndex
 CREATE INDEX "Event_topic_position_idx" ON "Event"("topic", "position");
+
+-- CreateIndex
+CREATE INDEX "MembershipTerms_state_idx" ON "MembershipTerms"("state");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "MembershipTerms_organizationId_subject_version_key" ON "MembershipTerms"("organizationId", "subject", "version");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "MembershipProof_hash_key" ON "MembershipProof"("hash");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "MembershipProof_nonceHash_key" ON "MembershipProof"("nonceHash");
+
+-- CreateIndex
+CREATE INDEX "MembershipProof_visitId_idx" ON "MembershipProof"("visitId");
+
+-- CreateIndex
+CREATE INDEX "Payment_shopperId_state_idx" ON "Payment"("shopperId", "state");
+
+-- CreateIndex
+CREATE INDEX "Payment_dueAt_idx" ON "Payment"("dueAt");
+
+-- CreateIndex
+CREATE INDEX "Repayment_paymentId_idx" ON "Repayment"("paymentId");
+
+-- CreateIndex
+CREATE INDEX "Repayment_dueAt_idx" ON "Repayment"("dueAt");
 
 -- AddForeignKey
 ALTER TABLE "Product" ADD CONSTRAINT "Product_brandHandle_fkey" FOREIGN KEY ("brandHandle") REFERENCES "Brand"("handle") ON DELETE SET NULL ON UPDATE CASCADE;
@@ -740,6 +845,9 @@ ALTER TABLE "Webhook" ADD CONSTRAINT "Webhook_id_fkey" FOREIGN KEY ("id") REFERE
 -- AddForeignKey
 ALTER TABLE "WebhookDelivery" ADD CONSTRAINT "WebhookDelivery_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
+-- AddForeignKey
+ALTER TABLE "Repayment" ADD CONSTRAINT "Repayment_paymentId_fkey" FOREIGN KEY ("paymentId") REFERENCES "Payment"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
 -- What a Prisma schema cannot say.
 CREATE UNIQUE INDEX "Visit_one_open_per_shopper" ON "Visit"("shopperId") WHERE "endedAt" IS NULL;
 ALTER TABLE "Product" ADD CONSTRAINT "Product_price_check" CHECK ("priceMinor" >= 0 AND currency IS NOT NULL OR "priceMinor" IS NULL AND currency IS NULL);
@@ -768,3 +876,5 @@ BEGIN
   RETURN NULL;
 END $$;
 CREATE TRIGGER balanced AFTER INSERT ON "Posting" REFERENCING NEW TABLE AS added EXECUTE FUNCTION require_balance();
+
+CREATE UNIQUE INDEX "MembershipTerms_one_in_force" ON "MembershipTerms"("organizationId", subject) WHERE state = 'IN_FORCE';

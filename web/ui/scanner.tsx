@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useRef } from "react";
-import { Field } from "../ui/form.tsx";
+import { Field } from "./form.tsx";
 
 /** A scanner types a code and presses Enter. Whatever is typed outside a field comes here, wherever the focus was. */
 export function Scanner({ label, onScan }: { label: string; onScan(code: string): void }): ReactNode {

@@ -1,0 +1,38 @@
+import type { Resolvers } from "../../../generated/schema/identity.ts";
+import { containing } from "../../../platform/database/containing.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { certain } from "../../../platform/subgraph/loaders.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
+import { issueProof, linkMember, memberWithKey } from "./proofs.ts";
+
+export const memberResolvers: Resolvers = {
+  Query: {
+    members(_, { search, ...args }, { runtime, caller }) {
+      const matches = search ? { OR: [{ name: containing(search) }, { number: containing(search) }] } : {};
+      return paginate(args, "id", (page) =>
+        runtime.db.member.findMany({
+          ...page,
+          where: { ...membersOf(caller), ...matches },
+          orderBy: [{ number: "asc" }, { id: "asc" }],
+        }),
+      );
+    },
+    memberStanding: (_, { memberKey }, { runtime }) => memberWithKey(runtime, memberKey),
+  },
+  Mutation: {
+    memberSave: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ member: await saveMember(runtime, caller, input) })),
+    memberSuspend: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ member: await suspendMember(runtime, caller, input.memberId, input.suspended) })),
+    memberRemove: (_, { input }, { runtime, caller }) => done(() => removeMember(runtime, caller, input.memberId)),
+    memberCodeIssue: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ code: await issueMemberCode(runtime, caller, input.memberId) })),
+    memberLink: (_, { input }, { runtime }) => payload(() => linkMember(runtime, input.code)),
+    memberProofIssue: (_, { input }, { runtime }) => payload(async () => ({ proof: await issueProof(runtime, input) })),
+  },
+  Member: { linked: ({ keyHash }) => keyHash !== null },
+  MemberStanding: {
+    organization: ({ organizationId }, _, { load }) => certain(load.organizations.load(organizationId)),
+  },
+};

@@ -1,0 +1,57 @@
+import type { BasketOption, PhoneBasketInput } from "../../../generated/schema/store.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { sum } from "../../../platform/money/shares.ts";
+import { minorOf, priceBasket } from "../../../platform/pricing/price-basket.ts";
+import { allowancesOf, hasRoom } from "../budgets/allowances.ts";
+import { pricedPartOf } from "../offers/issue.ts";
+import type { Runtime } from "../runtime.ts";
+import { parseBasket } from "../till/basket.ts";
+import { discountFor } from "../till/claims.ts";
+import { type Quote, quoteBasket } from "../till/quote.ts";
+import { ownOpenVisit } from "../visits/open-visit.ts";
+import { type DraftBenefit, draftBenefits, isForTier } from "./benefits.ts";
+
+/**
+ * What a basket would cost with no membership, and with each tier of every organisation. The phone picks among these by
+ * itself, so the store learns of no membership but the one that is presented.
+ */
+export async function basketOptions(
+  runtime: Runtime,
+  shopper: Caller,
+  input: PhoneBasketInput,
+): Promise<{ quote: Quote; options: BasketOption[] }> {
+  const { db } = runtime;
+  const at = runtime.clock();
+  const { store } = await ownOpenVisit(db, shopper, input.visitId, at);
+  const open = await db.payment.findFirst({ where: { shopperId: shopper.id, state: "OPEN" } });
+  const quote = await quoteBasket(db, { store, tillId: open?.id ?? "", at }, parseBasket(input), {
+    shopperId: shopper.id,
+    withoutMembership: true,
+  });
+  const saved = quote.claims.flatMap(({ offer, outcome }) =>
+    offer && outcome ? [discountFor(offer, quote.lines)] : [],
+  );
+  const drafts: DraftBenefit[] = [];
+  for (const draft of await draftBenefits(runtime, store, at)) {
+    if (await hasRoom(db, allowancesOf(draft, draft.campaign, store, at), draft.maxMinor)) drafts.push(draft);
+  }
+
+  const options = [...new Set(drafts.map(({ benefit }) => benefit.organizationId))].flatMap((organizationId) => {
+    const own = drafts.filter(({ benefit }) => benefit.organizationId === organizationId);
+    return [null, ...new Set(own.flatMap(({ benefit }) => benefit.tiers))].map((tier): BasketOption => {
+      const benefits = own
+        .filter((draft) => isForTier(draft, tier))
+        .map((draft) => discountFor(pricedPartOf(draft), quote.lines));
+      const { lines, outcomes } = priceBasket(quote.lines, [...saved, ...benefits]);
+      const discount = sum(lines.map((line) => line.discount));
+      const { currency } = store;
+      return {
+        organizationId,
+        tier,
+        total: { minor: sum(lines.map((line) => line.unitMinor * line.quantity)) - discount, currency },
+        rebate: { minor: sum(outcomes.map(minorOf)) - discount, currency },
+      };
+    });
+  });
+  return { quote, options };
+}

@@ -1,0 +1,50 @@
+import { jwtVerify, SignJWT } from "jose";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { jwkOf } from "../../../platform/grants/jwk.ts";
+import { sum } from "../../../platform/money/shares.ts";
+import { epochSeconds } from "../../../platform/runtime/clock.ts";
+import type { Runtime } from "../runtime.ts";
+import { ownStore } from "../till/basket.ts";
+import { lockSale } from "../till/refund.ts";
+import type { Sale } from "../till/sale.ts";
+import { paymentKey } from "./bank.ts";
+
+const TYPE = "aislewise-receipt+jwt";
+
+/** Short enough for a QR code. A gate can check it offline, with `paymentKey`. */
+export function signReceipt({ keys }: Runtime, { id, storeId, at, lines, currency }: Sale): Promise<string> {
+  const minor = sum(lines.map(({ unitMinor, quantity, discount }) => Number(unitMinor) * quantity - Number(discount)));
+  return new SignJWT({
+    jti: id,
+    aud: storeId,
+    iat: epochSeconds(at),
+    minor,
+    currency,
+    units: sum(lines.map(({ quantity }) => quantity)),
+  })
+    .setProtectedHeader({ alg: "EdDSA", typ: TYPE })
+    .sign(paymentKey(keys).privateKey);
+}
+
+/** Lets the goods of a signed receipt out, once. */
+export async function checkExit({ db, keys, clock }: Runtime, staff: Caller, signedReceipt: string): Promise<Sale> {
+  const { payload } = await jwtVerify(signedReceipt.trim(), jwkOf(paymentKey(keys).publicKey), {
+    algorithms: ["EdDSA"],
+    typ: TYPE,
+  }).catch(() => {
+    throw new Refusal("CREDENTIALS_INVALID", "This is no receipt that the chain has signed.", "signedReceipt");
+  });
+  return db.$transaction(async (tx) => {
+    const sale = await lockSale(tx, payload.jti ?? "");
+    const { timeZone } = await ownStore(tx, staff, sale.storeId);
+    if (sale.voidedAt) throw new Refusal("STATE_CONFLICT", "This sale was voided.", "signedReceipt");
+    if (sale.leftAt)
+      throw new Refusal(
+        "STATE_CONFLICT",
+        `This receipt was shown at the exit before, on ${sale.leftAt.toLocaleString("en-GB", { timeZone })}.`,
+        "signedReceipt",
+      );
+    return { ...sale, ...(await tx.receipt.update({ where: { id: sale.id }, data: { leftAt: clock() } })) };
+  });
+}

@@ -1,0 +1,35 @@
+import { Landmark } from "lucide-react";
+import type { ReactNode } from "react";
+import { PaymentsDocument } from "../../generated/operations/web.ts";
+import { useList } from "../api/use-list.ts";
+import { Page } from "../ui/desk.tsx";
+import { formatMoney, formatTime, inWords } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { Figure, ListTable } from "../ui/table.tsx";
+
+export function Payments(): ReactNode {
+  return (
+    <Page
+      title="Payments"
+      lead="Baskets paid on the phone. What the bank has not answered is asked again until it has."
+    >
+      <ListTable
+        caption="Payments"
+        list={useList(PaymentsDocument, {})}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={Landmark} title="No payments by phone yet" />}
+        columns={{
+          When: ({ openedAt }) => formatTime(openedAt),
+          Store: ({ store }) => store.name,
+          Amount: ({ amount }) => <Figure {...amount} />,
+          State: ({ state }) => (
+            <Badge tone={state === "PAID" ? "good" : state === "PENDING" ? "warn" : undefined}>{inWords(state)}</Badge>
+          ),
+          Note: ({ declineReason, refundsOutstanding: owed }) =>
+            declineReason ?? (owed.minor > 0 && `The bank has not confirmed refunds of ${formatMoney(owed)}.`),
+          Id: ({ id }) => <code>{id}</code>,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,209 @@
+import { Handshake, Sparkles } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  MemberBenefitVersionsDocument,
+  MembershipAgreementProposeDocument,
+  MembershipAgreementsDocument,
+  MembershipTermsAcceptDocument,
+  MembershipTermsEndDocument,
+  type NegotiationFragment,
+  PartnerNamesDocument,
+} from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Choice, Field, Form, LongField, type Option } from "../ui/form.tsx";
+import { formatBenefit, formatPeriod, formatRound, inWords } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+import { BenefitForm } from "./benefit-form.tsx";
+
+/** The same page for the chain, an organisation, and a brand that is asked to fund a benefit. */
+export function MembershipTerms(): ReactNode {
+  const { kind, rights } = useViewer();
+  const proposes = kind === "ADMIN" || rights.includes("MEMBERS_MANAGE");
+  const benefits = useList(MemberBenefitVersionsDocument, {});
+  const whose = kind === "ADMIN" && <OrganizationChoice />;
+  return (
+    <Page
+      title="Member benefits"
+      lead="A version holds from the moment that every party has accepted it."
+      actions={
+        proposes && (
+          <Dialog title="Propose a benefit" look="primary">
+            {(close) => <BenefitForm done={() => benefits.refetch().then(close)}>{whose}</BenefitForm>}
+          </Dialog>
+        )
+      }
+    >
+      <ListTable
+        caption="Benefits"
+        list={benefits}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={Sparkles} title="No benefits yet" />}
+        columns={{
+          Benefit: ({ title, benefit, maxValue, coverage, ...period }) => (
+            <>
+              <strong>{title}</strong>
+              <p className="small muted">
+                {formatBenefit(benefit)}
+                {maxValue && `, up to ${formatRound(maxValue)}`}. {coverage}. {formatPeriod(period)}
+              </p>
+            </>
+          ),
+          For: ({ organization, tiers }) => organization.name + (tiers.length > 0 ? `: ${tiers.join(", ")}` : ""),
+          "Funded by": ({ funder, budgets }) => (
+            <>
+              {funder.name}
+              <p className="small muted">
+                {budgets
+                  .map(
+                    ({ per, amount, count }) => `${inWords(per)}: ${amount ? formatRound(amount) : `${count} times`}`,
+                  )
+                  .join(", ") || "No budget"}
+              </p>
+            </>
+          ),
+          Version: ({ negotiation }) => <Standing {...negotiation} />,
+          Actions: (benefit) => (
+            <Decisions {...benefit.negotiation} termsId={benefit.id} name={benefit.title} done={benefits.refetch}>
+              {proposes && (
+                <Dialog title={`Revise ${benefit.title}`} opener="Revise" look="small">
+                  {(close) => <BenefitForm earlier={benefit} done={() => benefits.refetch().then(close)} />}
+                </Dialog>
+              )}
+            </Decisions>
+          ),
+        }}
+      />
+      {proposes && <Agreements>{whose}</Agreements>}
+    </Page>
+  );
+}
+
+function Agreements({ children }: { children: ReactNode }): ReactNode {
+  const agreements = useList(MembershipAgreementsDocument, {});
+  const propose = useAction(MembershipAgreementProposeDocument);
+  return (
+    <section className="stack">
+      <div className="spread">
+        <h2>Whose proofs the chain takes</h2>
+        <Dialog title="Propose an agreement">
+          {(close) => (
+            <Form
+              submit="Propose"
+              onSubmit={(values) => {
+                const issuer = values.optional("outside.issuer");
+                const outside = issuer
+                  ? {
+                      issuer,
+                      vct: values.text("outside.vct"),
+                      publicKey: values.text("outside.publicKey"),
+                      proofUrl: values.optional("outside.proofUrl"),
+                    }
+                  : null;
+                return propose({ input: { organizationId: values.optional("organizationId"), outside } })
+                  .then(agreements.refetch)
+                  .then(close);
+              }}
+            >
+              {children}
+              <p className="muted">Leave the rest empty to have the members and their proofs hosted here.</p>
+              <Field name="outside.issuer" label="Outside issuer (iss)" />
+              <Field name="outside.vct" label="Type of its proofs (vct)" />
+              <LongField name="outside.publicKey" label="Its public key, as a JWK" className="source" rows={3} />
+              <Field name="outside.proofUrl" label="Where phones fetch proofs" type="url" />
+            </Form>
+          )}
+        </Dialog>
+      </div>
+      <ListTable
+        caption="Agreements"
+        list={agreements}
+        keyOf={({ id }) => id}
+        empty={
+          <Empty icon={Handshake} title="No agreements yet">
+            Benefits hold only under one.
+          </Empty>
+        }
+        columns={{
+          Organisation: ({ organization }) => <strong>{organization.name}</strong>,
+          Issuer: ({ hosted, issuer, vct, publicKey, proofUrl }) =>
+            hosted ? (
+              "Hosted here"
+            ) : (
+              <details>
+                <summary>{issuer}</summary>
+                <p className="small source">{[vct, publicKey, proofUrl].join(" ")}</p>
+              </details>
+            ),
+          Version: ({ negotiation }) => <Standing {...negotiation} />,
+          Actions: ({ id, organization, negotiation }) => (
+            <Decisions
+              {...negotiation}
+              termsId={id}
+              name={`the agreement of ${organization.name}`}
+              done={agreements.refetch}
+            />
+          ),
+        }}
+      />
+    </section>
+  );
+}
+
+function OrganizationChoice(): ReactNode {
+  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+  return (
+    <Choice
+      name="organizationId"
+      label="Organisation"
+      options={partners.map(({ id, name }): Option => [id, name])}
+      required
+    />
+  );
+}
+
+function Standing({ version, state, awaiting }: NegotiationFragment): ReactNode {
+  const words = state === "PROPOSED" ? `Waits for ${awaiting.map(({ name }) => name).join(" and ")}` : inWords(state);
+  return (
+    <>
+      {version} <Badge tone={state === "IN_FORCE" ? "good" : state === "PROPOSED" ? "warn" : undefined}>{words}</Badge>
+    </>
+  );
+}
+
+function Decisions({
+  termsId,
+  name,
+  state,
+  awaiting,
+  done,
+  children,
+}: NegotiationFragment & { termsId: string; name: string; done(): Promise<unknown>; children?: ReactNode }): ReactNode {
+  const { organization } = useViewer();
+  const [accept, end] = [useAction(MembershipTermsAcceptDocument), useAction(MembershipTermsEndDocument)];
+  if (state === "SUPERSEDED" || state === "ENDED") return null;
+  const verb = state === "PROPOSED" ? "Decline" : "End";
+  return (
+    <>
+      {awaiting.some(({ id }) => id === organization?.id) && (
+        <Action look="small primary" label={`Accept ${name}`} run={() => accept({ input: { termsId } }).then(done)}>
+          Accept
+        </Action>
+      )}
+      {children}
+      <Action
+        look="small danger"
+        label={`${verb} ${name}`}
+        confirm={`${verb} ${name}?`}
+        run={() => end({ input: { termsId } }).then(done)}
+      >
+        {verb}
+      </Action>
+    </>
+  );
+}

@@ -1,0 +1,149 @@
+import { IdCard } from "lucide-react";
+import { type ReactNode, useDeferredValue, useState } from "react";
+import {
+  MemberCodeIssueDocument,
+  MemberRemoveDocument,
+  MemberSaveDocument,
+  MemberSuspendDocument,
+  MembersDocument,
+  type MembersQuery,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { inGroups } from "../ui/format.ts";
+import { Badge, Empty } from "../ui/states.tsx";
+import { ListTable } from "../ui/table.tsx";
+
+type Member = MembersQuery["list"]["nodes"][number];
+
+export function Members(): ReactNode {
+  const [search, setSearch] = useState("");
+  const members = useList(MembersDocument, { search: useDeferredValue(search) });
+  const suspend = useAction(MemberSuspendDocument);
+  const form = (close: () => void, member?: Member): ReactNode => (
+    <MemberForm member={member} done={() => members.refetch().then(close)} />
+  );
+  return (
+    <Page
+      title="Members"
+      lead="A change holds at once, and ends the member's live proof. The store never sees this list."
+      actions={
+        <Dialog title="Add a member" look="primary">
+          {form}
+        </Dialog>
+      }
+    >
+      <div className="columns filters">
+        <Field
+          name="search"
+          label="Search"
+          type="search"
+          placeholder="Name or number"
+          onChange={(event) => setSearch(event.target.value)}
+        />
+      </div>
+      <ListTable
+        caption="Members"
+        list={members}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={IdCard} title={search ? "No member matches" : "No members yet"} />}
+        columns={{
+          Number: ({ number }) => <strong>{number}</strong>,
+          Name: ({ name }) => name,
+          Tier: ({ tier }) => tier,
+          Standing: ({ suspended, linked }) =>
+            suspended ? (
+              <Badge tone="warn">Suspended</Badge>
+            ) : linked ? (
+              <Badge tone="good">Phone linked</Badge>
+            ) : (
+              <Badge>No phone yet</Badge>
+            ),
+          Actions: (member) => {
+            const { id: memberId, number, suspended } = member;
+            const verb = suspended ? "Restore" : "Suspend";
+            return (
+              <>
+                <Dialog title={`Link a phone for ${number}`} opener="Link a phone" look="small">
+                  {() => <Code memberId={memberId} />}
+                </Dialog>
+                <Dialog title={`Edit ${number}`} opener="Edit" look="small">
+                  {(close) => form(close, member)}
+                </Dialog>
+                <Action
+                  look="small danger"
+                  label={`${verb} ${number}`}
+                  run={() => suspend({ input: { memberId, suspended: !suspended } }).then(members.refetch)}
+                >
+                  {verb}
+                </Action>
+              </>
+            );
+          },
+        }}
+      />
+    </Page>
+  );
+}
+
+function MemberForm({ member, done }: { member?: Member; done(): Promise<unknown> }): ReactNode {
+  const [save, remove] = [useAction(MemberSaveDocument), useAction(MemberRemoveDocument)];
+  return (
+    <>
+      <Form
+        submit="Save"
+        onSubmit={(values) =>
+          save({
+            input: { number: values.text("number"), name: values.optional("name"), tier: values.optional("tier") },
+          }).then(done)
+        }
+      >
+        <Field
+          name="number"
+          label="Member number"
+          defaultValue={member?.number}
+          readOnly={member !== undefined}
+          required
+        />
+        <Field name="name" label="Name" defaultValue={member?.name ?? ""} />
+        <Field name="tier" label="Tier" defaultValue={member?.tier ?? ""} />
+      </Form>
+      {member && (
+        <Action
+          look="danger"
+          confirm="Delete this member?"
+          run={() => remove({ input: { memberId: member.id } }).then(done)}
+        >
+          Delete
+        </Action>
+      )}
+    </>
+  );
+}
+
+function Code({ memberId }: { memberId: string }): ReactNode {
+  const issue = useAction(MemberCodeIssueDocument);
+  const [code, setCode] = useState<string | null>();
+  if (code)
+    return (
+      <Field
+        name="code"
+        label="The member's code"
+        hint="They type it under Account › Memberships, within 30 days."
+        value={inGroups(code)}
+        readOnly
+      />
+    );
+  return (
+    <>
+      <p>A code links one phone, once. Using it unlinks the member's earlier phone.</p>
+      <Action look="primary" run={async () => setCode((await issue({ input: { memberId } })).code)}>
+        Make a code
+      </Action>
+    </>
+  );
+}

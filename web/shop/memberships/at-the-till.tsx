@@ -1,0 +1,52 @@
+import { type ReactNode, useEffect, useEffectEvent } from "react";
+import type { BasketLineInput, VisitFragment } from "../../../generated/operations/web.ts";
+import { useTask } from "../../api/use-action.ts";
+import { Problem } from "../../ui/states.tsx";
+import { useStored } from "../../ui/stored.ts";
+import { useBasket } from "../basket/use-basket.ts";
+import { useVisit } from "../visit.tsx";
+import { Candidates, useMembershipChoice } from "./choice.tsx";
+import { LINKS } from "./links.ts";
+
+/** Half the life of a hosted proof. */
+const RENEW_EVERY_MS = 5 * 60_000;
+
+/** For a shopper on the way to a till: presents the best membership for their basket, or else for what they have scanned. */
+export function MembershipAtTheTill({ presented }: { presented(): unknown }): ReactNode {
+  const { visit } = useVisit();
+  const links = useStored(LINKS);
+  const { lines } = useBasket(visit?.id ?? "");
+  const scanned =
+    visit?.scannedProducts.flatMap(({ gtin, price }) => (price ? { barcode: gtin, quantity: 1 } : [])) ?? [];
+  const known = lines.length > 0 ? lines : scanned;
+  return (
+    visit && links.length > 0 && known.length > 0 && <Presenter visit={visit} lines={known} presented={presented} />
+  );
+}
+
+function Presenter({
+  visit,
+  lines,
+  presented,
+}: {
+  visit: VisitFragment;
+  lines: BasketLineInput[];
+  presented(): unknown;
+}): ReactNode {
+  const choice = useMembershipChoice(visit.id, lines).data;
+  const { run, error } = useTask();
+  const present = useEffectEvent(() => run(async () => choice?.present().then(presented)));
+  const wanted = choice?.chosen.link && JSON.stringify(choice.chosen);
+  useEffect(() => {
+    if (!wanted) return;
+    void present();
+    const renewing = setInterval(() => void present(), RENEW_EVERY_MS);
+    return () => clearInterval(renewing);
+  }, [wanted]);
+  return (
+    <>
+      {choice && <Candidates {...choice} />}
+      <Problem error={error} />
+    </>
+  );
+}

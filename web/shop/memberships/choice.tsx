@@ -1,0 +1,92 @@
+import { useApolloClient, useQuery } from "@apollo/client/react";
+import { type ReactNode, useEffect } from "react";
+import {
+  type BasketLineInput,
+  BasketOptionsDocument,
+  type BasketOptionsQuery,
+  type QuoteFragment,
+} from "../../../generated/operations/web.ts";
+import { formatMoney } from "../../ui/format.ts";
+import { Badge, type Query } from "../../ui/states.tsx";
+import { useStored } from "../../ui/stored.ts";
+import { useBasket } from "../basket/use-basket.ts";
+import { LINKS, type Link, refreshLinks } from "./links.ts";
+import { useBenefitNews } from "./news.tsx";
+
+type Price = Pick<QuoteFragment, "total" | "rebate">;
+
+/** Without a link, it is the basket with no membership. */
+export interface Candidate extends Price {
+  link?: Link;
+  /** The tier is disclosed only where it gets more. */
+  withTier?: boolean;
+}
+
+export interface MembershipChoice {
+  quote: QuoteFragment;
+  /** The best first. */
+  candidates: Candidate[];
+  chosen: Candidate;
+  choose(candidate: Candidate): void;
+  /** Fetches a proof for the chosen one, and presents it. */
+  present(): Promise<void>;
+}
+
+const costOf = ({ total, rebate }: Price): number => total.minor - rebate.minor;
+const idOf = ({ link }: Candidate): string => link?.organizationId ?? "none";
+
+/** Among equals no membership comes first, as the store need not learn of one that gives nothing. */
+function candidatesIn({ quote, options }: BasketOptionsQuery["basketOptions"], links: readonly Link[]): Candidate[] {
+  const own = links.flatMap((link) => {
+    const [plain, tiered] = [null, link.tier].map((tier) =>
+      options.find((option) => option.organizationId === link.organizationId && option.tier === tier),
+    );
+    if (!plain || link.suspended) return [];
+    return [tiered && costOf(tiered) < costOf(plain) ? { ...tiered, link, withTier: true } : { ...plain, link }];
+  });
+  return [{ total: quote.total, rebate: quote.rebate }, ...own].sort((a, b) => costOf(a) - costOf(b));
+}
+
+export function useMembershipChoice(visitId: string, lines: BasketLineInput[]): Query<MembershipChoice> {
+  const apollo = useApolloClient();
+  const links = useStored(LINKS);
+  const basket = useBasket(visitId);
+  const query = useQuery(BasketOptionsDocument, { variables: { input: { visitId, lines } }, fetchPolicy: "no-cache" });
+  useBenefitNews(() => query.refetch());
+  useEffect(() => void refreshLinks(), []);
+
+  const priced = (query.error ? undefined : (query.data ?? query.previousData))?.basketOptions;
+  const candidates = priced ? candidatesIn(priced, links) : [];
+  const chosen = candidates.find((candidate) => idOf(candidate) === basket.membership) ?? candidates[0];
+  const data = priced &&
+    chosen && {
+      quote: priced.quote,
+      candidates,
+      chosen,
+      choose: (candidate: Candidate) => basket.choose(idOf(candidate)),
+      present: async () =>
+        chosen.link && (await import("./proofs.ts")).present(apollo, visitId, chosen.link, chosen.withTier ?? false),
+    };
+  return { data, error: query.error, refetch: () => query.refetch() };
+}
+
+export function Candidates({ candidates, chosen, choose }: MembershipChoice): ReactNode {
+  if (candidates.length < 2) return null;
+  return (
+    <fieldset className="card stack tight">
+      <legend className="unseen">Membership</legend>
+      {candidates.map((candidate, rank) => (
+        <label key={idOf(candidate)} className="check line-link">
+          <input type="radio" name="membership" checked={candidate === chosen} onChange={() => choose(candidate)} />
+          <span className="grow">
+            {candidate.link?.name ?? "No membership"} {rank === 0 && candidate.link && <Badge tone="good">Best</Badge>}
+            {candidate.rebate.minor > 0 && (
+              <small className="muted block">and {formatMoney(candidate.rebate)} back later</small>
+            )}
+          </span>
+          <span className="figure">{formatMoney(candidate.total)}</span>
+        </label>
+      ))}
+    </fieldset>
+  );
+}

@@ -1,0 +1,64 @@
+import type { ApolloClient } from "@apollo/client";
+import { type CryptoKey, exportJWK, generateKeyPair, type JWK } from "jose";
+import { z } from "zod";
+import {
+  MemberProofIssueDocument,
+  MembershipChallengeDocument,
+  MembershipPresentDocument,
+} from "../../../generated/operations/web.ts";
+import { presentSdJwt, readSdJwt } from "../../../platform/memberships/sd-jwt.ts";
+import { anonymous } from "../../api/connection.ts";
+import { act, Refused } from "../../api/use-action.ts";
+import { requireWebCrypto } from "../web-crypto.ts";
+import { LINKS, type Link, saveLink } from "./links.ts";
+
+const ISSUER_DEADLINE_MS = 10_000;
+
+/** A proof for a key that is made for it alone. What it says of the tier brings the link up to date. */
+export async function fetchProof(link: Link): Promise<{ proof: string; key: CryptoKey }> {
+  requireWebCrypto();
+  const { privateKey, publicKey } = await generateKeyPair("ES256");
+  const proof = await askIssuer(link, await exportJWK(publicKey)).catch((error: unknown) => {
+    const isLinked = LINKS.get().some(({ memberKey }) => memberKey === link.memberKey);
+    if (isLinked && error instanceof Refused && error.code === "MEMBER_SUSPENDED")
+      saveLink({ ...link, suspended: true });
+    throw error;
+  });
+  const { tier } = z.object({ tier: z.string().nullish() }).parse(await readSdJwt(proof));
+  saveLink({ ...link, tier: tier?.trim().toLowerCase() ?? null, suspended: false });
+  return { proof, key: privateKey };
+}
+
+export async function present(apollo: ApolloClient, visitId: string, link: Link, withTier: boolean): Promise<void> {
+  const { proof, key } = await fetchProof(link);
+  const { nonce, audience } = await act(apollo, MembershipChallengeDocument, { input: { visitId } });
+  const presentation = await presentSdJwt(
+    proof,
+    withTier ? ["tier"] : [],
+    key,
+    { nonce: nonce ?? "", audience: audience ?? "" },
+    new Date(),
+  );
+  await act(apollo, MembershipPresentDocument, { input: { visitId, presentation } });
+}
+
+async function askIssuer({ name, memberKey, proofUrl }: Link, holderKey: JWK): Promise<string> {
+  if (!proofUrl)
+    return (
+      (await act(anonymous, MemberProofIssueDocument, { input: { memberKey, holderKey: JSON.stringify(holderKey) } }))
+        .proof ?? ""
+    );
+  const response = await fetch(proofUrl, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ memberKey, holderKey }),
+    signal: AbortSignal.timeout(ISSUER_DEADLINE_MS),
+  }).catch(() => undefined);
+  if (response?.status === 403)
+    throw new Refused({
+      code: "MEMBER_SUSPENDED",
+      message: `${name} does not know this key, or has suspended the membership.`,
+    });
+  if (!response?.ok) throw new Refused({ message: `${name} does not answer just now.` });
+  return z.object({ proof: z.string() }).parse(await response.json()).proof;
+}

@@ -1,0 +1,6 @@
+import { Refused } from "../api/use-action.ts";
+
+export function requireWebCrypto(): void {
+  if (!isSecureContext)
+    throw new Refused({ message: "A browser makes keys only for pages on HTTPS, and this one is not." });
+}

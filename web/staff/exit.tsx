@@ -1,0 +1,46 @@
+import { type ReactNode, useState } from "react";
+import { ExitCheckDocument, type ExitCheckMutation } from "../../generated/operations/web.ts";
+import { useAction, useTask } from "../api/use-action.ts";
+import { Page } from "../ui/desk.tsx";
+import { formatMoney, formatTime } from "../ui/format.ts";
+import { Scanner } from "../ui/scanner.tsx";
+import { Badge, Problem } from "../ui/states.tsx";
+import { Table } from "../ui/table.tsx";
+
+export function Exit(): ReactNode {
+  const check = useAction(ExitCheckDocument);
+  const { run, error } = useTask();
+  const [receipt, setReceipt] = useState<ExitCheckMutation["result"]["receipt"]>();
+
+  function scan(signedReceipt: string): void {
+    setReceipt(null);
+    void run(async () => setReceipt((await check({ input: { signedReceipt } })).receipt));
+  }
+
+  return (
+    <Page title="Exit" lead="For shoppers who paid on their phone. A receipt passes once.">
+      <Scanner label="Scan the signed receipt" onScan={scan} />
+      <Problem error={error} />
+      <div role="status" className="stack">
+        {receipt && (
+          <>
+            <p>
+              <Badge tone="good">
+                Paid {formatMoney(receipt.total)}, {formatTime(receipt.at)}
+              </Badge>
+            </p>
+            <Table
+              caption="What was paid for"
+              rows={receipt.lines}
+              keyOf={({ product }) => product.gtin}
+              columns={{
+                Product: ({ product }) => <strong>{product.name}</strong>,
+                Quantity: ({ quantity, returned }) => quantity - returned,
+              }}
+            />
+          </>
+        )}
+      </div>
+    </Page>
+  );
+}
