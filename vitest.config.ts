@@ -11,6 +11,8 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    // Loading the server takes seconds, and no test leaves anything behind in a module.
+    isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
   },
 });

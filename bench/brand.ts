@@ -1,6 +1,5 @@
-import { uploadProducts } from "../cli/import/upload.ts";
 import { accepted, generateKey, Partner, request } from "../client/index.ts";
-import { ContractSign, PartnerInvite } from "../generated/operations/cli.ts";
+import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/cli.ts";
 import { checkDigit } from "../platform/barcodes/gtin.ts";
 import type { StopList } from "../platform/runtime/tasks.ts";
 import type { Demo } from "../scripts/scratch-demo.ts";
@@ -21,7 +20,14 @@ export async function startBrand(parts: StopList, { url, tokens }: Demo, product
     brand: BRAND,
     price: { minor: 1000, currency: "USD" },
   }));
-  await uploadProducts(admin, products, [{ brand: BRAND, organizationId }]);
+  for (let start = 0; start < products.length; start += 1000)
+    accepted(
+      (
+        await request(admin, ProductsImport, {
+          input: { rows: products.slice(start, start + 1000), brands: [{ brand: BRAND, organizationId }] },
+        })
+      ).result,
+    );
 
   const key = generateKey();
   const grant = await request(admin, ContractSign, {

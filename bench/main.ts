@@ -1,56 +1,12 @@
-// `npm run bench`: from a scan to an outside partner's offer on the phone. docs/performance.md has the method.
-import { SECOND } from "../platform/runtime/clock.ts";
-import { StopList } from "../platform/runtime/tasks.ts";
-import { startDemo } from "../scripts/scratch-demo.ts";
-import { startBrand } from "./brand.ts";
-import { type Loop, startPhone } from "./phone.ts";
+// `npm run bench -- [NAME] [--json]`. docs/performance.md has the methods.
+import { importBenchmark } from "./import.ts";
+import { loopBenchmark } from "./loop.ts";
 
-const PHONES = 8;
-const PRODUCTS = 10_000;
-const WARM_UP = 10 * SECOND;
-const MEASURED = 15 * SECOND;
+const BENCHMARKS: Record<string, () => Promise<object>> = { main: loopBenchmark, import: importBenchmark };
 
-interface Figures {
-  phones: number;
-  perSecond: number;
-  p50Ms: number;
-  p99Ms: number;
-  lost: number;
-}
-
-/** Each phone scans again as soon as its offer has come. */
-async function measure(phones: readonly Loop[], duration: number): Promise<Figures> {
-  const results: (number | null)[] = [];
-  const start = performance.now();
-  await Promise.all(
-    phones.map(async (loop) => {
-      while (performance.now() - start < duration) results.push(await loop());
-    }),
-  );
-  const seconds = (performance.now() - start) / SECOND;
-  const times = results.filter((time) => time !== null).sort((a, b) => a - b);
-  const round = (value = Number.NaN): number => Math.round(value * 10) / 10;
-  const percentile = (share: number): number => round(times[Math.ceil(share * times.length) - 1]);
-  return {
-    phones: phones.length,
-    perSecond: round(times.length / seconds),
-    p50Ms: percentile(0.5),
-    p99Ms: percentile(0.99),
-    lost: results.length - times.length,
-  };
-}
-
-const parts = new StopList();
-try {
-  const demo = await startDemo(parts, ["--scans-per-minute", "60000"]);
-  const gtins = await startBrand(parts, demo, PRODUCTS);
-  const phones = await Promise.all(Array.from({ length: PHONES }, () => startPhone(parts, demo, gtins)));
-  console.error("Measuring…");
-  await measure(phones, WARM_UP);
-  const figures = { loopAlone: await measure(phones.slice(0, 1), MEASURED), loop: await measure(phones, MEASURED) };
-
-  if (process.argv.includes("--json")) console.log(JSON.stringify(figures));
-  else console.table(figures);
-} finally {
-  await parts.stop();
-}
+const [name = "main"] = process.argv.slice(2).filter((word) => word !== "--json");
+const benchmark = BENCHMARKS[name];
+if (!benchmark) throw new Error(`The benchmarks are ${Object.keys(BENCHMARKS).join(", ")}.`);
+const figures = await benchmark();
+if (process.argv.includes("--json")) console.log(JSON.stringify(figures));
+else console.dir(figures, { depth: null });

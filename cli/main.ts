@@ -4,15 +4,18 @@ import { Command } from "commander";
 import { z } from "zod";
 import { RefusedError } from "../client/errors.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
+import { Refusal } from "../platform/errors/refusal.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
 import { auditCommand } from "./audit/command.ts";
 import { bankCommand } from "./bank/command.ts";
+import { barcodeCommand } from "./barcode/command.ts";
 import { brandCommand } from "./brand/command.ts";
 import { exportCommand } from "./export/command.ts";
 import { grantCommand } from "./grants/grant-command.ts";
 import { keysCommand } from "./grants/keys-command.ts";
 import { importCommand } from "./import/command.ts";
+import { matchCommand } from "./match/command.ts";
 import { quoteCommand } from "./quote/command.ts";
 import { serveCommand } from "./serve/command.ts";
 
@@ -33,6 +36,8 @@ for (const command of [
   auditCommand(),
   quoteCommand(),
   bankCommand(),
+  barcodeCommand(),
+  matchCommand(),
 ])
   program.addCommand(command);
 
@@ -42,7 +47,7 @@ process.stdout.on("error", () => process.exit());
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof OperatorError || error instanceof RefusedError)) throw error;
+  if (!(error instanceof OperatorError || error instanceof RefusedError || error instanceof Refusal)) throw error;
   console.error(`aislewise: ${error.message}`);
   process.exitCode = 1;
 }

@@ -6,7 +6,7 @@ import type { Logger } from "pino";
 import { z } from "zod";
 import { type ExchangeInput, ExchangesRecord } from "../generated/operations/gateway.ts";
 import { ErrorCode } from "../generated/schema/types.ts";
-import { parseGtin } from "../platform/barcodes/gtin.ts";
+import { readScan } from "../platform/barcodes/scan.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../platform/runtime/tasks.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
@@ -95,7 +95,7 @@ function asked({ schema, document, operation, request }: Finished): Pick<Exchang
     const [node] = nodes;
     const field = node && root.getFields()[node.name.value];
     const barcode = field && namesProduct.safeParse(getArgumentValues(field, node, coerced)).data?.barcode;
-    return { operation: names, gtin: barcode ? parseGtin(barcode) : null };
+    return { operation: names, gtin: barcode ? readScan(barcode).readings[0].gtin : null };
   } catch {
     return { operation: names };
   }

@@ -19,7 +19,7 @@ export function auditCommand(): Command {
     .option("--checkpoints <file>", "checkpoints that you have kept, one to a line")
     .addHelpText("after", "\nExample:\n  aislewise audit verify --checkpoints checkpoints.txt")
     .action(async (flags: ConnectionFlags & { checkpoints?: string }) => {
-      const kept = flags.checkpoints === undefined ? undefined : (await readTextFile(flags.checkpoints)).text;
+      const kept = flags.checkpoints === undefined ? undefined : await readTextFile(flags.checkpoints);
       const { sound, lines } = await verifyLog(await endpointOf(flags), kept);
       console.log(lines.join("\n"));
       if (!sound) process.exitCode = 1;

@@ -1,6 +1,6 @@
 import * as op from "../../generated/operations/cli.ts";
 import type { Money } from "../../platform/money/money.ts";
-import { uploadProducts } from "../import/upload.ts";
+
 import { CAST, type Seeded } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { seedCallCentre } from "./seed-call-centre.ts";
@@ -97,17 +97,16 @@ async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
 
 async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east: string): Promise<void> {
   const products = Object.values(PRODUCTS);
-  await uploadProducts(
-    admin.endpoint,
-    products.map(({ barcode, name, brand, category, cents }) => ({
+  await admin.do(op.ProductsImport, {
+    rows: products.map(({ barcode, name, brand, category, cents }) => ({
       barcode,
       name,
       brand,
       category,
       price: usd(cents),
     })),
-    Object.entries(brands).map(([brand, { organizationId }]) => ({ brand, organizationId })),
-  );
+    brands: Object.entries(brands).map(([brand, { organizationId }]) => ({ brand, organizationId })),
+  });
   await admin.do(op.StorePriceSet, { storeId: east, barcode: PRODUCTS.soundbar.barcode, price: usd(22_900) });
 
   for (const { barcode, brand, description, specs } of products) {

@@ -1,8 +1,10 @@
-import { once } from "node:events";
 import { Command, InvalidArgumentError } from "commander";
 import { z } from "zod";
 import { FinishedVisits } from "../../generated/operations/cli.ts";
 import { type ConnectionFlags, eachNode, endpointOf, send, withConnectionFlags } from "../connection.ts";
+import { KINDS } from "../import/kinds.ts";
+import { print } from "../output.ts";
+import { csvOf } from "./csv.ts";
 
 interface Flags extends ConnectionFlags {
   store?: string;
@@ -18,7 +20,17 @@ export function exportCommand(): Command {
     .option("--until <time>", "only those that started before it", instant)
     .addHelpText("after", "\nExample:\n  aislewise export visits --from 2026-03-01 --until 2026-04-01 > march.jsonl")
     .action(exportVisits);
-  return new Command("export").description("take data out of a running server").addCommand(withConnectionFlags(visits));
+  const command = new Command("export")
+    .description("take data out of a running server")
+    .addHelpText("after", "\nExample:\n  aislewise export products > products.csv");
+  for (const [name, kind] of KINDS) {
+    withConnectionFlags(command.command(name).description(`print the ${name} as CSV that imports unchanged`))
+      .addHelpText("after", `\nExample:\n  aislewise export ${name} > ${name}.csv`)
+      .action(async (flags: ConnectionFlags) => {
+        for await (const text of csvOf(kind, await endpointOf(flags))) await print(text);
+      });
+  }
+  return command.addCommand(withConnectionFlags(visits));
 }
 
 async function exportVisits(flags: Flags): Promise<void> {
@@ -27,7 +39,7 @@ async function exportVisits(flags: Flags): Promise<void> {
   for await (const visit of eachNode(
     async (after) => (await send(endpoint, FinishedVisits, { filter, after })).visits,
   )) {
-    if (!process.stdout.write(`${JSON.stringify(visit)}\n`)) await once(process.stdout, "drain");
+    await print(`${JSON.stringify(visit)}\n`);
   }
 }
 

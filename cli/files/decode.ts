@@ -1,66 +1,110 @@
-import { isUtf8 } from "node:buffer";
-import { createReadStream } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
 import iconv from "iconv-lite";
-import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { openSource, type Source } from "./bytes.ts";
 
-const MAX_FILE_MEGABYTES = 100;
+export const MAX_LINE_CHARACTERS = 1_000_000;
+const MAX_WHOLE_MEGABYTES = 100;
 
 const NOT_TEXT = {
-  "504b0304": "a workbook or a zip file",
-  d0cf11e0: "an Excel workbook",
-  "1f8b": "compressed with gzip",
+  "504b0304": "a zip file",
+  d0cf11e0: "an old or password-protected Excel workbook",
+  "25504446": "a PDF",
+  "1f8b": "compressed twice",
 };
 
-export interface DecodedFile {
-  text: string;
+export interface Text {
+  /** Its beginning, to tell the format by. */
+  head: string;
+  chunks(): AsyncGenerator<string>;
   /** What had to be assumed. */
   notices: string[];
 }
 
 /** Reads a text file in whichever encoding it was saved in. */
-export async function readTextFile(path: string): Promise<DecodedFile> {
-  const bytes = await readBytes(path);
-  const start = bytes.subarray(0, 4).toString("hex");
+export async function openText(source: Source): Promise<Text> {
+  const start = source.head.subarray(0, 4).toString("hex");
   const [, kind] = Object.entries(NOT_TEXT).find(([magic]) => start.startsWith(magic)) ?? [];
-  if (kind) throw new OperatorError(`${path} is ${kind}. Save it as CSV first.`);
+  if (kind) throw new OperatorError(`The file is ${kind}. Save it as CSV or xlsx first.`);
+  const encoding = await encodingOf(source, start);
 
-  const encoding = encodingOf(bytes, start);
-  if (encoding === "windows-1252") refuseMixedEncodings(path, bytes);
-  const text = iconv.decode(bytes, encoding).normalize();
-  if (text.includes("\0")) throw new OperatorError(`${path} is not a text file: it has NUL bytes.`);
-  const notices = encoding === "windows-1252" ? ["The file is not UTF-8, and was read as Windows-1252."] : [];
-  // Old DOS programs end a file with Ctrl-Z.
-  return { text: text.endsWith("\x1a") ? text.slice(0, -1) : text, notices };
+  async function* chunks(): AsyncGenerator<string> {
+    const decoder = iconv.getDecoder(encoding);
+    for await (const bytes of source.bytes()) {
+      const text = decoder.write(bytes);
+      if (text.includes("\0")) throw new OperatorError("The file is not text: it has NUL bytes.");
+      // Old DOS programs end a file with Ctrl-Z.
+      yield text.endsWith("\x1a") ? text.slice(0, -1) : text;
+    }
+    yield decoder.end() ?? "";
+  }
+
+  return {
+    head: iconv.decode(source.head, encoding),
+    chunks,
+    notices: encoding === "windows-1252" ? ["The file is not UTF-8, and was read as Windows-1252."] : [],
+  };
 }
 
-function encodingOf(bytes: Buffer, start: string): string {
+/** For the formats that cannot be read piece by piece. */
+export async function readTextFile(path: string): Promise<string> {
+  let text = "";
+  for await (const chunk of (await openText(await openSource(path))).chunks()) {
+    text += chunk;
+    if (text.length > MAX_WHOLE_MEGABYTES * 2 ** 20)
+      throw new OperatorError(`${path} is over the limit of ${MAX_WHOLE_MEGABYTES} MB.`);
+  }
+  return text.normalize();
+}
+
+/** The lines that each chunk completes. */
+export async function* linesOf({ chunks }: Text): AsyncGenerator<string[]> {
+  let rest = "";
+  for await (const chunk of chunks()) {
+    const text = rest + chunk;
+    // A carriage return at the very end may be the first half of a line end.
+    const lines = text.split(/\r\n|\n|\r(?!$)/);
+    rest = lines.pop() ?? "";
+    if (rest.length > MAX_LINE_CHARACTERS) throw endlessLine();
+    yield lines;
+  }
+  yield [rest.replace(/\r$/, "")];
+}
+
+export const endlessLine = (): OperatorError =>
+  new OperatorError(`A line is over ${MAX_LINE_CHARACTERS} characters long.`);
+
+async function encodingOf(source: Source, start: string): Promise<string> {
   if (start === "fffe0000" || start === "0000feff") return "utf-32";
   // Without a byte-order mark, UTF-16 shows in the zero byte of a header's first letter.
   if (/^(fffe|feff|00|..00)/.test(start)) return "utf-16";
-  return isUtf8(bytes) ? "utf-8" : "windows-1252";
-}
 
-/** Read as Windows-1252, a UTF-8 file with one stray byte would have every accent garbled. */
-function refuseMixedEncodings(path: string, bytes: Buffer): void {
-  const asUtf8 = bytes.toString("utf8");
-  const count = (pattern: RegExp): number => asUtf8.match(pattern)?.length ?? 0;
-  if (count(/[^\p{ASCII}\uFFFD]/gu) < count(/\uFFFD/g)) return;
-  const line = asUtf8.slice(0, asUtf8.indexOf("\uFFFD")).split("\n").length;
-  throw new OperatorError(`${path} is UTF-8, but line ${line} is not. Mend that line, and save the file as UTF-8.`);
-}
-
-async function readBytes(path: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) {
-      size += (chunk as Buffer).length;
-      if (size > MAX_FILE_MEGABYTES * 2 ** 20) throw new Error(`it is over the limit of ${MAX_FILE_MEGABYTES} MB`);
-      chunks.push(chunk as Buffer);
-    }
-  } catch (error) {
-    const causes: Record<string, string> = { ENOENT: "there is no such file", EISDIR: "it is a folder" };
-    throw new OperatorError(`Cannot read ${path}: ${causes[codeOf(error) ?? ""] ?? messageOf(error)}.`);
+  const decoder = new StringDecoder("utf8");
+  const seen = { sound: 0, broken: 0, line: 1, unbroken: 0 };
+  function note(text: string): void {
+    const count = (pattern: RegExp, part = text): number => part.match(pattern)?.length ?? 0;
+    if (seen.broken === 0) seen.line += count(/\n/g, text.split("\uFFFD", 1)[0]);
+    seen.sound += count(/[^\p{ASCII}\uFFFD]/gu);
+    seen.broken += count(/\uFFFD/g);
+    // XML may be all on one line.
+    seen.unbroken = /[\r\n>]/.test(text) ? 0 : seen.unbroken + text.length;
+    if (seen.unbroken > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw endlessLine();
   }
-  return Buffer.concat(chunks);
+  for await (const bytes of source.bytes()) {
+    // A replacement character that the file itself has is sound UTF-8.
+    note(
+      decoder.write(
+        bytes.includes("\uFFFD")
+          ? Buffer.from(bytes.toString("latin1").replaceAll("\xef\xbf\xbd", "?"), "latin1")
+          : bytes,
+      ),
+    );
+  }
+  note(decoder.end());
+  if (seen.broken === 0) return "utf-8";
+  // Read as Windows-1252, a UTF-8 file with one stray byte would have every accent garbled.
+  if (seen.sound < seen.broken) return "windows-1252";
+  throw new OperatorError(
+    `The file is UTF-8, but line ${seen.line} is not. Mend that line, and save the file as UTF-8.`,
+  );
 }

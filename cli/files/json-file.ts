@@ -4,7 +4,7 @@ import { readTextFile } from "./decode.ts";
 
 /** Gives a JSON file to `use`, and reports whatever that refuses as a fault of the file. */
 export async function readJsonFile<Result>(path: string, use: (json: unknown) => Result): Promise<Result> {
-  const { text } = await readTextFile(path);
+  const text = await readTextFile(path);
   try {
     return use(JSON.parse(text));
   } catch (error) {

@@ -1,135 +1,91 @@
-import { CsvError, parse } from "csv-parse/sync";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-
-const SEPARATORS = [",", ";", "\t", "|"];
-/** How many rows a title and notes may take above the header. */
-const MAX_PREAMBLE_ROWS = 30;
-const MAX_ROW_CHARACTERS = 1_000_000;
-
-export interface Columns<Field extends string> {
-  /** The headers that each field goes by, the most telling first. */
-  headers: Record<Field, readonly string[]>;
-  required: readonly Field[];
-  /** The operator's word on which header is which field. */
-  map: Partial<Record<Field, string>>;
-}
+import { openSource, type Source } from "./bytes.ts";
+import { openText } from "./decode.ts";
+import { delimitedReadings } from "./formats/delimited.ts";
+import { feedItems } from "./formats/feed.ts";
+import type { Cell, Reading } from "./formats/format.ts";
+import { jsonLines } from "./formats/json-lines.ts";
+import { keyedReading } from "./formats/keyed.ts";
+import { vCards } from "./formats/vcard.ts";
+import { workbookReadings } from "./formats/workbook.ts";
+import { type Columns, findHeader, noColumnFor } from "./header.ts";
 
 export interface TableRow<Field extends string> {
   /** Counts data rows from 1. */
   row: number;
   /** Trimmed. A field that the file has no column for is empty. */
-  cells: Record<Field, string>;
-  /** It has values beyond the header's last column, so its cells may have shifted. */
-  overlong: boolean;
+  cells: Record<Field, Cell>;
+  /** As the file has it. */
+  record: Cell[];
+  /** Its cells do not line up with the header's, so they may have shifted. */
+  misaligned: boolean;
 }
 
 export interface Table<Field extends string> {
-  rows: TableRow<Field>[];
-  /** The fields that the file has no column for. */
-  missing: Field[];
+  source: Source;
+  header: string[];
+  /** The header of each field that has a column. */
+  columns: Partial<Record<Field, string>>;
+  epoch: string | undefined;
+  notices: string[];
+  /** Refuses a file that lacks one of these columns. */
+  require(fields: readonly Field[], hint: string): void;
+  /** The rows in batches, from the start each time. */
+  rows(): AsyncGenerator<TableRow<Field>[]>;
 }
 
-/** Reads delimited text. The separator and the header row are those with which the required columns are found. */
-export function readTable<Field extends string>(text: string, columns: Columns<Field>): Table<Field> {
+/** Opens a file of rows, whatever its format. Its contents say which that is, and its name does not. */
+export async function openTable<Field extends string>(path: string, columns: Columns<Field>): Promise<Table<Field>> {
+  const source = await openSource(path);
+  const { readings, notices } = await readingsOf(source);
+  const { reading, names, offset, positions } = await findHeader(readings, columns);
   const fields = Object.keys(columns.headers) as Field[];
-  const { separator, headerIndex } = findHeader(text, columns);
-  const [header = [], ...records] = parseRecords(text, separator).slice(headerIndex);
-  const positions = new Map(fields.map((field) => [field, positionOf(field, header, columns)]));
 
-  for (const [field, position] of positions) {
-    const twin = header.findLastIndex((name) => position >= 0 && fold(name) === fold(header[position] ?? ""));
-    if (twin !== position)
-      throw new OperatorError(`Two columns are headed "${header[position]}". Rename the one that is not the ${field}.`);
-  }
-
-  const rows = records
+  async function* rows(): AsyncGenerator<TableRow<Field>[]> {
+    let [seen, row] = [0, 0];
     // Exports that were joined end to end repeat their header.
-    .filter((record) => record.join().replace(/^\uFEFF/, "") !== header.join())
-    .map((record, index) => ({
-      row: index + 1,
-      cells: Object.fromEntries(
-        fields.map((field) => [field, record[positions.get(field) ?? -1]?.trim() ?? ""]),
-      ) as Record<Field, string>,
-      overlong: record.slice(header.length).some((cell) => cell.trim() !== ""),
-    }));
-  return { rows, missing: fields.filter((field) => positions.get(field) === -1) };
-}
-
-function findHeader<Field extends string>(
-  text: string,
-  columns: Columns<Field>,
-): { separator: string; headerIndex: number } {
-  const needed = [...new Set([...columns.required, ...(Object.keys(columns.map) as Field[])])];
-  let closest = { lacking: needed, header: [] as string[] };
-  let unreadable: unknown;
-
-  for (const separator of SEPARATORS) {
-    try {
-      for (const [headerIndex, header] of parseRecords(text, separator, MAX_PREAMBLE_ROWS).entries()) {
-        const lacking = needed.filter((field) => positionOf(field, header, columns) === -1);
-        if (lacking.length === 0) return { separator, headerIndex };
-        const closer = lacking.length < closest.lacking.length;
-        if (
-          closer ||
-          (headerIndex === 0 && lacking.length === closest.lacking.length && header.length > closest.header.length)
-        ) {
-          closest = { lacking, header };
-        }
-      }
-    } catch (error) {
-      unreadable ??= error;
+    const isData = (record: Cell[]): boolean =>
+      ++seen > offset + 1 && names.some((name, at) => String(record[at] ?? "").trim() !== name);
+    for await (const batch of reading.records()) {
+      yield batch.filter(isData).map((record) => {
+        const cells = {} as Record<Field, Cell>;
+        for (const field of fields) cells[field] = tidied(record[positions[field] ?? -1] ?? "");
+        const misaligned = reading.exactWidth
+          ? record.length !== names.length
+          : record.slice(names.length).some((cell) => tidied(cell) !== "");
+        return { row: ++row, cells, record, misaligned };
+      });
     }
   }
-  if (unreadable && closest.lacking.length === needed.length) throw unreadable;
-  if (closest.header.length === 0) throw new OperatorError("The file is empty.");
 
-  const [field] = closest.lacking as [Field];
-  const seen = closest.header
-    .slice(0, 12)
-    .map((name) => `"${name.slice(0, 40)}"`)
-    .join(", ");
-  const wanted = columns.map[field];
-  if (wanted) throw new OperatorError(`No column is headed "${wanted}". The header has ${seen}.`);
-  throw new OperatorError(
-    `No column looks like the ${field}. The header has ${seen}. Name it with --map ${field}=HEADER.`,
-  );
-}
-
-function positionOf<Field extends string>(field: Field, header: string[], { headers, map }: Columns<Field>): number {
-  const given = map[field];
-  const folded = header.map(fold);
-  if (given !== undefined) return folded.indexOf(fold(given));
-  const claimed = Object.values<string | undefined>(map).map((name) => fold(name ?? ""));
-  const guesses = headers[field].map(fold).filter((name) => !claimed.includes(name));
-  return guesses.map((name) => folded.indexOf(name)).find((position) => position >= 0) ?? -1;
-}
-
-/** `Product name`, `product_name` and `PRODUCT-NAME ` are one header. */
-function fold(header: string): string {
-  return header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-}
-
-function parseRecords(text: string, delimiter: string, to?: number): string[][] {
-  try {
-    return parse(text, {
-      delimiter,
-      to,
-      record_delimiter: ["\r\n", "\n", "\r"],
-      // An inch mark in an unquoted name is no quote.
-      relax_quotes: true,
-      relax_column_count: true,
-      ltrim: true,
-      skip_empty_lines: true,
-      skip_records_with_empty_values: true,
-      max_record_size: MAX_ROW_CHARACTERS,
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    if (error.code === "CSV_MAX_RECORD_SIZE")
-      throw new OperatorError(`Line ${error.lines} is over ${MAX_ROW_CHARACTERS} characters long.`);
-    if (error.code === "CSV_QUOTE_NOT_CLOSED") {
-      throw new OperatorError(`A quote in row ${error.records} or so is never closed. Is the file cut off?`);
-    }
-    throw new OperatorError(`The file is not well-formed CSV. ${error.message}.`);
+  function require(needed: readonly Field[], hint: string): void {
+    const lacking = needed.find((field) => positions[field] === undefined);
+    if (lacking) throw noColumnFor(lacking, names, hint);
   }
+
+  const headed = fields.flatMap((field) => (positions[field] === undefined ? [] : [[field, names[positions[field]]]]));
+  return { source, header: names, columns: Object.fromEntries(headed), epoch: reading.epoch, notices, rows, require };
+}
+
+function tidied(cell: Cell): Cell {
+  if (typeof cell === "number") return cell;
+  // Invisible marks come along when text is pasted from a page.
+  return (
+    /[^\p{ASCII}]/u.test(cell) ? cell.normalize().replace(/[\u200B\u200E\u200F\u202A-\u202E\u2060\uFEFF]/g, "") : cell
+  ).trim();
+}
+
+async function readingsOf(source: Source): Promise<{ readings: Reading[]; notices: string[] }> {
+  if (source.head.subarray(0, 2).toString() === "PK" && source.head[2] === 3)
+    return { readings: await workbookReadings(source), notices: [] };
+  const text = await openText(source);
+  const { head, notices } = text;
+  if (/^\s*\[\s*[{\]]/.test(head))
+    throw new OperatorError("The file is one JSON array. Save it as JSON Lines, with an object on each line.");
+  if (/^\s*\{\s*["}]/.test(head)) return { readings: [await keyedReading(() => jsonLines(text))], notices };
+  if (/^\s*BEGIN:VCARD/i.test(head)) return { readings: [await keyedReading(() => vCards(text))], notices };
+  if (!/^\s*<[?!\w]/.test(head)) return { readings: delimitedReadings(text), notices };
+  const feed = await keyedReading(() => feedItems(text));
+  if ((await feed.records().next()).value?.length) return { readings: [feed], notices };
+  throw new OperatorError("The XML is no product feed: it has no item or entry.");
 }

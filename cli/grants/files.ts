@@ -15,7 +15,7 @@ export interface HolderFlags {
 const chainFile = z.array(z.string().refine((jws) => readGrant(jws) !== null)).min(1);
 
 async function readJson<T>(path: string, schema: z.ZodType<T>, what: string): Promise<T> {
-  const { text } = await readTextFile(path);
+  const text = await readTextFile(path);
   try {
     return schema.parse(JSON.parse(text));
   } catch {

@@ -1,128 +1,122 @@
-import { Command, InvalidArgumentError, Option } from "commander";
-import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { isCurrency } from "../../platform/money/money.ts";
+import { open } from "node:fs/promises";
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 import { type ConnectionFlags, endpointOf, withConnectionFlags } from "../connection.ts";
-import { PRODUCT_HEADERS, type ProductFile, type ReadOptions, readProducts } from "./read-products.ts";
-import { chainCurrency, toAssignments, uploadProducts } from "./upload.ts";
+import { type Pair, pair, type ReadFlags, readOptionsOf, withReadFlags } from "../files/flags.ts";
+import { type OpenFile, openFile, type Rejection } from "../files/read.ts";
+import { print, progressLine } from "../output.ts";
+import type { AnyKind } from "./kind.ts";
+import { KINDS } from "./kinds.ts";
+import { Rejections, rejectedHeader, rejectedRows } from "./rejections.ts";
+import { chainCurrency, type Outcome, type Run, runImport, toAssignments } from "./run.ts";
 
 const REJECTIONS_SHOWN = 20;
 /** A dry run has no server to ask. */
 const DRY_RUN_CURRENCY = "USD";
 
-const EXAMPLES = `
-Examples:
-  aislewise import products catalogue.csv --dry-run
-  aislewise import products catalogue.csv --map barcode=Artikelnummer --assign "Lumora=Lumora Electronics"`;
-
-type Pair = [string, string];
-
-interface Flags extends ConnectionFlags {
+interface Flags extends ConnectionFlags, ReadFlags {
   dryRun?: true;
   json?: true;
-  currency?: string;
-  decimal?: "point" | "comma";
-  map?: Pair[];
+  keepGood?: true;
+  rejected?: string;
   assign?: Pair[];
 }
 
 export function importCommand(): Command {
-  const products = new Command("products")
-    .description("load a CSV file of products into a running server, all or nothing")
-    .argument("<file>", "with columns for barcode and name, and optionally brand, category, price and currency")
-    .option("--dry-run", "only read the file; needs no server")
-    .option("--json", "print the result as JSON")
-    .option(
-      "--currency <code>",
-      `of the prices (default: that of the chain's stores; ${DRY_RUN_CURRENCY} in a dry run)`,
-      currencyCode,
-    )
-    .addOption(
-      new Option("--decimal <mark>", "what stands before the decimals, if the file does not show it").choices([
-        "point",
-        "comma",
-      ]),
-    )
-    .option("--map <field=header>", "say which column a field is in; repeatable", columnPair)
-    .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", pair)
-    .addHelpText("after", EXAMPLES)
-    .action((file: string, flags: Flags) => (flags.dryRun ? dryRun(file, flags) : importProducts(file, flags)));
-  return new Command("import").description("load a chain's own files").addCommand(withConnectionFlags(products));
-}
-
-async function dryRun(path: string, flags: Flags): Promise<void> {
-  const file = await read(path, flags, DRY_RUN_CURRENCY);
-  if (flags.json) return console.log(JSON.stringify(file));
-  console.log(
-    [
-      ...rejections(file),
-      `${file.rows.length} products can be imported; ${file.rejected.length} rows are rejected.`,
-    ].join("\n"),
-  );
-}
-
-async function importProducts(path: string, flags: Flags): Promise<void> {
-  const endpoint = await endpointOf(flags);
-  const file = await read(path, flags, await chainCurrency(endpoint));
-  const { rows, rejected } = file;
-  if (rejected.length > 0) {
-    console.log(flags.json ? JSON.stringify({ rejected }) : rejections(file).join("\n"));
-    throw new OperatorError(
-      `Nothing was imported, as ${rejected.length} of ${rows.length + rejected.length} rows were rejected.`,
-    );
+  const command = new Command("import")
+    .description("load a chain's own files, all or nothing")
+    .addHelpText("after", "\nExample:\n  aislewise import products catalogue.xlsx --dry-run");
+  for (const [name, kind] of KINDS) {
+    const sub = command
+      .command(name)
+      .description(`load a file of ${name === "prices" ? "stores' own prices and stock" : name}`)
+      .argument("<file>", "CSV, TSV, xlsx, JSON Lines or a product feed; it may be gzipped")
+      .option("--dry-run", "only read the file; needs no server")
+      .option("--json", "print the result as JSON")
+      .option("--keep-good", "store the good rows although some are rejected")
+      .option("--rejected <file>", "write the rejected rows there, as CSV")
+      .addHelpText(
+        "after",
+        `\nExample:\n  aislewise import ${name} ${name}.csv --map ${Object.keys(kind.headers)[0]}=Nr --rejected to-mend.csv`,
+      )
+      .action((path: string, flags: Flags) => importFile(name, kind, path, flags));
+    if (name === "products")
+      sub
+        .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", pair)
+        .option("--allow-no-barcode", "keep products that have only a SKU, for purchases to name");
+    withConnectionFlags(withReadFlags(sub, kind));
   }
+  return command;
+}
 
-  const products = rows.map(({ gtin, name, brand, category, price }) => ({
-    barcode: gtin,
-    name,
-    brand,
-    category,
-    price,
-  }));
-  const brands = await toAssignments(endpoint, flags.assign ?? []);
-  const counts = await uploadProducts(endpoint, products, brands, (sent) => {
-    if (process.stderr.isTTY) process.stderr.write(`Sent ${sent} of ${rows.length}${sent < rows.length ? "\r" : "\n"}`);
+async function importFile(name: string, kind: AnyKind, path: string, flags: Flags): Promise<void> {
+  if (flags.rejected && resolve(flags.rejected) === resolve(path))
+    throw new OperatorError("--rejected names the file that is being read.");
+  const endpoint = flags.dryRun ? null : await endpointOf(flags);
+  const brands = endpoint ? await toAssignments(endpoint, flags.assign ?? []) : [];
+  const file = await openFile(path, kind, {
+    ...readOptionsOf(flags),
+    assumedCurrency: endpoint ? await chainCurrency(endpoint) : DRY_RUN_CURRENCY,
   });
-  const summary = `Imported ${rows.length} products: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged.`;
-  console.log(flags.json ? JSON.stringify({ ...counts, rejected }) : summary);
-}
+  const rejections = new Rejections(flags.json ? Number.POSITIVE_INFINITY : REJECTIONS_SHOWN);
+  const progress = progressLine();
+  const output = flags.rejected
+    ? await open(flags.rejected, "w").catch((error: unknown) =>
+        Promise.reject(new OperatorError(`Cannot write the rejected rows: ${messageOf(error)}.`)),
+      )
+    : undefined;
+  await output?.writeFile(rejectedHeader(file.header));
 
-async function read(
-  path: string,
-  { map = [], decimal, currency }: Flags,
-  assumedCurrency: string | undefined,
-): Promise<ProductFile> {
-  const marks = { point: ".", comma: "," } as const;
-  const options: ReadOptions = {
-    map: Object.fromEntries(map),
-    decimal: decimal && marks[decimal],
-    currency,
-    assumedCurrency,
+  const run: Run = {
+    keepGood: flags.keepGood,
+    brands,
+    onRejected(rejected: Rejection[]) {
+      rejections.add(rejected);
+      return rejected.length > 0 && output?.writeFile(rejectedRows(rejected));
+    },
+    onProgress: (rows, share) => progress.show(`Read ${rows} rows (${Math.floor(100 * share)}%)`),
   };
-  const file = await readProducts(path, options);
-  for (const notice of file.notices) console.error(notice);
-  return file;
+  const outcome = await (endpoint ? runImport(endpoint, kind, file, run) : dryRun(file, run, flags.json)).finally(
+    () => {
+      progress.end();
+      return output?.close();
+    },
+  );
+
+  const { stored, good, ...counts } = outcome;
+  const [rejected, notices] = [rejections.first, file.notices()];
+  for (const notice of notices) console.error(notice);
+  if (flags.json)
+    await print(
+      endpoint
+        ? `${JSON.stringify({ ...counts, rejected })}\n`
+        : `],${JSON.stringify({ rejected, notices }).slice(1)}\n`,
+    );
+  else {
+    const summary = endpoint
+      ? `Imported ${good} rows of ${name}: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged`
+      : `${good} rows of ${name} can be imported`;
+    console.log([...rejections.lines(), ...(stored ? [`${summary}; ${rejections.count} rejected.`] : [])].join("\n"));
+  }
+  if (!stored)
+    throw new OperatorError(
+      `Nothing was imported, as ${rejections.count} of ${good + rejections.count} rows were rejected. --keep-good stores the others.`,
+    );
 }
 
-function rejections({ rejected }: ProductFile): string[] {
-  const lines = rejected.slice(0, REJECTIONS_SHOWN).map(({ row, message }) => `Row ${row}: ${message}`);
-  return rejected.length > lines.length
-    ? [...lines, `… and ${rejected.length - lines.length} more; --json lists all.`]
-    : lines;
-}
-
-function pair(value: string, earlier: Pair[] = []): Pair[] {
-  const [left, right] = value.split(/=(.*)/s, 2).map((side) => side.trim());
-  if (!left || !right) throw new InvalidArgumentError("It needs a name on each side of an equals sign.");
-  return [...earlier, [left, right]];
-}
-
-function columnPair(value: string, earlier?: Pair[]): Pair[] {
-  const pairs = pair(value, earlier);
-  if (pairs.every(([field]) => Object.hasOwn(PRODUCT_HEADERS, field))) return pairs;
-  throw new InvalidArgumentError(`The fields are ${Object.keys(PRODUCT_HEADERS).join(", ")}.`);
-}
-
-function currencyCode(value: string): string {
-  if (isCurrency(value.toUpperCase())) return value.toUpperCase();
-  throw new InvalidArgumentError("It is not an ISO 4217 code, such as USD.");
+/** With `json`, it prints the rows as it reads them, and leaves the object open. */
+async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, json?: boolean): Promise<Outcome> {
+  let [good, bad, opening] = [0, 0, '{"rows":['];
+  for await (const { rows, rejected, progress } of file.batches) {
+    if (json && rows.length > 0) {
+      await print(opening + rows.map(({ row, value }) => JSON.stringify({ row, ...(value as object) })).join());
+      opening = ",";
+    }
+    [good, bad] = [good + rows.length, bad + rejected.length];
+    await onRejected(rejected);
+    onProgress(good + bad, progress);
+  }
+  if (json && good === 0) await print(opening);
+  return { stored: true, good, created: 0, updated: 0, unchanged: 0 };
 }

@@ -12,6 +12,7 @@ import { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { Demo } from "../demo/demo.ts";
 import { Stage } from "../demo/stage.ts";
+import { serveFiles } from "../import/routes.ts";
 import { readCertificate } from "./certificate.ts";
 import { holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
 import { listen } from "./listener.ts";
@@ -73,6 +74,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       ? parts.add(await startGateway(app, subgraphs, settings, clock, log))
       : null;
     for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
+    if (gateway) await serveFiles(app, innerUrl, log);
     demo?.serve(app, subgraphs, clock);
     await app.ready();
 

@@ -9,6 +9,8 @@ const contents = z.object({
   purpose: z.enum(["OFFERS", "ADVICE", "ADMINISTRATION"]),
   /** The product that the occasion is about. */
   gtin: z.string().optional(),
+  /** Where only the store knows it. */
+  customerNumber: z.string().optional(),
   expiresAt: z.number(),
 });
 

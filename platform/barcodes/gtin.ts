@@ -26,3 +26,16 @@ export function parseGtin(barcode: string, ...field: (string | number)[]): strin
   }
   return digits.padStart(14, "0");
 }
+
+/** The GTIN that eight digits stand for if they are a UPC-E. Their seventh digit says where the zeros were left out. */
+export function expandUpcE(digits: string): string | undefined {
+  if (!/^[01]\d{7}$/.test(digits)) return undefined;
+  const place = digits.charAt(6);
+  const kept = place <= "2" ? 3 : Math.min(Number(place) + 1, 6);
+  const [front, back] =
+    place <= "2"
+      ? [digits.slice(0, 3) + place, digits.slice(3, 6)]
+      : [digits.slice(0, kept), digits.slice(kept, place <= "4" ? 6 : 7)];
+  const body = `00${front}${back.padStart(11 - front.length, "0")}`;
+  return checkDigit(body) === digits.at(-1) ? body + digits.at(-1) : undefined;
+}

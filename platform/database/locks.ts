@@ -3,7 +3,7 @@ export const ADVISORY_LOCK = {
   provision: 952_001,
   migrate: 952_002,
   sequenceEvents: 952_003,
-  importProducts: 952_004,
+  imports: 952_004,
   firstAdministrator: 952_005,
   /** With the hash of a store's id. */
   adviceQueue: 952_006,

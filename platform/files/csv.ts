@@ -8,7 +8,7 @@ export interface Figure {
 export type Cell = string | number | Figure | null | undefined;
 
 /** What a spreadsheet would run as a formula. It passes over white space, and folds the full-width signs. */
-const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
+const FORMULA = /^(?:[\t\r]|'*\s*[=+\-@＝＋－＠])/;
 
 /** Writes rows as CSV. Text that a spreadsheet would take for a formula gets an apostrophe before it. */
 export function toCsv(rows: readonly (readonly Cell[])[]): string {

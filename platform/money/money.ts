@@ -37,3 +37,10 @@ export function toDecimal({ minor, currency }: Money): string {
   const sign = minor < 0 ? "-" : "";
   return places === 0 ? sign + digits : `${sign}${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
+
+/** An amount times a plain decimal such as `-1.25`, rounded half away from zero. */
+export function times(minor: number, decimal: string): number {
+  const [whole = "", fraction = ""] = decimal.split(".");
+  const [product, scale] = [BigInt(minor) * BigInt(whole + fraction), 10n ** BigInt(fraction.length)];
+  return Number((2n * product + (product < 0n ? -scale : scale)) / (2n * scale));
+}

@@ -21,3 +21,14 @@ export function localTime(at: Date, timeZone: string): LocalTime {
 export function endOfDay(date: string, timeZone: string): Date {
   return new Date(Temporal.PlainDate.from(date).add({ days: 1 }).toZonedDateTime(timeZone).epochMilliseconds);
 }
+
+export function isTimeZone(name: string): boolean {
+  try {
+    // Newer engines also take a bare offset, which knows nothing of daylight saving.
+    return /^[A-Z]/.test(new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone);
+  } catch {
+    return false;
+  }
+}
+
+export const timeZone = z.string().trim().refine(isTimeZone, "must be an IANA time zone, such as Europe/London");

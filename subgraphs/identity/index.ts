@@ -3,6 +3,7 @@ import { Tickets } from "../../platform/access/ticket.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
+import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { after, DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
@@ -45,6 +46,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         await pruneRateLimits(runtime.db, clock());
         await pruneExpired(runtime);
         await forgetOldProofs(runtime);
+        await dropStaleImports(runtime.db, clock());
       }),
     );
 

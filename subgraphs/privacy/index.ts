@@ -4,6 +4,7 @@ import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
+import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
@@ -13,6 +14,7 @@ import { auditResolvers } from "./audit/resolvers.ts";
 import { sealAuditLog } from "./audit/seal.ts";
 import { consentResolvers } from "./consent/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
+import { customerResolvers } from "./customers/resolvers.ts";
 import { detailsResolvers } from "./details/resolvers.ts";
 import { Gate } from "./gate/gate.ts";
 import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
@@ -51,7 +53,12 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
         await flagOverdueDeletions(runtime);
       }),
     );
-    parts.add(repeat("Pruning rate limits", 10 * MINUTE, log, () => pruneRateLimits(runtime.db, clock())));
+    parts.add(
+      repeat("Pruning", 10 * MINUTE, log, async () => {
+        await pruneRateLimits(runtime.db, clock());
+        await dropStaleImports(runtime.db, clock());
+      }),
+    );
 
     return executableSubgraph<Context>({
       name: "privacy",
@@ -65,6 +72,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
         workResolvers,
         leaseResolvers,
         alertResolvers,
+        customerResolvers,
         auditResolvers,
       ],
       context(request) {

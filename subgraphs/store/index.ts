@@ -4,6 +4,7 @@ import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
+import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
@@ -12,9 +13,9 @@ import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/serv
 import { reviewDueAdvice } from "./advice/dispatch.ts";
 import { adviceResolvers } from "./advice/resolvers.ts";
 import { campaignResolvers } from "./campaigns/resolvers.ts";
-import { dropStaleImports } from "./catalogue/import.ts";
 import { catalogueResolvers } from "./catalogue/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
+import { historyResolvers } from "./history/resolvers.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
 import { creditDueRebates } from "./ledger/credit.ts";
 import { ledgerResolvers } from "./ledger/resolvers.ts";
@@ -73,7 +74,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         await runtime.events.pruneBefore(kept);
         await runtime.db.webhookDelivery.deleteMany({ where: { queuedAt: { lt: kept } } });
         await pruneRateLimits(runtime.db, clock());
-        await dropStaleImports(runtime);
+        await dropStaleImports(runtime.db, clock());
         await pruneTill(runtime);
         await dropAbandonedPayments(runtime);
         await forgetOldProofs(runtime);
@@ -124,6 +125,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         webhookResolvers,
         membershipResolvers,
         paymentResolvers,
+        historyResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

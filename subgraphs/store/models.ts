@@ -52,3 +52,4 @@ export type MemberBenefitEventModel = Delivery<{ id: string }>;
 export type NegotiationModel = db.MembershipTerms;
 export type MembershipModel = db.MembershipProof;
 export type PaymentModel = db.Payment;
+export type ArticleModel = db.Article;

@@ -66,8 +66,8 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(
     ADMIN,
-    `storeCreate storeUpdate productSave storePriceSet brandAssign productImportStart productImportAppend
-     productImportCommit campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
+    `storeCreate storeUpdate productSave storePriceSet brandAssign productsImport storesImport pricesImport
+     purchasesImport customersImport articles shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
      regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits
@@ -91,7 +91,10 @@ export const ROOT_FIELDS = {
     ["admin", "staff", "partner", "subcontractor", "callCentre"],
     "partnerStanding privacyPolicySet termSave privacyPreferences policyMatch",
   ),
-  ...openTo(["society"], "members memberSave memberSuspend memberRemove memberCodeIssue membershipProofWithdraw"),
+  ...openTo(
+    ["society"],
+    "members membersImport memberSave memberSuspend memberRemove memberCodeIssue membershipProofWithdraw",
+  ),
   ...openTo(["admin", "society"], "membershipAgreements membershipAgreementPropose memberBenefitPropose"),
   ...openTo(["admin", "society", ...BRANDS], "memberBenefitVersions membershipTermsAccept membershipTermsEnd"),
   ...openTo(["shopper", "admin"], "payment payments"),
@@ -115,7 +118,7 @@ export const ROOT_FIELDS = {
 export const INTERNAL = {
   ...openTo(
     "store",
-    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign",
   ),
   ...openTo(
     "identity",

@@ -9,11 +9,12 @@ const LONDON = { name: "London", region: "South East", postcode: "W1", timeZone:
 const product = (barcode, selection) => chain.anonymous.get(`{ product(barcode: "${barcode}") { ${selection} } }`);
 
 async function importOf(...batches) {
-  const { importId } = await chain.admin.do("productImportStart", undefined, "importId");
-  for (const products of batches) await chain.admin.do("productImportAppend", { importId, products });
+  let importId;
+  for (const rows of batches)
+    ({ importId } = await chain.admin.do("productsImport", { importId, rows, finish: "LATER" }, "importId"));
   return {
-    importId,
-    commit: (brands) => chain.admin.attempt("productImportCommit", { importId, brands }, "created updated unchanged"),
+    commit: (brands) =>
+      chain.admin.attempt("productsImport", { importId, rows: [], brands }, "created updated unchanged"),
   };
 }
 

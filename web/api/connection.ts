@@ -11,6 +11,8 @@ const PONG_WITHIN_MS = 5000;
 export interface Connection {
   apollo: ApolloClient;
   socket: Client;
+  /** With the token, for the routes that are not GraphQL. */
+  fetch: typeof fetch;
 }
 
 /** For what anyone may ask. */
@@ -34,23 +36,20 @@ export function connect(session: Session): Connection {
   async function fetchAs(token: string | null, uri: RequestInfo | URL, init?: RequestInit): Promise<Response> {
     return fetch(uri, { ...init, headers: { ...init?.headers, ...(token && { authorization: `Bearer ${token}` }) } });
   }
-  const http = new HttpLink({
-    uri: "/graphql",
-    headers: { [APP_HEADER]: session.app },
-    async fetch(uri, init) {
-      const token = await session.token(refresh);
-      const response = await fetchAs(token, uri, init);
-      return response.status === 401 ? fetchAs(await session.token(refresh, token), uri, init) : response;
-    },
-  });
+  async function signedFetch(uri: RequestInfo | URL, init?: RequestInit): Promise<Response> {
+    const token = await session.token(refresh);
+    const response = await fetchAs(token, uri, init);
+    return response.status === 401 ? fetchAs(await session.token(refresh, token), uri, init) : response;
+  }
 
+  const http = new HttpLink({ uri: "/graphql", headers: { [APP_HEADER]: session.app }, fetch: signedFetch });
   const socket = openSocket(session);
   const link = ApolloLink.split(
     ({ operationType }) => operationType === "subscription",
     new GraphQLWsLink(socket),
     http,
   );
-  return { socket, apollo: new ApolloClient({ link, cache: newCache() }) };
+  return { socket, fetch: signedFetch, apollo: new ApolloClient({ link, cache: newCache() }) };
 }
 
 /** It does not retry by itself, as it would subscribe again with a stale cursor. `useFeed` does. */

@@ -2,6 +2,7 @@ import { MembershipTerms } from "../memberships/terms.tsx";
 import { ServiceAgreements } from "./agreements.tsx";
 import { Alerts } from "./alerts.tsx";
 import { AuditLog } from "./audit.tsx";
+import { Files } from "./files.tsx";
 import { PartnerPage, Partners } from "./partners.tsx";
 import { Payments } from "./payments.tsx";
 import { TiersAndRegions } from "./templates.tsx";
@@ -10,6 +11,7 @@ import "./console.css";
 import { useQuery } from "@apollo/client/react";
 import {
   FileSignature,
+  FileUp,
   Footprints,
   Handshake,
   Headset,
@@ -55,6 +57,7 @@ const SECTIONS: Section[] = [
   { path: "/stores", label: "Stores", icon: Store, page: <Stores /> },
   { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
+  { path: "/files", label: "Import and export", icon: FileUp, page: <Files /> },
   { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <ChainCampaigns /> },
   { path: "/statements", label: "Statements", icon: ReceiptText, page: <Statements /> },
   { path: "/benefits", label: "Member benefits", icon: IdCard, page: <MembershipTerms /> },

@@ -1,5 +1,6 @@
 import { Package } from "lucide-react";
 import { type ReactNode, useDeferredValue, useState } from "react";
+import { Link } from "wouter";
 import {
   type CatalogueEntryFragment,
   CategoriesDocument,
@@ -19,6 +20,7 @@ import { Empty } from "../ui/states.tsx";
 import { StoreChoice, type StoreSummary, useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { categoryPath } from "../ui/words.ts";
+import { LabelLayouts } from "./files.tsx";
 
 type Product = CatalogueEntryFragment;
 
@@ -50,13 +52,16 @@ export function Catalogue(): ReactNode {
       title="Catalogue"
       lead={
         <>
-          To load a whole file, use <code>aislewise import products</code>.
+          To load a whole file, go to <Link href="/files">Import and export</Link>.
         </>
       }
       actions={
-        <Dialog title="Add a product" look="primary">
-          {form}
-        </Dialog>
+        <>
+          <Dialog title="Scale labels">{() => <LabelLayouts />}</Dialog>
+          <Dialog title="Add a product" look="primary">
+            {form}
+          </Dialog>
+        </>
       }
     >
       <div className="columns filters">

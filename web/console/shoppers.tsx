@@ -1,17 +1,21 @@
 import { useApolloClient } from "@apollo/client/react";
 import { type ReactNode, useState } from "react";
 import {
+  CustomerEraseDocument,
+  CustomerLinkDocument,
   ShopperByEmailDocument,
   type ShopperByEmailQuery,
   ShopperSegmentSetDocument,
 } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
 import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, type Values } from "../ui/form.tsx";
 
 export function Shoppers(): ReactNode {
   const apollo = useApolloClient();
   const setSegment = useAction(ShopperSegmentSetDocument);
+  const [link, erase] = [useAction(CustomerLinkDocument), useAction(CustomerEraseDocument)];
   const [shopper, setShopper] = useState<ShopperByEmailQuery["shopper"]>();
 
   async function find(values: Values): Promise<void> {
@@ -26,7 +30,33 @@ export function Shoppers(): ReactNode {
   }
 
   return (
-    <Page title="Shoppers" lead="There is no list to browse. Each look-up goes into the audit log.">
+    <Page
+      title="Shoppers"
+      lead="There is no list to browse. Each look-up goes into the audit log."
+      actions={
+        <Dialog title="Erase a customer">
+          {() => (
+            <Form
+              submit="Erase"
+              success="Erased."
+              onSubmit={(values) =>
+                erase({
+                  input: { customerNumber: values.text("customerNumber"), confirmation: values.text("confirmation") },
+                })
+              }
+            >
+              <Field
+                name="customerNumber"
+                label="Their customer number"
+                hint="Remove them from your own system too, or the next import brings them back."
+                required
+              />
+              <Field name="confirmation" label="Type ERASE" autoComplete="off" required />
+            </Form>
+          )}
+        </Dialog>
+      }
+    >
       <div className="columns broad">
         <Form className="card stack" submit="Find" onSubmit={find}>
           <Field name="email" label="The shopper's e-mail address" type="email" autoComplete="off" required />
@@ -38,9 +68,12 @@ export function Shoppers(): ReactNode {
               className="card stack"
               submit="Save"
               success="Saved."
-              onSubmit={(values) =>
-                setSegment({ input: { shopperId: shopper.id ?? "", segment: values.optional("segment") } })
-              }
+              onSubmit={async (values) => {
+                const [shopperId, customerNumber] = [shopper.id ?? "", values.optional("customerNumber")];
+                if (customerNumber && customerNumber !== shopper.customerNumber)
+                  await link({ input: { shopperId, customerNumber } });
+                await setSegment({ input: { shopperId, segment: values.optional("segment") } });
+              }}
             >
               <h2>{[shopper.firstName, shopper.lastName].join(" ").trim() || "No name given"}</h2>
               <Field
@@ -48,6 +81,13 @@ export function Shoppers(): ReactNode {
                 label="Segment"
                 hint="Such as FREQUENT. Campaigns can ask for it."
                 defaultValue={shopper.segment ?? ""}
+              />
+              <Field
+                name="customerNumber"
+                label="Customer number"
+                hint="Check who they are first: this gives the account that customer's details and purchases, for good."
+                defaultValue={shopper.customerNumber ?? ""}
+                readOnly={Boolean(shopper.customerNumber)}
               />
             </Form>
           )}

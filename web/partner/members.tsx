@@ -10,6 +10,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
+import { ExportFile, ImportFile } from "../files/import.tsx";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -32,9 +33,13 @@ export function Members(): ReactNode {
       title="Members"
       lead="A change holds at once, and ends the member's live proof. The store never sees this list."
       actions={
-        <Dialog title="Add a member" look="primary">
-          {form}
-        </Dialog>
+        <>
+          <ExportFile kind="members" />
+          <Dialog title="Import a file">{() => <ImportFile kind="members" imported={members.refetch} />}</Dialog>
+          <Dialog title="Add a member" look="primary">
+            {form}
+          </Dialog>
+        </>
       }
     >
       <div className="columns filters">

@@ -1,12 +1,13 @@
 import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
 import wasmUrl from "zxing-wasm/reader/zxing_reader.wasm?url";
+import { readScan } from "../../platform/barcodes/scan.ts";
 
 const FRAME_EVERY_MS = 120;
 
 // Left to itself, the library fetches its WebAssembly from a CDN.
 prepareZXingModule({ overrides: { locateFile: () => wasmUrl } });
 
-/** Shows the back camera in `video`, and gives each code that it sees. The frames never leave the phone. */
+/** Shows the back camera in `video`, and gives the page for each code that it sees. The frames never leave the phone. */
 export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): AsyncGenerator<string> {
   const stream = await navigator.mediaDevices.getUserMedia({
     video: { facingMode: "environment", width: { ideal: 1280 } },
@@ -23,13 +24,36 @@ export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): 
       context.drawImage(video, 0, 0);
       const frame = context.getImageData(0, 0, canvas.width, canvas.height);
       const codes = await readBarcodes(frame, {
-        formats: ["EAN13", "EAN8", "UPCA", "UPCE", "ITF", "QRCode"],
+        formats: [
+          "EAN13",
+          "EAN8",
+          "UPCA",
+          "UPCE",
+          "ITF",
+          "QRCode",
+          "Code128",
+          "DataMatrix",
+          "DataBar",
+          "DataBarExpanded",
+        ],
         maxNumberOfSymbols: 1,
       });
-      if (!signal.aborted) yield* codes.map((code) => code.text);
+      if (!signal.aborted) yield* codes.flatMap(({ text, format }) => routeFor(format, text) ?? []);
       await new Promise((resolve) => setTimeout(resolve, FRAME_EVERY_MS));
     }
   } finally {
     for (const track of stream.getTracks()) track.stop();
+  }
+}
+
+/** Of an entrance sign's link only the code is used, and nothing is fetched from any link. */
+function routeFor(format: string, text: string): string | null {
+  const entrance = /\/shop\/enter\/(\w+)$/.exec(text)?.[1];
+  if (entrance) return `/enter/${entrance}`;
+  try {
+    const symbology = format === "EAN8" ? "]E4" : format === "UPCE" ? "]E0" : "";
+    return `/product/${readScan(symbology + text).readings[0].gtin}`;
+  } catch {
+    return null;
   }
 }

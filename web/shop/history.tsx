@@ -36,7 +36,7 @@ export function History(): ReactNode {
                 {store.name} {discount.minor > 0 && <Badge tone="good">You saved {formatMoney(discount)}</Badge>}
               </p>
               {lines.map((line) => (
-                <p key={line.product.gtin} className="spread small">
+                <p key={line.barcode} className="spread small">
                   {line.quantity > 1 && `${line.quantity} × `}
                   {line.product.name} <span className="figure muted">{formatMoney(line.total)}</span>
                 </p>

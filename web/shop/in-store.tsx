@@ -4,7 +4,7 @@ import { Link } from "wouter";
 import { VisitEndDocument, type VisitFragment } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
-import { formatMoney, printedCode } from "../ui/format.ts";
+import { formatMoney } from "../ui/format.ts";
 import { AdviceStatus } from "./advice.tsx";
 import { Offers } from "./offer.tsx";
 import { Title } from "./title.tsx";
@@ -31,7 +31,7 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
           <ul className="card lines">
             {scannedProducts.map(({ gtin, name, price }) => (
               <li key={gtin}>
-                <Link href={`/product/${printedCode(gtin)}`} className="line-link">
+                <Link href={`/product/${gtin}`} className="line-link">
                   <span>{name}</span>
                   {price && <span className="figure muted">{formatMoney(price)}</span>}
                   <ChevronRight size={18} />

@@ -16,6 +16,7 @@ type Product = NonNullable<ProductScanMutation["result"]["product"]>;
 const NO_PRODUCT: Record<string, string> = {
   NOT_FOUND: "We do not sell this product",
   BARCODE_CHECK_DIGIT: "That code has a slip in it",
+  BARCODE_AMBIGUOUS: "Two products have these digits, so scan the bars",
   BARCODE_MALFORMED: "That is not a product's barcode",
 };
 

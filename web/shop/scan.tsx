@@ -13,13 +13,6 @@ const CAMERA_TROUBLE: Record<string, string> = {
 };
 const NEEDS_HTTPS = "A browser lends its camera only to pages on HTTPS. Type the code below.";
 
-/** Where a scanned text leads. Of an entrance sign's link only the code is used, and nothing is fetched from it. */
-function routeFor(text: string): string | null {
-  const entrance = /\/shop\/enter\/(\w+)$/.exec(text)?.[1];
-  if (entrance) return `/enter/${entrance}`;
-  return /^\d{8,14}$/.test(text) ? `/product/${text}` : null;
-}
-
 export function Scan(): ReactNode {
   const [, navigate] = useLocation();
   const [attempt, setAttempt] = useState(0);
@@ -54,10 +47,7 @@ function Camera({ onRoute, onRetry }: { onRoute(route: string): void; onRetry():
     const leaving = new AbortController();
     async function watch(element: HTMLVideoElement): Promise<void> {
       const { readCodes } = await import("./camera.ts");
-      for await (const text of readCodes(element, leaving.signal)) {
-        const route = routeFor(text);
-        if (route) return found(route);
-      }
+      for await (const route of readCodes(element, leaving.signal)) return found(route);
     }
     if (video.current) {
       watch(video.current).catch((error: unknown) => {

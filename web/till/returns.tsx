@@ -114,15 +114,15 @@ function Sale({
       <Table
         caption="What was bought"
         rows={lines}
-        keyOf={({ product }) => product.gtin}
+        keyOf={({ barcode }) => barcode}
         columns={{
           Product: ({ product }) => <strong>{product.name}</strong>,
           Bought: ({ quantity }) => quantity,
           Returned: ({ returned }) => returned,
           Paid: (line) => <Figure {...line.total} />,
-          Actions: ({ product, quantity, returned }) =>
+          Actions: ({ product, barcode, quantity, returned }) =>
             returned < quantity && (
-              <Action look="small" label={`Return one ${product.name}`} run={() => takeBack(product.gtin)}>
+              <Action look="small" label={`Return one ${product.name}`} run={() => takeBack(barcode)}>
                 Return one
               </Action>
             ),

@@ -38,20 +38,20 @@ export function Selling(): ReactNode {
             <Table
               caption="Basket"
               rows={quote.lines}
-              keyOf={({ product }) => product.gtin}
+              keyOf={({ barcode }) => barcode}
               columns={{
                 Product: ({ product }) => <strong>{product.name}</strong>,
                 Quantity: ({ quantity }) => quantity,
                 Each: ({ unitPrice }) => <Figure {...unitPrice} />,
                 Off: ({ discount }) => discount.minor > 0 && <Figure {...discount} />,
                 Total: ({ total }) => <Figure {...total} />,
-                Actions: ({ product }) =>
+                Actions: ({ product, barcode }) =>
                   !held && (
                     <button
                       type="button"
                       className="button small quiet"
                       aria-label={`Remove one ${product.name}`}
-                      onClick={() => basket.removeOne(product.gtin)}
+                      onClick={() => basket.removeOne(barcode)}
                     >
                       Remove one
                     </button>

@@ -11,7 +11,7 @@ export interface Basket {
   /** Why the last change was not made. */
   error: unknown;
   scan(code: string): void;
-  removeOne(gtin: string): void;
+  removeOne(barcode: string): void;
   clear(): void;
 }
 
@@ -34,7 +34,7 @@ export function useBasket(storeId: string): Basket {
           contents.lines.length > 0
             ? (await apollo.query({ query: BasketQuoteDocument, variables, fetchPolicy: "no-cache" })).data?.basketQuote
             : undefined;
-        const lines = quote?.lines.map(({ product, quantity }) => ({ barcode: product.gtin, quantity })) ?? [];
+        const lines = quote?.lines.map(({ barcode, quantity }) => ({ barcode, quantity })) ?? [];
         const settled = {
           ...contents,
           lines,
@@ -58,11 +58,11 @@ export function useBasket(storeId: string): Basket {
     quote,
     error,
     scan: (code) => change((before) => withScanned(before, code)),
-    removeOne: (gtin) =>
+    removeOne: (barcode) =>
       change((before) => ({
         ...before,
         lines: before.lines
-          .map((line) => ({ ...line, quantity: line.quantity - Number(line.barcode === gtin) }))
+          .map((line) => ({ ...line, quantity: line.quantity - Number(line.barcode === barcode) }))
           .filter(({ quantity }) => quantity > 0),
       })),
     clear: () => change(() => EMPTY),
@@ -71,9 +71,10 @@ export function useBasket(storeId: string): Basket {
 
 /** A shopper's code and an offer's have 20 characters, and only the first begins with U. `3*` before a barcode is a quantity. */
 function withScanned(contents: Contents, typed: string): Contents {
-  const code = typed.replace(/[\s-]/g, "").toUpperCase();
+  const code = typed.replace(/^\]C0|[\s-]/g, "").toUpperCase();
   if (/^U\w{19}$/.test(code)) return { ...contents, shopperCode: code };
-  if (/^\w{20}$/.test(code)) return { ...contents, offerCodes: [...new Set([...contents.offerCodes, code])] };
-  const [, quantity = "1", barcode = code] = /^(\d{1,4})\*(.+)$/.exec(code) ?? [];
+  if (/^(?!01\d{18})\w{20}$/.test(code))
+    return { ...contents, offerCodes: [...new Set([...contents.offerCodes, code])] };
+  const [, quantity = "1", barcode = typed] = /^(\d{1,4})\*(.+)$/.exec(typed) ?? [];
   return { ...contents, lines: [...contents.lines, { barcode, quantity: Number(quantity) }] };
 }

@@ -1,5 +1,5 @@
 /** Saves a file that the page has made. */
-export function download(name: string, type: string, contents: string): void {
+export function download(name: string, type: string, contents: string | Blob): void {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([contents], { type }));
   link.download = name;

@@ -6,7 +6,8 @@ export function Scanner({ label, onScan }: { label: string; onScan(code: string)
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
     function follow({ key, target, ctrlKey, metaKey }: KeyboardEvent): void {
-      if (/^[\w-]$/.test(key) && !ctrlKey && !metaKey && !(target instanceof HTMLInputElement)) input.current?.focus();
+      if (/^[\w\](^-]$/.test(key) && !ctrlKey && !metaKey && !(target instanceof HTMLInputElement))
+        input.current?.focus();
     }
     input.current?.focus();
     addEventListener("keydown", follow);
@@ -19,6 +20,8 @@ export function Scanner({ label, onScan }: { label: string; onScan(code: string)
       label={label}
       autoComplete="off"
       onKeyDown={(event) => {
+        // A keyboard scanner types GS1's separator as Ctrl+].
+        if (event.ctrlKey && event.key === "]") event.currentTarget.value += "^";
         const code = event.currentTarget.value.trim();
         if (!code || (event.key !== "Enter" && event.key !== "Tab")) return;
         event.preventDefault();

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { HostedProofWithdraw } from "../../../generated/operations/subgraphs.ts";
 import type { Member, Prisma } from "../../../generated/prisma/identity/client.ts";
 import type { MemberSaveInput } from "../../../generated/schema/identity.ts";
@@ -6,18 +5,13 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { sha256 } from "../../../platform/crypto/secrets.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { optionalText, parseInput, text } from "../../../platform/input/parse.ts";
+import { memberRow } from "../../../platform/imports/rows.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
 
 const CODE_LIFETIME = 30 * DAY;
-
-export const memberInput = z.object({
-  number: text(60),
-  name: optionalText(120),
-  tier: optionalText(60).transform((tier) => tier?.toLowerCase() ?? null),
-});
 
 export const NO_PROOF = { proofId: null, proofExpiresAt: null };
 
@@ -27,7 +21,7 @@ export function membersOf({ organizationId }: Caller): { organizationId: string 
 
 /** Grants a membership, or changes the one with that number. */
 export async function saveMember(runtime: Runtime, caller: Caller, input: MemberSaveInput): Promise<Member> {
-  const { number, ...data } = parseInput(memberInput, input);
+  const { number, ...data } = parseInput(memberRow.omit({ suspended: true }), input);
   const key = { ...membersOf(caller), number };
   const [created] = await runtime.db.member.createManyAndReturn({ data: { ...key, ...data }, skipDuplicates: true });
   return (

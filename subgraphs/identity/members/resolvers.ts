@@ -3,6 +3,7 @@ import { containing } from "../../../platform/database/containing.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
 import { issueProof, linkMember, memberWithKey } from "./proofs.ts";
 
@@ -23,6 +24,7 @@ export const memberResolvers: Resolvers = {
   Mutation: {
     memberSave: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ member: await saveMember(runtime, caller, input) })),
+    membersImport: (_, { input }, { runtime, caller }) => payload(() => importMembers(runtime, caller, input)),
     memberSuspend: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ member: await suspendMember(runtime, caller, input.memberId, input.suspended) })),
     memberRemove: (_, { input }, { runtime, caller }) => done(() => removeMember(runtime, caller, input.memberId)),

@@ -3,32 +3,35 @@ import type { Detail } from "../../../generated/prisma/privacy/client.ts";
 import type { DetailsUpdateInput, ShopperDetails } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { personalDetails } from "../../../platform/imports/rows.ts";
 import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
-import { emailAddress, parseInput, text } from "../../../platform/input/parse.ts";
+import { parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
 
 type Field = Exclude<keyof ShopperDetails, "attributes">;
 
-const words = (maxLength: number): z.ZodString => text(maxLength).refine(...NO_CARD_NUMBER);
-
-const FIELDS: Record<Field, [category: DataCategory, value: z.ZodType<string>]> = {
-  salutation: ["SALUTATION", words(20)],
-  firstName: ["FIRST_NAME", words(100)],
-  lastName: ["LAST_NAME", words(100)],
-  email: ["EMAIL", emailAddress],
-  phone: ["PHONE", text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}$/, "must be a phone number")],
-  address: ["ADDRESS", words(300)],
-  postcode: ["POSTCODE", text(20)],
-  paymentReference: ["PAYMENT_REFERENCE", words(100)],
+export const CATEGORY_OF: Record<Field, DataCategory> = {
+  salutation: "SALUTATION",
+  firstName: "FIRST_NAME",
+  lastName: "LAST_NAME",
+  email: "EMAIL",
+  phone: "PHONE",
+  address: "ADDRESS",
+  postcode: "POSTCODE",
+  paymentReference: "PAYMENT_REFERENCE",
 };
 
-const fields = Object.entries(FIELDS) as [Field, (typeof FIELDS)[Field]][];
+const fields = Object.entries(CATEGORY_OF) as [Field, DataCategory][];
+const VALUES: Record<Field, z.ZodType<string>> = {
+  ...personalDetails,
+  paymentReference: text(100).refine(...NO_CARD_NUMBER),
+};
 
 /** Left out, a detail stays. Null or blank, it goes. */
 const changes = z.object(
   Object.fromEntries(
-    fields.map(([name, [, value]]) => [
+    Object.entries(VALUES).map(([name, value]) => [
       name,
       z
         .preprocess((given) => (typeof given === "string" && given.trim() === "" ? null : given), value.nullish())
@@ -39,8 +42,9 @@ const changes = z.object(
 
 export function describeDetails(details: readonly Detail[]): ShopperDetails {
   const others = new Map(details.map(({ category, value }) => [category, value]));
+  others.delete("IDENTIFIER");
   const described: ShopperDetails = { attributes: [] };
-  for (const [name, [category]] of fields) {
+  for (const [name, category] of fields) {
     described[name] = others.get(category) ?? null;
     others.delete(category);
   }
@@ -50,7 +54,7 @@ export function describeDetails(details: readonly Detail[]): ShopperDetails {
 export async function updateDetails({ db }: Runtime, shopperId: string, input: DetailsUpdateInput): Promise<void> {
   const given = parseInput(changes, input);
   const values = attributeChanges(await vocabularyOf(db), input);
-  for (const [name, [category]] of fields) if (given[name] !== undefined) values.set(category, given[name]);
+  for (const [name, category] of fields) if (given[name] !== undefined) values.set(category, given[name]);
 
   const removed = [...values].flatMap(([category, value]) => (value === null ? [category] : []));
   const set = [...values].flatMap(([category, value]) => (value === null ? [] : [{ category, value }]));
@@ -60,7 +64,7 @@ export async function updateDetails({ db }: Runtime, shopperId: string, input: D
       INSERT INTO "Detail" ("shopperId", category, value)
       SELECT ${shopperId}, category, value FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text)
       ORDER BY category
-      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value`,
+      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = "Detail".vouched AND "Detail".value = excluded.value`,
   ]);
 }
 

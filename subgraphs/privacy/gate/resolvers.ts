@@ -26,6 +26,8 @@ export const shopperResolvers: Resolvers = {
   Shopper: {
     __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime, caller, ticket),
     id: ({ shopperId }) => shopperId,
+    customerNumber: ({ customerNumber, shopperId }, _, { load }) =>
+      customerNumber ?? load.value(shopperId, "IDENTIFIER"),
     segment: value("SEGMENT"),
     salutation: value("SALUTATION"),
     firstName: value("FIRST_NAME"),

@@ -11,6 +11,7 @@ export class Subject implements Occasion {
   readonly shopperId: string;
   readonly purpose: string;
   readonly gtin: string | undefined;
+  readonly customerNumber: string | undefined;
   readonly operation = "READ";
   readonly permissions: Permission[];
 
@@ -19,11 +20,12 @@ export class Subject implements Occasion {
     return opened && new Subject(ticket, opened, standingPermissions(caller, clock()));
   }
 
-  private constructor(ticket: string, { shopperId, purpose, gtin }: Ticket, permissions: Permission[]) {
+  private constructor(ticket: string, { shopperId, purpose, gtin, customerNumber }: Ticket, permissions: Permission[]) {
     this.ticket = ticket;
     this.shopperId = shopperId;
     this.purpose = purpose;
     this.gtin = gtin;
+    this.customerNumber = customerNumber;
     this.permissions = permissions.filter((permission) => permission.purpose === purpose);
   }
 }

@@ -98,8 +98,7 @@ async function headStartOf(tx: Transaction, { shopperId, storeId }: Visit, now: 
   const [value] = await tx.$queryRaw<{ spent: number; typical: number }[]>`
     WITH latest AS (SELECT id FROM "Receipt" WHERE "storeId" = ${storeId} ORDER BY at DESC LIMIT 200)
     SELECT
-      (SELECT coalesce(sum("unitMinor" * quantity - discount), 0)::float8
-       FROM "Receipt" AS receipt JOIN "ReceiptLine" ON "receiptId" = receipt.id
+      (SELECT coalesce(sum(minor), 0)::float8 FROM "Purchase"
        WHERE "shopperId" = ${shopperId} AND at > ${after(now, -365 * DAY)}
          AND currency = (SELECT currency FROM "Store" WHERE id = ${storeId})) AS spent,
       (SELECT coalesce(sum("unitMinor" * quantity - discount) / count(DISTINCT id), 0)::float8

@@ -20,15 +20,15 @@ export async function openBriefing({ db, tickets }: Runtime, staff: Caller, id: 
 export async function purchaseFacts({ db }: Runtime, shopperId: string, gtin: string): Promise<PurchaseFacts> {
   const related = await db.$queryRaw<PurchaseFacts["related"]>`
     SELECT gtin, max(at) AS at
-    FROM "Receipt" AS receipt JOIN "ReceiptLine" ON "receiptId" = receipt.id JOIN "Product" USING (gtin)
-    WHERE "shopperId" = ${shopperId}
+    FROM "Purchase" JOIN "Product" USING (gtin)
+    WHERE "shopperId" = ${shopperId} AND quantity > 0
       AND split_part("categoryHandle", '/', 1) = (SELECT split_part("categoryHandle", '/', 1) FROM "Product" WHERE gtin = ${gtin})
     GROUP BY gtin ORDER BY at DESC, gtin LIMIT 5`;
   const brands = await db.$queryRaw<{ name: string }[]>`
     SELECT brand.name
-    FROM "Receipt" AS receipt JOIN "ReceiptLine" ON "receiptId" = receipt.id JOIN "Product" USING (gtin)
+    FROM "Purchase" JOIN "Product" USING (gtin)
       JOIN "Brand" AS brand ON handle = "brandHandle"
-    WHERE "shopperId" = ${shopperId}
+    WHERE "shopperId" = ${shopperId} AND quantity > 0
     GROUP BY handle ORDER BY count(*) DESC, max(at) DESC, handle LIMIT 3`;
   return { related, brands: brands.map((brand) => brand.name) };
 }

@@ -4,7 +4,7 @@ import type { OfferSettingsInput } from "../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../platform/input/parse.ts";
 import type { Transaction } from "../runtime.ts";
 
-const USUAL: OfferSettings = { id: 1, approvalRequired: false, returnDays: 30 };
+const USUAL: OfferSettings = { id: 1, approvalRequired: false, returnDays: 30, labelLayouts: [] };
 
 const changes = z.object({ approvalRequired: change(z.boolean()), returnDays: change(whole(0, 365)) });
 
@@ -13,7 +13,10 @@ export async function offerSettings(db: Transaction): Promise<OfferSettings> {
 }
 
 export async function changeOfferSettings(db: Transaction, input: OfferSettingsInput): Promise<OfferSettings> {
-  const data = parseInput(changes, input);
+  return saveOfferSettings(db, parseInput(changes, input));
+}
+
+export async function saveOfferSettings(db: Transaction, data: Partial<OfferSettings>): Promise<OfferSettings> {
   await db.offerSettings.createMany({ data: USUAL, skipDuplicates: true });
   return db.offerSettings.update({ where: { id: USUAL.id }, data });
 }

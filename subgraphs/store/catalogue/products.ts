@@ -1,18 +1,22 @@
+import type { z } from "zod";
 import type { Category, Prisma, Product } from "../../../generated/prisma/store/client.ts";
+import type { ProductInput } from "../../../generated/schema/store.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
-import { type ProductInput, productInput } from "../../../platform/catalogue/product-input.ts";
 import { containing } from "../../../platform/database/containing.ts";
+import { productRow } from "../../../platform/imports/rows.ts";
 import { toHandle } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** A product's row, with the names of the brand and the categories that it needs. */
-export type ProductEntry = Product & { brandName: string | null; categoryPath: Category[] };
+export type ProductEntry = Omit<Product, "gtin" | "priceMinor"> & {
+  gtin: string | null;
+  priceMinor: number | null;
+  brandName: string | null;
+  categoryPath: Category[];
+};
 
-export function toEntry(
-  { barcode, name, brand, category, price }: ProductInput,
-  ...field: (string | number)[]
-): ProductEntry {
+export function toEntry({ barcode, sku, name, brand, category, price }: z.infer<typeof productRow>): ProductEntry {
   const names = (category ?? "")
     .split(">")
     .map((step) => step.trim())
@@ -25,19 +29,21 @@ export function toEntry(
       .join("/"),
   }));
   return {
-    gtin: parseGtin(barcode, ...field, "barcode"),
+    gtin: typeof barcode === "string" ? parseGtin(barcode, "barcode") : null,
+    sku,
     name,
     brandHandle: brand && toHandle(brand),
     brandName: brand,
     categoryHandle: categoryPath.at(-1)?.handle ?? null,
     categoryPath,
-    priceMinor: price && BigInt(price.minor),
+    priceMinor: price?.minor ?? null,
     currency: price?.currency ?? null,
   };
 }
 
-export async function saveProduct({ db }: Runtime, input: unknown): Promise<Product> {
-  const { brandName, categoryPath, ...product } = toEntry(parseInput(productInput, input));
+export async function saveProduct({ db }: Runtime, input: ProductInput): Promise<Product> {
+  const { brandName, categoryPath, gtin, sku, ...entry } = toEntry(parseInput(productRow, input));
+  const product = { ...entry, gtin: gtin ?? "", sku: sku ?? undefined };
   return db.$transaction(async (tx) => {
     if (product.brandHandle && brandName) {
       await tx.brand.createMany({ data: { handle: product.brandHandle, name: brandName }, skipDuplicates: true });

@@ -1,16 +1,33 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import type { ProductFacts } from "../../../platform/access/limits.ts";
 import { containing } from "../../../platform/database/containing.ts";
 import { found, payload } from "../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../platform/imports/staging.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { offerSettings } from "../campaigns/settings.ts";
+import type { Context } from "../context.ts";
 import { assignBrand } from "./brands.ts";
-import { appendToImport, commitImport, startImport } from "./import.ts";
+import { productImporter } from "./import.ts";
 import { listPrice, setStorePrice, shelfPrice } from "./prices.ts";
 import { productsWhere, saveProduct } from "./products.ts";
+import { known, readingsOf, setLabelLayouts } from "./scans.ts";
+
+const placeInCatalogue = {
+  brand: ({ brandHandle }: ProductFacts, _: unknown, { load }: Context) =>
+    brandHandle ? load.brands.load(brandHandle) : null,
+  category: ({ categoryHandle }: ProductFacts, _: unknown, { load }: Context) =>
+    categoryHandle ? load.categories.load(categoryHandle) : null,
+};
 
 export const catalogueResolvers: Resolvers = {
   Query: {
-    product: (_, { barcode }, { load }) => load.products.load(parseGtin(barcode)),
+    async product(_, { barcode }, { runtime, load }) {
+      const [readings = []] = await readingsOf(runtime.db, [barcode]);
+      return known(readings, await Promise.all(readings.map(({ gtin }) => load.products.load(gtin))))?.item ?? null;
+    },
+    articles: (_, args, { runtime }) =>
+      paginate(args, "sku", (page) => runtime.db.article.findMany({ ...page, orderBy: { sku: "asc" } })),
+    labelLayouts: async (_, __, { runtime }) => (await offerSettings(runtime.db)).labelLayouts,
     products: (_, { search, category, ...args }, { runtime }) =>
       paginate(args, "gtin", (page) =>
         runtime.db.product.findMany({
@@ -35,15 +52,14 @@ export const catalogueResolvers: Resolvers = {
     storePriceSet: (_, { input }, { runtime }) =>
       payload(async () => ({ product: { ...(await setStorePrice(runtime, input)), storeId: input.storeId } })),
     brandAssign: (_, { input }, { runtime }) => payload(async () => ({ brand: await assignBrand(runtime, input) })),
-    productImportStart: (_, __, { runtime }) => payload(async () => ({ importId: await startImport(runtime) })),
-    productImportAppend: (_, { input }, { runtime }) =>
-      payload(async () => ({ importId: await appendToImport(runtime, input) })),
-    productImportCommit: (_, { input }, { runtime }) => payload(() => commitImport(runtime, input)),
+    productsImport: (_, { input }, { runtime, caller }) =>
+      payload(async () => stageImport(runtime, caller, input, await productImporter(runtime, input))),
+    labelLayoutsSet: (_, { input }, { runtime }) =>
+      payload(async () => ({ layouts: await setLabelLayouts(runtime.db, input.layouts) })),
   },
   Product: {
     __resolveReference: ({ gtin }, { load }) => load.products.load(gtin),
-    brand: ({ brandHandle }, _, { load }) => (brandHandle ? load.brands.load(brandHandle) : null),
-    category: ({ categoryHandle }, _, { load }) => (categoryHandle ? load.categories.load(categoryHandle) : null),
+    ...placeInCatalogue,
     async price(product, args, { load }) {
       const storeId = args.storeId ?? product.storeId;
       if (storeId === undefined) return listPrice(product);
@@ -54,6 +70,7 @@ export const catalogueResolvers: Resolvers = {
       return shelfPrice(product, found(store, "store"), own);
     },
   },
+  Article: placeInCatalogue,
   Brand: {
     organization: ({ organizationId }) => (organizationId ? { id: organizationId } : null),
   },

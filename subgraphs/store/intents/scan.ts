@@ -1,12 +1,12 @@
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { ProductScanInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import { answerWithCampaigns } from "../campaigns/answer.ts";
 import { settingOf } from "../campaigns/objections.ts";
+import { known, readingsOf } from "../catalogue/scans.ts";
 import { shelfItems } from "../catalogue/shelf.ts";
 import type { Runtime } from "../runtime.ts";
 import { keepVisiting } from "../visits/open-visit.ts";
@@ -21,7 +21,7 @@ export interface ScanResult {
 export async function scanProduct(runtime: Runtime, shopper: Caller, input: ProductScanInput): Promise<ScanResult> {
   const { db, events, settings } = runtime;
   const now = runtime.clock();
-  const gtin = parseGtin(input.barcode, "barcode");
+  const [readings = []] = await readingsOf(db, [input.barcode], "barcode");
 
   const result = await db.$transaction(async (tx) => {
     // A brand sees only pseudonyms, so it could not tell one shopper's flood from a crowd.
@@ -30,9 +30,18 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
     const { storeId } = visit;
 
     const store = await tx.store.findUniqueOrThrow({ where: { id: storeId } });
-    const [product] = await shelfItems(tx, store, [gtin]);
+    const product = known(
+      readings,
+      await shelfItems(
+        tx,
+        store,
+        readings.map(({ gtin }) => gtin),
+      ),
+      "barcode",
+    )?.item;
     if (!product) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
 
+    const { gtin } = product;
     const expiresAt = after(now, settings.pseudonymMinutes * MINUTE);
     const [intent] = await tx.intent.createManyAndReturn({
       data: { visitId: visit.id, gtin, at: now, expiresAt },

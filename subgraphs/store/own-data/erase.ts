@@ -42,6 +42,7 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     await tx.adviceRequest.updateMany({ where, data });
     await tx.visit.updateMany({ where, data: { ...data, knownTo } });
     await tx.receipt.updateMany({ where, data });
+    await tx.pastLine.updateMany({ where, data: { ...data, receipt: null } });
     await tx.credit.updateMany({ where, data });
     await tx.shopper.deleteMany({ where: { id } });
   });

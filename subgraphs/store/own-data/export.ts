@@ -8,6 +8,7 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
     where: { id },
     select: {
       segment: true,
+      customerNumber: true,
       credits: { select: { at: true, minor: true, currency: true } },
       draws: { select: { campaignId: true, heldOut: true } },
       visits: {
@@ -40,7 +41,12 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
     orderBy,
     select: { openedAt: true, state: true, minor: true, currency: true, declined: true },
   });
-  return JSON.stringify(records && { ...records, payments }, (_, value: unknown) =>
+  const pastPurchases = await db.pastLine.findMany({
+    where: { shopperId: id },
+    orderBy: { at: "asc" },
+    omit: { id: true, shopperId: true },
+  });
+  return JSON.stringify(records && { ...records, payments, pastPurchases }, (_, value: unknown) =>
     typeof value === "bigint" ? Number(value) : value,
   );
 }

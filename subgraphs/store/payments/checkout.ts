@@ -1,12 +1,14 @@
 import type { Payment } from "../../../generated/prisma/store/client.ts";
 import type { CheckoutStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { readLabel } from "../../../platform/barcodes/in-store.ts";
 import { randomSecret } from "../../../platform/crypto/secrets.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
+import { offerSettings } from "../campaigns/settings.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 import { keyOf, parseBasket } from "../till/basket.ts";
@@ -41,6 +43,11 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
         throw new Refusal("PAYMENT_PENDING", "The bank has yet to answer for your last payment. Wait for that first.");
 
       const quote = await quoteBasket(tx, { store, tillId: id, at }, basket, { lock: true, shopperId });
+      // Anyone could make up a label with a smaller weight.
+      const { labelLayouts } = await offerSettings(tx);
+      const weighed = quote.lines.find(({ gtin }) => gtin.startsWith("9") || readLabel(gtin, labelLayouts));
+      if (weighed)
+        throw new Refusal("PRODUCT_NOT_PRICED", `${weighed.name} is sold by measure. Pay for it at a till.`, "lines");
       const expiresAt = after(at, TIME_TO_SIGN);
       await keepOffers(tx, quote.claims, { holdId: id, heldBy: id, heldUntil: expiresAt });
       await tx.payment.create({

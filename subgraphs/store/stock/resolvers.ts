@@ -1,9 +1,14 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../platform/imports/staging.ts";
+import { priceImporter, shelfEntries } from "./import.ts";
 import { levelOf, setStock } from "./stock.ts";
 
 export const stockResolvers: Resolvers = {
+  Query: { shelfEntries: (_, { storeId, ...args }, { runtime }) => shelfEntries(runtime, storeId, args) },
   Mutation: {
+    pricesImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, priceImporter(runtime))),
     stockSet: (_, { input }, { runtime }) =>
       payload(async () => ({ product: { ...(await setStock(runtime, input)), storeId: input.storeId } })),
   },

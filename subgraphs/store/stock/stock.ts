@@ -44,7 +44,7 @@ export async function moveStock(
   const moves = lines.map(({ gtin, quantity }) => ({ gtin, by: sign * quantity }));
   await tx.$executeRaw`
     WITH locked AS (
-      SELECT gtin, by FROM "Stock" JOIN jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) USING (gtin)
+      SELECT gtin, by FROM "Stock" JOIN (SELECT gtin, sum(move.by) AS by FROM jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) GROUP BY gtin) AS moves USING (gtin)
       WHERE "storeId" = ${storeId} ORDER BY gtin FOR NO KEY UPDATE OF "Stock"
     )
     UPDATE "Stock" SET quantity = quantity + by FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;

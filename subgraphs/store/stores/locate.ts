@@ -1,15 +1,11 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import type { Store } from "../../../generated/prisma/store/client.ts";
+import { coordinates } from "../../../platform/imports/rows.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 
 const EARTH_RADIUS_METERS = 6_371_000;
-
-const degrees = (limit: number): z.ZodNumber =>
-  z.number().min(-limit, `must be from -${limit} to ${limit}`).max(limit, `must be from -${limit} to ${limit}`);
-
-export const coordinates = z.object({ latitude: degrees(90), longitude: degrees(180) });
 
 const position = coordinates.extend({ accuracyMeters: z.number().min(0, "must not be negative").nullish() });
 

@@ -1,7 +1,9 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../platform/imports/staging.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { storeImporter } from "./import.ts";
 import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
 import { createStore, updateStore } from "./stores.ts";
 
@@ -16,6 +18,8 @@ export const storeResolvers: Resolvers = {
     storeOnNetwork: (_, __, { runtime, address }) => storeOnNetwork(runtime, address),
   },
   Mutation: {
+    storesImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, storeImporter(runtime))),
     storeCreate: (_, { input }, { runtime }) => payload(async () => ({ store: await createStore(runtime, input) })),
     storeUpdate: (_, { input }, { runtime }) => payload(async () => ({ store: await updateStore(runtime, input) })),
   },

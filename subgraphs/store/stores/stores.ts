@@ -4,32 +4,29 @@ import type { StoreCreateInput, StoreUpdateInput } from "../../../generated/sche
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { handle } from "../../../platform/input/handles.ts";
-import { change, list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
-import { currencyCode } from "../../../platform/money/input.ts";
+import { storeArea, storeRow } from "../../../platform/imports/rows.ts";
+import { change, list, optionalText, parseInput } from "../../../platform/input/parse.ts";
+
 import { placingStore } from "../regions/regions.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { coordinates, network } from "./locate.ts";
+import { network } from "./locate.ts";
 
-const timeZone = text(60).refine(isTimeZone, "must be an IANA time zone, such as Europe/London");
-
-const ENTRANCE_CODE_LENGTH = 8;
+export const newEntranceCode = (): string => randomCode(8);
 const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
-
-const radiusMeters = z.int().min(10, "must be from 10 to 5000").max(5000, "must be from 10 to 5000");
 
 /** Left out, these stay as they are. */
 const surroundings = {
   greeting: optionalText(200).optional(),
-  area: coordinates.extend({ radiusMeters }).nullish(),
+  area: storeArea.nullish(),
   networks: change(list(network, 50)),
 };
 
-const [name, postcode] = [text(120), text(20)];
-const newStore = z.object({ name, region: handle, postcode, timeZone, currency: currencyCode, ...surroundings });
+const { name, region, postcode, timeZone } = storeRow.shape;
+
+const newStore = storeRow.omit({ code: true }).extend(surroundings);
 const storeChanges = z.object({
   name: change(name),
-  region: change(handle),
+  region: change(region),
   postcode: change(postcode),
   timeZone: change(timeZone),
   ...surroundings,
@@ -39,7 +36,7 @@ const nameTaken = refuseDuplicate("Another store has this name.", "name");
 
 export async function createStore({ db }: Runtime, input: StoreCreateInput): Promise<Store> {
   const { area, ...store } = parseInput(newStore, input);
-  const data = { ...store, ...area, entranceCode: randomCode(ENTRANCE_CODE_LENGTH), regions: [] };
+  const data = { ...store, ...area, entranceCode: newEntranceCode(), regions: [] };
   return db.$transaction((tx) => placingStore(tx, () => tx.store.create({ data }).catch(nameTaken)));
 }
 
@@ -59,11 +56,13 @@ export async function timeZonesOf(db: Transaction): Promise<string[]> {
   return (await db.store.groupBy({ by: "timeZone" })).map(({ timeZone }) => timeZone);
 }
 
-function isTimeZone(name: string): boolean {
-  try {
-    // Newer engines also take a bare offset, which knows nothing of daylight saving.
-    return /^[A-Z]/.test(new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone);
-  } catch {
-    return false;
-  }
+/** Finds stores as files name them: by code, or else by name or id, in any case. */
+export async function storesByName(db: Transaction): Promise<(name: string) => Store | undefined> {
+  const stores = await db.store.findMany();
+  const index = new Map(
+    (["id", "name", "code"] as const).flatMap((key) =>
+      stores.map((store) => [store[key]?.toLowerCase(), store] as const),
+    ),
+  );
+  return (name) => index.get(name.toLowerCase());
 }

@@ -3,13 +3,15 @@ import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { BasketLineInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { canonicalScan } from "../../../platform/barcodes/scan.ts";
 import { MAX_QUANTITY } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { idempotencyKey, list, parseInput, whole } from "../../../platform/input/parse.ts";
+import { MAX_PRICE_MINOR } from "../../../platform/money/input.ts";
 import type { Line } from "../../../platform/pricing/apply.ts";
+import { known, priceOfScan, readingsOf } from "../catalogue/scans.ts";
 import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
@@ -31,12 +33,13 @@ const codesInput = z.object({
 
 /** A basket as the till sent it, so that a refusal can point at a line or a code by its index. */
 export interface Basket {
-  lines: { gtin: string; quantity: number }[];
+  lines: { barcode: string; quantity: number }[];
   offerCodes: string[];
   shopperCode: string | null;
 }
 
-export type BasketLine = Line & ShelfItem;
+/** `label` is the scanned text of something that is sold by measure. Each label has its own price, and so its own line. */
+export type BasketLine = Line & Omit<ShelfItem, "sku"> & { label: string | null };
 
 /** The store that a till names, which must be its own. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
@@ -51,7 +54,7 @@ export function keyOf(input: { idempotencyKey: string }): string {
 
 export function parseLines(input: { lines: BasketLineInput[] }): Basket["lines"] {
   return parseInput(linesInput, input).lines.map(({ barcode, quantity }, index) => ({
-    gtin: parseGtin(barcode, "lines", index, "barcode"),
+    barcode: canonicalScan(barcode, "lines", index, "barcode"),
     quantity,
   }));
 }
@@ -72,22 +75,25 @@ export async function atShelfPrices(
   basket: Basket,
   agreed: Record<string, number> = {},
 ): Promise<BasketLine[]> {
-  const shelf = new Map(
-    (
-      await shelfItems(
-        db,
-        store,
-        basket.lines.map(({ gtin }) => gtin),
-      )
-    ).map((item) => [item.gtin, item]),
+  const readings = await readingsOf(
+    db,
+    basket.lines.map(({ barcode }) => barcode),
+  );
+  const shelf = await shelfItems(
+    db,
+    store,
+    readings.flat().map(({ gtin }) => gtin),
   );
   const lines = new Map<string, BasketLine>();
-  for (const [index, { gtin, quantity: more }] of basket.lines.entries()) {
-    const item = found(shelf.get(gtin), `product as ${gtin}`, "lines", index, "barcode");
-    const unitMinor = agreed[gtin] ?? item.priceMinor;
-    if (unitMinor === null)
-      throw new Refusal("PRODUCT_NOT_PRICED", `${item.name} has no price in ${store.name}.`, "lines", index, "barcode");
-    const quantity = more + (lines.get(gtin)?.quantity ?? 0);
+  for (const [index, { barcode, quantity: more }] of basket.lines.entries()) {
+    const field = ["lines", index, "barcode"];
+    const scan = found(known(readings[index] ?? [], shelf, ...field), `product as ${barcode}`, ...field);
+    const { gtin, item } = scan;
+    const label = scan.measure ? barcode : null;
+    const unitMinor = agreed[barcode] ?? agreed[label ?? gtin] ?? priceOfScan(scan, store);
+    if (unitMinor === null || unitMinor > MAX_PRICE_MINOR)
+      throw new Refusal("PRODUCT_NOT_PRICED", `${item.name} has no price in ${store.name}.`, ...field);
+    const quantity = more + (lines.get(label ?? gtin)?.quantity ?? 0);
     if (quantity > MAX_QUANTITY)
       throw new Refusal(
         "INVALID_INPUT",
@@ -96,7 +102,7 @@ export async function atShelfPrices(
         index,
         "quantity",
       );
-    lines.set(gtin, { ...item, sku: gtin, unitMinor, quantity });
+    lines.set(label ?? gtin, { ...item, label, sku: gtin, unitMinor, quantity });
   }
   return [...lines.values()];
 }

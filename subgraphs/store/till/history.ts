@@ -12,10 +12,9 @@ export function purchasesOf(
 ): Promise<Purchase[]> {
   return db.$queryRaw<Purchase[]>`
     SELECT gtin, "brandHandle", "categoryHandle",
-      (${now}::timestamptz AT TIME ZONE "timeZone")::date - (at AT TIME ZONE "timeZone")::date AS "daysAgo"
-    FROM "Receipt" AS receipt JOIN "Store" AS store ON store.id = "storeId" JOIN "ReceiptLine" ON "receiptId" = receipt.id
-    JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
-    WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY.days * DAY)} AND returned < quantity
+      (${now}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date - (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS "daysAgo"
+    FROM "Purchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId" JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
+    WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY.days * DAY)} AND quantity > 0
       AND (${organizationId === CHAIN} OR "organizationId" = ${organizationId})
-    ORDER BY at DESC, position LIMIT ${HISTORY.lines}`;
+    ORDER BY at DESC, gtin LIMIT ${HISTORY.lines}`;
 }

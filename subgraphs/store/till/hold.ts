@@ -30,7 +30,7 @@ export async function holdBasket({ db, clock }: Runtime, till: Caller, input: Ba
     once(tx, request, async (id) => {
       const quote = await quoteBasket(tx, { store, tillId: till.id, at }, basket, { lock: true });
       requireUsable(quote.claims);
-      const prices = Object.fromEntries(quote.lines.map(({ gtin, unitMinor }) => [gtin, unitMinor]));
+      const prices = Object.fromEntries(quote.lines.map(({ gtin, label, unitMinor }) => [label ?? gtin, unitMinor]));
       await tx.hold.create({ data: { id, tillId: till.id, at, expiresAt, prices, summary: summaryOf(quote) } });
       await keepOffers(tx, quote.claims, { holdId: id, heldBy: till.id, heldUntil: expiresAt });
     }),

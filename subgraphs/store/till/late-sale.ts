@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Offer, ReceiptFlag } from "../../../generated/prisma/store/client.ts";
 import type { SaleReportInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { canonicalScan } from "../../../platform/barcodes/scan.ts";
 import { minorIn } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { once } from "../../../platform/database/idempotency.ts";
@@ -40,7 +40,7 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
     minorIn(store.currency, amount, ...field.map(String));
   const prices = Object.fromEntries(
     lines.flatMap(({ barcode, unitPrice }, index) =>
-      unitPrice ? [[parseGtin(barcode), inCurrency(unitPrice, "lines", index, "unitPrice")]] : [],
+      unitPrice ? [[canonicalScan(barcode), inCurrency(unitPrice, "lines", index, "unitPrice")]] : [],
     ),
   );
   const given = new Map(

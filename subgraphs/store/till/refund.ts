@@ -1,6 +1,7 @@
-import type { Offer, Refund, Share } from "../../../generated/prisma/store/client.ts";
+import type { Offer, ReceiptLine, Refund, Share } from "../../../generated/prisma/store/client.ts";
 import type { SaleRefundInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { readScan } from "../../../platform/barcodes/scan.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { sum } from "../../../platform/money/shares.ts";
@@ -50,19 +51,18 @@ export async function takeBack(
 ): Promise<number> {
   const receiptId = sale.id;
   const reversed: Share[] = [];
-  const lines: Basket["lines"] = [];
+  const lines: { gtin: string; quantity: number }[] = [];
   let refund = 0;
-  for (const gtin of new Set(given.map((line) => line.gtin))) {
-    const index = given.findIndex((line) => line.gtin === gtin);
-    const quantity = sum(given.filter((line) => line.gtin === gtin).map((line) => line.quantity));
-    const line = found(
-      sale.lines.find((sold) => sold.gtin === gtin),
-      "product on this receipt",
-      "lines",
-      index,
-      "barcode",
-    );
-    const { position } = line;
+
+  const sold = given.map(({ barcode }, index) => {
+    const isIt = ({ label, gtin }: ReceiptLine): boolean =>
+      label ? label === barcode : readScan(barcode).readings.some((reading) => reading.gtin === gtin);
+    return found(sale.lines.find(isIt), "product on this receipt", "lines", index, "barcode");
+  });
+  for (const line of new Set(sold)) {
+    const index = sold.indexOf(line);
+    const quantity = sum(given.filter((_, at) => sold[at] === line).map((each) => each.quantity));
+    const { position, gtin } = line;
     const kept = line.quantity - line.returned;
     if (quantity > kept)
       throw new Refusal(

@@ -103,6 +103,7 @@ export const tillResolvers: Resolvers = {
   },
   ReceiptLine: {
     product: (line, _, { load }) => load.productOf(line),
+    barcode: ({ label, gtin }) => label ?? gtin,
     returned: ({ returned }) => returned ?? 0,
     unitPrice: ({ unitMinor, currency }) => ({ minor: Number(unitMinor), currency }),
     discount: (line) => ({ minor: discountOf(line), currency: line.currency }),

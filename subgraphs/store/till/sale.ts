@@ -25,7 +25,7 @@ export interface Deduction {
 }
 
 interface NewSale extends Pick<Quote, "store" | "shopperId"> {
-  lines: readonly { gtin: string; quantity: number; unitMinor: number; discount: number }[];
+  lines: readonly { gtin: string; label: string | null; quantity: number; unitMinor: number; discount: number }[];
   paidByPhone?: boolean;
   paymentReference?: string | null;
   id: string;
@@ -63,9 +63,10 @@ export async function recordSale(
       flags: [...new Set(deductions.flatMap(({ flag }) => flag ?? []))],
       lines: {
         createMany: {
-          data: lines.map(({ gtin, quantity, unitMinor, discount }, position) => ({
+          data: lines.map(({ gtin, label, quantity, unitMinor, discount }, position) => ({
             position,
             gtin,
+            label,
             quantity,
             unitMinor,
             discount,

@@ -6,7 +6,15 @@ import type { Quote } from "./quote.ts";
 export const storedSummary = z.object({
   storeId: z.string(),
   currency: z.string(),
-  lines: z.array(z.object({ gtin: z.string(), quantity: z.int(), unitMinor: z.int(), discount: z.int() })),
+  lines: z.array(
+    z.object({
+      gtin: z.string(),
+      label: z.string().nullable(),
+      quantity: z.int(),
+      unitMinor: z.int(),
+      discount: z.int(),
+    }),
+  ),
   offers: z.array(
     z.object({
       code: z.string(),
@@ -26,7 +34,13 @@ export function summaryOf({ store, lines, claims }: Quote): Summary {
   return {
     storeId: store.id,
     currency: store.currency,
-    lines: lines.map(({ gtin, quantity, unitMinor, discount }) => ({ gtin, quantity, unitMinor, discount })),
+    lines: lines.map(({ gtin, label, quantity, unitMinor, discount }) => ({
+      gtin,
+      label,
+      quantity,
+      unitMinor,
+      discount,
+    })),
     offers: claims.map((claim) => ({
       code: claim.code,
       title: claim.offer?.title ?? null,
@@ -41,6 +55,7 @@ export function summaryOf({ store, lines, claims }: Quote): Summary {
 /** A line of a quote or of a receipt. */
 export interface PricedLine {
   gtin: string;
+  label: string | null;
   quantity: number;
   unitMinor: number | bigint;
   discount: number | bigint;

@@ -25,7 +25,13 @@ export function voidSale({ db, clock }: Runtime, till: Caller, receiptId: string
       );
     }
 
-    await takeBack(tx, sale, sale.lines, storeId, now);
+    await takeBack(
+      tx,
+      sale,
+      sale.lines.map(({ label, gtin, quantity }) => ({ barcode: label ?? gtin, quantity })),
+      storeId,
+      now,
+    );
     for (const offer of await lockOffersOf(tx, receiptId)) {
       // What the offer did not use was freed at the till, and may have gone to someone else since.
       const isBack = await reserve(tx, offer, await allowancesAsAccepted(tx, offer), Number(offer.maxMinor));

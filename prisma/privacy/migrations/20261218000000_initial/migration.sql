@@ -31,6 +31,7 @@ CREATE TABLE "Detail" (
     "shopperId" TEXT NOT NULL,
     "category" TEXT NOT NULL,
     "value" TEXT NOT NULL,
+    "vouched" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "Detail_pkey" PRIMARY KEY ("shopperId","category")
 );
@@ -210,6 +211,25 @@ CREATE TABLE "RateLimit" (
     "fullAt" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
+);
+
+-- CreateTable
+CREATE TABLE "Import" (
+    "id" TEXT NOT NULL,
+    "scope" TEXT NOT NULL,
+    "startedAt" TIMESTAMPTZ(3) NOT NULL,
+    "rejected" INTEGER NOT NULL,
+
+    CONSTRAINT "Import_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "ImportRow" (
+    "importId" TEXT NOT NULL,
+    "position" BIGSERIAL NOT NULL,
+    "row" JSONB NOT NULL,
+
+    CONSTRAINT "ImportRow_pkey" PRIMARY KEY ("importId","position")
 );
 
 -- CreateIndex

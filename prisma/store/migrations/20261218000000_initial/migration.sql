@@ -38,6 +38,7 @@ CREATE TYPE "PaymentState" AS ENUM ('OPEN', 'PENDING', 'PAID', 'DECLINED', 'CANC
 CREATE TABLE "Store" (
     "id" TEXT NOT NULL,
     "name" TEXT NOT NULL,
+    "code" TEXT,
     "region" TEXT NOT NULL,
     "postcode" TEXT NOT NULL,
     "timeZone" TEXT NOT NULL,
@@ -83,6 +84,7 @@ CREATE TABLE "Category" (
 -- CreateTable
 CREATE TABLE "Product" (
     "gtin" TEXT NOT NULL,
+    "sku" TEXT,
     "name" TEXT NOT NULL,
     "brandHandle" TEXT,
     "categoryHandle" TEXT,
@@ -102,32 +104,38 @@ CREATE TABLE "StorePrice" (
 );
 
 -- CreateTable
-CREATE TABLE "ProductImport" (
-    "id" TEXT NOT NULL,
-    "startedAt" TIMESTAMPTZ(3) NOT NULL,
+CREATE TABLE "Article" (
+    "sku" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "brandHandle" TEXT,
+    "categoryHandle" TEXT,
 
-    CONSTRAINT "ProductImport_pkey" PRIMARY KEY ("id")
+    CONSTRAINT "Article_pkey" PRIMARY KEY ("sku")
 );
 
 -- CreateTable
-CREATE TABLE "ProductImportRow" (
-    "importId" TEXT NOT NULL,
-    "gtin" TEXT NOT NULL,
-    "name" TEXT NOT NULL,
-    "brandHandle" TEXT,
-    "brandName" TEXT,
-    "categoryHandle" TEXT,
-    "categoryPath" JSONB NOT NULL,
-    "priceMinor" BIGINT,
-    "currency" TEXT,
+CREATE TABLE "PastLine" (
+    "id" TEXT NOT NULL,
+    "shopperId" TEXT,
+    "receipt" TEXT,
+    "store" TEXT,
+    "barcode" TEXT,
+    "sku" TEXT,
+    "storeId" TEXT,
+    "gtin" TEXT,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "quantity" DOUBLE PRECISION NOT NULL,
+    "minor" BIGINT NOT NULL,
+    "currency" TEXT NOT NULL,
 
-    CONSTRAINT "ProductImportRow_pkey" PRIMARY KEY ("importId","gtin")
+    CONSTRAINT "PastLine_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
 CREATE TABLE "Shopper" (
     "id" TEXT NOT NULL,
     "segment" TEXT,
+    "customerNumber" TEXT,
 
     CONSTRAINT "Shopper_pkey" PRIMARY KEY ("id")
 );
@@ -212,6 +220,7 @@ CREATE TABLE "OfferSettings" (
     "id" INTEGER NOT NULL,
     "approvalRequired" BOOLEAN NOT NULL,
     "returnDays" INTEGER NOT NULL,
+    "labelLayouts" TEXT[],
 
     CONSTRAINT "OfferSettings_pkey" PRIMARY KEY ("id")
 );
@@ -326,6 +335,7 @@ CREATE TABLE "ReceiptLine" (
     "quantity" INTEGER NOT NULL,
     "unitMinor" BIGINT NOT NULL,
     "discount" BIGINT NOT NULL,
+    "label" TEXT,
     "returned" INTEGER NOT NULL DEFAULT 0,
 
     CONSTRAINT "ReceiptLine_pkey" PRIMARY KEY ("receiptId","position")
@@ -572,8 +582,30 @@ CREATE TABLE "Repayment" (
     CONSTRAINT "Repayment_pkey" PRIMARY KEY ("id")
 );
 
+-- CreateTable
+CREATE TABLE "Import" (
+    "id" TEXT NOT NULL,
+    "scope" TEXT NOT NULL,
+    "startedAt" TIMESTAMPTZ(3) NOT NULL,
+    "rejected" INTEGER NOT NULL,
+
+    CONSTRAINT "Import_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "ImportRow" (
+    "importId" TEXT NOT NULL,
+    "position" BIGSERIAL NOT NULL,
+    "row" JSONB NOT NULL,
+
+    CONSTRAINT "ImportRow_pkey" PRIMARY KEY ("importId","position")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Store_name_key" ON "Store"("name");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Store_code_key" ON "Store"("code");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Store_entranceCode_key" ON "Store"("entranceCode");
@@ -582,10 +614,25 @@ CREATE UNIQUE INDEX "Store_entranceCode_key" ON "Store"("entranceCode");
 CREATE INDEX "Product_name_gtin_idx" ON "Product"("name", "gtin");
 
 -- CreateIndex
+CREATE INDEX "Product_sku_idx" ON "Product"("sku");
+
+-- CreateIndex
 CREATE INDEX "Product_brandHandle_idx" ON "Product"("brandHandle");
 
 -- CreateIndex
 CREATE INDEX "Product_categoryHandle_idx" ON "Product"("categoryHandle");
+
+-- CreateIndex
+CREATE INDEX "PastLine_shopperId_at_idx" ON "PastLine"("shopperId", "at");
+
+-- CreateIndex
+CREATE INDEX "PastLine_gtin_at_idx" ON "PastLine"("gtin", "at");
+
+-- CreateIndex
+CREATE INDEX "PastLine_receipt_idx" ON "PastLine"("receipt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Shopper_customerNumber_key" ON "Shopper"("customerNumber");
 
 -- CreateIndex
 CREATE INDEX "Visit_startedAt_idx" ON "Visit"("startedAt");
@@ -759,9 +806,6 @@ ALTER TABLE "StorePrice" ADD CONSTRAINT "StorePrice_gtin_fkey" FOREIGN KEY ("gti
 ALTER TABLE "StorePrice" ADD CONSTRAINT "StorePrice_storeId_fkey" FOREIGN KEY ("storeId") REFERENCES "Store"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
-ALTER TABLE "ProductImportRow" ADD CONSTRAINT "ProductImportRow_importId_fkey" FOREIGN KEY ("importId") REFERENCES "ProductImport"("id") ON DELETE CASCADE ON UPDATE CASCADE;
-
--- AddForeignKey
 ALTER TABLE "Visit" ADD CONSTRAINT "Visit_shopperId_fkey" FOREIGN KEY ("shopperId") REFERENCES "Shopper"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
@@ -878,3 +922,15 @@ END $$;
 CREATE TRIGGER balanced AFTER INSERT ON "Posting" REFERENCING NEW TABLE AS added EXECUTE FUNCTION require_balance();
 
 CREATE UNIQUE INDEX "MembershipTerms_one_in_force" ON "MembershipTerms"("organizationId", subject) WHERE state = 'IN_FORCE';
+
+
+-- What was bought and kept: at the tills, and with what was imported.
+CREATE VIEW "TillPurchase" AS
+SELECT receipt.id AS receipt, position, "shopperId", "storeId", at, gtin, (quantity - returned)::float8 AS quantity, currency,
+  "unitMinor" * (quantity - returned) - discount + CASE WHEN returned = 0 THEN 0 ELSE
+    (SELECT coalesce(sum(share.returned), 0)::bigint FROM "Share" AS share WHERE share."receiptId" = receipt.id AND share.position = line.position AND NOT rebate) END AS minor
+FROM "Receipt" AS receipt JOIN "ReceiptLine" AS line ON "receiptId" = receipt.id WHERE returned < quantity;
+
+CREATE VIEW "Purchase" AS
+SELECT receipt, "shopperId", "storeId", at, gtin, NULL::text AS sku, quantity, minor, currency FROM "TillPurchase"
+UNION ALL SELECT receipt, "shopperId", "storeId", at, gtin, sku, quantity, minor, currency FROM "PastLine";

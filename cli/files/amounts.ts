@@ -1,0 +1,145 @@
+import { decimalsOf, isCurrency, type Money, toMinorUnits } from "../../platform/money/money.ts";
+import type { Cell } from "./formats/format.ts";
+import { RowProblem } from "./row-problem.ts";
+
+export type DecimalMark = "." | ",";
+
+/** Signs that name one currency. `$` and `¥` are several, and must agree with the one given. */
+const SIGNS = new Map(
+  Object.entries({ "€": "EUR", "£": "GBP", "₹": "INR", US$: "USD", R$: "BRL", ZŁ: "PLN", "₩": "KRW" }),
+);
+
+const currencyNamed = (label: string): string => SIGNS.get(label.toUpperCase()) ?? label.toUpperCase();
+
+/** The mark that a cell has for decimals, if it can be read only one way. */
+export function markIn(cell: Cell): DecimalMark | undefined {
+  const number =
+    typeof cell === "number"
+      ? ""
+      : cell
+          .normalize("NFKC")
+          .replace(/[^\d.,]/g, "")
+          .replace(/\.$/, "");
+  const marks = number.replace(/\d/g, "");
+  const last = marks.at(-1) as DecimalMark | undefined;
+  if (marks.length > 1 && last && marks.startsWith(last)) return last === "." ? "," : ".";
+  // 1.234 may be a thousand and more, or one and a bit.
+  return /^[1-9]\d{0,2}[.,]\d{3}$/.test(number) ? undefined : last;
+}
+
+/** The currency that a header such as `Price (EUR)` names. */
+export function currencyInHeader(header = ""): string | undefined {
+  return [currencyNamed(/[([]\s*(.+?)\s*[)\]]$/.exec(header)?.[1] ?? "")].find(isCurrency);
+}
+
+export interface AmountFormat {
+  mark: DecimalMark | undefined;
+  /** From the row's currency column, the header or --currency. A cell may not contradict it. */
+  stated?: string;
+  /** For a cell that names none, when none is stated. */
+  assumed?: string;
+}
+
+/** A plain decimal such as `-1234.5`. */
+export function readNumber(cell: Cell, mark: DecimalMark | undefined, what: string): string {
+  const { sign, written, labels } = partsOf(cell, what);
+  if (labels.length > 0) throw malformed(what, cell, "is not a number");
+  return sign + plain(written, typeof cell === "number" ? "." : mark, what, cell);
+}
+
+/** It may be negative, and finer than its currency. */
+export function readAmount(cell: Cell, format: AmountFormat): { decimal: string; currency: string } {
+  const { sign, written, labels } = partsOf(cell, "price");
+  const currency = currencyOf(labels, cell, format);
+  // In a currency without decimals, a mark before three digits divides thousands.
+  const forced = decimalsOf(currency) === 0 ? (written.includes(",") ? "." : ",") : undefined;
+  return {
+    decimal: sign + plain(written, typeof cell === "number" ? "." : (format.mark ?? forced), "price", cell),
+    currency,
+  };
+}
+
+export function readPrice(cell: Cell, format: AmountFormat): Money {
+  const { decimal, currency } = readAmount(cell, format);
+  if (decimal.startsWith("-")) throw malformed("price", cell, "is negative");
+  const minor = toMinorUnits(decimal, currency);
+  if (minor === null) throw malformed("price", cell, `is not an amount of ${currency}`);
+  return { minor, currency };
+}
+
+/** A decimal as an export writes it: with one more zero wherever its point could be taken for a thousands separator. */
+export function unambiguous(decimal: string): string {
+  return decimal.includes(".") && !markIn(decimal) ? `${decimal}0` : decimal;
+}
+
+function malformed(what: string, cell: Cell, why: string): RowProblem {
+  return new RowProblem(
+    what === "price" ? "PRICE_MALFORMED" : "NUMBER_MALFORMED",
+    `The ${what} "${String(cell).slice(0, 60)}" ${why}.`,
+  );
+}
+
+/** Accountants write a minus as brackets, or behind. `12,-` is twelve. */
+function partsOf(cell: Cell, what: string): { sign: string; written: string; labels: string[] } {
+  // Floating-point sums leave dust such as 4.4e-16, and R shortens a round number to 1e+05.
+  const isFloat = typeof cell === "number" || /^-?\d((\.\d+)?[eE]-\d\d|e\+0\d)$/.test(cell);
+  const text = String(isFloat ? Number(Number(cell).toFixed(6)) : cell)
+    .normalize("NFKC")
+    .replace(/^'/, "")
+    .replace(/(?<=\d)[.,][-–]+/, "");
+  const unsigned = text.replace(/^\((.*)\)$|^(\D*?)[-−–]|[-−]$/, "$1$2").trim();
+  const parts =
+    text.length <= 60 &&
+    /^\+?([^\d.,]*?(?:(?<=\p{L})\.)?)\s*([\d.,](?:[\d.,'’\s]*\d)?\.?)\s*([^\d.,]*\.?)$/u.exec(unsigned);
+  if (!parts || !/\d/.test(unsigned)) throw malformed(what, cell, "is not a number");
+  const [, before = "", written = "", behind = ""] = parts;
+  return {
+    sign: unsigned === text ? "" : "-",
+    written: written.replace(/\.$/, ""),
+    labels: [before, behind].map((label) => label.replace(/\.$/, "")).filter(Boolean),
+  };
+}
+
+function plain(written: string, mark: DecimalMark | undefined, what: string, cell: Cell): string {
+  if (!mark && /[.,]/.test(written)) {
+    throw new RowProblem(
+      what === "price" ? "PRICE_AMBIGUOUS" : "NUMBER_AMBIGUOUS",
+      `The ${what} "${cell}" can be read in two ways. Settle it with --decimal point or --decimal comma.`,
+    );
+  }
+  const [whole = "", fraction = "", ...more] = written.split(mark ?? ".");
+  // Groups of three, or of two as in India.
+  if (more.length > 0 || /\D/.test(fraction) || !/^(\d*|[1-9]\d{0,2}([.,'’\s]\d{2,3})*[.,'’\s]\d{3})$/.test(whole)) {
+    throw malformed(what, cell, `is not written like the others, with "${mark ?? "."}" before the decimals`);
+  }
+  return (whole.replace(/\D/g, "") || "0") + (fraction && `.${fraction}`);
+}
+
+function currencyOf(labels: string[], cell: Cell, { stated, assumed }: AmountFormat): string {
+  const currency = (stated && currencyNamed(stated)) ?? labels.map(currencyNamed).find(isCurrency) ?? assumed;
+  if (!currency)
+    throw new RowProblem("CURRENCY_UNKNOWN", `The price "${cell}" has no currency. Give it with --currency.`);
+  if (!isCurrency(currency))
+    throw new RowProblem("CURRENCY_UNKNOWN", `"${currency.slice(0, 20)}" is not an ISO 4217 currency code.`);
+  if (labels.some((label) => currencyNamed(label) !== currency && label !== signOf(currency))) {
+    throw new RowProblem(
+      "CURRENCY_MISMATCH",
+      `The price "${cell}" does not look like an amount of ${currency}. Give the right one with --currency.`,
+    );
+  }
+  return currency;
+}
+
+const signs = new Map<string, string | undefined>();
+
+function signOf(currency: string): string | undefined {
+  if (!signs.has(currency)) {
+    const parts = new Intl.NumberFormat("en", {
+      style: "currency",
+      currency,
+      currencyDisplay: "narrowSymbol",
+    }).formatToParts(1);
+    signs.set(currency, parts.find((part) => part.type === "currency")?.value);
+  }
+  return signs.get(currency);
+}

@@ -1,0 +1,83 @@
+import { Temporal } from "temporal-polyfill";
+import { type DateOrder, readDate } from "../../platform/input/dates.ts";
+import { DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
+import type { Cell } from "./formats/format.ts";
+import { RowProblem } from "./row-problem.ts";
+
+export interface TimeFormat {
+  order: DateOrder | undefined;
+  /** For a time without an offset. */
+  timeZone: string;
+  /** The day that a spreadsheet's dates count from. */
+  epoch?: string;
+}
+
+export interface Moment {
+  /** The date as it was written. */
+  day: string;
+  at: Date;
+}
+
+const CLOCK =
+  /(?:^|[T\s,]+|\sat\s)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|GMT)?$/i;
+/** A date without a time of day is taken at noon, which is on that date in nearly every time zone. */
+const NOON = DAY / 2;
+
+export const withoutClock = (cell: Cell): string => String(cell).slice(0, 80).replace(CLOCK, "");
+
+/** `clock` is the cell of a separate column for the time of day. */
+export function readMoment(cell: Cell, clock: Cell, { order, timeZone, epoch = "1899-12-30" }: TimeFormat): Moment {
+  const text = String(cell)
+    .normalize("NFKC")
+    .replace(/^'/, "")
+    .replace(/^(\d+)\.0$/, "$1")
+    .slice(0, 80);
+  const malformed = (): RowProblem =>
+    new RowProblem(
+      "DATE_MALFORMED",
+      text ? `"${`${text} ${clock}`.trim()}" is no date or time.` : "The row has no date.",
+    );
+  if (/^(\d{10}|\d{13})$/.test(text)) return atUtc(Number(text) * (text.length === 10 ? SECOND : 1));
+
+  // A spreadsheet counts days, and has the time of day as their fraction.
+  const serial = /^\d{5}([.,]\d+)?$/.test(text) ? Number(text.replace(",", ".")) : undefined;
+  const days = serial ? [atUtc(Date.parse(epoch) + Math.floor(serial) * DAY).day] : readDate(withoutClock(text), order);
+  const [day] = days;
+  if (!day) throw malformed();
+  if (days.length > 1)
+    throw new RowProblem(
+      "DATE_AMBIGUOUS",
+      `"${text}" can be read in two ways. Settle it with --date-order dmy or --date-order mdy.`,
+    );
+
+  const fraction = typeof clock === "number" ? clock % 1 : (serial ?? 0) % 1;
+  const written = CLOCK.exec(typeof clock === "string" && clock ? clock.normalize("NFKC") : text);
+  if (!written && typeof clock === "string" && clock) throw malformed();
+  const [, hours = "", minutes = "", seconds = "0", decimals = "", half, offset] = written ?? [];
+  if (Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) throw malformed();
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const sinceMidnight =
+    written && !fraction
+      ? ((hour * 60 + Number(minutes)) * 60 + Number(seconds)) * SECOND + Number(decimals.padEnd(3, "0").slice(0, 3))
+      : Math.round((fraction * DAY) / SECOND) * SECOND || NOON;
+
+  const wall = Date.parse(day) + sinceMidnight;
+  const [, sign = "+", offsetHours = 0, offsetMinutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(offset ?? "") ?? [];
+  if (offset || timeZone === "UTC")
+    return {
+      day,
+      at: new Date(wall - Number(`${sign}1`) * (60 * Number(offsetHours) + Number(offsetMinutes)) * MINUTE),
+    };
+  return {
+    day,
+    at: new Date(
+      Temporal.PlainDateTime.from(new Date(wall).toISOString().slice(0, -1)).toZonedDateTime(timeZone)
+        .epochMilliseconds,
+    ),
+  };
+}
+
+function atUtc(milliseconds: number): Moment {
+  const at = new Date(milliseconds);
+  return { day: at.toISOString().slice(0, 10), at };
+}

@@ -1,0 +1,70 @@
+import ICAL from "ical.js";
+import { messageOf, OperatorError } from "../../../platform/errors/operator-error.ts";
+import { endlessLine, linesOf, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
+import type { Keyed } from "./keyed.ts";
+
+/** The parts of a structured value, or the one name of a plain one. */
+const FIELDS: Record<string, (string | null)[]> = {
+  n: ["last name", "first name"],
+  adr: [null, null, "street", "city", null, "postcode"],
+  fn: ["name"],
+  uid: ["id"],
+  birthplace: ["birth city"],
+  nickname: ["username"],
+  email: ["email"],
+  tel: ["phone"],
+};
+
+type JCardProperty = [name: string, parameters: Record<string, unknown>, type: string, value: unknown];
+
+/** A card's first address, number and so on count. `X-TIER` is a field named `tier`. */
+export async function* vCards(text: Text): AsyncGenerator<Keyed[]> {
+  let [card, number] = ["", 0];
+  for await (const lines of linesOf(text)) {
+    const cards: Keyed[] = [];
+    for (const line of lines) {
+      // Version 2.1 continues a quoted-printable value with an equals sign.
+      card = /QUOTED-PRINTABLE.*=\r\n$/i.test(card.slice(-2000))
+        ? `${card.slice(0, -3)}${line}\r\n`
+        : `${card}${line}\r\n`;
+      if (card.length > MAX_LINE_CHARACTERS) throw endlessLine();
+      if (!/^END:VCARD/i.test(line)) continue;
+      cards.push(fieldsOf(card, ++number));
+      card = "";
+    }
+    yield cards;
+  }
+  if (card.trim()) throw new OperatorError(`Card ${number + 1} has no end. Is the file cut off?`);
+}
+
+function fieldsOf(card: string, number: number): Keyed {
+  const fields: Keyed = new Map();
+  try {
+    // Version 2.1 also has parameters without names, and every version has dates that the library would rewrite.
+    const [, properties] = ICAL.parse(
+      card
+        .trim()
+        .replace(/^([\w.-]+);[^:]*:/gm, (head) => head.replace(/;(?=[\w-]+[;:])/g, ";TYPE="))
+        .replace(/^BDAY[^:]*:/gim, "X-BIRTH-DATE:"),
+    ) as [string, JCardProperty[]];
+    for (const [name, parameters, , value] of properties) {
+      const parts = (Array.isArray(value) ? value : [value]).map((part) => [part].flat().join(" "));
+      for (const [at, field] of (Object.hasOwn(FIELDS, name)
+        ? (FIELDS[name] ?? [])
+        : name.startsWith("x-")
+          ? [name.slice(2)]
+          : []
+      ).entries()) {
+        const part = /quoted-printable/i.test(JSON.stringify(parameters)) ? unquoted(parts[at] ?? "") : parts[at];
+        if (field && part && !fields.has(field)) fields.set(field, part.replace(/^(tel|mailto|urn:uuid):/, ""));
+      }
+    }
+  } catch (error) {
+    throw new OperatorError(`Card ${number} is no vCard: ${messageOf(error).slice(0, 200)}`);
+  }
+  return fields;
+}
+
+function unquoted(text: string): string {
+  return text.replace(/(=[\dA-F]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll("=", ""), "hex").toString());
+}

@@ -1,0 +1,144 @@
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import type { Cell, Reading } from "./formats/format.ts";
+
+/** How many rows a title and notes may take above the header. */
+const MAX_PREAMBLE_ROWS = 30;
+
+export interface Columns<Field extends string> {
+  /** The headers that each field goes by, the most telling first. A header is given to the first field that wants it. */
+  headers: Record<Field, readonly string[]>;
+  /** The file needs a column for one field of each group. */
+  required: readonly (readonly Field[])[];
+  /** The operator's word on which header is which field. An empty one says that there is no such column. */
+  map: Partial<Record<Field, string>>;
+}
+
+export interface Header<Field extends string> {
+  reading: Reading;
+  names: string[];
+  /** How many records come before it. */
+  offset: number;
+  positions: Partial<Record<Field, number>>;
+}
+
+/** The file could be read, and only the columns are in doubt. */
+export class UnknownColumns extends OperatorError {
+  readonly header: string[];
+
+  constructor(message: string, header: string[]) {
+    super(message);
+    this.header = header;
+  }
+}
+
+/** `Product name`, `product_name` and `PRODUCT-NAME ` are one header. */
+export function fold(header: string): string {
+  // What a spreadsheet leaves of a header that it took for a formula.
+  if (header === "#NAME?") return header;
+  return header
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The reading and the row with the most known columns, among those that have all the required ones. */
+export async function findHeader<Field extends string>(
+  readings: readonly Reading[],
+  columns: Columns<Field>,
+): Promise<Header<Field>> {
+  const mapped = Object.entries(columns.map).flatMap(([field, name]) => (name ? [[field as Field]] : []));
+  let best: (Header<Field> & { lacking: (readonly Field[])[]; known: number }) | undefined;
+  let unreadable: unknown;
+
+  for (const reading of readings) {
+    // Spaces divide a title's words too, so they are the last resort.
+    if (reading.exactWidth && best?.lacking.length === 0) break;
+    const records = await firstRecords(reading).catch((error: unknown) => {
+      unreadable ??= error;
+      return [];
+    });
+    for (const [offset, record] of records.entries()) {
+      const names = record.map((name) => String(name).trim());
+      const positions = positionsIn(names, columns);
+      const lacking = [...mapped, ...columns.required].filter((group) =>
+        group.every((field) => positions[field] === undefined),
+      );
+      const known = Object.keys(positions).length;
+      if (reading.exactWidth && (lacking.length > 0 || /[,;|]/.test(names.join("")))) continue;
+      const gain = best
+        ? best.lacking.length - lacking.length ||
+          known - best.known ||
+          (known === 0 ? names.length - best.names.length : 0)
+        : 1;
+      if (gain > 0) best = { reading, names, offset, positions, lacking, known };
+    }
+    if (reading.epoch && best?.lacking.length === 0) break;
+  }
+
+  if (unreadable && (!best || (best.lacking.length > 0 && best.known < 2))) throw unreadable;
+  if (!best) throw new OperatorError("The file is empty.");
+  const {
+    names,
+    lacking: [group],
+    positions,
+  } = best;
+  const field = group?.[0];
+  if (field && columns.map[field])
+    throw new UnknownColumns(`No column is headed "${columns.map[field]}". ${described(names)}`, names);
+  if (field) throw noColumnFor(field, names);
+  for (const [name, position] of Object.entries<number | undefined>(positions)) {
+    const twins = names.filter((other) => other.toLowerCase() === names[position ?? -1]?.toLowerCase());
+    if (twins.length > 1)
+      throw new OperatorError(`Two columns are headed "${twins[0]}". Rename the one that is not the ${name}.`);
+  }
+  return best;
+}
+
+export function noColumnFor(field: string, names: string[], hint = ""): UnknownColumns {
+  return new UnknownColumns(
+    `No column looks like the ${field}. ${described(names)} Name it with --map ${field}=HEADER.${hint}`,
+    names,
+  );
+}
+
+function described(names: readonly string[]): string {
+  return `The header has ${names
+    .slice(0, 12)
+    .map((name) => JSON.stringify(name.slice(0, 40)))
+    .join(", ")}.`;
+}
+
+async function firstRecords(reading: Reading): Promise<Cell[][]> {
+  let records: Cell[][] = [];
+  for await (const batch of reading.records()) {
+    records = [...records, ...batch.slice(0, MAX_PREAMBLE_ROWS - records.length)];
+    if (records.length === MAX_PREAMBLE_ROWS) break;
+  }
+  return records;
+}
+
+function positionsIn<Field extends string>(
+  names: readonly string[],
+  { headers, map }: Columns<Field>,
+): Header<Field>["positions"] {
+  const positions: Header<Field>["positions"] = {};
+  const fields = Object.keys(headers) as Field[];
+  // `Price (EUR)` is a price, unless another column is plainly that.
+  const spellings = [names.map(fold), names.map((name) => fold(name.replace(/\s*[([].*[)\]]$/, "")))];
+  for (const field of fields) {
+    const given = map[field];
+    const position = given ? (names.includes(given) ? names.indexOf(given) : spellings[0]?.indexOf(fold(given))) : -1;
+    if (position !== -1) positions[field] = position;
+  }
+  for (const folded of spellings) {
+    for (const field of fields.filter(
+      (candidate) => map[candidate] === undefined && positions[candidate] === undefined,
+    )) {
+      const position = headers[field]
+        .map((name) => folded.indexOf(fold(name)))
+        .find((at) => at >= 0 && !Object.values(positions).includes(at));
+      if (position !== undefined) positions[field] = position;
+    }
+  }
+  return positions;
+}

@@ -1,0 +1,195 @@
+// The one reader: a table, the conventions of its columns, and then each row as a value or a rejection.
+import { Refusal } from "../../platform/errors/refusal.ts";
+import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
+import { type AmountFormat, currencyInHeader, type DecimalMark, markIn } from "./amounts.ts";
+import { type TimeFormat, withoutClock } from "./dates.ts";
+import type { Cell } from "./formats/format.ts";
+import type { Columns } from "./header.ts";
+import { RowProblem } from "./row-problem.ts";
+import { openTable, type Table, type TableRow } from "./table.ts";
+import { readBarcode, readId } from "./values.ts";
+
+export interface ReadOptions {
+  map?: Record<string, string>;
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
+  timeZone?: string;
+  currency?: string;
+  /** For prices that name no currency, when `currency` is not given. */
+  assumedCurrency?: string;
+  /** Keeps products that have only a SKU. */
+  allowNoBarcode?: boolean;
+}
+
+/** What one kind of file holds. */
+export interface Shape<Field extends string, Row> extends Omit<Columns<Field>, "map"> {
+  /** The fields whose decimal mark, and those whose date order, is decided for the whole column. */
+  numbers?: readonly Field[];
+  dates?: readonly Field[];
+  /** Fields whose absence deserves a word. */
+  expected?: readonly Field[];
+  /** Gives the function that reads each row in turn. Null passes over a row that holds no record. */
+  reader(file: Conventions<Field>): (row: TableRow<Field>) => Row | null;
+}
+
+export interface Rejection {
+  row: number;
+  code: string;
+  message: string;
+  /** The row as the file has it. */
+  record: Cell[];
+}
+
+export interface Batch<Row> {
+  rows: { row: number; value: Row; record: Cell[] }[];
+  rejected: Rejection[];
+  /** From 0 to 1. */
+  progress: number;
+}
+
+export interface OpenFile<Row> extends Pick<Table<string>, "header" | "columns"> {
+  /** It can be gone through once. */
+  batches: AsyncGenerator<Batch<Row>>;
+  /** What was assumed, and what has been mended so far. */
+  notices(): string[];
+}
+
+export async function openFile<Field extends string, Row>(
+  path: string,
+  shape: Shape<Field, Row>,
+  options: ReadOptions,
+): Promise<OpenFile<Row>> {
+  const table = await openTable(path, { ...shape, map: (options.map ?? {}) as Columns<Field>["map"] });
+  const file = await Conventions.of(table, shape, options);
+  const read = shape.reader(file);
+
+  async function* batches(): AsyncGenerator<Batch<Row>> {
+    for await (const rows of table.rows()) {
+      const batch: Batch<Row> = { rows: [], rejected: [], progress: table.source.progress };
+      for (const each of rows) {
+        const { row, record } = each;
+        try {
+          if (each.misaligned)
+            throw new RowProblem(
+              "CELLS_MISALIGNED",
+              "The row's cells do not line up with the header. Is a separator in a value unquoted?",
+            );
+          const value = read(each);
+          if (value !== null) batch.rows.push({ row, value, record });
+        } catch (error) {
+          if (!(error instanceof RowProblem || error instanceof Refusal)) throw error;
+          batch.rejected.push({ row, code: error.code, message: error.message, record });
+        }
+      }
+      yield batch;
+    }
+  }
+
+  const missing = (shape.expected ?? []).filter((field) => !table.columns[field] && options.map?.[field] === undefined);
+  const guesses = missing.map(
+    (field) => `No column looks like the ${field}. If there is one, name it with --map ${field}=HEADER.`,
+  );
+  return {
+    header: table.header,
+    columns: table.columns,
+    batches: batches(),
+    notices: () => [...table.notices, ...guesses, ...file.mendings()],
+  };
+}
+
+/** How one file writes its values, and what has been seen in it so far. */
+export class Conventions<Field extends string> {
+  readonly table: Table<Field>;
+  readonly options: ReadOptions;
+  /** How many cells of each column show each mark or order. */
+  readonly #votes = new Map<string, number>();
+  readonly #mended = new Map<string, { count: number; first: number }>();
+  readonly #firstRows = new Map<string | number, number>();
+  #numbers: readonly Field[] = [];
+
+  static async of<Field extends string>(
+    table: Table<Field>,
+    { numbers = [], dates = [] }: Pick<Shape<Field, unknown>, "numbers" | "dates">,
+    options: ReadOptions,
+  ): Promise<Conventions<Field>> {
+    const file = new Conventions(table, options);
+    const present = (fields: readonly Field[]): Field[] => fields.filter((field) => table.columns[field]);
+    const [marked, ordered] = [options.decimal ? [] : present(numbers), options.dateOrder ? [] : present(dates)];
+    file.#numbers = marked;
+    if (marked.length + ordered.length === 0) return file;
+    for await (const rows of table.rows()) {
+      for (const { cells } of rows.filter(({ misaligned }) => !misaligned)) {
+        for (const field of marked) file.#vote(field, markIn(cells[field]));
+        for (const field of ordered) file.#vote(field, orderIn(withoutClock(cells[field])));
+      }
+    }
+    return file;
+  }
+
+  private constructor(table: Table<Field>, options: ReadOptions) {
+    this.table = table;
+    this.options = options;
+  }
+
+  /** That of most cells in the column. A column that does not show it has the one that the others agree on. */
+  markOf(field: Field): DecimalMark | undefined {
+    const [points, commas] = [this.#count([field], "."), this.#count([field], ",")];
+    if (points + commas > 0) return points >= commas ? "." : ",";
+    return this.options.decimal ?? this.#unanimous(this.#numbers, [".", ","]);
+  }
+
+  amountFormat(field: Field, currency: Cell): AmountFormat {
+    const stated = String(currency) || currencyInHeader(this.table.columns[field]) || this.options.currency;
+    return { mark: this.markOf(field), stated, assumed: this.options.assumedCurrency };
+  }
+
+  /** A column with dates in both orders settles none of those that could be either. */
+  timeFormat(field: Field): TimeFormat {
+    const { dateOrder, timeZone = "UTC" } = this.options;
+    return { order: dateOrder ?? this.#unanimous([field], ["dmy", "mdy"]), timeZone, epoch: this.table.epoch };
+  }
+
+  barcode(cell: Cell, row: number): string {
+    const { gtin, mended } = readBarcode(cell);
+    if (mended) {
+      const { count, first } = this.#mended.get(mended) ?? { count: 0, first: row };
+      this.#mended.set(mended, { count: count + 1, first });
+    }
+    return gtin;
+  }
+
+  /** An id that the row cannot do without. */
+  id(cell: Cell, what: string): string {
+    const id = readId(cell);
+    if (id) return id;
+    throw new RowProblem("ID_MISSING", `The row has no ${what}.`);
+  }
+
+  /** Rejects a second row with the same key. A number takes less memory than its digits. */
+  once(key: string | number, row: number, what: string, code = "DUPLICATE_ROW"): void {
+    const first = this.#firstRows.get(key) ?? row;
+    if (first !== row) throw new RowProblem(code, `Rows ${first} and ${row} both have ${what}.`);
+    this.#firstRows.set(key, row);
+  }
+
+  mendings(): string[] {
+    return [...this.#mended].map(([how, { count, first }]) =>
+      how === "zeros"
+        ? `Leading zeros were restored in ${count} barcodes, the first in row ${first}.`
+        : `${count} barcodes were read as UPC-E, the first in row ${first}.`,
+    );
+  }
+
+  #vote(field: Field, choice: string | undefined): void {
+    if (choice) this.#votes.set(field + choice, this.#count([field], choice) + 1);
+  }
+
+  #count(fields: readonly Field[], choice: string): number {
+    return fields.reduce((total, field) => total + (this.#votes.get(field + choice) ?? 0), 0);
+  }
+
+  #unanimous<Choice extends string>(fields: readonly Field[], choices: readonly Choice[]): Choice | undefined {
+    const [only, other] = choices.filter((choice) => this.#count(fields, choice) > 0);
+    return other ? undefined : only;
+  }
+}

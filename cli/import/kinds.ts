@@ -1,0 +1,16 @@
+import type { AnyKind } from "./kind.ts";
+import { CUSTOMERS, MEMBERS } from "./people.ts";
+import { PRODUCTS } from "./products.ts";
+import { PURCHASES } from "./purchases.ts";
+import { PRICES, STORES } from "./stores.ts";
+
+const ALL = {
+  products: PRODUCTS,
+  stores: STORES,
+  prices: PRICES,
+  customers: CUSTOMERS,
+  purchases: PURCHASES,
+  members: MEMBERS,
+};
+
+export const KINDS = new Map(Object.entries(ALL) as [string, AnyKind][]);

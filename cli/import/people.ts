@@ -1,0 +1,122 @@
+import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "../../generated/operations/cli.ts";
+import { customerRow, memberRow } from "../../platform/imports/rows.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { eachNode, send } from "../connection.ts";
+import type { Cell } from "../files/formats/format.ts";
+import { RowProblem } from "../files/row-problem.ts";
+import { isBlank, readId, readWords } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+/** "Null" and "Na" are surnames, so only what is empty counts as missing. */
+const named = (cell: Cell): string | null => readWords(cell) || null;
+
+export const CUSTOMERS = kind({
+  headers: {
+    customer: [...HEADERS.customer, "id", "number"],
+    salutation: ["salutation", "title"],
+    first_name: HEADERS.firstName,
+    last_name: HEADERS.lastName,
+    email: HEADERS.email,
+    phone: HEADERS.phone,
+    address: ["address", "street", "street address", "address 1", "address line 1"],
+    city: ["city", "town"],
+    postcode: HEADERS.postcode,
+  },
+  required: [["customer"]],
+  expected: ["last_name", "email"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const customer = parseInput(customerRow, {
+        number: file.id(cells.customer, "customer number"),
+        salutation: named(cells.salutation),
+        firstName: named(cells.first_name),
+        lastName: named(cells.last_name),
+        email: isBlank(cells.email) ? null : readWords(cells.email),
+        phone: readId(cells.phone),
+        address:
+          [cells.address, cells.city]
+            .filter((cell) => !isBlank(cell))
+            .map(readWords)
+            .join(", ") || null,
+        postcode: readId(cells.postcode),
+      });
+      file.once(customer.number, row, `the customer number ${customer.number}`);
+      return customer;
+    },
+
+  mutation: CustomersImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["customer", "salutation", "first_name", "last_name", "email", "phone", "address", "postcode"];
+    for await (const { customerNumber, salutation, firstName, lastName, email, phone, address, postcode } of eachNode(
+      async (after) => (await send(endpoint, CustomersExport, { after })).customers,
+    )) {
+      yield [customerNumber, salutation, firstName, lastName, email, phone, address, postcode];
+    }
+  },
+});
+
+export const MEMBERS = kind({
+  headers: {
+    number: [
+      "number",
+      "member number",
+      "membership number",
+      "member id",
+      "member no",
+      "member",
+      "employee number",
+      "employee id",
+      "staff number",
+      "id",
+    ],
+    name: ["name", "full name", "member name"],
+    first_name: HEADERS.firstName,
+    last_name: HEADERS.lastName,
+    tier: ["tier", "level", "grade", "membership type", "plan"],
+    suspended: ["suspended", "status"],
+  },
+  required: [["number"]],
+  expected: ["tier"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const member = parseInput(memberRow, {
+        number: file.id(cells.number, "member number"),
+        name: named(cells.name) ?? `${readWords(cells.first_name)} ${readWords(cells.last_name)}`,
+        tier: readId(cells.tier),
+        suspended: isSuspended(cells.suspended, /suspend/i.test(file.table.columns.suspended ?? "")),
+      });
+      file.once(member.number, row, `the member number ${member.number}`);
+      return member;
+    },
+
+  mutation: MembersImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["number", "name", "tier", "status"];
+    for await (const { number, name, tier, suspended } of eachNode(
+      async (after) => (await send(endpoint, MembersExport, { after })).members,
+    )) {
+      yield [number, name, tier, suspended ? "suspended" : "active"];
+    }
+  },
+});
+
+/** Under a header such as "Status", a yes could mean either. */
+function isSuspended(cell: Cell, yesMeansSuspended: boolean): boolean | null {
+  const word = String(cell).toLowerCase();
+  if (isBlank(cell)) return null;
+  if (
+    /^(suspended|inactive|lapsed|expired|cancell?ed)$/.test(word) ||
+    (yesMeansSuspended && /^(y|yes|true|1)$/.test(word))
+  )
+    return true;
+  if (/^(active|current)$/.test(word) || (yesMeansSuspended && /^(n|no|false|0)$/.test(word))) return false;
+  throw new RowProblem("STATUS_UNKNOWN", `"${word.slice(0, 40)}" is neither "active" nor "suspended".`);
+}

@@ -1,0 +1,206 @@
+import { type Normal, skeleton } from "./normalise.ts";
+import type { Property } from "./properties.ts";
+import { areNicknames, withinEdits } from "./similar.ts";
+
+/**
+ * One outcome of a comparison, with how often it is expected before a file has been seen: for two records of one person,
+ * for two strangers, and, where a household shares the property, for two who live together.
+ */
+export interface Level {
+  outcome: string;
+  same: number;
+  strangers: number;
+  household?: number;
+}
+
+export interface Comparison {
+  property: Property;
+  /** From equal to different. */
+  levels: readonly Level[];
+  /** The index of the level, for two values that are there and not equal. */
+  grade(a: string, b: string): number;
+}
+
+const levels = (...rows: [outcome: string, same: number, strangers: number, household?: number][]): Level[] =>
+  rows.map(([outcome, same, strangers, household]) => ({ outcome, same, strangers, household }));
+
+const joined = (text: string): string => text.replaceAll(" ", "");
+
+function isMisspelt(a: string, b: string): boolean {
+  const [left, right] = [joined(a), joined(b)];
+  const length = Math.max(left.length, right.length);
+  return (
+    withinEdits(left, right, length > 8 ? 2 : length > 3 ? 1 : 0) ||
+    (skeleton(a).length > 2 && skeleton(a) === skeleton(b))
+  );
+}
+
+/** As in a double-barrelled name, or a middle name. */
+const shareAWord = (a: string, b: string): boolean =>
+  a.split(" ").some((word) => word.length > 2 && b.split(" ").includes(word));
+
+function isAlike(a: string, b: string): boolean {
+  const [short = "", long = ""] = [joined(a), joined(b)].sort((x, y) => x.length - y.length);
+  return (
+    long.startsWith(short) || (short.length > 3 && withinEdits(short, long, Math.min(3, Math.floor(long.length / 2.5))))
+  );
+}
+
+const gradeName = (a: string, b: string): number => (isMisspelt(a, b) || shareAWord(a, b) ? 1 : isAlike(a, b) ? 2 : 3);
+const gradePlace = (a: string, b: string): number => (isMisspelt(a, b) ? 1 : 2);
+
+function gradeDate(a: string, b: string): number {
+  const parts = (date: string): string[] => [date.slice(0, 4), date.slice(4, 6), date.slice(6)];
+  const [[year, month, day], other] = [parts(a), parts(b)];
+  if (a.length === 8 && b === `${year}${day}${month}`) return 1;
+  if (withinEdits(a, b, 1)) return 2;
+  const isYearOf = (short: string, long: string): boolean => short.length === 4 && long.startsWith(short);
+  if (
+    [year, month, day].filter((part, at) => part && part === other[at]).length === 2 ||
+    isYearOf(a, b) ||
+    isYearOf(b, a)
+  )
+    return 3;
+  return a.length === 8 && Math.abs(Number(a) - Number(b)) <= 10_000 ? 4 : 5;
+}
+
+function gradeEmail(a: string, b: string): number {
+  const [[local = "", domain], [otherLocal = "", otherDomain]] = [a.split("@"), b.split("@")];
+  if (withinEdits(a, b, Math.min(local.length, otherLocal.length) > 5 ? 2 : 1)) return 1;
+  return (local.length > 3 && local === otherLocal) ||
+    (domain === otherDomain && local.length > 4 && withinEdits(local, otherLocal, 2))
+    ? 2
+    : 3;
+}
+
+function gradePhone(a: string, b: string): number {
+  return Math.min(a.length, b.length) >= 7 && (a.endsWith(b) || b.endsWith(a)) ? 0 : withinEdits(a, b, 1) ? 1 : 2;
+}
+
+function gradeStreet(a: string, b: string): number {
+  const split = (street: string): [string, string] => [
+    street.match(/\b\d+/g)?.join() ?? "",
+    street.replace(/\b\d+\w?\b/g, "").trim(),
+  ];
+  const [[number, name], [otherNumber, otherName]] = [split(a), split(b)];
+  const [short = "", long = ""] = [joined(name), joined(otherName)].sort((x, y) => x.length - y.length);
+  // A slip in "street" keeps it from being shortened, so the beginnings are compared too.
+  const isSameStreet =
+    short.length > 2 &&
+    (isMisspelt(name, otherName) ||
+      (short.length > 4 && withinEdits(short, long.slice(0, short.length), short.length > 6 ? 1 : 0)));
+  if (isSameStreet) return number === otherNumber || !number || !otherNumber ? 1 : 2;
+  return number && number === otherNumber ? 3 : 4;
+}
+
+export const COMPARISONS: readonly Comparison[] = [
+  {
+    property: "firstName",
+    levels: levels(
+      ["equal", 0.78, 0.005],
+      ["a slip, a spelling or a nickname apart", 0.12, 0.004],
+      ["alike", 0.04, 0.02],
+      ["different", 0.06, 0.97],
+    ),
+    grade: (a, b) => (areNicknames(a, b) ? 1 : gradeName(a, b)),
+  },
+  {
+    property: "lastName",
+    levels: levels(
+      ["equal", 0.78, 0.001, 0.65],
+      ["a slip or a spelling apart", 0.1, 0.001, 0.08],
+      ["alike", 0.03, 0.005, 0.02],
+      ["different", 0.09, 0.99, 0.25],
+    ),
+    grade: gradeName,
+  },
+  {
+    property: "birthDate",
+    levels: levels(
+      ["equal", 0.85, 0.00005],
+      ["day and month swapped", 0.03, 0.00005],
+      ["one digit apart", 0.06, 0.002],
+      ["partly equal", 0.03, 0.005],
+      ["within a year", 0.005, 0.025],
+      ["different", 0.025, 0.97],
+    ),
+    grade: gradeDate,
+  },
+  {
+    property: "birthCity",
+    levels: levels(["equal", 0.85, 0.02, 0.5], ["a slip apart", 0.08, 0.002, 0.05], ["different", 0.07, 0.98, 0.45]),
+    grade: gradePlace,
+  },
+  {
+    property: "email",
+    levels: levels(
+      ["equal", 0.62, 0.000002, 0.12],
+      ["a slip apart", 0.06, 0.00001, 0.02],
+      ["alike", 0.06, 0.0002, 0.01],
+      ["different", 0.26, 1, 0.85],
+    ),
+    grade: gradeEmail,
+  },
+  {
+    property: "username",
+    levels: levels(["equal", 0.55, 0.0005], ["a slip apart", 0.08, 0.001], ["different", 0.37, 1]),
+    grade: (a, b) => (withinEdits(a, b, 1) ? 1 : 2),
+  },
+  {
+    property: "phone",
+    levels: levels(
+      ["equal", 0.68, 0.000002, 0.3],
+      ["one digit apart", 0.06, 0.00005, 0.03],
+      ["different", 0.26, 1, 0.67],
+    ),
+    grade: gradePhone,
+  },
+  {
+    property: "street",
+    levels: levels(
+      ["equal", 0.55, 0.00001, 0.65],
+      ["a slip apart", 0.17, 0.00003, 0.2],
+      ["another number in the street", 0.05, 0.001, 0.03],
+      ["the same number", 0.02, 0.01, 0.01],
+      ["different", 0.21, 0.99, 0.11],
+    ),
+    grade: gradeStreet,
+  },
+  {
+    property: "postcode",
+    levels: levels(["equal", 0.72, 0.001, 0.85], ["a slip apart", 0.09, 0.015, 0.06], ["different", 0.19, 0.98, 0.09]),
+    grade: (a, b) => (withinEdits(a, b, 1) ? 1 : 2),
+  },
+  {
+    property: "city",
+    levels: levels(["equal", 0.75, 0.02, 0.85], ["a slip apart", 0.1, 0.001, 0.08], ["different", 0.15, 0.98, 0.07]),
+    grade: gradePlace,
+  },
+];
+
+export const MISSING = -1;
+
+/** The place of each property among the comparisons. */
+export const AT = Object.fromEntries(COMPARISONS.map(({ property }, index) => [property, index])) as Record<
+  Property,
+  number
+>;
+
+function gradeOf({ grade }: Comparison, a: string, b: string): number {
+  return !a || !b ? MISSING : a === b ? 0 : grade(a, b);
+}
+
+/** The level of each comparison, and the second record as it was compared: with its names swapped, if that fits better. */
+export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal } {
+  const grades = COMPARISONS.map((comparison) => gradeOf(comparison, a[comparison.property], b[comparison.property]));
+  const [first = MISSING, last = MISSING] = grades;
+  const agrees = (grade: number): boolean => grade === 0 || grade === 1;
+  if (agrees(first) || agrees(last)) return { grades, other: b };
+  const crossed = [
+    [a.firstName, b.lastName],
+    [a.lastName, b.firstName],
+  ].map(([x, y]) => (!x || !y ? MISSING : x === y ? 0 : gradeName(x, y)));
+  // One name alone in the other's place counts only when it is exact.
+  if (!crossed.includes(0) && !crossed.every(agrees)) return { grades, other: b };
+  return { grades: [...crossed, ...grades.slice(2)], other: { ...b, firstName: b.lastName, lastName: b.firstName } };
+}

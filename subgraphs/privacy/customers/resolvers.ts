@@ -1,0 +1,41 @@
+import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../platform/imports/staging.ts";
+import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { Subject } from "../gate/subject.ts";
+import { requestErasure } from "../own-data/erase.ts";
+import { customerImporter, linkCustomer, shopperOfCustomer } from "./customers.ts";
+
+export const customerResolvers: Resolvers = {
+  Query: {
+    customers: (_, args, { runtime, caller }) =>
+      paginate(args, "shopperId", async ({ take, cursor }) => {
+        const rows = await runtime.db.detail.findMany({
+          where: { category: "IDENTIFIER", shopperId: { gt: cursor?.shopperId } },
+          orderBy: { shopperId: "asc" },
+          take,
+        });
+        return rows.flatMap(
+          ({ shopperId }) =>
+            Subject.from(
+              runtime,
+              caller,
+              runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket,
+            ) ?? [],
+        );
+      }),
+  },
+  Mutation: {
+    customersImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, customerImporter(runtime))),
+    customerLink: (_, { input }, { runtime }) => done(() => linkCustomer(runtime, input)),
+    customerErase: (_, { input }, { runtime }) =>
+      payload(async () => ({
+        complete: await requestErasure(
+          runtime,
+          await shopperOfCustomer(runtime, input.customerNumber.trim()),
+          input.confirmation,
+        ),
+      })),
+  },
+};

@@ -1,0 +1,59 @@
+import { useQuery } from "@apollo/client/react";
+import { type ReactNode, useState } from "react";
+import { LabelLayoutsDocument, LabelLayoutsSetDocument } from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { ExportFile, ImportFile } from "../files/import.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Choice, Field, Form } from "../ui/form.tsx";
+import { Loaded } from "../ui/states.tsx";
+
+const KINDS = {
+  products: "Products",
+  stores: "Stores",
+  prices: "Stores' prices and stock",
+  customers: "Customers",
+  purchases: "Purchases",
+};
+
+export function Files(): ReactNode {
+  const [kind, setKind] = useState("products");
+  return (
+    <Page
+      title="Import and export"
+      lead="Bring your exports in as they are. What is exported here imports unchanged."
+      actions={<ExportFile kind={kind} />}
+    >
+      <div className="columns filters">
+        <Choice
+          name="kind"
+          label="Records"
+          options={Object.entries(KINDS)}
+          onChange={(event) => setKind(event.target.value)}
+        />
+      </div>
+      <ImportFile key={kind} kind={kind} />
+    </Page>
+  );
+}
+
+export function LabelLayouts(): ReactNode {
+  const set = useAction(LabelLayoutsSetDocument);
+  const query = useQuery(LabelLayoutsDocument, { fetchPolicy: "no-cache" });
+  return (
+    <Loaded query={query}>
+      {({ labelLayouts }) => (
+        <Form submit="Save" success="Saved." onSubmit={(values) => set({ input: { layouts: values.list("layouts") } })}>
+          <Field
+            name="layouts"
+            label="Layouts"
+            hint="A country, such as DE, or patterns such as 23IIIIIIW.WWW: I is the item, W kilograms, P the price and N pieces."
+            defaultValue={labelLayouts.join(", ")}
+          />
+          <p className="small muted">
+            The catalogue has such a product under its code with the measure as zeros, priced for a kilogram or a piece.
+          </p>
+        </Form>
+      )}
+    </Loaded>
+  );
+}

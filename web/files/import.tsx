@@ -1,0 +1,211 @@
+import { type ReactNode, useState } from "react";
+import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/imports/upload.ts";
+import type { Money } from "../../platform/money/money.ts";
+import { useConnection } from "../api/connected.tsx";
+import { Refused, useTask } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { download } from "../ui/download.ts";
+import { Check, Choice, Field, type Option, Values } from "../ui/form.tsx";
+import { formatMoney, inWords, plural } from "../ui/format.ts";
+import { Badge, Problem } from "../ui/states.tsx";
+import { Table } from "../ui/table.tsx";
+
+const NO_COLUMN = "(no column)";
+
+/** Upload, look at what was read, put the guesses right, and import. Each look sends the file again, so the server keeps nothing. */
+export function ImportFile({ kind, imported }: { kind: string; imported?(): unknown }): ReactNode {
+  const { fetch } = useConnection();
+  const [form, setForm] = useState<HTMLFormElement | null>(null);
+  const [answer, setAnswer] = useState<ImportResult | ImportFailure>();
+  const [progress, setProgress] = useState(0);
+  const task = useTask();
+
+  async function send(action: "dryRun" | "keepGood" | "all"): Promise<void> {
+    const values = form && new Values(form);
+    const body = values?.file("file");
+    if (!values || !body) return setAnswer(undefined);
+    const query = new URLSearchParams(action === "all" ? {} : { [action]: "" });
+    for (const name of ["currency", "decimal", "dateOrder", "timeZone", "allowNoBarcode"])
+      if (values.optional(name)) query.set(name, values.text(name).trim());
+    for (const field of answer?.fields ?? [])
+      if (values.text(`map.${field}`))
+        query.append("map", `${field}=${values.text(`map.${field}`).replace(NO_COLUMN, "")}`);
+    setProgress(0);
+    for await (const line of linesOf(await fetch(`/files/${kind}?${query}`, { method: "POST", body }))) {
+      if (line.type === "progress") setProgress(line.share);
+      else {
+        if (line.type === "result" && line.stored) imported?.();
+        return setAnswer(line);
+      }
+    }
+    throw new Refused({ message: "The connection was lost. Import the file again: nothing is stored twice." });
+  }
+
+  const result = answer?.type === "result" ? answer : undefined;
+  return (
+    <form ref={setForm} className="stack" onSubmit={(event) => event.preventDefault()}>
+      <fieldset className="card stack" disabled={task.busy}>
+        <Field
+          name="file"
+          label="File"
+          type="file"
+          hint="CSV, TSV, xlsx or JSON Lines, gzipped or not. Nothing is stored until you say so."
+          onChange={() => void task.run(() => send("dryRun"))}
+        />
+        {answer && (
+          <details open={!result || result.good === 0}>
+            <summary>Columns and spellings</summary>
+            <div className="stack">
+              <div className="columns">
+                {answer.fields?.map((field) => (
+                  <Choice
+                    key={field}
+                    name={`map.${field}`}
+                    label={inWords(field.toUpperCase())}
+                    options={[
+                      ["", `Guess${result?.columns[field] ? `: ${result.columns[field]}` : ""}`],
+                      [NO_COLUMN, "No column"],
+                      ...[...new Set(answer.header)].filter(Boolean).map((name): Option => [name, name]),
+                    ]}
+                  />
+                ))}
+              </div>
+              <div className="columns">
+                <Choice
+                  name="decimal"
+                  label="Decimal mark"
+                  options={[
+                    ["", "As the file shows"],
+                    ["point", "Point: 1.50"],
+                    ["comma", "Comma: 1,50"],
+                  ]}
+                />
+                <Choice
+                  name="dateOrder"
+                  label="Date order"
+                  options={[
+                    ["", "As the file shows"],
+                    ["dmy", "Day first"],
+                    ["mdy", "Month first"],
+                  ]}
+                />
+                <Field name="currency" label="Currency, where none is named" />
+                <Field name="timeZone" label="Time zone, where none is named" placeholder="UTC" />
+              </div>
+              {kind === "products" && (
+                <Check name="allowNoBarcode" value="true" label="Keep products that have only a SKU" />
+              )}
+              <div className="row">
+                <button type="button" className="button" onClick={() => void task.run(() => send("dryRun"))}>
+                  Read it again
+                </button>
+              </div>
+            </div>
+          </details>
+        )}
+      </fieldset>
+      {task.busy && <progress aria-label="Progress" value={progress > 0 && progress < 1 ? progress : undefined} />}
+      <Problem error={task.error ?? (answer?.type === "error" && answer.message)} />
+      {result && !task.busy && (
+        <Result {...result} kind={kind} store={(keepGood) => task.run(() => send(keepGood ? "keepGood" : "all"))} />
+      )}
+    </form>
+  );
+}
+
+function Result({
+  kind,
+  stored,
+  good,
+  created,
+  updated,
+  unchanged,
+  notices,
+  sample,
+  rejected,
+  rejectedCount,
+  rejectedCsv,
+  store,
+}: ImportResult & { kind: string; store(keepGood: boolean): Promise<void> }): ReactNode {
+  const rows = sample as Record<string, unknown>[];
+  return (
+    <>
+      <div className="row" role="status">
+        {stored ? (
+          <Badge tone="good">
+            Imported: {created} new, {updated} changed, {unchanged} unchanged
+          </Badge>
+        ) : (
+          <Badge>{plural(good, "good row")}, not stored yet</Badge>
+        )}
+        {rejectedCount > 0 && <Badge tone="warn">{rejectedCount} rejected</Badge>}
+      </div>
+      {notices.map((notice) => (
+        <p key={notice} className="small muted">
+          {notice}
+        </p>
+      ))}
+      <div className="row">
+        {!stored && good > 0 && (
+          <Action look="primary" run={() => store(rejectedCount > 0)}>
+            {rejectedCount > 0 ? "Import only the good rows" : "Import"}
+          </Action>
+        )}
+        {rejectedCount > 0 && (
+          <Action run={async () => download(`rejected-${kind}.csv`, "text/csv", rejectedCsv)}>
+            Download the rejected rows
+          </Action>
+        )}
+      </div>
+      {rejectedCount > 0 && (
+        <Table
+          caption="The first rejected rows"
+          rows={rejected}
+          keyOf={({ row }) => String(row)}
+          columns={{ Row: ({ row }) => row, "Rejected because": ({ message }) => message }}
+        />
+      )}
+      {rows.length > 0 && (
+        <Table
+          caption="The first rows, as they were read"
+          rows={rows}
+          keyOf={({ row }) => String(row)}
+          columns={Object.fromEntries(
+            rows
+              .flatMap(Object.keys)
+              .map((key) => [
+                inWords(key.replace(/[A-Z]/g, "_$&").toUpperCase()),
+                (row: Record<string, unknown>) => shown(row[key]),
+              ]),
+          )}
+        />
+      )}
+    </>
+  );
+}
+
+export function ExportFile({ kind }: { kind: string }): ReactNode {
+  const { fetch } = useConnection();
+  async function save(): Promise<void> {
+    const response = await fetch(`/files/${kind}`);
+    if (!response.ok) throw new Refused((await response.json()) as ImportFailure);
+    download(`${kind}.csv`, "text/csv", await response.blob());
+  }
+  return <Action run={save}>Export as CSV</Action>;
+}
+
+function shown(value: unknown): string {
+  if (typeof value !== "object" || value === null) return String(value ?? "");
+  return "minor" in value ? formatMoney(value as Money) : Object.values(value).join(", ");
+}
+
+async function* linesOf({ body }: Response): AsyncGenerator<ImportAnswer> {
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
+    const lines = (rest + part.value).split("\n");
+    rest = lines.pop() ?? "";
+    yield* lines.map((line) => JSON.parse(line) as ImportAnswer);
+  }
+  if (rest) yield JSON.parse(rest) as ImportAnswer;
+}
