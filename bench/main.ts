@@ -1,8 +1,15 @@
 // `npm run bench -- [NAME] [--json]`. docs/performance.md has the methods.
+import { dashboardBenchmark } from "./dashboard.ts";
 import { importBenchmark } from "./import.ts";
 import { loopBenchmark } from "./loop.ts";
+import { matchBenchmark } from "./match.ts";
 
-const BENCHMARKS: Record<string, () => Promise<object>> = { main: loopBenchmark, import: importBenchmark };
+const BENCHMARKS: Record<string, () => Promise<object>> = {
+  main: loopBenchmark,
+  import: importBenchmark,
+  match: matchBenchmark,
+  dashboard: dashboardBenchmark,
+};
 
 const [name = "main"] = process.argv.slice(2).filter((word) => word !== "--json");
 const benchmark = BENCHMARKS[name];

@@ -17,7 +17,10 @@ import { keysCommand } from "./grants/keys-command.ts";
 import { importCommand } from "./import/command.ts";
 import { matchCommand } from "./match/command.ts";
 import { quoteCommand } from "./quote/command.ts";
+import { segmentCommand } from "./segment/command.ts";
 import { serveCommand } from "./serve/command.ts";
+import { simulateCommand } from "./simulate/command.ts";
+import { walletCommand } from "./wallet/command.ts";
 
 const { version, description } = z
   .object({ version: z.string(), description: z.string() })
@@ -38,6 +41,9 @@ for (const command of [
   bankCommand(),
   barcodeCommand(),
   matchCommand(),
+  segmentCommand(),
+  simulateCommand(),
+  walletCommand(),
 ])
   program.addCommand(command);
 

@@ -9,7 +9,7 @@ import type { StopList } from "../platform/runtime/tasks.ts";
 
 const demoFile = z.object({
   url: z.string(),
-  stores: z.object({ west: z.string() }),
+  stores: z.object({ west: z.string(), east: z.string() }),
   tokens: z.object({ admin: z.string() }),
 });
 

@@ -42,8 +42,11 @@ try {
   await press(staff, "Accept");
   await save(staff, "staff", "You are helping Alice");
 
-  const admin = await open("/console", 640);
+  const admin = await open("/console", 960);
   await press(admin, "Continue as Dana");
+  await save(admin, "dashboard", "From scan to till");
+  await admin.setViewportSize({ width: 1280, height: 640 });
+  await admin.getByRole("link", { name: "Visits" }).click();
   await admin.getByRole("table").getByRole("link").click();
   await save(admin, "console", "Help: accepted");
 } finally {

@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import Fastify from "fastify";
 import { accepted, delegate, grantId, Partner, type PrivateJwk } from "../../client/index.ts";
 import { BrandAgentCreate, BrandAgentStart, BrandServerRegister, OwnRights } from "../../generated/operations/cli.ts";
-import { ANONYMOUS, type Caller } from "../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, CHAIN_AS_REQUESTER } from "../../platform/access/caller.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { sameSecret } from "../../platform/crypto/secrets.ts";
+import { Vault } from "../../platform/crypto/vault.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { delegable } from "../../platform/grants/grant.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
@@ -51,6 +52,7 @@ export function startBrandServer(
     const surroundings = {
       databaseUrl: await provisionDatabase(serverUrl, databaseName(settings, "manufacturer"), keys),
       keys,
+      vault: new Vault(keys),
       clock: () => new Date(),
       log: createLogger(settings.logLevel),
       peers: perSubgraph(() => publicApi(partner)),
@@ -59,12 +61,16 @@ export function startBrandServer(
     const subgraph = parts.add(await startManufacturer(surroundings, { ...settings, gatewayUrl: holder.url }));
     await hireAgent(subgraph, owner, holder);
 
-    const token = keys("owner token").export().toString("base64url");
+    const [token = "", readerToken = ""] = ["owner token", "reader token"].map((use) =>
+      keys(use).export().toString("base64url"),
+    );
     await writePrivately(folder.path("token"), token);
+    await writePrivately(folder.path("reader-token"), readerToken);
     const app = Fastify().post("/graphql", async (request, reply) => {
       const operation = subgraphRequest.safeParse(request.body).data;
       if (!operation) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
-      const caller = sameSecret(request.headers.authorization ?? "", `Bearer ${token}`) ? owner : ANONYMOUS;
+      const bears = (secret: string): boolean => sameSecret(request.headers.authorization ?? "", `Bearer ${secret}`);
+      const caller = bears(token) ? owner : bears(readerToken) ? CHAIN_AS_REQUESTER : ANONYMOUS;
       return subgraph.execute(operation, { caller, requestId: randomUUID() });
     });
     await app.ready();

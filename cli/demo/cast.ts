@@ -9,7 +9,7 @@ export const CAST = {
     role: "Shopper",
     about: "A frequent buyer. Brands may know her segment, and nothing else.",
   },
-  shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing." },
+  shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing. Lumora knows him well." },
   staff: { name: "Joe", role: "Staff", about: "Works in the western store." },
   staff2: { name: "Maya", role: "Staff", about: "Joe's colleague in the western store." },
   admin: { name: "Dana", role: "Administrator", about: "Runs the chain's stores, catalogue and partners." },

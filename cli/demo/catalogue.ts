@@ -190,3 +190,8 @@ export const PRODUCTS = {
 } satisfies Record<string, DemoProduct>;
 
 export type ProductKey = keyof typeof PRODUCTS;
+
+/** What simulated shoppers scan, the first most often. */
+export const SIMULATED_SHELF = (
+  ["tv", "kettle", "headphones", "beans", "soundbar", "espressoMachine", "rivalTv", "grinder"] as const
+).map((key) => PRODUCTS[key].barcode);

@@ -120,7 +120,7 @@ export class Demo {
     }
     this.#notice("Seeding the demo chain…");
     await writePrivately(this.#folder.path(SEEDING_FILE), "");
-    const seeded = await seed(stage);
+    const seeded = await seed(stage, this.#settings.demoHistoryDays);
     await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
     await rm(this.#folder.path(SEEDING_FILE));
     return seeded;

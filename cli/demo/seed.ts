@@ -1,11 +1,13 @@
 import * as op from "../../generated/operations/cli.ts";
 import type { Money } from "../../platform/money/money.ts";
-
+import { ask } from "../../platform/transport/ask.ts";
 import { CAST, type Seeded } from "./cast.ts";
-import { PRODUCTS } from "./catalogue.ts";
+import { PRODUCTS, SIMULATED_SHELF } from "./catalogue.ts";
 import { seedCallCentre } from "./seed-call-centre.ts";
 import { seedMemberships } from "./seed-memberships.ts";
 import { type Holder, signPartner, startAgent, subcontract } from "./seed-partners.ts";
+import { seedPlaces } from "./seed-places.ts";
+import { seedRegistrations } from "./seed-registrations.ts";
 import { seedShoppers } from "./seed-shoppers.ts";
 import type { Actor, Stage } from "./stage.ts";
 
@@ -13,7 +15,7 @@ const keysOf = ({ key, chain }: Holder): Pick<Holder, "key" | "chain"> => ({ key
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
 /** Sets up the demo chain on an empty server, in the way that a chain and its partners would. */
-export async function seed(stage: Stage): Promise<Seeded> {
+export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
   const admin = await stage.account({ kind: "ADMIN", email: "dana@example.com", name: CAST.admin.name });
   await admin.do(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
   const stores = await seedStores(admin);
@@ -40,6 +42,13 @@ export async function seed(stage: Stage): Promise<Seeded> {
   await seedCatalogue(admin, brands, stores.east);
   await seedCampaigns(admin, brands.Lumora.actor);
   const { cast: callers, diallerKey, holder: callCentre } = await seedCallCentre(stage, admin);
+  if (historyDays > 0)
+    await seedHistory(stage, admin, {
+      days: historyDays,
+      storeIds: [stores.west, stores.east],
+      adviserIds: [staff.identity.id, staff2.identity.id],
+      grantId: brands.Lumora.actor.identity.id,
+    });
   const televisionsInTheWest = { regions: ["west"], categories: ["electronics/televisions"] };
   const [{ shopper, shopper2 }, subcontractor] = await Promise.all([
     seedShoppers(stage, admin, stores.west),
@@ -48,6 +57,8 @@ export async function seed(stage: Stage): Promise<Seeded> {
   ]);
 
   await seedStock(admin, stores);
+  await seedPlaces(admin, stores.west);
+  await seedRegistrations(stage, admin, brands.Lumora.actor, shopper2);
   const { society, employer, club } = await seedMemberships(stage, admin, brands.Lumora);
 
   return {
@@ -80,6 +91,7 @@ async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
       name: "Larkspur San Francisco",
       region: "west",
       postcode: "94103",
+      town: "San Francisco",
       timeZone: "America/Los_Angeles",
       greeting: "Welcome in. Scan anything to see what we can do on the price.",
       area: { latitude: 37.7749, longitude: -122.4194, radiusMeters: 150 },
@@ -88,6 +100,7 @@ async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
       name: "Larkspur Boston",
       region: "east",
       postcode: "02116",
+      town: "Boston",
       timeZone: "America/New_York",
       greeting: "Good to see you in Boston.",
       area: { latitude: 42.3503, longitude: -71.081, radiusMeters: 150 },
@@ -163,4 +176,16 @@ async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
     percentOff: 20,
     conditions: { categories: ["electronics/audio"], segments: ["FREQUENT"], regions: ["west"], minPrice: usd(15_000) },
   });
+}
+
+/** It comes before the brand's agent starts, which would otherwise answer the past. */
+async function seedHistory(stage: Stage, admin: Actor, cast: Omit<op.HistoryInput, "barcodes">): Promise<void> {
+  const trial = {
+    title: "10% off this kettle",
+    percentOff: 10,
+    controlPercent: 30,
+    conditions: { products: [PRODUCTS.kettle.barcode] },
+  };
+  await admin.do(op.CampaignCreate, trial);
+  await ask(stage.subgraphs.store, op.HistorySimulate, { input: { ...cast, barcodes: SIMULATED_SHELF } });
 }

@@ -5,7 +5,8 @@ import type { ReadOptions, Shape } from "./read.ts";
 
 export type Pair = [string, string];
 
-export interface ReadFlags extends Pick<ReadOptions, "dateOrder" | "timeZone" | "currency" | "allowNoBarcode"> {
+export interface ReadFlags
+  extends Pick<ReadOptions, "dateOrder" | "timeZone" | "currency" | "allowNoBarcode" | "releasedTo"> {
   decimal?: "point" | "comma";
   map?: Pair[];
 }
@@ -28,6 +29,11 @@ export function withReadFlags(
   if (fields.includes("currency"))
     command.option("--currency <code>", "for rows that name none", (code) =>
       checked(code.toUpperCase(), isCurrency, "an ISO 4217 code, such as USD"),
+    );
+  if (fields.includes("released_to"))
+    command.option(
+      "--released-to <systems>",
+      "whom the people have named, for rows that name nobody: chain, or ids with commas",
     );
   if (numbers)
     command.addOption(
@@ -57,6 +63,7 @@ export function readOptionsOf({
   timeZone,
   currency,
   allowNoBarcode,
+  releasedTo,
 }: ReadFlags): ReadOptions {
   return {
     map: Object.fromEntries(map),
@@ -65,6 +72,7 @@ export function readOptionsOf({
     timeZone,
     currency,
     allowNoBarcode,
+    releasedTo,
   };
 }
 

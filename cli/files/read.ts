@@ -19,6 +19,8 @@ export interface ReadOptions {
   assumedCurrency?: string;
   /** Keeps products that have only a SKU. */
   allowNoBarcode?: boolean;
+  /** The systems that people have named, for rows that name none. */
+  releasedTo?: string;
 }
 
 /** What one kind of file holds. */

@@ -3,6 +3,7 @@ import { CUSTOMERS, MEMBERS } from "./people.ts";
 import { PRODUCTS } from "./products.ts";
 import { PURCHASES } from "./purchases.ts";
 import { PRICES, STORES } from "./stores.ts";
+import { PEOPLE, REGISTRATIONS } from "./user-models.ts";
 
 const ALL = {
   products: PRODUCTS,
@@ -11,6 +12,8 @@ const ALL = {
   customers: CUSTOMERS,
   purchases: PURCHASES,
   members: MEMBERS,
+  people: PEOPLE,
+  registrations: REGISTRATIONS,
 };
 
 export const KINDS = new Map(Object.entries(ALL) as [string, AnyKind][]);

@@ -2,6 +2,7 @@ import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "
 import { customerRow, memberRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { eachNode, send } from "../connection.ts";
+import { readMoment, type TimeFormat } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
@@ -21,9 +22,11 @@ export const CUSTOMERS = kind({
     address: ["address", "street", "street address", "address 1", "address line 1"],
     city: ["city", "town"],
     postcode: HEADERS.postcode,
+    birth_date: HEADERS.birthDate,
   },
   required: [["customer"]],
   expected: ["last_name", "email"],
+  dates: ["birth_date"],
 
   reader:
     (file) =>
@@ -41,6 +44,7 @@ export const CUSTOMERS = kind({
             .map(readWords)
             .join(", ") || null,
         postcode: readId(cells.postcode),
+        birthDate: isBlank(cells.birth_date) ? null : readBirthDate(cells.birth_date, file.timeFormat("birth_date")),
       });
       file.once(customer.number, row, `the customer number ${customer.number}`);
       return customer;
@@ -50,11 +54,19 @@ export const CUSTOMERS = kind({
   inputsOf: (row) => [row],
 
   async *exported(endpoint) {
-    yield ["customer", "salutation", "first_name", "last_name", "email", "phone", "address", "postcode"];
-    for await (const { customerNumber, salutation, firstName, lastName, email, phone, address, postcode } of eachNode(
-      async (after) => (await send(endpoint, CustomersExport, { after })).customers,
-    )) {
-      yield [customerNumber, salutation, firstName, lastName, email, phone, address, postcode];
+    yield ["customer", "salutation", "first_name", "last_name", "email", "phone", "address", "postcode", "birth_date"];
+    for await (const {
+      customerNumber,
+      salutation,
+      firstName,
+      lastName,
+      email,
+      phone,
+      address,
+      postcode,
+      birthDate,
+    } of eachNode(async (after) => (await send(endpoint, CustomersExport, { after })).customers)) {
+      yield [customerNumber, salutation, firstName, lastName, email, phone, address, postcode, birthDate];
     }
   },
 });
@@ -119,4 +131,10 @@ function isSuspended(cell: Cell, yesMeansSuspended: boolean): boolean | null {
     return true;
   if (/^(active|current)$/.test(word) || (yesMeansSuspended && /^(n|no|false|0)$/.test(word))) return false;
   throw new RowProblem("STATUS_UNKNOWN", `"${word.slice(0, 40)}" is neither "active" nor "suspended".`);
+}
+
+/** A year of two digits that has yet to come was in the last century. */
+function readBirthDate(cell: Cell, format: TimeFormat): string {
+  const { day } = readMoment(cell, "", format);
+  return !/\d{4}/.test(String(cell)) && new Date(day) > new Date() ? `19${day.slice(2)}` : day;
 }

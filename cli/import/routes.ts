@@ -36,6 +36,7 @@ const parameters = z.strictObject({
   dryRun: flag,
   keepGood: flag,
   allowNoBarcode: flag,
+  releasedTo: z.string().optional(),
   map: z.preprocess((given) => [given ?? []].flat(), z.array(z.string().regex(/^\w+=/, "must be FIELD=HEADER"))),
   currency: currencyCode.optional(),
   decimal: z.enum(["point", "comma"]).optional(),

@@ -15,7 +15,13 @@ export function serveCommand(): Command {
   const command = new Command("serve").description("run the server").addHelpText("after", EXAMPLES);
   for (const option of settingOptions()) command.addOption(option);
   return command.action((flags: Record<string, unknown>) =>
-    serve(readSettings({ ...flags, secret: process.env.AISLEWISE_SECRET })),
+    serve(
+      readSettings({
+        ...flags,
+        secret: process.env.AISLEWISE_SECRET,
+        encryptionKeys: process.env.AISLEWISE_ENCRYPTION_KEYS,
+      }),
+    ),
   );
 }
 

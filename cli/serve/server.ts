@@ -3,6 +3,7 @@ import Fastify from "fastify";
 import { GRAPHQL_PATH, MAX_BODY_BYTES } from "../../gateway/http.ts";
 import { startGateway } from "../../gateway/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
+import { Vault } from "../../platform/crypto/vault.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { type Stoppable, startAll } from "../../platform/runtime/tasks.ts";
@@ -63,6 +64,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const wiring = { ...settings, ...bank, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
     const subgraphs = await startSubgraphs(parts, wiring, {
       keys,
+      vault: new Vault(keys, settings.encryptionKeys),
       clock,
       log,
       outbound: new Outbound(settings.outboundHosts),

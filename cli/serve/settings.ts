@@ -52,6 +52,7 @@ function perName(value: z.ZodType<string>): z.ZodType<Partial<Record<SubgraphNam
 /** Each setting is a flag, and a variable named after it: `--data` is `AISLEWISE_DATA`. */
 const settingsSchema = z.object({
   demo: z.boolean().default(false).meta({ description: "seed a demo chain, and let anyone sign in as its cast" }),
+  demoHistoryDays: whole(0, 80).default(21).meta({ value: "n", description: "how much past a new demo simulates" }),
   data: z
     .string()
     .min(1, "must name a folder")
@@ -112,6 +113,10 @@ const settingsSchema = z.object({
     value: "hosts",
     description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
   }),
+  walletHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts of the calendars and services that wallets may call",
+  }),
   issuerHosts: hosts.meta({
     value: "hosts",
     description: "the only hosts of outside membership issuers that /shop and the store may call",
@@ -128,6 +133,9 @@ const settingsSchema = z.object({
   brandRefreshSeconds: whole(1, 86_400)
     .default(60)
     .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
+  userModelRefreshMinutes: whole(1, 10_080)
+    .default(60)
+    .meta({ value: "n", description: "how often suppliers' public user models are copied" }),
   eventRetentionDays: whole(1, 3650)
     .default(7)
     .meta({ value: "n", description: "how long a cursor can be resumed from" }),
@@ -136,8 +144,15 @@ const settingsSchema = z.object({
     .enum(["silent", "error", "warn", "info", "debug"], "must be silent, error, warn, info or debug")
     .default("warn")
     .meta({ value: "level", description: "silent, error, warn, info or debug" }),
-  // It has no flag, as a command line can be read by every user of the machine.
+  // These have no flags, as a command line can be read by every user of the machine.
   secret: z.string().min(32, "must be at least 32 characters").optional(),
+  encryptionKeys: z.preprocess(
+    (given) =>
+      String(given ?? "")
+        .split(/[\s,]+/)
+        .filter(Boolean),
+    z.array(z.string().min(32, "must list keys of at least 32 characters")),
+  ),
 });
 
 export type Settings = z.infer<typeof settingsSchema> & { data: string };
@@ -162,7 +177,7 @@ export function readSettings(given: Record<string, unknown>): Settings {
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     const key = String(issue?.path[0]);
-    const name = key === "secret" ? variableOf(key) : `${flagOf(key)} (${variableOf(key)})`;
+    const name = key === "secret" || key === "encryptionKeys" ? variableOf(key) : `${flagOf(key)} (${variableOf(key)})`;
     throw new OperatorError(`${name} ${issue?.message}.`);
   }
   const settings = {

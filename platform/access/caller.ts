@@ -48,6 +48,9 @@ export const ANONYMOUS: Caller = {
 /** One of Aislewise's own parts, calling another's `@inaccessible` operations. */
 export const SERVICE: Caller = { ...ANONYMOUS, kind: "SERVICE", id: "service", rights: ["INTERNAL"] };
 
+/** The chain, as it reads the public user models that people have released to it. */
+export const CHAIN_AS_REQUESTER: Caller = { ...SERVICE, rights: ["USER_MODELS_SHARE"], organizationId: CHAIN };
+
 export function holds(caller: Caller, right: Right): boolean {
   return caller.rights.includes(right);
 }
@@ -72,4 +75,10 @@ export function subcontractorOf({ hops }: Pick<Caller, "hops">): string | null {
 /** The ids of a partner's caller and of the holders above it, from the top. */
 export function holderIds({ hops }: Pick<Caller, "hops">): string[] {
   return hops.map((hop) => hop.holderId);
+}
+
+/** The caller's organisation, when the caller can give its word: the holder of its contract, and nobody below. */
+export function partnerItself({ hops, organizationId }: Caller): string {
+  if (hops.length === 1 && organizationId) return organizationId;
+  throw new Denial("FORBIDDEN", "Only the partner itself can do this, with the key of its contract.");
 }

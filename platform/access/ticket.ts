@@ -6,9 +6,11 @@ import type { Caller } from "./caller.ts";
 
 const contents = z.object({
   shopperId: z.string(),
-  purpose: z.enum(["OFFERS", "ADVICE", "ADMINISTRATION"]),
+  purpose: z.enum(["OFFERS", "ADVICE", "ADMINISTRATION", "IDENTIFICATION"]),
   /** The product that the occasion is about. */
   gtin: z.string().optional(),
+  /** The intent whose pseudonym the caller has. */
+  intentId: z.string().optional(),
   /** Where only the store knows it. */
   customerNumber: z.string().optional(),
   expiresAt: z.number(),

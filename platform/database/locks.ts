@@ -14,4 +14,5 @@ export const ADVISORY_LOCK = {
   /** Policies, preferences and terms, on which trust and agreements rest. */
   policies: 952_011,
   membershipTerms: 952_012,
+  tally: 952_013,
 } as const;

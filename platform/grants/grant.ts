@@ -20,6 +20,8 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "WORK_MANAGE",
   "WORK_PERFORM",
   "MEMBERS_MANAGE",
+  "USER_MODELS_SHARE",
+  "WALLETS_USE",
 ];
 
 /** Those of the named rights that a grant can carry. */

@@ -1,7 +1,6 @@
 import { createPublicKey, generateKeyPairSync, type KeyObject } from "node:crypto";
-import type { KeyRing } from "../crypto/keys.ts";
-import { Sealer } from "../crypto/seal.ts";
 import { sha256 } from "../crypto/secrets.ts";
+import type { Vault } from "../crypto/vault.ts";
 import { jwkOf, type PrivateJwk, privateJwk } from "./jwk.ts";
 
 export function generateKey(): PrivateJwk {
@@ -18,12 +17,10 @@ export function verifyingKey(publicKey: string): KeyObject {
 }
 
 /** A private key in the form in which a database may hold it. */
-export function sealKey(keys: KeyRing, key: PrivateJwk): string {
-  return new Sealer(keys, "private key").seal(JSON.stringify(key), "");
+export function sealKey(vault: Vault, key: PrivateJwk): string {
+  return vault.seal(JSON.stringify(key), "");
 }
 
-/** Null when it was sealed under another secret. */
-export function openKey(keys: KeyRing, sealed: string): PrivateJwk | null {
-  const json = new Sealer(keys, "private key").open(sealed, "");
-  return json === null ? null : privateJwk.parse(JSON.parse(json));
+export function openKey(vault: Vault, sealed: string): PrivateJwk {
+  return privateJwk.parse(JSON.parse(vault.open(sealed, "")));
 }

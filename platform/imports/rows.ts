@@ -4,7 +4,7 @@ import { NO_CARD_NUMBER } from "../input/card-number.ts";
 import { handle } from "../input/handles.ts";
 import { emailAddress, optionalText, text, whole } from "../input/parse.ts";
 import { currencyCode, price } from "../money/input.ts";
-import { timeZone } from "../runtime/local-time.ts";
+import { localDate, timeZone } from "../runtime/local-time.ts";
 
 export const MAX_IMPORT_BATCH = 1000;
 
@@ -58,6 +58,9 @@ export const personalDetails = {
   phone: text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}((x|ext\.?) ?\d+)?$/i, "must be a phone number"),
   address: words(300),
   postcode: text(20),
+  birthDate: localDate.refine((day) => day > "1900" && new Date(day) < new Date(), "must be in the past"),
+  birthCity: words(100),
+  username: words(100),
 };
 
 export const customerRow = z.object({
@@ -69,6 +72,7 @@ export const customerRow = z.object({
   phone: personalDetails.phone.nullish(),
   address: personalDetails.address.nullish(),
   postcode: personalDetails.postcode.nullish(),
+  birthDate: personalDetails.birthDate.nullish(),
 });
 
 export const purchaseRow = z.object({

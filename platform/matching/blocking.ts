@@ -14,11 +14,12 @@ const born = (person: Normal): string => person.birthDate.slice(0, 4) + birthday
 const streetName = ({ street }: Normal): string => stem(street, 5);
 const house = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
 
+const NAMES = ["firstName", "lastName"] as const;
+
 /** Enough of them that a record with several slips still shares one with its twin. */
-export const KEYS: readonly Key<Normal>[] = [
+export const TELLING_KEYS: readonly Key<Normal>[] = [
   ({ email }) => email,
   ({ email }) => email.split("@")[0] ?? "",
-  ({ email }) => email.split("@")[1] ?? "",
   ({ phone }) => phone.slice(-7),
   ({ username }) => username,
   born,
@@ -27,16 +28,23 @@ export const KEYS: readonly Key<Normal>[] = [
   (person) => all(streetName(person), person.postcode),
   (person) => all(streetName(person), stem(person.city)),
   (person) => all(house(person), person.postcode),
-  ({ postcode, city }) => all(postcode, stem(city)),
-  ...(["firstName", "lastName"] as const).flatMap((name): Key<Normal>[] => [
+  ...NAMES.flatMap((name): Key<Normal>[] => [
     (person) => all(stem(person[name], 1), born(person)),
     (person) => all(stem(person[name]), birthday(person)),
     (person) => all(stem(person[name]), person.birthDate.slice(0, 6)),
     (person) => all(stem(person[name], 3), person.postcode),
     (person) => all(stem(person[name]), stem(person.city)),
     (person) => all(stem(person[name]), streetName(person)),
+  ]),
+];
+
+/** With those that tell only where their value is rare, or the file is small. */
+export const KEYS: readonly Key<Normal>[] = [
+  ...TELLING_KEYS,
+  ({ email }) => email.split("@")[1] ?? "",
+  ({ postcode, city }) => all(postcode, stem(city)),
+  ...NAMES.flatMap((name): Key<Normal>[] => [
     (person) => stem(person[name], 9),
-    // In a large file these two are too common to count.
     (person) => stem(person[name], 2),
     (person) => person[name].slice(-2),
   ]),

@@ -202,5 +202,8 @@ export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal
   ].map(([x, y]) => (!x || !y ? MISSING : x === y ? 0 : gradeName(x, y)));
   // One name alone in the other's place counts only when it is exact.
   if (!crossed.includes(0) && !crossed.every(agrees)) return { grades, other: b };
-  return { grades: [...crossed, ...grades.slice(2)], other: { ...b, firstName: b.lastName, lastName: b.firstName } };
+  const [one = MISSING, other = MISSING] = crossed;
+  // Alone, it says no more than a last name would.
+  const names = other === MISSING ? [MISSING, one] : crossed;
+  return { grades: [...names, ...grades.slice(2)], other: { ...b, firstName: b.lastName, lastName: b.firstName } };
 }

@@ -41,7 +41,14 @@ export function priorModel(pairs: number, expected: number): Model {
 }
 
 /** Agreeing on a common value says less than on a rare one, and nearly agreeing never says more than agreeing would. */
-export function observe(a: Normal, b: Normal, { same, strangers }: Model, { total, count }: Frequencies): Observation {
+export function observe(
+  one: Normal,
+  two: Normal,
+  { same, strangers }: Model,
+  { total, count }: Frequencies,
+): Observation {
+  // Which record's names count as the swapped ones must not depend on which file came first.
+  const [a, b] = one.firstName + one.lastName <= two.firstName + two.lastName ? [one, two] : [two, one];
   const { grades, other } = compare(a, b);
   const chances = COMPARISONS.map(({ property, levels }, at) => {
     const grade = grades[at] ?? MISSING;

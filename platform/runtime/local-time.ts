@@ -32,3 +32,15 @@ export function isTimeZone(name: string): boolean {
 }
 
 export const timeZone = z.string().trim().refine(isTimeZone, "must be an IANA time zone, such as Europe/London");
+
+export const clockTime = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time like 17:30");
+
+export function clockOf({ hour, minute }: LocalTime): string {
+  return [hour, minute].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** Hours that do not end after they begin run through midnight. */
+export function isBetween(time: LocalTime, { from, until }: { from: string; until: string }): boolean {
+  const clock = clockOf(time);
+  return from < until ? clock >= from && clock < until : clock >= from || clock < until;
+}

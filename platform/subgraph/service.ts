@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Caller } from "../access/caller.ts";
 import type { KeyRing } from "../crypto/keys.ts";
+import type { Vault } from "../crypto/vault.ts";
 import type { Clock } from "../runtime/clock.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
 import type { Outbound } from "../transport/outbound.ts";
@@ -10,6 +11,7 @@ import type { Subgraph, Subgraphs } from "../transport/subgraph.ts";
 export interface Surroundings {
   databaseUrl: string;
   keys: KeyRing;
+  vault: Vault;
   clock: Clock;
   log: Logger;
   /** The other subgraphs, wherever they run. */

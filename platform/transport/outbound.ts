@@ -1,11 +1,16 @@
 import { request } from "undici";
+import type { z } from "zod";
 import { codeOf } from "../errors/operator-error.ts";
 import { Refusal } from "../errors/refusal.ts";
 import { SECOND } from "../runtime/clock.ts";
 
-/** For the whole of a call, from connecting to the last byte. */
-const DEADLINE = 5 * SECOND;
-const MAX_ANSWER_BYTES = 2 ** 22;
+export interface CallLimits {
+  /** For the whole of a call, from connecting to the last byte. */
+  deadline: number;
+  maxBytes: number;
+}
+
+const USUAL: CallLimits = { deadline: 5 * SECOND, maxBytes: 2 ** 22 };
 
 /** A call that came to nothing, in words that the partner may read. */
 export class CallFailed extends Error {}
@@ -40,23 +45,24 @@ export class Outbound {
     return this.#call(url, { method: "POST", headers: { ...headers, "content-type": "application/json" }, body: json });
   }
 
-  get(url: string, headers: Record<string, string> = {}): Promise<string> {
-    return this.#call(url, { method: "GET", headers });
+  get(url: string, headers: Record<string, string> = {}, limits = USUAL): Promise<string> {
+    return this.#call(url, { method: "GET", headers }, limits);
   }
 
   /** Gives the body of a 2xx answer. The host is checked again, as the operator may have withdrawn it. */
   async #call(
     url: string,
     options: { method: string; headers: Record<string, string>; body?: string },
+    { deadline, maxBytes } = USUAL,
   ): Promise<string> {
-    const signal = AbortSignal.timeout(DEADLINE);
+    const signal = AbortSignal.timeout(deadline);
     try {
       const answer = await request(this.allowed(url), { ...options, signal });
       const chunks: Buffer[] = [];
       let size = 0;
       for await (const chunk of answer.body) {
         size += (chunk as Buffer).length;
-        if (size > MAX_ANSWER_BYTES) throw new CallFailed(`An answer of over ${MAX_ANSWER_BYTES} bytes`);
+        if (size > maxBytes) throw new CallFailed(`An answer of over ${maxBytes} bytes`);
         chunks.push(chunk as Buffer);
       }
       if (answer.statusCode > 299) throw new CallFailed(`HTTP ${answer.statusCode}`);
@@ -65,9 +71,22 @@ export class Outbound {
       if (error instanceof CallFailed) throw error;
       throw new CallFailed(
         signal.aborted
-          ? `No answer within ${DEADLINE / SECOND} seconds`
+          ? `No answer within ${deadline / SECOND} seconds`
           : `No connection (${codeOf(error) ?? "failed"})`,
       );
     }
+  }
+}
+
+/** Reads a JSON answer, without the characters that PostgreSQL cannot store. Whatever is wrong with it, the call has failed. */
+export function parseAnswer<Answer>(schema: z.ZodType<Answer>, body: string, expected: string): Answer {
+  try {
+    return schema.parse(
+      JSON.parse(body, (_, value: unknown) =>
+        typeof value === "string" ? value.toWellFormed().replaceAll("\0", "") : value,
+      ),
+    );
+  } catch {
+    throw new CallFailed(`An answer that is not ${expected}`);
   }
 }

@@ -25,7 +25,7 @@ import { tokenResolvers } from "./tokens/resolvers.ts";
 
 /** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
 export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
     const runtime: Runtime = {
@@ -33,6 +33,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
       events: parts.add(await EventLog.start(database.pool, keys, log)),
       tickets: new Tickets(keys, clock),
       keys,
+      vault,
       clock,
       settings,
       peers,
@@ -40,6 +41,10 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     await establishAuthority(runtime);
     await establishTiers(runtime);
 
+    await vault.renew(database.pool, [
+      ["Authority", "sealedRootKey", "''"],
+      ["Authority", "sealedControllerKey", "''"],
+    ]);
     parts.add(
       repeat("Pruning tokens", 10 * MINUTE, log, async () => {
         await runtime.events.pruneBefore(after(clock(), -DAY));

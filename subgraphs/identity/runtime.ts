@@ -1,6 +1,7 @@
 import type { Prisma, PrismaClient } from "../../generated/prisma/identity/client.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
+import type { Vault } from "../../platform/crypto/vault.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -16,6 +17,7 @@ export interface Runtime {
   clock: Clock;
   settings: IdentitySettings;
   keys: KeyRing;
+  vault: Vault;
   tickets: Tickets;
   peers: Subgraphs;
 }

@@ -1,5 +1,5 @@
-import type { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
-import type { KeyRing } from "../../platform/crypto/keys.ts";
+import type { Prisma, PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
+import type { Vault } from "../../platform/crypto/vault.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -15,7 +15,9 @@ export interface Runtime {
   db: PrismaClient;
   clock: Clock;
   settings: ManufacturerSettings;
-  keys: KeyRing;
+  vault: Vault;
   peers: Subgraphs;
   outbound: Outbound;
 }
+
+export type Transaction = Prisma.TransactionClient;

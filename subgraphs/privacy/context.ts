@@ -7,6 +7,7 @@ import { Refusal } from "../../platform/errors/refusal.ts";
 import { byKey, groupedBy } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import { ask } from "../../platform/transport/ask.ts";
+import { detailsOf } from "./details/details.ts";
 import type { Gate } from "./gate/gate.ts";
 import type { Subject } from "./gate/subject.ts";
 import type { Runtime } from "./runtime.ts";
@@ -30,7 +31,8 @@ export class Loaders {
   /** The caller's. */
   readonly vocabulary: () => Promise<Vocabulary>;
 
-  constructor({ db, peers }: Runtime, caller: Caller) {
+  constructor(runtime: Runtime, caller: Caller) {
+    const { db, peers } = runtime;
     let vocabulary: Promise<Vocabulary> | undefined;
     this.vocabulary = () => (vocabulary ??= vocabularyOf(db, caller.organizationId));
     this.purchases = new DataLoader((subjects) =>
@@ -43,7 +45,7 @@ export class Loaders {
     );
     this.details = groupedBy(
       (detail) => detail.shopperId,
-      (ids) => db.detail.findMany({ where: { shopperId: { in: ids } }, orderBy: { category: "asc" } }),
+      (ids) => detailsOf(runtime, ids),
     );
     this.segments = new DataLoader(
       async (ids) => (await ask(peers.store, ShopperSegments, { ids: [...ids] })).shopperSegments,

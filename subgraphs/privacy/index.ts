@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { PrismaClient } from "../../generated/prisma/privacy/client.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
@@ -7,8 +8,12 @@ import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { Outbound } from "../../platform/transport/outbound.ts";
+import { pruneMessages } from "./agents/filter.ts";
+import { agentResolvers } from "./agents/resolvers.ts";
 import { agreementResolvers } from "./agreements/resolvers.ts";
 import { auditResolvers } from "./audit/resolvers.ts";
 import { sealAuditLog } from "./audit/seal.ts";
@@ -18,6 +23,9 @@ import { customerResolvers } from "./customers/resolvers.ts";
 import { detailsResolvers } from "./details/resolvers.ts";
 import { Gate } from "./gate/gate.ts";
 import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
+import { claimSystems, copyModel } from "./identification/copy.ts";
+import { identifyDue } from "./identification/identify.ts";
+import { identificationResolvers } from "./identification/resolvers.ts";
 import { closeDueLeases } from "./leases/close.ts";
 import { leaseResolvers } from "./leases/resolvers.ts";
 import { flagOverdueDeletions } from "./monitors/monitors.ts";
@@ -26,11 +34,14 @@ import { resumeErasures } from "./own-data/erase.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import type { PrivacySettings, Runtime } from "./runtime.ts";
 import { vocabularyResolvers } from "./vocabulary/resolvers.ts";
+import { walletCache } from "./wallet/contents.ts";
+import { walletResolvers } from "./wallet/resolvers.ts";
+import { pruneTraces } from "./wallet/traces.ts";
 import { workResolvers } from "./work/resolvers.ts";
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
 export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers, outbound } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers, outbound } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("privacy", databaseUrl, log));
     const runtime: Runtime = {
@@ -39,12 +50,36 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       subjects: new Sealer(keys, "audit subject"),
       diallerTokens: new Sealer(keys, "dialler token"),
       signer: signingKey(keys, "privacy signature"),
+      keys,
+      vault,
       clock,
       settings,
       peers,
       outbound,
+      walletOutbound: new Outbound(settings.walletHosts),
+      wallets: walletCache(),
+      resourceAnswers: new LRUCache({ maxSize: 2 ** 25 }),
     };
 
+    await vault.renew(database.pool, [
+      ["Detail", "value", '"shopperId"'],
+      ["Choice", "sealedTerms", '"shopperId"'],
+      ["Wallet", "sealed", '"ownerId"'],
+      ["WalletTrace", "sealed", '"ownerId"'],
+      ["AgentMessage", "sealed", '"subscriptionId"'],
+      ["IdentificationSystem", "sealedToken", "id"],
+      ["PublicRecord", "sealed", '"systemId" || id'],
+    ]);
+    parts.add(
+      takeTurns(
+        "Copying public user models",
+        SECOND / 2,
+        log,
+        () => claimSystems(runtime),
+        (system, signal) => copyModel(runtime, system, signal),
+      ),
+    );
+    parts.add(repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)));
     parts.add(repeat("Sealing the audit log", SECOND, log, () => sealAuditLog(runtime)));
     parts.add(repeat("Erasing shoppers", SECOND, log, () => resumeErasures(runtime)));
     parts.add(
@@ -57,6 +92,8 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       repeat("Pruning", 10 * MINUTE, log, async () => {
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime.db, clock());
+        await pruneTraces(runtime);
+        await pruneMessages(runtime);
       }),
     );
 
@@ -73,6 +110,9 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
         leaseResolvers,
         alertResolvers,
         customerResolvers,
+        identificationResolvers,
+        walletResolvers,
+        agentResolvers,
         auditResolvers,
       ],
       context(request) {

@@ -1,7 +1,11 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 import type * as db from "../../generated/prisma/privacy/client.ts";
+import type { Suggestion } from "./agents/concierge.ts";
+import type { Message } from "./agents/filter.ts";
 import type { Agreement } from "./agreements/terms.ts";
 import type { Subject } from "./gate/subject.ts";
+import type { CopiedRegistration } from "./identification/records.ts";
+import type { Appointment, Wallet } from "./wallet/contents.ts";
 import type { Campaign } from "./work/campaigns.ts";
 
 export type ShopperModel = Subject;
@@ -17,3 +21,13 @@ export type WorkCampaignModel = Campaign;
 export type WorkOrderModel = db.Lease;
 export type LeaseModel = db.Lease;
 export type AlertModel = db.Alert;
+export type IdentificationSystemModel = db.IdentificationSystem;
+export type IdentityLinkModel = db.IdentityLink;
+export type RegisteredProductModel = CopiedRegistration;
+export type WalletModel = Wallet;
+export type AppointmentModel = Appointment;
+export type WalletTraceModel = db.WalletTrace;
+export type WalletAgentModel = db.WalletAgent;
+export type AgentSubscriberModel = db.AgentSubscription;
+export type AgentMessageModel = Message;
+export type SuggestionModel = Suggestion;

@@ -1,15 +1,8 @@
 import { OrganizationById } from "../../generated/operations/subgraphs.ts";
-import { type Caller, CHAIN, holds } from "../../platform/access/caller.ts";
-import { Denial } from "../../platform/errors/denial.ts";
+import { type Caller, CHAIN, holds, partnerItself } from "../../platform/access/caller.ts";
 import { found } from "../../platform/errors/refusal.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Runtime } from "./runtime.ts";
-
-/** The caller's organisation, when the caller can give its word: the holder of its contract, and nobody below. */
-export function partnerItself({ hops, organizationId }: Caller): string {
-  if (hops.length === 1 && organizationId) return organizationId;
-  throw new Denial("FORBIDDEN", "Only the partner itself can do this, with the key of its contract.");
-}
 
 /** Like `partnerItself`, where an administrator can speak for the chain. */
 export function spokesmanOf(caller: Caller): string {

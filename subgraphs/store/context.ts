@@ -13,6 +13,7 @@ import type {
   Stock,
   Store,
   StorePrice,
+  UpliftArm,
 } from "../../generated/prisma/store/client.ts";
 import { byKey, certain, groupedBy } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
@@ -50,6 +51,7 @@ export class Loaders {
   readonly sales: DataLoader<string, Sale | null>;
   readonly repayments: DataLoader<string, Repayment[]>;
   readonly chainWide: () => Promise<{ approvalRequired: boolean; timeZones: string[] }>;
+  readonly upliftArms: DataLoader<string, UpliftArm[]>;
   readonly offers: DataLoader<string, Offer | null>;
   readonly offerSteps: DataLoader<string, OfferStep[]>;
   readonly intentsOfVisit: DataLoader<string, Intent[]>;
@@ -91,6 +93,10 @@ export class Loaders {
         ...settings,
         timeZones,
       })));
+    this.upliftArms = groupedBy(
+      (arm) => arm.campaignId,
+      (ids) => db.upliftArm.findMany({ where: { campaignId: { in: ids } } }),
+    );
     this.offers = byKey(
       (offer) => offer.id,
       (ids) => db.offer.findMany({ where: { id: { in: ids } } }),

@@ -16,6 +16,9 @@ import { campaignResolvers } from "./campaigns/resolvers.ts";
 import { catalogueResolvers } from "./catalogue/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { historyResolvers } from "./history/resolvers.ts";
+import { insightResolvers } from "./insight/resolvers.ts";
+import { tallyHappenings } from "./insight/tally.ts";
+import { claimChores, doChore } from "./insight/upkeep.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
 import { creditDueRebates } from "./ledger/credit.ts";
 import { ledgerResolvers } from "./ledger/resolvers.ts";
@@ -23,6 +26,7 @@ import { forgetOldProofs } from "./memberships/present.ts";
 import { membershipResolvers } from "./memberships/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { expireDueOffers } from "./offers/expire.ts";
+import { claimHeldBack, filterOffers } from "./offers/filter.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
@@ -92,6 +96,25 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       ),
     );
 
+    parts.add(
+      takeTurns(
+        "Filtering offers",
+        SECOND / 2,
+        log,
+        () => claimHeldBack(runtime),
+        (offers) => filterOffers(runtime, offers),
+      ),
+    );
+    parts.add(repeat("Tallying", 2 * SECOND, log, (signal) => tallyHappenings(runtime, signal)));
+    parts.add(
+      takeTurns(
+        "Keeping insight current",
+        SECOND,
+        log,
+        () => claimChores(runtime),
+        (chore, signal) => doChore(runtime, chore, signal),
+      ),
+    );
     if (settings.bankUrl)
       parts.add(
         takeTurns(
@@ -126,6 +149,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         membershipResolvers,
         paymentResolvers,
         historyResolvers,
+        insightResolvers,
       ],
       context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
       log,

@@ -1,9 +1,12 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 import type * as db from "../../generated/prisma/store/client.ts";
 import type { Delivery } from "../../platform/events/channel.ts";
+import type { Recommendation } from "../../platform/insight/recommend.ts";
 import type { Briefing } from "./advice/briefing.ts";
 import type { BudgetUse } from "./budgets/use.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";
+import type { AdviceRow } from "./insight/advice.ts";
+import type { Funnel } from "./insight/funnel.ts";
 import type { IntentEvent } from "./intents/channel.ts";
 import type { Statement, StatementLine } from "./ledger/statement.ts";
 import type { Agreement, MemberBenefit } from "./memberships/terms.ts";
@@ -53,3 +56,6 @@ export type NegotiationModel = db.MembershipTerms;
 export type MembershipModel = db.MembershipProof;
 export type PaymentModel = db.Payment;
 export type ArticleModel = db.Article;
+export type FunnelModel = Funnel;
+export type AdviceFiguresModel = AdviceRow;
+export type RecommendationModel = Recommendation & { storeId: string };

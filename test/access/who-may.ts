@@ -38,7 +38,7 @@ export const ROOT_FIELDS = {
      storeByEntranceCode nearestStore storeOnNetwork contractChain
      setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange
      terms privacyKey diallerReport guestStart
-     memberStanding memberLink memberProofIssue paymentKey paysByPhone`,
+     memberStanding memberLink memberProofIssue paymentKey paysByPhone identificationSchema`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
   ...openTo(
@@ -48,7 +48,8 @@ export const ROOT_FIELDS = {
      adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent
      myShopperCode myCredit myChoices privacyNotice myDisclosures dataExport dataErase
      membershipIssuers memberBenefits memberBenefitNews memberBenefitEvent basketOptions membershipChallenge membershipPresent
-     bankEncryptionKey bankEnrol checkoutStart checkoutCancel paymentSubmit`,
+     bankEncryptionKey bankEnrol checkoutStart checkoutCancel paymentSubmit myIdentityLinks identityClaim recommendations recommendationsOn recommendationsSet
+ myInbox conciergeSuggestions agentSubscribe agentUnsubscribe`,
   ),
   ...openTo(
     ["staff"],
@@ -72,7 +73,8 @@ export const ROOT_FIELDS = {
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
      regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits
      auditLeaves auditInclusionProof privacyPreferencesSet partnerStandingSet serviceAgreementPropose
-     workTemplate workCampaignCreate workCampaignEnd alerts alertClose workerSuspend`,
+     workTemplate workCampaignCreate workCampaignEnd alerts alertClose workerSuspend
+     matchingSettings matchingSettingsSet identityLinks identityLinkConfirm detailsVouch adviceFigures segmentRules segmentSizes segmentRulesSet`,
   ),
   ...openTo(
     ["staff", "admin", ...PARTNERS],
@@ -80,7 +82,7 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(
     ["admin", ...PARTNERS],
-    "offerPublish offerOutcomes offerTotals intentCampaigns campaignOfferPublish offerSettings statement",
+    "offerPublish offerOutcomes offerTotals intentCampaigns campaignOfferPublish offerSettings statement funnel scannedNotBought simulatedUntil",
   ),
   ...openTo(
     ["admin", ...HOLDERS],
@@ -97,7 +99,14 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(["admin", "society"], "membershipAgreements membershipAgreementPropose memberBenefitPropose"),
   ...openTo(["admin", "society", ...BRANDS], "memberBenefitVersions membershipTermsAccept membershipTermsEnd"),
-  ...openTo(["shopper", "admin"], "payment payments"),
+  ...openTo(["shopper", "admin"], "payment payments identityLinkReject"),
+  ...openTo(
+    [...ACCOUNTS, "partner"],
+    `myWallet myWalletTraces walletQuery walletPreview walletKnowledgeAdd walletResourceAdd walletEntryRemove walletRuleAdd
+    walletRuleRemove walletWrite walletAgents agentSubscribers walletAgentSave agentMessageSend`,
+  ),
+  ...openTo(["partner"], "publicUserModel peopleImport registrationsImport identificationSystemSave"),
+  ...openTo(["admin", "partner"], "identificationSystems identificationSystemRefresh identificationSystemRemove"),
   ...openTo(["staff", "till"], "exitCheck"),
   ...openTo(["callCentre"], "serviceAgreementSign workAssign workDeletionConfirm"),
   ...openTo(["admin", "callCentre", "agent"], "workCampaigns workCampaign"),
@@ -116,9 +125,10 @@ export const ROOT_FIELDS = {
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
+  ...openTo("privacy", "filterAdmits segmentSharers"),
   ...openTo(
     "store",
-    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
   ),
   ...openTo(
     "identity",

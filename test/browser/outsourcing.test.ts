@@ -34,11 +34,8 @@ test("an agent takes a call through every stage, and no response to the browser 
   await sees(agent, "Last name");
   await expectAccessible(agent);
   const { id, campaign } = JSON.parse(await tryFromPage("{ currentLease { id campaign { id } } }")).data.currentLease;
-  const [details] = await chain.sql(
-    "privacy",
-    `SELECT json_object_agg(category, value) AS values FROM "Detail" JOIN "Lease" USING ("shopperId")`,
-  );
-  const { LAST_NAME, AGE_RANGE, ADDRESS, PHONE: number } = details.values;
+  const [{ shopperId }] = await chain.sql("privacy", `SELECT "shopperId" FROM "Lease"`);
+  const { LAST_NAME, AGE_RANGE, ADDRESS, PHONE: number } = await chain.detailsOf(shopperId);
   await sees(agent, LAST_NAME);
   expect(
     await tryFromPage(

@@ -158,7 +158,8 @@ test("a customer's past reaches an account only when the chain links the two, an
   });
   await chain.admin.do("customerErase", { customerNumber: "K-9", confirmation: "ERASE" });
   expect(await upload("purchases", purchases)).toMatchObject({ created: 0 });
-  expect((await chain.dump("store")) + (await chain.dump("privacy"))).not.toMatch(/K-9\b|Quillon/);
+  expect((await chain.dump("store")) + (await chain.dump("privacy"))).not.toMatch(/K-9\b/);
+  expect(await chain.detailsOf(shopper.id)).toEqual({});
 });
 
 test("a suspension by import withdraws the member's live proof", async () => {

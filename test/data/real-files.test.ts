@@ -24,10 +24,12 @@ test("the damaged export yields no wrong product: every code in scientific notat
 
   expect(rows.filter(({ row, gtin }) => truth[row - 1].gtin !== gtin)).toEqual([]);
   expect(rejected.filter(({ code }) => code === "BARCODE_SCIENTIFIC_NOTATION")).toHaveLength(1253);
-  expect(rejected.filter(({ row }) => /^\d{11}$/.test(truth[row - 1].written)).map(({ message }) => message)).toEqual(
-    [],
-  );
-  expect(rows.filter(({ row }) => /^\d{11}$/.test(truth[row - 1].written))).toHaveLength(124);
+  const short = ({ row }) => /^\d{11}$/.test(truth[row - 1].written);
+  // Of the 124, one is the product of an earlier row once it has its zero. Four more codes of 11 digits have no check digit.
+  expect(rows.filter(short)).toHaveLength(123);
+  expect(rejected.filter(short).filter(({ code }) => code !== "BARCODE_MALFORMED")).toMatchObject([
+    { message: "Rows 46 and 1174 both have the barcode 00041570112731." },
+  ]);
 });
 
 test("Complete Journey and CDNOW import with the files' own totals, and a second time add nothing", {

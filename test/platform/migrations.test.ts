@@ -8,11 +8,11 @@ import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { diffPrismaSchemas } from "../../scripts/diff-prisma.ts";
 import { emptyDatabase } from "../support/database.ts";
 
-/** All that a Prisma schema can say of a database: partial indexes and checks are added by hand. */
+/** All that a Prisma schema can say of a database: partial indexes, views and checks are added by hand. */
 const STRUCTURE = `
   SELECT concat_ws(' ', table_name, column_name, udt_name, is_nullable, column_default) AS line
-    FROM information_schema.columns WHERE table_schema = 'public' AND table_name <> '_prisma_migrations'
-  UNION SELECT indexdef FROM pg_indexes WHERE schemaname = 'public' AND indexdef !~ 'WHERE|_prisma'
+    FROM information_schema.columns WHERE table_schema = 'public' AND table_name IN (SELECT tablename FROM pg_tables WHERE tablename !~ '^_')
+  UNION SELECT split_part(indexdef, ' WITH (', 1) FROM pg_indexes WHERE schemaname = 'public' AND indexdef !~ 'WHERE|_prisma'
   UNION SELECT conname || pg_get_constraintdef(oid) FROM pg_constraint WHERE contype = 'f'
   UNION SELECT enumtypid::regtype || enumlabel FROM pg_enum
   ORDER BY line`;

@@ -9,7 +9,12 @@ import { basket, offerInput, usd } from "../support/shopper.ts";
 const { chain, callCentre } = useCallCentres({ shape: SHAPES[1] });
 
 /** Every row of every table of the four databases. */
-const dump = async () => (await Promise.all(SUBGRAPH_NAMES.map((name) => chain.dump(name)))).join("\n").split("\n");
+const dump = async () =>
+  (
+    await Promise.all(
+      SUBGRAPH_NAMES.map(async (name) => (await chain.dump(name)).replace(/^/gm, `${name}.`).split("\n")),
+    )
+  ).flat();
 const traces = async (secrets) => (await dump()).filter((row) => secrets.some((secret) => row.includes(secret)));
 
 /** A shopper who has left a mark everywhere, in others' free text too. */

@@ -7,6 +7,7 @@ import { Stage, tokenFor } from "../../cli/demo/stage.ts";
 import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
+import { Vault } from "../../platform/crypto/vault.ts";
 import { withConnection } from "../../platform/database/connect.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
@@ -37,16 +38,16 @@ export class Chain {
   prefix = `test_${randomBytes(6).toString("hex")}`;
   clock = () => new Date(Date.now() + this.#offset);
 
-  /** `route(part, port)` may give another origin to reach a part by. The other options are settings. */
-  constructor({ shape = SHAPES[0], route = (_, port) => `http://127.0.0.1:${port}`, ...settings } = {}) {
-    this.#options = { route, settings };
+  /** `route(part, port)` may give another origin to reach a part by. With `seeds`, the demo is made anew, with its past. The other options are settings. */
+  constructor({ shape = SHAPES[0], route = (_, port) => `http://127.0.0.1:${port}`, seeds = false, ...settings } = {}) {
+    this.#options = { route, seeds, settings };
     this.parts = shape === SHAPES[0] ? ["gateway"] : [...SUBGRAPH_NAMES, "gateway"];
   }
 
   async start() {
     if (!this.data) {
       this.data = await mkdtemp(join(tmpdir(), "aislewise-test-"));
-      if (this.#options.settings.demo !== false) await this.#copyDemo();
+      if (this.#options.settings.demo !== false && !this.#options.seeds) await this.#copyDemo();
       const ports = await freePorts(this.parts.length);
       this.ports = Object.fromEntries(this.parts.map((part, index) => [part, ports[index]]));
       this.origins = {};
@@ -151,6 +152,14 @@ export class Chain {
         .join(" UNION ALL "),
     );
     return rows.map(({ row }) => row).join("\n");
+  }
+
+  /** What the privacy subgraph has stored of a shopper, decrypted. */
+  async detailsOf(shopperId) {
+    const rows = await this.sql("privacy", `SELECT * FROM "Detail" WHERE "shopperId" = $1`, [shopperId]);
+    return Object.fromEntries(
+      rows.map(({ category, value }) => [category, new Vault(this.keys).open(value, shopperId)]),
+    );
   }
 
   /** An account that skips the slow password hash. */

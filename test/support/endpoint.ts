@@ -19,6 +19,7 @@ export function useEndpoint() {
     server.closeAllConnections();
     server.close();
   });
+  endpoint.hangUp = () => server.closeAllConnections();
   // As a setting, it reads as its host, which is known by the time that a chain starts.
   endpoint.toString = () => endpoint.host;
   return endpoint;

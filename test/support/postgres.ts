@@ -11,7 +11,7 @@ export default async function setup({ provide }) {
     const { url } = parts.add(await startScratchPostgres());
     const template = { prefix: "seeded", secret: randomSecret() };
     const seeding = await startAll(async (demo) => {
-      const flags = ["--database-url", url, "--database-prefix", template.prefix];
+      const flags = ["--database-url", url, "--database-prefix", template.prefix, "--demo-history-days", "0"];
       const { data } = await startDemo(demo, flags, { AISLEWISE_SECRET: template.secret });
       return { seeded: await readFile(join(data, "demo-seeded.json"), "utf8") };
     });

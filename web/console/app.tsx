@@ -1,8 +1,11 @@
+import { Dashboard } from "../insight/dashboard.tsx";
 import { MembershipTerms } from "../memberships/terms.tsx";
+import { OrganizationWallet } from "../wallet/organization.tsx";
 import { ServiceAgreements } from "./agreements.tsx";
 import { Alerts } from "./alerts.tsx";
 import { AuditLog } from "./audit.tsx";
 import { Files } from "./files.tsx";
+import { Identification } from "./identification.tsx";
 import { PartnerPage, Partners } from "./partners.tsx";
 import { Payments } from "./payments.tsx";
 import { TiersAndRegions } from "./templates.tsx";
@@ -10,6 +13,7 @@ import { OutsourcedWork, WorkPage } from "./work.tsx";
 import "./console.css";
 import { useQuery } from "@apollo/client/react";
 import {
+  ChartColumn,
   FileSignature,
   FileUp,
   Footprints,
@@ -25,8 +29,10 @@ import {
   ScrollText,
   Siren,
   Store,
+  UserRoundCheck,
   UserRoundSearch,
   Users,
+  Wallet,
 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
@@ -53,7 +59,8 @@ import { Timeline } from "./timeline.tsx";
 import { Visits } from "./visits.tsx";
 
 const SECTIONS: Section[] = [
-  { path: "/", label: "Visits", icon: Footprints, page: <Visits /> },
+  { path: "/", label: "Dashboard", icon: ChartColumn, page: <Dashboard /> },
+  { path: "/visits", label: "Visits", icon: Footprints, page: <Visits /> },
   { path: "/stores", label: "Stores", icon: Store, page: <Stores /> },
   { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
@@ -65,6 +72,8 @@ const SECTIONS: Section[] = [
   { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
   { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
+  { path: "/matching", label: "Record matching", icon: UserRoundCheck, page: <Identification /> },
+  { path: "/wallet", label: "Wallet and agents", icon: Wallet, page: <OrganizationWallet /> },
   { path: "/agreements", label: "Agreements", icon: FileSignature, page: <ServiceAgreements /> },
   { path: "/work", label: "Outsourced work", icon: Headset, page: <OutsourcedWork /> },
   { path: "/audit", label: "Audit log", icon: ScrollText, page: <AuditLog /> },

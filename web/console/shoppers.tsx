@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import {
   CustomerEraseDocument,
   CustomerLinkDocument,
+  DetailsVouchDocument,
   ShopperByEmailDocument,
   type ShopperByEmailQuery,
   ShopperSegmentSetDocument,
@@ -10,7 +11,17 @@ import {
 import { Refused, useAction } from "../api/use-action.ts";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, type Values } from "../ui/form.tsx";
+import { Checks, Field, Form, type Values } from "../ui/form.tsx";
+
+const CHECKABLE = [
+  ["firstName", "First name"],
+  ["lastName", "Last name"],
+  ["birthDate", "Birth date"],
+  ["email", "E-mail address"],
+  ["phone", "Phone number"],
+  ["address", "Street and town"],
+  ["postcode", "Postcode"],
+] as const;
 
 export function Shoppers(): ReactNode {
   const apollo = useApolloClient();
@@ -92,7 +103,34 @@ export function Shoppers(): ReactNode {
             </Form>
           )}
         </div>
+        {shopper && <Vouch key={shopper.id} shopper={shopper} />}
       </div>
     </Page>
+  );
+}
+
+function Vouch({ shopper }: { shopper: NonNullable<ShopperByEmailQuery["shopper"]> }): ReactNode {
+  const vouch = useAction(DetailsVouchDocument);
+  const given = CHECKABLE.filter(([name]) => shopper[name]);
+  const checked = (values: Values): object =>
+    Object.fromEntries(
+      given.filter(([name]) => values.list("checked").includes(name)).map(([name]) => [name, shopper[name]]),
+    );
+  return (
+    given.length > 0 && (
+      <Form
+        className="card stack"
+        submit="Vouch"
+        success="Noted."
+        onSubmit={(values) => vouch({ input: { shopperId: shopper.id ?? "", details: checked(values) } })}
+      >
+        <Checks
+          name="checked"
+          label="Details that you have seen proof of"
+          hint="Only these are used to find the shopper in brands' records."
+          options={given.map(([name, label]) => [name, `${label}: ${shopper[name]}`])}
+        />
+      </Form>
+    )
   );
 }

@@ -83,6 +83,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
       postcode: values.text("postcode"),
       timeZone: values.text("timeZone"),
       greeting: values.optional("greeting"),
+      town: values.optional("town"),
       networks: values.list("networks"),
       area: latitude === null || longitude === null ? null : { latitude, longitude, radiusMeters },
     };
@@ -116,6 +117,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
           options={optionsOf(Intl.supportedValuesOf("currency"))}
         />
       </div>
+      <Field name="town" label="Town" defaultValue={store?.town ?? ""} />
       <Field
         name="greeting"
         label="Greeting"

@@ -7,7 +7,9 @@ import {
   VisitTimelineDocument,
   type VisitTimelineQuery,
 } from "../../generated/operations/web.ts";
+import { OfferHistory } from "../insight/offer-history.tsx";
 import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Check } from "../ui/form.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
@@ -82,7 +84,14 @@ function Entries({ visit }: { visit: Visit }): ReactNode {
           "What happened": (entry) => (
             <span className={isTraffic(entry) ? "muted" : undefined}>{WORDING[entry.kind](entry.detail ?? "")}</span>
           ),
-          About: ({ offer, product }) => offer?.title ?? product?.name,
+          About: ({ offer, product }) =>
+            offer ? (
+              <Dialog title={offer.title} look="quiet small">
+                {() => <OfferHistory id={offer.id} />}
+              </Dialog>
+            ) : (
+              product?.name
+            ),
           ...(traffic && {
             Response: ({ durationMs, errorCode }: Entry) =>
               errorCode ? (

@@ -25,7 +25,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
     const body = values?.file("file");
     if (!values || !body) return setAnswer(undefined);
     const query = new URLSearchParams(action === "all" ? {} : { [action]: "" });
-    for (const name of ["currency", "decimal", "dateOrder", "timeZone", "allowNoBarcode"])
+    for (const name of ["currency", "decimal", "dateOrder", "timeZone", "allowNoBarcode", "releasedTo"])
       if (values.optional(name)) query.set(name, values.text(name).trim());
     for (const field of answer?.fields ?? [])
       if (values.text(`map.${field}`))
@@ -92,6 +92,13 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                 <Field name="currency" label="Currency, where none is named" />
                 <Field name="timeZone" label="Time zone, where none is named" placeholder="UTC" />
               </div>
+              {kind === "people" && (
+                <Check
+                  name="releasedTo"
+                  value="chain"
+                  label="Everyone in this file has released their details to this chain"
+                />
+              )}
               {kind === "products" && (
                 <Check name="allowNoBarcode" value="true" label="Keep products that have only a SKU" />
               )}

@@ -23,6 +23,8 @@ const RIGHTS: Partial<Record<Right, string>> = {
   CONTENT_MANAGE: "Write product content",
   BRAND_CAMPAIGNS_MANAGE: "Run campaigns",
   MEMBERS_MANAGE: "Manage members and their benefits",
+  USER_MODELS_SHARE: "Share registered customers",
+  WALLETS_USE: "Keep a wallet and offer agents",
   WORK_MANAGE: "Manage outsourced work",
   WORK_PERFORM: "Work on customers",
 };

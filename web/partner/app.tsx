@@ -1,5 +1,6 @@
 import {
   ChartColumn,
+  ChartLine,
   FileSignature,
   Handshake,
   Headset,
@@ -11,6 +12,8 @@ import {
   ReceiptText,
   ShieldCheck,
   Sparkles,
+  UserRoundCheck,
+  Wallet,
   Webhook,
 } from "lucide-react";
 import { type ReactNode, use } from "react";
@@ -20,14 +23,17 @@ import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
 import { loadDemo } from "../demo/demo.ts";
+import { Dashboard } from "../insight/dashboard.tsx";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { MembershipTerms } from "../memberships/terms.tsx";
 import { Action } from "../ui/action.tsx";
 import { Desk, Page, type Section } from "../ui/desk.tsx";
+import { OrganizationWallet } from "../wallet/organization.tsx";
 import { AgreementsPage, PolicyPage } from "./agreements.tsx";
 import { BrandCampaigns, PartnerStatement } from "./campaigns.tsx";
 import { Content } from "./content.tsx";
 import { ContractPage } from "./contract.tsx";
+import { Customers } from "./customers.tsx";
 import { Delegation } from "./delegation.tsx";
 import { exchange } from "./holder.ts";
 import { KeySignIn } from "./key-sign-in.tsx";
@@ -48,6 +54,7 @@ const INTENTS = (
 /** Each shows only to a holder of its right. */
 const SECTIONS: (Section & { right: Right; or?: Right })[] = [
   { path: "/", label: "Contract", icon: FileSignature, page: <ContractPage />, right: "GRANTS_REVOKE" },
+  { path: "/dashboard", label: "Dashboard", icon: ChartLine, page: <Dashboard />, right: "OFFERS_PUBLISH" },
   { path: "/delegation", label: "Delegation", icon: Network, page: <Delegation />, right: "GRANTS_REVOKE" },
   { path: "/intents", label: "Live intents", icon: Radio, page: INTENTS, right: "INTENTS_READ" },
   {
@@ -60,6 +67,14 @@ const SECTIONS: (Section & { right: Right; or?: Right })[] = [
   { path: "/statement", label: "Statement", icon: ReceiptText, page: <PartnerStatement />, right: "OFFERS_PUBLISH" },
   { path: "/offers", label: "Offers", icon: ChartColumn, page: <Outcomes />, right: "OFFERS_PUBLISH" },
   { path: "/products", label: "Product content", icon: Package, page: <Content />, right: "CONTENT_MANAGE" },
+  {
+    path: "/customers",
+    label: "Registered customers",
+    icon: UserRoundCheck,
+    page: <Customers />,
+    right: "USER_MODELS_SHARE",
+  },
+  { path: "/wallet", label: "Wallet and agents", icon: Wallet, page: <OrganizationWallet />, right: "WALLETS_USE" },
   { path: "/webhooks", label: "Webhooks", icon: Webhook, page: <Webhooks />, right: "INTENTS_READ" },
   { path: "/policy", label: "Privacy policy", icon: ShieldCheck, page: <PolicyPage />, right: "PROFILES_READ" },
   { path: "/agreements", label: "Agreements", icon: Handshake, page: <AgreementsPage />, right: "WORK_MANAGE" },

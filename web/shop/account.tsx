@@ -1,5 +1,5 @@
 import { useQuery } from "@apollo/client/react";
-import { IdCard, ShieldCheck } from "lucide-react";
+import { IdCard, PackageCheck, ShieldCheck, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { DetailsUpdateDocument, MyDetailsDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
@@ -12,6 +12,7 @@ import { useTerms } from "../privacy/use-terms.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
+import { RecommendationsSwitch } from "./recommendations.tsx";
 import { Title } from "./title.tsx";
 
 const DETAILS = [
@@ -22,6 +23,7 @@ const DETAILS = [
   { name: "phone", label: "Phone number", autoComplete: "tel", type: "tel" },
   { name: "address", label: "Street and town", autoComplete: "street-address" },
   { name: "postcode", label: "Postcode", autoComplete: "postal-code" },
+  { name: "birthDate", label: "Birth date", autoComplete: "bday", type: "date" },
   { name: "paymentReference", label: "Payment reference", autoComplete: "off", hint: "Such as “Visa ending 4242”." },
 ] as const;
 
@@ -34,6 +36,7 @@ export function Account(): ReactNode {
         <IdCard size={18} /> Memberships
       </Link>
       {email ? <Registered /> : <KeepAccount />}
+      <RecommendationsSwitch />
       <SignOut />
     </>
   );
@@ -63,6 +66,12 @@ function Registered(): ReactNode {
   const update = useAction(DetailsUpdateDocument);
   return (
     <>
+      <Link href="/account/wallet" className="button wide">
+        <Wallet size={18} /> Wallet
+      </Link>
+      <Link href="/account/products" className="button wide">
+        <PackageCheck size={18} /> Registered products
+      </Link>
       <Link href="/account/privacy" className="button primary wide">
         <ShieldCheck size={18} /> Privacy and sharing
       </Link>

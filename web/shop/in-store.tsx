@@ -6,7 +6,9 @@ import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { AdviceStatus } from "./advice.tsx";
+import { FromAgents } from "./for-you.tsx";
 import { Offers } from "./offer.tsx";
+import { Recommendations } from "./recommendations.tsx";
 import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
 
@@ -25,6 +27,7 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
       </Link>
       <AdviceStatus request={visit.adviceRequests[0]} />
       <Offers offers={offers.toReversed()} showTarget />
+      <FromAgents />
       {scannedProducts.length > 0 && (
         <>
           <h2>You looked at</h2>
@@ -41,6 +44,7 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
           </ul>
         </>
       )}
+      <Recommendations />
       <Action look="quiet" run={() => end({ visitId: visit.id }).then(refresh)}>
         End my visit
       </Action>

@@ -20,6 +20,10 @@ import { VisitProvider } from "./visit.tsx";
 
 const PayPage = lazy(() => import("./basket/pay.tsx"));
 
+const RegisteredProducts = lazy(() => import("./registered.tsx"));
+
+const WalletPage = lazy(() => import("./wallet/wallet.tsx"));
+
 const TABS = [
   { path: "/", label: "Store", icon: Store },
   { path: "/scan", label: "Scan", icon: ScanBarcode },
@@ -59,6 +63,8 @@ export function Phone({ inStore }: { inStore?: string }): ReactNode {
               </Route>
               <Route path="/basket/pay/:id">{({ id }) => <PayPage key={id} id={id} />}</Route>
               <Route path="/account/memberships" component={Memberships} />
+              <Route path="/account/products" component={RegisteredProducts} />
+              <Route path="/account/wallet" component={WalletPage} />
               <Route path="/saved" component={Saved} />
               <Route path="/history" component={History} />
               <Route path="/account" component={Account} />

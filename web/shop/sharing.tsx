@@ -17,6 +17,7 @@ import { Action } from "../ui/action.tsx";
 import { Check, Choice, type Option } from "../ui/form.tsx";
 import { Badge, Loaded, Problem } from "../ui/states.tsx";
 import { PARTNER_KINDS } from "../ui/words.ts";
+import { ruleInWords } from "../wallet/sentences.ts";
 
 type Notice = PrivacyNoticeQuery["privacyNotice"];
 
@@ -157,18 +158,7 @@ function Boxes({
 function Said({ choices }: { choices: MyChoicesQuery["myChoices"] }): ReactNode {
   const { say } = useTerms();
   if (choices.length === 0) return null;
-  const lines = choices.map(
-    ({ purpose, category, granted, subcontractors, audience: { trusted, partnerKind, organization, campaign } }) => {
-      const whom =
-        campaign?.name ??
-        organization?.name ??
-        (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? TRUSTED : EVERYONE);
-      return {
-        granted,
-        text: `${say(category)} · ${say(purpose)} · ${whom}${subcontractors ? ", with subcontractors" : ""}`,
-      };
-    },
-  );
+  const lines = choices.map((choice) => ({ granted: choice.granted, text: ruleInWords(choice, say) }));
   return (
     <details className="card">
       <summary>All that you have said, latest first</summary>

@@ -1,6 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { BriefingDocument, type SuggestionFragment } from "../../generated/operations/web.ts";
+import { warrantyOf } from "../identification/words.ts";
 import { formatDate, formatMoney } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 
@@ -13,7 +14,7 @@ export function Briefing({ requestId }: { requestId: string }): ReactNode {
   const query = useQuery(BriefingDocument, { variables: { requestId }, fetchPolicy: "no-cache", errorPolicy: "all" });
   return (
     <Loaded query={{ ...query, data: query.data?.briefing ?? undefined }}>
-      {({ firstName, preferredBrands, relatedPurchases, crossSell, upSell }) => (
+      {({ firstName, preferredBrands, relatedPurchases, registrations, crossSell, upSell }) => (
         <section className="stack" aria-label="Briefing">
           <div>
             <h2>{firstName ? `You are helping ${firstName}` : "About this shopper"}</h2>
@@ -28,6 +29,13 @@ export function Briefing({ requestId }: { requestId: string }): ReactNode {
               none={relatedPurchases ? "Nothing related." : "Not shared."}
               lines={relatedPurchases?.map(({ product, at }) => [product.name, formatDate(at)]) ?? []}
             />
+            {registrations?.length ? (
+              <Lines
+                title="Registered with the brand"
+                none=""
+                lines={registrations.map((each) => [each.product.name, warrantyOf(each)])}
+              />
+            ) : null}
             <Lines title="Often bought with it" none="Too few sales to tell." lines={crossSell.map(priced)} />
             <Lines title="A step up" none="It is the top of its range." lines={upSell.map(priced)} />
           </div>

@@ -69,3 +69,12 @@ export function inGroups(code: string): string {
 export function inWords(constant: string): string {
   return constant[0] + constant.slice(1).toLowerCase().replaceAll("_", " ");
 }
+
+export function formatPercent(part: number, whole: number): string {
+  return whole > 0 ? `${Math.round((100 * part) / whole)}%` : "–";
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 90) return `${Number(seconds.toFixed(seconds < 10 ? 1 : 0))} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+}

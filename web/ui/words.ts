@@ -13,6 +13,14 @@ export const DATA_CATEGORIES: Record<DataCategory, string> = {
   SALUTATION: "Salutation",
   ADDRESS: "Street and town",
   PAYMENT_REFERENCE: "Payment reference",
+  BIRTH_DATE: "Birth date",
+  BIRTH_CITY: "Birth city",
+  USERNAME: "User name",
+  REGISTRATIONS: "Registered products",
+  LOCATION: "Where they are",
+  ACTIVITY: "What they are doing",
+  TASTES: "Tastes and diet",
+  OTHER_FACTS: "Other wallet facts",
   ATTRIBUTES: "Ranges, such as age",
 };
 

@@ -10,11 +10,16 @@ import type { Runtime } from "../runtime.ts";
 import { rightsInput } from "./terms.ts";
 
 const WORK: Right[] = ["WORK_MANAGE", "WORK_PERFORM"];
+const PERSONAL: Right[] = ["PROFILES_READ", "USER_MODELS_SHARE", "WALLETS_USE"];
 const BRAND = DELEGABLE_RIGHTS.filter((right) => !WORK.includes(right) && right !== "MEMBERS_MANAGE");
 const FIRST_TIERS = [
   { name: "Platinum", rights: BRAND, chosenRegions: false },
   { name: "Gold", rights: BRAND, chosenRegions: true },
-  { name: "Regular", rights: BRAND.filter((right) => right !== "PROFILES_READ"), chosenRegions: false },
+  {
+    name: "Regular",
+    rights: BRAND.filter((right) => !PERSONAL.includes(right)),
+    chosenRegions: false,
+  },
   { name: "Club", rights: ["MEMBERS_MANAGE"], chosenRegions: false },
   { name: "Service", rights: WORK, chosenRegions: false },
 ];

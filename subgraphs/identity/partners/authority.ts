@@ -1,6 +1,5 @@
 import type { Prisma } from "../../../generated/prisma/identity/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { wrongSecret } from "../../../platform/errors/operator-error.ts";
 import { DELEGABLE_RIGHTS, delegate, type GrantTerms } from "../../../platform/grants/grant.ts";
 import type { PrivateJwk } from "../../../platform/grants/jwk.ts";
 import { generateKey, openKey, sealKey } from "../../../platform/grants/keys.ts";
@@ -44,7 +43,7 @@ export async function rootKeyFor(runtime: Runtime, rootGrant = ""): Promise<stri
   return ((await runtime.db.authority.findFirst({ where: { rootGrant } })) ?? (await current(runtime))).rootPublicKey;
 }
 
-async function newAuthority({ keys }: Runtime, id: number): Promise<Prisma.AuthorityCreateManyInput> {
+async function newAuthority({ vault }: Runtime, id: number): Promise<Prisma.AuthorityCreateManyInput> {
   const [root, controller] = [generateKey(), generateKey()];
   const [rootGrant = ""] = await delegate([], root, {
     holder: "Access controller",
@@ -55,17 +54,16 @@ async function newAuthority({ keys }: Runtime, id: number): Promise<Prisma.Autho
     id,
     rootPublicKey: root.x,
     rootGrant,
-    sealedRootKey: sealKey(keys, root),
-    sealedControllerKey: sealKey(keys, controller),
+    sealedRootKey: sealKey(vault, root),
+    sealedControllerKey: sealKey(vault, controller),
   };
 }
 
 async function current({
   db,
-  keys,
+  vault,
 }: Runtime): Promise<{ id: number; rootPublicKey: string; rootGrant: string; controllerKey: PrivateJwk }> {
   const authority = await db.authority.findFirstOrThrow({ orderBy: { id: "desc" } });
-  const controllerKey = openKey(keys, authority.sealedControllerKey ?? "");
-  if (!controllerKey) throw wrongSecret();
+  const controllerKey = openKey(vault, authority.sealedControllerKey ?? "");
   return { ...authority, controllerKey };
 }

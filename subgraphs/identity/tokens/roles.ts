@@ -3,9 +3,9 @@ import type { Right } from "../../../generated/schema/types.ts";
 
 /** The rights of those who hold none by grant. Staff and tills are also limited to their own store. */
 export const RIGHTS_OF: Record<AccountKind | "GUEST" | "TILL", Right[]> = {
-  SHOPPER: ["SHOP", "OWN_DATA_MANAGE", "OWN_ACCOUNT_MANAGE"],
+  SHOPPER: ["SHOP", "OWN_DATA_MANAGE", "WALLETS_USE", "OWN_ACCOUNT_MANAGE"],
   GUEST: ["SHOP", "OWN_ACCOUNT_MANAGE"],
-  STAFF: ["ADVICE_GIVE", "INTENTS_READ", "PROFILES_READ", "OWN_ACCOUNT_MANAGE"],
+  STAFF: ["ADVICE_GIVE", "INTENTS_READ", "PROFILES_READ", "WALLETS_USE", "OWN_ACCOUNT_MANAGE"],
   TILL: ["BASKETS_SETTLE"],
   ADMIN: [
     "OWN_ACCOUNT_MANAGE",
@@ -24,5 +24,6 @@ export const RIGHTS_OF: Record<AccountKind | "GUEST" | "TILL", Right[]> = {
     "AUDIT_READ",
     "LEDGER_READ",
     "PRIVACY_MANAGE",
+    "WALLETS_USE",
   ],
 };

@@ -6,10 +6,10 @@ import { generateKey, sealKey } from "../../../platform/grants/keys.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** The agent's private key is made here and never leaves, and the partner's own never arrives. */
-export async function createAgent({ db, keys }: Runtime, holderId: string): Promise<Agent> {
+export async function createAgent({ db, vault }: Runtime, holderId: string): Promise<Agent> {
   const key = generateKey();
   await db.agent.createMany({
-    data: { holderId, publicKey: key.x, sealedKey: sealKey(keys, key), chain: [], status: "WAITING_FOR_GRANT" },
+    data: { holderId, publicKey: key.x, sealedKey: sealKey(vault, key), chain: [], status: "WAITING_FOR_GRANT" },
     skipDuplicates: true,
   });
   return db.agent.findUniqueOrThrow({ where: { holderId } });

@@ -11,8 +11,7 @@ const SAVE_CURSOR_EVERY = SECOND;
 /** Answers intents through the SDK and the public API, until the signal or until the agent's grant no longer holds. */
 export async function runAgent(runtime: Runtime, agent: Agent, signal: AbortSignal): Promise<void> {
   const { holderId, chain } = agent;
-  const key = openKey(runtime.keys, agent.sealedKey);
-  if (!key) throw new Error("The agent's key was sealed under another secret.");
+  const key = openKey(runtime.vault, agent.sealedKey);
   const partner = new Partner({ url: runtime.settings.gatewayUrl, chain, key, signal, clock: runtime.clock });
   // Changes nothing once the partner has given the agent another chain.
   const save = (data: Prisma.AgentUpdateManyMutationInput): Promise<unknown> =>

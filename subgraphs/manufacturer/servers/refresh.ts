@@ -6,7 +6,7 @@ import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { optionalText } from "../../../platform/input/parse.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { CallFailed } from "../../../platform/transport/outbound.ts";
+import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts";
 import { specs } from "../content/content.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -92,17 +92,6 @@ async function fetchCopy(
 }
 
 function contentIn(body: string, count: number): z.infer<typeof answer>["data"]["_entities"] {
-  try {
-    const entities = answer.parse(
-      JSON.parse(body, (_, value: unknown) => (typeof value === "string" ? storable(value) : value)),
-    ).data._entities;
-    if (entities.length === count) return entities;
-  } catch {
-    // Whatever is wrong with it, the outcome is the same.
-  }
-  throw new CallFailed("An answer that is not the content of the products asked for");
-}
-
-function storable(text: string): string {
-  return text.toWellFormed().replaceAll("\0", "");
+  const whole = answer.refine(({ data }) => data._entities.length === count);
+  return parseAnswer(whole, body, "the content of the products asked for").data._entities;
 }

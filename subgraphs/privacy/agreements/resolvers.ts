@@ -1,8 +1,8 @@
 import type { PolicyMatch, Resolvers } from "../../../generated/schema/privacy.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
+import { CHAIN, partnerItself } from "../../../platform/access/caller.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
-import { ownOrAll, partnerItself } from "../partners.ts";
+import { ownOrAll } from "../partners.ts";
 import { endAgreement, proposeAgreement, signAgreement } from "./agreements.ts";
 import { conflictsWith, setStanding, standingOf, stateDocument } from "./standing.ts";
 import { isOver, withTerms } from "./terms.ts";

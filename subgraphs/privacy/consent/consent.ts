@@ -2,17 +2,20 @@ import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { AudienceInput, Consent, ConsentSetInput } from "../../../generated/schema/privacy.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { agentById } from "../agents/directory.ts";
 import { standingOf } from "../agreements/standing.ts";
+import { reconsider } from "../identification/seekers.ts";
 import { requirePartner } from "../partners.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { vocabularyOf } from "../vocabulary/vocabulary.ts";
-import { consents, type Recipient } from "./covers.ts";
+import { consents, PLAIN, type Recipient, WALLET_PURPOSES } from "./covers.ts";
 import { usesOf } from "./notice.ts";
 
 const MAX_CHOICES = 2000;
 
 type Audience = Pick<Choice, "audience" | "audienceId">;
-type NewChoice = Omit<Choice, "id" | "category"> & { categories: string[] };
+type NewChoice = Omit<Choice, "id" | "category" | keyof AsRule> & Partial<AsRule> & { categories: string[] };
+type AsRule = Pick<Choice, "ruleKey" | "sealedTerms">;
 
 export async function consentsOf(
   runtime: Runtime,
@@ -22,23 +25,32 @@ export async function consentsOf(
   const { db } = runtime;
   const { recipient, audience } = await readAudience(runtime, input);
   const vocabulary = await vocabularyOf(db);
-  const choices = await db.choice.findMany({ where: { shopperId } });
-  const uses = (await usesOf(runtime, vocabulary)).filter((use) => use.byPartners || audience === "EVERYONE");
+  const choices = await db.choice.findMany({ where: { shopperId, ...PLAIN } });
+  const uses = (await usesOf(runtime, vocabulary)).filter(
+    (use) => !WALLET_PURPOSES.includes(use.purpose) && (use.byPartners || audience === "EVERYONE"),
+  );
   return uses.flatMap(({ purpose, byConsent }) =>
-    byConsent.map((category) => ({
-      purpose,
-      category,
-      granted: consents(vocabulary, choices, { purpose, category, recipient }),
-      subcontractors: consents(vocabulary, choices, {
+    byConsent
+      .filter((category) => !vocabulary.within("DATA", category, "CONTEXT"))
+      .map((category) => ({
         purpose,
         category,
-        recipient: { ...recipient, subcontractor: true },
-      }),
-    })),
+        granted: consents(vocabulary, choices, { purpose, category, recipient }),
+        subcontractors: consents(vocabulary, choices, {
+          purpose,
+          category,
+          recipient: { ...recipient, subcontractor: true },
+        }),
+      })),
   );
 }
 
-export async function setConsent(runtime: Runtime, shopperId: string, input: ConsentSetInput): Promise<void> {
+export async function setConsent(
+  runtime: Runtime,
+  shopperId: string,
+  input: ConsentSetInput,
+  rule?: AsRule,
+): Promise<void> {
   const { db, clock } = runtime;
   const { granted } = input;
   const vocabulary = await vocabularyOf(db);
@@ -52,12 +64,23 @@ export async function setConsent(runtime: Runtime, shopperId: string, input: Con
   }
   const { audience, audienceId } = await readAudience(runtime, input.audience);
   const subcontractors = granted && (input.subcontractors ?? false);
-  const choice = { shopperId, purpose, categories, audience, audienceId, granted, subcontractors, madeAt: clock() };
+  const choice = {
+    shopperId,
+    purpose,
+    categories,
+    audience,
+    audienceId,
+    granted,
+    subcontractors,
+    madeAt: clock(),
+    ...rule,
+  };
 
   await db.$transaction(async (tx) => {
     await recordChoice(tx, choice);
+    await reconsider(tx, shopperId, choice.madeAt);
     // A withdrawal is never turned down.
-    if (granted && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
+    if ((granted || rule) && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
       throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);
     }
   });
@@ -65,9 +88,11 @@ export async function setConsent(runtime: Runtime, shopperId: string, input: Con
 
 /** Replaces what the shopper last said on the same matter, and so becomes their latest choice. */
 export async function recordChoice(tx: Transaction, { categories, ...choice }: NewChoice): Promise<void> {
-  const { shopperId, purpose, audience, audienceId } = choice;
+  const { shopperId, purpose, audience, audienceId, ruleKey = "" } = choice;
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
-  await tx.choice.deleteMany({ where: { shopperId, purpose, audience, audienceId, category: { in: categories } } });
+  await tx.choice.deleteMany({
+    where: { shopperId, purpose, audience, audienceId, ruleKey, category: { in: categories } },
+  });
   await tx.choice.createMany({ data: [...new Set(categories)].map((category) => ({ ...choice, category })) });
 }
 
@@ -77,12 +102,14 @@ async function readAudience(
   input?: AudienceInput | null,
 ): Promise<Audience & { recipient: Recipient }> {
   const { db } = runtime;
-  const { trusted, partnerKind, organizationId, campaignId } = input ?? {};
+  const { trusted, partnerKind, organizationId, campaignId, agentId } = input ?? {};
   if (
-    [trusted || null, partnerKind, organizationId, campaignId].filter((given) => (given ?? null) !== null).length > 1
+    [trusted || null, partnerKind, organizationId, campaignId, agentId].filter((given) => (given ?? null) !== null)
+      .length > 1
   ) {
     throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
   }
+  if (agentId) return { audience: "AGENT", audienceId: (await agentById(db, agentId)).id, recipient: { agentId } };
   if (trusted) return { audience: "TRUSTED", audienceId: "", recipient: { trusted } };
   if (partnerKind) return { audience: "KIND", audienceId: partnerKind, recipient: { kind: partnerKind } };
   if (typeof organizationId === "string") {

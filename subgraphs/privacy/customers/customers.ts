@@ -11,11 +11,12 @@ import { customerRow } from "../../../platform/imports/rows.ts";
 import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { CATEGORY_OF } from "../details/details.ts";
+import { CATEGORY_OF, detailsOf } from "../details/details.ts";
+import { reconsider } from "../identification/seekers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 /** A value that the shopper has typed is never overwritten, and an empty one leaves what is known. */
-export function customerImporter({ peers }: Runtime): Importer<Transaction> {
+export function customerImporter({ peers, vault, clock }: Runtime): Importer<Transaction> {
   return {
     kind: "customers",
     async check(given) {
@@ -23,10 +24,11 @@ export function customerImporter({ peers }: Runtime): Importer<Transaction> {
       const numbers = goodRows(rows).map(({ number }) => number);
       const ids = (await ask(peers.store, CustomerShoppers, { numbers })).customerShoppers.values();
       return eachRow(rows, ({ number, ...details }) => {
+        const shopperId = ids.next().value ?? "";
         const values = Object.entries(details).flatMap(([field, value]) =>
-          value ? [[CATEGORY_OF[field as keyof typeof details], value]] : [],
+          value ? [[CATEGORY_OF[field as keyof typeof details], vault.seal(value, shopperId)]] : [],
         );
-        return { shopperId: ids.next().value, details: { IDENTIFIER: number, ...Object.fromEntries(values) } };
+        return { shopperId, details: { IDENTIFIER: vault.seal(number, shopperId), ...Object.fromEntries(values) } };
       });
     },
     async store(tx, importId) {
@@ -38,6 +40,8 @@ export function customerImporter({ peers }: Runtime): Importer<Transaction> {
           INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT "shopperId", key, value, true FROM entry, jsonb_each_text(details)
           ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = true WHERE known.vouched <> (known.value = excluded.value)
           RETURNING "shopperId", category
+        ), woken AS (
+          UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()} WHERE "shopperId" IN (SELECT "shopperId" FROM written)
         )
         SELECT (SELECT count(*)::int FROM entry) AS total, count(DISTINCT "shopperId")::int AS changed, count(*) FILTER (WHERE category = 'IDENTIFIER')::int AS created FROM written`;
       const { total = 0, created = 0, changed = 0 } = counts ?? {};
@@ -59,19 +63,28 @@ export async function shopperOfCustomer({ db, peers }: Runtime, number: string):
 
 /** The chain's word that an account is this customer's. Each step can be repeated. */
 export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId }: CustomerLinkInput): Promise<void> {
-  const { db, peers } = runtime;
+  const { db, peers, vault, clock } = runtime;
   const number = customerNumber.trim();
-  if (!(await ask(peers.identity, ShopperExists, { id: shopperId })).shopperExists)
-    throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
+  await requireShopper(runtime, shopperId);
   await shopperOfCustomer(runtime, number);
   const {
     earlierId,
     userErrors: [refusal],
   } = (await ask(peers.store, CustomerAssign, { number, shopperId })).customerAssign;
   if (refusal) throw new Refusal(refusal.code, refusal.message, "customerNumber");
-  await db.$executeRaw`
-    WITH moved AS (DELETE FROM "Detail" WHERE "shopperId" = ${earlierId} RETURNING category, value)
-    INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
-    SELECT ${shopperId}, category, value, true FROM (TABLE moved UNION SELECT 'IDENTIFIER', ${number}) AS detail
-    ON CONFLICT ("shopperId", category) DO UPDATE SET vouched = known.value = excluded.value`;
+  const from = earlierId ?? "";
+  await db.$transaction(async (tx) => {
+    await reconsider(tx, shopperId, clock());
+    const known = [...(await detailsOf({ db: tx, vault }, [from])), { category: "IDENTIFIER", value: number }];
+    const moved = Object.fromEntries(known.map(({ category, value }) => [category, vault.seal(value, shopperId)]));
+    await tx.detail.deleteMany({ where: { shopperId: from } });
+    await tx.$executeRaw`
+      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT ${shopperId}, key, value, true FROM jsonb_each_text(${JSON.stringify(moved)}::jsonb)
+      ON CONFLICT ("shopperId", category) DO UPDATE SET vouched = known.vouched OR known.value = excluded.value`;
+  });
+}
+
+export async function requireShopper({ peers }: Runtime, id: string): Promise<void> {
+  if (!(await ask(peers.identity, ShopperExists, { id })).shopperExists)
+    throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
 }

@@ -15,14 +15,7 @@ export const customerResolvers: Resolvers = {
           orderBy: { shopperId: "asc" },
           take,
         });
-        return rows.flatMap(
-          ({ shopperId }) =>
-            Subject.from(
-              runtime,
-              caller,
-              runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket,
-            ) ?? [],
-        );
+        return rows.map(({ shopperId }) => Subject.of(runtime, caller, { shopperId, purpose: "ADMINISTRATION" }));
       }),
   },
   Mutation: {

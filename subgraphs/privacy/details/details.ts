@@ -6,10 +6,11 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import { personalDetails } from "../../../platform/imports/rows.ts";
 import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
-import type { Runtime } from "../runtime.ts";
+import { reconsider } from "../identification/seekers.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
 
-type Field = Exclude<keyof ShopperDetails, "attributes">;
+type Field = Exclude<keyof ShopperDetails, "attributes" | "vouched">;
 
 export const CATEGORY_OF: Record<Field, DataCategory> = {
   salutation: "SALUTATION",
@@ -19,6 +20,9 @@ export const CATEGORY_OF: Record<Field, DataCategory> = {
   phone: "PHONE",
   address: "ADDRESS",
   postcode: "POSTCODE",
+  birthDate: "BIRTH_DATE",
+  birthCity: "BIRTH_CITY",
+  username: "USERNAME",
   paymentReference: "PAYMENT_REFERENCE",
 };
 
@@ -40,10 +44,23 @@ const changes = z.object(
   ),
 );
 
+export async function detailsOf(
+  { db, vault }: Pick<Runtime, "vault"> & { db: Transaction },
+  shopperIds: string[],
+): Promise<Detail[]> {
+  const rows = await db.detail.findMany({ where: { shopperId: { in: shopperIds } }, orderBy: { category: "asc" } });
+  return rows.map((row) => ({ ...row, value: vault.open(row.value, row.shopperId) }));
+}
+
 export function describeDetails(details: readonly Detail[]): ShopperDetails {
   const others = new Map(details.map(({ category, value }) => [category, value]));
   others.delete("IDENTIFIER");
-  const described: ShopperDetails = { attributes: [] };
+  const described: ShopperDetails = {
+    attributes: [],
+    vouched: details
+      .filter(({ vouched, category }) => vouched && category !== "IDENTIFIER")
+      .map(({ category }) => category),
+  };
   for (const [name, category] of fields) {
     described[name] = others.get(category) ?? null;
     others.delete(category);
@@ -51,21 +68,29 @@ export function describeDetails(details: readonly Detail[]): ShopperDetails {
   return { ...described, attributes: [...others].map(([attribute, value]) => ({ attribute, value })) };
 }
 
-export async function updateDetails({ db }: Runtime, shopperId: string, input: DetailsUpdateInput): Promise<void> {
+/** `vouched` is the store's word for the values. Without it, a value that changes loses that word. */
+export async function updateDetails(
+  { db, vault, clock }: Runtime,
+  shopperId: string,
+  input: DetailsUpdateInput,
+  vouched = false,
+): Promise<void> {
   const given = parseInput(changes, input);
   const values = attributeChanges(await vocabularyOf(db), input);
   for (const [name, category] of fields) if (given[name] !== undefined) values.set(category, given[name]);
 
   const removed = [...values].flatMap(([category, value]) => (value === null ? [category] : []));
-  const set = [...values].flatMap(([category, value]) => (value === null ? [] : [{ category, value }]));
-  await db.$transaction([
-    db.detail.deleteMany({ where: { shopperId, category: { in: removed } } }),
-    db.$executeRaw`
-      INSERT INTO "Detail" ("shopperId", category, value)
-      SELECT ${shopperId}, category, value FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text)
-      ORDER BY category
-      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = "Detail".vouched AND "Detail".value = excluded.value`,
-  ]);
+  const set = [...values].flatMap(([category, value]) =>
+    value === null ? [] : [{ category, value: vault.seal(value, shopperId) }],
+  );
+  await db.$transaction(async (tx) => {
+    await reconsider(tx, shopperId, clock());
+    await tx.detail.deleteMany({ where: { shopperId, category: { in: removed } } });
+    await tx.$executeRaw`
+      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
+      SELECT ${shopperId}, category, value, ${vouched} FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text) ORDER BY category
+      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = excluded.vouched OR (known.vouched AND known.value = excluded.value)`;
+  });
 }
 
 function attributeChanges(vocabulary: Vocabulary, { attributes }: DetailsUpdateInput): Map<string, string | null> {

@@ -31,7 +31,8 @@ export interface Permission {
 export type Ground = "NO_RIGHT" | "OUTSIDE_GRANT" | "NOT_NEEDED" | "NO_CONSENT";
 
 export type Decision =
-  ({ allow: true } & Pick<Permission, "obligations" | "retainUntil">) | { allow: false; ground: Ground };
+  | ({ allow: true; value?: string } & Pick<Permission, "obligations" | "retainUntil">)
+  | { allow: false; ground: Ground };
 
 export interface Facts {
   vocabulary: Vocabulary;

@@ -1,15 +1,22 @@
 import DataLoader from "dataloader";
-import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { Choice, Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import { type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { type Triple, textOf } from "../../../platform/rdf/triples.ts";
 import { standingOf } from "../agreements/standing.ts";
-import type { Recipient } from "../consent/covers.ts";
+import { isAbout, type Recipient, type Said } from "../consent/covers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { vocabularyOf } from "../vocabulary/vocabulary.ts";
+import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
+import { categoryOf, holderOf, ME, predicateOf } from "../wallet/ontology.ts";
+import { Inquiry } from "../wallet/privacy-layer.ts";
+import { ruleOf } from "../wallet/rules.ts";
+import { traceRow } from "../wallet/traces.ts";
 import { type Decision, decide, type Permission } from "./decide.ts";
 
 /** Why a caller is asking about a shopper. The questions of one occasion share an audit record. */
 export interface Occasion {
+  /** Or the organisation that owns a wallet. */
   shopperId: string | null;
   purpose: string;
   operation: DataOperation;
@@ -17,30 +24,86 @@ export interface Occasion {
   role?: string;
   campaignId?: string;
   leaseId?: string;
+  agentId?: string;
+  /** The intent whose pseudonym the caller has. */
+  intentId?: string;
+}
+
+/** The owner, trying out what a caller would be told. Nothing is recorded. */
+export interface Rehearsal {
+  at: Date;
+  /** A person's wallet address. */
+  address?: string;
+  steps: TraceStep[];
 }
 
 /** The rest are details. One that the shopper never gave is not recorded as released. */
-const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES"];
+const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
+const WITHHELD: Decision = { allow: false, ground: "NO_CONSENT" };
 
 interface Question {
   occasion: Occasion;
   data: string;
 }
 
+/** What is known for one occasion, and what has come of it. */
+interface Hearing extends Record<"released" | "refused" | "reasons", Set<string>> {
+  occasion: Occasion;
+  vocabulary: Vocabulary;
+  recipient: Recipient;
+  choices: Choice[];
+  /** The categories in which the shopper has a detail. */
+  given: string[];
+  inquiry?: Inquiry;
+}
+
 /** The one way out for personal data. It serves one request, and decides that request's questions together. */
 export class Gate {
   readonly #runtime: Runtime;
   readonly #caller: Caller;
+  readonly #rehearsal: Rehearsal | undefined;
   readonly #decisions = new DataLoader((questions: readonly Question[]) => this.#decide(questions), { cache: false });
+  readonly #asked = new WeakMap<Occasion, Map<string, Promise<Decision>>>();
 
-  constructor(runtime: Runtime, caller: Caller) {
+  constructor(runtime: Runtime, caller: Caller, rehearsal?: Rehearsal) {
     this.#runtime = runtime;
     this.#caller = caller;
+    this.#rehearsal = rehearsal;
   }
 
-  /** Resolves only once the audit record has committed. If it cannot, nothing is released. */
+  /** Resolves only once the audit record has committed. If it cannot, nothing is released. A decision's `value` stands in for the true one. */
   ask(occasion: Occasion, data: string): Promise<Decision> {
-    return this.#decisions.load({ occasion, data });
+    const asked = this.#asked.get(occasion) ?? new Map<string, Promise<Decision>>();
+    const decision = asked.get(data) ?? this.#decisions.load({ occasion, data });
+    this.#asked.set(occasion, asked.set(data, decision));
+    return decision;
+  }
+
+  /** Answers each of some queries from the wallet. A refusal looks like a wallet that does not know. */
+  query(occasion: Occasion, queries: readonly (readonly Triple[])[]): Promise<WalletRow[][]> {
+    return this.#hear([occasion], async ([hearing]) => {
+      const answers: WalletRow[][] = [];
+      for (const patterns of hearing ? queries : []) answers.push(await this.#answer(hearing as Hearing, patterns));
+      return answers;
+    });
+  }
+
+  /** Whether the wallet lets the caller write all of some facts. */
+  mayWrite(occasion: Occasion, facts: readonly Triple[]): Promise<boolean> {
+    return this.#hear([occasion], async ([hearing]) => {
+      for (const fact of facts) {
+        const data = categoryOf(fact[1]);
+        if (
+          hearing &&
+          this.#withinRights(hearing, data) &&
+          (await (await this.#inquiryOf(hearing)).permitsWriting(fact))
+        )
+          continue;
+        hearing?.refused.add(data);
+        return false;
+      }
+      return true;
+    });
   }
 
   /** Records a refusal that came before any question. */
@@ -48,45 +111,149 @@ export class Gate {
     await this.#runtime.db.auditRecord.createMany({ data: { ...this.#recordOf(occasion), reasons: [reason] } });
   }
 
-  async #decide(questions: readonly Question[]): Promise<Decision[]> {
+  #decide(questions: readonly Question[]): Promise<Decision[]> {
+    return this.#hear([...new Set(questions.map(({ occasion }) => occasion))], async (hearings) => {
+      const decisions = new Map<Question, Decision>();
+      // One wallet's slow resource does not wait for another's.
+      await Promise.all(
+        hearings.map(async (hearing) => {
+          for (const question of questions.filter(({ occasion }) => occasion === hearing.occasion)) {
+            const { data } = question;
+            const decision = await this.#judge(hearing, data);
+            decisions.set(question, decision);
+            if (!decision.allow) refuse(hearing, data, decision.ground);
+            else if (KEPT_ELSEWHERE.includes(data) || hearing.given.includes(data)) hearing.released.add(data);
+          }
+        }),
+      );
+      return questions.map((question) => decisions.get(question) ?? WITHHELD);
+    });
+  }
+
+  /** The wallet is opened only where the shopper has a say, and has a rule with terms on the matter. */
+  async #judge(hearing: Hearing, data: string): Promise<Decision> {
+    const { vocabulary, choices, recipient, occasion } = hearing;
+    const use = { purpose: occasion.purpose, category: data, recipient };
+    const hasTerms = choices.some((choice) => choice.sealedTerms !== null && isAbout(vocabulary, choice, use));
+    const plain = this.#rule(hearing, data, hasTerms ? [] : choices.filter(({ sealedTerms }) => sealedTerms === null));
+    if (!hasTerms || plain.allow || plain.ground !== "NO_CONSENT") return plain;
+
+    const [inquiry, predicate, allowed] = [
+      await this.#inquiryOf(hearing),
+      predicateOf(data),
+      this.#rule(hearing, data, [yesTo(use)]),
+    ];
+    if (!predicate) return (await inquiry.permitsCategory(data)) ? allowed : WITHHELD;
+    const value = (await inquiry.query([[ME, predicate, "?value"]]))[0]?.["?value"];
+    return value && allowed.allow ? { ...allowed, value: textOf(value) } : WITHHELD;
+  }
+
+  async #answer(hearing: Hearing, patterns: readonly Triple[]): Promise<WalletRow[]> {
+    const categories = patterns.map(([, predicate]) => categoryOf(predicate));
+    // A partner gets only its own brands' purchases, which have a field of their own.
+    if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY"))
+      return refuse(hearing, "PURCHASE_HISTORY", "NOT_NEEDED");
+    if (!categories.every((data) => this.#withinRights(hearing, data))) return [];
+    const inquiry = await this.#inquiryOf(hearing);
+    const rows = await inquiry.query(patterns);
+    for (const data of categories) rows.length > 0 ? hearing.released.add(data) : refuse(hearing, data, "NO_CONSENT");
+    return rows.map((row) => ({
+      values: Object.entries(row).map(([variable, term]) => ({
+        variable: variable.slice(1),
+        value: textOf(term),
+        label: inquiry.labelOf(term),
+      })),
+    }));
+  }
+
+  /** Whether it would be released if the owner agreed. */
+  #withinRights(hearing: Hearing, data: string): boolean {
+    const decision = this.#rule(hearing, data, [yesTo({ purpose: hearing.occasion.purpose, category: data })]);
+    if (!decision.allow) refuse(hearing, data, decision.ground);
+    return decision.allow;
+  }
+
+  #rule({ occasion, vocabulary, recipient }: Hearing, data: string, choices: readonly Said[]): Decision {
+    const { purpose, operation, role = null, permissions } = occasion;
+    return decide(
+      { subject: this.#caller, role, operation, data, purpose, recipients: [recipient] },
+      { vocabulary, permissions, choices },
+    );
+  }
+
+  async #inquiryOf(hearing: Hearing): Promise<Inquiry> {
+    if (hearing.inquiry) return hearing.inquiry;
+    const [runtime, caller] = [this.#runtime, this.#caller];
+    const { shopperId, purpose, agentId, intentId, leaseId } = hearing.occasion;
+    const address =
+      caller.organizationId ??
+      this.#rehearsal?.address ??
+      (await runtime.db.wallet.findUnique({ where: { ownerId: caller.id }, select: { address: true } }))?.address;
+    const asking = {
+      ownerId: shopperId ?? "",
+      asker: holderOf(address ?? "stranger"),
+      kind: agentId ? "Agent" : caller.kind === "SHOPPER" ? "Person" : caller.kind === "PARTNER" ? "Partner" : "Staff",
+      recipient: hearing.recipient,
+      purpose,
+      at: this.#rehearsal?.at ?? runtime.clock(),
+      scope: `${caller.id} ${intentId}`,
+      needsTruth: leaseId !== undefined || purpose === "IDENTIFICATION",
+    } as const;
+    hearing.inquiry = await Inquiry.open(
+      runtime,
+      asking,
+      hearing.vocabulary,
+      hearing.choices.map((choice) => ruleOf(runtime, choice)),
+    );
+    return hearing.inquiry;
+  }
+
+  /** Gives the result of `work` once its audit records and traces are stored. */
+  async #hear<Result>(occasions: readonly Occasion[], work: (hearings: Hearing[]) => Promise<Result>): Promise<Result> {
     const { db } = this.#runtime;
-    const subject = this.#caller;
-    const shopperId = { in: [...new Set(questions.map(({ occasion }) => occasion.shopperId ?? ""))] };
+    const shopperId = { in: [...new Set(occasions.map((occasion) => occasion.shopperId ?? ""))] };
     const [vocabulary, choices, recipient, details] = await Promise.all([
-      vocabularyOf(db, subject.organizationId),
+      vocabularyOf(db, this.#caller.organizationId),
       db.choice.findMany({ where: { shopperId } }),
-      recipientOf(db, subject),
+      recipientOf(db, this.#caller),
       db.detail.findMany({ where: { shopperId }, omit: { value: true } }),
     ]);
+    const hearings = occasions.map(
+      (occasion): Hearing => ({
+        occasion,
+        vocabulary,
+        recipient: { ...recipient, campaignId: occasion.campaignId, agentId: occasion.agentId },
+        choices: choices.filter((choice) => choice.shopperId === occasion.shopperId),
+        given: details.filter((detail) => detail.shopperId === occasion.shopperId).map(({ category }) => category),
+        released: new Set(),
+        refused: new Set(),
+        reasons: new Set(),
+      }),
+    );
+    const result = await work(hearings);
+    if (this.#rehearsal) this.#rehearsal.steps.push(...hearings.flatMap(({ inquiry }) => inquiry?.trace.steps ?? []));
+    else await this.#record(hearings);
+    return result;
+  }
 
-    const outcomes = new Map<Occasion, Record<"released" | "refused" | "reasons", Set<string>>>();
-    const decisions = questions.map(({ occasion, data }) => {
-      const { purpose, operation, role = null, permissions, campaignId } = occasion;
-      const decision = decide(
-        { subject, role, operation, data, purpose, recipients: [{ ...recipient, campaignId }] },
-        { vocabulary, permissions, choices: choices.filter((choice) => choice.shopperId === occasion.shopperId) },
-      );
-      const outcome = outcomes.get(occasion) ?? { released: new Set(), refused: new Set(), reasons: new Set() };
-      outcomes.set(occasion, outcome);
-      const exists =
-        KEPT_ELSEWHERE.includes(data) ||
-        details.some((detail) => detail.shopperId === occasion.shopperId && detail.category === data);
-      if (!decision.allow) {
-        outcome.refused.add(data);
-        outcome.reasons.add(decision.ground);
-      } else if (exists) outcome.released.add(data);
-      return decision;
-    });
-
-    await db.auditRecord.createMany({
-      data: [...outcomes].map(([occasion, { released, refused, reasons }]) => ({
-        ...this.#recordOf(occasion),
-        released: [...released],
-        refused: [...refused],
-        reasons: [...reasons],
-      })),
-    });
-    return decisions;
+  async #record(hearings: readonly Hearing[]): Promise<void> {
+    const { db } = this.#runtime;
+    const { organizationId } = this.#caller;
+    const data = hearings.map(({ occasion, released, refused, reasons }) => ({
+      ...this.#recordOf(occasion),
+      released: [...released],
+      refused: [...refused],
+      reasons: [...reasons],
+    }));
+    const traces = hearings.flatMap(({ occasion: { shopperId, agentId = null }, inquiry }) =>
+      shopperId && inquiry
+        ? [traceRow(this.#runtime, { ownerId: shopperId, organizationId, agentId }, inquiry.trace)]
+        : [],
+    );
+    await Promise.all([
+      db.auditRecord.createMany({ data }),
+      traces.length > 0 && db.walletTrace.createMany({ data: traces }),
+    ]);
   }
 
   /** A record can never be changed, so it takes nothing that an erasure would have to reach. */
@@ -96,7 +263,7 @@ export class Gate {
     return {
       at: this.#runtime.clock(),
       subject: shopperId ? auditSubject(this.#runtime, shopperId) : "",
-      recipientId: caller.id,
+      recipientId: caller.kind === "SHOPPER" ? auditSubject(this.#runtime, caller.id) : caller.id,
       organizationId: caller.organizationId ?? CHAIN,
       grantIds: caller.hops.map((hop) => hop.grantId),
       subcontractor: subcontractorOf(caller),
@@ -110,6 +277,16 @@ export class Gate {
       reasons: [],
     };
   }
+}
+
+function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {
+  refused.add(data);
+  reasons.add(ground);
+  return [];
+}
+
+function yesTo({ purpose, category }: { purpose: string; category: string }): Said {
+  return { id: 0n, purpose, category, audience: "EVERYONE", audienceId: "", granted: true, subcontractors: true };
 }
 
 /** How the audit log names a shopper. */

@@ -4,6 +4,7 @@ import type { DataCategory } from "../../../generated/schema/types.ts";
 import type { AccessContext } from "../../../platform/access/enforce.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Context, Loaders } from "../context.ts";
+import { registrationsOf } from "../identification/links.ts";
 import type { Gate } from "./gate.ts";
 import { Subject } from "./subject.ts";
 
@@ -16,7 +17,10 @@ export function needToKnow(gate: Gate, load: Loaders): NonNullable<AccessContext
 }
 
 function value(category: DataCategory): (subject: Subject, args: unknown, context: Context) => Promise<string | null> {
-  return ({ shopperId }, _, { load }) => load.value(shopperId, category);
+  return async (subject, _, { privacyGate, load }) => {
+    const decision = await privacyGate.ask(subject, category);
+    return decision.allow ? (decision.value ?? load.value(subject.shopperId, category)) : null;
+  };
 }
 
 const handling = ({ permissions }: Subject): Handling | null => permissions[0] ?? null;
@@ -36,6 +40,9 @@ export const shopperResolvers: Resolvers = {
     phone: value("PHONE"),
     address: value("ADDRESS"),
     postcode: value("POSTCODE"),
+    birthDate: value("BIRTH_DATE"),
+    birthCity: value("BIRTH_CITY"),
+    username: value("USERNAME"),
     paymentReference: value("PAYMENT_REFERENCE"),
     attribute: async ({ shopperId }, { id }, { load }) => load.value(shopperId, await load.attributeNamed(id)),
     purchases: async ({ shopperId }, _, { runtime, caller }) =>
@@ -48,7 +55,11 @@ export const shopperResolvers: Resolvers = {
     firstName: value("FIRST_NAME"),
     relatedPurchases: async (subject, _, { load }) =>
       (await load.purchases.load(subject)).related.map(({ gtin, at }) => ({ product: { gtin }, at: new Date(at) })),
-    preferredBrands: async (subject, _, { load }) => (await load.purchases.load(subject)).brands,
+    registrations: ({ shopperId }, _, { runtime }) => registrationsOf(runtime, shopperId),
+    async preferredBrands(subject, _, { runtime, load }) {
+      const registered = (await registrationsOf(runtime, subject.shopperId)).map(({ brand }) => brand);
+      return [...new Set([...(await load.purchases.load(subject)).brands, ...registered])].slice(0, 3);
+    },
     handling,
   },
 };

@@ -1,11 +1,11 @@
 import type { Right } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import type { Ticket } from "../../../platform/access/ticket.ts";
 import { after, DAY, HOUR } from "../../../platform/runtime/clock.ts";
+import { WALLET_PURPOSES } from "../consent/covers.ts";
 import type { Permission } from "./decide.ts";
 
 interface StandingRule {
-  purpose: Ticket["purpose"];
+  purpose: string;
   byPartners: boolean;
   right: Right;
   always: string[];
@@ -21,7 +21,18 @@ export const STANDING_RULES: readonly StandingRule[] = [
     byPartners: true,
     right: "PROFILES_READ",
     always: [],
-    byConsent: ["SEGMENT", "FIRST_NAME", "LAST_NAME", "EMAIL", "PHONE", "POSTCODE", "ATTRIBUTES", "PURCHASE_HISTORY"],
+    byConsent: [
+      "SEGMENT",
+      "FIRST_NAME",
+      "LAST_NAME",
+      "EMAIL",
+      "PHONE",
+      "POSTCODE",
+      "ATTRIBUTES",
+      "PURCHASE_HISTORY",
+      "BIRTH_DATE",
+      "CONTEXT",
+    ],
     retention: DAY,
   },
   {
@@ -29,7 +40,7 @@ export const STANDING_RULES: readonly StandingRule[] = [
     byPartners: false,
     right: "ADVICE_GIVE",
     always: [],
-    byConsent: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"],
+    byConsent: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS", "CONTEXT"],
     retention: HOUR,
   },
   {
@@ -44,10 +55,30 @@ export const STANDING_RULES: readonly StandingRule[] = [
     purpose: "ADMINISTRATION",
     byPartners: false,
     right: "SHOPPERS_MANAGE",
-    always: ["IDENTIFIER", "SEGMENT", "NAME", "CONTACT", "PAYMENT_REFERENCE"],
+    always: ["IDENTIFIER", "SEGMENT", "NAME", "CONTACT", "BIRTH", "USERNAME", "PAYMENT_REFERENCE"],
     byConsent: [],
     retention: 30 * DAY,
   },
+  {
+    purpose: "IDENTIFICATION",
+    byPartners: false,
+    right: "SHOPPERS_MANAGE",
+    always: [],
+    byConsent: ["FIRST_NAME", "LAST_NAME", "CONTACT", "BIRTH", "USERNAME", "REGISTRATIONS"],
+    retention: HOUR,
+  },
+  ...WALLET_PURPOSES.flatMap((purpose) =>
+    [true, false].map(
+      (byPartners): StandingRule => ({
+        purpose,
+        byPartners,
+        right: "WALLETS_USE",
+        always: [],
+        byConsent: ["NAME", "CONTACT", "BIRTH_DATE", "SEGMENT", "CONTEXT", ...(byPartners ? [] : ["PURCHASE_HISTORY"])],
+        retention: DAY,
+      }),
+    ),
+  ),
 ];
 
 export function standingPermissions(caller: Caller, now: Date): Permission[] {

@@ -11,6 +11,7 @@ export class Subject implements Occasion {
   readonly shopperId: string;
   readonly purpose: string;
   readonly gtin: string | undefined;
+  readonly intentId: string | undefined;
   readonly customerNumber: string | undefined;
   readonly operation = "READ";
   readonly permissions: Permission[];
@@ -20,11 +21,21 @@ export class Subject implements Occasion {
     return opened && new Subject(ticket, opened, standingPermissions(caller, clock()));
   }
 
-  private constructor(ticket: string, { shopperId, purpose, gtin, customerNumber }: Ticket, permissions: Permission[]) {
+  /** For an occasion that arises in this subgraph. */
+  static of({ tickets, clock }: Runtime, caller: Caller, occasion: Ticket): Subject {
+    return new Subject(tickets.issue(caller, occasion).ticket, occasion, standingPermissions(caller, clock()));
+  }
+
+  private constructor(
+    ticket: string,
+    { shopperId, purpose, gtin, intentId, customerNumber }: Ticket,
+    permissions: Permission[],
+  ) {
     this.ticket = ticket;
     this.shopperId = shopperId;
     this.purpose = purpose;
     this.gtin = gtin;
+    this.intentId = intentId;
     this.customerNumber = customerNumber;
     this.permissions = permissions.filter((permission) => permission.purpose === purpose);
   }

@@ -1,7 +1,7 @@
 import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
-import { consents } from "../consent/covers.ts";
+import { consents, PLAIN } from "../consent/covers.ts";
 import { recipientOf } from "../gate/gate.ts";
 import type { Transaction } from "../runtime.ts";
 import { dataOf } from "../work/stages.ts";
@@ -43,7 +43,7 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
         rows.map(({ id }) => id),
         runtime.clock(),
       );
-      const choices = await db.choice.findMany({ where: { shopperId: { in: ids } } });
+      const choices = await db.choice.findMany({ where: { shopperId: { in: ids }, ...PLAIN } });
       const fit = await Promise.all(
         ids.map(async (id) => {
           const own = choices.filter(({ shopperId }) => shopperId === id);

@@ -55,7 +55,7 @@ export async function release(
   const answers = await Promise.all(
     (asked ?? viewOf(vocabulary, views, role)).map(async (category) => {
       const decision = await privacyGate.ask(occasion, category);
-      const value = decision.allow ? await load.value(shopperId, category) : null;
+      const value = decision.allow ? (decision.value ?? (await load.value(shopperId, category))) : null;
       return { category, label: vocabulary.label("DATA", category), value, handling: decision.allow ? decision : null };
     }),
   );

@@ -65,6 +65,11 @@ async function eraseHere(tx: Transaction, shopperId: string, now: Date): Promise
   await tx.lease.updateMany({ where, data: { shopperId: null, order: null } });
   await tx.choice.deleteMany({ where });
   await tx.detail.deleteMany({ where });
+  await tx.identityLink.deleteMany({ where });
+  await tx.seeker.deleteMany({ where });
+  await tx.agentSubscription.deleteMany({ where });
+  await tx.wallet.deleteMany({ where: { ownerId: shopperId } });
+  await tx.walletTrace.deleteMany({ where: { ownerId: shopperId } });
   await forgetRatesOf(tx, shopperId);
 }
 

@@ -2,9 +2,12 @@ import { ShopperAccount, ShopperRecords } from "../../../generated/operations/su
 import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { describeDetails } from "../details/details.ts";
+import { describeDetails, detailsOf } from "../details/details.ts";
 import { auditSubject } from "../gate/gate.ts";
+import { LINKED, registrationsOf } from "../identification/links.ts";
 import type { Runtime } from "../runtime.ts";
+import { walletOf } from "../wallet/contents.ts";
+import { ruleOf } from "../wallet/rules.ts";
 
 /** The audit records in which something of a shopper's was released. */
 export function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
@@ -17,11 +20,25 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
   await spend(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
   const where = { shopperId };
   const orderBy = { id: "asc" } as const;
+  const { knowledge, resources, appointments } = await walletOf(runtime, shopperId);
   const data = {
     exportedAt: clock(),
     account: JSON.parse((await ask(peers.identity, ShopperAccount, { id: shopperId })).shopperAccount) as unknown,
-    details: describeDetails(await db.detail.findMany({ where })),
-    choices: await db.choice.findMany({ where, orderBy, omit: { id: true, shopperId: true } }),
+    details: describeDetails(await detailsOf(runtime, [shopperId])),
+    links: await db.identityLink.findMany({
+      where: { shopperId, state: LINKED },
+      select: { systemId: true, state: true, foundAt: true, evidence: true },
+    }),
+    registrations: await registrationsOf(runtime, shopperId),
+    choices: (await db.choice.findMany({ where, orderBy })).map((choice) => ({
+      ...ruleOf(runtime, choice),
+      id: undefined,
+      shopperId: undefined,
+      ruleKey: undefined,
+      sealedTerms: undefined,
+    })),
+    wallet: { knowledge, resources, appointments },
+    agents: await db.agentSubscription.findMany({ where, select: { agentId: true } }),
     disclosures: await db.auditRecord.findMany({
       where: disclosuresOf(runtime, shopperId),
       orderBy,

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, holds } from "../../../platform/access/caller.ts";
+import { type Caller, holds, partnerItself } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { lockPolicies } from "../agreements/standing.ts";
 import { type Agreement, isOver, withTerms } from "../agreements/terms.ts";
-import { ownOrAll, partnerItself } from "../partners.ts";
+import { ownOrAll } from "../partners.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { vocabularyOf } from "../vocabulary/vocabulary.ts";
 import { readStages, TELEMARKETING } from "./stages.ts";

@@ -8,6 +8,7 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { segmentOf } from "../segments/segments.ts";
 import { keepVisiting } from "../visits/open-visit.ts";
 import { appendAdvice } from "./channels.ts";
 import { withQueue } from "./dispatch.ts";
@@ -103,5 +104,9 @@ async function headStartOf(tx: Transaction, { shopperId, storeId }: Visit, now: 
          AND currency = (SELECT currency FROM "Store" WHERE id = ${storeId})) AS spent,
       (SELECT coalesce(sum("unitMinor" * quantity - discount) / count(DISTINCT id), 0)::float8
        FROM latest JOIN "ReceiptLine" ON "receiptId" = id) AS typical`;
-  return headStart(value?.spent ?? 0, value?.typical ?? 0);
+  return headStart(
+    value?.spent ?? 0,
+    value?.typical ?? 0,
+    segmentOf(await tx.shopper.findUniqueOrThrow({ where: { id: shopperId } })),
+  );
 }

@@ -25,9 +25,13 @@ export interface OnDuty {
 
 export type Prospect = { adviserId: string } | { place: number; expectedIn: number };
 
-/** Half of the most for a customer who has spent five typical baskets, and never all of it. */
-export function headStart(spent: number, typicalBasket: number): number {
-  return spent > 0 ? Math.floor((MAX_HEAD_START * spent) / (spent + 5 * Math.max(typicalBasket, 1))) : 0;
+const VALUED = ["LOYAL", "AT_RISK"];
+
+/** Half of the most for a customer who has spent five typical baskets, and never all of it. A valued segment counts as that much. */
+export function headStart(spent: number, typicalBasket: number, segment: string | null = null): number {
+  const five = 5 * Math.max(typicalBasket, 1);
+  const value = Math.max(spent, 0) + (VALUED.includes(segment ?? "") ? five : 0);
+  return Math.floor((MAX_HEAD_START * value) / (value + five));
 }
 
 /**

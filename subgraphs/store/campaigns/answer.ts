@@ -4,6 +4,7 @@ import { termsOfProduct } from "../../../platform/campaigns/selection.ts";
 import { factsNeeded, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
 import { draftOffer, issueOffer } from "../offers/issue.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { segmentOf } from "../segments/segments.ts";
 import { purchasesOf } from "../till/history.ts";
 import { isForShopper } from "./audience.ts";
 import { type Campaign, couldAnswer, withRule } from "./lifecycle.ts";
@@ -36,7 +37,7 @@ export async function answerWithCampaigns(
   const campaigns = await campaignsFor(tx, [CHAIN], setting, now);
   const needs = factsNeeded(campaigns.map(({ conditions }) => conditions));
   const shopper = {
-    segment: needs.segment ? (await tx.shopper.findUniqueOrThrow({ where: { id: visit.shopperId } })).segment : null,
+    segment: needs.segment ? segmentOf(await tx.shopper.findUniqueOrThrow({ where: { id: visit.shopperId } })) : null,
     purchases: needs.purchases ? await purchasesOf(tx, visit.shopperId, CHAIN, now) : null,
   };
 
@@ -49,5 +50,5 @@ export async function answerWithCampaigns(
       offers.push(await issueOffer(tx, visit, draft, { intentId: intent?.id, delivered: true }, now));
     }
   }
-  return offers;
+  return offers.filter(({ delivered }) => delivered);
 }

@@ -3,7 +3,7 @@ import { createHmac } from "node:crypto";
 import type { Visit } from "../../../generated/prisma/store/client.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { allowancesOf, hasRoom } from "../budgets/allowances.ts";
-import type { DraftOffer } from "../offers/issue.ts";
+import { type DraftOffer, GIVEN } from "../offers/issue.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import type { Campaign } from "./lifecycle.ts";
 
@@ -18,7 +18,7 @@ export async function isForShopper(
   if (!(await hasRoom(tx, allowancesOf(draft, campaign, store, now), maxMinor))) return false;
   if (!campaign) return true;
   const { shopperId } = visit;
-  const inHand = { campaignId: campaign.id, shopperId, delivered: true, expiresAt: { gt: now } };
+  const inHand = { campaignId: campaign.id, shopperId, ...GIVEN, expiresAt: { gt: now } };
   const coversMany = terms.covers !== null || terms.benefit.type === "bundle";
   if (
     coversMany &&

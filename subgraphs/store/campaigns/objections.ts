@@ -2,7 +2,7 @@ import type { Store } from "../../../generated/prisma/store/client.ts";
 import { selector } from "../../../platform/campaigns/selection.ts";
 import type { Moment } from "../../../platform/campaigns/shopper-conditions.ts";
 import { toDecimal } from "../../../platform/money/money.ts";
-import { localTime } from "../../../platform/runtime/local-time.ts";
+import { clockOf, isBetween, localTime } from "../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { Rule } from "./rule.ts";
 
@@ -36,18 +36,12 @@ function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }:
 }
 
 function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: Setting): Objections {
-  const clock = [time.hour, time.minute].map((part) => String(part).padStart(2, "0")).join(":");
-  // Hours that end before they begin run through midnight.
-  const inHours =
-    !hours ||
-    (hours.from < hours.until
-      ? clock >= hours.from && clock < hours.until
-      : clock >= hours.from || clock < hours.until);
+  const inHours = !hours || isBetween(time, hours);
   return [
     firstDay !== null && time.date < firstDay && `It begins on ${firstDay}.`,
     lastDay !== null && time.date > lastDay && `It ended on ${lastDay}.`,
     weekdays.length > 0 && !weekdays.includes(time.weekday) && "It does not run on this day of the week.",
-    !inHours && `It is ${clock} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
+    !inHours && `It is ${clockOf(time)} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
   ];
 }
 

@@ -7,11 +7,10 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import { handle } from "../../../platform/input/handles.ts";
 import { parseInput, text, whole } from "../../../platform/input/parse.ts";
 import { percentage, price } from "../../../platform/money/input.ts";
-import { localDate } from "../../../platform/runtime/local-time.ts";
+import { clockTime, localDate } from "../../../platform/runtime/local-time.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> =>
   value.nullish().transform((given) => given ?? null);
-const clockTime = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time like 17:30");
 const count = whole(1, 1_000_000_000);
 
 const conditions = shopperConditions.extend({

@@ -1,10 +1,18 @@
 import { z } from "zod";
-import type { OfferSettings } from "../../../generated/prisma/store/client.ts";
+import type { OfferSettings, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { OfferSettingsInput } from "../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../platform/input/parse.ts";
 import type { Transaction } from "../runtime.ts";
 
-const USUAL: OfferSettings = { id: 1, approvalRequired: false, returnDays: 30, labelLayouts: [] };
+const USUAL = {
+  id: 1,
+  approvalRequired: false,
+  returnDays: 30,
+  labelLayouts: [],
+  segmentRules: [],
+  segmentSizes: [],
+  simulatedUntil: null,
+} satisfies OfferSettings;
 
 const changes = z.object({ approvalRequired: change(z.boolean()), returnDays: change(whole(0, 365)) });
 
@@ -16,7 +24,10 @@ export async function changeOfferSettings(db: Transaction, input: OfferSettingsI
   return saveOfferSettings(db, parseInput(changes, input));
 }
 
-export async function saveOfferSettings(db: Transaction, data: Partial<OfferSettings>): Promise<OfferSettings> {
+export async function saveOfferSettings(
+  db: Transaction,
+  data: Prisma.OfferSettingsUpdateInput,
+): Promise<OfferSettings> {
   await db.offerSettings.createMany({ data: USUAL, skipDuplicates: true });
   return db.offerSettings.update({ where: { id: USUAL.id }, data });
 }

@@ -57,7 +57,9 @@ export function productsWhere(search?: string | null, category?: string | null):
   const filters: Prisma.ProductWhereInput[] = [];
   if (search) {
     const name = containing(search);
-    filters.push({ OR: [{ name }, { brand: { name } }, { gtin: search.trim().padStart(14, "0") }] });
+    filters.push({
+      OR: [{ name }, { brand: { name } }, { category: { name } }, { gtin: search.trim().padStart(14, "0") }],
+    });
   }
   if (category)
     filters.push({ OR: [{ categoryHandle: category }, { categoryHandle: { startsWith: `${category}/` } }] });

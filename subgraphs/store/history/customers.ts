@@ -1,6 +1,7 @@
 // A chain's own customer numbers. Until one is linked to an account, it has a shopper of its own, whose id follows from it.
 import { createHmac } from "node:crypto";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { makeDue } from "../insight/upkeep.ts";
 import type { Runtime } from "../runtime.ts";
 import { lockShopper } from "../visits/start.ts";
 
@@ -18,8 +19,7 @@ export async function shoppersOfCustomers(runtime: Runtime, numbers: readonly st
 export function assignCustomer(runtime: Runtime, customerNumber: string, shopperId: string): Promise<string> {
   const earlierId = unlinkedId(runtime, customerNumber);
   return runtime.db.$transaction(async (tx) => {
-    await lockShopper(tx, shopperId);
-    const own = await tx.shopper.findUniqueOrThrow({ where: { id: shopperId } });
+    const own = await lockShopper(tx, shopperId);
     const holder = await tx.shopper.findUnique({ where: { customerNumber } });
     if (own.customerNumber && own.customerNumber !== customerNumber)
       throw new Refusal("STATE_CONFLICT", "This shopper has another customer number.", "shopperId");
@@ -29,8 +29,13 @@ export function assignCustomer(runtime: Runtime, customerNumber: string, shopper
     await tx.shopper.deleteMany({ where: { id: earlierId } });
     await tx.shopper.update({
       where: { id: shopperId },
-      data: { customerNumber, segment: own.segment ?? holder?.segment },
+      data: {
+        customerNumber,
+        segment: own.segment ?? holder?.segment,
+        computedSegment: holder?.computedSegment ?? own.computedSegment,
+      },
     });
+    await makeDue(tx, "purchases");
     return earlierId;
   });
 }

@@ -5,6 +5,7 @@ import { purchaseRow } from "../../../platform/imports/rows.ts";
 import { eachRow, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { makeDue } from "../insight/upkeep.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storesByName } from "../stores/stores.ts";
 import { unlinkedId } from "./customers.ts";
@@ -53,6 +54,7 @@ export function purchaseImporter(runtime: Runtime): Importer<Transaction> {
         SELECT entry.id, shopper.id, receipt, store, "storeId", at, barcode, sku,
           coalesce(barcode, (SELECT min(gtin) FROM "Product" WHERE sku = entry.sku)), quantity, minor, currency
         FROM entry LEFT JOIN "Shopper" AS shopper ON "customerNumber" = customer`;
+      if (created > 0) await makeDue(tx, "purchases");
       return { created, updated: 0, unchanged: (await tx.importRow.count({ where: { importId } })) - created };
     },
   };

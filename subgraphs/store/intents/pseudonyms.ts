@@ -36,7 +36,7 @@ export async function intentBehind(runtime: Runtime, caller: Caller, pseudonym: 
 export function profileTicket(
   { tickets, clock }: Runtime,
   caller: Caller,
-  { shopperId, expiresAt }: { shopperId: string; expiresAt: Date },
+  { shopperId, intentId, expiresAt }: { shopperId: string; intentId: string; expiresAt: Date },
 ): { ticket: string } | null {
-  return expiresAt > clock() ? tickets.issue(caller, { shopperId, purpose: "OFFERS" }) : null;
+  return expiresAt > clock() ? tickets.issue(caller, { shopperId, intentId, purpose: "OFFERS" }) : null;
 }

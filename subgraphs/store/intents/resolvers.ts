@@ -15,7 +15,12 @@ export const intentResolvers: Resolvers = {
       await countPartnerRequest(runtime, caller);
       const intent = await intentBehind(runtime, caller, pseudonym);
       return (
-        intent && profileTicket(runtime, caller, { shopperId: intent.visit.shopperId, expiresAt: intent.expiresAt })
+        intent &&
+        profileTicket(runtime, caller, {
+          shopperId: intent.visit.shopperId,
+          intentId: intent.id,
+          expiresAt: intent.expiresAt,
+        })
       );
     },
   },

@@ -1,15 +1,11 @@
-import { z } from "zod";
 import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { toCsv } from "../../../platform/files/csv.ts";
-import { parseInput } from "../../../platform/input/parse.ts";
 import { type Money, toDecimal } from "../../../platform/money/money.ts";
 import { sum } from "../../../platform/money/shares.ts";
-import { DAY } from "../../../platform/runtime/clock.ts";
-import { localDate } from "../../../platform/runtime/local-time.ts";
+import { parsePeriod } from "../insight/scope.ts";
 import type { Runtime } from "../runtime.ts";
 
-const MAX_DAYS = 366;
 const MAX_LINES = 50_000;
 
 export interface StatementLine {
@@ -43,9 +39,7 @@ export async function statementFor(
   caller: Caller,
   args: { from: string; to: string; organizationId?: string | null },
 ): Promise<Statement> {
-  const { from, to } = parseInput(z.object({ from: localDate, to: localDate }), args);
-  const days = (Date.parse(to) - Date.parse(from)) / DAY + 1;
-  if (days < 1 || days > MAX_DAYS) throw new Refusal("INVALID_INPUT", `A statement covers from 1 to ${MAX_DAYS} days.`);
+  const { from, to } = parsePeriod(args);
   const ofChain = holds(caller, "LEDGER_READ");
   const organizationId = ofChain ? (args.organizationId ?? CHAIN) : (caller.organizationId ?? "");
 

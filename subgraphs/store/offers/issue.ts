@@ -84,7 +84,7 @@ export function pricedPartOf({
 /** Makes an offer in a visit that the transaction has locked. `delivered: false` keeps it from the shopper. */
 export async function issueOffer(
   tx: Transaction,
-  { id: visitId, shopperId, storeId, knownTo }: Visit,
+  { id: visitId, shopperId, storeId, knownTo, filtered }: Visit,
   draft: DraftOffer,
   given: { id?: string; intentId?: string; proofId?: string; delivered: boolean },
   now: Date,
@@ -95,6 +95,7 @@ export async function issueOffer(
       ...pricedPartOf(draft),
       ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
       ...given,
+      ...(filtered && given.delivered && !given.proofId && { delivered: false, filterAt: now }),
       visitId,
       shopperId,
       storeId,
@@ -113,3 +114,6 @@ export async function issueOffer(
   if (offer.delivered && !offer.proofId) await appendOffer(tx, offer, now);
   return offer;
 }
+
+/** The offers that a shopper has been given, or will be once their filter allows. */
+export const GIVEN = { OR: [{ delivered: true }, { filterAt: { not: null } }] };

@@ -18,7 +18,7 @@ import { countPartnerRequest } from "../partners/rate.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { isOpen, lockVisit } from "../visits/open-visit.ts";
 import { objectionsToGrant } from "./bounds.ts";
-import { type DraftOffer, draftOffer, issueOffer } from "./issue.ts";
+import { type DraftOffer, draftOffer, GIVEN, issueOffer } from "./issue.ts";
 
 /** How many offers of one organisation, with all its subcontractors, a shopper is shown for one scan. */
 const MAX_OFFERS_PER_INTENT = 5;
@@ -121,7 +121,7 @@ async function publish(
 
       const visit = (await lockVisit(tx, intent.visitId)) ?? intent.visit;
       const earlier = await tx.offer.count({
-        where: { intentId: intent.id, issuerId: publisher.organizationId ?? CHAIN, delivered: true },
+        where: { intentId: intent.id, issuerId: publisher.organizationId ?? CHAIN, ...GIVEN },
       });
       const delivered =
         isOpen(visit, now) &&

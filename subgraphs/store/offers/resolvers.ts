@@ -8,6 +8,7 @@ import type { OfferEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
 import { offersOf } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
+import { setFiltered } from "./filter.ts";
 import { stateAt } from "./lifecycle.ts";
 import { publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
@@ -32,6 +33,8 @@ export const offerResolvers: Resolvers = {
       redeliver(runtime.events, offersOf({ id: visitId, shopperId: caller.id }), cursor),
   },
   Mutation: {
+    offerFilterSet: (_, { shopperId, filtered }, { runtime }) =>
+      setFiltered(runtime, shopperId, filtered).then(() => true),
     offerPublish: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ offer: await publishOffer(runtime, caller, input) })),
     campaignOfferPublish: (_, { input }, { runtime, caller }) =>

@@ -8,6 +8,9 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
     where: { id },
     select: {
       segment: true,
+      computedSegment: true,
+      startingSegment: true,
+      recommends: true,
       customerNumber: true,
       credits: { select: { at: true, minor: true, currency: true } },
       draws: { select: { campaignId: true, heldOut: true } },

@@ -1,12 +1,21 @@
-import type { Resolvers } from "../../../generated/schema/store.ts";
-import { payload } from "../../../platform/errors/refusal.ts";
-import { segmentsOf, setSegment } from "./segments.ts";
+import type { Resolvers, SegmentSize } from "../../../generated/schema/store.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { offerSettings } from "../campaigns/settings.ts";
+import { makeDue } from "../insight/upkeep.ts";
+import { rulesIn, saveRules } from "./compute.ts";
+import { segmentsOf, setSegment, setStartingSegment } from "./segments.ts";
 
 export const segmentResolvers: Resolvers = {
   Query: {
+    segmentRules: (_, __, { runtime }) => rulesIn(runtime.db),
+    segmentSizes: async (_, __, { runtime }) => (await offerSettings(runtime.db)).segmentSizes as SegmentSize[],
     shopperSegments: (_, { ids }, { runtime }) => segmentsOf(runtime, ids),
   },
   Mutation: {
+    segmentRulesSet: (_, { input }, { runtime: { db } }) =>
+      done(() => db.$transaction((tx) => saveRules(tx, input.rules).then(() => makeDue(tx, "purchases")))),
+    startingSegmentSet: (_, { shopperId, segment }, { runtime }) =>
+      setStartingSegment(runtime, shopperId, segment ?? null).then(() => true),
     shopperSegmentSet: (_, { input }, { runtime, caller }) =>
       payload(async () => {
         await setSegment(runtime, input);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ShopperExists } from "../../../generated/operations/subgraphs.ts";
+import type { Shopper } from "../../../generated/prisma/store/client.ts";
 import type { ShopperSegmentSetInput } from "../../../generated/schema/store.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
@@ -18,6 +19,15 @@ export async function setSegment({ db, peers }: Runtime, input: ShopperSegmentSe
 
 export async function segmentsOf({ db }: Runtime, ids: string[]): Promise<(string | null)[]> {
   const shoppers = await db.shopper.findMany({ where: { id: { in: ids } } });
-  const segments = new Map(shoppers.map((shopper) => [shopper.id, shopper.segment]));
+  const segments = new Map(shoppers.map((shopper) => [shopper.id, segmentOf(shopper)]));
   return ids.map((id) => segments.get(id) ?? null);
+}
+
+export function segmentOf({ segment, computedSegment, startingSegment }: Shopper): string | null {
+  return segment ?? computedSegment ?? startingSegment;
+}
+
+export async function setStartingSegment({ db }: Runtime, id: string, startingSegment: string | null): Promise<void> {
+  if (startingSegment) await db.shopper.createMany({ data: { id }, skipDuplicates: true });
+  await db.shopper.updateMany({ where: { id }, data: { startingSegment } });
 }

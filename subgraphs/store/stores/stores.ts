@@ -17,6 +17,7 @@ const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
 /** Left out, these stay as they are. */
 const surroundings = {
   greeting: optionalText(200).optional(),
+  town: optionalText(120).optional(),
   area: storeArea.nullish(),
   networks: change(list(network, 50)),
 };

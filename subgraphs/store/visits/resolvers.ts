@@ -3,6 +3,7 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Runtime } from "../runtime.ts";
+import { contextOf } from "./context.ts";
 import { endVisit, reportPosition } from "./end.ts";
 import { whereOpen } from "./open-visit.ts";
 import { startVisit } from "./start.ts";
@@ -15,6 +16,7 @@ function newestFirst({ db }: Runtime, args: PageArguments, where: Prisma.VisitWh
 
 export const visitResolvers: Resolvers = {
   Query: {
+    shopperContext: (_, { shopperId }, { runtime }) => contextOf(runtime, shopperId),
     currentVisit: (_, __, { runtime, caller }) =>
       runtime.db.visit.findFirst({ where: { shopperId: caller.id, ...whereOpen(runtime.clock()) } }),
     myVisits: (_, args, { runtime, caller }) => newestFirst(runtime, args, { shopperId: caller.id }),

@@ -1,4 +1,4 @@
-import type { Visit } from "../../../generated/prisma/store/client.ts";
+import type { Shopper, Visit } from "../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
@@ -17,11 +17,17 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
 
   const visit = await db.$transaction(async (tx) => {
     await spend(tx, checkIns, shopper.id, now);
-    await lockShopper(tx, shopper.id);
+    const { filtered } = await lockShopper(tx, shopper.id);
     const earlier = await tx.visit.findFirst({ where: { shopperId: shopper.id, endedAt: null } });
     if (earlier) await closeVisit(tx, earlier.id, "REPLACED", now);
     const started = await tx.visit.create({
-      data: { shopperId: shopper.id, storeId: store.id, startedAt: now, timesOutAt: timeOutAfter(now, settings) },
+      data: {
+        shopperId: shopper.id,
+        storeId: store.id,
+        filtered,
+        startedAt: now,
+        timesOutAt: timeOutAfter(now, settings),
+      },
     });
     await answerWithCampaigns(runtime, tx, started, settingOf(store, null, now));
     return started;
@@ -31,7 +37,8 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
 }
 
 /** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
-export async function lockShopper(tx: Transaction, id: string): Promise<void> {
-  await tx.$executeRaw`
-    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment`;
+export async function lockShopper(tx: Transaction, id: string): Promise<Shopper> {
+  const [shopper] = await tx.$queryRaw<[Shopper]>`
+    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment RETURNING *`;
+  return shopper;
 }

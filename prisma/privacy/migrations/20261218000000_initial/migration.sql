@@ -13,6 +13,12 @@ CREATE TYPE "LeaseOutcome" AS ENUM ('SALE', 'DECLINED', 'NO_ANSWER', 'CALL_BACK'
 -- CreateEnum
 CREATE TYPE "AlertKind" AS ENUM ('RATE_TOO_HIGH', 'VIEWS_WITHOUT_SALE', 'OVERRIDE', 'DELETION_OVERDUE', 'LOG_BROKEN');
 
+-- CreateEnum
+CREATE TYPE "ModelSource" AS ENUM ('HOSTED', 'GRAPHQL', 'RDF_XML');
+
+-- CreateEnum
+CREATE TYPE "LinkState" AS ENUM ('REVIEW', 'MATCHED', 'CONFIRMED', 'CLAIMED', 'REJECTED');
+
 -- CreateTable
 CREATE TABLE "Term" (
     "ownerId" TEXT NOT NULL,
@@ -47,6 +53,8 @@ CREATE TABLE "Choice" (
     "granted" BOOLEAN NOT NULL,
     "subcontractors" BOOLEAN NOT NULL,
     "madeAt" TIMESTAMPTZ(3) NOT NULL,
+    "sealedTerms" TEXT,
+    "ruleKey" TEXT NOT NULL DEFAULT '',
 
     CONSTRAINT "Choice_pkey" PRIMARY KEY ("id")
 );
@@ -232,8 +240,123 @@ CREATE TABLE "ImportRow" (
     CONSTRAINT "ImportRow_pkey" PRIMARY KEY ("importId","position")
 );
 
+-- CreateTable
+CREATE TABLE "IdentificationSystem" (
+    "id" TEXT NOT NULL,
+    "properties" TEXT[],
+    "source" "ModelSource" NOT NULL,
+    "url" TEXT,
+    "sealedToken" TEXT,
+    "grantId" TEXT NOT NULL,
+    "dueAt" TIMESTAMPTZ(3) NOT NULL,
+    "copiedAt" TIMESTAMPTZ(3),
+    "records" INTEGER NOT NULL DEFAULT 0,
+    "problem" TEXT,
+
+    CONSTRAINT "IdentificationSystem_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "PublicRecord" (
+    "systemId" TEXT NOT NULL,
+    "id" TEXT NOT NULL,
+    "sealed" TEXT NOT NULL,
+    "claimHash" TEXT,
+    "keys" BIGINT[],
+
+    CONSTRAINT "PublicRecord_pkey" PRIMARY KEY ("systemId","id")
+);
+
+-- CreateTable
+CREATE TABLE "Seeker" (
+    "shopperId" TEXT NOT NULL,
+    "keys" BIGINT[],
+    "revision" INTEGER NOT NULL DEFAULT 0,
+    "dueAt" TIMESTAMPTZ(3),
+    "leasedUntil" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Seeker_pkey" PRIMARY KEY ("shopperId")
+);
+
+-- CreateTable
+CREATE TABLE "IdentityLink" (
+    "id" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "systemId" TEXT NOT NULL,
+    "recordId" TEXT NOT NULL,
+    "state" "LinkState" NOT NULL,
+    "probability" DOUBLE PRECISION,
+    "evidence" JSONB NOT NULL,
+    "claimHash" TEXT,
+    "foundAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "IdentityLink_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "MatchingSettings" (
+    "id" INTEGER NOT NULL,
+    "settings" JSONB NOT NULL,
+
+    CONSTRAINT "MatchingSettings_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Wallet" (
+    "ownerId" TEXT NOT NULL,
+    "ofOrganization" BOOLEAN NOT NULL DEFAULT false,
+    "address" TEXT NOT NULL,
+    "revision" INTEGER NOT NULL,
+    "sealed" TEXT NOT NULL,
+
+    CONSTRAINT "Wallet_pkey" PRIMARY KEY ("ownerId")
+);
+
+-- CreateTable
+CREATE TABLE "WalletTrace" (
+    "id" TEXT NOT NULL,
+    "ownerId" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "organizationId" TEXT,
+    "agentId" TEXT,
+    "sealed" TEXT NOT NULL,
+
+    CONSTRAINT "WalletTrace_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "WalletAgent" (
+    "id" TEXT NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "description" TEXT NOT NULL,
+    "needs" TEXT[],
+
+    CONSTRAINT "WalletAgent_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "AgentSubscription" (
+    "id" TEXT NOT NULL,
+    "shopperId" TEXT NOT NULL,
+    "agentId" TEXT NOT NULL,
+
+    CONSTRAINT "AgentSubscription_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "AgentMessage" (
+    "id" TEXT NOT NULL,
+    "subscriptionId" TEXT NOT NULL,
+    "topics" TEXT[],
+    "sealed" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "AgentMessage_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
-CREATE UNIQUE INDEX "Choice_shopperId_purpose_category_audience_audienceId_key" ON "Choice"("shopperId", "purpose", "category", "audience", "audienceId");
+CREATE UNIQUE INDEX "Choice_shopperId_purpose_category_audience_audienceId_ruleK_key" ON "Choice"("shopperId", "purpose", "category", "audience", "audienceId", "ruleKey");
 
 -- CreateIndex
 CREATE INDEX "Agreement_organizationId_idx" ON "Agreement"("organizationId");
@@ -274,6 +397,51 @@ CREATE INDEX "AuditRecord_subject_id_idx" ON "AuditRecord"("subject", "id");
 -- CreateIndex
 CREATE INDEX "AuditRecord_leaseId_idx" ON "AuditRecord"("leaseId");
 
+-- CreateIndex
+CREATE INDEX "PublicRecord_keys_idx" ON "PublicRecord" USING GIN ("keys");
+
+-- CreateIndex
+CREATE INDEX "PublicRecord_claimHash_idx" ON "PublicRecord"("claimHash");
+
+-- CreateIndex
+CREATE INDEX "Seeker_keys_idx" ON "Seeker" USING GIN ("keys");
+
+-- CreateIndex
+CREATE INDEX "Seeker_dueAt_idx" ON "Seeker"("dueAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "IdentityLink_claimHash_key" ON "IdentityLink"("claimHash");
+
+-- CreateIndex
+CREATE INDEX "IdentityLink_systemId_recordId_idx" ON "IdentityLink"("systemId", "recordId");
+
+-- CreateIndex
+CREATE INDEX "IdentityLink_state_foundAt_idx" ON "IdentityLink"("state", "foundAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "IdentityLink_shopperId_systemId_recordId_key" ON "IdentityLink"("shopperId", "systemId", "recordId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Wallet_address_key" ON "Wallet"("address");
+
+-- CreateIndex
+CREATE INDEX "WalletTrace_ownerId_id_idx" ON "WalletTrace"("ownerId", "id");
+
+-- CreateIndex
+CREATE INDEX "WalletTrace_at_idx" ON "WalletTrace"("at");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "WalletAgent_organizationId_name_key" ON "WalletAgent"("organizationId", "name");
+
+-- CreateIndex
+CREATE INDEX "AgentSubscription_agentId_id_idx" ON "AgentSubscription"("agentId", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "AgentSubscription_shopperId_agentId_key" ON "AgentSubscription"("shopperId", "agentId");
+
+-- CreateIndex
+CREATE INDEX "AgentMessage_subscriptionId_idx" ON "AgentMessage"("subscriptionId");
+
 -- AddForeignKey
 ALTER TABLE "WorkCampaign" ADD CONSTRAINT "WorkCampaign_agreementId_fkey" FOREIGN KEY ("agreementId") REFERENCES "Agreement"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
@@ -301,6 +469,9 @@ ALTER TABLE "Alert" ADD CONSTRAINT "Alert_workerId_fkey" FOREIGN KEY ("workerId"
 -- AddForeignKey
 ALTER TABLE "Alert" ADD CONSTRAINT "Alert_overrideId_fkey" FOREIGN KEY ("overrideId") REFERENCES "Override"("id") ON DELETE SET NULL ON UPDATE CASCADE;
 
+-- AddForeignKey
+ALTER TABLE "AgentMessage" ADD CONSTRAINT "AgentMessage_subscriptionId_fkey" FOREIGN KEY ("subscriptionId") REFERENCES "AgentSubscription"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
 -- What a Prisma schema cannot say.
 CREATE UNIQUE INDEX "Lease_one_open_per_worker" ON "Lease" ("workerId") WHERE "endedAt" IS NULL;
 CREATE UNIQUE INDEX "Lease_one_open_per_shopper" ON "Lease" ("shopperId") WHERE "endedAt" IS NULL;
@@ -315,3 +486,7 @@ CREATE TRIGGER append_only BEFORE DELETE OR TRUNCATE ON "AuditRecord" EXECUTE FU
 CREATE TRIGGER positioned_once BEFORE UPDATE ON "AuditRecord" FOR EACH ROW
   WHEN (OLD.position IS NOT NULL OR to_jsonb(OLD) - 'position' <> to_jsonb(NEW) - 'position')
   EXECUTE FUNCTION refuse_change();
+
+-- After a bulk copy, every look-up would read the list of pending entries.
+ALTER INDEX "PublicRecord_keys_idx" SET (fastupdate = off);
+ALTER INDEX "Seeker_keys_idx" SET (fastupdate = off);

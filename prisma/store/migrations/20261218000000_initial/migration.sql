@@ -44,6 +44,7 @@ CREATE TABLE "Store" (
     "timeZone" TEXT NOT NULL,
     "currency" TEXT NOT NULL,
     "greeting" TEXT,
+    "town" TEXT,
     "entranceCode" TEXT NOT NULL,
     "latitude" DOUBLE PRECISION,
     "longitude" DOUBLE PRECISION,
@@ -135,7 +136,11 @@ CREATE TABLE "PastLine" (
 CREATE TABLE "Shopper" (
     "id" TEXT NOT NULL,
     "segment" TEXT,
+    "computedSegment" TEXT,
+    "recommends" BOOLEAN NOT NULL DEFAULT true,
+    "startingSegment" TEXT,
     "customerNumber" TEXT,
+    "filtered" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "Shopper_pkey" PRIMARY KEY ("id")
 );
@@ -150,6 +155,7 @@ CREATE TABLE "Visit" (
     "endedAt" TIMESTAMPTZ(3),
     "endReason" "VisitEndReason",
     "knownTo" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "filtered" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "Visit_pkey" PRIMARY KEY ("id")
 );
@@ -161,6 +167,7 @@ CREATE TABLE "Intent" (
     "gtin" TEXT NOT NULL,
     "at" TIMESTAMPTZ(3) NOT NULL,
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "bought" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "Intent_pkey" PRIMARY KEY ("id")
 );
@@ -221,6 +228,9 @@ CREATE TABLE "OfferSettings" (
     "approvalRequired" BOOLEAN NOT NULL,
     "returnDays" INTEGER NOT NULL,
     "labelLayouts" TEXT[],
+    "segmentRules" JSONB NOT NULL DEFAULT '[]',
+    "segmentSizes" JSONB NOT NULL DEFAULT '[]',
+    "simulatedUntil" TIMESTAMPTZ(3),
 
     CONSTRAINT "OfferSettings_pkey" PRIMARY KEY ("id")
 );
@@ -248,6 +258,7 @@ CREATE TABLE "CampaignDraw" (
     "campaignId" TEXT NOT NULL,
     "shopperId" TEXT NOT NULL,
     "heldOut" BOOLEAN NOT NULL,
+    "counted" BOOLEAN NOT NULL DEFAULT false,
     "at" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "CampaignDraw_pkey" PRIMARY KEY ("campaignId","shopperId")
@@ -291,6 +302,7 @@ CREATE TABLE "Offer" (
     "reason" TEXT,
     "terms" JSONB NOT NULL,
     "delivered" BOOLEAN NOT NULL,
+    "filterAt" TIMESTAMPTZ(3),
     "state" "OfferState" NOT NULL,
     "code" TEXT,
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
@@ -601,6 +613,77 @@ CREATE TABLE "ImportRow" (
     CONSTRAINT "ImportRow_pkey" PRIMARY KEY ("importId","position")
 );
 
+-- CreateTable
+CREATE TABLE "Happening" (
+    "id" BIGSERIAL NOT NULL,
+    "kind" TEXT NOT NULL,
+    "refId" TEXT NOT NULL,
+
+    CONSTRAINT "Happening_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Tally" (
+    "organizationId" TEXT NOT NULL,
+    "breakdown" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "day" TEXT NOT NULL,
+    "key" TEXT NOT NULL,
+    "measure" TEXT NOT NULL,
+    "count" INTEGER NOT NULL,
+    "amount" BIGINT NOT NULL,
+
+    CONSTRAINT "Tally_pkey" PRIMARY KEY ("organizationId","breakdown","storeId","day","key","measure")
+);
+
+-- CreateTable
+CREATE TABLE "BrandActivity" (
+    "id" BIGSERIAL NOT NULL,
+    "organizationId" TEXT NOT NULL,
+    "storeId" TEXT NOT NULL,
+    "day" TEXT NOT NULL,
+    "shopperId" TEXT,
+    "gtin" TEXT,
+    "campaignId" TEXT,
+    "segment" TEXT,
+    "measure" TEXT NOT NULL,
+    "amount" BIGINT NOT NULL,
+
+    CONSTRAINT "BrandActivity_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "UpliftArm" (
+    "campaignId" TEXT NOT NULL,
+    "heldOut" BOOLEAN NOT NULL,
+    "published" BOOLEAN NOT NULL,
+    "shoppers" INTEGER NOT NULL,
+    "buyers" INTEGER NOT NULL,
+    "spend" DOUBLE PRECISION NOT NULL,
+    "spendSquared" DOUBLE PRECISION NOT NULL,
+    "cost" DOUBLE PRECISION NOT NULL,
+
+    CONSTRAINT "UpliftArm_pkey" PRIMARY KEY ("campaignId","heldOut","published")
+);
+
+-- CreateTable
+CREATE TABLE "ProductAffinity" (
+    "product" TEXT NOT NULL,
+    "brand" TEXT,
+    "popularity" DOUBLE PRECISION NOT NULL,
+    "companions" JSONB NOT NULL,
+
+    CONSTRAINT "ProductAffinity_pkey" PRIMARY KEY ("product")
+);
+
+-- CreateTable
+CREATE TABLE "Chore" (
+    "name" TEXT NOT NULL,
+    "dueAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Chore_pkey" PRIMARY KEY ("name")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Store_name_key" ON "Store"("name");
 
@@ -659,6 +742,9 @@ CREATE INDEX "AdviceRequest_visitId_idx" ON "AdviceRequest"("visitId");
 CREATE INDEX "AdviceRequest_storeId_endedAt_idx" ON "AdviceRequest"("storeId", "endedAt");
 
 -- CreateIndex
+CREATE INDEX "AdviceRequest_storeId_askedAt_idx" ON "AdviceRequest"("storeId", "askedAt");
+
+-- CreateIndex
 CREATE INDEX "AdviceRequest_dueAt_idx" ON "AdviceRequest"("dueAt");
 
 -- CreateIndex
@@ -696,6 +782,9 @@ CREATE INDEX "Offer_campaignId_shopperId_idx" ON "Offer"("campaignId", "shopperI
 
 -- CreateIndex
 CREATE INDEX "Offer_holdId_idx" ON "Offer"("holdId");
+
+-- CreateIndex
+CREATE INDEX "Offer_filterAt_idx" ON "Offer"("filterAt");
 
 -- CreateIndex
 CREATE INDEX "Offer_proofId_idx" ON "Offer"("proofId");
@@ -792,6 +881,12 @@ CREATE INDEX "Repayment_paymentId_idx" ON "Repayment"("paymentId");
 
 -- CreateIndex
 CREATE INDEX "Repayment_dueAt_idx" ON "Repayment"("dueAt");
+
+-- CreateIndex
+CREATE INDEX "BrandActivity_storeId_day_idx" ON "BrandActivity"("storeId", "day");
+
+-- CreateIndex
+CREATE INDEX "ProductAffinity_popularity_idx" ON "ProductAffinity"("popularity");
 
 -- AddForeignKey
 ALTER TABLE "Product" ADD CONSTRAINT "Product_brandHandle_fkey" FOREIGN KEY ("brandHandle") REFERENCES "Brand"("handle") ON DELETE SET NULL ON UPDATE CASCADE;
@@ -934,3 +1029,26 @@ FROM "Receipt" AS receipt JOIN "ReceiptLine" AS line ON "receiptId" = receipt.id
 CREATE VIEW "Purchase" AS
 SELECT receipt, "shopperId", "storeId", at, gtin, NULL::text AS sku, quantity, minor, currency FROM "TillPurchase"
 UNION ALL SELECT receipt, "shopperId", "storeId", at, gtin, sku, quantity, minor, currency FROM "PastLine";
+
+
+CREATE FUNCTION note_happening() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  INSERT INTO "Happening" (kind, "refId") VALUES (TG_ARGV[0], NEW.id);
+  RETURN NULL;
+END $$;
+
+CREATE FUNCTION note_step() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  INSERT INTO "Happening" (kind, "refId") VALUES (NEW.state, NEW."offerId");
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER tally AFTER INSERT ON "Intent" FOR EACH ROW EXECUTE FUNCTION note_happening('SCAN');
+CREATE TRIGGER tally AFTER INSERT ON "AdviceRequest" FOR EACH ROW EXECUTE FUNCTION note_happening('HELP');
+CREATE TRIGGER tally AFTER INSERT ON "Receipt" FOR EACH ROW WHEN (NEW."shopperId" IS NOT NULL) EXECUTE FUNCTION note_happening('SALE');
+CREATE TRIGGER tally AFTER INSERT ON "Posting" FOR EACH ROW WHEN (NEW.account IN ('STORE', 'PARTNER')) EXECUTE FUNCTION note_happening('COST');
+CREATE TRIGGER tally AFTER INSERT ON "OfferStep" FOR EACH ROW WHEN (NEW.state <> 'EXPIRED') EXECUTE FUNCTION note_step();
+
+CREATE INDEX "CampaignDraw_uncounted" ON "CampaignDraw" (at) WHERE NOT counted;
+
+INSERT INTO "Chore" (name, "dueAt") VALUES ('purchases', 'epoch'), ('outcomes', 'epoch');

@@ -1,0 +1,63 @@
+import type pg from "pg";
+import { OperatorError, wrongSecret } from "../errors/operator-error.ts";
+import { type KeyRing, keyRing } from "./keys.ts";
+import { Sealer } from "./seal.ts";
+
+const BATCH_SIZE = 1000;
+
+/** A column of sealed values, with the SQL for the context that each is bound to. */
+export type SealedColumn = readonly [table: string, column: string, context: string];
+
+/**
+ * Encrypts personal details and private keys at rest. A value names the key that sealed it, so a new key can take over
+ * while the old ones still open. Equal values are equal as text only within one context, such as one shopper.
+ */
+export class Vault {
+  readonly #sealers: Map<string, Sealer>;
+  readonly #current: [id: string, sealer: Sealer];
+
+  /** The newest key comes first. The last is always the one that follows from the installation's secret. */
+  constructor(keys: KeyRing, encryptionKeys: readonly string[] = []) {
+    const named = (ring: KeyRing): [string, Sealer] => [
+      ring("vault/id").export().toString("hex").slice(0, 8),
+      new Sealer(ring, "vault"),
+    ];
+    const given = encryptionKeys.map(keyRing).map(named);
+    this.#current = given[0] ?? named(keys);
+    this.#sealers = new Map([...given, named(keys)]);
+  }
+
+  seal(value: string, context: string): string {
+    const [id, sealer] = this.#current;
+    return `${id}.${sealer.seal(value, context)}`;
+  }
+
+  open(sealed: string, context: string): string {
+    const [id = "", text = ""] = sealed.split(".");
+    const value = this.#sealers.get(id)?.open(text, context);
+    if (typeof value === "string") return value;
+    throw new OperatorError(`${wrongSecret().message} Or the encryption key ${id} is missing.`);
+  }
+
+  /** Seals again, under the newest key, whatever an older one sealed. It can be cut short, and run beside other writers. */
+  async renew(pool: pg.Pool, columns: readonly SealedColumn[]): Promise<void> {
+    for (const [table, column, context] of columns) {
+      for (let more = true; more; ) {
+        const { rows } = await pool.query<{ place: string; sealed: string; context: string }>(
+          `SELECT ctid::text AS place, "${column}" AS sealed, ${context} AS context FROM "${table}" WHERE "${column}" NOT LIKE $1 LIMIT ${BATCH_SIZE}`,
+          [`${this.#current[0]}.%`],
+        );
+        const renewed = rows.map((row) => ({
+          ...row,
+          renewed: this.seal(this.open(row.sealed, row.context), row.context),
+        }));
+        await pool.query(
+          `UPDATE "${table}" AS stored SET "${column}" = batch.renewed FROM jsonb_to_recordset($1::jsonb) AS batch(place tid, sealed text, renewed text)
+           WHERE stored.ctid = batch.place AND stored."${column}" = batch.sealed`,
+          [JSON.stringify(renewed)],
+        );
+        more = rows.length > 0;
+      }
+    }
+  }
+}

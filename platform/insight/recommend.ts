@@ -1,0 +1,83 @@
+export interface Affinity {
+  product: string;
+  brand: string | null;
+  /** The share of baskets that have it. */
+  popularity: number;
+  /** Other products, each with the share of this one's baskets that have it too. */
+  companions: [product: string, share: number][];
+}
+
+export interface Recommendation {
+  product: string;
+  reason: "BOUGHT_BEFORE" | "BOUGHT_TOGETHER" | "OWN_BRAND" | "POPULAR";
+}
+
+const MAX_COMPANIONS = 10;
+/** A basket's pairs grow as its square, and a very large one says little about any of them. */
+const MAX_BASKET = 40;
+/** A share of few baskets is drawn towards nothing, as if so many more had lacked the other product. */
+const SHRINKAGE = 10;
+/** How many of a shopper's purchases it takes for their own habits to count as much as everyone's. */
+const HABIT = 20;
+
+export function affinitiesIn(
+  baskets: readonly (readonly string[])[],
+  brandOf: (product: string) => string | null,
+): Affinity[] {
+  const basketsOf = new Map<string, string[][]>();
+  for (const basket of baskets.map((products) => [...new Set(products)])) {
+    for (const product of basket) if (!basketsOf.get(product)?.push(basket)) basketsOf.set(product, [basket]);
+  }
+  return [...basketsOf].map(([product, own]) => {
+    const together = countsOf(own.filter(({ length }) => length <= MAX_BASKET).flat());
+    const companions = [...together]
+      .filter(([other, count]) => other !== product && count > 1)
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, MAX_COMPANIONS);
+    return {
+      product,
+      brand: brandOf(product),
+      popularity: own.length / baskets.length,
+      companions: companions.map(([other, count]) => [other, count / (own.length + SHRINKAGE)]),
+    };
+  });
+}
+
+function countsOf<Item>(items: readonly Item[]): Map<Item, number> {
+  const counts = new Map<Item, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
+/**
+ * The best first. `bought` has a product once for each time that the shopper bought it, and `popular` the products to consider
+ * beyond their companions. A product is recommended again only once it has become a habit.
+ */
+export function recommend(bought: readonly Affinity[], popular: readonly Affinity[]): Recommendation[] {
+  const [times, brands] = [countsOf(bought.map(({ product }) => product)), countsOf(bought.map(({ brand }) => brand))];
+  const weight = 1 / (bought.length + HABIT);
+  const scores = new Map<string, Partial<Record<Recommendation["reason"], number>>>();
+  function add(product: string, reason: Recommendation["reason"], score: number): void {
+    const parts = scores.get(product) ?? {};
+    scores.set(product, { ...parts, [reason]: (parts[reason] ?? 0) + score });
+  }
+
+  for (const [product, count] of times) if (count > 1) add(product, "BOUGHT_BEFORE", (count - 1) * weight);
+  for (const { companions } of bought)
+    for (const [product, share] of companions) add(product, "BOUGHT_TOGETHER", share * weight);
+  for (const { product, brand, popularity } of popular) {
+    add(product, "POPULAR", popularity * HABIT * weight);
+    if (brand !== null && brands.has(brand))
+      add(product, "OWN_BRAND", popularity * Math.min(brands.get(brand) ?? 0, 5) * weight);
+  }
+  return [...scores]
+    .filter(([product]) => times.get(product) !== 1)
+    .map(([product, parts]) => {
+      const ranked = (Object.entries(parts) as [Recommendation["reason"], number][]).sort((a, b) => b[1] - a[1]);
+      // What is the shopper's own says more to them than that others buy it.
+      const reason = ranked.find(([each]) => each !== "POPULAR")?.[0] ?? "POPULAR";
+      return { product, reason, score: ranked.reduce((total, [, score]) => total + score, 0) };
+    })
+    .sort((a, b) => b.score - a.score)
+    .map(({ product, reason }) => ({ product, reason }));
+}

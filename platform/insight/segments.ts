@@ -1,0 +1,46 @@
+export interface Customer {
+  /** Days since their last purchase. */
+  recency: number;
+  /** The days on which they bought. */
+  frequency: number;
+  /** Minor units, net of returns. */
+  monetary: number;
+}
+
+/** Each from 1 to 5, and higher is better. */
+export type Scores = Record<keyof Customer, number>;
+
+/** The fifth of the customers in whose middle a value lies. So equal values get equal scores, however many there are. */
+function scoresOf(values: readonly number[]): Map<number, number> {
+  const sorted = Float64Array.from(values).sort();
+  const scores = new Map<number, number>();
+  for (let [first, next] = [0, 0]; first < sorted.length; first = next) {
+    while (sorted[next] === sorted[first]) next++;
+    scores.set(sorted[first] ?? 0, 1 + Math.floor((2.5 * (first + next)) / sorted.length));
+  }
+  return scores;
+}
+
+function segmentOf(score: Scores, { frequency }: Customer): string {
+  const isValued = frequency > 1 && score.frequency + score.monetary >= 7;
+  if (score.recency <= 2) return isValued ? "AT_RISK" : "LAPSED";
+  if (isValued) return "LOYAL";
+  return frequency === 1 && score.recency >= 4 ? "NEW" : "OCCASIONAL";
+}
+
+/** Scores customers who pay in one currency against each other. */
+export function segmentCustomers<Each extends Customer>(
+  customers: readonly Each[],
+): (Each & { scores: Scores; segment: string })[] {
+  const recency = scoresOf(customers.map((customer) => -customer.recency));
+  const frequency = scoresOf(customers.map((customer) => customer.frequency));
+  const monetary = scoresOf(customers.map((customer) => customer.monetary));
+  return customers.map((customer) => {
+    const scores = {
+      recency: recency.get(-customer.recency) ?? 1,
+      frequency: frequency.get(customer.frequency) ?? 1,
+      monetary: monetary.get(customer.monetary) ?? 1,
+    };
+    return { ...customer, scores, segment: segmentOf(scores, customer) };
+  });
+}

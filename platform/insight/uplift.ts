@@ -1,0 +1,73 @@
+/** All who were assigned to one side of a campaign, whether or not they took its offer. */
+export interface Arm {
+  shoppers: number;
+  buyers: number;
+  spend: number;
+  spendSquared: number;
+}
+
+export interface Estimate {
+  value: number;
+  /** The ends of the 95% interval. */
+  low: number;
+  high: number;
+}
+
+export interface Uplift {
+  verdict: "TOO_EARLY" | "NO_CLEAR_EFFECT" | "INCREASE" | "DECREASE";
+  purchaseRate: Estimate | null;
+  spendPerShopper: Estimate | null;
+}
+
+const Z = 1.959_964;
+/** With fewer on either side, a normal interval for something as skewed as spending cannot be trusted. */
+const ENOUGH = { shoppers: 100, buyers: 10 };
+
+export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): Arm {
+  const arm = { shoppers: outcomes.length, buyers: 0, spend: 0, spendSquared: 0 };
+  for (const { bought, spend } of outcomes) {
+    arm.buyers += Number(bought);
+    arm.spend += spend;
+    arm.spendSquared += spend ** 2;
+  }
+  return arm;
+}
+
+function wilson({ shoppers, buyers }: Arm): Estimate {
+  const centre = (buyers + Z ** 2 / 2) / (shoppers + Z ** 2);
+  const half = (Z * Math.sqrt((buyers * (shoppers - buyers)) / shoppers + Z ** 2 / 4)) / (shoppers + Z ** 2);
+  return { value: buyers / shoppers, low: centre - half, high: centre + half };
+}
+
+/** Newcombe's interval, which holds for rare purchases too. */
+function rateDifference(offered: Arm, control: Arm): Estimate {
+  const [a, b] = [wilson(offered), wilson(control)];
+  const value = a.value - b.value;
+  return {
+    value,
+    low: value - Math.hypot(a.value - a.low, b.high - b.value),
+    high: value + Math.hypot(a.high - a.value, b.value - b.low),
+  };
+}
+
+/** Welch's, as the two sides need not vary alike. */
+function meanDifference(offered: Arm, control: Arm): Estimate {
+  const varianceOfMean = ({ shoppers, spend, spendSquared }: Arm): number =>
+    Math.max(spendSquared - spend ** 2 / shoppers, 0) / (shoppers - 1) / shoppers;
+  const value = offered.spend / offered.shoppers - control.spend / control.shoppers;
+  const half = Z * Math.sqrt(varianceOfMean(offered) + varianceOfMean(control));
+  return { value, low: value - half, high: value + half };
+}
+
+/** The verdict is on the purchase rate alone, so that two chances to be fooled do not add up. */
+export function upliftOf(offered: Arm, control: Arm): Uplift {
+  if (
+    [offered, control].some(({ shoppers }) => shoppers < ENOUGH.shoppers) ||
+    Math.max(offered.buyers, control.buyers) < ENOUGH.buyers
+  ) {
+    return { verdict: "TOO_EARLY", purchaseRate: null, spendPerShopper: null };
+  }
+  const purchaseRate = rateDifference(offered, control);
+  const verdict = purchaseRate.low > 0 ? "INCREASE" : purchaseRate.high < 0 ? "DECREASE" : "NO_CLEAR_EFFECT";
+  return { verdict, purchaseRate, spendPerShopper: meanDifference(offered, control) };
+}

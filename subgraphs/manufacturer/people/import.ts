@@ -1,0 +1,84 @@
+import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { found } from "../../../platform/errors/refusal.ts";
+import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import { PROPERTY_NAMES } from "../../../platform/matching/properties.ts";
+import { claimHashOf, personRow, registrationRow } from "../../../platform/matching/public-person.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+/** What a person has not released is never stored, and a row that names no system removes them with their registrations. */
+export function personImporter({ vault }: Runtime, caller: Caller): Importer<Transaction> {
+  const organizationId = partnerItself(caller);
+  return {
+    kind: "people",
+    check: async (rows) =>
+      eachRow(rows, (row) => {
+        const { id, values, released, releasedTo, claimCode } = parseInput(personRow, row);
+        const shown = PROPERTY_NAMES.filter((name) => values[name] && (released?.includes(name) ?? true)).map(
+          (name) => [name, values[name]],
+        );
+        const sealedValues = vault.seal(JSON.stringify(Object.fromEntries(shown)), organizationId + id);
+        return { id, sealedValues, releasedTo, claimHash: claimCode && claimHashOf(claimCode) };
+      }),
+
+    async store(tx, importId) {
+      const total = await tx.$executeRaw`
+        CREATE TEMP TABLE entry ON COMMIT DROP AS
+        SELECT DISTINCT ON (given.id) given.* FROM "ImportRow", jsonb_to_record(row) AS given(id text, "sealedValues" text, "releasedTo" text[], "claimHash" text)
+        WHERE "importId" = ${importId} ORDER BY given.id, position DESC`;
+      const removed = await tx.$executeRaw`
+        DELETE FROM "Person" WHERE "organizationId" = ${organizationId} AND id IN (SELECT id FROM entry WHERE "releasedTo" = '{}')`;
+      const [{ created = 0, updated = 0 } = {}] = await tx.$queryRaw<{ created: number; updated: number }[]>`
+        WITH written AS (
+          INSERT INTO "Person" AS known ("organizationId", id, "sealedValues", "releasedTo", "claimHash")
+          SELECT ${organizationId}, * FROM entry WHERE "releasedTo" <> '{}'
+          ON CONFLICT ("organizationId", id) DO UPDATE
+          SET ("sealedValues", "releasedTo", "claimHash") = (excluded."sealedValues", excluded."releasedTo", coalesce(excluded."claimHash", known."claimHash"))
+          WHERE (known."sealedValues", known."releasedTo", known."claimHash") IS DISTINCT FROM (excluded."sealedValues", excluded."releasedTo", coalesce(excluded."claimHash", known."claimHash"))
+          RETURNING xmax = 0 AS created
+        )
+        SELECT count(*) FILTER (WHERE created)::int AS created, count(*) FILTER (WHERE NOT created)::int AS updated FROM written`;
+      return { created, updated: updated + removed, unchanged: total - created - updated - removed };
+    },
+  };
+}
+
+export function registrationImporter({ db }: Runtime, caller: Caller): Importer<Transaction> {
+  const organizationId = partnerItself(caller);
+  return {
+    kind: "registrations",
+    async check(given) {
+      const rows = eachRow(given, (row) => parseInput(registrationRow, row));
+      const people = await db.person.findMany({
+        where: { organizationId, id: { in: goodRows(rows).map(({ person }) => person) } },
+        select: { id: true },
+      });
+      const known = new Map(people.map(({ id }) => [id, id]));
+      return eachRow(rows, ({ person, barcode, ...dates }) => ({
+        personId: found(known.get(person), `person as "${person}". Import people first`),
+        gtin: parseGtin(barcode),
+        ...dates,
+      }));
+    },
+
+    async store(tx, importId) {
+      const [{ total = 0, created = 0, updated = 0 } = {}] = await tx.$queryRaw<
+        Record<"total" | "created" | "updated", number>[]
+      >`
+        WITH entry AS (
+          SELECT DISTINCT ON ("personId", gtin, "registeredOn") given.*
+          FROM "ImportRow", jsonb_to_record(row) AS given("personId" text, gtin text, "registeredOn" text, "warrantyUntil" text)
+          WHERE "importId" = ${importId} AND EXISTS (SELECT FROM "Person" WHERE "organizationId" = ${organizationId} AND id = "personId")
+          ORDER BY "personId", gtin, "registeredOn", position DESC
+        ), written AS (
+          INSERT INTO "Registration" AS known ("organizationId", "personId", gtin, "registeredOn", "warrantyUntil") SELECT ${organizationId}, * FROM entry
+          ON CONFLICT ("organizationId", "personId", gtin, "registeredOn") DO UPDATE SET "warrantyUntil" = excluded."warrantyUntil"
+          WHERE known."warrantyUntil" IS DISTINCT FROM excluded."warrantyUntil"
+          RETURNING xmax = 0 AS created
+        )
+        SELECT (SELECT count(*)::int FROM entry) AS total, count(*) FILTER (WHERE created)::int AS created, count(*) FILTER (WHERE NOT created)::int AS updated FROM written`;
+      return { created, updated, unchanged: total - created - updated };
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Person, Registration } from "../../../generated/prisma/manufacturer/client.ts";
+import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { MAX_REGISTRATIONS } from "../../../platform/matching/public-person.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import type { Runtime } from "../runtime.ts";
+
+export type RegisteredPerson = Person & { registrations: Registration[] };
+
+/** It can only be read in bulk. A look-up of one person would tell the supplier who is at the requester's door. */
+export function publicUserModel(
+  { db }: Runtime,
+  caller: Caller,
+  { systemId, ...page }: PageArguments & { systemId?: string | null },
+): Promise<Connection<RegisteredPerson>> {
+  const requester = caller.kind === "SERVICE" ? (caller.organizationId ?? "") : partnerItself(caller);
+  const organizationId = systemId ?? requester;
+  return paginate(page, "id", ({ take, cursor }) =>
+    db.person.findMany({
+      where: {
+        organizationId,
+        id: { gt: cursor?.id },
+        releasedTo: organizationId === requester ? undefined : { has: requester },
+      },
+      include: { registrations: { orderBy: [{ registeredOn: "desc" }, { gtin: "asc" }], take: MAX_REGISTRATIONS } },
+      orderBy: { id: "asc" },
+      take,
+    }),
+  );
+}

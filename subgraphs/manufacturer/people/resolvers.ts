@@ -1,0 +1,24 @@
+import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../platform/imports/staging.ts";
+import { personValues } from "../../../platform/matching/public-person.ts";
+import { personImporter, registrationImporter } from "./import.ts";
+import { publicUserModel } from "./public-model.ts";
+
+export const peopleResolvers: Resolvers = {
+  Query: {
+    publicUserModel: (_, args, { runtime, caller }) => publicUserModel(runtime, caller, args),
+  },
+  Mutation: {
+    peopleImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, personImporter(runtime, caller))),
+    registrationsImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, registrationImporter(runtime, caller))),
+  },
+  PublicPerson: {
+    values: ({ sealedValues, organizationId, id }, _, { runtime }) =>
+      personValues.parse(JSON.parse(runtime.vault.open(sealedValues, organizationId + id))),
+    releasedTo: ({ organizationId, releasedTo }, _, { caller }) =>
+      organizationId === caller.organizationId ? releasedTo : null,
+  },
+};

@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { OfferFilterSet } from "../../../generated/operations/subgraphs.ts";
+import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
+import type { AgentSubscribeInput, WalletAgentInput } from "../../../generated/schema/privacy.ts";
+import { ANONYMOUS, type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { list, parseInput, text } from "../../../platform/input/parse.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { addRule } from "../wallet/rules.ts";
+
+const MAX_AGENTS = 20;
+
+export const FILTER: WalletAgent = {
+  id: "filter",
+  organizationId: CHAIN,
+  name: "Quiet filter",
+  description: "Holds back offers and messages on topics that you have muted, or while you are busy.",
+  needs: [":mutes", ":onlyWants"],
+};
+
+export const CONCIERGE: WalletAgent = {
+  id: "concierge",
+  organizationId: CHAIN,
+  name: "Concierge",
+  description: "Suggests products, and somewhere to sit down.",
+  needs: [":likes", ":diet", ":location", ":weather"],
+};
+
+const agentInput = z.object({
+  name: text(60),
+  description: text(300),
+  needs: list(z.string().regex(/^:\w{1,40}$/, "must be a fact's name, such as :likes"), 20),
+});
+
+export async function allAgents(db: Transaction): Promise<WalletAgent[]> {
+  return [FILTER, CONCIERGE, ...(await db.walletAgent.findMany({ orderBy: { name: "asc" } }))];
+}
+
+export async function agentById(db: Transaction, id: string): Promise<WalletAgent> {
+  return (
+    [FILTER, CONCIERGE].find((agent) => agent.id === id) ??
+    found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
+  );
+}
+
+/** An agent as the gate sees it. Those that come with the product have no more right than any other. */
+export function askerFor({ id, organizationId }: WalletAgent): Caller {
+  return {
+    ...ANONYMOUS,
+    kind: organizationId === CHAIN ? "SERVICE" : "PARTNER",
+    id: `agent/${id}`,
+    organizationId,
+    rights: ["WALLETS_USE"],
+  };
+}
+
+/** An agent is known by its name. A change to what it needs gives it nothing that its subscribers have not allowed. */
+export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {
+  const agent = { ...parseInput(agentInput, input), organizationId: partnerItself(caller) };
+  const { organizationId, name } = agent;
+  if ((await db.walletAgent.count({ where: { organizationId, name: { not: name } } })) >= MAX_AGENTS)
+    throw new Refusal("LIMIT_EXCEEDED", `An organisation can have ${MAX_AGENTS} agents.`);
+  return db.walletAgent.upsert({
+    where: { organizationId_name: { organizationId, name } },
+    create: agent,
+    update: agent,
+  });
+}
+
+export async function subscribe(
+  runtime: Runtime,
+  shopperId: string,
+  { agentId, facts }: AgentSubscribeInput,
+): Promise<void> {
+  const { needs } = await agentById(runtime.db, agentId);
+  const stray = facts?.findIndex((fact) => !needs.includes(fact)) ?? -1;
+  if (stray >= 0) throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", stray);
+  // The store hears first. Should the rest fail, it asks about offers in vain, and they flow.
+  if (agentId === FILTER.id) await ask(runtime.peers.store, OfferFilterSet, { shopperId, filtered: true });
+  await runtime.db.agentSubscription.createMany({ data: { shopperId, agentId }, skipDuplicates: true });
+  for (const fact of new Set(facts)) {
+    const about = fact === ":purchased" ? { category: "PURCHASE_HISTORY" } : { target: `:me ${fact} ?value` };
+    await addRule(runtime, shopperId, { granted: true, purpose: "ASSISTANCE", audience: { agentId }, ...about });
+  }
+}
+
+/** The agent's address for the shopper, its rules and its messages go too. */
+export async function unsubscribe({ db, peers }: Runtime, shopperId: string, agentId: string): Promise<void> {
+  await db.$transaction([
+    db.agentSubscription.deleteMany({ where: { shopperId, agentId } }),
+    db.choice.deleteMany({ where: { shopperId, audience: "AGENT", audienceId: agentId } }),
+  ]);
+  if (agentId === FILTER.id) await ask(peers.store, OfferFilterSet, { shopperId, filtered: false });
+}

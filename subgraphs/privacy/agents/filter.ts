@@ -1,0 +1,80 @@
+import { z } from "zod";
+import type { AgentMessageInput } from "../../../generated/schema/privacy.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { found } from "../../../platform/errors/refusal.ts";
+import { handle, toHandle } from "../../../platform/input/handles.ts";
+import { parseInput, text } from "../../../platform/input/parse.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
+import type { Runtime } from "../runtime.ts";
+import { FILTER } from "./directory.ts";
+import { knownTo } from "./knowledge.ts";
+
+const SENDING: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
+const KEPT_FOR = 7 * DAY;
+
+export interface Message {
+  id: string;
+  agentId: string;
+  at: Date;
+  text: string;
+}
+
+/** Whether something with these topics gets through just now. */
+export async function filterOf(runtime: Runtime, shopperId: string): Promise<(topics: readonly string[]) => boolean> {
+  const [muted = [], only = []] = ((await knownTo(runtime, FILTER, shopperId)) ?? []).map((values) =>
+    values.map(({ label }) => toHandle(label)),
+  );
+  return (topics) =>
+    !topics.some((topic) => muted.includes(topic)) &&
+    (only.length === 0 || topics.some((topic) => only.includes(topic)));
+}
+
+/** The answer is the same whether or not the filter holds it back. */
+export async function sendMessage(
+  { db, vault, clock }: Runtime,
+  caller: Caller,
+  input: AgentMessageInput,
+): Promise<void> {
+  const { topic, text: words } = parseInput(z.object({ topic: handle, text: text(500) }), input);
+  const agents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
+  const { id } = found(
+    await db.agentSubscription.findFirst({
+      where: { id: input.address, agentId: { in: agents.map((agent) => agent.id) } },
+    }),
+    "subscriber",
+    "address",
+  );
+  await spend(db, SENDING, id, clock());
+  await db.agentMessage.createMany({
+    data: {
+      subscriptionId: id,
+      topics: [topic, "messages", ...(input.urgent ? ["urgent"] : [])],
+      sealed: vault.seal(words, id),
+      at: clock(),
+    },
+  });
+}
+
+export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
+  const all = await runtime.db.agentMessage.findMany({
+    where: { subscription: { shopperId } },
+    include: { subscription: true },
+    orderBy: { id: "desc" },
+    take: 200,
+  });
+  const admits = all.length > 0 ? await filterOf(runtime, shopperId) : () => true;
+  const messages = all
+    .filter(({ topics }) => admits(topics))
+    .map(({ id, at, sealed, subscription }) => ({
+      id,
+      at,
+      agentId: subscription.agentId,
+      text: runtime.vault.open(sealed, subscription.id),
+    }));
+  return { messages, heldBack: all.length - messages.length };
+}
+
+export async function pruneMessages({ db, clock }: Runtime): Promise<void> {
+  await db.agentMessage.deleteMany({ where: { at: { lt: after(clock(), -KEPT_FOR) } } });
+}

@@ -1,0 +1,89 @@
+// Public user models are copied on a schedule. A look-up when a shopper arrives would tell the supplier who is there.
+import { OwnedProducts } from "../../../generated/operations/subgraphs.ts";
+import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
+import { holds } from "../../../platform/access/caller.ts";
+import { grantHolder } from "../../../platform/access/grant-holder.ts";
+import type { PublicPerson } from "../../../platform/matching/public-person.ts";
+import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import { CallFailed } from "../../../platform/transport/outbound.ts";
+import type { Runtime } from "../runtime.ts";
+import { type CopiedPerson, removeRecords, saveRecords } from "./records.ts";
+import { peopleOf } from "./suppliers.ts";
+
+const LEASE = HOUR;
+const MAX_RECORDS = 2_000_000;
+/** People may have withdrawn at a supplier that does not answer, so its copy is not kept for longer. */
+const STALE_AFTER = 7 * DAY;
+
+export function claimSystems({ db, clock }: Runtime): Promise<IdentificationSystem[]> {
+  const now = clock();
+  return db.identificationSystem.updateManyAndReturn({
+    where: { dueAt: { lte: now } },
+    data: { dueAt: after(now, LEASE) },
+  });
+}
+
+export async function copyModel(runtime: Runtime, system: IdentificationSystem, signal: AbortSignal): Promise<void> {
+  const { db, clock, peers, settings } = runtime;
+  const { id, dueAt, copiedAt } = system;
+  const keepOnly = (ids: string[]): Promise<void> =>
+    db.$transaction((tx) => removeRecords(tx, id, ids, clock()), { timeout: 10 * MINUTE });
+  // A listing that has changed meanwhile is due again already.
+  const note = (
+    data: Partial<IdentificationSystem>,
+    wait = settings.userModelRefreshMinutes * MINUTE,
+  ): Promise<unknown> =>
+    db.identificationSystem.updateMany({ where: { id, dueAt }, data: { ...data, dueAt: after(clock(), wait) } });
+
+  try {
+    const holder = await grantHolder(peers.identity, system.grantId);
+    if (!holder || !holds(holder, "USER_MODELS_SHARE")) {
+      await keepOnly([]);
+      await note({ records: 0, problem: "The contract does not allow sharing a user model now" });
+      return;
+    }
+    const ids = new Set<string>();
+    let read = 0;
+    for await (const people of peopleOf(runtime, system)) {
+      signal.throwIfAborted();
+      read += people.length || 1;
+      if (read > MAX_RECORDS) throw new CallFailed(`More than ${MAX_RECORDS} people`);
+      await saveRecords(runtime, id, await asCopied(runtime, system, people));
+      for (const person of people) ids.add(person.id);
+    }
+    await keepOnly([...ids]);
+    await note({ records: ids.size, copiedAt: clock(), problem: null });
+  } catch (error) {
+    if (!(error instanceof CallFailed)) {
+      await note({}, signal.aborted ? 0 : MINUTE);
+      if (signal.aborted) return;
+      throw error;
+    }
+    const isStale = !copiedAt || after(copiedAt, STALE_AFTER) < clock();
+    if (isStale) await keepOnly([]);
+    await note({ problem: error.message, ...(isStale && { records: 0 }) });
+  }
+}
+
+/** Keeps the properties that the supplier has listed, and the registrations of its own products in the chain's catalogue. */
+async function asCopied(
+  { peers }: Runtime,
+  { id, properties }: IdentificationSystem,
+  people: readonly PublicPerson[],
+): Promise<CopiedPerson[]> {
+  const padded = (gtin: string): string => gtin.padStart(14, "0");
+  const gtins = [...new Set(people.flatMap(({ registrations }) => registrations.map(({ gtin }) => padded(gtin))))];
+  const { ownedProducts } = await ask(peers.store, OwnedProducts, { organizationId: id, gtins });
+  const brands = new Map(ownedProducts.map(({ gtin, brand }) => [gtin, brand?.name ?? ""]));
+  return people.map((person) => ({
+    ...person,
+    values: Object.fromEntries(
+      Object.entries(person.values).filter(([name, value]) => value && properties.includes(name)),
+    ),
+    registrations: person.registrations.flatMap(({ gtin, ...dates }) => {
+      const brand = brands.get(padded(gtin));
+      return brand === undefined ? [] : [{ gtin: padded(gtin), brand, ...dates }];
+    }),
+  }));
+}

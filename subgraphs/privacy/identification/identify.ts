@@ -1,0 +1,154 @@
+import { StartingSegmentSet } from "../../../generated/operations/subgraphs.ts";
+import type { Seeker } from "../../../generated/prisma/privacy/client.ts";
+import type { DataCategory } from "../../../generated/schema/types.ts";
+import { type Caller, SERVICE } from "../../../platform/access/caller.ts";
+import { explain, observe, priorModel, verdictOn } from "../../../platform/matching/model.ts";
+import { normalise } from "../../../platform/matching/normalise.ts";
+import { judgeByPaper } from "../../../platform/matching/paper.ts";
+import type { Evidence, Person, Verdict } from "../../../platform/matching/properties.ts";
+import { after, DAY, SECOND } from "../../../platform/runtime/clock.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import { detailsOf } from "../details/details.ts";
+import { Gate } from "../gate/gate.ts";
+import { standingPermissions } from "../gate/standing-rules.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { registrationsOf } from "./links.ts";
+import { blockingKeys, candidatesFor, frequenciesOf, openRecord } from "./records.ts";
+import { agreesToLinks } from "./seekers.ts";
+import { matchingSettings } from "./settings.ts";
+
+const LEASE = 10 * SECOND;
+const AT_ONCE = 4;
+/** Before anything is compared, one shopper in so many is expected to be known to a supplier. */
+const KNOWN_SHARE = 0.25;
+const MATCHER: Caller = { ...SERVICE, rights: ["SHOPPERS_MANAGE"] };
+const COMPARED: DataCategory[] = [
+  "FIRST_NAME",
+  "LAST_NAME",
+  "BIRTH_DATE",
+  "BIRTH_CITY",
+  "EMAIL",
+  "USERNAME",
+  "PHONE",
+  "ADDRESS",
+  "POSTCODE",
+];
+
+type Finding = Verdict & { systemId: string; recordId: string; evidence: Evidence[] };
+
+/** Works through the queue, or takes one shopper's turn now. Only one replica has a shopper at a time. */
+export async function identifyDue(runtime: Runtime, only?: string, signal?: AbortSignal): Promise<void> {
+  const { db, clock } = runtime;
+  for (let more = true; more && !signal?.aborted; ) {
+    const now = clock();
+    const seekers = await db.$queryRaw<Seeker[]>`
+      UPDATE "Seeker" SET "leasedUntil" = ${after(now, LEASE)} WHERE "shopperId" IN (
+        SELECT "shopperId" FROM "Seeker" WHERE "dueAt" <= ${now} AND coalesce("leasedUntil" <= ${now}, true) AND "shopperId" = coalesce(${only}, "shopperId")
+        LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED)
+      RETURNING *`;
+    await Promise.all(seekers.map((seeker) => identify(runtime, seeker)));
+    more = seekers.length > 0;
+  }
+}
+
+async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Promise<void> {
+  const { db, peers, clock } = runtime;
+  const where = { shopperId };
+  const person = await vouchedDetails(runtime, shopperId);
+  const keys = blockingKeys(runtime, normalise(person));
+  // Written first, so that a record which is copied from now on brings the shopper up again.
+  await db.seeker.updateMany({ where: { shopperId, revision }, data: { keys } });
+  const findings = await findingsFor(runtime, person, keys);
+  const agrees = await db.$transaction(async (tx) => {
+    if (!(await agreesToLinks(tx, shopperId))) return false;
+    await keepLinks(tx, shopperId, findings, clock());
+    return true;
+  });
+  const dates = (await registrationsOf(runtime, shopperId)).map(({ registeredOn }) => registeredOn);
+  await ask(peers.store, StartingSegmentSet, { shopperId, segment: startingSegment(dates, clock()) });
+
+  if (agrees) await db.seeker.updateMany({ where: { shopperId, revision }, data: { dueAt: null } });
+  else await db.seeker.deleteMany({ where: { shopperId, revision } });
+  await db.seeker.updateMany({ where, data: { leasedUntil: null } });
+}
+
+/** What was only typed in is left out, or anyone could sign up as a neighbour and be shown their products. */
+async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Person> {
+  const gate = new Gate(runtime, MATCHER);
+  const occasion = {
+    shopperId,
+    purpose: "IDENTIFICATION",
+    operation: "READ",
+    permissions: standingPermissions(MATCHER, runtime.clock()),
+  } as const;
+  if (!(await runtime.db.$transaction((tx) => agreesToLinks(tx, shopperId)))) return {};
+  const vouched = (await detailsOf(runtime, [shopperId])).filter(({ vouched }) => vouched);
+  const [firstName, lastName, birthDate, birthCity, email, username, phone, address, postcode] = await Promise.all(
+    COMPARED.map(async (category) => {
+      const detail = vouched.find((each) => each.category === category);
+      const decision = detail && (await gate.ask(occasion, category));
+      // A value that the wallet has blurred is not the one that was vouched for.
+      return decision?.allow && (decision.value ?? detail?.value) === detail?.value ? detail?.value : null;
+    }),
+  );
+  const [, street = address, city] = /^(.*\d.*),([^,]*)$/.exec(address ?? "") ?? [];
+  return { firstName, lastName, birthDate, birthCity, email, username, phone, street, city, postcode };
+}
+
+async function findingsFor(runtime: Runtime, person: Person, keys: readonly bigint[]): Promise<Finding[]> {
+  const candidates = await candidatesFor(runtime, keys);
+  const { method, paper } = await matchingSettings(runtime.db);
+  const systems = await runtime.db.identificationSystem.findMany({
+    where: { id: { in: candidates.map(({ systemId }) => systemId) } },
+  });
+  const normal = normalise(person);
+  const findings: Finding[] = [];
+  for (const system of systems) {
+    const model = priorModel(system.records, KNOWN_SHARE);
+    const frequencies = await frequenciesOf(runtime, system, normal);
+    const judge = (other: Person): Verdict & { evidence: Evidence[] } => {
+      if (method === "PAPER") return judgeByPaper(person, other, paper);
+      const seen = observe(normal, normalise(other), model, frequencies);
+      return { ...verdictOn(model, seen), evidence: explain(model, seen) };
+    };
+    for (const record of candidates.filter(({ systemId }) => systemId === system.id)) {
+      findings.push({ systemId: system.id, recordId: record.id, ...judge(openRecord(runtime, record).values) });
+    }
+  }
+  return findings.filter(({ decision }) => decision);
+}
+
+/** A rejection stands for good, a claim while the record has its code, and a confirmation while the pair is still likely. */
+async function keepLinks(tx: Transaction, shopperId: string, findings: readonly Finding[], now: Date): Promise<void> {
+  const rows = findings.map(({ decision, ...finding }) => ({
+    ...finding,
+    state: decision === "match" ? "MATCHED" : "REVIEW",
+  }));
+  await tx.$executeRaw`
+    WITH found AS (
+      SELECT given.* FROM jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) AS given("systemId" text, "recordId" text, state "LinkState", probability float8, evidence jsonb)
+      JOIN "PublicRecord" AS record ON (record."systemId", record.id) = (given."systemId", "recordId") FOR SHARE OF record
+    ), dropped AS (
+      DELETE FROM "IdentityLink" AS link WHERE "shopperId" = ${shopperId} AND CASE state
+        WHEN 'REJECTED' THEN false
+        WHEN 'CLAIMED' THEN NOT EXISTS (SELECT FROM "PublicRecord" WHERE ("systemId", id, "claimHash") = (link."systemId", link."recordId", link."claimHash"))
+        ELSE ("systemId", "recordId") NOT IN (SELECT "systemId", "recordId" FROM found) END
+    )
+    INSERT INTO "IdentityLink" AS link (id, "shopperId", "foundAt", "systemId", "recordId", state, probability, evidence)
+    SELECT gen_random_uuid(), ${shopperId}, ${now}, * FROM found
+    ON CONFLICT ("shopperId", "systemId", "recordId") DO UPDATE
+    SET state = CASE link.state WHEN 'CONFIRMED' THEN link.state ELSE excluded.state END, probability = excluded.probability, evidence = excluded.evidence
+    WHERE link.state NOT IN ('REJECTED', 'CLAIMED')`;
+}
+
+/** What stands in for a segment until the shopper has bought something here. */
+function startingSegment(registeredOn: readonly string[], now: Date): string | null {
+  const recent = registeredOn.filter((day) => new Date(day) > after(now, -730 * DAY)).length;
+  if (recent > 0) return recent >= 3 ? "LOYAL" : "OCCASIONAL";
+  return registeredOn.length > 0 ? "LAPSED" : null;
+}
+
+/** So that a change has had its effect when it is acknowledged. If that fails, the queue still has it. */
+export function identifyNow(runtime: Runtime, shopperId: string): Promise<void> {
+  return identifyDue(runtime, shopperId).catch(() => undefined);
+}

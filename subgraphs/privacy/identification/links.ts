@@ -1,0 +1,90 @@
+import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/privacy/client.ts";
+import { type Caller, holds } from "../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { claimHashOf } from "../../../platform/matching/public-person.ts";
+import type { Runtime } from "../runtime.ts";
+import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
+import { agreesToLinks, reconsider } from "./seekers.ts";
+
+const CLAIMS: Rate = { what: "codes", count: 10, minutes: 60 };
+
+export const LINKED: { in: LinkState[] } = { in: ["MATCHED", "CONFIRMED", "CLAIMED"] };
+
+/** Null once the supplier has withdrawn it, and for a rejected link. */
+export async function recordOf(
+  runtime: Runtime,
+  { systemId, recordId: id, state }: IdentityLink,
+): Promise<CopiedPerson | null> {
+  const record =
+    state === "REJECTED"
+      ? null
+      : await runtime.db.publicRecord.findUnique({ where: { systemId_id: { systemId, id } } });
+  return record && openRecord(runtime, record);
+}
+
+/** Latest first. */
+export async function registrationsOf(runtime: Runtime, shopperId: string): Promise<CopiedRegistration[]> {
+  const links = await runtime.db.identityLink.findMany({ where: { shopperId, state: LINKED } });
+  const records = await Promise.all(links.map((link) => recordOf(runtime, link)));
+  const all = records.flatMap((record) => record?.registrations ?? []);
+  // A supplier may have one person twice.
+  return [...new Map(all.map((each) => [each.gtin + each.registeredOn, each])).values()].sort((a, b) =>
+    b.registeredOn.localeCompare(a.registeredOn),
+  );
+}
+
+/** The supplier's way to vouch: it gave the code to its customer. The code is checked against the copy, so the supplier hears nothing. */
+export async function claimRecord({ db, clock }: Runtime, shopperId: string, code: string): Promise<void> {
+  const [now, claimHash] = [clock(), claimHashOf(code)];
+  await spend(db, CLAIMS, shopperId, now);
+  await db.$transaction(async (tx) => {
+    if (!(await agreesToLinks(tx, shopperId)))
+      throw new Refusal("STATE_CONFLICT", "First agree to being recognised by your registered products.");
+    const [record, twin] = await tx.$queryRaw<
+      { systemId: string; recordId: string }[]
+    >`SELECT "systemId", id AS "recordId" FROM "PublicRecord" WHERE "claimHash" = ${claimHash} LIMIT 2 FOR UPDATE`;
+    if (!record || twin || (await tx.identityLink.count({ where: { claimHash, shopperId: { not: shopperId } } })) > 0) {
+      throw new Refusal(
+        "CREDENTIALS_INVALID",
+        "This code is wrong, has been used, or has not reached the store yet.",
+        "code",
+      );
+    }
+    const where = { shopperId_systemId_recordId: { shopperId, ...record } };
+    if ((await tx.identityLink.findUnique({ where }))?.state === "REJECTED")
+      throw new Refusal("STATE_CONFLICT", "This link was rejected, and stays so.", "code");
+    const claim = {
+      state: "CLAIMED",
+      claimHash,
+      probability: null,
+      evidence: [],
+    } satisfies Prisma.IdentityLinkUpdateInput;
+    await tx.identityLink.upsert({ where, create: { shopperId, ...record, ...claim, foundAt: now }, update: claim });
+    await reconsider(tx, shopperId, now);
+  });
+}
+
+/** Returns the link's shopper. */
+export function confirmLink(runtime: Runtime, id: string): Promise<string> {
+  return changeLink(runtime, { id, state: { in: ["REVIEW", "CONFIRMED"] } }, { state: "CONFIRMED" });
+}
+
+/** A shopper can reject only what they have been shown. Nothing is kept of a rejected link but its two ends. */
+export function rejectLink(runtime: Runtime, caller: Caller, id: string): Promise<string> {
+  const own = holds(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
+  return changeLink(runtime, { id, ...own }, { state: "REJECTED", probability: null, evidence: [], claimHash: null });
+}
+
+function changeLink(
+  { db, clock }: Runtime,
+  where: Prisma.IdentityLinkWhereInput,
+  data: Prisma.IdentityLinkUpdateManyMutationInput,
+): Promise<string> {
+  return db.$transaction(async (tx) => {
+    const { shopperId } = found(await tx.identityLink.findFirst({ where }), "link", "linkId");
+    await reconsider(tx, shopperId, clock());
+    found((await tx.identityLink.updateManyAndReturn({ where, data }))[0], "link", "linkId");
+    return shopperId;
+  });
+}

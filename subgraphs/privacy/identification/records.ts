@@ -1,0 +1,104 @@
+// The chain's copies of suppliers' records, and the index by which a shopper's candidates are found among them.
+import { createHmac } from "node:crypto";
+import type { PublicRecord } from "../../../generated/prisma/privacy/client.ts";
+import { TELLING_KEYS } from "../../../platform/matching/blocking.ts";
+import { COMPARISONS } from "../../../platform/matching/comparisons.ts";
+import type { Frequencies } from "../../../platform/matching/model.ts";
+import { type Normal, normalise } from "../../../platform/matching/normalise.ts";
+import type { Person } from "../../../platform/matching/properties.ts";
+import type { PublicPerson } from "../../../platform/matching/public-person.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+const MAX_CANDIDATES = 100;
+/** A value that is this common says so little that counting on would change no verdict. */
+const MAX_COUNTED = 10_000;
+
+export type CopiedRegistration = PublicPerson["registrations"][number] & { brand: string };
+
+export interface CopiedPerson extends Pick<PublicPerson, "id" | "claimHash"> {
+  values: Person;
+  registrations: CopiedRegistration[];
+}
+
+export function openRecord({ vault }: Runtime, { systemId, id, sealed }: PublicRecord): CopiedPerson {
+  return JSON.parse(vault.open(sealed, systemId + id)) as CopiedPerson;
+}
+
+/** Keyed, so that the index gives away no value to someone who has only the database. */
+function hashed({ keys }: Runtime, text: string): bigint {
+  return createHmac("sha256", keys("matching index")).update(text).digest().readBigInt64BE();
+}
+
+export function blockingKeys(runtime: Runtime, person: Normal): bigint[] {
+  return TELLING_KEYS.flatMap((key, at) => (key(person) ? [hashed(runtime, `${at} ${key(person)}`)] : []));
+}
+
+const valueKeys = (runtime: Runtime, person: Normal): bigint[] =>
+  COMPARISONS.map(({ property }) => (person[property] ? hashed(runtime, `${property} ${person[property]}`) : 0n));
+
+/** Writes the records that have changed, and has the shoppers whom they could concern identified again. */
+export async function saveRecords(runtime: Runtime, systemId: string, people: readonly CopiedPerson[]): Promise<void> {
+  const { db, vault, clock } = runtime;
+  const known = await db.publicRecord.findMany({
+    where: { systemId, id: { in: people.map(({ id }) => id) } },
+    select: { sealed: true },
+  });
+  const unchanged = new Set(known.map(({ sealed }) => sealed));
+  const rows = people.flatMap((person) => {
+    const sealed = vault.seal(JSON.stringify(person), systemId + person.id);
+    if (unchanged.has(sealed)) return [];
+    const normal = normalise(person.values);
+    const keys = [...blockingKeys(runtime, normal), ...valueKeys(runtime, normal).filter(Boolean)].map(String);
+    return [{ id: person.id, sealed, claimHash: person.claimHash, keys }];
+  });
+  if (rows.length === 0) return;
+  await db.$executeRaw`
+    WITH listed AS (SELECT id FROM "IdentificationSystem" WHERE id = ${systemId} FOR SHARE), written AS (
+      INSERT INTO "PublicRecord" ("systemId", id, sealed, "claimHash", keys)
+      SELECT DISTINCT ON (given.id) listed.id, given.* FROM listed, jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) AS given(id text, sealed text, "claimHash" text, keys bigint[])
+      ON CONFLICT ("systemId", id) DO UPDATE SET (sealed, "claimHash", keys) = (excluded.sealed, excluded."claimHash", excluded.keys)
+      RETURNING id, keys
+    )
+    UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()} WHERE "shopperId" IN (
+      SELECT "shopperId" FROM written JOIN "Seeker" AS seeker ON seeker.keys && written.keys
+      UNION SELECT "shopperId" FROM written JOIN "IdentityLink" ON "systemId" = ${systemId} AND "recordId" = written.id)`;
+}
+
+export async function removeRecords(
+  tx: Transaction,
+  systemId: string,
+  kept: readonly string[],
+  now: Date,
+): Promise<void> {
+  await tx.$executeRaw`
+    WITH gone AS (
+      DELETE FROM "PublicRecord" AS record WHERE "systemId" = ${systemId} AND NOT EXISTS (SELECT FROM unnest(${kept}::text[]) AS kept(id) WHERE kept.id = record.id)
+      RETURNING id
+    ), unlinked AS (
+      DELETE FROM "IdentityLink" WHERE "systemId" = ${systemId} AND state <> 'REJECTED' AND "recordId" IN (SELECT id FROM gone) RETURNING "shopperId"
+    )
+    UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${now} WHERE "shopperId" IN (SELECT "shopperId" FROM unlinked)`;
+}
+
+/** The records that share the most keys. */
+export function candidatesFor({ db }: Runtime, keys: readonly bigint[]): Promise<PublicRecord[]> {
+  return db.$queryRaw<PublicRecord[]>`
+    SELECT record.* FROM (
+      SELECT found.*, row_number() OVER (PARTITION BY "systemId" ORDER BY count(*) DESC, id) AS rank FROM unnest(${keys}::bigint[]) AS key,
+        LATERAL (SELECT "systemId", id FROM "PublicRecord" WHERE keys @> ARRAY[key] OFFSET 0) AS found
+      GROUP BY "systemId", id
+    ) AS best, LATERAL (SELECT * FROM "PublicRecord" WHERE "systemId" = best."systemId" AND id = best.id OFFSET 0) AS record WHERE rank <= ${MAX_CANDIDATES}`;
+}
+
+/** How common one person's values are at a supplier. */
+export async function frequenciesOf(
+  runtime: Runtime,
+  system: { id: string; records: number },
+  person: Normal,
+): Promise<Frequencies> {
+  const counts = await runtime.db.$queryRaw<{ count: number }[]>`
+    SELECT (SELECT count(*)::int FROM (SELECT FROM (SELECT "systemId" FROM "PublicRecord" WHERE keys @> ARRAY[key] OFFSET 0) AS holder WHERE "systemId" = ${system.id} LIMIT ${MAX_COUNTED}) AS few) AS count
+    FROM unnest(${valueKeys(runtime, person)}::bigint[]) WITH ORDINALITY AS given(key, place) ORDER BY place`;
+  // The person's own record is one more.
+  return { total: system.records + 1, count: (at) => (counts[at]?.count ?? 0) + 1 };
+}

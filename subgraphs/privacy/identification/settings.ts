@@ -1,0 +1,26 @@
+import { z } from "zod";
+import { MatchingMethod, type MatchingSettingsInput } from "../../../generated/schema/privacy.ts";
+import { parseInput } from "../../../platform/input/parse.ts";
+import { paperSettings } from "../../../platform/matching/paper.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+const stored = z.object({ method: z.enum(MatchingMethod).default("PROBABILISTIC"), paper: paperSettings.prefault({}) });
+
+export type MatchingSettings = z.infer<typeof stored>;
+
+export async function matchingSettings(db: Transaction): Promise<MatchingSettings> {
+  return stored.parse((await db.matchingSettings.findFirst())?.settings ?? {});
+}
+
+/** Every shopper who has agreed is then identified again. */
+export async function setMatchingSettings(
+  { db, clock }: Runtime,
+  input: MatchingSettingsInput,
+): Promise<MatchingSettings> {
+  const settings = parseInput(stored, JSON.parse(JSON.stringify(input, (_, value: unknown) => value ?? undefined)));
+  await db.$transaction([
+    db.matchingSettings.upsert({ where: { id: 1 }, create: { id: 1, settings }, update: { settings } }),
+    db.seeker.updateMany({ data: { revision: { increment: 1 }, dueAt: clock() } }),
+  ]);
+  return settings;
+}

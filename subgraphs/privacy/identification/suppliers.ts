@@ -1,0 +1,92 @@
+// The three places where a public user model can be. Each is read whole, and is told nothing of the chain's shoppers.
+import { z } from "zod";
+import { PublicUserModel } from "../../../generated/operations/subgraphs.ts";
+import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
+import { CHAIN_AS_REQUESTER } from "../../../platform/access/caller.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { readDate } from "../../../platform/input/dates.ts";
+import { PROPERTY_NAMES } from "../../../platform/matching/properties.ts";
+import { type PublicPerson, publicPerson } from "../../../platform/matching/public-person.ts";
+import { parseRdf } from "../../../platform/rdf/parse.ts";
+import { MINUTE } from "../../../platform/runtime/clock.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts";
+import type { Runtime } from "../runtime.ts";
+
+const PAGE_SIZE = 200;
+const DOCUMENT = { deadline: MINUTE, maxBytes: 2 ** 25 };
+
+const page = z.object({
+  nodes: z.array(z.unknown()).max(PAGE_SIZE),
+  pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }),
+});
+const answer = z.object({ errors: z.undefined().optional(), data: z.object({ publicUserModel: page }) });
+
+/** A record that is not of the published form is passed over, and the others count. */
+export async function* peopleOf(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<PublicPerson[]> {
+  for await (const nodes of system.source === "RDF_XML" ? describedInRdf(runtime, system) : paged(runtime, system)) {
+    yield nodes.flatMap((node) => publicPerson.safeParse(node).data ?? []);
+  }
+}
+
+function headersFor({ vault }: Runtime, { id, sealedToken }: IdentificationSystem): Record<string, string> {
+  return sealedToken ? { authorization: `Bearer ${vault.open(sealedToken, id)}` } : {};
+}
+
+async function* paged(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<unknown[]> {
+  async function read(after: string | null): Promise<z.infer<typeof page>> {
+    const variables = { systemId: system.id, after };
+    if (!system.url)
+      return (await ask(runtime.peers.manufacturer, PublicUserModel, variables, CHAIN_AS_REQUESTER)).publicUserModel;
+    const body = await runtime.outbound.post(
+      system.url,
+      JSON.stringify({ query: PublicUserModel.text, variables }),
+      headersFor(runtime, system),
+    );
+    return parseAnswer(answer, body, "a page of a public user model").data.publicUserModel;
+  }
+
+  const cursors = new Set<string | null>();
+  for (let after: string | null = null; ; ) {
+    if (cursors.has(after)) throw new CallFailed("Pages that go round in a circle");
+    cursors.add(after);
+    const { nodes, pageInfo } = await read(after);
+    yield nodes;
+    if (!pageInfo.hasNextPage) return;
+    if (nodes.length === 0) throw new CallFailed("An empty page that is not the last");
+    after = pageInfo.endCursor ?? null;
+  }
+}
+
+/** Properties count by their local names, so the paper's `reg:First_name` is `firstName` in any namespace. */
+async function* describedInRdf(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<unknown[]> {
+  const url = system.url ?? "";
+  const body = await runtime.outbound.get(url, headersFor(runtime, system), DOCUMENT);
+  const quads = await parseRdf(body, url).catch((error: unknown) => {
+    throw error instanceof Refusal ? new CallFailed(error.message) : error;
+  });
+  const folded = (name: string): string => name.replace(/^.*[#/]|_/g, "").toLowerCase();
+  const described = new Map<string, Map<string, string[]>>();
+  for (const { subject, predicate, object } of quads) {
+    const own = described.get(subject.value) ?? new Map<string, string[]>();
+    const name = folded(predicate.value);
+    described.set(subject.value, own.set(name, [...(own.get(name) ?? []).slice(-PAGE_SIZE + 1), object.value]));
+  }
+  const one = (subject: string, name: string): string | undefined => described.get(subject)?.get(folded(name))?.[0];
+  const day = (subject: string, name: string): string | undefined => readDate(one(subject, name) ?? "")[0];
+  const people = [
+    ...new Set(quads.filter(({ subject }) => subject.termType === "NamedNode").map(({ subject }) => subject.value)),
+  ]
+    .filter((id) => [...PROPERTY_NAMES, "claimHash"].some((name) => one(id, name)))
+    .map((id) => ({
+      id,
+      values: Object.fromEntries(PROPERTY_NAMES.map((name) => [name, one(id, name)])),
+      claimHash: one(id, "claimHash"),
+      registrations: (described.get(id)?.get("registration") ?? []).map((node) => ({
+        gtin: one(node, "gtin"),
+        registeredOn: day(node, "registeredOn"),
+        warrantyUntil: day(node, "warrantyUntil"),
+      })),
+    }));
+  for (let at = 0; at < people.length; at += PAGE_SIZE) yield people.slice(at, at + PAGE_SIZE);
+}

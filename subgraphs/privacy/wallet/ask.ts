@@ -1,0 +1,145 @@
+// The ways in which a wallet is reached by its address. Each goes through the gate.
+import { v7 as uuid } from "uuid";
+import { z } from "zod";
+import type {
+  WalletPreview,
+  WalletPreviewInput,
+  WalletRow,
+  WalletWriteInput,
+} from "../../../generated/schema/privacy.ts";
+import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { readCode } from "../../../platform/crypto/codes.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { parseInput, text } from "../../../platform/input/parse.ts";
+import { literal, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
+import { agentById, askerFor } from "../agents/directory.ts";
+import { Gate, type Occasion, type Rehearsal } from "../gate/gate.ts";
+import { standingPermissions } from "../gate/standing-rules.ts";
+import type { Runtime } from "../runtime.ts";
+import { changeWallet } from "./contents.ts";
+import { DETAILS, ME, word } from "./ontology.ts";
+import { readPatterns } from "./patterns.ts";
+
+const QUESTIONS: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
+const PREVIEWED = [...DETAILS.keys(), ...["segment", "location", "weather", "activity", "likes", "diet"].map(word)];
+
+const appointmentInput = z
+  .object({ label: text(200), startsAt: z.date(), endsAt: z.date() })
+  .refine(({ startsAt, endsAt }) => startsAt < endsAt, "must end after it starts");
+
+export function occasionFor(
+  { clock }: Runtime,
+  caller: Caller,
+  about: Pick<Occasion, "shopperId" | "purpose" | "agentId">,
+  operation: Occasion["operation"] = "READ",
+): Occasion {
+  const permissions = standingPermissions(caller, clock()).filter(({ purpose }) => purpose === about.purpose);
+  return { ...about, operation, permissions: permissions.map((permission) => ({ ...permission, operation })) };
+}
+
+export function readQuery(query: string): Triple[] {
+  const patterns = readPatterns(query, "query");
+  if (patterns.length === 0)
+    throw new Refusal("INVALID_INPUT", "A query has at least one pattern, such as `:me :location ?where`.", "query");
+  return patterns;
+}
+
+/** An address is a subscription to one of the caller's agents, a person's code or an organisation's id. One that is none of these has an empty wallet. */
+async function occasionAt(
+  runtime: Runtime,
+  caller: Caller,
+  address: string,
+  operation?: Occasion["operation"],
+): Promise<Occasion> {
+  const { db } = runtime;
+  await spend(db, QUESTIONS, `${address.slice(0, 40)} ${caller.id}`, runtime.clock());
+  const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
+  if (
+    subscription &&
+    caller.kind === "PARTNER" &&
+    (await agentById(db, subscription.agentId)).organizationId === caller.organizationId
+  ) {
+    return occasionFor(
+      runtime,
+      caller,
+      { shopperId: subscription.shopperId, purpose: "ASSISTANCE", agentId: subscription.agentId },
+      operation,
+    );
+  }
+  const wallet = await db.wallet.findFirst({
+    where: { OR: [{ address: readCode(address) }, { ownerId: address, ofOrganization: true }] },
+    select: { ownerId: true },
+  });
+  return occasionFor(runtime, caller, { shopperId: wallet?.ownerId ?? null, purpose: "ENQUIRY" }, operation);
+}
+
+export async function queryWallet(
+  runtime: Runtime,
+  caller: Caller,
+  address: string,
+  query: string,
+): Promise<WalletRow[]> {
+  const patterns = readQuery(query);
+  return (await new Gate(runtime, caller).query(await occasionAt(runtime, caller, address), [patterns])).flat();
+}
+
+export async function writeToWallet(runtime: Runtime, caller: Caller, input: WalletWriteInput): Promise<void> {
+  const { appointment } = parseInput(z.object({ appointment: appointmentInput.nullish() }), input);
+  const triples = readPatterns(input.facts, "facts");
+  const facts = [...triples, ...(appointment ? [[ME, word("appointment"), literal(appointment.label)] as const] : [])];
+  if (facts.length === 0 || variablesIn(triples).length > 0)
+    throw new Refusal("INVALID_INPUT", "Give an appointment, or facts without variables.", "facts");
+  const occasion = await occasionAt(runtime, caller, input.address, "WRITE");
+  if (!(await new Gate(runtime, caller).mayWrite(occasion, facts)) || !occasion.shopperId)
+    throw new Refusal("WRITE_REFUSED", "The wallet's rules do not let you write this.");
+
+  const label =
+    `Written for you: ${triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, "")).join("; ")}`.slice(
+      0,
+      200,
+    );
+  await changeWallet(runtime, occasion.shopperId, ({ knowledge, appointments }) => ({
+    knowledge: triples.length > 0 ? [...knowledge, { id: uuid(), label, triples }] : knowledge,
+    appointments: [
+      ...appointments.filter(({ endsAt }) => new Date(endsAt) > runtime.clock()),
+      ...(appointment
+        ? [
+            {
+              id: uuid(),
+              label: appointment.label,
+              startsAt: appointment.startsAt.toISOString(),
+              endsAt: appointment.endsAt.toISOString(),
+            },
+          ]
+        : []),
+    ],
+  }));
+}
+
+/** "See me as they would." The asker is given every right, so it shows the most that they could learn. */
+export async function previewWallet(
+  runtime: Runtime,
+  ownerId: string,
+  { organizationId, agentId, address, at, query }: WalletPreviewInput,
+): Promise<WalletPreview> {
+  await spend(runtime.db, QUESTIONS, ownerId, runtime.clock());
+  const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
+  const [asker, purpose]: [Caller, string] = agentId
+    ? [askerFor(await agentById(runtime.db, agentId)), "ASSISTANCE"]
+    : organizationId
+      ? [
+          { ...ANONYMOUS, kind: organizationId === CHAIN ? "STAFF" : "PARTNER", organizationId, rights },
+          organizationId === CHAIN ? "ADVICE" : "OFFERS",
+        ]
+      : [{ ...ANONYMOUS, kind: "SHOPPER", rights }, "ENQUIRY"];
+  const rehearsal: Rehearsal = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
+  const queries = query
+    ? [readQuery(query)]
+    : PREVIEWED.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);
+  const answers = await new Gate(runtime, asker, rehearsal).query(
+    occasionFor(runtime, asker, { shopperId: ownerId, purpose, agentId: agentId ?? undefined }),
+    queries,
+  );
+  return { rows: answers.flat(), steps: rehearsal.steps };
+}

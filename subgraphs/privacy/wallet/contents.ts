@@ -1,0 +1,109 @@
+import { LRUCache } from "lru-cache";
+import type { ResourceKind, ResourceTier } from "../../../generated/schema/privacy.ts";
+import { randomCode } from "../../../platform/crypto/codes.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { Graph } from "../../../platform/rdf/graph.ts";
+import { type InferenceRule, infer } from "../../../platform/rdf/infer.ts";
+import type { Triple } from "../../../platform/rdf/triples.ts";
+import type { Runtime } from "../runtime.ts";
+import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
+
+const LIMITS = { triples: 20_000, steps: 1_000_000 };
+const MAX_ENTRIES = 200;
+const MAX_BYTES = 2 ** 22;
+
+export interface Knowledge {
+  id: string;
+  label: string;
+  triples: Triple[];
+  rule?: InferenceRule;
+}
+
+/** A service rule: which facts a resource supplies, given which others. */
+export interface Resource {
+  id: string;
+  label: string;
+  kind: ResourceKind;
+  tier: ResourceTier;
+  priority: number;
+  supplies: Triple[];
+  given: Triple[];
+  url: string | null;
+  /** For each variable, a JSON pointer into the answer. */
+  bindings: Record<string, string>;
+  calendar: string | null;
+  cacheSeconds: number;
+}
+
+export interface Appointment {
+  id: string;
+  label: string;
+  startsAt: string;
+  endsAt: string;
+}
+
+export interface Contents {
+  knowledge: Knowledge[];
+  resources: Resource[];
+  appointments: Appointment[];
+}
+
+export interface Wallet extends Contents {
+  ownerId: string;
+  /** Null until the wallet has first been opened by its owner. */
+  address: string | null;
+  revision: number;
+  /** The core layer: what was stated, and all that follows from it. */
+  core: Graph;
+}
+
+export const walletCache = (): LRUCache<string, Wallet> =>
+  new LRUCache({ maxSize: 500_000, sizeCalculation: ({ core }) => core.triples.length + 100 });
+
+export async function walletOf({ db, vault, wallets }: Runtime, ownerId: string): Promise<Wallet> {
+  const known = wallets.get(ownerId);
+  const [row] = await db.$queryRaw<{ address: string; revision: number; sealed: string | null }[]>`
+    SELECT address, revision, CASE WHEN (address, revision) IS DISTINCT FROM (${known?.address}, ${known?.revision}::int) THEN sealed END AS sealed FROM "Wallet" WHERE "ownerId" = ${ownerId}`;
+  if (known && row && !row.sealed) return known;
+  const stored = row?.sealed
+    ? (JSON.parse(vault.open(row.sealed, ownerId)) as Contents & { core: Triple[] })
+    : { knowledge: [], resources: [], appointments: [], core: BASE_FACTS };
+  const wallet = {
+    ...stored,
+    ownerId,
+    address: row?.address ?? null,
+    revision: row?.revision ?? 0,
+    core: new Graph(stored.core),
+  };
+  if (row) wallets.set(ownerId, wallet);
+  else wallets.delete(ownerId);
+  return wallet;
+}
+
+/** The core is completed anew from what is stated, so whatever followed from a retracted fact goes with it. */
+export async function changeWallet(
+  runtime: Runtime,
+  ownerId: string,
+  change: (contents: Contents) => Partial<Contents>,
+): Promise<Wallet> {
+  const { db, vault } = runtime;
+  for (;;) {
+    const wallet = await walletOf(runtime, ownerId);
+    const { knowledge, resources, appointments } = { ...wallet, ...change(wallet) };
+    if ([knowledge, resources, appointments].some((entries) => entries.length > MAX_ENTRIES))
+      throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_ENTRIES} entries of a kind.`);
+    const stated = [...BASE_FACTS, ...knowledge.flatMap(({ triples }) => triples)];
+    const core =
+      knowledge === wallet.knowledge
+        ? wallet.core.triples
+        : await infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], LIMITS);
+    const json = JSON.stringify({ knowledge, resources, appointments, core });
+    if (json.length > MAX_BYTES) throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_BYTES} characters.`);
+
+    const data = { revision: wallet.revision + 1, sealed: vault.seal(json, ownerId) };
+    const { count } = wallet.address
+      ? await db.wallet.updateMany({ where: { ownerId, revision: wallet.revision }, data })
+      : await db.wallet.createMany({ data: { ownerId, address: randomCode(16), ...data }, skipDuplicates: true });
+    if (count === 1) return walletOf(runtime, ownerId);
+  }
+}

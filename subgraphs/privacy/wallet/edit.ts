@@ -1,0 +1,146 @@
+import { v7 as uuid } from "uuid";
+import { z } from "zod";
+import type { WalletKnowledgeInput, WalletResourceInput } from "../../../generated/schema/privacy.ts";
+import { type Caller, CHAIN, holds, partnerItself } from "../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { Denial } from "../../../platform/errors/denial.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { list, optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
+import { parseRdf } from "../../../platform/rdf/parse.ts";
+import { mapTerms, PREFIXES, type Term, type Triple, tripleOf, variablesIn } from "../../../platform/rdf/triples.ts";
+import { CallFailed } from "../../../platform/transport/outbound.ts";
+import type { Runtime } from "../runtime.ts";
+import { changeWallet, type Resource, type Wallet } from "./contents.ts";
+import { DETAILS, LOCATION, ME, plain, word } from "./ontology.ts";
+import { readPatterns } from "./patterns.ts";
+import { eventsAt } from "./resources/calendar.ts";
+
+const CHANGES: Rate = { what: "changes to a wallet", count: 60, minutes: 1 };
+const MAX_DOCUMENT = 2 ** 20;
+
+const knowledgeInput = z.object({ label: text(200), document: optionalText(MAX_DOCUMENT) });
+const resourceInput = z.object({
+  label: text(200),
+  priority: wholeOr(-1, 0, 100),
+  cacheSeconds: wholeOr(30, 0, 600),
+  calendar: optionalText(MAX_DOCUMENT),
+  bindings: list(
+    z.object({
+      variable: text(40),
+      pointer: z
+        .string()
+        .max(200)
+        .regex(/^(\/.*)?$/, "must be a JSON pointer, such as /current/sky"),
+    }),
+    10,
+  ).nullish(),
+});
+
+/** A shopper's own wallet, or that of the organisation which the caller speaks for. */
+export function ownerOf(caller: Caller): string {
+  if (caller.kind === "SHOPPER") return caller.id;
+  if (caller.kind === "PARTNER") return partnerItself(caller);
+  if (holds(caller, "PRIVACY_MANAGE")) return CHAIN;
+  throw new Denial("FORBIDDEN", "The chain's wallet is for its administrators.");
+}
+
+export async function addKnowledge(runtime: Runtime, ownerId: string, input: WalletKnowledgeInput): Promise<Wallet> {
+  const { label, document } = parseInput(knowledgeInput, input);
+  await spend(runtime.db, CHANGES, ownerId, runtime.clock());
+  const id = uuid();
+  const stated = [
+    ...readPatterns(input.facts, "facts", 500),
+    ...(document ? (await parseRdf(document, PREFIXES[""])).map(tripleOf).map(plain) : []),
+  ];
+  const rule = input.rule
+    ? { given: readPatterns(input.rule.given, "rule"), follows: readPatterns(input.rule.follows, "rule") }
+    : undefined;
+  requireBound(stated, [], "facts");
+  if (rule) requireBound(rule.follows, variablesIn(rule.given), "rule");
+  if (rule ? rule.given.length === 0 : stated.length === 0)
+    throw new Refusal("INVALID_INPUT", "Give facts, a document or a rule.", "facts");
+  if (stated.some(([subject, predicate]) => subject === ME && DETAILS.has(predicate)))
+    throw new Refusal("INVALID_INPUT", "Details such as a name are set with `detailsUpdate`.", "facts");
+  const triples = stated.map((triple) => mapTerms(triple, (term) => term.replace(/^_:/, `_:${id}`)));
+  return changeWallet(runtime, ownerId, ({ knowledge }) => ({
+    knowledge: [...knowledge, { id, label, triples, rule }],
+  }));
+}
+
+export async function addResource(runtime: Runtime, ownerId: string, input: WalletResourceInput): Promise<Wallet> {
+  const { priority, bindings, ...settings } = parseInput(resourceInput, input);
+  const { kind, url = null } = input;
+  await spend(runtime.db, CHANGES, ownerId, runtime.clock());
+  const resource: Resource = {
+    ...settings,
+    id: uuid(),
+    kind,
+    tier: kind === "PREFERENCE" ? "KNOWN" : (input.tier ?? "PERSONAL"),
+    priority: priority >= 0 ? priority : kind === "CALENDAR" ? 10 : 50,
+    url: url?.trim().replace(/^webcal:/, "https:") || null,
+    supplies:
+      kind === "CALENDAR"
+        ? [
+            [ME, word("activity"), "?activity"],
+            [ME, LOCATION, "?location"],
+          ]
+        : readPatterns(input.supplies, "supplies"),
+    given: readPatterns(input.given, "given"),
+    bindings: Object.fromEntries(
+      (bindings ?? []).map(({ variable, pointer }) => [`?${variable.replace(/^\?/, "")}`, pointer]),
+    ),
+  };
+  await checkResource(runtime, ownerId, resource);
+  return changeWallet(runtime, ownerId, ({ resources }) => ({ resources: [...resources, resource] }));
+}
+
+async function checkResource(
+  { walletOutbound, clock }: Runtime,
+  ownerId: string,
+  { kind, tier, url, calendar, supplies, given, bindings }: Resource,
+): Promise<void> {
+  if (kind !== "PREFERENCE" && tier === "KNOWN")
+    throw new Refusal("INVALID_INPUT", "Only a preference counts as known.", "tier");
+  if (tier === "DIRECTORY" && ownerId !== CHAIN)
+    throw new Refusal("INVALID_INPUT", "Only the chain registers services in the directory.", "tier");
+  const isWhole = { PREFERENCE: !url && !calendar, CALENDAR: !url !== !calendar, HTTP: url && !calendar }[kind];
+  if (!isWhole)
+    throw new Refusal(
+      "INVALID_INPUT",
+      "A service has a URL, a calendar a URL or a file, and a preference neither.",
+      "url",
+    );
+  if (supplies.length === 0) throw new Refusal("INVALID_INPUT", "Say what it supplies.", "supplies");
+  if (kind !== "CALENDAR") requireBound(supplies, [...variablesIn(given), ...Object.keys(bindings)], "supplies");
+  if (url) {
+    walletOutbound.allowed(url);
+    requireBound(
+      [...url.matchAll(/\{(\w+)\}/g)].map(([, name]) => [ME, ME, `?${name}`]),
+      variablesIn(given),
+      "url",
+    );
+  }
+  if (calendar) {
+    await eventsAt(calendar, clock(), "UTC").catch((error: unknown) => {
+      throw error instanceof CallFailed ? new Refusal("INVALID_INPUT", `${error.message}.`, "calendar") : error;
+    });
+  }
+}
+
+function requireBound(patterns: readonly Triple[], known: readonly Term[], field: string): void {
+  const open = variablesIn(patterns).find((variable) => !known.includes(variable));
+  if (open) throw new Refusal("INVALID_INPUT", `Nothing gives ${open} a value.`, field);
+}
+
+export function removeEntry(runtime: Runtime, ownerId: string, id: string): Promise<Wallet> {
+  return changeWallet(runtime, ownerId, (contents) => {
+    const kind = found(
+      (["knowledge", "resources", "appointments"] as const).find((each) =>
+        contents[each].some((entry) => entry.id === id),
+      ),
+      "entry",
+      "entryId",
+    );
+    return { [kind]: contents[kind].filter((entry) => entry.id !== id) };
+  });
+}

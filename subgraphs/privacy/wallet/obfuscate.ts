@@ -1,0 +1,85 @@
+import type { Precision } from "../../../generated/schema/privacy.ts";
+import type { DataCategory } from "../../../generated/schema/types.ts";
+import { isLiteral, literal, type Term, type Triple, textOf } from "../../../platform/rdf/triples.ts";
+import { categoryOf, TYPE, WITHIN, word } from "./ontology.ts";
+
+/** From the finest to the coarsest. A substitute is coarser than all of them. */
+export const PRECISIONS: readonly Precision[] = ["EXACT", "BUILDING", "DISTRICT", "TOWN", "AGE_RANGE"];
+
+const PLACES: Partial<Record<Precision, string[]>> = {
+  BUILDING: ["Building", "District", "Town"],
+  DISTRICT: ["District", "Town"],
+  TOWN: ["Town"],
+};
+const AGES = [18, 25, 35, 45, 55, 65];
+
+/** The value, no finer than the precision. Null when the wallet does not know what it is a part of. */
+export function abstract(
+  [, predicate, value]: Triple,
+  precision: Precision,
+  known: (pattern: Triple) => Triple[],
+  now: Date,
+): Term | null {
+  const category = categoryOf(predicate);
+  if (precision === "EXACT") return value;
+  if (category === "POSTCODE") return precision === "DISTRICT" ? districtOf(textOf(value)) : null;
+  if (category === "BIRTH_DATE") return precision === "AGE_RANGE" ? ageRangeOf(textOf(value), now) : null;
+  if (isLiteral(value)) return null;
+  const around = [value, ...known([value, WITHIN, "?place"]).map(([, , place]) => place)];
+  return (
+    (PLACES[precision] ?? []).flatMap((kind) =>
+      around.filter((place) => known([place, TYPE, word(kind)]).length > 0),
+    )[0] ?? null
+  );
+}
+
+/** The outward code of a British postcode, and otherwise the first half or so. */
+function districtOf(postcode: string): Term {
+  const code = postcode
+    .toUpperCase()
+    .replace(/^(\d{5})-\d{4}$/, "$1")
+    .replace(/[\s-]/g, "");
+  return literal(
+    /^([A-Z]{1,2}\d[A-Z\d]?)\d[A-Z]{2}$/.exec(code)?.[1] ?? code.slice(0, Math.min(3, Math.ceil(code.length / 2))),
+  );
+}
+
+function ageRangeOf(born: string, now: Date): Term {
+  const age =
+    now.getUTCFullYear() - Number(born.slice(0, 4)) - (now.toISOString().slice(5, 10) < born.slice(5) ? 1 : 0);
+  const [from, until] = [AGES.findLast((bound) => bound <= age), AGES.find((bound) => bound > age)];
+  return literal(until ? `${from ?? 0}-${until - 1}` : `${from}+`);
+}
+
+const FIRST_NAMES =
+  "Alex Ana Ben Carla Chris Dana David Elena Emma Eric Grace Hana Ivan James Julia Kim Laura Leo Lucy Maria Mark Maya Nina Omar Paul Priya Rosa Sam Sara Tom Wei Zoe".split(
+    " ",
+  );
+const LAST_NAMES =
+  "Adams Ali Baker Brown Chen Clark Cohen Davis Diaz Evans Garcia Green Hall Jones Khan Kim King Lee Lopez Martin Meyer Miller Moore Nguyen Patel Reed Rossi Silva Singh Smith Taylor Young".split(
+    " ",
+  );
+
+/** A substitute that stayed the same would tie one shopper's pseudonyms together. So the part that could identify is drawn from the `seed`. */
+export function vary(category: DataCategory, stated: Term, seed: Buffer): Term {
+  const text = textOf(stated);
+  const [first, last] = [
+    FIRST_NAMES[seed.readUInt8(0) % FIRST_NAMES.length],
+    LAST_NAMES[seed.readUInt8(1) % LAST_NAMES.length],
+  ];
+  const digit = (at: number): string => String(seed.readUInt16BE(2 + 2 * (at % 15)) % 10);
+  const handle = `${first}.${last}${[0, 1, 2, 3].map(digit).join("")}`.toLowerCase();
+  const varied: Partial<Record<DataCategory, string>> = {
+    FIRST_NAME: first,
+    LAST_NAME: last,
+    USERNAME: handle,
+    EMAIL: text.replace(/^[^@]*/, handle),
+    PHONE: text.replace(/\d(?=(\D*\d){0,5}\D*$)/g, (_, __, at: number) => digit(at)),
+    ADDRESS: text.replace(
+      /^[^,]*/,
+      `${1 + (seed.readUInt16BE(2) % 400)} ${LAST_NAMES[seed.readUInt8(4) % LAST_NAMES.length]} Street`,
+    ),
+    BIRTH_DATE: `${text.slice(0, 4)}${new Date(Date.UTC(2001, 0, 1 + (seed.readUInt16BE(2) % 365))).toISOString().slice(4, 10)}`,
+  };
+  return varied[category] ? literal(varied[category]) : stated;
+}

@@ -1,0 +1,154 @@
+import { setImmediate as breathe } from "node:timers/promises";
+import { Script } from "node:vm";
+import ICAL from "ical.js";
+import { RRuleTemporal } from "rrule-temporal";
+import { Temporal } from "temporal-polyfill";
+import { messageOf } from "../../../../platform/errors/operator-error.ts";
+import { SECOND } from "../../../../platform/runtime/clock.ts";
+import { isTimeZone } from "../../../../platform/runtime/local-time.ts";
+import { CallFailed } from "../../../../platform/transport/outbound.ts";
+
+const EXPANSION = { maxIterations: 2000, maxCandidateEvaluations: 5000, includeDtstart: true };
+const MS_AN_EVENT = 400;
+const DEADLINE = 2 * SECOND;
+
+/** Outlook names zones as Windows does. */
+const WINDOWS_ZONES: Record<string, string> = {
+  Pacific: "America/Los_Angeles",
+  Mountain: "America/Denver",
+  Central: "America/Chicago",
+  Eastern: "America/New_York",
+  GMT: "Europe/London",
+  "W. Europe": "Europe/Berlin",
+  Romance: "Europe/Paris",
+  "Central Europe": "Europe/Budapest",
+  "Central European": "Europe/Warsaw",
+  FLE: "Europe/Helsinki",
+  India: "Asia/Kolkata",
+  China: "Asia/Shanghai",
+  Singapore: "Asia/Singapore",
+  Tokyo: "Asia/Tokyo",
+  "AUS Eastern": "Australia/Sydney",
+};
+
+type Property = [name: string, parameters: { tzid?: string }, type: string, ...values: unknown[]];
+type Component = [name: string, properties: Property[], components: Component[]];
+
+export interface CalendarEvent {
+  /** "meeting" for any event that has a time and is not marked as free, and then its categories. */
+  activities: string[];
+  location: string | undefined;
+}
+
+/** The events that are going on. The library only parses: its own expansion never ends on a date that does not come. */
+export async function eventsAt(calendar: string, at: Date, ownZone: string): Promise<CalendarEvent[]> {
+  const deadline = performance.now() + DEADLINE;
+  try {
+    const parsed = ICAL.parse(calendar.replace(/^\uFEFF/, "").trim()) as Component | Component[];
+    const calendars = (typeof parsed[0] === "string" ? [parsed] : parsed) as Component[];
+    if (!calendars.some(([name]) => name === "vcalendar")) throw new Error("it is no iCalendar");
+    const events = calendars.flatMap(([, , parts]) =>
+      parts.filter(([name]) => name === "vevent").map(([, properties]) => new Event(properties, ownZone)),
+    );
+    const moved = events.filter((event) => event.has("recurrence-id"));
+    const current: CalendarEvent[] = [];
+    for (const [index, event] of events.entries()) {
+      if (event.isOn(at, moved)) current.push(event.describe());
+      if (performance.now() > deadline) throw new Error(`it takes over ${DEADLINE / SECOND} seconds`);
+      if (event.has("rrule") || index % 100 === 99) await breathe();
+    }
+    return current;
+  } catch (error) {
+    throw new CallFailed(`The calendar cannot be read: ${messageOf(error).slice(0, 200)}`);
+  }
+}
+
+const RUN = new Script("work()");
+
+/** Counting iterations leaves some rules seconds of work, and this stops those. */
+const inTime = <Result>(work: () => Result): Result =>
+  RUN.runInNewContext({ work }, { timeout: MS_AN_EVENT }) as Result;
+
+class Event {
+  readonly #properties: Property[];
+  readonly #ownZone: string;
+
+  constructor(properties: Property[], ownZone: string) {
+    this.#properties = properties;
+    this.#ownZone = ownZone;
+  }
+
+  has(name: string): boolean {
+    return this.#all(name).length > 0;
+  }
+
+  describe(): CalendarEvent {
+    const isBusy = this.#all("dtstart")[0]?.[2] !== "date" && this.#text("transp") !== "TRANSPARENT";
+    const categories = this.#all("categories").flatMap(([, , , ...values]) =>
+      values.map((value) => String(value).toLowerCase()),
+    );
+    return { activities: [...(isBusy ? ["meeting"] : []), ...categories], location: this.#text("location") };
+  }
+
+  isOn(at: Date, moved: readonly Event[]): boolean {
+    const [start] = this.#times("dtstart");
+    if (!start || this.#text("status") === "CANCELLED") return false;
+    const [end] = this.#times("dtend");
+    const isAllDay = this.#all("dtstart")[0]?.[2] === "date";
+    const length = end
+      ? start.until(end.withTimeZone(start.timeZoneId), { largestUnit: isAllDay ? "days" : "hours" })
+      : Temporal.Duration.from(this.#text("duration") ?? (isAllDay ? "P1D" : "PT0S"));
+    const earliest = Temporal.Instant.fromEpochMilliseconds(at.getTime())
+      .toZonedDateTimeISO(start.timeZoneId)
+      .subtract(length).epochMilliseconds;
+    const replaced = this.has("recurrence-id")
+      ? []
+      : moved
+          .filter((other) => other.#text("uid") === this.#text("uid"))
+          .flatMap((other) => other.#times("recurrence-id"));
+    const skipped = [...this.#times("exdate"), ...replaced].map(({ epochMilliseconds }) => epochMilliseconds);
+    return [start, ...this.#times("rdate"), ...this.#recurrences(start, new Date(earliest), at)].some(
+      ({ epochMilliseconds: begins }) => begins > earliest && begins <= at.getTime() && !skipped.includes(begins),
+    );
+  }
+
+  #recurrences(dtstart: Temporal.ZonedDateTime, from: Date, to: Date): { epochMilliseconds: number }[] {
+    return this.#all("rrule").flatMap(([, , , value]) => {
+      const { until, ...parts } = value as Record<string, unknown>;
+      // An end without a time includes its day.
+      const last = until
+        ? this.#time(String(until).replace(/^.{10}$/, "$&T23:59:59"), dtstart.timeZoneId).epochMilliseconds
+        : to.getTime();
+      if (last < from.getTime() || dtstart.epochMilliseconds > to.getTime()) return [];
+      const rruleString = `RRULE:${ICAL.Recur.fromData(parts).toString()}`;
+      return inTime(() =>
+        new RRuleTemporal({ rruleString, dtstart, ...EXPANSION }).between(
+          from,
+          new Date(Math.min(last, to.getTime())),
+          true,
+        ),
+      );
+    });
+  }
+
+  #all(name: string): Property[] {
+    return this.#properties.filter(([each]) => each === name);
+  }
+
+  #text(name: string): string | undefined {
+    return this.#all(name)[0]?.[3]?.toString();
+  }
+
+  #times(name: string): Temporal.ZonedDateTime[] {
+    return this.#all(name).flatMap(([, { tzid }, , ...values]) =>
+      values.map((value) => this.#time(String([value].flat()[0]), tzid)),
+    );
+  }
+
+  #time(text: string, tzid = this.#ownZone): Temporal.ZonedDateTime {
+    const zone = text.endsWith("Z") ? "UTC" : (WINDOWS_ZONES[tzid.replace(" Standard Time", "")] ?? tzid);
+    if (zone !== this.#ownZone && zone !== "UTC" && !isTimeZone(zone))
+      throw new Error(`the time zone "${tzid}" is not known`);
+    return Temporal.PlainDateTime.from(text.replace(/Z$/, "")).toZonedDateTime(zone);
+  }
+}

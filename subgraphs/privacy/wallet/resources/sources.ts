@@ -1,0 +1,226 @@
+// Everything that can supply a wallet with facts, in the order in which it is tried.
+import { z } from "zod";
+import { ShopperContext } from "../../../../generated/operations/subgraphs.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import {
+  type Bindings,
+  literal,
+  parsePatterns,
+  substitute,
+  type Term,
+  type Triple,
+  textOf,
+  variablesIn,
+} from "../../../../platform/rdf/triples.ts";
+import { SECOND } from "../../../../platform/runtime/clock.ts";
+import { isTimeZone, localTime } from "../../../../platform/runtime/local-time.ts";
+import { ask } from "../../../../platform/transport/ask.ts";
+import { CallFailed, parseAnswer } from "../../../../platform/transport/outbound.ts";
+import { detailsOf } from "../../details/details.ts";
+import type { Runtime } from "../../runtime.ts";
+import { type Resource, type Wallet, walletOf } from "../contents.ts";
+import { categoryOf, DETAILS, LABEL, LOCATION, ME, TYPE, WITHIN, word } from "../ontology.ts";
+import { eventsAt } from "./calendar.ts";
+
+const CALL = { deadline: 2 * SECOND, maxBytes: 2 ** 20 };
+const FAILURE_REMEMBERED = 5 * SECOND;
+const MAX_VALUES = 50;
+const TIERS = ["KNOWN", "INTERNAL", "PERSONAL", "PUBLIC", "DIRECTORY"] as const;
+
+export interface Source {
+  label: string;
+  tier: (typeof TIERS)[number];
+  priority: number;
+  supplies: readonly Triple[];
+  given: readonly Triple[];
+  /** It may also tell of the things that it names, as the store does of an aisle. It throws when it fails. */
+  call(given: Bindings): Promise<Triple[]>;
+}
+
+export function timeZoneOf({ core }: Wallet): string {
+  return core.objects(ME, word("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
+}
+
+export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Promise<Source[]> {
+  const usesDirectory = wallet.ownerId !== CHAIN && wallet.core.objects(ME, word("uses")).includes(word("directory"));
+  const listed = usesDirectory
+    ? (await walletOf(runtime, CHAIN)).resources.filter(({ tier }) => tier === "DIRECTORY")
+    : [];
+  const added = [...wallet.resources, ...listed].map(
+    (resource): Source => ({ ...resource, call: (given) => callResource(runtime, wallet, resource, given, at) }),
+  );
+  return [...builtIn(runtime, wallet, at), ...added].sort(
+    (a, b) => TIERS.indexOf(a.tier) - TIERS.indexOf(b.tier) || b.priority - a.priority,
+  );
+}
+
+const SUPPLIED = {
+  details: [...DETAILS.keys()].map((predicate): Triple => [ME, predicate, "?value"]),
+  clock: parsePatterns(":now :date ?date; :weekday ?weekday; :hour ?hour"),
+  appointments: parsePatterns(":me :activity ?activity"),
+  store: parsePatterns(":me :location ?place; :segment ?segment; :purchased ?product"),
+};
+
+function builtIn(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
+  const { ownerId, appointments } = wallet;
+  const source = (label: string, tier: Source["tier"], supplies: Triple[], call: Source["call"]): Source => ({
+    label,
+    tier,
+    priority: 101,
+    given: [],
+    supplies,
+    call,
+  });
+  const isBooked = appointments.some(({ startsAt, endsAt }) => new Date(startsAt) <= at && at < new Date(endsAt));
+  return [
+    source("your details", "KNOWN", SUPPLIED.details, async () => {
+      const details = await detailsOf(runtime, [ownerId]);
+      return [...DETAILS.keys()].flatMap((predicate) =>
+        details
+          .filter(({ category }) => category === categoryOf(predicate))
+          .map(({ value }): Triple => [ME, predicate, literal(value)]),
+      );
+    }),
+    source("the clock", "INTERNAL", SUPPLIED.clock, async () =>
+      Object.entries(localTime(at, timeZoneOf(wallet))).map(([name, value]) => [
+        word("now"),
+        word(name),
+        literal(value),
+      ]),
+    ),
+    ...(isBooked
+      ? [
+          source("your appointments", "PERSONAL", SUPPLIED.appointments, async () => [
+            [ME, word("activity"), literal("meeting")],
+          ]),
+        ]
+      : []),
+    source("the store", "PERSONAL", SUPPLIED.store, () => askStore(runtime, ownerId)),
+  ];
+}
+
+async function askStore({ peers }: Runtime, shopperId: string): Promise<Triple[]> {
+  const {
+    shopperContext: { segment, purchased, store, aisle },
+  } = await ask(peers.store, ShopperContext, { shopperId }).catch(() => {
+    throw new CallFailed("No answer");
+  });
+  const facts = purchased.map((gtin): Triple => [ME, word("purchased"), literal(gtin)]);
+  if (segment) facts.push([ME, word("segment"), literal(segment)]);
+  if (!store) return facts;
+  const town = store.town ?? store.region;
+  const places = [
+    ...(aisle
+      ? [
+          {
+            kinds: ["Aisle", "Room"],
+            id: `store:${store.id}:${encodeURIComponent(aisle)}`,
+            label: `${aisle}, ${store.name}`,
+          },
+        ]
+      : []),
+    { kinds: ["Store", "Building"], id: `store:${store.id}`, label: store.name },
+    { kinds: ["Town"], id: `town:${encodeURIComponent(town)}`, label: town },
+  ].map((place) => ({ ...place, id: `urn:aislewise:${place.id}` }));
+  return [
+    ...facts,
+    [ME, LOCATION, places[0]?.id ?? ""],
+    ...places.flatMap(({ kinds, id, label }, depth): Triple[] => [
+      [id, LABEL, literal(label)],
+      ...kinds.map((kind): Triple => [id, TYPE, word(kind)]),
+      ...places.slice(depth + 1).map((outer): Triple => [id, WITHIN, outer.id]),
+    ]),
+  ];
+}
+
+async function callResource(
+  runtime: Runtime,
+  wallet: Wallet,
+  resource: Resource,
+  given: Bindings,
+  at: Date,
+): Promise<Triple[]> {
+  const { kind, supplies } = resource;
+  let solutions = [given];
+  if (kind === "CALENDAR") {
+    const [calendar, zone] = [resource.calendar ?? (await fetchText(runtime, resource, given)), timeZoneOf(wallet)];
+    // Events begin and end on the minute.
+    const minute = at.toISOString().slice(0, 16);
+    const events = await remembered(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>
+      JSON.stringify(await eventsAt(calendar, at, zone)),
+    );
+    return (JSON.parse(events) as Awaited<ReturnType<typeof eventsAt>>).flatMap(
+      ({ activities, location }): Triple[] => [
+        ...activities.map((activity): Triple => [ME, word("activity"), literal(activity)]),
+        ...(location ? [[ME, LOCATION, termFor(wallet, location)] as const] : []),
+      ],
+    );
+  }
+  if (kind === "HTTP") {
+    const answer = parseAnswer(z.unknown(), await fetchText(runtime, resource, given), "JSON");
+    for (const [variable, pointer] of Object.entries(resource.bindings)) {
+      const values = [valueAt(answer, pointer)]
+        .flat()
+        .filter((value) => /^(string|number|boolean)$/.test(typeof value));
+      if (values.length > 0)
+        solutions = solutions
+          .flatMap((solution) =>
+            values.map((value) => ({ ...solution, [variable]: termFor(wallet, String(value).slice(0, 500)) })),
+          )
+          .slice(0, MAX_VALUES);
+    }
+  }
+  return solutions
+    .flatMap((solution) => supplies.map((pattern) => substitute(pattern, solution)))
+    .filter((triple) => variablesIn([triple]).length === 0);
+}
+
+function fetchText(runtime: Runtime, { id, url, cacheSeconds }: Resource, given: Bindings): Promise<string> {
+  const filled = (url ?? "").replace(/\{(\w+)\}/g, (_, name: string) =>
+    encodeURIComponent(textOf(given[`?${name}`] ?? "")),
+  );
+  return remembered(runtime, `${id} ${filled}`, cacheSeconds, () => runtime.walletOutbound.get(filled, {}, CALL));
+}
+
+/** A failure is remembered too, so that a resource which hangs does not hold up every question. */
+async function remembered(
+  { resourceAnswers, clock }: Runtime,
+  key: string,
+  seconds: number,
+  work: () => Promise<string>,
+): Promise<string> {
+  const now = clock().getTime();
+  let known = resourceAnswers.get(key);
+  if (!known || known.until <= now) {
+    const outcome = await work().then(
+      (text) => ({ text, until: now + seconds * SECOND }),
+      (failure: unknown) => ({ failure, until: clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) }),
+    );
+    known = outcome;
+    resourceAnswers.set(key, outcome, { size: key.length + ("text" in outcome ? outcome.text.length : 0) });
+  }
+  if ("text" in known) return known.text;
+  throw known.failure;
+}
+
+/** RFC 6901. */
+function valueAt(json: unknown, pointer: string): unknown {
+  const steps = pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  return steps.reduce(
+    (value, step) =>
+      typeof value === "object" && value !== null && Object.hasOwn(value, step)
+        ? (value as Record<string, unknown>)[step]
+        : undefined,
+    json,
+  );
+}
+
+/** An IRI, the thing that the wallet knows by this name, or else the text. */
+function termFor({ core }: Wallet, text: string): Term {
+  if (/^(https?|urn):\S+$/.test(text)) return text;
+  const [named] = core.match(["?thing", LABEL, literal(text)]);
+  return named?.[0] ?? literal(text);
+}

@@ -1,0 +1,116 @@
+// A privacy rule is a choice, with terms: a target, a check and a revision. A choice without terms is the simplest rule.
+import { z } from "zod";
+import type { Choice } from "../../../generated/prisma/privacy/client.ts";
+import type { Precision, WalletRuleInput } from "../../../generated/schema/privacy.ts";
+import { randomCode } from "../../../platform/crypto/codes.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { personalDetails } from "../../../platform/imports/rows.ts";
+import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
+import { isVariable, literal, type Term, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
+import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
+import { setConsent } from "../consent/consent.ts";
+import { reconsider } from "../identification/seekers.ts";
+import type { Runtime } from "../runtime.ts";
+import { categoryOf, DETAILS, word } from "./ontology.ts";
+import { readPatterns } from "./patterns.ts";
+
+export const ASKER = "?asker";
+
+const period = z.object({
+  weekdays: list(whole(1, 7), 7).min(1, "must name a day"),
+  from: clockTime,
+  until: clockTime,
+  timeZone,
+});
+const termsInput = z.object({ label: optionalText(200), during: period.nullish(), substitute: optionalText(300) });
+
+export interface Terms {
+  label: string | null;
+  writes: boolean;
+  /** Null covers the rule's whole category. */
+  target: Triple | null;
+  during: z.infer<typeof period> | null;
+  check: Triple[];
+  unless: Triple[];
+  precision: Precision;
+  /** A value, or a variable of the check. */
+  substitute: Term | null;
+}
+
+export type Rule = Choice & { terms: Terms | null };
+
+export function ruleOf({ vault }: Runtime, choice: Choice): Rule {
+  return {
+    ...choice,
+    terms: choice.sealedTerms === null ? null : (JSON.parse(vault.open(choice.sealedTerms, choice.shopperId)) as Terms),
+  };
+}
+
+export async function addRule(runtime: Runtime, ownerId: string, input: WalletRuleInput): Promise<void> {
+  const { label, during = null, substitute: stated } = parseInput(termsInput, input);
+  const [target = null] = readPatterns(input.target, "target", 1);
+  if (!target === !input.category) throw new Refusal("INVALID_INPUT", "Give either a target or a category.", "target");
+  const [check, unless] = [readPatterns(input.check, "check"), readPatterns(input.unless, "unless")];
+  const substitute =
+    stated &&
+    (/^(\?\w+|<\S+>|:\w+)$/.test(stated)
+      ? (readPatterns(`:a :b ${stated}`, "substitute")[0]?.[2] ?? null)
+      : literal(stated));
+  const terms: Terms = {
+    label,
+    writes: input.writes ?? false,
+    target,
+    during,
+    check,
+    unless,
+    precision: input.precision ?? "EXACT",
+    substitute,
+  };
+  checkTerms(terms, input.granted);
+  const categories = [target ? categoryOf(target[1]) : (input.category ?? "")];
+  await setConsent(
+    runtime,
+    ownerId,
+    { ...input, categories },
+    { ruleKey: randomCode(10), sealedTerms: runtime.vault.seal(JSON.stringify(terms), ownerId) },
+  );
+}
+
+function checkTerms({ target, check, precision, substitute, writes }: Terms, granted: boolean): void {
+  const refuse = (message: string, field: string): Refusal => new Refusal("INVALID_INPUT", message, field);
+  const category = target && categoryOf(target[1]);
+  if (category === "PURCHASE_HISTORY")
+    throw refuse("Purchases are shared as a whole: name the category PURCHASE_HISTORY.", "target");
+  if (writes && (!target || DETAILS.has(target[1]) || !target[1].startsWith(word(""))))
+    throw refuse("A rule for writing needs a target in the wallet's own words, and that is no detail.", "target");
+  if (precision === "EXACT" && substitute === null) return;
+  if (!target || !granted || writes) throw refuse("Only a rule that lets a target be read can blur it.", "precision");
+  if (substitute === null) {
+    const fits =
+      category === "BIRTH_DATE"
+        ? precision === "AGE_RANGE"
+        : category === "POSTCODE"
+          ? precision === "DISTRICT"
+          : !DETAILS.has(target[1]) && precision !== "AGE_RANGE";
+    if (!fits) throw refuse("That fact has no such coarser form.", "precision");
+  } else if (category === "PAYMENT_REFERENCE") throw refuse("A way to pay is never falsified.", "substitute");
+  else if (precision !== "EXACT") throw refuse("Give a precision or a substitute, not both.", "substitute");
+  else if (isVariable(substitute) && !variablesIn(check).includes(substitute))
+    throw refuse(`The check gives ${substitute} no value.`, "substitute");
+  else if (DETAILS.has(target[1])) {
+    // It has to look like the truth.
+    const form = personalDetails[textOf(target[1]).slice(1) as keyof typeof personalDetails];
+    parseInput(z.object({ substitute: form }), { substitute: textOf(substitute) });
+  }
+}
+
+export async function removeRule({ db, clock }: Runtime, ownerId: string, id: string): Promise<void> {
+  await db.$transaction(async (tx) => {
+    await reconsider(tx, ownerId, clock());
+    const { count } = await tx.choice.deleteMany({
+      where: { shopperId: ownerId, id: /^\d{1,18}$/.test(id) ? BigInt(id) : -1n },
+    });
+    found(count || null, "rule", "ruleId");
+    await reconsider(tx, ownerId, clock());
+  });
+}

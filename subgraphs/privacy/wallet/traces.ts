@@ -1,0 +1,34 @@
+import type { Prisma, WalletTrace } from "../../../generated/prisma/privacy/client.ts";
+import type { TraceStep, WalletStep } from "../../../generated/schema/privacy.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
+import type { Runtime } from "../runtime.ts";
+
+const MAX_STEPS = 100;
+const KEPT_FOR = 30 * DAY;
+
+/** How an answer came about, for the wallet's owner alone. */
+export class Trace {
+  readonly steps: TraceStep[] = [];
+
+  note(step: WalletStep, said: string): void {
+    const text = said.slice(0, 500);
+    const isNew = this.steps.at(-1)?.text !== text;
+    if (isNew && (this.steps.length < MAX_STEPS || step === "ANSWER")) this.steps.push({ step, text });
+  }
+}
+
+export function traceRow(
+  { vault, clock }: Runtime,
+  about: Pick<WalletTrace, "ownerId" | "organizationId" | "agentId">,
+  { steps }: Trace,
+): Prisma.WalletTraceCreateManyInput {
+  return { ...about, at: clock(), sealed: vault.seal(JSON.stringify(steps), about.ownerId) };
+}
+
+export function stepsOf({ vault }: Runtime, { ownerId, sealed }: WalletTrace): TraceStep[] {
+  return JSON.parse(vault.open(sealed, ownerId)) as TraceStep[];
+}
+
+export async function pruneTraces({ db, clock }: Runtime): Promise<void> {
+  await db.walletTrace.deleteMany({ where: { at: { lt: after(clock(), -KEPT_FOR) } } });
+}

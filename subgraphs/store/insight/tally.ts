@@ -1,0 +1,73 @@
+// Dashboards read tallies, never the history. Triggers queue each happening in its own transaction, so none is missed or counted twice.
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
+import { MINUTE } from "../../../platform/runtime/clock.ts";
+import { NOBODY } from "../own-data/erase.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+const BATCH_SIZE = 5000;
+
+export async function tallyHappenings(
+  { db }: Runtime,
+  signal?: AbortSignal,
+  batches = Number.POSITIVE_INFINITY,
+): Promise<void> {
+  for (
+    let done = 0;
+    done < batches && !signal?.aborted && (await db.happening.findFirst({ select: { id: true } }));
+    done++
+  ) {
+    await db.$transaction(tallyBatch, { timeout: 2 * MINUTE });
+  }
+}
+
+/**
+ * A happening counts on its day in its store's time zone. The chain's tallies take it at once: per store, and under "" for
+ * all stores. A brand's share waits in `BrandActivity`, with its shopper, until brands.ts can publish it.
+ */
+async function tallyBatch(tx: Transaction): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.tally}), set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true), set_config('jit', 'off', true)`;
+  await tx.$executeRaw`
+    WITH taken AS (
+      DELETE FROM "Happening" WHERE id = ANY(ARRAY(SELECT id FROM "Happening" ORDER BY id LIMIT ${BATCH_SIZE})) RETURNING kind, "refId"
+    ), bought AS (
+      UPDATE "Intent" AS intent SET bought = true
+      FROM taken JOIN "Receipt" AS receipt ON receipt.id = "refId" JOIN "ReceiptLine" AS line ON "receiptId" = receipt.id
+        JOIN "Visit" AS visit ON visit."shopperId" = receipt."shopperId" AND "startedAt" BETWEEN receipt.at - interval '1 day' AND receipt.at
+      WHERE kind = 'SALE' AND intent."visitId" = visit.id AND intent.gtin = line.gtin AND NOT bought
+      RETURNING intent.id
+    ), about_product AS (
+      SELECT kind, at, "storeId", "shopperId", gtin
+      FROM (SELECT kind, "refId" FROM taken WHERE kind = 'SCAN' UNION ALL SELECT 'BOUGHT', id FROM bought) AS scan
+        JOIN "Intent" AS intent ON intent.id = "refId" JOIN "Visit" AS visit ON visit.id = "visitId"
+      UNION ALL SELECT kind, "askedAt", "storeId", "shopperId", gtin FROM taken JOIN "AdviceRequest" ON id = "refId" WHERE kind = 'HELP'
+    ), fact(measure, at, "storeId", "shopperId", gtin, "campaignId", "brandId", "forChain", amount) AS (
+      SELECT kind, at, "storeId", "shopperId", gtin, NULL, "organizationId", true, 0::bigint
+      FROM about_product JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
+      UNION ALL
+      SELECT kind, step.at, step."storeId", "shopperId", offer.gtin, coalesce("campaignId", ''), "issuerId", delivered OR "filterAt" IS NOT NULL OR kind <> 'ISSUED',
+        greatest(1000 * extract(epoch FROM step.at - coalesce(
+          (SELECT at FROM "OfferStep" WHERE "offerId" = offer.id AND state < step.state ORDER BY state DESC LIMIT 1),
+          (SELECT at FROM "Intent" WHERE id = "intentId"), step.at)), 0)::bigint
+      FROM taken JOIN "Offer" AS offer ON offer.id = "refId" JOIN "OfferStep" AS step ON "offerId" = offer.id AND step.state::text = kind
+      UNION ALL
+      SELECT 'COST ' || posting.currency, posting.at, posting."storeId", receipt."shopperId", posting.gtin, coalesce("campaignId", ''), "organizationId", true, minor
+      FROM taken JOIN "Posting" AS posting ON posting.id = "refId" LEFT JOIN "Receipt" AS receipt ON receipt.id = "receiptId" LEFT JOIN "Offer" AS offer ON offer.id = "offerId"
+      WHERE taken.kind = 'COST'
+    ), placed AS (
+      SELECT fact.*, (at AT TIME ZONE "timeZone")::date::text AS day,
+        (SELECT coalesce(segment, "computedSegment", "startingSegment") FROM "Shopper" WHERE id = "shopperId") AS segment
+      FROM fact JOIN "Store" AS store ON store.id = "storeId"
+    ), for_brands AS (
+      INSERT INTO "BrandActivity" ("organizationId", "storeId", day, "shopperId", gtin, "campaignId", segment, measure, amount)
+      SELECT "brandId", "storeId", day, nullif("shopperId", ${NOBODY}), gtin, "campaignId", segment, measure, amount FROM placed WHERE "brandId" <> ${CHAIN}
+    )
+    INSERT INTO "Tally" AS tally ("organizationId", breakdown, "storeId", day, key, measure, count, amount)
+    SELECT ${CHAIN}, breakdown, place, day, key, measure, count(*), sum(amount)
+    FROM placed,
+      LATERAL (VALUES ('STORE', ''), ('CAMPAIGN', "campaignId"), ('PRODUCT', coalesce(gtin, '')), ('SEGMENT', coalesce(segment, ''))) AS keyed(breakdown, key),
+      LATERAL (VALUES ("storeId"), ('')) AS places(place)
+    WHERE "forChain" AND key IS NOT NULL
+    GROUP BY breakdown, place, day, key, measure
+    ON CONFLICT ("organizationId", breakdown, "storeId", day, key, measure) DO UPDATE SET count = tally.count + excluded.count, amount = tally.amount + excluded.amount`;
+}

@@ -1,0 +1,50 @@
+import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { computeSegments } from "../segments/compute.ts";
+import { publishToBrands } from "./brands.ts";
+import { learnAffinities } from "./recommendations.ts";
+import { tallyHappenings } from "./tally.ts";
+import { countDraws } from "./uplift.ts";
+
+const CHORES = {
+  purchases: { every: DAY, run: (runtime: Runtime) => computeSegments(runtime).then(() => learnAffinities(runtime)) },
+  outcomes: {
+    every: 10 * MINUTE,
+    run: (runtime: Runtime, signal?: AbortSignal) =>
+      tallyHappenings(runtime, signal, 20)
+        .then(() => countDraws(runtime, signal))
+        .then(() => publishToBrands(runtime, signal)),
+  },
+};
+
+type ChoreName = keyof typeof CHORES;
+
+export const CHORE_NAMES = Object.keys(CHORES) as ChoreName[];
+
+export async function makeDue(tx: Transaction, name: ChoreName): Promise<void> {
+  await tx.chore.update({ where: { name }, data: { dueAt: new Date(0) } });
+}
+
+/** One replica takes each turn, by moving its time on. Should that one die, another takes over within the hour. */
+export async function claimChores({ db, clock }: Runtime): Promise<{ name: ChoreName; dueAt: Date }[]> {
+  const now = clock();
+  return (await db.chore.updateManyAndReturn({
+    where: { dueAt: { lte: now } },
+    data: { dueAt: after(now, HOUR) },
+  })) as { name: ChoreName; dueAt: Date }[];
+}
+
+export async function doChore(
+  runtime: Runtime,
+  { name, dueAt }: { name: ChoreName; dueAt?: Date },
+  signal?: AbortSignal,
+): Promise<void> {
+  let wait = MINUTE;
+  try {
+    await CHORES[name].run(runtime, signal);
+    wait = signal?.aborted ? 0 : CHORES[name].every;
+  } finally {
+    // It stays due if something has asked for it meanwhile.
+    await runtime.db.chore.updateMany({ where: { name, dueAt }, data: { dueAt: after(runtime.clock(), wait) } });
+  }
+}

@@ -1,0 +1,28 @@
+import { readFile } from "node:fs/promises";
+import { expect, test } from "vitest";
+import { useChain } from "../support/chain.ts";
+import { expectAccessible, press, sees, submit, useBrowser } from "./browser.ts";
+
+const chain = useChain({ seeds: true });
+const open = useBrowser();
+
+test("the console opens on the dashboard, which says what is simulated, filters and exports, and a brand has its own", async () => {
+  const page = await open(new URL("/console", chain.url));
+  await press(page, "Continue as Dana");
+  await sees(page, "is simulated");
+  await sees(page, "Too early to tell");
+  await submit(page, "Add a segment", { Name: "Regulars", "Bought on at least so many days": "2" }, "Add");
+  await sees(page, "REGULARS: bought on 2 days or more");
+  await page.getByLabel("Region").selectOption("east");
+  await page.getByLabel("Offers by").selectOption("Store");
+  await sees(page.getByRole("region", { name: "The breakdown" }), "Larkspur Boston");
+  const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export as CSV")]);
+  expect(await readFile(await file.path(), "utf8")).toMatch(
+    /^\uFEFFkey,name,scans,.*\r\n[^\n]*Larkspur Boston[^\n]*\r\n$/,
+  );
+
+  await page.goto(String(new URL("/partner/dashboard", chain.url)));
+  await press(page, /Continue as Lumora/);
+  await sees(page, "From scan to till");
+  await expectAccessible(page);
+});

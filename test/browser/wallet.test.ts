@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { useChain } from "../support/chain.ts";
+import { calendarOf, goingOn } from "../support/wallet.ts";
+import { expectAccessible, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
+
+const chain = useChain();
+const open = useBrowser();
+
+async function phoneOf(shopper, path) {
+  const page = await open(new URL(path, chain.url), PHONE);
+  await signIn(page, "shop", shopper);
+  return page;
+}
+
+test("a shopper writes a rule, previews it, and sees the filter hold an offer during a calendar event", async () => {
+  const shopper = await chain.visitor();
+  await shopper.do("detailsUpdate", { postcode: "94110" });
+  const page = await phoneOf(shopper, "/shop/account/wallet");
+  await press(page, "Add a rule");
+  await page.getByLabel("When this one asks").selectOption("Lumora");
+  await page.getByLabel("About", { exact: true }).selectOption("my postcode");
+  await page.getByLabel("Tell them").selectOption("Only the district");
+  await expectAccessible(page);
+  await press(page, "Add");
+  await sees(page, "Lumora may know my postcode, but only the district.");
+  await page.getByLabel("Who", { exact: true }).selectOption("Lumora");
+  await press(page, "Show");
+  await sees(page, /^941$/);
+
+  await press(page, "Add a calendar");
+  await page.getByLabel("A calendar file").setInputFiles({
+    name: "work.ics",
+    mimeType: "text/calendar",
+    buffer: Buffer.from(calendarOf(goingOn(chain.clock()))),
+  });
+  await press(page, "Add");
+  await press(page, "Keep meetings quiet");
+  await press(page, "Use Quiet filter");
+  await press(page, "Subscribe");
+  await sees(page, "Quiet filter may know what I want to hear of just now.");
+  await expectAccessible(page);
+
+  await page.goto(String(new URL(`/shop/product/${chain.products.tv}`, chain.url)));
+  await sees(page, "Specifications");
+  await expect
+    .poll(async () => JSON.stringify(await shopper.get("{ myWalletTraces { nodes { steps { text } } } }")))
+    .toContain("told: urgent");
+  expect(await page.getByText("Your offers").count()).toBe(0);
+  await follow(page, "Account");
+  await follow(page, "Wallet");
+  await press(page, "Remove: My calendar: work.ics");
+  await sees(page, "Quiet filter, ");
+  await follow(page, "Store");
+  chain.advance(MINUTE);
+  await sees(page, "5% off this television");
+});
+
+test("a newcomer finds the products that they registered, and an administrator sees the registry", async () => {
+  const page = await phoneOf(chain.shopper2, "/shop/account/products");
+  await press(page, "Find my registered products");
+  await sees(page, "Warranty until");
+  await expectAccessible(page);
+  await press(page, "Stop, and forget what was found");
+  await sees(page, "Find my registered products");
+
+  await page.goto(String(new URL("/console/matching", chain.url)));
+  await press(page, "Continue as Dana");
+  await sees(page, "Hosted here");
+  await expectAccessible(page);
+});

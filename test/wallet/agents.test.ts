@@ -1,0 +1,92 @@
+import { expect, test } from "vitest";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { useChain } from "../support/chain.ts";
+import { ask, calendarOf, goingOn, walletOwner } from "../support/wallet.ts";
+
+const chain = useChain();
+
+async function keepsMeetingsQuiet() {
+  const owner = await walletOwner(chain);
+  await owner.do("agentSubscribe", { agentId: "filter", facts: [":mutes", ":onlyWants"] });
+  await owner.use({ kind: "PREFERENCE", given: ':me :activity "meeting"', supplies: ':me :onlyWants "urgent"' });
+  return Object.assign(owner, {
+    meeting: await owner.use({ kind: "CALENDAR", calendar: calendarOf(goingOn(chain.clock())) }),
+  });
+}
+
+test("the filter holds offers back during a meeting, and lets them through after it", async () => {
+  const owner = await keepsMeetingsQuiet();
+  const phone = owner.offers();
+  expect((await owner.scan(chain.products.tv)).offers).toEqual([]);
+  const held = () =>
+    chain.sql("store", `SELECT FROM "Offer" WHERE "visitId" = $1 AND "filterAt" > $2`, [owner.visitId, chain.clock()]);
+  await expect.poll(held).toHaveLength(2);
+  await expect
+    .poll(async () => (await owner.get("{ myWalletTraces { nodes { steps { text } } } }")).nodes.length)
+    .toBeGreaterThan(0);
+  expect([phone.events, await owner.get("{ currentVisit { offers { id } } }")]).toEqual([[], { offers: [] }]);
+
+  await owner.do("walletEntryRemove", { entryId: owner.meeting });
+  await owner.know(':me :mutes "printers"');
+  chain.advance(MINUTE);
+  const [{ offer }] = await phone.take(2);
+  expect(await owner.accept(offer.id)).toHaveLength(20);
+});
+
+test("a partner's agent knows a subscriber by an address of its own, is told only what was allowed, and its messages are filtered", async () => {
+  const owner = await keepsMeetingsQuiet();
+  await owner.know(':me :likes "films"; :diet "vegan"; :mutes "sales"');
+  const { agent } = await chain.partner.do(
+    "walletAgentSave",
+    { name: "Film night", description: "Finds films.", needs: [":likes", ":diet"] },
+    "agent { id }",
+  );
+  await owner.do("agentSubscribe", { agentId: agent.id, facts: [":likes"] });
+  const [{ address }] = (await chain.partner.get(`{ agentSubscribers(agentId: "${agent.id}") { nodes { address } } }`))
+    .nodes;
+  const other = await chain.newPartner({ rights: ["WALLETS_USE"] });
+  expect([
+    await ask(chain.partner, address, ":me :likes ?it"),
+    await ask(chain.partner, address, ":me :diet ?it"),
+    await ask(other, address, ":me :likes ?it"),
+  ]).toEqual([["films"], [], []]);
+  expect([owner.id, owner.address]).not.toContain(address);
+
+  for (const [topic, urgent] of [
+    ["films", false],
+    ["recall", true],
+    ["sales", true],
+  ])
+    await chain.partner.do("agentMessageSend", { address, topic, urgent, text: topic });
+  expect(await other.refusal("agentMessageSend", { address, topic: "spam", text: "Hello" })).toBe("NOT_FOUND");
+  expect(await owner.get("{ myInbox { heldBack messages { text } } }")).toEqual({
+    heldBack: 2,
+    messages: [{ text: "recall" }],
+  });
+
+  await owner.do("agentUnsubscribe", { agentId: agent.id });
+  expect([await ask(chain.partner, address, ":me :likes ?it"), await owner.get("{ myInbox { heldBack } }")]).toEqual([
+    [],
+    { heldBack: 0 },
+  ]);
+});
+
+test("the concierge suggests from tastes, diet, place and weather, as far as the wallet tells it", async () => {
+  const owner = await walletOwner(chain);
+  const titles = async () => (await owner.get("{ conciergeSuggestions { title } }")).map(({ title }) => title);
+  await owner.know(':me :likes "coffee"');
+  expect(await titles()).toEqual([]);
+  await owner.do("agentSubscribe", { agentId: "concierge", facts: [":likes", ":diet", ":weather"] });
+  expect(await titles()).toEqual([expect.stringContaining("Brewhaven"), expect.stringContaining("Brewhaven")]);
+  await owner.rule({
+    purpose: "ASSISTANCE",
+    audience: { agentId: "concierge" },
+    target: ":me :location ?where",
+    precision: "TOWN",
+  });
+  expect((await titles())[0]).toBe("The Roof Garden");
+  await owner.know(':me :weather "Light rain"');
+  expect((await titles())[0]).toBe("The Corner Counter");
+  await owner.know(':me :diet "caffeine-free"');
+  expect((await titles()).join()).not.toMatch(/Beans|Counter/);
+});

@@ -1,0 +1,136 @@
+import { useQuery } from "@apollo/client/react";
+import { UserRoundCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import {
+  IdentityLinkConfirmDocument,
+  IdentityLinkRejectDocument,
+  type MatchingMethod,
+  MatchingSettingsDocument,
+  MatchingSettingsSetDocument,
+  ReviewQueueDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Registry, useRegistry } from "../identification/registry.tsx";
+import { propertyInWords } from "../identification/words.ts";
+import { Action } from "../ui/action.tsx";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Choice, Field, Form } from "../ui/form.tsx";
+import { Badge, Empty, Loaded } from "../ui/states.tsx";
+import { Listed, Table } from "../ui/table.tsx";
+
+export function Identification(): ReactNode {
+  return (
+    <Page
+      title="Record matching"
+      lead="Recognises shoppers who agree to it in the records that brands share. A brand never learns who was found."
+      actions={<Dialog title="Method">{() => <Method />}</Dialog>}
+    >
+      <h2>Registry</h2>
+      <Registry registry={useRegistry()} />
+      <h2>To review</h2>
+      <ReviewQueue />
+    </Page>
+  );
+}
+
+function ReviewQueue(): ReactNode {
+  const queue = useList(ReviewQueueDocument, {});
+  const [confirm, reject] = [useAction(IdentityLinkConfirmDocument), useAction(IdentityLinkRejectDocument)];
+  const valueIn = (values: object | null | undefined, property: string): ReactNode =>
+    Object.entries(values ?? {}).find(([name]) => name === property)?.[1];
+  return (
+    <Listed
+      list={queue}
+      empty={
+        <div className="card">
+          <Empty icon={UserRoundCheck} title="Nothing is in doubt" />
+        </div>
+      }
+    >
+      {(links) =>
+        links.map(({ id: linkId, organization, probability, evidence, shopper, record }) => (
+          <article key={linkId} className="card stack">
+            <div className="spread wrap">
+              <h3>
+                Is this shopper {organization.name}'s customer?{" "}
+                <Badge tone="warn">{Math.floor(100 * (probability ?? 0))}% likely</Badge>
+              </h3>
+              <div className="row">
+                <Action look="primary small" run={() => confirm({ input: { linkId } }).then(queue.refetch)}>
+                  Same person
+                </Action>
+                <Action
+                  look="small"
+                  confirm="A rejected link stays rejected. Go on?"
+                  run={() => reject({ input: { linkId } }).then(queue.refetch)}
+                >
+                  Someone else
+                </Action>
+              </div>
+            </div>
+            <Table
+              caption={`The two records of link ${linkId.slice(0, 8)}`}
+              rows={evidence}
+              keyOf={({ property }) => property}
+              columns={{
+                Property: ({ property }) => propertyInWords(property),
+                Ours: ({ property }) => valueIn(shopper, property),
+                Theirs: ({ property }) => valueIn(record, property),
+                "They are": ({ outcome, weight }) => (
+                  <Badge tone={weight > 1 ? "good" : weight < -1 ? "warn" : undefined}>{outcome}</Badge>
+                ),
+                Weight: ({ weight }) => <span className="figure">{weight.toFixed(1)}</span>,
+              }}
+            />
+          </article>
+        ))
+      }
+    </Listed>
+  );
+}
+
+function Method(): ReactNode {
+  const set = useAction(MatchingSettingsSetDocument);
+  const withoutTypes = <Value,>(value: Value): Value =>
+    JSON.parse(JSON.stringify(value, (key, inner: unknown) => (key === "__typename" ? undefined : inner))) as Value;
+  return (
+    <Loaded query={useQuery(MatchingSettingsDocument, { fetchPolicy: "no-cache" })}>
+      {({ matchingSettings: { method, paper } }) => (
+        <Form
+          submit="Save"
+          success="Saved. Everyone is being looked at again."
+          onSubmit={(values) =>
+            set({
+              input: {
+                method: values.text("method") as MatchingMethod,
+                paper: { ...withoutTypes(paper), threshold: values.number("paper.threshold") },
+              },
+            })
+          }
+        >
+          <Choice
+            name="method"
+            label="Method"
+            hint="The paper's rule takes twins, and strangers with one user name, for one person."
+            defaultValue={method}
+            options={[
+              ["PROBABILISTIC", "Probabilistic"],
+              ["PAPER", "The paper's rule"],
+            ]}
+          />
+          <Field
+            name="paper.threshold"
+            label="The paper's threshold"
+            type="number"
+            min={0}
+            max={1}
+            step="any"
+            defaultValue={paper.threshold}
+          />
+        </Form>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,190 @@
+import { useQuery } from "@apollo/client/react";
+import { ChartColumn } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import {
+  type Breakdown,
+  type FiguresFragment,
+  FunnelBreakdownDocument,
+  type InsightFilter,
+  OverviewDocument,
+  type OverviewQuery,
+} from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { Page } from "../ui/desk.tsx";
+import { download } from "../ui/download.ts";
+import { Choice, Field, type Option } from "../ui/form.tsx";
+import { formatDate, formatMoney, formatPercent, formatSeconds, inWords } from "../ui/format.ts";
+import { Empty, Loaded, Tiles } from "../ui/states.tsx";
+import { StoreChoice, useStores } from "../ui/store-choice.tsx";
+import { Table } from "../ui/table.tsx";
+import { Advice } from "./advice.tsx";
+import { Bars, Columns } from "./charts.tsx";
+import { Segments } from "./segments.tsx";
+import { Uplifts } from "./uplift.tsx";
+
+const DAY_MS = 86_400_000;
+const LIVE = { fetchPolicy: "no-cache", pollInterval: 10_000 } as const;
+
+const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
+const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
+
+export function Dashboard(): ReactNode {
+  const { rights, kind } = useViewer();
+  const isChain = kind === "ADMIN";
+  const [filter, setFilter] = useState<InsightFilter>({ from: dayOf(Date.now() - 27 * DAY_MS), to: dayOf(Date.now()) });
+  const set =
+    (name: keyof InsightFilter) =>
+    ({ target: { value } }: { target: { value: string } }) =>
+      setFilter({ ...filter, [name]: value || (name === "from" || name === "to" ? filter[name] : null) });
+  const regions = [...new Set(useStores().map(({ region }) => region))].map((region): Option => [region, region]);
+  const overview = useQuery(OverviewDocument, { variables: { filter }, ...LIVE });
+
+  return (
+    <Page
+      title="Dashboard"
+      lead={
+        isChain
+          ? "What the offers and the advice earned. Days are each store's own."
+          : "Your products and offers. A store's figures come once a day is over and they are about ten shoppers or more."
+      }
+    >
+      <div className="columns">
+        <Field name="from" label="From" type="date" defaultValue={filter.from} onChange={set("from")} />
+        <Field name="to" label="To" type="date" defaultValue={filter.to} onChange={set("to")} />
+        <StoreChoice none="All stores" onChange={set("storeId")} />
+        <Choice name="region" label="Region" options={[["", "All regions"], ...regions]} onChange={set("region")} />
+      </div>
+      <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} />}</Loaded>
+      <Breakdowns filter={filter} bySegment={rights.includes("PROFILES_READ")} />
+      {(isChain || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts />}
+      {isChain && <Advice filter={filter} />}
+      {isChain && <Segments />}
+    </Page>
+  );
+}
+
+function Overview({
+  simulatedUntil,
+  funnel: { total, rows },
+  scannedNotBought,
+  filter: { from, to },
+}: OverviewQuery & { filter: InsightFilter }): ReactNode {
+  if (rows.length === 0)
+    return (
+      <div className="card">
+        <Empty icon={ChartColumn} title="Nothing to show for these days" />
+      </div>
+    );
+  const days = Array.from({ length: (Date.parse(to) - Date.parse(from)) / DAY_MS + 1 }, (_, offset) =>
+    dayOf(Date.parse(from) + offset * DAY_MS),
+  ).map((day) => {
+    const { issued = 0, redeemed = 0 } = rows.find(({ key }) => key === day)?.figures ?? {};
+    return { label: formatDate(`${day}T12:00`), values: [issued, redeemed] };
+  });
+  const step = (
+    label: string,
+    value: number,
+    seconds: number | null | undefined,
+  ): { label: string; value: number; note: string } => ({
+    label,
+    value,
+    note: typeof seconds === "number" ? `after ${formatSeconds(seconds)}` : "",
+  });
+  const unbought = scannedNotBought.rows.filter(({ figures }) => figures.scans > figures.bought).slice(0, 5);
+  return (
+    <>
+      {simulatedUntil && from <= simulatedUntil && (
+        <p className="notice">The history up to {formatDate(simulatedUntil)} is simulated.</p>
+      )}
+      <Tiles
+        figures={{
+          Scans: total.scans.toLocaleString(),
+          "Offers used": total.redeemed.toLocaleString(),
+          "Of those made": formatPercent(total.redeemed, total.issued),
+          Cost: costOf(total),
+        }}
+      />
+      <section className="card">
+        <Columns series={["Offers made", "Used"]} days={days} />
+      </section>
+      <div className="columns broad">
+        <section className="card stack">
+          <h2>From scan to till</h2>
+          <Bars
+            bars={[
+              step("Scans", total.scans, null),
+              step("Offers made", total.issued, total.secondsToIssue),
+              step("Seen", total.viewed, total.secondsToView),
+              step("Saved", total.accepted, total.secondsToAccept),
+              step("Used", total.redeemed, total.secondsToRedeem),
+            ]}
+          />
+        </section>
+        <section className="card stack">
+          <h2>Scanned, and not bought</h2>
+          <Bars
+            bars={unbought.map(({ label, figures: { scans, bought } }) => ({
+              label,
+              value: scans - bought,
+              note: `of ${scans.toLocaleString()} scans`,
+            }))}
+          />
+        </section>
+      </div>
+    </>
+  );
+}
+
+function Breakdowns({ filter, bySegment }: { filter: InsightFilter; bySegment: boolean }): ReactNode {
+  const [by, setBy] = useState<Breakdown>("CAMPAIGN");
+  const query = useQuery(FunnelBreakdownDocument, { variables: { filter, by }, ...LIVE });
+  const breakdowns: Breakdown[] = [
+    "CAMPAIGN",
+    "PRODUCT",
+    "STORE",
+    "REGION",
+    "DAY",
+    ...(bySegment ? (["SEGMENT"] as const) : []),
+  ];
+  return (
+    <section className="stack">
+      <div className="spread wrap">
+        <Choice
+          name="by"
+          label="Offers by"
+          options={breakdowns.map((each) => [each, inWords(each)])}
+          onChange={({ target }) => setBy(target.value as Breakdown)}
+        />
+        <button
+          type="button"
+          className="button"
+          disabled={!query.data}
+          onClick={() => download(`offers-by-${by.toLowerCase()}.csv`, "text/csv", `\uFEFF${query.data?.funnel.csv}`)}
+        >
+          Export as CSV
+        </button>
+      </div>
+      <Loaded query={query}>
+        {({ funnel }) => (
+          <Table
+            caption="The breakdown"
+            rows={funnel.rows.slice(0, by === "DAY" ? undefined : 25)}
+            keyOf={({ key }) => key}
+            columns={{
+              [inWords(by)]: ({ label }) => label,
+              ...(by !== "CAMPAIGN" && {
+                Scans: ({ figures }) => figures.scans,
+                "Asked for help": ({ figures }) => figures.helpRequests,
+              }),
+              Made: ({ figures }) => figures.issued,
+              Seen: ({ figures }) => figures.viewed,
+              Saved: ({ figures }) => figures.accepted,
+              Used: ({ figures }) => figures.redeemed,
+              Cost: ({ figures }) => <span className="figure">{costOf(figures)}</span>,
+            }}
+          />
+        )}
+      </Loaded>
+    </section>
+  );
+}

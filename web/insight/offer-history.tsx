@@ -1,0 +1,25 @@
+import { useQuery } from "@apollo/client/react";
+import type { ReactNode } from "react";
+import { OfferHistoryDocument } from "../../generated/operations/web.ts";
+import { formatTime, inWords } from "../ui/format.ts";
+import { Loaded } from "../ui/states.tsx";
+import { Table } from "../ui/table.tsx";
+
+export function OfferHistory({ id }: { id: string }): ReactNode {
+  return (
+    <Loaded query={useQuery(OfferHistoryDocument, { variables: { id }, fetchPolicy: "no-cache" })}>
+      {({ offer }) => (
+        <Table
+          caption="The offer's steps"
+          rows={offer?.history ?? []}
+          keyOf={({ state }) => state}
+          columns={{
+            Step: ({ state }) => inWords(state),
+            When: ({ at, store }) => formatTime(at, store.timeZone),
+            Where: ({ store }) => store.name,
+          }}
+        />
+      )}
+    </Loaded>
+  );
+}

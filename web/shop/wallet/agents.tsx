@@ -1,0 +1,50 @@
+import type { ReactNode } from "react";
+import { AgentSubscribeDocument, AgentUnsubscribeDocument } from "../../../generated/operations/web.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Action } from "../../ui/action.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Checks, Form } from "../../ui/form.tsx";
+import { factInWords } from "../../wallet/sentences.ts";
+import type { OpenWallet } from "../../wallet/use-wallet.ts";
+
+export function Agents({ walletAgents, changed }: OpenWallet): ReactNode {
+  const [subscribe, unsubscribe] = [useAction(AgentSubscribeDocument), useAction(AgentUnsubscribeDocument)];
+  return (
+    <section className="card stack">
+      <h2>Agents</h2>
+      <ul className="lines">
+        {walletAgents.map(({ id: agentId, name, description, needs, subscribed, organization }) => (
+          <li key={agentId} className="spread">
+            <div>
+              <strong>{name}</strong>
+              <p className="small muted">
+                {description} From {organization.name}.
+              </p>
+            </div>
+            {subscribed ? (
+              <Action look="small" label={`Stop ${name}`} run={() => unsubscribe({ input: { agentId } }).then(changed)}>
+                Stop
+              </Action>
+            ) : (
+              <Dialog title={`Use ${name}`} opener="Use" look="small">
+                {() => (
+                  <Form
+                    submit="Subscribe"
+                    onSubmit={(values) => subscribe({ input: { agentId, facts: values.list("facts") } }).then(changed)}
+                  >
+                    <Checks
+                      name="facts"
+                      label="It may know"
+                      options={needs.map((fact) => [fact, factInWords(fact)])}
+                      ticked={organization.id === "chain" ? needs : []}
+                    />
+                  </Form>
+                )}
+              </Dialog>
+            )}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

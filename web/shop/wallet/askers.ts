@@ -1,0 +1,24 @@
+import { useQuery } from "@apollo/client/react";
+import { type AudienceInput, WalletAskersDocument } from "../../../generated/operations/web.ts";
+import type { OpenWallet } from "../../wallet/use-wallet.ts";
+
+export interface Asker {
+  label: string;
+  purpose: string;
+  audience: AudienceInput;
+}
+
+/** The brands, and the shopper's own agents. */
+export function useNamedAskers({ walletAgents }: OpenWallet): Asker[] {
+  const partners = useQuery(WalletAskersDocument).data?.privacyNotice.partners ?? [];
+  return [
+    ...partners.map(({ organization: { id, name } }) => ({
+      label: name,
+      purpose: "OFFERS",
+      audience: { organizationId: id },
+    })),
+    ...walletAgents
+      .filter(({ subscribed }) => subscribed)
+      .map(({ id, name }) => ({ label: name, purpose: "ASSISTANCE", audience: { agentId: id } })),
+  ];
+}

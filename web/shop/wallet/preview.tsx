@@ -1,0 +1,137 @@
+import { useApolloClient } from "@apollo/client/react";
+import { type ReactNode, useState } from "react";
+import {
+  WalletPreviewDocument,
+  type WalletPreviewQuery,
+  WalletQueryDocument,
+  WalletTracesDocument,
+} from "../../../generated/operations/web.ts";
+import { useList } from "../../api/use-list.ts";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Choice, Field, Form, type Values } from "../../ui/form.tsx";
+import { formatTime } from "../../ui/format.ts";
+import { Listed } from "../../ui/table.tsx";
+import { factInWords } from "../../wallet/sentences.ts";
+import type { OpenWallet } from "../../wallet/use-wallet.ts";
+import { useNamedAskers } from "./askers.ts";
+
+export function Preview(wallet: OpenWallet): ReactNode {
+  const apollo = useApolloClient();
+  const askers = [
+    ...useNamedAskers(wallet),
+    { label: "Staff who help me", audience: { organizationId: "chain" } },
+    { label: "A stranger with my code", audience: {} },
+  ];
+  const [seen, setSeen] = useState<WalletPreviewQuery["walletPreview"]>();
+
+  async function look(values: Values): Promise<void> {
+    const input = {
+      ...askers[Number(values.text("who"))]?.audience,
+      at: values.optional("at") && new Date(values.text("at")).toISOString(),
+    };
+    setSeen(
+      (await apollo.query({ query: WalletPreviewDocument, variables: { input }, fetchPolicy: "no-cache" })).data
+        ?.walletPreview,
+    );
+  }
+
+  return (
+    <section className="card stack">
+      <h2>See me as they would</h2>
+      <Form submit="Show" onSubmit={look}>
+        <Choice name="who" label="Who" options={askers.map(({ label }, index) => [String(index), label])} />
+        <Field name="at" label="At this time" hint="Leave it empty for now." type="datetime-local" />
+      </Form>
+      <div className="stack" aria-live="polite">
+        {seen?.rows.length === 0 && <p>They would be told nothing.</p>}
+        {seen && (
+          <>
+            <dl className="lines">
+              {seen.rows
+                .flatMap(({ values }) => values)
+                .map(({ variable, label }) => (
+                  <div key={variable + label} className="spread">
+                    <dt className="muted">{factInWords(`:${variable}`)}</dt>
+                    <dd>{label}</dd>
+                  </div>
+                ))}
+            </dl>
+            <Steps summary="Why" steps={seen.steps} />
+          </>
+        )}
+      </div>
+    </section>
+  );
+}
+
+function Steps({ summary, steps }: { summary: string; steps: readonly { text: string }[] }): ReactNode {
+  const lines = steps.map(({ text }, place) => ({ place, text: text.replace(/(?<= ):\w+/g, factInWords) }));
+  return (
+    <details>
+      <summary>{summary}</summary>
+      <ol className="small muted">
+        {lines.map(({ place, text }) => (
+          <li key={place}>{text}</li>
+        ))}
+      </ol>
+    </details>
+  );
+}
+
+export function Traces(): ReactNode {
+  return (
+    <section className="card stack">
+      <h2>Who asked</h2>
+      <Listed
+        list={useList(WalletTracesDocument, {})}
+        empty={<p className="small muted">Nobody has, in the last 30 days.</p>}
+      >
+        {(traces) =>
+          traces.map(({ id, at, agent, organization, steps }) => (
+            <Steps
+              key={id}
+              summary={`${(agent ?? organization)?.name ?? "Someone with your code"}, ${formatTime(at)}`}
+              steps={steps}
+            />
+          ))
+        }
+      </Listed>
+    </section>
+  );
+}
+
+export function AskSomeone(): ReactNode {
+  const apollo = useApolloClient();
+  const [answer, setAnswer] = useState("");
+
+  async function ask(values: Values): Promise<void> {
+    const { data } = await apollo.query({
+      query: WalletQueryDocument,
+      variables: { address: values.text("address"), query: `:me ${values.text("fact")} ?value` },
+      fetchPolicy: "no-cache",
+    });
+    setAnswer(
+      data?.walletQuery.flatMap((row) => row.values.map(({ label }) => label)).join(", ") ||
+        "Their wallet does not say.",
+    );
+  }
+
+  return (
+    <Dialog title="Ask someone's wallet">
+      {() => (
+        <Form submit="Ask" onSubmit={ask}>
+          <Field name="address" label="Their code" autoComplete="off" required />
+          <Choice
+            name="fact"
+            label="Question"
+            options={[
+              [":location", "Where are they?"],
+              [":activity", "What are they doing?"],
+            ]}
+          />
+          <p role="status">{answer}</p>
+        </Form>
+      )}
+    </Dialog>
+  );
+}

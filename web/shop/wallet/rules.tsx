@@ -1,0 +1,177 @@
+import { type ReactNode, useState } from "react";
+import {
+  type Precision,
+  WalletRuleAddDocument,
+  type WalletRuleInput,
+  WalletRuleRemoveDocument,
+} from "../../../generated/operations/web.ts";
+import { useAction } from "../../api/use-action.ts";
+import { useTerms } from "../../privacy/use-terms.ts";
+import { Action } from "../../ui/action.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Choice, Field, Form, type Option, type Values } from "../../ui/form.tsx";
+import { Sentences } from "../../ui/sentences.tsx";
+import { FACTS, PRECISIONS, ruleInWords } from "../../wallet/sentences.ts";
+import { type OpenWallet, ownTimeZone } from "../../wallet/use-wallet.ts";
+import { type Asker, useNamedAskers } from "./askers.ts";
+
+const COLLEAGUES = { check: ":me :colleague ?asker", label: "if they are my colleague" };
+
+const GROUPS: (Asker & { condition?: typeof COLLEAGUES })[] = [
+  { label: "All brands", purpose: "OFFERS", audience: {} },
+  { label: "Staff who help me", purpose: "ADVICE", audience: {} },
+  { label: "My colleagues", purpose: "ENQUIRY", audience: {}, condition: COLLEAGUES },
+  { label: "Anyone with my code", purpose: "ENQUIRY", audience: {} },
+];
+
+const workingHours = (): WalletRuleInput["during"] => ({
+  weekdays: [1, 2, 3, 4, 5],
+  from: "08:00",
+  until: "17:00",
+  timeZone: ownTimeZone(),
+});
+
+const WHEN: Record<string, () => Partial<WalletRuleInput>> = {
+  "At any time": () => ({}),
+  "In working hours": () => ({ during: workingHours() }),
+  "At weekends": () => ({ during: { weekdays: [6, 7], from: "00:00", until: "00:00", timeZone: ownTimeZone() } }),
+  "While I am in a store": () => ({
+    check: ":me :location ?here. ?here :within ?town. ?town a :Town",
+    label: "while I am in a store",
+  }),
+  "Except in a meeting": () => ({ unless: ':me :activity "meeting"', label: "except in a meeting" }),
+};
+
+const PRESETS: Record<string, () => WalletRuleInput> = {
+  "Brands may know my district": () => ({
+    granted: true,
+    purpose: "OFFERS",
+    target: ":me :postcode ?value",
+    precision: "DISTRICT",
+  }),
+  "Brands may know my age range": () => ({
+    granted: true,
+    purpose: "OFFERS",
+    target: ":me :birthDate ?value",
+    precision: "AGE_RANGE",
+  }),
+  "Colleagues may see my building at work": () => ({
+    granted: true,
+    purpose: "ENQUIRY",
+    target: ":me :location ?value",
+    precision: "BUILDING",
+    during: workingHours(),
+    ...COLLEAGUES,
+  }),
+  "Staff may book appointments": () => ({
+    granted: true,
+    purpose: "ENQUIRY",
+    writes: true,
+    target: ":me :appointment ?value",
+    check: "?asker a :Staff",
+    label: "if they work for the store",
+  }),
+};
+
+const BLURS: Record<string, Precision[]> = {
+  ":location": ["BUILDING", "TOWN"],
+  ":weather": ["TOWN"],
+  ":postcode": ["DISTRICT"],
+  ":birthDate": ["AGE_RANGE"],
+};
+
+export function Rules(wallet: OpenWallet): ReactNode {
+  const { myWallet, changed } = wallet;
+  const [add, remove] = [useAction(WalletRuleAddDocument), useAction(WalletRuleRemoveDocument)];
+  const { say } = useTerms();
+  return (
+    <section className="card stack">
+      <h2>Your rules</h2>
+      <Sentences
+        sentences={myWallet.rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, say) }))}
+        none="You have none yet."
+        remove={(ruleId) => remove({ input: { ruleId } }).then(changed)}
+      />
+      <Dialog title="Add a rule" look="primary">
+        {(close) => {
+          const save = (input: WalletRuleInput): Promise<void> => add({ input }).then(changed).then(close);
+          return (
+            <>
+              <RuleForm wallet={wallet} save={save} />
+              <h3>Or take one of these</h3>
+              {Object.entries(PRESETS).map(([label, rule]) => (
+                <Action key={label} look="small" run={() => save(rule())}>
+                  {label}
+                </Action>
+              ))}
+            </>
+          );
+        }}
+      </Dialog>
+    </section>
+  );
+}
+
+function RuleForm({ wallet, save }: { wallet: OpenWallet; save(rule: WalletRuleInput): Promise<void> }): ReactNode {
+  const askers: typeof GROUPS = [...GROUPS, ...useNamedAskers(wallet)];
+  const [fact, setFact] = useState(":location");
+  const [answer, setAnswer] = useState("EXACT");
+  const answers: Option[] = [
+    ["EXACT", "The truth"],
+    ...(BLURS[fact] ?? []).map((precision): Option => [precision, PRECISIONS[precision].replace("o", "O")]),
+    ["SUBSTITUTE", "A stand-in"],
+    ["NOTHING", "Nothing, whatever other rules say"],
+  ];
+
+  function ruleIn(values: Values): WalletRuleInput {
+    const { purpose = "", audience, condition } = askers[Number(values.text("who"))] ?? {};
+    const when = WHEN[values.text("when")]?.() ?? {};
+    return {
+      ...when,
+      purpose,
+      audience,
+      granted: answer !== "NOTHING",
+      target: `:me ${fact} ?value`,
+      check: [condition?.check, when.check].filter(Boolean).join(". "),
+      label: [condition?.label, when.label].filter(Boolean).join(", "),
+      precision: answer in PRECISIONS ? (answer as Precision) : null,
+      substitute: values.optional("substitute"),
+    };
+  }
+
+  return (
+    <Form submit="Add" onSubmit={(values) => save(ruleIn(values))}>
+      <Choice
+        name="who"
+        label="When this one asks"
+        options={askers.map(({ label }, index) => [String(index), label])}
+      />
+      <Choice
+        name="fact"
+        label="About"
+        options={Object.entries(FACTS)}
+        value={fact}
+        onChange={({ target }) => {
+          setFact(target.value);
+          setAnswer("EXACT");
+        }}
+      />
+      <Choice
+        name="answer"
+        label="Tell them"
+        options={answers}
+        value={answer}
+        onChange={({ target }) => setAnswer(target.value)}
+      />
+      {answer === "SUBSTITUTE" && (
+        <Field
+          name="substitute"
+          label="The stand-in"
+          hint="A name, address or number is varied for each scan, so that it cannot be followed. For mail, use a throw-away domain."
+          required
+        />
+      )}
+      <Choice name="when" label="When" options={Object.keys(WHEN).map((label) => [label, label])} />
+    </Form>
+  );
+}

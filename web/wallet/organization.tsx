@@ -1,0 +1,171 @@
+import type { ReactNode } from "react";
+import {
+  WalletAgentSaveDocument,
+  WalletKnowledgeAddDocument,
+  WalletResourceAddDocument,
+  WalletRuleAddDocument,
+  WalletRuleRemoveDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Sentences } from "../ui/sentences.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Table } from "../ui/table.tsx";
+import { Entries } from "./entries.tsx";
+import { ruleInWords } from "./sentences.ts";
+import { type OpenWallet, useWallet } from "./use-wallet.ts";
+
+/** The chain's or a partner's wallet. Its keepers are engineers, so it shows the notation. */
+export function OrganizationWallet(): ReactNode {
+  return (
+    <Page
+      title="Wallet and agents"
+      lead="Your organisation's own facts, services and rules, and the directory of agents that shoppers can use."
+    >
+      <Loaded query={useWallet()}>{(wallet) => <Contents {...wallet} />}</Loaded>
+    </Page>
+  );
+}
+
+function Contents({
+  myWallet: { address, knowledge, resources, rules },
+  walletAgents,
+  changed,
+}: OpenWallet): ReactNode {
+  const [know, addResource, saveAgent] = [
+    useAction(WalletKnowledgeAddDocument),
+    useAction(WalletResourceAddDocument),
+    useAction(WalletAgentSaveDocument),
+  ];
+  const [addRule, removeRule] = [useAction(WalletRuleAddDocument), useAction(WalletRuleRemoveDocument)];
+  const isChain = address === "chain";
+  const adding = (title: string, save: (values: Values) => Promise<unknown>, fields: ReactNode): ReactNode => (
+    <div className="row">
+      <Dialog title={title}>
+        {(close) => (
+          <Form submit="Save" onSubmit={(values) => save(values).then(changed).then(close)}>
+            {fields}
+          </Form>
+        )}
+      </Dialog>
+    </div>
+  );
+  return (
+    <>
+      <div className="columns broad">
+        <section className="card stack">
+          <h2>Facts</h2>
+          <Entries entries={knowledge} none="None yet." changed={changed} />
+          {adding(
+            "Add facts",
+            async (values) =>
+              know({
+                input: {
+                  label: values.text("label"),
+                  facts: values.optional("facts"),
+                  document: await values.file("document")?.text(),
+                },
+              }),
+            <>
+              <Field name="label" label="Name" required />
+              <LongField
+                name="facts"
+                label="Facts"
+                placeholder={':corner a :Cafe; rdfs:label "Corner Café"; :serves "coffee".'}
+              />
+              <Field name="document" label="Or an ontology, in Turtle or RDF/XML" type="file" />
+            </>,
+          )}
+        </section>
+        <section className="card stack">
+          <h2>Services</h2>
+          <Entries
+            entries={resources}
+            none={isChain ? "Those that you add are in the directory for shoppers' wallets." : "None yet."}
+            changed={changed}
+          />
+          {adding(
+            "Add a service",
+            (values) =>
+              addResource({
+                input: {
+                  kind: "HTTP",
+                  tier: isChain ? "DIRECTORY" : "PERSONAL",
+                  label: values.text("label"),
+                  url: values.text("url"),
+                  given: values.optional("given"),
+                  supplies: values.text("supplies"),
+                  bindings: [{ variable: "value", pointer: values.text("pointer") }],
+                },
+              }),
+            <>
+              <Field name="label" label="Name" required />
+              <Field name="supplies" label="It supplies" placeholder=":me :weather ?value" required />
+              <Field name="given" label="Given" placeholder=":me :location ?place. ?place rdfs:label ?name" />
+              <Field name="url" label="URL" placeholder="https://weather.example/now?place={name}" required />
+              <Field name="pointer" label="Where ?value is in the answer" placeholder="/sky" required />
+            </>,
+          )}
+        </section>
+        <section className="card stack">
+          <h2>Rules</h2>
+          <p className="small muted">
+            Others ask this wallet as <code>{address}</code>.
+          </p>
+          <Sentences
+            sentences={rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, String) }))}
+            none="Nobody is told anything."
+            remove={(ruleId) => removeRule({ input: { ruleId } }).then(changed)}
+          />
+          {adding(
+            "Allow a question",
+            (values) =>
+              addRule({
+                input: {
+                  granted: true,
+                  purpose: "ENQUIRY",
+                  target: values.text("target"),
+                  check: values.optional("check"),
+                },
+              }),
+            <>
+              <Field name="target" label="Target" placeholder="?cafe :serves ?what" required />
+              <Field name="check" label="Check" placeholder="?asker a :Person" />
+            </>,
+          )}
+        </section>
+      </div>
+      <Table
+        caption="The directory of agents"
+        rows={walletAgents}
+        keyOf={({ id }) => id}
+        columns={{
+          Agent: ({ name }) => name,
+          From: ({ organization }) => organization.name,
+          "What it does": ({ description }) => description,
+          Needs: ({ needs }) => <code>{needs.join(" ")}</code>,
+          Id: ({ id }) => <code>{id}</code>,
+        }}
+      />
+      {!isChain &&
+        adding(
+          "List an agent",
+          (values) =>
+            saveAgent({
+              input: {
+                name: values.text("name"),
+                description: values.text("description"),
+                needs: values.list("needs"),
+              },
+            }),
+          <>
+            <Field name="name" label="Name" required />
+            <Field name="description" label="What it does" required />
+            <Field name="needs" label="The facts that it would like" placeholder=":likes, :location" />
+          </>,
+        )}
+    </>
+  );
+}

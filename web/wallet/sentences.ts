@@ -1,0 +1,64 @@
+import type { Precision, RuleFragment } from "../../generated/operations/web.ts";
+import { PARTNER_KINDS } from "../ui/words.ts";
+
+export const FACTS: Record<string, string> = {
+  ":location": "where I am",
+  ":activity": "what I am doing",
+  ":likes": "what I like",
+  ":diet": "my diet",
+  ":postcode": "my postcode",
+  ":birthDate": "my birth date",
+  ":email": "my e-mail address",
+  ":phone": "my phone number",
+  ":firstName": "my first name",
+  ":weather": "the weather where I am",
+  ":mutes": "the topics that I have muted",
+  ":onlyWants": "what I want to hear of just now",
+};
+
+export const PRECISIONS: Record<Precision, string> = {
+  EXACT: "exactly",
+  BUILDING: "only the building or store",
+  DISTRICT: "only the district",
+  TOWN: "only the town",
+  AGE_RANGE: "only my age range",
+};
+
+const EVERYONE_FOR: Record<string, string> = {
+  OFFERS: "Brands",
+  ADVICE: "Staff who help me",
+  ENQUIRY: "People with my code",
+  ASSISTANCE: "My agents",
+};
+
+export const factInWords = (fact: string): string =>
+  FACTS[fact] ??
+  `my ${fact
+    .replace(/^.*[:#/]/, "")
+    .replace(/[A-Z]/g, " $&")
+    .toLowerCase()}`;
+
+/** A rule or a plain choice, as one sentence. */
+export function ruleInWords(
+  { purpose, category, granted, subcontractors, audience, terms }: RuleFragment,
+  say: (id: string) => string,
+): string {
+  const { trusted, partnerKind, organization, campaign, agent } = audience;
+  const named =
+    (agent ?? campaign ?? organization)?.name ??
+    (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? "Those whom the store trusts" : undefined);
+  const what = terms?.fact ? factInWords(terms.fact) : `my ${say(category).toLowerCase().replace(/^all /, "")}`;
+  const days = terms?.during?.weekdays
+    .map((day) => new Date(2024, 0, day).toLocaleDateString("en", { weekday: "short" }))
+    .join(", ")
+    .replace("Mon, Tue, Wed, Thu, Fri", "weekdays");
+  const parts = [
+    `${named ?? EVERYONE_FOR[purpose] ?? "Everyone"}${subcontractors ? " and their subcontractors" : ""} may ${granted ? "" : "not "}${terms?.writes ? "add to" : "know"} ${what}`,
+    !(purpose in EVERYONE_FOR) && `for ${say(purpose).toLowerCase()}`,
+    terms && terms.precision !== "EXACT" && `but ${PRECISIONS[terms.precision]}`,
+    terms?.substitute && `but get a stand-in like ${terms.substitute}`,
+    terms?.during && `on ${days} from ${terms.during.from} to ${terms.during.until}`,
+    terms?.hasCheck && (terms.label ?? "on a condition"),
+  ];
+  return `${parts.filter(Boolean).join(", ")}.`;
+}
