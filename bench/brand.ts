@@ -1,56 +1,68 @@
-import { accepted, generateKey, Partner, request } from "../client/index.ts";
+import { accepted, generateKey, Partner, RefusedError, request } from "../client/index.ts";
 import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/cli.ts";
 import { checkDigit } from "../platform/barcodes/gtin.ts";
-import type { StopList } from "../platform/runtime/tasks.ts";
+import { pause, type StopList } from "../platform/runtime/tasks.ts";
 import type { Demo } from "../scripts/scratch-demo.ts";
 
 export const BRAND = "Benchmark";
+export const OFFER_TITLE = "10% off, from the brand";
 
-/** Makes an outside partner that answers every intent through the SDK. Returns its products' GTINs. */
-export async function startBrand(parts: StopList, { url, tokens }: Demo, productCount: number): Promise<string[]> {
+export function gtinOf(index: number): string {
+  const body = `09521${String(index).padStart(8, "0")}`;
+  return body + checkDigit(body);
+}
+
+/** Gives an outside partner a contract, and its first product. */
+export async function signBrand({
+  url,
+  tokens,
+}: Demo): Promise<Pick<ConstructorParameters<typeof Partner>[0], "key"> & { chain: string[] }> {
   const admin = { url, token: tokens.admin };
-  const organizationId = accepted((await request(admin, PartnerInvite, { input: { name: BRAND } })).result).organization
-    .id;
-  const gtins = Array.from({ length: productCount }, (_, index) => `09521${String(index).padStart(8, "0")}`).map(
-    (body) => body + checkDigit(body),
+  const { id: organizationId } = accepted(
+    (await request(admin, PartnerInvite, { input: { name: BRAND } })).result,
+  ).organization;
+  const rows = [
+    {
+      barcode: gtinOf(0),
+      name: "Product 0",
+      brand: BRAND,
+      category: "Things",
+      price: { minor: 1000, currency: "USD" },
+    },
+  ];
+  accepted(
+    (await request(admin, ProductsImport, { input: { rows, brands: [{ brand: BRAND, organizationId }] } })).result,
   );
-  const products = gtins.map((barcode) => ({
-    barcode,
-    name: barcode,
-    brand: BRAND,
-    price: { minor: 1000, currency: "USD" },
-  }));
-  for (let start = 0; start < products.length; start += 1000)
-    accepted(
-      (
-        await request(admin, ProductsImport, {
-          input: { rows: products.slice(start, start + 1000), brands: [{ brand: BRAND, organizationId }] },
-        })
-      ).result,
-    );
-
   const key = generateKey();
-  const grant = await request(admin, ContractSign, {
-    input: { organizationId, publicKey: key.x, tier: "regular" },
-  });
-  const stopping = new AbortController();
-  const partner = new Partner({ url, chain: accepted(grant.result).chain, key, signal: stopping.signal });
-  const after = await partner.intentCursor();
+  const { chain } = accepted(
+    (await request(admin, ContractSign, { input: { organizationId, publicKey: key.x, tier: "platinum" } })).result,
+  );
+  return { key, chain };
+}
 
-  async function answer(): Promise<void> {
-    for await (const { pseudonym } of partner.intents({ after })) {
-      // An offer that fails shows as a lost loop.
-      partner
-        .publishOffer({ pseudonym, title: "10% off", percentOff: 10, idempotencyKey: pseudonym })
-        .catch(() => undefined);
+export type Brand = Awaited<ReturnType<typeof signBrand>>;
+
+/** Answers every intent through the SDK. An offer that is refused for good shows as a lost loop. */
+export async function startAnswering(parts: StopList, { url }: Demo, brand: Brand): Promise<void> {
+  const stopping = new AbortController();
+  const partner = new Partner({ url, ...brand, signal: stopping.signal });
+
+  async function publish(pseudonym: string): Promise<void> {
+    try {
+      await partner.publishOffer({ pseudonym, title: OFFER_TITLE, percentOff: 10, idempotencyKey: pseudonym });
+    } catch (error) {
+      if (error instanceof RefusedError && error.transient)
+        await pause(100, stopping.signal).then(() => publish(pseudonym));
     }
   }
-  const answering = answer();
+  async function answer(after: string): Promise<void> {
+    for await (const { pseudonym } of partner.intents({ after })) void publish(pseudonym);
+  }
+  const answering = answer(await partner.intentCursor());
   parts.add({
     stop() {
       stopping.abort();
       return answering;
     },
   });
-  return gtins;
 }

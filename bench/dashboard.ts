@@ -3,8 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { request } from "../client/index.ts";
 import { Dashboard } from "../generated/operations/bench.ts";
 import { DAY } from "../platform/runtime/clock.ts";
-import { type OpenDemo, startOpenDemo } from "./database.ts";
-import { percentile, round, using } from "./measure.ts";
+import { using } from "../platform/runtime/tasks.ts";
+import { type Chain, startChain } from "./chain.ts";
+import { percentile, round } from "./measure.ts";
 
 const SHOWN_DAYS = 28;
 
@@ -24,7 +25,7 @@ export async function dashboardBenchmark(): Promise<object> {
 }
 
 /** Each offer has its own visit and scan. Four in five are viewed, and one in five accepted. */
-function history({ sql, stores }: OpenDemo, offers: number, days: number): Promise<unknown> {
+function history({ sql, stores }: Chain, offers: number, days: number): Promise<unknown> {
   return sql(
     "store",
     `INSERT INTO "Product" (gtin, name) SELECT lpad(n::text, 14, '7'), 'Product ' || n FROM generate_series(1000, 1199) AS n;
@@ -43,7 +44,7 @@ function history({ sql, stores }: OpenDemo, offers: number, days: number): Promi
 
 function dashboardOf(offers: number, days: number): Promise<{ p50Ms: number } & Record<string, number>> {
   return using(async (parts) => {
-    const demo = await startOpenDemo(parts, ["--visit-retention-days", "400"]);
+    const demo = await startChain(parts, ["--visit-retention-days", "400"]);
     console.error(`Making ${offers} offers over ${days} days…`);
     await history(demo, offers, days);
     const start = performance.now();

@@ -7,11 +7,10 @@ import { createGzip } from "node:zlib";
 import { zipSync } from "fflate";
 import { checkDigit } from "../platform/barcodes/gtin.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
-import { pause } from "../platform/runtime/tasks.ts";
-import { startDemo } from "../scripts/scratch-demo.ts";
-import { startBrand } from "./brand.ts";
-import { percentile, round, runCommand, using } from "./measure.ts";
-import { startPhone } from "./phone.ts";
+import { pause, using } from "../platform/runtime/tasks.ts";
+import { scratchFolder } from "../scripts/scratch.ts";
+import { percentile, round, runCommand } from "./measure.ts";
+import { openShop, stockShop } from "./shop.ts";
 
 const SCAN_EVERY_MS = 250;
 
@@ -31,8 +30,8 @@ function* catalogue(count: number): Generator<string> {
 
 function importOf(products: number): Promise<{ seconds: number } & Record<string, number>> {
   return using(async (parts) => {
-    const demo = await startDemo(parts, ["--scans-per-minute", "60000"]);
-    const loop = await startPhone(parts, demo, await startBrand(parts, demo, 5000));
+    const shop = await stockShop(parts, { products: 10_000, shoppers: 1, campaigns: 100, events: 1 });
+    const [demo, loop] = [shop.chain, await openShop(parts, shop, 1)];
     const file = join(demo.data, "products.csv");
     await pipeline(catalogue(products), createWriteStream(file));
     const times: number[] = [];
@@ -40,8 +39,10 @@ function importOf(products: number): Promise<{ seconds: number } & Record<string
     const importing = runCommand(["import", "products", file, "--demo", demo.data, "--json"]).finally(() =>
       done.abort(),
     );
-    for (; !done.signal.aborted; await pause(SCAN_EVERY_MS, done.signal))
-      times.push((await loop()) ?? Number.POSITIVE_INFINITY);
+    for (; !done.signal.aborted; await pause(SCAN_EVERY_MS, done.signal)) {
+      const start = performance.now();
+      times.push((await loop()) === "arrived" ? performance.now() - start : Number.POSITIVE_INFINITY);
+    }
     const { stdout, seconds, megabytes } = await importing;
     if (!stdout.includes(`"created":${products},`)) throw new Error(`The import gave ${stdout}`);
     return { products, seconds, megabytes, loopP50Ms: percentile(times, 0.5), loopP99Ms: percentile(times, 0.99) };
@@ -50,7 +51,7 @@ function importOf(products: number): Promise<{ seconds: number } & Record<string
 
 function refusals(): Promise<Record<string, number>> {
   return using(async (parts) => {
-    const folder = await parts.folder();
+    const folder = await scratchFolder(parts);
     const entities = Array.from(
       { length: 10 },
       (_, level) => `<!ENTITY e${level + 1} "${`&e${level};`.repeat(10)}">`,

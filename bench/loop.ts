@@ -1,50 +1,111 @@
-// From a scan to an outside partner's offer on the phone. docs/performance.md has the method.
+// From a scan to an outside partner's offer on the phone, against what the database alone can do.
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
 import { SECOND } from "../platform/runtime/clock.ts";
-import { startDemo } from "../scripts/scratch-demo.ts";
-import { startBrand } from "./brand.ts";
-import { percentile, round, using } from "./measure.ts";
-import { type Loop, startPhone } from "./phone.ts";
+import type { Chain } from "./chain.ts";
+import { median, percentile, progress, round, throughput } from "./measure.ts";
+import type { Loop } from "./phones.ts";
 
-const PHONES = 8;
-const PRODUCTS = 10_000;
-const WARM_UP = 10 * SECOND;
-const MEASURED = 15 * SECOND;
+const P99_LIMIT_MS = 250;
+const FLOOR_LANES = 16;
+const SEARCH_SECONDS = 4;
+const STEADY_SECONDS = 15;
 
-interface Figures {
-  phones: number;
+export interface Trial {
   perSecond: number;
   p50Ms: number;
   p99Ms: number;
   lost: number;
+  /** Whether it ran to its end within the limit. */
+  held: boolean;
 }
 
-/** Each phone scans again as soon as its offer has come. */
-async function measure(phones: readonly Loop[], duration: number): Promise<Figures> {
-  const results: (number | null)[] = [];
-  const start = performance.now();
-  await Promise.all(
-    phones.map(async (loop) => {
-      while (performance.now() - start < duration) results.push(await loop());
-    }),
-  );
-  const seconds = (performance.now() - start) / SECOND;
-  const times = results.filter((time) => time !== null);
+/** Starts loops on a schedule, whether or not earlier ones have ended, and times each from when it was due. */
+export async function trial(loop: Loop, perSecond: number, seconds: number, givesUp = true): Promise<Trial> {
+  const [start, planned, times] = [performance.now(), Math.round(perSecond * seconds), [] as number[]];
+  const running = new Set<Promise<unknown>>();
+  let [begun, late, lost, failure] = [0, 0, 0, undefined as unknown];
+  // With over a hundredth of its loops late, a trial has failed already.
+  while (begun < planned && !failure && !(givesUp && late > planned / 100)) {
+    const due = start + (begun * SECOND) / perSecond;
+    if (due > performance.now()) await sleep(due - performance.now());
+    if (due > performance.now()) continue;
+    begun++;
+    const run = loop()
+      .then((ending) => {
+        const time = ending === "arrived" ? performance.now() - due : Number.POSITIVE_INFINITY;
+        times.push(time);
+        late += Number(time >= P99_LIMIT_MS);
+        lost += Number(ending === "lost");
+      })
+      .catch((error: unknown) => (failure = error))
+      .finally(() => running.delete(run));
+    running.add(run);
+  }
+  await Promise.all(running);
+  if (failure) throw failure;
+  const p99Ms = percentile(times, 0.99);
   return {
-    phones: phones.length,
-    perSecond: round(times.length / seconds),
-    p50Ms: percentile(times, 0.5),
-    p99Ms: percentile(times, 0.99),
-    lost: results.length - times.length,
+    perSecond,
+    p50Ms: median(times),
+    p99Ms,
+    lost,
+    held: begun === planned && lost === 0 && p99Ms < P99_LIMIT_MS,
   };
 }
 
-export function loopBenchmark(): Promise<object> {
-  return using(async (parts) => {
-    const demo = await startDemo(parts, ["--scans-per-minute", "60000"]);
-    const gtins = await startBrand(parts, demo, PRODUCTS);
-    const phones = await Promise.all(Array.from({ length: PHONES }, () => startPhone(parts, demo, gtins)));
-    console.error("Measuring…");
-    await measure(phones, WARM_UP);
-    return { loopAlone: await measure(phones.slice(0, 1), MEASURED), loop: await measure(phones, MEASURED) };
-  });
+/** A bare client that makes two durable one-row commits a loop. */
+async function floorOf({ databaseUrl }: Chain): Promise<number> {
+  const clients = Array.from({ length: FLOOR_LANES }, () => new pg.Client(databaseUrl));
+  await Promise.all(clients.map((client) => client.connect()));
+  await clients[0]?.query("CREATE TABLE IF NOT EXISTS floor (id bigserial PRIMARY KEY, body text)");
+  async function twoCommits(lane: number): Promise<void> {
+    for (const body of ["intent", "offer"])
+      await clients[lane]?.query({ name: "floor", text: "INSERT INTO floor (body) VALUES ($1)", values: [body] });
+  }
+  await throughput(FLOOR_LANES, 0.5, twoCommits);
+  return throughput(FLOOR_LANES, 2, twoCommits).finally(() => Promise.all(clients.map((client) => client.end())));
+}
+
+/** Finds the highest rate by short trials, and reports the first that then holds for a long one. The floor is measured between them. */
+export async function loopFigures(chain: Chain, loop: Loop): Promise<object> {
+  const floors = [await floorOf(chain)];
+  const closed = await throughput(64, 10, loop);
+  let lost = 0;
+  async function attempt(perSecond: number, seconds: number): Promise<Trial> {
+    const result = await trial(loop, Math.round(perSecond), seconds);
+    progress(`${result.perSecond} loops a second for ${seconds} s: p99 ${result.p99Ms} ms`);
+    lost += result.lost;
+    return result;
+  }
+
+  let [low, high] = [closed / 2, closed * 1.6];
+  for (let step = 0; step < 4; step++) {
+    const rate = (low + high) / 2;
+    if ((await attempt(rate, SEARCH_SECONDS)).held) low = rate;
+    else high = rate;
+  }
+  floors.push(await floorOf(chain));
+  let steady = await attempt(low, STEADY_SECONDS);
+  for (let step = 1; step <= 5 && !steady.held; step++)
+    steady = await attempt(steady.perSecond * (1 - 0.05 * step), STEADY_SECONDS);
+  floors.push(await floorOf(chain));
+
+  const before = await chain.metrics();
+  const calm = await trial(loop, Math.round(steady.perSecond / 2), SEARCH_SECONDS, false);
+  const cpu = (await chain.metrics())("process_cpu_seconds_total") - before("process_cpu_seconds_total");
+  const [floorPerSecond, perSecond] = [Math.round(median(floors)), steady.held ? steady.perSecond : 0];
+  return {
+    perSecond,
+    floorPerSecond,
+    shareOfFloor: round(perSecond / floorPerSecond, 3),
+    p50Ms: steady.p50Ms,
+    p99Ms: steady.p99Ms,
+    lost: lost + calm.lost,
+    atHalfThatRate: {
+      p50Ms: calm.p50Ms,
+      p99Ms: calm.p99Ms,
+      serverCpuMs: round((cpu * SECOND) / (calm.perSecond * SEARCH_SECONDS), 2),
+    },
+  };
 }

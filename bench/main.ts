@@ -1,17 +1,19 @@
 // `npm run bench -- [NAME] [--json]`. docs/performance.md has the methods.
 import { dashboardBenchmark } from "./dashboard.ts";
 import { importBenchmark } from "./import.ts";
-import { loopBenchmark } from "./loop.ts";
 import { matchBenchmark } from "./match.ts";
+import { soakBenchmark } from "./soak.ts";
+import { speedBenchmark } from "./speed.ts";
 
 const BENCHMARKS: Record<string, () => Promise<object>> = {
-  main: loopBenchmark,
+  speed: speedBenchmark,
   import: importBenchmark,
   match: matchBenchmark,
   dashboard: dashboardBenchmark,
+  soak: soakBenchmark,
 };
 
-const [name = "main"] = process.argv.slice(2).filter((word) => word !== "--json");
+const [name = "speed"] = process.argv.slice(2).filter((word) => word !== "--json");
 const benchmark = BENCHMARKS[name];
 if (!benchmark) throw new Error(`The benchmarks are ${Object.keys(BENCHMARKS).join(", ")}.`);
 const figures = await benchmark();

@@ -2,7 +2,9 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { seededRandom } from "../platform/runtime/random.ts";
-import { round, runCommand, using } from "./measure.ts";
+import { using } from "../platform/runtime/tasks.ts";
+import { scratchFolder } from "../scripts/scratch.ts";
+import { round, runCommand } from "./measure.ts";
 
 const HEADER = "first_name,last_name,birth_date,email,phone,street,postcode,city";
 
@@ -47,7 +49,7 @@ function people(count: number): { rows: string[][]; withSlips(row: string[]): st
 function linkOf(records: number): Promise<{ seconds: number } & Record<string, number>> {
   return using(async (parts) => {
     const { rows, withSlips } = people(1.5 * records);
-    const folder = await parts.folder();
+    const folder = await scratchFolder(parts);
     const [left, right] = [join(folder, "left.csv"), join(folder, "right.csv")];
     await writeFile(left, [HEADER, ...rows.slice(0, records)].join("\n"));
     await writeFile(right, [HEADER, ...rows.slice(records / 2).map(withSlips)].join("\n"));

@@ -1,31 +1,47 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
-import { StopList } from "../platform/runtime/tasks.ts";
 
 export const round = (value: number, places = 1): number => Number(value.toFixed(places));
 
 export function percentile(values: readonly number[], share: number): number {
-  return round(values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN);
+  return round(values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN, 2);
 }
 
-export class Parts extends StopList {
-  async folder(): Promise<string> {
-    const folder = await mkdtemp(join(tmpdir(), "aislewise-bench-"));
-    this.add({ stop: () => rm(folder, { recursive: true, force: true }) });
-    return folder;
+export const median = (values: readonly number[]): number => percentile(values, 0.5);
+
+export function progress(doing: string): void {
+  console.error(`${Math.round(performance.now() / SECOND)} s: ${doing}`);
+}
+
+/** How often a second `work` is done, when each of `lanes` starts again as soon as it has finished. */
+export async function throughput(
+  lanes: number,
+  seconds: number,
+  work: (lane: number) => Promise<unknown>,
+): Promise<number> {
+  const start = performance.now();
+  let done = 0;
+  await Promise.all(
+    Array.from({ length: lanes }, async (_, lane) => {
+      for (; performance.now() - start < seconds * SECOND; done++) await work(lane);
+    }),
+  );
+  return done / ((performance.now() - start) / SECOND);
+}
+
+/** The times of `work` done over and over, one at a time. The first fifth is warm-up. */
+export async function timesOf(count: number, work: () => Promise<unknown>): Promise<{ p50Ms: number; p99Ms: number }> {
+  const times: number[] = [];
+  while (times.length < count) {
+    const start = performance.now();
+    await work();
+    times.push(performance.now() - start);
   }
-}
-
-/** Stops all that `work` has started, however it ends. */
-export async function using<Result>(work: (parts: Parts) => Promise<Result>): Promise<Result> {
-  const parts = new Parts();
-  return work(parts).finally(() => parts.stop());
+  const warm = times.slice(count / 5);
+  return { p50Ms: median(warm), p99Ms: percentile(warm, 0.99) };
 }
 
 const REPORT_PEAK = `data:text/javascript,process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;

@@ -8,6 +8,7 @@ import { Refusal } from "../platform/errors/refusal.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { setupCommand, signInCommand } from "./accounts/commands.ts";
 import { auditCommand } from "./audit/command.ts";
+import { backupCommand, restoreCommand } from "./backup/commands.ts";
 import { bankCommand } from "./bank/command.ts";
 import { barcodeCommand } from "./barcode/command.ts";
 import { brandCommand } from "./brand/command.ts";
@@ -31,6 +32,8 @@ for (const command of [
   serveCommand(),
   setupCommand(),
   signInCommand(),
+  backupCommand(),
+  restoreCommand(),
   importCommand(),
   exportCommand(),
   keysCommand(),

@@ -1,6 +1,6 @@
 import type { GraphQLFormattedError } from "graphql";
 
-const TRANSIENT_CODES = ["INTERNAL_SERVER_ERROR", "RATE_LIMITED", "UNAUTHENTICATED"];
+const TRANSIENT_CODES = ["OVERLOADED", "INTERNAL_SERVER_ERROR", "RATE_LIMITED", "UNAUTHENTICATED"];
 
 /** The server answered, and the answer was no. */
 export class RefusedError extends Error {

@@ -15,13 +15,13 @@ export function disclose(
   request: SubgraphRequest,
   from: RequestContext,
 ): [SubgraphRequest, RequestContext] {
-  const { caller, requestId, address, app } = from;
-  if (subgraph !== "manufacturer") return [request, { caller, requestId, address, app }];
+  const { caller, requestId, traceparent, address, app } = from;
+  if (subgraph !== "manufacturer") return [request, { caller, requestId, traceparent, address, app }];
 
   const query = request.query.replace(/^(query|mutation) \w+/, "$1");
   const known = caller.kind === "PARTNER" || caller.kind === "ANONYMOUS";
   return [
     { query, variables: request.variables },
-    { caller: known ? caller : SOMEBODY, requestId },
+    { caller: known ? caller : SOMEBODY, requestId, traceparent },
   ];
 }

@@ -6,16 +6,17 @@ import {
   type GraphQLFormattedError,
   getOperationAST,
   getVariableValues,
-  parse,
   validate,
 } from "graphql";
 import { z } from "zod";
-import { SKIP, type Step, type Stream, transform } from "../platform/events/stream.ts";
+import { SKIP, type Step, type Stream, streamOf, transformAhead } from "../platform/events/stream.ts";
 import type { SubgraphName } from "../platform/subgraph/names.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import type { SubgraphRequest, Subgraphs } from "../platform/transport/subgraph.ts";
 import type { Engine } from "./apollo.ts";
 import { disclose } from "./disclosure.ts";
+import type { Documents } from "./limits/documents.ts";
+import type { Traffic } from "./limits/traffic.ts";
 import { subscriptionOwners } from "./subscriptions/owners.ts";
 import { CURSOR_VARIABLE, planSubscription, type SubscriptionPlan } from "./subscriptions/plan.ts";
 
@@ -23,6 +24,9 @@ export type Result = FormattedExecutionResult<Record<string, unknown>>;
 
 /** A query's one result, a subscription's results, or why the operation did not start. */
 export type Outcome = { result: Result } | { results: Stream<Result> } | { errors: readonly GraphQLFormattedError[] };
+
+/** A busy partner's events would otherwise each wait for the reads of the one before. */
+const EVENTS_AT_ONCE = 64;
 
 const cursorEvent = z.object({ cursor: z.string() });
 
@@ -35,44 +39,84 @@ export class Executor {
   readonly #subgraphs: Subgraphs;
   readonly #owners: Map<string, SubgraphName>;
 
-  constructor(engine: Engine, subgraphs: Subgraphs) {
+  readonly #documents: Documents;
+  readonly #traffic: Traffic;
+  readonly #validated = new WeakSet<DocumentNode>();
+
+  constructor(engine: Engine, subgraphs: Subgraphs, documents: Documents, traffic: Traffic) {
+    this.#documents = documents;
+    this.#traffic = traffic;
     this.#engine = engine;
     this.#subgraphs = subgraphs;
     this.#owners = subscriptionOwners(engine.supergraphSdl);
   }
 
+  /** Throws a `Rejection` for a request that is past a limit. */
+  admit(query: unknown, from: RequestContext): DocumentNode | null {
+    this.#traffic.countRequest(from);
+    return typeof query === "string" ? this.#documents.admit(query) : null;
+  }
+
   async run(request: SubgraphRequest, from: RequestContext): Promise<Outcome> {
     let plan: SubscriptionPlan | null;
     try {
-      plan = this.#plan(request);
+      plan = this.#plan(this.admit(request.query, from), request);
     } catch (error) {
       if (error instanceof GraphQLError) return { errors: [error.toJSON()] };
       throw error;
     }
     if (!plan) return { result: await this.#query(request, from) };
 
-    const owner = this.#owners.get(plan.field);
-    if (!owner) throw new Error(`No subgraph serves ${plan.field}.`);
-    const cursors = { query: plan.cursorsSubscription, variables: request.variables };
-    const outcome = await this.#subgraphs[owner].subscribe(...disclose(owner, cursors, from));
+    const release = this.#traffic.hold("subscriptions", from);
+    let outcome: Outcome | undefined;
+    try {
+      outcome = await this.#subscribe(plan, request, from, release);
+      return outcome;
+    } finally {
+      if (!outcome || !("results" in outcome)) release();
+    }
+  }
+
+  async #subscribe(
+    plan: SubscriptionPlan,
+    request: SubgraphRequest,
+    from: RequestContext,
+    release: () => void,
+  ): Promise<Outcome> {
+    const { field } = plan;
+    const owner = this.#owners.get(field);
+    if (!owner) throw new Error(`No subgraph serves ${field}.`);
+    const outcome = await this.#subgraphs[owner].subscribe(
+      ...disclose(owner, { query: plan.cursorsSubscription, variables: request.variables }, from),
+    );
     if ("errors" in outcome) {
       if (outcome.errors.some(isFault)) throw new Error(`The ${owner} subgraph could not start a subscription.`);
       return outcome;
     }
-    const { field } = plan;
-    const deliver = this.#deliver.bind(this, plan, request, from);
-    return { results: transform(outcome.events, ({ data }) => deliver(cursorEvent.parse(data?.[field]).cursor)) };
+    const { events } = outcome;
+    const cursors = streamOf(
+      () => events.next(),
+      () => {
+        release();
+        return events.return();
+      },
+    );
+    return {
+      results: transformAhead(cursors, EVENTS_AT_ONCE, ({ data }) =>
+        this.#deliver(plan, request, from, cursorEvent.parse(data?.[field]).cursor),
+      ),
+    };
   }
 
   /** Null for anything but a subscription, which Apollo Server checks and runs by itself. */
-  #plan({ query, operationName, variables }: SubgraphRequest): SubscriptionPlan | null {
+  #plan(document: DocumentNode | null, { operationName, variables }: SubgraphRequest): SubscriptionPlan | null {
     const { schema } = this.#engine;
-    const document = parseOrNull(query);
     const operation = document && getOperationAST(document, operationName);
     if (!document || operation?.operation !== "subscription") return null;
 
-    const [invalid] = validate(schema, document);
+    const [invalid] = this.#validated.has(document) ? [] : validate(schema, document);
     if (invalid) throw coded(invalid, "GRAPHQL_VALIDATION_FAILED");
+    this.#validated.add(document);
     const values = getVariableValues(schema, operation.variableDefinitions ?? [], variables ?? {});
     if (values.errors) throw coded(values.errors[0], "BAD_USER_INPUT");
     return planSubscription(schema, document, operation, values.coerced);
@@ -99,14 +143,6 @@ export class Executor {
     const { body } = await this.#engine.server.executeOperation(request, { contextValue });
     if (body.kind !== "single") throw new Error("Incremental delivery is not enabled.");
     return body.singleResult;
-  }
-}
-
-function parseOrNull(query: string): DocumentNode | null {
-  try {
-    return parse(query);
-  } catch {
-    return null;
   }
 }
 

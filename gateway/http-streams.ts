@@ -63,6 +63,11 @@ const COME_BACK = [
 /** The subscriptions that run over plain HTTP. Like a socket, each lasts no longer than its token. */
 export class HttpStreams implements Stoppable {
   readonly #open = new Set<() => void>();
+  readonly #stallMs: number;
+
+  constructor(stallMs: number) {
+    this.#stallMs = stallMs;
+  }
 
   async write(response: ServerResponse, format: StreamFormat, outcome: Outcome, credential: Credential): Promise<void> {
     response.writeHead(200, {
@@ -104,7 +109,9 @@ export class HttpStreams implements Stoppable {
       for await (const result of results) {
         credential.endIfExpired();
         if (ending.signal.aborted) break;
-        if (!response.write(format.result(result))) await once(response, "drain", { signal: ending.signal });
+        if (response.write(format.result(result))) continue;
+        const impatience = setTimeout(() => response.destroy(), this.#stallMs);
+        await once(response, "drain", { signal: ending.signal }).finally(() => clearTimeout(impatience));
       }
     } catch {
       interrupt();

@@ -1,16 +1,15 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
-import type { FastifyError, FastifyInstance } from "fastify";
-import type { Logger } from "pino";
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { Denial } from "../platform/errors/denial.ts";
 import { fault } from "../platform/errors/mask.ts";
+import { SECOND } from "../platform/runtime/clock.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
-import { APP_HEADER } from "../platform/transport/wire.ts";
-import type { Engine } from "./apollo.ts";
-import type { Authenticator } from "./authenticator.ts";
-import type { Executor } from "./executor.ts";
+import { APP_HEADER, REQUEST_ID_HEADER } from "../platform/transport/wire.ts";
+import type { Front } from "./front.ts";
 import { HttpStreams, streamFormatFor } from "./http-streams.ts";
+import { Rejection } from "./limits/rejection.ts";
 
 export const GRAPHQL_PATH = "/graphql";
 export const MAX_BODY_BYTES = 2 ** 21;
@@ -18,60 +17,85 @@ export const MAX_BODY_BYTES = 2 ** 21;
 /** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
 export function serveHttp(
   app: FastifyInstance,
-  engine: Engine,
-  executor: Executor,
-  authenticator: Authenticator,
-  log: Logger,
+  { engine, executor, authenticator, traffic, telemetry, log, stallSeconds }: Front,
 ): void {
-  const streams = new HttpStreams();
+  const streams = new HttpStreams(stallSeconds * SECOND);
+  const releases = new WeakMap<FastifyRequest, () => void>();
   app.addHook("preClose", () => streams.stop());
+
+  async function answer(request: FastifyRequest, reply: FastifyReply, release: () => void): Promise<unknown> {
+    const credential = await authenticator.authenticate(request.headers.authorization);
+    const context: RequestContext = {
+      caller: credential.caller,
+      requestId: request.id,
+      address: request.ip,
+      app: appOf(request.headers),
+    };
+    if (Array.isArray(request.body))
+      throw new Rejection("LIMIT_EXCEEDED", "Batching is not allowed: send one operation in a request.");
+    const format = streamFormatFor(request.headers.accept);
+    const operation = format && subgraphRequest.safeParse(request.body).data;
+    if (format && operation) {
+      const outcome = await executor.run(operation, context);
+      release();
+      return streams.write(reply.hijack().raw, format, outcome, credential);
+    }
+    const search = searchOf(request.url);
+    executor.admit(
+      request.method === "POST"
+        ? (request.body as { query?: unknown } | null)?.query
+        : new URLSearchParams(search).get("query"),
+      context,
+    );
+    const headers = new HeaderMap();
+    for (const name of ["accept", "content-type"] as const) {
+      if (request.headers[name]) headers.set(name, request.headers[name]);
+    }
+    const response = await engine.server.executeHTTPGraphQLRequest({
+      httpGraphQLRequest: { method: request.method, headers, search, body: request.body },
+      context: async () => context,
+    });
+    if (response.body.kind !== "complete") throw new Error("Incremental delivery is not enabled.");
+    return reply
+      .code(statusOf(response, response.body.string))
+      .headers({ ...Object.fromEntries(response.headers), "cache-control": "no-store" })
+      .send(response.body.string);
+  }
 
   app.route({
     method: ["GET", "POST"],
     url: GRAPHQL_PATH,
     bodyLimit: MAX_BODY_BYTES,
-
-    async handler(request, reply) {
-      const credential = await authenticator.authenticate(request.headers.authorization);
-      const context: RequestContext = {
-        caller: credential.caller,
-        requestId: request.id,
-        address: request.ip,
-        app: appOf(request.headers),
-      };
-
-      const format = streamFormatFor(request.headers.accept);
-      const operation = format && subgraphRequest.safeParse(request.body).data;
-      if (format && operation) {
-        const outcome = await executor.run(operation, context);
-        return streams.write(reply.hijack().raw, format, outcome, credential);
-      }
-
-      const headers = new HeaderMap();
-      for (const name of ["accept", "content-type"] as const) {
-        if (request.headers[name]) headers.set(name, request.headers[name]);
-      }
-      const response = await engine.server.executeHTTPGraphQLRequest({
-        httpGraphQLRequest: { method: request.method, headers, search: searchOf(request.url), body: request.body },
-        context: async () => context,
-      });
-      if (response.body.kind !== "complete") throw new Error("Incremental delivery is not enabled.");
-      return reply
-        .code(statusOf(response, response.body.string))
-        .headers({ ...Object.fromEntries(response.headers), "cache-control": "no-store" })
-        .send(response.body.string);
+    onRequest(request, reply, done) {
+      releases.set(request, traffic.takeRequest());
+      // From the moment that the handler has taken it over, a client that hangs up frees nothing.
+      reply.header(REQUEST_ID_HEADER, request.id).raw.once("close", () => releases.get(request)?.());
+      done();
     },
-
-    errorHandler(error: FastifyError | Denial, request, reply) {
+    handler(request, reply) {
+      const release = releases.get(request) ?? ((): void => undefined);
+      releases.delete(request);
+      return answer(request, reply, release).finally(release);
+    },
+    errorHandler(thrown: FastifyError | Denial | Rejection, request, reply) {
+      const tooLarge = "statusCode" in thrown && thrown.statusCode === 413;
+      const error = tooLarge
+        ? new Rejection("LIMIT_EXCEEDED", `A request may have at most ${MAX_BODY_BYTES} bytes.`)
+        : thrown;
+      if (error instanceof Rejection) {
+        telemetry.refusals.inc({ code: error.code });
+        if (error.status > 403) reply.header("retry-after", 1);
+        return reply.code(tooLarge ? 413 : error.status).send({ errors: [error] });
+      }
       if (error instanceof Denial) {
+        telemetry.refusals.inc({ code: error.code });
         const errors = [{ message: error.message, extensions: { code: error.code } }];
         return reply.code(401).header("www-authenticate", 'Bearer error="invalid_token"').send({ errors });
       }
-      if (error.statusCode && error.statusCode < 500) {
-        const message =
-          error.statusCode === 413 ? `A request may have at most ${MAX_BODY_BYTES} bytes.` : error.message;
-        return reply.code(error.statusCode).send({ errors: [{ message, extensions: { code: "BAD_REQUEST" } }] });
-      }
+      if (error.statusCode && error.statusCode < 500)
+        return reply
+          .code(error.statusCode)
+          .send({ errors: [{ message: error.message, extensions: { code: "BAD_REQUEST" } }] });
       log.error({ err: error, requestId: request.id }, "a request failed");
       return reply.code(503).send({ errors: [fault(request.id)] });
     },

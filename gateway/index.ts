@@ -2,16 +2,24 @@ import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import type { Clock } from "../platform/runtime/clock.ts";
 import { type Stoppable, startAll } from "../platform/runtime/tasks.ts";
+import type { Telemetry } from "../platform/runtime/telemetry.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { startEngine } from "./apollo.ts";
 import { Authenticator } from "./authenticator.ts";
 import { Executor } from "./executor.ts";
 import { serveHttp } from "./http.ts";
+import { Documents } from "./limits/documents.ts";
+import { registeredIn } from "./limits/registered.ts";
+import { Traffic, type TrafficSettings } from "./limits/traffic.ts";
+import { observer } from "./observer.ts";
 import { servePages } from "./pages.ts";
 import { VisitLog } from "./visit-log.ts";
 import { type SocketServer, socketServer } from "./websocket.ts";
 
-export interface GatewaySettings {
+export interface GatewaySettings extends TrafficSettings {
+  trustedProxies: readonly string[];
+  stallSeconds: number;
+  registeredOperations?: string;
   issuerHosts: readonly string[];
 }
 
@@ -24,16 +32,22 @@ export function startGateway(
   app: FastifyInstance,
   subgraphs: Subgraphs,
   settings: GatewaySettings,
-  clock: Clock,
-  log: Logger,
+  { clock, log, telemetry }: { clock: Clock; log: Logger; telemetry: Telemetry },
 ): Promise<Gateway> {
   return startAll(async (parts) => {
     const visitLog = parts.add(new VisitLog(subgraphs.store, clock, log));
-    const engine = parts.add(await startEngine(subgraphs, [visitLog], log));
+    const engine = parts.add(await startEngine(subgraphs, [observer(telemetry, log), visitLog], log));
     const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
-    const executor = new Executor(engine, subgraphs);
-    serveHttp(app, engine, executor, authenticator, log);
+    const traffic = new Traffic(settings, telemetry);
+    const executor = new Executor(
+      engine,
+      subgraphs,
+      new Documents(engine.schema, await registeredIn(settings.registeredOperations)),
+      traffic,
+    );
+    const front = { engine, executor, authenticator, traffic, telemetry, log, stallSeconds: settings.stallSeconds };
+    serveHttp(app, front);
     await servePages(app, subgraphs.identity, settings.issuerHosts);
-    return { sockets: socketServer(engine.schema, executor, authenticator, log) };
+    return { sockets: socketServer(front, settings.trustedProxies) };
   });
 }

@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
-import type { ApolloServerPlugin, GraphQLRequestContextWillSendResponse } from "@apollo/server";
+import type { ApolloServerPlugin } from "@apollo/server";
 import { getArgumentValues, getVariableValues } from "graphql";
 import { collectFields } from "graphql/execution/collectFields.js";
 import type { Logger } from "pino";
 import { z } from "zod";
 import { type ExchangeInput, ExchangesRecord } from "../generated/operations/gateway.ts";
-import { ErrorCode } from "../generated/schema/types.ts";
 import { readScan } from "../platform/barcodes/scan.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../platform/runtime/tasks.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Subgraph } from "../platform/transport/subgraph.ts";
+import { errorCodeIn, type Finished } from "./observer.ts";
 import { CURSOR_VARIABLE, fragmentsOf } from "./subscriptions/plan.ts";
 
 const SEND_EVERY_MS = 250;
@@ -19,8 +19,6 @@ const BATCH_SIZE = 1000;
 /** While the store is away, this many are held for it. Later ones are dropped, as shopping matters more than its log. */
 const MAX_HELD = 50_000;
 const MAX_OPERATION_LENGTH = 200;
-
-type Finished = GraphQLRequestContextWillSendResponse<RequestContext>;
 
 /**
  * The one interceptor: it notes each request of a shopper and its response, pushed events too, and the store files them
@@ -99,13 +97,4 @@ function asked({ schema, document, operation, request }: Finished): Pick<Exchang
   } catch {
     return { operation: names };
   }
-}
-
-const refused = z.object({ userErrors: z.tuple([z.object({ code: z.enum(ErrorCode) })], z.unknown()) });
-
-function errorCodeIn({ response: { body } }: Finished): string | null {
-  if (body.kind !== "single") return null;
-  const { data, errors } = body.singleResult;
-  if (errors?.[0]) return String(errors[0].extensions?.code);
-  return refused.safeParse(Object.values(data ?? {})[0]).data?.userErrors[0].code ?? null;
 }

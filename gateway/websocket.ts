@@ -1,18 +1,20 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
-import { type ExecutionResult, GraphQLError, type GraphQLFormattedError, type GraphQLSchema, parse } from "graphql";
+import proxyAddr from "@fastify/proxy-addr";
+import { type ExecutionResult, GraphQLError, type GraphQLFormattedError, parse } from "graphql";
 import { CloseCode, type Context } from "graphql-ws";
 import { type Extra, useServer } from "graphql-ws/use/ws";
-import type { Logger } from "pino";
 import { type WebSocket, WebSocketServer } from "ws";
 import { Denial } from "../platform/errors/denial.ts";
 import { DONE, type Stream, streamOf } from "../platform/events/stream.ts";
+import { SECOND } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
-import type { Authenticator } from "./authenticator.ts";
 import type { Credential } from "./credential.ts";
-import type { Executor, Outcome, Result } from "./executor.ts";
+import type { Outcome, Result } from "./executor.ts";
+import type { Front } from "./front.ts";
 import { GRAPHQL_PATH, MAX_BODY_BYTES } from "./http.ts";
+import { Rejection } from "./limits/rejection.ts";
 
 // The stock client reconnects after these two and after 4403, and gives up after 1011 or 4500.
 const SERVICE_RESTART = 1012;
@@ -30,11 +32,10 @@ export interface SocketServer extends Stoppable {
 
 /** Serves `graphql-transport-ws`. A socket lasts no longer than its token. */
 export function socketServer(
-  schema: GraphQLSchema,
-  executor: Executor,
-  authenticator: Authenticator,
-  log: Logger,
+  { engine: { schema }, executor, authenticator, traffic, telemetry, log, stallSeconds }: Front,
+  trustedProxies: readonly string[],
 ): SocketServer {
+  const trusts = proxyAddr.compile([...trustedProxies]);
   const sockets = new WebSocketServer({ noServer: true, path: GRAPHQL_PATH, maxPayload: MAX_BODY_BYTES });
 
   function tryAgainLater(socket: WebSocket, error: unknown): void {
@@ -60,8 +61,14 @@ export function socketServer(
           const given =
             connectionParams?.authorization ?? connectionParams?.Authorization ?? request.headers.authorization;
           extra.credential = await authenticator.authenticate(given);
+          if (socket.readyState === socket.OPEN)
+            socket.once(
+              "close",
+              traffic.hold("sockets", { caller: extra.credential.caller, address: proxyAddr(request, trusts) }),
+            );
         } catch (error) {
-          if (!(error instanceof Denial)) tryAgainLater(socket, error);
+          if (error instanceof Rejection) socket.close(TRY_AGAIN_LATER, error.message);
+          else if (!(error instanceof Denial)) tryAgainLater(socket, error);
           return false;
         }
         if (socket.readyState !== socket.OPEN) return false;
@@ -76,11 +83,16 @@ export function socketServer(
         // A client that ignores the closing handshake must not go on using an ended token.
         if (!credential || socket.readyState !== socket.OPEN) return [new GraphQLError("The socket is closing.")];
         try {
-          const from = { caller: credential.caller, requestId: randomUUID(), address: request.socket.remoteAddress };
-          const outcome = await executor.run(payload, from);
+          const from = { caller: credential.caller, requestId: randomUUID(), address: proxyAddr(request, trusts) };
+          const release = traffic.takeRequest();
+          const outcome = await executor.run(payload, from).finally(release);
           if ("errors" in outcome) return outcome.errors.map(toGraphQLError);
           return { schema, document: ALREADY_STARTED, rootValue: outcome, contextValue: socket };
         } catch (error) {
+          if (error instanceof Rejection) {
+            telemetry.refusals.inc({ code: error.code });
+            return [toGraphQLError(error.toJSON())];
+          }
           tryAgainLater(socket, error);
           return [new GraphQLError("The socket is closing.")];
         }
@@ -100,6 +112,8 @@ export function socketServer(
       },
     },
     sockets,
+    // A peer that has stopped reading does not answer the next ping, and is cut off at the one after.
+    (stallSeconds / 2) * SECOND,
   );
 
   return {

@@ -46,6 +46,12 @@ export async function generateTypes(): Promise<void> {
     await write(`operations/${folder}.ts`, (await operationTypes(schema, document, {})) + operationTexts(document));
   }
   await write("operations/web.ts", await operationTypes(api, await operationsIn("web"), { typedDocumentNode }));
+  const own = await Promise.all(
+    ["web", "cli", "client", "subgraphs"].map(async (folder) =>
+      stripIgnoredCharacters(print(await operationsIn(folder))),
+    ),
+  );
+  await write("operations/own.ts", `export const OWN_OPERATIONS: readonly string[] = ${JSON.stringify(own)};\n`);
 }
 
 /** A subgraph's models.ts exports `XModel` where the resolvers of `X` are given something other than an `X`. */

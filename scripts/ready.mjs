@@ -5,7 +5,19 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const SOURCES = ["bench", "cli", "client", "gateway", "platform", "prisma", "schema", "scripts", "subgraphs", "web"];
+const SOURCES = [
+  "bank",
+  "bench",
+  "cli",
+  "client",
+  "gateway",
+  "platform",
+  "prisma",
+  "schema",
+  "scripts",
+  "subgraphs",
+  "web",
+];
 
 const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
 if (major < 20 || (major === 20 && minor < 19)) {

@@ -1,15 +1,13 @@
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { randomSecret } from "../platform/crypto/secrets.ts";
 import { type EmbeddedPostgres, startEmbeddedPostgres } from "../platform/database/embedded/server.ts";
 import { startAll } from "../platform/runtime/tasks.ts";
+import { scratchFolder } from "./scratch.ts";
 
 /** A PostgreSQL server that leaves nothing behind when it is stopped. */
 export function startScratchPostgres(): Promise<EmbeddedPostgres> {
   return startAll(async (parts) => {
-    const folder = await mkdtemp(join(tmpdir(), "aislewise-scratch-"));
-    parts.add({ stop: () => rm(folder, { recursive: true, force: true }) });
+    const folder = await scratchFolder(parts);
     const options = { folder: join(folder, "postgres"), password: randomSecret(), notice: () => undefined };
     return { url: parts.add(await startEmbeddedPostgres(options)).url };
   });

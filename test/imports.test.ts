@@ -11,7 +11,7 @@ const MAY_IMPORT = {
   bank: EVERYONE,
   client: [...EVERYONE, "generated/operations/client.ts"],
   web: [...EVERYONE, "generated/operations/web.ts"],
-  gateway: [...EVERYONE, "generated/operations/gateway.ts"],
+  gateway: [...EVERYONE, "generated/operations/gateway.ts", "generated/operations/own.ts"],
   cli: [
     ...EVERYONE,
     "bank/index.ts",

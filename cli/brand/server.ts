@@ -7,10 +7,12 @@ import { keyRing } from "../../platform/crypto/keys.ts";
 import { sameSecret } from "../../platform/crypto/secrets.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
+import { NO_BUS } from "../../platform/events/bus.ts";
 import { delegable } from "../../platform/grants/grant.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { type Stoppable, startAll } from "../../platform/runtime/tasks.ts";
+import { Telemetry } from "../../platform/runtime/telemetry.ts";
 import { perSubgraph } from "../../platform/subgraph/names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
@@ -19,8 +21,7 @@ import { startManufacturer } from "../../subgraphs/manufacturer/index.ts";
 import { reaching } from "../connection.ts";
 import { holdDataFolder, postgresIn, secretIn, writePrivately } from "../serve/data-folder.ts";
 import { listen } from "../serve/listener.ts";
-import type { Settings } from "../serve/settings.ts";
-import { databaseName } from "../serve/subgraphs.ts";
+import { databaseName, type Settings } from "../serve/settings.ts";
 
 /** The agent's grant is signed anew at each start, and ends with the contract if that is sooner. */
 const AGENT_GRANT = 3650 * DAY;
@@ -57,6 +58,8 @@ export function startBrandServer(
       log: createLogger(settings.logLevel),
       peers: perSubgraph(() => publicApi(partner)),
       outbound: new Outbound([]),
+      bus: NO_BUS,
+      telemetry: new Telemetry(),
     };
     const subgraph = parts.add(await startManufacturer(surroundings, { ...settings, gatewayUrl: holder.url }));
     await hireAgent(subgraph, owner, holder);

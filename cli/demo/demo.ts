@@ -9,13 +9,14 @@ import type { Clock } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+import { JOURNAL_FILE } from "../bank/command.ts";
 import { type DataFolder, writePrivately } from "../serve/data-folder.ts";
-import type { Settings } from "../serve/settings.ts";
-import { databaseName } from "../serve/subgraphs.ts";
+import { databaseName, type Settings } from "../serve/settings.ts";
 import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
 import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
+import { DemoMailbox } from "./mailbox.ts";
 import { seed } from "./seed.ts";
 import { codesForAlice } from "./seed-memberships.ts";
 import { type Stage, tokenFor } from "./stage.ts";
@@ -25,6 +26,9 @@ const DEMO_FILE = "demo.json";
 const SEEDED_FILE = "demo-seeded.json";
 /** There while seeding is in progress. The databases were empty when it was written. */
 const SEEDING_FILE = "demo-seeding";
+
+/** What a backup of a demo needs beside its databases. */
+export const DEMO_FILES = [SEEDED_FILE, JOURNAL_FILE] as const;
 
 const BARCODES = {
   tv: PRODUCTS.tv.barcode,
@@ -40,6 +44,7 @@ const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as
 
 /** The demo chain of one data folder. */
 export class Demo {
+  readonly mailbox = new DemoMailbox();
   readonly #folder: DataFolder;
   readonly #settings: Settings;
   readonly #notice: (line: string) => void;
@@ -69,9 +74,10 @@ export class Demo {
     return this.#bank;
   }
 
-  /** Adds the bank, the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
+  /** Adds the bank, the mailbox, the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
   serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
     this.#bank?.serve(app);
+    this.mailbox.serve(app);
     serveDiallerSimulator(app, subgraphs.privacy, clock, () => this.#seeded?.diallerKey);
     app.get("/demo/cast", (_, reply) =>
       this.#seeded

@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { SetupCode } from "../../generated/operations/cli.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { RunningServer } from "./server.ts";
-import { readSettings, runs, type Settings, settingOptions } from "./settings.ts";
+import { readSettings, runs, type Settings, secretSettings, settingOptions } from "./settings.ts";
 import { stopSignal } from "./stop-signal.ts";
 
 const EXAMPLES = `
@@ -14,15 +14,7 @@ Examples:
 export function serveCommand(): Command {
   const command = new Command("serve").description("run the server").addHelpText("after", EXAMPLES);
   for (const option of settingOptions()) command.addOption(option);
-  return command.action((flags: Record<string, unknown>) =>
-    serve(
-      readSettings({
-        ...flags,
-        secret: process.env.AISLEWISE_SECRET,
-        encryptionKeys: process.env.AISLEWISE_ENCRYPTION_KEYS,
-      }),
-    ),
-  );
+  return command.action((flags: Record<string, unknown>) => serve(readSettings({ ...flags, ...secretSettings() })));
 }
 
 async function serve(settings: Settings): Promise<void> {

@@ -1,23 +1,26 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import Fastify from "fastify";
 import { GRAPHQL_PATH, MAX_BODY_BYTES } from "../../gateway/http.ts";
 import { startGateway } from "../../gateway/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
-import type { Clock } from "../../platform/runtime/clock.ts";
+import { type Clock, SECOND } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { type Stoppable, startAll } from "../../platform/runtime/tasks.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { serveSubgraph } from "../../platform/transport/http-server.ts";
+import { smtpMailer } from "../../platform/transport/mail.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { Demo } from "../demo/demo.ts";
 import { Stage } from "../demo/stage.ts";
 import { serveFiles } from "../import/routes.ts";
 import { readCertificate } from "./certificate.ts";
-import { holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
+import { encryptionKeysIn, holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
 import { listen } from "./listener.ts";
-import { runs, type Settings } from "./settings.ts";
+import { serveProbes, startTelemetry } from "./operation.ts";
+import { embedsPostgres, runs, type Settings } from "./settings.ts";
 import { startSubgraphs } from "./subgraphs.ts";
 
 export interface RunningServer extends Stoppable {
@@ -38,7 +41,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
   const { clock = () => new Date(), notice = () => undefined } = options;
   const log = createLogger(settings.logLevel);
   const local = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
-  const embeds = !settings.databaseUrl && local.some((name) => !settings.subgraphDatabase[name]);
+  const embeds = embedsPostgres(settings);
 
   return startAll(async (parts) => {
     const certificate = await readCertificate(settings);
@@ -61,19 +64,34 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       demo && !settings.bankUrl && runs(settings, "store")
         ? parts.add(demo.openBank(inner.origin, clock)).settings
         : {};
-    const wiring = { ...settings, ...bank, databaseUrl, gatewayUrl: settings.gatewayUrl ?? innerUrl };
-    const subgraphs = await startSubgraphs(parts, wiring, {
+    const wiring = {
+      ...settings,
+      ...bank,
+      databaseUrl,
+      gatewayUrl: settings.gatewayUrl ?? innerUrl,
+      publicUrl: settings.publicUrl ?? listener.origin,
+    };
+    const telemetry = await startTelemetry(parts, settings);
+    const { subgraphs, checks } = await startSubgraphs(parts, wiring, {
+      telemetry,
       keys,
-      vault: new Vault(keys, settings.encryptionKeys),
+      vault: new Vault(keys, await encryptionKeysIn(settings)),
       clock,
       log,
+      mailer: settings.smtpUrl ? await smtpMailer(settings.smtpUrl, settings.mailFrom ?? "") : demo?.mailbox,
       outbound: new Outbound(settings.outboundHosts),
     });
 
     // Between processes a request carries the gateway's own additions too.
-    const app = Fastify({ genReqId: () => randomUUID(), bodyLimit: 4 * MAX_BODY_BYTES });
+    const app = Fastify({
+      genReqId: () => randomUUID(),
+      bodyLimit: 4 * MAX_BODY_BYTES,
+      trustProxy: settings.trustedProxies.length > 0 && settings.trustedProxies,
+    });
+    let isDraining = false;
+    serveProbes(app, () => isDraining, checks);
     const gateway = runs(settings, "gateway")
-      ? parts.add(await startGateway(app, subgraphs, settings, clock, log))
+      ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry }))
       : null;
     for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
     if (gateway) await serveFiles(app, innerUrl, log);
@@ -85,6 +103,8 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     }
     parts.add({
       async stop() {
+        isDraining = true;
+        await sleep(settings.drainSeconds * SECOND);
         await Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]);
       },
     });

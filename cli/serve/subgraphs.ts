@@ -1,17 +1,21 @@
 import type { KeyRing } from "../../platform/crypto/keys.ts";
+import { requireOpenable, withConnection } from "../../platform/database/connect.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
+import { connectBuses, NO_BUS } from "../../platform/events/bus.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
-import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
+import { shared as oneAtATime } from "../../platform/subgraph/loaders.ts";
+import { eachSubgraph, perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../../platform/transport/http-client.ts";
+import { observed } from "../../platform/transport/observed.ts";
 import type { Subgraph, Subgraphs } from "../../platform/transport/subgraph.ts";
 import { startIdentity } from "../../subgraphs/identity/index.ts";
 import { startManufacturer } from "../../subgraphs/manufacturer/index.ts";
 import { startPrivacy } from "../../subgraphs/privacy/index.ts";
 import { startStore } from "../../subgraphs/store/index.ts";
-import { runs, type Settings } from "./settings.ts";
+import { databaseName, runs, type Settings } from "./settings.ts";
 
-type Wiring = Settings & { gatewayUrl: string; databaseUrl: string | undefined };
+type Wiring = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
 
 const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiring) => Promise<RunningSubgraph>> = {
   store: startStore,
@@ -24,8 +28,11 @@ const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiri
 export async function startSubgraphs(
   parts: StopList,
   settings: Wiring,
-  shared: Omit<Surroundings, "databaseUrl" | "peers">,
-): Promise<Subgraphs> {
+  shared: Omit<Surroundings, "databaseUrl" | "peers" | "bus">,
+): Promise<{ subgraphs: Subgraphs; checks: Map<string, () => Promise<unknown>> }> {
+  const { keys, telemetry, log } = shared;
+  const buses = settings.natsUrl.length > 0 ? parts.add(await connectBuses(settings.natsUrl, log)) : undefined;
+  const checks = new Map<string, () => Promise<unknown>>();
   const started = new Map<SubgraphName, Subgraph>();
   // They call each other, so each is given the others before all have started.
   const peers = perSubgraph((name): Subgraph => {
@@ -36,23 +43,34 @@ export async function startSubgraphs(
     };
   });
 
+  // All are checked before any is opened, so that data which is refused stays as it was.
+  const databases = await eachSubgraph(async (name) =>
+    runs(settings, name) ? databaseOf(name, settings, keys) : null,
+  );
   for (const name of SUBGRAPH_NAMES) {
-    const subgraph = runs(settings, name)
-      ? await STARTERS[name]({ ...shared, peers, databaseUrl: await databaseOf(name, settings, shared.keys) }, settings)
-      : remoteSubgraph(name, new URL(settings.subgraphUrl[name] ?? "").origin, shared.keys);
-    started.set(name, parts.add(subgraph));
+    const databaseUrl = databases[name];
+    if (databaseUrl) {
+      const bus = buses?.on(`${databaseName(settings, name)}.events`) ?? NO_BUS;
+      const subgraph = await STARTERS[name]({ ...shared, peers, databaseUrl, bus }, settings);
+      started.set(name, parts.add(observed(name, subgraph, telemetry, log)));
+      checks.set(
+        name,
+        oneAtATime(() => withConnection(databaseUrl, (client) => client.query("SELECT 1"))),
+      );
+    } else {
+      const origins = (settings.subgraphUrl[name] ?? []).map((url) => new URL(url).origin);
+      started.set(name, parts.add(remoteSubgraph(name, origins, keys)));
+    }
   }
-  return peers;
-}
-
-export function databaseName(settings: Settings, name: SubgraphName): string {
-  return `${settings.databasePrefix}_${name}`;
+  return { subgraphs: peers, checks };
 }
 
 async function databaseOf(name: SubgraphName, settings: Wiring, keys: KeyRing): Promise<string> {
-  return (
-    settings.subgraphDatabase[name] ?? provisionDatabase(settings.databaseUrl ?? "", databaseName(settings, name), keys)
-  );
+  const url =
+    settings.subgraphDatabase[name] ??
+    (await provisionDatabase(settings.databaseUrl ?? "", databaseName(settings, name), keys));
+  await requireOpenable(name, url);
+  return url;
 }
 
 function notStarted(name: SubgraphName): never {

@@ -1,9 +1,12 @@
 import type pg from "pg";
-import { OperatorError, wrongSecret } from "../errors/operator-error.ts";
+import { OperatorError } from "../errors/operator-error.ts";
 import { type KeyRing, keyRing } from "./keys.ts";
 import { Sealer } from "./seal.ts";
 
 const BATCH_SIZE = 1000;
+
+/** In a list of encryption keys, this word stands for the one that follows from the installation's secret. */
+export const FROM_THE_SECRET = "secret";
 
 /** A column of sealed values, with the SQL for the context that each is bound to. */
 export type SealedColumn = readonly [table: string, column: string, context: string];
@@ -16,13 +19,13 @@ export class Vault {
   readonly #sealers: Map<string, Sealer>;
   readonly #current: [id: string, sealer: Sealer];
 
-  /** The newest key comes first. The last is always the one that follows from the installation's secret. */
+  /** The first key seals, and all open. The one that follows from the secret is always among them. */
   constructor(keys: KeyRing, encryptionKeys: readonly string[] = []) {
     const named = (ring: KeyRing): [string, Sealer] => [
       ring("vault/id").export().toString("hex").slice(0, 8),
       new Sealer(ring, "vault"),
     ];
-    const given = encryptionKeys.map(keyRing).map(named);
+    const given = encryptionKeys.map((key) => named(key === FROM_THE_SECRET ? keys : keyRing(key)));
     this.#current = given[0] ?? named(keys);
     this.#sealers = new Map([...given, named(keys)]);
   }
@@ -36,7 +39,9 @@ export class Vault {
     const [id = "", text = ""] = sealed.split(".");
     const value = this.#sealers.get(id)?.open(text, context);
     if (typeof value === "string") return value;
-    throw new OperatorError(`${wrongSecret().message} Or the encryption key ${id} is missing.`);
+    throw new OperatorError(
+      `The data was encrypted under a key (${id}) that this process lacks. Check the secret and AISLEWISE_ENCRYPTION_KEYS.`,
+    );
   }
 
   /** Seals again, under the newest key, whatever an older one sealed. It can be cut short, and run beside other writers. */

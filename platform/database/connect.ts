@@ -3,45 +3,61 @@ import pg from "pg";
 import type { Logger } from "pino";
 import { messageOf, OperatorError } from "../errors/operator-error.ts";
 import { SECOND } from "../runtime/clock.ts";
-import { packagePath } from "../runtime/package-root.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
-import { migrate } from "./migrate.ts";
+import { migrationsFolder, readFormat, refuseNewer } from "./format.ts";
+import { migrate, migrationsIn } from "./migrate.ts";
+import { BY_INDEX, Statements } from "./statements.ts";
 
 const POOL_SIZE = 10;
+const PREPARED_POOL_SIZE = 5;
 const CONNECT_TIMEOUT = 10 * SECOND;
 
 export interface Database extends Stoppable {
   pool: pg.Pool;
+  sql: Statements;
   /** What a subgraph's `PrismaClient` is made with. */
   prismaOptions: { adapter: PrismaPg; transactionOptions: { maxWait: number; timeout: number } };
 }
 
 /** Connects to one subgraph's database, and applies the migrations that it lacks. */
 export async function openDatabase(subgraph: SubgraphName, url: string, log: Logger): Promise<Database> {
-  await withConnection(url, (client) => migrate(client, packagePath("prisma", subgraph, "migrations")));
-  const pool = new pg.Pool({
-    connectionString: url,
-    max: POOL_SIZE,
-    connectionTimeoutMillis: CONNECT_TIMEOUT,
+  await withConnection(url, (client) => migrate(client, migrationsFolder(subgraph)));
+  function poolWith(max: number, settings: string[]): pg.Pool {
     // Prisma's adapter sends instants without an offset.
-    options: "-c TimeZone=UTC",
-  });
-  pool.on("error", (error) => pool.ending || log.warn({ err: error }, "an idle database connection was lost"));
-  // A connection that is lost in the middle of a transaction fails its next statement, which reports it.
-  pool.on("connect", (client) => client.on("error", () => undefined));
+    const options = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`).join(" ");
+    const made = new pg.Pool({
+      connectionString: url,
+      max,
+      connectionTimeoutMillis: CONNECT_TIMEOUT,
+      keepAlive: true,
+      options,
+    });
+    made.on("error", (error) => made.ending || log.warn({ err: error }, "an idle database connection was lost"));
+    // A connection that is lost in the middle of a transaction fails its next statement, which reports it.
+    return made.on("connect", (client) => client.on("error", () => undefined));
+  }
+  const [pool, prepared] = [poolWith(POOL_SIZE, []), poolWith(PREPARED_POOL_SIZE, BY_INDEX)];
   return {
     pool,
+    sql: new Statements(prepared),
     prismaOptions: {
       adapter: new PrismaPg(pool),
       transactionOptions: { maxWait: CONNECT_TIMEOUT, timeout: 20 * SECOND },
     },
-    stop: () => pool.end(),
+    stop: async () => void (await Promise.all([pool.end(), prepared.end()])),
   };
 }
 
-/** Runs `work` on a connection of its own. Failing to connect is the operator's to mend. */
-export async function withConnection<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
+/** Refuses a database that this release must not open. It changes nothing. */
+export async function requireOpenable(subgraph: SubgraphName, url: string): Promise<void> {
+  const stored = await withConnection(url, readFormat);
+  if (stored.restoring) throw new OperatorError("A restore into these databases was cut short. Run it again.");
+  refuseNewer(stored, await migrationsIn(migrationsFolder(subgraph)));
+}
+
+/** Failing to connect is the operator's to mend. */
+export async function openConnection(url: string): Promise<Stoppable & { client: pg.Client }> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT });
   // A lost connection also fails the statement in progress, which reports it.
   client.on("error", () => undefined);
@@ -52,6 +68,12 @@ export async function withConnection<T>(url: string, work: (client: pg.Client) =
       cause: error,
     });
   }
+  return { client, stop: () => client.end() };
+}
+
+/** Runs `work` on a connection of its own. */
+export async function withConnection<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
+  const { client } = await openConnection(url);
   try {
     return await work(client);
   } finally {

@@ -21,17 +21,24 @@ export async function once(
   create: (id: string) => Promise<unknown>,
 ): Promise<string> {
   const id = uuid();
-  const fingerprint = sha256(JSON.stringify(input));
+  const fingerprint = fingerprintOf(input);
   // The update changes nothing. It makes the statement return the earlier row.
   const [claim] = await tx.$queryRaw<{ fingerprint: string; resultId: string }[]>`
     INSERT INTO "IdempotencyKey" (scope, key, fingerprint, "resultId") VALUES (${scope}, ${key}, ${fingerprint}, ${id})
     ON CONFLICT (scope, key) DO UPDATE SET key = excluded.key
     RETURNING fingerprint, "resultId"`;
 
-  if (claim?.fingerprint !== fingerprint) {
-    const message = "This key was used for another request. Send that request again, or use a new key.";
-    throw new Refusal("IDEMPOTENCY_KEY_REUSED", message, "idempotencyKey");
-  }
+  if (claim?.fingerprint !== fingerprint) throw keyReused();
   if (claim.resultId === id) await create(id);
   return claim.resultId;
+}
+
+export const fingerprintOf = (input: unknown): string => sha256(JSON.stringify(input));
+
+export function keyReused(): Refusal {
+  return new Refusal(
+    "IDEMPOTENCY_KEY_REUSED",
+    "This key was used for another request. Send that request again, or use a new key.",
+    "idempotencyKey",
+  );
 }

@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type pg from "pg";
-import { OperatorError } from "../errors/operator-error.ts";
-import { ADVISORY_LOCK } from "./locks.ts";
+import { DATA_FORMAT, readFormat, refuseNewer } from "./format.ts";
+import { ADVISORY_LOCK, yielding } from "./locks.ts";
 
-// Prisma's own table, so that its tools can read the state of a database.
-const HISTORY = `
+// The first is Prisma's own table, so that its tools can read the state of a database.
+const BOOKKEEPING = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY,
     checksum varchar(64) NOT NULL,
@@ -16,24 +16,36 @@ const HISTORY = `
     rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(),
     applied_steps_count integer NOT NULL DEFAULT 0
-  )`;
+  );
+  CREATE TABLE IF NOT EXISTS _aislewise (format integer NOT NULL, restoring text);
+  INSERT INTO _aislewise (format) SELECT 0 WHERE NOT EXISTS (SELECT FROM _aislewise)`;
 
-/** Applies the migrations of a folder in Prisma's layout, all in one transaction. Replicas take turns. */
-export async function migrate(client: pg.ClientBase, folder: string): Promise<void> {
+/** The migrations of a folder in Prisma's layout, in order. */
+export async function migrationsIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
-  const known = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
+  return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
+}
 
-  await client.query("BEGIN");
-  await client.query("SELECT pg_advisory_xact_lock($1)", [ADVISORY_LOCK.migrate]);
-  await client.query(HISTORY);
-  const { rows } = await client.query<{ name: string }>("SELECT migration_name AS name FROM _prisma_migrations");
-  const applied = rows.map((row) => row.name);
+/** Applies the migrations that a database lacks, all in one transaction. Replicas take turns. */
+export async function migrate(client: pg.ClientBase, folder: string): Promise<void> {
+  const known = await migrationsIn(folder);
+  await client.query("SELECT pg_advisory_lock($1)", [ADVISORY_LOCK.migrate]);
+  const stored = await readFormat(client);
+  refuseNewer(stored, known);
+  const lacking = known.filter((name) => !stored.migrations.includes(name));
+  if (lacking.length > 0 || stored.format < DATA_FORMAT)
+    await yielding([client], () => applyMigrations(client, folder, { format: DATA_FORMAT, migrations: lacking }));
+  await client.query("SELECT pg_advisory_unlock($1)", [ADVISORY_LOCK.migrate]);
+}
 
-  const newer = applied.find((name) => !known.includes(name));
-  if (newer)
-    throw new OperatorError(`The data was written by a newer Aislewise (migration ${newer}). Upgrade to open it.`);
-
-  for (const name of known.sort().filter((candidate) => !applied.includes(candidate))) {
+/** It belongs in a transaction. */
+export async function applyMigrations(
+  client: pg.ClientBase,
+  folder: string,
+  { format, migrations }: { format: number; migrations: readonly string[] },
+): Promise<void> {
+  await client.query(BOOKKEEPING);
+  for (const name of migrations) {
     const sql = await readFile(join(folder, name, "migration.sql"), "utf8");
     await client.query(sql);
     await client.query(
@@ -42,5 +54,5 @@ export async function migrate(client: pg.ClientBase, folder: string): Promise<vo
       [createHash("sha256").update(sql).digest("hex"), name],
     );
   }
-  await client.query("COMMIT");
+  await client.query("UPDATE _aislewise SET format = $1", [format]);
 }

@@ -8,10 +8,11 @@ const INSUFFICIENT_PRIVILEGE = "42501";
 
 /**
  * Makes sure that the server at `serverUrl` has a database `name`, which only a role of that name can enter, and returns
- * that role's URL. The role's password comes from the installation's secret, so it is stored nowhere.
+ * that role's URL.
  */
 export async function provisionDatabase(serverUrl: string, name: string, keys: KeyRing): Promise<string> {
-  const password = keys(`database/${name}`).export().toString("base64url");
+  const url = roleUrl(serverUrl, name, keys);
+  const { password } = new URL(url);
   const id = pg.escapeIdentifier(name);
 
   await withConnection(serverUrl, async (client) => {
@@ -33,9 +34,14 @@ export async function provisionDatabase(serverUrl: string, name: string, keys: K
     }
   });
 
+  return url;
+}
+
+/** The role's password comes from the installation's secret, so it is stored nowhere. */
+export function roleUrl(serverUrl: string, name: string, keys: KeyRing): string {
   const url = new URL(serverUrl);
   url.username = name;
-  url.password = password;
+  url.password = keys(`database/${name}`).export().toString("base64url");
   url.pathname = name;
   return url.href;
 }

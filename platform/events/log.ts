@@ -5,11 +5,13 @@ import type { KeyRing } from "../crypto/keys.ts";
 import { Sealer } from "../crypto/seal.ts";
 import { Refusal } from "../errors/refusal.ts";
 import { repeat, type Stoppable } from "../runtime/tasks.ts";
+import type { Surroundings } from "../subgraph/service.ts";
+import type { Bus } from "./bus.ts";
 import { type Stream, streamOf } from "./stream.ts";
 import { Subscriber } from "./subscriber.ts";
 import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
-/** How soon an event is noticed that another replica wrote, or that a crash left without a position. */
+/** How soon an event is noticed that another replica wrote while there was no bus, or that a crash left without a position. */
 const POLL_MS = 250;
 
 /** Where a subscription starts: with the topic's first event, with its next, or after a cursor. */
@@ -21,6 +23,7 @@ export type Start = "first" | "next" | { after: string };
  */
 export class EventLog implements Stoppable {
   readonly #table: EventTable;
+  readonly #bus: Bus;
   readonly #cursors: Sealer;
   readonly #subscribers = new Map<string, Set<Subscriber>>();
   /** Saves a read when the gateway comes back for an event that it has just been told of. */
@@ -31,16 +34,29 @@ export class EventLog implements Stoppable {
   #running: Promise<void> = Promise.resolve();
   #waiting: Promise<void> | undefined;
 
-  static async start(pool: pg.Pool, keys: KeyRing, log: Logger): Promise<EventLog> {
+  static async start(
+    name: string,
+    pool: pg.Pool,
+    { keys, clock, log, bus, telemetry }: Surroundings,
+  ): Promise<EventLog> {
     const table = new EventTable(pool);
-    return new EventLog(table, (await table.range()).last, keys, log);
+    const events = new EventLog(table, (await table.range()).last, keys, bus, log);
+    telemetry.gauge(`${name}_event_lag_seconds`, "How long the oldest event has waited to be handed on", () =>
+      table.lag(clock()),
+    );
+    telemetry.gauge(`${name}_listeners`, "Subscribers to this replica's events", () =>
+      [...events.#subscribers.values()].reduce((total, { size }) => total + size, 0),
+    );
+    return events;
   }
 
-  private constructor(table: EventTable, tail: number, keys: KeyRing, log: Logger) {
+  private constructor(table: EventTable, tail: number, keys: KeyRing, bus: Bus, log: Logger) {
     this.#table = table;
     this.#tail = tail;
+    this.#bus = bus;
     this.#cursors = new Sealer(keys, "cursor");
     this.#poller = repeat("Reading new events", POLL_MS, log, () => this.flush());
+    bus.listen((position) => void (position > this.#tail && this.announce()));
   }
 
   /** Resolves once all events committed before the call are with their subscribers. Concurrent calls share one pass. */
@@ -148,6 +164,7 @@ export class EventLog implements Stoppable {
         if (missed.length === 0) break;
         this.#dispatch(missed);
       }
+      if (events.length > 0) this.#bus.tell(before + events.length);
       this.#dispatch(events);
       more = events.length === PAGE_SIZE;
     }

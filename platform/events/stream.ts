@@ -56,3 +56,43 @@ export function transform<From, To>(
   }
   return streamOf(next, close);
 }
+
+/**
+ * Like `transform`, with up to `most` items being worked on at once. Results keep their order. Only items that are there
+ * already are begun early, and a reader that stops taking results stops the work.
+ */
+export function transformAhead<From, To>(
+  source: Stream<From>,
+  most: number,
+  step: (item: From) => Promise<Step<To>>,
+): Stream<To> {
+  const begun: Promise<Step<To>>[] = [];
+  let [isPulling, isOver] = [false, false];
+
+  function pull(): void {
+    if (isPulling || isOver || begun.length >= most) return;
+    isPulling = true;
+    const result = source.next().then((item): Step<To> | Promise<Step<To>> => {
+      [isPulling, isOver] = [false, isOver || item.done === true];
+      pull();
+      return item.done ? END : step(item.value);
+    });
+    // Its failure is thrown when its turn comes.
+    result.catch(() => undefined);
+    begun.push(result);
+  }
+
+  const results = streamOf<Step<To>>(
+    async () => {
+      pull();
+      const result = begun.shift();
+      return result ? { value: await result } : DONE;
+    },
+    () => {
+      isOver = true;
+      begun.length = 0;
+      return source.return();
+    },
+  );
+  return transform(results, (result) => result);
+}

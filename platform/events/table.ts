@@ -1,6 +1,7 @@
 import type pg from "pg";
 import { ADVISORY_LOCK } from "../database/locks.ts";
 import type { Sql } from "../database/sql.ts";
+import { SECOND } from "../runtime/clock.ts";
 
 export interface LoggedEvent {
   /** Its place in the subgraph's one order: 1, 2, 3 and so on, with no gaps. */
@@ -8,6 +9,8 @@ export interface LoggedEvent {
   topic: string;
   payload: unknown;
 }
+
+export type NewEvent = Omit<LoggedEvent, "position">;
 
 export const PAGE_SIZE = 500;
 
@@ -60,6 +63,14 @@ export class EventTable {
       `SELECT coalesce(min(position), 0)::float8 AS first, coalesce(max(position), 0)::float8 AS last FROM "Event"`,
     );
     return rows[0] ?? { first: 0, last: 0 };
+  }
+
+  /** The seconds for which the oldest event without a position has waited. */
+  async lag(now: Date): Promise<number> {
+    const { rows } = await this.#pool.query<{ at: Date | null }>(
+      `SELECT min(at) AS at FROM "Event" WHERE position IS NULL`,
+    );
+    return Math.max(now.getTime() - (rows[0]?.at ?? now).getTime(), 0) / SECOND;
   }
 
   allAfter(position: number): Promise<LoggedEvent[]> {

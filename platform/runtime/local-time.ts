@@ -1,5 +1,6 @@
 import { Temporal } from "temporal-polyfill";
 import { z } from "zod";
+import { MINUTE } from "./clock.ts";
 
 export const localDate = z.iso.date("must be a date like 2026-12-14");
 
@@ -12,9 +13,23 @@ export interface LocalTime {
   minute: number;
 }
 
+/** The latest answer for each zone. Working one out takes longer than the rest of a scan. */
+const latest = new Map<string, [minute: number, time: LocalTime]>();
+
 export function localTime(at: Date, timeZone: string): LocalTime {
+  const minute = Math.floor(at.getTime() / MINUTE);
+  const known = latest.get(timeZone);
+  if (known?.[0] === minute) return known[1];
   const local = Temporal.Instant.fromEpochMilliseconds(at.getTime()).toZonedDateTimeISO(timeZone);
-  return { date: local.toPlainDate().toString(), weekday: local.dayOfWeek, hour: local.hour, minute: local.minute };
+  const time = {
+    date: local.toPlainDate().toString(),
+    weekday: local.dayOfWeek,
+    hour: local.hour,
+    minute: local.minute,
+  };
+  if (latest.size === 1000) latest.clear();
+  latest.set(timeZone, [minute, time]);
+  return time;
 }
 
 /** The instant at which a date is over, however long a change of the clocks has made that day. */

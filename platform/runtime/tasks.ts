@@ -73,3 +73,9 @@ export async function startAll<T>(start: (parts: StopList) => Promise<T>): Promi
     throw error;
   }
 }
+
+/** Stops all that `work` has started, however it ends. */
+export function using<Result>(work: (parts: StopList) => Promise<Result>): Promise<Result> {
+  const parts = new StopList();
+  return work(parts).finally(() => parts.stop());
+}

@@ -10,3 +10,10 @@ export function perSubgraph<T>(make: (name: SubgraphName) => T): Record<Subgraph
     privacy: make("privacy"),
   };
 }
+
+/** Like `perSubgraph`, one after the other. */
+export async function eachSubgraph<T>(make: (name: SubgraphName) => Promise<T>): Promise<Record<SubgraphName, T>> {
+  const made = new Map<SubgraphName, T>();
+  for (const name of SUBGRAPH_NAMES) made.set(name, await make(name));
+  return perSubgraph((name) => made.get(name) as T);
+}

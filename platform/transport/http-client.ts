@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import { Agent, type Dispatcher } from "undici";
 import type { KeyRing } from "../crypto/keys.ts";
+import { codeOf } from "../errors/operator-error.ts";
 import { DONE, type Stream, streamOf } from "../events/stream.ts";
 import { SECOND } from "../runtime/clock.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
@@ -12,8 +13,13 @@ import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYP
 /** Above the longest transaction that a subgraph allows itself. */
 const ANSWER_TIMEOUT = 150 * SECOND;
 
-/** The subgraph served by another process, at `origin`. */
-export function remoteSubgraph(name: SubgraphName, origin: string, keys: KeyRing): RunningSubgraph {
+/** Failures that say that a request was not begun, so that another replica may be given it. */
+const NOT_SENT = /^(ECONNREFUSED|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
+const STOPPING = 503;
+const AVOIDED_FOR = 2 * SECOND;
+
+/** The subgraph served by other processes. They are asked in turn, and one that has failed is passed over for a moment. */
+export function remoteSubgraph(name: SubgraphName, origins: readonly string[], keys: KeyRing): RunningSubgraph {
   const assertions = new Assertions(name, keys);
   const agent = new Agent({
     connectTimeout: 5 * SECOND,
@@ -21,28 +27,49 @@ export function remoteSubgraph(name: SubgraphName, origin: string, keys: KeyRing
     bodyTimeout: 3 * HEARTBEAT_MS,
   });
 
+  const replicas = origins.map((origin) => ({ origin, failedAt: Number.NEGATIVE_INFINITY }));
+  let turn = 0;
+
   async function post(
     request: SubgraphRequest,
     from: RequestContext,
     accept: string,
   ): Promise<Dispatcher.ResponseData> {
-    const response = await agent.request({
-      origin,
-      path: subgraphPath(name),
-      method: "POST",
-      headers: {
-        accept,
-        "content-type": "application/json",
-        authorization: `Bearer ${await assertions.sign(from.caller)}`,
-        [REQUEST_ID_HEADER]: from.requestId,
-        [ADDRESS_HEADER]: from.address,
-        [APP_HEADER]: from.app,
-      },
-      body: JSON.stringify(request),
-    });
-    if (response.statusCode === 200) return response;
-    await response.body.dump();
-    throw new Error(`The ${name} subgraph at ${origin} answered with status ${response.statusCode}.`);
+    const headers = {
+      accept,
+      "content-type": "application/json",
+      authorization: `Bearer ${await assertions.sign(from.caller)}`,
+      traceparent: from.traceparent,
+      [REQUEST_ID_HEADER]: from.requestId,
+      [ADDRESS_HEADER]: from.address,
+      [APP_HEADER]: from.app,
+    };
+    const isAvoided = ({ failedAt }: { failedAt: number }): number =>
+      Number(performance.now() - failedAt < AVOIDED_FOR);
+    turn = (turn + 1) % replicas.length;
+    let failure: unknown;
+    for (const replica of [...replicas.slice(turn), ...replicas.slice(0, turn)].sort(
+      (a, b) => isAvoided(a) - isAvoided(b),
+    )) {
+      let mayRepeat = !request.query.startsWith("mutation");
+      try {
+        const response = await agent.request({
+          origin: replica.origin,
+          path: subgraphPath(name),
+          method: "POST",
+          headers,
+          body: JSON.stringify(request),
+        });
+        if (response.statusCode === 200) return response;
+        await response.body.dump();
+        mayRepeat = response.statusCode === STOPPING;
+        throw new Error(`The ${name} subgraph at ${replica.origin} answered with status ${response.statusCode}.`);
+      } catch (error) {
+        if (!mayRepeat && !NOT_SENT.test(codeOf(error) ?? "")) throw error;
+        [failure, replica.failedAt] = [error, performance.now()];
+      }
+    }
+    throw failure;
   }
 
   return {

@@ -24,8 +24,10 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
     if (!body.success) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
 
     const requestId = String(request.headers[REQUEST_ID_HEADER] ?? request.id);
-    const [address, page] = [ADDRESS_HEADER, APP_HEADER].map((header) => request.headers[header]?.toString());
-    const from = { caller, requestId, address, app: page };
+    const [address, page, traceparent] = [ADDRESS_HEADER, APP_HEADER, "traceparent"].map((header) =>
+      request.headers[header]?.toString(),
+    );
+    const from = { caller, requestId, address, app: page, traceparent };
     if (accept !== STREAM_TYPE) return subgraph.execute(body.data, from);
 
     const outcome = await subgraph.subscribe(body.data, from);

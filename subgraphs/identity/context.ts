@@ -1,6 +1,6 @@
-import type DataLoader from "dataloader";
 import type { Account, Organization, PrismaClient } from "../../generated/prisma/identity/client.ts";
-import { byKey } from "../../platform/subgraph/loaders.ts";
+import type { Sql } from "../../platform/database/sql.ts";
+import { byKey, type Loader } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -9,15 +9,15 @@ export interface Context extends RequestContext {
   load: Loaders;
 }
 
-/** The batched reads of one request. */
+/** The batched reads of all requests. */
 export class Loaders {
-  readonly organizations: DataLoader<string, Organization | null>;
-  readonly staffMembers: DataLoader<string, Account | null>;
+  readonly organizations: Loader<Organization | null>;
+  readonly staffMembers: Loader<Account | null>;
 
-  constructor(db: PrismaClient) {
+  constructor(db: PrismaClient, sql: Sql) {
     this.organizations = byKey(
       (organization) => organization.id,
-      (ids) => db.organization.findMany({ where: { id: { in: ids } } }),
+      (ids) => sql.$queryRaw<Organization[]>`SELECT * FROM "Organization" WHERE id = ANY(${ids})`,
     );
     this.staffMembers = byKey(
       (account) => account.id,

@@ -4,20 +4,26 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
-import { after, DAY, MINUTE } from "../../platform/runtime/clock.ts";
+import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { forRequest } from "../../platform/transport/observed.ts";
 import { accountResolvers } from "./accounts/resolvers.ts";
 import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
 import { establishTiers } from "./contracts/tiers.ts";
+import { claimUnsent, mailLink } from "./mail/links.ts";
+import { mailResolvers } from "./mail/resolvers.ts";
 import { forgetOldProofs } from "./members/proofs.ts";
 import { memberResolvers } from "./members/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
+import { Provider } from "./provider/provider.ts";
+import { providerResolvers } from "./provider/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
 import { tillResolvers } from "./tills/resolvers.ts";
 import { pruneExpired } from "./tokens/issue.ts";
@@ -25,18 +31,20 @@ import { tokenResolvers } from "./tokens/resolvers.ts";
 
 /** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
 export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers, mailer } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
     const runtime: Runtime = {
       db: new PrismaClient(database.prismaOptions),
-      events: parts.add(await EventLog.start(database.pool, keys, log)),
+      events: parts.add(await EventLog.start("identity", database.pool, surroundings)),
       tickets: new Tickets(keys, clock),
       keys,
       vault,
       clock,
       settings,
       peers,
+      mailer,
+      provider: settings.oidcIssuer ? new Provider(settings.oidcIssuer, settings, log) : undefined,
     };
     await establishAuthority(runtime);
     await establishTiers(runtime);
@@ -44,6 +52,8 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     await vault.renew(database.pool, [
       ["Authority", "sealedRootKey", "''"],
       ["Authority", "sealedControllerKey", "''"],
+      ["Account", "sealedEmail", '"emailHash"'],
+      ["Member", "sealedName", '"organizationId"'],
     ]);
     parts.add(
       repeat("Pruning tokens", 10 * MINUTE, log, async () => {
@@ -54,12 +64,25 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         await dropStaleImports(runtime.db, clock());
       }),
     );
+    if (mailer)
+      parts.add(
+        takeTurns(
+          "Mailing links",
+          SECOND / 2,
+          log,
+          () => claimUnsent(runtime),
+          (link) => mailLink(runtime, link),
+        ),
+      );
 
+    const load = new Loaders(runtime.db, database.sql);
     return executableSubgraph<Context>({
       name: "identity",
       resolvers: [
         chainResolvers,
         accountResolvers,
+        mailResolvers,
+        providerResolvers,
         tillResolvers,
         partnerResolvers,
         contractResolvers,
@@ -67,7 +90,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         tokenResolvers,
         memberResolvers,
       ],
-      context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
+      context: (request) => ({ ...request, runtime: forRequest(runtime, request), load }),
       log,
     });
   });

@@ -4,9 +4,13 @@ import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Vault } from "../../platform/crypto/vault.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
+import type { Mailer } from "../../platform/transport/mail.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+import type { Provider, ProviderSettings } from "./provider/provider.ts";
 
-export interface IdentitySettings {
+export interface IdentitySettings extends ProviderSettings {
+  /** Where mailed links lead. */
+  publicUrl: string;
   tokenMinutes: number;
 }
 
@@ -20,6 +24,8 @@ export interface Runtime {
   vault: Vault;
   tickets: Tickets;
   peers: Subgraphs;
+  mailer?: Mailer;
+  provider?: Provider;
 }
 
 export type Transaction = Prisma.TransactionClient;

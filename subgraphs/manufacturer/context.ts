@@ -1,6 +1,6 @@
-import type DataLoader from "dataloader";
-import type { PrismaClient, ProductContent } from "../../generated/prisma/manufacturer/client.ts";
-import { byKey } from "../../platform/subgraph/loaders.ts";
+import type { ProductContent } from "../../generated/prisma/manufacturer/client.ts";
+import type { Sql } from "../../platform/database/sql.ts";
+import { byKey, type Loader } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -9,14 +9,14 @@ export interface Context extends RequestContext {
   load: Loaders;
 }
 
-/** The batched reads of one request. */
+/** The batched reads of all requests. */
 export class Loaders {
-  readonly content: DataLoader<string, ProductContent | null>;
+  readonly content: Loader<ProductContent | null>;
 
-  constructor(db: PrismaClient) {
+  constructor(sql: Sql) {
     this.content = byKey(
       (content) => content.gtin,
-      (gtins) => db.productContent.findMany({ where: { gtin: { in: gtins } } }),
+      (gtins) => sql.$queryRaw<ProductContent[]>`SELECT * FROM "ProductContent" WHERE gtin = ANY(${gtins})`,
     );
   }
 }

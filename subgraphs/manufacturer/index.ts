@@ -6,6 +6,7 @@ import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { forRequest } from "../../platform/transport/observed.ts";
 import { agentResolvers } from "./agent/resolvers.ts";
 import { superviseAgents } from "./agent/supervisor.ts";
 import { contentResolvers } from "./content/resolvers.ts";
@@ -40,10 +41,11 @@ export function startManufacturer(
       ),
     );
 
+    const load = new Loaders(database.sql);
     return executableSubgraph<Context>({
       name: "manufacturer",
       resolvers: [contentResolvers, agentResolvers, serverResolvers, peopleResolvers],
-      context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
+      context: (request) => ({ ...request, runtime: forRequest(runtime, request), load }),
       log,
     });
   });

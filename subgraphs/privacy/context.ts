@@ -4,7 +4,7 @@ import type { Detail, Worker } from "../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../platform/access/caller.ts";
 import type { AccessContext } from "../../platform/access/enforce.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { byKey, groupedBy } from "../../platform/subgraph/loaders.ts";
+import { byKey, groupedBy, type Loader } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { detailsOf } from "./details/details.ts";
@@ -22,12 +22,12 @@ export interface Context extends RequestContext, AccessContext {
 
 /** The batched reads of one request. */
 export class Loaders {
-  readonly details: DataLoader<string, Detail[]>;
+  readonly details: Loader<Detail[]>;
   /** The store knows segments and purchases, and tells them to nobody but this subgraph. */
   readonly segments: DataLoader<string, string | null>;
   readonly purchases: DataLoader<Subject, PurchaseFactsQuery["purchaseFacts"]>;
-  readonly campaigns: DataLoader<string, Campaign | null>;
-  readonly workers: DataLoader<string, Worker | null>;
+  readonly campaigns: Loader<Campaign | null>;
+  readonly workers: Loader<Worker | null>;
   /** The caller's. */
   readonly vocabulary: () => Promise<Vocabulary>;
 

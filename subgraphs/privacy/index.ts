@@ -11,6 +11,7 @@ import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { forRequest } from "../../platform/transport/observed.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
 import { pruneMessages } from "./agents/filter.ts";
 import { agentResolvers } from "./agents/resolvers.ts";
@@ -116,8 +117,9 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
         auditResolvers,
       ],
       context(request) {
-        const [load, privacyGate] = [new Loaders(runtime, request.caller), new Gate(runtime, request.caller)];
-        return { ...request, runtime, load, privacyGate, gate: needToKnow(privacyGate, load) };
+        const own = forRequest(runtime, request);
+        const [load, privacyGate] = [new Loaders(own, request.caller), new Gate(own, request.caller)];
+        return { ...request, runtime: own, load, privacyGate, gate: needToKnow(privacyGate, load) };
       },
       log,
     });

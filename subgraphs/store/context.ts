@@ -1,7 +1,7 @@
-import type DataLoader from "dataloader";
 import type {
   AdviceRequest,
   Brand,
+  Campaign as CampaignRow,
   Category,
   Exchange,
   Intent,
@@ -15,9 +15,15 @@ import type {
   StorePrice,
   UpliftArm,
 } from "../../generated/prisma/store/client.ts";
-import { byKey, certain, groupedBy } from "../../platform/subgraph/loaders.ts";
+import type { Sql } from "../../platform/database/sql.ts";
+import { batched } from "../../platform/runtime/batch.ts";
+import { byKey, certain, groupedBy, type Loader, shared } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
+import { findLaunched } from "./campaigns/answer.ts";
+import type { Campaign } from "./campaigns/lifecycle.ts";
 import { offerSettings } from "./campaigns/settings.ts";
+import { itemsAt, type ShelfItem } from "./catalogue/shelf.ts";
+import { type LoopReads, loopReads } from "./intents/reads.ts";
 import type { ProductModel } from "./models.ts";
 import type { Runtime } from "./runtime.ts";
 import { timeZonesOf } from "./stores/stores.ts";
@@ -33,52 +39,74 @@ export interface Context extends RequestContext {
 
 const placeOf = ({ gtin, storeId }: { gtin: string; storeId: string }): string => `${gtin}/${storeId}`;
 
-function inPlaces(keys: string[]): Record<"gtin" | "storeId", { in: string[] }> {
-  const part = (index: number): string[] => [...new Set(keys.map((key) => key.split("/")[index] ?? ""))];
-  return { gtin: { in: part(0) }, storeId: { in: part(1) } };
-}
+const gtinsIn = (places: string[]): string[] => places.map((place) => place.slice(0, place.indexOf("/")));
+const storeIdsIn = (places: string[]): string[] => places.map((place) => place.slice(place.indexOf("/") + 1));
 
-/** The batched reads of one request. */
+/** The batched reads of all requests. Those between a scan and its offer are prepared statements. */
 export class Loaders {
-  readonly stores: DataLoader<string, Store | null>;
-  readonly products: DataLoader<string, Product | null>;
-  readonly brands: DataLoader<string, Brand | null>;
-  readonly categories: DataLoader<string, Category | null>;
+  readonly stores: Loader<Store | null>;
+  readonly products: Loader<Product | null>;
+  readonly brands: Loader<Brand | null>;
+  readonly categories: Loader<Category | null>;
   /** By `gtin/storeId`. */
-  readonly storePrices: DataLoader<string, StorePrice | null>;
+  readonly storePrices: Loader<StorePrice | null>;
   /** By `gtin/storeId`. */
-  readonly stock: DataLoader<string, Stock | null>;
-  readonly sales: DataLoader<string, Sale | null>;
-  readonly repayments: DataLoader<string, Repayment[]>;
+  readonly stock: Loader<Stock | null>;
+  readonly sales: Loader<Sale | null>;
+  readonly repayments: Loader<Repayment[]>;
   readonly chainWide: () => Promise<{ approvalRequired: boolean; timeZones: string[] }>;
-  readonly upliftArms: DataLoader<string, UpliftArm[]>;
-  readonly offers: DataLoader<string, Offer | null>;
-  readonly offerSteps: DataLoader<string, OfferStep[]>;
-  readonly intentsOfVisit: DataLoader<string, Intent[]>;
-  readonly offersOfVisit: DataLoader<string, Offer[]>;
-  readonly adviceRequests: DataLoader<string, AdviceRequest | null>;
-  readonly adviceOfVisit: DataLoader<string, AdviceRequest[]>;
-  readonly exchangesOfVisit: DataLoader<string, Exchange[]>;
+  readonly upliftArms: Loader<UpliftArm[]>;
+  readonly offers: Loader<Offer | null>;
+  readonly offerSteps: Loader<OfferStep[]>;
+  readonly intentsOfVisit: Loader<Intent[]>;
+  readonly offersOfVisit: Loader<Offer[]>;
+  readonly adviceRequests: Loader<AdviceRequest | null>;
+  readonly adviceOfVisit: Loader<AdviceRequest[]>;
+  readonly exchangesOfVisit: Loader<Exchange[]>;
 
-  constructor(db: PrismaClient) {
+  readonly campaigns: Loader<CampaignRow | null>;
+  readonly launchedCampaigns: (question: { targets: string[]; yesterday: string }) => Promise<Campaign[]>;
+  readonly approvalRequired: () => Promise<boolean>;
+  readonly loop: LoopReads;
+  readonly #shelf: Loader<ShelfItem | null>;
+
+  constructor(db: PrismaClient, sql: Sql) {
+    this.loop = loopReads(sql);
     this.stores = byKey(
       (store) => store.id,
-      (ids) => db.store.findMany({ where: { id: { in: ids } } }),
+      (ids) => sql.$queryRaw<Store[]>`SELECT * FROM "Store" WHERE id = ANY(${ids})`,
     );
     this.products = byKey(
       (product) => product.gtin,
-      (gtins) => db.product.findMany({ where: { gtin: { in: gtins } } }),
+      (gtins) => sql.$queryRaw<Product[]>`SELECT * FROM "Product" WHERE gtin = ANY(${gtins})`,
     );
     this.brands = byKey(
       (brand) => brand.handle,
-      (handles) => db.brand.findMany({ where: { handle: { in: handles } } }),
+      (handles) => sql.$queryRaw<Brand[]>`SELECT * FROM "Brand" WHERE handle = ANY(${handles})`,
     );
     this.categories = byKey(
       (category) => category.handle,
-      (handles) => db.category.findMany({ where: { handle: { in: handles } } }),
+      (handles) => sql.$queryRaw<Category[]>`SELECT * FROM "Category" WHERE handle = ANY(${handles})`,
     );
-    this.storePrices = byKey(placeOf, (keys) => db.storePrice.findMany({ where: inPlaces(keys) }));
-    this.stock = byKey(placeOf, (keys) => db.stock.findMany({ where: inPlaces(keys) }));
+    this.campaigns = byKey(
+      (campaign) => campaign.id,
+      (ids) => sql.$queryRaw<CampaignRow[]>`SELECT * FROM "Campaign" WHERE id = ANY(${ids})`,
+    );
+    this.launchedCampaigns = batched((questions) => findLaunched(sql, questions));
+    this.approvalRequired = shared(
+      async () => (await sql.$executeRaw`SELECT FROM "OfferSettings" WHERE id = 1 AND "approvalRequired"`) > 0,
+    );
+    this.#shelf = byKey<ShelfItem>(placeOf, (keys) => itemsAt(sql, storeIdsIn(keys), gtinsIn(keys)));
+    this.storePrices = byKey<StorePrice>(
+      placeOf,
+      (keys) =>
+        sql.$queryRaw`SELECT * FROM unnest(${gtinsIn(keys)}::text[], ${storeIdsIn(keys)}::text[]) AS asked(gtin, "storeId") JOIN "StorePrice" USING (gtin, "storeId")`,
+    );
+    this.stock = byKey<Stock>(
+      placeOf,
+      (keys) =>
+        sql.$queryRaw`SELECT * FROM unnest(${gtinsIn(keys)}::text[], ${storeIdsIn(keys)}::text[]) AS asked(gtin, "storeId") JOIN "Stock" USING (gtin, "storeId")`,
+    );
     this.sales = byKey(
       (sale) => sale.id,
       (ids) => db.receipt.findMany({ where: { id: { in: ids } }, include: WHOLE_SALE }),
@@ -87,19 +115,14 @@ export class Loaders {
       (repayment) => repayment.paymentId,
       (ids) => db.repayment.findMany({ where: { paymentId: { in: ids } } }),
     );
-    let chainWide: ReturnType<Loaders["chainWide"]> | undefined;
-    this.chainWide = () =>
-      (chainWide ??= Promise.all([offerSettings(db), timeZonesOf(db)]).then(([settings, timeZones]) => ({
-        ...settings,
-        timeZones,
-      })));
+    this.chainWide = shared(async () => ({ ...(await offerSettings(db)), timeZones: await timeZonesOf(db) }));
     this.upliftArms = groupedBy(
       (arm) => arm.campaignId,
       (ids) => db.upliftArm.findMany({ where: { campaignId: { in: ids } } }),
     );
     this.offers = byKey(
       (offer) => offer.id,
-      (ids) => db.offer.findMany({ where: { id: { in: ids } } }),
+      (ids) => sql.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE id = ANY(${ids})`,
     );
     this.offerSteps = groupedBy(
       (step) => step.offerId,
@@ -128,6 +151,10 @@ export class Loaders {
       (ids) =>
         db.offer.findMany({ where: { visitId: { in: ids }, delivered: true, proofId: null }, orderBy: { id: "asc" } }),
     );
+  }
+
+  shelfItem(storeId: string, gtin: string): Promise<ShelfItem | null> {
+    return this.#shelf.load(placeOf({ gtin, storeId }));
   }
 
   /** The store of a row that has one. */

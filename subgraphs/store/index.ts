@@ -5,11 +5,13 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
+import { batched } from "../../platform/runtime/batch.ts";
 import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { forRequest } from "../../platform/transport/observed.ts";
 import { reviewDueAdvice } from "./advice/dispatch.ts";
 import { adviceResolvers } from "./advice/resolvers.ts";
 import { campaignResolvers } from "./campaigns/resolvers.ts";
@@ -29,6 +31,7 @@ import { expireDueOffers } from "./offers/expire.ts";
 import { claimHeldBack, filterOffers } from "./offers/filter.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
+import { partnerRequestCounter } from "./partners/rate.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
 import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
 import { paymentResolvers } from "./payments/resolvers.ts";
@@ -41,6 +44,7 @@ import { pruneTill } from "./till/prune.ts";
 import { tillResolvers } from "./till/resolvers.ts";
 import { trackingResolvers } from "./tracking/resolvers.ts";
 import { forgetOldVisits } from "./tracking/retention.ts";
+import { changeVisits } from "./visits/change.ts";
 import { timeOutIdleVisits } from "./visits/end.ts";
 import { visitResolvers } from "./visits/resolvers.ts";
 import { claimWebhooks, serveWebhook } from "./webhooks/deliver.ts";
@@ -48,12 +52,18 @@ import { webhookResolvers } from "./webhooks/resolvers.ts";
 
 /** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers, outbound } = surroundings;
+  const { databaseUrl, keys, clock, log, peers, outbound, telemetry } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("store", databaseUrl, log));
+    const [db, { sql }] = [new PrismaClient(database.prismaOptions), database];
+    telemetry.gauge("store_untallied", "Happenings that the dashboards do not show yet", () => db.happening.count());
     const runtime: Runtime = {
-      db: new PrismaClient(database.prismaOptions),
-      events: parts.add(await EventLog.start(database.pool, keys, log)),
+      db,
+      load: new Loaders(db, sql),
+      changeVisit: batched((changes) => changeVisits(sql, changes), 2),
+      countPartnerRequest: partnerRequestCounter(sql, clock, settings.partnerRequestsPerMinute),
+      telemetry,
+      events: parts.add(await EventLog.start("store", database.pool, surroundings)),
       tickets: new Tickets(keys, clock),
       pseudonyms: new Sealer(keys, "pseudonym"),
       clock,
@@ -151,7 +161,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         historyResolvers,
         insightResolvers,
       ],
-      context: (request) => ({ ...request, runtime, load: new Loaders(runtime.db) }),
+      context: (request) => ({ ...request, runtime: forRequest(runtime, request), load: runtime.load }),
       log,
     });
   });

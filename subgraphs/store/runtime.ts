@@ -1,12 +1,16 @@
 import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/store/client.ts";
+import type { Caller } from "../../platform/access/caller.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Sealer } from "../../platform/crypto/seal.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
+import type { Telemetry } from "../../platform/runtime/telemetry.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
+import type { Loaders } from "./context.ts";
+import type { VisitChange } from "./visits/change.ts";
 
 export interface StoreSettings {
   visitTimeoutMinutes: number;
@@ -24,6 +28,11 @@ export interface StoreSettings {
 /** What the store's domain code works with. */
 export interface Runtime {
   db: PrismaClient;
+  load: Loaders;
+  /** False when the visit is no longer as it was read. */
+  changeVisit(change: VisitChange): Promise<boolean>;
+  countPartnerRequest(caller: Caller): Promise<void>;
+  telemetry: Telemetry;
   events: EventLog;
   clock: Clock;
   settings: StoreSettings;

@@ -37,10 +37,12 @@ export const ROOT_FIELDS = {
     `store stores product products brands categories organization viewer chain
      storeByEntranceCode nearestStore storeOnNetwork contractChain
      setupNeeded setupComplete shopperSignUp sessionStart sessionRefresh tillSignIn grantExchange
+     sendsMail passwordResetSend passwordReset signInProvider providerSignInStart providerSignInFinish
      terms privacyKey diallerReport guestStart
      memberStanding memberLink memberProofIssue paymentKey paysByPhone identificationSchema`,
   ),
-  ...openTo(ACCOUNTS, "sessionEnd passwordChange"),
+  ...openTo(ACCOUNTS, "sessionEnd passwordChange emailVerificationSend emailVerify"),
+  ...openTo(ADMIN, "shopperDisabled shopperDisabledSet"),
   ...openTo(
     SHOPPER,
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept

@@ -2,9 +2,11 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { PrismaClient } from "../../generated/prisma/store/client.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
+import { NO_BUS } from "../../platform/events/bus.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { appendEvent, PAGE_SIZE } from "../../platform/events/table.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
+import { Telemetry } from "../../platform/runtime/telemetry.ts";
 import { emptyDatabase } from "../support/database.ts";
 
 const quiet = createLogger("silent");
@@ -16,7 +18,12 @@ beforeAll(async () => {
 afterAll(() => database.stop());
 
 async function replica() {
-  const log = await EventLog.start(database.pool, keyRing("test"), quiet);
+  const log = await EventLog.start("store", database.pool, {
+    keys: keyRing("test"),
+    log: quiet,
+    bus: NO_BUS,
+    telemetry: new Telemetry(),
+  });
   onTestFinished(() => log.stop());
   return log;
 }

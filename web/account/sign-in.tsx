@@ -1,9 +1,11 @@
+import { useQuery } from "@apollo/client/react";
 import { type ReactNode, useState } from "react";
 import {
   GuestStartDocument,
   PasswordChangeDocument,
   SessionStartDocument,
   ShopperSignUpDocument,
+  WaysInDocument,
 } from "../../generated/operations/web.ts";
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
@@ -11,23 +13,9 @@ import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { DemoCast, Doorway } from "./doorway.tsx";
-
-export function NewPassword({ name = "password", label = "Password" }: { name?: string; label?: string }): ReactNode {
-  return (
-    <Field
-      name={name}
-      label={label}
-      type="password"
-      autoComplete="new-password"
-      hint="At least 10 characters."
-      required
-    />
-  );
-}
-
-export function Email(): ReactNode {
-  return <Field name="email" label="E-mail address" type="email" autoComplete="username" required />;
-}
+import { Email, NewPassword } from "./fields.tsx";
+import { ForgotPassword } from "./mailed-links.tsx";
+import { ProviderSignIn } from "./provider.tsx";
 
 /** Shoppers can also make themselves an account here. */
 export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
@@ -35,9 +23,13 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
   const enter = useAction(joining ? ShopperSignUpDocument : SessionStartDocument);
   const startAsGuest = useAction(GuestStartDocument);
   const title = joining ? "Create an account" : "Sign in";
+  const { signInProvider, sendsMail } = useQuery(WaysInDocument).data ?? {};
+  const [hasForgotten, setForgotten] = useState(false);
 
+  if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;
   return (
     <Doorway title={title} lead={lead}>
+      {signInProvider && <ProviderSignIn session={session} name={signInProvider} signUp={castRole === "Shopper"} />}
       <div className="card stack">
         <Form
           key={title}
@@ -55,6 +47,11 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
             <Field name="password" label="Password" type="password" autoComplete="current-password" required />
           )}
         </Form>
+        {sendsMail && !joining && (
+          <button type="button" className="button quiet" onClick={() => setForgotten(true)}>
+            I forgot my password
+          </button>
+        )}
         {castRole === "Shopper" && (
           <button type="button" className="button quiet" onClick={() => setJoining(!joining)}>
             {joining ? "I have an account" : "I am new here"}

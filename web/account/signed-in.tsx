@@ -13,6 +13,7 @@ import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Doorway } from "./doorway.tsx";
+import { ResetPassword, useLinkCode, VerifyAddress } from "./mailed-links.tsx";
 
 type Viewer = ViewerQuery["viewer"];
 
@@ -30,8 +31,13 @@ interface Props {
 /** Shows an app to the kind of caller that it is for, and the way in to anyone else. */
 export function SignedIn({ app, kind, signIn, children }: Props): ReactNode {
   const [session] = useState(() => new Session(app));
-  if (!useSyncExternalStore(session.subscribe, session.isSignedIn)) {
-    return <ApolloProvider client={anonymous}>{signIn(session)}</ApolloProvider>;
+  const code = useLinkCode("reset");
+  if (!useSyncExternalStore(session.subscribe, session.isSignedIn) || code) {
+    return (
+      <ApolloProvider client={anonymous}>
+        {code ? <ResetPassword session={session} code={code} /> : signIn(session)}
+      </ApolloProvider>
+    );
   }
   return (
     <Connected session={session}>
@@ -41,11 +47,14 @@ export function SignedIn({ app, kind, signIn, children }: Props): ReactNode {
 }
 
 function OfKind({ kind, children }: Pick<Props, "kind" | "children">): ReactNode {
+  const code = useLinkCode("verify");
   return (
     <Loaded query={useQuery(ViewerDocument)}>
       {({ viewer }) =>
         viewer.kind === kind ? (
-          <Context value={viewer}>{children}</Context>
+          <Context value={viewer}>
+            {code && viewer.email ? <VerifyAddress email={viewer.email} code={code} /> : children}
+          </Context>
         ) : (
           <Doorway
             title="This page is not for your account"

@@ -1,3 +1,4 @@
+import { useQuery } from "@apollo/client/react";
 import { ScanLine, Users } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import {
@@ -8,8 +9,9 @@ import {
   type TillCreateMutation,
   TillDisableDocument,
   TillsDocument,
+  WaysInDocument,
 } from "../../generated/operations/web.ts";
-import { NewPassword } from "../account/sign-in.tsx";
+import { NewPassword } from "../account/fields.tsx";
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
@@ -97,6 +99,7 @@ function Disable({
 
 function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
   const create = useAction(StaffMemberCreateDocument);
+  const provider = useQuery(WaysInDocument).data?.signInProvider;
   const [role, setRole] = useState<"STAFF" | "ADMIN">("STAFF");
   return (
     <Form
@@ -107,7 +110,7 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
             role,
             name: values.text("name"),
             email: values.text("email"),
-            password: values.text("password"),
+            password: values.text("password") || null,
             storeId: values.optional("storeId"),
           },
         }).then(done)
@@ -121,7 +124,10 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
         required
       />
       <Field name="email" label="E-mail address" type="email" autoComplete="off" required />
-      <NewPassword label="First password" />
+      <NewPassword
+        label="First password"
+        {...(provider && { required: false, hint: `Leave it empty to let them in only with ${provider}.` })}
+      />
       <div className="columns">
         <Choice
           name="role"

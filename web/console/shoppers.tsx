@@ -1,4 +1,4 @@
-import { useApolloClient } from "@apollo/client/react";
+import { useApolloClient, useQuery } from "@apollo/client/react";
 import { type ReactNode, useState } from "react";
 import {
   CustomerEraseDocument,
@@ -6,9 +6,12 @@ import {
   DetailsVouchDocument,
   ShopperByEmailDocument,
   type ShopperByEmailQuery,
+  ShopperDisabledDocument,
+  ShopperDisabledSetDocument,
   ShopperSegmentSetDocument,
 } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Checks, Field, Form, type Values } from "../ui/form.tsx";
@@ -28,6 +31,7 @@ export function Shoppers(): ReactNode {
   const setSegment = useAction(ShopperSegmentSetDocument);
   const [link, erase] = [useAction(CustomerLinkDocument), useAction(CustomerEraseDocument)];
   const [shopper, setShopper] = useState<ShopperByEmailQuery["shopper"]>();
+  const [email, setEmail] = useState("");
 
   async function find(values: Values): Promise<void> {
     const { data } = await apollo.query({
@@ -36,6 +40,7 @@ export function Shoppers(): ReactNode {
       fetchPolicy: "no-cache",
     });
     setShopper(data?.shopper);
+    setEmail(values.text("email"));
     if (!data?.shopper)
       throw new Refused({ field: ["input", "email"], message: "No shopper signs in with this address." });
   }
@@ -104,6 +109,7 @@ export function Shoppers(): ReactNode {
           )}
         </div>
         {shopper && <Vouch key={shopper.id} shopper={shopper} />}
+        {shopper && <Lockout email={email} />}
       </div>
     </Page>
   );
@@ -132,5 +138,24 @@ function Vouch({ shopper }: { shopper: NonNullable<ShopperByEmailQuery["shopper"
         />
       </Form>
     )
+  );
+}
+
+function Lockout({ email }: { email: string }): ReactNode {
+  const { data, refetch } = useQuery(ShopperDisabledDocument, { variables: { email }, fetchPolicy: "no-cache" });
+  const set = useAction(ShopperDisabledSetDocument);
+  const isDisabled = data?.shopperDisabled ?? false;
+  return (
+    <div className="card stack">
+      <p role="status">
+        {isDisabled ? "This account is disabled." : "Disabling the account signs it out everywhere, at once."}
+      </p>
+      <Action
+        look={isDisabled ? "" : "danger"}
+        run={() => set({ input: { email, disabled: !isDisabled } }).then(() => refetch())}
+      >
+        {isDisabled ? "Enable the account" : "Disable the account"}
+      </Action>
+    </div>
   );
 }

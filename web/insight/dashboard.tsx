@@ -166,7 +166,7 @@ function Breakdowns({ filter, bySegment }: { filter: InsightFilter; bySegment: b
       </div>
       <Loaded query={query}>
         {({ funnel }) => (
-          <Table
+          <Table<(typeof funnel.rows)[number]>
             caption="The breakdown"
             rows={funnel.rows.slice(0, by === "DAY" ? undefined : 25)}
             keyOf={({ key }) => key}

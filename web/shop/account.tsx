@@ -3,7 +3,9 @@ import { IdCard, PackageCheck, ShieldCheck, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { DetailsUpdateDocument, MyDetailsDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
-import { ChangePassword, Email, NewPassword } from "../account/sign-in.tsx";
+import { Email, NewPassword } from "../account/fields.tsx";
+import { Unverified } from "../account/mailed-links.tsx";
+import { ChangePassword } from "../account/sign-in.tsx";
 import { SignOut, useViewer } from "../account/signed-in.tsx";
 import { useConnection } from "../api/connected.tsx";
 import { credentialsFrom } from "../api/connection.ts";
@@ -28,10 +30,11 @@ const DETAILS = [
 ] as const;
 
 export function Account(): ReactNode {
-  const { email } = useViewer();
+  const { email, emailVerified } = useViewer();
   return (
     <>
       <Title lead={email ?? "You are here as a guest."}>Your account</Title>
+      {email && !emailVerified && <Unverified email={email} />}
       <Link href="/account/memberships" className="button wide">
         <IdCard size={18} /> Memberships
       </Link>

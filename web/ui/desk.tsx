@@ -1,6 +1,7 @@
 import { MapPinOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route, Switch } from "wouter";
+import { Unverified } from "../account/mailed-links.tsx";
 import { ChangePassword } from "../account/sign-in.tsx";
 import { SignOut, useViewer } from "../account/signed-in.tsx";
 import { useTitle, Wordmark } from "./chain.tsx";
@@ -31,7 +32,12 @@ export function Desk({
         <div className="spread who">
           {viewer.email ? (
             <Dialog title={`${viewer.name}: change password`} opener={viewer.name} look="quiet small">
-              {() => <ChangePassword />}
+              {() => (
+                <>
+                  <ChangePassword />
+                  {!viewer.emailVerified && <Unverified email={viewer.email ?? ""} />}
+                </>
+              )}
             </Dialog>
           ) : (
             <span>{viewer.name}</span>

@@ -53,7 +53,7 @@ export async function startEmbeddedPostgres({ folder, password, notice }: Embedd
     await sleep(20);
   }
 
-  const url = `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres`;
+  const url = superuserUrl(password, port);
   async function stop(): Promise<void> {
     server.kill("SIGINT");
     await exited;
@@ -63,6 +63,18 @@ export async function startEmbeddedPostgres({ folder, password, notice }: Embedd
     throw codeOf(error.cause) === INVALID_PASSWORD ? wrongSecret() : error;
   });
   return { url, stop };
+}
+
+const superuserUrl = (password: string, port: number): string =>
+  `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres`;
+
+/** The URL of the server that another process runs on a folder. The fourth line of its lock file is its port. */
+export async function runningPostgresUrl(folder: string, password: string): Promise<string> {
+  const port = Number(
+    (await readFile(join(folder, "cluster", "postmaster.pid"), "utf8").catch(() => "")).split("\n")[3],
+  );
+  if (!port) throw new OperatorError("The server on this folder runs no database of its own. Give its --database-url.");
+  return superuserUrl(password, port);
 }
 
 /** Runs PostgreSQL's programs on one folder. */
@@ -140,7 +152,7 @@ async function isReady(cluster: string): Promise<boolean> {
   return /^ready/m.test(await readFile(join(cluster, "postmaster.pid"), "utf8").catch(() => ""));
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address() as AddressInfo;

@@ -3,22 +3,29 @@ import type { Account, Prisma } from "../../../generated/prisma/identity/client.
 import type { CredentialsInput, PasswordChangeInput } from "../../../generated/schema/identity.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { emailAddress, parseInput } from "../../../platform/input/parse.ts";
+import { queueLink } from "../mail/links.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { revoking } from "../tokens/revocations.ts";
+import { type Revoke, revoking } from "../tokens/revocations.ts";
+import { addressHash, type StoredAddress, storedAddress } from "./addresses.ts";
 import { hashPassword, newPassword } from "./passwords.ts";
-import { openSession, type SessionTokens } from "./sessions.ts";
+import { endSessions, openSession, type SessionTokens } from "./sessions.ts";
 import { throttleAddress, tryPassword } from "./throttle.ts";
 
-const credentials = z.object({ email: emailAddress, password: newPassword });
+const credentials = z.object({ email: emailAddress, password: newPassword.nullish() });
 
 const ADDRESS_TAKEN = refuseDuplicate("There is an account with this address.", "email");
 
+type Login = StoredAddress & Partial<Pick<Account, "passwordHash" | "providerSubject" | "emailVerified">>;
+
 /** Hashing is slow, so this belongs before any transaction. */
-export async function readCredentials(input: CredentialsInput): Promise<{ email: string; passwordHash: string }> {
+export async function readCredentials(
+  runtime: Runtime,
+  input: { email: string; password?: string | null },
+): Promise<Login> {
   const { email, password } = parseInput(credentials, input);
-  return { email, passwordHash: await hashPassword(password) };
+  return { ...storedAddress(runtime, email), passwordHash: password ? await hashPassword(password) : null };
 }
 
 export function createAccount(db: Transaction, data: Prisma.AccountCreateManyInput): Promise<Account> {
@@ -26,6 +33,15 @@ export function createAccount(db: Transaction, data: Prisma.AccountCreateManyInp
 }
 
 /** A guest who signs up keeps their id, and so what they have bought. */
+export async function createShopper(tx: Transaction, revoke: Revoke, caller: Caller, login: Login): Promise<Account> {
+  const [guest] = await tx.account
+    .updateManyAndReturn({ where: { id: caller.id, emailHash: null }, data: login })
+    .catch(ADDRESS_TAKEN);
+  if (!guest) return createAccount(tx, { kind: "SHOPPER", ...login });
+  await endSessions(tx, revoke, { accountId: guest.id });
+  return guest;
+}
+
 export async function signUp(
   runtime: Runtime,
   caller: Caller,
@@ -33,14 +49,11 @@ export async function signUp(
   address?: string,
 ): Promise<SessionTokens> {
   await throttleAddress(runtime, address);
-  const login = await readCredentials(input);
+  const login = await readCredentials(runtime, input);
   return revoking(runtime, async (tx, revoke) => {
-    const [guest] = await tx.account
-      .updateManyAndReturn({ where: { id: caller.id, email: null }, data: login })
-      .catch(ADDRESS_TAKEN);
-    if (guest)
-      await tx.session.deleteMany({ where: { accountId: guest.id } }).then(() => revoke(caller.sessionId ?? ""));
-    return openSession(runtime, tx, (guest ?? (await createAccount(tx, { kind: "SHOPPER", ...login }))).id);
+    const { id } = await createShopper(tx, revoke, caller, login);
+    if (runtime.mailer) await queueLink(runtime, tx, "VERIFY", login.emailHash);
+    return openSession(runtime, tx, id);
   });
 }
 
@@ -53,16 +66,32 @@ export async function startAsGuest(runtime: Runtime, address?: string): Promise<
 
 export async function changePassword(runtime: Runtime, caller: Caller, input: PasswordChangeInput): Promise<void> {
   const password = parseInput(z.object({ newPassword }), input).newPassword;
-  const account = await runtime.db.account.findUniqueOrThrow({ where: { id: caller.id } });
-  if (!(await tryPassword(runtime, account.email ?? account.id, input.currentPassword, account.passwordHash))) {
+  const {
+    id,
+    emailHash,
+    passwordHash: current,
+  } = await runtime.db.account.findUniqueOrThrow({ where: { id: caller.id } });
+  if (!(await tryPassword(runtime, emailHash ?? id, input.currentPassword, current))) {
     throw new Refusal("CREDENTIALS_INVALID", "That is not your current password.", "currentPassword");
   }
   const passwordHash = await hashPassword(password);
 
   await revoking(runtime, async (tx, revoke) => {
-    await tx.account.update({ where: { id: account.id }, data: { passwordHash } });
-    const where = { accountId: account.id, id: { not: caller.sessionId ?? "" } };
-    for (const { id } of await tx.session.findMany({ where })) await revoke(id);
-    await tx.session.deleteMany({ where });
+    await tx.account.update({ where: { id }, data: { passwordHash } });
+    await tx.mailedLink.deleteMany({ where: { accountId: id, purpose: "RESET" } });
+    await endSessions(tx, revoke, { accountId: id, id: { not: caller.sessionId ?? "" } });
+  });
+}
+
+export function shopperWithAddress(runtime: Runtime, email: string): Promise<Account | null> {
+  return runtime.db.account.findFirst({ where: { emailHash: addressHash(runtime, email), kind: "SHOPPER" } });
+}
+
+/** The sessions go for good, so that enabling the account again brings back no stolen token. */
+export async function setShopperDisabled(runtime: Runtime, email: string, disabled: boolean): Promise<void> {
+  const { id, disabledAt } = found(await shopperWithAddress(runtime, email), "shopper", "email");
+  await revoking(runtime, async (tx, revoke) => {
+    await tx.account.update({ where: { id }, data: { disabledAt: disabled ? (disabledAt ?? runtime.clock()) : null } });
+    if (disabled || disabledAt) await endSessions(tx, revoke, { accountId: id });
   });
 }

@@ -3,7 +3,15 @@ import { AccountKind } from "../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
-import { changePassword, createAccount, signUp, startAsGuest } from "./accounts.ts";
+import {
+  changePassword,
+  createAccount,
+  setShopperDisabled,
+  shopperWithAddress,
+  signUp,
+  startAsGuest,
+} from "./accounts.ts";
+import { addressOf, storedAddress } from "./addresses.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";
 import { createStaffMember, disableStaffMember } from "./staff.ts";
@@ -21,10 +29,12 @@ export const accountResolvers: Resolvers = {
         }),
       ),
     async shopper(_, { email }, { runtime, caller }) {
-      const account = await runtime.db.account.findFirst({
-        where: { email: email.trim().toLowerCase(), kind: "SHOPPER" },
-      });
+      const account = await shopperWithAddress(runtime, email);
       return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
+    },
+    async shopperDisabled(_, { email }, { runtime }) {
+      const account = await shopperWithAddress(runtime, email);
+      return account && account.disabledAt !== null;
     },
     shopperExists: async (_, { id }, { runtime }) =>
       (await runtime.db.account.count({ where: { id, kind: "SHOPPER" } })) > 0,
@@ -42,12 +52,22 @@ export const accountResolvers: Resolvers = {
       payload(async () => ({ staffMember: await createStaffMember(runtime, input) })),
     staffMemberDisable: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ staffMember: await disableStaffMember(runtime, caller, input.staffMemberId) })),
-    accountSeed: async (_, { kind, ...account }, { runtime }) =>
-      (await createAccount(runtime.db, { kind: z.enum(AccountKind).parse(kind), ...account })).id,
+    shopperDisabledSet: (_, { input }, { runtime }) =>
+      done(() => setShopperDisabled(runtime, input.email, input.disabled)),
+    accountSeed: async (_, { kind, email, ...account }, { runtime }) =>
+      (
+        await createAccount(runtime.db, {
+          kind: z.enum(AccountKind).parse(kind),
+          ...storedAddress(runtime, email),
+          emailVerified: true,
+          ...account,
+        })
+      ).id,
   },
   StaffMember: {
     __resolveReference: ({ id }, { load }) => load.staffMembers.load(id),
     name: ({ name }) => name ?? "",
+    email: (account, _, { runtime }) => addressOf(runtime, account),
     role: ({ kind }) => (kind === "ADMIN" ? "ADMIN" : "STAFF"),
     store: ({ storeId }) => (storeId ? { id: storeId } : null),
   },

@@ -1,10 +1,12 @@
+import type { Prisma } from "../../../generated/prisma/identity/client.ts";
 import type { CredentialsInput } from "../../../generated/schema/identity.ts";
 import { randomSecret, sha256 } from "../../../platform/crypto/secrets.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type IssuedToken, issueToken, usualExpiry } from "../tokens/issue.ts";
-import { revoking } from "../tokens/revocations.ts";
+import { type Revoke, revoking } from "../tokens/revocations.ts";
+import { addressHash } from "./addresses.ts";
 import { throttleAddress, tryPassword } from "./throttle.ts";
 
 const SESSION_LIFETIME = 30 * DAY;
@@ -16,12 +18,17 @@ export interface SessionTokens {
 
 export async function signIn(runtime: Runtime, input: CredentialsInput, address?: string): Promise<SessionTokens> {
   await throttleAddress(runtime, address);
-  const email = input.email.trim().toLowerCase();
-  const account = await runtime.db.account.findFirst({ where: { email, disabledAt: null } });
-  if (!(await tryPassword(runtime, email, input.password, account?.passwordHash)) || !account) {
-    throw new Refusal("CREDENTIALS_INVALID", "The e-mail address or the password is wrong.");
-  }
-  return runtime.db.$transaction((tx) => openSession(runtime, tx, account.id));
+  const emailHash = addressHash(runtime, input.email);
+  const account = await runtime.db.account.findFirst({ where: { emailHash, disabledAt: null } });
+  const wrong = new Refusal("CREDENTIALS_INVALID", "The e-mail address or the password is wrong.");
+  if (!(await tryPassword(runtime, emailHash, input.password, account?.passwordHash)) || !account) throw wrong;
+  return runtime.db.$transaction(async (tx) => {
+    // A reset that committed while the hash was being checked has ended every session, and must not miss this one.
+    const same =
+      await tx.$executeRaw`SELECT FROM "Account" WHERE id = ${account.id} AND "passwordHash" = ${account.passwordHash} FOR SHARE`;
+    if (same === 0) throw wrong;
+    return openSession(runtime, tx, account.id);
+  });
 }
 
 export async function openSession(
@@ -55,10 +62,13 @@ export async function refreshSession(runtime: Runtime, refreshToken: string): Pr
 }
 
 export function endSession(runtime: Runtime, id: string): Promise<void> {
-  return revoking(runtime, async (tx, revoke) => {
-    await tx.session.deleteMany({ where: { id } });
-    await revoke(id);
-  });
+  return revoking(runtime, (tx, revoke) => endSessions(tx, revoke, { id }));
+}
+
+/** Revoking by session leaves the account's id out of the events. */
+export async function endSessions(tx: Transaction, revoke: Revoke, where: Prisma.SessionWhereInput): Promise<void> {
+  for (const { id } of await tx.session.findMany({ where })) await revoke(id);
+  await tx.session.deleteMany({ where });
 }
 
 async function issueTokens(tx: Transaction, sessionId: string, expiresAt: Date): Promise<SessionTokens> {

@@ -16,7 +16,7 @@ export async function setupCode({ keys }: Runtime, db: Transaction): Promise<str
 
 export async function completeSetup(runtime: Runtime, input: SetupCompleteInput): Promise<SessionTokens> {
   await requireCode(runtime, runtime.db, input.code);
-  const account = { ...parseInput(named, input), ...(await readCredentials(input)) };
+  const account = { ...parseInput(named, input), ...(await readCredentials(runtime, input)) };
   return runtime.db.$transaction(async (tx) => {
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.firstAdministrator})`;
     await requireCode(runtime, tx, input.code);

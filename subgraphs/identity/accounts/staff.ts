@@ -13,12 +13,14 @@ export const named = z.object({ name: text(120) });
 
 export async function createStaffMember(runtime: Runtime, input: StaffMemberCreateInput): Promise<Account> {
   const { name } = parseInput(named, input);
+  if (!input.password && !runtime.provider)
+    throw new Refusal("INVALID_INPUT", "Give a first password, as this server has no other way in.", "password");
   let storeId: string | undefined;
   if (input.role === "STAFF") {
     if (!input.storeId) throw new Refusal("INVALID_INPUT", "Say which store they work in.", "storeId");
     storeId = await requireStore(runtime, input.storeId);
   }
-  return createAccount(runtime.db, { kind: input.role, name, storeId, ...(await readCredentials(input)) });
+  return createAccount(runtime.db, { kind: input.role, name, storeId, ...(await readCredentials(runtime, input)) });
 }
 
 export function disableStaffMember(runtime: Runtime, caller: Caller, id: string): Promise<Account> {

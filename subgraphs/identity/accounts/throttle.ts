@@ -1,6 +1,6 @@
-import { sha256 } from "../../../platform/crypto/secrets.ts";
+import { keyedHash } from "../../../platform/crypto/secrets.ts";
 import { forgive, type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 import { matchesHash } from "./passwords.ts";
 
 const GUESSES: Rate = { what: "attempts on this account", count: 10, minutes: 15 };
@@ -8,20 +8,23 @@ const GUESSES: Rate = { what: "attempts on this account", count: 10, minutes: 15
 const FROM_ONE_ADDRESS: Rate = { what: "attempts from this network", count: 120, minutes: 1 };
 
 /** Counts one attempt to sign in or up against the client's address. */
-export async function throttleAddress({ db, clock }: Runtime, address: string | undefined): Promise<void> {
-  await spend(db, FROM_ONE_ADDRESS, sha256(address ?? ""), clock());
+export async function throttleAddress({ db, keys, clock }: Runtime, address: string | undefined): Promise<void> {
+  await spend(db, FROM_ONE_ADDRESS, keyedHash(keys("client address"), address ?? ""), clock());
 }
 
 /** Checks a password. The attempt is counted first, so guessing in parallel gains nothing; a right one clears the count. */
 export async function tryPassword(
   { db, clock }: Runtime,
-  email: string,
+  key: string,
   password: string,
   hash: string | null | undefined,
 ): Promise<boolean> {
-  const key = sha256(email);
   await spend(db, GUESSES, key, clock());
   const right = await matchesHash(password, hash);
-  if (right) await forgive(db, GUESSES, key);
+  if (right) await forgiveGuesses(db, key);
   return right;
+}
+
+export function forgiveGuesses(db: Transaction, key: string): Promise<void> {
+  return forgive(db, GUESSES, key);
 }

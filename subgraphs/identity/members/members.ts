@@ -10,6 +10,7 @@ import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
+import { storedName } from "./names.ts";
 
 const CODE_LIFETIME = 30 * DAY;
 
@@ -21,8 +22,9 @@ export function membersOf({ organizationId }: Caller): { organizationId: string 
 
 /** Grants a membership, or changes the one with that number. */
 export async function saveMember(runtime: Runtime, caller: Caller, input: MemberSaveInput): Promise<Member> {
-  const { number, ...data } = parseInput(memberRow.omit({ suspended: true }), input);
+  const { number, name, tier } = parseInput(memberRow.omit({ suspended: true }), input);
   const key = { ...membersOf(caller), number };
+  const data = { tier, ...storedName(runtime, key.organizationId, name) };
   const [created] = await runtime.db.member.createManyAndReturn({ data: { ...key, ...data }, skipDuplicates: true });
   return (
     created ??

@@ -5,12 +5,15 @@ import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
+import { nameOf, nameWords } from "./names.ts";
 import { issueProof, linkMember, memberWithKey } from "./proofs.ts";
 
 export const memberResolvers: Resolvers = {
   Query: {
     members(_, { search, ...args }, { runtime, caller }) {
-      const matches = search ? { OR: [{ name: containing(search) }, { number: containing(search) }] } : {};
+      const words = nameWords(runtime, membersOf(caller).organizationId, search ?? "");
+      const byName = words.length > 0 ? [{ nameWords: { hasEvery: words } }] : [];
+      const matches = search ? { OR: [...byName, { number: containing(search) }] } : {};
       return paginate(args, "id", (page) =>
         runtime.db.member.findMany({
           ...page,
@@ -33,7 +36,10 @@ export const memberResolvers: Resolvers = {
     memberLink: (_, { input }, { runtime }) => payload(() => linkMember(runtime, input.code)),
     memberProofIssue: (_, { input }, { runtime }) => payload(async () => ({ proof: await issueProof(runtime, input) })),
   },
-  Member: { linked: ({ keyHash }) => keyHash !== null },
+  Member: {
+    name: (member, _, { runtime }) => nameOf(runtime, member),
+    linked: ({ keyHash }) => keyHash !== null,
+  },
   MemberStanding: {
     organization: ({ organizationId }, _, { load }) => certain(load.organizations.load(organizationId)),
   },

@@ -1,24 +1,31 @@
-import { sha256 } from "../../../platform/crypto/secrets.ts";
 import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import { addressOf } from "../accounts/addresses.ts";
+import { endSessions } from "../accounts/sessions.ts";
 import type { Runtime } from "../runtime.ts";
 import { revoking } from "../tokens/revocations.ts";
 
-export async function exportAccount({ db }: Runtime, id: string): Promise<string> {
-  const select = { id: true, email: true, sessions: { select: { expiresAt: true } } };
-  return JSON.stringify(await db.account.findFirst({ where: { id, kind: "SHOPPER" }, select }));
+export async function exportAccount(runtime: Runtime, id: string): Promise<string> {
+  const include = { sessions: { select: { expiresAt: true } } };
+  const account = await runtime.db.account.findFirst({ where: { id, kind: "SHOPPER" }, include });
+  return JSON.stringify(
+    account && {
+      id,
+      email: addressOf(runtime, account),
+      emailVerified: account.emailVerified,
+      sessions: account.sessions,
+    },
+  );
 }
 
 export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
   return revoking(runtime, async (tx, revoke) => {
     // The lock keeps a sign-in from adding a session meanwhile.
     await tx.$executeRaw`SELECT FROM "Account" WHERE id = ${id} FOR UPDATE`;
-    const account = await tx.account.findFirst({ where: { id, kind: "SHOPPER" }, include: { sessions: true } });
+    const account = await tx.account.findFirst({ where: { id, kind: "SHOPPER" } });
     if (!account) return;
-    // Revoking by session leaves the account's id out of the events.
-    for (const session of account.sessions) await revoke(session.id);
-    await tx.session.deleteMany({ where: { accountId: id } });
+    await endSessions(tx, revoke, { accountId: id });
     await tx.account.delete({ where: { id } });
-    await forgetRatesOf(tx, sha256(account.email ?? id));
+    await forgetRatesOf(tx, account.emailHash ?? id);
   });
 }
 

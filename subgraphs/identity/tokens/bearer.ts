@@ -40,7 +40,7 @@ function signedIn({ id: sessionId, expiresAt, account }: Session & { account: Ac
     kind,
     id,
     sessionId,
-    rights: RIGHTS_OF[account.email === null ? "GUEST" : kind],
+    rights: RIGHTS_OF[account.emailHash === null ? "GUEST" : kind],
     limits: storeId ? [{ stores: [storeId] }] : [],
     organizationId: kind === "SHOPPER" ? null : CHAIN,
   };

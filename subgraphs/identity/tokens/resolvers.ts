@@ -1,6 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { follow } from "../../../platform/events/channel.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
+import { addressOf } from "../accounts/addresses.ts";
 import { openSession } from "../accounts/sessions.ts";
 import { bearerOf } from "./bearer.ts";
 import { issueToken } from "./issue.ts";
@@ -8,7 +9,8 @@ import { REVOCATIONS } from "./revocations.ts";
 
 export const tokenResolvers: Resolvers = {
   Query: {
-    async viewer(_, __, { runtime: { db }, load, caller }) {
+    async viewer(_, __, { runtime, load, caller }) {
+      const { db } = runtime;
       const { kind, id, rights, organizationId, sessionId, hops } = caller;
       const account = sessionId ? await db.account.findUnique({ where: { id } }) : null;
       const till = kind === "TILL" ? await db.till.findUnique({ where: { id } }) : null;
@@ -18,7 +20,8 @@ export const tokenResolvers: Resolvers = {
         id: id || null,
         rights,
         name: (account ?? till)?.name ?? hops.at(-1)?.holder,
-        email: account?.email,
+        email: account && addressOf(runtime, account),
+        emailVerified: account?.emailVerified ?? false,
         store: storeId ? { id: storeId } : null,
         organization: organizationId ? await load.organizations.load(organizationId) : null,
       };

@@ -10,10 +10,12 @@ export const REVOCATIONS: Feed<{ id: string }> = {
   start: "next",
 };
 
+export type Revoke = (id: string) => Promise<void>;
+
 /** Runs a transaction that ends things. It returns only after the gateways have been sent word. */
 export async function revoking<T>(
   { db, events, clock }: Runtime,
-  change: (tx: Transaction, revoke: (id: string) => Promise<void>) => Promise<T>,
+  change: (tx: Transaction, revoke: Revoke) => Promise<T>,
 ): Promise<T> {
   const result = await db.$transaction((tx) =>
     change(tx, (id) => appendEvent(tx, [REVOCATIONS.topic], { id }, clock())),

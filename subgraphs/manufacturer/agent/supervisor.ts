@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Agent } from "../../../generated/prisma/manufacturer/client.ts";
 import { pause, repeat, type Stoppable } from "../../../platform/runtime/tasks.ts";
@@ -5,6 +6,7 @@ import type { Runtime } from "../runtime.ts";
 import { runAgent } from "./run.ts";
 
 const CHECK_EVERY_MS = 250;
+const LEASE_SECONDS = 5;
 const REST_AFTER_FAILURE_MS = 1000;
 
 interface Run extends Stoppable {
@@ -12,9 +14,10 @@ interface Run extends Stoppable {
   grant: string | undefined;
 }
 
-/** Keeps one run going for each agent that has a grant. On several replicas each runs it, and the offers are made once. */
+/** Keeps one run going for each agent that has a grant. One replica has each, under a lease that another takes over when it lapses. */
 export function superviseAgents(runtime: Runtime, log: Logger): Stoppable {
   const runs = new Map<string, Run>();
+  const runnerId = randomUUID();
 
   function start(agent: Agent): Run {
     const stopping = new AbortController();
@@ -35,7 +38,15 @@ export function superviseAgents(runtime: Runtime, log: Logger): Stoppable {
   }
 
   const checks = repeat("Starting agents", CHECK_EVERY_MS, log, async () => {
-    for (const agent of await runtime.db.agent.findMany({ where: { status: { in: ["STARTING", "RUNNING"] } } })) {
+    const agents = await runtime.db.$queryRaw<Agent[]>`
+      WITH renewed AS (
+        UPDATE "Agent" SET "runnerId" = ${runnerId}, "leasedUntil" = now() + ${LEASE_SECONDS}::int * interval '1 second'
+        WHERE status IN ('STARTING', 'RUNNING') AND coalesce("leasedUntil" < now() + CASE "runnerId" WHEN ${runnerId} THEN interval '3 seconds' ELSE interval '0' END, true)
+        RETURNING "holderId"
+      )
+      SELECT * FROM "Agent" WHERE status IN ('STARTING', 'RUNNING') AND ("runnerId" = ${runnerId} OR "holderId" IN (TABLE renewed))`;
+    for (const [holderId, run] of runs) if (!agents.some((agent) => agent.holderId === holderId)) await run.stop();
+    for (const agent of agents) {
       const run = runs.get(agent.holderId);
       if (run?.grant === agent.chain.at(-1)) continue;
       await run?.stop();
@@ -47,6 +58,9 @@ export function superviseAgents(runtime: Runtime, log: Logger): Stoppable {
     async stop() {
       await checks.stop();
       await Promise.all([...runs.values()].map((run) => run.stop()));
+      await runtime.db.agent
+        .updateMany({ where: { runnerId }, data: { runnerId: null, leasedUntil: null } })
+        .catch(() => undefined);
     },
   };
 }

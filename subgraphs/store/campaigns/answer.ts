@@ -1,32 +1,50 @@
-import type { Intent, Offer, Visit } from "../../../generated/prisma/store/client.ts";
+import type { Intent, Offer, Campaign as Row, Visit } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { termsOfProduct } from "../../../platform/campaigns/selection.ts";
 import { factsNeeded, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
-import { draftOffer, issueOffer } from "../offers/issue.ts";
+import type { Sql } from "../../../platform/database/sql.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { draftOffer, newOffer } from "../offers/issue.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { segmentOf } from "../segments/segments.ts";
 import { purchasesOf } from "../till/history.ts";
 import { isForShopper } from "./audience.ts";
-import { type Campaign, couldAnswer, withRule } from "./lifecycle.ts";
+import { type Campaign, withRule } from "./lifecycle.ts";
 import { objectionsToSetting, type Setting } from "./objections.ts";
 
-/** The campaigns of some owners that answer in this setting, if the shopper is right. The index finds them. */
+/** The campaigns of some owners that answer in this setting, if the shopper is right. */
 export async function campaignsFor(
-  db: Transaction,
+  { load }: Runtime,
   ownerIds: string[],
   setting: Setting,
   now: Date,
 ): Promise<Campaign[]> {
   const targets = setting.product ? termsOfProduct(setting.product) : ["CHECK_IN"];
-  const rows = await db.campaign.findMany({
-    where: { ownerId: { in: ownerIds }, ...couldAnswer(targets, now) },
-    orderBy: { id: "asc" },
-  });
-  return rows.map(withRule).filter((campaign) => objectionsToSetting(campaign, setting).length === 0);
+  // One that ended yesterday in UTC may still be running somewhere.
+  const yesterday = after(now, -DAY).toISOString().slice(0, 10);
+  const campaigns = await load.launchedCampaigns({ targets, yesterday });
+  return campaigns.filter(
+    (campaign) => ownerIds.includes(campaign.ownerId) && objectionsToSetting(campaign, setting).length === 0,
+  );
 }
 
-/** Issues the offer of each of the chain's campaigns that answers a new intent, or without one, a check-in. */
-export async function answerWithCampaigns(
+/** The index finds those that could apply, however many others there are. */
+export async function findLaunched(
+  sql: Sql,
+  questions: { targets: string[]; yesterday: string }[],
+): Promise<Campaign[][]> {
+  const [earliest] = questions.map(({ yesterday }) => yesterday).sort();
+  const rows = await sql.$queryRaw<Row[]>`
+    SELECT * FROM (SELECT * FROM "Campaign" WHERE targets && ${[...new Set(questions.flatMap(({ targets }) => targets))]}::text[] OFFSET 0) AS targeted
+    WHERE status = 'LAUNCHED' AND "lastDay" >= ${earliest} ORDER BY id`;
+  const campaigns = rows.map(withRule);
+  return questions.map(({ targets }) =>
+    campaigns.filter((campaign) => campaign.targets.some((target) => targets.includes(target))),
+  );
+}
+
+/** The offer of each of the chain's campaigns that answers a new intent, or without one, a check-in. They have yet to be stored. */
+export async function offersOfCampaigns(
   runtime: Runtime,
   tx: Transaction,
   visit: Visit,
@@ -34,7 +52,7 @@ export async function answerWithCampaigns(
   intent?: Intent,
 ): Promise<Offer[]> {
   const now = intent?.at ?? visit.startedAt;
-  const campaigns = await campaignsFor(tx, [CHAIN], setting, now);
+  const campaigns = await campaignsFor(runtime, [CHAIN], setting, now);
   const needs = factsNeeded(campaigns.map(({ conditions }) => conditions));
   const shopper = {
     segment: needs.segment ? segmentOf(await tx.shopper.findUniqueOrThrow({ where: { id: visit.shopperId } })) : null,
@@ -47,8 +65,8 @@ export async function answerWithCampaigns(
   )) {
     const draft = await draftOffer(tx, { terms: campaign.terms, campaign }, setting, now);
     if (draft.maxMinor > 0 && (await isForShopper(runtime, tx, draft, visit, now))) {
-      offers.push(await issueOffer(tx, visit, draft, { intentId: intent?.id, delivered: true }, now));
+      offers.push(newOffer(visit, draft, { intentId: intent?.id, delivered: true }, now));
     }
   }
-  return offers.filter(({ delivered }) => delivered);
+  return offers;
 }

@@ -1,7 +1,6 @@
-import type { CampaignStatus, Prisma, Campaign as Row } from "../../../generated/prisma/store/client.ts";
+import type { CampaignStatus, Campaign as Row } from "../../../generated/prisma/store/client.ts";
 import type { CampaignState } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import { type Rule, storedRule } from "./rule.ts";
 
@@ -39,13 +38,4 @@ export function stateOf(
   if (lastDay && today.every((date) => date > lastDay)) return "ENDED";
   if (lacksApproval(campaign, approvalRequired)) return "AWAITING_APPROVAL";
   return firstDay && today.every((date) => date < firstDay) ? "SCHEDULED" : "LIVE";
-}
-
-/** Launched campaigns with one of these index terms, short of those that have ended in every time zone. */
-export function couldAnswer(targets: string[], now: Date): Prisma.CampaignWhereInput {
-  return {
-    status: "LAUNCHED",
-    targets: { hasSome: targets },
-    lastDay: { gte: after(now, -DAY).toISOString().slice(0, 10) },
-  };
 }

@@ -16,7 +16,7 @@ export function listPrice({ priceMinor, currency }: Product): Money | null {
 /** The store's own price if it has one, else the list price if that is in its currency. */
 export function shelfPrice(
   product: Product,
-  store: Store,
+  store: Pick<Store, "currency">,
   own: Pick<StorePrice, "minor"> | null | undefined,
 ): Money | null {
   if (own) return { minor: Number(own.minor), currency: store.currency };

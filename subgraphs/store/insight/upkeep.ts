@@ -1,10 +1,12 @@
-import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
+import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { computeSegments } from "../segments/compute.ts";
 import { publishToBrands } from "./brands.ts";
 import { learnAffinities } from "./recommendations.ts";
 import { tallyHappenings } from "./tally.ts";
 import { countDraws } from "./uplift.ts";
+
+const RETRY = 5 * SECOND;
 
 const CHORES = {
   purchases: { every: DAY, run: (runtime: Runtime) => computeSegments(runtime).then(() => learnAffinities(runtime)) },
@@ -39,7 +41,7 @@ export async function doChore(
   { name, dueAt }: { name: ChoreName; dueAt?: Date },
   signal?: AbortSignal,
 ): Promise<void> {
-  let wait = MINUTE;
+  let wait = RETRY;
   try {
     await CHORES[name].run(runtime, signal);
     wait = signal?.aborted ? 0 : CHORES[name].every;

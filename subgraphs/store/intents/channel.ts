@@ -2,8 +2,7 @@ import { z } from "zod";
 import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import type { Feed } from "../../../platform/events/channel.ts";
-import { appendEvent } from "../../../platform/events/table.ts";
-import type { Transaction } from "../runtime.ts";
+import type { NewEvent } from "../../../platform/events/table.ts";
 
 /** It carries what limits are checked against, as things stood at the scan, so that delivery needs no look-up. */
 const intentEvent = z.object({
@@ -27,9 +26,9 @@ function topicOf(organizationId: string): string {
 }
 
 /** An intent goes to the chain, and to the owner of the product's brand if there is one. */
-export function appendIntent(tx: Transaction, event: IntentEvent): Promise<void> {
-  const { ownerId } = event.product;
-  return appendEvent(tx, (ownerId ? [CHAIN, ownerId] : [CHAIN]).map(topicOf), event, event.at);
+export function intentEvents(payload: IntentEvent): NewEvent[] {
+  const { ownerId } = payload.product;
+  return (ownerId ? [CHAIN, ownerId] : [CHAIN]).map((organizationId) => ({ topic: topicOf(organizationId), payload }));
 }
 
 export function intentsFor(caller: Caller): Feed<IntentEvent> {

@@ -1,11 +1,17 @@
-import type { Intent, Store, Visit } from "../../../generated/prisma/store/client.ts";
-import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
+import type { Intent, Store } from "../../../generated/prisma/store/client.ts";
+import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
-import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
+import { certain } from "../../../platform/subgraph/loaders.ts";
+import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { Runtime } from "../runtime.ts";
+import type { LoopReads } from "./reads.ts";
 
-export type IntentInVisit = Intent & { visit: Visit & { store: Store }; product: ShelfItem };
+export interface IntentInVisit extends Pick<Intent, "id" | "at" | "expiresAt"> {
+  visit: NonNullable<Awaited<ReturnType<LoopReads["beforeOffer"]>>>;
+  store: Store;
+  product: ShelfItem;
+}
 
 /**
  * A pseudonym is the intent's id, sealed for one holder. So it is new for every intent and recipient, the same on
@@ -16,20 +22,27 @@ export function pseudonymFor({ pseudonyms }: Runtime, caller: Caller, intentId: 
 }
 
 /** The intent behind one of the caller's own pseudonyms, expired or not. The caller's rights may have shrunk since. */
-export async function intentBehind(runtime: Runtime, caller: Caller, pseudonym: string): Promise<IntentInVisit | null> {
-  const id = runtime.pseudonyms.open(pseudonym, caller.id);
-  if (id === null) return null;
-  const intent = await runtime.db.intent.findUnique({
-    where: { id },
-    include: { visit: { include: { store: true } } },
-  });
-  const [product] = intent ? await shelfItems(runtime.db, intent.visit.store, [intent.gtin]) : [];
-  if (!intent || !product) return null;
-
-  if (!allow(caller.limits, { store: intent.visit.store }) || !reachesProduct(caller, product)) {
+export async function intentBehind(
+  { pseudonyms, load }: Runtime,
+  caller: Caller,
+  pseudonym: string,
+  request?: { scope: string; keyOf(intentId: string): string },
+): Promise<IntentInVisit | null> {
+  const id = pseudonyms.open(pseudonym, caller.id);
+  const visit =
+    id &&
+    (await load.loop.beforeOffer({
+      intentId: id,
+      issuerId: caller.organizationId ?? CHAIN,
+      scope: request?.scope,
+      key: request?.keyOf(id),
+    }));
+  if (!id || !visit) return null;
+  const [store, product] = await Promise.all([load.storeOf(visit), certain(load.shelfItem(visit.storeId, visit.gtin))]);
+  if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }
-  return { ...intent, product };
+  return { id, at: visit.at, expiresAt: visit.expiresAt, visit, store, product };
 }
 
 /** The key to what the caller may know of an intent's shopper. There is none once the pseudonym has expired. */

@@ -2,7 +2,6 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../platform/events/channel.ts";
 import type { IntentEventModel } from "../models.ts";
-import { countPartnerRequest } from "../partners/rate.ts";
 import { intentsFor } from "./channel.ts";
 import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
 import { scanProduct } from "./scan.ts";
@@ -12,7 +11,7 @@ export const intentResolvers: Resolvers = {
     intentCursor: (_, __, { runtime, caller }) => runtime.events.headCursor(intentsFor(caller).topic),
     intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
     async profile(_, { pseudonym }, { runtime, caller }) {
-      await countPartnerRequest(runtime, caller);
+      await runtime.countPartnerRequest(caller);
       const intent = await intentBehind(runtime, caller, pseudonym);
       return (
         intent &&
@@ -25,11 +24,7 @@ export const intentResolvers: Resolvers = {
     },
   },
   Mutation: {
-    productScan: (_, { input }, { runtime, load, caller }) =>
-      payload(async () => {
-        const { product, offers } = await scanProduct(runtime, caller, input);
-        return { product: await load.productOf(product), offers };
-      }),
+    productScan: (_, { input }, { runtime, caller }) => payload(() => scanProduct(runtime, caller, input)),
   },
   Subscription: {
     intents: {

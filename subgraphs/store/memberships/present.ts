@@ -6,11 +6,12 @@ import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import { allowancesOf, hasRoom, hold, lockAllowances, reserve } from "../budgets/allowances.ts";
-import { issueOffer } from "../offers/issue.ts";
+import { newOffer } from "../offers/issue.ts";
 import { advance } from "../offers/lifecycle.ts";
 import { markAccepted } from "../offers/respond.ts";
 import { cancelOpenPayment } from "../payments/checkout.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { changeVisits } from "../visits/change.ts";
 import { keepVisiting, ownOpenVisit } from "../visits/open-visit.ts";
 import { lockShopper } from "../visits/start.ts";
 import { draftBenefits, isForTier } from "./benefits.ts";
@@ -55,7 +56,8 @@ export async function presentMembership(
     for (const { draft, allowances } of drafts) {
       if (!(await hasRoom(tx, allowances, draft.maxMinor))) continue;
       const expiresAt = new Date(Math.min(+proof.expiresAt, +(draft.benefit.endsAt ?? proof.expiresAt)));
-      const offer = await issueOffer(tx, visit, { ...draft, expiresAt }, { proofId: proof.id, delivered: true }, now);
+      const offer = newOffer(visit, { ...draft, expiresAt }, { proofId: proof.id, delivered: true }, now);
+      await changeVisits(tx, [{ visit, at: now, offers: [offer] }]);
       await reserve(tx, offer, allowances, draft.maxMinor);
       await markAccepted(tx, offer, now);
     }

@@ -13,7 +13,6 @@ import type { Batch } from "../../../platform/events/channel.ts";
 import { categoryHandle, handle } from "../../../platform/input/handles.ts";
 import { change, list, parseInput, text } from "../../../platform/input/parse.ts";
 import { pageSize } from "../../../platform/subgraph/pagination.ts";
-import { countPartnerRequest } from "../partners/rate.ts";
 import type { Runtime } from "../runtime.ts";
 import { CHANNELS, type Notification } from "./channels.ts";
 
@@ -72,7 +71,7 @@ export async function getNotifications(
   id: string,
   first?: number | null,
 ): Promise<Batch<Notification>> {
-  await countPartnerRequest(runtime, caller);
+  await runtime.countPartnerRequest(caller);
   const subscription = await ownSubscription(runtime, caller, id);
   await runtime.events.flush();
   return CHANNELS[subscription.channel].read(runtime, caller, subscription, pageSize(first));

@@ -1,3 +1,4 @@
+import { v7 as uuid } from "uuid";
 import type { Offer, Store, Visit } from "../../../generated/prisma/store/client.ts";
 import { type Caller, CHAIN, holderIds, subcontractorOf } from "../../../platform/access/caller.ts";
 import type { Limits } from "../../../platform/access/limits.ts";
@@ -8,8 +9,17 @@ import type { Campaign } from "../campaigns/lifecycle.ts";
 import type { Setting } from "../campaigns/objections.ts";
 import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
-import { appendOffer } from "./channel.ts";
 import { WORDLESS } from "./terms.ts";
+
+const NOTHING_HELD = {
+  allowances: [],
+  heldMinor: 0n,
+  heldCount: 0,
+  holdId: null,
+  heldBy: null,
+  heldUntil: null,
+  code: null,
+};
 
 interface Origin {
   terms: OfferTerms;
@@ -81,38 +91,40 @@ export function pricedPartOf({
   } satisfies PricedPart;
 }
 
-/** Makes an offer in a visit that the transaction has locked. `delivered: false` keeps it from the shopper. */
-export async function issueOffer(
-  tx: Transaction,
+/** The offer as it will be stored. `delivered: false` keeps it from the shopper. */
+export function newOffer(
   { id: visitId, shopperId, storeId, knownTo, filtered }: Visit,
   draft: DraftOffer,
-  given: { id?: string; intentId?: string; proofId?: string; delivered: boolean },
+  given: { intentId?: string; proofId?: string; delivered: boolean },
   now: Date,
-): Promise<Offer> {
+): Offer {
   const { campaign, publisher, expiresAt, accounts } = draft;
-  const offer = await tx.offer.create({
-    data: {
-      ...pricedPartOf(draft),
-      ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
-      ...given,
-      ...(filtered && given.delivered && !given.proofId && { delivered: false, filterAt: now }),
-      visitId,
-      shopperId,
-      storeId,
-      expiresAt,
-      state: "ISSUED",
-      storeShare: campaign?.storeShare,
-      publisherId: publisher?.id,
-      accounts,
-      hops: publisher?.hops.map((hop) => hop.holder),
-      holders: publisher && holderIds(publisher),
-      subcontractor: publisher && subcontractorOf(publisher),
-    },
-  });
-  await tx.offerStep.create({ data: { offerId: offer.id, state: "ISSUED", at: now, storeId } });
-  // A membership's benefits are no news to the phone that presented it.
-  if (offer.delivered && !offer.proofId) await appendOffer(tx, offer, now);
-  return offer;
+  const { intentId = null, proofId = null } = given;
+  const waitsForFilter = filtered && given.delivered && !proofId;
+  const { terms, limits, ...priced } = pricedPartOf(draft);
+  return {
+    ...priced,
+    ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
+    ...NOTHING_HELD,
+    id: uuid(),
+    terms: terms as Offer["terms"],
+    limits,
+    intentId,
+    proofId,
+    delivered: given.delivered && !waitsForFilter,
+    filterAt: waitsForFilter ? now : null,
+    visitId,
+    shopperId,
+    storeId,
+    expiresAt,
+    state: "ISSUED",
+    storeShare: campaign?.storeShare ?? 0,
+    publisherId: publisher?.id ?? null,
+    accounts,
+    hops: publisher?.hops.map((hop) => hop.holder) ?? [],
+    holders: publisher ? holderIds(publisher) : [],
+    subcontractor: publisher ? subcontractorOf(publisher) : null,
+  };
 }
 
 /** The offers that a shopper has been given, or will be once their filter allows. */

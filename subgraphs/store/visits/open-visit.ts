@@ -53,8 +53,12 @@ export async function ownOpenVisit(
   now: Date,
 ): Promise<Visit & { store: Store }> {
   const visit = await ownVisit(db, shopper, id);
-  if (isOpen(visit, now)) return visit;
-  throw ended();
+  requireOpen(visit, now);
+  return visit;
+}
+
+export function requireOpen(visit: Visit, now: Date): void {
+  if (!isOpen(visit, now)) throw ended();
 }
 
 function ended(): Refusal {

@@ -2,10 +2,11 @@ import type { Shopper, Visit } from "../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import { answerWithCampaigns } from "../campaigns/answer.ts";
+import { offersOfCampaigns } from "../campaigns/answer.ts";
 import { settingOf } from "../campaigns/objections.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
+import { changeVisits } from "./change.ts";
 import { closeVisit } from "./end.ts";
 import { timeOutAfter } from "./open-visit.ts";
 
@@ -29,7 +30,8 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
         timesOutAt: timeOutAfter(now, settings),
       },
     });
-    await answerWithCampaigns(runtime, tx, started, settingOf(store, null, now));
+    const offers = await offersOfCampaigns(runtime, tx, started, settingOf(store, null, now));
+    if (offers.length > 0) await changeVisits(tx, [{ visit: started, at: now, offers }]);
     return started;
   });
   await events.announce();

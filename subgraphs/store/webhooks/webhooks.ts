@@ -4,7 +4,6 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { addSubscription } from "../notifications/subscriptions.ts";
-import { countPartnerRequest } from "../partners/rate.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** Derived, so that it is stored nowhere. */
@@ -25,7 +24,7 @@ export async function addWebhook(
 }
 
 export async function replayDelivery(runtime: Runtime, caller: Caller, id: string): Promise<void> {
-  await countPartnerRequest(runtime, caller);
+  await runtime.countPartnerRequest(caller);
   const [delivery] = await runtime.db.webhookDelivery.updateManyAndReturn({
     where: { id, webhook: { subscription: { ownerId: caller.id } } },
     data: { state: "PENDING", attempts: 0, dueAt: runtime.clock() },

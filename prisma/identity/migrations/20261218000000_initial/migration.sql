@@ -4,17 +4,34 @@ CREATE SCHEMA IF NOT EXISTS "public";
 -- CreateEnum
 CREATE TYPE "AccountKind" AS ENUM ('SHOPPER', 'STAFF', 'ADMIN');
 
+-- CreateEnum
+CREATE TYPE "LinkPurpose" AS ENUM ('VERIFY', 'RESET');
+
 -- CreateTable
 CREATE TABLE "Account" (
     "id" TEXT NOT NULL,
     "kind" "AccountKind" NOT NULL,
-    "email" TEXT,
+    "emailHash" TEXT,
+    "sealedEmail" TEXT,
+    "emailVerified" BOOLEAN NOT NULL DEFAULT false,
     "passwordHash" TEXT,
+    "providerSubject" TEXT,
     "name" TEXT,
     "storeId" TEXT,
     "disabledAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Account_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "MailedLink" (
+    "id" TEXT NOT NULL,
+    "accountId" TEXT NOT NULL,
+    "purpose" "LinkPurpose" NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "sendAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "MailedLink_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -140,7 +157,7 @@ CREATE TABLE "Event" (
 -- CreateTable
 CREATE TABLE "RateLimit" (
     "key" TEXT NOT NULL,
-    "fullAt" TIMESTAMPTZ(3) NOT NULL,
+    "fullAt" TIMESTAMPTZ(6) NOT NULL,
 
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
 );
@@ -150,7 +167,8 @@ CREATE TABLE "Member" (
     "id" TEXT NOT NULL,
     "organizationId" TEXT NOT NULL,
     "number" TEXT NOT NULL,
-    "name" TEXT,
+    "sealedName" TEXT,
+    "nameWords" TEXT[],
     "tier" TEXT,
     "suspended" BOOLEAN NOT NULL DEFAULT false,
     "codeHash" TEXT,
@@ -183,10 +201,19 @@ CREATE TABLE "ImportRow" (
 );
 
 -- CreateIndex
-CREATE UNIQUE INDEX "Account_email_key" ON "Account"("email");
+CREATE UNIQUE INDEX "Account_emailHash_key" ON "Account"("emailHash");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Account_providerSubject_key" ON "Account"("providerSubject");
 
 -- CreateIndex
 CREATE INDEX "Account_kind_name_idx" ON "Account"("kind", "name");
+
+-- CreateIndex
+CREATE INDEX "MailedLink_accountId_idx" ON "MailedLink"("accountId");
+
+-- CreateIndex
+CREATE INDEX "MailedLink_sendAt_idx" ON "MailedLink"("sendAt");
 
 -- CreateIndex
 CREATE INDEX "Session_accountId_idx" ON "Session"("accountId");
@@ -235,6 +262,9 @@ CREATE INDEX "Member_proofExpiresAt_idx" ON "Member"("proofExpiresAt");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Member_organizationId_number_key" ON "Member"("organizationId", "number");
+
+-- AddForeignKey
+ALTER TABLE "MailedLink" ADD CONSTRAINT "MailedLink_accountId_fkey" FOREIGN KEY ("accountId") REFERENCES "Account"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "Session" ADD CONSTRAINT "Session_accountId_fkey" FOREIGN KEY ("accountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE CASCADE;

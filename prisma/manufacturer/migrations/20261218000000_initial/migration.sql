@@ -22,6 +22,8 @@ CREATE TABLE "Agent" (
     "chain" TEXT[],
     "status" "AgentStatus" NOT NULL,
     "cursor" TEXT,
+    "runnerId" TEXT,
+    "leasedUntil" TIMESTAMPTZ(3),
 
     CONSTRAINT "Agent_pkey" PRIMARY KEY ("holderId")
 );

@@ -216,7 +216,7 @@ CREATE TABLE "Erasure" (
 -- CreateTable
 CREATE TABLE "RateLimit" (
     "key" TEXT NOT NULL,
-    "fullAt" TIMESTAMPTZ(3) NOT NULL,
+    "fullAt" TIMESTAMPTZ(6) NOT NULL,
 
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
 );

@@ -524,7 +524,7 @@ CREATE TABLE "Event" (
 -- CreateTable
 CREATE TABLE "RateLimit" (
     "key" TEXT NOT NULL,
-    "fullAt" TIMESTAMPTZ(3) NOT NULL,
+    "fullAt" TIMESTAMPTZ(6) NOT NULL,
 
     CONSTRAINT "RateLimit_pkey" PRIMARY KEY ("key")
 );
@@ -1052,3 +1052,6 @@ CREATE TRIGGER tally AFTER INSERT ON "OfferStep" FOR EACH ROW WHEN (NEW.state <>
 CREATE INDEX "CampaignDraw_uncounted" ON "CampaignDraw" (at) WHERE NOT counted;
 
 INSERT INTO "Chore" (name, "dueAt") VALUES ('purchases', 'epoch'), ('outcomes', 'epoch');
+
+-- Every scan would read the list of pending entries.
+ALTER INDEX "Campaign_targets_idx" SET (fastupdate = off);

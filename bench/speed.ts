@@ -1,0 +1,48 @@
+// The main benchmark. Whatever is compared runs on this machine, in this run, by turns.
+import { using } from "../platform/runtime/tasks.ts";
+import { callerOf } from "./caller.ts";
+import { USUAL_SIZE } from "./fill.ts";
+import { gatewayFigures } from "./gateways.ts";
+import { loopFigures, trial } from "./loop.ts";
+import { median, progress, round, throughput } from "./measure.ts";
+import type { Loop } from "./phones.ts";
+import { openShop, PHONES, stockShop } from "./shop.ts";
+import { socketFigures } from "./sockets.ts";
+import { grantFigures, tillFigures } from "./till.ts";
+
+const TEN_TIMES = { products: 1_000_000, shoppers: 100_000, campaigns: 10_000, events: 1_000_000 };
+const GROWTH_RATE = 50;
+
+export function speedBenchmark(): Promise<object> {
+  return using(async (parts) => {
+    progress("filling a chain");
+    const usual = await stockShop(parts, USUAL_SIZE);
+    progress("comparing gateways");
+    const gateway = await gatewayFigures(usual.chain);
+    progress("the till and a grant");
+    const call = callerOf(parts, usual.chain.url);
+    const [till, grant] = [await tillFigures(usual.chain, call), await grantFigures(usual.brand, call)];
+    progress("the loop");
+    const usualLoop = await openShop(parts, usual);
+    const loop = await loopFigures(usual.chain, usualLoop);
+
+    progress("filling a chain of ten times the size");
+    const large = await stockShop(parts, TEN_TIMES);
+    const largeLoop = await openShop(parts, large);
+    progress("comparing the two");
+    const growth = await growthFigures(usualLoop, largeLoop);
+    progress("connecting phones");
+    return { gateway, loop, growth, sockets: await socketFigures(large.chain, largeLoop, PHONES), till, grant };
+  });
+}
+
+async function growthFigures(usual: Loop, large: Loop): Promise<object> {
+  await throughput(16, 8, large);
+  const [ofUsual, ofLarge] = [[] as number[], [] as number[]];
+  for (let pass = 0; pass < 5; pass++) {
+    ofUsual.push((await trial(usual, GROWTH_RATE, 2, false)).p50Ms);
+    ofLarge.push((await trial(large, GROWTH_RATE, 2, false)).p50Ms);
+  }
+  const [p50Ms, p50MsAt10x] = [median(ofUsual), median(ofLarge)];
+  return { latencyRatioAt10x: round(p50MsAt10x / p50Ms, 2), p50Ms, p50MsAt10x };
+}

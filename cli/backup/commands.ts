@@ -1,0 +1,44 @@
+import { Command } from "commander";
+import { using } from "../../platform/runtime/tasks.ts";
+import { readSettings, secretSettings, settingOptions } from "../serve/settings.ts";
+
+type Flags = Record<string, unknown>;
+
+/** Both find the data by the flags and variables that `serve` does. */
+function onData(command: Command): Command {
+  for (const option of settingOptions(["data", "databaseUrl", "databasePrefix", "subgraphDatabase"]))
+    command.addOption(option);
+  return command.option("--demo", "use the demo's usual folder");
+}
+
+export function backupCommand(): Command {
+  return onData(new Command("backup"))
+    .description("write all four databases and the keys to one file; the server may be running")
+    .argument("<file>", "a new file")
+    .option("--no-keys", "leave out the secret and the encryption keys, which you then keep yourself")
+    .addHelpText("after", "\nExample:\n  aislewise backup monday.backup --data /var/lib/aislewise")
+    .action(async (file: string, flags: Flags) => {
+      const settings = readSettings({ ...flags, ...secretSettings() });
+      const { backUp } = await import("./back-up.ts");
+      const rows = await using((parts) => backUp(parts, settings, file, flags.keys !== false));
+      console.log(
+        `Wrote ${rows} rows to ${file}.${flags.keys ? " It holds the keys too, so guard it as you do the server." : ""}`,
+      );
+    });
+}
+
+export function restoreCommand(): Command {
+  return onData(new Command("restore"))
+    .description("fill a new data folder, or empty databases of your own, from a backup")
+    .argument("<file>", "what `aislewise backup` wrote")
+    .addHelpText(
+      "after",
+      "\nExamples:\n  aislewise restore monday.backup --data /var/lib/aislewise\n  aislewise restore monday.backup --database-url postgres://admin@db.example/postgres",
+    )
+    .action(async (file: string, flags: Flags) => {
+      const settings = readSettings({ ...flags, ...secretSettings() });
+      const { restore } = await import("./restore.ts");
+      const { at } = await using((parts) => restore(parts, settings, file));
+      console.log(`Restored the data as it was at ${at}. Start \`aislewise serve\` with the same flags.`);
+    });
+}

@@ -1,0 +1,18 @@
+import type { Logger } from "pino";
+import type { Telemetry } from "../platform/runtime/telemetry.ts";
+import type { Engine } from "./apollo.ts";
+import type { Authenticator } from "./authenticator.ts";
+import type { Executor } from "./executor.ts";
+import type { Traffic } from "./limits/traffic.ts";
+
+/** What each transport is built on. */
+export interface Front {
+  engine: Engine;
+  executor: Executor;
+  authenticator: Authenticator;
+  traffic: Traffic;
+  telemetry: Telemetry;
+  log: Logger;
+  /** How long a subscriber may go without reading. */
+  stallSeconds: number;
+}

@@ -1,0 +1,78 @@
+import { LRUCache } from "lru-cache";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import type { Telemetry } from "../../platform/runtime/telemetry.ts";
+import type { RequestContext } from "../../platform/subgraph/service.ts";
+import { Rejection } from "./rejection.ts";
+
+export interface TrafficSettings {
+  requestsPerMinute: number;
+  requestsAtOnce: number;
+  socketsPerCaller: number;
+  subscriptionsPerCaller: number;
+}
+
+type Client = Pick<RequestContext, "caller" | "address">;
+
+/** A partner's holders share their contract's allowance, as it can make any number of them. */
+const keyOf = ({ caller, address }: Client): string => caller.hops[0]?.account ?? (caller.id || `at ${address}`);
+
+/** What this gateway has in hand, and for whom. Each method that takes something returns the way to give it back. */
+export class Traffic {
+  readonly #settings: TrafficSettings;
+  readonly #fullAt = new LRUCache<string, number>({ max: 100_000 });
+  readonly #held = { sockets: new Map<string, number>(), subscriptions: new Map<string, number>() };
+  #requests = 0;
+
+  constructor(settings: TrafficSettings, telemetry: Telemetry) {
+    this.#settings = settings;
+    telemetry.gauge(
+      "requests_in_progress",
+      "Queries and mutations that the gateway is working on",
+      () => this.#requests,
+    );
+    for (const [what, held] of Object.entries(this.#held))
+      telemetry.gauge(`${what}_open`, `The gateway's ${what}`, () => [...held.values()].reduce((a, b) => a + b, 0));
+  }
+
+  /** It comes before a body is read, so that memory is bounded however many arrive. */
+  takeRequest(): () => void {
+    const { requestsAtOnce } = this.#settings;
+    if (this.#requests >= requestsAtOnce)
+      throw new Rejection(
+        "OVERLOADED",
+        `The server is at its limit of ${requestsAtOnce} requests at once. Nothing was done: try again shortly.`,
+      );
+    this.#requests += 1;
+    return once(() => (this.#requests -= 1));
+  }
+
+  countRequest(client: Client): void {
+    const [key, now, { requestsPerMinute }] = [keyOf(client), performance.now(), this.#settings];
+    const fullAt = Math.max(this.#fullAt.get(key) ?? 0, now) + MINUTE / requestsPerMinute;
+    if (fullAt > now + MINUTE + 1e-6)
+      throw new Rejection(
+        "RATE_LIMITED",
+        `Too many requests: the limit is ${requestsPerMinute} a minute. Wait and try again.`,
+      );
+    this.#fullAt.set(key, fullAt);
+  }
+
+  hold(what: "sockets" | "subscriptions", client: Client): () => void {
+    const [key, held, limit] = [keyOf(client), this.#held[what], this.#settings[`${what}PerCaller`]];
+    const count = held.get(key) ?? 0;
+    if (count >= limit) throw new Rejection("LIMIT_EXCEEDED", `A caller may have ${limit} ${what} open.`);
+    held.set(key, count + 1);
+    return once(() => {
+      const left = (held.get(key) ?? 1) - 1;
+      return left > 0 ? held.set(key, left) : held.delete(key);
+    });
+  }
+}
+
+function once(work: () => unknown): () => void {
+  let isDone = false;
+  return () => {
+    if (!isDone) work();
+    isDone = true;
+  };
+}

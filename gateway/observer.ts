@@ -1,0 +1,50 @@
+import type { ApolloServerPlugin, GraphQLRequestContextWillSendResponse } from "@apollo/server";
+import { Kind } from "graphql";
+import type { Logger } from "pino";
+import { ErrorCode } from "../generated/schema/types.ts";
+import { SECOND } from "../platform/runtime/clock.ts";
+import type { Telemetry } from "../platform/runtime/telemetry.ts";
+import type { RequestContext } from "../platform/subgraph/service.ts";
+
+export type Finished = GraphQLRequestContextWillSendResponse<RequestContext>;
+
+/** Counts, logs and traces each operation, by the schema's names and codes, and by nothing that the client wrote. */
+export function observer({ requests, refusals, tracer }: Telemetry, log: Logger): ApolloServerPlugin<RequestContext> {
+  return {
+    async requestDidStart({ contextValue }) {
+      const { requestId, caller } = contextValue;
+      const [start, span] = [performance.now(), tracer?.start("gateway", requestId)];
+      contextValue.traceparent = span?.traceparent;
+      return {
+        async willSendResponse(finished) {
+          const [ms, code] = [performance.now() - start, errorCodeIn(finished) ?? undefined];
+          requests.observe(ms / SECOND);
+          if (code) refusals.inc({ code });
+          span?.end(code);
+          const [first] = finished.operation?.selectionSet.selections ?? [];
+          log.info(
+            {
+              requestId,
+              part: "gateway",
+              caller: caller.kind,
+              field: first?.kind === Kind.FIELD ? first.name.value : undefined,
+              ms: Math.round(ms),
+              code,
+            },
+            "a request was answered",
+          );
+        },
+      };
+    },
+  };
+}
+
+export function errorCodeIn({ response: { body } }: Finished): string | null {
+  if (body.kind !== "single") return null;
+  const { data, errors } = body.singleResult;
+  if (errors?.[0]) return String(errors[0].extensions?.code);
+  // With aliases a client can put any text at this place.
+  const code = (Object.values(data ?? {})[0] as { userErrors?: { code?: unknown }[] } | null | undefined)
+    ?.userErrors?.[0]?.code;
+  return typeof code === "string" && Object.hasOwn(ErrorCode, code) ? code : null;
+}

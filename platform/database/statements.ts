@@ -1,0 +1,58 @@
+import pg from "pg";
+import { codeOf } from "../errors/operator-error.ts";
+import type { Sql } from "./sql.ts";
+
+/**
+ * Each of these statements looks rows up by key. A plan is kept for the life of a connection, so one that was made while a
+ * table was nearly empty must still be right when it is full.
+ */
+export const BY_INDEX = [
+  "plan_cache_mode=force_generic_plan",
+  "enable_seqscan=off",
+  "enable_hashjoin=off",
+  "enable_mergejoin=off",
+  "jit=off",
+];
+
+const RESULT_TYPE_CHANGED = "0A000";
+
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.INT8, BigInt);
+
+/** Prepared statements for the path from a scan to its offer, at a fifth of the cost of Prisma's. They give rows as Prisma would. */
+export class Statements implements Sql {
+  readonly #pool: pg.Pool;
+  readonly #prepared = new Map<TemplateStringsArray, { name: string; text: string }>();
+  #named = 0;
+
+  constructor(pool: pg.Pool) {
+    this.#pool = pool;
+  }
+
+  async $queryRaw<Rows>(query: TemplateStringsArray, ...values: unknown[]): Promise<Rows> {
+    return (await this.#run(query, values)).rows as Rows;
+  }
+
+  async $executeRaw(query: TemplateStringsArray, ...values: unknown[]): Promise<number> {
+    return (await this.#run(query, values)).rowCount ?? 0;
+  }
+
+  async #run(query: TemplateStringsArray, values: unknown[], mayRetry = true): Promise<pg.QueryResult> {
+    let statement = this.#prepared.get(query);
+    if (!statement) {
+      statement = {
+        name: `statement ${++this.#named}`,
+        text: query.reduce((text, part, at) => `${text}$${at}${part}`),
+      };
+      this.#prepared.set(query, statement);
+    }
+    try {
+      return await this.#pool.query({ ...statement, values, types });
+    } catch (error) {
+      if (codeOf(error) !== RESULT_TYPE_CHANGED || !mayRetry) throw error;
+      // A newer replica has added a column.
+      this.#prepared.delete(query);
+      return this.#run(query, values, false);
+    }
+  }
+}

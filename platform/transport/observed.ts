@@ -1,0 +1,39 @@
+import type { Logger } from "pino";
+import type { Telemetry } from "../runtime/telemetry.ts";
+import { perSubgraph, type SubgraphName } from "../subgraph/names.ts";
+import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
+import type { Subgraphs } from "./subgraph.ts";
+
+/** Gives each of a subgraph's requests a span and a line in the log, where either is wanted. */
+export function observed(
+  name: SubgraphName,
+  subgraph: RunningSubgraph,
+  { tracer }: Telemetry,
+  log: Logger,
+): RunningSubgraph {
+  if (!tracer && !log.isLevelEnabled("info")) return subgraph;
+  return {
+    ...subgraph,
+    async execute(request, from) {
+      const { requestId } = from;
+      const [start, span] = [performance.now(), tracer?.start(name, requestId, from.traceparent)];
+      const result = await subgraph.execute(request, { ...from, traceparent: span?.traceparent });
+      const code = result.errors?.[0]?.extensions?.code?.toString();
+      span?.end(code);
+      log.info({ requestId, part: name, ms: Math.round(performance.now() - start), code }, "a request was answered");
+      return result;
+    },
+  };
+}
+
+/** The runtime for one request: what it asks of other subgraphs goes under that request's id. */
+export function forRequest<Runtime extends { peers: Subgraphs }>(
+  runtime: Runtime,
+  { requestId, traceparent }: RequestContext,
+): Runtime {
+  const peers = perSubgraph((name): Subgraphs[SubgraphName] => ({
+    execute: (request, from) => runtime.peers[name].execute(request, { ...from, requestId, traceparent }),
+    subscribe: runtime.peers[name].subscribe,
+  }));
+  return { ...runtime, peers };
+}

@@ -1,0 +1,20 @@
+import type { ComponentProps, ReactNode } from "react";
+import { Field } from "../ui/form.tsx";
+
+export function NewPassword(props: Partial<ComponentProps<typeof Field>>): ReactNode {
+  return (
+    <Field
+      name="password"
+      label="Password"
+      type="password"
+      autoComplete="new-password"
+      hint="At least 10 characters."
+      required
+      {...props}
+    />
+  );
+}
+
+export function Email(): ReactNode {
+  return <Field name="email" label="E-mail address" type="email" autoComplete="username" required />;
+}

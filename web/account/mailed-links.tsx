@@ -1,0 +1,113 @@
+import { useQuery } from "@apollo/client/react";
+import { type ReactNode, useState, useSyncExternalStore } from "react";
+import {
+  EmailVerificationSendDocument,
+  EmailVerifyDocument,
+  PasswordResetDocument,
+  PasswordResetSendDocument,
+  WaysInDocument,
+} from "../../generated/operations/web.ts";
+import { credentialsFrom } from "../api/connection.ts";
+import type { Session } from "../api/session.ts";
+import { useAction } from "../api/use-action.ts";
+import { DemoMail } from "../demo/mailbox.tsx";
+import { Action } from "../ui/action.tsx";
+import { Form } from "../ui/form.tsx";
+import { Doorway } from "./doorway.tsx";
+import { Email, NewPassword } from "./fields.tsx";
+
+function onHashChange(listener: () => void): () => void {
+  addEventListener("hashchange", listener);
+  return () => removeEventListener("hashchange", listener);
+}
+
+/** The code of the mailed link that opened the page. It is in the fragment, which no server or log is sent. */
+export function useLinkCode(purpose: "verify" | "reset"): string | null {
+  return useSyncExternalStore(onHashChange, () => new URLSearchParams(location.hash.slice(1)).get(purpose));
+}
+
+/** Loads the app afresh, without the code. */
+const leave = (): void => location.replace(location.pathname);
+
+function Back({ children, onClick = leave }: { children: ReactNode; onClick?(): void }): ReactNode {
+  return (
+    <button type="button" className="button quiet" onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+export function ForgotPassword({ onBack }: { onBack(): void }): ReactNode {
+  const send = useAction(PasswordResetSendDocument);
+  const [sentTo, setSentTo] = useState<string>();
+  return (
+    <Doorway title="Forgotten password" lead="We will mail you a link to choose a new one.">
+      <div className="card stack">
+        <Form
+          submit="Send the link"
+          success="If this address has a password here, the link is on its way."
+          onSubmit={(values) =>
+            send({ input: { email: values.text("email") } }).then(() => setSentTo(values.text("email")))
+          }
+        >
+          <Email />
+        </Form>
+        <Back onClick={onBack}>Back to signing in</Back>
+      </div>
+      {sentTo && <DemoMail to={sentTo} />}
+    </Doorway>
+  );
+}
+
+export function ResetPassword({ session, code }: { session: Session; code: string }): ReactNode {
+  const reset = useAction(PasswordResetDocument);
+  return (
+    <Doorway title="Choose a new password" lead="Every other device will be signed out.">
+      <div className="card stack">
+        <Form
+          submit="Save and sign in"
+          onSubmit={async (values) => {
+            session.credentials = credentialsFrom(
+              await reset({ input: { code, newPassword: values.text("newPassword") } }),
+            );
+            leave();
+          }}
+        >
+          <NewPassword name="newPassword" label="New password" />
+        </Form>
+        <Back>Not now</Back>
+      </div>
+    </Doorway>
+  );
+}
+
+export function VerifyAddress({ email, code }: { email: string; code: string }): ReactNode {
+  const verify = useAction(EmailVerifyDocument);
+  return (
+    <Doorway title="Verify your address" lead={`You are signed in as ${email}.`}>
+      <div className="card stack">
+        <Action look="primary" run={() => verify({ input: { code } }).then(leave)}>
+          This address is mine
+        </Action>
+        <Back>Not now</Back>
+      </div>
+    </Doorway>
+  );
+}
+
+/** For an account whose address is not verified yet. */
+export function Unverified({ email }: { email: string }): ReactNode {
+  const send = useAction(EmailVerificationSendDocument);
+  const [isSent, setSent] = useState(false);
+  return (
+    useQuery(WaysInDocument).data?.sendsMail && (
+      <>
+        <div className="card stack">
+          <p role="status">{isSent ? "The link is on its way." : "Your address is not verified yet."}</p>
+          <Action run={() => send({}).then(() => setSent(true))}>Mail me a link</Action>
+        </div>
+        <DemoMail to={email} />
+      </>
+    )
+  );
+}

@@ -1,0 +1,51 @@
+import { type ReactNode, useEffect } from "react";
+import { ProviderSignInFinishDocument, ProviderSignInStartDocument } from "../../generated/operations/web.ts";
+import { credentialsFrom } from "../api/connection.ts";
+import type { Session } from "../api/session.ts";
+import { useAction, useTask } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { Loading, Problem } from "../ui/states.tsx";
+
+const KEY = "aislewise.attempt";
+
+/** Sends the browser to the chain's provider, and signs it in when it comes back, at the page that it left. */
+export function ProviderSignIn({
+  session,
+  name,
+  signUp,
+}: {
+  session: Session;
+  name: string;
+  signUp: boolean;
+}): ReactNode {
+  const [start, finish] = [useAction(ProviderSignInStartDocument), useAction(ProviderSignInFinishDocument)];
+  const task = useTask();
+
+  async function go(): Promise<void> {
+    const { url, attempt } = await start({ input: { redirectUri: `${location.origin}/${session.app}` } });
+    sessionStorage.setItem(KEY, JSON.stringify([attempt, location.href]));
+    location.assign(url ?? "");
+  }
+
+  useEffect(() => {
+    const [attempt, from] = JSON.parse(sessionStorage.getItem(KEY) ?? "[]") as string[];
+    if (!attempt || !new URLSearchParams(location.search).has("state")) return;
+    const callback = location.href;
+    sessionStorage.removeItem(KEY);
+    history.replaceState(null, "", from);
+    void task.run(
+      async () => (session.credentials = credentialsFrom(await finish({ input: { attempt, callback, signUp } }))),
+    );
+  });
+
+  return task.busy ? (
+    <Loading />
+  ) : (
+    <>
+      <Action look="wide" run={go}>
+        Sign in with {name}
+      </Action>
+      <Problem error={task.error} />
+    </>
+  );
+}
