@@ -21,8 +21,10 @@ export default defineConfig({
   test: {
     globalSetup: "test/support/postgres.ts",
     projects: [
-      project("core", ["test/**/*.test.ts"], ["test/data", "test/browser"]),
+      project("core", ["test/**/*.test.ts"], ["test/data", "test/browser", "test/cluster", "test/package"]),
       project("data", ["test/data/**/*.test.ts"]),
+      project("cluster", ["test/cluster/**/*.test.ts"]),
+      project("package", ["test/package/**/*.test.ts"]),
       project("browser", ["test/browser/**/*.test.ts"]),
     ],
   },

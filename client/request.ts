@@ -1,4 +1,6 @@
+import { setMaxListeners } from "node:events";
 import type { FormattedExecutionResult } from "graphql";
+import { request as send } from "undici";
 import { MINUTE } from "../platform/runtime/clock.ts";
 import type { Operation } from "../platform/transport/operation.ts";
 import { RefusedError } from "./errors.ts";
@@ -18,26 +20,18 @@ export async function request<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: Variables,
 ): Promise<Result> {
-  signal?.throwIfAborted();
-  // `AbortSignal.any` would leave a trace of every request on a signal that lives long.
-  const call = new AbortController();
-  const abort = (): void => call.abort(signal?.reason ?? new Error(`${url} did not answer in time.`));
-  const deadline = setTimeout(abort, DEADLINE);
-  signal?.addEventListener("abort", abort);
-  try {
-    const response = await fetch(url, {
-      method: "POST",
-      headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
-      body: JSON.stringify({ query: operation.text, variables }),
-      redirect: "error",
-      signal: call.signal,
-    });
-    const { data, errors } = (await response.json().catch(() => ({}))) as FormattedExecutionResult<Result>;
-    if (errors?.[0]) throw RefusedError.from(errors[0]);
-    if (!data) throw new Error(`${url} answered with status ${response.status}, and not in GraphQL.`);
-    return data;
-  } finally {
-    clearTimeout(deadline);
-    signal?.removeEventListener("abort", abort);
-  }
+  // Any number of requests may be waiting on one signal.
+  if (signal) setMaxListeners(0, signal);
+  const { statusCode, body } = await send(url, {
+    method: "POST",
+    headers: { "content-type": "application/json", authorization: token ? `Bearer ${token}` : undefined },
+    body: JSON.stringify({ query: operation.text, variables }),
+    headersTimeout: DEADLINE,
+    bodyTimeout: DEADLINE,
+    signal,
+  });
+  const { data, errors } = ((await body.json().catch(() => null)) ?? {}) as FormattedExecutionResult<Result>;
+  if (errors?.[0]) throw RefusedError.from(errors[0]);
+  if (!data) throw new Error(`${url} answered with status ${statusCode}, and not in GraphQL.`);
+  return data;
 }

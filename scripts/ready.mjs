@@ -50,5 +50,14 @@ const sources = SOURCES.flatMap((folder) =>
   readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
 ).filter((file) => statSync(file).isFile());
 
-ensure("Installing", "npm ci --include=dev --loglevel=error", ["package-lock.json"], "node_modules/.installed-from");
-ensure("Building", "npm run --silent build", ["package-lock.json", ...sources.sort()], "dist/.built-from");
+// npm runs this with `--installed` after an install, before it packs, and when the package is installed from git.
+if (!process.argv.includes("--installed"))
+  ensure(
+    "Installing",
+    "npm ci --include=dev --ignore-scripts --loglevel=error",
+    ["package-lock.json"],
+    "node_modules/.installed-from",
+  );
+// `npm ci --omit=dev` leaves nothing to build with.
+if (existsSync("node_modules/tsx"))
+  ensure("Building", "npm run --silent build", ["package-lock.json", ...sources.sort()], "dist/.built-from");

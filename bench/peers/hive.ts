@@ -10,6 +10,8 @@ const gateway = createGatewayRuntime({
   propagateHeaders: { fromClientToSubgraphs: ({ subgraphName }) => ({ authorization: authorization[subgraphName] }) },
 });
 await gateway.getSchema();
+// The runtime takes the signal for itself, and goes on running.
+process.on("SIGTERM", () => process.exit());
 
 const server = createServer(gateway).listen(0, "127.0.0.1");
 await once(server, "listening");

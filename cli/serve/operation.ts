@@ -37,6 +37,11 @@ export function serveProbes(
   isDraining: () => boolean,
   checks: ReadonlyMap<string, () => Promise<unknown>>,
 ): void {
+  // Clients let go of their connections now, so that none is closed later just as a request is sent on it.
+  app.addHook("onRequest", (_, reply, done) => {
+    if (isDraining()) reply.header("connection", "close");
+    done();
+  });
   app.get("/health", async () => ({ status: "up" }));
   app.get("/ready", async (_, reply) => {
     const results = await Promise.all(

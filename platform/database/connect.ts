@@ -7,10 +7,12 @@ import type { Stoppable } from "../runtime/tasks.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 import { migrationsFolder, readFormat, refuseNewer } from "./format.ts";
 import { migrate, migrationsIn } from "./migrate.ts";
+import { Pipeline } from "./pipeline.ts";
 import { BY_INDEX, Statements } from "./statements.ts";
 
 const POOL_SIZE = 10;
-const PREPARED_POOL_SIZE = 5;
+const PREPARED_POOL_SIZE = 4;
+const READ_TIMEOUT = 20 * SECOND;
 const CONNECT_TIMEOUT = 10 * SECOND;
 
 export interface Database extends Stoppable {
@@ -23,29 +25,29 @@ export interface Database extends Stoppable {
 /** Connects to one subgraph's database, and applies the migrations that it lacks. */
 export async function openDatabase(subgraph: SubgraphName, url: string, log: Logger): Promise<Database> {
   await withConnection(url, (client) => migrate(client, migrationsFolder(subgraph)));
-  function poolWith(max: number, settings: string[]): pg.Pool {
+  function configWith(settings: string[]): pg.ClientConfig {
     // Prisma's adapter sends instants without an offset.
     const options = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`).join(" ");
-    const made = new pg.Pool({
-      connectionString: url,
-      max,
-      connectionTimeoutMillis: CONNECT_TIMEOUT,
-      keepAlive: true,
-      options,
-    });
+    return { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT, keepAlive: true, options };
+  }
+  function poolWith(max: number, settings: string[]): pg.Pool {
+    const made = new pg.Pool({ ...configWith(settings), max });
     made.on("error", (error) => made.ending || log.warn({ err: error }, "an idle database connection was lost"));
     // A connection that is lost in the middle of a transaction fails its next statement, which reports it.
     return made.on("connect", (client) => client.on("error", () => undefined));
   }
   const [pool, prepared] = [poolWith(POOL_SIZE, []), poolWith(PREPARED_POOL_SIZE, BY_INDEX)];
+  const reads = new Pipeline(
+    () => new pg.Client({ ...configWith(BY_INDEX), pipeline: true, query_timeout: READ_TIMEOUT }),
+  );
   return {
     pool,
-    sql: new Statements(prepared),
+    sql: new Statements(prepared, reads),
     prismaOptions: {
       adapter: new PrismaPg(pool),
       transactionOptions: { maxWait: CONNECT_TIMEOUT, timeout: 20 * SECOND },
     },
-    stop: async () => void (await Promise.all([pool.end(), prepared.end()])),
+    stop: async () => void (await Promise.all([pool.end(), prepared.end(), reads.stop()])),
   };
 }
 

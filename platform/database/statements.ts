@@ -1,5 +1,6 @@
 import pg from "pg";
 import { codeOf } from "../errors/operator-error.ts";
+import type { Pipeline } from "./pipeline.ts";
 import type { Sql } from "./sql.ts";
 
 /**
@@ -19,13 +20,15 @@ const RESULT_TYPE_CHANGED = "0A000";
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
 
-/** Prepared statements for the path from a scan to its offer, at a fifth of the cost of Prisma's. They give rows as Prisma would. */
+/** Prepared statements for the path from a scan to its offer, at a fifth of the cost of Prisma's. They give rows as Prisma would. A `SELECT` here locks no row. */
 export class Statements implements Sql {
   readonly #pool: pg.Pool;
-  readonly #prepared = new Map<TemplateStringsArray, { name: string; text: string }>();
+  readonly #reads: Pipeline;
+  readonly #prepared = new Map<TemplateStringsArray, { name: string; text: string; isRead: boolean }>();
   #named = 0;
 
-  constructor(pool: pg.Pool) {
+  constructor(pool: pg.Pool, reads: Pipeline) {
+    this.#reads = reads;
     this.#pool = pool;
   }
 
@@ -43,11 +46,14 @@ export class Statements implements Sql {
       statement = {
         name: `statement ${++this.#named}`,
         text: query.reduce((text, part, at) => `${text}$${at}${part}`),
+        isRead: /^\s*SELECT/.test(query[0] ?? ""),
       };
       this.#prepared.set(query, statement);
     }
     try {
-      return await this.#pool.query({ ...statement, values, types });
+      const { name, text, isRead } = statement;
+      const config = { name, text, values, types };
+      return await (isRead ? this.#reads.query(config) : this.#pool.query(config));
     } catch (error) {
       if (codeOf(error) !== RESULT_TYPE_CHANGED || !mayRetry) throw error;
       // A newer replica has added a column.

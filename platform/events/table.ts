@@ -21,9 +21,7 @@ export async function appendEvent(tx: Sql, topics: readonly string[], payload: o
     SELECT topic, ${JSON.stringify(payload)}::jsonb, ${at} FROM unnest(${topics}::text[]) AS topic`;
 }
 
-// Two statements in one implicit transaction: the second takes its snapshot after the lock has been won.
-const SEQUENCE = `
-  SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.sequenceEvents});
+const PREPARE_SEQUENCE = `PREPARE sequence_events AS
   WITH waiting AS (
     SELECT id, row_number() OVER (ORDER BY id) AS rank
     FROM (SELECT id FROM "Event" WHERE position IS NULL ORDER BY id LIMIT ${PAGE_SIZE}) AS oldest
@@ -35,6 +33,14 @@ const SEQUENCE = `
   )
   SELECT head.position::float8 AS before, (SELECT coalesce(json_agg(placed ORDER BY position), '[]') FROM placed) AS events
   FROM head`;
+
+// One implicit transaction, whose last statement takes its snapshot after the lock has been won. The plan is kept, and
+// must still be right when the table has filled.
+const SEQUENCE = `
+  SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.sequenceEvents}), ${["enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit"].map((name) => `set_config('${name}', 'off', true)`).join()};
+  EXECUTE sequence_events`;
+
+const prepared = new WeakSet<pg.PoolClient>();
 
 // A double holds any position exactly, and `pg` reads it as a number. Sorting must still use the indexed column.
 const COLUMNS = "position::float8 AS position, topic, payload";
@@ -52,7 +58,15 @@ export class EventTable {
    * pass over one whose transaction is still open; positions are given after commit, one batch at a time.
    */
   async sequence(): Promise<{ before: number; events: LoggedEvent[] }> {
-    const results: unknown = await this.#pool.query(SEQUENCE);
+    const client = await this.#pool.connect();
+    let results: unknown;
+    try {
+      if (!prepared.has(client)) await client.query(PREPARE_SEQUENCE);
+      prepared.add(client);
+      results = await client.query(SEQUENCE);
+    } finally {
+      client.release(results === undefined);
+    }
     const [, { rows }] = results as [unknown, { rows: [{ before: number; events: LoggedEvent[] }] }];
     return rows[0];
   }

@@ -6,6 +6,16 @@ interface Waiting<Item, Result> {
   reject(error: unknown): void;
 }
 
+const planned: (() => unknown)[] = [];
+
+/** All batches start from one callback, so that their statements can share a write. */
+function atEndOfTurn(start: () => unknown): void {
+  if (planned.push(start) > 1) return;
+  setImmediate(() => {
+    for (const each of planned.splice(0)) each();
+  });
+}
+
 /**
  * Gathers the calls that come together, from any request, into one run. While `atOnce` runs are under way the next batch
  * grows, so the busier the server, the less each call costs. Nothing is cached: a run starts after each of its calls was made.
@@ -20,7 +30,7 @@ export function batched<Item, Result>(
   function plan(): void {
     if (isPlanned || running === atOnce || queue.length === 0) return;
     isPlanned = true;
-    setImmediate(async () => {
+    atEndOfTurn(async () => {
       isPlanned = false;
       running += 1;
       await settle(queue.splice(0, MAX_BATCH));

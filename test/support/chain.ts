@@ -14,7 +14,7 @@ import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { Client } from "./client.ts";
-import { start } from "./command.ts";
+import { start, variablesFor } from "./command.ts";
 import { freePorts } from "./ports.ts";
 import { Shopper } from "./shopper.ts";
 
@@ -78,7 +78,7 @@ export class Chain {
     await writeFile(join(this.data, "demo-seeded.json"), seeded);
   }
 
-  #settingsOf(part) {
+  settingsOf(part) {
     const apart = this.parts.length > 1 && {
       only: part,
       subgraphUrl: SUBGRAPH_NAMES.map((name) => `${name}=${this.origins[name]}`),
@@ -98,17 +98,13 @@ export class Chain {
   }
 
   async startPart(part) {
-    this.servers[part] = await startServer(readSettings(this.#settingsOf(part)), { clock: this.clock });
+    this.servers[part] = await startServer(readSettings(this.settingsOf(part)), { clock: this.clock });
   }
 
   /** Runs a part as a process of its own, which can be killed. Its clock is the real one. */
   async spawnPart(part) {
-    const { demo, ...settings } = this.#settingsOf(part);
-    const variables = Object.entries(settings).map(([name, value]) => [
-      `AISLEWISE_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`,
-      [value].flat().join(" "),
-    ]);
-    const server = start(["serve"], { env: Object.fromEntries(variables) });
+    const { demo, ...settings } = this.settingsOf(part);
+    const server = start(["serve"], { env: variablesFor(settings) });
     await expect.poll(() => server.stdout || server.stderr, { timeout: 50_000 }).toContain("Aislewise");
     return server;
   }
@@ -117,7 +113,9 @@ export class Chain {
     for (const part of this.parts.toReversed()) await this.servers[part]?.stop();
   }
 
-  async restart() {
+  /** With settings, those hold from now on. */
+  async restart(settings) {
+    Object.assign(this.#options.settings, settings);
     await this.stop();
     await this.start();
   }

@@ -6,9 +6,13 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 
 /** Starts the built `aislewise` command. It is stopped when the test ends. */
-export function start(args, { env, input = "" } = {}) {
-  const child = spawn(process.execPath, [resolve("dist/cli/main.js"), ...args], {
-    env: { PATH: process.env.PATH, ...env },
+export function start(
+  args,
+  { env, input = "", command: program = [process.execPath, resolve("dist/cli/main.js")], cwd } = {},
+) {
+  const child = spawn(program[0], [...program.slice(1), ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, AISLEWISE_DEMO_HISTORY_DAYS: "0", ...env },
   });
   const command = { child, stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"])
@@ -48,4 +52,14 @@ export async function fileOf(contents, name = "products.csv") {
   const path = join(await temporaryFolder(), name);
   await writeFile(path, contents);
   return path;
+}
+
+/** Settings as the environment gives them. */
+export function variablesFor(settings) {
+  return Object.fromEntries(
+    Object.entries(settings).map(([name, value]) => [
+      `AISLEWISE_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`,
+      [value].flat().join(" "),
+    ]),
+  );
 }

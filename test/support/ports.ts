@@ -1,11 +1,17 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 
+let taken = 0;
+
+/** They lie below the ports that the system hands out, so nothing else takes one while its server is down. */
 export async function freePorts(count) {
-  const probes = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(probes.map((probe) => once(probe, "listening")));
-  const ports = probes.map((probe) => probe.address().port);
-  await Promise.all(probes.map((probe) => once(probe.close(), "close")));
+  const ports = [];
+  while (ports.length < count) {
+    const port = 10_000 + ((process.pid * 997 + taken++) % 20_000);
+    const probe = createServer().listen(port, "127.0.0.1");
+    if (await once(probe, "listening").catch(() => false))
+      ports.push(await once(probe.close(), "close").then(() => port));
+  }
   return ports;
 }
 

@@ -2,13 +2,13 @@ import { execFileSync } from "node:child_process";
 import { readFile, readlink, realpath, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { OperatorError } from "../../errors/operator-error.ts";
+import { codeOf, OperatorError } from "../../errors/operator-error.ts";
 import { SECOND } from "../../runtime/clock.ts";
 
 const SHUTDOWN_TIMEOUT = 60 * SECOND;
 
 /**
- * Shuts down a server that a killed Aislewise left running on this cluster, and clears its lock file. The caller holds
+ * Shuts down a server that a killed Aislewise left running on this cluster. The caller holds
  * the data folder, so no live Aislewise is using that server.
  */
 export async function stopLeftover(cluster: string): Promise<void> {
@@ -22,7 +22,17 @@ export async function stopLeftover(cluster: string): Promise<void> {
       await sleep(50);
     }
   }
-  await rm(lockFile, { force: true });
+  // The file also names the shared memory of a killed server's children, by which PostgreSQL knows to wait for them.
+  // It is cleared only when its number is now another program's, which PostgreSQL would take for a live server.
+  if (!(pid > 0) || isAlive(pid)) await rm(lockFile, { force: true });
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
 }
 
 /** The number in a lock file may be another program's by now, or, in a copied folder, the original's server. */

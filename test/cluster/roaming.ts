@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { createClient } from "graphql-ws";
+import { onTestFinished } from "vitest";
+import WebSocket from "ws";
+import { Client } from "../support/client.ts";
+
+const PASSING = /INTERNAL_SERVER_ERROR|OVERLOADED|fetch failed|terminated/;
+
+/** A client that does what the manual asks: it repeats a request that got no answer, at the next gateway, and resumes from its cursor. */
+export class Roaming extends Client {
+  constructor(urls, token, first = 0, faults = []) {
+    super(urls[first % urls.length], token);
+    Object.assign(this, { urls, faults });
+  }
+
+  #moveOn() {
+    this.url = this.urls[(this.urls.indexOf(this.url) + 1) % this.urls.length];
+    return sleep(100);
+  }
+
+  async get(query, variables) {
+    for (const deadline = Date.now() + 90_000; ; await this.#moveOn()) {
+      try {
+        return await super.get(query, variables);
+      } catch (error) {
+        if (!PASSING.test(error.message) || Date.now() > deadline) throw error;
+        this.faults.push(error.message);
+      }
+    }
+  }
+
+  /** Hands each event to `handle`, one after the other, until the test ends. */
+  follow(query, after, handle) {
+    let [client, isOver] = [undefined, false];
+    onTestFinished(() => {
+      isOver = true;
+      client.terminate();
+    });
+    void (async () => {
+      for (; !isOver; await this.#moveOn()) {
+        client = createClient({
+          url: this.url.replace("http", "ws"),
+          webSocketImpl: WebSocket,
+          connectionParams: { authorization: `Bearer ${this.token}` },
+          retryAttempts: 0,
+        });
+        try {
+          for await (const { data, errors } of client.iterate({ query, variables: { after } })) {
+            if (errors) break;
+            const [event] = Object.values(data);
+            await handle(event);
+            after = event.cursor;
+          }
+        } catch {
+          // The socket was lost.
+        }
+      }
+    })();
+  }
+}

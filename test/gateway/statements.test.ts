@@ -1,0 +1,59 @@
+import pg from "pg";
+import { beforeAll, expect, test, vi } from "vitest";
+import { useChain } from "../support/chain.ts";
+import { shopFloor } from "../support/shop-floor.ts";
+import { usd } from "../support/shopper.ts";
+
+const chain = useChain({ scansPerMinute: 1000 });
+const floor = shopFloor(chain);
+let shopper;
+
+beforeAll(async () => {
+  shopper = await chain.visitor();
+  for (let made = 0; made < 100; made++) {
+    const barcode = await floor.product(1000, {
+      name: `A ${made}`,
+      brand: `Brand ${made}`,
+      category: `Category ${made}`,
+    });
+    await floor.campaign(barcode, { amountOff: usd(100), budgets: [{ per: "TOTAL", count: 5 }] });
+    await shopper.checkIn(chain.stores.west);
+    await floor.settle({ [barcode]: 1 }, { offerCodes: await floor.collect(shopper, barcode) });
+  }
+});
+
+/** The server's timers send statements too. They only add, so the least of some counts is the query's own. */
+async function statementsFor(caller, query) {
+  const sent = vi.spyOn(pg.Client.prototype, "query");
+  const counts = [];
+  while (counts.length < 12) {
+    sent.mockClear();
+    await caller.get(query);
+    counts.push(
+      sent.mock.calls.filter(
+        ([statement]) => !/sequence_events|"(Happening|Webhook|Agent|Chore)"/.test(statement.text ?? statement),
+      ).length,
+    );
+  }
+  sent.mockRestore();
+  return Math.min(...counts);
+}
+
+test.each([
+  ["products", "admin", "name price { minor } brand { name } category { name } description specs { name }"],
+  ["campaigns", "admin", "title state organization { name } budgetUse { usedCount }"],
+  ["visits", "admin", "store { name } offers { title issuer { name } history { state } } adviceRequests { id }"],
+  ["myVisits", "shopper", "scannedProducts { name description price { minor } }"],
+  [
+    "myPurchases",
+    "shopper",
+    "total { minor } store { name } lines { discount { minor } product { name description } }",
+  ],
+  ["postings", "admin", "account amount { minor }"],
+])("a list of 100 %s costs no more statements than a list of one", async (list, who, selection) => {
+  const caller = who === "admin" ? chain.admin : shopper;
+  const query = (first) => `{ ${list}(first: ${first}) { nodes { ${selection} } } }`;
+  expect((await caller.get(query(100))).nodes).toHaveLength(100);
+  const ofOne = await statementsFor(caller, query(1));
+  expect([ofOne > 0, await statementsFor(caller, query(100))]).toEqual([true, ofOne]);
+});
