@@ -7,10 +7,12 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     name,
     include,
     exclude,
+    globalSetup: ["cluster", "package"].includes(name) ? [] : "test/support/postgres.ts",
     setupFiles: "test/support/seed-properties.ts",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    execArgv: ["--max-semi-space-size=64"],
     // Loading the server takes seconds, and no test leaves anything behind in a module.
     isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
@@ -19,7 +21,6 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
 
 export default defineConfig({
   test: {
-    globalSetup: "test/support/postgres.ts",
     projects: [
       project("core", ["test/**/*.test.ts"], ["test/data", "test/browser", "test/cluster", "test/package"]),
       project("data", ["test/data/**/*.test.ts"]),

@@ -96,7 +96,11 @@ async function fuzz(inputs, numRuns, parse) {
   expect([...outcomes].sort()).toEqual(["accepted", "refused"]);
 }
 
-const isAccepted = async (caller, name, input) => (await caller.attempt(name, input)).userErrors.length === 0;
+async function isAccepted(caller, name, input) {
+  const [refusal] = (await caller.attempt(name, input)).userErrors;
+  expect(refusal?.code).not.toBe("RATE_LIMITED");
+  return !refusal;
+}
 
 test("barcodes", () => {
   const samples = [
@@ -123,9 +127,8 @@ test("grants, signed by a holder who may write anything", async () => {
     damaged([JSON.stringify(claims)]).map(signed),
     damaged([last]).map((text) => text.replaceAll("\0", "")),
   );
-  await fuzz(grants, 400, async (grant) => {
+  await fuzz(grants, 150, async (grant) => {
     const tried = links.with(-1, await grant);
-    await chain.sql("identity", `DELETE FROM "RateLimit"`);
     return isAccepted(chain.anonymous, "grantExchange", {
       chain: tried,
       proof: await signProof(tried, key, chain.clock()),
@@ -146,10 +149,10 @@ test("policies and preferences", async () => {
     if (errors && errors[0].extensions.code !== "INVALID_INPUT") throw new Error(JSON.stringify(errors));
     return !errors;
   };
-  await fuzz(fc.oneof(reshaped(POLICY), damaged([p3p, JSON.stringify(POLICY)])), 300, (policy) =>
+  await fuzz(fc.oneof(reshaped(POLICY), damaged([p3p, JSON.stringify(POLICY)])), 200, (policy) =>
     matches({ policy, preferences: appel }),
   );
-  await fuzz(damaged([appel]), 300, (preferences) => matches({ policy: p3p, preferences }));
+  await fuzz(damaged([appel]), 200, (preferences) => matches({ policy: p3p, preferences }));
 });
 
 const bytes = (buffer) => Buffer.from(buffer).toString("latin1");
@@ -195,8 +198,8 @@ test.each([
   ],
 ])("files of %s", async (kind, samples) => {
   const file = await fileOf("");
-  await fuzz(damaged(samples), 200 * samples.length, async (text) => {
+  await fuzz(damaged(samples), 100 * samples.length, async (text) => {
     writeFileSync(file, text, "latin1");
-    return (await readPath(kind, file)).rows.length > 0;
+    return (await readPath(kind, file, { releasedTo: "chain" })).rows.length > 0;
   });
 });

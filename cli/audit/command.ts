@@ -5,7 +5,9 @@ import { readTextFile } from "../files/decode.ts";
 import { verifyLog } from "./verify.ts";
 
 export function auditCommand(): Command {
-  const audit = new Command("audit").description("keep checkpoints of the audit log, and check it against them");
+  const audit = new Command("audit")
+    .description("keep checkpoints of the audit log, and check it against them")
+    .addHelpText("after", "\nExample:\n  aislewise audit verify --checkpoints checkpoints.txt");
 
   withConnectionFlags(audit.command("checkpoint"))
     .description("print the log's latest signed checkpoint; a partner's token will do")

@@ -26,7 +26,10 @@ const accountsFile = z.array(
 const EXAMPLE = `
 The accounts look like this. A store's key is its paymentKey in the API.
   [{"number": "100200", "pin": "4711", "balance": {"minor": 50000, "currency": "USD"}},
-   {"number": "MY-STORE", "storeKey": "…", "balance": {"minor": 0, "currency": "USD"}}]`;
+   {"number": "MY-STORE", "storeKey": "…", "balance": {"minor": 0, "currency": "USD"}}]
+
+Example:
+  aislewise bank serve --accounts accounts.json`;
 
 export function bankCommand(): Command {
   const data = new Option("--data <dir>", "folder for its books").default(".aislewise/bank");
@@ -40,6 +43,7 @@ export function bankCommand(): Command {
     .action(serveBank);
   const balances = new Command("balances")
     .description("print the balance of each account")
+    .addHelpText("after", "\nExample:\n  aislewise bank balances --data .aislewise/demo")
     .addOption(data)
     .action(({ data: folder }: { data: string }) => {
       const file = join(folder, JOURNAL_FILE);
@@ -49,6 +53,7 @@ export function bankCommand(): Command {
     });
   return new Command("bank")
     .description("a sandbox bank, to try paying by phone; it holds no real money")
+    .addHelpText("after", "\nExample:\n  aislewise bank serve --accounts accounts.json")
     .addCommand(serve)
     .addCommand(balances);
 }

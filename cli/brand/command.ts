@@ -34,5 +34,8 @@ export function brandCommand(): Command {
       await signalled;
       await server.stop();
     });
-  return new Command("brand").description("for a brand that runs its own part").addCommand(withHolderFlags(serve));
+  return new Command("brand")
+    .description("for a brand that runs its own part")
+    .addHelpText("after", EXAMPLE)
+    .addCommand(withHolderFlags(serve));
 }

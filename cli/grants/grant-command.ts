@@ -56,7 +56,9 @@ function withTerms(command: Command, days: string): Command {
 
 export function grantCommand(): Command {
   const example = (line: string): ["after", string] => ["after", `\nExample:\n  aislewise grant ${line}`];
-  const grant = new Command("grant").description("create, delegate, inspect and exchange grants");
+  const grant = new Command("grant")
+    .description("create, delegate, inspect and exchange grants")
+    .addHelpText("after", "\nExample:\n  aislewise grant inspect acme.chain");
 
   withTerms(withConnectionFlags(grant.command("create <partner>")), "a year")
     .description("as an administrator: sign a contract with a partner, new or known, and print its chain")

@@ -5,7 +5,9 @@ import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator
 import { readKey } from "./files.ts";
 
 export function keysCommand(): Command {
-  const keys = new Command("keys").description("make and read a partner's keys");
+  const keys = new Command("keys")
+    .description("make and read a partner's keys")
+    .addHelpText("after", "\nExample:\n  aislewise keys create acme.key > acme.pub");
   keys
     .command("create <file>")
     .description("write a new private key, and print its public half")

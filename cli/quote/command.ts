@@ -8,7 +8,10 @@ A basket looks like this:
   {"currency": "USD",
    "lines": [{"sku": "a", "unitPrice": "3.25", "quantity": 20}],
    "discounts": [{"type": "percent", "percent": 10, "scope": "line", "skus": ["a"]}],
-   "returns": [{"sku": "a", "quantity": 1}]}`;
+   "returns": [{"sku": "a", "quantity": 1}]}
+
+Example:
+  aislewise quote basket.json --json`;
 
 export function quoteCommand(): Command {
   return new Command("quote")

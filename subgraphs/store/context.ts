@@ -17,8 +17,10 @@ import type {
 } from "../../generated/prisma/store/client.ts";
 import type { Sql } from "../../platform/database/sql.ts";
 import { batched } from "../../platform/runtime/batch.ts";
+import type { Clock } from "../../platform/runtime/clock.ts";
 import { byKey, certain, groupedBy, type Loader, shared } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/subgraph/service.ts";
+import { type Used, usedNow, usedOnPastDays } from "./budgets/use.ts";
 import { findLaunched } from "./campaigns/answer.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";
 import { offerSettings } from "./campaigns/settings.ts";
@@ -56,6 +58,9 @@ export class Loaders {
   readonly repayments: Loader<Repayment[]>;
   readonly chainWide: () => Promise<{ approvalRequired: boolean; timeZones: string[] }>;
   readonly upliftArms: Loader<UpliftArm[]>;
+  /** By campaign. */
+  readonly usedNow: Loader<Used[]>;
+  readonly usedOnPastDays: Loader<Used[]>;
   readonly offers: Loader<Offer | null>;
   readonly offerSteps: Loader<OfferStep[]>;
   readonly intentsOfVisit: Loader<Intent[]>;
@@ -70,7 +75,7 @@ export class Loaders {
   readonly loop: LoopReads;
   readonly #shelf: Loader<ShelfItem | null>;
 
-  constructor(db: PrismaClient, sql: Sql) {
+  constructor(db: PrismaClient, sql: Sql, clock: Clock) {
     this.loop = loopReads(sql);
     this.stores = byKey(
       (store) => store.id,
@@ -119,6 +124,14 @@ export class Loaders {
     this.upliftArms = groupedBy(
       (arm) => arm.campaignId,
       (ids) => db.upliftArm.findMany({ where: { campaignId: { in: ids } } }),
+    );
+    this.usedNow = groupedBy(
+      (used) => used.campaignId,
+      (ids) => usedNow(db, ids),
+    );
+    this.usedOnPastDays = groupedBy(
+      (used) => used.campaignId,
+      (ids) => usedOnPastDays(db, ids, clock()),
     );
     this.offers = byKey(
       (offer) => offer.id,

@@ -59,7 +59,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
     telemetry.gauge("store_untallied", "Happenings that the dashboards do not show yet", () => db.happening.count());
     const runtime: Runtime = {
       db,
-      load: new Loaders(db, sql),
+      load: new Loaders(db, sql, clock),
       changeVisit: batched((changes) => changeVisits(sql, changes), 2),
       countPartnerRequest: partnerRequestCounter(sql, clock, settings.partnerRequestsPerMinute),
       telemetry,

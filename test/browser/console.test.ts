@@ -26,6 +26,7 @@ describe("an empty server", () => {
     });
     await expectAccessible(page);
     await press(page, "Create administrator");
+    await follow(page, "Visits");
     await sees(page, "Nobody is checked in");
 
     // Yellow is the hardest colour to keep readable, and every later check wears it.

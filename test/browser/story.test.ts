@@ -96,5 +96,6 @@ test("a newcomer to the demo sees an offer arrive with one click, and the brand'
   await sees(home.getByRole("article", { name: "A little extra, just for you" }), "From Lumora");
 
   await follow(home, /Dana/);
+  await follow(home, "Visits");
   await sees(home, "Who is shopping");
 });

@@ -71,7 +71,7 @@ export class Chain {
     const sql = (text) => withConnection(url, (client) => client.query(text));
     for (const name of SUBGRAPH_NAMES) {
       const [original, copy] = [`${prefix}_${name}`, `${this.prefix}_${name}`];
-      await sql(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original}`);
+      await sql(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original} STRATEGY FILE_COPY`);
       await provisionDatabase(url, copy, this.keys);
       await sql(`GRANT ${original} TO ${copy}`);
     }

@@ -6,14 +6,16 @@ import { startAll } from "../../platform/runtime/tasks.ts";
 import { startDemo } from "../../scripts/scratch-demo.ts";
 import { startScratchPostgres } from "../../scripts/scratch-postgres.ts";
 
+/** No test crashes this server or guesses its passwords, and its many databases live for seconds. test/cluster has real settings. */
+const QUICK = ["fsync = off", "full_page_writes = off", "scram_iterations = 1", "autovacuum = off", "jit = off"];
+
 /** One PostgreSQL server for the whole run, with one seeded demo. Each test file works on its own copy of that. */
 export default async function setup({ provide }) {
   const run = await startAll(async (parts) => {
     const { url } = parts.add(await startScratchPostgres());
-    // No test crashes this server, so nothing needs to reach the disk.
     await withConnection(url, async (client) => {
-      for (const statement of ["ALTER SYSTEM SET fsync = off", "SELECT pg_reload_conf()"])
-        await client.query(statement);
+      for (const setting of QUICK) await client.query(`ALTER SYSTEM SET ${setting}`);
+      await client.query("SELECT pg_reload_conf()");
     });
     const template = { prefix: "seeded", secret: randomSecret() };
     const seeding = await startAll(async (demo) => {

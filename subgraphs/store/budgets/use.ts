@@ -1,8 +1,9 @@
 import type { BudgetPeriod } from "../../../generated/schema/store.ts";
+import type { Sql } from "../../../platform/database/sql.ts";
 import type { Money } from "../../../platform/money/money.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 import { timeZonesOf } from "../stores/stores.ts";
 import { campaignKey } from "./allowances.ts";
 
@@ -16,15 +17,16 @@ export interface BudgetUse {
   count: number | null;
 }
 
-interface Used {
+export interface Used {
+  campaignId: string;
   key: string;
   minor: number;
   count: number;
 }
 
 /** How far a campaign's budgets are used: in total, on its latest day, and in each store. */
-export async function budgetUse(runtime: Runtime, campaign: Campaign, live: boolean): Promise<BudgetUse[]> {
-  const rows = live ? await usedNow(runtime, campaign) : await usedOnPastDays(runtime, campaign);
+export async function budgetUse({ load }: Runtime, campaign: Campaign, live: boolean): Promise<BudgetUse[]> {
+  const rows = await (live ? load.usedNow : load.usedOnPastDays).load(campaign.id);
   return (["TOTAL", "DAY", "STORE"] as const).flatMap((per) => {
     const budget = campaign.budgets.find((candidate) => candidate.per === per);
     if (!budget && per !== "TOTAL") return [];
@@ -42,21 +44,23 @@ export async function budgetUse(runtime: Runtime, campaign: Campaign, live: bool
   });
 }
 
-function usedNow({ db }: Runtime, { id }: Campaign): Promise<Used[]> {
-  return db.$queryRaw<Used[]>`SELECT key, minor::float8, count FROM "Allowance" WHERE key LIKE ${`campaign/${id}/%`}`;
+export function usedNow(db: Sql, ids: string[]): PromiseLike<Used[]> {
+  return db.$queryRaw<Used[]>`
+    SELECT split_part(key, '/', 2) AS "campaignId", key, minor::float8, count FROM "Allowance"
+    WHERE starts_with(key, 'campaign/') AND split_part(key, '/', 2) = ANY(${ids})`;
 }
 
 /**
  * For a partner: what its offers had taken off when the last day ended. Live counters would show it the second in which
  * an offer is accepted, used or given back, and so which offers are one shopper's.
  */
-async function usedOnPastDays({ db, clock }: Runtime, { id }: Campaign): Promise<Used[]> {
-  const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(clock(), timeZone).date).sort();
+export async function usedOnPastDays(db: Transaction, ids: string[], now: Date): Promise<Used[]> {
+  const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(now, timeZone).date).sort();
   return db.$queryRaw<Used[]>`
-    SELECT key, sum(minor)::float8 AS minor, count(*) FILTER (WHERE minor > 0)::int AS count
+    SELECT "campaignId", key, sum(minor)::float8 AS minor, count(*) FILTER (WHERE minor > 0)::int AS count
     FROM (
-      SELECT allowances, sum(posting.minor) AS minor FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
-      WHERE "campaignId" = ${id} AND account IN ('STORE', 'PARTNER') AND day < ${today} GROUP BY offer.id
+      SELECT "campaignId", allowances, sum(posting.minor) AS minor FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
+      WHERE "campaignId" = ANY(${ids}) AND account IN ('STORE', 'PARTNER') AND day < ${today} GROUP BY offer.id
     ) AS spent, unnest(allowances) AS key
-    GROUP BY key`;
+    GROUP BY "campaignId", key`;
 }
