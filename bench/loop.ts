@@ -55,7 +55,7 @@ export async function trial(loop: Loop, perSecond: number, seconds: number, give
 }
 
 /** A bare client that makes two durable one-row commits a loop. */
-export async function floorOf({ databaseUrl }: Chain): Promise<number> {
+async function floorOf({ databaseUrl }: Chain): Promise<number> {
   const clients = Array.from({ length: FLOOR_LANES }, () => new pg.Client(databaseUrl));
   await Promise.all(clients.map((client) => client.connect()));
   await clients[0]?.query("CREATE TABLE IF NOT EXISTS floor (id bigserial PRIMARY KEY, body text)");

@@ -8,7 +8,7 @@ import { createProgram } from "./program.ts";
 process.stdout.on("error", () => process.exit());
 
 try {
-  await createProgram().parseAsync();
+  await (await createProgram(process.argv[2])).parseAsync();
 } catch (error) {
   if (!(error instanceof OperatorError || error instanceof RefusedError || error instanceof Refusal)) throw error;
   console.error(`aislewise: ${error.message}`);

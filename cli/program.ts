@@ -1,53 +1,39 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { z } from "zod";
 import { packagePath } from "../platform/runtime/package-root.ts";
-import { setupCommand, signInCommand } from "./accounts/commands.ts";
-import { auditCommand } from "./audit/command.ts";
-import { backupCommand, restoreCommand } from "./backup/commands.ts";
-import { bankCommand } from "./bank/command.ts";
-import { barcodeCommand } from "./barcode/command.ts";
-import { brandCommand } from "./brand/command.ts";
-import { exportCommand } from "./export/command.ts";
-import { grantCommand } from "./grants/grant-command.ts";
-import { keysCommand } from "./grants/keys-command.ts";
-import { importCommand } from "./import/command.ts";
-import { matchCommand } from "./match/command.ts";
-import { quoteCommand } from "./quote/command.ts";
-import { segmentCommand } from "./segment/command.ts";
-import { serveCommand } from "./serve/command.ts";
-import { simulateCommand } from "./simulate/command.ts";
-import { walletCommand } from "./wallet/command.ts";
 
-const COMMANDS = [
-  serveCommand,
-  setupCommand,
-  signInCommand,
-  backupCommand,
-  restoreCommand,
-  importCommand,
-  exportCommand,
-  keysCommand,
-  grantCommand,
-  brandCommand,
-  auditCommand,
-  quoteCommand,
-  bankCommand,
-  barcodeCommand,
-  matchCommand,
-  segmentCommand,
-  simulateCommand,
-  walletCommand,
-];
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  serve: async () => (await import("./serve/command.ts")).serveCommand(),
+  setup: async () => (await import("./accounts/commands.ts")).setupCommand(),
+  "sign-in": async () => (await import("./accounts/commands.ts")).signInCommand(),
+  backup: async () => (await import("./backup/commands.ts")).backupCommand(),
+  restore: async () => (await import("./backup/commands.ts")).restoreCommand(),
+  import: async () => (await import("./import/command.ts")).importCommand(),
+  export: async () => (await import("./export/command.ts")).exportCommand(),
+  keys: async () => (await import("./grants/keys-command.ts")).keysCommand(),
+  grant: async () => (await import("./grants/grant-command.ts")).grantCommand(),
+  brand: async () => (await import("./brand/command.ts")).brandCommand(),
+  audit: async () => (await import("./audit/command.ts")).auditCommand(),
+  quote: async () => (await import("./quote/command.ts")).quoteCommand(),
+  bank: async () => (await import("./bank/command.ts")).bankCommand(),
+  barcode: async () => (await import("./barcode/command.ts")).barcodeCommand(),
+  match: async () => (await import("./match/command.ts")).matchCommand(),
+  segment: async () => (await import("./segment/command.ts")).segmentCommand(),
+  simulate: async () => (await import("./simulate/command.ts")).simulateCommand(),
+  wallet: async () => (await import("./wallet/command.ts")).walletCommand(),
+};
 
-export function createProgram(): Command {
-  const { version, description } = z
-    .object({ version: z.string(), description: z.string() })
-    .parse(JSON.parse(readFileSync(packagePath("package.json"), "utf8")));
+/** Loads only the command that is asked for, so that it starts at once. Any other word gets them all, for the help. */
+export async function createProgram(asked = ""): Promise<Command> {
+  const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as Record<
+    "version" | "description",
+    string
+  >;
   const program = new Command("aislewise")
     .description(description)
     .version(version)
     .addHelpText("after", "\nExample:\n  aislewise serve --demo");
-  for (const command of COMMANDS) program.addCommand(command());
+  const isKnown = Object.hasOwn(COMMANDS, asked);
+  for (const [name, load] of Object.entries(COMMANDS)) if (!isKnown || name === asked) program.addCommand(await load());
   return program;
 }

@@ -4,11 +4,10 @@ import { createProgram } from "../cli/program.ts";
 import * as sdk from "../client/index.ts";
 import { sha256 } from "../platform/crypto/secrets.ts";
 
+const program = await createProgram();
+
 /** Every command, with the words that lead to it. */
-export function commandsOf(
-  command: Command = createProgram(),
-  path: string[] = [],
-): [path: string, command: Command][] {
+export function commandsOf(command: Command = program, path: string[] = []): [path: string, command: Command][] {
   const own = [...path, command.name()];
   return [[own.join(" "), command], ...command.commands.flatMap((inner) => commandsOf(inner, own))];
 }

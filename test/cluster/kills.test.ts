@@ -8,9 +8,10 @@ import { freePorts } from "../support/ports.ts";
 import { basket } from "../support/shopper.ts";
 import { Roaming } from "./roaming.ts";
 
-const KILLS = 20;
+/** CI has time for fewer. */
+const KILLS = Number(process.env.KILLS ?? 20);
 
-test("twenty kill -9s under load lose no acknowledged write, and each restart needs no help", {
+test(`${KILLS} kill -9s under load lose no acknowledged write, and each restart needs no help`, {
   timeout: 480_000,
 }, async () => {
   const [data, [port], random] = [await temporaryFolder(), await freePorts(1), seededRandom(952)];
