@@ -13,6 +13,6 @@ export interface Front {
   traffic: Traffic;
   telemetry: Telemetry;
   log: Logger;
-  /** How long a subscriber may go without reading. */
+  /** How long a subscriber may go without reading, and a body take to arrive. */
   stallSeconds: number;
 }

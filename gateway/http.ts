@@ -20,7 +20,8 @@ export function serveHttp(
   { engine, executor, authenticator, traffic, telemetry, log, stallSeconds }: Front,
 ): void {
   const streams = new HttpStreams(stallSeconds * SECOND);
-  const releases = new WeakMap<FastifyRequest, () => void>();
+  /** The requests whose bodies are awaited, each with the way to end that wait, and to give its place back. */
+  const arriving = new WeakMap<FastifyRequest, { arrived(): void; release(): void }>();
   app.addHook("preClose", () => streams.stop());
 
   async function answer(request: FastifyRequest, reply: FastifyReply, release: () => void): Promise<unknown> {
@@ -66,15 +67,26 @@ export function serveHttp(
     method: ["GET", "POST"],
     url: GRAPHQL_PATH,
     bodyLimit: MAX_BODY_BYTES,
-    onRequest(request, reply, done) {
-      releases.set(request, traffic.takeRequest());
-      // From the moment that the handler has taken it over, a client that hangs up frees nothing.
-      reply.header(REQUEST_ID_HEADER, request.id).raw.once("close", () => releases.get(request)?.());
+    onRequest(request, { raw: response }, done) {
+      response.setHeader(REQUEST_ID_HEADER, request.id);
+      const stopWaiting = traffic.awaitBody(request.ip);
+      const deadline = setTimeout(() => response.destroy(), stallSeconds * SECOND);
+      function arrived(): void {
+        clearTimeout(deadline);
+        stopWaiting();
+      }
+      response.once("close", () => {
+        arrived();
+        arriving.get(request)?.release();
+      });
+      arriving.set(request, { arrived, release: traffic.takeRequest() });
       done();
     },
     handler(request, reply) {
-      const release = releases.get(request) ?? ((): void => undefined);
-      releases.delete(request);
+      const { arrived, release = () => undefined } = arriving.get(request) ?? {};
+      // From here on the work is done whatever the client does, so hanging up frees nothing.
+      arriving.delete(request);
+      arrived?.();
       return answer(request, reply, release).finally(release);
     },
     errorHandler(thrown: FastifyError | Denial | Rejection, request, reply) {

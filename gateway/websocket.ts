@@ -20,6 +20,9 @@ import { Rejection } from "./limits/rejection.ts";
 const SERVICE_RESTART = 1012;
 const TRY_AGAIN_LATER = 1013;
 
+/** A client that goes on asking with this much unread is cut off. Events need no such bound, as each waits for the last. */
+const MAX_UNREAD_BYTES = 2 * MAX_BODY_BYTES;
+
 type Connection = Context<Record<string, unknown>, Extra & { credential?: Credential }>;
 type Started = Exclude<Outcome, { errors: unknown }>;
 
@@ -37,6 +40,15 @@ export function socketServer(
 ): SocketServer {
   const trusts = proxyAddr.compile([...trustedProxies]);
   const sockets = new WebSocketServer({ noServer: true, path: GRAPHQL_PATH, maxPayload: MAX_BODY_BYTES });
+  const streams = new WeakMap<WebSocket, Set<Stream<Result>>>();
+  sockets.on("connection", (socket) => {
+    const open = new Set<Stream<Result>>();
+    streams.set(socket, open);
+    socket.once("close", () => {
+      for (const results of open) void results.return();
+    });
+    socket.on("message", () => socket.bufferedAmount > MAX_UNREAD_BYTES && socket.terminate());
+  });
 
   function tryAgainLater(socket: WebSocket, error: unknown): void {
     if (socket.readyState === socket.OPEN) log.warn({ err: error }, "a socket was asked to reconnect");
@@ -50,7 +62,14 @@ export function socketServer(
         tryAgainLater(socket, error);
         return DONE;
       });
-    return streamOf(next, () => results.return());
+    // graphql-ws forgets a subscription whose id is used again while it starts, and would never end it.
+    const open = streams.get(socket);
+    if (socket.readyState === socket.OPEN) open?.add(results);
+    else void results.return();
+    return streamOf(next, () => {
+      open?.delete(results);
+      return results.return();
+    });
   }
 
   useServer<Record<string, unknown>, { credential?: Credential }>(

@@ -1,13 +1,13 @@
 // A backup is gzipped JSON Lines: a header, and then the pieces of each database. The gzip trailer shows that it is whole.
 import { createReadStream, createWriteStream } from "node:fs";
 import { link, rm } from "node:fs/promises";
-import { createInterface } from "node:readline";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { piece } from "../../platform/database/dump.ts";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
+import { linesOf } from "../../platform/files/lines.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { DEMO_FILES } from "../demo/demo.ts";
 
@@ -77,7 +77,7 @@ export async function* entriesIn(file: string): AsyncGenerator<Entry> {
 async function* valuesIn(file: string): AsyncGenerator<unknown> {
   const input = createReadStream(file).compose(createGunzip());
   try {
-    for await (const line of createInterface({ input })) yield JSON.parse(line);
+    for await (const line of linesOf(input)) yield JSON.parse(line);
   } finally {
     input.destroy();
   }

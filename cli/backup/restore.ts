@@ -9,6 +9,7 @@ import type { StopList } from "../../platform/runtime/tasks.ts";
 import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import {
   ENCRYPTION_KEYS_FILE,
+  encryptionKeysIn,
   holdDataFolder,
   postgresIn,
   SECRET_FILE,
@@ -59,12 +60,12 @@ export async function restore(parts: StopList, settings: Settings, file: string)
   for (const finish of finishing) await finish();
   for (const name of empty) await clients[name].query("COMMIT");
 
-  const files = {
-    ...header.files,
-    [ENCRYPTION_KEYS_FILE]: settings.encryptionKeys.length > 0 ? "" : header.keys?.encryptionKeys.join("\n"),
-  };
-  for (const [name, contents] of Object.entries(files))
-    if (contents) await writePrivately(folder.path(name), contents.replace(/\n$/, ""));
+  for (const [name, contents] of Object.entries(header.files))
+    await writePrivately(folder.path(name), contents.replace(/\n$/, ""));
+  // The folder's own keys may be newer than the backup's, and needed for other data.
+  const encryptionKeys = new Set([...(await encryptionKeysIn(settings)), ...(header.keys?.encryptionKeys ?? [])]);
+  if (settings.encryptionKeys.length === 0 && encryptionKeys.size > 0)
+    await writePrivately(folder.path(ENCRYPTION_KEYS_FILE), [...encryptionKeys].join("\n"));
   for (const name of SUBGRAPH_NAMES) await clients[name].query("UPDATE _aislewise SET restoring = NULL");
   return header;
 }

@@ -42,7 +42,7 @@ export async function listen(host: string, port: number, tls?: Certificate): Pro
   try {
     await once(server.listen(port, host), "listening");
   } catch (error) {
-    if (codeOf(error) === "EADDRINUSE") throw new OperatorError(`Port ${port} is in use. Choose another with --port.`);
+    if (codeOf(error) === "EADDRINUSE") throw new OperatorError(`Port ${port} is in use. Choose another.`);
     throw new OperatorError(`Cannot listen on ${host} port ${port}: ${messageOf(error)}.`);
   }
 

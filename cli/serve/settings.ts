@@ -134,7 +134,7 @@ const settingsSchema = z.object({
     .meta({ value: "n", description: "open subscriptions allowed to the same" }),
   stallSeconds: whole(1, 60)
     .default(24)
-    .meta({ value: "n", description: "how long a subscriber may go without reading" }),
+    .meta({ value: "n", description: "how long a subscriber may go without reading, or a body take to arrive" }),
   registeredOperations: z
     .string()
     .min(1, "must name a file")

@@ -11,6 +11,8 @@ export interface TrafficSettings {
   subscriptionsPerCaller: number;
 }
 
+const MAX_UNFINISHED = 100;
+
 type Client = Pick<RequestContext, "caller" | "address">;
 
 /** A partner's holders share their contract's allowance, as it can make any number of them. */
@@ -20,6 +22,7 @@ const keyOf = ({ caller, address }: Client): string => caller.hops[0]?.account ?
 export class Traffic {
   readonly #settings: TrafficSettings;
   readonly #fullAt = new LRUCache<string, number>({ max: 100_000 });
+  readonly #awaited = new Map<string, number>();
   readonly #held = { sockets: new Map<string, number>(), subscriptions: new Map<string, number>() };
   #requests = 0;
 
@@ -59,14 +62,25 @@ export class Traffic {
 
   hold(what: "sockets" | "subscriptions", client: Client): () => void {
     const [key, held, limit] = [keyOf(client), this.#held[what], this.#settings[`${what}PerCaller`]];
-    const count = held.get(key) ?? 0;
-    if (count >= limit) throw new Rejection("LIMIT_EXCEEDED", `A caller may have ${limit} ${what} open.`);
-    held.set(key, count + 1);
-    return once(() => {
-      const left = (held.get(key) ?? 1) - 1;
-      return left > 0 ? held.set(key, left) : held.delete(key);
-    });
+    if ((held.get(key) ?? 0) >= limit)
+      throw new Rejection("LIMIT_EXCEEDED", `A caller may have ${limit} ${what} open.`);
+    return take(held, key);
   }
+
+  /** Keeps one address from taking every place with requests whose bodies never come. */
+  awaitBody(address: string): () => void {
+    if ((this.#awaited.get(address) ?? 0) >= MAX_UNFINISHED)
+      throw new Rejection("OVERLOADED", `An address may have ${MAX_UNFINISHED} requests that are still being sent.`);
+    return take(this.#awaited, address);
+  }
+}
+
+function take(held: Map<string, number>, key: string): () => void {
+  held.set(key, (held.get(key) ?? 0) + 1);
+  return once(() => {
+    const left = (held.get(key) ?? 1) - 1;
+    return left > 0 ? held.set(key, left) : held.delete(key);
+  });
 }
 
 function once(work: () => unknown): () => void {

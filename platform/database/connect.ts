@@ -27,8 +27,11 @@ export async function openDatabase(subgraph: SubgraphName, url: string, log: Log
   await withConnection(url, (client) => migrate(client, migrationsFolder(subgraph)));
   function configWith(settings: string[]): pg.ClientConfig {
     // Prisma's adapter sends instants without an offset.
-    const options = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`).join(" ");
-    return { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT, keepAlive: true, options };
+    const own = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`);
+    // Options in the URL would replace any that are given beside it.
+    const merged = new URL(url);
+    merged.searchParams.set("options", [...merged.searchParams.getAll("options"), ...own].join(" "));
+    return { connectionString: merged.href, connectionTimeoutMillis: CONNECT_TIMEOUT, keepAlive: true };
   }
   function poolWith(max: number, settings: string[]): pg.Pool {
     const made = new pg.Pool({ ...configWith(settings), max });

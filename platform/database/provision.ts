@@ -40,6 +40,8 @@ export async function provisionDatabase(serverUrl: string, name: string, keys: K
 /** The role's password comes from the installation's secret, so it is stored nowhere. */
 export function roleUrl(serverUrl: string, name: string, keys: KeyRing): string {
   const url = new URL(serverUrl);
+  // `pg` would prefer these to the role's own.
+  for (const parameter of ["user", "password"]) url.searchParams.delete(parameter);
   url.username = name;
   url.password = keys(`database/${name}`).export().toString("base64url");
   url.pathname = name;

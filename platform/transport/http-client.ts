@@ -3,6 +3,7 @@ import { Agent, type Dispatcher } from "undici";
 import type { KeyRing } from "../crypto/keys.ts";
 import { codeOf } from "../errors/operator-error.ts";
 import { DONE, type Stream, streamOf } from "../events/stream.ts";
+import { linesOf } from "../files/lines.ts";
 import { SECOND } from "../runtime/clock.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
@@ -110,14 +111,4 @@ function resultsIn(body: Readable): Stream<SubgraphResult> {
     closed = true;
     body.destroy();
   });
-}
-
-async function* linesOf(body: Readable): AsyncGenerator<string> {
-  const decoder = new TextDecoder();
-  let rest = "";
-  for await (const chunk of body) {
-    const lines = (rest + decoder.decode(chunk as Buffer, { stream: true })).split("\n");
-    rest = lines.pop() ?? "";
-    yield* lines.filter((line) => line !== "");
-  }
 }

@@ -49,7 +49,7 @@ async function contentsOf(file) {
 }
 
 test("backup, wipe and restore give back equal data, working tokens and a valid audit log, on either kind of PostgreSQL", async () => {
-  const shopper = await chain.visitor({ segment: 'a "quoted", (odd)\\ one', shares: ["SEGMENT"] });
+  const shopper = await chain.visitor({ segment: 'a "quoted", (odd)\\ o\u2028ne', shares: ["SEGMENT"] });
   await shopper.do("detailsUpdate", { lastName: 'O\'Brien "Ω", \\N' });
   await chain.partner.get("query($p: ID!) { profile(pseudonym: $p) { segment } }", {
     p: await shopper.seenBy(chain.partner, chain.products.printer),

@@ -200,6 +200,30 @@ describe("the limits that an operator sets", () => {
     expect([answers, await caller.errorCode("{ __typename }")]).toEqual([["OVERLOADED", ...Array(8)], undefined]);
   });
 
+  test("requests whose bodies never come give their places back", async () => {
+    const stalled = times(8, () =>
+      request(chain.url, { method: "POST", headers: { "content-type": "application/json", "content-length": 99 } }),
+    );
+    await Promise.all(stalled.map((each) => new Promise((dropped) => each.on("error", dropped).flushHeaders())));
+    expect(await chain.till.errorCode("{ __typename }")).toBeUndefined();
+  });
+
+  test("a subscription whose id was used again still ends with its socket", async () => {
+    const staff = await chain.account("STAFF", { name: "Lee", storeId: chain.stores.west });
+    const query = "subscription { intents { cursor } }";
+    const { socket, subscribe, closed } = await rawSocket(staff);
+    for (let round = 0; round < 3; round++) {
+      socket.send(JSON.stringify({ type: "complete", id: "1" }));
+      subscribe("1", query);
+    }
+    await (await chain.visitor()).scan(chain.products.printer);
+    socket.close();
+    await closed;
+    const again = await rawSocket(staff);
+    for (const id of "abcd") again.subscribe(id, query);
+    await expect.poll(() => again.messages.slice(1).map(({ id }) => id)).toEqual(["d"]);
+  });
+
   test("a subscriber that stops reading is cut off, and resumes without a gap", async () => {
     const shopper = await chain.visitor();
     const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);

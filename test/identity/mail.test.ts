@@ -91,6 +91,7 @@ test("an address without an account is answered alike, and nobody is sent more t
     expect(answers).toEqual([...Array(5), "RATE_LIMITED"]);
   }
   await expect.poll(() => post.mails.map(({ to }) => to)).toEqual(Array(5).fill(known));
+  await signedIn("shopperSignUp", { email: "nobody@example.org", password });
 });
 
 test("disabling a shopper ends their tokens, sockets and links, and enabling them brings none back", async () => {

@@ -90,7 +90,8 @@ async function launch(
     // A failed statement's details would put shoppers' values in the log.
     ...["-c", "max_connections=200", "-c", "log_error_verbosity=terse", "-c", "log_checkpoints=off"],
   ]);
-  const exited = once(child, "exit");
+  // A program that could not be started has an exit code too.
+  const exited = once(child, "exit").catch(() => undefined);
   while (!(await isReady(cluster, child.pid))) {
     await sleep(20);
     if (child.exitCode === null && child.signalCode === null) continue;

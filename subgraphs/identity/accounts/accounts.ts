@@ -71,13 +71,14 @@ export async function changePassword(runtime: Runtime, caller: Caller, input: Pa
     emailHash,
     passwordHash: current,
   } = await runtime.db.account.findUniqueOrThrow({ where: { id: caller.id } });
-  if (!(await tryPassword(runtime, emailHash ?? id, input.currentPassword, current))) {
-    throw new Refusal("CREDENTIALS_INVALID", "That is not your current password.", "currentPassword");
-  }
+  const wrong = new Refusal("CREDENTIALS_INVALID", "That is not your current password.", "currentPassword");
+  if (!(await tryPassword(runtime, emailHash ?? id, input.currentPassword, current))) throw wrong;
   const passwordHash = await hashPassword(password);
 
   await revoking(runtime, async (tx, revoke) => {
-    await tx.account.update({ where: { id }, data: { passwordHash } });
+    // The owner may have reset it while the hashes were being worked out.
+    const { count } = await tx.account.updateMany({ where: { id, passwordHash: current }, data: { passwordHash } });
+    if (count === 0) throw wrong;
     await tx.mailedLink.deleteMany({ where: { accountId: id, purpose: "RESET" } });
     await endSessions(tx, revoke, { accountId: id, id: { not: caller.sessionId ?? "" } });
   });

@@ -9,7 +9,7 @@ import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { addressOf } from "../accounts/addresses.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-const MAILS: Rate = { what: "mails to this address", count: 5, minutes: 60 };
+const MAILS: Rate = { what: "such mails to this address", count: 5, minutes: 60 };
 const RETRY_AFTER = MINUTE;
 const AT_ONCE = 10;
 
@@ -40,7 +40,7 @@ export async function queueLink(
 ): Promise<void> {
   if (!runtime.mailer) throw new Refusal("MAIL_UNAVAILABLE", "This server sends no mail. Ask the chain for help.");
   const now = runtime.clock();
-  await spend(tx, MAILS, emailHash, now);
+  await spend(tx, MAILS, `${purpose}:${emailHash}`, now);
   await tx.$executeRaw`
     INSERT INTO "MailedLink" (id, "accountId", purpose, "expiresAt", "sendAt")
     SELECT gen_random_uuid(), id, ${purpose}::"LinkPurpose", ${after(now, KINDS[purpose].lifetime)}, ${now} FROM "Account"

@@ -59,6 +59,8 @@ export async function finishAtProvider(
   };
 
   return revoking(runtime, async (tx, revoke) => {
+    // The lock keeps a reset, or a sign-in by password, from coming between what is read here and the new session.
+    await tx.$executeRaw`SELECT FROM "Account" WHERE "providerSubject" = ${login.providerSubject} OR "emailHash" = ${login.emailHash} ORDER BY id FOR UPDATE`;
     let account = await tx.account.findUnique({ where: { providerSubject: login.providerSubject } });
     const sameAddress = account ? null : await tx.account.findUnique({ where: { emailHash: login.emailHash } });
     if (sameAddress) account = await adopt(tx, revoke, sameAddress, person, login.providerSubject);
@@ -81,7 +83,9 @@ async function adopt(
   const mayBeSquatted = account.kind === "SHOPPER" && !account.emailVerified;
   if (!person.emailVerified || (account.providerSubject && !mayBeSquatted))
     throw new Refusal("ALREADY_EXISTS", "An account with this address signs in in another way.");
-  if (mayBeSquatted) await endSessions(tx, revoke, { accountId: account.id });
   const passwordHash = mayBeSquatted ? null : undefined;
-  return tx.account.update({ where: { id: account.id }, data: { providerSubject, emailVerified: true, passwordHash } });
+  const data = { providerSubject, emailVerified: true, passwordHash };
+  const joined = await tx.account.update({ where: { id: account.id }, data });
+  if (mayBeSquatted) await endSessions(tx, revoke, { accountId: account.id });
+  return joined;
 }
