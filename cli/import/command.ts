@@ -94,9 +94,10 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
         : `],${JSON.stringify({ rejected, notices }).slice(1)}\n`,
     );
   else {
+    const rows = good === 1 ? "1 row" : `${good} rows`;
     const summary = endpoint
-      ? `Imported ${good} rows of ${name}: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged`
-      : `${good} rows of ${name} can be imported`;
+      ? `Imported ${rows} of ${name}: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged`
+      : `${rows} of ${name} can be imported`;
     console.log([...rejections.lines(), ...(stored ? [`${summary}; ${rejections.count} rejected.`] : [])].join("\n"));
   }
   if (!stored)

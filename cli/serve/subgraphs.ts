@@ -4,7 +4,7 @@ import { provisionDatabase } from "../../platform/database/provision.ts";
 import { connectBuses, NO_BUS } from "../../platform/events/bus.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { shared as oneAtATime } from "../../platform/subgraph/loaders.ts";
-import { eachSubgraph, perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
+import { eachSubgraph, perSubgraph, type SubgraphName } from "../../platform/subgraph/names.ts";
 import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../../platform/transport/http-client.ts";
 import { observed } from "../../platform/transport/observed.ts";
@@ -34,12 +34,14 @@ export async function startSubgraphs(
   const buses = settings.natsUrl.length > 0 ? parts.add(await connectBuses(settings.natsUrl, log)) : undefined;
   const checks = new Map<string, () => Promise<unknown>>();
   const started = new Map<SubgraphName, Subgraph>();
-  // They call each other, so each is given the others before all have started.
+  let endStarting = (): void => undefined;
+  const starting = new Promise<void>((resolve) => (endStarting = resolve));
+  // They call each other, so each is given the others before all have started. A timer that is early waits for them.
   const peers = perSubgraph((name): Subgraph => {
-    const target = (): Subgraph => started.get(name) ?? notStarted(name);
+    const awaited = (): Promise<Subgraph> => starting.then(() => started.get(name) ?? notStarted(name));
     return {
-      execute: async (request, from) => target().execute(request, from),
-      subscribe: async (request, from) => target().subscribe(request, from),
+      execute: async (request, from) => (started.get(name) ?? (await awaited())).execute(request, from),
+      subscribe: async (request, from) => (started.get(name) ?? (await awaited())).subscribe(request, from),
     };
   });
 
@@ -47,7 +49,7 @@ export async function startSubgraphs(
   const databases = await eachSubgraph(async (name) =>
     runs(settings, name) ? databaseOf(name, settings, keys) : null,
   );
-  for (const name of SUBGRAPH_NAMES) {
+  async function start(name: SubgraphName): Promise<void> {
     const databaseUrl = databases[name];
     if (databaseUrl) {
       const bus = buses?.on(`${databaseName(settings, name)}.events`) ?? NO_BUS;
@@ -62,6 +64,7 @@ export async function startSubgraphs(
       started.set(name, parts.add(remoteSubgraph(name, origins, keys)));
     }
   }
+  await eachSubgraph(start).finally(endStarting);
   return { subgraphs: peers, checks };
 }
 
@@ -74,5 +77,5 @@ async function databaseOf(name: SubgraphName, settings: Wiring, keys: KeyRing): 
 }
 
 function notStarted(name: SubgraphName): never {
-  throw new Error(`The ${name} subgraph has not started yet.`);
+  throw new Error(`The ${name} subgraph did not start.`);
 }

@@ -56,18 +56,15 @@ export async function signIn(page, app, { token }) {
   await page.reload();
 }
 
-/** Runs axe on the page as it is, in light, and in dark for what colours can change. */
+/** Runs axe on the page as it is, in light and in dark. */
 export async function expectAccessible(page) {
   await expect.poll(() => page.locator(".loading").count()).toBe(0);
   await page.evaluate(axe.source);
   for (const colorScheme of ["dark", "light"]) {
     await page.emulateMedia({ colorScheme });
-    const { violations, passes } = await page.evaluate((options) => window.axe.run(options), {
-      resultTypes: ["violations"],
-      ...(colorScheme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }),
-    });
+    const { violations, passes } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
     const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    expect(passes.length).toBeGreaterThan(colorScheme === "dark" ? 0 : 5);
+    expect(passes.length).toBeGreaterThan(5);
     expect(
       serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${page.url()} ${colorScheme} ${id} ${html}`)),
     ).toEqual([]);
