@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import { PackageSearch } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import {
   ConsentSetDocument,
   IdentityClaimDocument,
@@ -16,10 +16,22 @@ import { Field, Form } from "../ui/form.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Title } from "./title.tsx";
 
+const LOOK_EVERY_MS = 3000;
+
 export default function RegisteredProducts(): ReactNode {
   const query = useQuery(MyLinksDocument, { fetchPolicy: "no-cache" });
   const [consent, claim] = [useAction(ConsentSetDocument), useAction(IdentityClaimDocument)];
   const chain = useChainName();
+  // A supplier's records may arrive after the shopper has agreed.
+  const { data, startPolling, stopPolling } = query;
+  const isLooking =
+    data?.myIdentityLinks.length === 0 &&
+    data.myConsents.some(({ purpose, granted }) => purpose === "IDENTIFICATION" && granted);
+  useEffect(() => {
+    if (!isLooking) return;
+    startPolling(LOOK_EVERY_MS);
+    return stopPolling;
+  }, [isLooking, startPolling, stopPolling]);
   const choose = (purpose: string, category: string, granted: boolean): Promise<unknown> =>
     consent({ input: { purpose, categories: [category], granted } }).then(() => query.refetch());
   return (

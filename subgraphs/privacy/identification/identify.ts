@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { StartingSegmentSet } from "../../../generated/operations/subgraphs.ts";
 import type { Seeker } from "../../../generated/prisma/privacy/client.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
@@ -18,6 +19,7 @@ import { agreesToLinks } from "./seekers.ts";
 import { matchingSettings } from "./settings.ts";
 
 const LEASE = 10 * SECOND;
+const PATIENCE = 3 * SECOND;
 const AT_ONCE = 4;
 /** Before anything is compared, one shopper in so many is expected to be known to a supplier. */
 const KNOWN_SHARE = 0.25;
@@ -149,6 +151,12 @@ function startingSegment(registeredOn: readonly string[], now: Date): string | n
 }
 
 /** So that a change has had its effect when it is acknowledged. If that fails, the queue still has it. */
-export function identifyNow(runtime: Runtime, shopperId: string): Promise<void> {
-  return identifyDue(runtime, shopperId).catch(() => undefined);
+export async function identifyNow(runtime: Runtime, shopperId: string): Promise<void> {
+  // The queue's own worker may have taken the shopper's turn first, and is then waited for.
+  async function isStillDue(): Promise<boolean> {
+    await identifyDue(runtime, shopperId);
+    return (await runtime.db.seeker.count({ where: { shopperId, dueAt: { lte: runtime.clock() } } })) > 0;
+  }
+  const deadline = performance.now() + PATIENCE;
+  while ((await isStillDue().catch(() => false)) && performance.now() < deadline) await sleep(25);
 }
