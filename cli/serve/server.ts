@@ -19,9 +19,10 @@ import { serveFiles } from "../import/routes.ts";
 import { readCertificate } from "./certificate.ts";
 import { encryptionKeysIn, holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
 import { listen } from "./listener.ts";
-import { serveProbes, startTelemetry } from "./operation.ts";
+import { serveProbes } from "./probes.ts";
 import { embedsPostgres, runs, type Settings } from "./settings.ts";
 import { startSubgraphs } from "./subgraphs.ts";
+import { startTelemetry } from "./telemetry.ts";
 
 export interface RunningServer extends Stoppable {
   origin: string;

@@ -5,6 +5,7 @@ import type {
   Category,
   Exchange,
   Intent,
+  MembershipProof,
   Offer,
   OfferStep,
   PrismaClient,
@@ -65,6 +66,9 @@ export class Loaders {
   readonly offerSteps: Loader<OfferStep[]>;
   readonly intentsOfVisit: Loader<Intent[]>;
   readonly offersOfVisit: Loader<Offer[]>;
+  /** The latest first. */
+  readonly proofsOfVisit: Loader<MembershipProof[]>;
+  readonly offersOfProof: Loader<Offer[]>;
   readonly adviceRequests: Loader<AdviceRequest | null>;
   readonly adviceOfVisit: Loader<AdviceRequest[]>;
   readonly exchangesOfVisit: Loader<Exchange[]>;
@@ -144,6 +148,14 @@ export class Loaders {
     this.intentsOfVisit = groupedBy(
       (intent) => intent.visitId,
       (ids) => db.intent.findMany({ where: { visitId: { in: ids } }, orderBy: { id: "desc" } }),
+    );
+    this.proofsOfVisit = groupedBy(
+      (proof) => proof.visitId,
+      (ids) => db.membershipProof.findMany({ where: { visitId: { in: ids } }, orderBy: { id: "desc" } }),
+    );
+    this.offersOfProof = groupedBy(
+      (offer) => offer.proofId,
+      (ids) => db.offer.findMany({ where: { proofId: { in: ids } }, orderBy: { id: "asc" } }),
     );
     this.adviceRequests = byKey(
       (request) => request.id,

@@ -128,6 +128,49 @@ describe("the fixed limits", () => {
     await expect(chain.holder([...holder.chain, holder.chain[9]], holder.key)).rejects.toThrow("at most 10 links");
   });
 
+  test("a basket may have 50 offer codes", async () => {
+    const refusal = (count) =>
+      chain.till.attempt(
+        "basketSettle",
+        basket(
+          chain.stores.west,
+          chain.products.printer,
+          times(count, (at) => `CODE${at}`),
+        ),
+      );
+    expect([await refusal(50), await refusal(51)].map(({ userErrors }) => userErrors[0].code)).toEqual([
+      "NOT_FOUND",
+      "INVALID_INPUT",
+    ]);
+  });
+
+  test("an address may have 100 requests whose bodies have yet to come", async () => {
+    const headers = { "content-type": "application/json", "content-length": 99, expect: "100-continue" };
+    const stalled = times(100, () => request(chain.url, { method: "POST", headers }).on("error", () => undefined));
+    const stall = (each) =>
+      once(
+        each.once("continue", () => each.write("{")),
+        "continue",
+      );
+    await Promise.all(stalled.map(stall));
+    await expect
+      .poll(() => problem("{ __typename }"))
+      .toMatchObject({ message: expect.stringContaining("100 requests"), extensions: { code: "OVERLOADED" } });
+    stalled.pop().destroy();
+    await expect.poll(() => problem("{ __typename }")).toBeUndefined();
+    for (const each of stalled) each.destroy();
+  });
+
+  test("a socket that goes on asking and reads nothing is cut off before the next ping would show it", async () => {
+    const { socket } = await rawSocket(chain.anonymous);
+    const ping = JSON.stringify({ type: "ping", payload: { echo: "x".repeat(MEBIBYTE) } });
+    socket.pause();
+    let sent = 0;
+    while (sent < 100 && !(await new Promise((done) => socket.send(ping, done)))) sent++;
+    // The system's own buffers take some megabytes too.
+    expect([sent > 4, sent < 100]).toEqual([true, true]);
+  });
+
   test("an address has 120 attempts to sign in, and cannot pass for another", async () => {
     await chain.sql("identity", `DELETE FROM "RateLimit"`);
     const attempt = (at) =>

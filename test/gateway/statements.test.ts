@@ -43,7 +43,7 @@ test.each([
   ["products", "admin", "name price { minor } brand { name } category { name } description specs { name }"],
   ["campaigns", "admin", "title state organization { name } budgetUse { usedCount }"],
   ["visits", "admin", "store { name } offers { title issuer { name } history { state } } adviceRequests { id }"],
-  ["myVisits", "shopper", "scannedProducts { name description price { minor } }"],
+  ["myVisits", "shopper", "scannedProducts { name description price { minor } } membership { tier }"],
   [
     "myPurchases",
     "shopper",

@@ -82,6 +82,25 @@ test("a reset works once, however many race for it, and ends the old password, s
   expect(await isVerified(await signedIn("sessionStart", { email, password: newPassword }))).toBe(true);
 });
 
+test("a change of password that was under way does not undo a reset", async () => {
+  const email = "raced@example.org";
+  await chain.admin.do("staffMemberCreate", { name: "Ray", email, password, role: "ADMIN" });
+  const thief = await signedIn("sessionStart", { email, password });
+  const { id } = await thief.get("{ viewer { id } }");
+  // The reset has written the row, and commits only once the change is waiting for it.
+  const resetting = chain.sql(
+    "identity",
+    `UPDATE "Account" SET "passwordHash" = 'reset' WHERE id = '${id}';
+     DO $$ BEGIN FOR tries IN 1..600 LOOP
+       EXIT WHEN EXISTS (SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)));
+       PERFORM pg_sleep(0.05);
+     END LOOP; END $$`,
+  );
+  expect(await thief.refusal("passwordChange", { currentPassword: password, newPassword })).toBe("CREDENTIALS_INVALID");
+  await resetting;
+  expect(await chain.sql("identity", `SELECT FROM "Account" WHERE "passwordHash" = 'reset'`)).toHaveLength(1);
+});
+
 test("an address without an account is answered alike, and nobody is sent more than five mails an hour", async () => {
   const known = "known@example.org";
   await chain.admin.do("staffMemberCreate", { name: "Kim", email: known, password, role: "ADMIN" });

@@ -44,6 +44,8 @@ function fieldsOf(card: string, number: number): Keyed {
     const [, properties] = ICAL.parse(
       card
         .trim()
+        // Blanks at a line's end mean nothing, unless the next line continues it. Behind BEGIN they hide that this is a vCard.
+        .replace(/(?<![ \t])[ \t]+(?=\r\n(?![ \t]))/g, "")
         .replace(/^([\w.-]+);[^:]*:/gm, (head) => head.replace(/;(?=[\w-]+[;:])/g, ";TYPE="))
         .replace(/^BDAY[^:]*:/gim, "X-BIRTH-DATE:"),
     ) as [string, JCardProperty[]];

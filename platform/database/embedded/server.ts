@@ -2,12 +2,12 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync } from "node:fs";
 import { chmod, lchown, mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
-import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf, messageOf, OperatorError, wrongSecret } from "../../errors/operator-error.ts";
 import { SECOND } from "../../runtime/clock.ts";
 import { pause, type Stoppable } from "../../runtime/tasks.ts";
+import { freePort } from "../../transport/free-port.ts";
 import { withConnection } from "../connect.ts";
 import { postgresBinaries, type RunAs } from "./binaries.ts";
 import { stopLeftover } from "./leftover.ts";
@@ -190,12 +190,4 @@ async function handOver(folder: string, { uid, gid }: RunAs): Promise<void> {
 async function isReady(cluster: string, pid: number | undefined): Promise<boolean> {
   const lock = await readFile(join(cluster, "postmaster.pid"), "utf8").catch(() => "");
   return lock.startsWith(`${pid}\n`) && /^ready/m.test(lock);
-}
-
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
 }

@@ -109,13 +109,13 @@ export const membershipResolvers: Resolvers = {
   },
   Membership: {
     organization: ofTerms.organization,
-    offers: ({ id }, _, { runtime }) => runtime.db.offer.findMany({ where: { proofId: id }, orderBy: { id: "asc" } }),
+    offers: ({ id }, _, { load }) => load.offersOfProof.load(id),
   },
   Visit: {
-    async membership({ id }, _, { runtime: { db, clock } }) {
-      const last = await db.membershipProof.findFirst({ where: { visitId: id }, orderBy: { id: "desc" } });
-      const isSpent = last && (await db.offer.findFirst({ where: { proofId: last.id, state: "REDEEMED" } }));
-      return last && last.expiresAt > clock() && !isSpent ? last : null;
+    async membership({ id }, _, { runtime, load }) {
+      const [last] = await load.proofsOfVisit.load(id);
+      if (!last || last.expiresAt <= runtime.clock()) return null;
+      return (await load.offersOfProof.load(last.id)).some(({ state }) => state === "REDEEMED") ? null : last;
     },
   },
 };
