@@ -17,9 +17,9 @@ const ANSWER_TIMEOUT = 150 * SECOND;
 /** Failures that say that a request was not begun, so that another replica may be given it. */
 const NOT_SENT = /^(ECONNREFUSED|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
 const STOPPING = 503;
-const AVOIDED_FOR = 2 * SECOND;
+const AVOIDED_FOR = { failed: 2 * SECOND, draining: 30 * SECOND };
 
-/** The subgraph served by other processes. They are asked in turn, and one that has failed is passed over for a moment. */
+/** The subgraph served by other processes. They are asked in turn, and one that has failed or is stopping is asked last for a while. */
 export function remoteSubgraph(name: SubgraphName, origins: readonly string[], keys: KeyRing): RunningSubgraph {
   const assertions = new Assertions(name, keys);
   const agent = new Agent({
@@ -28,7 +28,7 @@ export function remoteSubgraph(name: SubgraphName, origins: readonly string[], k
     bodyTimeout: 3 * HEARTBEAT_MS,
   });
 
-  const replicas = origins.map((origin) => ({ origin, failedAt: Number.NEGATIVE_INFINITY }));
+  const replicas = origins.map((origin) => ({ origin, avoidedUntil: 0 }));
   let turn = 0;
 
   async function post(
@@ -45,13 +45,11 @@ export function remoteSubgraph(name: SubgraphName, origins: readonly string[], k
       [ADDRESS_HEADER]: from.address,
       [APP_HEADER]: from.app,
     };
-    const isAvoided = ({ failedAt }: { failedAt: number }): number =>
-      Number(performance.now() - failedAt < AVOIDED_FOR);
+    const now = performance.now();
+    const waitOf = ({ avoidedUntil }: { avoidedUntil: number }): number => Math.max(avoidedUntil - now, 0);
     turn = (turn + 1) % replicas.length;
     let failure: unknown;
-    for (const replica of [...replicas.slice(turn), ...replicas.slice(0, turn)].sort(
-      (a, b) => isAvoided(a) - isAvoided(b),
-    )) {
+    for (const replica of [...replicas.slice(turn), ...replicas.slice(0, turn)].sort((a, b) => waitOf(a) - waitOf(b))) {
       let mayRepeat = !request.query.startsWith("mutation");
       try {
         const response = await agent.request({
@@ -61,13 +59,15 @@ export function remoteSubgraph(name: SubgraphName, origins: readonly string[], k
           headers,
           body: JSON.stringify(request),
         });
+        // It is about to close its sockets, and a mutation that is sent just then could not be repeated.
+        if (response.headers.connection === "close") replica.avoidedUntil = performance.now() + AVOIDED_FOR.draining;
         if (response.statusCode === 200) return response;
         await response.body.dump();
         mayRepeat = response.statusCode === STOPPING;
         throw new Error(`The ${name} subgraph at ${replica.origin} answered with status ${response.statusCode}.`);
       } catch (error) {
         if (!mayRepeat && !NOT_SENT.test(codeOf(error) ?? "")) throw error;
-        [failure, replica.failedAt] = [error, performance.now()];
+        [failure, replica.avoidedUntil] = [error, performance.now() + AVOIDED_FOR.failed];
       }
     }
     throw failure;

@@ -63,6 +63,10 @@ async function startCluster() {
     gateways: [at.gatewayA, at.gatewayB].map((origin) => `${origin}/graphql`),
     storeUrl: new URL("/aislewise_store", postgres.url).href,
     sql: (text) => withConnection(cluster.storeUrl, async (client) => (await client.query(text)).rows),
+    logs: () =>
+      Object.values(running)
+        .flatMap(({ stderr = "" }) => stderr.split("\n").slice(-3))
+        .join("\n"),
     stop: (name, signal) => running[name].stop(signal),
     async start(name) {
       running[name] = start(["serve", "--only", PARTS[name], "--port", new URL(at[name]).port], { env });
@@ -216,7 +220,7 @@ test("under steady load, a cluster loses and doubles nothing while each kind of 
   );
   await withConnection(cluster.storeUrl, (client) => migrate(client, newer));
   await goesOn();
-  expect(faults).toEqual([]);
+  expect(faults, cluster.logs()).toEqual([]);
 
   isOver = true;
   const shoppers = await shopping;
