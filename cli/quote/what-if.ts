@@ -5,8 +5,9 @@ import { list, parseInput, whole } from "../../platform/input/parse.ts";
 import { currencyCode, MAX_PRICE_MINOR, percentage } from "../../platform/money/input.ts";
 import { toMinorUnits } from "../../platform/money/money.ts";
 import { sum } from "../../platform/money/shares.ts";
+import type { Discount } from "../../platform/pricing/apply.ts";
 import type { Benefit } from "../../platform/pricing/benefits.ts";
-import { minorOf, priceBasket, type StackedDiscount } from "../../platform/pricing/price-basket.ts";
+import { minorOf, priceBasket } from "../../platform/pricing/price-basket.ts";
 import { priceReturn } from "../../platform/pricing/returns.ts";
 
 /** All amounts are in minor units. */
@@ -60,39 +61,33 @@ type Given = z.output<ReturnType<typeof basketSchema>>;
 export function priceWhatIf(input: unknown): WhatIf {
   const { currency } = parseInput(z.object({ currency: currencyCode }, "The file must hold one object"), input);
   const given = parseInput(basketSchema(currency), input);
-  const discounts = given.discounts.map(
-    ({ scope, skus, cap, ...discount }, index): StackedDiscount => ({
-      ...discount,
-      benefit: benefitOf(given.discounts[index] as Given["discounts"][number]),
-      scope: scope ?? (skus ? "line" : "basket"),
-      skus: skus && new Set(skus),
-      maxMinor: cap,
-      priority: -index,
+  const lines = given.lines.map(({ sku, unitPrice, quantity }) => ({
+    sku,
+    minor: unitPrice * quantity,
+    count: quantity,
+  }));
+  const { discounts, outcomes } = priceBasket(
+    lines,
+    given.discounts.map((discount, index): Discount => {
+      const { scope, skus, cap, minSpend, maxQuantity, group } = discount;
+      return {
+        benefit: benefitOf(discount),
+        scope: scope ?? (skus ? "line" : "basket"),
+        lines: lines.flatMap(({ sku }, at) => ((skus?.includes(sku) ?? true) ? [at] : [])),
+        maxMinor: cap,
+        priority: -index,
+        minSpend,
+        maxQuantity,
+        group,
+      };
     }),
   );
-  const { lines, outcomes } = priceBasket(
-    given.lines.map(({ unitPrice, ...line }) => ({ ...line, unitMinor: unitPrice })),
-    discounts,
-  );
-  const [subtotal, discount] = [
-    sum(lines.map((line) => line.unitMinor * line.quantity)),
-    sum(lines.map((line) => line.discount)),
-  ];
-
-  const kept = lines.map((line) => ({ ...line, discounts: [line.discount], rebates: [] }));
-  let refund = 0;
-  for (const [index, { sku, quantity }] of given.returns.entries()) {
-    let left = quantity;
-    for (const line of kept.filter((candidate) => candidate.sku === sku && candidate.quantity > 0)) {
-      const units = Math.min(left, line.quantity);
-      const back = priceReturn(line, units);
-      Object.assign(line, { quantity: line.quantity - units, discounts: [sum(line.discounts) - sum(back.discounts)] });
-      refund += back.refund;
-      left -= units;
-    }
-    if (left > 0)
-      throw new Refusal("RETURN_EXCEEDS_SALE", `returns.${index}: more of "${sku}" is returned than was bought`);
-  }
+  const priced = lines.map(({ sku, minor, count }, at) => {
+    const discount = discounts[at] ?? 0;
+    return { sku, quantity: count, discount, total: minor - discount };
+  });
+  const subtotal = sum(lines.map(({ minor }) => minor));
+  const discount = sum(discounts);
 
   return {
     currency,
@@ -100,19 +95,32 @@ export function priceWhatIf(input: unknown): WhatIf {
     discount,
     total: subtotal - discount,
     rebate: sum(outcomes.map(minorOf)) - discount,
-    refund,
-    lines: lines.map(({ sku, quantity, unitMinor, discount }) => ({
-      sku,
-      quantity,
-      discount,
-      total: unitMinor * quantity - discount,
-    })),
+    refund: refundFor(priced, given.returns),
+    lines: priced,
     discounts: outcomes.map((outcome) => ({
       applied: outcome.applied,
       amount: minorOf(outcome),
       because: outcome.applied ? null : outcome.because,
     })),
   };
+}
+
+function refundFor(lines: WhatIf["lines"], returns: Given["returns"]): number {
+  const kept = lines.map(({ sku, quantity, total }) => ({ sku, quantity, minor: total, discounts: [], rebates: [] }));
+  let refund = 0;
+  for (const [index, { sku, quantity }] of returns.entries()) {
+    let left = quantity;
+    for (const line of kept.filter((candidate) => candidate.sku === sku && candidate.quantity > 0)) {
+      const { quantity: units, minor } = priceReturn(line, Math.min(left, line.quantity));
+      line.quantity -= units;
+      line.minor -= minor;
+      refund += minor;
+      left -= units;
+    }
+    if (left > 0)
+      throw new Refusal("RETURN_EXCEEDS_SALE", `returns.${index}: more of "${sku}" is returned than was bought`);
+  }
+  return refund;
 }
 
 function benefitOf(discount: Given["discounts"][number]): Benefit {

@@ -6,9 +6,9 @@ import { Refusal } from "../errors/refusal.ts";
 import { list, optionalText, parseInput, text, whole, wholeOr } from "../input/parse.ts";
 import { percentage, positiveAmount, price } from "../money/input.ts";
 import type { Money } from "../money/money.ts";
-import type { Discount } from "../pricing/apply.ts";
+import { type Discount, tryDiscount, worthOf } from "../pricing/apply.ts";
 import { type Benefit, benefitSchema } from "../pricing/benefits.ts";
-import { minorOf, priceBasket } from "../pricing/price-basket.ts";
+import { unitsOf } from "../pricing/units.ts";
 import { selection } from "./selection.ts";
 
 export const MAX_QUANTITY = 9999;
@@ -103,7 +103,7 @@ export function minorIn(currency: string, amount: Money, ...field: string[]): nu
 }
 
 /** The terms as the till's engine takes them, short of which products they cover. */
-export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }: OfferTerms): Discount {
+export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }: OfferTerms): Omit<Discount, "lines"> {
   return {
     benefit,
     scope: covers ? "basket" : "unit",
@@ -121,12 +121,10 @@ export function largestValue(terms: OfferTerms, prices: readonly { sku: string; 
       maxValue ?? Number.POSITIVE_INFINITY,
       benefit.type === "amount" || benefit.type === "rebate" ? benefit.minor : Number.POSITIVE_INFINITY,
     );
-  return minorOf(
-    priceBasket(
-      prices.map((line) => ({ ...line, quantity })),
-      [{ ...discountOf(terms), minSpend: 0 }],
-    ).outcomes[0],
+  const basket = prices.map(({ sku, unitMinor }, at) =>
+    unitsOf({ sku, minor: unitMinor * quantity, count: quantity }, at),
   );
+  return worthOf(tryDiscount({ ...discountOf(terms), lines: [...prices.keys()], minSpend: 0 }, basket));
 }
 
 /** A benefit in the API's terms. */

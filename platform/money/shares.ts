@@ -2,18 +2,54 @@ export function sum(amounts: readonly number[]): number {
   return amounts.reduce((total, amount) => total + amount, 0);
 }
 
+/** `a * b / divisor` in whole numbers, with its remainder. It is exact also when the product is past 53 bits. */
+function divide(a: number, b: number, divisor: number): { quotient: number; remainder: number } {
+  const product = a * b;
+  if (Number.isSafeInteger(product)) {
+    const remainder = product % divisor;
+    return { quotient: (product - remainder) / divisor, remainder };
+  }
+  const exact = BigInt(a) * BigInt(b);
+  return { quotient: Number(exact / BigInt(divisor)), remainder: Number(exact % BigInt(divisor)) };
+}
+
+/** `part` in `whole` of an amount, rounded down. */
+export function proportion(minor: number, part: number, whole: number): number {
+  return divide(minor, part, whole).quotient;
+}
+
+/** `part` in `whole` of an amount, rounded half up. */
+export function roundedProportion(minor: number, part: number, whole: number): number {
+  const { quotient, remainder } = divide(minor, part, whole);
+  return 2 * remainder >= whole ? quotient + 1 : quotient;
+}
+
 /** A share of an amount, in hundredths of a percent, rounded half up. */
 export function shareOf(minor: number, basisPoints: number): number {
-  return Number((BigInt(minor) * BigInt(basisPoints) + 5_000n) / 10_000n);
+  return roundedProportion(minor, basisPoints, 10_000);
 }
 
 /** Splits an amount in proportion to the weights, by largest remainder, so that the parts add up to it exactly. */
 export function allocate(minor: number, weights: readonly number[]): number[] {
-  if (minor === 0) return weights.map(() => 0);
-  const total = BigInt(sum(weights));
-  const exact = weights.map((weight) => BigInt(minor) * BigInt(weight));
-  const parts = exact.map((product) => ({ minor: Number(product / total), remainder: Number(product % total) }));
-  const leftOver = minor - sum(parts.map((part) => part.minor));
-  for (const part of parts.toSorted((a, b) => b.remainder - a.remainder).slice(0, leftOver)) part.minor += 1;
-  return parts.map((part) => part.minor);
+  const claims = weights.map((weight) => ({ weight, count: 1 }));
+  return allocateAmong(minor, claims).map(({ each, extra }) => each + extra);
+}
+
+/** Like `allocate`, where a weight stands for `count` equal ones. They get `each`, and `extra` of them get one more. */
+export function allocateAmong(
+  minor: number,
+  claims: readonly { weight: number; count: number }[],
+): { each: number; extra: number }[] {
+  if (minor === 0) return claims.map(() => ({ each: 0, extra: 0 }));
+  const total = sum(claims.map(({ weight, count }) => weight * count));
+  const parts = claims.map(({ weight, count }) => {
+    const { quotient, remainder } = divide(minor, weight, total);
+    return { each: quotient, extra: 0, count, remainder };
+  });
+  let leftOver = minor - sum(parts.map(({ each, count }) => each * count));
+  for (const part of leftOver > 0 ? parts.toSorted((a, b) => b.remainder - a.remainder) : []) {
+    part.extra = Math.min(leftOver, part.count);
+    leftOver -= part.extra;
+  }
+  return parts;
 }

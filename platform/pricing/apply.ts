@@ -1,87 +1,90 @@
-import { allocate, shareOf, sum } from "../money/shares.ts";
-import { type Benefit, cutsOf, type Scope } from "./benefits.ts";
-import { byLine, leftOn, type Units } from "./units.ts";
+import { z } from "zod";
+import { shareOf, sum } from "../money/shares.ts";
+import { benefitSchema, makesSets, SCOPES, savingsOf } from "./benefits.ts";
+import { leftOn, merged, type Saving, someOf, spread, totalOf, type Units } from "./units.ts";
 
-export interface Line {
-  sku: string;
-  unitMinor: number;
-  quantity: number;
-}
-
-export interface Discount {
-  benefit: Benefit;
-  scope: Scope;
-  /** What it covers. Without it, everything. */
-  skus?: ReadonlySet<string>;
+export const discountSchema = z.object({
+  benefit: benefitSchema,
+  scope: z.enum(SCOPES),
+  /** The indexes of the lines that it covers. */
+  lines: z.array(z.int()),
   /** How much must be left to pay on what it covers. */
-  minSpend?: number;
+  minSpend: z.int().optional(),
   /** The most units that it applies to. For a bundle, the most sets. */
-  maxQuantity?: number;
+  maxQuantity: z.int().optional(),
   /** The most that it takes off. */
-  maxMinor?: number;
-  /** The most that it takes off, in hundredths of a percent of the shelf price of its units. */
-  maxShare?: number;
+  maxMinor: z.int().optional(),
+  /** The most that it takes off, in hundredths of a percent of the price of its units. */
+  maxShare: z.int().optional(),
+  /** Higher ones go first. */
+  priority: z.int().optional(),
   /** Discounts of one source do not stack on a unit. */
-  source?: string;
-}
+  source: z.string().optional(),
+  /** Of the discounts in one group, at most one applies. */
+  group: z.string().optional(),
+});
+
+export type Discount = z.infer<typeof discountSchema>;
+
+/** The units of each line. */
+export type Basket = readonly (readonly Units[])[];
 
 export type Obstacle =
   "NOT_IN_BASKET" | "TOO_FEW" | "BELOW_THRESHOLD" | "DOES_NOT_STACK" | "NOTHING_LEFT" | "BETTER_OFFER";
 
-/** `shares` has what it takes off each line. */
-export type Outcome = { applied: true; minor: number; shares: number[] } | { applied: false; because: Obstacle };
-
-export function unitsOf(lines: readonly Line[]): Units[] {
-  return lines.map(({ unitMinor, quantity }, line) => ({
-    line,
-    count: quantity,
-    left: unitMinor * quantity,
-    sources: [],
-  }));
+export function coveredBy({ lines }: Discount, basket: Basket): Units[] {
+  const covered: Units[] = [];
+  for (const line of lines) covered.push(...(basket[line] ?? []));
+  return covered;
 }
 
-/** Applies one discount to what is left. One that does not apply leaves the basket as it was. */
-export function apply(
-  discount: Discount,
-  lines: readonly Line[],
-  basket: readonly Units[],
-): { outcome: Outcome; basket: readonly Units[] } {
-  const { skus, source, minSpend = 0, maxMinor = Number.POSITIVE_INFINITY, maxShare = 10_000 } = discount;
-  const refuse = (because: Obstacle): ReturnType<typeof apply> => ({ outcome: { applied: false, because }, basket });
-  const skuOf = ({ line }: Units): string => lines[line]?.sku ?? "";
-  const covers = (units: Units): boolean => skus?.has(skuOf(units)) ?? true;
-  const isOpen = (units: Units): boolean => covers(units) && !(source !== undefined && units.sources.includes(source));
+/** What one discount takes off what is left, or why it takes nothing. */
+export function tryDiscount(discount: Discount, basket: Basket): Saving[] | Obstacle {
+  const { source, minSpend = 0, maxMinor = Number.POSITIVE_INFINITY, maxShare = 10_000 } = discount;
+  const covered = coveredBy(discount, basket);
+  const open = source === undefined ? covered : covered.filter(({ sources }) => !sources.includes(source));
+  if (covered.length === 0) return "NOT_IN_BASKET";
+  if (open.length === 0) return "DOES_NOT_STACK";
+  if (leftOn(covered) < minSpend) return "BELOW_THRESHOLD";
+  const savings = savingsOf(discount, open);
+  if (!savings) return savingsOf(discount, covered) ? "DOES_NOT_STACK" : "TOO_FEW";
 
-  const [covered, open] = [basket.filter(covers), basket.filter(isOpen)];
-  if (covered.length === 0) return refuse("NOT_IN_BASKET");
-  if (open.length === 0) return refuse("DOES_NOT_STACK");
-  if (leftOn(covered) < minSpend) return refuse("BELOW_THRESHOLD");
-  const { cuts, rest } = cutsOf(discount, open, skuOf) ?? {};
-  if (!cuts || !rest) return refuse(cutsOf(discount, covered, skuOf) ? "DOES_NOT_STACK" : "TOO_FEW");
-
-  const shelf = sum(cuts.flatMap(({ units }) => units.map(({ line, count }) => (lines[line]?.unitMinor ?? 0) * count)));
-  const minor = Math.min(sum(cuts.map((cut) => cut.minor)), maxMinor, shareOf(shelf, maxShare));
-  if (minor === 0) return refuse("NOTHING_LEFT");
-
-  const shares = lines.map(() => 0);
-  const discounted = spread(minor, cuts, (cut) => cut.minor)
-    .flatMap(([cut, part]) => spread(part, byLine(cut.units), leftOn))
-    .flatMap(([ofLine, part]) => spread(part, ofLine, ({ left }) => left))
-    .map(([units, part]): Units => {
-      shares[units.line] = (shares[units.line] ?? 0) + part;
-      return {
-        ...units,
-        left: units.left - part,
-        sources: source === undefined ? units.sources : [...units.sources, source],
-      };
-    });
-  return {
-    outcome: { applied: true, minor, shares },
-    basket: [...basket.filter((units) => !isOpen(units)), ...rest, ...discounted],
-  };
+  const uncapped = totalOf(savings);
+  const price = sum(savings.map(({ units }) => units.price * units.count));
+  const minor = Math.min(uncapped, maxMinor, shareOf(price, maxShare));
+  if (minor === 0) return "NOTHING_LEFT";
+  return minor < uncapped ? spread(minor, savings) : savings;
 }
 
-function spread<Item>(minor: number, items: readonly Item[], weightOf: (item: Item) => number): [Item, number][] {
-  const parts = allocate(minor, items.map(weightOf));
-  return items.map((item, index) => [item, parts[index] ?? 0]);
+export function afterDiscount({ source }: Discount, savings: readonly Saving[], basket: Basket): Basket {
+  const changed = new Map<number, Units[]>();
+  for (const { units, each } of savings) {
+    const { line, sku, size, count, price, left } = units;
+    const sources = source === undefined ? units.sources : [...units.sources, source];
+    const ofLine = changed.get(line) ?? [...(basket[line] ?? [])];
+    ofLine.push(someOf(units, -count), { line, sku, size, count, price, left: left - each, sources });
+    changed.set(line, ofLine);
+  }
+  const after = [...basket];
+  for (const [line, units] of changed) after[line] = merged(units);
+  return after;
+}
+
+export function worthOf(attempt: readonly Saving[] | Obstacle): number {
+  return typeof attempt === "string" ? 0 : totalOf(attempt);
+}
+
+/**
+ * A discount takes no more than this off the basket or any part of it, whatever has gone before. Mostly that is its worth
+ * alone. But where other units may be picked, a limit that depends on which they are is left out.
+ */
+export function ceilingOf(discount: Discount, basket: Basket, alone: number): number {
+  const { benefit, scope, maxQuantity, maxShare = 10_000 } = discount;
+  const isTakenByPart =
+    maxQuantity !== undefined &&
+    !makesSets(benefit) &&
+    (scope === "line" || (scope === "unit" && new Set(coveredBy(discount, basket).map(({ sku }) => sku)).size > 1));
+  if (maxShare >= 10_000 && !isTakenByPart) return alone;
+  const unlimited = { ...discount, maxShare: undefined, maxQuantity: isTakenByPart ? undefined : maxQuantity };
+  return worthOf(tryDiscount(unlimited, basket));
 }

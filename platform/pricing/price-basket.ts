@@ -1,57 +1,44 @@
 import { sum } from "../money/shares.ts";
-import { apply, type Discount, type Line, type Outcome, unitsOf } from "./apply.ts";
-import type { Units } from "./units.ts";
+import { type Basket, type Discount, type Obstacle, tryDiscount } from "./apply.ts";
+import { type Choice, candidatesFor, chooseOffers, excludeEachOther, isRebate } from "./choose-offers.ts";
+import { chooseUnits } from "./choose-units.ts";
+import { groupBy, type Line, totalOf, unitsOf } from "./units.ts";
 
-/** Up to this many ways of choosing among exclusive discounts, each is tried. */
-const MAX_COMBINATIONS = 256;
+/** What a basket's search may take, among offers and then among units. Past that, the best so far stands. */
+const MAX_STEPS = 50_000;
 
-export interface StackedDiscount extends Discount {
-  /** Higher ones go first. */
-  priority?: number;
-  /** Of the discounts in one group, at most one applies. */
-  group?: string;
-}
+/** `shares` has what it takes off each line. */
+export type Outcome = { applied: true; minor: number; shares: number[] } | { applied: false; because: Obstacle };
 
-export interface PricedBasket<Given extends Line> {
-  lines: (Given & { discount: number })[];
-  /** One for each discount, in the order given. A rebate's is not in `lines`: it is credited later. */
+export interface PricedBasket {
+  /** What comes off each line at the till. A rebate is not in it: that is credited later. */
+  discounts: number[];
+  /** One for each discount, in the order given. */
   outcomes: Outcome[];
 }
 
-/** Prices a basket. A quote, a settlement, a preview and `aislewise quote` all come here. */
-export function priceBasket<Given extends Line>(
-  lines: readonly Given[],
-  discounts: readonly StackedDiscount[],
-): PricedBasket<Given> {
-  const alone = discounts.map((discount) => apply(discount, lines, unitsOf(lines)).outcome);
-  const order = inOrder(discounts, alone);
+/**
+ * Prices a basket at the shopper's best total, with rebates counted as money off. The phone, a quote, a hold, a sale, a
+ * late sale, a preview and `aislewise quote` all come here.
+ */
+export function priceBasket(lines: readonly Line[], given: readonly Discount[]): PricedBasket {
+  const basket = lines.map(unitsOf);
+  // Copies, as one object may be given twice.
+  const discounts = given.map((discount) => ({ ...discount }));
+  const amongOffers = { steps: MAX_STEPS };
+  const amongUnits = { steps: MAX_STEPS };
 
-  function outcomesWith(chosen: readonly number[]): Outcome[] {
-    const outcomes = alone.map(
-      (outcome): Outcome => (outcome.applied ? { applied: false, because: "BETTER_OFFER" } : outcome),
-    );
-    let basket: readonly Units[] = unitsOf(lines);
-    for (const { index, discount } of order) {
-      if (discount.group === undefined || chosen.includes(index))
-        ({ outcome: outcomes[index], basket } = apply(discount, lines, basket));
-    }
-    return outcomes;
+  const choiceOf = new Map<Discount, Choice>();
+  for (const cluster of clustersOf(discounts)) {
+    const whole = chooseOffers(candidatesFor(cluster, basket, amongOffers), basket, amongOffers);
+    const choice = chooseUnits(cluster, basket, whole, amongUnits);
+    for (const discount of cluster) choiceOf.set(discount, choice);
   }
 
-  const groups = [...new Set(discounts.flatMap(({ group }) => group ?? []))]
-    .map((group) =>
-      order
-        .filter(({ index, discount }) => discount.group === group && alone[index]?.applied)
-        .map(({ index }) => index),
-    )
-    .filter((members) => members.length > 0);
-  const outcomes = outcomesWith(bestChoice(groups, (chosen) => sum(outcomesWith(chosen).map(minorOf))));
-  const atTheTill = outcomes.filter((_, index) => discounts[index]?.benefit.type !== "rebate");
+  const outcomes = discounts.map((discount) => outcomeOf(discount, basket, choiceOf.get(discount)));
+  const atTheTill = outcomes.filter((_, index) => !discounts[index] || !isRebate(discounts[index]));
   return {
-    lines: lines.map((line, at) => ({
-      ...line,
-      discount: sum(atTheTill.map((outcome) => (outcome.applied && outcome.shares[at]) || 0)),
-    })),
+    discounts: lines.map((_, line) => sum(atTheTill.map((outcome) => (outcome.applied && outcome.shares[line]) || 0))),
     outcomes,
   };
 }
@@ -60,41 +47,38 @@ export function minorOf(outcome: Outcome | undefined): number {
   return outcome?.applied ? outcome.minor : 0;
 }
 
-/** Rebates come last, as they depend on what is paid. Then by priority, units before the basket, and the larger first. */
-function inOrder(
-  discounts: readonly StackedDiscount[],
-  alone: readonly Outcome[],
-): { index: number; discount: StackedDiscount }[] {
-  const first = (test: (discount: StackedDiscount) => boolean, a: StackedDiscount, b: StackedDiscount): number =>
-    Number(test(b)) - Number(test(a));
-  return discounts
-    .map((discount, index) => ({ index, discount }))
-    .sort(
-      ({ discount: a, index: i }, { discount: b, index: j }) =>
-        first(({ benefit }) => benefit.type !== "rebate", a, b) ||
-        (b.priority ?? 0) - (a.priority ?? 0) ||
-        first(({ scope }) => scope !== "basket", a, b) ||
-        minorOf(alone[j]) - minorOf(alone[i]),
-    );
+/** Discounts that share no line and no group cannot affect each other, so each cluster is searched alone. The smallest first. */
+function clustersOf(discounts: readonly Discount[]): Discount[][] {
+  const parents = new Map<number | string, number | string>();
+  function rootOf(key: number | string): number | string {
+    const parent = parents.get(key);
+    if (parent === undefined) return key;
+    const root = rootOf(parent);
+    parents.set(key, root);
+    return root;
+  }
+  const covering = discounts.filter(({ lines }) => lines.length > 0);
+  for (const { lines, group } of covering) {
+    const root = rootOf(lines[0] ?? 0);
+    for (const key of group === undefined ? lines : [...lines, group]) {
+      if (rootOf(key) !== root) parents.set(rootOf(key), root);
+    }
+  }
+  return groupBy(covering, ({ lines }) => rootOf(lines[0] ?? 0)).sort((a, b) => a.length - b.length);
 }
 
-/** One member of each group. With too many combinations, it improves one group at a time instead. */
-function bestChoice(groups: readonly number[][], worth: (chosen: number[]) => number): number[] {
-  const best = (choices: number[][]): number[] =>
-    choices.length === 1
-      ? (choices[0] ?? [])
-      : choices.map((chosen) => ({ chosen, worth: worth(chosen) })).reduce((a, b) => (b.worth > a.worth ? b : a))
-          .chosen;
-  if (groups.reduce((ways, members) => ways * members.length, 1) <= MAX_COMBINATIONS) {
-    return best(
-      groups.reduce<number[][]>(
-        (choices, members) => choices.flatMap((chosen) => members.map((member) => [...chosen, member])),
-        [[]],
-      ),
-    );
+function outcomeOf(discount: Discount, basket: Basket, choice: Choice | undefined): Outcome {
+  const savings = choice?.applied.find((step) => step.discount === discount)?.savings;
+  if (savings) {
+    const shares = basket.map(() => 0);
+    for (const { units, each } of savings) shares[units.line] = (shares[units.line] ?? 0) + units.count * each;
+    return { applied: true, minor: totalOf(savings), shares };
   }
-  return groups.reduce(
-    (chosen, members, group) => best(members.map((member) => chosen.with(group, member))),
-    groups.map(([first = 0]) => first),
-  );
+  const alone = tryDiscount(discount, basket);
+  if (typeof alone === "string") return { applied: false, because: alone };
+  const lostItsGroup = choice?.applied.some((step) => excludeEachOther(step.discount, discount));
+  const last = tryDiscount(discount, choice?.basket ?? basket);
+  const isBlocked =
+    !lostItsGroup && (last === "DOES_NOT_STACK" || last === "NOTHING_LEFT" || last === "BELOW_THRESHOLD");
+  return { applied: false, because: isBlocked ? last : "BETTER_OFFER" };
 }

@@ -1,42 +1,117 @@
-import { sum } from "../money/shares.ts";
+import { allocate, allocateAmong, sum } from "../money/shares.ts";
+import { ONE } from "./quantity.ts";
 
-/** Some units of one line, all with the same discounts on them so far. */
+/** A line of a basket, as the pricer sees it. */
+export interface Line {
+  /** The same for all lines of one product. */
+  sku: string;
+  /** What it costs without offers. */
+  minor: number;
+  /** Its units: pieces, or packs of something that is sold by measure. */
+  count: number;
+  /** How much is in a pack, as a quantity of what prices are for: 0.5 of a kilogram. Unless given, one. */
+  size?: number;
+}
+
+/** Equal units of one line. Their amounts are those of each, so a line of 9,999 costs no more work than a line of two. */
 export interface Units {
   /** The index of their line. */
   readonly line: number;
+  readonly sku: string;
+  readonly size: number;
   readonly count: number;
-  /** What is left to pay for them together. */
+  readonly price: number;
+  /** What is left to pay, after the discounts so far. */
   readonly left: number;
+  /** Whose discounts they have had. */
   readonly sources: readonly string[];
 }
 
-export const countOf = (units: readonly Units[]): number => sum(units.map(({ count }) => count));
-export const leftOn = (units: readonly Units[]): number => sum(units.map(({ left }) => left));
+/** Some units, and what comes off each. */
+export interface Saving {
+  units: Units;
+  each: number;
+}
 
-/** Parts the `count` units with the most left to pay from the rest. No minor unit is lost in parting a group. */
-export function takeDearest(units: readonly Units[], count: number): { taken: Units[]; rest: Units[] } {
-  const [taken, rest]: [Units[], Units[]] = [[], []];
+export const countOf = (units: readonly Units[]): number => sum(units.map(({ count }) => count));
+export const leftOn = (units: readonly Units[]): number => sum(units.map(({ left, count }) => left * count));
+export const totalOf = (savings: readonly Saving[]): number =>
+  sum(savings.map(({ units, each }) => units.count * each));
+
+/** A copy with another count. The search makes many, and spreading an object would take most of its time. */
+export function someOf({ line, sku, size, price, left, sources }: Units, count: number): Units {
+  return { line, sku, size, count, price, left, sources };
+}
+
+/** Where the amount does not divide, as in three for 10.00, some units cost one minor unit more. */
+export function unitsOf({ sku, minor, count, size = ONE }: Line, line: number): Units[] {
+  const dearer = minor % count;
+  const price = (minor - dearer) / count;
+  return [
+    { line, sku, size, count: dearer, price: price + 1, left: price + 1, sources: [] },
+    { line, sku, size, count: count - dearer, price, left: price, sources: [] },
+  ].filter((units) => units.count > 0);
+}
+
+/** The most left to pay first. It is zero only for units that nothing tells apart. */
+export function dearestFirst(a: Units, b: Units): number {
+  return b.left - a.left || a.line - b.line || b.price - a.price || compareLists(a.sources, b.sources);
+}
+
+function compareLists(a: readonly string[], b: readonly string[]): number {
+  const at = a.findIndex((item, index) => item !== b[index]);
+  if (at < 0) return a.length - b.length;
+  return (a[at] ?? "") < (b[at] ?? "") ? -1 : 1;
+}
+
+/** The first `count` units. */
+export function take(units: readonly Units[], count: number): Units[] {
+  const taken: Units[] = [];
   let wanted = count;
-  for (const group of units.toSorted((a, b) => b.left / b.count - a.left / a.count)) {
-    if (wanted >= group.count) taken.push(group);
-    else if (wanted <= 0) rest.push(group);
-    else {
-      const left = group.left - proportion(group.left, group.count - wanted, group.count);
-      taken.push({ ...group, count: wanted, left });
-      rest.push({ ...group, count: group.count - wanted, left: group.left - left });
-    }
+  for (const group of units) {
+    if (wanted <= 0) break;
+    taken.push(group.count <= wanted ? group : someOf(group, wanted));
     wanted -= group.count;
   }
-  return { taken, rest };
+  return taken;
 }
 
-/** `part` in `whole` of an amount, rounded down. */
-export function proportion(minor: number, part: number, whole: number): number {
-  return Number((BigInt(minor) * BigInt(part)) / BigInt(whole));
+/** Joins equal units, and drops those whose counts cancel out. */
+export function merged(units: readonly Units[]): Units[] {
+  const joined: Units[] = [];
+  for (const group of units.toSorted(dearestFirst)) {
+    const last = joined.at(-1);
+    if (last && dearestFirst(last, group) === 0) joined[joined.length - 1] = someOf(last, last.count + group.count);
+    else joined.push(group);
+  }
+  return joined.filter(({ count }) => count > 0);
 }
 
-export function byLine(units: readonly Units[]): Units[][] {
-  const lines = new Map<number, Units[]>();
-  for (const group of units) lines.set(group.line, [...(lines.get(group.line) ?? []), group]);
-  return [...lines].sort(([a], [b]) => a - b).map(([, groups]) => groups);
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** Spreads an amount in proportion to `each`, by largest remainder: over the lines, and then over each line's units. */
+export function spread(minor: number, weighted: readonly Saving[]): Saving[] {
+  const inOrder = weighted.toSorted(
+    (a, b) => a.units.line - b.units.line || dearestFirst(a.units, b.units) || b.each - a.each,
+  );
+  const lines = groupBy(inOrder, ({ units }) => units.line);
+  const ofLines = allocate(minor, lines.map(totalOf));
+  const savings: Saving[] = [];
+  for (const [place, line] of lines.entries()) {
+    const claims = line.map(({ units, each }) => ({ weight: each, count: units.count }));
+    const parts = allocateAmong(ofLines[place] ?? 0, claims);
+    for (const [at, { units }] of line.entries()) {
+      const { each = 0, extra = 0 } = parts[at] ?? {};
+      if (extra > 0) savings.push({ units: someOf(units, extra), each: each + 1 });
+      if (extra < units.count) savings.push({ units: someOf(units, units.count - extra), each });
+    }
+  }
+  return savings;
 }

@@ -42,13 +42,18 @@ export async function basketOptions(
       const benefits = own
         .filter((draft) => isForTier(draft, tier))
         .map((draft) => discountFor(pricedPartOf(draft), quote.lines));
-      const { lines, outcomes } = priceBasket(quote.lines, [...saved, ...benefits]);
-      const discount = sum(lines.map((line) => line.discount));
+      const lines = quote.lines.map(({ sku, unitMinor, quantity }) => ({
+        sku,
+        minor: unitMinor * quantity,
+        count: quantity,
+      }));
+      const { discounts, outcomes } = priceBasket(lines, [...saved, ...benefits]);
+      const discount = sum(discounts);
       const { currency } = store;
       return {
         organizationId,
         tier,
-        total: { minor: sum(lines.map((line) => line.unitMinor * line.quantity)) - discount, currency },
+        total: { minor: sum(lines.map((line) => line.minor)) - discount, currency },
         rebate: { minor: sum(outcomes.map(minorOf)) - discount, currency },
       };
     });

@@ -10,7 +10,6 @@ import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { idempotencyKey, list, parseInput, whole } from "../../../platform/input/parse.ts";
 import { MAX_PRICE_MINOR } from "../../../platform/money/input.ts";
-import type { Line } from "../../../platform/pricing/apply.ts";
 import { known, priceOfScan, readingsOf } from "../catalogue/scans.ts";
 import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
@@ -39,7 +38,12 @@ export interface Basket {
 }
 
 /** `label` is the scanned text of something that is sold by measure. Each label has its own price, and so its own line. */
-export type BasketLine = Line & Omit<ShelfItem, "sku"> & { label: string | null };
+export type BasketLine = Omit<ShelfItem, "sku"> & {
+  sku: string;
+  unitMinor: number;
+  quantity: number;
+  label: string | null;
+};
 
 /** The store that a till names, which must be its own. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {

@@ -5,8 +5,8 @@ import { allow, limitsSchema } from "../../../platform/access/limits.ts";
 import { selector } from "../../../platform/campaigns/selection.ts";
 import { discountOf } from "../../../platform/campaigns/terms.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import type { Outcome } from "../../../platform/pricing/apply.ts";
-import { minorOf, type StackedDiscount } from "../../../platform/pricing/price-basket.ts";
+import type { Discount } from "../../../platform/pricing/apply.ts";
+import { minorOf, type Outcome } from "../../../platform/pricing/price-basket.ts";
 import type { PricedPart } from "../offers/issue.ts";
 import { termsOf } from "../offers/terms.ts";
 import type { BasketLine } from "./basket.ts";
@@ -82,7 +82,7 @@ export function isGoodIn(offer: Offer, store: Store): boolean {
 }
 
 /** An offer as the engine takes it. A partner's covers only products that are its own and within its grants. */
-export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): StackedDiscount {
+export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): Discount {
   const terms = termsOf(offer);
   const limits = limitsSchema.array().parse(offer.limits);
   const { benefit, covers } = terms;
@@ -97,7 +97,7 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): St
   };
   return {
     ...discountOf(terms),
-    skus: new Set(lines.filter(isCovered).map(({ gtin }) => gtin)),
+    lines: lines.flatMap((line, at) => (isCovered(line) ? [at] : [])),
     maxMinor: Number(offer.maxMinor),
     maxShare: covers ? Math.round(100 * Math.min(100, ...limits.map(({ maxPercent = 100 }) => maxPercent))) : undefined,
     // A partner with all its subcontractors is one source. So is each of the chain's campaigns.

@@ -62,12 +62,12 @@ export function priceClaims(shelf: readonly BasketLine[], claims: readonly Claim
   const open = claims
     .flatMap((claim) => (claim.offer && claim.verdict === "APPLIED" ? [{ claim, offer: claim.offer }] : []))
     .sort((a, b) => a.offer.id.localeCompare(b.offer.id));
-  const { lines, outcomes } = priceBasket(
-    shelf,
+  const { discounts, outcomes } = priceBasket(
+    shelf.map(({ sku, unitMinor, quantity }) => ({ sku, minor: unitMinor * quantity, count: quantity })),
     open.map(({ offer }) => discountFor(offer, shelf)),
   );
   return {
-    lines,
+    lines: shelf.map((line, at) => ({ ...line, discount: discounts[at] ?? 0 })),
     claims: claims.map((claim) => {
       const outcome = outcomes[open.findIndex((candidate) => candidate.claim === claim)];
       return outcome ? { ...claim, outcome, verdict: outcome.applied ? "APPLIED" : outcome.because } : claim;

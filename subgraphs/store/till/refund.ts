@@ -78,7 +78,7 @@ export async function takeBack(
     );
     const back = priceReturn(
       {
-        unitMinor: Number(line.unitMinor),
+        minor: Number(line.unitMinor) * kept,
         quantity: kept,
         discounts: discounts.map(remainderOf),
         rebates: rebates.map(remainderOf),
@@ -92,7 +92,7 @@ export async function takeBack(
       data: { returned: { increment: quantity } },
     });
     lines.push({ gtin, quantity });
-    refund += back.refund;
+    refund += back.minor - sum(back.discounts);
   }
 
   for (const { index, minor } of reversed)
