@@ -40,8 +40,10 @@ export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
     Holdfast: await signPartner(stage, admin, "Holdfast", "regular"),
   };
   await seedCatalogue(admin, brands, stores.east);
-  await seedCampaigns(admin, brands.Lumora.actor);
   const { cast: callers, diallerKey, holder: callCentre } = await seedCallCentre(stage, admin);
+  // Campaigns can name only the segments that shoppers have been given.
+  const { shopper, shopper2 } = await seedShoppers(stage, admin, stores.west);
+  await seedCampaigns(admin, brands.Lumora.actor);
   if (historyDays > 0)
     await seedHistory(stage, admin, {
       days: historyDays,
@@ -50,8 +52,7 @@ export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
       grantId: brands.Lumora.actor.identity.id,
     });
   const televisionsInTheWest = { regions: ["west"], categories: ["electronics/televisions"] };
-  const [{ shopper, shopper2 }, subcontractor] = await Promise.all([
-    seedShoppers(stage, admin, stores.west),
+  const [subcontractor] = await Promise.all([
     subcontract(stage, brands.Lumora, CAST.subcontractor.name, televisionsInTheWest),
     startAgent(stage, brands.Lumora, "Lumora's offer agent"),
   ]);

@@ -30,6 +30,8 @@ export const callerSchema = z.object({
     }),
   ),
   sessionId: z.string().nullable(),
+  /** A shopper without an account. */
+  guest: z.boolean().optional(),
 });
 
 /** Who is asking, as the identity subgraph has established. The one shape serves shoppers, staff, tills and partners. */

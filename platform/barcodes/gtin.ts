@@ -2,6 +2,9 @@ import { Refusal } from "../errors/refusal.ts";
 
 const GTIN_LENGTHS = [8, 12, 13, 14];
 
+/** Stands where the API promises a GTIN, for something that has none. */
+export const NO_GTIN = "00000000000000";
+
 /** The GS1 check digit for the digits that come before it. */
 export function checkDigit(body: string): string {
   let sum = 0;

@@ -8,15 +8,17 @@ const MAX_DEPTH = 30;
 const MAX_LOOPS = 4;
 
 /** A value that is not known is left out. An expression that needs it then fails, and grants nothing. */
-export type Variables = Record<"product" | "store" | "time" | "shopper", Record<string, unknown>>;
+export type Variables = Partial<Record<"product" | "store" | "time" | "shopper", Record<string, unknown>>>;
 
 type Expr = ReturnType<typeof parse>["expr"];
+type Program = ReturnType<typeof plan>;
 
 /** No regular expressions, whose cost is hard to bound, and no timestamps, whose getters go wrong across time zones. */
 const FUNCTIONS = /^([_@!-].*|size|contains|startsWith|endsWith|int|double|string)$/;
 
 const environment = celEnv();
-const programs = new LRUCache<string, ReturnType<typeof plan>>({ max: 1000 });
+const programs = new LRUCache<string, Program>({ max: 1000 });
+const partsOfPrograms = new LRUCache<string, Program[]>({ max: 1000 });
 
 /** Why an expression cannot be saved, if so. `sample` has every variable that there is. */
 export function problemWith(expression: string, sample: Variables): string | undefined {
@@ -40,10 +42,64 @@ export function isTrue(expression: string, variables: Variables): boolean {
   }
 }
 
+/** The result of each part between `&&` that reads a variable. Undefined for one that needs something that is not given. */
+export function conditionsOn(name: keyof Variables, expression: string, variables: Variables): (boolean | undefined)[] {
+  const key = `${name} ${expression}`;
+  const readsIt = (part: Expr): boolean =>
+    nodesIn(part).some(({ exprKind }) => exprKind.case === "identExpr" && exprKind.value.name === name);
+  const parts =
+    partsOfPrograms.get(key) ??
+    conjunctsOf(parse(expression).expr)
+      .filter(readsIt)
+      .map((part) => plan(environment, part));
+  partsOfPrograms.set(key, parts);
+  return parts.map((program) => {
+    const result = program(bindingsOf(variables));
+    return typeof result === "boolean" ? result : undefined;
+  });
+}
+
+/** The texts that an expression compares a field with, by `==`, `!=` or `in`. */
+export function textsComparedWith(field: string, expression: string): string[] {
+  const isField = ({ exprKind }: Expr): boolean => exprKind.case === "selectExpr" && exprKind.value.field === field;
+  const textsIn = ({ exprKind }: Expr): string[] => {
+    if (exprKind.case === "listExpr") return exprKind.value.elements.flatMap(textsIn);
+    const constant = exprKind.case === "constExpr" ? exprKind.value.constantKind : undefined;
+    return constant?.case === "stringValue" && constant.value ? [constant.value] : [];
+  };
+  return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) =>
+    node.case === "callExpr" && ["_==_", "_!=_", "@in"].includes(node.value.function) && node.value.args.some(isField)
+      ? node.value.args.flatMap(textsIn)
+      : [],
+  );
+}
+
+function conjunctsOf(expr: Expr): Expr[] {
+  const { exprKind: node } = expr;
+  return node.case === "callExpr" && node.value.function === "_&&_" ? node.value.args.flatMap(conjunctsOf) : [expr];
+}
+
+/** An expression and all that it is made of. */
+function nodesIn(expr: Expr | undefined): Expr[] {
+  if (!expr) return [];
+  const { exprKind: node } = expr;
+  const parts =
+    (node.case === "selectExpr" && [node.value.operand]) ||
+    (node.case === "callExpr" && [node.value.target, ...node.value.args]) ||
+    (node.case === "listExpr" && node.value.elements) ||
+    (node.case === "comprehensionExpr" && [node.value.iterRange, node.value.loopStep]) ||
+    [];
+  return [expr, ...parts.flatMap(nodesIn)];
+}
+
 function run(expression: string, variables: Variables): unknown {
   const program = programs.get(expression) ?? plan(environment, parse(expression));
   programs.set(expression, program);
-  return program(Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, toCel(value)])));
+  return program(bindingsOf(variables));
+}
+
+function bindingsOf(variables: Variables): Record<string, CelInput> {
+  return Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, toCel(value)]));
 }
 
 /** Every number here is whole, and CEL would take a plain one for a double. */

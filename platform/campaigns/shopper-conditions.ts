@@ -7,8 +7,8 @@ import type { LocalTime } from "../runtime/local-time.ts";
 import { isTrue, problemWith, type Variables } from "./expression.ts";
 import { anyOf, type CatalogueEntry, selection, selector } from "./selection.ts";
 
-/** How far back purchases are known, and how many of the latest. */
-export const HISTORY = { days: 730, lines: 200 };
+/** How far back purchases are known. */
+export const HISTORY_DAYS = 730;
 
 export type Purchase = CatalogueEntry & { daysAgo: number };
 
@@ -39,9 +39,9 @@ export const shopperConditions = z.object({
   segments: anyOf(segmentName),
   history: selection
     .extend({
-      withinDays: wholeOr(HISTORY.days, 1, HISTORY.days),
-      atLeast: wholeOr(0, 0, HISTORY.lines),
-      atMost: whole(0, HISTORY.lines).nullable().default(null),
+      withinDays: wholeOr(HISTORY_DAYS, 1, HISTORY_DAYS),
+      atLeast: wholeOr(0, 0, HISTORY_DAYS),
+      atMost: whole(0, HISTORY_DAYS).nullable().default(null),
     })
     .nullable()
     .default(null),
@@ -93,9 +93,10 @@ export function objectionsToShopper(
   return objections;
 }
 
-function variablesOf(
-  { product, store: { id, regions, postcode }, time }: Moment,
-  { segment, purchases }: ShopperFacts,
+/** What is not given is left out, so that an expression which asks for it fails. */
+export function variablesOf(
+  { product, store: { id, regions, postcode }, time }: Omit<Moment, "time"> & Partial<Moment>,
+  shopper?: ShopperFacts,
 ): Variables {
   const entry = ({ gtin, brandHandle, categoryHandle }: CatalogueEntry): Record<string, string> => ({
     gtin,
@@ -105,7 +106,12 @@ function variablesOf(
   return {
     product: product ? { ...entry(product), price: product.priceMinor } : {},
     store: { id, regions, postcode },
-    time: { ...time },
-    shopper: { segment, purchases: purchases?.map((line) => ({ ...entry(line), daysAgo: line.daysAgo })) },
+    ...(time && { time: { ...time } }),
+    ...(shopper && {
+      shopper: {
+        segment: shopper.segment,
+        purchases: shopper.purchases?.map((line) => ({ ...entry(line), daysAgo: line.daysAgo })),
+      },
+    }),
   };
 }

@@ -10,6 +10,7 @@ import { type Discount, tryDiscount, worthOf } from "../pricing/apply.ts";
 import { type Benefit, benefitSchema } from "../pricing/benefits.ts";
 import { unitsOf } from "../pricing/units.ts";
 import { selection } from "./selection.ts";
+import { unitConditions } from "./unit-conditions.ts";
 
 export const MAX_QUANTITY = 9999;
 
@@ -28,6 +29,8 @@ export const storedTerms = z.object({
   covers: z.object({ target: selection, exclude: selection }).nullable(),
   /** Where it is good, besides what its publisher's grants say. */
   where: limitsSchema.pick({ stores: true, regions: true }),
+  unitConditions: unitConditions.optional(),
+  receiptText: z.string().optional(),
 });
 
 /** What an offer says and gives, whether it comes from a campaign or is published directly. Amounts are in minor units. */

@@ -4,7 +4,7 @@ import { packagePath } from "../runtime/package-root.ts";
 import type { SubgraphName } from "../subgraph/names.ts";
 
 /** Raised by each release that stores anything in a new way: by a migration, or inside a JSON or sealed value. */
-export const DATA_FORMAT = 1;
+export const DATA_FORMAT = 2;
 
 export interface StoredFormat {
   /** 0 for an empty database. */

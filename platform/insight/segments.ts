@@ -7,6 +7,8 @@ export interface Customer {
   monetary: number;
 }
 
+export const BUILT_IN_SEGMENTS = ["NEW", "OCCASIONAL", "LOYAL", "AT_RISK", "LAPSED"] as const;
+
 /** Each from 1 to 5, and higher is better. */
 export type Scores = Record<keyof Customer, number>;
 
@@ -21,7 +23,7 @@ function scoresOf(values: readonly number[]): Map<number, number> {
   return scores;
 }
 
-function segmentOf(score: Scores, { frequency }: Customer): string {
+function segmentOf(score: Scores, { frequency }: Customer): (typeof BUILT_IN_SEGMENTS)[number] {
   const isValued = frequency > 1 && score.frequency + score.monetary >= 7;
   if (score.recency <= 2) return isValued ? "AT_RISK" : "LAPSED";
   if (isValued) return "LOYAL";

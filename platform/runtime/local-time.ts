@@ -32,9 +32,26 @@ export function localTime(at: Date, timeZone: string): LocalTime {
   return time;
 }
 
-/** The instant at which a date is over, however long a change of the clocks has made that day. */
-export function endOfDay(date: string, timeZone: string): Date {
-  return new Date(Temporal.PlainDate.from(date).add({ days: 1 }).toZonedDateTime(timeZone).epochMilliseconds);
+export interface Hours {
+  from: string;
+  until: string;
+}
+
+const runsPastMidnight = (hours: Hours | null): hours is Hours => hours !== null && hours.until < hours.from;
+
+/** The instant at which a date is over, with its hours past midnight, however long a change of the clocks has made it. */
+export function endOfDay(date: string, timeZone: string, hours: Hours | null = null): Date {
+  const plainTime = runsPastMidnight(hours) ? hours.until : undefined;
+  return new Date(
+    Temporal.PlainDate.from(date).add({ days: 1 }).toZonedDateTime({ timeZone, plainTime }).epochMilliseconds,
+  );
+}
+
+/** The day that a time belongs to. With hours from 22:00 to 02:00, Saturday at 01:00 is still Friday. */
+export function dayOf(time: LocalTime, hours: Hours | null): Pick<LocalTime, "date" | "weekday"> {
+  if (!runsPastMidnight(hours) || clockOf(time) >= hours.until) return time;
+  const before = Temporal.PlainDate.from(time.date).subtract({ days: 1 });
+  return { date: before.toString(), weekday: before.dayOfWeek };
 }
 
 export function isTimeZone(name: string): boolean {
@@ -55,7 +72,7 @@ export function clockOf({ hour, minute }: LocalTime): string {
 }
 
 /** Hours that do not end after they begin run through midnight. */
-export function isBetween(time: LocalTime, { from, until }: { from: string; until: string }): boolean {
+export function isBetween(time: LocalTime, { from, until }: Hours): boolean {
   const clock = clockOf(time);
   return from < until ? clock >= from && clock < until : clock >= from || clock < until;
 }

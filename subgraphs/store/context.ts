@@ -74,7 +74,7 @@ export class Loaders {
   readonly exchangesOfVisit: Loader<Exchange[]>;
 
   readonly campaigns: Loader<CampaignRow | null>;
-  readonly launchedCampaigns: (question: { targets: string[]; yesterday: string }) => Promise<Campaign[]>;
+  readonly launchedCampaigns: (question: { targets: string[]; endedBefore: string }) => Promise<Campaign[]>;
   readonly approvalRequired: () => Promise<boolean>;
   readonly loop: LoopReads;
   readonly #shelf: Loader<ShelfItem | null>;

@@ -45,7 +45,7 @@ export const ROOT_FIELDS = {
   ...openTo(ADMIN, "shopperDisabled shopperDisabledSet"),
   ...openTo(
     SHOPPER,
-    `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers offerView offerAccept
+    `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers recalledOffers offerView offerAccept
      myPurchases myDetails detailsUpdate myConsents consentSet visitPositionReport
      adviceAsk adviceCancel adviceRate adviceResponses adviceResponseEvent
      myShopperCode myCredit myChoices privacyNotice myDisclosures dataExport dataErase
@@ -65,12 +65,12 @@ export const ROOT_FIELDS = {
   ...openTo(["till", "admin"], "receipt receipts"),
   ...openTo(
     ["admin", ...BRANDS],
-    "campaigns campaign campaignPreview campaignCreate campaignUpdate campaignLaunch campaignPause campaignEnd",
+    "campaigns campaign campaignPreview campaignCreate campaignUpdate campaignLaunch campaignPause campaignEnd campaignRecall",
   ),
   ...openTo(
     ADMIN,
     `storeCreate storeUpdate productSave storePriceSet brandAssign productsImport storesImport pricesImport
-     purchasesImport customersImport articles shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
+     purchasesImport customersImport articles shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet discountBans discountBanAdd discountBanRemove campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
      regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits

@@ -70,9 +70,9 @@ test.each([
     "a threshold is on what is left",
     "USD",
     [line("a", "50")],
-    [off("0.01"), off("5", { minSpend: "50" })],
+    [off("6"), off("5", { minSpend: "50" })],
     [],
-    { discount: 1, discounts: [{}, { because: "BELOW_THRESHOLD" }] },
+    { discount: 600, discounts: [{}, { because: "BELOW_THRESHOLD" }] },
   ],
   [
     "a fixed price never raises one",

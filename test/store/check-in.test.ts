@@ -38,12 +38,12 @@ test("a frequent buyer is greeted with an offer on every television in the baske
 });
 
 test("a store-wide entrance campaign covers the basket, and answers no scan", async () => {
-  const input = { trigger: "CHECK_IN", title: "$5 off", amountOff: usd(500), conditions: { segments: ["WELCOME"] } };
+  const input = { trigger: "CHECK_IN", title: "$5 off", amountOff: usd(500), conditions: { segments: ["AT_RISK"] } };
   expect(await chain.admin.refusal("campaignCreate", { ...input, conditions: { minPrice: usd(1) } })).toBe(
     "INVALID_INPUT",
   );
   await chain.admin.do("campaignCreate", input);
-  const shopper = await chain.visitor({ segment: "WELCOME" });
+  const shopper = await chain.visitor({ segment: "AT_RISK" });
   await shopper.scan(chain.products.printer);
 
   const offers = await offersOf(shopper);

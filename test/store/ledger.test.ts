@@ -16,7 +16,7 @@ test("each funder has its part on its own statement, once the day is over, with 
   const [barcode, day] = [await floor.product(1000, { name: '=HYPERLINK("x")' }), today()];
   const campaignId = await floor.campaign(
     barcode,
-    { amountOff: usd(333), maxQuantity: 2, conditions: { segments: ["NOBODY"] } },
+    { amountOff: usd(333), maxQuantity: 2, conditions: { segments: ["LAPSED"] } },
     chain.partner,
   );
   await chain.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 25 });

@@ -35,12 +35,14 @@ type Holder = Omit<Bearer, "expiresAt"> & { expiresAt?: Date };
 function signedIn({ id: sessionId, expiresAt, account }: Session & { account: Account }): Holder | null {
   if (account.disabledAt) return null;
   const { id, kind, storeId } = account;
+  const guest = account.emailHash === null;
   const caller: Caller = {
     ...ANONYMOUS,
     kind,
+    guest,
     id,
     sessionId,
-    rights: RIGHTS_OF[account.emailHash === null ? "GUEST" : kind],
+    rights: RIGHTS_OF[guest ? "GUEST" : kind],
     limits: storeId ? [{ stores: [storeId] }] : [],
     organizationId: kind === "SHOPPER" ? null : CHAIN,
   };

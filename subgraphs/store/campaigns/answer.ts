@@ -4,10 +4,10 @@ import { termsOfProduct } from "../../../platform/campaigns/selection.ts";
 import { factsNeeded, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { purchasesOf } from "../history/purchases.ts";
 import { draftOffer, newOffer } from "../offers/issue.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { segmentOf } from "../segments/segments.ts";
-import { purchasesOf } from "../till/history.ts";
 import { isForShopper } from "./audience.ts";
 import { type Campaign, withRule } from "./lifecycle.ts";
 import { objectionsToSetting, type Setting } from "./objections.ts";
@@ -20,9 +20,11 @@ export async function campaignsFor(
   now: Date,
 ): Promise<Campaign[]> {
   const targets = setting.product ? termsOfProduct(setting.product) : ["CHECK_IN"];
-  // One that ended yesterday in UTC may still be running somewhere.
-  const yesterday = after(now, -DAY).toISOString().slice(0, 10);
-  const campaigns = await load.launchedCampaigns({ targets, yesterday });
+  // West of UTC, and with hours past midnight, a campaign's last day can last that long.
+  const endedBefore = after(now, -2 * DAY)
+    .toISOString()
+    .slice(0, 10);
+  const campaigns = await load.launchedCampaigns({ targets, endedBefore });
   return campaigns.filter(
     (campaign) => ownerIds.includes(campaign.ownerId) && objectionsToSetting(campaign, setting).length === 0,
   );
@@ -31,9 +33,9 @@ export async function campaignsFor(
 /** The index finds those that could apply, however many others there are. */
 export async function findLaunched(
   sql: Sql,
-  questions: { targets: string[]; yesterday: string }[],
+  questions: { targets: string[]; endedBefore: string }[],
 ): Promise<Campaign[][]> {
-  const [earliest] = questions.map(({ yesterday }) => yesterday).sort();
+  const [earliest] = questions.map(({ endedBefore }) => endedBefore).sort();
   const rows = await sql.$queryRaw<Row[]>`
     SELECT * FROM (SELECT * FROM "Campaign" WHERE targets && ${[...new Set(questions.flatMap(({ targets }) => targets))]}::text[] OFFSET 0) AS targeted
     WHERE status = 'LAUNCHED' AND "lastDay" >= ${earliest} ORDER BY id`;

@@ -1,12 +1,14 @@
 import { z } from "zod";
-import type { CampaignStatus, Prisma } from "../../../generated/prisma/store/client.ts";
-import type { CampaignApproveInput, CampaignInput, CampaignUpdateInput } from "../../../generated/schema/store.ts";
+import type { Prisma } from "../../../generated/prisma/store/client.ts";
+import type { CampaignInput, CampaignUpdateInput } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { currencyCode, percentage } from "../../../platform/money/input.ts";
+import { currencyCode } from "../../../platform/money/input.ts";
+import { MINUTE } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { type Campaign, MEMBER_BENEFITS, NEXT, withRule } from "./lifecycle.ts";
+import { type Campaign, MEMBER_BENEFITS, withRule } from "./lifecycle.ts";
+import { requireKnownNames } from "./names.ts";
 import { parseRule, type Rule, targetsOf } from "./rule.ts";
 
 /** For one partner with its subcontractors, so that none can slow the scans of its products down. */
@@ -34,16 +36,7 @@ export async function readRule(
   if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== CHAIN) {
     throw new Refusal("INVALID_INPUT", "Partners hear of scans, and not of check-ins.", "trigger");
   }
-  const { stores } = rule.conditions;
-  const known = await db.store.findMany({ where: { id: { in: stores } }, select: { id: true } });
-  for (const [index, id] of stores.entries())
-    found(
-      known.find((store) => store.id === id),
-      "store",
-      "conditions",
-      "stores",
-      index,
-    );
+  await requireKnownNames(db, rule);
   return rule;
 }
 
@@ -86,64 +79,23 @@ export function updateCampaign(
   });
 }
 
-/** The chain can stop any campaign. Only its owner can launch one. */
-export function moveCampaign(
-  { db, clock }: Runtime,
-  caller: Caller,
-  id: string,
-  status: CampaignStatus,
-): Promise<Campaign> {
-  return changing(
-    db,
-    id,
-    status === "LAUNCHED" ? { ownerId: ownerOf(caller) } : visibleTo(caller),
-    async (_, campaign) => {
-      if (campaign.status === status) return {};
-      if (!NEXT[campaign.status].includes(status)) {
-        throw new Refusal(
-          "STATE_CONFLICT",
-          `A campaign that is ${campaign.status === "DRAFT" ? "a draft" : "ended"} cannot be ${status.toLowerCase()}.`,
-          "campaignId",
-        );
-      }
-      return { status, endedAt: status === "ENDED" ? clock() : null };
-    },
-  );
-}
-
-const verdict = z.object({
-  storePercent: percentage.nullish(),
-  note: z.string().trim().max(500, "must be at most 500 characters").nullish(),
-});
-
-export function approveCampaign({ db, clock }: Runtime, input: CampaignApproveInput): Promise<Campaign> {
-  const { storePercent, note } = parseInput(verdict, input);
-  return changing(
-    db,
-    input.campaignId,
-    { ownerId: { notIn: [CHAIN, MEMBER_BENEFITS] }, status: { not: "DRAFT" } },
-    async (_, { revision, status }) => {
-      if (revision !== input.revision)
-        throw new Refusal("STATE_CONFLICT", "The campaign has been edited since. Read it again.", "revision");
-      if (input.approved) return { approvedAt: clock(), storeShare: storePercent ?? 0, note };
-      return { approvedAt: null, storeShare: 0, note, status: status === "LAUNCHED" ? "PAUSED" : status };
-    },
-  );
-}
-
-function changing(
+/** Changes a campaign under its lock. */
+export function changing(
   db: Runtime["db"],
   id: string,
   where: Prisma.CampaignWhereInput,
   change: (tx: Transaction, campaign: Campaign) => Promise<Prisma.CampaignUpdateInput>,
 ): Promise<Campaign> {
-  return db.$transaction(async (tx) => {
-    await tx.$executeRaw`SELECT FROM "Campaign" WHERE id = ${id} FOR NO KEY UPDATE`;
-    const campaign = withRule(
-      found(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
-    );
-    return withRule(await tx.campaign.update({ where: { id }, data: await change(tx, campaign) }));
-  });
+  return db.$transaction(
+    async (tx) => {
+      await tx.$executeRaw`SELECT FROM "Campaign" WHERE id = ${id} FOR NO KEY UPDATE`;
+      const campaign = withRule(
+        found(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
+      );
+      return withRule(await tx.campaign.update({ where: { id }, data: await change(tx, campaign) }));
+    },
+    { timeout: 2 * MINUTE },
+  );
 }
 
 function columnsOf(rule: Rule): { rule: Rule; targets: string[]; lastDay: string } {

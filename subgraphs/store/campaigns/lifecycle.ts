@@ -1,7 +1,7 @@
 import type { CampaignStatus, Campaign as Row } from "../../../generated/prisma/store/client.ts";
 import type { CampaignState } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { localTime } from "../../../platform/runtime/local-time.ts";
+import { dayOf, localTime } from "../../../platform/runtime/local-time.ts";
 import { type Rule, storedRule } from "./rule.ts";
 
 export type Campaign = Row & Rule;
@@ -32,8 +32,8 @@ export function stateOf(
   timeZones: readonly string[],
   now: Date,
 ): CampaignState {
-  const { firstDay, lastDay } = campaign.conditions;
-  const today = (timeZones.length > 0 ? timeZones : ["UTC"]).map((zone) => localTime(now, zone).date);
+  const { firstDay, lastDay, hours } = campaign.conditions;
+  const today = (timeZones.length > 0 ? timeZones : ["UTC"]).map((zone) => dayOf(localTime(now, zone), hours).date);
   if (campaign.status !== "LAUNCHED") return campaign.status;
   if (lastDay && today.every((date) => date > lastDay)) return "ENDED";
   if (lacksApproval(campaign, approvalRequired)) return "AWAITING_APPROVAL";

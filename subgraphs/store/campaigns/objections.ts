@@ -2,7 +2,7 @@ import type { Store } from "../../../generated/prisma/store/client.ts";
 import { selector } from "../../../platform/campaigns/selection.ts";
 import type { Moment } from "../../../platform/campaigns/shopper-conditions.ts";
 import { toDecimal } from "../../../platform/money/money.ts";
-import { clockOf, isBetween, localTime } from "../../../platform/runtime/local-time.ts";
+import { clockOf, dayOf, isBetween, localTime } from "../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { Rule } from "./rule.ts";
 
@@ -37,10 +37,11 @@ function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }:
 
 function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: Setting): Objections {
   const inHours = !hours || isBetween(time, hours);
+  const { date, weekday } = dayOf(time, hours);
   return [
-    firstDay !== null && time.date < firstDay && `It begins on ${firstDay}.`,
-    lastDay !== null && time.date > lastDay && `It ended on ${lastDay}.`,
-    weekdays.length > 0 && !weekdays.includes(time.weekday) && "It does not run on this day of the week.",
+    firstDay !== null && date < firstDay && `It begins on ${firstDay}.`,
+    lastDay !== null && date > lastDay && `It ended on ${lastDay}.`,
+    weekdays.length > 0 && !weekdays.includes(weekday) && "It does not run on this day of the week.",
     !inHours && `It is ${clockOf(time)} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
   ];
 }
@@ -50,6 +51,7 @@ function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { produ
   const { minPrice, maxPrice, stock, exclude } = conditions;
   const { name, priceMinor, level } = product;
   if (priceMinor === null) return [`${name} has no price in this store.`];
+  if (product.neverDiscounted) return [`${name} is never discounted.`];
   const isTarget = selector(conditions)(product) && (benefit.type !== "bundle" || benefit.skus.includes(product.gtin));
   return [
     !isTarget && `${name} is not among its products.`,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
-import { HISTORY, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
+import { HISTORY_DAYS, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
 import { list, parseInput, whole } from "../../../platform/input/parse.ts";
@@ -16,7 +16,7 @@ import { objectionsToSetting, settingOf } from "./objections.ts";
 
 const sample = z.object({
   segment: segmentName.nullish(),
-  boughtDaysAgo: list(whole(0, HISTORY.days), HISTORY.lines).nullish(),
+  boughtDaysAgo: list(whole(0, HISTORY_DAYS), HISTORY_DAYS).nullish(),
 });
 
 /** Asks the same functions as a real scan, about a made-up shopper. */

@@ -1,4 +1,3 @@
-import type { CampaignStatus } from "../../../generated/prisma/store/client.ts";
 import type { CampaignIdInput, Resolvers } from "../../../generated/schema/store.ts";
 import { holds } from "../../../platform/access/caller.ts";
 import { describeBenefit } from "../../../platform/campaigns/terms.ts";
@@ -7,15 +6,23 @@ import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { budgetUse } from "../budgets/use.ts";
 import type { Context } from "../context.ts";
 import { campaignsToAnswer } from "../offers/publish.ts";
-import { approveCampaign, createCampaign, moveCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
+import { createCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
+import {
+  approveCampaign,
+  endCampaign,
+  isPausedByChain,
+  launchCampaign,
+  pauseCampaign,
+  recallCampaign,
+} from "./control.ts";
 import { stateOf, withRule } from "./lifecycle.ts";
 import { previewCampaign } from "./preview.ts";
 import { changeOfferSettings, offerSettings } from "./settings.ts";
 
-const moveTo =
-  (status: CampaignStatus) =>
+const moving =
+  (move: typeof launchCampaign) =>
   (_: unknown, { input }: { input: CampaignIdInput }, { runtime, caller }: Context) =>
-    payload(async () => ({ campaign: await moveCampaign(runtime, caller, input.campaignId, status) }));
+    payload(async () => ({ campaign: await move(runtime, caller, input.campaignId) }));
 
 export const campaignResolvers: Resolvers = {
   Query: {
@@ -38,9 +45,11 @@ export const campaignResolvers: Resolvers = {
       payload(async () => ({ campaign: await createCampaign(runtime, caller, input) })),
     campaignUpdate: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ campaign: await updateCampaign(runtime, caller, input) })),
-    campaignLaunch: moveTo("LAUNCHED"),
-    campaignPause: moveTo("PAUSED"),
-    campaignEnd: moveTo("ENDED"),
+    campaignLaunch: moving(launchCampaign),
+    campaignPause: moving(pauseCampaign),
+    campaignEnd: moving(endCampaign),
+    campaignRecall: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ campaign: await recallCampaign(runtime, caller, input) })),
     campaignApprove: (_, { input }, { runtime }) =>
       payload(async () => ({ campaign: await approveCampaign(runtime, input) })),
     offerSettingsUpdate: (_, { input }, { runtime }) =>
@@ -54,6 +63,8 @@ export const campaignResolvers: Resolvers = {
       return stateOf(campaign, approvalRequired, timeZones, runtime.clock());
     },
     title: ({ terms }) => terms.title,
+    receiptText: ({ terms }) => terms.receiptText ?? null,
+    pausedByChain: isPausedByChain,
     reason: ({ terms }) => terms.reason,
     currency: ({ terms }) => terms.currency,
     benefit: ({ terms }) => describeBenefit(terms),

@@ -5,7 +5,7 @@ import { problemWithExpression, shopperConditions } from "../../../platform/camp
 import { minorIn, parseTerms, storedTerms } from "../../../platform/campaigns/terms.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { handle } from "../../../platform/input/handles.ts";
-import { parseInput, text, whole } from "../../../platform/input/parse.ts";
+import { optionalText, parseInput, text, whole } from "../../../platform/input/parse.ts";
 import { percentage, price } from "../../../platform/money/input.ts";
 import { clockTime, localDate } from "../../../platform/runtime/local-time.ts";
 
@@ -45,10 +45,13 @@ export const storedRule = limits.extend({
 /** When a campaign makes an offer, what that gives, and how far it may go. The chain's and the brands' are alike. */
 export type Rule = z.infer<typeof storedRule>;
 
-const ruleInput = limits.extend({ conditions, controlPercent: percentage.nullish() });
+const ruleInput = limits.extend({ conditions, controlPercent: percentage.nullish(), receiptText: optionalText(40) });
 
 export function parseRule(input: CampaignInput, currency: string): Rule {
-  const { controlPercent, ...given } = parseInput(ruleInput, { ...input, conditions: input.conditions ?? {} });
+  const { controlPercent, receiptText, ...given } = parseInput(ruleInput, {
+    ...input,
+    conditions: input.conditions ?? {},
+  });
   const { products, brands, categories } = withGtins(given.conditions, "conditions");
   const exclude = withGtins(given.conditions.exclude, "conditions", "exclude");
   const history = given.conditions.history && {
@@ -65,6 +68,7 @@ export function parseRule(input: CampaignInput, currency: string): Rule {
     terms: {
       ...parseTerms(input, currency, atOnce ? { target: { products, brands, categories }, exclude } : null),
       where,
+      ...(receiptText && { receiptText }),
     },
     conditions: { ...given.conditions, products, exclude, history },
     controlShare: controlPercent ?? 0,

@@ -1,12 +1,13 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import type { ProductFacts } from "../../../platform/access/limits.ts";
 import { containing } from "../../../platform/database/containing.ts";
-import { found, payload } from "../../../platform/errors/refusal.ts";
+import { done, found, payload } from "../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../platform/imports/staging.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { offerSettings } from "../campaigns/settings.ts";
 import type { Context } from "../context.ts";
 import { assignBrand } from "./brands.ts";
+import { addDiscountBans, listDiscountBans, removeDiscountBans } from "./discount-bans.ts";
 import { productImporter } from "./import.ts";
 import { listPrice, setStorePrice, shelfPrice } from "./prices.ts";
 import { productsWhere, saveProduct } from "./products.ts";
@@ -27,6 +28,7 @@ export const catalogueResolvers: Resolvers = {
     },
     articles: (_, args, { runtime }) =>
       paginate(args, "sku", (page) => runtime.db.article.findMany({ ...page, orderBy: { sku: "asc" } })),
+    discountBans: (_, args, { runtime }) => listDiscountBans(runtime.db, args),
     labelLayouts: async (_, __, { runtime }) => (await offerSettings(runtime.db)).labelLayouts,
     products: (_, { search, category, ...args }, { runtime }) =>
       paginate(args, "gtin", (page) =>
@@ -54,6 +56,8 @@ export const catalogueResolvers: Resolvers = {
     brandAssign: (_, { input }, { runtime }) => payload(async () => ({ brand: await assignBrand(runtime, input) })),
     productsImport: (_, { input }, { runtime, caller }) =>
       payload(async () => stageImport(runtime, caller, input, await productImporter(runtime, input))),
+    discountBanAdd: (_, { input }, { runtime }) => done(() => addDiscountBans(runtime.db, input)),
+    discountBanRemove: (_, { input }, { runtime }) => done(() => removeDiscountBans(runtime.db, input)),
     labelLayoutsSet: (_, { input }, { runtime }) =>
       payload(async () => ({ layouts: await setLabelLayouts(runtime.db, input.layouts) })),
   },

@@ -12,10 +12,11 @@ export type ShelfItem = Omit<Product, "priceMinor"> & {
   priceMinor: number | null;
   listMinor: bigint | null;
   level: StockLevel | null;
+  neverDiscounted: boolean;
 };
 
 type Row = Product &
-  Pick<ShelfItem, "storeId" | "ownerId"> & {
+  Pick<ShelfItem, "storeId" | "ownerId" | "neverDiscounted"> & {
     storeCurrency: string;
     own: bigint | null;
     quantity: number | null;
@@ -35,7 +36,8 @@ export function shelfItems(db: Sql, store: Pick<Store, "id">, gtins: readonly st
 /** Each product in the store at the same place in the other list. */
 export async function itemsAt(db: Sql, storeIds: readonly string[], gtins: readonly string[]): Promise<ShelfItem[]> {
   const rows = await db.$queryRaw<Row[]>`
-    SELECT product.*, "storeId", store.currency AS "storeCurrency", brand."organizationId" AS "ownerId", price.minor AS own, stock.quantity, stock."overstockAbove"
+    SELECT product.*, "storeId", store.currency AS "storeCurrency", brand."organizationId" AS "ownerId", price.minor AS own, stock.quantity, stock."overstockAbove",
+      is_never_discounted(gtin, sku, "categoryHandle") AS "neverDiscounted"
     FROM unnest(${storeIds}::text[], ${gtins}::text[]) AS asked("storeId", gtin) JOIN "Store" AS store ON store.id = "storeId" JOIN "Product" AS product USING (gtin)
     LEFT JOIN "Brand" AS brand ON brand.handle = "brandHandle" LEFT JOIN "StorePrice" AS price USING (gtin, "storeId") LEFT JOIN "Stock" AS stock USING (gtin, "storeId")`;
   return rows.map(({ own, quantity, overstockAbove, storeCurrency, ...product }) => ({

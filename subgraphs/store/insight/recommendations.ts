@@ -4,11 +4,12 @@ import { CHAIN } from "../../../platform/access/caller.ts";
 import { type Affinity, affinitiesIn, type Recommendation, recommend } from "../../../platform/insight/recommend.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
 import { shelfItems } from "../catalogue/shelf.ts";
+import { purchasesOf } from "../history/purchases.ts";
 import type { Runtime } from "../runtime.ts";
-import { purchasesOf } from "../till/history.ts";
 import { whereOpen } from "../visits/open-visit.ts";
 
 const MAX_LINES = 200_000;
+const LATEST_PURCHASES = 200;
 const POPULAR = 200;
 const SHOWN = 5;
 
@@ -48,7 +49,7 @@ export async function recommendationsFor(
   if (!visit) return [];
   const parsed = (rows: ProductAffinity[]): Affinity[] =>
     rows.map((row) => ({ ...row, companions: storedCompanions.parse(row.companions) }));
-  const purchases = await purchasesOf(db, shopperId, CHAIN, clock());
+  const purchases = (await purchasesOf(db, shopperId, CHAIN, clock())).slice(0, LATEST_PURCHASES);
   const own = parsed(
     await db.productAffinity.findMany({ where: { product: { in: purchases.map(({ gtin }) => gtin) } } }),
   );

@@ -41,7 +41,7 @@ export async function basketOptions(
     return [null, ...new Set(own.flatMap(({ benefit }) => benefit.tiers))].map((tier): BasketOption => {
       const benefits = own
         .filter((draft) => isForTier(draft, tier))
-        .map((draft) => discountFor(pricedPartOf(draft), quote.lines));
+        .map((draft) => discountFor(pricedPartOf(draft, organizationId), quote.lines));
       const lines = quote.lines.map(({ sku, unitMinor, quantity }) => ({
         sku,
         minor: unitMinor * quantity,

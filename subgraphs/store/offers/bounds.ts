@@ -29,6 +29,9 @@ export function objectionsToGrant(caller: Caller, draft: DraftOffer): Refusal[] 
     ...draft.products
       .filter((product) => !reachesProduct(caller, product))
       .map(({ name }) => new Refusal("OFFER_NOT_APPLICABLE", `${name} is outside your grant.`)),
+    ...draft.products
+      .filter(({ neverDiscounted }) => neverDiscounted)
+      .map(({ name }) => new Refusal("OFFER_NOT_APPLICABLE", `${name} is never discounted.`)),
     ...caller.limits.flatMap((link, index) =>
       refusedBy(link, { discount }).map(
         (limit) =>

@@ -3,6 +3,7 @@ import type { Offer, Store, Visit } from "../../../generated/prisma/store/client
 import { type Caller, CHAIN, holderIds, subcontractorOf } from "../../../platform/access/caller.ts";
 import type { Limits } from "../../../platform/access/limits.ts";
 import { largestValue, type OfferTerms } from "../../../platform/campaigns/terms.ts";
+import { unitConditionsOf } from "../../../platform/campaigns/unit-conditions.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
 import { endOfDay } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
@@ -19,6 +20,7 @@ const NOTHING_HELD = {
   heldBy: null,
   heldUntil: null,
   code: null,
+  recallReason: null,
 };
 
 interface Origin {
@@ -49,13 +51,18 @@ export async function draftOffer(
   const { benefit, covers } = terms;
   const products =
     benefit.type === "bundle" ? await shelfItems(db, store, benefit.skus) : product && !covers ? [product] : [];
-  const prices = products.flatMap(({ gtin, priceMinor }) =>
-    priceMinor === null ? [] : [{ sku: gtin, unitMinor: priceMinor }],
+  const prices = products.flatMap(({ gtin, priceMinor, neverDiscounted }) =>
+    priceMinor === null || neverDiscounted ? [] : [{ sku: gtin, unitMinor: priceMinor }],
   );
-  const lastDay = campaign?.conditions.lastDay;
-  const ends = [after(now, terms.validForHours * HOUR), ...(lastDay ? [endOfDay(lastDay, store.timeZone)] : [])];
+  const { lastDay, hours } = campaign?.conditions ?? {};
+  const ends = [after(now, terms.validForHours * HOUR), ...(lastDay ? [endOfDay(lastDay, store.timeZone, hours)] : [])];
   return {
     ...origin,
+    // A bundle names its products one by one, and its conditions say only which scan it answers.
+    terms: {
+      ...terms,
+      ...(campaign && benefit.type !== "bundle" && unitConditionsOf(campaign.conditions, product?.gtin)),
+    },
     store,
     products,
     maxMinor: largestValue(terms, prices),
@@ -66,19 +73,18 @@ export async function draftOffer(
 }
 
 /** The columns that the till's engine prices an offer by. */
-export type PricedPart = Pick<Offer, "title" | "reason" | "gtin" | "maxMinor" | "issuerId" | "campaignId"> & {
+export type PricedPart = Pick<
+  Offer,
+  "title" | "reason" | "gtin" | "maxMinor" | "issuerId" | "campaignId" | "proofId"
+> & {
   terms: unknown;
   limits: unknown;
 };
 
-export function pricedPartOf({
-  terms: { title, reason, ...terms },
-  products,
-  maxMinor,
-  limits,
-  campaign,
-  publisher,
-}: DraftOffer) {
+export function pricedPartOf(
+  { terms: { title, reason, ...terms }, products, maxMinor, limits, campaign, publisher }: DraftOffer,
+  proofId: string | null,
+) {
   return {
     title,
     reason,
@@ -88,6 +94,7 @@ export function pricedPartOf({
     maxMinor: BigInt(maxMinor),
     issuerId: publisher?.organizationId ?? CHAIN,
     campaignId: campaign?.id ?? null,
+    proofId,
   } satisfies PricedPart;
 }
 
@@ -101,7 +108,7 @@ export function newOffer(
   const { campaign, publisher, expiresAt, accounts } = draft;
   const { intentId = null, proofId = null } = given;
   const waitsForFilter = filtered && given.delivered && !proofId;
-  const { terms, limits, ...priced } = pricedPartOf(draft);
+  const { terms, limits, ...priced } = pricedPartOf(draft, proofId);
   return {
     ...priced,
     ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
@@ -110,7 +117,6 @@ export function newOffer(
     terms: terms as Offer["terms"],
     limits,
     intentId,
-    proofId,
     delivered: given.delivered && !waitsForFilter,
     filterAt: waitsForFilter ? now : null,
     visitId,

@@ -18,11 +18,15 @@ export function stateAt(offer: Offer, now: Date): OfferState {
   return offer.expiresAt <= now && !isHeld && NEXT[offer.state].includes("EXPIRED") ? "EXPIRED" : offer.state;
 }
 
+export function howItEnded({ recallReason }: Offer): string {
+  return recallReason ? `was withdrawn: ${recallReason.replace(/\.$/, "")}` : "has expired";
+}
+
 /** Refuses an offer whose life is over, saying how it ended. */
 export function requireAlive(offer: Offer, now: Date, ...field: (string | number)[]): void {
   const state = stateAt(offer, now);
   if (state === "REDEEMED") throw new Refusal("OFFER_ALREADY_REDEEMED", `"${offer.title}" has been used.`, ...field);
-  if (state === "EXPIRED") throw new Refusal("OFFER_EXPIRED", `"${offer.title}" has expired.`, ...field);
+  if (state === "EXPIRED") throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ${howItEnded(offer)}.`, ...field);
 }
 
 /** Moves a locked offer one step on, and notes when and where. */

@@ -2,6 +2,7 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { describeBenefit } from "../../../platform/campaigns/terms.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../platform/events/channel.ts";
+import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { OfferEventModel } from "../models.ts";
@@ -27,6 +28,20 @@ export const offerResolvers: Resolvers = {
           ...page,
           where: { shopperId: caller.id, state: "ACCEPTED", expiresAt: { gt: runtime.clock() } },
           orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+        }),
+      ),
+    recalledOffers: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.offer.findMany({
+          ...page,
+          where: {
+            shopperId: caller.id,
+            state: { in: ["ACCEPTED", "EXPIRED"] },
+            code: { not: null },
+            recallReason: { not: null },
+            expiresAt: { gt: after(runtime.clock(), -7 * DAY) },
+          },
+          orderBy: [{ expiresAt: "desc" }, { id: "desc" }],
         }),
       ),
     offerEvent: (_, { visitId, cursor }, { runtime, caller }) =>
@@ -58,7 +73,7 @@ export const offerResolvers: Resolvers = {
       seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
     issuer: ({ issuerId }) => ({ id: issuerId }),
     product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
-    // A campaign may name a category before the catalogue has it.
+    // A campaign from before names were checked may name a category that the catalogue lacks.
     categories: (offer, _, { load }) =>
       (termsOf(offer).covers?.target.categories ?? []).map(
         async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle },

@@ -31,6 +31,13 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
     if (!visiting) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
 
     const campaign = await campaignOf(tx, offer);
+    if (campaign?.status === "ENDED")
+      throw new Refusal("OFFER_EXPIRED", `"${offer.title}" has been withdrawn.`, "offerId");
+    // Anyone can start again as another guest.
+    if (campaign?.perShopper && shopper.guest) {
+      const message = `"${offer.title}" has a limit for each shopper, so it needs an account. Sign up to save it.`;
+      throw new Refusal("ACCOUNT_REQUIRED", message, "offerId");
+    }
     if (campaign && (await isAtLimit(tx, campaign, shopper.id, now))) {
       throw new Refusal("SHOPPER_LIMIT_REACHED", `You have had "${offer.title}" as often as it allows.`, "offerId");
     }

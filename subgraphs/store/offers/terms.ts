@@ -10,3 +10,8 @@ export function termsOf({ terms, title, reason }: Pick<Offer, "title" | "reason"
 
 /** In place of words that may tell who an erased shopper was. */
 export const WORDLESS = { title: "An offer", reason: null };
+
+/** What a till prints. Like the title, a campaign's own text is not shown once an erasure has cleared the offer's words. */
+export function receiptTextOf(offer: Pick<Offer, "title" | "reason" | "terms">): string {
+  return (offer.title !== WORDLESS.title && termsOf(offer).receiptText) || offer.title;
+}

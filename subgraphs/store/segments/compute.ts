@@ -8,6 +8,7 @@ import { price } from "../../../platform/money/input.ts";
 import { offerSettings, saveOfferSettings } from "../campaigns/settings.ts";
 import { NOBODY } from "../own-data/erase.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { rememberSegments } from "./segments.ts";
 
 const BATCH_SIZE = 5000;
 
@@ -31,7 +32,12 @@ export async function rulesIn(db: Transaction): Promise<SegmentRule[]> {
 }
 
 export async function saveRules(db: Transaction, given: SegmentRuleInput[]): Promise<void> {
-  await saveOfferSettings(db, { segmentRules: parseInput(z.object({ rules: segmentRules }), { rules: given }).rules });
+  const { rules } = parseInput(z.object({ rules: segmentRules }), { rules: given });
+  await rememberSegments(
+    db,
+    rules.map(({ segment }) => segment),
+  );
+  await saveOfferSettings(db, { segmentRules: rules });
 }
 
 function fits(

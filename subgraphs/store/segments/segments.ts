@@ -6,7 +6,7 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 
 export async function setSegment({ db, peers }: Runtime, input: ShopperSegmentSetInput): Promise<void> {
   const { segment } = parseInput(z.object({ segment: segmentName.nullable().default(null) }), input);
@@ -14,7 +14,13 @@ export async function setSegment({ db, peers }: Runtime, input: ShopperSegmentSe
   if (!(await ask(peers.identity, ShopperExists, { id })).shopperExists) {
     throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
   }
+  if (segment) await rememberSegments(db, [segment]);
   await db.shopper.upsert({ where: { id }, create: { id, segment }, update: { segment } });
+}
+
+/** From now on, campaigns can name them. */
+export async function rememberSegments(db: Transaction, names: readonly string[]): Promise<void> {
+  await db.segmentName.createMany({ data: names.map((name) => ({ name })), skipDuplicates: true });
 }
 
 export async function segmentsOf({ db }: Runtime, ids: string[]): Promise<(string | null)[]> {

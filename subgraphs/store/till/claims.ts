@@ -103,6 +103,10 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): Di
     // A partner with all its subcontractors is one source. So is each of the chain's campaigns.
     source: offer.issuerId === CHAIN ? (offer.campaignId ?? CHAIN) : offer.issuerId,
     priority: terms.priority,
-    group: terms.exclusiveGroup ?? undefined,
+    // A group's name counts only among its owner's offers, or among the benefits of the basket's one membership.
+    group:
+      terms.exclusiveGroup === null
+        ? undefined
+        : `${offer.proofId ? "membership" : offer.issuerId}/${terms.exclusiveGroup}`,
   };
 }

@@ -1,9 +1,13 @@
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
+import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
+import { purchasesOf } from "../history/purchases.ts";
 import type { Runtime } from "../runtime.ts";
 import { segmentsOf } from "../segments/segments.ts";
-import { purchasesOf } from "../till/history.ts";
 import { whereOpen } from "./open-visit.ts";
+
+/** A wallet reasons over all its facts at each question, so it is given only so many. */
+const LATEST_PURCHASES = 200;
 
 export interface ShopperContext {
   segment: string | null;
@@ -28,7 +32,9 @@ export async function contextOf(runtime: Runtime, shopperId: string): Promise<Sh
   ]);
   return {
     segment,
-    purchased: [...new Set(purchases.map(({ gtin }) => gtin))],
+    purchased: [...new Set(purchases.slice(0, LATEST_PURCHASES).map(({ gtin }) => gtin))].filter(
+      (gtin) => gtin !== NO_GTIN,
+    ),
     store: visit?.store ?? null,
     aisle: visit?.intents[0]?.product.category?.name ?? null,
   };

@@ -87,7 +87,7 @@ test("a brand's offer on the basket covers only its own products, in its own cur
     percentOff: 50,
     coversAll: true,
     maxValue: usd(90_000),
-    conditions: { segments: ["NOBODY"] },
+    conditions: { segments: ["LAPSED"] },
   };
   const campaignId = (await chain.partner.do("campaignCreate", input, "campaign { id }")).campaign.id;
   const { offer } = await chain.partner.do(

@@ -1,5 +1,6 @@
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { HISTORY, type Purchase } from "../../../platform/campaigns/shopper-conditions.ts";
+import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
+import { HISTORY_DAYS, type Purchase } from "../../../platform/campaigns/shopper-conditions.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Transaction } from "../runtime.ts";
 
@@ -11,10 +12,10 @@ export function purchasesOf(
   now: Date,
 ): Promise<Purchase[]> {
   return db.$queryRaw<Purchase[]>`
-    SELECT gtin, "brandHandle", "categoryHandle",
+    SELECT coalesce(gtin, ${NO_GTIN}) AS gtin, "brandHandle", "categoryHandle",
       (${now}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date - (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS "daysAgo"
-    FROM "Purchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId" JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
-    WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY.days * DAY)} AND quantity > 0
-      AND (${organizationId === CHAIN} OR "organizationId" = ${organizationId})
-    ORDER BY at DESC, gtin LIMIT ${HISTORY.lines}`;
+    FROM "CataloguedPurchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId"
+    WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY_DAYS * DAY)} AND quantity > 0
+      AND (${organizationId === CHAIN} OR "ownerId" = ${organizationId})
+    ORDER BY at DESC, gtin`;
 }

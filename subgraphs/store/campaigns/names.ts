@@ -1,0 +1,42 @@
+import { textsComparedWith } from "../../../platform/campaigns/expression.ts";
+import type { Selection } from "../../../platform/campaigns/selection.ts";
+import { type NameKind, requireNames } from "../catalogue/names.ts";
+import type { Transaction } from "../runtime.ts";
+import type { Rule } from "./rule.ts";
+
+const IN_SELECTIONS: Record<keyof Selection, NameKind> = {
+  products: "product",
+  brands: "brand",
+  categories: "category",
+};
+
+/** The fields of an expression's variables that hold names. */
+const IN_EXPRESSIONS: Record<string, NameKind> = {
+  gtin: "product",
+  brand: "brand",
+  category: "category",
+  id: "store",
+  regions: "region",
+  segment: "segment",
+};
+
+/** A name that means nothing would make a rule miss its products, or exclude none. */
+export async function requireKnownNames(db: Transaction, { conditions, terms: { benefit } }: Rule): Promise<void> {
+  const check = (kind: NameKind, names: readonly string[], ...field: string[]): Promise<void> =>
+    requireNames(db, kind, names, (index) => [...field, index]);
+  async function checkSelection(selection: Selection, ...field: string[]): Promise<void> {
+    for (const part of Object.keys(IN_SELECTIONS) as (keyof Selection)[])
+      await check(IN_SELECTIONS[part], selection[part], ...field, part);
+  }
+
+  if (benefit.type === "bundle") await check("product", benefit.skus, "bundle", "products");
+  await checkSelection(conditions, "conditions");
+  await checkSelection(conditions.exclude, "conditions", "exclude");
+  if (conditions.history) await checkSelection(conditions.history, "conditions", "history");
+  await check("store", conditions.stores, "conditions", "stores");
+  await check("region", conditions.regions, "conditions", "regions");
+  await check("segment", conditions.segments, "conditions", "segments");
+  const { expression } = conditions;
+  for (const [field, kind] of expression ? Object.entries(IN_EXPRESSIONS) : [])
+    await requireNames(db, kind, textsComparedWith(field, expression ?? ""), () => ["conditions", "expression"]);
+}
