@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Benefit as BenefitView } from "../../generated/schema/types.ts";
-import { limitsSchema } from "../access/limits.ts";
+import { type Limits, limitsSchema } from "../access/limits.ts";
 import { parseGtin } from "../barcodes/gtin.ts";
 import { Refusal } from "../errors/refusal.ts";
 import { list, optionalText, parseInput, text, whole, wholeOr } from "../input/parse.ts";
@@ -114,6 +114,12 @@ export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }:
     maxMinor: maxValue ?? undefined,
     maxQuantity,
   };
+}
+
+/** The most that an offer takes off at any price: its own cap, and those of its publisher's grants. */
+export function capOf({ maxValue }: OfferTerms, limits: readonly Limits[]): number | undefined {
+  const caps = [maxValue ?? [], limits.flatMap(({ maxDiscount }) => maxDiscount?.minor ?? [])].flat();
+  return caps.length > 0 ? Math.min(...caps) : undefined;
 }
 
 /** The most that an offer can take off, given today's prices of the scanned product or of the bundle's. */

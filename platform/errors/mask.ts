@@ -8,7 +8,8 @@ export function maskError(error: GraphQLError, requestId: string, log: Logger): 
   const cause = error.originalError;
   const place = error.path ? { path: error.path } : {};
   if (cause instanceof Refusal || cause instanceof Denial) {
-    return { message: cause.message, ...place, extensions: { code: cause.code } };
+    const field = cause instanceof Refusal && cause.field && { field: cause.field };
+    return { message: cause.message, ...place, extensions: { code: cause.code, ...field } };
   }
   if (!error.path && (cause === undefined || cause instanceof GraphQLError)) {
     return { message: error.message, extensions: { code: "BAD_USER_INPUT" } };

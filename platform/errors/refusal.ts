@@ -22,6 +22,16 @@ export function found<T>(value: T | null | undefined, what: string, ...field: (s
   return value;
 }
 
+/** Gives a refusal in place of throwing it, for a caller that goes on with the other rows or lines. */
+export function orRefusal<T>(attempt: () => T): T | Refusal {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
 /** Runs a mutation's action, and shapes its result or its refusal as the payload. */
 export async function payload<T extends object>(
   action: () => Promise<T>,

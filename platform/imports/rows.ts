@@ -75,6 +75,13 @@ export const customerRow = z.object({
   birthDate: personalDetails.birthDate.nullish(),
 });
 
+export const loyaltyCardNumber = z
+  .string()
+  .transform((typed) => typed.normalize("NFKC").replace(/[\s-]/g, "").toUpperCase())
+  .pipe(text(60));
+
+export const loyaltyCardRow = z.object({ number: loyaltyCardNumber, customer: id, blocked: orNull(z.boolean()) });
+
 export const purchaseRow = z.object({
   customer: id,
   receipt: id,

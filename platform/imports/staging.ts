@@ -4,7 +4,7 @@ import type { ImportFinish, ImportPayload } from "../../generated/schema/types.t
 import type { Caller } from "../access/caller.ts";
 import { ADVISORY_LOCK } from "../database/locks.ts";
 import type { Sql } from "../database/sql.ts";
-import { found, Refusal } from "../errors/refusal.ts";
+import { found, orRefusal, Refusal } from "../errors/refusal.ts";
 import { after, type Clock, DAY, MINUTE } from "../runtime/clock.ts";
 import { MAX_IMPORT_BATCH } from "./rows.ts";
 
@@ -74,14 +74,7 @@ export async function stageImport<Tx extends Sql>(
 
 /** Reads each row by itself, so that one refusal does not hide the next. */
 export function eachRow<From, To>(rows: readonly (From | Refusal)[], read: (row: From) => To): (To | Refusal)[] {
-  return rows.map((row) => {
-    try {
-      return row instanceof Refusal ? row : read(row);
-    } catch (error) {
-      if (error instanceof Refusal) return error;
-      throw error;
-    }
-  });
+  return rows.map((row) => (row instanceof Refusal ? row : orRefusal(() => read(row))));
 }
 
 export const goodRows = <Row>(rows: readonly (Row | Refusal)[]): Row[] =>

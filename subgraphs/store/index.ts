@@ -22,8 +22,9 @@ import { insightResolvers } from "./insight/resolvers.ts";
 import { tallyHappenings } from "./insight/tally.ts";
 import { claimChores, doChore } from "./insight/upkeep.ts";
 import { intentResolvers } from "./intents/resolvers.ts";
-import { creditDueRebates } from "./ledger/credit.ts";
+import { creditDueRebates } from "./ledger/rebates.ts";
 import { ledgerResolvers } from "./ledger/resolvers.ts";
+import { loyaltyCardResolvers } from "./loyalty-cards/resolvers.ts";
 import { forgetOldProofs } from "./memberships/present.ts";
 import { membershipResolvers } from "./memberships/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
@@ -40,6 +41,7 @@ import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
 import { stockResolvers } from "./stock/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
+import { lineResolvers } from "./till/line-resolvers.ts";
 import { pruneTill } from "./till/prune.ts";
 import { tillResolvers } from "./till/resolvers.ts";
 import { trackingResolvers } from "./tracking/resolvers.ts";
@@ -147,6 +149,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         offerResolvers,
         campaignResolvers,
         tillResolvers,
+        lineResolvers,
+        loyaltyCardResolvers,
         ledgerResolvers,
         stockResolvers,
         adviceResolvers,

@@ -44,5 +44,5 @@ export interface Runtime {
   log: Logger;
 }
 
-/** Transactions take their locks in one order: idempotency key or rate limit, shopper, visit, proof, payment, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
+/** Transactions take their locks in one order: a sale's key, idempotency key or rate limit, shopper, visit, proof, payment, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
 export type Transaction = Prisma.TransactionClient;

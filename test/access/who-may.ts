@@ -60,9 +60,9 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(
     ["till"],
-    "basketQuote basketHold holdRelease basketSettle saleReport saleVoid saleRefund shopperCredit creditSpend",
+    "basketQuote basketHold holdRelease basketSettle saleReport saleVoid saleRefund saleExchange shopperCredit creditSpend",
   ),
-  ...openTo(["till", "admin"], "receipt receipts"),
+  ...openTo(["till", "admin"], "receipt receipts articles"),
   ...openTo(
     ["admin", ...BRANDS],
     "campaigns campaign campaignPreview campaignCreate campaignUpdate campaignLaunch campaignPause campaignEnd campaignRecall",
@@ -70,7 +70,7 @@ export const ROOT_FIELDS = {
   ...openTo(
     ADMIN,
     `storeCreate storeUpdate productSave storePriceSet brandAssign productsImport storesImport pricesImport
-     purchasesImport customersImport articles shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet discountBans discountBanAdd discountBanRemove campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
+     purchasesImport customersImport loyaltyCards loyaltyCardSave loyaltyCardsImport shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet discountBans discountBanAdd discountBanRemove campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
      regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits

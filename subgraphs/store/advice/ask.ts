@@ -102,8 +102,8 @@ async function headStartOf(tx: Transaction, { shopperId, storeId }: Visit, now: 
       (SELECT coalesce(sum(minor), 0)::float8 FROM "Purchase"
        WHERE "shopperId" = ${shopperId} AND at > ${after(now, -365 * DAY)}
          AND currency = (SELECT currency FROM "Store" WHERE id = ${storeId})) AS spent,
-      (SELECT coalesce(sum("unitMinor" * quantity - discount) / count(DISTINCT id), 0)::float8
-       FROM latest JOIN "ReceiptLine" ON "receiptId" = id) AS typical`;
+      (SELECT coalesce(sum(minor) / count(DISTINCT id), 0)::float8
+       FROM latest JOIN "TillPurchase" ON receipt = id) AS typical`;
   return headStart(
     value?.spent ?? 0,
     value?.typical ?? 0,

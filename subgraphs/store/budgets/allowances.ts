@@ -1,9 +1,9 @@
 // A budget is a limit on a counter. Every accepted offer counts on each of its counters, limited or not, so that a limit
 // that is set later starts from the truth.
 import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
-import { limitsSchema } from "../../../platform/access/limits.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
+import { limitsOf } from "../offers/terms.ts";
 import type { Transaction } from "../runtime.ts";
 
 export interface Allowance {
@@ -28,7 +28,7 @@ export function allowancesOf(
   store: Store,
   now: Date,
 ): Allowance[] {
-  const links = limitsSchema.array().parse(offer.limits);
+  const links = limitsOf(offer);
   const ofLinks = offer.accounts.map((account, link) => ({
     key: `spending/${account}/${store.currency}`,
     minor: links[link]?.spending?.minor,
@@ -62,6 +62,20 @@ export async function hasRoom(db: Transaction, allowances: readonly Allowance[],
       (used?.count ?? 0) < (limit.count ?? Number.POSITIVE_INFINITY)
     );
   });
+}
+
+/** How much more money all the counters have room for, beyond what is `promised` on each and not yet counted. */
+export async function roomIn(
+  db: Transaction,
+  allowances: readonly Allowance[],
+  promised = new Map<string, number>(),
+): Promise<number> {
+  const limited = allowances.filter(({ minor }) => minor !== undefined);
+  const rows =
+    limited.length > 0 ? await db.allowance.findMany({ where: { key: { in: limited.map(({ key }) => key) } } }) : [];
+  const usedOf = (key: string): number =>
+    Number(rows.find((row) => row.key === key)?.minor ?? 0) + (promised.get(key) ?? 0);
+  return Math.max(Math.min(...limited.map(({ key, minor = 0 }) => minor - usedOf(key))), 0);
 }
 
 /** Makes a locked offer that holds nothing hold an amount, if every counter has room. The counters stay locked until the commit. */

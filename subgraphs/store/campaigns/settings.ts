@@ -8,13 +8,18 @@ const USUAL = {
   id: 1,
   approvalRequired: false,
   returnDays: 30,
+  repriceReturns: false,
   labelLayouts: [],
   segmentRules: [],
   segmentSizes: [],
   simulatedUntil: null,
 } satisfies OfferSettings;
 
-const changes = z.object({ approvalRequired: change(z.boolean()), returnDays: change(whole(0, 365)) });
+const changes = z.object({
+  approvalRequired: change(z.boolean()),
+  returnDays: change(whole(0, 365)),
+  repriceReturns: change(z.boolean()),
+});
 
 export async function offerSettings(db: Transaction): Promise<OfferSettings> {
   return (await db.offerSettings.findFirst()) ?? USUAL;

@@ -60,18 +60,20 @@ async function storeProducts(tx: Transaction, importId: string): Promise<Counts>
       AND (known.name, known.sku, "brandHandle", "categoryHandle", "priceMinor", known.currency) IS DISTINCT FROM (merged.name, merged.sku, brand, category, minor, merged.currency)`;
   updated += await tx.$executeRaw`
     WITH merged AS (
-      SELECT sku, entry.name, coalesce(entry."brandHandle", known."brandHandle") AS brand, coalesce(entry."categoryHandle", known."categoryHandle") AS category
+      SELECT sku, entry.name, coalesce(entry."brandHandle", known."brandHandle") AS brand, coalesce(entry."categoryHandle", known."categoryHandle") AS category,
+        coalesce(entry."priceMinor", known."priceMinor") AS minor, coalesce(entry.currency, known.currency) AS currency
       FROM entry JOIN "Article" AS known USING (sku) WHERE gtin IS NULL
     )
-    UPDATE "Article" AS known SET (name, "brandHandle", "categoryHandle") = (merged.name, brand, category)
-    FROM merged WHERE known.sku = merged.sku AND (known.name, "brandHandle", "categoryHandle") IS DISTINCT FROM (merged.name, brand, category)`;
+    UPDATE "Article" AS known SET (name, "brandHandle", "categoryHandle", "priceMinor", currency) = (merged.name, brand, category, minor, merged.currency)
+    FROM merged WHERE known.sku = merged.sku
+      AND (known.name, "brandHandle", "categoryHandle", "priceMinor", known.currency) IS DISTINCT FROM (merged.name, brand, category, minor, merged.currency)`;
 
   let created = await tx.$executeRaw`
     INSERT INTO "Product" (gtin, sku, name, "brandHandle", "categoryHandle", "priceMinor", currency)
     SELECT gtin, sku, name, "brandHandle", "categoryHandle", "priceMinor", currency FROM entry WHERE gtin IS NOT NULL ON CONFLICT DO NOTHING`;
   created += await tx.$executeRaw`
-    INSERT INTO "Article" (sku, name, "brandHandle", "categoryHandle")
-    SELECT sku, name, "brandHandle", "categoryHandle" FROM entry WHERE gtin IS NULL ON CONFLICT DO NOTHING`;
+    INSERT INTO "Article" (sku, name, "brandHandle", "categoryHandle", "priceMinor", currency)
+    SELECT sku, name, "brandHandle", "categoryHandle", "priceMinor", currency FROM entry WHERE gtin IS NULL ON CONFLICT DO NOTHING`;
   await tx.$executeRaw`UPDATE "PastLine" AS line SET gtin = entry.gtin FROM entry WHERE line.gtin IS NULL AND line.sku = entry.sku AND entry.gtin IS NOT NULL`;
   return { created, updated, unchanged: total - created - updated };
 }

@@ -9,7 +9,7 @@ import type { Money } from "../../../platform/money/money.ts";
 import type { Runtime } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 
-export function listPrice({ priceMinor, currency }: Product): Money | null {
+export function listPrice({ priceMinor, currency }: Pick<Product, "priceMinor" | "currency">): Money | null {
   return priceMinor === null || currency === null ? null : { minor: Number(priceMinor), currency };
 }
 

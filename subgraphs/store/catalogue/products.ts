@@ -58,7 +58,13 @@ export function productsWhere(search?: string | null, category?: string | null):
   if (search) {
     const name = containing(search);
     filters.push({
-      OR: [{ name }, { brand: { name } }, { category: { name } }, { gtin: search.trim().padStart(14, "0") }],
+      OR: [
+        { name },
+        { brand: { name } },
+        { category: { name } },
+        { gtin: search.trim().padStart(14, "0") },
+        { sku: search.trim() },
+      ],
     });
   }
   if (category)

@@ -6,6 +6,7 @@ import { stageImport } from "../../../platform/imports/staging.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { offerSettings } from "../campaigns/settings.ts";
 import type { Context } from "../context.ts";
+import { articlesWhere } from "./articles.ts";
 import { assignBrand } from "./brands.ts";
 import { addDiscountBans, listDiscountBans, removeDiscountBans } from "./discount-bans.ts";
 import { productImporter } from "./import.ts";
@@ -26,8 +27,10 @@ export const catalogueResolvers: Resolvers = {
       const [readings = []] = await readingsOf(runtime.db, [barcode]);
       return known(readings, await Promise.all(readings.map(({ gtin }) => load.products.load(gtin))))?.item ?? null;
     },
-    articles: (_, args, { runtime }) =>
-      paginate(args, "sku", (page) => runtime.db.article.findMany({ ...page, orderBy: { sku: "asc" } })),
+    articles: (_, { search, ...args }, { runtime }) =>
+      paginate(args, "sku", (page) =>
+        runtime.db.article.findMany({ ...page, where: articlesWhere(search), orderBy: { sku: "asc" } }),
+      ),
     discountBans: (_, args, { runtime }) => listDiscountBans(runtime.db, args),
     labelLayouts: async (_, __, { runtime }) => (await offerSettings(runtime.db)).labelLayouts,
     products: (_, { search, category, ...args }, { runtime }) =>
@@ -74,7 +77,7 @@ export const catalogueResolvers: Resolvers = {
       return shelfPrice(product, found(store, "store"), own);
     },
   },
-  Article: placeInCatalogue,
+  Article: { ...placeInCatalogue, price: listPrice },
   Brand: {
     organization: ({ organizationId }) => (organizationId ? { id: organizationId } : null),
   },

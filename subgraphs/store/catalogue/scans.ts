@@ -37,7 +37,10 @@ export function known<Item extends { gtin: string }>(
 }
 
 /** A product that is sold by measure has its price for a kilogram or a piece. */
-export function priceOfScan({ item, measure }: Reading & { item: ShelfItem }, { currency }: Store): number | null {
+export function priceOfScan(
+  { item, measure }: Pick<Reading, "measure"> & { item: ShelfItem },
+  { currency }: Store,
+): number | null {
   if (measure?.kind === "price") return times(10 ** decimalsOf(currency), measure.value);
   return measure && item.priceMinor !== null ? times(item.priceMinor, measure.value) : item.priceMinor;
 }

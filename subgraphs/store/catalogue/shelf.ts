@@ -1,5 +1,6 @@
 import type { Product, Store } from "../../../generated/prisma/store/client.ts";
 import type { StockLevel } from "../../../generated/schema/store.ts";
+import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
 import { levelOf } from "../stock/stock.ts";
 import { shelfPrice } from "./prices.ts";
@@ -26,6 +27,7 @@ type Row = Product &
 /** Those of the products that the chain has, in no particular order. */
 export function shelfItems(db: Sql, store: Pick<Store, "id">, gtins: readonly string[]): Promise<ShelfItem[]> {
   const distinct = [...new Set(gtins)];
+  if (distinct.length === 0) return Promise.resolve([]);
   return itemsAt(
     db,
     distinct.map(() => store.id),
@@ -46,4 +48,41 @@ export async function itemsAt(db: Sql, storeIds: readonly string[], gtins: reado
     listMinor: product.priceMinor,
     level: quantity === null ? null : levelOf({ quantity, overstockAbove }),
   }));
+}
+
+/**
+ * The product or article of each SKU that the chain has. An article has `NO_GTIN`. Where one item has several barcodes,
+ * a `preferred` one goes first.
+ */
+export async function itemsBySku(
+  db: Sql,
+  store: Pick<Store, "id" | "currency">,
+  skus: readonly string[],
+  preferred: ReadonlySet<string> = new Set(),
+): Promise<Map<string, ShelfItem>> {
+  if (skus.length === 0) return new Map();
+  const found = await db.$queryRaw<{ gtin: string }[]>`
+    SELECT DISTINCT ON (sku) gtin FROM "Product" WHERE sku = ANY(${skus}::text[]) ORDER BY sku, gtin <> ALL(${[...preferred]}::text[]), gtin`;
+  const products =
+    found.length > 0
+      ? await shelfItems(
+          db,
+          store,
+          found.map(({ gtin }) => gtin),
+        )
+      : [];
+  const articles =
+    found.length === new Set(skus).size
+      ? []
+      : await db.$queryRaw<(Product & Pick<Row, "ownerId" | "neverDiscounted">)[]>`
+    SELECT article.*, ${NO_GTIN}::text AS gtin, "organizationId" AS "ownerId", is_never_discounted(NULL, sku, "categoryHandle") AS "neverDiscounted"
+    FROM "Article" AS article LEFT JOIN "Brand" ON handle = "brandHandle" WHERE sku = ANY(${skus}::text[])`;
+  const shelved = articles.map((article) => ({
+    ...article,
+    storeId: store.id,
+    priceMinor: shelfPrice(article, store, null)?.minor ?? null,
+    listMinor: article.priceMinor,
+    level: null,
+  }));
+  return new Map([...shelved, ...products].map((item) => [item.sku ?? "", item]));
 }

@@ -15,7 +15,7 @@ export async function shoppersOfCustomers(runtime: Runtime, numbers: readonly st
   return numbers.map((number) => ids.get(number) ?? unlinkedId(runtime, number));
 }
 
-/** Gives an account a customer's number and past purchases, and returns the id that they had. Doing it again changes nothing. */
+/** Gives an account a customer's number, cards and purchases, and returns the id that they had. Doing it again changes nothing. */
 export function assignCustomer(runtime: Runtime, customerNumber: string, shopperId: string): Promise<string> {
   const earlierId = unlinkedId(runtime, customerNumber);
   return runtime.db.$transaction(async (tx) => {
@@ -26,6 +26,9 @@ export function assignCustomer(runtime: Runtime, customerNumber: string, shopper
     if (holder && holder.id !== earlierId && holder.id !== shopperId)
       throw new Refusal("STATE_CONFLICT", "This number belongs to another shopper's account.", "customerNumber");
     await tx.pastLine.updateMany({ where: { shopperId: earlierId }, data: { shopperId } });
+    await tx.receipt.updateMany({ where: { shopperId: earlierId }, data: { shopperId } });
+    await tx.hold.updateMany({ where: { shopperId: earlierId }, data: { shopperId } });
+    await tx.loyaltyCard.updateMany({ where: { shopperId: earlierId }, data: { shopperId } });
     await tx.shopper.deleteMany({ where: { id: earlierId } });
     await tx.shopper.update({
       where: { id: shopperId },

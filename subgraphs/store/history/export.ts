@@ -1,5 +1,6 @@
 import type { PurchaseLine } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { BASKET_LIMITS } from "../../../platform/pricing/input.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import { NOBODY } from "../own-data/erase.ts";
 import type { Runtime } from "../runtime.ts";
@@ -25,9 +26,9 @@ export function purchaseLines(
         (SELECT 'past ' || id AS id, 0 AS part, id AS key, 0 AS position, "shopperId", receipt, store, at, barcode, sku, quantity, minor::float8, currency
          FROM "PastLine" WHERE ${source === "past"} AND id > ${from} AND "shopperId" IS DISTINCT FROM ${NOBODY} ORDER BY key LIMIT ${take})
         UNION ALL
-        (SELECT concat_ws(' ', 'till', receipt, position), 1, receipt, position, "shopperId", receipt, coalesce(code, name), at, gtin, NULL, quantity, minor::float8, purchase.currency
+        (SELECT concat_ws(' ', 'till', receipt, position), 1, receipt, position, "shopperId", receipt, coalesce(code, name), at, gtin, sku, quantity, minor::float8, purchase.currency
          FROM "TillPurchase" AS purchase JOIN "Store" AS store ON store.id = "storeId"
-         WHERE (receipt, position) > (${source === "till" ? from : ""}, ${Number.parseInt(position, 10) % 1000 || 0}) ORDER BY receipt, position LIMIT ${take})
+         WHERE (receipt, position) > (${source === "till" ? from : ""}, ${Number.parseInt(position, 10) % BASKET_LIMITS.lines || 0}) ORDER BY receipt, position LIMIT ${take})
       ) AS line LEFT JOIN "Shopper" AS shopper ON shopper.id = "shopperId" ORDER BY part, key, position LIMIT ${take}`;
     return rows.map(({ shopperId, customerNumber, minor, currency, ...line }) => ({
       ...line,

@@ -72,7 +72,7 @@ function talliesOf(
   for (const row of activity) {
     const [key, { measure }] = [shownAs.get(keyOf(row)) ?? OTHERS, row];
     const { count = 0, amount = 0 } = tallies.get(`${key} ${measure}`) ?? {};
-    tallies.set(`${key} ${measure}`, { key, measure, count: count + 1, amount: amount + Number(row.amount) });
+    tallies.set(`${key} ${measure}`, { key, measure, count: count + row.count, amount: amount + Number(row.amount) });
   }
   return [...tallies.values()];
 }

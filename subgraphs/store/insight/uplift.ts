@@ -1,8 +1,10 @@
 // Each shopper who was drawn for a campaign is counted once, a week later, on the side that they were drawn for.
+
 import type { CampaignDraw, UpliftArm } from "../../../generated/prisma/store/client.ts";
 import type { CampaignUplift } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import { selector } from "../../../platform/campaigns/selection.ts";
+import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
+import { NOTHING, selector } from "../../../platform/campaigns/selection.ts";
 import { SMALLEST_GROUP } from "../../../platform/insight/small-groups.ts";
 import { armOf, upliftOf } from "../../../platform/insight/uplift.ts";
 import { sum } from "../../../platform/money/shares.ts";
@@ -22,6 +24,8 @@ interface Line {
   ownerId: string | null;
   quantity: number;
   minor: number;
+  /** For one, on the shelf. */
+  priceMinor: number | null;
 }
 
 export async function countDraws({ db, clock }: Runtime, signal?: AbortSignal): Promise<void> {
@@ -54,19 +58,29 @@ async function count(
 ): Promise<void> {
   const shopperIds = draws.map(({ shopperId }) => shopperId);
   const lines = await tx.$queryRaw<Line[]>`
-    SELECT draw."shopperId", gtin, "brandHandle", "categoryHandle", "organizationId" AS "ownerId", quantity, minor::float8
+    SELECT draw."shopperId", coalesce(purchase.gtin, ${NO_GTIN}) AS gtin, purchase."brandHandle", purchase."categoryHandle", "ownerId", quantity, purchase.minor::float8,
+      coalesce(price.minor, product."priceMinor", purchase.minor / nullif(quantity, 0))::float8 AS "priceMinor"
     FROM "CampaignDraw" AS draw, LATERAL (
-      SELECT * FROM "Purchase" WHERE "shopperId" = draw."shopperId" AND at >= draw.at AND at < draw.at + ${WINDOW_DAYS}::int * interval '1 day' AND currency = ${terms.currency} OFFSET 0
-    ) AS purchase JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
+      SELECT * FROM "CataloguedPurchase" WHERE "shopperId" = draw."shopperId" AND at >= draw.at AND at < draw.at + ${WINDOW_DAYS}::int * interval '1 day' AND currency = ${terms.currency} OFFSET 0
+    ) AS purchase LEFT JOIN "StorePrice" AS price USING (gtin, "storeId") LEFT JOIN "Product" AS product ON product.gtin = purchase.gtin AND product.currency = purchase.currency
     WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[])`;
   const costs = await tx.$queryRaw<{ cost: number }[]>`
     SELECT coalesce(sum(share.minor - share.returned), 0)::float8 AS cost
     FROM "CampaignDraw" AS draw JOIN "Offer" AS offer USING ("campaignId", "shopperId") JOIN "Redemption" AS redemption ON "offerId" = offer.id
       JOIN "Receipt" AS receipt ON receipt.id = redemption."receiptId" JOIN "Share" AS share ON share."receiptId" = receipt.id AND share."offerId" = offer.id
     WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[]) AND receipt.at < draw.at + ${WINDOW_DAYS}::int * interval '1 day'`;
-  const isTarget = selector(conditions, conditions.exclude);
+  const { benefit } = terms;
+  const isTarget =
+    benefit.type === "bundle"
+      ? selector({ ...NOTHING, products: benefit.skus })
+      : selector(conditions, conditions.exclude);
+  const { minPrice, maxPrice } = conditions;
+  const isInPriceRange = ({ priceMinor: price }: Line): boolean =>
+    benefit.type === "bundle" ||
+    price === null ||
+    (price >= (minPrice?.minor ?? 0) && price <= (maxPrice?.minor ?? price));
   const relevant = lines.filter(
-    (line) => isTarget(line) && (organizationId === CHAIN || line.ownerId === organizationId),
+    (line) => isTarget(line) && isInPriceRange(line) && (organizationId === CHAIN || line.ownerId === organizationId),
   );
 
   for (const heldOut of [false, true]) {

@@ -1,10 +1,10 @@
 import { v7 as uuid } from "uuid";
-import type { EntryKind, Prisma, Share } from "../../../generated/prisma/store/client.ts";
+import type { EntryKind, Prisma, ReceiptLine } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import type { Transaction } from "../runtime.ts";
-import type { Sale } from "../till/sale.ts";
+import type { NewShare } from "../till/deductions.ts";
 
 type NewPosting = Omit<Prisma.PostingCreateManyInput, "entryId" | "kind" | "at" | "day" | "storeId" | "currency">;
 
@@ -15,23 +15,30 @@ type NewPosting = Omit<Prisma.PostingCreateManyInput, "entryId" | "kind" | "at" 
 export async function book(
   tx: Transaction,
   kind: EntryKind,
-  sale: Sale,
-  shares: readonly Share[],
+  sale: {
+    id: string;
+    storeId: string;
+    currency: string;
+    lines: readonly Pick<ReceiptLine, "gtin" | "sku" | "known">[];
+  },
+  shares: readonly NewShare[],
   now: Date,
 ): Promise<void> {
   const debits = shares
-    .filter(({ minor }) => minor !== 0n)
-    .map(
-      ({ funderId, holders, subcontractor, offerId, position, minor }): NewPosting => ({
+    .filter(({ minor }) => minor !== 0)
+    .map(({ funderId, holders, subcontractor, offerId, overBudget, position, minor }): NewPosting => {
+      const { gtin, sku, known } = sale.lines[position] ?? {};
+      return {
         account: funderId === CHAIN ? "STORE" : "PARTNER",
         organizationId: funderId,
         holders,
         subcontractor,
-        offerId,
-        gtin: sale.lines[position]?.gtin,
+        offerId: overBudget ? null : offerId,
+        gtin,
+        sku: known && !gtin ? sku : null,
         minor,
-      }),
-    );
+      };
+    });
   if (debits.length === 0) return;
   const credit: NewPosting = {
     account: kind === "REBATE" ? "SHOPPER_CREDIT" : "DISCOUNTS",

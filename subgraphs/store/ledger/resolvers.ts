@@ -2,9 +2,12 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { done } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { standInFor } from "../catalogue/articles.ts";
 import { requireShopperBehind } from "../till/shopper-code.ts";
-import { balancesOf, spendCredit } from "./credit.ts";
-import { csvOf, netOf, statementFor, totalsOf } from "./statement.ts";
+import { spendCredit } from "../till/spend-credit.ts";
+import { balancesOf } from "./credit.ts";
+import { redemptionsIn, statementFor, totalsOf } from "./statement.ts";
+import { allLines, csvOf, netOf, pageOfLines } from "./statement-lines.ts";
 
 export const ledgerResolvers: Resolvers = {
   Query: {
@@ -20,10 +23,17 @@ export const ledgerResolvers: Resolvers = {
   Mutation: {
     creditSpend: (_, { input }, { runtime, caller }) => done(() => spendCredit(runtime, caller, input)),
   },
-  Statement: { totals: totalsOf, csv: csvOf },
+  Statement: {
+    lines: (statement, _, { runtime }) => allLines(runtime.db, statement),
+    pagedLines: (statement, args, { runtime }) => pageOfLines(runtime.db, statement, args),
+    redemptions: (statement, _, { runtime }) => redemptionsIn(runtime.db, statement),
+    totals: (statement, _, { runtime }) => totalsOf(runtime.db, statement),
+    csv: (statement, _, { runtime }) => csvOf(runtime.db, statement),
+  },
   StatementLine: {
     store: (line, _, { load }) => load.storeOf(line),
-    product: (line, _, { load }) => load.productOf(line),
+    product: ({ gtin, sku, productName: name, storeId }, _, { load }) =>
+      gtin ? load.productOf({ gtin, storeId }) : standInFor({ sku, name }),
     discounts: ({ discountsMinor: minor, currency }) => ({ minor, currency }),
     returns: ({ returnsMinor: minor, currency }) => ({ minor, currency }),
     rebates: ({ rebatesMinor: minor, currency }) => ({ minor, currency }),

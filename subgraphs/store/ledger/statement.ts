@@ -1,92 +1,50 @@
+import { Prisma } from "../../../generated/prisma/store/client.ts";
 import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
-import { toCsv } from "../../../platform/files/csv.ts";
-import { type Money, toDecimal } from "../../../platform/money/money.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { parsePeriod } from "../insight/scope.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Money } from "../../../platform/money/money.ts";
+import { type Period, parsePeriod } from "../insight/scope.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 
-const MAX_LINES = 50_000;
-
-export interface StatementLine {
-  day: string;
-  storeId: string;
-  storeName: string;
-  gtin: string;
-  productName: string;
-  subcontractor: string | null;
-  currency: string;
-  redemptions: number;
-  discountsMinor: number;
-  returnsMinor: number;
-  rebatesMinor: number;
+export interface Statement extends Period {
+  /** Its postings, as a condition on `posting`. */
+  where: Prisma.Sql;
 }
-
-export interface Statement {
-  from: string;
-  to: string;
-  lines: StatementLine[];
-}
-
-export const netOf = (line: StatementLine): number => line.discountsMinor + line.returnsMinor + line.rebatesMinor;
 
 /**
  * What one funder owes for a period. A partner gets its own part of the tree, and only days that are over: with a time,
  * or a figure that moves as it watches, it could tell which offers were one shopper's.
  */
-export async function statementFor(
-  { db, clock }: Runtime,
+export function statementFor(
+  { clock }: Runtime,
   caller: Caller,
-  args: { from: string; to: string; organizationId?: string | null },
-): Promise<Statement> {
+  args: Period & { organizationId?: string | null },
+): Statement {
   const { from, to } = parsePeriod(args);
   const ofChain = holds(caller, "LEDGER_READ");
   const organizationId = ofChain ? (args.organizationId ?? CHAIN) : (caller.organizationId ?? "");
-
-  const lines = await db.$queryRaw<StatementLine[]>`
-    SELECT day, "storeId", store.name AS "storeName", gtin, product.name AS "productName", subcontractor, posting.currency,
-      count(*) FILTER (WHERE kind = 'REDEMPTION' OR kind = 'REBATE')::int AS redemptions,
-      coalesce(sum(minor) FILTER (WHERE kind = 'REDEMPTION'), 0)::float8 AS "discountsMinor",
-      coalesce(sum(minor) FILTER (WHERE kind = 'RETURN'), 0)::float8 AS "returnsMinor",
-      coalesce(sum(minor) FILTER (WHERE kind = 'REBATE'), 0)::float8 AS "rebatesMinor"
-    FROM "Posting" AS posting JOIN "Store" AS store ON store.id = "storeId" JOIN "Product" AS product USING (gtin)
-    WHERE "organizationId" = ${organizationId} AND day BETWEEN ${from} AND ${to}
-      AND (${ofChain} OR (${caller.id} = ANY(holders) AND day < (${clock()}::timestamptz AT TIME ZONE "timeZone")::date::text))
-    GROUP BY 1, 2, 3, 4, 5, 6, 7 ORDER BY 1, 3, 5, 4, 6 LIMIT ${MAX_LINES + 1}`;
-  if (lines.length > MAX_LINES)
-    throw new Refusal("INVALID_INPUT", `This statement has over ${MAX_LINES} lines. Ask for a shorter period.`);
-  return { from, to, lines };
+  const today = Prisma.sql`SELECT (${clock()}::timestamptz AT TIME ZONE "timeZone")::date::text FROM "Store" WHERE id = posting."storeId"`;
+  const ofPartner = ofChain ? Prisma.empty : Prisma.sql`AND ${caller.id} = ANY(holders) AND day < (${today})`;
+  return {
+    from,
+    to,
+    where: Prisma.sql`"organizationId" = ${organizationId} AND day BETWEEN ${from} AND ${to} ${ofPartner}`,
+  };
 }
 
-export function totalsOf({ lines }: Statement): Money[] {
-  const currencies = [...new Set(lines.map(({ currency }) => currency))].sort();
-  return currencies.map((currency) => ({
-    currency,
-    minor: sum(lines.filter((line) => line.currency === currency).map(netOf)),
-  }));
+/** What one offer's postings in an entry add to the count of redemptions. Only a void takes one back: after a return, the offer has still been used. */
+export const REDEMPTIONS = Prisma.sql`CASE
+  WHEN "offerId" IS NULL THEN 0
+  WHEN minor > 0 THEN 1
+  WHEN EXISTS (SELECT FROM "Receipt" WHERE id = "receiptId" AND "voidedAt" IS NOT NULL) THEN -1
+  ELSE 0 END`;
+
+export function totalsOf(db: Transaction, { where }: Statement): Promise<Money[]> {
+  return db.$queryRaw<Money[]>`
+    SELECT sum(minor)::float8 AS minor, currency FROM "Posting" AS posting WHERE ${where} GROUP BY currency ORDER BY currency`;
 }
 
-export function csvOf({ lines }: Statement): string {
-  return toCsv([
-    [
-      "day",
-      "store",
-      "barcode",
-      "product",
-      "subcontractor",
-      "currency",
-      "redemptions",
-      "discounts",
-      "returns",
-      "rebates",
-      "net",
-    ],
-    ...lines.map((line) => {
-      const { day, storeName, gtin, productName, subcontractor, currency, redemptions } = line;
-      const amounts = [line.discountsMinor, line.returnsMinor, line.rebatesMinor, netOf(line)].map((minor) => ({
-        figure: toDecimal({ minor, currency }),
-      }));
-      return [day, storeName, gtin, productName, subcontractor, currency, redemptions, ...amounts];
-    }),
-  ]);
+export async function redemptionsIn(db: Transaction, { where }: Statement): Promise<number> {
+  const [row] = await db.$queryRaw<{ count: number }[]>`
+    SELECT coalesce(sum(${REDEMPTIONS}), 0)::int AS count
+    FROM (SELECT "receiptId", "offerId", sum(minor) AS minor FROM "Posting" AS posting WHERE ${where} GROUP BY "entryId", 1, 2) AS used`;
+  return row?.count ?? 0;
 }

@@ -7,6 +7,8 @@ import { pricedPartOf } from "../offers/issue.ts";
 import type { Runtime } from "../runtime.ts";
 import { parseBasket } from "../till/basket.ts";
 import { discountFor } from "../till/claims.ts";
+import { forPricer } from "../till/identify.ts";
+import { amountOf } from "../till/line.ts";
 import { type Quote, quoteBasket } from "../till/quote.ts";
 import { ownOpenVisit } from "../visits/open-visit.ts";
 import { type DraftBenefit, draftBenefits, isForTier } from "./benefits.ts";
@@ -24,13 +26,12 @@ export async function basketOptions(
   const at = runtime.clock();
   const { store } = await ownOpenVisit(db, shopper, input.visitId, at);
   const open = await db.payment.findFirst({ where: { shopperId: shopper.id, state: "OPEN" } });
-  const quote = await quoteBasket(db, { store, tillId: open?.id ?? "", at }, parseBasket(input), {
+  const quote = await quoteBasket(db, { store, tillId: open?.id ?? "", at }, parseBasket(input, store), {
     shopperId: shopper.id,
     withoutMembership: true,
   });
-  const saved = quote.claims.flatMap(({ offer, outcome }) =>
-    offer && outcome ? [discountFor(offer, quote.lines)] : [],
-  );
+  const saved = quote.claims.flatMap(({ discount }) => discount ?? []);
+  const lines = quote.lines.map(forPricer);
   const drafts: DraftBenefit[] = [];
   for (const draft of await draftBenefits(runtime, store, at)) {
     if (await hasRoom(db, allowancesOf(draft, draft.campaign, store, at), draft.maxMinor)) drafts.push(draft);
@@ -41,19 +42,14 @@ export async function basketOptions(
     return [null, ...new Set(own.flatMap(({ benefit }) => benefit.tiers))].map((tier): BasketOption => {
       const benefits = own
         .filter((draft) => isForTier(draft, tier))
-        .map((draft) => discountFor(pricedPartOf(draft, organizationId), quote.lines));
-      const lines = quote.lines.map(({ sku, unitMinor, quantity }) => ({
-        sku,
-        minor: unitMinor * quantity,
-        count: quantity,
-      }));
+        .map((draft) => discountFor(pricedPartOf(draft, organizationId), quote.lines, store));
       const { discounts, outcomes } = priceBasket(lines, [...saved, ...benefits]);
       const discount = sum(discounts);
       const { currency } = store;
       return {
         organizationId,
         tier,
-        total: { minor: sum(lines.map((line) => line.minor)) - discount, currency },
+        total: { minor: sum(quote.lines.map(amountOf)) - discount, currency },
         rebate: { minor: sum(outcomes.map(minorOf)) - discount, currency },
       };
     });

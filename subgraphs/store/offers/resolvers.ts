@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { describeBenefit } from "../../../platform/campaigns/terms.ts";
+import { capOf, describeBenefit } from "../../../platform/campaigns/terms.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../platform/events/channel.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
@@ -13,7 +13,7 @@ import { setFiltered } from "./filter.ts";
 import { stateAt } from "./lifecycle.ts";
 import { publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
-import { termsOf } from "./terms.ts";
+import { limitsOf, termsOf } from "./terms.ts";
 import { seesProgress, standpointOn } from "./visibility.ts";
 
 export const offerResolvers: Resolvers = {
@@ -81,6 +81,11 @@ export const offerResolvers: Resolvers = {
     benefit: (offer) => describeBenefit(termsOf(offer)),
     coverage: (offer, _, { load }) => coverageOf(termsOf(offer), offer, load),
     maxValue: (offer) => ({ minor: Number(offer.maxMinor), currency: termsOf(offer).currency }),
+    cap(offer) {
+      const terms = termsOf(offer);
+      const minor = capOf(terms, limitsOf(offer));
+      return minor === undefined ? null : { minor, currency: terms.currency };
+    },
     maxQuantity: (offer) => termsOf(offer).maxQuantity,
     code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
     async history(offer, _, { load, caller }) {

@@ -1,4 +1,5 @@
 import type { Offer } from "../../../generated/prisma/store/client.ts";
+import { type Limits, limitsSchema } from "../../../platform/access/limits.ts";
 import { type OfferTerms, storedTerms } from "../../../platform/campaigns/terms.ts";
 
 const wordless = storedTerms.omit({ title: true, reason: true });
@@ -7,6 +8,11 @@ const wordless = storedTerms.omit({ title: true, reason: true });
 export function termsOf({ terms, title, reason }: Pick<Offer, "title" | "reason"> & { terms: unknown }): OfferTerms {
   return { ...wordless.parse(terms), title, reason };
 }
+
+const storedLimits = limitsSchema.array();
+
+/** Those of its publisher's grants, as they were when it was made. */
+export const limitsOf = ({ limits }: { limits: unknown }): Limits[] => storedLimits.parse(limits);
 
 /** In place of words that may tell who an erased shopper was. */
 export const WORDLESS = { title: "An offer", reason: null };

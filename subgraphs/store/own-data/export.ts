@@ -1,6 +1,6 @@
 import type { Runtime } from "../runtime.ts";
 
-/** All that the store holds on a shopper, as JSON. Money is in minor units. */
+/** All that the store holds on a shopper, as JSON. Money is in minor units, and a measure in millionths. */
 export async function exportShopper({ db }: Runtime, id: string): Promise<string> {
   const orderBy = { id: "asc" } as const;
   const store = { select: { name: true } };
@@ -12,6 +12,7 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
       startingSegment: true,
       recommends: true,
       customerNumber: true,
+      cards: { select: { number: true, blocked: true } },
       credits: { select: { at: true, minor: true, currency: true } },
       draws: { select: { campaignId: true, heldOut: true } },
       visits: {
@@ -36,7 +37,10 @@ export async function exportShopper({ db }: Runtime, id: string): Promise<string
           steps: { select: { state: true, at: true } },
         },
       },
-      receipts: { orderBy, select: { store, at: true, currency: true, lines: { omit: { receiptId: true } } } },
+      receipts: {
+        orderBy,
+        select: { store, at: true, reference: true, currency: true, lines: { omit: { receiptId: true } } },
+      },
     },
   });
   const payments = await db.payment.findMany({

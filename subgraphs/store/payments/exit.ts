@@ -6,22 +6,23 @@ import { sum } from "../../../platform/money/shares.ts";
 import { epochSeconds } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { ownStore } from "../till/basket.ts";
-import { lockSale } from "../till/refund.ts";
-import type { Sale } from "../till/sale.ts";
+import { isKept } from "../till/line.ts";
+import { everythingIn, planReturn, refundOf } from "../till/plan-return.ts";
+import { lockSale, type Sale } from "../till/sale.ts";
 import { paymentKey } from "./bank.ts";
 
 const TYPE = "aislewise-receipt+jwt";
 
-/** Short enough for a QR code. A gate can check it offline, with `paymentKey`. */
-export function signReceipt({ keys }: Runtime, { id, storeId, at, lines, currency }: Sale): Promise<string> {
-  const minor = sum(lines.map(({ unitMinor, quantity, discount }) => Number(unitMinor) * quantity - Number(discount)));
+/** It says what the shopper still has, and is short enough for a QR code. A gate can check it offline, with `paymentKey`. */
+export function signReceipt({ keys }: Runtime, sale: Sale): Promise<string> {
+  const { id, storeId, at, lines, currency } = sale;
   return new SignJWT({
     jti: id,
     aud: storeId,
     iat: epochSeconds(at),
-    minor,
+    minor: refundOf(planReturn(sale, everythingIn(sale))),
     currency,
-    units: sum(lines.map(({ quantity }) => quantity)),
+    units: sum(lines.map(({ quantity, returned }) => quantity - returned)),
   })
     .setProtectedHeader({ alg: "EdDSA", typ: TYPE })
     .sign(paymentKey(keys).privateKey);
@@ -39,6 +40,8 @@ export async function checkExit({ db, keys, clock }: Runtime, staff: Caller, sig
     const sale = await lockSale(tx, payload.jti ?? "");
     const { timeZone } = await ownStore(tx, staff, sale.storeId);
     if (sale.voidedAt) throw new Refusal("STATE_CONFLICT", "This sale was voided.", "signedReceipt");
+    if (!sale.lines.some(isKept))
+      throw new Refusal("STATE_CONFLICT", "Everything on this receipt was refunded.", "signedReceipt");
     if (sale.leftAt)
       throw new Refusal(
         "STATE_CONFLICT",

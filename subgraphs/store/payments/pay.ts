@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Offer, Payment } from "../../../generated/prisma/store/client.ts";
+import type { Payment } from "../../../generated/prisma/store/client.ts";
 import type { PaymentSubmitInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
@@ -9,7 +9,9 @@ import { MAX_ENVELOPE_CHARACTERS } from "../../../platform/payments/protocol.ts"
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
-import { letOffersGo } from "../till/hold.ts";
+import { fromStored, storedDeductions } from "../till/deductions.ts";
+import { letOffersGo, lockHeldOffers } from "../till/hold.ts";
+import { totalOf } from "../till/line.ts";
 import { recordSale } from "../till/sale.ts";
 import { storedSummary } from "../till/summary.ts";
 import { askBank, type SignedAnswer } from "./bank.ts";
@@ -23,8 +25,6 @@ export const sealed = z
   .string()
   .max(MAX_ENVELOPE_CHARACTERS, `must be at most ${MAX_ENVELOPE_CHARACTERS} characters`)
   .regex(/^[\w-]+(\.[\w-]*){4}$/, "must be a JWE in compact form");
-
-const storedDeductions = z.array(z.object({ offerId: z.string(), shares: z.array(z.int()) }));
 
 /** The payment is marked as pending before the bank hears of it, and is sent once. The instruction is never stored. */
 export async function submitPayment(runtime: Runtime, shopper: Caller, input: PaymentSubmitInput): Promise<Payment> {
@@ -53,7 +53,7 @@ export async function submitPayment(runtime: Runtime, shopper: Caller, input: Pa
     const { lines } = storedSummary.parse(payment.summary);
     const basket = basketDigest(
       payment.salt,
-      lines.map(({ gtin, quantity, unitMinor, discount }) => [gtin, quantity, unitMinor * quantity - discount]),
+      lines.map((line) => [line.gtin ?? "", line.quantity, totalOf(line)]),
     );
     return { id, envelope, basket, amount: { minor: Number(payment.minor), currency: payment.currency } };
   });
@@ -90,16 +90,14 @@ async function complete(
   answer: string | null,
   at: Date,
 ): Promise<void> {
-  const offers = await letOffersGo(tx, id);
-  const deductions = storedDeductions
-    .parse(stored)
-    .map(({ offerId, shares }) => ({ shares, offer: offers.find((offer) => offer.id === offerId) ?? null }));
+  const deductions = fromStored(stored, await lockHeldOffers(tx, id));
   const { lines } = storedSummary.parse(summary);
   await recordSale(
     tx,
     { id, store: await storeById(tx, storeId), shopperId, tillId: id, at, lines, deductions, paidByPhone: true },
     at,
   );
+  await letOffersGo(tx, id);
   await tx.payment.update({ where: { id }, data: { state: "PAID", answer, dueAt: null } });
 }
 
@@ -110,9 +108,7 @@ async function lockPayment(tx: Transaction, id: string): Promise<Payment | undef
 }
 
 async function isStillHeld(tx: Transaction, { id, deductions }: Payment): Promise<boolean> {
-  const offers = await tx.$queryRaw<
-    Offer[]
-  >`SELECT * FROM "Offer" WHERE "holdId" = ${id} AND state = 'ACCEPTED' ORDER BY id FOR NO KEY UPDATE`;
+  const offers = (await lockHeldOffers(tx, id)).filter(({ state }) => state === "ACCEPTED");
   const withdrawn = await tx.membershipProof.count({
     where: { id: { in: offers.flatMap(({ proofId }) => proofId ?? []) }, withdrawn: true },
   });

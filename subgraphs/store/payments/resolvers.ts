@@ -8,6 +8,7 @@ import { parseInput } from "../../../platform/input/parse.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { DECLINES, type Decline } from "../../../platform/payments/protocol.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { isKept } from "../till/line.ts";
 import { storedSummary } from "../till/summary.ts";
 import { askBankOrRefuse, paymentKey } from "./bank.ts";
 import { cancelOpenPayment, startCheckout } from "./checkout.ts";
@@ -68,6 +69,6 @@ export const paymentResolvers: Resolvers = {
     },
   },
   Receipt: {
-    signed: (sale, _, { runtime }) => (sale.paidByPhone ? signReceipt(runtime, sale) : null),
+    signed: (sale, _, { runtime }) => (sale.paidByPhone && sale.lines.some(isKept) ? signReceipt(runtime, sale) : null),
   },
 };

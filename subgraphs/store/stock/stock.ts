@@ -38,14 +38,15 @@ export async function setStock({ db }: Runtime, input: StockSetInput): Promise<P
 export async function moveStock(
   tx: Transaction,
   storeId: string,
-  lines: readonly { gtin: string; quantity: number }[],
+  lines: readonly { gtin: string | null; quantity: number }[],
   sign: 1 | -1,
 ): Promise<void> {
-  const moves = lines.map(({ gtin, quantity }) => ({ gtin, by: sign * quantity }));
+  const moves = lines.flatMap(({ gtin, quantity }) => (gtin ? [{ gtin, by: sign * quantity }] : []));
+  if (moves.length === 0) return;
   await tx.$executeRaw`
     WITH locked AS (
       SELECT gtin, by FROM "Stock" JOIN (SELECT gtin, sum(move.by) AS by FROM jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) GROUP BY gtin) AS moves USING (gtin)
       WHERE "storeId" = ${storeId} ORDER BY gtin FOR NO KEY UPDATE OF "Stock"
     )
-    UPDATE "Stock" SET quantity = quantity + by FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;
+    UPDATE "Stock" SET quantity = least(greatest(quantity + by, -2000000000), 2000000000) FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;
 }

@@ -1,49 +1,85 @@
 import { z } from "zod";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import type { BasketLineInput } from "../../../generated/schema/store.ts";
+import type { MoneyInput, ReportedLineInput, TillLineInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import { canonicalScan } from "../../../platform/barcodes/scan.ts";
-import { MAX_QUANTITY } from "../../../platform/campaigns/terms.ts";
+import { MAX_QUANTITY, minorIn } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { idempotencyKey, list, parseInput, whole } from "../../../platform/input/parse.ts";
-import { MAX_PRICE_MINOR } from "../../../platform/money/input.ts";
-import { known, priceOfScan, readingsOf } from "../catalogue/scans.ts";
-import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
+import { orRefusal, Refusal } from "../../../platform/errors/refusal.ts";
+import { idempotencyKey, list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
+import { charge, price } from "../../../platform/money/input.ts";
+import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../platform/pricing/input.ts";
+import { ONE, UNITS, type Unit } from "../../../platform/pricing/quantity.ts";
 import type { Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 
-const MAX_LINES = 500;
-export const MAX_OFFERS = 50;
-
-const linesInput = z.object({
-  lines: list(z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY) }), MAX_LINES).min(
-    1,
-    "must not be empty",
-  ),
-});
-
-const codesInput = z.object({
-  offerCodes: list(z.string().transform(readCode), MAX_OFFERS).nullish(),
-  shopperCode: z.string().transform(readCode).nullish(),
-});
+/** A line as it was sent. */
+export interface WantedLine {
+  /** Null for one of `lines`, which have no ids, and of which those of one product are added together. */
+  lineId: string | null;
+  barcode: string | null;
+  sku: string | null;
+  name: string | null;
+  quantity: number;
+  unit: Unit;
+  /** Null leaves it to the catalogue. */
+  amount: number | null;
+  discountable: boolean;
+}
 
 /** A basket as the till sent it, so that a refusal can point at a line or a code by its index. */
 export interface Basket {
-  lines: { barcode: string; quantity: number }[];
+  lines: WantedLine[];
   offerCodes: string[];
   shopperCode: string | null;
+  cardNumber: string | null;
+  credit: number | null;
+  /** What a repeat with the same key must have the same. Stored keys depend on its form. */
+  identity: unknown;
 }
 
-/** `label` is the scanned text of something that is sold by measure. Each label has its own price, and so its own line. */
-export type BasketLine = Omit<ShelfItem, "sku"> & {
-  sku: string;
-  unitMinor: number;
-  quantity: number;
-  label: string | null;
-};
+export interface BasketInput {
+  lines?: ReportedLineInput[];
+  tillLines?: TillLineInput[] | null;
+  offerCodes?: string[] | null;
+  shopperCode?: string | null;
+  cardNumber?: string | null;
+  credit?: MoneyInput | null;
+  holdId?: string | null;
+}
+
+export const barcodeLines = list(
+  z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY), unitPrice: price.nullish() }),
+  BASKET_LIMITS.lines,
+).default([]);
+
+const tillLine = z
+  .object({
+    lineId: lineId.nullish(),
+    barcode: optionalText(2000),
+    sku: optionalText(100),
+    name: optionalText(300),
+    quantity: decimalQuantity.nullish(),
+    unit: z.string().toLowerCase().pipe(z.enum(UNITS)).nullish(),
+    amount: charge.nullish(),
+    discountable: z.boolean().nullish(),
+  })
+  .refine(({ barcode, sku }) => barcode ?? sku, "must have a barcode or a SKU")
+  .refine(({ amount, discountable }) => !amount || amount.minor >= 0 || discountable === false, {
+    message: "may be negative only on a line that is not discountable, such as a returned deposit",
+    path: ["amount"],
+  });
+
+const basketInput = z.object({
+  lines: barcodeLines,
+  tillLines: list(tillLine, BASKET_LIMITS.lines).nullish(),
+  offerCodes: list(z.string().transform(readCode), BASKET_LIMITS.offerCodes).nullish(),
+  shopperCode: z.string().transform(readCode).nullish(),
+  cardNumber: optionalText(60),
+  credit: price.nullish(),
+});
 
 /** The store that a till names, which must be its own. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
@@ -56,57 +92,67 @@ export function keyOf(input: { idempotencyKey: string }): string {
   return parseInput(z.object({ idempotencyKey }), input).idempotencyKey;
 }
 
-export function parseLines(input: { lines: BasketLineInput[] }): Basket["lines"] {
-  return parseInput(linesInput, input).lines.map(({ barcode, quantity }, index) => ({
-    barcode: canonicalScan(barcode, "lines", index, "barcode"),
-    quantity,
-  }));
+/** One that cannot be read stays as it is. Whether that matters depends on whether the till gave its price. */
+export function canonicalBarcode(barcode: string): string {
+  const canonical = orRefusal(() => canonicalScan(barcode));
+  return canonical instanceof Refusal ? barcode.trim() : canonical;
 }
 
-export function parseBasket(input: {
-  lines: BasketLineInput[];
-  offerCodes?: string[] | null;
-  shopperCode?: string | null;
-}): Basket {
-  const { offerCodes, shopperCode } = parseInput(codesInput, input);
-  return { lines: parseLines(input), offerCodes: offerCodes ?? [], shopperCode: shopperCode || null };
+/** Refuses both kinds of lines at once, and neither unless they `mayBeLeftOut`. */
+export function requireLines(given: { lines?: unknown[]; tillLines?: unknown[] | null }, mayBeLeftOut = false): void {
+  const field = given.tillLines ? "tillLines" : "lines";
+  if (given.tillLines && given.lines?.length)
+    throw new Refusal("INVALID_INPUT", "Give lines or tillLines, not both.", field);
+  if (!mayBeLeftOut && !(given.tillLines ?? given.lines)?.length)
+    throw new Refusal("INVALID_INPUT", `${field}: must not be empty`, field);
 }
 
-/** The basket's lines, one for each product, at the store's shelf prices or at those that were `agreed` earlier. */
-export async function atShelfPrices(
-  db: Transaction,
-  store: Store,
-  basket: Basket,
-  agreed: Record<string, number> = {},
-): Promise<BasketLine[]> {
-  const readings = await readingsOf(
-    db,
-    basket.lines.map(({ barcode }) => barcode),
-  );
-  const shelf = await shelfItems(
-    db,
-    store,
-    readings.flat().map(({ gtin }) => gtin),
-  );
-  const lines = new Map<string, BasketLine>();
-  for (const [index, { barcode, quantity: more }] of basket.lines.entries()) {
-    const field = ["lines", index, "barcode"];
-    const scan = found(known(readings[index] ?? [], shelf, ...field), `product as ${barcode}`, ...field);
-    const { gtin, item } = scan;
-    const label = scan.measure ? barcode : null;
-    const unitMinor = agreed[barcode] ?? agreed[label ?? gtin] ?? priceOfScan(scan, store);
-    if (unitMinor === null || unitMinor > MAX_PRICE_MINOR)
-      throw new Refusal("PRODUCT_NOT_PRICED", `${item.name} has no price in ${store.name}.`, ...field);
-    const quantity = more + (lines.get(label ?? gtin)?.quantity ?? 0);
-    if (quantity > MAX_QUANTITY)
-      throw new Refusal(
-        "INVALID_INPUT",
-        `A basket has at most ${MAX_QUANTITY} of one product.`,
-        "lines",
-        index,
-        "quantity",
-      );
-    lines.set(label ?? gtin, { ...item, label, sku: gtin, unitMinor, quantity });
+export function parseBasket(input: BasketInput, { currency }: Store): Basket {
+  const given = parseInput(basketInput, input);
+  requireLines(given, Boolean(input.holdId));
+  const inCurrency = (amount: MoneyInput, ...field: (string | number)[]): number =>
+    minorIn(currency, amount, ...field.map(String));
+
+  const scanned = given.lines.map(({ barcode, quantity }) => ({ barcode: canonicalBarcode(barcode), quantity }));
+  const lines: WantedLine[] =
+    given.tillLines?.map(({ lineId, quantity, unit, amount, discountable, ...names }, index) => ({
+      ...names,
+      lineId: lineId ?? String(index + 1),
+      quantity: quantity ?? ONE,
+      unit: unit ?? "each",
+      amount: amount ? inCurrency(amount, "tillLines", index, "amount") : null,
+      discountable: discountable ?? true,
+    })) ??
+    given.lines.map(({ barcode, quantity, unitPrice }, index) => ({
+      lineId: null,
+      barcode: canonicalBarcode(barcode),
+      sku: null,
+      name: null,
+      quantity: quantity * ONE,
+      unit: "each",
+      amount: unitPrice ? quantity * inCurrency(unitPrice, "lines", index, "unitPrice") : null,
+      discountable: true,
+    }));
+  requireDistinctIds(lines);
+
+  const { cardNumber } = given;
+  const codes = { offerCodes: given.offerCodes ?? [], shopperCode: given.shopperCode || null };
+  const credit = given.credit ? inCurrency(given.credit, "credit") : null;
+  const identity = {
+    lines: given.tillLines ? lines : scanned,
+    ...codes,
+    cardNumber: cardNumber ?? undefined,
+    credit: credit ?? undefined,
+  };
+  return { lines, ...codes, cardNumber, credit, identity };
+}
+
+export function requireDistinctIds(lines: readonly { lineId: string | null }[]): void {
+  const seen = new Set<string>();
+  for (const [index, { lineId: id }] of lines.entries()) {
+    if (id === null) continue;
+    if (seen.has(id))
+      throw new Refusal("INVALID_INPUT", `Two lines have the id "${id}".`, "tillLines", index, "lineId");
+    seen.add(id);
   }
-  return [...lines.values()];
 }

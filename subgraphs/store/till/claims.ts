@@ -1,15 +1,20 @@
 import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
 import type { OfferVerdict } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { allow, limitsSchema } from "../../../platform/access/limits.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import { selector } from "../../../platform/campaigns/selection.ts";
-import { discountOf } from "../../../platform/campaigns/terms.ts";
+import { capOf, discountOf } from "../../../platform/campaigns/terms.ts";
+import { meetsUnitConditions } from "../../../platform/campaigns/unit-conditions.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { roundedProportion } from "../../../platform/money/shares.ts";
 import type { Discount } from "../../../platform/pricing/apply.ts";
 import { minorOf, type Outcome } from "../../../platform/pricing/price-basket.ts";
+import { ONE } from "../../../platform/pricing/quantity.ts";
 import type { PricedPart } from "../offers/issue.ts";
-import { termsOf } from "../offers/terms.ts";
-import type { BasketLine } from "./basket.ts";
+import { howItEnded } from "../offers/lifecycle.ts";
+import { limitsOf, termsOf } from "../offers/terms.ts";
+import type { BasketLine } from "./identify.ts";
+import { amountOf } from "./line.ts";
 
 /** An offer that was shown at the till, and what came of it. */
 export interface Claim {
@@ -19,6 +24,8 @@ export interface Claim {
   /** Where the code stands in `offerCodes`. Null for an offer that the shopper's own code brought. */
   index: number | null;
   verdict: OfferVerdict;
+  /** Both are there once it has been priced. */
+  discount?: Discount;
   outcome?: Outcome;
 }
 
@@ -39,7 +46,7 @@ const EXPLANATIONS: Record<OfferVerdict, string> = {
   HELD: "is being used at another till",
   OTHER_SHOPPER: "belongs to another shopper than the codes before it",
   OTHER_STORE: "is not good in this store",
-  NOT_IN_BASKET: "is for something that is not in the basket",
+  NOT_IN_BASKET: "covers nothing in the basket",
   TOO_FEW: "needs more items than the basket has",
   BELOW_THRESHOLD: "needs a larger spend",
   DOES_NOT_STACK: "cannot be added to another offer from the same source",
@@ -48,11 +55,11 @@ const EXPLANATIONS: Record<OfferVerdict, string> = {
 };
 
 export function explanationOf({ offer, verdict }: Claim): string {
-  return `${offer ? `"${offer.title}"` : "This"} ${EXPLANATIONS[verdict]}.`;
+  if (!offer) return `This ${EXPLANATIONS[verdict]}.`;
+  return `"${offer.title}" ${verdict === "EXPIRED" ? howItEnded(offer) : EXPLANATIONS[verdict]}.`;
 }
 
 export const worthOf = ({ outcome }: Claim): number => minorOf(outcome);
-export const isRebate = ({ offer }: Claim): boolean => offer !== null && termsOf(offer).benefit.type === "rebate";
 
 /** Refuses a basket with a code that cannot be used, so that no offer is spent for nothing and no price is a surprise. */
 export function requireUsable(claims: readonly Claim[]): void {
@@ -78,35 +85,43 @@ export function obstacleTo(offer: Offer, { store, tillId, at, holdId }: Counter)
 
 export function isGoodIn(offer: Offer, store: Store): boolean {
   const { currency, where } = termsOf(offer);
-  return currency === store.currency && allow([...limitsSchema.array().parse(offer.limits), where], { store });
+  return currency === store.currency && allow([...limitsOf(offer), where], { store });
 }
 
-/** An offer as the engine takes it. A partner's covers only products that are its own and within its grants. */
-export function discountFor(offer: PricedPart, lines: readonly BasketLine[]): Discount {
+/** An offer as the pricer takes it. A partner's covers only products that are its own and within its grants. */
+export function discountFor(offer: PricedPart, lines: readonly BasketLine[], store: Store): Discount {
   const terms = termsOf(offer);
-  const limits = limitsSchema.array().parse(offer.limits);
-  const { benefit, covers } = terms;
+  const limits = limitsOf(offer);
+  const { benefit, covers, unitConditions, exclusiveGroup } = terms;
   const inTarget = covers && selector(covers.target, covers.exclude);
-  const isCovered = (line: BasketLine): boolean => {
-    if (!inTarget) return benefit.type === "bundle" ? benefit.skus.includes(line.gtin) : line.gtin === offer.gtin;
-    return (
-      inTarget(line) &&
-      (offer.issuerId === CHAIN || line.ownerId === offer.issuerId) &&
-      allow(limits, { product: line })
+  function isCovered(line: BasketLine): boolean {
+    const { item, count, size } = line;
+    if (!item) return false;
+    const isNamed = inTarget
+      ? inTarget(item) &&
+        (offer.issuerId === CHAIN || item.ownerId === offer.issuerId) &&
+        allow(limits, { product: item })
+      : (benefit.type === "bundle" ? benefit.skus : [offer.gtin]).includes(item.gtin);
+    if (!isNamed || !unitConditions) return isNamed;
+    return meetsUnitConditions(
+      unitConditions,
+      { ...item, priceMinor: roundedProportion(amountOf(line), ONE, count * size) },
+      store,
     );
-  };
+  }
+  // An amount off one product was checked against the grants when it was offered, and a markdown does not take it away.
+  const isFixed = !covers && (benefit.type === "amount" || benefit.type === "rebate");
   return {
     ...discountOf(terms),
     lines: lines.flatMap((line, at) => (isCovered(line) ? [at] : [])),
-    maxMinor: Number(offer.maxMinor),
-    maxShare: covers ? Math.round(100 * Math.min(100, ...limits.map(({ maxPercent = 100 }) => maxPercent))) : undefined,
+    maxMinor: capOf(terms, limits),
+    maxShare: isFixed
+      ? undefined
+      : Math.round(100 * Math.min(100, ...limits.map(({ maxPercent = 100 }) => maxPercent))),
     // A partner with all its subcontractors is one source. So is each of the chain's campaigns.
     source: offer.issuerId === CHAIN ? (offer.campaignId ?? CHAIN) : offer.issuerId,
     priority: terms.priority,
     // A group's name counts only among its owner's offers, or among the benefits of the basket's one membership.
-    group:
-      terms.exclusiveGroup === null
-        ? undefined
-        : `${offer.proofId ? "membership" : offer.issuerId}/${terms.exclusiveGroup}`,
+    group: exclusiveGroup === null ? undefined : `${offer.proofId ? "membership" : offer.issuerId}/${exclusiveGroup}`,
   };
 }

@@ -2,15 +2,20 @@ import { z } from "zod";
 import type { Hold, Offer } from "../../../generated/prisma/store/client.ts";
 import type { BasketHoldInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { once } from "../../../platform/database/idempotency.ts";
+import { fingerprintOf, once } from "../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, wholeOr } from "../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
+import { hold } from "../budgets/allowances.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { keyOf, ownStore, parseBasket } from "./basket.ts";
-import { type Claim, requireUsable } from "./claims.ts";
-import { quoteBasket } from "./quote.ts";
+import { requireUsable } from "./claims.ts";
+import { redeemedIn, toStored } from "./deductions.ts";
+import { goodsOf, totalOfAll } from "./line.ts";
+import { presenterOf } from "./presenter.ts";
+import { type Quote, quoteBasket } from "./quote.ts";
 import { summaryOf } from "./summary.ts";
+import { checkCredit, lockCredit } from "./tender.ts";
 
 const timeOut = z.object({ seconds: wholeOr(300, 1, 1800) });
 
@@ -18,65 +23,106 @@ export const heldPrices = z.record(z.string(), z.int());
 
 export const NOT_HELD = { holdId: null, heldBy: null, heldUntil: null };
 
-/** Keeps a basket's offers and prices for one till while the shopper pays. */
+/** Keeps a basket's prices, offers and credit for one till while the shopper pays. */
 export async function holdBasket({ db, clock }: Runtime, till: Caller, input: BasketHoldInput): Promise<Hold> {
   const at = clock();
+  const tillId = till.id;
   const store = await ownStore(db, till, input.storeId);
-  const basket = parseBasket(input);
+  const basket = parseBasket(input, store);
+  const credit = basket.credit ?? 0;
   const expiresAt = after(at, parseInput(timeOut, input).seconds * SECOND);
-  const request = { scope: `basketHold/${till.id}`, key: keyOf(input), input: [store.id, basket, input.seconds] };
+  const request = {
+    scope: `basketHold/${tillId}`,
+    key: keyOf(input),
+    input: [store.id, basket.identity, input.seconds],
+  };
 
   const id = await db.$transaction((tx) =>
     once(tx, request, async (id) => {
-      const quote = await quoteBasket(tx, { store, tillId: till.id, at }, basket, { lock: true });
+      const counter = { store, tillId, at };
+      const presenter = await presenterOf(tx, basket, at);
+      await lockCredit(tx, presenter, credit);
+      const quote = await quoteBasket(tx, counter, basket, { ...presenter, lock: true });
       requireUsable(quote.claims);
-      const prices = Object.fromEntries(quote.lines.map(({ gtin, label, unitMinor }) => [label ?? gtin, unitMinor]));
-      await tx.hold.create({ data: { id, tillId: till.id, at, expiresAt, prices, summary: summaryOf(quote) } });
-      await keepOffers(tx, quote.claims, { holdId: id, heldBy: till.id, heldUntil: expiresAt });
+      await checkCredit(tx, presenter, counter, credit, totalOfAll(quote.lines));
+      const prices = quote.lines.flatMap((line) =>
+        line.shelfMinor === null ? [] : [[goodsOf(line), line.shelfMinor]],
+      );
+      await tx.hold.create({
+        data: {
+          id,
+          tillId,
+          at,
+          expiresAt,
+          credit,
+          shopperId: quote.shopperId,
+          linesFingerprint: fingerprintOf(basket.lines),
+          prices: Object.fromEntries(prices),
+          summary: summaryOf(quote, credit),
+          deductions: toStored(quote.deductions),
+        },
+      });
+      await keepOffers(tx, quote, { holdId: id, heldBy: tillId, heldUntil: expiresAt });
     }),
   );
   return db.hold.findUniqueOrThrow({ where: { id } });
 }
 
-/** Locks one of the till's holds, which must still be in force. */
-export async function lockHold(tx: Transaction, tillId: string, id: string, now: Date): Promise<Hold> {
-  const [row] = await tx.$queryRaw<
-    Hold[]
-  >`SELECT * FROM "Hold" WHERE id = ${id} AND "tillId" = ${tillId} FOR NO KEY UPDATE`;
-  const hold = found(row, "hold of this till", "holdId");
-  if (hold.expiresAt <= now)
-    throw new Refusal(
-      "HOLD_ENDED",
-      "The hold has been settled or released, or has run out. Quote the basket again.",
-      "holdId",
-    );
-  return hold;
+export async function ownHold(db: Transaction, tillId: string, id: string): Promise<Hold> {
+  return found(await db.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
 }
 
-/** Lets go of what the hold still has. Doing it again changes nothing. */
-export async function releaseHold(tx: Transaction, tillId: string, id: string, now: Date): Promise<void> {
-  const hold = found(await tx.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
-  if (hold.expiresAt > now) await tx.hold.update({ where: { id }, data: { expiresAt: hold.at } });
+export function holdEnded(): Refusal {
+  return new Refusal(
+    "HOLD_ENDED",
+    "The hold has been settled or released, or has run out. Quote the basket again.",
+    "holdId",
+  );
+}
+
+export async function lockHold(tx: Transaction, tillId: string, id: string): Promise<Hold> {
+  await tx.$executeRaw`SELECT FROM "Hold" WHERE id = ${id} AND "tillId" = ${tillId} FOR NO KEY UPDATE`;
+  return ownHold(tx, tillId, id);
+}
+
+/** Lets go of what the hold still has, as it is given up or has become the sale `receiptId`. Doing it again changes nothing. */
+export async function releaseHold(tx: Transaction, tillId: string, id: string, receiptId?: string): Promise<void> {
+  const { at } = await ownHold(tx, tillId, id);
+  await tx.hold.update({ where: { id }, data: { expiresAt: at, receiptId } });
   await letOffersGo(tx, id);
 }
 
-/** Holds the locked offers that apply. A membership serves one basket, so its other benefits are held with them. */
+/**
+ * Holds the locked offers that apply, with as much of their budgets as they need. A membership serves one basket, so its
+ * other benefits are held with them.
+ */
 export async function keepOffers(
   tx: Transaction,
-  claims: readonly Claim[],
-  hold: Pick<Offer, keyof typeof NOT_HELD>,
+  { claims, deductions }: Quote,
+  held: Pick<Offer, keyof typeof NOT_HELD>,
 ): Promise<void> {
   const ids = claims.flatMap(({ offer, outcome }) =>
     offer && outcome && (outcome.applied || offer.proofId) ? [offer.id] : [],
   );
-  await tx.offer.updateMany({ where: { id: { in: ids } }, data: hold });
+  await tx.offer.updateMany({ where: { id: { in: ids } }, data: held });
+  await hold(
+    tx,
+    redeemedIn(deductions).filter(({ offer, minor }) => minor > offer.heldMinor),
+  );
 }
 
-/** Gives the offers that a hold had, locked. */
-export async function letOffersGo(tx: Transaction, holdId: string): Promise<Offer[]> {
-  const offers = await tx.$queryRaw<
-    Offer[]
-  >`SELECT * FROM "Offer" WHERE "holdId" = ${holdId} ORDER BY id FOR NO KEY UPDATE`;
+export function lockHeldOffers(tx: Transaction, holdId: string): Promise<Offer[]> {
+  return tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE "holdId" = ${holdId} ORDER BY id FOR NO KEY UPDATE`;
+}
+
+/** Those that were not used go back to reserving what they did when they were saved. */
+export async function letOffersGo(tx: Transaction, holdId: string): Promise<void> {
+  const offers = await lockHeldOffers(tx, holdId);
+  if (offers.length === 0) return;
   await tx.offer.updateMany({ where: { holdId }, data: NOT_HELD });
-  return offers;
+  const raised = offers.filter(({ state, heldMinor, maxMinor }) => state === "ACCEPTED" && heldMinor > maxMinor);
+  await hold(
+    tx,
+    raised.map((offer) => ({ offer, minor: Number(offer.maxMinor), count: 1 })),
+  );
 }

@@ -1,158 +1,180 @@
 import { z } from "zod";
-import type { Offer, ReceiptFlag } from "../../../generated/prisma/store/client.ts";
+import type { Hold, Store } from "../../../generated/prisma/store/client.ts";
 import type { SaleReportInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { canonicalScan } from "../../../platform/barcodes/scan.ts";
 import { minorIn } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../platform/input/parse.ts";
 import { price } from "../../../platform/money/input.ts";
-import { allocate, sum } from "../../../platform/money/shares.ts";
+import { sum } from "../../../platform/money/shares.ts";
+import { BASKET_LIMITS } from "../../../platform/pricing/input.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
-import { lockAllowances, reserve } from "../budgets/allowances.ts";
-import { isAtLimit } from "../campaigns/audience.ts";
-import { allowancesAsAccepted, campaignOf } from "../offers/respond.ts";
+import { lockAllowances } from "../budgets/allowances.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { atShelfPrices, type BasketLine, keyOf, MAX_OFFERS, ownStore, parseBasket } from "./basket.ts";
-import { type Claim, type Counter, isGoodIn, isRebate, worthOf } from "./claims.ts";
-import { offersByCode, priceClaims } from "./quote.ts";
-import { type Deduction, recordSale, type Sale, WHOLE_SALE } from "./sale.ts";
-import { shopperBehind } from "./shopper-code.ts";
+import { type Basket, canonicalBarcode, keyOf, ownStore, parseBasket, requireLines } from "./basket.ts";
+import type { Claim, Counter } from "./claims.ts";
+import { againstBudgets, isRebate } from "./deductions.ts";
+import { heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
+import { identifyLines } from "./identify.ts";
+import { type TakenOff, whoPays } from "./late-offers.ts";
+import { amountOf, totalOfAll } from "./line.ts";
+import { presenterOf } from "./presenter.ts";
+import { offersByCode, priceClaims, productsNamedBy } from "./quote.ts";
+import { creditOf, type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
+import { lockSaleKey, requireSameGoods } from "./sale-key.ts";
+import { storedSummary } from "./summary.ts";
+import { creditAtTill, lockCredit, requireWithinTotal } from "./tender.ts";
+import { lockForVoid, undoSale } from "./void.ts";
 
 export const MAX_LATENESS = 30 * DAY;
 /** A till's clock may be a little ahead. */
 const CLOCK_SKEW = 5 * MINUTE;
 
-const amounts = z.object({
-  lines: z.array(z.object({ barcode: z.string(), unitPrice: price.nullish() })),
-  offers: list(z.object({ code: z.string().transform(readCode), discount: price.nullish() }), MAX_OFFERS).nullish(),
+const offersInput = z.object({
+  offers: list(
+    z.object({ code: z.string().transform(readCode), discount: price.nullish() }),
+    BASKET_LIMITS.offerCodes,
+  ).nullish(),
 });
 
-/** Records a sale that a till made while it was offline. It has happened, so no offer can refuse it. */
+/** What a till says that it charged. `offers` is null where it does not say. */
+type Report = Basket & { offers: TakenOff | null };
+
+/** Records a sale that a till made while it was offline, as it was charged. It has happened, so no offer or item can refuse it. */
 export async function reportSale({ db, clock }: Runtime, till: Caller, input: SaleReportInput): Promise<Sale> {
-  const [now, { at }] = [clock(), input];
+  const now = clock();
+  const { at, holdId } = input;
+  const tillId = till.id;
   const store = await ownStore(db, till, input.storeId);
-  const basket = parseBasket(input);
-  const { lines, offers } = parseInput(amounts, input);
-  const inCurrency = (amount: { minor: number; currency: string }, ...field: (string | number)[]): number =>
-    minorIn(store.currency, amount, ...field.map(String));
-  const prices = Object.fromEntries(
-    lines.flatMap(({ barcode, unitPrice }, index) =>
-      unitPrice ? [[canonicalScan(barcode), inCurrency(unitPrice, "lines", index, "unitPrice")]] : [],
-    ),
-  );
-  const given = new Map(
-    offers?.map(({ code, discount }, index) => [
-      code,
-      discount ? inCurrency(discount, "offers", index, "discount") : undefined,
-    ]),
-  );
-
-  // The sale may have got through just before the till lost its connection.
+  const report = parseReport(input, store);
+  const references = referencesIn(input);
   const key = keyOf(input);
-  const settled = await db.idempotencyKey.findUnique({
-    where: { scope_key: { scope: `basketSettle/${till.id}`, key } },
-  });
-  const id =
-    settled?.resultId ??
-    (await db.$transaction((tx) =>
-      once(
-        tx,
-        { scope: `saleReport/${till.id}`, key, input: [store.id, at, basket, prices, [...given]] },
-        async (id) => {
-          if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS)) {
-            throw new Refusal(
-              "INVALID_INPUT",
-              `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`,
-              "at",
-            );
-          }
-          const shelf = await atShelfPrices(tx, store, basket, prices);
-          const found = await offersByCode(tx, [...given.keys()], true);
-          const shown = [...given.keys()].map((code, index): Claim => {
-            const offer = found.find((candidate) => candidate.code === code) ?? null;
-            return { code, index, offer, verdict: offer ? "APPLIED" : "UNKNOWN_CODE" };
-          });
-          await lockAllowances(
-            tx,
-            found.flatMap(({ allowances }) => allowances),
-          );
 
-          const deductions = await whoPays(
-            tx,
-            { store, tillId: till.id, at },
-            now,
-            shelf,
-            priceClaims(shelf, shown).claims,
-            given,
-          );
-          const presenter = basket.shopperCode ? await shopperBehind(tx, basket.shopperCode, at) : undefined;
-          const shopperId = deductions.find(({ flag }) => !flag)?.offer?.shopperId ?? presenter;
-          const atTheTill = deductions.filter(({ rebate }) => !rebate);
-          const priced = shelf.map((line, position) => ({
-            ...line,
-            discount: sum(atTheTill.map(({ shares }) => shares[position] ?? 0)),
-          }));
-          await recordSale(tx, { id, store, shopperId, tillId: till.id, at, lines: priced, deductions }, now);
-        },
-      ),
-    ));
-  return db.receipt.findUniqueOrThrow({ where: { id }, include: WHOLE_SALE });
+  const id = await db.$transaction(async (tx) => {
+    const { basketSettle, saleReport, creditSpend } = await lockSaleKey(tx, tillId, key);
+    // The sale may have got through just before the till lost its connection.
+    const settledId = saleReport
+      ? undefined
+      : (basketSettle ?? (holdId ? (await ownHold(tx, tillId, holdId)).receiptId : null));
+    const settled = settledId ? await lockForVoid(tx, settledId) : undefined;
+    if (settled && (await wasChargedSo(tx, store, settled, report))) return settled.id;
+
+    return once(tx, { scope: `saleReport/${tillId}`, key, input: identityOf(input, report) }, async (id) => {
+      if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
+        throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
+      if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
+      const hold = holdId && !settled ? await ownHold(tx, tillId, holdId) : undefined;
+      const priced = await priceReport(tx, { store, tillId, at }, report, hold, now);
+      await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
+      if (hold) await releaseHold(tx, tillId, hold.id, id);
+    });
+  });
+  return saleById(db, id);
 }
 
-/** Sets what the till took off against what each offer was good for. The difference is the store's, and is flagged. */
-async function whoPays(
+function parseReport(input: SaleReportInput, store: Store): Report {
+  requireLines(input);
+  const offers = parseInput(offersInput, input).offers?.map(
+    ({ code, discount }, index) =>
+      [code, discount ? minorIn(store.currency, discount, "offers", String(index), "discount") : undefined] as const,
+  );
+  return { ...parseBasket(input, store), offers: offers ? new Map(offers) : null };
+}
+
+/** Stored keys depend on its form. */
+function identityOf(
+  { storeId, at, lines = [], holdId, reference }: SaleReportInput,
+  { identity, offers }: Report,
+): unknown[] {
+  const prices = lines.flatMap(({ barcode, unitPrice }) =>
+    unitPrice ? [[canonicalBarcode(barcode), unitPrice.minor]] : [],
+  );
+  return [
+    storeId,
+    at,
+    identity,
+    Object.fromEntries(prices),
+    [...(offers ?? [])],
+    ...(holdId || reference ? [holdId, reference] : []),
+  ];
+}
+
+/** Whether a sale that got through is as the till says that it charged. A till that waited in vain may have sold without offers. */
+async function wasChargedSo(
+  tx: Transaction,
+  store: Store,
+  sale: Sale,
+  { lines: wanted, offers, credit }: Report,
+): Promise<boolean> {
+  const preferred = new Set(sale.lines.flatMap(({ gtin }) => gtin ?? []));
+  const lines = await identifyLines(tx, store, wanted, { hasHappened: true, preferred });
+  requireSameGoods(sale, lines);
+  const statesPrices = wanted.every(({ amount }) => amount !== null);
+  if (statesPrices && sum(lines.map(amountOf)) !== sum(sale.lines.map(amountOf))) return false;
+  if (credit !== null && credit !== creditOf(sale).paid) return false;
+  if (!offers) return true;
+
+  const shown = await offersByCode(tx, [...offers.keys()]);
+  const givenFor = (code: string): number => {
+    const offerId = shown.find((offer) => offer.code === code)?.id;
+    return sum(sale.shares.filter((share) => offerId && share.offerId === offerId).map(({ minor }) => Number(minor)));
+  };
+  return (
+    sale.shares.every(({ offerId, rebate }) => rebate || shown.some(({ id }) => id === offerId)) &&
+    [...offers].every(([code, minor]) => (minor === undefined ? givenFor(code) > 0 : givenFor(code) === minor))
+  );
+}
+
+/** What the report leaves unsaid is as its hold had it. */
+async function priceReport(
   tx: Transaction,
   counter: Counter,
+  report: Report,
+  hold: Hold | undefined,
   now: Date,
-  shelf: readonly BasketLine[],
-  claims: readonly Claim[],
-  given: ReadonlyMap<string, number | undefined>,
-): Promise<(Deduction & { rebate: boolean })[]> {
-  const deductions: (Deduction & { rebate: boolean })[] = [];
-  const excesses: { flag: ReceiptFlag; minor: number }[] = [];
-  const left = shelf.map(({ unitMinor, quantity }) => unitMinor * quantity);
-  const take = (shares: number[]): number[] => {
-    for (const [position, share] of shares.entries()) left[position] = (left[position] ?? 0) - share;
-    return shares;
-  };
+): Promise<PricedSale & Pick<Sale, "flags">> {
+  const { store, tillId, at } = counter;
+  const wantedCredit = report.credit ?? Number(hold?.credit ?? 0);
+  const presenter =
+    hold?.shopperId && wantedCredit <= hold.credit
+      ? { shopperId: hold.shopperId, maySpendCredit: true }
+      : await presenterOf(tx, report, hold?.at ?? at, true);
+  await lockCredit(tx, presenter, wantedCredit);
+  if (hold) await lockHold(tx, tillId, hold.id);
+  const held = hold && storedSummary.parse(hold.summary).offers.filter(({ verdict }) => verdict === "APPLIED");
+  const takenOff = report.offers ?? new Map(held?.map(({ code, minor }) => [code, minor]));
 
-  for (const claim of claims) {
-    const { offer, outcome, code } = claim;
-    const rebate = isRebate(claim);
-    const taken = rebate ? worthOf(claim) : (given.get(code) ?? worthOf(claim));
-    const due = Math.min(taken, worthOf(claim));
-    const flag = offer && outcome?.applied ? await flagFor(tx, offer, counter, now, due) : "NOT_VALID";
-    const shares = outcome?.applied ? allocate(due, outcome.shares) : [];
-    if (due > 0 && !(flag && rebate)) deductions.push({ offer, flag, rebate, shares: rebate ? shares : take(shares) });
-    else if (flag) deductions.push({ offer: null, flag, rebate: false, shares: [] });
-    if (taken > due) excesses.push({ flag: flag ?? "OVERRUN", minor: taken - due });
-  }
-  for (const { flag, minor } of excesses) {
-    if (minor > sum(left)) throw new Refusal("INVALID_INPUT", "The discounts come to more than the basket.", "offers");
-    deductions.push({ offer: null, flag, rebate: false, shares: take(allocate(minor, left)) });
-  }
-  return deductions;
-}
+  const found = await offersByCode(tx, [...takenOff.keys()], true);
+  await lockAllowances(
+    tx,
+    found.flatMap(({ allowances }) => allowances),
+  );
+  const agreed = hold && heldPrices.parse(hold.prices);
+  const shelf = await identifyLines(tx, store, report.lines, {
+    agreed,
+    preferred: productsNamedBy(found),
+    hasHappened: true,
+  });
+  const shown = [...takenOff.keys()].map((code, index): Claim => {
+    const offer = found.find((candidate) => candidate.code === code) ?? null;
+    return { code, index, offer, verdict: offer ? "APPLIED" : "UNKNOWN_CODE" };
+  });
+  const deductions = await againstBudgets(
+    tx,
+    await whoPays(tx, counter, now, shelf, priceClaims(store, shelf, shown).claims, takenOff),
+  );
+  const atTheTill = deductions.filter(({ offer }) => !isRebate(offer));
+  const lines = shelf.map((line, position) => ({
+    ...line,
+    discount: sum(atTheTill.map(({ shares }) => shares[position] ?? 0)),
+  }));
 
-/** Why the offer's funder does not pay, if so. One that has expired since the sale needs its place in the budget back. */
-async function flagFor(
-  tx: Transaction,
-  offer: Offer,
-  { store, tillId, at }: Counter,
-  now: Date,
-  minor: number,
-): Promise<ReceiptFlag | undefined> {
-  if (offer.state === "REDEEMED" || (offer.heldUntil && offer.heldUntil > now && offer.heldBy !== tillId))
-    return "DOUBLE_USE";
-  const wasHeldHere = offer.heldBy === tillId && offer.heldUntil !== null && offer.heldUntil > at;
-  if ((offer.expiresAt <= at && !wasHeldHere) || !isGoodIn(offer, store)) return "NOT_VALID";
-  if (offer.state === "ACCEPTED" || minor === 0) return undefined;
-  const campaign = await campaignOf(tx, offer);
-  if (campaign && (await isAtLimit(tx, campaign, offer.shopperId, at))) return "OVERRUN";
-  if (!(await reserve(tx, offer, await allowancesAsAccepted(tx, offer), minor))) return "OVERRUN";
-  Object.assign(offer, { heldMinor: BigInt(minor), heldCount: 1 });
-  return undefined;
+  requireWithinTotal(wantedCredit, totalOfAll(lines));
+  const available = wantedCredit > 0 ? await creditAtTill(tx, presenter, { ...counter, at: now }) : 0;
+  const credit = Math.min(wantedCredit, available ?? 0);
+  const ofOffers = deductions.find(({ flag }) => !flag)?.offer?.shopperId;
+  const shopperId = credit > 0 ? presenter?.shopperId : (ofOffers ?? presenter?.shopperId);
+  return { shopperId, lines, deductions, credit, flags: credit < wantedCredit ? ["OVERRUN"] : [] };
 }

@@ -1,43 +1,44 @@
 import { type Offer, Prisma, type Store } from "../../../generated/prisma/store/client.ts";
 import { priceBasket } from "../../../platform/pricing/price-basket.ts";
+import { termsOf } from "../offers/terms.ts";
 import type { Transaction } from "../runtime.ts";
-import { atShelfPrices, type Basket, type BasketLine, MAX_OFFERS } from "./basket.ts";
+import type { Basket } from "./basket.ts";
 import { type Claim, type Counter, discountFor, obstacleTo } from "./claims.ts";
-import { requireShopperBehind } from "./shopper-code.ts";
+import { againstBudgets, type Deduction } from "./deductions.ts";
+import { type BasketLine, forPricer, identifyLines } from "./identify.ts";
+
+/** Of a shopper's saved offers, so many are priced: those that end soonest. */
+const MAX_SAVED_OFFERS = 1000;
 
 export interface Quote {
   store: Store;
   shopperId: string | undefined;
-  lines: (BasketLine & { discount: number })[];
+  lines: BasketLine[];
   claims: Claim[];
+  deductions: Deduction[];
 }
 
 interface Options {
+  /** Whose saved offers the basket gets. */
+  shopperId?: string;
   /** In a transaction that will use the offers: of several tills one then goes first, and the others find them used. */
   lock?: boolean;
-  /** The prices and the shopper that a hold has fixed. */
-  prices?: Record<string, number>;
-  shopperCodeAt?: Date;
-  /** The shopper, when it is their own phone that asks. */
-  shopperId?: string;
+  /** The prices that a hold has fixed. */
+  agreed?: Record<string, number>;
   withoutMembership?: boolean;
 }
 
-/** Prices a basket with the offers that were shown. A quote, a hold and a settlement differ only in what they do next. */
+/** Prices a basket with the offers that were shown. The phone, a quote, a hold and a sale differ only in what they do next. */
 export async function quoteBasket(
   db: Transaction,
   counter: Counter,
-  basket: Basket,
-  options: Options = {},
+  { lines: wanted, offerCodes }: Basket,
+  { shopperId: presenter, lock, agreed, withoutMembership }: Options = {},
 ): Promise<Quote> {
-  const { offerCodes, shopperCode } = basket;
-  const shelf = await atShelfPrices(db, counter.store, basket, options.prices);
-  const presenter = shopperCode
-    ? await requireShopperBehind(db, shopperCode, options.shopperCodeAt ?? counter.at)
-    : options.shopperId;
-  const offers = (await offersShown(db, counter, offerCodes, presenter, options.lock)).filter(
-    ({ proofId }) => !(proofId && options.withoutMembership),
-  );
+  const { store } = counter;
+  const shown = await offersByCode(db, [...offerCodes, ...(await savedCodes(db, counter, presenter))], lock);
+  const offers = shown.filter(({ proofId }) => !(proofId && withoutMembership));
+  const shelf = await identifyLines(db, store, wanted, { agreed, preferred: productsNamedBy(offers) });
 
   const coded = [...new Set(offerCodes)].map((code) => ({
     code,
@@ -47,50 +48,58 @@ export async function quoteBasket(
   const brought = offers
     .filter(({ code }) => !offerCodes.includes(code ?? ""))
     .map((offer) => ({ code: offer.code ?? "", index: null, offer }));
-  const shopperId = presenter ?? coded.find(({ offer }) => offer && !obstacleTo(offer, counter))?.offer?.shopperId;
-  const claims = [...coded, ...brought].map(({ offer, ...shown }): Claim => {
-    const verdict = offer
-      ? (obstacleTo(offer, counter) ?? (offer.shopperId === shopperId ? "APPLIED" : "OTHER_SHOPPER"))
-      : "UNKNOWN_CODE";
-    return { ...shown, offer, verdict };
-  });
-  return { store: counter.store, shopperId, ...priceClaims(shelf, claims) };
+  const all = [...coded, ...brought];
+  const shopperId = presenter ?? all.find(({ offer }) => offer && !obstacleTo(offer, counter))?.offer?.shopperId;
+  const { lines, claims } = priceClaims(
+    store,
+    shelf,
+    all.map(({ offer, ...claim }): Claim => {
+      const verdict = offer
+        ? (obstacleTo(offer, counter) ?? (offer.shopperId === shopperId ? "APPLIED" : "OTHER_SHOPPER"))
+        : "UNKNOWN_CODE";
+      return { ...claim, offer, verdict };
+    }),
+  );
+  const deductions = claims.flatMap(({ offer, outcome, discount }) =>
+    outcome?.applied ? [{ offer, shares: outcome.shares, discount }] : [],
+  );
+  return { store, shopperId, lines, claims, deductions: await againstBudgets(db, deductions, lock) };
 }
 
 /** Prices the claims that nothing has ruled out yet. The order in which they were shown makes no difference. */
-export function priceClaims(shelf: readonly BasketLine[], claims: readonly Claim[]): Pick<Quote, "lines" | "claims"> {
+export function priceClaims(
+  store: Store,
+  shelf: readonly BasketLine[],
+  claims: readonly Claim[],
+): Pick<Quote, "lines" | "claims"> {
   const open = claims
     .flatMap((claim) => (claim.offer && claim.verdict === "APPLIED" ? [{ claim, offer: claim.offer }] : []))
-    .sort((a, b) => a.offer.id.localeCompare(b.offer.id));
+    .sort((a, b) => a.offer.id.localeCompare(b.offer.id))
+    .map(({ claim, offer }) => ({ claim, discount: discountFor(offer, shelf, store) }));
   const { discounts, outcomes } = priceBasket(
-    shelf.map(({ sku, unitMinor, quantity }) => ({ sku, minor: unitMinor * quantity, count: quantity })),
-    open.map(({ offer }) => discountFor(offer, shelf)),
+    shelf.map(forPricer),
+    open.map(({ discount }) => discount),
   );
+  const priced = new Map(open.map(({ claim, discount }, at) => [claim, { discount, outcome: outcomes[at] }]));
   return {
     lines: shelf.map((line, at) => ({ ...line, discount: discounts[at] ?? 0 })),
     claims: claims.map((claim) => {
-      const outcome = outcomes[open.findIndex((candidate) => candidate.claim === claim)];
-      return outcome ? { ...claim, outcome, verdict: outcome.applied ? "APPLIED" : outcome.because } : claim;
+      const { discount, outcome } = priced.get(claim) ?? {};
+      return outcome ? { ...claim, discount, outcome, verdict: outcome.applied ? "APPLIED" : outcome.because } : claim;
     }),
   };
 }
 
-async function offersShown(
-  db: Transaction,
-  { at, holdId }: Counter,
-  codes: string[],
-  shopperId?: string,
-  lock?: boolean,
-): Promise<Offer[]> {
-  const saved = shopperId
-    ? await db.offer.findMany({
-        where: { shopperId, state: "ACCEPTED", OR: [{ expiresAt: { gt: at } }, { holdId: holdId ?? "" }] },
-        orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
-        take: 4 * MAX_OFFERS,
-        select: { code: true },
-      })
-    : [];
-  return offersByCode(db, [...codes, ...saved.map(({ code }) => code ?? "")], lock);
+/** Under a hold, only what it has kept: the shopper is paying the held total, whatever they have saved since. */
+async function savedCodes(db: Transaction, { at, holdId }: Counter, shopperId?: string): Promise<string[]> {
+  if (!holdId && !shopperId) return [];
+  const saved = await db.offer.findMany({
+    where: { state: "ACCEPTED", ...(holdId ? { holdId } : { shopperId, expiresAt: { gt: at } }) },
+    orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+    take: MAX_SAVED_OFFERS,
+    select: { code: true },
+  });
+  return saved.flatMap(({ code }) => code ?? []);
 }
 
 /** The code of one benefit of a membership brings the others. */
@@ -100,4 +109,13 @@ export async function offersByCode(db: Transaction, codes: string[], lock = fals
     WITH named AS (SELECT id, "proofId" FROM "Offer" WHERE code = ANY(${codes}::text[]))
     SELECT * FROM "Offer" WHERE id IN (SELECT id FROM named UNION SELECT other.id FROM named JOIN "Offer" AS other USING ("proofId"))
     ORDER BY id ${lock ? Prisma.sql`FOR NO KEY UPDATE` : Prisma.empty}`;
+}
+
+export function productsNamedBy(offers: readonly Offer[]): Set<string> {
+  return new Set(
+    offers.flatMap((offer) => {
+      const { benefit, covers } = termsOf(offer);
+      return benefit.type === "bundle" ? benefit.skus : (offer.gtin ?? covers?.target.products ?? []);
+    }),
+  );
 }

@@ -1,135 +1,137 @@
-import type { Offer, ReceiptLine, Refund, Share } from "../../../generated/prisma/store/client.ts";
+import { z } from "zod";
+import type { ReceiptLine, Refund } from "../../../generated/prisma/store/client.ts";
 import type { SaleRefundInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { readScan } from "../../../platform/barcodes/scan.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { list, parseInput } from "../../../platform/input/parse.ts";
 import { sum } from "../../../platform/money/shares.ts";
-import { priceReturn } from "../../../platform/pricing/returns.ts";
-import { hold } from "../budgets/allowances.ts";
-import { book } from "../ledger/book.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
-import { moveStock } from "../stock/stock.ts";
-import { type Basket, keyOf, ownStore, parseLines } from "./basket.ts";
-import { type Sale, WHOLE_SALE } from "./sale.ts";
+import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../platform/pricing/input.ts";
+import { ONE, writeQuantity } from "../../../platform/pricing/quantity.ts";
+import type { Runtime } from "../runtime.ts";
+import { barcodeLines, canonicalBarcode, keyOf, ownStore, requireDistinctIds, requireLines } from "./basket.ts";
+import { amountOf, idOf, isKept, totalOf } from "./line.ts";
+import { keptOf, planReturn, type Returned, type ReturnPlan, refundOf, withRepricing } from "./plan-return.ts";
+import { creditOf, lockSale, type Sale } from "./sale.ts";
+import { fundedShare } from "./summary.ts";
+import { takeBack } from "./take-back.ts";
 
-/** What a share still comes to, after the returns so far. */
-export const remainderOf = ({ minor, returned }: Share): number => Number(minor - returned);
+const returnInput = z.object({
+  lines: barcodeLines,
+  tillLines: list(
+    z.object({ lineId, quantity: decimalQuantity.nullish(), unit: z.string().toLowerCase().nullish() }),
+    BASKET_LIMITS.lines,
+  ).nullish(),
+});
 
-export async function refundSale({ db, clock }: Runtime, till: Caller, input: SaleRefundInput): Promise<Refund> {
+type Given = z.infer<typeof returnInput>;
+
+export const storedReturn = z.object({
+  lines: z.array(z.object({ position: z.int(), quantity: z.int(), amount: z.int() })),
+  shares: z.array(fundedShare),
+});
+
+/**
+ * Takes goods back. A refund gives credit back before any money, so that credit cannot be turned into cash. In an exchange
+ * the shopper gets the same again, and the sale stands as it is, with its price, its offers and its stock.
+ */
+export async function returnGoods(
+  { db, clock }: Runtime,
+  till: Caller,
+  input: SaleRefundInput,
+  operation: "saleRefund" | "saleExchange",
+): Promise<Refund> {
   const now = clock();
-  const store = await ownStore(db, till, input.storeId);
-  const lines = parseLines(input);
-  const request = { scope: `saleRefund/${till.id}`, key: keyOf(input), input: [store.id, input.receiptId, lines] };
+  const { id: storeId, currency } = await ownStore(db, till, input.storeId);
+  const given = parseInput(returnInput, input);
+  requireLines(given);
+  const scanned = given.lines.map(({ barcode, quantity }) => ({ barcode: canonicalBarcode(barcode), quantity }));
+  const identity = [storeId, input.receiptId, given.tillLines ?? scanned];
 
   const id = await db.$transaction((tx) =>
-    once(tx, request, async (id) => {
+    once(tx, { scope: `${operation}/${till.id}`, key: keyOf(input), input: identity }, async (id) => {
       const sale = await lockSale(tx, input.receiptId);
-      if (sale.currency !== store.currency)
+      if (sale.currency !== currency)
         throw new Refusal("CURRENCY_MISMATCH", `This sale was in ${sale.currency}.`, "receiptId");
       if (sale.returnableUntil <= now)
         throw new Refusal("RETURN_PERIOD_OVER", "The time for returns from this sale has passed.", "receiptId");
-      const minor = await takeBack(tx, sale, lines, store.id, now);
-      await tx.refund.create({ data: { id, receiptId: sale.id, tillId: till.id, storeId: store.id, at: now, minor } });
+      const asPaid = planReturn(sale, given.tillLines ? byLineId(sale, given.tillLines) : byBarcode(sale, scanned));
+      const refund = { id, receiptId: sale.id, tillId: till.id, storeId, at: now };
+      if (operation === "saleExchange")
+        return tx.refund.create({ data: { ...refund, minor: 0, exchange: true, returned: toStored(asPaid) } });
+
+      const plan = withRepricing(sale, asPaid);
+      const credit = Math.min(refundOf(plan), creditOf(sale).kept);
+      await takeBack(tx, sale, plan, { storeId, credit }, now);
+      return tx.refund.create({
+        data: { ...refund, minor: refundOf(plan) - credit, credit, returned: toStored(plan) },
+      });
     }),
   );
   return db.refund.findUniqueOrThrow({ where: { id } });
 }
 
-export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
-  await tx.$executeRaw`SELECT FROM "Receipt" WHERE id = ${id} FOR NO KEY UPDATE`;
-  return found(await tx.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
-}
-
-/** Undoes the sale of some units, in its shares, their budgets, the ledger, the stock and the bank. Returns what to refund. */
-export async function takeBack(
-  tx: Transaction,
-  sale: Sale,
-  given: Basket["lines"],
-  storeId: string,
-  now: Date,
-): Promise<number> {
-  const receiptId = sale.id;
-  const reversed: Share[] = [];
-  const lines: { gtin: string; quantity: number }[] = [];
-  let refund = 0;
-
-  const sold = given.map(({ barcode }, index) => {
-    const isIt = ({ label, gtin }: ReceiptLine): boolean =>
-      label ? label === barcode : readScan(barcode).readings.some((reading) => reading.gtin === gtin);
-    return found(sale.lines.find(isIt), "product on this receipt", "lines", index, "barcode");
-  });
-  for (const line of new Set(sold)) {
-    const index = sold.indexOf(line);
-    const quantity = sum(given.filter((_, at) => sold[at] === line).map((each) => each.quantity));
-    const { position, gtin } = line;
-    const kept = line.quantity - line.returned;
-    if (quantity > kept)
-      throw new Refusal(
-        "RETURN_EXCEEDS_SALE",
-        `Only ${kept} of this product can still be returned.`,
-        "lines",
-        index,
-        "quantity",
-      );
-
-    const [discounts = [], rebates = []] = [false, true].map((rebate) =>
-      sale.shares.filter((share) => share.position === position && share.rebate === rebate),
-    );
-    const back = priceReturn(
-      {
-        minor: Number(line.unitMinor) * kept,
-        quantity: kept,
-        discounts: discounts.map(remainderOf),
-        rebates: rebates.map(remainderOf),
-      },
-      quantity,
-    );
-    const amounts = [...back.discounts, ...back.rebates];
-    reversed.push(...[...discounts, ...rebates].map((share, at) => ({ ...share, minor: BigInt(amounts[at] ?? 0) })));
-    await tx.receiptLine.update({
-      where: { receiptId_position: { receiptId, position } },
-      data: { returned: { increment: quantity } },
-    });
-    lines.push({ gtin, quantity });
-    refund += back.minor - sum(back.discounts);
-  }
-
-  for (const { index, minor } of reversed)
-    await tx.share.update({
-      where: { receiptId_index: { receiptId, index } },
-      data: { returned: { increment: minor } },
-    });
-  await giveBackBudgets(tx, receiptId);
-  await book(
-    tx,
-    "RETURN",
-    sale,
-    reversed.filter(({ rebate }) => !rebate).map((share) => ({ ...share, minor: -share.minor })),
-    now,
-  );
-  await moveStock(tx, storeId, lines, 1);
-  if (sale.paidByPhone && refund > 0)
-    await tx.repayment.create({ data: { paymentId: receiptId, minor: refund, dueAt: now } });
-  return refund;
-}
-
-/** Each offer keeps what its shares still come to, and its place in the count for as long as any of its units are kept. */
-async function giveBackBudgets(tx: Transaction, receiptId: string): Promise<void> {
-  const offers = await lockOffersOf(tx, receiptId);
-  const { shares, lines } = await tx.receipt.findUniqueOrThrow({ where: { id: receiptId }, include: WHOLE_SALE });
-  const isKept = ({ position }: Share): boolean =>
-    lines.some((line) => line.position === position && line.returned < line.quantity);
-  await hold(
-    tx,
-    offers.map((offer) => {
-      const own = shares.filter(({ offerId }) => offerId === offer.id);
-      return { offer, minor: sum(own.map(remainderOf)), count: own.some(isKept) ? 1 : 0 };
+function byLineId(sale: Sale, given: NonNullable<Given["tillLines"]>): Returned {
+  requireDistinctIds(given);
+  const lines = new Map(sale.lines.map((line) => [idOf(line, line.position), line]));
+  return new Map(
+    given.map(({ lineId: id, quantity: stated, unit }, index) => {
+      const line = found(lines.get(id), "line on this receipt", "tillLines", index, "lineId");
+      const refuse = (message: string, field: string): Refusal =>
+        new Refusal("INVALID_INPUT", message, "tillLines", index, field);
+      const quantity = stated ?? keptOf(line);
+      if (amountOf(line) < 0) throw refuse("This line was money for the shopper. Only a void undoes it.", "lineId");
+      if (unit && unit !== line.unit) throw refuse(`This line was sold in the unit "${line.unit}".`, "unit");
+      if (!isKept(line) || quantity > keptOf(line)) throw tooMuch(keptOf(line), "tillLines", index);
+      if (quantity === 0 && keptOf(line) > 0) throw refuse("A return must be of more than nothing.", "quantity");
+      if (line.measure === null && quantity % ONE > 0) throw refuse("This line was sold in whole pieces.", "quantity");
+      return [line, quantity];
     }),
   );
 }
 
-export function lockOffersOf(tx: Transaction, receiptId: string): Promise<Offer[]> {
-  return tx.$queryRaw<Offer[]>`
-    SELECT * FROM "Offer" WHERE id IN (SELECT "offerId" FROM "Redemption" WHERE "receiptId" = ${receiptId}) ORDER BY id FOR NO KEY UPDATE`;
+/** A barcode does not say which of several lines a piece is from, so it counts as one of the cheapest. A measured line is one piece. */
+function byBarcode(sale: Sale, given: Given["lines"]): Returned {
+  const returned = new Map<ReceiptLine, number>();
+  const cheapestFirst = sale.lines
+    .filter((line) => amountOf(line) >= 0)
+    .sort((a, b) => totalOf(a) / a.quantity - totalOf(b) / b.quantity);
+  const piecesLeft = (line: ReceiptLine): number =>
+    line.measure === null
+      ? (keptOf(line) - (returned.get(line) ?? 0)) / ONE
+      : Number(isKept(line) && !returned.has(line));
+
+  for (const [index, { barcode, quantity }] of given.entries()) {
+    const gtins = sale.lines.some(({ label }) => label === barcode)
+      ? []
+      : readScan(barcode, [], "lines", index, "barcode").readings.map(({ gtin }) => gtin);
+    const sold = cheapestFirst.filter(({ label, gtin }) => (label ? label === barcode : gtins.includes(gtin ?? "")));
+    found(sold[0], "product on this receipt", "lines", index, "barcode");
+    const left = sum(sold.map(piecesLeft));
+    if (quantity > left) throw tooMuch(left * ONE, "lines", index);
+    let wanted = quantity;
+    for (const line of sold) {
+      const pieces = Math.min(wanted, piecesLeft(line));
+      if (pieces > 0)
+        returned.set(line, line.measure === null ? (returned.get(line) ?? 0) + pieces * ONE : keptOf(line));
+      wanted -= pieces;
+    }
+  }
+  return returned;
+}
+
+function tooMuch(kept: number, ...field: (string | number)[]): Refusal {
+  const message =
+    kept > 0
+      ? `Only ${writeQuantity(kept)} of this can still be returned.`
+      : "All of this has been returned, or the sale was voided.";
+  return new Refusal("RETURN_EXCEEDS_SALE", message, ...field, "quantity");
+}
+
+function toStored({ lines, shares }: ReturnPlan): z.infer<typeof storedReturn> {
+  return {
+    lines: lines.map(({ line: { position }, quantity, amount }) => ({ position, quantity, amount })),
+    shares: [...shares].flatMap(([share, minor]) => (minor > 0 ? [fundedShare.parse({ ...share, minor })] : [])),
+  };
 }

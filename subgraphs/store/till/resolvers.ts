@@ -1,3 +1,4 @@
+import type { Refund } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { holds } from "../../../platform/access/caller.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
@@ -5,38 +6,46 @@ import type { Money } from "../../../platform/money/money.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import type { Context } from "../context.ts";
 import { purchasesOf } from "../history/purchases.ts";
-import { ownStore, parseBasket } from "./basket.ts";
 import { holdBasket, releaseHold } from "./hold.ts";
 import { reportSale } from "./late-sale.ts";
-import { quoteBasket } from "./quote.ts";
-import { refundSale, remainderOf } from "./refund.ts";
-import { WHOLE_SALE } from "./sale.ts";
+import { amountOf, returnedOf, totalOfAll } from "./line.ts";
+import { linesOf, linesOfRefund } from "./line-resolvers.ts";
+import { returnGoods } from "./refund.ts";
+import { creditOf, remainderOf, type Sale, WHOLE_SALE } from "./sale.ts";
 import { settleBasket } from "./settle.ts";
 import { currentShopperCode } from "./shopper-code.ts";
-import { type PricedLine, storedSummary, summaryOf } from "./summary.ts";
+import { quoteForTill, type Summary, storedSummary } from "./summary.ts";
 import { voidSale } from "./void.ts";
 
-interface Priced {
-  lines: PricedLine[];
-  storeId: string;
-  currency: string;
-}
+type Priced = Sale | Summary;
 
-const subtotalOf = (line: PricedLine): number => Number(line.unitMinor) * line.quantity;
-const discountOf = (line: PricedLine): number => Number(line.discount);
-const totalOf = (line: PricedLine): number => subtotalOf(line) - discountOf(line);
-const addUp =
-  (amountOf: (line: PricedLine) => number) =>
-  ({ lines, currency }: Priced): Money => ({ minor: sum(lines.map(amountOf)), currency });
+const asMoney =
+  <Source extends { currency: string }>(minorOf: (source: Source) => number) =>
+  (source: Source): Money => ({ minor: minorOf(source), currency: source.currency });
+
+const paidWithCredit = (priced: Priced): number => ("credits" in priced ? creditOf(priced).paid : priced.credit);
 
 /** The same for a quote and for a receipt. */
 const totals = {
-  lines: ({ lines, storeId, currency }: Priced) => lines.map((line) => ({ ...line, storeId, currency })),
-  subtotal: addUp(subtotalOf),
-  discount: addUp(discountOf),
-  total: addUp(totalOf),
+  lines: linesOf,
+  subtotal: asMoney<Priced>(({ lines }) => sum(lines.map(amountOf))),
+  discount: asMoney<Priced>(({ lines }) => sum(lines.map(({ discount }) => Number(discount)))),
+  total: asMoney<Priced>(({ lines }) => totalOfAll(lines)),
+  credit: asMoney(paidWithCredit),
+  due: asMoney<Priced>((priced) => totalOfAll(priced.lines) - paidWithCredit(priced)),
 };
+
+const saleOf = ({ receiptId }: Refund, _: unknown, { load }: Context): Promise<Sale> =>
+  certain(load.sales.load(receiptId));
+
+const refunded =
+  (minorOf: (refund: Refund) => bigint) =>
+  async (refund: Refund, _: unknown, { load }: Context): Promise<Money> => ({
+    minor: Number(minorOf(refund)),
+    currency: (await load.storeOf(refund)).currency,
+  });
 
 const NEWEST_FIRST = { orderBy: [{ at: "desc" as const }, { id: "desc" as const }], include: WHOLE_SALE };
 
@@ -47,15 +56,14 @@ export const tillResolvers: Resolvers = {
         runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where: { shopperId: caller.id, voidedAt: null } }),
       ),
     myShopperCode: (_, __, { runtime, caller }) => currentShopperCode(runtime, caller.id),
-    async basketQuote(_, { input }, { runtime: { db, clock }, caller }) {
-      const counter = { store: await ownStore(db, caller, input.storeId), tillId: caller.id, at: clock() };
-      return summaryOf(await quoteBasket(db, counter, parseBasket(input)));
-    },
+    basketQuote: (_, { input }, { runtime, caller }) => quoteForTill(runtime, caller, input),
     receipt: (_, { id }, { load }) => load.sales.load(id.trim().toLowerCase()),
-    receipts(_, { flagged, ...args }, { runtime, caller }) {
+    receipts(_, { flagged, reference, storeId, ...args }, { runtime, caller }) {
       const where = {
-        tillId: holds(caller, "LEDGER_READ") ? undefined : caller.id,
+        tillId: holds(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
         flags: flagged ? { isEmpty: false } : undefined,
+        reference: reference?.trim(),
+        storeId: storeId ?? undefined,
       };
       return paginate(args, "id", (page) => runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where }));
     },
@@ -65,8 +73,8 @@ export const tillResolvers: Resolvers = {
   Mutation: {
     basketHold: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ hold: await holdBasket(runtime, caller, input) })),
-    holdRelease: (_, { input }, { runtime: { db, clock }, caller }) =>
-      done(() => db.$transaction((tx) => releaseHold(tx, caller.id, input.holdId, clock()))),
+    holdRelease: (_, { input }, { runtime, caller }) =>
+      done(() => runtime.db.$transaction((tx) => releaseHold(tx, caller.id, input.holdId))),
     basketSettle: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input) })),
     saleReport: (_, { input }, { runtime, caller }) =>
@@ -74,17 +82,17 @@ export const tillResolvers: Resolvers = {
     saleVoid: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ receipt: await voidSale(runtime, caller, input.receiptId) })),
     saleRefund: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ refund: await refundSale(runtime, caller, input) })),
+      payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleRefund") })),
+    saleExchange: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleExchange") })),
     purchaseSeed: (_, { input, ...past }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input, past) })),
   },
   Quote: {
     ...totals,
-    rebate: ({ offers, currency }) => ({
-      minor: sum(offers.map(({ rebate, minor }) => (rebate ? minor : 0))),
-      currency,
-    }),
+    rebate: asMoney<Summary>(({ offers }) => sum(offers.map(({ rebate, minor }) => (rebate ? minor : 0)))),
     offers: ({ offers, currency }) => offers.map((offer) => ({ ...offer, value: { minor: offer.minor, currency } })),
+    creditAvailable: ({ creditAvailable: minor, currency }) => (typeof minor === "number" ? { minor, currency } : null),
   },
   Hold: {
     quote: ({ summary }) => storedSummary.parse(summary),
@@ -92,28 +100,17 @@ export const tillResolvers: Resolvers = {
   Receipt: {
     ...totals,
     store: (sale, _, { load }) => load.storeOf(sale),
-    rebate: ({ shares, currency }) => ({
-      minor: sum(shares.filter(({ rebate }) => rebate).map(remainderOf)),
-      currency,
-    }),
-    refunded({ lines, shares, currency }) {
+    shopperKnown: ({ shopperId }) => shopperId !== null,
+    rebate: asMoney<Sale>(({ shares }) => sum(shares.filter(({ rebate }) => rebate).map(remainderOf))),
+    refunded: asMoney<Sale>(({ lines, shares }) => {
       const takenBack = sum(shares.map(({ rebate, returned }) => (rebate ? 0 : Number(returned))));
-      return { minor: sum(lines.map(({ unitMinor, returned }) => Number(unitMinor) * returned)) - takenBack, currency };
-    },
-  },
-  ReceiptLine: {
-    product: (line, _, { load }) => load.productOf(line),
-    barcode: ({ label, gtin }) => label ?? gtin,
-    returned: ({ returned }) => returned ?? 0,
-    unitPrice: ({ unitMinor, currency }) => ({ minor: Number(unitMinor), currency }),
-    discount: (line) => ({ minor: discountOf(line), currency: line.currency }),
-    total: (line) => ({ minor: totalOf(line), currency: line.currency }),
+      return sum(lines.map((line) => returnedOf(line).amount)) - takenBack;
+    }),
   },
   Refund: {
-    amount: async ({ minor, receiptId }, _, { load }) => ({
-      minor: Number(minor),
-      currency: (await certain(load.sales.load(receiptId))).currency,
-    }),
-    receipt: ({ receiptId }, _, { load }) => certain(load.sales.load(receiptId)),
+    amount: refunded(({ minor }) => minor),
+    credit: refunded(({ credit }) => credit),
+    lines: async (refund, args, context) => linesOfRefund(refund, await saleOf(refund, args, context)),
+    receipt: saleOf,
   },
 };

@@ -1,118 +1,140 @@
-import type { Offer, Prisma, ReceiptFlag } from "../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
-import { allocate, shareOf, sum } from "../../../platform/money/shares.ts";
+import { z } from "zod";
+import type { Prisma, ReceiptFlag, Share, Store } from "../../../generated/prisma/store/client.ts";
+import { found } from "../../../platform/errors/refusal.ts";
+import { optionalText, parseInput } from "../../../platform/input/parse.ts";
+import { sum } from "../../../platform/money/shares.ts";
+import { MAX_REFERENCE_LENGTH } from "../../../platform/pricing/input.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { hold } from "../budgets/allowances.ts";
 import { offerSettings } from "../campaigns/settings.ts";
 import { book } from "../ledger/book.ts";
+import { moveCredit } from "../ledger/credit.ts";
 import { advance } from "../offers/lifecycle.ts";
-import { termsOf } from "../offers/terms.ts";
 import type { Transaction } from "../runtime.ts";
 import { moveStock } from "../stock/stock.ts";
+import { type Deduction, redeemedIn, sharesOf } from "./deductions.ts";
 import { NOT_HELD } from "./hold.ts";
-import type { Quote } from "./quote.ts";
+import { pricedLine, totalOfAll } from "./line.ts";
+import { repricingOf } from "./reprice.ts";
+import type { Summary } from "./summary.ts";
 
-export const WHOLE_SALE = { lines: { orderBy: { position: "asc" } }, shares: { orderBy: { index: "asc" } } } as const;
+export const WHOLE_SALE = {
+  lines: { orderBy: { position: "asc" } },
+  shares: { orderBy: { index: "asc" } },
+  credits: { orderBy: { id: "asc" } },
+} as const;
 
 export type Sale = Prisma.ReceiptGetPayload<{ include: typeof WHOLE_SALE }>;
 
-/** What one offer took off each line. */
-export interface Deduction {
-  offer: Offer | null;
-  shares: readonly number[];
-  /** Set when the offer did not cover it. The store then funds it, and the offer is left as it is. */
-  flag?: ReceiptFlag;
+export interface PricedSale {
+  shopperId: string | undefined;
+  lines: Summary["lines"];
+  deductions: Deduction[];
+  /** What the shopper pays with credit, which has been checked. */
+  credit?: number;
 }
 
-interface NewSale extends Pick<Quote, "store" | "shopperId"> {
-  lines: readonly { gtin: string; label: string | null; quantity: number; unitMinor: number; discount: number }[];
-  paidByPhone?: boolean;
-  paymentReference?: string | null;
+interface NewSale extends PricedSale {
   id: string;
+  store: Store;
   tillId: string;
   at: Date;
-  deductions: Deduction[];
+  paidByPhone?: boolean;
+  reference?: string | null;
+  paymentReference?: string | null;
+  /** Credit that the till has taken for it already, in a call apart. */
+  creditId?: string;
+  flags?: ReceiptFlag[];
 }
 
-export function deductionsOf({ claims }: Pick<Quote, "claims">): Deduction[] {
-  return claims.flatMap(({ offer, outcome }) => (outcome?.applied ? [{ offer, shares: outcome.shares }] : []));
+const references = z.object({
+  reference: optionalText(MAX_REFERENCE_LENGTH),
+  paymentReference: optionalText(MAX_REFERENCE_LENGTH),
+});
+
+export const referencesIn = (input: unknown): z.infer<typeof references> => parseInput(references, input);
+
+/** What a share still comes to, after the returns so far. */
+export const remainderOf = ({ minor, returned }: Share): number => Number(minor - returned);
+
+/** What was paid with credit, and how much of that returns have not given back. */
+export function creditOf({ credits }: Sale): { paid: number; kept: number } {
+  const moves = credits.map(({ minor }) => 0 - Number(minor));
+  return { paid: sum(moves.filter((minor) => minor > 0)), kept: sum(moves) };
 }
 
-/** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, the ledger and the stock. */
-export async function recordSale(
-  tx: Transaction,
-  { id, store, shopperId, tillId, at, lines, deductions, paidByPhone, paymentReference }: NewSale,
-  now: Date,
-): Promise<void> {
-  const redeemed = deductions.flatMap(({ offer, shares, flag }) =>
-    offer && !flag ? [{ offer, minor: sum(shares) }] : [],
-  );
-  const shares = deductions.flatMap(sharesOf).map((share, index) => ({ ...share, index }));
-  const sale = await tx.receipt.create({
+export async function saleById(db: Transaction, id: string): Promise<Sale> {
+  return found(await db.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
+}
+
+export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
+  await tx.$executeRaw`SELECT FROM "Receipt" WHERE id = ${id} FOR NO KEY UPDATE`;
+  return saleById(tx, id);
+}
+
+/** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, its credit, the ledger and the stock. */
+export async function recordSale(tx: Transaction, given: NewSale, now: Date): Promise<void> {
+  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId, flags = [] } = given;
+  const { returnDays, repriceReturns } = await offerSettings(tx);
+  const redeemed = redeemedIn(deductions);
+  const lines = given.lines.map((line, position) => ({ ...pricedLine.parse(line), receiptId: id, position }));
+  const shares = deductions.flatMap(sharesOf).map((share, index) => ({ ...share, receiptId: id, index }));
+  const ofOffers = deductions.flatMap(({ flag, overBudget }) => flag ?? (overBudget ? "OVERRUN" : []));
+  const sale = { id, storeId: store.id, currency: store.currency };
+
+  await tx.receipt.createMany({
     data: {
-      id,
-      storeId: store.id,
+      ...sale,
       shopperId,
       tillId,
       at,
-      currency: store.currency,
-      paidByPhone,
-      paymentReference,
-      returnableUntil: after(at, (await offerSettings(tx)).returnDays * DAY),
+      paidByPhone: given.paidByPhone,
+      reference: given.reference,
+      paymentReference: given.paymentReference,
+      returnableUntil: after(at, returnDays * DAY),
+      repricing: repriceReturns ? repricingOf(given) : undefined,
       rebatePending: shares.some(({ rebate }) => rebate),
-      flags: [...new Set(deductions.flatMap(({ flag }) => flag ?? []))],
-      lines: {
-        createMany: {
-          data: lines.map(({ gtin, label, quantity, unitMinor, discount }, position) => ({
-            position,
-            gtin,
-            label,
-            quantity,
-            unitMinor,
-            discount,
-          })),
-        },
-      },
-      shares: { createMany: { data: shares } },
-      redemptions: { createMany: { data: redeemed.map(({ offer }) => ({ offerId: offer.id })) } },
+      flags: [...new Set([...flags, ...ofOffers])],
     },
-    include: WHOLE_SALE,
   });
+  await tx.receiptLine.createMany({ data: lines });
+  if (shares.length > 0) await tx.share.createMany({ data: shares });
+  if (redeemed.length > 0)
+    await tx.redemption.createMany({ data: redeemed.map(({ offer }) => ({ offerId: offer.id, receiptId: id })) });
   for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
-  const proofIds = redeemed.flatMap(({ offer }) => offer.proofId ?? []);
-  // A membership has now served its one basket.
-  if (proofIds.length > 0)
-    await tx.offer.updateMany({
-      where: { proofId: { in: proofIds }, state: "ACCEPTED", expiresAt: { gt: at } },
-      data: { expiresAt: at },
-    });
-  await hold(
+  await spendMembership(
     tx,
-    redeemed.map((change) => ({ ...change, count: 1 })),
+    id,
+    redeemed.flatMap(({ offer }) => offer.proofId ?? []),
+    at,
   );
+  await hold(tx, redeemed);
   await book(
     tx,
     "REDEMPTION",
-    sale,
-    sale.shares.filter(({ rebate }) => !rebate),
+    { ...sale, lines },
+    shares.filter(({ rebate }) => !rebate),
     now,
   );
+  if (credit > 0 && shopperId) await moveCredit(tx, { ...sale, receiptId: id, shopperId, minor: -credit }, now);
+  if (creditId)
+    await tx.credit.updateMany({
+      where: { id: creditId, receiptId: null, minor: { gte: credit - totalOfAll(given.lines) } },
+      data: { receiptId: id },
+    });
   await moveStock(tx, store.id, lines, -1);
 }
 
-/** One share for each line and funder. The store's part of a split is rounded once, on the offer's whole value. */
-function sharesOf({ offer, shares, flag }: Deduction): Omit<Prisma.ShareCreateManyReceiptInput, "index">[] {
-  const storeFunds = !offer || flag !== undefined || offer.issuerId === CHAIN;
-  const ofStore = storeFunds ? shares : allocate(shareOf(sum(shares), offer.storeShare), shares);
-  const common = {
-    offerId: flag ? null : offer?.id,
-    rebate: offer !== null && termsOf(offer).benefit.type === "rebate",
-  };
-  const partner = { funderId: offer?.issuerId ?? CHAIN, holders: offer?.holders, subcontractor: offer?.subcontractor };
-  return shares
-    .flatMap((minor, position) => [
-      { ...common, position, funderId: CHAIN, minor: ofStore[position] ?? 0 },
-      { ...common, position, ...partner, minor: minor - (ofStore[position] ?? 0) },
-    ])
-    .filter(({ minor }) => minor > 0);
+/** A membership serves one basket, so its other benefits end. The receipt keeps their times, for a void to give back. */
+async function spendMembership(tx: Transaction, receiptId: string, proofIds: string[], at: Date): Promise<void> {
+  if (proofIds.length === 0) return;
+  const where = {
+    proofId: { in: proofIds },
+    state: "ACCEPTED",
+    expiresAt: { gt: at },
+  } satisfies Prisma.OfferWhereInput;
+  const others = await tx.offer.findMany({ where, select: { id: true, expiresAt: true } });
+  await tx.offer.updateMany({ where, data: { expiresAt: at } });
+  const endedBenefits = Object.fromEntries(others.map(({ id, expiresAt }) => [id, expiresAt.toISOString()]));
+  await tx.receipt.updateMany({ where: { id: receiptId }, data: { endedBenefits } });
 }

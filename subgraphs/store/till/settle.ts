@@ -1,16 +1,23 @@
-import { z } from "zod";
+import type { Hold } from "../../../generated/prisma/store/client.ts";
 import type { BasketSettleInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { once } from "../../../platform/database/idempotency.ts";
-import { optionalText, parseInput } from "../../../platform/input/parse.ts";
-import type { Runtime } from "../runtime.ts";
-import { keyOf, ownStore, parseBasket } from "./basket.ts";
-import { requireUsable } from "./claims.ts";
-import { heldPrices, lockHold, releaseHold } from "./hold.ts";
+import { fingerprintOf, once } from "../../../platform/database/idempotency.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { type Basket, keyOf, ownStore, parseBasket } from "./basket.ts";
+import { type Counter, requireUsable } from "./claims.ts";
+import { fromStored } from "./deductions.ts";
+import { heldPrices, holdEnded, lockHeldOffers, lockHold, ownHold, releaseHold } from "./hold.ts";
+import { identifyLines } from "./identify.ts";
+import { totalOfAll } from "./line.ts";
+import { type Presenter, presenterOf } from "./presenter.ts";
 import { quoteBasket } from "./quote.ts";
-import { deductionsOf, recordSale, type Sale, WHOLE_SALE } from "./sale.ts";
+import { type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
+import { lockSaleKey, requireSameGoods } from "./sale-key.ts";
+import { storedSummary } from "./summary.ts";
+import { checkCredit, lockCredit } from "./tender.ts";
 
-/** Records a sale and redeems its offers, all or nothing. `past` makes it a known shopper's earlier purchase. */
+/** Records a sale, redeems its offers and takes its credit, all or nothing. `past` makes it a known shopper's earlier purchase. */
 export async function settleBasket(
   { db, clock }: Runtime,
   till: Caller,
@@ -18,28 +25,84 @@ export async function settleBasket(
   past?: { shopperId: string; at: Date },
 ): Promise<Sale> {
   const at = past?.at ?? clock();
+  const tillId = till.id;
   const store = await ownStore(db, till, input.storeId);
-  const basket = parseBasket(input);
-  const { paymentReference } = parseInput(z.object({ paymentReference: optionalText(200) }), input);
-  const request = { scope: `basketSettle/${till.id}`, key: keyOf(input), input: [store.id, basket, input.holdId] };
+  const basket = parseBasket(input, store);
+  const references = referencesIn(input);
+  const key = keyOf(input);
+  const identity = [store.id, basket.identity, input.holdId, ...(references.reference ? [references.reference] : [])];
 
-  const id = await db.$transaction((tx) =>
-    once(tx, request, async (id) => {
-      const hold = input.holdId ? await lockHold(tx, till.id, input.holdId, at) : undefined;
-      const agreed = hold && { prices: heldPrices.parse(hold.prices), shopperCodeAt: hold.at };
-      const quote = await quoteBasket(tx, { store, tillId: till.id, at, holdId: hold?.id }, basket, {
-        lock: true,
-        ...agreed,
-      });
-      requireUsable(quote.claims);
+  const id = await db.$transaction(async (tx) => {
+    const { saleReport, creditSpend } = await lockSaleKey(tx, tillId, key);
+    // The till gave up waiting for this request, and has since said what it charged.
+    if (saleReport) {
+      if (basket.lines.length > 0)
+        requireSameGoods(
+          await saleById(tx, saleReport),
+          await identifyLines(tx, store, basket.lines, { hasHappened: true }),
+        );
+      return saleReport;
+    }
+    return once(tx, { scope: `basketSettle/${tillId}`, key, input: identity }, async (id) => {
+      const counter = { store, tillId, at, holdId: input.holdId ?? undefined };
+      const priced = await priceSale(tx, counter, basket);
       if (past) await tx.shopper.createMany({ data: { id: past.shopperId }, skipDuplicates: true });
-      if (hold) await releaseHold(tx, till.id, hold.id, at);
-      await recordSale(
-        tx,
-        { ...quote, ...past, paymentReference, id, tillId: till.id, at, deductions: deductionsOf(quote) },
-        at,
-      );
-    }),
-  );
-  return db.receipt.findUniqueOrThrow({ where: { id }, include: WHOLE_SALE });
+      await recordSale(tx, { ...priced, ...references, ...past, id, store, tillId, at, creditId: creditSpend }, at);
+      if (counter.holdId) await releaseHold(tx, tillId, counter.holdId, id);
+    });
+  });
+  return saleById(db, id);
+}
+
+async function priceSale(tx: Transaction, counter: Counter, basket: Basket): Promise<PricedSale> {
+  const { tillId, holdId, at } = counter;
+  const unlocked = holdId ? await ownHold(tx, tillId, holdId) : undefined;
+  const credit = basket.credit ?? Number(unlocked?.credit ?? 0);
+  const presenter = withHold(await presenterOf(tx, basket, unlocked?.at ?? at), unlocked, credit);
+  await lockCredit(tx, presenter, credit);
+  const hold = holdId ? await lockHold(tx, tillId, holdId) : undefined;
+  if (hold && hold.expiresAt <= at) throw holdEnded();
+
+  const priced = (hold && (await asHeld(tx, hold, basket))) ?? (await asQuoted(tx, counter, basket, presenter, hold));
+  await checkCredit(tx, presenter, counter, credit, totalOfAll(priced.lines));
+  return { ...priced, shopperId: presenter?.shopperId ?? priced.shopperId, credit };
+}
+
+/** A sale need not name the shopper of its hold again, nor show their code for the credit that the hold keeps. */
+function withHold(presenter: Presenter | undefined, hold: Hold | undefined, credit: number): Presenter | undefined {
+  if (!hold?.shopperId) return presenter;
+  if (presenter && presenter.shopperId !== hold.shopperId)
+    throw new Refusal(
+      "STATE_CONFLICT",
+      "This hold is another shopper's. Release it, and hold the basket again.",
+      "holdId",
+    );
+  return { shopperId: hold.shopperId, maySpendCredit: presenter?.maySpendCredit || credit <= hold.credit };
+}
+
+/** The held basket is sold exactly as it was priced, whatever has changed since. Undefined for another basket. */
+async function asHeld(tx: Transaction, hold: Hold, { lines, offerCodes }: Basket): Promise<PricedSale | undefined> {
+  if (hold.deductions === null || (lines.length > 0 && fingerprintOf(lines) !== hold.linesFingerprint))
+    return undefined;
+  const offers = await lockHeldOffers(tx, hold.id);
+  const isHeld = (code: string): boolean => offers.some((offer) => offer.code === code);
+  if (lines.length > 0 && !offerCodes.every(isHeld)) return undefined;
+  const deductions = fromStored(hold.deductions, offers);
+  // This till has taken an offer for another basket since.
+  if (deductions.some(({ offer }) => offer?.state !== "ACCEPTED") || !offerCodes.every(isHeld)) throw holdEnded();
+  return { lines: storedSummary.parse(hold.summary).lines, deductions, shopperId: deductions[0]?.offer?.shopperId };
+}
+
+async function asQuoted(
+  tx: Transaction,
+  counter: Counter,
+  basket: Basket,
+  presenter: Presenter | undefined,
+  hold: Hold | undefined,
+): Promise<PricedSale> {
+  if (basket.lines.length === 0) throw new Refusal("INVALID_INPUT", "This hold needs its lines again.", "lines");
+  const agreed = hold && heldPrices.parse(hold.prices);
+  const quote = await quoteBasket(tx, counter, basket, { ...presenter, agreed, lock: true });
+  requireUsable(quote.claims);
+  return quote;
 }

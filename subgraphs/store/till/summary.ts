@@ -1,22 +1,34 @@
 import { z } from "zod";
+import type { BasketQuoteInput } from "../../../generated/schema/store.ts";
 import { OfferVerdict } from "../../../generated/schema/types.ts";
-import { explanationOf, isRebate, worthOf } from "./claims.ts";
-import type { Quote } from "./quote.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { ONE } from "../../../platform/pricing/quantity.ts";
+import type { Runtime } from "../runtime.ts";
+import { ownStore, parseBasket } from "./basket.ts";
+import { explanationOf, worthOf } from "./claims.ts";
+import { isRebate, sharesOf } from "./deductions.ts";
+import { pricedLine, totalOfAll } from "./line.ts";
+import { presenterOf } from "./presenter.ts";
+import { type Quote, quoteBasket } from "./quote.ts";
+import { checkCredit, creditAtTill } from "./tender.ts";
+
+/** What one funder gives on one line. */
+export const fundedShare = z.object({
+  position: z.int(),
+  offerId: z.string().nullable(),
+  rebate: z.boolean(),
+  funderId: z.string(),
+  minor: z.int(),
+});
 
 export const storedSummary = z.object({
   storeId: z.string(),
   currency: z.string(),
-  lines: z.array(
-    z.object({
-      gtin: z.string(),
-      label: z.string().nullable(),
-      quantity: z.int(),
-      unitMinor: z.int(),
-      discount: z.int(),
-    }),
-  ),
+  lines: z.array(pricedLine.extend({ count: z.int().default(1), size: z.int().default(ONE) })),
+  shares: z.array(fundedShare).default([]),
   offers: z.array(
     z.object({
+      offerId: z.string().nullable().default(null),
       code: z.string(),
       title: z.string().nullable(),
       verdict: z.enum(OfferVerdict),
@@ -25,39 +37,39 @@ export const storedSummary = z.object({
       rebate: z.boolean(),
     }),
   ),
+  shopperKnown: z.boolean().default(false),
+  credit: z.int().default(0),
 });
 
-/** A quote as a till is told it. It says nothing of who the shopper is. */
-export type Summary = z.infer<typeof storedSummary>;
+/** A quote as a till is told it. It says nothing of who the shopper is, and their balance is never stored with it. */
+export type Summary = z.infer<typeof storedSummary> & { creditAvailable?: number | null };
 
-export function summaryOf({ store, lines, claims }: Quote): Summary {
-  return {
+export function summaryOf({ store, shopperId, lines, claims, deductions }: Quote, credit = 0): Summary {
+  return storedSummary.parse({
     storeId: store.id,
     currency: store.currency,
-    lines: lines.map(({ gtin, label, quantity, unitMinor, discount }) => ({
-      gtin,
-      label,
-      quantity,
-      unitMinor,
-      discount,
-    })),
+    lines,
+    shares: deductions.flatMap(sharesOf),
     offers: claims.map((claim) => ({
+      offerId: claim.offer?.id,
       code: claim.code,
       title: claim.offer?.title ?? null,
       verdict: claim.verdict,
       explanation: explanationOf(claim),
       minor: worthOf(claim),
-      rebate: isRebate(claim),
+      rebate: isRebate(claim.offer),
     })),
-  };
+    shopperKnown: shopperId !== undefined,
+    credit,
+  });
 }
 
-/** A line of a quote or of a receipt. */
-export interface PricedLine {
-  gtin: string;
-  label: string | null;
-  quantity: number;
-  unitMinor: number | bigint;
-  discount: number | bigint;
-  returned?: number;
+export async function quoteForTill({ db, clock }: Runtime, till: Caller, input: BasketQuoteInput): Promise<Summary> {
+  const counter = { store: await ownStore(db, till, input.storeId), tillId: till.id, at: clock() };
+  const basket = parseBasket(input, counter.store);
+  const presenter = await presenterOf(db, basket, counter.at);
+  const quote = await quoteBasket(db, counter, basket, presenter);
+  const credit = basket.credit ?? 0;
+  await checkCredit(db, presenter, counter, credit, totalOfAll(quote.lines));
+  return { ...summaryOf(quote, credit), creditAvailable: await creditAtTill(db, presenter, counter) };
 }

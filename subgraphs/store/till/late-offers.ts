@@ -1,0 +1,78 @@
+// Who pays for the offers that a till took while it was offline.
+import type { Offer, ReceiptFlag } from "../../../generated/prisma/store/client.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { allocate, sum } from "../../../platform/money/shares.ts";
+import { reserve } from "../budgets/allowances.ts";
+import { isAtLimit } from "../campaigns/audience.ts";
+import { allowancesAsAccepted, campaignOf } from "../offers/respond.ts";
+import type { Transaction } from "../runtime.ts";
+import { type Claim, type Counter, isGoodIn, worthOf } from "./claims.ts";
+import { type Deduction, isRebate } from "./deductions.ts";
+import type { BasketLine } from "./identify.ts";
+import { amountOf } from "./line.ts";
+
+/** What the till took off for each code. Undefined is what the offer was worth. */
+export type TakenOff = ReadonlyMap<string, number | undefined>;
+
+/** Sets what the till took off against what each offer was good for. The difference is the store's, and is flagged. */
+export async function whoPays(
+  tx: Transaction,
+  counter: Counter,
+  now: Date,
+  shelf: readonly BasketLine[],
+  claims: readonly Claim[],
+  takenOff: TakenOff,
+): Promise<Deduction[]> {
+  const deductions: Deduction[] = [];
+  const excesses: { flag: ReceiptFlag; minor: number; lines: readonly number[] }[] = [];
+  const left = shelf.map((line) => Math.max(amountOf(line), 0));
+  const take = (shares: number[]): number[] => {
+    for (const [position, share] of shares.entries()) left[position] = (left[position] ?? 0) - share;
+    return shares;
+  };
+
+  for (const claim of claims) {
+    const { offer, outcome, discount, code } = claim;
+    const rebate = isRebate(offer);
+    const taken = rebate ? worthOf(claim) : (takenOff.get(code) ?? worthOf(claim));
+    const due = Math.min(taken, worthOf(claim));
+    const flag = offer && outcome?.applied ? await flagFor(tx, offer, counter, now, due) : "NOT_VALID";
+    const shares = outcome?.applied ? allocate(due, outcome.shares) : [];
+    if (due > 0 && !(flag && rebate))
+      deductions.push({ offer, flag, discount, shares: rebate ? shares : take(shares) });
+    else if (flag) deductions.push({ offer: null, flag, shares: [] });
+    if (taken > due) excesses.push({ flag: flag ?? "OVERRUN", minor: taken - due, lines: discount?.lines ?? [] });
+  }
+
+  const discountable = shelf.flatMap(({ item }, position) => (item ? [position] : []));
+  for (const { flag, minor, lines } of excesses) {
+    // On the offer's own lines if they can take it, and on tobacco or a deposit only if nothing else can.
+    const weights = [lines, discountable, [...shelf.keys()]]
+      .map((positions) => new Set(positions))
+      .map((positions) => left.map((amount, position) => (positions.has(position) ? amount : 0)))
+      .find((amounts) => sum(amounts) >= minor);
+    if (!weights) throw new Refusal("INVALID_INPUT", "The discounts come to more than the basket.", "offers");
+    deductions.push({ offer: null, flag, shares: take(allocate(minor, weights)) });
+  }
+  return deductions;
+}
+
+/** Why the offer's funder does not pay, if so. One that has expired since the sale needs its place in the budget back. */
+async function flagFor(
+  tx: Transaction,
+  offer: Offer,
+  { store, tillId, at }: Counter,
+  now: Date,
+  minor: number,
+): Promise<ReceiptFlag | undefined> {
+  if (offer.state === "REDEEMED" || (offer.heldUntil && offer.heldUntil > now && offer.heldBy !== tillId))
+    return "DOUBLE_USE";
+  const wasHeldHere = offer.heldBy === tillId && offer.heldUntil !== null && offer.heldUntil > at;
+  if ((offer.expiresAt <= at && !wasHeldHere) || !isGoodIn(offer, store)) return "NOT_VALID";
+  if (offer.state === "ACCEPTED" || minor === 0) return undefined;
+  const campaign = await campaignOf(tx, offer);
+  if (campaign && (await isAtLimit(tx, campaign, offer.shopperId, at))) return "OVERRUN";
+  if (!(await reserve(tx, offer, await allowancesAsAccepted(tx, offer), minor))) return "OVERRUN";
+  Object.assign(offer, { heldMinor: BigInt(minor), heldCount: 1 });
+  return undefined;
+}

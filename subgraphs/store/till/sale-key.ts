@@ -1,0 +1,32 @@
+// A till gives one sale one key, whether it settles the sale, reports it late, or takes credit for it in a call apart. Those
+// calls may arrive in any order, and at the same time.
+import { keyReused } from "../../../platform/database/idempotency.ts";
+import type { Transaction } from "../runtime.ts";
+import type { BasketLine } from "./identify.ts";
+import { goodsOf, quantityOf } from "./line.ts";
+import type { Sale } from "./sale.ts";
+
+const OPERATIONS = ["basketSettle", "saleReport", "creditSpend"] as const;
+
+/** The id of what each operation has made under the key. */
+export type KeyUses = Partial<Record<(typeof OPERATIONS)[number], string>>;
+
+/** It is the transaction's first lock. */
+export async function lockSaleKey(tx: Transaction, tillId: string, key: string): Promise<KeyUses> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${`${tillId}/${key}`}, 0))`;
+  const uses = await tx.idempotencyKey.findMany({
+    where: { key, scope: { in: OPERATIONS.map((operation) => `${operation}/${tillId}`) } },
+  });
+  return Object.fromEntries(uses.map(({ scope, resultId }) => [scope.split("/")[0], resultId]));
+}
+
+/** Other goods under the same key are another sale, which must not vanish behind the first. */
+export function requireSameGoods(sale: Sale, lines: readonly BasketLine[]): void {
+  const surplus = new Map<string, number>();
+  for (const [sign, side] of [
+    [1, sale.lines],
+    [-1, lines],
+  ] as const)
+    for (const line of side) surplus.set(goodsOf(line), (surplus.get(goodsOf(line)) ?? 0) + sign * quantityOf(line));
+  if ([...surplus.values()].some((quantity) => quantity !== 0)) throw keyReused();
+}
