@@ -1,3 +1,4 @@
+import { CARDS } from "./cards.ts";
 import type { AnyKind } from "./kind.ts";
 import { CUSTOMERS, MEMBERS } from "./people.ts";
 import { PRODUCTS } from "./products.ts";
@@ -10,6 +11,7 @@ const ALL = {
   stores: STORES,
   prices: PRICES,
   customers: CUSTOMERS,
+  cards: CARDS,
   purchases: PURCHASES,
   members: MEMBERS,
   people: PEOPLE,

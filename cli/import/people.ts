@@ -4,7 +4,7 @@ import { parseInput } from "../../platform/input/parse.ts";
 import { eachNode, send } from "../connection.ts";
 import { readMoment, type TimeFormat } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
-import { RowProblem } from "../files/row-problem.ts";
+import { isStopped } from "../files/status.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
 import { HEADERS, kind } from "./kind.ts";
 
@@ -101,7 +101,7 @@ export const MEMBERS = kind({
         number: file.id(cells.number, "member number"),
         name: named(cells.name) ?? `${readWords(cells.first_name)} ${readWords(cells.last_name)}`,
         tier: readId(cells.tier),
-        suspended: isSuspended(cells.suspended, /suspend/i.test(file.table.columns.suspended ?? "")),
+        suspended: isStopped(cells.suspended, file.table.columns.suspended, "suspended"),
       });
       file.once(member.number, row, `the member number ${member.number}`);
       return member;
@@ -119,19 +119,6 @@ export const MEMBERS = kind({
     }
   },
 });
-
-/** Under a header such as "Status", a yes could mean either. */
-function isSuspended(cell: Cell, yesMeansSuspended: boolean): boolean | null {
-  const word = String(cell).toLowerCase();
-  if (isBlank(cell)) return null;
-  if (
-    /^(suspended|inactive|lapsed|expired|cancell?ed)$/.test(word) ||
-    (yesMeansSuspended && /^(y|yes|true|1)$/.test(word))
-  )
-    return true;
-  if (/^(active|current)$/.test(word) || (yesMeansSuspended && /^(n|no|false|0)$/.test(word))) return false;
-  throw new RowProblem("STATUS_UNKNOWN", `"${word.slice(0, 40)}" is neither "active" nor "suspended".`);
-}
 
 /** A year of two digits that has yet to come was in the last century. */
 function readBirthDate(cell: Cell, format: TimeFormat): string {

@@ -167,10 +167,18 @@ export const PRODUCTS = kind({
     )) {
       yield [gtin, sku, name, brand?.name, pathOf(category), price && unambiguous(toDecimal(price)), price?.currency];
     }
-    for await (const { sku, name, brand, category } of eachNode(
+    for await (const { sku, name, brand, category, price } of eachNode(
       async (after) => (await send(endpoint, ArticlesExport, { after })).articles,
     )) {
-      yield [NO_BARCODE, sku, name, brand?.name, pathOf(category), null, null];
+      yield [
+        NO_BARCODE,
+        sku,
+        name,
+        brand?.name,
+        pathOf(category),
+        price && unambiguous(toDecimal(price)),
+        price?.currency,
+      ];
     }
   },
 });

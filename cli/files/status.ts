@@ -1,0 +1,19 @@
+import type { Cell } from "./formats/format.ts";
+import { RowProblem } from "./row-problem.ts";
+import { isBlank } from "./values.ts";
+
+/** For each word: the statuses that mean it, and the headers under which a yes does. */
+const STOPPED = {
+  suspended: { statuses: /^(suspended|inactive|lapsed|expired|cancell?ed)$/, header: /suspend/i },
+  blocked: { statuses: /^(blocked|lost|stolen|replaced|suspended|inactive|expired|cancell?ed)$/, header: /block/i },
+};
+
+/** Whether a member or a card is no longer active. Under a header such as "Status", a yes could mean either, and is refused. */
+export function isStopped(cell: Cell, header: string | null | undefined, word: keyof typeof STOPPED): boolean | null {
+  const status = String(cell).toLowerCase();
+  const takesYesOrNo = STOPPED[word].header.test(header ?? "");
+  if (isBlank(cell)) return null;
+  if (STOPPED[word].statuses.test(status) || (takesYesOrNo && /^(y|yes|true|1)$/.test(status))) return true;
+  if (/^(active|current)$/.test(status) || (takesYesOrNo && /^(n|no|false|0)$/.test(status))) return false;
+  throw new RowProblem("STATUS_UNKNOWN", `"${status.slice(0, 40)}" is neither "active" nor "${word}".`);
+}
