@@ -6,22 +6,18 @@ import { fault } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
-import { APP_HEADER, REQUEST_ID_HEADER } from "../platform/transport/wire.ts";
+import { APP_HEADER } from "../platform/transport/wire.ts";
+import { admitted, MAX_BODY_BYTES } from "./admission.ts";
 import type { Front } from "./front.ts";
 import { HttpStreams, streamFormatFor } from "./http-streams.ts";
 import { Rejection } from "./limits/rejection.ts";
 
 export const GRAPHQL_PATH = "/graphql";
-export const MAX_BODY_BYTES = 2 ** 21;
 
 /** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
-export function serveHttp(
-  app: FastifyInstance,
-  { engine, executor, authenticator, traffic, telemetry, log, stallSeconds }: Front,
-): void {
+export function serveHttp(app: FastifyInstance, front: Front): void {
+  const { engine, executor, authenticator, telemetry, log, stallSeconds } = front;
   const streams = new HttpStreams(stallSeconds * SECOND);
-  /** The requests whose bodies are awaited, each with the way to end that wait, and to give its place back. */
-  const arriving = new WeakMap<FastifyRequest, { arrived(): void; release(): void }>();
   app.addHook("preClose", () => streams.stop());
 
   async function answer(request: FastifyRequest, reply: FastifyReply, release: () => void): Promise<unknown> {
@@ -66,29 +62,7 @@ export function serveHttp(
   app.route({
     method: ["GET", "POST"],
     url: GRAPHQL_PATH,
-    bodyLimit: MAX_BODY_BYTES,
-    onRequest(request, { raw: response }, done) {
-      response.setHeader(REQUEST_ID_HEADER, request.id);
-      const stopWaiting = traffic.awaitBody(request.ip);
-      const deadline = setTimeout(() => response.destroy(), stallSeconds * SECOND);
-      function arrived(): void {
-        clearTimeout(deadline);
-        stopWaiting();
-      }
-      response.once("close", () => {
-        arrived();
-        arriving.get(request)?.release();
-      });
-      arriving.set(request, { arrived, release: traffic.takeRequest() });
-      done();
-    },
-    handler(request, reply) {
-      const { arrived, release = () => undefined } = arriving.get(request) ?? {};
-      // From here on the work is done whatever the client does, so hanging up frees nothing.
-      arriving.delete(request);
-      arrived?.();
-      return answer(request, reply, release).finally(release);
-    },
+    ...admitted(front, answer),
     errorHandler(thrown: FastifyError | Denial | Rejection, request, reply) {
       const tooLarge = "statusCode" in thrown && thrown.statusCode === 413;
       const error = tooLarge

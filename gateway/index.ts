@@ -13,6 +13,7 @@ import { registeredIn } from "./limits/registered.ts";
 import { Traffic, type TrafficSettings } from "./limits/traffic.ts";
 import { observer } from "./observer.ts";
 import { servePages } from "./pages.ts";
+import { serveTills } from "./pos/serve.ts";
 import { VisitLog } from "./visit-log.ts";
 import { type SocketServer, socketServer } from "./websocket.ts";
 
@@ -27,7 +28,7 @@ export interface Gateway extends Stoppable {
   sockets: SocketServer;
 }
 
-/** Adds the public API and the pages to an HTTP server that is not listening yet. */
+/** Adds the public API, the till's REST API and the pages to an HTTP server that is not listening yet. */
 export function startGateway(
   app: FastifyInstance,
   subgraphs: Subgraphs,
@@ -47,6 +48,7 @@ export function startGateway(
     );
     const front = { engine, executor, authenticator, traffic, telemetry, log, stallSeconds: settings.stallSeconds };
     serveHttp(app, front);
+    await serveTills(app, front);
     await servePages(app, subgraphs.identity, settings.issuerHosts);
     return { sockets: socketServer(front, settings.trustedProxies) };
   });

@@ -10,10 +10,11 @@ import { Denial } from "../platform/errors/denial.ts";
 import { DONE, type Stream, streamOf } from "../platform/events/stream.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
+import { MAX_BODY_BYTES } from "./admission.ts";
 import type { Credential } from "./credential.ts";
 import type { Outcome, Result } from "./executor.ts";
 import type { Front } from "./front.ts";
-import { GRAPHQL_PATH, MAX_BODY_BYTES } from "./http.ts";
+import { GRAPHQL_PATH } from "./http.ts";
 import { Rejection } from "./limits/rejection.ts";
 
 // The stock client reconnects after these two and after 4403, and gives up after 1011 or 4500.

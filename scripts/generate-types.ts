@@ -47,7 +47,7 @@ export async function generateTypes(): Promise<void> {
   }
   await write("operations/web.ts", await operationTypes(api, await operationsIn("web"), { typedDocumentNode }));
   const own = await Promise.all(
-    ["web", "cli", "client", "subgraphs"].map(async (folder) =>
+    ["web", "cli", "client", "subgraphs", "gateway"].map(async (folder) =>
       stripIgnoredCharacters(print(await operationsIn(folder))),
     ),
   );

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import Fastify from "fastify";
-import { GRAPHQL_PATH, MAX_BODY_BYTES } from "../../gateway/http.ts";
+import { MAX_BODY_BYTES } from "../../gateway/admission.ts";
+import { GRAPHQL_PATH } from "../../gateway/http.ts";
 import { startGateway } from "../../gateway/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { Vault } from "../../platform/crypto/vault.ts";

@@ -1,0 +1,45 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { SECOND } from "../platform/runtime/clock.ts";
+import { REQUEST_ID_HEADER } from "../platform/transport/wire.ts";
+import type { Front } from "./front.ts";
+
+export const MAX_BODY_BYTES = 2 ** 21;
+
+type Handler = (request: FastifyRequest, reply: FastifyReply, release: () => void) => Promise<unknown>;
+
+export interface AdmittedRoute {
+  bodyLimit: number;
+  onRequest(request: FastifyRequest, reply: FastifyReply, done: () => void): void;
+  handler(request: FastifyRequest, reply: FastifyReply): Promise<unknown>;
+}
+
+/** The options of a route that reserves a request slot before it reads the body, and gives the body a size and a deadline. */
+export function admitted({ traffic, stallSeconds }: Front, answer: Handler): AdmittedRoute {
+  /** The requests whose bodies are awaited, each with the way to end that wait, and to give its place back. */
+  const arriving = new WeakMap<FastifyRequest, { arrived(): void; release(): void }>();
+  return {
+    bodyLimit: MAX_BODY_BYTES,
+    onRequest(request, { raw: response }, done) {
+      response.setHeader(REQUEST_ID_HEADER, request.id);
+      const stopWaiting = traffic.awaitBody(request.ip);
+      const deadline = setTimeout(() => response.destroy(), stallSeconds * SECOND);
+      function arrived(): void {
+        clearTimeout(deadline);
+        stopWaiting();
+      }
+      response.once("close", () => {
+        arrived();
+        arriving.get(request)?.release();
+      });
+      arriving.set(request, { arrived, release: traffic.takeRequest() });
+      done();
+    },
+    handler(request, reply) {
+      const { arrived, release = () => undefined } = arriving.get(request) ?? {};
+      // From here on the work is done whatever the client does, so hanging up frees nothing.
+      arriving.delete(request);
+      arrived?.();
+      return answer(request, reply, release).finally(release);
+    },
+  };
+}
