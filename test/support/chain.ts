@@ -191,7 +191,7 @@ export class Chain {
   async newTill(storeId) {
     const { till, secret } = await this.admin.do("tillCreate", { name: "Till", storeId }, "till { id } secret");
     const { token } = await this.anonymous.do("tillSignIn", { tillId: till.id, secret }, "token { value }");
-    return Object.assign(this.as(token.value), { id: till.id });
+    return Object.assign(this.as(token.value), { id: till.id, secret });
   }
 
   /** A new contract, for a new partner or for the one that `like` acts for. */

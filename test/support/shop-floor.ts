@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { expect } from "vitest";
 import { usd } from "./shopper.ts";
 
 let made = 0;
@@ -9,6 +10,7 @@ export function shopFloor(chain) {
     async product(minor, more) {
       const digits = `20${String(++made).padStart(10, "0")}`;
       const barcode =
+        more?.barcode ??
         digits + ((10 - ([...digits].reduce((total, digit, at) => total + digit * (at % 2 ? 3 : 1), 0) % 10)) % 10);
       await chain.admin.do("productSave", {
         barcode,
@@ -30,6 +32,32 @@ export function shopFloor(chain) {
       for (const { id } of (await shopper.scan(barcode)).offers) codes.push(await shopper.accept(id));
       return codes;
     },
+    /** A new shopper, who has saved the offer of a new campaign on a new product. */
+    async saved(minor, rule, more) {
+      const [barcode, shopper] = [await floor.product(minor, more), await chain.visitor()];
+      const campaignId = await floor.campaign(barcode, rule);
+      const offerCodes = await floor.collect(shopper, barcode);
+      return { barcode, shopper, campaignId, offerCodes, shopperCode: await shopper.code() };
+    },
+    /** Has a brand's campaign answer a scan, without waiting for its agent. Gives the code. */
+    async collectFrom(partner, campaignId, shopper, barcode) {
+      const pseudonym = await shopper.seenBy(partner, barcode);
+      return shopper.accept(
+        (await partner.do("campaignOfferPublish", { pseudonym, campaignId }, "offer { id }")).offer.id,
+      );
+    },
+    /** Earns a shopper credit, by a rebate under no days for returns. */
+    async giveCredit(shopper, minor) {
+      const [barcode, before] = [await floor.product(minor), await floor.credit(shopper)];
+      await floor.campaign(barcode, { rebate: usd(minor) });
+      await chain.admin.do("offerSettingsUpdate", { returnDays: 0 });
+      const receipt = await floor.settle({ [barcode]: 1 }, { offerCodes: await floor.collect(shopper, barcode) });
+      await chain.admin.do("offerSettingsUpdate", { returnDays: 30 });
+      await expect.poll(() => floor.credit(shopper)).toBe(before + minor);
+      return receipt;
+    },
+    credit: async (shopper) => (await shopper.get("{ myCredit { minor } }"))[0]?.minor ?? 0,
+    today: (timeZone = "America/Los_Angeles") => chain.clock().toLocaleDateString("sv", { timeZone }),
     basket: (quantities, more) => ({
       storeId: chain.stores.west,
       lines: Object.entries(quantities).map(([barcode, quantity]) => ({ barcode, quantity })),

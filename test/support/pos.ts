@@ -1,0 +1,44 @@
+import { randomUUID } from "node:crypto";
+
+/** A till that speaks only REST, with nothing but `fetch`. */
+export class Pos {
+  constructor({ url, token }) {
+    this.base = new URL("/pos/v1/", url);
+    this.token = token;
+  }
+
+  /** The whole answer. Unless a key is given, each request has a new one. */
+  async send(method, path, body, { key = randomUUID(), headers } = {}) {
+    const response = await fetch(new URL(path, this.base), {
+      method,
+      headers: {
+        ...(body !== undefined && { "content-type": "application/json" }),
+        ...(this.token && { authorization: `Bearer ${this.token}` }),
+        ...(key && { "idempotency-key": key }),
+        ...headers,
+      },
+      body: typeof body === "string" ? body : JSON.stringify(body),
+    });
+    return { status: response.status, headers: response.headers, body: await response.json() };
+  }
+
+  /** The body of an answer that must be a success. */
+  async expecting(method, path, body, key) {
+    const answer = await this.send(method, path, body, { key });
+    if (answer.status !== 200) throw new Error(`${method} ${path}: ${JSON.stringify(answer.body)}`);
+    return answer.body;
+  }
+
+  get = (path) => this.expecting("GET", path);
+  post = (path, body, key) => this.expecting("POST", path, body, key);
+  quote = (lines, more) => this.post("quotes", { lines, ...more });
+  hold = (lines, more) => this.post("holds", { lines, ...more });
+  sell = (lines, more, key) => this.post("sales", { lines, ...more }, key);
+  void = ({ id }) => this.post(`sales/${id}/void`);
+  refund = ({ id }, ...lines) => this.post(`sales/${id}/refunds`, { lines });
+
+  /** The code of the problem, if there is one. */
+  async refusal(path, body, key) {
+    return (await this.send("POST", path, body, { key })).body.code;
+  }
+}
