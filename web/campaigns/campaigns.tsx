@@ -6,12 +6,15 @@ import {
   type CampaignFragment,
   CampaignLaunchDocument,
   CampaignPauseDocument,
+  CampaignRecallDocument,
   CampaignsDocument,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form } from "../ui/form.tsx";
 import { formatBenefit, formatDate, formatMoney, inWords, plural } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -42,7 +45,7 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
         keyOf={({ id }) => id}
         empty={<Empty icon={Megaphone} title="No campaigns yet" />}
         columns={{
-          Campaign: ({ id, title, own, organization, benefit, trigger, note }) => (
+          Campaign: ({ id, title, own, organization, benefit, trigger, note, recallReason }) => (
             <>
               <Link href={`/campaigns/${id}`}>{title}</Link>
               <p className="small muted">
@@ -51,11 +54,12 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
                   .join(" · ")}
               </p>
               {note && <q className="small muted">{note}</q>}
+              {recallReason && <p className="small muted">Recalled: {recallReason}</p>}
             </>
           ),
-          State: ({ state }) => (
+          State: ({ state, pausedByChain }) => (
             <Badge tone={state === "LIVE" ? "good" : state === "AWAITING_APPROVAL" ? "warn" : undefined}>
-              {inWords(state)}
+              {pausedByChain ? "Paused by the chain" : inWords(state)}
             </Badge>
           ),
           Budget: (campaign) => <BudgetBars {...campaign} />,
@@ -72,7 +76,7 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
 }
 
 function Moves({
-  campaign: { id: campaignId, title, state, own },
+  campaign: { id: campaignId, title, state, own, pausedByChain, recallReason },
   refresh,
 }: {
   campaign: CampaignFragment;
@@ -85,15 +89,20 @@ function Moves({
   ];
   const input = { campaignId };
   const stopped = state === "DRAFT" || state === "PAUSED";
-  if (state === "ENDED") return null;
+  const recalling = state !== "DRAFT" && !recallReason && (
+    <Dialog title={`Recall ${title}`} opener="Recall" look="small danger">
+      {(close) => <Recall campaignId={campaignId} done={() => refresh().then(close)} />}
+    </Dialog>
+  );
+  if (state === "ENDED") return recalling;
   return (
     <>
-      {stopped && own && (
+      {stopped && (own ? !pausedByChain : pausedByChain) && (
         <Action look="small" label={`Launch ${title}`} run={() => launch({ input }).then(refresh)}>
           Launch
         </Action>
       )}
-      {!stopped && (
+      {(own ? !stopped : !pausedByChain) && (
         <Action look="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
           Pause
         </Action>
@@ -101,12 +110,32 @@ function Moves({
       <Action
         look="small danger"
         label={`End ${title}`}
-        confirm={`End “${title}”? Offers already made stay good.`}
+        confirm={`End “${title}”? Saved offers stay good, and the others are withdrawn.`}
         run={() => end({ input }).then(refresh)}
       >
         End
       </Action>
+      {recalling}
     </>
+  );
+}
+
+function Recall({ campaignId, done }: { campaignId: string; done(): Promise<unknown> }): ReactNode {
+  const recall = useAction(CampaignRecallDocument);
+  return (
+    <Form
+      submit="Recall"
+      onSubmit={(values) => recall({ input: { campaignId, reason: values.text("reason") } }).then(done)}
+    >
+      <p>This ends the campaign, and withdraws the offers that shoppers have saved. It cannot be undone.</p>
+      <Field
+        name="reason"
+        label="Reason"
+        hint="Those shoppers see it, and so does the till."
+        maxLength={200}
+        required
+      />
+    </Form>
   );
 }
 

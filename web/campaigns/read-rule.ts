@@ -60,6 +60,7 @@ export function readRule(values: Values): CampaignInput {
     ...readBenefit(values),
     trigger: values.text("trigger") === "CHECK_IN" ? "CHECK_IN" : "SCAN",
     coversAll: values.text("trigger") === "ALL",
+    receiptText: values.optional("receiptText"),
     validForHours: values.number("validForHours"),
     conditions: {
       ...readSelection(values, "conditions"),

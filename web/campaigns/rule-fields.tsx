@@ -126,6 +126,13 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
         <Amount name="minSpend" label="When spending at least" value={benefit?.minSpend} />
         <Count name="validForHours" label="Good for hours" value={campaign?.validForHours ?? 24} />
       </div>
+      <Field
+        name="receiptText"
+        label="On the receipt"
+        hint="Left empty, the till prints the title."
+        maxLength={40}
+        defaultValue={campaign?.receiptText ?? ""}
+      />
     </Part>
   );
 }

@@ -1,12 +1,18 @@
-import { useQuery } from "@apollo/client/react";
+import { useApolloClient, useQuery } from "@apollo/client/react";
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { StatementDocument } from "../../generated/operations/web.ts";
+import {
+  StatementCsvDocument,
+  StatementDocument,
+  StatementLinesDocument,
+  type StatementQueryVariables,
+} from "../../generated/operations/web.ts";
+import { Action } from "../ui/action.tsx";
 import { download } from "../ui/download.ts";
 import { Field } from "../ui/form.tsx";
-import { formatDate, formatMoney } from "../ui/format.ts";
+import { formatDate, formatMoney, plural } from "../ui/format.ts";
 import { Empty, Loaded } from "../ui/states.tsx";
-import { Figure, Table } from "../ui/table.tsx";
+import { Figure, ListTable } from "../ui/table.tsx";
 
 /** What one funder owes for a period, this month unless another is chosen. `children` are further filters. */
 export function Statement({ organizationId, children }: { organizationId?: string; children?: ReactNode }): ReactNode {
@@ -17,7 +23,14 @@ export function Statement({ organizationId, children }: { organizationId?: strin
       to: new Date(year, month + 1, 0).toLocaleDateString("sv"),
     };
   });
-  const query = useQuery(StatementDocument, { variables: { ...period, organizationId }, fetchPolicy: "no-cache" });
+  const apollo = useApolloClient();
+  const variables = { ...period, organizationId };
+  const query = useQuery(StatementDocument, { variables, fetchPolicy: "no-cache" });
+
+  async function downloadCsv(): Promise<void> {
+    const { data } = await apollo.query({ query: StatementCsvDocument, variables, fetchPolicy: "no-cache" });
+    download(`statement-${period.from}-${period.to}.csv`, "text/csv", `\uFEFF${data?.statement.csv}`);
+  }
   return (
     <>
       <div className="columns">
@@ -34,50 +47,72 @@ export function Statement({ organizationId, children }: { organizationId?: strin
         ))}
       </div>
       <Loaded query={query}>
-        {({ statement: { lines, totals, csv } }) =>
-          lines.length === 0 ? (
+        {({ statement: { totals, redemptions } }) =>
+          totals.length === 0 ? (
             <div className="card">
               <Empty icon={ReceiptText} title="Nothing was booked in this period" />
             </div>
           ) : (
             <>
               <div className="spread wrap">
-                <h2>In all: {totals.map((total) => formatMoney(total)).join(" and ")}</h2>
-                <button
-                  type="button"
-                  className="button"
-                  onClick={() => download(`statement-${period.from}-${period.to}.csv`, "text/csv", `\uFEFF${csv}`)}
-                >
-                  Download CSV
-                </button>
+                <div>
+                  <h2>In all: {totals.map((total) => formatMoney(total)).join(" and ")}</h2>
+                  <p className="muted">{plural(redemptions, "offer")} used</p>
+                </div>
+                <Action run={downloadCsv}>Download CSV</Action>
               </div>
-              <Table
-                caption="Statement"
-                rows={lines}
-                keyOf={(_, index) => String(index)}
-                columns={{
-                  Day: ({ day }) => formatDate(`${day}T12:00`),
-                  Store: ({ store }) => store.name,
-                  Product: ({ product, subcontractor }) => (
-                    <>
-                      {product.name} {subcontractor && <span className="small muted">by {subcontractor}</span>}
-                    </>
-                  ),
-                  Offers: ({ redemptions }) => redemptions,
-                  Discounts: ({ discounts }) => <Figure {...discounts} />,
-                  Returns: ({ returns }) => <Figure {...returns} />,
-                  Rebates: ({ rebates }) => <Figure {...rebates} />,
-                  Net: ({ net }) => (
-                    <strong>
-                      <Figure {...net} />
-                    </strong>
-                  ),
-                }}
-              />
+              <Lines key={JSON.stringify(variables)} variables={variables} />
             </>
           )
         }
       </Loaded>
     </>
+  );
+}
+
+function Lines({ variables }: { variables: StatementQueryVariables }): ReactNode {
+  const query = useQuery(StatementLinesDocument, { variables, fetchPolicy: "network-only" });
+  const { hasNextPage, endCursor: after } = query.data?.statement.pagedLines.pageInfo ?? {};
+  const more = (): Promise<unknown> =>
+    query.fetchMore({
+      variables: { after },
+      updateQuery: ({ statement: { pagedLines } }, { fetchMoreResult: { statement: next } }) => ({
+        statement: {
+          ...next,
+          pagedLines: { ...next.pagedLines, nodes: [...pagedLines.nodes, ...next.pagedLines.nodes] },
+        },
+      }),
+    });
+  const list = {
+    data: query.data?.statement.pagedLines.nodes,
+    error: query.error,
+    refetch: () => query.refetch(),
+    more: hasNextPage ? more : undefined,
+  };
+  return (
+    <ListTable
+      caption="Statement"
+      list={list}
+      empty={null}
+      keyOf={(_, index) => String(index)}
+      columns={{
+        Day: ({ day }) => formatDate(`${day}T12:00`),
+        Store: ({ store }) => store.name,
+        Product: ({ product, subcontractor }) => (
+          <>
+            {product.name} {subcontractor && <span className="small muted">by {subcontractor}</span>}
+          </>
+        ),
+        Offers: ({ redemptions }) => redemptions,
+        Discounts: ({ discounts }) => <Figure {...discounts} />,
+        Returns: ({ returns }) => <Figure {...returns} />,
+        Rebates: ({ rebates }) => <Figure {...rebates} />,
+        Net: ({ net }) => (
+          <strong>
+            <Figure {...net} />
+          </strong>
+        ),
+      }}
+    />
   );
 }

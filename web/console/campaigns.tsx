@@ -34,7 +34,11 @@ export function ChainCampaigns(): ReactNode {
               success="Saved."
               onSubmit={(values) =>
                 save({
-                  input: { approvalRequired: values.has("approvalRequired"), returnDays: values.number("returnDays") },
+                  input: {
+                    approvalRequired: values.has("approvalRequired"),
+                    returnDays: values.number("returnDays"),
+                    repriceReturns: values.has("repriceReturns"),
+                  },
                 }).then(() => settings.refetch())
               }
             >
@@ -49,6 +53,11 @@ export function ChainCampaigns(): ReactNode {
                 hint="Rebates are credited after that."
                 type="number"
                 defaultValue={offerSettings.returnDays}
+              />
+              <Check
+                name="repriceReturns"
+                label="When a return breaks a spend threshold, a multi-buy or a bundle, take the saving off the refund"
+                defaultChecked={offerSettings.repriceReturns}
               />
             </Form>
           )}

@@ -20,6 +20,7 @@ import { Empty } from "../ui/states.tsx";
 import { StoreChoice, type StoreSummary, useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { categoryPath } from "../ui/words.ts";
+import { DiscountBans } from "./discount-bans.tsx";
 import { LabelLayouts } from "./files.tsx";
 
 type Product = CatalogueEntryFragment;
@@ -57,6 +58,7 @@ export function Catalogue(): ReactNode {
       }
       actions={
         <>
+          <Dialog title="Never discounted">{() => <DiscountBans />}</Dialog>
           <Dialog title="Scale labels">{() => <LabelLayouts />}</Dialog>
           <Dialog title="Add a product" look="primary">
             {form}
@@ -156,7 +158,7 @@ function ProductForm({
         defaultValue={category}
       />
       <div className="columns">
-        <PriceField product={product} label="List price" hint="Without one it cannot be sold." />
+        <PriceField product={product} label="List price" hint="Without one, the till must give its own." />
         <Field name="price.currency" label="Currency" defaultValue={currency} />
       </div>
     </Form>

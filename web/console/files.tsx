@@ -12,6 +12,7 @@ const KINDS = {
   stores: "Stores",
   prices: "Stores' prices and stock",
   customers: "Customers",
+  cards: "Loyalty cards",
   purchases: "Purchases",
 };
 

@@ -15,6 +15,7 @@ import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Checks, Field, Form, type Values } from "../ui/form.tsx";
+import { BlockCard, LoyaltyCards } from "./loyalty-cards.tsx";
 
 const CHECKABLE = [
   ["firstName", "First name"],
@@ -50,27 +51,30 @@ export function Shoppers(): ReactNode {
       title="Shoppers"
       lead="There is no list to browse. Each look-up goes into the audit log."
       actions={
-        <Dialog title="Erase a customer">
-          {() => (
-            <Form
-              submit="Erase"
-              success="Erased."
-              onSubmit={(values) =>
-                erase({
-                  input: { customerNumber: values.text("customerNumber"), confirmation: values.text("confirmation") },
-                })
-              }
-            >
-              <Field
-                name="customerNumber"
-                label="Their customer number"
-                hint="Remove them from your own system too, or the next import brings them back."
-                required
-              />
-              <Field name="confirmation" label="Type ERASE" autoComplete="off" required />
-            </Form>
-          )}
-        </Dialog>
+        <>
+          <Dialog title="Block a loyalty card">{() => <BlockCard />}</Dialog>
+          <Dialog title="Erase a customer">
+            {() => (
+              <Form
+                submit="Erase"
+                success="Erased."
+                onSubmit={(values) =>
+                  erase({
+                    input: { customerNumber: values.text("customerNumber"), confirmation: values.text("confirmation") },
+                  })
+                }
+              >
+                <Field
+                  name="customerNumber"
+                  label="Their customer number"
+                  hint="Remove them from your own system too, or the next import brings them back."
+                  required
+                />
+                <Field name="confirmation" label="Type ERASE" autoComplete="off" required />
+              </Form>
+            )}
+          </Dialog>
+        </>
       }
     >
       <div className="columns broad">
@@ -108,6 +112,7 @@ export function Shoppers(): ReactNode {
             </Form>
           )}
         </div>
+        {shopper?.id && <LoyaltyCards shopperId={shopper.id} />}
         {shopper && <Vouch key={shopper.id} shopper={shopper} />}
         {shopper && <Lockout email={email} />}
       </div>

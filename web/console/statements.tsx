@@ -21,7 +21,10 @@ export function Statements(): ReactNode {
         />
       </Statement>
       <section className="stack">
-        <h2>Flagged sales from tills that were offline</h2>
+        <h2>Flagged sales</h2>
+        <p className="muted">
+          The store funded a part of these: a till was offline, or an offer was worth more than its budget had room for.
+        </p>
         <ListTable
           caption="Flagged sales"
           list={useList(FlaggedSalesDocument, {})}

@@ -5,7 +5,7 @@ import { MyPurchasesDocument, MyVisitsDocument } from "../../generated/operation
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { formatDate, formatMoney, formatTime } from "../ui/format.ts";
+import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 import { Title } from "./title.tsx";
@@ -22,7 +22,7 @@ export function History(): ReactNode {
         list={purchases}
         empty={
           <Empty icon={ShoppingBag} title="No purchases yet">
-            A purchase shows here when you show your code or an offer at the till.
+            A purchase shows here when you show your code, your card or an offer at the till.
           </Empty>
         }
       >
@@ -36,9 +36,10 @@ export function History(): ReactNode {
                 {store.name} {discount.minor > 0 && <Badge tone="good">You saved {formatMoney(discount)}</Badge>}
               </p>
               {lines.map((line) => (
-                <p key={line.barcode} className="spread small">
-                  {line.quantity > 1 && `${line.quantity} × `}
-                  {line.product.name} <span className="figure muted">{formatMoney(line.total)}</span>
+                <p key={line.lineId} className="spread small">
+                  {(line.unit !== "EACH" || line.decimalQuantity !== "1") &&
+                    `${formatQuantity(line.decimalQuantity, line.unit)} × `}
+                  {line.name} <span className="figure muted">{formatMoney(line.total)}</span>
                 </p>
               ))}
               {paidByPhone && (

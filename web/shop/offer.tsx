@@ -8,11 +8,11 @@ import { benefitInParts, formatRound } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
 /** The small print: how far the offer goes. */
-function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, maxValue }: OfferFragment): string {
-  const several = product !== null && maxQuantity > 1;
+function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, cap }: OfferFragment): string {
   return [
     minSpend && `When you spend ${formatRound(minSpend)}.`,
-    (several || !product) && `Worth up to ${formatRound(maxValue)}${several ? `, on ${maxQuantity}` : ""}.`,
+    product && maxQuantity > 1 && `On up to ${maxQuantity}.`,
+    cap && `Worth up to ${formatRound(cap)}.`,
     rebate && "Credited after the return period.",
   ]
     .filter(Boolean)

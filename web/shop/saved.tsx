@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import { Ticket } from "lucide-react";
 import type { ReactNode } from "react";
-import { AtTheTillDocument, SavedOffersDocument } from "../../generated/operations/web.ts";
+import { AtTheTillDocument, RecalledOffersDocument, SavedOffersDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { formatMoney, formatTime, inGroups } from "../ui/format.ts";
@@ -21,6 +21,7 @@ export function Saved(): ReactNode {
       <Title lead="Each works once.">Saved offers</Title>
       <OwnCode />
       <MembershipAtTheTill presented={saved.refetch} />
+      <Recalled />
       <Listed
         list={saved}
         empty={
@@ -62,4 +63,13 @@ function OwnCode(): ReactNode {
       ))}
     </section>
   );
+}
+
+function Recalled(): ReactNode {
+  const { data } = useQuery(RecalledOffersDocument, { fetchPolicy: "no-cache", pollInterval: CHECK_EVERY_MS });
+  return data?.recalledOffers.nodes.map(({ id, title, recallReason }) => (
+    <p key={id} className="notice">
+      “{title}” was withdrawn: {recallReason}
+    </p>
+  ));
 }

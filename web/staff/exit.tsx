@@ -26,12 +26,13 @@ export function Exit(): ReactNode {
           <>
             <p>
               <Badge tone="good">
-                Paid {formatMoney(receipt.total)}, {formatTime(receipt.at)}
+                Paid {formatMoney({ ...receipt.total, minor: receipt.total.minor - receipt.refunded.minor })},{" "}
+                {formatTime(receipt.at)}
               </Badge>
             </p>
             <Table
               caption="What was paid for"
-              rows={receipt.lines}
+              rows={receipt.lines.filter(({ quantity, returned }) => returned < quantity)}
               keyOf={({ product }) => product.gtin}
               columns={{
                 Product: ({ product }) => <strong>{product.name}</strong>,

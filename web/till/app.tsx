@@ -1,3 +1,4 @@
+import "./till.css";
 import { ScanBarcode, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
@@ -6,7 +7,8 @@ import { SignedIn } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { Desk } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { ReturnPage, Returns } from "./returns.tsx";
+import { Returns } from "./returns.tsx";
+import { SalePage } from "./sale.tsx";
 import { Selling } from "./selling.tsx";
 import { signInTill } from "./sign-in.ts";
 
@@ -19,7 +21,7 @@ export default function TillApp(): ReactNode {
   return (
     <SignedIn app="till" kind="TILL" signIn={(session) => <WayIn session={session} />}>
       <Desk app="Till" sections={SECTIONS}>
-        <Route path="/returns/:id">{({ id }) => <ReturnPage id={id} />}</Route>
+        <Route path="/returns/:id">{({ id }) => <SalePage id={id} />}</Route>
       </Desk>
     </SignedIn>
   );

@@ -1,131 +1,47 @@
-import { useQuery } from "@apollo/client/react";
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link, useLocation } from "wouter";
-import {
-  RecentSalesDocument,
-  SaleByIdDocument,
-  type SaleFragment,
-  SaleRefundDocument,
-  SaleVoidDocument,
-} from "../../generated/operations/web.ts";
-import { useViewer } from "../account/signed-in.tsx";
-import { useAction } from "../api/use-action.ts";
+import { RecentSalesDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
-import { formatMoney, formatTime } from "../ui/format.ts";
-import { newKey } from "../ui/new-key.ts";
+import { formatTime } from "../ui/format.ts";
 import { Scanner } from "../ui/scanner.tsx";
-import { Badge, Empty, Loaded, Tiles } from "../ui/states.tsx";
-import { Figure, ListTable, Table } from "../ui/table.tsx";
+import { Badge, Empty } from "../ui/states.tsx";
+import { Figure, ListTable } from "../ui/table.tsx";
+
+const RECEIPT_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 export function Returns(): ReactNode {
   const [, navigate] = useLocation();
-  return (
-    <Page title="Returns" lead="A shopper's app shows the code of each receipt, under History.">
-      <Scanner label="Scan a receipt" onScan={(id) => navigate(`/returns/${encodeURIComponent(id)}`)} />
-      <ListTable
-        caption="This till's latest sales"
-        list={useList(RecentSalesDocument, {})}
-        keyOf={({ id }) => id}
-        empty={<Empty icon={ReceiptText} title="No sales yet" />}
-        columns={{
-          When: ({ id, at }) => <Link href={`/returns/${id}`}>{formatTime(at)}</Link>,
-          Products: ({ lines }) => lines.map(({ product }) => product.name).join(", "),
-          Paid: ({ total }) => <Figure {...total} />,
-          Refunded: ({ refunded, voidedAt }) =>
-            voidedAt ? <Badge>Voided</Badge> : refunded.minor > 0 && <Figure {...refunded} />,
-        }}
-      />
-    </Page>
-  );
-}
-
-export function ReturnPage({ id }: { id: string }): ReactNode {
-  return (
-    <Loaded query={useQuery(SaleByIdDocument, { variables: { id }, fetchPolicy: "cache-and-network" })}>
-      {({ receipt }) =>
-        receipt ? (
-          <Sale {...receipt} />
-        ) : (
-          <Page title="Returns">
-            <Empty icon={ReceiptText} title="There is no such receipt" />
-          </Page>
-        )
-      }
-    </Loaded>
-  );
-}
-
-function Sale({
-  id: receiptId,
-  at,
-  store,
-  lines,
-  total,
-  discount,
-  refunded,
-  voidedAt,
-  paidByPhone,
-}: SaleFragment): ReactNode {
-  const storeId = useViewer().store?.id ?? "";
-  const [refund, voidSale] = [useAction(SaleRefundDocument), useAction(SaleVoidDocument)];
-  // The key changes only once a refund has been answered, so trying again after a lost answer refunds nothing more.
-  const [key, setKey] = useState(newKey);
-  const [owed, setOwed] = useState(0);
-
-  async function takeBack(barcode: string): Promise<void> {
-    const result = await refund({
-      input: { storeId, receiptId, lines: [{ barcode, quantity: 1 }], idempotencyKey: `${key}/${barcode}` },
-    });
-    setOwed((before) => before + (result.refund?.amount.minor ?? 0));
-    setKey(newKey());
-  }
-  const untouched = store.id === storeId && lines.every(({ returned }) => returned === 0);
+  const [reference, setReference] = useState<string>();
   return (
     <Page
-      title="Receipt"
-      lead={`${store.name}, ${formatTime(at)}`}
+      title="Returns"
+      lead="A shopper's app shows the code of each receipt, under History."
       actions={
-        voidedAt ? (
-          <Badge>Voided</Badge>
-        ) : (
-          untouched && (
-            <Action
-              look="danger"
-              confirm="Void this whole sale? The shopper gets their offers back."
-              run={() => voidSale({ input: { receiptId } }).then(() => setOwed(total.minor))}
-            >
-              Void the sale
-            </Action>
-          )
+        reference && (
+          <button type="button" className="button" onClick={() => setReference(undefined)}>
+            Show this till's sales
+          </button>
         )
       }
     >
-      <Tiles figures={{ Paid: formatMoney(total), Saved: formatMoney(discount), Refunded: formatMoney(refunded) }} />
-      <div role="status">
-        {owed > 0 && (
-          <p className="notice">
-            {paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back"} {formatMoney({ ...total, minor: owed })}
-          </p>
-        )}
-      </div>
-      <Table
-        caption="What was bought"
-        rows={lines}
-        keyOf={({ barcode }) => barcode}
+      <Scanner
+        label="Scan a receipt, or type its number"
+        onScan={(code) => (RECEIPT_ID.test(code) ? navigate(`/returns/${code}`) : setReference(code))}
+      />
+      <ListTable
+        caption={reference ? `Sales with the number ${reference}` : "This till's latest sales"}
+        list={useList(RecentSalesDocument, { reference })}
+        keyOf={({ id }) => id}
+        empty={<Empty icon={ReceiptText} title={reference ? `No sale has the number ${reference}` : "No sales yet"} />}
         columns={{
-          Product: ({ product }) => <strong>{product.name}</strong>,
-          Bought: ({ quantity }) => quantity,
-          Returned: ({ returned }) => returned,
-          Paid: (line) => <Figure {...line.total} />,
-          Actions: ({ product, barcode, quantity, returned }) =>
-            returned < quantity && (
-              <Action look="small" label={`Return one ${product.name}`} run={() => takeBack(barcode)}>
-                Return one
-              </Action>
-            ),
+          When: ({ id, at, store }) => <Link href={`/returns/${id}`}>{formatTime(at, store.timeZone)}</Link>,
+          Number: (sale) => sale.reference,
+          Store: ({ store }) => store.name,
+          Total: ({ total }) => <Figure {...total} />,
+          Refunded: ({ refunded, voidedAt }) =>
+            voidedAt ? <Badge>Voided</Badge> : refunded.minor > 0 && <Figure {...refunded} />,
         }}
       />
     </Page>

@@ -1,4 +1,4 @@
-import type { BenefitFragment } from "../../generated/operations/web.ts";
+import type { BenefitFragment, Unit } from "../../generated/operations/web.ts";
 import { decimalsOf, type Money, toDecimal } from "../../platform/money/money.ts";
 
 export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): string {
@@ -30,6 +30,12 @@ export function benefitInParts({
 
 export function formatBenefit(benefit: BenefitFragment): string {
   return benefitInParts(benefit).join(" ").trim();
+}
+
+/** `2`, or `0.75 kg`. */
+export function formatQuantity(decimal: string, unit: Unit): string {
+  const number = Number(decimal).toLocaleString(undefined, { maximumFractionDigits: 6, useGrouping: false });
+  return unit === "EACH" ? number : `${number} ${unit.toLowerCase()}`;
 }
 
 export function formatDate(time: string): string {

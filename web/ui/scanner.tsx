@@ -6,8 +6,8 @@ export function Scanner({ label, onScan }: { label: string; onScan(code: string)
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
     function follow({ key, target, ctrlKey, metaKey }: KeyboardEvent): void {
-      if (/^[\w\](^-]$/.test(key) && !ctrlKey && !metaKey && !(target instanceof HTMLInputElement))
-        input.current?.focus();
+      const isInField = target instanceof HTMLInputElement && target.type !== "checkbox";
+      if (/^[\w\](^.-]$/.test(key) && !ctrlKey && !metaKey && !isInField) input.current?.focus();
     }
     input.current?.focus();
     addEventListener("keydown", follow);

@@ -17,10 +17,10 @@ export function Totals({
   return (
     <section className="card lines" aria-label="Totals">
       {itemised ? (
-        lines.map(({ product, quantity, unitPrice }) => (
-          <p key={product.gtin} className="spread">
+        lines.map(({ lineId, name, quantity, amount }) => (
+          <p key={lineId} className="spread">
             {quantity > 1 && `${quantity} × `}
-            {product.name} <Figure {...unitPrice} minor={quantity * unitPrice.minor} />
+            {name} <Figure {...amount} />
           </p>
         ))
       ) : (

@@ -1,0 +1,79 @@
+import type { ReactNode } from "react";
+import {
+  CategoriesDocument,
+  DiscountBanAddDocument,
+  DiscountBanRemoveDocument,
+  DiscountBansDocument,
+} from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { ProductPicker } from "../campaigns/product-picker.tsx";
+import { Action } from "../ui/action.tsx";
+import { Choice, Field, Form, type Option } from "../ui/form.tsx";
+import { printedCode } from "../ui/format.ts";
+import { ListTable } from "../ui/table.tsx";
+import { categoryPath } from "../ui/words.ts";
+
+const LIST_OF = { CATEGORY: "categories", PRODUCT: "products", SKU: "skus" } as const;
+
+export function DiscountBans(): ReactNode {
+  const bans = useList(DiscountBansDocument, {});
+  const categories = useList(CategoriesDocument, {}, { whole: true }).data ?? [];
+  const add = useAction(DiscountBanAddDocument);
+  const remove = useAction(DiscountBanRemoveDocument);
+  return (
+    <>
+      <p className="muted">
+        No offer takes anything off these, and they count towards no spend threshold. That holds for saved offers too.
+      </p>
+      <ListTable
+        caption="Marked products and categories"
+        list={bans}
+        keyOf={({ kind, key }) => kind + key}
+        empty={<p className="muted">Nothing is marked yet.</p>}
+        columns={{
+          Name: ({ kind, key, name }) => <strong>{kind === "CATEGORY" ? categoryPath(key, categories) : name}</strong>,
+          Is: ({ kind, key }) =>
+            ({ CATEGORY: "A category", PRODUCT: `Barcode ${printedCode(key)}`, SKU: `SKU ${key}` })[kind],
+          Actions: ({ kind, key, name }) => (
+            <Action
+              look="small"
+              label={`Allow discounts on ${name}`}
+              run={() => remove({ input: { [LIST_OF[kind]]: [key] } }).then(bans.refetch)}
+            >
+              Allow discounts
+            </Action>
+          ),
+        }}
+      />
+      <Form
+        key={bans.data?.length}
+        submit="Mark as never discounted"
+        onSubmit={(values) => {
+          const input = {
+            categories: [values.optional("category") ?? []].flat(),
+            products: values.list("products"),
+            skus: values.list("skus"),
+          };
+          return add({ input }).then(bans.refetch);
+        }}
+      >
+        <Choice
+          name="category"
+          label="A category, with all below it"
+          options={[
+            ["", "None"],
+            ...categories.map(({ handle }): Option => [handle, categoryPath(handle, categories)]),
+          ]}
+        />
+        <ProductPicker name="products" label="Products" />
+        <Field
+          name="skus"
+          label="SKUs"
+          hint="For products without a barcode. Put commas between them."
+          autoComplete="off"
+        />
+      </Form>
+    </>
+  );
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from "react";
+import { LoyaltyCardSaveDocument, LoyaltyCardsDocument } from "../../generated/operations/web.ts";
+import { useAction } from "../api/use-action.ts";
+import { useList } from "../api/use-list.ts";
+import { Action } from "../ui/action.tsx";
+import { Field, Form } from "../ui/form.tsx";
+import { Badge } from "../ui/states.tsx";
+import { Listed } from "../ui/table.tsx";
+
+export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
+  const cards = useList(LoyaltyCardsDocument, { shopperId });
+  const save = useAction(LoyaltyCardSaveDocument);
+  return (
+    <section className="card stack" aria-label="Loyalty cards">
+      <h2>Loyalty cards</h2>
+      <Listed
+        list={cards}
+        empty={<p className="muted">None. Until there is one, their customer number counts as their card.</p>}
+      >
+        {(rows) =>
+          rows.map(({ number, blocked }) => (
+            <div key={number} className="spread">
+              <span>
+                <code>{number}</code> {blocked && <Badge tone="warn">Blocked</Badge>}
+              </span>
+              <Action
+                look="small"
+                label={`${blocked ? "Unblock" : "Block"} ${number}`}
+                run={() => save({ input: { number, blocked: !blocked } }).then(cards.refetch)}
+              >
+                {blocked ? "Unblock" : "Block"}
+              </Action>
+            </div>
+          ))
+        }
+      </Listed>
+      <Form
+        key={cards.data?.length}
+        submit="Link the card"
+        onSubmit={(values) => save({ input: { shopperId, number: values.text("number") } }).then(cards.refetch)}
+      >
+        <Field
+          name="number"
+          label="Card number"
+          hint="At a till it brings their saved offers, and never their credit."
+          autoComplete="off"
+          required
+        />
+      </Form>
+    </section>
+  );
+}
+
+/** For a card that was lost by a customer who has no account. */
+export function BlockCard(): ReactNode {
+  const save = useAction(LoyaltyCardSaveDocument);
+  return (
+    <Form
+      submit="Block"
+      success="Blocked."
+      onSubmit={(values) => save({ input: { number: values.text("number"), blocked: true } })}
+    >
+      <Field name="number" label="The card's number" autoComplete="off" required />
+    </Form>
+  );
+}

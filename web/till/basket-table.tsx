@@ -1,0 +1,82 @@
+import type { ReactNode } from "react";
+import type { QuoteFragment } from "../../generated/operations/web.ts";
+import { Dialog } from "../ui/dialog.tsx";
+import { formatMoney, formatQuantity } from "../ui/format.ts";
+import { Badge } from "../ui/states.tsx";
+import { Figure, Table } from "../ui/table.tsx";
+import { changingLine, type Line, withoutLine } from "./basket.ts";
+import { LineForm } from "./line-form.tsx";
+import type { Edit } from "./use-quote.ts";
+
+interface Props {
+  lines: readonly Line[];
+  quote: QuoteFragment | undefined;
+  currency: string;
+  /** Without it, the lines cannot be changed. */
+  edit: Edit | undefined;
+}
+
+export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode {
+  const quoted = new Map(quote?.lines.map((line) => [line.lineId, line]));
+  const rows = lines.map((line) => {
+    const priced = line.problem ? undefined : quoted.get(line.id);
+    return { line, priced, name: priced?.name ?? line.name ?? line.barcode ?? line.sku ?? "" };
+  });
+  return (
+    <Table
+      caption="Basket"
+      rows={rows}
+      keyOf={({ line }) => line.id}
+      columns={{
+        Item: ({ line, priced, name }) => (
+          <>
+            <strong className="item-name">{name}</strong> {line.price !== undefined && <Badge>Typed price</Badge>}
+            {priced?.discounts.map(({ offerId, text, amount }) => (
+              <p key={offerId} className="small muted">
+                {text}: {formatMoney(amount)} off
+              </p>
+            ))}
+            {line.problem && (
+              <p className="small fault" role="alert">
+                {line.problem}
+              </p>
+            )}
+          </>
+        ),
+        Quantity: ({ line }) => <span className="figure">{formatQuantity(line.quantity, line.unit)}</span>,
+        Total: ({ line, priced }) =>
+          priced ? <Figure {...priced.total} /> : <Badge tone="warn">{line.problem ? "No price" : "Waiting"}</Badge>,
+        Actions: ({ line, priced, name }) =>
+          edit && (
+            <>
+              <Dialog
+                title={line.problem ? `Type a price for ${name}` : `Change ${name}`}
+                opener={line.problem ? "Type a price" : "Change"}
+                look={line.problem ? "small" : "small quiet"}
+              >
+                {(close) => (
+                  <LineForm
+                    line={line}
+                    isKnown={!line.problem && priced?.known !== false}
+                    currency={currency}
+                    save={(changes) => {
+                      edit((basket) => changingLine(basket, line.id, changes));
+                      close();
+                    }}
+                  />
+                )}
+              </Dialog>
+              <button
+                type="button"
+                className="button small quiet"
+                aria-label={`Remove ${name}`}
+                onClick={() => edit((basket) => withoutLine(basket, line.id))}
+              >
+                Remove
+              </button>
+            </>
+          ),
+      }}
+    />
+  );
+}

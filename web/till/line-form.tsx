@@ -1,0 +1,76 @@
+import { type ReactNode, useState } from "react";
+import type { Unit } from "../../generated/operations/web.ts";
+import { toDecimal } from "../../platform/money/money.ts";
+import { Refused } from "../api/use-action.ts";
+import { Choice, Field, Form, type Values } from "../ui/form.tsx";
+import { Stored } from "../ui/stored.ts";
+import type { Line } from "./basket.ts";
+import { priceIn, quantityIn } from "./typed-numbers.ts";
+
+/** Each unit, and what a price is for. */
+const UNITS: [unit: Unit, name: string, priced: string][] = [
+  ["EACH", "Pieces", "one"],
+  ["KG", "Kilograms", "a kilogram"],
+  ["G", "Grams", "a kilogram"],
+  ["LB", "Pounds", "a pound"],
+  ["L", "Litres", "a litre"],
+  ["M", "Metres", "a metre"],
+];
+
+/** What a weight that is typed into the scanner's field counts in: the one that the cashier chose last. */
+export const WEIGHT_UNIT = new Stored<Unit>("till.weight-unit", "KG");
+
+/** Changes a line's quantity or weight, and overrides its price. A line that has failed needs a price. */
+export function LineForm({
+  line,
+  isKnown,
+  currency,
+  save,
+}: {
+  line: Line;
+  isKnown: boolean;
+  currency: string;
+  save(changes: Partial<Line>): void;
+}): ReactNode {
+  const [unit, setUnit] = useState(line.unit);
+
+  async function submit(values: Values): Promise<void> {
+    const quantity = quantityIn(values, "quantity", unit);
+    const price = priceIn(values, "price", currency);
+    if (price === undefined && !isKnown) throw new Refused({ field: ["input", "price"], message: "Type its price." });
+    if (unit === "KG" || unit === "LB") WEIGHT_UNIT.set(unit);
+    save({ quantity, unit, price, name: values.optional("name") ?? line.name, problem: undefined });
+  }
+  return (
+    <Form submit="Save" onSubmit={submit}>
+      <div className="columns">
+        <Field
+          name="quantity"
+          label="Quantity"
+          inputMode="decimal"
+          autoComplete="off"
+          defaultValue={line.quantity}
+          required
+        />
+        <Choice
+          name="unit"
+          label="Counted in"
+          options={UNITS.map(([value, name]) => [value, name])}
+          value={unit}
+          onChange={(event) => setUnit(event.target.value as Unit)}
+        />
+      </div>
+      <Field
+        name="price"
+        label={`Price for ${UNITS.find(([value]) => value === unit)?.[2]} (${currency})`}
+        hint={isKnown ? "Leave it empty for the shelf price." : undefined}
+        inputMode="decimal"
+        autoComplete="off"
+        defaultValue={line.price === undefined ? "" : toDecimal({ minor: line.price, currency })}
+      />
+      {!isKnown && (
+        <Field name="name" label="Name on the receipt" autoComplete="off" maxLength={300} defaultValue={line.name} />
+      )}
+    </Form>
+  );
+}

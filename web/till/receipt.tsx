@@ -1,0 +1,61 @@
+import type { ReactNode } from "react";
+import type { SaleFragment } from "../../generated/operations/web.ts";
+import type { Money } from "../../platform/money/money.ts";
+import { Barcode } from "../ui/barcode.tsx";
+import { useChainName } from "../ui/chain.tsx";
+import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
+import { Figure } from "../ui/table.tsx";
+
+/** As wide as a till roll. It is all that the receipt's page prints. */
+export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
+  const { id, reference, store, at, lines, subtotal, discount, total, credit, due, rebate, refunded, voidedAt } = sale;
+  return (
+    <article className="receipt stack" aria-label="The receipt as it is printed">
+      <header>
+        <strong>{useChainName()}</strong>
+        <p>{store.name}</p>
+        <p>{formatTime(at, store.timeZone)}</p>
+        {voidedAt && <strong>VOIDED</strong>}
+      </header>
+      <ul>
+        {lines.map(({ lineId, name, decimalQuantity, unit, amount, discounts }) => (
+          <li key={lineId}>
+            <Row amount={amount}>
+              {(unit !== "EACH" || decimalQuantity !== "1") && `${formatQuantity(decimalQuantity, unit)} × `}
+              {name}
+            </Row>
+            {discounts.map(({ offerId, text, amount: off }) => (
+              <Row key={offerId} amount={{ ...off, minor: -off.minor }} look="offer">
+                {text}
+              </Row>
+            ))}
+          </li>
+        ))}
+      </ul>
+      <div>
+        {discount.minor > 0 && <Row amount={subtotal}>Subtotal</Row>}
+        {discount.minor > 0 && <Row amount={discount}>You saved</Row>}
+        <Row amount={total} look="total">
+          Total
+        </Row>
+        {credit.minor > 0 && <Row amount={credit}>Paid with credit</Row>}
+        {credit.minor > 0 && <Row amount={due}>Paid with money</Row>}
+        {refunded.minor > 0 && <Row amount={refunded}>Given back</Row>}
+      </div>
+      <footer className="stack tight">
+        {rebate.minor > 0 && <p>A rebate of {formatMoney(rebate)} is credited after the return period.</p>}
+        {!voidedAt && <p>Returns until {formatDate(sale.returnableUntil)}</p>}
+        <Barcode kind="link" text={id} label="The code of this receipt" />
+        <p>{reference ?? id}</p>
+      </footer>
+    </article>
+  );
+}
+
+function Row({ amount, look = "", children }: { amount: Money; look?: string; children: ReactNode }): ReactNode {
+  return (
+    <p className={`spread ${look}`}>
+      <span>{children}</span> <Figure {...amount} />
+    </p>
+  );
+}
