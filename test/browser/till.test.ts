@@ -45,11 +45,16 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await sees(till.getByRole("region", { name: "Totals" }), "$25.00");
   await sees(till.getByRole("alert"), /digit/);
   await expectAccessible(till);
+  await press(till, "Remove 036000291453");
   await press(till, "Take payment");
   await press(till, "Payment received");
-  await follow(till, "Open the receipt");
+  await follow(till, "Open the last receipt");
   const { price } = await chain.till.get(`{ product(barcode: "${chain.products.printer}") { price { minor } } }`);
-  await press(till, /Return one/);
+  await till
+    .getByRole("button", { name: /^Return / })
+    .first()
+    .click();
+  await press(till, "Take it back");
   await sees(till, `Pay back $${((price.minor - 1250) / 100).toFixed(2)}`);
   await expectAccessible(till);
 
@@ -67,6 +72,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await press(tomorrow, /Continue as Lumora/);
   await fill(tomorrow, { "First day": day });
   await sees(tomorrow, "In all: $12.50");
+  await sees(tomorrow.getByRole("region", { name: "Statement" }), "-$12.50");
   await expectAccessible(tomorrow);
   const [saved] = await Promise.all([tomorrow.waitForEvent("download"), press(tomorrow, "Download CSV")]);
   expect(await readFile(await saved.path(), "utf8")).toContain(",USD,1,25.00,-12.50,0.00,12.50");
