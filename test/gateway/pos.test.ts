@@ -142,6 +142,7 @@ test.each([
   ["one id twice", { lines: [LINE, { ...LINE, id: "1" }] }, 400, "INVALID_INPUT", "#/lines/1/id"],
   ["a NUL", { lines: [{ ...LINE, name: "a\0b" }] }, 400, "INVALID_INPUT", undefined],
   ["an unknown item with no amount", { lines: [{ sku: "NOWHERE" }] }, 422, "NOT_FOUND", "#/lines/0/sku"],
+  ["an unknown produce code as a barcode", { lines: [{ barcode: "4999" }] }, 422, "NOT_FOUND", "#/lines/0/barcode"],
   ["an unknown offer", { lines: [LINE], offerCodes: ["NONE"] }, 422, "NOT_FOUND", "#/offerCodes/0"],
   ["an unknown shopper", { lines: [LINE], shopperCode: "U1" }, 422, "NOT_FOUND", "#/shopperCode"],
   ["an unknown hold", { holdId: "none" }, 422, "NOT_FOUND", "#/holdId"],

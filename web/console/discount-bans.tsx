@@ -33,8 +33,10 @@ export function DiscountBans(): ReactNode {
         empty={<p className="muted">Nothing is marked yet.</p>}
         columns={{
           Name: ({ kind, key, name }) => <strong>{kind === "CATEGORY" ? categoryPath(key, categories) : name}</strong>,
-          Is: ({ kind, key }) =>
-            ({ CATEGORY: "A category", PRODUCT: `Barcode ${printedCode(key)}`, SKU: `SKU ${key}` })[kind],
+          Kind: ({ kind, key }) =>
+            ({ CATEGORY: "Category", PRODUCT: `Product, barcode ${printedCode(key)}`, SKU: `Product, SKU ${key}` })[
+              kind
+            ],
           Actions: ({ kind, key, name }) => (
             <Action
               look="small"

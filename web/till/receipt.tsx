@@ -44,7 +44,7 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
       </div>
       <footer className="stack tight">
         {rebate.minor > 0 && <p>A rebate of {formatMoney(rebate)} is credited after the return period.</p>}
-        {!voidedAt && <p>Returns until {formatDate(sale.returnableUntil)}</p>}
+        {!voidedAt && <p>Returns until {formatDate(sale.returnableUntil, store.timeZone)}</p>}
         <Barcode kind="link" text={id} label="The code of this receipt" />
         <p>{reference ?? id}</p>
       </footer>

@@ -38,8 +38,8 @@ export function formatQuantity(decimal: string, unit: Unit): string {
   return unit === "EACH" ? number : `${number} ${unit.toLowerCase()}`;
 }
 
-export function formatDate(time: string): string {
-  return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+export function formatDate(time: string, timeZone?: string): string {
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium", timeZone });
 }
 
 export function formatTime(time: string, timeZone?: string): string {

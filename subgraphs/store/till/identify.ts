@@ -61,8 +61,11 @@ export async function identifyLines(
   );
 
   const lines = wanted.map((line, index) => {
-    const item = bySku.get(skus[index] ?? "");
-    const found = item ? { item } : (byBarcode[index] ?? notFound(`SKU ${line.sku}`));
+    const sku = skus[index];
+    const item = bySku.get(sku ?? "");
+    const scanned = byBarcode[index];
+    const isSkuOnly = !scanned || (sku && isNoBarcode(sku, scanned));
+    const found = item ? { item } : isSkuOnly ? notFound(`SKU or produce code ${sku}`) : scanned;
     const field = [line.lineId === null ? "lines" : "tillLines", index, line.barcode ? "barcode" : "sku"];
     return lineOf(line, found, store, options, field);
   });
@@ -72,6 +75,10 @@ export async function identifyLines(
 }
 
 const notFound = (what: string): Refusal => new Refusal("NOT_FOUND", `The catalogue has no product with the ${what}.`);
+
+/** A longer code is taken for a GS1 barcode, whose refusal says what is wrong with it. */
+const isNoBarcode = (code: string, scanned: Found | Refusal): boolean =>
+  code.length <= NO_GTIN.length && scanned instanceof Refusal && scanned.code === "BARCODE_MALFORMED";
 
 async function findByBarcode(
   db: Transaction,

@@ -267,7 +267,7 @@ describe("undoing undoes everything", () => {
     [true, { amountOff: usd(2000), coversAll: true, minSpend: usd(10_000) }, [1000, 7000]],
     [true, { amountOff: usd(2000), coversAll: true, minSpend: usd(7000) }, [2400, 5600]],
     [true, { multiBuy: { buy: 1, free: 1 }, maxQuantity: 2 }, [0, 7000]],
-  ])("with re-pricing %s and %j, a $30 line and then a $70 line are refunded as %j", async (chosen, rule, refunds) => {
+  ])("with re-pricing %s and %j, lines of 3000 and then 7000 are refunded as %j", async (chosen, rule, refunds) => {
     await repricing(chosen);
     const { barcode, offerCodes } = await floor.saved(5000, rule);
     const sale = await pos.sell(
