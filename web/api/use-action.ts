@@ -35,9 +35,11 @@ export async function act<Result extends Payload, Variables extends OperationVar
   apollo: ApolloClient,
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
   variables: NoInfer<Variables>,
+  deadlineMs?: number,
 ): Promise<Result> {
+  const context = deadlineMs ? { fetchOptions: { signal: AbortSignal.timeout(deadlineMs) } } : undefined;
   // With one subgraph away, a mutation can succeed and still lack a joined field.
-  const { data, error } = await apollo.mutate({ mutation, variables, errorPolicy: "all" });
+  const { data, error } = await apollo.mutate({ mutation, variables, context, errorPolicy: "all" });
   if (!data?.result) throw error;
   const [refusal] = data.result.userErrors;
   if (refusal) throw new Refused(refusal);
@@ -46,9 +48,10 @@ export async function act<Result extends Payload, Variables extends OperationVar
 
 export function useAction<Result extends Payload, Variables extends OperationVariables>(
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
+  deadlineMs?: number,
 ): (variables: Variables) => Promise<Result> {
   const apollo = useApolloClient();
-  return useCallback((variables) => act(apollo, mutation, variables), [apollo, mutation]);
+  return useCallback((variables) => act(apollo, mutation, variables, deadlineMs), [apollo, mutation, deadlineMs]);
 }
 
 export interface Task {

@@ -1,16 +1,20 @@
 import "./till.css";
 import { ScanBarcode, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { Route } from "wouter";
+import { Route, useLocation } from "wouter";
 import { DemoCast, Doorway } from "../account/doorway.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { Desk } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { Returns } from "./returns.tsx";
+import { withScanned } from "./basket.ts";
+import { WEIGHT_UNIT } from "./line-form.tsx";
+import { isReceiptId, Returns } from "./returns.tsx";
 import { SalePage } from "./sale.tsx";
 import { Selling } from "./selling.tsx";
 import { signInTill } from "./sign-in.ts";
+import { useBasket } from "./use-basket.ts";
+import { useStrayScans } from "./use-stray-scans.ts";
 
 const SECTIONS = [
   { path: "/", label: "Sale", icon: ScanBarcode, page: <Selling /> },
@@ -20,10 +24,23 @@ const SECTIONS = [
 export default function TillApp(): ReactNode {
   return (
     <SignedIn app="till" kind="TILL" signIn={(session) => <WayIn session={session} />}>
-      <Desk app="Till" sections={SECTIONS}>
-        <Route path="/returns/:id">{({ id }) => <SalePage id={id} />}</Route>
-      </Desk>
+      <Till />
     </SignedIn>
+  );
+}
+
+function Till(): ReactNode {
+  const [, edit] = useBasket();
+  const [, navigate] = useLocation();
+  useStrayScans((code) => {
+    if (isReceiptId(code)) return navigate(`/returns/${code}`);
+    edit((basket) => withScanned(basket, code, WEIGHT_UNIT.get()));
+    navigate("/", { replace: true });
+  });
+  return (
+    <Desk app="Till" sections={SECTIONS}>
+      <Route path="/returns/:id">{({ id }) => <SalePage key={id} id={id} />}</Route>
+    </Desk>
   );
 }
 

@@ -6,7 +6,7 @@ import { Badge } from "../ui/states.tsx";
 import { Figure, Table } from "../ui/table.tsx";
 import { changingLine, type Line, withoutLine } from "./basket.ts";
 import { LineForm } from "./line-form.tsx";
-import type { Edit } from "./use-quote.ts";
+import type { Edit } from "./use-basket.ts";
 
 interface Props {
   lines: readonly Line[];
@@ -16,9 +16,10 @@ interface Props {
   edit: Edit | undefined;
 }
 
+/** The latest line is first, next to the scanner's field. */
 export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode {
   const quoted = new Map(quote?.lines.map((line) => [line.lineId, line]));
-  const rows = lines.map((line) => {
+  const rows = lines.toReversed().map((line) => {
     const priced = line.problem ? undefined : quoted.get(line.id);
     return { line, priced, name: priced?.name ?? line.name ?? line.barcode ?? line.sku ?? "" };
   });
@@ -30,7 +31,8 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
       columns={{
         Item: ({ line, priced, name }) => (
           <>
-            <strong className="item-name">{name}</strong> {line.price !== undefined && <Badge>Typed price</Badge>}
+            <strong className="item-name">{name}</strong> {line.price !== undefined && <Badge>Typed price</Badge>}{" "}
+            {line.unit !== "EACH" && <Badge>Typed quantity</Badge>}
             {priced?.discounts.map(({ offerId, text, amount }) => (
               <p key={offerId} className="small muted">
                 {text}: {formatMoney(amount)} off
@@ -43,7 +45,12 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
             )}
           </>
         ),
-        Quantity: ({ line }) => <span className="figure">{formatQuantity(line.quantity, line.unit)}</span>,
+        Quantity: ({ line, priced }) => (
+          <span className="figure">
+            {formatQuantity(line.quantity, line.unit)}
+            {priced && priced.quantity > 1 && <span className="muted"> × {formatMoney(priced.unitPrice)}</span>}
+          </span>
+        ),
         Total: ({ line, priced }) =>
           priced ? <Figure {...priced.total} /> : <Badge tone="warn">{line.problem ? "No price" : "Waiting"}</Badge>,
         Actions: ({ line, priced, name }) =>
@@ -70,7 +77,8 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
                 type="button"
                 className="button small quiet"
                 aria-label={`Remove ${name}`}
-                onClick={() => edit((basket) => withoutLine(basket, line.id))}
+                // The second click of a double click lands on the line that has moved up.
+                onClick={({ detail }) => detail < 2 && edit((basket) => withoutLine(basket, line.id))}
               >
                 Remove
               </button>

@@ -15,48 +15,81 @@ export interface Line {
   price?: number;
   /** Why it cannot be sold as it is. It then waits for the cashier, and keeps the basket from being paid. */
   problem?: string;
+  /** Why it was refused as a shopper's code. It is tried as a SKU before that is shown. */
+  codeProblem?: string;
+}
+
+/** What names the shopper and their offers. */
+export interface Codes {
+  offerCodes: string[];
+  shopperCode?: string;
+  cardNumber?: string;
 }
 
 /** A basket that is being paid for. */
 export interface Payment {
   holdId: string;
   expiresAt: string;
+  /** The receipt's number. */
+  reference: string;
   quote: QuoteFragment;
+  /** The total that the cashier saw before it was held. */
+  quotedMinor: number;
   lines: TillLineInput[];
+  codes: Codes;
   /** Set once the cashier has taken the money. From then on the sale has happened, and only has to be recorded. */
   received?: { at: string; paymentReference: string };
 }
 
 export interface Basket {
   lines: Line[];
-  offerCodes: string[];
-  shopperCode?: string;
-  cardNumber?: string;
+  /** During a payment, those that were scanned since it began. */
+  codes: Codes;
   /** Why a shopper's code was dropped. */
   codeProblem?: string;
   withCredit?: boolean;
   payment?: Payment;
   lastLineId: number;
-  /** How many sales this till has made here, and the latest. */
-  sales: number;
   lastSale?: { id: string; total: QuoteFragment["total"] };
 }
 
-const EMPTY: Basket = { lines: [], offerCodes: [], lastLineId: 0, sales: 0 };
+export const NO_CODES: Codes = { offerCodes: [] };
+export const EMPTY: Basket = { lines: [], codes: NO_CODES, lastLineId: 0 };
 
-export const basketOf = (tillId: string): Stored<Basket> => new Stored(`till.${tillId}.basket`, EMPTY);
+const BY_TILL = new Map<string, Stored<Basket>>();
 
-export const emptied = ({ sales }: Basket): Basket => ({ ...EMPTY, sales });
+export function basketOf(tillId: string): Stored<Basket> {
+  const stored = BY_TILL.get(tillId) ?? new Stored(`till.${tillId}.basket`, EMPTY);
+  BY_TILL.set(tillId, stored);
+  return stored;
+}
+
+export const hasCodes = ({ offerCodes, shopperCode, cardNumber }: Codes): boolean =>
+  offerCodes.length > 0 || Boolean(shopperCode ?? cardNumber);
+
+/** Codes are kept as they were typed, as one may turn out to be a SKU. */
+const distinct = (codes: string[]): string[] => [
+  ...new Map(codes.map((code) => [code.replace(/[\s-]/g, "").toUpperCase(), code])).values(),
+];
 
 /** What was scanned while the shopper paid stays for the next sale. */
 export function afterSale(basket: Basket, lastSale: Basket["lastSale"]): Basket {
   const lines = unpaidLines(basket);
-  return { ...EMPTY, lines, lastLineId: lines.length > 0 ? basket.lastLineId : 0, sales: basket.sales + 1, lastSale };
+  return { lines, codes: basket.codes, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
+}
+
+export function withoutPayment({ payment, ...basket }: Basket): Basket {
+  const offerCodes = distinct([...(payment?.codes.offerCodes ?? []), ...basket.codes.offerCodes]);
+  return { ...basket, codes: { ...payment?.codes, ...basket.codes, offerCodes } };
 }
 
 export function unpaidLines({ lines, payment }: Basket): Line[] {
   const paid = new Set(payment?.lines.map(({ lineId }) => lineId));
   return lines.filter(({ id }) => !paid.has(id));
+}
+
+export function withCodes(basket: Basket, codes: Partial<Codes>): Basket {
+  return { ...basket, codes: { ...basket.codes, ...codes }, codeProblem: undefined };
 }
 
 export function withLine(basket: Basket, line: Partial<Line>): Basket {
@@ -77,19 +110,20 @@ export function withoutLine(basket: Basket, id: string): Basket {
 }
 
 /**
- * A shopper's code and an offer's have 20 characters, and only the first begins with U. `3*` before a code is a number of
- * pieces, and `0.750*` a weight.
+ * A shopper's code and an offer's have five groups of four characters, and only the first begins with U. `3*` before a code
+ * is a number of pieces, and `0.750*` a weight.
  */
 export function withScanned(basket: Basket, typed: string, weightUnit: Unit): Basket {
-  const code = typed.replace(/^\]C0|[\s-]/g, "").toUpperCase();
-  if (/^U\w{19}$/.test(code)) return { ...basket, shopperCode: code, codeProblem: undefined };
-  if (/^(?!01\d{14}|\d{20})\w{20}$/.test(code))
-    return { ...basket, offerCodes: [...new Set([...basket.offerCodes, code])] };
+  const code = typed.replace(/^\]C0/, "");
+  if (/^(?!01\d{14}|\d{20})(\w{4}[\s-]*){5}$/.test(code)) {
+    const offerCodes = distinct([...basket.codes.offerCodes, code]);
+    return withCodes(basket, /^U/i.test(code) ? { shopperCode: code } : { offerCodes });
+  }
   const [, pieces, weight, barcode = typed] = /^(?:([1-9]\d{0,3})|(\d*[.,]\d+))\s*\*\s*(.+)$/.exec(typed) ?? [];
-  return withLine(
-    basket,
-    weight ? { barcode, quantity: weight.replace(",", "."), unit: weightUnit } : { barcode, quantity: pieces ?? "1" },
-  );
+  if (!weight) return withLine(basket, { barcode, quantity: pieces ?? "1" });
+  const quantity = weight.replace(",", ".");
+  const problem = readQuantity(quantity) ? undefined : `${weight} is not a weight above zero.`;
+  return withLine(basket, { barcode, quantity, unit: weightUnit, problem });
 }
 
 /** The lines that have no problem, as the API takes them. */

@@ -50,6 +50,8 @@ export function LineForm({
           inputMode="decimal"
           autoComplete="off"
           defaultValue={line.quantity}
+          autoFocus={!line.problem}
+          onFocus={({ target }) => target.select()}
           required
         />
         <Choice
@@ -66,6 +68,7 @@ export function LineForm({
         hint={isKnown ? "Leave it empty for the shelf price." : undefined}
         inputMode="decimal"
         autoComplete="off"
+        autoFocus={Boolean(line.problem)}
         defaultValue={line.price === undefined ? "" : toDecimal({ minor: line.price, currency })}
       />
       {!isKnown && (

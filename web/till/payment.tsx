@@ -1,12 +1,12 @@
 import { type ReactNode, useState } from "react";
 import { BasketSettleDocument, HoldReleaseDocument, SaleReportDocument } from "../../generated/operations/web.ts";
-import { useViewer } from "../account/signed-in.tsx";
 import { Refused, useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
-import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
-import type { Edit } from "./use-quote.ts";
+import { afterSale, type Basket, hasCodes, NO_CODES, type Payment, unpaidLines, withoutPayment } from "./basket.ts";
+import { DEADLINE_MS } from "./deadline.ts";
+import type { Edit } from "./use-basket.ts";
 
 interface Props {
   basket: Basket;
@@ -17,41 +17,36 @@ interface Props {
 
 /** The sale is keyed by its hold, so pressing the button again after a lost answer repeats nothing. */
 export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
-  const settle = useAction(BasketSettleDocument);
-  const report = useAction(SaleReportDocument);
-  const release = useAction(HoldReleaseDocument);
-  const tillId = useViewer().id ?? "";
+  const settle = useAction(BasketSettleDocument, DEADLINE_MS);
+  const report = useAction(SaleReportDocument, DEADLINE_MS);
+  const release = useAction(HoldReleaseDocument, DEADLINE_MS);
   const [typedReference, setTypedReference] = useState("");
-  const { holdId, expiresAt, quote, lines } = payment;
+  const { holdId, expiresAt, reference, quote, quotedMinor, lines } = payment;
   const scannedSince = unpaidLines(basket).length;
-  const setPayment = (changed: Payment | undefined): void => edit((now) => ({ ...now, payment: changed }));
+  const editThisSale: Edit = (change) => edit((now) => (now.payment?.holdId === holdId ? change(now) : now));
 
   async function record(): Promise<void> {
     // A late sale is dated within its hold, whatever this computer's clock says.
     const at = new Date(Math.min(Math.max(Date.now(), Date.parse(expiresAt) - 300_000), Date.parse(expiresAt) - 1000));
     const received = payment.received ?? { at: at.toISOString(), paymentReference: typedReference };
-    setPayment({ ...payment, received });
-    const reference = `${tillId.slice(-4)}-${String(basket.sales + 1).padStart(6, "0")}`;
+    // Codes that this shopper showed too late must not pass to the next one.
+    if (!payment.received) editThisSale((now) => ({ ...now, codes: NO_CODES, payment: { ...payment, received } }));
     const sale = { storeId, holdId, reference, paymentReference: received.paymentReference, idempotencyKey: holdId };
     try {
       const { receipt } = await settle({ input: sale }).catch((error: unknown) => {
         if (!(error instanceof Refused && error.code === "HOLD_ENDED")) throw error;
         return report({ input: { ...sale, at: received.at, tillLines: lines } });
       });
-      edit((now) =>
-        now.payment?.holdId === holdId
-          ? afterSale(now, receipt ? { id: receipt.id, total: receipt.total } : undefined)
-          : now,
-      );
+      editThisSale((now) => afterSale(now, receipt ? { id: receipt.id, total: receipt.total } : undefined));
     } catch (error) {
       // A refusal is certain, so the cashier may go back.
-      if (error instanceof Refused) setPayment({ ...payment, received: undefined });
+      if (error instanceof Refused) editThisSale((now) => ({ ...now, payment: { ...payment, received: undefined } }));
       throw error;
     }
   }
 
   async function goBack(): Promise<void> {
-    setPayment(undefined);
+    editThisSale(withoutPayment);
     // Left alone, the hold runs out by itself.
     await release({ input: { holdId } }).catch(() => undefined);
   }
@@ -63,11 +58,21 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
         {quote.credit.minor > 0 && `Credit pays ${formatMoney(quote.credit)}. `}
         {payment.received ? "The sale is kept here until it is recorded." : "The prices and offers are held meanwhile."}
       </p>
+      {quote.total.minor !== quotedMinor && (
+        <p className="notice">
+          The total was {formatMoney({ ...quote.total, minor: quotedMinor })} a moment ago. A price or an offer has
+          changed since.
+        </p>
+      )}
       {scannedSince > 0 && (
         <p className="notice">
-          This total leaves out {plural(scannedSince, "line")} scanned since.{" "}
-          {!payment.received && "Go back to add them. "}
-          They stay in the basket.
+          This total leaves out {plural(scannedSince, "line")} scanned since, which will stay in the basket.{" "}
+          {!payment.received && "Go back to sell everything together."}
+        </p>
+      )}
+      {hasCodes(basket.codes) && (
+        <p className="notice">
+          A code was scanned since. {payment.received ? "It stays for the next sale." : "Go back to use it."}
         </p>
       )}
       {!payment.received && (

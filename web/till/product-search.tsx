@@ -30,7 +30,7 @@ export function ProductSearch({
         label="Name, brand, barcode or SKU"
         type="search"
         autoComplete="off"
-        ref={(input) => input?.focus()}
+        autoFocus
         onChange={(event) => setTyped(event.target.value)}
       />
       {search && (

@@ -9,7 +9,7 @@ import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Figure, ListTable } from "../ui/table.tsx";
 
-const RECEIPT_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+export const isReceiptId = (code: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(code);
 
 export function Returns(): ReactNode {
   const [, navigate] = useLocation();
@@ -28,7 +28,7 @@ export function Returns(): ReactNode {
     >
       <Scanner
         label="Scan a receipt, or type its number"
-        onScan={(code) => (RECEIPT_ID.test(code) ? navigate(`/returns/${code}`) : setReference(code))}
+        onScan={(code) => (isReceiptId(code) ? navigate(`/returns/${code}`) : setReference(code))}
       />
       <ListTable
         caption={reference ? `Sales with the number ${reference}` : "This till's latest sales"}

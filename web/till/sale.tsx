@@ -1,17 +1,9 @@
 import { useQuery } from "@apollo/client/react";
 import { ReceiptText } from "lucide-react";
-import { type ReactNode, useState } from "react";
-import {
-  SaleByIdDocument,
-  SaleExchangeDocument,
-  type SaleFragment,
-  SaleRefundDocument,
-  SaleVoidDocument,
-  type TillLineFragment,
-} from "../../generated/operations/web.ts";
+import type { ReactNode } from "react";
+import { SaleByIdDocument, type SaleFragment, type TillLineFragment } from "../../generated/operations/web.ts";
 import { readQuantity, writeQuantity } from "../../platform/pricing/quantity.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -22,6 +14,7 @@ import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Figure, Table } from "../ui/table.tsx";
 import { PrintedReceipt } from "./receipt.tsx";
 import { quantityIn } from "./typed-numbers.ts";
+import { type ReturnState, useReturn } from "./use-return.ts";
 
 const keptOf = ({ decimalQuantity, decimalReturned }: TillLineFragment): string =>
   writeQuantity((readQuantity(decimalQuantity) ?? 0) - (readQuantity(decimalReturned) ?? 0));
@@ -43,42 +36,9 @@ export function SalePage({ id }: { id: string }): ReactNode {
 }
 
 function Sale({ sale }: { sale: SaleFragment }): ReactNode {
-  const { id: receiptId, store, lines, total, voidedAt, paidByPhone } = sale;
+  const { store, lines, voidedAt } = sale;
   const storeId = useViewer().store?.id ?? "";
-  const actions = { refund: useAction(SaleRefundDocument), exchange: useAction(SaleExchangeDocument) };
-  const voidSale = useAction(SaleVoidDocument);
-  // The key changes only once a refund has been answered, so trying again after a lost answer refunds nothing more.
-  const [key, setKey] = useState(newKey);
-  const [owed, setOwed] = useState<{ money: number; credit: number; note?: string }>();
-  const amount = (minor: number): string => formatMoney({ ...total, minor });
-
-  async function takeBack(
-    { lineId, name }: TillLineFragment,
-    quantity: string,
-    action: keyof typeof actions,
-  ): Promise<void> {
-    const input = {
-      storeId,
-      receiptId,
-      tillLines: [{ lineId, quantity }],
-      idempotencyKey: `${key}/${lineId}/${quantity}`,
-    };
-    const { refund } = await actions[action]({ input });
-    const isRepriced = refund?.lines.some((line) => line.total.minor < 0);
-    const note =
-      action === "exchange"
-        ? `Hand over a new ${name}. It keeps the price that was paid.`
-        : isRepriced
-          ? "The rest of the sale has lost an offer by this return."
-          : undefined;
-    setOwed((before) => ({
-      money: (before?.money ?? 0) + (refund?.amount.minor ?? 0),
-      credit: (before?.credit ?? 0) + (refund?.credit.minor ?? 0),
-      note,
-    }));
-    setKey(newKey());
-  }
-
+  const open = useReturn(sale);
   const isUntouched = store.id === storeId && lines.every(({ decimalReturned }) => decimalReturned === "0");
   return (
     <Page
@@ -90,15 +50,11 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
           <button type="button" className="button" onClick={() => print()}>
             Print
           </button>
-          {!voidedAt && isUntouched && (
+          {!voidedAt && isUntouched && !open.unanswered && (
             <Action
               look="danger"
               confirm="Void this whole sale? The shopper gets their offers and credit back."
-              run={() =>
-                voidSale({ input: { receiptId } }).then(() =>
-                  setOwed({ money: sale.due.minor, credit: sale.credit.minor }),
-                )
-              }
+              run={() => open.send({ action: "void" })}
             >
               Void the sale
             </Action>
@@ -108,15 +64,7 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
     >
       <div className="editor">
         <div className="stack screen-only">
-          <div role="status">
-            {owed && (
-              <p className="notice">
-                {paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back"} {amount(owed.money)} in all.{" "}
-                {owed.credit > 0 && `${amount(owed.credit)} has gone back to the shopper's credit. `}
-                {owed.note}
-              </p>
-            )}
-          </div>
+          <OpenReturn sale={sale} open={open} />
           <Table
             caption="What was bought"
             rows={lines}
@@ -130,40 +78,11 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
                 decimalReturned !== "0" && <span className="figure">{formatQuantity(decimalReturned, unit)}</span>,
               Paid: (line) => <Figure {...line.total} />,
               Actions: (line) =>
+                !open.unanswered &&
                 keptOf(line) !== "0" &&
                 line.amount.minor >= 0 && (
                   <Dialog title={`Return ${line.name}`} opener="Return" look="small">
-                    {(close) => (
-                      <Form
-                        submit="Take it back"
-                        onSubmit={async (values) =>
-                          takeBack(
-                            line,
-                            quantityIn(values, "quantity", line.unit),
-                            values.text("action") === "exchange" ? "exchange" : "refund",
-                          ).then(close)
-                        }
-                      >
-                        <div className="columns">
-                          <Field
-                            name="quantity"
-                            label={line.unit === "EACH" ? "Pieces" : `Quantity (${line.unit.toLowerCase()})`}
-                            inputMode="decimal"
-                            autoComplete="off"
-                            defaultValue={line.unit === "EACH" ? "1" : keptOf(line)}
-                            required
-                          />
-                          <Choice
-                            name="action"
-                            label="The shopper gets"
-                            options={[
-                              ["refund", "A refund"],
-                              ["exchange", "The same again"],
-                            ]}
-                          />
-                        </div>
-                      </Form>
-                    )}
+                    {(close) => <ReturnForm line={line} send={(request) => open.send(request).then(close)} />}
                   </Dialog>
                 ),
             }}
@@ -172,5 +91,76 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
         <PrintedReceipt sale={sale} />
       </div>
     </Page>
+  );
+}
+
+function ReturnForm({ line, send }: { line: TillLineFragment; send: ReturnState["send"] }): ReactNode {
+  const { lineId, name, unit } = line;
+  return (
+    <Form
+      submit="Take it back"
+      onSubmit={async (values) => {
+        const action = values.text("action") === "exchange" ? "exchange" : "refund";
+        await send({ action, lineId, name, quantity: quantityIn(values, "quantity", unit), idempotencyKey: newKey() });
+      }}
+    >
+      <div className="columns">
+        <Field
+          name="quantity"
+          label={unit === "EACH" ? "Pieces" : `Quantity (${unit.toLowerCase()})`}
+          inputMode="decimal"
+          autoComplete="off"
+          defaultValue={unit === "EACH" ? "1" : keptOf(line)}
+          required
+        />
+        <Choice
+          name="action"
+          label="The shopper gets"
+          options={[
+            ["refund", "A refund"],
+            ["exchange", "An exchange for the same product"],
+          ]}
+        />
+      </div>
+    </Form>
+  );
+}
+
+function OpenReturn({
+  sale,
+  open: { unanswered, owed, send, finish },
+}: {
+  sale: SaleFragment;
+  open: ReturnState;
+}): ReactNode {
+  const amount = (minor: number): string => formatMoney({ ...sale.total, minor });
+  const pay = sale.paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back";
+  return (
+    <div role="status" className="stack">
+      {unanswered && (
+        <section className="card tinted stack">
+          <p>
+            The server did not answer, so{" "}
+            {unanswered.action === "void" ? "the void" : `the return of ${unanswered.name}`} may not be recorded.
+            Sending it again cannot count it twice.
+          </p>
+          <Action look="primary" run={() => send(unanswered)}>
+            Send it again
+          </Action>
+        </section>
+      )}
+      {owed && (
+        <section className="card tinted spread">
+          <p>
+            {(owed.money > 0 || owed.notes.length === 0) && <strong>{`${pay} ${amount(owed.money)}. `}</strong>}
+            {owed.credit > 0 && `${amount(owed.credit)} has gone back to the shopper's credit. `}
+            {owed.notes.join(" ")}
+          </p>
+          <button type="button" className="button" onClick={finish}>
+            Done
+          </button>
+        </section>
+      )}
+    </div>
   );
 }

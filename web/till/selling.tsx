@@ -1,58 +1,61 @@
 import { ScanBarcode, WifiOff } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { Link } from "wouter";
-import { BasketHoldDocument, type QuoteFragment } from "../../generated/operations/web.ts";
+import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { explain, useAction } from "../api/use-action.ts";
+import { explain } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Check, Field, Form } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
-import { newKey } from "../ui/new-key.ts";
 import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty, Problem } from "../ui/states.tsx";
-import { useStored } from "../ui/stored.ts";
 import { Totals } from "../ui/totals.tsx";
-import { type Basket, basketOf, emptied, sellableLines, withLine, withScanned } from "./basket.ts";
+import { type Codes, EMPTY, hasCodes, sellableLines, withCodes, withLine, withScanned } from "./basket.ts";
 import { BasketTable } from "./basket-table.tsx";
 import { WEIGHT_UNIT } from "./line-form.tsx";
 import { Paying } from "./payment.tsx";
 import { ProductSearch } from "./product-search.tsx";
-import { type Edit, useQuote } from "./use-quote.ts";
+import { type Edit, useBasket } from "./use-basket.ts";
+import { useHold } from "./use-hold.ts";
+import { useQuote } from "./use-quote.ts";
 
 export function Selling(): ReactNode {
-  const viewer = useViewer();
-  const { id: storeId = "", currency = "", name } = viewer.store ?? {};
-  const stored = useMemo(() => basketOf(viewer.id ?? ""), [viewer.id]);
-  const basket = useStored(stored);
-  const edit: Edit = (change) => stored.set(change(stored.get()));
-  const hold = useAction(BasketHoldDocument);
+  const { id: storeId = "", currency = "", name } = useViewer().store ?? {};
+  const [basket, edit] = useBasket();
+  const hold = useHold(currency, edit);
 
-  const { lines, offerCodes, shopperCode, cardNumber, payment, lastSale } = basket;
-  const input = { storeId, tillLines: sellableLines(basket, currency), offerCodes, shopperCode, cardNumber };
-  const { quote: latest, isCurrent, error } = useQuote(input.tillLines.length > 0 && !payment ? input : null, edit);
-  const quote = payment?.quote ?? latest;
+  const { lines, codes, payment, lastSale } = basket;
+  const input = { storeId, tillLines: sellableLines(basket, currency), ...codes };
+  const {
+    quote: latest,
+    isCurrent,
+    error,
+    refresh,
+  } = useQuote(input.tillLines.length > 0 && !payment ? input : null, edit);
   const failed = lines.filter(({ problem }) => problem).length;
-  const credit = { currency, minor: Math.min(quote?.creditAvailable?.minor ?? 0, quote?.total.minor ?? 0) };
+  const credit = { currency, minor: Math.min(latest?.creditAvailable?.minor ?? 0, latest?.total.minor ?? 0) };
+  const quote =
+    payment?.quote ??
+    (latest && basket.withCredit
+      ? { ...latest, credit, due: { currency, minor: latest.total.minor - credit.minor } }
+      : latest);
+  const isWhole = Boolean(payment) || (isCurrent && failed === 0);
 
-  async function takePayment({ offers }: QuoteFragment): Promise<void> {
-    // A code that does not apply would refuse the basket. The quote has the typed ones first.
-    const usable = offers
-      .slice(0, offerCodes.length)
-      .flatMap(({ code, verdict }) => (verdict === "APPLIED" ? [code] : []));
-    const tender = basket.withCredit && credit.minor > 0 ? credit : null;
-    const held = (await hold({ input: { ...input, offerCodes: usable, credit: tender, idempotencyKey: newKey() } }))
-      .hold;
-    if (held)
-      edit((now) => ({
-        ...now,
-        payment: { holdId: held.id, expiresAt: held.expiresAt, quote: held.quote, lines: input.tillLines },
-      }));
+  async function takePayment(quoted: QuoteFragment): Promise<void> {
+    await hold(input, quoted).catch((refusal: unknown) => {
+      refresh();
+      throw refusal;
+    });
   }
 
   return (
-    <Page title="Sale" lead={name} actions={!payment && <Tools {...{ storeId, currency, cardNumber, edit }} />}>
+    <Page
+      title="Sale"
+      lead={lines.length > 0 ? `${name} · ${plural(lines.length, "line")}` : name}
+      actions={!payment && <Tools {...{ storeId, currency, edit }} cardNumber={codes.cardNumber} />}
+    >
       <div className="editor">
         <div className="stack">
           <Scanner
@@ -78,13 +81,17 @@ export function Selling(): ReactNode {
           )}
         </div>
         <div className="stack aside" aria-live="polite">
-          <Shopper basket={basket} quote={isCurrent || payment ? quote : undefined} />
+          <Shopper
+            codes={payment?.codes ?? codes}
+            problem={basket.codeProblem}
+            quote={isCurrent || payment ? quote : undefined}
+          />
           {Boolean(error) && (
             <p className="notice">
               <WifiOff size={18} /> <span>{explain(error)} The basket is kept, and you can go on scanning.</span>
             </p>
           )}
-          {quote && !error && <Totals quote={quote} due={failed > 0 ? "So far" : undefined} />}
+          {quote && !error && <Totals quote={quote} heading={isWhole ? undefined : "So far"} />}
           {payment ? (
             <Paying {...{ basket, payment, storeId, edit }} />
           ) : (
@@ -102,13 +109,13 @@ export function Selling(): ReactNode {
                   onChange={({ target }) => edit((now) => ({ ...now, withCredit: target.checked }))}
                 />
               )}
-              {quote && isCurrent && failed === 0 && (
+              {quote && isWhole && (
                 <Action look="primary wide" run={() => takePayment(quote)}>
                   Take payment
                 </Action>
               )}
-              {(lines.length > 0 || shopperCode || cardNumber || offerCodes.length > 0) && (
-                <Action look="quiet" confirm="Empty the whole basket?" run={async () => edit(emptied)}>
+              {(lines.length > 0 || hasCodes(codes)) && (
+                <Action look="quiet" confirm="Empty the whole basket?" run={async () => edit(() => EMPTY)}>
                   Start again
                 </Action>
               )}
@@ -149,7 +156,7 @@ function Tools({
           <Form
             submit="Use this card"
             onSubmit={async (values) => {
-              edit((basket) => ({ ...basket, cardNumber: values.optional("cardNumber") ?? undefined }));
+              edit((basket) => withCodes(basket, { cardNumber: values.optional("cardNumber") ?? undefined }));
               close();
             }}
           >
@@ -159,7 +166,8 @@ function Tools({
               autoComplete="off"
               maxLength={60}
               defaultValue={cardNumber}
-              ref={(input) => input?.focus()}
+              autoFocus
+              data-takes-scans
             />
           </Form>
         )}
@@ -169,19 +177,35 @@ function Tools({
 }
 
 function Shopper({
-  basket: { shopperCode, cardNumber, codeProblem },
+  codes: { shopperCode, cardNumber, offerCodes },
+  problem,
   quote,
 }: {
-  basket: Basket;
+  codes: Codes;
+  problem?: string;
   quote?: QuoteFragment;
 }): ReactNode {
-  if (codeProblem) return <Problem error={codeProblem} />;
-  if (!shopperCode && !cardNumber) return null;
-  if (quote && !quote.shopperKnown)
-    return <Problem error={`The card ${cardNumber} is unknown or blocked. The sale can go on without it.`} />;
+  const isCardUnknown = cardNumber && quote && !quote.shopperKnown;
+  const badges = [
+    shopperCode && "With the shopper's code",
+    !shopperCode && cardNumber && !isCardUnknown && "With a loyalty card",
+    offerCodes.length > 0 && `With ${plural(offerCodes.length, "offer code")}`,
+  ].filter((badge) => typeof badge === "string");
   return (
-    <p>
-      <Badge tone="chain">{shopperCode ? "With the shopper's code" : "With a loyalty card"}</Badge>
-    </p>
+    <>
+      <Problem error={problem} />
+      {isCardUnknown && (
+        <Problem error={`The card ${cardNumber} is unknown or blocked. The sale can go on without it.`} />
+      )}
+      {badges.length > 0 && (
+        <p className="row">
+          {badges.map((badge) => (
+            <Badge key={badge} tone="chain">
+              {badge}
+            </Badge>
+          ))}
+        </p>
+      )}
+    </>
   );
 }

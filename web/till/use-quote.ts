@@ -2,12 +2,12 @@ import { CombinedGraphQLErrors } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useEffectEvent, useState } from "react";
 import { BasketQuoteDocument, type BasketQuoteInput, type QuoteFragment } from "../../generated/operations/web.ts";
-import { type Basket, changingLine } from "./basket.ts";
+import { BASKET_LIMITS } from "../../platform/pricing/input.ts";
+import { type Basket, changingLine, withCodes, withLine, withoutLine } from "./basket.ts";
+import { DEADLINE_MS } from "./deadline.ts";
+import type { Edit } from "./use-basket.ts";
 
 const RETRY_AFTER_MS = 2000;
-const GIVE_UP_AFTER_MS = 8000;
-
-export type Edit = (change: (basket: Basket) => Basket) => void;
 
 export interface QuoteState {
   /** The latest, which may be of the basket as it was a moment ago. */
@@ -15,23 +15,18 @@ export interface QuoteState {
   isCurrent: boolean;
   /** Why there is no current one. It is asked for again until there is. */
   error: unknown;
+  refresh(): void;
 }
 
-/** Prices the basket after each change. A refusal of one line or of the shopper's code is noted in the basket, which is then priced without it. */
+type Correction = (basket: Basket) => Basket;
+
+/** Prices the basket after each change. What is wrong with one line or one code is noted in the basket, which is then priced without it. */
 export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState {
   const apollo = useApolloClient();
   const wanted = input && JSON.stringify(input);
   const [state, setState] = useState<{ of?: string; quote?: QuoteFragment; error?: unknown }>({});
-
-  const noteRefusal = useEffectEvent((error: unknown, asked: BasketQuoteInput): boolean => {
-    const [refusal] = CombinedGraphQLErrors.is(error) ? error.errors : [];
-    const [name, index] = (refusal?.extensions?.field as string[] | undefined) ?? [];
-    const id = name === "tillLines" && asked.tillLines?.[Number(index)]?.lineId;
-    const problem = refusal?.message.replace(/^tillLines\.\d+\.(\w+)\S*:/, "The $1");
-    if (id) edit((basket) => changingLine(basket, id, { problem }));
-    if (name === "shopperCode") edit((basket) => ({ ...basket, shopperCode: undefined, codeProblem: problem }));
-    return Boolean(id) || name === "shopperCode";
-  });
+  const [round, setRound] = useState(0);
+  const correct = useEffectEvent(edit);
 
   useEffect(() => {
     if (!wanted) return setState({});
@@ -40,7 +35,7 @@ export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState
     let isStale = false;
     let retry: ReturnType<typeof setTimeout> | undefined;
     async function ask(): Promise<void> {
-      const context = { queryDeduplication: false, fetchOptions: { signal: AbortSignal.timeout(GIVE_UP_AFTER_MS) } };
+      const context = { queryDeduplication: false, fetchOptions: { signal: AbortSignal.timeout(DEADLINE_MS) } };
       try {
         const { data } = await apollo.query({
           query: BasketQuoteDocument,
@@ -48,9 +43,14 @@ export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState
           fetchPolicy: "no-cache",
           context,
         });
-        if (!isStale) setState({ of, quote: data?.basketQuote });
+        if (isStale) return;
+        const correction = forUnknownOffer(data?.basketQuote, asked);
+        if (correction) correct(correction);
+        else setState({ of, quote: data?.basketQuote });
       } catch (error) {
-        if (isStale || noteRefusal(error, asked)) return;
+        if (isStale) return;
+        const correction = forRefusal(error, asked);
+        if (correction) return correct(correction);
         setState((before) => ({ ...before, error }));
         retry = setTimeout(ask, RETRY_AFTER_MS);
       }
@@ -60,8 +60,45 @@ export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState
       isStale = true;
       clearTimeout(retry);
     };
-  }, [apollo, wanted]);
+  }, [apollo, wanted, round]);
 
   const isCurrent = wanted !== null && state.of === wanted;
-  return { quote: wanted ? state.quote : undefined, isCurrent, error: isCurrent ? undefined : state.error };
+  return {
+    quote: wanted ? state.quote : undefined,
+    isCurrent,
+    error: isCurrent ? undefined : state.error,
+    refresh: () => setRound((before) => before + 1),
+  };
+}
+
+/** What only looked like an offer's code is an item, and so is sold or waits for the cashier. */
+function forUnknownOffer(quote: QuoteFragment | undefined, { offerCodes }: BasketQuoteInput): Correction | undefined {
+  // The quote has the typed codes first.
+  const barcode = offerCodes?.find((_, index) => quote?.offers[index]?.verdict === "UNKNOWN_CODE");
+  if (!barcode) return undefined;
+  return (basket) => {
+    const others = basket.codes.offerCodes.filter((code) => code !== barcode);
+    if (others.length === basket.codes.offerCodes.length) return basket;
+    return withLine(withCodes(basket, { offerCodes: others }), { barcode });
+  };
+}
+
+function forRefusal(error: unknown, { tillLines, shopperCode }: BasketQuoteInput): Correction | undefined {
+  const [refusal] = CombinedGraphQLErrors.is(error) ? error.errors : [];
+  const [name, index] = (refusal?.extensions?.field as string[] | undefined) ?? [];
+  const problem = refusal?.message.replace(/^tillLines\.\d+\.(\w+)\S*:/, "The $1");
+  if (name === "shopperCode" && shopperCode) {
+    return (basket) =>
+      basket.codes.shopperCode === shopperCode
+        ? withLine(withCodes(basket, { shopperCode: undefined }), { barcode: shopperCode, codeProblem: problem })
+        : basket;
+  }
+  const id = name === "tillLines" && tillLines?.[Number(index ?? BASKET_LIMITS.lines)]?.lineId;
+  if (!id) return undefined;
+  const tooMany = `A basket has at most ${BASKET_LIMITS.lines.toLocaleString()} lines. Remove this one, and sell it next.`;
+  return (basket) => {
+    const codeProblem = basket.lines.find((line) => line.id === id)?.codeProblem;
+    if (codeProblem) return { ...withoutLine(basket, id), codeProblem };
+    return changingLine(basket, id, { problem: index === undefined ? tooMany : problem });
+  };
 }

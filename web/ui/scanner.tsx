@@ -19,6 +19,7 @@ export function Scanner({ label, onScan }: { label: string; onScan(code: string)
       name="code"
       label={label}
       autoComplete="off"
+      data-takes-scans
       onKeyDown={(event) => {
         // A keyboard scanner types GS1's separator as Ctrl+].
         if (event.ctrlKey && event.key === "]") event.currentTarget.value += "^";

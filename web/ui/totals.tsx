@@ -6,13 +6,13 @@ import { Figure } from "./table.tsx";
 
 /** `itemised` is for a page that shows the lines nowhere else, and that leaves out the offers which do not apply. */
 export function Totals({
-  quote: { lines, offers, subtotal, total, rebate },
+  quote: { lines, offers, subtotal, credit, due, rebate },
   itemised,
-  due = "To pay",
+  heading = "To pay",
 }: {
   quote: QuoteFragment;
   itemised?: boolean;
-  due?: string;
+  heading?: string;
 }): ReactNode {
   return (
     <section className="card lines" aria-label="Totals">
@@ -41,8 +41,13 @@ export function Totals({
           )
         ),
       )}
+      {credit.minor > 0 && (
+        <p className="spread">
+          The shopper's credit <Figure {...credit} minor={-credit.minor} />
+        </p>
+      )}
       <h2 className="spread">
-        {due} <Figure {...total} />
+        {heading} <Figure {...due} />
       </h2>
       {rebate.minor > 0 && (
         <p className="small muted">Rebates of {formatMoney(rebate)} are credited after the return period.</p>

@@ -54,7 +54,7 @@ function Paid({ receipt, amount, quote, store }: PaymentFragment): ReactNode {
     <>
       <Title above={store.name} lead="Show this at the exit.">{`Paid ${formatMoney(amount)}`}</Title>
       <Barcode kind="link" text={receipt?.signed ?? ""} label="Your signed receipt" />
-      <Totals quote={quote} itemised due="Paid" />
+      <Totals quote={quote} itemised heading="Paid" />
     </>
   );
 }

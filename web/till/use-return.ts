@@ -1,0 +1,100 @@
+// A return is kept in the browser from before it is sent until the cashier has paid it out. So after a lost answer or a
+// reload it is neither made twice nor forgotten.
+import { useState } from "react";
+import {
+  SaleExchangeDocument,
+  type SaleFragment,
+  SaleRefundDocument,
+  SaleVoidDocument,
+} from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
+import { Refused, useAction } from "../api/use-action.ts";
+import { Stored, useStored } from "../ui/stored.ts";
+import { DEADLINE_MS } from "./deadline.ts";
+
+export type ReturnRequest =
+  | { action: "void" }
+  | { action: "refund" | "exchange"; lineId: string; name: string; quantity: string; idempotencyKey: string };
+
+/** What the shopper has yet to be given, or told. */
+export interface Owed {
+  money: number;
+  credit: number;
+  notes: string[];
+}
+
+interface OpenReturn {
+  unanswered?: ReturnRequest;
+  owed?: Owed;
+}
+
+export interface ReturnState extends OpenReturn {
+  send(request: ReturnRequest): Promise<void>;
+  /** The cashier has given what was owed. */
+  finish(): void;
+}
+
+const BY_RECEIPT = new Stored<Record<string, OpenReturn>>("till.returns", {});
+
+export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnState {
+  const storeId = useViewer().store?.id ?? "";
+  const actions = {
+    refund: useAction(SaleRefundDocument, DEADLINE_MS),
+    exchange: useAction(SaleExchangeDocument, DEADLINE_MS),
+    void: useAction(SaleVoidDocument, DEADLINE_MS),
+  };
+  // The first try is shown by its own form.
+  const [isFirstTry, setFirstTry] = useState(false);
+  const { unanswered, owed } = useStored(BY_RECEIPT)[receiptId] ?? {};
+
+  function edit(change: (open: OpenReturn) => OpenReturn): void {
+    const { [receiptId]: before = {}, ...others } = BY_RECEIPT.get();
+    const open = change(before);
+    BY_RECEIPT.set(open.unanswered || open.owed ? { ...others, [receiptId]: open } : others);
+  }
+
+  async function owedFor(request: ReturnRequest): Promise<Owed> {
+    if (request.action === "void") {
+      await actions.void({ input: { receiptId } });
+      return { money: due.minor, credit: credit.minor, notes: [] };
+    }
+    const { action, lineId, name, quantity, idempotencyKey } = request;
+    const input = { storeId, receiptId, tillLines: [{ lineId, quantity }], idempotencyKey };
+    const { refund } = await actions[action]({ input });
+    const notes = [];
+    if (action === "exchange") notes.push(`Hand over ${quantity} × ${name}, at the price that was paid.`);
+    if (refund?.lines.some(({ total }) => total.minor < 0))
+      notes.push("The rest of the sale has lost an offer by this return.");
+    return { money: refund?.amount.minor ?? 0, credit: refund?.credit.minor ?? 0, notes };
+  }
+
+  async function send(request: ReturnRequest): Promise<void> {
+    setFirstTry(request !== unanswered);
+    edit((open) => ({ ...open, unanswered: request }));
+    try {
+      const more = await owedFor(request);
+      // Another tab may have had the answer first.
+      edit((open) => (open.unanswered ? { owed: added(open.owed, more) } : open));
+    } catch (error) {
+      if (error instanceof Refused) edit((open) => ({ owed: open.owed }));
+      throw error;
+    } finally {
+      setFirstTry(false);
+    }
+  }
+
+  return {
+    unanswered: isFirstTry ? undefined : unanswered,
+    owed,
+    send,
+    finish: () => edit((open) => ({ unanswered: open.unanswered })),
+  };
+}
+
+function added(before: Owed | undefined, { money, credit, notes }: Owed): Owed {
+  return {
+    money: (before?.money ?? 0) + money,
+    credit: (before?.credit ?? 0) + credit,
+    notes: [...(before?.notes ?? []), ...notes],
+  };
+}

@@ -1,0 +1,49 @@
+import { useEffect, useEffectEvent } from "react";
+
+/** A scanner types faster than anybody, and no barcode is shorter. */
+const LONGEST_PAUSE_MS = 60;
+const SHORTEST_CODE = 8;
+
+interface Burst {
+  code: string;
+  lastKeyAt: number;
+  /** The field that it began in, and what was in it. */
+  field?: { element: HTMLInputElement | HTMLSelectElement; value: string };
+}
+
+/**
+ * Catches a scan that lands where none is expected: in a dialog, in a price field, on a page with no field for it. The field
+ * is put back as it was. A field that wants scans has `data-takes-scans`.
+ */
+export function useStrayScans(onScan: (code: string) => void): void {
+  const report = useEffectEvent(onScan);
+  useEffect(() => {
+    let burst: Burst = { code: "", lastKeyAt: 0 };
+    function listen(event: KeyboardEvent): void {
+      const { key, target, timeStamp, repeat, ctrlKey } = event;
+      if (repeat || timeStamp - burst.lastKeyAt > LONGEST_PAUSE_MS) {
+        const isField = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
+        burst = { code: "", lastKeyAt: 0, field: isField ? { element: target, value: target.value } : undefined };
+      }
+      burst.lastKeyAt = timeStamp;
+      if (key.length === 1) burst.code += ctrlKey && key === "]" ? "^" : key;
+      if (key !== "Enter" && key !== "Tab") return;
+
+      const { code, field } = burst;
+      burst = { code: "", lastKeyAt: 0 };
+      if (code.length < SHORTEST_CODE || (target instanceof HTMLElement && "takesScans" in target.dataset)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      if (field) putBack(field);
+      report(code);
+    }
+    addEventListener("keydown", listen, true);
+    return () => removeEventListener("keydown", listen, true);
+  }, []);
+}
+
+/** React notices a new value only when it is set through the prototype. */
+function putBack({ element, value }: NonNullable<Burst["field"]>): void {
+  Reflect.set(Object.getPrototypeOf(element), "value", value, element);
+  element.dispatchEvent(new Event("change", { bubbles: true }));
+}
