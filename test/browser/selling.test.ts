@@ -20,6 +20,23 @@ async function openTill() {
     async scan(...codes) {
       for (const code of codes) await scanner.pressSequentially(`${code}\n`);
     },
+    /** As a scanner types, into whatever has the focus. */
+    async beep(code) {
+      const devtools = await page.context().newCDPSession(page);
+      const timestamp = Date.now() / 1000;
+      for (const key of [...code, "Enter"]) {
+        const text = key === "Enter" ? "\r" : key;
+        await devtools.send("Input.dispatchKeyEvent", { type: "keyDown", key, text, timestamp });
+      }
+    },
+    /** The server gets the next such call, and the page gets its answer only if `answer` passes it on. */
+    intercept: (operation, answer) =>
+      page.route("**/graphql", async (route) => {
+        if (route.request().postDataJSON()?.operationName !== operation || !answer) return route.fallback();
+        const [once, response] = [answer, await route.fetch()];
+        answer = undefined;
+        await once(() => route.fulfill({ response }), route);
+      }),
     toPay: (amount) => sees(page.getByRole("region", { name: "Totals" }).getByRole("heading"), amount),
     rows: () => page.getByRole("region", { name: "Basket" }).locator("tbody tr").count(),
   });
@@ -103,6 +120,7 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
   await till.getByLabel("Use $5.00 of the shopper's credit").check();
   await press(till, "Take payment");
   await sees(till, "Take $41.50");
+  await till.toPay("$41.50");
   await press(till, "Payment received");
   await sees(till, "Sold for $46.50");
 
@@ -114,12 +132,152 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
     .first()
     .click();
   await submit(till, "Return Cheddar", { "Quantity (kg)": "1" }, "Take it back");
-  await sees(till, "Pay back $10.00 in all. $5.00 has gone back to the shopper's credit.");
+  await sees(till, "Pay back $10.00. $5.00 has gone back to the shopper's credit.");
   await expectAccessible(till);
   await till.emulateMedia({ media: "print" });
   const printed = await till.locator("body").innerText();
   expect(printed).toMatch(/3 kg × Cheddar\s+\$60.00\s+\$15 a kilogram\s+-\$15.00/);
   expect(printed).not.toMatch(/Sign out|Pay back|What was bought/);
+});
+
+test("a basket that changes while it is being held is not paid for as it was", async () => {
+  const [tea, jam, till] = [await floor.product(500), await floor.product(300, { name: "Jam" }), await openTill()];
+  await till.scan(tea, tea, jam);
+  await till.toPay("$13.00");
+  let answer;
+  const answered = new Promise((resolve) => (answer = resolve));
+  await till.intercept("BasketHold", (pass) => answered.then(pass));
+  await press(till, "Take payment");
+  await till.getByRole("button", { name: "Remove Jam" }).dblclick();
+  await till.toPay("$10.00");
+  await Promise.all([till.waitForRequest((request) => request.postData()?.includes("HoldRelease")), answer()]);
+  await press(till, "Take payment");
+  await press(till, "Payment received");
+  await sees(till, "Sold for $10.00");
+});
+
+test("a scan reaches the basket from a dialog, from another field and from a receipt", async () => {
+  const [tea, till] = [await floor.product(500), await openTill()];
+  await till.scan("036000291452");
+  await press(till, "Type a price for 036000291452");
+  await till.getByLabel("Price for one").fill("2");
+  await till.beep(tea);
+  await till.keyboard.press("Enter");
+  await till.toPay("$7.00");
+  await press(till, "Take payment");
+  await press(till, "Payment received");
+  await follow(till, "Open the last receipt");
+  await till.getByRole("button", { name: "Print" }).focus();
+  await till.beep(tea);
+  await till.toPay("$5.00");
+
+  await press(till, "Take payment");
+  await till.getByLabel("The terminal's reference").fill("T-1");
+  await till.beep(tea);
+  await sees(till, "leaves out 1 line");
+  expect(await till.getByLabel("The terminal's reference").inputValue()).toBe("T-1");
+});
+
+test("a SKU that looks like a code is sold, an unknown one waits, and a number that could be misread is refused", async () => {
+  const [tea, skus] = [await floor.product(500), ["ORGANICBANANASLARGE1", "UNSALTEDBUTTER250GX2"]];
+  await chain.admin.do("productsImport", { rows: skus.map((sku) => ({ sku, name: sku, price: usd(100) })) });
+  const till = await openTill();
+  await till.scan(tea, ...skus, "NOSUCHTHINGANYWHERE1", `0.0*${tea}`);
+  await sees(till, "Type a price for 2 lines");
+  await till.toPay("$7.00");
+  await till.scan("U".padEnd(20, "0"));
+  await sees(till.getByRole("alert"), /shopper/);
+  expect(await till.rows()).toBe(5);
+
+  await press(till, "Type a price for NOSUCHTHINGANYWHERE1");
+  await till.getByLabel("Counted in").selectOption("Grams");
+  await fill(till, { Quantity: "1,500", "Price for a kilogram (USD)": "1.000" });
+  await press(till, "Save");
+  await sees(till, "Type grams without a thousands separator");
+  await fill(till, { Quantity: "1500" });
+  await press(till, "Save");
+  await sees(till, "1.000 is not a price");
+});
+
+test("a code that is shown during payment counts after going back, and never for the next shopper", async () => {
+  const { barcode, shopperCode } = await floor.saved(1000, { amountOff: usd(300) });
+  const till = await openTill();
+  async function showCodeLate() {
+    await till.scan(barcode);
+    await press(till, "Take payment");
+    await sees(till, "Take $10.00");
+    await till.scan(shopperCode);
+    await sees(till, "Go back to use it");
+  }
+  await showCodeLate();
+  await press(till, "Payment received");
+  await sees(till, "Sold for $10.00");
+  await showCodeLate();
+  await press(till, "Back to the basket");
+  await till.toPay("$7.00");
+});
+
+test.each([
+  ["offerCodes", "was withdrawn"],
+  ["shopperCode", "The total was $7.00 a moment ago"],
+])("a recall after the quote shows the new total, with %s", async (shown, notice) => {
+  const saved = await floor.saved(1000, { amountOff: usd(300) });
+  const till = await openTill();
+  await till.scan(saved.barcode, String(saved[shown]));
+  await till.toPay("$7.00");
+  await chain.admin.do("campaignRecall", { campaignId: saved.campaignId, reason: "A mistake." });
+  await press(till, "Take payment");
+  await till.toPay("$10.00");
+  await sees(till, notice);
+});
+
+test("a sale and a refund whose answers never come are each recorded once, and the refund is shown until it is paid", async () => {
+  const [tea, till] = [await floor.product(500, { name: "Green tea" }), await openTill()];
+  const earlier = await new Pos(chain.till).sell([{ sku: "ANY", amount: 1 }]);
+  await till.scan(`3*${tea}`);
+  await press(till, "Take payment");
+  await till.intercept("BasketSettle", () => undefined);
+  await press(till, "Payment received");
+  await till.getByText("We could not reach the server").waitFor();
+  await press(till, "Record the sale");
+  await follow(till, "Open the last receipt");
+
+  await till.intercept("SaleRefund", (_, route) => route.abort());
+  await press(till, "Return Green tea");
+  await press(till, "Take it back");
+  await sees(till, "may not be recorded");
+  await till.reload();
+  await sees(till, "may not be recorded");
+  expect(await till.getByRole("button", { name: "Return Green tea" }).count()).toBe(0);
+  await press(till, "Send it again");
+  await sees(till, "Pay back $5.00.");
+  await till.reload();
+  await press(till, "Done");
+  await press(till, "Return Green tea");
+  await press(till, "Take it back");
+  await sees(till, "Pay back $5.00.");
+  const [sale, before] = (await new Pos(chain.till).get("sales")).sales;
+  expect([sale.refunded, sale.reference, before.id]).toEqual([1000, expect.stringMatching(/^[\d-]{17}$/), earlier.id]);
+});
+
+test("the campaign form drops nothing that was typed, and shows a misspelt name at its field", async () => {
+  const office = await at("/console/campaigns/new");
+  await press(office, "Continue as Dana");
+  await office.getByLabel("It gives").selectOption("An amount off");
+  await fill(office, { Title: "Careful", Amount: "1", "These products": "Lumora" });
+  expect(
+    await office
+      .getByLabel("These products")
+      .first()
+      .evaluate((field) => field.validationMessage),
+  ).toMatch(/^Choose/);
+  await office.getByText("Which shoppers").click();
+  await fill(office, { "These products": "", "These brands": "Lumra", "Counting these brands": "Lumora" });
+  await press(office, "Create");
+  await sees(office.locator(".field"), "Give a minimum or a maximum");
+  await fill(office, { "Counting these brands": "" });
+  await press(office, "Create");
+  await sees(office.locator(".field"), /lumra.*lumora/);
 });
 
 test("the console links a card, bans a category and recalls a campaign, and the till and the phone show each", async () => {

@@ -14,7 +14,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   const brand = await at("/partner/campaigns");
   await press(brand, /Continue as Lumora/);
   await follow(brand, "New campaign");
-  await fill(brand, { Title: "Two printers for less", "Most units": "2" });
+  await fill(brand, { Title: "Two printers for less", "Maximum quantity": "2" });
   await brand.getByLabel("It gives").selectOption("An amount off");
   await fill(brand, { Amount: "12.50", "These products": chain.products.printer });
   await press(brand, /^Lumora/);

@@ -95,11 +95,12 @@ function Moves({
     </Dialog>
   );
   if (state === "ENDED") return recalling;
+  const starting = own ? "Launch" : "Allow again";
   return (
     <>
       {stopped && (own ? !pausedByChain : pausedByChain) && (
-        <Action look="small" label={`Launch ${title}`} run={() => launch({ input }).then(refresh)}>
-          Launch
+        <Action look="small" label={`${starting} ${title}`} run={() => launch({ input }).then(refresh)}>
+          {starting}
         </Action>
       )}
       {(own ? !stopped : !pausedByChain) && (
@@ -131,7 +132,7 @@ function Recall({ campaignId, done }: { campaignId: string; done(): Promise<unkn
       <Field
         name="reason"
         label="Reason"
-        hint="Those shoppers see it, and so does the till."
+        hint="Those shoppers see it, and so does a till that scans the offer's code."
         maxLength={200}
         required
       />

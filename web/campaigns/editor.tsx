@@ -135,7 +135,7 @@ function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }):
       <ProductPicker name="sample.barcode" label="On a scan of" single />
       <Field name="sample.at" label="At" type="datetime-local" hint="By your own clock. Left empty: now." />
       <Field name="sample.segment" label="By a shopper of the segment" />
-      <Field name="sample.bought" label="Who bought it these days ago" placeholder="3, 40" />
+      <Field name="sample.bought" label="Days since each purchase" placeholder="3, 40" />
     </section>
   );
 }

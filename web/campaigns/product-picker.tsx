@@ -41,6 +41,7 @@ export function ProductPicker({
         placeholder="Name or barcode"
         autoComplete="off"
         value={typed}
+        ref={(input) => input?.setCustomValidity(search ? "Choose a product from the list, or clear this field." : "")}
         onChange={(event) => setTyped(event.target.value)}
         onKeyDown={(event) => {
           if (event.key !== "Enter") return;

@@ -4,6 +4,7 @@ import type {
   MemberBenefitProposeInput,
   StockCondition,
 } from "../../generated/operations/web.ts";
+import { Refused } from "../api/use-action.ts";
 import type { Values } from "../ui/form.tsx";
 
 export const BUDGETS = { TOTAL: "In all", DAY: "Each day", STORE: "Each store" } as const;
@@ -56,6 +57,13 @@ export function readRule(values: Values): CampaignInput {
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
   const [from, perShopper] = [values.optional("conditions.hours.from"), values.number("perShopper.count")];
   const [atLeast, atMost] = [values.number("conditions.history.atLeast"), values.number("conditions.history.atMost")];
+  const bought = readSelection(values, "conditions.history");
+  const withinDays = values.number("conditions.history.withinDays");
+  if ((atLeast ?? atMost) === null && (withinDays !== null || Object.values(bought).flat().length > 0))
+    throw new Refused({
+      field: ["input", "conditions.history.atLeast"],
+      message: "Give a minimum or a maximum number of purchases.",
+    });
   return {
     ...readBenefit(values),
     trigger: values.text("trigger") === "CHECK_IN" ? "CHECK_IN" : "SCAN",
@@ -78,15 +86,7 @@ export function readRule(values: Values): CampaignInput {
           ? { from: from ?? "00:00", until: values.optional("conditions.hours.until") ?? "00:00" }
           : null,
       segments: values.list("conditions.segments"),
-      history:
-        (atLeast ?? atMost) === null
-          ? null
-          : {
-              ...readSelection(values, "conditions.history"),
-              atLeast,
-              atMost,
-              withinDays: values.number("conditions.history.withinDays"),
-            },
+      history: (atLeast ?? atMost) === null ? null : { ...bought, atLeast, atMost, withinDays },
       expression: values.optional("conditions.expression"),
     },
     budgets: readBudgets(values),

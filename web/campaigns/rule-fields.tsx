@@ -121,10 +121,10 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
         defaultValue={campaign?.trigger === "CHECK_IN" ? "CHECK_IN" : campaign?.coversAll ? "ALL" : "SCAN"}
       />
       <div className="columns">
-        <Count name="maxQuantity" label="Most units" value={campaign?.maxQuantity} />
+        <Count name="maxQuantity" label="Maximum quantity" value={campaign?.maxQuantity} />
         <Amount name="maxValue" label="Most money off" value={campaign?.maxValue} />
         <Amount name="minSpend" label="When spending at least" value={benefit?.minSpend} />
-        <Count name="validForHours" label="Good for hours" value={campaign?.validForHours ?? 24} />
+        <Count name="validForHours" label="Valid for (hours)" value={campaign?.validForHours ?? 24} />
       </div>
       <Field
         name="receiptText"

@@ -65,7 +65,7 @@ export function BenefitForm({
       <BenefitFields offer={earlier} />
       <div className="columns">
         <Amount name="maxValue" label="Most money off" value={earlier?.maxValue} />
-        <Field name="maxQuantity" label="Most units" type="number" defaultValue={earlier?.maxQuantity} />
+        <Field name="maxQuantity" label="Maximum quantity" type="number" defaultValue={earlier?.maxQuantity} />
         <Amount name="minSpend" label="When spending at least" value={earlier?.benefit.minSpend} />
       </div>
       <div className="columns">

@@ -83,7 +83,7 @@ function Standing({ offer }: { offer: OfferFragment }): ReactNode {
   if (offer.state === "REDEEMED" || offer.state === "EXPIRED") {
     return (
       <p>
-        <Badge>{offer.state === "REDEEMED" ? "Used" : "Expired"}</Badge>
+        <Badge>{offer.state === "REDEEMED" ? "Used" : offer.recallReason ? "Withdrawn" : "Expired"}</Badge>
       </p>
     );
   }

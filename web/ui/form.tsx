@@ -57,7 +57,22 @@ export class Values {
   }
 }
 
-const Fault = createContext<Refused | null>(null);
+interface FieldFault {
+  field: string;
+  message: string;
+}
+
+const Fault = createContext<FieldFault | null>(null);
+
+/** A refusal of one item of a list belongs to the field that holds the list. A hidden field can show none. */
+function faultIn(form: HTMLFormElement, error: unknown): FieldFault | null {
+  if (!(error instanceof Refused && error.field)) return null;
+  const field = [error.field, error.field.replace(/\.\d+$/, "")].find((name) => {
+    const control = form.elements.namedItem(name);
+    return control instanceof HTMLElement && control.checkVisibility();
+  });
+  return field ? { field, message: error.message } : null;
+}
 
 interface FormProps {
   submit: string;
@@ -73,7 +88,7 @@ export function Form({ submit, onSubmit, success, className = "stack", children 
   const task = useTask();
   const [form, setForm] = useState<HTMLFormElement | null>(null);
   const [done, setDone] = useState(false);
-  const fault = task.error instanceof Refused && form?.elements.namedItem(task.error.field ?? "") ? task.error : null;
+  const fault = form && faultIn(form, task.error);
 
   return (
     <form
