@@ -78,7 +78,8 @@ export const customerRow = z.object({
 export const loyaltyCardNumber = z
   .string()
   .transform((typed) => typed.normalize("NFKC").replace(/[\s-]/g, "").toUpperCase())
-  .pipe(text(60));
+  .pipe(text(60))
+  .refine((number) => /[\p{L}\p{N}]/u.test(number), "must have a digit or a letter");
 
 export const loyaltyCardRow = z.object({ number: loyaltyCardNumber, customer: id, blocked: orNull(z.boolean()) });
 

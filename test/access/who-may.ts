@@ -70,7 +70,7 @@ export const ROOT_FIELDS = {
   ...openTo(
     ADMIN,
     `storeCreate storeUpdate productSave storePriceSet brandAssign productsImport storesImport pricesImport
-     purchasesImport customersImport loyaltyCards loyaltyCardSave loyaltyCardsImport shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet discountBans discountBanAdd discountBanRemove campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
+     purchasesImport customersImport loyaltyCards loyaltyCardSave loyaltyCardRemove loyaltyCardsImport shelfEntries purchaseLines customers customerLink customerErase labelLayouts labelLayoutsSet discountBans discountBanAdd discountBanRemove campaignApprove offerSettingsUpdate stockSet postings shopper shopperSegmentSet auditRecords
      staffMembers staffMemberCreate staffMemberDisable tills tillCreate tillDisable
      partners partnerInvite tiers tierSave contracts contractSign contractUpdate storeKeysRotate
      regions regionSave subscribers subscriberAdd subscriberRemove chainUpdate visit visits

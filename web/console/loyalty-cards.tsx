@@ -1,5 +1,9 @@
 import type { ReactNode } from "react";
-import { LoyaltyCardSaveDocument, LoyaltyCardsDocument } from "../../generated/operations/web.ts";
+import {
+  LoyaltyCardRemoveDocument,
+  LoyaltyCardSaveDocument,
+  LoyaltyCardsDocument,
+} from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
@@ -10,6 +14,7 @@ import { Listed } from "../ui/table.tsx";
 export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
   const cards = useList(LoyaltyCardsDocument, { shopperId });
   const save = useAction(LoyaltyCardSaveDocument);
+  const remove = useAction(LoyaltyCardRemoveDocument);
   return (
     <section className="card stack" aria-label="Loyalty cards">
       <h2>Loyalty cards</h2>
@@ -19,7 +24,7 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
       >
         {(rows) =>
           rows.map(({ number, blocked }) => (
-            <div key={number} className="spread">
+            <div key={number} className="row">
               <span>
                 <code>{number}</code> {blocked && <Badge tone="warn">Blocked</Badge>}
               </span>
@@ -29,6 +34,14 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
                 run={() => save({ input: { number, blocked: !blocked } }).then(cards.refetch)}
               >
                 {blocked ? "Unblock" : "Block"}
+              </Action>
+              <Action
+                look="small quiet"
+                label={`Unlink ${number}`}
+                confirm={`Unlink the card ${number} from this shopper?`}
+                run={() => remove({ input: { number } }).then(cards.refetch)}
+              >
+                Unlink
               </Action>
             </div>
           ))

@@ -26,9 +26,11 @@ export async function saveCard({ db, peers }: Runtime, input: LoyaltyCardInput):
   if (shopperId && !(await ask(peers.identity, ShopperExists, { id: shopperId })).shopperExists)
     throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
   await db.$transaction(async (tx) => {
-    if (shopperId) {
-      await lockShopper(tx, shopperId);
-      await tx.loyaltyCard.createMany({ data: { number, shopperId }, skipDuplicates: true });
+    // A customer number that counts as a card becomes one, so that it can be blocked.
+    const holderId = shopperId ?? (await shopperOfCard(tx, input.number));
+    if (holderId) {
+      await lockShopper(tx, holderId);
+      await tx.loyaltyCard.createMany({ data: { number, shopperId: holderId }, skipDuplicates: true });
     }
     const card = found(await tx.loyaltyCard.findUnique({ where: { number } }), "card", "number");
     if (shopperId && card.shopperId !== shopperId) {
@@ -37,6 +39,12 @@ export async function saveCard({ db, peers }: Runtime, input: LoyaltyCardInput):
     }
     await tx.loyaltyCard.update({ where: { number }, data: { blocked } });
   });
+}
+
+export async function removeCard({ db }: Runtime, input: { number: string }): Promise<void> {
+  const { number } = parseInput(z.object({ number: loyaltyCardNumber }), input);
+  const { count } = await db.loyaltyCard.deleteMany({ where: { number } });
+  if (count === 0) throw new Refusal("NOT_FOUND", "There is no such card.", "number");
 }
 
 /** Whose a card is leaves through the privacy gate. */

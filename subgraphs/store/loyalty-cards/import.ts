@@ -5,7 +5,10 @@ import { parseInput } from "../../../platform/input/parse.ts";
 import { unlinkedId } from "../history/customers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-/** What a row leaves empty stays as it is. A card follows its customer to the account that is linked, now or later. */
+/**
+ * What a row leaves empty stays as it is. A card follows its customer to the account that is linked, now or later. One that
+ * was linked straight to an account without a customer number stays with it.
+ */
 export function cardImporter(runtime: Runtime): Importer<Transaction> {
   return {
     kind: "cards",
@@ -26,6 +29,9 @@ export function cardImporter(runtime: Runtime): Importer<Transaction> {
         WHERE "importId" = ${importId} ORDER BY number, position DESC`;
       await tx.$executeRaw`ANALYZE entry`;
       await tx.$executeRaw`INSERT INTO "Shopper" (id, "customerNumber") SELECT DISTINCT "unlinkedId", customer FROM entry WHERE customer IS NOT NULL ON CONFLICT DO NOTHING`;
+      await tx.$executeRaw`
+        UPDATE entry SET customer = NULL FROM "LoyaltyCard" AS card JOIN "Shopper" AS holder ON holder.id = card."shopperId"
+        WHERE card.number = entry.number AND holder."customerNumber" IS NULL`;
       const updated = await tx.$executeRaw`
         UPDATE "LoyaltyCard" AS card SET "shopperId" = coalesce(shopper.id, card."shopperId"), blocked = coalesce(entry.blocked, card.blocked)
         FROM entry LEFT JOIN "Shopper" AS shopper ON "customerNumber" = customer

@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../platform/imports/staging.ts";
-import { listCards, saveCard } from "./cards.ts";
+import { listCards, removeCard, saveCard } from "./cards.ts";
 import { cardImporter } from "./import.ts";
 
 export const loyaltyCardResolvers: Resolvers = {
@@ -10,6 +10,7 @@ export const loyaltyCardResolvers: Resolvers = {
   },
   Mutation: {
     loyaltyCardSave: (_, { input }, { runtime }) => done(() => saveCard(runtime, input)),
+    loyaltyCardRemove: (_, { input }, { runtime }) => done(() => removeCard(runtime, input)),
     loyaltyCardsImport: (_, { input }, { runtime, caller }) =>
       payload(() => stageImport(runtime, caller, input, cardImporter(runtime))),
   },

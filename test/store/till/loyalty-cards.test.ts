@@ -36,6 +36,7 @@ test("an unknown or blocked card names nobody, and the sale goes on", async () =
   await chain.admin.do("loyaltyCardSave", { number: "lost-1", shopperId: shopper.id });
   expect(await chain.admin.refusal("loyaltyCardSave", { number: "LOST1", shopperId: other.id })).toBe("STATE_CONFLICT");
   expect(await chain.admin.refusal("loyaltyCardSave", { number: "nobody's", blocked: true })).toBe("NOT_FOUND");
+  expect(await chain.admin.refusal("loyaltyCardSave", { number: "```", shopperId: other.id })).toBe("INVALID_INPUT");
   await chain.admin.do("loyaltyCardSave", { number: "LOST1", blocked: true });
   for (const cardNumber of ["LOST1", "nobody's"])
     expect(await pos.sell(LINES, { cardNumber })).toMatchObject({ total: 1000, shopperKnown: false });
@@ -68,9 +69,25 @@ test("imported cards follow their customer to an account with their purchases, e
   ]);
 });
 
-test("a customer number is the card of a customer who has no other", async () => {
+test("a card that was linked to an account stays with it through an import, until it is removed", async () => {
+  const [shopper, other] = [await chain.visitor(), await chain.visitor()];
+  const cardsOf = async ({ id }) =>
+    (await chain.admin.get(`{ loyaltyCards(shopperId: "${id}") { nodes { number blocked } } }`)).nodes;
+  await chain.admin.do("loyaltyCardSave", { number: "0012345", shopperId: shopper.id });
+  await chain.admin.do("loyaltyCardsImport", { rows: [{ number: "0012345", customer: "C-8", blocked: true }] });
+  expect(await cardsOf(shopper)).toEqual([{ number: "0012345", blocked: true }]);
+
+  await chain.admin.do("loyaltyCardRemove", { number: "001 2345" });
+  expect(await chain.admin.refusal("loyaltyCardRemove", { number: "0012345" })).toBe("NOT_FOUND");
+  await chain.admin.do("loyaltyCardSave", { number: "0012345", shopperId: other.id });
+  expect([await cardsOf(shopper), await cardsOf(other)]).toEqual([[], [{ number: "0012345", blocked: false }]]);
+});
+
+test("a customer number is the card of a customer who has no other, until it is blocked", async () => {
   const { barcode, shopper } = await floor.saved(1000, { amountOff: usd(300) });
   await chain.admin.do("customersImport", { rows: [{ number: "99001" }] });
   await chain.admin.do("customerLink", { customerNumber: "99001", shopperId: shopper.id });
   expect((await pos.quote([{ barcode }], { cardNumber: "99001" })).total).toBe(700);
+  await chain.admin.do("loyaltyCardSave", { number: "99001", blocked: true });
+  expect(await isKnown("99001")).toBe(false);
 });
