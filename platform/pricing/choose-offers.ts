@@ -3,10 +3,10 @@
 import { sum } from "../money/shares.ts";
 import { afterDiscount, type Basket, ceilingOf, coveredBy, type Discount, tryDiscount, worthOf } from "./apply.ts";
 import { makesSets } from "./benefits.ts";
-import { countOf, leftOn, type Saving, totalOf } from "./units.ts";
+import { countOf, groupBy, leftOn, type Saving, totalOf, type Units } from "./units.ts";
 
-/** Up to this many offers on this many units, every choice is tried. */
-const SMALL = { offers: 6, units: 8 };
+/** Up to this many offers, on units of which this many different baskets can be made, every choice is tried. */
+const SMALL = { offers: 6, baskets: 256 };
 
 /** How much more work may be done. */
 export interface Effort {
@@ -123,9 +123,22 @@ function areRivals(a: Discount, b: Discount, basket: Basket): boolean {
   return b.lines.some((line) => lines.has(line) && basket[line]?.length);
 }
 
+/** The covered units, by what could tell them apart: their product, price and size, and which offers cover them. */
+export function kindsOf(discounts: readonly Discount[], basket: Basket): Units[][] {
+  const covering = new Map<number, string>();
+  for (const [at, { lines }] of discounts.entries())
+    for (const line of lines) covering.set(line, `${covering.get(line) ?? ""} ${at}`);
+  const covered = [...covering.keys()].flatMap((line) => basket[line] ?? []);
+  return groupBy(covered, ({ line, sku, price, size }) => `${sku} ${price} ${size}${covering.get(line)}`);
+}
+
+/** Eight different units are few, and so are 255 equal ones, or 15 each of two kinds. */
+export function areFew(kinds: readonly Units[][]): boolean {
+  return kinds.reduce((baskets, kind) => baskets * (countOf(kind) + 1), 1) <= SMALL.baskets;
+}
+
 export function isSmall(discounts: readonly Discount[], basket: Basket): boolean {
-  const lines = new Set(discounts.flatMap((discount) => discount.lines));
-  return discounts.length <= SMALL.offers && sum([...lines].map((line) => countOf(basket[line] ?? []))) <= SMALL.units;
+  return discounts.length <= SMALL.offers && areFew(kindsOf(discounts, basket));
 }
 
 /**

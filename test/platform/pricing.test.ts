@@ -44,6 +44,9 @@ function baskets({ minor, count, maxLines, maxUnits, maxOffers }) {
 
 const small = baskets({ minor: ordinary, count: between(1, 3), maxLines: 4, maxUnits: 5, maxOffers: 4 });
 const withinBound = baskets({ minor: ordinary, count: between(1, 4), maxLines: 5, maxUnits: 7, maxOffers: 4 });
+const manyAlike = baskets({ minor: ordinary, count: between(1, 14), maxLines: 2, maxUnits: 28, maxOffers: 3 }).filter(
+  ([lines]) => lines.every(({ minor, count }) => minor % count === 0),
+);
 const large = baskets({
   minor: anyAmount,
   count: fc.oneof(between(1, 7), between(1, 9999)),
@@ -87,7 +90,7 @@ test("one more offer never raises a total", () => {
 
 test("one more unit never raises a total by more than its price", () => {
   holds(
-    [withinBound, fc.nat()],
+    [fc.oneof(withinBound, manyAlike), fc.nat()],
     ([lines, offers], pick) => {
       const at = pick % lines.length;
       const { minor, count } = lines[at];
@@ -97,6 +100,17 @@ test("one more unit never raises a total by more than its price", () => {
     },
     2000,
   );
+});
+
+test("the tenth unit costs no more than its price though it makes another offer the larger, on one line or on ten", () => {
+  const offers = [
+    { benefit: { type: "fixedPrice", minor: 510 }, scope: "unit", maxQuantity: 20, source: "x" },
+    { benefit: { type: "multiBuy", buy: 1, free: 1 }, scope: "unit", maxQuantity: 20, source: "y" },
+  ];
+  const line = (count) => ({ sku: "a", count, minor: 1000 * count });
+  expect([saved([line(9)], offers), saved([line(10)], offers), saved(Array(10).fill(line(1)), offers)]).toEqual([
+    6450, 6450, 6450,
+  ]);
 });
 
 test("at any size, lines add up, none goes below zero, no discount passes its cap or its lines, and no single offer is better", () => {
