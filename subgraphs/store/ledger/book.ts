@@ -3,6 +3,7 @@ import type { EntryKind, Prisma, ReceiptLine } from "../../../generated/prisma/s
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
+import { insertRows } from "../insert-rows.ts";
 import type { Transaction } from "../runtime.ts";
 import type { NewShare } from "../till/deductions.ts";
 
@@ -53,7 +54,7 @@ export async function book(
   );
 }
 
-/** Writes one entry, on the day of booking, so that no day's figures change once it is over. The database checks that it balances. */
+/** Writes one entry, on the day of booking, so that no day's figures change once it is over. The database checks that each statement balances. */
 export async function enter(
   tx: Transaction,
   kind: EntryKind,
@@ -63,5 +64,9 @@ export async function enter(
 ): Promise<void> {
   const { timeZone } = await tx.store.findUniqueOrThrow({ where: { id: storeId } });
   const entry = { entryId: uuid(), kind, at, day: localTime(at, timeZone).date, storeId, currency };
-  await tx.posting.createMany({ data: postings.map((posting) => ({ ...posting, ...entry })) });
+  await insertRows(
+    tx,
+    "Posting",
+    postings.map((posting) => ({ id: uuid(), holders: [], ...posting, ...entry })),
+  );
 }
