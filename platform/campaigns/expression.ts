@@ -59,19 +59,41 @@ export function conditionsOn(name: keyof Variables, expression: string, variable
   });
 }
 
+const PARTIAL_MATCHES = ["startsWith", "endsWith", "contains"] as const;
+
+export interface PartOfName {
+  method: (typeof PARTIAL_MATCHES)[number];
+  text: string;
+}
+
 /** The texts that an expression compares a field with, by `==`, `!=` or `in`. */
 export function textsComparedWith(field: string, expression: string): string[] {
-  const isField = ({ exprKind }: Expr): boolean => exprKind.case === "selectExpr" && exprKind.value.field === field;
-  const textsIn = ({ exprKind }: Expr): string[] => {
-    if (exprKind.case === "listExpr") return exprKind.value.elements.flatMap(textsIn);
-    const constant = exprKind.case === "constExpr" ? exprKind.value.constantKind : undefined;
-    return constant?.case === "stringValue" && constant.value ? [constant.value] : [];
-  };
   return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) =>
-    node.case === "callExpr" && ["_==_", "_!=_", "@in"].includes(node.value.function) && node.value.args.some(isField)
+    node.case === "callExpr" &&
+    ["_==_", "_!=_", "@in"].includes(node.value.function) &&
+    node.value.args.some((argument) => isField(field, argument))
       ? node.value.args.flatMap(textsIn)
       : [],
   );
+}
+
+/** The texts that an expression looks for within a field. */
+export function partsSoughtIn(field: string, expression: string): PartOfName[] {
+  return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) => {
+    if (node.case !== "callExpr" || !isField(field, node.value.target)) return [];
+    const method = PARTIAL_MATCHES.find((name) => name === node.value.function);
+    return method ? node.value.args.flatMap(textsIn).map((text) => ({ method, text })) : [];
+  });
+}
+
+function isField(field: string, expr: Expr | undefined): boolean {
+  return expr?.exprKind.case === "selectExpr" && expr.exprKind.value.field === field;
+}
+
+function textsIn({ exprKind }: Expr): string[] {
+  if (exprKind.case === "listExpr") return exprKind.value.elements.flatMap(textsIn);
+  const constant = exprKind.case === "constExpr" ? exprKind.value.constantKind : undefined;
+  return constant?.case === "stringValue" && constant.value ? [constant.value] : [];
 }
 
 function conjunctsOf(expr: Expr): Expr[] {

@@ -36,7 +36,7 @@ export async function readRule(
   if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== CHAIN) {
     throw new Refusal("INVALID_INPUT", "Partners hear of scans, and not of check-ins.", "trigger");
   }
-  await requireKnownNames(db, rule);
+  await requireKnownNames(db, rule, ownerOf(caller) !== CHAIN);
   return rule;
 }
 

@@ -1,6 +1,6 @@
-import { textsComparedWith } from "../../../platform/campaigns/expression.ts";
+import { partsSoughtIn, textsComparedWith } from "../../../platform/campaigns/expression.ts";
 import type { Selection } from "../../../platform/campaigns/selection.ts";
-import { type NameKind, requireNames } from "../catalogue/names.ts";
+import { type NameKind, requireNames, requirePartOfName } from "../catalogue/names.ts";
 import type { Transaction } from "../runtime.ts";
 import type { Rule } from "./rule.ts";
 
@@ -21,9 +21,13 @@ const IN_EXPRESSIONS: Record<string, NameKind> = {
 };
 
 /** A name that means nothing would make a rule miss its products, or exclude none. */
-export async function requireKnownNames(db: Transaction, { conditions, terms: { benefit } }: Rule): Promise<void> {
+export async function requireKnownNames(
+  db: Transaction,
+  { conditions, terms: { benefit } }: Rule,
+  forPartner: boolean,
+): Promise<void> {
   const check = (kind: NameKind, names: readonly string[], ...field: string[]): Promise<void> =>
-    requireNames(db, kind, names, (index) => [...field, index]);
+    requireNames(db, kind, names, (index) => [...field, index], forPartner);
   async function checkSelection(selection: Selection, ...field: string[]): Promise<void> {
     for (const part of Object.keys(IN_SELECTIONS) as (keyof Selection)[])
       await check(IN_SELECTIONS[part], selection[part], ...field, part);
@@ -37,6 +41,10 @@ export async function requireKnownNames(db: Transaction, { conditions, terms: { 
   await check("region", conditions.regions, "conditions", "regions");
   await check("segment", conditions.segments, "conditions", "segments");
   const { expression } = conditions;
-  for (const [field, kind] of expression ? Object.entries(IN_EXPRESSIONS) : [])
-    await requireNames(db, kind, textsComparedWith(field, expression ?? ""), () => ["conditions", "expression"]);
+  if (!expression) return;
+  const place = ["conditions", "expression"];
+  for (const [field, kind] of Object.entries(IN_EXPRESSIONS))
+    await requireNames(db, kind, textsComparedWith(field, expression), () => place, forPartner);
+  for (const kind of ["brand", "category"] as const)
+    for (const part of partsSoughtIn(kind, expression)) await requirePartOfName(db, kind, part, ...place);
 }
