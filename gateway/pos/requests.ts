@@ -95,7 +95,7 @@ export const lateSale = z
       .describe("When it was sold, within the last 30 days."),
     lines,
     offers: optional(
-      list(takenOffer, BASKET_LIMITS.offerCodes),
+      list(takenOffer, BASKET_LIMITS.reportedOffers),
       "The offers that the till took. Unless given, those of the hold, or else none.",
     ),
     holdId: optional(z.string(), "The hold whose total the till charged, even if it has run out."),

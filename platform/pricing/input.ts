@@ -2,7 +2,8 @@
 import { z } from "zod";
 import { QUANTITY_FORM, readQuantity } from "./quantity.ts";
 
-export const BASKET_LIMITS = { lines: 2000, offerCodes: 50 };
+/** A late sale reports the offers that a shopper's code brought too, so it may have many more. */
+export const BASKET_LIMITS = { lines: 2000, offerCodes: 50, reportedOffers: 2000 };
 
 export const MAX_REFERENCE_LENGTH = 200;
 

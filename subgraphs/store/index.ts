@@ -41,6 +41,7 @@ import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
 import { stockResolvers } from "./stock/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
+import { freeEndedHolds } from "./till/hold.ts";
 import { lineResolvers } from "./till/line-resolvers.ts";
 import { pruneTill } from "./till/prune.ts";
 import { tillResolvers } from "./till/resolvers.ts";
@@ -80,6 +81,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       repeat("Ending what has run out", SECOND, log, async () => {
         await timeOutIdleVisits(runtime);
         await expireDueOffers(runtime);
+        await freeEndedHolds(runtime);
         await creditDueRebates(runtime);
         await reviewDueAdvice(runtime);
       }),

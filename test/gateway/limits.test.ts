@@ -108,7 +108,7 @@ describe("the fixed limits", () => {
     expect((await closed)[0]).toBe(1009);
   });
 
-  test("a page may have 200 items, a basket 500 lines and a chain 10 links", async () => {
+  test("a page may have 200 items, a basket 2,000 lines and a chain 10 links", async () => {
     expect([
       await problem("{ stores(first: 200) { nodes { id } } }"),
       (await problem("{ stores(first: 201) { nodes { id } } }")).message,
@@ -121,7 +121,10 @@ describe("the fixed limits", () => {
           basket(chain.stores.west, Array(lines).fill(chain.products.printer), []),
         )
       ).userErrors;
-    expect([await settle(500), await settle(501)]).toMatchObject([[], [{ message: expect.stringContaining("500") }]]);
+    expect([await settle(2000), await settle(2001)]).toMatchObject([
+      [],
+      [{ message: expect.stringContaining("2000") }],
+    ]);
 
     let holder = await chain.newPartner({ limits: { depth: 8 } });
     while (holder.chain.length < 10) holder = await chain.delegate(holder);

@@ -159,7 +159,7 @@ test("an offer over a link's largest discount is refused, and one within it cann
     basket(chain.stores.west, "96385074", [code]),
     "receipt { discount { minor } }",
   );
-  expect(receipt.discount.minor).toBe(1000);
+  expect(receipt.discount.minor).toBe(2000);
 });
 
 test("a rate limit counts across a contract's whole tree", async () => {

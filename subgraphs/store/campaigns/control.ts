@@ -41,25 +41,25 @@ export function pauseCampaign({ db }: Runtime, caller: Caller, id: string): Prom
 }
 
 export function endCampaign(runtime: Runtime, caller: Caller, id: string): Promise<Campaign> {
-  return ending(runtime, caller, id, {}, (tx, now) => withdrawUnsavedOffers(tx, id, now));
+  return ending(runtime, caller, id, null, (tx, now) => withdrawUnsavedOffers(tx, id, now));
 }
 
 export function recallCampaign(runtime: Runtime, caller: Caller, input: CampaignRecallInput): Promise<Campaign> {
   const { reason } = parseInput(z.object({ reason: text(200) }), input);
   const id = input.campaignId;
-  return ending(runtime, caller, id, { recallReason: reason }, (tx, now) => recallOffers(tx, id, reason, now));
+  return ending(runtime, caller, id, reason, (tx, now) => recallOffers(tx, id, reason, now));
 }
 
 async function ending(
   { db, clock }: Runtime,
   caller: Caller,
   id: string,
-  changes: Prisma.CampaignUpdateInput,
+  reason: string | null,
   withdraw: (tx: Transaction, now: Date) => Promise<void>,
 ): Promise<Campaign> {
-  const ended = await changing(db, id, visibleTo(caller), async (tx, { endedAt }) => {
+  const ended = await changing(db, id, visibleTo(caller), async (tx, { endedAt, recallReason }) => {
     await withdraw(tx, clock());
-    return { ...changes, status: "ENDED", pauses: [], endedAt: endedAt ?? clock() };
+    return { status: "ENDED", pauses: [], endedAt: endedAt ?? clock(), recallReason: recallReason ?? reason };
   });
   // For an offer that was made while that committed. Any later one is refused when the shopper saves it.
   await withdraw(db, clock());

@@ -2,6 +2,7 @@ import type { Product, Store } from "../../../generated/prisma/store/client.ts";
 import type { StockLevel } from "../../../generated/schema/store.ts";
 import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
+import { groupBy } from "../../../platform/pricing/units.ts";
 import { levelOf } from "../stock/stock.ts";
 import { shelfPrice } from "./prices.ts";
 
@@ -50,29 +51,25 @@ export async function itemsAt(db: Sql, storeIds: readonly string[], gtins: reado
   }));
 }
 
-/**
- * The product or article of each SKU that the chain has. An article has `NO_GTIN`. Where one item has several barcodes,
- * a `preferred` one goes first.
- */
+/** A till that names an item by its SKU does not say which of its barcodes was on the pack. */
+export type SkuItem = ShelfItem & { otherGtins?: string[] };
+
+/** The product or article of each SKU that the chain has. An article has `NO_GTIN`. */
 export async function itemsBySku(
   db: Sql,
   store: Pick<Store, "id" | "currency">,
   skus: readonly string[],
-  preferred: ReadonlySet<string> = new Set(),
-): Promise<Map<string, ShelfItem>> {
+): Promise<Map<string, SkuItem>> {
   if (skus.length === 0) return new Map();
-  const found = await db.$queryRaw<{ gtin: string }[]>`
-    SELECT DISTINCT ON (sku) gtin FROM "Product" WHERE sku = ANY(${skus}::text[]) ORDER BY sku, gtin <> ALL(${[...preferred]}::text[]), gtin`;
-  const products =
-    found.length > 0
-      ? await shelfItems(
-          db,
-          store,
-          found.map(({ gtin }) => gtin),
-        )
-      : [];
+  const found = await db.$queryRaw<{ gtin: string }[]>`SELECT gtin FROM "Product" WHERE sku = ANY(${skus}::text[])`;
+  const items = await shelfItems(
+    db,
+    store,
+    found.map(({ gtin }) => gtin),
+  );
+  const products = groupBy(items, ({ sku }) => sku).flatMap(asOneItem);
   const articles =
-    found.length === new Set(skus).size
+    products.length === new Set(skus).size
       ? []
       : await db.$queryRaw<(Product & Pick<Row, "ownerId" | "neverDiscounted">)[]>`
     SELECT article.*, ${NO_GTIN}::text AS gtin, "organizationId" AS "ownerId", is_never_discounted(NULL, sku, "categoryHandle") AS "neverDiscounted"
@@ -85,4 +82,15 @@ export async function itemsBySku(
     level: null,
   }));
   return new Map([...shelved, ...products].map((item) => [item.sku ?? "", item]));
+}
+
+/** A ban on one barcode holds for all. One of another brand or category is another product, whose offers do not count. */
+function asOneItem(ofOneSku: ShelfItem[]): SkuItem[] {
+  const [first, ...others] = ofOneSku.toSorted((a, b) => a.gtin.localeCompare(b.gtin));
+  if (!first) return [];
+  const alike = others.filter(
+    ({ brandHandle, categoryHandle }) => brandHandle === first.brandHandle && categoryHandle === first.categoryHandle,
+  );
+  const neverDiscounted = ofOneSku.some((item) => item.neverDiscounted);
+  return [{ ...first, neverDiscounted, otherGtins: alike.map(({ gtin }) => gtin) }];
 }

@@ -31,7 +31,7 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     await tx.$executeRaw`
       UPDATE "Hold" SET summary = jsonb_set(summary, '{offers}', '[]')
       WHERE EXISTS (SELECT FROM "Offer" WHERE "shopperId" = ${id} AND strpos(summary::text, code) > 0)`;
-    await tx.hold.updateMany({ where, data: { shopperId: null, credit: 0 } });
+    await tx.hold.updateMany({ where, data: { shopperId: null } });
     await cancelOpenPayment(tx, id);
     await tx.$executeRaw`UPDATE "Payment" SET "shopperId" = ${NOBODY}, summary = jsonb_set(summary, '{offers}', '[]') WHERE "shopperId" = ${id}`;
     await tx.offer.updateMany({

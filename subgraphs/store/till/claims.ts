@@ -2,7 +2,7 @@ import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
 import type { OfferVerdict } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
-import { selector } from "../../../platform/campaigns/selection.ts";
+import { NOTHING, selector } from "../../../platform/campaigns/selection.ts";
 import { capOf, discountOf } from "../../../platform/campaigns/terms.ts";
 import { meetsUnitConditions } from "../../../platform/campaigns/unit-conditions.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
@@ -10,6 +10,7 @@ import { roundedProportion } from "../../../platform/money/shares.ts";
 import type { Discount } from "../../../platform/pricing/apply.ts";
 import { minorOf, type Outcome } from "../../../platform/pricing/price-basket.ts";
 import { ONE } from "../../../platform/pricing/quantity.ts";
+import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { PricedPart } from "../offers/issue.ts";
 import { howItEnded } from "../offers/lifecycle.ts";
 import { limitsOf, termsOf } from "../offers/terms.ts";
@@ -93,26 +94,33 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
   const terms = termsOf(offer);
   const limits = limitsOf(offer);
   const { benefit, covers, unitConditions, exclusiveGroup } = terms;
-  const inTarget = covers && selector(covers.target, covers.exclude);
-  function isCovered(line: BasketLine): boolean {
-    const { item, count, size } = line;
-    if (!item) return false;
+  const inTarget = covers && selector(covers.target);
+  const isNotExcluded = selector(NOTHING, covers?.exclude);
+  const named = benefit.type === "bundle" ? benefit.skus : [offer.gtin];
+  function coversItem(item: ShelfItem, line: BasketLine): boolean {
     const isNamed = inTarget
       ? inTarget(item) &&
         (offer.issuerId === CHAIN || item.ownerId === offer.issuerId) &&
         allow(limits, { product: item })
-      : (benefit.type === "bundle" ? benefit.skus : [offer.gtin]).includes(item.gtin);
+      : named.includes(item.gtin);
     if (!isNamed || !unitConditions) return isNamed;
-    return meetsUnitConditions(
-      unitConditions,
-      { ...item, priceMinor: roundedProportion(amountOf(line), ONE, count * size) },
-      store,
-    );
+    const priceMinor = unitPriceOf(line, [item.priceMinor, unitConditions.minPrice, unitConditions.maxPrice]);
+    return meetsUnitConditions(unitConditions, { ...item, priceMinor }, store);
   }
+  function isCovered(line: BasketLine): boolean {
+    const { item } = line;
+    const items = item ? [item, ...(item.otherGtins ?? []).map((gtin) => ({ ...item, gtin }))] : [];
+    return items.some((each) => coversItem(each, line)) && (!covers || items.every(isNotExcluded));
+  }
+  const asInBasket = (gtin: string): string =>
+    lines.find(({ item }) => item?.gtin === gtin)?.gtin ??
+    lines.find(({ item }) => item?.otherGtins?.includes(gtin))?.gtin ??
+    gtin;
   // An amount off one product was checked against the grants when it was offered, and a markdown does not take it away.
   const isFixed = !covers && (benefit.type === "amount" || benefit.type === "rebate");
   return {
     ...discountOf(terms),
+    ...(benefit.type === "bundle" && { benefit: { ...benefit, skus: benefit.skus.map(asInBasket) } }),
     lines: lines.flatMap((line, at) => (isCovered(line) ? [at] : [])),
     maxMinor: capOf(terms, limits),
     maxShare: isFixed
@@ -124,4 +132,13 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
     // A group's name counts only among its owner's offers, or among the benefits of the basket's one membership.
     group: exclusiveGroup === null ? undefined : `${offer.proofId ? "membership" : offer.issuerId}/${exclusiveGroup}`,
   };
+}
+
+/** The amount of a weighed line is rounded, so several prices lead to it. The first `likely` one that does is taken. */
+function unitPriceOf(line: BasketLine, likely: readonly (number | null)[]): number {
+  const amount = amountOf(line);
+  const quantity = line.count * line.size;
+  const leadsToAmount = (price: number | null): boolean =>
+    price !== null && Math.abs((price * quantity) / ONE - amount) < 1;
+  return likely.find(leadsToAmount) ?? roundedProportion(amount, ONE, quantity);
 }

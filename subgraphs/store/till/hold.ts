@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Hold, Offer } from "../../../generated/prisma/store/client.ts";
+import { type Hold, type Offer, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { BasketHoldInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { fingerprintOf, once } from "../../../platform/database/idempotency.ts";
@@ -14,7 +14,7 @@ import { redeemedIn, toStored } from "./deductions.ts";
 import { goodsOf, totalOfAll } from "./line.ts";
 import { presenterOf } from "./presenter.ts";
 import { type Quote, quoteBasket } from "./quote.ts";
-import { summaryOf } from "./summary.ts";
+import { storedSummary, summaryOf } from "./summary.ts";
 import { checkCredit, lockCredit } from "./tender.ts";
 
 const timeOut = z.object({ seconds: wholeOr(300, 1, 1800) });
@@ -72,6 +72,12 @@ export async function ownHold(db: Transaction, tillId: string, id: string): Prom
   return found(await db.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
 }
 
+/** What each offer that applied took off, by its code. */
+export function heldOffers(hold: Hold): Map<string, number> {
+  const applied = storedSummary.parse(hold.summary).offers.filter(({ verdict }) => verdict === "APPLIED");
+  return new Map(applied.map(({ code, minor }) => [code, minor]));
+}
+
 export function holdEnded(): Refusal {
   return new Refusal(
     "HOLD_ENDED",
@@ -115,11 +121,24 @@ export function lockHeldOffers(tx: Transaction, holdId: string): Promise<Offer[]
   return tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE "holdId" = ${holdId} ORDER BY id FOR NO KEY UPDATE`;
 }
 
-/** Those that were not used go back to reserving what they did when they were saved. */
 export async function letOffersGo(tx: Transaction, holdId: string): Promise<void> {
   const offers = await lockHeldOffers(tx, holdId);
   if (offers.length === 0) return;
   await tx.offer.updateMany({ where: { holdId }, data: NOT_HELD });
+  await reserveAsSaved(tx, offers);
+}
+
+/** Frees what holds that have run out had reserved on top. Their offers still name them, for a late sale. */
+export async function freeEndedHolds({ db, clock }: Runtime): Promise<void> {
+  const ended = Prisma.sql`state = 'ACCEPTED' AND "heldMinor" > "maxMinor" AND "heldUntil" <= ${clock()}`;
+  if ((await db.$queryRaw<unknown[]>`SELECT id FROM "Offer" WHERE ${ended} LIMIT 1`).length === 0) return;
+  await db.$transaction(async (tx) =>
+    reserveAsSaved(tx, await tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE ${ended} FOR NO KEY UPDATE SKIP LOCKED`),
+  );
+}
+
+/** Those that were not used go back to reserving what they did when they were saved. */
+async function reserveAsSaved(tx: Transaction, offers: readonly Offer[]): Promise<void> {
   const raised = offers.filter(({ state, heldMinor, maxMinor }) => state === "ACCEPTED" && heldMinor > maxMinor);
   await hold(
     tx,

@@ -9,14 +9,16 @@ import { roundedProportion, sum } from "../../../platform/money/shares.ts";
 import { amountFor, inPricedUnits, ONE, readQuantity } from "../../../platform/pricing/quantity.ts";
 import type { Line } from "../../../platform/pricing/units.ts";
 import { known, priceOfScan, readingsOf } from "../catalogue/scans.ts";
-import { itemsBySku, type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
+import { itemsBySku, type ShelfItem, type SkuItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
 import type { WantedLine } from "./basket.ts";
 import { amountOf, goodsOf, type PricedLine } from "./line.ts";
 
 export interface BasketLine extends PricedLine {
   /** Null where no offer may cover the line. */
-  item: ShelfItem | null;
+  item: SkuItem | null;
+  /** The barcode and the SKU that the till gave. */
+  sentAs: string[];
   /** How the pricer counts it. */
   count: number;
   size: number;
@@ -27,13 +29,11 @@ export interface BasketLine extends PricedLine {
 export interface IdentifyOptions {
   /** The catalogue's prices as a hold fixed them, by `goodsOf`. */
   agreed?: Record<string, number>;
-  /** Of several products with one SKU, these go first. */
-  preferred?: ReadonlySet<string>;
   /** For a sale that has been made. A line whose price nobody knows then counts as nothing, instead of being refused. */
   hasHappened?: boolean;
 }
 
-type Found = { item: ShelfItem; measure?: Measure };
+type Found = { item: SkuItem; measure?: Measure };
 
 export const forPricer = (line: BasketLine): Line => ({
   sku: line.gtin ?? `sku ${line.sku}`,
@@ -57,7 +57,6 @@ export async function identifyLines(
     db,
     store,
     skus.flatMap((sku) => sku ?? []),
-    options.preferred,
   );
 
   const lines = wanted.map((line, index) => {
@@ -156,6 +155,7 @@ function lineOf(
     amount: isPieces && unitMinor * pieces === amount ? null : amount,
     discount: 0,
     item: isDiscountable ? item : null,
+    sentAs: [barcode, wanted.sku].filter((name) => name !== null),
     count: Math.max(units.count, 1),
     size: units.size,
     shelfMinor,

@@ -9,10 +9,17 @@ import type { Transaction } from "../runtime.ts";
 import { type Claim, type Counter, isGoodIn, worthOf } from "./claims.ts";
 import { type Deduction, isRebate } from "./deductions.ts";
 import type { BasketLine } from "./identify.ts";
-import { amountOf } from "./line.ts";
+import { amountOf, totalOf } from "./line.ts";
 
 /** What the till took off for each code. Undefined is what the offer was worth. */
 export type TakenOff = ReadonlyMap<string, number | undefined>;
+
+/** What the till gave without cover. */
+interface Excess {
+  flag: ReceiptFlag;
+  minor: number;
+  lines: readonly number[];
+}
 
 /** Sets what the till took off against what each offer was good for. The difference is the store's, and is flagged. */
 export async function whoPays(
@@ -24,12 +31,7 @@ export async function whoPays(
   takenOff: TakenOff,
 ): Promise<Deduction[]> {
   const deductions: Deduction[] = [];
-  const excesses: { flag: ReceiptFlag; minor: number; lines: readonly number[] }[] = [];
-  const left = shelf.map((line) => Math.max(amountOf(line), 0));
-  const take = (shares: number[]): number[] => {
-    for (const [position, share] of shares.entries()) left[position] = (left[position] ?? 0) - share;
-    return shares;
-  };
+  const excesses: Excess[] = [];
 
   for (const claim of claims) {
     const { offer, outcome, discount, code } = claim;
@@ -38,23 +40,39 @@ export async function whoPays(
     const due = Math.min(taken, worthOf(claim));
     const flag = offer && outcome?.applied ? await flagFor(tx, offer, counter, now, due) : "NOT_VALID";
     const shares = outcome?.applied ? allocate(due, outcome.shares) : [];
-    if (due > 0 && !(flag && rebate))
-      deductions.push({ offer, flag, discount, shares: rebate ? shares : take(shares) });
+    if (due > 0 && !(flag && rebate)) deductions.push({ offer, flag, discount, shares });
     else if (flag) deductions.push({ offer: null, flag, shares: [] });
     if (taken > due) excesses.push({ flag: flag ?? "OVERRUN", minor: taken - due, lines: discount?.lines ?? [] });
   }
 
-  const discountable = shelf.flatMap(({ item }, position) => (item ? [position] : []));
-  for (const { flag, minor, lines } of excesses) {
-    // On the offer's own lines if they can take it, and on tobacco or a deposit only if nothing else can.
-    const weights = [lines, discountable, [...shelf.keys()]]
-      .map((positions) => new Set(positions))
-      .map((positions) => left.map((amount, position) => (positions.has(position) ? amount : 0)))
-      .find((amounts) => sum(amounts) >= minor);
-    if (!weights) throw new Refusal("INVALID_INPUT", "The discounts come to more than the basket.", "offers");
-    deductions.push({ offer: null, flag, shares: take(allocate(minor, weights)) });
-  }
+  for (const excess of excesses) deductions.push(fundedByStore(shelf, deductions, excess));
   return deductions;
+}
+
+export function withDiscounts(shelf: readonly BasketLine[], deductions: readonly Deduction[]): BasketLine[] {
+  const atTheTill = deductions.filter(({ offer }) => !isRebate(offer));
+  return shelf.map((line, position) => ({
+    ...line,
+    discount: sum(atTheTill.map(({ shares }) => shares[position] ?? 0)),
+  }));
+}
+
+/** It goes on its own `lines` if they can take it, and on tobacco or a deposit only if nothing else can. */
+export function fundedByStore(
+  shelf: readonly BasketLine[],
+  earlier: readonly Deduction[],
+  { flag, minor, lines }: Excess,
+): Deduction {
+  const left = withDiscounts(shelf, earlier).map((line) => Math.max(totalOf(line), 0));
+  const discountable = shelf.flatMap(({ item }, position) => (item ? [position] : []));
+  const weights = [lines, discountable, [...shelf.keys()]]
+    .map((positions) => new Set(positions))
+    .map((positions) => left.map((amount, position) => (positions.has(position) ? amount : 0)))
+    .find((amounts) => sum(amounts) >= minor);
+  // A line whose price nobody knows counts as nothing, and may be what the discount came off.
+  if (!weights && shelf.every((line) => amountOf(line) !== 0))
+    throw new Refusal("INVALID_INPUT", "The discounts come to more than the basket.", "offers");
+  return { offer: null, flag, shares: weights ? allocate(minor, weights) : left };
 }
 
 /** Why the offer's funder does not pay, if so. One that has expired since the sale needs its place in the budget back. */
@@ -67,6 +85,9 @@ async function flagFor(
 ): Promise<ReceiptFlag | undefined> {
   if (offer.state === "REDEEMED" || (offer.heldUntil && offer.heldUntil > now && offer.heldBy !== tillId))
     return "DOUBLE_USE";
+  // A membership serves one basket.
+  const { proofId } = offer;
+  if (proofId && (await tx.offer.count({ where: { proofId, state: "REDEEMED" } })) > 0) return "DOUBLE_USE";
   const wasHeldHere = offer.heldBy === tillId && offer.heldUntil !== null && offer.heldUntil > at;
   if ((offer.expiresAt <= at && !wasHeldHere) || !isGoodIn(offer, store)) return "NOT_VALID";
   if (offer.state === "ACCEPTED" || minor === 0) return undefined;

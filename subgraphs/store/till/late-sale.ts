@@ -15,16 +15,15 @@ import { lockAllowances } from "../budgets/allowances.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Basket, canonicalBarcode, keyOf, ownStore, parseBasket, requireLines } from "./basket.ts";
 import type { Claim, Counter } from "./claims.ts";
-import { againstBudgets, isRebate } from "./deductions.ts";
-import { heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
+import { againstBudgets } from "./deductions.ts";
+import { heldOffers, heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
 import { identifyLines } from "./identify.ts";
-import { type TakenOff, whoPays } from "./late-offers.ts";
+import { fundedByStore, type TakenOff, whoPays, withDiscounts } from "./late-offers.ts";
 import { amountOf, totalOfAll } from "./line.ts";
 import { presenterOf } from "./presenter.ts";
-import { offersByCode, priceClaims, productsNamedBy } from "./quote.ts";
+import { offersByCode, priceClaims } from "./quote.ts";
 import { creditOf, type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
 import { lockSaleKey, requireSameGoods } from "./sale-key.ts";
-import { storedSummary } from "./summary.ts";
 import { creditAtTill, lockCredit, requireWithinTotal } from "./tender.ts";
 import { lockForVoid, undoSale } from "./void.ts";
 
@@ -35,7 +34,7 @@ const CLOCK_SKEW = 5 * MINUTE;
 const offersInput = z.object({
   offers: list(
     z.object({ code: z.string().transform(readCode), discount: price.nullish() }),
-    BASKET_LIMITS.offerCodes,
+    BASKET_LIMITS.reportedOffers,
   ).nullish(),
 });
 
@@ -65,8 +64,10 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
       if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
         throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
       if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
-      const hold = holdId && !settled ? await ownHold(tx, tillId, holdId) : undefined;
-      const priced = await priceReport(tx, { store, tillId, at }, report, hold, now);
+      const hold = holdId ? await ownHold(tx, tillId, holdId) : undefined;
+      // A settlement has let the hold's offers go, so they count as of when they were held.
+      const shownAt = settled && hold ? hold.at : at;
+      const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
       await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
       if (hold) await releaseHold(tx, tillId, hold.id, id);
     });
@@ -76,11 +77,14 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
 
 function parseReport(input: SaleReportInput, store: Store): Report {
   requireLines(input);
-  const offers = parseInput(offersInput, input).offers?.map(
-    ({ code, discount }, index) =>
-      [code, discount ? minorIn(store.currency, discount, "offers", String(index), "discount") : undefined] as const,
-  );
-  return { ...parseBasket(input, store), offers: offers ? new Map(offers) : null };
+  const { offers: given } = parseInput(offersInput, input);
+  const offers = new Map<string, number | undefined>();
+  for (const [index, { code, discount }] of (given ?? []).entries()) {
+    const minor = discount ? minorIn(store.currency, discount, "offers", String(index), "discount") : undefined;
+    // A till may list an offer once for each of its lines.
+    offers.set(code, minor === undefined ? offers.get(code) : minor + (offers.get(code) ?? 0));
+  }
+  return { ...parseBasket(input, store), offers: given ? offers : null };
 }
 
 /** Stored keys depend on its form. */
@@ -108,8 +112,7 @@ async function wasChargedSo(
   sale: Sale,
   { lines: wanted, offers, credit }: Report,
 ): Promise<boolean> {
-  const preferred = new Set(sale.lines.flatMap(({ gtin }) => gtin ?? []));
-  const lines = await identifyLines(tx, store, wanted, { hasHappened: true, preferred });
+  const lines = await identifyLines(tx, store, wanted, { hasHappened: true });
   requireSameGoods(sale, lines);
   const statesPrices = wanted.every(({ amount }) => amount !== null);
   if (statesPrices && sum(lines.map(amountOf)) !== sum(sale.lines.map(amountOf))) return false;
@@ -134,7 +137,7 @@ async function priceReport(
   report: Report,
   hold: Hold | undefined,
   now: Date,
-): Promise<PricedSale & Pick<Sale, "flags">> {
+): Promise<PricedSale> {
   const { store, tillId, at } = counter;
   const wantedCredit = report.credit ?? Number(hold?.credit ?? 0);
   const presenter =
@@ -143,8 +146,8 @@ async function priceReport(
       : await presenterOf(tx, report, hold?.at ?? at, true);
   await lockCredit(tx, presenter, wantedCredit);
   if (hold) await lockHold(tx, tillId, hold.id);
-  const held = hold && storedSummary.parse(hold.summary).offers.filter(({ verdict }) => verdict === "APPLIED");
-  const takenOff = report.offers ?? new Map(held?.map(({ code, minor }) => [code, minor]));
+  const held = hold && heldOffers(hold);
+  const takenOff: TakenOff = report.offers ?? held ?? new Map();
 
   const found = await offersByCode(tx, [...takenOff.keys()], true);
   await lockAllowances(
@@ -154,27 +157,22 @@ async function priceReport(
   const agreed = hold && heldPrices.parse(hold.prices);
   const shelf = await identifyLines(tx, store, report.lines, {
     agreed,
-    preferred: productsNamedBy(found),
     hasHappened: true,
   });
   const shown = [...takenOff.keys()].map((code, index): Claim => {
     const offer = found.find((candidate) => candidate.code === code) ?? null;
     return { code, index, offer, verdict: offer ? "APPLIED" : "UNKNOWN_CODE" };
   });
-  const deductions = await againstBudgets(
-    tx,
-    await whoPays(tx, counter, now, shelf, priceClaims(store, shelf, shown).claims, takenOff),
-  );
-  const atTheTill = deductions.filter(({ offer }) => !isRebate(offer));
-  const lines = shelf.map((line, position) => ({
-    ...line,
-    discount: sum(atTheTill.map(({ shares }) => shares[position] ?? 0)),
-  }));
+  const { claims } = priceClaims(store, shelf, shown, held);
+  const ofOffers = await againstBudgets(tx, await whoPays(tx, counter, now, shelf, claims, takenOff));
 
-  requireWithinTotal(wantedCredit, totalOfAll(lines));
+  requireWithinTotal(wantedCredit, totalOfAll(withDiscounts(shelf, ofOffers)));
   const available = wantedCredit > 0 ? await creditAtTill(tx, presenter, { ...counter, at: now }) : 0;
   const credit = Math.min(wantedCredit, available ?? 0);
-  const ofOffers = deductions.find(({ flag }) => !flag)?.offer?.shopperId;
-  const shopperId = credit > 0 ? presenter?.shopperId : (ofOffers ?? presenter?.shopperId);
-  return { shopperId, lines, deductions, credit, flags: credit < wantedCredit ? ["OVERRUN"] : [] };
+  // No money was taken for credit that the shopper did not have, so none must be refunded for it.
+  const lacking = { flag: "OVERRUN", minor: wantedCredit - credit, lines: [] } as const;
+  const deductions = lacking.minor > 0 ? [...ofOffers, fundedByStore(shelf, ofOffers, lacking)] : ofOffers;
+  const offersOwner = ofOffers.find(({ flag }) => !flag)?.offer?.shopperId;
+  const shopperId = credit > 0 ? presenter?.shopperId : (offersOwner ?? presenter?.shopperId);
+  return { shopperId, lines: withDiscounts(shelf, deductions), deductions, credit };
 }

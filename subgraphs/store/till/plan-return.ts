@@ -49,7 +49,10 @@ export function planReturn(sale: Sale, returned: Returned): ReturnPlan {
   return { lines, shares };
 }
 
-/** Takes the saving of broken offers off the refund too, where the sale says so. A return never makes the shopper pay. */
+/**
+ * Takes the saving of broken offers off the refund too, where the sale says so. A return never makes the shopper pay, and a
+ * line that no offer covers, such as a deposit, is refunded in full.
+ */
 export function withRepricing(sale: Sale, plan: ReturnPlan): ReturnPlan {
   if (sale.repricing === null) return plan;
   const returned = new Map(plan.lines.map((part) => [part.line, part]));
@@ -62,10 +65,13 @@ export function withRepricing(sale: Sale, plan: ReturnPlan): ReturnPlan {
   const sharesOf = (offerId: string): Share[] => sale.shares.filter((share) => share.offerId === offerId);
   const leftOf = (share: Share): number => remainderOf(share) - (shares.get(share) ?? 0);
 
-  const losses = lossesOf(storedRepricing.parse(sale.repricing), kept, (offerId) => sum(sharesOf(offerId).map(leftOf)));
+  const repricing = storedRepricing.parse(sale.repricing);
+  const covered = new Set(repricing.offers.flatMap(({ discount }) => discount.lines));
+  const paying = plan.lines.filter(({ line }) => covered.has(line.position));
+  const losses = lossesOf(repricing, kept, (offerId) => sum(sharesOf(offerId).map(leftOf)));
   for (const { offerId, minor } of losses) {
     const own = sharesOf(offerId);
-    const lost = own[0]?.rebate ? minor : Math.min(minor, refundOf({ ...plan, shares }));
+    const lost = own[0]?.rebate ? minor : Math.min(minor, Math.max(refundOf({ lines: paying, shares }), 0));
     const parts = allocate(lost, own.map(leftOf));
     for (const [at, share] of own.entries()) shares.set(share, (shares.get(share) ?? 0) + (parts[at] ?? 0));
   }

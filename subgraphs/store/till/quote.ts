@@ -1,6 +1,5 @@
 import { type Offer, Prisma, type Store } from "../../../generated/prisma/store/client.ts";
 import { priceBasket } from "../../../platform/pricing/price-basket.ts";
-import { termsOf } from "../offers/terms.ts";
 import type { Transaction } from "../runtime.ts";
 import type { Basket } from "./basket.ts";
 import { type Claim, type Counter, discountFor, obstacleTo } from "./claims.ts";
@@ -25,6 +24,8 @@ interface Options {
   lock?: boolean;
   /** The prices that a hold has fixed. */
   agreed?: Record<string, number>;
+  /** What each of its offers gave, by code. */
+  held?: ReadonlyMap<string, number>;
   withoutMembership?: boolean;
 }
 
@@ -33,12 +34,12 @@ export async function quoteBasket(
   db: Transaction,
   counter: Counter,
   { lines: wanted, offerCodes }: Basket,
-  { shopperId: presenter, lock, agreed, withoutMembership }: Options = {},
+  { shopperId: presenter, lock, agreed, held, withoutMembership }: Options = {},
 ): Promise<Quote> {
   const { store } = counter;
   const shown = await offersByCode(db, [...offerCodes, ...(await savedCodes(db, counter, presenter))], lock);
   const offers = shown.filter(({ proofId }) => !(proofId && withoutMembership));
-  const shelf = await identifyLines(db, store, wanted, { agreed, preferred: productsNamedBy(offers) });
+  const shelf = await identifyLines(db, store, wanted, { agreed });
 
   const coded = [...new Set(offerCodes)].map((code) => ({
     code,
@@ -59,6 +60,7 @@ export async function quoteBasket(
         : "UNKNOWN_CODE";
       return { ...claim, offer, verdict };
     }),
+    held,
   );
   const deductions = claims.flatMap(({ offer, outcome, discount }) =>
     outcome?.applied ? [{ offer, shares: outcome.shares, discount }] : [],
@@ -66,16 +68,24 @@ export async function quoteBasket(
   return { store, shopperId, lines, claims, deductions: await againstBudgets(db, deductions, lock) };
 }
 
-/** Prices the claims that nothing has ruled out yet. The order in which they were shown makes no difference. */
+/**
+ * Prices the claims that nothing has ruled out yet. The order in which they were shown makes no difference. A recalled offer
+ * gives no more than it did when it was `held`.
+ */
 export function priceClaims(
   store: Store,
   shelf: readonly BasketLine[],
   claims: readonly Claim[],
+  held?: ReadonlyMap<string, number>,
 ): Pick<Quote, "lines" | "claims"> {
   const open = claims
     .flatMap((claim) => (claim.offer && claim.verdict === "APPLIED" ? [{ claim, offer: claim.offer }] : []))
     .sort((a, b) => a.offer.id.localeCompare(b.offer.id))
-    .map(({ claim, offer }) => ({ claim, discount: discountFor(offer, shelf, store) }));
+    .map(({ claim, offer }) => {
+      const discount = discountFor(offer, shelf, store);
+      const maxMinor = offer.recallReason === null ? undefined : held?.get(claim.code);
+      return { claim, discount: maxMinor === undefined ? discount : { ...discount, maxMinor } };
+    });
   const { discounts, outcomes } = priceBasket(
     shelf.map(forPricer),
     open.map(({ discount }) => discount),
@@ -109,13 +119,4 @@ export async function offersByCode(db: Transaction, codes: string[], lock = fals
     WITH named AS (SELECT id, "proofId" FROM "Offer" WHERE code = ANY(${codes}::text[]))
     SELECT * FROM "Offer" WHERE id IN (SELECT id FROM named UNION SELECT other.id FROM named JOIN "Offer" AS other USING ("proofId"))
     ORDER BY id ${lock ? Prisma.sql`FOR NO KEY UPDATE` : Prisma.empty}`;
-}
-
-export function productsNamedBy(offers: readonly Offer[]): Set<string> {
-  return new Set(
-    offers.flatMap((offer) => {
-      const { benefit, covers } = termsOf(offer);
-      return benefit.type === "bundle" ? benefit.skus : (offer.gtin ?? covers?.target.products ?? []);
-    }),
-  );
 }

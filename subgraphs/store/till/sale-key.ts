@@ -23,10 +23,13 @@ export async function lockSaleKey(tx: Transaction, tillId: string, key: string):
 /** Other goods under the same key are another sale, which must not vanish behind the first. */
 export function requireSameGoods(sale: Sale, lines: readonly BasketLine[]): void {
   const surplus = new Map<string, number>();
-  for (const [sign, side] of [
-    [1, sale.lines],
-    [-1, lines],
-  ] as const)
-    for (const line of side) surplus.set(goodsOf(line), (surplus.get(goodsOf(line)) ?? 0) + sign * quantityOf(line));
+  const add = (goods: string, quantity: number): unknown => surplus.set(goods, (surplus.get(goods) ?? 0) + quantity);
+  for (const line of sale.lines) add(goodsOf(line), quantityOf(line));
+  // The catalogue may have changed since, so a line is also known by the names that the till gave it.
+  const byName = new Map(sale.lines.flatMap((line) => [line.label, line.sku].map((name) => [name, goodsOf(line)])));
+  for (const line of lines) {
+    const sold = surplus.has(goodsOf(line)) ? undefined : line.sentAs.map((name) => byName.get(name)).find(Boolean);
+    add(sold ?? goodsOf(line), -quantityOf(line));
+  }
   if ([...surplus.values()].some((quantity) => quantity !== 0)) throw keyReused();
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Prisma, ReceiptFlag, Share, Store } from "../../../generated/prisma/store/client.ts";
+import type { Prisma, Share, Store } from "../../../generated/prisma/store/client.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import { sum } from "../../../platform/money/shares.ts";
@@ -7,6 +7,7 @@ import { MAX_REFERENCE_LENGTH } from "../../../platform/pricing/input.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { hold } from "../budgets/allowances.ts";
 import { offerSettings } from "../campaigns/settings.ts";
+import { insertRows } from "../insert-rows.ts";
 import { book } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";
 import { advance } from "../offers/lifecycle.ts";
@@ -44,7 +45,6 @@ interface NewSale extends PricedSale {
   paymentReference?: string | null;
   /** Credit that the till has taken for it already, in a call apart. */
   creditId?: string;
-  flags?: ReceiptFlag[];
 }
 
 const references = z.object({
@@ -74,12 +74,12 @@ export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
 
 /** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, its credit, the ledger and the stock. */
 export async function recordSale(tx: Transaction, given: NewSale, now: Date): Promise<void> {
-  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId, flags = [] } = given;
+  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId } = given;
   const { returnDays, repriceReturns } = await offerSettings(tx);
   const redeemed = redeemedIn(deductions);
   const lines = given.lines.map((line, position) => ({ ...pricedLine.parse(line), receiptId: id, position }));
   const shares = deductions.flatMap(sharesOf).map((share, index) => ({ ...share, receiptId: id, index }));
-  const ofOffers = deductions.flatMap(({ flag, overBudget }) => flag ?? (overBudget ? "OVERRUN" : []));
+  const flags = deductions.flatMap(({ flag, overBudget }) => flag ?? (overBudget ? "OVERRUN" : []));
   const sale = { id, storeId: store.id, currency: store.currency };
 
   await tx.receipt.createMany({
@@ -94,11 +94,11 @@ export async function recordSale(tx: Transaction, given: NewSale, now: Date): Pr
       returnableUntil: after(at, returnDays * DAY),
       repricing: repriceReturns ? repricingOf(given) : undefined,
       rebatePending: shares.some(({ rebate }) => rebate),
-      flags: [...new Set([...flags, ...ofOffers])],
+      flags: [...new Set(flags)],
     },
   });
-  await tx.receiptLine.createMany({ data: lines });
-  if (shares.length > 0) await tx.share.createMany({ data: shares });
+  await insertRows(tx, "ReceiptLine", lines);
+  await insertRows(tx, "Share", shares);
   if (redeemed.length > 0)
     await tx.redemption.createMany({ data: redeemed.map(({ offer }) => ({ offerId: offer.id, receiptId: id })) });
   for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);

@@ -7,7 +7,7 @@ import type { Runtime, Transaction } from "../runtime.ts";
 import { type Basket, keyOf, ownStore, parseBasket } from "./basket.ts";
 import { type Counter, requireUsable } from "./claims.ts";
 import { fromStored } from "./deductions.ts";
-import { heldPrices, holdEnded, lockHeldOffers, lockHold, ownHold, releaseHold } from "./hold.ts";
+import { heldOffers, heldPrices, holdEnded, lockHeldOffers, lockHold, ownHold, releaseHold } from "./hold.ts";
 import { identifyLines } from "./identify.ts";
 import { totalOfAll } from "./line.ts";
 import { type Presenter, presenterOf } from "./presenter.ts";
@@ -15,7 +15,7 @@ import { quoteBasket } from "./quote.ts";
 import { type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
 import { lockSaleKey, requireSameGoods } from "./sale-key.ts";
 import { storedSummary } from "./summary.ts";
-import { checkCredit, lockCredit } from "./tender.ts";
+import { checkCredit, creditAtTill, lockCredit } from "./tender.ts";
 
 /** Records a sale, redeems its offers and takes its credit, all or nothing. `past` makes it a known shopper's earlier purchase. */
 export async function settleBasket(
@@ -62,6 +62,9 @@ async function priceSale(tx: Transaction, counter: Counter, basket: Basket): Pro
   await lockCredit(tx, presenter, credit);
   const hold = holdId ? await lockHold(tx, tillId, holdId) : undefined;
   if (hold && hold.expiresAt <= at) throw holdEnded();
+  // Held credit is lost only if this till has spent it on another basket, or if the shopper has been erased.
+  const isCreditHeld = hold && credit > 0 && credit <= hold.credit;
+  if (isCreditHeld && ((await creditAtTill(tx, presenter, counter)) ?? 0) < credit) throw holdEnded();
 
   const priced = (hold && (await asHeld(tx, hold, basket))) ?? (await asQuoted(tx, counter, basket, presenter, hold));
   await checkCredit(tx, presenter, counter, credit, totalOfAll(priced.lines));
@@ -102,7 +105,12 @@ async function asQuoted(
 ): Promise<PricedSale> {
   if (basket.lines.length === 0) throw new Refusal("INVALID_INPUT", "This hold needs its lines again.", "lines");
   const agreed = hold && heldPrices.parse(hold.prices);
-  const quote = await quoteBasket(tx, counter, basket, { ...presenter, agreed, lock: true });
+  const quote = await quoteBasket(tx, counter, basket, {
+    ...presenter,
+    agreed,
+    held: hold && heldOffers(hold),
+    lock: true,
+  });
   requireUsable(quote.claims);
   return quote;
 }

@@ -212,11 +212,7 @@ const STEPS = {
     const hold = pick(world.holds.slice(-2), number);
     if (!hold) return false;
     const isWhole = hold.open && hold.offers.every((offer) => offer.hold === hold);
-    const refusal = !isWhole
-      ? "HOLD_ENDED"
-      : hold.credit > world.spendable(hold.shopper, hold.till)
-        ? "CREDIT_TOO_LOW"
-        : undefined;
+    const refusal = isWhole && hold.credit <= world.spendable(hold.shopper, hold.till) ? undefined : "HOLD_ENDED";
     const answer = await world.send(hold.till, "sales", { holdId: hold.id }, refusal);
     if (!answer) return;
     hold.open = false;

@@ -137,6 +137,25 @@ describe("the till gives what the offer says", () => {
   );
   let labelled = 0;
 
+  test("a condition on the price of a kilogram holds for every weight, however its amount is rounded", async () => {
+    const conditions = { minPrice: usd(999), maxPrice: usd(999), expression: "product.price % 100 == 99" };
+    const { barcode, offerCodes } = await floor.saved(999, { percentOff: 50, conditions });
+    for (const quantity of [0.25, 0.333, 0.4, 0.6, 0.75]) {
+      const { subtotal, discount } = await pos.quote([{ barcode, quantity, unit: "kg" }], { offerCodes });
+      expect(discount).toBe(Math.round(subtotal / 2));
+    }
+    expect((await pos.quote([{ barcode, quantity: 0.5, unit: "kg", amount: 501 }], { offerCodes })).discount).toBe(0);
+  });
+
+  test("a hold that runs out frees the part of a budget that it took on top", async () => {
+    const budgets = [{ per: "TOTAL", amount: usd(5000) }];
+    const { barcode, offerCodes, campaignId } = await floor.saved(2000, { amountOff: usd(500), budgets });
+    await pos.hold([{ barcode, quantity: 10, unit: "kg" }], { offerCodes, seconds: 30 });
+    expect(await floor.used(campaignId)).toEqual([5000, 1]);
+    chain.advance(31_000);
+    await expect.poll(() => floor.used(campaignId)).toEqual([500, 1]);
+  });
+
   test("a percentage is of the price in the store where it is used, and its budget pays for that", async () => {
     const { barcode, offerCodes, campaignId } = await floor.saved(1000, { percentOff: 25 });
     await chain.admin.do("storePriceSet", { storeId: chain.stores.east, barcode, price: usd(1600) });

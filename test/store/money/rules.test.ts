@@ -25,6 +25,8 @@ describe("a name in a rule means something", () => {
     [{ history: { brands: ["brewhavn"], atMost: 0 } }, "history.brands.0", '"brewhaven"'],
     [{ exclude: { products: ["036000291452"] } }, "exclude.products.0", "00036000291452"],
     [{ expression: "product.category != 'tobacco'" }, "expression", '"groceries/tobacco"'],
+    [{ expression: "!product.category.startsWith('tobacco')" }, "expression", '"groceries/tobacco"'],
+    [{ expression: "product.brand.contains('lumoro')" }, "expression", '"lumora"'],
     [{ expression: "'Wast' in store.regions" }, "expression", '"west"'],
     [{ expression: "shopper.segment in ['LOYAL', 'loyal']" }, "expression", '"LOYAL"'],
   ])("%j is refused, with the nearest names", async (conditions, field, nearest) => {
@@ -54,6 +56,20 @@ describe("a name in a rule means something", () => {
       }),
       { numRuns: 30 },
     );
+  });
+
+  test("a part that some name has is accepted", async () => {
+    expect(await refusalOf({ expression: "!product.category.endsWith('/tobacco')" })).toBeUndefined();
+  });
+
+  test("the chain's own segments are suggested to the chain, and to no partner", async () => {
+    await chain.admin.do("shopperSegmentSet", { shopperId: (await chain.visitor()).id, segment: "PREGNANT" });
+    for (const conditions of [{ segments: ["PREGNAN"] }, { expression: "shopper.segment == 'PREGNAN'" }]) {
+      const input = { title: "Named", percentOff: 10, draft: true, conditions };
+      const [{ code, message }] = (await chain.partner.attempt("campaignCreate", input)).userErrors;
+      expect([code, message.includes("PREGNANT")]).toEqual(["NOT_FOUND", false]);
+      expect((await refusalOf(conditions)).message).toContain("PREGNANT");
+    }
   });
 
   test("a segment stays known when its last shopper leaves it, so a partner cannot watch for that", async () => {
@@ -169,6 +185,23 @@ describe("the chain has the last word", () => {
       100,
     ]);
     await expect.poll(() => floor.used(campaignId)).toEqual([900, 1]);
+  });
+
+  test.each(["sales", "late-sales"])("a recalled offer gives no more than was held, in %s", async (path) => {
+    const { barcode, offerCodes, campaignId } = await floor.saved(10_000, { percentOff: 90, maxQuantity: 10 });
+    const pos = new Pos(chain.till);
+    const { holdId } = await pos.hold([{ barcode }], { offerCodes });
+    for (const reason of ["A mistake.", "Something else."])
+      await chain.admin.do("campaignRecall", { campaignId, reason });
+    const sale = await pos.post(path, {
+      holdId,
+      lines: [{ barcode, quantity: 10 }],
+      ...(path !== "sales" && { at: chain.clock() }),
+    });
+    expect([sale.discount, await chain.admin.get(`{ campaign(id: "${campaignId}") { recallReason } }`)]).toEqual([
+      9000,
+      { recallReason: "A mistake." },
+    ]);
   });
 
   test("a brand cannot tell from an end or a recall which of its offers had been saved", async () => {

@@ -119,6 +119,75 @@ describe("one sale is one sale, as it was charged", () => {
     expect([sale, await floor.credit(shopper)]).toMatchObject([{ total: 700, credit: 200, due: 500, flags: [] }, 0]);
     expect((await report({ at, holdId, lines })).id).toBe(sale.id);
   });
+
+  test.each([
+    [true, undefined, 7900],
+    [false, undefined, 7900],
+    [true, [], 9900],
+    [false, [], 9900],
+  ])(
+    "a report of a hold at another price keeps its credit, settled first %s, with offers %j",
+    async (isSettled, offers, total) => {
+      const { barcode, shopper, shopperCode } = await floor.saved(10_000, { amountOff: usd(2000) });
+      await floor.giveCredit(shopper, 1000);
+      const { holdId } = await pos.hold([{ barcode, amount: 10_000 }], { shopperCode, credit: 1000 });
+      if (isSettled) await pos.post("sales", { holdId }, holdId);
+      const sale = await report({ holdId, lines: [{ barcode, amount: 9900 }], offers }, holdId);
+      expect([sale, await floor.credit(shopper)]).toMatchObject([{ total, credit: 1000, flags: [] }, 0]);
+    },
+  );
+
+  test("a sale is found again by its report after the catalogue has learnt its items", async () => {
+    const lines = [
+      { sku: "NEW1", amount: 100 },
+      { barcode: "012345678905", amount: 200 },
+      { barcode: "4321", amount: 300 },
+    ];
+    const sale = await pos.sell(lines, {}, "learnt");
+    for (const more of [{ sku: "NEW1" }, { barcode: "012345678905" }, { sku: "4321" }]) await floor.product(500, more);
+    expect((await report({ lines }, "learnt")).id).toBe(sale.id);
+  });
+
+  test("a late sale is recorded with many offers, with one that is listed twice, and with one on an item without a price", async () => {
+    const offers = Array.from({ length: 60 }, (_, at) => ({ code: `NONE${at % 55}`, amount: 10 }));
+    expect([
+      await report({ lines: [{ sku: "ANY", amount: 1000 }], offers }),
+      await report({ lines: [{ sku: "UNPRICED" }], offers }),
+    ]).toMatchObject([
+      { total: 400, flags: ["NOT_VALID"] },
+      { total: 0, flags: ["NOT_VALID"] },
+    ]);
+  });
+
+  test.each(["spent on another basket", "erased"])(
+    "held credit that is %s is the store's loss, and is never paid out",
+    async (fate) => {
+      const shopper = await chain.visitor();
+      await floor.giveCredit(shopper, 600);
+      const basket = { lines: [{ sku: "ANY", amount: 1000 }], shopperCode: await shopper.code(), credit: 600 };
+      const { holdId, due } = await pos.post("holds", basket);
+      if (fate === "erased") await shopper.do("dataErase", { confirmation: "ERASE" });
+      else await pos.post("sales", basket);
+      expect(await pos.refusal("sales", { holdId })).toBe("HOLD_ENDED");
+      const sale = await report({ holdId, lines: basket.lines });
+      expect([sale, await floor.booked(sale)]).toMatchObject([{ due, credit: 0, flags: ["OVERRUN"] }, { STORE: 600 }]);
+      expect(await pos.refund(sale, { id: "1" })).toMatchObject({ amount: 400, credit: 0 });
+    },
+  );
+
+  test("a membership serves one basket, though a second is reported as the earlier", async () => {
+    const kit = memberships(chain);
+    const [a, b] = [await floor.product(1000), await floor.product(1000)];
+    const [club, shopper] = [await kit.organization(), await chain.visitor()];
+    for (const barcode of [a, b]) await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
+    await kit.present(shopper, await (await kit.member(club)).proof());
+    const [shopperCode, at] = [await shopper.code(), chain.clock()];
+    const { code } = (await pos.quote([{ barcode: b }], { shopperCode })).offers.find(({ amount }) => amount > 0);
+    chain.advance(1000);
+    await pos.sell([{ barcode: a }], { shopperCode });
+    const late = await report({ at, lines: [{ barcode: b }], offers: [{ code }] });
+    expect([late.total, late.flags]).toEqual([900, ["DOUBLE_USE"]]);
+  });
 });
 
 describe("undoing undoes everything", () => {
@@ -280,6 +349,20 @@ describe("undoing undoes everything", () => {
     const first = await pos.refund(sale, { id: "1" });
     expect([first.amount, (await pos.refund(sale, { id: "2" })).amount]).toEqual(refunds);
     expect(sum(first.lines.map(({ total }) => total))).toBe(first.amount);
+  });
+
+  test("a deposit is refunded in full after a return has broken a threshold", async () => {
+    await repricing(true);
+    const { barcode, offerCodes } = await floor.saved(500, {
+      amountOff: usd(2000),
+      coversAll: true,
+      minSpend: usd(10_000),
+    });
+    const deposit = { sku: "CRATE", amount: 1500, discountable: false };
+    const sale = await pos.sell([{ barcode, amount: 500 }, deposit, { barcode, amount: 9500 }], { offerCodes });
+    const refunds = [];
+    for (const id of ["1", "2", "3"]) refunds.push((await pos.refund(sale, { id })).amount);
+    expect(refunds).toEqual([0, 1500, 8000]);
   });
 
   test("returns in any parts and any order, re-priced or not, give back exactly the money, credit, budgets and stock", async () => {

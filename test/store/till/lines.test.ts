@@ -113,22 +113,33 @@ test("two lines of one product stay two, and unknown items, deposits and lines o
   expect((await pos.void(await pos.sell(lines))).refunded).toBe(2475);
 });
 
-test("a SKU with several barcodes gets the offer that was saved on any of them", async () => {
-  await floor.product(500, { sku: "TWIN" });
-  const { offerCodes } = await floor.saved(500, { amountOff: usd(100) }, { sku: "TWIN" });
-  expect((await pos.quote([{ sku: "TWIN" }], { offerCodes })).total).toBe(400);
+test("a SKU with several barcodes gets the offers that were saved on any of them, and the ban on any", async () => {
+  const [first, other] = [await floor.product(1000, { sku: "TWIN" }), await floor.product(300)];
+  const { barcode, shopper, shopperCode } = await floor.saved(1000, { amountOff: usd(500) }, { sku: "TWIN" });
+  const total = async (...more) => (await pos.quote([{ sku: "TWIN" }, ...more], { shopperCode })).total;
+  expect(await total()).toBe(500);
+  await floor.campaign(first, { amountOff: usd(100) });
+  await floor.collect(shopper, first);
+  expect(await total()).toBe(400);
+  await floor.campaign(other, { bundle: { products: [barcode, other], price: usd(1000) }, priority: 1 });
+  await floor.collect(shopper, other);
+  expect(await total({ barcode: other })).toBe(400);
+  await chain.admin.do("discountBanAdd", { products: [barcode] });
+  expect(await total()).toBe(1000);
 });
 
-test("a basket of 2,000 lines is sold, exported and voided, and one more line is refused", async () => {
-  const { barcode, offerCodes } = await floor.saved(100, { percentOff: 10, coversAll: true, maxValue: usd(900_000) });
+test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided, and one more line is refused", async () => {
+  const barcode = await floor.product(100);
+  await floor.campaign(barcode, { percentOff: 10, coversAll: true, maxValue: usd(900_000), priority: 1 });
+  for (const minor of [100_000, 200_000]) await floor.campaign(barcode, { amountOff: usd(minor), coversAll: true });
   const lines = Array.from({ length: 2000 }, (_, at) =>
     at % 2 ? { barcode, amount: 100 + at } : { sku: `X${at}`, amount: 7 },
   );
-  const sale = await pos.sell(lines, { offerCodes });
+  const sale = await pos.sell(lines, { offerCodes: await floor.collect(await chain.visitor(), barcode) });
   expect([sale.lines.length, sale.subtotal, sale.discount]).toEqual([
     2000,
     sum(lines.map(({ amount }) => amount)),
-    110_000,
+    410_000,
   ]);
 
   let [exported, after] = [0, null];

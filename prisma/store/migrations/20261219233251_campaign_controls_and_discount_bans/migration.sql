@@ -44,11 +44,12 @@ INSERT INTO "SegmentName" (name)
 SELECT segment FROM "Shopper" WHERE segment IS NOT NULL
 UNION SELECT rule->>'segment' FROM "OfferSettings", jsonb_array_elements("segmentRules") AS rule;
 
--- Offers that can still be used get their campaign's conditions on the product, as new ones have.
+-- Offers that can still be used get their campaign's conditions on the product, as new ones have. If it has been edited,
+-- nothing says which conditions they were made under, so they stay as they are.
 UPDATE "Offer" AS offer SET terms = terms || jsonb_build_object('unitConditions', jsonb_build_object(
   'minPrice', conditions->'minPrice'->'minor', 'maxPrice', conditions->'maxPrice'->'minor',
   'stock', conditions->'stock', 'expression', conditions->'expression',
   'scanned', coalesce(offer.gtin, (SELECT gtin FROM "Intent" WHERE id = "intentId"))))
-FROM (SELECT id, rule->'conditions' AS conditions FROM "Campaign") AS campaign
+FROM (SELECT id, rule->'conditions' AS conditions FROM "Campaign" WHERE revision = 1) AS campaign
 WHERE campaign.id = "campaignId" AND state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND terms->'benefit'->>'type' <> 'bundle'
   AND coalesce(conditions->>'minPrice', conditions->>'maxPrice', conditions->>'stock', conditions->>'expression') IS NOT NULL;

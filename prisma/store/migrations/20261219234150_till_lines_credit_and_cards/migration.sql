@@ -94,6 +94,8 @@ ALTER TABLE "ReceiptLine" DROP CONSTRAINT "ReceiptLine_discount_check",
 -- At the till an offer can be worth more than it reserved, and then takes more of its budgets if they have room.
 ALTER TABLE "Offer" DROP CONSTRAINT "Offer_held_check", ADD CONSTRAINT "Offer_held_check" CHECK ("heldMinor" >= 0) NOT VALID;
 
+CREATE INDEX "Offer_raised_by_hold" ON "Offer" ("heldUntil") WHERE state = 'ACCEPTED' AND "heldMinor" > "maxMinor";
+
 CREATE OR REPLACE VIEW "TillPurchase" AS
 SELECT receipt.id AS receipt, position, "shopperId", "storeId", at, gtin,
   coalesce((measure - "measureReturned")::float8 / 1000000, quantity - returned) AS quantity, currency,
@@ -111,7 +113,8 @@ CREATE TRIGGER untally AFTER UPDATE OF "voidedAt" ON "Receipt" FOR EACH ROW WHEN
 -- Credit that a till took under the key of a sale, as /till did, is that sale's tender.
 UPDATE "Credit" AS credit SET "receiptId" = receipt.id
 FROM "IdempotencyKey" AS spent
-  JOIN "IdempotencyKey" AS settled ON settled.scope = replace(spent.scope, 'creditSpend/', 'basketSettle/') AND settled.key = spent.key
+  JOIN "IdempotencyKey" AS settled ON settled.key = spent.key
+    AND settled.scope IN (replace(spent.scope, 'creditSpend/', 'basketSettle/'), replace(spent.scope, 'creditSpend/', 'saleReport/'))
   JOIN "Receipt" AS receipt ON receipt.id = settled."resultId"
 WHERE spent."resultId" = credit.id AND spent.scope LIKE 'creditSpend/%' AND credit.minor < 0
   AND -credit.minor <= (SELECT sum(minor) FROM "TillPurchase" AS kept WHERE kept.receipt = receipt.id);
