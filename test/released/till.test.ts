@@ -80,10 +80,10 @@ test("a hold settles at its total, and its sale can be refunded", async () => {
   expect([receipt.total.minor, (await pos.refund(receipt, { id: "1" })).amount]).toEqual([2700, 2700]);
 });
 
-test("saved offers are redeemed, and keep to their campaign's limit on price", async () => {
-  const lines = [barcodes.saved, barcodes.cheap, barcodes.dear].map((barcode) => ({ barcode }));
+test("saved offers are redeemed, and keep to their campaign's limit on price unless that came later", async () => {
+  const lines = [barcodes.saved, barcodes.cheap, barcodes.dear, barcodes.edited].map((barcode) => ({ barcode }));
   const sale = await pos.sell(lines, { offerCodes: Object.values(stored.codes) });
-  expect(sale.lines.map(({ discount }) => discount)).toEqual([1500, 250, 0]);
+  expect(sale.lines.map(({ discount }) => discount)).toEqual([1500, 250, 0, 1000]);
 });
 
 test("a checkout on the phone completes", async () => {
@@ -98,5 +98,6 @@ test("a checkout on the phone completes", async () => {
 test("credit that was taken under a sale's key comes back with that sale", async () => {
   const sale = await pos.get(`sales/${stored.paidWithCredit}`);
   expect([sale.credit, await pos.refund(sale, { id: "1" })]).toMatchObject([400, { amount: 600, credit: 400 }]);
+  expect(await pos.refund({ id: stored.reportedWithCredit }, { id: "1" })).toMatchObject({ amount: 850, credit: 150 });
   expect(await shopper.get("{ myCredit { minor } }")).toEqual([{ minor: 600 }]);
 });
