@@ -3,6 +3,7 @@ import { accepted, delegate, generateKey } from "../client/index.ts";
 import { Quote, Settle } from "../generated/operations/bench.ts";
 import { GrantExchange } from "../generated/operations/client.ts";
 import { signProof } from "../platform/grants/grant.ts";
+import { BASKET_LIMITS } from "../platform/pricing/input.ts";
 import { after, DAY } from "../platform/runtime/clock.ts";
 import { type Brand, gtinOf } from "./brand.ts";
 import type { Call } from "./caller.ts";
@@ -12,7 +13,7 @@ import { timesOf } from "./measure.ts";
 const LINES = 50;
 const RUNS = 100;
 
-export async function tillFigures({ stores, tokens }: Chain, call: Call): Promise<object> {
+export async function tillFigures({ url, stores, tokens }: Chain, call: Call): Promise<object> {
   const basket = {
     storeId: stores.west,
     lines: Array.from({ length: LINES }, (_, at) => ({ barcode: gtinOf(at * 37), quantity: 2 })),
@@ -25,9 +26,24 @@ export async function tillFigures({ stores, tokens }: Chain, call: Call): Promis
       accepted((await call(Settle, { input: { ...basket, idempotencyKey: randomUUID() } }, tokens.till)).basketSettle)
         .receipt,
     );
+  async function sellByRest(count: number): Promise<void> {
+    const response = await fetch(new URL("/pos/v1/sales", url), {
+      method: "POST",
+      headers: {
+        authorization: `Bearer ${tokens.till}`,
+        "content-type": "application/json",
+        "idempotency-key": randomUUID(),
+      },
+      body: JSON.stringify({ lines: Array.from({ length: count }, (_, at) => ({ barcode: gtinOf(at), amount: 100 })) }),
+    });
+    const { total } = (await response.json()) as { total?: number };
+    if (total !== count * 100) throw new Error(`A basket came to ${total}.`);
+  }
   return {
     quote: await timesOf(RUNS, async () => check((await call(Quote, { input: basket }, tokens.till)).basketQuote)),
     settle: await timesOf(RUNS, settle),
+    restSale: await timesOf(RUNS, () => sellByRest(LINES)),
+    largestRestSale: await timesOf(10, () => sellByRest(BASKET_LIMITS.lines)),
   };
 }
 

@@ -23,6 +23,8 @@ export interface Deduction {
 
 export type NewShare = Omit<Share, "receiptId" | "index" | "minor" | "returned"> & { minor: number };
 
+type Funder = Pick<Offer, "issuerId" | "holders" | "subcontractor">;
+
 export const isRebate = (offer: Offer | null): boolean => offer !== null && termsOf(offer).benefit.type === "rebate";
 
 /** The offers that are used up, each with what its budgets carry. */
@@ -70,28 +72,24 @@ export function sharesOf({ offer, shares, flag, overBudget = 0 }: Deduction): Ne
   const ofStore = storeFunds ? within : allocate(shareOf(sum(within), offer.storeShare), within);
 
   const offerId = flag ? null : (offer?.id ?? null);
-  const store = {
-    offerId,
-    rebate: isRebate(offer),
-    overBudget: false,
-    funderId: CHAIN,
-    holders: [],
-    subcontractor: null,
-  };
-  const partner = offer
-    ? { ...store, funderId: offer.issuerId, holders: offer.holders, subcontractor: offer.subcontractor }
-    : store;
-  return shares
-    .flatMap((minor, position): NewShare[] =>
-      minor === 0
-        ? []
-        : [
-            { ...store, position, minor: ofStore[position] ?? 0 },
-            { ...partner, position, minor: (within[position] ?? 0) - (ofStore[position] ?? 0) },
-            { ...store, position, minor: beyond[position] ?? 0, overBudget: true },
-          ],
-    )
-    .filter(({ minor }) => minor > 0);
+  const rebate = isRebate(offer);
+  const store: Funder = { issuerId: CHAIN, holders: [], subcontractor: null };
+  const found: NewShare[] = [];
+  function add(
+    { issuerId: funderId, holders, subcontractor }: Funder,
+    position: number,
+    minor = 0,
+    isOver = false,
+  ): void {
+    if (minor > 0)
+      found.push({ offerId, rebate, overBudget: isOver, funderId, holders, subcontractor, position, minor });
+  }
+  for (const [position, minor] of within.entries()) {
+    add(store, position, ofStore[position]);
+    add(offer ?? store, position, minor - (ofStore[position] ?? 0));
+    add(store, position, beyond[position], true);
+  }
+  return found;
 }
 
 /** As a hold or a payment keeps them, so that its sale is recorded as it was priced. */
