@@ -156,6 +156,21 @@ test("a basket that changes while it is being held is not paid for as it was", a
   await sees(till, "Sold for $10.00");
 });
 
+test("credit that is unticked while the basket is being held is not spent", async () => {
+  const [tea, shopper, till] = [await floor.product(500), await chain.visitor(), await openTill()];
+  await floor.giveCredit(shopper, 200);
+  await till.scan(tea, await shopper.code());
+  const box = till.getByLabel("Use $2.00");
+  await box.check();
+  await till.intercept("BasketHold", (pass) => box.uncheck().then(pass));
+  await Promise.all([
+    till.waitForRequest((request) => request.postData()?.includes("HoldRelease")),
+    press(till, "Take payment"),
+  ]);
+  await press(till, "Take payment");
+  await sees(till, "Take $5.00");
+});
+
 test("a scan reaches the basket from a dialog, from another field and from a receipt", async () => {
   const [tea, till] = [await floor.product(500), await openTill()];
   await till.scan("036000291452");
@@ -166,7 +181,8 @@ test("a scan reaches the basket from a dialog, from another field and from a rec
   await till.toPay("$7.00");
   await press(till, "Take payment");
   await press(till, "Payment received");
-  await follow(till, "Open the last receipt");
+  await sees(till, "Sold for $7.00");
+  await till.scan((await lastSale()).id);
   await till.getByRole("button", { name: "Print" }).focus();
   await till.beep(tea);
   await till.toPay("$5.00");
@@ -182,12 +198,15 @@ test("a SKU that looks like a code is sold, an unknown one waits, and a number t
   const [tea, skus] = [await floor.product(500), ["ORGANICBANANASLARGE1", "UNSALTEDBUTTER250GX2"]];
   await chain.admin.do("productsImport", { rows: skus.map((sku) => ({ sku, name: sku, price: usd(100) })) });
   const till = await openTill();
-  await till.scan(tea, ...skus, "NOSUCHTHINGANYWHERE1", `0.0*${tea}`);
+  const { barcode, shopperCode } = await floor.saved(1000, { amountOff: usd(300) });
+  await till.scan(skus[0]);
+  await till.toPay("$1.00");
+  await till.scan(shopperCode, barcode, ...skus, "NOSUCHTHINGANYWHERE1", `0.0*${tea}`);
   await sees(till, "Type a price for 2 lines");
-  await till.toPay("$7.00");
+  await till.toPay("$10.00");
   await till.scan("U".padEnd(20, "0"));
   await sees(till.getByRole("alert"), /shopper/);
-  expect(await till.rows()).toBe(5);
+  expect(await till.rows()).toBe(6);
 
   await press(till, "Type a price for NOSUCHTHINGANYWHERE1");
   await till.getByLabel("Counted in").selectOption("Grams");
@@ -211,7 +230,8 @@ test("a code that is shown during payment counts after going back, and never for
   }
   await showCodeLate();
   await press(till, "Payment received");
-  await sees(till, "Sold for $10.00");
+  await sees(till, "Type a price for 1 line");
+  await press(till, `Remove ${shopperCode}`);
   await showCodeLate();
   await press(till, "Back to the basket");
   await till.toPay("$7.00");
@@ -252,9 +272,20 @@ test("a sale and a refund whose answers never come are each recorded once, and t
   await press(till, "Send it again");
   await sees(till, "Pay back $5.00.");
   await till.reload();
+  await follow(till, "Sale");
+  await follow(till, /^A return is not finished/);
   await press(till, "Done");
+
+  let answer;
+  const answered = new Promise((resolve) => (answer = resolve));
+  await till.intercept("SaleRefund", (pass) => answered.then(pass));
   await press(till, "Return Green tea");
   await press(till, "Take it back");
+  await till.keyboard.press("Escape");
+  await press(till, "Return Green tea");
+  await press(till, "Take it back");
+  await sees(till, "still being recorded");
+  answer();
   await sees(till, "Pay back $5.00.");
   const [sale, before] = (await new Pos(chain.till).get("sales")).sales;
   expect([sale.refunded, sale.reference, before.id]).toEqual([1000, expect.stringMatching(/^[\d-]{17}$/), earlier.id]);

@@ -1,19 +1,17 @@
 import "./till.css";
 import { ScanBarcode, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { Route, useLocation } from "wouter";
+import { Route } from "wouter";
 import { DemoCast, Doorway } from "../account/doorway.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { Desk } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { withScanned } from "./basket.ts";
-import { WEIGHT_UNIT } from "./line-form.tsx";
-import { isReceiptId, Returns } from "./returns.tsx";
+import { Returns } from "./returns.tsx";
 import { SalePage } from "./sale.tsx";
 import { Selling } from "./selling.tsx";
 import { signInTill } from "./sign-in.ts";
-import { useBasket } from "./use-basket.ts";
+import { useScan } from "./use-scan.ts";
 import { useStrayScans } from "./use-stray-scans.ts";
 
 const SECTIONS = [
@@ -30,13 +28,7 @@ export default function TillApp(): ReactNode {
 }
 
 function Till(): ReactNode {
-  const [, edit] = useBasket();
-  const [, navigate] = useLocation();
-  useStrayScans((code) => {
-    if (isReceiptId(code)) return navigate(`/returns/${code}`);
-    edit((basket) => withScanned(basket, code, WEIGHT_UNIT.get()));
-    navigate("/", { replace: true });
-  });
+  useStrayScans(useScan());
   return (
     <Desk app="Till" sections={SECTIONS}>
       <Route path="/returns/:id">{({ id }) => <SalePage key={id} id={id} />}</Route>

@@ -15,8 +15,8 @@ export interface Line {
   price?: number;
   /** Why it cannot be sold as it is. It then waits for the cashier, and keeps the basket from being paid. */
   problem?: string;
-  /** Why it was refused as a shopper's code. It is tried as a SKU before that is shown. */
-  codeProblem?: string;
+  /** It has the form of a shopper's or an offer's code, and becomes one unless the catalogue has it as a SKU. */
+  maybeCode?: boolean;
 }
 
 /** What names the shopper and their offers. */
@@ -36,14 +36,12 @@ export interface Payment {
   /** The total that the cashier saw before it was held. */
   quotedMinor: number;
   lines: TillLineInput[];
-  codes: Codes;
   /** Set once the cashier has taken the money. From then on the sale has happened, and only has to be recorded. */
   received?: { at: string; paymentReference: string };
 }
 
 export interface Basket {
   lines: Line[];
-  /** During a payment, those that were scanned since it began. */
   codes: Codes;
   /** Why a shopper's code was dropped. */
   codeProblem?: string;
@@ -53,8 +51,7 @@ export interface Basket {
   lastSale?: { id: string; total: QuoteFragment["total"] };
 }
 
-export const NO_CODES: Codes = { offerCodes: [] };
-export const EMPTY: Basket = { lines: [], codes: NO_CODES, lastLineId: 0 };
+export const EMPTY: Basket = { lines: [], codes: { offerCodes: [] }, lastLineId: 0 };
 
 const BY_TILL = new Map<string, Stored<Basket>>();
 
@@ -67,20 +64,10 @@ export function basketOf(tillId: string): Stored<Basket> {
 export const hasCodes = ({ offerCodes, shopperCode, cardNumber }: Codes): boolean =>
   offerCodes.length > 0 || Boolean(shopperCode ?? cardNumber);
 
-/** Codes are kept as they were typed, as one may turn out to be a SKU. */
-const distinct = (codes: string[]): string[] => [
-  ...new Map(codes.map((code) => [code.replace(/[\s-]/g, "").toUpperCase(), code])).values(),
-];
-
-/** What was scanned while the shopper paid stays for the next sale. */
+/** What was scanned while the shopper paid stays for the next sale, but only as an item: their code must not pass on. */
 export function afterSale(basket: Basket, lastSale: Basket["lastSale"]): Basket {
-  const lines = unpaidLines(basket);
-  return { lines, codes: basket.codes, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
-}
-
-export function withoutPayment({ payment, ...basket }: Basket): Basket {
-  const offerCodes = distinct([...(payment?.codes.offerCodes ?? []), ...basket.codes.offerCodes]);
-  return { ...basket, codes: { ...payment?.codes, ...basket.codes, offerCodes } };
+  const lines = unpaidLines(basket).map((line) => ({ ...line, maybeCode: false }));
+  return { ...EMPTY, lines, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
 }
 
 export function unpaidLines({ lines, payment }: Basket): Line[] {
@@ -90,6 +77,13 @@ export function unpaidLines({ lines, payment }: Basket): Line[] {
 
 export function withCodes(basket: Basket, codes: Partial<Codes>): Basket {
   return { ...basket, codes: { ...basket.codes, ...codes }, codeProblem: undefined };
+}
+
+/** Only a shopper's code begins with U. */
+export function withCode(basket: Basket, typed: string): Basket {
+  const code = typed.replace(/^\]C0|[\s-]/g, "").toUpperCase();
+  const offerCodes = [...new Set([...basket.codes.offerCodes, code])];
+  return withCodes(basket, code.startsWith("U") ? { shopperCode: code } : { offerCodes });
 }
 
 export function withLine(basket: Basket, line: Partial<Line>): Basket {
@@ -109,16 +103,10 @@ export function withoutLine(basket: Basket, id: string): Basket {
   return { ...basket, lines: basket.lines.filter((line) => line.id !== id) };
 }
 
-/**
- * A shopper's code and an offer's have five groups of four characters, and only the first begins with U. `3*` before a code
- * is a number of pieces, and `0.750*` a weight.
- */
+/** A shopper's code and an offer's have 20 characters. `3*` before a barcode is a number of pieces, and `0.750*` a weight. */
 export function withScanned(basket: Basket, typed: string, weightUnit: Unit): Basket {
-  const code = typed.replace(/^\]C0/, "");
-  if (/^(?!01\d{14}|\d{20})(\w{4}[\s-]*){5}$/.test(code)) {
-    const offerCodes = distinct([...basket.codes.offerCodes, code]);
-    return withCodes(basket, /^U/i.test(code) ? { shopperCode: code } : { offerCodes });
-  }
+  if (/^(\]C0)?(?!01\d{14}|\d{20})(\w[\s-]*){20}$/.test(typed))
+    return withLine(basket, { barcode: typed, maybeCode: true });
   const [, pieces, weight, barcode = typed] = /^(?:([1-9]\d{0,3})|(\d*[.,]\d+))\s*\*\s*(.+)$/.exec(typed) ?? [];
   if (!weight) return withLine(basket, { barcode, quantity: pieces ?? "1" });
   const quantity = weight.replace(",", ".");

@@ -4,7 +4,7 @@ import { Refused, useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
-import { afterSale, type Basket, hasCodes, NO_CODES, type Payment, unpaidLines, withoutPayment } from "./basket.ts";
+import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { Edit } from "./use-basket.ts";
 
@@ -22,15 +22,15 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
   const release = useAction(HoldReleaseDocument, DEADLINE_MS);
   const [typedReference, setTypedReference] = useState("");
   const { holdId, expiresAt, reference, quote, quotedMinor, lines } = payment;
-  const scannedSince = unpaidLines(basket).length;
+  const scannedSince = unpaidLines(basket);
   const editThisSale: Edit = (change) => edit((now) => (now.payment?.holdId === holdId ? change(now) : now));
+  const setPayment = (changed: Payment | undefined): void => editThisSale((now) => ({ ...now, payment: changed }));
 
   async function record(): Promise<void> {
     // A late sale is dated within its hold, whatever this computer's clock says.
     const at = new Date(Math.min(Math.max(Date.now(), Date.parse(expiresAt) - 300_000), Date.parse(expiresAt) - 1000));
     const received = payment.received ?? { at: at.toISOString(), paymentReference: typedReference };
-    // Codes that this shopper showed too late must not pass to the next one.
-    if (!payment.received) editThisSale((now) => ({ ...now, codes: NO_CODES, payment: { ...payment, received } }));
+    setPayment({ ...payment, received });
     const sale = { storeId, holdId, reference, paymentReference: received.paymentReference, idempotencyKey: holdId };
     try {
       const { receipt } = await settle({ input: sale }).catch((error: unknown) => {
@@ -40,13 +40,13 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
       editThisSale((now) => afterSale(now, receipt ? { id: receipt.id, total: receipt.total } : undefined));
     } catch (error) {
       // A refusal is certain, so the cashier may go back.
-      if (error instanceof Refused) editThisSale((now) => ({ ...now, payment: { ...payment, received: undefined } }));
+      if (error instanceof Refused) setPayment({ ...payment, received: undefined });
       throw error;
     }
   }
 
   async function goBack(): Promise<void> {
-    editThisSale(withoutPayment);
+    setPayment(undefined);
     // Left alone, the hold runs out by itself.
     await release({ input: { holdId } }).catch(() => undefined);
   }
@@ -64,15 +64,16 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
           changed since.
         </p>
       )}
-      {scannedSince > 0 && (
+      {scannedSince.length > 0 && (
         <p className="notice">
-          This total leaves out {plural(scannedSince, "line")} scanned since, which will stay in the basket.{" "}
+          This total leaves out {plural(scannedSince.length, "line")} scanned since, which will stay in the basket.{" "}
           {!payment.received && "Go back to sell everything together."}
         </p>
       )}
-      {hasCodes(basket.codes) && (
+      {scannedSince.some(({ maybeCode }) => maybeCode) && (
         <p className="notice">
-          A code was scanned since. {payment.received ? "It stays for the next sale." : "Go back to use it."}
+          A shopper's or an offer's code does not count now.{" "}
+          {payment.received ? "Scan it again in its own sale." : "Go back to use it."}
         </p>
       )}
       {!payment.received && (

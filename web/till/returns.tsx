@@ -8,8 +8,7 @@ import { formatTime } from "../ui/format.ts";
 import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Figure, ListTable } from "../ui/table.tsx";
-
-export const isReceiptId = (code: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(code);
+import { isReceiptId } from "./use-scan.ts";
 
 export function Returns(): ReactNode {
   const [, navigate] = useLocation();

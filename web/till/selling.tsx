@@ -12,19 +12,22 @@ import { formatMoney, plural } from "../ui/format.ts";
 import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty, Problem } from "../ui/states.tsx";
 import { Totals } from "../ui/totals.tsx";
-import { type Codes, EMPTY, hasCodes, sellableLines, withCodes, withLine, withScanned } from "./basket.ts";
+import { type Codes, EMPTY, hasCodes, sellableLines, withCodes, withLine } from "./basket.ts";
 import { BasketTable } from "./basket-table.tsx";
-import { WEIGHT_UNIT } from "./line-form.tsx";
 import { Paying } from "./payment.tsx";
 import { ProductSearch } from "./product-search.tsx";
 import { type Edit, useBasket } from "./use-basket.ts";
 import { useHold } from "./use-hold.ts";
 import { useQuote } from "./use-quote.ts";
+import { useOpenReturns } from "./use-return.ts";
+import { useScan } from "./use-scan.ts";
 
 export function Selling(): ReactNode {
   const { id: storeId = "", currency = "", name } = useViewer().store ?? {};
   const [basket, edit] = useBasket();
-  const hold = useHold(currency, edit);
+  const hold = useHold(currency, basket, edit);
+  const scan = useScan();
+  const openReturns = useOpenReturns();
 
   const { lines, codes, payment, lastSale } = basket;
   const input = { storeId, tillLines: sellableLines(basket, currency), ...codes };
@@ -58,10 +61,7 @@ export function Selling(): ReactNode {
     >
       <div className="editor">
         <div className="stack">
-          <Scanner
-            label="Scan a product, an offer or the shopper's code"
-            onScan={(code) => edit((now) => withScanned(now, code, WEIGHT_UNIT.get()))}
-          />
+          <Scanner label="Scan a product, an offer or the shopper's code" onScan={scan} />
           {lines.length > 0 ? (
             <BasketTable lines={lines} quote={quote} currency={currency} edit={payment ? undefined : edit} />
           ) : (
@@ -81,11 +81,12 @@ export function Selling(): ReactNode {
           )}
         </div>
         <div className="stack aside" aria-live="polite">
-          <Shopper
-            codes={payment?.codes ?? codes}
-            problem={basket.codeProblem}
-            quote={isCurrent || payment ? quote : undefined}
-          />
+          {openReturns.map((id) => (
+            <p key={id} className="notice">
+              <Link href={`/returns/${id}`}>A return is not finished. Open its receipt.</Link>
+            </p>
+          ))}
+          <Shopper codes={codes} problem={basket.codeProblem} quote={isCurrent || payment ? quote : undefined} />
           {Boolean(error) && (
             <p className="notice">
               <WifiOff size={18} /> <span>{explain(error)} The basket is kept, and you can go on scanning.</span>

@@ -6,7 +6,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { newKey } from "../ui/new-key.ts";
-import { type Basket, type Codes, NO_CODES, sellableLines } from "./basket.ts";
+import { type Basket, type Codes, sellableLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { Edit } from "./use-basket.ts";
 
@@ -16,26 +16,29 @@ interface Quoted extends Codes {
 }
 
 /** Holds the basket that was quoted, and begins its payment. If the cashier changes it meanwhile, it is released again. */
-export function useHold(currency: string, edit: Edit): (input: Quoted, quote: QuoteFragment) => Promise<void> {
+export function useHold(
+  currency: string,
+  quoted: Basket,
+  edit: Edit,
+): (input: Quoted, quote: QuoteFragment) => Promise<void> {
   const hold = useAction(BasketHoldDocument, DEADLINE_MS);
   const release = useAction(HoldReleaseDocument, DEADLINE_MS);
 
   return async (input, { offers, credit, total }) => {
-    const { storeId: _, tillLines: lines, ...codes } = input;
+    const lines = input.tillLines;
     // A code that does not apply would refuse the basket. The quote has the typed ones first.
-    const offerCodes = codes.offerCodes.filter((_code, index) => offers[index]?.verdict === "APPLIED");
+    const offerCodes = input.offerCodes.filter((_, index) => offers[index]?.verdict === "APPLIED");
     const tender = credit.minor > 0 ? { minor: credit.minor, currency } : null;
     const held = (await hold({ input: { ...input, offerCodes, credit: tender, idempotencyKey: newKey() } })).hold;
     if (!held) return;
 
     const { id: holdId, expiresAt, quote } = held;
-    const payment = { holdId, expiresAt, reference: newReference(), quote, quotedMinor: total.minor, lines, codes };
+    const payment = { holdId, expiresAt, reference: newReference(), quote, quotedMinor: total.minor, lines };
     // Lines that were only added are left for later.
-    const isAsHeld = (basket: Basket): boolean =>
-      JSON.stringify([sellableLines(basket, currency).slice(0, lines.length), basket.codes]) ===
-      JSON.stringify([lines, codes]);
+    const heldPartOf = (basket: Basket): string =>
+      JSON.stringify([sellableLines(basket, currency).slice(0, lines.length), basket.codes, !basket.withCredit]);
     edit((basket) => {
-      if (!basket.payment && isAsHeld(basket)) return { ...basket, codes: NO_CODES, payment };
+      if (!basket.payment && heldPartOf(basket) === heldPartOf(quoted)) return { ...basket, payment };
       // Left alone, the hold runs out by itself.
       release({ input: { holdId } }).catch(() => undefined);
       return basket;

@@ -3,7 +3,7 @@ import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useEffectEvent, useState } from "react";
 import { BasketQuoteDocument, type BasketQuoteInput, type QuoteFragment } from "../../generated/operations/web.ts";
 import { BASKET_LIMITS } from "../../platform/pricing/input.ts";
-import { type Basket, changingLine, withCodes, withLine, withoutLine } from "./basket.ts";
+import { type Basket, changingLine, withCode, withCodes, withLine, withoutLine } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { Edit } from "./use-basket.ts";
 
@@ -71,7 +71,7 @@ export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState
   };
 }
 
-/** What only looked like an offer's code is an item, and so is sold or waits for the cashier. */
+/** What is neither a product nor an offer may be an unknown item, and so waits for the cashier. */
 function forUnknownOffer(quote: QuoteFragment | undefined, { offerCodes }: BasketQuoteInput): Correction | undefined {
   // The quote has the typed codes first.
   const barcode = offerCodes?.find((_, index) => quote?.offers[index]?.verdict === "UNKNOWN_CODE");
@@ -83,22 +83,19 @@ function forUnknownOffer(quote: QuoteFragment | undefined, { offerCodes }: Baske
   };
 }
 
-function forRefusal(error: unknown, { tillLines, shopperCode }: BasketQuoteInput): Correction | undefined {
+function forRefusal(error: unknown, { tillLines }: BasketQuoteInput): Correction | undefined {
   const [refusal] = CombinedGraphQLErrors.is(error) ? error.errors : [];
   const [name, index] = (refusal?.extensions?.field as string[] | undefined) ?? [];
   const problem = refusal?.message.replace(/^tillLines\.\d+\.(\w+)\S*:/, "The $1");
-  if (name === "shopperCode" && shopperCode) {
-    return (basket) =>
-      basket.codes.shopperCode === shopperCode
-        ? withLine(withCodes(basket, { shopperCode: undefined }), { barcode: shopperCode, codeProblem: problem })
-        : basket;
-  }
+  if (name === "shopperCode")
+    return (basket) => ({ ...withCodes(basket, { shopperCode: undefined }), codeProblem: problem });
   const id = name === "tillLines" && tillLines?.[Number(index ?? BASKET_LIMITS.lines)]?.lineId;
   if (!id) return undefined;
   const tooMany = `A basket has at most ${BASKET_LIMITS.lines.toLocaleString()} lines. Remove this one, and sell it next.`;
   return (basket) => {
-    const codeProblem = basket.lines.find((line) => line.id === id)?.codeProblem;
-    if (codeProblem) return { ...withoutLine(basket, id), codeProblem };
+    const { maybeCode, barcode = "" } = basket.lines.find((line) => line.id === id) ?? {};
+    if (maybeCode && refusal?.extensions?.code !== "PRODUCT_NOT_PRICED")
+      return withCode(withoutLine(basket, id), barcode);
     return changingLine(basket, id, { problem: index === undefined ? tooMany : problem });
   };
 }

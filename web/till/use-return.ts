@@ -36,6 +36,11 @@ export interface ReturnState extends OpenReturn {
 
 const BY_RECEIPT = new Stored<Record<string, OpenReturn>>("till.returns", {});
 
+/** The ids of their receipts. */
+export function useOpenReturns(): string[] {
+  return Object.keys(useStored(BY_RECEIPT));
+}
+
 export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnState {
   const storeId = useViewer().store?.id ?? "";
   const actions = {
@@ -69,7 +74,10 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
   }
 
   async function send(request: ReturnRequest): Promise<void> {
-    setFirstTry(request !== unanswered);
+    const earlier = BY_RECEIPT.get()[receiptId]?.unanswered;
+    if (earlier && JSON.stringify(earlier) !== JSON.stringify(request))
+      throw new Refused({ message: "The last return is still being recorded. Try again in a moment." });
+    setFirstTry(!earlier);
     edit((open) => ({ ...open, unanswered: request }));
     try {
       const more = await owedFor(request);
