@@ -86,7 +86,9 @@ export async function itemsBySku(
 
 /** A ban on one barcode holds for all. One of another brand or category is another product, whose offers do not count. */
 function asOneItem(ofOneSku: ShelfItem[]): SkuItem[] {
-  const [first, ...others] = ofOneSku.toSorted((a, b) => a.gtin.localeCompare(b.gtin));
+  const [first, ...others] = ofOneSku.toSorted(
+    (a, b) => Number(a.priceMinor === null) - Number(b.priceMinor === null) || a.gtin.localeCompare(b.gtin),
+  );
   if (!first) return [];
   const alike = others.filter(
     ({ brandHandle, categoryHandle }) => brandHandle === first.brandHandle && categoryHandle === first.categoryHandle,

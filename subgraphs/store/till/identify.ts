@@ -75,9 +75,9 @@ export async function identifyLines(
 
 const notFound = (what: string): Refusal => new Refusal("NOT_FOUND", `The catalogue has no product with the ${what}.`);
 
-/** A longer code is taken for a GS1 barcode, whose refusal says what is wrong with it. */
+/** A GS1 barcode keeps its own refusal, which says what is wrong with it. */
 const isNoBarcode = (code: string, scanned: Found | Refusal): boolean =>
-  code.length <= NO_GTIN.length && scanned instanceof Refusal && scanned.code === "BARCODE_MALFORMED";
+  /^(?!01\d{14})[\w\s-]+$/.test(code) && scanned instanceof Refusal && scanned.code === "BARCODE_MALFORMED";
 
 async function findByBarcode(
   db: Transaction,

@@ -49,6 +49,9 @@ export async function whoPays(
   return deductions;
 }
 
+/** A line whose price nobody knows counts as nothing, and may be what a discount or credit went on. */
+export const mayBeWorthMore = (shelf: readonly BasketLine[]): boolean => shelf.some((line) => amountOf(line) === 0);
+
 export function withDiscounts(shelf: readonly BasketLine[], deductions: readonly Deduction[]): BasketLine[] {
   const atTheTill = deductions.filter(({ offer }) => !isRebate(offer));
   return shelf.map((line, position) => ({
@@ -69,8 +72,7 @@ export function fundedByStore(
     .map((positions) => new Set(positions))
     .map((positions) => left.map((amount, position) => (positions.has(position) ? amount : 0)))
     .find((amounts) => sum(amounts) >= minor);
-  // A line whose price nobody knows counts as nothing, and may be what the discount came off.
-  if (!weights && shelf.every((line) => amountOf(line) !== 0))
+  if (!weights && !mayBeWorthMore(shelf))
     throw new Refusal("INVALID_INPUT", "The discounts come to more than the basket.", "offers");
   return { offer: null, flag, shares: weights ? allocate(minor, weights) : left };
 }

@@ -18,12 +18,12 @@ import type { Claim, Counter } from "./claims.ts";
 import { againstBudgets } from "./deductions.ts";
 import { heldOffers, heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
 import { identifyLines } from "./identify.ts";
-import { fundedByStore, type TakenOff, whoPays, withDiscounts } from "./late-offers.ts";
+import { fundedByStore, mayBeWorthMore, type TakenOff, whoPays, withDiscounts } from "./late-offers.ts";
 import { amountOf, totalOfAll } from "./line.ts";
 import { presenterOf } from "./presenter.ts";
 import { offersByCode, priceClaims } from "./quote.ts";
 import { creditOf, type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
-import { lockSaleKey, requireSameGoods } from "./sale-key.ts";
+import { agreeOn, lockSaleKey, requireSameGoods } from "./sale-key.ts";
 import { creditAtTill, lockCredit, requireWithinTotal } from "./tender.ts";
 import { lockForVoid, undoSale } from "./void.ts";
 
@@ -54,9 +54,8 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
   const id = await db.$transaction(async (tx) => {
     const { basketSettle, saleReport, creditSpend } = await lockSaleKey(tx, tillId, key);
     // The sale may have got through just before the till lost its connection.
-    const settledId = saleReport
-      ? undefined
-      : (basketSettle ?? (holdId ? (await ownHold(tx, tillId, holdId)).receiptId : null));
+    const hold = holdId && !saleReport ? await ownHold(tx, tillId, holdId) : undefined;
+    const settledId = saleReport ? undefined : (hold?.receiptId ?? basketSettle);
     const settled = settledId ? await lockForVoid(tx, settledId) : undefined;
     if (settled && (await wasChargedSo(tx, store, settled, report))) return settled.id;
 
@@ -64,7 +63,6 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
       if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
         throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
       if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
-      const hold = holdId ? await ownHold(tx, tillId, holdId) : undefined;
       // A settlement has let the hold's offers go, so they count as of when they were held.
       const shownAt = settled && hold ? hold.at : at;
       const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
@@ -115,7 +113,7 @@ async function wasChargedSo(
   const lines = await identifyLines(tx, store, wanted, { hasHappened: true });
   requireSameGoods(sale, lines);
   const statesPrices = wanted.every(({ amount }) => amount !== null);
-  if (statesPrices && sum(lines.map(amountOf)) !== sum(sale.lines.map(amountOf))) return false;
+  if (statesPrices && !agreeOn(amountOf, sale, lines)) return false;
   if (credit !== null && credit !== creditOf(sale).paid) return false;
   if (!offers) return true;
 
@@ -166,11 +164,13 @@ async function priceReport(
   const { claims } = priceClaims(store, shelf, shown, held);
   const ofOffers = await againstBudgets(tx, await whoPays(tx, counter, now, shelf, claims, takenOff));
 
-  requireWithinTotal(wantedCredit, totalOfAll(withDiscounts(shelf, ofOffers)));
+  const total = totalOfAll(withDiscounts(shelf, ofOffers));
+  if (!mayBeWorthMore(shelf)) requireWithinTotal(wantedCredit, total);
+  const tendered = Math.min(wantedCredit, Math.max(total, 0));
   const available = wantedCredit > 0 ? await creditAtTill(tx, presenter, { ...counter, at: now }) : 0;
-  const credit = Math.min(wantedCredit, available ?? 0);
+  const credit = Math.min(tendered, available ?? 0);
   // No money was taken for credit that the shopper did not have, so none must be refunded for it.
-  const lacking = { flag: "OVERRUN", minor: wantedCredit - credit, lines: [] } as const;
+  const lacking = { flag: "OVERRUN", minor: tendered - credit, lines: [] } as const;
   const deductions = lacking.minor > 0 ? [...ofOffers, fundedByStore(shelf, ofOffers, lacking)] : ofOffers;
   const offersOwner = ofOffers.find(({ flag }) => !flag)?.offer?.shopperId;
   const shopperId = credit > 0 ? presenter?.shopperId : (offersOwner ?? presenter?.shopperId);

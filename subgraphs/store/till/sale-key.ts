@@ -22,14 +22,19 @@ export async function lockSaleKey(tx: Transaction, tillId: string, key: string):
 
 /** Other goods under the same key are another sale, which must not vanish behind the first. */
 export function requireSameGoods(sale: Sale, lines: readonly BasketLine[]): void {
+  if (!agreeOn(quantityOf, sale, lines)) throw keyReused();
+}
+
+/** Whether a figure adds up to the same for each product, however it is divided into lines. */
+export function agreeOn(figureOf: typeof quantityOf, sale: Sale, lines: readonly BasketLine[]): boolean {
   const surplus = new Map<string, number>();
-  const add = (goods: string, quantity: number): unknown => surplus.set(goods, (surplus.get(goods) ?? 0) + quantity);
-  for (const line of sale.lines) add(goodsOf(line), quantityOf(line));
+  const add = (goods: string, figure: number): unknown => surplus.set(goods, (surplus.get(goods) ?? 0) + figure);
+  for (const line of sale.lines) add(goodsOf(line), figureOf(line));
   // The catalogue may have changed since, so a line is also known by the names that the till gave it.
   const byName = new Map(sale.lines.flatMap((line) => [line.label, line.sku].map((name) => [name, goodsOf(line)])));
   for (const line of lines) {
     const sold = surplus.has(goodsOf(line)) ? undefined : line.sentAs.map((name) => byName.get(name)).find(Boolean);
-    add(sold ?? goodsOf(line), -quantityOf(line));
+    add(sold ?? goodsOf(line), -figureOf(line));
   }
-  if ([...surplus.values()].some((quantity) => quantity !== 0)) throw keyReused();
+  return [...surplus.values()].every((figure) => figure === 0);
 }

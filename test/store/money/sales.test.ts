@@ -137,6 +137,30 @@ describe("one sale is one sale, as it was charged", () => {
     },
   );
 
+  test("a hold has one sale under any mix of keys, with each line as it was last reported", async () => {
+    const priced = (a, b) => [
+      { sku: "A", amount: a },
+      { sku: "B", amount: b },
+    ];
+    const { holdId } = await pos.hold(priced(400, 1000));
+    await pos.post("sales", { holdId, reference: holdId }, holdId);
+    for (const key of [randomUUID(), holdId])
+      await report({ holdId, reference: holdId, lines: priced(1000, 400) }, key);
+    const standing = (await pos.get(`sales?reference=${holdId}`)).sales.filter(({ voidedAt }) => !voidedAt);
+    expect(standing).toMatchObject([{ lines: [{ total: 1000 }, { total: 400 }] }]);
+  });
+
+  test("a late sale with credit is recorded though an item has no price, and a SKU has the price of any of its barcodes", async () => {
+    const shopper = await chain.visitor();
+    await floor.giveCredit(shopper, 900);
+    for (const price of [null, usd(500)]) await floor.product(500, { sku: "HALF", price });
+    const lines = [{ sku: "UNPRICED" }, { sku: "HALF" }];
+    expect(await report({ lines, shopperCode: await shopper.code(), credit: 900 })).toMatchObject({
+      total: 500,
+      due: 0,
+    });
+  });
+
   test("a sale is found again by its report after the catalogue has learnt its items", async () => {
     const lines = [
       { sku: "NEW1", amount: 100 },
