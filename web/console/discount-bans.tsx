@@ -49,7 +49,7 @@ export function DiscountBans(): ReactNode {
         }}
       />
       <Form
-        key={bans.data?.length}
+        clears
         submit="Mark as never discounted"
         onSubmit={(values) => {
           const input = {

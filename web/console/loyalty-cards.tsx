@@ -48,7 +48,7 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
         }
       </Listed>
       <Form
-        key={cards.data?.length}
+        clears
         submit="Link the card"
         onSubmit={(values) => save({ input: { shopperId, number: values.text("number") } }).then(cards.refetch)}
       >

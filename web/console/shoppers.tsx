@@ -112,7 +112,7 @@ export function Shoppers(): ReactNode {
             </Form>
           )}
         </div>
-        {shopper?.id && <LoyaltyCards shopperId={shopper.id} />}
+        {shopper?.id && <LoyaltyCards key={`cards ${shopper.id}`} shopperId={shopper.id} />}
         {shopper && <Vouch key={shopper.id} shopper={shopper} />}
         {shopper && <Lockout email={email} />}
       </div>

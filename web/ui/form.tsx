@@ -79,15 +79,18 @@ interface FormProps {
   onSubmit(values: Values): Promise<unknown>;
   /** Shown once it has gone through, on a form that stays on the screen. */
   success?: string;
+  /** Empties the fields once it has gone through, for the next entry. */
+  clears?: boolean;
   className?: string;
   children: ReactNode;
 }
 
 /** A refusal is shown at the field that it names, and otherwise above the button. */
-export function Form({ submit, onSubmit, success, className = "stack", children }: FormProps): ReactNode {
+export function Form({ submit, onSubmit, success, clears, className = "stack", children }: FormProps): ReactNode {
   const task = useTask();
   const [form, setForm] = useState<HTMLFormElement | null>(null);
   const [done, setDone] = useState(false);
+  const [sent, setSent] = useState(0);
   const fault = form && faultIn(form, task.error);
 
   return (
@@ -98,10 +101,17 @@ export function Form({ submit, onSubmit, success, className = "stack", children 
       onSubmit={(event) => {
         event.preventDefault();
         const values = new Values(event.currentTarget);
-        if (!task.busy) void task.run(async () => onSubmit(values).then(() => setDone(true)));
+        if (task.busy) return;
+        void task.run(async () => {
+          await onSubmit(values);
+          setDone(true);
+          setSent(sent + 1);
+        });
       }}
     >
-      <Fault value={fault}>{children}</Fault>
+      <Fault key={clears ? sent : 0} value={fault}>
+        {children}
+      </Fault>
       {!fault && <Problem error={task.error} />}
       <div className="row">
         <button type="submit" className="button primary" aria-disabled={task.busy}>
