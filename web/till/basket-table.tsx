@@ -1,3 +1,4 @@
+import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { Dialog } from "../ui/dialog.tsx";
@@ -76,11 +77,12 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
               <button
                 type="button"
                 className="button small quiet"
+                title="Remove"
                 aria-label={`Remove ${name}`}
                 // The second click of a double click lands on the line that has moved up.
                 onClick={({ detail }) => detail < 2 && edit((basket) => withoutLine(basket, line.id))}
               >
-                Remove
+                <Trash2 size={18} />
               </button>
             </>
           ),
