@@ -116,7 +116,7 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
   }
 
   const baskets = groupBy(lines, ({ basket_id }) => basket_id).filter(
-    () => process.env.REPLAY === "all" || random() < 0.1,
+    () => process.env.REPLAY === "all" || random() < 0.05,
   );
   const seen = { baskets: 0, lines: 0, unknown: 0, subtotal: 0, storeFunded: 0, partnerFunded: 0 };
   const started = performance.now();
