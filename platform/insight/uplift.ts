@@ -4,6 +4,10 @@ export interface Arm {
   buyers: number;
   spend: number;
   spendSquared: number;
+  /** Of the noise in a partner's figures. */
+  nonBuyersVariance?: number;
+  buyersVariance?: number;
+  spendVariance?: number;
 }
 
 export interface Estimate {
@@ -33,10 +37,23 @@ export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): 
   return arm;
 }
 
-function wilson({ shoppers, buyers }: Arm): Estimate {
+/** Noise can make figures impossible. These are the nearest that are not. */
+export function possible<Side extends Arm>(arm: Side): Side {
+  const shoppers = Math.max(arm.shoppers, 0);
+  return { ...arm, shoppers, buyers: Math.min(Math.max(arm.buyers, 0), shoppers) };
+}
+
+/** Wilson's interval, widened by the noise. */
+function wilson({ shoppers, buyers, buyersVariance = 0, nonBuyersVariance = 0 }: Arm): Estimate {
+  const value = buyers / shoppers;
   const centre = (buyers + Z ** 2 / 2) / (shoppers + Z ** 2);
   const half = (Z * Math.sqrt((buyers * (shoppers - buyers)) / shoppers + Z ** 2 / 4)) / (shoppers + Z ** 2);
-  return { value: buyers / shoppers, low: centre - half, high: centre + half };
+  const noise = (Z * Math.sqrt((1 - value) ** 2 * buyersVariance + value ** 2 * nonBuyersVariance)) / shoppers;
+  return {
+    value,
+    low: value - Math.hypot(value - centre + half, noise),
+    high: value + Math.hypot(centre + half - value, noise),
+  };
 }
 
 /** Newcombe's interval, which holds for rare purchases too. */
@@ -52,8 +69,11 @@ function rateDifference(offered: Arm, control: Arm): Estimate {
 
 /** Welch's, as the two sides need not vary alike. */
 function meanDifference(offered: Arm, control: Arm): Estimate {
-  const varianceOfMean = ({ shoppers, spend, spendSquared }: Arm): number =>
-    Math.max(spendSquared - spend ** 2 / shoppers, 0) / (shoppers - 1) / shoppers;
+  function varianceOfMean(arm: Arm): number {
+    const { shoppers, spend, spendSquared, spendVariance = 0, buyersVariance = 0, nonBuyersVariance = 0 } = arm;
+    const sampling = Math.max(spendSquared - spend ** 2 / shoppers, 0) / (shoppers - 1) / shoppers;
+    return sampling + (spendVariance + (spend / shoppers) ** 2 * (buyersVariance + nonBuyersVariance)) / shoppers ** 2;
+  }
   const value = offered.spend / offered.shoppers - control.spend / control.shoppers;
   const half = Z * Math.sqrt(varianceOfMean(offered) + varianceOfMean(control));
   return { value, low: value - half, high: value + half };

@@ -29,6 +29,8 @@ import { itemsAt, type ShelfItem } from "./catalogue/shelf.ts";
 import { type LoopReads, loopReads } from "./intents/reads.ts";
 import type { ProductModel } from "./models.ts";
 import type { Runtime } from "./runtime.ts";
+import { type RedemptionsQuestion, redemptionsOf } from "./statistics/budget-use.ts";
+import type { NoisySum } from "./statistics/sums.ts";
 import { timeZonesOf } from "./stores/stores.ts";
 import { type Sale, WHOLE_SALE } from "./till/sale.ts";
 
@@ -62,6 +64,7 @@ export class Loaders {
   /** By campaign. */
   readonly usedNow: Loader<Used[]>;
   readonly usedOnPastDays: Loader<Used[]>;
+  readonly redemptions: (question: RedemptionsQuestion) => Promise<NoisySum[]>;
   readonly offers: Loader<Offer | null>;
   readonly offerSteps: Loader<OfferStep[]>;
   readonly intentsOfVisit: Loader<Intent[]>;
@@ -137,6 +140,7 @@ export class Loaders {
       (used) => used.campaignId,
       (ids) => usedOnPastDays(db, ids, clock()),
     );
+    this.redemptions = batched((questions) => redemptionsOf(db, questions));
     this.offers = byKey(
       (offer) => offer.id,
       (ids) => sql.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE id = ANY(${ids})`,

@@ -39,6 +39,7 @@ import { paymentResolvers } from "./payments/resolvers.ts";
 import { regionResolvers } from "./regions/resolvers.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
 import { segmentResolvers } from "./segments/resolvers.ts";
+import { statisticsResolvers } from "./statistics/resolvers.ts";
 import { stockResolvers } from "./stock/resolvers.ts";
 import { storeResolvers } from "./stores/resolvers.ts";
 import { freeEndedHolds } from "./till/hold.ts";
@@ -166,6 +167,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
         paymentResolvers,
         historyResolvers,
         insightResolvers,
+        statisticsResolvers,
       ],
       context: (request) => ({ ...request, runtime: forRequest(runtime, request), load: runtime.load }),
       log,

@@ -12,7 +12,7 @@ import type { Statement } from "./ledger/statement.ts";
 import type { StatementLine } from "./ledger/statement-lines.ts";
 import type { Agreement, MemberBenefit } from "./memberships/terms.ts";
 import type { Notification } from "./notifications/channels.ts";
-import type { OfferOutcome } from "./partners/outcomes.ts";
+import type { OfferOutcome } from "./statistics/outcomes.ts";
 import type { LineOffer, ShownLine } from "./till/line-resolvers.ts";
 import type { Sale } from "./till/sale.ts";
 import type { Summary } from "./till/summary.ts";

@@ -3,7 +3,7 @@ import type { Sql } from "../../../platform/database/sql.ts";
 import type { Money } from "../../../platform/money/money.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
+import type { Transaction } from "../runtime.ts";
 import { timeZonesOf } from "../stores/stores.ts";
 import { campaignKey } from "./allowances.ts";
 
@@ -13,6 +13,7 @@ export interface BudgetUse {
   storeId?: string;
   used: Money;
   usedCount: number;
+  usedCountMargin: number;
   amount: Money | null;
   count: number | null;
 }
@@ -25,8 +26,7 @@ export interface Used {
 }
 
 /** How far a campaign's budgets are used: in total, on its latest day, and in each store. */
-export async function budgetUse({ load }: Runtime, campaign: Campaign, live: boolean): Promise<BudgetUse[]> {
-  const rows = await (live ? load.usedNow : load.usedOnPastDays).load(campaign.id);
+export function budgetUse(campaign: Campaign, rows: readonly Used[]): BudgetUse[] {
   return (["TOTAL", "DAY", "STORE"] as const).flatMap((per) => {
     const budget = campaign.budgets.find((candidate) => candidate.per === per);
     if (!budget && per !== "TOTAL") return [];
@@ -38,6 +38,7 @@ export async function budgetUse({ load }: Runtime, campaign: Campaign, live: boo
       ...(key !== prefix && { [per === "DAY" ? "day" : "storeId"]: key.slice(prefix.length) }),
       used: { minor, currency: campaign.terms.currency },
       usedCount: count,
+      usedCountMargin: 0,
       amount: budget?.amount ?? null,
       count: budget?.count ?? null,
     }));
@@ -52,12 +53,12 @@ export function usedNow(db: Sql, ids: string[]): PromiseLike<Used[]> {
 
 /**
  * For a partner: what its offers had taken off when the last day ended. Live counters would show it the second in which
- * an offer is accepted, used or given back, and so which offers are one shopper's.
+ * an offer is accepted, used or given back, and so which offers are one shopper's. The count is left at 0, as it is a statistic.
  */
 export async function usedOnPastDays(db: Transaction, ids: string[], now: Date): Promise<Used[]> {
   const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(now, timeZone).date).sort();
   return db.$queryRaw<Used[]>`
-    SELECT "campaignId", key, sum(minor)::float8 AS minor, count(*) FILTER (WHERE minor > 0)::int AS count
+    SELECT "campaignId", key, sum(minor)::float8 AS minor, 0 AS count
     FROM (
       SELECT "campaignId", allowances, sum(posting.minor) AS minor FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
       WHERE "campaignId" = ANY(${ids}) AND account IN ('STORE', 'PARTNER') AND day < ${today} GROUP BY offer.id

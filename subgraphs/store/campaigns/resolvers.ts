@@ -6,6 +6,7 @@ import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { budgetUse } from "../budgets/use.ts";
 import type { Context } from "../context.ts";
 import { campaignsToAnswer } from "../offers/publish.ts";
+import { partnerBudgetUse } from "../statistics/budget-use.ts";
 import { createCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
 import {
   approveCampaign,
@@ -76,7 +77,10 @@ export const campaignResolvers: Resolvers = {
     exclusiveGroup: ({ terms }) => terms.exclusiveGroup,
     controlPercent: ({ controlShare }) => controlShare / 100,
     storePercent: ({ storeShare }) => storeShare / 100,
-    budgetUse: (campaign, _, { runtime, caller }) => budgetUse(runtime, campaign, holds(caller, "CAMPAIGNS_MANAGE")),
+    budgetUse: async (campaign, _, { load, caller }) =>
+      holds(caller, "CAMPAIGNS_MANAGE")
+        ? budgetUse(campaign, await load.usedNow.load(campaign.id))
+        : partnerBudgetUse(load, campaign),
   },
   BudgetUse: {
     store: ({ storeId }, _, { load }) => (storeId ? load.storeOf({ storeId }) : null),

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { OfferSettings, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { OfferSettingsInput } from "../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../platform/input/parse.ts";
+import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../platform/statistics/budget.ts";
 import type { Transaction } from "../runtime.ts";
 
 const USUAL = {
@@ -9,6 +10,7 @@ const USUAL = {
   approvalRequired: false,
   returnDays: 30,
   repriceReturns: false,
+  epsilon: DEFAULT_EPSILON,
   labelLayouts: [],
   segmentRules: [],
   segmentSizes: [],
@@ -19,6 +21,14 @@ const changes = z.object({
   approvalRequired: change(z.boolean()),
   returnDays: change(whole(0, 365)),
   repriceReturns: change(z.boolean()),
+  epsilon: change(
+    z
+      .number()
+      .refine(
+        (value) => value >= MIN_EPSILON && value <= MAX_EPSILON && Math.round(value * 100) / 100 === value,
+        `must be from ${MIN_EPSILON} to ${MAX_EPSILON}, with at most two decimals`,
+      ),
+  ),
 });
 
 export async function offerSettings(db: Transaction): Promise<OfferSettings> {

@@ -1,22 +1,19 @@
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../../generated/schema/store.ts";
-import { type Caller, CHAIN, holds, subcontractorOf } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
-import { Denial } from "../../../platform/errors/denial.ts";
-import { toCsv } from "../../../platform/files/csv.ts";
-import { OTHERS } from "../../../platform/insight/small-groups.ts";
-import { toDecimal } from "../../../platform/money/money.ts";
+import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
-import { reachableBy } from "../partners/reach.ts";
 import type { Runtime } from "../runtime.ts";
 import { parsePeriod, storesIn } from "./scope.ts";
 import { tallyHappenings } from "./tally.ts";
 
 const MAX_ROWS = 500;
 
-interface Sum {
+/** The key under which a partner gets those whose segment it may not know. */
+export const OTHERS = "*";
+
+export interface Sum {
   key: string;
   measure: string;
   count: number;
@@ -28,41 +25,47 @@ export interface Funnel {
   rows: FunnelRow[];
 }
 
-/** `unbought` puts first the rows with the most scans that led to no purchase. */
-export async function funnelFor(
-  runtime: Runtime,
-  caller: Caller,
-  filter: InsightFilter,
-  by: Breakdown,
-  unbought = false,
-): Promise<Funnel> {
-  const { db } = runtime;
-  const { from, to } = parsePeriod(filter);
-  const organizationId = caller.organizationId ?? "";
-  const isChain = organizationId === CHAIN;
-  if (isChain) await tallyHappenings(runtime, undefined, 1);
-  const stores = await storesIn(runtime, caller, filter);
-  const { breakdown, keys } = await reachOf(runtime, caller, by);
-  const places =
-    isChain && !filter.storeId && !filter.region && by !== "STORE" && by !== "REGION"
-      ? [""]
-      : stores.map(({ id }) => id);
-  const sums = await db.$queryRaw<Sum[]>`
-    SELECT CASE ${by}::text WHEN 'DAY' THEN day WHEN 'STORE' THEN "storeId" WHEN 'REGION' THEN "storeId" ELSE key END AS key, measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount
-    FROM "Tally" WHERE "organizationId" = ${organizationId} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
-      AND (${keys === null} OR key = ANY(${keys ?? []}::text[]))
-    GROUP BY 1, 2`;
+export interface FunnelQuestion {
+  filter: InsightFilter;
+  by: Breakdown;
+  /** Puts first the rows with the most scans that led to no purchase. */
+  unbought?: boolean;
+}
 
-  const regions = new Map(stores.map(({ id, region }) => [id, region]));
-  const groups = new Map<string, Sum[]>();
-  for (const each of sums) {
-    const key = by === "REGION" ? (regions.get(each.key) ?? "") : each.key;
-    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
-  }
+/** Exact, and up to this moment. */
+export async function chainFunnel(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
+  const { filter, by } = question;
+  const { from, to } = parsePeriod(filter);
+  await tallyHappenings(runtime, undefined, 1);
+  const stores = await storesIn(runtime, caller, filter);
+  const breakdown = by === "DAY" || by === "REGION" ? "STORE" : by;
+  const places =
+    !filter.storeId && !filter.region && by !== "STORE" && by !== "REGION" ? [""] : stores.map(({ id }) => id);
+  const sums = await runtime.db.$queryRaw<Sum[]>`
+    SELECT CASE ${by}::text WHEN 'DAY' THEN day WHEN 'STORE' THEN "storeId" WHEN 'REGION' THEN (SELECT region FROM "Store" WHERE id = "storeId") ELSE key END AS key,
+      measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount
+    FROM "Tally" WHERE "organizationId" = ${CHAIN} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
+    GROUP BY 1, 2`;
+  const rows = [...byKey(sums)].map(([key, own]) => ({ key, figures: figuresOf(own) }));
+  return { total: figuresOf(sums), rows: await arranged(runtime, question, rows, stores) };
+}
+
+export function byKey<Row extends { key: string }>(rows: readonly Row[]): Map<string, Row[]> {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) if (!groups.get(row.key)?.push(row)) groups.set(row.key, [row]);
+  return groups;
+}
+
+/** In order, as many as are shown, and with their names. */
+export async function arranged(
+  runtime: Runtime,
+  { by, unbought }: FunnelQuestion,
+  all: readonly Omit<FunnelRow, "label">[],
+  stores: readonly Store[],
+): Promise<FunnelRow[]> {
   const weight = ({ scans, bought, issued }: FunnelFigures): number => (unbought ? scans - bought : scans + issued);
-  const rows = [...groups]
-    .map(([key, own]) => ({ key, figures: figuresOf(own) }))
-    .sort((a, b) => (by === "DAY" ? 0 : weight(b.figures) - weight(a.figures)) || a.key.localeCompare(b.key))
+  const rows = all
+    .toSorted((a, b) => (by === "DAY" ? 0 : weight(b.figures) - weight(a.figures)) || a.key.localeCompare(b.key))
     .slice(0, MAX_ROWS);
   const labels = await labelsOf(
     runtime,
@@ -70,43 +73,10 @@ export async function funnelFor(
     rows.map(({ key }) => key),
     stores,
   );
-  return { total: figuresOf(sums), rows: rows.map((row) => ({ ...row, label: labels.get(row.key) ?? row.key })) };
+  return rows.map((row) => ({ ...row, label: labels.get(row.key) ?? row.key }));
 }
 
-/** Which tallies answer, and which of their keys the caller's grant reaches. Null is all. */
-async function reachOf(
-  { db }: Runtime,
-  caller: Caller,
-  by: Breakdown,
-): Promise<{ breakdown: string; keys: string[] | null }> {
-  const breakdown = by === "DAY" || by === "REGION" ? "STORE" : by;
-  if (caller.organizationId === CHAIN) return { breakdown, keys: null };
-  const hasAllProducts = caller.limits.every(({ brands, categories }) => !brands && !categories);
-  if (
-    by === "SEGMENT" &&
-    !(
-      hasAllProducts &&
-      holds(caller, "PROFILES_READ") &&
-      allow(caller.limits, { data: "SEGMENT" }) &&
-      !subcontractorOf(caller)
-    )
-  ) {
-    throw new Denial("FORBIDDEN", "Figures by segment need the partner's own profile access, for all its products.");
-  }
-  if (by === "CAMPAIGN" && !(hasAllProducts && caller.hops.length === 1)) {
-    return {
-      breakdown,
-      keys: (await db.campaign.findMany({ where: { ownerId: caller.id }, select: { id: true } })).map(({ id }) => id),
-    };
-  }
-  if (hasAllProducts) return { breakdown, keys: null };
-  return {
-    breakdown: "PRODUCT",
-    keys: (await db.product.findMany({ where: reachableBy(caller), select: { gtin: true } })).map(({ gtin }) => gtin),
-  };
-}
-
-function figuresOf(sums: readonly Sum[]): FunnelFigures {
+export function figuresOf(sums: readonly Sum[]): FunnelFigures {
   const total = (measure: string, part: "count" | "amount"): number =>
     sum(sums.filter((each) => each.measure === measure).map((each) => each[part]));
   const count = (measure: string): number => total(measure, "count");
@@ -148,25 +118,4 @@ async function labelsOf(
     for (const campaign of await db.campaign.findMany({ where: { id: { in: keys } } }))
       labels.set(campaign.id, withRule(campaign).terms.title);
   return labels;
-}
-
-export function csvOf({ total, rows }: Funnel): string {
-  const names = Object.keys(total).filter((name) => name !== "cost") as Exclude<keyof FunnelFigures, "cost">[];
-  const currencies = total.cost.map(({ currency }) => currency);
-  return toCsv([
-    [
-      "key",
-      "name",
-      ...names.map((name) => name.replace(/[A-Z]/g, "_$&").toLowerCase()),
-      ...currencies.map((currency) => `cost (${currency})`),
-    ],
-    ...rows.map(({ key, label, figures }) => [
-      key,
-      label,
-      ...names.map((name) => figures[name]),
-      ...currencies.map((currency) => ({
-        figure: toDecimal(figures.cost.find((cost) => cost.currency === currency) ?? { minor: 0, currency }),
-      })),
-    ]),
-  ]);
 }

@@ -2,16 +2,24 @@ import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { offerSettings } from "../campaigns/settings.ts";
+import type { Context } from "../context.ts";
+import { partnerFunnel } from "../statistics/funnel.ts";
+import { partnerUplift } from "../statistics/uplift.ts";
 import { adviceFigures } from "./advice.ts";
-import { csvOf, funnelFor } from "./funnel.ts";
+import { chainFunnel, type Funnel, type FunnelQuestion } from "./funnel.ts";
+import { csvOf } from "./funnel-csv.ts";
 import { recommendationsFor } from "./recommendations.ts";
 import { simulateHistory } from "./simulate.ts";
-import { upliftFor } from "./uplift.ts";
+import { describeUplift } from "./uplift.ts";
+
+function funnelFor({ runtime, caller }: Context, question: FunnelQuestion): Promise<Funnel> {
+  return (caller.kind === "PARTNER" ? partnerFunnel : chainFunnel)(runtime, caller, question);
+}
 
 export const insightResolvers: Resolvers = {
   Query: {
-    funnel: (_, { filter, by }, { runtime, caller }) => funnelFor(runtime, caller, filter, by),
-    scannedNotBought: (_, { filter }, { runtime, caller }) => funnelFor(runtime, caller, filter, "PRODUCT", true),
+    funnel: (_, question, context) => funnelFor(context, question),
+    scannedNotBought: (_, { filter }, context) => funnelFor(context, { filter, by: "PRODUCT", unbought: true }),
     adviceFigures: (_, { filter, by }, { runtime, caller }) => adviceFigures(runtime, caller, filter, by),
     simulatedUntil: async (_, __, { runtime }) => (await offerSettings(runtime.db)).simulatedUntil,
     recommendations: (_, __, { runtime, caller }) => recommendationsFor(runtime, caller.id),
@@ -28,8 +36,14 @@ export const insightResolvers: Resolvers = {
   },
   Funnel: { csv: csvOf },
   Campaign: {
-    uplift: async (campaign, _, { load, caller }) =>
-      upliftFor(caller, campaign, await load.upliftArms.load(campaign.id)),
+    async uplift(campaign, _, { load, caller }) {
+      const arms = await load.upliftArms.load(campaign.id);
+      if (caller.kind === "PARTNER") return partnerUplift(campaign, arms);
+      return describeUplift(
+        campaign,
+        arms.filter(({ published }) => !published),
+      );
+    },
   },
   AdviceFigures: {
     store: ({ by, key }, _, { load }) => (by === "STORE" ? load.stores.load(key) : null),

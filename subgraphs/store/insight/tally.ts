@@ -31,10 +31,7 @@ export async function untallyRedemptions(tx: Transaction, offerIds: readonly str
     WHERE "offerId" = ANY(${offerIds}::text[]) AND state = 'REDEEMED' AND "offerId" NOT IN (TABLE waiting)`;
 }
 
-/**
- * A happening counts on its day in its store's time zone. The chain's tallies take it at once: per store, and under "" for
- * all stores. A brand's share waits in `BrandActivity`, with its shopper, until brands.ts can publish it.
- */
+/** A happening counts on its day in its store's time zone: for that store, and under "" for all stores. Only the chain reads these. */
 async function tallyBatch(tx: Transaction): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.tally}), set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true), set_config('jit', 'off', true)`;
   await tx.$executeRaw`
@@ -62,26 +59,22 @@ async function tallyBatch(tx: Transaction): Promise<void> {
     ), step AS (
       SELECT 1 AS count, step.* FROM taken JOIN "OfferStep" AS step ON "offerId" = "refId" AND step.state::text = kind
       UNION ALL SELECT -1, undone.* FROM taken, jsonb_populate_record(NULL::"OfferStep", step) AS undone WHERE kind = 'UNREDEEMED'
-    ), fact(measure, count, at, "storeId", "shopperId", gtin, "campaignId", "brandId", "forChain", amount) AS (
-      SELECT kind, count, at, "storeId", "shopperId", gtin, NULL, "organizationId", true, 0::bigint
-      FROM about_product JOIN "Product" USING (gtin) LEFT JOIN "Brand" ON handle = "brandHandle"
+    ), fact(measure, count, at, "storeId", "shopperId", gtin, "campaignId", "forChain", amount) AS (
+      SELECT kind, count, at, "storeId", "shopperId", gtin, NULL, true, 0::bigint FROM about_product
       UNION ALL
-      SELECT step.state::text, count, step.at, step."storeId", "shopperId", offer.gtin, coalesce("campaignId", ''), "issuerId", delivered OR "filterAt" IS NOT NULL OR step.state <> 'ISSUED',
+      SELECT step.state::text, count, step.at, step."storeId", "shopperId", offer.gtin, coalesce("campaignId", ''), delivered OR "filterAt" IS NOT NULL OR step.state <> 'ISSUED',
         count * greatest(1000 * extract(epoch FROM step.at - coalesce(
           (SELECT at FROM "OfferStep" WHERE "offerId" = offer.id AND state < step.state ORDER BY state DESC LIMIT 1),
           (SELECT at FROM "Intent" WHERE id = "intentId"), step.at)), 0)::bigint
       FROM step JOIN "Offer" AS offer ON offer.id = step."offerId"
       UNION ALL
-      SELECT 'COST ' || posting.currency, 1, posting.at, posting."storeId", receipt."shopperId", posting.gtin, coalesce("campaignId", ''), "organizationId", true, minor
+      SELECT 'COST ' || posting.currency, 1, posting.at, posting."storeId", receipt."shopperId", posting.gtin, coalesce("campaignId", ''), true, minor
       FROM taken JOIN "Posting" AS posting ON posting.id = "refId" LEFT JOIN "Receipt" AS receipt ON receipt.id = "receiptId" LEFT JOIN "Offer" AS offer ON offer.id = "offerId"
       WHERE taken.kind = 'COST'
     ), placed AS (
       SELECT fact.*, (at AT TIME ZONE "timeZone")::date::text AS day,
         (SELECT coalesce(segment, "computedSegment", "startingSegment") FROM "Shopper" WHERE id = "shopperId") AS segment
       FROM fact JOIN "Store" AS store ON store.id = "storeId"
-    ), for_brands AS (
-      INSERT INTO "BrandActivity" ("organizationId", "storeId", day, "shopperId", gtin, "campaignId", segment, measure, count, amount)
-      SELECT "brandId", "storeId", day, nullif("shopperId", ${NOBODY}), gtin, "campaignId", segment, measure, count, amount FROM placed WHERE "brandId" <> ${CHAIN}
     )
     INSERT INTO "Tally" AS tally ("organizationId", breakdown, "storeId", day, key, measure, count, amount)
     SELECT ${CHAIN}, breakdown, place, day, key, measure, sum(count), sum(amount)

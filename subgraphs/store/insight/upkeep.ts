@@ -1,7 +1,7 @@
 import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { computeSegments } from "../segments/compute.ts";
-import { publishToBrands } from "./brands.ts";
+import { publishDue } from "../statistics/schedule.ts";
 import { learnAffinities } from "./recommendations.ts";
 import { tallyHappenings } from "./tally.ts";
 import { countDraws } from "./uplift.ts";
@@ -15,7 +15,7 @@ const CHORES = {
     run: (runtime: Runtime, signal?: AbortSignal) =>
       tallyHappenings(runtime, signal, 20)
         .then(() => countDraws(runtime, signal))
-        .then(() => publishToBrands(runtime, signal)),
+        .then(() => publishDue(runtime, signal)),
   },
 };
 

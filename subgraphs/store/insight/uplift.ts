@@ -1,20 +1,23 @@
 // Each shopper who was drawn for a campaign is counted once, a week later, on the side that they were drawn for.
 
 import type { CampaignDraw, UpliftArm } from "../../../generated/prisma/store/client.ts";
-import type { CampaignUplift } from "../../../generated/schema/store.ts";
-import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import type { CampaignUplift, Money, UpliftSide } from "../../../generated/schema/store.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
 import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import { NOTHING, selector } from "../../../platform/campaigns/selection.ts";
-import { SMALLEST_GROUP } from "../../../platform/insight/small-groups.ts";
-import { armOf, upliftOf } from "../../../platform/insight/uplift.ts";
+import { type Arm, armOf, possible, upliftOf } from "../../../platform/insight/uplift.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import type { Outcome } from "../../../platform/statistics/experiments.ts";
 import { type Campaign, withRule } from "../campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-const WINDOW_DAYS = 7;
+export const WINDOW_DAYS = 7;
 const BATCH_SIZE = 1000;
-const EMPTY = { shoppers: 0, buyers: 0, spend: 0, spendSquared: 0, cost: 0 };
+
+type Side = Arm & { cost: number };
+
+const EMPTY: Side = { shoppers: 0, buyers: 0, spend: 0, spendSquared: 0, cost: 0 };
 
 interface Line {
   shopperId: string;
@@ -51,11 +54,11 @@ export async function countDraws({ db, clock }: Runtime, signal?: AbortSignal): 
 }
 
 /** What counts is what was paid for the campaign's own products and kept, with or without its offer. */
-async function count(
+export async function outcomesOf(
   tx: Transaction,
   { id: campaignId, organizationId, conditions, terms }: Campaign,
-  draws: CampaignDraw[],
-): Promise<void> {
+  draws: readonly CampaignDraw[],
+): Promise<Outcome[]> {
   const shopperIds = draws.map(({ shopperId }) => shopperId);
   const lines = await tx.$queryRaw<Line[]>`
     SELECT draw."shopperId", coalesce(purchase.gtin, ${NO_GTIN}) AS gtin, purchase."brandHandle", purchase."categoryHandle", "ownerId", quantity, purchase.minor::float8,
@@ -64,11 +67,6 @@ async function count(
       SELECT * FROM "CataloguedPurchase" WHERE "shopperId" = draw."shopperId" AND at >= draw.at AND at < draw.at + ${WINDOW_DAYS}::int * interval '1 day' AND currency = ${terms.currency} OFFSET 0
     ) AS purchase LEFT JOIN "StorePrice" AS price USING (gtin, "storeId") LEFT JOIN "Product" AS product ON product.gtin = purchase.gtin AND product.currency = purchase.currency
     WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[])`;
-  const costs = await tx.$queryRaw<{ cost: number }[]>`
-    SELECT coalesce(sum(share.minor - share.returned), 0)::float8 AS cost
-    FROM "CampaignDraw" AS draw JOIN "Offer" AS offer USING ("campaignId", "shopperId") JOIN "Redemption" AS redemption ON "offerId" = offer.id
-      JOIN "Receipt" AS receipt ON receipt.id = redemption."receiptId" JOIN "Share" AS share ON share."receiptId" = receipt.id AND share."offerId" = offer.id
-    WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[]) AND receipt.at < draw.at + ${WINDOW_DAYS}::int * interval '1 day'`;
   const { benefit } = terms;
   const isTarget =
     benefit.type === "bundle"
@@ -83,53 +81,68 @@ async function count(
     (line) => isTarget(line) && isInPriceRange(line) && (organizationId === CHAIN || line.ownerId === organizationId),
   );
 
-  for (const heldOut of [false, true]) {
-    const outcomes = draws
-      .filter((draw) => draw.heldOut === heldOut)
-      .map(({ shopperId }) => {
-        const own = relevant.filter((line) => line.shopperId === shopperId);
-        return { bought: sum(own.map(({ quantity }) => quantity)) > 0, spend: sum(own.map(({ minor }) => minor)) };
-      });
-    const added = { ...armOf(outcomes), cost: heldOut ? 0 : (costs[0]?.cost ?? 0) };
-    const key = { campaignId, heldOut, published: false };
-    const update = Object.fromEntries(Object.entries(added).map(([name, increment]) => [name, { increment }]));
-    await tx.upliftArm.upsert({ where: { campaignId_heldOut_published: key }, create: { ...key, ...added }, update });
-  }
-  await publish(tx, campaignId);
-}
-
-/** A brand's copy moves on only by ten shoppers or more on each side, so that no two looks differ by a small group. */
-async function publish(tx: Transaction, campaignId: string): Promise<void> {
-  const arms = await tx.upliftArm.findMany({ where: { campaignId } });
-  if (
-    [false, true].some(
-      (heldOut) => armIn(arms, heldOut, false).shoppers - armIn(arms, heldOut, true).shoppers < SMALLEST_GROUP,
-    )
-  )
-    return;
-  await tx.upliftArm.deleteMany({ where: { campaignId, published: true } });
-  await tx.upliftArm.createMany({
-    data: arms.filter(({ published }) => !published).map((arm) => ({ ...arm, published: true })),
+  const byShopper = new Map<string, Line[]>(shopperIds.map((id) => [id, []]));
+  for (const line of relevant) byShopper.get(line.shopperId)?.push(line);
+  return draws.map(({ shopperId, heldOut }) => {
+    const own = byShopper.get(shopperId) ?? [];
+    const bought = sum(own.map(({ quantity }) => quantity)) > 0;
+    return { experimentId: campaignId, shopperId, heldOut, bought, spend: sum(own.map(({ minor }) => minor)) };
   });
 }
 
-function armIn(arms: readonly UpliftArm[], heldOut: boolean, published: boolean): typeof EMPTY {
-  return arms.find((arm) => arm.heldOut === heldOut && arm.published === published) ?? EMPTY;
+async function count(tx: Transaction, campaign: Campaign, draws: CampaignDraw[]): Promise<void> {
+  const campaignId = campaign.id;
+  const shopperIds = draws.map(({ shopperId }) => shopperId);
+  const outcomes = await outcomesOf(tx, campaign, draws);
+  const costs = await tx.$queryRaw<{ cost: number }[]>`
+    SELECT coalesce(sum(share.minor - share.returned), 0)::float8 AS cost
+    FROM "CampaignDraw" AS draw JOIN "Offer" AS offer USING ("campaignId", "shopperId") JOIN "Redemption" AS redemption ON "offerId" = offer.id
+      JOIN "Receipt" AS receipt ON receipt.id = redemption."receiptId" JOIN "Share" AS share ON share."receiptId" = receipt.id AND share."offerId" = offer.id
+    WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[]) AND receipt.at < draw.at + ${WINDOW_DAYS}::int * interval '1 day'`;
+  for (const heldOut of [false, true]) {
+    const arm = armOf(outcomes.filter((outcome) => outcome.heldOut === heldOut));
+    await addToArm(
+      tx,
+      { campaignId, heldOut, published: false },
+      { ...arm, cost: heldOut ? 0 : (costs[0]?.cost ?? 0) },
+    );
+  }
 }
 
-export function upliftFor(caller: Caller, campaign: Campaign, arms: readonly UpliftArm[]): CampaignUplift | null {
+export async function addToArm(
+  tx: Transaction,
+  key: Pick<UpliftArm, "campaignId" | "heldOut" | "published">,
+  added: Side,
+  spendCap = 0,
+): Promise<void> {
+  const increments = Object.fromEntries(Object.entries(added).map(([name, increment]) => [name, { increment }]));
+  await tx.upliftArm.upsert({
+    where: { campaignId_heldOut_published: key },
+    create: { ...key, ...added, spendCap },
+    update: { ...increments, spendCap },
+  });
+}
+
+/** From either the exact copy of a campaign's sides or the published one. */
+export function describeUplift(campaign: Campaign, arms: readonly UpliftArm[]): CampaignUplift | null {
   if (campaign.controlShare === 0 && arms.length === 0) return null;
-  const published = caller.organizationId !== CHAIN;
-  const [offered, control] = [armIn(arms, false, published), armIn(arms, true, published)];
+  const sideOf = (heldOut: boolean): Side => possible(arms.find((arm) => arm.heldOut === heldOut) ?? EMPTY);
+  const [offered, control] = [sideOf(false), sideOf(true)];
   const uplift = upliftOf(offered, control);
-  const money = (minor: number): { minor: number; currency: string } => ({ minor, currency: campaign.terms.currency });
+  const money = (minor: number): Money => ({ minor: Math.round(minor), currency: campaign.terms.currency });
+  const describe = ({ shoppers, buyers, spend }: Side): UpliftSide => ({
+    shoppers,
+    buyers,
+    spend: money(Math.max(spend, 0)),
+  });
   const perUnit = (difference: number): number => (difference * offered.shoppers) / offered.cost;
   const { spendPerShopper: spend } = uplift;
   return {
     ...uplift,
-    offered: { ...offered, spend: money(offered.spend) },
-    control: { ...control, spend: money(control.spend) },
+    offered: describe(offered),
+    control: describe(control),
     cost: money(offered.cost),
+    spendCap: arms[0]?.spendCap ? money(arms[0].spendCap) : null,
     returnOnDiscount:
       spend && offered.cost > 0
         ? { value: perUnit(spend.value), low: perUnit(spend.low), high: perUnit(spend.high) }

@@ -48,7 +48,6 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     await tx.receipt.updateMany({ where, data });
     await tx.pastLine.updateMany({ where, data: { ...data, receipt: null } });
     await tx.credit.updateMany({ where, data });
-    await tx.brandActivity.updateMany({ where, data: { shopperId: null, segment: null } });
     await tx.shopper.deleteMany({ where: { id } });
   });
   await events.announce();

@@ -1,7 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { explain } from "./explain.ts";
-import { offerOutcomes, offerTotals } from "./outcomes.ts";
 import { reachableBy } from "./reach.ts";
 
 export const partnerResolvers: Resolvers = {
@@ -17,10 +16,5 @@ export const partnerResolvers: Resolvers = {
           orderBy: [{ name: "asc" }, { gtin: "asc" }],
         }),
       ),
-    offerOutcomes: (_, { days }, { runtime, caller }) => offerOutcomes(runtime, caller, days ?? 30),
-    offerTotals: (_, __, { runtime, caller }) => offerTotals(runtime, caller),
-  },
-  OfferOutcome: {
-    store: (outcome, _, { load }) => load.storeOf(outcome),
   },
 };

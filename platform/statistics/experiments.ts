@@ -1,0 +1,82 @@
+// Each shopper falls in one bucket of one side of one experiment, by what they spent. All of a side's figures follow from the
+// noisy sizes of its buckets, so they need not share ε between them.
+import type { Arm } from "../insight/uplift.ts";
+import { sum } from "../money/shares.ts";
+import { SHARES } from "./budget.ts";
+import { noisyCounts } from "./counts.ts";
+import { secureUniform, type Uniform } from "./noise.ts";
+
+export interface Experiment {
+  id: string;
+  /** The most that one shopper's spending counts for, in minor units. It must not depend on what anyone spent. */
+  spendCap: number;
+}
+
+export interface Outcome {
+  experimentId: string;
+  shopperId: string;
+  heldOut: boolean;
+  bought: boolean;
+  spend: number;
+}
+
+export interface NoisyArm extends Required<Arm> {
+  experimentId: string;
+  heldOut: boolean;
+}
+
+/** What the buyers in each bucket count as having spent, in eighths of the cap. */
+const LEVELS = [0, 1, 2, 4, 8];
+const NO_PURCHASE = "none";
+
+const keyOf = (experimentId: string, heldOut: boolean, bucket: number | string): string =>
+  `${experimentId} ${heldOut} ${bucket}`;
+
+/** Rounds up or down at random, so that sums are right on average. */
+function levelOf(spend: number, spendCap: number, uniform: Uniform): number {
+  const eighths = 8 * Math.min(Math.max(Math.round(spend), 0), spendCap);
+  const below = LEVELS.findLast((level) => level * spendCap <= eighths) ?? 0;
+  const above = LEVELS.find((level) => level * spendCap >= eighths) ?? 8;
+  return above > below && uniform((above - below) * spendCap) < eighths - below * spendCap ? above : below;
+}
+
+/** Both sides of each of one partner's experiments. A shopper counts only in the first outcome that names them. */
+export function noisyArms(
+  experiments: readonly Experiment[],
+  outcomes: readonly Outcome[],
+  epsilon: number,
+  uniform: Uniform = secureUniform,
+): NoisyArm[] {
+  const caps = new Map(experiments.map(({ id, spendCap }) => [id, spendCap]));
+  const sides = experiments.flatMap((experiment) => [false, true].map((heldOut) => ({ ...experiment, heldOut })));
+  const counts = noisyCounts(
+    sides.flatMap(({ id, heldOut }) => [NO_PURCHASE, ...LEVELS].map((bucket) => keyOf(id, heldOut, bucket))),
+    outcomes.map(({ experimentId, shopperId, heldOut, bought, spend }) => ({
+      shopperId,
+      key: keyOf(experimentId, heldOut, bought ? levelOf(spend, caps.get(experimentId) ?? 1, uniform) : NO_PURCHASE),
+    })),
+    SHARES.UPLIFT,
+    epsilon,
+    uniform,
+  );
+
+  return sides.map(({ id, heldOut, spendCap }) => {
+    const { count: others = 0, variance = 0 } = counts.get(keyOf(id, heldOut, NO_PURCHASE)) ?? {};
+    const buckets = LEVELS.map((level) => ({
+      spend: (level * spendCap) / 8,
+      size: counts.get(keyOf(id, heldOut, level))?.count ?? 0,
+    }));
+    const buyers = sum(buckets.map(({ size }) => size));
+    return {
+      experimentId: id,
+      heldOut,
+      shoppers: buyers + others,
+      buyers,
+      spend: sum(buckets.map(({ spend, size }) => spend * size)),
+      spendSquared: sum(buckets.map(({ spend, size }) => spend ** 2 * size)),
+      nonBuyersVariance: variance,
+      buyersVariance: variance * buckets.length,
+      spendVariance: variance * sum(buckets.map(({ spend }) => spend ** 2)),
+    };
+  });
+}
