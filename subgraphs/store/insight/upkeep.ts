@@ -10,7 +10,7 @@ const RETRY = 5 * SECOND;
 
 const CHORES = {
   purchases: { every: DAY, run: (runtime: Runtime) => computeSegments(runtime).then(() => learnAffinities(runtime)) },
-  outcomes: {
+  statistics: {
     every: 10 * MINUTE,
     run: (runtime: Runtime, signal?: AbortSignal) =>
       tallyHappenings(runtime, signal, 20)

@@ -13,9 +13,6 @@ ADD COLUMN     "nonBuyersVariance" DOUBLE PRECISION NOT NULL DEFAULT 0,
 ADD COLUMN     "spendCap" DOUBLE PRECISION NOT NULL DEFAULT 0,
 ADD COLUMN     "spendVariance" DOUBLE PRECISION NOT NULL DEFAULT 0;
 
--- DropTable
-DROP TABLE "BrandActivity";
-
 -- CreateTable
 CREATE TABLE "Publication" (
     "kind" TEXT NOT NULL,
@@ -79,3 +76,10 @@ SELECT "organizationId", day, "storeId", replace(key, '*', ''), '', '{}', measur
 WHERE "organizationId" <> 'chain' AND breakdown = 'PRODUCT'
   AND day < coalesce((SELECT ((min("startedAt") AT TIME ZONE 'UTC')::date - 1)::text FROM "Visit"), '9999');
 UPDATE "UpliftArm" SET shoppers = 0, buyers = 0, spend = 0, "spendSquared" = 0, cost = 0 WHERE published;
+
+-- Replicas of format 1 go on running for a while. What they queue for brands is discarded, and they do not know the job by
+-- its new name, so they publish nothing exact.
+DELETE FROM "BrandActivity";
+CREATE FUNCTION discard_row() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
+CREATE TRIGGER always_empty BEFORE INSERT ON "BrandActivity" FOR EACH ROW EXECUTE FUNCTION discard_row();
+UPDATE "Chore" SET name = 'statistics', "dueAt" = 'epoch' WHERE name = 'outcomes';
