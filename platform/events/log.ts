@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type pg from "pg";
 import type { Logger } from "pino";
+import { randomCode } from "../crypto/codes.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import { Sealer } from "../crypto/seal.ts";
 import { Refusal } from "../errors/refusal.ts";
@@ -13,6 +14,8 @@ import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
 /** How soon an event is noticed that another replica wrote while there was no bus, or that a crash left without a position. */
 const POLL_MS = 250;
+
+const digitsOf = (position: number): string => position.toString(36).padStart(10, "0");
 
 /** Where a subscription starts: with the topic's first event, with its next, or after a cursor. */
 export type Start = "first" | "next" | { after: string };
@@ -76,13 +79,13 @@ export class EventLog implements Stoppable {
 
   /** A cursor is sealed, so it tells nothing of the chain's traffic and works for its own topic only. */
   cursorOf({ topic, position }: Pick<LoggedEvent, "topic" | "position">): string {
-    return this.#cursors.seal(position.toString(36).padStart(10, "0"), topic);
+    return this.#cursors.seal(digitsOf(position), topic);
   }
 
   /** The cursor after which only events from now on follow. */
   async headCursor(topic: string): Promise<string> {
     await this.flush();
-    return this.cursorOf({ topic, position: this.#tail });
+    return this.#markAt(topic, this.#tail);
   }
 
   async eventAt(topic: string, cursor: string): Promise<LoggedEvent | null> {
@@ -113,7 +116,7 @@ export class EventLog implements Stoppable {
     const events = await this.#table.topicAfter(topic, position);
     const full = events.length === PAGE_SIZE;
     const last = events.at(-1)?.position ?? 0;
-    return { events, full, end: this.cursorOf({ topic, position: full ? last : Math.max(last, tail) }) };
+    return { events, full, end: this.#markAt(topic, full ? last : Math.max(last, tail)) };
   }
 
   /** Whether the first cursor lies before the second. */
@@ -147,6 +150,11 @@ export class EventLog implements Stoppable {
       throw new Refusal("CURSOR_EXPIRED", "Events after this cursor are no longer kept. Start again from now.");
     }
     return position;
+  }
+
+  /** A cursor that is no event's is new each time. If two could be equal, they would tell whether anything has happened between them. */
+  #markAt(topic: string, position: number): string {
+    return this.#cursors.seal(`${digitsOf(position)}.${randomCode(10)}`, topic);
   }
 
   #positionOf(topic: string, cursor: string): number {

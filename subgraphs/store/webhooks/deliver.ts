@@ -70,7 +70,8 @@ async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Prom
         data: items.map((item) => ({ ...waiting, cursor: item.cursor })),
         skipDuplicates: true,
       });
-    if (cursor !== subscription.cursor) await acknowledge(runtime, caller, { subscriptionId: id, cursor });
+    if (runtime.events.precedes(intentsFor(caller).topic, subscription.cursor, cursor))
+      await acknowledge(runtime, caller, { subscriptionId: id, cursor });
     return undefined;
   } catch (error) {
     if (!(error instanceof Refusal && error.code === "CURSOR_EXPIRED")) throw error;
