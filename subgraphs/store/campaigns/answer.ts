@@ -10,9 +10,9 @@ import type { Runtime, Transaction } from "../runtime.ts";
 import { segmentOf } from "../segments/segments.ts";
 import { isForShopper } from "./audience.ts";
 import { type Campaign, withRule } from "./lifecycle.ts";
-import { objectionsToSetting, type Setting } from "./objections.ts";
+import { objectionsToSetting, type Setting, withoutStock } from "./objections.ts";
 
-/** The campaigns of some owners that answer in this setting, if the shopper is right. */
+/** The campaigns of some owners that answer in this setting, if the shopper is right and, for a partner's, the stock. */
 export async function campaignsFor(
   { load }: Runtime,
   ownerIds: string[],
@@ -25,9 +25,12 @@ export async function campaignsFor(
     .toISOString()
     .slice(0, 10);
   const campaigns = await load.launchedCampaigns({ targets, endedBefore });
-  return campaigns.filter(
-    (campaign) => ownerIds.includes(campaign.ownerId) && objectionsToSetting(campaign, setting).length === 0,
-  );
+  return campaigns
+    .filter(({ ownerId }) => ownerIds.includes(ownerId))
+    .filter(
+      (campaign) =>
+        objectionsToSetting(campaign.ownerId === CHAIN ? campaign : withoutStock(campaign), setting).length === 0,
+    );
 }
 
 /** The index finds those that could apply, however many others there are. */

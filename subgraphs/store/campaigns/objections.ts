@@ -23,6 +23,11 @@ export function objectionsToSetting(rule: Rule, setting: Setting): string[] {
   );
 }
 
+/** The rule as far as a partner is told whether it holds. The stock would show it the moment at which a product sells. */
+export function withoutStock<Given extends Rule>(rule: Given): Given {
+  return { ...rule, conditions: { ...rule.conditions, stock: null } };
+}
+
 type Objections = (string | boolean | null)[];
 
 function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }: Setting): Objections {

@@ -12,7 +12,7 @@ import { draftOffer } from "../offers/issue.ts";
 import type { Runtime } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 import { readRule } from "./campaigns.ts";
-import { objectionsToSetting, settingOf } from "./objections.ts";
+import { objectionsToSetting, settingOf, withoutStock } from "./objections.ts";
 
 const sample = z.object({
   segment: segmentName.nullish(),
@@ -37,8 +37,7 @@ export async function previewCampaign(
   const purchases = boughtDaysAgo
     ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))
     : null;
-  // A partner would learn from this when a product sells.
-  const shown = caller.kind === "PARTNER" ? { ...rule, conditions: { ...rule.conditions, stock: null } } : rule;
+  const shown = caller.kind === "PARTNER" ? withoutStock(rule) : rule;
 
   const reasons = [
     ...objectionsToSetting(shown, setting),

@@ -1,5 +1,5 @@
 // Every refusal here follows from what the publisher already knows. Whatever depends on the shopper, such as the visit
-// having ended or a limit being reached, only decides whether the offer is delivered: it is stored and acknowledged alike.
+// having ended, the stock or a limit being reached, only decides whether the offer is delivered: it is stored and acknowledged alike.
 import { z } from "zod";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { CampaignOfferPublishInput, OfferPublishInput } from "../../../generated/schema/store.ts";
@@ -13,7 +13,7 @@ import { certain } from "../../../platform/subgraph/loaders.ts";
 import { campaignsFor } from "../campaigns/answer.ts";
 import { isForShopper } from "../campaigns/audience.ts";
 import { type Campaign, lacksApproval, withRule } from "../campaigns/lifecycle.ts";
-import { objectionsToSetting, settingOf } from "../campaigns/objections.ts";
+import { objectionsToSetting, settingOf, withoutStock } from "../campaigns/objections.ts";
 import { type IntentInVisit, intentBehind } from "../intents/pseudonyms.ts";
 import type { Runtime } from "../runtime.ts";
 import { untilMade } from "../visits/change.ts";
@@ -80,7 +80,7 @@ export function publishFromCampaign(
           throw new Refusal("STATE_CONFLICT", "This campaign is not running.", "campaignId");
         if (lacksApproval(campaign, approvalRequired))
           throw new Refusal("APPROVAL_REQUIRED", "The chain has yet to approve this campaign.", "campaignId");
-        const [objection] = objectionsToSetting(campaign, settingOf(store, product, at));
+        const [objection] = objectionsToSetting(withoutStock(campaign), settingOf(store, product, at));
         if (objection) throw new Refusal("OFFER_NOT_APPLICABLE", objection, "campaignId");
         return { terms: campaign.terms, campaign };
       },
@@ -139,6 +139,7 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const delivered =
       isOpen(visit, now) &&
       draft.maxMinor > 0 &&
+      (!draft.campaign || objectionsToSetting(draft.campaign, settingOf(store, product, intent.at)).length === 0) &&
       visit.given < MAX_OFFERS_PER_INTENT &&
       (await isForShopper(runtime, db, draft, visit, now));
     const offer = newOffer(visit, draft, { intentId: intent.id, delivered }, now);
