@@ -24,5 +24,7 @@ test("the console opens on the dashboard, which says what is simulated, filters 
   await page.goto(String(new URL("/partner/dashboard", chain.url)));
   await press(page, /Continue as Lumora/);
   await sees(page, "From scan to till");
+  await sees(page, "Today's figures will be here by");
+  await sees(page, "too few to tell");
   await expectAccessible(page);
 });

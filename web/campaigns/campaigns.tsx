@@ -11,6 +11,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
+import { isTooFew, marginInWords } from "../insight/noise.tsx";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -49,7 +50,11 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
             <>
               <Link href={`/campaigns/${id}`}>{title}</Link>
               <p className="small muted">
-                {[!own && organization.name, formatBenefit(benefit), trigger === "CHECK_IN" && "at the entrance"]
+                {[
+                  !own && (review ? organization.name : "Made by a holder below you"),
+                  formatBenefit(benefit),
+                  trigger === "CHECK_IN" && "at the entrance",
+                ]
                   .filter(Boolean)
                   .join(" · ")}
               </p>
@@ -66,7 +71,7 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
           Actions: (campaign) => (
             <>
               {!campaign.own && campaign.state !== "ENDED" && review?.(campaign, campaigns.refetch)}
-              <Moves campaign={campaign} refresh={campaigns.refetch} />
+              <Moves campaign={campaign} byChain={Boolean(review)} refresh={campaigns.refetch} />
             </>
           ),
         }}
@@ -77,9 +82,11 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
 
 function Moves({
   campaign: { id: campaignId, title, state, own, pausedByChain, recallReason },
+  byChain,
   refresh,
 }: {
   campaign: CampaignFragment;
+  byChain: boolean;
   refresh(): Promise<unknown>;
 }): ReactNode {
   const [launch, pause, end] = [
@@ -98,12 +105,12 @@ function Moves({
   const starting = own ? "Launch" : "Allow again";
   return (
     <>
-      {stopped && (own ? !pausedByChain : pausedByChain) && (
+      {stopped && (own ? !pausedByChain : byChain && pausedByChain) && (
         <Action look="small" label={`${starting} ${title}`} run={() => launch({ input }).then(refresh)}>
           {starting}
         </Action>
       )}
-      {(own ? !stopped : !pausedByChain) && (
+      {(own || !byChain ? !stopped : !pausedByChain) && (
         <Action look="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
           Pause
         </Action>
@@ -143,17 +150,26 @@ function Recall({ campaignId, done }: { campaignId: string; done(): Promise<unkn
 export function BudgetBars({ budgetUse }: Pick<CampaignFragment, "budgetUse">): ReactNode {
   return (
     <div className="stack tight small">
-      {budgetUse.map(({ per, day, store, used, usedCount, amount, count }) => {
+      {budgetUse.map(({ per, day, store, used, usedCount, usedCountMargin: margin, amount, count }) => {
         const name =
           per === "TOTAL"
             ? "In all"
             : (store?.name ?? (day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`));
-        const share = Math.max(amount ? used.minor / Math.max(amount.minor, 1) : 0, count ? usedCount / count : 0);
+        const isClear = !isTooFew(usedCount, margin);
+        const share = Math.max(
+          amount ? used.minor / Math.max(amount.minor, 1) : 0,
+          count && isClear ? usedCount / count : 0,
+        );
+        const offers = count ? `${usedCount} of ${plural(count, "offer")}` : plural(usedCount, "offer");
         return (
           <div key={name}>
             <span className="muted">{name}:</span> {formatMoney(used)}
             {amount && ` of ${formatMoney(amount)}`},{" "}
-            {count ? `${usedCount} of ${plural(count, "offer")}` : plural(usedCount, "offer")}
+            {margin === 0
+              ? offers
+              : isClear
+                ? `about ${offers}, ${marginInWords(usedCount, margin)}`
+                : "too few offers to count"}
             {(amount ?? count) && <progress aria-label={`${name}: budget used`} value={share} />}
           </div>
         );

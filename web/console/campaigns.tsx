@@ -26,7 +26,7 @@ export function ChainCampaigns(): ReactNode {
       )}
     >
       <details className="card">
-        <summary>Approval and returns</summary>
+        <summary>Approval, returns and partners' figures</summary>
         <Loaded query={settings}>
           {({ offerSettings }) => (
             <Form
@@ -38,6 +38,7 @@ export function ChainCampaigns(): ReactNode {
                     approvalRequired: values.has("approvalRequired"),
                     returnDays: values.number("returnDays"),
                     repriceReturns: values.has("repriceReturns"),
+                    epsilon: values.number("epsilon"),
                   },
                 }).then(() => settings.refetch())
               }
@@ -58,6 +59,17 @@ export function ChainCampaigns(): ReactNode {
                 name="repriceReturns"
                 label="When a return breaks a spend threshold, a multi-buy or a bundle, take the saving off the refund"
                 defaultChecked={offerSettings.repriceReturns}
+              />
+              <Field
+                name="epsilon"
+                label="Privacy budget of partners' figures (ε)"
+                hint="From 0.1 to 10. Half the budget means twice the noise, and more privacy. Your own figures stay exact."
+                type="number"
+                min={0.1}
+                max={10}
+                step={0.01}
+                required
+                defaultValue={offerSettings.epsilon}
               />
             </Form>
           )}

@@ -1,19 +1,30 @@
 import "./charts.css";
 import type { ReactNode } from "react";
+import { countInWords, isTooFew, marginInWords } from "./noise.tsx";
+
+export interface Bar {
+  label: string;
+  value: number;
+  margin?: number;
+  note?: ReactNode;
+}
 
 /** Labelled bars, each as long as its share of the longest. */
-export function Bars({ bars }: { bars: readonly { label: string; value: number; note?: ReactNode }[] }): ReactNode {
+export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
   const most = Math.max(...bars.map(({ value }) => value), 1);
   return (
     <dl className="bars">
-      {bars.map(({ label, value, note }) => (
+      {bars.map(({ label, value, margin, note }) => (
         <div key={label}>
           <dt>{label}</dt>
           <dd>
             <span className="small">
-              <strong className="figure">{value.toLocaleString()}</strong> <span className="muted">{note}</span>
+              <strong className="figure">{countInWords(value, margin)}</strong>{" "}
+              <span className="muted">
+                {marginInWords(value, margin)} {note}
+              </span>
             </span>
-            <span className="bar" style={{ width: `${(100 * value) / most}%` }} />
+            {!isTooFew(value, margin) && <span className="bar" style={{ width: `${(100 * value) / most}%` }} />}
           </dd>
         </div>
       ))}

@@ -6,6 +6,7 @@ import {
   type FiguresFragment,
   FunnelBreakdownDocument,
   type InsightFilter,
+  type MarginsFragment,
   OverviewDocument,
   type OverviewQuery,
 } from "../../generated/operations/web.ts";
@@ -18,7 +19,8 @@ import { Empty, Loaded, Tiles } from "../ui/states.tsx";
 import { StoreChoice, useStores } from "../ui/store-choice.tsx";
 import { Table } from "../ui/table.tsx";
 import { Advice } from "./advice.tsx";
-import { Bars, Columns } from "./charts.tsx";
+import { type Bar, Bars, Columns } from "./charts.tsx";
+import { AboutTheFigures, Count, isTooFew } from "./noise.tsx";
 import { Segments } from "./segments.tsx";
 import { Uplifts } from "./uplift.tsx";
 
@@ -27,6 +29,14 @@ const LIVE = { fetchPolicy: "no-cache", pollInterval: 10_000 } as const;
 
 const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
+
+type Counted = keyof MarginsFragment;
+
+const counted =
+  (name: Counted) =>
+  ({ figures }: { figures: FiguresFragment }): ReactNode => (
+    <Count value={figures[name]} margin={figures.margins?.[name]} />
+  );
 
 export function Dashboard(): ReactNode {
   const { rights, kind } = useViewer();
@@ -45,18 +55,19 @@ export function Dashboard(): ReactNode {
       lead={
         isChain
           ? "What the offers and the advice earned. Days are each store's own."
-          : "Your products and offers. A store's figures come once a day is over and they are about ten shoppers or more."
+          : "Your products and offers, on days that are over."
       }
     >
+      {!isChain && <AboutTheFigures />}
       <div className="columns">
         <Field name="from" label="From" type="date" defaultValue={filter.from} onChange={set("from")} />
         <Field name="to" label="To" type="date" defaultValue={filter.to} onChange={set("to")} />
         <StoreChoice none="All stores" onChange={set("storeId")} />
         <Choice name="region" label="Region" options={[["", "All regions"], ...regions]} onChange={set("region")} />
       </div>
-      <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} />}</Loaded>
+      <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} isChain={isChain} />}</Loaded>
       <Breakdowns filter={filter} bySegment={rights.includes("PROFILES_READ")} />
-      {(isChain || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts />}
+      {(isChain || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts isChain={isChain} />}
       {isChain && <Advice filter={filter} />}
       {isChain && <Segments />}
     </Page>
@@ -68,26 +79,37 @@ function Overview({
   funnel: { total, rows },
   scannedNotBought,
   filter: { from, to },
-}: OverviewQuery & { filter: InsightFilter }): ReactNode {
+  isChain,
+}: OverviewQuery & { filter: InsightFilter; isChain: boolean }): ReactNode {
   if (rows.length === 0)
     return (
       <div className="card">
-        <Empty icon={ChartColumn} title="Nothing to show for these days" />
+        <Empty icon={ChartColumn} title={isChain ? "Nothing to show for these days" : "No figures for these days yet"}>
+          {!isChain && "A day's figures come once it is over. Until then, Offers shows how many you have made."}
+        </Empty>
       </div>
     );
   const days = Array.from({ length: (Date.parse(to) - Date.parse(from)) / DAY_MS + 1 }, (_, offset) =>
     dayOf(Date.parse(from) + offset * DAY_MS),
   ).map((day) => {
-    const { issued = 0, redeemed = 0 } = rows.find(({ key }) => key === day)?.figures ?? {};
-    return { label: formatDate(`${day}T12:00`), values: [issued, redeemed] };
+    const { issued = 0, redeemed = 0, margins } = rows.find(({ key }) => key === day)?.figures ?? {};
+    return {
+      label: formatDate(`${day}T12:00`),
+      values: [issued, redeemed],
+      isClear: redeemed > 0 && !isTooFew(redeemed, margins?.redeemed),
+    };
   });
-  const step = (
-    label: string,
-    value: number,
-    seconds: number | null | undefined,
-  ): { label: string; value: number; note: string } => ({
+  // Columns of nothing but noise would look like good and bad days.
+  const series = isChain
+    ? ["Offers made", "Used"]
+    : days.some(({ isClear }) => isClear)
+      ? ["Offers made", "Used, roughly"]
+      : ["Offers made"];
+  const { margins } = total;
+  const step = (label: string, name: Counted, seconds: number | null | undefined): Bar => ({
     label,
-    value,
+    value: total[name],
+    margin: margins?.[name],
     note: typeof seconds === "number" ? `after ${formatSeconds(seconds)}` : "",
   });
   const unbought = scannedNotBought.rows.filter(({ figures }) => figures.scans > figures.bought).slice(0, 5);
@@ -99,33 +121,44 @@ function Overview({
       <Tiles
         figures={{
           Scans: total.scans.toLocaleString(),
-          "Offers used": total.redeemed.toLocaleString(),
-          "Of those made": formatPercent(total.redeemed, total.issued),
+          ...(isChain
+            ? {
+                "Offers used": total.redeemed.toLocaleString(),
+                "Of those made": formatPercent(total.redeemed, total.issued),
+              }
+            : {
+                "Offers made": total.issued.toLocaleString(),
+                "Offers used": <Count value={total.redeemed} margin={margins?.redeemed} />,
+              }),
           Cost: costOf(total),
         }}
       />
       <section className="card">
-        <Columns series={["Offers made", "Used"]} days={days} />
+        <Columns
+          series={series}
+          days={days.map(({ label, values }) => ({ label, values: values.slice(0, series.length) }))}
+        />
       </section>
       <div className="columns broad">
         <section className="card stack">
           <h2>From scan to till</h2>
           <Bars
             bars={[
-              step("Scans", total.scans, null),
-              step("Offers made", total.issued, total.secondsToIssue),
-              step("Seen", total.viewed, total.secondsToView),
-              step("Saved", total.accepted, total.secondsToAccept),
-              step("Used", total.redeemed, total.secondsToRedeem),
+              step("Scans", "scans", null),
+              step("Offers made", "issued", total.secondsToIssue),
+              step("Seen", "viewed", total.secondsToView),
+              step("Saved", "accepted", total.secondsToAccept),
+              step("Used", "redeemed", total.secondsToRedeem),
             ]}
           />
         </section>
         <section className="card stack">
           <h2>Scanned, and not bought</h2>
           <Bars
-            bars={unbought.map(({ label, figures: { scans, bought } }) => ({
+            bars={unbought.map(({ label, figures: { scans, bought, margins } }) => ({
               label,
               value: scans - bought,
+              margin: margins?.bought,
               note: `of ${scans.toLocaleString()} scans`,
             }))}
           />
@@ -173,13 +206,13 @@ function Breakdowns({ filter, bySegment }: { filter: InsightFilter; bySegment: b
             columns={{
               [inWords(by)]: ({ label }) => label,
               ...(by !== "CAMPAIGN" && {
-                Scans: ({ figures }) => figures.scans,
-                "Asked for help": ({ figures }) => figures.helpRequests,
+                Scans: counted("scans"),
+                "Asked for help": counted("helpRequests"),
               }),
-              Made: ({ figures }) => figures.issued,
-              Seen: ({ figures }) => figures.viewed,
-              Saved: ({ figures }) => figures.accepted,
-              Used: ({ figures }) => figures.redeemed,
+              Made: counted("issued"),
+              Seen: counted("viewed"),
+              Saved: counted("accepted"),
+              Used: counted("redeemed"),
               Cost: ({ figures }) => <span className="figure">{costOf(figures)}</span>,
             }}
           />

@@ -4,6 +4,7 @@ import { useList } from "../api/use-list.ts";
 import { formatMoney } from "../ui/format.ts";
 import { Badge, Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
+import { UpliftDue } from "./noise.tsx";
 
 const VERDICTS: Record<UpliftVerdict, ReactNode> = {
   TOO_EARLY: <Badge>Too early to tell</Badge>,
@@ -25,14 +26,14 @@ function interval(estimate: IntervalFragment | null | undefined, format: (value:
   );
 }
 
-export function Uplifts(): ReactNode {
+export function Uplifts({ isChain }: { isChain: boolean }): ReactNode {
   return (
     <section className="stack">
       <div>
         <h2>Against the control groups</h2>
         <p className="small muted">
           Everyone who was drawn, over the week after their first scan, with 95% intervals. The filters above do not
-          apply.
+          apply. {!isChain && <UpliftDue />}
         </p>
       </div>
       <Loaded query={useList(UpliftsDocument, {}, { whole: true })}>
@@ -46,7 +47,8 @@ export function Uplifts(): ReactNode {
               keyOf={({ id }) => id}
               columns={{
                 Campaign: ({ title }) => title,
-                "Offered / held out": ({ offered, control }) => `${offered.shoppers} / ${control.shoppers}`,
+                "Offered / held out": ({ offered, control }) =>
+                  `${isChain ? "" : "about "}${offered.shoppers} / ${control.shoppers}`,
                 Verdict: ({ verdict }) => VERDICTS[verdict],
                 "Purchase rate": ({ purchaseRate }) =>
                   interval(
@@ -54,10 +56,16 @@ export function Uplifts(): ReactNode {
                     (share) =>
                       `${(100 * share).toLocaleString(undefined, { maximumFractionDigits: 1, signDisplay: "exceptZero" })} points`,
                   ),
-                "Spend per shopper": ({ spendPerShopper, cost }) =>
-                  interval(spendPerShopper, (minor) =>
-                    formatMoney({ ...cost, minor: Math.round(minor) }, { signDisplay: "exceptZero" }),
-                  ),
+                "Spend per shopper": ({ spendPerShopper, spendCap, cost }) => (
+                  <>
+                    {interval(spendPerShopper, (minor) =>
+                      formatMoney({ ...cost, minor: Math.round(minor) }, { signDisplay: "exceptZero" }),
+                    )}
+                    {spendPerShopper && spendCap && (
+                      <span className="small muted block">counting up to {formatMoney(spendCap)} each</span>
+                    )}
+                  </>
+                ),
                 "Extra sales per unit of discount": ({ returnOnDiscount }) =>
                   interval(returnOnDiscount, (ratio) => ratio.toFixed(2)),
               }}

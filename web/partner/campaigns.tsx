@@ -16,7 +16,7 @@ import { Page } from "../ui/desk.tsx";
 
 export function BrandCampaigns(): ReactNode {
   return (
-    <Campaigns lead="Budgets show what was spent on days that are over, so that no shopper can be told by the time.">
+    <Campaigns lead="Yours and your subcontractors'. Budgets show what was spent on days that are over, so today's offers count from tomorrow.">
       <AgentNotice />
     </Campaigns>
   );

@@ -1,6 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { OfferOutcomesDocument } from "../../generated/operations/web.ts";
+import { AboutTheFigures, Count } from "../insight/noise.tsx";
 import { Page } from "../ui/desk.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
@@ -8,10 +9,8 @@ import { Table } from "../ui/table.tsx";
 
 export function Outcomes(): ReactNode {
   return (
-    <Page
-      title="Offers"
-      lead="Yours and your subcontractors'. What shoppers did shows once the day is over, so that no shopper can be told by the time."
-    >
+    <Page title="Offers" lead="Yours and your subcontractors'. The offers made so far include today's.">
+      <AboutTheFigures />
       <Loaded query={useQuery(OfferOutcomesDocument, { fetchPolicy: "no-cache" })}>
         {({ offerTotals, offerOutcomes }) => (
           <Table
@@ -29,10 +28,10 @@ export function Outcomes(): ReactNode {
               Day: (row) => row.when,
               Store: (row) => row.where,
               Made: (row) => row.issued,
-              Seen: (row) => row.viewed,
-              Saved: (row) => row.accepted,
-              Used: (row) => row.redeemed,
-              Expired: (row) => row.expired,
+              Seen: (row) => <Count value={row.viewed} margin={row.margins.viewed} />,
+              Saved: (row) => <Count value={row.accepted} margin={row.margins.accepted} />,
+              Used: (row) => <Count value={row.redeemed} margin={row.margins.redeemed} />,
+              Expired: (row) => <Count value={row.expired} margin={row.margins.redeemed} />,
             }}
           />
         )}

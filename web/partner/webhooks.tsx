@@ -19,7 +19,7 @@ import { Listed, Table } from "../ui/table.tsx";
 export function Webhooks(): ReactNode {
   const subscriptions = useList(WebhooksDocument, {}, { pollInterval: 3000 });
   const [remove, replay] = [useAction(SubscriptionRemoveDocument), useAction(WebhookReplayDocument)];
-  const data = subscriptions.data?.flatMap(({ id, webhook }) => (webhook ? [{ id, ...webhook }] : []));
+  const data = subscriptions.data?.flatMap(({ id, own, webhook }) => (webhook ? [{ id, own, ...webhook }] : []));
 
   return (
     <Page
@@ -33,10 +33,12 @@ export function Webhooks(): ReactNode {
     >
       <Listed list={{ ...subscriptions, data }} empty={<Empty icon={Webhook} title="No webhooks yet" />}>
         {(webhooks) =>
-          webhooks.map(({ id: subscriptionId, url, problem, deliveries }) => (
+          webhooks.map(({ id: subscriptionId, own, url, problem, deliveries }) => (
             <section key={subscriptionId} className="stack">
               <div className="spread">
-                <h2>{url}</h2>
+                <h2>
+                  {url} {!own && <Badge>Added by a holder below you</Badge>}
+                </h2>
                 <Action
                   look="small danger"
                   confirm="Remove this webhook, with its queue and its log?"
@@ -55,11 +57,12 @@ export function Webhooks(): ReactNode {
                   State: ({ state }) => <Badge tone={state === "DELIVERED" ? "good" : "warn"}>{inWords(state)}</Badge>,
                   Attempts: ({ attempts }) => attempts,
                   "Met with": ({ outcome }) => outcome,
-                  Actions: ({ id: deliveryId }) => (
-                    <Action look="small" run={() => replay({ input: { deliveryId } }).then(subscriptions.refetch)}>
-                      Replay
-                    </Action>
-                  ),
+                  Actions: ({ id: deliveryId }) =>
+                    own && (
+                      <Action look="small" run={() => replay({ input: { deliveryId } }).then(subscriptions.refetch)}>
+                        Replay
+                      </Action>
+                    ),
                 }}
               />
             </section>
