@@ -1,7 +1,7 @@
 import { composeServices } from "@apollo/composition";
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { type DocumentNode, printSchema, visit } from "graphql";
-import { readAccessRules } from "../platform/access/rules.ts";
+import { readPartnerFields, requireAudits } from "../platform/access/partner-fields.ts";
 import { perSubgraph, type SubgraphName } from "../platform/subgraph/names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { subgraphPath } from "../platform/transport/wire.ts";
@@ -13,7 +13,7 @@ export interface ComposedSchemas {
   api: string;
 }
 
-/** Composes the subgraphs. Fails when they do not fit together, or when a field has no access rule. */
+/** Composes the subgraphs. Fails when they do not fit together, or when a field lacks an access rule, a class, a scope or an audit. */
 export function composeSchemas(
   typeDefs: Record<SubgraphName, DocumentNode> = perSubgraph(readTypeDefs),
 ): ComposedSchemas {
@@ -21,7 +21,9 @@ export function composeSchemas(
   for (const service of services) refuseBorrowedFields(service.typeDefs);
   const result = composeServices(services);
   if (result.errors) throw new Error(result.errors.map((error) => error.message).join("\n"));
-  for (const service of services) readAccessRules(buildSubgraphSchema(service.typeDefs));
+  const subgraphs = services.map((service) => buildSubgraphSchema(service.typeDefs));
+  readPartnerFields(subgraphs);
+  requireAudits(subgraphs);
 
   return {
     supergraph: `${result.supergraphSdl}\n`,

@@ -1,7 +1,10 @@
-import { defaultFieldResolver, type GraphQLFieldResolver, type GraphQLObjectType, type GraphQLSchema } from "graphql";
+import { defaultFieldResolver, type GraphQLObjectType, type GraphQLSchema } from "graphql";
 import type { DataCategory, Right } from "../../generated/schema/types.ts";
+import { type Audit, withAudit } from "./audit.ts";
 import { type Caller, requireAny } from "./caller.ts";
-import { readAccessRules } from "./rules.ts";
+import { isFromNoisyFigures } from "./noisy.ts";
+import { type Resolver, readAccessRules } from "./rules.ts";
+import { type Placements, withScope } from "./scope.ts";
 
 export interface AccessContext {
   caller: Caller;
@@ -12,25 +15,28 @@ export interface AccessContext {
   gate?(source: unknown, category: DataCategory, args: { id?: string }): Promise<boolean>;
 }
 
-type Resolver = GraphQLFieldResolver<unknown, AccessContext>;
 type ReferenceResolver = (reference: unknown, context: AccessContext, info: unknown) => unknown;
 
 /** Puts each rule of a subgraph's schema in front of the resolver that it guards. */
-export function enforceAccess(schema: GraphQLSchema): void {
+export function enforceAccess<Context extends AccessContext>(
+  schema: GraphQLSchema,
+  placements: Placements<Context>,
+  audit: Audit,
+): void {
   const { fields, entities } = readAccessRules(schema);
 
-  for (const { type, field, rule } of fields) {
-    const guarded = field as { resolve?: Resolver; subscribe?: Resolver };
-    const resolve = guarded.resolve ?? defaultFieldResolver;
-    if (rule.directive === "right") {
-      guarded.resolve = withRight(rule.any, resolve);
-      if (type === schema.getSubscriptionType()) {
-        guarded.subscribe = withRight(rule.any, guarded.subscribe ?? defaultFieldResolver);
-      }
-    } else if (rule.directive === "needToKnow") {
-      guarded.resolve = async (source, args, context, info) =>
-        (await context.gate?.(source, rule.category, args)) ? resolve(source, args, context, info) : null;
+  for (const { type, field, rule, gets, audited } of fields) {
+    const name = `${type.name}.${field.name}`;
+    function guard(resolver: Resolver<Context> = defaultFieldResolver): Resolver<Context> {
+      let resolve = gets === "STATISTIC" ? withNoiseOnly(name, resolver) : resolver;
+      if (rule.directive !== "public") resolve = withScope(name, field, rule.scope ?? [], placements, resolve);
+      if (rule.directive === "right") resolve = withRight(rule.any, resolve);
+      if (rule.directive === "needToKnow") resolve = withGate(rule.category, resolve);
+      return audited ? withAudit(audited, type === schema.getQueryType(), audit, resolve) : resolve;
     }
+    const guarded = field as { resolve?: Resolver<Context>; subscribe?: Resolver<Context> };
+    guarded.resolve = guard(guarded.resolve);
+    if (type === schema.getSubscriptionType()) guarded.subscribe = guard(guarded.subscribe);
   }
 
   for (const { type, rule } of entities) {
@@ -38,7 +44,31 @@ export function enforceAccess(schema: GraphQLSchema): void {
   }
 }
 
-function withRight(rights: readonly Right[], resolve: Resolver): Resolver {
+function withGate<Context extends AccessContext>(
+  category: DataCategory,
+  resolve: Resolver<Context>,
+): Resolver<Context> {
+  return async (source, args, context, info) =>
+    (await context.gate?.(source, category, args)) ? resolve(source, args, context, info) : null;
+}
+
+function withNoiseOnly<Context extends AccessContext>(name: string, resolve: Resolver<Context>): Resolver<Context> {
+  function checked(value: unknown): unknown {
+    if (value === null || isFromNoisyFigures(value)) return value;
+    throw new Error(`${name} is a statistic, and this value is not from the noisy figures.`);
+  }
+  return (source, args, context, info) => {
+    const value = resolve(source, args, context, info);
+    return context.caller.kind !== "PARTNER" || isFromNoisyFigures(source)
+      ? value
+      : Promise.resolve(value).then(checked);
+  };
+}
+
+function withRight<Context extends AccessContext>(
+  rights: readonly Right[],
+  resolve: Resolver<Context>,
+): Resolver<Context> {
   return (source, args, context, info) => {
     requireAny(context.caller, rights);
     return resolve(source, args, context, info);

@@ -1,6 +1,7 @@
 import {
   type ConstDirectiveNode,
   type GraphQLField,
+  type GraphQLFieldResolver,
   type GraphQLObjectType,
   type GraphQLSchema,
   isInterfaceType,
@@ -8,16 +9,31 @@ import {
   isObjectType,
   valueFromASTUntyped,
 } from "graphql";
-import type { DataCategory, Right } from "../../generated/schema/types.ts";
+import type { DataCategory, GrantScope, Right } from "../../generated/schema/types.ts";
 
-/** One of the directives in schema/access.graphql, with its arguments. */
+export type Resolver<Context> = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
+
+/** As in schema/access.graphql. It is in no composed schema, so no type is generated for it. */
+export type PartnerClass = "OWN_OR_PUBLIC" | "RELEASE" | "MONEY_OWED" | "STATISTIC" | "AS_PARENT";
+
+/** One of the three directives that say who may, with its arguments. */
 export type AccessRule =
-  { directive: "public" } | { directive: "right"; any: Right[] } | { directive: "needToKnow"; category: DataCategory };
+  | { directive: "public" }
+  | { directive: "right"; any: Right[]; scope?: GrantScope[] }
+  | { directive: "needToKnow"; category: DataCategory; scope?: GrantScope[] };
+
+export interface AuditRule {
+  purpose: string;
+  releases?: DataCategory;
+}
 
 export interface GuardedField {
   type: GraphQLObjectType;
   field: GraphQLField<unknown, unknown>;
   rule: AccessRule;
+  /** What a partner gets from it. */
+  gets: PartnerClass | undefined;
+  audited: AuditRule | undefined;
 }
 
 export interface AccessRules {
@@ -25,8 +41,6 @@ export interface AccessRules {
   /** The types that `_entities` can return, each with the rule for resolving it. */
   entities: { type: GraphQLObjectType; rule: AccessRule }[];
 }
-
-const DIRECTIVES = new Set(["public", "right", "needToKnow"]);
 
 /** Reads a subgraph's access rules. Throws, naming every place, unless each field and entity has exactly one. */
 export function readAccessRules(schema: GraphQLSchema): AccessRules {
@@ -46,7 +60,8 @@ export function readAccessRules(schema: GraphQLSchema): AccessRules {
 
     const directives = [type.astNode, ...type.extensionASTNodes].flatMap((node) => node?.directives ?? []);
     const typeRules = rulesIn(directives);
-    if (roots.includes(type) && typeRules.length > 0) problems.push(`${type.name} needs a rule on each field instead`);
+    if (roots.includes(type) && typeRules.length + argumentsOf(["partner"], directives).length > 0)
+      problems.push(`${type.name} needs a rule on each field instead`);
     if (directives.some((directive) => directive.name.value === "key")) {
       if (typeRules[0]) rules.entities.push({ type, rule: typeRules[0] });
       else problems.push(`${type.name} is an entity, and needs a rule of its own for _entities`);
@@ -61,19 +76,38 @@ export function readAccessRules(schema: GraphQLSchema): AccessRules {
       if (!rule) problems.push(`${place} has no access rule: add @right, @needToKnow or @public`);
       else if (others.length > 0) problems.push(`${place} has more than one access rule`);
       else if (rule.directive === "needToKnow" && isNonNullType(field.type)) problems.push(`${place} must be nullable`);
-      else rules.fields.push({ type, field, rule });
+      else {
+        const [audited] = argumentsOf<AuditRule>(["audited"], field.astNode?.directives);
+        rules.fields.push({ type, field, rule, audited, gets: classOf(type, field, rule) });
+      }
     }
   }
   if (problems.length > 0) throw new Error(problems.join("\n"));
   return rules;
 }
 
+/** A type's class covers only the fields that are written with it, so that an extension has to say its own. */
+function classOf(
+  type: GraphQLObjectType,
+  { astNode }: GraphQLField<unknown, unknown>,
+  rule: AccessRule,
+): PartnerClass | undefined {
+  if (rule.directive === "needToKnow") return "RELEASE";
+  const block = [type.astNode, ...type.extensionASTNodes].find((node) => astNode && node?.fields?.includes(astNode));
+  const directives = [...(astNode?.directives ?? []), ...(block?.directives ?? [])];
+  return argumentsOf<{ gets: PartnerClass }>(["partner"], directives)[0]?.gets;
+}
+
+function rulesIn(directives?: readonly ConstDirectiveNode[]): AccessRule[] {
+  return argumentsOf<AccessRule>(["public", "right", "needToKnow"], directives);
+}
+
 /** Composition has checked the arguments against the directives' definitions. */
-function rulesIn(directives: readonly ConstDirectiveNode[] = []): AccessRule[] {
+function argumentsOf<Arguments>(names: readonly string[], directives: readonly ConstDirectiveNode[] = []): Arguments[] {
   return directives
-    .filter((directive) => DIRECTIVES.has(directive.name.value))
+    .filter((directive) => names.includes(directive.name.value))
     .map(({ name, arguments: args = [] }) => {
       const values = args.map((arg) => [arg.name.value, valueFromASTUntyped(arg.value)]);
-      return { directive: name.value, ...Object.fromEntries(values) } as AccessRule;
+      return { directive: name.value, ...Object.fromEntries(values) } as Arguments;
     });
 }

@@ -12,7 +12,9 @@ import {
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
+import type { Audit } from "../access/audit.ts";
 import { type AccessContext, enforceAccess } from "../access/enforce.ts";
+import type { Placements } from "../access/scope.ts";
 import { maskError } from "../errors/mask.ts";
 import { transform } from "../events/stream.ts";
 import type { Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
@@ -28,6 +30,8 @@ export interface SubgraphDefinition<Context extends AccessContext> {
   resolvers: readonly object[];
   /** Called for every request, so that nothing loaded for one caller reaches another. */
   context(request: RequestContext): Context;
+  placements: Placements<Context>;
+  audit: Audit;
   log: Logger;
 }
 
@@ -41,7 +45,7 @@ export function executableSubgraph<Context extends AccessContext>(definition: Su
   }
   const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(definition.name), resolvers } as Modules);
   refuseUnstorableText(schema);
-  enforceAccess(schema);
+  enforceAccess(schema, definition.placements, definition.audit);
   const documentOf = documentCache(schema);
 
   function prepare(

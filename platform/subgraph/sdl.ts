@@ -35,7 +35,7 @@ function withConnections(document: DocumentNode): DocumentNode {
 function relayTypes(node: string): DocumentNode {
   return parse(`
     "One page of a list of \`${node}\`."
-    type ${node}Connection @public {
+    type ${node}Connection @public @partner(gets: AS_PARENT) {
       "The items."
       nodes: [${node}!]!
       "The items, each with its cursor."
@@ -45,7 +45,7 @@ function relayTypes(node: string): DocumentNode {
     }
 
     "One \`${node}\` in a list."
-    type ${node}Edge @public {
+    type ${node}Edge @public @partner(gets: AS_PARENT) {
       "Pass it as \`after\` for the items that follow."
       cursor: String!
       "The item."

@@ -1,4 +1,5 @@
 import { PrismaClient } from "../../generated/prisma/identity/client.ts";
+import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
@@ -22,6 +23,7 @@ import { memberResolvers } from "./members/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { establishAuthority } from "./partners/authority.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
+import { grantsUnder } from "./partners/revoke.ts";
 import { Provider } from "./provider/provider.ts";
 import { providerResolvers } from "./provider/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
@@ -37,6 +39,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     const runtime: Runtime = {
       db: new PrismaClient(database.prismaOptions),
       events: parts.add(await EventLog.start("identity", database.pool, surroundings)),
+      audit: auditThrough(peers),
       tickets: new Tickets(keys, clock),
       keys,
       vault,
@@ -78,6 +81,14 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     const load = new Loaders(runtime.db, database.sql);
     return executableSubgraph<Context>({
       name: "identity",
+      placements: {
+        narrowedBy: {
+          "Query.grants": grantsUnder,
+          "Mutation.grantRegister": grantsUnder,
+          "Mutation.grantRevoke": grantsUnder,
+        },
+      },
+      audit: runtime.audit,
       resolvers: [
         chainResolvers,
         accountResolvers,

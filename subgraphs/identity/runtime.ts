@@ -1,4 +1,5 @@
 import type { Prisma, PrismaClient } from "../../generated/prisma/identity/client.ts";
+import type { Audit } from "../../platform/access/audit.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Vault } from "../../platform/crypto/vault.ts";
@@ -23,6 +24,7 @@ export interface Runtime {
   keys: KeyRing;
   vault: Vault;
   tickets: Tickets;
+  audit: Audit;
   peers: Subgraphs;
   mailer?: Mailer;
   provider?: Provider;

@@ -1,4 +1,5 @@
 import { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
+import { auditThrough } from "../../platform/access/audit.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { HOUR } from "../../platform/runtime/clock.ts";
@@ -12,6 +13,7 @@ import { superviseAgents } from "./agent/supervisor.ts";
 import { contentResolvers } from "./content/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { peopleResolvers } from "./people/resolvers.ts";
+import { placements } from "./placements.ts";
 import type { ManufacturerSettings, Runtime } from "./runtime.ts";
 import { claimServers, refreshCopy } from "./servers/refresh.ts";
 import { serverResolvers } from "./servers/resolvers.ts";
@@ -44,6 +46,8 @@ export function startManufacturer(
     const load = new Loaders(database.sql);
     return executableSubgraph<Context>({
       name: "manufacturer",
+      placements,
+      audit: auditThrough(peers),
       resolvers: [contentResolvers, agentResolvers, serverResolvers, peopleResolvers],
       context: (request) => ({ ...request, runtime: forRequest(runtime, request), load }),
       log,

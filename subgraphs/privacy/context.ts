@@ -1,7 +1,7 @@
 import DataLoader from "dataloader";
 import { PurchaseFacts, type PurchaseFactsQuery, ShopperSegments } from "../../generated/operations/subgraphs.ts";
 import type { Detail, Worker } from "../../generated/prisma/privacy/client.ts";
-import type { Caller } from "../../platform/access/caller.ts";
+import { type Caller, CHAIN } from "../../platform/access/caller.ts";
 import type { AccessContext } from "../../platform/access/enforce.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { byKey, groupedBy, type Loader } from "../../platform/subgraph/loaders.ts";
@@ -48,7 +48,9 @@ export class Loaders {
       (ids) => detailsOf(runtime, ids),
     );
     this.segments = new DataLoader(
-      async (ids) => (await ask(peers.store, ShopperSegments, { ids: [...ids] })).shopperSegments,
+      async (ids) =>
+        (await ask(peers.store, ShopperSegments, { ids: [...ids], forChain: caller.organizationId === CHAIN }))
+          .shopperSegments,
     );
     this.campaigns = byKey(
       (campaign) => campaign.id,

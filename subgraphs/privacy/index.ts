@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { PrismaClient } from "../../generated/prisma/privacy/client.ts";
+import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
@@ -23,6 +24,7 @@ import { type Context, Loaders } from "./context.ts";
 import { customerResolvers } from "./customers/resolvers.ts";
 import { detailsResolvers } from "./details/resolvers.ts";
 import { Gate } from "./gate/gate.ts";
+import { placements } from "./gate/placements.ts";
 import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
 import { claimSystems, copyModel } from "./identification/copy.ts";
 import { identifyDue } from "./identification/identify.ts";
@@ -100,6 +102,8 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
 
     return executableSubgraph<Context>({
       name: "privacy",
+      placements,
+      audit: auditThrough(peers),
       resolvers: [
         shopperResolvers,
         vocabularyResolvers,

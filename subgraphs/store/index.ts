@@ -1,4 +1,5 @@
 import { PrismaClient } from "../../generated/prisma/store/client.ts";
+import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
@@ -32,6 +33,7 @@ import { expireDueOffers } from "./offers/expire.ts";
 import { claimHeldBack, filterOffers } from "./offers/filter.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
+import { placements } from "./partners/placements.ts";
 import { partnerRequestCounter } from "./partners/rate.ts";
 import { partnerResolvers } from "./partners/resolvers.ts";
 import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
@@ -143,6 +145,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
 
     return executableSubgraph<Context>({
       name: "store",
+      placements,
+      audit: auditThrough(peers),
       resolvers: [
         storeResolvers,
         catalogueResolvers,

@@ -1,10 +1,12 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
+
 import type * as db from "../../generated/prisma/store/client.ts";
 import type { Delivery } from "../../platform/events/channel.ts";
 import type { Recommendation } from "../../platform/insight/recommend.ts";
 import type { Briefing } from "./advice/briefing.ts";
 import type { BudgetUse } from "./budgets/use.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";
+import type { StoredPurchase } from "./history/purchases.ts";
 import type { AdviceRow } from "./insight/advice.ts";
 import type { Funnel } from "./insight/funnel.ts";
 import type { IntentEvent } from "./intents/channel.ts";
@@ -63,3 +65,4 @@ export type ArticleModel = db.Article;
 export type FunnelModel = Funnel;
 export type AdviceFiguresModel = AdviceRow;
 export type RecommendationModel = Recommendation & { storeId: string };
+export type StoredPurchaseModel = StoredPurchase;

@@ -84,7 +84,7 @@ export const ROOT_FIELDS = {
   ),
   ...openTo(
     ["admin", ...PARTNERS],
-    "offerPublish offerOutcomes offerTotals intentCampaigns campaignOfferPublish offerSettings statement funnel scannedNotBought simulatedUntil",
+    "offerPublish offerOutcomes offerTotals intentCampaigns campaignOfferPublish offerSettings statement funnel scannedNotBought simulatedUntil partnerStatistics",
   ),
   ...openTo(
     ["admin", ...HOLDERS],
@@ -127,14 +127,14 @@ export const ROOT_FIELDS = {
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
-  ...openTo("privacy", "filterAdmits segmentSharers"),
+  ...openTo("privacy", "filterAdmits segmentSharers auditNotesRecord"),
   ...openTo(
     "store",
     "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
   ),
   ...openTo(
     "identity",
-    "bearer grantHolder revocations shopperExists setupCode accountSeed tokenSeed shopperAccount shopperAccountErase gateUsers",
+    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount shopperAccountErase gateUsers",
   ),
 };
 

@@ -32,8 +32,9 @@ export const accountResolvers: Resolvers = {
       const account = await shopperWithAddress(runtime, email);
       return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
     },
-    async shopperDisabled(_, { email }, { runtime }) {
+    async shopperDisabled(_, { email }, { runtime, caller }) {
       const account = await shopperWithAddress(runtime, email);
+      if (account) await runtime.audit({ caller, purpose: "ADMINISTRATION", shopperId: account.id, released: "EMAIL" });
       return account && account.disabledAt !== null;
     },
     shopperExists: async (_, { id }, { runtime }) =>

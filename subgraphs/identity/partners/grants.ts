@@ -1,7 +1,8 @@
 import type { Contract, Grant } from "../../../generated/prisma/identity/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { type GrantClaims, readGrant } from "../../../platform/grants/grant.ts";
-import { verifyChain } from "../../../platform/grants/verify-chain.ts";
+import { holderId, verifyChain } from "../../../platform/grants/verify-chain.ts";
+import { epochSeconds } from "../../../platform/runtime/clock.ts";
 import { termsOf } from "../contracts/terms.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { rootKeyFor } from "./authority.ts";
@@ -63,4 +64,18 @@ export function claimsOf(grant: Grant): GrantClaims {
   const claims = readGrant(grant.jws);
   if (!claims) throw new Error(`The stored grant ${grant.id} cannot be read.`);
   return claims;
+}
+
+export async function liveHolders({ db, clock }: Runtime, organizationId: string): Promise<string[]> {
+  const now = clock();
+  const grants = new Map((await db.grant.findMany({ where: { organizationId } })).map((grant) => [grant.id, grant]));
+  const contracts = await db.contract.findMany({ where: { organizationId } });
+  const ids = [...grants.values()].flatMap(({ lineage, contractId }) => {
+    const links = lineage.flatMap((id) => grants.get(id) ?? []);
+    const contract = contracts.find(({ id }) => id === contractId);
+    const claims = links.map(claimsOf);
+    const isLive = contract && !objectionTo(links, contract, now) && claims.every(({ exp }) => exp > epochSeconds(now));
+    return isLive ? [holderId(organizationId, claims)] : [];
+  });
+  return [...new Set([organizationId, ...ids])];
 }

@@ -7,7 +7,7 @@ import { SECOND } from "../../../platform/runtime/clock.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { holderOfGrant } from "../tokens/bearer.ts";
 import { exchangeGrant } from "./exchange.ts";
-import { claimsOf } from "./grants.ts";
+import { claimsOf, liveHolders } from "./grants.ts";
 import { invitePartner } from "./invite.ts";
 import { grantsUnder, registerGrant, revokeGrant } from "./revoke.ts";
 
@@ -30,6 +30,7 @@ export const partnerResolvers: Resolvers = {
           orderBy: [{ seenAt: "desc" }, { id: "asc" }],
         }),
       ),
+    liveHolders: (_, { organizationId }, { runtime }) => liveHolders(runtime, organizationId),
     async grantHolder(_, { id }, { runtime }) {
       const caller = await holderOfGrant(runtime, id);
       return caller && JSON.stringify(caller);

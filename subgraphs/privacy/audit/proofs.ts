@@ -1,22 +1,33 @@
 import type { AuditCheckpoint, AuditLeaf } from "../../../generated/schema/privacy.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { openCheckpoint } from "../../../platform/merkle/checkpoint.ts";
 import { consistencyPath, inclusionPath } from "../../../platform/merkle/tree.ts";
 import type { Runtime } from "../runtime.ts";
+import { partnerCheckpoint } from "./partner-checkpoint.ts";
 import { currentCheckpoint } from "./seal.ts";
 import { leafOf, proofOf } from "./tree.ts";
 
 const LEAVES_AT_ONCE = 1000;
 
-export async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {
-  const jws = await currentCheckpoint(runtime, runtime.db);
+export async function checkpointFor(runtime: Runtime, { kind }: Caller): Promise<AuditCheckpoint> {
+  if (kind !== "PARTNER") return readCheckpoint(runtime);
+  return fromNoisyFigures(await describe(runtime, await partnerCheckpoint(runtime)));
+}
+
+async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {
+  return describe(runtime, await currentCheckpoint(runtime, runtime.db));
+}
+
+async function describe(runtime: Runtime, jws: string): Promise<AuditCheckpoint> {
   const head = await openCheckpoint(jws, runtime.signer.publicKey);
   if (!head) throw new Refusal("STATE_CONFLICT", "The stored checkpoint was not signed by this chain.");
   return { size: head.size, root: head.root.toString("base64"), jws };
 }
 
-export async function proveConsistency(runtime: Runtime, from: number, to: number): Promise<string[]> {
-  requireWithin("to", to, (await readCheckpoint(runtime)).size);
+export async function proveConsistency(runtime: Runtime, caller: Caller, from: number, to: number): Promise<string[]> {
+  requireWithin("to", to, (await checkpointFor(runtime, caller)).size);
   requireWithin("from", from, to);
   return proofOf(runtime.db, consistencyPath(from, [0, to]));
 }

@@ -1,7 +1,8 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { auditSubject } from "../gate/gate.ts";
-import { proveConsistency, proveInclusion, readCheckpoint, readLeaves } from "./proofs.ts";
+import { recordNotes } from "./notes.ts";
+import { checkpointFor, proveConsistency, proveInclusion, readLeaves } from "./proofs.ts";
 
 export const auditResolvers: Resolvers = {
   Query: {
@@ -15,10 +16,13 @@ export const auditResolvers: Resolvers = {
       );
     },
     privacyKey: (_, __, { runtime }) => runtime.signer.publicKey,
-    auditCheckpoint: (_, __, { runtime }) => readCheckpoint(runtime),
-    auditConsistencyProof: (_, { from, to }, { runtime }) => proveConsistency(runtime, from, to),
+    auditCheckpoint: (_, __, { runtime, caller }) => checkpointFor(runtime, caller),
+    auditConsistencyProof: (_, { from, to }, { runtime, caller }) => proveConsistency(runtime, caller, from, to),
     auditInclusionProof: (_, { position, size }, { runtime }) => proveInclusion(runtime, position, size),
     auditLeaves: (_, { from }, { runtime }) => readLeaves(runtime, from),
+  },
+  Mutation: {
+    auditNotesRecord: (_, { notes }, { runtime }) => recordNotes(runtime, notes).then(() => true),
   },
   AuditRecord: {
     position: ({ position }) => (position === null ? null : Number(position)),

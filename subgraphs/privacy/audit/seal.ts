@@ -53,7 +53,7 @@ async function sealBatch(runtime: Runtime, tx: Transaction): Promise<number> {
 }
 
 /** Null when the stored tree is not the one that was last signed. Extending it would put a signature on a forgery. */
-async function trustedFrontier(runtime: Runtime, tx: Transaction): Promise<Frontier | null> {
+export async function trustedFrontier(runtime: Runtime, tx: Transaction): Promise<Frontier | null> {
   const head = await openCheckpoint(await currentCheckpoint(runtime, tx), runtime.signer.publicKey);
   if (!head || (await tx.auditNode.findFirst({ where: { level: 0, index: { gte: head.size } } }))) return null;
   const frontier = new Frontier(await readSubtrees(tx, subtreesOf([0, head.size])));

@@ -108,7 +108,9 @@ export class Gate {
 
   /** Records a refusal that came before any question. */
   async noteRefusal(occasion: Omit<Occasion, "permissions">, reason: string): Promise<void> {
-    await this.#runtime.db.auditRecord.createMany({ data: { ...this.#recordOf(occasion), reasons: [reason] } });
+    await this.#runtime.db.auditRecord.createMany({
+      data: { ...auditRecordOf(this.#runtime, this.#caller, occasion), reasons: [reason] },
+    });
   }
 
   #decide(questions: readonly Question[]): Promise<Decision[]> {
@@ -240,7 +242,7 @@ export class Gate {
     const { db } = this.#runtime;
     const { organizationId } = this.#caller;
     const data = hearings.map(({ occasion, released, refused, reasons }) => ({
-      ...this.#recordOf(occasion),
+      ...auditRecordOf(this.#runtime, this.#caller, occasion),
       released: [...released],
       refused: [...refused],
       reasons: [...reasons],
@@ -255,28 +257,31 @@ export class Gate {
       traces.length > 0 && db.walletTrace.createMany({ data: traces }),
     ]);
   }
+}
 
-  /** A record can never be changed, so it takes nothing that an erasure would have to reach. */
-  #recordOf(occasion: Omit<Occasion, "permissions">): Prisma.AuditRecordCreateManyInput {
-    const { shopperId, purpose, operation, role, campaignId, leaseId } = occasion;
-    const caller = this.#caller;
-    return {
-      at: this.#runtime.clock(),
-      subject: shopperId ? auditSubject(this.#runtime, shopperId) : "",
-      recipientId: caller.kind === "SHOPPER" ? auditSubject(this.#runtime, caller.id) : caller.id,
-      organizationId: caller.organizationId ?? CHAIN,
-      grantIds: caller.hops.map((hop) => hop.grantId),
-      subcontractor: subcontractorOf(caller),
-      role,
-      operation,
-      purpose,
-      campaignId,
-      leaseId,
-      released: [],
-      refused: [],
-      reasons: [],
-    };
-  }
+/** A record can never be changed, so it takes nothing that an erasure would have to reach. */
+export function auditRecordOf(
+  runtime: Runtime,
+  caller: Caller,
+  occasion: Omit<Occasion, "permissions">,
+): Prisma.AuditRecordCreateManyInput {
+  const { shopperId, purpose, operation, role, campaignId, leaseId } = occasion;
+  return {
+    at: runtime.clock(),
+    subject: shopperId ? auditSubject(runtime, shopperId) : "",
+    recipientId: caller.kind === "SHOPPER" ? auditSubject(runtime, caller.id) : caller.id,
+    organizationId: caller.organizationId ?? CHAIN,
+    grantIds: caller.hops.map((hop) => hop.grantId),
+    subcontractor: subcontractorOf(caller),
+    role,
+    operation,
+    purpose,
+    campaignId,
+    leaseId,
+    released: [],
+    refused: [],
+    reasons: [],
+  };
 }
 
 function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {

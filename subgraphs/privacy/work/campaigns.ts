@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, holds, partnerItself } from "../../../platform/access/caller.ts";
+import { hasWholeContract } from "../../../platform/access/scope.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
@@ -25,7 +26,7 @@ const campaignInput = z.object({
 });
 
 export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
-  const manages = holds(caller, "PRIVACY_MANAGE") || holds(caller, "WORK_MANAGE");
+  const manages = holds(caller, "PRIVACY_MANAGE") || (holds(caller, "WORK_MANAGE") && hasWholeContract(caller));
   return manages ? ownOrAll(caller) : { assignments: { some: { workerId: caller.id } } };
 }
 

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../generated/schema/store.ts";
-import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
+import { type Caller, CHAIN, holderIds, holds } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { currencyCode } from "../../../platform/money/input.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
+import { requireRoom } from "../partners/quota.ts";
+import { ownedAtOrBelow } from "../partners/reach.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Campaign, MEMBER_BENEFITS, withRule } from "./lifecycle.ts";
 import { requireKnownNames } from "./names.ts";
@@ -19,11 +21,11 @@ export function ownerOf(caller: Caller): string {
   return holds(caller, "CAMPAIGNS_MANAGE") ? CHAIN : caller.id;
 }
 
-/** The chain sees partners' campaigns too, once they have left the draft. */
+/** The chain sees partners' campaigns too, once they have left the draft. A holder sees those of all below it. */
 export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
   return ownerOf(caller) === CHAIN
     ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
-    : { ownerId: caller.id };
+    : { organizationId: caller.organizationId ?? "", ...ownedAtOrBelow(caller) };
 }
 
 export async function readRule(
@@ -40,22 +42,25 @@ export async function readRule(
   return rule;
 }
 
-export async function createCampaign({ db }: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
+export async function createCampaign(runtime: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
+  const { db, clock } = runtime;
   const organizationId = caller.organizationId ?? CHAIN;
   const rule = await readRule(db, caller, input);
-  if (
-    organizationId !== CHAIN &&
-    (await db.campaign.count({ where: { organizationId, status: { not: "ENDED" } } })) >= MAX_OPEN_CAMPAIGNS
-  ) {
-    throw new Refusal(
-      "INVALID_INPUT",
-      `A partner can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended.`,
-    );
-  }
+  const open = { organizationId, status: { not: "ENDED" }, ownerId: { not: MEMBER_BENEFITS } } as const;
+  if (organizationId !== CHAIN)
+    await requireRoom(runtime, caller, {
+      most: MAX_OPEN_CAMPAIGNS,
+      refusal: `A partner and its subcontractors can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended. End one first.`,
+      count: () => db.campaign.count({ where: open }),
+      freeAllBut: (ownerIds) =>
+        db.campaign.updateMany({
+          where: { ...open, NOT: { ownerId: { in: ownerIds } } },
+          data: { status: "ENDED", pauses: [], endedAt: clock() },
+        }),
+    });
+  const owner = { ownerId: ownerOf(caller), organizationId, holdersAbove: holderIds(caller).slice(0, -1) };
   const status = input.draft ? "DRAFT" : "LAUNCHED";
-  return withRule(
-    await db.campaign.create({ data: { ...columnsOf(rule), ownerId: ownerOf(caller), organizationId, status } }),
-  );
+  return withRule(await db.campaign.create({ data: { ...columnsOf(rule), ...owner, status } }));
 }
 
 /** Offers carry a copy of their terms, so those already made stay as they are. An approval was for the rule before. */

@@ -36,7 +36,7 @@ export function launchCampaign({ db }: Runtime, caller: Caller, id: string): Pro
 export function pauseCampaign({ db }: Runtime, caller: Caller, id: string): Promise<Campaign> {
   return changing(db, id, visibleTo(caller), async (_, campaign) => {
     requireMove(campaign, "PAUSED");
-    return paused(campaign, campaign.ownerId === ownerOf(caller) ? "BY_OWNER" : "BY_CHAIN");
+    return paused(campaign, ownerOf(caller) === CHAIN && campaign.ownerId !== CHAIN ? "BY_CHAIN" : "BY_OWNER");
   });
 }
 

@@ -12,6 +12,9 @@ export const historyResolvers: Resolvers = {
     customerHasPurchases: async (_, { number }, { runtime }) =>
       (await runtime.db.shopper.count({ where: { customerNumber: number } })) > 0,
   },
+  StoredPurchase: {
+    store: ({ storeId }, _, { load }) => (storeId ? load.stores.load(storeId) : null),
+  },
   Mutation: {
     purchasesImport: (_, { input }, { runtime, caller }) =>
       payload(() => stageImport(runtime, caller, input, purchaseImporter(runtime))),

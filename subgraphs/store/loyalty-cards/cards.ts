@@ -64,6 +64,7 @@ export function listCards(
     return cards.map(({ number, blocked, shopperId, shopper: { customerNumber } }) => ({
       number,
       blocked,
+      shopperId,
       shopper: tickets.issue(caller, {
         shopperId,
         customerNumber: customerNumber ?? undefined,

@@ -1,6 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { ownedAtOrBelow } from "../partners/reach.ts";
 import { storedFilter } from "./channels.ts";
 import { addSubscriber, removeSubscriber } from "./subscribers.ts";
 import { acknowledge, addSubscription, getNotifications, removeSubscription } from "./subscriptions.ts";
@@ -9,9 +10,13 @@ export const notificationResolvers: Resolvers = {
   Query: {
     subscribers: (_, args, { runtime }) =>
       paginate(args, "id", (page) => runtime.db.subscriber.findMany({ ...page, orderBy: { id: "asc" } })),
-    storedSubscriptions: (_, args, { runtime, caller }) =>
+    storedSubscriptions: (_, { below, ...args }, { runtime, caller }) =>
       paginate(args, "id", (page) =>
-        runtime.db.storedSubscription.findMany({ ...page, where: { ownerId: caller.id }, orderBy: { id: "asc" } }),
+        runtime.db.storedSubscription.findMany({
+          ...page,
+          where: below ? ownedAtOrBelow(caller) : { ownerId: caller.id },
+          orderBy: { id: "asc" },
+        }),
       ),
     notifications: (_, { subscriptionId, first }, { runtime, caller }) =>
       getNotifications(runtime, caller, subscriptionId, first),
@@ -30,6 +35,7 @@ export const notificationResolvers: Resolvers = {
     organization: ({ organizationId }) => ({ id: organizationId }),
   },
   StoredSubscription: {
+    own: ({ ownerId }, _, { caller }) => ownerId === caller.id,
     filter: ({ filter }) => storedFilter.parse(filter),
   },
   Notification: {

@@ -5,7 +5,7 @@ import type {
   NotificationsAcknowledgeInput,
   SubscriptionAddInput,
 } from "../../../generated/schema/store.ts";
-import type { Caller } from "../../../platform/access/caller.ts";
+import { type Caller, holderIds } from "../../../platform/access/caller.ts";
 import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
@@ -13,6 +13,8 @@ import type { Batch } from "../../../platform/events/channel.ts";
 import { categoryHandle, handle } from "../../../platform/input/handles.ts";
 import { change, list, parseInput, text } from "../../../platform/input/parse.ts";
 import { pageSize } from "../../../platform/subgraph/pagination.ts";
+import { requireRoom } from "../partners/quota.ts";
+import { ownedAtOrBelow } from "../partners/reach.ts";
 import type { Runtime } from "../runtime.ts";
 import { CHANNELS, type Notification } from "./channels.ts";
 
@@ -46,21 +48,28 @@ export async function addSubscription(
   });
 
   const holder = await holderOf(runtime, caller, input);
-  if ((await db.storedSubscription.count({ where: holder })) >= MAX_SUBSCRIPTIONS) {
-    throw new Refusal(
-      "INVALID_INPUT",
-      `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
-    );
-  }
+  await requireRoom(runtime, caller, {
+    most: MAX_SUBSCRIPTIONS,
+    refusal: `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
+    count: () => db.storedSubscription.count({ where: holder }),
+    freeAllBut: (ownerIds) => db.storedSubscription.deleteMany({ where: { ...holder, ownerId: { notIn: ownerIds } } }),
+  });
+  const owner = { ownerId: caller.id, holdersAbove: holderIds(caller).slice(0, -1) };
   const cursor = await events.headCursor(topic);
   return db.storedSubscription.create({
-    data: { ownerId: caller.id, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
+    data: { ...owner, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
   });
 }
 
-export async function removeSubscription(runtime: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
-  const subscription = await ownSubscription(runtime, caller, id);
-  await runtime.db.storedSubscription.deleteMany({ where: { id } });
+/** A holder can remove those of the holders below it too, as they count against the same limit. */
+export async function removeSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
+  const where = { id, ...ownedAtOrBelow(caller) };
+  const subscription = found(
+    await db.storedSubscription.findFirst({ where }),
+    "subscription of yours",
+    "subscriptionId",
+  );
+  await db.storedSubscription.deleteMany({ where: { id } });
   return subscription;
 }
 

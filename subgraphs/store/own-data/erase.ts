@@ -1,4 +1,3 @@
-import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
 import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
 import { WORDLESS } from "../offers/terms.ts";
 import { cancelOpenPayment } from "../payments/checkout.ts";
@@ -17,8 +16,6 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
   const where = { shopperId: id };
   const data = { shopperId: NOBODY };
   await db.$transaction(async (tx) => {
-    // A tally that is under way has read the shopper's id, and would write it down after it had been removed.
-    await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.tally})`;
     await forgetRatesOf(tx, id);
     await tx.shopper.createMany({ data: { id: NOBODY }, skipDuplicates: true });
     await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = ${id} FOR NO KEY UPDATE`;

@@ -10,3 +10,8 @@ export function reachableBy({ organizationId, limits }: Caller): Prisma.ProductW
   }));
   return { brand: { organizationId: organizationId ?? "" }, AND: links };
 }
+
+/** The campaigns or stored subscriptions of the caller, and of the holders below it. */
+export function ownedAtOrBelow({ id }: Caller): { OR: [{ ownerId: string }, { holdersAbove: { has: string } }] } {
+  return { OR: [{ ownerId: id }, { holdersAbove: { has: id } }] };
+}

@@ -9,7 +9,7 @@ export const segmentResolvers: Resolvers = {
   Query: {
     segmentRules: (_, __, { runtime }) => rulesIn(runtime.db),
     segmentSizes: async (_, __, { runtime }) => (await offerSettings(runtime.db)).segmentSizes as SegmentSize[],
-    shopperSegments: (_, { ids }, { runtime }) => segmentsOf(runtime, ids),
+    shopperSegments: (_, { ids, forChain }, { runtime }) => segmentsOf(runtime, ids, forChain),
   },
   Mutation: {
     segmentRulesSet: (_, { input }, { runtime: { db } }) =>

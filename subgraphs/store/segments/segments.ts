@@ -23,9 +23,12 @@ export async function rememberSegments(db: Transaction, names: readonly string[]
   await db.segmentName.createMany({ data: names.map((name) => ({ name })), skipDuplicates: true });
 }
 
-export async function segmentsOf({ db }: Runtime, ids: string[]): Promise<(string | null)[]> {
+/** A partner never gets the starting segment. It comes from record matching, which a supplier of records can steer. */
+export async function segmentsOf({ db }: Runtime, ids: string[], forChain: boolean): Promise<(string | null)[]> {
   const shoppers = await db.shopper.findMany({ where: { id: { in: ids } } });
-  const segments = new Map(shoppers.map((shopper) => [shopper.id, segmentOf(shopper)]));
+  const segments = new Map(
+    shoppers.map((shopper) => [shopper.id, segmentOf(forChain ? shopper : { ...shopper, startingSegment: null })]),
+  );
   return ids.map((id) => segments.get(id) ?? null);
 }
 

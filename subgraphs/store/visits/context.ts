@@ -16,11 +16,11 @@ export interface ShopperContext {
   aisle: string | null;
 }
 
-/** The store as a resource of the shopper's wallet. It does not track a phone, so the aisle is that of the latest scan. */
+/** The store as a resource of the shopper's wallet. It does not track a phone, so the aisle is that of the latest scan. Anyone may come to ask a wallet, so it gets the segment as a partner would. */
 export async function contextOf(runtime: Runtime, shopperId: string): Promise<ShopperContext> {
   const { db, clock } = runtime;
   const [[segment = null], purchases, visit] = await Promise.all([
-    segmentsOf(runtime, [shopperId]),
+    segmentsOf(runtime, [shopperId], false),
     purchasesOf(db, shopperId, CHAIN, clock()),
     db.visit.findFirst({
       where: { shopperId, ...whereOpen(clock()) },

@@ -1,0 +1,131 @@
+// The one place where a grant's limits meet what a field takes and returns. A field's `scope` says which of them apply.
+import { type GraphQLField, getNamedType, isInputObjectType } from "graphql";
+import type { GrantScope } from "../../generated/schema/types.ts";
+import { Denial } from "../errors/denial.ts";
+import { found, payload } from "../errors/refusal.ts";
+import type { Connection } from "../subgraph/pagination.ts";
+import { type Caller, subcontractorOf } from "./caller.ts";
+import { allow, type DiscountFacts, type Limits, type ProductFacts, type StoreFacts } from "./limits.ts";
+import type { Resolver } from "./rules.ts";
+
+/** Where a thing lies, in the terms of a grant's limits. A part that is left out does not apply to it. */
+export interface Placement {
+  /** The holder whose it is, and those above. */
+  holders?: readonly string[];
+  products?: readonly (ProductFacts & { ownerId?: string | null })[];
+  stores?: readonly StoreFacts[];
+  discount?: DiscountFacts;
+}
+
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** How a subgraph's things are placed. A field with a scope that nothing here serves stops the subgraph from starting. */
+export interface Placements<Context> {
+  /** By the name of an argument or input field. What it names is checked before the resolver runs. */
+  ids?: Record<string, { what: string; place(id: string, context: Context): Awaitable<Placement | null> }>;
+  /** By the name of a type. A value outside the scope is left out of the answer. */
+  types?: Record<string, (value: never, context: Context) => Awaitable<Placement>>;
+  /** The fields that cannot be checked from outside, such as sums, each with the function that narrows it instead. */
+  narrowedBy?: Record<string, (...args: never[]) => unknown>;
+}
+
+const CONFINING = ["regions", "stores", "postcodes", "brands", "categories"] satisfies (keyof Limits)[];
+
+/** Whether the caller has all the products and stores of its contract. */
+export function hasWholeContract({ limits }: Caller): boolean {
+  return limits.slice(1).every((link) => CONFINING.every((name) => link[name] === undefined));
+}
+
+const OF_CALLER: Partial<Record<GrantScope, [holds: (caller: Caller) => boolean, otherwise: string]>> = {
+  CONTRACT: [({ hops }) => hops.length === 1, "Only the partner itself can do this, with the key of its contract."],
+  ORGANIZATION: [
+    hasWholeContract,
+    "This concerns the whole organisation, and your grant is limited to some products or stores.",
+  ],
+  IN_HOUSE: [
+    (caller) => subcontractorOf(caller) === null,
+    "This is for the partner and its own staff or software, not for a subcontractor.",
+  ],
+};
+
+const OF_THING: Partial<Record<GrantScope, (caller: Caller, placement: Placement) => boolean>> = {
+  HOLDER: ({ id }, { holders }) => holders?.includes(id) ?? true,
+  PRODUCT: ({ limits, organizationId }, { products = [] }) =>
+    products.every(
+      (product) => (product.ownerId === undefined || product.ownerId === organizationId) && allow(limits, { product }),
+    ),
+  STORE: ({ limits }, { stores = [] }) => stores.every((store) => allow(limits, { store })),
+  AMOUNT: ({ limits }, { discount }) => allow(limits.slice(1), { discount }),
+};
+
+/** Puts a field's scope in front of its resolver, and behind it. It binds partners only. */
+export function withScope<Context extends { caller: Caller }>(
+  name: string,
+  field: GraphQLField<unknown, unknown>,
+  scopes: readonly GrantScope[],
+  placements: Placements<Context>,
+  resolve: Resolver<Context>,
+): Resolver<Context> {
+  const ofCaller = scopes.flatMap((scope) => (OF_CALLER[scope] ? [OF_CALLER[scope]] : []));
+  const placed = scopes.some((scope) => scope in OF_THING) && !placements.narrowedBy?.[name];
+  const inner = placed ? withPlacements(name, field, scopes, placements, resolve) : resolve;
+  if (ofCaller.length === 0 && !placed) return resolve;
+  return (source, args, context, info) => {
+    if (context.caller.kind !== "PARTNER") return resolve(source, args, context, info);
+    for (const [holds, otherwise] of ofCaller) if (!holds(context.caller)) throw new Denial("FORBIDDEN", otherwise);
+    return inner(source, args, context, info);
+  };
+}
+
+function withPlacements<Context extends { caller: Caller }>(
+  name: string,
+  field: GraphQLField<unknown, unknown>,
+  scopes: readonly GrantScope[],
+  { ids = {}, types = {} }: Placements<Context>,
+  resolve: Resolver<Context>,
+): Resolver<Context> {
+  const isMutation = name.startsWith("Mutation.");
+  const input = getNamedType(field.args.find((arg) => arg.name === "input")?.type);
+  const taken = isInputObjectType(input) ? Object.keys(input.getFields()) : field.args.map((arg) => arg.name);
+  const named = Object.entries(ids).filter(([argument]) => taken.includes(argument));
+  const typeName = getNamedType(field.type).name;
+  const placeResult = types[typeName.replace(/Connection$/, "")];
+  if (named.length === 0 && !placeResult)
+    throw new Error(`${name} has the scope ${scopes.join(", ")}, and nothing places what it takes or returns.`);
+
+  const outside = (caller: Caller, placement: Placement): GrantScope[] =>
+    scopes.filter((scope) => OF_THING[scope]?.(caller, placement) === false);
+
+  /** Another holder's thing is refused like one that does not exist. */
+  async function checkArguments(given: Record<string, unknown>, context: Context): Promise<object> {
+    for (const [argument, { what, place }] of named) {
+      const id = given[argument];
+      if (typeof id !== "string") continue;
+      const failed = outside(context.caller, found(await place(id, context), what, argument));
+      if (failed.some((scope) => scope !== "HOLDER"))
+        throw new Denial("FORBIDDEN", `This ${what} is outside your grant.`);
+      found(failed.length === 0 || null, what, argument);
+    }
+    return {};
+  }
+
+  async function within<Value>(values: readonly Value[], context: Context): Promise<Value[]> {
+    const places = await Promise.all(values.map((value) => placeResult?.(value as never, context)));
+    return values.filter((_, at) => outside(context.caller, places[at] ?? {}).length === 0);
+  }
+
+  return async (source, args, context, info) => {
+    if (isMutation) {
+      const refusal = await payload(() => checkArguments(args.input as Record<string, unknown>, context));
+      if (refusal.userErrors.length > 0) return refusal;
+    } else if (named.length > 0) await checkArguments(args, context);
+
+    const result: unknown = await resolve(source, args, context, info);
+    if (!placeResult || result === null || result === undefined) return result;
+    if (Array.isArray(result)) return within(result, context);
+    if (!typeName.endsWith("Connection")) return (await within([result], context))[0] ?? null;
+    const page = result as Connection<unknown>;
+    const nodes = await within(page.nodes, context);
+    return { ...page, nodes, edges: page.edges.filter(({ node }) => nodes.includes(node)) };
+  };
+}

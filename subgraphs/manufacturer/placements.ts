@@ -1,0 +1,36 @@
+import { ProductOwner } from "../../generated/operations/subgraphs.ts";
+import type { Agent } from "../../generated/prisma/manufacturer/client.ts";
+import type { Placements } from "../../platform/access/scope.ts";
+import { parseGtin } from "../../platform/barcodes/gtin.ts";
+import { ask } from "../../platform/transport/ask.ts";
+import { createAgent, startAgent } from "./agent/enrol.ts";
+import type { Context } from "./context.ts";
+
+export const placements: Placements<Context> = {
+  ids: {
+    barcode: {
+      what: "product",
+      async place(barcode, { runtime, caller }) {
+        const { product } = await ask(
+          runtime.peers.store,
+          ProductOwner,
+          { barcode: parseGtin(barcode, "barcode") },
+          caller,
+        );
+        if (!product) return null;
+        const { brand, category } = product;
+        const ownerId = brand?.organization?.id ?? null;
+        return {
+          products: [{ ownerId, brandHandle: brand?.handle ?? null, categoryHandle: category?.handle ?? null }],
+        };
+      },
+    },
+  },
+  types: {
+    BrandAgent: ({ holderId }: Agent) => ({ holders: [holderId] }),
+  },
+  narrowedBy: {
+    "Mutation.brandAgentCreate": createAgent,
+    "Mutation.brandAgentStart": startAgent,
+  },
+};
