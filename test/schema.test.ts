@@ -1,9 +1,13 @@
 import { readFileSync } from "node:fs";
-import { concatAST, isIntrospectionType, isSpecifiedScalarType, parse } from "graphql";
-import { expect, test } from "vitest";
+import { buildSubgraphSchema } from "@apollo/subgraph";
+import { concatAST, graphql, isIntrospectionType, isSpecifiedScalarType, parse } from "graphql";
+import { describe, expect, test } from "vitest";
+import { ANONYMOUS } from "../platform/access/caller.ts";
+import { enforceAccess } from "../platform/access/enforce.ts";
 import { perSubgraph } from "../platform/subgraph/names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { composeSchemas } from "../scripts/compose.ts";
+import { placements } from "../subgraphs/manufacturer/placements.ts";
 import { api } from "./support/client.ts";
 
 test("the committed schemas are those that the subgraphs compose to (npm run schema writes them)", () => {
@@ -19,9 +23,48 @@ test.each([
   ["type Rigid @public { a: String! @needToKnow(category: EMAIL) }", "Rigid.a must be nullable"],
   ["interface Named { name: String @right(any: [SHOP]) }", "Named is an interface"],
   ["extend type Query @public", "Query needs a rule on each field"],
+  ["extend type Query @partner(gets: OWN_OR_PUBLIC)", "Query needs a rule on each field"],
+  ["extend type Query { visitors: Int @public }", "Query.visitors can be reached by a partner, and has no class"],
+  ["extend type OfferCounts { today: Int }", "OfferCounts.today can be reached by a partner, and has no class"],
+  [
+    "extend type Campaign { reach: Reach @partner(gets: STATISTIC) } type Reach @public { people: Int }",
+    "Reach.people can be reached by a partner, and has no class",
+  ],
+  [
+    "extend type Query { mine: Int @right(any: [OFFERS_PUBLISH]) @partner(gets: OWN_OR_PUBLIC) }",
+    "Query.mine can be reached by a partner, and has no scope",
+  ],
+  [
+    "extend type Query { basketOf(shopperId: ID!): Int @right(any: [VISITS_READ]) }",
+    "Query.basketOf asks about a shopper",
+  ],
 ])("composition fails with %s", (addition, message) => {
   const typeDefs = perSubgraph(readTypeDefs);
   expect(() => composeSchemas({ ...typeDefs, store: concatAST([typeDefs.store, parse(addition)]) })).toThrow(message);
+});
+
+describe("a field that a new feature adds", () => {
+  const partner = { ...ANONYMOUS, kind: "PARTNER", rights: ["OFFERS_PUBLISH"] };
+  function enforced(field, resolve) {
+    const typeDefs = concatAST([readTypeDefs("manufacturer"), parse(`extend type Query { added: ${field} }`)]);
+    const schema = buildSubgraphSchema({ typeDefs, resolvers: { Query: { added: resolve } } });
+    enforceAccess(schema, placements, async () => {});
+    return schema;
+  }
+
+  test("gives a partner no statistic that it has counted for itself", async () => {
+    const schema = enforced("Int @public @partner(gets: STATISTIC)", () => 7);
+    const answerTo = (caller) => graphql({ schema, source: "{ added }", contextValue: { caller } });
+    expect(await answerTo(partner)).toMatchObject({
+      data: { added: null },
+      errors: [{ message: expect.stringContaining("noisy") }],
+    });
+    expect(await answerTo(ANONYMOUS)).toEqual({ data: { added: 7 } });
+  });
+
+  test("cannot have a scope that nothing enforces", () => {
+    expect(() => enforced("Int @right(any: [OFFERS_PUBLISH], scope: [STORE])", () => 7)).toThrow("nothing places");
+  });
 });
 
 test("every element of the public schema has a description", () => {

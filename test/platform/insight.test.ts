@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { segmentCustomers } from "../../platform/insight/segments.ts";
-import { OTHERS, poolSmallGroups } from "../../platform/insight/small-groups.ts";
 import { armOf, upliftOf } from "../../platform/insight/uplift.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
 import { fileOf, run } from "../support/command.ts";
@@ -47,19 +46,6 @@ test("equal values get equal scores, and a better value never a worse one", () =
           ),
         ).toBe(true);
       }
-    }),
-  );
-});
-
-test("whatever the groups, everything that is shown is about ten shoppers or more, the pool too", () => {
-  const group = fc.uniqueArray(fc.nat(40), { minLength: 1, maxLength: 25, size: "max" });
-  fc.assert(
-    fc.property(fc.dictionary(fc.constantFrom("a", "b", "c", "d", OTHERS), group), (given) => {
-      fc.pre(new Set(Object.values(given).flat()).size >= 10);
-      const shown = {};
-      for (const [key, as] of poolSmallGroups(new Map(Object.entries(given).map(([key, ids]) => [key, new Set(ids)]))))
-        shown[as] = new Set([...(shown[as] ?? []), ...given[key]]);
-      expect(Math.min(...Object.values(shown).map(({ size }) => size))).toBeGreaterThanOrEqual(10);
     }),
   );
 });

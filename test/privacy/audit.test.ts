@@ -80,13 +80,13 @@ test.each([
 test("a log that was rolled back and written on is found out by a kept checkpoint", async () => {
   const rollBack = await snapshot("earlier");
   await addRecords(2);
-  const kept = await fileOf((await audit(chain.rival, "checkpoint")).stdout);
+  const kept = await fileOf((await audit(chain.admin, "checkpoint")).stdout);
   await rollBack();
-  expect((await audit(chain.rival, "verify", "--checkpoints", kept)).stdout).toContain(
+  expect((await audit(chain.admin, "verify", "--checkpoints", kept)).stdout).toContain(
     "covers 15 records, and the log has only 13",
   );
   await addRecords(3);
-  expect(await audit(chain.rival, "verify", "--checkpoints", kept)).toMatchObject({
+  expect(await audit(chain.admin, "verify", "--checkpoints", kept)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("have been rewritten"),
   });

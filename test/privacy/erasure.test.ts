@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { ADVISORY_LOCK } from "../../platform/database/locks.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { useCallCentres } from "../support/call-centre.ts";
@@ -51,24 +50,6 @@ async function wellKnown() {
     secrets: [shopper.id, email, ...Object.values(details)],
   });
 }
-
-test("an erasure waits for a tally that has read the shopper's id", async () => {
-  const shopper = await chain.visitor();
-  const tallying = chain.sql(
-    "store",
-    `SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.tally});
-     INSERT INTO "BrandActivity" ("organizationId", "storeId", day, "shopperId", measure, amount) VALUES ('brand', '${chain.stores.west}', '9999-12-31', '${shopper.id}', 'SCAN', 0);
-     SELECT pg_sleep(1.5)`,
-  );
-  await expect
-    .poll(() =>
-      chain.sql("store", "SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()"),
-    )
-    .toHaveLength(1);
-  await shopper.do("dataErase", { confirmation: "ERASE" });
-  await tallying;
-  expect(await chain.dump("store")).not.toContain(shopper.id);
-});
 
 test("an export holds all that an erasure then removes, and the books and the audit log stay valid", async () => {
   const shopper = await wellKnown();

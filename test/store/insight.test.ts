@@ -112,34 +112,55 @@ describe("a chain without a past", () => {
     ]);
   });
 
-  test("a brand sees its own figures once the day is over, and no group of fewer than ten, not by subtraction either", async () => {
+  test("a brand sees its own figures once the day is over: scans exactly, and what shoppers did within the margin", async () => {
+    // The least noise that a chain can set, so that a small crowd shows through it.
+    await chain.admin.do("offerSettingsUpdate", { epsilon: 10 });
     const { id: store } = await chain.newStore();
-    const [a, b, c] = [await floor.product(100), await floor.product(100), await floor.product(100)];
-    const keys = [a, b, c].map((barcode) => barcode.padStart(14, "0"));
-    await crowd(12, { store, segment: "SHARING", shares: ["SEGMENT"] }, (shopper) => shopper.scan(a));
-    await crowd(11, { store, segment: "SILENT" }, (shopper) => shopper.scan(b));
-    await crowd(3, { store, segment: "FEW", shares: ["SEGMENT"] }, (shopper) => shopper.scan(c));
+    const [a, b] = [await floor.product(100), await floor.product(100)];
+    const keys = [a, b].map((barcode) => barcode.padStart(14, "0"));
+    await floor.campaign(a, { percentOff: 5, conditions: { segments: ["LOYAL"] } }, chain.partner);
+    await crowd(90, { store, segment: "LOYAL", shares: ["SEGMENT"] }, async (shopper, turn) => {
+      const phone = shopper.offers();
+      await shopper.scan(a);
+      const { offer } = await phone.next();
+      if (turn < 75) await shopper.do("offerView", { offerId: offer.id });
+      await phone.close();
+    });
+    await crowd(11, { store, segment: "LAPSED" }, (shopper) => shopper.scan(b));
     const filter = { storeId: store };
     expect([await scansBy(chain.admin, "PRODUCT", filter), await scansBy(chain.partner, "STORE")]).toEqual([
-      { [keys[0]]: 12, [keys[1]]: 11, [keys[2]]: 3 },
+      { [keys[0]]: 90, [keys[1]]: 11 },
       {},
     ]);
+    const { todayDueAt } = await chain.partner.get("{ partnerStatistics { todayDueAt } }");
 
-    await floor.travel(2 * DAY);
-    // The western store has had too few of this brand's shoppers so far.
-    await expect.poll(() => scansBy(chain.partner, "STORE")).toEqual({ [store]: 26 });
-    expect([await scansBy(chain.partner, "PRODUCT"), await scansBy(chain.partner, "SEGMENT")]).toEqual([
-      { [keys[0]]: 12, "*": 14 },
-      { SHARING: 12, "*": 14 },
-    ]);
-    expect([await scansBy(chain.subcontractor, "STORE"), await scansBy(chain.rival, "PRODUCT", filter)]).toEqual([
-      { [store]: 12 },
-      {},
-    ]);
+    await floor.travel(new Date(todayDueAt) - chain.clock());
+    await expect.poll(() => scansBy(chain.partner, "PRODUCT", filter)).toEqual({ [keys[0]]: 90, [keys[1]]: 11 });
+    expect([
+      await scansBy(chain.subcontractor, "STORE", filter),
+      await scansBy(chain.rival, "PRODUCT", filter),
+    ]).toEqual([{ [store]: 101 }, {}]);
     expect([await refusal(chain.rival, "SEGMENT"), await refusal(chain.subcontractor, "SEGMENT")]).toEqual([
       "FORBIDDEN",
       "FORBIDDEN",
     ]);
+
+    const { csv, total } = await chain.partner.get(
+      "query($filter: InsightFilter!) { funnel(filter: $filter, by: CAMPAIGN) { csv total { issued viewed accepted secondsToView margins { issued viewed } } } }",
+      { filter: { ...period(), ...filter } },
+    );
+    // Noise of 60 has a chance of about one in a million.
+    expect(total).toEqual({
+      issued: 90,
+      viewed: expect.toSatisfy((count) => count > 15),
+      accepted: expect.toSatisfy((count) => count < 60),
+      secondsToView: null,
+      margins: { issued: 0, viewed: 13 },
+    });
+    expect(csv).toMatch(/,viewed_margin,.*\r\n.*,0,13,13,\d+\r\n/);
+    const segments = await scansBy(chain.partner, "SEGMENT");
+    expect([Object.keys(segments).length, segments.LOYAL > 0]).toEqual([6, true]);
+    expect(await funnel(chain.partner, "SEGMENT")).toEqual(await funnel(chain.partner, "SEGMENT"));
   });
 
   test("a planted effect is recovered from scans, tills and the control group", async () => {

@@ -1,0 +1,248 @@
+// One script runs twice. The brand does the same in both worlds, and is owed the same. What differs is who is behind its
+// pseudonyms, and what they do beyond its offers. All that any partner then reads must be the same.
+import { expect, onTestFinished, test } from "vitest";
+import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
+import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
+import { ANSWERING, Chain } from "../support/chain.ts";
+import { useEndpoint } from "../support/endpoint.ts";
+import { PARTNER_FIELDS, PARTNER_OPERATIONS, partnerOperation } from "../support/partner-operations.ts";
+import { shopFloor } from "../support/shop-floor.ts";
+import { usd } from "../support/shopper.ts";
+
+const endpoint = useEndpoint();
+/** The morning of next Wednesday in the western store. The clocks of both worlds stand still, and move alike. */
+const START = (Math.floor(Date.now() / (7 * DAY)) + 2) * 7 * DAY - DAY + 18 * HOUR;
+const dayOf = (time) => new Date(time).toISOString().slice(0, 10);
+const [SPEAKER, CAMERA] = ["4000000000013", "4000000000020"];
+const CLAIM_CODE = "ABCDEFGHJKMNPQRSTVWX";
+
+const WORLDS = {
+  /** She is matched with the brand's records, shares with a rival, and buys what she never scanned. */
+  "one person": {
+    behind: [0, 0, 0],
+    async elsewhere([first], { chain, floor }) {
+      await first.do("consentSet", { purpose: "IDENTIFICATION", categories: ["PERSONAL_DATA"], granted: true });
+      await first.do("identityClaim", { code: CLAIM_CODE });
+      const audience = {
+        organizationId: (await chain.rival.get("{ viewer { organization { id } } }")).organization.id,
+      };
+      await first.do("consentSet", { purpose: "OFFERS", categories: ["EMAIL"], granted: true, audience });
+      await floor.settle({ [CAMERA]: 1, [chain.products.rivalTv]: 1 }, { shopperCode: await first.code() });
+      await first.scan(chain.products.rivalTv);
+    },
+    async later() {},
+  },
+  "three people": {
+    behind: [0, 1, 2],
+    async elsewhere([, , third]) {
+      await third.leave();
+    },
+    later: ([, second]) => second.do("dataErase", { confirmation: "ERASE" }),
+  },
+};
+
+/** Random ids, keys and sealed values are numbered as they first appear, so it still shows which are equal. */
+function withoutRandomIds(transcript) {
+  const names = new Map();
+  const numbered = (id) => names.get(id) ?? names.set(id, `<${names.size}>`).get(id);
+  const RANDOM = /(?<![\w-])(?=[\w-]*[a-z])(?=[\w-]*[A-Z\d])[\w-]{32,}/g;
+  return transcript.map(([label, answer]) => [
+    label,
+    JSON.parse(
+      JSON.stringify(answer)
+        .replace(/whsec_[^"]+/g, numbered)
+        .replace(RANDOM, numbered),
+    ),
+  ]);
+}
+
+/** Gives both worlds the same noisy figures. Whatever still differs has not come through them. */
+async function sameNoise(chain) {
+  await chain.sql(
+    "store",
+    `UPDATE "PartnerCell" SET count = 1 WHERE variance > 0; UPDATE "PartnerTotal" SET count = 1;
+     UPDATE "UpliftArm" SET shoppers = 300, buyers = 30, spend = 90000, "spendSquared" = 400000000 WHERE published`,
+  );
+}
+
+async function transcriptOf(world) {
+  let now = START;
+  const chain = new Chain({ outboundHosts: endpoint });
+  chain.clock = () => new Date(now);
+  onTestFinished(() => chain.dispose());
+  await chain.start();
+  const floor = shopFloor(chain);
+  const transcript = [];
+  const tick = () => (now += 1000);
+
+  async function call(caller, name, given, label = name) {
+    const { query, variables } = partnerOperation(name);
+    const { data, errors } = await caller.send(query, variables(given));
+    expect(errors?.map(({ extensions }) => extensions.code) ?? [], `${name}: ${errors?.[0].message}`).toSatisfy(
+      (codes) => codes.every((code) => !/INTERNAL|GRAPHQL|BAD_USER|LIMIT_EXCEEDED/.test(code)),
+    );
+    transcript.push([label, { data, errors: errors?.map(({ message }) => message) }]);
+    return data?.[name];
+  }
+
+  await floor.product(9900, { barcode: SPEAKER, name: "Speaker" });
+  await floor.product(44_900, { barcode: CAMERA, name: "Camera" });
+  const products = [chain.products.plainTv, chain.products.printer, SPEAKER];
+  const startsAt = new Date(START - DAY);
+  const brand = await chain.newPartner({ like: chain.partner, rights: DELEGABLE_RIGHTS, startsAt });
+  const holderWith = (terms) => (tick(), chain.delegate(brand, { expiresAt: new Date(START + 60 * DAY), ...terms }));
+  const agency = await holderWith({ rights: DELEGABLE_RIGHTS, inHouse: true });
+  const singles = [];
+  for (const _ of products) singles.push(await holderWith({ rights: ANSWERING, inHouse: true }));
+
+  await call(brand, "peopleImport", {
+    rows: [{ id: "1", values: { lastName: "Venn" }, releasedTo: ["chain"], claimCode: CLAIM_CODE }],
+  });
+  await call(brand, "registrationsImport", { rows: [{ person: "1", barcode: CAMERA, registeredOn: dayOf(START) }] });
+  await call(brand, "identificationSystemSave", { properties: ["lastName"], source: "HOSTED" });
+  const copied = async () =>
+    (await brand.get("{ identificationSystems { id copiedAt } }")).find(({ id }) => id === brand.organizationId);
+  await expect.poll(copied).toMatchObject({ copiedAt: chain.clock().toISOString() });
+  const { agent } = await call(brand, "walletAgentSave", { name: "News", description: "News", needs: [":likes"] });
+  const { subscription } = await call(brand, "subscriptionAdd", { channel: "INTENTS" });
+  const path = `/${world.behind.join("")}`;
+  await brand.do("webhookAdd", { url: `http://${endpoint.host}${path}` });
+  const campaignIds = [];
+  for (const rule of [
+    {
+      coversAll: true,
+      maxValue: usd(5000),
+      controlPercent: 50,
+      budgets: [
+        { per: "DAY", count: 9 },
+        { per: "STORE", count: 9 },
+      ],
+    },
+    { perShopper: { count: 1 }, controlPercent: 1, conditions: { stock: "IN_STOCK" } },
+  ])
+    campaignIds.push(
+      (await call(agency, "campaignCreate", { title: "A tenth off", percentOff: 10, currency: "USD", ...rule }))
+        .campaign.id,
+    );
+
+  const people = [];
+  for (const _ of products) people.push(await chain.visitor({ shares: ["SEGMENT"] }));
+  const { query } = partnerOperation("intents");
+  const holders = [brand, agency, ...singles];
+  const feeds = [];
+  for (const holder of holders) feeds.push(holder.subscribe(query, { after: await call(holder, "intentCursor") }));
+  const [pseudonyms, offerIds, codes] = [[], [], []];
+  for (const [at, barcode] of products.entries()) {
+    const person = people[world.behind[at]];
+    tick();
+    await person.scan(barcode);
+    const events = await Promise.all(feeds.map((feed) => feed.next()));
+    transcript.push(["intents", events]);
+    pseudonyms.push(events[0]);
+    const direct = (holder, amount) => {
+      const { pseudonym } = events[holders.indexOf(holder)];
+      return call(holder, "offerPublish", {
+        pseudonym,
+        title: `Offer ${at}`,
+        amountOff: usd(amount),
+        idempotencyKey: `key ${at}`,
+      });
+    };
+    const { offer } = await direct(brand, 500);
+    offerIds.push(offer.id);
+    await direct(singles[at], 100);
+    for (const campaignId of campaignIds) {
+      await call(agency, "intentCursor");
+      await call(agency, "campaignOfferPublish", { pseudonym: events[1].pseudonym, campaignId });
+      await call(agency, "intentCursor");
+    }
+    codes.push(await person.accept(offer.id));
+    // Only the first person looks at the others.
+    if (person === people[0])
+      for (const { id } of (await person.get("{ currentVisit { offers { id } } }")).offers)
+        await person.do("offerView", { offerId: id });
+  }
+  await floor.settle({ [products[0]]: 1 }, { offerCodes: [codes[0]] });
+  await world.elsewhere(people, { chain, floor });
+  const posted = () => endpoint.received.filter((request) => request.path === path).map(({ body }) => JSON.parse(body));
+  await expect
+    .poll(() => chain.sql("store", `SELECT FROM "WebhookDelivery" WHERE state = 'DELIVERED'`))
+    .toHaveLength(3);
+  transcript.push(["webhook", posted()]);
+
+  const period = { from: dayOf(START - DAY), to: dayOf(START + 30 * DAY) };
+  const given = {
+    ...period,
+    subscriptionId: subscription.id,
+    agentId: agent.id,
+    campaignId: campaignIds[0],
+    barcode: SPEAKER,
+  };
+  const EACH = {
+    funnel: ["DAY", "STORE", "REGION", "CAMPAIGN", "PRODUCT", "SEGMENT"].map((by) => ({ by })),
+    offer: offerIds.map((id) => ({ id })),
+    campaign: campaignIds.map((id) => ({ id })),
+    profile: pseudonyms,
+    intentEvent: pseudonyms,
+    intentCampaigns: pseudonyms,
+    auditConsistencyProof: [{ from: 0, to: 0 }],
+  };
+  const STATISTICS = ["funnel", "scannedNotBought", "offerTotals", "offerOutcomes", "campaigns", "statement"];
+
+  async function readAll(when, kind = "query") {
+    const [main, ...others] = await Promise.all(holders.map((holder) => chain.holder(holder.chain, holder.key)));
+    for (const { name, rule } of PARTNER_OPERATIONS.filter((operation) => operation.kind === kind)) {
+      // All that this one gives is noise. curious-brand.test.ts looks at it.
+      if (name === "auditCheckpoint") continue;
+      const callers = { main };
+      if (STATISTICS.includes(name)) Object.assign(callers, others);
+      if (rule.any?.includes("WORK_PERFORM")) callers.agent = chain.agent;
+      if (rule.any?.includes("WORK_MANAGE")) callers.callCentre = chain.callCentre;
+      if (rule.any?.includes("MEMBERS_MANAGE")) callers.society = chain.society;
+      for (const [who, caller] of Object.entries(callers))
+        for (const more of (who === "main" && EACH[name]) || [{}])
+          await call(caller, name, kind === "query" ? { ...given, ...more } : {}, `${when}: ${name} by ${who}`);
+    }
+  }
+  async function travel(time, kind) {
+    now += time;
+    await chain.restart();
+    const last = dayOf(START + (kind === "COUNTS" ? 0 : 4 * DAY));
+    await expect
+      .poll(() => chain.sql("store", `SELECT FROM "Publication" WHERE kind = $1 AND day = $2`, [kind, last]))
+      .toHaveLength(1);
+    const through = dayOf(now - DAY);
+    await expect
+      .poll(() => chain.admin.get("{ partnerStatistics { publishedThrough } }"))
+      .toEqual({ publishedThrough: through });
+    await sameNoise(chain);
+  }
+
+  await readAll("the same day");
+  now += MINUTE;
+  await world.later(people);
+  await readAll("a minute later");
+  await travel(DAY, "COUNTS");
+  await readAll("the next day");
+  await travel(14 * DAY, "UPLIFT");
+  await readAll("two weeks later");
+  await readAll("at last", "mutation");
+  return withoutRandomIds(transcript);
+}
+
+test("the operations select every field that a partner can reach", () => {
+  const asked = new Set(PARTNER_OPERATIONS.flatMap((operation) => [...operation.asked]));
+  expect(PARTNER_FIELDS.size).toBeGreaterThan(800);
+  expect([...PARTNER_FIELDS.keys()].filter((name) => !asked.has(name))).toEqual([]);
+});
+
+test("partners read the same whoever is behind the pseudonyms, and whatever else they do", async () => {
+  const [one, three] = await Promise.all(Object.values(WORLDS).map(transcriptOf));
+  for (const [at, entry] of one.entries()) expect(three[at]).toEqual(entry);
+  expect(three).toHaveLength(one.length);
+
+  // The script did get as far as figures, money and uplift.
+  const read = (label) => Object.values(one.find(([each]) => each === label)[1].data)[0];
+  expect(read("the next day: funnel by main").total).toMatchObject({ scans: 3, issued: 12, cost: [usd(500)] });
+  expect(read("two weeks later: campaign by main").uplift.purchaseRate).not.toBeNull();
+}, 240_000);
