@@ -46,6 +46,10 @@ export class Graph {
     this.triples.push(triple);
   }
 
+  has([subject, predicate, object]: Triple): boolean {
+    return this.#byPredicate.get(predicate)?.objects.get(subject)?.has(object) ?? false;
+  }
+
   *match([subject, predicate, object]: Triple): Generator<Triple> {
     for (const each of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
       const pairs = this.#byPredicate.get(each);

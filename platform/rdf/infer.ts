@@ -13,6 +13,9 @@ export interface InferenceLimits {
   steps: number;
 }
 
+/** Told of each new fact, with the facts that it first followed from. */
+export type OnInferred = (fact: Triple, premises: Triple[]) => void;
+
 /** Other requests get their turn after this many steps. */
 const STEPS_AT_A_TIME = 2000;
 const SAME_AS = `${PREFIXES.owl}sameAs`;
@@ -66,6 +69,7 @@ export async function infer(
   given: Iterable<Triple>,
   domainRules: readonly InferenceRule[],
   limits: InferenceLimits,
+  onInferred?: OnInferred,
 ): Promise<Triple[]> {
   const graph = new Graph(given);
   const budget = new Budget(limits.steps);
@@ -79,8 +83,11 @@ export async function infer(
     for (const { pattern, rest, follows } of triggers) {
       const bindings = unify(pattern, triple);
       for (const solution of bindings ? graph.solveInTurns(rest, bindings, budget) : []) {
-        for (const fact of solution ? follows.map((each) => substitute(each, solution)).filter(isWorthKeeping) : [])
+        const fill = (each: Triple): Triple => substitute(each, solution ?? {});
+        for (const fact of solution ? follows.map(fill).filter(isWorthKeeping) : []) {
+          if (onInferred && !graph.has(fact)) onInferred(fact, [triple, ...rest.map(fill)]);
           graph.add(fact);
+        }
         if (graph.triples.length > limits.triples)
           throw new Refusal("LIMIT_EXCEEDED", `Over ${limits.triples} facts would follow from this.`);
         if (budget.spent - breathedAt < STEPS_AT_A_TIME) continue;

@@ -22,6 +22,9 @@ export const isVariable = (term: Term): boolean => term.startsWith("?");
 export const isLiteral = (term: Term): boolean => term.startsWith('"');
 export const literal = (text: string | number | boolean): Term => `"${text}"`;
 
+/** Tells triples apart in a set or a map. Only an object can hold a space. */
+export const keyOf = (triple: Triple): string => triple.join(" ");
+
 /** A literal's text, or a name with its prefix. */
 export function textOf(term: Term): string {
   if (isLiteral(term)) return term.slice(1, term.lastIndexOf('"'));
