@@ -3,7 +3,7 @@ import type { ResourceKind, ResourceTier } from "../../../generated/schema/priva
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { Graph } from "../../../platform/rdf/graph.ts";
-import { type InferenceRule, infer } from "../../../platform/rdf/infer.ts";
+import { type InferenceRule, infer, type OnInferred } from "../../../platform/rdf/infer.ts";
 import type { Triple } from "../../../platform/rdf/triples.ts";
 import type { Runtime } from "../runtime.ts";
 import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
@@ -80,6 +80,11 @@ export async function walletOf({ db, vault, wallets }: Runtime, ownerId: string)
   return wallet;
 }
 
+export function inferCore(knowledge: readonly Knowledge[], onInferred?: OnInferred): Promise<Triple[]> {
+  const stated = [...BASE_FACTS, ...knowledge.flatMap(({ triples }) => triples)];
+  return infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], LIMITS, onInferred);
+}
+
 /** The core is completed anew from what is stated, so whatever followed from a retracted fact goes with it. */
 export async function changeWallet(
   runtime: Runtime,
@@ -92,11 +97,7 @@ export async function changeWallet(
     const { knowledge, resources, appointments } = { ...wallet, ...change(wallet) };
     if ([knowledge, resources, appointments].some((entries) => entries.length > MAX_ENTRIES))
       throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_ENTRIES} entries of a kind.`);
-    const stated = [...BASE_FACTS, ...knowledge.flatMap(({ triples }) => triples)];
-    const core =
-      knowledge === wallet.knowledge
-        ? wallet.core.triples
-        : await infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], LIMITS);
+    const core = knowledge === wallet.knowledge ? wallet.core.triples : await inferCore(knowledge);
     const json = JSON.stringify({ knowledge, resources, appointments, core });
     if (json.length > MAX_BYTES) throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_BYTES} characters.`);
 

@@ -5,6 +5,7 @@ import { categoryOf, TYPE, WITHIN, word } from "./ontology.ts";
 
 /** From the finest to the coarsest. A substitute is coarser than all of them. */
 export const PRECISIONS: readonly Precision[] = ["EXACT", "BUILDING", "DISTRICT", "TOWN", "AGE_RANGE"];
+export const STAND_IN = PRECISIONS.length;
 
 const PLACES: Partial<Record<Precision, string[]>> = {
   BUILDING: ["Building", "District", "Town"],

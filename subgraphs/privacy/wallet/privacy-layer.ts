@@ -3,24 +3,25 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import {
   type Bindings,
   isVariable,
+  keyOf,
   literal,
-  substitute,
   type Term,
   type Triple,
   textOf,
   unify,
   variablesIn,
 } from "../../../platform/rdf/triples.ts";
-import { isBetween, localTime } from "../../../platform/runtime/local-time.ts";
 import { consents, isAbout, type Recipient } from "../consent/covers.ts";
+import { isInPeriod, type Terms } from "../consent/terms.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
-import { walletOf } from "./contents.ts";
-import { abstract, PRECISIONS, vary } from "./obfuscate.ts";
+import { type Wallet, walletOf } from "./contents.ts";
+import { coarsenessOf, Limits } from "./limits.ts";
 import { categoryOf, LABEL, LOCATION, ME, TYPE, word } from "./ontology.ts";
-import { sourcesOf } from "./resources/sources.ts";
-import { ASKER, type Rule, type Terms } from "./rules.ts";
-import { join, need, type ServiceFact, ServiceLayer } from "./service-layer.ts";
+import { type Source, sourcesOf } from "./resources/sources.ts";
+import { ASKER, type Rule } from "./rules.ts";
+import { type Form, type Need, need } from "./screens.ts";
+import { join, ServiceLayer } from "./service-layer.ts";
 import { Trace } from "./traces.ts";
 
 declare const layer: unique symbol;
@@ -45,19 +46,25 @@ export interface Asking {
 interface Allowance {
   terms: Terms | null;
   bindings: Bindings;
+  /** Whether one of the rules that allow the fact has it as its target. */
+  isNamed: boolean;
 }
 
-const coarseness = ({ terms }: Allowance): number =>
-  terms?.substitute ? PRECISIONS.length : PRECISIONS.indexOf(terms?.precision ?? "EXACT");
+const namesItsFact = ({ granted, terms }: Rule): boolean => granted && Boolean(terms?.target);
 
 /** One asker's questions to one wallet, in the paper's eight steps. */
 export class Inquiry {
-  readonly trace: Trace;
-  readonly #runtime: Runtime;
+  readonly trace = new Trace();
+  readonly #wallet: Wallet;
   readonly #asking: Asking;
   readonly #vocabulary: Vocabulary;
   readonly #rules: readonly Rule[];
   readonly #services: ServiceLayer;
+  readonly #limits: Limits;
+  readonly #needs = new Map<string, Need>();
+  readonly #inputRules = new Map<string, Rule[]>();
+  /** The labels that sources gave to the terms of answers. They are side facts, so only those that may be told are here. */
+  readonly #labels = new Map<Term, Term>();
 
   static async open(
     runtime: Runtime,
@@ -65,29 +72,38 @@ export class Inquiry {
     vocabulary: Vocabulary,
     rules: readonly Rule[],
   ): Promise<Inquiry> {
-    const [trace, wallet] = [new Trace(), await walletOf(runtime, asking.ownerId)];
-    const services = new ServiceLayer(wallet.core, await sourcesOf(runtime, wallet, asking.at), trace);
-    services.context.add([word("query"), word("sender"), asking.asker]);
-    services.context.add([word("query"), word("purpose"), literal(asking.purpose)]);
-    services.context.add([asking.asker, TYPE, word(asking.kind)]);
-    trace.note("CONTEXT", `${asking.kind} asks, for: ${vocabulary.label("PURPOSE", asking.purpose)}.`);
-    return new Inquiry(runtime, asking, vocabulary, rules, services, trace);
+    const wallet = await walletOf(runtime, asking.ownerId);
+    return new Inquiry(runtime, asking, vocabulary, rules, wallet, await sourcesOf(runtime, wallet, asking.at));
   }
 
   private constructor(
-    runtime: Runtime,
+    { keys }: Runtime,
     asking: Asking,
     vocabulary: Vocabulary,
     rules: readonly Rule[],
-    services: ServiceLayer,
-    trace: Trace,
+    wallet: Wallet,
+    sources: readonly Source[],
   ) {
-    this.#runtime = runtime;
+    const { trace } = this;
+    const { ownerId, asker, kind, purpose, at, scope, needsTruth } = asking;
+    const services = new ServiceLayer(wallet, sources, trace, (input, why) => this.#limits.forService(input, why));
+    this.#wallet = wallet;
     this.#asking = asking;
     this.#vocabulary = vocabulary;
     this.#rules = rules;
     this.#services = services;
-    this.trace = trace;
+    this.#limits = new Limits({
+      services,
+      trace,
+      at,
+      rules,
+      isForAsker: (rule, category) => this.#isAbout(rule, category),
+      seed: needsTruth ? null : createHmac("sha256", keys("substitute")).update(`${ownerId} ${scope}`).digest(),
+    });
+    services.context.add([word("query"), word("sender"), asker]);
+    services.context.add([word("query"), word("purpose"), literal(purpose)]);
+    services.context.add([asker, TYPE, word(kind)]);
+    trace.note("CONTEXT", `${kind} asks, for: ${vocabulary.label("PURPOSE", purpose)}.`);
   }
 
   /** Patterns are joined over authorised facts alone, so a yes-or-no question tells no more than an open one. */
@@ -129,7 +145,7 @@ export class Inquiry {
 
   /** Call it only for a term of an answer. */
   labelOf(term: Term): string {
-    return textOf(this.#services.known([term, LABEL, "?label"])[0]?.[2] ?? term);
+    return textOf(this.#wallet.core.objects(term, LABEL)[0] ?? this.#labels.get(term) ?? term);
   }
 
   #permits(fact: Triple, category: string, writes: boolean): Promise<boolean> {
@@ -156,13 +172,83 @@ export class Inquiry {
     const [goal, category] = [[subject, predicate, "?value"] as const, categoryOf(predicate)];
     const rules = await this.#possible(goal, category, false);
     if (rules.length === 0) return [];
+    const services = this.#services;
+    const strict = this.#needFor(category, false);
+    const widest = rules.some(namesItsFact) ? this.#needFor(category, true) : strict;
+    let strictly: Set<string> | undefined;
     const authorised = new Map<string, Triple>();
-    for (const fact of await this.#services.facts(goal, need())) {
+    for (const fact of await services.facts(goal, widest)) {
       const allowance = await this.#allowance(rules, fact, category);
-      for (const value of allowance ? await this.#revise(fact, allowance) : [])
-        authorised.set(`${fact[0]} ${value}`, [fact[0], predicate, value]);
+      if (!allowance) continue;
+      // Naming a side fact, such as `:within`, is no consent to the location that it describes.
+      if (widest !== strict && !this.#wallet.core.has(fact) && !(await services.origins.mayDescribe(fact, strict)))
+        continue;
+      if (widest !== strict && !allowance.isNamed) {
+        strictly ??= new Set((await services.facts(goal, strict)).map(keyOf));
+        if (!strictly.has(keyOf(fact))) continue;
+      }
+      const { terms, bindings, isNamed } = allowance;
+      const why = isNamed ? widest : strict;
+      // The owner has chosen to tell the place itself, or one that the rule's check found.
+      const isToldPlace = terms?.substitute
+        ? isVariable(terms.substitute)
+        : predicate === LOCATION && !this.#wallet.core.has(fact);
+      for (const { fact: told } of await this.#limits.apply(fact, terms, bindings, why)) {
+        authorised.set(keyOf(told), told);
+        for (const term of [told[0], told[2]]) {
+          const [label] = services.context.match([term, LABEL, "?label"]);
+          if (label && (isToldPlace || (await services.origins.mayDescribe(label, why))))
+            this.#labels.set(term, label[2]);
+        }
+      }
     }
     return [...authorised.values()] as AuthorisedFact[];
+  }
+
+  /** The need for an answer in a category. `isNamed` says that a rule has the answer as its target. */
+  #needFor(category: string, isNamed: boolean): Need {
+    const key = `${category} ${isNamed}`;
+    const made = this.#needs.get(key) ?? need((input, why) => this.#screen(input, why, category, isNamed));
+    this.#needs.set(key, made);
+    return made;
+  }
+
+  /** The forms in which a fact may be used to derive this asker's answer. */
+  async #screen(input: Form, why: Need, answerCategory: string, isNamed: boolean): Promise<Form[]> {
+    const { fact } = input;
+    const goal = [fact[0], fact[1], "?value"] as const;
+    const category = categoryOf(fact[1]);
+    const rules = this.#inputRules.get(keyOf(goal)) ?? (await this.#possible(goal, category, false));
+    this.#inputRules.set(keyOf(goal), rules);
+    // A yes to purchases gives a partner only those of its own brands, so it does not cover what follows from them all.
+    const isPartial = category === "PURCHASE_HISTORY" && this.#asking.recipient.organizationId !== undefined;
+    const allowance = rules.length > 0 && !isPartial ? await this.#allowance(rules, fact, category) : null;
+    if (allowance) return this.#limits.apply(fact, allowance.terms, allowance.bindings, why);
+    if ((isNamed || category === "OTHER_FACTS") && !(await this.#isDenied(fact, category, answerCategory)))
+      return this.#limits.forAsker(input, why);
+    this.trace.note("POST_CHECK", `They may not know ${textOf(fact[1])}, so nothing that comes from it was used.`);
+    return [];
+  }
+
+  /** Whether the owner has said no to a fact, rather than nothing. */
+  async #isDenied(fact: Triple, category: string, answerCategory: string): Promise<boolean> {
+    for (const { terms, category: refused } of this.#rules.filter(
+      (rule) => !rule.granted && this.#isAbout(rule, category),
+    )) {
+      if (!terms) {
+        // A broad no, such as "stop all sharing", covers the answer too. The yes to the answer is then an exception to it.
+        if (refused === category || !this.#vocabulary.within("DATA", answerCategory, refused)) return true;
+      } else if (!terms.writes && isInPeriod(terms, this.#asking.at)) {
+        const [bindings, isInDoubt] = await this.#check(terms, fact);
+        if (bindings || isInDoubt) return true;
+      }
+    }
+    return false;
+  }
+
+  #isAbout(rule: Rule, category: string): boolean {
+    const { purpose, recipient } = this.#asking;
+    return isAbout(this.#vocabulary, rule, { purpose, category, recipient });
   }
 
   /** The pre-check: the rules that could apply, by what is known without a call. None when a refusal is certain. */
@@ -170,7 +256,7 @@ export class Inquiry {
     const { purpose, recipient } = this.#asking;
     const use = { purpose, category, recipient };
     const rules: Rule[] = [];
-    for (const rule of this.#rules.filter((each) => isAbout(this.#vocabulary, each, use))) {
+    for (const rule of this.#rules.filter((each) => this.#isAbout(each, category))) {
       const { terms, granted } = rule;
       const holds = terms
         ? terms.writes === writes && (await this.#holdsBeforehand(terms, goal))
@@ -187,11 +273,9 @@ export class Inquiry {
       : [];
   }
 
-  async #holdsBeforehand({ target, during, check, unless }: Terms, goal: Triple): Promise<boolean | "unknown"> {
-    if (during) {
-      const time = localTime(this.#asking.at, during.timeZone);
-      if (!during.weekdays.includes(time.weekday) || !isBetween(time, during)) return false;
-    }
+  async #holdsBeforehand(terms: Terms, goal: Triple): Promise<boolean | "unknown"> {
+    const { target, check, unless } = terms;
+    if (!isInPeriod(terms, this.#asking.at)) return false;
     if (target?.some((term, at) => !isVariable(term) && !isVariable(goal[at] ?? "") && term !== goal[at])) return false;
     // Only what hangs on no resource, however indirectly, can be settled now.
     const open = new Set(variablesIn(target ? [target] : []));
@@ -209,7 +293,7 @@ export class Inquiry {
 
   /** The post-check. A rule that denies wins, also when a resource that it rests on has failed. Then the coarser answer wins. */
   async #allowance(rules: readonly Rule[], fact: Triple, category: string): Promise<Allowance | null> {
-    const applying: (Rule & Allowance)[] = [];
+    const applying: (Rule & { bindings: Bindings })[] = [];
     for (const rule of rules) {
       const [bindings, isInDoubt] = rule.terms ? await this.#check(rule.terms, fact) : [{}, false];
       if (rule.terms && !rule.granted && (bindings || isInDoubt)) {
@@ -221,13 +305,13 @@ export class Inquiry {
     const { purpose, recipient } = this.#asking;
     const isAllowed = consents(this.#vocabulary, applying, { purpose, category, recipient });
     const [coarsest = null] = isAllowed
-      ? applying.filter(({ granted }) => granted).sort((a, b) => coarseness(b) - coarseness(a))
+      ? applying.filter(({ granted }) => granted).sort((a, b) => coarsenessOf(b.terms) - coarsenessOf(a.terms))
       : [];
     this.trace.note(
       "POST_CHECK",
       coarsest ? `${coarsest.terms?.label ?? "Your choice"}: this allows it.` : "No rule's conditions hold.",
     );
-    return coarsest;
+    return coarsest && { ...coarsest, isNamed: applying.some(namesItsFact) };
   }
 
   async #check(
@@ -241,37 +325,5 @@ export class Inquiry {
         return [bindings, why.doubt.exists];
     }
     return [undefined, why.doubt.exists];
-  }
-
-  async #revise(fact: ServiceFact, { terms, bindings }: Allowance): Promise<Term[]> {
-    const { at, ownerId, scope, needsTruth } = this.#asking;
-    const [subject, predicate, value] = fact;
-    if (terms?.substitute) {
-      this.trace.note(
-        "OBFUSCATION",
-        needsTruth ? "A substitute will not do for an order, so it was withheld." : "A substitute stood in for it.",
-      );
-      const seed = createHmac("sha256", this.#runtime.keys("substitute")).update(`${ownerId} ${scope}`).digest();
-      return needsTruth
-        ? []
-        : [vary(categoryOf(predicate), substitute([subject, predicate, terms.substitute], bindings)[2], seed)];
-    }
-    if (!terms || terms.precision === "EXACT") return [value];
-    const coarser = (finer: Triple): Term | null =>
-      abstract(finer, terms.precision, (pattern) => this.#services.known(pattern), at);
-    this.trace.note("OBFUSCATION", `It was made no finer than: ${terms.precision.toLowerCase().replace("_", " ")}.`);
-    const direct = coarser(fact);
-    if (direct || predicate === LOCATION) return direct ? [direct] : [];
-
-    // What is derived from a place, as the weather is, is derived again from the coarser place.
-    let usedPlace = false;
-    const blur = (given: Triple): Triple | null => {
-      if (given[1] !== LOCATION) return given;
-      const place = coarser(given);
-      usedPlace = true;
-      return place === null ? null : [given[0], LOCATION, place];
-    };
-    const derived = await this.#services.facts([subject, predicate, "?value"], need(blur));
-    return usedPlace ? derived.map(([, , object]) => object) : [];
   }
 }

@@ -1,14 +1,15 @@
 // A privacy rule is a choice, with terms: a target, a check and a revision. A choice without terms is the simplest rule.
 import { z } from "zod";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
-import type { Precision, WalletRuleInput } from "../../../generated/schema/privacy.ts";
+import type { WalletRuleInput } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { personalDetails } from "../../../platform/imports/rows.ts";
 import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
-import { isVariable, literal, type Term, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
+import { isVariable, literal, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
 import { setConsent } from "../consent/consent.ts";
+import { type Terms, termsOf } from "../consent/terms.ts";
 import { reconsider } from "../identification/seekers.ts";
 import type { Runtime } from "../runtime.ts";
 import { categoryOf, DETAILS, word } from "./ontology.ts";
@@ -24,26 +25,10 @@ const period = z.object({
 });
 const termsInput = z.object({ label: optionalText(200), during: period.nullish(), substitute: optionalText(300) });
 
-export interface Terms {
-  label: string | null;
-  writes: boolean;
-  /** Null covers the rule's whole category. */
-  target: Triple | null;
-  during: z.infer<typeof period> | null;
-  check: Triple[];
-  unless: Triple[];
-  precision: Precision;
-  /** A value, or a variable of the check. */
-  substitute: Term | null;
-}
-
 export type Rule = Choice & { terms: Terms | null };
 
 export function ruleOf({ vault }: Runtime, choice: Choice): Rule {
-  return {
-    ...choice,
-    terms: choice.sealedTerms === null ? null : (JSON.parse(vault.open(choice.sealedTerms, choice.shopperId)) as Terms),
-  };
+  return { ...choice, terms: termsOf(vault, choice) };
 }
 
 export async function addRule(runtime: Runtime, ownerId: string, input: WalletRuleInput): Promise<void> {

@@ -3,6 +3,7 @@ import { Budget, Graph, mostBoundFirst } from "../../../platform/rdf/graph.ts";
 import {
   type Bindings,
   isVariable,
+  keyOf,
   substitute,
   type Term,
   type Triple,
@@ -11,8 +12,10 @@ import {
 } from "../../../platform/rdf/triples.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
+import type { Wallet } from "./contents.ts";
 import { DETAILS, ME } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";
+import { formsOf, type Need, Origins, type Screen } from "./screens.ts";
 import type { Trace } from "./traces.ts";
 
 const MAX_STEPS = 20_000;
@@ -24,18 +27,6 @@ declare const layer: unique symbol;
 
 /** What is true, from the core or from a resource. It is not for an asker's eyes. */
 export type ServiceFact = Triple & { readonly [layer]: "service" };
-
-/** How a need came about. */
-export interface Need {
-  /** The needs that it serves. One that is among them is not pursued again. */
-  path: readonly string[];
-  /** Makes a fact that a resource is given as coarse as the asker's rule. Null withholds it. */
-  blur?(fact: Triple): Triple | null;
-  /** Set when a resource that might have had the answer failed. */
-  doubt: { exists: boolean };
-}
-
-export const need = (blur?: Need["blur"]): Need => ({ path: [], blur, doubt: { exists: false } });
 
 /** Joins patterns over facts that are found as they are needed. */
 export async function join(
@@ -60,14 +51,19 @@ export class ServiceLayer {
   readonly budget = new Budget(MAX_STEPS);
   /** The query's context, and what resources have said of the things that they named. */
   readonly context = new Graph();
+  readonly origins: Origins;
   readonly #core: Graph;
+  readonly #forService: Screen;
+  readonly #supplied = new Set<string>();
   readonly #sources: readonly Source[];
   readonly #trace: Trace;
   readonly #calls = new Map<string, Triple[] | null>();
   readonly #deadline = performance.now() + DEADLINE;
 
-  constructor(core: Graph, sources: readonly Source[], trace: Trace) {
-    this.#core = core;
+  constructor(wallet: Wallet, sources: readonly Source[], trace: Trace, forService: Screen) {
+    this.origins = new Origins(wallet, this.budget);
+    this.#core = wallet.core;
+    this.#forService = forService;
     this.#sources = sources;
     this.#trace = trace;
   }
@@ -84,20 +80,41 @@ export class ServiceLayer {
     return this.#sources.some((source) => supplying(source, pattern));
   }
 
-  solve(patterns: readonly Triple[], bindings: Bindings, why: Need): Promise<Bindings[]> {
-    return join(patterns, bindings, this.budget, async (goal) =>
-      (await this.facts(goal, why)).map((fact) => (why.blur ? why.blur(fact) : fact)).filter((fact) => fact !== null),
-    );
+  /** Whether a source has given this fact during the query. */
+  wasSupplied(fact: Triple): boolean {
+    return this.#supplied.has(keyOf(fact));
   }
 
-  /** All values of the goal's subject and predicate, from the first place that has any. A given object makes no difference to where that is. */
+  /** With screens, the patterns are matched against the forms that they let through, and never against the true values. */
+  solve(patterns: readonly Triple[], bindings: Bindings, why: Need): Promise<Bindings[]> {
+    return join(patterns, bindings, this.budget, async (goal) => {
+      if (why.screens.length === 0) return this.facts(goal, why);
+      const forms: Triple[] = [];
+      for (const fact of await this.facts([goal[0], goal[1], "?object"], why))
+        forms.push(...(await formsOf(fact, why)).map((form) => form.fact));
+      return forms;
+    });
+  }
+
+  /**
+   * All values of the goal's subject and predicate, from the first place that has any. A given object makes no difference
+   * to where that is. The need's screens apply to the facts behind these, and not to these themselves.
+   */
   async facts([subject, predicate, object]: Triple, why: Need): Promise<ServiceFact[]> {
     const goal: Triple = [subject, predicate, "?object"];
-    if (!this.isOpen(goal)) return this.known([subject, predicate, object]) as ServiceFact[];
-    const key = `${isVariable(subject) ? "?" : subject} ${predicate}`;
-    const facts = subject === ME && DETAILS.has(predicate) ? [] : this.known(goal);
-    if (facts.length > 0) this.#trace.note("KNOWLEDGE", `The wallet knows ${textOf(predicate)} itself.`);
-    if (why.path.includes(key) || why.path.length === MAX_DEPTH) return facts as ServiceFact[];
+    if (!this.isOpen(goal))
+      return (await this.origins.passing(this.known([subject, predicate, object]), why)) as ServiceFact[];
+    const known = subject === ME && DETAILS.has(predicate) ? [] : await this.origins.passing(this.known(goal), why);
+    if (known.length > 0) this.#trace.note("KNOWLEDGE", `The wallet knows ${textOf(predicate)} itself.`);
+    return this.supplied(goal, why, known);
+  }
+
+  /** What the sources add to the known values of a goal's subject and predicate. */
+  async supplied([subject, predicate]: Triple, why: Need, known: readonly Triple[] = []): Promise<ServiceFact[]> {
+    const goal: Triple = [isVariable(subject) ? "?subject" : subject, predicate, "?object"];
+    const facts = [...known];
+    if (why.path.some((served) => keyOf(served) === keyOf(goal)) || why.path.length === MAX_DEPTH)
+      return facts as ServiceFact[];
 
     let failed = false;
     for (const source of this.#sources) {
@@ -105,14 +122,30 @@ export class ServiceLayer {
       if (!bindings) continue;
       // Known facts and preferences add up. A resource is asked only while there is nothing.
       if (facts.length > 0 && source.tier !== "KNOWN") break;
-      for (const given of await this.solve(source.given, bindings, { ...why, path: [...why.path, key] })) {
-        const supplied = await this.#call(source, given);
-        failed ||= supplied === null;
-        facts.push(...(supplied ?? []).filter((fact) => unify(goal, fact)));
+      const inputs = await this.#inputsOf(source, bindings, { ...why, path: [...why.path, goal] });
+      failed ||= inputs === null;
+      for (const given of inputs ?? []) {
+        const answer = await this.#call(source, given);
+        failed ||= answer === null;
+        for (const fact of answer ?? [])
+          if (unify(goal, fact) && (await this.origins.mayDescribe(fact, why))) facts.push(fact);
       }
     }
     why.doubt.exists ||= failed && facts.length === 0;
     return new Graph(facts).triples as ServiceFact[];
+  }
+
+  /** What a source is given. Null when a limit keeps a service from being asked, which counts as its failure. */
+  async #inputsOf(source: Source, bindings: Bindings, why: Need): Promise<Bindings[] | null> {
+    if (!source.isService) return this.solve(source.given, bindings, why);
+    let isLimited = false;
+    const forService: Screen = async (input, itsNeed) => {
+      const forms = await this.#forService(input, itsNeed);
+      isLimited ||= forms[0] !== input;
+      return forms;
+    };
+    const inputs = await this.solve(source.given, bindings, { ...why, screens: [...why.screens, forService] });
+    return isLimited && inputs.length === 0 ? null : inputs;
   }
 
   async #call(source: Source, given: Bindings): Promise<Triple[] | null> {
@@ -132,7 +165,11 @@ export class ServiceLayer {
       this.#trace.note(step, `Asking ${source.label} failed: ${error.message}.`);
     }
     this.#calls.set(key, facts);
-    for (const fact of facts ?? []) if (!supplying(source, fact)) this.context.add(fact);
+    this.origins.noteAnswer(facts ?? []);
+    for (const fact of facts ?? []) {
+      this.#supplied.add(keyOf(fact));
+      if (!supplying(source, fact)) this.context.add(fact);
+    }
     return facts;
   }
 }

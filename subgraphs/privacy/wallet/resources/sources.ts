@@ -33,6 +33,8 @@ export interface Source {
   priority: number;
   supplies: readonly Triple[];
   given: readonly Triple[];
+  /** Whether what it is given leaves the installation. */
+  isService: boolean;
   /** It may also tell of the things that it names, as the store does of an aisle. It throws when it fails. */
   call(given: Bindings): Promise<Triple[]>;
 }
@@ -47,7 +49,11 @@ export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Pro
     ? (await walletOf(runtime, CHAIN)).resources.filter(({ tier }) => tier === "DIRECTORY")
     : [];
   const added = [...wallet.resources, ...listed].map(
-    (resource): Source => ({ ...resource, call: (given) => callResource(runtime, wallet, resource, given, at) }),
+    (resource): Source => ({
+      ...resource,
+      isService: resource.url !== null,
+      call: (given) => callResource(runtime, wallet, resource, given, at),
+    }),
   );
   return [...builtIn(runtime, wallet, at), ...added].sort(
     (a, b) => TIERS.indexOf(a.tier) - TIERS.indexOf(b.tier) || b.priority - a.priority,
@@ -68,6 +74,7 @@ function builtIn(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
     tier,
     priority: 101,
     given: [],
+    isService: false,
     supplies,
     call,
   });
