@@ -12,7 +12,7 @@ const PROPERTIES = ["firstName", "lastName", "birthDate", "email", "username", "
 let made = 0;
 const someone = (firstName = "Orla") => ({
   firstName,
-  lastName: `Venn${"abcdefghijklm"[made].repeat(5)}`,
+  lastName: `Venn${"abcdefghijklmn"[made].repeat(5)}`,
   birthDate: `19${50 + 3 * made}-0${1 + (made % 9)}-1${made++ % 10}`,
   email: `${randomUUID()}@example.com`,
 });
@@ -129,6 +129,23 @@ test("someone who signs up with another person's details sees nothing of theirs,
     ]);
   }
   expect(await linksOf(await vouchedFor(victim))).toHaveLength(1);
+});
+
+test("a denying wallet rule removes the links, as a withdrawal does, until it is removed", async () => {
+  const person = someone();
+  await registered(person);
+  const shopper = await vouchedFor(person);
+  const known = async () => [
+    (await linksOf(shopper)).length,
+    (await chain.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`)).shopper.segment,
+  ];
+  expect(await known()).toEqual([1, "OCCASIONAL"]);
+  const rule = { granted: false, purpose: "IDENTIFICATION", category: "PERSONAL_DATA" };
+  const { wallet } = await shopper.do("walletRuleAdd", rule, "wallet { rules { id } }");
+  expect(await known()).toEqual([0, null]);
+  expect(await shopper.refusal("identityClaim", { code: "ANYCODE123" })).toBe("STATE_CONFLICT");
+  await shopper.do("walletRuleRemove", { ruleId: wallet.rules[0].id });
+  expect(await known()).toEqual([1, "OCCASIONAL"]);
 });
 
 test("a record that comes later is found, one that is withdrawn takes its link along, and a rejected link stays rejected", async () => {

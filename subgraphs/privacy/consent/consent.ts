@@ -78,7 +78,7 @@ export async function setConsent(
 
   await db.$transaction(async (tx) => {
     await recordChoice(tx, choice);
-    await reconsider(tx, shopperId, choice.madeAt);
+    await reconsider(tx, runtime.vault, shopperId, choice.madeAt);
     // A withdrawal is never turned down.
     if ((granted || rule) && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
       throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);

@@ -24,7 +24,7 @@ export type Said = Pick<
 
 export const WALLET_PURPOSES = ["ASSISTANCE", "ENQUIRY"];
 
-/** Selects the choices that have no terms. Those that do are weighed by the gate alone. */
+/** Selects the choices that have no terms. Those that do are weighed by the gate, and by `agrees`. */
 export const PLAIN = { sealedTerms: null };
 
 /** Of two audiences that both include a recipient, the one of higher rank lies within the other. */

@@ -74,7 +74,7 @@ export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId
   if (refusal) throw new Refusal(refusal.code, refusal.message, "customerNumber");
   const from = earlierId ?? "";
   await db.$transaction(async (tx) => {
-    await reconsider(tx, shopperId, clock());
+    await reconsider(tx, vault, shopperId, clock());
     const known = [...(await detailsOf({ db: tx, vault }, [from])), { category: "IDENTIFIER", value: number }];
     const moved = Object.fromEntries(known.map(({ category, value }) => [category, vault.seal(value, shopperId)]));
     await tx.detail.deleteMany({ where: { shopperId: from } });

@@ -84,7 +84,7 @@ export async function updateDetails(
     value === null ? [] : [{ category, value: vault.seal(value, shopperId) }],
   );
   await db.$transaction(async (tx) => {
-    await reconsider(tx, shopperId, clock());
+    await reconsider(tx, vault, shopperId, clock());
     await tx.detail.deleteMany({ where: { shopperId, category: { in: removed } } });
     await tx.$executeRaw`
       INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)

@@ -15,7 +15,7 @@ import { standingPermissions } from "../gate/standing-rules.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { registrationsOf } from "./links.ts";
 import { blockingKeys, candidatesFor, frequenciesOf, openRecord } from "./records.ts";
-import { agreesToLinks } from "./seekers.ts";
+import { agreesToLinks, removeLinks } from "./seekers.ts";
 import { matchingSettings } from "./settings.ts";
 
 const LEASE = 10 * SECOND;
@@ -62,7 +62,10 @@ async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Prom
   await db.seeker.updateMany({ where: { shopperId, revision }, data: { keys } });
   const findings = await findingsFor(runtime, person, keys);
   const agrees = await db.$transaction(async (tx) => {
-    if (!(await agreesToLinks(tx, shopperId))) return false;
+    if (!(await agreesToLinks(tx, runtime.vault, shopperId))) {
+      await removeLinks(tx, shopperId);
+      return false;
+    }
     await keepLinks(tx, shopperId, findings, clock());
     return true;
   });
@@ -83,7 +86,7 @@ async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Pers
     operation: "READ",
     permissions: standingPermissions(MATCHER, runtime.clock()),
   } as const;
-  if (!(await runtime.db.$transaction((tx) => agreesToLinks(tx, shopperId)))) return {};
+  if (!(await runtime.db.$transaction((tx) => agreesToLinks(tx, runtime.vault, shopperId)))) return {};
   const vouched = (await detailsOf(runtime, [shopperId])).filter(({ vouched }) => vouched);
   const [firstName, lastName, birthDate, birthCity, email, username, phone, address, postcode] = await Promise.all(
     COMPARED.map(async (category) => {

@@ -35,11 +35,11 @@ export async function registrationsOf(runtime: Runtime, shopperId: string): Prom
 }
 
 /** The supplier's way to vouch: it gave the code to its customer. The code is checked against the copy, so the supplier hears nothing. */
-export async function claimRecord({ db, clock }: Runtime, shopperId: string, code: string): Promise<void> {
+export async function claimRecord({ db, vault, clock }: Runtime, shopperId: string, code: string): Promise<void> {
   const [now, claimHash] = [clock(), claimHashOf(code)];
   await spend(db, CLAIMS, shopperId, now);
   await db.$transaction(async (tx) => {
-    if (!(await agreesToLinks(tx, shopperId)))
+    if (!(await agreesToLinks(tx, vault, shopperId)))
       throw new Refusal("STATE_CONFLICT", "First agree to being recognised by your registered products.");
     const [record, twin] = await tx.$queryRaw<
       { systemId: string; recordId: string }[]
@@ -61,7 +61,7 @@ export async function claimRecord({ db, clock }: Runtime, shopperId: string, cod
       evidence: [],
     } satisfies Prisma.IdentityLinkUpdateInput;
     await tx.identityLink.upsert({ where, create: { shopperId, ...record, ...claim, foundAt: now }, update: claim });
-    await reconsider(tx, shopperId, now);
+    await reconsider(tx, vault, shopperId, now);
   });
 }
 
@@ -77,13 +77,13 @@ export function rejectLink(runtime: Runtime, caller: Caller, id: string): Promis
 }
 
 function changeLink(
-  { db, clock }: Runtime,
+  { db, vault, clock }: Runtime,
   where: Prisma.IdentityLinkWhereInput,
   data: Prisma.IdentityLinkUpdateManyMutationInput,
 ): Promise<string> {
   return db.$transaction(async (tx) => {
     const { shopperId } = found(await tx.identityLink.findFirst({ where }), "link", "linkId");
-    await reconsider(tx, shopperId, clock());
+    await reconsider(tx, vault, shopperId, clock());
     found((await tx.identityLink.updateManyAndReturn({ where, data }))[0], "link", "linkId");
     return shopperId;
   });

@@ -4,6 +4,7 @@ import { done, payload } from "../../../platform/errors/refusal.ts";
 import { textOf } from "../../../platform/rdf/triples.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { agentById } from "../agents/directory.ts";
+import { identifyNow } from "../identification/identify.ts";
 import type { Runtime } from "../runtime.ts";
 import { previewWallet, queryWallet, readQuery, writeToWallet } from "./ask.ts";
 import { changeWallet, type Wallet, walletOf } from "./contents.ts";
@@ -43,8 +44,14 @@ export const walletResolvers: Resolvers = {
     walletKnowledgeAdd: changing(addKnowledge),
     walletResourceAdd: changing(addResource),
     walletEntryRemove: changing((runtime, ownerId, { entryId }) => removeEntry(runtime, ownerId, entryId)),
-    walletRuleAdd: changing(addRule),
-    walletRuleRemove: changing((runtime, ownerId, { ruleId }) => removeRule(runtime, ownerId, ruleId)),
+    walletRuleAdd: changing(async (runtime, ownerId, input) => {
+      await addRule(runtime, ownerId, input);
+      await identifyNow(runtime, ownerId);
+    }),
+    walletRuleRemove: changing(async (runtime, ownerId, { ruleId }) => {
+      await removeRule(runtime, ownerId, ruleId);
+      await identifyNow(runtime, ownerId);
+    }),
     walletWrite: (_, { input }, { runtime, caller }) => done(() => writeToWallet(runtime, caller, input)),
   },
   Wallet: {

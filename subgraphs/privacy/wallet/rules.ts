@@ -89,13 +89,13 @@ function checkTerms({ target, check, precision, substitute, writes }: Terms, gra
   }
 }
 
-export async function removeRule({ db, clock }: Runtime, ownerId: string, id: string): Promise<void> {
+export async function removeRule({ db, vault, clock }: Runtime, ownerId: string, id: string): Promise<void> {
   await db.$transaction(async (tx) => {
-    await reconsider(tx, ownerId, clock());
+    await reconsider(tx, vault, ownerId, clock());
     const { count } = await tx.choice.deleteMany({
       where: { shopperId: ownerId, id: /^\d{1,18}$/.test(id) ? BigInt(id) : -1n },
     });
     found(count || null, "rule", "ruleId");
-    await reconsider(tx, ownerId, clock());
+    await reconsider(tx, vault, ownerId, clock());
   });
 }
