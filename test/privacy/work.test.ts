@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
+import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useCallCentres } from "../support/call-centre.ts";
 import { SHAPES } from "../support/chain.ts";
 
@@ -134,6 +134,48 @@ test("a withdrawal empties an open view, and do-not-call is a withdrawal", async
     { role: "AGENT", released: ["SALUTATION", "LAST_NAME"], campaign: { name: "A plan" } },
     { role: "DIALLER", released: ["PHONE"], campaign: { name: "A plan" } },
   ]);
+});
+
+const NO_CALLS = { granted: false, purpose: "MARKETING", target: ":me :phone ?number" };
+const outcomesIn = async ({ campaignId }) =>
+  (await chain.sql("privacy", `SELECT outcome FROM "Lease" WHERE "campaignId" = $1`, [campaignId])).map(
+    ({ outcome }) => outcome,
+  );
+
+test.each([
+  ["a withdrawal", "consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false }],
+  ["a denying rule", "walletRuleAdd", NO_CALLS],
+])("%s of what the call needs cuts off the open lease", async (_, mutation, input) => {
+  const centre = await callCentre();
+  const [shopper, agent] = [await centre.customer(), await centre.hire()];
+  const leaseId = await agent.call();
+  await shopper.do(mutation, input);
+  expect(await agent.refusal("leaseAdvance", { leaseId, stage: "Interested" })).toBe("VIEW_CLOSED");
+  expect([await agent.viewRefusal(leaseId), await outcomesIn(centre)]).toEqual(["VIEW_CLOSED", ["CUT_OFF"]]);
+});
+
+test("a subcontractor's lease is cut off, without a step of theirs, when the yes no longer covers subcontractors", async () => {
+  const centre = await callCentre();
+  const shopper = await centre.customer({ subcontractors: true });
+  await (await centre.hire("AGENT", { inHouse: false })).take();
+  const audience = { organizationId: centre.organizationId };
+  await shopper.do("consentSet", { purpose: "TELEMARKETING", categories: ["PERSONAL_DATA"], audience, granted: true });
+  await expect.poll(() => outcomesIn(centre)).toEqual(["CUT_OFF"]);
+});
+
+test("a customer with a denying rule is not leased, except outside the rule's hours", async () => {
+  const centre = await callCentre();
+  const [never, notNow, agent] = [await centre.customer(), await centre.customer(), await centre.hire()];
+  const [from, until] = [-HOUR, HOUR / 2].map((by) => new Date(Number(chain.clock()) + by).toISOString().slice(11, 16));
+  const during = { weekdays: [1, 2, 3, 4, 5, 6, 7], from, until, timeZone: "UTC" };
+  await never.do("walletRuleAdd", NO_CALLS);
+  await notNow.do("walletRuleAdd", { ...NO_CALLS, during });
+  expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBe("NO_CUSTOMER_LEFT");
+  expect(await outcomesIn(centre)).toEqual([]);
+
+  chain.advance(HOUR);
+  await agent.take();
+  expect((await centre.lastCall()).data.PHONE).toBe(notNow.details.phone);
 });
 
 test("an agent sees only assigned campaigns, and loses the view with the assignment", async () => {

@@ -8,6 +8,7 @@ import type { Occasion } from "../gate/gate.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Campaign } from "../work/campaigns.ts";
 import { stagesOf } from "../work/stages.ts";
+import { cutOffRefused } from "./close.ts";
 
 const SUPPLIED_APP = "agent";
 
@@ -46,6 +47,8 @@ export async function atDesk<T>(
     if (campaign.endsAt <= runtime.clock() || !isInForce(agreement, runtime.clock())) {
       throw new Refusal("VIEW_CLOSED", "The campaign has ended, or its agreement is not in force.");
     }
+    if ("id" in about && isOpen(about, runtime.clock()) && (await cutOffRefused(runtime, { id: about.id })))
+      throw closed();
     return await step({
       ...shift,
       campaign,

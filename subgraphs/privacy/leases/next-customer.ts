@@ -1,10 +1,9 @@
 import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
-import { consents, PLAIN } from "../consent/covers.ts";
 import { recipientOf } from "../gate/gate.ts";
 import type { Transaction } from "../runtime.ts";
-import { dataOf } from "../work/stages.ts";
+import { agreeingToCall, neededFor } from "./consent.ts";
 import type { Desk } from "./desk.ts";
 
 const BATCH_SIZE = 200;
@@ -21,11 +20,11 @@ const REDIAL_AFTER = HOUR / 4;
 export async function* candidates(desk: Desk): AsyncGenerator<string> {
   const { runtime, campaign, vocabulary, load, caller } = desk;
   const { db } = runtime;
-  const needed = desk.stages.map((stage) => dataOf([stage])).find((data) => data.length > 0) ?? [];
+  const needed = neededFor(campaign);
   if (needed.includes("PHONE") && !allow(caller.limits, { data: "PHONE" })) {
     throw new Refusal("DIALLER_UNAVAILABLE", "Your grant does not let the dialler have phone numbers.");
   }
-  const recipient = { ...(await recipientOf(db, caller)), campaignId: campaign.id };
+  const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, await recipientOf(db, caller));
   const purposes = vocabulary.lineage("PURPOSE", campaign.purpose);
 
   for (const [start, end] of [
@@ -43,14 +42,12 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
         rows.map(({ id }) => id),
         runtime.clock(),
       );
-      const choices = await db.choice.findMany({ where: { shopperId: { in: ids }, ...PLAIN } });
+      const choices = await db.choice.findMany({ where: { shopperId: { in: ids } } });
       const fit = await Promise.all(
         ids.map(async (id) => {
           const own = choices.filter(({ shopperId }) => shopperId === id);
-          const agreed = (category: string): boolean =>
-            consents(vocabulary, own, { purpose: campaign.purpose, category, recipient });
           return (
-            (needed.length > 0 ? needed : ["PERSONAL_DATA"]).every(agreed) &&
+            agreesToCall(own) &&
             (!campaign.segment || (await load.segments.load(id)) === campaign.segment) &&
             (!needed.includes("PHONE") || (await load.value(id, "PHONE")) !== null)
           );

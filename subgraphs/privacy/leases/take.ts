@@ -1,4 +1,5 @@
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
+import { subcontractorOf } from "../../../platform/access/caller.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
@@ -34,6 +35,7 @@ function claim({ runtime, caller, campaign, agreement }: Desk, shopperId: string
         campaignId: campaign.id,
         workerId: caller.id,
         shopperId,
+        subcontractor: subcontractorOf(caller) !== null,
         leasedAt: now,
         expiresAt: after(now, campaign.leaseMinutes * MINUTE),
       },
