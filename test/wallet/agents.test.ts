@@ -71,6 +71,31 @@ test("a partner's agent knows a subscriber by an address of its own, is told onl
   ]);
 });
 
+test("an agent that is refused altogether does not reach the inbox, and is not told so", async () => {
+  const owner = await walletOwner(chain);
+  const listing = { name: "Deals", description: "Sends deals.", needs: [":likes"] };
+  const agentId = (await chain.partner.do("walletAgentSave", listing, "agent { id }")).agent.id;
+  await owner.do("agentSubscribe", { agentId });
+  const [{ address }] = (await chain.partner.get(`{ agentSubscribers(agentId: "${agentId}") { nodes { address } } }`))
+    .nodes;
+  async function inboxAfter(text) {
+    await chain.partner.do("agentMessageSend", { address, topic: "deals", text });
+    return (await owner.get("{ myInbox { messages { text } } }")).messages.map((message) => message.text);
+  }
+  const denial = { granted: false, purpose: "ASSISTANCE", audience: { agentId } };
+
+  await owner.rule({ ...denial, target: ":me :likes ?it" });
+  expect(await inboxAfter("one")).toEqual(["one"]);
+  await owner.do("consentSet", { purpose: "ANY_PURPOSE", categories: ["PERSONAL_DATA"], granted: false });
+  expect(await inboxAfter("two")).toEqual([]);
+  await owner.do("agentSubscribe", { agentId });
+  expect(await inboxAfter("three")).toEqual(["three", "one"]);
+  const ruleId = await owner.rule({ ...denial, category: "PERSONAL_DATA" });
+  expect(await inboxAfter("four")).toEqual([]);
+  await owner.do("walletRuleRemove", { ruleId });
+  expect(await inboxAfter("five")).toEqual(["five", "three", "one"]);
+});
+
 test("the concierge suggests from tastes, diet, place and weather, as far as the wallet tells it", async () => {
   const owner = await walletOwner(chain);
   const titles = async () => (await owner.get("{ conciergeSuggestions { title } }")).map(({ title }) => title);

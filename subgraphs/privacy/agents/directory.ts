@@ -78,7 +78,12 @@ export async function subscribe(
   if (stray >= 0) throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", stray);
   // The store hears first. Should the rest fail, it asks about offers in vain, and they flow.
   if (agentId === FILTER.id) await ask(runtime.peers.store, OfferFilterSet, { shopperId, filtered: true });
-  await runtime.db.agentSubscription.createMany({ data: { shopperId, agentId }, skipDuplicates: true });
+  const subscribedAt = runtime.clock();
+  await runtime.db.agentSubscription.upsert({
+    where: { shopperId_agentId: { shopperId, agentId } },
+    create: { shopperId, agentId, subscribedAt },
+    update: { subscribedAt },
+  });
   for (const fact of new Set(facts)) {
     const about = fact === ":purchased" ? { category: "PURCHASE_HISTORY" } : { target: `:me ${fact} ?value` };
     await addRule(runtime, shopperId, { granted: true, purpose: "ASSISTANCE", audience: { agentId }, ...about });

@@ -9,6 +9,7 @@ import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { FILTER } from "./directory.ts";
 import { knownTo } from "./knowledge.ts";
+import { isSilenced } from "./silenced.ts";
 
 const SENDING: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
 const KEPT_FOR = 7 * DAY;
@@ -30,22 +31,21 @@ export async function filterOf(runtime: Runtime, shopperId: string): Promise<(to
     (only.length === 0 || topics.some((topic) => only.includes(topic)));
 }
 
-/** The answer is the same whether or not the filter holds it back. */
-export async function sendMessage(
-  { db, vault, clock }: Runtime,
-  caller: Caller,
-  input: AgentMessageInput,
-): Promise<void> {
+/** The answer is the same whether or not the filter holds it back, or the shopper has silenced the agent. */
+export async function sendMessage(runtime: Runtime, caller: Caller, input: AgentMessageInput): Promise<void> {
+  const { db, vault, clock } = runtime;
   const { topic, text: words } = parseInput(z.object({ topic: handle, text: text(500) }), input);
   const agents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
-  const { id } = found(
+  const subscription = found(
     await db.agentSubscription.findFirst({
       where: { id: input.address, agentId: { in: agents.map((agent) => agent.id) } },
     }),
     "subscriber",
     "address",
   );
+  const { id } = subscription;
   await spend(db, SENDING, id, clock());
+  if (await isSilenced(runtime, subscription)) return;
   await db.agentMessage.createMany({
     data: {
       subscriptionId: id,
@@ -57,8 +57,14 @@ export async function sendMessage(
 }
 
 export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
+  // Earlier messages go too, or those that the filter had held back would arrive after the refusal.
+  const heard: string[] = [];
+  for (const subscription of await runtime.db.agentSubscription.findMany({
+    where: { shopperId, messages: { some: {} } },
+  }))
+    if (!(await isSilenced(runtime, subscription))) heard.push(subscription.id);
   const all = await runtime.db.agentMessage.findMany({
-    where: { subscription: { shopperId } },
+    where: { subscriptionId: { in: heard } },
     include: { subscription: true },
     orderBy: { id: "desc" },
     take: 200,
