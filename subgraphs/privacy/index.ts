@@ -17,6 +17,7 @@ import { Outbound } from "../../platform/transport/outbound.ts";
 import { pruneMessages } from "./agents/filter.ts";
 import { agentResolvers } from "./agents/resolvers.ts";
 import { agreementResolvers } from "./agreements/resolvers.ts";
+import { reviewPolicies } from "./agreements/review.ts";
 import { auditResolvers } from "./audit/resolvers.ts";
 import { sealAuditLog } from "./audit/seal.ts";
 import { consentResolvers } from "./consent/resolvers.ts";
@@ -73,6 +74,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       ["IdentificationSystem", "sealedToken", "id"],
       ["PublicRecord", "sealed", '"systemId" || id'],
     ]);
+    await reviewPolicies(runtime);
     parts.add(
       takeTurns(
         "Copying public user models",

@@ -23,8 +23,9 @@ export function Alerts(): ReactNode {
         columns={{
           When: ({ raisedAt }) => formatTime(raisedAt),
           Kind: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{inWords(kind)}</Badge>,
-          "What happened": ({ message, reason }) => (
+          "What happened": ({ message, reason, agreement }) => (
             <>
+              {agreement && <strong>{agreement.organization.name}: </strong>}
               {message} {reason && <q className="muted">{reason}</q>}
             </>
           ),

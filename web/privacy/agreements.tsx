@@ -48,14 +48,14 @@ export function Agreements({
     >
       {(agreements) =>
         agreements.map((agreement) => {
-          const { id, organization, state, purposes, views, partnerSignature, chainSignature } = agreement;
+          const { id, organization, state, suspended, purposes, views, partnerSignature, chainSignature } = agreement;
           return (
             <article key={id} className="card stack" aria-label={`Agreement with ${organization.name}`}>
               <div className="spread wrap">
                 <h3 className="row">
                   {organization.name}: {say(purposes)}
-                  <Badge tone={state === "SIGNED" ? "good" : state === "PROPOSED" ? "warn" : undefined}>
-                    {inWords(state)}
+                  <Badge tone={suspended || state === "PROPOSED" ? "warn" : state === "SIGNED" ? "good" : undefined}>
+                    {suspended ? "Suspended" : inWords(state)}
                   </Badge>
                 </h3>
                 <div className="row">
@@ -86,6 +86,16 @@ export function Agreements({
                   )}
                 </div>
               </div>
+              {suspended && (
+                <div className="stack tight" role="status">
+                  <p>No customer can be called until the partner's policy matches again.</p>
+                  {agreement.conflicts.map((conflict) => (
+                    <p key={conflict} className="small">
+                      {conflict}
+                    </p>
+                  ))}
+                </div>
+              )}
               {views.map(({ role, data }) => (
                 <p key={role + data} className="small">
                   <strong>{say(role)}:</strong> {say(data)}

@@ -10,12 +10,12 @@ import { verifyingKey } from "../../../platform/grants/keys.ts";
 import { list, parseInput, wholeOr } from "../../../platform/input/parse.ts";
 import { after, DAY, epochSeconds } from "../../../platform/runtime/clock.ts";
 import { ownOrAll, requirePartner, spokesmanOf } from "../partners.ts";
-import { declares, readPolicy } from "../policies/policy.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { vocabularyOf } from "../vocabulary/vocabulary.ts";
 import { endCampaigns } from "../work/campaigns.ts";
 import { DIALLER, readViews, TELEMARKETING_VIEWS } from "../work/stages.ts";
-import { conflictsWith, lockPolicies, refuseConflicts, standingOf } from "./standing.ts";
+import { conflictsUnder } from "./conflicts.ts";
+import { lockPolicies, refuseConflicts, standingOf } from "./standing.ts";
 import { type Agreement, type AgreementTerms, isOver, withTerms } from "./terms.ts";
 
 const COUNTERSIGNATURE_TYPE = "aislewise-countersignature+jwt";
@@ -56,7 +56,7 @@ export async function proposeAgreement(runtime: Runtime, input: ServiceAgreement
   }
   if (terms.views.every(({ data }) => data.length === 0))
     throw new Refusal("INVALID_INPUT", "No view has any data.", "views");
-  await requireMatch(db, terms);
+  refuseConflicts(await conflictsUnder(db, terms));
   return withTerms(await db.agreement.create({ data: { id: terms.id, organizationId, text: JSON.stringify(terms) } }));
 }
 
@@ -81,7 +81,7 @@ export async function signAgreement(
     if ((await standingOf(tx, where.organizationId)).document !== agreement.policy) {
       throw new Refusal("POLICY_CONFLICT", "The policy has changed since this proposal. Ask the chain for a new one.");
     }
-    await requireMatch(tx, agreement);
+    refuseConflicts(await conflictsUnder(tx, agreement));
     const chainSignature = await new SignJWT({ agreement: input.signature, iat: epochSeconds(now) })
       .setProtectedHeader({ alg: "EdDSA", typ: COUNTERSIGNATURE_TYPE })
       .sign(signer.privateKey);
@@ -104,29 +104,6 @@ export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string)
     await endCampaigns(tx, {}, agreement, clock());
     return agreement;
   });
-}
-
-/** The policy must meet the chain's preferences, and must own up to all that the terms would give the partner. */
-async function requireMatch(
-  db: Transaction,
-  { organizationId, policy, purposes, views, retentionDays }: AgreementTerms,
-): Promise<void> {
-  refuseConflicts(await conflictsWith(db, { organizationId, document: policy || null }));
-  const vocabulary = await vocabularyOf(db, organizationId);
-  const statements = readPolicy(policy, vocabulary);
-  const data = [...new Set(views.flatMap((view) => view.data))];
-  refuseConflicts(
-    purposes.flatMap((purpose) => {
-      const undeclared = data.filter(
-        (category) => !declares(statements, vocabulary, { purpose, data: category, kept: retentionDays > 0 }),
-      );
-      return undeclared.length > 0
-        ? [
-            `The policy does not declare ${retentionDays > 0 ? "keeping" : "using"} ${undeclared.join(", ")} for ${purpose}.`,
-          ]
-        : [];
-    }),
-  );
 }
 
 async function openSignature(signature: string, { hops: [own] }: Caller): Promise<Acceptance> {

@@ -4,8 +4,9 @@ import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { ownOrAll } from "../partners.ts";
 import { endAgreement, proposeAgreement, signAgreement } from "./agreements.ts";
-import { conflictsWith, setStanding, standingOf, stateDocument } from "./standing.ts";
-import { isOver, withTerms } from "./terms.ts";
+import { stateDocument } from "./review.ts";
+import { conflictsWith, setStanding, standingOf } from "./standing.ts";
+import { isOver, isSuspended, withTerms } from "./terms.ts";
 
 const asMatch = (conflicts: string[]): PolicyMatch => ({ conflicts, matches: conflicts.length === 0 });
 
@@ -53,6 +54,8 @@ export const agreementResolvers: Resolvers = {
     organization: ({ organizationId }) => ({ id: organizationId }),
     state: (agreement, _, { runtime }) =>
       isOver(agreement, runtime.clock()) ? "ENDED" : agreement.signedAt ? "SIGNED" : "PROPOSED",
+    suspended: (agreement, _, { runtime }) => isSuspended(agreement, runtime.clock()),
+    conflicts: (agreement, _, { runtime }) => (isSuspended(agreement, runtime.clock()) ? agreement.conflicts : []),
     encryptionKey: ({ accepted }) => accepted && JSON.stringify(accepted.encryptionKey),
     diallerUrl: ({ accepted }) => accepted?.diallerUrl ?? null,
   },

@@ -34,31 +34,8 @@ export function refuseConflicts(conflicts: readonly string[]): void {
   if (conflicts.length > 0) throw new Refusal("POLICY_CONFLICT", conflicts.join(" "));
 }
 
-/** Runs a change to what a match rests on. The store then stops vouching for any partner that no longer matches. */
-export function changingPolicies<T>({ db }: Runtime, change: (tx: Transaction) => Promise<T>): Promise<T> {
-  return db.$transaction(async (tx) => {
-    await lockPolicies(tx);
-    const result = await change(tx);
-    for (const standing of await tx.standing.findMany({ where: { trusted: true } })) {
-      if ((await conflictsWith(tx, standing)).length === 0) continue;
-      await tx.standing.update({ where: { organizationId: standing.organizationId }, data: { trusted: false } });
-    }
-    return result;
-  });
-}
-
 export async function lockPolicies(tx: Transaction): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.policies})`;
-}
-
-/** Stores the chain's preferences, or a partner's policy. */
-export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
-  const read = organizationId === CHAIN ? readPreferences : readPolicy;
-  read(document, await vocabularyOf(runtime.db, organizationId));
-  await changingPolicies(runtime, (tx) =>
-    tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),
-  );
-  return standingOf(runtime.db, organizationId);
 }
 
 export async function setStanding(runtime: Runtime, input: PartnerStandingInput): Promise<Standing> {

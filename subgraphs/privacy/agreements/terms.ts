@@ -35,3 +35,7 @@ export function isOver({ endedAt, endsAt }: Agreement, now: Date): boolean {
 export function isInForce(agreement: Agreement, now: Date): boolean {
   return agreement.signedAt !== null && agreement.startsAt <= now && !isOver(agreement, now);
 }
+
+export function isSuspended(agreement: Agreement, now: Date): boolean {
+  return agreement.conflicts.length > 0 && !isOver(agreement, now);
+}

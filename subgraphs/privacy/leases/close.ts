@@ -47,9 +47,11 @@ export async function closeDueLeases(runtime: Runtime, workerId?: string): Promi
   const due = await runtime.db.$queryRaw<Lease[]>`
     SELECT lease.* FROM "Lease" AS lease
     JOIN "WorkCampaign" AS campaign ON campaign.id = "campaignId" JOIN "Worker" AS worker ON worker.id = "workerId"
+    JOIN "Agreement" AS agreement ON agreement.id = "agreementId"
     LEFT JOIN "Assignment" USING ("campaignId", "workerId")
-    WHERE "endedAt" IS NULL AND (${workerId === undefined} OR "workerId" = ${workerId ?? ""})
-      AND ("expiresAt" <= ${now} OR "endsAt" <= ${now} OR "suspendedAt" IS NOT NULL OR role IS NULL)
+    WHERE lease."endedAt" IS NULL AND (${workerId === undefined} OR "workerId" = ${workerId ?? ""})
+      AND ("expiresAt" <= ${now} OR "endsAt" <= ${now} OR "suspendedAt" IS NOT NULL OR role IS NULL
+        OR cardinality(conflicts) > 0)
     LIMIT ${SWEEP_SIZE}`;
   for (const lease of due) await closeLease(runtime, lease, lease.expiresAt <= now ? "EXPIRED" : "CUT_OFF");
   await cutOffRefused(runtime, { workerId });

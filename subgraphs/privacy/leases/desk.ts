@@ -2,7 +2,7 @@ import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkStage } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { type Agreement, isInForce, withTerms } from "../agreements/terms.ts";
+import { type Agreement, isInForce, isSuspended, withTerms } from "../agreements/terms.ts";
 import type { Context } from "../context.ts";
 import type { Occasion } from "../gate/gate.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
@@ -46,6 +46,10 @@ export async function atDesk<T>(
     }
     if (campaign.endsAt <= runtime.clock() || !isInForce(agreement, runtime.clock())) {
       throw new Refusal("VIEW_CLOSED", "The campaign has ended, or its agreement is not in force.");
+    }
+    if (isSuspended(agreement, runtime.clock())) {
+      const message = "The agreement is suspended until your organisation's privacy policy matches again.";
+      throw new Refusal("POLICY_CONFLICT", message);
     }
     if ("id" in about && isOpen(about, runtime.clock()) && (await cutOffRefused(runtime, { id: about.id })))
       throw closed();

@@ -3,11 +3,12 @@ import type { WorkerSuspendInput } from "../../../generated/schema/privacy.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-export type NewAlert = Pick<Alert, "kind" | "message"> & Partial<Pick<Alert, "campaignId" | "workerId" | "overrideId">>;
+export type NewAlert = Pick<Alert, "kind" | "message"> &
+  Partial<Pick<Alert, "campaignId" | "workerId" | "overrideId" | "agreementId">>;
 
 /** Adds nothing while an alert on the same matter is open. */
 export async function raiseAlert(db: Transaction, alert: NewAlert, raisedAt: Date): Promise<void> {
-  const openKey = [alert.kind, alert.campaignId, alert.workerId, alert.overrideId].join(" ");
+  const openKey = [alert.kind, alert.campaignId ?? alert.agreementId, alert.workerId, alert.overrideId].join(" ");
   await db.alert.createMany({ data: { ...alert, openKey, raisedAt }, skipDuplicates: true });
 }
 

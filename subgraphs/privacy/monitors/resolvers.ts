@@ -1,6 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { withTerms } from "../agreements/terms.ts";
 import { closeAlert, suspendWorker } from "./alerts.ts";
 
 export const alertResolvers: Resolvers = {
@@ -19,6 +20,8 @@ export const alertResolvers: Resolvers = {
     reason: async ({ overrideId: id }, _, { runtime }) =>
       id ? (await runtime.db.override.findUniqueOrThrow({ where: { id } })).reason : null,
     campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
+    agreement: async ({ agreementId: id }, _, { runtime }) =>
+      id ? withTerms(await runtime.db.agreement.findUniqueOrThrow({ where: { id } })) : null,
     workerSuspended: async ({ workerId }, _, { load }) =>
       Boolean(workerId && (await load.workers.load(workerId))?.suspendedAt),
   },

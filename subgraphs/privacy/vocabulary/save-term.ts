@@ -3,7 +3,7 @@ import type { TermInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
-import { changingPolicies } from "../agreements/standing.ts";
+import { changingPolicies } from "../agreements/review.ts";
 import { spokesmanOf } from "../partners.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Term } from "./built-in.ts";
