@@ -43,7 +43,9 @@ export function ServiceAgreements(): ReactNode {
               submit="Save preferences"
               success="Saved."
               onSubmit={(values) =>
-                setPreferences({ input: { document: values.text("document") } }).then(() => preferences.refetch())
+                setPreferences({ input: { document: values.text("document") } }).then(() =>
+                  Promise.all([preferences.refetch(), agreements.refetch()]),
+                )
               }
             >
               <LongField

@@ -24,7 +24,7 @@ import { readJsonFile } from "./holder.ts";
 const EXAMPLE =
   '{"statements": [{"purposes": ["TELEMARKETING"], "data": ["NAME", "CONTACT"], "recipients": ["ours"], "retention": "stated-purpose"}]}';
 
-function Policy(): ReactNode {
+function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
   const standing = useQuery(PartnerStandingDocument, { fetchPolicy: "no-cache" });
   const state = useAction(PrivacyPolicySetDocument);
   return (
@@ -33,7 +33,11 @@ function Policy(): ReactNode {
         <Form
           className="card stack"
           submit="State policy"
-          onSubmit={(values) => state({ input: { document: values.text("document") } }).then(() => standing.refetch())}
+          onSubmit={(values) =>
+            state({ input: { document: values.text("document") } }).then(() =>
+              Promise.all([standing.refetch(), saved?.()]),
+            )
+          }
         >
           <LongField
             name="document"
@@ -69,7 +73,7 @@ export function AgreementsPage(): ReactNode {
       lead="State what you do with personal data. Once that matches, the chain can propose terms."
     >
       <div className="columns broad">
-        <Policy />
+        <Policy saved={agreements.refetch} />
         <section className="card stack">
           <h2>What the chain accepts</h2>
           <pre className="source">{preferences ?? "It has not said yet."}</pre>
