@@ -90,7 +90,10 @@ async function transcriptOf(world) {
   const products = [chain.products.plainTv, chain.products.printer, SPEAKER];
   const startsAt = new Date(START - DAY);
   const brand = await chain.newPartner({ like: chain.partner, rights: DELEGABLE_RIGHTS, startsAt });
-  const holderWith = (terms) => (tick(), chain.delegate(brand, { expiresAt: new Date(START + 60 * DAY), ...terms }));
+  function holderWith(terms) {
+    tick();
+    return chain.delegate(brand, { expiresAt: new Date(START + 60 * DAY), ...terms });
+  }
   const agency = await holderWith({ rights: DELEGABLE_RIGHTS, inHouse: true });
   const singles = [];
   for (const _ of products) singles.push(await holderWith({ rights: ANSWERING, inHouse: true }));

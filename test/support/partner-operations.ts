@@ -9,8 +9,8 @@ import { api } from "./client.ts";
 export const PARTNER_FIELDS = readPartnerFields(SUBGRAPH_NAMES.map((name) => buildSubgraphSchema(readTypeDefs(name))));
 
 /** A value of the type that names nothing real, with whatever `given` has under the names of its input fields. */
-export function valueOf(type, given = {}) {
-  if (isNonNullType(type)) return valueOf(type.ofType, given);
+function blank(type, given = {}) {
+  if (isNonNullType(type)) return blank(type.ofType, given);
   if (isListType(type)) return [];
   if (isEnumType(type)) return type.getValues()[0].name;
   if (isInputObjectType(type)) return valuesOf(Object.values(type.getFields()), given);
@@ -19,7 +19,7 @@ export function valueOf(type, given = {}) {
 
 function valuesOf(inputs, given) {
   const wanted = inputs.filter(({ name, type }) => isNonNullType(type) || name in given);
-  return Object.fromEntries(wanted.map(({ name, type }) => [name, name in given ? given[name] : valueOf(type, given)]));
+  return Object.fromEntries(wanted.map(({ name, type }) => [name, name in given ? given[name] : blank(type, given)]));
 }
 
 const NESTED_ARGUMENTS = { attribute: '(id: "AGE_RANGE")', facts: '(query: ":me :segment ?segment")' };

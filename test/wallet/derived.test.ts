@@ -203,3 +203,12 @@ test("a denying rule holds when a limit keeps its check from asking a service", 
   await owner.rule({ category: "TASTES", granted: false, check: ':me :weather "snow"' });
   expect([await owner.told(":me :likes ?what"), sent()]).toEqual([[], []]);
 });
+
+test("a grant that leaves out the location leaves out what comes from it", async () => {
+  const owner = await inTheAisle();
+  await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
+  await owner.rule({ category: "CONTEXT" });
+  const toldWith = async (data) =>
+    owner.tells(await chain.newPartner({ rights: ["WALLETS_USE"], limits: { data } }), ":me :spot ?place");
+  expect([await toldWith(["OTHER_FACTS", "LOCATION"]), await toldWith(["OTHER_FACTS"])]).toEqual([[AISLE], []]);
+});

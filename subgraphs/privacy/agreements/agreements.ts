@@ -92,7 +92,6 @@ export async function signAgreement(
 }
 
 export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string): Promise<Agreement> {
-  spokesmanOf(caller);
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);
     const { endedAt } = found(

@@ -200,6 +200,7 @@ export class Gate {
       at: this.#rehearsal?.at ?? runtime.clock(),
       scope: `${caller.id} ${intentId}`,
       needsTruth: leaseId !== undefined || purpose === "IDENTIFICATION",
+      grantLimits: caller.limits,
     } as const;
     hearing.inquiry = await Inquiry.open(
       runtime,

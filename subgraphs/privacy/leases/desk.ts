@@ -1,6 +1,7 @@
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkStage } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
+import { markAudited } from "../../../platform/access/audit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { type Agreement, isInForce, isSuspended, withTerms } from "../agreements/terms.ts";
 import type { Context } from "../context.ts";
@@ -65,6 +66,7 @@ export async function atDesk<T>(
     if (error instanceof Refusal) {
       const occasion = occasionOf(campaign, "id" in about ? about : null, operation, assignment?.role);
       await privacyGate.noteRefusal(occasion, error.code);
+      markAudited(error);
     }
     throw error;
   }

@@ -1,4 +1,6 @@
 import { createHmac } from "node:crypto";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import {
   type Bindings,
@@ -41,6 +43,8 @@ export interface Asking {
   scope: string;
   /** Something will be paid for or delivered on the strength of the answer. */
   needsTruth: boolean;
+  /** Those of the asker's grants. They bind the facts behind an answer too. */
+  grantLimits: Caller["limits"];
 }
 
 interface Allowance {
@@ -218,6 +222,7 @@ export class Inquiry {
     const { fact } = input;
     const goal = [fact[0], fact[1], "?value"] as const;
     const category = categoryOf(fact[1]);
+    if (category !== "OTHER_FACTS" && !allow(this.#asking.grantLimits, { data: category })) return [];
     const rules = this.#inputRules.get(keyOf(goal)) ?? (await this.#possible(goal, category, false));
     this.#inputRules.set(keyOf(goal), rules);
     // A yes to purchases gives a partner only those of its own brands, so it does not cover what follows from them all.

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, holds, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { hasWholeContract } from "../../../platform/access/scope.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { segmentName } from "../../../platform/input/handles.ts";
@@ -98,7 +98,6 @@ export async function endCampaigns(
 }
 
 export async function confirmDeletion({ db, clock }: Runtime, caller: Caller, id: string): Promise<Campaign> {
-  partnerItself(caller);
   if ((await campaignFor(db, caller, id)).endsAt > clock()) {
     throw new Refusal("STATE_CONFLICT", "Deletion is confirmed once the campaign has ended.", "campaignId");
   }
