@@ -32,7 +32,9 @@ export function enforceAccess<Context extends AccessContext>(
       if (rule.directive !== "public") resolve = withScope(name, field, rule.scope ?? [], placements, resolve);
       if (rule.directive === "right") resolve = withRight(rule.any, resolve);
       if (rule.directive === "needToKnow") resolve = withGate(rule.category, resolve);
-      return audited ? withAudit(audited, type === schema.getQueryType(), audit, resolve) : resolve;
+      return audited
+        ? withAudit(audited, type === schema.getQueryType() || type === schema.getMutationType(), audit, resolve)
+        : resolve;
     }
     const guarded = field as { resolve?: Resolver<Context>; subscribe?: Resolver<Context> };
     guarded.resolve = guard(guarded.resolve);

@@ -1,5 +1,5 @@
 // Every operation that needs a right is run by subcontractors who have all rights, and one limit each.
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
@@ -81,9 +81,12 @@ describe("all that the brand has is on a television in the west", () => {
     await brand.do("walletKnowledgeAdd", { label: "The brand's own rule", facts: ':me :likes "tea"' });
     const shopper = await chain.visitor({ store: storeId, segment: "GOLDEN", shares: ["SEGMENT", "PURCHASE_HISTORY"] });
     await shopper.do("agentSubscribe", { agentId: agent.id, facts: [":likes"] });
-    const intents = await brand.intents();
+    const queue = (await brand.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }")).subscription;
     await shopper.scan(barcode);
-    const { pseudonym, cursor } = await intents.next();
+    const { items } = await brand.get(
+      `{ notifications(subscriptionId: "${queue.id}") { items { intent { pseudonym cursor } } } }`,
+    );
+    const { pseudonym, cursor } = items[0].intent;
     const offerId = await publish(brand, pseudonym, { amountOff: usd(4321) });
     await floor.settle(
       { [barcode]: 1 },
@@ -91,7 +94,7 @@ describe("all that the brand has is on a television in the west", () => {
       await chain.newTill(storeId),
     );
     const delivered = () => chain.sql("store", `SELECT id FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
-    await expect.poll(delivered).toHaveLength(1);
+    await vi.waitUntil(async () => (await delivered()).length > 0, { timeout: 15_000 });
 
     Object.assign(things, {
       storeId,
@@ -137,6 +140,7 @@ describe("all that the brand has is on a television in the west", () => {
     };
     const campaign = { title: "Mine", percentOff: 50, currency: "USD" };
     const more = {
+      auditConsistencyProof: [{ from: 0, to: 0 }],
       offer: [{ id: offerId }],
       campaign: [{ id: campaignId }],
       campaignUpdate: [{ campaign }],

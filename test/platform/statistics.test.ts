@@ -190,7 +190,7 @@ describe("uplift", () => {
         const width = (copy) => trials.map((trial) => trial[copy][measure].high - trial[copy][measure].low);
         const [exact, noisy] = [width("exact"), width("noisy")];
         const widest = Math.max(...noisy.map((each, at) => each / exact[at]));
-        if (process.env.FIGURES) console.log(rates, measure, covered, widest);
+        console.log(`${rates} ${measure}: covered ${covered} times, and at most ${widest.toFixed(2)} times as wide.`);
         expect(covered, measure).toSatisfy((count) => count >= 930 && count <= 970);
         expect(widest, measure).toBeLessThanOrEqual(1.5);
       }

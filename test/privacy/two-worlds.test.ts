@@ -1,5 +1,6 @@
 // One script runs twice. The brand does the same in both worlds, and is owed the same. What differs is who is behind its
 // pseudonyms, and what they do beyond its offers. All that any partner then reads must be the same.
+import { randomUUID } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
@@ -46,14 +47,9 @@ function withoutRandomIds(transcript) {
   const names = new Map();
   const numbered = (id) => names.get(id) ?? names.set(id, `<${names.size}>`).get(id);
   const RANDOM = /(?<![\w-])(?=[\w-]*[a-z])(?=[\w-]*[A-Z\d])[\w-]{32,}/g;
-  return transcript.map(([label, answer]) => [
-    label,
-    JSON.parse(
-      JSON.stringify(answer)
-        .replace(/whsec_[^"]+/g, numbered)
-        .replace(RANDOM, numbered),
-    ),
-  ]);
+  const renamed = (_, value) =>
+    typeof value === "string" ? value.replace(/^whsec_.*/, numbered).replace(RANDOM, numbered) : value;
+  return JSON.parse(JSON.stringify(transcript, renamed));
 }
 
 /** Gives both worlds the same noisy figures. Whatever still differs has not come through them. */
@@ -108,7 +104,7 @@ async function transcriptOf(world) {
   await expect.poll(copied).toMatchObject({ copiedAt: chain.clock().toISOString() });
   const { agent } = await call(brand, "walletAgentSave", { name: "News", description: "News", needs: [":likes"] });
   const { subscription } = await call(brand, "subscriptionAdd", { channel: "INTENTS" });
-  const path = `/${world.behind.join("")}`;
+  const path = `/${randomUUID()}`;
   await brand.do("webhookAdd", { url: `http://${endpoint.host}${path}` });
   const campaignIds = [];
   for (const rule of [

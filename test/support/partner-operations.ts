@@ -22,6 +22,8 @@ function valuesOf(inputs, given) {
   return Object.fromEntries(wanted.map(({ name, type }) => [name, name in given ? given[name] : blank(type, given)]));
 }
 
+/** Written out, as a variable would cost as much as the largest page. */
+const PAGE = "first: 20";
 const NESTED_ARGUMENTS = { attribute: '(id: "AGE_RANGE")', facts: '(query: ":me :segment ?segment")' };
 
 function selectionOf(type, asked, above = []) {
@@ -30,7 +32,9 @@ function selectionOf(type, asked, above = []) {
     const result = getNamedType(field.type);
     if (above.includes(result)) return [];
     asked.add(`${type.name}.${field.name}`);
-    const page = field.args.some(({ name }) => name === "first") ? "(first: 20)" : "";
+    // It is the same as in `nodes`.
+    if (field.name === "node") return "node { __typename }";
+    const page = field.args.some(({ name }) => name === "first") ? `(${PAGE})` : "";
     const head = field.name + (field.args.length > 0 ? (NESTED_ARGUMENTS[field.name] ?? page) : "");
     return isLeafType(result) ? head : `${head} ${selectionOf(result, asked, [...above, type])}`;
   });
@@ -43,11 +47,13 @@ export const PARTNER_OPERATIONS = [...PARTNER_FIELDS].flatMap(([fullName, { rule
   if (!["Query", "Mutation", "Subscription"].includes(typeName)) return [];
   const field = api.getType(typeName).getFields()[name];
   const [result, asked] = [getNamedType(field.type), new Set([fullName])];
-  const list = (each) => (field.args.length > 0 ? `(${field.args.map(each).join(", ")})` : "");
+  const args = field.args.filter((arg) => arg.name !== "first");
+  const list = (parts) => (parts.length > 0 ? `(${parts.join(", ")})` : "");
+  const declared = list(args.map((arg) => `$${arg.name}: ${arg.type}`));
+  const passed = list(field.args.map((arg) => (arg.name === "first" ? PAGE : `${arg.name}: $${arg.name}`)));
   const kind = typeName.toLowerCase();
-  const selection = isLeafType(result) ? "" : selectionOf(result, asked);
-  const query = `${kind}${list((arg) => `$${arg.name}: ${arg.type}`)} { ${name}${list((arg) => `${arg.name}: $${arg.name}`)} ${selection} }`;
-  return { name, kind, rule, asked, query, variables: (given) => valuesOf(field.args, { first: 20, ...given }) };
+  const query = `${kind}${declared} { ${name}${passed} ${isLeafType(result) ? "" : selectionOf(result, asked)} }`;
+  return { name, kind, rule, asked, query, variables: (given) => valuesOf(args, given) };
 });
 
 export const partnerOperation = (name) => PARTNER_OPERATIONS.find((operation) => operation.name === name);
