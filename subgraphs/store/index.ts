@@ -29,9 +29,10 @@ import { loyaltyCardResolvers } from "./loyalty-cards/resolvers.ts";
 import { forgetOldProofs } from "./memberships/present.ts";
 import { membershipResolvers } from "./memberships/resolvers.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
-import { expireDueOffers } from "./offers/expire.ts";
+import { endErasedOffers, expireDueOffers } from "./offers/expire.ts";
 import { claimHeldBack, filterOffers } from "./offers/filter.ts";
 import { offerResolvers } from "./offers/resolvers.ts";
+import { dropExpiredCopies } from "./offers/words.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { placements } from "./partners/placements.ts";
 import { partnerRequestCounter } from "./partners/rate.ts";
@@ -72,6 +73,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       events: parts.add(await EventLog.start("store", database.pool, surroundings)),
       tickets: new Tickets(keys, clock),
       pseudonyms: new Sealer(keys, "pseudonym"),
+      offerWords: new Sealer(keys, "offer words"),
       clock,
       settings,
       keys,
@@ -84,6 +86,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       repeat("Ending what has run out", SECOND, log, async () => {
         await timeOutIdleVisits(runtime);
         await expireDueOffers(runtime);
+        await endErasedOffers(runtime);
+        await dropExpiredCopies(runtime);
         await freeEndedHolds(runtime);
         await creditDueRebates(runtime);
         await reviewDueAdvice(runtime);

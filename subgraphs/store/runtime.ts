@@ -38,6 +38,7 @@ export interface Runtime {
   settings: StoreSettings;
   tickets: Tickets;
   pseudonyms: Sealer;
+  offerWords: Sealer;
   keys: KeyRing;
   peers: Subgraphs;
   outbound: Outbound;

@@ -4,7 +4,6 @@ import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { auditSubject } from "../gate/gate.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 /** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
@@ -48,10 +47,7 @@ async function erasePass(runtime: Runtime, { shopperId, accountEndedAt }: Erasur
   await db.erasure.updateMany({ where, data: { accountEndedAt: endedAt } });
 
   await db.$transaction((tx) => eraseHere(tx, shopperId, clock()));
-  await ask(peers.store, ShopperRecordsErase, {
-    id: shopperId,
-    knownTo: await organizationsThatKnow(runtime, shopperId),
-  });
+  await ask(peers.store, ShopperRecordsErase, { id: shopperId });
   if (isLast) await db.erasure.deleteMany({ where });
   else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, SETTLING) } });
 }
@@ -71,12 +67,4 @@ async function eraseHere(tx: Transaction, shopperId: string, now: Date): Promise
   await tx.wallet.deleteMany({ where: { ownerId: shopperId } });
   await tx.walletTrace.deleteMany({ where: { ownerId: shopperId } });
   await forgetRatesOf(tx, shopperId);
-}
-
-/** Those that were given more than the segment. */
-async function organizationsThatKnow(runtime: Runtime, shopperId: string): Promise<string[]> {
-  const rows = await runtime.db.$queryRaw<{ organizationId: string }[]>`
-    SELECT DISTINCT "organizationId" FROM "AuditRecord"
-    WHERE subject = ${auditSubject(runtime, shopperId)} AND NOT released <@ ARRAY['SEGMENT']`;
-  return rows.map((row) => row.organizationId);
 }

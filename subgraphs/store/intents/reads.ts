@@ -40,7 +40,12 @@ export function loopReads(sql: Sql): LoopReads {
         SELECT place, visit.*, visit.xmin::text AS version, intent.gtin, intent.at, intent."expiresAt", fingerprint, "resultId",
           (SELECT count(*)::int FROM "Offer" WHERE "intentId" = intent.id AND "issuerId" = asked."issuerId" AND (delivered OR "filterAt" IS NOT NULL)) AS given
         FROM jsonb_to_recordset(${questions}::jsonb) AS asked(place int, "intentId" text, "issuerId" text, scope text, key text)
-          JOIN "Intent" AS intent ON intent.id = asked."intentId" JOIN "Visit" AS visit ON visit.id = intent."visitId" LEFT JOIN "IdempotencyKey" USING (scope, key)`,
+          JOIN "Intent" AS intent ON intent.id = asked."intentId" JOIN "Visit" AS visit ON visit.id = intent."visitId"
+          LEFT JOIN LATERAL (
+            SELECT fingerprint, "resultId" FROM "IdempotencyKey" WHERE scope = asked.scope AND key = asked.key
+            UNION ALL SELECT fingerprint, "resultId" FROM "IdempotencyKey" WHERE scope = 'hashed/' || asked.scope AND key = encode(sha256(convert_to(asked.key, 'UTF8')), 'hex')
+            LIMIT 1
+          ) AS claim ON true`,
     ),
   };
 }

@@ -1,5 +1,6 @@
 import type { Offer, Prisma } from "../../../generated/prisma/store/client.ts";
 import { hold } from "../budgets/allowances.ts";
+import { NOBODY } from "../own-data/nobody.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 const SWEEP_SIZE = 5000;
@@ -32,6 +33,29 @@ export async function recallOffers(tx: Transaction, campaignId: string, reason: 
   await tx.$executeRaw`
     UPDATE "Offer" SET "expiresAt" = ${now}, "recallReason" = ${reason} WHERE id IN (
       SELECT id FROM "Offer" WHERE "campaignId" = ${campaignId} AND "expiresAt" > ${now} ORDER BY id FOR NO KEY UPDATE)`;
+}
+
+/** Frees what they had reserved. `expiresAt` stays, since the publisher reads it. A till keeps what it holds. */
+export async function endSavedOffers(tx: Transaction, shopperId: string, now: Date): Promise<void> {
+  const offers = await tx.$queryRaw<Offer[]>`
+    WITH ended AS (
+      UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (
+        SELECT id FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND coalesce("heldUntil" <= ${now}, true) ORDER BY id FOR NO KEY UPDATE)
+      RETURNING *
+    ), noted AS (
+      INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', least("expiresAt", ${now}), "storeId" FROM ended
+    )
+    SELECT * FROM ended WHERE "heldCount" > 0`;
+  await hold(
+    tx,
+    offers.map((offer) => ({ offer, minor: 0, count: 0 })),
+  );
+}
+
+/** Ends the offers of erased shoppers that a till has let go, or that a void has given back. */
+export async function endErasedOffers({ db, clock }: Runtime): Promise<void> {
+  if (await db.offer.findFirst({ where: { shopperId: NOBODY, state: "ACCEPTED" }, select: { id: true } }))
+    await db.$transaction((tx) => endSavedOffers(tx, NOBODY, clock()));
 }
 
 /** Frees what they had reserved. It passes over an offer that a till holds or is busy with, and comes back to it later. */

@@ -10,7 +10,6 @@ import type { Campaign } from "../campaigns/lifecycle.ts";
 import type { Setting } from "../campaigns/objections.ts";
 import { type ShelfItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";
-import { WORDLESS } from "./terms.ts";
 
 const NOTHING_HELD = {
   allowances: [],
@@ -100,23 +99,24 @@ export function pricedPartOf(
 
 /** The offer as it will be stored. `delivered: false` keeps it from the shopper. */
 export function newOffer(
-  { id: visitId, shopperId, storeId, knownTo, filtered }: Visit,
+  { id: visitId, shopperId, storeId, filtered }: Visit,
   draft: DraftOffer,
-  given: { intentId?: string; proofId?: string; delivered: boolean },
+  given: { intentId?: string; proofId?: string; wordsShownUntil?: Date; delivered: boolean },
   now: Date,
 ): Offer {
   const { campaign, publisher, expiresAt, accounts } = draft;
-  const { intentId = null, proofId = null } = given;
+  const { intentId = null, proofId = null, wordsShownUntil = null } = given;
   const waitsForFilter = filtered && given.delivered && !proofId;
   const { terms, limits, ...priced } = pricedPartOf(draft, proofId);
   return {
     ...priced,
-    ...(knownTo.includes(publisher?.organizationId ?? "") && WORDLESS),
     ...NOTHING_HELD,
     id: uuid(),
     terms: terms as Offer["terms"],
     limits,
     intentId,
+    wordsShownUntil,
+    sealedWords: null,
     delivered: given.delivered && !waitsForFilter,
     filterAt: waitsForFilter ? now : null,
     visitId,

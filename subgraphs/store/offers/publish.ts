@@ -15,11 +15,13 @@ import { isForShopper } from "../campaigns/audience.ts";
 import { type Campaign, lacksApproval, withRule } from "../campaigns/lifecycle.ts";
 import { objectionsToSetting, settingOf, withoutStock } from "../campaigns/objections.ts";
 import { type IntentInVisit, intentBehind } from "../intents/pseudonyms.ts";
+import { NOBODY } from "../own-data/nobody.ts";
 import type { Runtime } from "../runtime.ts";
 import { untilMade } from "../visits/change.ts";
 import { isOpen } from "../visits/open-visit.ts";
 import { objectionsToGrant } from "./bounds.ts";
 import { type DraftOffer, draftOffer, newOffer } from "./issue.ts";
+import { mayKnowShoppers, withoutWords, withWords } from "./words.ts";
 
 /** How many offers of one organisation, with all its subcontractors, a shopper is shown for one scan. */
 const MAX_OFFERS_PER_INTENT = 5;
@@ -33,6 +35,8 @@ interface Publication {
   /** What a repeat must have the same, and how the offer's terms are found if it is none. */
   read(intent: IntentInVisit): {
     input: unknown;
+    /** Those of a direct offer, which were written for this one shopper. */
+    words?: Pick<Offer, "title" | "reason">;
     source(approvalRequired: boolean): Promise<Pick<DraftOffer, "terms" | "campaign">>;
   };
 }
@@ -47,6 +51,7 @@ export function publishOffer(runtime: Runtime, caller: Caller, input: OfferPubli
       const terms = parseTerms(input, intent.store.currency);
       return {
         input: [intent.id, terms],
+        words: terms,
         async source(approvalRequired) {
           if (caller.kind !== "PARTNER" || !approvalRequired) return { terms };
           throw new Refusal(
@@ -118,11 +123,12 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     ]);
     const intent = found(known, "pseudonym of yours", "pseudonym");
     const { visit, store, product } = intent;
-    const { input, source } = publication.read(intent);
+    const { input, words, source } = publication.read(intent);
+    const reply = (offer: Offer): Offer => (words ? withWords(offer, words) : offer);
     const fingerprint = fingerprintOf(input);
     if (visit.resultId) {
       if (visit.fingerprint !== fingerprint) throw keyReused();
-      return certain(load.offers.load(visit.resultId));
+      return reply(await certain(load.offers.load(visit.resultId)));
     }
 
     const now = clock();
@@ -142,11 +148,13 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
       (!draft.campaign || objectionsToSetting(draft.campaign, settingOf(store, product, intent.at)).length === 0) &&
       visit.given < MAX_OFFERS_PER_INTENT &&
       (await isForShopper(runtime, db, draft, visit, now));
-    const offer = newOffer(visit, draft, { intentId: intent.id, delivered }, now);
+    const wordsShownUntil = words && mayKnowShoppers(publisher) ? intent.expiresAt : undefined;
+    const worded = newOffer(visit, draft, { intentId: intent.id, wordsShownUntil, delivered }, now);
+    const offer = words && visit.shopperId === NOBODY ? withoutWords(runtime, worded, publisher) : worded;
     const claim = { scope: publication.scope, key: publication.keyOf(intent.id), fingerprint, resultId: offer.id };
     if (!(await changeVisit({ visit, at: now, claim, offers: [offer] }))) return null;
     telemetry.scanToOffer.observe((clock().getTime() - intent.at.getTime()) / SECOND);
     void events.announce();
-    return offer;
+    return reply(offer);
   });
 }

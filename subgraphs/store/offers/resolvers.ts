@@ -15,6 +15,7 @@ import { publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { limitsOf, termsOf } from "./terms.ts";
 import { seesProgress, standpointOn } from "./visibility.ts";
+import { wordsFor } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
@@ -69,6 +70,8 @@ export const offerResolvers: Resolvers = {
     offer: ({ id }, _, { load }) => certain(load.offers.load(id ?? "")),
   },
   Offer: {
+    title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,
+    reason: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).reason,
     state: (offer, _, { runtime, caller }) =>
       seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
     issuer: ({ issuerId }) => ({ id: issuerId }),

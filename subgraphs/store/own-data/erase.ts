@@ -1,17 +1,20 @@
 import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import { endSavedOffers } from "../offers/expire.ts";
 import { WORDLESS } from "../offers/terms.ts";
+import { keepPublishersCopies } from "../offers/words.ts";
 import { cancelOpenPayment } from "../payments/checkout.ts";
 import type { Runtime } from "../runtime.ts";
 import { closeVisit } from "../visits/end.ts";
+import { NOBODY } from "./nobody.ts";
 
-/** Stands in for every erased shopper, so that their records no longer belong together. */
-export const NOBODY = "erased";
+export { NOBODY };
 
 /**
  * Visits, offers and receipts stay, as nobody's. The books need them, and if they vanished together a partner would see
  * which of its pseudonyms had been one person.
  */
-export async function eraseShopper({ db, events, clock }: Runtime, id: string, knownTo: string[]): Promise<void> {
+export async function eraseShopper(runtime: Runtime, id: string): Promise<void> {
+  const { db, events, clock } = runtime;
   const now = clock();
   const where = { shopperId: id };
   const data = { shopperId: NOBODY };
@@ -31,17 +34,14 @@ export async function eraseShopper({ db, events, clock }: Runtime, id: string, k
     await tx.hold.updateMany({ where, data: { shopperId: null } });
     await cancelOpenPayment(tx, id);
     await tx.$executeRaw`UPDATE "Payment" SET "shopperId" = ${NOBODY}, summary = jsonb_set(summary, '{offers}', '[]') WHERE "shopperId" = ${id}`;
-    await tx.offer.updateMany({
-      where: { ...where, issuerId: { in: knownTo }, publisherId: { not: null } },
-      data: WORDLESS,
-    });
-    await tx.offer.updateMany({
-      where: { ...where, state: "ACCEPTED", expiresAt: { gt: now } },
-      data: { expiresAt: now },
-    });
+    await endSavedOffers(tx, id, now);
+    await keepPublishersCopies(runtime, tx, id);
+    await tx.$executeRaw`
+      UPDATE "Offer" SET title = ${WORDLESS.title}, reason = NULL, terms = jsonb_set(terms, '{exclusiveGroup}', 'null')
+      WHERE "shopperId" = ${id} AND "campaignId" IS NULL AND ("wordsShownUntil" IS NOT NULL OR hops = '{}')`;
     await tx.offer.updateMany({ where, data });
     await tx.adviceRequest.updateMany({ where, data });
-    await tx.visit.updateMany({ where, data: { ...data, knownTo } });
+    await tx.visit.updateMany({ where, data });
     await tx.receipt.updateMany({ where, data });
     await tx.pastLine.updateMany({ where, data: { ...data, receipt: null } });
     await tx.credit.updateMany({ where, data });

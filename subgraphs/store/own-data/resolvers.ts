@@ -7,6 +7,6 @@ export const ownDataResolvers: Resolvers = {
     shopperRecords: (_, { id }, { runtime }) => exportShopper(runtime, id),
   },
   Mutation: {
-    shopperRecordsErase: (_, { id, knownTo }, { runtime }) => eraseShopper(runtime, id, knownTo).then(() => true),
+    shopperRecordsErase: (_, { id }, { runtime }) => eraseShopper(runtime, id).then(() => true),
   },
 };

@@ -64,9 +64,9 @@ export async function changeVisits(sql: Sql, changes: readonly VisitChange[]): P
       SELECT made.at, given.* FROM made, jsonb_populate_recordset(NULL::"Offer", offers) AS given
     ), offers AS (
       INSERT INTO "Offer" (id, "shopperId", "visitId", "storeId", "intentId", "campaignId", "proofId", gtin, "issuerId", "publisherId", hops, accounts, holders, subcontractor,
-        "storeShare", "maxMinor", limits, title, reason, terms, delivered, "filterAt", state, "expiresAt")
+        "storeShare", "maxMinor", limits, title, reason, "wordsShownUntil", "sealedWords", terms, delivered, "filterAt", state, "expiresAt")
       SELECT id, "shopperId", "visitId", "storeId", "intentId", "campaignId", "proofId", gtin, "issuerId", "publisherId", hops, accounts, holders, subcontractor,
-        "storeShare", "maxMinor", limits, title, reason, terms, delivered, "filterAt", state, "expiresAt" FROM offer
+        "storeShare", "maxMinor", limits, title, reason, "wordsShownUntil", "sealedWords", terms, delivered, "filterAt", state, "expiresAt" FROM offer
     ), steps AS (
       INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, state, at, "storeId" FROM offer
     ), events AS (

@@ -1,0 +1,86 @@
+import { expect, test } from "vitest";
+import { MINUTE } from "../../platform/runtime/clock.ts";
+import { ANSWERING, useChain } from "../support/chain.ts";
+import { basket, offerInput, usd } from "../support/shopper.ts";
+
+const chain = useChain({ visitRetentionDays: 1 });
+
+const OFFER = "id title reason state expiresAt recallReason code maxValue { minor } history { state at }";
+const erase = (shopper) => shopper.do("dataErase", { confirmation: "ERASE" });
+const read = (partner, offers) =>
+  Promise.all(offers.map(({ id }) => partner.get(`{ offer(id: "${id}") { ${OFFER} } }`)));
+
+/** An offer whose every free text has the name, with the means to publish it again. */
+async function offerTo(name, partner, pseudonym) {
+  const words = { title: `For ${name}`, reason: `${name} likes it`, exclusiveGroup: name };
+  const input = offerInput(pseudonym, { ...words, amountOff: usd(100), idempotencyKey: `${name} ${Math.random()}` });
+  const again = async () => (await partner.do("offerPublish", input, `offer { ${OFFER} }`)).offer;
+  const first = await again();
+  return { id: first.id, input, first, again };
+}
+
+test("nothing that a publisher reads of its offers changes when one shopper is erased", async () => {
+  const { partner, products } = chain;
+  const [leaving, staying] = [await chain.visitor(), await chain.visitor()];
+  const pseudonym = await leaving.seenBy(partner, products.plainTv);
+  const offers = [
+    await offerTo("wilhelmina", partner, pseudonym),
+    await offerTo("wilhelmina", partner, await leaving.seenBy(partner, products.printer)),
+    await offerTo("ambrose", partner, await staying.seenBy(partner, products.plainTv)),
+  ];
+  const reserved = async () => (await chain.sql("store", `SELECT sum(minor)::int FROM "Allowance"`))[0].sum;
+  await staying.accept(offers[2].id);
+  const withoutTheirs = await reserved();
+  const code = await leaving.accept(offers[0].id);
+  await leaving.accept(offers[1].id);
+
+  await erase(leaving);
+  offers.push(await offerTo("wilhelmina", partner, pseudonym));
+  const asPublished = offers.map(({ first }) => first);
+  expect(asPublished[3].title).toBe("For wilhelmina");
+  expect(await read(partner, offers)).toEqual(asPublished);
+  expect((await read(chain.admin, offers)).map(({ title }) => title).join()).toBe(
+    "An offer,An offer,For ambrose,An offer",
+  );
+  expect(await chain.till.refusal("basketSettle", basket(chain.stores.west, products.plainTv, [code]))).toBe(
+    "OFFER_EXPIRED",
+  );
+  expect(await reserved()).toBe(withoutTheirs);
+
+  chain.advance(15 * MINUTE);
+  expect(await read(partner, offers)).toEqual(
+    asPublished.map((offer) => ({ ...offer, title: "An offer", reason: null })),
+  );
+  await expect.poll(() => chain.sql("store", `SELECT FROM "Offer" WHERE "sealedWords" IS NOT NULL`)).toEqual([]);
+  expect(await chain.dump("store")).not.toContain("wilhelmina");
+  expect(await Promise.all(offers.map(({ again }) => again()))).toEqual(asPublished);
+  for (const { input } of offers)
+    expect(await partner.refusal("offerPublish", { ...input, title: "Other" })).toBe("IDEMPOTENCY_KEY_REUSED");
+  expect((await read(staying, [offers[2]]))[0].title).toBe("For ambrose");
+});
+
+test("a publisher that cannot read profiles keeps its words", async () => {
+  const [partner, shopper] = [
+    await chain.newPartner({ like: chain.partner, rights: ANSWERING }),
+    await chain.visitor(),
+  ];
+  const offer = await offerTo("everyone", partner, await shopper.seenBy(partner, chain.products.plainTv));
+  await erase(shopper);
+  chain.advance(15 * MINUTE);
+  expect(await read(await chain.holder(partner.chain, partner.key), [offer])).toEqual([offer.first]);
+});
+
+test("an erased shopper's offer stays with the till that holds it, and ends when the till lets go", async () => {
+  const shopper = await chain.visitor();
+  const { id, code } = await shopper.collect(chain.partner, chain.products.plainTv);
+  const { hold } = await chain.till.do(
+    "basketHold",
+    basket(chain.stores.west, chain.products.plainTv, [code]),
+    "hold { id }",
+  );
+  const state = async () => (await read(chain.admin, [{ id }]))[0].state;
+  await erase(shopper);
+  expect(await state()).toBe("ACCEPTED");
+  await chain.till.do("holdRelease", { holdId: hold.id });
+  await expect.poll(state).toBe("EXPIRED");
+});
