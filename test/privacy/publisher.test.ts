@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MINUTE } from "../../platform/runtime/clock.ts";
+import { HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { ANSWERING, useChain } from "../support/chain.ts";
 import { basket, offerInput, usd } from "../support/shopper.ts";
 
@@ -83,4 +83,34 @@ test("an erased shopper's offer stays with the till that holds it, and ends when
   expect(await state()).toBe("ACCEPTED");
   await chain.till.do("holdRelease", { holdId: hold.id });
   await expect.poll(state).toBe("EXPIRED");
+});
+
+test("offers, their keys and pseudonyms stop answering at their own times, redeemed or not", async () => {
+  const { products, stores } = chain;
+  const [early, late] = [await chain.visitor(), await chain.visitor()];
+  const inputs = [];
+  const offers = [];
+  for (const shopper of [early, late]) {
+    inputs.push(offerInput(await shopper.seenBy(chain.partner, products.plainTv), { percentOff: 5, validForHours: 2 }));
+    offers.push((await chain.partner.do("offerPublish", inputs.at(-1), "offer { id }")).offer);
+  }
+  await early.leave();
+  await chain.till.do("basketSettle", basket(stores.west, products.plainTv, [await late.accept(offers[1].id)]));
+  const answers = async () => ({
+    offers: (await read(chain.partner, offers)).map(Boolean),
+    repeats: await Promise.all(inputs.map((input) => chain.partner.refusal("offerPublish", input))),
+  });
+  const stored = (table, column) =>
+    chain.sql("store", `SELECT FROM "${table}" WHERE "${column}" = ANY($1)`, [offers.map(({ id }) => id)]);
+
+  chain.advance(24 * HOUR + MINUTE);
+  await chain.restart();
+  await expect.poll(() => chain.sql("store", `SELECT FROM "Visit" WHERE id = $1`, [early.visitId])).toEqual([]);
+  expect(await answers()).toEqual({ offers: [true, true], repeats: ["NOT_FOUND", "NOT_FOUND"] });
+
+  chain.advance(2 * HOUR);
+  expect((await answers()).offers).toEqual([false, false]);
+  await chain.restart();
+  await expect.poll(() => stored("IdempotencyKey", "resultId")).toEqual([]);
+  expect(await stored("Offer", "id")).toHaveLength(1);
 });

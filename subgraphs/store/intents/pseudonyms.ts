@@ -5,6 +5,7 @@ import { Denial } from "../../../platform/errors/denial.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { Runtime } from "../runtime.ts";
+import { retentionCutoff } from "../tracking/retention.ts";
 import type { LoopReads } from "./reads.ts";
 
 export interface IntentInVisit extends Pick<Intent, "id" | "at" | "expiresAt"> {
@@ -23,11 +24,12 @@ export function pseudonymFor({ pseudonyms }: Runtime, caller: Caller, intentId: 
 
 /** The intent behind one of the caller's own pseudonyms, expired or not. The caller's rights may have shrunk since. */
 export async function intentBehind(
-  { pseudonyms, load }: Runtime,
+  runtime: Runtime,
   caller: Caller,
   pseudonym: string,
   request?: { scope: string; keyOf(intentId: string): string },
 ): Promise<IntentInVisit | null> {
+  const { pseudonyms, load } = runtime;
   const id = pseudonyms.open(pseudonym, caller.id);
   const visit =
     id &&
@@ -37,7 +39,7 @@ export async function intentBehind(
       scope: request?.scope,
       key: request?.keyOf(id),
     }));
-  if (!id || !visit) return null;
+  if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
   const [store, product] = await Promise.all([load.storeOf(visit), certain(load.shelfItem(visit.storeId, visit.gtin))]);
   if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");

@@ -6,6 +6,7 @@ import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { OfferEventModel } from "../models.ts";
+import { retentionCutoff } from "../tracking/retention.ts";
 import { followVisit } from "../visits/channels.ts";
 import { offersOf } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
@@ -14,14 +15,14 @@ import { stateAt } from "./lifecycle.ts";
 import { publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { limitsOf, termsOf } from "./terms.ts";
-import { seesProgress, standpointOn } from "./visibility.ts";
+import { mayRead, seesProgress, standpointOn } from "./visibility.ts";
 import { wordsFor } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
-    async offer(_, { id }, { load, caller }) {
+    async offer(_, { id }, { runtime, load, caller }) {
       const offer = await load.offers.load(id);
-      return offer && standpointOn(offer, caller) ? offer : null;
+      return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
     },
     savedOffers: (_, args, { runtime, caller }) =>
       paginate(args, "id", (page) =>

@@ -15,6 +15,12 @@ export function standpointOn(offer: Offer, caller: Caller): Standpoint | null {
   return offer.publisherId === caller.id ? "publisher" : null;
 }
 
+/** A redeemed offer is kept and an unused one is not, so its publisher loses sight of both at the same age. */
+export function mayRead(offer: Offer, caller: Caller, retentionCutoff: Date): boolean {
+  const standpoint = standpointOn(offer, caller);
+  return standpoint === "publisher" ? offer.expiresAt >= retentionCutoff : standpoint !== null;
+}
+
 export function seesProgress(offer: Offer, caller: Caller): boolean {
   const standpoint = standpointOn(offer, caller);
   return standpoint === "shopper" || standpoint === "chain";
