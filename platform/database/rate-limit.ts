@@ -10,6 +10,7 @@ export interface Rate {
   minutes: number;
 }
 
+/** An erasure finds an allowance by what follows its last colon, so a key that has a shopper's id ends with it. */
 export const rateKey = (rate: Rate, key: string): string => `${rate.what}:${key}`;
 
 /** The milliseconds that one use takes to grow back, to the microsecond. */
@@ -48,9 +49,4 @@ export async function forgive(db: Sql, rate: Rate, key: string): Promise<void> {
 /** Drops the rows that say no more than a missing row would. */
 export async function pruneRateLimits(db: Sql, now: Date): Promise<void> {
   await db.$executeRaw`DELETE FROM "RateLimit" WHERE "fullAt" < ${now}`;
-}
-
-/** Drops every allowance that is counted under `key`. */
-export async function forgetRatesOf(db: Sql, key: string): Promise<void> {
-  await db.$executeRaw`DELETE FROM "RateLimit" WHERE right(key, ${key.length + 1}::int) = ${`:${key}`}`;
 }

@@ -124,9 +124,9 @@ export class EventLog implements Stoppable {
     return this.#positionOf(topic, first) < this.#positionOf(topic, second);
   }
 
-  /** Replaces an id wherever an event has it. The events stay, so positions keep having no gaps. */
-  async rewrite(id: string, replacement: string): Promise<void> {
-    await this.#table.rewrite(id, replacement);
+  /** Runs a change to stored events, and forgets its copies of them. The events must stay, so that positions have no gaps. */
+  async rewrite(change: () => Promise<void>): Promise<void> {
+    await change();
     this.#recent.clear();
   }
 

@@ -99,14 +99,6 @@ export class EventTable {
     return (await this.#page("position = $1", [position]))[0];
   }
 
-  async rewrite(id: string, replacement: string): Promise<void> {
-    await this.#pool.query(
-      `UPDATE "Event" SET topic = replace(topic, $1, $2), payload = replace(payload::text, $1, $2)::jsonb
-       WHERE strpos(topic, $1) > 0 OR strpos(payload::text, $1) > 0`,
-      [id, replacement],
-    );
-  }
-
   /** Deletes from the front only, and never the last event, whose position the next one follows. */
   async pruneBefore(time: Date): Promise<void> {
     await this.#pool.query(

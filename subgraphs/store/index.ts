@@ -59,7 +59,7 @@ import { webhookResolvers } from "./webhooks/resolvers.ts";
 
 /** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, clock, log, peers, outbound, telemetry } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("store", databaseUrl, log));
     const [db, { sql }] = [new PrismaClient(database.prismaOptions), database];
@@ -77,6 +77,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       clock,
       settings,
       keys,
+      vault,
       peers,
       outbound,
       log,

@@ -4,6 +4,7 @@ import type { Caller } from "../../platform/access/caller.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Sealer } from "../../platform/crypto/seal.ts";
+import type { Vault } from "../../platform/crypto/vault.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Telemetry } from "../../platform/runtime/telemetry.ts";
@@ -40,6 +41,7 @@ export interface Runtime {
   pseudonyms: Sealer;
   offerWords: Sealer;
   keys: KeyRing;
+  vault: Vault;
   peers: Subgraphs;
   outbound: Outbound;
   log: Logger;

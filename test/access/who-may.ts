@@ -130,11 +130,11 @@ export const INTERNAL = {
   ...openTo("privacy", "filterAdmits segmentSharers auditNotesRecord"),
   ...openTo(
     "store",
-    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords storeRowsOfShopper shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
   ),
   ...openTo(
     "identity",
-    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount shopperAccountErase gateUsers",
+    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount identityRowsOfShopper shopperAccountErase gateUsers",
   ),
 };
 

@@ -1,58 +1,17 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import { useCallCentres } from "../support/call-centre.ts";
 import { SHAPES } from "../support/chain.ts";
 import { run } from "../support/command.ts";
-import { basket, offerInput, usd } from "../support/shopper.ts";
+import { tracesIn, wellKnown } from "../support/every-feature.ts";
+import { offerInput } from "../support/shopper.ts";
 
 const { chain, callCentre } = useCallCentres({ shape: SHAPES[1] });
 
-/** Every row of every table of the four databases. */
-const dump = async () =>
-  (
-    await Promise.all(
-      SUBGRAPH_NAMES.map(async (name) => (await chain.dump(name)).replace(/^/gm, `${name}.`).split("\n")),
-    )
-  ).flat();
-const traces = async (secrets) => (await dump()).filter((row) => secrets.some((secret) => row.includes(secret)));
-
-/** A shopper who has left a mark everywhere, in others' free text too. */
-async function wellKnown() {
-  const centre = await callCentre();
-  const shopper = await centre.customer({}, { firstName: "Wilhelmina", email: "wq@example.org" });
-  const { lastName, address } = shopper.details;
-  const [agent, supervisor] = [await centre.hire(), await centre.hire("SUPERVISOR")];
-  const leaseId = await agent.call("Interested", "Agreed");
-  await agent.do("leaseEnd", { leaseId, outcome: "SALE", order: `Deliver to ${address}` });
-  await supervisor.do("leaseOverride", { leaseId, reason: `Dr ${lastName} rang back` });
-
-  await shopper.do("consentSet", { purpose: "OFFERS", categories: ["FIRST_NAME"], granted: true });
-  await shopper.checkIn(chain.stores.west);
-  await shopper.do("subscriptionAdd", { channel: "OFFERS", visitId: shopper.visitId });
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.printer);
-  const { firstName } = await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { firstName } }`);
-  const { code } = await shopper.collect(chain.partner, chain.products.plainTv, {
-    title: `For ${firstName}`,
-    amountOff: usd(500),
-  });
-  const { receipt } = await chain.till.do(
-    "basketSettle",
-    basket(chain.stores.west, chain.products.plainTv, [code]),
-    "receipt { id }",
-  );
-  const { email } = await shopper.get("{ viewer { email } }");
-  const { salutation: _, ...details } = shopper.details;
-  return Object.assign(shopper, {
-    centre,
-    pseudonym,
-    receipt,
-    secrets: [shopper.id, email, ...Object.values(details)],
-  });
-}
+const traces = (secrets) => tracesIn(chain, secrets);
 
 test("an export holds all that an erasure then removes, and the books and the audit log stay valid", async () => {
-  const shopper = await wellKnown();
+  const shopper = await wellKnown(chain, callCentre);
   const { json } = await shopper.do("dataExport", undefined, "json");
   expect(shopper.secrets.filter((secret) => !json.includes(secret))).toEqual([]);
   expect(JSON.parse(json).store.receipts).toMatchObject([{ lines: [{ discount: 500 }] }]);
@@ -91,7 +50,7 @@ test("an export holds all that an erasure then removes, and the books and the au
 });
 
 test("an erasure that is cut short finishes by itself after a restart", async () => {
-  const shopper = await wellKnown();
+  const shopper = await wellKnown(chain, callCentre);
   await chain.servers.store.stop();
   expect(await shopper.do("dataErase", { confirmation: "ERASE" }, "complete")).toEqual({ complete: false });
   await chain.stop();

@@ -1,8 +1,9 @@
-import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
+import { eraseRows, exportRows } from "../../../platform/own-data/rows.ts";
 import { addressOf } from "../accounts/addresses.ts";
 import { endSessions } from "../accounts/sessions.ts";
 import type { Runtime } from "../runtime.ts";
 import { revoking } from "../tokens/revocations.ts";
+import { TABLES } from "./tables.ts";
 
 export async function exportAccount(runtime: Runtime, id: string): Promise<string> {
   const include = { sessions: { select: { expiresAt: true } } };
@@ -17,15 +18,17 @@ export async function exportAccount(runtime: Runtime, id: string): Promise<strin
   );
 }
 
+export async function exportTables(runtime: Runtime, id: string): Promise<string> {
+  return JSON.stringify(await exportRows(runtime, TABLES, { shopper: id }));
+}
+
 export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
   return revoking(runtime, async (tx, revoke) => {
     // The lock keeps a sign-in from adding a session meanwhile.
     await tx.$executeRaw`SELECT FROM "Account" WHERE id = ${id} FOR UPDATE`;
-    const account = await tx.account.findFirst({ where: { id, kind: "SHOPPER" } });
-    if (!account) return;
+    if (await tx.account.findFirst({ where: { id, kind: { not: "SHOPPER" } } })) return;
     await endSessions(tx, revoke, { accountId: id });
-    await tx.account.delete({ where: { id } });
-    await forgetRatesOf(tx, account.emailHash ?? id);
+    await eraseRows(tx, TABLES, { shopper: id });
   });
 }
 

@@ -1,9 +1,10 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
-import { eraseAccount, exportAccount, gateUsers } from "./own-data.ts";
+import { eraseAccount, exportAccount, exportTables, gateUsers } from "./own-data.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
     shopperAccount: (_, { id }, { runtime }) => exportAccount(runtime, id),
+    identityRowsOfShopper: (_, { id }, { runtime }) => exportTables(runtime, id),
     gateUsers: (_, __, { runtime }) => gateUsers(runtime),
   },
   Mutation: {

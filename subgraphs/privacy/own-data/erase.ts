@@ -1,10 +1,11 @@
 import { ShopperAccountErase, ShopperRecordsErase } from "../../../generated/operations/subgraphs.ts";
 import type { Erasure } from "../../../generated/prisma/privacy/client.ts";
-import { forgetRatesOf } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { eraseRows } from "../../../platform/own-data/rows.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { keysOf, TABLES } from "./tables.ts";
 
 /** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
 const SETTLING = 2 * MINUTE;
@@ -17,7 +18,7 @@ export async function requestErasure(runtime: Runtime, shopperId: string, confir
   const erasure = { shopperId, accountEndedAt: null, dueAt: after(now, RETRY) };
   await runtime.db.$transaction(async (tx) => {
     await tx.erasure.createMany({ data: erasure, skipDuplicates: true });
-    await eraseHere(tx, shopperId, now);
+    await eraseHere(runtime, tx, shopperId);
   });
   return erasePass(runtime, erasure).then(
     () => true,
@@ -46,25 +47,21 @@ async function erasePass(runtime: Runtime, { shopperId, accountEndedAt }: Erasur
   const endedAt = accountEndedAt ?? clock();
   await db.erasure.updateMany({ where, data: { accountEndedAt: endedAt } });
 
-  await db.$transaction((tx) => eraseHere(tx, shopperId, clock()));
+  await db.$transaction((tx) => eraseHere(runtime, tx, shopperId));
   await ask(peers.store, ShopperRecordsErase, { id: shopperId });
   if (isLast) await db.erasure.deleteMany({ where });
   else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, SETTLING) } });
 }
 
-/** Leases stay for the agents' figures and the reconciliation, without the customer and without free text. */
-async function eraseHere(tx: Transaction, shopperId: string, now: Date): Promise<void> {
-  const where = { shopperId };
-  await tx.workCampaign.updateMany({ where: { searchedTo: shopperId }, data: { searchedTo: "" } });
-  await tx.override.updateMany({ where: { lease: where }, data: { reason: null } });
-  await tx.lease.updateMany({ where: { shopperId, endedAt: null }, data: { endedAt: now, outcome: "CUT_OFF" } });
-  await tx.lease.updateMany({ where, data: { shopperId: null, order: null } });
-  await tx.choice.deleteMany({ where });
-  await tx.detail.deleteMany({ where });
-  await tx.identityLink.deleteMany({ where });
-  await tx.seeker.deleteMany({ where });
-  await tx.agentSubscription.deleteMany({ where });
-  await tx.wallet.deleteMany({ where: { ownerId: shopperId } });
-  await tx.walletTrace.deleteMany({ where: { ownerId: shopperId } });
-  await forgetRatesOf(tx, shopperId);
+async function eraseHere(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {
+  const keys = keysOf(runtime, shopperId);
+  // Every transaction locks these two before a lease.
+  const { RateLimit, WorkCampaign, ...others } = TABLES;
+  await eraseRows(tx, { RateLimit, WorkCampaign }, keys);
+  await tx.lease.updateMany({
+    where: { shopperId, endedAt: null },
+    data: { endedAt: runtime.clock(), outcome: "CUT_OFF" },
+  });
+  await eraseRows(tx, others, keys);
+  runtime.wallets.delete(shopperId);
 }

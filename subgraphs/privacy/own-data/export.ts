@@ -1,6 +1,7 @@
 import { ShopperAccount, ShopperRecords } from "../../../generated/operations/subgraphs.ts";
 import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
+import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { describeDetails, detailsOf } from "../details/details.ts";
 import { auditSubject } from "../gate/gate.ts";
@@ -8,6 +9,7 @@ import { LINKED, registrationsOf } from "../identification/links.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
 import { ruleOf } from "../wallet/rules.ts";
+import { keysOf, TABLES } from "./tables.ts";
 
 /** The audit records in which something of a shopper's was released. */
 export function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
@@ -21,9 +23,11 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
   const where = { shopperId };
   const orderBy = { id: "asc" } as const;
   const { knowledge, resources, appointments } = await walletOf(runtime, shopperId);
+  const identity = await ask(peers.identity, ShopperAccount, { id: shopperId });
+  const store = await ask(peers.store, ShopperRecords, { id: shopperId });
   const data = {
     exportedAt: clock(),
-    account: JSON.parse((await ask(peers.identity, ShopperAccount, { id: shopperId })).shopperAccount) as unknown,
+    account: JSON.parse(identity.shopperAccount) as unknown,
     details: describeDetails(await detailsOf(runtime, [shopperId])),
     links: await db.identityLink.findMany({
       where: { shopperId, state: LINKED },
@@ -55,7 +59,13 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
         overrides: { select: { reason: true } },
       },
     }),
-    store: JSON.parse((await ask(peers.store, ShopperRecords, { id: shopperId })).shopperRecords) as unknown,
+    store: JSON.parse(store.shopperRecords) as unknown,
+    // The parts above are arranged for reading. This one is complete.
+    records: {
+      identity: JSON.parse(identity.identityRowsOfShopper) as unknown,
+      privacy: await exportRows(runtime, TABLES, keysOf(runtime, shopperId)),
+      store: JSON.parse(store.storeRowsOfShopper) as unknown,
+    },
   };
   return JSON.stringify(data, null, 2);
 }

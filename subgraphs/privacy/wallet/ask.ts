@@ -9,6 +9,7 @@ import type {
 } from "../../../generated/schema/privacy.ts";
 import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
+import { keyedHash } from "../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
@@ -53,7 +54,8 @@ async function occasionAt(
   operation?: Occasion["operation"],
 ): Promise<Occasion> {
   const { db } = runtime;
-  await spend(db, QUESTIONS, `${address.slice(0, 40)} ${caller.id}`, runtime.clock());
+  // The address is the owner's, and this row outlasts their erasure: resetting the count would tell the asker.
+  await spend(db, QUESTIONS, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
   const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
   if (
     subscription &&

@@ -9,6 +9,12 @@ export function unlinkedId({ keys }: Runtime, number: string): string {
   return `customer-${createHmac("sha256", keys("customer number")).update(number).digest("hex").slice(0, 32)}`;
 }
 
+/** The id that a shopper's customer number has while it is linked to no account. */
+export async function customerIdOf(runtime: Runtime, shopperId: string): Promise<string | null> {
+  const shopper = await runtime.db.shopper.findUnique({ where: { id: shopperId } });
+  return shopper?.customerNumber ? unlinkedId(runtime, shopper.customerNumber) : null;
+}
+
 export async function shoppersOfCustomers(runtime: Runtime, numbers: readonly string[]): Promise<string[]> {
   const known = await runtime.db.shopper.findMany({ where: { customerNumber: { in: [...numbers] } } });
   const ids = new Map(known.map(({ id, customerNumber }) => [customerNumber, id]));

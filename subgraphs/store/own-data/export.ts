@@ -1,6 +1,12 @@
+import { exportRows } from "../../../platform/own-data/rows.ts";
 import type { Runtime } from "../runtime.ts";
+import { keysOf, TABLES } from "./tables.ts";
 
-/** All that the store holds on a shopper, as JSON. Money is in minor units, and a measure in millionths. */
+export async function exportTables(runtime: Runtime, id: string): Promise<string> {
+  return JSON.stringify(await exportRows(runtime, TABLES, await keysOf(runtime, id)));
+}
+
+/** A shopper's visits, offers and purchases, arranged for reading, as JSON. Money is in minor units, and a measure in millionths. */
 export async function exportShopper({ db }: Runtime, id: string): Promise<string> {
   const orderBy = { id: "asc" } as const;
   const store = { select: { name: true } };

@@ -1,10 +1,11 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { eraseShopper } from "./erase.ts";
-import { exportShopper } from "./export.ts";
+import { exportShopper, exportTables } from "./export.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
     shopperRecords: (_, { id }, { runtime }) => exportShopper(runtime, id),
+    storeRowsOfShopper: (_, { id }, { runtime }) => exportTables(runtime, id),
   },
   Mutation: {
     shopperRecordsErase: (_, { id }, { runtime }) => eraseShopper(runtime, id).then(() => true),

@@ -1,0 +1,127 @@
+import { randomUUID } from "node:crypto";
+import { expect } from "vitest";
+import { SHOPPERS_ACCOUNT } from "../../cli/demo/bank.ts";
+import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { memberships } from "./memberships.ts";
+import { payingPhone } from "./payments.ts";
+import { shopFloor } from "./shop-floor.ts";
+import { basket, usd } from "./shopper.ts";
+import { ask, walletOwner } from "./wallet.ts";
+
+/** The rows of the four databases that have one of these texts. */
+export async function tracesIn(chain, secrets) {
+  const dumps = await Promise.all(
+    SUBGRAPH_NAMES.map(async (name) => (await chain.dump(name)).replace(/^/gm, `${name}.`)),
+  );
+  return dumps.flatMap((dump) => dump.split("\n")).filter((row) => secrets.some((secret) => row.includes(secret)));
+}
+
+/** A shopper who has left a mark in each database, in others' free text too. */
+export async function wellKnown(chain, callCentre) {
+  const centre = await callCentre();
+  const shopper = await centre.customer({}, { firstName: "Wilhelmina", email: "wq@example.org" });
+  const { lastName, address } = shopper.details;
+  const [agent, supervisor] = [await centre.hire(), await centre.hire("SUPERVISOR")];
+  const leaseId = await agent.call("Interested", "Agreed");
+  await agent.do("leaseEnd", { leaseId, outcome: "SALE", order: `Deliver to ${address}` });
+  await supervisor.do("leaseOverride", { leaseId, reason: `Dr ${lastName} rang back` });
+
+  await shopper.do("consentSet", { purpose: "OFFERS", categories: ["FIRST_NAME"], granted: true });
+  await shopper.checkIn(chain.stores.west);
+  await shopper.do("subscriptionAdd", { channel: "OFFERS", visitId: shopper.visitId });
+  const pseudonym = await shopper.seenBy(chain.partner, chain.products.printer);
+  const { firstName } = await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { firstName } }`);
+  const { code } = await shopper.collect(chain.partner, chain.products.plainTv, {
+    title: `For ${firstName}`,
+    amountOff: usd(500),
+  });
+  const { receipt } = await chain.till.do(
+    "basketSettle",
+    basket(chain.stores.west, chain.products.plainTv, [code]),
+    "receipt { id }",
+  );
+  const { email } = await shopper.get("{ viewer { email } }");
+  const { salutation: _, ...details } = shopper.details;
+  return Object.assign(shopper, {
+    centre,
+    pseudonym,
+    receipt,
+    secrets: [shopper.id, email, ...Object.values(details)],
+  });
+}
+
+/** Has that shopper use all the other features. Gives the texts that name them. */
+export async function useOtherFeatures(chain, shopper) {
+  const { admin, partner, till, products, stores } = chain;
+  const [floor, kit] = [shopFloor(chain), memberships(chain)];
+  const texts = [];
+  const text = (what) => {
+    texts.push(`${what}${randomUUID().slice(0, 8).toUpperCase()}`);
+    return texts.at(-1);
+  };
+  const { visitId } = shopper;
+  const { email } = await shopper.get("{ viewer { email } }");
+  await chain.anonymous.attempt("sessionStart", { email, password: "a wrong guess" });
+
+  const [customer, number] = [text("CUSTOMER"), text("CARD")];
+  const line = () => ({
+    customer,
+    receipt: text("RECEIPT"),
+    at: chain.clock(),
+    barcode: products.tv,
+    quantity: 1,
+    amount: usd(1),
+  });
+  await admin.do("purchasesImport", { rows: [line()] });
+  await admin.do("loyaltyCardsImport", { rows: [{ number, customer }] });
+  await admin.do("customersImport", { rows: [{ number: customer, postcode: "94110" }], finish: "LATER" });
+  await admin.do("customerLink", { customerNumber: customer, shopperId: shopper.id });
+  await admin.do("purchasesImport", { rows: [line()], finish: "LATER" });
+  await admin.do("loyaltyCardsImport", { rows: [{ number, blocked: true }], finish: "LATER" });
+  await admin.do("customersImport", { rows: [{ number: customer, lastName: text("STAGED") }], finish: "LATER" });
+
+  await floor.giveCredit(shopper, 100);
+  await till.do("basketHold", { ...basket(stores.west, products.printer), shopperCode: await shopper.code() });
+  await till.do("basketSettle", {
+    ...basket(stores.west, products.printer),
+    cardNumber: number,
+    paymentReference: text("VISA"),
+  });
+  await kit.present(shopper, await kit.issue());
+  const phone = await payingPhone(shopper, SHOPPERS_ACCOUNT);
+  const barcode = await floor.product(1000);
+  const { receipt } = await phone.pay(barcode);
+  await floor.refund(receipt, { [barcode]: 1 });
+  await shopper.do("checkoutStart", { visitId, lines: [{ barcode, quantity: 1 }], idempotencyKey: text("KEY") });
+
+  await floor.campaign(barcode, { amountOff: usd(1), controlPercent: 50 });
+  await shopper.scan(barcode);
+  await chain.staff.do("dutySet", { onDuty: true });
+  await shopper.do("adviceAsk", { visitId, barcode });
+
+  const { address } = await shopper.get("{ myWallet { address } }");
+  await shopper.do("walletKnowledgeAdd", { label: "Facts", facts: `:me :likes "${text("LIKES")}"` });
+  const needs = [":likes"];
+  const { agent } = await partner.do(
+    "walletAgentSave",
+    { name: randomUUID(), description: "Helps.", needs },
+    "agent { id }",
+  );
+  await shopper.do("agentSubscribe", { agentId: agent.id, facts: needs });
+  const [subscriber] = (await partner.get(`{ agentSubscribers(agentId: "${agent.id}") { nodes { address } } }`)).nodes;
+  await partner.do("agentMessageSend", { address: subscriber.address, topic: "news", text: text("MESSAGE") });
+  await ask(partner, subscriber.address, ":me :likes ?it");
+  await ask(partner, address, ":me :likes ?it");
+  await (await walletOwner(chain)).tells(shopper, ":me :likes ?it");
+
+  const code = randomUUID();
+  const person = { id: randomUUID(), values: { lastName: "Other" }, releasedTo: ["chain"], claimCode: code };
+  await partner.do("peopleImport", { rows: [person] });
+  await partner.do("identificationSystemSave", { properties: ["lastName"], source: "HOSTED" });
+  await shopper.do("consentSet", { purpose: "IDENTIFICATION", categories: ["PERSONAL_DATA"], granted: true });
+  await expect
+    .poll(() => chain.sql("privacy", `SELECT FROM "PublicRecord" WHERE id = $1`, [person.id]))
+    .toHaveLength(1);
+  await shopper.do("identityClaim", { code });
+  return [...texts, address, subscriber.address];
+}
