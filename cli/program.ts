@@ -8,6 +8,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   "sign-in": async () => (await import("./accounts/commands.ts")).signInCommand(),
   backup: async () => (await import("./backup/commands.ts")).backupCommand(),
   restore: async () => (await import("./backup/commands.ts")).restoreCommand(),
+  erasures: async () => (await import("./backup/commands.ts")).erasuresCommand(),
   import: async () => (await import("./import/command.ts")).importCommand(),
   export: async () => (await import("./export/command.ts")).exportCommand(),
   keys: async () => (await import("./grants/keys-command.ts")).keysCommand(),

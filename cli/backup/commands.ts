@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { using } from "../../platform/runtime/tasks.ts";
+import { type ConnectionFlags, endpointOf, withConnectionFlags } from "../connection.ts";
 import { readSettings, secretSettings, settingOptions } from "../serve/settings.ts";
 
 type Flags = Record<string, unknown>;
@@ -31,14 +32,30 @@ export function restoreCommand(): Command {
   return onData(new Command("restore"))
     .description("fill a new data folder, or empty databases of your own, from a backup")
     .argument("<file>", "what `aislewise backup` wrote")
+    .option("--erasures <list>", "what `aislewise erasures` printed; those made after the backup are repeated")
     .addHelpText(
       "after",
-      "\nExamples:\n  aislewise restore monday.backup --data /var/lib/aislewise\n  aislewise restore monday.backup --database-url postgres://admin@db.example/postgres",
+      "\nExamples:\n  aislewise restore monday.backup --data /var/lib/aislewise --erasures erasures.txt\n  aislewise restore monday.backup --database-url postgres://admin@db.example/postgres",
     )
-    .action(async (file: string, flags: Flags) => {
+    .action(async (file: string, { erasures: list, ...flags }: Flags & { erasures?: string }) => {
       const settings = readSettings({ ...flags, ...secretSettings() });
       const { restore } = await import("./restore.ts");
-      const { at } = await using((parts) => restore(parts, settings, file));
+      const { at, erasures } = await using((parts) => restore(parts, settings, file, list));
       console.log(`Restored the data as it was at ${at}. Start \`aislewise serve\` with the same flags.`);
+      console.log(
+        list === undefined
+          ? "No --erasures list was given, so shoppers who were erased after the backup are back."
+          : `Erasures to repeat at that start: ${erasures}.`,
+      );
+    });
+}
+
+export function erasuresCommand(): Command {
+  return withConnectionFlags(new Command("erasures"))
+    .description("print the list of erasures, to keep apart from the backups for `restore --erasures`")
+    .addHelpText("after", "\nExample:\n  aislewise erasures > erasures.new && mv erasures.new erasures.txt")
+    .action(async (flags: ConnectionFlags) => {
+      const { fetchErasureList } = await import("./erasures.ts");
+      console.log((await fetchErasureList(await endpointOf(flags))).join("\n"));
     });
 }

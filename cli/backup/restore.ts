@@ -17,13 +17,19 @@ import {
   writePrivately,
 } from "../serve/data-folder.ts";
 import { databaseName, embedsPostgres, type Settings } from "../serve/settings.ts";
+import { queueLaterErasures, readErasureList } from "./erasures.ts";
 import { checkBackup, checkOf, entriesIn } from "./file.ts";
 
 /**
  * Fills four empty databases as the backup's own release had them. The next start migrates them, like any older data.
  * Each is filled in one transaction, and stays marked until all are, so a restore that was cut short can be run again.
  */
-export async function restore(parts: StopList, settings: Settings, file: string): Promise<{ at: string }> {
+export async function restore(
+  parts: StopList,
+  settings: Settings,
+  file: string,
+  erasureList?: string,
+): Promise<{ at: string; erasures: number }> {
   const header = await checkBackup(file);
   for (const name of SUBGRAPH_NAMES) refuseNewer(header.formats[name], await migrationsIn(migrationsFolder(name)));
   const secret = settings.secret ?? (await storedSecret(settings.data)) ?? header.keys?.secret;
@@ -33,7 +39,10 @@ export async function restore(parts: StopList, settings: Settings, file: string)
     throw new OperatorError(`${given} is another installation's. Restore into a new folder, without that secret.`);
   }
 
-  const [keys, folder] = [keyRing(secret), parts.add(await holdDataFolder(settings.data))];
+  const keys = keyRing(secret);
+  const erased = erasureList === undefined ? undefined : await readErasureList(erasureList, keys);
+
+  const folder = parts.add(await holdDataFolder(settings.data));
   if (!settings.secret) await writePrivately(folder.path(SECRET_FILE), secret);
   const serverUrl = embedsPostgres(settings)
     ? parts.add(await postgresIn(folder, keys, console.error)).url
@@ -59,6 +68,7 @@ export async function restore(parts: StopList, settings: Settings, file: string)
   for await (const [name, piece] of entriesIn(file)) if (empty.includes(name)) await load(clients[name], piece);
   for (const finish of finishing) await finish();
   for (const name of empty) await clients[name].query("COMMIT");
+  const erasures = erased ? await queueLaterErasures(clients.privacy, keys, erased) : 0;
 
   for (const [name, contents] of Object.entries(header.files))
     await writePrivately(folder.path(name), contents.replace(/\n$/, ""));
@@ -67,5 +77,5 @@ export async function restore(parts: StopList, settings: Settings, file: string)
   if (settings.encryptionKeys.length === 0 && encryptionKeys.size > 0)
     await writePrivately(folder.path(ENCRYPTION_KEYS_FILE), [...encryptionKeys].join("\n"));
   for (const name of SUBGRAPH_NAMES) await clients[name].query("UPDATE _aislewise SET restoring = NULL");
-  return header;
+  return { at: header.at, erasures };
 }

@@ -86,7 +86,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
     );
     parts.add(repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)));
     parts.add(repeat("Sealing the audit log", SECOND, log, () => sealAuditLog(runtime)));
-    parts.add(repeat("Erasing shoppers", SECOND, log, () => resumeErasures(runtime)));
+    parts.add(repeat("Erasing shoppers", SECOND, log, (signal) => resumeErasures(runtime, signal)));
     parts.add(
       repeat("Watching outsourced work", SECOND, log, async () => {
         await closeDueLeases(runtime);

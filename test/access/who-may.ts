@@ -42,7 +42,7 @@ export const ROOT_FIELDS = {
      memberStanding memberLink memberProofIssue paymentKey paysByPhone identificationSchema`,
   ),
   ...openTo(ACCOUNTS, "sessionEnd passwordChange emailVerificationSend emailVerify"),
-  ...openTo(ADMIN, "shopperDisabled shopperDisabledSet"),
+  ...openTo(ADMIN, "shopperDisabled shopperDisabledSet erasures"),
   ...openTo(
     SHOPPER,
     `currentVisit myVisits visitStart visitEnd productScan offers offerEvent savedOffers recalledOffers offerView offerAccept
@@ -130,7 +130,7 @@ export const INTERNAL = {
   ...openTo("privacy", "filterAdmits segmentSharers auditNotesRecord"),
   ...openTo(
     "store",
-    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords storeRowsOfShopper shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
+    "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords storeRowsOfShopper shopperCustomerId shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
   ),
   ...openTo(
     "identity",

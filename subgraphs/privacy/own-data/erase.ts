@@ -1,45 +1,72 @@
-import { ShopperAccountErase, ShopperRecordsErase } from "../../../generated/operations/subgraphs.ts";
+import {
+  ShopperAccountErase,
+  ShopperCustomerId,
+  ShopperRecordsErase,
+} from "../../../generated/operations/subgraphs.ts";
 import type { Erasure } from "../../../generated/prisma/privacy/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { eraseRows } from "../../../platform/own-data/rows.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { addToList, listQueuedErasures } from "./list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 /** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
 const SETTLING = 2 * MINUTE;
 const RETRY = 5 * SECOND;
+/** A restore can queue thousands, which must leave the store most of its connections. */
+const AT_ONCE = 4;
 
 /** Once the request is stored, it is carried through. Returns whether every subgraph has been reached yet. */
 export async function requestErasure(runtime: Runtime, shopperId: string, confirmation: string): Promise<boolean> {
   if (confirmation !== "ERASE") throw new Refusal("INVALID_INPUT", "Type ERASE to confirm.", "confirmation");
-  const now = runtime.clock();
-  const erasure = { shopperId, accountEndedAt: null, dueAt: after(now, RETRY) };
   await runtime.db.$transaction(async (tx) => {
-    await tx.erasure.createMany({ data: erasure, skipDuplicates: true });
+    await queueErasures(runtime, tx, [shopperId], after(runtime.clock(), RETRY));
     await eraseHere(runtime, tx, shopperId);
   });
-  return erasePass(runtime, erasure).then(
+  return erasePass(runtime, { shopperId, accountEndedAt: null }).then(
     () => true,
     () => false,
   );
 }
 
-export async function resumeErasures(runtime: Runtime): Promise<void> {
-  const now = runtime.clock();
-  const due = await runtime.db.erasure.updateManyAndReturn({
-    where: { dueAt: { lte: now } },
-    data: { dueAt: after(now, RETRY) },
-  });
-  const failure = (await Promise.allSettled(due.map((erasure) => erasePass(runtime, erasure)))).find(
-    (pass) => pass.status === "rejected",
+export async function queueErasures(
+  runtime: Runtime,
+  tx: Transaction,
+  shopperIds: string[],
+  dueAt: Date,
+): Promise<void> {
+  const at = runtime.clock();
+  const data = shopperIds.map((shopperId) => ({ shopperId, dueAt, listed: true }));
+  await tx.erasure.createMany({ data, skipDuplicates: true });
+  await addToList(
+    runtime,
+    tx,
+    shopperIds.map((shopperId) => ({ shopperId, at })),
   );
-  if (failure) throw failure.reason;
+}
+
+export async function resumeErasures(runtime: Runtime, signal: AbortSignal): Promise<void> {
+  await listQueuedErasures(runtime);
+  for (let more = true; more && !signal.aborted; ) {
+    const now = runtime.clock();
+    const due = await runtime.db.$queryRaw<Erasure[]>`
+      UPDATE "Erasure" SET "dueAt" = ${after(now, RETRY)} WHERE "shopperId" = ANY(ARRAY(
+        SELECT "shopperId" FROM "Erasure" WHERE listed AND "dueAt" <= ${now} ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED))
+      RETURNING *`;
+    const passes = await Promise.allSettled(due.map((erasure) => erasePass(runtime, erasure)));
+    const failure = passes.find((pass) => pass.status === "rejected");
+    if (failure) throw failure.reason;
+    more = due.length === AT_ONCE;
+  }
 }
 
 /** Each step can be repeated. The account goes first, so that nothing new is written behind the others. */
-async function erasePass(runtime: Runtime, { shopperId, accountEndedAt }: Erasure): Promise<void> {
+async function erasePass(
+  runtime: Runtime,
+  { shopperId, accountEndedAt }: Pick<Erasure, "shopperId" | "accountEndedAt">,
+): Promise<void> {
   const { db, peers, clock } = runtime;
   const where = { shopperId };
   const isLast = accountEndedAt && after(accountEndedAt, SETTLING) <= clock();
@@ -48,9 +75,20 @@ async function erasePass(runtime: Runtime, { shopperId, accountEndedAt }: Erasur
   await db.erasure.updateMany({ where, data: { accountEndedAt: endedAt } });
 
   await db.$transaction((tx) => eraseHere(runtime, tx, shopperId));
+  await eraseEarlierId(runtime, shopperId);
   await ask(peers.store, ShopperRecordsErase, { id: shopperId });
   if (isLast) await db.erasure.deleteMany({ where });
   else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, SETTLING) } });
+}
+
+/** Before a customer was linked to an account, they had another id. Backups and unfinished imports of that time still use it. */
+async function eraseEarlierId(runtime: Runtime, id: string): Promise<void> {
+  const shopperId = (await ask(runtime.peers.store, ShopperCustomerId, { id })).shopperCustomerId;
+  if (!shopperId || shopperId === id) return;
+  await runtime.db.$transaction(async (tx) => {
+    await addToList(runtime, tx, [{ shopperId, at: runtime.clock() }]);
+    await eraseHere(runtime, tx, shopperId);
+  });
 }
 
 async function eraseHere(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {

@@ -3,9 +3,11 @@ import { payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";
+import { listedErasures } from "./list.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
+    erasures: (_, args, { runtime }) => listedErasures(runtime, args),
     myDisclosures: (_, args, { runtime, caller }) =>
       paginate(args, "id", (page) =>
         runtime.db.auditRecord.findMany({ ...page, where: disclosuresOf(runtime, caller.id), orderBy: { id: "desc" } }),

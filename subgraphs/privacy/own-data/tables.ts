@@ -131,10 +131,14 @@ export const TABLES = {
   },
   Erasure: {
     rows: BY_SHOPPER_ID,
-    exported: "shopperId accountEndedAt dueAt",
+    exported: "shopperId accountEndedAt dueAt listed",
     erasure: { keptBecause: "It is the request itself, which the last pass deletes." },
   },
 
+  ListedErasure: exempt(
+    "It has only the sealed id of a shopper who is gone, so that a restore can erase them again.",
+    "sealedId at",
+  ),
   PublicRecord: exempt(
     "A copy of a supplier's own records, which follows the supplier. Only a link ties one to a shopper.",
     "systemId id sealed claimHash keys",

@@ -1,0 +1,39 @@
+// The list of erasures, which an operator keeps apart from the backups.
+import type { ListedErasure } from "../../../generated/prisma/privacy/client.ts";
+import { ErasureSealer } from "../../../platform/own-data/erasure-list.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+
+export async function addToList(
+  { keys }: Runtime,
+  tx: Transaction,
+  erasures: readonly { shopperId: string; at: Date }[],
+): Promise<void> {
+  const sealer = new ErasureSealer(keys);
+  const data = erasures.map(({ shopperId, at }) => sealer.seal(shopperId, at));
+  await tx.listedErasure.createMany({ data, skipDuplicates: true });
+}
+
+/** Lists the requests that a restore or an older replica has queued, under their own times, and makes them due. */
+export async function listQueuedErasures(runtime: Runtime): Promise<void> {
+  const { db, clock } = runtime;
+  const queued = await db.erasure.findMany({ where: { listed: false }, take: 1000 });
+  if (queued.length === 0) return;
+  await db.$transaction(async (tx) => {
+    await addToList(
+      runtime,
+      tx,
+      queued.map(({ shopperId, dueAt }) => ({ shopperId, at: dueAt })),
+    );
+    await tx.erasure.updateMany({
+      where: { shopperId: { in: queued.map(({ shopperId }) => shopperId) } },
+      data: { listed: true, dueAt: clock() },
+    });
+  });
+}
+
+export function listedErasures({ db }: Runtime, args: PageArguments): Promise<Connection<ListedErasure>> {
+  return paginate(args, "sealedId", (page) =>
+    db.listedErasure.findMany({ ...page, orderBy: [{ at: "asc" }, { sealedId: "asc" }] }),
+  );
+}
