@@ -35,6 +35,7 @@ import { leaseResolvers } from "./leases/resolvers.ts";
 import { flagOverdueDeletions } from "./monitors/monitors.ts";
 import { alertResolvers } from "./monitors/resolvers.ts";
 import { resumeErasures } from "./own-data/erase.ts";
+import { idleGuestSweep } from "./own-data/idle-guests.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import type { PrivacySettings, Runtime } from "./runtime.ts";
 import { vocabularyResolvers } from "./vocabulary/resolvers.ts";
@@ -86,7 +87,13 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
     );
     parts.add(repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)));
     parts.add(repeat("Sealing the audit log", SECOND, log, () => sealAuditLog(runtime)));
-    parts.add(repeat("Erasing shoppers", SECOND, log, (signal) => resumeErasures(runtime, signal)));
+    const queueIdleGuests = idleGuestSweep(runtime);
+    parts.add(
+      repeat("Erasing shoppers", SECOND, log, async (signal) => {
+        await resumeErasures(runtime, signal);
+        await queueIdleGuests();
+      }),
+    );
     parts.add(
       repeat("Watching outsourced work", SECOND, log, async () => {
         await closeDueLeases(runtime);

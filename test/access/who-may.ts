@@ -134,7 +134,7 @@ export const INTERNAL = {
   ),
   ...openTo(
     "identity",
-    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount identityRowsOfShopper shopperAccountErase gateUsers",
+    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount identityRowsOfShopper shopperAccountErase idleGuestsClose gateUsers",
   ),
 };
 

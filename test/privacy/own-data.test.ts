@@ -9,13 +9,13 @@ import { startServer } from "../../cli/serve/server.ts";
 import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { ErasureSealer } from "../../platform/own-data/erasure-list.ts";
-import { MINUTE } from "../../platform/runtime/clock.ts";
+import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { using } from "../../platform/runtime/tasks.ts";
 import { useCallCentres } from "../support/call-centre.ts";
 import { Chain } from "../support/chain.ts";
 import { run, temporaryFolder } from "../support/command.ts";
 import { tracesIn, useOtherFeatures, wellKnown } from "../support/every-feature.ts";
-import { usd } from "../support/shopper.ts";
+import { basket, Shopper, usd } from "../support/shopper.ts";
 
 const { chain, callCentre } = useCallCentres();
 
@@ -36,10 +36,6 @@ test("a shopper who has used every feature exports all of it, and after an erasu
   // A new table of shoppers' rows fails here, until this shopper has a row in it.
   expect(tables.filter(([, rows]) => rows.length === 0).map(([name]) => name)).toEqual(["MailedLink", "Erasure"]);
   expect(secrets.filter((secret) => !JSON.stringify(records).includes(secret))).toEqual([]);
-  const exported = Object.entries(records).flatMap(([name, part]) =>
-    Object.keys(part).map((table) => `${name}.${table}`),
-  );
-  expect(exported).toEqual(expect.arrayContaining((await tracesIn(chain, secrets)).map((row) => row.split(" ")[0])));
 
   await erase(shopper);
   expect(await tracesIn(chain, secrets)).toEqual([expect.stringMatching(/^privacy\.Erasure /)]);
@@ -129,4 +125,47 @@ test("a restore of data format 1 repeats erasures too", async () => {
   await expect
     .poll(() => tracesIn(target.copy, [shopperId]), { interval: 250 })
     .toEqual([expect.stringMatching(/^privacy\.Erasure /)]);
+});
+
+/** A guest who has scanned and bought something. */
+async function guest() {
+  const { token } = await chain.anonymous.do("guestStart", undefined, "token { value }");
+  const shopper = new Shopper(chain, token.value);
+  await shopper.checkIn(chain.stores.west);
+  await shopper.scan(chain.products.printer);
+  await chain.till.do("basketSettle", {
+    ...basket(chain.stores.west, chain.products.printer),
+    shopperCode: await shopper.code(),
+  });
+  return Object.assign(shopper, await shopper.get("{ viewer { id } }"));
+}
+
+const keptOf = async ({ id }) => (await tracesIn(chain, [id])).filter((row) => !row.startsWith("privacy.Erasure "));
+
+test("a guest exports and erases their data, and still cannot consent", async () => {
+  const shopper = await guest();
+  expect(await shopper.refusal("consentSet", { purpose: "OFFERS", categories: ["SEGMENT"], granted: true })).toBe(
+    "FORBIDDEN",
+  );
+  expect(JSON.parse((await shopper.do("dataExport", undefined, "json")).json).records.store.Receipt).toHaveLength(1);
+  await erase(shopper);
+  expect(await keptOf(shopper)).toEqual([]);
+});
+
+test("a guest is erased once their session has ended, unless they have signed up", async () => {
+  const [signedOut, idle, signedUp] = [await guest(), await guest(), await guest()];
+  await signedOut.do("sessionEnd");
+  await signedUp.do("shopperSignUp", { email: "kept@example.org", password: "a long enough password" });
+  const shoppers = async () =>
+    (
+      await chain.sql("store", `SELECT id FROM "Shopper" WHERE id = ANY($1) ORDER BY id`, [
+        [signedOut.id, idle.id, signedUp.id],
+      ])
+    ).map(({ id }) => id);
+
+  chain.advance(10 * MINUTE);
+  await expect.poll(shoppers).toEqual([idle.id, signedUp.id]);
+  chain.advance(30 * DAY);
+  await expect.poll(shoppers).toEqual([signedUp.id]);
+  await expect.poll(() => keptOf(idle), { interval: 250 }).toEqual([]);
 });

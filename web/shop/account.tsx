@@ -14,6 +14,7 @@ import { useTerms } from "../privacy/use-terms.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
+import { OwnData } from "./own-data.tsx";
 import { RecommendationsSwitch } from "./recommendations.tsx";
 import { Title } from "./title.tsx";
 
@@ -40,6 +41,7 @@ export function Account(): ReactNode {
       </Link>
       {email ? <Registered /> : <KeepAccount />}
       <RecommendationsSwitch />
+      {!email && <OwnData />}
       <SignOut />
     </>
   );

@@ -2,29 +2,21 @@ import { useQuery } from "@apollo/client/react";
 import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
 import {
-  DataEraseDocument,
-  DataExportDocument,
   MyDisclosuresDocument,
   PrivacyNoticeDocument,
   type PrivacyNoticeQuery,
 } from "../../generated/operations/web.ts";
-import { useConnection } from "../api/connected.tsx";
-import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { useTerms } from "../privacy/use-terms.ts";
-import { Action } from "../ui/action.tsx";
 import { useChainName } from "../ui/chain.tsx";
-import { Dialog } from "../ui/dialog.tsx";
-import { download } from "../ui/download.ts";
-import { Field, Form } from "../ui/form.tsx";
 import { formatDate, formatTime } from "../ui/format.ts";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
+import { OwnData } from "./own-data.tsx";
 import { Sharing } from "./sharing.tsx";
 import { Title } from "./title.tsx";
 
 export function Privacy(): ReactNode {
-  const exportData = useAction(DataExportDocument);
   return (
     <>
       <Title lead="A brand hears that someone scanned its product, and not who. Partners learn more only if you say so here.">
@@ -40,12 +32,7 @@ export function Privacy(): ReactNode {
       </Loaded>
       <h2>Who saw what</h2>
       <Disclosures />
-      <Action run={async () => download("my-data.json", "application/json", (await exportData({})).json ?? "")}>
-        Download my data
-      </Action>
-      <Dialog title="Erase my data" look="danger">
-        {() => <Erase />}
-      </Dialog>
+      <OwnData />
     </>
   );
 }
@@ -109,26 +96,5 @@ function Disclosures(): ReactNode {
         </ul>
       )}
     </Listed>
-  );
-}
-
-function Erase(): ReactNode {
-  const { session } = useConnection();
-  const erase = useAction(DataEraseDocument);
-  return (
-    <Form
-      submit="Erase for good"
-      onSubmit={(values) =>
-        erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(
-          () => (session.credentials = null),
-        )
-      }
-    >
-      <p>
-        Your account, details, choices and saved offers go, and cannot be brought back. The store keeps its receipts,
-        with nothing in them that leads to you.
-      </p>
-      <Field name="confirmation" label="Type ERASE to confirm" autoComplete="off" required />
-    </Form>
   );
 }

@@ -35,7 +35,7 @@ export function createAccount(db: Transaction, data: Prisma.AccountCreateManyInp
 /** A guest who signs up keeps their id, and so what they have bought. */
 export async function createShopper(tx: Transaction, revoke: Revoke, caller: Caller, login: Login): Promise<Account> {
   const [guest] = await tx.account
-    .updateManyAndReturn({ where: { id: caller.id, emailHash: null }, data: login })
+    .updateManyAndReturn({ where: { id: caller.id, emailHash: null, disabledAt: null }, data: login })
     .catch(ADDRESS_TAKEN);
   if (!guest) return createAccount(tx, { kind: "SHOPPER", ...login });
   await endSessions(tx, revoke, { accountId: guest.id });

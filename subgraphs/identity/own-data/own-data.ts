@@ -32,6 +32,18 @@ export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
   });
 }
 
+/** A guest has no way back in without a session. Closing the account keeps a sign-up that is under way from taking it over. */
+export async function closeIdleGuests({ db, clock }: Runtime, first: number): Promise<string[]> {
+  const now = clock();
+  const guests = await db.$queryRaw<{ id: string }[]>`
+    UPDATE "Account" SET "disabledAt" = ${now} WHERE "emailHash" IS NULL AND id IN (
+      SELECT id FROM "Account" AS account WHERE "emailHash" IS NULL AND kind = 'SHOPPER'
+        AND NOT EXISTS (SELECT FROM "Session" WHERE "accountId" = account.id AND "expiresAt" > ${now})
+      LIMIT ${first} FOR NO KEY UPDATE SKIP LOCKED)
+    RETURNING id`;
+  return guests.map(({ id }) => id);
+}
+
 /** The partners that a shopper should be told of. */
 export async function gateUsers({ db, clock }: Runtime): Promise<string[]> {
   const contracts = await db.contract.findMany({

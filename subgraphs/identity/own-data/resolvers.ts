@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
-import { eraseAccount, exportAccount, exportTables, gateUsers } from "./own-data.ts";
+import { closeIdleGuests, eraseAccount, exportAccount, exportTables, gateUsers } from "./own-data.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
@@ -8,6 +8,7 @@ export const ownDataResolvers: Resolvers = {
     gateUsers: (_, __, { runtime }) => gateUsers(runtime),
   },
   Mutation: {
+    idleGuestsClose: (_, { first }, { runtime }) => closeIdleGuests(runtime, first),
     shopperAccountErase: (_, { id }, { runtime }) => eraseAccount(runtime, id).then(() => true),
   },
 };

@@ -24,7 +24,6 @@ export async function pruneExpired({ db, clock }: Runtime): Promise<void> {
   const where = { expiresAt: { lt: clock() } };
   await db.accessToken.deleteMany({ where });
   await db.session.deleteMany({ where });
-  await db.account.deleteMany({ where: { emailHash: null, sessions: { none: {} } } });
   await db.mailedLink.deleteMany({ where });
   await db.usedProof.deleteMany({ where });
 }

@@ -1,0 +1,44 @@
+import type { ReactNode } from "react";
+import { DataEraseDocument, DataExportDocument } from "../../generated/operations/web.ts";
+import { useConnection } from "../api/connected.tsx";
+import { useAction } from "../api/use-action.ts";
+import { Action } from "../ui/action.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { download } from "../ui/download.ts";
+import { Field, Form } from "../ui/form.tsx";
+
+/** Export and erasure, for a shopper with an account and for a guest. */
+export function OwnData(): ReactNode {
+  const exportData = useAction(DataExportDocument);
+  return (
+    <>
+      <Action run={async () => download("my-data.json", "application/json", (await exportData({})).json ?? "")}>
+        Download my data
+      </Action>
+      <Dialog title="Erase my data" look="danger">
+        {() => <Erase />}
+      </Dialog>
+    </>
+  );
+}
+
+function Erase(): ReactNode {
+  const { session } = useConnection();
+  const erase = useAction(DataEraseDocument);
+  return (
+    <Form
+      submit="Erase for good"
+      onSubmit={(values) =>
+        erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(
+          () => (session.credentials = null),
+        )
+      }
+    >
+      <p>
+        Your account, details, choices and saved offers go, and cannot be brought back. The store keeps its receipts,
+        with nothing in them that leads to you.
+      </p>
+      <Field name="confirmation" label="Type ERASE to confirm" autoComplete="off" required />
+    </Form>
+  );
+}
