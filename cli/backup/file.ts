@@ -1,6 +1,7 @@
 // A backup is gzipped JSON Lines: a header, and then the pieces of each database. The gzip trailer shows that it is whole.
 import { createReadStream, createWriteStream } from "node:fs";
 import { link, rm } from "node:fs/promises";
+import { pipeline as pipeStreams } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
@@ -75,7 +76,8 @@ export async function* entriesIn(file: string): AsyncGenerator<Entry> {
 }
 
 async function* valuesIn(file: string): AsyncGenerator<unknown> {
-  const input = createReadStream(file).compose(createGunzip());
+  // With `compose`, the error of a file that is cut short can go uncaught, and the reading then never ends.
+  const input = pipeStreams(createReadStream(file), createGunzip(), () => undefined);
   try {
     for await (const line of linesOf(input)) yield JSON.parse(line);
   } finally {
