@@ -8,8 +8,7 @@ import { emptyDatabase } from "../support/database.ts";
 
 const COLUMNS = `
   SELECT table_name || '.' || column_name AS name FROM information_schema.columns
-  WHERE table_schema = 'public' AND table_name IN (SELECT tablename FROM pg_tables WHERE tablename !~ '^_')
-    AND table_name <> 'BrandActivity'`;
+  WHERE table_schema = 'public' AND table_name IN (SELECT tablename FROM pg_tables WHERE tablename !~ '^_')`;
 
 function columnsOf({ columns, exported, converted = {}, withheld = {} }) {
   return [columns ?? exported, ...Object.keys(converted), ...Object.keys(withheld)].flatMap(namesIn);

@@ -48,7 +48,7 @@ export const TABLES = {
   },
   Lease: {
     rows: BY_SHOPPER_ID,
-    exported: "id campaignId shopperId stage leasedAt expiresAt endedAt outcome order",
+    exported: "id campaignId shopperId stage leasedAt expiresAt endedAt outcome order subcontractor",
     withheld: { workerId: ANOTHER_PERSON },
     erasure: { set: { shopperId: "NULL", order: "NULL" } },
   },
@@ -105,7 +105,7 @@ export const TABLES = {
     sealedFor: `"subscriptionId"`,
     erasure: "delete",
   },
-  AgentSubscription: { rows: BY_SHOPPER_ID, exported: "id shopperId agentId", erasure: "delete" },
+  AgentSubscription: { rows: BY_SHOPPER_ID, exported: "id shopperId agentId subscribedAt", erasure: "delete" },
   Wallet: {
     rows: OF_OWNER,
     exported: "ownerId ofOrganization address revision",
@@ -143,11 +143,11 @@ export const TABLES = {
     "A copy of a supplier's own records, which follows the supplier. Only a link ties one to a shopper.",
     "systemId id sealed claimHash keys",
   ),
-  Alert: exempt(WORKERS, "id kind openKey message raisedAt closedAt campaignId workerId overrideId"),
+  Alert: exempt(WORKERS, "id kind openKey message raisedAt closedAt campaignId workerId overrideId agreementId"),
   Assignment: exempt(WORKERS, "campaignId workerId role"),
   Worker: exempt(WORKERS, "id name suspendedAt reinstatedAt"),
 
-  Agreement: impersonal("id organizationId text partnerSignature chainSignature signedAt endedAt"),
+  Agreement: impersonal("id organizationId text partnerSignature chainSignature signedAt endedAt conflicts"),
   AuditCheckpoint: impersonal("id jws"),
   AuditNode: impersonal("level index hash"),
   IdentificationSystem: impersonal("id properties source url sealedToken grantId dueAt copiedAt records problem"),

@@ -26,6 +26,7 @@ const OF_RECEIPTS = through("receiptId", "Receipt");
 const ANONYMISED = { shopperId: `'${NOBODY}'` };
 const WITH_ITS_PARENT = { keptBecause: "It leads to the shopper only through a row that is anonymised." };
 const FUNDING = "It says how the chain and its partners share a cost.";
+const NOISY = "It has figures as partners are given them, which name nobody.";
 const TOTALS = "It has totals over many shoppers.";
 
 /** A summary has the titles of the offers that were shown. */
@@ -57,6 +58,7 @@ export const TABLES = {
   StoredSubscription: {
     rows: `"ownerId" = $shopper`,
     exported: "id ownerId subscriberId visitId channel filter cursor",
+    withheld: { holdersAbove: "Empty, but for a partner." },
     erasure: "delete",
   },
   Exchange: {
@@ -206,12 +208,24 @@ export const TABLES = {
   Allowance: exempt(TOTALS, "key minor count"),
   ProductAffinity: exempt(TOTALS, "product brand popularity companions"),
   Tally: exempt(TOTALS, "organizationId breakdown storeId day key measure count amount"),
-  UpliftArm: exempt(TOTALS, "campaignId heldOut published shoppers buyers spend spendSquared cost"),
+  UpliftArm: exempt(
+    TOTALS,
+    "campaignId heldOut published shoppers buyers spend spendSquared cost nonBuyersVariance buyersVariance spendVariance spendCap",
+  ),
+  PartnerCell: exempt(
+    NOISY,
+    "id organizationId day storeId gtin campaignId accounts measure count amount variance most",
+  ),
+  PartnerTotal: exempt(NOISY, "organizationId breakdown day key measure count variance cells"),
+  BrandActivity: exempt(
+    "A trigger keeps it empty.",
+    "id organizationId storeId day shopperId gtin campaignId segment measure count amount",
+  ),
 
   Article: impersonal("sku name brandHandle categoryHandle priceMinor currency"),
   Brand: impersonal("handle name organizationId"),
   Campaign: impersonal(
-    "id ownerId organizationId status revision rule targets lastDay approvedAt storeShare note endedAt pauses recallReason",
+    "id ownerId organizationId status revision rule targets lastDay approvedAt storeShare note endedAt pauses recallReason holdersAbove",
   ),
   Category: impersonal("handle name"),
   Chore: impersonal("name dueAt"),
@@ -221,9 +235,10 @@ export const TABLES = {
     "id organizationId subject version state proposedBy awaiting terms funderId funderGrantId startsAt endsAt",
   ),
   OfferSettings: impersonal(
-    "id approvalRequired returnDays repriceReturns labelLayouts segmentRules segmentSizes simulatedUntil",
+    "id approvalRequired returnDays repriceReturns epsilon labelLayouts segmentRules segmentSizes simulatedUntil",
   ),
   Product: impersonal("gtin sku name brandHandle categoryHandle priceMinor currency"),
+  Publication: impersonal("kind day epsilon"),
   Region: impersonal("handle name postcodes storeIds"),
   SegmentName: impersonal("name"),
   Stock: impersonal("gtin storeId quantity overstockAbove"),
@@ -233,4 +248,4 @@ export const TABLES = {
   StorePrice: impersonal("gtin storeId minor"),
   Subscriber: impersonal("id organizationId channel"),
   Webhook: impersonal("id url grantId dueAt problem"),
-} satisfies Tables<Exclude<Prisma.ModelName, "BrandActivity">>;
+} satisfies Tables<Prisma.ModelName>;
