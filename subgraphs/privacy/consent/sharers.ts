@@ -1,3 +1,4 @@
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { standingOf } from "../agreements/standing.ts";
 import type { Runtime } from "../runtime.ts";
 import { vocabularyOf } from "../vocabulary/vocabulary.ts";
@@ -11,9 +12,7 @@ export async function segmentSharers(
 ): Promise<string[]> {
   const vocabulary = await vocabularyOf(db);
   const use = { purpose: "OFFERS", category: "SEGMENT", recipient: await standingOf(db, organizationId) };
-  const choices = await db.choice.findMany({ where: { shopperId: { in: shopperIds } } });
-  return shopperIds.filter((id) => {
-    const own = choices.filter(({ shopperId }) => shopperId === id);
-    return agrees(vault, vocabulary, own, use, "lasting");
-  });
+  const all = await db.choice.findMany({ where: { shopperId: { in: shopperIds } } });
+  const choices = groupsOf(all, ({ shopperId }) => shopperId);
+  return shopperIds.filter((id) => agrees(vault, vocabulary, choices.get(id) ?? [], use, "lasting"));
 }

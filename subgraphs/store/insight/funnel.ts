@@ -3,6 +3,7 @@ import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../.
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import type { Runtime } from "../runtime.ts";
 import { parsePeriod, storesIn } from "./scope.ts";
@@ -46,14 +47,8 @@ export async function chainFunnel(runtime: Runtime, caller: Caller, question: Fu
       measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount
     FROM "Tally" WHERE "organizationId" = ${CHAIN} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
     GROUP BY 1, 2`;
-  const rows = [...byKey(sums)].map(([key, own]) => ({ key, figures: figuresOf(own) }));
+  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => ({ key, figures: figuresOf(own) }));
   return { total: figuresOf(sums), rows: await arranged(runtime, question, rows, stores) };
-}
-
-export function byKey<Row extends { key: string }>(rows: readonly Row[]): Map<string, Row[]> {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) if (!groups.get(row.key)?.push(row)) groups.set(row.key, [row]);
-  return groups;
 }
 
 /** In order, as many as are shown, and with their names. */

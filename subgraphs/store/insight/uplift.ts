@@ -8,6 +8,7 @@ import { NOTHING, selector } from "../../../platform/campaigns/selection.ts";
 import { type Arm, armOf, possible, upliftOf } from "../../../platform/insight/uplift.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import type { Outcome } from "../../../platform/statistics/experiments.ts";
 import { type Campaign, withRule } from "../campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
@@ -81,8 +82,7 @@ export async function outcomesOf(
     (line) => isTarget(line) && isInPriceRange(line) && (organizationId === CHAIN || line.ownerId === organizationId),
   );
 
-  const byShopper = new Map<string, Line[]>(shopperIds.map((id) => [id, []]));
-  for (const line of relevant) byShopper.get(line.shopperId)?.push(line);
+  const byShopper = groupsOf(relevant, ({ shopperId }) => shopperId);
   return draws.map(({ shopperId, heldOut }) => {
     const own = byShopper.get(shopperId) ?? [];
     const bought = sum(own.map(({ quantity }) => quantity)) > 0;

@@ -5,7 +5,8 @@ import { allow } from "../../../platform/access/limits.ts";
 import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { sum } from "../../../platform/money/shares.ts";
-import { arranged, byKey, type Funnel, type FunnelQuestion, OTHERS } from "../insight/funnel.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
+import { arranged, type Funnel, type FunnelQuestion, OTHERS } from "../insight/funnel.ts";
 import { parsePeriod, storesIn } from "../insight/scope.ts";
 import { reachableBy } from "../partners/reach.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
@@ -36,7 +37,7 @@ export async function partnerFunnel(runtime: Runtime, caller: Caller, question: 
     by === "SEGMENT"
       ? await sumSegments(db, organizationId, where, total)
       : await sumCells(db, organizationId, where, KEYS[by]);
-  const rows = [...byKey(sums)].map(([key, own]) => ({ key, figures: noisyFiguresOf(own) }));
+  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => ({ key, figures: noisyFiguresOf(own) }));
   return fromNoisyFigures({ total: noisyFiguresOf(total), rows: await arranged(runtime, question, rows, stores) });
 }
 

@@ -3,7 +3,7 @@ import type { OfferCounts } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { byKey } from "../insight/funnel.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import type { Runtime } from "../runtime.ts";
 import { publishedThrough } from "./schedule.ts";
 import { type NoisySum, noisyFiguresOf, shownIn, sumCells } from "./sums.ts";
@@ -32,7 +32,7 @@ export async function offerOutcomes({ db, clock }: Runtime, caller: Caller, days
   const since = Prisma.sql`(SELECT (min((${clock()}::timestamptz AT TIME ZONE "timeZone")::date) - ${days}::int)::text FROM "Store")`;
   const where = Prisma.sql`${ownOffers(caller)} AND day >= ${since}`;
   const sums = await sumCells(db, caller.organizationId ?? "", where, Prisma.sql`day || ' ' || "storeId"`);
-  const outcomes = [...byKey(sums)].map(([key, own]) => {
+  const outcomes = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => {
     const [day = "", storeId = ""] = key.split(" ");
     return { day, storeId, counts: countsOf(own) };
   });

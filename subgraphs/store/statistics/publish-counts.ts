@@ -1,8 +1,10 @@
 // A day's counts are published twice over: in cells, which can answer any question, and in totals, which have far less noise
 // than the sum of their cells. Which cells and totals there are follows only from what the partner knows.
+
 import { SegmentSharers } from "../../../generated/operations/subgraphs.ts";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import { BUILT_IN_SEGMENTS } from "../../../platform/insight/segments.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { SHARES } from "../../../platform/statistics/budget.ts";
 import { type NoisyCount, noisyCounts } from "../../../platform/statistics/counts.ts";
 import { ask } from "../../../platform/transport/ask.ts";
@@ -36,8 +38,8 @@ export async function drawCounts(
   day: string,
   epsilon: number,
 ): Promise<(tx: Transaction) => Promise<void>> {
-  const known = byOrganization(await knownOn(runtime.db, day));
-  const steps = byOrganization(known.size > 0 ? await stepsOn(runtime.db, day) : []);
+  const known = groupsOf(await knownOn(runtime.db, day), partnerOf);
+  const steps = groupsOf(known.size > 0 ? await stepsOn(runtime.db, day) : [], partnerOf);
   const cells: Prisma.PartnerCellCreateManyInput[] = [];
   const totals: Prisma.PartnerTotalCreateManyInput[] = [];
   for (const [organizationId, facts] of known) {
@@ -58,11 +60,7 @@ export async function drawCounts(
   };
 }
 
-function byOrganization<Row extends Place>(rows: readonly Row[]): Map<string, Row[]> {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) if (!groups.get(row.organizationId)?.push(row)) groups.set(row.organizationId, [row]);
-  return groups;
-}
+const partnerOf = ({ organizationId }: Place): string => organizationId;
 
 /** Of a cost only the amount is kept: the number of postings is no part of the bill. */
 function exactCell(fact: Known): Cell {

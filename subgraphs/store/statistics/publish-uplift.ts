@@ -1,5 +1,6 @@
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { type NoisyArm, noisyArms, type Outcome } from "../../../platform/statistics/experiments.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import { addToArm, outcomesOf, WINDOW_DAYS } from "../insight/uplift.ts";
@@ -39,8 +40,7 @@ export async function drawUplift(
     GROUP BY campaign.id`;
 
   const arms: NoisyArm[] = [];
-  for (const partner of new Set(weeks.map(({ organizationId }) => organizationId))) {
-    const own = weeks.filter(({ organizationId }) => organizationId === partner);
+  for (const own of groupsOf(weeks, ({ organizationId }) => organizationId).values()) {
     const ids = own.map(({ id }) => id);
     const draws = await db.campaignDraw.findMany({
       where: { campaignId: { in: ids }, at: { gte: from, lt: until } },
