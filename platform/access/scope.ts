@@ -29,11 +29,16 @@ export interface Placements<Context> {
   narrowedBy?: Record<string, (...args: never[]) => unknown>;
 }
 
-const CONFINING = ["regions", "stores", "postcodes", "brands", "categories"] satisfies (keyof Limits)[];
+/** Whether no link below the contract has any of these limits. */
+function isFreeOf({ limits }: Caller, ...names: (keyof Limits)[]): boolean {
+  return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
+}
+
+const hasAllStores = (caller: Caller): boolean => isFreeOf(caller, "regions", "stores", "postcodes");
 
 /** Whether the caller has all the products and stores of its contract. */
-export function hasWholeContract({ limits }: Caller): boolean {
-  return limits.slice(1).every((link) => CONFINING.every((name) => link[name] === undefined));
+export function hasWholeContract(caller: Caller): boolean {
+  return hasAllStores(caller) && isFreeOf(caller, "brands", "categories");
 }
 
 const OF_CALLER: Partial<Record<GrantScope, [holds: (caller: Caller) => boolean, otherwise: string]>> = {
@@ -42,6 +47,7 @@ const OF_CALLER: Partial<Record<GrantScope, [holds: (caller: Caller) => boolean,
     hasWholeContract,
     "This concerns the whole organisation, and your grant is limited to some products or stores.",
   ],
+  ALL_STORES: [hasAllStores, "This holds in every store, and your grant is limited to some."],
   IN_HOUSE: [
     (caller) => subcontractorOf(caller) === null,
     "This is for the partner and its own staff or software, not for a subcontractor.",

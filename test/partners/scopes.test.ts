@@ -186,7 +186,13 @@ describe("all that the brand has is on a television in the west", () => {
     const [, hidden] = LIMITS[limit];
     const caller = await chain.holder(subcontractors[limit].chain, subcontractors[limit].key);
     // A cap on amounts or data leaves it the organisation's members, and its products' texts.
-    const untouched = [...OF_THE_BRAND, "termsId", "proposalId", ...hidden.filter((name) => name !== "storeId")];
+    const untouched = [
+      ...OF_THE_BRAND,
+      "termsId",
+      "proposalId",
+      ...hidden,
+      ...(hidden.includes("storeId") ? ["barcode"] : []),
+    ];
     const before = await rowsAbout(untouched);
     expect(shownIn(await answersTo(caller, ["query", "mutation"]), [...OF_THE_BRAND, ...hidden])).toEqual([]);
     expect(await rowsAbout(untouched)).toEqual(before);
