@@ -2,6 +2,8 @@ import { Prisma } from "../../generated/prisma/store/client.ts";
 import type { Transaction } from "./runtime.ts";
 
 interface Rows {
+  PartnerCell: Prisma.PartnerCellCreateManyInput;
+  PartnerTotal: Prisma.PartnerTotalCreateManyInput;
   Posting: Prisma.PostingCreateManyInput & { id: string };
   ReceiptLine: Prisma.ReceiptLineCreateManyInput;
   Share: Prisma.ShareCreateManyInput;

@@ -138,6 +138,7 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
   for (const [at, single] of singles.entries())
     await person.do("offerView", { offerId: await publish(single, await person.seenBy(single, products[at])) });
 
+  const firstDay = floor.today();
   await floor.travel(16 * DAY);
   const uplifts = async () =>
     (
@@ -161,6 +162,25 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
     `{ campaign(id: "${campaignIds[0]}") { uplift { offered { shoppers } control { shoppers } spendCap { minor } } } }`,
   );
   expect([exact.uplift.offered.shoppers + exact.uplift.control.shoppers, exact.uplift.spendCap]).toEqual([1, null]);
+
+  // However much noise there is, no step of the funnel is above the offers made. Narrow and wide questions read other rows.
+  const reader = await again(brand);
+  const figuresBy = async (by, filter) =>
+    (
+      await reader.get(
+        `query($filter: InsightFilter!) { funnel(filter: $filter, by: ${by}) { rows { key figures { scans issued viewed accepted redeemed } } } }`,
+        { filter: { from: firstDay, to: floor.today(), ...filter } },
+      )
+    ).rows;
+  for (const filter of [{}, { storeId: store }]) {
+    expect(await figuresBy("STORE", filter)).toContainEqual({
+      key: store,
+      figures: expect.objectContaining({ scans: 30, issued: 37 }),
+    });
+    for (const by of ["STORE", "CAMPAIGN", "PRODUCT"])
+      for (const { figures } of await figuresBy(by, filter))
+        expect(Math.max(figures.viewed, figures.accepted, figures.redeemed)).toBeLessThanOrEqual(figures.issued);
+  }
 });
 
 test("the size of the audit log reaches a partner only once a day", async () => {

@@ -56,7 +56,7 @@ function withoutRandomIds(transcript) {
 async function sameNoise(chain) {
   await chain.sql(
     "store",
-    `UPDATE "PartnerCell" SET count = 1 WHERE variance > 0; UPDATE "PartnerTotal" SET count = 1;
+    `UPDATE "PartnerCell" SET count = 1 WHERE variance > 0; UPDATE "PartnerTotal" SET count = 1 WHERE variance > 0;
      UPDATE "UpliftArm" SET shoppers = 300, buyers = 30, spend = 90000, "spendSquared" = 400000000 WHERE published`,
   );
 }

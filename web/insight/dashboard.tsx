@@ -25,7 +25,12 @@ import { Segments } from "./segments.tsx";
 import { Uplifts } from "./uplift.tsx";
 
 const DAY_MS = 86_400_000;
-const LIVE = { fetchPolicy: "no-cache", pollInterval: 10_000 } as const;
+
+/** A partner's figures change only once a day. */
+const refreshing = (isChain: boolean): { fetchPolicy: "no-cache"; pollInterval: number } => ({
+  fetchPolicy: "no-cache",
+  pollInterval: isChain ? 10_000 : 0,
+});
 
 const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
@@ -47,7 +52,7 @@ export function Dashboard(): ReactNode {
     ({ target: { value } }: { target: { value: string } }) =>
       setFilter({ ...filter, [name]: value || (name === "from" || name === "to" ? filter[name] : null) });
   const regions = [...new Set(useStores().map(({ region }) => region))].map((region): Option => [region, region]);
-  const overview = useQuery(OverviewDocument, { variables: { filter }, ...LIVE });
+  const overview = useQuery(OverviewDocument, { variables: { filter }, ...refreshing(isChain) });
 
   return (
     <Page
@@ -66,7 +71,7 @@ export function Dashboard(): ReactNode {
         <Choice name="region" label="Region" options={[["", "All regions"], ...regions]} onChange={set("region")} />
       </div>
       <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} isChain={isChain} />}</Loaded>
-      <Breakdowns filter={filter} bySegment={rights.includes("PROFILES_READ")} />
+      <Breakdowns filter={filter} isChain={isChain} bySegment={rights.includes("PROFILES_READ")} />
       {(isChain || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts isChain={isChain} />}
       {isChain && <Advice filter={filter} />}
       {isChain && <Segments />}
@@ -168,9 +173,17 @@ function Overview({
   );
 }
 
-function Breakdowns({ filter, bySegment }: { filter: InsightFilter; bySegment: boolean }): ReactNode {
+function Breakdowns({
+  filter,
+  isChain,
+  bySegment,
+}: {
+  filter: InsightFilter;
+  isChain: boolean;
+  bySegment: boolean;
+}): ReactNode {
   const [by, setBy] = useState<Breakdown>("CAMPAIGN");
-  const query = useQuery(FunnelBreakdownDocument, { variables: { filter, by }, ...LIVE });
+  const query = useQuery(FunnelBreakdownDocument, { variables: { filter, by }, ...refreshing(isChain) });
   const breakdowns: Breakdown[] = [
     "CAMPAIGN",
     "PRODUCT",

@@ -19,7 +19,7 @@ export function Count({ value, margin }: { value: number; margin?: number }): Re
   const note = marginInWords(value, margin);
   return (
     <>
-      <span className={isTooFew(value, margin) ? "muted" : undefined}>{countInWords(value, margin)}</span>
+      <span className={isTooFew(value, margin) ? "small muted" : undefined}>{countInWords(value, margin)}</span>
       {note && <span className="small muted block"> {note}</span>}
     </>
   );
@@ -56,6 +56,6 @@ export function UpliftDue(): ReactNode {
   const schedule = useQuery(PartnerStatisticsDocument, { fetchPolicy: "no-cache" }).data?.partnerStatistics;
   return (
     schedule &&
-    `The intervals include the noise. Today's shoppers will be counted by ${formatDate(schedule.upliftDueAt)}.`
+    `A shopper counts only in the first of your campaigns that drew them in a week. The intervals include the noise. Today's shoppers will be counted by ${formatDate(schedule.upliftDueAt)}.`
   );
 }

@@ -214,9 +214,9 @@ export const TABLES = {
   ),
   PartnerCell: exempt(
     NOISY,
-    "id organizationId day storeId gtin campaignId accounts measure count amount variance most",
+    "id organizationId day storeId gtin campaignId accounts measure count amount variance most carried",
   ),
-  PartnerTotal: exempt(NOISY, "organizationId breakdown day key measure count variance cells"),
+  PartnerTotal: exempt(NOISY, "organizationId breakdown day key measure count amount variance most carried cells"),
   BrandActivity: exempt(
     "A trigger keeps it empty.",
     "id organizationId storeId day shopperId gtin campaignId segment measure count amount",

@@ -5,7 +5,7 @@ import { type BudgetUse, budgetUse } from "../budgets/use.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
 import type { Loaders } from "../context.ts";
 import type { Transaction } from "../runtime.ts";
-import { type NoisySum, shownIn, sumCells } from "./sums.ts";
+import { type NoisySum, shownIn, sumCells, sumTotals } from "./sums.ts";
 
 export interface RedemptionsQuestion {
   organizationId: string;
@@ -13,11 +13,24 @@ export interface RedemptionsQuestion {
   per: BudgetPeriod;
 }
 
-const PARTS: Record<BudgetPeriod, Prisma.Sql> = {
-  TOTAL: Prisma.sql`''`,
-  DAY: Prisma.sql`day`,
-  STORE: Prisma.sql`"storeId"`,
-};
+function sumRedemptions(
+  db: Transaction,
+  organizationId: string,
+  per: BudgetPeriod,
+  ids: string[],
+): Promise<NoisySum[]> {
+  const of = (id: Prisma.Sql): Prisma.Sql => Prisma.sql`measure = 'REDEEMED' AND ${id} = ANY(${ids}::text[])`;
+  if (per === "STORE")
+    return sumCells(db, organizationId, of(Prisma.sql`"campaignId"`), Prisma.sql`"campaignId" || '/' || "storeId"`);
+  const id = Prisma.sql`split_part(key, '/', 1)`;
+  return sumTotals(
+    db,
+    organizationId,
+    ["CAMPAIGN"],
+    of(id),
+    Prisma.sql`${id} || '/' || ${per === "DAY" ? Prisma.sql`day` : ""}`,
+  );
+}
 
 /** For each question, the campaign's sums under the keys `campaignId/part`. One statement serves a whole list of campaigns. */
 export async function redemptionsOf(db: Transaction, questions: RedemptionsQuestion[]): Promise<NoisySum[][]> {
@@ -25,8 +38,7 @@ export async function redemptionsOf(db: Transaction, questions: RedemptionsQuest
   const answers = new Map<string, NoisySum[]>();
   for (const [batch, { organizationId, per }] of new Map(questions.map((question) => [batchOf(question), question]))) {
     const ids = questions.filter((question) => batchOf(question) === batch).map(({ campaignId }) => campaignId);
-    const where = Prisma.sql`measure = 'REDEEMED' AND "campaignId" = ANY(${ids}::text[])`;
-    answers.set(batch, await sumCells(db, organizationId, where, Prisma.sql`"campaignId" || '/' || ${PARTS[per]}`));
+    answers.set(batch, await sumRedemptions(db, organizationId, per, ids));
   }
   return questions.map((question) =>
     (answers.get(batchOf(question)) ?? []).filter(({ key }) => key.startsWith(`${question.campaignId}/`)),

@@ -10,16 +10,20 @@ import { arranged, type Funnel, type FunnelQuestion, OTHERS } from "../insight/f
 import { parsePeriod, storesIn } from "../insight/scope.ts";
 import { reachableBy } from "../partners/reach.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { type NoisySum, noisyFiguresOf, sumCells } from "./sums.ts";
+import { type NoisySum, noisyFiguresOf, sumCells, sumTotals, type TotalBreakdown } from "./sums.ts";
 
 const OF_SCANS = Prisma.sql`measure IN ('SCAN', 'BOUGHT', 'HELP')`;
 
-const KEYS: Record<Exclude<Breakdown, "SEGMENT">, Prisma.Sql> = {
-  DAY: Prisma.sql`day`,
-  STORE: Prisma.sql`"storeId"`,
-  REGION: Prisma.sql`(SELECT region FROM "Store" WHERE id = "storeId")`,
-  CAMPAIGN: Prisma.sql`"campaignId"`,
-  PRODUCT: Prisma.sql`gtin`,
+const ALL_TOTALS = ["CAMPAIGN", "PRODUCT", "STORE"] as const;
+const regionOf = (storeId: Prisma.Sql): Prisma.Sql => Prisma.sql`(SELECT region FROM "Store" WHERE id = ${storeId})`;
+
+/** A row's key in a cell, its key in a total, and the totals that have it. */
+const ROWS: Record<Exclude<Breakdown, "SEGMENT">, [Prisma.Sql, Prisma.Sql, readonly TotalBreakdown[]]> = {
+  DAY: [Prisma.sql`day`, Prisma.sql`day`, ALL_TOTALS],
+  STORE: [Prisma.sql`"storeId"`, Prisma.sql`key`, ["STORE"]],
+  REGION: [regionOf(Prisma.sql`"storeId"`), regionOf(Prisma.sql`key`), ["STORE"]],
+  CAMPAIGN: [Prisma.sql`"campaignId"`, Prisma.sql`split_part(key, '/', 1)`, ["CAMPAIGN"]],
+  PRODUCT: [Prisma.sql`gtin`, Prisma.sql`key`, ["PRODUCT"]],
 };
 
 export async function partnerFunnel(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
@@ -29,14 +33,25 @@ export async function partnerFunnel(runtime: Runtime, caller: Caller, question: 
   if (by === "SEGMENT") requireProfileAccess(caller);
   const organizationId = caller.organizationId ?? "";
   const stores = await storesIn(runtime, caller, filter);
-  const where = Prisma.sql`day BETWEEN ${from} AND ${to} AND "storeId" = ANY(${stores.map(({ id }) => id)}::text[])
-    AND ${await cellsInScope(db, caller)} AND ${by === "CAMPAIGN" ? Prisma.sql`NOT ${OF_SCANS}` : true}`;
+  const asked = Prisma.sql`day BETWEEN ${from} AND ${to} AND ${by === "CAMPAIGN" ? Prisma.sql`NOT ${OF_SCANS}` : true}`;
+  const narrowings = [
+    ...(stores.length < (await db.store.count())
+      ? [Prisma.sql`"storeId" = ANY(${stores.map(({ id }) => id)}::text[])`]
+      : []),
+    ...(await conditionsOfScope(db, caller)),
+  ];
+  const where = Prisma.join([asked, ...narrowings], " AND ");
+  const sumBy = (
+    inCell?: Prisma.Sql,
+    inTotal?: Prisma.Sql,
+    totals: readonly TotalBreakdown[] = ALL_TOTALS,
+  ): Promise<NoisySum[]> =>
+    narrowings.length > 0
+      ? sumCells(db, organizationId, where, inCell)
+      : sumTotals(db, organizationId, totals, asked, inTotal);
 
-  const total = await sumCells(db, organizationId, where);
-  const sums =
-    by === "SEGMENT"
-      ? await sumSegments(db, organizationId, where, total)
-      : await sumCells(db, organizationId, where, KEYS[by]);
+  const total = await sumBy();
+  const sums = by === "SEGMENT" ? await sumSegments(db, organizationId, where, total) : await sumBy(...ROWS[by]);
   const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => ({ key, figures: noisyFiguresOf(own) }));
   return fromNoisyFigures({ total: noisyFiguresOf(total), rows: await arranged(runtime, question, rows, stores) });
 }
@@ -47,16 +62,16 @@ function requireProfileAccess(caller: Caller): void {
 }
 
 /** Scans of the caller's products, and the offers for them of its own company and of those below that. */
-async function cellsInScope(db: Transaction, caller: Caller): Promise<Prisma.Sql> {
+async function conditionsOfScope(db: Transaction, caller: Caller): Promise<Prisma.Sql[]> {
   const company = caller.hops.slice(1).findLast(({ inHouse }) => !inHouse);
-  const byHolder = company ? Prisma.sql`(${OF_SCANS} OR ${company.account} = ANY(accounts))` : Prisma.sql`true`;
+  const byHolder = company ? [Prisma.sql`(${OF_SCANS} OR ${company.account} = ANY(accounts))`] : [];
   if (caller.limits.every(({ brands, categories }) => !brands && !categories)) return byHolder;
   const gtins = (await db.product.findMany({ where: reachableBy(caller), select: { gtin: true } })).map(
     ({ gtin }) => gtin,
   );
   // An offer for many products has no single one, and is within the limits of whoever made it.
   const own = caller.hops.at(-1)?.account ?? "";
-  return Prisma.sql`${byHolder} AND (gtin = ANY(${gtins}::text[]) OR gtin = '' AND ${own} = ANY(accounts))`;
+  return [...byHolder, Prisma.sql`(gtin = ANY(${gtins}::text[]) OR gtin = '' AND ${own} = ANY(accounts))`];
 }
 
 /** A segment's figure is for all of a partner's cells, so it counts only on days of which the question has them all. */

@@ -1,14 +1,17 @@
 // A day's counts are published twice over: in cells, which can answer any question, and in totals, which have far less noise
 // than the sum of their cells. Which cells and totals there are follows only from what the partner knows.
 
+import { setImmediate as breathe } from "node:timers/promises";
 import { SegmentSharers } from "../../../generated/operations/subgraphs.ts";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import { BUILT_IN_SEGMENTS } from "../../../platform/insight/segments.ts";
+import { sum } from "../../../platform/money/shares.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { SHARES } from "../../../platform/statistics/budget.ts";
 import { type NoisyCount, noisyCounts } from "../../../platform/statistics/counts.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
+import { insertRows } from "../insert-rows.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Known, knownOn, type Place, type Step, stepsOn } from "./day.ts";
 
@@ -29,7 +32,7 @@ const TOTALS = {
 const BATCH_SIZE = 5000;
 const NO_COUNT: NoisyCount = { count: 0, variance: 0 };
 
-type Cell = Omit<Prisma.PartnerCellCreateManyInput, "day" | "accounts"> & Place;
+type Cell = Known & NoisyCount & { most: number; carried: number };
 type Total = Omit<Prisma.PartnerTotalCreateManyInput, "day" | "organizationId">;
 type Counted = Place & { measure: string };
 
@@ -44,19 +47,18 @@ export async function drawCounts(
   const totals: Prisma.PartnerTotalCreateManyInput[] = [];
   for (const [organizationId, facts] of known) {
     const own = steps.get(organizationId) ?? [];
-    const noisy = noisyCells(facts, own, epsilon);
     const exact = facts.filter(({ measure }) => measure !== "VALID").map(exactCell);
-    const all = [...exact, ...noisy];
+    const all = [...exact, ...noisyCells(facts, own, epsilon)];
+    await breathe();
     const segments = await noisySegments(runtime, organizationId, all.length, own, epsilon);
     for (const cell of all) cells.push({ ...cell, day });
-    for (const total of [...noisyTotals(noisy, own, epsilon), ...segments])
-      totals.push({ ...total, organizationId, day });
+    for (const total of [...totalsOf(all, own, epsilon), ...segments]) totals.push({ ...total, organizationId, day });
   }
   return async (tx) => {
     for (let at = 0; at < cells.length; at += BATCH_SIZE)
-      await tx.partnerCell.createMany({ data: cells.slice(at, at + BATCH_SIZE) });
+      await insertRows(tx, "PartnerCell", cells.slice(at, at + BATCH_SIZE));
     for (let at = 0; at < totals.length; at += BATCH_SIZE)
-      await tx.partnerTotal.createMany({ data: totals.slice(at, at + BATCH_SIZE) });
+      await insertRows(tx, "PartnerTotal", totals.slice(at, at + BATCH_SIZE));
   };
 }
 
@@ -65,33 +67,54 @@ const partnerOf = ({ organizationId }: Place): string => organizationId;
 /** Of a cost only the amount is kept: the number of postings is no part of the bill. */
 function exactCell(fact: Known): Cell {
   const count = fact.measure.startsWith("COST") ? 0 : fact.count;
-  return { ...fact, count, most: count, variance: 0 };
+  return { ...fact, count, most: count, carried: 0, variance: 0 };
 }
 
-const cellKey = (cell: Counted): string => [cell.measure, cell.storeId, cell.gtin, TOTALS.CAMPAIGN(cell)].join(" ");
+const placeKey = (place: Place): string => `${place.storeId} ${place.gtin} ${TOTALS.CAMPAIGN(place)}`;
+const cellKey = (cell: Counted): string => `${cell.measure} ${placeKey(cell)}`;
 
 function noisyCells(facts: readonly Known[], steps: readonly Step[], epsilon: number): Cell[] {
-  const cells = facts.flatMap((fact) =>
-    (FOLLOWING[fact.measure] ?? []).map((measure) => ({ ...fact, measure, amount: 0, most: fact.count })),
+  const issued = new Map(
+    facts.filter(({ measure }) => measure === "ISSUED").map((fact) => [placeKey(fact), fact.count]),
   );
+  const cells = facts.flatMap((fact) => {
+    const most = fact.measure === "VALID" ? (issued.get(placeKey(fact)) ?? 0) : fact.count;
+    return (FOLLOWING[fact.measure] ?? []).map((measure) => ({
+      ...fact,
+      measure,
+      amount: 0,
+      most,
+      carried: fact.count - most,
+    }));
+  });
   const contributions = steps.map((step) => ({ shopperId: step.shopperId, key: cellKey(step) }));
   const counts = noisyCounts(cells.map(cellKey), contributions, SHARES.CELL, epsilon);
   return cells.map((cell) => ({ ...cell, ...(counts.get(cellKey(cell)) ?? NO_COUNT) }));
 }
 
-function noisyTotals(cells: readonly Cell[], steps: readonly Step[], epsilon: number): Total[] {
-  const cellKeys = new Set(cells.map(cellKey));
+/** A total of exact cells is their sum. One of noisy cells is counted anew. */
+function totalsOf(cells: readonly Cell[], steps: readonly Step[], epsilon: number): Total[] {
+  const noisy = cells.filter(({ variance }) => variance > 0);
+  const cellKeys = new Set(noisy.map(cellKey));
   const inCells = steps.filter((step) => cellKeys.has(cellKey(step)));
   return (["CAMPAIGN", "PRODUCT", "STORE"] as const).flatMap((breakdown) => {
     const totalKey = (counted: Counted): string => `${counted.measure} ${TOTALS[breakdown](counted)}`;
-    const totals = new Map<string, Pick<Total, "key" | "measure" | "cells">>();
-    for (const cell of cells) {
-      const covered = totals.get(totalKey(cell))?.cells ?? 0;
-      totals.set(totalKey(cell), { key: TOTALS[breakdown](cell), measure: cell.measure, cells: covered + 1 });
-    }
     const contributions = inCells.map((step) => ({ shopperId: step.shopperId, key: totalKey(step) }));
-    const counts = noisyCounts(totals.keys(), contributions, SHARES[breakdown], epsilon);
-    return [...totals].map(([key, total]) => ({ ...total, breakdown, ...(counts.get(key) ?? NO_COUNT) }));
+    const counts = noisyCounts(new Set(noisy.map(totalKey)), contributions, SHARES[breakdown], epsilon);
+    return [...groupsOf(cells, totalKey)].map(([key, covered]) => {
+      const added = (name: "count" | "amount" | "most" | "carried"): number => sum(covered.map((cell) => cell[name]));
+      const first = covered[0] as Cell;
+      return {
+        breakdown,
+        key: TOTALS[breakdown](first),
+        measure: first.measure,
+        ...(counts.get(key) ?? { count: added("count"), variance: 0 }),
+        amount: added("amount"),
+        most: added("most"),
+        carried: added("carried"),
+        cells: covered.length,
+      };
+    });
   });
 }
 
@@ -126,6 +149,9 @@ async function noisySegments(
   return totals.map((total) => ({
     ...total,
     breakdown: "SEGMENT",
+    amount: 0,
+    most: 0,
+    carried: 0,
     cells,
     ...(counts.get(`${total.measure} ${total.key}`) ?? NO_COUNT),
   }));

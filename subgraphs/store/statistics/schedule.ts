@@ -46,15 +46,26 @@ export async function publishedThrough(db: Transaction, kind: keyof typeof KINDS
   return (await db.publication.findFirst({ where: { kind }, orderBy: { day: "desc" } }))?.day ?? null;
 }
 
+async function dayOfFirstVisit(db: Transaction): Promise<string | null> {
+  const visit = await db.visit.findFirst({ orderBy: { startedAt: "asc" } });
+  return visit && dateOf(visit.startedAt);
+}
+
+/** Until a first day is published, only the days before the first visit are complete, as they have nothing. */
+async function lastEmptyDay(db: Transaction, today: string): Promise<string> {
+  const firstDay = (await dayOfFirstVisit(db)) ?? today;
+  return daysAfter(firstDay < today ? firstDay : today, -1);
+}
+
 export async function publishDue(runtime: Runtime, signal?: AbortSignal): Promise<void> {
   const { db, clock } = runtime;
-  const firstVisit = await db.visit.findFirst({ orderBy: { startedAt: "asc" } });
-  if (!firstVisit) return;
+  const firstDay = await dayOfFirstVisit(db);
+  if (!firstDay) return;
   const timeZones = await timeZonesOf(db);
   for (const kind of ["COUNTS", "UPLIFT"] as const) {
     const { onOrAfter, readyAt, draw }: Kind = KINDS[kind];
     const last = await publishedThrough(db, kind);
-    let day = onOrAfter(last ? daysAfter(last, 1) : daysAfter(dateOf(firstVisit.startedAt), -1));
+    let day = onOrAfter(last ? daysAfter(last, 1) : daysAfter(firstDay, -1));
     for (
       ;
       after(readyAt(day, timeZones), SETTLING) <= clock() && !signal?.aborted;
@@ -82,8 +93,7 @@ export async function describeSchedule({ db, clock }: Runtime): Promise<PartnerS
   return {
     epsilon: (await offerSettings(db)).epsilon,
     stepsPerDay: STEPS_PER_DAY,
-    // A chain that has had no visit has nothing to publish.
-    publishedThrough: (await publishedThrough(db, "COUNTS")) ?? daysAfter(days[0] ?? "", -1),
+    publishedThrough: (await publishedThrough(db, "COUNTS")) ?? (await lastEmptyDay(db, days[0] ?? "")),
     todayDueAt: after(KINDS.COUNTS.readyAt(days.at(-1) ?? "", timeZones), AT_THE_LATEST),
     upliftDueAt: after(KINDS.UPLIFT.readyAt(KINDS.UPLIFT.onOrAfter(dateOf(now))), AT_THE_LATEST),
   };

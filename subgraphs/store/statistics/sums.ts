@@ -9,33 +9,63 @@ export interface NoisySum extends Sum {
   most: number;
 }
 
+export type TotalBreakdown = "CAMPAIGN" | "PRODUCT" | "STORE";
+
+const NO_KEY = Prisma.sql`''::text`;
+
 /**
- * Adds up the cells for which `where` holds, by `key`. Where a day's cells make up a whole total, that stands in for them, and
- * of the ways to do so the one with the least noise is taken. The choice does not look at any count.
+ * Adds up the cells for which `where` holds, by `key`. Where a day's cells make up a whole total, that stands in for them, as
+ * it has less noise.
  */
 export function sumCells(
   db: Transaction,
   organizationId: string,
   where: Prisma.Sql,
-  key: Prisma.Sql = Prisma.sql`''::text`,
+  key = NO_KEY,
 ): Promise<NoisySum[]> {
-  return db.$queryRaw<NoisySum[]>`
-    WITH cell AS (
-      SELECT ${key} AS key, * FROM "PartnerCell" AS cell WHERE "organizationId" = ${organizationId} AND ${where}
-    ), part AS (
-      SELECT key, day, measure, breakdown, "totalKey", count(*) AS cells, sum(count) AS count, sum(variance) AS variance, sum(most) AS most
-      FROM cell, LATERAL (VALUES ('CAMPAIGN', array_to_string("campaignId" || accounts, '/')), ('PRODUCT', gtin), ('STORE', "storeId")) AS way(breakdown, "totalKey")
-      WHERE variance > 0 GROUP BY key, day, measure, breakdown, "totalKey"
-    ), best AS (
-      SELECT DISTINCT ON (part.key, part.day, part.measure) part.key, part.measure, sum(coalesce(total.count, part.count)) AS count, 0 AS amount,
-        sum(coalesce(total.variance, part.variance)) AS variance, sum(most) AS most
+  return sumDays(
+    db,
+    Prisma.sql`
+      WITH cell AS (
+        SELECT ${key} AS key, * FROM "PartnerCell" WHERE "organizationId" = ${organizationId} AND ${where}
+      ), part AS (
+        SELECT key, day, measure, breakdown, "totalKey", count(*) AS cells, sum(count) AS count, sum(variance) AS variance, sum(most) AS most, sum(carried) AS carried
+        FROM cell, LATERAL (VALUES ('CAMPAIGN', array_to_string("campaignId" || accounts, '/')), ('PRODUCT', gtin), ('STORE', "storeId")) AS way(breakdown, "totalKey")
+        WHERE variance > 0 GROUP BY key, day, measure, breakdown, "totalKey"
+      )
+      SELECT part.key, part.day, part.measure, part.breakdown, coalesce(total.count, part.count) AS count, 0 AS amount,
+        coalesce(total.variance, part.variance) AS variance, part.most, part.carried
       FROM part LEFT JOIN "PartnerTotal" AS total ON total."organizationId" = ${organizationId}
         AND (total.breakdown, total.day, total.key, total.measure, total.cells) = (part.breakdown, part.day, "totalKey", part.measure, part.cells)
-      GROUP BY part.key, part.day, part.measure, part.breakdown
-      ORDER BY part.key, part.day, part.measure, round(sum(coalesce(total.variance, part.variance))::numeric, 6), part.breakdown
-    )
-    SELECT key, measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount, sum(variance)::float8 AS variance, sum(most)::float8 AS most
-    FROM (TABLE best UNION ALL SELECT key, measure, count, amount, variance, most FROM cell WHERE variance = 0) AS figure GROUP BY key, measure`;
+      UNION ALL SELECT key, day, measure, '', count, amount, variance, most, carried FROM cell WHERE variance = 0`,
+  );
+}
+
+/** Like `sumCells`, for a question that whole totals answer. It reads far fewer rows. */
+export function sumTotals(
+  db: Transaction,
+  organizationId: string,
+  breakdowns: readonly TotalBreakdown[],
+  where: Prisma.Sql,
+  key = NO_KEY,
+): Promise<NoisySum[]> {
+  return sumDays(
+    db,
+    Prisma.sql`
+      SELECT ${key} AS key, day, measure, breakdown, count, amount, variance, most, carried FROM "PartnerTotal"
+      WHERE "organizationId" = ${organizationId} AND breakdown = ANY(${breakdowns}::text[]) AND ${where}`,
+  );
+}
+
+/** Of the breakdowns that give a day's figure, takes the one with the least noise. The choice does not look at any count. */
+function sumDays(db: Transaction, figures: Prisma.Sql): Promise<NoisySum[]> {
+  return db.$queryRaw<NoisySum[]>`
+    SELECT key, measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount, sum(variance)::float8 AS variance,
+      (sum(most) + (array_agg(carried ORDER BY day))[1])::float8 AS most
+    FROM (
+      SELECT DISTINCT ON (key, day, measure) key, day, measure, sum(count) AS count, sum(amount) AS amount, sum(variance) AS variance, sum(most) AS most, sum(carried) AS carried
+      FROM (${figures}) AS figure GROUP BY key, day, measure, breakdown ORDER BY key, day, measure, round(sum(variance)::numeric, 6), breakdown
+    ) AS best GROUP BY key, measure ORDER BY key, measure`;
 }
 
 /** One of the measures of one key's sums. */
