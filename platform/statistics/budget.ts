@@ -1,4 +1,4 @@
-// How the chain's ε is shared out. It covers what one shopper does on one day, in all the figures of one partner.
+// How the chain's ε is shared out. It covers one shopper's part in a day's counts and a week's uplift, over all of one partner's figures.
 import type { Scale } from "./noise.ts";
 
 export const DEFAULT_EPSILON = 3;
