@@ -49,27 +49,31 @@ export async function readErasureList(file: string, keys: KeyRing): Promise<Eras
 }
 
 /**
- * Queues, in a restored privacy database, the erasures that were made after its backup, and gives their number. They are those
- * that its own list lacks, which holds whatever the servers' clocks said.
+ * Queues, in restored databases, the erasures that were made after their backup, and gives their number. They are those
+ * that the backup's own list lacks, which holds whatever the servers' clocks said.
  */
 export async function queueLaterErasures(
-  client: pg.ClientBase,
+  { privacy, identity }: Record<"privacy" | "identity", pg.ClientBase>,
   keys: KeyRing,
   erased: ErasedShoppers,
 ): Promise<number> {
   const sealer = new ErasureSealer(keys);
   const later = new Map(erased);
   // Data of format 1 has no list, and no list goes back to its time.
-  if ((await client.query(`SELECT WHERE to_regclass('"ListedErasure"') IS NOT NULL`)).rowCount) {
-    for (const known of (await client.query<ListedErasure>(`SELECT at, "sealedId" FROM "ListedErasure"`)).rows) {
+  if ((await privacy.query(`SELECT WHERE to_regclass('"ListedErasure"') IS NOT NULL`)).rowCount) {
+    for (const known of (await privacy.query<ListedErasure>(`SELECT at, "sealedId" FROM "ListedErasure"`)).rows) {
       const shopperId = sealer.open(known) ?? "";
       if (known.at >= (later.get(shopperId) ?? known.at)) later.delete(shopperId);
     }
   }
-  await client.query(
+  await privacy.query(
     `INSERT INTO "Erasure" ("shopperId", "dueAt") SELECT * FROM unnest($1::text[], $2::timestamptz[]) ON CONFLICT DO NOTHING`,
     [[...later.keys()], [...later.values()]],
   );
+  // Their old passwords and tokens must not work while the queue is worked off.
+  await identity.query(`UPDATE "Account" SET "disabledAt" = now() WHERE kind = 'SHOPPER' AND id = ANY($1)`, [
+    [...later.keys()],
+  ]);
   return later.size;
 }
 

@@ -68,7 +68,7 @@ export async function restore(
   for await (const [name, piece] of entriesIn(file)) if (empty.includes(name)) await load(clients[name], piece);
   for (const finish of finishing) await finish();
   for (const name of empty) await clients[name].query("COMMIT");
-  const erasures = erased ? await queueLaterErasures(clients.privacy, keys, erased) : 0;
+  const erasures = erased ? await queueLaterErasures(clients, keys, erased) : 0;
 
   for (const [name, contents] of Object.entries(header.files))
     await writePrivately(folder.path(name), contents.replace(/\n$/, ""));

@@ -46,7 +46,7 @@ import { workResolvers } from "./work/resolvers.ts";
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
 export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<RunningSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, outbound } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("privacy", databaseUrl, log));
     const runtime: Runtime = {
@@ -65,6 +65,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       wallets: walletCache(),
       resourceAnswers: new LRUCache({ maxSize: 2 ** 25 }),
     };
+    telemetry.gauge("privacy_erasures_pending", "Erasures that are not finished", () => runtime.db.erasure.count());
 
     await vault.renew(database.pool, [
       ["Detail", "value", '"shopperId"'],

@@ -46,6 +46,10 @@ test("metrics have their own port, count offers and refusals, and show listeners
   await expect.poll(open).toEqual([agents + 1, agents + 1, agents + 1]);
   offers.close();
   await expect.poll(open).toEqual([agents, agents, agents]);
+
+  expect(await metric("privacy_erasures_pending")).toBe(0);
+  await shopper.do("dataErase", { confirmation: "ERASE" });
+  expect(await metric("privacy_erasures_pending")).toBe(1);
 });
 
 test("a write that fails at its commit, as on a full disk, acknowledges nothing and tells nothing", async () => {

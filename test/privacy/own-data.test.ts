@@ -102,6 +102,9 @@ test("a restore repeats the erasures that were made after its backup, from a lis
 
   const asWindowsSavesIt = Buffer.from(`\uFEFF${list}\n${list}`.replaceAll("\n", " \r\n"), "utf16le");
   expect(await target.restore(file, await listFile(asWindowsSavesIt))).toMatchObject({ erasures: 2 });
+  expect(await target.copy.sql("identity", `SELECT id FROM "Account" WHERE "disabledAt" IS NOT NULL`)).toEqual([
+    { id: leaving.id },
+  ]);
   const { url } = await target.start();
   const left = (...texts) =>
     tracesIn(target.copy, texts).then((rows) => rows.filter((row) => !row.startsWith("privacy.Erasure ")));
