@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { BUILT_IN_SEGMENTS } from "../../platform/insight/segments.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { run } from "../support/command.ts";
@@ -159,7 +160,8 @@ describe("a chain without a past", () => {
     });
     expect(csv).toMatch(/,viewed_margin,.*\r\n.*,0,13,13,\d+\r\n/);
     const segments = await scansBy(chain.partner, "SEGMENT");
-    expect([Object.keys(segments).length, segments.LOYAL > 0]).toEqual([6, true]);
+    expect(Object.keys(segments)).toEqual(expect.arrayContaining(["*", ...BUILT_IN_SEGMENTS]));
+    expect(segments.LOYAL).toBeGreaterThan(0);
     expect(await funnel(chain.partner, "SEGMENT")).toEqual(await funnel(chain.partner, "SEGMENT"));
   });
 

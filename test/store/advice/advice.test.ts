@@ -105,7 +105,8 @@ test("the briefing is for the one who accepted, through the gate, and only until
   await joe.do("adviceAccept", { requestId });
   const elsewhere = await chain.account("STAFF", { name: "Kim", storeId: chain.stores.east });
   for (const other of [maya, elsewhere, admin, alice]) expect(await other.errorCode(query)).toBe("FORBIDDEN");
-  expect(await audited()).toEqual([]);
+  const refusals = Array(5).fill({ purpose: "ADVICE", released: [] });
+  expect(await audited()).toEqual(refusals);
 
   const briefing = await joe.get(query);
   const names = (...keys) => keys.map((key) => ({ name: PRODUCTS[key].name }));
@@ -120,6 +121,7 @@ test("the briefing is for the one who accepted, through the gate, and only until
   );
   expect(await audited()).toEqual([
     { purpose: "ADVICE", released: ["FIRST_NAME", "BRAND_PREFERENCES", "PURCHASE_HISTORY"] },
+    ...refusals,
   ]);
 
   await alice.do("consentSet", { purpose: "ADVICE", categories: ["FIRST_NAME", "PURCHASE_HISTORY"], granted: false });
