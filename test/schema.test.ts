@@ -35,9 +35,10 @@ test.each([
     "Query.mine can be reached by a partner, and has no scope",
   ],
   [
-    "extend type Query { basketOf(shopperId: ID!): Int @right(any: [VISITS_READ]) }",
+    "extend type Query { basketOf(shopperId: ID!): Int @right(any: [LEDGER_READ]) }",
     "Query.basketOf asks about a shopper",
   ],
+  ["extend type Query { baskets: Int @right(any: [VISITS_READ]) }", "Query.baskets asks about a shopper"],
 ])("composition fails with %s", (addition, message) => {
   const typeDefs = perSubgraph(readTypeDefs);
   expect(() => composeSchemas({ ...typeDefs, store: concatAST([typeDefs.store, parse(addition)]) })).toThrow(message);

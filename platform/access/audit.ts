@@ -41,7 +41,7 @@ export function markAudited(error: Error): void {
 }
 
 export function withAudit<Context extends { caller: Caller }>(
-  { purpose, releases }: AuditRule,
+  { purpose, releases, exceptTills }: AuditRule,
   isRoot: boolean,
   audit: Audit,
   resolve: Resolver<Context>,
@@ -50,6 +50,7 @@ export function withAudit<Context extends { caller: Caller }>(
     const { caller } = context;
     // A record of nobody tells nothing, and strangers could fill the log with them.
     if (caller.kind === "ANONYMOUS") return resolve(source, args, context, info);
+    if (caller.kind === "TILL" && exceptTills) return resolve(source, args, context, info);
     // A refusal stands whether or not the log can be reached. A release does not.
     const refused = (reason: string): Promise<unknown> => audit({ caller, purpose, reason }).catch(() => undefined);
 

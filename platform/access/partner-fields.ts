@@ -3,6 +3,7 @@ import { DELEGABLE_RIGHTS } from "../grants/grant.ts";
 import { type GuardedField, readAccessRules } from "./rules.ts";
 
 const OF_PARTNERS = [...DELEGABLE_RIGHTS, "GRANTS_REVOKE"];
+const TO_SHOPPERS_RECORDS = ["SHOPPERS_MANAGE", "VISITS_READ"];
 const ROOTS = ["Query", "Mutation", "Subscription"];
 
 const nameOf = ({ type, field }: GuardedField): string => `${type.name}.${field.name}`;
@@ -36,12 +37,14 @@ export function readPartnerFields(subgraphs: readonly GraphQLSchema[]): Map<stri
   return reachable;
 }
 
-/** Throws unless each query that asks about one shopper is `@audited`, so that its refusals are recorded too. */
+/** Throws unless each query that asks about shoppers is `@audited`, so that its refusals are recorded too. */
 export function requireAudits(subgraphs: readonly GraphQLSchema[]): void {
   const all = subgraphs.flatMap((schema) => readAccessRules(schema).fields);
   const personal = all.filter(({ rule }) => rule.directive === "needToKnow").map(({ type }) => type.name);
-  const asksAboutShopper = ({ field }: GuardedField): boolean =>
-    personal.includes(getNamedType(field.type).name) || field.args.some(({ name }) => name === "shopperId");
+  const asksAboutShopper = ({ field, rule }: GuardedField): boolean =>
+    personal.includes(getNamedType(field.type).name) ||
+    field.args.some(({ name }) => name === "shopperId") ||
+    (rule.directive === "right" && rule.any.some((right) => TO_SHOPPERS_RECORDS.includes(right)));
   const missing = all.filter(
     (field) => field.type.name === "Query" && !isHidden(field) && !field.audited && asksAboutShopper(field),
   );

@@ -25,6 +25,7 @@ export type AccessRule =
 export interface AuditRule {
   purpose: string;
   releases?: DataCategory;
+  exceptTills?: boolean;
 }
 
 export interface GuardedField {

@@ -65,13 +65,27 @@ test("a refused briefing, question to a wallet, or profile of another's pseudony
     [chain.rival, `{ profile(pseudonym: "${pseudonym}") { segment } }`, "OFFERS", "NOT_FOUND"],
     [chain.agent, '{ leaseView(leaseId: "other") { fields { value } } }', "TELEMARKETING", "NOT_FOUND"],
     [chain.staff, '{ shopper(email: "alice@example.com") { phone } }', "ADMINISTRATION", "FORBIDDEN"],
+    [chain.partner, '{ visit(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
+    [chain.partner, '{ receipt(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
+    [
+      chain.rival,
+      'mutation { leaseTake(input: { campaignId: "other" }) { lease { id } } }',
+      "TELEMARKETING",
+      "FORBIDDEN",
+    ],
+    [
+      chain.agent,
+      'mutation { leaseOverride(input: { leaseId: "other", reason: "A complaint" }) { lease { id } } }',
+      "TELEMARKETING",
+      "NOT_FOUND",
+    ],
   ]) {
     await caller.send(query);
     expect(await records(1), query).toEqual([{ purpose, shopperId: null, released: [], reasons: [reason] }]);
   }
 });
 
-test("a card's number, an account's state and an agent's subscriber each have a record of their release", async () => {
+test("a card's number, a payment's reference, an account's state and an agent's subscriber each have a record of their release", async () => {
   const shopper = await chain.visitor();
   const { email } = await shopper.get("{ viewer { email } }");
   await chain.admin.do("loyaltyCardSave", { number: "CARD12345", shopperId: shopper.id });
@@ -81,7 +95,10 @@ test("a card's number, an account's state and an agent's subscriber each have a 
     "agent { id }",
   );
   await shopper.do("agentSubscribe", { agentId: agent.id });
+  const paid = { shopperCode: await shopper.code(), paymentReference: "TERMINAL 7" };
+  const receipt = await floor.settle({ [chain.products.printer]: 1 }, paid);
   for (const [caller, query, released] of [
+    [chain.admin, `{ receipt(id: "${receipt.id}") { paymentReference } }`, "PAYMENT_REFERENCE"],
     [chain.admin, `{ loyaltyCards(shopperId: "${shopper.id}") { nodes { number } } }`, "IDENTIFIER"],
     [chain.admin, `{ shopperDisabled(email: "${email}") }`, "EMAIL"],
     [chain.partner, `{ agentSubscribers(agentId: "${agent.id}") { nodes { address } } }`, "OTHER_FACTS"],

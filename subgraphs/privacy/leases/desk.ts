@@ -33,7 +33,7 @@ export async function atDesk<T>(
   step: (desk: Desk) => Promise<T>,
 ): Promise<T> {
   const { runtime, caller, load, privacyGate } = shift;
-  const campaign = found(await load.campaigns.load(about.campaignId), "campaign", "campaignId");
+  const campaign = await foundOrAudited(shift, await load.campaigns.load(about.campaignId), "campaign");
   const assignment = await runtime.db.assignment.findFirst({
     where: { campaignId: campaign.id, workerId: caller.id },
     include: { worker: true },
@@ -89,9 +89,21 @@ export function occasionOf(
 }
 
 /** One of the leases of the caller's organisation. Whether it is the caller's to act on is for the step to say. */
-export async function leaseNamed({ runtime, caller }: Shift, id: string): Promise<Lease> {
-  const campaign = { organizationId: caller.organizationId ?? "" };
-  return found(await runtime.db.lease.findFirst({ where: { id, campaign } }), "lease", "leaseId");
+export async function leaseNamed(shift: Shift, id: string): Promise<Lease> {
+  const campaign = { organizationId: shift.caller.organizationId ?? "" };
+  const lease = await shift.runtime.db.lease.findFirst({ where: { id, campaign } });
+  return foundOrAudited(shift, lease, "lease");
+}
+
+/** For a refusal that comes before any campaign is known. */
+async function foundOrAudited<Row>({ privacyGate }: Shift, row: Row | null, what: "lease" | "campaign"): Promise<Row> {
+  try {
+    return found(row, what, `${what}Id`);
+  } catch (error) {
+    await privacyGate.noteRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
+    markAudited(error as Refusal);
+    throw error;
+  }
 }
 
 export function isOpen({ endedAt, expiresAt }: Lease, now: Date): boolean {
