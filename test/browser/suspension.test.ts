@@ -1,6 +1,6 @@
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { POLICY, useCallCentres } from "../support/call-centre.ts";
-import { expectAccessible, follow, sees, signIn, useBrowser } from "./browser.ts";
+import { expectAccessible, follow, press, sees, signIn, useBrowser } from "./browser.ts";
 
 const { chain, callCentre } = useCallCentres();
 const open = useBrowser();
@@ -18,4 +18,16 @@ test("the console says why an agreement is suspended", async () => {
   await sees(page, "No customer can be called");
   await sees(page, 'the recipient "public"');
   await expectAccessible(page);
+});
+
+test("an agent whose call is cut off can still record that the customer wants no more", async () => {
+  const page = await open(new URL("/agent", chain.url));
+  await press(page, "Continue as Noor");
+  await press(page, "Next customer");
+  await sees(page, "Last name");
+  await chain.sql("privacy", `UPDATE "Lease" SET "expiresAt" = $1`, [chain.clock()]);
+  await sees(page, "Your last call was closed for you");
+  await expectAccessible(page);
+  await press(page, "Do not call again");
+  await expect.poll(() => chain.sql("privacy", `SELECT outcome FROM "Lease"`)).toEqual([{ outcome: "DO_NOT_CALL" }]);
 });

@@ -154,6 +154,21 @@ test.each([
   expect([await agent.viewRefusal(leaseId), await outcomesIn(centre)]).toEqual(["VIEW_CLOSED", ["CUT_OFF"]]);
 });
 
+test("do-not-call counts although the agent has lost the lease during the call, and only from that agent", async () => {
+  const centre = await callCentre();
+  const [shopper, agent, colleague] = [await centre.customer(), await centre.hire(), await centre.hire()];
+  const leaseId = await agent.call();
+  await centre.do("workAssign", { campaignId: centre.campaignId, grantId: agent.grantId });
+  await expect.poll(() => outcomesIn(centre)).toEqual(["CUT_OFF"]);
+  const consents = () =>
+    shopper.get(`{ myConsents(audience: { organizationId: "${centre.organizationId}" }) { granted } }`);
+
+  expect(await colleague.refusal("leaseEnd", { leaseId, outcome: "DO_NOT_CALL" })).toBe("NOT_FOUND");
+  expect(await consents()).toContainEqual({ granted: true });
+  await agent.do("leaseEnd", { leaseId, outcome: "DO_NOT_CALL" });
+  expect(await consents()).not.toContainEqual({ granted: true });
+});
+
 test("a subcontractor's lease is cut off, without a step of theirs, when the yes no longer covers subcontractors", async () => {
   const centre = await callCentre();
   const shopper = await centre.customer({ subcontractors: true });

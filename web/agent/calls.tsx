@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import { FlaskConical, Headset } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import {
   AssignedWorkDocument,
@@ -24,6 +24,7 @@ import { Customer } from "./customer.tsx";
 
 type Lease = NonNullable<CurrentLeaseQuery["currentLease"]>;
 type Refresh = { refresh(): Promise<unknown> };
+type Finish = { finish(): Promise<void> };
 
 /** Soon enough to greet the customer by name when the dialler connects. */
 const CHECK_EVERY_MS = 500;
@@ -42,20 +43,42 @@ export function Calls(): ReactNode {
     notifyOnNetworkStatusChange: false,
   });
   const refresh = (): Promise<unknown> => current.refetch();
+  // Stays set when the server ends the call, and not the agent.
+  const [unfinishedId, setUnfinishedId] = useState<string>();
+  const currentId = current.data?.currentLease?.id;
+  if (currentId && currentId !== unfinishedId) setUnfinishedId(currentId);
+  const finish = (): Promise<void> => refresh().then(() => setUnfinishedId(undefined));
   return (
     <Loaded query={current}>
       {({ currentLease }) =>
-        currentLease ? <Call lease={currentLease} refresh={refresh} /> : <Campaigns refresh={refresh} />
+        currentLease ? (
+          <Call lease={currentLease} refresh={refresh} finish={finish} />
+        ) : (
+          <Campaigns refresh={refresh}>{unfinishedId && <CutOff leaseId={unfinishedId} finish={finish} />}</Campaigns>
+        )
       }
     </Loaded>
   );
 }
 
-function Campaigns({ refresh }: Refresh): ReactNode {
+function CutOff({ leaseId, finish }: Finish & { leaseId: string }): ReactNode {
+  const end = useAction(LeaseEndDocument);
+  return (
+    <div className="notice" role="status">
+      Your last call was closed for you. If the customer wants no more calls, you can still record that.
+      <Action look="small" run={() => end({ input: { leaseId, outcome: "DO_NOT_CALL" } }).then(finish)}>
+        Do not call again
+      </Action>
+    </div>
+  );
+}
+
+function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): ReactNode {
   const campaigns = useList(AssignedWorkDocument, {}, { whole: true });
   const take = useAction(LeaseTakeDocument);
   return (
     <Page title="Calls" lead="The chain chooses each customer, and the dialler calls them.">
+      {children}
       <Listed
         list={{ ...campaigns, data: campaigns.data?.filter(({ open }) => open) }}
         empty={
@@ -87,7 +110,8 @@ function Campaigns({ refresh }: Refresh): ReactNode {
   );
 }
 
-function Call({ lease: { id: leaseId, stage, expiresAt, campaign }, refresh }: Refresh & { lease: Lease }): ReactNode {
+function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): ReactNode {
+  const { id: leaseId, stage, expiresAt, campaign } = lease;
   const [advance, end] = [useAction(LeaseAdvanceDocument), useAction(LeaseEndDocument)];
   const next = campaign.stages[campaign.stages.findIndex(({ name }) => name === stage) + 1];
   return (
@@ -125,7 +149,7 @@ function Call({ lease: { id: leaseId, stage, expiresAt, campaign }, refresh }: R
             <Form
               submit="Confirm the sale"
               onSubmit={(values) =>
-                end({ input: { leaseId, outcome: "SALE", order: values.optional("order") } }).then(refresh)
+                end({ input: { leaseId, outcome: "SALE", order: values.optional("order") } }).then(finish)
               }
             >
               <Field name="order" label="What they ordered" hint="Never write down a card number." autoComplete="off" />
@@ -133,7 +157,7 @@ function Call({ lease: { id: leaseId, stage, expiresAt, campaign }, refresh }: R
           )}
           <div className="row">
             {WITHOUT_SALE.map(([outcome, label]) => (
-              <Action key={outcome} look="small" run={() => end({ input: { leaseId, outcome } }).then(refresh)}>
+              <Action key={outcome} look="small" run={() => end({ input: { leaseId, outcome } }).then(finish)}>
                 {label}
               </Action>
             ))}

@@ -1,7 +1,7 @@
 import type { Lease, LeaseOutcome } from "../../../generated/prisma/privacy/client.ts";
 import { recordChoice } from "../consent/consent.ts";
 import { watchUnsoldViews } from "../monitors/monitors.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 import { refusedLeases } from "./consent.ts";
 
 const SWEEP_SIZE = 500;
@@ -24,20 +24,38 @@ export function closeLease(
       where: { id: lease.campaignId },
       include: { agreement: true },
     });
-    if (outcome === "DO_NOT_CALL" && lease.shopperId) {
-      await recordChoice(tx, {
-        shopperId: lease.shopperId,
-        purpose: campaign.purpose,
-        categories: ["PERSONAL_DATA"],
-        audience: "PARTNER",
-        audienceId: campaign.organizationId,
-        granted: false,
-        subcontractors: false,
-        madeAt: now,
-      });
-    }
+    if (outcome === "DO_NOT_CALL") await withdrawConsent(tx, lease, now);
     if (outcome !== "SALE") await watchUnsoldViews(tx, campaign, lease, now);
     return lease;
+  });
+}
+
+/** Holds also for a lease that the server has ended meanwhile, as the customer can still be on the line. */
+export async function endWithDoNotCall(runtime: Runtime, lease: Lease): Promise<Lease | undefined> {
+  const ended = await closeLease(runtime, lease, "DO_NOT_CALL");
+  if (ended) return ended;
+  return runtime.db.$transaction(async (tx) => {
+    const [changed] = await tx.lease.updateManyAndReturn({
+      where: { id: lease.id, outcome: { in: ["CUT_OFF", "EXPIRED"] } },
+      data: { outcome: "DO_NOT_CALL" },
+    });
+    if (changed) await withdrawConsent(tx, changed, runtime.clock());
+    return changed;
+  });
+}
+
+async function withdrawConsent(tx: Transaction, { shopperId, campaignId }: Lease, now: Date): Promise<void> {
+  if (!shopperId) return;
+  const campaign = await tx.workCampaign.findUniqueOrThrow({ where: { id: campaignId } });
+  await recordChoice(tx, {
+    shopperId,
+    purpose: campaign.purpose,
+    categories: ["PERSONAL_DATA"],
+    audience: "PARTNER",
+    audienceId: campaign.organizationId,
+    granted: false,
+    subcontractors: false,
+    madeAt: now,
   });
 }
 

@@ -4,7 +4,8 @@ import type { LeaseAdvanceInput, LeaseEndInput } from "../../../generated/schema
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
-import { closeLease } from "./close.ts";
+import { after, HOUR } from "../../../platform/runtime/clock.ts";
+import { closeLease, endWithDoNotCall } from "./close.ts";
 import { atDesk, closed, leaseNamed, requireOwnOpen, type Shift } from "./desk.ts";
 import { tellDialler } from "./dialler.ts";
 
@@ -37,6 +38,10 @@ export async function endLease(shift: Shift, input: LeaseEndInput): Promise<Leas
   if (order && outcome !== "SALE") throw new Refusal("INVALID_INPUT", "Only a sale has an order.", "order");
   const lease = await leaseNamed(shift, input.leaseId);
   if (lease.workerId === shift.caller.id && lease.outcome === outcome) return lease;
+  if (outcome === "DO_NOT_CALL" && isRecentlyOwn(shift, lease)) {
+    const ended = await endWithDoNotCall(shift.runtime, lease);
+    if (ended) return ended;
+  }
 
   return atDesk(shift, "PROCEED", lease, async (desk) => {
     requireOwnOpen(desk, lease);
@@ -47,6 +52,11 @@ export async function endLease(shift: Shift, input: LeaseEndInput): Promise<Leas
     if (!ended) throw closed();
     return ended;
   });
+}
+
+/** A customer's refusal needs no desk: it counts even if the agent or the agreement was suspended during the call. */
+function isRecentlyOwn({ runtime, caller }: Shift, { workerId, expiresAt }: Lease): boolean {
+  return workerId === caller.id && runtime.clock() < after(expiresAt, HOUR);
 }
 
 function outOfOrder(message: string, field: string): Refusal {
