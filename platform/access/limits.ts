@@ -27,6 +27,9 @@ export const limitsSchema = z.strictObject({
  */
 export type Limits = z.infer<typeof limitsSchema>;
 
+export const ON_STORES = ["regions", "stores", "postcodes"] as const;
+export const ON_PRODUCTS = ["brands", "categories"] as const;
+
 export interface StoreFacts {
   id: string;
   regions: readonly string[];
@@ -82,4 +85,14 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
 
 export function allow(limits: readonly Limits[], action: Action): boolean {
   return limits.every((link) => refusedBy(link, action).length === 0);
+}
+
+/** A shopper can be in any store and aisle, so their location is outside a delegation that has only some. */
+export function allowData(limits: readonly Limits[], data: DataCategory): boolean {
+  return allow(limits, { data }) && (data !== "LOCATION" || isFreeOf(limits, [...ON_STORES, ...ON_PRODUCTS]));
+}
+
+/** Whether no link below the contract has any of these limits. */
+export function isFreeOf(limits: readonly Limits[], names: readonly (keyof Limits)[]): boolean {
+  return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
 }

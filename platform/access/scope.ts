@@ -5,7 +5,15 @@ import { Denial } from "../errors/denial.ts";
 import { found, payload } from "../errors/refusal.ts";
 import type { Connection } from "../subgraph/pagination.ts";
 import { type Caller, subcontractorOf } from "./caller.ts";
-import { allow, type DiscountFacts, type Limits, type ProductFacts, type StoreFacts } from "./limits.ts";
+import {
+  allow,
+  type DiscountFacts,
+  isFreeOf,
+  ON_PRODUCTS,
+  ON_STORES,
+  type ProductFacts,
+  type StoreFacts,
+} from "./limits.ts";
 import type { Resolver } from "./rules.ts";
 
 /** Where a thing lies, in the terms of a grant's limits. A part that is left out does not apply to it. */
@@ -29,16 +37,11 @@ export interface Placements<Context> {
   narrowedBy?: Record<string, (...args: never[]) => unknown>;
 }
 
-/** Whether no link below the contract has any of these limits. */
-function isFreeOf({ limits }: Caller, ...names: (keyof Limits)[]): boolean {
-  return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
-}
-
-const hasAllStores = (caller: Caller): boolean => isFreeOf(caller, "regions", "stores", "postcodes");
+const hasAllStores = ({ limits }: Caller): boolean => isFreeOf(limits, ON_STORES);
 
 /** Whether the caller has all the products and stores of its contract. */
 export function hasWholeContract(caller: Caller): boolean {
-  return hasAllStores(caller) && isFreeOf(caller, "brands", "categories");
+  return hasAllStores(caller) && isFreeOf(caller.limits, ON_PRODUCTS);
 }
 
 const OF_CALLER: Partial<Record<GrantScope, [holds: (caller: Caller) => boolean, otherwise: string]>> = {
@@ -130,8 +133,15 @@ function withPlacements<Context extends { caller: Caller }>(
     if (!placeResult || result === null || result === undefined) return result;
     if (Array.isArray(result)) return within(result, context);
     if (!typeName.endsWith("Connection")) return (await within([result], context))[0] ?? null;
-    const page = result as Connection<unknown>;
-    const nodes = await within(page.nodes, context);
-    return { ...page, nodes, edges: page.edges.filter(({ node }) => nodes.includes(node)) };
+
+    // A cursor names a row, so the page must end on one that the caller may see.
+    for (let page = result as Connection<unknown>; ; ) {
+      const { hasNextPage, endCursor: after } = page.pageInfo;
+      const nodes = await within(page.nodes, context);
+      const edges = page.edges.filter(({ node }) => nodes.includes(node));
+      if (nodes.length > 0 || !hasNextPage || !after)
+        return { ...page, nodes, edges, pageInfo: { hasNextPage, endCursor: edges.at(-1)?.cursor ?? null } };
+      page = (await resolve(source, { ...args, after }, context, info)) as Connection<unknown>;
+    }
   };
 }

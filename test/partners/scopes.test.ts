@@ -260,6 +260,38 @@ test("a subcontractor can accept and end a benefit that lies within its limits, 
     expect(await agency.refusal(step, { termsId })).toBeUndefined();
 });
 
+test("a club's holder for the west cannot replace a benefit that holds everywhere", async () => {
+  const club = await kit.organization();
+  const terms = { amountOff: usd(500), target: { products: [chain.products.plainTv] } };
+  const { benefitId } = await kit.benefit(club, terms);
+  const proposal = { ...terms, organizationId: club.organizationId, benefitId, title: "West", regions: ["west"] };
+  const { benefit } = await chain.admin.do("memberBenefitPropose", proposal, "benefit { id }");
+  const western = await chain.delegate(club, { rights: ["MEMBERS_MANAGE"], limits: { regions: ["west"] } });
+  for (const step of ["membershipTermsAccept", "membershipTermsEnd"])
+    expect(await western.refusal(step, { termsId: benefit.id })).toBe("FORBIDDEN");
+  const { nodes } = await club.get("{ memberBenefitVersions { nodes { negotiation { state } } } }");
+  expect(nodes.map(({ negotiation }) => negotiation.state).sort()).toEqual(["IN_FORCE", "PROPOSED"]);
+  expect(await western.get("{ memberBenefitVersions(first: 1) { pageInfo { hasNextPage endCursor } } }")).toEqual({
+    pageInfo: { hasNextPage: false, endCursor: null },
+  });
+});
+
+test("a shopper's location is told to no subcontractor that has only some stores or products", async () => {
+  const brand = await chain.newPartner({ like: chain.partner, rights });
+  const shopper = await chain.visitor({ shares: ["LOCATION"] });
+  async function placesFor(limits) {
+    const holder = await below(brand, { limits });
+    const pseudonym = await shopper.seenBy(holder, await floor.product(100));
+    const query = `{ profile(pseudonym: "${pseudonym}") { facts(query: ":me :location ?where") { values { label } } } }`;
+    return (await holder.get(query)).facts.length;
+  }
+  expect([
+    await placesFor({}),
+    await placesFor({ regions: ["west"] }),
+    await placesFor({ categories: [TELEVISIONS] }),
+  ]).toEqual([1, 0, 0]);
+});
+
 test("those above a subcontractor see what fills their quota, and its revocation frees it", async () => {
   const brand = await chain.newPartner({ rights });
   await chain.admin.do("subscriberAdd", { organizationId: brand.organizationId, channel: "INTENTS" });

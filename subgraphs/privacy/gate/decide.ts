@@ -1,6 +1,6 @@
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
+import { allowData } from "../../../platform/access/limits.ts";
 import { consents, type Recipient, type Said } from "../consent/covers.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
@@ -58,7 +58,7 @@ export function decide(request: AccessRequest, { vocabulary, permissions, choice
 
   // A grant's limits know the chain's attributes only as a whole.
   const category = vocabulary.lineage("DATA", data).find((id): id is DataCategory => id in DataCategory);
-  if (!category || !allow(subject.limits, { data: category })) return deny("OUTSIDE_GRANT");
+  if (!category || !allowData(subject.limits, category)) return deny("OUTSIDE_GRANT");
 
   const unconditional = held.find(({ always }) => lists(always));
   const permission = unconditional ?? held.find(({ byConsent }) => lists(byConsent));

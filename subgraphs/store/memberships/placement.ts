@@ -12,7 +12,8 @@ import { AGREEMENT, asBenefit } from "./terms.ts";
 
 /**
  * All that some terms cover of the caller's contract. Whoever accepts or ends them does so for the whole organisation, so
- * a holder below the contract must have all of it, and cannot replace what another has accepted.
+ * a holder below the contract must have all of it, and cannot replace what another has accepted. A club's side does not
+ * record who accepted, so for it any terms cover the whole contract.
  */
 export async function placeTerms(terms: MembershipTerms, { runtime, caller }: Context): Promise<Placement> {
   if (caller.hops.length === 1) return {};
@@ -27,9 +28,10 @@ export async function placeTerms(terms: MembershipTerms, { runtime, caller }: Co
     distinct: rule?.conditions.products.length ? undefined : ["brandHandle", "categoryHandle"],
   });
   const ofContract = catalogue.filter((product) => allow(contract, { product }));
-  const targeted = rule ? ofContract.filter(selector(rule.terms.covers?.target ?? rule.conditions)) : [];
+  const ownMembers = terms.organizationId === caller.organizationId;
+  const targeted = rule && !ownMembers ? ofContract.filter(selector(rule.terms.covers?.target ?? rule.conditions)) : [];
   const inContract = (await db.store.findMany()).filter((store) => allow(contract, { store }));
-  const covered = inContract.filter((store) => allow([rule?.terms.where ?? {}], { store }));
+  const covered = ownMembers ? [] : inContract.filter((store) => allow([rule?.terms.where ?? {}], { store }));
   // Terms that cover nothing of it today are nobody's in particular.
   const placement = {
     products: targeted.length > 0 ? targeted : ofContract,
