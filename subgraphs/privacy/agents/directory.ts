@@ -7,7 +7,8 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { addRule } from "../wallet/rules.ts";
+import { ME } from "../wallet/ontology.ts";
+import { addRule, type Rule, ruleOf } from "../wallet/rules.ts";
 
 const MAX_AGENTS = 20;
 
@@ -68,6 +69,7 @@ export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAg
   });
 }
 
+/** `facts` replaces those of an earlier subscription. Finer rules that the shopper made for the agent stay. */
 export async function subscribe(
   runtime: Runtime,
   shopperId: string,
@@ -84,10 +86,24 @@ export async function subscribe(
     create: { shopperId, agentId, subscribedAt },
     update: { subscribedAt },
   });
+  const earlier = await runtime.db.choice.findMany({
+    where: { shopperId, purpose: "ASSISTANCE", audience: "AGENT", audienceId: agentId, granted: true },
+  });
+  const replaced = earlier.filter((choice) => isFromSubscribing(ruleOf(runtime, choice))).map(({ id }) => id);
+  await runtime.db.choice.deleteMany({ where: { id: { in: replaced } } });
   for (const fact of new Set(facts)) {
     const about = fact === ":purchased" ? { category: "PURCHASE_HISTORY" } : { target: `:me ${fact} ?value` };
     await addRule(runtime, shopperId, { granted: true, purpose: "ASSISTANCE", audience: { agentId }, ...about });
   }
+}
+
+/** Whether a rule has the form that `subscribe` gives: all values of one fact, exactly, and with no condition. */
+function isFromSubscribing({ category, terms }: Rule): boolean {
+  if (!terms) return false;
+  const { target, label, writes, during, check, unless, precision, substitute } = terms;
+  const isWholeFact = target ? target[0] === ME && target[2] === "?value" : category === "PURCHASE_HISTORY";
+  const hasCondition = during !== null || check.length + unless.length > 0;
+  return isWholeFact && !hasCondition && !label && !writes && precision === "EXACT" && substitute === null;
 }
 
 /** The agent's address for the shopper, its rules and its messages go too. */

@@ -1,22 +1,14 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { done, found, payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
 import { suggest } from "./concierge.ts";
 import { agentById, allAgents, saveAgent, subscribe, unsubscribe } from "./directory.ts";
 import { filterOf, inboxOf, sendMessage } from "./filter.ts";
+import { subscribersOf } from "./subscribers.ts";
 
 export const agentResolvers: Resolvers = {
   Query: {
     walletAgents: (_, __, { runtime }) => allAgents(runtime.db),
-    async agentSubscribers(_, { agentId, ...args }, { runtime: { db }, caller }) {
-      found(
-        await db.walletAgent.findFirst({ where: { id: agentId, organizationId: caller.organizationId ?? "" } }),
-        "agent of yours",
-      );
-      return paginate(args, "id", (page) =>
-        db.agentSubscription.findMany({ ...page, where: { agentId }, orderBy: { id: "asc" } }),
-      );
-    },
+    agentSubscribers: (_, { agentId, ...args }, { runtime, caller }) => subscribersOf(runtime, caller, agentId, args),
     myInbox: (_, __, { runtime, caller }) => inboxOf(runtime, caller.id),
     conciergeSuggestions: (_, __, { runtime, caller }) => suggest(runtime, caller.id),
     filterAdmits: async (_, { shopperId, topics }, { runtime }) => topics.map(await filterOf(runtime, shopperId)),
