@@ -96,6 +96,84 @@ test("an agent that is refused altogether does not reach the inbox, and is not t
   expect(await inboxAfter("five")).toEqual(["five", "three", "one"]);
 });
 
+/** A new agent of the partner's, and the addresses of its subscribers. */
+async function listAgent(name) {
+  const listing = { name, description: "Helps.", needs: [":likes", ":diet", ":location"] };
+  const agentId = (await chain.partner.do("walletAgentSave", listing, "agent { id }")).agent.id;
+  const page = (more = "") =>
+    chain.partner.get(
+      `{ agentSubscribers(agentId: "${agentId}" ${more}) { nodes { address } pageInfo { hasNextPage endCursor } } }`,
+    );
+  return { agentId, page, addresses: async () => (await page()).nodes.map(({ address }) => address) };
+}
+
+test("a silenced agent does not find the shopper among its subscribers, and cannot write", async () => {
+  const { agentId, page, addresses } = await listAgent("Lists");
+  const [owner, ...others] = [await walletOwner(chain), await walletOwner(chain), await walletOwner(chain)];
+  await owner.do("agentSubscribe", { agentId });
+  const [address] = await addresses();
+  for (const other of others) await other.do("agentSubscribe", { agentId });
+  const rest = (await addresses()).filter((each) => each !== address);
+  const disclosures = () => owner.get("{ myDisclosures { nodes { id } } }");
+  const before = await disclosures();
+
+  await owner.rule({ purpose: "ASSISTANCE", writes: true, target: ":me :likes ?it" });
+  const ruleId = await owner.rule({ granted: false, purpose: "ANY_PURPOSE", category: "PERSONAL_DATA" });
+  expect(await addresses()).toEqual(rest);
+  expect(await chain.partner.refusal("walletWrite", { address, facts: ':me :likes "deals"' })).toBe("WRITE_REFUSED");
+  await owner.do("walletRuleRemove", { ruleId });
+  await owner.do("consentSet", { purpose: "ANY_PURPOSE", categories: ["PERSONAL_DATA"], granted: false });
+  const first = await page("first: 1");
+  const second = await page(`first: 1, after: "${first.pageInfo.endCursor}"`);
+  expect([first, second].map(({ nodes, pageInfo }) => [nodes[0].address, pageInfo.hasNextPage])).toEqual([
+    [rest[0], true],
+    [rest[1], false],
+  ]);
+  expect([await disclosures(), await owner.get("{ myWallet { knowledge { id } } }")]).toEqual([
+    before,
+    { knowledge: [] },
+  ]);
+
+  await owner.do("agentSubscribe", { agentId });
+  expect(await addresses()).toContain(address);
+});
+
+test("subscribing again replaces the facts that an agent may know, and keeps the shopper's finer rules", async () => {
+  const { agentId, addresses } = await listAgent("Menus");
+  const owner = await walletOwner(chain);
+  await owner.know(':me :likes "films"; :diet "vegan"');
+  await owner.do("agentSubscribe", { agentId, facts: [":likes", ":diet"] });
+  await owner.rule({ purpose: "ASSISTANCE", audience: { agentId }, target: ":me :location ?value", precision: "TOWN" });
+  const [address] = await addresses();
+  const known = () =>
+    Promise.all(["likes", "diet", "location"].map((fact) => ask(chain.partner, address, `:me :${fact} ?it`)));
+
+  await owner.do("agentSubscribe", { agentId, facts: [":likes"] });
+  expect(await known()).toEqual([["films"], [], ["San Francisco"]]);
+  await owner.do("agentSubscribe", { agentId });
+  expect(await known()).toEqual([[], [], ["San Francisco"]]);
+});
+
+test("a partner cannot tie an agent's address to the wallet's code, or to another agent's, by writing", async () => {
+  const owner = await walletOwner(chain);
+  const addresses = [owner.address];
+  for (const name of ["One", "Two"]) {
+    const agent = await listAgent(name);
+    await owner.do("agentSubscribe", { agentId: agent.agentId });
+    addresses.push(...(await agent.addresses()));
+  }
+  for (const purpose of ["ENQUIRY", "ASSISTANCE"])
+    for (const writes of [true, false]) await owner.rule({ purpose, writes, target: ":me :likes ?it" });
+  for (const [index, address] of addresses.entries())
+    await chain.partner.do("walletWrite", { address, facts: `:me :likes "mark ${index}"` });
+  expect(await Promise.all(addresses.map((address) => ask(chain.partner, address, ":me :likes ?it")))).toEqual([
+    ["mark 0"],
+    ["mark 1"],
+    ["mark 2"],
+  ]);
+  expect(await owner.tells(chain.staff, ":me :likes ?it")).toHaveLength(3);
+});
+
 test("the concierge suggests from tastes, diet, place and weather, as far as the wallet tells it", async () => {
   const owner = await walletOwner(chain);
   const titles = async () => (await owner.get("{ conciergeSuggestions { title } }")).map(({ title }) => title);

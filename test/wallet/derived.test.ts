@@ -73,6 +73,11 @@ test("a label or a side fact does not show that a stated place, or a substitute,
   const owner = await inTheAisle();
   const store = `urn:aislewise:store:${chain.stores.west}`;
   await owner.know(`:me :favourite <${store}>`);
+  const named = await owner.rule({ target: ":me :favourite ?f" });
+  await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ':me :isOut "yes"' });
+  await owner.rule({ target: ":me :isOut ?answer" });
+  expect(await owner.told(':me :isOut "yes". :me :favourite ?f')).toEqual([store]);
+  await owner.do("walletRuleRemove", { ruleId: named });
   await owner.rule({ category: "OTHER_FACTS" });
   const ruleId = await owner.rule({ target: WHERE, precision: "BUILDING" });
   expect(await owner.told(`:me :location <${store}>`)).toEqual(["yes"]);
@@ -204,6 +209,26 @@ test("a denying rule holds when a limit keeps its check from asking a service", 
   expect([await owner.told(":me :likes ?what"), sent()]).toEqual([[], []]);
 });
 
+test("a subcontractor with limits on stores gets nothing that comes from the location", async () => {
+  const owner = await walletOwner(chain);
+  await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
+  await owner.rule({ purpose: "OFFERS", category: "CONTEXT", subcontractors: true });
+  const rights = ["INTENTS_READ", "PROFILES_READ"];
+  const partner = await chain.newPartner({ like: chain.partner, rights });
+  async function toldWith(limits, product) {
+    const subcontractor = await chain.delegate(partner, { rights, limits });
+    const pseudonym = await owner.seenBy(subcontractor, chain.products[product]);
+    const { data } = await subcontractor.send(
+      `{ profile(pseudonym: "${pseudonym}") { facts(query: ":me :spot ?place") { values { label } } } }`,
+    );
+    return data?.profile?.facts ?? [];
+  }
+  expect([await toldWith({}, "plainTv"), await toldWith({ regions: ["west"] }, "tv")]).toEqual([
+    [{ values: [{ label: AISLE }] }],
+    [],
+  ]);
+});
+
 test("a grant that leaves out the location leaves out what comes from it", async () => {
   const owner = await inTheAisle();
   await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
@@ -211,4 +236,135 @@ test("a grant that leaves out the location leaves out what comes from it", async
   const toldWith = async (data) =>
     owner.tells(await chain.newPartner({ rights: ["WALLETS_USE"], limits: { data } }), ":me :spot ?place");
   expect([await toldWith(["OTHER_FACTS", "LOCATION"]), await toldWith(["OTHER_FACTS"])]).toEqual([[AISLE], []]);
+});
+
+const LIKES = ":me :likes ?what";
+const deny = (more) => (owner) => owner.rule({ target: WHERE, granted: false, purpose: "ANY_PURPOSE", ...more });
+const sayNo = (category) => (owner) =>
+  owner.do("consentSet", { purpose: "ANY_PURPOSE", categories: [category], granted: false });
+
+test.each([
+  ["a denying rule", deny()],
+  ["a denying rule for others", deny({ purpose: "OFFERS" })],
+  ["a denying rule whose own check needs the service", deny({ check: ':me :weather "snow"' })],
+  ["a no to the location", sayNo("LOCATION")],
+  ["a no to everything", sayNo("PERSONAL_DATA")],
+])("after %s, a check sends a service nothing, and the service counts as failed", async (_, refuse) => {
+  const owner = await inTheAisle();
+  const sent = await forecast(owner);
+  await owner.know(':me :likes "tea"; :diet "vegan"');
+  await refuse(owner);
+  await owner.rule({ target: LIKES, check: ':me :weather "rain"' });
+  await owner.rule({ target: ":me :diet ?what" });
+  await owner.rule({ target: ":me :diet ?what", granted: false, check: ':me :weather "snow"' });
+  expect([await owner.told(LIKES), await owner.told(":me :diet ?what"), sent()]).toEqual([[], [], []]);
+});
+
+test("a service is asked when a denial's check does not hold, or a later yes overrides a no", async () => {
+  const owner = await inTheAisle();
+  const sent = await forecast(owner);
+  await owner.know(':me :likes "tea"');
+  await deny({ check: ':me :activity "meeting"' })(owner);
+  await sayNo("LOCATION")(owner);
+  await owner.rule({ target: WHERE, precision: "TOWN" });
+  await owner.rule({ target: LIKES, check: ':me :weather "rain"' });
+  expect([await owner.told(LIKES), sent()]).toEqual([["tea"], [TOWN]]);
+});
+
+test("a limit holds when the service that its check needs has failed", async () => {
+  const owner = await inTheAisle();
+  await forecast(owner, undefined, []);
+  await owner.rule({ target: WHERE });
+  await owner.rule({ target: WHERE, precision: "TOWN", check: ':me :weather "rain"' });
+  expect(await owner.told(WHERE)).toEqual([TOWN]);
+});
+
+test("a substitute that a check finds is as protected as the facts that it comes from", async () => {
+  const owner = await inTheAisle();
+  const office = ":me :office ?office";
+  await owner.know(':me :office :annexe; :diet "vegan"');
+  await owner.rule({ target: ":me :diet ?what", granted: false });
+  await owner.rule({ target: office, check: ':me :location ?place; :diet "vegan"', substitute: "?place" });
+  expect(await owner.told(office)).toEqual([AISLE]);
+  await owner.rule({ target: WHERE, precision: "TOWN" });
+  expect(await owner.told(office)).toEqual([TOWN]);
+  const ruleId = await deny()(owner);
+  expect(await owner.told(office)).toEqual([]);
+
+  await owner.do("walletRuleRemove", { ruleId });
+  await owner.rule({ target: WHERE, check: office, substitute: "?office" });
+  expect([await owner.told(office), await owner.told(WHERE)]).toEqual([[], []]);
+});
+
+test("a substitute that a check finds does not beat a coarser rule", async () => {
+  const owner = await inTheAisle();
+  const around = (kind) => ({ target: WHERE, check: `?where :within ?it. ?it a :${kind}`, substitute: "?it" });
+  await owner.rule(around("Building"));
+  expect(await owner.told(WHERE)).toEqual([STORE]);
+  for (const [rule, told] of [
+    [{ target: WHERE, precision: "TOWN" }, TOWN],
+    [around("Town"), TOWN],
+    [{ target: WHERE, substitute: ":home" }, ":home"],
+  ]) {
+    const ruleId = await owner.rule(rule);
+    expect(await owner.told(WHERE)).toEqual([told]);
+    await owner.do("walletRuleRemove", { ruleId });
+  }
+});
+
+test("the audit log has the categories of the facts behind an answer, and no others", async () => {
+  const owner = await inTheAisle();
+  await chain.admin.do("shopperSegmentSet", { shopperId: owner.id, segment: "LOYAL" });
+  await owner.know(':me :likes "tea"; :pet "cat"; :office :annexe. :rex a :Dog. :likes rdfs:subPropertyOf :enjoys');
+  await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
+  for (const category of ["SEGMENT", "CONTEXT"]) await owner.rule({ category });
+  await owner.rule({ target: ":me :office ?it", check: ":me :location ?place", substitute: "?place" });
+  for (const [query, categories] of [
+    [":me :segment ?s. ?a :within ?b", ["LOCATION", "OTHER_FACTS", "SEGMENT"]],
+    [":me :segment ?s. ?a a :Dog", ["OTHER_FACTS", "SEGMENT"]],
+    [":me :spot ?it", ["LOCATION", "OTHER_FACTS"]],
+    [":me :office ?it", ["LOCATION", "OTHER_FACTS"]],
+    [":me :enjoys ?it", ["OTHER_FACTS", "TASTES"]],
+    [":me :pet ?it", ["OTHER_FACTS"]],
+  ]) {
+    await owner.told(query);
+    const [{ released }] = (await owner.get("{ myDisclosures(first: 1) { nodes { released } } }")).nodes;
+    expect([query, released.toSorted()]).toEqual([query, categories]);
+  }
+});
+
+test("what goes to a service is audited before it leaves, also for a preview, and a reused answer is not", async () => {
+  const owner = await inTheAisle();
+  const transfers = async () =>
+    (
+      await chain.admin.get(
+        `{ auditRecords(shopperId: "${owner.id}") { nodes { operation recipientId purpose released } } }`,
+      )
+    ).nodes.filter(({ operation }) => operation === "TRANSFER");
+  let onArrival: unknown;
+  endpoint.routes["/audited"] = async (_, response) => {
+    onArrival = await transfers();
+    response.end('"rain"');
+  };
+  await owner.use({
+    supplies: WEATHER,
+    given: ":me :location ?place",
+    url: `http://${endpoint}/audited`,
+    bindings: [{ variable: "sky", pointer: "" }],
+    cacheSeconds: 600,
+  });
+  await owner.know(':me :likes "tea"');
+  await owner.rule({ target: LIKES, check: ':me :weather "rain"' });
+  await owner.get(`{ walletPreview(input: { query: "${LIKES}" }) { rows { values { label } } } }`);
+  const record = {
+    operation: "TRANSFER",
+    recipientId: `service/${endpoint}`,
+    purpose: "ENQUIRY",
+    released: ["LOCATION"],
+  };
+  expect([onArrival, await owner.told(LIKES), await transfers()]).toEqual([[record], ["tea"], [record]]);
+  expect((await owner.get("{ myDisclosures { nodes { released } } }")).nodes).toEqual([
+    { released: ["TASTES"] },
+    { released: ["LOCATION"] },
+  ]);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Vault } from "../../platform/crypto/vault.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
@@ -82,7 +83,8 @@ test("the paper's scenario: a colleague learns the building, only on site and in
   ]).toEqual([[], ["yes"], []]);
   expect((await fabien.get("{ myDisclosures { nodes { purpose released } } }")).nodes).toContainEqual({
     purpose: "ENQUIRY",
-    released: ["LOCATION"],
+    // The tracker finds the place from the IP address.
+    released: ["LOCATION", "OTHER_FACTS"],
   });
   expect((await norman.get("{ myWalletTraces { nodes { id } } }")).nodes).toEqual([]);
 
@@ -249,6 +251,89 @@ test("writing has rules of its own, and an appointment makes the owner busy", as
   expect(await owner.tells(chain.shopper, ":me :activity ?what")).toEqual([]);
   await chain.staff.do("walletWrite", booking);
   expect(await owner.tells(chain.shopper, ":me :activity ?what")).toEqual(["meeting"]);
+});
+
+const LIKES = ":me :likes ?what";
+const ACTIVITY = ":me :activity ?what";
+const meetingNow = () => ({
+  label: "Advice",
+  startsAt: new Date(chain.clock() - HOUR),
+  endsAt: new Date(+chain.clock() + DAY),
+});
+
+/** A shopper who lets the partner write tastes and appointments. `shown` is what it reads under their pseudonym. */
+async function openToWriting() {
+  const owner = await walletOwner(chain);
+  for (const target of [LIKES, ":me :appointment ?any"]) await owner.rule({ writes: true, target });
+  await owner.rule({ purpose: "OFFERS", category: "CONTEXT" });
+  const pseudonym = await owner.seenBy(chain.partner, chain.products.plainTv);
+  async function shown(query) {
+    const { facts } = await chain.partner.get(
+      `query($query: String!) { profile(pseudonym: "${pseudonym}") { facts(query: $query) { values { label } } } }`,
+      { query },
+    );
+    return facts.map(({ values }) => values.map(({ label }) => label).join());
+  }
+  const mark = () =>
+    chain.partner.do("walletWrite", {
+      address: owner.address,
+      facts: ':me :likes "customer-4711"',
+      appointment: meetingNow(),
+    });
+  return Object.assign(owner, { shown, mark });
+}
+
+test("a partner that writes to a wallet changes nothing under a pseudonym, by a fact, an inference, a preference or a check", async () => {
+  const owner = await openToWriting();
+  await owner.know(
+    ':me :likes "tea"; :pet "cat"; :car "van"; :bike "red"; :town "Leeds". :likes rdfs:subPropertyOf :enjoys',
+  );
+  await owner.use({ kind: "PREFERENCE", given: ':me :activity "meeting"', supplies: ':me :mood "busy"' });
+  const offers = { purpose: "OFFERS" };
+  await owner.rule({ ...offers, target: ":me :pet ?it", granted: false, check: ':me :mood "busy"' });
+  await owner.rule({ ...offers, target: ":me :car ?it", granted: false, check: ':me :enjoys "customer-4711"' });
+  await owner.rule({ ...offers, target: ":me :bike ?it", substitute: "blue", check: ':me :activity "meeting"' });
+  await owner.rule({ ...offers, target: ":me :town ?it", granted: false, check: ':me :diet "vegan"' });
+  await owner.do("detailsUpdate", { firstName: "Ines" });
+  await owner.rule({ ...offers, target: ":me :firstName ?it", check: ':me :likes "customer-4711"' });
+  const facts = ["likes", "enjoys", "activity", "mood", "firstName", "pet", "car", "bike", "town"];
+  const all = () => Promise.all(facts.map((fact) => owner.shown(`:me :${fact} ?it`)));
+
+  // A denial or a limit that a write could set off holds from the start.
+  const before = await all();
+  expect(before).toEqual([["tea"], ["tea"], [], [], [], [], [], ["blue"], ["Leeds"]]);
+  await owner.mark();
+  expect(await all()).toEqual(before);
+  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  const preview = await owner.get(
+    "query($input: WalletPreviewInput!) { walletPreview(input: $input) { rows { values { label } } } }",
+    { input: { organizationId: organization.id, query: LIKES } },
+  );
+  expect(preview.rows).toEqual([{ values: [{ label: "tea" }] }]);
+  await owner.rule({ category: "TASTES" });
+  expect(await owner.tells(chain.partner, LIKES)).toEqual(["tea", "customer-4711"]);
+});
+
+test("a wallet that was stored without its writers opens whole, and what others wrote stays out of a pseudonym", async () => {
+  const owner = await openToWriting();
+  await owner.know(':me :likes "tea"');
+  await owner.mark();
+  await owner.rule({ category: "CONTEXT" });
+  const vault = new Vault(chain.keys);
+  const [{ sealed }] = await chain.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
+  const older = JSON.stringify(JSON.parse(vault.open(sealed, owner.id)), (key, value) =>
+    key === "writtenBy" ? undefined : value,
+  );
+  await chain.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
+    owner.id,
+    vault.seal(older, owner.id),
+  ]);
+
+  expect([await owner.tells(chain.shopper, LIKES), await owner.tells(chain.shopper, ACTIVITY)]).toEqual([
+    ["tea", "customer-4711"],
+    ["meeting"],
+  ]);
+  expect([await owner.shown(LIKES), await owner.shown(ACTIVITY)]).toEqual([["tea"], []]);
 });
 
 test("an organisation has a wallet too", async () => {

@@ -2,7 +2,7 @@ import DataLoader from "dataloader";
 import type { Choice, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
-import { type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
 import { type Triple, textOf } from "../../../platform/rdf/triples.ts";
 import { standingOf } from "../agreements/standing.ts";
 import { isAbout, type Recipient, type Said } from "../consent/covers.ts";
@@ -12,6 +12,7 @@ import { categoryOf, holderOf, ME, predicateOf } from "../wallet/ontology.ts";
 import { Inquiry } from "../wallet/privacy-layer.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { traceRow } from "../wallet/traces.ts";
+import { readerOf } from "../wallet/written.ts";
 import { type Decision, decide, type Permission } from "./decide.ts";
 
 /** Why a caller is asking about a shopper. The questions of one occasion share an audit record. */
@@ -29,7 +30,7 @@ export interface Occasion {
   intentId?: string;
 }
 
-/** The owner, trying out what a caller would be told. Nothing is recorded. */
+/** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
 export interface Rehearsal {
   at: Date;
   /** A person's wallet address. */
@@ -196,11 +197,13 @@ export class Gate {
       asker: holderOf(address ?? "stranger"),
       kind: agentId ? "Agent" : caller.kind === "SHOPPER" ? "Person" : caller.kind === "PARTNER" ? "Partner" : "Staff",
       recipient: hearing.recipient,
+      reader: readerOf(caller, hearing.occasion),
       purpose,
       at: this.#rehearsal?.at ?? runtime.clock(),
       scope: `${caller.id} ${intentId}`,
       needsTruth: leaseId !== undefined || purpose === "IDENTIFICATION",
       grantLimits: caller.limits,
+      recordSending: (host: string, categories: string[]) => this.#recordSending(hearing.occasion, host, categories),
     } as const;
     hearing.inquiry = await Inquiry.open(
       runtime,
@@ -209,6 +212,14 @@ export class Gate {
       hearing.choices.map((choice) => ruleOf(runtime, choice)),
     );
     return hearing.inquiry;
+  }
+
+  /** It is the chain that sends, so the record does not name the asker, who is not given these facts. */
+  async #recordSending({ shopperId, purpose }: Occasion, host: string, released: string[]): Promise<void> {
+    const service = { ...ANONYMOUS, id: `service/${host}`, organizationId: CHAIN };
+    await this.#runtime.db.auditRecord.createMany({
+      data: { ...auditRecordOf(this.#runtime, service, { shopperId, purpose, operation: "TRANSFER" }), released },
+    });
   }
 
   /** Gives the result of `work` once its audit records and traces are stored. */
@@ -242,9 +253,9 @@ export class Gate {
   async #record(hearings: readonly Hearing[]): Promise<void> {
     const { db } = this.#runtime;
     const { organizationId } = this.#caller;
-    const data = hearings.map(({ occasion, released, refused, reasons }) => ({
+    const data = hearings.map(({ occasion, released, refused, reasons, inquiry }) => ({
       ...auditRecordOf(this.#runtime, this.#caller, occasion),
-      released: [...released],
+      released: [...new Set([...released, ...(inquiry?.released ?? [])])],
       refused: [...refused],
       reasons: [...reasons],
     }));

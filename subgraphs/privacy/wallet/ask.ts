@@ -15,12 +15,14 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { literal, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { agentById, askerFor } from "../agents/directory.ts";
+import { isSilenced } from "../agents/silenced.ts";
 import { Gate, type Occasion, type Rehearsal } from "../gate/gate.ts";
 import { standingPermissions } from "../gate/standing-rules.ts";
 import type { Runtime } from "../runtime.ts";
-import { changeWallet } from "./contents.ts";
+import { changeWallet, type Way } from "./contents.ts";
 import { DETAILS, ME, word } from "./ontology.ts";
 import { readPatterns } from "./patterns.ts";
+import { WRITTEN_FOR_YOU, wayOf } from "./written.ts";
 
 const QUESTIONS: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
 const PREVIEWED = [...DETAILS.keys(), ...["segment", "location", "weather", "activity", "likes", "diet"].map(word)];
@@ -62,12 +64,12 @@ async function occasionAt(
     caller.kind === "PARTNER" &&
     (await agentById(db, subscription.agentId)).organizationId === caller.organizationId
   ) {
-    return occasionFor(
-      runtime,
-      caller,
-      { shopperId: subscription.shopperId, purpose: "ASSISTANCE", agentId: subscription.agentId },
-      operation,
-    );
+    const { shopperId, agentId } = subscription;
+    const occasion = occasionFor(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
+    // A rule that denies reading says nothing of writing, but an agent that it silences may not write either.
+    return operation === "WRITE" && (await isSilenced(runtime, subscription))
+      ? { ...occasion, permissions: [] }
+      : occasion;
   }
   const wallet = await db.wallet.findFirst({
     where: { OR: [{ address: readCode(address) }, { ownerId: address, ofOrganization: true }] },
@@ -96,13 +98,11 @@ export async function writeToWallet(runtime: Runtime, caller: Caller, input: Wal
   if (!(await new Gate(runtime, caller).mayWrite(occasion, facts)) || !occasion.shopperId)
     throw new Refusal("WRITE_REFUSED", "The wallet's rules do not let you write this.");
 
-  const label =
-    `Written for you: ${triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, "")).join("; ")}`.slice(
-      0,
-      200,
-    );
+  const stated = triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, ""));
+  const label = `${WRITTEN_FOR_YOU}${stated.join("; ")}`.slice(0, 200);
+  const writtenBy: Way | "owner" = caller.id === occasion.shopperId ? "owner" : wayOf(occasion.agentId);
   await changeWallet(runtime, occasion.shopperId, ({ knowledge, appointments }) => ({
-    knowledge: triples.length > 0 ? [...knowledge, { id: uuid(), label, triples }] : knowledge,
+    knowledge: triples.length > 0 ? [...knowledge, { id: uuid(), label, writtenBy, triples }] : knowledge,
     appointments: [
       ...appointments.filter(({ endsAt }) => new Date(endsAt) > runtime.clock()),
       ...(appointment
@@ -110,6 +110,7 @@ export async function writeToWallet(runtime: Runtime, caller: Caller, input: Wal
             {
               id: uuid(),
               label: appointment.label,
+              writtenBy,
               startsAt: appointment.startsAt.toISOString(),
               endsAt: appointment.endsAt.toISOString(),
             },

@@ -12,9 +12,17 @@ const LIMITS = { triples: 20_000, steps: 1_000_000 };
 const MAX_ENTRIES = 200;
 const MAX_BYTES = 2 ** 22;
 
-export interface Knowledge {
+/** How someone else reaches a wallet: by its code or its organisation's id, or by the address that one agent has for it. */
+export type Way = "code" | `agent/${string}`;
+
+interface Entry {
   id: string;
   label: string;
+  /** Missing in what was stored before writers were recorded. */
+  writtenBy?: "owner" | Way;
+}
+
+export interface Knowledge extends Entry {
   triples: Triple[];
   rule?: InferenceRule;
 }
@@ -35,9 +43,7 @@ export interface Resource {
   cacheSeconds: number;
 }
 
-export interface Appointment {
-  id: string;
-  label: string;
+export interface Appointment extends Entry {
   startsAt: string;
   endsAt: string;
 }

@@ -63,7 +63,7 @@ export async function addKnowledge(runtime: Runtime, ownerId: string, input: Wal
     throw new Refusal("INVALID_INPUT", "Details such as a name are set with `detailsUpdate`.", "facts");
   const triples = stated.map((triple) => mapTerms(triple, (term) => term.replace(/^_:/, `_:${id}`)));
   return changeWallet(runtime, ownerId, ({ knowledge }) => ({
-    knowledge: [...knowledge, { id, label, triples, rule }],
+    knowledge: [...knowledge, { id, label, writtenBy: "owner", triples, rule }],
   }));
 }
 

@@ -1,18 +1,27 @@
 // A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
-import { type Bindings, isVariable, substitute, type Triple, textOf } from "../../../platform/rdf/triples.ts";
+import { type Bindings, isVariable, type Term, type Triple, textOf, unify } from "../../../platform/rdf/triples.ts";
 import type { Terms } from "../consent/terms.ts";
+import type { Denials } from "./denials.ts";
 import { abstract, PRECISIONS, STAND_IN, vary } from "./obfuscate.ts";
-import { categoryOf, LOCATION } from "./ontology.ts";
-import type { Rule } from "./rules.ts";
+import { categoryOf, LOCATION, WITHIN } from "./ontology.ts";
+import { isTarget, type Rule } from "./rules.ts";
 import type { Form, Need, Screen } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
+import { type Found, findSubstitute } from "./substitutes.ts";
 import type { Trace } from "./traces.ts";
 
 export const coarsenessOf = (terms: Terms | null | undefined): number =>
   terms?.substitute ? STAND_IN : PRECISIONS.indexOf(terms?.precision ?? "EXACT");
 
+/** The terms of a rule that limits a fact, and the bindings with which its check holds. One that is in doubt may have none. */
+export interface Limit {
+  terms: Terms;
+  bindings?: Bindings;
+}
+
 export interface LimitDependencies {
   services: ServiceLayer;
+  denials: Denials;
   trace: Trace;
   at: Date;
   rules: readonly Rule[];
@@ -29,23 +38,32 @@ export class Limits {
     this.#with = dependencies;
   }
 
-  /** The forms of a fact under the rule that allows it. */
-  async apply(fact: Triple, terms: Terms | null, bindings: Bindings, why: Need): Promise<Form[]> {
+  /** The forms of a fact that may be told, under all the limits that apply to it. */
+  async apply(fact: Triple, limits: readonly Limit[], why: Need): Promise<Form[]> {
     const { trace, seed } = this.#with;
     const [subject, predicate] = fact;
-    if (terms?.substitute) {
-      trace.note(
-        "OBFUSCATION",
-        seed ? "A substitute stood in for it." : "A substitute will not do for an order, so it was withheld.",
-      );
-      const [, , stated] = substitute([subject, predicate, terms.substitute], bindings);
-      return seed
-        ? [{ fact: [subject, predicate, vary(categoryOf(predicate), stated, seed)], coarseness: STAND_IN }]
-        : [];
+    const substitutes = limits.filter(({ terms }) => terms.substitute);
+    const [blurring] = limits
+      .map(({ terms }) => terms)
+      .filter((terms) => !terms.substitute)
+      .sort((a, b) => coarsenessOf(b) - coarsenessOf(a));
+    if (substitutes.length === 0) {
+      if (!blurring) return [{ fact, coarseness: 0 }];
+      trace.note("OBFUSCATION", `It was made no finer than: ${blurring.precision.toLowerCase().replace("_", " ")}.`);
+      return this.#blur(fact, blurring, why);
     }
-    if (!terms || terms.precision === "EXACT") return [{ fact, coarseness: 0 }];
-    trace.note("OBFUSCATION", `It was made no finer than: ${terms.precision.toLowerCase().replace("_", " ")}.`);
-    return this.#blur(fact, terms, why);
+    if (!seed) {
+      trace.note("OBFUSCATION", "A substitute will not do for an order, so it was withheld.");
+      return [];
+    }
+    // A stated substitute says nothing true, so it is coarser than one that a check finds.
+    const stated = substitutes.map(({ terms }) => terms.substitute).find((term) => term && !isVariable(term));
+    const found = stated ? { value: stated, inputs: [] } : await this.#findCoarsest(fact, substitutes, blurring, why);
+    trace.note("OBFUSCATION", found ? "A substitute stood in for it." : "Your other rules withhold its substitute.");
+    if (!found) return [];
+    const told: Triple = [subject, predicate, vary(categoryOf(predicate), found.value, seed)];
+    this.#with.services.lineage.note(told, found.inputs);
+    return [{ fact: told, coarseness: STAND_IN }];
   }
 
   /** For an input that no rule lets the asker know just now. A limit that is set for them still holds, whatever its conditions. */
@@ -54,18 +72,11 @@ export class Limits {
   }
 
   /**
-   * What a service is sent: no finer than the asker's coarsest limit, or else the owner's coarsest for anyone. Conditions
-   * are not looked at, as a check may itself need the service.
+   * What a service is sent: nothing that is denied, and no finer than the asker's coarsest limit, or else the owner's
+   * coarsest for anyone. The conditions of a limit are not looked at, as a check may itself need the service.
    */
   readonly forService: Screen = async (input, why) => {
-    const all = this.#allowing(input.fact, why);
-    const own = all.filter(this.#isForAsker);
-    const mayKnow = own.some(({ terms }) => !terms?.target || terms.target[1] === input.fact[1]);
-    // A substitute for others does not cut off an asker who may know the truth.
-    const limiting = own.some(({ terms }) => coarsenessOf(terms) > 0)
-      ? own
-      : all.filter(({ terms }) => !(mayKnow && terms?.substitute));
-    const forms = await this.#coarsest(input, limiting, why);
+    const forms = (await this.#with.denials.forService(input.fact, why)) ? [] : await this.#limitForService(input, why);
     if (forms[0] !== input) {
       const name = textOf(input.fact[1]);
       this.#with.trace.note(
@@ -75,6 +86,29 @@ export class Limits {
     }
     return forms;
   };
+
+  async #limitForService(input: Form, why: Need): Promise<Form[]> {
+    const all = this.#allowing(input.fact, why);
+    const own = all.filter(this.#isForAsker);
+    if (own.some(({ terms }) => coarsenessOf(terms) > 0)) return this.#coarsest(input, own, why);
+    // A substitute or a denial for others does not cut off an asker who may know the truth.
+    const mayKnow = own.some(({ terms }) => !terms?.target || terms.target[1] === input.fact[1]);
+    if (!mayKnow && this.#with.rules.some((rule) => this.#deniesOthers(rule, input.fact))) return [];
+    return this.#coarsest(
+      input,
+      all.filter(({ terms }) => !(mayKnow && terms?.substitute)),
+      why,
+    );
+  }
+
+  /** Only a rule that names the fact counts. A plain no for others is often a box that was ticked and then cleared. */
+  #deniesOthers(rule: Rule, fact: Triple): boolean {
+    const { granted, terms, category } = rule;
+    if (granted || !terms || terms.writes || this.#isForAsker(rule)) return false;
+    return terms.target
+      ? unify(terms.target, fact) !== null
+      : category !== "OTHER_FACTS" && category === categoryOf(fact[1]);
+  }
 
   readonly #isForAsker = (rule: Rule): boolean =>
     this.#with.isForAsker(rule, rule.terms?.target ? categoryOf(rule.terms.target[1]) : rule.category);
@@ -87,8 +121,7 @@ export class Limits {
       if (!granted || terms?.writes) return false;
       if (!terms?.target) return isForAsker(rule, categoryOf(fact[1]));
       const { target } = terms;
-      const names = ([subject, predicate]: Triple): boolean =>
-        target[1] === predicate && (target[0] === subject || isVariable(target[0]) || isVariable(subject));
+      const names = (each: Triple): boolean => isTarget(target, each);
       return names(fact) || (fact[1] === LOCATION && terms.precision !== "EXACT" && path.some(names));
     });
   }
@@ -100,12 +133,39 @@ export class Limits {
     return terms.substitute ? [] : this.#blur(input.fact, terms, why);
   }
 
-  async #blur(fact: Triple, terms: Terms, why: Need): Promise<Form[]> {
+  /** What the checks of some rules find is true, so a precision applies to it. Of two places, the outer one counts. */
+  async #findCoarsest(
+    fact: Triple,
+    limits: readonly Limit[],
+    blurring: Terms | undefined,
+    why: Need,
+  ): Promise<Found | null> {
+    const { services } = this.#with;
+    let coarsest: Found | null = null;
+    for (const { terms, bindings } of limits) {
+      const found = bindings && (await findSubstitute(services, fact, terms, bindings, why));
+      if (!found) return null;
+      if (!coarsest || services.known([coarsest.value, WITHIN, found.value]).length > 0) coarsest = found;
+    }
+    if (!coarsest || !blurring) return coarsest;
+    const value = this.#abstract([fact[0], fact[1], coarsest.value], blurring);
+    return value === null ? null : { ...coarsest, value };
+  }
+
+  #abstract(fact: Triple, { precision }: Terms): Term | null {
     const { services, at } = this.#with;
+    return abstract(fact, precision, (pattern) => services.known(pattern), at);
+  }
+
+  async #blur(fact: Triple, terms: Terms, why: Need): Promise<Form[]> {
+    const { services } = this.#with;
     const coarseness = coarsenessOf(terms);
     const coarser = (finer: Triple): Form[] => {
-      const value = abstract(finer, terms.precision, (pattern) => services.known(pattern), at);
-      return value === null ? [] : [{ fact: [finer[0], finer[1], value], coarseness }];
+      const value = this.#abstract(finer, terms);
+      if (value === null) return [];
+      const blurred: Triple = [finer[0], finer[1], value];
+      services.lineage.note(blurred, [finer]);
+      return [{ fact: blurred, coarseness }];
     };
     const direct = coarser(fact);
     if (direct.length > 0 || fact[1] === LOCATION || !services.wasSupplied(fact)) return direct;

@@ -1,30 +1,32 @@
 import { createHmac } from "node:crypto";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
+import { allowData } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import {
   type Bindings,
-  isVariable,
   keyOf,
   literal,
+  substitute,
   type Term,
   type Triple,
   textOf,
-  unify,
-  variablesIn,
 } from "../../../platform/rdf/triples.ts";
 import { consents, isAbout, type Recipient } from "../consent/covers.ts";
-import { isInPeriod, type Terms } from "../consent/terms.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
+import { Checks, type Outcome } from "./checks.ts";
 import { type Wallet, walletOf } from "./contents.ts";
-import { coarsenessOf, Limits } from "./limits.ts";
+import { Denials } from "./denials.ts";
+import { coarsenessOf, type Limit, Limits } from "./limits.ts";
+import { STAND_IN } from "./obfuscate.ts";
 import { categoryOf, LABEL, LOCATION, ME, TYPE, word } from "./ontology.ts";
 import { type Source, sourcesOf } from "./resources/sources.ts";
-import { ASKER, type Rule } from "./rules.ts";
+import type { Rule } from "./rules.ts";
 import { type Form, type Need, need } from "./screens.ts";
-import { join, ServiceLayer } from "./service-layer.ts";
+import { join, type RecordSending, ServiceLayer } from "./service-layer.ts";
 import { Trace } from "./traces.ts";
+import { type IsWritable, writableBeyond } from "./writable.ts";
+import { partFor, type Reader } from "./written.ts";
 
 declare const layer: unique symbol;
 
@@ -37,6 +39,7 @@ export interface Asking {
   asker: Term;
   kind: "Person" | "Staff" | "Partner" | "Agent";
   recipient: Recipient;
+  reader: Reader;
   purpose: string;
   at: Date;
   /** What a substitute stays the same for: one pseudonym, or else one asker. */
@@ -45,11 +48,11 @@ export interface Asking {
   needsTruth: boolean;
   /** Those of the asker's grants. They bind the facts behind an answer too. */
   grantLimits: Caller["limits"];
+  recordSending: RecordSending;
 }
 
 interface Allowance {
-  terms: Terms | null;
-  bindings: Bindings;
+  limits: Limit[];
   /** Whether one of the rules that allow the fact has it as its target. */
   isNamed: boolean;
 }
@@ -59,11 +62,16 @@ const namesItsFact = ({ granted, terms }: Rule): boolean => granted && Boolean(t
 /** One asker's questions to one wallet, in the paper's eight steps. */
 export class Inquiry {
   readonly trace = new Trace();
+  /** The categories of all that the answers so far have told, and of the facts behind that. */
+  readonly released = new Set<string>();
+  /** Only the part that this asker may be answered from. */
   readonly #wallet: Wallet;
   readonly #asking: Asking;
   readonly #vocabulary: Vocabulary;
   readonly #rules: readonly Rule[];
   readonly #services: ServiceLayer;
+  readonly #checks: Checks;
+  readonly #denials: Denials;
   readonly #limits: Limits;
   readonly #needs = new Map<string, Need>();
   readonly #inputRules = new Map<string, Rule[]>();
@@ -76,8 +84,11 @@ export class Inquiry {
     vocabulary: Vocabulary,
     rules: readonly Rule[],
   ): Promise<Inquiry> {
-    const wallet = await walletOf(runtime, asking.ownerId);
-    return new Inquiry(runtime, asking, vocabulary, rules, wallet, await sourcesOf(runtime, wallet, asking.at));
+    const whole = await walletOf(runtime, asking.ownerId);
+    const wallet = await partFor(asking.reader, whole);
+    const sources = await sourcesOf(runtime, wallet, asking.at);
+    const isWritable = writableBeyond(asking.reader, whole, wallet, rules, sources);
+    return new Inquiry(runtime, asking, vocabulary, rules, wallet, sources, isWritable);
   }
 
   private constructor(
@@ -87,17 +98,24 @@ export class Inquiry {
     rules: readonly Rule[],
     wallet: Wallet,
     sources: readonly Source[],
+    isWritable: IsWritable,
   ) {
     const { trace } = this;
     const { ownerId, asker, kind, purpose, at, scope, needsTruth } = asking;
-    const services = new ServiceLayer(wallet, sources, trace, (input, why) => this.#limits.forService(input, why));
+    const services = new ServiceLayer(wallet, sources, trace, {
+      screen: (input, why) => this.#limits.forService(input, why),
+      record: asking.recordSending,
+    });
     this.#wallet = wallet;
     this.#asking = asking;
     this.#vocabulary = vocabulary;
     this.#rules = rules;
     this.#services = services;
+    this.#checks = new Checks(services, asking, isWritable);
+    this.#denials = new Denials(vocabulary, rules, this.#checks, asking);
     this.#limits = new Limits({
       services,
+      denials: this.#denials,
       trace,
       at,
       rules,
@@ -121,6 +139,7 @@ export class Inquiry {
       }
       this.trace.note("PRE_CHECK", "A rule may allow it.");
       const rows = await join(patterns, {}, this.#services.budget, (goal) => this.#authorised(goal));
+      await this.#noteReleased(patterns, rows);
       this.trace.note(
         "ANSWER",
         rows.length === 0
@@ -150,6 +169,16 @@ export class Inquiry {
   /** Call it only for a term of an answer. */
   labelOf(term: Term): string {
     return textOf(this.#wallet.core.objects(term, LABEL)[0] ?? this.#labels.get(term) ?? term);
+  }
+
+  async #noteReleased(patterns: readonly Triple[], rows: readonly Bindings[]): Promise<void> {
+    const { lineage } = this.#services;
+    const told = rows.flatMap((row) => patterns.map((pattern) => substitute(pattern, row)));
+    for (const term of new Set(rows.flatMap((row) => Object.values(row)))) {
+      const label = this.#labels.get(term);
+      if (label) told.push(...(await lineage.behind([term, LABEL, label])));
+    }
+    for (const category of await lineage.categoriesOf(told)) this.released.add(category);
   }
 
   #permits(fact: Triple, category: string, writes: boolean): Promise<boolean> {
@@ -191,17 +220,20 @@ export class Inquiry {
         strictly ??= new Set((await services.facts(goal, strict)).map(keyOf));
         if (!strictly.has(keyOf(fact))) continue;
       }
-      const { terms, bindings, isNamed } = allowance;
-      const why = isNamed ? widest : strict;
-      // The owner has chosen to tell the place itself, or one that the rule's check found.
-      const isToldPlace = terms?.substitute
-        ? isVariable(terms.substitute)
-        : predicate === LOCATION && !this.#wallet.core.has(fact);
-      for (const { fact: told } of await this.#limits.apply(fact, terms, bindings, why)) {
+      const why = allowance.isNamed ? widest : strict;
+      for (const { fact: told, coarseness } of await this.#limits.apply(fact, allowance.limits, why)) {
         authorised.set(keyOf(told), told);
+        // The owner has chosen to tell the place itself, or one that the rule's check found from it.
+        const isToldPlace =
+          predicate === LOCATION &&
+          !this.#wallet.core.has(fact) &&
+          (coarseness !== STAND_IN || services.lineage.isMadeFrom(told, fact));
         for (const term of [told[0], told[2]]) {
           const [label] = services.context.match([term, LABEL, "?label"]);
-          if (label && (isToldPlace || (await services.origins.mayDescribe(label, why))))
+          if (!label) continue;
+          // A rule that names a fact is no consent to the location, unless the fact comes from it.
+          const isFromPlace = (await services.lineage.categoriesOf([told])).has("LOCATION");
+          if (isToldPlace || (await services.origins.mayDescribe(label, isFromPlace ? why : strict)))
             this.#labels.set(term, label[2]);
         }
       }
@@ -222,33 +254,17 @@ export class Inquiry {
     const { fact } = input;
     const goal = [fact[0], fact[1], "?value"] as const;
     const category = categoryOf(fact[1]);
-    if (category !== "OTHER_FACTS" && !allow(this.#asking.grantLimits, { data: category })) return [];
+    if (category !== "OTHER_FACTS" && !allowData(this.#asking.grantLimits, category)) return [];
     const rules = this.#inputRules.get(keyOf(goal)) ?? (await this.#possible(goal, category, false));
     this.#inputRules.set(keyOf(goal), rules);
     // A yes to purchases gives a partner only those of its own brands, so it does not cover what follows from them all.
     const isPartial = category === "PURCHASE_HISTORY" && this.#asking.recipient.organizationId !== undefined;
     const allowance = rules.length > 0 && !isPartial ? await this.#allowance(rules, fact, category) : null;
-    if (allowance) return this.#limits.apply(fact, allowance.terms, allowance.bindings, why);
-    if ((isNamed || category === "OTHER_FACTS") && !(await this.#isDenied(fact, category, answerCategory)))
+    if (allowance) return this.#limits.apply(fact, allowance.limits, why);
+    if ((isNamed || category === "OTHER_FACTS") && !(await this.#denials.forAnswer(fact, answerCategory)))
       return this.#limits.forAsker(input, why);
     this.trace.note("POST_CHECK", `They may not know ${textOf(fact[1])}, so nothing that comes from it was used.`);
     return [];
-  }
-
-  /** Whether the owner has said no to a fact, rather than nothing. */
-  async #isDenied(fact: Triple, category: string, answerCategory: string): Promise<boolean> {
-    for (const { terms, category: refused } of this.#rules.filter(
-      (rule) => !rule.granted && this.#isAbout(rule, category),
-    )) {
-      if (!terms) {
-        // A broad no, such as "stop all sharing", covers the answer too. The yes to the answer is then an exception to it.
-        if (refused === category || !this.#vocabulary.within("DATA", answerCategory, refused)) return true;
-      } else if (!terms.writes && isInPeriod(terms, this.#asking.at)) {
-        const [bindings, isInDoubt] = await this.#check(terms, fact);
-        if (bindings || isInDoubt) return true;
-      }
-    }
-    return false;
   }
 
   #isAbout(rule: Rule, category: string): boolean {
@@ -264,7 +280,7 @@ export class Inquiry {
     for (const rule of this.#rules.filter((each) => this.#isAbout(each, category))) {
       const { terms, granted } = rule;
       const holds = terms
-        ? terms.writes === writes && (await this.#holdsBeforehand(terms, goal))
+        ? terms.writes === writes && (await this.#checks.beforehand(terms, goal))
         : !(writes && granted);
       if (terms && !granted && holds === true) return [];
       if (holds !== false) rules.push(rule);
@@ -278,34 +294,22 @@ export class Inquiry {
       : [];
   }
 
-  async #holdsBeforehand(terms: Terms, goal: Triple): Promise<boolean | "unknown"> {
-    const { target, check, unless } = terms;
-    if (!isInPeriod(terms, this.#asking.at)) return false;
-    if (target?.some((term, at) => !isVariable(term) && !isVariable(goal[at] ?? "") && term !== goal[at])) return false;
-    // Only what hangs on no resource, however indirectly, can be settled now.
-    const open = new Set(variablesIn(target ? [target] : []));
-    let settled = check;
-    for (let count = -1; count !== settled.length; ) {
-      count = settled.length;
-      settled = settled.filter((pattern) => !this.#services.isOpen(pattern) && !pattern.some((term) => open.has(term)));
-      for (const variable of variablesIn(check.filter((pattern) => !settled.includes(pattern))))
-        if (variable !== ASKER) open.add(variable);
-    }
-    if ((await this.#services.solve(settled, { [ASKER]: this.#asking.asker }, need())).length === 0) return false;
-    const coversGoal = !target || target.every((term, at) => isVariable(term) || term === goal[at]);
-    return settled.length === check.length && unless.length === 0 && coversGoal ? true : "unknown";
-  }
-
-  /** The post-check. A rule that denies wins, also when a resource that it rests on has failed. Then the coarser answer wins. */
+  /** The post-check. A rule that is in doubt allows nothing, but it still denies or limits. */
   async #allowance(rules: readonly Rule[], fact: Triple, category: string): Promise<Allowance | null> {
-    const applying: (Rule & { bindings: Bindings })[] = [];
+    const applying: Rule[] = [];
+    const limits: Limit[] = [];
     for (const rule of rules) {
-      const [bindings, isInDoubt] = rule.terms ? await this.#check(rule.terms, fact) : [{}, false];
-      if (rule.terms && !rule.granted && (bindings || isInDoubt)) {
-        this.trace.note("POST_CHECK", `${rule.terms.label ?? "A rule"}: this forbids it.`);
+      const { terms, granted } = rule;
+      const { bindings, isInDoubt }: Outcome = terms
+        ? await this.#checks.run(terms, fact)
+        : { bindings: {}, isInDoubt: false };
+      if (!bindings && !isInDoubt) continue;
+      if (terms && !granted) {
+        this.trace.note("POST_CHECK", `${terms.label ?? "A rule"}: this forbids it.`);
         return null;
       }
-      if (bindings && !isInDoubt) applying.push({ ...rule, bindings });
+      if (!isInDoubt) applying.push(rule);
+      if (terms && coarsenessOf(terms) > 0) limits.push({ terms, bindings });
     }
     const { purpose, recipient } = this.#asking;
     const isAllowed = consents(this.#vocabulary, applying, { purpose, category, recipient });
@@ -316,19 +320,6 @@ export class Inquiry {
       "POST_CHECK",
       coarsest ? `${coarsest.terms?.label ?? "Your choice"}: this allows it.` : "No rule's conditions hold.",
     );
-    return coarsest && { ...coarsest, isNamed: applying.some(namesItsFact) };
-  }
-
-  async #check(
-    { target, check, unless }: Terms,
-    fact: Triple,
-  ): Promise<[bindings: Bindings | undefined, isInDoubt: boolean]> {
-    const own = { [ASKER]: this.#asking.asker };
-    const [start, why] = [target ? unify(target, fact, own) : own, need()];
-    for (const bindings of start ? await this.#services.solve(check, start, why) : []) {
-      if (unless.length === 0 || (await this.#services.solve(unless, bindings, why)).length === 0)
-        return [bindings, why.doubt.exists];
-    }
-    return [undefined, why.doubt.exists];
+    return coarsest && { limits, isNamed: applying.some(namesItsFact) };
   }
 }

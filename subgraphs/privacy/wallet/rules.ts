@@ -6,7 +6,7 @@ import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { personalDetails } from "../../../platform/imports/rows.ts";
 import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
-import { isVariable, literal, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
+import { isVariable, literal, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
 import { setConsent } from "../consent/consent.ts";
 import { type Terms, termsOf } from "../consent/terms.ts";
@@ -29,6 +29,11 @@ export type Rule = Choice & { terms: Terms | null };
 
 export function ruleOf({ vault }: Runtime, choice: Choice): Rule {
   return { ...choice, terms: termsOf(vault, choice) };
+}
+
+/** Whether a rule's target is about the subject and predicate of a fact or a goal, whatever the value. */
+export function isTarget(target: Triple, [subject, predicate]: Triple): boolean {
+  return target[1] === predicate && (target[0] === subject || isVariable(target[0]) || isVariable(subject));
 }
 
 export async function addRule(runtime: Runtime, ownerId: string, input: WalletRuleInput): Promise<void> {

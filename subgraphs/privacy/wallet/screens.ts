@@ -25,9 +25,19 @@ export interface Need {
   screens: readonly Screen[];
   /** Set when a resource that might have had the answer failed, or could not be asked. */
   doubt: { exists: boolean };
+  /** When false, a service that needs facts counts as failed. */
+  maySend: boolean;
+  /** The predicates whose substitutes it serves to find, the innermost last. */
+  substituting: readonly Term[];
 }
 
-export const need = (...screens: Screen[]): Need => ({ path: [], screens, doubt: { exists: false } });
+export const need = (...screens: Screen[]): Need => ({
+  path: [],
+  screens,
+  doubt: { exists: false },
+  maySend: true,
+  substituting: [],
+});
 
 export async function formsOf(fact: Triple, why: Need): Promise<Form[]> {
   let forms: Form[] = [{ fact, coarseness: 0 }];
@@ -87,6 +97,17 @@ export class Origins {
       }
     }
     return [fact[0], fact[2]].every((term) => !named.has(term) || visible.has(term));
+  }
+
+  /** For a side fact, the facts whose values it describes. */
+  describedBy(fact: Triple): Triple[] {
+    const answer = this.#answers.get(keyOf(fact));
+    if (!answer) return [];
+    return answer.main.filter(([, , value]) => {
+      if (isLiteral(value)) return false;
+      const described = this.#reach(answer.all, value, "?predicate");
+      return described.has(fact[0]) || described.has(fact[2]);
+    });
   }
 
   /** The core is not inferred again from coarser values, so each premise has to be usable as it is. */

@@ -13,6 +13,7 @@ import {
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Wallet } from "./contents.ts";
+import { Lineage } from "./lineage.ts";
 import { DETAILS, ME } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";
 import { formsOf, type Need, Origins, type Screen } from "./screens.ts";
@@ -46,24 +47,35 @@ export async function join(
   return solutions;
 }
 
+/** Resolves once the audit log has it that data of these categories goes to a service. */
+export type RecordSending = (host: string, categories: string[]) => Promise<void>;
+
+/** What every fact passes on its way to a service. */
+export interface ServiceGuard {
+  screen: Screen;
+  record: RecordSending;
+}
+
 /** Backward chaining, for the time of one query. */
 export class ServiceLayer {
   readonly budget = new Budget(MAX_STEPS);
   /** The query's context, and what resources have said of the things that they named. */
   readonly context = new Graph();
   readonly origins: Origins;
+  readonly lineage: Lineage;
   readonly #core: Graph;
-  readonly #forService: Screen;
+  readonly #guard: ServiceGuard;
   readonly #supplied = new Set<string>();
   readonly #sources: readonly Source[];
   readonly #trace: Trace;
   readonly #calls = new Map<string, Triple[] | null>();
   readonly #deadline = performance.now() + DEADLINE;
 
-  constructor(wallet: Wallet, sources: readonly Source[], trace: Trace, forService: Screen) {
+  constructor(wallet: Wallet, sources: readonly Source[], trace: Trace, guard: ServiceGuard) {
     this.origins = new Origins(wallet, this.budget);
+    this.lineage = new Lineage(wallet, this.origins);
     this.#core = wallet.core;
-    this.#forService = forService;
+    this.#guard = guard;
     this.#sources = sources;
     this.#trace = trace;
   }
@@ -135,12 +147,13 @@ export class ServiceLayer {
     return new Graph(facts).triples as ServiceFact[];
   }
 
-  /** What a source is given. Null when a limit keeps a service from being asked, which counts as its failure. */
+  /** What a source is given. Null when a limit or a denial keeps a service from being asked, which counts as its failure. */
   async #inputsOf(source: Source, bindings: Bindings, why: Need): Promise<Bindings[] | null> {
     if (!source.isService) return this.solve(source.given, bindings, why);
+    if (!why.maySend && source.given.length > 0) return null;
     let isLimited = false;
     const forService: Screen = async (input, itsNeed) => {
-      const forms = await this.#forService(input, itsNeed);
+      const forms = await this.#guard.screen(input, itsNeed);
       isLimited ||= forms[0] !== input;
       return forms;
     };
@@ -157,8 +170,11 @@ export class ServiceLayer {
     }
     const step = source.tier === "KNOWN" ? "KNOWLEDGE" : "RESOURCE";
     let facts: Triple[] | null = null;
+    const inputs = source.given.map((pattern) => substitute(pattern, given));
     try {
-      facts = await source.call(given);
+      facts = await source.call(given, async (host) => {
+        if (inputs.length > 0) await this.#guard.record(host, [...(await this.lineage.categoriesOf(inputs))]);
+      });
       this.#trace.note(step, `Asked ${source.label}.`);
     } catch (error) {
       if (!(error instanceof CallFailed)) throw error;
@@ -168,6 +184,7 @@ export class ServiceLayer {
     this.origins.noteAnswer(facts ?? []);
     for (const fact of facts ?? []) {
       this.#supplied.add(keyOf(fact));
+      this.lineage.note(fact, inputs);
       if (!supplying(source, fact)) this.context.add(fact);
     }
     return facts;

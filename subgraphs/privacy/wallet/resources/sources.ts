@@ -36,8 +36,11 @@ export interface Source {
   /** Whether what it is given leaves the installation. */
   isService: boolean;
   /** It may also tell of the things that it names, as the store does of an aisle. It throws when it fails. */
-  call(given: Bindings): Promise<Triple[]>;
+  call(given: Bindings, beforeSending: BeforeSending): Promise<Triple[]>;
 }
+
+/** Awaited before a request leaves. If it fails, nothing is sent. */
+export type BeforeSending = (host: string) => Promise<void>;
 
 export function timeZoneOf({ core }: Wallet): string {
   return core.objects(ME, word("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
@@ -52,7 +55,7 @@ export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Pro
     (resource): Source => ({
       ...resource,
       isService: resource.url !== null,
-      call: (given) => callResource(runtime, wallet, resource, given, at),
+      call: (given, beforeSending) => callResource(runtime, wallet, resource, given, at, beforeSending),
     }),
   );
   return [...builtIn(runtime, wallet, at), ...added].sort(
@@ -146,11 +149,13 @@ async function callResource(
   resource: Resource,
   given: Bindings,
   at: Date,
+  beforeSending: BeforeSending,
 ): Promise<Triple[]> {
   const { kind, supplies } = resource;
+  const fetched = (): Promise<string> => fetchText(runtime, resource, given, beforeSending);
   let solutions = [given];
   if (kind === "CALENDAR") {
-    const [calendar, zone] = [resource.calendar ?? (await fetchText(runtime, resource, given)), timeZoneOf(wallet)];
+    const [calendar, zone] = [resource.calendar ?? (await fetched()), timeZoneOf(wallet)];
     // Events begin and end on the minute.
     const minute = at.toISOString().slice(0, 16);
     const events = await remembered(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>
@@ -164,7 +169,7 @@ async function callResource(
     );
   }
   if (kind === "HTTP") {
-    const answer = parseAnswer(z.unknown(), await fetchText(runtime, resource, given), "JSON");
+    const answer = parseAnswer(z.unknown(), await fetched(), "JSON");
     for (const [variable, pointer] of Object.entries(resource.bindings)) {
       const values = [valueAt(answer, pointer)]
         .flat()
@@ -182,11 +187,19 @@ async function callResource(
     .filter((triple) => variablesIn([triple]).length === 0);
 }
 
-function fetchText(runtime: Runtime, { id, url, cacheSeconds }: Resource, given: Bindings): Promise<string> {
+function fetchText(
+  runtime: Runtime,
+  { id, url, cacheSeconds }: Resource,
+  given: Bindings,
+  beforeSending: BeforeSending,
+): Promise<string> {
   const filled = (url ?? "").replace(/\{(\w+)\}/g, (_, name: string) =>
     encodeURIComponent(textOf(given[`?${name}`] ?? "")),
   );
-  return remembered(runtime, `${id} ${filled}`, cacheSeconds, () => runtime.walletOutbound.get(filled, {}, CALL));
+  return remembered(runtime, `${id} ${filled}`, cacheSeconds, async () => {
+    await beforeSending(new URL(url ?? "").host);
+    return runtime.walletOutbound.get(filled, {}, CALL);
+  });
 }
 
 /** A failure is remembered too, so that a resource which hangs does not hold up every question. */
@@ -201,7 +214,10 @@ async function remembered(
   if (!known || known.until <= now) {
     const outcome = await work().then(
       (text) => ({ text, until: now + seconds * SECOND }),
-      (failure: unknown) => ({ failure, until: clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) }),
+      (failure: unknown) => {
+        if (!(failure instanceof CallFailed)) throw failure;
+        return { failure, until: clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) };
+      },
     );
     known = outcome;
     resourceAnswers.set(key, outcome, { size: key.length + ("text" in outcome ? outcome.text.length : 0) });

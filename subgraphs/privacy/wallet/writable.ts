@@ -1,0 +1,66 @@
+// Which facts could be different in the whole wallet than in a reader's part of it. It goes by what others may write, so
+// that a writer cannot change it by writing.
+import type { Graph } from "../../../platform/rdf/graph.ts";
+import { inferenceRule } from "../../../platform/rdf/infer.ts";
+import { PREFIXES, type Term, type Triple } from "../../../platform/rdf/triples.ts";
+import type { Wallet } from "./contents.ts";
+import { BASE_RULES, TYPE, word } from "./ontology.ts";
+import type { Source } from "./resources/sources.ts";
+import type { Rule } from "./rules.ts";
+import { isHiddenFrom, type Reader, wayOf } from "./written.ts";
+
+const { owl, rdfs } = PREFIXES;
+const APPOINTMENT = word("appointment");
+const BOOKING = inferenceRule(":me :appointment ?any", ':me :activity "meeting"');
+const PASSES_ON = [`${rdfs}subPropertyOf`, `${owl}inverseOf`, `${owl}sameAs`];
+const GIVES_TYPE = [`${rdfs}domain`, `${rdfs}range`];
+const MERGES_THINGS = [`${owl}FunctionalProperty`, `${owl}InverseFunctionalProperty`];
+/** They choose the sources, or set the clock. */
+const SETTINGS = [word("uses"), word("timeZone")];
+
+export type IsWritable = (pattern: Triple) => boolean;
+
+export function writableBeyond(
+  reader: Reader,
+  whole: Wallet,
+  part: Wallet,
+  rules: readonly Rule[],
+  sources: readonly Source[],
+): IsWritable {
+  const predicates = new Set([
+    ...rules.flatMap((rule) => (rule.terms?.target && letsOthersWrite(reader, rule) ? [rule.terms.target[1]] : [])),
+    // What was written outlasts the rule that allowed it.
+    ...whole.knowledge.flatMap((entry) => (isHiddenFrom(reader, entry) ? entry.triples.map(([, each]) => each) : [])),
+    ...(whole.appointments.some((entry) => isHiddenFrom(reader, entry)) ? [APPOINTMENT] : []),
+  ]);
+  const derivations = [
+    BOOKING,
+    ...BASE_RULES,
+    ...part.knowledge.flatMap(({ rule }) => rule ?? []),
+    ...sources.map(({ given, supplies }) => ({ given, follows: supplies })),
+  ];
+  // The set grows while it is gone through.
+  for (const predicate of predicates) {
+    if (canChangeAnything(part.core, predicate)) return () => true;
+    for (const link of PASSES_ON) for (const other of part.core.objects(predicate, link)) predicates.add(other);
+    if (GIVES_TYPE.some((link) => part.core.objects(predicate, link).length > 0)) predicates.add(TYPE);
+    for (const { given, follows } of derivations)
+      if (given.some(([, each]) => each === predicate)) for (const [, each] of follows) predicates.add(each);
+  }
+  return ([, predicate]) => predicates.has(predicate);
+}
+
+/** Whether a rule lets someone write by a way that is not the reader's. */
+function letsOthersWrite(reader: Reader, { granted, terms, purpose, audience, audienceId }: Rule): boolean {
+  if (reader === "chain" || !granted || !terms?.writes) return false;
+  if (purpose === "ENQUIRY") return reader !== wayOf(undefined);
+  return purpose === "ASSISTANCE" && (audience !== "AGENT" || reader !== wayOf(audienceId));
+}
+
+function canChangeAnything(core: Graph, predicate: Term): boolean {
+  return (
+    SETTINGS.includes(predicate) ||
+    [owl, rdfs].some((prefix) => predicate.startsWith(prefix)) ||
+    MERGES_THINGS.some((kind) => core.has([predicate, TYPE, kind]))
+  );
+}

@@ -1,0 +1,47 @@
+// What others write to a wallet could mark it. So it shows only to those who reach the wallet as the writer did, and to the chain.
+import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { Graph } from "../../../platform/rdf/graph.ts";
+import { WALLET_PURPOSES } from "../consent/covers.ts";
+import { type Appointment, inferCore, type Knowledge, type Wallet, type Way } from "./contents.ts";
+
+/** How the label of what someone else wrote begins. */
+export const WRITTEN_FOR_YOU = "Written for you: ";
+
+/** Who is reading: the chain itself, a partner that has no address for the wallet, or someone who has one. */
+export type Reader = "chain" | "pseudonym" | Way;
+
+export const wayOf = (agentId: string | undefined): Way => (agentId ? `agent/${agentId}` : "code");
+
+export function readerOf(caller: Caller, { purpose, agentId }: { purpose: string; agentId?: string }): Reader {
+  if (caller.organizationId === CHAIN) return "chain";
+  return WALLET_PURPOSES.includes(purpose) ? wayOf(agentId) : "pseudonym";
+}
+
+export function isHiddenFrom(reader: Reader, entry: Knowledge | Appointment): boolean {
+  if (reader === "chain" || entry.writtenBy === "owner") return false;
+  if (entry.writtenBy) return entry.writtenBy !== reader;
+  // An entry from before writers were recorded. Appointments and this label have only ever come from `walletWrite`.
+  return reader === "pseudonym" && (!("triples" in entry) || entry.label.startsWith(WRITTEN_FOR_YOU));
+}
+
+/** An entry lives as long as its wallet stays in the cache. */
+const parts = new WeakMap<Wallet, Map<Reader, Promise<Wallet>>>();
+
+/** The wallet as it would be if the hidden entries had never been written. So nothing can follow from them, by any route. */
+export async function partFor(reader: Reader, wallet: Wallet): Promise<Wallet> {
+  if (![...wallet.knowledge, ...wallet.appointments].some((entry) => isHiddenFrom(reader, entry))) return wallet;
+  const known = parts.get(wallet) ?? new Map<Reader, Promise<Wallet>>();
+  const part = known.get(reader) ?? withoutHidden(reader, wallet);
+  parts.set(wallet, known.set(reader, part));
+  return part;
+}
+
+async function withoutHidden(reader: Reader, wallet: Wallet): Promise<Wallet> {
+  const knowledge = wallet.knowledge.filter((entry) => !isHiddenFrom(reader, entry));
+  return {
+    ...wallet,
+    knowledge,
+    appointments: wallet.appointments.filter((entry) => !isHiddenFrom(reader, entry)),
+    core: knowledge.length === wallet.knowledge.length ? wallet.core : new Graph(await inferCore(knowledge)),
+  };
+}
