@@ -151,6 +151,8 @@ test("subscribing again replaces the facts that an agent may know, and keeps the
   await owner.do("agentSubscribe", { agentId, facts: [":likes"] });
   expect(await known()).toEqual([["films"], [], ["San Francisco"]]);
   await owner.do("agentSubscribe", { agentId });
+  expect(await known()).toEqual([["films"], [], ["San Francisco"]]);
+  await owner.do("agentSubscribe", { agentId, facts: [] });
   expect(await known()).toEqual([[], [], ["San Francisco"]]);
 });
 

@@ -69,7 +69,7 @@ export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAg
   });
 }
 
-/** `facts` replaces those of an earlier subscription. Finer rules that the shopper made for the agent stay. */
+/** If given, `facts` replaces those of an earlier subscription. Finer rules that the shopper made for the agent stay. */
 export async function subscribe(
   runtime: Runtime,
   shopperId: string,
@@ -86,6 +86,7 @@ export async function subscribe(
     create: { shopperId, agentId, subscribedAt },
     update: { subscribedAt },
   });
+  if (!facts) return;
   const earlier = await runtime.db.choice.findMany({
     where: { shopperId, purpose: "ASSISTANCE", audience: "AGENT", audienceId: agentId, granted: true },
   });
