@@ -363,8 +363,8 @@ test("what goes to a service is audited before it leaves, also for a preview, an
     released: ["LOCATION"],
   };
   expect([onArrival, await owner.told(LIKES), await transfers()]).toEqual([[record], ["tea"], [record]]);
-  expect((await owner.get("{ myDisclosures { nodes { released } } }")).nodes).toEqual([
-    { released: ["TASTES"] },
-    { released: ["LOCATION"] },
+  expect((await owner.get("{ myDisclosures { nodes { service released } } }")).nodes).toEqual([
+    { service: null, released: ["TASTES"] },
+    { service: `${endpoint}`, released: ["LOCATION"] },
   ]);
 });

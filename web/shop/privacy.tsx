@@ -84,9 +84,13 @@ function Disclosures(): ReactNode {
     >
       {(rows) => (
         <ul className="card lines">
-          {rows.map(({ id, at, organization, subcontractor, role, purpose, campaign, released }) => (
+          {rows.map(({ id, at, organization, subcontractor, service, role, purpose, campaign, released }) => (
             <li key={id}>
-              <strong>{[organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ")}</strong>
+              <strong>
+                {service
+                  ? `${service}, a service that your wallet uses`
+                  : [organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ")}
+              </strong>
               <p className="small">{say(released)}</p>
               <p className="small muted">
                 {campaign?.name ?? say(purpose)} · {formatTime(at)}

@@ -40,6 +40,7 @@ export interface Rehearsal {
 
 /** The rest are details. One that the shopper never gave is not recorded as released. */
 const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
+const SERVICE = "service/";
 const WITHHELD: Decision = { allow: false, ground: "NO_CONSENT" };
 
 interface Question {
@@ -216,7 +217,7 @@ export class Gate {
 
   /** It is the chain that sends, so the record does not name the asker, who is not given these facts. */
   async #recordSending({ shopperId, purpose }: Occasion, host: string, released: string[]): Promise<void> {
-    const service = { ...ANONYMOUS, id: `service/${host}`, organizationId: CHAIN };
+    const service = { ...ANONYMOUS, id: SERVICE + host, organizationId: CHAIN };
     await this.#runtime.db.auditRecord.createMany({
       data: { ...auditRecordOf(this.#runtime, service, { shopperId, purpose, operation: "TRANSFER" }), released },
     });
@@ -294,6 +295,11 @@ export function auditRecordOf(
     refused: [],
     reasons: [],
   };
+}
+
+/** The host that a record's facts were sent to, if its recipient is a wallet's service. */
+export function serviceOf({ recipientId }: { recipientId: string }): string | null {
+  return recipientId.startsWith(SERVICE) ? recipientId.slice(SERVICE.length) : null;
 }
 
 function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {

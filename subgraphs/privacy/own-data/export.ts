@@ -4,7 +4,7 @@ import { spend } from "../../../platform/database/rate-limit.ts";
 import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { describeDetails, detailsOf } from "../details/details.ts";
-import { auditSubject } from "../gate/gate.ts";
+import { auditSubject, serviceOf } from "../gate/gate.ts";
 import { LINKED, registrationsOf } from "../identification/links.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
@@ -43,11 +43,21 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
     })),
     wallet: { knowledge, resources, appointments },
     agents: await db.agentSubscription.findMany({ where, select: { agentId: true } }),
-    disclosures: await db.auditRecord.findMany({
-      where: disclosuresOf(runtime, shopperId),
-      orderBy,
-      select: { at: true, organizationId: true, subcontractor: true, role: true, purpose: true, released: true },
-    }),
+    disclosures: (
+      await db.auditRecord.findMany({
+        where: disclosuresOf(runtime, shopperId),
+        orderBy,
+        select: {
+          at: true,
+          organizationId: true,
+          recipientId: true,
+          subcontractor: true,
+          role: true,
+          purpose: true,
+          released: true,
+        },
+      })
+    ).map(({ recipientId, ...disclosure }) => ({ ...disclosure, service: serviceOf({ recipientId }) })),
     calls: await db.lease.findMany({
       where,
       orderBy,

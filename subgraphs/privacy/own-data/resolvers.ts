@@ -1,6 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { serviceOf } from "../gate/gate.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";
 import { listedErasures } from "./list.ts";
@@ -20,6 +21,7 @@ export const ownDataResolvers: Resolvers = {
   },
   Disclosure: {
     organization: ({ organizationId }) => ({ id: organizationId }),
+    service: serviceOf,
     campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
   },
 };
