@@ -24,21 +24,24 @@ export async function* subscribeOnce<Result>(
     wake();
   };
 
-  let socket: WebSocket | undefined;
   const silence = setTimeout(() => end({ error: new Error("The server has gone silent.") }), SILENCE_LIMIT);
   const abort = (): void => end("complete");
   signal?.addEventListener("abort", abort);
 
+  // The socket is kept from the moment it is made, so that it can be closed during the handshake too. graphql-ws hands it
+  // over only once it is open, and its own `terminate` causes an uncaught error before that.
+  let socket: WebSocket | undefined;
+  class KeptSocket extends WebSocket {
+    constructor(address: string, protocol: string) {
+      super(address, protocol);
+      socket = this.on("ping", () => silence.refresh());
+    }
+  }
   const client = createClient({
     url: url.replace(/^http/, "ws"),
-    webSocketImpl: WebSocket,
+    webSocketImpl: KeptSocket,
     connectionParams: { authorization: `Bearer ${token}` },
     retryAttempts: 0,
-    on: {
-      opened(opened) {
-        socket = (opened as WebSocket).on("ping", () => silence.refresh());
-      },
-    },
   });
   const unsubscribe = client.subscribe<Result>(
     { query, variables },
