@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { createClient } from "graphql-ws";
 import { onTestFinished } from "vitest";
-import WebSocket from "ws";
+import { subscribeOnce } from "../../client/socket.ts";
 import { Client } from "../support/client.ts";
 
 const PASSING = /INTERNAL_SERVER_ERROR|OVERLOADED|fetch failed|terminated/;
@@ -31,21 +30,13 @@ export class Roaming extends Client {
 
   /** Hands each event to `handle`, one after the other, until the test ends. */
   follow(query, after, handle) {
-    let [client, isOver] = [undefined, false];
-    onTestFinished(() => {
-      isOver = true;
-      client.terminate();
-    });
+    const stopping = new AbortController();
+    onTestFinished(() => stopping.abort());
     void (async () => {
-      for (; !isOver; await this.#moveOn()) {
-        client = createClient({
-          url: this.url.replace("http", "ws"),
-          webSocketImpl: WebSocket,
-          connectionParams: { authorization: `Bearer ${this.token}` },
-          retryAttempts: 0,
-        });
+      for (; !stopping.signal.aborted; await this.#moveOn()) {
+        const endpoint = { url: this.url, token: this.token, signal: stopping.signal };
         try {
-          for await (const { data, errors } of client.iterate({ query, variables: { after } })) {
+          for await (const { data, errors } of subscribeOnce(endpoint, query, { after })) {
             if (errors) break;
             const [event] = Object.values(data);
             await handle(event);
