@@ -7,9 +7,13 @@ const chain = useChain({ seeds: true });
 const open = useBrowser();
 
 test("the console opens on the dashboard, which says what is simulated, filters and exports, and a brand has its own", async () => {
-  const page = await open(new URL("/console", chain.url));
+  // A zone whose date is not that of UTC now, and will not change during the test.
+  const timeZone = new Date().getUTCHours() < 11 ? "Etc/GMT+12" : "Etc/GMT-14";
+  const page = await open(new URL("/console", chain.url), { timezoneId: timeZone });
   await press(page, "Continue as Dana");
   await sees(page, "is simulated");
+  const today = new Date().toLocaleDateString("en-CA", { timeZone });
+  expect(await page.getByLabel("To", { exact: true }).inputValue()).toBe(today);
   await sees(page, "Too early to tell");
   await submit(page, "Add a segment", { Name: "Regulars", "Bought on at least so many days": "2" }, "Add");
   await sees(page, "REGULARS: bought on 2 days or more");

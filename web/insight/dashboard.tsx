@@ -33,6 +33,8 @@ const refreshing = (isChain: boolean): { fetchPolicy: "no-cache"; pollInterval: 
 });
 
 const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
+/** By the viewer's own calendar. East of Greenwich, the date in UTC would hide this morning's figures. */
+const daysAgo = (days: number): string => dayOf(Date.now() - new Date().getTimezoneOffset() * 60_000 - days * DAY_MS);
 const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
 
 type Counted = keyof MarginsFragment;
@@ -46,7 +48,7 @@ const counted =
 export function Dashboard(): ReactNode {
   const { rights, kind } = useViewer();
   const isChain = kind === "ADMIN";
-  const [filter, setFilter] = useState<InsightFilter>({ from: dayOf(Date.now() - 27 * DAY_MS), to: dayOf(Date.now()) });
+  const [filter, setFilter] = useState<InsightFilter>({ from: daysAgo(27), to: daysAgo(0) });
   const set =
     (name: keyof InsightFilter) =>
     ({ target: { value } }: { target: { value: string } }) =>
