@@ -15,12 +15,15 @@ import type { Logger } from "pino";
 import type { Audit } from "../access/audit.ts";
 import { type AccessContext, enforceAccess } from "../access/enforce.ts";
 import type { Placements } from "../access/scope.ts";
+import type { KeyRing } from "../crypto/keys.ts";
+import { Sealer } from "../crypto/seal.ts";
 import { maskError } from "../errors/mask.ts";
 import { transform } from "../events/stream.ts";
 import type { Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
 import type { SubgraphName } from "./names.ts";
 import { scalars } from "./scalars.ts";
 import { readTypeDefs } from "./sdl.ts";
+import { sealCursors } from "./sealed-cursors.ts";
 import type { RequestContext } from "./service.ts";
 import { refuseUnstorableText } from "./storable-text.ts";
 
@@ -32,6 +35,7 @@ export interface SubgraphDefinition<Context extends AccessContext> {
   context(request: RequestContext): Context;
   placements: Placements<Context>;
   audit: Audit;
+  keys: KeyRing;
   log: Logger;
 }
 
@@ -46,6 +50,7 @@ export function executableSubgraph<Context extends AccessContext>(definition: Su
   const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(definition.name), resolvers } as Modules);
   refuseUnstorableText(schema);
   enforceAccess(schema, definition.placements, definition.audit);
+  sealCursors(schema, new Sealer(definition.keys, "page cursor"));
   const documentOf = documentCache(schema);
 
   function prepare(

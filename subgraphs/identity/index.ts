@@ -89,6 +89,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
         },
       },
       audit: runtime.audit,
+      keys,
       resolvers: [
         chainResolvers,
         accountResolvers,

@@ -23,7 +23,7 @@ export function startManufacturer(
   surroundings: Surroundings,
   settings: ManufacturerSettings,
 ): Promise<RunningSubgraph> {
-  const { databaseUrl, vault, clock, log, peers, outbound } = surroundings;
+  const { databaseUrl, keys, vault, clock, log, peers, outbound } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("manufacturer", databaseUrl, log));
     const runtime: Runtime = { db: new PrismaClient(database.prismaOptions), clock, settings, vault, peers, outbound };
@@ -48,6 +48,7 @@ export function startManufacturer(
       name: "manufacturer",
       placements,
       audit: auditThrough(peers),
+      keys,
       resolvers: [contentResolvers, agentResolvers, serverResolvers, peopleResolvers],
       context: (request) => ({ ...request, runtime: forRequest(runtime, request), load }),
       log,

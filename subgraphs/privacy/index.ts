@@ -114,6 +114,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       name: "privacy",
       placements,
       audit: auditThrough(peers),
+      keys,
       resolvers: [
         shopperResolvers,
         vocabularyResolvers,

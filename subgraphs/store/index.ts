@@ -152,6 +152,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       name: "store",
       placements,
       audit: auditThrough(peers),
+      keys,
       resolvers: [
         storeResolvers,
         catalogueResolvers,

@@ -138,6 +138,22 @@ test("a silenced agent does not find the shopper among its subscribers, and cann
   expect(await addresses()).toContain(address);
 });
 
+test("a cursor does not give away a subscriber's address, and a plain one that a client kept still works", async () => {
+  const { agentId, page, addresses } = await listAgent("Cursors");
+  for (const owner of [await walletOwner(chain), await walletOwner(chain)])
+    await owner.do("agentSubscribe", { agentId });
+  const [first, second] = await addresses();
+  const { edges, pageInfo } = await chain.partner.get(
+    `{ agentSubscribers(agentId: "${agentId}", first: 1) { edges { cursor } pageInfo { endCursor } } }`,
+  );
+  const plain = Buffer.from(first).toString("base64url");
+  expect(edges).toEqual([{ cursor: pageInfo.endCursor }]);
+  for (const shown of [first, plain])
+    expect(Buffer.from(pageInfo.endCursor, "base64url").toString()).not.toContain(shown);
+  for (const after of [pageInfo.endCursor, plain])
+    expect((await page(`after: "${after}"`)).nodes).toEqual([{ address: second }]);
+});
+
 test("subscribing again replaces the facts that an agent may know, and keeps the shopper's finer rules", async () => {
   const { agentId, addresses } = await listAgent("Menus");
   const owner = await walletOwner(chain);
