@@ -240,12 +240,15 @@ test("a grant that leaves out the location leaves out what comes from it", async
 
 const LIKES = ":me :likes ?what";
 const deny = (more) => (owner) => owner.rule({ target: WHERE, granted: false, purpose: "ANY_PURPOSE", ...more });
+const denyOthers = (category) => deny({ purpose: "OFFERS", target: undefined, category });
 const sayNo = (category) => (owner) =>
   owner.do("consentSet", { purpose: "ANY_PURPOSE", categories: [category], granted: false });
 
 test.each([
   ["a denying rule", deny()],
   ["a denying rule for others", deny({ purpose: "OFFERS" })],
+  ["a denying rule for others on all the wallet", denyOthers("CONTEXT")],
+  ["a denying rule for others on all personal data", denyOthers("PERSONAL_DATA")],
   ["a denying rule whose own check needs the service", deny({ check: ':me :weather "snow"' })],
   ["a no to the location", sayNo("LOCATION")],
   ["a no to everything", sayNo("PERSONAL_DATA")],
@@ -258,6 +261,40 @@ test.each([
   await owner.rule({ target: ":me :diet ?what" });
   await owner.rule({ target: ":me :diet ?what", granted: false, check: ':me :weather "snow"' });
   expect([await owner.told(LIKES), await owner.told(":me :diet ?what"), sent()]).toEqual([[], [], []]);
+});
+
+test.each([
+  ["a denial", { granted: false }],
+  ["a substitute", { substitute: ":home" }],
+])("despite %s for others, a service gets the location only while the asker may know it", async (_, forOthers) => {
+  const owner = await inTheAisle();
+  const sent = await forecast(owner);
+  await owner.rule({ target: WEATHER });
+  await owner.rule({ target: WHERE, purpose: "OFFERS", ...forOthers });
+  const anotherDay = ((chain.clock().getUTCDay() + 2) % 7) + 1;
+  await owner.rule({
+    target: WHERE,
+    during: { weekdays: [anotherDay], from: "08:00", until: "09:00", timeZone: "UTC" },
+  });
+  await owner.rule({ target: WHERE, check: ':me :activity "shopping"' });
+  expect([await owner.told(WEATHER), sent()]).toEqual([[], []]);
+  await owner.know(':me :activity "shopping"');
+  expect([await owner.told(WEATHER), sent()]).toEqual([["rain"], [AISLE]]);
+});
+
+test.each([
+  ["a precision", { precision: "BUILDING" }],
+  ["a substitute", { check: "?where :within ?it. ?it a :Building", substitute: "?it" }],
+])("a denied place does not come back through %s", async (_, limit) => {
+  const owner = await inTheAisle();
+  const sent = await forecast(owner);
+  const denyStore = (id) => deny({ target: `:me :location <urn:aislewise:store:${id}>` })(owner);
+  await owner.rule({ target: WEATHER });
+  await owner.rule({ target: WHERE, ...limit });
+  await denyStore(chain.stores.east);
+  expect(await owner.told(WHERE)).toEqual([STORE]);
+  await denyStore(chain.stores.west);
+  expect([await owner.told(WHERE), await owner.told(WEATHER), sent()]).toEqual([[], [], []]);
 });
 
 test("a service is asked when a denial's check does not hold, or a later yes overrides a no", async () => {

@@ -1,5 +1,5 @@
 // Whether the owner has said no to a fact, rather than nothing. A no also stops the fact's use for anything else.
-import type { Triple } from "../../../platform/rdf/triples.ts";
+import { isVariable, type Triple, unify, variablesIn } from "../../../platform/rdf/triples.ts";
 import { consents, isAbout, type Use } from "../consent/covers.ts";
 import { isInPeriod, type Terms } from "../consent/terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
@@ -9,6 +9,9 @@ import { isTarget, type Rule } from "./rules.ts";
 import type { Need } from "./screens.ts";
 
 type Occasion = Omit<Use, "category"> & { at: Date };
+
+const dependsOnValue = ({ target, check, unless }: Terms): boolean =>
+  target !== null && (!isVariable(target[2]) || variablesIn([...check, ...unless]).includes(target[2]));
 
 export class Denials {
   readonly #vocabulary: Vocabulary;
@@ -46,6 +49,36 @@ export class Denials {
       if (isDenied) return true;
     }
     return false;
+  }
+
+  /** For a value that stands in for a true fact which is not denied. A rule may deny just that value, such as one building. */
+  async forReplacement(fact: Triple): Promise<boolean> {
+    for (const { terms } of this.#about(fact, false))
+      if (terms && dependsOnValue(terms) && (await this.#holds(terms, fact, false))) return true;
+    return false;
+  }
+
+  /** Only a rule with terms counts. A plain no for others is often a box that was ticked and then cleared. */
+  forOthers(fact: Triple): boolean {
+    const use = this.#useOf(fact);
+    return this.#rules.some((rule) => {
+      const { granted, terms, category } = rule;
+      if (granted || !terms || terms.writes || isAbout(this.#vocabulary, rule, use)) return false;
+      return terms.target
+        ? unify(terms.target, fact) !== null
+        : use.category !== "OTHER_FACTS" && this.#vocabulary.within("DATA", use.category, category);
+    });
+  }
+
+  /** Whether a yes for this asker holds now, which makes them an exception to what others are denied. No service is asked. */
+  async exemptsAsker(fact: Triple): Promise<boolean> {
+    const holding: Rule[] = [];
+    for (const yes of this.#about(fact, true)) {
+      if (yes.terms && !isInPeriod(yes.terms, this.#occasion.at)) continue;
+      const outcome = yes.terms && (await this.#checks.run(yes.terms, fact, false));
+      if (!outcome || (outcome.bindings && !outcome.isInDoubt)) holding.push(yes);
+    }
+    return consents(this.#vocabulary, holding, this.#useOf(fact));
   }
 
   async #holds(terms: Terms, fact: Triple, maySend: boolean): Promise<boolean> {

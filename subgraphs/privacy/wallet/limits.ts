@@ -1,5 +1,5 @@
 // A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
-import { type Bindings, isVariable, type Term, type Triple, textOf, unify } from "../../../platform/rdf/triples.ts";
+import { type Bindings, isVariable, type Term, type Triple, textOf } from "../../../platform/rdf/triples.ts";
 import type { Terms } from "../consent/terms.ts";
 import type { Denials } from "./denials.ts";
 import { abstract, PRECISIONS, STAND_IN, vary } from "./obfuscate.ts";
@@ -92,22 +92,15 @@ export class Limits {
     const own = all.filter(this.#isForAsker);
     if (own.some(({ terms }) => coarsenessOf(terms) > 0)) return this.#coarsest(input, own, why);
     // A substitute or a denial for others does not cut off an asker who may know the truth.
-    const mayKnow = own.some(({ terms }) => !terms?.target || terms.target[1] === input.fact[1]);
-    if (!mayKnow && this.#with.rules.some((rule) => this.#deniesOthers(rule, input.fact))) return [];
+    const { denials } = this.#with;
+    const isDenied = denials.forOthers(input.fact);
+    const hasSubstitute = all.some(({ terms }) => terms?.substitute);
+    if ((isDenied || hasSubstitute) && !(await denials.exemptsAsker(input.fact))) return [];
     return this.#coarsest(
       input,
-      all.filter(({ terms }) => !(mayKnow && terms?.substitute)),
+      all.filter(({ terms }) => !terms?.substitute),
       why,
     );
-  }
-
-  /** Only a rule that names the fact counts. A plain no for others is often a box that was ticked and then cleared. */
-  #deniesOthers(rule: Rule, fact: Triple): boolean {
-    const { granted, terms, category } = rule;
-    if (granted || !terms || terms.writes || this.#isForAsker(rule)) return false;
-    return terms.target
-      ? unify(terms.target, fact) !== null
-      : category !== "OTHER_FACTS" && category === categoryOf(fact[1]);
   }
 
   readonly #isForAsker = (rule: Rule): boolean =>
@@ -140,16 +133,16 @@ export class Limits {
     blurring: Terms | undefined,
     why: Need,
   ): Promise<Found | null> {
-    const { services } = this.#with;
+    const { services, denials } = this.#with;
     let coarsest: Found | null = null;
     for (const { terms, bindings } of limits) {
       const found = bindings && (await findSubstitute(services, fact, terms, bindings, why));
       if (!found) return null;
       if (!coarsest || services.known([coarsest.value, WITHIN, found.value]).length > 0) coarsest = found;
     }
-    if (!coarsest || !blurring) return coarsest;
-    const value = this.#abstract([fact[0], fact[1], coarsest.value], blurring);
-    return value === null ? null : { ...coarsest, value };
+    if (!coarsest) return null;
+    const value = blurring ? this.#abstract([fact[0], fact[1], coarsest.value], blurring) : coarsest.value;
+    return value === null || (await denials.forReplacement([fact[0], fact[1], value])) ? null : { ...coarsest, value };
   }
 
   #abstract(fact: Triple, { precision }: Terms): Term | null {
@@ -158,16 +151,17 @@ export class Limits {
   }
 
   async #blur(fact: Triple, terms: Terms, why: Need): Promise<Form[]> {
-    const { services } = this.#with;
+    const { services, denials } = this.#with;
     const coarseness = coarsenessOf(terms);
-    const coarser = (finer: Triple): Form[] => {
+    const coarser = async (finer: Triple): Promise<Form[]> => {
       const value = this.#abstract(finer, terms);
       if (value === null) return [];
       const blurred: Triple = [finer[0], finer[1], value];
+      if (await denials.forReplacement(blurred)) return [];
       services.lineage.note(blurred, [finer]);
       return [{ fact: blurred, coarseness }];
     };
-    const direct = coarser(fact);
+    const direct = await coarser(fact);
     if (direct.length > 0 || fact[1] === LOCATION || !services.wasSupplied(fact)) return direct;
 
     // What is derived from a place, as the weather is, is derived again from the coarser place.
