@@ -84,10 +84,9 @@ export class Inquiry {
     vocabulary: Vocabulary,
     rules: readonly Rule[],
   ): Promise<Inquiry> {
-    const whole = await walletOf(runtime, asking.ownerId);
-    const wallet = await partFor(asking.reader, whole);
+    const wallet = await partFor(asking.reader, await walletOf(runtime, asking.ownerId));
     const sources = await sourcesOf(runtime, wallet, asking.at);
-    const isWritable = writableBeyond(asking.reader, whole, wallet, rules, sources);
+    const isWritable = writableBeyond(asking.reader, wallet, rules, sources);
     return new Inquiry(runtime, asking, vocabulary, rules, wallet, sources, isWritable);
   }
 

@@ -1,5 +1,5 @@
-// Which facts could be different in the whole wallet than in a reader's part of it. It goes by what others may write, so
-// that a writer cannot change it by writing.
+// Which facts could be different in the whole wallet than in a reader's part of it. It goes by what others may write,
+// and never by what they have written, so that a writer cannot change it.
 import type { Graph } from "../../../platform/rdf/graph.ts";
 import { inferenceRule } from "../../../platform/rdf/infer.ts";
 import { PREFIXES, type Term, type Triple } from "../../../platform/rdf/triples.ts";
@@ -7,10 +7,9 @@ import type { Wallet } from "./contents.ts";
 import { BASE_RULES, TYPE, word } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";
 import type { Rule } from "./rules.ts";
-import { isHiddenFrom, type Reader, wayOf } from "./written.ts";
+import { type Reader, wayOf } from "./written.ts";
 
 const { owl, rdfs } = PREFIXES;
-const APPOINTMENT = word("appointment");
 const BOOKING = inferenceRule(":me :appointment ?any", ':me :activity "meeting"');
 const PASSES_ON = [`${rdfs}subPropertyOf`, `${owl}inverseOf`, `${owl}sameAs`];
 const GIVES_TYPE = [`${rdfs}domain`, `${rdfs}range`];
@@ -22,17 +21,13 @@ export type IsWritable = (pattern: Triple) => boolean;
 
 export function writableBeyond(
   reader: Reader,
-  whole: Wallet,
   part: Wallet,
   rules: readonly Rule[],
   sources: readonly Source[],
 ): IsWritable {
-  const predicates = new Set([
-    ...rules.flatMap((rule) => (rule.terms?.target && letsOthersWrite(reader, rule) ? [rule.terms.target[1]] : [])),
-    // What was written outlasts the rule that allowed it.
-    ...whole.knowledge.flatMap((entry) => (isHiddenFrom(reader, entry) ? entry.triples.map(([, each]) => each) : [])),
-    ...(whole.appointments.some((entry) => isHiddenFrom(reader, entry)) ? [APPOINTMENT] : []),
-  ]);
+  const predicates = new Set(
+    rules.flatMap((rule) => (rule.terms?.target && letsOthersWrite(reader, rule) ? [rule.terms.target[1]] : [])),
+  );
   const derivations = [
     BOOKING,
     ...BASE_RULES,
