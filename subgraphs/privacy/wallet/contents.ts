@@ -11,6 +11,8 @@ import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
 const LIMITS = { triples: 20_000, steps: 1_000_000 };
 const MAX_ENTRIES = 200;
 const MAX_BYTES = 2 ** 22;
+/** Of the entries of a kind that were written by one way, so that a writer cannot use up the room of the owner or of another. */
+const MAX_WRITTEN_BYTES = 2 ** 17;
 
 /** How someone else reaches a wallet: by its code or its organisation's id, or by the address that one agent has for it. */
 export type Way = "code" | `agent/${string}`;
@@ -91,6 +93,17 @@ export function inferCore(knowledge: readonly Knowledge[], onInferred?: OnInferr
   return infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], LIMITS, onInferred);
 }
 
+function requireRoom(entries: readonly Entry[]): void {
+  const writerOf = (entry: Entry): string => entry.writtenBy ?? "owner";
+  for (const writer of new Set(entries.map(writerOf))) {
+    const own = entries.filter((entry) => writerOf(entry) === writer);
+    if (own.length > MAX_ENTRIES)
+      throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_ENTRIES} entries of a kind from one writer.`);
+    if (writer !== "owner" && JSON.stringify(own).length > MAX_WRITTEN_BYTES)
+      throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_WRITTEN_BYTES} characters of a kind from one writer.`);
+  }
+}
+
 /** The core is completed anew from what is stated, so whatever followed from a retracted fact goes with it. */
 export async function changeWallet(
   runtime: Runtime,
@@ -101,8 +114,7 @@ export async function changeWallet(
   for (;;) {
     const wallet = await walletOf(runtime, ownerId);
     const { knowledge, resources, appointments } = { ...wallet, ...change(wallet) };
-    if ([knowledge, resources, appointments].some((entries) => entries.length > MAX_ENTRIES))
-      throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_ENTRIES} entries of a kind.`);
+    for (const entries of [knowledge, resources, appointments]) requireRoom(entries);
     const core = knowledge === wallet.knowledge ? wallet.core.triples : await inferCore(knowledge);
     const json = JSON.stringify({ knowledge, resources, appointments, core });
     if (json.length > MAX_BYTES) throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_BYTES} characters.`);
