@@ -314,6 +314,54 @@ test("a partner that writes to a wallet changes nothing under a pseudonym, by a 
   expect(await owner.tells(chain.partner, LIKES)).toEqual(["tea", "customer-4711"]);
 });
 
+test("a write does not show under a pseudonym after the rule for writing is removed", async () => {
+  async function shownAfter(act) {
+    const owner = await openToWriting();
+    await owner.know(':me :pet "cat"');
+    await owner.rule({ purpose: "OFFERS", target: ":me :pet ?it", granted: false, check: ':me :activity "meeting"' });
+    await act(owner);
+    const { rules } = await owner.get("{ myWallet { rules { id terms { writes } } } }");
+    for (const { id } of rules.filter(({ terms }) => terms?.writes)) await owner.do("walletRuleRemove", { ruleId: id });
+    return owner.shown(":me :pet ?it");
+  }
+  expect([await shownAfter((owner) => owner.mark()), await shownAfter(() => undefined)]).toEqual([["cat"], ["cat"]]);
+});
+
+test("a writer that fills its room in a wallet leaves the owner theirs", async () => {
+  const owner = await openToWriting();
+  const long = (letter) => `:me :likes "${letter.repeat(45_000)}"`;
+  const write = (facts) => chain.partner.refusal("walletWrite", { address: owner.address, facts });
+  expect([await write(long("a")), await write(long("b")), await write(long("c"))]).toEqual([
+    undefined,
+    undefined,
+    "LIMIT_EXCEEDED",
+  ]);
+
+  // The writer's last entries are stored directly, as its rate allows 120 a minute.
+  const vault = new Vault(chain.keys);
+  const [{ sealed }] = await chain.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
+  const contents = JSON.parse(vault.open(sealed, owner.id));
+  while (contents.knowledge.length < 200)
+    contents.knowledge.push({ id: `${contents.knowledge.length}`, label: "More", writtenBy: "code", triples: [] });
+  await chain.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
+    owner.id,
+    vault.seal(JSON.stringify(contents), owner.id),
+  ]);
+  expect(await write(':me :likes "tea"')).toBe("LIMIT_EXCEEDED");
+  await owner.know(long("d"));
+  expect((await owner.get("{ myWallet { knowledge { id } } }")).knowledge).toHaveLength(201);
+});
+
+test("the owner can tell what a person was told from what the chain was", async () => {
+  const owner = await walletOwner(chain);
+  await owner.know(':me :likes "tea"');
+  await owner.rule({ target: LIKES });
+  for (const asker of [chain.shopper, chain.staff]) await owner.tells(asker, LIKES);
+  const { nodes } = await owner.get("{ myDisclosures { nodes { toPerson } } }");
+  const { disclosures } = JSON.parse((await owner.do("dataExport", undefined, "json")).json);
+  expect([nodes.reverse(), disclosures]).toMatchObject(Array(2).fill([{ toPerson: true }, { toPerson: false }]));
+});
+
 test("a wallet that was stored without its writers opens whole, and what others wrote stays out of a pseudonym", async () => {
   const owner = await openToWriting();
   await owner.know(':me :likes "tea"');

@@ -3,6 +3,7 @@ import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
 import {
   MyDisclosuresDocument,
+  type MyDisclosuresQuery,
   PrivacyNoticeDocument,
   type PrivacyNoticeQuery,
 } from "../../generated/operations/web.ts";
@@ -75,8 +76,15 @@ function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice
   );
 }
 
+type Disclosure = MyDisclosuresQuery["list"]["nodes"][number];
+
 function Disclosures(): ReactNode {
   const { say } = useTerms();
+  function recipientOf({ service, toPerson, organization, subcontractor, role }: Disclosure): string {
+    if (service) return `${service}, a service that your wallet uses`;
+    if (toPerson) return "Someone who has your wallet's code";
+    return [organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ");
+  }
   return (
     <Listed
       list={useList(MyDisclosuresDocument, {})}
@@ -84,16 +92,12 @@ function Disclosures(): ReactNode {
     >
       {(rows) => (
         <ul className="card lines">
-          {rows.map(({ id, at, organization, subcontractor, service, role, purpose, campaign, released }) => (
-            <li key={id}>
-              <strong>
-                {service
-                  ? `${service}, a service that your wallet uses`
-                  : [organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ")}
-              </strong>
-              <p className="small">{say(released)}</p>
+          {rows.map((row) => (
+            <li key={row.id}>
+              <strong>{recipientOf(row)}</strong>
+              <p className="small">{say(row.released)}</p>
               <p className="small muted">
-                {campaign?.name ?? say(purpose)} · {formatTime(at)}
+                {row.campaign?.name ?? say(row.purpose)} · {formatTime(row.at)}
               </p>
             </li>
           ))}

@@ -302,6 +302,11 @@ export function serviceOf({ recipientId }: { recipientId: string }): string | nu
   return recipientId.startsWith(SERVICE) ? recipientId.slice(SERVICE.length) : null;
 }
 
+/** Whether a record's recipient is a shopper who had the wallet's code. Only a shopper's id is sealed there. */
+export function isToPerson({ subjects }: Runtime, { recipientId }: { recipientId: string }): boolean {
+  return subjects.open(recipientId, "") !== null;
+}
+
 function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {
   refused.add(data);
   reasons.add(ground);

@@ -4,7 +4,7 @@ import { spend } from "../../../platform/database/rate-limit.ts";
 import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { describeDetails, detailsOf } from "../details/details.ts";
-import { auditSubject, serviceOf } from "../gate/gate.ts";
+import { auditSubject, isToPerson, serviceOf } from "../gate/gate.ts";
 import { LINKED, registrationsOf } from "../identification/links.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
@@ -57,7 +57,11 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
           released: true,
         },
       })
-    ).map(({ recipientId, ...disclosure }) => ({ ...disclosure, service: serviceOf({ recipientId }) })),
+    ).map(({ recipientId, ...disclosure }) => ({
+      ...disclosure,
+      service: serviceOf({ recipientId }),
+      toPerson: isToPerson(runtime, { recipientId }),
+    })),
     calls: await db.lease.findMany({
       where,
       orderBy,

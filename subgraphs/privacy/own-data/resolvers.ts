@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { paginate } from "../../../platform/subgraph/pagination.ts";
-import { serviceOf } from "../gate/gate.ts";
+import { isToPerson, serviceOf } from "../gate/gate.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";
 import { listedErasures } from "./list.ts";
@@ -22,6 +22,7 @@ export const ownDataResolvers: Resolvers = {
   Disclosure: {
     organization: ({ organizationId }) => ({ id: organizationId }),
     service: serviceOf,
+    toPerson: (record, _, { runtime }) => isToPerson(runtime, record),
     campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
   },
 };
