@@ -1,12 +1,14 @@
 import { useQuery } from "@apollo/client/react";
 import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { Redirect } from "wouter";
 import {
   MyDisclosuresDocument,
   type MyDisclosuresQuery,
   PrivacyNoticeDocument,
   type PrivacyNoticeQuery,
 } from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
 import { useList } from "../api/use-list.ts";
 import { useTerms } from "../privacy/use-terms.ts";
 import { useChainName } from "../ui/chain.tsx";
@@ -18,6 +20,12 @@ import { Sharing } from "./sharing.tsx";
 import { Title } from "./title.tsx";
 
 export function Privacy(): ReactNode {
+  // A guest shares nothing, and exports and erases on the account page.
+  if (!useViewer().email) return <Redirect to="/account" replace />;
+  return <Choices />;
+}
+
+function Choices(): ReactNode {
   return (
     <>
       <Title lead="A brand hears that someone scanned its product, and not who. Partners learn more only if you say so here.">
