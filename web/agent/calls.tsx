@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import { FlaskConical, Headset } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect } from "react";
 import { Link } from "wouter";
 import {
   AssignedWorkDocument,
@@ -11,6 +11,7 @@ import {
   type LeaseOutcome,
   LeaseTakeDocument,
 } from "../../generated/operations/web.ts";
+import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
@@ -18,6 +19,7 @@ import { Page } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMinutes } from "../ui/format.ts";
 import { Empty, Loaded } from "../ui/states.tsx";
+import { Stored, useStored } from "../ui/stored.ts";
 import { Listed } from "../ui/table.tsx";
 import { useNow } from "../ui/use-now.ts";
 import { Customer } from "./customer.tsx";
@@ -28,6 +30,12 @@ type Finish = { finish(): Promise<void> };
 
 /** Soon enough to greet the customer by name when the dialler connects. */
 const CHECK_EVERY_MS = 500;
+
+/** For this long after a lease's time has run out, the server still takes "Do not call again". */
+const GRACE_MS = 3_600_000;
+
+/** The call that an agent has not ended. It stays when the server ends the call, and over a reload. */
+const UNFINISHED = new Stored<{ agentId: string; leaseId: string; expiresAt: string } | null>("agent.call", null);
 
 const WITHOUT_SALE: [LeaseOutcome, string][] = [
   ["NO_ANSWER", "No answer"],
@@ -43,26 +51,34 @@ export function Calls(): ReactNode {
     notifyOnNetworkStatusChange: false,
   });
   const refresh = (): Promise<unknown> => current.refetch();
-  // Stays set when the server ends the call, and not the agent.
-  const [unfinishedId, setUnfinishedId] = useState<string>();
-  const currentId = current.data?.currentLease?.id;
-  if (currentId && currentId !== unfinishedId) setUnfinishedId(currentId);
-  const finish = (): Promise<void> => refresh().then(() => setUnfinishedId(undefined));
+  const agentId = useViewer().id;
+  const { id: leaseId, expiresAt } = current.data?.currentLease ?? {};
+  useEffect(() => {
+    if (agentId && leaseId && expiresAt) UNFINISHED.set({ agentId, leaseId, expiresAt });
+  }, [agentId, leaseId, expiresAt]);
+  const finish = (): Promise<void> => refresh().then(() => UNFINISHED.set(null));
   return (
     <Loaded query={current}>
       {({ currentLease }) =>
         currentLease ? (
           <Call lease={currentLease} refresh={refresh} finish={finish} />
         ) : (
-          <Campaigns refresh={refresh}>{unfinishedId && <CutOff leaseId={unfinishedId} finish={finish} />}</Campaigns>
+          <Campaigns refresh={refresh}>
+            <CutOff finish={finish} />
+          </Campaigns>
         )
       }
     </Loaded>
   );
 }
 
-function CutOff({ leaseId, finish }: Finish & { leaseId: string }): ReactNode {
+function CutOff({ finish }: Finish): ReactNode {
   const end = useAction(LeaseEndDocument);
+  const call = useStored(UNFINISHED);
+  const viewer = useViewer();
+  const now = useNow();
+  if (!call || call.agentId !== viewer.id || now > Date.parse(call.expiresAt) + GRACE_MS) return null;
+  const { leaseId } = call;
   return (
     <div className="notice" role="status">
       Your last call was closed for you. If the customer wants no more calls, you can still record that.
