@@ -150,6 +150,7 @@ test("a shopper reads the notice, chooses, sees who saw what, takes a copy and i
   const [saved] = await Promise.all([page.waitForEvent("download"), press(page, "Download my data")]);
   expect(JSON.parse(await readFile(await saved.path(), "utf8")).store.segment).toBe("LOYAL");
   await submit(page, "Erase my data", { "Type ERASE to confirm": "erase" }, "Erase for good");
+  await sees(page, "Your data has been erased.");
   await sees(page, "I am new here");
   expect(await shopper.errorCode("{ myDetails { email } }")).toBe("UNAUTHENTICATED");
 });

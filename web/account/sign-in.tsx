@@ -29,6 +29,11 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
   if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;
   return (
     <Doorway title={title} lead={lead}>
+      {session.notice && (
+        <p className="notice" role="status">
+          {session.notice}
+        </p>
+      )}
       {signInProvider && <ProviderSignIn session={session} name={signInProvider} signUp={castRole === "Shopper"} />}
       <div className="card stack">
         <Form

@@ -27,6 +27,8 @@ const MARGIN_MS = 30_000;
 /** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
 export class Session {
   readonly app: string;
+  /** What the sign-in page says about how the last session ended. */
+  notice: string | undefined;
   readonly #key: string;
   readonly #storage: Storage;
   readonly #listeners = new Set<() => void>();
@@ -45,8 +47,10 @@ export class Session {
   }
 
   set credentials(credentials: Credentials | null) {
-    if (credentials) this.#storage.setItem(this.#key, JSON.stringify(credentials));
-    else this.#storage.removeItem(this.#key);
+    if (credentials) {
+      this.#storage.setItem(this.#key, JSON.stringify(credentials));
+      this.notice = undefined;
+    } else this.#storage.removeItem(this.#key);
     for (const listener of this.#listeners) listener();
   }
 

@@ -29,9 +29,12 @@ function Erase(): ReactNode {
     <Form
       submit="Erase for good"
       onSubmit={(values) =>
-        erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(
-          () => (session.credentials = null),
-        )
+        erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(({ complete }) => {
+          session.notice = complete
+            ? "Your data has been erased."
+            : "We have your request. The erasure will be finished shortly.";
+          session.credentials = null;
+        })
       }
     >
       <p>
