@@ -297,6 +297,22 @@ test.each([
   expect([await owner.told(WHERE), await owner.told(WEATHER), sent()]).toEqual([[], [], []]);
 });
 
+test("a denial with an exception for a town lets that town be told", async () => {
+  const owner = await inTheAisle();
+  await owner.rule({ target: WHERE, precision: "TOWN" });
+  await deny({ unless: "?where :within <urn:aislewise:town:San%20Francisco>" })(owner);
+  expect(await owner.told(WHERE)).toEqual([TOWN]);
+});
+
+test("a store that is denied to others does not reach a service as the blurred place", async () => {
+  const owner = await inTheAisle();
+  const sent = await forecast(owner);
+  await owner.rule({ target: WEATHER });
+  await owner.rule({ target: WHERE, purpose: "OFFERS", precision: "BUILDING" });
+  await deny({ purpose: "OFFERS", target: `:me :location <urn:aislewise:store:${chain.stores.west}>` })(owner);
+  expect([await owner.told(WEATHER), sent()]).toEqual([[], []]);
+});
+
 test("a service is asked when a denial's check does not hold, or a later yes overrides a no", async () => {
   const owner = await inTheAisle();
   const sent = await forecast(owner);

@@ -10,8 +10,12 @@ import type { Need } from "./screens.ts";
 
 type Occasion = Omit<Use, "category"> & { at: Date };
 
-const dependsOnValue = ({ target, check, unless }: Terms): boolean =>
-  target !== null && (!isVariable(target[2]) || variablesIn([...check, ...unless]).includes(target[2]));
+/** An `unless` about the value is judged on the true one alone: a town is not `:within` itself, though the shopper is. */
+function picksValues({ target, check, unless }: Terms): boolean {
+  if (!target) return false;
+  const value = target[2];
+  return !isVariable(value) || (variablesIn(check).includes(value) && !variablesIn(unless).includes(value));
+}
 
 export class Denials {
   readonly #vocabulary: Vocabulary;
@@ -54,7 +58,7 @@ export class Denials {
   /** For a value that stands in for a true fact which is not denied. A rule may deny just that value, such as one building. */
   async forReplacement(fact: Triple): Promise<boolean> {
     for (const { terms } of this.#about(fact, false))
-      if (terms && dependsOnValue(terms) && (await this.#holds(terms, fact, false))) return true;
+      if (terms && picksValues(terms) && (await this.#holds(terms, fact, false))) return true;
     return false;
   }
 

@@ -91,16 +91,13 @@ export class Limits {
     const all = this.#allowing(input.fact, why);
     const own = all.filter(this.#isForAsker);
     if (own.some(({ terms }) => coarsenessOf(terms) > 0)) return this.#coarsest(input, own, why);
-    // A substitute or a denial for others does not cut off an asker who may know the truth.
+    const precisions = all.filter(({ terms }) => !terms?.substitute);
+    const forms = await this.#coarsest(input, precisions, why);
     const { denials } = this.#with;
-    const isDenied = denials.forOthers(input.fact);
-    const hasSubstitute = all.some(({ terms }) => terms?.substitute);
-    if ((isDenied || hasSubstitute) && !(await denials.exemptsAsker(input.fact))) return [];
-    return this.#coarsest(
-      input,
-      all.filter(({ terms }) => !terms?.substitute),
-      why,
-    );
+    const isKeptFromOthers =
+      precisions.length < all.length || [input, ...forms].some(({ fact }) => denials.forOthers(fact));
+    // A substitute or a denial for others does not cut off an asker who may know the truth.
+    return isKeptFromOthers && !(await denials.exemptsAsker(input.fact)) ? [] : forms;
   }
 
   readonly #isForAsker = (rule: Rule): boolean =>
