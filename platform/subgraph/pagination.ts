@@ -42,8 +42,8 @@ export function pageSize(first: number | null | undefined): number {
 
 function keyIn(cursor: string): string {
   const key = Buffer.from(cursor, "base64url").toString();
-  if (key.includes("\0") || Buffer.from(key).toString("base64url") !== cursor) {
-    throw new Refusal("CURSOR_INVALID", "This cursor is not from this list.");
-  }
+  if (key.includes("\0") || Buffer.from(key).toString("base64url") !== cursor) throw foreignCursor();
   return key;
 }
+
+export const foreignCursor = (): Refusal => new Refusal("CURSOR_INVALID", "This cursor is not from this list.");

@@ -132,3 +132,12 @@ test("a search takes its text as text", async () => {
   expect(await names("gooseneck", "electronics")).toEqual([]);
   expect([await names("%"), await names("_"), await names("' OR 1=1 --")]).toEqual([[], [], []]);
 });
+
+test("a plain cursor, as the first release made them, still goes on from its row", async () => {
+  const { nodes } = await chain.anonymous.get("{ products(first: 2) { nodes { gtin } } }");
+  const after = Buffer.from(nodes[0].gtin).toString("base64url");
+  for (const client of [chain.anonymous, chain.partner])
+    expect((await client.get(`{ products(first: 1, after: "${after}") { nodes { gtin } } }`)).nodes).toEqual([
+      nodes[1],
+    ]);
+});

@@ -138,7 +138,7 @@ test("a silenced agent does not find the shopper among its subscribers, and cann
   expect(await addresses()).toContain(address);
 });
 
-test("a cursor does not give away a subscriber's address, and a plain one that a client kept still works", async () => {
+test("a cursor does not give away a subscriber's address, and a made-up one cannot search for it", async () => {
   const { agentId, page, addresses } = await listAgent("Cursors");
   for (const owner of [await walletOwner(chain), await walletOwner(chain)])
     await owner.do("agentSubscribe", { agentId });
@@ -150,8 +150,8 @@ test("a cursor does not give away a subscriber's address, and a plain one that a
   expect(edges).toEqual([{ cursor: pageInfo.endCursor }]);
   for (const shown of [first, plain])
     expect(Buffer.from(pageInfo.endCursor, "base64url").toString()).not.toContain(shown);
-  for (const after of [pageInfo.endCursor, plain])
-    expect((await page(`after: "${after}"`)).nodes).toEqual([{ address: second }]);
+  expect((await page(`after: "${pageInfo.endCursor}"`)).nodes).toEqual([{ address: second }]);
+  await expect(page(`after: "${plain}"`)).rejects.toThrow("CURSOR_INVALID");
 });
 
 test("subscribing again replaces the facts that an agent may know, and keeps the shopper's finer rules", async () => {
