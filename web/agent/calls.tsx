@@ -85,6 +85,9 @@ function CutOff({ finish }: Finish): ReactNode {
       <Action look="small" run={() => end({ input: { leaseId, outcome: "DO_NOT_CALL" } }).then(finish)}>
         Do not call again
       </Action>
+      <Action look="small quiet" run={finish}>
+        Dismiss
+      </Action>
     </div>
   );
 }
