@@ -42,6 +42,31 @@ test("an offer that is published while the connection is cut shows once after it
   expect(await page.getByText("Reconnecting").count()).toBe(0);
 });
 
+test("an offer stays on the phone when a slow refresh, read before it was published, arrives after it", async () => {
+  const shopper = await chain.visitor();
+  const page = await phoneOf(shopper, "/scan");
+  let received = "";
+  page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => (received += payload)));
+  await page.reload();
+  await fill(page, { "Or type the barcode's digits": chain.products.plainTv });
+  const held = [];
+  await page.route("**/graphql", async (route) => {
+    if (route.request().postDataJSON().operationName !== "CurrentVisit") return route.continue();
+    const response = await route.fetch();
+    held.push(() => route.fulfill({ response }));
+  });
+  const intents = await chain.partner.intents();
+  await press(page, "Look up");
+  await expect.poll(() => held.length).toBe(1);
+  await publish(chain.partner, (await intents.next()).pseudonym, { title: "Just in time", percentOff: 5 });
+  await expect.poll(() => received).toContain("Just in time");
+
+  await held[0]();
+  await follow(page, "Store");
+  await sees(page, "You looked at");
+  expect(await page.getByRole("article", { name: "Just in time" }).count()).toBe(1);
+});
+
 test("markup in a product's name and an offer's title is shown as text", async () => {
   const [name, title] = ['<img src=x onerror="alert(1)"> TV', "<script>alert(2)</script><b>Half</b> off"];
   await chain.admin.do("productSave", { barcode: "96385074", name, brand: "Lumora", price: usd(100) });

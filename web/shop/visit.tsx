@@ -27,7 +27,8 @@ const Context = createContext<Visiting | null>(null);
 /** Keeps the open visit up to date, whichever screen is showing. */
 export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string; children: ReactNode }): ReactNode {
   const { cache } = useApolloClient();
-  const query = useQuery(CurrentVisitDocument, { errorPolicy: "all" });
+  // By default a refetch overwrites the cache. That would drop an offer which arrived while the refetch was under way.
+  const query = useQuery(CurrentVisitDocument, { errorPolicy: "all", refetchWritePolicy: "merge" });
   const { refetch } = query;
   // A failed refresh leaves what is known on the screen.
   const data = query.data ?? query.previousData;
