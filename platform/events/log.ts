@@ -1,21 +1,17 @@
 import { LRUCache } from "lru-cache";
 import type pg from "pg";
-import type { Logger } from "pino";
-import { randomCode } from "../crypto/codes.ts";
-import type { KeyRing } from "../crypto/keys.ts";
-import { Sealer } from "../crypto/seal.ts";
 import { Refusal } from "../errors/refusal.ts";
+import type { Clock } from "../runtime/clock.ts";
 import { repeat, type Stoppable } from "../runtime/tasks.ts";
 import type { Surroundings } from "../subgraph/service.ts";
 import type { Bus } from "./bus.ts";
+import { type CursorContents, EventCursors } from "./cursors.ts";
 import { type Stream, streamOf } from "./stream.ts";
 import { Subscriber } from "./subscriber.ts";
 import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
 /** How soon an event is noticed that another replica wrote while there was no bus, or that a crash left without a position. */
 const POLL_MS = 250;
-
-const digitsOf = (position: number): string => position.toString(36).padStart(10, "0");
 
 /** Where a subscription starts: with the topic's first event, with its next, or after a cursor. */
 export type Start = "first" | "next" | { after: string };
@@ -27,7 +23,9 @@ export type Start = "first" | "next" | { after: string };
 export class EventLog implements Stoppable {
   readonly #table: EventTable;
   readonly #bus: Bus;
-  readonly #cursors: Sealer;
+  readonly #clock: Clock;
+  readonly #retentionMs: number;
+  readonly #cursors: EventCursors;
   readonly #subscribers = new Map<string, Set<Subscriber>>();
   /** Saves a read when the gateway comes back for an event that it has just been told of. */
   readonly #recent = new LRUCache<number, LoggedEvent>({ max: 2000 });
@@ -37,13 +35,10 @@ export class EventLog implements Stoppable {
   #running: Promise<void> = Promise.resolve();
   #waiting: Promise<void> | undefined;
 
-  static async start(
-    name: string,
-    pool: pg.Pool,
-    { keys, clock, log, bus, telemetry }: Surroundings,
-  ): Promise<EventLog> {
+  static async start(name: string, pool: pg.Pool, retentionMs: number, surroundings: Surroundings): Promise<EventLog> {
+    const { clock, telemetry } = surroundings;
     const table = new EventTable(pool);
-    const events = new EventLog(table, (await table.range()).last, keys, bus, log);
+    const events = new EventLog(table, (await table.range()).last, retentionMs, surroundings);
     telemetry.gauge(`${name}_event_lag_seconds`, "How long the oldest event has waited to be handed on", () =>
       table.lag(clock()),
     );
@@ -53,11 +48,13 @@ export class EventLog implements Stoppable {
     return events;
   }
 
-  private constructor(table: EventTable, tail: number, keys: KeyRing, bus: Bus, log: Logger) {
+  private constructor(table: EventTable, tail: number, retentionMs: number, { keys, clock, bus, log }: Surroundings) {
     this.#table = table;
     this.#tail = tail;
     this.#bus = bus;
-    this.#cursors = new Sealer(keys, "cursor");
+    this.#clock = clock;
+    this.#retentionMs = retentionMs;
+    this.#cursors = new EventCursors(keys);
     this.#poller = repeat("Reading new events", POLL_MS, log, () => this.flush());
     bus.listen((position) => void (position > this.#tail && this.announce()));
   }
@@ -77,21 +74,19 @@ export class EventLog implements Stoppable {
     await this.flush().catch(() => undefined);
   }
 
-  /** A cursor is sealed, so it tells nothing of the chain's traffic and works for its own topic only. */
   cursorOf({ topic, position }: Pick<LoggedEvent, "topic" | "position">): string {
-    return this.#cursors.seal(digitsOf(position), topic);
+    return this.#cursors.ofEvent(topic, position);
   }
 
   /** The cursor after which only events from now on follow. */
   async headCursor(topic: string): Promise<string> {
     await this.flush();
-    return this.#markAt(topic, this.#tail);
+    return this.#cursors.ofMark(topic, this.#tail, this.#clock().getTime());
   }
 
   async eventAt(topic: string, cursor: string): Promise<LoggedEvent | null> {
-    const position = this.#positionOf(topic, cursor);
-    const event = this.#recent.get(position) ?? (await this.#table.at(position));
-    return event?.topic === topic ? event : null;
+    const event = await this.#read(this.#cursors.open(topic, cursor).position);
+    return event?.topic === topic && event.at >= this.#keptSince() ? event : null;
   }
 
   async subscribe(topic: string, start: Start): Promise<Stream<LoggedEvent>> {
@@ -113,15 +108,23 @@ export class EventLog implements Stoppable {
   async pageAfter(topic: string, after: string): Promise<{ events: LoggedEvent[]; end: string; full: boolean }> {
     const position = await this.#startingPosition(topic, { after });
     const tail = Math.max(this.#tail, position);
+    const now = this.#clock().getTime();
     const events = await this.#table.topicAfter(topic, position);
     const full = events.length === PAGE_SIZE;
-    const last = events.at(-1)?.position ?? 0;
-    return { events, full, end: this.#markAt(topic, full ? last : Math.max(last, tail)) };
+    const last = events.at(-1);
+    const end =
+      full && last
+        ? this.#cursors.ofMark(topic, last.position, last.at)
+        : this.#cursors.ofMark(topic, Math.max(last?.position ?? 0, tail), now);
+    return { events, full, end };
   }
 
-  /** Whether the first cursor lies before the second. */
+  /** Whether the first cursor lies before the second. At one position the younger mark is later, as it expires later. */
   precedes(topic: string, first: string, second: string): boolean {
-    return this.#positionOf(topic, first) < this.#positionOf(topic, second);
+    const one = this.#cursors.open(topic, first);
+    const other = this.#cursors.open(topic, second);
+    if (one.position !== other.position) return one.position < other.position;
+    return (one.markedAt ?? 0) < (other.markedAt ?? 0);
   }
 
   /** Runs a change to stored events, and forgets its copies of them. The events must stay, so that positions have no gaps. */
@@ -130,8 +133,9 @@ export class EventLog implements Stoppable {
     this.#recent.clear();
   }
 
-  pruneBefore(time: Date): Promise<void> {
-    return this.#table.pruneBefore(time);
+  /** Deletes the events that have passed the retention period. */
+  prune(): Promise<void> {
+    return this.#table.pruneBefore(new Date(this.#keptSince()));
   }
 
   async stop(): Promise<void> {
@@ -145,22 +149,29 @@ export class EventLog implements Stoppable {
       await this.flush();
       return this.#tail;
     }
-    const position = this.#positionOf(topic, start.after);
-    if (position + 1 < (await this.#table.range()).first) {
-      throw new Refusal("CURSOR_EXPIRED", "Events after this cursor are no longer kept. Start again from now.");
+    const cursor = this.#cursors.open(topic, start.after);
+    // A cursor that is young enough can still have lost events, as when the retention period was shorter before.
+    if ((await this.#isTooOld(topic, cursor)) || cursor.position + 1 < (await this.#table.range()).first) {
+      throw new Refusal("CURSOR_EXPIRED", "This cursor is older than the events that are kept. Start again from now.");
     }
-    return position;
+    return cursor.position;
   }
 
-  /** A cursor that is no event's is new each time. If two could be equal, they would tell whether anything has happened between them. */
-  #markAt(topic: string, position: number): string {
-    return this.#cursors.seal(`${digitsOf(position)}.${randomCode(10)}`, topic);
+  /** A cursor expires by its age. If it lasted until later events were deleted, it would tell of other topics' events. */
+  async #isTooOld(topic: string, { position, markedAt }: CursorContents): Promise<boolean> {
+    if (markedAt !== undefined) return markedAt < this.#keptSince();
+    const event = await this.#read(position);
+    // At the very start, or at another topic's event, it is a mark of format 1, whose age is not known.
+    if (position === 0 || (event && event.topic !== topic)) return false;
+    return !event || event.at < this.#keptSince();
   }
 
-  #positionOf(topic: string, cursor: string): number {
-    const position = this.#cursors.open(cursor, topic);
-    if (position === null) throw new Refusal("CURSOR_INVALID", "This cursor is not from this channel.");
-    return Number.parseInt(position, 36);
+  async #read(position: number): Promise<LoggedEvent | undefined> {
+    return this.#recent.get(position) ?? this.#table.at(position);
+  }
+
+  #keptSince(): number {
+    return this.#clock().getTime() - this.#retentionMs;
   }
 
   async #advance(): Promise<void> {

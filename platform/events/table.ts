@@ -8,9 +8,11 @@ export interface LoggedEvent {
   position: number;
   topic: string;
   payload: unknown;
+  /** When it happened, in milliseconds since 1970. */
+  at: number;
 }
 
-export type NewEvent = Omit<LoggedEvent, "position">;
+export type NewEvent = Pick<LoggedEvent, "topic" | "payload">;
 
 export const PAGE_SIZE = 500;
 
@@ -21,6 +23,8 @@ export async function appendEvent(tx: Sql, topics: readonly string[], payload: o
     SELECT topic, ${JSON.stringify(payload)}::jsonb, ${at} FROM unnest(${topics}::text[]) AS topic`;
 }
 
+const AT_IN_MILLISECONDS = "(extract(epoch FROM at) * 1000)::float8 AS at";
+
 const PREPARE_SEQUENCE = `PREPARE sequence_events AS
   WITH waiting AS (
     SELECT id, row_number() OVER (ORDER BY id) AS rank
@@ -29,7 +33,7 @@ const PREPARE_SEQUENCE = `PREPARE sequence_events AS
     SELECT coalesce(max(position), 0) AS position FROM "Event"
   ), placed AS (
     UPDATE "Event" AS event SET position = head.position + waiting.rank FROM waiting, head WHERE event.id = waiting.id
-    RETURNING event.position, event.topic, event.payload
+    RETURNING event.position, event.topic, event.payload, ${AT_IN_MILLISECONDS}
   )
   SELECT head.position::float8 AS before, (SELECT coalesce(json_agg(placed ORDER BY position), '[]') FROM placed) AS events
   FROM head`;
@@ -43,7 +47,7 @@ const SEQUENCE = `
 const prepared = new WeakSet<pg.PoolClient>();
 
 // A double holds any position exactly, and `pg` reads it as a number. Sorting must still use the indexed column.
-const COLUMNS = "position::float8 AS position, topic, payload";
+const COLUMNS = `position::float8 AS position, topic, payload, ${AT_IN_MILLISECONDS}`;
 
 /** The statements on a subgraph's `Event` table, other than the insert. */
 export class EventTable {

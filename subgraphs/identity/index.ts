@@ -5,7 +5,7 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
-import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
+import { DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, startAll } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
@@ -38,7 +38,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
     const runtime: Runtime = {
       db: new PrismaClient(database.prismaOptions),
-      events: parts.add(await EventLog.start("identity", database.pool, surroundings)),
+      events: parts.add(await EventLog.start("identity", database.pool, DAY, surroundings)),
       audit: auditThrough(peers),
       tickets: new Tickets(keys, clock),
       keys,
@@ -60,7 +60,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     ]);
     parts.add(
       repeat("Pruning tokens", 10 * MINUTE, log, async () => {
-        await runtime.events.pruneBefore(after(clock(), -DAY));
+        await runtime.events.prune();
         await pruneRateLimits(runtime.db, clock());
         await pruneExpired(runtime);
         await forgetOldProofs(runtime);

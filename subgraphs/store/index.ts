@@ -70,7 +70,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       changeVisit: batched((changes) => changeVisits(sql, changes), 2),
       countPartnerRequest: partnerRequestCounter(sql, clock, settings.partnerRequestsPerMinute),
       telemetry,
-      events: parts.add(await EventLog.start("store", database.pool, surroundings)),
+      events: parts.add(await EventLog.start("store", database.pool, settings.eventRetentionDays * DAY, surroundings)),
       tickets: new Tickets(keys, clock),
       pseudonyms: new Sealer(keys, "pseudonym"),
       offerWords: new Sealer(keys, "offer words"),
@@ -96,8 +96,8 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
     );
     parts.add(
       repeat("Pruning the store", 10 * MINUTE, log, async (signal) => {
+        await runtime.events.prune();
         const kept = after(clock(), -settings.eventRetentionDays * DAY);
-        await runtime.events.pruneBefore(kept);
         await runtime.db.webhookDelivery.deleteMany({ where: { queuedAt: { lt: kept } } });
         await pruneRateLimits(runtime.db, clock());
         await dropStaleImports(runtime.db, clock());

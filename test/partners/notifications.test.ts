@@ -131,3 +131,35 @@ test("a partner that was away past the retention period is told so, and can go o
   await scan(chain.products.printer);
   expect((await chain.partner.get(queueOf(subscriptionId))).items).toHaveLength(1);
 });
+
+test.each([
+  ["nothing", async () => {}],
+  ["a rival's scans", async () => [await scan(chain.products.rivalTv), await scan(chain.products.rivalTv)]],
+])("cursors expire by their age alone, with %s after them", async (_, elsewhere) => {
+  const [polled, left] = [
+    await subscribe(chain.partner, { channel: "INTENTS" }),
+    await subscribe(chain.partner, { channel: "INTENTS" }),
+  ];
+  await scan(chain.products.printer);
+  const [{ cursor: ofIntent }] = (await chain.partner.get(queueOf(polled))).items;
+  const resumed = await subscribe(chain.partner, { channel: "INTENTS" });
+  await chain.partner.do("notificationsAcknowledge", { subscriptionId: left, cursor: ofIntent });
+  await elsewhere();
+
+  async function poll() {
+    const { cursor } = await chain.partner.get(queueOf(polled));
+    await chain.partner.do("notificationsAcknowledge", { subscriptionId: polled, cursor });
+  }
+  const outcomes = async () => ({
+    queues: await Promise.all([polled, left, resumed].map((id) => chain.partner.errorCode(queueOf(id)))),
+    intent: await chain.partner.get(`{ intentEvent(cursor: "${ofIntent}") { cursor } }`),
+  });
+  chain.advance(6 * DAY);
+  await chain.restart();
+  await poll();
+  expect(await outcomes()).toEqual({ queues: [undefined, undefined, undefined], intent: { cursor: ofIntent } });
+
+  chain.advance(2 * DAY);
+  await chain.restart();
+  expect(await outcomes()).toEqual({ queues: [undefined, "CURSOR_EXPIRED", "CURSOR_EXPIRED"], intent: null });
+});

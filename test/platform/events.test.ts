@@ -1,10 +1,12 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { PrismaClient } from "../../generated/prisma/store/client.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
+import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { NO_BUS } from "../../platform/events/bus.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { appendEvent, PAGE_SIZE } from "../../platform/events/table.ts";
+import { DAY } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { Telemetry } from "../../platform/runtime/telemetry.ts";
 import { emptyDatabase } from "../support/database.ts";
@@ -17,8 +19,9 @@ beforeAll(async () => {
 });
 afterAll(() => database.stop());
 
-async function replica() {
-  const log = await EventLog.start("store", database.pool, {
+async function replica({ clock = () => new Date() } = {}) {
+  const log = await EventLog.start("store", database.pool, DAY, {
+    clock,
     keys: keyRing("test"),
     log: quiet,
     bus: NO_BUS,
@@ -99,15 +102,39 @@ test("ending a stream wakes its reader", async () => {
   expect((await waiting).done).toBe(true);
 });
 
-test("a cursor from before the retention period is refused, and positions go on after pruning", async () => {
+test("a cursor whose events were deleted is refused however young it is, and positions go on after pruning", async () => {
   const log = await replica();
   const stale = await log.headCursor("old");
   await append("old", 1);
   await append("old", 2);
   const fresh = await log.headCursor("old");
-  await log.pruneBefore(new Date(Date.now() + 1000));
+  await (await replica({ clock: () => new Date(Date.now() + 2 * DAY) })).prune();
 
   await expect(log.subscribe("old", { after: stale })).rejects.toMatchObject({ code: "CURSOR_EXPIRED" });
   await append("old", 3);
   expect(numbers(await take(await (await replica()).subscribe("old", { after: fresh }), 1))).toEqual([3]);
+});
+
+test("a mark of format 1, which holds no time, is resumed from after a quiet spell", async () => {
+  await append("other", 1, db, new Date(Date.now() - 2 * DAY));
+  const log = await replica();
+  const [{ position }] = await take(await log.subscribe("other", "first"), 1);
+  const mark = new Sealer(keyRing("test"), "cursor").seal(position.toString(36).padStart(10, "0"), "kept");
+
+  await append("kept", 2);
+  expect(numbers(await take(await log.subscribe("kept", { after: mark }), 1))).toEqual([2]);
+});
+
+test("the end of a full page expires with its last event, as the rest of the backlog is that old", async () => {
+  let now = Date.now();
+  const log = await replica({ clock: () => new Date(now) });
+  const start = await log.headCursor("backlog");
+  await appendEvent(db, Array(PAGE_SIZE + 1).fill("backlog"), { n: 0 }, new Date(now));
+  await log.flush();
+  now += DAY - 1;
+  const { end } = await log.pageAfter("backlog", start);
+  expect((await log.pageAfter("backlog", end)).events).toHaveLength(1);
+
+  now += 2;
+  await expect(log.pageAfter("backlog", end)).rejects.toMatchObject({ code: "CURSOR_EXPIRED" });
 });

@@ -214,6 +214,9 @@ async function transcriptOf(world) {
     await expect
       .poll(() => chain.admin.get("{ partnerStatistics { publishedThrough } }"))
       .toEqual({ publishedThrough: through });
+    // The webhook has a worker of its own, which has to notice that it was stopped for longer than events are kept.
+    if (time > 7 * DAY)
+      await expect.poll(() => chain.sql("store", `SELECT FROM "Webhook" WHERE problem IS NOT NULL`)).toHaveLength(1);
     await sameNoise(chain);
   }
 

@@ -76,7 +76,7 @@ async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Prom
   } catch (error) {
     if (!(error instanceof Refusal && error.code === "CURSOR_EXPIRED")) throw error;
     await acknowledge(runtime, caller, { subscriptionId: id });
-    return `Intents up to ${clock().toISOString()} were passed over, as some were no longer kept.`;
+    return `The webhook fell behind by more than the retention period. Any intents up to ${clock().toISOString()} were skipped.`;
   }
 }
 

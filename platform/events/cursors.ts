@@ -1,0 +1,41 @@
+import { randomCode } from "../crypto/codes.ts";
+import type { KeyRing } from "../crypto/keys.ts";
+import { Sealer } from "../crypto/seal.ts";
+import { Refusal } from "../errors/refusal.ts";
+
+/** What a cursor holds. It belongs either to an event, or to a mark: a moment between two events. */
+export interface CursorContents {
+  /** The position after which reading goes on. */
+  position: number;
+  /** In milliseconds since 1970. An event's cursor has none, and neither has a mark of format 1. */
+  markedAt?: number;
+}
+
+/** Of fixed width, as a cursor's length shows. */
+const digitsOf = (value: number): string => value.toString(36).padStart(10, "0");
+
+/** A cursor is sealed, so it tells nothing of the chain's traffic and works for its own topic only. */
+export class EventCursors {
+  readonly #sealer: Sealer;
+
+  constructor(keys: KeyRing) {
+    this.#sealer = new Sealer(keys, "cursor");
+  }
+
+  /** The same each time that the event is delivered. */
+  ofEvent(topic: string, position: number): string {
+    return this.#sealer.seal(digitsOf(position), topic);
+  }
+
+  /** New each time. If two could be equal, they would tell whether anything has happened between them. */
+  ofMark(topic: string, position: number, markedAt: number): string {
+    return this.#sealer.seal([digitsOf(position), randomCode(10), digitsOf(markedAt)].join("."), topic);
+  }
+
+  open(topic: string, cursor: string): CursorContents {
+    const text = this.#sealer.open(cursor, topic);
+    if (text === null) throw new Refusal("CURSOR_INVALID", "This cursor is not from this channel.");
+    const [position = "", , markedAt] = text.split(".");
+    return { position: Number.parseInt(position, 36), markedAt: markedAt ? Number.parseInt(markedAt, 36) : undefined };
+  }
+}
