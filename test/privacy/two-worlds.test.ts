@@ -4,6 +4,7 @@ import { randomUUID } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
+import { backgroundWorkDone } from "../support/background-work.ts";
 import { ANSWERING, Chain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { PARTNER_FIELDS, PARTNER_OPERATIONS, partnerOperation } from "../support/partner-operations.ts";
@@ -67,6 +68,7 @@ async function transcriptOf(world) {
   chain.clock = () => new Date(now);
   onTestFinished(() => chain.dispose());
   await chain.start();
+  await backgroundWorkDone(chain);
   const floor = shopFloor(chain);
   const transcript = [];
   const tick = () => (now += 1000);
@@ -124,6 +126,7 @@ async function transcriptOf(world) {
         .campaign.id,
     );
 
+  const delivered = () => chain.sql("store", `SELECT FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
   const people = [];
   for (const _ of products) people.push(await chain.visitor({ shares: ["SEGMENT"] }));
   const { query } = partnerOperation("intents");
@@ -137,6 +140,8 @@ async function transcriptOf(world) {
     await person.scan(barcode);
     const events = await Promise.all(feeds.map((feed) => feed.next()));
     transcript.push(["intents", events]);
+    // A delivery shows its time, so it is made before the clock moves on.
+    await expect.poll(delivered).toHaveLength(at + 1);
     pseudonyms.push(events[0]);
     const direct = (holder, amount) => {
       const { pseudonym } = events[holders.indexOf(holder)];
@@ -164,9 +169,6 @@ async function transcriptOf(world) {
   await floor.settle({ [products[0]]: 1 }, { offerCodes: [codes[0]] });
   await world.elsewhere(people, { chain, floor });
   const posted = () => endpoint.received.filter((request) => request.path === path).map(({ body }) => JSON.parse(body));
-  await expect
-    .poll(() => chain.sql("store", `SELECT FROM "WebhookDelivery" WHERE state = 'DELIVERED'`))
-    .toHaveLength(3);
   transcript.push(["webhook", posted()]);
 
   const period = { from: dayOf(START - DAY), to: dayOf(START + 30 * DAY) };
@@ -189,6 +191,7 @@ async function transcriptOf(world) {
   const STATISTICS = ["funnel", "scannedNotBought", "offerTotals", "offerOutcomes", "campaigns", "statement"];
 
   async function readAll(when, kind = "query") {
+    await backgroundWorkDone(chain);
     const [main, ...others] = await Promise.all(holders.map((holder) => chain.holder(holder.chain, holder.key)));
     for (const { name, rule } of PARTNER_OPERATIONS.filter((operation) => operation.kind === kind)) {
       // All that this one gives is noise. curious-brand.test.ts looks at it.
@@ -204,8 +207,10 @@ async function transcriptOf(world) {
     }
   }
   async function travel(time, kind) {
+    await chain.stop();
     now += time;
-    await chain.restart();
+    await chain.start();
+    await backgroundWorkDone(chain);
     const last = dayOf(START + (kind === "COUNTS" ? 0 : 4 * DAY));
     await expect
       .poll(() => chain.sql("store", `SELECT FROM "Publication" WHERE kind = $1 AND day = $2`, [kind, last]))

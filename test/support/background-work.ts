@@ -1,0 +1,37 @@
+import { expect } from "vitest";
+import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+
+/** For each subgraph and table, the rows that a background job has yet to deal with. `now` is the chain's time. */
+const WAITING = {
+  store: {
+    Visit: `"endedAt" IS NULL AND "timesOutAt" <= now`,
+    Offer: `state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= now
+      OR "sealedWords" IS NOT NULL AND "wordsShownUntil" <= now`,
+    Happening: "true",
+    // While it runs, it is leased for an hour.
+    Chore: `"dueAt" <= now OR "dueAt" = now + interval '1 hour'`,
+    WebhookDelivery: `state = 'PENDING' OR "queuedAt" < now - interval '7 days'`,
+  },
+  manufacturer: { Agent: `status = 'STARTING'` },
+  identity: { AccessToken: `"expiresAt" < now - interval '1 hour'` },
+  privacy: {
+    IdentificationSystem: `"dueAt" <= now OR problem IS NULL AND coalesce("copiedAt" < now - interval '1 hour', true)`,
+    Seeker: `"dueAt" <= now`,
+    AuditRecord: "position IS NULL",
+    // While a pass runs, the next try is five seconds away.
+    Erasure: `"dueAt" <= now + interval '5 seconds'`,
+  },
+};
+
+/** Waits until the background jobs have caught up with a chain's clock. The clock must stand still. */
+export async function backgroundWorkDone(chain) {
+  async function waitingIn(subgraph) {
+    const queries = Object.entries(WAITING[subgraph]).map(
+      ([table, waits]) =>
+        `SELECT '${table}' AS table FROM "${table}", (SELECT $1::timestamptz AS now) _ WHERE ${waits}`,
+    );
+    return chain.sql(subgraph, queries.join(" UNION "), [chain.clock()]);
+  }
+  const waiting = async () => (await Promise.all(SUBGRAPH_NAMES.map(waitingIn))).flat().map(({ table }) => table);
+  await expect.poll(waiting, { timeout: 60_000, interval: 200 }).toEqual([]);
+}
