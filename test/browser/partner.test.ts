@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
+import { EventCursors } from "../../platform/events/cursors.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
@@ -84,4 +85,24 @@ test("a brand makes a key, gets a contract, delegates, describes its product, he
     await sees(brand, text);
     await expectAccessible(brand);
   }
+});
+
+test("live intents go on from now when the page's cursor has expired", async () => {
+  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  const intentCursor = new EventCursors(chain.keys).ofMark(`intents/${organization.id}`, 0, 0);
+  const brand = await open(new URL("/partner", chain.url));
+  await brand.route("**/graphql", (route) =>
+    route.request().postDataJSON().operationName === "IntentCursor"
+      ? route.fulfill({ json: { data: { intentCursor } } })
+      : route.fallback(),
+  );
+  await press(brand, "Continue as Lumora, in the demo");
+  await follow(brand, "Live intents");
+  await sees(brand, "Listening");
+
+  async function cardsAfterScan() {
+    await (await chain.visitor()).scan(chain.products.printer);
+    return brand.getByRole("button", { name: "Make an offer" }).count();
+  }
+  await expect.poll(cardsAfterScan, { interval: 500 }).toBeGreaterThan(0);
 });

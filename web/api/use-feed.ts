@@ -1,4 +1,4 @@
-import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
+import { CombinedGraphQLErrors, type OperationVariables, type TypedDocumentNode } from "@apollo/client";
 import { useEffect, useEffectEvent, useState } from "react";
 import { useConnection } from "./connected.tsx";
 
@@ -30,19 +30,22 @@ export function useFeed<Event extends { cursor: string }, Variables extends Oper
   useEffect(() => {
     const given = JSON.parse(key) as Variables | null;
     if (!given) return;
-    let after: string | undefined;
+    let start: { after?: string | null } = {};
     let wait = FIRST_RETRY_MS;
     let stop = (): void => undefined;
 
     function follow(fixed: Variables): void {
       let failed = false;
       const subscription = apollo
-        .subscribe({ query, variables: { ...fixed, ...(after && { after }) }, errorPolicy: "all" })
+        .subscribe({ query, variables: { ...fixed, ...start }, errorPolicy: "all" })
         .subscribe({
-          next({ data }) {
+          next({ data, error }) {
+            // On a page that has had no event for the whole retention period.
+            if (CombinedGraphQLErrors.is(error) && error.errors[0]?.extensions?.code === "CURSOR_EXPIRED")
+              start = { after: null };
             failed = !data?.event;
             if (!data?.event) return;
-            after = data.event.cursor;
+            start = { after: data.event.cursor };
             wait = FIRST_RETRY_MS;
             latest().onEvent?.(data.event);
           },
