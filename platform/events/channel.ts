@@ -48,19 +48,41 @@ export interface Batch<Payload> {
   hasMore: boolean;
 }
 
-/** Up to `size` of the events that `follow` would deliver after a cursor, without waiting for any. */
+/** Bounds the work of one `readAfter`, to 50,000 events. */
+const MAX_PAGES = 100;
+
+/**
+ * Up to `size` of the events that `follow` would deliver after a cursor, without waiting for any. It reads on past the
+ * events that are not for this reader, so that `hasMore` does not tell of them.
+ */
 export async function readAfter<Payload extends object>(
   log: EventLog,
   feed: Feed<Payload>,
   after: string,
   size: number,
 ): Promise<Batch<Payload>> {
-  const { events, end, full } = await log.pageAfter(feed.topic, after);
-  const all = events.flatMap((event) => deliveryOf(log, feed, event) ?? []);
-  const items = all.slice(0, size);
-  return all.length > size
-    ? { items, cursor: items.at(-1)?.cursor ?? after, hasMore: true }
-    : { items, cursor: end, hasMore: full };
+  const found: Delivery<Payload>[] = [];
+  let cursor = after;
+  for (let pages = 0; pages < MAX_PAGES; pages++) {
+    const { events, end, full } = await log.pageAfter(feed.topic, cursor);
+    found.push(...events.flatMap((event) => deliveryOf(log, feed, event) ?? []));
+    if (found.length > size) {
+      const items = found.slice(0, size);
+      return { items, cursor: items.at(-1)?.cursor ?? after, hasMore: true };
+    }
+    cursor = end;
+    if (!full) return { items: found, cursor, hasMore: false };
+  }
+  return { items: found, cursor, hasMore: true };
+}
+
+/** A cursor for the same place in the feed, which expires later. It is `after` itself while an event waits for the reader. */
+export async function renewCursor<Payload extends object>(
+  log: EventLog,
+  feed: Feed<Payload>,
+  after: string,
+): Promise<string> {
+  return (await readAfter(log, feed, after, 0)).cursor;
 }
 
 function deliveryOf<Payload extends object>(

@@ -5,7 +5,7 @@ import type { Clock } from "../runtime/clock.ts";
 import { repeat, type Stoppable } from "../runtime/tasks.ts";
 import type { Surroundings } from "../subgraph/service.ts";
 import type { Bus } from "./bus.ts";
-import { type CursorContents, EventCursors } from "./cursors.ts";
+import { EventCursors } from "./cursors.ts";
 import { type Stream, streamOf } from "./stream.ts";
 import { Subscriber } from "./subscriber.ts";
 import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
@@ -74,8 +74,8 @@ export class EventLog implements Stoppable {
     await this.flush().catch(() => undefined);
   }
 
-  cursorOf({ topic, position }: Pick<LoggedEvent, "topic" | "position">): string {
-    return this.#cursors.ofEvent(topic, position);
+  cursorOf(event: LoggedEvent): string {
+    return this.#cursors.ofEvent(event);
   }
 
   /** The cursor after which only events from now on follow. */
@@ -85,8 +85,11 @@ export class EventLog implements Stoppable {
   }
 
   async eventAt(topic: string, cursor: string): Promise<LoggedEvent | null> {
-    const event = await this.#read(this.#cursors.open(topic, cursor).position);
-    return event?.topic === topic && event.at >= this.#keptSince() ? event : null;
+    const { position, at, isMark } = this.#cursors.open(topic, cursor);
+    // A mark has the position of the latest event of any topic. To answer with it would tell that nothing has happened since.
+    if (isMark || this.#isTooOld(at)) return null;
+    const event = this.#recent.get(position) ?? (await this.#table.at(position));
+    return event?.topic === topic ? event : null;
   }
 
   async subscribe(topic: string, start: Start): Promise<Stream<LoggedEvent>> {
@@ -111,20 +114,16 @@ export class EventLog implements Stoppable {
     const now = this.#clock().getTime();
     const events = await this.#table.topicAfter(topic, position);
     const full = events.length === PAGE_SIZE;
-    const last = events.at(-1);
-    const end =
-      full && last
-        ? this.#cursors.ofMark(topic, last.position, last.at)
-        : this.#cursors.ofMark(topic, Math.max(last?.position ?? 0, tail), now);
-    return { events, full, end };
+    const last = events.at(-1)?.position ?? 0;
+    return { events, full, end: this.#cursors.ofMark(topic, full ? last : Math.max(last, tail), now) };
   }
 
-  /** Whether the first cursor lies before the second. At one position the younger mark is later, as it expires later. */
-  precedes(topic: string, first: string, second: string): boolean {
+  /** Whether the first cursor lies before the second. At one position, the first must be older by more than `marginMs`. */
+  precedes(topic: string, first: string, second: string, marginMs = 0): boolean {
     const one = this.#cursors.open(topic, first);
     const other = this.#cursors.open(topic, second);
     if (one.position !== other.position) return one.position < other.position;
-    return (one.markedAt ?? 0) < (other.markedAt ?? 0);
+    return (one.at ?? 0) + marginMs < (other.at ?? 0);
   }
 
   /** Runs a change to stored events, and forgets its copies of them. The events must stay, so that positions have no gaps. */
@@ -149,25 +148,17 @@ export class EventLog implements Stoppable {
       await this.flush();
       return this.#tail;
     }
-    const cursor = this.#cursors.open(topic, start.after);
-    // A cursor that is young enough can still have lost events, as when the retention period was shorter before.
-    if ((await this.#isTooOld(topic, cursor)) || cursor.position + 1 < (await this.#table.range()).first) {
+    const { position, at } = this.#cursors.open(topic, start.after);
+    // Events can also be gone after a cursor that has no time, or when the retention period was shorter before.
+    if (this.#isTooOld(at) || position + 1 < (await this.#table.range()).first) {
       throw new Refusal("CURSOR_EXPIRED", "This cursor is older than the events that are kept. Start again from now.");
     }
-    return cursor.position;
+    return position;
   }
 
   /** A cursor expires by its age. If it lasted until later events were deleted, it would tell of other topics' events. */
-  async #isTooOld(topic: string, { position, markedAt }: CursorContents): Promise<boolean> {
-    if (markedAt !== undefined) return markedAt < this.#keptSince();
-    const event = await this.#read(position);
-    // At the very start, or at another topic's event, it is a mark of format 1, whose age is not known.
-    if (position === 0 || (event && event.topic !== topic)) return false;
-    return !event || event.at < this.#keptSince();
-  }
-
-  async #read(position: number): Promise<LoggedEvent | undefined> {
-    return this.#recent.get(position) ?? this.#table.at(position);
+  #isTooOld(at: number | undefined): boolean {
+    return at !== undefined && at < this.#keptSince();
   }
 
   #keptSince(): number {

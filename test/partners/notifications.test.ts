@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { EventCursors } from "../../platform/events/cursors.ts";
+import { PAGE_SIZE } from "../../platform/events/table.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
@@ -162,4 +164,75 @@ test.each([
   chain.advance(2 * DAY);
   await chain.restart();
   expect(await outcomes()).toEqual({ queues: [undefined, "CURSOR_EXPIRED", "CURSOR_EXPIRED"], intent: null });
+});
+
+test("a cursor that is no intent's gives no intent, or it would show that nothing else has happened since", async () => {
+  const subscriptionId = await subscribe(chain.partner, { channel: "INTENTS" });
+  await scan(chain.products.printer);
+  const batch = await chain.partner.get(queueOf(subscriptionId));
+  const intentAt = (cursor) => chain.partner.get(`{ intentEvent(cursor: "${cursor}") { cursor } }`);
+
+  expect(await intentAt(batch.items[0].cursor)).toEqual({ cursor: batch.items[0].cursor });
+  expect(await intentAt(batch.cursor)).toBeNull();
+  expect(await intentAt(await chain.partner.get("{ intentCursor }"))).toBeNull();
+});
+
+test("a batch does not tell a subcontractor of scans outside its grant, though they fill pages", async () => {
+  const subscriptionId = await subscribe(chain.subcontractor, { channel: "INTENTS" });
+  await scan(chain.products.printer, "east");
+  await chain.sql(
+    "store",
+    `INSERT INTO "Event" (topic, payload, at)
+     SELECT topic, payload, at FROM "Event", generate_series(1, ${2 * PAGE_SIZE})
+     WHERE id = (SELECT max(id) FROM "Event" WHERE topic LIKE 'intents/%' AND topic <> 'intents/chain')`,
+  );
+  const batch = () =>
+    chain.subcontractor.get(`{ notifications(subscriptionId: "${subscriptionId}") { hasMore items { __typename } } }`);
+  expect(await batch()).toEqual({ hasMore: false, items: [] });
+
+  await scan(chain.products.plainTv);
+  expect(await batch()).toEqual({ hasMore: false, items: [{ __typename: "Notification" }] });
+});
+
+test("a renewed cursor outlasts the first, and skips no intent of the caller's", async () => {
+  const renew = (cursor) => chain.subcontractor.get(`{ intentCursor(after: "${cursor}") }`);
+  const first = await chain.subcontractor.get("{ intentCursor }");
+  await scan(chain.products.plainTv, "east");
+  chain.advance(6 * DAY);
+  await chain.restart();
+  const second = await renew(first);
+  chain.advance(2 * DAY);
+  await chain.restart();
+  expect(await chain.subcontractor.errorCode(`{ intentCursor(after: "${first}") }`)).toBe("CURSOR_EXPIRED");
+
+  await scan(chain.products.plainTv);
+  await chain.subcontractor.get("{ intentCursor }");
+  expect(await renew(second)).toBe(second);
+  const feed = chain.subcontractor.subscribe(`subscription { intents(after: "${second}") { store { id } } }`);
+  expect(await feed.next()).toEqual({ store: { id: chain.stores.west } });
+});
+
+test("a webhook keeps its place through a week in which nothing happens", async () => {
+  // The end of a visit is an event too.
+  chain.advance(DAY / 4);
+  await expect.poll(() => chain.sql("store", `SELECT FROM "Visit" WHERE "endedAt" IS NULL`)).toEqual([]);
+  await chain.restart();
+  const url = `http://${endpoint.host}/quiet`;
+  const { subscription } = await chain.partner.do("webhookAdd", { url }, "subscription { id }");
+  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  async function ageOfCursor() {
+    const [stored] = await chain.sql("store", `SELECT cursor FROM "StoredSubscription" WHERE id = $1`, [
+      subscription.id,
+    ]);
+    return chain.clock() - new EventCursors(chain.keys).open(`intents/${organization.id}`, stored.cursor).at;
+  }
+  chain.advance(6 * DAY);
+  await expect.poll(ageOfCursor).toBeLessThan(HOUR);
+  chain.advance(2 * DAY);
+  await chain.restart();
+
+  await scan(chain.products.printer);
+  await expect.poll(() => endpoint.received.filter(({ path }) => path === "/quiet")).toHaveLength(1);
+  const webhooks = await chain.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id]);
+  expect(webhooks).toEqual([{ problem: null }]);
 });

@@ -115,26 +115,14 @@ test("a cursor whose events were deleted is refused however young it is, and pos
   expect(numbers(await take(await (await replica()).subscribe("old", { after: fresh }), 1))).toEqual([3]);
 });
 
-test("a mark of format 1, which holds no time, is resumed from after a quiet spell", async () => {
-  await append("other", 1, db, new Date(Date.now() - 2 * DAY));
-  const log = await replica();
-  const [{ position }] = await take(await log.subscribe("other", "first"), 1);
-  const mark = new Sealer(keyRing("test"), "cursor").seal(position.toString(36).padStart(10, "0"), "kept");
-
-  await append("kept", 2);
-  expect(numbers(await take(await log.subscribe("kept", { after: mark }), 1))).toEqual([2]);
-});
-
-test("the end of a full page expires with its last event, as the rest of the backlog is that old", async () => {
-  let now = Date.now();
-  const log = await replica({ clock: () => new Date(now) });
-  const start = await log.headCursor("backlog");
-  await appendEvent(db, Array(PAGE_SIZE + 1).fill("backlog"), { n: 0 }, new Date(now));
+test("a cursor of format 1, which holds no time, is resumed from while the events after it are kept", async () => {
+  await append("kept", 1, db, new Date(Date.now() - 2 * DAY));
+  const log = await replica({ clock: () => new Date(Date.now() + 2 * DAY) });
+  const [{ position }] = await take(await log.subscribe("kept", "first"), 1);
+  const cursor = new Sealer(keyRing("test"), "cursor").seal(position.toString(36).padStart(10, "0"), "kept");
+  await append("kept", 2, db, new Date(Date.now() + 2 * DAY));
   await log.flush();
-  now += DAY - 1;
-  const { end } = await log.pageAfter("backlog", start);
-  expect((await log.pageAfter("backlog", end)).events).toHaveLength(1);
+  await log.prune();
 
-  now += 2;
-  await expect(log.pageAfter("backlog", end)).rejects.toMatchObject({ code: "CURSOR_EXPIRED" });
+  expect(numbers(await take(await log.subscribe("kept", { after: cursor }), 1))).toEqual([2]);
 });

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { follow, redeliver } from "../../../platform/events/channel.ts";
+import { follow, redeliver, renewCursor } from "../../../platform/events/channel.ts";
 import type { IntentEventModel } from "../models.ts";
 import { intentsFor } from "./channel.ts";
 import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
@@ -8,7 +8,11 @@ import { scanProduct } from "./scan.ts";
 
 export const intentResolvers: Resolvers = {
   Query: {
-    intentCursor: (_, __, { runtime, caller }) => runtime.events.headCursor(intentsFor(caller).topic),
+    async intentCursor(_, { after }, { runtime, caller }) {
+      if (!after) return runtime.events.headCursor(intentsFor(caller).topic);
+      await runtime.countPartnerRequest(caller);
+      return renewCursor(runtime.events, intentsFor(caller), after);
+    },
     intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
     async profile(_, { pseudonym }, { runtime, caller }) {
       await runtime.countPartnerRequest(caller);

@@ -55,6 +55,7 @@ export const placements: Placements<Context> = {
     "Mutation.offerPublish": intentBehind,
     "Mutation.campaignOfferPublish": intentBehind,
     "Subscription.intents": intentsFor,
+    "Query.intentCursor": intentsFor,
     "Query.notifications": intentsFor,
     "Query.myProducts": reachableBy,
     "Query.statement": statementFor,

@@ -20,6 +20,8 @@ const RETRY_AFTER = [SECOND, 5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2
 const TURN = SECOND / 2;
 const LEASE = 30 * SECOND;
 const BATCH_SIZE = 100;
+/** While nothing happens, the stored cursor is still renewed, so that it does not expire. */
+const RENEW_CURSOR_AFTER = HOUR;
 const PAUSED = "Paused, as its grant does not allow reading intents now.";
 
 /** Takes the turn of each webhook that no replica is busy with. */
@@ -70,7 +72,7 @@ async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Prom
         data: items.map((item) => ({ ...waiting, cursor: item.cursor })),
         skipDuplicates: true,
       });
-    if (runtime.events.precedes(intentsFor(caller).topic, subscription.cursor, cursor))
+    if (runtime.events.precedes(intentsFor(caller).topic, subscription.cursor, cursor, RENEW_CURSOR_AFTER))
       await acknowledge(runtime, caller, { subscriptionId: id, cursor });
     return undefined;
   } catch (error) {
