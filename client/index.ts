@@ -6,6 +6,6 @@ export type { PrivateJwk } from "../platform/grants/jwk.ts";
 export { generateKey } from "../platform/grants/keys.ts";
 export { issueMembershipProof, type MembershipIssuer, type MembershipProof } from "../platform/memberships/proof.ts";
 export { accepted, RefusedError } from "./errors.ts";
-export { type Intent, Partner } from "./partner.ts";
+export { type Intent, type IntentsOptions, Partner } from "./partner.ts";
 export { type Endpoint, request } from "./request.ts";
 export { type Credentials, contractChain, TokenSource } from "./tokens.ts";

@@ -8,6 +8,7 @@ import {
   type IntentsSubscription,
   OfferPublish,
   type OfferPublishInput,
+  RenewedIntentCursor,
   ShopperFacts,
 } from "../generated/operations/client.ts";
 import type { ShopperFacts as Facts } from "../platform/campaigns/shopper-conditions.ts";
@@ -19,6 +20,13 @@ import { subscribeOnce } from "./socket.ts";
 import { type Credentials, TokenSource } from "./tokens.ts";
 
 export type Intent = IntentsSubscription["intents"];
+
+export interface IntentsOptions {
+  /** The cursor to resume from. */
+  after?: string;
+  /** Called on each connection with the cursor to keep from now on. While no intent comes, the last one's would expire. */
+  onCursor?(cursor: string): unknown;
+}
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
@@ -54,21 +62,25 @@ export class Partner {
    * Every intent after the cursor, or from now on, in order. It rides out lost connections and restarts, ends with the
    * signal, and throws a `RefusedError` only when trying again is of no use, as when the grant has been revoked.
    */
-  async *intents(options: { after?: string } = {}): AsyncGenerator<Intent> {
+  async *intents(options: IntentsOptions = {}): AsyncGenerator<Intent> {
     let { after } = options;
     for (let wait = FIRST_RETRY_MS; !this.#signal.aborted; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
-      try {
-        after ??= await this.intentCursor();
-        const results = subscribeOnce<IntentsSubscription>(await this.#endpoint(), Intents.text, { after });
-        for await (const { data, errors } of results) {
-          if (!data || errors?.[0]) throw RefusedError.from(errors?.[0] ?? { message: "The event is empty." });
-          yield data.intents;
-          after = data.intents.cursor;
-          wait = FIRST_RETRY_MS;
+      after = after
+        ? await this.#renewed(after)
+        : await this.intentCursor().catch((error: unknown) => this.#rideOut(error));
+      if (after) {
+        await options.onCursor?.(after);
+        try {
+          const results = subscribeOnce<IntentsSubscription>(await this.#endpoint(), Intents.text, { after });
+          for await (const { data, errors } of results) {
+            if (!data || errors?.[0]) throw RefusedError.from(errors?.[0] ?? { message: "The event is empty." });
+            yield data.intents;
+            after = data.intents.cursor;
+            wait = FIRST_RETRY_MS;
+          }
+        } catch (error) {
+          this.#rideOut(error);
         }
-      } catch (error) {
-        if (error instanceof RefusedError && !error.transient) throw error;
-        this.#forgetEndedToken(error);
       }
       // The jitter keeps all of a restarted server's clients from coming back at once.
       await pause(wait * (0.5 + Math.random() / 2), this.#signal);
@@ -102,6 +114,20 @@ export class Partner {
 
   async publishOffer(input: OfferPublishInput): Promise<{ id: string; expiresAt: string }> {
     return accepted((await this.request(OfferPublish, { input })).offerPublish).offer;
+  }
+
+  /** An older server cannot renew a cursor. If anything else is wrong, the subscription that follows reports it. */
+  #renewed(after: string): Promise<string> {
+    return this.request(RenewedIntentCursor, { after }).then(
+      ({ intentCursor }) => intentCursor,
+      () => after,
+    );
+  }
+
+  /** Throws the error again unless another try can help. */
+  #rideOut(error: unknown): undefined {
+    if (error instanceof RefusedError && !error.transient) throw error;
+    this.#forgetEndedToken(error);
   }
 
   async #endpoint(): Promise<Endpoint> {

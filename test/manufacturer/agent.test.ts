@@ -1,8 +1,8 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../cli/demo/catalogue.ts";
 import { grantId } from "../../platform/grants/grant.ts";
-import { MINUTE } from "../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../support/chain.ts";
+import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
+import { ANSWERING, Chain, SHAPES, useChain } from "../support/chain.ts";
 import { basket } from "../support/shopper.ts";
 
 const chain = useChain();
@@ -96,4 +96,25 @@ test("an agent works only under a grant from its own holder, and stops when that
 test("the agent renews its token and goes on", async () => {
   chain.advance(20 * MINUTE);
   expect(await answersTo(await chain.visitor(), chain.products.printer)).toEqual([]);
+});
+
+test("an agent that has had no intent for a week answers one that came while it was stopped", async () => {
+  const apart = new Chain({ shape: SHAPES[1] });
+  onTestFinished(() => apart.dispose());
+  await apart.start();
+  const cursors = async () =>
+    (await apart.sql("manufacturer", `SELECT cursor FROM "Agent" ORDER BY "holderId"`)).map(({ cursor }) => cursor);
+  await apart.stop();
+  const before = await cursors();
+  apart.advance(6 * DAY);
+  await apart.start();
+  await expect.poll(cursors).toSatisfy((now) => now.every((cursor) => !before.includes(cursor)));
+
+  await apart.servers.manufacturer.stop();
+  apart.advance(2 * DAY);
+  const shopper = await apart.visitor();
+  const phone = shopper.offers("title");
+  await shopper.scan(apart.products.tv);
+  await apart.startPart("manufacturer");
+  await expect.poll(() => phone.events.map(({ offer }) => offer.title)).toContain("$100 off the Vista 55″");
 });

@@ -23,7 +23,7 @@ export async function runAgent(runtime: Runtime, agent: Agent, signal: AbortSign
     await save({ status: "RUNNING", cursor: after });
 
     let savedAt = 0;
-    for await (const intent of partner.intents({ after })) {
+    for await (const intent of partner.intents({ after, onCursor: (cursor) => save({ cursor }) })) {
       if (new Date(intent.expiresAt) > runtime.clock()) await answerIntent(partner, intent);
       if (performance.now() - savedAt < SAVE_CURSOR_EVERY) continue;
       await save({ cursor: intent.cursor });
