@@ -17,7 +17,7 @@ function blank(type, given = {}) {
   return { Int: 1, Float: 1, MinorUnits: 1, Boolean: false, DateTime: "2030-01-01T00:00:00Z" }[type.name] ?? "";
 }
 
-function valuesOf(inputs, given) {
+function valuesOf(inputs, given = {}) {
   const wanted = inputs.filter(({ name, type }) => isNonNullType(type) || name in given);
   return Object.fromEntries(wanted.map(({ name, type }) => [name, name in given ? given[name] : blank(type, given)]));
 }
