@@ -48,8 +48,8 @@ export interface Batch<Payload> {
   hasMore: boolean;
 }
 
-/** Bounds the work of one `readAfter`, to 50,000 events. */
-const MAX_PAGES = 100;
+/** Bounds the work of one `readAfter`, to 5,000 events, as a reader can repeat it and shoppers share the process. */
+const MAX_PAGES = 10;
 
 /**
  * Up to `size` of the events that `follow` would deliver after a cursor, without waiting for any. It reads on past the
@@ -76,7 +76,7 @@ export async function readAfter<Payload extends object>(
   return { items: found, cursor, hasMore: true };
 }
 
-/** A cursor for the same place in the feed, which expires later. It is `after` itself while an event waits for the reader. */
+/** A cursor for the same place in the feed, which expires later. It is `after` itself if an event is found waiting. */
 export async function renewCursor<Payload extends object>(
   log: EventLog,
   feed: Feed<Payload>,
