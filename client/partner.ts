@@ -24,7 +24,7 @@ export type Intent = IntentsSubscription["intents"];
 export interface IntentsOptions {
   /** The cursor to resume from. */
   after?: string;
-  /** Called on each connection with the cursor to keep from now on. While no intent comes, the last one's would expire. */
+  /** Called with each renewed cursor, to keep instead of the last intent's, which expires while no other comes. */
   onCursor?(cursor: string): unknown;
 }
 
@@ -65,11 +65,13 @@ export class Partner {
   async *intents(options: IntentsOptions = {}): AsyncGenerator<Intent> {
     let { after } = options;
     for (let wait = FIRST_RETRY_MS; !this.#signal.aborted; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
-      after = after
+      const fresh = after
         ? await this.#renewed(after)
         : await this.intentCursor().catch((error: unknown) => this.#rideOut(error));
+      if (this.#signal.aborted) return;
+      if (fresh && fresh !== after) await options.onCursor?.(fresh);
+      after = fresh;
       if (after) {
-        await options.onCursor?.(after);
         try {
           const results = subscribeOnce<IntentsSubscription>(await this.#endpoint(), Intents.text, { after });
           for await (const { data, errors } of results) {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Partner } from "../../client/index.ts";
 import { EventCursors } from "../../platform/events/cursors.ts";
 import { PAGE_SIZE } from "../../platform/events/table.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
@@ -235,4 +236,14 @@ test("a webhook keeps its place through a week in which nothing happens", async 
   await expect.poll(() => endpoint.received.filter(({ path }) => path === "/quiet")).toHaveLength(1);
   const webhooks = await chain.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id]);
   expect(webhooks).toEqual([{ problem: null }]);
+});
+
+test("the SDK hands on no cursor that it could not renew", async () => {
+  const holder = await chain.newPartner();
+  const partner = new Partner({ url: chain.url, key: holder.key, chain: holder.chain, clock: chain.clock });
+  const kept = [];
+  const intents = partner.intents({ after: "junk", onCursor: (cursor) => kept.push(cursor) });
+
+  await expect(intents.next()).rejects.toMatchObject({ code: "CURSOR_INVALID" });
+  expect(kept).toEqual([]);
 });
