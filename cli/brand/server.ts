@@ -62,6 +62,7 @@ export function startBrandServer(
       telemetry: new Telemetry(),
     };
     const subgraph = parts.add(await startManufacturer(surroundings, { ...settings, gatewayUrl: holder.url }));
+    for (const job of subgraph.startJobs()) parts.add(job);
     await hireAgent(subgraph, owner, holder);
 
     const [token = "", readerToken = ""] = ["owner token", "reader token"].map((use) =>

@@ -5,7 +5,7 @@ import { connectBuses, NO_BUS } from "../../platform/events/bus.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { shared as oneAtATime } from "../../platform/subgraph/loaders.ts";
 import { eachSubgraph, perSubgraph, type SubgraphName } from "../../platform/subgraph/names.ts";
-import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../../platform/transport/http-client.ts";
 import { observed } from "../../platform/transport/observed.ts";
 import type { Subgraph, Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -17,7 +17,7 @@ import { databaseName, runs, type Settings } from "./settings.ts";
 
 type Wiring = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
 
-const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiring) => Promise<RunningSubgraph>> = {
+const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiring) => Promise<LocalSubgraph>> = {
   store: startStore,
   manufacturer: startManufacturer,
   identity: startIdentity,
@@ -34,14 +34,13 @@ export async function startSubgraphs(
   const buses = settings.natsUrl.length > 0 ? parts.add(await connectBuses(settings.natsUrl, log)) : undefined;
   const checks = new Map<string, () => Promise<unknown>>();
   const started = new Map<SubgraphName, Subgraph>();
-  let endStarting = (): void => undefined;
-  const starting = new Promise<void>((resolve) => (endStarting = resolve));
-  // They call each other, so each is given the others before all have started. A timer that is early waits for them.
+  const local: LocalSubgraph[] = [];
+  // They call each other, so each is given the others before all have started.
   const peers = perSubgraph((name): Subgraph => {
-    const awaited = (): Promise<Subgraph> => starting.then(() => started.get(name) ?? notStarted(name));
+    const peer = (): Subgraph => started.get(name) ?? notStarted(name);
     return {
-      execute: async (request, from) => (started.get(name) ?? (await awaited())).execute(request, from),
-      subscribe: async (request, from) => (started.get(name) ?? (await awaited())).subscribe(request, from),
+      execute: async (request, from) => peer().execute(request, from),
+      subscribe: async (request, from) => peer().subscribe(request, from),
     };
   });
 
@@ -54,6 +53,7 @@ export async function startSubgraphs(
     if (databaseUrl) {
       const bus = buses?.on(`${databaseName(settings, name)}.events`) ?? NO_BUS;
       const subgraph = await STARTERS[name]({ ...shared, peers, databaseUrl, bus }, settings);
+      local.push(subgraph);
       started.set(name, parts.add(observed(name, subgraph, telemetry, log)));
       checks.set(
         name,
@@ -64,7 +64,8 @@ export async function startSubgraphs(
       started.set(name, parts.add(remoteSubgraph(name, origins, keys)));
     }
   }
-  await eachSubgraph(start).finally(endStarting);
+  await eachSubgraph(start);
+  for (const job of local.flatMap((subgraph) => subgraph.startJobs())) parts.add(job);
   return { subgraphs: peers, checks };
 }
 
@@ -77,5 +78,5 @@ async function databaseOf(name: SubgraphName, settings: Wiring, keys: KeyRing): 
 }
 
 function notStarted(name: SubgraphName): never {
-  throw new Error(`The ${name} subgraph did not start.`);
+  throw new Error(`The ${name} subgraph has not started.`);
 }

@@ -27,6 +27,12 @@ export interface Surroundings {
 
 export type RunningSubgraph = Subgraph & Stoppable;
 
+/** A subgraph that runs in this process. */
+export interface LocalSubgraph extends RunningSubgraph {
+  /** Jobs call other subgraphs, so they start after all subgraphs have started, and stop before any subgraph stops. */
+  startJobs(): Stoppable[];
+}
+
 /** What a resolver knows of the request that it serves. */
 export interface RequestContext {
   caller: Caller;

@@ -2,23 +2,19 @@ import { PrismaClient } from "../../generated/prisma/identity/client.ts";
 import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
-import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { EventLog } from "../../platform/events/log.ts";
-import { dropStaleImports } from "../../platform/imports/staging.ts";
-import { DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
-import { repeat, startAll } from "../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../platform/runtime/turns.ts";
+import { DAY } from "../../platform/runtime/clock.ts";
+import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
-import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { accountResolvers } from "./accounts/resolvers.ts";
 import { chainResolvers } from "./chain/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
 import { establishTiers } from "./contracts/tiers.ts";
-import { claimUnsent, mailLink } from "./mail/links.ts";
+import { startJobs } from "./jobs.ts";
 import { mailResolvers } from "./mail/resolvers.ts";
-import { forgetOldProofs } from "./members/proofs.ts";
 import { memberResolvers } from "./members/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import { establishAuthority } from "./partners/authority.ts";
@@ -28,11 +24,10 @@ import { Provider } from "./provider/provider.ts";
 import { providerResolvers } from "./provider/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
 import { tillResolvers } from "./tills/resolvers.ts";
-import { pruneExpired } from "./tokens/issue.ts";
 import { tokenResolvers } from "./tokens/resolvers.ts";
 
 /** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
-export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<RunningSubgraph> {
+export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, mailer } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
@@ -58,28 +53,9 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
       ["Account", "sealedEmail", '"emailHash"'],
       ["Member", "sealedName", '"organizationId"'],
     ]);
-    parts.add(
-      repeat("Pruning tokens", 10 * MINUTE, log, async () => {
-        await runtime.events.prune();
-        await pruneRateLimits(runtime.db, clock());
-        await pruneExpired(runtime);
-        await forgetOldProofs(runtime);
-        await dropStaleImports(runtime.db, clock());
-      }),
-    );
-    if (mailer)
-      parts.add(
-        takeTurns(
-          "Mailing links",
-          SECOND / 2,
-          log,
-          () => claimUnsent(runtime),
-          (link) => mailLink(runtime, link),
-        ),
-      );
 
     const load = new Loaders(runtime.db, database.sql);
-    return executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context>({
       name: "identity",
       placements: {
         narrowedBy: {
@@ -105,5 +81,6 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
       context: (request) => ({ ...request, runtime: forRequest(runtime, request), load }),
       log,
     });
+    return { ...subgraph, startJobs: () => startJobs(runtime, log) };
   });
 }

@@ -5,21 +5,15 @@ import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
-import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
-import { dropStaleImports } from "../../platform/imports/staging.ts";
-import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
-import { repeat, startAll } from "../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../platform/runtime/turns.ts";
+import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
-import type { RunningSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
-import { pruneMessages } from "./agents/filter.ts";
 import { agentResolvers } from "./agents/resolvers.ts";
 import { agreementResolvers } from "./agreements/resolvers.ts";
 import { reviewPolicies } from "./agreements/review.ts";
 import { auditResolvers } from "./audit/resolvers.ts";
-import { sealAuditLog } from "./audit/seal.ts";
 import { consentResolvers } from "./consent/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { customerResolvers } from "./customers/resolvers.ts";
@@ -27,25 +21,19 @@ import { detailsResolvers } from "./details/resolvers.ts";
 import { Gate } from "./gate/gate.ts";
 import { placements } from "./gate/placements.ts";
 import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
-import { claimSystems, copyModel } from "./identification/copy.ts";
-import { identifyDue } from "./identification/identify.ts";
 import { identificationResolvers } from "./identification/resolvers.ts";
-import { closeDueLeases } from "./leases/close.ts";
+import { startJobs } from "./jobs.ts";
 import { leaseResolvers } from "./leases/resolvers.ts";
-import { flagOverdueDeletions } from "./monitors/monitors.ts";
 import { alertResolvers } from "./monitors/resolvers.ts";
-import { resumeErasures } from "./own-data/erase.ts";
-import { idleGuestSweep } from "./own-data/idle-guests.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
 import type { PrivacySettings, Runtime } from "./runtime.ts";
 import { vocabularyResolvers } from "./vocabulary/resolvers.ts";
 import { walletCache } from "./wallet/contents.ts";
 import { walletResolvers } from "./wallet/resolvers.ts";
-import { pruneTraces } from "./wallet/traces.ts";
 import { workResolvers } from "./work/resolvers.ts";
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
-export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<RunningSubgraph> {
+export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("privacy", databaseUrl, log));
@@ -77,40 +65,8 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       ["PublicRecord", "sealed", '"systemId" || id'],
     ]);
     await reviewPolicies(runtime);
-    parts.add(
-      takeTurns(
-        "Copying public user models",
-        SECOND / 2,
-        log,
-        () => claimSystems(runtime),
-        (system, signal) => copyModel(runtime, system, signal),
-      ),
-    );
-    parts.add(repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)));
-    parts.add(repeat("Sealing the audit log", SECOND, log, () => sealAuditLog(runtime)));
-    const queueIdleGuests = idleGuestSweep(runtime);
-    parts.add(
-      repeat("Erasing shoppers", SECOND, log, async (signal) => {
-        await resumeErasures(runtime, signal);
-        await queueIdleGuests();
-      }),
-    );
-    parts.add(
-      repeat("Watching outsourced work", SECOND, log, async () => {
-        await closeDueLeases(runtime);
-        await flagOverdueDeletions(runtime);
-      }),
-    );
-    parts.add(
-      repeat("Pruning", 10 * MINUTE, log, async () => {
-        await pruneRateLimits(runtime.db, clock());
-        await dropStaleImports(runtime.db, clock());
-        await pruneTraces(runtime);
-        await pruneMessages(runtime);
-      }),
-    );
 
-    return executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context>({
       name: "privacy",
       placements,
       audit: auditThrough(peers),
@@ -138,5 +94,6 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       },
       log,
     });
+    return { ...subgraph, startJobs: () => startJobs(runtime, log) };
   });
 }

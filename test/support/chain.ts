@@ -134,10 +134,14 @@ export class Chain {
     return new Client(this.url, token);
   }
 
+  /** Runs `work` on a connection of its own to a subgraph's database. */
+  connected(subgraph, work) {
+    return withConnection(new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl")).href, work);
+  }
+
   /** Looks into a subgraph's database, to show what was or was not written. */
   async sql(subgraph, text, values) {
-    const url = new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl"));
-    return (await withConnection(url.href, (client) => client.query(text, values))).rows;
+    return (await this.connected(subgraph, (client) => client.query(text, values))).rows;
   }
 
   /** Every row of a subgraph's database, as text. */

@@ -1,0 +1,29 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, test } from "vitest";
+import { useChain } from "../support/chain.ts";
+import { useEndpoint } from "../support/endpoint.ts";
+
+/** Long enough for a webhook to be claimed a few times. */
+const SEVERAL_TURNS_MS = 700;
+
+const endpoint = useEndpoint();
+
+describe("in one process", () => {
+  const chain = useChain({ outboundHosts: endpoint });
+
+  test("background jobs end before any subgraph does, so a slow stop fails none of them", async () => {
+    await chain.partner.do("webhookAdd", { url: `http://${endpoint.host}/slow-stop` });
+
+    // The manufacturer subgraph cannot stop until it has written to this table.
+    await chain.connected("manufacturer", async (client) => {
+      await client.query(`BEGIN; LOCK TABLE "Agent"`);
+      const stopped = chain.stop();
+      await sleep(SEVERAL_TURNS_MS);
+      await client.query("COMMIT");
+      await stopped;
+    });
+
+    const [webhook] = await chain.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [chain.clock()]);
+    expect(webhook).toEqual({ isDue: true });
+  });
+});
