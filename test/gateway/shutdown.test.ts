@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
+import { SHAPES, useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 
 /** Long enough for a webhook to be claimed a few times. */
@@ -25,5 +25,19 @@ describe("in one process", () => {
 
     const [webhook] = await chain.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [chain.clock()]);
     expect(webhook).toEqual({ isDue: true });
+  });
+});
+
+describe("in several processes", () => {
+  const chain = useChain({ shape: SHAPES[1], outboundHosts: endpoint });
+
+  test("a webhook goes on when the identity subgraph is back, without waiting for its lease to end", async () => {
+    await chain.partner.do("webhookAdd", { url: `http://${endpoint.host}/identity-restart` });
+    await chain.servers.identity.stop();
+    await sleep(SEVERAL_TURNS_MS);
+    await chain.startPart("identity");
+
+    await (await chain.visitor()).scan(chain.products.printer);
+    await expect.poll(() => endpoint.received.filter(({ path }) => path === "/identity-restart")).toHaveLength(1);
   });
 });

@@ -19,10 +19,18 @@ const RETRY_AFTER = [SECOND, 5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2
 /** A turn stops starting calls after this, so rights are never read longer ago. It ends well within its lease. */
 const TURN = SECOND / 2;
 const LEASE = 30 * SECOND;
+/** The wait after a turn that found the webhook paused, or that failed on this side. */
+const LOOK_AGAIN_AFTER = 5 * SECOND;
 const BATCH_SIZE = 100;
 /** While nothing happens, the stored cursor is still renewed, so that it does not expire. */
 const RENEW_CURSOR_AFTER = HOUR;
 const PAUSED = "Paused, as its grant does not allow reading intents now.";
+
+/** How a turn ended: what to show the partner, and how many milliseconds to wait before the next turn. */
+interface Outcome {
+  problem: string | null;
+  wait: number;
+}
 
 /** Takes the turn of each webhook that no replica is busy with. */
 export function claimWebhooks({ db, clock }: Runtime): Promise<Webhook[]> {
@@ -30,16 +38,23 @@ export function claimWebhooks({ db, clock }: Runtime): Promise<Webhook[]> {
   return db.webhook.updateManyAndReturn({ where: { dueAt: { lte: now } }, data: { dueAt: after(now, LEASE) } });
 }
 
-/** Sends what is waiting, in order: a delivery that fails holds back those behind it until it has had its attempts. */
+/** Takes one turn, and gives the lease back however the turn ends. */
 export async function serveWebhook(runtime: Runtime, webhook: Webhook, signal: AbortSignal): Promise<void> {
+  let outcome: Outcome = { problem: webhook.problem, wait: LOOK_AGAIN_AFTER };
+  try {
+    outcome = await sendWaiting(runtime, webhook, signal);
+  } finally {
+    const data = { problem: outcome.problem, dueAt: after(runtime.clock(), outcome.wait) };
+    await runtime.db.webhook.updateMany({ where: { id: webhook.id }, data });
+  }
+}
+
+/** Sends what is waiting, in order: a delivery that fails holds back those behind it until it has had its attempts. */
+async function sendWaiting(runtime: Runtime, webhook: Webhook, signal: AbortSignal): Promise<Outcome> {
   const { db, clock } = runtime;
   const deadline = performance.now() + TURN;
   const caller = await grantHolder(runtime.peers.identity, webhook.grantId);
-  const where = { id: webhook.id };
-  if (!caller || !holds(caller, "INTENTS_READ")) {
-    await db.webhook.updateMany({ where, data: { problem: PAUSED, dueAt: after(clock(), 5 * SECOND) } });
-    return;
-  }
+  if (!caller || !holds(caller, "INTENTS_READ")) return { problem: PAUSED, wait: LOOK_AGAIN_AFTER };
 
   let problem = webhook.problem === PAUSED ? null : webhook.problem;
   const pending = (): Promise<WebhookDelivery[]> =>
@@ -57,7 +72,7 @@ export async function serveWebhook(runtime: Runtime, webhook: Webhook, signal: A
     const outOfTime = signal.aborted || (index > 0 && performance.now() > deadline);
     if (outOfTime || delivery.dueAt > clock() || !(await attempt(runtime, caller, webhook, delivery))) break;
   }
-  await db.webhook.updateMany({ where, data: { problem, dueAt: clock() } });
+  return { problem, wait: 0 };
 }
 
 /** Moves the front of the queue into the log. Returns a problem to report, if there is one. */
