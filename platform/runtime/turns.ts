@@ -1,27 +1,30 @@
 import type { Logger } from "pino";
 import { repeat, type Stoppable } from "./tasks.ts";
 
-/** Keeps claiming jobs that are due, and runs them side by side, so that a slow one holds up no other. */
+/**
+ * Keeps claiming jobs that are due, and runs them side by side, so that a slow one holds up no other. `claim` is given
+ * the jobs that still run here: the lease of one may have ended, if the clock has jumped.
+ */
 export function takeTurns<Job>(
   name: string,
   everyMs: number,
   log: Logger,
-  claim: () => Promise<Job[]>,
+  claim: (running: Job[]) => Promise<Job[]>,
   run: (job: Job, signal: AbortSignal) => Promise<unknown>,
 ): Stoppable {
-  const running = new Set<Promise<unknown>>();
+  const running = new Map<Promise<unknown>, Job>();
   const claiming = repeat(name, everyMs, log, async (signal) => {
-    for (const job of await claim()) {
+    for (const job of await claim([...running.values()])) {
       const turn = run(job, signal)
         .catch((error: unknown) => log.warn({ err: error }, `${name} failed and will be tried again`))
         .finally(() => running.delete(turn));
-      running.add(turn);
+      running.set(turn, job);
     }
   });
   return {
     async stop() {
       await claiming.stop();
-      await Promise.all(running);
+      await Promise.all(running.keys());
     },
   };
 }

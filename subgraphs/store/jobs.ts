@@ -1,3 +1,4 @@
+import type { Webhook } from "../../generated/prisma/store/client.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
 import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
@@ -47,7 +48,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       "Sending webhooks",
       SECOND / 5,
       log,
-      () => claimWebhooks(runtime),
+      (running: Webhook[]) => claimWebhooks(runtime, running),
       (webhook, signal) => serveWebhook(runtime, webhook, signal),
     ),
     takeTurns(

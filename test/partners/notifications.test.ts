@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { Partner } from "../../client/index.ts";
 import { EventCursors } from "../../platform/events/cursors.ts";
 import { PAGE_SIZE } from "../../platform/events/table.ts";
-import { DAY, HOUR } from "../../platform/runtime/clock.ts";
+import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 
@@ -120,6 +121,21 @@ test("a webhook follows no redirect, is retried until it has failed, and can be 
     Array(8).fill(["/moved", deliveryId]),
   );
   await chain.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
+});
+
+test("a jump of the clock during a call does not start the same call again", async () => {
+  const answers = [];
+  endpoint.routes["/slow"] = (_, response) => answers.push(() => response.writeHead(204).end());
+  const url = `http://${endpoint.host}/slow`;
+  const { subscription } = await chain.partner.do("webhookAdd", { url }, "subscription { id }");
+  await scan(chain.products.printer);
+  await expect.poll(() => answers).toHaveLength(1);
+
+  chain.advance(MINUTE);
+  await sleep(700);
+  for (const answer of answers) answer();
+  await chain.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
+  expect(answers).toHaveLength(1);
 });
 
 test("a partner that was away past the retention period is told so, and can go on from now", async () => {

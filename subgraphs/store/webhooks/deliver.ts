@@ -33,9 +33,10 @@ interface Outcome {
 }
 
 /** Takes the turn of each webhook that no replica is busy with. */
-export function claimWebhooks({ db, clock }: Runtime): Promise<Webhook[]> {
+export function claimWebhooks({ db, clock }: Runtime, running: Webhook[]): Promise<Webhook[]> {
   const now = clock();
-  return db.webhook.updateManyAndReturn({ where: { dueAt: { lte: now } }, data: { dueAt: after(now, LEASE) } });
+  const where = { dueAt: { lte: now }, id: { notIn: running.map(({ id }) => id) } };
+  return db.webhook.updateManyAndReturn({ where, data: { dueAt: after(now, LEASE) } });
 }
 
 /** Takes one turn, and gives the lease back however the turn ends. */
