@@ -56,19 +56,29 @@ export async function signIn(page, app, { token }) {
   await page.reload();
 }
 
-/** Runs axe on the page as it is, in light and in dark. */
+/** The rules whose results depend on the colours. */
+const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
+
+/** Runs axe on the page as it is: every rule in light, and the rules on colours in dark too. */
 export async function expectAccessible(page) {
   await expect.poll(() => page.locator(".loading").count()).toBe(0);
-  await page.evaluate(axe.source);
-  for (const colorScheme of ["dark", "light"]) {
-    await page.emulateMedia({ colorScheme });
-    const { violations, passes } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    expect(passes.length).toBeGreaterThan(5);
-    expect(
-      serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${page.url()} ${colorScheme} ${id} ${html}`)),
-    ).toEqual([]);
-  }
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  await expectNoSeriousViolation(page, "dark", COLOUR_RULES);
+  expect(await expectNoSeriousViolation(page, "light")).toBeGreaterThan(5);
+}
+
+/** Gives the number of rules that passed. */
+async function expectNoSeriousViolation(page, colorScheme, runOnly) {
+  await page.emulateMedia({ colorScheme });
+  const { violations, passed } = await page.evaluate(async (runOnly) => {
+    const { violations, passes } = await window.axe.run({ runOnly, resultTypes: ["violations"] });
+    return { violations, passed: passes.length };
+  }, runOnly);
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(
+    serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${page.url()} ${colorScheme} ${id} ${html}`)),
+  ).toEqual([]);
+  return passed;
 }
 
 /** Writes a one-frame video of an EAN-13, for Chromium's fake camera. */
