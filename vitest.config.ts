@@ -9,6 +9,8 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     exclude,
     globalSetup: ["cluster", "package"].includes(name) ? [] : "test/support/postgres.ts",
     setupFiles: "test/support/seed-properties.ts",
+    // As the command sets it. In the package's test it would change what npm installs.
+    env: name === "package" ? {} : { NODE_ENV: "production" },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,

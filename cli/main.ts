@@ -4,6 +4,9 @@ import { OperatorError } from "../platform/errors/operator-error.ts";
 import { Refusal } from "../platform/errors/refusal.ts";
 import { createProgram } from "./program.ts";
 
+// Otherwise graphql, Prisma and Apollo run checks for developers, which are slow. They load later, with the command.
+process.env.NODE_ENV ??= "production";
+
 // `aislewise … | head` closes the pipe early, which is no fault.
 process.stdout.on("error", () => process.exit());
 
