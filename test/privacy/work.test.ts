@@ -154,6 +154,29 @@ test.each([
   expect([await agent.viewRefusal(leaseId), await outcomesIn(centre)]).toEqual(["VIEW_CLOSED", ["CUT_OFF"]]);
 });
 
+test.each([
+  ["a view", (agent, leaseId) => agent.viewRefusal(leaseId)],
+  ["a step", (agent, leaseId) => agent.refusal("leaseAdvance", { leaseId, stage: "Interested" })],
+])("%s is refused after a withdrawal, also if the lease is cut off in the middle of the request", async (_, ask) => {
+  const centre = await callCentre();
+  const [shopper, agent] = [await centre.customer(), await centre.hire()];
+  const leaseId = await agent.call();
+  const waiting = `SELECT FROM pg_stat_activity
+    WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%FROM "public"."Assignment"%'`;
+
+  // The request reads the lease, and then waits for this table. The update stands in for the background job.
+  const refusal = await chain.connected("privacy", async (client) => {
+    await client.query(`BEGIN; LOCK "Assignment"`);
+    await shopper.do("consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false });
+    const answer = ask(agent, leaseId);
+    await expect.poll(() => chain.sql("privacy", waiting)).toHaveLength(1);
+    await client.query(`UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
+    await client.query("COMMIT");
+    return answer;
+  });
+  expect(refusal).toBe("VIEW_CLOSED");
+});
+
 test("do-not-call counts although the agent has lost the lease during the call, and only from that agent", async () => {
   const centre = await callCentre();
   const [shopper, agent, colleague] = [await centre.customer(), await centre.hire(), await centre.hire()];

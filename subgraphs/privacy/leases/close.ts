@@ -2,7 +2,7 @@ import type { Lease, LeaseOutcome } from "../../../generated/prisma/privacy/clie
 import { recordChoice } from "../consent/consent.ts";
 import { watchUnsoldViews } from "../monitors/monitors.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { refusedLeases } from "./consent.ts";
+import { refusedLeases, type WhichLeases } from "./consent.ts";
 
 const SWEEP_SIZE = 500;
 
@@ -72,11 +72,11 @@ export async function closeDueLeases(runtime: Runtime, workerId?: string): Promi
         OR cardinality(conflicts) > 0)
     LIMIT ${SWEEP_SIZE}`;
   for (const lease of due) await closeLease(runtime, lease, lease.expiresAt <= now ? "EXPIRED" : "CUT_OFF");
-  await cutOffRefused(runtime, { workerId });
+  await cutOffRefused(runtime, { workerId, endedAt: null });
 }
 
 /** Ends the leases whose customers no longer agree to the call. Returns whether there were any. */
-export async function cutOffRefused(runtime: Runtime, which: { id?: string; workerId?: string }): Promise<boolean> {
+export async function cutOffRefused(runtime: Runtime, which: WhichLeases): Promise<boolean> {
   const refused = await refusedLeases(runtime, which);
   for (const lease of refused) await closeLease(runtime, lease, "CUT_OFF");
   return refused.length > 0;

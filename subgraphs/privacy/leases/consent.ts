@@ -24,11 +24,17 @@ export function agreeingToCall(
   return (choices) => uses.every((use) => agrees(vault, vocabulary, choices, use, clock()));
 }
 
-/** The open leases, of those that `which` names, whose customers no longer agree to the call. */
-export async function refusedLeases(runtime: Runtime, which: { id?: string; workerId?: string }): Promise<Lease[]> {
+/**
+ * One lease, or the open leases of a worker or of all workers. The one lease counts even if it has ended: a background
+ * job may have cut it off since the caller read it as open.
+ */
+export type WhichLeases = { id: string } | { workerId?: string; endedAt: null };
+
+/** The leases, of those that `which` names, whose customers no longer agree to the call. */
+export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promise<Lease[]> {
   const { db } = runtime;
   const leases = await db.lease.findMany({
-    where: { ...which, endedAt: null, shopperId: { not: null } },
+    where: { ...which, shopperId: { not: null } },
     include: { campaign: true },
   });
   if (leases.length === 0) return [];

@@ -29,7 +29,11 @@ export async function advanceLease(shift: Shift, { leaseId: id, stage: name }: L
       where: { id, stage, endedAt: null },
       data: { stage: stage + 1 },
     });
-    return moved ? tellDialler(desk, moved) : leaseNamed(shift, id);
+    if (moved) return tellDialler(desk, moved);
+    // Meanwhile the same step was sent again, or the lease was ended.
+    const current = await leaseNamed(shift, id);
+    requireOwnOpen(desk, current);
+    return current;
   });
 }
 
