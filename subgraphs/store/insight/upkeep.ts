@@ -41,12 +41,15 @@ export async function doChore(
   { name, dueAt }: { name: ChoreName; dueAt?: Date },
   signal?: AbortSignal,
 ): Promise<void> {
-  let wait = RETRY;
+  const startedAt = runtime.clock();
+  let next: Date | undefined;
   try {
     await CHORES[name].run(runtime, signal);
-    wait = signal?.aborted ? 0 : CHORES[name].every;
+    // From the start of the run, as it may have missed whatever fell due after that.
+    next = after(startedAt, signal?.aborted ? 0 : CHORES[name].every);
   } finally {
+    next ??= after(runtime.clock(), RETRY);
     // It stays due if something has asked for it meanwhile.
-    await runtime.db.chore.updateMany({ where: { name, dueAt }, data: { dueAt: after(runtime.clock(), wait) } });
+    await runtime.db.chore.updateMany({ where: { name, dueAt }, data: { dueAt: next } });
   }
 }
