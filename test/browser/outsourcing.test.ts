@@ -149,6 +149,14 @@ test("a shopper reads the notice, chooses, sees who saw what, takes a copy and i
 
   const [saved] = await Promise.all([page.waitForEvent("download"), press(page, "Download my data")]);
   expect(JSON.parse(await readFile(await saved.path(), "utf8")).store.segment).toBe("LOYAL");
+  // The erasure ends the page's session at once, and its answer may come after that.
+  await page.route("**/graphql", async (route) => {
+    if (route.request().postDataJSON()?.operationName !== "DataErase") return route.continue();
+    const response = await route.fetch();
+    await sees(page, "I am new here");
+    await page.waitForTimeout(500);
+    await route.fulfill({ response });
+  });
   await submit(page, "Erase my data", { "Type ERASE to confirm": "erase" }, "Erase for good");
   await sees(page, "Your data has been erased.");
   await sees(page, "I am new here");

@@ -1,5 +1,5 @@
 import { useQuery } from "@apollo/client/react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useState, useSyncExternalStore } from "react";
 import {
   GuestStartDocument,
   PasswordChangeDocument,
@@ -25,13 +25,15 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
   const title = joining ? "Create an account" : "Sign in";
   const { signInProvider, sendsMail } = useQuery(WaysInDocument).data ?? {};
   const [hasForgotten, setForgotten] = useState(false);
+  // The answer to an erasure can come after the server has ended the session.
+  const notice = useSyncExternalStore(session.subscribe, () => session.notice);
 
   if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;
   return (
     <Doorway title={title} lead={lead}>
-      {session.notice && (
+      {notice && (
         <p className="notice" role="status">
-          {session.notice}
+          {notice}
         </p>
       )}
       {signInProvider && <ProviderSignIn session={session} name={signInProvider} signUp={castRole === "Shopper"} />}
