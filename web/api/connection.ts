@@ -49,7 +49,9 @@ export function connect(session: Session): Connection {
     new GraphQLWsLink(socket),
     http,
   );
-  return { socket, fetch: signedFetch, apollo: new ApolloClient({ link, cache: newCache() }) };
+  // No query shares the answer of one that is under way, as that may have been read before a change.
+  const apollo = new ApolloClient({ link, cache: newCache(), queryDeduplication: false });
+  return { socket, fetch: signedFetch, apollo };
 }
 
 /** It does not retry by itself, as it would subscribe again with a stale cursor. `useFeed` does. */

@@ -24,12 +24,7 @@ import { OwnRequest, type Request } from "./own-request.tsx";
 /** Covers the moment between reading the queue and the subscription's start. */
 const CHECK_EVERY_MS = 15_000;
 
-/** Each look at the queue is a request of its own, as one in flight may be from before the change. */
-const FRESH = {
-  fetchPolicy: "no-cache",
-  pollInterval: CHECK_EVERY_MS,
-  context: { queryDeduplication: false },
-} as const;
+const FRESH = { fetchPolicy: "no-cache", pollInterval: CHECK_EVERY_MS } as const;
 
 export function Floor(): ReactNode {
   const viewer = useViewer();

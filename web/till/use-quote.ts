@@ -35,7 +35,7 @@ export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState
     let isStale = false;
     let retry: ReturnType<typeof setTimeout> | undefined;
     async function ask(): Promise<void> {
-      const context = { queryDeduplication: false, fetchOptions: { signal: AbortSignal.timeout(DEADLINE_MS) } };
+      const context = { fetchOptions: { signal: AbortSignal.timeout(DEADLINE_MS) } };
       try {
         const { data } = await apollo.query({
           query: BasketQuoteDocument,
