@@ -64,6 +64,7 @@ describe("an empty server", () => {
     await follow(page, "Campaigns");
     await follow(page, "New campaign");
     await fill(page, { Title: "A third off", Percent: "33" });
+    await page.getByLabel("In this store").selectOption({ label: "High Street" });
     await press(page, "Create");
     await sees(page.getByRole("table"), "33%");
     await expectAccessible(page);

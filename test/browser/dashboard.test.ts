@@ -29,6 +29,6 @@ test("the console opens on the dashboard, which says what is simulated, filters 
   await press(page, /Continue as Lumora/);
   await sees(page, "From scan to till");
   await sees(page, "Today's figures will be here by");
-  await sees(page, "too few to tell");
+  await sees(page, "Why some say “about” or “too few to tell”");
   await expectAccessible(page);
 });

@@ -296,12 +296,9 @@ test("the campaign form drops nothing that was typed, and shows a misspelt name 
   await press(office, "Continue as Dana");
   await office.getByLabel("It gives").selectOption("An amount off");
   await fill(office, { Title: "Careful", Amount: "1", "These products": "Lumora" });
-  expect(
-    await office
-      .getByLabel("These products")
-      .first()
-      .evaluate((field) => field.validationMessage),
-  ).toMatch(/^Choose/);
+  const products = office.getByLabel("These products").first();
+  await expect.poll(() => products.evaluate((field) => field.validationMessage)).toMatch(/^Choose/);
+  await office.getByLabel("In this store").selectOption({ index: 0 });
   await office.getByText("Which shoppers").click();
   await fill(office, { "These products": "", "These brands": "Lumra", "Counting these brands": "Lumora" });
   await press(office, "Create");

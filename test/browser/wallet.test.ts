@@ -50,6 +50,7 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await follow(page, "Account");
   await follow(page, "Wallet");
   await press(page, "Remove: My calendar: work.ics");
+  await expect.poll(() => page.getByRole("button", { name: "Remove: My calendar: work.ics" }).count()).toBe(0);
   await sees(page, "Quiet filter, ");
   await follow(page, "Store");
   chain.advance(MINUTE);

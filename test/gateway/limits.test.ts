@@ -9,6 +9,7 @@ import { OWN_OPERATIONS } from "../../generated/operations/own.ts";
 import { useChain } from "../support/chain.ts";
 import { api } from "../support/client.ts";
 import { fileOf } from "../support/command.ts";
+import { shopFloor } from "../support/shop-floor.ts";
 import { basket, publish } from "../support/shopper.ts";
 
 const MEBIBYTE = 2 ** 20;
@@ -227,7 +228,8 @@ describe("the limits that an operator sets", () => {
     two.socket.close();
     await two.closed;
     const intents = await staff.intents("cursor");
-    await (await chain.visitor()).scan(chain.products.printer);
+    // No brand's agent hears of this product. Its request would take one of the slots that the next test counts.
+    await (await chain.visitor()).scan(await shopFloor(chain).product(100, { brand: "No partner's" }));
     expect(await intents.next()).toHaveProperty("cursor");
   });
 

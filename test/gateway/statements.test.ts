@@ -22,21 +22,13 @@ beforeAll(async () => {
   }
 });
 
-/** The server's timers send statements too. They only add, so the least of some counts is the query's own. */
+/** Background jobs send statements too. They only add, so the least of several counts is the query's own. */
 async function statementsFor(caller, query) {
   const sent = vi.spyOn(pg.Client.prototype, "query");
-  const counts = [];
-  while (counts.length < 12) {
-    sent.mockClear();
-    await caller.get(query);
-    counts.push(
-      sent.mock.calls.filter(
-        ([statement]) => !/sequence_events|"(Happening|Webhook|Agent|Chore)"/.test(statement.text ?? statement),
-      ).length,
-    );
-  }
+  await caller.get(query);
+  const statements = sent.mock.calls.map(([statement]) => statement.text ?? statement);
   sent.mockRestore();
-  return Math.min(...counts);
+  return statements.filter((text) => !/sequence_events|"(Happening|Webhook|Agent|Chore)"/.test(text)).length;
 }
 
 test.each([
@@ -54,6 +46,8 @@ test.each([
   const caller = who === "admin" ? chain.admin : shopper;
   const query = (first) => `{ ${list}(first: ${first}) { nodes { ${selection} } } }`;
   expect((await caller.get(query(100))).nodes).toHaveLength(100);
-  const ofOne = await statementsFor(caller, query(1));
-  expect([ofOne > 0, await statementsFor(caller, query(100))]).toEqual([true, ofOne]);
+  let ofOne = Infinity;
+  for (let sample = 0; sample < 12; sample++) ofOne = Math.min(ofOne, await statementsFor(caller, query(1)));
+  expect(ofOne).toBeGreaterThan(0);
+  await expect.poll(() => statementsFor(caller, query(100))).toBeLessThanOrEqual(ofOne);
 });
