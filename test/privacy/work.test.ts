@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useCallCentres } from "../support/call-centre.ts";
 import { SHAPES } from "../support/chain.ts";
@@ -154,27 +154,68 @@ test.each([
   expect([await agent.viewRefusal(leaseId), await outcomesIn(centre)]).toEqual(["VIEW_CLOSED", ["CUT_OFF"]]);
 });
 
-test.each([
-  ["a view", (agent, leaseId) => agent.viewRefusal(leaseId)],
-  ["a step", (agent, leaseId) => agent.refusal("leaseAdvance", { leaseId, stage: "Interested" })],
-])("%s is refused after a withdrawal, also if the lease is cut off in the middle of the request", async (_, ask) => {
-  const centre = await callCentre();
-  const [shopper, agent] = [await centre.customer(), await centre.hire()];
-  const leaseId = await agent.call();
-  const waiting = `SELECT FROM pg_stat_activity
-    WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%FROM "public"."Assignment"%'`;
+describe("in the middle of a request", () => {
+  const WAITING = `SELECT FROM pg_stat_activity
+    WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE $1`;
 
-  // The request reads the lease, and then waits for this table. The update stands in for the background job.
-  const refusal = await chain.connected("privacy", async (client) => {
-    await client.query(`BEGIN; LOCK "Assignment"`);
+  /** Holds a request up at its first statement that is like `statement`, by the lock, while `meanwhile` runs. */
+  const heldUp = (request, { lock, statement }, meanwhile) =>
+    chain.connected("privacy", async (client) => {
+      await client.query(`BEGIN; ${lock}`);
+      const answer = request();
+      await expect.poll(() => chain.sql("privacy", WAITING, [statement])).toHaveLength(1);
+      await meanwhile();
+      await client.query("COMMIT");
+      return answer;
+    });
+
+  const AFTER_READING_THE_LEASE = { lock: `LOCK "Assignment"`, statement: `%FROM "public"."Assignment"%` };
+  const view = (agent, leaseId) => agent.viewRefusal(leaseId);
+  const step = (agent, leaseId) => agent.refusal("leaseAdvance", { leaseId, stage: "Interested" });
+  const erase = (shopper) => shopper.do("dataErase", { confirmation: "ERASE" });
+  /** Stands in for the background job, which the lock holds up too. */
+  const cutOff = (_, leaseId) =>
+    chain.sql("privacy", `UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
+  async function withdraw(shopper, leaseId) {
     await shopper.do("consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false });
-    const answer = ask(agent, leaseId);
-    await expect.poll(() => chain.sql("privacy", waiting)).toHaveLength(1);
-    await client.query(`UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
-    await client.query("COMMIT");
-    return answer;
+    await cutOff(shopper, leaseId);
+  }
+
+  test.each([
+    ["a withdrawal closes a view", withdraw, view],
+    ["an erasure closes a view", erase, view],
+    ["the end of the lease refuses a step", cutOff, step],
+  ])("%s", async (_, change, request) => {
+    const centre = await callCentre();
+    const [shopper, agent] = [await centre.customer(), await centre.hire()];
+    const leaseId = await agent.call();
+    const refusal = await heldUp(
+      () => request(agent, leaseId),
+      AFTER_READING_THE_LEASE,
+      () => change(shopper, leaseId),
+    );
+    expect(refusal).toBe("VIEW_CLOSED");
   });
-  expect(refusal).toBe("VIEW_CLOSED");
+
+  test("an erasure refuses an override, whose reason nothing could find later", async () => {
+    const centre = await callCentre();
+    const [shopper, agent, supervisor] = [
+      await centre.customer(),
+      await centre.hire(),
+      await centre.hire("SUPERVISOR"),
+    ];
+    const leaseId = await agent.call();
+    const override = () => supervisor.refusal("leaseOverride", { leaseId, reason: "Dr Quill rang back." });
+    expect(await override()).toBeUndefined();
+
+    const beforeWriting = {
+      lock: `SELECT FROM "RateLimit" WHERE key LIKE 'overrides:%' FOR UPDATE`,
+      statement: `%INSERT INTO "RateLimit"%`,
+    };
+    expect(await heldUp(override, beforeWriting, () => erase(shopper))).toBe("VIEW_CLOSED");
+    const reasons = await chain.sql("privacy", `SELECT reason FROM "Override" WHERE "leaseId" = $1`, [leaseId]);
+    expect(reasons).toEqual([{ reason: null }]);
+  });
 });
 
 test("do-not-call counts although the agent has lost the lease during the call, and only from that agent", async () => {

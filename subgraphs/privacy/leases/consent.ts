@@ -30,13 +30,10 @@ export function agreeingToCall(
  */
 export type WhichLeases = { id: string } | { workerId?: string; endedAt: null };
 
-/** The leases, of those that `which` names, whose customers no longer agree to the call. */
+/** The leases, of those that `which` names, whose customers no longer agree to the call or have been erased. */
 export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promise<Lease[]> {
   const { db } = runtime;
-  const leases = await db.lease.findMany({
-    where: { ...which, shopperId: { not: null } },
-    include: { campaign: true },
-  });
+  const leases = await db.lease.findMany({ where: which, include: { campaign: true } });
   if (leases.length === 0) return [];
   const organizationIds = new Set(leases.map(({ campaign }) => campaign.organizationId));
   const [vocabulary, choices, standings] = await Promise.all([
@@ -45,6 +42,7 @@ export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promi
     Promise.all([...organizationIds].map((id) => standingOf(db, id))),
   ]);
   return leases.filter(({ campaign, shopperId, subcontractor }) => {
+    if (shopperId === null) return true;
     const standing = standings.find(({ organizationId }) => organizationId === campaign.organizationId);
     const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, { ...standing, subcontractor });
     return !agreesToCall(choices.filter((choice) => choice.shopperId === shopperId));

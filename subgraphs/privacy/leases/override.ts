@@ -31,6 +31,10 @@ export async function overrideLease(shift: Shift, input: LeaseOverrideInput): Pr
     if (!lease.shopperId || lease.leasedAt <= after(now, -REACH)) throw closed();
     await runtime.db.$transaction(async (tx) => {
       await spend(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
+      // An erasure finds the reason through the lease, so the lease must name the customer until this commits.
+      const named =
+        await tx.$executeRaw`SELECT FROM "Lease" WHERE id = ${lease.id} AND "shopperId" IS NOT NULL FOR SHARE`;
+      if (named === 0) throw closed();
       const { id: overrideId } = await tx.override.create({
         data: { leaseId: lease.id, supervisorId: caller.id, reason, expiresAt: after(now, OVERRIDE_LASTS) },
       });

@@ -96,6 +96,8 @@ async function eraseHere(runtime: Runtime, tx: Transaction, shopperId: string): 
   // Every transaction locks these two before a lease.
   const { RateLimit, WorkCampaign, ...others } = TABLES;
   await eraseRows(tx, { RateLimit, WorkCampaign }, keys);
+  // Ended leases too, as a supervisor may be adding an override to one.
+  await tx.$executeRaw`SELECT FROM "Lease" WHERE "shopperId" = ${shopperId} ORDER BY id FOR NO KEY UPDATE`;
   await tx.lease.updateMany({
     where: { shopperId, endedAt: null },
     data: { endedAt: runtime.clock(), outcome: "CUT_OFF" },
