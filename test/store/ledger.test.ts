@@ -79,6 +79,12 @@ test("a rebate is credited once, after the return period, less what came back, a
   expect(await chain.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
     "RETURN_PERIOD_OVER",
   );
+  // So it is for a refund that began a moment earlier, or on a replica whose clock is behind.
+  chain.advance(-2 * MINUTE);
+  expect(await chain.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
+    "RETURN_PERIOD_OVER",
+  );
+  chain.advance(2 * MINUTE);
 
   const payment = { storeId: chain.stores.west, shopperCode: await shopper.code(), amount: usd(300) };
   const refusals = await Promise.all(

@@ -26,6 +26,11 @@ export async function creditDueRebates({ db, clock }: Runtime): Promise<void> {
   }
 }
 
+/** Once it is, the time for returns is over, whatever time a request has read before it got the receipt's lock. */
+export function isRebateCredited({ rebatePending, voidedAt, shares }: Sale): boolean {
+  return !rebatePending && !voidedAt && shares.some(({ rebate }) => rebate);
+}
+
 /** For a void, under the shopper's lock. With no days for returns, a rebate is credited while its sale can still be voided. */
 export async function takeBackRebate(tx: Transaction, sale: Sale, now: Date): Promise<void> {
   const minor = sum(sale.shares.filter(({ rebate }) => rebate).map(remainderOf));

@@ -9,6 +9,7 @@ import { list, parseInput } from "../../../platform/input/parse.ts";
 import { sum } from "../../../platform/money/shares.ts";
 import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../platform/pricing/input.ts";
 import { ONE, writeQuantity } from "../../../platform/pricing/quantity.ts";
+import { isRebateCredited } from "../ledger/rebates.ts";
 import type { Runtime } from "../runtime.ts";
 import { barcodeLines, canonicalBarcode, keyOf, ownStore, requireDistinctIds, requireLines } from "./basket.ts";
 import { amountOf, idOf, isKept, totalOf } from "./line.ts";
@@ -54,7 +55,7 @@ export async function returnGoods(
       const sale = await lockSale(tx, input.receiptId);
       if (sale.currency !== currency)
         throw new Refusal("CURRENCY_MISMATCH", `This sale was in ${sale.currency}.`, "receiptId");
-      if (sale.returnableUntil <= now)
+      if (sale.returnableUntil <= now || isRebateCredited(sale))
         throw new Refusal("RETURN_PERIOD_OVER", "The time for returns from this sale has passed.", "receiptId");
       const asPaid = planReturn(sale, given.tillLines ? byLineId(sale, given.tillLines) : byBarcode(sale, scanned));
       const refund = { id, receiptId: sale.id, tillId: till.id, storeId, at: now };
