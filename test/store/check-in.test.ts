@@ -105,8 +105,8 @@ test("a visit ends when the phone is surely outside the store, and no position i
       shopper.visitId,
     ]);
   await expect.poll(logged).toHaveLength(3);
-  // After a colon, 42.35 would be the seconds of a time.
+  // After the minutes, 42.35 would be the seconds of a time.
   expect(JSON.stringify([await logged(), await chain.sql("store", `SELECT * FROM "Visit", "Event"`)])).not.toMatch(
-    /(?<!:)42\.35|71\.08/,
+    /(?<!\d:)42\.35|71\.08/,
   );
 });
