@@ -6,7 +6,7 @@ import { publish, usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 
 const chain = useChain();
-const open = useBrowser(() => ["--use-fake-device-for-media-stream", "--deny-permission-prompts"]);
+const open = useBrowser(() => ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream=deny"]);
 
 async function phoneOf(shopper, path, { origin = chain.url, ...options } = {}) {
   const page = await open(new URL(`/shop${path}`, origin), { ...PHONE, ...options });

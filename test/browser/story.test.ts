@@ -10,7 +10,11 @@ const chain = useChain();
 const open = useBrowser(async () => {
   const film = join(chain.data, "shelf.y4m");
   await filmBarcode(film, chain.products.rivalTv);
-  return ["--use-fake-device-for-media-stream", `--use-file-for-fake-video-capture=${film}`];
+  return [
+    "--use-fake-device-for-media-stream",
+    "--use-fake-ui-for-media-stream",
+    `--use-file-for-fake-video-capture=${film}`,
+  ];
 });
 
 prepareZXingModule({
