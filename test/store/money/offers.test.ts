@@ -114,7 +114,7 @@ describe("the till gives what the offer says", () => {
     ["25% off, up to $7", { percentOff: 25, maxValue: usd(700) }, "2", 3300],
     ["$5 off a kilogram", { amountOff: usd(500) }, "0.2", 300],
   ])(
-    "at $20 a kilogram, %s (%j) on %s kg costs %i, weighed at the till or by a label",
+    "at 20 dollars a kilogram, %s (%j) on %s kg costs %i, weighed at the till or by a label",
     async (_, rule, kilograms, total) => {
       await chain.admin.do("labelLayoutsSet", { layouts: ["28IIIIIWW.WWW", "29IIIIIPPP.PP"] });
       const item = String(++labelled).padStart(5, "0");
