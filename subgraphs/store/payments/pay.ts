@@ -9,7 +9,7 @@ import { MAX_ENVELOPE_CHARACTERS } from "../../../platform/payments/protocol.ts"
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
-import { fromStored, storedDeductions } from "../till/deductions.ts";
+import { areStillHeld, fromStored } from "../till/deductions.ts";
 import { letOffersGo, lockHeldOffers } from "../till/hold.ts";
 import { totalOf } from "../till/line.ts";
 import { recordSale } from "../till/sale.ts";
@@ -112,8 +112,5 @@ async function isStillHeld(tx: Transaction, { id, deductions }: Payment): Promis
   const withdrawn = await tx.membershipProof.count({
     where: { id: { in: offers.flatMap(({ proofId }) => proofId ?? []) }, withdrawn: true },
   });
-  return (
-    withdrawn === 0 &&
-    storedDeductions.parse(deductions).every(({ offerId }) => offers.some((offer) => offer.id === offerId))
-  );
+  return withdrawn === 0 && areStillHeld(fromStored(deductions, offers));
 }

@@ -35,6 +35,17 @@ export function redeemedIn(deductions: readonly Deduction[]): { offer: Offer; mi
 }
 
 /**
+ * Whether a hold still has each of its locked offers, with the part of their budgets that it reserved. Its time does not show
+ * that: it may have run out since the request began, or its till may have taken an offer for another basket.
+ */
+export function areStillHeld(deductions: readonly Deduction[]): boolean {
+  return (
+    deductions.every(({ offer }) => offer?.state === "ACCEPTED") &&
+    redeemedIn(deductions).every(({ offer, minor }) => minor <= offer.heldMinor)
+  );
+}
+
+/**
  * An offer reserved its value at the shelf price of the scan, and a heavier pack or a dearer store can make it worth more.
  * The shopper gets all of that. The offer's budgets carry the difference as far as they have room.
  */
@@ -93,7 +104,7 @@ export function sharesOf({ offer, shares, flag, overBudget = 0 }: Deduction): Ne
 }
 
 /** As a hold or a payment keeps them, so that its sale is recorded as it was priced. */
-export const storedDeductions = z.array(
+const storedDeductions = z.array(
   z.object({
     offerId: z.string(),
     shares: z.array(z.int()),

@@ -6,7 +6,7 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Basket, keyOf, ownStore, parseBasket } from "./basket.ts";
 import { type Counter, requireUsable } from "./claims.ts";
-import { fromStored } from "./deductions.ts";
+import { areStillHeld, fromStored } from "./deductions.ts";
 import { heldOffers, heldPrices, holdEnded, lockHeldOffers, lockHold, ownHold, releaseHold } from "./hold.ts";
 import { identifyLines } from "./identify.ts";
 import { totalOfAll } from "./line.ts";
@@ -91,8 +91,7 @@ async function asHeld(tx: Transaction, hold: Hold, { lines, offerCodes }: Basket
   const isHeld = (code: string): boolean => offers.some((offer) => offer.code === code);
   if (lines.length > 0 && !offerCodes.every(isHeld)) return undefined;
   const deductions = fromStored(hold.deductions, offers);
-  // This till has taken an offer for another basket since.
-  if (deductions.some(({ offer }) => offer?.state !== "ACCEPTED") || !offerCodes.every(isHeld)) throw holdEnded();
+  if (!areStillHeld(deductions) || !offerCodes.every(isHeld)) throw holdEnded();
   return { lines: storedSummary.parse(hold.summary).lines, deductions, shopperId: deductions[0]?.offer?.shopperId };
 }
 

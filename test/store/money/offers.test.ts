@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { checkDigit } from "../../../platform/barcodes/gtin.ts";
 import { sum } from "../../../platform/money/shares.ts";
+import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { Pos } from "../../support/pos.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
@@ -154,6 +155,50 @@ describe("the till gives what the offer says", () => {
     expect(await floor.used(campaignId)).toEqual([5000, 1]);
     chain.advance(31_000);
     await expect.poll(() => floor.used(campaignId)).toEqual([500, 1]);
+  });
+
+  /** Keeps the request waiting for a table until its hold has run out and its budget has been freed. */
+  function overtakenByExpiry(table, campaignId, request) {
+    const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'
+      AND (query LIKE '%"public"."Hold"%' OR query LIKE '%SELECT "shopperId" FROM "Payment"%')`;
+    return chain.connected("store", async (client) => {
+      await client.query(`BEGIN; LOCK "${table}"`);
+      const answer = request();
+      await expect.poll(() => chain.sql("store", waiting)).toHaveLength(1);
+      chain.advance(5 * MINUTE);
+      await expect.poll(() => floor.used(campaignId)).toEqual([500, 1]);
+      await client.query("COMMIT");
+      return answer;
+    });
+  }
+
+  test.each([
+    [
+      "a sale",
+      "Hold",
+      async ({ barcode, offerCodes }) => {
+        const held = floor.keyed({ [barcode]: 1 }, { offerCodes });
+        const holdId = (await chain.till.do("basketHold", held, "hold { id }")).hold.id;
+        return () => chain.till.refusal("basketSettle", floor.keyed({ [barcode]: 1 }, { offerCodes, holdId }));
+      },
+    ],
+    [
+      "a payment by phone",
+      "Payment",
+      async ({ barcode, shopper }) => {
+        const input = { visitId: shopper.visitId, lines: [{ barcode, quantity: 1 }], idempotencyKey: "free" };
+        const paymentId = (await shopper.do("checkoutStart", input, "payment { id }")).payment.id;
+        return () => shopper.refusal("paymentSubmit", { paymentId });
+      },
+    ],
+  ])("%s is refused if its hold runs out, and frees its budget, during the request", async (_, table, prepare) => {
+    const saved = await floor.saved(500, { percentOff: 100, budgets: [{ per: "TOTAL", amount: usd(800) }] });
+    await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode: saved.barcode, price: usd(800) });
+    const request = await prepare(saved);
+    expect(await floor.used(saved.campaignId)).toEqual([800, 1]);
+
+    expect(await overtakenByExpiry(table, saved.campaignId, request)).toBe("HOLD_ENDED");
+    expect(await floor.used(saved.campaignId)).toEqual([500, 1]);
   });
 
   test("a percentage is of the price in the store where it is used, and its budget pays for that", async () => {
