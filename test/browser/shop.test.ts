@@ -42,6 +42,17 @@ test("an offer that is published while the connection is cut shows once after it
   expect(await page.getByText("Reconnecting").count()).toBe(0);
 });
 
+/** From now on, each refresh of the visit is read at once, and reaches the page when its function in the list is called. */
+async function holdRefreshes(page) {
+  const held = [];
+  await page.route("**/graphql", async (route) => {
+    if (route.request().postDataJSON().operationName !== "CurrentVisit") return route.continue();
+    const response = await route.fetch();
+    held.push(() => route.fulfill({ response }));
+  });
+  return held;
+}
+
 test("an offer stays on the phone when a slow refresh, read before it was published, arrives after it", async () => {
   const shopper = await chain.visitor();
   const page = await phoneOf(shopper, "/scan");
@@ -49,12 +60,7 @@ test("an offer stays on the phone when a slow refresh, read before it was publis
   page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => (received += payload)));
   await page.reload();
   await fill(page, { "Or type the barcode's digits": chain.products.plainTv });
-  const held = [];
-  await page.route("**/graphql", async (route) => {
-    if (route.request().postDataJSON().operationName !== "CurrentVisit") return route.continue();
-    const response = await route.fetch();
-    held.push(() => route.fulfill({ response }));
-  });
+  const held = await holdRefreshes(page);
   const intents = await chain.partner.intents();
   await press(page, "Look up");
   await expect.poll(() => held.length).toBe(1);
@@ -65,6 +71,25 @@ test("an offer stays on the phone when a slow refresh, read before it was publis
   await follow(page, "Store");
   await sees(page, "You looked at");
   expect(await page.getByRole("article", { name: "Just in time" }).count()).toBe(1);
+});
+
+test("an offer stays saved when a slow refresh, read before it was saved, arrives after that", async () => {
+  const shopper = await chain.visitor();
+  const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
+  await publish(chain.partner, pseudonym, { title: "Worth saving", percentOff: 5 });
+  const page = await phoneOf(shopper, "/scan");
+  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  const held = await holdRefreshes(page);
+  await press(page, "Look up");
+  await expect.poll(() => held.length).toBe(1);
+  await follow(page, "Store");
+  const saved = page.waitForResponse((response) => response.request().postData()?.includes("OfferAccept"));
+  await press(page, "Save offer");
+  await (await saved).finished();
+
+  await held[0]();
+  await sees(page.locator(".lines"), "InkWell 300 Printer");
+  await sees(page.getByRole("article", { name: "Worth saving" }), "Show at the till");
 });
 
 test("markup in a product's name and an offer's title is shown as text", async () => {

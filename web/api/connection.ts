@@ -1,12 +1,14 @@
 import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, type Reference } from "@apollo/client";
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { type Client, CloseCode, createClient } from "graphql-ws";
-import { SessionRefreshDocument, type TokensFragment } from "../../generated/operations/web.ts";
+import { type OfferState, SessionRefreshDocument, type TokensFragment } from "../../generated/operations/web.ts";
 import { APP_HEADER } from "../../platform/transport/wire.ts";
 import type { Credentials, Session } from "./session.ts";
 
 const PING_EVERY_MS = 10_000;
 const PONG_WITHIN_MS = 5000;
+/** No offer returns to these states. */
+const UNSAVED: OfferState[] = ["ISSUED", "VIEWED"];
 
 export interface Connection {
   apollo: ApolloClient;
@@ -90,6 +92,16 @@ function newCache(): InMemoryCache {
       Shopper: { keyFields: false },
       // A data category and a purpose may share an id.
       Term: { keyFields: ["kind", "id"] },
+      // An answer that was read before an offer was saved may arrive after that. It must not undo the saving.
+      Offer: {
+        fields: {
+          state: {
+            merge: (known: OfferState | undefined, incoming: OfferState) =>
+              known && UNSAVED.includes(incoming) && !UNSAVED.includes(known) ? known : incoming,
+          },
+          code: { merge: (known: string | null = null, incoming: string | null) => incoming ?? known },
+        },
+      },
       Visit: {
         fields: {
           // An offer may come by query, by subscription or by both, in any order. It is kept once.
