@@ -18,7 +18,7 @@ async function addRecords(count) {
 }
 
 /** As the database's superuser could, past the triggers. */
-const tamper = (sql) => chain.sql("privacy", `SET session_replication_role = replica; ${sql}`);
+const tamper = (sql) => chain.sql("privacy", `SET LOCAL session_replication_role = replica; ${sql}`);
 
 /** Keeps the log as it is, and gives the way back to it. */
 async function snapshot(name) {

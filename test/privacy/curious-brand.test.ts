@@ -220,7 +220,7 @@ test("the size of the audit log reaches a partner only once a day", async () => 
   expect(await verifyLog(chain.rival, jws)).toMatchObject({ sound: true });
   await chain.sql(
     "privacy",
-    `SET session_replication_role = replica; DELETE FROM "AuditCheckpoint"; DELETE FROM "AuditNode"; DELETE FROM "AuditRecord"`,
+    `SET LOCAL session_replication_role = replica; DELETE FROM "AuditCheckpoint"; DELETE FROM "AuditNode"; DELETE FROM "AuditRecord"`,
   );
   expect((await verifyLog(chain.rival, jws)).lines).toEqual([expect.stringContaining("the log has only 0")]);
 });

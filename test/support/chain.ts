@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import pg from "pg";
 import { afterAll, beforeAll, expect, inject } from "vitest";
 import { Stage, tokenFor } from "../../cli/demo/stage.ts";
 import { startServer } from "../../cli/serve/server.ts";
@@ -9,7 +10,7 @@ import { readSettings } from "../../cli/serve/settings.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
 import { withConnection } from "../../platform/database/connect.ts";
-import { provisionDatabase } from "../../platform/database/provision.ts";
+import { roleUrl } from "../../platform/database/provision.ts";
 import { delegate, grantId, signProof } from "../../platform/grants/grant.ts";
 import { generateKey } from "../../platform/grants/keys.ts";
 import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
@@ -32,6 +33,7 @@ export function useChain(options) {
 export class Chain {
   #offset = 0;
   #options;
+  #pools = new Map();
   servers = {};
   secret = inject("template").secret;
   keys = keyRing(this.secret);
@@ -68,13 +70,14 @@ export class Chain {
 
   async #copyDemo() {
     const [url, { prefix, seeded }] = [inject("postgresUrl"), inject("template")];
-    const sql = (text) => withConnection(url, (client) => client.query(text));
-    for (const name of SUBGRAPH_NAMES) {
-      const [original, copy] = [`${prefix}_${name}`, `${this.prefix}_${name}`];
-      await sql(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original} STRATEGY FILE_COPY`);
-      await provisionDatabase(url, copy, this.keys);
-      await sql(`GRANT ${original} TO ${copy}`);
-    }
+    await withConnection(url, async (client) => {
+      for (const name of SUBGRAPH_NAMES) {
+        const [original, copy] = [`${prefix}_${name}`, `${this.prefix}_${name}`];
+        const { password } = new URL(roleUrl(url, copy, this.keys));
+        await client.query(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original} STRATEGY FILE_COPY`);
+        await client.query(`CREATE ROLE ${copy} LOGIN PASSWORD '${password}' IN ROLE ${original}`);
+      }
+    });
     await writeFile(join(this.data, "demo-seeded.json"), seeded);
   }
 
@@ -111,6 +114,9 @@ export class Chain {
 
   async stop() {
     for (const part of this.parts.toReversed()) await this.servers[part]?.stop();
+    const pools = [...this.#pools.values()];
+    this.#pools.clear();
+    for (const pool of pools) await pool.end();
   }
 
   /** With settings, those hold from now on. */
@@ -136,12 +142,17 @@ export class Chain {
 
   /** Runs `work` on a connection of its own to a subgraph's database. */
   connected(subgraph, work) {
-    return withConnection(new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl")).href, work);
+    return withConnection(this.#urlOf(subgraph), work);
   }
 
-  /** Looks into a subgraph's database, to show what was or was not written. */
+  /** Looks into a subgraph's database, to show what was or was not written. The connection is used again. */
   async sql(subgraph, text, values) {
-    return (await this.connected(subgraph, (client) => client.query(text, values))).rows;
+    if (!this.#pools.has(subgraph)) this.#pools.set(subgraph, new pg.Pool({ connectionString: this.#urlOf(subgraph) }));
+    return (await this.#pools.get(subgraph).query(text, values)).rows;
+  }
+
+  #urlOf(subgraph) {
+    return new URL(`/${this.prefix}_${subgraph}`, inject("postgresUrl")).href;
   }
 
   /** Every row of a subgraph's database, as text. */
