@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { DAY, HOUR } from "../../platform/runtime/clock.ts";
+import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { jwkText, memberships, newKey } from "../support/memberships.ts";
 import { shopFloor } from "../support/shop-floor.ts";
@@ -88,6 +88,24 @@ test("a proof serves one basket: any of its codes brings all its benefits, and t
   ]);
   expect(outcomes.sort()).toEqual(["OFFER_EXPIRED", undefined]);
   expect((await shopper.get("{ currentVisit { membership { tier } } }")).membership).toBeNull();
+});
+
+test("a used proof serves neither a request that began a moment earlier, nor its till's earlier hold", async () => {
+  const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
+  for (const barcode of [radio, lamp])
+    await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
+  const member = await kit.member(club);
+  const { offers } = await kit.present(await chain.visitor(), await member.proof());
+  const [forRadio, forLamp] = offers.map(({ code }) => ({ offerCodes: [code] }));
+  const { hold } = await chain.till.do("basketHold", floor.keyed({ [radio]: 1 }, forRadio), "hold { id }");
+
+  chain.advance(MINUTE);
+  await floor.settle({ [lamp]: 1 }, forLamp);
+  chain.advance(-MINUTE);
+  expect([
+    await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { ...forRadio, holdId: hold.id })),
+    await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, forRadio)),
+  ]).toEqual(["HOLD_ENDED", "OFFER_EXPIRED"]);
 });
 
 test("a basket is priced for every organisation and tier as the till will price it, and a second membership replaces the first", async () => {

@@ -112,5 +112,5 @@ async function isStillHeld(tx: Transaction, { id, deductions }: Payment): Promis
   const withdrawn = await tx.membershipProof.count({
     where: { id: { in: offers.flatMap(({ proofId }) => proofId ?? []) }, withdrawn: true },
   });
-  return withdrawn === 0 && areStillHeld(fromStored(deductions, offers));
+  return withdrawn === 0 && areStillHeld(tx, fromStored(deductions, offers));
 }

@@ -8,6 +8,7 @@ import { lockAllowances, roomIn } from "../budgets/allowances.ts";
 import { allowancesAsAccepted } from "../offers/respond.ts";
 import { termsOf } from "../offers/terms.ts";
 import type { Transaction } from "../runtime.ts";
+import { usedProofs } from "./used-proofs.ts";
 
 /** What one offer takes off each line. */
 export interface Deduction {
@@ -36,12 +37,14 @@ export function redeemedIn(deductions: readonly Deduction[]): { offer: Offer; mi
 
 /**
  * Whether a hold still has each of its locked offers, with the part of their budgets that it reserved. Its time does not show
- * that: it may have run out since the request began, or its till may have taken an offer for another basket.
+ * that: it may have run out since the request began, or its till may have taken an offer or the membership for another basket.
  */
-export function areStillHeld(deductions: readonly Deduction[]): boolean {
+export async function areStillHeld(tx: Transaction, deductions: readonly Deduction[]): Promise<boolean> {
+  const offers = deductions.flatMap(({ offer }) => (offer?.state === "ACCEPTED" ? offer : []));
   return (
-    deductions.every(({ offer }) => offer?.state === "ACCEPTED") &&
-    redeemedIn(deductions).every(({ offer, minor }) => minor <= offer.heldMinor)
+    offers.length === deductions.length &&
+    redeemedIn(deductions).every(({ offer, minor }) => minor <= offer.heldMinor) &&
+    (await usedProofs(tx, offers)).size === 0
   );
 }
 

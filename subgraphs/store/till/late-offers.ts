@@ -10,6 +10,7 @@ import { type Claim, type Counter, isGoodIn, worthOf } from "./claims.ts";
 import { type Deduction, isRebate } from "./deductions.ts";
 import type { BasketLine } from "./identify.ts";
 import { amountOf, totalOf } from "./line.ts";
+import { usedProofs } from "./used-proofs.ts";
 
 /** What the till took off for each code. Undefined is what the offer was worth. */
 export type TakenOff = ReadonlyMap<string, number | undefined>;
@@ -87,9 +88,7 @@ async function flagFor(
 ): Promise<ReceiptFlag | undefined> {
   if (offer.state === "REDEEMED" || (offer.heldUntil && offer.heldUntil > now && offer.heldBy !== tillId))
     return "DOUBLE_USE";
-  // A membership serves one basket.
-  const { proofId } = offer;
-  if (proofId && (await tx.offer.count({ where: { proofId, state: "REDEEMED" } })) > 0) return "DOUBLE_USE";
+  if ((await usedProofs(tx, [offer])).size > 0) return "DOUBLE_USE";
   const wasHeldHere = offer.heldBy === tillId && offer.heldUntil !== null && offer.heldUntil > at;
   if ((offer.expiresAt <= at && !wasHeldHere) || !isGoodIn(offer, store)) return "NOT_VALID";
   if (offer.state === "ACCEPTED" || minor === 0) return undefined;

@@ -5,6 +5,7 @@ import type { Basket } from "./basket.ts";
 import { type Claim, type Counter, discountFor, obstacleTo } from "./claims.ts";
 import { againstBudgets, type Deduction } from "./deductions.ts";
 import { type BasketLine, forPricer, identifyLines } from "./identify.ts";
+import { usedProofs } from "./used-proofs.ts";
 
 /** Of a shopper's saved offers, so many are priced: those that end soonest. */
 const MAX_SAVED_OFFERS = 1000;
@@ -50,13 +51,16 @@ export async function quoteBasket(
     .filter(({ code }) => !offerCodes.includes(code ?? ""))
     .map((offer) => ({ code: offer.code ?? "", index: null, offer }));
   const all = [...coded, ...brought];
-  const shopperId = presenter ?? all.find(({ offer }) => offer && !obstacleTo(offer, counter))?.offer?.shopperId;
+  const used = await usedProofs(db, offers);
+  const obstacle = (offer: Offer): Claim["verdict"] | undefined =>
+    obstacleTo(offer, counter) ?? (used.has(offer.proofId) ? "EXPIRED" : undefined);
+  const shopperId = presenter ?? all.find(({ offer }) => offer && !obstacle(offer))?.offer?.shopperId;
   const { lines, claims } = priceClaims(
     store,
     shelf,
     all.map(({ offer, ...claim }): Claim => {
       const verdict = offer
-        ? (obstacleTo(offer, counter) ?? (offer.shopperId === shopperId ? "APPLIED" : "OTHER_SHOPPER"))
+        ? (obstacle(offer) ?? (offer.shopperId === shopperId ? "APPLIED" : "OTHER_SHOPPER"))
         : "UNKNOWN_CODE";
       return { ...claim, offer, verdict };
     }),

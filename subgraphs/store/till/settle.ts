@@ -91,7 +91,7 @@ async function asHeld(tx: Transaction, hold: Hold, { lines, offerCodes }: Basket
   const isHeld = (code: string): boolean => offers.some((offer) => offer.code === code);
   if (lines.length > 0 && !offerCodes.every(isHeld)) return undefined;
   const deductions = fromStored(hold.deductions, offers);
-  if (!areStillHeld(deductions) || !offerCodes.every(isHeld)) throw holdEnded();
+  if (!(await areStillHeld(tx, deductions)) || !offerCodes.every(isHeld)) throw holdEnded();
   return { lines: storedSummary.parse(hold.summary).lines, deductions, shopperId: deductions[0]?.offer?.shopperId };
 }
 
