@@ -78,12 +78,11 @@ export function heldOffers(hold: Hold): Map<string, number> {
   return new Map(applied.map(({ code, minor }) => [code, minor]));
 }
 
-export function holdEnded(): Refusal {
-  return new Refusal(
-    "HOLD_ENDED",
-    "The hold has been settled or released, or has run out. Quote the basket again.",
-    "holdId",
-  );
+export function holdEnded({ receiptId }: Hold): Refusal {
+  const message = receiptId
+    ? `The hold has been settled, as receipt ${receiptId}. Do not charge for it again.`
+    : "The hold has ended. If the shopper has paid, report the sale late with this holdId. Otherwise quote the basket again.";
+  return new Refusal("HOLD_ENDED", message, "holdId");
 }
 
 export async function lockHold(tx: Transaction, tillId: string, id: string): Promise<Hold> {

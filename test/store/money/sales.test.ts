@@ -114,8 +114,13 @@ describe("one sale is one sale, as it was charged", () => {
     const [{ holdId }, at] = [await pos.hold(lines, { shopperCode, credit: 200, seconds: 60 }), chain.clock()];
     await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode, price: usd(5000) });
     chain.advance(2 * MINUTE);
-    expect(await pos.refusal("sales", { holdId })).toBe("HOLD_ENDED");
+    const settle = async () => (await pos.send("POST", "sales", { holdId })).body;
+    expect(await settle()).toMatchObject({
+      code: "HOLD_ENDED",
+      detail: expect.stringContaining("report the sale late"),
+    });
     const sale = await report({ at, holdId, lines });
+    expect(await settle()).toMatchObject({ code: "HOLD_ENDED", detail: expect.stringContaining(`receipt ${sale.id}`) });
     expect([sale, await floor.credit(shopper)]).toMatchObject([{ total: 700, credit: 200, due: 500, flags: [] }, 0]);
     expect((await report({ at, holdId, lines })).id).toBe(sale.id);
   });
