@@ -176,8 +176,9 @@ describe("in the middle of a request", () => {
   /** Stands in for the background job, which the lock holds up too. */
   const cutOff = (_, leaseId) =>
     chain.sql("privacy", `UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
+  const refuse = (shopper) => shopper.do("consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false });
   async function withdraw(shopper, leaseId) {
-    await shopper.do("consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false });
+    await refuse(shopper);
     await cutOff(shopper, leaseId);
   }
 
@@ -195,6 +196,36 @@ describe("in the middle of a request", () => {
       () => change(shopper, leaseId),
     );
     expect(refusal).toBe("VIEW_CLOSED");
+  });
+
+  const BEFORE_THE_CLAIM = {
+    lock: `SELECT FROM "WorkCampaign" FOR UPDATE`,
+    statement: `UPDATE "public"."WorkCampaign"%`,
+  };
+  const AFTER_THE_DECISION = { lock: `LOCK "AuditRecord" IN SHARE MODE`, statement: `%INTO "public"."AuditRecord"%` };
+
+  describe.each([
+    ["a withdrawal", refuse],
+    ["an erasure", erase],
+  ])("%s", (_, change) => {
+    test("closes a view that the gate has already decided on", async () => {
+      const centre = await callCentre();
+      const [shopper, agent] = [await centre.customer(), await centre.hire()];
+      const leaseId = await agent.call();
+      const request = () => view(agent, leaseId);
+      expect(await heldUp(request, AFTER_THE_DECISION, () => change(shopper))).toBe("VIEW_CLOSED");
+    });
+
+    test.each([
+      ["has been chosen", BEFORE_THE_CLAIM, "NO_CUSTOMER_LEFT"],
+      ["has passed the gate", AFTER_THE_DECISION, "VIEW_CLOSED"],
+    ])("keeps from the dialler a customer who %s", async (_, moment, refusal) => {
+      const centre = await callCentre();
+      const [shopper, agent] = [await centre.customer(), await centre.hire()];
+      const take = () => agent.refusal("leaseTake", { campaignId: centre.campaignId });
+      expect(await heldUp(take, moment, () => change(shopper))).toBe(refusal);
+      expect(endpoint.received.filter(({ path }) => path === centre.path)).toEqual([]);
+    });
   });
 
   test("an erasure refuses an override, whose reason nothing could find later", async () => {

@@ -52,8 +52,7 @@ export async function atDesk<T>(
       const message = "The agreement is suspended until your organisation's privacy policy matches again.";
       throw new Refusal("POLICY_CONFLICT", message);
     }
-    if ("id" in about && isOpen(about, runtime.clock()) && (await cutOffRefused(runtime, { id: about.id })))
-      throw closed();
+    if ("id" in about) await requireConsent(shift, about);
     return await step({
       ...shift,
       campaign,
@@ -113,6 +112,11 @@ export function isOpen({ endedAt, expiresAt }: Lease, now: Date): boolean {
 export function requireOwnOpen({ runtime, caller }: Shift, lease: Lease): void {
   found(lease.workerId === caller.id ? lease : null, "lease", "leaseId");
   if (!isOpen(lease, runtime.clock())) throw closed();
+}
+
+/** Cuts off a lease that was read as open, if its customer has withdrawn consent or has been erased. */
+export async function requireConsent({ runtime }: Shift, lease: Lease): Promise<void> {
+  if (isOpen(lease, runtime.clock()) && (await cutOffRefused(runtime, { id: lease.id }))) throw closed();
 }
 
 export function closed(): Refusal {

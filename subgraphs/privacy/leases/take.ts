@@ -4,7 +4,7 @@ import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import { watchRate } from "../monitors/monitors.ts";
-import { closeDueLeases } from "./close.ts";
+import { closeDueLeases, cutOffRefused } from "./close.ts";
 import { atDesk, type Desk, type Shift, suspended } from "./desk.ts";
 import { tellDialler } from "./dialler.ts";
 import { candidates, notSpokenFor } from "./next-customer.ts";
@@ -18,7 +18,8 @@ export async function takeLease(shift: Shift, campaignId: string): Promise<Lease
 
     for await (const shopperId of candidates(desk)) {
       const lease = await claim(desk, shopperId);
-      if (lease) return tellDialler(desk, lease);
+      // The customer may have said no since the search read their choices.
+      if (lease && !(await cutOffRefused(runtime, { id: lease.id }))) return tellDialler(desk, lease);
     }
     throw new Refusal("NO_CUSTOMER_LEFT", "No customer is waiting in this campaign just now.");
   });

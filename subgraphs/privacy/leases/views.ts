@@ -4,7 +4,16 @@ import type { DataOperation, Obligation } from "../../../generated/schema/types.
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Permission } from "../gate/decide.ts";
 import { DIALLER, viewOf } from "../work/stages.ts";
-import { atDesk, closed, type Desk, leaseNamed, occasionOf, requireOwnOpen, type Shift } from "./desk.ts";
+import {
+  atDesk,
+  closed,
+  type Desk,
+  leaseNamed,
+  occasionOf,
+  requireConsent,
+  requireOwnOpen,
+  type Shift,
+} from "./desk.ts";
 
 const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
 
@@ -59,5 +68,7 @@ export async function release(
       return { category, label: vocabulary.label("DATA", category), value, handling: decision.allow ? decision : null };
     }),
   );
+  // The gate may have waited for a wallet or for the audit log since it read the customer's choices.
+  await requireConsent(desk, lease);
   return { fields: answers, handling: answers.find(({ handling }) => handling)?.handling ?? null };
 }
