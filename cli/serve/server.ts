@@ -74,7 +74,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       publicUrl: settings.publicUrl ?? listener.origin,
     };
     const telemetry = await startTelemetry(parts, settings);
-    const { subgraphs, checks } = await startSubgraphs(parts, wiring, {
+    const { subgraphs, jobs, checks } = await startSubgraphs(parts, wiring, {
       telemetry,
       keys,
       vault: new Vault(keys, await encryptionKeysIn(settings)),
@@ -107,7 +107,10 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       async stop() {
         isDraining = true;
         await sleep(settings.drainSeconds * SECOND);
-        await Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]);
+        // Brands' agents are clients of the gateway, so it answers until they have stopped.
+        await jobs
+          .stop()
+          .finally(() => Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]));
       },
     });
 

@@ -2,7 +2,7 @@ import type { KeyRing } from "../../platform/crypto/keys.ts";
 import { requireOpenable, withConnection } from "../../platform/database/connect.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { connectBuses, NO_BUS } from "../../platform/events/bus.ts";
-import type { StopList } from "../../platform/runtime/tasks.ts";
+import { StopList, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { shared as oneAtATime } from "../../platform/subgraph/loaders.ts";
 import { eachSubgraph, perSubgraph, type SubgraphName } from "../../platform/subgraph/names.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
@@ -29,7 +29,7 @@ export async function startSubgraphs(
   parts: StopList,
   settings: Wiring,
   shared: Omit<Surroundings, "databaseUrl" | "peers" | "bus">,
-): Promise<{ subgraphs: Subgraphs; checks: Map<string, () => Promise<unknown>> }> {
+): Promise<{ subgraphs: Subgraphs; jobs: Stoppable; checks: Map<string, () => Promise<unknown>> }> {
   const { keys, telemetry, log } = shared;
   const buses = settings.natsUrl.length > 0 ? parts.add(await connectBuses(settings.natsUrl, log)) : undefined;
   const checks = new Map<string, () => Promise<unknown>>();
@@ -65,8 +65,9 @@ export async function startSubgraphs(
     }
   }
   await eachSubgraph(start);
-  for (const job of local.flatMap((subgraph) => subgraph.startJobs())) parts.add(job);
-  return { subgraphs: peers, checks };
+  const jobs = parts.add(new StopList());
+  for (const job of local.flatMap((subgraph) => subgraph.startJobs())) jobs.add(job);
+  return { subgraphs: peers, jobs, checks };
 }
 
 async function databaseOf(name: SubgraphName, settings: Wiring, keys: KeyRing): Promise<string> {

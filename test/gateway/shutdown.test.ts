@@ -11,7 +11,7 @@ const endpoint = useEndpoint();
 describe("in one process", () => {
   const chain = useChain({ outboundHosts: endpoint });
 
-  test("background jobs end before any subgraph does, so a slow stop fails none of them", async () => {
+  test("background jobs end before the gateway or any subgraph does, so a slow stop fails none of them", async () => {
     await chain.partner.do("webhookAdd", { url: `http://${endpoint.host}/slow-stop` });
 
     // The manufacturer subgraph cannot stop until it has written to this table.
@@ -19,8 +19,9 @@ describe("in one process", () => {
       await client.query(`BEGIN; LOCK TABLE "Agent"`);
       const stopped = chain.stop();
       await sleep(SEVERAL_TURNS_MS);
-      await client.query("COMMIT");
+      const { status } = await fetch(new URL("/ready", chain.url)).finally(() => client.query("COMMIT"));
       await stopped;
+      expect(status).toBe(503);
     });
 
     const [webhook] = await chain.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [chain.clock()]);
