@@ -83,13 +83,36 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
   await press(page, "Look up");
   await expect.poll(() => held.length).toBe(1);
   await follow(page, "Store");
-  const saved = page.waitForResponse((response) => response.request().postData()?.includes("OfferAccept"));
   await press(page, "Save offer");
-  await (await saved).finished();
+  await sees(page, "Show at the till");
 
   await held[0]();
   await sees(page.locator(".lines"), "InkWell 300 Printer");
-  await sees(page.getByRole("article", { name: "Worth saving" }), "Show at the till");
+  expect(await page.getByRole("article", { name: "Worth saving" }).innerText()).toContain("Saved");
+});
+
+test("a refresh that arrives after a later one is ignored", async () => {
+  const page = await phoneOf(await chain.visitor(), "/scan");
+  await sees(page, "Or type the barcode's digits");
+  const held = await holdRefreshes(page);
+  for (const [at, barcode] of [chain.products.printer, chain.products.plainTv].entries()) {
+    await follow(page, "Scan");
+    await fill(page, { "Or type the barcode's digits": barcode });
+    await press(page, "Look up");
+    await expect.poll(() => held.length).toBe(at + 1);
+  }
+  await follow(page, "Store");
+  await held[1]();
+  await sees(page.locator(".lines"), "4K TV");
+
+  const arrived = page.waitForEvent("requestfinished");
+  await held[0]();
+  await arrived;
+  await follow(page, "Saved");
+  await sees(page, "Each works once.");
+  await follow(page, "Store");
+  await sees(page.locator(".lines"), "InkWell 300 Printer");
+  expect(await page.locator(".lines").innerText()).toContain("4K TV");
 });
 
 test("markup in a product's name and an offer's title is shown as text", async () => {

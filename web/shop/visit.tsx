@@ -13,6 +13,7 @@ import { useAction } from "../api/use-action.ts";
 import { useFeed } from "../api/use-feed.ts";
 import { Loaded, Reconnecting } from "../ui/states.tsx";
 import { useLeavingWatch } from "./position.ts";
+import { useVisitRefresh } from "./use-visit-refresh.ts";
 
 interface Visiting {
   visit: VisitFragment | null;
@@ -27,15 +28,13 @@ const Context = createContext<Visiting | null>(null);
 /** Keeps the open visit up to date, whichever screen is showing. */
 export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string; children: ReactNode }): ReactNode {
   const { cache } = useApolloClient();
-  // By default a refetch overwrites the cache. That would drop an offer which arrived while the refetch was under way.
-  const query = useQuery(CurrentVisitDocument, { errorPolicy: "all", refetchWritePolicy: "merge" });
-  const { refetch } = query;
-  // A failed refresh leaves what is known on the screen.
+  const query = useQuery(CurrentVisitDocument, { errorPolicy: "all" });
+  // Apollo reads it again if the cache comes to lack a field. What is known stays on the screen meanwhile.
   const data = query.data ?? query.previousData;
   const visit = data?.currentVisit ?? null;
 
   const start = useAction(VisitStartDocument);
-  const refresh = useCallback(() => refetch().catch(() => undefined), [refetch]);
+  const refresh = useVisitRefresh();
   const checkIn = useCallback((storeId: string) => start({ storeId }).then(refresh), [start, refresh]);
 
   const ofVisit = visit && { visitId: visit.id };
