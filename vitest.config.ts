@@ -11,8 +11,9 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     setupFiles: "test/support/seed-properties.ts",
     // As the command sets it. In the package's test it would change what npm installs.
     env: name === "package" ? {} : { NODE_ENV: "production" },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    // The slowest tests take a minute, and three on a busy machine.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     maxWorkers: 2,
     execArgv: ["--max-semi-space-size=64"],
     // Loading the server takes seconds, and no test leaves anything behind in a module.

@@ -13,7 +13,7 @@ const open = useBrowser();
 describe("an empty server", () => {
   const chain = useChain({ demo: false });
 
-  test("is set up from the console, up to a shopper's first offer", { timeout: 240_000 }, async () => {
+  test("is set up from the console, up to a shopper's first offer", async () => {
     const page = await open(new URL("/", chain.url));
     await expectAccessible(page);
     await follow(page, /Console/);
@@ -123,9 +123,7 @@ describe("an empty server", () => {
   });
 });
 
-test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answers as the chosen member", {
-  timeout: 120_000,
-}, async () => {
+test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answers as the chosen member", async () => {
   const data = await temporaryFolder();
   const [cert, key] = [join(data, "cert.pem"), join(data, "key.pem")];
   execFileSync(

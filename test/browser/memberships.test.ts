@@ -23,9 +23,7 @@ async function guestIn(store, options) {
   return phone;
 }
 
-test("the paper's eight steps: a guest with two memberships pays with the better, and shows the receipt at the exit", {
-  timeout: 180_000,
-}, async () => {
+test("the paper's eight steps: a guest with two memberships pays with the better, and shows the receipt at the exit", async () => {
   const society = await at("/partner/members");
   await press(society, /Continue as Northside/);
   await submit(society, "Add a member", { "Member number": "NFS-7", Name: "Ines Quill", Tier: "Patron" }, "Save");

@@ -16,9 +16,7 @@ async function downloaded(page, action) {
   return file.path();
 }
 
-test("a brand makes a key, gets a contract, delegates, describes its product, hears intents and rotates its key", {
-  timeout: 240_000,
-}, async () => {
+test("a brand makes a key, gets a contract, delegates, describes its product, hears intents and rotates its key", async () => {
   await chain.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
   const brand = await open(new URL("/partner", chain.url));
   const keyFile = await downloaded(brand, () => press(brand, "I have no key yet"));

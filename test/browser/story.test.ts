@@ -26,9 +26,7 @@ async function scanScreen(picture) {
   return (await readBarcodes(await picture.screenshot()))[0]?.text;
 }
 
-test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the brand's offer to the till", {
-  timeout: 180_000,
-}, async () => {
+test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the brand's offer to the till", async () => {
   const office = await open(new URL(`/console/stores/${chain.stores.west}/sign`, chain.url));
   await press(office, "Continue as Dana");
   const entrance = await scanScreen(office.getByRole("img", { name: /QR code/ }));

@@ -8,9 +8,7 @@ const chain = useChain();
 const open = useBrowser();
 const at = (path, options) => open(new URL(path, chain.url), options);
 
-test("a brand's new campaign reaches the phone, is redeemed, has one unit returned, and the statement agrees", {
-  timeout: 180_000,
-}, async () => {
+test("a brand's new campaign reaches the phone, is redeemed, has one unit returned, and the statement agrees", async () => {
   const brand = await at("/partner/campaigns");
   await press(brand, /Continue as Lumora/);
   await follow(brand, "New campaign");

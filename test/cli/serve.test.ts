@@ -49,7 +49,7 @@ test("the demo keeps its data through kill -9, turns a second server away, and s
 test("a demo that was killed while seeding starts whole the next time", async () => {
   const data = await temporaryFolder();
   const interrupted = start(["serve", "--demo", "--data", data, "--port", "0"]);
-  await expect.poll(() => existsSync(join(data, "demo-seeding")), { interval: 5, timeout: 50_000 }).toBe(true);
+  await expect.poll(() => existsSync(join(data, "demo-seeding")), { interval: 5, timeout: 150_000 }).toBe(true);
   await interrupted.stop("SIGKILL");
 
   const { url } = await serve(["--demo", "--data", data]);

@@ -95,9 +95,7 @@ async function startCluster() {
   return { ...cluster, nats };
 }
 
-test("under steady load, a cluster loses and doubles nothing while each kind of part dies in turn", {
-  timeout: 300_000,
-}, async () => {
+test("under steady load, a cluster loses and doubles nothing while each kind of part dies in turn", async () => {
   const cluster = await startCluster();
   const { gateways, tokens, stores, products } = cluster;
   const faults = [];

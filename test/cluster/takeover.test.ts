@@ -10,9 +10,7 @@ import { Shopper } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();
 
-test("of two whole servers one runs each agent and webhook, and the other takes over when it is killed", {
-  timeout: 240_000,
-}, async () => {
+test("of two whole servers one runs each agent and webhook, and the other takes over when it is killed", async () => {
   const [postgres, data] = [await startScratchPostgres(), await temporaryFolder()];
   onTestFinished(() => postgres.stop());
   const env = variablesFor({ secret: randomSecret(), databaseUrl: postgres.url, outboundHosts: endpoint.host });

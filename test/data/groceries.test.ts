@@ -10,9 +10,7 @@ const BRANDS = ["Auchan", "Carrefour", "Millennium Products"];
 
 const chain = useChain({ scansPerMinute: 5000 });
 
-test("of 1,383 real products scanned, each of three brands hears of exactly its own, and has an offer redeemed", {
-  timeout: 300_000,
-}, async () => {
+test("of 1,383 real products scanned, each of three brands hears of exactly its own, and has an offer redeemed", async () => {
   const rows = parse(readFileSync(FILE), { columns: true }).map((row) => ({
     ...row,
     gtin: row.barcode.padStart(14, "0"),

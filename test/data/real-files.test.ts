@@ -32,9 +32,7 @@ test("the damaged export yields no wrong product: every code in scientific notat
   ]);
 });
 
-test("Complete Journey and CDNOW import with the files' own totals, and a second time add nothing", {
-  timeout: 240_000,
-}, async () => {
+test("Complete Journey and CDNOW import with the files' own totals, and a second time add nothing", async () => {
   const journey = parse(gunzipSync(readFileSync(`${DATA}/purchases/completejourney-lines.csv.gz`)), { columns: true });
   const cdnow = readFileSync(`${DATA}/purchases/CDNOW_master.txt`, "utf8")
     .trim()

@@ -83,9 +83,7 @@ async function setUp() {
   });
 }
 
-test("killing the store or the bank at each step ends with one charge and a sale or with neither, and the store sees no account or member", {
-  timeout: 240_000,
-}, async () => {
+test("killing the store or the bank at each step ends with one charge and a sale or with neither, and the store sees no account or member", async () => {
   const world = await setUp();
   const { chain } = world;
   const [kit, floor] = [memberships(chain), shopFloor(chain)];

@@ -29,9 +29,7 @@ const described = (barcode) =>
     async () => (await chain.anonymous.get(`{ product(barcode: "${barcode}") { description } }`)).description,
   );
 
-test("two brands run their own subgraphs, see only their own keys, and one's death leaves scans and the other's offers", {
-  timeout: 120_000,
-}, async () => {
+test("two brands run their own subgraphs, see only their own keys, and one's death leaves scans and the other's offers", async () => {
   const catalogue = { Acme: ["036000291452", "96385074"], Zenith: ["4006381333931"] };
   const [acme, zenith] = await Promise.all(
     Object.entries(catalogue).map(async ([name, barcodes], index) => {

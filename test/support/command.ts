@@ -36,7 +36,7 @@ export function serve(args, options) {
 }
 
 export async function whenReady(server) {
-  await expect.poll(() => server.stdout || (server.child.exitCode ?? ""), { timeout: 50_000 }).not.toBe("");
+  await expect.poll(() => server.stdout || (server.child.exitCode ?? ""), { timeout: 150_000 }).not.toBe("");
   const [, origin] = /ready at (\S+)/.exec(server.stdout) ?? expect.unreachable(server.stderr);
   return Object.assign(server, { origin, url: `${origin}/graphql` });
 }
