@@ -217,15 +217,47 @@ describe("in the middle of a request", () => {
     });
 
     test.each([
-      ["has been chosen", BEFORE_THE_CLAIM, "NO_CUSTOMER_LEFT"],
-      ["has passed the gate", AFTER_THE_DECISION, "VIEW_CLOSED"],
-    ])("keeps from the dialler a customer who %s", async (_, moment, refusal) => {
+      ["has been chosen", BEFORE_THE_CLAIM, []],
+      ["has passed the gate", AFTER_THE_DECISION, [{ reasons: [] }, { reasons: ["VIEW_CLOSED"] }]],
+    ])("keeps from the dialler a customer who %s", async (_, moment, records) => {
       const centre = await callCentre();
       const [shopper, agent] = [await centre.customer(), await centre.hire()];
       const take = () => agent.refusal("leaseTake", { campaignId: centre.campaignId });
-      expect(await heldUp(take, moment, () => change(shopper))).toBe(refusal);
+      expect(await heldUp(take, moment, () => change(shopper))).toBe("NO_CUSTOMER_LEFT");
       expect(endpoint.received.filter(({ path }) => path === centre.path)).toEqual([]);
+      const ofTheLease = `SELECT reasons FROM "AuditRecord"
+        WHERE "campaignId" = $1 AND "leaseId" IS NOT NULL AND subject <> '' ORDER BY reasons`;
+      expect(await chain.sql("privacy", ofTheLease, [centre.campaignId])).toEqual(records);
     });
+  });
+
+  test("a withdrawal of the name empties it in a view that the gate has already decided on, also a supervisor's of an ended call", async () => {
+    const centre = await callCentre();
+    const [agent, supervisor] = [await centre.hire(), await centre.hire("SUPERVISOR")];
+    for (const viewer of [agent, supervisor]) {
+      const shopper = await centre.customer();
+      const leaseId = await agent.call("Interested");
+      const end = () => agent.do("leaseEnd", { leaseId, outcome: "CALL_BACK" });
+      if (viewer === supervisor) {
+        await end();
+        await supervisor.do("leaseOverride", { leaseId, reason: "The customer rang back." });
+      }
+      const fields = await heldUp(
+        () => viewer.view(leaseId, ["LAST_NAME", "AGE_RANGE"]),
+        AFTER_THE_DECISION,
+        () => shopper.do("consentSet", { purpose: "MARKETING", categories: ["NAME"], granted: false }),
+      );
+      expect(fields).toEqual({ LAST_NAME: null, AGE_RANGE: "30–44" });
+      if (viewer === agent) await end();
+    }
+  });
+
+  test("a lease that runs out closes a view that the gate has already decided on", async () => {
+    const centre = await callCentre();
+    const [, agent] = [await centre.customer(), await centre.hire()];
+    const leaseId = await agent.call();
+    const request = () => view(agent, leaseId);
+    expect(await heldUp(request, AFTER_THE_DECISION, () => chain.advance(HOUR))).toBe("VIEW_CLOSED");
   });
 
   test("an erasure refuses an override, whose reason nothing could find later", async () => {

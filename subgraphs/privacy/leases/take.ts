@@ -4,8 +4,9 @@ import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import { watchRate } from "../monitors/monitors.ts";
+import { DIALLER } from "../work/stages.ts";
 import { closeDueLeases, cutOffRefused } from "./close.ts";
-import { atDesk, type Desk, type Shift, suspended } from "./desk.ts";
+import { atDesk, type Desk, occasionOf, type Shift, suspended } from "./desk.ts";
 import { tellDialler } from "./dialler.ts";
 import { candidates, notSpokenFor } from "./next-customer.ts";
 
@@ -18,11 +19,23 @@ export async function takeLease(shift: Shift, campaignId: string): Promise<Lease
 
     for await (const shopperId of candidates(desk)) {
       const lease = await claim(desk, shopperId);
-      // The customer may have said no since the search read their choices.
-      if (lease && !(await cutOffRefused(runtime, { id: lease.id }))) return tellDialler(desk, lease);
+      const dialled = lease && (await dial(desk, lease));
+      if (dialled) return dialled;
     }
     throw new Refusal("NO_CUSTOMER_LEFT", "No customer is waiting in this campaign just now.");
   });
+}
+
+/** Nothing comes back if the customer has said no since the search read their choices. */
+async function dial(desk: Desk, lease: Lease): Promise<Lease | undefined> {
+  if (await cutOffRefused(desk.runtime, { id: lease.id })) return undefined;
+  try {
+    return await tellDialler(desk, lease);
+  } catch (error) {
+    if (!(error instanceof Refusal && error.code === "VIEW_CLOSED")) throw error;
+    await desk.privacyGate.noteRefusal(occasionOf(desk.campaign, lease, "TRANSFER", DIALLER), error.code);
+    return undefined;
+  }
 }
 
 /** Nothing comes back when a colleague was quicker. The database allows a worker one open lease, and a shopper too. */

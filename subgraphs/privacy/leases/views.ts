@@ -16,6 +16,14 @@ import {
 } from "./desk.ts";
 
 const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
+/** How often the gate is asked for one view, if the customer keeps changing their choices. */
+const MAX_ASKS = 3;
+
+interface Viewing {
+  operation: DataOperation;
+  role: string;
+  views: readonly RoleView[];
+}
 
 export async function viewLease(
   shift: Shift,
@@ -34,15 +42,44 @@ export async function viewLease(
     if (asked && asked.length > 100) throw new Refusal("INVALID_INPUT", "Ask for at most 100 categories.");
     const data = asked && desk.vocabulary.valuesUnder(asked.map((name) => desk.vocabulary.require("DATA", name)));
     const views = overriding ? desk.agreement.views : (desk.stages[lease.stage]?.views ?? []);
-    return release(desk, lease, { operation, role: desk.role, views }, data);
+    const view = await release(desk, lease, { operation, role: desk.role, views }, data);
+    // The lease may have run out while the gate waited.
+    if (!overriding) requireOwnOpen(desk, lease);
+    return view;
   });
 }
 
-/** Takes a view through the gate, category by category, and reads the values of what it releases. */
+/**
+ * What the gate releases of a view. The gate may wait for a wallet or for the audit log after it has read the customer's
+ * choices, so it is asked again if they have changed meanwhile.
+ */
 export async function release(
   desk: Desk,
   lease: Lease,
-  { operation, role, views }: { operation: DataOperation; role: string; views: readonly RoleView[] },
+  viewing: Viewing,
+  asked?: readonly string[] | null,
+): Promise<CustomerView> {
+  for (let asks = 0; asks < MAX_ASKS; asks++) {
+    const choices = await choicesVersion(desk, lease);
+    const view = await askGate(desk, lease, viewing, asked);
+    await requireConsent(desk, lease);
+    if ((await choicesVersion(desk, lease)) === choices) return view;
+  }
+  throw closed();
+}
+
+/** A choice is never updated, only added or deleted, so the ids show every change. */
+async function choicesVersion({ runtime }: Desk, { shopperId }: Lease): Promise<string> {
+  const where = { shopperId: shopperId ?? "" };
+  const choices = await runtime.db.choice.findMany({ where, select: { id: true }, orderBy: { id: "asc" } });
+  return choices.map(({ id }) => id).join();
+}
+
+/** Takes a view through the gate, category by category, and reads the values of what it releases. */
+async function askGate(
+  desk: Desk,
+  lease: Lease,
+  { operation, role, views }: Viewing,
   asked?: readonly string[] | null,
 ): Promise<CustomerView> {
   const { campaign, vocabulary, privacyGate, load } = desk;
@@ -68,7 +105,5 @@ export async function release(
       return { category, label: vocabulary.label("DATA", category), value, handling: decision.allow ? decision : null };
     }),
   );
-  // The gate may have waited for a wallet or for the audit log since it read the customer's choices.
-  await requireConsent(desk, lease);
   return { fields: answers, handling: answers.find(({ handling }) => handling)?.handling ?? null };
 }
