@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { jwkText, memberships, newKey } from "../support/memberships.ts";
+import { Pos } from "../support/pos.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
@@ -106,6 +107,23 @@ test("a used proof serves neither a request that began a moment earlier, nor its
     await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { ...forRadio, holdId: hold.id })),
     await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, forRadio)),
   ]).toEqual(["HOLD_ENDED", "OFFER_EXPIRED"]);
+});
+
+test("a late report that gave one of a proof's two benefits replaces the sale that gave both", async () => {
+  const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
+  for (const barcode of [radio, lamp])
+    await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
+  const member = await kit.member(club);
+  const [{ code }] = (await kit.present(await chain.visitor(), await member.proof())).offers;
+  const [pos, lines] = [new Pos(chain.till), [{ barcode: radio }, { barcode: lamp }]];
+
+  const first = await pos.sell(lines, { offerCodes: [code] }, "two benefits");
+  const late = await pos.post(
+    "late-sales",
+    { at: chain.clock(), lines, offers: [{ code, amount: 100 }] },
+    "two benefits",
+  );
+  expect([first.total, late.total, late.flags]).toEqual([2800, 2900, []]);
 });
 
 test("a basket is priced for every organisation and tier as the till will price it, and a second membership replaces the first", async () => {

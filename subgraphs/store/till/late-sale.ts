@@ -117,7 +117,8 @@ async function wasChargedSo(
   if (credit !== null && credit !== creditOf(sale).paid) return false;
   if (!offers) return true;
 
-  const shown = await offersByCode(tx, [...offers.keys()]);
+  // A membership's code brings its other benefits too, but the till gave only those that it reports.
+  const shown = (await offersByCode(tx, [...offers.keys()])).filter(({ code }) => offers.has(code ?? ""));
   const givenFor = (code: string): number => {
     const offerId = shown.find((offer) => offer.code === code)?.id;
     return sum(sale.shares.filter((share) => offerId && share.offerId === offerId).map(({ minor }) => Number(minor)));
