@@ -78,11 +78,20 @@ export function heldOffers(hold: Hold): Map<string, number> {
   return new Map(applied.map(({ code, minor }) => [code, minor]));
 }
 
-export function holdEnded({ receiptId }: Hold): Refusal {
-  const message = receiptId
-    ? `The hold has been settled, as receipt ${receiptId}. Do not charge for it again.`
-    : "The hold has ended. If the shopper has paid, report the sale late with this holdId. Otherwise quote the basket again.";
-  return new Refusal("HOLD_ENDED", message, "holdId");
+export async function holdEnded(db: Transaction, { receiptId }: Hold): Promise<Refusal> {
+  const refusal = (message: string): Refusal => new Refusal("HOLD_ENDED", message, "holdId");
+  if (!receiptId) {
+    return refusal(
+      "The hold has ended, or has lost an offer or its credit. If the shopper has paid, report the sale late with this holdId. " +
+        "Otherwise release the hold and quote the basket again.",
+    );
+  }
+  const isVoided = (await db.receipt.count({ where: { id: receiptId, voidedAt: { not: null } } })) > 0;
+  return refusal(
+    isVoided
+      ? `The hold was settled as receipt ${receiptId}, which has been voided. Quote the basket again.`
+      : `The hold has been settled, as receipt ${receiptId}. Do not charge for it again.`,
+  );
 }
 
 export async function lockHold(tx: Transaction, tillId: string, id: string): Promise<Hold> {

@@ -17,7 +17,7 @@ import { type Basket, canonicalBarcode, keyOf, ownStore, parseBasket, requireLin
 import type { Claim, Counter } from "./claims.ts";
 import { againstBudgets } from "./deductions.ts";
 import { heldOffers, heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
-import { identifyLines } from "./identify.ts";
+import { type BasketLine, identifyLines } from "./identify.ts";
 import { fundedByStore, mayBeWorthMore, type TakenOff, whoPays, withDiscounts } from "./late-offers.ts";
 import { amountOf, totalOfAll } from "./line.ts";
 import { presenterOf } from "./presenter.ts";
@@ -52,12 +52,16 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
   const key = keyOf(input);
 
   const id = await db.$transaction(async (tx) => {
-    const { basketSettle, saleReport, creditSpend } = await lockSaleKey(tx, tillId, key);
+    const { basketSettle, saleReport, creditSpend } = await lockSaleKey(tx, tillId, key, holdId);
     // The sale may have got through just before the till lost its connection.
     const hold = holdId && !saleReport ? await ownHold(tx, tillId, holdId) : undefined;
     const settledId = saleReport ? undefined : (hold?.receiptId ?? basketSettle);
     const settled = settledId ? await lockForVoid(tx, settledId) : undefined;
-    if (settled && (await wasChargedSo(tx, store, settled, report))) return settled.id;
+    if (settled) {
+      const lines = await identifyLines(tx, store, report.lines, { hasHappened: true });
+      requireSameGoods(settled, lines, settled.id === basketSettle ? undefined : settledWithOtherGoods);
+      if (await wasChargedSo(tx, settled, lines, report)) return settled.id;
+    }
 
     return once(tx, { scope: `saleReport/${tillId}`, key, input: identityOf(input, report) }, async (id) => {
       if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
@@ -71,6 +75,11 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
     });
   });
   return saleById(db, id);
+}
+
+function settledWithOtherGoods(): Refusal {
+  const message = "This hold was settled with other goods. To report another sale, leave out the holdId.";
+  return new Refusal("STATE_CONFLICT", message, "holdId");
 }
 
 function parseReport(input: SaleReportInput, store: Store): Report {
@@ -106,12 +115,10 @@ function identityOf(
 /** Whether a sale that got through is as the till says that it charged. A till that waited in vain may have sold without offers. */
 async function wasChargedSo(
   tx: Transaction,
-  store: Store,
   sale: Sale,
+  lines: readonly BasketLine[],
   { lines: wanted, offers, credit }: Report,
 ): Promise<boolean> {
-  const lines = await identifyLines(tx, store, wanted, { hasHappened: true });
-  requireSameGoods(sale, lines);
   const statesPrices = wanted.every(({ amount }) => amount !== null);
   if (statesPrices && !agreeOn(amountOf, sale, lines)) return false;
   if (credit !== null && credit !== creditOf(sale).paid) return false;

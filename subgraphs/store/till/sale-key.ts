@@ -11,9 +11,15 @@ const OPERATIONS = ["basketSettle", "saleReport", "creditSpend"] as const;
 /** The id of what each operation has made under the key. */
 export type KeyUses = Partial<Record<(typeof OPERATIONS)[number], string>>;
 
-/** It is the transaction's first lock. */
-export async function lockSaleKey(tx: Transaction, tillId: string, key: string): Promise<KeyUses> {
-  await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${`${tillId}/${key}`}, 0))`;
+/** These are the transaction's first locks. Calls about one hold are about one sale too, even under different keys. */
+export async function lockSaleKey(
+  tx: Transaction,
+  tillId: string,
+  key: string,
+  holdId?: string | null,
+): Promise<KeyUses> {
+  for (const name of [`${tillId}/${key}`, ...(holdId ? [`hold/${tillId}/${holdId}`] : [])])
+    await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
   const uses = await tx.idempotencyKey.findMany({
     where: { key, scope: { in: OPERATIONS.map((operation) => `${operation}/${tillId}`) } },
   });
@@ -21,8 +27,8 @@ export async function lockSaleKey(tx: Transaction, tillId: string, key: string):
 }
 
 /** Other goods under the same key are another sale, which must not vanish behind the first. */
-export function requireSameGoods(sale: Sale, lines: readonly BasketLine[]): void {
-  if (!agreeOn(quantityOf, sale, lines)) throw keyReused();
+export function requireSameGoods(sale: Sale, lines: readonly BasketLine[], refusal: () => Error = keyReused): void {
+  if (!agreeOn(quantityOf, sale, lines)) throw refusal();
 }
 
 /** Whether a figure adds up to the same for each product, however it is divided into lines. */

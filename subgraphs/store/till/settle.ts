@@ -33,7 +33,7 @@ export async function settleBasket(
   const identity = [store.id, basket.identity, input.holdId, ...(references.reference ? [references.reference] : [])];
 
   const id = await db.$transaction(async (tx) => {
-    const { saleReport, creditSpend } = await lockSaleKey(tx, tillId, key);
+    const { saleReport, creditSpend } = await lockSaleKey(tx, tillId, key, input.holdId);
     // The till gave up waiting for this request, and has since said what it charged.
     if (saleReport) {
       if (basket.lines.length > 0)
@@ -61,10 +61,10 @@ async function priceSale(tx: Transaction, counter: Counter, basket: Basket): Pro
   const presenter = withHold(await presenterOf(tx, basket, unlocked?.at ?? at), unlocked, credit);
   await lockCredit(tx, presenter, credit);
   const hold = holdId ? await lockHold(tx, tillId, holdId) : undefined;
-  if (hold && hold.expiresAt <= at) throw holdEnded(hold);
+  if (hold && hold.expiresAt <= at) throw await holdEnded(tx, hold);
   // Held credit is lost only if this till has spent it on another basket, or if the shopper has been erased.
   const isCreditHeld = hold && credit > 0 && credit <= hold.credit;
-  if (isCreditHeld && ((await creditAtTill(tx, presenter, counter)) ?? 0) < credit) throw holdEnded(hold);
+  if (isCreditHeld && ((await creditAtTill(tx, presenter, counter)) ?? 0) < credit) throw await holdEnded(tx, hold);
 
   const priced = (hold && (await asHeld(tx, hold, basket))) ?? (await asQuoted(tx, counter, basket, presenter, hold));
   await checkCredit(tx, presenter, counter, credit, totalOfAll(priced.lines));
@@ -91,7 +91,12 @@ async function asHeld(tx: Transaction, hold: Hold, { lines, offerCodes }: Basket
   const isHeld = (code: string): boolean => offers.some((offer) => offer.code === code);
   if (lines.length > 0 && !offerCodes.every(isHeld)) return undefined;
   const deductions = fromStored(hold.deductions, offers);
-  if (!(await areStillHeld(tx, deductions)) || !offerCodes.every(isHeld)) throw holdEnded(hold);
+  if (!(await areStillHeld(tx, deductions))) throw await holdEnded(tx, hold);
+  const stray = offerCodes.findIndex((code) => !isHeld(code));
+  if (stray >= 0) {
+    const message = "This code is not part of the hold. Leave it out, or send the lines too.";
+    throw new Refusal("INVALID_INPUT", message, "offerCodes", String(stray));
+  }
   return { lines: storedSummary.parse(hold.summary).lines, deductions, shopperId: deductions[0]?.offer?.shopperId };
 }
 

@@ -125,6 +125,29 @@ describe("one sale is one sale, as it was charged", () => {
     expect((await report({ at, holdId, lines })).id).toBe(sale.id);
   });
 
+  test("a refused hold says what is wrong: a code that it lacks, other goods, or a sale that was voided", async () => {
+    const { offerCodes } = await floor.saved(1000, { percentOff: 10 });
+    const { holdId } = await pos.hold([{ sku: "A", amount: 500 }]);
+    const problem = async (path, more) => {
+      const { code, detail } = (await pos.send("POST", path, { holdId, ...more })).body;
+      return `${code}: ${detail}`;
+    };
+    expect(await problem("sales", { offerCodes })).toMatch(/^INVALID_INPUT: .*not part of the hold/);
+    const sale = await pos.post("sales", { holdId });
+    expect(await problem("late-sales", { at: chain.clock(), lines: [{ sku: "B", amount: 1 }] })).toMatch(
+      /^STATE_CONFLICT: .*other goods/,
+    );
+    await pos.void(sale);
+    expect(await problem("sales")).toMatch(/^HOLD_ENDED: .*has been voided\. Quote the basket again/);
+  });
+
+  test("reports of one hold make one sale, also at once and under different keys", async () => {
+    const lines = [{ sku: "A", amount: 500 }];
+    const { holdId } = await pos.hold(lines);
+    const sales = await Promise.all(Array.from({ length: 4 }, () => report({ holdId, lines })));
+    expect(new Set(sales.map(({ id }) => id)).size).toBe(1);
+  });
+
   test.each([
     [true, undefined, 7900],
     [false, undefined, 7900],
