@@ -2,6 +2,8 @@ import type { KeyRing } from "../../platform/crypto/keys.ts";
 import { requireOpenable, withConnection } from "../../platform/database/connect.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { connectBuses, NO_BUS } from "../../platform/events/bus.ts";
+import { SECOND } from "../../platform/runtime/clock.ts";
+import { InFlight } from "../../platform/runtime/in-flight.ts";
 import { StopList, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { shared as oneAtATime } from "../../platform/subgraph/loaders.ts";
 import { eachSubgraph, perSubgraph, type SubgraphName } from "../../platform/subgraph/names.ts";
@@ -16,6 +18,9 @@ import { startStore } from "../../subgraphs/store/index.ts";
 import { databaseName, runs, type Settings } from "./settings.ts";
 
 type Wiring = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
+
+/** A little longer than the deadline of a call to a partner. */
+const LAST_REQUESTS_TIME = 6 * SECOND;
 
 const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiring) => Promise<LocalSubgraph>> = {
   store: startStore,
@@ -35,11 +40,12 @@ export async function startSubgraphs(
   const checks = new Map<string, () => Promise<unknown>>();
   const started = new Map<SubgraphName, Subgraph>();
   const local: LocalSubgraph[] = [];
+  const requests = new InFlight(LAST_REQUESTS_TIME);
   // They call each other, so each is given the others before all have started.
   const peers = perSubgraph((name): Subgraph => {
     const peer = (): Subgraph => started.get(name) ?? notStarted(name);
     return {
-      execute: async (request, from) => peer().execute(request, from),
+      execute: (request, from) => requests.run(() => peer().execute(request, from)),
       subscribe: async (request, from) => peer().subscribe(request, from),
     };
   });
@@ -65,6 +71,8 @@ export async function startSubgraphs(
     }
   }
   await eachSubgraph(start);
+  // A request goes on after its client has gone. The subgraphs wait for it, as it may still have to write an audit record.
+  parts.add(requests);
   const jobs = parts.add(new StopList());
   for (const job of local.flatMap((subgraph) => subgraph.startJobs())) jobs.add(job);
   return { subgraphs: peers, jobs, checks };

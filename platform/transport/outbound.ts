@@ -8,6 +8,8 @@ export interface CallLimits {
   /** For the whole of a call, from connecting to the last byte. */
   deadline: number;
   maxBytes: number;
+  /** Gives the call up. Its reason is thrown, not a `CallFailed`, as the other side has done nothing wrong. */
+  stopping?: AbortSignal;
 }
 
 const USUAL: CallLimits = { deadline: 5 * SECOND, maxBytes: 2 ** 22 };
@@ -53,9 +55,10 @@ export class Outbound {
   async #call(
     url: string,
     options: { method: string; headers: Record<string, string>; body?: string },
-    { deadline, maxBytes } = USUAL,
+    { deadline, maxBytes, stopping } = USUAL,
   ): Promise<string> {
-    const signal = AbortSignal.timeout(deadline);
+    const timeout = AbortSignal.timeout(deadline);
+    const signal = stopping ? AbortSignal.any([timeout, stopping]) : timeout;
     try {
       const answer = await request(this.allowed(url), { ...options, signal });
       const chunks: Buffer[] = [];
@@ -68,9 +71,10 @@ export class Outbound {
       if (answer.statusCode > 299) throw new CallFailed(`HTTP ${answer.statusCode}`);
       return Buffer.concat(chunks).toString();
     } catch (error) {
+      stopping?.throwIfAborted();
       if (error instanceof CallFailed) throw error;
       throw new CallFailed(
-        signal.aborted
+        timeout.aborted
           ? `No answer within ${deadline / SECOND} seconds`
           : `No connection (${codeOf(error) ?? "failed"})`,
       );

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
+import { useCallCentres } from "../support/call-centre.ts";
 import { SHAPES, useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 
@@ -26,6 +27,45 @@ describe("in one process", () => {
 
     const [webhook] = await chain.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [chain.clock()]);
     expect(webhook).toEqual({ isDue: true });
+  });
+});
+
+describe("with a partner's server that does not answer", () => {
+  const { chain, endpoint: partners, callCentre } = useCallCentres();
+  const calledAt = (path) => new Promise((resolve) => (partners.routes[path] = (_, response) => resolve(response)));
+
+  test("a request whose client has gone still writes its audit record", async () => {
+    const centre = await callCentre();
+    const [, agent] = [await centre.customer(), await centre.hire()];
+    const [called, leaving] = [calledAt(centre.path), new AbortController()];
+    fetch(chain.url, {
+      method: "POST",
+      headers: { "content-type": "application/json", authorization: `Bearer ${agent.token}` },
+      body: JSON.stringify({
+        query: `mutation { leaseTake(input: { campaignId: "${centre.campaignId}" }) { lease { id } } }`,
+      }),
+      signal: leaving.signal,
+    }).catch(() => undefined);
+    const dialler = await called;
+    leaving.abort();
+
+    const stopped = chain.stop();
+    await sleep(SEVERAL_TURNS_MS);
+    dialler.writeHead(503).end();
+    await stopped;
+    await chain.start();
+    const refusals = await chain.sql("privacy", `SELECT reasons FROM "AuditRecord" WHERE operation = 'PROCEED'`);
+    expect(refusals).toEqual([{ reasons: ["DIALLER_UNAVAILABLE"] }]);
+  });
+
+  test("the download of a user model is given up, and is due again at once", async () => {
+    const [supplier, called] = [await chain.newPartner({ rights: ["USER_MODELS_SHARE"] }), calledAt("/model")];
+    const url = `http://${partners.host}/model`;
+    await supplier.do("identificationSystemSave", { source: "RDF_XML", properties: ["email"], url });
+    await called;
+    await chain.stop();
+    const state = `SELECT problem, "dueAt" <= $1 AS "isDue" FROM "IdentificationSystem" WHERE url = $2`;
+    expect(await chain.sql("privacy", state, [chain.clock(), url])).toEqual([{ problem: null, isDue: true }]);
   });
 });
 

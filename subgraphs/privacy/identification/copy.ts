@@ -45,7 +45,7 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
     }
     const ids = new Set<string>();
     let read = 0;
-    for await (const people of peopleOf(runtime, system)) {
+    for await (const people of peopleOf(runtime, system, signal)) {
       signal.throwIfAborted();
       read += people.length || 1;
       if (read > MAX_RECORDS) throw new CallFailed(`More than ${MAX_RECORDS} people`);

@@ -23,10 +23,13 @@ const page = z.object({
 const answer = z.object({ errors: z.undefined().optional(), data: z.object({ publicUserModel: page }) });
 
 /** A record that is not of the published form is passed over, and the others count. */
-export async function* peopleOf(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<PublicPerson[]> {
-  for await (const nodes of system.source === "RDF_XML" ? describedInRdf(runtime, system) : paged(runtime, system)) {
-    yield nodes.flatMap((node) => publicPerson.safeParse(node).data ?? []);
-  }
+export async function* peopleOf(
+  runtime: Runtime,
+  system: IdentificationSystem,
+  stopping: AbortSignal,
+): AsyncGenerator<PublicPerson[]> {
+  const pages = system.source === "RDF_XML" ? describedInRdf(runtime, system, stopping) : paged(runtime, system);
+  for await (const nodes of pages) yield nodes.flatMap((node) => publicPerson.safeParse(node).data ?? []);
 }
 
 function headersFor({ vault }: Runtime, { id, sealedToken }: IdentificationSystem): Record<string, string> {
@@ -59,9 +62,13 @@ async function* paged(runtime: Runtime, system: IdentificationSystem): AsyncGene
 }
 
 /** Properties count by their local names, so the paper's `reg:First_name` is `firstName` in any namespace. */
-async function* describedInRdf(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<unknown[]> {
+async function* describedInRdf(
+  runtime: Runtime,
+  system: IdentificationSystem,
+  stopping: AbortSignal,
+): AsyncGenerator<unknown[]> {
   const url = system.url ?? "";
-  const body = await runtime.outbound.get(url, headersFor(runtime, system), DOCUMENT);
+  const body = await runtime.outbound.get(url, headersFor(runtime, system), { ...DOCUMENT, stopping });
   const quads = await parseRdf(body, url).catch((error: unknown) => {
     throw error instanceof Refusal ? new CallFailed(error.message) : error;
   });
