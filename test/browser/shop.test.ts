@@ -91,6 +91,40 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
   expect(await page.getByRole("article", { name: "Worth saving" }).innerText()).toContain("Saved");
 });
 
+test("a request for help stays cancelled when a slow refresh, read before that, arrives", async () => {
+  await chain.staff.do("dutySet", { onDuty: true });
+  onTestFinished(() => chain.staff.do("dutySet", { onDuty: false }));
+  const page = await phoneOf(await chain.visitor(), `/product/${chain.products.plainTv}`);
+  await press(page, "Ask for help");
+  await sees(page, "I no longer need help");
+  const held = await holdRefreshes(page);
+  await follow(page, "Scan");
+  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  await press(page, "Look up");
+  await expect.poll(() => held.length).toBeGreaterThan(0);
+  await follow(page, "Store");
+  await press(page, "I no longer need help");
+  const help = page.getByRole("region", { name: "Help" });
+  await help.waitFor({ state: "detached" });
+
+  for (const arrive of held) await arrive();
+  await sees(page.locator(".lines"), "InkWell 300 Printer");
+  expect(await help.count()).toBe(0);
+});
+
+test("a refresh that fails is tried again, and the phone says that it is reconnecting", async () => {
+  const page = await phoneOf(await chain.visitor(), "/");
+  await sees(page, "You are in");
+  await page.route("**/graphql", (route) =>
+    route.request().postDataJSON().operationName === "CurrentVisit" ? route.abort() : route.continue(),
+  );
+  await press(page, "End my visit");
+  await sees(page, "Reconnecting");
+  await page.unrouteAll();
+  await sees(page, "Choose a store");
+  expect(await page.getByText("Reconnecting").count()).toBe(0);
+});
+
 test("a refresh that arrives after a later one is ignored", async () => {
   const page = await phoneOf(await chain.visitor(), "/scan");
   await sees(page, "Or type the barcode's digits");

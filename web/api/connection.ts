@@ -1,7 +1,12 @@
 import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, type Reference } from "@apollo/client";
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { type Client, CloseCode, createClient } from "graphql-ws";
-import { type OfferState, SessionRefreshDocument, type TokensFragment } from "../../generated/operations/web.ts";
+import {
+  type AdviceState,
+  type OfferState,
+  SessionRefreshDocument,
+  type TokensFragment,
+} from "../../generated/operations/web.ts";
 import { APP_HEADER } from "../../platform/transport/wire.ts";
 import type { Credentials, Session } from "./session.ts";
 
@@ -9,6 +14,8 @@ const PING_EVERY_MS = 10_000;
 const PONG_WITHIN_MS = 5000;
 /** No offer returns to these states. */
 const UNSAVED: OfferState[] = ["ISSUED", "VIEWED"];
+/** No request for help leaves these states. */
+const CLOSED: AdviceState[] = ["COMPLETED", "CANCELLED", "UNSERVED"];
 
 export interface Connection {
   apollo: ApolloClient;
@@ -100,6 +107,14 @@ function newCache(): InMemoryCache {
               known && UNSAVED.includes(incoming) && !UNSAVED.includes(known) ? known : incoming,
           },
           code: { merge: (known: string | null = null, incoming: string | null) => incoming ?? known },
+        },
+      },
+      AdviceRequest: {
+        fields: {
+          state: {
+            merge: (known: AdviceState | undefined, incoming: AdviceState) =>
+              known && CLOSED.includes(known) ? known : incoming,
+          },
         },
       },
       Visit: {

@@ -1,21 +1,35 @@
 import { useApolloClient } from "@apollo/client/react";
-import { useCallback, useRef } from "react";
+import { useCallback, useEffect, useRef, useState } from "react";
 import { CurrentVisitDocument } from "../../generated/operations/web.ts";
 
+const RETRY_AFTER_MS = 2000;
+
 /**
- * Gives a function that reads the visit again into the cache. If it fails, what is known stays on the screen.
+ * `refresh` reads the visit again into the cache. If that fails, what is known stays on the screen until a retry succeeds.
  * Apollo's `refetch` would hide every other change until its answer comes, and would apply answers in the order of arrival.
  */
-export function useVisitRefresh(): () => Promise<void> {
+export function useVisitRefresh(): { refresh(): Promise<void>; isFailing: boolean } {
   const apollo = useApolloClient();
   const latest = useRef({ sent: 0, applied: 0 });
-  return useCallback(async () => {
+  const [failures, setFailures] = useState(0);
+
+  const refresh = useCallback(async () => {
     const number = ++latest.current.sent;
     const answer = await apollo
       .query({ query: CurrentVisitDocument, fetchPolicy: "no-cache", errorPolicy: "all" })
       .catch(() => undefined);
-    if (!answer?.data || number < latest.current.applied) return;
+    if (number < latest.current.applied) return;
+    if (!answer?.data) return setFailures((count) => count + 1);
     latest.current.applied = number;
+    if (number === latest.current.sent) setFailures(0);
     apollo.writeQuery({ query: CurrentVisitDocument, data: answer.data });
   }, [apollo]);
+
+  useEffect(() => {
+    if (failures === 0) return;
+    const retry = setTimeout(refresh, RETRY_AFTER_MS);
+    return () => clearTimeout(retry);
+  }, [failures, refresh]);
+
+  return { refresh, isFailing: failures > 0 };
 }

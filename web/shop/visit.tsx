@@ -34,7 +34,7 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
   const visit = data?.currentVisit ?? null;
 
   const start = useAction(VisitStartDocument);
-  const refresh = useVisitRefresh();
+  const { refresh, isFailing } = useVisitRefresh();
   const checkIn = useCallback((storeId: string) => start({ storeId }).then(refresh), [start, refresh]);
 
   const ofVisit = visit && { visitId: visit.id };
@@ -63,7 +63,7 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
     <Loaded query={{ ...query, data }}>
       {({ myVisits }) => (
         <Context value={{ visit, last: myVisits.nodes[0], checkIn, refresh }}>
-          <Reconnecting down={down} />
+          <Reconnecting down={down || isFailing} />
           {children}
         </Context>
       )}
