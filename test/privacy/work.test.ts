@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { useCallCentres } from "../support/call-centre.ts";
 import { SHAPES } from "../support/chain.ts";
@@ -252,12 +252,31 @@ describe("in the middle of a request", () => {
     }
   });
 
-  test("a lease that runs out closes a view that the gate has already decided on", async () => {
+  test.each(["a lease", "an override"])(
+    "%s that runs out closes a view that the gate has already decided on",
+    async (what) => {
+      const centre = await callCentre();
+      const [, agent, supervisor] = [await centre.customer(), await centre.hire(), await centre.hire("SUPERVISOR")];
+      const leaseId = await agent.call();
+      await supervisor.do("leaseOverride", { leaseId, reason: "The agent asked for help." });
+      const request = () => view(what === "a lease" ? agent : supervisor, leaseId);
+      expect(await heldUp(request, AFTER_THE_DECISION, () => chain.advance(HOUR))).toBe("VIEW_CLOSED");
+    },
+  );
+
+  test("choices that change at every ask of the gate cut the lease off", async () => {
     const centre = await callCentre();
-    const [, agent] = [await centre.customer(), await centre.hire()];
-    const leaseId = await agent.call();
-    const request = () => view(agent, leaseId);
-    expect(await heldUp(request, AFTER_THE_DECISION, () => chain.advance(HOUR))).toBe("VIEW_CLOSED");
+    const [shopper, agent] = [await centre.customer(), await centre.hire()];
+    await shopper.do("consentSet", { purpose: "MARKETING", categories: ["AGE_RANGE"], granted: false });
+    await chain.sql(
+      "privacy",
+      `CREATE FUNCTION renew() RETURNS trigger LANGUAGE plpgsql AS
+         $$ BEGIN UPDATE "Choice" SET id = DEFAULT WHERE "shopperId" = '${shopper.id}' AND NOT granted; RETURN NULL; END $$;
+       CREATE TRIGGER renew AFTER INSERT ON "AuditRecord" EXECUTE FUNCTION renew()`,
+    );
+    onTestFinished(() => chain.sql("privacy", "DROP FUNCTION renew CASCADE"));
+    const refusal = await agent.refusal("leaseTake", { campaignId: centre.campaignId });
+    expect([refusal, await outcomesIn(centre)]).toEqual(["NO_CUSTOMER_LEFT", ["CUT_OFF"]]);
   });
 
   test("an erasure refuses an override, whose reason nothing could find later", async () => {

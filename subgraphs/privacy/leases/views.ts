@@ -4,10 +4,12 @@ import type { DataOperation, Obligation } from "../../../generated/schema/types.
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Permission } from "../gate/decide.ts";
 import { DIALLER, viewOf } from "../work/stages.ts";
+import { closeLease } from "./close.ts";
 import {
   atDesk,
   closed,
   type Desk,
+  isOpen,
   leaseNamed,
   occasionOf,
   requireConsent,
@@ -16,7 +18,7 @@ import {
 } from "./desk.ts";
 
 const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
-/** How often the gate is asked for one view, if the customer keeps changing their choices. */
+/** If the customer's choices change during so many asks in a row, the lease is cut off. */
 const MAX_ASKS = 3;
 
 interface Viewing {
@@ -33,7 +35,8 @@ export async function viewLease(
   const { runtime, caller } = shift;
   const lease = await leaseNamed(shift, leaseId);
   const overrides = await runtime.db.override.findMany({ where: { leaseId, supervisorId: caller.id } });
-  const overriding = overrides.some(({ expiresAt }) => expiresAt > runtime.clock());
+  const hasOverride = (): boolean => overrides.some(({ expiresAt }) => expiresAt > runtime.clock());
+  const overriding = hasOverride();
   const operation = overriding ? "OVERRIDE" : "READ";
 
   return atDesk(shift, operation, lease, async (desk) => {
@@ -43,8 +46,8 @@ export async function viewLease(
     const data = asked && desk.vocabulary.valuesUnder(asked.map((name) => desk.vocabulary.require("DATA", name)));
     const views = overriding ? desk.agreement.views : (desk.stages[lease.stage]?.views ?? []);
     const view = await release(desk, lease, { operation, role: desk.role, views }, data);
-    // The lease may have run out while the gate waited.
-    if (!overriding) requireOwnOpen(desk, lease);
+    // The lease or the override may have run out while the gate waited.
+    if (!(overriding ? hasOverride() : isOpen(lease, runtime.clock()))) throw closed();
     return view;
   });
 }
@@ -65,6 +68,7 @@ export async function release(
     await requireConsent(desk, lease);
     if ((await choicesVersion(desk, lease)) === choices) return view;
   }
+  await closeLease(desk.runtime, lease, "CUT_OFF");
   throw closed();
 }
 
