@@ -109,7 +109,7 @@ test("a used proof serves neither a request that began a moment earlier, nor its
   ]).toEqual(["HOLD_ENDED", "OFFER_EXPIRED"]);
 });
 
-test("a late report that gave one of a proof's two benefits replaces the sale that gave both", async () => {
+test("a late report that gave one of a proof's two benefits replaces the sale that gave both, but a bare code stands for both", async () => {
   const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
@@ -118,11 +118,9 @@ test("a late report that gave one of a proof's two benefits replaces the sale th
   const [pos, lines] = [new Pos(chain.till), [{ barcode: radio }, { barcode: lamp }]];
 
   const first = await pos.sell(lines, { offerCodes: [code] }, "two benefits");
-  const late = await pos.post(
-    "late-sales",
-    { at: chain.clock(), lines, offers: [{ code, amount: 100 }] },
-    "two benefits",
-  );
+  const report = (offer) => pos.post("late-sales", { at: chain.clock(), lines, offers: [offer] }, "two benefits");
+  expect((await report({ code })).id).toBe(first.id);
+  const late = await report({ code, amount: 100 });
   expect([first.total, late.total, late.flags]).toEqual([2800, 2900, []]);
 });
 

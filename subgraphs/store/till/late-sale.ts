@@ -124,8 +124,12 @@ async function wasChargedSo(
   if (credit !== null && credit !== creditOf(sale).paid) return false;
   if (!offers) return true;
 
-  // A membership's code brings its other benefits too, but the till gave only those that it reports.
-  const shown = (await offersByCode(tx, [...offers.keys()])).filter(({ code }) => offers.has(code ?? ""));
+  // A membership's code brings its other benefits too. With an amount, it stands only for its own.
+  const found = await offersByCode(tx, [...offers.keys()]);
+  const bare = found.filter(({ code }) => code && offers.has(code) && offers.get(code) === undefined);
+  const shown = found.filter(
+    ({ code, proofId }) => offers.has(code ?? "") || bare.some((offer) => offer.proofId === proofId),
+  );
   const givenFor = (code: string): number => {
     const offerId = shown.find((offer) => offer.code === code)?.id;
     return sum(sale.shares.filter((share) => offerId && share.offerId === offerId).map(({ minor }) => Number(minor)));
