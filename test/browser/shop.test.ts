@@ -112,6 +112,30 @@ test("a request for help stays cancelled when a slow refresh, read before that, 
   expect(await help.count()).toBe(0);
 });
 
+test("a rating stays, and no waiting time returns, when a refresh from before the help arrives", async () => {
+  await chain.staff.do("dutySet", { onDuty: true });
+  onTestFinished(() => chain.staff.do("dutySet", { onDuty: false }));
+  const shopper = await chain.visitor();
+  const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`);
+  await press(page, "Ask for help");
+  await sees(page, "Expect help");
+  const held = await holdRefreshes(page);
+  await follow(page, "Scan");
+  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  await press(page, "Look up");
+  await expect.poll(() => held.length).toBeGreaterThan(0);
+  const [{ id: requestId }] = (await shopper.get("{ currentVisit { adviceRequests { id } } }")).adviceRequests;
+  for (const step of ["adviceAccept", "adviceArrive", "adviceComplete"]) await chain.staff.do(step, { requestId });
+  await follow(page, "Store");
+  await press(page, "4 stars");
+  await sees(page, "Thank you for your rating");
+
+  for (const arrive of held) await arrive();
+  await sees(page.locator(".lines"), "InkWell 300 Printer");
+  const help = await page.getByRole("region", { name: "Help" }).innerText();
+  expect([help.includes("Thank you for your rating"), help.includes("Expect help")]).toEqual([true, false]);
+});
+
 test("a refresh that fails is tried again, and the phone says that it is reconnecting", async () => {
   const page = await phoneOf(await chain.visitor(), "/");
   await sees(page, "You are in");

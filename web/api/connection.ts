@@ -115,6 +115,7 @@ function newCache(): InMemoryCache {
             merge: (known: AdviceState | undefined, incoming: AdviceState) =>
               known && CLOSED.includes(known) ? known : incoming,
           },
+          rating: { merge: (known: number | null = null, incoming: number | null) => incoming ?? known },
         },
       },
       Visit: {

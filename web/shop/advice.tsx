@@ -52,7 +52,7 @@ export function AdviceStatus({ request }: { request: AdviceFragment | undefined 
       <div className="stack tight" role="status">
         <strong>{headline(request)}</strong>
         <p className="small">
-          {expectedAt
+          {expectedAt && NOT_YET_THERE.includes(state)
             ? `Expect help in about ${formatMinutes(Date.parse(expectedAt) - now)}, at the ${product.name}.`
             : product.name}
         </p>
