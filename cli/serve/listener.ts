@@ -10,6 +10,11 @@ import type { Certificate } from "./certificate.ts";
 
 /** How long requests in progress get to finish when the server stops. */
 const DRAIN_TIME = 5 * SECOND;
+/**
+ * Longer than the minute for which load balancers reuse a connection. With Node's five seconds, a process that is
+ * busy for that long also closes connections on which a request is already waiting.
+ */
+const IDLE_CONNECTION_TIME = 75 * SECOND;
 
 export interface Handlers {
   request: RequestListener;
@@ -33,6 +38,7 @@ export async function listen(host: string, port: number, tls?: Certificate): Pro
   const onRequest: RequestListener = (request, response) =>
     void handlers.then((ready) => ready.request(request, response));
   const server = tls ? createSecureServer(tls, onRequest) : createServer(onRequest);
+  server.keepAliveTimeout = IDLE_CONNECTION_TIME;
   server.on("upgrade", (request, socket, head) => {
     socket.on("error", () => undefined);
     if (opened) void handlers.then((ready) => ready.upgrade(request, socket, head));

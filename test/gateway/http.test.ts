@@ -30,6 +30,11 @@ test("a body over the limit is refused by name", async () => {
   ]);
 });
 
+test("an idle connection is kept for longer than a load balancer's minute", async () => {
+  const { headers } = await fetch(new URL("/ready", chain.url));
+  expect(headers.get("keep-alive")).toBe("timeout=75");
+});
+
 test("federation's own fields are not in the API", async () => {
   for (const query of ["{ _service { sdl } }", "{ _entities(representations: []) { __typename } }"]) {
     expect(await chain.admin.errorCode(query)).toBe("GRAPHQL_VALIDATION_FAILED");
