@@ -91,17 +91,22 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
   expect(await page.getByRole("article", { name: "Worth saving" }).innerText()).toContain("Saved");
 });
 
+async function scanWithHeldRefresh(page) {
+  const held = await holdRefreshes(page);
+  await follow(page, "Scan");
+  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  await press(page, "Look up");
+  await expect.poll(() => held.length).toBeGreaterThan(0);
+  return held;
+}
+
 test("a request for help stays cancelled when a slow refresh, read before that, arrives", async () => {
   await chain.staff.do("dutySet", { onDuty: true });
   onTestFinished(() => chain.staff.do("dutySet", { onDuty: false }));
   const page = await phoneOf(await chain.visitor(), `/product/${chain.products.plainTv}`);
   await press(page, "Ask for help");
   await sees(page, "I no longer need help");
-  const held = await holdRefreshes(page);
-  await follow(page, "Scan");
-  await fill(page, { "Or type the barcode's digits": chain.products.printer });
-  await press(page, "Look up");
-  await expect.poll(() => held.length).toBeGreaterThan(0);
+  const held = await scanWithHeldRefresh(page);
   await follow(page, "Store");
   await press(page, "I no longer need help");
   const help = page.getByRole("region", { name: "Help" });
@@ -119,11 +124,7 @@ test("a rating stays, and no waiting time returns, when a refresh from before th
   const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`);
   await press(page, "Ask for help");
   await sees(page, "Expect help");
-  const held = await holdRefreshes(page);
-  await follow(page, "Scan");
-  await fill(page, { "Or type the barcode's digits": chain.products.printer });
-  await press(page, "Look up");
-  await expect.poll(() => held.length).toBeGreaterThan(0);
+  const held = await scanWithHeldRefresh(page);
   const [{ id: requestId }] = (await shopper.get("{ currentVisit { adviceRequests { id } } }")).adviceRequests;
   for (const step of ["adviceAccept", "adviceArrive", "adviceComplete"]) await chain.staff.do(step, { requestId });
   await follow(page, "Store");
