@@ -1,5 +1,5 @@
-import type { Money } from "../platform/money/money.ts";
-import type { Decline } from "../platform/payments/protocol.ts";
+import type { Money } from "../domain/money/money.ts";
+import type { Decline } from "../domain/payments/protocol.ts";
 
 export interface Account {
   number: string;

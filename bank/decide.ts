@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
-import type { BankRequest, Decline, instruction } from "../platform/payments/protocol.ts";
+import type { BankRequest, Decline, instruction } from "../domain/payments/protocol.ts";
 import { epochSeconds } from "../platform/runtime/clock.ts";
 import type { Books, Decision } from "./books.ts";
 

@@ -3,8 +3,7 @@ import { createPrivateKey, generateKeyPairSync, type KeyObject } from "node:cryp
 import type { FastifyInstance } from "fastify";
 import { calculateJwkThumbprint, compactDecrypt, compactVerify, decodeJwt, EmbeddedJWK } from "jose";
 import { z } from "zod";
-import { sameSecret, sha256 } from "../platform/crypto/secrets.ts";
-import type { Money } from "../platform/money/money.ts";
+import type { Money } from "../domain/money/money.ts";
 import {
   type BankAnswer,
   type BankRequest,
@@ -15,7 +14,8 @@ import {
   MESSAGE_TYPES,
   signMessage,
   verifyMessage,
-} from "../platform/payments/protocol.ts";
+} from "../domain/payments/protocol.ts";
+import { sameSecret, sha256 } from "../platform/crypto/secrets.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { type Account, Books, type Decision, type Entry } from "./books.ts";

@@ -1,6 +1,6 @@
 import { accepted, generateKey, Partner, RefusedError, request } from "../client/index.ts";
+import { checkDigit } from "../domain/barcodes/gtin.ts";
 import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/cli.ts";
-import { checkDigit } from "../platform/barcodes/gtin.ts";
 import { pause, type StopList } from "../platform/runtime/tasks.ts";
 import type { Demo } from "../scripts/scratch-demo.ts";
 

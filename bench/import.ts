@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { zipSync } from "fflate";
-import { checkDigit } from "../platform/barcodes/gtin.ts";
+import { checkDigit } from "../domain/barcodes/gtin.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { pause, using } from "../platform/runtime/tasks.ts";
 import { scratchFolder } from "../scripts/scratch.ts";

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { accepted, delegate, generateKey } from "../client/index.ts";
+import { signProof } from "../domain/grants/grant.ts";
+import { BASKET_LIMITS } from "../domain/pricing/input.ts";
 import { Quote, Settle } from "../generated/operations/bench.ts";
 import { GrantExchange } from "../generated/operations/client.ts";
-import { signProof } from "../platform/grants/grant.ts";
-import { BASKET_LIMITS } from "../platform/pricing/input.ts";
 import { after, DAY } from "../platform/runtime/clock.ts";
 import { type Brand, gtinOf } from "./brand.ts";
 import type { Call } from "./caller.ts";

@@ -1,10 +1,10 @@
+export { type Call, openCall } from "../domain/agreements/call.ts";
+export { type Acceptance, generateEncryptionKey, signAgreement } from "../domain/agreements/signature.ts";
+export { delegate, type GrantTerms, grantId } from "../domain/grants/grant.ts";
+export { issueMembershipProof, type MembershipIssuer, type MembershipProof } from "../domain/memberships/proof.ts";
 export type { Limits } from "../platform/access/limits.ts";
-export { type Call, openCall } from "../platform/agreements/call.ts";
-export { type Acceptance, generateEncryptionKey, signAgreement } from "../platform/agreements/signature.ts";
-export { delegate, type GrantTerms, grantId } from "../platform/grants/grant.ts";
-export type { PrivateJwk } from "../platform/grants/jwk.ts";
-export { generateKey } from "../platform/grants/keys.ts";
-export { issueMembershipProof, type MembershipIssuer, type MembershipProof } from "../platform/memberships/proof.ts";
+export type { PrivateJwk } from "../platform/crypto/jwk.ts";
+export { generateKey } from "../platform/crypto/key-pairs.ts";
 export { accepted, RefusedError } from "./errors.ts";
 export { type Intent, type IntentsOptions, Partner } from "./partner.ts";
 export { type Endpoint, request } from "./request.ts";

@@ -1,3 +1,4 @@
+import type { ShopperFacts as Facts } from "../domain/campaigns/shopper-conditions.ts";
 import {
   CampaignOfferPublish,
   type CampaignOfferPublishInput,
@@ -11,7 +12,6 @@ import {
   RenewedIntentCursor,
   ShopperFacts,
 } from "../generated/operations/client.ts";
-import type { ShopperFacts as Facts } from "../platform/campaigns/shopper-conditions.ts";
 import { pause } from "../platform/runtime/tasks.ts";
 import type { Operation } from "../platform/transport/operation.ts";
 import { accepted, RefusedError } from "./errors.ts";

@@ -1,6 +1,6 @@
+import { signProof } from "../domain/grants/grant.ts";
 import { ContractChain, GrantExchange } from "../generated/operations/client.ts";
-import { signProof } from "../platform/grants/grant.ts";
-import type { PrivateJwk } from "../platform/grants/jwk.ts";
+import type { PrivateJwk } from "../platform/crypto/jwk.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import { accepted, RefusedError } from "./errors.ts";
 import { type Endpoint, request } from "./request.ts";

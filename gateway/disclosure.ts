@@ -1,5 +1,5 @@
 import { ANONYMOUS, type Caller } from "../platform/access/caller.ts";
-import type { SubgraphName } from "../platform/subgraph/names.ts";
+import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import type { SubgraphRequest } from "../platform/transport/subgraph.ts";
 

@@ -10,7 +10,7 @@ import {
 } from "graphql";
 import { z } from "zod";
 import { SKIP, type Step, type Stream, streamOf, transformAhead } from "../platform/events/stream.ts";
-import type { SubgraphName } from "../platform/subgraph/names.ts";
+import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { RequestContext } from "../platform/subgraph/service.ts";
 import type { SubgraphRequest, Subgraphs } from "../platform/transport/subgraph.ts";
 import type { Engine } from "./apollo.ts";

@@ -1,10 +1,10 @@
 import { composeServices } from "@apollo/composition";
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { type DocumentNode, printSchema, visit } from "graphql";
-import { readPartnerFields, requireAudits } from "../platform/access/partner-fields.ts";
-import { perSubgraph, type SubgraphName } from "../platform/subgraph/names.ts";
+import { perSubgraph, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { subgraphPath } from "../platform/transport/wire.ts";
+import { readPartnerFields, requireAudits } from "./partner-fields.ts";
 
 export interface ComposedSchemas {
   /** What the gateway plans with. It has the `@inaccessible` parts and the access rules. */

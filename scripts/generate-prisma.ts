@@ -1,4 +1,4 @@
-import { SUBGRAPH_NAMES } from "../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
 import { runTool } from "./run-tool.ts";
 
 // Generating needs no schema engine, but Prisma downloads one unless it is pointed at some executable.

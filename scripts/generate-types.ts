@@ -16,7 +16,7 @@ import {
   separateOperations,
   stripIgnoredCharacters,
 } from "graphql";
-import { SUBGRAPH_NAMES, type SubgraphName } from "../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { composeSchemas } from "./compose.ts";
 

@@ -10,6 +10,7 @@ const SOURCES = [
   "bench",
   "cli",
   "client",
+  "domain",
   "gateway",
   "platform",
   "prisma",

@@ -1,7 +1,7 @@
 // `npm run migration -- NAME`: writes a migration for each Prisma schema that differs from the last commit's.
 import { spawnSync } from "node:child_process";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
-import { SUBGRAPH_NAMES } from "../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
 import { diffPrismaSchemas } from "./diff-prisma.ts";
 import { startScratchPostgres } from "./scratch-postgres.ts";
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { SUBGRAPH_NAMES } from "../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
 
 const EVERYONE = ["platform/", "generated/schema/types.ts"];
 

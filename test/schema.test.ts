@@ -4,7 +4,7 @@ import { concatAST, graphql, isIntrospectionType, isSpecifiedScalarType, parse }
 import { describe, expect, test } from "vitest";
 import { ANONYMOUS } from "../platform/access/caller.ts";
 import { enforceAccess } from "../platform/access/enforce.ts";
-import { perSubgraph } from "../platform/subgraph/names.ts";
+import { perSubgraph } from "../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { composeSchemas } from "../scripts/compose.ts";
 import { placements } from "../subgraphs/manufacturer/placements.ts";

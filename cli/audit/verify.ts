@@ -1,9 +1,9 @@
 import type { Endpoint } from "../../client/index.ts";
 import { AuditConsistencyProof, AuditHead, AuditLeaves } from "../../generated/operations/cli.ts";
+import { openCheckpoint } from "../../platform/crypto/merkle/checkpoint.ts";
+import { Frontier, leafHash } from "../../platform/crypto/merkle/tree.ts";
+import { provesConsistency, type TreeHead } from "../../platform/crypto/merkle/verify.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { openCheckpoint } from "../../platform/merkle/checkpoint.ts";
-import { Frontier, leafHash } from "../../platform/merkle/tree.ts";
-import { provesConsistency, type TreeHead } from "../../platform/merkle/verify.ts";
 import { send } from "../connection.ts";
 
 const MAX_NAMED = 50;

@@ -10,8 +10,8 @@ import { dump, snapshotTogether } from "../../platform/database/dump.ts";
 import { readFormat } from "../../platform/database/format.ts";
 import { roleUrl } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { eachSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
-import { eachSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
 import { DEMO_FILES } from "../demo/demo.ts";
 import {
   encryptionKeysIn,

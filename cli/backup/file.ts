@@ -9,7 +9,7 @@ import { keyRing } from "../../platform/crypto/keys.ts";
 import { piece } from "../../platform/database/dump.ts";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 import { linesOf } from "../../platform/files/lines.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { DEMO_FILES } from "../demo/demo.ts";
 
 const VERSION = 1;

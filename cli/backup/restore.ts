@@ -5,8 +5,8 @@ import { migrationsFolder, readFormat, refuseNewer } from "../../platform/databa
 import { applyMigrations, migrationsIn } from "../../platform/database/migrate.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
-import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
 import {
   ENCRYPTION_KEYS_FILE,
   encryptionKeysIn,

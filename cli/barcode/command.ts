@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../platform/barcodes/in-store.ts";
-import { readScan } from "../../platform/barcodes/scan.ts";
+import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../domain/barcodes/in-store.ts";
+import { readScan } from "../../domain/barcodes/scan.ts";
 
 const PREFIXES = { "ean-8": "]E4", "upc-e": "]E0" };
 

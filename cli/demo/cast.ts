@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { decryptionKey } from "../../platform/agreements/signature.ts";
-import { privateJwk } from "../../platform/grants/jwk.ts";
+import { decryptionKey } from "../../domain/agreements/signature.ts";
+import { privateJwk } from "../../platform/crypto/jwk.ts";
 
 /** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
 export const CAST = {

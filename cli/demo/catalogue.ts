@@ -1,4 +1,4 @@
-import { checkDigit } from "../../platform/barcodes/gtin.ts";
+import { checkDigit } from "../../domain/barcodes/gtin.ts";
 
 export interface DemoProduct {
   barcode: string;

@@ -6,7 +6,7 @@ import { SetupCode } from "../../generated/operations/cli.ts";
 import { dropDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import { JOURNAL_FILE } from "../bank/command.ts";

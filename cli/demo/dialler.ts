@@ -1,9 +1,9 @@
 import type { FastifyInstance } from "fastify";
 import type { JWK } from "jose";
 import { openCall } from "../../client/index.ts";
+import { SIMULATOR_PATH } from "../../domain/agreements/call.ts";
 import { DiallerReport, PrivacyKey } from "../../generated/operations/cli.ts";
 import { ANONYMOUS } from "../../platform/access/caller.ts";
-import { SIMULATOR_PATH } from "../../platform/agreements/call.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { Subgraph } from "../../platform/transport/subgraph.ts";

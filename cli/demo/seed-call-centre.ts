@@ -1,6 +1,6 @@
 import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } from "../../client/index.ts";
+import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
 import * as op from "../../generated/operations/cli.ts";
-import { SIMULATED_DIALLER } from "../../platform/agreements/call.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { CAST, type Seeded } from "./cast.ts";
 import { signPartner } from "./seed-partners.ts";

@@ -1,6 +1,6 @@
 import { generateKey, request } from "../../client/index.ts";
 import * as op from "../../generated/operations/cli.ts";
-import { jwkOf } from "../../platform/grants/jwk.ts";
+import { jwkOf } from "../../platform/crypto/jwk.ts";
 import { CAST, type Seeded } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { type Holder, signPartner } from "./seed-partners.ts";

@@ -1,5 +1,5 @@
+import type { Money } from "../../domain/money/money.ts";
 import * as op from "../../generated/operations/cli.ts";
-import type { Money } from "../../platform/money/money.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { CAST, type Seeded } from "./cast.ts";
 import { PRODUCTS, SIMULATED_SHELF } from "./catalogue.ts";

@@ -1,4 +1,4 @@
-import { decimalsOf, isCurrency, type Money, toMinorUnits } from "../../platform/money/money.ts";
+import { decimalsOf, isCurrency, type Money, toMinorUnits } from "../../domain/money/money.ts";
 import type { Cell } from "./formats/format.ts";
 import { RowProblem } from "./row-problem.ts";
 

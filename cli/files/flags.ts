@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { isCurrency } from "../../platform/money/money.ts";
+import { isCurrency } from "../../domain/money/money.ts";
 import { isTimeZone } from "../../platform/runtime/local-time.ts";
 import type { ReadOptions, Shape } from "./read.ts";
 

@@ -1,4 +1,4 @@
-import { checkDigit, expandUpcE, parseGtin } from "../../platform/barcodes/gtin.ts";
+import { checkDigit, expandUpcE, parseGtin } from "../../domain/barcodes/gtin.ts";
 import type { Cell } from "./formats/format.ts";
 import { RowProblem } from "./row-problem.ts";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { contractChain } from "../../client/index.ts";
+import { readGrant } from "../../domain/grants/grant.ts";
+import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { readGrant } from "../../platform/grants/grant.ts";
-import { type PrivateJwk, privateJwk } from "../../platform/grants/jwk.ts";
 import { reaching } from "../connection.ts";
 import { readTextFile } from "../files/decode.ts";
 

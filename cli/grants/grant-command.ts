@@ -1,13 +1,13 @@
 import { Command, InvalidArgumentError } from "commander";
 import { accepted, delegate, grantId, TokenSource } from "../../client/index.ts";
+import { describeLimits } from "../../domain/grants/describe-limits.ts";
+import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../domain/grants/grant.ts";
+import { limitsInput } from "../../domain/grants/limits-input.ts";
 import { ContractSign, PartnerInvite, Partners, SubscriberAdd } from "../../generated/operations/cli.ts";
 import type { Right } from "../../generated/schema/types.ts";
-import { describeLimits } from "../../platform/access/describe-limits.ts";
 import type { Limits } from "../../platform/access/limits.ts";
-import { limitsInput } from "../../platform/access/limits-input.ts";
+import { publicKeyText } from "../../platform/crypto/jwk.ts";
 import { messageOf } from "../../platform/errors/operator-error.ts";
-import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../platform/grants/grant.ts";
-import { publicKeyText } from "../../platform/grants/jwk.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { after, DAY, SECOND } from "../../platform/runtime/clock.ts";
 import {

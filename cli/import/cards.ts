@@ -1,5 +1,5 @@
+import { loyaltyCardRow } from "../../domain/imports/rows.ts";
 import { CardsExport, CardsImport } from "../../generated/operations/cli.ts";
-import { loyaltyCardRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { eachNode, send } from "../connection.ts";
 import { isStopped } from "../files/status.ts";

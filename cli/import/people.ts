@@ -1,5 +1,5 @@
+import { customerRow, memberRow } from "../../domain/imports/rows.ts";
 import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "../../generated/operations/cli.ts";
-import { customerRow, memberRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { eachNode, send } from "../connection.ts";
 import { readMoment, type TimeFormat } from "../files/dates.ts";

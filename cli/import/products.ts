@@ -1,7 +1,7 @@
+import { productRow } from "../../domain/imports/rows.ts";
+import { type Money, toDecimal } from "../../domain/money/money.ts";
 import { ArticlesExport, CategoriesExport, ProductsExport, ProductsImport } from "../../generated/operations/cli.ts";
-import { productRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { type Money, toDecimal } from "../../platform/money/money.ts";
 import { allPages, eachNode, send } from "../connection.ts";
 import { readPrice, unambiguous } from "../files/amounts.ts";
 import type { Cell } from "../files/formats/format.ts";

@@ -1,7 +1,7 @@
+import { purchaseRow } from "../../domain/imports/rows.ts";
+import { decimalsOf, times, toDecimal } from "../../domain/money/money.ts";
 import { PurchasesExport, PurchasesImport } from "../../generated/operations/cli.ts";
-import { purchaseRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { decimalsOf, times, toDecimal } from "../../platform/money/money.ts";
 import { eachNode, send } from "../connection.ts";
 import { readAmount, readNumber, unambiguous } from "../files/amounts.ts";
 import { readMoment } from "../files/dates.ts";

@@ -1,7 +1,7 @@
+import { priceRow, storeRow } from "../../domain/imports/rows.ts";
+import { toDecimal } from "../../domain/money/money.ts";
 import { PricesExport, PricesImport, StoresExport, StoresImport } from "../../generated/operations/cli.ts";
-import { priceRow, storeRow } from "../../platform/imports/rows.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { toDecimal } from "../../platform/money/money.ts";
 import { allPages, eachNode, send } from "../connection.ts";
 import { readNumber, readPrice, unambiguous } from "../files/amounts.ts";
 import type { Cell } from "../files/formats/format.ts";

@@ -1,4 +1,6 @@
 import type { Endpoint } from "../../client/index.ts";
+import { PROPERTY_NAMES } from "../../domain/matching/properties.ts";
+import { personRow, registrationRow } from "../../domain/matching/public-person.ts";
 import {
   PeopleImport,
   RegistrationsImport,
@@ -7,8 +9,6 @@ import {
 } from "../../generated/operations/cli.ts";
 import { readDate } from "../../platform/input/dates.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { PROPERTY_NAMES } from "../../platform/matching/properties.ts";
-import { personRow, registrationRow } from "../../platform/matching/public-person.ts";
 import { eachNode, send } from "../connection.ts";
 import { readMoment } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";

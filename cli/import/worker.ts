@@ -2,7 +2,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { type Endpoint, RefusedError } from "../../client/index.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { type ImportAnswer, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../../platform/imports/upload.ts";
+import { type ImportAnswer, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../../platform/transport/upload.ts";
 import { UnknownColumns } from "../files/header.ts";
 import { openFile, type ReadOptions, type Rejection } from "../files/read.ts";
 import { KINDS } from "./kinds.ts";

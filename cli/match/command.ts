@@ -1,9 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { type CountryCode, isSupportedCountry } from "libphonenumber-js";
+import { type Normal, normalise } from "../../domain/matching/normalise.ts";
+import { linkByPaper, paperSettings } from "../../domain/matching/paper.ts";
+import { linkProbabilistically } from "../../domain/matching/probabilistic.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { type Normal, normalise } from "../../platform/matching/normalise.ts";
-import { linkByPaper, paperSettings } from "../../platform/matching/paper.ts";
-import { linkProbabilistically } from "../../platform/matching/probabilistic.ts";
 import { type ReadFlags, readOptionsOf, withReadFlags } from "../files/flags.ts";
 import { fold } from "../files/header.ts";
 import { readJsonFile } from "../files/json-file.ts";

@@ -1,5 +1,5 @@
+import type { Person } from "../../domain/matching/properties.ts";
 import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
-import type { Person } from "../../platform/matching/properties.ts";
 import { readMoment } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
 import type { ReadOptions } from "../files/read.ts";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { toDecimal } from "../../platform/money/money.ts";
+import { toDecimal } from "../../domain/money/money.ts";
 import { readJsonFile } from "../files/json-file.ts";
 import { priceWhatIf, type WhatIf } from "./what-if.ts";
 

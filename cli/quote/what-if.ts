@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { MAX_QUANTITY } from "../../platform/campaigns/terms.ts";
+import { MAX_QUANTITY } from "../../domain/campaigns/terms.ts";
+import { currencyCode, MAX_PRICE_MINOR, percentage } from "../../domain/money/input.ts";
+import { toMinorUnits } from "../../domain/money/money.ts";
+import { sum } from "../../domain/money/shares.ts";
+import type { Discount } from "../../domain/pricing/apply.ts";
+import type { Benefit } from "../../domain/pricing/benefits.ts";
+import { minorOf, priceBasket } from "../../domain/pricing/price-basket.ts";
+import { priceReturn } from "../../domain/pricing/returns.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { list, parseInput, whole } from "../../platform/input/parse.ts";
-import { currencyCode, MAX_PRICE_MINOR, percentage } from "../../platform/money/input.ts";
-import { toMinorUnits } from "../../platform/money/money.ts";
-import { sum } from "../../platform/money/shares.ts";
-import type { Discount } from "../../platform/pricing/apply.ts";
-import type { Benefit } from "../../platform/pricing/benefits.ts";
-import { minorOf, priceBasket } from "../../platform/pricing/price-basket.ts";
-import { priceReturn } from "../../platform/pricing/returns.ts";
 
 /** All amounts are in minor units. */
 export interface WhatIf {

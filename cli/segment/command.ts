@@ -1,6 +1,6 @@
 import { Command } from "commander";
+import { segmentCustomers } from "../../domain/insight/segments.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { segmentCustomers } from "../../platform/insight/segments.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { type ReadFlags, readOptionsOf, withReadFlags } from "../files/flags.ts";
 import { openFile } from "../files/read.ts";

@@ -1,9 +1,9 @@
 import { Option } from "commander";
 import { z } from "zod";
+import { publicKeyText } from "../../platform/crypto/jwk.ts";
 import { FROM_THE_SECRET } from "../../platform/crypto/vault.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { publicKeyText } from "../../platform/grants/jwk.ts";
-import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
+import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 
 const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
 export type Part = (typeof PARTS)[number];

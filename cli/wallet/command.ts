@@ -1,9 +1,9 @@
 import { pathToFileURL } from "node:url";
 import { Command } from "commander";
 import { DataFactory, type Quad_Object, type Quad_Predicate, type Quad_Subject, termFromId, Writer } from "n3";
-import { infer } from "../../platform/rdf/infer.ts";
-import { parseRdf } from "../../platform/rdf/parse.ts";
-import { tripleOf } from "../../platform/rdf/triples.ts";
+import { infer } from "../../domain/rdf/infer.ts";
+import { parseRdf } from "../../domain/rdf/parse.ts";
+import { tripleOf } from "../../domain/rdf/triples.ts";
 import { readTextFile } from "../files/decode.ts";
 import { print } from "../output.ts";
 

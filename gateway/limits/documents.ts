@@ -13,7 +13,7 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { LRUCache } from "lru-cache";
-import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../platform/subgraph/pagination.ts";
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../platform/database/pagination.ts";
 import { fragmentsOf } from "../subscriptions/plan.ts";
 import { Rejection } from "./rejection.ts";
 

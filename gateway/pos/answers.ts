@@ -1,5 +1,6 @@
 // What a till is told: each answer's description, and how it is made from the GraphQL result.
 import { z } from "zod";
+import { UNITS, type Unit } from "../../domain/pricing/quantity.ts";
 import type {
   PosLineFragment,
   PosLineOfferFragment,
@@ -9,7 +10,6 @@ import type {
   PosSaleFragment,
 } from "../../generated/operations/gateway.ts";
 import { OfferVerdict, ReceiptFlag } from "../../generated/schema/types.ts";
-import { UNITS, type Unit } from "../../platform/pricing/quantity.ts";
 
 /** The schemas that have a name of their own in the OpenAPI document. */
 export const answers = z.registry<{ id: string }>();

@@ -1,10 +1,10 @@
 // What a till sends. These check its shape and describe it. Whether it makes sense is for the store to say.
 import { z } from "zod";
+import { MAX_AMOUNT_MINOR } from "../../domain/money/input.ts";
+import { BASKET_LIMITS, lineId, MAX_REFERENCE_LENGTH } from "../../domain/pricing/input.ts";
+import { QUANTITY_FORM, UNITS } from "../../domain/pricing/quantity.ts";
 import type { BasketQuoteInput, MoneyInput, TillLineInput, Unit } from "../../generated/operations/gateway.ts";
 import { list, whole } from "../../platform/input/parse.ts";
-import { MAX_AMOUNT_MINOR } from "../../platform/money/input.ts";
-import { BASKET_LIMITS, lineId, MAX_REFERENCE_LENGTH } from "../../platform/pricing/input.ts";
-import { QUANTITY_FORM, UNITS } from "../../platform/pricing/quantity.ts";
 
 /** The schemas that have a name of their own in the OpenAPI document. */
 export const requests = z.registry<{ id: string }>();

@@ -1,5 +1,5 @@
 import { parse, valueFromASTUntyped, visit } from "graphql";
-import { SUBGRAPH_NAMES, type SubgraphName } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 
 /** Which subgraph serves each subscription, as composition has noted it in the supergraph's `@join__` directives. */
 export function subscriptionOwners(supergraphSdl: string): Map<string, SubgraphName> {

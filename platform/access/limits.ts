@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { Money } from "../../domain/money/money.ts";
+import { shareOf } from "../../domain/money/shares.ts";
+import { matchesPostcode, withinCategory } from "../../domain/names/handles.ts";
 import type { DataCategory } from "../../generated/schema/types.ts";
-import { matchesPostcode, withinCategory } from "../input/handles.ts";
-import type { Money } from "../money/money.ts";
-import { shareOf } from "../money/shares.ts";
 
 const names = z.array(z.string()).optional();
 const amount = z.strictObject({ minor: z.int().min(0), currency: z.string() }).optional();

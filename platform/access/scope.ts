@@ -1,9 +1,9 @@
 // The one place where a grant's limits meet what a field takes and returns. A field's `scope` says which of them apply.
 import { type GraphQLField, getNamedType, isInputObjectType } from "graphql";
 import type { GrantScope } from "../../generated/schema/types.ts";
+import type { Connection } from "../database/pagination.ts";
 import { Denial } from "../errors/denial.ts";
 import { found, payload } from "../errors/refusal.ts";
-import type { Connection } from "../subgraph/pagination.ts";
 import { type Caller, subcontractorOf } from "./caller.ts";
 import {
   allow,

@@ -1,7 +1,7 @@
 import type pg from "pg";
 import { OperatorError } from "../errors/operator-error.ts";
 import { packagePath } from "../runtime/package-root.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
 /** Raised by each release that stores anything in a new way: by a migration, or inside a JSON or sealed value. */
 export const DATA_FORMAT = 2;

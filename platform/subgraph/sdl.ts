@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { concatAST, type DocumentNode, type FieldDefinitionNode, Kind, parse, print, Source, visit } from "graphql";
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../database/pagination.ts";
 import { packagePath } from "../runtime/package-root.ts";
-import type { SubgraphName } from "./names.ts";
-import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "./pagination.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
 /** A subgraph's type definitions: the files that all share, those in its own folder, and its Relay types. */
 export function readTypeDefs(name: SubgraphName): DocumentNode {

@@ -3,7 +3,7 @@ import { defaultFieldResolver, type GraphQLSchema, getNamedType } from "graphql"
 import type { AccessContext } from "../access/enforce.ts";
 import { type Resolver, readAccessRules } from "../access/rules.ts";
 import type { Sealer } from "../crypto/seal.ts";
-import { type Connection, foreignCursor } from "./pagination.ts";
+import { type Connection, foreignCursor } from "../database/pagination.ts";
 
 /** Seals the cursors of every field that returns a connection, and opens its `after`. Resolvers see plain cursors only. */
 export function sealCursors(schema: GraphQLSchema, sealer: Sealer): void {

@@ -4,7 +4,7 @@ import { LRUCache } from "lru-cache";
 import { type Caller, callerSchema } from "../access/caller.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import { epochSeconds, SECOND } from "../runtime/clock.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
 const TYPE = "aislewise-caller+jwt";
 const LIFETIME_SECONDS = 60;

@@ -5,7 +5,7 @@ import { codeOf } from "../errors/operator-error.ts";
 import { DONE, type Stream, streamOf } from "../events/stream.ts";
 import { linesOf } from "../files/lines.ts";
 import { SECOND } from "../runtime/clock.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
 import { Assertions } from "./assertion.ts";
 import type { SubgraphRequest, SubgraphResult } from "./subgraph.ts";

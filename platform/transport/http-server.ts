@@ -3,7 +3,7 @@ import type { ServerResponse } from "node:http";
 import type { FastifyInstance } from "fastify";
 import type { KeyRing } from "../crypto/keys.ts";
 import type { Stream } from "../events/stream.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import { Assertions } from "./assertion.ts";
 import { type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
 import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";

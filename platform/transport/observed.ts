@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
+import { perSubgraph, type SubgraphName } from "../runtime/subgraph-names.ts";
 import type { Telemetry } from "../runtime/telemetry.ts";
-import { perSubgraph, type SubgraphName } from "../subgraph/names.ts";
 import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
 import type { Subgraphs } from "./subgraph.ts";
 

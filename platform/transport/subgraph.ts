@@ -1,7 +1,7 @@
 import type { FormattedExecutionResult, GraphQLFormattedError } from "graphql";
 import { z } from "zod";
 import type { Stream } from "../events/stream.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import type { RequestContext } from "../subgraph/service.ts";
 
 export const subgraphRequest = z.object({

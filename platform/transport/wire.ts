@@ -1,5 +1,5 @@
 import { SECOND } from "../runtime/clock.ts";
-import type { SubgraphName } from "../subgraph/names.ts";
+import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
 // What both ends of the HTTP transport agree on. A query or mutation is an ordinary GraphQL POST. A subscription is a
 // POST whose response stays open: one result to a line, empty lines as heartbeats, and `null` when it has completed.

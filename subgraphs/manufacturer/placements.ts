@@ -1,7 +1,7 @@
+import { parseGtin } from "../../domain/barcodes/gtin.ts";
 import { ProductOwner } from "../../generated/operations/subgraphs.ts";
 import type { Agent } from "../../generated/prisma/manufacturer/client.ts";
 import type { Placements } from "../../platform/access/scope.ts";
-import { parseGtin } from "../../platform/barcodes/gtin.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { createAgent, startAgent } from "./agent/enrol.ts";
 import type { Context } from "./context.ts";

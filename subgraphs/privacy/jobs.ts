@@ -1,9 +1,9 @@
 import type { Logger } from "pino";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
-import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
+import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
 import { pruneMessages } from "./agents/filter.ts";
 import { sealAuditLog } from "./audit/seal.ts";
 import { claimSystems, copyModel } from "./identification/copy.ts";

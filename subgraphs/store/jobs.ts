@@ -1,9 +1,9 @@
 import type { Webhook } from "../../generated/prisma/store/client.ts";
 import { pruneRateLimits } from "../../platform/database/rate-limit.ts";
-import { dropStaleImports } from "../../platform/imports/staging.ts";
 import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
+import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
 import { reviewDueAdvice } from "./advice/dispatch.ts";
 import { tallyHappenings } from "./insight/tally.ts";
 import { claimChores, doChore } from "./insight/upkeep.ts";

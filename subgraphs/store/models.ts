@@ -1,8 +1,8 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 
+import type { Recommendation } from "../../domain/insight/recommend.ts";
 import type * as db from "../../generated/prisma/store/client.ts";
 import type { Delivery } from "../../platform/events/channel.ts";
-import type { Recommendation } from "../../platform/insight/recommend.ts";
 import type { Briefing } from "./advice/briefing.ts";
 import type { BudgetUse } from "./budgets/use.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";

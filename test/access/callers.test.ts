@@ -12,7 +12,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { BearerOf } from "../../generated/operations/gateway.ts";
 import { ANONYMOUS, SERVICE } from "../../platform/access/caller.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { SHAPES, useChain } from "../support/chain.ts";
 import { api } from "../support/client.ts";

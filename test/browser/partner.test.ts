@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
+import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { EventCursors } from "../../platform/events/cursors.ts";
-import { generateKey } from "../../platform/grants/keys.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { usd } from "../support/shopper.ts";

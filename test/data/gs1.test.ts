@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { faultIn, fixedLengthOf, isIdentifier } from "../../platform/barcodes/application-identifiers.ts";
-import { parseDigitalLink } from "../../platform/barcodes/digital-link.ts";
-import { parseBracketed, parseElementString } from "../../platform/barcodes/element-string.ts";
-import { checkDigit } from "../../platform/barcodes/gtin.ts";
-import { NATIONAL_LAYOUTS } from "../../platform/barcodes/in-store.ts";
-import { decode, readScan } from "../../platform/barcodes/scan.ts";
+import { faultIn, fixedLengthOf, isIdentifier } from "../../domain/barcodes/application-identifiers.ts";
+import { parseDigitalLink } from "../../domain/barcodes/digital-link.ts";
+import { parseBracketed, parseElementString } from "../../domain/barcodes/element-string.ts";
+import { checkDigit } from "../../domain/barcodes/gtin.ts";
+import { NATIONAL_LAYOUTS } from "../../domain/barcodes/in-store.ts";
+import { decode, readScan } from "../../domain/barcodes/scan.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 
 const read = (name) => readFileSync(`../shared/data/gs1/${name}`, "utf8");

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { affinitiesIn, recommend } from "../../platform/insight/recommend.ts";
-import { armOf, upliftOf } from "../../platform/insight/uplift.ts";
+import { affinitiesIn, recommend } from "../../domain/insight/recommend.ts";
+import { armOf, upliftOf } from "../../domain/insight/uplift.ts";
 import { fileOf, run } from "../support/command.ts";
 
 const read = (path) => readFileSync(`../shared/data/${path}`);

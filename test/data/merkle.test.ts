@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { provesConsistency, provesInclusion } from "../../platform/merkle/verify.ts";
+import { provesConsistency, provesInclusion } from "../../platform/crypto/merkle/verify.ts";
 
 const vectors = (name) => JSON.parse(readFileSync(`../shared/data/merkle/${name}.json`, "utf8"));
 const bytes = (hash) => Buffer.from(hash ?? "", "base64");

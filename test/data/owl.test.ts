@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Budget, Graph } from "../../platform/rdf/graph.ts";
-import { infer } from "../../platform/rdf/infer.ts";
-import { parseRdf } from "../../platform/rdf/parse.ts";
-import { mapTerms, tripleOf } from "../../platform/rdf/triples.ts";
+import { Budget, Graph } from "../../domain/rdf/graph.ts";
+import { infer } from "../../domain/rdf/infer.ts";
+import { parseRdf } from "../../domain/rdf/parse.ts";
+import { mapTerms, tripleOf } from "../../domain/rdf/triples.ts";
 import { run } from "../support/command.ts";
 
 const OWL = "../shared/data/owl";

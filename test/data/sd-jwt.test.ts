@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { verifySdJwt } from "../../platform/memberships/sd-jwt.ts";
+import { verifySdJwt } from "../../domain/memberships/sd-jwt.ts";
 
 const { issuerPublicKey, examples } = JSON.parse(readFileSync("../shared/data/sd-jwt/draft-22-examples.json", "utf8"));
 

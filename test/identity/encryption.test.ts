@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { useChain } from "../support/chain.ts";
 
 const chain = useChain();

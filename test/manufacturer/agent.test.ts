@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../cli/demo/catalogue.ts";
-import { grantId } from "../../platform/grants/grant.ts";
+import { grantId } from "../../domain/grants/grant.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { ANSWERING, Chain, SHAPES, useChain } from "../support/chain.ts";
 import { basket } from "../support/shopper.ts";

@@ -3,7 +3,7 @@ import { generateKeyPair, jwtVerify } from "jose";
 import { expect, test } from "vitest";
 import { balancesIn } from "../../bank/index.ts";
 import { SHOPPERS_ACCOUNT } from "../../cli/demo/bank.ts";
-import { jwkOf } from "../../platform/grants/jwk.ts";
+import { jwkOf } from "../../platform/crypto/jwk.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { memberships } from "../support/memberships.ts";

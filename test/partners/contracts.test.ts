@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { signProof } from "../../platform/grants/grant.ts";
-import { generateKey } from "../../platform/grants/keys.ts";
+import { signProof } from "../../domain/grants/grant.ts";
+import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
 import { ANSWERING, useChain } from "../support/chain.ts";
 import { basket, offerInput, publish, usd } from "../support/shopper.ts";

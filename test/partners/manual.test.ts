@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { mkdir, readFile, symlink, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { verifyProof } from "../../platform/grants/proof.ts";
-import { effectOf, verifyChain } from "../../platform/grants/verify-chain.ts";
+import { verifyProof } from "../../domain/grants/proof.ts";
+import { effectOf, verifyChain } from "../../domain/grants/verify-chain.ts";
 import { useChain } from "../support/chain.ts";
 import { run, temporaryFolder } from "../support/command.ts";
 

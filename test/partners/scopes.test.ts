@@ -1,8 +1,8 @@
 // Every operation that needs a right is run by subcontractors who have all rights, and one limit each.
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
+import { DELEGABLE_RIGHTS } from "../../domain/grants/grant.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { memberships } from "../support/memberships.ts";

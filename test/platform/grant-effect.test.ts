@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DELEGABLE_RIGHTS, delegate } from "../../domain/grants/grant.ts";
+import { effectOf, verifyChain } from "../../domain/grants/verify-chain.ts";
 import { allow } from "../../platform/access/limits.ts";
-import { DELEGABLE_RIGHTS, delegate } from "../../platform/grants/grant.ts";
-import { generateKey } from "../../platform/grants/keys.ts";
-import { effectOf, verifyChain } from "../../platform/grants/verify-chain.ts";
+import { generateKey } from "../../platform/crypto/key-pairs.ts";
 
 const WORLD = {
   regions: ["west", "east"],

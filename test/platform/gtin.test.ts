@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkDigit, parseGtin } from "../../platform/barcodes/gtin.ts";
+import { checkDigit, parseGtin } from "../../domain/barcodes/gtin.ts";
 
 const gtin = fc
   .constantFrom(7, 11, 12, 13)

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { segmentCustomers } from "../../platform/insight/segments.ts";
-import { armOf, upliftOf } from "../../platform/insight/uplift.ts";
+import { segmentCustomers } from "../../domain/insight/segments.ts";
+import { armOf, upliftOf } from "../../domain/insight/uplift.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
 import { fileOf, run } from "../support/command.ts";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { normalise } from "../../platform/matching/normalise.ts";
-import { importanceOf, judgeByPaper, linkByPaper, paperSettings } from "../../platform/matching/paper.ts";
-import { linkProbabilistically } from "../../platform/matching/probabilistic.ts";
-import { PROPERTY_NAMES } from "../../platform/matching/properties.ts";
+import { normalise } from "../../domain/matching/normalise.ts";
+import { importanceOf, judgeByPaper, linkByPaper, paperSettings } from "../../domain/matching/paper.ts";
+import { linkProbabilistically } from "../../domain/matching/probabilistic.ts";
+import { PROPERTY_NAMES } from "../../domain/matching/properties.ts";
 import { fileOf, run } from "../support/command.ts";
 import { readAs } from "../support/files.ts";
 

@@ -8,8 +8,8 @@ import {
   leafHash,
   rangeHash,
   subtreesOf,
-} from "../../platform/merkle/tree.ts";
-import { provesConsistency, provesInclusion } from "../../platform/merkle/verify.ts";
+} from "../../platform/crypto/merkle/tree.ts";
+import { provesConsistency, provesInclusion } from "../../platform/crypto/merkle/verify.ts";
 
 const sha256 = (...parts) => createHash("sha256").update(Buffer.concat(parts)).digest();
 

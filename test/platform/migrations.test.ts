@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { withConnection } from "../../platform/database/connect.ts";
 import { migrate } from "../../platform/database/migrate.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { diffPrismaSchemas } from "../../scripts/diff-prisma.ts";
 import { emptyDatabase } from "../support/database.ts";
 

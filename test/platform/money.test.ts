@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { toDecimal, toMinorUnits } from "../../platform/money/money.ts";
-import { allocate, shareOf, sum } from "../../platform/money/shares.ts";
+import { toDecimal, toMinorUnits } from "../../domain/money/money.ts";
+import { allocate, shareOf, sum } from "../../domain/money/shares.ts";
 
 test("an amount comes back from its decimal form, in currencies of zero, two and three decimals", () => {
   fc.assert(

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../platform/money/shares.ts";
-import { minorOf, priceBasket } from "../../platform/pricing/price-basket.ts";
-import { ONE, readQuantity, writeQuantity } from "../../platform/pricing/quantity.ts";
-import { priceReturn } from "../../platform/pricing/returns.ts";
+import { sum } from "../../domain/money/shares.ts";
+import { minorOf, priceBasket } from "../../domain/pricing/price-basket.ts";
+import { ONE, readQuantity, writeQuantity } from "../../domain/pricing/quantity.ts";
+import { priceReturn } from "../../domain/pricing/returns.ts";
 import { referenceSaving } from "../support/reference-pricer.ts";
 
 const SKUS = ["a", "b", "c"];

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { expandUpcE } from "../../platform/barcodes/gtin.ts";
-import { canonicalScan, readScan } from "../../platform/barcodes/scan.ts";
+import { expandUpcE } from "../../domain/barcodes/gtin.ts";
+import { canonicalScan, readScan } from "../../domain/barcodes/scan.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { run } from "../support/command.ts";
 

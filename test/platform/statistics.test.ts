@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { armOf, possible, upliftOf } from "../../platform/insight/uplift.ts";
+import { armOf, possible, upliftOf } from "../../domain/insight/uplift.ts";
+import { DEFAULT_EPSILON, SHARES, scaleFor } from "../../domain/statistics/budget.ts";
+import { noisyCounts, shown } from "../../domain/statistics/counts.ts";
+import { noisyArms } from "../../domain/statistics/experiments.ts";
+import { discreteLaplace, varianceOf } from "../../domain/statistics/noise.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
-import { DEFAULT_EPSILON, SHARES, scaleFor } from "../../platform/statistics/budget.ts";
-import { noisyCounts, shown } from "../../platform/statistics/counts.ts";
-import { noisyArms } from "../../platform/statistics/experiments.ts";
-import { discreteLaplace, varianceOf } from "../../platform/statistics/noise.ts";
 
 function seededUniform(seed) {
   const random = seededRandom(seed);

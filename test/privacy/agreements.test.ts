@@ -1,7 +1,7 @@
 import { decodeJwt, jwtVerify } from "jose";
 import { describe, expect, test } from "vitest";
 import { generateEncryptionKey, generateKey, signAgreement } from "../../client/index.ts";
-import { verifyingKey } from "../../platform/grants/keys.ts";
+import { verifyingKey } from "../../platform/crypto/key-pairs.ts";
 import { POLICY, useCallCentres } from "../support/call-centre.ts";
 
 const { chain, employer, propose } = useCallCentres();

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { leafHash } from "../../platform/merkle/tree.ts";
-import { provesInclusion } from "../../platform/merkle/verify.ts";
+import { leafHash } from "../../platform/crypto/merkle/tree.ts";
+import { provesInclusion } from "../../platform/crypto/merkle/verify.ts";
 import { useChain } from "../support/chain.ts";
 import { fileOf, run } from "../support/command.ts";
 

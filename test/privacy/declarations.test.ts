@@ -3,7 +3,7 @@ import { openConnection } from "../../platform/database/connect.ts";
 import { migrate } from "../../platform/database/migrate.ts";
 import { namesIn } from "../../platform/own-data/declaration.ts";
 import { erasureStatement, exportStatement, shopperTables } from "../../platform/own-data/statements.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { emptyDatabase } from "../support/database.ts";
 
 const COLUMNS = `

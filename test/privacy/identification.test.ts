@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { claimHashOf } from "../../platform/matching/public-person.ts";
+import { claimHashOf } from "../../domain/matching/public-person.ts";
 import { candidatesFor } from "../../subgraphs/privacy/identification/records.ts";
 import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { BearerOf } from "../../generated/operations/gateway.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
-import { perSubgraph } from "../../platform/subgraph/names.ts";
+import { perSubgraph } from "../../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../../platform/subgraph/sdl.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { composeSchemas } from "../../scripts/compose.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { holdsCardNumber } from "../../domain/payments/card-number.ts";
 import { ANONYMOUS } from "../../platform/access/caller.ts";
-import { holdsCardNumber } from "../../platform/input/card-number.ts";
 import { consents } from "../../subgraphs/privacy/consent/covers.ts";
 import { decide } from "../../subgraphs/privacy/gate/decide.ts";
 import { conflictsOf } from "../../subgraphs/privacy/policies/match.ts";

@@ -2,7 +2,7 @@
 // pseudonyms, and what they do beyond its offers. All that any partner then reads must be the same.
 import { randomUUID } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
-import { DELEGABLE_RIGHTS } from "../../platform/grants/grant.ts";
+import { DELEGABLE_RIGHTS } from "../../domain/grants/grant.ts";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { backgroundWorkDone } from "../support/background-work.ts";
 import { ANSWERING, Chain } from "../support/chain.ts";

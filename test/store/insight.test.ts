@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BUILT_IN_SEGMENTS } from "../../platform/insight/segments.ts";
+import { BUILT_IN_SEGMENTS } from "../../domain/insight/segments.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { run } from "../support/command.ts";

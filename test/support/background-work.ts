@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 
 /** For each subgraph and table, the rows that a background job has yet to deal with. `now` is the chain's time. */
 const WAITING = {

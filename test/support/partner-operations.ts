@@ -1,9 +1,9 @@
 // Every operation that a partner can reach, with every field below it, found from the schema.
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { getNamedType, isEnumType, isInputObjectType, isLeafType, isListType, isNonNullType } from "graphql";
-import { readPartnerFields } from "../../platform/access/partner-fields.ts";
-import { SUBGRAPH_NAMES } from "../../platform/subgraph/names.ts";
+import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../../platform/subgraph/sdl.ts";
+import { readPartnerFields } from "../../scripts/partner-fields.ts";
 import { api } from "./client.ts";
 
 export const PARTNER_FIELDS = readPartnerFields(SUBGRAPH_NAMES.map((name) => buildSubgraphSchema(readTypeDefs(name))));

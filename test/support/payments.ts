@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { generateKeyPair } from "jose";
-import { sealEnrolment, sealInstruction } from "../../platform/payments/envelope.ts";
+import { sealEnrolment, sealInstruction } from "../../domain/payments/envelope.ts";
 
 const TO_SIGN =
   "payment { id payee salt expiresAt amount { minor currency } quote { lines { product { gtin } quantity total { minor } } } }";

@@ -1,4 +1,4 @@
-import type { PrivateJwk } from "../../platform/grants/jwk.ts";
+import type { PrivateJwk } from "../../platform/crypto/jwk.ts";
 import { demoToken } from "../demo/demo.ts";
 import { Refused } from "./use-action.ts";
 

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
+import { type Money, toDecimal } from "../../domain/money/money.ts";
 import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
-import { type Money, toDecimal } from "../../platform/money/money.ts";
 import { CategoryChecks } from "../ui/category-checks.tsx";
 import { Checks, Choice, Field, LongField, type Option } from "../ui/form.tsx";
 import { useStores } from "../ui/store-choice.tsx";

@@ -1,6 +1,7 @@
 import { Package } from "lucide-react";
 import { type ReactNode, useDeferredValue, useState } from "react";
 import { Link } from "wouter";
+import { toDecimal } from "../../domain/money/money.ts";
 import {
   type CatalogueEntryFragment,
   CategoriesDocument,
@@ -9,7 +10,6 @@ import {
   StockSetDocument,
   StorePriceSetDocument,
 } from "../../generated/operations/web.ts";
-import { toDecimal } from "../../platform/money/money.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Page } from "../ui/desk.tsx";

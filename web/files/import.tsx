@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
-import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/imports/upload.ts";
-import type { Money } from "../../platform/money/money.ts";
+import type { Money } from "../../domain/money/money.ts";
+import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/transport/upload.ts";
 import { useConnection } from "../api/connected.tsx";
 import { Refused, useTask } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";

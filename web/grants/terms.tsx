@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
+import { toDecimal } from "../../domain/money/money.ts";
+import { toHandle } from "../../domain/names/handles.ts";
 import type { DataCategory, LimitsFragment, LimitsInput, Right } from "../../generated/operations/web.ts";
-import { toHandle } from "../../platform/input/handles.ts";
-import { toDecimal } from "../../platform/money/money.ts";
 import { CategoryChecks } from "../ui/category-checks.tsx";
 import { Checks, Field, type Option, type Values } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";

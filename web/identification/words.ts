@@ -1,5 +1,5 @@
+import { PROPERTIES, type Property } from "../../domain/matching/properties.ts";
 import type { RegisteredFragment } from "../../generated/operations/web.ts";
-import { PROPERTIES, type Property } from "../../platform/matching/properties.ts";
 import { formatDate } from "../ui/format.ts";
 
 export function propertyInWords(name: string): string {

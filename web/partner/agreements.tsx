@@ -1,5 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
+import { encryptionKey, generateEncryptionKey, signAgreement } from "../../domain/agreements/signature.ts";
 import {
   type AgreementFragment,
   PartnerStandingDocument,
@@ -8,7 +9,6 @@ import {
   ServiceAgreementSignDocument,
   ServiceAgreementsDocument,
 } from "../../generated/operations/web.ts";
-import { encryptionKey, generateEncryptionKey, signAgreement } from "../../platform/agreements/signature.ts";
 import { useConnection } from "../api/connected.tsx";
 import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";

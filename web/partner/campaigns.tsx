@@ -1,11 +1,11 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
+import { delegate } from "../../domain/grants/grant.ts";
 import {
   BrandAgentCreateDocument,
   BrandAgentDocument,
   BrandAgentStartDocument,
 } from "../../generated/operations/web.ts";
-import { delegate } from "../../platform/grants/grant.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { useConnection } from "../api/connected.tsx";
 import { Refused, useAction } from "../api/use-action.ts";

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
+import { delegate } from "../../domain/grants/grant.ts";
 import { GrantRegisterDocument, GrantsDocument } from "../../generated/operations/web.ts";
 import { limitsSchema } from "../../platform/access/limits.ts";
-import { delegate } from "../../platform/grants/grant.ts";
-import { publicKeyText } from "../../platform/grants/jwk.ts";
+import { publicKeyText } from "../../platform/crypto/jwk.ts";
 import { useConnection } from "../api/connected.tsx";
 import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";

@@ -1,8 +1,8 @@
 import { exportJWK, generateKeyPair } from "jose";
 import { z } from "zod";
+import { signProof } from "../../domain/grants/grant.ts";
 import { ContractChainDocument, GrantExchangeDocument } from "../../generated/operations/web.ts";
-import { signProof } from "../../platform/grants/grant.ts";
-import { type PrivateJwk, privateJwk } from "../../platform/grants/jwk.ts";
+import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
 import { anonymous } from "../api/connection.ts";
 import type { Holder } from "../api/session.ts";
 import { Refused } from "../api/use-action.ts";

@@ -1,6 +1,6 @@
 import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
 import wasmUrl from "zxing-wasm/reader/zxing_reader.wasm?url";
-import { readScan } from "../../platform/barcodes/scan.ts";
+import { readScan } from "../../domain/barcodes/scan.ts";
 
 const FRAME_EVERY_MS = 120;
 

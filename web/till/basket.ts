@@ -1,6 +1,7 @@
 // The basket is kept in the browser, and changes there first. So no reload, outage or refusal loses what was scanned.
+
+import { amountFor, inPricedUnits, readQuantity, type Unit as UnitName } from "../../domain/pricing/quantity.ts";
 import type { QuoteFragment, TillLineInput, Unit } from "../../generated/operations/web.ts";
-import { amountFor, inPricedUnits, readQuantity, type Unit as UnitName } from "../../platform/pricing/quantity.ts";
 import { Stored } from "../ui/stored.ts";
 
 export interface Line {

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
+import { toDecimal } from "../../domain/money/money.ts";
 import type { Unit } from "../../generated/operations/web.ts";
-import { toDecimal } from "../../platform/money/money.ts";
 import { Refused } from "../api/use-action.ts";
 import { Choice, Field, Form, type Values } from "../ui/form.tsx";
 import { Stored } from "../ui/stored.ts";

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
+import type { Money } from "../../domain/money/money.ts";
 import type { SaleFragment } from "../../generated/operations/web.ts";
-import type { Money } from "../../platform/money/money.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { useChainName } from "../ui/chain.tsx";
 import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";

@@ -1,8 +1,8 @@
 import { useQuery } from "@apollo/client/react";
 import { ReceiptText } from "lucide-react";
 import type { ReactNode } from "react";
+import { readQuantity, writeQuantity } from "../../domain/pricing/quantity.ts";
 import { SaleByIdDocument, type SaleFragment, type TillLineFragment } from "../../generated/operations/web.ts";
-import { readQuantity, writeQuantity } from "../../platform/pricing/quantity.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { Action } from "../ui/action.tsx";
 import { Page } from "../ui/desk.tsx";

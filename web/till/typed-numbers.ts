@@ -1,8 +1,9 @@
 // Cashiers type a decimal point or a decimal comma, as their keypad has it.
+
+import { MAX_PRICE_MINOR } from "../../domain/money/input.ts";
+import { decimalsOf, toMinorUnits } from "../../domain/money/money.ts";
+import { ONE, readQuantity, writeQuantity } from "../../domain/pricing/quantity.ts";
 import type { Unit } from "../../generated/operations/web.ts";
-import { MAX_PRICE_MINOR } from "../../platform/money/input.ts";
-import { decimalsOf, toMinorUnits } from "../../platform/money/money.ts";
-import { ONE, readQuantity, writeQuantity } from "../../platform/pricing/quantity.ts";
 import { Refused } from "../api/use-action.ts";
 import type { Values } from "../ui/form.tsx";
 

@@ -1,8 +1,8 @@
 import { CombinedGraphQLErrors } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useEffectEvent, useState } from "react";
+import { BASKET_LIMITS } from "../../domain/pricing/input.ts";
 import { BasketQuoteDocument, type BasketQuoteInput, type QuoteFragment } from "../../generated/operations/web.ts";
-import { BASKET_LIMITS } from "../../platform/pricing/input.ts";
 import { type Basket, changingLine, withCode, withCodes, withLine, withoutLine } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { Edit } from "./use-basket.ts";

@@ -1,5 +1,5 @@
 import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
-import { toMinorUnits } from "../../platform/money/money.ts";
+import { toMinorUnits } from "../../domain/money/money.ts";
 import { Refused, useTask } from "../api/use-action.ts";
 import { Problem } from "./states.tsx";
 

@@ -1,5 +1,5 @@
+import { decimalsOf, type Money, toDecimal } from "../../domain/money/money.ts";
 import type { BenefitFragment, Unit } from "../../generated/operations/web.ts";
-import { decimalsOf, type Money, toDecimal } from "../../platform/money/money.ts";
 
 export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): string {
   const { currency } = money;

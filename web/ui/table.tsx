@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Money } from "../../platform/money/money.ts";
+import type { Money } from "../../domain/money/money.ts";
 import type { List } from "../api/use-list.ts";
 import { Action } from "./action.tsx";
 import { formatMoney } from "./format.ts";

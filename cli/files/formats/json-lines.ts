@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { toDecimal } from "../../../domain/money/money.ts";
 import { OperatorError } from "../../../platform/errors/operator-error.ts";
-import { toDecimal } from "../../../platform/money/money.ts";
 import { linesOf, type Text } from "../decode.ts";
 import type { Cell } from "./format.ts";
 import type { Keyed } from "./keyed.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { AccountKind } from "../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../generated/schema/identity.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import {
   changePassword,
   createAccount,

@@ -1,5 +1,7 @@
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
+import { limitsInput } from "../../../domain/grants/limits-input.ts";
+import { toHandle } from "../../../domain/names/handles.ts";
 import type { Contract } from "../../../generated/prisma/identity/client.ts";
 import type {
   ContractKeyRotateInput,
@@ -8,11 +10,9 @@ import type {
 } from "../../../generated/schema/identity.ts";
 import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
 import { limitsSchema } from "../../../platform/access/limits.ts";
-import { limitsInput } from "../../../platform/access/limits-input.ts";
+import { publicKeyText } from "../../../platform/crypto/jwk.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { publicKeyText } from "../../../platform/grants/jwk.ts";
-import { toHandle } from "../../../platform/input/handles.ts";
 import { change, parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { signContractGrant } from "../partners/authority.ts";

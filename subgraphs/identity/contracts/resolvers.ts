@@ -1,10 +1,10 @@
+import { describeLimits } from "../../../domain/grants/describe-limits.ts";
+import { delegable } from "../../../domain/grants/grant.ts";
 import type { Contract } from "../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../generated/schema/identity.ts";
-import { describeLimits } from "../../../platform/access/describe-limits.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { delegable } from "../../../platform/grants/grant.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { rotateAuthority } from "../partners/authority.ts";
 import { rotateContractKey, signContract, updateContract } from "./contracts.ts";
 import { currentGrantId } from "./terms.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { DELEGABLE_RIGHTS, type GrantClaims, grantId } from "../../../domain/grants/grant.ts";
 import type { Contract } from "../../../generated/prisma/identity/client.ts";
 import { limitsSchema } from "../../../platform/access/limits.ts";
-import { DELEGABLE_RIGHTS, type GrantClaims, grantId } from "../../../platform/grants/grant.ts";
 import { epochSeconds } from "../../../platform/runtime/clock.ts";
 
 export const rightsInput = z.array(z.enum(DELEGABLE_RIGHTS, `must be one of ${DELEGABLE_RIGHTS.join(", ")}`));

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { DELEGABLE_RIGHTS } from "../../../domain/grants/grant.ts";
+import { limitsInput } from "../../../domain/grants/limits-input.ts";
+import { toHandle } from "../../../domain/names/handles.ts";
 import type { Tier } from "../../../generated/prisma/identity/client.ts";
 import type { TierInput } from "../../../generated/schema/identity.ts";
 import type { Right } from "../../../generated/schema/types.ts";
-import { limitsInput } from "../../../platform/access/limits-input.ts";
-import { DELEGABLE_RIGHTS } from "../../../platform/grants/grant.ts";
-import { toHandle } from "../../../platform/input/handles.ts";
 import { change, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { rightsInput } from "./terms.ts";

@@ -1,8 +1,8 @@
+import { memberRow } from "../../../domain/imports/rows.ts";
 import type { ImportPayload } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { memberRow } from "../../../platform/imports/rows.ts";
-import { eachRow, type ImportInput, stageImport } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
+import { eachRow, type ImportInput, stageImport } from "../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { changeMember, membersOf } from "./members.ts";
 import { storedName } from "./names.ts";

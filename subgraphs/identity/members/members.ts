@@ -1,3 +1,4 @@
+import { memberRow } from "../../../domain/imports/rows.ts";
 import { HostedProofWithdraw } from "../../../generated/operations/subgraphs.ts";
 import type { Member, Prisma } from "../../../generated/prisma/identity/client.ts";
 import type { MemberSaveInput } from "../../../generated/schema/identity.ts";
@@ -5,7 +6,6 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { sha256 } from "../../../platform/crypto/secrets.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { memberRow } from "../../../platform/imports/rows.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";

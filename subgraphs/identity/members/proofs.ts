@@ -1,5 +1,8 @@
 // A member is known here by a key that only their phone has. No account is involved, so none is tied to a membership.
 import { z } from "zod";
+import { hostedIssuer } from "../../../domain/memberships/hosted.ts";
+import { issueMembershipProof } from "../../../domain/memberships/proof.ts";
+import { signatureKeyText } from "../../../domain/memberships/sd-jwt.ts";
 import type { Member } from "../../../generated/prisma/identity/client.ts";
 import type { MemberProofIssueInput } from "../../../generated/schema/identity.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
@@ -7,9 +10,6 @@ import { randomSecret, sha256 } from "../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { hostedIssuer } from "../../../platform/memberships/hosted.ts";
-import { issueMembershipProof } from "../../../platform/memberships/proof.ts";
-import { signatureKeyText } from "../../../platform/memberships/sd-jwt.ts";
 import { currentGrantId } from "../contracts/terms.ts";
 import type { Runtime } from "../runtime.ts";
 import { holderOfGrant } from "../tokens/bearer.ts";

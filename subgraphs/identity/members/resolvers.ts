@@ -1,8 +1,8 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { containing } from "../../../platform/database/containing.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
 import { nameOf, nameWords } from "./names.ts";

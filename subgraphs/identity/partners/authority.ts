@@ -1,8 +1,8 @@
+import { DELEGABLE_RIGHTS, delegate, type GrantTerms } from "../../../domain/grants/grant.ts";
 import type { Prisma } from "../../../generated/prisma/identity/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { DELEGABLE_RIGHTS, delegate, type GrantTerms } from "../../../platform/grants/grant.ts";
-import type { PrivateJwk } from "../../../platform/grants/jwk.ts";
-import { generateKey, openKey, sealKey } from "../../../platform/grants/keys.ts";
+import type { PrivateJwk } from "../../../platform/crypto/jwk.ts";
+import { generateKey, openKey, sealKey } from "../../../platform/crypto/key-pairs.ts";
 import type { Runtime } from "../runtime.ts";
 
 // The top of every grant chain: the root key has granted everything to the store's access controller.

@@ -1,8 +1,8 @@
+import { verifyProof } from "../../../domain/grants/proof.ts";
+import { effectOf } from "../../../domain/grants/verify-chain.ts";
 import type { GrantExchangeInput } from "../../../generated/schema/identity.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { verifyProof } from "../../../platform/grants/proof.ts";
-import { effectOf } from "../../../platform/grants/verify-chain.ts";
 import type { Runtime } from "../runtime.ts";
 import { type IssuedToken, issueToken, usualExpiry } from "../tokens/issue.ts";
 import { claimsOf, lineageOf, objectionTo, remember, verifyPartnerChain } from "./grants.ts";

@@ -1,7 +1,7 @@
+import { type GrantClaims, readGrant } from "../../../domain/grants/grant.ts";
+import { holderId, verifyChain } from "../../../domain/grants/verify-chain.ts";
 import type { Contract, Grant } from "../../../generated/prisma/identity/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { type GrantClaims, readGrant } from "../../../platform/grants/grant.ts";
-import { holderId, verifyChain } from "../../../platform/grants/verify-chain.ts";
 import { epochSeconds } from "../../../platform/runtime/clock.ts";
 import { termsOf } from "../contracts/terms.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

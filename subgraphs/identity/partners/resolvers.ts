@@ -1,10 +1,10 @@
+import { describeLimits } from "../../../domain/grants/describe-limits.ts";
+import { delegable } from "../../../domain/grants/grant.ts";
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { describeLimits } from "../../../platform/access/describe-limits.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { delegable } from "../../../platform/grants/grant.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { holderOfGrant } from "../tokens/bearer.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf, liveHolders } from "./grants.ts";

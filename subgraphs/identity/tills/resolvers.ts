@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { createTill, disableTill, signInTill } from "./tills.ts";
 
 export const tillResolvers: Resolvers = {

@@ -1,8 +1,8 @@
+import { delegable } from "../../../domain/grants/grant.ts";
+import { effectOf, holderId } from "../../../domain/grants/verify-chain.ts";
 import type { Account, Grant, Session, Till } from "../../../generated/prisma/identity/client.ts";
 import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { sha256 } from "../../../platform/crypto/secrets.ts";
-import { delegable } from "../../../platform/grants/grant.ts";
-import { effectOf, holderId } from "../../../platform/grants/verify-chain.ts";
 import { currentGrantId, termsOf } from "../contracts/terms.ts";
 import { claimsOf, lineageOf, objectionTo } from "../partners/grants.ts";
 import type { Runtime } from "../runtime.ts";

@@ -1,5 +1,5 @@
 import { type Intent, type Partner, RefusedError } from "../../../client/index.ts";
-import { factsNeeded, objectionsToShopper, shopperConditions } from "../../../platform/campaigns/shopper-conditions.ts";
+import { factsNeeded, objectionsToShopper, shopperConditions } from "../../../domain/campaigns/shopper-conditions.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 
 const UNKNOWN = { segment: null, purchases: null };

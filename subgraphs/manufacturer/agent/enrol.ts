@@ -1,8 +1,8 @@
+import { readGrant } from "../../../domain/grants/grant.ts";
 import type { Agent } from "../../../generated/prisma/manufacturer/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { generateKey, sealKey } from "../../../platform/crypto/key-pairs.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { readGrant } from "../../../platform/grants/grant.ts";
-import { generateKey, sealKey } from "../../../platform/grants/keys.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** The agent's private key is made here and never leaves, and the partner's own never arrives. */

@@ -1,6 +1,6 @@
 import { Partner, RefusedError } from "../../../client/index.ts";
 import type { Agent, Prisma } from "../../../generated/prisma/manufacturer/client.ts";
-import { openKey } from "../../../platform/grants/keys.ts";
+import { openKey } from "../../../platform/crypto/key-pairs.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { answerIntent } from "./answer.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
 import type { ProductContentSetInput } from "../../../generated/schema/manufacturer.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";

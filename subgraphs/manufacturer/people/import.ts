@@ -1,10 +1,10 @@
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { PROPERTY_NAMES } from "../../../domain/matching/properties.ts";
+import { claimHashOf, personRow, registrationRow } from "../../../domain/matching/public-person.ts";
 import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { PROPERTY_NAMES } from "../../../platform/matching/properties.ts";
-import { claimHashOf, personRow, registrationRow } from "../../../platform/matching/public-person.ts";
+import { eachRow, goodRows, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 /** What a person has not released is never stored, and a row that names no system removes them with their registrations. */

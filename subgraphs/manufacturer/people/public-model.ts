@@ -1,7 +1,7 @@
+import { MAX_REGISTRATIONS } from "../../../domain/matching/public-person.ts";
 import type { Person, Registration } from "../../../generated/prisma/manufacturer/client.ts";
 import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
-import { MAX_REGISTRATIONS } from "../../../platform/matching/public-person.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import type { Runtime } from "../runtime.ts";
 
 export type RegisteredPerson = Person & { registrations: Registration[] };

@@ -1,7 +1,7 @@
+import { personValues } from "../../../domain/matching/public-person.ts";
 import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
-import { personValues } from "../../../platform/matching/public-person.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { personImporter, registrationImporter } from "./import.ts";
 import { publicUserModel } from "./public-model.ts";
 

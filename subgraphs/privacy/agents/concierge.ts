@@ -1,8 +1,8 @@
+import type { Graph } from "../../../domain/rdf/graph.ts";
+import { literal, type Term, textOf } from "../../../domain/rdf/triples.ts";
 import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
 import type { WalletValue } from "../../../generated/schema/privacy.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import type { Graph } from "../../../platform/rdf/graph.ts";
-import { literal, type Term, textOf } from "../../../platform/rdf/triples.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";

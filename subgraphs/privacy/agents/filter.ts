@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { handle, toHandle } from "../../../domain/names/handles.ts";
 import type { AgentMessageInput } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { handle, toHandle } from "../../../platform/input/handles.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";

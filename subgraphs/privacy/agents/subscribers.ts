@@ -1,7 +1,7 @@
 import type { AgentSubscription } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Runtime } from "../runtime.ts";
 import { isSilenced } from "./silenced.ts";
 

@@ -1,12 +1,12 @@
 import { jwtVerify, SignJWT } from "jose";
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
+import { encryptTo, SIMULATED_DIALLER } from "../../../domain/agreements/call.ts";
+import { type Acceptance, AGREEMENT_TYPE, acceptance } from "../../../domain/agreements/signature.ts";
 import type { ServiceAgreementInput, ServiceAgreementSignInput } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { encryptTo, SIMULATED_DIALLER } from "../../../platform/agreements/call.ts";
-import { type Acceptance, AGREEMENT_TYPE, acceptance } from "../../../platform/agreements/signature.ts";
+import { verifyingKey } from "../../../platform/crypto/key-pairs.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { verifyingKey } from "../../../platform/grants/keys.ts";
 import { list, parseInput, wholeOr } from "../../../platform/input/parse.ts";
 import { after, DAY, epochSeconds } from "../../../platform/runtime/clock.ts";
 import { ownOrAll, requirePartner, spokesmanOf } from "../partners.ts";

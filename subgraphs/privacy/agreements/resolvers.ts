@@ -1,7 +1,7 @@
 import type { PolicyMatch, Resolvers } from "../../../generated/schema/privacy.ts";
 import { CHAIN, partnerItself } from "../../../platform/access/caller.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { ownOrAll } from "../partners.ts";
 import { endAgreement, proposeAgreement, signAgreement } from "./agreements.ts";
 import { stateDocument } from "./review.ts";

@@ -1,7 +1,7 @@
 import { decodeJwt } from "jose";
 import { z } from "zod";
+import { type Acceptance, acceptance } from "../../../domain/agreements/signature.ts";
 import type { Agreement as Row } from "../../../generated/prisma/privacy/client.ts";
-import { type Acceptance, acceptance } from "../../../platform/agreements/signature.ts";
 import { storedViews } from "../work/stages.ts";
 
 const agreementTerms = z.object({

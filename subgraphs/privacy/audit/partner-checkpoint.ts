@@ -1,12 +1,12 @@
 // The exact size of the log would tell a partner each time that the gate is asked about someone, by anyone.
 import { decodeJwt } from "jose";
+import { discreteLaplace } from "../../../domain/statistics/noise.ts";
+import { openCheckpoint, signCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
+import { consistencyPath, Frontier, subtreesOf } from "../../../platform/crypto/merkle/tree.ts";
+import { provesConsistency } from "../../../platform/crypto/merkle/verify.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { openCheckpoint, signCheckpoint } from "../../../platform/merkle/checkpoint.ts";
-import { consistencyPath, Frontier, subtreesOf } from "../../../platform/merkle/tree.ts";
-import { provesConsistency } from "../../../platform/merkle/verify.ts";
 import { DAY, SECOND } from "../../../platform/runtime/clock.ts";
-import { discreteLaplace } from "../../../platform/statistics/noise.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { currentCheckpoint, trustedFrontier } from "./seal.ts";
 import { proofOf, readSubtrees } from "./tree.ts";

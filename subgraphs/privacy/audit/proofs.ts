@@ -1,9 +1,9 @@
 import type { AuditCheckpoint, AuditLeaf } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
+import { openCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
+import { consistencyPath, inclusionPath } from "../../../platform/crypto/merkle/tree.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { openCheckpoint } from "../../../platform/merkle/checkpoint.ts";
-import { consistencyPath, inclusionPath } from "../../../platform/merkle/tree.ts";
 import type { Runtime } from "../runtime.ts";
 import { partnerCheckpoint } from "./partner-checkpoint.ts";
 import { currentCheckpoint } from "./seal.ts";

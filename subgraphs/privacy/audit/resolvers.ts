@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { auditSubject } from "../gate/gate.ts";
 import { recordNotes } from "./notes.ts";
 import { checkpointFor, proveConsistency, proveInclusion, readLeaves } from "./proofs.ts";

@@ -1,6 +1,6 @@
+import { openCheckpoint, signCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
+import { Frontier, leafHash, subtreesOf } from "../../../platform/crypto/merkle/tree.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
-import { openCheckpoint, signCheckpoint } from "../../../platform/merkle/checkpoint.ts";
-import { Frontier, leafHash, subtreesOf } from "../../../platform/merkle/tree.ts";
 import { raiseAlert } from "../monitors/alerts.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { leafOf, readSubtrees } from "./tree.ts";

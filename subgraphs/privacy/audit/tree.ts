@@ -1,5 +1,11 @@
 import type { AuditRecord } from "../../../generated/prisma/privacy/client.ts";
-import { type HashedSubtree, type Range, rangeHash, type Subtree, subtreesOf } from "../../../platform/merkle/tree.ts";
+import {
+  type HashedSubtree,
+  type Range,
+  rangeHash,
+  type Subtree,
+  subtreesOf,
+} from "../../../platform/crypto/merkle/tree.ts";
 import type { Transaction } from "../runtime.ts";
 
 /** The text that is hashed. Checkpoints in partners' hands rest on it, so it can never change for a sealed record. */

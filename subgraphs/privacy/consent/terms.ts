@@ -1,8 +1,9 @@
 // The terms that make a choice a wallet rule, as they are stored.
+
+import type { Term, Triple } from "../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { Precision } from "../../../generated/schema/privacy.ts";
 import type { Vault } from "../../../platform/crypto/vault.ts";
-import type { Term, Triple } from "../../../platform/rdf/triples.ts";
 import { isBetween, localTime } from "../../../platform/runtime/local-time.ts";
 
 export interface Period {

@@ -1,4 +1,6 @@
 // The chain's own records of its customers. They are details like any other, and nobody is given them without consent.
+
+import { customerRow } from "../../../domain/imports/rows.ts";
 import {
   CustomerAssign,
   CustomerHasPurchases,
@@ -7,9 +9,8 @@ import {
 } from "../../../generated/operations/subgraphs.ts";
 import type { CustomerLinkInput } from "../../../generated/schema/privacy.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { customerRow } from "../../../platform/imports/rows.ts";
-import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
+import { eachRow, goodRows, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { CATEGORY_OF, detailsOf } from "../details/details.ts";
 import { reconsider } from "../identification/seekers.ts";

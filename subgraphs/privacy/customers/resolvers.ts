@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { Subject } from "../gate/subject.ts";
 import { requestErasure } from "../own-data/erase.ts";
 import { customerImporter, linkCustomer, shopperOfCustomer } from "./customers.ts";

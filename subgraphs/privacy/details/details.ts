@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { personalDetails } from "../../../domain/imports/rows.ts";
+import { NO_CARD_NUMBER } from "../../../domain/payments/card-number.ts";
 import type { Detail } from "../../../generated/prisma/privacy/client.ts";
 import type { DetailsUpdateInput, ShopperDetails } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { personalDetails } from "../../../platform/imports/rows.ts";
-import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { reconsider } from "../identification/seekers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

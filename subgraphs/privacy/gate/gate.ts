@@ -1,9 +1,9 @@
 import DataLoader from "dataloader";
+import { type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Choice, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import { ANONYMOUS, type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
-import { type Triple, textOf } from "../../../platform/rdf/triples.ts";
 import { standingOf } from "../agreements/standing.ts";
 import { isAbout, type Recipient, type Said } from "../consent/covers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

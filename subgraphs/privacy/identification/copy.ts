@@ -1,11 +1,12 @@
 // Public user models are copied on a schedule. A look-up when a shopper arrives would tell the supplier who is there.
+
+import type { PublicPerson } from "../../../domain/matching/public-person.ts";
 import { OwnedProducts } from "../../../generated/operations/subgraphs.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import { holds } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
-import type { PublicPerson } from "../../../platform/matching/public-person.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, removeRecords, saveRecords } from "./records.ts";

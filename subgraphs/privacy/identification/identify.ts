@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { explain, observe, priorModel, verdictOn } from "../../../domain/matching/model.ts";
+import { normalise } from "../../../domain/matching/normalise.ts";
+import { judgeByPaper } from "../../../domain/matching/paper.ts";
+import type { Evidence, Person, Verdict } from "../../../domain/matching/properties.ts";
 import { StartingSegmentSet } from "../../../generated/operations/subgraphs.ts";
 import type { Seeker } from "../../../generated/prisma/privacy/client.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { type Caller, SERVICE } from "../../../platform/access/caller.ts";
-import { explain, observe, priorModel, verdictOn } from "../../../platform/matching/model.ts";
-import { normalise } from "../../../platform/matching/normalise.ts";
-import { judgeByPaper } from "../../../platform/matching/paper.ts";
-import type { Evidence, Person, Verdict } from "../../../platform/matching/properties.ts";
 import { after, DAY, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { detailsOf } from "../details/details.ts";

@@ -1,8 +1,8 @@
+import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { claimHashOf } from "../../../platform/matching/public-person.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
 import { agreesToLinks, reconsider } from "./seekers.ts";

@@ -1,12 +1,12 @@
 // The chain's copies of suppliers' records, and the index by which a shopper's candidates are found among them.
 import { createHmac } from "node:crypto";
+import { TELLING_KEYS } from "../../../domain/matching/blocking.ts";
+import { COMPARISONS } from "../../../domain/matching/comparisons.ts";
+import type { Frequencies } from "../../../domain/matching/model.ts";
+import { type Normal, normalise } from "../../../domain/matching/normalise.ts";
+import type { Person } from "../../../domain/matching/properties.ts";
+import type { PublicPerson } from "../../../domain/matching/public-person.ts";
 import type { PublicRecord } from "../../../generated/prisma/privacy/client.ts";
-import { TELLING_KEYS } from "../../../platform/matching/blocking.ts";
-import { COMPARISONS } from "../../../platform/matching/comparisons.ts";
-import type { Frequencies } from "../../../platform/matching/model.ts";
-import { type Normal, normalise } from "../../../platform/matching/normalise.ts";
-import type { Person } from "../../../platform/matching/properties.ts";
-import type { PublicPerson } from "../../../platform/matching/public-person.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 const MAX_CANDIDATES = 100;

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { PROPERTY_NAMES, type Property } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { IdentificationSystemInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
-import { PROPERTY_NAMES, type Property } from "../../../platform/matching/properties.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { removeRecords } from "./records.ts";
 

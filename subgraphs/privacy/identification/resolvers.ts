@@ -1,9 +1,9 @@
+import { PROPERTIES } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
 import { type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, found, payload } from "../../../platform/errors/refusal.ts";
-import { PROPERTIES } from "../../../platform/matching/properties.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { Subject } from "../gate/subject.ts";
 import { identifyNow } from "./identify.ts";
 import { claimRecord, confirmLink, LINKED, recordOf, rejectLink } from "./links.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { paperSettings } from "../../../domain/matching/paper.ts";
 import { MatchingMethod, type MatchingSettingsInput } from "../../../generated/schema/privacy.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { paperSettings } from "../../../platform/matching/paper.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 const stored = z.object({ method: z.enum(MatchingMethod).default("PROBABILISTIC"), paper: paperSettings.prefault({}) });

@@ -1,13 +1,13 @@
 // The three places where a public user model can be. Each is read whole, and is told nothing of the chain's shoppers.
 import { z } from "zod";
+import { PROPERTY_NAMES } from "../../../domain/matching/properties.ts";
+import { type PublicPerson, publicPerson } from "../../../domain/matching/public-person.ts";
+import { parseRdf } from "../../../domain/rdf/parse.ts";
 import { PublicUserModel } from "../../../generated/operations/subgraphs.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import { CHAIN_AS_REQUESTER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { readDate } from "../../../platform/input/dates.ts";
-import { PROPERTY_NAMES } from "../../../platform/matching/properties.ts";
-import { type PublicPerson, publicPerson } from "../../../platform/matching/public-person.ts";
-import { parseRdf } from "../../../platform/rdf/parse.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts";

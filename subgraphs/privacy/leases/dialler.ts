@@ -1,6 +1,6 @@
+import { SIMULATED_DIALLER, SIMULATOR_PATH, sealCall } from "../../../domain/agreements/call.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { DiallerReportInput } from "../../../generated/schema/privacy.ts";
-import { SIMULATED_DIALLER, SIMULATOR_PATH, sealCall } from "../../../platform/agreements/call.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { epochSeconds } from "../../../platform/runtime/clock.ts";
 import { CallFailed, Outbound } from "../../../platform/transport/outbound.ts";

@@ -1,12 +1,12 @@
 import { z } from "zod";
+import { NO_CARD_NUMBER } from "../../../domain/payments/card-number.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { LeaseOverrideInput } from "../../../generated/schema/privacy.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import { raiseAlert } from "../monitors/alerts.ts";
 import { SUPERVISOR } from "../work/stages.ts";
 import { atDesk, closed, type Desk, leaseNamed, type Shift } from "./desk.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { NO_CARD_NUMBER } from "../../../domain/payments/card-number.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { LeaseAdvanceInput, LeaseEndInput } from "../../../generated/schema/privacy.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { NO_CARD_NUMBER } from "../../../platform/input/card-number.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
 import { closeLease, endWithDoNotCall } from "./close.ts";

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { withTerms } from "../agreements/terms.ts";
 import { closeAlert, suspendWorker } from "./alerts.ts";
 

@@ -1,7 +1,7 @@
 // The list of erasures, which an operator keeps apart from the backups.
 import type { ListedErasure } from "../../../generated/prisma/privacy/client.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { ErasureSealer } from "../../../platform/own-data/erasure-list.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 export async function addToList(

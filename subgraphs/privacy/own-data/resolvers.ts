@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { isToPerson, serviceOf } from "../gate/gate.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";

@@ -1,6 +1,7 @@
 // The ways in which a wallet is reached by its address. Each goes through the gate.
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
+import { literal, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type {
   WalletPreview,
   WalletPreviewInput,
@@ -13,7 +14,6 @@ import { keyedHash } from "../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
-import { literal, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { agentById, askerFor } from "../agents/directory.ts";
 import { isSilenced } from "../agents/silenced.ts";
 import { Gate, type Occasion, type Rehearsal } from "../gate/gate.ts";

@@ -1,12 +1,5 @@
 // Runs the conditions of rules. They are the owner's own, so they see true values.
-import {
-  type Bindings,
-  isVariable,
-  type Term,
-  type Triple,
-  unify,
-  variablesIn,
-} from "../../../platform/rdf/triples.ts";
+import { type Bindings, isVariable, type Term, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
 import { isInPeriod, type Terms } from "../consent/terms.ts";
 import { ASKER } from "./rules.ts";
 import { need } from "./screens.ts";

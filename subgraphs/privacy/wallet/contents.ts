@@ -1,10 +1,10 @@
 import { LRUCache } from "lru-cache";
+import { Graph } from "../../../domain/rdf/graph.ts";
+import { type InferenceRule, infer, type OnInferred } from "../../../domain/rdf/infer.ts";
+import type { Triple } from "../../../domain/rdf/triples.ts";
 import type { ResourceKind, ResourceTier } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { Graph } from "../../../platform/rdf/graph.ts";
-import { type InferenceRule, infer, type OnInferred } from "../../../platform/rdf/infer.ts";
-import type { Triple } from "../../../platform/rdf/triples.ts";
 import type { Runtime } from "../runtime.ts";
 import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
 

@@ -1,5 +1,5 @@
 // Whether the owner has said no to a fact, rather than nothing. A no also stops the fact's use for anything else.
-import { isVariable, type Triple, unify, variablesIn } from "../../../platform/rdf/triples.ts";
+import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
 import { consents, isAbout, type Use } from "../consent/covers.ts";
 import { isInPeriod, type Terms } from "../consent/terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";

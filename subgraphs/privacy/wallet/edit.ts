@@ -1,13 +1,13 @@
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
+import { parseRdf } from "../../../domain/rdf/parse.ts";
+import { mapTerms, PREFIXES, type Term, type Triple, tripleOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { WalletKnowledgeInput, WalletResourceInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, CHAIN, holds, partnerItself } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
-import { parseRdf } from "../../../platform/rdf/parse.ts";
-import { mapTerms, PREFIXES, type Term, type Triple, tripleOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 import { changeWallet, type Resource, type Wallet } from "./contents.ts";

@@ -1,5 +1,5 @@
 // For one asker's questions: which facts each fact was made from, so that the audit log can name all that left with it.
-import { keyOf, type Triple } from "../../../platform/rdf/triples.ts";
+import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
 import { categoryOf } from "./ontology.ts";
 import { premisesOf } from "./provenance.ts";

@@ -1,6 +1,6 @@
+import { isLiteral, literal, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Precision } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
-import { isLiteral, literal, type Term, type Triple, textOf } from "../../../platform/rdf/triples.ts";
 import { categoryOf, TYPE, WITHIN, word } from "./ontology.ts";
 
 /** From the finest to the coarsest. A substitute is coarser than all of them. */

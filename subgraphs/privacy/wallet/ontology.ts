@@ -1,6 +1,6 @@
 // The words that every wallet knows. docs/wallet.md explains them.
-import type { DataCategory } from "../../../generated/schema/types.ts";
-import { inferenceRule } from "../../../platform/rdf/infer.ts";
+
+import { inferenceRule } from "../../../domain/rdf/infer.ts";
 import {
   isLiteral,
   literal,
@@ -10,7 +10,8 @@ import {
   type Term,
   type Triple,
   textOf,
-} from "../../../platform/rdf/triples.ts";
+} from "../../../domain/rdf/triples.ts";
+import type { DataCategory } from "../../../generated/schema/types.ts";
 import { CATEGORY_OF } from "../details/details.ts";
 
 export const word = (name: string): Term => PREFIXES[""] + name;

@@ -1,5 +1,5 @@
+import { isVariable, parsePatterns, type Triple } from "../../../domain/rdf/triples.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { isVariable, parsePatterns, type Triple } from "../../../platform/rdf/triples.ts";
 import { plain } from "./ontology.ts";
 
 const MAX_LENGTH = 50_000;

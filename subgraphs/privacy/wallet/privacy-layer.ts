@@ -1,7 +1,4 @@
 import { createHmac } from "node:crypto";
-import type { Caller } from "../../../platform/access/caller.ts";
-import { allowData } from "../../../platform/access/limits.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
 import {
   type Bindings,
   keyOf,
@@ -10,7 +7,10 @@ import {
   type Term,
   type Triple,
   textOf,
-} from "../../../platform/rdf/triples.ts";
+} from "../../../domain/rdf/triples.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { allowData } from "../../../platform/access/limits.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
 import { consents, isAbout, type Recipient } from "../consent/covers.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";

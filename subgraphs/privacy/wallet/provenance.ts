@@ -1,5 +1,5 @@
 // Which facts each inferred fact of a wallet's core follows from. It is worked out when first needed, and never stored.
-import { keyOf, type Triple } from "../../../platform/rdf/triples.ts";
+import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import { inferCore, type Wallet } from "./contents.ts";
 import { BASE_FACTS } from "./ontology.ts";
 

@@ -1,8 +1,8 @@
+import { textOf } from "../../../domain/rdf/triples.ts";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { textOf } from "../../../platform/rdf/triples.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { agentById } from "../agents/directory.ts";
 import { identifyNow } from "../identification/identify.ts";
 import type { Runtime } from "../runtime.ts";

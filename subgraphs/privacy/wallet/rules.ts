@@ -1,12 +1,12 @@
 // A privacy rule is a choice, with terms: a target, a check and a revision. A choice without terms is the simplest rule.
 import { z } from "zod";
+import { personalDetails } from "../../../domain/imports/rows.ts";
+import { isVariable, literal, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { WalletRuleInput } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { personalDetails } from "../../../platform/imports/rows.ts";
 import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
-import { isVariable, literal, type Triple, textOf, variablesIn } from "../../../platform/rdf/triples.ts";
 import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
 import { setConsent } from "../consent/consent.ts";
 import { type Terms, termsOf } from "../consent/terms.ts";

@@ -1,7 +1,7 @@
 // A screen says in which form a fact may be used to derive another. This file applies screens to all that lies behind a fact.
-import type { Budget } from "../../../platform/rdf/graph.ts";
-import { Graph } from "../../../platform/rdf/graph.ts";
-import { isLiteral, keyOf, type Term, type Triple } from "../../../platform/rdf/triples.ts";
+import type { Budget } from "../../../domain/rdf/graph.ts";
+import { Graph } from "../../../domain/rdf/graph.ts";
+import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
 import { STAND_IN } from "./obfuscate.ts";
 import { LOCATION, ME, TYPE, WITHIN } from "./ontology.ts";

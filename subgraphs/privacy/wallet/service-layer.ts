@@ -1,5 +1,4 @@
-import { Refusal } from "../../../platform/errors/refusal.ts";
-import { Budget, Graph, mostBoundFirst } from "../../../platform/rdf/graph.ts";
+import { Budget, Graph, mostBoundFirst } from "../../../domain/rdf/graph.ts";
 import {
   type Bindings,
   isVariable,
@@ -9,7 +8,8 @@ import {
   type Triple,
   textOf,
   unify,
-} from "../../../platform/rdf/triples.ts";
+} from "../../../domain/rdf/triples.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Wallet } from "./contents.ts";

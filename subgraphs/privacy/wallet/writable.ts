@@ -1,8 +1,8 @@
 // Which facts could be different in the whole wallet than in a reader's part of it. It goes by what others may write,
 // and never by what they have written, so that a writer cannot change it.
-import type { Graph } from "../../../platform/rdf/graph.ts";
-import { inferenceRule } from "../../../platform/rdf/infer.ts";
-import { PREFIXES, type Term, type Triple } from "../../../platform/rdf/triples.ts";
+import type { Graph } from "../../../domain/rdf/graph.ts";
+import { inferenceRule } from "../../../domain/rdf/infer.ts";
+import { PREFIXES, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
 import { BASE_RULES, TYPE, word } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";

@@ -1,6 +1,7 @@
 // What others write to a wallet could mark it. So it shows only to those who reach the wallet as the writer did, and to the chain.
+
+import { Graph } from "../../../domain/rdf/graph.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import { Graph } from "../../../platform/rdf/graph.ts";
 import { WALLET_PURPOSES } from "../consent/covers.ts";
 import { type Appointment, inferCore, type Knowledge, type Wallet, type Way } from "./contents.ts";
 

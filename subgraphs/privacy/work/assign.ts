@@ -1,8 +1,8 @@
 import type { Worker } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkAssignInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import type { Runtime } from "../runtime.ts";
 import { vocabularyOf } from "../vocabulary/vocabulary.ts";
 import { type Campaign, campaignFor } from "./campaigns.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { segmentName } from "../../../domain/names/handles.ts";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { hasWholeContract } from "../../../platform/access/scope.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { segmentName } from "../../../platform/input/handles.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { lockPolicies } from "../agreements/standing.ts";

@@ -1,8 +1,8 @@
+import { SIMULATED_DIALLER } from "../../../domain/agreements/call.ts";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { SIMULATED_DIALLER } from "../../../platform/agreements/call.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { withTerms } from "../agreements/terms.ts";
 import { Subject } from "../gate/subject.ts";
 import { assignWork } from "./assign.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
 import type { AdviceRequest, Visit } from "../../../generated/prisma/store/client.ts";
 import type { AdviceAskInput, AdviceRateInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";

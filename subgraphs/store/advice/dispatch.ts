@@ -1,6 +1,6 @@
+import { sum } from "../../../domain/money/shares.ts";
 import type { AdviceRequest } from "../../../generated/prisma/store/client.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { appendAdvice } from "./channels.ts";

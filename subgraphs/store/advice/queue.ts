@@ -1,4 +1,4 @@
-import { withinCategory } from "../../../platform/input/handles.ts";
+import { withinCategory } from "../../../domain/names/handles.ts";
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 
 // Who serves whom, and when. Pure: times are milliseconds from now.

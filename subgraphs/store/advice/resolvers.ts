@@ -1,9 +1,9 @@
 import type { AdviceRequest } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
+import { MAX_PAGE_SIZE } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../platform/events/channel.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { MAX_PAGE_SIZE } from "../../../platform/subgraph/pagination.ts";
 import type { Context } from "../context.ts";
 import type { AdviceResponseEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { categoryHandle } from "../../../domain/names/handles.ts";
 import type { AdviceRequest, Adviser } from "../../../generated/prisma/store/client.ts";
 import type { DutySetInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { categoryHandle } from "../../../platform/input/handles.ts";
 import { change, list, parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { withQueue } from "./dispatch.ts";

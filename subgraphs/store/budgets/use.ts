@@ -1,6 +1,6 @@
+import type { Money } from "../../../domain/money/money.ts";
 import type { BudgetPeriod } from "../../../generated/schema/store.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
-import type { Money } from "../../../platform/money/money.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
 import type { Transaction } from "../runtime.ts";

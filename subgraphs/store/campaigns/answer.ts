@@ -1,7 +1,7 @@
+import { termsOfProduct } from "../../../domain/campaigns/selection.ts";
+import { factsNeeded, objectionsToShopper } from "../../../domain/campaigns/shopper-conditions.ts";
 import type { Intent, Offer, Campaign as Row, Visit } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { termsOfProduct } from "../../../platform/campaigns/selection.ts";
-import { factsNeeded, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { purchasesOf } from "../history/purchases.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { currencyCode } from "../../../domain/money/input.ts";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN, holderIds, holds } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { currencyCode } from "../../../platform/money/input.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { requireRoom } from "../partners/quota.ts";
 import { ownedAtOrBelow } from "../partners/reach.ts";

@@ -1,11 +1,11 @@
 // Starting and stopping campaigns. The chain can stop any, and has the last word.
 import { z } from "zod";
+import { percentage } from "../../../domain/money/input.ts";
 import type { CampaignStatus, Pause, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { CampaignApproveInput, CampaignRecallInput } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
-import { percentage } from "../../../platform/money/input.ts";
 import { recallOffers, withdrawUnsavedOffers } from "../offers/expire.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { changing, ownerOf, visibleTo } from "./campaigns.ts";

@@ -1,5 +1,5 @@
-import { partsSoughtIn, textsComparedWith } from "../../../platform/campaigns/expression.ts";
-import type { Selection } from "../../../platform/campaigns/selection.ts";
+import { partsSoughtIn, textsComparedWith } from "../../../domain/campaigns/expression.ts";
+import type { Selection } from "../../../domain/campaigns/selection.ts";
 import { type NameKind, requireNames, requirePartOfName } from "../catalogue/names.ts";
 import type { Transaction } from "../runtime.ts";
 import type { Rule } from "./rule.ts";

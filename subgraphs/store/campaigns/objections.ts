@@ -1,7 +1,7 @@
+import { selector } from "../../../domain/campaigns/selection.ts";
+import type { Moment } from "../../../domain/campaigns/shopper-conditions.ts";
+import { toDecimal } from "../../../domain/money/money.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import { selector } from "../../../platform/campaigns/selection.ts";
-import type { Moment } from "../../../platform/campaigns/shopper-conditions.ts";
-import { toDecimal } from "../../../platform/money/money.ts";
 import { clockOf, dayOf, isBetween, localTime } from "../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { Rule } from "./rule.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { HISTORY_DAYS, objectionsToShopper } from "../../../domain/campaigns/shopper-conditions.ts";
+import { segmentName } from "../../../domain/names/handles.ts";
 import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
-import { HISTORY_DAYS, objectionsToShopper } from "../../../platform/campaigns/shopper-conditions.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { segmentName } from "../../../platform/input/handles.ts";
 import { list, parseInput, whole } from "../../../platform/input/parse.ts";
 import { shelfItems } from "../catalogue/shelf.ts";
 import { objectionsToGrant } from "../offers/bounds.ts";

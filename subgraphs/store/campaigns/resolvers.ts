@@ -1,8 +1,8 @@
+import { describeBenefit } from "../../../domain/campaigns/terms.ts";
 import type { CampaignIdInput, Resolvers } from "../../../generated/schema/store.ts";
 import { holds } from "../../../platform/access/caller.ts";
-import { describeBenefit } from "../../../platform/campaigns/terms.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { budgetUse } from "../budgets/use.ts";
 import type { Context } from "../context.ts";
 import { campaignsToAnswer } from "../offers/publish.ts";

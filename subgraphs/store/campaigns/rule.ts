@@ -1,12 +1,12 @@
 import { z } from "zod";
+import { anyOf, NOTHING, selection, termsOfTarget, withGtins } from "../../../domain/campaigns/selection.ts";
+import { problemWithExpression, shopperConditions } from "../../../domain/campaigns/shopper-conditions.ts";
+import { minorIn, parseTerms, storedTerms } from "../../../domain/campaigns/terms.ts";
+import { percentage, price } from "../../../domain/money/input.ts";
+import { handle } from "../../../domain/names/handles.ts";
 import type { CampaignInput } from "../../../generated/schema/store.ts";
-import { anyOf, NOTHING, selection, termsOfTarget, withGtins } from "../../../platform/campaigns/selection.ts";
-import { problemWithExpression, shopperConditions } from "../../../platform/campaigns/shopper-conditions.ts";
-import { minorIn, parseTerms, storedTerms } from "../../../platform/campaigns/terms.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { handle } from "../../../platform/input/handles.ts";
 import { optionalText, parseInput, text, whole } from "../../../platform/input/parse.ts";
-import { percentage, price } from "../../../platform/money/input.ts";
 import { clockTime, localDate } from "../../../platform/runtime/local-time.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> =>

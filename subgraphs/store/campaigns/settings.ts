@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../domain/statistics/budget.ts";
 import type { OfferSettings, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { OfferSettingsInput } from "../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../platform/input/parse.ts";
-import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../platform/statistics/budget.ts";
 import type { Transaction } from "../runtime.ts";
 
 const USUAL = {

@@ -1,5 +1,5 @@
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
 import type { Prisma, Product } from "../../../generated/prisma/store/client.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import { containing } from "../../../platform/database/containing.ts";
 
 /** Where the API promises a product, for an article or an unknown item. */

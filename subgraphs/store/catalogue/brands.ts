@@ -1,9 +1,9 @@
+import { toHandle } from "../../../domain/names/handles.ts";
 import { OrganizationById } from "../../../generated/operations/subgraphs.ts";
 import type { Brand } from "../../../generated/prisma/store/client.ts";
 import type { BrandAssignInput } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { toHandle } from "../../../platform/input/handles.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 

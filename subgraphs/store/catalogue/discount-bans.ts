@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { anyOf, selection, withGtins } from "../../../domain/campaigns/selection.ts";
 import type { DiscountBan, DiscountBanKind } from "../../../generated/prisma/store/client.ts";
 import type { DiscountBanInput } from "../../../generated/schema/store.ts";
-import { anyOf, selection, withGtins } from "../../../platform/campaigns/selection.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Transaction } from "../runtime.ts";
 import { requireNames } from "./names.ts";
 

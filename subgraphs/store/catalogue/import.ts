@@ -1,8 +1,8 @@
+import { productRow } from "../../../domain/imports/rows.ts";
 import type { ProductsImportInput } from "../../../generated/schema/store.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { productRow } from "../../../platform/imports/rows.ts";
-import { type Counts, eachRow, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
+import { type Counts, eachRow, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { requirePartner, setOwner } from "./brands.ts";
 import { toEntry } from "./products.ts";

@@ -1,7 +1,7 @@
+import type { PartOfName } from "../../../domain/campaigns/expression.ts";
+import { BUILT_IN_SEGMENTS } from "../../../domain/insight/segments.ts";
+import { unknownName } from "../../../domain/names/nearest-names.ts";
 import { Prisma } from "../../../generated/prisma/store/client.ts";
-import type { PartOfName } from "../../../platform/campaigns/expression.ts";
-import { unknownName } from "../../../platform/input/nearest-names.ts";
-import { BUILT_IN_SEGMENTS } from "../../../platform/insight/segments.ts";
 import type { Transaction } from "../runtime.ts";
 
 /** Where each kind of name is defined. */

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { price } from "../../../domain/money/input.ts";
+import type { Money } from "../../../domain/money/money.ts";
 import type { Product, Store, StorePrice } from "../../../generated/prisma/store/client.ts";
 import type { StorePriceSetInput } from "../../../generated/schema/store.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { price } from "../../../platform/money/input.ts";
-import type { Money } from "../../../platform/money/money.ts";
 import type { Runtime } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 

@@ -1,10 +1,10 @@
 import type { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { productRow } from "../../../domain/imports/rows.ts";
+import { toHandle } from "../../../domain/names/handles.ts";
 import type { Category, Prisma, Product } from "../../../generated/prisma/store/client.ts";
 import type { ProductInput } from "../../../generated/schema/store.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { containing } from "../../../platform/database/containing.ts";
-import { productRow } from "../../../platform/imports/rows.ts";
-import { toHandle } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 

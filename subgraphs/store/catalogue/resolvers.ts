@@ -1,9 +1,9 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import type { ProductFacts } from "../../../platform/access/limits.ts";
 import { containing } from "../../../platform/database/containing.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, found, payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { offerSettings } from "../campaigns/settings.ts";
 import type { Context } from "../context.ts";
 import { articlesWhere } from "./articles.ts";

@@ -1,8 +1,8 @@
+import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../../domain/barcodes/in-store.ts";
+import { type Reading, readScan } from "../../../domain/barcodes/scan.ts";
+import { decimalsOf, times } from "../../../domain/money/money.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../../platform/barcodes/in-store.ts";
-import { type Reading, readScan } from "../../../platform/barcodes/scan.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { decimalsOf, times } from "../../../platform/money/money.ts";
 import { offerSettings, saveOfferSettings } from "../campaigns/settings.ts";
 import type { Transaction } from "../runtime.ts";
 import type { ShelfItem } from "./shelf.ts";

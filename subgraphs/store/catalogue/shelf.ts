@@ -1,8 +1,8 @@
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
+import { groupBy } from "../../../domain/pricing/units.ts";
 import type { Product, Store } from "../../../generated/prisma/store/client.ts";
 import type { StockLevel } from "../../../generated/schema/store.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import type { Sql } from "../../../platform/database/sql.ts";
-import { groupBy } from "../../../platform/pricing/units.ts";
 import { levelOf } from "../stock/stock.ts";
 import { shelfPrice } from "./prices.ts";
 

@@ -1,7 +1,7 @@
+import { BASKET_LIMITS } from "../../../domain/pricing/input.ts";
 import type { PurchaseLine } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { BASKET_LIMITS } from "../../../platform/pricing/input.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { NOBODY } from "../own-data/erase.ts";
 import type { Runtime } from "../runtime.ts";
 

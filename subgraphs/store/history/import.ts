@@ -1,10 +1,10 @@
 import { createHmac } from "node:crypto";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { purchaseRow } from "../../../domain/imports/rows.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { purchaseRow } from "../../../platform/imports/rows.ts";
-import { eachRow, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { eachRow, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import { makeDue } from "../insight/upkeep.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storesByName } from "../stores/stores.ts";

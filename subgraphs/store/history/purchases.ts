@@ -1,6 +1,6 @@
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
+import { HISTORY_DAYS, type Purchase } from "../../../domain/campaigns/shopper-conditions.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
-import { HISTORY_DAYS, type Purchase } from "../../../platform/campaigns/shopper-conditions.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Transaction } from "../runtime.ts";
 

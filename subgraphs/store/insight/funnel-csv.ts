@@ -1,6 +1,6 @@
+import { toDecimal } from "../../../domain/money/money.ts";
 import type { FunnelFigures, Margins } from "../../../generated/schema/store.ts";
 import { toCsv } from "../../../platform/files/csv.ts";
-import { toDecimal } from "../../../platform/money/money.ts";
 import type { Funnel } from "./funnel.ts";
 
 const inSnakeCase = (name: string): string => name.replace(/[A-Z]/g, "_$&").toLowerCase();

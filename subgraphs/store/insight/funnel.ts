@@ -1,7 +1,7 @@
+import { sum } from "../../../domain/money/shares.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { withRule } from "../campaigns/lifecycle.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { type Affinity, affinitiesIn, type Recommendation, recommend } from "../../../domain/insight/recommend.ts";
 import type { ProductAffinity } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { type Affinity, affinitiesIn, type Recommendation, recommend } from "../../../platform/insight/recommend.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
 import { shelfItems } from "../catalogue/shelf.ts";
 import { purchasesOf } from "../history/purchases.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { toHandle } from "../../../domain/names/handles.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { InsightFilter } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { toHandle } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { DAY } from "../../../platform/runtime/clock.ts";
 import { localDate } from "../../../platform/runtime/local-time.ts";

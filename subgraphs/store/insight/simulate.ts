@@ -1,12 +1,12 @@
 // The demo's past. Invented shoppers go through the same functions as real ones, on a clock that is set back.
 import { randomUUID } from "node:crypto";
+import { planVisit, type VisitPlan } from "../../../domain/insight/simulation.ts";
 import type { HistoryInput } from "../../../generated/schema/store.ts";
 import { ANONYMOUS, type Caller, CHAIN, SERVICE } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { planVisit, type VisitPlan } from "../../../platform/insight/simulation.ts";
 import { after, DAY, SECOND } from "../../../platform/runtime/clock.ts";
 import { seededRandom } from "../../../platform/runtime/random.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { askForAdvice, rateAdvice } from "../advice/ask.ts";
 import { acceptRequest, reportProgress, setDuty } from "../advice/serve.ts";
 import { saveOfferSettings } from "../campaigns/settings.ts";

@@ -1,15 +1,15 @@
 // Each shopper who was drawn for a campaign is counted once, a week later, on the side that they were drawn for.
 
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
+import { NOTHING, selector } from "../../../domain/campaigns/selection.ts";
+import { type Arm, armOf, possible, upliftOf } from "../../../domain/insight/uplift.ts";
+import { sum } from "../../../domain/money/shares.ts";
+import type { Outcome } from "../../../domain/statistics/experiments.ts";
 import type { CampaignDraw, UpliftArm } from "../../../generated/prisma/store/client.ts";
 import type { CampaignUplift, Money, UpliftSide } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
-import { NOTHING, selector } from "../../../platform/campaigns/selection.ts";
-import { type Arm, armOf, possible, upliftOf } from "../../../platform/insight/uplift.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
-import type { Outcome } from "../../../platform/statistics/experiments.ts";
 import { type Campaign, withRule } from "../campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 

@@ -1,8 +1,8 @@
 import { v7 as uuid } from "uuid";
+import type { Reading } from "../../../domain/barcodes/scan.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { ProductScanInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import type { Reading } from "../../../platform/barcodes/scan.ts";
 import { rateKey, spentFrom } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";

@@ -1,7 +1,7 @@
 import { v7 as uuid } from "uuid";
+import { sum } from "../../../domain/money/shares.ts";
 import type { EntryKind, Prisma, ReceiptLine } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 import { insertRows } from "../insert-rows.ts";
 import type { Transaction } from "../runtime.ts";

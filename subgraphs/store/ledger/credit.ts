@@ -1,6 +1,6 @@
 import { v7 as uuid } from "uuid";
+import { type Money, toDecimal } from "../../../domain/money/money.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { type Money, toDecimal } from "../../../platform/money/money.ts";
 import type { Transaction } from "../runtime.ts";
 import { enter } from "./book.ts";
 

@@ -1,6 +1,6 @@
 import { v7 as uuid } from "uuid";
+import { sum } from "../../../domain/money/shares.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { lockSale, remainderOf, type Sale } from "../till/sale.ts";
 import { book } from "./book.ts";

@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { standInFor } from "../catalogue/articles.ts";
 import { requireShopperBehind } from "../till/shopper-code.ts";
 import { spendCredit } from "../till/spend-credit.ts";

@@ -1,7 +1,7 @@
+import { toDecimal } from "../../../domain/money/money.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { toCsv } from "../../../platform/files/csv.ts";
-import { toDecimal } from "../../../platform/money/money.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Transaction } from "../runtime.ts";
 import { REDEMPTIONS, type Statement } from "./statement.ts";
 

@@ -1,6 +1,6 @@
+import type { Money } from "../../../domain/money/money.ts";
 import { Prisma } from "../../../generated/prisma/store/client.ts";
 import { type Caller, CHAIN, holds } from "../../../platform/access/caller.ts";
-import type { Money } from "../../../platform/money/money.ts";
 import { type Period, parsePeriod } from "../insight/scope.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 

@@ -1,12 +1,12 @@
 // The chain's own loyalty cards. At a till, a card names its shopper and brings their saved offers.
 import { z } from "zod";
+import { loyaltyCardNumber } from "../../../domain/imports/rows.ts";
 import { ShopperExists } from "../../../generated/operations/subgraphs.ts";
 import type { LoyaltyCard, LoyaltyCardInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { loyaltyCardNumber } from "../../../platform/imports/rows.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { lockShopper } from "../visits/start.ts";

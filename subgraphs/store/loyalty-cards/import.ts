@@ -1,7 +1,7 @@
+import { loyaltyCardRow } from "../../../domain/imports/rows.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { loyaltyCardRow } from "../../../platform/imports/rows.ts";
-import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
+import { eachRow, goodRows, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import { unlinkedId } from "../history/customers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { listCards, removeCard, saveCard } from "./cards.ts";
 import { cardImporter } from "./import.ts";
 

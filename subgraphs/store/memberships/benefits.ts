@@ -1,7 +1,7 @@
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { allow } from "../../../platform/access/limits.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import { settingOf } from "../campaigns/objections.ts";
 import { objectionsToGrant } from "../offers/bounds.ts";

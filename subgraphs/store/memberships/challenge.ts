@@ -1,7 +1,7 @@
+import type { Challenge } from "../../../domain/memberships/sd-jwt.ts";
 import { signingKey } from "../../../platform/crypto/keys.ts";
 import { Sealer } from "../../../platform/crypto/seal.ts";
 import { randomSecret } from "../../../platform/crypto/secrets.ts";
-import type { Challenge } from "../../../platform/memberships/sd-jwt.ts";
 import { after, MINUTE } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 

@@ -1,7 +1,7 @@
+import { sum } from "../../../domain/money/shares.ts";
+import { minorOf, priceBasket } from "../../../domain/pricing/price-basket.ts";
 import type { BasketOption, PhoneBasketInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { minorOf, priceBasket } from "../../../platform/pricing/price-basket.ts";
 import { allowancesOf, hasRoom } from "../budgets/allowances.ts";
 import { pricedPartOf } from "../offers/issue.ts";
 import type { Runtime } from "../runtime.ts";

@@ -1,9 +1,9 @@
+import { selector } from "../../../domain/campaigns/selection.ts";
 import type { MembershipTerms } from "../../../generated/prisma/store/client.ts";
 import { holderIds } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import type { Placement } from "../../../platform/access/scope.ts";
-import { selector } from "../../../platform/campaigns/selection.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { settingOf } from "../campaigns/objections.ts";
 import type { Context } from "../context.ts";
 import { discountFacts } from "../offers/bounds.ts";

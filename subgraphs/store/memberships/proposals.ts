@@ -1,13 +1,13 @@
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
+import { anyOf } from "../../../domain/campaigns/selection.ts";
+import { hostedIssuer } from "../../../domain/memberships/hosted.ts";
+import { tierName } from "../../../domain/memberships/proof.ts";
+import { signatureKey, signatureKeyText } from "../../../domain/memberships/sd-jwt.ts";
 import type { MemberBenefitProposeInput, MembershipAgreementProposeInput } from "../../../generated/schema/store.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import { anyOf } from "../../../platform/campaigns/selection.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text } from "../../../platform/input/parse.ts";
-import { hostedIssuer } from "../../../platform/memberships/hosted.ts";
-import { tierName } from "../../../platform/memberships/proof.ts";
-import { signatureKey, signatureKeyText } from "../../../platform/memberships/sd-jwt.ts";
 import { Outbound } from "../../../platform/transport/outbound.ts";
 import { readRule } from "../campaigns/campaigns.ts";
 import { requirePartner } from "../catalogue/brands.ts";

@@ -1,11 +1,11 @@
+import { NOTHING } from "../../../domain/campaigns/selection.ts";
+import { describeBenefit } from "../../../domain/campaigns/terms.ts";
 import type { MembershipTerms, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NOTHING } from "../../../platform/campaigns/selection.ts";
-import { describeBenefit } from "../../../platform/campaigns/terms.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../platform/events/channel.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { MemberBenefitEventModel } from "../models.ts";
 import { coverageOf } from "../offers/coverage.ts";
 import type { Runtime } from "../runtime.ts";

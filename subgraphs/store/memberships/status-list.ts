@@ -2,8 +2,8 @@
 import { inflateSync } from "node:zlib";
 import { type JWK, jwtVerify } from "jose";
 import { z } from "zod";
+import { PROOF_ALGORITHMS } from "../../../domain/memberships/sd-jwt.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { PROOF_ALGORITHMS } from "../../../platform/memberships/sd-jwt.ts";
 import { Outbound } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 

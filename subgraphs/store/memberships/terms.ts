@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { signatureKey } from "../../../domain/memberships/sd-jwt.ts";
 import type { MembershipTerms, Prisma } from "../../../generated/prisma/store/client.ts";
 import type { Feed } from "../../../platform/events/channel.ts";
-import { signatureKey } from "../../../platform/memberships/sd-jwt.ts";
 import { storedRule } from "../campaigns/rule.ts";
 import type { Transaction } from "../runtime.ts";
 

@@ -1,9 +1,9 @@
 import { decodeJwt, decodeProtectedHeader } from "jose";
 import { z } from "zod";
+import { MEMBERSHIP_PROOF_TYPE } from "../../../domain/memberships/proof.ts";
+import { SKEW_SECONDS, verifySdJwt } from "../../../domain/memberships/sd-jwt.ts";
 import type { ErrorCode } from "../../../generated/schema/types.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { MEMBERSHIP_PROOF_TYPE } from "../../../platform/memberships/proof.ts";
-import { SKEW_SECONDS, verifySdJwt } from "../../../platform/memberships/sd-jwt.ts";
 import { after, HOUR, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { audienceOf, openNonce } from "./challenge.ts";

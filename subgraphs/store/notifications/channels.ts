@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { categoryAndAncestors } from "../../../domain/names/handles.ts";
 import type { Channel, StoredSubscription } from "../../../generated/prisma/store/client.ts";
 import { EventProperty, type Right } from "../../../generated/schema/store.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { type Batch, type Delivery, type Feed, readAfter } from "../../../platform/events/channel.ts";
-import { categoryAndAncestors } from "../../../platform/input/handles.ts";
 import { requestsIn, responsesTo } from "../advice/channels.ts";
 import { workplaceOf } from "../advice/serve.ts";
 import { type IntentEvent, intentsFor } from "../intents/channel.ts";

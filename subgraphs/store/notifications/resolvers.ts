@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { ownedAtOrBelow } from "../partners/reach.ts";
 import { storedFilter } from "./channels.ts";
 import { addSubscriber, removeSubscriber } from "./subscribers.ts";

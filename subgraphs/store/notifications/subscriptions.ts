@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { categoryHandle, handle } from "../../../domain/names/handles.ts";
 import type { Prisma, StoredSubscription } from "../../../generated/prisma/store/client.ts";
 import type {
   EventProperty,
@@ -6,13 +8,11 @@ import type {
   SubscriptionAddInput,
 } from "../../../generated/schema/store.ts";
 import { type Caller, holderIds } from "../../../platform/access/caller.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { pageSize } from "../../../platform/database/pagination.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import type { Batch } from "../../../platform/events/channel.ts";
-import { categoryHandle, handle } from "../../../platform/input/handles.ts";
 import { change, list, parseInput, text } from "../../../platform/input/parse.ts";
-import { pageSize } from "../../../platform/subgraph/pagination.ts";
 import { requireRoom } from "../partners/quota.ts";
 import { ownedAtOrBelow } from "../partners/reach.ts";
 import type { Runtime } from "../runtime.ts";

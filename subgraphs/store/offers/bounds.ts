@@ -1,7 +1,7 @@
+import { sum } from "../../../domain/money/shares.ts";
 import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
 import { allow, type DiscountFacts, refusedBy } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import type { DraftOffer } from "./issue.ts";
 
 /** An offer's largest value, and the shelf price of the units that it would then be on. */

@@ -1,7 +1,7 @@
+import { NOTHING, type Selection } from "../../../domain/campaigns/selection.ts";
+import type { OfferTerms } from "../../../domain/campaigns/terms.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NOTHING, type Selection } from "../../../platform/campaigns/selection.ts";
-import type { OfferTerms } from "../../../platform/campaigns/terms.ts";
 import type { Loaders } from "../context.ts";
 
 const MAX_NAMED = 5;

@@ -1,7 +1,8 @@
 // An offer to a shopper who has the filter agent is stored as held back, and delivered once their wallet lets it through.
+
+import { categoryAndAncestors } from "../../../domain/names/handles.ts";
 import { FilterAdmits } from "../../../generated/operations/subgraphs.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
-import { categoryAndAncestors } from "../../../platform/input/handles.ts";
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";

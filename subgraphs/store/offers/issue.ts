@@ -1,9 +1,9 @@
 import { v7 as uuid } from "uuid";
+import { largestValue, type OfferTerms } from "../../../domain/campaigns/terms.ts";
+import { unitConditionsOf } from "../../../domain/campaigns/unit-conditions.ts";
 import type { Offer, Store, Visit } from "../../../generated/prisma/store/client.ts";
 import { type Caller, CHAIN, holderIds, subcontractorOf } from "../../../platform/access/caller.ts";
 import type { Limits } from "../../../platform/access/limits.ts";
-import { largestValue, type OfferTerms } from "../../../platform/campaigns/terms.ts";
-import { unitConditionsOf } from "../../../platform/campaigns/unit-conditions.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
 import { endOfDay } from "../../../platform/runtime/local-time.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";

@@ -1,10 +1,10 @@
 // Every refusal here follows from what the publisher already knows. Whatever depends on the shopper, such as the visit
 // having ended, the stock or a limit being reached, only decides whether the offer is delivered: it is stored and acknowledged alike.
 import { z } from "zod";
+import { parseTerms } from "../../../domain/campaigns/terms.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { CampaignOfferPublishInput, OfferPublishInput } from "../../../generated/schema/store.ts";
 import { type Caller, holderIds } from "../../../platform/access/caller.ts";
-import { parseTerms } from "../../../platform/campaigns/terms.ts";
 import { fingerprintOf, keyReused } from "../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { idempotencyKey, parseInput } from "../../../platform/input/parse.ts";

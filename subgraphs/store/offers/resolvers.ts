@@ -1,10 +1,10 @@
+import { capOf, describeBenefit } from "../../../domain/campaigns/terms.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { capOf, describeBenefit } from "../../../platform/campaigns/terms.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../platform/events/channel.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { OfferEventModel } from "../models.ts";
 import { retentionCutoff } from "../tracking/retention.ts";
 import { followVisit } from "../visits/channels.ts";

@@ -1,6 +1,6 @@
+import { type OfferTerms, storedTerms } from "../../../domain/campaigns/terms.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
 import { type Limits, limitsSchema } from "../../../platform/access/limits.ts";
-import { type OfferTerms, storedTerms } from "../../../platform/campaigns/terms.ts";
 
 const wordless = storedTerms.omit({ title: true, reason: true });
 

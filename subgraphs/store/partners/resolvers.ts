@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { explain } from "./explain.ts";
 import { reachableBy } from "./reach.ts";
 

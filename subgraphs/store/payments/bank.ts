@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { type KeyRing, type SigningKey, signingKey } from "../../../platform/crypto/keys.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
 import {
   type BankAnswer,
   type BankRequest,
   bankAnswer,
   signMessage,
   verifyMessage,
-} from "../../../platform/payments/protocol.ts";
+} from "../../../domain/payments/protocol.ts";
+import { type KeyRing, type SigningKey, signingKey } from "../../../platform/crypto/keys.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
 import { Outbound } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 

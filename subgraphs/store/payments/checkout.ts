@@ -1,7 +1,7 @@
+import { readLabel } from "../../../domain/barcodes/in-store.ts";
 import type { Payment } from "../../../generated/prisma/store/client.ts";
 import type { CheckoutStartInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { readLabel } from "../../../platform/barcodes/in-store.ts";
 import { randomSecret } from "../../../platform/crypto/secrets.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";

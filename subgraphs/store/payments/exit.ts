@@ -1,8 +1,8 @@
 import { jwtVerify, SignJWT } from "jose";
+import { sum } from "../../../domain/money/shares.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
+import { jwkOf } from "../../../platform/crypto/jwk.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { jwkOf } from "../../../platform/grants/jwk.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { epochSeconds } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { ownStore } from "../till/basket.ts";

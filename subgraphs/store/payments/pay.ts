@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { basketDigest } from "../../../domain/payments/envelope.ts";
+import { MAX_ENVELOPE_CHARACTERS } from "../../../domain/payments/protocol.ts";
 import type { Payment } from "../../../generated/prisma/store/client.ts";
 import type { PaymentSubmitInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { basketDigest } from "../../../platform/payments/envelope.ts";
-import { MAX_ENVELOPE_CHARACTERS } from "../../../platform/payments/protocol.ts";
 import { after, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById } from "../stores/stores.ts";

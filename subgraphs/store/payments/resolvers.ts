@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { sum } from "../../../domain/money/shares.ts";
+import { DECLINES, type Decline } from "../../../domain/payments/protocol.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { holds } from "../../../platform/access/caller.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { done, payload, Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { DECLINES, type Decline } from "../../../platform/payments/protocol.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { isKept } from "../till/line.ts";
 import { storedSummary } from "../till/summary.ts";
 import { askBankOrRefuse, paymentKey } from "./bank.ts";

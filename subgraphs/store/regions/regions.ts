@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { matchesPostcode, toHandle } from "../../../domain/names/handles.ts";
 import type { Region, Store } from "../../../generated/prisma/store/client.ts";
 import type { RegionInput } from "../../../generated/schema/store.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { matchesPostcode, toHandle } from "../../../platform/input/handles.ts";
 import { change, list, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import { saveRegion } from "./regions.ts";
 
 export const regionResolvers: Resolvers = {

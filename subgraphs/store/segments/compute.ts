@@ -1,10 +1,10 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { z } from "zod";
+import { type Customer, segmentCustomers } from "../../../domain/insight/segments.ts";
+import { price } from "../../../domain/money/input.ts";
+import { segmentName } from "../../../domain/names/handles.ts";
 import type { SegmentRuleInput } from "../../../generated/schema/store.ts";
-import { segmentName } from "../../../platform/input/handles.ts";
 import { list, parseInput, whole } from "../../../platform/input/parse.ts";
-import { type Customer, segmentCustomers } from "../../../platform/insight/segments.ts";
-import { price } from "../../../platform/money/input.ts";
 import { offerSettings, saveOfferSettings } from "../campaigns/settings.ts";
 import { NOBODY } from "../own-data/erase.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

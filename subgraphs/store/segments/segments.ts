@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { segmentName } from "../../../domain/names/handles.ts";
 import { ShopperExists } from "../../../generated/operations/subgraphs.ts";
 import type { Shopper } from "../../../generated/prisma/store/client.ts";
 import type { ShopperSegmentSetInput } from "../../../generated/schema/store.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { segmentName } from "../../../platform/input/handles.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

@@ -1,10 +1,10 @@
+import { sum } from "../../../domain/money/shares.ts";
 import { Prisma } from "../../../generated/prisma/store/client.ts";
 import type { Breakdown } from "../../../generated/schema/store.ts";
 import { type Caller, holds, subcontractorOf } from "../../../platform/access/caller.ts";
 import { allow } from "../../../platform/access/limits.ts";
 import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
 import { arranged, type Funnel, type FunnelQuestion, OTHERS } from "../insight/funnel.ts";
 import { parsePeriod, storesIn } from "../insight/scope.ts";

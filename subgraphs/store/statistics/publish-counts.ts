@@ -2,13 +2,13 @@
 // than the sum of their cells. Which cells and totals there are follows only from what the partner knows.
 
 import { setImmediate as breathe } from "node:timers/promises";
+import { BUILT_IN_SEGMENTS } from "../../../domain/insight/segments.ts";
+import { sum } from "../../../domain/money/shares.ts";
+import { SHARES } from "../../../domain/statistics/budget.ts";
+import { type NoisyCount, noisyCounts } from "../../../domain/statistics/counts.ts";
 import { SegmentSharers } from "../../../generated/operations/subgraphs.ts";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
-import { BUILT_IN_SEGMENTS } from "../../../platform/insight/segments.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
-import { SHARES } from "../../../platform/statistics/budget.ts";
-import { type NoisyCount, noisyCounts } from "../../../platform/statistics/counts.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import { insertRows } from "../insert-rows.ts";

@@ -1,7 +1,7 @@
+import { type NoisyArm, noisyArms, type Outcome } from "../../../domain/statistics/experiments.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";
-import { type NoisyArm, noisyArms, type Outcome } from "../../../platform/statistics/experiments.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import { addToArm, outcomesOf, WINDOW_DAYS } from "../insight/uplift.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

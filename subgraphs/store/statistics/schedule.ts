@@ -1,9 +1,10 @@
 // Every figure about shoppers that a partner reads is made in this folder. Noise is drawn once, when a day or a week is
 // published, and all answers are sums of what was stored then. So asking again, or in other slices, gives nothing new.
+
+import { STEPS_PER_DAY } from "../../../domain/statistics/budget.ts";
 import type { PartnerStatistics } from "../../../generated/schema/store.ts";
 import { after, DAY, MINUTE } from "../../../platform/runtime/clock.ts";
 import { endOfDay, localTime } from "../../../platform/runtime/local-time.ts";
-import { STEPS_PER_DAY } from "../../../platform/statistics/budget.ts";
 import { offerSettings } from "../campaigns/settings.ts";
 import { WINDOW_DAYS } from "../insight/uplift.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

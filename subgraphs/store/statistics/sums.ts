@@ -1,6 +1,6 @@
+import { shown } from "../../../domain/statistics/counts.ts";
 import { Prisma } from "../../../generated/prisma/store/client.ts";
 import type { FunnelFigures, Margins } from "../../../generated/schema/store.ts";
-import { shown } from "../../../platform/statistics/counts.ts";
 import { figuresOf, type Sum } from "../insight/funnel.ts";
 import type { Transaction } from "../runtime.ts";
 

@@ -1,10 +1,10 @@
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
+import { priceRow } from "../../../domain/imports/rows.ts";
 import type { ShelfEntry } from "../../../generated/schema/store.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { priceRow } from "../../../platform/imports/rows.ts";
-import { eachRow, goodRows, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { type Connection, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
+import { eachRow, goodRows, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import { requireCurrencyOf } from "../catalogue/prices.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { storeById, storesByName } from "../stores/stores.ts";

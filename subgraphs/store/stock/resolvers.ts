@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { priceImporter, shelfEntries } from "./import.ts";
 import { levelOf, setStock } from "./stock.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { parseGtin } from "../../../domain/barcodes/gtin.ts";
 import type { Product, Stock } from "../../../generated/prisma/store/client.ts";
 import type { StockLevel, StockSetInput } from "../../../generated/schema/store.ts";
-import { parseGtin } from "../../../platform/barcodes/gtin.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { parseInput, whole } from "../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../runtime.ts";

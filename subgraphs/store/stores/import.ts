@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
+import { storeRow } from "../../../domain/imports/rows.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { storeRow } from "../../../platform/imports/rows.ts";
-import { eachRow, type Importer } from "../../../platform/imports/staging.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
+import { eachRow, type Importer } from "../../../platform/subgraph/import-staging.ts";
 import { placingStore } from "../regions/regions.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { newEntranceCode, storesByName } from "./stores.ts";

@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { coordinates } from "../../../domain/imports/rows.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import { coordinates } from "../../../platform/imports/rows.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 

@@ -1,8 +1,8 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/imports/staging.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
+import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { storeImporter } from "./import.ts";
 import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
 import { createStore, updateStore } from "./stores.ts";

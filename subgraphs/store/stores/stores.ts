@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { storeArea, storeRow } from "../../../domain/imports/rows.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { StoreCreateInput, StoreUpdateInput } from "../../../generated/schema/store.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { storeArea, storeRow } from "../../../platform/imports/rows.ts";
 import { change, list, optionalText, parseInput } from "../../../platform/input/parse.ts";
 
 import { placingStore } from "../regions/regions.ts";

@@ -1,9 +1,9 @@
 // What the offers take off a basket, and who pays for it.
 import { z } from "zod";
+import { allocate, shareOf, sum } from "../../../domain/money/shares.ts";
+import { type Discount, discountSchema } from "../../../domain/pricing/apply.ts";
 import type { Offer, ReceiptFlag, Share } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { allocate, shareOf, sum } from "../../../platform/money/shares.ts";
-import { type Discount, discountSchema } from "../../../platform/pricing/apply.ts";
 import { lockAllowances, roomIn } from "../budgets/allowances.ts";
 import { allowancesAsAccepted } from "../offers/respond.ts";
 import { termsOf } from "../offers/terms.ts";

@@ -1,13 +1,14 @@
 // Finds each line's product. A line that the till has priced needs none: it then passes through, with no discount.
+
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
+import type { Measure } from "../../../domain/barcodes/in-store.ts";
+import { readScan } from "../../../domain/barcodes/scan.ts";
+import { MAX_PRICE_MINOR } from "../../../domain/money/input.ts";
+import { roundedProportion, sum } from "../../../domain/money/shares.ts";
+import { amountFor, inPricedUnits, ONE, readQuantity } from "../../../domain/pricing/quantity.ts";
+import type { Line } from "../../../domain/pricing/units.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
-import type { Measure } from "../../../platform/barcodes/in-store.ts";
-import { readScan } from "../../../platform/barcodes/scan.ts";
 import { orRefusal, Refusal } from "../../../platform/errors/refusal.ts";
-import { MAX_PRICE_MINOR } from "../../../platform/money/input.ts";
-import { roundedProportion, sum } from "../../../platform/money/shares.ts";
-import { amountFor, inPricedUnits, ONE, readQuantity } from "../../../platform/pricing/quantity.ts";
-import type { Line } from "../../../platform/pricing/units.ts";
 import { known, priceOfScan, readingsOf } from "../catalogue/scans.ts";
 import { itemsBySku, type ShelfItem, type SkuItem, shelfItems } from "../catalogue/shelf.ts";
 import type { Transaction } from "../runtime.ts";

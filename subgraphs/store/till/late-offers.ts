@@ -1,7 +1,8 @@
 // Who pays for the offers that a till took while it was offline.
+
+import { allocate, sum } from "../../../domain/money/shares.ts";
 import type { Offer, ReceiptFlag } from "../../../generated/prisma/store/client.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { allocate, sum } from "../../../platform/money/shares.ts";
 import { reserve } from "../budgets/allowances.ts";
 import { isAtLimit } from "../campaigns/audience.ts";
 import { allowancesAsAccepted, campaignOf } from "../offers/respond.ts";

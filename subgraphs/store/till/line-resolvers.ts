@@ -1,12 +1,13 @@
 // The lines of quotes, receipts and refunds, each with its offers and who funds them.
+
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
+import type { Money } from "../../../domain/money/money.ts";
+import { sum } from "../../../domain/money/shares.ts";
+import { writeQuantity } from "../../../domain/pricing/quantity.ts";
+import { groupBy } from "../../../domain/pricing/units.ts";
 import type { Refund, Share } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers, Unit } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
-import type { Money } from "../../../platform/money/money.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { writeQuantity } from "../../../platform/pricing/quantity.ts";
-import { groupBy } from "../../../platform/pricing/units.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import { standInFor } from "../catalogue/articles.ts";
 import type { Loaders } from "../context.ts";

@@ -1,9 +1,9 @@
 // A line of a quote or a receipt. Whole pieces at one price need only `quantity` and `unitMinor`. The other fields are for
 // the rest, so read a line through these functions.
 import { z } from "zod";
+import { sum } from "../../../domain/money/shares.ts";
+import { ONE, UNITS } from "../../../domain/pricing/quantity.ts";
 import type { ReceiptLine } from "../../../generated/prisma/store/client.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { ONE, UNITS } from "../../../platform/pricing/quantity.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
 

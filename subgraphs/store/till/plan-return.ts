@@ -1,8 +1,9 @@
 // What a return takes back of a sale. This only decides: take-back.ts writes it.
+
+import { allocate, sum } from "../../../domain/money/shares.ts";
+import { priceReturn } from "../../../domain/pricing/returns.ts";
+import { groupBy } from "../../../domain/pricing/units.ts";
 import type { ReceiptLine, Share } from "../../../generated/prisma/store/client.ts";
-import { allocate, sum } from "../../../platform/money/shares.ts";
-import { priceReturn } from "../../../platform/pricing/returns.ts";
-import { groupBy } from "../../../platform/pricing/units.ts";
 import { amountOf, isKept, quantityOf, returnedOf } from "./line.ts";
 import { lossesOf, storedRepricing } from "./reprice.ts";
 import { remainderOf, type Sale } from "./sale.ts";

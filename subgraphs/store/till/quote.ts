@@ -1,5 +1,5 @@
+import { priceBasket } from "../../../domain/pricing/price-basket.ts";
 import { type Offer, Prisma, type Store } from "../../../generated/prisma/store/client.ts";
-import { priceBasket } from "../../../platform/pricing/price-basket.ts";
 import type { Transaction } from "../runtime.ts";
 import type { Basket } from "./basket.ts";
 import { type Claim, type Counter, discountFor, obstacleTo } from "./claims.ts";

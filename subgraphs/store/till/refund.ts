@@ -1,14 +1,14 @@
 import { z } from "zod";
+import { readScan } from "../../../domain/barcodes/scan.ts";
+import { sum } from "../../../domain/money/shares.ts";
+import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../domain/pricing/input.ts";
+import { ONE, writeQuantity } from "../../../domain/pricing/quantity.ts";
 import type { ReceiptLine, Refund } from "../../../generated/prisma/store/client.ts";
 import type { SaleRefundInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { readScan } from "../../../platform/barcodes/scan.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../platform/input/parse.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../platform/pricing/input.ts";
-import { ONE, writeQuantity } from "../../../platform/pricing/quantity.ts";
 import { isRebateCredited } from "../ledger/rebates.ts";
 import type { Runtime } from "../runtime.ts";
 import { barcodeLines, canonicalBarcode, keyOf, ownStore, requireDistinctIds, requireLines } from "./basket.ts";

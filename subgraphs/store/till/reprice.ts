@@ -1,9 +1,9 @@
 // Where the chain has chosen so, a return that breaks a spend threshold, a multi-buy or a bundle costs the rest their saving.
 import { z } from "zod";
-import { proportion, sum } from "../../../platform/money/shares.ts";
-import { type Discount, discountSchema } from "../../../platform/pricing/apply.ts";
-import { makesSets } from "../../../platform/pricing/benefits.ts";
-import { minorOf, priceBasket } from "../../../platform/pricing/price-basket.ts";
+import { proportion, sum } from "../../../domain/money/shares.ts";
+import { type Discount, discountSchema } from "../../../domain/pricing/apply.ts";
+import { makesSets } from "../../../domain/pricing/benefits.ts";
+import { minorOf, priceBasket } from "../../../domain/pricing/price-basket.ts";
 import type { Deduction } from "./deductions.ts";
 import type { Summary } from "./summary.ts";
 

@@ -1,11 +1,11 @@
+import type { Money } from "../../../domain/money/money.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import type { Refund } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
 import { holds } from "../../../platform/access/caller.ts";
+import { paginate } from "../../../platform/database/pagination.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import type { Money } from "../../../platform/money/money.ts";
-import { sum } from "../../../platform/money/shares.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
-import { paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Context } from "../context.ts";
 import { purchasesOf } from "../history/purchases.ts";
 import { holdBasket, releaseHold } from "./hold.ts";

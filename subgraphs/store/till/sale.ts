@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { sum } from "../../../domain/money/shares.ts";
+import { MAX_REFERENCE_LENGTH } from "../../../domain/pricing/input.ts";
 import type { Prisma, Share, Store } from "../../../generated/prisma/store/client.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { MAX_REFERENCE_LENGTH } from "../../../platform/pricing/input.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { hold } from "../budgets/allowances.ts";
 import { offerSettings } from "../campaigns/settings.ts";

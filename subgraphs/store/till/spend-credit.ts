@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { minorIn } from "../../../domain/campaigns/terms.ts";
+import { positiveAmount } from "../../../domain/money/input.ts";
 import type { CreditSpendInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { minorIn } from "../../../platform/campaigns/terms.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { once } from "../../../platform/database/idempotency.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { positiveAmount } from "../../../platform/money/input.ts";
 import { moveCredit, requireCredit, spendableCredit } from "../ledger/credit.ts";
 import type { Runtime } from "../runtime.ts";
 import { lockShopper } from "../visits/start.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { ONE } from "../../../domain/pricing/quantity.ts";
 import type { BasketQuoteInput } from "../../../generated/schema/store.ts";
 import { OfferVerdict } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { ONE } from "../../../platform/pricing/quantity.ts";
 import type { Runtime } from "../runtime.ts";
 import { ownStore, parseBasket } from "./basket.ts";
 import { explanationOf, worthOf } from "./claims.ts";

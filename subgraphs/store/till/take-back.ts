@@ -1,6 +1,6 @@
+import { sum } from "../../../domain/money/shares.ts";
+import { ONE } from "../../../domain/pricing/quantity.ts";
 import type { Offer } from "../../../generated/prisma/store/client.ts";
-import { sum } from "../../../platform/money/shares.ts";
-import { ONE } from "../../../platform/pricing/quantity.ts";
 import { hold } from "../budgets/allowances.ts";
 import { book } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";

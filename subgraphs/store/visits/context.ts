@@ -1,6 +1,6 @@
+import { NO_GTIN } from "../../../domain/barcodes/gtin.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { NO_GTIN } from "../../../platform/barcodes/gtin.ts";
 import { purchasesOf } from "../history/purchases.ts";
 import type { Runtime } from "../runtime.ts";
 import { segmentsOf } from "../segments/segments.ts";

@@ -1,7 +1,7 @@
 import type { Prisma, Visit } from "../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
+import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/subgraph/pagination.ts";
 import type { Runtime } from "../runtime.ts";
 import { contextOf } from "./context.ts";
 import { endVisit, reportPosition } from "./end.ts";

@@ -1,10 +1,10 @@
 import { Webhook as Signer } from "standardwebhooks";
 import type { Webhook, WebhookDelivery } from "../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { grantHolder } from "../../../platform/access/grant-holder.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../platform/events/channel.ts";
 import { after, epochSeconds, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import { shelfPrice } from "../catalogue/prices.ts";
 import { intentsFor } from "../intents/channel.ts";

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../../platform/money/shares.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { Pos } from "../../support/pos.ts";

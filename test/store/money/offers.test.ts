@@ -1,8 +1,8 @@
 // The laws on what an offer gives. Their properties on the pricer alone are in test/platform/pricing.test.ts.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { checkDigit } from "../../../platform/barcodes/gtin.ts";
-import { sum } from "../../../platform/money/shares.ts";
+import { checkDigit } from "../../../domain/barcodes/gtin.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { Pos } from "../../support/pos.ts";

@@ -1,8 +1,8 @@
 // The law that reports count what they name.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkDigit } from "../../../platform/barcodes/gtin.ts";
-import { sum } from "../../../platform/money/shares.ts";
+import { checkDigit } from "../../../domain/barcodes/gtin.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { DAY } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { Pos } from "../../support/pos.ts";

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { sum } from "../../../platform/money/shares.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { memberships } from "../../support/memberships.ts";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { checkDigit } from "../../../platform/barcodes/gtin.ts";
+import { checkDigit } from "../../../domain/barcodes/gtin.ts";
 import { useChain } from "../../support/chain.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { usd } from "../../support/shopper.ts";

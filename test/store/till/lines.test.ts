@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
-import { sum } from "../../../platform/money/shares.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { useChain } from "../../support/chain.ts";
 import { Pos } from "../../support/pos.ts";
 import { shopFloor } from "../../support/shop-floor.ts";

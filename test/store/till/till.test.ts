@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../../platform/money/shares.ts";
+import { sum } from "../../../domain/money/shares.ts";
 import { HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { useChain } from "../../support/chain.ts";
 import { shopFloor } from "../../support/shop-floor.ts";

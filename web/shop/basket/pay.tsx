@@ -4,6 +4,7 @@ import { generateKeyPair, type JWK } from "jose";
 import { CircleX, Hourglass } from "lucide-react";
 import { type ReactNode, use, useEffect, useState } from "react";
 import { Link, useLocation } from "wouter";
+import { type Payer, sealEnrolment, sealInstruction } from "../../../domain/payments/envelope.ts";
 import {
   BankEncryptionKeyDocument,
   BankEnrolDocument,
@@ -12,7 +13,6 @@ import {
   type PaymentFragment,
   PaymentSubmitDocument,
 } from "../../../generated/operations/web.ts";
-import { type Payer, sealEnrolment, sealInstruction } from "../../../platform/payments/envelope.ts";
 import { useViewer } from "../../account/signed-in.tsx";
 import { act } from "../../api/use-action.ts";
 import { loadDemo } from "../../demo/demo.ts";

@@ -1,4 +1,4 @@
-import type { Payer } from "../../../platform/payments/envelope.ts";
+import type { Payer } from "../../../domain/payments/envelope.ts";
 
 const TABLE = "payers";
 

@@ -1,12 +1,12 @@
 import type { ApolloClient } from "@apollo/client";
 import { type CryptoKey, exportJWK, generateKeyPair, type JWK } from "jose";
 import { z } from "zod";
+import { presentSdJwt, readSdJwt } from "../../../domain/memberships/sd-jwt.ts";
 import {
   MemberProofIssueDocument,
   MembershipChallengeDocument,
   MembershipPresentDocument,
 } from "../../../generated/operations/web.ts";
-import { presentSdJwt, readSdJwt } from "../../../platform/memberships/sd-jwt.ts";
 import { anonymous } from "../../api/connection.ts";
 import { act, Refused } from "../../api/use-action.ts";
 import { requireWebCrypto } from "../web-crypto.ts";

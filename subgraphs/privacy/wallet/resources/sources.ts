@@ -1,7 +1,5 @@
 // Everything that can supply a wallet with facts, in the order in which it is tried.
 import { z } from "zod";
-import { ShopperContext } from "../../../../generated/operations/subgraphs.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
 import {
   type Bindings,
   literal,
@@ -11,7 +9,9 @@ import {
   type Triple,
   textOf,
   variablesIn,
-} from "../../../../platform/rdf/triples.ts";
+} from "../../../../domain/rdf/triples.ts";
+import { ShopperContext } from "../../../../generated/operations/subgraphs.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { isTimeZone, localTime } from "../../../../platform/runtime/local-time.ts";
 import { ask } from "../../../../platform/transport/ask.ts";

@@ -1,0 +1,44 @@
+import { Refusal } from "../../platform/errors/refusal.ts";
+
+const GTIN_LENGTHS = [8, 12, 13, 14];
+
+/** Stands where the API promises a GTIN, for something that has none. */
+export const NO_GTIN = "00000000000000";
+
+/** The GS1 check digit for the digits that come before it. */
+export function checkDigit(body: string): string {
+  let sum = 0;
+  for (let fromRight = 0; fromRight < body.length; fromRight++) {
+    sum += Number(body[body.length - 1 - fromRight]) * (fromRight % 2 === 0 ? 3 : 1);
+  }
+  return String((10 - (sum % 10)) % 10);
+}
+
+/**
+ * Reads a GTIN-8, 12, 13 or 14 as its 14 digits. The spaces and hyphens that labels print between groups are ignored.
+ * `field` is the path to report in a refusal.
+ */
+export function parseGtin(barcode: string, ...field: (string | number)[]): string {
+  const digits = barcode.replace(/[\s-]/g, "");
+  if (!/^\d+$/.test(digits) || !GTIN_LENGTHS.includes(digits.length)) {
+    throw new Refusal("BARCODE_MALFORMED", "A product's barcode is a number of 8, 12, 13 or 14 digits.", ...field);
+  }
+  if (checkDigit(digits.slice(0, -1)) !== digits.at(-1)) {
+    const message = `The check digit of ${digits} does not agree with its other digits. Scan or type it again.`;
+    throw new Refusal("BARCODE_CHECK_DIGIT", message, ...field);
+  }
+  return digits.padStart(14, "0");
+}
+
+/** The GTIN that eight digits stand for if they are a UPC-E. Their seventh digit says where the zeros were left out. */
+export function expandUpcE(digits: string): string | undefined {
+  if (!/^[01]\d{7}$/.test(digits)) return undefined;
+  const place = digits.charAt(6);
+  const kept = place <= "2" ? 3 : Math.min(Number(place) + 1, 6);
+  const [front, back] =
+    place <= "2"
+      ? [digits.slice(0, 3) + place, digits.slice(3, 6)]
+      : [digits.slice(0, kept), digits.slice(kept, place <= "4" ? 6 : 7)];
+  const body = `00${front}${back.padStart(11 - front.length, "0")}`;
+  return checkDigit(body) === digits.at(-1) ? body + digits.at(-1) : undefined;
+}

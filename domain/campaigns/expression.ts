@@ -1,0 +1,183 @@
+// A campaign's CEL condition. The evaluator has no limit on cost, so only expressions of bounded cost get that far.
+import { type CelInput, celEnv, isCelError, parse, plan } from "@bufbuild/cel";
+import { LRUCache } from "lru-cache";
+import { messageOf } from "../../platform/errors/operator-error.ts";
+
+const MAX_LENGTH = 500;
+const MAX_DEPTH = 30;
+const MAX_LOOPS = 4;
+
+/** A value that is not known is left out. An expression that needs it then fails, and grants nothing. */
+export type Variables = Partial<Record<"product" | "store" | "time" | "shopper", Record<string, unknown>>>;
+
+type Expr = ReturnType<typeof parse>["expr"];
+type Program = ReturnType<typeof plan>;
+
+/** No regular expressions, whose cost is hard to bound, and no timestamps, whose getters go wrong across time zones. */
+const FUNCTIONS = /^([_@!-].*|size|contains|startsWith|endsWith|int|double|string)$/;
+
+const environment = celEnv();
+const programs = new LRUCache<string, Program>({ max: 1000 });
+const partsOfPrograms = new LRUCache<string, Program[]>({ max: 1000 });
+
+/** Why an expression cannot be saved, if so. `sample` has every variable that there is. */
+export function problemWith(expression: string, sample: Variables): string | undefined {
+  if (expression.length > MAX_LENGTH) return `must be at most ${MAX_LENGTH} characters`;
+  try {
+    new Inspection(sample).visit(parse(expression).expr, 1, null);
+    const result = run(expression, sample);
+    if (isCelError(result)) return `fails on a sample scan: ${result.message}`;
+    return typeof result === "boolean" ? undefined : "must be true or false";
+  } catch (error) {
+    return `cannot be used: ${messageOf(error).replace("<input>:", "at ")}`;
+  }
+}
+
+/** An error comes back as a truthy object, so only `true` itself counts. */
+export function isTrue(expression: string, variables: Variables): boolean {
+  try {
+    return run(expression, variables) === true;
+  } catch {
+    return false;
+  }
+}
+
+/** The result of each part between `&&` that reads a variable. Undefined for one that needs something that is not given. */
+export function conditionsOn(name: keyof Variables, expression: string, variables: Variables): (boolean | undefined)[] {
+  const key = `${name} ${expression}`;
+  const readsIt = (part: Expr): boolean =>
+    nodesIn(part).some(({ exprKind }) => exprKind.case === "identExpr" && exprKind.value.name === name);
+  const parts =
+    partsOfPrograms.get(key) ??
+    conjunctsOf(parse(expression).expr)
+      .filter(readsIt)
+      .map((part) => plan(environment, part));
+  partsOfPrograms.set(key, parts);
+  return parts.map((program) => {
+    const result = program(bindingsOf(variables));
+    return typeof result === "boolean" ? result : undefined;
+  });
+}
+
+const PARTIAL_MATCHES = ["startsWith", "endsWith", "contains"] as const;
+
+export interface PartOfName {
+  method: (typeof PARTIAL_MATCHES)[number];
+  text: string;
+}
+
+/** The texts that an expression compares a field with, by `==`, `!=` or `in`. */
+export function textsComparedWith(field: string, expression: string): string[] {
+  return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) =>
+    node.case === "callExpr" &&
+    ["_==_", "_!=_", "@in"].includes(node.value.function) &&
+    node.value.args.some((argument) => isField(field, argument))
+      ? node.value.args.flatMap(textsIn)
+      : [],
+  );
+}
+
+/** The texts that an expression looks for within a field. */
+export function partsSoughtIn(field: string, expression: string): PartOfName[] {
+  return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) => {
+    if (node.case !== "callExpr" || !isField(field, node.value.target)) return [];
+    const method = PARTIAL_MATCHES.find((name) => name === node.value.function);
+    return method ? node.value.args.flatMap(textsIn).map((text) => ({ method, text })) : [];
+  });
+}
+
+function isField(field: string, expr: Expr | undefined): boolean {
+  return expr?.exprKind.case === "selectExpr" && expr.exprKind.value.field === field;
+}
+
+function textsIn({ exprKind }: Expr): string[] {
+  if (exprKind.case === "listExpr") return exprKind.value.elements.flatMap(textsIn);
+  const constant = exprKind.case === "constExpr" ? exprKind.value.constantKind : undefined;
+  return constant?.case === "stringValue" && constant.value ? [constant.value] : [];
+}
+
+function conjunctsOf(expr: Expr): Expr[] {
+  const { exprKind: node } = expr;
+  return node.case === "callExpr" && node.value.function === "_&&_" ? node.value.args.flatMap(conjunctsOf) : [expr];
+}
+
+/** An expression and all that it is made of. */
+function nodesIn(expr: Expr | undefined): Expr[] {
+  if (!expr) return [];
+  const { exprKind: node } = expr;
+  const parts =
+    (node.case === "selectExpr" && [node.value.operand]) ||
+    (node.case === "callExpr" && [node.value.target, ...node.value.args]) ||
+    (node.case === "listExpr" && node.value.elements) ||
+    (node.case === "comprehensionExpr" && [node.value.iterRange, node.value.loopStep]) ||
+    [];
+  return [expr, ...parts.flatMap(nodesIn)];
+}
+
+function run(expression: string, variables: Variables): unknown {
+  const program = programs.get(expression) ?? plan(environment, parse(expression));
+  programs.set(expression, program);
+  return program(bindingsOf(variables));
+}
+
+function bindingsOf(variables: Variables): Record<string, CelInput> {
+  return Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, toCel(value)]));
+}
+
+/** Every number here is whole, and CEL would take a plain one for a double. */
+function toCel(value: unknown): CelInput {
+  if (typeof value === "number") return BigInt(value);
+  if (Array.isArray(value)) return value.map(toCel);
+  if (typeof value !== "object" || value === null) return String(value);
+  return new Map(
+    Object.entries(value).flatMap(([key, inner]) =>
+      inner === null || inner === undefined ? [] : [[key, toCel(inner)] as const],
+    ),
+  );
+}
+
+/** Throws at the first thing that is unknown, or whose cost is not bounded. A trial run would miss what is short-circuited. */
+class Inspection {
+  readonly #fields: Map<string, string[]>;
+  #loops = 0;
+
+  constructor(sample: Variables) {
+    this.#fields = new Map(Object.entries(sample).map(([name, fields]) => [name, Object.keys(fields)]));
+  }
+
+  /** Inside a loop, `loop` has the names that it binds. */
+  visit(expr: Expr | undefined, depth: number, loop: string[] | null): void {
+    if (depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
+    const inside = (...parts: (Expr | undefined)[]): void => {
+      for (const part of parts) this.visit(part, depth + 1, loop);
+    };
+    const node = expr?.exprKind;
+    if (node?.case === "identExpr" && !loop?.includes(node.value.name)) {
+      throw new Error(`"${node.value.name}" is no value. Name a field of ${[...this.#fields.keys()].join(", ")}`);
+    } else if (node?.case === "selectExpr") {
+      const { operand, field } = node.value;
+      const name = operand?.exprKind.case === "identExpr" ? operand.exprKind.value.name : "";
+      const known = this.#fields.get(name);
+      if (!known) inside(operand);
+      else if (!known.includes(field)) throw new Error(`${name} has ${known.join(", ")}, and no ${field}`);
+      else if (loop && field === "purchases") throw new Error("a loop cannot look at all purchases again");
+    } else if (node?.case === "callExpr") {
+      if (!FUNCTIONS.test(node.value.function)) throw new Error(`the function ${node.value.function} is not offered`);
+      inside(node.value.target, ...node.value.args);
+    } else if (node?.case === "listExpr") inside(...node.value.elements);
+    else if (node?.case === "structExpr") throw new Error("it builds a map");
+    else if (node?.case === "comprehensionExpr") {
+      const { iterRange, iterVar, accuVar, loopStep } = node.value;
+      if (
+        loop ||
+        iterRange?.exprKind.case !== "selectExpr" ||
+        iterRange.exprKind.value.operand?.exprKind.case !== "identExpr"
+      ) {
+        throw new Error("a loop runs over shopper.purchases or store.regions, and holds no other loop");
+      }
+      if (++this.#loops > MAX_LOOPS) throw new Error(`it has more than ${MAX_LOOPS} loops`);
+      inside(iterRange);
+      this.visit(loopStep, depth + 1, [iterVar, accuVar]);
+    }
+  }
+}

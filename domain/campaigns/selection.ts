@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { list } from "../../platform/input/parse.ts";
+import { parseGtin } from "../barcodes/gtin.ts";
+import { categoryAndAncestors, categoryHandle, handle } from "../names/handles.ts";
+
+export function anyOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+  return list(item, 1000)
+    .nullish()
+    .transform((items) => items ?? []);
+}
+
+/** Some products: those listed, those of some brands, and those in or below some categories. */
+export const selection = z.object({
+  products: anyOf(z.string()),
+  brands: anyOf(handle),
+  categories: anyOf(categoryHandle),
+});
+
+export type Selection = z.infer<typeof selection>;
+
+export interface CatalogueEntry {
+  gtin: string;
+  brandHandle: string | null;
+  categoryHandle: string | null;
+}
+
+export const NOTHING: Selection = { products: [], brands: [], categories: [] };
+
+const EVERY_PRODUCT = "all";
+
+export function withGtins(given: Selection, ...field: string[]): Selection {
+  return {
+    ...given,
+    products: given.products.map((barcode, index) => parseGtin(barcode, ...field, "products", index)),
+  };
+}
+
+function termsOf({ products, brands, categories }: Selection): string[] {
+  return [
+    ...products.map((gtin) => `product:${gtin}`),
+    ...brands.map((brand) => `brand:${brand}`),
+    ...categories.map((path) => `category:${path}`),
+  ];
+}
+
+/** The index terms of a target. A scan looks only at campaigns that share one with `termsOfProduct`. */
+export function termsOfTarget(target: Selection): string[] {
+  const terms = termsOf(target);
+  return terms.length > 0 ? terms : [EVERY_PRODUCT];
+}
+
+export function termsOfProduct({ gtin, brandHandle, categoryHandle }: CatalogueEntry): string[] {
+  const categories = categoryHandle ? categoryAndAncestors(categoryHandle) : [];
+  return [EVERY_PRODUCT, ...termsOf({ products: [gtin], brands: brandHandle ? [brandHandle] : [], categories })];
+}
+
+/** A target that names nothing takes in everything. */
+export function selector(target: Selection, excluded: Selection = NOTHING): (product: CatalogueEntry) => boolean {
+  const [wanted, unwanted] = [new Set(termsOfTarget(target)), new Set(termsOf(excluded))];
+  return (product) => {
+    const terms = termsOfProduct(product);
+    return terms.some((term) => wanted.has(term)) && !terms.some((term) => unwanted.has(term));
+  };
+}

@@ -1,0 +1,117 @@
+// The conditions that may depend on the shopper. The store checks them for the chain, and a brand's agent for the brand,
+// with only what the privacy gate gives it.
+import { z } from "zod";
+import { whole, wholeOr } from "../../platform/input/parse.ts";
+import type { LocalTime } from "../../platform/runtime/local-time.ts";
+import { segmentName } from "../names/handles.ts";
+import { isTrue, problemWith, type Variables } from "./expression.ts";
+import { anyOf, type CatalogueEntry, selection, selector } from "./selection.ts";
+
+/** How far back purchases are known. */
+export const HISTORY_DAYS = 730;
+
+export type Purchase = CatalogueEntry & { daysAgo: number };
+
+export interface Moment {
+  /** Null at a check-in. */
+  product: (CatalogueEntry & { priceMinor: number | null }) | null;
+  store: { id: string; regions: readonly string[]; postcode: string };
+  time: LocalTime;
+}
+
+/** Null where it is withheld, or was not asked for. */
+export interface ShopperFacts {
+  segment: string | null;
+  purchases: readonly Purchase[] | null;
+}
+
+const ENTRY = { gtin: "00036000291452", brandHandle: "acme", categoryHandle: "home/paper" };
+const SAMPLE = variablesOf(
+  {
+    product: { ...ENTRY, priceMinor: 349 },
+    store: { id: "store", regions: ["west"], postcode: "94103" },
+    time: { date: "2026-03-02", weekday: 1, hour: 12, minute: 30 },
+  },
+  { segment: "NEW", purchases: [{ ...ENTRY, daysAgo: 3 }] },
+);
+
+export const shopperConditions = z.object({
+  segments: anyOf(segmentName),
+  history: selection
+    .extend({
+      withinDays: wholeOr(HISTORY_DAYS, 1, HISTORY_DAYS),
+      atLeast: wholeOr(0, 0, HISTORY_DAYS),
+      atMost: whole(0, HISTORY_DAYS).nullable().default(null),
+    })
+    .nullable()
+    .default(null),
+  expression: z
+    .string()
+    .nullish()
+    .transform((given) => given?.trim() || null),
+});
+
+export type ShopperConditions = z.infer<typeof shopperConditions>;
+
+export function problemWithExpression(expression: string): string | undefined {
+  return problemWith(expression, SAMPLE);
+}
+
+/** What must be found out about the shopper to check these conditions. Nothing else is asked for. */
+export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof ShopperFacts, boolean> {
+  return {
+    segment: all.some(({ segments, expression }) => segments.length > 0 || expression?.includes("segment")),
+    purchases: all.some(({ history, expression }) => history !== null || expression?.includes("purchases")),
+  };
+}
+
+/** Why the conditions do not hold for this shopper. None means that they do. */
+export function objectionsToShopper(
+  { segments, history, expression }: ShopperConditions,
+  moment: Moment,
+  shopper: ShopperFacts,
+): string[] {
+  const objections: string[] = [];
+  if (segments.length > 0 && !segments.includes(shopper.segment ?? ""))
+    objections.push(`The shopper is not known to be in the segment ${segments.join(" or ")}.`);
+  if (history && !shopper.purchases) objections.push("The shopper's purchases are not known.");
+  else if (history) {
+    const counts = selector(history);
+    const days = new Set(
+      shopper.purchases
+        ?.filter((line) => line.daysAgo < history.withinDays && counts(line))
+        .map(({ daysAgo }) => daysAgo),
+    ).size;
+    if (days < history.atLeast || days > (history.atMost ?? days)) {
+      objections.push(
+        `The shopper made such purchases on ${days} of the last ${history.withinDays} days, which is too ${days < history.atLeast ? "few" : "many"}.`,
+      );
+    }
+  }
+  if (expression && !isTrue(expression, variablesOf(moment, shopper)))
+    objections.push("The expression is not true, or needs something that is not known.");
+  return objections;
+}
+
+/** What is not given is left out, so that an expression which asks for it fails. */
+export function variablesOf(
+  { product, store: { id, regions, postcode }, time }: Omit<Moment, "time"> & Partial<Moment>,
+  shopper?: ShopperFacts,
+): Variables {
+  const entry = ({ gtin, brandHandle, categoryHandle }: CatalogueEntry): Record<string, string> => ({
+    gtin,
+    brand: brandHandle ?? "",
+    category: categoryHandle ?? "",
+  });
+  return {
+    product: product ? { ...entry(product), price: product.priceMinor } : {},
+    store: { id, regions, postcode },
+    ...(time && { time: { ...time } }),
+    ...(shopper && {
+      shopper: {
+        segment: shopper.segment,
+        purchases: shopper.purchases?.map((line) => ({ ...entry(line), daysAgo: line.daysAgo })),
+      },
+    }),
+  };
+}

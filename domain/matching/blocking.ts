@@ -1,0 +1,96 @@
+import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { type Normal, skeleton } from "./normalise.ts";
+
+const MAX_PAIRS = 20_000_000;
+
+/** Two records are compared when one of these gives both the same text. An empty text is no key. */
+export type Key<Item> = (item: Item) => string;
+
+const all = (...parts: string[]): string => (parts.every(Boolean) ? parts.join("|") : "");
+const stem = (name: string, length = 4): string => skeleton(name).slice(0, length);
+/** The same whichever way round day and month are. */
+const birthday = ({ birthDate }: Normal): string => [birthDate.slice(4, 6), birthDate.slice(6)].sort().join("");
+const born = (person: Normal): string => person.birthDate.slice(0, 4) + birthday(person);
+const streetName = ({ street }: Normal): string => stem(street, 5);
+const house = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
+
+const NAMES = ["firstName", "lastName"] as const;
+
+/** Enough of them that a record with several slips still shares one with its twin. */
+export const TELLING_KEYS: readonly Key<Normal>[] = [
+  ({ email }) => email,
+  ({ email }) => email.split("@")[0] ?? "",
+  ({ phone }) => phone.slice(-7),
+  ({ username }) => username,
+  born,
+  ({ firstName, lastName }) => all(...[stem(firstName, 9), stem(lastName, 9)].sort()),
+  (person) => all(house(person), streetName(person)),
+  (person) => all(streetName(person), person.postcode),
+  (person) => all(streetName(person), stem(person.city)),
+  (person) => all(house(person), person.postcode),
+  ...NAMES.flatMap((name): Key<Normal>[] => [
+    (person) => all(stem(person[name], 1), born(person)),
+    (person) => all(stem(person[name]), birthday(person)),
+    (person) => all(stem(person[name]), person.birthDate.slice(0, 6)),
+    (person) => all(stem(person[name], 3), person.postcode),
+    (person) => all(stem(person[name]), stem(person.city)),
+    (person) => all(stem(person[name]), streetName(person)),
+  ]),
+];
+
+/** With those that tell only where their value is rare, or the file is small. */
+export const KEYS: readonly Key<Normal>[] = [
+  ...TELLING_KEYS,
+  ({ email }) => email.split("@")[1] ?? "",
+  ({ postcode, city }) => all(postcode, stem(city)),
+  ...NAMES.flatMap((name): Key<Normal>[] => [
+    (person) => stem(person[name], 9),
+    (person) => stem(person[name], 2),
+    (person) => person[name].slice(-2),
+  ]),
+];
+
+/**
+ * The pairs that share a key, each once and in order, as `left * items.length + right`. With `split`, the items from there
+ * on are a second file. A key that more than `maxBlock` items share says too little to be worth their pairs.
+ */
+export function candidatePairs<Item>(
+  items: readonly Item[],
+  keys: readonly Key<Item>[],
+  split: number | undefined,
+  maxBlock: number,
+): Float64Array {
+  let pairs = new Float64Array(1024);
+  let count = 0;
+
+  function makeRoom(): void {
+    const sorted = pairs.subarray(0, count).sort();
+    count = 0;
+    for (const pair of sorted) if (count === 0 || pair !== pairs[count - 1]) pairs[count++] = pair;
+    if (count > MAX_PAIRS)
+      throw new OperatorError(`Over ${MAX_PAIRS} pairs share a value. Is a column full of one placeholder?`);
+    const larger = new Float64Array(Math.max(2 * count, 1024));
+    larger.set(pairs.subarray(0, count));
+    pairs = larger;
+  }
+
+  for (const key of keys) {
+    const blocks = new Map<string, number[]>();
+    for (const [index, item] of items.entries()) {
+      const text = key(item);
+      if (text && !blocks.get(text)?.push(index)) blocks.set(text, [index]);
+    }
+    for (const block of blocks.values()) {
+      if (block.length > maxBlock) continue;
+      for (const left of block) {
+        for (const right of block) {
+          if (split === undefined ? left >= right : left >= split || right < split) continue;
+          if (count === pairs.length) makeRoom();
+          pairs[count++] = left * items.length + right;
+        }
+      }
+    }
+  }
+  makeRoom();
+  return pairs.subarray(0, count);
+}

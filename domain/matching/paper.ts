@@ -1,0 +1,96 @@
+// The identification algorithm of Carmagnola and Cena, with the factors of all equal properties combined as their text has it.
+import { z } from "zod";
+import { readDate } from "../../platform/input/dates.ts";
+import { candidatePairs, type Key } from "./blocking.ts";
+import type { Evidence, Pair, Person, Verdict } from "./properties.ts";
+
+const share = z.number().min(0, "must be from 0 to 1").max(1, "must be from 0 to 1");
+const traits = (univocity: number, valuesPerUser: number, misleading: number) =>
+  z
+    .strictObject({
+      univocity: share.default(univocity),
+      valuesPerUser: share.default(valuesPerUser),
+      misleading: share.default(misleading),
+    })
+    .prefault({});
+
+/** What is left out is as the paper has it: its Table 2, its weights and its threshold. */
+export const paperSettings = z.strictObject({
+  threshold: share.default(0.74),
+  weights: traits(0.45, 0.35, 0.2).refine(
+    (weights) => Math.abs(weights.univocity + weights.valuesPerUser + weights.misleading - 1) < 1e-9,
+    "must add up to 1",
+  ),
+  username: traits(0.8, 0.2, 0.2),
+  email: traits(1, 0.4, 0.4),
+  birthDate: traits(0.8, 0.8, 0.6),
+  lastName: traits(0.8, 0.8, 0.8),
+  birthCity: traits(0.2, 0.8, 0.2),
+  firstName: traits(0.2, 0.8, 0.2),
+});
+
+export type PaperSettings = z.infer<typeof paperSettings>;
+
+const PAPER_PROPERTIES = ["username", "email", "birthDate", "lastName", "birthCity", "firstName"] as const;
+
+type PaperProperty = (typeof PAPER_PROPERTIES)[number];
+
+export function importanceOf(property: PaperProperty, { weights, [property]: own }: PaperSettings): number {
+  return (
+    own.univocity * weights.univocity +
+    (1 - own.valuesPerUser) * weights.valuesPerUser +
+    (1 - own.misleading) * weights.misleading
+  );
+}
+
+const combined = (properties: readonly PaperProperty[], settings: PaperSettings): number =>
+  properties.map((property) => importanceOf(property, settings)).reduce((p, q) => p + (1 - p) * q, 0);
+
+/** Values are equal or not. Only case and the spelling of a date are set aside, as the schema gives each one form. */
+function formOf(person: Person, property: PaperProperty): string {
+  const text = (person[property] ?? "").trim().toLowerCase();
+  const [date, other] = property === "birthDate" ? readDate(text) : [];
+  return date && !other ? date : text;
+}
+
+export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Verdict & { evidence: Evidence[] } {
+  const common = PAPER_PROPERTIES.filter((property) => formOf(a, property) && formOf(b, property));
+  const equal = common.filter((property) => formOf(a, property) === formOf(b, property));
+  const probability = combined(equal, settings);
+  const evidence = common.map((property) =>
+    equal.includes(property)
+      ? { property, outcome: "equal", weight: importanceOf(property, settings) }
+      : { property, outcome: "different", weight: 0 },
+  );
+  return { probability, decision: probability > settings.threshold ? "match" : null, evidence };
+}
+
+/** One key for each smallest set of properties that passes the threshold. So every identified pair shares one, and no other does. */
+export function paperKeys(settings: PaperSettings): Key<Person>[] {
+  const passes = (properties: PaperProperty[]): boolean => combined(properties, settings) > settings.threshold;
+  return PAPER_PROPERTIES.reduce<PaperProperty[][]>(
+    (sets, property) => sets.flatMap((set) => [set, [...set, property]]),
+    [[]],
+  )
+    .filter((set) => passes(set) && !set.some((property) => passes(set.filter((other) => other !== property))))
+    .map((set) => (person) => {
+      const values = set.map((property) => formOf(person, property));
+      return values.every(Boolean) ? JSON.stringify(values) : "";
+    });
+}
+
+export function linkByPaper(
+  left: readonly Person[],
+  right: readonly Person[] | undefined,
+  settings: PaperSettings,
+): Pair[] {
+  const people = [...left, ...(right ?? [])];
+  return Array.from(
+    candidatePairs(people, paperKeys(settings), right && left.length, Number.POSITIVE_INFINITY),
+    (pair) => {
+      const [a, b] = [Math.floor(pair / people.length), pair % people.length];
+      const { probability, decision } = judgeByPaper(people[a] ?? {}, people[b] ?? {}, settings);
+      return { left: a, right: right ? b - left.length : b, probability, decision };
+    },
+  );
+}

@@ -1,0 +1,33 @@
+import { text } from "../../platform/input/parse.ts";
+
+/** The form in which a name is compared and written in grants: `Ocean  Mist` and `ocean mist` are `ocean-mist`. */
+export function toHandle(name: string): string {
+  return name
+    .normalize("NFKC")
+    .trim()
+    .toLowerCase()
+    .replace(/[\s/]+/g, "-");
+}
+
+/** Whether a category is `ancestor` or lies below it. A category's handle is its path, joined by `/`. */
+export function withinCategory(category: string, ancestor: string): boolean {
+  return category === ancestor || category.startsWith(`${ancestor}/`);
+}
+
+/** A category and those above it: `a/b` gives `a` and `a/b`. */
+export function categoryAndAncestors(category: string): string[] {
+  const steps = category.split("/");
+  return steps.map((_, index) => steps.slice(0, index + 1).join("/"));
+}
+
+export const handle = text(200).transform(toHandle);
+
+export const categoryHandle = text(600).transform((path) => path.split("/").map(toHandle).join("/"));
+
+export const segmentName = text(60).toUpperCase();
+
+/** A pattern is a whole postcode, or a beginning followed by `*`. Case and spaces do not count. */
+export function matchesPostcode(pattern: string, postcode: string): boolean {
+  const [wanted, given] = [pattern, postcode].map((code) => code.toUpperCase().replace(/\s/g, "")) as [string, string];
+  return wanted.endsWith("*") ? given.startsWith(wanted.slice(0, -1)) : given === wanted;
+}

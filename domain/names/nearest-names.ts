@@ -1,0 +1,37 @@
+import { Refusal } from "../../platform/errors/refusal.ts";
+import { withinEdits } from "../matching/similar.ts";
+
+const SHOWN = 3;
+const MAX_EDITS = 3;
+
+/** The names that someone may have meant, the likeliest first. A path such as `groceries/tobacco` also counts by its last step. */
+export function nearestNames(name: string, known: readonly string[]): string[] {
+  const lastStep = (path: string): string => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
+  const wanted = lastStep(name);
+  function distanceTo(candidate: string): number {
+    const step = lastStep(candidate);
+    for (let edits = 0; edits <= Math.min(MAX_EDITS, wanted.length / 2); edits++)
+      if (withinEdits(wanted, step, edits)) return edits;
+    return step.includes(wanted) || wanted.includes(step) ? MAX_EDITS + 1 : Number.POSITIVE_INFINITY;
+  }
+  return known
+    .map((candidate) => ({ candidate, distance: distanceTo(candidate) }))
+    .filter(({ distance }) => Number.isFinite(distance))
+    .sort((a, b) => a.distance - b.distance || a.candidate.localeCompare(b.candidate))
+    .slice(0, SHOWN)
+    .map(({ candidate }) => candidate);
+}
+
+export function unknownName(
+  what: string,
+  name: string,
+  known: readonly string[],
+  ...field: (string | number)[]
+): Refusal {
+  const quoted = (names: readonly string[]): string[] => names.map((each) => `"${each}"`);
+  const nearest = nearestNames(name, known);
+  const hint =
+    (nearest.length > 0 && ` Did you mean ${quoted(nearest).join(" or ")}?`) ||
+    (known.length > 0 && known.length <= 10 && ` The chain has ${quoted(known.toSorted()).join(", ")}.`);
+  return new Refusal("NOT_FOUND", `There is no ${what} "${name}".${hint || ""}`, ...field);
+}

@@ -1,0 +1,93 @@
+import { Refusal } from "../../platform/errors/refusal.ts";
+import { type Bindings, isVariable, substitute, type Term, type Triple, unify } from "./triples.ts";
+
+/** Counts the work of joins, which can grow as a power of the facts. */
+export class Budget {
+  readonly #limit: number;
+  #spent = 0;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  get spent(): number {
+    return this.#spent;
+  }
+
+  spend(steps = 1): void {
+    this.#spent += steps;
+    if (this.#spent > this.#limit)
+      throw new Refusal("LIMIT_EXCEEDED", `Working this out takes over ${this.#limit} steps. Join fewer facts.`);
+  }
+}
+
+type Index = Map<Term, Set<Term>>;
+
+function note(index: Index, key: Term, value: Term): void {
+  index.set(key, (index.get(key) ?? new Set()).add(value));
+}
+
+/** A set of triples, indexed by predicate and either end. */
+export class Graph {
+  readonly triples: Triple[] = [];
+  readonly #byPredicate = new Map<Term, { objects: Index; subjects: Index }>();
+
+  constructor(triples: Iterable<Triple> = []) {
+    for (const triple of triples) this.add(triple);
+  }
+
+  add(triple: Triple): void {
+    const [subject, predicate, object] = triple;
+    const pairs = this.#byPredicate.get(predicate) ?? { objects: new Map(), subjects: new Map() };
+    if (pairs.objects.get(subject)?.has(object)) return;
+    this.#byPredicate.set(predicate, pairs);
+    note(pairs.objects, subject, object);
+    note(pairs.subjects, object, subject);
+    this.triples.push(triple);
+  }
+
+  has([subject, predicate, object]: Triple): boolean {
+    return this.#byPredicate.get(predicate)?.objects.get(subject)?.has(object) ?? false;
+  }
+
+  *match([subject, predicate, object]: Triple): Generator<Triple> {
+    for (const each of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
+      const pairs = this.#byPredicate.get(each);
+      if (!pairs) continue;
+      const subjects = !isVariable(subject)
+        ? [subject]
+        : isVariable(object)
+          ? pairs.objects.keys()
+          : (pairs.subjects.get(object) ?? []);
+      for (const one of subjects) {
+        const objects = pairs.objects.get(one) ?? new Set<Term>();
+        for (const other of isVariable(object) ? objects : objects.has(object) ? [object] : [])
+          yield [one, each, other];
+      }
+    }
+  }
+
+  objects(subject: Term, predicate: Term): Term[] {
+    return [...(this.#byPredicate.get(predicate)?.objects.get(subject) ?? [])];
+  }
+
+  /** Every way in which all the patterns hold, and null for each fact that is tried, so that the caller can pause. */
+  *solveInTurns(patterns: readonly Triple[], bindings: Bindings, budget: Budget): Generator<Bindings | null> {
+    const [next, ...rest] = mostBoundFirst(patterns, bindings);
+    if (!next) return yield bindings;
+    for (const triple of this.match(substitute(next, bindings))) {
+      budget.spend();
+      yield null;
+      const more = unify(next, triple, bindings);
+      if (more) yield* this.solveInTurns(rest, more, budget);
+    }
+  }
+}
+
+export function mostBoundFirst(patterns: readonly Triple[], bindings: Bindings): Triple[] {
+  const open = (pattern: Triple): number => {
+    const [subject, ...others] = substitute(pattern, bindings).map(isVariable);
+    return 3 * Number(subject) + 2 * others.filter(Boolean).length;
+  };
+  return patterns.length > 1 ? patterns.toSorted((a, b) => open(a) - open(b)) : [...patterns];
+}

@@ -1,0 +1,55 @@
+import { once } from "node:events";
+import { setImmediate as breathe } from "node:timers/promises";
+import { DataFactory, Parser, type Quad } from "n3";
+import { RdfXmlParser } from "rdfxml-streaming-parser";
+import { messageOf } from "../../platform/errors/operator-error.ts";
+import { Refusal } from "../../platform/errors/refusal.ts";
+
+const CHUNK = 2 ** 16;
+/** Ontologies shorten their namespaces with entities. Nothing else needs many, or long ones. */
+const MAX_ENTITY_LENGTH = 200;
+
+/** Reads Turtle, N-Triples or RDF/XML, and tells them apart by their contents. Nothing that a document names is fetched. */
+export async function parseRdf(document: string, baseIRI: string): Promise<Quad[]> {
+  const text = document.replace(/^\uFEFF/, "");
+  const isXml = /^\s*<(\?xml|!--|!DOCTYPE|[\w:.-]+\s[^>]*xmlns)/.test(text);
+  try {
+    return isXml
+      ? await parseXml(text.trimStart(), baseIRI)
+      : new Parser({ baseIRI, format: "text/turtle" }).parse(text);
+  } catch (error) {
+    throw new Refusal(
+      "INVALID_INPUT",
+      `This is not well-formed ${isXml ? "RDF/XML" : "Turtle"}: ${messageOf(error).slice(0, 200)}`,
+    );
+  }
+}
+
+async function parseXml(text: string, baseIRI: string): Promise<Quad[]> {
+  for (const [, value = ""] of text.matchAll(/<!ENTITY\s([^>]*)/g)) {
+    if (value.length > MAX_ENTITY_LENGTH || /\s(SYSTEM|PUBLIC)\s|&\w+;/.test(value))
+      throw new Error("an entity is too long, nested or external");
+  }
+  const quads: Quad[] = [];
+  const parser = new RdfXmlParser({ baseIRI, dataFactory: DataFactory, trackPosition: true }).on("data", (quad: Quad) =>
+    quads.push(quad),
+  );
+  let failure: unknown;
+  const ended = once(
+    parser.on("error", (error) => (failure ??= error)),
+    "end",
+  ).catch(() => undefined);
+  for (let at = 0; at < text.length && !failure; at += CHUNK) {
+    parser.write(text.slice(at, at + CHUNK));
+    await breathe();
+  }
+  parser.end();
+  await ended;
+  if (failure) throw failure;
+  // The parser takes a document that is cut off for a shorter one.
+  const body = text.replace(/<!--.*?-->/gs, "").trimEnd();
+  const [tag = "", root] = /<([\w:.-]+)[^>]*>/.exec(body) ?? [];
+  if (!root || !(tag.endsWith("/>") || body.replace(/\s*>$/, ">").endsWith(`</${root}>`)))
+    throw new Error("the document is cut off");
+  return quads;
+}

@@ -1,0 +1,87 @@
+// An import is staged batch by batch and stored in one transaction, so a file of any size is all or nothing.
+import { v7 as uuid } from "uuid";
+import { MAX_IMPORT_BATCH } from "../../domain/imports/rows.ts";
+import type { ImportFinish, ImportPayload } from "../../generated/schema/types.ts";
+import type { Caller } from "../access/caller.ts";
+import { ADVISORY_LOCK } from "../database/locks.ts";
+import type { Sql } from "../database/sql.ts";
+import { found, orRefusal, Refusal } from "../errors/refusal.ts";
+import { after, type Clock, DAY, MINUTE } from "../runtime/clock.ts";
+
+export interface ImportInput {
+  importId?: string | null;
+  rows: readonly unknown[];
+  finish?: ImportFinish | null;
+}
+
+export interface Counts {
+  created: number;
+  updated: number;
+  unchanged: number;
+}
+
+export interface Importer<Tx> {
+  kind: string;
+  /** Each row as it is to be staged, or why it cannot be. */
+  check(rows: readonly unknown[]): Promise<(object | Refusal)[]>;
+  /** Stores the JSON in `ImportRow.row`. Of two rows for one record, that with the higher `position` counts. */
+  store(tx: Tx, importId: string): Promise<Counts>;
+}
+
+interface Staging<Tx> {
+  db: Sql & { $transaction<Result>(work: (tx: Tx) => Promise<Result>, options: { timeout: number }): Promise<Result> };
+  clock: Clock;
+}
+
+export async function stageImport<Tx extends Sql>(
+  { db, clock }: Staging<Tx>,
+  caller: Caller,
+  input: ImportInput,
+  importer: Importer<Tx>,
+): Promise<Omit<ImportPayload, "userErrors">> {
+  if (input.rows.length > MAX_IMPORT_BATCH)
+    throw new Refusal("INVALID_INPUT", `Send at most ${MAX_IMPORT_BATCH} rows at a time.`, "rows");
+  const [importId, finish, scope] = [
+    input.importId ?? uuid(),
+    input.finish ?? "ALL_OR_NOTHING",
+    `${importer.kind}/${caller.id}`,
+  ];
+  const checked = input.rows.length > 0 ? await importer.check(input.rows) : [];
+  const rejected = checked.flatMap((row, index) =>
+    row instanceof Refusal ? [{ index, code: row.code, message: row.message }] : [],
+  );
+  const good = JSON.stringify(checked.filter((row) => !(row instanceof Refusal)));
+
+  return db.$transaction(
+    async (tx) => {
+      if (!input.importId)
+        await tx.$executeRaw`INSERT INTO "Import" (id, scope, "startedAt", rejected) VALUES (${importId}, ${scope}, ${clock()}, 0)`;
+      const [open] = await tx.$queryRaw<{ rejected: number }[]>`
+        UPDATE "Import" SET rejected = rejected + ${rejected.length} WHERE id = ${importId} AND scope = ${scope} RETURNING rejected`;
+      const isClean = found(open, "open import of this kind", "importId").rejected === 0;
+      await tx.$executeRaw`INSERT INTO "ImportRow" ("importId", row) SELECT ${importId}, jsonb_array_elements(${good}::jsonb)`;
+      if (finish === "LATER") return { importId, rejected, stored: false };
+
+      const stored = finish === "KEEP_GOOD" || (finish === "ALL_OR_NOTHING" && isClean);
+      if (stored) await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.imports})`;
+      const counts = stored ? await importer.store(tx, importId) : {};
+      await tx.$executeRaw`WITH closed AS (DELETE FROM "Import" WHERE id = ${importId}) DELETE FROM "ImportRow" WHERE "importId" = ${importId}`;
+      return { importId, rejected, stored, ...counts };
+    },
+    { timeout: 30 * MINUTE },
+  );
+}
+
+/** Reads each row by itself, so that one refusal does not hide the next. */
+export function eachRow<From, To>(rows: readonly (From | Refusal)[], read: (row: From) => To): (To | Refusal)[] {
+  return rows.map((row) => (row instanceof Refusal ? row : orRefusal(() => read(row))));
+}
+
+export const goodRows = <Row>(rows: readonly (Row | Refusal)[]): Row[] =>
+  rows.filter((row): row is Row => !(row instanceof Refusal));
+
+export async function dropStaleImports(db: Sql, now: Date): Promise<void> {
+  await db.$executeRaw`
+    WITH stale AS (DELETE FROM "Import" WHERE "startedAt" < ${after(now, -DAY)} RETURNING id)
+    DELETE FROM "ImportRow" WHERE "importId" IN (SELECT id FROM stale)`;
+}

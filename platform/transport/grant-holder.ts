@@ -1,0 +1,14 @@
+import { type Caller, callerSchema } from "../access/caller.ts";
+import { ask } from "./ask.ts";
+import type { Operation } from "./operation.ts";
+import type { Subgraph } from "./subgraph.ts";
+
+const GrantHolder: Operation<{ grantHolder: string | null }, { id: string }> = {
+  text: "query($id: ID!) { grantHolder(id: $id) }",
+};
+
+/** Who acts under a grant just now, for work that a partner has left running. Null when the grant no longer holds. */
+export async function grantHolder(identity: Subgraph, id: string): Promise<Caller | null> {
+  const json = (await ask(identity, GrantHolder, { id })).grantHolder;
+  return json === null ? null : callerSchema.parse(JSON.parse(json));
+}
