@@ -1,6 +1,6 @@
 import { accepted, generateKey, Partner, RefusedError, request } from "../client/index.ts";
 import { checkDigit } from "../domain/barcodes/gtin.ts";
-import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/cli.ts";
+import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/tools.ts";
 import { pause, type StopList } from "../platform/runtime/tasks.ts";
 import type { Demo } from "../scripts/scratch-demo.ts";
 

@@ -1,6 +1,6 @@
 // Rows as the API would have made them, written by SQL, as a million of them would take too long otherwise.
 import { accepted, request } from "../client/index.ts";
-import { CampaignCreate } from "../generated/operations/cli.ts";
+import { CampaignCreate } from "../generated/operations/tools.ts";
 import { gtinOf } from "./brand.ts";
 import type { Chain } from "./chain.ts";
 

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { type Endpoint, RefusedError, request } from "../client/index.ts";
 import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
 import type { Operation } from "../platform/transport/operation.ts";
-import { DEFAULT_DEMO_FOLDER, DEFAULT_PORT } from "./serve/settings.ts";
+import { DEFAULT_DEMO_FOLDER, DEFAULT_PORT } from "../server/settings.ts";
 
 export interface ConnectionFlags {
   url: string;

@@ -3,25 +3,25 @@ import { Command } from "commander";
 import { packagePath } from "../platform/runtime/package-root.ts";
 
 const COMMANDS: Record<string, () => Promise<Command>> = {
-  serve: async () => (await import("./serve/command.ts")).serveCommand(),
+  serve: async () => (await import("./serve.ts")).serveCommand(),
   setup: async () => (await import("./accounts/commands.ts")).setupCommand(),
   "sign-in": async () => (await import("./accounts/commands.ts")).signInCommand(),
-  backup: async () => (await import("./backup/commands.ts")).backupCommand(),
-  restore: async () => (await import("./backup/commands.ts")).restoreCommand(),
-  erasures: async () => (await import("./backup/commands.ts")).erasuresCommand(),
-  import: async () => (await import("./import/command.ts")).importCommand(),
+  backup: async () => (await import("./backup.ts")).backupCommand(),
+  restore: async () => (await import("./backup.ts")).restoreCommand(),
+  erasures: async () => (await import("./backup.ts")).erasuresCommand(),
+  import: async () => (await import("./import.ts")).importCommand(),
   export: async () => (await import("./export/command.ts")).exportCommand(),
   keys: async () => (await import("./grants/keys-command.ts")).keysCommand(),
   grant: async () => (await import("./grants/grant-command.ts")).grantCommand(),
-  brand: async () => (await import("./brand/command.ts")).brandCommand(),
+  brand: async () => (await import("./brand.ts")).brandCommand(),
   audit: async () => (await import("./audit/command.ts")).auditCommand(),
   quote: async () => (await import("./quote/command.ts")).quoteCommand(),
-  bank: async () => (await import("./bank/command.ts")).bankCommand(),
-  barcode: async () => (await import("./barcode/command.ts")).barcodeCommand(),
-  match: async () => (await import("./match/command.ts")).matchCommand(),
-  segment: async () => (await import("./segment/command.ts")).segmentCommand(),
-  simulate: async () => (await import("./simulate/command.ts")).simulateCommand(),
-  wallet: async () => (await import("./wallet/command.ts")).walletCommand(),
+  bank: async () => (await import("./bank.ts")).bankCommand(),
+  barcode: async () => (await import("./barcode.ts")).barcodeCommand(),
+  match: async () => (await import("./match.ts")).matchCommand(),
+  segment: async () => (await import("./segment.ts")).segmentCommand(),
+  simulate: async () => (await import("./simulate.ts")).simulateCommand(),
+  wallet: async () => (await import("./wallet.ts")).walletCommand(),
 };
 
 /** Loads only the command that is asked for, so that it starts at once. Any other word gets them all, for the help. */

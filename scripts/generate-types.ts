@@ -36,7 +36,7 @@ export async function generateTypes(): Promise<void> {
   for (const name of SUBGRAPH_NAMES) await write(`schema/${name}.ts`, await resolverTypes(name));
   // Aislewise's own parts may use `@inaccessible` operations. The SDK and the pages have only the public API.
   for (const [folder, schema] of Object.entries({
-    cli: supergraph,
+    tools: supergraph,
     gateway: supergraph,
     subgraphs: supergraph,
     client: api,
@@ -47,7 +47,7 @@ export async function generateTypes(): Promise<void> {
   }
   await write("operations/web.ts", await operationTypes(api, await operationsIn("web"), { typedDocumentNode }));
   const own = await Promise.all(
-    ["web", "cli", "client", "subgraphs", "gateway"].map(async (folder) =>
+    ["web", "tools", "client", "subgraphs", "gateway"].map(async (folder) =>
       stripIgnoredCharacters(print(await operationsIn(folder))),
     ),
   );
@@ -74,9 +74,16 @@ async function resolverTypes(name: SubgraphName): Promise<string> {
 }
 
 async function operationsIn(folder: string): Promise<DocumentNode> {
-  const files = (await readdir(folder, { recursive: true })).filter((file) => file.endsWith(".graphql")).sort();
+  const folders = folder === "tools" ? ["cli", "demo", "importer", "server"] : [folder];
+  const listed = await Promise.all(
+    folders.map(async (top) => (await readdir(top, { recursive: true })).map((file) => join(top, file))),
+  );
+  const files = listed
+    .flat()
+    .filter((file) => file.endsWith(".graphql"))
+    .sort();
   const read = async (file: string): Promise<DocumentNode> => parse(new Source(await readFile(file, "utf8"), file));
-  return concatAST(await Promise.all(files.map((file) => read(join(folder, file)))));
+  return concatAST(await Promise.all(files.map((file) => read(file))));
 }
 
 function operationTypes(schema: DocumentNode, document: DocumentNode, more: Plugins): Promise<string> {

@@ -6,16 +6,18 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const SOURCES = [
-  "bank",
   "bench",
   "cli",
   "client",
+  "demo",
   "domain",
   "gateway",
+  "importer",
   "platform",
   "prisma",
   "schema",
   "scripts",
+  "server",
   "subgraphs",
   "web",
 ];

@@ -17,7 +17,7 @@ const MAY_IMPORT = {
     "bank/index.ts",
     "client/",
     "gateway/",
-    "generated/operations/cli.ts",
+    "generated/operations/tools.ts",
     ...SUBGRAPH_NAMES.map((name) => `subgraphs/${name}/index.ts`),
   ],
   ...Object.fromEntries(

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { accepted } from "../../client/index.ts";
-import { SessionStart, SetupComplete } from "../../generated/operations/cli.ts";
+import { SessionStart, SetupComplete } from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { send, urlOption } from "../connection.ts";
 import { readPassword } from "./password.ts";

@@ -1,7 +1,7 @@
 import { Command } from "commander";
-import { AuditHead } from "../../generated/operations/cli.ts";
+import { AuditHead } from "../../generated/operations/tools.ts";
+import { readTextFile } from "../../importer/files/decode.ts";
 import { type ConnectionFlags, endpointOf, send, withConnectionFlags } from "../connection.ts";
-import { readTextFile } from "../files/decode.ts";
 import { verifyLog } from "./verify.ts";
 
 export function auditCommand(): Command {

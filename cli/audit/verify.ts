@@ -1,5 +1,5 @@
 import type { Endpoint } from "../../client/index.ts";
-import { AuditConsistencyProof, AuditHead, AuditLeaves } from "../../generated/operations/cli.ts";
+import { AuditConsistencyProof, AuditHead, AuditLeaves } from "../../generated/operations/tools.ts";
 import { openCheckpoint } from "../../platform/crypto/merkle/checkpoint.ts";
 import { Frontier, leafHash } from "../../platform/crypto/merkle/tree.ts";
 import { provesConsistency, type TreeHead } from "../../platform/crypto/merkle/verify.ts";

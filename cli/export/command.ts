@@ -1,10 +1,10 @@
 import { Command, InvalidArgumentError } from "commander";
 import { z } from "zod";
-import { FinishedVisits } from "../../generated/operations/cli.ts";
+import { FinishedVisits } from "../../generated/operations/tools.ts";
+import { csvOf } from "../../importer/export-csv.ts";
+import { KINDS } from "../../importer/kinds/index.ts";
 import { type ConnectionFlags, eachNode, endpointOf, send, withConnectionFlags } from "../connection.ts";
-import { KINDS } from "../import/kinds.ts";
 import { print } from "../output.ts";
-import { csvOf } from "./csv.ts";
 
 interface Flags extends ConnectionFlags {
   store?: string;

@@ -3,7 +3,7 @@ import { accepted, delegate, grantId, TokenSource } from "../../client/index.ts"
 import { describeLimits } from "../../domain/grants/describe-limits.ts";
 import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../domain/grants/grant.ts";
 import { limitsInput } from "../../domain/grants/limits-input.ts";
-import { ContractSign, PartnerInvite, Partners, SubscriberAdd } from "../../generated/operations/cli.ts";
+import { ContractSign, PartnerInvite, Partners, SubscriberAdd } from "../../generated/operations/tools.ts";
 import type { Right } from "../../generated/schema/types.ts";
 import type { Limits } from "../../platform/access/limits.ts";
 import { publicKeyText } from "../../platform/crypto/jwk.ts";

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { toDecimal } from "../../domain/money/money.ts";
-import { readJsonFile } from "../files/json-file.ts";
+import { readJsonFile } from "../../importer/files/json-file.ts";
 import { priceWhatIf, type WhatIf } from "./what-if.ts";
 
 const EXAMPLE = `

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { SetupCode } from "../../generated/operations/cli.ts";
+import { SetupCode } from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { useChain } from "../support/chain.ts";
 import { serve, temporaryFolder } from "../support/command.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { settingOptions } from "../../cli/serve/settings.ts";
 import { commandsOf } from "../../scripts/surface.ts";
+import { settingOptions } from "../../server/settings.ts";
 import { api } from "../support/client.ts";
 
 test.each(commandsOf())("`%s --help` has an example", (path, command) => {

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { markIn, readPrice } from "../../cli/files/amounts.ts";
+import { markIn, readPrice } from "../../importer/files/amounts.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { fileOf } from "../support/command.ts";
 import { readAs, readPath, workbook } from "../support/files.ts";

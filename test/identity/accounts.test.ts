@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { SetupCode } from "../../generated/operations/cli.ts";
+import { SetupCode } from "../../generated/operations/tools.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { useChain } from "../support/chain.ts";

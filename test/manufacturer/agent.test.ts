@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { PRODUCTS } from "../../cli/demo/catalogue.ts";
+import { PRODUCTS } from "../../demo/catalogue.ts";
 import { grantId } from "../../domain/grants/grant.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
 import { ANSWERING, Chain, SHAPES, useChain } from "../support/chain.ts";

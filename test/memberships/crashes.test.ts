@@ -1,7 +1,7 @@
 import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { balancesIn } from "../../bank/index.ts";
+import { balancesIn } from "../../demo/sandbox-bank/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { paymentKey } from "../../subgraphs/store/payments/bank.ts";
 import { Chain, SHAPES } from "../support/chain.ts";

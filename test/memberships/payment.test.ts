@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { generateKeyPair, jwtVerify } from "jose";
 import { expect, test } from "vitest";
-import { balancesIn } from "../../bank/index.ts";
-import { SHOPPERS_ACCOUNT } from "../../cli/demo/bank.ts";
+import { SHOPPERS_ACCOUNT } from "../../demo/bank.ts";
+import { balancesIn } from "../../demo/sandbox-bank/index.ts";
 import { jwkOf } from "../../platform/crypto/jwk.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";

@@ -4,14 +4,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { buildSchema, findBreakingChanges } from "graphql";
 import { expect, inject, onTestFinished, test } from "vitest";
 import { verifyLog } from "../../cli/audit/verify.ts";
-import { checkBackup, entriesIn } from "../../cli/backup/file.ts";
-import { restore } from "../../cli/backup/restore.ts";
-import { startServer } from "../../cli/serve/server.ts";
-import { readSettings } from "../../cli/serve/settings.ts";
 import { withConnection } from "../../platform/database/connect.ts";
 import { DATA_FORMAT } from "../../platform/database/format.ts";
 import { using } from "../../platform/runtime/tasks.ts";
 import { migrationDigests, publicNames } from "../../scripts/surface.ts";
+import { checkBackup, entriesIn } from "../../server/backup/file.ts";
+import { restore } from "../../server/backup/restore.ts";
+import { readSettings } from "../../server/settings.ts";
+import { startServer } from "../../server/start.ts";
 import { api, Client } from "../support/client.ts";
 import { temporaryFolder } from "../support/command.ts";
 

@@ -6,11 +6,11 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, inject, test } from "vitest";
-import { checkBackup } from "../../cli/backup/file.ts";
-import { restore } from "../../cli/backup/restore.ts";
-import { startServer } from "../../cli/serve/server.ts";
-import { readSettings } from "../../cli/serve/settings.ts";
 import { using } from "../../platform/runtime/tasks.ts";
+import { checkBackup } from "../../server/backup/file.ts";
+import { restore } from "../../server/backup/restore.ts";
+import { readSettings } from "../../server/settings.ts";
+import { startServer } from "../../server/start.ts";
 import { Client } from "../support/client.ts";
 import { Pos } from "../support/pos.ts";
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { PRODUCTS } from "../../cli/demo/catalogue.ts";
+import { PRODUCTS } from "../../demo/catalogue.ts";
 import { useChain } from "../support/chain.ts";
 import { basket, usd } from "../support/shopper.ts";
 

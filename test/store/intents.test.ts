@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { PRODUCTS } from "../../cli/demo/catalogue.ts";
+import { PRODUCTS } from "../../demo/catalogue.ts";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { useChain } from "../support/chain.ts";
 import { offerInput } from "../support/shopper.ts";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect } from "vitest";
-import { SHOPPERS_ACCOUNT } from "../../cli/demo/bank.ts";
+import { SHOPPERS_ACCOUNT } from "../../demo/bank.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { memberships } from "./memberships.ts";
 import { payingPhone } from "./payments.ts";

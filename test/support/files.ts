@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from "fflate";
-import { openFile } from "../../cli/files/read.ts";
-import { KINDS } from "../../cli/import/kinds.ts";
+import { openFile } from "../../importer/files/read.ts";
+import { KINDS } from "../../importer/kinds/index.ts";
 import { fileOf } from "./command.ts";
 
 export async function readPath(kind, path, options) {

@@ -1,0 +1,123 @@
+import { open } from "node:fs/promises";
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { type OpenFile, openFile, type Rejection } from "../importer/files/read.ts";
+import { KINDS } from "../importer/kinds/index.ts";
+import type { AnyKind } from "../importer/kinds/kind.ts";
+import { Rejections, rejectedHeader, rejectedRows } from "../importer/rejections.ts";
+import { chainCurrency, type Outcome, type Run, runImport, toAssignments } from "../importer/run.ts";
+import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
+import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connection.ts";
+import { print, progressLine } from "./output.ts";
+import { type Pair, pair, type ReadFlags, readOptionsOf, withReadFlags } from "./read-flags.ts";
+
+const REJECTIONS_SHOWN = 20;
+/** A dry run has no server to ask. */
+const DRY_RUN_CURRENCY = "USD";
+
+interface Flags extends ConnectionFlags, ReadFlags {
+  dryRun?: true;
+  json?: true;
+  keepGood?: true;
+  rejected?: string;
+  assign?: Pair[];
+}
+
+export function importCommand(): Command {
+  const command = new Command("import")
+    .description("load a chain's own files, all or nothing")
+    .addHelpText("after", "\nExample:\n  aislewise import products catalogue.xlsx --dry-run");
+  for (const [name, kind] of KINDS) {
+    const sub = command
+      .command(name)
+      .description(`load a file of ${name === "prices" ? "stores' own prices and stock" : name}`)
+      .argument("<file>", "CSV, TSV, xlsx, JSON Lines or a product feed; it may be gzipped")
+      .option("--dry-run", "only read the file; needs no server")
+      .option("--json", "print the result as JSON")
+      .option("--keep-good", "store the good rows although some are rejected")
+      .option("--rejected <file>", "write the rejected rows there, as CSV")
+      .addHelpText(
+        "after",
+        `\nExample:\n  aislewise import ${name} ${name}.csv --map ${Object.keys(kind.headers)[0]}=Nr --rejected to-mend.csv`,
+      )
+      .action((path: string, flags: Flags) => importFile(name, kind, path, flags));
+    if (name === "products")
+      sub
+        .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", pair)
+        .option("--allow-no-barcode", "keep products that have only a SKU, for purchases to name");
+    withConnectionFlags(withReadFlags(sub, kind));
+  }
+  return command;
+}
+
+async function importFile(name: string, kind: AnyKind, path: string, flags: Flags): Promise<void> {
+  if (flags.rejected && resolve(flags.rejected) === resolve(path))
+    throw new OperatorError("--rejected names the file that is being read.");
+  const endpoint = flags.dryRun ? null : await endpointOf(flags);
+  const brands = endpoint ? await toAssignments(endpoint, flags.assign ?? []) : [];
+  const file = await openFile(path, kind, {
+    ...readOptionsOf(flags),
+    assumedCurrency: endpoint ? await chainCurrency(endpoint) : DRY_RUN_CURRENCY,
+  });
+  const rejections = new Rejections(flags.json ? Number.POSITIVE_INFINITY : REJECTIONS_SHOWN);
+  const progress = progressLine();
+  const output = flags.rejected
+    ? await open(flags.rejected, "w").catch((error: unknown) =>
+        Promise.reject(new OperatorError(`Cannot write the rejected rows: ${messageOf(error)}.`)),
+      )
+    : undefined;
+  await output?.writeFile(rejectedHeader(file.header));
+
+  const run: Run = {
+    keepGood: flags.keepGood,
+    brands,
+    onRejected(rejected: Rejection[]) {
+      rejections.add(rejected);
+      return rejected.length > 0 && output?.writeFile(rejectedRows(rejected));
+    },
+    onProgress: (rows, share) => progress.show(`Read ${rows} rows (${Math.floor(100 * share)}%)`),
+  };
+  const outcome = await (endpoint ? runImport(endpoint, kind, file, run) : dryRun(file, run, flags.json)).finally(
+    () => {
+      progress.end();
+      return output?.close();
+    },
+  );
+
+  const { stored, good, ...counts } = outcome;
+  const [rejected, notices] = [rejections.first, file.notices()];
+  for (const notice of notices) console.error(notice);
+  if (flags.json)
+    await print(
+      endpoint
+        ? `${JSON.stringify({ ...counts, rejected })}\n`
+        : `],${JSON.stringify({ rejected, notices }).slice(1)}\n`,
+    );
+  else {
+    const rows = good === 1 ? "1 row" : `${good} rows`;
+    const summary = endpoint
+      ? `Imported ${rows} of ${name}: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged`
+      : `${rows} of ${name} can be imported`;
+    console.log([...rejections.lines(), ...(stored ? [`${summary}; ${rejections.count} rejected.`] : [])].join("\n"));
+  }
+  if (!stored)
+    throw new OperatorError(
+      `Nothing was imported, as ${rejections.count} of ${good + rejections.count} rows were rejected. --keep-good stores the others.`,
+    );
+}
+
+/** With `json`, it prints the rows as it reads them, and leaves the object open. */
+async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, json?: boolean): Promise<Outcome> {
+  let [good, bad, opening] = [0, 0, '{"rows":['];
+  for await (const { rows, rejected, progress } of file.batches) {
+    if (json && rows.length > 0) {
+      await print(opening + rows.map(({ row, value }) => JSON.stringify({ row, ...(value as object) })).join());
+      opening = ",";
+    }
+    [good, bad] = [good + rows.length, bad + rejected.length];
+    await onRejected(rejected);
+    onProgress(good + bad, progress);
+  }
+  if (json && good === 0) await print(opening);
+  return { stored: true, good, created: 0, updated: 0, unchanged: 0 };
+}

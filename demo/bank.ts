@@ -1,0 +1,40 @@
+import type { FastifyInstance } from "fastify";
+import { JOURNAL_FILE } from "../cli/bank.ts";
+import { PaymentKey } from "../generated/operations/tools.ts";
+import type { Clock } from "../platform/runtime/clock.ts";
+import type { Stoppable } from "../platform/runtime/tasks.ts";
+import { ask } from "../platform/transport/ask.ts";
+import type { DataFolder } from "../server/data-folder.ts";
+import type { Settings } from "../server/settings.ts";
+import { SandboxBank } from "./sandbox-bank/index.ts";
+import type { Stage } from "./stage.ts";
+
+const PATH = "/demo/bank";
+const PAYEE = "LARKSPUR";
+
+export const SHOPPERS_ACCOUNT = { number: "40771234", pin: "4711" };
+
+/** The sandbox bank, on the demo's own port. The store reaches it over HTTP, as it would any other. */
+export class DemoBank implements Stoppable {
+  readonly settings: Pick<Settings, "bankUrl" | "bankKey" | "bankPayee">;
+  readonly #bank: SandboxBank;
+
+  constructor(folder: DataFolder, origin: string, clock: Clock) {
+    this.#bank = new SandboxBank(folder.path(JOURNAL_FILE), clock);
+    this.settings = { bankUrl: origin + PATH, bankKey: this.#bank.publicKey, bankPayee: PAYEE };
+  }
+
+  serve(app: FastifyInstance): void {
+    this.#bank.serve(app, PATH);
+  }
+
+  async openAccounts({ subgraphs }: Stage): Promise<void> {
+    const { paymentKey } = await ask(subgraphs.store, PaymentKey, {});
+    this.#bank.open({ number: PAYEE, storeKey: paymentKey, balance: { minor: 0, currency: "USD" } });
+    this.#bank.open({ ...SHOPPERS_ACCOUNT, balance: { minor: 500_000, currency: "USD" } });
+  }
+
+  stop(): Promise<void> {
+    return this.#bank.stop();
+  }
+}

@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { decryptionKey } from "../domain/agreements/signature.ts";
+import { privateJwk } from "../platform/crypto/jwk.ts";
+
+/** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
+export const CAST = {
+  shopper: {
+    name: "Alice",
+    role: "Shopper",
+    about: "A frequent buyer. Brands may know her segment, and nothing else.",
+  },
+  shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing. Lumora knows him well." },
+  staff: { name: "Joe", role: "Staff", about: "Works in the western store." },
+  staff2: { name: "Maya", role: "Staff", about: "Joe's colleague in the western store." },
+  admin: { name: "Dana", role: "Administrator", about: "Runs the chain's stores, catalogue and partners." },
+  till: { name: "Till 1", role: "Till", about: "Settles baskets in the western store." },
+  partner: { name: "Lumora", role: "Brand", about: "A partner in every region, with profile access." },
+  subcontractor: {
+    name: "Pacific Promotions",
+    role: "Subcontractor",
+    about: "Works for Lumora, on televisions in the west.",
+  },
+  rival: { name: "Veltrix", role: "Brand", about: "Lumora's rival, with no profile access." },
+  callCentre: {
+    name: "Brightline Calls",
+    role: "Call centre",
+    about: "Phones customers for the chain, under a signed agreement.",
+  },
+  agent: { name: "Noor", role: "Agent", about: "Calls for Brightline, and never sees a phone number." },
+  supervisor: { name: "Sam", role: "Agent", about: "Supervises Noor. Each override raises an alert." },
+  society: { name: "Northside Film Society", role: "Club", about: "Its members get money off. Alice is one." },
+  employer: {
+    name: "Bayline Transit",
+    role: "Employer",
+    about: "Alice works here. It is Lumora's customer, so its staff get a rebate.",
+  },
+} as const;
+
+export type CastMember = keyof typeof CAST;
+export const castMember = z.enum(Object.keys(CAST) as CastMember[]);
+
+/** An account, a till, or a partner's grant. */
+const identity = z.object({ kind: z.enum(["SHOPPER", "STAFF", "ADMIN", "TILL", "PARTNER"]), id: z.string() });
+export type Identity = z.infer<typeof identity>;
+
+const holder = z.object({ key: privateJwk, chain: z.array(z.string()) });
+
+export const seededSchema = z.object({
+  stores: z.object({ west: z.string(), east: z.string() }),
+  /** So that the partner's pages can sign grants as the partner would. */
+  keys: z.record(z.string(), holder),
+  /** The dialler simulator's. */
+  diallerKey: decryptionKey,
+  /** An outside issuer that has an agreement, for scripts to play. */
+  club: z.object({ issuer: z.string(), vct: z.string(), privateJwk, tier: z.string() }),
+  cast: z.record(castMember, identity),
+});
+
+/** The ids that seeding made, kept so that later starts can issue new tokens. */
+export type Seeded = z.infer<typeof seededSchema>;

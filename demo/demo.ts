@@ -1,0 +1,138 @@
+import { existsSync } from "node:fs";
+import { readFile, rm } from "node:fs/promises";
+import type { FastifyInstance } from "fastify";
+import { z } from "zod";
+import { JOURNAL_FILE } from "../cli/bank.ts";
+import { SetupCode } from "../generated/operations/tools.ts";
+import { dropDatabase } from "../platform/database/provision.ts";
+import { OperatorError } from "../platform/errors/operator-error.ts";
+import type { Clock } from "../platform/runtime/clock.ts";
+import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
+import { ask } from "../platform/transport/ask.ts";
+import type { Subgraphs } from "../platform/transport/subgraph.ts";
+import { type DataFolder, writePrivately } from "../server/data-folder.ts";
+import { databaseName, type Settings } from "../server/settings.ts";
+import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
+import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
+import { PRODUCTS } from "./catalogue.ts";
+import { serveDiallerSimulator } from "./dialler.ts";
+import { DemoMailbox } from "./mailbox.ts";
+import { seed } from "./seed/index.ts";
+import { codesForAlice } from "./seed/memberships.ts";
+import { type Stage, tokenFor } from "./stage.ts";
+
+/** What scripts read. It is there only while a demo is ready. */
+const DEMO_FILE = "demo.json";
+const SEEDED_FILE = "demo-seeded.json";
+/** There while seeding is in progress. The databases were empty when it was written. */
+const SEEDING_FILE = "demo-seeding";
+
+/** What a backup of a demo needs beside its databases. */
+export const DEMO_FILES = [SEEDED_FILE, JOURNAL_FILE] as const;
+
+const BARCODES = {
+  tv: PRODUCTS.tv.barcode,
+  plainTv: PRODUCTS.plainTv.barcode,
+  printer: PRODUCTS.printer.barcode,
+  rivalTv: PRODUCTS.rivalTv.barcode,
+};
+
+/** What the demo's first page puts on its shelf. */
+const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as const).map(
+  (key) => PRODUCTS[key].barcode,
+);
+
+/** The demo chain of one data folder. */
+export class Demo {
+  readonly mailbox = new DemoMailbox();
+  readonly #folder: DataFolder;
+  readonly #settings: Settings;
+  readonly #notice: (line: string) => void;
+  #seeded: Seeded | undefined;
+  #bank: DemoBank | undefined;
+  #memberCodes: (() => Promise<string[]>) | undefined;
+
+  static async in(folder: DataFolder, settings: Settings, notice: (line: string) => void): Promise<Demo> {
+    await rm(folder.path(DEMO_FILE), { force: true });
+    return new Demo(folder, settings, notice);
+  }
+
+  private constructor(folder: DataFolder, settings: Settings, notice: (line: string) => void) {
+    this.#folder = folder;
+    this.#settings = settings;
+    this.#notice = notice;
+  }
+
+  /** Seeding spans four databases, so one that was cut short starts again from empty ones. */
+  async discardHalfSeeded(embeddedUrl: string): Promise<void> {
+    if (!this.#has(SEEDING_FILE) || this.#has(SEEDED_FILE)) return;
+    for (const name of SUBGRAPH_NAMES) await dropDatabase(embeddedUrl, databaseName(this.#settings, name));
+  }
+
+  openBank(origin: string, clock: Clock): DemoBank {
+    this.#bank = new DemoBank(this.#folder, origin, clock);
+    return this.#bank;
+  }
+
+  /** Adds the bank, the mailbox, the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
+  serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
+    this.#bank?.serve(app);
+    this.mailbox.serve(app);
+    serveDiallerSimulator(app, subgraphs.privacy, clock, () => this.#seeded?.diallerKey);
+    app.get("/demo/cast", (_, reply) =>
+      this.#seeded
+        ? {
+            cast: CAST,
+            stores: this.#seeded.stores,
+            products: BARCODES,
+            shelf: SHELF,
+            keys: this.#seeded.keys,
+            bankAccount: this.#bank && SHOPPERS_ACCOUNT,
+          }
+        : reply.code(503).send(),
+    );
+    app.post("/demo/member-codes", () => this.#memberCodes?.() ?? []);
+    app.post("/demo/tokens", async (request, reply) => {
+      const body = z.object({ member: castMember }).safeParse(request.body);
+      if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name a member of the cast." });
+      return { token: await tokenFor(subgraphs, this.#seeded.cast[body.data.member]) };
+    });
+  }
+
+  /** Seeds on the first start, and writes demo.json with new tokens on every start. */
+  async prepare(url: string, stage: Stage): Promise<void> {
+    const seeded = this.#has(SEEDED_FILE)
+      ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
+      : await this.#seed(stage);
+    const { stores, cast, club } = seeded;
+    await this.#bank?.openAccounts(stage);
+
+    const tokens: Record<string, string> = {};
+    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(stage.subgraphs, identity);
+    const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
+    this.#seeded = seeded;
+    this.#memberCodes = () => codesForAlice(stage, seeded);
+    await writePrivately(
+      this.#folder.path(DEMO_FILE),
+      JSON.stringify({ url, stores, products: BARCODES, tokens, grants, club }, null, 2),
+    );
+  }
+
+  async #seed(stage: Stage): Promise<Seeded> {
+    if ((await ask(stage.subgraphs.identity, SetupCode, {})).setupCode === null) {
+      throw new OperatorError(
+        "These databases hold a chain that is not this folder's demo. Give the demo its own --data.",
+      );
+    }
+    this.#notice("Seeding the demo chain…");
+    await writePrivately(this.#folder.path(SEEDING_FILE), "");
+    const seeded = await seed(stage, this.#settings.demoHistoryDays);
+    await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
+    await rm(this.#folder.path(SEEDING_FILE));
+    return seeded;
+  }
+
+  #has(file: string): boolean {
+    return existsSync(this.#folder.path(file));
+  }
+}

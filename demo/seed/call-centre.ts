@@ -1,0 +1,87 @@
+import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } from "../../client/index.ts";
+import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
+import * as op from "../../generated/operations/tools.ts";
+import { after, DAY } from "../../platform/runtime/clock.ts";
+import { CAST, type Seeded } from "../cast.ts";
+import type { Actor, Stage } from "../stage.ts";
+import { signPartner } from "./partners.ts";
+
+export const ATTRIBUTES = [
+  { id: "AGE_RANGE", label: "Age range", dpv: "pd:AgeRange", ranges: ["18–29", "30–44", "45–59", "60 or over"] },
+  {
+    id: "INCOME_RANGE",
+    label: "Income range",
+    dpv: "pd:IncomeBracket",
+    ranges: ["Under $40,000", "$40,000–90,000", "Over $90,000"],
+  },
+];
+
+const DATA = ["NAME", "CONTACT", "ATTRIBUTES", "PAYMENT_REFERENCE"];
+const PREFERENCES = {
+  allow: [
+    {
+      purposes: ["MARKETING"],
+      data: [...DATA, "SEGMENT"],
+      recipients: ["ours"],
+      retention: ["no-retention", "stated-purpose"],
+    },
+  ],
+};
+const POLICY = {
+  statements: [{ purposes: ["TELEMARKETING"], data: DATA, recipients: ["ours"], retention: "stated-purpose" }],
+};
+
+type CallCentre = Pick<Seeded, "diallerKey"> & {
+  holder: Seeded["keys"][string];
+  cast: Pick<Seeded["cast"], "callCentre" | "agent" | "supervisor">;
+};
+
+/** A call centre with a matched policy, a signed agreement, a campaign and two people on it. */
+export async function seedCallCentre(stage: Stage, admin: Actor): Promise<CallCentre> {
+  for (const { dpv, ...term } of ATTRIBUTES) {
+    await admin.do(op.TermSave, { kind: "DATA", broader: "ATTRIBUTES", ...term });
+    await admin.do(op.TermSave, { kind: "DATA", id: dpv, sameAs: term.id });
+  }
+  await admin.do(op.PrivacyPreferencesSet, { document: JSON.stringify(PREFERENCES, null, 2) });
+  const {
+    organizationId,
+    key,
+    chain,
+    actor: employer,
+  } = await signPartner(stage, admin, CAST.callCentre.name, "service");
+  await employer.do(op.PrivacyPolicySet, { document: JSON.stringify(POLICY, null, 2) });
+  await admin.do(op.PartnerStandingSet, { organizationId, kind: "SERVICE_PROVIDER", trusted: true });
+
+  const expiresAt = after(stage.clock(), 3650 * DAY);
+  const terms = { organizationId, purposes: ["TELEMARKETING"], endsAt: expiresAt.toISOString() };
+  const { id: agreementId, text } = (await admin.do(op.ServiceAgreementPropose, terms)).agreement;
+  const diallerKey = await generateEncryptionKey();
+  const signature = await signAgreement({ text, encryptionKey: diallerKey, diallerUrl: SIMULATED_DIALLER }, key);
+  await employer.do(op.ServiceAgreementSign, { agreementId, signature });
+  const { campaign } = await admin.do(op.WorkCampaignCreate, {
+    agreementId,
+    name: "Larkspur Care plan",
+    script:
+      "Offer Larkspur Care: three years of repairs and free delivery for $9 a month. It can be cancelled at any time.",
+  });
+
+  async function employ(holder: string, role: string): Promise<Actor["identity"]> {
+    const own = await delegate(chain, key, {
+      holder,
+      publicKey: generateKey().x,
+      rights: ["WORK_PERFORM"],
+      inHouse: true,
+      expiresAt,
+    });
+    const id = grantId(own.at(-1) ?? "");
+    await employer.do(op.GrantRegister, { chain: own });
+    await employer.do(op.WorkAssign, { campaignId: campaign.id, grantId: id, role });
+    return { kind: "PARTNER", id };
+  }
+  const cast = {
+    callCentre: employer.identity,
+    agent: await employ(CAST.agent.name, "AGENT"),
+    supervisor: await employ(CAST.supervisor.name, "SUPERVISOR"),
+  };
+  return { diallerKey, holder: { key, chain }, cast };
+}

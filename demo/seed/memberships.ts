@@ -1,0 +1,79 @@
+import { generateKey, request } from "../../client/index.ts";
+import * as op from "../../generated/operations/tools.ts";
+import { jwkOf } from "../../platform/crypto/jwk.ts";
+import { CAST, type Seeded } from "../cast.ts";
+import { PRODUCTS } from "../catalogue.ts";
+import type { Actor, Stage } from "../stage.ts";
+import { type Holder, signPartner } from "./partners.ts";
+
+const usd = (minor: number): op.MoneyInput => ({ minor, currency: "USD" });
+
+/** Two hosted organisations that Alice belongs to, and an outside issuer. */
+export async function seedMemberships(
+  stage: Stage,
+  admin: Actor,
+  lumora: Holder,
+): Promise<{ society: Holder; employer: Holder; club: Seeded["club"] }> {
+  async function organization(
+    name: string,
+    benefits: op.MemberBenefitProposeInput[],
+    outside?: op.OutsideIssuerInput,
+  ): Promise<Holder> {
+    const holder = await signPartner(stage, admin, name, "club");
+    const { agreement } = await holder.actor.do(op.MembershipAgreementPropose, { outside });
+    await admin.do(op.MembershipTermsAccept, { termsId: agreement.id });
+    for (const proposal of benefits) {
+      const termsId = (await holder.actor.do(op.MemberBenefitPropose, proposal)).benefit.id;
+      for (const party of proposal.funderId ? [admin, lumora.actor] : [admin])
+        await party.do(op.MembershipTermsAccept, { termsId });
+    }
+    return holder;
+  }
+
+  const society = await organization(CAST.society.name, [
+    { title: "5% off for members", percentOff: 5, maxValue: usd(5000), exclusiveGroup: "film society" },
+    {
+      title: "8% off for patrons",
+      percentOff: 8,
+      maxValue: usd(8000),
+      exclusiveGroup: "film society",
+      tiers: ["patron"],
+    },
+  ]);
+  const employer = await organization(CAST.employer.name, [
+    {
+      title: "$100 back on the Vista 55″",
+      reason: "Your employer is Lumora's customer.",
+      rebate: usd(10_000),
+      target: { products: [PRODUCTS.tv.barcode] },
+      funderId: lumora.organizationId,
+    },
+  ]);
+  await society.actor.do(op.MemberSave, { number: "NFS-0412", name: "Alice Moreno", tier: "patron" });
+  await employer.actor.do(op.MemberSave, { number: "E-77031", name: "Alice Moreno" });
+
+  const club = {
+    issuer: "https://motoring.example",
+    vct: "https://motoring.example/membership",
+    privateJwk: generateKey(),
+    tier: "gold",
+  };
+  const outside = { issuer: club.issuer, vct: club.vct, publicKey: JSON.stringify(jwkOf(club.privateJwk.x)) };
+  await organization(
+    "Harbour Motoring Club",
+    [{ title: "10% off for gold members", percentOff: 10, maxValue: usd(5000), tiers: [club.tier] }],
+    outside,
+  );
+  return { society, employer, club };
+}
+
+export function codesForAlice(stage: Stage, { cast }: Seeded): Promise<string[]> {
+  return Promise.all(
+    [cast.society, cast.employer].map(async (identity) => {
+      const organization = await stage.actor(identity);
+      const [alice] = (await request(organization.endpoint, op.MemberSearch, { search: CAST.shopper.name })).members
+        .nodes;
+      return (await organization.do(op.MemberCodeIssue, { memberId: alice?.id ?? "" })).code;
+    }),
+  );
+}

@@ -1,0 +1,17 @@
+import * as op from "../../generated/operations/tools.ts";
+import type { Actor } from "../stage.ts";
+
+/** What the concierge knows of the chain. */
+export async function seedPlaces(admin: Actor, storeId: string): Promise<void> {
+  const within = `:within <urn:aislewise:store:${storeId}>, <urn:aislewise:town:San%20Francisco>`;
+  await admin.do(op.WalletKnowledgeAdd, {
+    label: "Two cafés in San Francisco",
+    facts: `
+      :roof a :Cafe; rdfs:label "The Roof Garden"; ${within}; :outdoors true; :serves "coffee", "tea"; :suits "vegan", "vegetarian".
+      :corner a :Cafe; rdfs:label "The Corner Counter"; ${within}; :serves "tea"; :suits "vegetarian"`,
+  });
+  await admin.do(op.WalletKnowledgeAdd, {
+    label: "What diets avoid",
+    facts: `:vegan rdfs:label "vegan"; :avoids "meat", "milk", "cheese". :decaf rdfs:label "caffeine-free"; :avoids "beans", "tea"`,
+  });
+}

@@ -1,0 +1,31 @@
+import * as op from "../../generated/operations/tools.ts";
+import { after, DAY } from "../../platform/runtime/clock.ts";
+import { PRODUCTS } from "../catalogue.ts";
+import type { Actor, Stage } from "../stage.ts";
+
+/** Ben is new to the store and known to Lumora. The store has checked who he is, so all that is missing is his yes. */
+export async function seedRegistrations({ clock }: Stage, admin: Actor, lumora: Actor, ben: Actor): Promise<void> {
+  const day = (days: number): string =>
+    after(clock(), days * DAY)
+      .toISOString()
+      .slice(0, 10);
+  const values = {
+    firstName: "Benjamin",
+    lastName: "Okafor",
+    email: "ben+lumora@example.com",
+    phone: "(617) 555-0178",
+    postcode: "02139",
+  };
+  await lumora.do(op.PeopleImport, { rows: [{ id: "L-20417", values, releasedTo: ["chain"] }] });
+  await lumora.do(op.RegistrationsImport, {
+    rows: [
+      { person: "L-20417", barcode: PRODUCTS.plainTv.barcode, registeredOn: day(-200), warrantyUntil: day(530) },
+      { person: "L-20417", barcode: PRODUCTS.printer.barcode, registeredOn: day(-900), warrantyUntil: day(-170) },
+    ],
+  });
+  await lumora.do(op.IdentificationSystemSave, { source: "HOSTED", properties: Object.keys(values) });
+  await admin.do(op.DetailsVouch, {
+    shopperId: ben.identity.id,
+    details: { firstName: "Ben", lastName: "Okafor", email: "ben@example.com", phone: "+1 617 555 0178" },
+  });
+}

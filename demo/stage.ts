@@ -1,0 +1,56 @@
+import { accepted, type Endpoint, request } from "../client/index.ts";
+import { AccountSeed, type AccountSeedMutationVariables, TokenSeed } from "../generated/operations/tools.ts";
+import type { Clock } from "../platform/runtime/clock.ts";
+import { ask } from "../platform/transport/ask.ts";
+import type { Operation } from "../platform/transport/operation.ts";
+import type { Subgraphs } from "../platform/transport/subgraph.ts";
+import type { Identity } from "./cast.ts";
+
+const TOKEN_HOURS = 12;
+
+type Payload = { userErrors: { code: string; message: string }[] };
+
+export async function tokenFor(subgraphs: Subgraphs, { kind, id }: Identity): Promise<string> {
+  return (await ask(subgraphs.identity, TokenSeed, { kind, id, hours: TOKEN_HOURS })).tokenSeed;
+}
+
+/** Someone in the demo, who acts through the public API like anyone else. */
+export class Actor {
+  readonly identity: Identity;
+  readonly endpoint: Endpoint;
+
+  constructor(identity: Identity, endpoint: Endpoint) {
+    this.identity = identity;
+    this.endpoint = endpoint;
+  }
+
+  /** Runs a mutation whose payload is aliased `result`, and throws if it is refused. */
+  async do<Result extends Payload, Input>(
+    mutation: Operation<{ result: Result }, { input: Input }>,
+    input: NoInfer<Input>,
+  ): Promise<ReturnType<typeof accepted<Result>>> {
+    return accepted((await request(this.endpoint, mutation, { input })).result);
+  }
+}
+
+/** A running server to seed. Only accounts without passwords, their tokens and the past are made behind the API. */
+export class Stage {
+  readonly url: string;
+  readonly subgraphs: Subgraphs;
+  readonly clock: Clock;
+
+  constructor(url: string, subgraphs: Subgraphs, clock: Clock) {
+    this.url = url;
+    this.subgraphs = subgraphs;
+    this.clock = clock;
+  }
+
+  async account(account: AccountSeedMutationVariables & { kind: Identity["kind"] }): Promise<Actor> {
+    const { accountSeed: id } = await ask(this.subgraphs.identity, AccountSeed, account);
+    return this.actor({ kind: account.kind, id });
+  }
+
+  async actor(identity: Identity): Promise<Actor> {
+    return new Actor(identity, { url: this.url, token: await tokenFor(this.subgraphs, identity) });
+  }
+}

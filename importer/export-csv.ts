@@ -1,0 +1,16 @@
+import type { Endpoint } from "../client/index.ts";
+import { type Cell, toCsv } from "../platform/files/csv.ts";
+import type { AnyKind } from "./kinds/kind.ts";
+
+const ROWS_AT_ONCE = 200;
+
+/** Every record of a kind, as CSV that imports unchanged. The byte-order mark tells Excel that it is UTF-8. */
+export async function* csvOf(kind: AnyKind, endpoint: Endpoint): AsyncGenerator<string> {
+  let [rows, mark]: [Cell[][], string] = [[], "\uFEFF"];
+  for await (const row of kind.exported(endpoint)) {
+    if (rows.push(row) < ROWS_AT_ONCE) continue;
+    yield mark + toCsv(rows);
+    [rows, mark] = [[], ""];
+  }
+  yield mark + toCsv(rows);
+}

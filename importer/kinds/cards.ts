@@ -1,0 +1,41 @@
+import { eachNode, send } from "../../cli/connection.ts";
+import { loyaltyCardRow } from "../../domain/imports/rows.ts";
+import { CardsExport, CardsImport } from "../../generated/operations/tools.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { isStopped } from "../files/status.ts";
+import { readId } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+export const CARDS = kind({
+  headers: {
+    card: ["card", "card number", "card no", "card id", "loyalty card", "loyalty card number", "card barcode"],
+    customer: HEADERS.customer,
+    status: ["status", "card status", "blocked"],
+  },
+  required: [["card"]],
+  expected: ["customer"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const card = parseInput(loyaltyCardRow, {
+        number: file.id(cells.card, "card number"),
+        customer: readId(cells.customer),
+        blocked: isStopped(cells.status, file.table.columns.status, "blocked"),
+      });
+      file.once(card.number, row, `the card number ${card.number}`);
+      return card;
+    },
+
+  mutation: CardsImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["card", "customer", "status"];
+    for await (const { number, shopper, blocked } of eachNode(
+      async (after) => (await send(endpoint, CardsExport, { after })).loyaltyCards,
+    )) {
+      yield [number, shopper?.customerNumber, blocked ? "blocked" : "active"];
+    }
+  },
+});

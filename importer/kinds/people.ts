@@ -1,0 +1,127 @@
+import { eachNode, send } from "../../cli/connection.ts";
+import { customerRow, memberRow } from "../../domain/imports/rows.ts";
+import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "../../generated/operations/tools.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { readMoment, type TimeFormat } from "../files/dates.ts";
+import type { Cell } from "../files/formats/format.ts";
+import { isStopped } from "../files/status.ts";
+import { isBlank, readId, readWords } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+/** "Null" and "Na" are surnames, so only what is empty counts as missing. */
+const named = (cell: Cell): string | null => readWords(cell) || null;
+
+export const CUSTOMERS = kind({
+  headers: {
+    customer: [...HEADERS.customer, "id", "number"],
+    salutation: ["salutation", "title"],
+    first_name: HEADERS.firstName,
+    last_name: HEADERS.lastName,
+    email: HEADERS.email,
+    phone: HEADERS.phone,
+    address: ["address", "street", "street address", "address 1", "address line 1"],
+    city: ["city", "town"],
+    postcode: HEADERS.postcode,
+    birth_date: HEADERS.birthDate,
+  },
+  required: [["customer"]],
+  expected: ["last_name", "email"],
+  dates: ["birth_date"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const customer = parseInput(customerRow, {
+        number: file.id(cells.customer, "customer number"),
+        salutation: named(cells.salutation),
+        firstName: named(cells.first_name),
+        lastName: named(cells.last_name),
+        email: isBlank(cells.email) ? null : readWords(cells.email),
+        phone: readId(cells.phone),
+        address:
+          [cells.address, cells.city]
+            .filter((cell) => !isBlank(cell))
+            .map(readWords)
+            .join(", ") || null,
+        postcode: readId(cells.postcode),
+        birthDate: isBlank(cells.birth_date) ? null : readBirthDate(cells.birth_date, file.timeFormat("birth_date")),
+      });
+      file.once(customer.number, row, `the customer number ${customer.number}`);
+      return customer;
+    },
+
+  mutation: CustomersImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["customer", "salutation", "first_name", "last_name", "email", "phone", "address", "postcode", "birth_date"];
+    for await (const {
+      customerNumber,
+      salutation,
+      firstName,
+      lastName,
+      email,
+      phone,
+      address,
+      postcode,
+      birthDate,
+    } of eachNode(async (after) => (await send(endpoint, CustomersExport, { after })).customers)) {
+      yield [customerNumber, salutation, firstName, lastName, email, phone, address, postcode, birthDate];
+    }
+  },
+});
+
+export const MEMBERS = kind({
+  headers: {
+    number: [
+      "number",
+      "member number",
+      "membership number",
+      "member id",
+      "member no",
+      "member",
+      "employee number",
+      "employee id",
+      "staff number",
+      "id",
+    ],
+    name: ["name", "full name", "member name"],
+    first_name: HEADERS.firstName,
+    last_name: HEADERS.lastName,
+    tier: ["tier", "level", "grade", "membership type", "plan"],
+    suspended: ["suspended", "status"],
+  },
+  required: [["number"]],
+  expected: ["tier"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const member = parseInput(memberRow, {
+        number: file.id(cells.number, "member number"),
+        name: named(cells.name) ?? `${readWords(cells.first_name)} ${readWords(cells.last_name)}`,
+        tier: readId(cells.tier),
+        suspended: isStopped(cells.suspended, file.table.columns.suspended, "suspended"),
+      });
+      file.once(member.number, row, `the member number ${member.number}`);
+      return member;
+    },
+
+  mutation: MembersImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["number", "name", "tier", "status"];
+    for await (const { number, name, tier, suspended } of eachNode(
+      async (after) => (await send(endpoint, MembersExport, { after })).members,
+    )) {
+      yield [number, name, tier, suspended ? "suspended" : "active"];
+    }
+  },
+});
+
+/** A year of two digits that has yet to come was in the last century. */
+function readBirthDate(cell: Cell, format: TimeFormat): string {
+  const { day } = readMoment(cell, "", format);
+  return !/\d{4}/.test(String(cell)) && new Date(day) > new Date() ? `19${day.slice(2)}` : day;
+}

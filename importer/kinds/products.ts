@@ -1,0 +1,200 @@
+import { allPages, eachNode, send } from "../../cli/connection.ts";
+import { productRow } from "../../domain/imports/rows.ts";
+import { type Money, toDecimal } from "../../domain/money/money.ts";
+import { ArticlesExport, CategoriesExport, ProductsExport, ProductsImport } from "../../generated/operations/tools.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { readPrice, unambiguous } from "../files/amounts.ts";
+import type { Cell } from "../files/formats/format.ts";
+import { fold } from "../files/header.ts";
+import { RowProblem } from "../files/row-problem.ts";
+import { isBlank, readId, readWords } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+/** How an export says that a product has no barcode, as against having lost it. */
+const NO_BARCODE = "none";
+
+export interface ProductRow {
+  gtin: string | null;
+  name: string;
+  brand: string | null;
+  category: string | null;
+  price: Money | null;
+  sku?: string;
+  /** Shopify's options, such as `Blue / XL`. They are stored behind the name. */
+  variant?: string;
+  /** Each is stored as a product like this one. */
+  otherGtins?: string[];
+}
+
+type Described = Record<"name" | "brand" | "category", Cell>;
+
+export const PRODUCTS = kind({
+  headers: {
+    barcode: [...HEADERS.barcode, "code"],
+    name: [
+      "name",
+      "product name",
+      "title",
+      "item name",
+      "product title",
+      "g:title",
+      "product",
+      "item",
+      "product description",
+      "item description",
+      "description",
+    ],
+    brand: ["brand", "brand name", "brands", "manufacturer", "vendor", "g:brand"],
+    category: [
+      "category",
+      "product category",
+      "product type",
+      "type",
+      "main category en",
+      "main category",
+      "google product category",
+      "categories",
+      "department",
+    ],
+    price: [
+      "price",
+      "variant price",
+      "unit price",
+      "retail price",
+      "list price",
+      "shelf price",
+      "selling price",
+      "price amount",
+      "price value",
+      "g:price",
+    ],
+    currency: HEADERS.currency,
+    sku: [...HEADERS.sku, "id"],
+  },
+  required: [["barcode", "sku"]],
+  expected: ["name", "brand", "category", "price"],
+  numbers: ["price"],
+
+  reader(file) {
+    const { table, options } = file;
+    const header = table.header.map(fold);
+    const at = (...names: string[]): number => header.findIndex((name) => names.includes(name));
+    table.require(
+      options.allowNoBarcode ? [] : ["barcode", "name"],
+      table.columns.barcode ? "" : " For products that have only a SKU, give --allow-no-barcode.",
+    );
+    const shopify = {
+      handle: at("handle", "urlhandle"),
+      type: at("type"),
+      options: [1, 2, 3].map((number) => at(`option${number}value`)),
+    };
+    const isOpenFoodFacts = at("code") >= 0 && fold(table.columns.brand ?? "") === "brands";
+    const parents = new Map<Cell, Described>();
+
+    return ({ row, cells, record }): ProductRow | null => {
+      let described: Described = cells;
+      const variant = shopify.options
+        .map((position) => readWords(record[position] ?? "").trim())
+        .filter((value) => value && value !== "Default Title")
+        .join(" / ");
+      const handle = record[shopify.handle];
+      if (handle) {
+        // Only a product's first row describes it, and a row with nothing of a variant holds one more image.
+        if (cells.name !== "")
+          parents.set(handle, {
+            name: cells.name,
+            brand: cells.brand,
+            category: cells.category || (record[shopify.type] ?? ""),
+          });
+        else if (!variant && [cells.barcode, cells.sku, cells.price].every(isBlank)) return null;
+        described = parents.get(handle) ?? cells;
+      }
+      if (isOpenFoodFacts)
+        described = {
+          name: cells.name || (record[at("genericname")] ?? ""),
+          brand: String(cells.brand).split(",")[0] ?? "",
+          category: mostExact(cells.category),
+        };
+
+      const sku = skuIn(cells.sku, isBlank(cells.barcode));
+      const hasNone = cells.barcode === NO_BARCODE || (options.allowNoBarcode && isBlank(cells.barcode));
+      const codes =
+        handle && typeof cells.barcode === "string"
+          ? cells.barcode.split(/\s*(?:[;|]|,(?=\s*\D*\d{8}))\s*/).map((code) => code.replace(/^'?[a-z]+:\s*/i, ""))
+          : [cells.barcode];
+      const [gtin = null, ...otherGtins] = hasNone
+        ? []
+        : new Set(codes.filter((code, index) => index === 0 || code !== "").map((code) => file.barcode(code, row)));
+      if (!gtin && !sku) throw new RowProblem("BARCODE_MISSING", "The row has neither a barcode nor a SKU.");
+      const { name, brand, category, price } = parseInput(productRow, {
+        sku,
+        name: readWords(described.name) || (gtin ? "" : sku),
+        brand: isBlank(described.brand) ? null : readWords(described.brand),
+        category: isBlank(described.category) ? null : readWords(described.category),
+        price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
+      });
+      for (const code of gtin ? [gtin, ...otherGtins] : [])
+        file.once(Number(code), row, `the barcode ${code}`, "DUPLICATE_BARCODE");
+      if (!gtin) file.once(`${sku}`, row, `the SKU ${sku}`);
+      return {
+        gtin,
+        name,
+        brand,
+        category,
+        price,
+        ...(sku && { sku }),
+        ...(variant && { variant }),
+        ...(otherGtins.length > 0 && { otherGtins }),
+      };
+    };
+  },
+
+  mutation: ProductsImport,
+  inputsOf: ({ gtin, otherGtins = [], variant, name, ...rest }) =>
+    [gtin, ...otherGtins].map((barcode) => ({ ...rest, barcode, name: variant ? `${name} (${variant})` : name })),
+
+  async *exported(endpoint) {
+    const categories = await allPages(async (after) => (await send(endpoint, CategoriesExport, { after })).categories);
+    const names = new Map(categories.map(({ handle, name }) => [handle, name]));
+    const pathOf = (category?: { handle: string } | null): string | undefined =>
+      category?.handle
+        .split("/")
+        .map((_, depth, steps) => names.get(steps.slice(0, depth + 1).join("/")))
+        .join(" > ");
+    yield ["barcode", "sku", "name", "brand", "category", "price", "currency"];
+    for await (const { gtin, sku, name, brand, category, price } of eachNode(
+      async (after) => (await send(endpoint, ProductsExport, { after })).products,
+    )) {
+      yield [gtin, sku, name, brand?.name, pathOf(category), price && unambiguous(toDecimal(price)), price?.currency];
+    }
+    for await (const { sku, name, brand, category, price } of eachNode(
+      async (after) => (await send(endpoint, ArticlesExport, { after })).articles,
+    )) {
+      yield [
+        NO_BARCODE,
+        sku,
+        name,
+        brand?.name,
+        pathOf(category),
+        price && unambiguous(toDecimal(price)),
+        price?.currency,
+      ];
+    }
+  },
+});
+
+/** Beside a barcode, a SKU that a spreadsheet has spoilt is only left out. */
+function skuIn(cell: Cell, isNeeded: boolean): string | null {
+  try {
+    return readId(cell);
+  } catch (error) {
+    if (isNeeded) throw error;
+    return null;
+  }
+}
+
+/** Open Food Facts lists categories from broad to narrow, as tags like `en:canned-foods`. */
+function mostExact(categories: Cell): string {
+  const last = String(categories).split(",").at(-1)?.trim() ?? "";
+  return /^[a-z]{2}:/.test(last) ? last.charAt(3).toUpperCase() + last.slice(4).replaceAll("-", " ") : last;
+}

@@ -1,0 +1,109 @@
+import { eachNode, send } from "../../cli/connection.ts";
+import { purchaseRow } from "../../domain/imports/rows.ts";
+import { decimalsOf, times, toDecimal } from "../../domain/money/money.ts";
+import { PurchasesExport, PurchasesImport } from "../../generated/operations/tools.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { readAmount, readNumber, unambiguous } from "../files/amounts.ts";
+import { readMoment } from "../files/dates.ts";
+import { RowProblem } from "../files/row-problem.ts";
+import { isBlank, readId } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+/** A unit price may be finer than its currency, so a line is worked out with this many more places and rounded at the end. */
+const FINE = 4;
+
+export const PURCHASES = kind({
+  headers: {
+    customer: [...HEADERS.customer, "member id", "user id"],
+    receipt: [
+      "receipt",
+      "receipt id",
+      "receipt number",
+      "receipt no",
+      "basket id",
+      "basket",
+      "transaction id",
+      "invoice no",
+      "invoice",
+      "invoice number",
+      "order id",
+      "order number",
+      "order",
+    ],
+    time: [
+      "transaction timestamp",
+      "timestamp",
+      "date time",
+      "date",
+      "invoice date",
+      "order date",
+      "transaction date",
+      "purchase date",
+      "purchased at",
+      "created at",
+      "time",
+    ],
+    time_of_day: ["time of day", "time"],
+    store: HEADERS.store,
+    barcode: HEADERS.barcode,
+    sku: [...HEADERS.sku, "item", "product"],
+    quantity: ["quantity", "qty", "units", "number of items", "number of cds"],
+    unit_price: ["unit price", "price", "item price", "price each"],
+    amount: [
+      "amount",
+      "line total",
+      "line amount",
+      "sales value",
+      "dollar value",
+      "net amount",
+      "sales",
+      "revenue",
+      "total",
+    ],
+    currency: HEADERS.currency,
+  },
+  required: [["time"], ["amount", "unit_price"]],
+  expected: ["customer", "quantity"],
+  numbers: ["quantity", "unit_price", "amount"],
+  dates: ["time"],
+
+  reader(file) {
+    const timeFormat = file.timeFormat("time");
+    return ({ row, cells }) => {
+      const { day, at } = readMoment(cells.time, cells.time_of_day, timeFormat);
+      if (cells.quantity === "" && file.table.columns.quantity && isBlank(cells.amount))
+        throw new RowProblem("NUMBER_MALFORMED", "The row has no quantity.");
+      const quantity = cells.quantity === "" ? "1" : readNumber(cells.quantity, file.markOf("quantity"), "quantity");
+      const field = isBlank(cells.amount) && file.table.columns.unit_price ? "unit_price" : "amount";
+      const { decimal, currency } = readAmount(cells[field], file.amountFormat(field, cells.currency));
+      const fine = times(10 ** (decimalsOf(currency) + FINE), decimal);
+      const minor = times(field === "amount" ? fine : times(fine, quantity), `0.${"1".padStart(FINE, "0")}`);
+      // Tills differ in whether a return has its minus on the quantity, the money or both.
+      const sign = quantity.startsWith("-") || decimal.startsWith("-") ? -1 : 1;
+      const line = parseInput(purchaseRow, {
+        customer: readId(cells.customer),
+        receipt: readId(cells.receipt),
+        store: readId(cells.store),
+        at,
+        sku: readId(cells.sku),
+        barcode: isBlank(cells.barcode) ? null : file.barcode(cells.barcode, row),
+        quantity: sign * Math.abs(Number(quantity)) || 0,
+        amount: { minor: sign * Math.abs(minor) || 0, currency },
+      });
+      return { ...line, at: at.toISOString(), day };
+    };
+  },
+
+  mutation: PurchasesImport,
+  inputsOf: ({ day: _, ...line }) => [line],
+
+  async *exported(endpoint) {
+    yield ["customer", "receipt", "store", "time", "barcode", "sku", "quantity", "amount", "currency"];
+    for await (const { shopper, receipt, store, at, barcode, sku, quantity, amount } of eachNode(
+      async (after) => (await send(endpoint, PurchasesExport, { after })).purchaseLines,
+    )) {
+      const figures = [String(quantity), toDecimal(amount)].map((figure) => ({ figure: unambiguous(figure) }));
+      yield [shopper?.customerNumber, receipt, store, at, barcode, sku, ...figures, amount.currency];
+    }
+  },
+});

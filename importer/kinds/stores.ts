@@ -1,0 +1,116 @@
+import { allPages, eachNode, send } from "../../cli/connection.ts";
+import { priceRow, storeRow } from "../../domain/imports/rows.ts";
+import { toDecimal } from "../../domain/money/money.ts";
+import { PricesExport, PricesImport, StoresExport, StoresImport } from "../../generated/operations/tools.ts";
+import { parseInput } from "../../platform/input/parse.ts";
+import { readNumber, readPrice, unambiguous } from "../files/amounts.ts";
+import type { Cell } from "../files/formats/format.ts";
+import type { Conventions } from "../files/read.ts";
+import { isBlank, readId, readWords } from "../files/values.ts";
+import { HEADERS, kind } from "./kind.ts";
+
+function numberIn<Field extends string>(
+  file: Conventions<Field>,
+  cells: Record<Field, Cell>,
+  field: Field,
+): number | null {
+  return isBlank(cells[field]) ? null : Number(readNumber(cells[field], file.markOf(field), field));
+}
+
+export const STORES = kind({
+  headers: {
+    name: ["name", "store name", "branch name", "store", "branch", "shop"],
+    code: ["code", "store code", "store id", "store number", "branch code", "id", "number"],
+    region: ["region", "area", "district", "state"],
+    postcode: HEADERS.postcode,
+    time_zone: ["time zone", "tz"],
+    currency: HEADERS.currency,
+    latitude: ["latitude", "lat"],
+    longitude: ["longitude", "lon", "lng", "long"],
+    radius: ["radius", "radius meters", "radius metres"],
+  },
+  required: [["name"], ["region"], ["postcode"]],
+  numbers: ["latitude", "longitude", "radius"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const [latitude, longitude, radiusMeters] = (["latitude", "longitude", "radius"] as const).map((field) =>
+        numberIn(file, cells, field),
+      );
+      const store = parseInput(storeRow, {
+        code: readId(cells.code),
+        name: readWords(cells.name),
+        region: readWords(cells.region),
+        postcode: readId(cells.postcode) ?? "",
+        timeZone: readWords(cells.time_zone) || (file.options.timeZone ?? ""),
+        currency: readWords(cells.currency) || (file.options.currency ?? file.options.assumedCurrency ?? ""),
+        area: (latitude ?? longitude) === null ? null : { latitude, longitude, radiusMeters: radiusMeters ?? 150 },
+      });
+      file.once(`name ${store.name.toLowerCase()}`, row, `the name ${store.name}`);
+      if (store.code) file.once(`code ${store.code}`, row, `the code ${store.code}`);
+      return store;
+    },
+
+  mutation: StoresImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["code", "name", "region", "postcode", "time_zone", "currency", "latitude", "longitude", "radius"];
+    for await (const { code, name, region, postcode, timeZone, currency, area } of eachNode(
+      async (after) => (await send(endpoint, StoresExport, { after })).stores,
+    )) {
+      const place = [area?.latitude, area?.longitude].map((degrees) =>
+        degrees === undefined ? null : { figure: unambiguous(String(degrees)) },
+      );
+      yield [code, name, region, postcode, timeZone, currency, ...place, area?.radiusMeters];
+    }
+  },
+});
+
+export const PRICES = kind({
+  headers: {
+    store: HEADERS.store,
+    barcode: HEADERS.barcode,
+    sku: HEADERS.sku,
+    price: ["price", "store price", "shelf price", "retail price", "unit price", "selling price"],
+    currency: HEADERS.currency,
+    stock: ["stock", "quantity", "qty", "on hand", "inventory", "in stock", "stock level", "available"],
+    overstock_above: ["overstock above", "max stock", "maximum stock"],
+  },
+  required: [["store"], ["barcode", "sku"], ["price", "stock"]],
+  numbers: ["price", "stock", "overstock_above"],
+
+  reader:
+    (file) =>
+    ({ row, cells }) => {
+      const entry = parseInput(priceRow, {
+        store: file.id(cells.store, "store"),
+        ...(isBlank(cells.barcode)
+          ? { sku: file.id(cells.sku, "barcode or SKU") }
+          : { barcode: file.barcode(cells.barcode, row) }),
+        price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
+        stock: numberIn(file, cells, "stock"),
+        overstockAbove: numberIn(file, cells, "overstock_above"),
+      });
+      const product = entry.barcode ?? entry.sku;
+      file.once(`${product} ${entry.store.toLowerCase()}`, row, `${product} in ${entry.store}`);
+      return entry;
+    },
+
+  mutation: PricesImport,
+  inputsOf: (row) => [row],
+
+  async *exported(endpoint) {
+    yield ["store", "barcode", "price", "currency", "stock", "overstock_above"];
+    for (const { id: storeId, code, name } of await allPages(
+      async (after) => (await send(endpoint, StoresExport, { after })).stores,
+    )) {
+      for await (const { gtin, price, stock, overstockAbove } of eachNode(
+        async (after) => (await send(endpoint, PricesExport, { storeId, after })).shelfEntries,
+      )) {
+        yield [code ?? name, gtin, price && unambiguous(toDecimal(price)), price?.currency, stock, overstockAbove];
+      }
+    }
+  },
+});

@@ -1,0 +1,68 @@
+// Reads one uploaded file on a thread of its own, so that the server goes on answering scans. Each message is a line of the answer.
+import { parentPort, workerData } from "node:worker_threads";
+import { type Endpoint, RefusedError } from "../client/index.ts";
+import { OperatorError } from "../platform/errors/operator-error.ts";
+import { type ImportAnswer, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../platform/transport/upload.ts";
+import { UnknownColumns } from "./files/header.ts";
+import { openFile, type ReadOptions, type Rejection } from "./files/read.ts";
+import { KINDS } from "./kinds/index.ts";
+import { Rejections, rejectedHeader, rejectedRows } from "./rejections.ts";
+import { chainCurrency, runImport } from "./run.ts";
+
+export interface Job {
+  kind: string;
+  path: string;
+  endpoint: Endpoint;
+  options: ReadOptions;
+  dryRun: boolean;
+  keepGood: boolean;
+}
+
+const say = (line: ImportAnswer): void => parentPort?.postMessage(line);
+const { kind: name, path, endpoint, options, dryRun, keepGood } = workerData as Job;
+const kind = KINDS.get(name);
+if (!kind) throw new Error(`There is no kind ${name}.`);
+const fields = Object.keys(kind.headers);
+
+try {
+  const file = await openFile(path, kind, { ...options, assumedCurrency: await chainCurrency(endpoint) });
+  const rejections = new Rejections(PREVIEW_ROWS);
+  let rejectedCsv = rejectedHeader(file.header);
+  function onRejected(rejected: Rejection[]): void {
+    rejectedCsv += rejectedRows(rejected.slice(0, Math.max(REJECTED_ROWS_RETURNED - rejections.count, 0)));
+    rejections.add(rejected);
+  }
+  const onProgress = (rows: number, share: number): void => say({ type: "progress", rows, share });
+
+  const sample: object[] = [];
+  let good = 0;
+  if (dryRun) {
+    for await (const { rows, rejected, progress } of file.batches) {
+      sample.push(
+        ...rows.slice(0, PREVIEW_ROWS - sample.length).map(({ row, value }) => ({ row, ...(value as object) })),
+      );
+      good += rows.length;
+      onRejected(rejected);
+      onProgress(good + rejections.count, progress);
+    }
+  }
+  const outcome = dryRun
+    ? { stored: false, good, created: 0, updated: 0, unchanged: 0 }
+    : await runImport(endpoint, kind, file, { keepGood, onRejected, onProgress });
+  const { header, columns } = file;
+  say({
+    type: "result",
+    ...outcome,
+    fields,
+    header,
+    columns,
+    sample,
+    notices: file.notices(),
+    rejectedCount: rejections.count,
+    rejected: rejections.first,
+    rejectedCsv,
+  });
+} catch (error) {
+  if (!(error instanceof OperatorError || error instanceof RefusedError)) throw error;
+  say({ type: "error", message: error.message, fields, header: error instanceof UnknownColumns ? error.header : [] });
+}

@@ -1,0 +1,306 @@
+import { Option } from "commander";
+import { z } from "zod";
+import { publicKeyText } from "../platform/crypto/jwk.ts";
+import { FROM_THE_SECRET } from "../platform/crypto/vault.ts";
+import { OperatorError } from "../platform/errors/operator-error.ts";
+import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
+
+const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
+export type Part = (typeof PARTS)[number];
+
+const DEFAULT_DATA_FOLDER = ".aislewise/data";
+export const DEFAULT_DEMO_FOLDER = ".aislewise/demo";
+export const DEFAULT_PORT = 4000;
+
+function whole(min: number, max: number): z.ZodType<number> {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z.coerce
+    .string()
+    .regex(/^\d+$/, message)
+    .transform(Number)
+    .pipe(z.number().min(min, message).max(max, message));
+}
+
+const httpUrl = z.url({ protocol: /^https?$/, error: "must be an http or https URL" });
+const postgresUrl = z.url({
+  protocol: /^postgres(ql)?$/,
+  error: "must be a URL like postgres://user:password@host/database",
+});
+const hosts = z.preprocess(
+  (given) =>
+    String(given ?? "")
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean),
+  z.array(
+    z.string().regex(/^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must list hosts like hooks.example.com or 10.1.2.3:8080"),
+  ),
+);
+const listOf = (item: z.ZodType<string>): z.ZodType<string[]> =>
+  z.preprocess(
+    (given) =>
+      String(given ?? "")
+        .split(/[\s,]+/)
+        .filter(Boolean),
+    z.array(item),
+  );
+export const encryptionKeyList = listOf(
+  z.string().refine((key) => key.length >= 32 || key === FROM_THE_SECRET, "must list keys of at least 32 characters"),
+);
+const subgraphName = z.enum(SUBGRAPH_NAMES, `must name one of ${SUBGRAPH_NAMES.join(", ")}`);
+
+/** `store=VALUE`, any number of times, or separated by spaces in the environment. */
+function perName<Value>(value: z.ZodType<Value>): z.ZodType<Partial<Record<SubgraphName, Value>>> {
+  const pairs = (given: unknown): string[][] =>
+    [given ?? []].flat().flatMap((text) =>
+      String(text)
+        .split(/\s+/)
+        .filter(Boolean)
+        .map((pair) => pair.split(/=(.*)/, 2)),
+    );
+  return z.preprocess(pairs, z.array(z.tuple([subgraphName, value], "must be NAME=URL"))).transform(Object.fromEntries);
+}
+
+/** Each setting is a flag, and a variable named after it: `--data` is `AISLEWISE_DATA`. */
+const settingsSchema = z.object({
+  demo: z.boolean().default(false).meta({ description: "seed a demo chain, and let anyone sign in as its cast" }),
+  demoHistoryDays: whole(0, 80).default(21).meta({ value: "n", description: "how much past a new demo simulates" }),
+  data: z
+    .string()
+    .min(1, "must name a folder")
+    .optional()
+    .meta({
+      value: "dir",
+      description: `folder for the database and the secret (default: ${DEFAULT_DATA_FOLDER}, or ${DEFAULT_DEMO_FOLDER})`,
+    }),
+  host: z
+    .string()
+    .min(1, "must be an address")
+    .default("127.0.0.1")
+    .meta({ value: "address", description: "address to listen on" }),
+  port: whole(0, 65_535)
+    .default(DEFAULT_PORT)
+    .meta({ value: "n", description: "port to listen on; 0 takes a free one" }),
+  tlsCert: z
+    .string()
+    .optional()
+    .meta({ value: "file", description: "serve HTTPS with this certificate chain, in PEM form" }),
+  tlsKey: z.string().optional().meta({ value: "file", description: "the certificate's private key, in PEM form" }),
+  databaseUrl: postgresUrl.optional().meta({
+    value: "url",
+    description: "a PostgreSQL server to use instead of the embedded one, as a user who may create databases and roles",
+  }),
+  databasePrefix: z
+    .string()
+    .regex(/^[a-z][a-z0-9_]{0,39}$/, "must be up to 40 lower-case letters, digits and underscores")
+    .default("aislewise")
+    .meta({ value: "name", description: "how the names of the databases and roles begin" }),
+  subgraphDatabase: perName(postgresUrl).meta({
+    value: "name=url...",
+    description: "a database that you have made for one subgraph",
+  }),
+  only: z
+    .preprocess(
+      (given) => (typeof given === "string" ? given.split(",") : given),
+      z.array(z.enum(PARTS, `must list some of ${PARTS.join(", ")}`)),
+    )
+    .optional()
+    .meta({ value: "parts", description: `run only these, separated by commas: ${PARTS.join(", ")}` }),
+  subgraphUrl: perName(listOf(httpUrl)).meta({
+    value: "name=url...",
+    description: "with --only: where another subgraph runs; its replicas with commas between",
+  }),
+  gatewayUrl: httpUrl
+    .optional()
+    .meta({ value: "url", description: "with --only: the GraphQL URL for the brands' agents" }),
+  natsUrl: listOf(z.url({ protocol: /^(nats|tls)$/, error: "must list URLs like nats://host:4222" })).meta({
+    value: "urls",
+    description: "NATS servers, by which replicas hear of each other's events at once",
+  }),
+  trustedProxies: listOf(
+    z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "must list addresses or networks, like 10.0.0.0/8"),
+  ).meta({ value: "networks", description: "the proxies whose X-Forwarded-For is believed" }),
+  requestsPerMinute: whole(1, 10_000_000)
+    .default(120_000)
+    .meta({ value: "n", description: "requests allowed to one caller, contract or address, on each gateway" }),
+  requestsAtOnce: whole(1, 100_000)
+    .default(500)
+    .meta({ value: "n", description: "requests that a gateway works on before it sheds more" }),
+  socketsPerCaller: whole(1, 100_000)
+    .default(100)
+    .meta({ value: "n", description: "open sockets allowed to one caller, contract or address" }),
+  subscriptionsPerCaller: whole(1, 100_000)
+    .default(200)
+    .meta({ value: "n", description: "open subscriptions allowed to the same" }),
+  stallSeconds: whole(1, 60)
+    .default(24)
+    .meta({ value: "n", description: "how long a subscriber may go without reading, or a body take to arrive" }),
+  registeredOperations: z
+    .string()
+    .min(1, "must name a file")
+    .optional()
+    .meta({ value: "file", description: "run only the GraphQL operations in this file, and Aislewise's own" }),
+  metricsPort: whole(1, 65_535).optional().meta({ value: "n", description: "serve Prometheus metrics on this port" }),
+  metricsHost: z
+    .string()
+    .min(1, "must be an address")
+    .default("127.0.0.1")
+    .meta({ value: "address", description: "the address that they are served on" }),
+  otlpUrl: httpUrl
+    .optional()
+    .meta({ value: "url", description: "send OpenTelemetry traces here, such as http://collector:4318/v1/traces" }),
+  drainSeconds: whole(0, 300)
+    .default(0)
+    .meta({ value: "n", description: "how long to go on serving after /ready has turned to 503" }),
+  publicUrl: httpUrl.optional().meta({ value: "url", description: "where people reach the pages, for links in mail" }),
+  smtpUrl: z
+    .url({ protocol: /^smtps?$/, error: "must be a URL like smtp://user:password@host:587" })
+    .optional()
+    .meta({ value: "url", description: "the mail server that verifies addresses and resets passwords" }),
+  mailFrom: z
+    .string()
+    .regex(/^[^\r\n]*@[^\r\n]*$/, "must be an e-mail address")
+    .optional()
+    .meta({ value: "address", description: "who that mail is from" }),
+  oidcIssuer: httpUrl.optional().meta({ value: "url", description: "the chain's OpenID Connect provider" }),
+  oidcClientId: z
+    .string()
+    .min(1, "must name a client")
+    .optional()
+    .meta({ value: "id", description: "Aislewise's client id there" }),
+  oidcName: z
+    .string()
+    .min(1, "must be a name")
+    .default("single sign-on")
+    .meta({ value: "name", description: "what the sign-in button calls the provider" }),
+  oidcEmails: z
+    .enum(["verified", "all"], "must be verified or all")
+    .default("verified")
+    .meta({ value: "which", description: "which of the provider's addresses are believed: verified or all" }),
+  tokenMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long a bearer token lasts" }),
+  visitTimeoutMinutes: whole(1, 1440)
+    .default(60)
+    .meta({ value: "n", description: "idle time after which a visit ends" }),
+  pseudonymMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long an intent can be answered" }),
+  scansPerMinute: whole(1, 60_000)
+    .default(60)
+    .meta({ value: "n", description: "scans, and check-ins, allowed to one shopper" }),
+  partnerRequestsPerMinute: whole(1, 6_000_000)
+    .default(30_000)
+    .meta({ value: "n", description: "offers, profiles and polls allowed under one contract" }),
+  outboundHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
+  }),
+  walletHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts of the calendars and services that wallets may call",
+  }),
+  issuerHosts: hosts.meta({
+    value: "hosts",
+    description: "the only hosts of outside membership issuers that /shop and the store may call",
+  }),
+  bankUrl: httpUrl.optional().meta({ value: "url", description: "the bank that takes payments by phone" }),
+  bankKey: publicKeyText
+    .optional()
+    .meta({ value: "key", description: "the public key that signs that bank's answers" }),
+  bankPayee: z
+    .string()
+    .min(1, "must name an account")
+    .optional()
+    .meta({ value: "account", description: "the chain's account at that bank" }),
+  brandRefreshSeconds: whole(1, 86_400)
+    .default(60)
+    .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
+  userModelRefreshMinutes: whole(1, 10_080)
+    .default(60)
+    .meta({ value: "n", description: "how often suppliers' public user models are copied" }),
+  eventRetentionDays: whole(1, 3650)
+    .default(7)
+    .meta({ value: "n", description: "how long a cursor can be resumed from" }),
+  visitRetentionDays: whole(1, 3650).default(90).meta({ value: "n", description: "how long a finished visit is kept" }),
+  logLevel: z
+    .enum(["silent", "error", "warn", "info", "debug"], "must be silent, error, warn, info or debug")
+    .default("warn")
+    .meta({ value: "level", description: "silent, error, warn, info or debug" }),
+  // These have no flags, as a command line can be read by every user of the machine.
+  secret: z.string().min(32, "must be at least 32 characters").optional(),
+  oidcClientSecret: z.string().optional(),
+  encryptionKeys: encryptionKeyList,
+});
+
+export type Settings = z.infer<typeof settingsSchema> & { data: string };
+
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+const variableOf = (key: string): string => `AISLEWISE_${key.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+
+const SECRETS = ["secret", "oidcClientSecret", "encryptionKeys"];
+
+/** The settings that only the environment can give. */
+export function secretSettings(): Record<string, string | undefined> {
+  return Object.fromEntries(SECRETS.map((key) => [key, process.env[variableOf(key)]]));
+}
+
+/** The flags of the settings that are named, or of all. */
+export function settingOptions(only?: readonly (keyof Settings)[]): Option[] {
+  return Object.entries(settingsSchema.shape).flatMap(([key, schema]) => {
+    const { value, description } = schema.meta() ?? {};
+    if (!description || only?.includes(key as keyof Settings) === false) return [];
+    // The demo opens every account to anyone, so it is never switched on by a stray variable.
+    if (!value) return new Option(flagOf(key), description);
+    const usual = schema instanceof z.ZodDefault ? ` (default: ${schema.def.defaultValue})` : "";
+    return new Option(`${flagOf(key)} <${value}>`, description + usual).env(variableOf(key));
+  });
+}
+
+/** Checks the settings, each alone and then together. */
+export function readSettings(given: Record<string, unknown>): Settings {
+  const parsed = settingsSchema.safeParse(given);
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    const key = String(issue?.path[0]);
+    const name = SECRETS.includes(key) ? variableOf(key) : `${flagOf(key)} (${variableOf(key)})`;
+    throw new OperatorError(`${name} ${issue?.message}.`);
+  }
+  const settings = {
+    ...parsed.data,
+    data: parsed.data.data ?? (parsed.data.demo ? DEFAULT_DEMO_FOLDER : DEFAULT_DATA_FOLDER),
+  };
+  if (!settings.tlsCert !== !settings.tlsKey) throw new OperatorError("--tls-cert and --tls-key go together.");
+  if (new Set([settings.bankUrl, settings.bankKey, settings.bankPayee].map(Boolean)).size > 1)
+    throw new OperatorError("--bank-url, --bank-key and --bank-payee go together.");
+  if (!settings.oidcIssuer !== !settings.oidcClientId)
+    throw new OperatorError("--oidc-issuer and --oidc-client-id go together.");
+  if (settings.smtpUrl && !(settings.mailFrom && settings.publicUrl))
+    throw new OperatorError("--smtp-url needs --mail-from and --public-url.");
+  const problem = settings.only && problemWithParts(settings);
+  if (problem) throw new OperatorError(`With --only, ${problem}.`);
+  return settings;
+}
+
+export function runs({ only }: Settings, part: Part): boolean {
+  return only?.includes(part) ?? true;
+}
+
+export function embedsPostgres(settings: Settings): boolean {
+  return (
+    !settings.databaseUrl && SUBGRAPH_NAMES.some((name) => runs(settings, name) && !settings.subgraphDatabase[name])
+  );
+}
+
+export function databaseName(settings: Settings, name: SubgraphName): string {
+  return `${settings.databasePrefix}_${name}`;
+}
+
+function problemWithParts(settings: Settings): string | undefined {
+  if (settings.demo && !runs(settings, "gateway")) return "--demo belongs on the process that runs the gateway";
+  if (!settings.secret) return "every process needs the same AISLEWISE_SECRET";
+  if (runs(settings, "manufacturer") && !runs(settings, "gateway") && !settings.gatewayUrl)
+    return "the manufacturer needs --gateway-url";
+  const problems = perSubgraph((name) => {
+    if (!runs(settings, name))
+      return settings.subgraphUrl[name]?.length ? undefined : `say where ${name} runs: --subgraph-url ${name}=URL`;
+    return (settings.subgraphDatabase[name] ?? settings.databaseUrl) ? undefined : `${name} needs --database-url`;
+  });
+  return Object.values(problems).find(Boolean);
+}

@@ -1,0 +1,120 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import Fastify from "fastify";
+import { Demo } from "../demo/demo.ts";
+import { Stage } from "../demo/stage.ts";
+import { MAX_BODY_BYTES } from "../gateway/admission.ts";
+import { GRAPHQL_PATH } from "../gateway/http.ts";
+import { startGateway } from "../gateway/index.ts";
+import { keyRing } from "../platform/crypto/keys.ts";
+import { Vault } from "../platform/crypto/vault.ts";
+import { type Clock, SECOND } from "../platform/runtime/clock.ts";
+import { createLogger } from "../platform/runtime/log.ts";
+import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
+import { type Stoppable, startAll } from "../platform/runtime/tasks.ts";
+import { serveSubgraph } from "../platform/transport/http-server.ts";
+import { smtpMailer } from "../platform/transport/mail.ts";
+import { Outbound } from "../platform/transport/outbound.ts";
+import type { Subgraphs } from "../platform/transport/subgraph.ts";
+import { readCertificate } from "./certificate.ts";
+import { encryptionKeysIn, holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
+import { serveFiles } from "./file-routes.ts";
+import { listen } from "./listener.ts";
+import { serveProbes } from "./probes.ts";
+import { embedsPostgres, runs, type Settings } from "./settings.ts";
+import { startSubgraphs } from "./subgraphs.ts";
+import { startTelemetry } from "./telemetry.ts";
+
+export interface RunningServer extends Stoppable {
+  origin: string;
+  /** The GraphQL URL. */
+  url: string;
+  subgraphs: Subgraphs;
+}
+
+export interface ServerOptions {
+  clock?: Clock;
+  /** Told of anything that the operator should know. */
+  notice?(line: string): void;
+}
+
+/** Puts the parts together: all of them, or those that `--only` names. It resolves once they answer. */
+export function startServer(settings: Settings, options: ServerOptions = {}): Promise<RunningServer> {
+  const { clock = () => new Date(), notice = () => undefined } = options;
+  const log = createLogger(settings.logLevel);
+  const local = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
+  const embeds = embedsPostgres(settings);
+
+  return startAll(async (parts) => {
+    const certificate = await readCertificate(settings);
+    // A process that is given its secret and its databases keeps nothing on disk.
+    const folder = embeds || settings.demo || !settings.secret ? parts.add(await holdDataFolder(settings.data)) : null;
+    const demo = folder && settings.demo ? await Demo.in(folder, settings, notice) : null;
+    const listener = parts.add(await listen(settings.host, settings.port, certificate));
+    // The agents and the demo's seeding come in by loopback, for which no certificate is made out.
+    const inner = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;
+    const listeners = [...new Set([listener, inner])];
+    const [url, innerUrl] = [listener.origin + GRAPHQL_PATH, inner.origin + GRAPHQL_PATH];
+    const keys = keyRing(settings.secret ?? (folder ? await secretIn(folder) : ""));
+
+    let { databaseUrl } = settings;
+    if (folder && embeds) {
+      databaseUrl = parts.add(await postgresIn(folder, keys, notice)).url;
+      await demo?.discardHalfSeeded(databaseUrl);
+    }
+    const bank =
+      demo && !settings.bankUrl && runs(settings, "store")
+        ? parts.add(demo.openBank(inner.origin, clock)).settings
+        : {};
+    const wiring = {
+      ...settings,
+      ...bank,
+      databaseUrl,
+      gatewayUrl: settings.gatewayUrl ?? innerUrl,
+      publicUrl: settings.publicUrl ?? listener.origin,
+    };
+    const telemetry = await startTelemetry(parts, settings);
+    const { subgraphs, jobs, checks } = await startSubgraphs(parts, wiring, {
+      telemetry,
+      keys,
+      vault: new Vault(keys, await encryptionKeysIn(settings)),
+      clock,
+      log,
+      mailer: settings.smtpUrl ? await smtpMailer(settings.smtpUrl, settings.mailFrom ?? "") : demo?.mailbox,
+      outbound: new Outbound(settings.outboundHosts),
+    });
+
+    // Between processes a request carries the gateway's own additions too.
+    const app = Fastify({
+      genReqId: () => randomUUID(),
+      bodyLimit: 4 * MAX_BODY_BYTES,
+      trustProxy: settings.trustedProxies.length > 0 && settings.trustedProxies,
+    });
+    let isDraining = false;
+    serveProbes(app, () => isDraining, checks);
+    const gateway = runs(settings, "gateway")
+      ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry }))
+      : null;
+    for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
+    if (gateway) await serveFiles(app, innerUrl, log);
+    demo?.serve(app, subgraphs, clock);
+    await app.ready();
+
+    for (const each of listeners) {
+      each.open({ request: app.routing, upgrade: gateway?.sockets.upgrade ?? ((_, socket) => socket.destroy()) });
+    }
+    parts.add({
+      async stop() {
+        isDraining = true;
+        await sleep(settings.drainSeconds * SECOND);
+        // Brands' agents are clients of the gateway, so it answers until they have stopped.
+        await jobs
+          .stop()
+          .finally(() => Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]));
+      },
+    });
+
+    await demo?.prepare(url, new Stage(innerUrl, subgraphs, clock));
+    return { origin: listener.origin, url, subgraphs };
+  });
+}
