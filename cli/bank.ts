@@ -3,20 +3,18 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import Fastify from "fastify";
 import { z } from "zod";
-import { balancesIn, type NewAccount, SandboxBank } from "../demo/sandbox-bank/index.ts";
+import { balancesIn, JOURNAL_FILE, type NewAccount, SandboxBank } from "../demo/sandbox-bank/index.ts";
 import { price } from "../domain/money/input.ts";
 import { toDecimal } from "../domain/money/money.ts";
 import { readJsonFile } from "../importer/files/json-file.ts";
 import { publicKeyText } from "../platform/crypto/jwk.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
+import { holdDataFolder } from "../platform/files/data-folder.ts";
 import { parseInput, text } from "../platform/input/parse.ts";
 import { startAll } from "../platform/runtime/tasks.ts";
-import { holdDataFolder } from "../server/data-folder.ts";
 import { listen } from "../server/listener.ts";
 import { readSettings } from "../server/settings.ts";
 import { stopSignal } from "./stop-signal.ts";
-
-export const JOURNAL_FILE = "bank.jsonl";
 
 const accountsFile = z.array(
   z.strictObject({ number: text(60), balance: price, pin: text(60).optional(), storeKey: publicKeyText.optional() }),

@@ -2,9 +2,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { z } from "zod";
-import { type Endpoint, RefusedError, request } from "../client/index.ts";
-import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
-import type { Operation } from "../platform/transport/operation.ts";
+import type { Endpoint } from "../client/index.ts";
+import { OperatorError } from "../platform/errors/operator-error.ts";
 import { DEFAULT_DEMO_FOLDER, DEFAULT_PORT } from "../server/settings.ts";
 
 export interface ConnectionFlags {
@@ -45,39 +44,4 @@ export async function endpointOf({ url, token, demo }: ConnectionFlags): Promise
   });
   const written = demoFile.parse(JSON.parse(text));
   return { url: written.url, token: written.tokens.admin };
-}
-
-export function send<Result, Variables>(
-  endpoint: Endpoint,
-  operation: Operation<Result, Variables>,
-  variables: Variables,
-): Promise<Result> {
-  return reaching(endpoint.url, request(endpoint, operation, variables));
-}
-
-/** A server that is not there, or is not Aislewise, is the operator's to mend. */
-export async function reaching<T>(url: string, call: Promise<T>): Promise<T> {
-  try {
-    return await call;
-  } catch (error) {
-    if (error instanceof RefusedError) throw error;
-    const cause = error instanceof Error && error.cause ? error.cause : error;
-    throw new OperatorError(`Cannot reach Aislewise at ${url}: ${messageOf(cause)}`);
-  }
-}
-
-type Page<Node> = { nodes: Node[]; pageInfo: { hasNextPage: boolean; endCursor?: string | null } };
-
-/** The items of a list, read page by page. */
-export async function* eachNode<Node>(read: (after: string | null) => Promise<Page<Node>>): AsyncGenerator<Node> {
-  for (let page = await read(null); ; page = await read(page.pageInfo.endCursor ?? null)) {
-    yield* page.nodes;
-    if (!page.pageInfo.hasNextPage) return;
-  }
-}
-
-export async function allPages<Node>(read: (after: string | null) => Promise<Page<Node>>): Promise<Node[]> {
-  const nodes: Node[] = [];
-  for await (const node of eachNode(read)) nodes.push(node);
-  return nodes;
 }

@@ -2,6 +2,8 @@ import { open } from "node:fs/promises";
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { type OpenFile, openFile, type Rejection } from "../importer/files/read.ts";
+import type { Pair, ReadFlags } from "../importer/files/read-options.ts";
+import { readOptionsOf } from "../importer/files/read-options.ts";
 import { KINDS } from "../importer/kinds/index.ts";
 import type { AnyKind } from "../importer/kinds/kind.ts";
 import { Rejections, rejectedHeader, rejectedRows } from "../importer/rejections.ts";
@@ -9,7 +11,7 @@ import { chainCurrency, type Outcome, type Run, runImport, toAssignments } from 
 import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
 import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connection.ts";
 import { print, progressLine } from "./output.ts";
-import { type Pair, pair, type ReadFlags, readOptionsOf, withReadFlags } from "./read-flags.ts";
+import { pair, withReadFlags } from "./read-flags.ts";
 
 const REJECTIONS_SHOWN = 20;
 /** A dry run has no server to ask. */

@@ -5,11 +5,13 @@ import { linkByPaper, paperSettings } from "../domain/matching/paper.ts";
 import { linkProbabilistically } from "../domain/matching/probabilistic.ts";
 import { fold } from "../importer/files/header.ts";
 import { readJsonFile } from "../importer/files/json-file.ts";
+import type { ReadFlags } from "../importer/files/read-options.ts";
+import { readOptionsOf } from "../importer/files/read-options.ts";
 import { openTable } from "../importer/files/table.ts";
 import { PERSON_HEADERS, readPeople } from "../importer/kinds/person.ts";
 import { parseInput } from "../platform/input/parse.ts";
 import { print, progressLine } from "./output.ts";
-import { type ReadFlags, readOptionsOf, withReadFlags } from "./read-flags.ts";
+import { withReadFlags } from "./read-flags.ts";
 
 const EXAMPLES = `
 It prints CSV with the row numbers of each pair that is a match, or needs review.

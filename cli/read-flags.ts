@@ -1,15 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { isCurrency } from "../domain/money/money.ts";
-import type { ReadOptions, Shape } from "../importer/files/read.ts";
+import type { Shape } from "../importer/files/read.ts";
+import { type Pair, splitPair } from "../importer/files/read-options.ts";
 import { isTimeZone } from "../platform/runtime/local-time.ts";
-
-export type Pair = [string, string];
-
-export interface ReadFlags
-  extends Pick<ReadOptions, "dateOrder" | "timeZone" | "currency" | "allowNoBarcode" | "releasedTo"> {
-  decimal?: "point" | "comma";
-  map?: Pair[];
-}
 
 /** Adds the flags that settle what a file of this shape may leave open. */
 export function withReadFlags(
@@ -56,30 +49,10 @@ export function withReadFlags(
   return command;
 }
 
-export function readOptionsOf({
-  map = [],
-  decimal,
-  dateOrder,
-  timeZone,
-  currency,
-  allowNoBarcode,
-  releasedTo,
-}: ReadFlags): ReadOptions {
-  return {
-    map: Object.fromEntries(map),
-    decimal: decimal && (decimal === "point" ? "." : ","),
-    dateOrder,
-    timeZone,
-    currency,
-    allowNoBarcode,
-    releasedTo,
-  };
-}
-
 export function pair(value: string, earlier: Pair[] = []): Pair[] {
-  const [left, right] = value.split(/=(.*)/s, 2).map((side) => side.trim());
-  if (!left || right === undefined) throw new InvalidArgumentError("It needs a name before an equals sign.");
-  return [...earlier, [left, right]];
+  const added = splitPair(value);
+  if (!added) throw new InvalidArgumentError("It needs a name before an equals sign.");
+  return [...earlier, added];
 }
 
 function checked(value: string, isGood: (value: string) => boolean, what: string): string {

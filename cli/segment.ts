@@ -1,11 +1,13 @@
 import { Command } from "commander";
 import { segmentCustomers } from "../domain/insight/segments.ts";
 import { openFile } from "../importer/files/read.ts";
+import type { ReadFlags } from "../importer/files/read-options.ts";
+import { readOptionsOf } from "../importer/files/read-options.ts";
 import { PURCHASES } from "../importer/kinds/purchases.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { DAY } from "../platform/runtime/clock.ts";
 import { print } from "./output.ts";
-import { type ReadFlags, readOptionsOf, withReadFlags } from "./read-flags.ts";
+import { withReadFlags } from "./read-flags.ts";
 
 const REJECTIONS_SHOWN = 20;
 

@@ -1,12 +1,10 @@
 import type { FastifyInstance } from "fastify";
-import { JOURNAL_FILE } from "../cli/bank.ts";
 import { PaymentKey } from "../generated/operations/tools.ts";
+import type { DataFolder } from "../platform/files/data-folder.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { ask } from "../platform/transport/ask.ts";
-import type { DataFolder } from "../server/data-folder.ts";
-import type { Settings } from "../server/settings.ts";
-import { SandboxBank } from "./sandbox-bank/index.ts";
+import { JOURNAL_FILE, SandboxBank } from "./sandbox-bank/index.ts";
 import type { Stage } from "./stage.ts";
 
 const PATH = "/demo/bank";
@@ -16,7 +14,7 @@ export const SHOPPERS_ACCOUNT = { number: "40771234", pin: "4711" };
 
 /** The sandbox bank, on the demo's own port. The store reaches it over HTTP, as it would any other. */
 export class DemoBank implements Stoppable {
-  readonly settings: Pick<Settings, "bankUrl" | "bankKey" | "bankPayee">;
+  readonly settings: { bankUrl: string; bankKey: string; bankPayee: string };
   readonly #bank: SandboxBank;
 
   constructor(folder: DataFolder, origin: string, clock: Clock) {

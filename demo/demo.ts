@@ -2,21 +2,20 @@ import { existsSync } from "node:fs";
 import { readFile, rm } from "node:fs/promises";
 import type { FastifyInstance } from "fastify";
 import { z } from "zod";
-import { JOURNAL_FILE } from "../cli/bank.ts";
 import { SetupCode } from "../generated/operations/tools.ts";
 import { dropDatabase } from "../platform/database/provision.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
+import type { DataFolder } from "../platform/files/data-folder.ts";
+import { writePrivately } from "../platform/files/data-folder.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
-import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
-import { type DataFolder, writePrivately } from "../server/data-folder.ts";
-import { databaseName, type Settings } from "../server/settings.ts";
 import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
 import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
 import { DemoMailbox } from "./mailbox.ts";
+import { JOURNAL_FILE } from "./sandbox-bank/index.ts";
 import { seed } from "./seed/index.ts";
 import { codesForAlice } from "./seed/memberships.ts";
 import { type Stage, tokenFor } from "./stage.ts";
@@ -42,22 +41,28 @@ const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as
   (key) => PRODUCTS[key].barcode,
 );
 
+interface DemoSettings {
+  /** How many days of simulated visits and sales to seed. */
+  historyDays: number;
+  databaseNames: string[];
+}
+
 /** The demo chain of one data folder. */
 export class Demo {
   readonly mailbox = new DemoMailbox();
   readonly #folder: DataFolder;
-  readonly #settings: Settings;
+  readonly #settings: DemoSettings;
   readonly #notice: (line: string) => void;
   #seeded: Seeded | undefined;
   #bank: DemoBank | undefined;
   #memberCodes: (() => Promise<string[]>) | undefined;
 
-  static async in(folder: DataFolder, settings: Settings, notice: (line: string) => void): Promise<Demo> {
+  static async in(folder: DataFolder, settings: DemoSettings, notice: (line: string) => void): Promise<Demo> {
     await rm(folder.path(DEMO_FILE), { force: true });
     return new Demo(folder, settings, notice);
   }
 
-  private constructor(folder: DataFolder, settings: Settings, notice: (line: string) => void) {
+  private constructor(folder: DataFolder, settings: DemoSettings, notice: (line: string) => void) {
     this.#folder = folder;
     this.#settings = settings;
     this.#notice = notice;
@@ -66,7 +71,7 @@ export class Demo {
   /** Seeding spans four databases, so one that was cut short starts again from empty ones. */
   async discardHalfSeeded(embeddedUrl: string): Promise<void> {
     if (!this.#has(SEEDING_FILE) || this.#has(SEEDED_FILE)) return;
-    for (const name of SUBGRAPH_NAMES) await dropDatabase(embeddedUrl, databaseName(this.#settings, name));
+    for (const name of this.#settings.databaseNames) await dropDatabase(embeddedUrl, name);
   }
 
   openBank(origin: string, clock: Clock): DemoBank {
@@ -126,7 +131,7 @@ export class Demo {
     }
     this.#notice("Seeding the demo chain…");
     await writePrivately(this.#folder.path(SEEDING_FILE), "");
-    const seeded = await seed(stage, this.#settings.demoHistoryDays);
+    const seeded = await seed(stage, this.#settings.historyDays);
     await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
     await rm(this.#folder.path(SEEDING_FILE));
     return seeded;

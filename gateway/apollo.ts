@@ -15,8 +15,7 @@ import { fault } from "../platform/errors/mask.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
-import type { Subgraph, Subgraphs } from "../platform/transport/subgraph.ts";
+import type { RequestContext, Subgraph, Subgraphs } from "../platform/transport/subgraph.ts";
 import { disclose } from "./disclosure.ts";
 
 /** Plans and runs queries and mutations over the subgraphs. */

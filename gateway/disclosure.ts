@@ -1,7 +1,6 @@
 import { ANONYMOUS, type Caller } from "../platform/access/caller.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
-import type { SubgraphRequest } from "../platform/transport/subgraph.ts";
+import type { RequestContext, SubgraphRequest } from "../platform/transport/subgraph.ts";
 
 /** Signed in, with no rights and no name. It gets `FORBIDDEN` where an anonymous caller gets `UNAUTHENTICATED`. */
 const SOMEBODY: Caller = { ...ANONYMOUS, kind: "SHOPPER" };

@@ -11,8 +11,7 @@ import {
 import { z } from "zod";
 import { SKIP, type Step, type Stream, streamOf, transformAhead } from "../platform/events/stream.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
-import type { SubgraphRequest, Subgraphs } from "../platform/transport/subgraph.ts";
+import type { RequestContext, SubgraphRequest, Subgraphs } from "../platform/transport/subgraph.ts";
 import type { Engine } from "./apollo.ts";
 import { disclose } from "./disclosure.ts";
 import type { Documents } from "./limits/documents.ts";

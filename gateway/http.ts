@@ -4,7 +4,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { Denial } from "../platform/errors/denial.ts";
 import { fault } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
+import type { RequestContext } from "../platform/transport/subgraph.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import { APP_HEADER } from "../platform/transport/wire.ts";
 import { admitted, MAX_BODY_BYTES } from "./admission.ts";

@@ -4,8 +4,7 @@ import type { Logger } from "pino";
 import { ErrorCode } from "../generated/schema/types.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { Telemetry } from "../platform/runtime/telemetry.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
-
+import type { RequestContext } from "../platform/transport/subgraph.ts";
 export type Finished = GraphQLRequestContextWillSendResponse<RequestContext>;
 
 /** Counts, logs and traces each operation, by the schema's names and codes, and by nothing that the client wrote. */

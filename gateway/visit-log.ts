@@ -8,9 +8,8 @@ import { readScan } from "../domain/barcodes/scan.ts";
 import { type ExchangeInput, ExchangesRecord } from "../generated/operations/gateway.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../platform/runtime/tasks.ts";
-import type { RequestContext } from "../platform/subgraph/service.ts";
 import { ask } from "../platform/transport/ask.ts";
-import type { Subgraph } from "../platform/transport/subgraph.ts";
+import type { RequestContext, Subgraph } from "../platform/transport/subgraph.ts";
 import { errorCodeIn, type Finished } from "./observer.ts";
 import { CURSOR_VARIABLE, fragmentsOf } from "./subscriptions/plan.ts";
 

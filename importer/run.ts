@@ -1,5 +1,5 @@
-import { allPages, send } from "../cli/connection.ts";
 import { accepted, type Endpoint } from "../client/index.ts";
+import { allPages, send } from "../client/send.ts";
 import {
   type BrandAssignInput,
   type ImportFinish,

@@ -9,10 +9,10 @@ import { Worker } from "node:worker_threads";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import type { Logger } from "pino";
 import { z } from "zod";
-import { pair, readOptionsOf } from "../cli/read-flags.ts";
 import { type Endpoint, RefusedError, request } from "../client/index.ts";
 import { currencyCode } from "../domain/money/input.ts";
 import { csvOf } from "../importer/export-csv.ts";
+import { readOptionsOf, splitPair } from "../importer/files/read-options.ts";
 import { KINDS } from "../importer/kinds/index.ts";
 import type { AnyKind } from "../importer/kinds/kind.ts";
 import type { Job } from "../importer/worker.ts";
@@ -90,7 +90,7 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
   async function upload(incoming: FileRequest, reply: FastifyReply): Promise<void> {
     const { kind, endpoint } = await admit(incoming);
     const { dryRun, keepGood, map, ...flags } = parseInput(parameters, incoming.query);
-    const pairs = map.flatMap((text) => pair(text));
+    const pairs = map.map(splitPair).filter((pair) => pair !== null);
     if (pairs.some(([field]) => !Object.hasOwn(kind.headers, field)))
       throw new Refusal("INVALID_INPUT", `map: the fields are ${Object.keys(kind.headers).join(", ")}.`);
     if (uploads === MAX_AT_ONCE)

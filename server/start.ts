@@ -8,6 +8,7 @@ import { GRAPHQL_PATH } from "../gateway/http.ts";
 import { startGateway } from "../gateway/index.ts";
 import { keyRing } from "../platform/crypto/keys.ts";
 import { Vault } from "../platform/crypto/vault.ts";
+import { holdDataFolder } from "../platform/files/data-folder.ts";
 import { type Clock, SECOND } from "../platform/runtime/clock.ts";
 import { createLogger } from "../platform/runtime/log.ts";
 import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
@@ -17,11 +18,11 @@ import { smtpMailer } from "../platform/transport/mail.ts";
 import { Outbound } from "../platform/transport/outbound.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { readCertificate } from "./certificate.ts";
-import { encryptionKeysIn, holdDataFolder, postgresIn, secretIn } from "./data-folder.ts";
 import { serveFiles } from "./file-routes.ts";
 import { listen } from "./listener.ts";
 import { serveProbes } from "./probes.ts";
-import { embedsPostgres, runs, type Settings } from "./settings.ts";
+import { databaseName, embedsPostgres, runs, type Settings } from "./settings.ts";
+import { encryptionKeysIn, postgresIn, secretIn } from "./stored-secrets.ts";
 import { startSubgraphs } from "./subgraphs.ts";
 import { startTelemetry } from "./telemetry.ts";
 
@@ -49,7 +50,11 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const certificate = await readCertificate(settings);
     // A process that is given its secret and its databases keeps nothing on disk.
     const folder = embeds || settings.demo || !settings.secret ? parts.add(await holdDataFolder(settings.data)) : null;
-    const demo = folder && settings.demo ? await Demo.in(folder, settings, notice) : null;
+    const databaseNames = SUBGRAPH_NAMES.map((name) => databaseName(settings, name));
+    const demo =
+      folder && settings.demo
+        ? await Demo.in(folder, { historyDays: settings.demoHistoryDays, databaseNames }, notice)
+        : null;
     const listener = parts.add(await listen(settings.host, settings.port, certificate));
     // The agents and the demo's seeding come in by loopback, for which no certificate is made out.
     const inner = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;

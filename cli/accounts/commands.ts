@@ -1,8 +1,9 @@
 import { Command } from "commander";
 import { accepted } from "../../client/index.ts";
+import { send } from "../../client/send.ts";
 import { SessionStart, SetupComplete } from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { send, urlOption } from "../connection.ts";
+import { urlOption } from "../connection.ts";
 import { readPassword } from "./password.ts";
 
 export function setupCommand(): Command {

@@ -1,7 +1,8 @@
 import { Command } from "commander";
+import { send } from "../../client/send.ts";
 import { AuditHead } from "../../generated/operations/tools.ts";
 import { readTextFile } from "../../importer/files/decode.ts";
-import { type ConnectionFlags, endpointOf, send, withConnectionFlags } from "../connection.ts";
+import { type ConnectionFlags, endpointOf, withConnectionFlags } from "../connection.ts";
 import { verifyLog } from "./verify.ts";
 
 export function auditCommand(): Command {

@@ -1,10 +1,10 @@
 import type { Endpoint } from "../../client/index.ts";
+import { send } from "../../client/send.ts";
 import { AuditConsistencyProof, AuditHead, AuditLeaves } from "../../generated/operations/tools.ts";
 import { openCheckpoint } from "../../platform/crypto/merkle/checkpoint.ts";
 import { Frontier, leafHash } from "../../platform/crypto/merkle/tree.ts";
 import { provesConsistency, type TreeHead } from "../../platform/crypto/merkle/verify.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { send } from "../connection.ts";
 
 const MAX_NAMED = 50;
 

@@ -1,9 +1,10 @@
 import { Command, InvalidArgumentError } from "commander";
 import { z } from "zod";
+import { eachNode, send } from "../../client/send.ts";
 import { FinishedVisits } from "../../generated/operations/tools.ts";
 import { csvOf } from "../../importer/export-csv.ts";
 import { KINDS } from "../../importer/kinds/index.ts";
-import { type ConnectionFlags, eachNode, endpointOf, send, withConnectionFlags } from "../connection.ts";
+import { type ConnectionFlags, endpointOf, withConnectionFlags } from "../connection.ts";
 import { print } from "../output.ts";
 
 interface Flags extends ConnectionFlags {

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { contractChain } from "../../client/index.ts";
+import { reaching } from "../../client/send.ts";
 import { readGrant } from "../../domain/grants/grant.ts";
 import { readTextFile } from "../../importer/files/decode.ts";
 import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { reaching } from "../connection.ts";
 
 export interface HolderFlags {
   url: string;

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError } from "commander";
 import { accepted, delegate, grantId, TokenSource } from "../../client/index.ts";
+import { allPages, reaching, send } from "../../client/send.ts";
 import { describeLimits } from "../../domain/grants/describe-limits.ts";
 import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../domain/grants/grant.ts";
 import { limitsInput } from "../../domain/grants/limits-input.ts";
@@ -10,15 +11,7 @@ import { publicKeyText } from "../../platform/crypto/jwk.ts";
 import { messageOf } from "../../platform/errors/operator-error.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { after, DAY, SECOND } from "../../platform/runtime/clock.ts";
-import {
-  allPages,
-  type ConnectionFlags,
-  endpointOf,
-  reaching,
-  send,
-  urlOption,
-  withConnectionFlags,
-} from "../connection.ts";
+import { type ConnectionFlags, endpointOf, urlOption, withConnectionFlags } from "../connection.ts";
 import { type HolderFlags, readChain, readHolder } from "./files.ts";
 
 interface Terms {

@@ -154,3 +154,5 @@ export class SandboxBank implements Stoppable {
     this.#books.enter(entry);
   }
 }
+
+export const JOURNAL_FILE = "bank.jsonl";

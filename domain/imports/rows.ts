@@ -6,8 +6,6 @@ import { currencyCode, price } from "../money/input.ts";
 import { handle } from "../names/handles.ts";
 import { NO_CARD_NUMBER } from "../payments/card-number.ts";
 
-export const MAX_IMPORT_BATCH = 1000;
-
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
 const words = (maxLength: number): z.ZodString => text(maxLength).refine(...NO_CARD_NUMBER);
 const id = optionalText(60);

@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import type { Telemetry } from "../../platform/runtime/telemetry.ts";
-import type { RequestContext } from "../../platform/subgraph/service.ts";
+import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { Rejection } from "./rejection.ts";
 
 export interface TrafficSettings {

@@ -1,4 +1,4 @@
-import { eachNode, send } from "../../cli/connection.ts";
+import { eachNode, send } from "../../client/send.ts";
 import { loyaltyCardRow } from "../../domain/imports/rows.ts";
 import { CardsExport, CardsImport } from "../../generated/operations/tools.ts";
 import { parseInput } from "../../platform/input/parse.ts";

@@ -1,4 +1,4 @@
-import { allPages, eachNode, send } from "../../cli/connection.ts";
+import { allPages, eachNode, send } from "../../client/send.ts";
 import { productRow } from "../../domain/imports/rows.ts";
 import { type Money, toDecimal } from "../../domain/money/money.ts";
 import { ArticlesExport, CategoriesExport, ProductsExport, ProductsImport } from "../../generated/operations/tools.ts";

@@ -1,4 +1,4 @@
-import { eachNode, send } from "../../cli/connection.ts";
+import { eachNode, send } from "../../client/send.ts";
 import { purchaseRow } from "../../domain/imports/rows.ts";
 import { decimalsOf, times, toDecimal } from "../../domain/money/money.ts";
 import { PurchasesExport, PurchasesImport } from "../../generated/operations/tools.ts";

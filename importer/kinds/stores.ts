@@ -1,4 +1,4 @@
-import { allPages, eachNode, send } from "../../cli/connection.ts";
+import { allPages, eachNode, send } from "../../client/send.ts";
 import { priceRow, storeRow } from "../../domain/imports/rows.ts";
 import { toDecimal } from "../../domain/money/money.ts";
 import { PricesExport, PricesImport, StoresExport, StoresImport } from "../../generated/operations/tools.ts";

@@ -1,5 +1,5 @@
-import { eachNode, send } from "../../cli/connection.ts";
 import type { Endpoint } from "../../client/index.ts";
+import { eachNode, send } from "../../client/send.ts";
 import { PROPERTY_NAMES } from "../../domain/matching/properties.ts";
 import { personRow, registrationRow } from "../../domain/matching/public-person.ts";
 import {

@@ -2,10 +2,6 @@
 import type { DataCategory } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
 import { Refusal } from "../errors/refusal.ts";
-import { batched } from "../runtime/batch.ts";
-import { ask } from "../transport/ask.ts";
-import type { Operation } from "../transport/operation.ts";
-import type { Subgraphs } from "../transport/subgraph.ts";
 import type { Caller } from "./caller.ts";
 import type { AuditRule, Resolver } from "./rules.ts";
 
@@ -20,19 +16,6 @@ export interface AuditNote {
 
 /** Resolves once the record has committed. */
 export type Audit = (note: AuditNote) => Promise<unknown>;
-
-const AuditNotesRecord: Operation<unknown, { notes: unknown[] }> = {
-  text: "mutation($notes: [AuditNoteInput!]!) { auditNotesRecord(notes: $notes) }",
-};
-
-export function auditThrough(peers: Subgraphs): Audit {
-  return batched(async (given: AuditNote[]) => {
-    const notes = given.map((note) => ({ ...note, caller: JSON.stringify(note.caller) }));
-    await ask(peers.privacy, AuditNotesRecord, { notes });
-    return given.map(() => null);
-  });
-}
-
 const recorded = new WeakSet<Error>();
 
 /** For a refusal that the gate has recorded with more detail. */

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { CallerKind, Right } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
-import { allow, limitsSchema, type ProductFacts } from "./limits.ts";
-
+import { limitsSchema } from "./limits.ts";
 /** The id of the chain's own organisation. */
 export const CHAIN = "chain";
 
@@ -61,12 +60,6 @@ export function requireAny(caller: Caller, rights: readonly Right[]): void {
   if (rights.some((right) => holds(caller, right))) return;
   if (caller.kind === "ANONYMOUS") throw new Denial("UNAUTHENTICATED", "Sign in, or send a bearer token.");
   throw new Denial("FORBIDDEN", `This needs the right ${rights.join(" or ")}.`);
-}
-
-/** Whether the caller may act on a product: within its limits and, for a partner, only on its own brands. */
-export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
-  const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
-  return owns && allow(caller.limits, { product });
 }
 
 /** The other company that a partner's caller is, or works in, if any. */

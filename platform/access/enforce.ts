@@ -4,7 +4,7 @@ import { type Audit, withAudit } from "./audit.ts";
 import { type Caller, requireAny } from "./caller.ts";
 import { isFromNoisyFigures } from "./noisy.ts";
 import { type Resolver, readAccessRules } from "./rules.ts";
-import { type Placements, withScope } from "./scope.ts";
+import { type Scopes, withScope } from "./scope.ts";
 
 export interface AccessContext {
   caller: Caller;
@@ -18,9 +18,9 @@ export interface AccessContext {
 type ReferenceResolver = (reference: unknown, context: AccessContext, info: unknown) => unknown;
 
 /** Puts each rule of a subgraph's schema in front of the resolver that it guards. */
-export function enforceAccess<Context extends AccessContext>(
+export function enforceAccess<Context extends AccessContext, Placement>(
   schema: GraphQLSchema,
-  placements: Placements<Context>,
+  scopes: Scopes<Context, Placement>,
   audit: Audit,
 ): void {
   const { fields, entities } = readAccessRules(schema);
@@ -29,7 +29,7 @@ export function enforceAccess<Context extends AccessContext>(
     const name = `${type.name}.${field.name}`;
     function guard(resolver: Resolver<Context> = defaultFieldResolver): Resolver<Context> {
       let resolve = gets === "STATISTIC" ? withNoiseOnly(name, resolver) : resolver;
-      if (rule.directive !== "public") resolve = withScope(name, field, rule.scope ?? [], placements, resolve);
+      if (rule.directive !== "public") resolve = withScope(name, field, rule.scope ?? [], scopes, resolve);
       if (rule.directive === "right") resolve = withRight(rule.any, resolve);
       if (rule.directive === "needToKnow") resolve = withGate(rule.category, resolve);
       return audited

@@ -4,31 +4,26 @@ import type { GrantScope } from "../../generated/schema/types.ts";
 import type { Connection } from "../database/pagination.ts";
 import { Denial } from "../errors/denial.ts";
 import { found, payload } from "../errors/refusal.ts";
-import { type Caller, subcontractorOf } from "./caller.ts";
-import {
-  allow,
-  type DiscountFacts,
-  isFreeOf,
-  ON_PRODUCTS,
-  ON_STORES,
-  type ProductFacts,
-  type StoreFacts,
-} from "./limits.ts";
+import type { Caller } from "./caller.ts";
 import type { Resolver } from "./rules.ts";
 
-/** Where a thing lies, in the terms of a grant's limits. A part that is left out does not apply to it. */
-export interface Placement {
-  /** The holder whose it is, and those above. */
-  holders?: readonly string[];
-  products?: readonly (ProductFacts & { ownerId?: string | null })[];
-  stores?: readonly StoreFacts[];
-  discount?: DiscountFacts;
+/** What each scope requires of a partner. `Placement` says which holders, products and stores a record belongs to. */
+export interface ScopeRules<Placement> {
+  /** Scopes that depend on the caller alone. */
+  ofCaller: Partial<Record<GrantScope, { allows(caller: Caller): boolean; refusal: string }>>;
+  /** Scopes that depend on the record that a field takes or returns. */
+  ofRecord: Partial<Record<GrantScope, (caller: Caller, placement: Placement) => boolean>>;
+}
+
+export interface Scopes<Context, Placement> {
+  rules: ScopeRules<Placement>;
+  placements: Placements<Context, Placement>;
 }
 
 type Awaitable<Value> = Value | Promise<Value>;
 
 /** How a subgraph's things are placed. A field with a scope that nothing here serves stops the subgraph from starting. */
-export interface Placements<Context> {
+export interface Placements<Context, Placement> {
   /** By the name of an argument or input field. What it names is checked before the resolver runs. */
   ids?: Record<string, { what: string; place(id: string, context: Context): Awaitable<Placement | null> }>;
   /** By the name of a type. A value outside the scope is left out of the answer. */
@@ -37,60 +32,30 @@ export interface Placements<Context> {
   narrowedBy?: Record<string, (...args: never[]) => unknown>;
 }
 
-const hasAllStores = ({ limits }: Caller): boolean => isFreeOf(limits, ON_STORES);
-
-/** Whether the caller has all the products and stores of its contract. */
-export function hasWholeContract(caller: Caller): boolean {
-  return hasAllStores(caller) && isFreeOf(caller.limits, ON_PRODUCTS);
-}
-
-const OF_CALLER: Partial<Record<GrantScope, [holds: (caller: Caller) => boolean, otherwise: string]>> = {
-  CONTRACT: [({ hops }) => hops.length === 1, "Only the partner itself can do this, with the key of its contract."],
-  ORGANIZATION: [
-    hasWholeContract,
-    "This concerns the whole organisation, and your grant is limited to some products or stores.",
-  ],
-  ALL_STORES: [hasAllStores, "This holds in every store, and your grant is limited to some."],
-  IN_HOUSE: [
-    (caller) => subcontractorOf(caller) === null,
-    "This is for the partner and its own staff or software, not for a subcontractor.",
-  ],
-};
-
-const OF_THING: Partial<Record<GrantScope, (caller: Caller, placement: Placement) => boolean>> = {
-  HOLDER: ({ id }, { holders }) => holders?.includes(id) ?? true,
-  PRODUCT: ({ limits, organizationId }, { products = [] }) =>
-    products.every(
-      (product) => (product.ownerId === undefined || product.ownerId === organizationId) && allow(limits, { product }),
-    ),
-  STORE: ({ limits }, { stores = [] }) => stores.every((store) => allow(limits, { store })),
-  AMOUNT: ({ limits }, { discount }) => allow(limits.slice(1), { discount }),
-};
-
 /** Puts a field's scope in front of its resolver, and behind it. It binds partners only. */
-export function withScope<Context extends { caller: Caller }>(
+export function withScope<Context extends { caller: Caller }, Placement>(
   name: string,
   field: GraphQLField<unknown, unknown>,
   scopes: readonly GrantScope[],
-  placements: Placements<Context>,
+  { rules, placements }: Scopes<Context, Placement>,
   resolve: Resolver<Context>,
 ): Resolver<Context> {
-  const ofCaller = scopes.flatMap((scope) => (OF_CALLER[scope] ? [OF_CALLER[scope]] : []));
-  const placed = scopes.some((scope) => scope in OF_THING) && !placements.narrowedBy?.[name];
-  const inner = placed ? withPlacements(name, field, scopes, placements, resolve) : resolve;
+  const ofCaller = scopes.flatMap((scope) => rules.ofCaller[scope] ?? []);
+  const placed = scopes.some((scope) => scope in rules.ofRecord) && !placements.narrowedBy?.[name];
+  const inner = placed ? withPlacements(name, field, scopes, { rules, placements }, resolve) : resolve;
   if (ofCaller.length === 0 && !placed) return resolve;
   return (source, args, context, info) => {
     if (context.caller.kind !== "PARTNER") return resolve(source, args, context, info);
-    for (const [holds, otherwise] of ofCaller) if (!holds(context.caller)) throw new Denial("FORBIDDEN", otherwise);
+    for (const { allows, refusal } of ofCaller) if (!allows(context.caller)) throw new Denial("FORBIDDEN", refusal);
     return inner(source, args, context, info);
   };
 }
 
-function withPlacements<Context extends { caller: Caller }>(
+function withPlacements<Context extends { caller: Caller }, Placement>(
   name: string,
   field: GraphQLField<unknown, unknown>,
   scopes: readonly GrantScope[],
-  { ids = {}, types = {} }: Placements<Context>,
+  { rules, placements: { ids = {}, types = {} } }: Scopes<Context, Placement>,
   resolve: Resolver<Context>,
 ): Resolver<Context> {
   const isMutation = name.startsWith("Mutation.");
@@ -103,7 +68,7 @@ function withPlacements<Context extends { caller: Caller }>(
     throw new Error(`${name} has the scope ${scopes.join(", ")}, and nothing places what it takes or returns.`);
 
   const outside = (caller: Caller, placement: Placement): GrantScope[] =>
-    scopes.filter((scope) => OF_THING[scope]?.(caller, placement) === false);
+    scopes.filter((scope) => rules.ofRecord[scope]?.(caller, placement) === false);
 
   /** Another holder's thing is refused like one that does not exist. */
   async function checkArguments(given: Record<string, unknown>, context: Context): Promise<object> {
@@ -119,8 +84,13 @@ function withPlacements<Context extends { caller: Caller }>(
   }
 
   async function within<Value>(values: readonly Value[], context: Context): Promise<Value[]> {
-    const places = await Promise.all(values.map((value) => placeResult?.(value as never, context)));
-    return values.filter((_, at) => outside(context.caller, places[at] ?? {}).length === 0);
+    const allowed = await Promise.all(
+      values.map(
+        async (value) =>
+          !placeResult || outside(context.caller, await placeResult(value as never, context)).length === 0,
+      ),
+    );
+    return values.filter((_, at) => allowed[at]);
   }
 
   return async (source, args, context, info) => {

@@ -1,9 +1,11 @@
 import { LRUCache } from "lru-cache";
 import type pg from "pg";
+import type { Logger } from "pino";
+import type { KeyRing } from "../crypto/keys.ts";
 import { Refusal } from "../errors/refusal.ts";
 import type { Clock } from "../runtime/clock.ts";
 import { repeat, type Stoppable } from "../runtime/tasks.ts";
-import type { Surroundings } from "../subgraph/service.ts";
+import type { Telemetry } from "../runtime/telemetry.ts";
 import type { Bus } from "./bus.ts";
 import { EventCursors } from "./cursors.ts";
 import { type Stream, streamOf } from "./stream.ts";
@@ -12,6 +14,14 @@ import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
 /** How soon an event is noticed that another replica wrote while there was no bus, or that a crash left without a position. */
 const POLL_MS = 250;
+
+interface EventLogDependencies {
+  keys: KeyRing;
+  clock: Clock;
+  bus: Bus;
+  log: Logger;
+  telemetry: Telemetry;
+}
 
 /** Where a subscription starts: with the topic's first event, with its next, or after a cursor. */
 export type Start = "first" | "next" | { after: string };
@@ -35,10 +45,15 @@ export class EventLog implements Stoppable {
   #running: Promise<void> = Promise.resolve();
   #waiting: Promise<void> | undefined;
 
-  static async start(name: string, pool: pg.Pool, retentionMs: number, surroundings: Surroundings): Promise<EventLog> {
-    const { clock, telemetry } = surroundings;
+  static async start(
+    name: string,
+    pool: pg.Pool,
+    retentionMs: number,
+    dependencies: EventLogDependencies,
+  ): Promise<EventLog> {
+    const { clock, telemetry } = dependencies;
     const table = new EventTable(pool);
-    const events = new EventLog(table, (await table.range()).last, retentionMs, surroundings);
+    const events = new EventLog(table, (await table.range()).last, retentionMs, dependencies);
     telemetry.gauge(`${name}_event_lag_seconds`, "How long the oldest event has waited to be handed on", () =>
       table.lag(clock()),
     );
@@ -48,7 +63,12 @@ export class EventLog implements Stoppable {
     return events;
   }
 
-  private constructor(table: EventTable, tail: number, retentionMs: number, { keys, clock, bus, log }: Surroundings) {
+  private constructor(
+    table: EventTable,
+    tail: number,
+    retentionMs: number,
+    { keys, clock, bus, log }: EventLogDependencies,
+  ) {
     this.#table = table;
     this.#tail = tail;
     this.#bus = bus;

@@ -14,26 +14,25 @@ import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
 import type { Audit } from "../access/audit.ts";
 import { type AccessContext, enforceAccess } from "../access/enforce.ts";
-import type { Placements } from "../access/scope.ts";
+import type { Scopes } from "../access/scope.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import { Sealer } from "../crypto/seal.ts";
 import { maskError } from "../errors/mask.ts";
 import { transform } from "../events/stream.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
-import type { Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
+import type { RequestContext, Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
 import { scalars } from "./scalars.ts";
 import { readTypeDefs } from "./sdl.ts";
 import { sealCursors } from "./sealed-cursors.ts";
-import type { RequestContext } from "./service.ts";
 import { refuseUnstorableText } from "./storable-text.ts";
 
-export interface SubgraphDefinition<Context extends AccessContext> {
+export interface SubgraphDefinition<Context extends AccessContext, Placement> {
   name: SubgraphName;
   /** One map for each feature. */
   resolvers: readonly object[];
   /** Called for every request, so that nothing loaded for one caller reaches another. */
   context(request: RequestContext): Context;
-  placements: Placements<Context>;
+  scopes: Scopes<Context, Placement>;
   audit: Audit;
   keys: KeyRing;
   log: Logger;
@@ -42,14 +41,16 @@ export interface SubgraphDefinition<Context extends AccessContext> {
 type Modules = Extract<Parameters<typeof buildSubgraphSchema>[0], { typeDefs: unknown }>;
 
 /** Builds a subgraph that runs in this process, with every access rule in front of its resolver. */
-export function executableSubgraph<Context extends AccessContext>(definition: SubgraphDefinition<Context>): Subgraph {
+export function executableSubgraph<Context extends AccessContext, Placement>(
+  definition: SubgraphDefinition<Context, Placement>,
+): Subgraph {
   const resolvers: Record<string, object> = { ...scalars };
   for (const [type, fields] of definition.resolvers.flatMap((feature) => Object.entries(feature))) {
     resolvers[type] = { ...resolvers[type], ...fields };
   }
   const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(definition.name), resolvers } as Modules);
   refuseUnstorableText(schema);
-  enforceAccess(schema, definition.placements, definition.audit);
+  enforceAccess(schema, definition.scopes, definition.audit);
   sealCursors(schema, new Sealer(definition.keys, "page cursor"));
   const documentOf = documentCache(schema);
 

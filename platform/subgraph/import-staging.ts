@@ -1,12 +1,12 @@
 // An import is staged batch by batch and stored in one transaction, so a file of any size is all or nothing.
 import { v7 as uuid } from "uuid";
-import { MAX_IMPORT_BATCH } from "../../domain/imports/rows.ts";
 import type { ImportFinish, ImportPayload } from "../../generated/schema/types.ts";
 import type { Caller } from "../access/caller.ts";
 import { ADVISORY_LOCK } from "../database/locks.ts";
 import type { Sql } from "../database/sql.ts";
 import { found, orRefusal, Refusal } from "../errors/refusal.ts";
 import { after, type Clock, DAY, MINUTE } from "../runtime/clock.ts";
+import { MAX_IMPORT_BATCH } from "../transport/upload.ts";
 
 export interface ImportInput {
   importId?: string | null;

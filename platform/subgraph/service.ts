@@ -1,5 +1,4 @@
 import type { Logger } from "pino";
-import type { Caller } from "../access/caller.ts";
 import type { KeyRing } from "../crypto/keys.ts";
 import type { Vault } from "../crypto/vault.ts";
 import type { Bus } from "../events/bus.ts";
@@ -8,7 +7,7 @@ import type { Stoppable } from "../runtime/tasks.ts";
 import type { Telemetry } from "../runtime/telemetry.ts";
 import type { Mailer } from "../transport/mail.ts";
 import type { Outbound } from "../transport/outbound.ts";
-import type { Subgraph, Subgraphs } from "../transport/subgraph.ts";
+import type { RunningSubgraph, Subgraphs } from "../transport/subgraph.ts";
 
 /** What every subgraph is started with. */
 export interface Surroundings {
@@ -25,21 +24,8 @@ export interface Surroundings {
   telemetry: Telemetry;
 }
 
-export type RunningSubgraph = Subgraph & Stoppable;
-
 /** A subgraph that runs in this process. */
 export interface LocalSubgraph extends RunningSubgraph {
   /** Jobs call other subgraphs, so they start after all subgraphs have started, and stop before any subgraph stops. */
   startJobs(): Stoppable[];
-}
-
-/** What a resolver knows of the request that it serves. */
-export interface RequestContext {
-  caller: Caller;
-  requestId: string;
-  traceparent?: string;
-  /** The client's network address, when the gateway passes it on. */
-  address?: string;
-  /** The supplied application that the client says it is, such as `agent`. */
-  app?: string;
 }

@@ -6,9 +6,8 @@ import { DONE, type Stream, streamOf } from "../events/stream.ts";
 import { linesOf } from "../files/lines.ts";
 import { SECOND } from "../runtime/clock.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
-import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
 import { Assertions } from "./assertion.ts";
-import type { SubgraphRequest, SubgraphResult } from "./subgraph.ts";
+import type { RequestContext, RunningSubgraph, SubgraphRequest, SubgraphResult } from "./subgraph.ts";
 import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
 /** Above the longest transaction that a subgraph allows itself. */

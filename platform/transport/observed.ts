@@ -1,8 +1,7 @@
 import type { Logger } from "pino";
 import { perSubgraph, type SubgraphName } from "../runtime/subgraph-names.ts";
 import type { Telemetry } from "../runtime/telemetry.ts";
-import type { RequestContext, RunningSubgraph } from "../subgraph/service.ts";
-import type { Subgraphs } from "./subgraph.ts";
+import type { RequestContext, RunningSubgraph, Subgraphs } from "./subgraph.ts";
 
 /** Gives each of a subgraph's requests a span and a line in the log, where either is wanted. */
 export function observed(

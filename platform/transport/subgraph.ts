@@ -1,9 +1,9 @@
 import type { FormattedExecutionResult, GraphQLFormattedError } from "graphql";
 import { z } from "zod";
+import type { Caller } from "../access/caller.ts";
 import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
-import type { RequestContext } from "../subgraph/service.ts";
-
+import type { Stoppable } from "../runtime/tasks.ts";
 export const subgraphRequest = z.object({
   query: z.string(),
   variables: z.record(z.string(), z.unknown()).nullish(),
@@ -24,3 +24,16 @@ export interface Subgraph {
 }
 
 export type Subgraphs = Readonly<Record<SubgraphName, Subgraph>>;
+
+export type RunningSubgraph = Subgraph & Stoppable;
+
+/** What a resolver knows of the request that it serves. */
+export interface RequestContext {
+  caller: Caller;
+  requestId: string;
+  traceparent?: string;
+  /** The client's network address, when the gateway passes it on. */
+  address?: string;
+  /** The supplied application that the client says it is, such as `agent`. */
+  app?: string;
+}

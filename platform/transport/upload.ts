@@ -31,3 +31,5 @@ export interface ImportFailure extends Partial<Columns> {
 }
 
 export type ImportAnswer = { type: "progress"; rows: number; share: number } | ImportResult | ImportFailure;
+
+export const MAX_IMPORT_BATCH = 1000;

@@ -11,17 +11,11 @@ import { dump, snapshotTogether } from "../../platform/database/dump.ts";
 import { readFormat } from "../../platform/database/format.ts";
 import { roleUrl } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { FolderInUse, holdDataFolder } from "../../platform/files/data-folder.ts";
 import { eachSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
-import {
-  encryptionKeysIn,
-  FolderInUse,
-  holdDataFolder,
-  postgresIn,
-  postgresRunningIn,
-  storedSecret,
-} from "../data-folder.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
+import { encryptionKeysIn, postgresIn, postgresRunningIn, storedSecret } from "../stored-secrets.ts";
 import { checkOf, type Entry, type Header, writeBackup } from "./file.ts";
 
 /** Writes all four databases as they were at one instant, whether or not a server is running. Gives the number of rows. */

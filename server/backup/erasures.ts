@@ -1,7 +1,7 @@
 // A list of erasures is text. Each line has a time and a sealed id, or is a comment.
 import type pg from "pg";
-import { allPages, send } from "../../cli/connection.ts";
 import type { Endpoint } from "../../client/index.ts";
+import { allPages, send } from "../../client/send.ts";
 import { Erasures } from "../../generated/operations/tools.ts";
 import { openSource } from "../../importer/files/bytes.ts";
 import { linesOf, openText } from "../../importer/files/decode.ts";

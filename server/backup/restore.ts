@@ -5,18 +5,11 @@ import { migrationsFolder, readFormat, refuseNewer } from "../../platform/databa
 import { applyMigrations, migrationsIn } from "../../platform/database/migrate.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { holdDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
 import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
-import {
-  ENCRYPTION_KEYS_FILE,
-  encryptionKeysIn,
-  holdDataFolder,
-  postgresIn,
-  SECRET_FILE,
-  storedSecret,
-  writePrivately,
-} from "../data-folder.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
+import { ENCRYPTION_KEYS_FILE, encryptionKeysIn, postgresIn, SECRET_FILE, storedSecret } from "../stored-secrets.ts";
 import { queueLaterErasures, readErasureList } from "./erasures.ts";
 import { checkBackup, checkOf, entriesIn } from "./file.ts";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import Fastify from "fastify";
-import { reaching } from "../../cli/connection.ts";
 import { accepted, delegate, grantId, Partner, type PrivateJwk } from "../../client/index.ts";
+import { reaching } from "../../client/send.ts";
 import { delegable } from "../../domain/grants/grant.ts";
 import { BrandAgentCreate, BrandAgentStart, BrandServerRegister, OwnRights } from "../../generated/operations/tools.ts";
 import { ANONYMOUS, type Caller, CHAIN_AS_REQUESTER } from "../../platform/access/caller.ts";
@@ -10,6 +10,7 @@ import { sameSecret } from "../../platform/crypto/secrets.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { NO_BUS } from "../../platform/events/bus.ts";
+import { holdDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { perSubgraph } from "../../platform/runtime/subgraph-names.ts";
@@ -19,9 +20,9 @@ import { ask } from "../../platform/transport/ask.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
 import { type Subgraph, subgraphRequest } from "../../platform/transport/subgraph.ts";
 import { startManufacturer } from "../../subgraphs/manufacturer/index.ts";
-import { holdDataFolder, postgresIn, secretIn, writePrivately } from "../data-folder.ts";
 import { listen } from "../listener.ts";
 import { databaseName, type Settings } from "../settings.ts";
+import { postgresIn, secretIn } from "../stored-secrets.ts";
 
 /** The agent's grant is signed anew at each start, and ends with the contract if that is sooner. */
 const AGENT_GRANT = 3650 * DAY;

@@ -1,7 +1,7 @@
 import type { Account, Organization, PrismaClient } from "../../generated/prisma/identity/client.ts";
 import type { Sql } from "../../platform/database/sql.ts";
 import { byKey, type Loader } from "../../platform/subgraph/loaders.ts";
-import type { RequestContext } from "../../platform/subgraph/service.ts";
+import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import type { Runtime } from "./runtime.ts";
 
 export interface Context extends RequestContext {

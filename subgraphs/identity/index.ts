@@ -1,5 +1,5 @@
+import { GRANT_SCOPES, type Placement } from "../../domain/grants/scopes.ts";
 import { PrismaClient } from "../../generated/prisma/identity/client.ts";
-import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { EventLog } from "../../platform/events/log.ts";
@@ -7,6 +7,7 @@ import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { accountResolvers } from "./accounts/resolvers.ts";
 import { chainResolvers } from "./chain/resolvers.ts";
@@ -55,13 +56,16 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     ]);
 
     const load = new Loaders(runtime.db, database.sql);
-    const subgraph = executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context, Placement>({
       name: "identity",
-      placements: {
-        narrowedBy: {
-          "Query.grants": grantsUnder,
-          "Mutation.grantRegister": grantsUnder,
-          "Mutation.grantRevoke": grantsUnder,
+      scopes: {
+        rules: GRANT_SCOPES,
+        placements: {
+          narrowedBy: {
+            "Query.grants": grantsUnder,
+            "Mutation.grantRegister": grantsUnder,
+            "Mutation.grantRevoke": grantsUnder,
+          },
         },
       },
       audit: runtime.audit,

@@ -1,7 +1,7 @@
 import type { ProductContent } from "../../generated/prisma/manufacturer/client.ts";
 import type { Sql } from "../../platform/database/sql.ts";
 import { byKey, type Loader } from "../../platform/subgraph/loaders.ts";
-import type { RequestContext } from "../../platform/subgraph/service.ts";
+import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import type { Runtime } from "./runtime.ts";
 
 export interface Context extends RequestContext {

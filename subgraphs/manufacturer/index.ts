@@ -1,9 +1,10 @@
+import { GRANT_SCOPES, type Placement } from "../../domain/grants/scopes.ts";
 import { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
-import { auditThrough } from "../../platform/access/audit.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { agentResolvers } from "./agent/resolvers.ts";
 import { contentResolvers } from "./content/resolvers.ts";
@@ -26,9 +27,9 @@ export function startManufacturer(surroundings: Surroundings, settings: Manufact
     ]);
 
     const load = new Loaders(database.sql);
-    const subgraph = executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context, Placement>({
       name: "manufacturer",
-      placements,
+      scopes: { rules: GRANT_SCOPES, placements },
       audit: auditThrough(peers),
       keys,
       resolvers: [contentResolvers, agentResolvers, serverResolvers, peopleResolvers],

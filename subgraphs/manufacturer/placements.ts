@@ -1,4 +1,5 @@
 import { parseGtin } from "../../domain/barcodes/gtin.ts";
+import type { Placement } from "../../domain/grants/scopes.ts";
 import { ProductOwner } from "../../generated/operations/subgraphs.ts";
 import type { Agent } from "../../generated/prisma/manufacturer/client.ts";
 import type { Placements } from "../../platform/access/scope.ts";
@@ -6,7 +7,7 @@ import { ask } from "../../platform/transport/ask.ts";
 import { createAgent, startAgent } from "./agent/enrol.ts";
 import type { Context } from "./context.ts";
 
-export const placements: Placements<Context> = {
+export const placements: Placements<Context, Placement> = {
   ids: {
     barcode: {
       what: "product",

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
+import { GRANT_SCOPES, type Placement } from "../../domain/grants/scopes.ts";
 import { PrismaClient } from "../../generated/prisma/privacy/client.ts";
-import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
@@ -8,6 +8,7 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
 import { agentResolvers } from "./agents/resolvers.ts";
@@ -66,9 +67,9 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
     ]);
     await reviewPolicies(runtime);
 
-    const subgraph = executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context, Placement>({
       name: "privacy",
-      placements,
+      scopes: { rules: GRANT_SCOPES, placements },
       audit: auditThrough(peers),
       keys,
       resolvers: [

@@ -20,7 +20,7 @@ import type { Sql } from "../../platform/database/sql.ts";
 import { batched } from "../../platform/runtime/batch.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import { byKey, certain, groupedBy, type Loader, shared } from "../../platform/subgraph/loaders.ts";
-import type { RequestContext } from "../../platform/subgraph/service.ts";
+import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { type Used, usedNow, usedOnPastDays } from "./budgets/use.ts";
 import { findLaunched } from "./campaigns/answer.ts";
 import type { Campaign } from "./campaigns/lifecycle.ts";

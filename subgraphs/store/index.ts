@@ -1,5 +1,5 @@
+import { GRANT_SCOPES, type Placement } from "../../domain/grants/scopes.ts";
 import { PrismaClient } from "../../generated/prisma/store/client.ts";
-import { auditThrough } from "../../platform/access/audit.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
@@ -9,6 +9,7 @@ import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { adviceResolvers } from "./advice/resolvers.ts";
 import { campaignResolvers } from "./campaigns/resolvers.ts";
@@ -67,9 +68,9 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
       log,
     };
 
-    const subgraph = executableSubgraph<Context>({
+    const subgraph = executableSubgraph<Context, Placement>({
       name: "store",
-      placements,
+      scopes: { rules: GRANT_SCOPES, placements },
       audit: auditThrough(peers),
       keys,
       resolvers: [

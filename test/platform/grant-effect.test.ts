@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DELEGABLE_RIGHTS, delegate } from "../../domain/grants/grant.ts";
+import { allow } from "../../domain/grants/limits.ts";
 import { effectOf, verifyChain } from "../../domain/grants/verify-chain.ts";
-import { allow } from "../../platform/access/limits.ts";
 import { generateKey } from "../../platform/crypto/key-pairs.ts";
 
 const WORLD = {

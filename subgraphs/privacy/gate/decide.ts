@@ -1,6 +1,6 @@
+import { allowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { allowData } from "../../../platform/access/limits.ts";
 import { consents, type Recipient, type Said } from "../consent/covers.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 

@@ -1,3 +1,4 @@
+import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { ShopperPurchasesQuery } from "../../../generated/operations/subgraphs.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
@@ -8,7 +9,7 @@ import { visibleTo } from "../work/campaigns.ts";
 /** No limit on stores allows an imported purchase whose store is not known. */
 const UNKNOWN_STORE = { id: "", regions: [], postcode: "" };
 
-export const placements: Placements<Context> = {
+export const placements: Placements<Context, Placement> = {
   types: {
     Lease: ({ workerId }: Lease) => ({ holders: [workerId] }),
     BrandPurchase: ({ store, ...product }: ShopperPurchasesQuery["shopperPurchases"][number]) => ({

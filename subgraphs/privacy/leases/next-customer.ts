@@ -1,4 +1,4 @@
-import { allow } from "../../../platform/access/limits.ts";
+import { allow } from "../../../domain/grants/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
 import { recipientOf } from "../gate/gate.ts";

@@ -1,4 +1,5 @@
 import { createHmac } from "node:crypto";
+import { allowData } from "../../../domain/grants/limits.ts";
 import {
   type Bindings,
   keyOf,
@@ -9,7 +10,6 @@ import {
   textOf,
 } from "../../../domain/rdf/triples.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allowData } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { consents, isAbout, type Recipient } from "../consent/covers.ts";
 import type { Runtime } from "../runtime.ts";

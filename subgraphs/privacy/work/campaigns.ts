@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { hasWholeContract } from "../../../domain/grants/scopes.ts";
 import { segmentName } from "../../../domain/names/handles.ts";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { hasWholeContract } from "../../../platform/access/scope.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";

@@ -1,5 +1,5 @@
+import type { ProductFacts } from "../../../domain/grants/limits.ts";
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import type { ProductFacts } from "../../../platform/access/limits.ts";
 import { containing } from "../../../platform/database/containing.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
 import { done, found, payload } from "../../../platform/errors/refusal.ts";

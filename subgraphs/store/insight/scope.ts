@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { allow } from "../../../domain/grants/limits.ts";
 import { toHandle } from "../../../domain/names/handles.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { InsightFilter } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
 import { DAY } from "../../../platform/runtime/clock.ts";

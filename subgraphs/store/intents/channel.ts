@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
+import { allow, reachesProduct } from "../../../domain/grants/limits.ts";
+import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import type { Feed } from "../../../platform/events/channel.ts";
 import type { NewEvent } from "../../../platform/events/table.ts";
 

@@ -1,6 +1,6 @@
+import { allow, reachesProduct } from "../../../domain/grants/limits.ts";
 import type { Intent, Store } from "../../../generated/prisma/store/client.ts";
-import { type Caller, CHAIN, reachesProduct } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
+import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";

@@ -1,6 +1,6 @@
+import { allow } from "../../../domain/grants/limits.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { withRule } from "../campaigns/lifecycle.ts";
 import { settingOf } from "../campaigns/objections.ts";

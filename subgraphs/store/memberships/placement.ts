@@ -1,8 +1,8 @@
 import { selector } from "../../../domain/campaigns/selection.ts";
+import { allow } from "../../../domain/grants/limits.ts";
+import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { MembershipTerms } from "../../../generated/prisma/store/client.ts";
 import { holderIds } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
-import type { Placement } from "../../../platform/access/scope.ts";
 import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { settingOf } from "../campaigns/objections.ts";
 import type { Context } from "../context.ts";

@@ -1,6 +1,7 @@
+import type { DiscountFacts } from "../../../domain/grants/limits.ts";
+import { allow, reachesProduct, refusedBy } from "../../../domain/grants/limits.ts";
 import { sum } from "../../../domain/money/shares.ts";
-import { type Caller, reachesProduct } from "../../../platform/access/caller.ts";
-import { allow, type DiscountFacts, refusedBy } from "../../../platform/access/limits.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { DraftOffer } from "./issue.ts";
 

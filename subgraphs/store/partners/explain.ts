@@ -1,9 +1,10 @@
 import { parseGtin } from "../../../domain/barcodes/gtin.ts";
 import { parseTerms } from "../../../domain/campaigns/terms.ts";
 import { describeLimits } from "../../../domain/grants/describe-limits.ts";
+import type { Action } from "../../../domain/grants/limits.ts";
+import { refusedBy } from "../../../domain/grants/limits.ts";
 import type { ActionInput, Explanation } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { type Action, refusedBy } from "../../../platform/access/limits.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { settingOf } from "../campaigns/objections.ts";
 import { shelfItems } from "../catalogue/shelf.ts";

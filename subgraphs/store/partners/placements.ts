@@ -1,5 +1,6 @@
+import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Campaign, Offer, StoredSubscription } from "../../../generated/prisma/store/client.ts";
-import type { Placement, Placements } from "../../../platform/access/scope.ts";
+import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
 import { type IntentEvent, intentsFor } from "../intents/channel.ts";
 import { intentBehind } from "../intents/pseudonyms.ts";
@@ -13,7 +14,7 @@ const ofOwner = ({ ownerId, holdersAbove }: Campaign | StoredSubscription): Plac
   holders: [...holdersAbove, ownerId],
 });
 
-export const placements: Placements<Context> = {
+export const placements: Placements<Context, Placement> = {
   ids: {
     campaignId: {
       what: "campaign",

@@ -1,8 +1,8 @@
+import { allow } from "../../../domain/grants/limits.ts";
 import { sum } from "../../../domain/money/shares.ts";
 import { Prisma } from "../../../generated/prisma/store/client.ts";
 import type { Breakdown } from "../../../generated/schema/store.ts";
 import { type Caller, holds, subcontractorOf } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { groupsOf } from "../../../platform/runtime/groups.ts";

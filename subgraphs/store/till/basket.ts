@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { canonicalScan } from "../../../domain/barcodes/scan.ts";
 import { MAX_QUANTITY, minorIn } from "../../../domain/campaigns/terms.ts";
+import { allow } from "../../../domain/grants/limits.ts";
 import { charge, price } from "../../../domain/money/input.ts";
 import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../domain/pricing/input.ts";
 import { ONE, UNITS, type Unit } from "../../../domain/pricing/quantity.ts";
 import type { Store } from "../../../generated/prisma/store/client.ts";
 import type { MoneyInput, ReportedLineInput, TillLineInput } from "../../../generated/schema/store.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { orRefusal, Refusal } from "../../../platform/errors/refusal.ts";

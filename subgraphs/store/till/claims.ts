@@ -1,6 +1,7 @@
 import { NOTHING, selector } from "../../../domain/campaigns/selection.ts";
 import { capOf, discountOf } from "../../../domain/campaigns/terms.ts";
 import { meetsUnitConditions } from "../../../domain/campaigns/unit-conditions.ts";
+import { allow } from "../../../domain/grants/limits.ts";
 import { roundedProportion } from "../../../domain/money/shares.ts";
 import type { Discount } from "../../../domain/pricing/apply.ts";
 import { minorOf, type Outcome } from "../../../domain/pricing/price-basket.ts";
@@ -8,7 +9,6 @@ import { ONE } from "../../../domain/pricing/quantity.ts";
 import type { Offer, Store } from "../../../generated/prisma/store/client.ts";
 import type { OfferVerdict } from "../../../generated/schema/store.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
-import { allow } from "../../../platform/access/limits.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { ShelfItem } from "../catalogue/shelf.ts";
 import type { PricedPart } from "../offers/issue.ts";

@@ -1,19 +1,8 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { link, mkdir, open, readFile, realpath, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import type { KeyRing } from "../platform/crypto/keys.ts";
-import { randomSecret } from "../platform/crypto/secrets.ts";
-import {
-  type EmbeddedPostgres,
-  runningPostgresUrl,
-  startEmbeddedPostgres,
-} from "../platform/database/embedded/server.ts";
-import { codeOf, messageOf, OperatorError } from "../platform/errors/operator-error.ts";
-import type { Stoppable } from "../platform/runtime/tasks.ts";
-import { encryptionKeyList, type Settings } from "./settings.ts";
-
-export const SECRET_FILE = "secret";
-export const ENCRYPTION_KEYS_FILE = "encryption-keys";
+import { codeOf, messageOf, OperatorError } from "../errors/operator-error.ts";
+import type { Stoppable } from "../runtime/tasks.ts";
 
 export class FolderInUse extends OperatorError {}
 
@@ -32,53 +21,6 @@ export async function holdDataFolder(folder: string): Promise<DataFolder> {
     throw new OperatorError(`Cannot use the data folder ${path()}: ${messageOf(error)}.`);
   }
   return { path, stop: () => rm(path("lock"), { force: true }) };
-}
-
-/** The installation's secret, made at the first start. Without it the data's keys cannot be opened. */
-export async function secretIn(folder: DataFolder): Promise<string> {
-  const stored = await storedSecret(folder.path());
-  if (stored !== undefined) return stored;
-  const [file, secret] = [folder.path(SECRET_FILE), randomSecret()];
-  if (existsSync(folder.path("postgres", "cluster")))
-    throw new OperatorError(
-      `${file} is missing. Restore it, or set AISLEWISE_SECRET to the secret that this data was written with.`,
-    );
-  await writePrivately(file, secret);
-  return secret;
-}
-
-export const storedSecret = (folder: string): Promise<string | undefined> => textOf(resolve(folder, SECRET_FILE));
-
-/** Those of the environment, or else of the folder. */
-export async function encryptionKeysIn({ data, encryptionKeys }: Settings): Promise<string[]> {
-  if (encryptionKeys.length > 0) return encryptionKeys;
-  const file = resolve(data, ENCRYPTION_KEYS_FILE);
-  const listed = encryptionKeyList.safeParse(await textOf(file));
-  if (!listed.success) throw new OperatorError(`${file} ${listed.error.issues[0]?.message}.`);
-  return listed.data;
-}
-
-async function textOf(file: string): Promise<string | undefined> {
-  if (!existsSync(file)) return undefined;
-  const text = await readFile(file, "utf8").catch((error: unknown) => {
-    throw new OperatorError(`Cannot read ${file}: ${messageOf(error)}.`);
-  });
-  return text.trim();
-}
-
-const passwordFrom = (keys: KeyRing): string => keys("database/superuser").export().toString("hex");
-
-export function postgresIn(
-  folder: DataFolder,
-  keys: KeyRing,
-  notice: (line: string) => void,
-): Promise<EmbeddedPostgres> {
-  return startEmbeddedPostgres({ folder: folder.path("postgres"), password: passwordFrom(keys), notice });
-}
-
-/** The URL of the PostgreSQL that the folder's holder runs. */
-export function postgresRunningIn(folder: string, keys: KeyRing): Promise<string> {
-  return runningPostgresUrl(resolve(folder, "postgres"), passwordFrom(keys));
 }
 
 /** Writes a file that only its owner can read. It appears whole or not at all, also after a power cut. */

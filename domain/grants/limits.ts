@@ -1,0 +1,83 @@
+import type { DataCategory } from "../../generated/schema/types.ts";
+import type { Caller } from "../../platform/access/caller.ts";
+import type { Limits } from "../../platform/access/limits.ts";
+import type { Money } from "../money/money.ts";
+import { shareOf } from "../money/shares.ts";
+import { matchesPostcode, withinCategory } from "../names/handles.ts";
+
+export const ON_STORES = ["regions", "stores", "postcodes"] as const;
+
+export const ON_PRODUCTS = ["brands", "categories"] as const;
+
+export interface StoreFacts {
+  id: string;
+  regions: readonly string[];
+  postcode: string;
+}
+
+export interface ProductFacts {
+  brandHandle: string | null;
+  categoryHandle: string | null;
+}
+
+/** What an offer takes off, and the shelf price that it takes it from. */
+export interface DiscountFacts {
+  off: Money;
+  priceMinor: number;
+}
+
+/** Something that a caller does. A limit is checked when the action has the part that it is about. */
+export interface Action {
+  store?: StoreFacts;
+  product?: ProductFacts;
+  data?: DataCategory;
+  discount?: DiscountFacts;
+}
+
+/** The names of one link's limits that refuse the action. */
+export function refusedBy(link: Limits, { store, product, data, discount }: Action): (keyof Limits)[] {
+  const some = (allowed: string[] | undefined, matches: (value: string) => boolean): boolean =>
+    allowed?.some(matches) ?? true;
+  const within = (most: Money | undefined, off: Money): boolean =>
+    !most || (most.currency === off.currency && off.minor <= most.minor);
+  const { maxPercent = 100 } = link;
+
+  const allows: Partial<Record<keyof Limits, boolean>> = {
+    regions: store && some(link.regions, (region) => store.regions.includes(region)),
+    stores: store && some(link.stores, (id) => id === store.id),
+    postcodes: store && some(link.postcodes, (pattern) => matchesPostcode(pattern, store.postcode)),
+    brands: product && some(link.brands, (brand) => brand === product.brandHandle),
+    categories:
+      product &&
+      some(
+        link.categories,
+        (category) => product.categoryHandle !== null && withinCategory(product.categoryHandle, category),
+      ),
+    data: data && some(link.data, (category) => category === data),
+    maxDiscount: discount && within(link.maxDiscount, discount.off),
+    maxPercent: discount && discount.off.minor <= shareOf(discount.priceMinor, Math.round(maxPercent * 100)),
+    // How much of it is left is for the store to count.
+    spending: discount && within(link.spending, discount.off),
+  };
+  return (Object.keys(allows) as (keyof Limits)[]).filter((name) => allows[name] === false);
+}
+
+export function allow(limits: readonly Limits[], action: Action): boolean {
+  return limits.every((link) => refusedBy(link, action).length === 0);
+}
+
+/** A shopper can be in any store and aisle, so their location is outside a delegation that has only some. */
+export function allowData(limits: readonly Limits[], data: DataCategory): boolean {
+  return allow(limits, { data }) && (data !== "LOCATION" || isFreeOf(limits, [...ON_STORES, ...ON_PRODUCTS]));
+}
+
+/** Whether no link below the contract has any of these limits. */
+export function isFreeOf(limits: readonly Limits[], names: readonly (keyof Limits)[]): boolean {
+  return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
+}
+
+/** Whether the caller may act on a product: within its limits and, for a partner, only on its own brands. */
+export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
+  const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
+  return owns && allow(caller.limits, { product });
+}

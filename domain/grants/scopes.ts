@@ -1,0 +1,50 @@
+import type { Caller } from "../../platform/access/caller.ts";
+import { subcontractorOf } from "../../platform/access/caller.ts";
+import type { ScopeRules } from "../../platform/access/scope.ts";
+import type { DiscountFacts, ProductFacts, StoreFacts } from "./limits.ts";
+import { allow, isFreeOf, ON_PRODUCTS, ON_STORES } from "./limits.ts";
+
+/** Where a thing lies, in the terms of a grant's limits. A part that is left out does not apply to it. */
+export interface Placement {
+  /** The holder whose it is, and those above. */
+  holders?: readonly string[];
+  products?: readonly (ProductFacts & { ownerId?: string | null })[];
+  stores?: readonly StoreFacts[];
+  discount?: DiscountFacts;
+}
+
+const hasAllStores = ({ limits }: Caller): boolean => isFreeOf(limits, ON_STORES);
+
+/** Whether the caller has all the products and stores of its contract. */
+export function hasWholeContract(caller: Caller): boolean {
+  return hasAllStores(caller) && isFreeOf(caller.limits, ON_PRODUCTS);
+}
+
+/** What each `scope` in the schema requires of a partner. */
+export const GRANT_SCOPES: ScopeRules<Placement> = {
+  ofCaller: {
+    CONTRACT: {
+      allows: ({ hops }) => hops.length === 1,
+      refusal: "Only the partner itself can do this, with the key of its contract.",
+    },
+    ORGANIZATION: {
+      allows: hasWholeContract,
+      refusal: "This concerns the whole organisation, and your grant is limited to some products or stores.",
+    },
+    ALL_STORES: { allows: hasAllStores, refusal: "This holds in every store, and your grant is limited to some." },
+    IN_HOUSE: {
+      allows: (caller) => subcontractorOf(caller) === null,
+      refusal: "This is for the partner and its own staff or software, not for a subcontractor.",
+    },
+  },
+  ofRecord: {
+    HOLDER: ({ id }, { holders }) => holders?.includes(id) ?? true,
+    PRODUCT: ({ limits, organizationId }, { products = [] }) =>
+      products.every(
+        (product) =>
+          (product.ownerId === undefined || product.ownerId === organizationId) && allow(limits, { product }),
+      ),
+    STORE: ({ limits }, { stores = [] }) => stores.every((store) => allow(limits, { store })),
+    AMOUNT: ({ limits }, { discount }) => allow(limits.slice(1), { discount }),
+  },
+};

@@ -1,0 +1,17 @@
+import type { Audit, AuditNote } from "../access/audit.ts";
+import { batched } from "../runtime/batch.ts";
+import { ask } from "./ask.ts";
+import type { Operation } from "./operation.ts";
+import type { Subgraphs } from "./subgraph.ts";
+
+const AuditNotesRecord: Operation<unknown, { notes: unknown[] }> = {
+  text: "mutation($notes: [AuditNoteInput!]!) { auditNotesRecord(notes: $notes) }",
+};
+
+export function auditThrough(peers: Subgraphs): Audit {
+  return batched(async (given: AuditNote[]) => {
+    const notes = given.map((note) => ({ ...note, caller: JSON.stringify(note.caller) }));
+    await ask(peers.privacy, AuditNotesRecord, { notes });
+    return given.map(() => null);
+  });
+}

@@ -1,0 +1,65 @@
+import { GRANT_SCOPES, type Placement } from "../domain/grants/scopes.ts";
+import type { AccessContext } from "../platform/access/enforce.ts";
+import type { Placements } from "../platform/access/scope.ts";
+import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
+import type { Stoppable } from "../platform/runtime/tasks.ts";
+import { executableSubgraph } from "../platform/subgraph/executable.ts";
+import type { LocalSubgraph, Surroundings } from "../platform/subgraph/service.ts";
+import { auditThrough } from "../platform/transport/audit-client.ts";
+import { forRequest } from "../platform/transport/observed.ts";
+import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
+
+interface SubgraphContext extends RequestContext, AccessContext {
+  runtime: { peers: Subgraphs };
+}
+
+/** What one area adds to its subgraph. The area's `index.ts` exports it. */
+export interface Area<Context extends SubgraphContext> {
+  resolvers: readonly object[];
+  /** Tells the grant scopes which holders, products and stores the area's records belong to. */
+  placements?: Placements<Context, Placement>;
+  startJobs?(runtime: Context["runtime"]): Stoppable[];
+}
+
+interface SubgraphParts<Context extends SubgraphContext> {
+  areas: readonly Area<Context>[];
+  runtime: Context["runtime"];
+  /** Builds the context of one request. */
+  context(request: RequestContext, runtime: Context["runtime"]): Context;
+}
+
+/** Joins the areas into one subgraph, with every access rule in front of its resolver. */
+export function assembleSubgraph<Context extends SubgraphContext>(
+  name: SubgraphName,
+  { areas, runtime, context }: SubgraphParts<Context>,
+  { keys, log, peers }: Surroundings,
+): Omit<LocalSubgraph, "stop"> {
+  const subgraph = executableSubgraph({
+    name,
+    resolvers: areas.flatMap((area) => area.resolvers),
+    scopes: { rules: GRANT_SCOPES, placements: mergePlacements(areas.map((area) => area.placements ?? {})) },
+    context: (request) => context(request, forRequest(runtime, request)),
+    audit: auditThrough(peers),
+    keys,
+    log,
+  });
+  return { ...subgraph, startJobs: () => areas.flatMap((area) => area.startJobs?.(runtime) ?? []) };
+}
+
+function mergePlacements<Context>(all: Placements<Context, Placement>[]): Placements<Context, Placement> {
+  return {
+    ids: mergeDistinct(all.map(({ ids }) => ids)),
+    types: mergeDistinct(all.map(({ types }) => types)),
+    narrowedBy: mergeDistinct(all.map(({ narrowedBy }) => narrowedBy)),
+  };
+}
+
+/** Throws when two areas use one name, as the later would silently replace the access check of the earlier. */
+function mergeDistinct<Value>(records: (Record<string, Value> | undefined)[]): Record<string, Value> {
+  const merged: Record<string, Value> = {};
+  for (const [name, value] of records.flatMap((record) => Object.entries(record ?? {}))) {
+    if (name in merged) throw new Error(`Two areas have a placement for ${name}.`);
+    merged[name] = value;
+  }
+  return merged;
+}
