@@ -6,8 +6,10 @@ import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
 /** A subgraph's type definitions: the files that all share, those in its own folder, and its Relay types. */
 export function readTypeDefs(name: SubgraphName): DocumentNode {
-  const own = readdirSync(packagePath("schema", name)).map((file) => `${name}/${file}`);
-  const files = ["access.graphql", "common.graphql", ...own.sort()];
+  const own = readdirSync(packagePath("schema", name), { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".graphql"))
+    .sort();
+  const files = ["access.graphql", "common.graphql", ...own.map((file) => `${name}/${file}`)];
   return withConnections(
     concatAST(files.map((file) => parse(new Source(readFileSync(packagePath("schema", file), "utf8"), file)))),
   );

@@ -9,23 +9,23 @@ import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
-import { accountResolvers } from "./accounts/resolvers.ts";
-import { chainResolvers } from "./chain/resolvers.ts";
+import { Provider } from "../../platform/transport/oidc-provider.ts";
+import { accountResolvers } from "./accounts/accounts/resolvers.ts";
+import { mailResolvers } from "./accounts/mail/resolvers.ts";
+import { providerResolvers } from "./accounts/provider/resolvers.ts";
+import { tillResolvers } from "./accounts/tills/resolvers.ts";
+import { tokenResolvers } from "./callers/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
-import { contractResolvers } from "./contracts/resolvers.ts";
-import { establishTiers } from "./contracts/tiers.ts";
 import { startJobs } from "./jobs.ts";
-import { mailResolvers } from "./mail/resolvers.ts";
-import { memberResolvers } from "./members/resolvers.ts";
+import { chainResolvers } from "./organizations/resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
-import { establishAuthority } from "./partners/authority.ts";
-import { partnerResolvers } from "./partners/resolvers.ts";
-import { grantsUnder } from "./partners/revoke.ts";
-import { Provider } from "./provider/provider.ts";
-import { providerResolvers } from "./provider/resolvers.ts";
+import { contractResolvers } from "./partners/contracts/resolvers.ts";
+import { establishTiers } from "./partners/contracts/tiers.ts";
+import { establishAuthority } from "./partners/grants/authority.ts";
+import { partnerResolvers } from "./partners/grants/resolvers.ts";
+import { grantsUnder } from "./partners/grants/revoke.ts";
+import { memberResolvers } from "./partners/members/resolvers.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
-import { tillResolvers } from "./tills/resolvers.ts";
-import { tokenResolvers } from "./tokens/resolvers.ts";
 
 /** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
 export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<LocalSubgraph> {

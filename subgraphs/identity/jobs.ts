@@ -4,8 +4,8 @@ import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
-import { claimUnsent, mailLink } from "./mail/links.ts";
-import { forgetOldProofs } from "./members/proofs.ts";
+import { claimUnsent, mailLink } from "./accounts/mail/links.ts";
+import { forgetOldProofs } from "./partners/members/proofs.ts";
 import type { Runtime } from "./runtime.ts";
 import { pruneExpired } from "./tokens/issue.ts";
 

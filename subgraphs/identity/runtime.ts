@@ -6,8 +6,8 @@ import type { Vault } from "../../platform/crypto/vault.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Mailer } from "../../platform/transport/mail.ts";
+import type { Provider, ProviderSettings } from "../../platform/transport/oidc-provider.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
-import type { Provider, ProviderSettings } from "./provider/provider.ts";
 
 export interface IdentitySettings extends ProviderSettings {
   /** Where mailed links lead. */

@@ -6,7 +6,7 @@ import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
 import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
-import { agentResolvers } from "./agent/resolvers.ts";
+import { agentResolvers } from "./brand-agents/resolvers.ts";
 import { contentResolvers } from "./content/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
 import { startJobs } from "./jobs.ts";

@@ -3,7 +3,7 @@ import { HOUR } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
-import { superviseAgents } from "./agent/supervisor.ts";
+import { superviseAgents } from "./brand-agents/supervisor.ts";
 import type { Runtime } from "./runtime.ts";
 import { claimServers, refreshCopy } from "./servers/refresh.ts";
 

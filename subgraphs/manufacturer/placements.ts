@@ -4,7 +4,7 @@ import { ProductOwner } from "../../generated/operations/subgraphs.ts";
 import type { Agent } from "../../generated/prisma/manufacturer/client.ts";
 import type { Placements } from "../../platform/access/scope.ts";
 import { ask } from "../../platform/transport/ask.ts";
-import { createAgent, startAgent } from "./agent/enrol.ts";
+import { createAgent, startAgent } from "./brand-agents/enrol.ts";
 import type { Context } from "./context.ts";
 
 export const placements: Placements<Context, Placement> = {

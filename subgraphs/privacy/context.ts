@@ -7,12 +7,12 @@ import { Refusal } from "../../platform/errors/refusal.ts";
 import { byKey, groupedBy, type Loader } from "../../platform/subgraph/loaders.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
-import { detailsOf } from "./details/details.ts";
 import type { Gate } from "./gate/gate.ts";
 import type { Subject } from "./gate/subject.ts";
+import type { Campaign } from "./outsourcing/work/campaigns.ts";
+import { detailsOf } from "./profile/details/details.ts";
 import type { Runtime } from "./runtime.ts";
 import { type Vocabulary, vocabularyOf } from "./vocabulary/vocabulary.ts";
-import type { Campaign } from "./work/campaigns.ts";
 
 export interface Context extends RequestContext, AccessContext {
   runtime: Runtime;

@@ -11,27 +11,27 @@ import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/servic
 import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { forRequest } from "../../platform/transport/observed.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
-import { agentResolvers } from "./agents/resolvers.ts";
-import { agreementResolvers } from "./agreements/resolvers.ts";
-import { reviewPolicies } from "./agreements/review.ts";
 import { auditResolvers } from "./audit/resolvers.ts";
-import { consentResolvers } from "./consent/resolvers.ts";
 import { type Context, Loaders } from "./context.ts";
-import { customerResolvers } from "./customers/resolvers.ts";
-import { detailsResolvers } from "./details/resolvers.ts";
 import { Gate } from "./gate/gate.ts";
 import { placements } from "./gate/placements.ts";
 import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
 import { identificationResolvers } from "./identification/resolvers.ts";
 import { startJobs } from "./jobs.ts";
-import { leaseResolvers } from "./leases/resolvers.ts";
-import { alertResolvers } from "./monitors/resolvers.ts";
+import { agreementResolvers } from "./outsourcing/agreements/resolvers.ts";
+import { leaseResolvers } from "./outsourcing/leases/resolvers.ts";
+import { alertResolvers } from "./outsourcing/monitors/resolvers.ts";
+import { workResolvers } from "./outsourcing/work/resolvers.ts";
+import { customerResolvers } from "./own-data/customer-resolvers.ts";
 import { ownDataResolvers } from "./own-data/resolvers.ts";
+import { consentResolvers } from "./profile/consent/resolvers.ts";
+import { detailsResolvers } from "./profile/details/resolvers.ts";
+import { reviewPolicies } from "./profile/standing/review.ts";
 import type { PrivacySettings, Runtime } from "./runtime.ts";
 import { vocabularyResolvers } from "./vocabulary/resolvers.ts";
 import { walletCache } from "./wallet/contents.ts";
 import { walletResolvers } from "./wallet/resolvers.ts";
-import { workResolvers } from "./work/resolvers.ts";
+import { agentResolvers } from "./wallet-agents/resolvers.ts";
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
 export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<LocalSubgraph> {

@@ -4,16 +4,16 @@ import { MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
-import { pruneMessages } from "./agents/filter.ts";
 import { sealAuditLog } from "./audit/seal.ts";
 import { claimSystems, copyModel } from "./identification/copy.ts";
 import { identifyDue } from "./identification/identify.ts";
-import { closeDueLeases } from "./leases/close.ts";
-import { flagOverdueDeletions } from "./monitors/monitors.ts";
+import { closeDueLeases } from "./outsourcing/leases/close.ts";
+import { flagOverdueDeletions } from "./outsourcing/monitors/monitors.ts";
 import { resumeErasures } from "./own-data/erase.ts";
 import { idleGuestSweep } from "./own-data/idle-guests.ts";
 import type { Runtime } from "./runtime.ts";
 import { pruneTraces } from "./wallet/traces.ts";
+import { pruneMessages } from "./wallet-agents/filter.ts";
 
 /** Starts the subgraph's background jobs. */
 export function startJobs(runtime: Runtime, log: Logger): Stoppable[] {

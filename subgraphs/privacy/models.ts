@@ -1,12 +1,12 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 import type * as db from "../../generated/prisma/privacy/client.ts";
-import type { Suggestion } from "./agents/concierge.ts";
-import type { Message } from "./agents/filter.ts";
-import type { Agreement } from "./agreements/terms.ts";
 import type { Subject } from "./gate/subject.ts";
 import type { CopiedRegistration } from "./identification/records.ts";
+import type { Campaign } from "./outsourcing/work/campaigns.ts";
+import type { Agreement } from "./profile/standing/agreement-terms.ts";
 import type { Appointment, Wallet } from "./wallet/contents.ts";
-import type { Campaign } from "./work/campaigns.ts";
+import type { Suggestion } from "./wallet-agents/concierge.ts";
+import type { Message } from "./wallet-agents/filter.ts";
 
 export type ShopperModel = Subject;
 export type BriefingModel = Subject;

@@ -21,18 +21,18 @@ import { batched } from "../../platform/runtime/batch.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import { byKey, certain, groupedBy, type Loader, shared } from "../../platform/subgraph/loaders.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
-import { type Used, usedNow, usedOnPastDays } from "./budgets/use.ts";
-import { findLaunched } from "./campaigns/answer.ts";
-import type { Campaign } from "./campaigns/lifecycle.ts";
-import { offerSettings } from "./campaigns/settings.ts";
-import { itemsAt, type ShelfItem } from "./catalogue/shelf.ts";
-import { type LoopReads, loopReads } from "./intents/reads.ts";
+import { itemsAt, type ShelfItem } from "./catalogue/products/shelf.ts";
+import { offerSettings } from "./catalogue/settings/settings.ts";
+import { timeZonesOf } from "./catalogue/stores/stores.ts";
+import { type Sale, WHOLE_SALE } from "./checkout/till/sale.ts";
+import { type RedemptionsQuestion, redemptionsOf } from "./insight/statistics/budget-use.ts";
+import type { NoisySum } from "./insight/statistics/sums.ts";
 import type { ProductModel } from "./models.ts";
+import { type Used, usedNow, usedOnPastDays } from "./promotions/budgets/use.ts";
+import { findLaunched } from "./promotions/campaigns/answer.ts";
+import type { Campaign } from "./promotions/campaigns/lifecycle.ts";
 import type { Runtime } from "./runtime.ts";
-import { type RedemptionsQuestion, redemptionsOf } from "./statistics/budget-use.ts";
-import type { NoisySum } from "./statistics/sums.ts";
-import { timeZonesOf } from "./stores/stores.ts";
-import { type Sale, WHOLE_SALE } from "./till/sale.ts";
+import { type LoopReads, loopReads } from "./shopping/intents/reads.ts";
 
 /** How many of a visit's requests its timeline shows. */
 const MAX_EXCHANGES = 2000;

@@ -4,21 +4,21 @@ import { after, DAY, MINUTE, SECOND } from "../../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../platform/runtime/turns.ts";
 import { dropStaleImports } from "../../platform/subgraph/import-staging.ts";
-import { reviewDueAdvice } from "./advice/dispatch.ts";
-import { tallyHappenings } from "./insight/tally.ts";
-import { claimChores, doChore } from "./insight/upkeep.ts";
-import { creditDueRebates } from "./ledger/rebates.ts";
-import { forgetOldProofs } from "./memberships/present.ts";
-import { endErasedOffers, expireDueOffers } from "./offers/expire.ts";
-import { claimHeldBack, filterOffers } from "./offers/filter.ts";
-import { dropExpiredCopies } from "./offers/words.ts";
-import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
+import { creditDueRebates } from "./checkout/ledger/rebates.ts";
+import { forgetOldProofs } from "./checkout/memberships/present.ts";
+import { claimUnanswered, dropAbandonedPayments, reconcile } from "./checkout/payments/reconcile.ts";
+import { freeEndedHolds } from "./checkout/till/hold.ts";
+import { pruneTill } from "./checkout/till/prune.ts";
+import { tallyHappenings } from "./insight/dashboards/tally.ts";
+import { claimChores, doChore } from "./insight/refresh.ts";
+import { claimWebhooks, serveWebhook } from "./partners/webhooks/deliver.ts";
 import type { Runtime } from "./runtime.ts";
-import { freeEndedHolds } from "./till/hold.ts";
-import { pruneTill } from "./till/prune.ts";
-import { forgetOldVisits } from "./tracking/retention.ts";
-import { timeOutIdleVisits } from "./visits/end.ts";
-import { claimWebhooks, serveWebhook } from "./webhooks/deliver.ts";
+import { reviewDueAdvice } from "./shopping/advice/dispatch.ts";
+import { endErasedOffers, expireDueOffers } from "./shopping/offers/expire.ts";
+import { claimHeldBack, filterOffers } from "./shopping/offers/filter.ts";
+import { dropExpiredCopies } from "./shopping/offers/words.ts";
+import { forgetOldVisits } from "./shopping/tracking/retention.ts";
+import { timeOutIdleVisits } from "./shopping/visits/end.ts";
 
 /** Starts the subgraph's background jobs. */
 export function startJobs(runtime: Runtime): Stoppable[] {

@@ -11,7 +11,7 @@ import type { Telemetry } from "../../platform/runtime/telemetry.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 import type { Loaders } from "./context.ts";
-import type { VisitChange } from "./visits/change.ts";
+import type { VisitChange } from "./shopping/visits/change.ts";
 
 export interface StoreSettings {
   visitTimeoutMinutes: number;

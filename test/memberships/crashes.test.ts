@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { balancesIn } from "../../demo/sandbox-bank/index.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
-import { paymentKey } from "../../subgraphs/store/payments/bank.ts";
+import { paymentKey } from "../../subgraphs/store/checkout/payments/bank.ts";
 import { Chain, SHAPES } from "../support/chain.ts";
 import { fileOf, run, start, temporaryFolder, whenReady } from "../support/command.ts";
 import { useEndpoint } from "../support/endpoint.ts";

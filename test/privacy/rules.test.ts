@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { holdsCardNumber } from "../../domain/payments/card-number.ts";
 import { ANONYMOUS } from "../../platform/access/caller.ts";
-import { consents } from "../../subgraphs/privacy/consent/covers.ts";
 import { decide } from "../../subgraphs/privacy/gate/decide.ts";
-import { conflictsOf } from "../../subgraphs/privacy/policies/match.ts";
-import { readPolicy } from "../../subgraphs/privacy/policies/policy.ts";
-import { readPreferences } from "../../subgraphs/privacy/policies/preferences.ts";
+import { consents } from "../../subgraphs/privacy/profile/consent/covers.ts";
+import { conflictsOf } from "../../subgraphs/privacy/profile/policies/match.ts";
+import { readPolicy } from "../../subgraphs/privacy/profile/policies/policy.ts";
+import { readPreferences } from "../../subgraphs/privacy/profile/policies/preferences.ts";
 import { Vocabulary } from "../../subgraphs/privacy/vocabulary/vocabulary.ts";
 
 const vocabulary = new Vocabulary([]);

@@ -1,6 +1,6 @@
 import { eraseRows, exportRows } from "../../../platform/own-data/rows.ts";
-import { addressOf } from "../accounts/addresses.ts";
-import { endSessions } from "../accounts/sessions.ts";
+import { addressOf } from "../accounts/accounts/addresses.ts";
+import { endSessions } from "../accounts/accounts/sessions.ts";
 import type { Runtime } from "../runtime.ts";
 import { revoking } from "../tokens/revocations.ts";
 import { TABLES } from "./tables.ts";

@@ -1,8 +1,8 @@
 import { openCheckpoint, signCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
 import { Frontier, leafHash, subtreesOf } from "../../../platform/crypto/merkle/tree.ts";
 import { ADVISORY_LOCK } from "../../../platform/database/locks.ts";
-import { raiseAlert } from "../monitors/alerts.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { raiseAlert } from "./alerts.ts";
 import { leafOf, readSubtrees } from "./tree.ts";
 
 const BATCH_SIZE = 2000;

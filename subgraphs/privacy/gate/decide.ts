@@ -1,7 +1,7 @@
 import { allowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { consents, type Recipient, type Said } from "../consent/covers.ts";
+import { consents, type Recipient, type Said } from "../profile/consent/covers.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
 export interface AccessRequest {

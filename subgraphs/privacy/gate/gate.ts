@@ -4,8 +4,8 @@ import type { Choice, Prisma } from "../../../generated/prisma/privacy/client.ts
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import { ANONYMOUS, type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
-import { standingOf } from "../agreements/standing.ts";
-import { isAbout, type Recipient, type Said } from "../consent/covers.ts";
+import { isAbout, type Recipient, type Said } from "../profile/consent/covers.ts";
+import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
 import { categoryOf, holderOf, ME, predicateOf } from "../wallet/ontology.ts";

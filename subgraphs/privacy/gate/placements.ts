@@ -3,8 +3,8 @@ import type { ShopperPurchasesQuery } from "../../../generated/operations/subgra
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
-import { atDesk } from "../leases/desk.ts";
-import { visibleTo } from "../work/campaigns.ts";
+import { atDesk } from "../outsourcing/leases/desk.ts";
+import { visibleTo } from "../outsourcing/work/campaigns.ts";
 
 /** No limit on stores allows an imported purchase whose store is not known. */
 const UNKNOWN_STORE = { id: "", regions: [], postcode: "" };

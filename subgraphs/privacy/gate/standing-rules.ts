@@ -1,7 +1,7 @@
 import type { Right } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { after, DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { WALLET_PURPOSES } from "../consent/covers.ts";
+import { WALLET_PURPOSES } from "../profile/consent/covers.ts";
 import type { Permission } from "./decide.ts";
 
 interface StandingRule {

@@ -9,13 +9,13 @@ import type { DataCategory } from "../../../generated/schema/types.ts";
 import { type Caller, SERVICE } from "../../../platform/access/caller.ts";
 import { after, DAY, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { detailsOf } from "../details/details.ts";
 import { Gate } from "../gate/gate.ts";
 import { standingPermissions } from "../gate/standing-rules.ts";
+import { agreesToLinks, removeLinks } from "../profile/consent/identification.ts";
+import { detailsOf } from "../profile/details/details.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { registrationsOf } from "./links.ts";
 import { blockingKeys, candidatesFor, frequenciesOf, openRecord } from "./records.ts";
-import { agreesToLinks, removeLinks } from "./seekers.ts";
 import { matchingSettings } from "./settings.ts";
 
 const LEASE = 10 * SECOND;

@@ -3,9 +3,9 @@ import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/
 import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { agreesToLinks, reconsider } from "../profile/consent/identification.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
-import { agreesToLinks, reconsider } from "./seekers.ts";
 
 const CLAIMS: Rate = { what: "codes", count: 10, minutes: 60 };
 

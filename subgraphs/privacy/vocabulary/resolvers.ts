@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { saveTerm } from "./save-term.ts";
+import { saveTerm } from "../profile/policies/save-term.ts";
 import { vocabularyOf } from "./vocabulary.ts";
 
 export const vocabularyResolvers: Resolvers = {

@@ -1,6 +1,6 @@
 // Runs the conditions of rules. They are the owner's own, so they see true values.
 import { type Bindings, isVariable, type Term, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
-import { isInPeriod, type Terms } from "../consent/terms.ts";
+import { isInPeriod, type Terms } from "../profile/consent/terms.ts";
 import { ASKER } from "./rules.ts";
 import { need } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";

@@ -1,7 +1,7 @@
 // Whether the owner has said no to a fact, rather than nothing. A no also stops the fact's use for anything else.
 import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
-import { consents, isAbout, type Use } from "../consent/covers.ts";
-import { isInPeriod, type Terms } from "../consent/terms.ts";
+import { consents, isAbout, type Use } from "../profile/consent/covers.ts";
+import { isInPeriod, type Terms } from "../profile/consent/terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Checks } from "./checks.ts";
 import { categoryOf } from "./ontology.ts";

@@ -1,6 +1,6 @@
 // A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
 import { type Bindings, isVariable, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
-import type { Terms } from "../consent/terms.ts";
+import type { Terms } from "../profile/consent/terms.ts";
 import type { Denials } from "./denials.ts";
 import { abstract, PRECISIONS, STAND_IN, vary } from "./obfuscate.ts";
 import { categoryOf, LOCATION, WITHIN } from "./ontology.ts";

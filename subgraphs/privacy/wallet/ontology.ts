@@ -12,7 +12,7 @@ import {
   textOf,
 } from "../../../domain/rdf/triples.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
-import { CATEGORY_OF } from "../details/details.ts";
+import { CATEGORY_OF } from "../profile/details/details.ts";
 
 export const word = (name: string): Term => PREFIXES[""] + name;
 

@@ -11,7 +11,7 @@ import {
 } from "../../../domain/rdf/triples.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { consents, isAbout, type Recipient } from "../consent/covers.ts";
+import { consents, isAbout, type Recipient } from "../profile/consent/covers.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import { Checks, type Outcome } from "./checks.ts";

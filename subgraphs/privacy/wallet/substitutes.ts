@@ -1,6 +1,6 @@
 // A substitute that is a variable is a derived fact. Its value is found again, from what the asker's screens let through.
 import { type Bindings, keyOf, substitute, type Term, type Triple, variablesIn } from "../../../domain/rdf/triples.ts";
-import type { Terms } from "../consent/terms.ts";
+import type { Terms } from "../profile/consent/terms.ts";
 import { ASKER } from "./rules.ts";
 import { type Need, need, type Screen } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";

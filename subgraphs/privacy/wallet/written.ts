@@ -2,7 +2,7 @@
 
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
-import { WALLET_PURPOSES } from "../consent/covers.ts";
+import { WALLET_PURPOSES } from "../profile/consent/covers.ts";
 import { type Appointment, inferCore, type Knowledge, type Wallet, type Way } from "./contents.ts";
 
 /** How the label of what someone else wrote begins. */

@@ -1,10 +1,10 @@
 import { eraseRows } from "../../../platform/own-data/rows.ts";
-import { endSavedOffers } from "../offers/expire.ts";
-import { keepPublishersCopies } from "../offers/words.ts";
-import { cancelOpenPayment } from "../payments/checkout.ts";
+import { cancelOpenPayment } from "../checkout/payments/checkout.ts";
+import { NOBODY } from "../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { closeVisit } from "../visits/end.ts";
-import { NOBODY } from "./nobody.ts";
+import { endSavedOffers } from "../shopping/offers/expire.ts";
+import { keepPublishersCopies } from "../shopping/offers/words.ts";
+import { closeVisit } from "../shopping/visits/end.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 export { NOBODY };

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { customerIdOf } from "../history/customers.ts";
+import { customerIdOf } from "../customers/history/customers.ts";
 import { eraseShopper } from "./erase.ts";
 import { exportShopper, exportTables } from "./export.ts";
 

@@ -12,10 +12,10 @@ import {
   through,
 } from "../../../platform/own-data/declaration.ts";
 import type { ShopperKeys } from "../../../platform/own-data/statements.ts";
-import { customerIdOf } from "../history/customers.ts";
-import { WORDLESS } from "../offers/terms.ts";
+import { customerIdOf } from "../customers/history/customers.ts";
+import { NOBODY } from "../customers/shoppers.ts";
+import { WORDLESS } from "../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../runtime.ts";
-import { NOBODY } from "./nobody.ts";
 
 export async function keysOf(runtime: Runtime, shopper: string): Promise<ShopperKeys> {
   return { shopper, customer: (await customerIdOf(runtime, shopper)) ?? shopper };

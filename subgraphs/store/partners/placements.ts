@@ -1,14 +1,14 @@
 import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Campaign, Offer, StoredSubscription } from "../../../generated/prisma/store/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
+import { statementFor } from "../checkout/ledger/statement.ts";
+import { placeTerms } from "../checkout/memberships/placement.ts";
 import type { Context } from "../context.ts";
-import { type IntentEvent, intentsFor } from "../intents/channel.ts";
-import { intentBehind } from "../intents/pseudonyms.ts";
-import { statementFor } from "../ledger/statement.ts";
-import { placeTerms } from "../memberships/placement.ts";
-import { partnerFunnel } from "../statistics/funnel.ts";
-import { offerOutcomes, offerTotals } from "../statistics/outcomes.ts";
-import { reachableBy } from "./reach.ts";
+import { partnerFunnel } from "../insight/statistics/funnel.ts";
+import { offerOutcomes, offerTotals } from "../insight/statistics/outcomes.ts";
+import { reachableBy } from "../promotions/partner-limits/reach.ts";
+import { type IntentEvent, intentsFor } from "../shopping/intents/channel.ts";
+import { intentBehind } from "../shopping/intents/pseudonyms.ts";
 
 const ofOwner = ({ ownerId, holdersAbove }: Campaign | StoredSubscription): Placement => ({
   holders: [...holdersAbove, ownerId],

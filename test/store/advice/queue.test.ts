@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { headStart, MAX_HEAD_START, planQueue } from "../../../subgraphs/store/advice/queue.ts";
+import { headStart, MAX_HEAD_START, planQueue } from "../../../subgraphs/store/shopping/advice/queue.ts";
 
 const names = ["a", "b", "c", "d"];
 const advisers = fc.uniqueArray(

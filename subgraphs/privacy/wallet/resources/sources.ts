@@ -16,7 +16,7 @@ import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { isTimeZone, localTime } from "../../../../platform/runtime/local-time.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import { CallFailed, parseAnswer } from "../../../../platform/transport/outbound.ts";
-import { detailsOf } from "../../details/details.ts";
+import { detailsOf } from "../../profile/details/details.ts";
 import type { Runtime } from "../../runtime.ts";
 import { type Resource, type Wallet, walletOf } from "../contents.ts";
 import { categoryOf, DETAILS, LABEL, LOCATION, ME, TYPE, WITHIN, word } from "../ontology.ts";

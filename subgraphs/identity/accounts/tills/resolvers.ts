@@ -1,0 +1,20 @@
+import type { Resolvers } from "../../../../generated/schema/identity.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { createTill, disableTill, signInTill } from "./tills.ts";
+
+export const tillResolvers: Resolvers = {
+  Query: {
+    tills: (_, args, { runtime }) =>
+      paginate(args, "id", (page) => runtime.db.till.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
+  },
+  Mutation: {
+    tillCreate: (_, { input }, { runtime }) => payload(() => createTill(runtime, input)),
+    tillDisable: (_, { input }, { runtime }) =>
+      payload(async () => ({ till: await disableTill(runtime, input.tillId) })),
+    tillSignIn: (_, { input }, { runtime }) => payload(async () => ({ token: await signInTill(runtime, input) })),
+  },
+  Till: {
+    store: ({ storeId }) => ({ id: storeId }),
+  },
+};

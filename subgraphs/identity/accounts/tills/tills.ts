@@ -1,0 +1,32 @@
+import type { Till } from "../../../../generated/prisma/identity/client.ts";
+import type { TillCreateInput, TillSignInInput } from "../../../../generated/schema/identity.ts";
+import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import type { Runtime } from "../../runtime.ts";
+import { type IssuedToken, issueToken, usualExpiry } from "../../tokens/issue.ts";
+import { revoking } from "../../tokens/revocations.ts";
+import { named } from "../accounts/staff.ts";
+import { requireStore } from "../accounts/stores.ts";
+
+/** The secret is 256 random bits, so a fast hash keeps it, and guessing needs no throttle. */
+export async function createTill(runtime: Runtime, input: TillCreateInput): Promise<{ till: Till; secret: string }> {
+  const { name } = parseInput(named, input);
+  const storeId = await requireStore(runtime, input.storeId);
+  const secret = randomSecret("aws_");
+  return { till: await runtime.db.till.create({ data: { name, storeId, secretHash: sha256(secret) } }), secret };
+}
+
+export async function signInTill(runtime: Runtime, { tillId, secret }: TillSignInInput): Promise<IssuedToken> {
+  const till = await runtime.db.till.findFirst({ where: { id: tillId, secretHash: sha256(secret), disabledAt: null } });
+  if (!till) throw new Refusal("CREDENTIALS_INVALID", "The till's id or secret is wrong, or it has been disabled.");
+  return issueToken(runtime.db, { tillId }, usualExpiry(runtime));
+}
+
+export function disableTill(runtime: Runtime, id: string): Promise<Till> {
+  return revoking(runtime, async (tx, revoke) => {
+    const till = found(await tx.till.findUnique({ where: { id } }), "till", "tillId");
+    await revoke(id);
+    return tx.till.update({ where: { id }, data: { disabledAt: till.disabledAt ?? runtime.clock() } });
+  });
+}

@@ -1,0 +1,148 @@
+// The ways in which a wallet is reached by its address. Each goes through the gate.
+import { v7 as uuid } from "uuid";
+import { z } from "zod";
+import { literal, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
+import type {
+  WalletPreview,
+  WalletPreviewInput,
+  WalletRow,
+  WalletWriteInput,
+} from "../../../generated/schema/privacy.ts";
+import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { readCode } from "../../../platform/crypto/codes.ts";
+import { keyedHash } from "../../../platform/crypto/secrets.ts";
+import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { parseInput, text } from "../../../platform/input/parse.ts";
+import { isSilenced } from "../profile/wallet-agents/silenced.ts";
+import type { Runtime } from "../runtime.ts";
+import { changeWallet, type Way } from "../wallet/contents.ts";
+import { DETAILS, ME, word } from "../wallet/ontology.ts";
+import { readPatterns } from "../wallet/patterns.ts";
+import { WRITTEN_FOR_YOU, wayOf } from "../wallet/written.ts";
+import { agentById, askerFor } from "../wallet-agents/subscriptions.ts";
+import { Gate, type Occasion, type Rehearsal } from "./gate.ts";
+import { standingPermissions } from "./standing-rules.ts";
+
+const QUESTIONS: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
+const PREVIEWED = [...DETAILS.keys(), ...["segment", "location", "weather", "activity", "likes", "diet"].map(word)];
+
+const appointmentInput = z
+  .object({ label: text(200), startsAt: z.date(), endsAt: z.date() })
+  .refine(({ startsAt, endsAt }) => startsAt < endsAt, "must end after it starts");
+
+export function occasionFor(
+  { clock }: Runtime,
+  caller: Caller,
+  about: Pick<Occasion, "shopperId" | "purpose" | "agentId">,
+  operation: Occasion["operation"] = "READ",
+): Occasion {
+  const permissions = standingPermissions(caller, clock()).filter(({ purpose }) => purpose === about.purpose);
+  return { ...about, operation, permissions: permissions.map((permission) => ({ ...permission, operation })) };
+}
+
+export function readQuery(query: string): Triple[] {
+  const patterns = readPatterns(query, "query");
+  if (patterns.length === 0)
+    throw new Refusal("INVALID_INPUT", "A query has at least one pattern, such as `:me :location ?where`.", "query");
+  return patterns;
+}
+
+/** An address is a subscription to one of the caller's agents, a person's code or an organisation's id. One that is none of these has an empty wallet. */
+async function occasionAt(
+  runtime: Runtime,
+  caller: Caller,
+  address: string,
+  operation?: Occasion["operation"],
+): Promise<Occasion> {
+  const { db } = runtime;
+  // The address is the owner's, and this row outlasts their erasure: resetting the count would tell the asker.
+  await spend(db, QUESTIONS, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
+  const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
+  if (
+    subscription &&
+    caller.kind === "PARTNER" &&
+    (await agentById(db, subscription.agentId)).organizationId === caller.organizationId
+  ) {
+    const { shopperId, agentId } = subscription;
+    const occasion = occasionFor(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
+    // A rule that denies reading says nothing of writing, but an agent that it silences may not write either.
+    return operation === "WRITE" && (await isSilenced(runtime, subscription))
+      ? { ...occasion, permissions: [] }
+      : occasion;
+  }
+  const wallet = await db.wallet.findFirst({
+    where: { OR: [{ address: readCode(address) }, { ownerId: address, ofOrganization: true }] },
+    select: { ownerId: true },
+  });
+  return occasionFor(runtime, caller, { shopperId: wallet?.ownerId ?? null, purpose: "ENQUIRY" }, operation);
+}
+
+export async function queryWallet(
+  runtime: Runtime,
+  caller: Caller,
+  address: string,
+  query: string,
+): Promise<WalletRow[]> {
+  const patterns = readQuery(query);
+  return (await new Gate(runtime, caller).query(await occasionAt(runtime, caller, address), [patterns])).flat();
+}
+
+export async function writeToWallet(runtime: Runtime, caller: Caller, input: WalletWriteInput): Promise<void> {
+  const { appointment } = parseInput(z.object({ appointment: appointmentInput.nullish() }), input);
+  const triples = readPatterns(input.facts, "facts");
+  const facts = [...triples, ...(appointment ? [[ME, word("appointment"), literal(appointment.label)] as const] : [])];
+  if (facts.length === 0 || variablesIn(triples).length > 0)
+    throw new Refusal("INVALID_INPUT", "Give an appointment, or facts without variables.", "facts");
+  const occasion = await occasionAt(runtime, caller, input.address, "WRITE");
+  if (!(await new Gate(runtime, caller).mayWrite(occasion, facts)) || !occasion.shopperId)
+    throw new Refusal("WRITE_REFUSED", "The wallet's rules do not let you write this.");
+
+  const stated = triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, ""));
+  const label = `${WRITTEN_FOR_YOU}${stated.join("; ")}`.slice(0, 200);
+  const writtenBy: Way | "owner" = caller.id === occasion.shopperId ? "owner" : wayOf(occasion.agentId);
+  await changeWallet(runtime, occasion.shopperId, ({ knowledge, appointments }) => ({
+    knowledge: triples.length > 0 ? [...knowledge, { id: uuid(), label, writtenBy, triples }] : knowledge,
+    appointments: [
+      ...appointments.filter(({ endsAt }) => new Date(endsAt) > runtime.clock()),
+      ...(appointment
+        ? [
+            {
+              id: uuid(),
+              label: appointment.label,
+              writtenBy,
+              startsAt: appointment.startsAt.toISOString(),
+              endsAt: appointment.endsAt.toISOString(),
+            },
+          ]
+        : []),
+    ],
+  }));
+}
+
+/** "See me as they would." The asker is given every right, so it shows the most that they could learn. */
+export async function previewWallet(
+  runtime: Runtime,
+  ownerId: string,
+  { organizationId, agentId, address, at, query }: WalletPreviewInput,
+): Promise<WalletPreview> {
+  await spend(runtime.db, QUESTIONS, ownerId, runtime.clock());
+  const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
+  const [asker, purpose]: [Caller, string] = agentId
+    ? [askerFor(await agentById(runtime.db, agentId)), "ASSISTANCE"]
+    : organizationId
+      ? [
+          { ...ANONYMOUS, kind: organizationId === CHAIN ? "STAFF" : "PARTNER", organizationId, rights },
+          organizationId === CHAIN ? "ADVICE" : "OFFERS",
+        ]
+      : [{ ...ANONYMOUS, kind: "SHOPPER", rights }, "ENQUIRY"];
+  const rehearsal: Rehearsal = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
+  const queries = query
+    ? [readQuery(query)]
+    : PREVIEWED.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);
+  const answers = await new Gate(runtime, asker, rehearsal).query(
+    occasionFor(runtime, asker, { shopperId: ownerId, purpose, agentId: agentId ?? undefined }),
+    queries,
+  );
+  return { rows: answers.flat(), steps: rehearsal.steps };
+}

@@ -1,0 +1,50 @@
+import type { Choice, Lease, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
+import { agrees } from "../../profile/consent/agrees.ts";
+import type { Recipient } from "../../profile/consent/covers.ts";
+import { standingOf } from "../../profile/standing/standing.ts";
+import type { Runtime } from "../../runtime.ts";
+import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
+import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
+
+/** What a call cannot be made without: the data of the first stage that has any. */
+export function neededFor(campaign: WorkCampaign): string[] {
+  const views = stagesOf(campaign).map((stage) => dataOf([stage]));
+  return views.find((data) => data.length > 0) ?? ["PERSONAL_DATA"];
+}
+
+/** A test of whether a customer's choices let this campaign call them now. It decides who is leased, and who stays so. */
+export function agreeingToCall(
+  { vault, clock }: Runtime,
+  vocabulary: Vocabulary,
+  campaign: WorkCampaign,
+  partner: Recipient,
+): (choices: readonly Choice[]) => boolean {
+  const recipient = { ...partner, campaignId: campaign.id };
+  const uses = neededFor(campaign).map((category) => ({ purpose: campaign.purpose, category, recipient }));
+  return (choices) => uses.every((use) => agrees(vault, vocabulary, choices, use, clock()));
+}
+
+/**
+ * One lease, or the open leases of a worker or of all workers. The one lease counts even if it has ended: a background
+ * job may have cut it off since the caller read it as open.
+ */
+export type WhichLeases = { id: string } | { workerId?: string; endedAt: null };
+
+/** The leases, of those that `which` names, whose customers no longer agree to the call or have been erased. */
+export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promise<Lease[]> {
+  const { db } = runtime;
+  const leases = await db.lease.findMany({ where: which, include: { campaign: true } });
+  if (leases.length === 0) return [];
+  const organizationIds = new Set(leases.map(({ campaign }) => campaign.organizationId));
+  const [vocabulary, choices, standings] = await Promise.all([
+    vocabularyOf(db),
+    db.choice.findMany({ where: { shopperId: { in: leases.flatMap(({ shopperId }) => shopperId ?? []) } } }),
+    Promise.all([...organizationIds].map((id) => standingOf(db, id))),
+  ]);
+  return leases.filter(({ campaign, shopperId, subcontractor }) => {
+    if (shopperId === null) return true;
+    const standing = standings.find(({ organizationId }) => organizationId === campaign.organizationId);
+    const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, { ...standing, subcontractor });
+    return !agreesToCall(choices.filter((choice) => choice.shopperId === shopperId));
+  });
+}

@@ -1,0 +1,128 @@
+import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
+import type { WorkStage } from "../../../../generated/schema/privacy.ts";
+import type { DataOperation } from "../../../../generated/schema/types.ts";
+import { markAudited } from "../../../../platform/access/audit.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Context } from "../../context.ts";
+import type { Occasion } from "../../gate/gate.ts";
+import { type Agreement, isInForce, isSuspended, withTerms } from "../../profile/standing/agreement-terms.ts";
+import { stagesOf } from "../../vocabulary/stages.ts";
+import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+import type { Campaign } from "../work/campaigns.ts";
+import { cutOffRefused } from "./close.ts";
+
+const SUPPLIED_APP = "agent";
+
+/** The request of someone at work. */
+export type Shift = Pick<Context, "runtime" | "caller" | "app" | "load" | "privacyGate">;
+
+/** A worker's place in one campaign. Having one means that the worker may act in it now. */
+export interface Desk extends Shift {
+  campaign: Campaign;
+  agreement: Agreement;
+  stages: WorkStage[];
+  role: string;
+  vocabulary: Vocabulary;
+}
+
+/** Runs one step of a worker's in a campaign. Whatever is refused on the way goes into the audit log. */
+export async function atDesk<T>(
+  shift: Shift,
+  operation: DataOperation,
+  about: { campaignId: string } | Lease,
+  step: (desk: Desk) => Promise<T>,
+): Promise<T> {
+  const { runtime, caller, load, privacyGate } = shift;
+  const campaign = await foundOrAudited(shift, await load.campaigns.load(about.campaignId), "campaign");
+  const assignment = await runtime.db.assignment.findFirst({
+    where: { campaignId: campaign.id, workerId: caller.id },
+    include: { worker: true },
+  });
+  try {
+    const { role, worker } = found(assignment, "campaign", "campaignId");
+    const agreement = withTerms(campaign.agreement);
+    if (worker.suspendedAt) throw suspended();
+    if (!agreement.otherSoftware && shift.app !== SUPPLIED_APP) {
+      throw new Refusal("SOFTWARE_NOT_ALLOWED", "The agreement allows only the supplied application, /agent.");
+    }
+    if (campaign.endsAt <= runtime.clock() || !isInForce(agreement, runtime.clock())) {
+      throw new Refusal("VIEW_CLOSED", "The campaign has ended, or its agreement is not in force.");
+    }
+    if (isSuspended(agreement, runtime.clock())) {
+      const message = "The agreement is suspended until your organisation's privacy policy matches again.";
+      throw new Refusal("POLICY_CONFLICT", message);
+    }
+    if ("id" in about) await requireConsent(shift, about);
+    return await step({
+      ...shift,
+      campaign,
+      agreement,
+      stages: stagesOf(campaign),
+      role,
+      vocabulary: await load.vocabulary(),
+    });
+  } catch (error) {
+    if (error instanceof Refusal) {
+      const occasion = occasionOf(campaign, "id" in about ? about : null, operation, assignment?.role);
+      await privacyGate.noteRefusal(occasion, error.code);
+      markAudited(error);
+    }
+    throw error;
+  }
+}
+
+export function occasionOf(
+  campaign: Campaign,
+  lease: Lease | null,
+  operation: DataOperation,
+  role?: string,
+): Omit<Occasion, "permissions"> {
+  return {
+    shopperId: lease?.shopperId ?? null,
+    purpose: campaign.purpose,
+    operation,
+    role,
+    campaignId: campaign.id,
+    leaseId: lease?.id,
+  };
+}
+
+/** One of the leases of the caller's organisation. Whether it is the caller's to act on is for the step to say. */
+export async function leaseNamed(shift: Shift, id: string): Promise<Lease> {
+  const campaign = { organizationId: shift.caller.organizationId ?? "" };
+  const lease = await shift.runtime.db.lease.findFirst({ where: { id, campaign } });
+  return foundOrAudited(shift, lease, "lease");
+}
+
+/** For a refusal that comes before any campaign is known. */
+async function foundOrAudited<Row>({ privacyGate }: Shift, row: Row | null, what: "lease" | "campaign"): Promise<Row> {
+  try {
+    return found(row, what, `${what}Id`);
+  } catch (error) {
+    await privacyGate.noteRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
+    markAudited(error as Refusal);
+    throw error;
+  }
+}
+
+export function isOpen({ endedAt, expiresAt }: Lease, now: Date): boolean {
+  return endedAt === null && expiresAt > now;
+}
+
+export function requireOwnOpen({ runtime, caller }: Shift, lease: Lease): void {
+  found(lease.workerId === caller.id ? lease : null, "lease", "leaseId");
+  if (!isOpen(lease, runtime.clock())) throw closed();
+}
+
+/** Cuts off a lease that was read as open, if its customer has withdrawn consent or has been erased. */
+export async function requireConsent({ runtime }: Shift, lease: Lease): Promise<void> {
+  if (isOpen(lease, runtime.clock()) && (await cutOffRefused(runtime, { id: lease.id }))) throw closed();
+}
+
+export function closed(): Refusal {
+  return new Refusal("VIEW_CLOSED", "This lease is over, and its views have closed.", "leaseId");
+}
+
+export function suspended(): Refusal {
+  return new Refusal("AGENT_SUSPENDED", "The chain has suspended you. Speak to your supervisor.");
+}

@@ -1,0 +1,79 @@
+import { allow } from "../../../../domain/grants/limits.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { after, HOUR } from "../../../../platform/runtime/clock.ts";
+import { recipientOf } from "../../gate/gate.ts";
+import type { Transaction } from "../../runtime.ts";
+import { agreeingToCall, neededFor } from "./consent.ts";
+import type { Desk } from "./desk.ts";
+
+const BATCH_SIZE = 200;
+/** A customer who was not reached is tried again after this long, so many times in all. */
+const RETRY_AFTER = 4 * HOUR;
+const MAX_ATTEMPTS = 3;
+/** A call that the dialler did not take is no attempt, but its number is not sent over and over. */
+const REDIAL_AFTER = HOUR / 4;
+
+/**
+ * The customers who could be leased: in the segment, and consenting to all that the first view needs. The search goes on
+ * where the last one ended and comes round once, so it does not pass over the same customers again and again.
+ */
+export async function* candidates(desk: Desk): AsyncGenerator<string> {
+  const { runtime, campaign, vocabulary, load, caller } = desk;
+  const { db } = runtime;
+  const needed = neededFor(campaign);
+  if (needed.includes("PHONE") && !allow(caller.limits, { data: "PHONE" })) {
+    throw new Refusal("DIALLER_UNAVAILABLE", "Your grant does not let the dialler have phone numbers.");
+  }
+  const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, await recipientOf(db, caller));
+  const purposes = vocabulary.lineage("PURPOSE", campaign.purpose);
+
+  for (const [start, end] of [
+    [campaign.searchedTo, null],
+    ["", campaign.searchedTo],
+  ] as const) {
+    for (let from: string | undefined = start; from !== undefined; ) {
+      const rows: { id: string }[] = await db.$queryRaw`
+        SELECT DISTINCT "shopperId" AS id FROM "Choice"
+        WHERE "shopperId" > ${from} AND (${end}::text IS NULL OR "shopperId" <= ${end}) AND granted AND purpose = ANY(${purposes}::text[])
+        ORDER BY 1 LIMIT ${BATCH_SIZE}`;
+      const ids = await notSpokenFor(
+        db,
+        campaign.id,
+        rows.map(({ id }) => id),
+        runtime.clock(),
+      );
+      const choices = await db.choice.findMany({ where: { shopperId: { in: ids } } });
+      const fit = await Promise.all(
+        ids.map(async (id) => {
+          const own = choices.filter(({ shopperId }) => shopperId === id);
+          return (
+            agreesToCall(own) &&
+            (!campaign.segment || (await load.segments.load(id)) === campaign.segment) &&
+            (!needed.includes("PHONE") || (await load.value(id, "PHONE")) !== null)
+          );
+        }),
+      );
+      yield* ids.filter((_, index) => fit[index]);
+      from = rows.length === BATCH_SIZE ? rows.at(-1)?.id : undefined;
+    }
+  }
+}
+
+/** Those who are in nobody's hands just now, and whom this campaign has not finished with. */
+export async function notSpokenFor(
+  db: Transaction,
+  campaignId: string,
+  shopperIds: string[],
+  now: Date,
+): Promise<string[]> {
+  const rows = await db.$queryRaw<{ id: string }[]>`
+    SELECT id FROM unnest(${shopperIds}::text[]) AS shopper(id)
+    WHERE NOT EXISTS (SELECT FROM "Lease" WHERE "shopperId" = shopper.id AND ("endedAt" IS NULL OR (outcome = 'NOT_DIALLED' AND "endedAt" > ${after(now, -REDIAL_AFTER)})))
+      AND NOT EXISTS (
+        SELECT count(*) FROM "Lease" WHERE "shopperId" = shopper.id AND "campaignId" = ${campaignId} AND outcome <> 'NOT_DIALLED'
+        HAVING count(*) >= ${MAX_ATTEMPTS} OR max("endedAt") > ${after(now, -RETRY_AFTER)}
+          OR bool_or(outcome IN ('SALE', 'DECLINED', 'DO_NOT_CALL'))
+      )
+    ORDER BY id`;
+  return rows.map(({ id }) => id);
+}

@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { NO_CARD_NUMBER } from "../../../../domain/payments/card-number.ts";
+import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
+import type { LeaseOverrideInput } from "../../../../generated/schema/privacy.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import { spend } from "../../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput, text } from "../../../../platform/input/parse.ts";
+import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
+import { raiseAlert } from "../../audit/alerts.ts";
+import { SUPERVISOR } from "../../vocabulary/stages.ts";
+import { atDesk, closed, type Desk, leaseNamed, type Shift } from "./desk.ts";
+
+const OVERRIDE_LASTS = 5 * MINUTE;
+/** How far back a supervisor can reach. */
+const REACH = DAY;
+
+const reasoned = z.object({
+  reason: text(500)
+    .min(10, "must say why, in at least 10 characters")
+    .refine(...NO_CARD_NUMBER),
+});
+
+export async function overrideLease(shift: Shift, input: LeaseOverrideInput): Promise<Lease> {
+  const { runtime, caller } = shift;
+  const now = runtime.clock();
+  const lease = await leaseNamed(shift, input.leaseId);
+  return atDesk(shift, "OVERRIDE", lease, async (desk) => {
+    requireSupervisor(desk);
+    const { reason } = parseInput(reasoned, input);
+    if (!lease.shopperId || lease.leasedAt <= after(now, -REACH)) throw closed();
+    await runtime.db.$transaction(async (tx) => {
+      await spend(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
+      // An erasure finds the reason through the lease, so the lease must name the customer until this commits.
+      const named =
+        await tx.$executeRaw`SELECT FROM "Lease" WHERE id = ${lease.id} AND "shopperId" IS NOT NULL FOR SHARE`;
+      if (named === 0) throw closed();
+      const { id: overrideId } = await tx.override.create({
+        data: { leaseId: lease.id, supervisorId: caller.id, reason, expiresAt: after(now, OVERRIDE_LASTS) },
+      });
+      const message = `${caller.hops.at(-1)?.holder} opened a customer's view outside its stage.`;
+      await raiseAlert(
+        tx,
+        { kind: "OVERRIDE", message, campaignId: lease.campaignId, workerId: caller.id, overrideId },
+        now,
+      );
+    });
+    return lease;
+  });
+}
+
+export function supervisedLeases(shift: Shift, campaignId: string, args: PageArguments): Promise<Connection<Lease>> {
+  const { db, clock } = shift.runtime;
+  return atDesk(shift, "OVERRIDE", { campaignId }, (desk) => {
+    requireSupervisor(desk);
+    const where = { campaignId, leasedAt: { gt: after(clock(), -REACH) } };
+    return paginate(args, "id", (page) => db.lease.findMany({ ...page, where, orderBy: { id: "desc" } }));
+  });
+}
+
+function requireSupervisor({ vocabulary, role }: Desk): void {
+  if (!vocabulary.within("ROLE", role, SUPERVISOR))
+    throw new Refusal("NOT_FOUND", "You do not supervise this campaign.");
+}

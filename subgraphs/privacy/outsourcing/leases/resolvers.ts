@@ -1,0 +1,31 @@
+import type { Resolvers } from "../../../../generated/schema/privacy.ts";
+import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { stagesOf } from "../../vocabulary/stages.ts";
+import { reportCall } from "./dialler.ts";
+import { overrideLease, supervisedLeases } from "./override.ts";
+import { advanceLease, endLease } from "./steps.ts";
+import { takeLease } from "./take.ts";
+import { viewLease } from "./views.ts";
+
+export const leaseResolvers: Resolvers = {
+  Query: {
+    currentLease: (_, __, { runtime, caller }) =>
+      runtime.db.lease.findFirst({ where: { workerId: caller.id, endedAt: null, expiresAt: { gt: runtime.clock() } } }),
+    leaseView: (_, { leaseId, data }, shift) => viewLease(shift, leaseId, data),
+    supervisedLeases: (_, { campaignId, ...args }, shift) => supervisedLeases(shift, campaignId, args),
+  },
+  Mutation: {
+    leaseTake: (_, { input }, shift) => payload(async () => ({ lease: await takeLease(shift, input.campaignId) })),
+    leaseAdvance: (_, { input }, shift) => payload(async () => ({ lease: await advanceLease(shift, input) })),
+    leaseEnd: (_, { input }, shift) => payload(async () => ({ lease: await endLease(shift, input) })),
+    leaseOverride: (_, { input }, shift) => payload(async () => ({ lease: await overrideLease(shift, input) })),
+    diallerReport: (_, { input }, { runtime }) => done(() => reportCall(runtime, input)),
+  },
+  Lease: {
+    campaign: ({ campaignId }, _, { load }) => certain(load.campaigns.load(campaignId)),
+    agent: async ({ workerId }, _, { load }) => (await certain(load.workers.load(workerId))).name,
+    stage: async ({ campaignId, stage }, _, { load }) =>
+      stagesOf(await certain(load.campaigns.load(campaignId)))[stage]?.name ?? "",
+  },
+};

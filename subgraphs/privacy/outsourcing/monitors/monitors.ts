@@ -1,0 +1,68 @@
+import type { AlertKind, Lease, Worker } from "../../../../generated/prisma/privacy/client.ts";
+import { after, HOUR } from "../../../../platform/runtime/clock.ts";
+import { raiseAlert } from "../../audit/alerts.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { stagesOf } from "../../vocabulary/stages.ts";
+import type { Campaign } from "../work/campaigns.ts";
+import { unsoldViews } from "../work/reports.ts";
+
+/** Looks at an agent who wants another customer. Returns whether that has got them suspended. */
+export async function watchRate({ db, clock }: Runtime, campaign: Campaign, workerId: string): Promise<boolean> {
+  const now = clock();
+  const worker = await db.worker.findUniqueOrThrow({ where: { id: workerId } });
+  const since = new Date(Math.max(Number(after(now, -HOUR)), Number(worker.reinstatedAt)));
+  const taken = await db.lease.count({ where: { workerId, campaignId: campaign.id, leasedAt: { gte: since } } });
+  if (taken < campaign.maxLeasesPerHour) return false;
+  const finding = `asked for more than ${campaign.maxLeasesPerHour} customers within an hour`;
+  await db.$transaction((tx) => report(tx, "RATE_TOO_HIGH", campaign, worker, finding, now));
+  return campaign.suspends;
+}
+
+/** Looks at an agent whose call has ended without a sale. */
+export async function watchUnsoldViews(
+  tx: Transaction,
+  campaign: Campaign,
+  { workerId, stage }: Lease,
+  now: Date,
+): Promise<void> {
+  if (!stagesOf(campaign).some(({ sensitive }, index) => sensitive && index <= stage)) return;
+  const worker = await tx.worker.findUniqueOrThrow({ where: { id: workerId } });
+  const unsold = await unsoldViews(tx, campaign, { workerId, since: worker.reinstatedAt ?? new Date(0) });
+  if (unsold <= campaign.maxUnsoldViews) return;
+  await report(
+    tx,
+    "VIEWS_WITHOUT_SALE",
+    campaign,
+    worker,
+    `saw data meant for buyers in ${unsold} calls without a sale`,
+    now,
+  );
+}
+
+export async function flagOverdueDeletions({ db, clock }: Runtime): Promise<void> {
+  const now = clock();
+  const kind = "DELETION_OVERDUE";
+  const overdue = await db.workCampaign.findMany({
+    where: { deletionConfirmedAt: null, deletionDueAt: { lte: now }, alerts: { none: { kind, closedAt: null } } },
+  });
+  for (const { id, name } of overdue) {
+    await raiseAlert(
+      db,
+      { kind, campaignId: id, message: `The partner has not confirmed deleting what it got in ${name}.` },
+      now,
+    );
+  }
+}
+
+async function report(
+  tx: Transaction,
+  kind: AlertKind,
+  campaign: Campaign,
+  { id, name }: Worker,
+  finding: string,
+  now: Date,
+): Promise<void> {
+  if (campaign.suspends) await tx.worker.update({ where: { id }, data: { suspendedAt: now } });
+  const message = `${name} ${finding}${campaign.suspends ? ", and was suspended" : ""}.`;
+  await raiseAlert(tx, { kind, message, campaignId: campaign.id, workerId: id }, now);
+}

@@ -1,0 +1,48 @@
+import type { Worker } from "../../../../generated/prisma/privacy/client.ts";
+import type { WorkAssignInput } from "../../../../generated/schema/privacy.ts";
+import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
+import type { Runtime } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { type Campaign, campaignFor } from "./campaigns.ts";
+
+export async function assignWork(runtime: Runtime, employer: Caller, input: WorkAssignInput): Promise<Campaign> {
+  const { db } = runtime;
+  const campaign = await campaignFor(db, employer, input.campaignId);
+  const { id, name } = await workerNamed(runtime, campaign, input);
+  const key = { campaignId: campaign.id, workerId: id };
+  if (!input.role) {
+    await db.assignment.deleteMany({ where: key });
+    return campaign;
+  }
+
+  const vocabulary = await vocabularyOf(db, campaign.organizationId);
+  const role = vocabulary.require("ROLE", input.role, "role");
+  if (!vocabulary.within("ROLE", role, "AGENT"))
+    throw new Refusal("INVALID_INPUT", "A person's role is a kind of AGENT.", "role");
+  await db.$transaction([
+    db.worker.upsert({ where: { id }, create: { id, name }, update: { name } }),
+    db.assignment.upsert({ where: { campaignId_workerId: key }, create: { ...key, role }, update: { role } }),
+  ]);
+  return campaign;
+}
+
+async function workerNamed(
+  { db, peers }: Runtime,
+  { organizationId }: Campaign,
+  { grantId, workerId }: WorkAssignInput,
+): Promise<Pick<Worker, "id" | "name">> {
+  if (!grantId === !workerId) throw new Refusal("INVALID_INPUT", "Give either grantId or workerId.", "grantId");
+  if (workerId) {
+    // A holder's id begins with that of the partner at the top of its chain.
+    const worker = workerId.startsWith(`${organizationId}/`)
+      ? await db.worker.findUnique({ where: { id: workerId } })
+      : null;
+    return found(worker, "agent of yours", "workerId");
+  }
+  const holder = await grantHolder(peers.identity, grantId ?? "");
+  const isOwn = holder?.organizationId === organizationId && holder.hops.length > 1 && holds(holder, "WORK_PERFORM");
+  const { id, hops } = found(isOwn ? holder : null, "grant of yours with WORK_PERFORM", "grantId");
+  return { id, name: hops.at(-1)?.holder ?? "" };
+}

@@ -1,0 +1,113 @@
+import { z } from "zod";
+import { hasWholeContract } from "../../../../domain/grants/scopes.ts";
+import { segmentName } from "../../../../domain/names/handles.ts";
+import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
+import type { WorkCampaignInput } from "../../../../generated/schema/privacy.ts";
+import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { optionalText, parseInput, text, wholeOr } from "../../../../platform/input/parse.ts";
+import { after, DAY } from "../../../../platform/runtime/clock.ts";
+import { ownOrAll } from "../../profile/partners.ts";
+import { type Agreement, isOver, withTerms } from "../../profile/standing/agreement-terms.ts";
+import { lockPolicies } from "../../profile/standing/standing.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { readStages, TELEMARKETING } from "../../vocabulary/stages.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+
+export type Campaign = WorkCampaign & { agreement: AgreementRow };
+
+const campaignInput = z.object({
+  name: text(120),
+  segment: segmentName.nullish(),
+  script: optionalText(5000),
+  leaseMinutes: wholeOr(20, 1, 240),
+  maxLeasesPerHour: wholeOr(60, 1, 100_000),
+  maxUnsoldViews: wholeOr(3, 0, 100_000),
+});
+
+export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
+  const manages = holds(caller, "PRIVACY_MANAGE") || (holds(caller, "WORK_MANAGE") && hasWholeContract(caller));
+  return manages ? ownOrAll(caller) : { assignments: { some: { workerId: caller.id } } };
+}
+
+export async function campaignFor(db: Transaction, caller: Caller, id: string): Promise<Campaign> {
+  const campaign = await db.workCampaign.findFirst({
+    where: { id, ...visibleTo(caller) },
+    include: { agreement: true },
+  });
+  return found(campaign, "campaign", "campaignId");
+}
+
+export function createCampaign({ db, clock }: Runtime, input: WorkCampaignInput): Promise<Campaign> {
+  const now = clock();
+  const settings = parseInput(campaignInput, input);
+  return db.$transaction(async (tx) => {
+    await lockPolicies(tx);
+    const agreement = withTerms(
+      found(await tx.agreement.findUnique({ where: { id: input.agreementId } }), "agreement", "agreementId"),
+    );
+    if (!agreement.signedAt || isOver(agreement, now)) {
+      throw new Refusal("STATE_CONFLICT", "Work needs an agreement that is signed and has not ended.", "agreementId");
+    }
+    const vocabulary = await vocabularyOf(tx);
+    const purpose = vocabulary.require("PURPOSE", input.purpose ?? agreement.purposes[0] ?? "", "purpose");
+    if (!agreement.purposes.some((agreed) => vocabulary.within("PURPOSE", purpose, agreed))) {
+      throw new Refusal("INVALID_INPUT", `The agreement does not cover ${purpose}.`, "purpose");
+    }
+    const endsAt = input.endsAt ?? agreement.endsAt;
+    if (endsAt <= now || endsAt > agreement.endsAt) {
+      throw new Refusal(
+        "INVALID_INPUT",
+        "The campaign must end in the future, and no later than its agreement.",
+        "endsAt",
+      );
+    }
+    return tx.workCampaign.create({
+      data: {
+        ...settings,
+        ...ending(agreement, endsAt),
+        agreementId: agreement.id,
+        organizationId: agreement.organizationId,
+        purpose,
+        stages: readStages(vocabulary, input.stages ?? TELEMARKETING, agreement.views),
+        suspends: input.suspends ?? true,
+      },
+      include: { agreement: true },
+    });
+  });
+}
+
+export function endCampaign({ db, clock }: Runtime, caller: Caller, id: string): Promise<Campaign> {
+  return db.$transaction(async (tx) => {
+    await endCampaigns(tx, { id }, withTerms((await campaignFor(tx, caller, id)).agreement), clock());
+    return campaignFor(tx, caller, id);
+  });
+}
+
+/** Ends those of an agreement's campaigns that `which` names. Their views close at once, and the sweep notes it on the leases. */
+export async function endCampaigns(
+  tx: Transaction,
+  which: { id?: string },
+  agreement: Agreement,
+  now: Date,
+): Promise<void> {
+  await tx.workCampaign.updateMany({
+    where: { ...which, agreementId: agreement.id, endsAt: { gt: now } },
+    data: ending(agreement, now),
+  });
+}
+
+export async function confirmDeletion({ db, clock }: Runtime, caller: Caller, id: string): Promise<Campaign> {
+  if ((await campaignFor(db, caller, id)).endsAt > clock()) {
+    throw new Refusal("STATE_CONFLICT", "Deletion is confirmed once the campaign has ended.", "campaignId");
+  }
+  await db.workCampaign.updateMany({
+    where: { id, deletionConfirmedAt: null },
+    data: { deletionConfirmedAt: clock() },
+  });
+  return campaignFor(db, caller, id);
+}
+
+function ending({ retentionDays }: Agreement, endsAt: Date): Pick<WorkCampaign, "endsAt" | "deletionDueAt"> {
+  return { endsAt, deletionDueAt: after(endsAt, retentionDays * DAY) };
+}

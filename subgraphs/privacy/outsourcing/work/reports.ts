@@ -1,0 +1,53 @@
+import type { Reconciliation, ReleaseCount, WorkerReport } from "../../../../generated/schema/privacy.ts";
+import type { Transaction } from "../../runtime.ts";
+import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
+import type { Campaign } from "./campaigns.ts";
+
+export function workerReports(db: Transaction, campaignId: string): Promise<WorkerReport[]> {
+  return db.$queryRaw<WorkerReport[]>`
+    SELECT worker.id AS "workerId", name, role, "suspendedAt" IS NOT NULL AS suspended,
+      coalesce(calls, 0) AS calls, coalesce(confirmations, 0) AS confirmations
+    FROM (SELECT "workerId", role FROM "Assignment" WHERE "campaignId" = ${campaignId}) AS assigned
+    FULL JOIN (
+      SELECT "workerId", count(*)::int AS calls, count(*) FILTER (WHERE outcome = 'SALE')::int AS confirmations
+      FROM "Lease" WHERE "campaignId" = ${campaignId} GROUP BY 1
+    ) AS done USING ("workerId")
+    JOIN "Worker" AS worker ON worker.id = "workerId"
+    ORDER BY name, worker.id`;
+}
+
+/** Releases are counted in the audit log, and not from how far each lease got. */
+export async function reconcile(db: Transaction, campaign: Campaign): Promise<Reconciliation> {
+  const campaignId = campaign.id;
+  const counted = await db.$queryRaw<ReleaseCount[]>`
+    SELECT category, count(DISTINCT lease.id)::int AS calls
+    FROM "Lease" AS lease JOIN "AuditRecord" ON "leaseId" = lease.id, unnest(released) AS category
+    WHERE lease."campaignId" = ${campaignId} GROUP BY category`;
+  const categories = new Set([...dataOf(stagesOf(campaign)), ...counted.map(({ category }) => category)]);
+  return {
+    calls: await db.lease.count({ where: { campaignId } }),
+    sales: await db.lease.count({ where: { campaignId, outcome: "SALE" } }),
+    releases: [...categories].map(
+      (category) => counted.find((row) => row.category === category) ?? { category, calls: 0 },
+    ),
+    sensitiveWithoutSale: await unsoldViews(db, campaign),
+    overrides: await db.override.count({ where: { lease: { campaignId } } }),
+  };
+}
+
+/** Finished calls without a sale in which the agent was given what only a sensitive stage shows. */
+export async function unsoldViews(
+  db: Transaction,
+  campaign: Campaign,
+  by?: { workerId: string; since: Date },
+): Promise<number> {
+  const stages = stagesOf(campaign);
+  const everyday = dataOf(stages.filter((stage) => !stage.sensitive));
+  const sensitive = dataOf(stages).filter((category) => !everyday.includes(category));
+  const [row] = await db.$queryRaw<{ calls: number }[]>`
+    SELECT count(*)::int AS calls FROM "Lease" AS lease
+    WHERE "campaignId" = ${campaign.id} AND outcome <> 'SALE'
+      AND (${by === undefined} OR ("workerId" = ${by?.workerId ?? ""} AND "leasedAt" >= ${by?.since ?? new Date(0)}))
+      AND EXISTS (SELECT FROM "AuditRecord" WHERE "leaseId" = lease.id AND operation = 'READ' AND released && ${sensitive}::text[])`;
+  return row?.calls ?? 0;
+}

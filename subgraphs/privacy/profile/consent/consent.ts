@@ -1,0 +1,130 @@
+import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
+import type { AudienceInput, Consent, ConsentSetInput } from "../../../../generated/schema/privacy.ts";
+import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { agentById } from "../../wallet-agents/subscriptions.ts";
+import { requirePartner } from "../partners.ts";
+import { standingOf } from "../standing/standing.ts";
+import { consents, PLAIN, type Recipient, WALLET_PURPOSES } from "./covers.ts";
+import { reconsider } from "./identification.ts";
+import { usesOf } from "./notice.ts";
+
+const MAX_CHOICES = 2000;
+
+type Audience = Pick<Choice, "audience" | "audienceId">;
+type NewChoice = Omit<Choice, "id" | "category" | keyof AsRule> & Partial<AsRule> & { categories: string[] };
+type AsRule = Pick<Choice, "ruleKey" | "sealedTerms">;
+
+export async function consentsOf(
+  runtime: Runtime,
+  shopperId: string,
+  input?: AudienceInput | null,
+): Promise<Consent[]> {
+  const { db } = runtime;
+  const { recipient, audience } = await readAudience(runtime, input);
+  const vocabulary = await vocabularyOf(db);
+  const choices = await db.choice.findMany({ where: { shopperId, ...PLAIN } });
+  const uses = (await usesOf(runtime, vocabulary)).filter(
+    (use) => !WALLET_PURPOSES.includes(use.purpose) && (use.byPartners || audience === "EVERYONE"),
+  );
+  return uses.flatMap(({ purpose, byConsent }) =>
+    byConsent
+      .filter((category) => !vocabulary.within("DATA", category, "CONTEXT"))
+      .map((category) => ({
+        purpose,
+        category,
+        granted: consents(vocabulary, choices, { purpose, category, recipient }),
+        subcontractors: consents(vocabulary, choices, {
+          purpose,
+          category,
+          recipient: { ...recipient, subcontractor: true },
+        }),
+      })),
+  );
+}
+
+export async function setConsent(
+  runtime: Runtime,
+  shopperId: string,
+  input: ConsentSetInput,
+  rule?: AsRule,
+): Promise<void> {
+  const { db, clock } = runtime;
+  const { granted } = input;
+  const vocabulary = await vocabularyOf(db);
+  const purpose = vocabulary.require("PURPOSE", input.purpose, "purpose");
+  const categories = input.categories.map((name, index) => vocabulary.require("DATA", name, "categories", index));
+  if (categories.length === 0)
+    throw new Refusal("INVALID_INPUT", "Name some data. PERSONAL_DATA is all of it.", "categories");
+  if (granted && categories.includes("IDENTIFIER")) {
+    const message = "No partner is ever given the customer number.";
+    throw new Refusal("INVALID_INPUT", message, "categories", categories.indexOf("IDENTIFIER"));
+  }
+  const { audience, audienceId } = await readAudience(runtime, input.audience);
+  const subcontractors = granted && (input.subcontractors ?? false);
+  const choice = {
+    shopperId,
+    purpose,
+    categories,
+    audience,
+    audienceId,
+    granted,
+    subcontractors,
+    madeAt: clock(),
+    ...rule,
+  };
+
+  await db.$transaction(async (tx) => {
+    await recordChoice(tx, choice);
+    await reconsider(tx, runtime.vault, shopperId, choice.madeAt);
+    // A withdrawal is never turned down.
+    if ((granted || rule) && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
+      throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);
+    }
+  });
+}
+
+/** Replaces what the shopper last said on the same matter, and so becomes their latest choice. */
+export async function recordChoice(tx: Transaction, { categories, ...choice }: NewChoice): Promise<void> {
+  const { shopperId, purpose, audience, audienceId, ruleKey = "" } = choice;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
+  await tx.choice.deleteMany({
+    where: { shopperId, purpose, audience, audienceId, ruleKey, category: { in: categories } },
+  });
+  await tx.choice.createMany({ data: [...new Set(categories)].map((category) => ({ ...choice, category })) });
+}
+
+/** An audience as it is stored, and what is known of all who belong to it. */
+async function readAudience(
+  runtime: Runtime,
+  input?: AudienceInput | null,
+): Promise<Audience & { recipient: Recipient }> {
+  const { db } = runtime;
+  const { trusted, partnerKind, organizationId, campaignId, agentId } = input ?? {};
+  if (
+    [trusted || null, partnerKind, organizationId, campaignId, agentId].filter((given) => (given ?? null) !== null)
+      .length > 1
+  ) {
+    throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
+  }
+  if (agentId) return { audience: "AGENT", audienceId: (await agentById(db, agentId)).id, recipient: { agentId } };
+  if (trusted) return { audience: "TRUSTED", audienceId: "", recipient: { trusted } };
+  if (partnerKind) return { audience: "KIND", audienceId: partnerKind, recipient: { kind: partnerKind } };
+  if (typeof organizationId === "string") {
+    const audienceId = await requirePartner(runtime, organizationId, "audience");
+    return { audience: "PARTNER", audienceId, recipient: await standingOf(db, audienceId) };
+  }
+  if (typeof campaignId === "string") {
+    const campaign = found(
+      await db.workCampaign.findUnique({ where: { id: campaignId } }),
+      "campaign",
+      "audience",
+      "campaignId",
+    );
+    const recipient = { ...(await standingOf(db, campaign.organizationId)), campaignId };
+    return { audience: "CAMPAIGN", audienceId: campaignId, recipient };
+  }
+  return { audience: "EVERYONE", audienceId: "", recipient: {} };
+}

@@ -1,0 +1,74 @@
+import type { Choice, PartnerKind } from "../../../../generated/prisma/privacy/client.ts";
+import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+
+/** What a choice can ask of whoever would get the data. What is not known matches no choice about it. */
+export interface Recipient {
+  organizationId?: string;
+  kind?: PartnerKind;
+  trusted?: boolean;
+  campaignId?: string;
+  agentId?: string;
+  subcontractor?: boolean;
+}
+
+export interface Use {
+  purpose: string;
+  category: string;
+  recipient: Recipient;
+}
+
+export type Said = Pick<
+  Choice,
+  "id" | "purpose" | "category" | "audience" | "audienceId" | "granted" | "subcontractors"
+>;
+
+export const WALLET_PURPOSES = ["ASSISTANCE", "ENQUIRY"];
+
+/** Selects the choices that have no terms. Those that do are weighed by the gate, and by `agrees`. */
+export const PLAIN = { sealedTerms: null };
+
+/** Of two audiences that both include a recipient, the one of higher rank lies within the other. */
+const RANK: Record<string, number> = { EVERYONE: 0, TRUSTED: 1, KIND: 1, PARTNER: 2, CAMPAIGN: 3, AGENT: 3 };
+
+/**
+ * Whether a shopper's choices allow a use. It takes a yes, and a no beats every yes but a later one that makes an
+ * exception within it. So a withdrawal always holds, and "yes to all" does not undo "never to them".
+ */
+export function consents(vocabulary: Vocabulary, choices: readonly Said[], use: Use): boolean {
+  const under = (narrow: Omit<Use, "recipient">, broad: Said): boolean =>
+    vocabulary.within("PURPOSE", narrow.purpose, broad.purpose) &&
+    vocabulary.within("DATA", narrow.category, broad.category);
+  const isException = (yes: Said, no: Said): boolean =>
+    yes.id > no.id &&
+    under(yes, no) &&
+    (yes.audience === no.audience || (RANK[yes.audience] ?? 0) > (RANK[no.audience] ?? 0));
+
+  const relevant = choices.filter((choice) => isAbout(vocabulary, choice, use));
+  // A yes that leaves subcontractors out is a no to them.
+  const isYes = ({ granted, subcontractors }: Said): boolean =>
+    granted && (subcontractors || !use.recipient.subcontractor);
+  const noes = relevant.filter((choice) => !isYes(choice));
+  return relevant.filter(isYes).some((yes) => noes.every((no) => isException(yes, no)));
+}
+
+/** A broad no reaches the wallet, and a broad yes does not: its facts, and its two purposes, have to be named. */
+export function isAbout(vocabulary: Vocabulary, choice: Said, { purpose, category, recipient }: Use): boolean {
+  if (
+    !includes(choice, recipient) ||
+    !vocabulary.within("PURPOSE", purpose, choice.purpose) ||
+    !vocabulary.within("DATA", category, choice.category)
+  )
+    return false;
+  const namesData =
+    !vocabulary.within("DATA", category, "CONTEXT") || vocabulary.within("DATA", choice.category, "CONTEXT");
+  return !choice.granted || (namesData && (!WALLET_PURPOSES.includes(purpose) || choice.purpose === purpose));
+}
+
+function includes({ audience, audienceId }: Said, recipient: Recipient): boolean {
+  if (audience === "TRUSTED") return recipient.trusted === true;
+  if (audience === "KIND") return recipient.kind === audienceId;
+  if (audience === "PARTNER") return recipient.organizationId === audienceId;
+  if (audience === "CAMPAIGN") return recipient.campaignId === audienceId;
+  if (audience === "AGENT") return recipient.agentId === audienceId;
+  return audience === "EVERYONE";
+}

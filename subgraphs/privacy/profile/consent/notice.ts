@@ -1,0 +1,39 @@
+import { GateUsers } from "../../../../generated/operations/subgraphs.ts";
+import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
+import type { NoticedUse } from "../../../../generated/schema/privacy.ts";
+import { ask } from "../../../../platform/transport/ask.ts";
+import { STANDING_RULES } from "../../gate/standing-rules.ts";
+import type { Runtime } from "../../runtime.ts";
+import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+import { isInForce, withTerms } from "../standing/agreement-terms.ts";
+import { standingOf } from "../standing/standing.ts";
+
+/** Each use that the gate would allow: by its standing rules, and by the agreements in force. */
+export async function usesOf({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {
+  const agreed = new Map<string, string[]>();
+  const agreements = await db.agreement.findMany({ where: { signedAt: { not: null }, endedAt: null } });
+  for (const { purposes, views } of agreements.map(withTerms).filter((agreement) => isInForce(agreement, clock()))) {
+    for (const purpose of purposes) {
+      agreed.set(purpose, [...(agreed.get(purpose) ?? []), ...views.flatMap((view) => view.data)]);
+    }
+  }
+  return [
+    ...STANDING_RULES.map(({ purpose, byPartners, always, byConsent }) => ({
+      purpose,
+      byPartners,
+      always: vocabulary.valuesUnder(always),
+      byConsent: vocabulary.valuesUnder(byConsent),
+    })),
+    ...[...agreed].map(([purpose, data]) => ({
+      purpose,
+      byPartners: true,
+      always: [],
+      byConsent: vocabulary.valuesUnder(data),
+    })),
+  ];
+}
+
+export async function noticedPartners({ db, peers }: Runtime): Promise<Standing[]> {
+  const { gateUsers } = await ask(peers.identity, GateUsers, {});
+  return Promise.all(gateUsers.map((id) => standingOf(db, id)));
+}

@@ -1,0 +1,91 @@
+// The chain's own records of its customers. They are details like any other, and nobody is given them without consent.
+
+import { customerRow } from "../../../../domain/imports/rows.ts";
+import {
+  CustomerAssign,
+  CustomerHasPurchases,
+  CustomerShoppers,
+  ShopperExists,
+} from "../../../../generated/operations/subgraphs.ts";
+import type { CustomerLinkInput } from "../../../../generated/schema/privacy.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { ask } from "../../../../platform/transport/ask.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { reconsider } from "../consent/identification.ts";
+import { CATEGORY_OF, detailsOf } from "./details.ts";
+
+/** A value that the shopper has typed is never overwritten, and an empty one leaves what is known. */
+export function customerImporter({ peers, vault, clock }: Runtime): Importer<Transaction> {
+  return {
+    kind: "customers",
+    async check(given) {
+      const rows = eachRow(given, (row) => parseInput(customerRow, row));
+      const numbers = goodRows(rows).map(({ number }) => number);
+      const ids = (await ask(peers.store, CustomerShoppers, { numbers })).customerShoppers.values();
+      return eachRow(rows, ({ number, ...details }) => {
+        const shopperId = ids.next().value ?? "";
+        const values = Object.entries(details).flatMap(([field, value]) =>
+          value ? [[CATEGORY_OF[field as keyof typeof details], vault.seal(value, shopperId)]] : [],
+        );
+        return { shopperId, details: { IDENTIFIER: vault.seal(number, shopperId), ...Object.fromEntries(values) } };
+      });
+    },
+    async store(tx, importId) {
+      const [counts] = await tx.$queryRaw<{ total: number; created: number; changed: number }[]>`
+        WITH entry AS (
+          SELECT DISTINCT ON ("shopperId") given.* FROM "ImportRow", jsonb_to_record(row) AS given("shopperId" text, details jsonb)
+          WHERE "importId" = ${importId} ORDER BY "shopperId", position DESC
+        ), written AS (
+          INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT "shopperId", key, value, true FROM entry, jsonb_each_text(details)
+          ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = true WHERE known.vouched <> (known.value = excluded.value)
+          RETURNING "shopperId", category
+        ), woken AS (
+          UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()} WHERE "shopperId" IN (SELECT "shopperId" FROM written)
+        )
+        SELECT (SELECT count(*)::int FROM entry) AS total, count(DISTINCT "shopperId")::int AS changed, count(*) FILTER (WHERE category = 'IDENTIFIER')::int AS created FROM written`;
+      const { total = 0, created = 0, changed = 0 } = counts ?? {};
+      return { created, updated: changed - created, unchanged: total - changed };
+    },
+  };
+}
+
+/** The shopper that a customer number stands for. Refuses one that no file has had. */
+export async function shopperOfCustomer({ db, peers }: Runtime, number: string): Promise<string> {
+  const [shopperId = ""] = (await ask(peers.store, CustomerShoppers, { numbers: [number] })).customerShoppers;
+  if (
+    (await db.detail.count({ where: { shopperId, category: "IDENTIFIER" } })) > 0 ||
+    (await ask(peers.store, CustomerHasPurchases, { number })).customerHasPurchases
+  )
+    return shopperId;
+  throw new Refusal("NOT_FOUND", "No imported customer or purchase has this number.", "customerNumber");
+}
+
+/** The chain's word that an account is this customer's. Each step can be repeated. */
+export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId }: CustomerLinkInput): Promise<void> {
+  const { db, peers, vault, clock } = runtime;
+  const number = customerNumber.trim();
+  await requireShopper(runtime, shopperId);
+  await shopperOfCustomer(runtime, number);
+  const {
+    earlierId,
+    userErrors: [refusal],
+  } = (await ask(peers.store, CustomerAssign, { number, shopperId })).customerAssign;
+  if (refusal) throw new Refusal(refusal.code, refusal.message, "customerNumber");
+  const from = earlierId ?? "";
+  await db.$transaction(async (tx) => {
+    await reconsider(tx, vault, shopperId, clock());
+    const known = [...(await detailsOf({ db: tx, vault }, [from])), { category: "IDENTIFIER", value: number }];
+    const moved = Object.fromEntries(known.map(({ category, value }) => [category, vault.seal(value, shopperId)]));
+    await tx.detail.deleteMany({ where: { shopperId: from } });
+    await tx.$executeRaw`
+      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT ${shopperId}, key, value, true FROM jsonb_each_text(${JSON.stringify(moved)}::jsonb)
+      ON CONFLICT ("shopperId", category) DO UPDATE SET vouched = known.vouched OR known.value = excluded.value`;
+  });
+}
+
+export async function requireShopper({ peers }: Runtime, id: string): Promise<void> {
+  if (!(await ask(peers.identity, ShopperExists, { id })).shopperExists)
+    throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
+}

@@ -1,0 +1,114 @@
+import { z } from "zod";
+import { personalDetails } from "../../../../domain/imports/rows.ts";
+import { NO_CARD_NUMBER } from "../../../../domain/payments/card-number.ts";
+import type { Detail } from "../../../../generated/prisma/privacy/client.ts";
+import type { DetailsUpdateInput, ShopperDetails } from "../../../../generated/schema/privacy.ts";
+import type { DataCategory } from "../../../../generated/schema/types.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput, text } from "../../../../platform/input/parse.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { reconsider } from "../consent/identification.ts";
+
+type Field = Exclude<keyof ShopperDetails, "attributes" | "vouched">;
+
+export const CATEGORY_OF: Record<Field, DataCategory> = {
+  salutation: "SALUTATION",
+  firstName: "FIRST_NAME",
+  lastName: "LAST_NAME",
+  email: "EMAIL",
+  phone: "PHONE",
+  address: "ADDRESS",
+  postcode: "POSTCODE",
+  birthDate: "BIRTH_DATE",
+  birthCity: "BIRTH_CITY",
+  username: "USERNAME",
+  paymentReference: "PAYMENT_REFERENCE",
+};
+
+const fields = Object.entries(CATEGORY_OF) as [Field, DataCategory][];
+const VALUES: Record<Field, z.ZodType<string>> = {
+  ...personalDetails,
+  paymentReference: text(100).refine(...NO_CARD_NUMBER),
+};
+
+/** Left out, a detail stays. Null or blank, it goes. */
+const changes = z.object(
+  Object.fromEntries(
+    Object.entries(VALUES).map(([name, value]) => [
+      name,
+      z
+        .preprocess((given) => (typeof given === "string" && given.trim() === "" ? null : given), value.nullish())
+        .optional(),
+    ]),
+  ),
+);
+
+export async function detailsOf(
+  { db, vault }: Pick<Runtime, "vault"> & { db: Transaction },
+  shopperIds: string[],
+): Promise<Detail[]> {
+  const rows = await db.detail.findMany({ where: { shopperId: { in: shopperIds } }, orderBy: { category: "asc" } });
+  return rows.map((row) => ({ ...row, value: vault.open(row.value, row.shopperId) }));
+}
+
+export function describeDetails(details: readonly Detail[]): ShopperDetails {
+  const others = new Map(details.map(({ category, value }) => [category, value]));
+  others.delete("IDENTIFIER");
+  const described: ShopperDetails = {
+    attributes: [],
+    vouched: details
+      .filter(({ vouched, category }) => vouched && category !== "IDENTIFIER")
+      .map(({ category }) => category),
+  };
+  for (const [name, category] of fields) {
+    described[name] = others.get(category) ?? null;
+    others.delete(category);
+  }
+  return { ...described, attributes: [...others].map(([attribute, value]) => ({ attribute, value })) };
+}
+
+/** `vouched` is the store's word for the values. Without it, a value that changes loses that word. */
+export async function updateDetails(
+  { db, vault, clock }: Runtime,
+  shopperId: string,
+  input: DetailsUpdateInput,
+  vouched = false,
+): Promise<void> {
+  const given = parseInput(changes, input);
+  const values = attributeChanges(await vocabularyOf(db), input);
+  for (const [name, category] of fields) if (given[name] !== undefined) values.set(category, given[name]);
+
+  const removed = [...values].flatMap(([category, value]) => (value === null ? [category] : []));
+  const set = [...values].flatMap(([category, value]) =>
+    value === null ? [] : [{ category, value: vault.seal(value, shopperId) }],
+  );
+  await db.$transaction(async (tx) => {
+    await reconsider(tx, vault, shopperId, clock());
+    await tx.detail.deleteMany({ where: { shopperId, category: { in: removed } } });
+    await tx.$executeRaw`
+      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
+      SELECT ${shopperId}, category, value, ${vouched} FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text) ORDER BY category
+      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = excluded.vouched OR (known.vouched AND known.value = excluded.value)`;
+  });
+}
+
+function attributeChanges(vocabulary: Vocabulary, { attributes }: DetailsUpdateInput): Map<string, string | null> {
+  return new Map(
+    (attributes ?? []).map(({ attribute, value }, index) => {
+      const term = vocabulary.find("DATA", attribute);
+      if (!term?.ranges.length)
+        throw new Refusal("INVALID_INPUT", "There is no such attribute.", "attributes", index, "attribute");
+      if (value && !term.ranges.includes(value)) {
+        throw new Refusal(
+          "INVALID_INPUT",
+          `${term.label} is one of: ${term.ranges.join(", ")}.`,
+          "attributes",
+          index,
+          "value",
+        );
+      }
+      return [term.id, value || null];
+    }),
+  );
+}

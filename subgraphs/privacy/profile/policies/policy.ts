@@ -1,0 +1,144 @@
+// A partner's policy: P3P 1.0, or the same in JSON.
+import { z } from "zod";
+import { text } from "../../../../platform/input/parse.ts";
+import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+import { descendants, type Element, element, readDocument, unreadable } from "./element.ts";
+
+export const recipient = z.enum(["ours", "delivery", "same", "other-recipient", "unrelated", "public"]);
+export const retention = z.enum([
+  "no-retention",
+  "stated-purpose",
+  "legal-requirement",
+  "business-practices",
+  "indefinitely",
+]);
+export const termNames = z.array(text(200)).min(1, "must not be empty");
+
+/** P3P's categories for the data that the chain holds, so that a rule about a category catches a plain reference. */
+const P3P_CATEGORIES: Record<string, string[]> = {
+  IDENTIFIER: ["uniqueid"],
+  SEGMENT: ["preference"],
+  NAME: ["physical", "demographic"],
+  EMAIL: ["online"],
+  PHONE: ["physical"],
+  ADDRESS: ["physical"],
+  POSTCODE: ["demographic"],
+  PURCHASE_HISTORY: ["purchase"],
+  BRAND_PREFERENCES: ["preference"],
+  PAYMENT_REFERENCE: ["purchase", "financial"],
+  ATTRIBUTES: ["demographic"],
+};
+
+const jsonStatement = z
+  .strictObject({ purposes: termNames, data: termNames, recipients: z.array(recipient).min(1), retention })
+  .transform((statement) =>
+    element("STATEMENT", [
+      element(
+        "PURPOSE",
+        statement.purposes.map((name) => element(name)),
+      ),
+      element(
+        "RECIPIENT",
+        statement.recipients.map((name) => element(name)),
+      ),
+      element("RETENTION", [element(statement.retention)]),
+      element(
+        "DATA-GROUP",
+        statement.data.map((ref) => element("DATA", [], { ref })),
+      ),
+    ]),
+  );
+
+const jsonPolicy = z
+  .strictObject({ statements: z.array(jsonStatement) })
+  .transform(({ statements }) => element("POLICY", statements));
+
+export function readPolicy(document: string, vocabulary: Vocabulary): Element {
+  const [policy, ...others] = descendants(readDocument(document, jsonPolicy)).filter(({ name }) => name === "POLICY");
+  if (!policy || others.length > 0) throw unreadable("The document must hold exactly one POLICY.");
+  if (statementsOf(policy).length === 0) throw unreadable("The policy has no statement.");
+  for (const [index, statement] of statementsOf(policy).entries()) checkStatement(statement, index + 1);
+  return completed(policy, vocabulary);
+}
+
+/** What a statement leaves unsaid or misspells, no rule could block. Saying nothing of retention is read as the worst. */
+function checkStatement(statement: Element, number: number): void {
+  if (
+    statement.children.some(({ name }) => name === "NON-IDENTIFIABLE") &&
+    inside(statement, "DATA-GROUP").length === 0
+  )
+    return;
+  if (inside(statement, "RETENTION").length === 0)
+    statement.children.push(element("RETENTION", [element("indefinitely")]));
+  const missing = ["PURPOSE", "RECIPIENT", "DATA-GROUP"].find((section) => inside(statement, section).length === 0);
+  if (missing) throw unreadable(`Statement ${number} needs a ${missing} that is not empty.`);
+  for (const [section, known] of [
+    ["RECIPIENT", recipient],
+    ["RETENTION", retention],
+  ] as const) {
+    const stray = inside(statement, section).find(({ name }) => name !== "EXTENSION" && !known.safeParse(name).success);
+    if (stray)
+      throw unreadable(
+        `Statement ${number} has "${stray.name}" as its ${section}. P3P has ${known.options.join(", ")}.`,
+      );
+  }
+}
+
+function inside({ children }: Element, section: string): Element[] {
+  return children.filter(({ name }) => name === section).flatMap((node) => node.children);
+}
+
+export function statementsOf(policy: Element): Element[] {
+  return policy.children.filter(({ name }) => name === "STATEMENT");
+}
+
+/** Whether some statement says that this data is used for this purpose and, if need be, that it is kept. */
+export function declares(
+  policy: Element,
+  vocabulary: Vocabulary,
+  use: { purpose: string; data: string; kept: boolean },
+): boolean {
+  return statementsOf(policy).some(
+    (statement) =>
+      inside(statement, "PURPOSE").some(({ name }) => vocabulary.within("PURPOSE", use.purpose, name)) &&
+      inside(statement, "DATA-GROUP").some(({ attributes }) =>
+        vocabulary.within("DATA", use.data, attributes.ref ?? ""),
+      ) &&
+      !(use.kept && inside(statement, "RETENTION").some(({ name }) => name === "no-retention")),
+  );
+}
+
+/** Writes out P3P's defaults and implied categories. A section that is given twice is joined, so that neither half escapes a rule. */
+function completed(node: Element, vocabulary: Vocabulary, parent = ""): Element {
+  const children: Element[] = [];
+  for (const child of [...node.children, ...impliedCategories(node, vocabulary)]) {
+    const twin =
+      /^(PURPOSE|RECIPIENT|RETENTION|DATA-GROUP|CATEGORIES)$/.test(child.name) &&
+      children.find(({ name }) => name === child.name);
+    if (twin) twin.children.push(...child.children);
+    else children.push({ ...child, children: [...child.children] });
+  }
+  const defaults: Record<string, string> =
+    node.name === "DATA" ? { optional: "no" } : /^(PURPOSE|RECIPIENT)$/.test(parent) ? { required: "always" } : {};
+  return element(
+    node.name,
+    children.map((child) => completed(child, vocabulary, node.name)),
+    { ...defaults, ...node.attributes },
+  );
+}
+
+function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: Vocabulary): Element[] {
+  if (name !== "DATA" || !ref) return [];
+  const [{ ofChain }, meant] = [vocabulary, vocabulary.inChainTerms("DATA", ref)];
+  const categories = Object.entries(P3P_CATEGORIES)
+    .filter(([term]) => ofChain.includes("DATA", term, meant) || ofChain.includes("DATA", meant, term))
+    .flatMap(([, implied]) => implied);
+  return categories.length > 0
+    ? [
+        element(
+          "CATEGORIES",
+          [...new Set(categories)].map((category) => element(category)),
+        ),
+      ]
+    : [];
+}

@@ -1,0 +1,110 @@
+// The chain's preferences: APPEL 1.0 rules, or a list of what is allowed in JSON.
+import { z } from "zod";
+import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+import { descendants, type Element, element, readDocument, unreadable } from "./element.ts";
+import { recipient, retention, termNames } from "./policy.ts";
+
+export const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
+
+const P3P_PURPOSES =
+  "current tailoring pseudo-analysis pseudo-decision individual-analysis contact historical other-purpose EXTENSION".split(
+    " ",
+  );
+
+export interface Rule {
+  /** APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
+  accepts: boolean;
+  /** How a conflict refers to it. */
+  title: string;
+  /** What the policy is matched against. Null for `OTHERWISE`, which always fires. */
+  pattern: Element | null;
+}
+
+const only = (section: string, allowed: Element[] | undefined): Element[] =>
+  allowed ? [element(section, allowed, { connective: "or-exact" })] : [];
+
+const jsonStatement = z
+  .strictObject({
+    purposes: termNames.optional(),
+    data: termNames.optional(),
+    recipients: z.array(recipient).min(1).optional(),
+    retention: z.array(retention).min(1).optional(),
+  })
+  .transform((allowed) =>
+    element("STATEMENT", [
+      ...only(
+        "PURPOSE",
+        allowed.purposes?.map((name) => element(name)),
+      ),
+      ...only(
+        "RECIPIENT",
+        allowed.recipients?.map((name) => element(name)),
+      ),
+      ...only(
+        "RETENTION",
+        allowed.retention?.map((name) => element(name)),
+      ),
+      ...only(
+        "DATA-GROUP",
+        allowed.data?.map((ref) => element("DATA", [], { ref })),
+      ),
+    ]),
+  );
+
+const jsonPreferences = z
+  .strictObject({ allow: z.array(jsonStatement).min(1, "must not be empty") })
+  .transform(({ allow }) => element("RULE", [element("POLICY", allow, { connective: "or" })], { behavior: "request" }));
+
+export function readPreferences(document: string, vocabulary: Vocabulary): Rule[] {
+  const elements = descendants(readDocument(document, jsonPreferences));
+  const stray = elements.find(
+    ({ attributes: { connective } }) => connective !== undefined && !CONNECTIVES.some((known) => known === connective),
+  );
+  if (stray)
+    throw unreadable(`"${stray.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
+  // A misspelt term would block nothing. P3P's data references are open-ended, so they cannot be checked.
+  for (const {
+    name,
+    attributes: { ref = "#" },
+    children,
+  } of elements) {
+    const purposes =
+      name === "PURPOSE"
+        ? children.map((child) => child.name).filter((purpose) => !P3P_PURPOSES.includes(purpose))
+        : [];
+    for (const purpose of purposes) vocabulary.ofChain.require("PURPOSE", purpose, "document");
+    if (name === "DATA" && !ref.includes("#")) vocabulary.ofChain.require("DATA", ref, "document");
+  }
+  const rules = elements.filter(({ name }) => name === "RULE").map(readRule);
+  if (rules.length === 0) throw unreadable("The document has no APPEL RULE.");
+  return rules;
+}
+
+function readRule(
+  { attributes: { behavior = "", description, connective = "and" }, children }: Element,
+  index: number,
+): Rule {
+  const title = description ? `the rule "${description}"` : `rule ${index + 1}`;
+  // Hung et al. put the purpose before the behaviour: `tele-marketing.request`.
+  const action = /(?:^|\.)(request|limited|block)$/.exec(behavior)?.[1];
+  if (!action) throw unreadable(`The behavior of ${title} must be request, limited or block.`);
+  const stray = children.find(({ name }) => name !== "POLICY" && name !== "OTHERWISE");
+  if (stray || children.length === 0)
+    throw unreadable(`There must be a POLICY or OTHERWISE in ${title}, and nothing else.`);
+  const always = children.some(({ name }) => name === "OTHERWISE");
+  return {
+    accepts: action === "request",
+    title,
+    pattern: always ? null : element("RULE", children.map(withPlainData), { connective }),
+  };
+}
+
+/** Hung et al. wrap data references in a `DATA` and its `CATEGORIES`. They are read as standing by themselves. */
+function withPlainData(node: Element): Element {
+  const children = node.children.flatMap((child) => {
+    const wrapped =
+      child.name === "DATA" ? descendants(child).filter((inner) => inner !== child && inner.name === "DATA") : [];
+    return wrapped.length > 0 ? wrapped : [child];
+  });
+  return { ...node, children: children.map(withPlainData) };
+}

@@ -1,0 +1,55 @@
+import { z } from "zod";
+import type { TermInput } from "../../../../generated/schema/privacy.ts";
+import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { list, optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
+import type { Runtime } from "../../runtime.ts";
+import type { Term } from "../../vocabulary/built-in.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { spokesmanOf } from "../partners.ts";
+import { changingPolicies } from "../standing/review.ts";
+
+const MAX_TERMS = 200;
+
+const termInput = z.object({
+  id: text(200).regex(/^[\w#][\w#:/.*-]*$/, "must be a name without spaces, such as AGE_RANGE"),
+  label: optionalText(80),
+  ranges: list(text(60), 50).nullish(),
+});
+
+export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Promise<Term> {
+  const { kind } = input;
+  const ownerId = spokesmanOf(caller);
+  const { id, label, ranges: given } = parseInput(termInput, input);
+  const ranges = [...new Set(given)];
+  if (!input.broader === !input.sameAs) throw new Refusal("INVALID_INPUT", "Give either broader or sameAs.", "broader");
+
+  return changingPolicies(runtime, async (tx) => {
+    const vocabulary = await vocabularyOf(tx, ownerId);
+    const broader = input.broader ? vocabulary.require(kind, input.broader, "broader") : null;
+    const sameAs = input.sameAs ? vocabulary.require(kind, input.sameAs, "sameAs") : null;
+    const isAttribute = ownerId === CHAIN && kind === "DATA" && broader !== null;
+    if (isAttribute && broader !== "ATTRIBUTES") {
+      throw new Refusal("INVALID_INPUT", "The chain's own data categories go below ATTRIBUTES.", "broader");
+    }
+    if (isAttribute ? ranges.length < 2 : ranges.length > 0) {
+      throw new Refusal("INVALID_INPUT", "An attribute has two ranges or more, and no other term has any.", "ranges");
+    }
+
+    const key = { ownerId, kind, id };
+    const known = await tx.term.findUnique({ where: { ownerId_kind_id: key } });
+    if (known ? known.broader !== broader || known.sameAs !== sameAs : vocabulary.find(kind, id)) {
+      throw new Refusal("ALREADY_EXISTS", `${id} has a meaning already, which cannot be changed.`, "id");
+    }
+    if (!known && (await tx.term.count({ where: { ownerId } })) >= MAX_TERMS) {
+      throw new Refusal("INVALID_INPUT", `An organisation can add at most ${MAX_TERMS} terms.`);
+    }
+    const words = { label: label ?? known?.label ?? id, ranges };
+    await tx.term.upsert({
+      where: { ownerId_kind_id: key },
+      create: { ...key, broader, sameAs, ...words },
+      update: words,
+    });
+    return found((await vocabularyOf(tx, ownerId)).find(kind, id), "term");
+  });
+}

@@ -1,0 +1,27 @@
+import type { Transaction } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { declares, readPolicy } from "../policies/policy.ts";
+import type { AgreementTerms } from "./agreement-terms.ts";
+import { conflictsWith } from "./standing.ts";
+
+/** The policy must meet the chain's preferences, and must declare all that the terms would give the partner. */
+export async function conflictsUnder(
+  db: Transaction,
+  { organizationId, policy, purposes, views, retentionDays }: AgreementTerms,
+): Promise<string[]> {
+  const withPreferences = await conflictsWith(db, { organizationId, document: policy || null });
+  if (withPreferences.length > 0) return withPreferences;
+  const vocabulary = await vocabularyOf(db, organizationId);
+  const statements = readPolicy(policy, vocabulary);
+  const data = [...new Set(views.flatMap((view) => view.data))];
+  return purposes.flatMap((purpose) => {
+    const undeclared = data.filter(
+      (category) => !declares(statements, vocabulary, { purpose, data: category, kept: retentionDays > 0 }),
+    );
+    return undeclared.length > 0
+      ? [
+          `The policy does not declare ${retentionDays > 0 ? "keeping" : "using"} ${undeclared.join(", ")} for ${purpose}.`,
+        ]
+      : [];
+  });
+}

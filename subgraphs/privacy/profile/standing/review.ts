@@ -1,0 +1,62 @@
+// Trust and agreements rest on a match of policies, so each change to one is followed by a review of both.
+import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { raiseAlert } from "../../audit/alerts.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { readPolicy } from "../policies/policy.ts";
+import { readPreferences } from "../policies/preferences.ts";
+import { isOver, withTerms } from "./agreement-terms.ts";
+import { conflictsUnder } from "./conflicts.ts";
+import { conflictsWith, lockPolicies, standingOf } from "./standing.ts";
+
+/** Runs a change to what a match rests on. A partner that no longer matches loses its trust, and its agreements are suspended. */
+export function changingPolicies<T>({ db, clock }: Runtime, change: (tx: Transaction) => Promise<T>): Promise<T> {
+  return db.$transaction(async (tx) => {
+    await lockPolicies(tx);
+    const result = await change(tx);
+    for (const standing of await tx.standing.findMany({ where: { trusted: true } })) {
+      if ((await conflictsWith(tx, standing).catch(asConflict)).length === 0) continue;
+      await tx.standing.update({ where: { organizationId: standing.organizationId }, data: { trusted: false } });
+    }
+    await reviewAgreements(tx, clock());
+    return result;
+  });
+}
+
+/** For the start: a database from an earlier version, or from a backup, may hold agreements that no longer match. */
+export function reviewPolicies(runtime: Runtime): Promise<void> {
+  return changingPolicies(runtime, async () => undefined);
+}
+
+/** Stores the chain's preferences, or a partner's policy. */
+export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
+  const read = organizationId === CHAIN ? readPreferences : readPolicy;
+  read(document, await vocabularyOf(runtime.db, organizationId));
+  await changingPolicies(runtime, (tx) =>
+    tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),
+  );
+  return standingOf(runtime.db, organizationId);
+}
+
+/** An alert stays open when its agreement resumes, so the chain also learns of a short breach. */
+async function reviewAgreements(tx: Transaction, now: Date): Promise<void> {
+  const signed = await tx.agreement.findMany({ where: { signedAt: { not: null }, endedAt: null } });
+  for (const agreement of signed.map(withTerms).filter((each) => !isOver(each, now))) {
+    const { id, organizationId } = agreement;
+    const policy = (await standingOf(tx, organizationId)).document ?? "";
+    const conflicts = await conflictsUnder(tx, { ...agreement, policy }).catch(asConflict);
+    if (conflicts.join() !== agreement.conflicts.join())
+      await tx.agreement.update({ where: { id }, data: { conflicts } });
+    if (conflicts.length === 0) continue;
+    const message = `An agreement was suspended, as the partner's policy no longer matches. ${conflicts.join(" ")}`;
+    await raiseAlert(tx, { kind: "AGREEMENT_SUSPENDED", agreementId: id, message }, now);
+  }
+}
+
+/** One stored document that cannot be read must not block everyone's changes, or the start. */
+function asConflict(error: unknown): string[] {
+  if (!(error instanceof Refusal)) throw error;
+  return [error.message];
+}

@@ -1,0 +1,49 @@
+import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
+import type { PartnerStandingInput } from "../../../../generated/schema/privacy.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { requirePartner } from "../partners.ts";
+import { conflictsOf } from "../policies/match.ts";
+import { readPolicy } from "../policies/policy.ts";
+import { readPreferences } from "../policies/preferences.ts";
+
+export async function standingOf(db: Transaction, organizationId: string): Promise<Standing> {
+  const standing = await db.standing.findUnique({ where: { organizationId } });
+  return standing ?? { organizationId, kind: "BRAND", trusted: false, document: null };
+}
+
+/** How a policy conflicts with preferences: the chain's, unless others are given. */
+export async function conflictsWith(
+  db: Transaction,
+  { organizationId, document }: Pick<Standing, "organizationId" | "document">,
+  given?: string | null,
+): Promise<string[]> {
+  const preferences = given ?? (await standingOf(db, CHAIN)).document;
+  if (document === null) return ["The partner has stated no policy."];
+  const vocabulary = await vocabularyOf(db, organizationId);
+  const policy = readPolicy(document, vocabulary);
+  return preferences === null
+    ? ["The chain has stated no preferences."]
+    : conflictsOf(readPreferences(preferences, vocabulary), policy, vocabulary);
+}
+
+export function refuseConflicts(conflicts: readonly string[]): void {
+  if (conflicts.length > 0) throw new Refusal("POLICY_CONFLICT", conflicts.join(" "));
+}
+
+export async function lockPolicies(tx: Transaction): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.policies})`;
+}
+
+export async function setStanding(runtime: Runtime, input: PartnerStandingInput): Promise<Standing> {
+  const organizationId = await requirePartner(runtime, input.organizationId);
+  const changes = { kind: input.kind ?? undefined, trusted: input.trusted ?? undefined };
+  return runtime.db.$transaction(async (tx) => {
+    await lockPolicies(tx);
+    if (changes.trusted) refuseConflicts(await conflictsWith(tx, await standingOf(tx, organizationId)));
+    return tx.standing.upsert({ where: { organizationId }, create: { organizationId, ...changes }, update: changes });
+  });
+}

@@ -1,0 +1,37 @@
+import type { AgentSubscription, Choice } from "../../../../generated/prisma/privacy/client.ts";
+import type { Runtime } from "../../runtime.ts";
+import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
+import { agentById } from "../../wallet-agents/subscriptions.ts";
+import { agrees } from "../consent/agrees.ts";
+import { standingOf } from "../standing/standing.ts";
+
+/** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
+export async function isSilenced(
+  { db, vault, clock }: Runtime,
+  { shopperId, agentId, subscribedAt }: AgentSubscription,
+): Promise<boolean> {
+  const choices = await db.choice.findMany({ where: { shopperId } });
+  if (choices.every(({ granted }) => granted)) return false;
+  const recipient = { ...(await standingOf(db, (await agentById(db, agentId)).organizationId)), agentId };
+  const use = { purpose: "ASSISTANCE", category: "PERSONAL_DATA", recipient };
+
+  // Subscribing is the yes to messages. Like a later yes to this very agent, it overrides an earlier plain no.
+  const subscribed: Choice = {
+    id: 0n,
+    shopperId,
+    purpose: use.purpose,
+    category: use.category,
+    audience: "AGENT",
+    audienceId: agentId,
+    granted: true,
+    subcontractors: true,
+    madeAt: subscribedAt ?? new Date(0),
+    sealedTerms: null,
+    ruleKey: "",
+  };
+  const yeses = choices.filter((yes) => yes.granted && yes.audience === "AGENT" && yes.audienceId === agentId);
+  const isOverridden = (no: Choice): boolean =>
+    no.sealedTerms === null && (no.madeAt < subscribed.madeAt || yeses.some((yes) => yes.id > no.id));
+  const standing = choices.filter((choice) => choice.granted || !isOverridden(choice));
+  return !agrees(vault, await vocabularyOf(db), [subscribed, ...standing], use, clock());
+}

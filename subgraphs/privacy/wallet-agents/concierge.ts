@@ -1,0 +1,74 @@
+import type { Graph } from "../../../domain/rdf/graph.ts";
+import { literal, type Term, textOf } from "../../../domain/rdf/triples.ts";
+import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
+import type { WalletValue } from "../../../generated/schema/privacy.ts";
+import { CHAIN } from "../../../platform/access/caller.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import type { Runtime } from "../runtime.ts";
+import { walletOf } from "../wallet/contents.ts";
+import { LABEL, TYPE, WITHIN, word } from "../wallet/ontology.ts";
+import { knownTo } from "./knowledge.ts";
+import { CONCIERGE } from "./subscriptions.ts";
+
+const MAX_TASTES = 4;
+const BAD_WEATHER = /rain|snow|sleet|storm|hail|drizzle|shower|cold/i;
+
+export interface Suggestion {
+  gtin?: string;
+  title: string;
+  reason: string;
+}
+
+/** The cafés, and the words that each diet avoids, are facts in the chain's own wallet. */
+export async function suggest(runtime: Runtime, shopperId: string): Promise<Suggestion[]> {
+  const known = await knownTo(runtime, CONCIERGE, shopperId);
+  if (!known) return [];
+  const [likes = [], diets = [], , weather = []] = known.map((values) =>
+    values.map(({ label }) => label.toLowerCase()),
+  );
+  const { core } = await walletOf(runtime, CHAIN);
+  const avoided = diets.flatMap((diet) =>
+    [...core.match(["?diet", LABEL, literal(diet)])].flatMap(([thing]) => wordsOf(core, thing, "avoids")),
+  );
+  const products = await Promise.all(
+    likes.slice(0, MAX_TASTES).map(async (search) => {
+      const { nodes } = (await ask(runtime.peers.store, ProductsLike, { search })).products;
+      const fitting = nodes.filter(
+        ({ name, category }) => !avoided.some((each) => `${name} ${category?.handle}`.toLowerCase().includes(each)),
+      );
+      return fitting.slice(0, 2).map(({ gtin, name }) => ({ gtin, title: name, reason: `You like ${search}.` }));
+    }),
+  );
+  const distinct = new Map(products.flat().map((product) => [product.gtin, product]));
+  return [
+    ...bestCafe(core, { likes, diets, places: known[2] ?? [], isWet: weather.some((each) => BAD_WEATHER.test(each)) }),
+    ...distinct.values(),
+  ];
+}
+
+function wordsOf(core: Graph, thing: Term, fact: string): string[] {
+  return core.objects(thing, word(fact)).map((term) => textOf(term).toLowerCase());
+}
+
+function bestCafe(
+  core: Graph,
+  { likes, diets, places, isWet }: { likes: string[]; diets: string[]; places: WalletValue[]; isWet: boolean },
+): Suggestion[] {
+  // An aisle's name begins with its store's.
+  const isNear = (cafe: Term): boolean =>
+    core.objects(cafe, WITHIN).some((place) => places.some(({ value }) => `${value}:`.startsWith(`${textOf(place)}:`)));
+  return [...core.match(["?cafe", TYPE, word("Cafe")])]
+    .map(([cafe]) => ({ cafe, liked: wordsOf(core, cafe, "serves").filter((served) => likes.includes(served)) }))
+    .filter(
+      ({ cafe }) =>
+        isNear(cafe) &&
+        diets.every((diet) => wordsOf(core, cafe, "suits").includes(diet)) &&
+        !(isWet && wordsOf(core, cafe, "outdoors").includes("true")),
+    )
+    .sort((a, b) => b.liked.length - a.liked.length)
+    .slice(0, 1)
+    .map(({ cafe, liked }) => ({
+      title: textOf(core.objects(cafe, LABEL)[0] ?? cafe),
+      reason: `It is ${new Intl.ListFormat("en").format(["near you", ...(isWet ? ["out of the weather"] : []), ...[...liked, ...diets.map((diet) => `${diet} food`)].map((each) => `good for ${each}`)])}.`,
+    }));
+}

@@ -1,0 +1,37 @@
+import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
+import { suggest } from "./concierge.ts";
+import { filterOf, inboxOf, sendMessage } from "./filter.ts";
+import { subscribersOf } from "./subscribers.ts";
+import { agentById, allAgents, saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
+
+export const agentResolvers: Resolvers = {
+  Query: {
+    walletAgents: (_, __, { runtime }) => allAgents(runtime.db),
+    agentSubscribers: (_, { agentId, ...args }, { runtime, caller }) => subscribersOf(runtime, caller, agentId, args),
+    myInbox: (_, __, { runtime, caller }) => inboxOf(runtime, caller.id),
+    conciergeSuggestions: (_, __, { runtime, caller }) => suggest(runtime, caller.id),
+    filterAdmits: async (_, { shopperId, topics }, { runtime }) => topics.map(await filterOf(runtime, shopperId)),
+  },
+  Mutation: {
+    walletAgentSave: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ agent: await saveAgent(runtime, caller, input) })),
+    agentSubscribe: (_, { input }, { runtime, caller }) => done(() => subscribe(runtime, caller.id, input)),
+    agentUnsubscribe: (_, { input }, { runtime, caller }) => done(() => unsubscribe(runtime, caller.id, input.agentId)),
+    agentMessageSend: (_, { input }, { runtime, caller }) => done(() => sendMessage(runtime, caller, input)),
+  },
+  WalletAgent: {
+    organization: ({ organizationId }) => ({ id: organizationId }),
+    subscribed: async ({ id }, _, { runtime, caller }) =>
+      (await runtime.db.agentSubscription.count({ where: { agentId: id, shopperId: caller.id } })) > 0,
+  },
+  AgentSubscriber: {
+    address: ({ id }) => id,
+  },
+  AgentMessage: {
+    agent: ({ agentId }, _, { runtime }) => agentById(runtime.db, agentId),
+  },
+  Suggestion: {
+    product: ({ gtin }) => (gtin ? { gtin } : null),
+  },
+};

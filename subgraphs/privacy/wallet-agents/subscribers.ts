@@ -1,0 +1,42 @@
+import type { AgentSubscription } from "../../../generated/prisma/privacy/client.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
+import { found } from "../../../platform/errors/refusal.ts";
+import { isSilenced } from "../profile/wallet-agents/silenced.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** A shopper who has silenced the agent is left out before the page is cut, so no short page stands for them. */
+export async function subscribersOf(
+  runtime: Runtime,
+  caller: Caller,
+  agentId: string,
+  args: PageArguments,
+): Promise<Connection<AgentSubscription>> {
+  const { db } = runtime;
+  found(
+    await db.walletAgent.findFirst({ where: { id: agentId, organizationId: caller.organizationId ?? "" } }),
+    "agent of yours",
+  );
+  return paginate(args, "id", async ({ take, cursor }) => {
+    const listed: AgentSubscription[] = [];
+    for (let after: string | undefined = cursor?.id ?? ""; after !== undefined && listed.length < take; ) {
+      const batch: AgentSubscription[] = await db.agentSubscription.findMany({
+        where: { agentId, id: { gt: after } },
+        orderBy: { id: "asc" },
+        take: MAX_PAGE_SIZE,
+      });
+      const refusals = await db.choice.groupBy({
+        by: ["shopperId"],
+        where: { shopperId: { in: batch.map(({ shopperId }) => shopperId) }, granted: false },
+      });
+      const refusing = new Set(refusals.map(({ shopperId }) => shopperId));
+      for (const subscription of batch) {
+        if (listed.length === take) break;
+        if (!refusing.has(subscription.shopperId) || !(await isSilenced(runtime, subscription)))
+          listed.push(subscription);
+      }
+      after = batch[MAX_PAGE_SIZE - 1]?.id;
+    }
+    return listed;
+  });
+}

@@ -1,0 +1,36 @@
+import { toHandle } from "../../../../domain/names/handles.ts";
+import { OrganizationById } from "../../../../generated/operations/subgraphs.ts";
+import type { Brand } from "../../../../generated/prisma/store/client.ts";
+import type { BrandAssignInput } from "../../../../generated/schema/store.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { ask } from "../../../../platform/transport/ask.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+
+export async function assignBrand(runtime: Runtime, input: BrandAssignInput): Promise<Brand> {
+  await requirePartner(runtime, input.organizationId, "organizationId");
+  return setOwner(runtime.db, input);
+}
+
+/** Asks the identity subgraph, so it belongs before any transaction. */
+export async function requirePartner(
+  { peers }: Runtime,
+  id: string | null | undefined,
+  ...field: (string | number)[]
+): Promise<void> {
+  if (id === null || id === undefined) return;
+  const partner = id === CHAIN ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
+  found(partner, "partner", ...field);
+}
+
+export async function setOwner(
+  db: Transaction,
+  input: BrandAssignInput,
+  ...field: (string | number)[]
+): Promise<Brand> {
+  const [brand] = await db.brand.updateManyAndReturn({
+    where: { handle: toHandle(input.brand) },
+    data: { organizationId: input.organizationId ?? null },
+  });
+  return found(brand, `brand as "${input.brand}" in the catalogue`, ...field, "brand");
+}

@@ -1,0 +1,73 @@
+import type { z } from "zod";
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import { productRow } from "../../../../domain/imports/rows.ts";
+import { toHandle } from "../../../../domain/names/handles.ts";
+import type { Category, Prisma, Product } from "../../../../generated/prisma/store/client.ts";
+import type { ProductInput } from "../../../../generated/schema/store.ts";
+import { containing } from "../../../../platform/database/containing.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import type { Runtime } from "../../runtime.ts";
+
+/** A product's row, with the names of the brand and the categories that it needs. */
+export type ProductEntry = Omit<Product, "gtin" | "priceMinor"> & {
+  gtin: string | null;
+  priceMinor: number | null;
+  brandName: string | null;
+  categoryPath: Category[];
+};
+
+export function toEntry({ barcode, sku, name, brand, category, price }: z.infer<typeof productRow>): ProductEntry {
+  const names = (category ?? "")
+    .split(">")
+    .map((step) => step.trim())
+    .filter(Boolean);
+  const categoryPath = names.map((step, depth) => ({
+    name: step,
+    handle: names
+      .slice(0, depth + 1)
+      .map(toHandle)
+      .join("/"),
+  }));
+  return {
+    gtin: typeof barcode === "string" ? parseGtin(barcode, "barcode") : null,
+    sku,
+    name,
+    brandHandle: brand && toHandle(brand),
+    brandName: brand,
+    categoryHandle: categoryPath.at(-1)?.handle ?? null,
+    categoryPath,
+    priceMinor: price?.minor ?? null,
+    currency: price?.currency ?? null,
+  };
+}
+
+export async function saveProduct({ db }: Runtime, input: ProductInput): Promise<Product> {
+  const { brandName, categoryPath, gtin, sku, ...entry } = toEntry(parseInput(productRow, input));
+  const product = { ...entry, gtin: gtin ?? "", sku: sku ?? undefined };
+  return db.$transaction(async (tx) => {
+    if (product.brandHandle && brandName) {
+      await tx.brand.createMany({ data: { handle: product.brandHandle, name: brandName }, skipDuplicates: true });
+    }
+    await tx.category.createMany({ data: categoryPath, skipDuplicates: true });
+    return tx.product.upsert({ where: { gtin: product.gtin }, create: product, update: product });
+  });
+}
+
+export function productsWhere(search?: string | null, category?: string | null): Prisma.ProductWhereInput {
+  const filters: Prisma.ProductWhereInput[] = [];
+  if (search) {
+    const name = containing(search);
+    filters.push({
+      OR: [
+        { name },
+        { brand: { name } },
+        { category: { name } },
+        { gtin: search.trim().padStart(14, "0") },
+        { sku: search.trim() },
+      ],
+    });
+  }
+  if (category)
+    filters.push({ OR: [{ categoryHandle: category }, { categoryHandle: { startsWith: `${category}/` } }] });
+  return { AND: filters };
+}

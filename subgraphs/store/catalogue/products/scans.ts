@@ -1,0 +1,63 @@
+import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../../../domain/barcodes/in-store.ts";
+import { type Reading, readScan } from "../../../../domain/barcodes/scan.ts";
+import { decimalsOf, times } from "../../../../domain/money/money.ts";
+import type { Store } from "../../../../generated/prisma/store/client.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Transaction } from "../../runtime.ts";
+import { offerSettings, saveOfferSettings } from "../settings/settings.ts";
+import type { ShelfItem } from "./shelf.ts";
+
+const MAX_LAYOUTS = 100;
+
+/** What each text may stand for. The chain's layouts are read only when one of them could matter. */
+export async function readingsOf(db: Transaction, texts: readonly string[], ...field: string[]): Promise<Reading[][]> {
+  const plain = texts.map((text) => readScan(text, [], ...field).readings);
+  if (!plain.some(([{ gtin }]) => isInStore(gtin))) return plain;
+  const { labelLayouts } = await offerSettings(db);
+  return texts.map((text) => readScan(text, labelLayouts).readings);
+}
+
+/** The reading that the catalogue has. A product's own code goes before a label's, and two products are never guessed between. */
+export function known<Item extends { gtin: string }>(
+  readings: readonly Reading[],
+  items: readonly (Item | null)[],
+  ...field: (string | number)[]
+): (Reading & { item: Item }) | undefined {
+  const [first, second] = readings.flatMap((reading) => {
+    const item = items.find((candidate) => candidate?.gtin === reading.gtin);
+    return item ? [{ ...reading, item }] : [];
+  });
+  if (second && !second.measure)
+    throw new Refusal(
+      "BARCODE_AMBIGUOUS",
+      "These eight digits are one product as an EAN-8 and another as a UPC-E. Scan the bars.",
+      ...field,
+    );
+  return first;
+}
+
+/** A product that is sold by measure has its price for a kilogram or a piece. */
+export function priceOfScan(
+  { item, measure }: Pick<Reading, "measure"> & { item: ShelfItem },
+  { currency }: Store,
+): number | null {
+  if (measure?.kind === "price") return times(10 ** decimalsOf(currency), measure.value);
+  return measure && item.priceMinor !== null ? times(item.priceMinor, measure.value) : item.priceMinor;
+}
+
+export async function setLabelLayouts(db: Transaction, given: readonly string[]): Promise<string[]> {
+  const labelLayouts = given.length <= MAX_LAYOUTS && expandLayouts(given);
+  if (!labelLayouts)
+    throw new Refusal(
+      "INVALID_INPUT",
+      `Give up to ${MAX_LAYOUTS} layouts like 23IIIIIIW.WWW, or one of ${Object.keys(NATIONAL_LAYOUTS).join(", ")}.`,
+      "layouts",
+    );
+  const prefixes = labelLayouts.map((layout) => layout.replace(/\D/g, ""));
+  const twice = prefixes.find((prefix, at) =>
+    prefixes.some((other, index) => index !== at && prefix.startsWith(other)),
+  );
+  if (twice)
+    throw new Refusal("INVALID_INPUT", `Two layouts would read the codes that begin with ${twice}.`, "layouts");
+  return (await saveOfferSettings(db, { labelLayouts })).labelLayouts;
+}

@@ -1,0 +1,54 @@
+import { z } from "zod";
+import { matchesPostcode, toHandle } from "../../../../domain/names/handles.ts";
+import type { Region, Store } from "../../../../generated/prisma/store/client.ts";
+import type { RegionInput } from "../../../../generated/schema/store.ts";
+import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+
+const regionInput = z.object({
+  name: text(120),
+  postcodes: change(list(text(20), 5000)),
+  storeIds: change(list(text(60), 5000)),
+});
+
+export async function saveRegion({ db }: Runtime, input: RegionInput): Promise<Region> {
+  const { name, postcodes = [], storeIds = [] } = parseInput(regionInput, input);
+  const region = { handle: toHandle(name), name, postcodes, storeIds };
+  return db.$transaction(async (tx) => {
+    await lockRegions(tx);
+    const stores = await tx.store.findMany();
+    for (const [index, id] of storeIds.entries())
+      found(
+        stores.find((store) => store.id === id),
+        "store",
+        "storeIds",
+        index,
+      );
+
+    await tx.region.upsert({ where: { handle: region.handle }, create: region, update: region });
+    const regions = await tx.region.findMany({ orderBy: { handle: "asc" } });
+    for (const store of stores) await writeRegions(tx, store, regions);
+    return region;
+  });
+}
+
+/** Runs a write of a store, and then works out which regions it lies in. Limits are checked against that list. */
+export async function placingStore(tx: Transaction, write: () => Promise<Store>): Promise<Store> {
+  await lockRegions(tx);
+  return writeRegions(tx, await write(), await tx.region.findMany({ orderBy: { handle: "asc" } }));
+}
+
+async function lockRegions(tx: Transaction): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.regions})`;
+}
+
+async function writeRegions(tx: Transaction, store: Store, named: readonly Region[]): Promise<Store> {
+  const covers = ({ storeIds, postcodes }: Region): boolean =>
+    storeIds.includes(store.id) || postcodes.some((pattern) => matchesPostcode(pattern, store.postcode));
+  const regions = [...new Set([store.region, ...named.filter(covers).map((region) => region.handle)])];
+  return regions.join() === store.regions.join()
+    ? store
+    : tx.store.update({ where: { id: store.id }, data: { regions } });
+}

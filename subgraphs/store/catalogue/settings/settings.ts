@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../../domain/statistics/budget.ts";
+import type { OfferSettings, Prisma } from "../../../../generated/prisma/store/client.ts";
+import type { OfferSettingsInput } from "../../../../generated/schema/store.ts";
+import { change, parseInput, whole } from "../../../../platform/input/parse.ts";
+import type { Transaction } from "../../runtime.ts";
+
+const USUAL = {
+  id: 1,
+  approvalRequired: false,
+  returnDays: 30,
+  repriceReturns: false,
+  epsilon: DEFAULT_EPSILON,
+  labelLayouts: [],
+  segmentRules: [],
+  segmentSizes: [],
+  simulatedUntil: null,
+} satisfies OfferSettings;
+
+const changes = z.object({
+  approvalRequired: change(z.boolean()),
+  returnDays: change(whole(0, 365)),
+  repriceReturns: change(z.boolean()),
+  epsilon: change(
+    z
+      .number()
+      .refine(
+        (value) => value >= MIN_EPSILON && value <= MAX_EPSILON && Math.round(value * 100) / 100 === value,
+        `must be from ${MIN_EPSILON} to ${MAX_EPSILON}, with at most two decimals`,
+      ),
+  ),
+});
+
+export async function offerSettings(db: Transaction): Promise<OfferSettings> {
+  return (await db.offerSettings.findFirst()) ?? USUAL;
+}
+
+export async function changeOfferSettings(db: Transaction, input: OfferSettingsInput): Promise<OfferSettings> {
+  return saveOfferSettings(db, parseInput(changes, input));
+}
+
+export async function saveOfferSettings(
+  db: Transaction,
+  data: Prisma.OfferSettingsUpdateInput,
+): Promise<OfferSettings> {
+  await db.offerSettings.createMany({ data: USUAL, skipDuplicates: true });
+  return db.offerSettings.update({ where: { id: USUAL.id }, data });
+}

@@ -1,0 +1,79 @@
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import { priceRow } from "../../../../domain/imports/rows.ts";
+import type { ShelfEntry } from "../../../../generated/schema/store.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { requireCurrencyOf } from "../products/prices.ts";
+import { storeById, storesByName } from "../stores/stores.ts";
+
+/** Stores' own prices and their stock. What a row leaves empty stays as it is. */
+export function priceImporter({ db }: Runtime): Importer<Transaction> {
+  return {
+    kind: "prices",
+    async check(given) {
+      const rows = eachRow(given, (row) => {
+        const { barcode, ...rest } = parseInput(priceRow, row);
+        return { ...rest, barcode: barcode && parseGtin(barcode) };
+      });
+      const column = (name: "barcode" | "sku"): string[] => goodRows(rows).flatMap((row) => row[name] ?? []);
+      const storeNamed = await storesByName(db);
+      const products = await db.product.findMany({
+        where: { OR: [{ gtin: { in: column("barcode") } }, { sku: { in: column("sku") } }] },
+        select: { gtin: true, sku: true },
+      });
+      return eachRow(rows, ({ store: name, barcode, sku, price, stock, overstockAbove }) => {
+        const store = found(storeNamed(name), `store as "${name}"`);
+        const [product, other] = products.filter((candidate) =>
+          barcode ? candidate.gtin === barcode : sku && candidate.sku === sku,
+        );
+        if (other) throw new Refusal("INVALID_INPUT", `Several products have the SKU ${sku}. Give the barcode.`);
+        if (price) requireCurrencyOf(store, price);
+        return {
+          storeId: store.id,
+          gtin: found(product, `product as ${barcode ?? sku}`).gtin,
+          minor: price?.minor,
+          quantity: stock,
+          overstockAbove,
+        };
+      });
+    },
+    async store(tx, importId) {
+      const [counts] = await tx.$queryRaw<{ total: number; created: number; changed: number }[]>`
+        WITH entry AS (
+          SELECT DISTINCT ON (gtin, "storeId") given.*
+          FROM "ImportRow", jsonb_to_record(row) AS given(gtin text, "storeId" text, minor bigint, quantity int, "overstockAbove" int)
+          WHERE "importId" = ${importId} ORDER BY gtin, "storeId", position DESC
+        ), priced AS (
+          INSERT INTO "StorePrice" AS known (gtin, "storeId", minor) SELECT gtin, "storeId", minor FROM entry WHERE minor IS NOT NULL
+          ON CONFLICT (gtin, "storeId") DO UPDATE SET minor = excluded.minor WHERE known.minor <> excluded.minor RETURNING gtin, "storeId"
+        ), counted AS (
+          INSERT INTO "Stock" AS known (gtin, "storeId", quantity, "overstockAbove") SELECT gtin, "storeId", quantity, "overstockAbove" FROM entry WHERE quantity IS NOT NULL
+          ON CONFLICT (gtin, "storeId") DO UPDATE SET quantity = excluded.quantity, "overstockAbove" = coalesce(excluded."overstockAbove", known."overstockAbove")
+          WHERE known.quantity <> excluded.quantity OR known."overstockAbove" IS DISTINCT FROM coalesce(excluded."overstockAbove", known."overstockAbove") RETURNING gtin, "storeId"
+        )
+        SELECT (SELECT count(*)::int FROM entry) AS total, count(*)::int AS changed, count(*) FILTER (WHERE minor IS NULL AND quantity IS NULL)::int AS created
+        FROM (TABLE priced UNION TABLE counted) AS written LEFT JOIN "StorePrice" USING (gtin, "storeId") LEFT JOIN "Stock" USING (gtin, "storeId")`;
+      const { total = 0, created = 0, changed = 0 } = counts ?? {};
+      return { created, updated: changed - created, unchanged: total - changed };
+    },
+  };
+}
+
+export async function shelfEntries(
+  { db }: Runtime,
+  storeId: string,
+  args: PageArguments,
+): Promise<Connection<ShelfEntry>> {
+  const { currency } = await storeById(db, storeId);
+  return paginate(args, "gtin", async ({ take, cursor: { gtin: from = "" } = { gtin: "" } }) => {
+    const rows = await db.$queryRaw<(ShelfEntry & { minor: number | null })[]>`
+      SELECT gtin, minor::float8, quantity AS stock, "overstockAbove"
+      FROM (SELECT * FROM "StorePrice" WHERE "storeId" = ${storeId} AND gtin > ${from} ORDER BY gtin LIMIT ${take}) AS price
+      FULL JOIN (SELECT * FROM "Stock" WHERE "storeId" = ${storeId} AND gtin > ${from} ORDER BY gtin LIMIT ${take}) AS stock USING (gtin)
+      ORDER BY gtin LIMIT ${take}`;
+    return rows.map(({ minor, ...entry }) => ({ ...entry, price: minor === null ? null : { minor, currency } }));
+  });
+}

@@ -1,0 +1,22 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { priceImporter, shelfEntries } from "./import.ts";
+import { levelOf, setStock } from "./stock.ts";
+
+export const stockResolvers: Resolvers = {
+  Query: { shelfEntries: (_, { storeId, ...args }, { runtime }) => shelfEntries(runtime, storeId, args) },
+  Mutation: {
+    pricesImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, priceImporter(runtime))),
+    stockSet: (_, { input }, { runtime }) =>
+      payload(async () => ({ product: { ...(await setStock(runtime, input)), storeId: input.storeId } })),
+  },
+  Product: {
+    stock({ gtin, storeId }, args, { load }) {
+      const store = args.storeId ?? storeId;
+      return store ? load.stock.load(`${gtin}/${store}`) : null;
+    },
+  },
+  Stock: { level: levelOf },
+};

@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import type { Product, Stock } from "../../../../generated/prisma/store/client.ts";
+import type { StockLevel, StockSetInput } from "../../../../generated/schema/store.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { parseInput, whole } from "../../../../platform/input/parse.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { storeById } from "../stores/stores.ts";
+
+const FEW = 3;
+
+const counts = z.object({
+  quantity: whole(0, 1_000_000_000).nullish(),
+  overstockAbove: whole(0, 1_000_000_000).nullish(),
+});
+
+export function levelOf({ quantity, overstockAbove }: Pick<Stock, "quantity" | "overstockAbove">): StockLevel {
+  if (quantity <= 0) return "SOLD_OUT";
+  if (overstockAbove !== null && quantity > overstockAbove) return "OVERSTOCKED";
+  return quantity <= FEW ? "LOW" : "IN_STOCK";
+}
+
+export async function setStock({ db }: Runtime, input: StockSetInput): Promise<Product> {
+  const { quantity, overstockAbove } = parseInput(counts, input);
+  const key = { gtin: parseGtin(input.barcode, "barcode"), storeId: (await storeById(db, input.storeId)).id };
+  const product = found(await db.product.findUnique({ where: { gtin: key.gtin } }), "product", "barcode");
+  if (typeof quantity !== "number") await db.stock.deleteMany({ where: key });
+  else
+    await db.stock.upsert({
+      where: { gtin_storeId: key },
+      create: { ...key, quantity, overstockAbove },
+      update: { quantity, overstockAbove },
+    });
+  return product;
+}
+
+/** Moves the stock of the products that are counted. It may go below zero: what is in the shopper's hands is always sold. */
+export async function moveStock(
+  tx: Transaction,
+  storeId: string,
+  lines: readonly { gtin: string | null; quantity: number }[],
+  sign: 1 | -1,
+): Promise<void> {
+  const moves = lines.flatMap(({ gtin, quantity }) => (gtin ? [{ gtin, by: sign * quantity }] : []));
+  if (moves.length === 0) return;
+  await tx.$executeRaw`
+    WITH locked AS (
+      SELECT gtin, by FROM "Stock" JOIN (SELECT gtin, sum(move.by) AS by FROM jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) GROUP BY gtin) AS moves USING (gtin)
+      WHERE "storeId" = ${storeId} ORDER BY gtin FOR NO KEY UPDATE OF "Stock"
+    )
+    UPDATE "Stock" SET quantity = least(greatest(quantity + by, -2000000000), 2000000000) FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;
+}

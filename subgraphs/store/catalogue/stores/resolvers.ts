@@ -1,0 +1,31 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { readCode } from "../../../../platform/crypto/codes.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { storeImporter } from "./import.ts";
+import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
+import { createStore, updateStore } from "./stores.ts";
+
+export const storeResolvers: Resolvers = {
+  Query: {
+    store: (_, { id }, { load }) => load.stores.load(id),
+    stores: (_, args, { runtime }) =>
+      paginate(args, "id", (page) => runtime.db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
+    storeByEntranceCode: (_, { code }, { runtime }) =>
+      runtime.db.store.findUnique({ where: { entranceCode: readCode(code) } }),
+    nearestStore: (_, args, { runtime }) => nearestStore(runtime, parsePosition(args)),
+    storeOnNetwork: (_, __, { runtime, address }) => storeOnNetwork(runtime, address),
+  },
+  Mutation: {
+    storesImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, storeImporter(runtime))),
+    storeCreate: (_, { input }, { runtime }) => payload(async () => ({ store: await createStore(runtime, input) })),
+    storeUpdate: (_, { input }, { runtime }) => payload(async () => ({ store: await updateStore(runtime, input) })),
+  },
+  Store: {
+    __resolveReference: ({ id }, { load }) => load.stores.load(id),
+    area: ({ latitude, longitude, radiusMeters }) =>
+      latitude === null || longitude === null || radiusMeters === null ? null : { latitude, longitude, radiusMeters },
+  },
+};

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { storeArea, storeRow } from "../../../../domain/imports/rows.ts";
+import type { Store } from "../../../../generated/prisma/store/client.ts";
+import type { StoreCreateInput, StoreUpdateInput } from "../../../../generated/schema/store.ts";
+import { randomCode } from "../../../../platform/crypto/codes.ts";
+import { refuseDuplicate } from "../../../../platform/database/unique.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { change, list, optionalText, parseInput } from "../../../../platform/input/parse.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { placingStore } from "../regions/regions.ts";
+import { network } from "./locate.ts";
+
+export const newEntranceCode = (): string => randomCode(8);
+const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
+
+/** Left out, these stay as they are. */
+const surroundings = {
+  greeting: optionalText(200).optional(),
+  town: optionalText(120).optional(),
+  area: storeArea.nullish(),
+  networks: change(list(network, 50)),
+};
+
+const { name, region, postcode, timeZone } = storeRow.shape;
+
+const newStore = storeRow.omit({ code: true }).extend(surroundings);
+const storeChanges = z.object({
+  name: change(name),
+  region: change(region),
+  postcode: change(postcode),
+  timeZone: change(timeZone),
+  ...surroundings,
+});
+
+const nameTaken = refuseDuplicate("Another store has this name.", "name");
+
+export async function createStore({ db }: Runtime, input: StoreCreateInput): Promise<Store> {
+  const { area, ...store } = parseInput(newStore, input);
+  const data = { ...store, ...area, entranceCode: newEntranceCode(), regions: [] };
+  return db.$transaction((tx) => placingStore(tx, () => tx.store.create({ data }).catch(nameTaken)));
+}
+
+export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Promise<Store> {
+  const { area, ...changes } = parseInput(storeChanges, input);
+  const { id } = await storeById(db, input.storeId);
+  const data = { ...changes, ...(area === null ? NO_AREA : area) };
+  return db.$transaction((tx) => placingStore(tx, () => tx.store.update({ where: { id }, data }).catch(nameTaken)));
+}
+
+/** The store that an input's `storeId` names. */
+export async function storeById(db: Transaction, id: string): Promise<Store> {
+  return found(await db.store.findUnique({ where: { id } }), "store", "storeId");
+}
+
+export async function timeZonesOf(db: Transaction): Promise<string[]> {
+  return (await db.store.groupBy({ by: "timeZone" })).map(({ timeZone }) => timeZone);
+}
+
+/** Finds stores as files name them: by code, or else by name or id, in any case. */
+export async function storesByName(db: Transaction): Promise<(name: string) => Store | undefined> {
+  const stores = await db.store.findMany();
+  const index = new Map(
+    (["id", "name", "code"] as const).flatMap((key) =>
+      stores.map((store) => [store[key]?.toLowerCase(), store] as const),
+    ),
+  );
+  return (name) => index.get(name.toLowerCase());
+}

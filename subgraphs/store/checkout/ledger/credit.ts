@@ -1,0 +1,54 @@
+import { v7 as uuid } from "uuid";
+import { type Money, toDecimal } from "../../../../domain/money/money.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Transaction } from "../../runtime.ts";
+import { enter } from "./book.ts";
+
+/** What the chain owes a shopper, in each currency. */
+export function balancesOf(db: Transaction, shopperId: string): Promise<Money[]> {
+  return db.$queryRaw<Money[]>`
+    SELECT sum(minor)::float8 AS minor, currency FROM "Credit" WHERE "shopperId" = ${shopperId} GROUP BY currency HAVING sum(minor) <> 0 ORDER BY currency`;
+}
+
+/** The balance, less what other tills are holding. */
+export async function spendableCredit(
+  db: Transaction,
+  shopperId: string,
+  currency: string,
+  now: Date,
+  tillId = "",
+): Promise<number> {
+  const [row] = await db.$queryRaw<{ minor: number }[]>`
+    SELECT greatest(
+      (SELECT coalesce(sum(minor), 0) FROM "Credit" WHERE "shopperId" = ${shopperId} AND currency = ${currency}) -
+      (SELECT coalesce(sum(credit), 0) FROM "Hold" WHERE "shopperId" = ${shopperId} AND "expiresAt" > ${now} AND "tillId" <> ${tillId} AND summary->>'currency' = ${currency}),
+      0)::float8 AS minor`;
+  return row?.minor ?? 0;
+}
+
+export function requireCredit(minor: number, available: Money, field: string): void {
+  if (available.minor < minor)
+    throw new Refusal(
+      "CREDIT_TOO_LOW",
+      `The shopper has ${toDecimal(available)} ${available.currency} of credit.`,
+      field,
+    );
+}
+
+export interface CreditMove extends Money {
+  shopperId: string;
+  storeId: string;
+  /** The sale that it pays for. */
+  receiptId: string | null;
+}
+
+/** Spends credit, by a negative amount that has been checked under the shopper's lock, or gives spent credit back. */
+export async function moveCredit(tx: Transaction, move: CreditMove, at: Date, id = uuid()): Promise<void> {
+  const { shopperId, receiptId, minor, currency } = move;
+  await tx.credit.create({ data: { id, shopperId, receiptId, at, minor, currency } });
+  const postings = [
+    { account: "SHOPPER_CREDIT", receiptId, minor: -minor },
+    { account: "DISCOUNTS", receiptId, minor },
+  ] as const;
+  await enter(tx, minor < 0 ? "CREDIT_SPENT" : "RETURN", move, postings, at);
+}

@@ -1,0 +1,101 @@
+import { toDecimal } from "../../../../domain/money/money.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { toCsv } from "../../../../platform/files/csv.ts";
+import type { Transaction } from "../../runtime.ts";
+import { REDEMPTIONS, type Statement } from "./statement.ts";
+
+const MAX_LINES = 50_000;
+const MAX_CSV_LINES = 500_000;
+
+/** About so many postings are added up at a time, and always whole days of a store. */
+const BATCH_SIZE = 2000;
+
+export interface StatementLine {
+  /** Its place in the order of the lines: day, store and item, with a space between them. */
+  key: string;
+  day: string;
+  storeId: string;
+  storeName: string;
+  gtin: string | null;
+  sku: string | null;
+  productName: string | null;
+  subcontractor: string | null;
+  currency: string;
+  redemptions: number;
+  discountsMinor: number;
+  returnsMinor: number;
+  rebatesMinor: number;
+}
+
+type Place = Pick<StatementLine, "day" | "storeId">;
+
+export const netOf = (line: StatementLine): number => line.discountsMinor + line.returnsMinor + line.rebatesMinor;
+
+/** Up to `count` lines that follow the one with the key `after`. It reads little more than it gives. */
+async function readLines(db: Transaction, { where }: Statement, count: number, after = ""): Promise<StatementLine[]> {
+  const lines: StatementLine[] = [];
+  const [day = "", storeId = ""] = after.split(" ");
+  for (let first: Place | undefined = { day, storeId }; first && lines.length < count; ) {
+    const [next]: Place[] = await db.$queryRaw<Place[]>`
+      SELECT day, "storeId" FROM "Posting" AS posting WHERE ${where} AND (day, "storeId") > (${first.day}, ${first.storeId})
+      ORDER BY day, "storeId" OFFSET ${BATCH_SIZE} LIMIT 1`;
+    const batch = await db.$queryRaw<StatementLine[]>`
+      WITH counted AS (
+        SELECT *, CASE row_number() OVER (PARTITION BY "entryId", "offerId" ORDER BY abs(minor) DESC, gtin, sku) WHEN 1 THEN ${REDEMPTIONS} ELSE 0 END AS redemptions
+        FROM "Posting" AS posting
+        WHERE ${where} AND (day, "storeId") >= (${first.day}, ${first.storeId}) AND (day, "storeId") < (${next?.day ?? "9999-99-99"}, ${next?.storeId ?? ""})
+      ), line AS (
+        SELECT concat_ws(' ', day, "storeId", json_build_array(gtin, sku, subcontractor)) COLLATE "C" AS key, day, "storeId", gtin, sku, subcontractor, currency,
+          sum(redemptions)::int AS redemptions,
+          coalesce(sum(minor) FILTER (WHERE kind = 'REDEMPTION'), 0)::float8 AS "discountsMinor",
+          coalesce(sum(minor) FILTER (WHERE kind = 'RETURN'), 0)::float8 AS "returnsMinor",
+          coalesce(sum(minor) FILTER (WHERE kind = 'REBATE'), 0)::float8 AS "rebatesMinor"
+        FROM counted GROUP BY day, "storeId", gtin, sku, subcontractor, currency
+      )
+      SELECT line.*, (SELECT name FROM "Store" WHERE id = "storeId") AS "storeName",
+        coalesce((SELECT name FROM "Product" WHERE gtin = line.gtin), (SELECT name FROM "Article" WHERE sku = line.sku)) AS "productName"
+      FROM line WHERE key > ${after} OR (day, "storeId") > (${day}, ${storeId}) ORDER BY day, "storeId", key LIMIT ${count - lines.length}`;
+    for (const line of batch) lines.push(line);
+    first = next;
+  }
+  return lines;
+}
+
+export function pageOfLines(
+  db: Transaction,
+  statement: Statement,
+  args: PageArguments,
+): Promise<Connection<StatementLine>> {
+  return paginate(args, "key", ({ take, cursor }) => readLines(db, statement, take, cursor?.key));
+}
+
+/** By day, and then by the names of stores and products. */
+export async function allLines(db: Transaction, statement: Statement, most = MAX_LINES): Promise<StatementLine[]> {
+  const lines = await readLines(db, statement, most + 1);
+  if (lines.length > most)
+    throw new Refusal(
+      "INVALID_INPUT",
+      `This statement has over ${most} lines. Ask for a shorter period, or for pagedLines.`,
+    );
+  const { compare } = new Intl.Collator("en");
+  return lines.sort(
+    (a, b) =>
+      compare(a.day, b.day) || compare(a.storeName, b.storeName) || compare(a.productName ?? "", b.productName ?? ""),
+  );
+}
+
+export async function csvOf(db: Transaction, statement: Statement): Promise<string> {
+  const header = "day store barcode product subcontractor currency redemptions discounts returns rebates net".split(
+    " ",
+  );
+  const rows = (await allLines(db, statement, MAX_CSV_LINES)).map((line) => {
+    const { day, storeName, gtin, sku, productName, subcontractor, currency, redemptions } = line;
+    const amounts = [line.discountsMinor, line.returnsMinor, line.rebatesMinor, netOf(line)].map((minor) => ({
+      figure: toDecimal({ minor, currency }),
+    }));
+    const product = sku ? `${productName} (SKU ${sku})` : productName;
+    return [day, storeName, gtin, product, subcontractor, currency, redemptions, ...amounts];
+  });
+  return toCsv([header, ...rows]);
+}

@@ -1,0 +1,60 @@
+import { allow } from "../../../../domain/grants/limits.ts";
+import type { Store } from "../../../../generated/prisma/store/client.ts";
+import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
+import { withRule } from "../../promotions/campaigns/lifecycle.ts";
+import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { objectionsToGrant } from "../../promotions/offer-terms/bounds.ts";
+import type { Runtime } from "../../runtime.ts";
+import { type DraftOffer, draftOffer } from "../../shopping/offers/issue.ts";
+import { asBenefit, type MemberBenefit, whereCurrent } from "./terms.ts";
+
+export interface DraftBenefit extends DraftOffer {
+  benefit: MemberBenefit;
+}
+
+export function isForTier({ benefit: { tiers } }: DraftBenefit, tier: string | null): boolean {
+  return tiers.length === 0 || tiers.includes(tier?.trim().toLowerCase() ?? "");
+}
+
+/**
+ * The benefits that hold in a store just now, each as the offer that it would be. A brand's is made under the grant with
+ * which the brand accepted it, as that stands now. This asks the identity subgraph, so it belongs before any transaction.
+ */
+export async function draftBenefits(
+  { db, peers }: Runtime,
+  store: Store,
+  now: Date,
+  organizationId?: string,
+): Promise<DraftBenefit[]> {
+  const rows = await db.membershipTerms.findMany({
+    where: await whereCurrent(db, now, organizationId),
+    orderBy: { id: "asc" },
+  });
+  const benefits = rows
+    .map(asBenefit)
+    .filter(
+      ({ startsAt, rule: { terms } }) =>
+        (startsAt ?? now) <= now && terms.currency === store.currency && allow([terms.where], { store }),
+    );
+  const campaigns = await db.campaign.findMany({ where: { id: { in: benefits.map(({ subject }) => subject) } } });
+  const funders = new Map<string | null, Caller | null>();
+  for (const id of new Set(benefits.flatMap(({ funderGrantId }) => funderGrantId ?? [])))
+    funders.set(id, await grantHolder(peers.identity, id));
+
+  const drafts: DraftBenefit[] = [];
+  for (const benefit of benefits) {
+    const publisher = funders.get(benefit.funderGrantId) ?? undefined;
+    const campaign = campaigns.find(({ id }) => id === benefit.subject);
+    if (!campaign || (benefit.funderId && !(publisher && holds(publisher, "BRAND_CAMPAIGNS_MANAGE")))) continue;
+    const draft = await draftOffer(
+      db,
+      { terms: benefit.rule.terms, campaign: withRule(campaign), publisher },
+      settingOf(store, null, now),
+      now,
+    );
+    if (draft.maxMinor > 0 && !(publisher && objectionsToGrant(publisher, draft).length > 0))
+      drafts.push({ ...draft, benefit });
+  }
+  return drafts;
+}

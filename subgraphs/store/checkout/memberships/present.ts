@@ -1,0 +1,111 @@
+import type { MembershipProof, Offer } from "../../../../generated/prisma/store/client.ts";
+import type { MembershipPresentInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { sha256 } from "../../../../platform/crypto/secrets.ts";
+import { spend } from "../../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
+import { allowancesOf, hasRoom, hold, lockAllowances, reserve } from "../../promotions/budgets/allowances.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { newOffer } from "../../shopping/offers/issue.ts";
+import { advance } from "../../shopping/offers/lifecycle.ts";
+import { markAccepted } from "../../shopping/offers/respond.ts";
+import { changeVisits } from "../../shopping/visits/change.ts";
+import { keepVisiting, ownOpenVisit } from "../../shopping/visits/open-visit.ts";
+import { lockShopper } from "../../shopping/visits/start.ts";
+import { cancelOpenPayment } from "../payments/checkout.ts";
+import { draftBenefits, isForTier } from "./benefits.ts";
+import { MAX_AGE, type VerifiedProof, verifyPresentation } from "./verify.ts";
+
+/** A proof that is dated a little ahead, or withdrawn just after its issue, must not outlast its row. */
+const KEPT_FOR = MAX_AGE + 5 * MINUTE;
+
+const hashOf = (organizationId: string, jti: string): string => sha256(`${organizationId} ${jti}`);
+
+/** Uses a proof up, and turns its benefits into accepted offers, in place of those of any membership presented before. */
+export async function presentMembership(
+  runtime: Runtime,
+  shopper: Caller,
+  { visitId, presentation }: MembershipPresentInput,
+): Promise<MembershipProof> {
+  const { db, settings } = runtime;
+  const now = runtime.clock();
+  const { store } = await ownOpenVisit(db, shopper, visitId, now);
+  await spend(db, { what: "presentations", count: settings.scansPerMinute, minutes: 1 }, shopper.id, now);
+  const verified = await verifyPresentation(runtime, visitId, presentation.trim());
+  const drafts = (await draftBenefits(runtime, store, now, verified.organizationId))
+    .filter((draft) => isForTier(draft, verified.tier))
+    .map((draft) => ({ draft, allowances: allowancesOf(draft, draft.campaign, store, now) }));
+
+  return db.$transaction(async (tx) => {
+    await lockShopper(tx, shopper.id);
+    const visit = await keepVisiting(tx, { id: visitId, shopperId: shopper.id }, now, settings);
+    const proof = await useUp(tx, verified, visitId, now);
+    await cancelOpenPayment(tx, shopper.id);
+    const earlier = await lockBenefitsOf(tx, shopper.id, now);
+    await lockAllowances(tx, [
+      ...earlier.flatMap((offer) => offer.allowances),
+      ...drafts.flatMap(({ allowances }) => allowances.map(({ key }) => key)),
+    ]);
+    for (const offer of earlier) await advance(tx, offer, { state: "EXPIRED", at: now, storeId: store.id });
+    await hold(
+      tx,
+      earlier.map((offer) => ({ offer, minor: 0, count: 0 })),
+    );
+
+    for (const { draft, allowances } of drafts) {
+      if (!(await hasRoom(tx, allowances, draft.maxMinor))) continue;
+      const expiresAt = new Date(Math.min(+proof.expiresAt, +(draft.benefit.endsAt ?? proof.expiresAt)));
+      const offer = newOffer(visit, { ...draft, expiresAt }, { proofId: proof.id, delivered: true }, now);
+      await changeVisits(tx, [{ visit, at: now, offers: [offer] }]);
+      await reserve(tx, offer, allowances, draft.maxMinor);
+      await markAccepted(tx, offer, now);
+    }
+    return proof;
+  });
+}
+
+/** Ends a proof, presented or not. Only a till that is already taking the money still honours its benefits. */
+export async function withdrawProof({ db, clock }: Runtime, organizationId: string, jti: string): Promise<void> {
+  const now = clock();
+  await db.$transaction(async (tx) => {
+    const [hash, ended] = [hashOf(organizationId, jti), { withdrawn: true, expiresAt: now }];
+    const { id } = await tx.membershipProof.upsert({
+      where: { hash },
+      create: { hash, organizationId, keptUntil: after(now, KEPT_FOR), ...ended },
+      update: ended,
+    });
+    await tx.$executeRaw`
+      UPDATE "Offer" SET "expiresAt" = least("expiresAt", ${now})
+      WHERE id IN (SELECT id FROM "Offer" WHERE "proofId" = ${id} ORDER BY id FOR NO KEY UPDATE)`;
+  });
+}
+
+export async function forgetOldProofs({ db, clock }: Runtime): Promise<void> {
+  await db.membershipProof.deleteMany({ where: { keptUntil: { lt: clock() } } });
+}
+
+async function useUp(
+  tx: Transaction,
+  { jti, nonce, ...verified }: VerifiedProof,
+  visitId: string,
+  now: Date,
+): Promise<MembershipProof> {
+  const hash = hashOf(verified.organizationId, jti);
+  const data = { ...verified, hash, nonceHash: sha256(nonce), visitId, keptUntil: after(now, KEPT_FOR) };
+  const [proof] = await tx.membershipProof.createManyAndReturn({ data, skipDuplicates: true });
+  if (proof) return proof;
+  const known = await tx.membershipProof.findUnique({ where: { hash } });
+  if (!known)
+    throw new Refusal("PROOF_MISDIRECTED", "This challenge has been answered. Ask for a new one.", "presentation");
+  if (known.visitId) throw new Refusal("PROOF_USED", "This proof has been used. Fetch a new one.", "presentation");
+  throw new Refusal("PROOF_WITHDRAWN", "The issuer has withdrawn this proof.", "presentation");
+}
+
+async function lockBenefitsOf(tx: Transaction, shopperId: string, now: Date): Promise<Offer[]> {
+  const offers = await tx.$queryRaw<Offer[]>`
+    SELECT * FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND "proofId" IS NOT NULL ORDER BY id FOR NO KEY UPDATE`;
+  if (offers.some(({ heldUntil }) => heldUntil && heldUntil > now))
+    throw new Refusal("OFFER_HELD", "A basket is being paid for with the membership that was presented before.");
+  return offers;
+}

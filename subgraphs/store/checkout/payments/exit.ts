@@ -1,0 +1,53 @@
+import { jwtVerify, SignJWT } from "jose";
+import { sum } from "../../../../domain/money/shares.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { jwkOf } from "../../../../platform/crypto/jwk.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { epochSeconds } from "../../../../platform/runtime/clock.ts";
+import type { Runtime } from "../../runtime.ts";
+import { ownStore } from "../till/basket.ts";
+import { isKept } from "../till/line.ts";
+import { everythingIn, planReturn, refundOf } from "../till/plan-return.ts";
+import { lockSale, type Sale } from "../till/sale.ts";
+import { paymentKey } from "./bank.ts";
+
+const TYPE = "aislewise-receipt+jwt";
+
+/** It says what the shopper still has, and is short enough for a QR code. A gate can check it offline, with `paymentKey`. */
+export function signReceipt({ keys }: Runtime, sale: Sale): Promise<string> {
+  const { id, storeId, at, lines, currency } = sale;
+  return new SignJWT({
+    jti: id,
+    aud: storeId,
+    iat: epochSeconds(at),
+    minor: refundOf(planReturn(sale, everythingIn(sale))),
+    currency,
+    units: sum(lines.map(({ quantity, returned }) => quantity - returned)),
+  })
+    .setProtectedHeader({ alg: "EdDSA", typ: TYPE })
+    .sign(paymentKey(keys).privateKey);
+}
+
+/** Lets the goods of a signed receipt out, once. */
+export async function checkExit({ db, keys, clock }: Runtime, staff: Caller, signedReceipt: string): Promise<Sale> {
+  const { payload } = await jwtVerify(signedReceipt.trim(), jwkOf(paymentKey(keys).publicKey), {
+    algorithms: ["EdDSA"],
+    typ: TYPE,
+  }).catch(() => {
+    throw new Refusal("CREDENTIALS_INVALID", "This is no receipt that the chain has signed.", "signedReceipt");
+  });
+  return db.$transaction(async (tx) => {
+    const sale = await lockSale(tx, payload.jti ?? "");
+    const { timeZone } = await ownStore(tx, staff, sale.storeId);
+    if (sale.voidedAt) throw new Refusal("STATE_CONFLICT", "This sale was voided.", "signedReceipt");
+    if (!sale.lines.some(isKept))
+      throw new Refusal("STATE_CONFLICT", "Everything on this receipt was refunded.", "signedReceipt");
+    if (sale.leftAt)
+      throw new Refusal(
+        "STATE_CONFLICT",
+        `This receipt was shown at the exit before, on ${sale.leftAt.toLocaleString("en-GB", { timeZone })}.`,
+        "signedReceipt",
+      );
+    return { ...sale, ...(await tx.receipt.update({ where: { id: sale.id }, data: { leftAt: clock() } })) };
+  });
+}

@@ -1,0 +1,158 @@
+import { z } from "zod";
+import { canonicalScan } from "../../../../domain/barcodes/scan.ts";
+import { MAX_QUANTITY, minorIn } from "../../../../domain/campaigns/terms.ts";
+import { allow } from "../../../../domain/grants/limits.ts";
+import { charge, price } from "../../../../domain/money/input.ts";
+import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../../domain/pricing/input.ts";
+import { ONE, UNITS, type Unit } from "../../../../domain/pricing/quantity.ts";
+import type { Store } from "../../../../generated/prisma/store/client.ts";
+import type { MoneyInput, ReportedLineInput, TillLineInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { readCode } from "../../../../platform/crypto/codes.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { orRefusal, Refusal } from "../../../../platform/errors/refusal.ts";
+import { idempotencyKey, list, optionalText, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { storeById } from "../../catalogue/stores/stores.ts";
+import type { Transaction } from "../../runtime.ts";
+
+/** A line as it was sent. */
+export interface WantedLine {
+  /** Null for one of `lines`, which have no ids, and of which those of one product are added together. */
+  lineId: string | null;
+  barcode: string | null;
+  sku: string | null;
+  name: string | null;
+  quantity: number;
+  unit: Unit;
+  /** Null leaves it to the catalogue. */
+  amount: number | null;
+  discountable: boolean;
+}
+
+/** A basket as the till sent it, so that a refusal can point at a line or a code by its index. */
+export interface Basket {
+  lines: WantedLine[];
+  offerCodes: string[];
+  shopperCode: string | null;
+  cardNumber: string | null;
+  credit: number | null;
+  /** What a repeat with the same key must have the same. Stored keys depend on its form. */
+  identity: unknown;
+}
+
+export interface BasketInput {
+  lines?: ReportedLineInput[];
+  tillLines?: TillLineInput[] | null;
+  offerCodes?: string[] | null;
+  shopperCode?: string | null;
+  cardNumber?: string | null;
+  credit?: MoneyInput | null;
+  holdId?: string | null;
+}
+
+export const barcodeLines = list(
+  z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY), unitPrice: price.nullish() }),
+  BASKET_LIMITS.lines,
+).default([]);
+
+const tillLine = z
+  .object({
+    lineId: lineId.nullish(),
+    barcode: optionalText(2000),
+    sku: optionalText(100),
+    name: optionalText(300),
+    quantity: decimalQuantity.nullish(),
+    unit: z.string().toLowerCase().pipe(z.enum(UNITS)).nullish(),
+    amount: charge.nullish(),
+    discountable: z.boolean().nullish(),
+  })
+  .refine(({ barcode, sku }) => barcode ?? sku, "must have a barcode or a SKU")
+  .refine(({ amount, discountable }) => !amount || amount.minor >= 0 || discountable === false, {
+    message: "may be negative only on a line that is not discountable, such as a returned deposit",
+    path: ["amount"],
+  });
+
+const basketInput = z.object({
+  lines: barcodeLines,
+  tillLines: list(tillLine, BASKET_LIMITS.lines).nullish(),
+  offerCodes: list(z.string().transform(readCode), BASKET_LIMITS.offerCodes).nullish(),
+  shopperCode: z.string().transform(readCode).nullish(),
+  cardNumber: optionalText(60),
+  credit: price.nullish(),
+});
+
+/** The store that a till names, which must be its own. */
+export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
+  const store = await storeById(db, storeId);
+  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "Tills and staff work in their own store only.");
+  return store;
+}
+
+export function keyOf(input: { idempotencyKey: string }): string {
+  return parseInput(z.object({ idempotencyKey }), input).idempotencyKey;
+}
+
+/** One that cannot be read stays as it is. Whether that matters depends on whether the till gave its price. */
+export function canonicalBarcode(barcode: string): string {
+  const canonical = orRefusal(() => canonicalScan(barcode));
+  return canonical instanceof Refusal ? barcode.trim() : canonical;
+}
+
+/** Refuses both kinds of lines at once, and neither unless they `mayBeLeftOut`. */
+export function requireLines(given: { lines?: unknown[]; tillLines?: unknown[] | null }, mayBeLeftOut = false): void {
+  const field = given.tillLines ? "tillLines" : "lines";
+  if (given.tillLines && given.lines?.length)
+    throw new Refusal("INVALID_INPUT", "Give lines or tillLines, not both.", field);
+  if (!mayBeLeftOut && !(given.tillLines ?? given.lines)?.length)
+    throw new Refusal("INVALID_INPUT", `${field}: must not be empty`, field);
+}
+
+export function parseBasket(input: BasketInput, { currency }: Store): Basket {
+  const given = parseInput(basketInput, input);
+  requireLines(given, Boolean(input.holdId));
+  const inCurrency = (amount: MoneyInput, ...field: (string | number)[]): number =>
+    minorIn(currency, amount, ...field.map(String));
+
+  const scanned = given.lines.map(({ barcode, quantity }) => ({ barcode: canonicalBarcode(barcode), quantity }));
+  const lines: WantedLine[] =
+    given.tillLines?.map(({ lineId, quantity, unit, amount, discountable, ...names }, index) => ({
+      ...names,
+      lineId: lineId ?? String(index + 1),
+      quantity: quantity ?? ONE,
+      unit: unit ?? "each",
+      amount: amount ? inCurrency(amount, "tillLines", index, "amount") : null,
+      discountable: discountable ?? true,
+    })) ??
+    given.lines.map(({ barcode, quantity, unitPrice }, index) => ({
+      lineId: null,
+      barcode: canonicalBarcode(barcode),
+      sku: null,
+      name: null,
+      quantity: quantity * ONE,
+      unit: "each",
+      amount: unitPrice ? quantity * inCurrency(unitPrice, "lines", index, "unitPrice") : null,
+      discountable: true,
+    }));
+  requireDistinctIds(lines);
+
+  const { cardNumber } = given;
+  const codes = { offerCodes: given.offerCodes ?? [], shopperCode: given.shopperCode || null };
+  const credit = given.credit ? inCurrency(given.credit, "credit") : null;
+  const identity = {
+    lines: given.tillLines ? lines : scanned,
+    ...codes,
+    cardNumber: cardNumber ?? undefined,
+    credit: credit ?? undefined,
+  };
+  return { lines, ...codes, cardNumber, credit, identity };
+}
+
+export function requireDistinctIds(lines: readonly { lineId: string | null }[]): void {
+  const seen = new Set<string>();
+  for (const [index, { lineId: id }] of lines.entries()) {
+    if (id === null) continue;
+    if (seen.has(id))
+      throw new Refusal("INVALID_INPUT", `Two lines have the id "${id}".`, "tillLines", index, "lineId");
+    seen.add(id);
+  }
+}

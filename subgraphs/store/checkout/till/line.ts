@@ -1,0 +1,56 @@
+// A line of a quote or a receipt. Whole pieces at one price need only `quantity` and `unitMinor`. The other fields are for
+// the rest, so read a line through these functions.
+import { z } from "zod";
+import { sum } from "../../../../domain/money/shares.ts";
+import { ONE, UNITS } from "../../../../domain/pricing/quantity.ts";
+import type { ReceiptLine } from "../../../../generated/prisma/store/client.ts";
+
+const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
+
+/** The fields are those of `ReceiptLine` in the Prisma schema. */
+export const pricedLine = z.object({
+  lineId: orNull(z.string()),
+  gtin: z.string().nullable(),
+  sku: orNull(z.string()),
+  label: z.string().nullable(),
+  name: orNull(z.string()),
+  known: z.boolean().default(true),
+  quantity: z.int(),
+  unitMinor: z.int(),
+  unit: z.enum(UNITS).default("each"),
+  measure: orNull(z.int()),
+  amount: orNull(z.int()),
+  discount: z.int(),
+});
+
+export type PricedLine = z.infer<typeof pricedLine>;
+
+type Line = PricedLine | ReceiptLine;
+
+/** The till's own, or else the line's place, from 1. */
+export const idOf = ({ lineId }: Line, position: number): string => lineId ?? String(position + 1);
+
+export const quantityOf = ({ measure, quantity }: Line): number =>
+  measure === null ? quantity * ONE : Number(measure);
+
+/** What the line costs without offers. */
+export const amountOf = ({ amount, unitMinor, quantity }: Line): number =>
+  amount === null ? Number(unitMinor) * quantity : Number(amount);
+
+export const totalOf = (line: Line): number => amountOf(line) - Number(line.discount);
+
+export const totalOfAll = (lines: readonly Line[]): number => sum(lines.map(totalOf));
+
+/** What stands for the line's product when two baskets are compared. */
+export const goodsOf = ({ label, gtin, sku }: Pick<Line, "label" | "gtin" | "sku">): string =>
+  label ?? gtin ?? `sku ${sku}`;
+
+export function returnedOf(line: Line): { quantity: number; amount: number } {
+  if (!("returned" in line)) return { quantity: 0, amount: 0 };
+  return {
+    quantity: line.measure === null ? line.returned * ONE : Number(line.measureReturned),
+    amount: line.amount === null ? Number(line.unitMinor) * line.returned : Number(line.amountReturned),
+  };
+}
+
+export const isKept = ({ returned, quantity }: ReceiptLine): boolean => returned < quantity;

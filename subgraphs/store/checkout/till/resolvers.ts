@@ -1,0 +1,116 @@
+import type { Money } from "../../../../domain/money/money.ts";
+import { sum } from "../../../../domain/money/shares.ts";
+import type { Refund } from "../../../../generated/prisma/store/client.ts";
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { holds } from "../../../../platform/access/caller.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { certain } from "../../../../platform/subgraph/loaders.ts";
+import type { Context } from "../../context.ts";
+import { purchasesOf } from "../../customers/history/purchases.ts";
+import { holdBasket, releaseHold } from "./hold.ts";
+import { reportSale } from "./late-sale.ts";
+import { amountOf, returnedOf, totalOfAll } from "./line.ts";
+import { linesOf, linesOfRefund } from "./line-resolvers.ts";
+import { returnGoods } from "./refund.ts";
+import { creditOf, remainderOf, type Sale, WHOLE_SALE } from "./sale.ts";
+import { settleBasket } from "./settle.ts";
+import { currentShopperCode } from "./shopper-code.ts";
+import { quoteForTill, type Summary, storedSummary } from "./summary.ts";
+import { voidSale } from "./void.ts";
+
+type Priced = Sale | Summary;
+
+const asMoney =
+  <Source extends { currency: string }>(minorOf: (source: Source) => number) =>
+  (source: Source): Money => ({ minor: minorOf(source), currency: source.currency });
+
+const paidWithCredit = (priced: Priced): number => ("credits" in priced ? creditOf(priced).paid : priced.credit);
+
+/** The same for a quote and for a receipt. */
+const totals = {
+  lines: linesOf,
+  subtotal: asMoney<Priced>(({ lines }) => sum(lines.map(amountOf))),
+  discount: asMoney<Priced>(({ lines }) => sum(lines.map(({ discount }) => Number(discount)))),
+  total: asMoney<Priced>(({ lines }) => totalOfAll(lines)),
+  credit: asMoney(paidWithCredit),
+  due: asMoney<Priced>((priced) => totalOfAll(priced.lines) - paidWithCredit(priced)),
+};
+
+const saleOf = ({ receiptId }: Refund, _: unknown, { load }: Context): Promise<Sale> =>
+  certain(load.sales.load(receiptId));
+
+const refunded =
+  (minorOf: (refund: Refund) => bigint) =>
+  async (refund: Refund, _: unknown, { load }: Context): Promise<Money> => ({
+    minor: Number(minorOf(refund)),
+    currency: (await load.storeOf(refund)).currency,
+  });
+
+const NEWEST_FIRST = { orderBy: [{ at: "desc" as const }, { id: "desc" as const }], include: WHOLE_SALE };
+
+export const tillResolvers: Resolvers = {
+  Query: {
+    myPurchases: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where: { shopperId: caller.id, voidedAt: null } }),
+      ),
+    myShopperCode: (_, __, { runtime, caller }) => currentShopperCode(runtime, caller.id),
+    basketQuote: (_, { input }, { runtime, caller }) => quoteForTill(runtime, caller, input),
+    receipt: (_, { id }, { load }) => load.sales.load(id.trim().toLowerCase()),
+    receipts(_, { flagged, reference, storeId, ...args }, { runtime, caller }) {
+      const where = {
+        tillId: holds(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
+        flags: flagged ? { isEmpty: false } : undefined,
+        reference: reference?.trim(),
+        storeId: storeId ?? undefined,
+      };
+      return paginate(args, "id", (page) => runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where }));
+    },
+    shopperPurchases: (_, { shopperId, organizationId }, { runtime }) =>
+      purchasesOf(runtime.db, shopperId, organizationId, runtime.clock()),
+  },
+  Mutation: {
+    basketHold: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ hold: await holdBasket(runtime, caller, input) })),
+    holdRelease: (_, { input }, { runtime, caller }) =>
+      done(() => runtime.db.$transaction((tx) => releaseHold(tx, caller.id, input.holdId))),
+    basketSettle: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ receipt: await settleBasket(runtime, caller, input) })),
+    saleReport: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ receipt: await reportSale(runtime, caller, input) })),
+    saleVoid: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ receipt: await voidSale(runtime, caller, input.receiptId) })),
+    saleRefund: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleRefund") })),
+    saleExchange: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleExchange") })),
+    purchaseSeed: (_, { input, ...past }, { runtime, caller }) =>
+      payload(async () => ({ receipt: await settleBasket(runtime, caller, input, past) })),
+  },
+  Quote: {
+    ...totals,
+    rebate: asMoney<Summary>(({ offers }) => sum(offers.map(({ rebate, minor }) => (rebate ? minor : 0)))),
+    offers: ({ offers, currency }) => offers.map((offer) => ({ ...offer, value: { minor: offer.minor, currency } })),
+    creditAvailable: ({ creditAvailable: minor, currency }) => (typeof minor === "number" ? { minor, currency } : null),
+  },
+  Hold: {
+    quote: ({ summary }) => storedSummary.parse(summary),
+  },
+  Receipt: {
+    ...totals,
+    store: (sale, _, { load }) => load.storeOf(sale),
+    shopperKnown: ({ shopperId }) => shopperId !== null,
+    rebate: asMoney<Sale>(({ shares }) => sum(shares.filter(({ rebate }) => rebate).map(remainderOf))),
+    refunded: asMoney<Sale>(({ lines, shares }) => {
+      const takenBack = sum(shares.map(({ rebate, returned }) => (rebate ? 0 : Number(returned))));
+      return sum(lines.map((line) => returnedOf(line).amount)) - takenBack;
+    }),
+  },
+  Refund: {
+    amount: refunded(({ minor }) => minor),
+    credit: refunded(({ credit }) => credit),
+    lines: async (refund, args, context) => linesOfRefund(refund, await saleOf(refund, args, context)),
+    receipt: saleOf,
+  },
+};

@@ -1,0 +1,140 @@
+import { z } from "zod";
+import { sum } from "../../../../domain/money/shares.ts";
+import { MAX_REFERENCE_LENGTH } from "../../../../domain/pricing/input.ts";
+import type { Prisma, Share, Store } from "../../../../generated/prisma/store/client.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { optionalText, parseInput } from "../../../../platform/input/parse.ts";
+import { after, DAY } from "../../../../platform/runtime/clock.ts";
+import { offerSettings } from "../../catalogue/settings/settings.ts";
+import { moveStock } from "../../catalogue/stock/stock.ts";
+import { insertRows } from "../../insert-rows.ts";
+import { hold } from "../../promotions/budgets/allowances.ts";
+import type { Transaction } from "../../runtime.ts";
+import { advance } from "../../shopping/offers/lifecycle.ts";
+import { book } from "../ledger/book.ts";
+import { moveCredit } from "../ledger/credit.ts";
+import { type Deduction, redeemedIn, sharesOf } from "./deductions.ts";
+import { NOT_HELD } from "./hold.ts";
+import { pricedLine, totalOfAll } from "./line.ts";
+import { repricingOf } from "./reprice.ts";
+import type { Summary } from "./summary.ts";
+
+export const WHOLE_SALE = {
+  lines: { orderBy: { position: "asc" } },
+  shares: { orderBy: { index: "asc" } },
+  credits: { orderBy: { id: "asc" } },
+} as const;
+
+export type Sale = Prisma.ReceiptGetPayload<{ include: typeof WHOLE_SALE }>;
+
+export interface PricedSale {
+  shopperId: string | undefined;
+  lines: Summary["lines"];
+  deductions: Deduction[];
+  /** What the shopper pays with credit, which has been checked. */
+  credit?: number;
+}
+
+interface NewSale extends PricedSale {
+  id: string;
+  store: Store;
+  tillId: string;
+  at: Date;
+  paidByPhone?: boolean;
+  reference?: string | null;
+  paymentReference?: string | null;
+  /** Credit that the till has taken for it already, in a call apart. */
+  creditId?: string;
+}
+
+const references = z.object({
+  reference: optionalText(MAX_REFERENCE_LENGTH),
+  paymentReference: optionalText(MAX_REFERENCE_LENGTH),
+});
+
+export const referencesIn = (input: unknown): z.infer<typeof references> => parseInput(references, input);
+
+/** What a share still comes to, after the returns so far. */
+export const remainderOf = ({ minor, returned }: Share): number => Number(minor - returned);
+
+/** What was paid with credit, and how much of that returns have not given back. */
+export function creditOf({ credits }: Sale): { paid: number; kept: number } {
+  const moves = credits.map(({ minor }) => 0 - Number(minor));
+  return { paid: sum(moves.filter((minor) => minor > 0)), kept: sum(moves) };
+}
+
+export async function saleById(db: Transaction, id: string): Promise<Sale> {
+  return found(await db.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
+}
+
+export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
+  await tx.$executeRaw`SELECT FROM "Receipt" WHERE id = ${id} FOR NO KEY UPDATE`;
+  return saleById(tx, id);
+}
+
+/** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, its credit, the ledger and the stock. */
+export async function recordSale(tx: Transaction, given: NewSale, now: Date): Promise<void> {
+  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId } = given;
+  const { returnDays, repriceReturns } = await offerSettings(tx);
+  const redeemed = redeemedIn(deductions);
+  const lines = given.lines.map((line, position) => ({ ...pricedLine.parse(line), receiptId: id, position }));
+  const shares = deductions.flatMap(sharesOf).map((share, index) => ({ ...share, receiptId: id, index }));
+  const flags = deductions.flatMap(({ flag, overBudget }) => flag ?? (overBudget ? "OVERRUN" : []));
+  const sale = { id, storeId: store.id, currency: store.currency };
+
+  await tx.receipt.createMany({
+    data: {
+      ...sale,
+      shopperId,
+      tillId,
+      at,
+      paidByPhone: given.paidByPhone,
+      reference: given.reference,
+      paymentReference: given.paymentReference,
+      returnableUntil: after(at, returnDays * DAY),
+      repricing: repriceReturns ? repricingOf(given) : undefined,
+      rebatePending: shares.some(({ rebate }) => rebate),
+      flags: [...new Set(flags)],
+    },
+  });
+  await insertRows(tx, "ReceiptLine", lines);
+  await insertRows(tx, "Share", shares);
+  if (redeemed.length > 0)
+    await tx.redemption.createMany({ data: redeemed.map(({ offer }) => ({ offerId: offer.id, receiptId: id })) });
+  for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
+  await spendMembership(
+    tx,
+    id,
+    redeemed.flatMap(({ offer }) => offer.proofId ?? []),
+    at,
+  );
+  await hold(tx, redeemed);
+  await book(
+    tx,
+    "REDEMPTION",
+    { ...sale, lines },
+    shares.filter(({ rebate }) => !rebate),
+    now,
+  );
+  if (credit > 0 && shopperId) await moveCredit(tx, { ...sale, receiptId: id, shopperId, minor: -credit }, now);
+  if (creditId)
+    await tx.credit.updateMany({
+      where: { id: creditId, receiptId: null, minor: { gte: credit - totalOfAll(given.lines) } },
+      data: { receiptId: id },
+    });
+  await moveStock(tx, store.id, lines, -1);
+}
+
+/** A membership serves one basket, so its other benefits end. The receipt keeps their times, for a void to give back. */
+async function spendMembership(tx: Transaction, receiptId: string, proofIds: string[], at: Date): Promise<void> {
+  if (proofIds.length === 0) return;
+  const where = {
+    proofId: { in: proofIds },
+    state: "ACCEPTED",
+    expiresAt: { gt: at },
+  } satisfies Prisma.OfferWhereInput;
+  const others = await tx.offer.findMany({ where, select: { id: true, expiresAt: true } });
+  await tx.offer.updateMany({ where, data: { expiresAt: at } });
+  const endedBenefits = Object.fromEntries(others.map(({ id, expiresAt }) => [id, expiresAt.toISOString()]));
+  await tx.receipt.updateMany({ where: { id: receiptId }, data: { endedBenefits } });
+}

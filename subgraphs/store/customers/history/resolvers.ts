@@ -1,0 +1,24 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { assignCustomer, shoppersOfCustomers } from "./customers.ts";
+import { purchaseLines } from "./export.ts";
+import { purchaseImporter } from "./import.ts";
+
+export const historyResolvers: Resolvers = {
+  Query: {
+    purchaseLines: (_, args, { runtime, caller }) => purchaseLines(runtime, caller, args),
+    customerShoppers: (_, { numbers }, { runtime }) => shoppersOfCustomers(runtime, numbers),
+    customerHasPurchases: async (_, { number }, { runtime }) =>
+      (await runtime.db.shopper.count({ where: { customerNumber: number } })) > 0,
+  },
+  StoredPurchase: {
+    store: ({ storeId }, _, { load }) => (storeId ? load.stores.load(storeId) : null),
+  },
+  Mutation: {
+    purchasesImport: (_, { input }, { runtime, caller }) =>
+      payload(() => stageImport(runtime, caller, input, purchaseImporter(runtime))),
+    customerAssign: (_, { number, shopperId }, { runtime }) =>
+      payload(async () => ({ earlierId: await assignCustomer(runtime, number, shopperId) })),
+  },
+};

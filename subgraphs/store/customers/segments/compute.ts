@@ -1,0 +1,85 @@
+import { setImmediate as breathe } from "node:timers/promises";
+import { z } from "zod";
+import { type Customer, segmentCustomers } from "../../../../domain/insight/segments.ts";
+import { price } from "../../../../domain/money/input.ts";
+import { segmentName } from "../../../../domain/names/handles.ts";
+import type { SegmentRuleInput } from "../../../../generated/schema/store.ts";
+import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
+import { NOBODY } from "../../own-data/erase.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { rememberSegments } from "./segments.ts";
+
+const BATCH_SIZE = 5000;
+
+const days = whole(0, 36_500).nullish();
+const segmentRules = list(
+  z.object({
+    segment: segmentName,
+    boughtWithinDays: days,
+    notBoughtForDays: days,
+    minPurchaseDays: days,
+    minSpend: price.nullish(),
+  }),
+  50,
+);
+
+type SegmentRule = z.infer<typeof segmentRules>[number];
+type Buyer = Customer & { id: string; currency: string };
+
+export async function rulesIn(db: Transaction): Promise<SegmentRule[]> {
+  return segmentRules.parse((await offerSettings(db)).segmentRules);
+}
+
+export async function saveRules(db: Transaction, given: SegmentRuleInput[]): Promise<void> {
+  const { rules } = parseInput(z.object({ rules: segmentRules }), { rules: given });
+  await rememberSegments(
+    db,
+    rules.map(({ segment }) => segment),
+  );
+  await saveOfferSettings(db, { segmentRules: rules });
+}
+
+function fits(
+  { recency, frequency, monetary, currency }: Buyer,
+  { boughtWithinDays, notBoughtForDays, minPurchaseDays, minSpend }: SegmentRule,
+): boolean {
+  const hasSpent = !minSpend || (minSpend.currency === currency && monetary >= minSpend.minor);
+  return (
+    hasSpent &&
+    recency <= (boughtWithinDays ?? recency) &&
+    recency >= (notBoughtForDays ?? 0) &&
+    frequency >= (minPurchaseDays ?? 0)
+  );
+}
+
+/** The first of the chain's rules that fits, or else recency, frequency and money. A shopper counts in the currency that they pay in most often. */
+export async function computeSegments({ db, clock }: Runtime): Promise<void> {
+  const rules = await rulesIn(db);
+  const buyers = await db.$queryRaw<Buyer[]>`
+    SELECT DISTINCT ON ("shopperId") "shopperId" AS id, purchase.currency, sum(minor)::float8 AS monetary,
+      count(DISTINCT day) FILTER (WHERE quantity > 0)::int AS frequency, greatest(min(today - day) FILTER (WHERE quantity > 0), 0) AS recency
+    FROM "Purchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId",
+      LATERAL (SELECT (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS day, (${clock()}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS today) AS local
+    WHERE "shopperId" <> ${NOBODY} GROUP BY "shopperId", purchase.currency HAVING bool_or(quantity > 0) ORDER BY "shopperId", frequency DESC, purchase.currency`;
+
+  for (const currency of new Set(buyers.map((buyer) => buyer.currency))) {
+    const scored = segmentCustomers(buyers.filter((buyer) => buyer.currency === currency));
+    for (let at = 0; at < scored.length; at += BATCH_SIZE) {
+      const batch = scored
+        .slice(at, at + BATCH_SIZE)
+        .map((buyer) => [buyer.id, rules.find((rule) => fits(buyer, rule))?.segment ?? buyer.segment]);
+      await db.$executeRaw`
+        UPDATE "Shopper" SET "computedSegment" = value FROM jsonb_each_text(${JSON.stringify(Object.fromEntries(batch))}::jsonb)
+        WHERE id = key AND "computedSegment" IS DISTINCT FROM value`;
+      await breathe();
+    }
+  }
+  await db.$executeRaw`
+    UPDATE "Shopper" AS shopper SET "computedSegment" = NULL WHERE "computedSegment" IS NOT NULL AND NOT EXISTS (SELECT FROM "Purchase" WHERE "shopperId" = shopper.id AND quantity > 0)`;
+  await saveOfferSettings(db, {
+    segmentSizes: await db.$queryRaw<{ segment: string; shoppers: number }[]>`
+      SELECT name AS segment, count(*)::int AS shoppers FROM (SELECT coalesce(segment, "computedSegment", "startingSegment") AS name FROM "Shopper") AS named
+      WHERE name IS NOT NULL GROUP BY name ORDER BY shoppers DESC, name LIMIT 100`,
+  });
+}

@@ -1,0 +1,80 @@
+import { z } from "zod";
+import { type Affinity, affinitiesIn, type Recommendation, recommend } from "../../../../domain/insight/recommend.ts";
+import type { ProductAffinity } from "../../../../generated/prisma/store/client.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
+import { shelfItems } from "../../catalogue/products/shelf.ts";
+import { purchasesOf } from "../../customers/history/purchases.ts";
+import type { Runtime } from "../../runtime.ts";
+import { whereOpen } from "../../shopping/visits/open-visit.ts";
+
+const MAX_LINES = 200_000;
+const LATEST_PURCHASES = 200;
+const POPULAR = 200;
+const SHOWN = 5;
+
+const storedCompanions = z.array(z.tuple([z.string(), z.number()]));
+
+/** From the latest year's purchases, or as many of them as fit. */
+export async function learnAffinities({ db, clock }: Runtime): Promise<void> {
+  const baskets = await db.$queryRaw<{ gtins: string[]; brands: (string | null)[] }[]>`
+    SELECT array_agg(gtin) AS gtins, json_agg("brandHandle") AS brands
+    FROM (SELECT * FROM "Purchase" WHERE at > ${after(clock(), -365 * DAY)} AND quantity > 0 AND gtin IS NOT NULL ORDER BY at DESC LIMIT ${MAX_LINES}) AS line JOIN "Product" USING (gtin)
+    GROUP BY receipt, "shopperId", "storeId", at`;
+  const brands = new Map(
+    baskets.flatMap((basket) => basket.gtins.map((gtin, at) => [gtin, basket.brands[at] ?? null] as const)),
+  );
+  const affinities = affinitiesIn(
+    baskets.map(({ gtins }) => gtins),
+    (gtin) => brands.get(gtin) ?? null,
+  );
+  await db.$transaction(
+    async (tx) => {
+      await tx.productAffinity.deleteMany();
+      await tx.$executeRaw`INSERT INTO "ProductAffinity" SELECT * FROM jsonb_populate_recordset(NULL::"ProductAffinity", ${JSON.stringify(affinities)}::jsonb) ON CONFLICT DO NOTHING`;
+    },
+    { timeout: 5 * MINUTE },
+  );
+}
+
+/** What the store that the shopper is in has on its shelves. They are worked out here, and go to nobody else. */
+export async function recommendationsFor(
+  { db, clock }: Runtime,
+  shopperId: string,
+): Promise<(Recommendation & { storeId: string })[]> {
+  const visit = await db.visit.findFirst({
+    where: { shopperId, ...whereOpen(clock()), shopper: { recommends: true } },
+    include: { store: true },
+  });
+  if (!visit) return [];
+  const parsed = (rows: ProductAffinity[]): Affinity[] =>
+    rows.map((row) => ({ ...row, companions: storedCompanions.parse(row.companions) }));
+  const purchases = (await purchasesOf(db, shopperId, CHAIN, clock())).slice(0, LATEST_PURCHASES);
+  const own = parsed(
+    await db.productAffinity.findMany({ where: { product: { in: purchases.map(({ gtin }) => gtin) } } }),
+  );
+  const bought = purchases.map(
+    ({ gtin, brandHandle }) =>
+      own.find(({ product }) => product === gtin) ?? {
+        product: gtin,
+        brand: brandHandle,
+        popularity: 0,
+        companions: [],
+      },
+  );
+  const popular = parsed(
+    await db.productAffinity.findMany({ orderBy: [{ popularity: "desc" }, { product: "asc" }], take: POPULAR }),
+  );
+  const best = recommend(bought, popular).slice(0, 4 * SHOWN);
+  const shelf = await shelfItems(
+    db,
+    visit.store,
+    best.map(({ product }) => product),
+  );
+  return best
+    .filter(({ product }) =>
+      shelf.some(({ gtin, priceMinor, level }) => gtin === product && priceMinor !== null && level !== "SOLD_OUT"),
+    )
+    .slice(0, SHOWN)
+    .map((each) => ({ ...each, storeId: visit.storeId }));
+}

@@ -1,0 +1,140 @@
+// The demo's past. Invented shoppers go through the same functions as real ones, on a clock that is set back.
+import { randomUUID } from "node:crypto";
+import { planVisit, type VisitPlan } from "../../../../domain/insight/simulation.ts";
+import type { HistoryInput } from "../../../../generated/schema/store.ts";
+import { ANONYMOUS, type Caller, CHAIN, SERVICE } from "../../../../platform/access/caller.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { after, DAY, SECOND } from "../../../../platform/runtime/clock.ts";
+import { seededRandom } from "../../../../platform/runtime/random.ts";
+import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
+import { saveOfferSettings } from "../../catalogue/settings/settings.ts";
+import { settleBasket } from "../../checkout/till/settle.ts";
+import type { Runtime } from "../../runtime.ts";
+import { askForAdvice, rateAdvice } from "../../shopping/advice/ask.ts";
+import { acceptRequest, reportProgress, setDuty } from "../../shopping/advice/serve.ts";
+import { pseudonymFor } from "../../shopping/intents/pseudonyms.ts";
+import { scanProduct } from "../../shopping/intents/scan.ts";
+import { campaignsToAnswer, publishFromCampaign } from "../../shopping/offers/publish.ts";
+import { acceptOffer, viewOffer } from "../../shopping/offers/respond.ts";
+import { endVisit } from "../../shopping/visits/end.ts";
+import { startVisit } from "../../shopping/visits/start.ts";
+import { tallyHappenings } from "../dashboards/tally.ts";
+import { CHORE_NAMES, doChore } from "../refresh.ts";
+
+const VISITS_A_DAY = 5;
+const SHOPPERS = 60;
+const LANES = 4;
+
+interface Scene {
+  shopper: Caller;
+  storeId: string;
+  adviser: Caller | undefined;
+  brand: Caller | null;
+  plan: VisitPlan;
+  at: Date;
+}
+
+export async function simulateHistory(
+  runtime: Runtime,
+  { days, storeIds, barcodes, adviserIds, grantId }: HistoryInput,
+): Promise<void> {
+  const { db, clock, peers } = runtime;
+  const random = seededRandom(days);
+  const brand = await grantHolder(peers.identity, grantId);
+  const scenes = Array.from({ length: days * VISITS_A_DAY }, (): Date => after(clock(), -DAY - days * DAY * random()))
+    .sort((a, b) => a.getTime() - b.getTime())
+    .map((at) => {
+      const [number, storeId = ""] = [
+        Math.floor(SHOPPERS * random()),
+        storeIds[Math.floor(storeIds.length * random() ** 2)],
+      ];
+      const id =
+        storeId === storeIds[0] && number % LANES === 0
+          ? adviserIds[Math.floor(adviserIds.length * random())]
+          : undefined;
+      const adviser: Caller | undefined = id
+        ? { ...ANONYMOUS, kind: "STAFF", id, organizationId: CHAIN, limits: [{ stores: [storeId] }] }
+        : undefined;
+      const plan = planVisit(random, barcodes);
+      const shopper: Caller = { ...ANONYMOUS, kind: "SHOPPER", id: `simulated-${number}` };
+      return {
+        lane: number % LANES,
+        shopper,
+        storeId,
+        adviser,
+        brand,
+        plan: { ...plan, rating: adviser && random() < 0.5 ? (plan.rating ?? 4) : null },
+        at,
+      };
+    });
+  // A shopper keeps to one lane, and only the first lane asks for help, so no two scenes get in each other's way.
+  await Promise.all(
+    Array.from({ length: LANES }, async (_, lane) => {
+      for (const scene of scenes.filter((each) => each.lane === lane)) await play(runtime, scene).catch(unlessRefused);
+    }),
+  );
+  await db.adviser.updateMany({ where: { id: { in: adviserIds } }, data: { onDuty: false } });
+  await saveOfferSettings(db, { simulatedUntil: after(clock(), -DAY) });
+  await tallyHappenings(runtime);
+  for (const name of CHORE_NAMES) await doChore(runtime, { name });
+}
+
+/** The store's timers run on the real clock, and may end an offer or a request in the middle of a scene. */
+function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof Refusal)) throw error;
+}
+
+async function play(
+  real: Runtime,
+  { shopper, storeId, adviser, brand, plan: { looks, rating }, at }: Scene,
+): Promise<void> {
+  let now = at;
+  const runtime = { ...real, clock: () => now, settings: { ...real.settings, visitTimeoutMinutes: 1_000_000 } };
+  const wait = (seconds: number): unknown => (now = after(now, seconds * SECOND * (0.5 + (at.getTime() % 100) / 100)));
+  const visitId = (await startVisit(runtime, shopper, { storeId })).id;
+  try {
+    const offerCodes: string[] = [];
+    for (const { barcode, views, accepts, buys } of looks) {
+      wait(120);
+      const { offers, product } = await scanProduct(runtime, shopper, { visitId, barcode });
+      if (brand) {
+        const { id } = await real.db.intent.findFirstOrThrow({ where: { visitId, gtin: product.gtin } });
+        const pseudonym = pseudonymFor(runtime, brand, id);
+        const campaigns = (await campaignsToAnswer(runtime, brand, pseudonym).catch(() => [])).filter(
+          ({ conditions }) => conditions.segments.length === 0,
+        );
+        for (const { id: campaignId } of campaigns)
+          offers.push(await publishFromCampaign(runtime, brand, { pseudonym, campaignId }));
+      }
+      for (const { id } of views ? offers.filter(({ delivered }) => delivered) : []) {
+        wait(4);
+        await viewOffer(runtime, shopper, id);
+        wait(25);
+        const code = accepts && (await acceptOffer(runtime, shopper, id).catch(unlessRefused))?.code;
+        if (code && buys) offerCodes.push(code);
+      }
+    }
+    if (adviser && rating) {
+      await setDuty(runtime, adviser, { onDuty: true });
+      const { id } = await askForAdvice(runtime, shopper, { visitId, barcode: looks[0]?.barcode ?? "" });
+      wait(20);
+      await acceptRequest(runtime, adviser, id);
+      for (const step of ["ARRIVED", "COMPLETED"] as const) {
+        wait(90);
+        await reportProgress(runtime, adviser, id, step);
+      }
+      await rateAdvice(runtime, shopper, { requestId: id, rating });
+    }
+    wait(400);
+    const lines = looks.filter(({ buys }) => buys).map(({ barcode }) => ({ barcode, quantity: 1 }));
+    if (lines.length > 0)
+      await settleBasket(
+        runtime,
+        SERVICE,
+        { storeId, lines, offerCodes, idempotencyKey: randomUUID() },
+        { shopperId: shopper.id, at: now },
+      );
+  } finally {
+    await endVisit(runtime, shopper, visitId);
+  }
+}

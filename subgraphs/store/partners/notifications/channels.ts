@@ -1,0 +1,107 @@
+import { z } from "zod";
+import { categoryAndAncestors } from "../../../../domain/names/handles.ts";
+import type { Channel, StoredSubscription } from "../../../../generated/prisma/store/client.ts";
+import { EventProperty, type Right } from "../../../../generated/schema/store.ts";
+import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { type Batch, type Delivery, type Feed, readAfter } from "../../../../platform/events/channel.ts";
+import type { Runtime } from "../../runtime.ts";
+import { requestsIn, responsesTo } from "../../shopping/advice/channels.ts";
+import { workplaceOf } from "../../shopping/advice/serve.ts";
+import { type IntentEvent, intentsFor } from "../../shopping/intents/channel.ts";
+import { offersOf } from "../../shopping/offers/channel.ts";
+import type { VisitEvent } from "../../shopping/visits/channels.ts";
+
+export interface Notification {
+  cursor: string;
+  intent?: Delivery<IntentEvent>;
+  offerId?: string | null;
+  adviceId?: string | null;
+}
+
+export const storedFilter = z.array(z.object({ property: z.enum(EventProperty), anyOf: z.array(z.string()) }));
+
+type Reading = Pick<StoredSubscription, "visitId" | "filter" | "cursor">;
+
+/** All that the notification service knows of a channel. */
+export interface ChannelAccess {
+  /** Whether it belongs to one visit, and so to one shopper. */
+  ofVisit: boolean;
+  filterable: readonly string[];
+  topic(caller: Caller, visitId: string | null): string;
+  read(runtime: Runtime, caller: Caller, reading: Reading, size: number): Promise<Batch<Notification>>;
+}
+
+function channel<Payload extends object>(definition: {
+  /** What reading it needs. Publishing has its own mutation, with its own right. */
+  right: Right;
+  ofVisit: boolean;
+  feed(caller: Caller, visit: { id: string; shopperId: string }): Feed<Payload>;
+  properties: Partial<Record<EventProperty, (event: Payload) => readonly (string | null)[]>>;
+  notification(event: Delivery<Payload>): Notification;
+}): ChannelAccess {
+  const { right, ofVisit, properties } = definition;
+  function feedOf(caller: Caller, visitId: string | null): Feed<Payload> {
+    if (!holds(caller, right)) throw new Denial("FORBIDDEN", `Reading this channel needs the right ${right}.`);
+    return definition.feed(caller, { id: visitId ?? "", shopperId: caller.id });
+  }
+  return {
+    ofVisit,
+    filterable: Object.keys(properties),
+    topic: (caller, visitId) => feedOf(caller, visitId).topic,
+    async read({ events }, caller, { visitId, filter, cursor }, size) {
+      const feed = feedOf(caller, visitId);
+      const conditions = storedFilter.parse(filter);
+      const admits = (event: Payload): boolean =>
+        feed.admits?.(event) !== false &&
+        conditions.every(({ property, anyOf }) =>
+          properties[property]?.(event).some((value) => value !== null && anyOf.includes(value)),
+        );
+      const batch = await readAfter(events, { ...feed, admits }, cursor, size);
+      return { ...batch, items: batch.items.map(definition.notification) };
+    },
+  };
+}
+
+const ofVisitEvent = {
+  PRODUCT: ({ gtin }: VisitEvent) => [gtin ?? null],
+  STORE: ({ storeId }: VisitEvent) => [storeId ?? null],
+};
+const asAdvice = ({ cursor, id }: Delivery<VisitEvent>): Notification => ({ cursor, adviceId: id });
+
+export const CHANNELS: Record<Channel, ChannelAccess> = {
+  INTENTS: channel({
+    right: "INTENTS_READ",
+    ofVisit: false,
+    feed: intentsFor,
+    properties: {
+      PRODUCT: ({ product }) => [product.gtin],
+      STORE: ({ store }) => [store.id],
+      REGION: ({ store }) => store.regions,
+      BRAND: ({ product }) => [product.brandHandle],
+      CATEGORY: ({ product }) => categoryAndAncestors(product.categoryHandle ?? ""),
+    },
+    notification: (intent) => ({ cursor: intent.cursor, intent }),
+  }),
+  OFFERS: channel({
+    right: "SHOP",
+    ofVisit: true,
+    feed: (_, visit) => offersOf(visit),
+    properties: ofVisitEvent,
+    notification: ({ cursor, id }) => ({ cursor, offerId: id }),
+  }),
+  ADVICE_REQUESTS: channel({
+    right: "ADVICE_GIVE",
+    ofVisit: false,
+    feed: (staff) => requestsIn(workplaceOf(staff)),
+    properties: ofVisitEvent,
+    notification: asAdvice,
+  }),
+  ADVICE_RESPONSES: channel({
+    right: "SHOP",
+    ofVisit: true,
+    feed: (_, visit) => responsesTo(visit),
+    properties: ofVisitEvent,
+    notification: asAdvice,
+  }),
+};

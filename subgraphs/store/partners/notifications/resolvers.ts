@@ -1,0 +1,45 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
+import { storedFilter } from "./channels.ts";
+import { addSubscriber, removeSubscriber } from "./subscribers.ts";
+import { acknowledge, addSubscription, getNotifications, removeSubscription } from "./subscriptions.ts";
+
+export const notificationResolvers: Resolvers = {
+  Query: {
+    subscribers: (_, args, { runtime }) =>
+      paginate(args, "id", (page) => runtime.db.subscriber.findMany({ ...page, orderBy: { id: "asc" } })),
+    storedSubscriptions: (_, { below, ...args }, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.storedSubscription.findMany({
+          ...page,
+          where: below ? ownedAtOrBelow(caller) : { ownerId: caller.id },
+          orderBy: { id: "asc" },
+        }),
+      ),
+    notifications: (_, { subscriptionId, first }, { runtime, caller }) =>
+      getNotifications(runtime, caller, subscriptionId, first),
+  },
+  Mutation: {
+    subscriberAdd: (_, { input }, { runtime }) => done(() => addSubscriber(runtime, input)),
+    subscriberRemove: (_, { input }, { runtime }) => done(() => removeSubscriber(runtime, input)),
+    subscriptionAdd: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await addSubscription(runtime, caller, input) })),
+    subscriptionRemove: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await removeSubscription(runtime, caller, input.subscriptionId) })),
+    notificationsAcknowledge: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ subscription: await acknowledge(runtime, caller, input) })),
+  },
+  Subscriber: {
+    organization: ({ organizationId }) => ({ id: organizationId }),
+  },
+  StoredSubscription: {
+    own: ({ ownerId }, _, { caller }) => ownerId === caller.id,
+    filter: ({ filter }) => storedFilter.parse(filter),
+  },
+  Notification: {
+    offer: ({ offerId }, _, { load }) => (offerId ? load.offers.load(offerId) : null),
+    advice: ({ adviceId }, _, { load }) => (adviceId ? load.adviceRequests.load(adviceId) : null),
+  },
+};

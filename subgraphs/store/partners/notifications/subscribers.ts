@@ -1,0 +1,24 @@
+import { OrganizationById } from "../../../../generated/operations/subgraphs.ts";
+import type { SubscriberInput } from "../../../../generated/schema/store.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { ask } from "../../../../platform/transport/ask.ts";
+import type { Runtime } from "../../runtime.ts";
+import { CHANNELS } from "./channels.ts";
+
+export async function addSubscriber(
+  { db, peers }: Runtime,
+  { organizationId, channel }: SubscriberInput,
+): Promise<void> {
+  if (CHANNELS[channel].ofVisit)
+    throw new Refusal("INVALID_INPUT", "Only a visit's own shopper can subscribe to this channel.", "channel");
+  found(
+    (await ask(peers.identity, OrganizationById, { id: organizationId })).organization,
+    "organisation",
+    "organizationId",
+  );
+  await db.subscriber.createMany({ data: { organizationId, channel }, skipDuplicates: true });
+}
+
+export async function removeSubscriber({ db }: Runtime, { organizationId, channel }: SubscriberInput): Promise<void> {
+  await db.subscriber.deleteMany({ where: { organizationId, channel } });
+}

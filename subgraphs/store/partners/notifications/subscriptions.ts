@@ -1,0 +1,135 @@
+import { z } from "zod";
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import { categoryHandle, handle } from "../../../../domain/names/handles.ts";
+import type { Prisma, StoredSubscription } from "../../../../generated/prisma/store/client.ts";
+import type {
+  EventProperty,
+  NotificationsAcknowledgeInput,
+  SubscriptionAddInput,
+} from "../../../../generated/schema/store.ts";
+import { type Caller, holderIds } from "../../../../platform/access/caller.ts";
+import { pageSize } from "../../../../platform/database/pagination.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import type { Batch } from "../../../../platform/events/channel.ts";
+import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
+import { requireRoom } from "../../promotions/partner-limits/quota.ts";
+import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
+import type { Runtime } from "../../runtime.ts";
+import { CHANNELS, type Notification } from "./channels.ts";
+
+/** For an organisation with all its subcontractors, or for one visit. */
+const MAX_SUBSCRIPTIONS = 100;
+
+/** How each property's values are brought into the form that events have them in. */
+const VALUES: Record<EventProperty, z.ZodType<string>> = {
+  PRODUCT: z.string().transform((barcode) => parseGtin(barcode, "filter")),
+  STORE: text(60),
+  REGION: handle,
+  BRAND: handle,
+  CATEGORY: categoryHandle,
+};
+
+export async function addSubscription(
+  runtime: Runtime,
+  caller: Caller,
+  input: SubscriptionAddInput,
+  webhook?: Prisma.WebhookCreateWithoutSubscriptionInput,
+): Promise<StoredSubscription> {
+  const { db, events } = runtime;
+  const { channel } = input;
+  const access = CHANNELS[channel];
+  const topic = access.topic(caller, input.visitId ?? null);
+  parseInput(z.object({ filter: change(list(z.unknown(), 10)) }), input);
+  const filter = (input.filter ?? []).map(({ property, anyOf }, index) => {
+    if (!access.filterable.includes(property))
+      throw new Refusal("INVALID_INPUT", `${channel} events have no ${property}.`, "filter", index, "property");
+    return { property, anyOf: parseInput(list(VALUES[property], 1000), anyOf) };
+  });
+
+  const holder = await holderOf(runtime, caller, input);
+  await requireRoom(runtime, caller, {
+    most: MAX_SUBSCRIPTIONS,
+    refusal: `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
+    count: () => db.storedSubscription.count({ where: holder }),
+    freeAllBut: (ownerIds) => db.storedSubscription.deleteMany({ where: { ...holder, ownerId: { notIn: ownerIds } } }),
+  });
+  const owner = { ownerId: caller.id, holdersAbove: holderIds(caller).slice(0, -1) };
+  const cursor = await events.headCursor(topic);
+  return db.storedSubscription.create({
+    data: { ...owner, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
+  });
+}
+
+/** A holder can remove those of the holders below it too, as they count against the same limit. */
+export async function removeSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
+  const where = { id, ...ownedAtOrBelow(caller) };
+  const subscription = found(
+    await db.storedSubscription.findFirst({ where }),
+    "subscription of yours",
+    "subscriptionId",
+  );
+  await db.storedSubscription.deleteMany({ where: { id } });
+  return subscription;
+}
+
+/** The reader's rights are those that it has now, not those that it had when it subscribed. */
+export async function getNotifications(
+  runtime: Runtime,
+  caller: Caller,
+  id: string,
+  first?: number | null,
+): Promise<Batch<Notification>> {
+  await runtime.countPartnerRequest(caller);
+  const subscription = await ownSubscription(runtime, caller, id);
+  await runtime.events.flush();
+  return CHANNELS[subscription.channel].read(runtime, caller, subscription, pageSize(first));
+}
+
+/** An acknowledgement that comes late or twice never brings notifications back. */
+export async function acknowledge(
+  runtime: Runtime,
+  caller: Caller,
+  input: NotificationsAcknowledgeInput,
+): Promise<StoredSubscription> {
+  const { db, events } = runtime;
+  for (;;) {
+    const subscription = await ownSubscription(runtime, caller, input.subscriptionId);
+    const topic = CHANNELS[subscription.channel].topic(caller, subscription.visitId);
+    const cursor = input.cursor ?? (await events.headCursor(topic));
+    if (!events.precedes(topic, subscription.cursor, cursor)) return subscription;
+    const [moved] = await db.storedSubscription.updateManyAndReturn({
+      where: { id: subscription.id, cursor: subscription.cursor },
+      data: { cursor },
+    });
+    if (moved) return moved;
+  }
+}
+
+async function ownSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
+  return found(
+    await db.storedSubscription.findFirst({ where: { id, ownerId: caller.id } }),
+    "subscription of yours",
+    "subscriptionId",
+  );
+}
+
+async function holderOf(
+  { db }: Runtime,
+  caller: Caller,
+  { channel, visitId }: SubscriptionAddInput,
+): Promise<{ visitId: string } | { subscriberId: string }> {
+  if (CHANNELS[channel].ofVisit) {
+    return {
+      visitId: found(
+        await db.visit.findFirst({ where: { id: visitId ?? "", shopperId: caller.id } }),
+        "visit",
+        "visitId",
+      ).id,
+    };
+  }
+  const subscriber = await db.subscriber.findFirst({ where: { organizationId: caller.organizationId ?? "", channel } });
+  if (!subscriber)
+    throw new Denial("FORBIDDEN", `An administrator has to add your organisation as a subscriber to ${channel} first.`);
+  return { subscriberId: subscriber.id };
+}

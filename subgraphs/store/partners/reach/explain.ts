@@ -1,0 +1,43 @@
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import { parseTerms } from "../../../../domain/campaigns/terms.ts";
+import { describeLimits } from "../../../../domain/grants/describe-limits.ts";
+import type { Action } from "../../../../domain/grants/limits.ts";
+import { refusedBy } from "../../../../domain/grants/limits.ts";
+import type { ActionInput, Explanation } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { shelfItems } from "../../catalogue/products/shelf.ts";
+import { storeById } from "../../catalogue/stores/stores.ts";
+import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
+import type { Runtime } from "../../runtime.ts";
+import { draftOffer } from "../../shopping/offers/issue.ts";
+
+/** It asks the same function that enforces the limits, so it cannot disagree with it. */
+export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
+  const { right, storeId, barcode, data, amountOff, percentOff } = input;
+  const store = storeId ? await storeById(db, storeId) : undefined;
+  const gtin = barcode ? parseGtin(barcode) : undefined;
+  const product = gtin
+    ? found(await db.product.findUnique({ where: { gtin }, include: { brand: true } }), "product")
+    : undefined;
+  const action: Action = { store, product, data: data ?? undefined };
+  if (amountOff || percentOff) {
+    if (!store || !gtin) throw new Refusal("INVALID_INPUT", "To try an offer, give a store and a product too.");
+    const terms = parseTerms({ title: "An offer", amountOff, percentOff }, store.currency);
+    const [item = null] = await shelfItems(db, store, [gtin]);
+    action.discount = discountFacts(await draftOffer(db, { terms }, settingOf(store, item, clock()), clock()));
+  }
+
+  const links = caller.hops.map(({ grantId, holder, rights }, depth) => {
+    const limits = caller.limits[depth] ?? {};
+    const refuses = [
+      ...(right && right !== "GRANTS_REVOKE" && !rights.includes(right) ? ["rights"] : []),
+      ...(depth === 0 && product && product.brand?.organizationId !== caller.organizationId ? ["ownership"] : []),
+      ...refusedBy(limits, action),
+    ];
+    return { grantId, holder, rights, limits: describeLimits(limits), refuses };
+  });
+  const allowed = (!right || caller.rights.includes(right)) && links.every((link) => link.refuses.length === 0);
+  return { rights: caller.rights, allowed, links };
+}

@@ -1,0 +1,33 @@
+import type { StoredSubscription } from "../../../../generated/prisma/store/client.ts";
+import type { WebhookAddInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import type { Runtime } from "../../runtime.ts";
+import { addSubscription } from "../notifications/subscriptions.ts";
+
+/** Derived, so that it is stored nowhere. */
+export function webhookSecret({ keys }: Runtime, id: string): string {
+  return `whsec_${keys(`webhook/${id}`).export().toString("base64")}`;
+}
+
+export async function addWebhook(
+  runtime: Runtime,
+  caller: Caller,
+  input: WebhookAddInput,
+): Promise<{ subscription: StoredSubscription; secret: string }> {
+  const grantId = caller.hops.at(-1)?.grantId;
+  if (!grantId) throw new Denial("FORBIDDEN", "Webhooks are for the holders of grants.");
+  const webhook = { url: runtime.outbound.allowed(input.url), grantId, dueAt: runtime.clock() };
+  const subscription = await addSubscription(runtime, caller, { channel: "INTENTS", filter: input.filter }, webhook);
+  return { subscription, secret: webhookSecret(runtime, subscription.id) };
+}
+
+export async function replayDelivery(runtime: Runtime, caller: Caller, id: string): Promise<void> {
+  await runtime.countPartnerRequest(caller);
+  const [delivery] = await runtime.db.webhookDelivery.updateManyAndReturn({
+    where: { id, webhook: { subscription: { ownerId: caller.id } } },
+    data: { state: "PENDING", attempts: 0, dueAt: runtime.clock() },
+  });
+  found(delivery, "delivery of yours", "deliveryId");
+}

@@ -1,0 +1,119 @@
+import { z } from "zod";
+import { currencyCode } from "../../../../domain/money/input.ts";
+import type { Prisma } from "../../../../generated/prisma/store/client.ts";
+import type { CampaignInput, CampaignUpdateInput } from "../../../../generated/schema/store.ts";
+import { type Caller, CHAIN, holderIds, holds } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import { MINUTE } from "../../../../platform/runtime/clock.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { requireRoom } from "../partner-limits/quota.ts";
+import { ownedAtOrBelow } from "../partner-limits/reach.ts";
+import { type Campaign, MEMBER_BENEFITS, withRule } from "./lifecycle.ts";
+import { requireKnownNames } from "./names.ts";
+import { parseRule, type Rule, targetsOf } from "./rule.ts";
+
+/** For one partner with its subcontractors, so that none can slow the scans of its products down. */
+const MAX_OPEN_CAMPAIGNS = 1000;
+
+/** The chain's administrators share its campaigns. Each grant holder has its own. */
+export function ownerOf(caller: Caller): string {
+  return holds(caller, "CAMPAIGNS_MANAGE") ? CHAIN : caller.id;
+}
+
+/** The chain sees partners' campaigns too, once they have left the draft. A holder sees those of all below it. */
+export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
+  return ownerOf(caller) === CHAIN
+    ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
+    : { organizationId: caller.organizationId ?? "", ...ownedAtOrBelow(caller) };
+}
+
+export async function readRule(
+  db: Transaction,
+  caller: Caller,
+  input: CampaignInput,
+  currency?: string,
+): Promise<Rule> {
+  const rule = parseRule(input, currency ?? (await currencyOf(db, input)));
+  if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== CHAIN) {
+    throw new Refusal("INVALID_INPUT", "Partners hear of scans, and not of check-ins.", "trigger");
+  }
+  await requireKnownNames(db, rule, ownerOf(caller) !== CHAIN);
+  return rule;
+}
+
+export async function createCampaign(runtime: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
+  const { db, clock } = runtime;
+  const organizationId = caller.organizationId ?? CHAIN;
+  const rule = await readRule(db, caller, input);
+  const open = { organizationId, status: { not: "ENDED" }, ownerId: { not: MEMBER_BENEFITS } } as const;
+  if (organizationId !== CHAIN)
+    await requireRoom(runtime, caller, {
+      most: MAX_OPEN_CAMPAIGNS,
+      refusal: `A partner and its subcontractors can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended. End one first.`,
+      count: () => db.campaign.count({ where: open }),
+      freeAllBut: (ownerIds) =>
+        db.campaign.updateMany({
+          where: { ...open, NOT: { ownerId: { in: ownerIds } } },
+          data: { status: "ENDED", pauses: [], endedAt: clock() },
+        }),
+    });
+  const owner = { ownerId: ownerOf(caller), organizationId, holdersAbove: holderIds(caller).slice(0, -1) };
+  const status = input.draft ? "DRAFT" : "LAUNCHED";
+  return withRule(await db.campaign.create({ data: { ...columnsOf(rule), ...owner, status } }));
+}
+
+/** Offers carry a copy of their terms, so those already made stay as they are. An approval was for the rule before. */
+export function updateCampaign(
+  { db }: Runtime,
+  caller: Caller,
+  { campaignId, campaign: input }: CampaignUpdateInput,
+): Promise<Campaign> {
+  return changing(db, campaignId, { ownerId: ownerOf(caller) }, async (tx, campaign) => {
+    if (campaign.status === "ENDED") throw new Refusal("STATE_CONFLICT", "This campaign has ended.", "campaignId");
+    const currency = campaign.status === "DRAFT" ? undefined : campaign.terms.currency;
+    if (currency && input.currency && input.currency.toUpperCase() !== currency) {
+      throw new Refusal("CURRENCY_MISMATCH", `Its budgets have been counted in ${currency}.`, "campaign", "currency");
+    }
+    const rule = await readRule(tx, caller, input, currency).catch((error: unknown) => {
+      throw error instanceof Refusal
+        ? new Refusal(error.code, error.message, "campaign", ...(error.field ?? []))
+        : error;
+    });
+    return { ...columnsOf(rule), revision: { increment: 1 }, approvedAt: null, storeShare: 0, note: null };
+  });
+}
+
+/** Changes a campaign under its lock. */
+export function changing(
+  db: Runtime["db"],
+  id: string,
+  where: Prisma.CampaignWhereInput,
+  change: (tx: Transaction, campaign: Campaign) => Promise<Prisma.CampaignUpdateInput>,
+): Promise<Campaign> {
+  return db.$transaction(
+    async (tx) => {
+      await tx.$executeRaw`SELECT FROM "Campaign" WHERE id = ${id} FOR NO KEY UPDATE`;
+      const campaign = withRule(
+        found(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
+      );
+      return withRule(await tx.campaign.update({ where: { id }, data: await change(tx, campaign) }));
+    },
+    { timeout: 2 * MINUTE },
+  );
+}
+
+function columnsOf(rule: Rule): { rule: Rule; targets: string[]; lastDay: string } {
+  return { rule, targets: targetsOf(rule), lastDay: rule.conditions.lastDay ?? "9999-12-31" };
+}
+
+/** The one that is given, or that of its benefit, or the one that all the stores sell in. */
+async function currencyOf(db: Transaction, input: CampaignInput): Promise<string> {
+  const given =
+    input.currency ??
+    (input.amountOff ?? input.fixedPrice ?? input.rebate ?? input.bundle?.price ?? input.maxValue)?.currency;
+  if (given) return parseInput(z.object({ currency: currencyCode }), { currency: given }).currency;
+  const [only, ...others] = await db.store.findMany({ distinct: "currency", select: { currency: true } });
+  if (only && others.length === 0) return only.currency;
+  throw new Refusal("INVALID_INPUT", "Say which currency's stores the campaign runs in.", "currency");
+}

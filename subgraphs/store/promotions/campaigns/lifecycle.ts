@@ -1,0 +1,41 @@
+import type { CampaignStatus, Campaign as Row } from "../../../../generated/prisma/store/client.ts";
+import type { CampaignState } from "../../../../generated/schema/store.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import { dayOf, localTime } from "../../../../platform/runtime/local-time.ts";
+import { type Rule, storedRule } from "./rule.ts";
+
+export type Campaign = Row & Rule;
+
+/** Owns the campaigns that stand for members' benefits. Only memberships/negotiate.ts changes those. */
+export const MEMBER_BENEFITS = "member benefits";
+
+/** The statuses that may follow each status. */
+export const NEXT: Record<CampaignStatus, readonly CampaignStatus[]> = {
+  DRAFT: ["LAUNCHED", "ENDED"],
+  LAUNCHED: ["PAUSED", "ENDED"],
+  PAUSED: ["LAUNCHED", "ENDED"],
+  ENDED: [],
+};
+
+export function withRule(row: Row): Campaign {
+  return { ...row, ...storedRule.parse(row.rule) };
+}
+
+export function lacksApproval({ organizationId, approvedAt }: Row, approvalRequired: boolean): boolean {
+  return approvalRequired && organizationId !== CHAIN && approvedAt === null;
+}
+
+/** A launched campaign is live from its first day in the earliest store to its last day in the latest. */
+export function stateOf(
+  campaign: Campaign,
+  approvalRequired: boolean,
+  timeZones: readonly string[],
+  now: Date,
+): CampaignState {
+  const { firstDay, lastDay, hours } = campaign.conditions;
+  const today = (timeZones.length > 0 ? timeZones : ["UTC"]).map((zone) => dayOf(localTime(now, zone), hours).date);
+  if (campaign.status !== "LAUNCHED") return campaign.status;
+  if (lastDay && today.every((date) => date > lastDay)) return "ENDED";
+  if (lacksApproval(campaign, approvalRequired)) return "AWAITING_APPROVAL";
+  return firstDay && today.every((date) => date < firstDay) ? "SCHEDULED" : "LIVE";
+}

@@ -1,0 +1,50 @@
+import { partsSoughtIn, textsComparedWith } from "../../../../domain/campaigns/expression.ts";
+import type { Selection } from "../../../../domain/campaigns/selection.ts";
+import { type NameKind, requireNames, requirePartOfName } from "../../catalogue/products/names.ts";
+import type { Transaction } from "../../runtime.ts";
+import type { Rule } from "./rule.ts";
+
+const IN_SELECTIONS: Record<keyof Selection, NameKind> = {
+  products: "product",
+  brands: "brand",
+  categories: "category",
+};
+
+/** The fields of an expression's variables that hold names. */
+const IN_EXPRESSIONS: Record<string, NameKind> = {
+  gtin: "product",
+  brand: "brand",
+  category: "category",
+  id: "store",
+  regions: "region",
+  segment: "segment",
+};
+
+/** A name that means nothing would make a rule miss its products, or exclude none. */
+export async function requireKnownNames(
+  db: Transaction,
+  { conditions, terms: { benefit } }: Rule,
+  forPartner: boolean,
+): Promise<void> {
+  const check = (kind: NameKind, names: readonly string[], ...field: string[]): Promise<void> =>
+    requireNames(db, kind, names, (index) => [...field, index], forPartner);
+  async function checkSelection(selection: Selection, ...field: string[]): Promise<void> {
+    for (const part of Object.keys(IN_SELECTIONS) as (keyof Selection)[])
+      await check(IN_SELECTIONS[part], selection[part], ...field, part);
+  }
+
+  if (benefit.type === "bundle") await check("product", benefit.skus, "bundle", "products");
+  await checkSelection(conditions, "conditions");
+  await checkSelection(conditions.exclude, "conditions", "exclude");
+  if (conditions.history) await checkSelection(conditions.history, "conditions", "history");
+  await check("store", conditions.stores, "conditions", "stores");
+  await check("region", conditions.regions, "conditions", "regions");
+  await check("segment", conditions.segments, "conditions", "segments");
+  const { expression } = conditions;
+  if (!expression) return;
+  const place = ["conditions", "expression"];
+  for (const [field, kind] of Object.entries(IN_EXPRESSIONS))
+    await requireNames(db, kind, textsComparedWith(field, expression), () => place, forPartner);
+  for (const kind of ["brand", "category"] as const)
+    for (const part of partsSoughtIn(kind, expression)) await requirePartOfName(db, kind, part, ...place);
+}

@@ -1,0 +1,69 @@
+import { selector } from "../../../../domain/campaigns/selection.ts";
+import type { Moment } from "../../../../domain/campaigns/shopper-conditions.ts";
+import { toDecimal } from "../../../../domain/money/money.ts";
+import type { Store } from "../../../../generated/prisma/store/client.ts";
+import { clockOf, dayOf, isBetween, localTime } from "../../../../platform/runtime/local-time.ts";
+import type { ShelfItem } from "../../catalogue/products/shelf.ts";
+import type { Rule } from "./rule.ts";
+
+/** A scan or a check-in, without the shopper. A brand knows all of it but the stock. */
+export interface Setting extends Moment {
+  product: ShelfItem | null;
+  store: Store;
+}
+
+export function settingOf(store: Store, product: Setting["product"], at: Date): Setting {
+  return { store, product, time: localTime(at, store.timeZone) };
+}
+
+/** Why a rule does not answer here and now, whoever the shopper is. None means that it may. */
+export function objectionsToSetting(rule: Rule, setting: Setting): string[] {
+  return [...aboutPlace(rule, setting), ...aboutTime(rule, setting), ...aboutProduct(rule, setting)].filter(
+    (objection) => typeof objection === "string",
+  );
+}
+
+/** The rule as far as a partner is told whether it holds. The stock would show it the moment at which a product sells. */
+export function withoutStock<Given extends Rule>(rule: Given): Given {
+  return { ...rule, conditions: { ...rule.conditions, stock: null } };
+}
+
+type Objections = (string | boolean | null)[];
+
+function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }: Setting): Objections {
+  return [
+    store.currency !== terms.currency && `${store.name} does not sell in ${terms.currency}.`,
+    stores.length > 0 && !stores.includes(store.id) && `${store.name} is not one of its stores.`,
+    regions.length > 0 &&
+      !regions.some((region) => store.regions.includes(region)) &&
+      `${store.name} is not in ${regions.join(" or ")}.`,
+  ];
+}
+
+function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: Setting): Objections {
+  const inHours = !hours || isBetween(time, hours);
+  const { date, weekday } = dayOf(time, hours);
+  return [
+    firstDay !== null && date < firstDay && `It begins on ${firstDay}.`,
+    lastDay !== null && date > lastDay && `It ended on ${lastDay}.`,
+    weekdays.length > 0 && !weekdays.includes(weekday) && "It does not run on this day of the week.",
+    !inHours && `It is ${clockOf(time)} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
+  ];
+}
+
+function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { product }: Setting): Objections {
+  if (!product) return [trigger === "SCAN" && "It answers scans, and no product was scanned."];
+  const { minPrice, maxPrice, stock, exclude } = conditions;
+  const { name, priceMinor, level } = product;
+  if (priceMinor === null) return [`${name} has no price in this store.`];
+  if (product.neverDiscounted) return [`${name} is never discounted.`];
+  const isTarget = selector(conditions)(product) && (benefit.type !== "bundle" || benefit.skus.includes(product.gtin));
+  return [
+    !isTarget && `${name} is not among its products.`,
+    isTarget && !selector(conditions, exclude)(product) && `${name} is excluded.`,
+    minPrice && priceMinor < minPrice.minor && `${name} costs less than ${toDecimal(minPrice)}.`,
+    maxPrice && priceMinor > maxPrice.minor && `${name} costs more than ${toDecimal(maxPrice)}.`,
+    stock === "IN_STOCK" && level === "SOLD_OUT" && `${name} is sold out.`,
+    stock === "OVERSTOCKED" && level !== "OVERSTOCKED" && `${name} is not overstocked.`,
+  ];
+}

@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
+import { HISTORY_DAYS, objectionsToShopper } from "../../../../domain/campaigns/shopper-conditions.ts";
+import { segmentName } from "../../../../domain/names/handles.ts";
+import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { shelfItems } from "../../catalogue/products/shelf.ts";
+import { storeById } from "../../catalogue/stores/stores.ts";
+import type { Runtime } from "../../runtime.ts";
+import { draftOffer } from "../../shopping/offers/issue.ts";
+import { objectionsToGrant } from "../offer-terms/bounds.ts";
+import { readRule } from "./campaigns.ts";
+import { objectionsToSetting, settingOf, withoutStock } from "./objections.ts";
+
+const sample = z.object({
+  segment: segmentName.nullish(),
+  boughtDaysAgo: list(whole(0, HISTORY_DAYS), HISTORY_DAYS).nullish(),
+});
+
+/** Asks the same functions as a real scan, about a made-up shopper. */
+export async function previewCampaign(
+  { db, clock }: Runtime,
+  caller: Caller,
+  input: CampaignInput,
+  scan: SampleScanInput,
+): Promise<CampaignPreview> {
+  const at = scan.at ?? clock();
+  if (Math.abs(at.getUTCFullYear() - clock().getUTCFullYear()) > 100)
+    throw new Refusal("INVALID_INPUT", "The time is too far from now.");
+  const { segment, boughtDaysAgo } = parseInput(sample, scan);
+  const store = await storeById(db, scan.storeId);
+  const rule = await readRule(db, caller, input);
+  const scanned = scan.barcode ? found((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product") : null;
+  const setting = settingOf(store, rule.trigger === "SCAN" ? scanned : null, at);
+  const purchases = boughtDaysAgo
+    ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))
+    : null;
+  const shown = caller.kind === "PARTNER" ? withoutStock(rule) : rule;
+
+  const reasons = [
+    ...objectionsToSetting(shown, setting),
+    ...objectionsToShopper(rule.conditions, setting, { segment: segment ?? null, purchases }),
+  ];
+  const draft = await draftOffer(db, { terms: rule.terms, publisher: caller }, setting, at);
+  reasons.push(...objectionsToGrant(caller, draft).map(({ message }) => message));
+  if (reasons.length === 0 && draft.maxMinor === 0) reasons.push("It would take nothing off.");
+  return { applies: reasons.length === 0, reasons, maxValue: { minor: draft.maxMinor, currency: rule.terms.currency } };
+}

@@ -1,0 +1,34 @@
+import type { AdviceRequest } from "../../../../generated/prisma/store/client.ts";
+import type { PurchaseFacts } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import type { Runtime } from "../../runtime.ts";
+
+export type Briefing = Pick<AdviceRequest, "gtin" | "storeId"> & { ticket: string };
+
+/** The store only vouches for the occasion. What the briefing says of the shopper is for the privacy gate to decide. */
+export async function openBriefing({ db, tickets }: Runtime, staff: Caller, id: string): Promise<Briefing> {
+  const request = await db.adviceRequest.findFirst({
+    where: { id, adviserId: staff.id, state: { in: ["ACCEPTED", "ARRIVED"] } },
+  });
+  if (!request) throw new Denial("FORBIDDEN", "A briefing is for whoever has accepted the request, until it ends.");
+  const { shopperId, gtin, storeId } = request;
+  return { gtin, storeId, ...tickets.issue(staff, { shopperId, purpose: "ADVICE", gtin }) };
+}
+
+/** A purchase is related when it shares the product's top category, as a games console does a television's. */
+export async function purchaseFacts({ db }: Runtime, shopperId: string, gtin: string): Promise<PurchaseFacts> {
+  const related = await db.$queryRaw<PurchaseFacts["related"]>`
+    SELECT gtin, max(at) AS at
+    FROM "Purchase" JOIN "Product" USING (gtin)
+    WHERE "shopperId" = ${shopperId} AND quantity > 0
+      AND split_part("categoryHandle", '/', 1) = (SELECT split_part("categoryHandle", '/', 1) FROM "Product" WHERE gtin = ${gtin})
+    GROUP BY gtin ORDER BY at DESC, gtin LIMIT 5`;
+  const brands = await db.$queryRaw<{ name: string }[]>`
+    SELECT brand.name
+    FROM "Purchase" JOIN "Product" USING (gtin)
+      JOIN "Brand" AS brand ON handle = "brandHandle"
+    WHERE "shopperId" = ${shopperId} AND quantity > 0
+    GROUP BY handle ORDER BY count(*) DESC, max(at) DESC, handle LIMIT 3`;
+  return { related, brands: brands.map((brand) => brand.name) };
+}

@@ -1,0 +1,82 @@
+import type { AdviceRequest } from "../../../../generated/prisma/store/client.ts";
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { follow, redeliver } from "../../../../platform/events/channel.ts";
+import { certain } from "../../../../platform/subgraph/loaders.ts";
+import type { Context } from "../../context.ts";
+import type { AdviceResponseEventModel } from "../../models.ts";
+import { followVisit } from "../visits/channels.ts";
+import { askForAdvice, cancelAdvice, rateAdvice } from "./ask.ts";
+import { openBriefing, purchaseFacts } from "./briefing.ts";
+import { requestsIn, responsesTo } from "./channels.ts";
+import { QUEUE_ORDER } from "./dispatch.ts";
+import { acceptRequest, declineRequest, reportProgress, setDuty, workplaceOf } from "./serve.ts";
+import { crossSell, upSell } from "./suggestions.ts";
+
+function requestOf({ id }: AdviceResponseEventModel, _: unknown, { load }: Context): Promise<AdviceRequest> {
+  return certain(load.adviceRequests.load(id ?? ""));
+}
+
+export const adviceResolvers: Resolvers = {
+  Query: {
+    adviceQueue: (_, __, { runtime, caller }) =>
+      runtime.db.adviceRequest.findMany({
+        where: { storeId: workplaceOf(caller), endedAt: null },
+        orderBy: [...QUEUE_ORDER],
+        take: MAX_PAGE_SIZE,
+      }),
+    myDuty: async (_, __, { runtime, caller }) =>
+      (await runtime.db.adviser.findUnique({ where: { id: caller.id } })) ?? { onDuty: false, departments: [] },
+    briefing: (_, { requestId }, { runtime, caller }) => openBriefing(runtime, caller, requestId),
+    purchaseFacts: (_, { shopperId, gtin }, { runtime }) => purchaseFacts(runtime, shopperId, gtin),
+    adviceRequestEvent: (_, { cursor }, { runtime, caller }) =>
+      redeliver(runtime.events, requestsIn(workplaceOf(caller)), cursor),
+    adviceResponseEvent: (_, { visitId, cursor }, { runtime, caller }) =>
+      redeliver(runtime.events, responsesTo({ id: visitId, shopperId: caller.id }), cursor),
+  },
+  Mutation: {
+    adviceAsk: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await askForAdvice(runtime, caller, input) })),
+    adviceCancel: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await cancelAdvice(runtime, caller, input.requestId) })),
+    adviceRate: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await rateAdvice(runtime, caller, input) })),
+    dutySet: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ duty: await setDuty(runtime, caller, input) })),
+    adviceAccept: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await acceptRequest(runtime, caller, input.requestId) })),
+    adviceDecline: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await declineRequest(runtime, caller, input.requestId) })),
+    adviceArrive: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await reportProgress(runtime, caller, input.requestId, "ARRIVED") })),
+    adviceComplete: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ request: await reportProgress(runtime, caller, input.requestId, "COMPLETED") })),
+  },
+  Subscription: {
+    adviceRequests: {
+      subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, requestsIn(workplaceOf(caller)), after),
+      resolve: (event: AdviceResponseEventModel) => event,
+    },
+    adviceResponses: {
+      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, responsesTo),
+      resolve: (event: AdviceResponseEventModel) => event,
+    },
+  },
+  AdviceRequestEvent: { request: requestOf },
+  AdviceResponseEvent: { request: requestOf },
+  AdviceRequest: {
+    product: (request, _, { load }) => load.productOf(request),
+    adviser: ({ adviserId }) => (adviserId ? { id: adviserId } : null),
+    answerBy: ({ state, dueAt }) => (state === "ASSIGNED" ? dueAt : null),
+  },
+  Briefing: {
+    crossSell: async ({ gtin, storeId }, _, { runtime, load }) =>
+      (await crossSell(runtime, gtin)).map((other) => load.productOf({ gtin: other, storeId })),
+    upSell: async ({ gtin, storeId }, _, { runtime, load }) =>
+      (await upSell(runtime, gtin)).map((other) => load.productOf({ gtin: other, storeId })),
+  },
+  Visit: {
+    adviceRequests: async ({ id }, _, { load }) => (await load.adviceOfVisit.load(id)).slice(0, MAX_PAGE_SIZE),
+  },
+};

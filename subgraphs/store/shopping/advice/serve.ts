@@ -1,0 +1,102 @@
+import { z } from "zod";
+import { categoryHandle } from "../../../../domain/names/handles.ts";
+import type { AdviceRequest, Adviser } from "../../../../generated/prisma/store/client.ts";
+import type { DutySetInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { change, list, parseInput } from "../../../../platform/input/parse.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { withQueue } from "./dispatch.ts";
+import { mayBecome, move, passOn } from "./lifecycle.ts";
+
+// The staff member's side of advice.
+
+/** The one store that a staff member's rights are limited to. */
+export function workplaceOf(staff: Caller): string {
+  const storeId = staff.limits[0]?.stores?.[0];
+  if (!storeId) throw new Denial("FORBIDDEN", "Only the staff of a store give advice.");
+  return storeId;
+}
+
+export async function setDuty(runtime: Runtime, staff: Caller, input: DutySetInput): Promise<Adviser> {
+  const { departments } = parseInput(z.object({ departments: change(list(categoryHandle, 50)) }), input);
+  const { onDuty } = input;
+  return atWork(runtime, staff, async (tx, storeId, now) => {
+    const current = await currentRequestOf(tx, staff);
+    if (current && !onDuty && mayBecome(current, "WAITING")) await move(tx, current, "WAITING", now);
+    return tx.adviser.upsert({
+      where: { id: staff.id },
+      create: { id: staff.id, storeId, onDuty, departments: departments ?? [], lastAssignedAt: now },
+      update: { onDuty, departments, missed: 0 },
+    });
+  });
+}
+
+export function acceptRequest(runtime: Runtime, staff: Caller, id: string): Promise<AdviceRequest> {
+  return atWork(runtime, staff, async (tx, storeId, now) => {
+    const request = await requestIn(tx, storeId, id);
+    if (request.state === "ACCEPTED" && request.adviserId === staff.id) return request;
+    if (!mayBecome(request, "ACCEPTED")) {
+      throw new Refusal("REQUEST_TAKEN", "A colleague has taken this request, or it was withdrawn.", "requestId");
+    }
+    const { count } = await tx.adviser.updateMany({
+      where: { id: staff.id, onDuty: true },
+      data: { missed: 0, lastAssignedAt: now },
+    });
+    if (count === 0) throw new Refusal("STATE_CONFLICT", "Go on duty first.");
+
+    const current = await currentRequestOf(tx, staff);
+    if (current && current.id !== id) {
+      if (current.state !== "ASSIGNED") throw new Refusal("STATE_CONFLICT", "Finish the request that you have first.");
+      await move(tx, current, "WAITING", now);
+    }
+    return move(tx, request, "ACCEPTED", now, { adviserId: staff.id });
+  });
+}
+
+export function declineRequest(runtime: Runtime, staff: Caller, id: string): Promise<AdviceRequest> {
+  return atWork(runtime, staff, async (tx, storeId, now) => {
+    const request = await ownRequest(tx, staff, storeId, id);
+    await tx.adviser.update({ where: { id: staff.id }, data: { missed: 0 } });
+    return passOn(tx, request, now);
+  });
+}
+
+/** Saying the same again changes nothing. */
+export function reportProgress(
+  runtime: Runtime,
+  staff: Caller,
+  id: string,
+  state: "ARRIVED" | "COMPLETED",
+): Promise<AdviceRequest> {
+  return atWork(runtime, staff, async (tx, storeId, now) => {
+    const request = await ownRequest(tx, staff, storeId, id);
+    return request.state === state ? request : move(tx, request, state, now);
+  });
+}
+
+async function atWork<T>(
+  { db, events, clock }: Runtime,
+  staff: Caller,
+  work: (tx: Transaction, storeId: string, now: Date) => Promise<T>,
+): Promise<T> {
+  const [storeId, now] = [workplaceOf(staff), clock()];
+  const result = await db.$transaction((tx) => withQueue(tx, storeId, now, () => work(tx, storeId, now)));
+  await events.announce();
+  return result;
+}
+
+function currentRequestOf(tx: Transaction, staff: Caller): Promise<AdviceRequest | null> {
+  return tx.adviceRequest.findFirst({ where: { adviserId: staff.id, endedAt: null } });
+}
+
+async function requestIn(tx: Transaction, storeId: string, id: string): Promise<AdviceRequest> {
+  return found(await tx.adviceRequest.findFirst({ where: { id, storeId } }), "request in your store", "requestId");
+}
+
+async function ownRequest(tx: Transaction, staff: Caller, storeId: string, id: string): Promise<AdviceRequest> {
+  const request = await requestIn(tx, storeId, id);
+  if (request.adviserId !== staff.id) throw new Refusal("REQUEST_TAKEN", "This request is not yours now.", "requestId");
+  return request;
+}

@@ -1,0 +1,57 @@
+import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
+import type { Intent, Store } from "../../../../generated/prisma/store/client.ts";
+import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { Denial } from "../../../../platform/errors/denial.ts";
+import { certain } from "../../../../platform/subgraph/loaders.ts";
+import type { ShelfItem } from "../../catalogue/products/shelf.ts";
+import type { Runtime } from "../../runtime.ts";
+import { retentionCutoff } from "../tracking/retention.ts";
+import type { LoopReads } from "./reads.ts";
+
+export interface IntentInVisit extends Pick<Intent, "id" | "at" | "expiresAt"> {
+  visit: NonNullable<Awaited<ReturnType<LoopReads["beforeOffer"]>>>;
+  store: Store;
+  product: ShelfItem;
+}
+
+/**
+ * A pseudonym is the intent's id, sealed for one holder. So it is new for every intent and recipient, the same on
+ * redelivery, and noise to anyone else, without a row to write.
+ */
+export function pseudonymFor({ pseudonyms }: Runtime, caller: Caller, intentId: string): string {
+  return pseudonyms.seal(intentId, caller.id);
+}
+
+/** The intent behind one of the caller's own pseudonyms, expired or not. The caller's rights may have shrunk since. */
+export async function intentBehind(
+  runtime: Runtime,
+  caller: Caller,
+  pseudonym: string,
+  request?: { scope: string; keyOf(intentId: string): string },
+): Promise<IntentInVisit | null> {
+  const { pseudonyms, load } = runtime;
+  const id = pseudonyms.open(pseudonym, caller.id);
+  const visit =
+    id &&
+    (await load.loop.beforeOffer({
+      intentId: id,
+      issuerId: caller.organizationId ?? CHAIN,
+      scope: request?.scope,
+      key: request?.keyOf(id),
+    }));
+  if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
+  const [store, product] = await Promise.all([load.storeOf(visit), certain(load.shelfItem(visit.storeId, visit.gtin))]);
+  if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
+    throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
+  }
+  return { id, at: visit.at, expiresAt: visit.expiresAt, visit, store, product };
+}
+
+/** The key to what the caller may know of an intent's shopper. There is none once the pseudonym has expired. */
+export function profileTicket(
+  { tickets, clock }: Runtime,
+  caller: Caller,
+  { shopperId, intentId, expiresAt }: { shopperId: string; intentId: string; expiresAt: Date },
+): { ticket: string } | null {
+  return expiresAt > clock() ? tickets.issue(caller, { shopperId, intentId, purpose: "OFFERS" }) : null;
+}

@@ -1,0 +1,45 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { follow, redeliver, renewCursor } from "../../../../platform/events/channel.ts";
+import type { IntentEventModel } from "../../models.ts";
+import { intentsFor } from "./channel.ts";
+import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
+import { scanProduct } from "./scan.ts";
+
+export const intentResolvers: Resolvers = {
+  Query: {
+    async intentCursor(_, { after }, { runtime, caller }) {
+      if (!after) return runtime.events.headCursor(intentsFor(caller).topic);
+      await runtime.countPartnerRequest(caller);
+      return renewCursor(runtime.events, intentsFor(caller), after);
+    },
+    intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
+    async profile(_, { pseudonym }, { runtime, caller }) {
+      await runtime.countPartnerRequest(caller);
+      const intent = await intentBehind(runtime, caller, pseudonym);
+      return (
+        intent &&
+        profileTicket(runtime, caller, {
+          shopperId: intent.visit.shopperId,
+          intentId: intent.id,
+          expiresAt: intent.expiresAt,
+        })
+      );
+    },
+  },
+  Mutation: {
+    productScan: (_, { input }, { runtime, caller }) => payload(() => scanProduct(runtime, caller, input)),
+  },
+  Subscription: {
+    intents: {
+      subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, intentsFor(caller), after),
+      resolve: (event: IntentEventModel) => event,
+    },
+  },
+  IntentEvent: {
+    pseudonym: ({ intentId }, _, { runtime, caller }) => pseudonymFor(runtime, caller, intentId),
+    product: ({ product, store }, _, { load }) => load.productOf({ gtin: product.gtin, storeId: store.id }),
+    store: ({ store }, _, { load }) => load.storeOf({ storeId: store.id }),
+    shopper: (event, _, { runtime, caller }) => profileTicket(runtime, caller, event),
+  },
+};

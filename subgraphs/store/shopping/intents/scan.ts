@@ -1,0 +1,89 @@
+import { v7 as uuid } from "uuid";
+import type { Reading } from "../../../../domain/barcodes/scan.ts";
+import type { Offer } from "../../../../generated/prisma/store/client.ts";
+import type { ProductScanInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { rateKey, spentFrom } from "../../../../platform/database/rate-limit.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
+import { known, readingsOf } from "../../catalogue/products/scans.ts";
+import type { ProductModel } from "../../models.ts";
+import { offersOfCampaigns } from "../../promotions/campaigns/answer.ts";
+import { settingOf } from "../../promotions/campaigns/objections.ts";
+import type { Runtime } from "../../runtime.ts";
+import { untilMade } from "../visits/change.ts";
+import { requireOpen, timeOutAfter } from "../visits/open-visit.ts";
+import { intentEvents } from "./channel.ts";
+
+export interface ScanResult {
+  product: ProductModel;
+  offers: Offer[];
+}
+
+/** The intent, its event and the chain's own offers commit together. A repeated scan adds none of them. */
+export async function scanProduct(runtime: Runtime, shopper: Caller, input: ProductScanInput): Promise<ScanResult> {
+  const [readings = []] = await readingsOf(runtime.db, [input.barcode], "barcode");
+  const result = await untilMade(() => attemptScan(runtime, shopper.id, input.visitId, readings));
+  void runtime.events.announce();
+  return result;
+}
+
+async function attemptScan(
+  runtime: Runtime,
+  shopperId: string,
+  visitId: string,
+  readings: Reading[],
+): Promise<ScanResult | null> {
+  const { db, load, settings, changeVisit } = runtime;
+  // A brand sees only pseudonyms, so it could not tell one shopper's flood from a crowd.
+  const scans = { what: "scans", count: settings.scansPerMinute, minutes: 1 };
+  const gtins = readings.map(({ gtin }) => gtin);
+  const read = await load.loop.beforeScan({ visitId, gtins, rateKey: rateKey(scans, shopperId) });
+  const now = runtime.clock();
+  const visit = found(read?.shopperId === shopperId ? read : null, "visit", "visitId");
+  const alive = {
+    visit,
+    at: now,
+    rate: spentFrom(visit.rateFullAt, scans, shopperId, now),
+    timesOutAt: timeOutAfter(now, settings),
+  };
+  requireOpen(visit, now);
+
+  const { storeId } = visit;
+  const [store, ...items] = await Promise.all([
+    load.storeOf(visit),
+    ...gtins.map((gtin) => load.shelfItem(storeId, gtin)),
+  ]);
+  const item = known(readings, items, "barcode")?.item;
+  if (!item) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
+  const { gtin, ownerId, brandHandle, categoryHandle } = item;
+  const product = { ...item, priceMinor: item.listMinor, storeId };
+
+  if (visit.scanned.includes(gtin)) {
+    const offers = await db.offer.findMany({
+      where: { visitId, gtin, delivered: true, proofId: null },
+      orderBy: { id: "asc" },
+    });
+    return (await changeVisit({ ...alive, offers: [] })) ? { product, offers } : null;
+  }
+  const intent = {
+    id: uuid(),
+    visitId,
+    gtin,
+    at: now,
+    expiresAt: after(now, settings.pseudonymMinutes * MINUTE),
+    bought: false,
+  };
+  const offers = await offersOfCampaigns(runtime, db, visit, settingOf(store, item, now), intent);
+  const events = intentEvents({
+    intentId: intent.id,
+    shopperId,
+    at: now,
+    expiresAt: intent.expiresAt,
+    store: { id: storeId, regions: store.regions, postcode: store.postcode },
+    product: { gtin, ownerId, brandHandle, categoryHandle },
+  });
+  return (await changeVisit({ ...alive, intent, events, offers }))
+    ? { product, offers: offers.filter(({ delivered }) => delivered) }
+    : null;
+}

@@ -1,0 +1,32 @@
+import { NOTHING, type Selection } from "../../../../domain/campaigns/selection.ts";
+import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
+import type { Offer } from "../../../../generated/prisma/store/client.ts";
+import { CHAIN } from "../../../../platform/access/caller.ts";
+import type { Loaders } from "../../context.ts";
+
+const MAX_NAMED = 5;
+
+/** What an offer covers, as its shopper is told. */
+export async function coverageOf(
+  { benefit, covers }: OfferTerms,
+  offer: Pick<Offer, "gtin" | "issuerId">,
+  load: Loaders,
+): Promise<string> {
+  async function named({ products, brands, categories }: Selection, joint: string): Promise<string> {
+    const all = [
+      ...categories.map((key) => ({ key, loader: load.categories })),
+      ...brands.map((key) => ({ key, loader: load.brands })),
+      ...products.map((key) => ({ key, loader: load.products })),
+    ];
+    const names = await Promise.all(
+      all.slice(0, MAX_NAMED).map(async ({ key, loader }) => (await loader.load(key))?.name ?? key),
+    );
+    return names.join(joint) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
+  }
+
+  if (!covers)
+    return named({ ...NOTHING, products: benefit.type === "bundle" ? benefit.skus : [offer.gtin ?? ""] }, " + ");
+  const [target, excluded] = [await named(covers.target, ", "), await named(covers.exclude, ", ")];
+  const whose = offer.issuerId === CHAIN ? "" : ", from this brand";
+  return (target || "Your whole basket") + whose + (excluded && `, except ${excluded}`);
+}

@@ -1,0 +1,86 @@
+import type { Offer, Prisma } from "../../../../generated/prisma/store/client.ts";
+import { NOBODY } from "../../customers/shoppers.ts";
+import { hold } from "../../promotions/budgets/allowances.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+
+const SWEEP_SIZE = 5000;
+
+/** Offers that the shopper did not accept end with the visit. */
+export async function expireUnacceptedOffers(tx: Transaction, visitId: string, endedAt: Date): Promise<void> {
+  await tx.$executeRaw`
+    WITH expired AS (
+      UPDATE "Offer" SET state = 'EXPIRED' WHERE "visitId" = ${visitId} AND state IN ('ISSUED', 'VIEWED')
+      RETURNING id, "expiresAt", "storeId"
+    )
+    INSERT INTO "OfferStep" ("offerId", state, at, "storeId")
+    SELECT id, 'EXPIRED', least("expiresAt", ${endedAt}), "storeId" FROM expired`;
+}
+
+/** Their `expiresAt` stays: the publisher reads it, and would see which offers had been saved. */
+export async function withdrawUnsavedOffers(tx: Transaction, campaignId: string, now: Date): Promise<void> {
+  await tx.$executeRaw`
+    WITH withdrawn AS (
+      UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (
+        SELECT id FROM "Offer" WHERE "campaignId" = ${campaignId} AND state IN ('ISSUED', 'VIEWED') ORDER BY id FOR NO KEY UPDATE)
+      RETURNING id, "expiresAt", "storeId"
+    )
+    INSERT INTO "OfferStep" ("offerId", state, at, "storeId")
+    SELECT id, 'EXPIRED', least("expiresAt", ${now}), "storeId" FROM withdrawn`;
+}
+
+/** Ends the time of all alike, saved or not, used or not. So no void brings one back, and the publisher learns nothing. */
+export async function recallOffers(tx: Transaction, campaignId: string, reason: string, now: Date): Promise<void> {
+  await tx.$executeRaw`
+    UPDATE "Offer" SET "expiresAt" = ${now}, "recallReason" = ${reason} WHERE id IN (
+      SELECT id FROM "Offer" WHERE "campaignId" = ${campaignId} AND "expiresAt" > ${now} ORDER BY id FOR NO KEY UPDATE)`;
+}
+
+/** Frees what they had reserved. `expiresAt` stays, since the publisher reads it. A till keeps what it holds. */
+export async function endSavedOffers(tx: Transaction, shopperId: string, now: Date): Promise<void> {
+  const offers = await tx.$queryRaw<Offer[]>`
+    WITH ended AS (
+      UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (
+        SELECT id FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND coalesce("heldUntil" <= ${now}, true) ORDER BY id FOR NO KEY UPDATE)
+      RETURNING *
+    ), noted AS (
+      INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', least("expiresAt", ${now}), "storeId" FROM ended
+    )
+    SELECT * FROM ended WHERE "heldCount" > 0`;
+  await hold(
+    tx,
+    offers.map((offer) => ({ offer, minor: 0, count: 0 })),
+  );
+}
+
+/** Ends the offers of erased shoppers that a till has let go, or that a void has given back. */
+export async function endErasedOffers({ db, clock }: Runtime): Promise<void> {
+  if (await db.offer.findFirst({ where: { shopperId: NOBODY, state: "ACCEPTED" }, select: { id: true } }))
+    await db.$transaction((tx) => endSavedOffers(tx, NOBODY, clock()));
+}
+
+/** Frees what they had reserved. It passes over an offer that a till holds or is busy with, and comes back to it later. */
+export async function expireDueOffers({ db, clock }: Runtime): Promise<void> {
+  const now = clock();
+  const due = {
+    state: { in: ["ISSUED", "VIEWED", "ACCEPTED"] },
+    expiresAt: { lte: now },
+  } satisfies Prisma.OfferWhereInput;
+  if (!(await db.offer.findFirst({ where: due, select: { id: true } }))) return;
+  await db.$transaction(async (tx) => {
+    const offers = await tx.$queryRaw<Offer[]>`
+      WITH due AS (
+        SELECT id FROM "Offer"
+        WHERE state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= ${now} AND coalesce("heldUntil", "expiresAt") <= ${now}
+        LIMIT ${SWEEP_SIZE} FOR NO KEY UPDATE SKIP LOCKED
+      ), expired AS (
+        UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (SELECT id FROM due) RETURNING *
+      ), noted AS (
+        INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', "expiresAt", "storeId" FROM expired
+      )
+      SELECT * FROM expired WHERE "heldCount" > 0`;
+    await hold(
+      tx,
+      offers.map((offer) => ({ offer, minor: 0, count: 0 })),
+    );
+  });
+}

@@ -1,0 +1,103 @@
+import { capOf, describeBenefit } from "../../../../domain/campaigns/terms.ts";
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { redeliver } from "../../../../platform/events/channel.ts";
+import { after, DAY } from "../../../../platform/runtime/clock.ts";
+import { certain } from "../../../../platform/subgraph/loaders.ts";
+import type { OfferEventModel } from "../../models.ts";
+import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
+import { retentionCutoff } from "../tracking/retention.ts";
+import { followVisit } from "../visits/channels.ts";
+import { offersOf } from "./channel.ts";
+import { coverageOf } from "./coverage.ts";
+import { setFiltered } from "./filter.ts";
+import { stateAt } from "./lifecycle.ts";
+import { publishFromCampaign, publishOffer } from "./publish.ts";
+import { acceptOffer, viewOffer } from "./respond.ts";
+import { mayRead, seesProgress, standpointOn } from "./visibility.ts";
+import { wordsFor } from "./words.ts";
+
+export const offerResolvers: Resolvers = {
+  Query: {
+    async offer(_, { id }, { runtime, load, caller }) {
+      const offer = await load.offers.load(id);
+      return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
+    },
+    savedOffers: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.offer.findMany({
+          ...page,
+          where: { shopperId: caller.id, state: "ACCEPTED", expiresAt: { gt: runtime.clock() } },
+          orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+        }),
+      ),
+    recalledOffers: (_, args, { runtime, caller }) =>
+      paginate(args, "id", (page) =>
+        runtime.db.offer.findMany({
+          ...page,
+          where: {
+            shopperId: caller.id,
+            state: { in: ["ACCEPTED", "EXPIRED"] },
+            code: { not: null },
+            recallReason: { not: null },
+            expiresAt: { gt: after(runtime.clock(), -7 * DAY) },
+          },
+          orderBy: [{ expiresAt: "desc" }, { id: "desc" }],
+        }),
+      ),
+    offerEvent: (_, { visitId, cursor }, { runtime, caller }) =>
+      redeliver(runtime.events, offersOf({ id: visitId, shopperId: caller.id }), cursor),
+  },
+  Mutation: {
+    offerFilterSet: (_, { shopperId, filtered }, { runtime }) =>
+      setFiltered(runtime, shopperId, filtered).then(() => true),
+    offerPublish: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await publishOffer(runtime, caller, input) })),
+    campaignOfferPublish: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await publishFromCampaign(runtime, caller, input) })),
+    offerView: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await viewOffer(runtime, caller, input.offerId) })),
+    offerAccept: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ offer: await acceptOffer(runtime, caller, input.offerId) })),
+  },
+  Subscription: {
+    offers: {
+      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, offersOf),
+      resolve: (event: OfferEventModel) => event,
+    },
+  },
+  OfferEvent: {
+    offer: ({ id }, _, { load }) => certain(load.offers.load(id ?? "")),
+  },
+  Offer: {
+    title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,
+    reason: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).reason,
+    state: (offer, _, { runtime, caller }) =>
+      seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
+    issuer: ({ issuerId }) => ({ id: issuerId }),
+    product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
+    // A campaign from before names were checked may name a category that the catalogue lacks.
+    categories: (offer, _, { load }) =>
+      (termsOf(offer).covers?.target.categories ?? []).map(
+        async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle },
+      ),
+    benefit: (offer) => describeBenefit(termsOf(offer)),
+    coverage: (offer, _, { load }) => coverageOf(termsOf(offer), offer, load),
+    maxValue: (offer) => ({ minor: Number(offer.maxMinor), currency: termsOf(offer).currency }),
+    cap(offer) {
+      const terms = termsOf(offer);
+      const minor = capOf(terms, limitsOf(offer));
+      return minor === undefined ? null : { minor, currency: terms.currency };
+    },
+    maxQuantity: (offer) => termsOf(offer).maxQuantity,
+    code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
+    async history(offer, _, { load, caller }) {
+      const steps = await load.offerSteps.load(offer.id);
+      return seesProgress(offer, caller) ? steps : steps.slice(0, 1);
+    },
+  },
+  OfferStep: {
+    store: (step, _, { load }) => load.storeOf(step),
+  },
+};

@@ -1,0 +1,58 @@
+import type { Visit, VisitEndReason } from "../../../../generated/prisma/store/client.ts";
+import type { VisitPositionReportInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import { isOutside, parsePosition } from "../../catalogue/stores/locate.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { cancelAdviceOfVisit } from "../advice/ask.ts";
+import { expireUnacceptedOffers } from "../offers/expire.ts";
+import { appendVisitEnded } from "./channels.ts";
+import { isOpen, lockVisit, ownVisit } from "./open-visit.ts";
+
+const SWEEP_SIZE = 500;
+
+export async function endVisit(
+  { db, events, clock }: Runtime,
+  shopper: Caller,
+  id: string,
+  reason: VisitEndReason = "REQUESTED",
+): Promise<Visit> {
+  await ownVisit(db, shopper, id);
+  const visit = await db.$transaction((tx) => closeVisit(tx, id, reason, clock()));
+  await events.announce();
+  return visit;
+}
+
+/** The position is compared and let go. Nothing writes it anywhere. */
+export async function reportPosition(
+  runtime: Runtime,
+  shopper: Caller,
+  input: VisitPositionReportInput,
+): Promise<Visit> {
+  const position = parsePosition(input);
+  const visit = await ownVisit(runtime.db, shopper, input.visitId);
+  return isOutside(visit.store, position) ? endVisit(runtime, shopper, visit.id, "LEFT_STORE") : visit;
+}
+
+export async function timeOutIdleVisits({ db, events, clock }: Runtime): Promise<void> {
+  const now = clock();
+  const idle = await db.visit.findMany({ where: { endedAt: null, timesOutAt: { lte: now } }, take: SWEEP_SIZE });
+  for (const { id } of idle) await db.$transaction((tx) => closeVisit(tx, id, "TIMED_OUT", now));
+  if (idle.length > 0) await events.announce();
+}
+
+/** Ends a visit and all that lasts only as long. One that has already timed out ends for that reason, at that time. */
+export async function closeVisit(tx: Transaction, id: string, reason: VisitEndReason, now: Date): Promise<Visit> {
+  const visit = found(await lockVisit(tx, id), "visit", "visitId");
+  const open = isOpen(visit, now);
+  // A scan may have come between the sweep's look and this lock.
+  if (visit.endedAt || (open && reason === "TIMED_OUT")) return visit;
+
+  const end = open
+    ? { endedAt: now, endReason: reason }
+    : { endedAt: visit.timesOutAt, endReason: "TIMED_OUT" as const };
+  await expireUnacceptedOffers(tx, id, end.endedAt);
+  await cancelAdviceOfVisit(tx, visit, now);
+  await appendVisitEnded(tx, visit, now);
+  return tx.visit.update({ where: { id }, data: end });
+}

@@ -1,0 +1,66 @@
+import type { Prisma, Store, Visit } from "../../../../generated/prisma/store/client.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
+import type { StoreSettings, Transaction } from "../../runtime.ts";
+
+/** A visit is over from the moment that it times out, also before the sweep has written that down. */
+export function isOpen(visit: Visit, now: Date): boolean {
+  return visit.endedAt === null && visit.timesOutAt > now;
+}
+
+export function whereOpen(now: Date): Prisma.VisitWhereInput {
+  return { endedAt: null, timesOutAt: { gt: now } };
+}
+
+export function timeOutAfter(now: Date, settings: StoreSettings): Date {
+  return after(now, settings.visitTimeoutMinutes * MINUTE);
+}
+
+/** Keeps the visit from ending, and orders its events, until the transaction does. */
+export async function lockVisit(tx: Transaction, id: string): Promise<Visit | undefined> {
+  return (await tx.$queryRaw<Visit[]>`SELECT * FROM "Visit" WHERE id = ${id} FOR NO KEY UPDATE`)[0];
+}
+
+/** Locks the shopper's own visit, which must be open, and puts off its time-out. */
+export async function keepVisiting(
+  tx: Transaction,
+  own: { id: string; shopperId: string },
+  now: Date,
+  settings: StoreSettings,
+): Promise<Visit> {
+  const [visit] = await tx.visit.updateManyAndReturn({
+    where: { ...own, ...whereOpen(now) },
+    data: { timesOutAt: timeOutAfter(now, settings) },
+  });
+  if (visit) return visit;
+  found(await tx.visit.findFirst({ where: own }), "visit", "visitId");
+  throw ended();
+}
+
+export async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
+  return found(
+    await db.visit.findFirst({ where: { id, shopperId: shopper.id }, include: { store: true } }),
+    "visit",
+    "visitId",
+  );
+}
+
+export async function ownOpenVisit(
+  db: Transaction,
+  shopper: Caller,
+  id: string,
+  now: Date,
+): Promise<Visit & { store: Store }> {
+  const visit = await ownVisit(db, shopper, id);
+  requireOpen(visit, now);
+  return visit;
+}
+
+export function requireOpen(visit: Visit, now: Date): void {
+  if (!isOpen(visit, now)) throw ended();
+}
+
+function ended(): Refusal {
+  return new Refusal("VISIT_ENDED", "This visit is over. Check in again.", "visitId");
+}

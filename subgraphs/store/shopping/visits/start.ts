@@ -1,0 +1,46 @@
+import type { Shopper, Visit } from "../../../../generated/prisma/store/client.ts";
+import type { VisitStartInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { storeById } from "../../catalogue/stores/stores.ts";
+import { offersOfCampaigns } from "../../promotions/campaigns/answer.ts";
+import { settingOf } from "../../promotions/campaigns/objections.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
+import { changeVisits } from "./change.ts";
+import { closeVisit } from "./end.ts";
+import { timeOutAfter } from "./open-visit.ts";
+
+export async function startVisit(runtime: Runtime, shopper: Caller, input: VisitStartInput): Promise<Visit> {
+  const { db, events, settings } = runtime;
+  const now = runtime.clock();
+  const store = await storeById(db, input.storeId);
+  const checkIns: Rate = { what: "check-ins", count: settings.scansPerMinute, minutes: 1 };
+
+  const visit = await db.$transaction(async (tx) => {
+    await spend(tx, checkIns, shopper.id, now);
+    const { filtered } = await lockShopper(tx, shopper.id);
+    const earlier = await tx.visit.findFirst({ where: { shopperId: shopper.id, endedAt: null } });
+    if (earlier) await closeVisit(tx, earlier.id, "REPLACED", now);
+    const started = await tx.visit.create({
+      data: {
+        shopperId: shopper.id,
+        storeId: store.id,
+        filtered,
+        startedAt: now,
+        timesOutAt: timeOutAfter(now, settings),
+      },
+    });
+    const offers = await offersOfCampaigns(runtime, tx, started, settingOf(store, null, now));
+    if (offers.length > 0) await changeVisits(tx, [{ visit: started, at: now, offers }]);
+    return started;
+  });
+  await events.announce();
+  return visit;
+}
+
+/** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
+export async function lockShopper(tx: Transaction, id: string): Promise<Shopper> {
+  const [shopper] = await tx.$queryRaw<[Shopper]>`
+    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment RETURNING *`;
+  return shopper;
+}
