@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codegen } from "@graphql-codegen/core";
@@ -54,10 +55,16 @@ export async function generateTypes(): Promise<void> {
   await write("operations/own.ts", `export const OWN_OPERATIONS: readonly string[] = ${JSON.stringify(own)};\n`);
 }
 
-/** A subgraph's models.ts exports `XModel` where the resolvers of `X` are given something other than an `X`. */
+/** An area's models.ts exports `XModel` where the resolvers of `X` are given something other than an `X`. */
 async function resolverTypes(name: SubgraphName): Promise<string> {
   const folder = `../../subgraphs/${name}`;
-  const models = [...(await readFile(`subgraphs/${name}/models.ts`, "utf8")).matchAll(/export type (\w+)Model\b/g)];
+  const mappers: Record<string, string> = {};
+  for (const area of await readdir(`subgraphs/${name}`)) {
+    const file = `subgraphs/${name}/${area}/models.ts`;
+    if (!existsSync(file)) continue;
+    for (const [, type] of (await readFile(file, "utf8")).matchAll(/export type (\w+)Model\b/g))
+      mappers[type ?? ""] = `${folder}/${area}/models.ts#${type}Model`;
+  }
   const roots = parse("type Query type Mutation directive @key(fields: String!, resolvable: Boolean) on OBJECT");
   const typeDefs = readTypeDefs(name);
   const subscriptions = print(typeDefs).includes("extend type Subscription") ? [parse("type Subscription")] : [];
@@ -68,7 +75,7 @@ async function resolverTypes(name: SubgraphName): Promise<string> {
       ...IN_RESOLVERS,
       federation: true,
       contextType: `${folder}/context.ts#Context`,
-      mappers: Object.fromEntries(models.map(([, type]) => [type, `${folder}/models.ts#${type}Model`])),
+      mappers,
     },
   );
 }

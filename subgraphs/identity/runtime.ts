@@ -1,8 +1,10 @@
+import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/identity/client.ts";
 import type { Audit } from "../../platform/access/audit.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Vault } from "../../platform/crypto/vault.ts";
+import type { Sql } from "../../platform/database/sql.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Mailer } from "../../platform/transport/mail.ts";
@@ -18,6 +20,9 @@ export interface IdentitySettings extends ProviderSettings {
 /** What the identity subgraph's domain code works with. */
 export interface Runtime {
   db: PrismaClient;
+  /** Prepared statements, for frequent reads. */
+  sql: Sql;
+  log: Logger;
   events: EventLog;
   clock: Clock;
   settings: IdentitySettings;
@@ -31,3 +36,6 @@ export interface Runtime {
 }
 
 export type Transaction = Prisma.TransactionClient;
+
+/** A batched read that all requests share. */
+export type Loader<Value, Key = string> = (runtime: Runtime, key: Key) => Promise<Value>;

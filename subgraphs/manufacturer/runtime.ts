@@ -1,5 +1,7 @@
+import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
 import type { Vault } from "../../platform/crypto/vault.ts";
+import type { Sql } from "../../platform/database/sql.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
@@ -13,6 +15,9 @@ export interface ManufacturerSettings {
 /** What the manufacturer subgraph's domain code works with. */
 export interface Runtime {
   db: PrismaClient;
+  /** Prepared statements, for frequent reads. */
+  sql: Sql;
+  log: Logger;
   clock: Clock;
   settings: ManufacturerSettings;
   vault: Vault;
@@ -21,3 +26,6 @@ export interface Runtime {
 }
 
 export type Transaction = Prisma.TransactionClient;
+
+/** A batched read that all requests share. */
+export type Loader<Value, Key = string> = (runtime: Runtime, key: Key) => Promise<Value>;

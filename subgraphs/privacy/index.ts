@@ -1,37 +1,42 @@
-import { LRUCache } from "lru-cache";
-import { GRANT_SCOPES, type Placement } from "../../domain/grants/scopes.ts";
 import { PrismaClient } from "../../generated/prisma/privacy/client.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
-import { executableSubgraph } from "../../platform/subgraph/executable.ts";
 import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
-import { auditThrough } from "../../platform/transport/audit-client.ts";
-import { forRequest } from "../../platform/transport/observed.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
-import { auditResolvers } from "./audit/resolvers.ts";
-import { type Context, Loaders } from "./context.ts";
-import { Gate } from "./gate/gate.ts";
-import { placements } from "./gate/placements.ts";
-import { needToKnow, shopperResolvers } from "./gate/resolvers.ts";
-import { identificationResolvers } from "./identification/resolvers.ts";
-import { startJobs } from "./jobs.ts";
-import { agreementResolvers } from "./outsourcing/agreements/resolvers.ts";
-import { leaseResolvers } from "./outsourcing/leases/resolvers.ts";
-import { alertResolvers } from "./outsourcing/monitors/resolvers.ts";
-import { workResolvers } from "./outsourcing/work/resolvers.ts";
-import { customerResolvers } from "./own-data/customer-resolvers.ts";
-import { ownDataResolvers } from "./own-data/resolvers.ts";
-import { consentResolvers } from "./profile/consent/resolvers.ts";
-import { detailsResolvers } from "./profile/details/resolvers.ts";
+import type { RequestContext } from "../../platform/transport/subgraph.ts";
+import { assembleSubgraph } from "../area.ts";
+import { audit } from "./audit/index.ts";
+import type { Context } from "./context.ts";
+import { gate } from "./gate/index.ts";
+import { needToKnow } from "./gate/need-to-know.ts";
+import { housekeeping } from "./housekeeping.ts";
+import { identifyNow } from "./identification/identify.ts";
+import { identification } from "./identification/index.ts";
+import { outsourcing } from "./outsourcing/index.ts";
+import { ownData } from "./own-data/index.ts";
+import { profile } from "./profile/index.ts";
 import { reviewPolicies } from "./profile/standing/review.ts";
 import type { PrivacySettings, Runtime } from "./runtime.ts";
-import { vocabularyResolvers } from "./vocabulary/resolvers.ts";
-import { walletCache } from "./wallet/contents.ts";
-import { walletResolvers } from "./wallet/resolvers.ts";
-import { agentResolvers } from "./wallet-agents/resolvers.ts";
+import { vocabulary } from "./vocabulary/index.ts";
+import { wallet } from "./wallet/index.ts";
+import { walletAgents } from "./wallet-agents/index.ts";
+
+/** From the bottom up: an area imports only those before it. */
+const AREAS = [
+  vocabulary,
+  audit,
+  profile,
+  wallet,
+  gate,
+  walletAgents,
+  identification,
+  outsourcing,
+  ownData,
+  housekeeping,
+];
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
 export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<LocalSubgraph> {
@@ -51,8 +56,8 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
       peers,
       outbound,
       walletOutbound: new Outbound(settings.walletHosts),
-      wallets: walletCache(),
-      resourceAnswers: new LRUCache({ maxSize: 2 ** 25 }),
+      log,
+      profileListeners: [identifyNow],
     };
     telemetry.gauge("privacy_erasures_pending", "Erasures that are not finished", () => runtime.db.erasure.count());
 
@@ -67,34 +72,11 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
     ]);
     await reviewPolicies(runtime);
 
-    const subgraph = executableSubgraph<Context, Placement>({
-      name: "privacy",
-      scopes: { rules: GRANT_SCOPES, placements },
-      audit: auditThrough(peers),
-      keys,
-      resolvers: [
-        shopperResolvers,
-        vocabularyResolvers,
-        detailsResolvers,
-        consentResolvers,
-        ownDataResolvers,
-        agreementResolvers,
-        workResolvers,
-        leaseResolvers,
-        alertResolvers,
-        customerResolvers,
-        identificationResolvers,
-        walletResolvers,
-        agentResolvers,
-        auditResolvers,
-      ],
-      context(request) {
-        const own = forRequest(runtime, request);
-        const [load, privacyGate] = [new Loaders(own, request.caller), new Gate(own, request.caller)];
-        return { ...request, runtime: own, load, privacyGate, gate: needToKnow(privacyGate, load) };
-      },
-      log,
-    });
-    return { ...subgraph, startJobs: () => startJobs(runtime, log) };
+    return assembleSubgraph("privacy", { areas: AREAS, runtime, context: contextOf }, surroundings);
   });
+}
+
+function contextOf(request: RequestContext, runtime: Runtime): Context {
+  const scope = { ...request, runtime, cache: new Map() };
+  return { ...scope, gate: needToKnow(scope) };
 }

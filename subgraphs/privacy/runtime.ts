@@ -1,4 +1,4 @@
-import type { LRUCache } from "lru-cache";
+import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/privacy/client.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing, SigningKey } from "../../platform/crypto/keys.ts";
@@ -7,7 +7,6 @@ import type { Vault } from "../../platform/crypto/vault.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
-import type { Wallet } from "./wallet/contents.ts";
 
 export interface PrivacySettings {
   /** The gateway's GraphQL URL, beside which a demo has its dialler simulator. */
@@ -32,8 +31,9 @@ export interface Runtime {
   outbound: Outbound;
   /** Reaches only the hosts that wallets may call. */
   walletOutbound: Outbound;
-  wallets: LRUCache<string, Wallet>;
-  resourceAnswers: LRUCache<string, { until: number } & ({ text: string } | { failure: unknown })>;
+  log: Logger;
+  /** Called after a change to a shopper's details, consent or wallet rules has committed. */
+  profileListeners: ((runtime: Runtime, shopperId: string) => Promise<void>)[];
 }
 
 /** Transactions take their locks in one order: policies, rate limit, campaign, worker, lease, choices. */

@@ -1,17 +1,15 @@
 import type { Logger } from "pino";
 import type { Prisma, PrismaClient } from "../../generated/prisma/store/client.ts";
-import type { Caller } from "../../platform/access/caller.ts";
 import type { Tickets } from "../../platform/access/ticket.ts";
 import type { KeyRing } from "../../platform/crypto/keys.ts";
 import type { Sealer } from "../../platform/crypto/seal.ts";
 import type { Vault } from "../../platform/crypto/vault.ts";
+import type { Sql } from "../../platform/database/sql.ts";
 import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Telemetry } from "../../platform/runtime/telemetry.ts";
 import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
-import type { Loaders } from "./context.ts";
-import type { VisitChange } from "./shopping/visits/change.ts";
 
 export interface StoreSettings {
   visitTimeoutMinutes: number;
@@ -29,10 +27,8 @@ export interface StoreSettings {
 /** What the store's domain code works with. */
 export interface Runtime {
   db: PrismaClient;
-  load: Loaders;
-  /** False when the visit is no longer as it was read. */
-  changeVisit(change: VisitChange): Promise<boolean>;
-  countPartnerRequest(caller: Caller): Promise<void>;
+  /** Prepared statements, for the reads and writes between a scan and its offer. */
+  sql: Sql;
   telemetry: Telemetry;
   events: EventLog;
   clock: Clock;
@@ -49,3 +45,6 @@ export interface Runtime {
 
 /** Transactions take their locks in one order: a sale's key, idempotency key or rate limit, shopper, visit, proof, payment, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
 export type Transaction = Prisma.TransactionClient;
+
+/** A batched read that all requests share. */
+export type Loader<Value, Key = string> = (runtime: Runtime, key: Key) => Promise<Value>;

@@ -3,13 +3,14 @@ import { follow } from "../../../platform/events/channel.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
 import { addressOf } from "../accounts/accounts/addresses.ts";
 import { openSession } from "../accounts/accounts/sessions.ts";
+import { loadOrganization } from "../organizations/loaders.ts";
 import { issueToken } from "../tokens/issue.ts";
 import { REVOCATIONS } from "../tokens/revocations.ts";
 import { bearerOf } from "./bearer.ts";
 
 export const tokenResolvers: Resolvers = {
   Query: {
-    async viewer(_, __, { runtime, load, caller }) {
+    async viewer(_, __, { runtime, caller }) {
       const { db } = runtime;
       const { kind, id, rights, organizationId, sessionId, hops } = caller;
       const account = sessionId ? await db.account.findUnique({ where: { id } }) : null;
@@ -23,7 +24,7 @@ export const tokenResolvers: Resolvers = {
         email: account && addressOf(runtime, account),
         emailVerified: account?.emailVerified ?? false,
         store: storeId ? { id: storeId } : null,
-        organization: organizationId ? await load.organizations.load(organizationId) : null,
+        organization: organizationId ? await loadOrganization(runtime, organizationId) : null,
       };
     },
     async bearer(_, { token }, { runtime }) {

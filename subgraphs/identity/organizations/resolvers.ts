@@ -2,11 +2,12 @@ import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { certain } from "../../../platform/subgraph/loaders.ts";
+import { loadOrganization } from "./loaders.ts";
 import { DEFAULT_COLOR, updateChain } from "./retailer.ts";
 
 export const chainResolvers: Resolvers = {
   Query: {
-    chain: (_, __, { load }) => certain(load.organizations.load(CHAIN)),
+    chain: (_, __, { runtime }) => certain(loadOrganization(runtime, CHAIN)),
   },
   Mutation: {
     chainUpdate: (_, { input }, { runtime }) => payload(async () => ({ chain: await updateChain(runtime, input) })),

@@ -1,7 +1,7 @@
 import type { AuditNoteInput } from "../../../generated/schema/privacy.ts";
 import { callerSchema } from "../../../platform/access/caller.ts";
-import { auditRecordOf } from "../gate/gate.ts";
 import type { Runtime } from "../runtime.ts";
+import { auditRecordOf } from "./records.ts";
 
 /** Records what `@audited` fields have released or refused, in any subgraph. */
 export async function recordNotes(runtime: Runtime, notes: readonly AuditNoteInput[]): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
-import { auditSubject } from "../gate/gate.ts";
 import { recordNotes } from "./notes.ts";
 import { checkpointFor, proveConsistency, proveInclusion, readLeaves } from "./proofs.ts";
+import { auditSubject } from "./records.ts";
 
 export const auditResolvers: Resolvers = {
   Query: {

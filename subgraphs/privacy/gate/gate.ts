@@ -1,9 +1,9 @@
 import DataLoader from "dataloader";
 import { type Triple, textOf } from "../../../domain/rdf/triples.ts";
-import type { Choice, Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
-import type { DataOperation } from "../../../generated/schema/types.ts";
 import { ANONYMOUS, type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { auditRecordOf, SERVICE } from "../audit/records.ts";
 import { isAbout, type Recipient, type Said } from "../profile/consent/covers.ts";
 import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
@@ -13,22 +13,8 @@ import { Inquiry } from "../wallet/privacy-layer.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { traceRow } from "../wallet/traces.ts";
 import { readerOf } from "../wallet/written.ts";
-import { type Decision, decide, type Permission } from "./decide.ts";
-
-/** Why a caller is asking about a shopper. The questions of one occasion share an audit record. */
-export interface Occasion {
-  /** Or the organisation that owns a wallet. */
-  shopperId: string | null;
-  purpose: string;
-  operation: DataOperation;
-  permissions: readonly Permission[];
-  role?: string;
-  campaignId?: string;
-  leaseId?: string;
-  agentId?: string;
-  /** The intent whose pseudonym the caller has. */
-  intentId?: string;
-}
+import { type Decision, decide } from "./decide.ts";
+import type { Occasion } from "./occasion.ts";
 
 /** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
 export interface Rehearsal {
@@ -40,7 +26,6 @@ export interface Rehearsal {
 
 /** The rest are details. One that the shopper never gave is not recorded as released. */
 const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
-const SERVICE = "service/";
 const WITHHELD: Decision = { allow: false, ground: "NO_CONSENT" };
 
 interface Question {
@@ -272,41 +257,6 @@ export class Gate {
   }
 }
 
-/** A record can never be changed, so it takes nothing that an erasure would have to reach. */
-export function auditRecordOf(
-  runtime: Runtime,
-  caller: Caller,
-  occasion: Omit<Occasion, "permissions">,
-): Prisma.AuditRecordCreateManyInput {
-  const { shopperId, purpose, operation, role, campaignId, leaseId } = occasion;
-  return {
-    at: runtime.clock(),
-    subject: shopperId ? auditSubject(runtime, shopperId) : "",
-    recipientId: caller.kind === "SHOPPER" ? auditSubject(runtime, caller.id) : caller.id,
-    organizationId: caller.organizationId ?? CHAIN,
-    grantIds: caller.hops.map((hop) => hop.grantId),
-    subcontractor: subcontractorOf(caller),
-    role,
-    operation,
-    purpose,
-    campaignId,
-    leaseId,
-    released: [],
-    refused: [],
-    reasons: [],
-  };
-}
-
-/** The host that a record's facts were sent to, if its recipient is a wallet's service. */
-export function serviceOf({ recipientId }: { recipientId: string }): string | null {
-  return recipientId.startsWith(SERVICE) ? recipientId.slice(SERVICE.length) : null;
-}
-
-/** Whether a record's recipient is a shopper who had the wallet's code. Only a shopper's id is sealed there. */
-export function isToPerson({ subjects }: Runtime, { recipientId }: { recipientId: string }): boolean {
-  return subjects.open(recipientId, "") !== null;
-}
-
 function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {
   refused.add(data);
   reasons.add(ground);
@@ -315,11 +265,6 @@ function refuse({ refused, reasons }: Hearing, data: string, ground: string): []
 
 function yesTo({ purpose, category }: { purpose: string; category: string }): Said {
   return { id: 0n, purpose, category, audience: "EVERYONE", audienceId: "", granted: true, subcontractors: true };
-}
-
-/** How the audit log names a shopper. */
-export function auditSubject({ subjects }: Runtime, shopperId: string): string {
-  return subjects.seal(shopperId, "");
 }
 
 /** The caller, as shoppers' choices see it. Only a choice about everyone covers the chain's own people. */

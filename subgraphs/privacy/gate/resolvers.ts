@@ -1,25 +1,20 @@
 import { ShopperPurchases } from "../../../generated/operations/subgraphs.ts";
 import type { Handling, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
-import type { AccessContext } from "../../../platform/access/enforce.ts";
+import { done } from "../../../platform/errors/refusal.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import type { Context, Loaders } from "../context.ts";
-import { registrationsOf } from "../identification/links.ts";
-import type { Gate } from "./gate.ts";
+import type { Context } from "../context.ts";
+import { loadValue } from "../profile/details/loaders.ts";
+import { attributeNamed } from "../vocabulary/loaders.ts";
+import { ownerOf } from "../wallet/edit.ts";
+import { gateOf, loadPurchases } from "./loaders.ts";
 import { Subject } from "./subject.ts";
-
-/** What `@needToKnow` asks. An attribute is decided by itself, under the chain's name for it. */
-export function needToKnow(gate: Gate, load: Loaders): NonNullable<AccessContext["gate"]> {
-  return async (source, category, { id = "" }) => {
-    const data = category === "ATTRIBUTES" ? await load.attributeNamed(id) : category;
-    return source instanceof Subject && (await gate.ask(source, data)).allow;
-  };
-}
+import { previewWallet, queryWallet, readQuery, writeToWallet } from "./wallet-queries.ts";
 
 function value(category: DataCategory): (subject: Subject, args: unknown, context: Context) => Promise<string | null> {
-  return async (subject, _, { privacyGate, load }) => {
-    const decision = await privacyGate.ask(subject, category);
-    return decision.allow ? (decision.value ?? load.value(subject.shopperId, category)) : null;
+  return async (subject, _, context) => {
+    const decision = await gateOf(context).ask(subject, category);
+    return decision.allow ? (decision.value ?? loadValue(context, subject.shopperId, category)) : null;
   };
 }
 
@@ -27,11 +22,18 @@ const handling = ({ permissions }: Subject): Handling | null => permissions[0] ?
 
 /** Each personal field is behind `@needToKnow`, so its resolver runs only after the gate has released it. */
 export const shopperResolvers: Resolvers = {
+  Query: {
+    walletQuery: (_, { address, query }, { runtime, caller }) => queryWallet(runtime, caller, address, query),
+    walletPreview: (_, { input }, { runtime, caller }) => previewWallet(runtime, ownerOf(caller), input),
+  },
+  Mutation: {
+    walletWrite: (_, { input }, { runtime, caller }) => done(() => writeToWallet(runtime, caller, input)),
+  },
   Shopper: {
     __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime, caller, ticket),
     id: ({ shopperId }) => shopperId,
-    customerNumber: ({ customerNumber, shopperId }, _, { load }) =>
-      customerNumber ?? load.value(shopperId, "IDENTIFIER"),
+    customerNumber: ({ customerNumber, shopperId }, _, context) =>
+      customerNumber ?? loadValue(context, shopperId, "IDENTIFIER"),
     segment: value("SEGMENT"),
     salutation: value("SALUTATION"),
     firstName: value("FIRST_NAME"),
@@ -44,22 +46,19 @@ export const shopperResolvers: Resolvers = {
     birthCity: value("BIRTH_CITY"),
     username: value("USERNAME"),
     paymentReference: value("PAYMENT_REFERENCE"),
-    attribute: async ({ shopperId }, { id }, { load }) => load.value(shopperId, await load.attributeNamed(id)),
+    attribute: async ({ shopperId }, { id }, context) =>
+      loadValue(context, shopperId, await attributeNamed(context, id)),
     purchases: async ({ shopperId }, _, { runtime, caller }) =>
       (await ask(runtime.peers.store, ShopperPurchases, { shopperId, organizationId: caller.organizationId ?? "" }))
         .shopperPurchases,
+    facts: async (subject, { query }, context) => (await gateOf(context).query(subject, [readQuery(query)])).flat(),
     handling,
   },
   Briefing: {
     __resolveReference: ({ ticket }, { runtime, caller }) => Subject.from(runtime, caller, ticket),
     firstName: value("FIRST_NAME"),
-    relatedPurchases: async (subject, _, { load }) =>
-      (await load.purchases.load(subject)).related.map(({ gtin, at }) => ({ product: { gtin }, at: new Date(at) })),
-    registrations: ({ shopperId }, _, { runtime }) => registrationsOf(runtime, shopperId),
-    async preferredBrands(subject, _, { runtime, load }) {
-      const registered = (await registrationsOf(runtime, subject.shopperId)).map(({ brand }) => brand);
-      return [...new Set([...(await load.purchases.load(subject)).brands, ...registered])].slice(0, 3);
-    },
+    relatedPurchases: async (subject, _, context) =>
+      (await loadPurchases(context, subject)).related.map(({ gtin, at }) => ({ product: { gtin }, at: new Date(at) })),
     handling,
   },
 };

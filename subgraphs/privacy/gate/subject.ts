@@ -2,7 +2,7 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import type { Ticket } from "../../../platform/access/ticket.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Permission } from "./decide.ts";
-import type { Occasion } from "./gate.ts";
+import type { Occasion } from "./occasion.ts";
 import { standingPermissions } from "./standing-rules.ts";
 
 /** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */

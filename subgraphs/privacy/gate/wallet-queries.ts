@@ -14,14 +14,15 @@ import { keyedHash } from "../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
+import { agentById, askerFor } from "../profile/wallet-agents/directory.ts";
 import { isSilenced } from "../profile/wallet-agents/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 import { changeWallet, type Way } from "../wallet/contents.ts";
 import { DETAILS, ME, word } from "../wallet/ontology.ts";
 import { readPatterns } from "../wallet/patterns.ts";
 import { WRITTEN_FOR_YOU, wayOf } from "../wallet/written.ts";
-import { agentById, askerFor } from "../wallet-agents/subscriptions.ts";
-import { Gate, type Occasion, type Rehearsal } from "./gate.ts";
+import { Gate, type Rehearsal } from "./gate.ts";
+import type { Occasion } from "./occasion.ts";
 import { standingPermissions } from "./standing-rules.ts";
 
 const QUESTIONS: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };

@@ -4,9 +4,10 @@ import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy
 import { type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
 import { done, found, payload } from "../../../platform/errors/refusal.ts";
+import { loadPurchases } from "../gate/loaders.ts";
 import { Subject } from "../gate/subject.ts";
 import { identifyNow } from "./identify.ts";
-import { claimRecord, confirmLink, LINKED, recordOf, rejectLink } from "./links.ts";
+import { claimRecord, confirmLink, LINKED, recordOf, registrationsOf, rejectLink } from "./links.ts";
 import { listSystem, propertiesOf, systemsFor, unlistSystem } from "./registry.ts";
 import { matchingSettings, setMatchingSettings } from "./settings.ts";
 
@@ -79,5 +80,12 @@ export const identificationResolvers: Resolvers = {
   },
   RegisteredProduct: {
     product: ({ gtin }) => ({ gtin }),
+  },
+  Briefing: {
+    registrations: ({ shopperId }, _, { runtime }) => registrationsOf(runtime, shopperId),
+    async preferredBrands(subject, _, context) {
+      const registered = (await registrationsOf(context.runtime, subject.shopperId)).map(({ brand }) => brand);
+      return [...new Set([...(await loadPurchases(context, subject)).brands, ...registered])].slice(0, 3);
+    },
   },
 };

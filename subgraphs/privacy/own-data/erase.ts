@@ -9,6 +9,7 @@ import { eraseRows } from "../../../platform/own-data/rows.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
+import { walletCache } from "../wallet/contents.ts";
 import { addToList, listQueuedErasures } from "./list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
@@ -103,5 +104,5 @@ async function eraseHere(runtime: Runtime, tx: Transaction, shopperId: string): 
     data: { endedAt: runtime.clock(), outcome: "CUT_OFF" },
   });
   await eraseRows(tx, others, keys);
-  runtime.wallets.delete(shopperId);
+  walletCache(runtime).delete(shopperId);
 }

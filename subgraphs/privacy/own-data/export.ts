@@ -3,7 +3,7 @@ import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { auditSubject, isToPerson, serviceOf } from "../gate/gate.ts";
+import { auditSubject, isToPerson, serviceOf } from "../audit/records.ts";
 import { LINKED, registrationsOf } from "../identification/links.ts";
 import { describeDetails, detailsOf } from "../profile/details/details.ts";
 import type { Runtime } from "../runtime.ts";

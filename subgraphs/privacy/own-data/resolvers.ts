@@ -1,7 +1,11 @@
+import { z } from "zod";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
+import { PartnerKind } from "../../../generated/schema/types.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { isToPerson, serviceOf } from "../gate/gate.ts";
+import { isToPerson, serviceOf } from "../audit/records.ts";
+import { loadWorkCampaign } from "../outsourcing/work/loaders.ts";
+import { agentById } from "../profile/wallet-agents/directory.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";
 import { listedErasures } from "./list.ts";
@@ -23,6 +27,15 @@ export const ownDataResolvers: Resolvers = {
     organization: ({ organizationId }) => ({ id: organizationId }),
     service: serviceOf,
     toPerson: (record, _, { runtime }) => isToPerson(runtime, record),
-    campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
+    campaign: ({ campaignId }, _, context) => (campaignId ? loadWorkCampaign(context, campaignId) : null),
+  },
+  Choice: {
+    audience: async ({ audience, audienceId: id }, _, context) => ({
+      agent: audience === "AGENT" ? await agentById(context.runtime.db, id) : null,
+      trusted: audience === "TRUSTED",
+      partnerKind: audience === "KIND" ? z.enum(PartnerKind).parse(id) : null,
+      organization: audience === "PARTNER" ? { id } : null,
+      campaign: audience === "CAMPAIGN" ? await loadWorkCampaign(context, id) : null,
+    }),
   },
 };

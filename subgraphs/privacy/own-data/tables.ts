@@ -12,7 +12,7 @@ import {
   through,
 } from "../../../platform/own-data/declaration.ts";
 import type { ShopperKeys } from "../../../platform/own-data/statements.ts";
-import { auditSubject } from "../gate/gate.ts";
+import { auditSubject } from "../audit/records.ts";
 import type { Runtime } from "../runtime.ts";
 
 export function keysOf(runtime: Runtime, shopper: string): ShopperKeys {

@@ -4,11 +4,11 @@ import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
 import type { WalletValue } from "../../../generated/schema/privacy.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { ask } from "../../../platform/transport/ask.ts";
+import { CONCIERGE } from "../profile/wallet-agents/directory.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
 import { LABEL, TYPE, WITHIN, word } from "../wallet/ontology.ts";
 import { knownTo } from "./knowledge.ts";
-import { CONCIERGE } from "./subscriptions.ts";
 
 const MAX_TASTES = 4;
 const BAD_WEATHER = /rain|snow|sleet|storm|hail|drizzle|shower|cold/i;

@@ -6,10 +6,10 @@ import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
+import { FILTER } from "../profile/wallet-agents/directory.ts";
 import { isSilenced } from "../profile/wallet-agents/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 import { knownTo } from "./knowledge.ts";
-import { FILTER } from "./subscriptions.ts";
 
 const SENDING: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
 const KEPT_FOR = 7 * DAY;

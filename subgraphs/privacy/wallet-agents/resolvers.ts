@@ -1,9 +1,10 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
+import { agentById, allAgents } from "../profile/wallet-agents/directory.ts";
 import { suggest } from "./concierge.ts";
 import { filterOf, inboxOf, sendMessage } from "./filter.ts";
 import { subscribersOf } from "./subscribers.ts";
-import { agentById, allAgents, saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
+import { saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
 
 export const agentResolvers: Resolvers = {
   Query: {

@@ -2,59 +2,21 @@ import { z } from "zod";
 import { OfferFilterSet } from "../../../generated/operations/subgraphs.ts";
 import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { AgentSubscribeInput, WalletAgentInput } from "../../../generated/schema/privacy.ts";
-import { ANONYMOUS, type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
+import { agentById, FILTER } from "../profile/wallet-agents/directory.ts";
+import type { Runtime } from "../runtime.ts";
 import { ME } from "../wallet/ontology.ts";
 import { addRule, type Rule, ruleOf } from "../wallet/rules.ts";
 
 const MAX_AGENTS = 20;
-
-export const FILTER: WalletAgent = {
-  id: "filter",
-  organizationId: CHAIN,
-  name: "Quiet filter",
-  description: "Holds back offers and messages on topics that you have muted, or while you are busy.",
-  needs: [":mutes", ":onlyWants"],
-};
-
-export const CONCIERGE: WalletAgent = {
-  id: "concierge",
-  organizationId: CHAIN,
-  name: "Concierge",
-  description: "Suggests products, and somewhere to sit down.",
-  needs: [":likes", ":diet", ":location", ":weather"],
-};
-
 const agentInput = z.object({
   name: text(60),
   description: text(300),
   needs: list(z.string().regex(/^:\w{1,40}$/, "must be a fact's name, such as :likes"), 20),
 });
-
-export async function allAgents(db: Transaction): Promise<WalletAgent[]> {
-  return [FILTER, CONCIERGE, ...(await db.walletAgent.findMany({ orderBy: { name: "asc" } }))];
-}
-
-export async function agentById(db: Transaction, id: string): Promise<WalletAgent> {
-  return (
-    [FILTER, CONCIERGE].find((agent) => agent.id === id) ??
-    found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
-  );
-}
-
-/** An agent as the gate sees it. Those that come with the product have no more right than any other. */
-export function askerFor({ id, organizationId }: WalletAgent): Caller {
-  return {
-    ...ANONYMOUS,
-    kind: organizationId === CHAIN ? "SERVICE" : "PARTNER",
-    id: `agent/${id}`,
-    organizationId,
-    rights: ["WALLETS_USE"],
-  };
-}
 
 /** An agent is known by its name. A change to what it needs gives it nothing that its subscribers have not allowed. */
 export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {

@@ -5,6 +5,7 @@ import type { Triple } from "../../../domain/rdf/triples.ts";
 import type { ResourceKind, ResourceTier } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
+import { singleton } from "../../../platform/subgraph/loaders.ts";
 import type { Runtime } from "../runtime.ts";
 import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
 
@@ -65,10 +66,13 @@ export interface Wallet extends Contents {
   core: Graph;
 }
 
-export const walletCache = (): LRUCache<string, Wallet> =>
-  new LRUCache({ maxSize: 500_000, sizeCalculation: ({ core }) => core.triples.length + 100 });
+export const walletCache: (runtime: Runtime) => LRUCache<string, Wallet> = singleton(
+  () => new LRUCache({ maxSize: 500_000, sizeCalculation: ({ core }) => core.triples.length + 100 }),
+);
 
-export async function walletOf({ db, vault, wallets }: Runtime, ownerId: string): Promise<Wallet> {
+export async function walletOf(runtime: Runtime, ownerId: string): Promise<Wallet> {
+  const { db, vault } = runtime;
+  const wallets = walletCache(runtime);
   const known = wallets.get(ownerId);
   const [row] = await db.$queryRaw<{ address: string; revision: number; sealed: string | null }[]>`
     SELECT address, revision, CASE WHEN (address, revision) IS DISTINCT FROM (${known?.address}, ${known?.revision}::int) THEN sealed END AS sealed FROM "Wallet" WHERE "ownerId" = ${ownerId}`;

@@ -2,11 +2,10 @@ import { textOf } from "../../../domain/rdf/triples.ts";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
-import { done, payload } from "../../../platform/errors/refusal.ts";
-import { previewWallet, queryWallet, readQuery, writeToWallet } from "../gate/wallet-queries.ts";
-import { identifyNow } from "../identification/identify.ts";
+import { payload } from "../../../platform/errors/refusal.ts";
+import { announceProfileChange } from "../profile/changes.ts";
+import { agentById } from "../profile/wallet-agents/directory.ts";
 import type { Runtime } from "../runtime.ts";
-import { agentById } from "../wallet-agents/subscriptions.ts";
 import { changeWallet, type Wallet, walletOf } from "./contents.ts";
 import { addKnowledge, addResource, ownerOf, removeEntry } from "./edit.ts";
 import { addRule, removeRule, ruleOf } from "./rules.ts";
@@ -37,8 +36,6 @@ export const walletResolvers: Resolvers = {
       paginate(args, "id", (page) =>
         runtime.db.walletTrace.findMany({ ...page, where: { ownerId: ownerOf(caller) }, orderBy: { id: "desc" } }),
       ),
-    walletQuery: (_, { address, query }, { runtime, caller }) => queryWallet(runtime, caller, address, query),
-    walletPreview: (_, { input }, { runtime, caller }) => previewWallet(runtime, ownerOf(caller), input),
   },
   Mutation: {
     walletKnowledgeAdd: changing(addKnowledge),
@@ -46,13 +43,12 @@ export const walletResolvers: Resolvers = {
     walletEntryRemove: changing((runtime, ownerId, { entryId }) => removeEntry(runtime, ownerId, entryId)),
     walletRuleAdd: changing(async (runtime, ownerId, input) => {
       await addRule(runtime, ownerId, input);
-      await identifyNow(runtime, ownerId);
+      await announceProfileChange(runtime, ownerId);
     }),
     walletRuleRemove: changing(async (runtime, ownerId, { ruleId }) => {
       await removeRule(runtime, ownerId, ruleId);
-      await identifyNow(runtime, ownerId);
+      await announceProfileChange(runtime, ownerId);
     }),
-    walletWrite: (_, { input }, { runtime, caller }) => done(() => writeToWallet(runtime, caller, input)),
   },
   Wallet: {
     address: ({ address }, _, { caller }) => caller.organizationId ?? address ?? "",
@@ -77,8 +73,5 @@ export const walletResolvers: Resolvers = {
     organization: ({ organizationId: id }) => (id ? { id } : null),
     agent: ({ agentId }, _, { runtime }) => (agentId ? agentById(runtime.db, agentId) : null),
     steps: (trace, _, { runtime }) => stepsOf(runtime, trace),
-  },
-  Shopper: {
-    facts: async (subject, { query }, { privacyGate }) => (await privacyGate.query(subject, [readQuery(query)])).flat(),
   },
 };

@@ -1,6 +1,6 @@
 import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { computeSegments } from "../customers/segments/compute.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
+import type { Runtime } from "../runtime.ts";
 import { learnAffinities } from "./dashboards/recommendations.ts";
 import { tallyHappenings } from "./dashboards/tally.ts";
 import { countDraws } from "./dashboards/uplift.ts";
@@ -22,10 +22,6 @@ const CHORES = {
 type ChoreName = keyof typeof CHORES;
 
 export const CHORE_NAMES = Object.keys(CHORES) as ChoreName[];
-
-export async function makeDue(tx: Transaction, name: ChoreName): Promise<void> {
-  await tx.chore.update({ where: { name }, data: { dueAt: new Date(0) } });
-}
 
 /** One replica takes each turn, by moving its time on. Should that one die, another takes over within the hour. */
 export async function claimChores({ db, clock }: Runtime): Promise<{ name: ChoreName; dueAt: Date }[]> {

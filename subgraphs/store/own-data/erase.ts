@@ -7,8 +7,6 @@ import { keepPublishersCopies } from "../shopping/offers/words.ts";
 import { closeVisit } from "../shopping/visits/end.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
-export { NOBODY };
-
 /** Ends what the shopper has under way, and then erases their rows as each table declares. */
 export async function eraseShopper(runtime: Runtime, id: string): Promise<void> {
   const { db, events, clock } = runtime;

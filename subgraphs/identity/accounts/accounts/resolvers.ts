@@ -12,6 +12,7 @@ import {
   startAsGuest,
 } from "./accounts.ts";
 import { addressOf, storedAddress } from "./addresses.ts";
+import { loadStaffMember } from "./loaders.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";
 import { createStaffMember, disableStaffMember } from "./staff.ts";
@@ -66,7 +67,7 @@ export const accountResolvers: Resolvers = {
       ).id,
   },
   StaffMember: {
-    __resolveReference: ({ id }, { load }) => load.staffMembers.load(id),
+    __resolveReference: ({ id }, { runtime }) => loadStaffMember(runtime, id),
     name: ({ name }) => name ?? "",
     email: (account, _, { runtime }) => addressOf(runtime, account),
     role: ({ kind }) => (kind === "ADMIN" ? "ADMIN" : "STAFF"),

@@ -5,6 +5,7 @@ import type { Resolvers } from "../../../../generated/schema/identity.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadOrganization } from "../../organizations/loaders.ts";
 import { rotateAuthority } from "../grants/authority.ts";
 import { rotateContractKey, signContract, updateContract } from "./contracts.ts";
 import { currentGrantId } from "./terms.ts";
@@ -41,7 +42,7 @@ export const contractResolvers: Resolvers = {
     limits: ({ limits }) => describeLimits(limits),
   },
   Contract: {
-    organization: ({ organizationId }, _, { load }) => certain(load.organizations.load(organizationId)),
+    organization: ({ organizationId }, _, { runtime }) => certain(loadOrganization(runtime, organizationId)),
     rights: ({ rights }) => delegable(rights),
     limits: ({ limits }) => describeLimits(limits),
     grant: (contract, _, { runtime }) =>

@@ -5,15 +5,16 @@ import { CHAIN } from "../../../../platform/access/caller.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
-import { holderOfGrant } from "../../callers/bearer.ts";
+import { loadOrganization } from "../../organizations/loaders.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf, liveHolders } from "./grants.ts";
+import { holderOfGrant } from "./holder.ts";
 import { invitePartner } from "./invite.ts";
 import { grantsUnder, registerGrant, revokeGrant } from "./revoke.ts";
 
 export const partnerResolvers: Resolvers = {
   Query: {
-    organization: (_, { id }, { load }) => load.organizations.load(id),
+    organization: (_, { id }, { runtime }) => loadOrganization(runtime, id),
     partners: (_, args, { runtime }) =>
       paginate(args, "id", (page) =>
         runtime.db.organization.findMany({
@@ -44,7 +45,7 @@ export const partnerResolvers: Resolvers = {
     grantRevoke: (_, { input }, { runtime, caller }) => done(() => revokeGrant(runtime, caller, input)),
   },
   Organization: {
-    __resolveReference: ({ id }, { load }) => load.organizations.load(id),
+    __resolveReference: ({ id }, { runtime }) => loadOrganization(runtime, id),
   },
   Grant: {
     holder: (grant) => claimsOf(grant).sub,

@@ -10,9 +10,9 @@ import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { holderOfGrant } from "../../callers/bearer.ts";
 import type { Runtime } from "../../runtime.ts";
 import { currentGrantId } from "../contracts/terms.ts";
+import { holderOfGrant } from "../grants/holder.ts";
 import { changeMember, NO_PROOF } from "./members.ts";
 
 const PROOFS: Rate = { what: "proofs for one member", count: 60, minutes: 60 };

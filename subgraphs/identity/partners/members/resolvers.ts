@@ -3,6 +3,7 @@ import { containing } from "../../../../platform/database/containing.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadOrganization } from "../../organizations/loaders.ts";
 import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
 import { nameOf, nameWords } from "./names.ts";
@@ -41,6 +42,6 @@ export const memberResolvers: Resolvers = {
     linked: ({ keyHash }) => keyHash !== null,
   },
   MemberStanding: {
-    organization: ({ organizationId }, _, { load }) => certain(load.organizations.load(organizationId)),
+    organization: ({ organizationId }, _, { runtime }) => certain(loadOrganization(runtime, organizationId)),
   },
 };

@@ -4,17 +4,20 @@ import type { DataOperation } from "../../../../generated/schema/types.ts";
 import { markAudited } from "../../../../platform/access/audit.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Context } from "../../context.ts";
-import type { Occasion } from "../../gate/gate.ts";
+import { gateOf } from "../../gate/loaders.ts";
+import type { Occasion } from "../../gate/occasion.ts";
 import { type Agreement, isInForce, isSuspended, withTerms } from "../../profile/standing/agreement-terms.ts";
+import { loadVocabulary } from "../../vocabulary/loaders.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import type { Campaign } from "../work/campaigns.ts";
+import { loadWorkCampaign } from "../work/loaders.ts";
 import { cutOffRefused } from "./close.ts";
 
 const SUPPLIED_APP = "agent";
 
 /** The request of someone at work. */
-export type Shift = Pick<Context, "runtime" | "caller" | "app" | "load" | "privacyGate">;
+export type Shift = Pick<Context, "runtime" | "caller" | "app" | "cache">;
 
 /** A worker's place in one campaign. Having one means that the worker may act in it now. */
 export interface Desk extends Shift {
@@ -32,8 +35,8 @@ export async function atDesk<T>(
   about: { campaignId: string } | Lease,
   step: (desk: Desk) => Promise<T>,
 ): Promise<T> {
-  const { runtime, caller, load, privacyGate } = shift;
-  const campaign = await foundOrAudited(shift, await load.campaigns.load(about.campaignId), "campaign");
+  const { runtime, caller } = shift;
+  const campaign = await foundOrAudited(shift, await loadWorkCampaign(shift, about.campaignId), "campaign");
   const assignment = await runtime.db.assignment.findFirst({
     where: { campaignId: campaign.id, workerId: caller.id },
     include: { worker: true },
@@ -59,12 +62,12 @@ export async function atDesk<T>(
       agreement,
       stages: stagesOf(campaign),
       role,
-      vocabulary: await load.vocabulary(),
+      vocabulary: await loadVocabulary(shift),
     });
   } catch (error) {
     if (error instanceof Refusal) {
       const occasion = occasionOf(campaign, "id" in about ? about : null, operation, assignment?.role);
-      await privacyGate.noteRefusal(occasion, error.code);
+      await gateOf(shift).noteRefusal(occasion, error.code);
       markAudited(error);
     }
     throw error;
@@ -95,11 +98,11 @@ export async function leaseNamed(shift: Shift, id: string): Promise<Lease> {
 }
 
 /** For a refusal that comes before any campaign is known. */
-async function foundOrAudited<Row>({ privacyGate }: Shift, row: Row | null, what: "lease" | "campaign"): Promise<Row> {
+async function foundOrAudited<Row>(shift: Shift, row: Row | null, what: "lease" | "campaign"): Promise<Row> {
   try {
     return found(row, what, `${what}Id`);
   } catch (error) {
-    await privacyGate.noteRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
+    await gateOf(shift).noteRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
     markAudited(error as Refusal);
     throw error;
   }

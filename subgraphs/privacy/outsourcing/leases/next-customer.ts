@@ -2,6 +2,7 @@ import { allow } from "../../../../domain/grants/limits.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { recipientOf } from "../../gate/gate.ts";
+import { loadSegment, loadValue } from "../../profile/details/loaders.ts";
 import type { Transaction } from "../../runtime.ts";
 import { agreeingToCall, neededFor } from "./consent.ts";
 import type { Desk } from "./desk.ts";
@@ -18,7 +19,7 @@ const REDIAL_AFTER = HOUR / 4;
  * where the last one ended and comes round once, so it does not pass over the same customers again and again.
  */
 export async function* candidates(desk: Desk): AsyncGenerator<string> {
-  const { runtime, campaign, vocabulary, load, caller } = desk;
+  const { runtime, campaign, vocabulary, caller } = desk;
   const { db } = runtime;
   const needed = neededFor(campaign);
   if (needed.includes("PHONE") && !allow(caller.limits, { data: "PHONE" })) {
@@ -48,8 +49,8 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
           const own = choices.filter(({ shopperId }) => shopperId === id);
           return (
             agreesToCall(own) &&
-            (!campaign.segment || (await load.segments.load(id)) === campaign.segment) &&
-            (!needed.includes("PHONE") || (await load.value(id, "PHONE")) !== null)
+            (!campaign.segment || (await loadSegment(desk, id)) === campaign.segment) &&
+            (!needed.includes("PHONE") || (await loadValue(desk, id, "PHONE")) !== null)
           );
         }),
       );

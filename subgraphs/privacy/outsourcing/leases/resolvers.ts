@@ -2,6 +2,7 @@ import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
+import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
 import { reportCall } from "./dialler.ts";
 import { overrideLease, supervisedLeases } from "./override.ts";
 import { advanceLease, endLease } from "./steps.ts";
@@ -23,9 +24,9 @@ export const leaseResolvers: Resolvers = {
     diallerReport: (_, { input }, { runtime }) => done(() => reportCall(runtime, input)),
   },
   Lease: {
-    campaign: ({ campaignId }, _, { load }) => certain(load.campaigns.load(campaignId)),
-    agent: async ({ workerId }, _, { load }) => (await certain(load.workers.load(workerId))).name,
-    stage: async ({ campaignId, stage }, _, { load }) =>
-      stagesOf(await certain(load.campaigns.load(campaignId)))[stage]?.name ?? "",
+    campaign: ({ campaignId }, _, context) => certain(loadWorkCampaign(context, campaignId)),
+    agent: async ({ workerId }, _, context) => (await certain(loadWorker(context, workerId))).name,
+    stage: async ({ campaignId, stage }, _, context) =>
+      stagesOf(await certain(loadWorkCampaign(context, campaignId)))[stage]?.name ?? "",
   },
 };

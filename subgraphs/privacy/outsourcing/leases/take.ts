@@ -3,6 +3,7 @@ import { subcontractorOf } from "../../../../platform/access/caller.ts";
 import { spend } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
+import { gateOf } from "../../gate/loaders.ts";
 import { DIALLER } from "../../vocabulary/stages.ts";
 import { watchRate } from "../monitors/monitors.ts";
 import { closeDueLeases, cutOffRefused } from "./close.ts";
@@ -33,7 +34,7 @@ async function dial(desk: Desk, lease: Lease): Promise<Lease | undefined> {
     return await tellDialler(desk, lease);
   } catch (error) {
     if (!(error instanceof Refusal && error.code === "VIEW_CLOSED")) throw error;
-    await desk.privacyGate.noteRefusal(occasionOf(desk.campaign, lease, "TRANSFER", DIALLER), error.code);
+    await gateOf(desk).noteRefusal(occasionOf(desk.campaign, lease, "TRANSFER", DIALLER), error.code);
     return undefined;
   }
 }

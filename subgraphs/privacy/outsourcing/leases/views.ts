@@ -3,6 +3,8 @@ import type { CustomerView, RoleView } from "../../../../generated/schema/privac
 import type { DataOperation, Obligation } from "../../../../generated/schema/types.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Permission } from "../../gate/decide.ts";
+import { gateOf } from "../../gate/loaders.ts";
+import { loadValue } from "../../profile/details/loaders.ts";
 import { DIALLER, viewOf } from "../../vocabulary/stages.ts";
 import { closeLease } from "./close.ts";
 import {
@@ -86,7 +88,7 @@ async function askGate(
   { operation, role, views }: Viewing,
   asked?: readonly string[] | null,
 ): Promise<CustomerView> {
-  const { campaign, vocabulary, privacyGate, load } = desk;
+  const { campaign, vocabulary } = desk;
   const { shopperId } = lease;
   if (!shopperId) throw closed();
   const permissions = views.map(
@@ -104,8 +106,8 @@ async function askGate(
   const occasion = { ...occasionOf(campaign, lease, operation, role), permissions };
   const answers = await Promise.all(
     (asked ?? viewOf(vocabulary, views, role)).map(async (category) => {
-      const decision = await privacyGate.ask(occasion, category);
-      const value = decision.allow ? (decision.value ?? (await load.value(shopperId, category))) : null;
+      const decision = await gateOf(desk).ask(occasion, category);
+      const value = decision.allow ? (decision.value ?? (await loadValue(desk, shopperId, category))) : null;
       return { category, label: vocabulary.label("DATA", category), value, handling: decision.allow ? decision : null };
     }),
   );

@@ -3,6 +3,7 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { closeAlert, suspendWorker } from "../../audit/alerts.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
+import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
 
 export const alertResolvers: Resolvers = {
   Query: {
@@ -19,10 +20,10 @@ export const alertResolvers: Resolvers = {
   Alert: {
     reason: async ({ overrideId: id }, _, { runtime }) =>
       id ? (await runtime.db.override.findUniqueOrThrow({ where: { id } })).reason : null,
-    campaign: ({ campaignId }, _, { load }) => (campaignId ? load.campaigns.load(campaignId) : null),
+    campaign: ({ campaignId }, _, context) => (campaignId ? loadWorkCampaign(context, campaignId) : null),
     agreement: async ({ agreementId: id }, _, { runtime }) =>
       id ? withTerms(await runtime.db.agreement.findUniqueOrThrow({ where: { id } })) : null,
-    workerSuspended: async ({ workerId }, _, { load }) =>
-      Boolean(workerId && (await load.workers.load(workerId))?.suspendedAt),
+    workerSuspended: async ({ workerId }, _, context) =>
+      Boolean(workerId && (await loadWorker(context, workerId))?.suspendedAt),
   },
 };

@@ -5,9 +5,11 @@ import { payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
 import { Subject } from "../../gate/subject.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
+import { loadVocabulary } from "../../vocabulary/loaders.ts";
 import { SUPERVISOR, stagesOf, TELEMARKETING } from "../../vocabulary/stages.ts";
 import { assignWork } from "./assign.ts";
 import { confirmDeletion, createCampaign, endCampaign, visibleTo } from "./campaigns.ts";
+import { loadWorker } from "./loaders.ts";
 import { reconcile, workerReports } from "./reports.ts";
 
 const include = { agreement: true };
@@ -39,9 +41,10 @@ export const workResolvers: Resolvers = {
     open: ({ endsAt }, _, { runtime }) => endsAt > runtime.clock(),
     deletionOverdue: ({ deletionDueAt, deletionConfirmedAt }, _, { runtime }) =>
       !deletionConfirmedAt && deletionDueAt <= runtime.clock(),
-    async supervising({ id: campaignId }, _, { runtime, load, caller }) {
+    async supervising({ id: campaignId }, _, context) {
+      const { runtime, caller } = context;
       const assignment = await runtime.db.assignment.findFirst({ where: { campaignId, workerId: caller.id } });
-      return (await load.vocabulary()).within("ROLE", assignment?.role ?? "", SUPERVISOR);
+      return (await loadVocabulary(context)).within("ROLE", assignment?.role ?? "", SUPERVISOR);
     },
     workers: ({ id }, _, { runtime }) => workerReports(runtime.db, id),
     reconciliation: (campaign, _, { runtime }) => reconcile(runtime.db, campaign),
@@ -52,7 +55,7 @@ export const workResolvers: Resolvers = {
   },
   WorkOrder: {
     at: ({ endedAt, leasedAt }) => endedAt ?? leasedAt,
-    agent: async ({ workerId }, _, { load }) => (await certain(load.workers.load(workerId))).name,
+    agent: async ({ workerId }, _, context) => (await certain(loadWorker(context, workerId))).name,
     shopper: ({ shopperId }, _, { runtime, caller }) =>
       shopperId
         ? Subject.from(runtime, caller, runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket)

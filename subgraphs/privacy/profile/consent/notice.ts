@@ -2,11 +2,11 @@ import { GateUsers } from "../../../../generated/operations/subgraphs.ts";
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
 import type { NoticedUse } from "../../../../generated/schema/privacy.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
-import { STANDING_RULES } from "../../gate/standing-rules.ts";
 import type { Runtime } from "../../runtime.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import { isInForce, withTerms } from "../standing/agreement-terms.ts";
 import { standingOf } from "../standing/standing.ts";
+import { STANDING_RULES } from "./standard-uses.ts";
 
 /** Each use that the gate would allow: by its standing rules, and by the agreements in force. */
 export async function usesOf({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {

@@ -1,11 +1,8 @@
-import { z } from "zod";
-import { PartnerKind } from "../../../../generated/prisma/privacy/client.ts";
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { identifyNow } from "../../identification/identify.ts";
 import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { agentById } from "../../wallet-agents/subscriptions.ts";
+import { announceProfileChange } from "../changes.ts";
 import { consentsOf, setConsent } from "./consent.ts";
 import { noticedPartners, usesOf } from "./notice.ts";
 import { segmentSharers } from "./sharers.ts";
@@ -30,18 +27,9 @@ export const consentResolvers: Resolvers = {
     consentSet: (_, { input }, { runtime, caller }) =>
       payload(async () => {
         await setConsent(runtime, caller.id, input);
-        await identifyNow(runtime, caller.id);
+        await announceProfileChange(runtime, caller.id);
         return { consents: await consentsOf(runtime, caller.id, input.audience) };
       }),
-  },
-  Choice: {
-    audience: async ({ audience, audienceId: id }, _, { runtime, load }) => ({
-      agent: audience === "AGENT" ? await agentById(runtime.db, id) : null,
-      trusted: audience === "TRUSTED",
-      partnerKind: audience === "KIND" ? z.enum(PartnerKind).parse(id) : null,
-      organization: audience === "PARTNER" ? { id } : null,
-      campaign: audience === "CAMPAIGN" ? await load.campaigns.load(id) : null,
-    }),
   },
   NoticedPartner: {
     organization: ({ organizationId }) => ({ id: organizationId }),

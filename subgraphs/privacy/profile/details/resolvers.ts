@@ -1,25 +1,27 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { identifyNow } from "../../identification/identify.ts";
+import { announceProfileChange } from "../changes.ts";
 import { requireShopper } from "./customers.ts";
 import { describeDetails, updateDetails } from "./details.ts";
+import { loadDetails } from "./loaders.ts";
 
 export const detailsResolvers: Resolvers = {
   Query: {
-    myDetails: async (_, __, { load, caller }) => describeDetails(await load.details.load(caller.id)),
+    myDetails: async (_, __, context) => describeDetails(await loadDetails(context, context.caller.id)),
   },
   Mutation: {
     detailsVouch: (_, { input: { shopperId, details } }, { runtime }) =>
       done(async () => {
         await requireShopper(runtime, shopperId);
         await updateDetails(runtime, shopperId, details, true);
-        await identifyNow(runtime, shopperId);
+        await announceProfileChange(runtime, shopperId);
       }),
-    detailsUpdate: (_, { input }, { runtime, load, caller }) =>
+    detailsUpdate: (_, { input }, context) =>
       payload(async () => {
+        const { runtime, caller } = context;
         await updateDetails(runtime, caller.id, input);
-        await identifyNow(runtime, caller.id);
-        return { details: describeDetails(await load.details.load(caller.id)) };
+        await announceProfileChange(runtime, caller.id);
+        return { details: describeDetails(await loadDetails(context, caller.id)) };
       }),
   },
 };

@@ -1,4 +1,5 @@
 // Everything that can supply a wallet with facts, in the order in which it is tried.
+import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import {
   type Bindings,
@@ -14,6 +15,7 @@ import { ShopperContext } from "../../../../generated/operations/subgraphs.ts";
 import { CHAIN } from "../../../../platform/access/caller.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { isTimeZone, localTime } from "../../../../platform/runtime/local-time.ts";
+import { singleton } from "../../../../platform/subgraph/loaders.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import { CallFailed, parseAnswer } from "../../../../platform/transport/outbound.ts";
 import { detailsOf } from "../../profile/details/details.ts";
@@ -202,21 +204,28 @@ function fetchText(
   });
 }
 
+type ResourceAnswer = { until: number } & ({ text: string } | { failure: unknown });
+
+const answerCache: (runtime: Runtime) => LRUCache<string, ResourceAnswer> = singleton(
+  () => new LRUCache({ maxSize: 2 ** 25 }),
+);
+
 /** A failure is remembered too, so that a resource which hangs does not hold up every question. */
 async function remembered(
-  { resourceAnswers, clock }: Runtime,
+  runtime: Runtime,
   key: string,
   seconds: number,
   work: () => Promise<string>,
 ): Promise<string> {
-  const now = clock().getTime();
+  const resourceAnswers = answerCache(runtime);
+  const now = runtime.clock().getTime();
   let known = resourceAnswers.get(key);
   if (!known || known.until <= now) {
     const outcome = await work().then(
       (text) => ({ text, until: now + seconds * SECOND }),
       (failure: unknown) => {
         if (!(failure instanceof CallFailed)) throw failure;
-        return { failure, until: clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) };
+        return { failure, until: runtime.clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) };
       },
     );
     known = outcome;

@@ -6,26 +6,28 @@ import { done, found, payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import type { Context } from "../../context.ts";
 import { offerSettings } from "../settings/settings.ts";
+import { loadStore } from "../stores/loaders.ts";
 import { articlesWhere } from "./articles.ts";
 import { assignBrand } from "./brands.ts";
 import { addDiscountBans, listDiscountBans, removeDiscountBans } from "./discount-bans.ts";
 import { productImporter } from "./import.ts";
+import { loadBrand, loadCategory, loadProduct, loadStorePrice } from "./loaders.ts";
 import { listPrice, setStorePrice, shelfPrice } from "./prices.ts";
 import { productsWhere, saveProduct } from "./products.ts";
 import { known, readingsOf, setLabelLayouts } from "./scans.ts";
 
 const placeInCatalogue = {
-  brand: ({ brandHandle }: ProductFacts, _: unknown, { load }: Context) =>
-    brandHandle ? load.brands.load(brandHandle) : null,
-  category: ({ categoryHandle }: ProductFacts, _: unknown, { load }: Context) =>
-    categoryHandle ? load.categories.load(categoryHandle) : null,
+  brand: ({ brandHandle }: ProductFacts, _: unknown, { runtime }: Context) =>
+    brandHandle ? loadBrand(runtime, brandHandle) : null,
+  category: ({ categoryHandle }: ProductFacts, _: unknown, { runtime }: Context) =>
+    categoryHandle ? loadCategory(runtime, categoryHandle) : null,
 };
 
 export const catalogueResolvers: Resolvers = {
   Query: {
-    async product(_, { barcode }, { runtime, load }) {
+    async product(_, { barcode }, { runtime }) {
       const [readings = []] = await readingsOf(runtime.db, [barcode]);
-      return known(readings, await Promise.all(readings.map(({ gtin }) => load.products.load(gtin))))?.item ?? null;
+      return known(readings, await Promise.all(readings.map(({ gtin }) => loadProduct(runtime, gtin))))?.item ?? null;
     },
     articles: (_, { search, ...args }, { runtime }) =>
       paginate(args, "sku", (page) =>
@@ -65,14 +67,14 @@ export const catalogueResolvers: Resolvers = {
       payload(async () => ({ layouts: await setLabelLayouts(runtime.db, input.layouts) })),
   },
   Product: {
-    __resolveReference: ({ gtin }, { load }) => load.products.load(gtin),
+    __resolveReference: ({ gtin }, { runtime }) => loadProduct(runtime, gtin),
     ...placeInCatalogue,
-    async price(product, args, { load }) {
+    async price(product, args, { runtime }) {
       const storeId = args.storeId ?? product.storeId;
       if (storeId === undefined) return listPrice(product);
       const [store, own] = await Promise.all([
-        load.stores.load(storeId),
-        load.storePrices.load(`${product.gtin}/${storeId}`),
+        loadStore(runtime, storeId),
+        loadStorePrice(runtime, { gtin: product.gtin, storeId }),
       ]);
       return shelfPrice(product, found(store, "store"), own);
     },

@@ -2,6 +2,7 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import { priceImporter, shelfEntries } from "./import.ts";
+import { loadStock } from "./loaders.ts";
 import { levelOf, setStock } from "./stock.ts";
 
 export const stockResolvers: Resolvers = {
@@ -13,9 +14,9 @@ export const stockResolvers: Resolvers = {
       payload(async () => ({ product: { ...(await setStock(runtime, input)), storeId: input.storeId } })),
   },
   Product: {
-    stock({ gtin, storeId }, args, { load }) {
+    stock({ gtin, storeId }, args, { runtime }) {
       const store = args.storeId ?? storeId;
-      return store ? load.stock.load(`${gtin}/${store}`) : null;
+      return store ? loadStock(runtime, { gtin, storeId: store }) : null;
     },
   },
   Stock: { level: levelOf },

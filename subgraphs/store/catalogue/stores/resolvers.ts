@@ -4,12 +4,13 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import { storeImporter } from "./import.ts";
+import { loadStore } from "./loaders.ts";
 import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
 import { createStore, updateStore } from "./stores.ts";
 
 export const storeResolvers: Resolvers = {
   Query: {
-    store: (_, { id }, { load }) => load.stores.load(id),
+    store: (_, { id }, { runtime }) => loadStore(runtime, id),
     stores: (_, args, { runtime }) =>
       paginate(args, "id", (page) => runtime.db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
     storeByEntranceCode: (_, { code }, { runtime }) =>
@@ -24,7 +25,7 @@ export const storeResolvers: Resolvers = {
     storeUpdate: (_, { input }, { runtime }) => payload(async () => ({ store: await updateStore(runtime, input) })),
   },
   Store: {
-    __resolveReference: ({ id }, { load }) => load.stores.load(id),
+    __resolveReference: ({ id }, { runtime }) => loadStore(runtime, id),
     area: ({ latitude, longitude, radiusMeters }) =>
       latitude === null || longitude === null || radiusMeters === null ? null : { latitude, longitude, radiusMeters },
   },

@@ -3,6 +3,8 @@ import { readCode } from "../../../../platform/crypto/codes.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done } from "../../../../platform/errors/refusal.ts";
 import { standInFor } from "../../catalogue/products/articles.ts";
+import { loadProductOf } from "../../catalogue/products/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { requireShopperBehind } from "../till/shopper-code.ts";
 import { spendCredit } from "../till/spend-credit.ts";
 import { balancesOf } from "./credit.ts";
@@ -31,9 +33,9 @@ export const ledgerResolvers: Resolvers = {
     csv: (statement, _, { runtime }) => csvOf(runtime.db, statement),
   },
   StatementLine: {
-    store: (line, _, { load }) => load.storeOf(line),
-    product: ({ gtin, sku, productName: name, storeId }, _, { load }) =>
-      gtin ? load.productOf({ gtin, storeId }) : standInFor({ sku, name }),
+    store: (line, _, { runtime }) => loadStoreOf(runtime, line),
+    product: ({ gtin, sku, productName: name, storeId }, _, { runtime }) =>
+      gtin ? loadProductOf(runtime, { gtin, storeId }) : standInFor({ sku, name }),
     discounts: ({ discountsMinor: minor, currency }) => ({ minor, currency }),
     returns: ({ returnsMinor: minor, currency }) => ({ minor, currency }),
     rebates: ({ rebatesMinor: minor, currency }) => ({ minor, currency }),

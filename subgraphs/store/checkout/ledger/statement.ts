@@ -1,7 +1,8 @@
+import type { Period } from "../../../../domain/insight/period.ts";
+import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, CHAIN, holds } from "../../../../platform/access/caller.ts";
-import { type Period, parsePeriod } from "../../insight/dashboards/scope.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 export interface Statement extends Period {

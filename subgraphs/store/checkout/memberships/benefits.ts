@@ -5,8 +5,9 @@ import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import { settingOf } from "../../promotions/campaigns/objections.ts";
 import { objectionsToGrant } from "../../promotions/offer-terms/bounds.ts";
+import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
+import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";
-import { type DraftOffer, draftOffer } from "../../shopping/offers/issue.ts";
 import { asBenefit, type MemberBenefit, whereCurrent } from "./terms.ts";
 
 export interface DraftBenefit extends DraftOffer {

@@ -7,7 +7,7 @@ import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import type { Context } from "../../context.ts";
 import { settingOf } from "../../promotions/campaigns/objections.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
-import { draftOffer } from "../../shopping/offers/issue.ts";
+import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import { AGREEMENT, asBenefit } from "./terms.ts";
 
 /**

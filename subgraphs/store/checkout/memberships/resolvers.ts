@@ -6,12 +6,13 @@ import { CHAIN } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../../platform/events/channel.ts";
-import type { MemberBenefitEventModel } from "../../models.ts";
 import type { Runtime } from "../../runtime.ts";
 import { coverageOf } from "../../shopping/offers/coverage.ts";
 import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
+import type { MemberBenefitEventModel } from "../models.ts";
 import { summaryOf } from "../till/summary.ts";
 import { challengeFor } from "./challenge.ts";
+import { loadOffersOfProof, loadProofsOfVisit } from "./loaders.ts";
 import { acceptTerms, endTerms, partyOf, partyTo } from "./negotiate.ts";
 import { basketOptions } from "./options.ts";
 import { presentMembership, withdrawProof } from "./present.ts";
@@ -87,8 +88,8 @@ export const membershipResolvers: Resolvers = {
     reason: ({ rule }) => rule.terms.reason,
     currency: ({ rule }) => rule.terms.currency,
     benefit: ({ rule }) => describeBenefit(rule.terms),
-    coverage: ({ rule, funderId }, _, { load }) =>
-      coverageOf(rule.terms, { gtin: null, issuerId: funderId ?? CHAIN }, load),
+    coverage: ({ rule, funderId }, _, { runtime }) =>
+      coverageOf(rule.terms, { gtin: null, issuerId: funderId ?? CHAIN }, runtime),
     maxValue: ({
       rule: {
         terms: { maxValue, currency },
@@ -109,13 +110,13 @@ export const membershipResolvers: Resolvers = {
   },
   Membership: {
     organization: ofTerms.organization,
-    offers: ({ id }, _, { load }) => load.offersOfProof.load(id),
+    offers: ({ id }, _, { runtime }) => loadOffersOfProof(runtime, id),
   },
   Visit: {
-    async membership({ id }, _, { runtime, load }) {
-      const [last] = await load.proofsOfVisit.load(id);
+    async membership({ id }, _, { runtime }) {
+      const [last] = await loadProofsOfVisit(runtime, id);
       if (!last || last.expiresAt <= runtime.clock()) return null;
-      return (await load.offersOfProof.load(last.id)).some(({ state }) => state === "REDEEMED") ? null : last;
+      return (await loadOffersOfProof(runtime, last.id)).some(({ state }) => state === "REDEEMED") ? null : last;
     },
   },
 };

@@ -8,11 +8,14 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { done, payload, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { isKept } from "../till/line.ts";
+import { loadSale } from "../till/loaders.ts";
 import { storedSummary } from "../till/summary.ts";
 import { askBankOrRefuse, paymentKey } from "./bank.ts";
 import { cancelOpenPayment, startCheckout } from "./checkout.ts";
 import { checkExit, signReceipt } from "./exit.ts";
+import { loadRepayments } from "./loaders.ts";
 import { sealed, submitPayment } from "./pay.ts";
 
 const ENROLMENTS: Rate = { what: "attempts to link a bank account", count: 10, minutes: 60 };
@@ -56,15 +59,15 @@ export const paymentResolvers: Resolvers = {
   Payment: {
     state: ({ state, expiresAt }, _, { runtime }) =>
       state === "OPEN" && expiresAt <= runtime.clock() ? "CANCELLED" : state,
-    store: (payment, _, { load }) => load.storeOf(payment),
+    store: (payment, _, { runtime }) => loadStoreOf(runtime, payment),
     amount: ({ minor, currency }) => ({ minor: Number(minor), currency }),
     payee: (_, __, { runtime }) => runtime.settings.bankPayee ?? "",
     quote: ({ summary }) => storedSummary.parse(summary),
     declineReason: ({ declined }) => declined && DECLINES[declined as Decline],
     bankAnswer: ({ answer }) => answer,
-    receipt: ({ id, state }, _, { load }) => (state === "PAID" ? load.sales.load(id) : null),
-    async refundsOutstanding({ id, currency }, _, { load }) {
-      const unpaid = (await load.repayments.load(id)).filter(({ answer, declined }) => !answer || declined);
+    receipt: ({ id, state }, _, { runtime }) => (state === "PAID" ? loadSale(runtime, id) : null),
+    async refundsOutstanding({ id, currency }, _, { runtime }) {
+      const unpaid = (await loadRepayments(runtime, id)).filter(({ answer, declined }) => !answer || declined);
       return { minor: sum(unpaid.map(({ minor }) => Number(minor))), currency };
     },
   },

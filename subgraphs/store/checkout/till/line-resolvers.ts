@@ -9,10 +9,12 @@ import type { Refund, Share } from "../../../../generated/prisma/store/client.ts
 import type { Resolvers, Unit } from "../../../../generated/schema/store.ts";
 import { CHAIN } from "../../../../platform/access/caller.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import type { ProductModel } from "../../catalogue/models.ts";
 import { standInFor } from "../../catalogue/products/articles.ts";
-import type { Loaders } from "../../context.ts";
-import type { ProductModel } from "../../models.ts";
+import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { receiptTextOf } from "../../promotions/offer-terms/stored-terms.ts";
+import type { Runtime } from "../../runtime.ts";
+import { loadOffer } from "../../shopping/offers/loaders.ts";
 import { amountOf, idOf, quantityOf, returnedOf } from "./line.ts";
 import { storedReturn } from "./refund.ts";
 import type { Sale } from "./sale.ts";
@@ -74,9 +76,9 @@ export function linesOfRefund({ returned }: Refund, { lines: sold, storeId, curr
 
 function productOf(
   { line: { gtin, sku, name, label }, storeId }: ShownLine,
-  load: Loaders,
+  runtime: Runtime,
 ): Promise<ProductModel> | ProductModel {
-  return gtin ? load.productOf({ gtin, storeId }) : standInFor({ sku, name: name ?? label ?? sku });
+  return gtin ? loadProductOf(runtime, { gtin, storeId }) : standInFor({ sku, name: name ?? label ?? sku });
 }
 
 const offersOn =
@@ -89,7 +91,8 @@ const offersOn =
 
 const common = {
   lineId: ({ line, position }: ShownLine) => idOf(line, position),
-  name: async (shown: ShownLine, _: unknown, { load }: { load: Loaders }) => (await productOf(shown, load)).name,
+  name: async (shown: ShownLine, _: unknown, { runtime }: { runtime: Runtime }) =>
+    (await productOf(shown, runtime)).name,
   decimalQuantity: ({ quantity }: ShownLine) => writeQuantity(quantity),
   unit: ({ line }: ShownLine) => line.unit.toUpperCase() as Unit,
   amount: ({ minor, currency }: ShownLine): Money => ({ minor, currency }),
@@ -109,7 +112,7 @@ const fundedBy =
 export const lineResolvers: Resolvers = {
   ReceiptLine: {
     ...common,
-    product: (shown, _, { load }) => productOf(shown, load),
+    product: (shown, _, { runtime }) => productOf(shown, runtime),
     known: ({ line }) => line.known,
     sku: ({ line }) => line.sku,
     barcode: ({ line }) => line.label ?? line.gtin ?? NO_GTIN,
@@ -121,8 +124,8 @@ export const lineResolvers: Resolvers = {
   RefundLine: common,
   LineOffer: {
     offerId: ({ shares: [first] }) => first?.offerId ?? null,
-    text: async ({ shares: [first] }, _, { load }) =>
-      first?.offerId ? receiptTextOf(await certain(load.offers.load(first.offerId))) : "Discount",
+    text: async ({ shares: [first] }, _, { runtime }) =>
+      first?.offerId ? receiptTextOf(await certain(loadOffer(runtime, first.offerId))) : "Discount",
     amount: fundedBy(() => true),
     storeFunded: fundedBy((funderId) => funderId === CHAIN),
     partnerFunded: fundedBy((funderId) => funderId !== CHAIN),

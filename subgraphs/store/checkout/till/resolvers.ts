@@ -6,12 +6,14 @@ import { holds } from "../../../../platform/access/caller.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
 import { holdBasket, releaseHold } from "./hold.ts";
 import { reportSale } from "./late-sale.ts";
 import { amountOf, returnedOf, totalOfAll } from "./line.ts";
 import { linesOf, linesOfRefund } from "./line-resolvers.ts";
+import { loadSale } from "./loaders.ts";
 import { returnGoods } from "./refund.ts";
 import { creditOf, remainderOf, type Sale, WHOLE_SALE } from "./sale.ts";
 import { settleBasket } from "./settle.ts";
@@ -37,14 +39,14 @@ const totals = {
   due: asMoney<Priced>((priced) => totalOfAll(priced.lines) - paidWithCredit(priced)),
 };
 
-const saleOf = ({ receiptId }: Refund, _: unknown, { load }: Context): Promise<Sale> =>
-  certain(load.sales.load(receiptId));
+const saleOf = ({ receiptId }: Refund, _: unknown, { runtime }: Context): Promise<Sale> =>
+  certain(loadSale(runtime, receiptId));
 
 const refunded =
   (minorOf: (refund: Refund) => bigint) =>
-  async (refund: Refund, _: unknown, { load }: Context): Promise<Money> => ({
+  async (refund: Refund, _: unknown, { runtime }: Context): Promise<Money> => ({
     minor: Number(minorOf(refund)),
-    currency: (await load.storeOf(refund)).currency,
+    currency: (await loadStoreOf(runtime, refund)).currency,
   });
 
 const NEWEST_FIRST = { orderBy: [{ at: "desc" as const }, { id: "desc" as const }], include: WHOLE_SALE };
@@ -57,7 +59,7 @@ export const tillResolvers: Resolvers = {
       ),
     myShopperCode: (_, __, { runtime, caller }) => currentShopperCode(runtime, caller.id),
     basketQuote: (_, { input }, { runtime, caller }) => quoteForTill(runtime, caller, input),
-    receipt: (_, { id }, { load }) => load.sales.load(id.trim().toLowerCase()),
+    receipt: (_, { id }, { runtime }) => loadSale(runtime, id.trim().toLowerCase()),
     receipts(_, { flagged, reference, storeId, ...args }, { runtime, caller }) {
       const where = {
         tillId: holds(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
@@ -99,7 +101,7 @@ export const tillResolvers: Resolvers = {
   },
   Receipt: {
     ...totals,
-    store: (sale, _, { load }) => load.storeOf(sale),
+    store: (sale, _, { runtime }) => loadStoreOf(runtime, sale),
     shopperKnown: ({ shopperId }) => shopperId !== null,
     rebate: asMoney<Sale>(({ shares }) => sum(shares.filter(({ rebate }) => rebate).map(remainderOf))),
     refunded: asMoney<Sale>(({ lines, shares }) => {

@@ -1,7 +1,7 @@
 // Credit as a means of payment for a sale.
 import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { lockShopper } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
-import { lockShopper } from "../../shopping/visits/start.ts";
 import { requireCredit, spendableCredit } from "../ledger/credit.ts";
 import type { Counter } from "./claims.ts";
 import type { Presenter } from "./presenter.ts";

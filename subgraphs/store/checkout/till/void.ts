@@ -3,7 +3,6 @@ import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { localTime } from "../../../../platform/runtime/local-time.ts";
-import { untallyRedemptions } from "../../insight/dashboards/tally.ts";
 import { hasRoom, hold, lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
@@ -96,4 +95,14 @@ async function isMembershipCurrent(tx: Transaction, { id, proofId, shopperId }: 
     (await tx.membershipProof.count({ where: { id: proofId ?? "", withdrawn: true } })) === 0 &&
     (await tx.offer.count({ where: later })) === 0
   );
+}
+
+/** For a void, before it deletes the offers' steps. A redemption that still waits is dropped, and one that has been counted is taken back. */
+export async function untallyRedemptions(tx: Transaction, offerIds: readonly string[]): Promise<void> {
+  if (offerIds.length === 0) return;
+  await tx.$executeRaw`
+    WITH waiting AS (DELETE FROM "Happening" WHERE kind = 'REDEEMED' AND "refId" = ANY(${offerIds}::text[]) RETURNING "refId")
+    INSERT INTO "Happening" (kind, "refId", step)
+    SELECT 'UNREDEEMED', "offerId", to_jsonb(step) FROM "OfferStep" AS step
+    WHERE "offerId" = ANY(${offerIds}::text[]) AND state = 'REDEEMED' AND "offerId" NOT IN (TABLE waiting)`;
 }

@@ -1,9 +1,9 @@
 // A chain's own customer numbers. Until one is linked to an account, it has a shopper of its own, whose id follows from it.
 import { createHmac } from "node:crypto";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import { makeDue } from "../../insight/refresh.ts";
 import type { Runtime } from "../../runtime.ts";
-import { lockShopper } from "../../shopping/visits/start.ts";
+import { lockShopper } from "../shoppers.ts";
+import { markPurchasesChanged } from "./changed.ts";
 
 export function unlinkedId({ keys }: Runtime, number: string): string {
   return `customer-${createHmac("sha256", keys("customer number")).update(number).digest("hex").slice(0, 32)}`;
@@ -44,7 +44,7 @@ export function assignCustomer(runtime: Runtime, customerNumber: string, shopper
         computedSegment: holder?.computedSegment ?? own.computedSegment,
       },
     });
-    await makeDue(tx, "purchases");
+    await markPurchasesChanged(tx);
     return earlierId;
   });
 }

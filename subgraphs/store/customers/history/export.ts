@@ -2,8 +2,8 @@ import { BASKET_LIMITS } from "../../../../domain/pricing/input.ts";
 import type { PurchaseLine } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { NOBODY } from "../../own-data/erase.ts";
 import type { Runtime } from "../../runtime.ts";
+import { NOBODY } from "../shoppers.ts";
 
 type Row = Omit<PurchaseLine, "amount" | "shopper"> & {
   id: string;

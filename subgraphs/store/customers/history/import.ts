@@ -6,8 +6,8 @@ import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import { storesByName } from "../../catalogue/stores/stores.ts";
-import { makeDue } from "../../insight/refresh.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
+import { markPurchasesChanged } from "./changed.ts";
 import { unlinkedId } from "./customers.ts";
 
 /**
@@ -54,7 +54,7 @@ export function purchaseImporter(runtime: Runtime): Importer<Transaction> {
         SELECT entry.id, shopper.id, receipt, store, "storeId", at, barcode, sku,
           coalesce(barcode, (SELECT min(gtin) FROM "Product" WHERE sku = entry.sku)), quantity, minor, currency
         FROM entry LEFT JOIN "Shopper" AS shopper ON "customerNumber" = customer`;
-      if (created > 0) await makeDue(tx, "purchases");
+      if (created > 0) await markPurchasesChanged(tx);
       return { created, updated: 0, unchanged: (await tx.importRow.count({ where: { importId } })) - created };
     },
   };

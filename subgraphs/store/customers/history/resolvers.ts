@@ -1,6 +1,7 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { loadStore } from "../../catalogue/stores/loaders.ts";
 import { assignCustomer, shoppersOfCustomers } from "./customers.ts";
 import { purchaseLines } from "./export.ts";
 import { purchaseImporter } from "./import.ts";
@@ -13,7 +14,7 @@ export const historyResolvers: Resolvers = {
       (await runtime.db.shopper.count({ where: { customerNumber: number } })) > 0,
   },
   StoredPurchase: {
-    store: ({ storeId }, _, { load }) => (storeId ? load.stores.load(storeId) : null),
+    store: ({ storeId }, _, { runtime }) => (storeId ? loadStore(runtime, storeId) : null),
   },
   Mutation: {
     purchasesImport: (_, { input }, { runtime, caller }) =>

@@ -9,7 +9,7 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { lockShopper } from "../../shopping/visits/start.ts";
+import { lockShopper } from "../shoppers.ts";
 
 /** Many chains print the customer number on the card, so that counts as the card of a customer who has no other. */
 export async function shopperOfCard(db: Transaction, typed: string): Promise<string | undefined> {

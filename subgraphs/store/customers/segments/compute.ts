@@ -6,8 +6,8 @@ import { segmentName } from "../../../../domain/names/handles.ts";
 import type { SegmentRuleInput } from "../../../../generated/schema/store.ts";
 import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
 import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
-import { NOBODY } from "../../own-data/erase.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
+import { NOBODY } from "../shoppers.ts";
 import { rememberSegments } from "./segments.ts";
 
 const BATCH_SIZE = 5000;

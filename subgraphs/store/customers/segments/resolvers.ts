@@ -1,7 +1,7 @@
 import type { Resolvers, SegmentSize } from "../../../../generated/schema/store.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
-import { makeDue } from "../../insight/refresh.ts";
+import { markPurchasesChanged } from "../history/changed.ts";
 import { rulesIn, saveRules } from "./compute.ts";
 import { segmentsOf, setSegment, setStartingSegment } from "./segments.ts";
 
@@ -13,7 +13,7 @@ export const segmentResolvers: Resolvers = {
   },
   Mutation: {
     segmentRulesSet: (_, { input }, { runtime: { db } }) =>
-      done(() => db.$transaction((tx) => saveRules(tx, input.rules).then(() => makeDue(tx, "purchases")))),
+      done(() => db.$transaction((tx) => saveRules(tx, input.rules).then(() => markPurchasesChanged(tx)))),
     startingSegmentSet: (_, { shopperId, segment }, { runtime }) =>
       setStartingSegment(runtime, shopperId, segment ?? null).then(() => true),
     shopperSegmentSet: (_, { input }, { runtime, caller }) =>

@@ -1,8 +1,9 @@
+import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { AdviceBreakdown, AdviceFigures, InsightFilter } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { NOBODY } from "../../own-data/erase.ts";
+import { NOBODY } from "../../customers/shoppers.ts";
 import type { Runtime } from "../../runtime.ts";
-import { parsePeriod, storesIn } from "./scope.ts";
+import { storesIn } from "./scope.ts";
 
 export type AdviceRow = Omit<AdviceFigures, "store" | "product" | "staffMember"> & { by: AdviceBreakdown; key: string };
 

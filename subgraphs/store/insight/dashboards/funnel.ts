@@ -1,3 +1,4 @@
+import { parsePeriod } from "../../../../domain/insight/period.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../../../generated/schema/store.ts";
@@ -6,7 +7,7 @@ import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime } from "../../runtime.ts";
-import { parsePeriod, storesIn } from "./scope.ts";
+import { storesIn } from "./scope.ts";
 import { tallyHappenings } from "./tally.ts";
 
 const MAX_ROWS = 500;

@@ -1,10 +1,13 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadProduct } from "../../catalogue/products/loaders.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
+import { loadStore } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
 import { simulateHistory } from "../simulation/simulate.ts";
 import { partnerFunnel } from "../statistics/funnel.ts";
+import { loadUpliftArms } from "../statistics/loaders.ts";
 import { partnerUplift } from "../statistics/uplift.ts";
 import { adviceFigures } from "./advice.ts";
 import { chainFunnel, type Funnel, type FunnelQuestion } from "./funnel.ts";
@@ -36,8 +39,8 @@ export const insightResolvers: Resolvers = {
   },
   Funnel: { csv: csvOf },
   Campaign: {
-    async uplift(campaign, _, { load, caller }) {
-      const arms = await load.upliftArms.load(campaign.id);
+    async uplift(campaign, _, { runtime, caller }) {
+      const arms = await loadUpliftArms(runtime, campaign.id);
       if (caller.kind === "PARTNER") return partnerUplift(campaign, arms);
       return describeUplift(
         campaign,
@@ -46,13 +49,13 @@ export const insightResolvers: Resolvers = {
     },
   },
   AdviceFigures: {
-    store: ({ by, key }, _, { load }) => (by === "STORE" ? load.stores.load(key) : null),
-    product: ({ by, key }, _, { load }) => (by === "PRODUCT" ? load.products.load(key) : null),
+    store: ({ by, key }, _, { runtime }) => (by === "STORE" ? loadStore(runtime, key) : null),
+    product: ({ by, key }, _, { runtime }) => (by === "PRODUCT" ? loadProduct(runtime, key) : null),
     staffMember: ({ by, key }) => (by === "STAFF" ? { id: key } : null),
   },
   Recommendation: {
-    product: async ({ product, storeId }, _, { load }) => ({
-      ...(await certain(load.products.load(product))),
+    product: async ({ product, storeId }, _, { runtime }) => ({
+      ...(await certain(loadProduct(runtime, product))),
       storeId,
     }),
   },

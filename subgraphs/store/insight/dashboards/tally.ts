@@ -2,7 +2,7 @@
 import { CHAIN } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { NOBODY } from "../../own-data/erase.ts";
+import { NOBODY } from "../../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 const BATCH_SIZE = 5000;
@@ -19,16 +19,6 @@ export async function tallyHappenings(
   ) {
     await db.$transaction(tallyBatch, { timeout: 2 * MINUTE });
   }
-}
-
-/** For a void, before it deletes the offers' steps. A redemption that still waits is dropped, and one that has been counted is taken back. */
-export async function untallyRedemptions(tx: Transaction, offerIds: readonly string[]): Promise<void> {
-  if (offerIds.length === 0) return;
-  await tx.$executeRaw`
-    WITH waiting AS (DELETE FROM "Happening" WHERE kind = 'REDEEMED' AND "refId" = ANY(${offerIds}::text[]) RETURNING "refId")
-    INSERT INTO "Happening" (kind, "refId", step)
-    SELECT 'UNREDEEMED', "offerId", to_jsonb(step) FROM "OfferStep" AS step
-    WHERE "offerId" = ANY(${offerIds}::text[]) AND state = 'REDEEMED' AND "offerId" NOT IN (TABLE waiting)`;
 }
 
 /** A happening counts on its day in its store's time zone: for that store, and under "" for all stores. Only the chain reads these. */

@@ -1,10 +1,12 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { BudgetPeriod } from "../../../../generated/schema/store.ts";
 import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
-import type { Loaders } from "../../context.ts";
+import { batched } from "../../../../platform/runtime/batch.ts";
+import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import { loadBudgetUsedOnPastDays } from "../../promotions/budgets/loaders.ts";
 import { type BudgetUse, budgetUse } from "../../promotions/budgets/use.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Loader, Runtime, Transaction } from "../../runtime.ts";
 import { type NoisySum, shownIn, sumCells, sumTotals } from "./sums.ts";
 
 export interface RedemptionsQuestion {
@@ -45,12 +47,16 @@ export async function redemptionsOf(db: Transaction, questions: RedemptionsQuest
   );
 }
 
+const loadRedemptions: Loader<NoisySum[], RedemptionsQuestion> = sharedLoader(({ db }) =>
+  batched((questions) => redemptionsOf(db, questions)),
+);
+
 /** The money is exact, for days that are over. The count has noise. */
-export async function partnerBudgetUse(load: Loaders, campaign: Campaign): Promise<BudgetUse[]> {
+export async function partnerBudgetUse(runtime: Runtime, campaign: Campaign): Promise<BudgetUse[]> {
   const { id: campaignId, organizationId } = campaign;
-  const uses = budgetUse(campaign, await load.usedOnPastDays.load(campaignId)).map(async (use) => {
+  const uses = budgetUse(campaign, await loadBudgetUsedOnPastDays(runtime, campaignId)).map(async (use) => {
     const key = `${campaignId}/${use.day ?? use.storeId ?? ""}`;
-    const sums = await load.redemptions({ organizationId, campaignId, per: use.per });
+    const sums = await loadRedemptions(runtime, { organizationId, campaignId, per: use.per });
     const { value, margin } = shownIn(
       sums.filter((sum) => sum.key === key),
       "REDEEMED",

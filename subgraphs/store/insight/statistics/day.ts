@@ -2,7 +2,7 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../../platform/access/caller.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
-import { NOBODY } from "../../own-data/erase.ts";
+import { NOBODY } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
 
 /** An offer's steps count in the store where it was made: the store where it was used would have no cell. */

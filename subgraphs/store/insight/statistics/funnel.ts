@@ -1,4 +1,5 @@
 import { allow } from "../../../../domain/grants/limits.ts";
+import { parsePeriod } from "../../../../domain/insight/period.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { Breakdown } from "../../../../generated/schema/store.ts";
@@ -6,10 +7,10 @@ import { type Caller, holds, subcontractorOf } from "../../../../platform/access
 import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
-import { reachableBy } from "../../promotions/partner-limits/reach.ts";
+import { reachableBy } from "../../catalogue/products/reach.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { arranged, type Funnel, type FunnelQuestion, OTHERS } from "../dashboards/funnel.ts";
-import { parsePeriod, storesIn } from "../dashboards/scope.ts";
+import { storesIn } from "../dashboards/scope.ts";
 import { type NoisySum, noisyFiguresOf, sumCells, sumTotals, type TotalBreakdown } from "./sums.ts";
 
 const OF_SCANS = Prisma.sql`measure IN ('SCAN', 'BOUGHT', 'HELP')`;

@@ -1,4 +1,9 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { holds } from "../../../../platform/access/caller.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
+import { loadBudgetUsedNow } from "../../promotions/budgets/loaders.ts";
+import { budgetUse } from "../../promotions/budgets/use.ts";
+import { partnerBudgetUse } from "./budget-use.ts";
 import { offerOutcomes, offerTotals } from "./outcomes.ts";
 import { describeSchedule } from "./schedule.ts";
 
@@ -8,7 +13,13 @@ export const statisticsResolvers: Resolvers = {
     offerOutcomes: (_, { days }, { runtime, caller }) => offerOutcomes(runtime, caller, days ?? 30),
     offerTotals: (_, __, { runtime, caller }) => offerTotals(runtime, caller),
   },
+  Campaign: {
+    budgetUse: async (campaign, _, { runtime, caller }) =>
+      holds(caller, "CAMPAIGNS_MANAGE")
+        ? budgetUse(campaign, await loadBudgetUsedNow(runtime, campaign.id))
+        : partnerBudgetUse(runtime, campaign),
+  },
   OfferOutcome: {
-    store: (outcome, _, { load }) => load.storeOf(outcome),
+    store: (outcome, _, { runtime }) => loadStoreOf(runtime, outcome),
   },
 };

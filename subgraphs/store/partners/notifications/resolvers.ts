@@ -2,6 +2,8 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
+import { loadAdviceRequest } from "../../shopping/advice/loaders.ts";
+import { loadOffer } from "../../shopping/offers/loaders.ts";
 import { storedFilter } from "./channels.ts";
 import { addSubscriber, removeSubscriber } from "./subscribers.ts";
 import { acknowledge, addSubscription, getNotifications, removeSubscription } from "./subscriptions.ts";
@@ -39,7 +41,7 @@ export const notificationResolvers: Resolvers = {
     filter: ({ filter }) => storedFilter.parse(filter),
   },
   Notification: {
-    offer: ({ offerId }, _, { load }) => (offerId ? load.offers.load(offerId) : null),
-    advice: ({ adviceId }, _, { load }) => (adviceId ? load.adviceRequests.load(adviceId) : null),
+    offer: ({ offerId }, _, { runtime }) => (offerId ? loadOffer(runtime, offerId) : null),
+    advice: ({ adviceId }, _, { runtime }) => (adviceId ? loadAdviceRequest(runtime, adviceId) : null),
   },
 };

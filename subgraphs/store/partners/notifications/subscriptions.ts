@@ -14,6 +14,7 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Batch } from "../../../../platform/events/channel.ts";
 import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
 import { requireRoom } from "../../promotions/partner-limits/quota.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
 import type { Runtime } from "../../runtime.ts";
 import { CHANNELS, type Notification } from "./channels.ts";
@@ -80,7 +81,7 @@ export async function getNotifications(
   id: string,
   first?: number | null,
 ): Promise<Batch<Notification>> {
-  await runtime.countPartnerRequest(caller);
+  await countPartnerRequest(runtime, caller);
   const subscription = await ownSubscription(runtime, caller, id);
   await runtime.events.flush();
   return CHANNELS[subscription.channel].read(runtime, caller, subscription, pageSize(first));

@@ -10,8 +10,8 @@ import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import { settingOf } from "../../promotions/campaigns/objections.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
+import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";
-import { draftOffer } from "../../shopping/offers/issue.ts";
 
 /** It asks the same function that enforces the limits, so it cannot disagree with it. */
 export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {

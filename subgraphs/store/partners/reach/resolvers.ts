@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
-import { reachableBy } from "../../promotions/partner-limits/reach.ts";
+import { reachableBy } from "../../catalogue/products/reach.ts";
 import { explain } from "./explain.ts";
 
 export const partnerResolvers: Resolvers = {

@@ -3,7 +3,7 @@ import type { Webhook, WebhookDelivery } from "../../../../generated/prisma/stor
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
-import { after, epochSeconds, HOUR, MINUTE, SECOND } from "../../../../platform/runtime/clock.ts";
+import { after, DAY, epochSeconds, HOUR, MINUTE, SECOND } from "../../../../platform/runtime/clock.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { CallFailed } from "../../../../platform/transport/outbound.ts";
 import { shelfPrice } from "../../catalogue/products/prices.ts";
@@ -158,5 +158,12 @@ async function bodyOf(runtime: Runtime, caller: Caller, cursor: string): Promise
       product: { gtin, name: product.name, brand, category, price: shelfPrice(product, store, product.storePrices[0]) },
       store: { id: store.id, name: store.name, regions: store.regions, currency: store.currency },
     },
+  });
+}
+
+/** Deliveries are kept as long as events are. */
+export async function pruneDeliveries({ db, clock, settings }: Runtime): Promise<void> {
+  await db.webhookDelivery.deleteMany({
+    where: { queuedAt: { lt: after(clock(), -settings.eventRetentionDays * DAY) } },
   });
 }

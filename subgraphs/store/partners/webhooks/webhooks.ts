@@ -3,6 +3,7 @@ import type { WebhookAddInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { addSubscription } from "../notifications/subscriptions.ts";
 
@@ -24,7 +25,7 @@ export async function addWebhook(
 }
 
 export async function replayDelivery(runtime: Runtime, caller: Caller, id: string): Promise<void> {
-  await runtime.countPartnerRequest(caller);
+  await countPartnerRequest(runtime, caller);
   const [delivery] = await runtime.db.webhookDelivery.updateManyAndReturn({
     where: { id, webhook: { subscription: { ownerId: caller.id } } },
     data: { state: "PENDING", attempts: 0, dueAt: runtime.clock() },

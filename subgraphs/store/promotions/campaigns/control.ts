@@ -8,9 +8,9 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { recallOffers, withdrawUnsavedOffers } from "../../shopping/offers/expire.ts";
 import { changing, ownerOf, visibleTo } from "./campaigns.ts";
 import { type Campaign, MEMBER_BENEFITS, NEXT } from "./lifecycle.ts";
+import { recallOffers, withdrawUnsavedOffers } from "./withdraw-offers.ts";
 
 const OF_THE_CHAIN: Pause[] = ["BY_CHAIN", "TURNED_DOWN"];
 

@@ -9,8 +9,8 @@ import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
-import { draftOffer } from "../../shopping/offers/issue.ts";
 import { objectionsToGrant } from "../offer-terms/bounds.ts";
+import { draftOffer } from "../offer-terms/draft.ts";
 import { readRule } from "./campaigns.ts";
 import { objectionsToSetting, settingOf, withoutStock } from "./objections.ts";
 

@@ -1,13 +1,10 @@
 import { describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { CampaignIdInput, Resolvers } from "../../../../generated/schema/store.ts";
-import { holds } from "../../../../platform/access/caller.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { changeOfferSettings, offerSettings } from "../../catalogue/settings/settings.ts";
+import { loadRetailerSettings } from "../../catalogue/settings/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
-import { partnerBudgetUse } from "../../insight/statistics/budget-use.ts";
-import { campaignsToAnswer } from "../../shopping/offers/publish.ts";
-import { budgetUse } from "../budgets/use.ts";
 import { createCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
 import {
   approveCampaign,
@@ -38,8 +35,6 @@ export const campaignResolvers: Resolvers = {
       return row && withRule(row);
     },
     campaignPreview: (_, { campaign, scan }, { runtime, caller }) => previewCampaign(runtime, caller, campaign, scan),
-    intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsToAnswer(runtime, caller, pseudonym),
-    offerSettings: (_, __, { runtime }) => offerSettings(runtime.db),
   },
   Mutation: {
     campaignCreate: (_, { input }, { runtime, caller }) =>
@@ -53,14 +48,12 @@ export const campaignResolvers: Resolvers = {
       payload(async () => ({ campaign: await recallCampaign(runtime, caller, input) })),
     campaignApprove: (_, { input }, { runtime }) =>
       payload(async () => ({ campaign: await approveCampaign(runtime, input) })),
-    offerSettingsUpdate: (_, { input }, { runtime }) =>
-      payload(async () => ({ settings: await changeOfferSettings(runtime.db, input) })),
   },
   Campaign: {
     organization: ({ organizationId }) => ({ id: organizationId }),
     own: ({ ownerId }, _, { caller }) => ownerId === ownerOf(caller),
-    async state(campaign, _, { runtime, load }) {
-      const { approvalRequired, timeZones } = await load.chainWide();
+    async state(campaign, _, { runtime }) {
+      const { approvalRequired, timeZones } = await loadRetailerSettings(runtime);
       return stateOf(campaign, approvalRequired, timeZones, runtime.clock());
     },
     title: ({ terms }) => terms.title,
@@ -77,12 +70,8 @@ export const campaignResolvers: Resolvers = {
     exclusiveGroup: ({ terms }) => terms.exclusiveGroup,
     controlPercent: ({ controlShare }) => controlShare / 100,
     storePercent: ({ storeShare }) => storeShare / 100,
-    budgetUse: async (campaign, _, { load, caller }) =>
-      holds(caller, "CAMPAIGNS_MANAGE")
-        ? budgetUse(campaign, await load.usedNow.load(campaign.id))
-        : partnerBudgetUse(load, campaign),
   },
   BudgetUse: {
-    store: ({ storeId }, _, { load }) => (storeId ? load.storeOf({ storeId }) : null),
+    store: ({ storeId }, _, { runtime }) => (storeId ? loadStoreOf(runtime, { storeId }) : null),
   },
 };

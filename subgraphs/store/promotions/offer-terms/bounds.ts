@@ -3,7 +3,7 @@ import { allow, reachesProduct, refusedBy } from "../../../../domain/grants/limi
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import type { DraftOffer } from "../../shopping/offers/issue.ts";
+import type { DraftOffer } from "./draft.ts";
 
 /** An offer's largest value, and the shelf price of the units that it would then be on. */
 export function discountFacts({

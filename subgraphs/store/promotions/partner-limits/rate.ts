@@ -4,9 +4,11 @@ import type { Sql } from "../../../../platform/database/sql.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { batched } from "../../../../platform/runtime/batch.ts";
 import type { Clock } from "../../../../platform/runtime/clock.ts";
+import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import type { Loader } from "../../runtime.ts";
 
 /** Counts against the contract, so that a partner gains nothing by signing more grants. Requests that come together take from its one row together. */
-export function partnerRequestCounter(sql: Sql, clock: Clock, perMinute: number): (caller: Caller) => Promise<void> {
+function partnerRequestCounter(sql: Sql, clock: Clock, perMinute: number): (caller: Caller) => Promise<void> {
   const rate = { what: "requests under this contract", count: perMinute, minutes: 1 };
   const take = (account: string, times: number): Promise<Refusal | null> =>
     spend(sql, rate, account, clock(), times).then(
@@ -32,3 +34,8 @@ export function partnerRequestCounter(sql: Sql, clock: Clock, perMinute: number)
     if (refusal) throw refusal;
   };
 }
+
+/** Throws a `Refusal` when the caller's contract is over its rate limit. */
+export const countPartnerRequest: Loader<void, Caller> = sharedLoader(({ sql, clock, settings }) =>
+  partnerRequestCounter(sql, clock, settings.partnerRequestsPerMinute),
+);

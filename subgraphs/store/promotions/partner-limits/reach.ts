@@ -1,17 +1,12 @@
-import type { Prisma } from "../../../../generated/prisma/store/client.ts";
+import type { Placement } from "../../../../domain/grants/scopes.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { productsWhere } from "../../catalogue/products/products.ts";
-
-export function reachableBy({ organizationId, limits }: Caller): Prisma.ProductWhereInput {
-  const links = limits.map(({ brands, categories }) => ({
-    brandHandle: brands && { in: brands },
-    // Prisma drops an empty OR, which would allow everything.
-    OR: categories && [{ gtin: "" }, ...categories.map((category) => productsWhere(null, category))],
-  }));
-  return { brand: { organizationId: organizationId ?? "" }, AND: links };
-}
 
 /** The campaigns or stored subscriptions of the caller, and of the holders below it. */
 export function ownedAtOrBelow({ id }: Caller): { OR: [{ ownerId: string }, { holdersAbove: { has: string } }] } {
   return { OR: [{ ownerId: id }, { holdersAbove: { has: id } }] };
+}
+
+/** A campaign or a stored subscription belongs to its owner, and to the holders above the owner. */
+export function placeByOwner({ ownerId, holdersAbove }: { ownerId: string; holdersAbove: string[] }): Placement {
+  return { holders: [...holdersAbove, ownerId] };
 }

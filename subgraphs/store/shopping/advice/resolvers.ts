@@ -4,18 +4,20 @@ import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../../platform/events/channel.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import type { Context } from "../../context.ts";
-import type { AdviceResponseEventModel } from "../../models.ts";
+import type { AdviceResponseEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
 import { askForAdvice, cancelAdvice, rateAdvice } from "./ask.ts";
 import { openBriefing, purchaseFacts } from "./briefing.ts";
 import { requestsIn, responsesTo } from "./channels.ts";
 import { QUEUE_ORDER } from "./dispatch.ts";
+import { loadAdviceOfVisit, loadAdviceRequest } from "./loaders.ts";
 import { acceptRequest, declineRequest, reportProgress, setDuty, workplaceOf } from "./serve.ts";
 import { crossSell, upSell } from "./suggestions.ts";
 
-function requestOf({ id }: AdviceResponseEventModel, _: unknown, { load }: Context): Promise<AdviceRequest> {
-  return certain(load.adviceRequests.load(id ?? ""));
+function requestOf({ id }: AdviceResponseEventModel, _: unknown, { runtime }: Context): Promise<AdviceRequest> {
+  return certain(loadAdviceRequest(runtime, id ?? ""));
 }
 
 export const adviceResolvers: Resolvers = {
@@ -66,17 +68,17 @@ export const adviceResolvers: Resolvers = {
   AdviceRequestEvent: { request: requestOf },
   AdviceResponseEvent: { request: requestOf },
   AdviceRequest: {
-    product: (request, _, { load }) => load.productOf(request),
+    product: (request, _, { runtime }) => loadProductOf(runtime, request),
     adviser: ({ adviserId }) => (adviserId ? { id: adviserId } : null),
     answerBy: ({ state, dueAt }) => (state === "ASSIGNED" ? dueAt : null),
   },
   Briefing: {
-    crossSell: async ({ gtin, storeId }, _, { runtime, load }) =>
-      (await crossSell(runtime, gtin)).map((other) => load.productOf({ gtin: other, storeId })),
-    upSell: async ({ gtin, storeId }, _, { runtime, load }) =>
-      (await upSell(runtime, gtin)).map((other) => load.productOf({ gtin: other, storeId })),
+    crossSell: async ({ gtin, storeId }, _, { runtime }) =>
+      (await crossSell(runtime, gtin)).map((other) => loadProductOf(runtime, { gtin: other, storeId })),
+    upSell: async ({ gtin, storeId }, _, { runtime }) =>
+      (await upSell(runtime, gtin)).map((other) => loadProductOf(runtime, { gtin: other, storeId })),
   },
   Visit: {
-    adviceRequests: async ({ id }, _, { load }) => (await load.adviceOfVisit.load(id)).slice(0, MAX_PAGE_SIZE),
+    adviceRequests: async ({ id }, _, { runtime }) => (await loadAdviceOfVisit(runtime, id)).slice(0, MAX_PAGE_SIZE),
   },
 };

@@ -3,13 +3,16 @@ import type { Intent, Store } from "../../../../generated/prisma/store/client.ts
 import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
 import { retentionCutoff } from "../tracking/retention.ts";
-import type { LoopReads } from "./reads.ts";
+import type { BeforeOffer } from "./reads.ts";
+import { readBeforeOffer } from "./reads.ts";
 
 export interface IntentInVisit extends Pick<Intent, "id" | "at" | "expiresAt"> {
-  visit: NonNullable<Awaited<ReturnType<LoopReads["beforeOffer"]>>>;
+  visit: BeforeOffer;
   store: Store;
   product: ShelfItem;
 }
@@ -29,18 +32,18 @@ export async function intentBehind(
   pseudonym: string,
   request?: { scope: string; keyOf(intentId: string): string },
 ): Promise<IntentInVisit | null> {
-  const { pseudonyms, load } = runtime;
+  const { pseudonyms } = runtime;
   const id = pseudonyms.open(pseudonym, caller.id);
   const visit =
     id &&
-    (await load.loop.beforeOffer({
+    (await readBeforeOffer(runtime, {
       intentId: id,
       issuerId: caller.organizationId ?? CHAIN,
       scope: request?.scope,
       key: request?.keyOf(id),
     }));
   if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
-  const [store, product] = await Promise.all([load.storeOf(visit), certain(load.shelfItem(visit.storeId, visit.gtin))]);
+  const [store, product] = await Promise.all([loadStoreOf(runtime, visit), certain(loadShelfItem(runtime, visit))]);
   if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }

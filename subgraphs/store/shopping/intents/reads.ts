@@ -1,6 +1,7 @@
+// The reads that a scan and an offer are decided on. Each reads the version of the visit in the same snapshot.
 import type { IdempotencyKey, Intent } from "../../../../generated/prisma/store/client.ts";
-import type { Sql } from "../../../../platform/database/sql.ts";
-import { byPlace } from "../../../../platform/subgraph/loaders.ts";
+import { byPlace, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import type { Loader } from "../../runtime.ts";
 import type { VersionedVisit } from "../visits/change.ts";
 
 type BeforeScan = VersionedVisit & {
@@ -9,34 +10,29 @@ type BeforeScan = VersionedVisit & {
   rateFullAt: Date | null;
 };
 
-type BeforeOffer = VersionedVisit &
+export type BeforeOffer = VersionedVisit &
   Pick<Intent, "gtin" | "at" | "expiresAt"> &
   Record<keyof Pick<IdempotencyKey, "fingerprint" | "resultId">, string | null> & {
     /** How many offers the issuer has given for this intent. */
     given: number;
   };
 
-export interface LoopReads {
-  beforeScan(question: { visitId: string; gtins: string[]; rateKey: string }): Promise<BeforeScan | undefined>;
-  beforeOffer(question: {
-    intentId: string;
-    issuerId?: string;
-    scope?: string;
-    key?: string;
-  }): Promise<BeforeOffer | undefined>;
-}
-
-/** Each reads a visit's version in the same snapshot as what is decided on. */
-export function loopReads(sql: Sql): LoopReads {
-  return {
-    beforeScan: byPlace(
+export const readBeforeScan: Loader<BeforeScan | undefined, { visitId: string; gtins: string[]; rateKey: string }> =
+  sharedLoader(({ sql }) =>
+    byPlace(
       (questions) => sql.$queryRaw<(BeforeScan & { place: number })[]>`
         SELECT place, visit.*, visit.xmin::text AS version, (SELECT "fullAt" FROM "RateLimit" WHERE key = "rateKey") AS "rateFullAt",
           ARRAY(SELECT gtin FROM unnest(gtins) AS gtin, LATERAL (SELECT FROM "Intent" AS intent WHERE intent."visitId" = visit.id AND intent.gtin = gtin.gtin LIMIT 1) AS found) AS scanned
         FROM jsonb_to_recordset(${questions}::jsonb) AS asked(place int, "visitId" text, gtins text[], "rateKey" text) JOIN "Visit" AS visit ON visit.id = asked."visitId"`,
     ),
-    beforeOffer: byPlace(
-      (questions) => sql.$queryRaw<(BeforeOffer & { place: number })[]>`
+  );
+
+export const readBeforeOffer: Loader<
+  BeforeOffer | undefined,
+  { intentId: string; issuerId?: string; scope?: string; key?: string }
+> = sharedLoader(({ sql }) =>
+  byPlace(
+    (questions) => sql.$queryRaw<(BeforeOffer & { place: number })[]>`
         SELECT place, visit.*, visit.xmin::text AS version, intent.gtin, intent.at, intent."expiresAt", fingerprint, "resultId",
           (SELECT count(*)::int FROM "Offer" WHERE "intentId" = intent.id AND "issuerId" = asked."issuerId" AND (delivered OR "filterAt" IS NOT NULL)) AS given
         FROM jsonb_to_recordset(${questions}::jsonb) AS asked(place int, "intentId" text, "issuerId" text, scope text, key text)
@@ -46,6 +42,5 @@ export function loopReads(sql: Sql): LoopReads {
             UNION ALL SELECT fingerprint, "resultId" FROM "IdempotencyKey" WHERE scope = 'hashed/' || asked.scope AND key = encode(sha256(convert_to(asked.key, 'UTF8')), 'hex')
             LIMIT 1
           ) AS claim ON true`,
-    ),
-  };
-}
+  ),
+);

@@ -1,7 +1,10 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver, renewCursor } from "../../../../platform/events/channel.ts";
-import type { IntentEventModel } from "../../models.ts";
+import { loadProductOf } from "../../catalogue/products/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
+import type { IntentEventModel } from "../models.ts";
 import { intentsFor } from "./channel.ts";
 import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
 import { scanProduct } from "./scan.ts";
@@ -10,12 +13,12 @@ export const intentResolvers: Resolvers = {
   Query: {
     async intentCursor(_, { after }, { runtime, caller }) {
       if (!after) return runtime.events.headCursor(intentsFor(caller).topic);
-      await runtime.countPartnerRequest(caller);
+      await countPartnerRequest(runtime, caller);
       return renewCursor(runtime.events, intentsFor(caller), after);
     },
     intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
     async profile(_, { pseudonym }, { runtime, caller }) {
-      await runtime.countPartnerRequest(caller);
+      await countPartnerRequest(runtime, caller);
       const intent = await intentBehind(runtime, caller, pseudonym);
       return (
         intent &&
@@ -38,8 +41,8 @@ export const intentResolvers: Resolvers = {
   },
   IntentEvent: {
     pseudonym: ({ intentId }, _, { runtime, caller }) => pseudonymFor(runtime, caller, intentId),
-    product: ({ product, store }, _, { load }) => load.productOf({ gtin: product.gtin, storeId: store.id }),
-    store: ({ store }, _, { load }) => load.storeOf({ storeId: store.id }),
+    product: ({ product, store }, _, { runtime }) => loadProductOf(runtime, { gtin: product.gtin, storeId: store.id }),
+    store: ({ store }, _, { runtime }) => loadStoreOf(runtime, { storeId: store.id }),
     shopper: (event, _, { runtime, caller }) => profileTicket(runtime, caller, event),
   },
 };

@@ -6,14 +6,17 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { rateKey, spentFrom } from "../../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
+import type { ProductModel } from "../../catalogue/models.ts";
+import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import { known, readingsOf } from "../../catalogue/products/scans.ts";
-import type { ProductModel } from "../../models.ts";
-import { offersOfCampaigns } from "../../promotions/campaigns/answer.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { settingOf } from "../../promotions/campaigns/objections.ts";
 import type { Runtime } from "../../runtime.ts";
-import { untilMade } from "../visits/change.ts";
+import { offersOfCampaigns } from "../offers/from-campaigns.ts";
+import { changeVisit, untilMade } from "../visits/change.ts";
 import { requireOpen, timeOutAfter } from "../visits/open-visit.ts";
 import { intentEvents } from "./channel.ts";
+import { readBeforeScan } from "./reads.ts";
 
 export interface ScanResult {
   product: ProductModel;
@@ -34,11 +37,11 @@ async function attemptScan(
   visitId: string,
   readings: Reading[],
 ): Promise<ScanResult | null> {
-  const { db, load, settings, changeVisit } = runtime;
+  const { db, settings } = runtime;
   // A brand sees only pseudonyms, so it could not tell one shopper's flood from a crowd.
   const scans = { what: "scans", count: settings.scansPerMinute, minutes: 1 };
   const gtins = readings.map(({ gtin }) => gtin);
-  const read = await load.loop.beforeScan({ visitId, gtins, rateKey: rateKey(scans, shopperId) });
+  const read = await readBeforeScan(runtime, { visitId, gtins, rateKey: rateKey(scans, shopperId) });
   const now = runtime.clock();
   const visit = found(read?.shopperId === shopperId ? read : null, "visit", "visitId");
   const alive = {
@@ -51,8 +54,8 @@ async function attemptScan(
 
   const { storeId } = visit;
   const [store, ...items] = await Promise.all([
-    load.storeOf(visit),
-    ...gtins.map((gtin) => load.shelfItem(storeId, gtin)),
+    loadStoreOf(runtime, visit),
+    ...gtins.map((gtin) => loadShelfItem(runtime, { gtin, storeId })),
   ]);
   const item = known(readings, items, "barcode")?.item;
   if (!item) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
@@ -64,7 +67,7 @@ async function attemptScan(
       where: { visitId, gtin, delivered: true, proofId: null },
       orderBy: { id: "asc" },
     });
-    return (await changeVisit({ ...alive, offers: [] })) ? { product, offers } : null;
+    return (await changeVisit(runtime, { ...alive, offers: [] })) ? { product, offers } : null;
   }
   const intent = {
     id: uuid(),
@@ -83,7 +86,7 @@ async function attemptScan(
     store: { id: storeId, regions: store.regions, postcode: store.postcode },
     product: { gtin, ownerId, brandHandle, categoryHandle },
   });
-  return (await changeVisit({ ...alive, intent, events, offers }))
+  return (await changeVisit(runtime, { ...alive, intent, events, offers }))
     ? { product, offers: offers.filter(({ delivered }) => delivered) }
     : null;
 }

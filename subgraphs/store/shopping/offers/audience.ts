@@ -4,8 +4,9 @@ import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { allowancesOf, hasRoom } from "../../promotions/budgets/allowances.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
+import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { type DraftOffer, GIVEN } from "./issue.ts";
+import { GIVEN } from "./issue.ts";
 
 export async function isForShopper(
   runtime: Runtime,

@@ -2,7 +2,8 @@ import { NOTHING, type Selection } from "../../../../domain/campaigns/selection.
 import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import { CHAIN } from "../../../../platform/access/caller.ts";
-import type { Loaders } from "../../context.ts";
+import { loadBrand, loadCategory, loadProduct } from "../../catalogue/products/loaders.ts";
+import type { Runtime } from "../../runtime.ts";
 
 const MAX_NAMED = 5;
 
@@ -10,16 +11,16 @@ const MAX_NAMED = 5;
 export async function coverageOf(
   { benefit, covers }: OfferTerms,
   offer: Pick<Offer, "gtin" | "issuerId">,
-  load: Loaders,
+  runtime: Runtime,
 ): Promise<string> {
   async function named({ products, brands, categories }: Selection, joint: string): Promise<string> {
     const all = [
-      ...categories.map((key) => ({ key, loader: load.categories })),
-      ...brands.map((key) => ({ key, loader: load.brands })),
-      ...products.map((key) => ({ key, loader: load.products })),
+      ...categories.map((key) => ({ key, loader: loadCategory })),
+      ...brands.map((key) => ({ key, loader: loadBrand })),
+      ...products.map((key) => ({ key, loader: loadProduct })),
     ];
     const names = await Promise.all(
-      all.slice(0, MAX_NAMED).map(async ({ key, loader }) => (await loader.load(key))?.name ?? key),
+      all.slice(0, MAX_NAMED).map(async ({ key, loader }) => (await loader(runtime, key))?.name ?? key),
     );
     return names.join(joint) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
   }

@@ -5,10 +5,10 @@ import { FilterAdmits } from "../../../../generated/operations/subgraphs.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import { after, SECOND } from "../../../../platform/runtime/clock.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
+import { lockShopper } from "../../customers/shoppers.ts";
 import { termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../../runtime.ts";
 import { isOpen, lockVisit } from "../visits/open-visit.ts";
-import { lockShopper } from "../visits/start.ts";
 import { appendOffer } from "./channel.ts";
 
 const ASK_AGAIN_AFTER = 30 * SECOND;

@@ -10,17 +10,23 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { idempotencyKey, parseInput } from "../../../../platform/input/parse.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { loadApprovalRequired } from "../../catalogue/settings/loaders.ts";
 import { NOBODY } from "../../customers/shoppers.ts";
 import { campaignsFor } from "../../promotions/campaigns/answer.ts";
 import { type Campaign, lacksApproval, withRule } from "../../promotions/campaigns/lifecycle.ts";
+import { loadCampaign } from "../../promotions/campaigns/loaders.ts";
 import { objectionsToSetting, settingOf, withoutStock } from "../../promotions/campaigns/objections.ts";
 import { objectionsToGrant } from "../../promotions/offer-terms/bounds.ts";
+import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
+import { draftOffer } from "../../promotions/offer-terms/draft.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { type IntentInVisit, intentBehind } from "../intents/pseudonyms.ts";
-import { untilMade } from "../visits/change.ts";
+import { changeVisit, untilMade } from "../visits/change.ts";
 import { isOpen } from "../visits/open-visit.ts";
 import { isForShopper } from "./audience.ts";
-import { type DraftOffer, draftOffer, newOffer } from "./issue.ts";
+import { newOffer } from "./issue.ts";
+import { loadOffer } from "./loaders.ts";
 import { mayKnowShoppers, withoutWords, withWords } from "./words.ts";
 
 /** How many offers of one organisation, with all its subcontractors, a shopper is shown for one scan. */
@@ -77,7 +83,7 @@ export function publishFromCampaign(
     read: ({ store, product, at }) => ({
       input: null,
       async source(approvalRequired) {
-        const row = await runtime.load.campaigns.load(campaignId);
+        const row = await loadCampaign(runtime, campaignId);
         const campaign = withRule(
           found(row && employersOf(caller).includes(row.ownerId) ? row : null, "campaign of yours", "campaignId"),
         );
@@ -103,7 +109,7 @@ export async function campaignsToAnswer(runtime: Runtime, caller: Caller, pseudo
     settingOf(intent.store, intent.product, intent.at),
     intent.at,
   );
-  const approvalRequired = campaigns.length > 0 && (await runtime.load.approvalRequired());
+  const approvalRequired = campaigns.length > 0 && (await loadApprovalRequired(runtime));
   return campaigns.filter((campaign) => !lacksApproval(campaign, approvalRequired));
 }
 
@@ -113,13 +119,13 @@ function employersOf(caller: Caller): string[] {
 }
 
 async function publish(runtime: Runtime, publisher: Caller, publication: Publication): Promise<Offer> {
-  const { db, load, events, clock, changeVisit, telemetry } = runtime;
-  const counted = runtime.countPartnerRequest(publisher);
+  const { db, events, clock, telemetry } = runtime;
+  const counted = countPartnerRequest(runtime, publisher);
   return untilMade(async () => {
     const [, known, approvalRequired] = await Promise.all([
       counted,
       intentBehind(runtime, publisher, publication.pseudonym, publication),
-      load.approvalRequired(),
+      loadApprovalRequired(runtime),
     ]);
     const intent = found(known, "pseudonym of yours", "pseudonym");
     const { visit, store, product } = intent;
@@ -128,7 +134,7 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const fingerprint = fingerprintOf(input);
     if (visit.resultId) {
       if (visit.fingerprint !== fingerprint) throw keyReused();
-      return reply(await certain(load.offers.load(visit.resultId)));
+      return reply(await certain(loadOffer(runtime, visit.resultId)));
     }
 
     const now = clock();
@@ -152,7 +158,7 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const worded = newOffer(visit, draft, { intentId: intent.id, wordsShownUntil, delivered }, now);
     const offer = words && visit.shopperId === NOBODY ? withoutWords(runtime, worded, publisher) : worded;
     const claim = { scope: publication.scope, key: publication.keyOf(intent.id), fingerprint, resultId: offer.id };
-    if (!(await changeVisit({ visit, at: now, claim, offers: [offer] }))) return null;
+    if (!(await changeVisit(runtime, { visit, at: now, claim, offers: [offer] }))) return null;
     telemetry.scanToOffer.observe((clock().getTime() - intent.at.getTime()) / SECOND);
     void events.announce();
     return reply(offer);

@@ -5,23 +5,27 @@ import { payload } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
-import type { OfferEventModel } from "../../models.ts";
+import { loadCategory, loadProductOf } from "../../catalogue/products/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
+import type { OfferEventModel } from "../models.ts";
 import { retentionCutoff } from "../tracking/retention.ts";
 import { followVisit } from "../visits/channels.ts";
 import { offersOf } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
 import { setFiltered } from "./filter.ts";
 import { stateAt } from "./lifecycle.ts";
-import { publishFromCampaign, publishOffer } from "./publish.ts";
+import { loadOffer, loadOfferSteps } from "./loaders.ts";
+import { campaignsToAnswer, publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { mayRead, seesProgress, standpointOn } from "./visibility.ts";
 import { wordsFor } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
-    async offer(_, { id }, { runtime, load, caller }) {
-      const offer = await load.offers.load(id);
+    intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsToAnswer(runtime, caller, pseudonym),
+    async offer(_, { id }, { runtime, caller }) {
+      const offer = await loadOffer(runtime, id);
       return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
     },
     savedOffers: (_, args, { runtime, caller }) =>
@@ -68,7 +72,7 @@ export const offerResolvers: Resolvers = {
     },
   },
   OfferEvent: {
-    offer: ({ id }, _, { load }) => certain(load.offers.load(id ?? "")),
+    offer: ({ id }, _, { runtime }) => certain(loadOffer(runtime, id ?? "")),
   },
   Offer: {
     title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,
@@ -76,14 +80,14 @@ export const offerResolvers: Resolvers = {
     state: (offer, _, { runtime, caller }) =>
       seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
     issuer: ({ issuerId }) => ({ id: issuerId }),
-    product: ({ gtin, storeId }, _, { load }) => (gtin ? load.productOf({ gtin, storeId }) : null),
+    product: ({ gtin, storeId }, _, { runtime }) => (gtin ? loadProductOf(runtime, { gtin, storeId }) : null),
     // A campaign from before names were checked may name a category that the catalogue lacks.
-    categories: (offer, _, { load }) =>
+    categories: (offer, _, { runtime }) =>
       (termsOf(offer).covers?.target.categories ?? []).map(
-        async (handle) => (await load.categories.load(handle)) ?? { handle, name: handle },
+        async (handle) => (await loadCategory(runtime, handle)) ?? { handle, name: handle },
       ),
     benefit: (offer) => describeBenefit(termsOf(offer)),
-    coverage: (offer, _, { load }) => coverageOf(termsOf(offer), offer, load),
+    coverage: (offer, _, { runtime }) => coverageOf(termsOf(offer), offer, runtime),
     maxValue: (offer) => ({ minor: Number(offer.maxMinor), currency: termsOf(offer).currency }),
     cap(offer) {
       const terms = termsOf(offer);
@@ -92,12 +96,12 @@ export const offerResolvers: Resolvers = {
     },
     maxQuantity: (offer) => termsOf(offer).maxQuantity,
     code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
-    async history(offer, _, { load, caller }) {
-      const steps = await load.offerSteps.load(offer.id);
+    async history(offer, _, { runtime, caller }) {
+      const steps = await loadOfferSteps(runtime, offer.id);
       return seesProgress(offer, caller) ? steps : steps.slice(0, 1);
     },
   },
   OfferStep: {
-    store: (step, _, { load }) => load.storeOf(step),
+    store: (step, _, { runtime }) => loadStoreOf(runtime, step),
   },
 };

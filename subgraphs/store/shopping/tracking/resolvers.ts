@@ -1,4 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { loadProduct } from "../../catalogue/products/loaders.ts";
 import { recordExchanges } from "./record.ts";
 import { timelineOf } from "./timeline.ts";
 
@@ -7,12 +8,12 @@ export const trackingResolvers: Resolvers = {
     exchangesRecord: (_, { exchanges }, { runtime }) => recordExchanges(runtime, exchanges),
   },
   Visit: {
-    timeline: (visit, _, { load }) => timelineOf(visit, load),
+    timeline: (visit, _, { runtime }) => timelineOf(visit, runtime),
   },
   TimelineEntry: {
-    async product({ gtin, storeId }, _, { load }) {
+    async product({ gtin, storeId }, _, { runtime }) {
       // A request may have named a product that the chain does not sell.
-      const product = gtin ? await load.products.load(gtin) : null;
+      const product = gtin ? await loadProduct(runtime, gtin) : null;
       return product && { ...product, storeId };
     },
   },

@@ -1,6 +1,10 @@
 import type { AdviceRequest, Offer, Visit } from "../../../../generated/prisma/store/client.ts";
 import type { TimelineKind } from "../../../../generated/schema/store.ts";
-import type { Loaders } from "../../context.ts";
+import type { Runtime } from "../../runtime.ts";
+import { loadAdviceOfVisit } from "../advice/loaders.ts";
+import { loadIntentsOfVisit } from "../intents/loaders.ts";
+import { loadOfferSteps, loadOffersOfVisit } from "../offers/loaders.ts";
+import { loadExchangesOfVisit } from "./loaders.ts";
 
 export interface TimelineEntry {
   at: Date;
@@ -16,16 +20,16 @@ export interface TimelineEntry {
 type Happening = Omit<TimelineEntry, "storeId">;
 
 /** Merges the gateway's log of a visit with what the store itself recorded. Among equal times, cause comes before effect. */
-export async function timelineOf(visit: Visit, load: Loaders): Promise<TimelineEntry[]> {
+export async function timelineOf(visit: Visit, runtime: Runtime): Promise<TimelineEntry[]> {
   const [exchanges, intents, offers, advice] = await Promise.all([
-    load.exchangesOfVisit.load(visit.id),
-    load.intentsOfVisit.load(visit.id),
-    load.offersOfVisit.load(visit.id),
-    load.adviceOfVisit.load(visit.id),
+    loadExchangesOfVisit(runtime, visit.id),
+    loadIntentsOfVisit(runtime, visit.id),
+    loadOffersOfVisit(runtime, visit.id),
+    loadAdviceOfVisit(runtime, visit.id),
   ]);
   const offerSteps = await Promise.all(
     offers.map(async (offer) =>
-      (await load.offerSteps.load(offer.id)).map(
+      (await loadOfferSteps(runtime, offer.id)).map(
         ({ at, state }): Happening => ({ at, kind: "OFFER", detail: state, gtin: offer.gtin, offer }),
       ),
     ),

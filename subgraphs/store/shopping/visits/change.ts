@@ -4,6 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { IdempotencyKey, Intent, Offer, RateLimit, Visit } from "../../../../generated/prisma/store/client.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
 import type { NewEvent } from "../../../../platform/events/table.ts";
+import { batched } from "../../../../platform/runtime/batch.ts";
+import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import type { Loader } from "../../runtime.ts";
 import { offerEvent } from "../offers/channel.ts";
 
 const MAX_ATTEMPTS = 200;
@@ -22,6 +25,11 @@ export interface VisitChange {
   events?: NewEvent[];
   offers: Offer[];
 }
+
+/** Writes one change, batched with those of other requests. Returns false when the visit has changed since it was read. */
+export const changeVisit: Loader<boolean, VisitChange> = sharedLoader(({ sql }) =>
+  batched((changes) => changeVisits(sql, changes), 2),
+);
 
 /** Says which changes were made. One is passed over, not waited for, while something else has its visit. */
 export async function changeVisits(sql: Sql, changes: readonly VisitChange[]): Promise<boolean[]> {

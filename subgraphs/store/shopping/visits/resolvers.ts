@@ -7,7 +7,11 @@ import {
   paginate,
 } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
+import { loadProductOf } from "../../catalogue/products/loaders.ts";
+import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
+import { loadIntentsOfVisit } from "../intents/loaders.ts";
+import { loadOffersOfVisit } from "../offers/loaders.ts";
 import { contextOf } from "./context.ts";
 import { endVisit, reportPosition } from "./end.ts";
 import { whereOpen } from "./open-visit.ts";
@@ -45,13 +49,13 @@ export const visitResolvers: Resolvers = {
       payload(async () => ({ visit: await reportPosition(runtime, caller, input) })),
   },
   Visit: {
-    store: (visit, _, { load }) => load.storeOf(visit),
+    store: (visit, _, { runtime }) => loadStoreOf(runtime, visit),
     shopper: ({ shopperId }, _, { runtime, caller }) =>
       runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }),
-    async scannedProducts({ id, storeId }, _, { load }) {
-      const intents = await load.intentsOfVisit.load(id);
-      return intents.slice(0, MAX_PAGE_SIZE).map(({ gtin }) => load.productOf({ gtin, storeId }));
+    async scannedProducts({ id, storeId }, _, { runtime }) {
+      const intents = await loadIntentsOfVisit(runtime, id);
+      return intents.slice(0, MAX_PAGE_SIZE).map(({ gtin }) => loadProductOf(runtime, { gtin, storeId }));
     },
-    offers: async ({ id }, _, { load }) => (await load.offersOfVisit.load(id)).slice(0, MAX_PAGE_SIZE),
+    offers: async ({ id }, _, { runtime }) => (await loadOffersOfVisit(runtime, id)).slice(0, MAX_PAGE_SIZE),
   },
 };

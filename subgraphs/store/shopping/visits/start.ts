@@ -1,11 +1,12 @@
-import type { Shopper, Visit } from "../../../../generated/prisma/store/client.ts";
+import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
-import { offersOfCampaigns } from "../../promotions/campaigns/answer.ts";
+import { lockShopper } from "../../customers/shoppers.ts";
 import { settingOf } from "../../promotions/campaigns/objections.ts";
-import type { Runtime, Transaction } from "../../runtime.ts";
+import type { Runtime } from "../../runtime.ts";
+import { offersOfCampaigns } from "../offers/from-campaigns.ts";
 import { changeVisits } from "./change.ts";
 import { closeVisit } from "./end.ts";
 import { timeOutAfter } from "./open-visit.ts";
@@ -36,11 +37,4 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
   });
   await events.announce();
   return visit;
-}
-
-/** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
-export async function lockShopper(tx: Transaction, id: string): Promise<Shopper> {
-  const [shopper] = await tx.$queryRaw<[Shopper]>`
-    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment RETURNING *`;
-  return shopper;
 }

@@ -1,0 +1,19 @@
+import { SECOND } from "../../../platform/runtime/clock.ts";
+import type { Stoppable } from "../../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../../platform/runtime/turns.ts";
+import type { Runtime } from "../runtime.ts";
+import { claimUnsent, mailLink } from "./mail/links.ts";
+
+export function startJobs(runtime: Runtime): Stoppable[] {
+  const { log } = runtime;
+  if (!runtime.mailer) return [];
+  return [
+    takeTurns(
+      "Mailing links",
+      SECOND / 2,
+      log,
+      () => claimUnsent(runtime),
+      (link) => mailLink(runtime, link),
+    ),
+  ];
+}

@@ -1,0 +1,10 @@
+import { MINUTE } from "../../../platform/runtime/clock.ts";
+import type { Stoppable } from "../../../platform/runtime/tasks.ts";
+import { repeat } from "../../../platform/runtime/tasks.ts";
+import type { Runtime } from "../runtime.ts";
+import { pruneExpired } from "./issue.ts";
+
+export function startJobs(runtime: Runtime): Stoppable[] {
+  const { log } = runtime;
+  return [repeat("Pruning expired tokens", 10 * MINUTE, log, () => pruneExpired(runtime))];
+}

@@ -1,0 +1,10 @@
+import type { Area } from "../../area.ts";
+import type { Context } from "../context.ts";
+import { startJobs } from "./jobs.ts";
+import { auditResolvers } from "./resolvers.ts";
+
+/** The tamper-evident log of every release and refusal, and alerts. */
+export const audit: Area<Context> = {
+  resolvers: [auditResolvers],
+  startJobs,
+};

@@ -1,0 +1,54 @@
+import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { DataOperation } from "../../../generated/schema/types.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** What an audit record says about a request for personal data. */
+export interface AuditedUse {
+  /** Or the organisation that owns a wallet. */
+  shopperId: string | null;
+  purpose: string;
+  operation: DataOperation;
+  role?: string;
+  campaignId?: string;
+  leaseId?: string;
+}
+
+export const SERVICE = "service/";
+
+/** A record can never be changed, so it takes nothing that an erasure would have to reach. */
+export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse): Prisma.AuditRecordCreateManyInput {
+  const { shopperId, purpose, operation, role, campaignId, leaseId } = use;
+  return {
+    at: runtime.clock(),
+    subject: shopperId ? auditSubject(runtime, shopperId) : "",
+    recipientId: caller.kind === "SHOPPER" ? auditSubject(runtime, caller.id) : caller.id,
+    organizationId: caller.organizationId ?? CHAIN,
+    grantIds: caller.hops.map((hop) => hop.grantId),
+    subcontractor: subcontractorOf(caller),
+    role,
+    operation,
+    purpose,
+    campaignId,
+    leaseId,
+    released: [],
+    refused: [],
+    reasons: [],
+  };
+}
+
+/** The host that a record's facts were sent to, if its recipient is a wallet's service. */
+export function serviceOf({ recipientId }: { recipientId: string }): string | null {
+  return recipientId.startsWith(SERVICE) ? recipientId.slice(SERVICE.length) : null;
+}
+
+/** Whether a record's recipient is a shopper who had the wallet's code. Only a shopper's id is sealed there. */
+export function isToPerson({ subjects }: Runtime, { recipientId }: { recipientId: string }): boolean {
+  return subjects.open(recipientId, "") !== null;
+}
+
+/** How the audit log names a shopper. */
+export function auditSubject({ subjects }: Runtime, shopperId: string): string {
+  return subjects.seal(shopperId, "");
+}

@@ -1,0 +1,26 @@
+import DataLoader from "dataloader";
+import type { PurchaseFactsQuery } from "../../../generated/operations/subgraphs.ts";
+import { PurchaseFacts } from "../../../generated/operations/subgraphs.ts";
+import { perRequest, requestLoader } from "../../../platform/subgraph/loaders.ts";
+import { ask } from "../../../platform/transport/ask.ts";
+import type { Loader, RequestScope } from "../context.ts";
+import { Gate } from "./gate.ts";
+import type { Subject } from "./subject.ts";
+
+type Purchases = PurchaseFactsQuery["purchaseFacts"];
+
+/** The one gate that decides all of a request's questions. */
+export const gateOf: (request: RequestScope) => Gate = perRequest(({ runtime, caller }) => new Gate(runtime, caller));
+
+/** The store subgraph knows the purchases, and tells them only to this subgraph. */
+export const loadPurchases: Loader<Purchases, Subject> = requestLoader(({ runtime }) => {
+  const purchases = new DataLoader<Subject, Purchases>((subjects) =>
+    Promise.all(
+      subjects.map(
+        async ({ shopperId, gtin = "" }) =>
+          (await ask(runtime.peers.store, PurchaseFacts, { shopperId, gtin })).purchaseFacts,
+      ),
+    ),
+  );
+  return (subject) => purchases.load(subject);
+});

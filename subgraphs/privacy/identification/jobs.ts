@@ -1,0 +1,21 @@
+import { SECOND } from "../../../platform/runtime/clock.ts";
+import type { Stoppable } from "../../../platform/runtime/tasks.ts";
+import { repeat } from "../../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../../platform/runtime/turns.ts";
+import type { Runtime } from "../runtime.ts";
+import { claimSystems, copyModel } from "./copy.ts";
+import { identifyDue } from "./identify.ts";
+
+export function startJobs(runtime: Runtime): Stoppable[] {
+  const { log } = runtime;
+  return [
+    takeTurns(
+      "Copying public user models",
+      SECOND / 2,
+      log,
+      () => claimSystems(runtime),
+      (system, signal) => copyModel(runtime, system, signal),
+    ),
+    repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)),
+  ];
+}

@@ -1,0 +1,15 @@
+import type { Area } from "../../area.ts";
+import type { Context } from "../context.ts";
+import { agreementResolvers } from "./agreements/resolvers.ts";
+import { startJobs } from "./jobs.ts";
+import { leaseResolvers } from "./leases/resolvers.ts";
+import { alertResolvers } from "./monitors/resolvers.ts";
+import { placements } from "./placements.ts";
+import { workResolvers } from "./work/resolvers.ts";
+
+/** Agreements with call centres, their work, and their need-to-know views. */
+export const outsourcing: Area<Context> = {
+  resolvers: [agreementResolvers, leaseResolvers, alertResolvers, workResolvers],
+  placements,
+  startJobs,
+};

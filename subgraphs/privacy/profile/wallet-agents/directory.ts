@@ -1,0 +1,43 @@
+import type { WalletAgent } from "../../../../generated/prisma/privacy/client.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { ANONYMOUS, CHAIN } from "../../../../platform/access/caller.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
+import type { Transaction } from "../../runtime.ts";
+
+export const FILTER: WalletAgent = {
+  id: "filter",
+  organizationId: CHAIN,
+  name: "Quiet filter",
+  description: "Holds back offers and messages on topics that you have muted, or while you are busy.",
+  needs: [":mutes", ":onlyWants"],
+};
+
+export const CONCIERGE: WalletAgent = {
+  id: "concierge",
+  organizationId: CHAIN,
+  name: "Concierge",
+  description: "Suggests products, and somewhere to sit down.",
+  needs: [":likes", ":diet", ":location", ":weather"],
+};
+
+export async function allAgents(db: Transaction): Promise<WalletAgent[]> {
+  return [FILTER, CONCIERGE, ...(await db.walletAgent.findMany({ orderBy: { name: "asc" } }))];
+}
+
+export async function agentById(db: Transaction, id: string): Promise<WalletAgent> {
+  return (
+    [FILTER, CONCIERGE].find((agent) => agent.id === id) ??
+    found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
+  );
+}
+
+/** An agent as the gate sees it. Those that come with the product have no more right than any other. */
+export function askerFor({ id, organizationId }: WalletAgent): Caller {
+  return {
+    ...ANONYMOUS,
+    kind: organizationId === CHAIN ? "SERVICE" : "PARTNER",
+    id: `agent/${id}`,
+    organizationId,
+    rights: ["WALLETS_USE"],
+  };
+}

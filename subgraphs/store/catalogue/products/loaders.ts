@@ -1,0 +1,45 @@
+import type { Brand, Category, Product, StorePrice } from "../../../../generated/prisma/store/client.ts";
+import { byKey, certain, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import type { Loader, Runtime } from "../../runtime.ts";
+import type { ProductModel } from "../models.ts";
+import type { ProductInStore } from "./in-store.ts";
+import { byProductInStore } from "./in-store.ts";
+import type { ShelfItem } from "./shelf.ts";
+import { itemsAt } from "./shelf.ts";
+
+export const loadProduct: Loader<Product | null> = sharedLoader(({ sql }) =>
+  byKey(
+    (product) => product.gtin,
+    (gtins) => sql.$queryRaw<Product[]>`SELECT * FROM "Product" WHERE gtin = ANY(${gtins})`,
+  ),
+);
+
+export const loadBrand: Loader<Brand | null> = sharedLoader(({ sql }) =>
+  byKey(
+    (brand) => brand.handle,
+    (handles) => sql.$queryRaw<Brand[]>`SELECT * FROM "Brand" WHERE handle = ANY(${handles})`,
+  ),
+);
+
+export const loadCategory: Loader<Category | null> = sharedLoader(({ sql }) =>
+  byKey(
+    (category) => category.handle,
+    (handles) => sql.$queryRaw<Category[]>`SELECT * FROM "Category" WHERE handle = ANY(${handles})`,
+  ),
+);
+
+export const loadStorePrice: Loader<StorePrice | null, ProductInStore> = sharedLoader(({ sql }) =>
+  byProductInStore(
+    (gtins, storeIds) => sql.$queryRaw<StorePrice[]>`
+  SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId") JOIN "StorePrice" USING (gtin, "storeId")`,
+  ),
+);
+
+export const loadShelfItem: Loader<ShelfItem | null, ProductInStore> = sharedLoader(({ sql }) =>
+  byProductInStore((gtins, storeIds) => itemsAt(sql, storeIds, gtins)),
+);
+
+/** Loads the product that a row is about. It shows the price of the row's store. */
+export async function loadProductOf(runtime: Runtime, { gtin, storeId }: ProductInStore): Promise<ProductModel> {
+  return { ...(await certain(loadProduct(runtime, gtin))), storeId };
+}

@@ -1,0 +1,13 @@
+import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { payload } from "../../../../platform/errors/refusal.ts";
+import { changeOfferSettings, offerSettings } from "./settings.ts";
+
+export const settingsResolvers: Resolvers = {
+  Query: {
+    offerSettings: (_, __, { runtime }) => offerSettings(runtime.db),
+  },
+  Mutation: {
+    offerSettingsUpdate: (_, { input }, { runtime }) =>
+      payload(async () => ({ settings: await changeOfferSettings(runtime.db, input) })),
+  },
+};

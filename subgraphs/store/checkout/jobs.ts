@@ -1,0 +1,36 @@
+import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import type { Stoppable } from "../../../platform/runtime/tasks.ts";
+import { repeat } from "../../../platform/runtime/tasks.ts";
+import { takeTurns } from "../../../platform/runtime/turns.ts";
+import type { Runtime } from "../runtime.ts";
+import { creditDueRebates } from "./ledger/rebates.ts";
+import { forgetOldProofs } from "./memberships/present.ts";
+import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
+import { freeEndedHolds } from "./till/hold.ts";
+import { pruneTill } from "./till/prune.ts";
+
+export function startJobs(runtime: Runtime): Stoppable[] {
+  const { log } = runtime;
+  return [
+    repeat("Releasing expired holds and crediting rebates", SECOND, log, async () => {
+      await freeEndedHolds(runtime);
+      await creditDueRebates(runtime);
+    }),
+    repeat("Pruning checkout records", 10 * MINUTE, log, async () => {
+      await pruneTill(runtime);
+      await dropAbandonedPayments(runtime);
+      await forgetOldProofs(runtime);
+    }),
+    ...(runtime.settings.bankUrl
+      ? [
+          takeTurns(
+            "Asking the bank about unanswered payments",
+            SECOND / 2,
+            log,
+            () => claimUnanswered(runtime),
+            (unanswered) => reconcile(runtime, unanswered),
+          ),
+        ]
+      : []),
+  ];
+}
