@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { randomSecret } from "../platform/crypto/secrets.ts";
 import { withConnection } from "../platform/database/connect.ts";
+import { freePort } from "../platform/runtime/free-port.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../platform/runtime/tasks.ts";
-import { freePort } from "../platform/transport/free-port.ts";
 import { type Demo, startDemo } from "../scripts/scratch-demo.ts";
 import { startScratchPostgres } from "../scripts/scratch-postgres.ts";
 

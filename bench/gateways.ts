@@ -1,8 +1,8 @@
 // One product page through four gateways, of which three ask the same two subgraph processes.
 import { ProductPage } from "../generated/operations/bench.ts";
+import { freePort } from "../platform/runtime/free-port.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { using } from "../platform/runtime/tasks.ts";
-import { freePort } from "../platform/transport/free-port.ts";
 import { startProgram } from "../scripts/scratch.ts";
 import { startServe } from "../scripts/scratch-demo.ts";
 import { gtinOf } from "./brand.ts";

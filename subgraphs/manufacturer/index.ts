@@ -14,7 +14,7 @@ const AREAS = [content, servers, people, brandAgents];
 
 /** The brands' side: product content, registrations, and the agents that answer intents with their campaigns. */
 export function startManufacturer(surroundings: Surroundings, settings: ManufacturerSettings): Promise<LocalSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, outbound } = surroundings;
+  const { databaseUrl, vault, clock, log, peers, outbound } = surroundings;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("manufacturer", databaseUrl, log));
     const runtime: Runtime = {

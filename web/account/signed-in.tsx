@@ -6,8 +6,8 @@ import {
   ViewerDocument,
   type ViewerQuery,
 } from "../../generated/operations/web.ts";
+import { anonymous } from "../api/anonymous.ts";
 import { Connected, useConnection } from "../api/connected.tsx";
-import { anonymous } from "../api/connection.ts";
 import { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";

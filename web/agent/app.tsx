@@ -1,10 +1,11 @@
 import { Headset } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
+import { Desk } from "../account/desk.tsx";
 import { DemoCast } from "../account/doorway.tsx";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import { KeySignIn } from "../partner/key-sign-in.tsx";
-import { Desk, Page } from "../ui/desk.tsx";
+import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { Calls } from "./calls.tsx";
 import { Supervision } from "./supervision.tsx";

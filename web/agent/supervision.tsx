@@ -4,10 +4,10 @@ import { LeaseOverrideDocument, SupervisedLeasesDocument } from "../../generated
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Form, LongField } from "../ui/form.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { useNow } from "../ui/use-now.ts";

@@ -1,21 +1,15 @@
-import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, type Reference } from "@apollo/client";
+import { ApolloClient, ApolloLink, HttpLink } from "@apollo/client";
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { type Client, CloseCode, createClient } from "graphql-ws";
-import {
-  type AdviceState,
-  type OfferState,
-  SessionRefreshDocument,
-  type TokensFragment,
-} from "../../generated/operations/web.ts";
+import { SessionRefreshDocument, type TokensFragment } from "../../generated/operations/web.ts";
 import { APP_HEADER } from "../../platform/transport/wire.ts";
-import type { Credentials, Session } from "./session.ts";
+import { anonymous } from "./anonymous.ts";
+import { newCache } from "./cache.ts";
+import type { Credentials } from "./credentials.ts";
+import type { Session } from "./session.ts";
 
 const PING_EVERY_MS = 10_000;
 const PONG_WITHIN_MS = 5000;
-/** No offer returns to these states. */
-const UNSAVED: OfferState[] = ["ISSUED", "VIEWED"];
-/** No request for help leaves these states. */
-const CLOSED: AdviceState[] = ["COMPLETED", "CANCELLED", "UNSERVED"];
 
 export interface Connection {
   apollo: ApolloClient;
@@ -23,9 +17,6 @@ export interface Connection {
   /** With the token, for the routes that are not GraphQL. */
   fetch: typeof fetch;
 }
-
-/** For what anyone may ask. */
-export const anonymous = new ApolloClient({ link: new HttpLink({ uri: "/graphql" }), cache: newCache() });
 
 export function credentialsFrom({ token, refreshToken }: TokensFragment): Credentials | null {
   return token && refreshToken ? { token: token.value, expiresAt: token.expiresAt, refreshToken } : null;
@@ -89,45 +80,4 @@ function openSocket(session: Session): Client {
     },
   });
   return socket;
-}
-
-function newCache(): InMemoryCache {
-  return new InMemoryCache({
-    typePolicies: {
-      // A product's price depends on where it was reached from, so products are not shared between places.
-      Product: { keyFields: false, merge: true },
-      Shopper: { keyFields: false },
-      // A data category and a purpose may share an id.
-      Term: { keyFields: ["kind", "id"] },
-      // An answer that was read before an offer was saved may arrive after that. It must not undo the saving.
-      Offer: {
-        fields: {
-          state: {
-            merge: (known: OfferState | undefined, incoming: OfferState) =>
-              known && UNSAVED.includes(incoming) && !UNSAVED.includes(known) ? known : incoming,
-          },
-          code: { merge: (known: string | null = null, incoming: string | null) => incoming ?? known },
-        },
-      },
-      AdviceRequest: {
-        fields: {
-          state: {
-            merge: (known: AdviceState | undefined, incoming: AdviceState) =>
-              known && CLOSED.includes(known) ? known : incoming,
-          },
-          rating: { merge: (known: number | null = null, incoming: number | null) => incoming ?? known },
-        },
-      },
-      Visit: {
-        fields: {
-          // An offer may come by query, by subscription or by both, in any order. It is kept once.
-          offers: {
-            merge: (known: Reference[] = [], incoming: Reference[]) => [
-              ...new Map([...known, ...incoming].map((offer) => [offer.__ref, offer])).values(),
-            ],
-          },
-        },
-      },
-    },
-  });
 }

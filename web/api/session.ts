@@ -1,24 +1,6 @@
-import type { PrivateJwk } from "../../platform/crypto/jwk.ts";
-import { demoToken } from "../demo/demo.ts";
+import type { Credentials, Holder, TillSecret } from "./credentials.ts";
+import { demoToken } from "./demo-token.ts";
 import { Refused } from "./use-action.ts";
-
-/** A partner's key and grants, from which it makes its own tokens. */
-export interface Holder {
-  key: PrivateJwk;
-  chain: string[];
-  token?: string;
-}
-
-export interface TillSecret {
-  tillId: string;
-  secret: string;
-  token?: string;
-}
-
-/** An account's tokens, a grant holder's key, a till's secret, or the name of a member of the demo's cast, who needs no password. */
-export type Credentials =
-  { token: string; expiresAt: string; refreshToken: string } | Holder | TillSecret | { member: string; token?: string };
-
 export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
 
 /** A token is renewed this long before it ends. */
@@ -104,7 +86,7 @@ async function asCastMember(member: string): Promise<Credentials | null> {
 async function withSecret(held: Holder | TillSecret): Promise<Credentials | null> {
   const renewed =
     "key" in held
-      ? (await import("../partner/holder.ts")).exchange(held)
-      : (await import("../till/sign-in.ts")).signInTill(held);
+      ? (await import("./grant-exchange.ts")).exchange(held)
+      : (await import("./till-sign-in.ts")).signInTill(held);
   return renewed.catch((error: unknown) => (error instanceof Refused ? null : Promise.reject(error)));
 }

@@ -12,9 +12,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { explain, Refused, useAction } from "../api/use-action.ts";
-import { Page } from "../ui/desk.tsx";
 import { Check, Field, Form, Values } from "../ui/form.tsx";
 import { formatMoney } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { StoreChoice } from "../ui/store-choice.tsx";
 import { BudgetBars } from "./campaigns.tsx";

@@ -16,9 +16,9 @@ import { useList } from "../api/use-list.ts";
 import { Agreements, Match } from "../privacy/agreements.tsx";
 import { useTerms } from "../privacy/use-terms.ts";
 import { Vocabulary } from "../privacy/vocabulary.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { DATA_CATEGORIES, PARTNER_KINDS } from "../ui/words.ts";
 

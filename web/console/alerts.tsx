@@ -5,8 +5,8 @@ import { AlertCloseDocument, AlertsDocument, WorkerSuspendDocument } from "../..
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 

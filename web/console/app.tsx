@@ -37,6 +37,8 @@ import {
 import type { ReactNode } from "react";
 import { Route } from "wouter";
 import { SetupCompleteDocument, SetupNeededDocument } from "../../generated/operations/web.ts";
+import type { Section } from "../account/desk.tsx";
+import { Desk } from "../account/desk.tsx";
 import { Doorway } from "../account/doorway.tsx";
 import { Email, NewPassword } from "../account/fields.tsx";
 import { SignIn } from "../account/sign-in.tsx";
@@ -45,7 +47,6 @@ import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
-import { Desk, type Section } from "../ui/desk.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { ChainCampaigns } from "./campaigns.tsx";

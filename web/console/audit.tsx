@@ -4,9 +4,9 @@ import type { ReactNode } from "react";
 import { AuditCheckpointDocument, AuditRecordsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { useTerms } from "../privacy/use-terms.ts";
-import { Page } from "../ui/desk.tsx";
 import { download } from "../ui/download.ts";
 import { formatTime, inWords, plural } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 

@@ -12,10 +12,10 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMoney, printedCode } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { StoreChoice, type StoreSummary, useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";

@@ -5,9 +5,9 @@ import { EntranceDocument, ProductsDocument } from "../../generated/operations/w
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { Wordmark } from "../ui/chain.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, inGroups, printedCode } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 

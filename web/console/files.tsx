@@ -3,8 +3,8 @@ import { type ReactNode, useState } from "react";
 import { LabelLayoutsDocument, LabelLayoutsSetDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 
 const KINDS = {

@@ -14,9 +14,9 @@ import { useList } from "../api/use-list.ts";
 import { Registry, useRegistry } from "../identification/registry.tsx";
 import { propertyInWords } from "../identification/words.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Listed, Table } from "../ui/table.tsx";
 

@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 import { ChainLookDocument, ChainUpdateDocument, type ChainUpdateInput } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Field, Form, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 
 const MAX_LOGO_BYTES = 200 * 1024;

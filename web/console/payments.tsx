@@ -2,8 +2,8 @@ import { Landmark } from "lucide-react";
 import type { ReactNode } from "react";
 import { PaymentsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Page } from "../ui/desk.tsx";
 import { formatMoney, formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Figure, ListTable } from "../ui/table.tsx";
 

@@ -12,9 +12,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Checks, Field, Form, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { BlockCard, LoyaltyCards } from "./loyalty-cards.tsx";
 
 const CHECKABLE = [

@@ -2,9 +2,9 @@ import { type ReactNode, useState } from "react";
 import { FlaggedSalesDocument, PartnerNamesDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Statement } from "../campaigns/statement.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Choice, type Option } from "../ui/form.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Figure, ListTable } from "../ui/table.tsx";
 
 export function Statements(): ReactNode {

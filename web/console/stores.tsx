@@ -9,9 +9,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 

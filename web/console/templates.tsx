@@ -12,9 +12,9 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields, TermsSummary } from "../grants/terms.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Check, Checks, Field, Form } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";

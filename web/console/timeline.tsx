@@ -8,11 +8,11 @@ import {
   type VisitTimelineQuery,
 } from "../../generated/operations/web.ts";
 import { OfferHistory } from "../insight/offer-history.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Check } from "../ui/form.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 import { END_REASONS, LIVE_EVERY_MS } from "./visits.tsx";

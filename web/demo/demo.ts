@@ -1,4 +1,4 @@
-import type { Holder } from "../api/session.ts";
+import type { Holder } from "../api/credentials.ts";
 
 export interface CastMember {
   name: string;
@@ -27,16 +27,6 @@ export function loadDemo(): Promise<Demo | null> {
     () => null,
   );
   return loading;
-}
-
-/** A new bearer token for a member of the cast. There is none when the server is no longer a demo. */
-export async function demoToken(member: string): Promise<string | undefined> {
-  const response = await fetch("/demo/tokens", {
-    method: "POST",
-    headers: { "content-type": "application/json" },
-    body: JSON.stringify({ member }),
-  });
-  return response.ok ? ((await response.json()) as { token: string }).token : undefined;
 }
 
 /** New codes for Alice's memberships. */

@@ -11,10 +11,10 @@ import {
   type OverviewQuery,
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { Page } from "../ui/desk.tsx";
 import { download } from "../ui/download.ts";
 import { Choice, Field, type Option } from "../ui/form.tsx";
 import { formatDate, formatMoney, formatPercent, formatSeconds, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Empty, Loaded, Tiles } from "../ui/states.tsx";
 import { StoreChoice, useStores } from "../ui/store-choice.tsx";
 import { Table } from "../ui/table.tsx";

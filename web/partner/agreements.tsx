@@ -14,10 +14,10 @@ import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Agreements, Match } from "../privacy/agreements.tsx";
 import { Vocabulary } from "../privacy/vocabulary.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { readJsonFile } from "./holder.ts";
 

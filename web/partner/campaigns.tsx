@@ -12,7 +12,7 @@ import { Refused, useAction } from "../api/use-action.ts";
 import { Campaigns } from "../campaigns/campaigns.tsx";
 import { Statement } from "../campaigns/statement.tsx";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
+import { Page } from "../ui/page.tsx";
 
 export function BrandCampaigns(): ReactNode {
   return (

@@ -12,9 +12,9 @@ import {
 import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, LongField } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Empty, Problem } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 

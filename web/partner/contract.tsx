@@ -3,13 +3,14 @@ import type { ReactNode } from "react";
 import { ContractKeyRotateDocument, MyContractDocument } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { useConnection } from "../api/connected.tsx";
+import { exchange } from "../api/grant-exchange.ts";
 import { useAction } from "../api/use-action.ts";
 import { TermsSummary } from "../grants/terms.tsx";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { formatDate } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { exchange, makeKey } from "./holder.ts";
+import { makeKey } from "./holder.ts";
 
 export function ContractPage(): ReactNode {
   const { session } = useConnection();

@@ -4,9 +4,9 @@ import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
 import { Registry, SOURCES, useRegistry } from "../identification/registry.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Checks, Choice, Field, Form } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 
 export function Customers(): ReactNode {
   const registry = useRegistry();

@@ -8,10 +8,10 @@ import { Refused, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields } from "../grants/terms.tsx";
 import { DelegationTree } from "../grants/tree.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Check, Field, Form, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 
 export function Delegation(): ReactNode {
   const { credentials } = useConnection().session;

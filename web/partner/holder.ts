@@ -1,10 +1,9 @@
 import { exportJWK, generateKeyPair } from "jose";
 import { z } from "zod";
-import { signProof } from "../../domain/grants/grant.ts";
-import { ContractChainDocument, GrantExchangeDocument } from "../../generated/operations/web.ts";
+import { ContractChainDocument } from "../../generated/operations/web.ts";
 import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
-import { anonymous } from "../api/connection.ts";
-import type { Holder } from "../api/session.ts";
+import { anonymous } from "../api/anonymous.ts";
+import type { Holder } from "../api/credentials.ts";
 import { Refused } from "../api/use-action.ts";
 import { download } from "../ui/download.ts";
 
@@ -39,17 +38,4 @@ export async function readJsonFile<T>(file: File | null, schema: z.ZodType<T>, f
       message: `This is not a ${field === "chain" ? "chain" : "key"} file.`,
     });
   }
-}
-
-/** Throws the server's refusal when the chain no longer holds. */
-export async function exchange({ key, chain }: Holder): Promise<Holder> {
-  const input = { chain, proof: await signProof(chain, key, new Date()) };
-  const { data } = await anonymous.mutate({
-    mutation: GrantExchangeDocument,
-    variables: { input },
-    fetchPolicy: "no-cache",
-  });
-  const [refusal] = data?.result.userErrors ?? [];
-  if (refusal) throw new Refused({ message: refusal.message });
-  return { key, chain, token: data?.result.token?.value };
 }

@@ -12,10 +12,10 @@ import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { inGroups } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 

@@ -2,8 +2,8 @@ import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { OfferOutcomesDocument } from "../../generated/operations/web.ts";
 import { AboutTheFigures, Count } from "../insight/noise.tsx";
-import { Page } from "../ui/desk.tsx";
 import { formatDate } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 

@@ -9,10 +9,10 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Problem } from "../ui/states.tsx";
 import { Listed, Table } from "../ui/table.tsx";
 

@@ -11,9 +11,9 @@ import { useList } from "../api/use-list.ts";
 import { useTerms } from "../privacy/use-terms.ts";
 import { Workers, WorkState } from "../privacy/work.tsx";
 import { Action } from "../ui/action.tsx";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Form, type Option } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 

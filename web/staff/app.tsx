@@ -1,8 +1,8 @@
 import { DoorOpen, MessageCircleQuestionMark } from "lucide-react";
 import type { ReactNode } from "react";
+import { Desk } from "../account/desk.tsx";
 import { SignIn } from "../account/sign-in.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
-import { Desk } from "../ui/desk.tsx";
 import { Exit } from "./exit.tsx";
 import { Floor } from "./floor.tsx";
 

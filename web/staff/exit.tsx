@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
 import { ExitCheckDocument, type ExitCheckMutation } from "../../generated/operations/web.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { Page } from "../ui/desk.tsx";
 import { formatMoney, formatTime } from "../ui/format.ts";
+import { Page } from "../ui/page.tsx";
 import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Problem } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";

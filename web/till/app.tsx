@@ -2,15 +2,15 @@ import "./till.css";
 import { ScanBarcode, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
+import { Desk } from "../account/desk.tsx";
 import { DemoCast, Doorway } from "../account/doorway.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
-import { Desk } from "../ui/desk.tsx";
+import { signInTill } from "../api/till-sign-in.ts";
 import { Field, Form } from "../ui/form.tsx";
 import { Returns } from "./returns.tsx";
 import { SalePage } from "./sale.tsx";
 import { Selling } from "./selling.tsx";
-import { signInTill } from "./sign-in.ts";
 import { useScan } from "./use-scan.ts";
 import { useStrayScans } from "./use-stray-scans.ts";
 

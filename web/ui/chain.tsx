@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import { createContext, type ReactNode, useContext, useEffect, useLayoutEffect } from "react";
 import { ChainLookDocument } from "../../generated/operations/web.ts";
-import { anonymous } from "../api/connection.ts";
+import { anonymous } from "../api/anonymous.ts";
 import { paletteOf } from "./palette.ts";
 import { Loaded } from "./states.tsx";
 

@@ -7,9 +7,9 @@ import {
   WalletRuleRemoveDocument,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Page } from "../ui/desk.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Page } from "../ui/page.tsx";
 import { Sentences } from "../ui/sentences.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";

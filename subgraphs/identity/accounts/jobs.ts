@@ -2,7 +2,7 @@ import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { takeTurns } from "../../../platform/runtime/turns.ts";
 import type { Runtime } from "../runtime.ts";
-import { claimUnsent, mailLink } from "./mail/links.ts";
+import { claimUnsent, mailLink } from "./accounts/mailed-links.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;

@@ -5,7 +5,7 @@ import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { isToPerson, serviceOf } from "../audit/records.ts";
 import { loadWorkCampaign } from "../outsourcing/work/loaders.ts";
-import { agentById } from "../profile/wallet-agents/directory.ts";
+import { agentById } from "../profile/wallet-agents.ts";
 import { requestErasure } from "./erase.ts";
 import { disclosuresOf, exportData } from "./export.ts";
 import { listedErasures } from "./list.ts";

@@ -4,7 +4,7 @@ import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
 import type { WalletValue } from "../../../generated/schema/privacy.ts";
 import { CHAIN } from "../../../platform/access/caller.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { CONCIERGE } from "../profile/wallet-agents/directory.ts";
+import { CONCIERGE } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
 import { LABEL, TYPE, WITHIN, word } from "../wallet/ontology.ts";

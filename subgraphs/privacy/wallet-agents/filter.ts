@@ -6,8 +6,8 @@ import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
-import { FILTER } from "../profile/wallet-agents/directory.ts";
-import { isSilenced } from "../profile/wallet-agents/silenced.ts";
+import { isSilenced } from "../profile/consent/silenced.ts";
+import { FILTER } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { knownTo } from "./knowledge.ts";
 

@@ -2,7 +2,7 @@ import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { WalletValue } from "../../../generated/schema/privacy.ts";
 import { Gate } from "../gate/gate.ts";
 import { occasionFor, readQuery } from "../gate/wallet-queries.ts";
-import { askerFor } from "../profile/wallet-agents/directory.ts";
+import { askerFor } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** All that one of the product's own agents knows of a shopper: for each of its needs, what the wallet gives it. Null without a subscription. */

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { agentById, allAgents } from "../profile/wallet-agents/directory.ts";
+import { agentById, allAgents } from "../profile/wallet-agents.ts";
 import { suggest } from "./concierge.ts";
 import { filterOf, inboxOf, sendMessage } from "./filter.ts";
 import { subscribersOf } from "./subscribers.ts";

@@ -2,7 +2,7 @@ import type { AgentSubscription } from "../../../generated/prisma/privacy/client
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import { isSilenced } from "../profile/wallet-agents/silenced.ts";
+import { isSilenced } from "../profile/consent/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** A shopper who has silenced the agent is left out before the page is cut, so no short page stands for them. */

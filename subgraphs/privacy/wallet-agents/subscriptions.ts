@@ -6,7 +6,7 @@ import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { agentById, FILTER } from "../profile/wallet-agents/directory.ts";
+import { agentById, FILTER } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { ME } from "../wallet/ontology.ts";
 import { addRule, type Rule, ruleOf } from "../wallet/rules.ts";

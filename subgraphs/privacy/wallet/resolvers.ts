@@ -4,7 +4,7 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { announceProfileChange } from "../profile/changes.ts";
-import { agentById } from "../profile/wallet-agents/directory.ts";
+import { agentById } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { changeWallet, type Wallet, walletOf } from "./contents.ts";
 import { addKnowledge, addResource, ownerOf, removeEntry } from "./edit.ts";

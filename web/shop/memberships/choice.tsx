@@ -10,8 +10,9 @@ import { formatMoney } from "../../ui/format.ts";
 import { Badge, type Query } from "../../ui/states.tsx";
 import { useStored } from "../../ui/stored.ts";
 import { useBasket } from "../basket/use-basket.ts";
-import { LINKS, type Link, refreshLinks } from "./links.ts";
+import { LINKS, type Link } from "./links.ts";
 import { useBenefitNews } from "./news.tsx";
+import { refreshLinks } from "./refresh-links.ts";
 
 type Price = Pick<QuoteFragment, "total" | "rebate">;
 

@@ -1,9 +1,5 @@
-import {
-  type MemberBenefitFragment,
-  MemberLinkDocument,
-  MemberStandingDocument,
-} from "../../../generated/operations/web.ts";
-import { anonymous } from "../../api/connection.ts";
+import { type MemberBenefitFragment, MemberLinkDocument } from "../../../generated/operations/web.ts";
+import { anonymous } from "../../api/anonymous.ts";
 import { act } from "../../api/use-action.ts";
 import { Stored } from "../../ui/stored.ts";
 
@@ -42,22 +38,4 @@ export async function linkHosted(code: string): Promise<void> {
   if (!memberKey || !standing) return;
   const { organization, tier, suspended } = standing;
   saveLink({ organizationId: organization.id, name: organization.name, memberKey, tier: tier ?? null, suspended });
-}
-
-/** An outside issuer tells the tier only in a proof, so it is asked again only for a link that it had refused. */
-export async function refreshLinks(): Promise<void> {
-  await Promise.allSettled(
-    LINKS.get().map(async (link) => {
-      if (link.proofUrl) return link.suspended && (await import("./proofs.ts")).fetchProof(link);
-      const { data } = await anonymous.query({
-        query: MemberStandingDocument,
-        variables: { memberKey: link.memberKey },
-        fetchPolicy: "no-cache",
-      });
-      const standing = data?.memberStanding;
-      return standing
-        ? saveLink({ ...link, tier: standing.tier ?? null, suspended: standing.suspended })
-        : data && unlink(link);
-    }),
-  );
 }

@@ -13,8 +13,9 @@ import { formatPeriod, formatRound } from "../../ui/format.ts";
 import { Badge, Empty, Loaded } from "../../ui/states.tsx";
 import { useStored } from "../../ui/stored.ts";
 import { Title } from "../title.tsx";
-import { isFor, LINKS, type Link, linkHosted, refreshLinks, unlink } from "./links.ts";
+import { isFor, LINKS, type Link, linkHosted, unlink } from "./links.ts";
 import { useBenefitNews } from "./news.tsx";
+import { refreshLinks } from "./refresh-links.ts";
 
 export function Memberships(): ReactNode {
   const links = useStored(LINKS);

@@ -7,7 +7,7 @@ import {
   MembershipChallengeDocument,
   MembershipPresentDocument,
 } from "../../../generated/operations/web.ts";
-import { anonymous } from "../../api/connection.ts";
+import { anonymous } from "../../api/anonymous.ts";
 import { act, Refused } from "../../api/use-action.ts";
 import { requireWebCrypto } from "../web-crypto.ts";
 import { LINKS, type Link, saveLink } from "./links.ts";

@@ -4,10 +4,10 @@ import { emailAddress, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { revoking } from "../../tokens/revocations.ts";
 import { addressHash } from "../accounts/addresses.ts";
+import { queueLink, redeemLink } from "../accounts/mailed-links.ts";
 import { hashPassword, newPassword } from "../accounts/passwords.ts";
 import { endSessions, openSession, type SessionTokens } from "../accounts/sessions.ts";
 import { forgiveGuesses, throttleAddress } from "../accounts/throttle.ts";
-import { queueLink, redeemLink } from "./links.ts";
 
 export async function sendReset(runtime: Runtime, input: { email: string }, address?: string): Promise<void> {
   const { email } = parseInput(z.object({ email: emailAddress }), input);

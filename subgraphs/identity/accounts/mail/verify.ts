@@ -1,7 +1,7 @@
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime } from "../../runtime.ts";
-import { queueLink, redeemLink } from "./links.ts";
+import { queueLink, redeemLink } from "../accounts/mailed-links.ts";
 
 export async function sendVerification(runtime: Runtime, { id }: Caller): Promise<void> {
   const { emailHash, emailVerified } = await runtime.db.account.findUniqueOrThrow({ where: { id } });

@@ -17,7 +17,7 @@ import { change, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { revoking } from "../../tokens/revocations.ts";
-import { signContractGrant } from "../grants/authority.ts";
+import { signContractGrant } from "./authority.ts";
 import { currentGrantId, rightsInput } from "./terms.ts";
 
 const USUAL_LENGTH = 365 * DAY;

@@ -6,7 +6,7 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { certain } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
-import { rotateAuthority } from "../grants/authority.ts";
+import { rotateAuthority } from "./authority.ts";
 import { rotateContractKey, signContract, updateContract } from "./contracts.ts";
 import { currentGrantId } from "./terms.ts";
 import { saveTier } from "./tiers.ts";

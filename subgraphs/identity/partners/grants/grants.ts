@@ -4,8 +4,8 @@ import type { Contract, Grant } from "../../../../generated/prisma/identity/clie
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { epochSeconds } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
+import { rootKeyFor } from "../contracts/authority.ts";
 import { termsOf } from "../contracts/terms.ts";
-import { rootKeyFor } from "./authority.ts";
 
 /** A verified chain, without the root's own link, as rows for the `Grant` table. */
 export interface PartnerChain {

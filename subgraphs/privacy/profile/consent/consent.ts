@@ -6,7 +6,7 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { requirePartner } from "../partners.ts";
 import { standingOf } from "../standing/standing.ts";
-import { agentById } from "../wallet-agents/directory.ts";
+import { agentById } from "../wallet-agents.ts";
 import { consents, PLAIN, type Recipient, WALLET_PURPOSES } from "./covers.ts";
 import { reconsider } from "./identification.ts";
 import { usesOf } from "./notice.ts";

@@ -1,9 +1,9 @@
 import type { AgentSubscription, Choice } from "../../../../generated/prisma/privacy/client.ts";
 import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { agrees } from "../consent/agrees.ts";
 import { standingOf } from "../standing/standing.ts";
-import { agentById } from "./directory.ts";
+import { agentById } from "../wallet-agents.ts";
+import { agrees } from "./agrees.ts";
 
 /** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
 export async function isSilenced(

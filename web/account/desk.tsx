@@ -1,13 +1,15 @@
 import { MapPinOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route, Switch } from "wouter";
-import { Unverified } from "../account/mailed-links.tsx";
-import { ChangePassword } from "../account/sign-in.tsx";
-import { SignOut, useViewer } from "../account/signed-in.tsx";
-import { useTitle, Wordmark } from "./chain.tsx";
-import { Dialog } from "./dialog.tsx";
-import { Nav, type Place } from "./nav.tsx";
-import { Empty } from "./states.tsx";
+import { Wordmark } from "../ui/chain.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import type { Place } from "../ui/nav.tsx";
+import { Nav } from "../ui/nav.tsx";
+import { Page } from "../ui/page.tsx";
+import { Empty } from "../ui/states.tsx";
+import { Unverified } from "./mailed-links.tsx";
+import { ChangePassword } from "./sign-in.tsx";
+import { SignOut, useViewer } from "./signed-in.tsx";
 
 export interface Section extends Place {
   page: ReactNode;
@@ -61,31 +63,5 @@ export function Desk({
         </Switch>
       </main>
     </div>
-  );
-}
-
-export function Page({
-  title,
-  lead,
-  actions,
-  children,
-}: {
-  title: string;
-  lead?: ReactNode;
-  actions?: ReactNode;
-  children: ReactNode;
-}): ReactNode {
-  useTitle(title);
-  return (
-    <>
-      <div className="spread wrap page-head">
-        <div>
-          <h1>{title}</h1>
-          {lead && <p className="muted">{lead}</p>}
-        </div>
-        <div className="row">{actions}</div>
-      </div>
-      {children}
-    </>
   );
 }

@@ -1,8 +1,8 @@
-import type { WalletAgent } from "../../../../generated/prisma/privacy/client.ts";
-import type { Caller } from "../../../../platform/access/caller.ts";
-import { ANONYMOUS, CHAIN } from "../../../../platform/access/caller.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, CHAIN } from "../../../platform/access/caller.ts";
+import { found } from "../../../platform/errors/refusal.ts";
+import type { Transaction } from "../runtime.ts";
 
 export const FILTER: WalletAgent = {
   id: "filter",

@@ -1,7 +1,7 @@
 import { TillSignInDocument } from "../../generated/operations/web.ts";
-import { anonymous } from "../api/connection.ts";
-import type { TillSecret } from "../api/session.ts";
-import { Refused } from "../api/use-action.ts";
+import { anonymous } from "./anonymous.ts";
+import type { TillSecret } from "./credentials.ts";
+import { Refused } from "./use-action.ts";
 
 /** Throws the server's refusal when the secret is wrong, or the till has been disabled. */
 export async function signInTill({ tillId, secret }: TillSecret): Promise<TillSecret> {

@@ -7,7 +7,7 @@ import { codeOf } from "../../../../platform/errors/operator-error.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { addressOf } from "../accounts/addresses.ts";
+import { addressOf } from "./addresses.ts";
 
 const MAILS: Rate = { what: "such mails to this address", count: 5, minutes: 60 };
 const RETRY_AFTER = MINUTE;

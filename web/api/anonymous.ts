@@ -1,0 +1,5 @@
+import { ApolloClient, HttpLink } from "@apollo/client";
+import { newCache } from "./cache.ts";
+
+/** For what anyone may ask. */
+export const anonymous = new ApolloClient({ link: new HttpLink({ uri: "/graphql" }), cache: newCache() });

@@ -1,0 +1,9 @@
+/** A new bearer token for a member of the cast. There is none when the server is no longer a demo. */
+export async function demoToken(member: string): Promise<string | undefined> {
+  const response = await fetch("/demo/tokens", {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ member }),
+  });
+  return response.ok ? ((await response.json()) as { token: string }).token : undefined;
+}
