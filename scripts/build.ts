@@ -6,7 +6,7 @@ import { runTool } from "./run-tool.ts";
 await Promise.all(["generated", "dist"].map((folder) => rm(folder, { recursive: true, force: true })));
 await Promise.all([generatePrismaClients(), generateTypes()]);
 await Promise.all([
-  runTool("typescript/bin/tsc", ["--project", "tsconfig.build.json"]),
+  runTool("@typescript/native/bin/tsc", ["--project", "tsconfig.build.json"]),
   runTool("vite/bin/vite.js", ["build", "web", "--logLevel", "warn"]),
 ]);
 await chmod("dist/cli/main.js", 0o755);
