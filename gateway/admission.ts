@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { REQUEST_ID_HEADER } from "../platform/transport/wire.ts";
-import type { Front } from "./front.ts";
+import type { TransportDependencies } from "./front.ts";
 
 export const MAX_BODY_BYTES = 2 ** 21;
 
@@ -14,7 +14,7 @@ export interface AdmittedRoute {
 }
 
 /** The options of a route that reserves a request slot before it reads the body, and gives the body a size and a deadline. */
-export function admitted({ traffic, stallSeconds }: Front, answer: Handler): AdmittedRoute {
+export function admitted({ traffic, stallSeconds }: TransportDependencies, answer: Handler): AdmittedRoute {
   /** The requests whose bodies are awaited, each with the way to end that wait, and to give its place back. */
   const arriving = new WeakMap<FastifyRequest, { arrived(): void; release(): void }>();
   return {

@@ -6,7 +6,7 @@ import type { Executor } from "./executor.ts";
 import type { Traffic } from "./limits/traffic.ts";
 
 /** What each transport is built on. */
-export interface Front {
+export interface TransportDependencies {
   engine: Engine;
   executor: Executor;
   authenticator: Authenticator;

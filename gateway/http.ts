@@ -8,14 +8,14 @@ import type { RequestContext } from "../platform/transport/subgraph.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import { APP_HEADER } from "../platform/transport/wire.ts";
 import { admitted, MAX_BODY_BYTES } from "./admission.ts";
-import type { Front } from "./front.ts";
+import type { TransportDependencies } from "./front.ts";
 import { HttpStreams, streamFormatFor } from "./http-streams.ts";
 import { Rejection } from "./limits/rejection.ts";
 
 export const GRAPHQL_PATH = "/graphql";
 
 /** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
-export function serveHttp(app: FastifyInstance, front: Front): void {
+export function serveHttp(app: FastifyInstance, front: TransportDependencies): void {
   const { engine, executor, authenticator, telemetry, log, stallSeconds } = front;
   const streams = new HttpStreams(stallSeconds * SECOND);
   app.addHook("preClose", () => streams.stop());

@@ -13,7 +13,7 @@ import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { MAX_BODY_BYTES } from "./admission.ts";
 import type { Credential } from "./credential.ts";
 import type { Outcome, Result } from "./executor.ts";
-import type { Front } from "./front.ts";
+import type { TransportDependencies } from "./front.ts";
 import { GRAPHQL_PATH } from "./http.ts";
 import { Rejection } from "./limits/rejection.ts";
 
@@ -36,7 +36,7 @@ export interface SocketServer extends Stoppable {
 
 /** Serves `graphql-transport-ws`. A socket lasts no longer than its token. */
 export function socketServer(
-  { engine: { schema }, executor, authenticator, traffic, telemetry, log, stallSeconds }: Front,
+  { engine: { schema }, executor, authenticator, traffic, telemetry, log, stallSeconds }: TransportDependencies,
   trustedProxies: readonly string[],
 ): SocketServer {
   const trusts = proxyAddr.compile([...trustedProxies]);

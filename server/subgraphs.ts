@@ -6,8 +6,8 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import { InFlight } from "../platform/runtime/in-flight.ts";
 import { eachSubgraph, perSubgraph, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import { StopList, type Stoppable } from "../platform/runtime/tasks.ts";
-import { shared as oneAtATime } from "../platform/subgraph/loaders.ts";
-import type { LocalSubgraph, Surroundings } from "../platform/subgraph/service.ts";
+import { coalesced as oneAtATime } from "../platform/subgraph/loaders.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../platform/transport/http-client.ts";
 import { observed } from "../platform/transport/observed.ts";
 import type { Subgraph, Subgraphs } from "../platform/transport/subgraph.ts";
@@ -22,18 +22,19 @@ type Wiring = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: s
 /** A little longer than the deadline of a call to a partner. */
 const LAST_REQUESTS_TIME = 6 * SECOND;
 
-const STARTERS: Record<SubgraphName, (surroundings: Surroundings, settings: Wiring) => Promise<LocalSubgraph>> = {
-  store: startStore,
-  manufacturer: startManufacturer,
-  identity: startIdentity,
-  privacy: startPrivacy,
-};
+const STARTERS: Record<SubgraphName, (dependencies: SubgraphDependencies, settings: Wiring) => Promise<LocalSubgraph>> =
+  {
+    store: startStore,
+    manufacturer: startManufacturer,
+    identity: startIdentity,
+    privacy: startPrivacy,
+  };
 
 /** Starts the subgraphs that this process runs, and connects to the others. Their callers cannot tell which is which. */
 export async function startSubgraphs(
   parts: StopList,
   settings: Wiring,
-  shared: Omit<Surroundings, "databaseUrl" | "peers" | "bus">,
+  shared: Omit<SubgraphDependencies, "databaseUrl" | "peers" | "bus">,
 ): Promise<{ subgraphs: Subgraphs; jobs: Stoppable; checks: Map<string, () => Promise<unknown>> }> {
   const { keys, telemetry, log } = shared;
   const buses = settings.natsUrl.length > 0 ? parts.add(await connectBuses(settings.natsUrl, log)) : undefined;

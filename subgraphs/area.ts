@@ -4,7 +4,7 @@ import type { Placements } from "../platform/access/scope.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../platform/subgraph/executable.ts";
-import type { LocalSubgraph, Surroundings } from "../platform/subgraph/service.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
 import { auditThrough } from "../platform/transport/audit-client.ts";
 import { forRequest } from "../platform/transport/observed.ts";
 import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
@@ -32,7 +32,7 @@ interface SubgraphParts<Context extends SubgraphContext> {
 export function assembleSubgraph<Context extends SubgraphContext>(
   name: SubgraphName,
   { areas, runtime, context }: SubgraphParts<Context>,
-  { keys, log, peers }: Surroundings,
+  { keys, log, peers }: SubgraphDependencies,
 ): Omit<LocalSubgraph, "stop"> {
   const subgraph = executableSubgraph({
     name,

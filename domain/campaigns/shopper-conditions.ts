@@ -66,7 +66,7 @@ export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof Sho
 }
 
 /** Why the conditions do not hold for this shopper. None means that they do. */
-export function objectionsToShopper(
+export function unmetShopperConditions(
   { segments, history, expression }: ShopperConditions,
   moment: Moment,
   shopper: ShopperFacts,

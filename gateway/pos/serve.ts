@@ -6,7 +6,7 @@ import { fault } from "../../platform/errors/mask.ts";
 import type { Operation } from "../../platform/transport/operation.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { admitted, MAX_BODY_BYTES } from "../admission.ts";
-import type { Front } from "../front.ts";
+import type { TransportDependencies } from "../front.ts";
 import { Rejection } from "../limits/rejection.ts";
 import { openApiDocument, POS_PATH } from "./openapi.ts";
 import { Problem, problemFrom } from "./problem.ts";
@@ -15,7 +15,7 @@ import { type Call, ROUTES, type Route } from "./routes.ts";
 const extensions = z.object({ code: z.string(), field: z.array(z.string()).optional() });
 
 /** Serves the till's REST API and its OpenAPI document. */
-export async function serveTills(app: FastifyInstance, front: Front): Promise<void> {
+export async function serveTills(app: FastifyInstance, front: TransportDependencies): Promise<void> {
   /** By store. A store's currency never changes. */
   const currencies = new Map<string, string>();
   const document = JSON.stringify(openApiDocument());
@@ -68,7 +68,7 @@ export async function serveTills(app: FastifyInstance, front: Front): Promise<vo
 }
 
 function operationsAs(
-  { executor }: Front,
+  { executor }: TransportDependencies,
   context: RequestContext,
   { idField }: Route,
 ): Pick<Call<unknown>, "query" | "mutate"> {
@@ -125,7 +125,7 @@ function inputIn(request: FastifyRequest, { method, input }: Route): unknown {
 }
 
 function problemOf(
-  { telemetry, log }: Front,
+  { telemetry, log }: TransportDependencies,
   error: FastifyError | Problem | Denial | Rejection,
   requestId: string,
 ): Problem {

@@ -3,7 +3,7 @@ import { CallerKind, Right } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
 import { limitsSchema } from "./limits.ts";
 /** The id of the chain's own organisation. */
-export const CHAIN = "chain";
+export const RETAILER = "chain";
 
 export const callerSchema = z.object({
   kind: z.enum(CallerKind),
@@ -50,7 +50,7 @@ export const ANONYMOUS: Caller = {
 export const SERVICE: Caller = { ...ANONYMOUS, kind: "SERVICE", id: "service", rights: ["INTERNAL"] };
 
 /** The chain, as it reads the public user models that people have released to it. */
-export const CHAIN_AS_REQUESTER: Caller = { ...SERVICE, rights: ["USER_MODELS_SHARE"], organizationId: CHAIN };
+export const RETAILER_AS_REQUESTER: Caller = { ...SERVICE, rights: ["USER_MODELS_SHARE"], organizationId: RETAILER };
 
 export function holds(caller: Caller, right: Right): boolean {
   return caller.rights.includes(right);

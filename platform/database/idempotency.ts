@@ -15,7 +15,7 @@ export interface IdempotentRequest {
  * Runs `create` once for a key, and returns the id of what it made, then and on every repeat. It belongs in the
  * transaction that does the work: a repeat that comes meanwhile waits for the outcome, and a refusal leaves the key unused.
  */
-export async function once(
+export async function idempotently(
   tx: Sql,
   { scope, key, input }: IdempotentRequest,
   create: (id: string) => Promise<unknown>,

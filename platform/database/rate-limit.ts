@@ -42,7 +42,7 @@ export function spentFrom(fullAt: Date | null, rate: Rate, key: string, now: Dat
 }
 
 /** Makes the allowance of `key` whole again. */
-export async function forgive(db: Sql, rate: Rate, key: string): Promise<void> {
+export async function resetRateLimit(db: Sql, rate: Rate, key: string): Promise<void> {
   await db.$executeRaw`DELETE FROM "RateLimit" WHERE key = ${rateKey(rate, key)}`;
 }
 

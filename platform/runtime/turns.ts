@@ -5,7 +5,7 @@ import { repeat, type Stoppable } from "./tasks.ts";
  * Keeps claiming jobs that are due, and runs them side by side, so that a slow one holds up no other. `claim` is given
  * the jobs that still run here: the lease of one may have ended, if the clock has jumped.
  */
-export function takeTurns<Job>(
+export function startWorker<Job>(
   name: string,
   everyMs: number,
   log: Logger,

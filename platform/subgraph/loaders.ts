@@ -80,13 +80,13 @@ export function byPlace<Question, Row>(
 }
 
 /** One read for all who ask at the same time. */
-export function shared<Value>(read: () => PromiseLike<Value>): () => Promise<Value> {
+export function coalesced<Value>(read: () => PromiseLike<Value>): () => Promise<Value> {
   const load = batched(async (callers: null[]) => Array<Value>(callers.length).fill(await read()));
   return () => load(null);
 }
 
 /** For a row that a foreign key promises. */
-export async function certain<Row>(row: Promise<Row | null>): Promise<Row> {
+export async function required<Row>(row: Promise<Row | null>): Promise<Row> {
   const value = await row;
   if (value === null) throw new Error("A row that another refers to is missing.");
   return value;

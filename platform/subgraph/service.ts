@@ -10,7 +10,7 @@ import type { Outbound } from "../transport/outbound.ts";
 import type { RunningSubgraph, Subgraphs } from "../transport/subgraph.ts";
 
 /** What every subgraph is started with. */
-export interface Surroundings {
+export interface SubgraphDependencies {
   databaseUrl: string;
   keys: KeyRing;
   vault: Vault;

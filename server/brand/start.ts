@@ -4,7 +4,7 @@ import { accepted, delegate, grantId, Partner, type PrivateJwk } from "../../cli
 import { reaching } from "../../client/send.ts";
 import { delegable } from "../../domain/grants/grant.ts";
 import { BrandAgentCreate, BrandAgentStart, BrandServerRegister, OwnRights } from "../../generated/operations/tools.ts";
-import { ANONYMOUS, type Caller, CHAIN_AS_REQUESTER } from "../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, RETAILER_AS_REQUESTER } from "../../platform/access/caller.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { sameSecret } from "../../platform/crypto/secrets.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
@@ -51,7 +51,7 @@ export function startBrandServer(
     const serverUrl =
       settings.databaseUrl ?? parts.add(await postgresIn(folder, keys, (line) => console.error(line))).url;
 
-    const surroundings = {
+    const dependencies = {
       databaseUrl: await provisionDatabase(serverUrl, databaseName(settings, "manufacturer"), keys),
       keys,
       vault: new Vault(keys),
@@ -62,7 +62,7 @@ export function startBrandServer(
       bus: NO_BUS,
       telemetry: new Telemetry(),
     };
-    const subgraph = parts.add(await startManufacturer(surroundings, { ...settings, gatewayUrl: holder.url }));
+    const subgraph = parts.add(await startManufacturer(dependencies, { ...settings, gatewayUrl: holder.url }));
     for (const job of subgraph.startJobs()) parts.add(job);
     await hireAgent(subgraph, owner, holder);
 
@@ -75,7 +75,7 @@ export function startBrandServer(
       const operation = subgraphRequest.safeParse(request.body).data;
       if (!operation) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
       const bears = (secret: string): boolean => sameSecret(request.headers.authorization ?? "", `Bearer ${secret}`);
-      const caller = bears(token) ? owner : bears(readerToken) ? CHAIN_AS_REQUESTER : ANONYMOUS;
+      const caller = bears(token) ? owner : bears(readerToken) ? RETAILER_AS_REQUESTER : ANONYMOUS;
       return subgraph.execute(operation, { caller, requestId: randomUUID() });
     });
     await app.ready();

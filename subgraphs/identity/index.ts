@@ -4,7 +4,7 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
-import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
 import { auditThrough } from "../../platform/transport/audit-client.ts";
 import { Provider } from "../../platform/transport/oidc-provider.ts";
 import { assembleSubgraph } from "../area.ts";
@@ -23,15 +23,15 @@ import { tokens } from "./tokens/index.ts";
 const AREAS = [organizations, tokens, accounts, partners, callers, ownData, housekeeping];
 
 /** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
-export function startIdentity(surroundings: Surroundings, settings: IdentitySettings): Promise<LocalSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, mailer } = surroundings;
+export function startIdentity(dependencies: SubgraphDependencies, settings: IdentitySettings): Promise<LocalSubgraph> {
+  const { databaseUrl, keys, vault, clock, log, peers, mailer } = dependencies;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
     const runtime: Runtime = {
       db: new PrismaClient(database.prismaOptions),
       sql: database.sql,
       log,
-      events: parts.add(await EventLog.start("identity", database.pool, DAY, surroundings)),
+      events: parts.add(await EventLog.start("identity", database.pool, DAY, dependencies)),
       audit: auditThrough(peers),
       tickets: new Tickets(keys, clock),
       keys,
@@ -55,7 +55,7 @@ export function startIdentity(surroundings: Surroundings, settings: IdentitySett
     return assembleSubgraph(
       "identity",
       { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
-      surroundings,
+      dependencies,
     );
   });
 }

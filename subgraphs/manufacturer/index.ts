@@ -1,7 +1,7 @@
 import { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
-import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
 import { assembleSubgraph } from "../area.ts";
 import { brandAgents } from "./brand-agents/index.ts";
 import { content } from "./content/index.ts";
@@ -13,8 +13,11 @@ import { servers } from "./servers/index.ts";
 const AREAS = [content, servers, people, brandAgents];
 
 /** The brands' side: product content, registrations, and the agents that answer intents with their campaigns. */
-export function startManufacturer(surroundings: Surroundings, settings: ManufacturerSettings): Promise<LocalSubgraph> {
-  const { databaseUrl, vault, clock, log, peers, outbound } = surroundings;
+export function startManufacturer(
+  dependencies: SubgraphDependencies,
+  settings: ManufacturerSettings,
+): Promise<LocalSubgraph> {
+  const { databaseUrl, vault, clock, log, peers, outbound } = dependencies;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("manufacturer", databaseUrl, log));
     const runtime: Runtime = {
@@ -35,7 +38,7 @@ export function startManufacturer(surroundings: Surroundings, settings: Manufact
     return assembleSubgraph(
       "manufacturer",
       { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
-      surroundings,
+      dependencies,
     );
   });
 }

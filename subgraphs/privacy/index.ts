@@ -4,7 +4,7 @@ import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
-import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
 import { Outbound } from "../../platform/transport/outbound.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { assembleSubgraph } from "../area.ts";
@@ -39,8 +39,8 @@ const AREAS = [
 ];
 
 /** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
-export function startPrivacy(surroundings: Surroundings, settings: PrivacySettings): Promise<LocalSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = surroundings;
+export function startPrivacy(dependencies: SubgraphDependencies, settings: PrivacySettings): Promise<LocalSubgraph> {
+  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = dependencies;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("privacy", databaseUrl, log));
     const runtime: Runtime = {
@@ -72,7 +72,7 @@ export function startPrivacy(surroundings: Surroundings, settings: PrivacySettin
     ]);
     await reviewPolicies(runtime);
 
-    return assembleSubgraph("privacy", { areas: AREAS, runtime, context: contextOf }, surroundings);
+    return assembleSubgraph("privacy", { areas: AREAS, runtime, context: contextOf }, dependencies);
   });
 }
 

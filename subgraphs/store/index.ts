@@ -5,7 +5,7 @@ import { openDatabase } from "../../platform/database/connect.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
-import type { LocalSubgraph, Surroundings } from "../../platform/subgraph/service.ts";
+import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
 import { assembleSubgraph } from "../area.ts";
 import { catalogue } from "./catalogue/index.ts";
 import { checkout } from "./checkout/index.ts";
@@ -22,17 +22,17 @@ import { shopping } from "./shopping/index.ts";
 const AREAS = [catalogue, customers, promotions, shopping, checkout, partners, insight, ownData, housekeeping];
 
 /** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
-export function startStore(surroundings: Surroundings, settings: StoreSettings): Promise<LocalSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = surroundings;
+export function startStore(dependencies: SubgraphDependencies, settings: StoreSettings): Promise<LocalSubgraph> {
+  const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = dependencies;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("store", databaseUrl, log));
     const db = new PrismaClient(database.prismaOptions);
-    telemetry.gauge("store_untallied", "Happenings that the dashboards do not show yet", () => db.happening.count());
+    telemetry.gauge("store_untallied", "Events that the dashboards do not show yet", () => db.pendingMetric.count());
     const runtime: Runtime = {
       db,
       sql: database.sql,
       telemetry,
-      events: parts.add(await EventLog.start("store", database.pool, settings.eventRetentionDays * DAY, surroundings)),
+      events: parts.add(await EventLog.start("store", database.pool, settings.eventRetentionDays * DAY, dependencies)),
       tickets: new Tickets(keys, clock),
       pseudonyms: new Sealer(keys, "pseudonym"),
       offerWords: new Sealer(keys, "offer words"),
@@ -48,7 +48,7 @@ export function startStore(surroundings: Surroundings, settings: StoreSettings):
     return assembleSubgraph(
       "store",
       { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
-      surroundings,
+      dependencies,
     );
   });
 }

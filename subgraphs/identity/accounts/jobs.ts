@@ -1,6 +1,6 @@
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/turns.ts";
 import type { Runtime } from "../runtime.ts";
 import { claimUnsent, mailLink } from "./accounts/mailed-links.ts";
 
@@ -8,7 +8,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
   if (!runtime.mailer) return [];
   return [
-    takeTurns(
+    startWorker(
       "Mailing links",
       SECOND / 2,
       log,

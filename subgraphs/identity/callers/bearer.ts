@@ -1,5 +1,5 @@
 import type { Account, Session, Till } from "../../../generated/prisma/identity/client.ts";
-import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, RETAILER } from "../../../platform/access/caller.ts";
 import { sha256 } from "../../../platform/crypto/secrets.ts";
 import type { Bearer, Holder } from "../partners/grants/holder.ts";
 import { granted } from "../partners/grants/holder.ts";
@@ -33,7 +33,7 @@ function signedIn({ id: sessionId, expiresAt, account }: Session & { account: Ac
     sessionId,
     rights: RIGHTS_OF[guest ? "GUEST" : kind],
     limits: storeId ? [{ stores: [storeId] }] : [],
-    organizationId: kind === "SHOPPER" ? null : CHAIN,
+    organizationId: kind === "SHOPPER" ? null : RETAILER,
   };
   return { caller, expiresAt, revocableBy: [sessionId, id] };
 }
@@ -42,7 +42,7 @@ function atTill({ id, storeId, disabledAt }: Till): Holder | null {
   if (disabledAt) return null;
   const limits = [{ stores: [storeId] }];
   return {
-    caller: { ...ANONYMOUS, kind: "TILL", id, rights: RIGHTS_OF.TILL, limits, organizationId: CHAIN },
+    caller: { ...ANONYMOUS, kind: "TILL", id, rights: RIGHTS_OF.TILL, limits, organizationId: RETAILER },
     revocableBy: [id],
   };
 }

@@ -1,13 +1,13 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { certain } from "../../../platform/subgraph/loaders.ts";
+import { required } from "../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "./loaders.ts";
 import { DEFAULT_COLOR, updateChain } from "./retailer.ts";
 
 export const chainResolvers: Resolvers = {
   Query: {
-    chain: (_, __, { runtime }) => certain(loadOrganization(runtime, CHAIN)),
+    chain: (_, __, { runtime }) => required(loadOrganization(runtime, RETAILER)),
   },
   Mutation: {
     chainUpdate: (_, { input }, { runtime }) => payload(async () => ({ chain: await updateChain(runtime, input) })),

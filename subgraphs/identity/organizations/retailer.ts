@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Organization } from "../../../generated/prisma/identity/client.ts";
 import type { ChainUpdateInput } from "../../../generated/schema/identity.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
 import { change, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
@@ -28,6 +28,6 @@ const changes = z.object({
 
 export async function updateChain({ db }: Runtime, input: ChainUpdateInput): Promise<Organization> {
   return db.organization
-    .update({ where: { id: CHAIN }, data: parseInput(changes, input) })
+    .update({ where: { id: RETAILER }, data: parseInput(changes, input) })
     .catch(refuseDuplicate("A partner has this name.", "name"));
 }

@@ -1,5 +1,9 @@
 import { type Intent, type Partner, RefusedError } from "../../../client/index.ts";
-import { factsNeeded, objectionsToShopper, shopperConditions } from "../../../domain/campaigns/shopper-conditions.ts";
+import {
+  factsNeeded,
+  shopperConditions,
+  unmetShopperConditions,
+} from "../../../domain/campaigns/shopper-conditions.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 
 const UNKNOWN = { segment: null, purchases: null };
@@ -27,7 +31,7 @@ export async function answerIntent(partner: Partner, { pseudonym, product, store
     };
 
     for (const { id } of campaigns.filter(
-      (conditions) => objectionsToShopper(conditions, moment, shopper).length === 0,
+      (conditions) => unmetShopperConditions(conditions, moment, shopper).length === 0,
     )) {
       await partner.publishCampaignOffer({ pseudonym, campaignId: id }).catch(unlessRefused);
     }

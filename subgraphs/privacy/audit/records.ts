@@ -1,7 +1,7 @@
 import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { RETAILER, subcontractorOf } from "../../../platform/access/caller.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** What an audit record says about a request for personal data. */
@@ -24,7 +24,7 @@ export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse)
     at: runtime.clock(),
     subject: shopperId ? auditSubject(runtime, shopperId) : "",
     recipientId: caller.kind === "SHOPPER" ? auditSubject(runtime, caller.id) : caller.id,
-    organizationId: caller.organizationId ?? CHAIN,
+    organizationId: caller.organizationId ?? RETAILER,
     grantIds: caller.hops.map((hop) => hop.grantId),
     subcontractor: subcontractorOf(caller),
     role,

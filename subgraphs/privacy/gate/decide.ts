@@ -1,7 +1,7 @@
 import { allowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { consents, type Recipient, type Said } from "../profile/consent/covers.ts";
+import { type ConsentChoice, consents, type Recipient } from "../profile/consent/covers.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
 export interface AccessRequest {
@@ -37,7 +37,7 @@ export type Decision =
 export interface Facts {
   vocabulary: Vocabulary;
   permissions: readonly Permission[];
-  choices: readonly Said[];
+  choices: readonly ConsentChoice[];
 }
 
 /** Role-based access with purposes, recipients, obligations and retention. What no permission names is denied. */

@@ -2,9 +2,9 @@ import DataLoader from "dataloader";
 import { type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
-import { ANONYMOUS, type Caller, CHAIN, subcontractorOf } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, RETAILER, subcontractorOf } from "../../../platform/access/caller.ts";
 import { auditRecordOf, SERVICE } from "../audit/records.ts";
-import { isAbout, type Recipient, type Said } from "../profile/consent/covers.ts";
+import { type ConsentChoice, isAbout, type Recipient } from "../profile/consent/covers.ts";
 import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
@@ -17,7 +17,7 @@ import { type Decision, decide } from "./decide.ts";
 import type { Occasion } from "./occasion.ts";
 
 /** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
-export interface Rehearsal {
+export interface DryRun {
   at: Date;
   /** A person's wallet address. */
   address?: string;
@@ -34,7 +34,7 @@ interface Question {
 }
 
 /** What is known for one occasion, and what has come of it. */
-interface Hearing extends Record<"released" | "refused" | "reasons", Set<string>> {
+interface Evaluation extends Record<"released" | "refused" | "reasons", Set<string>> {
   occasion: Occasion;
   vocabulary: Vocabulary;
   recipient: Recipient;
@@ -48,11 +48,11 @@ interface Hearing extends Record<"released" | "refused" | "reasons", Set<string>
 export class Gate {
   readonly #runtime: Runtime;
   readonly #caller: Caller;
-  readonly #rehearsal: Rehearsal | undefined;
+  readonly #rehearsal: DryRun | undefined;
   readonly #decisions = new DataLoader((questions: readonly Question[]) => this.#decide(questions), { cache: false });
   readonly #asked = new WeakMap<Occasion, Map<string, Promise<Decision>>>();
 
-  constructor(runtime: Runtime, caller: Caller, rehearsal?: Rehearsal) {
+  constructor(runtime: Runtime, caller: Caller, rehearsal?: DryRun) {
     this.#runtime = runtime;
     this.#caller = caller;
     this.#rehearsal = rehearsal;
@@ -70,7 +70,7 @@ export class Gate {
   query(occasion: Occasion, queries: readonly (readonly Triple[])[]): Promise<WalletRow[][]> {
     return this.#hear([occasion], async ([hearing]) => {
       const answers: WalletRow[][] = [];
-      for (const patterns of hearing ? queries : []) answers.push(await this.#answer(hearing as Hearing, patterns));
+      for (const patterns of hearing ? queries : []) answers.push(await this.#answer(hearing as Evaluation, patterns));
       return answers;
     });
   }
@@ -120,7 +120,7 @@ export class Gate {
   }
 
   /** The wallet is opened only where the shopper has a say, and has a rule with terms on the matter. */
-  async #judge(hearing: Hearing, data: string): Promise<Decision> {
+  async #judge(hearing: Evaluation, data: string): Promise<Decision> {
     const { vocabulary, choices, recipient, occasion } = hearing;
     const use = { purpose: occasion.purpose, category: data, recipient };
     const hasTerms = choices.some((choice) => choice.sealedTerms !== null && isAbout(vocabulary, choice, use));
@@ -137,7 +137,7 @@ export class Gate {
     return value && allowed.allow ? { ...allowed, value: textOf(value) } : WITHHELD;
   }
 
-  async #answer(hearing: Hearing, patterns: readonly Triple[]): Promise<WalletRow[]> {
+  async #answer(hearing: Evaluation, patterns: readonly Triple[]): Promise<WalletRow[]> {
     const categories = patterns.map(([, predicate]) => categoryOf(predicate));
     // A partner gets only its own brands' purchases, which have a field of their own.
     if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY"))
@@ -156,13 +156,13 @@ export class Gate {
   }
 
   /** Whether it would be released if the owner agreed. */
-  #withinRights(hearing: Hearing, data: string): boolean {
+  #withinRights(hearing: Evaluation, data: string): boolean {
     const decision = this.#rule(hearing, data, [yesTo({ purpose: hearing.occasion.purpose, category: data })]);
     if (!decision.allow) refuse(hearing, data, decision.ground);
     return decision.allow;
   }
 
-  #rule({ occasion, vocabulary, recipient }: Hearing, data: string, choices: readonly Said[]): Decision {
+  #rule({ occasion, vocabulary, recipient }: Evaluation, data: string, choices: readonly ConsentChoice[]): Decision {
     const { purpose, operation, role = null, permissions } = occasion;
     return decide(
       { subject: this.#caller, role, operation, data, purpose, recipients: [recipient] },
@@ -170,7 +170,7 @@ export class Gate {
     );
   }
 
-  async #inquiryOf(hearing: Hearing): Promise<Inquiry> {
+  async #inquiryOf(hearing: Evaluation): Promise<Inquiry> {
     if (hearing.inquiry) return hearing.inquiry;
     const [runtime, caller] = [this.#runtime, this.#caller];
     const { shopperId, purpose, agentId, intentId, leaseId } = hearing.occasion;
@@ -202,14 +202,17 @@ export class Gate {
 
   /** It is the chain that sends, so the record does not name the asker, who is not given these facts. */
   async #recordSending({ shopperId, purpose }: Occasion, host: string, released: string[]): Promise<void> {
-    const service = { ...ANONYMOUS, id: SERVICE + host, organizationId: CHAIN };
+    const service = { ...ANONYMOUS, id: SERVICE + host, organizationId: RETAILER };
     await this.#runtime.db.auditRecord.createMany({
       data: { ...auditRecordOf(this.#runtime, service, { shopperId, purpose, operation: "TRANSFER" }), released },
     });
   }
 
   /** Gives the result of `work` once its audit records and traces are stored. */
-  async #hear<Result>(occasions: readonly Occasion[], work: (hearings: Hearing[]) => Promise<Result>): Promise<Result> {
+  async #hear<Result>(
+    occasions: readonly Occasion[],
+    work: (hearings: Evaluation[]) => Promise<Result>,
+  ): Promise<Result> {
     const { db } = this.#runtime;
     const shopperId = { in: [...new Set(occasions.map((occasion) => occasion.shopperId ?? ""))] };
     const [vocabulary, choices, recipient, details] = await Promise.all([
@@ -219,7 +222,7 @@ export class Gate {
       db.detail.findMany({ where: { shopperId }, omit: { value: true } }),
     ]);
     const hearings = occasions.map(
-      (occasion): Hearing => ({
+      (occasion): Evaluation => ({
         occasion,
         vocabulary,
         recipient: { ...recipient, campaignId: occasion.campaignId, agentId: occasion.agentId },
@@ -236,7 +239,7 @@ export class Gate {
     return result;
   }
 
-  async #record(hearings: readonly Hearing[]): Promise<void> {
+  async #record(hearings: readonly Evaluation[]): Promise<void> {
     const { db } = this.#runtime;
     const { organizationId } = this.#caller;
     const data = hearings.map(({ occasion, released, refused, reasons, inquiry }) => ({
@@ -257,13 +260,13 @@ export class Gate {
   }
 }
 
-function refuse({ refused, reasons }: Hearing, data: string, ground: string): [] {
+function refuse({ refused, reasons }: Evaluation, data: string, ground: string): [] {
   refused.add(data);
   reasons.add(ground);
   return [];
 }
 
-function yesTo({ purpose, category }: { purpose: string; category: string }): Said {
+function yesTo({ purpose, category }: { purpose: string; category: string }): ConsentChoice {
   return { id: 0n, purpose, category, audience: "EVERYONE", audienceId: "", granted: true, subcontractors: true };
 }
 

@@ -8,7 +8,7 @@ import type {
   WalletRow,
   WalletWriteInput,
 } from "../../../generated/schema/privacy.ts";
-import { ANONYMOUS, type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, RETAILER } from "../../../platform/access/caller.ts";
 import { readCode } from "../../../platform/crypto/codes.ts";
 import { keyedHash } from "../../../platform/crypto/secrets.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
@@ -21,7 +21,7 @@ import { changeWallet, type Way } from "../wallet/contents.ts";
 import { DETAILS, ME, word } from "../wallet/ontology.ts";
 import { readPatterns } from "../wallet/patterns.ts";
 import { WRITTEN_FOR_YOU, wayOf } from "../wallet/written.ts";
-import { Gate, type Rehearsal } from "./gate.ts";
+import { type DryRun, Gate } from "./gate.ts";
 import type { Occasion } from "./occasion.ts";
 import { standingPermissions } from "./standing-rules.ts";
 
@@ -133,11 +133,11 @@ export async function previewWallet(
     ? [askerFor(await agentById(runtime.db, agentId)), "ASSISTANCE"]
     : organizationId
       ? [
-          { ...ANONYMOUS, kind: organizationId === CHAIN ? "STAFF" : "PARTNER", organizationId, rights },
-          organizationId === CHAIN ? "ADVICE" : "OFFERS",
+          { ...ANONYMOUS, kind: organizationId === RETAILER ? "STAFF" : "PARTNER", organizationId, rights },
+          organizationId === RETAILER ? "ADVICE" : "OFFERS",
         ]
       : [{ ...ANONYMOUS, kind: "SHOPPER", rights }, "ENQUIRY"];
-  const rehearsal: Rehearsal = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
+  const rehearsal: DryRun = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
   const queries = query
     ? [readQuery(query)]
     : PREVIEWED.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);

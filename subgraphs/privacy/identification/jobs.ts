@@ -1,7 +1,7 @@
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/turns.ts";
 import type { Runtime } from "../runtime.ts";
 import { claimSystems, copyModel } from "./copy.ts";
 import { identifyDue } from "./identify.ts";
@@ -9,7 +9,7 @@ import { identifyDue } from "./identify.ts";
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
   return [
-    takeTurns(
+    startWorker(
       "Copying public user models",
       SECOND / 2,
       log,

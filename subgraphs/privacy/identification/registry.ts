@@ -2,7 +2,7 @@ import { z } from "zod";
 import { PROPERTY_NAMES, type Property } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { IdentificationSystemInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
@@ -45,7 +45,7 @@ export async function unlistSystem({ db, clock }: Runtime, id: string): Promise<
 
 /** The chain can hold every property, and a partner those that it has listed. */
 export async function propertiesOf(db: Transaction, { organizationId }: Caller): Promise<Property[]> {
-  if (organizationId === CHAIN) return PROPERTY_NAMES;
+  if (organizationId === RETAILER) return PROPERTY_NAMES;
   const own = await db.identificationSystem.findUnique({ where: { id: organizationId ?? "" } });
   return PROPERTY_NAMES.filter((name) => own?.properties.includes(name));
 }

@@ -1,7 +1,7 @@
 import { PROPERTIES } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
-import { type Caller, CHAIN, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
 import { paginate } from "../../../platform/database/pagination.ts";
 import { done, found, payload } from "../../../platform/errors/refusal.ts";
 import { loadPurchases } from "../gate/loaders.ts";
@@ -14,10 +14,10 @@ import { matchingSettings, setMatchingSettings } from "./settings.ts";
 const forChainAndOwner =
   <Field extends keyof IdentificationSystem>(field: Field) =>
   (system: IdentificationSystem, _: unknown, { caller }: { caller: Caller }): IdentificationSystem[Field] | null =>
-    caller.organizationId === CHAIN || caller.organizationId === system.id ? system[field] : null;
+    caller.organizationId === RETAILER || caller.organizationId === system.id ? system[field] : null;
 
 const systemNamed = (caller: Caller, id: string): string =>
-  caller.organizationId === CHAIN
+  caller.organizationId === RETAILER
     ? id
     : found(
         [partnerItself(caller)].find((own) => own === id),

@@ -5,7 +5,7 @@ import { type PublicPerson, publicPerson } from "../../../domain/matching/public
 import { parseRdf } from "../../../domain/rdf/parse.ts";
 import { PublicUserModel } from "../../../generated/operations/subgraphs.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
-import { CHAIN_AS_REQUESTER } from "../../../platform/access/caller.ts";
+import { RETAILER_AS_REQUESTER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { readDate } from "../../../platform/input/dates.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
@@ -40,7 +40,7 @@ async function* paged(runtime: Runtime, system: IdentificationSystem): AsyncGene
   async function read(after: string | null): Promise<z.infer<typeof page>> {
     const variables = { systemId: system.id, after };
     if (!system.url)
-      return (await ask(runtime.peers.manufacturer, PublicUserModel, variables, CHAIN_AS_REQUESTER)).publicUserModel;
+      return (await ask(runtime.peers.manufacturer, PublicUserModel, variables, RETAILER_AS_REQUESTER)).publicUserModel;
     const body = await runtime.outbound.post(
       system.url,
       JSON.stringify({ query: PublicUserModel.text, variables }),

@@ -1,12 +1,12 @@
 import { OrganizationById } from "../../../generated/operations/subgraphs.ts";
-import { type Caller, CHAIN, holds, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, holds, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** Like `partnerItself`, where an administrator can speak for the chain. */
 export function spokesmanOf(caller: Caller): string {
-  return holds(caller, "PRIVACY_MANAGE") ? CHAIN : partnerItself(caller);
+  return holds(caller, "PRIVACY_MANAGE") ? RETAILER : partnerItself(caller);
 }
 
 /** Confines a query to the caller's own organisation, unless it manages privacy for the chain. */
@@ -16,6 +16,6 @@ export function ownOrAll(caller: Caller): { organizationId?: string } {
 
 /** Asks the identity subgraph whether an input names a partner. It belongs before any transaction. */
 export async function requirePartner({ peers }: Runtime, id: string, ...field: string[]): Promise<string> {
-  const known = id === CHAIN ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
+  const known = id === RETAILER ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
   return found(known, "partner", ...field, "organizationId").id;
 }

@@ -1,12 +1,12 @@
 import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { ANONYMOUS, CHAIN } from "../../../platform/access/caller.ts";
+import { ANONYMOUS, RETAILER } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import type { Transaction } from "../runtime.ts";
 
 export const FILTER: WalletAgent = {
   id: "filter",
-  organizationId: CHAIN,
+  organizationId: RETAILER,
   name: "Quiet filter",
   description: "Holds back offers and messages on topics that you have muted, or while you are busy.",
   needs: [":mutes", ":onlyWants"],
@@ -14,7 +14,7 @@ export const FILTER: WalletAgent = {
 
 export const CONCIERGE: WalletAgent = {
   id: "concierge",
-  organizationId: CHAIN,
+  organizationId: RETAILER,
   name: "Concierge",
   description: "Suggests products, and somewhere to sit down.",
   needs: [":likes", ":diet", ":location", ":weather"],
@@ -35,7 +35,7 @@ export async function agentById(db: Transaction, id: string): Promise<WalletAgen
 export function askerFor({ id, organizationId }: WalletAgent): Caller {
   return {
     ...ANONYMOUS,
-    kind: organizationId === CHAIN ? "SERVICE" : "PARTNER",
+    kind: organizationId === RETAILER ? "SERVICE" : "PARTNER",
     id: `agent/${id}`,
     organizationId,
     rights: ["WALLETS_USE"],

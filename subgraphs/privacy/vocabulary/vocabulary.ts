@@ -1,6 +1,6 @@
 import type { Term as AddedTerm, TermKind } from "../../../generated/prisma/privacy/client.ts";
 import { DataCategory } from "../../../generated/schema/types.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Transaction } from "../runtime.ts";
 import { BUILT_IN, type Term } from "./built-in.ts";
@@ -26,12 +26,12 @@ export class Vocabulary {
 
   /** The chain's terms come before a partner's, and keep a name that both use. */
   constructor(added: readonly AddedTerm[]) {
-    const chains = added.filter(({ ownerId }) => ownerId === CHAIN);
+    const chains = added.filter(({ ownerId }) => ownerId === RETAILER);
     this.ofChain = chains.length === added.length ? this : new Vocabulary(chains);
     for (const term of BUILT_IN) this.#add({ ...term, equivalents: [...term.equivalents] });
     const names = added.filter((term) => term.sameAs !== null);
     for (const ofChain of [true, false]) {
-      const own = (term: AddedTerm): boolean => (term.ownerId === CHAIN) === ofChain;
+      const own = (term: AddedTerm): boolean => (term.ownerId === RETAILER) === ofChain;
       for (const { id, kind, label, broader, ranges } of added.filter(own)) {
         if (broader && !this.find(kind, id)) this.#add({ id, kind, label, broader, ranges, equivalents: [] });
       }
@@ -109,6 +109,6 @@ export class Vocabulary {
 
 /** The chain's vocabulary, with one partner's own terms if it is named. */
 export async function vocabularyOf(db: Transaction, organizationId?: string | null): Promise<Vocabulary> {
-  const ownerId = { in: [CHAIN, organizationId ?? CHAIN] };
+  const ownerId = { in: [RETAILER, organizationId ?? RETAILER] };
   return new Vocabulary(await db.term.findMany({ where: { ownerId }, orderBy: { id: "asc" } }));
 }

@@ -2,7 +2,7 @@ import type { Graph } from "../../../domain/rdf/graph.ts";
 import { literal, type Term, textOf } from "../../../domain/rdf/triples.ts";
 import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
 import type { WalletValue } from "../../../generated/schema/privacy.ts";
-import { CHAIN } from "../../../platform/access/caller.ts";
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { CONCIERGE } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
@@ -26,7 +26,7 @@ export async function suggest(runtime: Runtime, shopperId: string): Promise<Sugg
   const [likes = [], diets = [], , weather = []] = known.map((values) =>
     values.map(({ label }) => label.toLowerCase()),
   );
-  const { core } = await walletOf(runtime, CHAIN);
+  const { core } = await walletOf(runtime, RETAILER);
   const avoided = diets.flatMap((diet) =>
     [...core.match(["?diet", LABEL, literal(diet)])].flatMap(([thing]) => wordsOf(core, thing, "avoids")),
   );

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { parseRdf } from "../../../domain/rdf/parse.ts";
 import { mapTerms, PREFIXES, type Term, type Triple, tripleOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { WalletKnowledgeInput, WalletResourceInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, CHAIN, holds, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, holds, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
@@ -40,7 +40,7 @@ const resourceInput = z.object({
 export function ownerOf(caller: Caller): string {
   if (caller.kind === "SHOPPER") return caller.id;
   if (caller.kind === "PARTNER") return partnerItself(caller);
-  if (holds(caller, "PRIVACY_MANAGE")) return CHAIN;
+  if (holds(caller, "PRIVACY_MANAGE")) return RETAILER;
   throw new Denial("FORBIDDEN", "The chain's wallet is for its administrators.");
 }
 
@@ -101,7 +101,7 @@ async function checkResource(
 ): Promise<void> {
   if (kind !== "PREFERENCE" && tier === "KNOWN")
     throw new Refusal("INVALID_INPUT", "Only a preference counts as known.", "tier");
-  if (tier === "DIRECTORY" && ownerId !== CHAIN)
+  if (tier === "DIRECTORY" && ownerId !== RETAILER)
     throw new Refusal("INVALID_INPUT", "Only the chain registers services in the directory.", "tier");
   const isWhole = { PREFERENCE: !url && !calendar, CALENDAR: !url !== !calendar, HTTP: url && !calendar }[kind];
   if (!isWhole)

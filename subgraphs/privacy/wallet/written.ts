@@ -1,7 +1,7 @@
 // What others write to a wallet could mark it. So it shows only to those who reach the wallet as the writer did, and to the chain.
 
 import { Graph } from "../../../domain/rdf/graph.ts";
-import { type Caller, CHAIN } from "../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../platform/access/caller.ts";
 import { WALLET_PURPOSES } from "../profile/consent/covers.ts";
 import { type Appointment, inferCore, type Knowledge, type Wallet, type Way } from "./contents.ts";
 
@@ -14,7 +14,7 @@ export type Reader = "chain" | "pseudonym" | Way;
 export const wayOf = (agentId: string | undefined): Way => (agentId ? `agent/${agentId}` : "code");
 
 export function readerOf(caller: Caller, { purpose, agentId }: { purpose: string; agentId?: string }): Reader {
-  if (caller.organizationId === CHAIN) return "chain";
+  if (caller.organizationId === RETAILER) return "chain";
   return WALLET_PURPOSES.includes(purpose) ? wayOf(agentId) : "pseudonym";
 }
 

@@ -2,50 +2,50 @@ import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/cloc
 import { computeSegments } from "../customers/segments/compute.ts";
 import type { Runtime } from "../runtime.ts";
 import { learnAffinities } from "./dashboards/recommendations.ts";
-import { tallyHappenings } from "./dashboards/tally.ts";
+import { tallyPendingMetrics } from "./dashboards/tally.ts";
 import { countDraws } from "./dashboards/uplift.ts";
 import { publishDue } from "./statistics/schedule.ts";
 
 const RETRY = 5 * SECOND;
 
-const CHORES = {
+const SCHEDULED_JOBS = {
   purchases: { every: DAY, run: (runtime: Runtime) => computeSegments(runtime).then(() => learnAffinities(runtime)) },
   statistics: {
     every: 10 * MINUTE,
     run: (runtime: Runtime, signal?: AbortSignal) =>
-      tallyHappenings(runtime, signal, 20)
+      tallyPendingMetrics(runtime, signal, 20)
         .then(() => countDraws(runtime, signal))
         .then(() => publishDue(runtime, signal)),
   },
 };
 
-type ChoreName = keyof typeof CHORES;
+type ScheduledJobName = keyof typeof SCHEDULED_JOBS;
 
-export const CHORE_NAMES = Object.keys(CHORES) as ChoreName[];
+export const SCHEDULED_JOB_NAMES = Object.keys(SCHEDULED_JOBS) as ScheduledJobName[];
 
 /** One replica takes each turn, by moving its time on. Should that one die, another takes over within the hour. */
-export async function claimChores({ db, clock }: Runtime): Promise<{ name: ChoreName; dueAt: Date }[]> {
+export async function claimScheduledJobs({ db, clock }: Runtime): Promise<{ name: ScheduledJobName; dueAt: Date }[]> {
   const now = clock();
-  return (await db.chore.updateManyAndReturn({
+  return (await db.scheduledJob.updateManyAndReturn({
     where: { dueAt: { lte: now } },
     data: { dueAt: after(now, HOUR) },
-  })) as { name: ChoreName; dueAt: Date }[];
+  })) as { name: ScheduledJobName; dueAt: Date }[];
 }
 
-export async function doChore(
+export async function runScheduledJob(
   runtime: Runtime,
-  { name, dueAt }: { name: ChoreName; dueAt?: Date },
+  { name, dueAt }: { name: ScheduledJobName; dueAt?: Date },
   signal?: AbortSignal,
 ): Promise<void> {
   const startedAt = runtime.clock();
   let next: Date | undefined;
   try {
-    await CHORES[name].run(runtime, signal);
+    await SCHEDULED_JOBS[name].run(runtime, signal);
     // From the start of the run, as it may have missed whatever fell due after that.
-    next = after(startedAt, signal?.aborted ? 0 : CHORES[name].every);
+    next = after(startedAt, signal?.aborted ? 0 : SCHEDULED_JOBS[name].every);
   } finally {
     next ??= after(runtime.clock(), RETRY);
     // It stays due if something has asked for it meanwhile.
-    await runtime.db.chore.updateMany({ where: { name, dueAt }, data: { dueAt: next } });
+    await runtime.db.scheduledJob.updateMany({ where: { name, dueAt }, data: { dueAt: next } });
   }
 }

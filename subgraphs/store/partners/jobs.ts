@@ -2,14 +2,14 @@ import type { Webhook } from "../../../generated/prisma/store/client.ts";
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/turns.ts";
 import type { Runtime } from "../runtime.ts";
 import { claimWebhooks, pruneDeliveries, serveWebhook } from "./webhooks/deliver.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
   return [
-    takeTurns(
+    startWorker(
       "Sending webhooks",
       SECOND / 5,
       log,

@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
-import { takeTurns } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/turns.ts";
 import type { Runtime } from "../runtime.ts";
 import { reviewDueAdvice } from "./advice/dispatch.ts";
 import { endErasedOffers, expireDueOffers } from "./offers/expire.ts";
@@ -20,7 +20,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       await dropExpiredCopies(runtime);
       await reviewDueAdvice(runtime);
     }),
-    takeTurns(
+    startWorker(
       "Filtering offers",
       SECOND / 2,
       log,

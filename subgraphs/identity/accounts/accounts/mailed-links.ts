@@ -1,6 +1,6 @@
 // A link is queued in the transaction that asks for it, and mailed from there, so no answer waits on the mail server.
 import type { Account, LinkPurpose, MailedLink } from "../../../../generated/prisma/identity/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Sealer } from "../../../../platform/crypto/seal.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { codeOf } from "../../../../platform/errors/operator-error.ts";
@@ -60,7 +60,7 @@ export async function mailLink(runtime: Runtime, { id, accountId, purpose }: Mai
   const account = await db.account.findUnique({ where: { id: accountId } });
   const to = account && addressOf(runtime, account);
   if (!account || !to) return;
-  const { name } = await db.organization.findUniqueOrThrow({ where: { id: CHAIN } });
+  const { name } = await db.organization.findUniqueOrThrow({ where: { id: RETAILER } });
   const { subject, action, lasts } = KINDS[purpose];
   const link = new URL(
     `${PAGE_OF[account.kind]}#${purpose.toLowerCase()}=${codes(runtime).seal(id, purpose)}`,

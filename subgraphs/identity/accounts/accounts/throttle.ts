@@ -1,5 +1,5 @@
 import { keyedHash } from "../../../../platform/crypto/secrets.ts";
-import { forgive, type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, resetRateLimit, spend } from "../../../../platform/database/rate-limit.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { matchesHash } from "./passwords.ts";
 
@@ -26,5 +26,5 @@ export async function tryPassword(
 }
 
 export function forgiveGuesses(db: Transaction, key: string): Promise<void> {
-  return forgive(db, GUESSES, key);
+  return resetRateLimit(db, GUESSES, key);
 }

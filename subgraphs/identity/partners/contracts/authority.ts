@@ -1,6 +1,6 @@
 import { DELEGABLE_RIGHTS, delegate, type GrantTerms } from "../../../../domain/grants/grant.ts";
 import type { Prisma } from "../../../../generated/prisma/identity/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import type { PrivateJwk } from "../../../../platform/crypto/jwk.ts";
 import { generateKey, openKey, sealKey } from "../../../../platform/crypto/key-pairs.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -12,7 +12,7 @@ const EVERYTHING = { rights: DELEGABLE_RIGHTS, expiresAt: new Date("9999-01-01T0
 /** Makes the chain's organisation and keys on the first start, and checks on every start that the keys open. */
 export async function establishAuthority(runtime: Runtime): Promise<void> {
   const { db } = runtime;
-  await db.organization.createMany({ data: { id: CHAIN, name: "The store" }, skipDuplicates: true });
+  await db.organization.createMany({ data: { id: RETAILER, name: "The store" }, skipDuplicates: true });
   await db.authority.createMany({ data: await newAuthority(runtime, 1), skipDuplicates: true });
   await current(runtime);
 }

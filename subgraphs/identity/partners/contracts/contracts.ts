@@ -8,7 +8,7 @@ import type {
   ContractSignInput,
   ContractUpdateInput,
 } from "../../../../generated/schema/identity.ts";
-import { type Caller, CHAIN, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, holds, RETAILER } from "../../../../platform/access/caller.ts";
 import { limitsSchema } from "../../../../platform/access/limits.ts";
 import { publicKeyText } from "../../../../platform/crypto/jwk.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
@@ -31,7 +31,7 @@ export async function signContract(runtime: Runtime, input: ContractSignInput): 
   const { publicKey } = parseInput(keyInput, input);
   const given = parseInput(termsInput, input);
   const partner = found(
-    await db.organization.findFirst({ where: { id: input.organizationId, NOT: { id: CHAIN } } }),
+    await db.organization.findFirst({ where: { id: input.organizationId, NOT: { id: RETAILER } } }),
     "partner",
     "organizationId",
   );

@@ -4,7 +4,7 @@ import type { Contract } from "../../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
 import { rotateAuthority } from "./authority.ts";
 import { rotateContractKey, signContract, updateContract } from "./contracts.ts";
@@ -42,7 +42,7 @@ export const contractResolvers: Resolvers = {
     limits: ({ limits }) => describeLimits(limits),
   },
   Contract: {
-    organization: ({ organizationId }, _, { runtime }) => certain(loadOrganization(runtime, organizationId)),
+    organization: ({ organizationId }, _, { runtime }) => required(loadOrganization(runtime, organizationId)),
     rights: ({ rights }) => delegable(rights),
     limits: ({ limits }) => describeLimits(limits),
     grant: (contract, _, { runtime }) =>

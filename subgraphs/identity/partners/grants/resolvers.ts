@@ -1,7 +1,7 @@
 import { describeLimits } from "../../../../domain/grants/describe-limits.ts";
 import { delegable } from "../../../../domain/grants/grant.ts";
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
@@ -19,7 +19,7 @@ export const partnerResolvers: Resolvers = {
       paginate(args, "id", (page) =>
         runtime.db.organization.findMany({
           ...page,
-          where: { id: { not: CHAIN } },
+          where: { id: { not: RETAILER } },
           orderBy: [{ name: "asc" }, { id: "asc" }],
         }),
       ),

@@ -2,7 +2,7 @@ import type { Resolvers } from "../../../../generated/schema/identity.ts";
 import { containing } from "../../../../platform/database/containing.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
 import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
@@ -42,6 +42,6 @@ export const memberResolvers: Resolvers = {
     linked: ({ keyHash }) => keyHash !== null,
   },
   MemberStanding: {
-    organization: ({ organizationId }, _, { runtime }) => certain(loadOrganization(runtime, organizationId)),
+    organization: ({ organizationId }, _, { runtime }) => required(loadOrganization(runtime, organizationId)),
   },
 };

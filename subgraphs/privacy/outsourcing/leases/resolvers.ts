@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
 import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
 import { reportCall } from "./dialler.ts";
@@ -24,9 +24,9 @@ export const leaseResolvers: Resolvers = {
     diallerReport: (_, { input }, { runtime }) => done(() => reportCall(runtime, input)),
   },
   Lease: {
-    campaign: ({ campaignId }, _, context) => certain(loadWorkCampaign(context, campaignId)),
-    agent: async ({ workerId }, _, context) => (await certain(loadWorker(context, workerId))).name,
+    campaign: ({ campaignId }, _, context) => required(loadWorkCampaign(context, campaignId)),
+    agent: async ({ workerId }, _, context) => (await required(loadWorker(context, workerId))).name,
     stage: async ({ campaignId, stage }, _, context) =>
-      stagesOf(await certain(loadWorkCampaign(context, campaignId)))[stage]?.name ?? "",
+      stagesOf(await required(loadWorkCampaign(context, campaignId)))[stage]?.name ?? "",
   },
 };

@@ -2,7 +2,7 @@ import { SIMULATED_DIALLER } from "../../../../domain/agreements/call.ts";
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { Subject } from "../../gate/subject.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
 import { loadVocabulary } from "../../vocabulary/loaders.ts";
@@ -55,7 +55,7 @@ export const workResolvers: Resolvers = {
   },
   WorkOrder: {
     at: ({ endedAt, leasedAt }) => endedAt ?? leasedAt,
-    agent: async ({ workerId }, _, context) => (await certain(loadWorker(context, workerId))).name,
+    agent: async ({ workerId }, _, context) => (await required(loadWorker(context, workerId))).name,
     shopper: ({ shopperId }, _, { runtime, caller }) =>
       shopperId
         ? Subject.from(runtime, caller, runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket)

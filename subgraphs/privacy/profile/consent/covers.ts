@@ -17,7 +17,7 @@ export interface Use {
   recipient: Recipient;
 }
 
-export type Said = Pick<
+export type ConsentChoice = Pick<
   Choice,
   "id" | "purpose" | "category" | "audience" | "audienceId" | "granted" | "subcontractors"
 >;
@@ -34,25 +34,25 @@ const RANK: Record<string, number> = { EVERYONE: 0, TRUSTED: 1, KIND: 1, PARTNER
  * Whether a shopper's choices allow a use. It takes a yes, and a no beats every yes but a later one that makes an
  * exception within it. So a withdrawal always holds, and "yes to all" does not undo "never to them".
  */
-export function consents(vocabulary: Vocabulary, choices: readonly Said[], use: Use): boolean {
-  const under = (narrow: Omit<Use, "recipient">, broad: Said): boolean =>
+export function consents(vocabulary: Vocabulary, choices: readonly ConsentChoice[], use: Use): boolean {
+  const under = (narrow: Omit<Use, "recipient">, broad: ConsentChoice): boolean =>
     vocabulary.within("PURPOSE", narrow.purpose, broad.purpose) &&
     vocabulary.within("DATA", narrow.category, broad.category);
-  const isException = (yes: Said, no: Said): boolean =>
+  const isException = (yes: ConsentChoice, no: ConsentChoice): boolean =>
     yes.id > no.id &&
     under(yes, no) &&
     (yes.audience === no.audience || (RANK[yes.audience] ?? 0) > (RANK[no.audience] ?? 0));
 
   const relevant = choices.filter((choice) => isAbout(vocabulary, choice, use));
   // A yes that leaves subcontractors out is a no to them.
-  const isYes = ({ granted, subcontractors }: Said): boolean =>
+  const isYes = ({ granted, subcontractors }: ConsentChoice): boolean =>
     granted && (subcontractors || !use.recipient.subcontractor);
   const noes = relevant.filter((choice) => !isYes(choice));
   return relevant.filter(isYes).some((yes) => noes.every((no) => isException(yes, no)));
 }
 
 /** A broad no reaches the wallet, and a broad yes does not: its facts, and its two purposes, have to be named. */
-export function isAbout(vocabulary: Vocabulary, choice: Said, { purpose, category, recipient }: Use): boolean {
+export function isAbout(vocabulary: Vocabulary, choice: ConsentChoice, { purpose, category, recipient }: Use): boolean {
   if (
     !includes(choice, recipient) ||
     !vocabulary.within("PURPOSE", purpose, choice.purpose) ||
@@ -64,7 +64,7 @@ export function isAbout(vocabulary: Vocabulary, choice: Said, { purpose, categor
   return !choice.granted || (namesData && (!WALLET_PURPOSES.includes(purpose) || choice.purpose === purpose));
 }
 
-function includes({ audience, audienceId }: Said, recipient: Recipient): boolean {
+function includes({ audience, audienceId }: ConsentChoice, recipient: Recipient): boolean {
   if (audience === "TRUSTED") return recipient.trusted === true;
   if (audience === "KIND") return recipient.kind === audienceId;
   if (audience === "PARTNER") return recipient.organizationId === audienceId;

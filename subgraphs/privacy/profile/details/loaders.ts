@@ -1,7 +1,7 @@
 import DataLoader from "dataloader";
 import { ShopperSegments } from "../../../../generated/operations/subgraphs.ts";
 import type { Detail } from "../../../../generated/prisma/privacy/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { groupedBy, requestLoader } from "../../../../platform/subgraph/loaders.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Loader, RequestScope } from "../../context.ts";
@@ -15,7 +15,7 @@ export const loadDetails: Loader<Detail[]> = requestLoader(({ runtime }) =>
 
 /** The store subgraph knows the segments, and tells them only to this subgraph. */
 export const loadSegment: Loader<string | null> = requestLoader(({ runtime, caller }) => {
-  const forChain = caller.organizationId === CHAIN;
+  const forChain = caller.organizationId === RETAILER;
   const segments = new DataLoader<string, string | null>(
     async (ids) => (await ask(runtime.peers.store, ShopperSegments, { ids: [...ids], forChain })).shopperSegments,
   );

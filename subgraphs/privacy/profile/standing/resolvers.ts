@@ -1,5 +1,5 @@
 import type { PolicyMatch, Resolvers } from "../../../../generated/schema/privacy.ts";
-import { CHAIN, partnerItself } from "../../../../platform/access/caller.ts";
+import { partnerItself, RETAILER } from "../../../../platform/access/caller.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { ownOrAll } from "../partners.ts";
 import { stateDocument } from "./review.ts";
@@ -9,23 +9,23 @@ const asMatch = (conflicts: string[]): PolicyMatch => ({ conflicts, matches: con
 
 export const standingResolvers: Resolvers = {
   Query: {
-    privacyPreferences: async (_, __, { runtime }) => (await standingOf(runtime.db, CHAIN)).document,
+    privacyPreferences: async (_, __, { runtime }) => (await standingOf(runtime.db, RETAILER)).document,
     partnerStanding(_, args, { runtime, caller }) {
       const id = ownOrAll(caller).organizationId ?? args.organizationId;
-      return id && id !== CHAIN ? standingOf(runtime.db, id) : null;
+      return id && id !== RETAILER ? standingOf(runtime.db, id) : null;
     },
     policyMatch: async (_, { policy, preferences }, { runtime, caller }) =>
       asMatch(
         await conflictsWith(
           runtime.db,
-          { organizationId: caller.organizationId ?? CHAIN, document: policy },
+          { organizationId: caller.organizationId ?? RETAILER, document: policy },
           preferences,
         ),
       ),
   },
   Mutation: {
     privacyPreferencesSet: (_, { input }, { runtime }) =>
-      done(async () => void (await stateDocument(runtime, CHAIN, input.document))),
+      done(async () => void (await stateDocument(runtime, RETAILER, input.document))),
     privacyPolicySet: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ standing: await stateDocument(runtime, partnerItself(caller), input.document) })),
     partnerStandingSet: (_, { input }, { runtime }) =>

@@ -1,6 +1,6 @@
 // Trust and agreements rest on a match of policies, so each change to one is followed by a review of both.
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { raiseAlert } from "../../audit/alerts.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -32,7 +32,7 @@ export function reviewPolicies(runtime: Runtime): Promise<void> {
 
 /** Stores the chain's preferences, or a partner's policy. */
 export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
-  const read = organizationId === CHAIN ? readPreferences : readPolicy;
+  const read = organizationId === RETAILER ? readPreferences : readPolicy;
   read(document, await vocabularyOf(runtime.db, organizationId));
   await changingPolicies(runtime, (tx) =>
     tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),

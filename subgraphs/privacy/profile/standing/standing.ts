@@ -1,6 +1,6 @@
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
 import type { PartnerStandingInput } from "../../../../generated/schema/privacy.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -21,7 +21,7 @@ export async function conflictsWith(
   { organizationId, document }: Pick<Standing, "organizationId" | "document">,
   given?: string | null,
 ): Promise<string[]> {
-  const preferences = given ?? (await standingOf(db, CHAIN)).document;
+  const preferences = given ?? (await standingOf(db, RETAILER)).document;
   if (document === null) return ["The partner has stated no policy."];
   const vocabulary = await vocabularyOf(db, organizationId);
   const policy = readPolicy(document, vocabulary);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { TermInput } from "../../../../generated/schema/privacy.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -28,7 +28,7 @@ export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Pr
     const vocabulary = await vocabularyOf(tx, ownerId);
     const broader = input.broader ? vocabulary.require(kind, input.broader, "broader") : null;
     const sameAs = input.sameAs ? vocabulary.require(kind, input.sameAs, "sameAs") : null;
-    const isAttribute = ownerId === CHAIN && kind === "DATA" && broader !== null;
+    const isAttribute = ownerId === RETAILER && kind === "DATA" && broader !== null;
     if (isAttribute && broader !== "ATTRIBUTES") {
       throw new Refusal("INVALID_INPUT", "The chain's own data categories go below ATTRIBUTES.", "broader");
     }

@@ -12,7 +12,7 @@ import {
   variablesIn,
 } from "../../../../domain/rdf/triples.ts";
 import { ShopperContext } from "../../../../generated/operations/subgraphs.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { isTimeZone, localTime } from "../../../../platform/runtime/local-time.ts";
 import { singleton } from "../../../../platform/subgraph/loaders.ts";
@@ -49,9 +49,10 @@ export function timeZoneOf({ core }: Wallet): string {
 }
 
 export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Promise<Source[]> {
-  const usesDirectory = wallet.ownerId !== CHAIN && wallet.core.objects(ME, word("uses")).includes(word("directory"));
+  const usesDirectory =
+    wallet.ownerId !== RETAILER && wallet.core.objects(ME, word("uses")).includes(word("directory"));
   const listed = usesDirectory
-    ? (await walletOf(runtime, CHAIN)).resources.filter(({ tier }) => tier === "DIRECTORY")
+    ? (await walletOf(runtime, RETAILER)).resources.filter(({ tier }) => tier === "DIRECTORY")
     : [];
   const added = [...wallet.resources, ...listed].map(
     (resource): Source => ({

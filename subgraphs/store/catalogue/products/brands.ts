@@ -2,7 +2,7 @@ import { toHandle } from "../../../../domain/names/handles.ts";
 import { OrganizationById } from "../../../../generated/operations/subgraphs.ts";
 import type { Brand } from "../../../../generated/prisma/store/client.ts";
 import type { BrandAssignInput } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -19,7 +19,7 @@ export async function requirePartner(
   ...field: (string | number)[]
 ): Promise<void> {
   if (id === null || id === undefined) return;
-  const partner = id === CHAIN ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
+  const partner = id === RETAILER ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
   found(partner, "partner", ...field);
 }
 

@@ -1,5 +1,5 @@
 import type { Brand, Category, Product, StorePrice } from "../../../../generated/prisma/store/client.ts";
-import { byKey, certain, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import { byKey, required, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
 import type { ProductModel } from "../models.ts";
 import type { ProductInStore } from "./in-store.ts";
@@ -41,5 +41,5 @@ export const loadShelfItem: Loader<ShelfItem | null, ProductInStore> = sharedLoa
 
 /** Loads the product that a row is about. It shows the price of the row's store. */
 export async function loadProductOf(runtime: Runtime, { gtin, storeId }: ProductInStore): Promise<ProductModel> {
-  return { ...(await certain(loadProduct(runtime, gtin))), storeId };
+  return { ...(await required(loadProduct(runtime, gtin))), storeId };
 }

@@ -1,13 +1,13 @@
-import { shared, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import { coalesced, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
 import { timeZonesOf } from "../stores/stores.ts";
 import { offerSettings } from "./settings.ts";
 
 export const loadApprovalRequired: Loader<boolean, void> = sharedLoader(({ sql }) =>
-  shared(async () => (await sql.$executeRaw`SELECT FROM "OfferSettings" WHERE id = 1 AND "approvalRequired"`) > 0),
+  coalesced(async () => (await sql.$executeRaw`SELECT FROM "OfferSettings" WHERE id = 1 AND "approvalRequired"`) > 0),
 );
 
 /** The retailer's settings, and the time zones of all its stores. */
 export const loadRetailerSettings: Loader<{ approvalRequired: boolean; timeZones: string[] }, void> = sharedLoader(
-  ({ db }) => shared(async () => ({ ...(await offerSettings(db)), timeZones: await timeZonesOf(db) })),
+  ({ db }) => coalesced(async () => ({ ...(await offerSettings(db)), timeZones: await timeZonesOf(db) })),
 );

@@ -1,5 +1,5 @@
 import type { Store } from "../../../../generated/prisma/store/client.ts";
-import { byKey, certain, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
+import { byKey, required, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
 
 export const loadStore: Loader<Store | null> = sharedLoader(({ sql }) =>
@@ -11,5 +11,5 @@ export const loadStore: Loader<Store | null> = sharedLoader(({ sql }) =>
 
 /** Loads the store that a row belongs to. */
 export function loadStoreOf(runtime: Runtime, row: { storeId: string }): Promise<Store> {
-  return certain(loadStore(runtime, row.storeId));
+  return required(loadStore(runtime, row.storeId));
 }

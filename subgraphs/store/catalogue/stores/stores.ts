@@ -14,7 +14,7 @@ export const newEntranceCode = (): string => randomCode(8);
 const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
 
 /** Left out, these stay as they are. */
-const surroundings = {
+const dependencies = {
   greeting: optionalText(200).optional(),
   town: optionalText(120).optional(),
   area: storeArea.nullish(),
@@ -23,13 +23,13 @@ const surroundings = {
 
 const { name, region, postcode, timeZone } = storeRow.shape;
 
-const newStore = storeRow.omit({ code: true }).extend(surroundings);
+const newStore = storeRow.omit({ code: true }).extend(dependencies);
 const storeChanges = z.object({
   name: change(name),
   region: change(region),
   postcode: change(postcode),
   timeZone: change(timeZone),
-  ...surroundings,
+  ...dependencies,
 });
 
 const nameTaken = refuseDuplicate("Another store has this name.", "name");

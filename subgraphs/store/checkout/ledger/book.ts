@@ -1,7 +1,7 @@
 import { v7 as uuid } from "uuid";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { EntryKind, Prisma, ReceiptLine } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { localTime } from "../../../../platform/runtime/local-time.ts";
 import { insertRows } from "../../insert-rows.ts";
 import type { Transaction } from "../../runtime.ts";
@@ -30,7 +30,7 @@ export async function book(
     .map(({ funderId, holders, subcontractor, offerId, overBudget, position, minor }): NewPosting => {
       const { gtin, sku, known } = sale.lines[position] ?? {};
       return {
-        account: funderId === CHAIN ? "STORE" : "PARTNER",
+        account: funderId === RETAILER ? "STORE" : "PARTNER",
         organizationId: funderId,
         holders,
         subcontractor,

@@ -2,7 +2,7 @@ import type { Period } from "../../../../domain/insight/period.ts";
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, CHAIN, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, holds, RETAILER } from "../../../../platform/access/caller.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 export interface Statement extends Period {
@@ -21,7 +21,7 @@ export function statementFor(
 ): Statement {
   const { from, to } = parsePeriod(args);
   const ofChain = holds(caller, "LEDGER_READ");
-  const organizationId = ofChain ? (args.organizationId ?? CHAIN) : (caller.organizationId ?? "");
+  const organizationId = ofChain ? (args.organizationId ?? RETAILER) : (caller.organizationId ?? "");
   const today = Prisma.sql`SELECT (${clock()}::timestamptz AT TIME ZONE "timeZone")::date::text FROM "Store" WHERE id = posting."storeId"`;
   const ofPartner = ofChain ? Prisma.empty : Prisma.sql`AND ${caller.id} = ANY(holders) AND day < (${today})`;
   return {

@@ -3,8 +3,8 @@ import type { Store } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
-import { settingOf } from "../../promotions/campaigns/objections.ts";
-import { objectionsToGrant } from "../../promotions/offer-terms/bounds.ts";
+import { scanContextOf } from "../../promotions/campaigns/objections.ts";
+import { grantViolations } from "../../promotions/offer-terms/bounds.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -51,10 +51,10 @@ export async function draftBenefits(
     const draft = await draftOffer(
       db,
       { terms: benefit.rule.terms, campaign: withRule(campaign), publisher },
-      settingOf(store, null, now),
+      scanContextOf(store, null, now),
       now,
     );
-    if (draft.maxMinor > 0 && !(publisher && objectionsToGrant(publisher, draft).length > 0))
+    if (draft.maxMinor > 0 && !(publisher && grantViolations(publisher, draft).length > 0))
       drafts.push({ ...draft, benefit });
   }
   return drafts;

@@ -1,6 +1,6 @@
 // Either side proposes, and terms hold from the moment that the last of the others accepts.
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, CHAIN, holds, requireAny } from "../../../../platform/access/caller.ts";
+import { type Caller, holds, RETAILER, requireAny } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { appendEvent } from "../../../../platform/events/table.ts";
@@ -17,7 +17,7 @@ export const partyOf = (caller: Caller): string => caller.organizationId ?? "";
 
 /** The chain is party to all terms, an organisation to its own, and a brand to those that it is asked to fund. */
 export function partyTo(caller: Caller): Prisma.MembershipTermsWhereInput {
-  if (partyOf(caller) === CHAIN) return {};
+  if (partyOf(caller) === RETAILER) return {};
   return {
     OR: [
       { organizationId: holds(caller, "MEMBERS_MANAGE") ? partyOf(caller) : "" },
@@ -42,7 +42,7 @@ export async function negotiating<Result>(
 export async function propose(tx: Transaction, caller: Caller, proposal: Proposal): Promise<MembershipTerms> {
   const { organizationId, subject, funderId } = proposal;
   const where = { organizationId, subject };
-  const others = [CHAIN, organizationId].filter((party) => party !== partyOf(caller));
+  const others = [RETAILER, organizationId].filter((party) => party !== partyOf(caller));
   await tx.membershipTerms.updateMany({ where: { ...where, state: "PROPOSED" }, data: { state: "SUPERSEDED" } });
   return tx.membershipTerms.create({
     data: {
@@ -106,7 +106,7 @@ async function bringIntoForce(tx: Transaction, terms: MembershipTerms, now: Date
     return;
   }
   // With no targets, no scan finds this campaign. It gives all the benefit's versions one budget.
-  const campaign = { rule: asBenefit(terms).rule, organizationId: funderId ?? CHAIN };
+  const campaign = { rule: asBenefit(terms).rule, organizationId: funderId ?? RETAILER };
   await tx.campaign.upsert({
     where: { id: subject },
     create: {

@@ -5,7 +5,7 @@ import type { MembershipTerms } from "../../../../generated/prisma/store/client.
 import { holderIds } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import type { Context } from "../../context.ts";
-import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/objections.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import { AGREEMENT, asBenefit } from "./terms.ts";
@@ -53,7 +53,7 @@ export async function placeTerms(terms: MembershipTerms, { runtime, caller }: Co
   const acceptors = await Promise.all(
     accepted.map(({ funderGrantId }) => grantHolder(peers.identity, funderGrantId ?? "")),
   );
-  const draft = await draftOffer(db, { terms: rule.terms }, settingOf(store, null, clock()), clock());
+  const draft = await draftOffer(db, { terms: rule.terms }, scanContextOf(store, null, clock()), clock());
   return {
     ...placement,
     discount: discountFacts(draft),

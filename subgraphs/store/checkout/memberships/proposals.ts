@@ -5,7 +5,7 @@ import { hostedIssuer } from "../../../../domain/memberships/hosted.ts";
 import { tierName } from "../../../../domain/memberships/proof.ts";
 import { signatureKey, signatureKeyText } from "../../../../domain/memberships/sd-jwt.ts";
 import type { MemberBenefitProposeInput, MembershipAgreementProposeInput } from "../../../../generated/schema/store.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
 import { Outbound } from "../../../../platform/transport/outbound.ts";
@@ -83,7 +83,7 @@ async function organizationIn(
   caller: Caller,
   { organizationId }: { organizationId?: string | null },
 ): Promise<string> {
-  if (partyOf(caller) !== CHAIN) return partyOf(caller);
+  if (partyOf(caller) !== RETAILER) return partyOf(caller);
   if (!organizationId) throw new Refusal("INVALID_INPUT", "Say which organisation it is for.", "organizationId");
   await requirePartner(runtime, organizationId, "organizationId");
   return organizationId;

@@ -2,7 +2,7 @@ import { NOTHING } from "../../../../domain/campaigns/selection.ts";
 import { describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../../platform/events/channel.ts";
@@ -83,13 +83,13 @@ export const membershipResolvers: Resolvers = {
   MemberBenefit: {
     ...ofTerms,
     benefitId: ({ subject }) => subject,
-    funder: ({ funderId }) => ({ id: funderId ?? CHAIN }),
+    funder: ({ funderId }) => ({ id: funderId ?? RETAILER }),
     title: ({ rule }) => rule.terms.title,
     reason: ({ rule }) => rule.terms.reason,
     currency: ({ rule }) => rule.terms.currency,
     benefit: ({ rule }) => describeBenefit(rule.terms),
     coverage: ({ rule, funderId }, _, { runtime }) =>
-      coverageOf(rule.terms, { gtin: null, issuerId: funderId ?? CHAIN }, runtime),
+      coverageOf(rule.terms, { gtin: null, issuerId: funderId ?? RETAILER }, runtime),
     maxValue: ({
       rule: {
         terms: { maxValue, currency },

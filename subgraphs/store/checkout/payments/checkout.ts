@@ -3,7 +3,7 @@ import type { Payment } from "../../../../generated/prisma/store/client.ts";
 import type { CheckoutStartInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { randomSecret } from "../../../../platform/crypto/secrets.ts";
-import { once } from "../../../../platform/database/idempotency.ts";
+import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { spend } from "../../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -32,7 +32,7 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
   const basket = parseBasket(input, store);
 
   const id = await db.$transaction((tx) =>
-    once(
+    idempotently(
       tx,
       { scope: `checkoutStart/${input.visitId}`, key: keyOf(input), input: [shopperId, basket.identity] },
       async (id) => {

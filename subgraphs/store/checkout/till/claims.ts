@@ -8,7 +8,7 @@ import { minorOf, type Outcome } from "../../../../domain/pricing/price-basket.t
 import { ONE } from "../../../../domain/pricing/quantity.ts";
 import type { Offer, Store } from "../../../../generated/prisma/store/client.ts";
 import type { OfferVerdict } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
@@ -100,7 +100,7 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
   function coversItem(item: ShelfItem, line: BasketLine): boolean {
     const isNamed = inTarget
       ? inTarget(item) &&
-        (offer.issuerId === CHAIN || item.ownerId === offer.issuerId) &&
+        (offer.issuerId === RETAILER || item.ownerId === offer.issuerId) &&
         allow(limits, { product: item })
       : named.includes(item.gtin);
     if (!isNamed || !unitConditions) return isNamed;
@@ -127,7 +127,7 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
       ? undefined
       : Math.round(100 * Math.min(100, ...limits.map(({ maxPercent = 100 }) => maxPercent))),
     // A partner with all its subcontractors is one source. So is each of the chain's campaigns.
-    source: offer.issuerId === CHAIN ? (offer.campaignId ?? CHAIN) : offer.issuerId,
+    source: offer.issuerId === RETAILER ? (offer.campaignId ?? RETAILER) : offer.issuerId,
     priority: terms.priority,
     // A group's name counts only among its owner's offers, or among the benefits of the basket's one membership.
     group: exclusiveGroup === null ? undefined : `${offer.proofId ? "membership" : offer.issuerId}/${exclusiveGroup}`,

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { allocate, shareOf, sum } from "../../../../domain/money/shares.ts";
 import { type Discount, discountSchema } from "../../../../domain/pricing/apply.ts";
 import type { Offer, ReceiptFlag, Share } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
 import { termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Transaction } from "../../runtime.ts";
@@ -82,12 +82,12 @@ export async function againstBudgets(
 export function sharesOf({ offer, shares, flag, overBudget = 0 }: Deduction): NewShare[] {
   const beyond = allocate(overBudget, shares);
   const within = shares.map((minor, position) => minor - (beyond[position] ?? 0));
-  const storeFunds = !offer || flag !== undefined || offer.issuerId === CHAIN;
+  const storeFunds = !offer || flag !== undefined || offer.issuerId === RETAILER;
   const ofStore = storeFunds ? within : allocate(shareOf(sum(within), offer.storeShare), within);
 
   const offerId = flag ? null : (offer?.id ?? null);
   const rebate = isRebate(offer);
-  const store: Funder = { issuerId: CHAIN, holders: [], subcontractor: null };
+  const store: Funder = { issuerId: RETAILER, holders: [], subcontractor: null };
   const found: NewShare[] = [];
   function add(
     { issuerId: funderId, holders, subcontractor }: Funder,

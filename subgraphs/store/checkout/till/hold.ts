@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Hold, type Offer, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { BasketHoldInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { fingerprintOf, once } from "../../../../platform/database/idempotency.ts";
+import { fingerprintOf, idempotently } from "../../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../../platform/runtime/clock.ts";
@@ -38,7 +38,7 @@ export async function holdBasket({ db, clock }: Runtime, till: Caller, input: Ba
   };
 
   const id = await db.$transaction((tx) =>
-    once(tx, request, async (id) => {
+    idempotently(tx, request, async (id) => {
       const counter = { store, tillId, at };
       const presenter = await presenterOf(tx, basket, at);
       await lockCredit(tx, presenter, credit);

@@ -7,7 +7,7 @@ import type { Hold, Store } from "../../../../generated/prisma/store/client.ts";
 import type { SaleReportInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { readCode } from "../../../../platform/crypto/codes.ts";
-import { once } from "../../../../platform/database/idempotency.ts";
+import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -63,7 +63,7 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
       if (await wasChargedSo(tx, settled, lines, report)) return settled.id;
     }
 
-    return once(tx, { scope: `saleReport/${tillId}`, key, input: identityOf(input, report) }, async (id) => {
+    return idempotently(tx, { scope: `saleReport/${tillId}`, key, input: identityOf(input, report) }, async (id) => {
       if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
         throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
       if (settled && !settled.voidedAt) await undoSale(tx, settled, now);

@@ -7,8 +7,8 @@ import { writeQuantity } from "../../../../domain/pricing/quantity.ts";
 import { groupBy } from "../../../../domain/pricing/units.ts";
 import type { Refund, Share } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers, Unit } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import type { ProductModel } from "../../catalogue/models.ts";
 import { standInFor } from "../../catalogue/products/articles.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
@@ -125,12 +125,12 @@ export const lineResolvers: Resolvers = {
   LineOffer: {
     offerId: ({ shares: [first] }) => first?.offerId ?? null,
     text: async ({ shares: [first] }, _, { runtime }) =>
-      first?.offerId ? receiptTextOf(await certain(loadOffer(runtime, first.offerId))) : "Discount",
+      first?.offerId ? receiptTextOf(await required(loadOffer(runtime, first.offerId))) : "Discount",
     amount: fundedBy(() => true),
-    storeFunded: fundedBy((funderId) => funderId === CHAIN),
-    partnerFunded: fundedBy((funderId) => funderId !== CHAIN),
+    storeFunded: fundedBy((funderId) => funderId === RETAILER),
+    partnerFunded: fundedBy((funderId) => funderId !== RETAILER),
     partner({ shares }) {
-      const id = shares.find(({ funderId }) => funderId !== CHAIN)?.funderId;
+      const id = shares.find(({ funderId }) => funderId !== RETAILER)?.funderId;
       return id ? { id } : null;
     },
   },

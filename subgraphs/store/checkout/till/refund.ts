@@ -6,7 +6,7 @@ import { ONE, writeQuantity } from "../../../../domain/pricing/quantity.ts";
 import type { ReceiptLine, Refund } from "../../../../generated/prisma/store/client.ts";
 import type { SaleRefundInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { once } from "../../../../platform/database/idempotency.ts";
+import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -51,7 +51,7 @@ export async function returnGoods(
   const identity = [storeId, input.receiptId, given.tillLines ?? scanned];
 
   const id = await db.$transaction((tx) =>
-    once(tx, { scope: `${operation}/${till.id}`, key: keyOf(input), input: identity }, async (id) => {
+    idempotently(tx, { scope: `${operation}/${till.id}`, key: keyOf(input), input: identity }, async (id) => {
       const sale = await lockSale(tx, input.receiptId);
       if (sale.currency !== currency)
         throw new Refusal("CURRENCY_MISMATCH", `This sale was in ${sale.currency}.`, "receiptId");

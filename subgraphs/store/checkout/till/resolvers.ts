@@ -5,7 +5,7 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { holds } from "../../../../platform/access/caller.ts";
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
@@ -40,7 +40,7 @@ const totals = {
 };
 
 const saleOf = ({ receiptId }: Refund, _: unknown, { runtime }: Context): Promise<Sale> =>
-  certain(loadSale(runtime, receiptId));
+  required(loadSale(runtime, receiptId));
 
 const refunded =
   (minorOf: (refund: Refund) => bigint) =>

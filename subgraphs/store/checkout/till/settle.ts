@@ -1,7 +1,7 @@
 import type { Hold } from "../../../../generated/prisma/store/client.ts";
 import type { BasketSettleInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { fingerprintOf, once } from "../../../../platform/database/idempotency.ts";
+import { fingerprintOf, idempotently } from "../../../../platform/database/idempotency.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Basket, keyOf, ownStore, parseBasket } from "./basket.ts";
@@ -43,7 +43,7 @@ export async function settleBasket(
         );
       return saleReport;
     }
-    return once(tx, { scope: `basketSettle/${tillId}`, key, input: identity }, async (id) => {
+    return idempotently(tx, { scope: `basketSettle/${tillId}`, key, input: identity }, async (id) => {
       const counter = { store, tillId, at, holdId: input.holdId ?? undefined };
       const priced = await priceSale(tx, counter, basket);
       if (past) await tx.shopper.createMany({ data: { id: past.shopperId }, skipDuplicates: true });

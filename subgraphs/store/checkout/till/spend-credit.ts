@@ -4,7 +4,7 @@ import { positiveAmount } from "../../../../domain/money/input.ts";
 import type { CreditSpendInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { readCode } from "../../../../platform/crypto/codes.ts";
-import { once } from "../../../../platform/database/idempotency.ts";
+import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -24,7 +24,7 @@ export async function spendCredit({ db, clock }: Runtime, till: Caller, input: C
   const key = keyOf(input);
   await db.$transaction(async (tx) => {
     const { saleReport, basketSettle } = await lockSaleKey(tx, till.id, key);
-    await once(tx, { scope: `creditSpend/${till.id}`, key, input: [storeId, code, minor] }, async (id) => {
+    await idempotently(tx, { scope: `creditSpend/${till.id}`, key, input: [storeId, code, minor] }, async (id) => {
       const shopperId = await requireShopperBehind(tx, code, now);
       await lockShopper(tx, shopperId);
       requireCredit(minor, { minor: await spendableCredit(tx, shopperId, currency, now, till.id), currency }, "amount");

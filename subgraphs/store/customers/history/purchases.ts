@@ -1,6 +1,6 @@
 import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
 import { HISTORY_DAYS, type Purchase } from "../../../../domain/campaigns/shopper-conditions.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Transaction } from "../../runtime.ts";
 
@@ -18,6 +18,6 @@ export function purchasesOf(
       (${now}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date - (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS "daysAgo"
     FROM "CataloguedPurchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId"
     WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY_DAYS * DAY)} AND quantity > 0
-      AND (${organizationId === CHAIN} OR "ownerId" = ${organizationId})
+      AND (${organizationId === RETAILER} OR "ownerId" = ${organizationId})
     ORDER BY at DESC, gtin`;
 }

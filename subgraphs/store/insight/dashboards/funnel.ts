@@ -2,13 +2,13 @@ import { parsePeriod } from "../../../../domain/insight/period.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../../../generated/schema/store.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime } from "../../runtime.ts";
 import { storesIn } from "./scope.ts";
-import { tallyHappenings } from "./tally.ts";
+import { tallyPendingMetrics } from "./tally.ts";
 
 const MAX_ROWS = 500;
 
@@ -38,7 +38,7 @@ export interface FunnelQuestion {
 export async function chainFunnel(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
   const { filter, by } = question;
   const { from, to } = parsePeriod(filter);
-  await tallyHappenings(runtime, undefined, 1);
+  await tallyPendingMetrics(runtime, undefined, 1);
   const stores = await storesIn(runtime, caller, filter);
   const breakdown = by === "DAY" || by === "REGION" ? "STORE" : by;
   const places =
@@ -46,7 +46,7 @@ export async function chainFunnel(runtime: Runtime, caller: Caller, question: Fu
   const sums = await runtime.db.$queryRaw<Sum[]>`
     SELECT CASE ${by}::text WHEN 'DAY' THEN day WHEN 'STORE' THEN "storeId" WHEN 'REGION' THEN (SELECT region FROM "Store" WHERE id = "storeId") ELSE key END AS key,
       measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount
-    FROM "Tally" WHERE "organizationId" = ${CHAIN} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
+    FROM "Tally" WHERE "organizationId" = ${RETAILER} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
     GROUP BY 1, 2`;
   const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => ({ key, figures: figuresOf(own) }));
   return { total: figuresOf(sums), rows: await arranged(runtime, question, rows, stores) };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Affinity, affinitiesIn, type Recommendation, recommend } from "../../../../domain/insight/recommend.ts";
 import type { ProductAffinity } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
@@ -49,7 +49,7 @@ export async function recommendationsFor(
   if (!visit) return [];
   const parsed = (rows: ProductAffinity[]): Affinity[] =>
     rows.map((row) => ({ ...row, companions: storedCompanions.parse(row.companions) }));
-  const purchases = (await purchasesOf(db, shopperId, CHAIN, clock())).slice(0, LATEST_PURCHASES);
+  const purchases = (await purchasesOf(db, shopperId, RETAILER, clock())).slice(0, LATEST_PURCHASES);
   const own = parsed(
     await db.productAffinity.findMany({ where: { product: { in: purchases.map(({ gtin }) => gtin) } } }),
   );

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadProduct } from "../../catalogue/products/loaders.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import { loadStore } from "../../catalogue/stores/loaders.ts";
@@ -55,7 +55,7 @@ export const insightResolvers: Resolvers = {
   },
   Recommendation: {
     product: async ({ product, storeId }, _, { runtime }) => ({
-      ...(await certain(loadProduct(runtime, product))),
+      ...(await required(loadProduct(runtime, product))),
       storeId,
     }),
   },

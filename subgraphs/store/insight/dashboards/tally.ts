@@ -1,5 +1,5 @@
 // Dashboards read tallies, never the history. Triggers queue each happening in its own transaction, so none is missed or counted twice.
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import { NOBODY } from "../../customers/shoppers.ts";
@@ -7,14 +7,14 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 
 const BATCH_SIZE = 5000;
 
-export async function tallyHappenings(
+export async function tallyPendingMetrics(
   { db }: Runtime,
   signal?: AbortSignal,
   batches = Number.POSITIVE_INFINITY,
 ): Promise<void> {
   for (
     let done = 0;
-    done < batches && !signal?.aborted && (await db.happening.findFirst({ select: { id: true } }));
+    done < batches && !signal?.aborted && (await db.pendingMetric.findFirst({ select: { id: true } }));
     done++
   ) {
     await db.$transaction(tallyBatch, { timeout: 2 * MINUTE });
@@ -67,7 +67,7 @@ async function tallyBatch(tx: Transaction): Promise<void> {
       FROM fact JOIN "Store" AS store ON store.id = "storeId"
     )
     INSERT INTO "Tally" AS tally ("organizationId", breakdown, "storeId", day, key, measure, count, amount)
-    SELECT ${CHAIN}, breakdown, place, day, key, measure, sum(count), sum(amount)
+    SELECT ${RETAILER}, breakdown, place, day, key, measure, sum(count), sum(amount)
     FROM placed,
       LATERAL (VALUES ('STORE', ''), ('CAMPAIGN', "campaignId"), ('PRODUCT', coalesce(gtin, '')), ('SEGMENT', coalesce(segment, ''))) AS keyed(breakdown, key),
       LATERAL (VALUES ("storeId"), ('')) AS places(place)

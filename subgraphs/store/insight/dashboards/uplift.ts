@@ -7,7 +7,7 @@ import { sum } from "../../../../domain/money/shares.ts";
 import type { Outcome } from "../../../../domain/statistics/experiments.ts";
 import type { CampaignDraw, UpliftArm } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignUplift, Money, UpliftSide } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import { type Campaign, withRule } from "../../promotions/campaigns/lifecycle.ts";
@@ -79,7 +79,8 @@ export async function outcomesOf(
     price === null ||
     (price >= (minPrice?.minor ?? 0) && price <= (maxPrice?.minor ?? price));
   const relevant = lines.filter(
-    (line) => isTarget(line) && isInPriceRange(line) && (organizationId === CHAIN || line.ownerId === organizationId),
+    (line) =>
+      isTarget(line) && isInPriceRange(line) && (organizationId === RETAILER || line.ownerId === organizationId),
   );
 
   const byShopper = groupsOf(relevant, ({ shopperId }) => shopperId);

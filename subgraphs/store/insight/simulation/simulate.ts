@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { planVisit, type VisitPlan } from "../../../../domain/insight/simulation.ts";
 import type { HistoryInput } from "../../../../generated/schema/store.ts";
-import { ANONYMOUS, type Caller, CHAIN, SERVICE } from "../../../../platform/access/caller.ts";
+import { ANONYMOUS, type Caller, RETAILER, SERVICE } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, SECOND } from "../../../../platform/runtime/clock.ts";
 import { seededRandom } from "../../../../platform/runtime/random.ts";
@@ -18,8 +18,8 @@ import { campaignsToAnswer, publishFromCampaign } from "../../shopping/offers/pu
 import { acceptOffer, viewOffer } from "../../shopping/offers/respond.ts";
 import { endVisit } from "../../shopping/visits/end.ts";
 import { startVisit } from "../../shopping/visits/start.ts";
-import { tallyHappenings } from "../dashboards/tally.ts";
-import { CHORE_NAMES, doChore } from "../refresh.ts";
+import { tallyPendingMetrics } from "../dashboards/tally.ts";
+import { runScheduledJob, SCHEDULED_JOB_NAMES } from "../refresh.ts";
 
 const VISITS_A_DAY = 5;
 const SHOPPERS = 60;
@@ -53,7 +53,7 @@ export async function simulateHistory(
           ? adviserIds[Math.floor(adviserIds.length * random())]
           : undefined;
       const adviser: Caller | undefined = id
-        ? { ...ANONYMOUS, kind: "STAFF", id, organizationId: CHAIN, limits: [{ stores: [storeId] }] }
+        ? { ...ANONYMOUS, kind: "STAFF", id, organizationId: RETAILER, limits: [{ stores: [storeId] }] }
         : undefined;
       const plan = planVisit(random, barcodes);
       const shopper: Caller = { ...ANONYMOUS, kind: "SHOPPER", id: `simulated-${number}` };
@@ -75,8 +75,8 @@ export async function simulateHistory(
   );
   await db.adviser.updateMany({ where: { id: { in: adviserIds } }, data: { onDuty: false } });
   await saveOfferSettings(db, { simulatedUntil: after(clock(), -DAY) });
-  await tallyHappenings(runtime);
-  for (const name of CHORE_NAMES) await doChore(runtime, { name });
+  await tallyPendingMetrics(runtime);
+  for (const name of SCHEDULED_JOB_NAMES) await runScheduledJob(runtime, { name });
 }
 
 /** The store's timers run on the real clock, and may end an offer or a request in the middle of a scene. */

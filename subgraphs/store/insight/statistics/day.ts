@@ -1,6 +1,6 @@
 // What happened on one day, split into what each partner knows anyway and what shoppers did.
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { NOBODY } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
@@ -48,7 +48,7 @@ function happenedOn(day: string): Prisma.Sql {
         id, "shopperId", "intentId", "expiresAt", issue.at AS "issuedAt"
       FROM "Offer" AS offer JOIN store USING ("storeId") JOIN "OfferStep" AS issue ON "offerId" = id AND issue.state = 'ISSUED'
       WHERE offer.state = ANY(enum_range(NULL::"OfferState")) AND "expiresAt" >= ${earliest} AND "expiresAt" >= opens AND issue.at < closes
-        AND "issuerId" <> ${CHAIN} AND "proofId" IS NULL
+        AND "issuerId" <> ${RETAILER} AND "proofId" IS NULL
     )`;
 }
 

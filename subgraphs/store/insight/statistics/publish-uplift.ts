@@ -1,5 +1,5 @@
 import { type NoisyArm, noisyArms, type Outcome } from "../../../../domain/statistics/experiments.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
@@ -35,7 +35,7 @@ export async function drawUplift(
     FROM "Campaign" AS campaign JOIN "Offer" AS offer ON "campaignId" = campaign.id
       JOIN "OfferStep" AS issue ON "offerId" = offer.id AND issue.state = 'ISSUED' JOIN "Intent" AS intent ON intent.id = "intentId"
       JOIN "Product" AS product ON product.gtin = intent.gtin LEFT JOIN "StorePrice" AS price ON (price.gtin, price."storeId") = (intent.gtin, offer."storeId")
-    WHERE campaign."organizationId" <> ${CHAIN} AND issue.at >= ${from} AND issue.at < ${until}
+    WHERE campaign."organizationId" <> ${RETAILER} AND issue.at >= ${from} AND issue.at < ${until}
       AND ((rule->>'controlShare')::int > 0 OR EXISTS (SELECT FROM "UpliftArm" WHERE "campaignId" = campaign.id AND published))
     GROUP BY campaign.id`;
 

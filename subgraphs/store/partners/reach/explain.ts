@@ -8,7 +8,7 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
-import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/objections.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -26,7 +26,7 @@ export async function explain({ db, clock }: Runtime, caller: Caller, input: Act
     if (!store || !gtin) throw new Refusal("INVALID_INPUT", "To try an offer, give a store and a product too.");
     const terms = parseTerms({ title: "An offer", amountOff, percentOff }, store.currency);
     const [item = null] = await shelfItems(db, store, [gtin]);
-    action.discount = discountFacts(await draftOffer(db, { terms }, settingOf(store, item, clock()), clock()));
+    action.discount = discountFacts(await draftOffer(db, { terms }, scanContextOf(store, item, clock()), clock()));
   }
 
   const links = caller.hops.map(({ grantId, holder, rights }, depth) => {

@@ -1,19 +1,19 @@
 import { termsOfProduct } from "../../../../domain/campaigns/selection.ts";
 import type { Campaign as Row } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
 import { batched } from "../../../../platform/runtime/batch.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
 import { type Campaign, withRule } from "./lifecycle.ts";
-import { objectionsToSetting, type Setting, withoutStock } from "./objections.ts";
+import { type ScanContext, unmetConditions, withoutStock } from "./objections.ts";
 
 /** The campaigns of some owners that answer in this setting, if the shopper is right and, for a partner's, the stock. */
 export async function campaignsFor(
   runtime: Runtime,
   ownerIds: string[],
-  setting: Setting,
+  setting: ScanContext,
   now: Date,
 ): Promise<Campaign[]> {
   const targets = setting.product ? termsOfProduct(setting.product) : ["CHECK_IN"];
@@ -26,7 +26,7 @@ export async function campaignsFor(
     .filter(({ ownerId }) => ownerIds.includes(ownerId))
     .filter(
       (campaign) =>
-        objectionsToSetting(campaign.ownerId === CHAIN ? campaign : withoutStock(campaign), setting).length === 0,
+        unmetConditions(campaign.ownerId === RETAILER ? campaign : withoutStock(campaign), setting).length === 0,
     );
 }
 

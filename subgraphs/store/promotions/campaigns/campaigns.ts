@@ -2,7 +2,7 @@ import { z } from "zod";
 import { currencyCode } from "../../../../domain/money/input.ts";
 import type { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../../generated/schema/store.ts";
-import { type Caller, CHAIN, holderIds, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, holderIds, holds, RETAILER } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -18,13 +18,13 @@ const MAX_OPEN_CAMPAIGNS = 1000;
 
 /** The chain's administrators share its campaigns. Each grant holder has its own. */
 export function ownerOf(caller: Caller): string {
-  return holds(caller, "CAMPAIGNS_MANAGE") ? CHAIN : caller.id;
+  return holds(caller, "CAMPAIGNS_MANAGE") ? RETAILER : caller.id;
 }
 
 /** The chain sees partners' campaigns too, once they have left the draft. A holder sees those of all below it. */
 export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
-  return ownerOf(caller) === CHAIN
-    ? { OR: [{ ownerId: CHAIN }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
+  return ownerOf(caller) === RETAILER
+    ? { OR: [{ ownerId: RETAILER }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
     : { organizationId: caller.organizationId ?? "", ...ownedAtOrBelow(caller) };
 }
 
@@ -35,19 +35,19 @@ export async function readRule(
   currency?: string,
 ): Promise<Rule> {
   const rule = parseRule(input, currency ?? (await currencyOf(db, input)));
-  if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== CHAIN) {
+  if (rule.trigger === "CHECK_IN" && ownerOf(caller) !== RETAILER) {
     throw new Refusal("INVALID_INPUT", "Partners hear of scans, and not of check-ins.", "trigger");
   }
-  await requireKnownNames(db, rule, ownerOf(caller) !== CHAIN);
+  await requireKnownNames(db, rule, ownerOf(caller) !== RETAILER);
   return rule;
 }
 
 export async function createCampaign(runtime: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
   const { db, clock } = runtime;
-  const organizationId = caller.organizationId ?? CHAIN;
+  const organizationId = caller.organizationId ?? RETAILER;
   const rule = await readRule(db, caller, input);
   const open = { organizationId, status: { not: "ENDED" }, ownerId: { not: MEMBER_BENEFITS } } as const;
-  if (organizationId !== CHAIN)
+  if (organizationId !== RETAILER)
     await requireRoom(runtime, caller, {
       most: MAX_OPEN_CAMPAIGNS,
       refusal: `A partner and its subcontractors can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended. End one first.`,

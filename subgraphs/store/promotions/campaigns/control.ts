@@ -3,7 +3,7 @@ import { z } from "zod";
 import { percentage } from "../../../../domain/money/input.ts";
 import type { CampaignStatus, Pause, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignApproveInput, CampaignRecallInput } from "../../../../generated/schema/store.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
@@ -19,11 +19,11 @@ export const isPausedByChain = ({ pauses }: Campaign): boolean => pauses.some((p
 /** Each side lifts its own pause. So the chain launches no partner's campaign that it has not itself stopped. */
 export function launchCampaign({ db }: Runtime, caller: Caller, id: string): Promise<Campaign> {
   const owner = ownerOf(caller);
-  const where = { OR: [{ ownerId: owner }, ...(owner === CHAIN ? [{ pauses: { hasSome: OF_THE_CHAIN } }] : [])] };
+  const where = { OR: [{ ownerId: owner }, ...(owner === RETAILER ? [{ pauses: { hasSome: OF_THE_CHAIN } }] : [])] };
   return changing(db, id, where, async (_, campaign) => {
     requireMove(campaign, "LAUNCHED");
     if (campaign.ownerId !== owner && campaign.pauses.includes("BY_OWNER")) return { pauses: ["BY_OWNER"] };
-    if (owner !== CHAIN && isPausedByChain(campaign))
+    if (owner !== RETAILER && isPausedByChain(campaign))
       throw new Refusal(
         "STATE_CONFLICT",
         "The chain has paused this campaign, and only the chain can resume it.",
@@ -36,7 +36,7 @@ export function launchCampaign({ db }: Runtime, caller: Caller, id: string): Pro
 export function pauseCampaign({ db }: Runtime, caller: Caller, id: string): Promise<Campaign> {
   return changing(db, id, visibleTo(caller), async (_, campaign) => {
     requireMove(campaign, "PAUSED");
-    return paused(campaign, ownerOf(caller) === CHAIN && campaign.ownerId !== CHAIN ? "BY_CHAIN" : "BY_OWNER");
+    return paused(campaign, ownerOf(caller) === RETAILER && campaign.ownerId !== RETAILER ? "BY_CHAIN" : "BY_OWNER");
   });
 }
 
@@ -73,7 +73,7 @@ const verdict = z.object({
 
 export function approveCampaign({ db, clock }: Runtime, input: CampaignApproveInput): Promise<Campaign> {
   const { storePercent, note } = parseInput(verdict, input);
-  const where = { ownerId: { notIn: [CHAIN, MEMBER_BENEFITS] }, status: { not: "DRAFT" as const } };
+  const where = { ownerId: { notIn: [RETAILER, MEMBER_BENEFITS] }, status: { not: "DRAFT" as const } };
   return changing(db, input.campaignId, where, async (tx, campaign) => {
     if (campaign.revision !== input.revision)
       throw new Refusal("STATE_CONFLICT", "The campaign has been edited since. Read it again.", "revision");

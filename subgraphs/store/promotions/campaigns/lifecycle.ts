@@ -1,6 +1,6 @@
 import type { CampaignStatus, Campaign as Row } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignState } from "../../../../generated/schema/store.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { dayOf, localTime } from "../../../../platform/runtime/local-time.ts";
 import { type Rule, storedRule } from "./rule.ts";
 
@@ -22,7 +22,7 @@ export function withRule(row: Row): Campaign {
 }
 
 export function lacksApproval({ organizationId, approvedAt }: Row, approvalRequired: boolean): boolean {
-  return approvalRequired && organizationId !== CHAIN && approvedAt === null;
+  return approvalRequired && organizationId !== RETAILER && approvedAt === null;
 }
 
 /** A launched campaign is live from its first day in the earliest store to its last day in the latest. */

@@ -7,17 +7,17 @@ import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import type { Rule } from "./rule.ts";
 
 /** A scan or a check-in, without the shopper. A brand knows all of it but the stock. */
-export interface Setting extends Moment {
+export interface ScanContext extends Moment {
   product: ShelfItem | null;
   store: Store;
 }
 
-export function settingOf(store: Store, product: Setting["product"], at: Date): Setting {
+export function scanContextOf(store: Store, product: ScanContext["product"], at: Date): ScanContext {
   return { store, product, time: localTime(at, store.timeZone) };
 }
 
 /** Why a rule does not answer here and now, whoever the shopper is. None means that it may. */
-export function objectionsToSetting(rule: Rule, setting: Setting): string[] {
+export function unmetConditions(rule: Rule, setting: ScanContext): string[] {
   return [...aboutPlace(rule, setting), ...aboutTime(rule, setting), ...aboutProduct(rule, setting)].filter(
     (objection) => typeof objection === "string",
   );
@@ -30,7 +30,7 @@ export function withoutStock<Given extends Rule>(rule: Given): Given {
 
 type Objections = (string | boolean | null)[];
 
-function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }: Setting): Objections {
+function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }: ScanContext): Objections {
   return [
     store.currency !== terms.currency && `${store.name} does not sell in ${terms.currency}.`,
     stores.length > 0 && !stores.includes(store.id) && `${store.name} is not one of its stores.`,
@@ -40,7 +40,7 @@ function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }:
   ];
 }
 
-function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: Setting): Objections {
+function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: ScanContext): Objections {
   const inHours = !hours || isBetween(time, hours);
   const { date, weekday } = dayOf(time, hours);
   return [
@@ -51,7 +51,7 @@ function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule,
   ];
 }
 
-function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { product }: Setting): Objections {
+function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { product }: ScanContext): Objections {
   if (!product) return [trigger === "SCAN" && "It answers scans, and no product was scanned."];
   const { minPrice, maxPrice, stock, exclude } = conditions;
   const { name, priceMinor, level } = product;

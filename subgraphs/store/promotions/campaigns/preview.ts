@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
-import { HISTORY_DAYS, objectionsToShopper } from "../../../../domain/campaigns/shopper-conditions.ts";
+import { HISTORY_DAYS, unmetShopperConditions } from "../../../../domain/campaigns/shopper-conditions.ts";
 import { segmentName } from "../../../../domain/names/handles.ts";
 import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
@@ -9,10 +9,10 @@ import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
-import { objectionsToGrant } from "../offer-terms/bounds.ts";
+import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
 import { readRule } from "./campaigns.ts";
-import { objectionsToSetting, settingOf, withoutStock } from "./objections.ts";
+import { scanContextOf, unmetConditions, withoutStock } from "./objections.ts";
 
 const sample = z.object({
   segment: segmentName.nullish(),
@@ -33,18 +33,18 @@ export async function previewCampaign(
   const store = await storeById(db, scan.storeId);
   const rule = await readRule(db, caller, input);
   const scanned = scan.barcode ? found((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product") : null;
-  const setting = settingOf(store, rule.trigger === "SCAN" ? scanned : null, at);
+  const setting = scanContextOf(store, rule.trigger === "SCAN" ? scanned : null, at);
   const purchases = boughtDaysAgo
     ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))
     : null;
   const shown = caller.kind === "PARTNER" ? withoutStock(rule) : rule;
 
   const reasons = [
-    ...objectionsToSetting(shown, setting),
-    ...objectionsToShopper(rule.conditions, setting, { segment: segment ?? null, purchases }),
+    ...unmetConditions(shown, setting),
+    ...unmetShopperConditions(rule.conditions, setting, { segment: segment ?? null, purchases }),
   ];
   const draft = await draftOffer(db, { terms: rule.terms, publisher: caller }, setting, at);
-  reasons.push(...objectionsToGrant(caller, draft).map(({ message }) => message));
+  reasons.push(...grantViolations(caller, draft).map(({ message }) => message));
   if (reasons.length === 0 && draft.maxMinor === 0) reasons.push("It would take nothing off.");
   return { applies: reasons.length === 0, reasons, maxValue: { minor: draft.maxMinor, currency: rule.terms.currency } };
 }

@@ -21,7 +21,7 @@ export function discountFacts({
 }
 
 /** What the publisher's grants have against an offer. All of it follows from what the publisher knows. */
-export function objectionsToGrant(caller: Caller, draft: DraftOffer): Refusal[] {
+export function grantViolations(caller: Caller, draft: DraftOffer): Refusal[] {
   const discount = discountFacts(draft);
   return [
     ...(allow(caller.limits, { store: draft.store })

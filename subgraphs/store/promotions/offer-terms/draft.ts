@@ -10,7 +10,7 @@ import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
-import type { Setting } from "../campaigns/objections.ts";
+import type { ScanContext } from "../campaigns/objections.ts";
 
 interface Origin {
   terms: OfferTerms;
@@ -33,7 +33,7 @@ export interface DraftOffer extends Origin {
 export async function draftOffer(
   db: Transaction,
   origin: Origin,
-  { store, product }: Setting,
+  { store, product }: ScanContext,
   now: Date,
 ): Promise<DraftOffer> {
   const { terms, campaign, publisher } = origin;

@@ -3,7 +3,7 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../../platform/events/channel.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import type { Context } from "../../context.ts";
 import type { AdviceResponseEventModel } from "../models.ts";
@@ -17,7 +17,7 @@ import { acceptRequest, declineRequest, reportProgress, setDuty, workplaceOf } f
 import { crossSell, upSell } from "./suggestions.ts";
 
 function requestOf({ id }: AdviceResponseEventModel, _: unknown, { runtime }: Context): Promise<AdviceRequest> {
-  return certain(loadAdviceRequest(runtime, id ?? ""));
+  return required(loadAdviceRequest(runtime, id ?? ""));
 }
 
 export const adviceResolvers: Resolvers = {

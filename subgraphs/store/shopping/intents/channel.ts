@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import type { Feed } from "../../../../platform/events/channel.ts";
 import type { NewEvent } from "../../../../platform/events/table.ts";
 
@@ -28,7 +28,10 @@ function topicOf(organizationId: string): string {
 /** An intent goes to the chain, and to the owner of the product's brand if there is one. */
 export function intentEvents(payload: IntentEvent): NewEvent[] {
   const { ownerId } = payload.product;
-  return (ownerId ? [CHAIN, ownerId] : [CHAIN]).map((organizationId) => ({ topic: topicOf(organizationId), payload }));
+  return (ownerId ? [RETAILER, ownerId] : [RETAILER]).map((organizationId) => ({
+    topic: topicOf(organizationId),
+    payload,
+  }));
 }
 
 export function intentsFor(caller: Caller): Feed<IntentEvent> {

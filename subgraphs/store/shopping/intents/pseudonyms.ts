@@ -1,8 +1,8 @@
 import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
 import type { Intent, Store } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, CHAIN } from "../../../../platform/access/caller.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
@@ -38,12 +38,12 @@ export async function intentBehind(
     id &&
     (await readBeforeOffer(runtime, {
       intentId: id,
-      issuerId: caller.organizationId ?? CHAIN,
+      issuerId: caller.organizationId ?? RETAILER,
       scope: request?.scope,
       key: request?.keyOf(id),
     }));
   if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
-  const [store, product] = await Promise.all([loadStoreOf(runtime, visit), certain(loadShelfItem(runtime, visit))]);
+  const [store, product] = await Promise.all([loadStoreOf(runtime, visit), required(loadShelfItem(runtime, visit))]);
   if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }

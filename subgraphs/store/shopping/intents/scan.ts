@@ -10,10 +10,10 @@ import type { ProductModel } from "../../catalogue/models.ts";
 import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import { known, readingsOf } from "../../catalogue/products/scans.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
-import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/objections.ts";
 import type { Runtime } from "../../runtime.ts";
 import { offersOfCampaigns } from "../offers/from-campaigns.ts";
-import { changeVisit, untilMade } from "../visits/change.ts";
+import { changeVisit, retryOnConflict } from "../visits/change.ts";
 import { requireOpen, timeOutAfter } from "../visits/open-visit.ts";
 import { intentEvents } from "./channel.ts";
 import { readBeforeScan } from "./reads.ts";
@@ -26,7 +26,7 @@ export interface ScanResult {
 /** The intent, its event and the chain's own offers commit together. A repeated scan adds none of them. */
 export async function scanProduct(runtime: Runtime, shopper: Caller, input: ProductScanInput): Promise<ScanResult> {
   const [readings = []] = await readingsOf(runtime.db, [input.barcode], "barcode");
-  const result = await untilMade(() => attemptScan(runtime, shopper.id, input.visitId, readings));
+  const result = await retryOnConflict(() => attemptScan(runtime, shopper.id, input.visitId, readings));
   void runtime.events.announce();
   return result;
 }
@@ -77,7 +77,7 @@ async function attemptScan(
     expiresAt: after(now, settings.pseudonymMinutes * MINUTE),
     bought: false,
   };
-  const offers = await offersOfCampaigns(runtime, db, visit, settingOf(store, item, now), intent);
+  const offers = await offersOfCampaigns(runtime, db, visit, scanContextOf(store, item, now), intent);
   const events = intentEvents({
     intentId: intent.id,
     shopperId,

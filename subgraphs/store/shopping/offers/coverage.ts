@@ -1,7 +1,7 @@
 import { NOTHING, type Selection } from "../../../../domain/campaigns/selection.ts";
 import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { loadBrand, loadCategory, loadProduct } from "../../catalogue/products/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
 
@@ -28,6 +28,6 @@ export async function coverageOf(
   if (!covers)
     return named({ ...NOTHING, products: benefit.type === "bundle" ? benefit.skus : [offer.gtin ?? ""] }, " + ");
   const [target, excluded] = [await named(covers.target, ", "), await named(covers.exclude, ", ")];
-  const whose = offer.issuerId === CHAIN ? "" : ", from this brand";
+  const whose = offer.issuerId === RETAILER ? "" : ", from this brand";
   return (target || "Your whole basket") + whose + (excluded && `, except ${excluded}`);
 }

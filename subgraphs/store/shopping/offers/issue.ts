@@ -1,6 +1,6 @@
 import { v7 as uuid } from "uuid";
 import type { Offer, Visit } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN, holderIds, subcontractorOf } from "../../../../platform/access/caller.ts";
+import { holderIds, RETAILER, subcontractorOf } from "../../../../platform/access/caller.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 
 const NOTHING_HELD = {
@@ -33,7 +33,7 @@ export function pricedPartOf(
     limits,
     gtin: products[0]?.gtin ?? null,
     maxMinor: BigInt(maxMinor),
-    issuerId: publisher?.organizationId ?? CHAIN,
+    issuerId: publisher?.organizationId ?? RETAILER,
     campaignId: campaign?.id ?? null,
     proofId,
   } satisfies PricedPart;

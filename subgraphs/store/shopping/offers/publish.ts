@@ -9,20 +9,20 @@ import { fingerprintOf, keyReused } from "../../../../platform/database/idempote
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { idempotencyKey, parseInput } from "../../../../platform/input/parse.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadApprovalRequired } from "../../catalogue/settings/loaders.ts";
 import { NOBODY } from "../../customers/shoppers.ts";
 import { campaignsFor } from "../../promotions/campaigns/answer.ts";
 import { type Campaign, lacksApproval, withRule } from "../../promotions/campaigns/lifecycle.ts";
 import { loadCampaign } from "../../promotions/campaigns/loaders.ts";
-import { objectionsToSetting, settingOf, withoutStock } from "../../promotions/campaigns/objections.ts";
-import { objectionsToGrant } from "../../promotions/offer-terms/bounds.ts";
+import { scanContextOf, unmetConditions, withoutStock } from "../../promotions/campaigns/objections.ts";
+import { grantViolations } from "../../promotions/offer-terms/bounds.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { type IntentInVisit, intentBehind } from "../intents/pseudonyms.ts";
-import { changeVisit, untilMade } from "../visits/change.ts";
+import { changeVisit, retryOnConflict } from "../visits/change.ts";
 import { isOpen } from "../visits/open-visit.ts";
 import { isForShopper } from "./audience.ts";
 import { newOffer } from "./issue.ts";
@@ -91,7 +91,7 @@ export function publishFromCampaign(
           throw new Refusal("STATE_CONFLICT", "This campaign is not running.", "campaignId");
         if (lacksApproval(campaign, approvalRequired))
           throw new Refusal("APPROVAL_REQUIRED", "The chain has yet to approve this campaign.", "campaignId");
-        const [objection] = objectionsToSetting(withoutStock(campaign), settingOf(store, product, at));
+        const [objection] = unmetConditions(withoutStock(campaign), scanContextOf(store, product, at));
         if (objection) throw new Refusal("OFFER_NOT_APPLICABLE", objection, "campaignId");
         return { terms: campaign.terms, campaign };
       },
@@ -106,7 +106,7 @@ export async function campaignsToAnswer(runtime: Runtime, caller: Caller, pseudo
   const campaigns = await campaignsFor(
     runtime,
     employersOf(caller),
-    settingOf(intent.store, intent.product, intent.at),
+    scanContextOf(intent.store, intent.product, intent.at),
     intent.at,
   );
   const approvalRequired = campaigns.length > 0 && (await loadApprovalRequired(runtime));
@@ -121,7 +121,7 @@ function employersOf(caller: Caller): string[] {
 async function publish(runtime: Runtime, publisher: Caller, publication: Publication): Promise<Offer> {
   const { db, events, clock, telemetry } = runtime;
   const counted = countPartnerRequest(runtime, publisher);
-  return untilMade(async () => {
+  return retryOnConflict(async () => {
     const [, known, approvalRequired] = await Promise.all([
       counted,
       intentBehind(runtime, publisher, publication.pseudonym, publication),
@@ -134,7 +134,7 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const fingerprint = fingerprintOf(input);
     if (visit.resultId) {
       if (visit.fingerprint !== fingerprint) throw keyReused();
-      return reply(await certain(loadOffer(runtime, visit.resultId)));
+      return reply(await required(loadOffer(runtime, visit.resultId)));
     }
 
     const now = clock();
@@ -143,15 +143,15 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const draft = await draftOffer(
       db,
       { ...(await source(approvalRequired)), publisher },
-      settingOf(store, product, now),
+      scanContextOf(store, product, now),
       now,
     );
-    const [objection] = objectionsToGrant(publisher, draft);
+    const [objection] = grantViolations(publisher, draft);
     if (objection) throw objection;
     const delivered =
       isOpen(visit, now) &&
       draft.maxMinor > 0 &&
-      (!draft.campaign || objectionsToSetting(draft.campaign, settingOf(store, product, intent.at)).length === 0) &&
+      (!draft.campaign || unmetConditions(draft.campaign, scanContextOf(store, product, intent.at)).length === 0) &&
       visit.given < MAX_OFFERS_PER_INTENT &&
       (await isForShopper(runtime, db, draft, visit, now));
     const wordsShownUntil = words && mayKnowShoppers(publisher) ? intent.expiresAt : undefined;

@@ -4,7 +4,7 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { certain } from "../../../../platform/subgraph/loaders.ts";
+import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadCategory, loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
@@ -72,7 +72,7 @@ export const offerResolvers: Resolvers = {
     },
   },
   OfferEvent: {
-    offer: ({ id }, _, { runtime }) => certain(loadOffer(runtime, id ?? "")),
+    offer: ({ id }, _, { runtime }) => required(loadOffer(runtime, id ?? "")),
   },
   Offer: {
     title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,

@@ -86,7 +86,7 @@ export async function changeVisits(sql: Sql, changes: readonly VisitChange[]): P
 }
 
 /** Repeats an attempt that gives null, as it does when its visit changed under it. */
-export async function untilMade<Result>(attempt: () => Promise<Result | null>): Promise<Result> {
+export async function retryOnConflict<Result>(attempt: () => Promise<Result | null>): Promise<Result> {
   for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
     const result = await attempt();
     if (result !== null) return result;

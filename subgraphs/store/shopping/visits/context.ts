@@ -1,6 +1,6 @@
 import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
-import { CHAIN } from "../../../../platform/access/caller.ts";
+import { RETAILER } from "../../../../platform/access/caller.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
 import { segmentsOf } from "../../customers/segments/segments.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -21,7 +21,7 @@ export async function contextOf(runtime: Runtime, shopperId: string): Promise<Sh
   const { db, clock } = runtime;
   const [[segment = null], purchases, visit] = await Promise.all([
     segmentsOf(runtime, [shopperId], false),
-    purchasesOf(db, shopperId, CHAIN, clock()),
+    purchasesOf(db, shopperId, RETAILER, clock()),
     db.visit.findFirst({
       where: { shopperId, ...whereOpen(clock()) },
       include: {

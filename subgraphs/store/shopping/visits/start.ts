@@ -4,7 +4,7 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
-import { settingOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/objections.ts";
 import type { Runtime } from "../../runtime.ts";
 import { offersOfCampaigns } from "../offers/from-campaigns.ts";
 import { changeVisits } from "./change.ts";
@@ -31,7 +31,7 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
         timesOutAt: timeOutAfter(now, settings),
       },
     });
-    const offers = await offersOfCampaigns(runtime, tx, started, settingOf(store, null, now));
+    const offers = await offersOfCampaigns(runtime, tx, started, scanContextOf(store, null, now));
     if (offers.length > 0) await changeVisits(tx, [{ visit: started, at: now, offers }]);
     return started;
   });
