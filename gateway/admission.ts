@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { REQUEST_ID_HEADER } from "../platform/transport/wire.ts";
-import type { TransportDependencies } from "./front.ts";
+import type { TransportDependencies } from "./dependencies.ts";
 
 export const MAX_BODY_BYTES = 2 ** 21;
 

@@ -8,7 +8,7 @@ import type { RequestContext } from "../platform/transport/subgraph.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import { APP_HEADER } from "../platform/transport/wire.ts";
 import { admitted, MAX_BODY_BYTES } from "./admission.ts";
-import type { TransportDependencies } from "./front.ts";
+import type { TransportDependencies } from "./dependencies.ts";
 import { HttpStreams, streamFormatFor } from "./http-streams.ts";
 import { Rejection } from "./limits/rejection.ts";
 

@@ -12,8 +12,8 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { MAX_BODY_BYTES } from "./admission.ts";
 import type { Credential } from "./credential.ts";
+import type { TransportDependencies } from "./dependencies.ts";
 import type { Outcome, Result } from "./executor.ts";
-import type { TransportDependencies } from "./front.ts";
 import { GRAPHQL_PATH } from "./http.ts";
 import { Rejection } from "./limits/rejection.ts";
 

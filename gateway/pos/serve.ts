@@ -6,7 +6,7 @@ import { fault } from "../../platform/errors/mask.ts";
 import type { Operation } from "../../platform/transport/operation.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { admitted, MAX_BODY_BYTES } from "../admission.ts";
-import type { TransportDependencies } from "../front.ts";
+import type { TransportDependencies } from "../dependencies.ts";
 import { Rejection } from "../limits/rejection.ts";
 import { openApiDocument, POS_PATH } from "./openapi.ts";
 import { Problem, problemFrom } from "./problem.ts";

@@ -1,6 +1,6 @@
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
-import { startWorker } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
 import { claimUnsent, mailLink } from "./accounts/mailed-links.ts";
 

@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
-import { startWorker } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
 import { creditDueRebates } from "./ledger/rebates.ts";
 import { forgetOldProofs } from "./memberships/present.ts";

@@ -2,7 +2,7 @@ import type { Webhook } from "../../../generated/prisma/store/client.ts";
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
-import { startWorker } from "../../../platform/runtime/turns.ts";
+import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
 import { claimWebhooks, pruneDeliveries, serveWebhook } from "./webhooks/deliver.ts";
 

@@ -5,7 +5,7 @@ import type { MembershipTerms } from "../../../../generated/prisma/store/client.
 import { holderIds } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import type { Context } from "../../context.ts";
-import { scanContextOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import { AGREEMENT, asBenefit } from "./terms.ts";

@@ -19,7 +19,7 @@ import { acceptOffer, viewOffer } from "../../shopping/offers/respond.ts";
 import { endVisit } from "../../shopping/visits/end.ts";
 import { startVisit } from "../../shopping/visits/start.ts";
 import { tallyPendingMetrics } from "../dashboards/tally.ts";
-import { runScheduledJob, SCHEDULED_JOB_NAMES } from "../refresh.ts";
+import { runScheduledJob, SCHEDULED_JOB_NAMES } from "../scheduled-jobs.ts";
 
 const VISITS_A_DAY = 5;
 const SHOPPERS = 60;

@@ -8,7 +8,7 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
-import { scanContextOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";

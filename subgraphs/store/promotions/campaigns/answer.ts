@@ -6,8 +6,8 @@ import { batched } from "../../../../platform/runtime/batch.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
+import { type ScanContext, unmetConditions, withoutStock } from "./conditions.ts";
 import { type Campaign, withRule } from "./lifecycle.ts";
-import { type ScanContext, unmetConditions, withoutStock } from "./objections.ts";
 
 /** The campaigns of some owners that answer in this setting, if the shopper is right and, for a partner's, the stock. */
 export async function campaignsFor(

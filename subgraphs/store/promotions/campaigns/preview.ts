@@ -12,7 +12,7 @@ import type { Runtime } from "../../runtime.ts";
 import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
 import { readRule } from "./campaigns.ts";
-import { scanContextOf, unmetConditions, withoutStock } from "./objections.ts";
+import { scanContextOf, unmetConditions, withoutStock } from "./conditions.ts";
 
 const sample = z.object({
   segment: segmentName.nullish(),

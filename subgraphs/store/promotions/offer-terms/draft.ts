@@ -9,8 +9,8 @@ import { endOfDay } from "../../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import type { Transaction } from "../../runtime.ts";
+import type { ScanContext } from "../campaigns/conditions.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
-import type { ScanContext } from "../campaigns/objections.ts";
 
 interface Origin {
   terms: OfferTerms;

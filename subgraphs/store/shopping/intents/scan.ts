@@ -10,7 +10,7 @@ import type { ProductModel } from "../../catalogue/models.ts";
 import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import { known, readingsOf } from "../../catalogue/products/scans.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
-import { scanContextOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
 import { offersOfCampaigns } from "../offers/from-campaigns.ts";
 import { changeVisit, retryOnConflict } from "../visits/change.ts";

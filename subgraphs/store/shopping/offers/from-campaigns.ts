@@ -4,7 +4,7 @@ import { RETAILER } from "../../../../platform/access/caller.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
 import { segmentOf } from "../../customers/segments/segments.ts";
 import { campaignsFor } from "../../promotions/campaigns/answer.ts";
-import type { ScanContext } from "../../promotions/campaigns/objections.ts";
+import type { ScanContext } from "../../promotions/campaigns/conditions.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { isForShopper } from "./audience.ts";

@@ -4,7 +4,7 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
-import { scanContextOf } from "../../promotions/campaigns/objections.ts";
+import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
 import { offersOfCampaigns } from "../offers/from-campaigns.ts";
 import { changeVisits } from "./change.ts";

@@ -1,0 +1,59 @@
+import { randomUUID } from "node:crypto";
+import { expect, test } from "vitest";
+import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
+import { useChain } from "../../../support/chain.ts";
+import { shopFloor } from "../../../support/shop-floor.ts";
+import { usd } from "../../../support/shopper.ts";
+
+const chain = useChain();
+const floor = shopFloor(chain);
+const code = (body) => body + checkDigit(body);
+const stock = (barcode, minor, brand) =>
+  chain.admin.do("productSave", { barcode, name: barcode, brand, price: usd(minor) });
+
+test("the till prices weight, price and count labels by the chain's layouts, and takes each label back at its own price", async () => {
+  expect(await chain.admin.refusal("labelLayoutsSet", { layouts: ["DE", "FI"] })).toBe("INVALID_INPUT");
+  await chain.admin.do("labelLayoutsSet", { layouts: ["de"] });
+  const [cheese, variable] = [code("281111000000"), code("9952012345678")];
+  await Promise.all([
+    stock(cheese, 1999),
+    stock(code("221111000000"), 0),
+    stock(code("251111000000"), 35),
+    stock(variable, 400),
+  ]);
+  const [light, heavy] = [code("281111000255"), code("281111101500")];
+
+  const sale = await floor.settle({
+    [light]: 1,
+    [heavy]: 2,
+    [code("221111400239")]: 1,
+    [code("251111900012")]: 1,
+    [`(01)${variable}(3103)001250`]: 1,
+  });
+  expect(sale.total.minor).toBe(510 + 2 * 2999 + 239 + 420 + 500);
+  expect([await floor.refund(sale, { [heavy]: 1 }), await floor.refund(sale, { [light]: 1 })]).toEqual([2999, 510]);
+
+  const [shopper, intents] = [await chain.visitor(), await chain.partner.intents()];
+  expect((await shopper.scan(heavy)).product.gtin).toBe(`0${cheese}`);
+  await shopper.scan(`https://lumora.example/01/0${chain.products.plainTv}`);
+  expect((await intents.next()).product.gtin).toBe(`0${chain.products.plainTv}`);
+  expect(
+    await shopper.refusal("checkoutStart", {
+      visitId: shopper.visitId,
+      lines: [{ barcode: light, quantity: 1 }],
+      idempotencyKey: randomUUID(),
+    }),
+  ).toBe("PRODUCT_NOT_PRICED");
+});
+
+test("eight digits are settled by the catalogue, and by the scanner's word when it has both", async () => {
+  const totalOf = async (barcode) => (await floor.settle({ [barcode]: 1 })).total.minor;
+  await stock("012345000065", 100);
+  expect(await totalOf("01234565")).toBe(100);
+  await stock("00000001234565", 200);
+  expect([
+    await chain.till.refusal("basketSettle", floor.keyed({ "01234565": 1 })),
+    await totalOf("]E001234565"),
+    await totalOf("]E401234565"),
+  ]).toEqual(["BARCODE_AMBIGUOUS", 100, 200]);
+});
