@@ -38,6 +38,9 @@ const ifPersonal = (cleared: string, column: string): string =>
 
 const withoutFunding: Conversion = (stored) => ({ ...z.looseObject({}).parse(stored), shares: undefined });
 
+/** Two models have a table of another name. */
+type TableName = Exclude<Prisma.ModelName, "PendingMetric" | "ScheduledJob"> | "Happening" | "Chore";
+
 export const TABLES = {
   RateLimit: rateLimits(),
   // A row of a card file that only blocks a card has no customer.
@@ -248,4 +251,4 @@ export const TABLES = {
   StorePrice: impersonal("gtin storeId minor"),
   Subscriber: impersonal("id organizationId channel"),
   Webhook: impersonal("id url grantId dueAt problem"),
-} satisfies Tables<Prisma.ModelName>;
+} satisfies Tables<TableName>;
