@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { MAX_QUANTITY } from "../../domain/campaigns/terms.ts";
-import { currencyCode, MAX_PRICE_MINOR, percentage } from "../../domain/money/input.ts";
+import { currencyCode, MAX_PRICE_MINOR } from "../../domain/money/input.ts";
 import { toMinorUnits } from "../../domain/money/money.ts";
 import { sum } from "../../domain/money/shares.ts";
 import type { Discount } from "../../domain/pricing/apply.ts";
-import type { Benefit } from "../../domain/pricing/benefits.ts";
+import type { Benefit } from "../../domain/pricing/benefits/index.ts";
+import { BENEFIT_TYPES } from "../../domain/pricing/benefits/index.ts";
+import { PARSERS } from "../../domain/pricing/benefits/schemas.ts";
 import { minorOf, priceBasket } from "../../domain/pricing/price-basket.ts";
 import { priceReturn } from "../../domain/pricing/returns.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
@@ -41,13 +43,15 @@ function basketSchema(currency: string) {
     maxQuantity: quantity.optional(),
     group: z.string().optional(),
   });
-  const discount = z.discriminatedUnion("type", [
-    common.extend({ type: z.enum(["amount", "rebate"]), amount }),
-    common.extend({ type: z.literal("percent"), percent: percentage }),
-    common.extend({ type: z.literal("fixed"), price: amount }),
-    common.extend({ type: z.literal("multibuy"), buy: quantity, free: quantity }),
-    common.extend({ type: z.literal("bundle"), price: amount, skus: z.array(sku).min(2) }),
-  ]);
+  const discount = z.discriminatedUnion(
+    "type",
+    BENEFIT_TYPES.map((type) => {
+      const { name, fields, read } = type.inQuoteFile({ ...PARSERS, amount, quantity, sku });
+      return common
+        .extend({ type: z.literal(name), ...fields })
+        .transform((given) => ({ ...given, benefit: read(given as never) }));
+    }) as unknown as [z.ZodObject],
+  ) as unknown as z.ZodType<z.output<typeof common> & { benefit: Benefit }>;
   return z.strictObject({
     currency: currencyCode,
     lines: list(z.object({ sku, unitPrice: amount, quantity }), 500),
@@ -69,9 +73,9 @@ export function priceWhatIf(input: unknown): WhatIf {
   const { discounts, outcomes } = priceBasket(
     lines,
     given.discounts.map((discount, index): Discount => {
-      const { scope, skus, cap, minSpend, maxQuantity, group } = discount;
+      const { benefit, scope, skus, cap, minSpend, maxQuantity, group } = discount;
       return {
-        benefit: benefitOf(discount),
+        benefit,
         scope: scope ?? (skus ? "line" : "basket"),
         lines: lines.flatMap(({ sku }, at) => ((skus?.includes(sku) ?? true) ? [at] : [])),
         maxMinor: cap,
@@ -121,19 +125,4 @@ function refundFor(lines: WhatIf["lines"], returns: Given["returns"]): number {
       throw new Refusal("RETURN_EXCEEDS_SALE", `returns.${index}: more of "${sku}" is returned than was bought`);
   }
   return refund;
-}
-
-function benefitOf(discount: Given["discounts"][number]): Benefit {
-  switch (discount.type) {
-    case "percent":
-      return { type: "percent", basisPoints: discount.percent };
-    case "fixed":
-      return { type: "fixedPrice", minor: discount.price };
-    case "multibuy":
-      return { type: "multiBuy", buy: discount.buy, free: discount.free };
-    case "bundle":
-      return { type: "bundle", skus: [...new Set(discount.skus)], minor: discount.price };
-    default:
-      return { type: discount.type, minor: discount.amount };
-  }
 }

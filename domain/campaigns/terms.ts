@@ -2,12 +2,13 @@ import { z } from "zod";
 import type { Benefit as BenefitView } from "../../generated/schema/types.ts";
 import { type Limits, limitsSchema } from "../../platform/access/limits.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { list, optionalText, parseInput, text, whole, wholeOr } from "../../platform/input/parse.ts";
-import { parseGtin } from "../barcodes/gtin.ts";
-import { percentage, positiveAmount, price } from "../money/input.ts";
+import { optionalText, parseInput, text, whole, wholeOr } from "../../platform/input/parse.ts";
+import { positiveAmount } from "../money/input.ts";
 import type { Money } from "../money/money.ts";
 import { type Discount, tryDiscount, worthOf } from "../pricing/apply.ts";
-import { type Benefit, benefitSchema } from "../pricing/benefits.ts";
+import type { BenefitField } from "../pricing/benefits/benefit-type.ts";
+import { fixedValueOf, ownProductsOf, typeOf } from "../pricing/benefits/index.ts";
+import { benefitInputFields, benefitSchema, readBenefit } from "../pricing/benefits/schemas.ts";
 import { unitsOf } from "../pricing/units.ts";
 import { selection } from "./selection.ts";
 import { unitConditions } from "./unit-conditions.ts";
@@ -39,12 +40,7 @@ export type OfferTerms = z.infer<typeof storedTerms>;
 const termsInput = z.object({
   title: text(120),
   reason: optionalText(200),
-  amountOff: positiveAmount.nullish(),
-  percentOff: percentage.refine((basisPoints) => basisPoints > 0, "must be at least 0.01").nullish(),
-  fixedPrice: price.nullish(),
-  multiBuy: z.object({ buy: whole(1, 100), free: whole(1, 100) }).nullish(),
-  bundle: z.object({ products: list(z.string(), 20).min(2, "must have at least 2 items"), price }).nullish(),
-  rebate: positiveAmount.nullish(),
+  ...benefitInputFields,
   minSpend: positiveAmount.nullish(),
   maxValue: positiveAmount.nullish(),
   maxQuantity: whole(1, MAX_QUANTITY).nullish(),
@@ -54,45 +50,33 @@ const termsInput = z.object({
 });
 
 export function parseTerms(input: unknown, currency: string, covers: OfferTerms["covers"] = null): OfferTerms {
-  const { amountOff, percentOff, fixedPrice, multiBuy, bundle, rebate, ...given } = parseInput(termsInput, input);
+  const given = parseInput(termsInput, input);
   const minor = (amount: Money, ...field: string[]): number => minorIn(currency, amount, ...field);
-  const skus = bundle?.products.map((barcode, index) => parseGtin(barcode, "bundle", "products", index)) ?? [];
-  if (new Set(skus).size < skus.length)
-    throw new Refusal("INVALID_INPUT", "A bundle has each product once.", "bundle", "products");
-  const benefits: (Benefit | null | undefined)[] = [
-    amountOff && { type: "amount", minor: minor(amountOff, "amountOff") },
-    percentOff ? { type: "percent", basisPoints: percentOff } : null,
-    fixedPrice && { type: "fixedPrice", minor: minor(fixedPrice, "fixedPrice") },
-    multiBuy && { type: "multiBuy", ...multiBuy },
-    bundle && { type: "bundle", skus, minor: minor(bundle.price, "bundle", "price") },
-    rebate && { type: "rebate", minor: minor(rebate, "rebate") },
-  ];
-  const [benefit, ...others] = benefits.filter((candidate) => candidate);
-  if (!benefit || others.length > 0) {
-    throw new Refusal(
-      "INVALID_INPUT",
-      "Give exactly one of amountOff, percentOff, fixedPrice, multiBuy, bundle and rebate.",
-      "amountOff",
-    );
-  }
+  const benefit = readBenefit(given, minor);
+  const coversTarget = covers !== null && ownProductsOf(benefit) === null;
 
-  const fewest = multiBuy ? multiBuy.buy + multiBuy.free : 1;
-  const maxQuantity = given.maxQuantity ?? (covers && !bundle ? MAX_QUANTITY : fewest);
+  const fewest = typeOf(benefit).quantityPerSet?.(benefit) ?? 1;
+  const maxQuantity = given.maxQuantity ?? (coversTarget ? MAX_QUANTITY : fewest);
   if (maxQuantity < fewest) throw new Refusal("INVALID_INPUT", `This multi-buy needs ${fewest} units.`, "maxQuantity");
-  if (covers && !bundle && !amountOff && !rebate && !given.maxValue) {
+  if (coversTarget && fixedValueOf(benefit) === null && !given.maxValue) {
     throw new Refusal("INVALID_INPUT", "Say the most that it may take off, as that depends on the basket.", "maxValue");
   }
   return {
-    ...given,
+    ...withoutBenefitFields(given),
     currency,
     benefit,
     minSpend: given.minSpend ? minor(given.minSpend, "minSpend") : null,
     maxValue: given.maxValue ? minor(given.maxValue, "maxValue") : null,
     maxQuantity,
     exclusiveGroup: given.exclusiveGroup?.toLowerCase() ?? null,
-    covers: bundle ? null : covers,
+    covers: coversTarget ? covers : null,
     where: {},
   };
+}
+
+function withoutBenefitFields<Given extends object>(given: Given): Omit<Given, BenefitField> {
+  const others = Object.entries(given).filter(([field]) => !(field in benefitInputFields));
+  return Object.fromEntries(others) as Omit<Given, BenefitField>;
 }
 
 export function minorIn(currency: string, amount: Money, ...field: string[]): number {
@@ -125,11 +109,7 @@ export function capOf({ maxValue }: OfferTerms, limits: readonly Limits[]): numb
 /** The most that an offer can take off, given today's prices of the scanned product or of the bundle's. */
 export function largestValue(terms: OfferTerms, prices: readonly { sku: string; unitMinor: number }[]): number {
   const { benefit, covers, maxValue, maxQuantity: quantity } = terms;
-  if (covers)
-    return Math.min(
-      maxValue ?? Number.POSITIVE_INFINITY,
-      benefit.type === "amount" || benefit.type === "rebate" ? benefit.minor : Number.POSITIVE_INFINITY,
-    );
+  if (covers) return Math.min(maxValue ?? Number.POSITIVE_INFINITY, fixedValueOf(benefit) ?? Number.POSITIVE_INFINITY);
   const basket = prices.map(({ sku, unitMinor }, at) =>
     unitsOf({ sku, minor: unitMinor * quantity, count: quantity }, at),
   );
@@ -139,13 +119,9 @@ export function largestValue(terms: OfferTerms, prices: readonly { sku: string; 
 /** A benefit in the API's terms. */
 export function describeBenefit({ benefit, currency, minSpend }: OfferTerms): BenefitView {
   const money = (minor: number): Money => ({ minor, currency });
+  const { field, toApi } = typeOf(benefit);
   return {
-    amountOff: benefit.type === "amount" ? money(benefit.minor) : null,
-    percentOff: benefit.type === "percent" ? benefit.basisPoints / 100 : null,
-    fixedPrice: benefit.type === "fixedPrice" ? money(benefit.minor) : null,
-    multiBuy: benefit.type === "multiBuy" ? benefit : null,
-    bundle: benefit.type === "bundle" ? { products: benefit.skus, price: money(benefit.minor) } : null,
-    rebate: benefit.type === "rebate" ? money(benefit.minor) : null,
+    [field]: toApi(benefit, money),
     minSpend: minSpend === null ? null : money(minSpend),
   };
 }

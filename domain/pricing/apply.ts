@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { shareOf, sum } from "../money/shares.ts";
-import { benefitSchema, makesSets, SCOPES, savingsOf } from "./benefits.ts";
+import { makesSets, savingsOf } from "./benefits/index.ts";
+import { SCOPES } from "./benefits/savings.ts";
+import { benefitSchema } from "./benefits/schemas.ts";
 import { leftOn, merged, type Saving, someOf, spread, totalOf, type Units } from "./units.ts";
 
 export const discountSchema = z.object({

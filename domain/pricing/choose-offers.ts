@@ -2,7 +2,7 @@
 // ceilings of the offers that are left could not beat the best so far.
 import { sum } from "../money/shares.ts";
 import { afterDiscount, type Basket, ceilingOf, coveredBy, type Discount, tryDiscount, worthOf } from "./apply.ts";
-import { makesSets } from "./benefits.ts";
+import { makesSets, typeOf } from "./benefits/index.ts";
 import { countOf, groupBy, leftOn, type Saving, totalOf, type Units } from "./units.ts";
 
 /** Up to this many offers, on units of which this many different baskets can be made, every choice is tried. */
@@ -29,7 +29,7 @@ interface Candidate {
   ceiling: number;
 }
 
-export const isRebate = ({ benefit }: Discount): boolean => benefit.type === "rebate";
+export const isRebate = ({ benefit }: Discount): boolean => typeOf(benefit).isRebate === true;
 export const excludeEachOther = (a: Discount, b: Discount): boolean => a.group !== undefined && a.group === b.group;
 
 /** Those that could apply. Rebates come last, as they depend on what is paid. Then by priority, units before the basket, and the larger first. */

@@ -1,7 +1,7 @@
 // One more unit can spoil a total: it may complete a cheap set that takes a unit from a better offer. The shopper could
 // have paid for it apart, so the search does that for them, and tries the basket with units left out of all offers.
 import type { Basket, Discount } from "./apply.ts";
-import { makesSets } from "./benefits.ts";
+import { makesSets } from "./benefits/index.ts";
 import {
   areFew,
   boundOf,

@@ -17,6 +17,7 @@ import { formatMoney } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { StoreChoice } from "../ui/store-choice.tsx";
+import { BENEFIT_FIELDS } from "./benefit-forms/index.ts";
 import { BudgetBars } from "./campaigns.tsx";
 import { ProductPicker } from "./product-picker.tsx";
 import { readRule } from "./read-rule.ts";
@@ -143,8 +144,8 @@ function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }):
 function questionIn(values: Values): CampaignPreviewQueryVariables | Refused | undefined {
   try {
     const campaign = readRule(values);
-    const { percentOff, amountOff, fixedPrice, rebate, multiBuy, bundle, conditions, title } = campaign;
-    if (!(percentOff ?? amountOff ?? fixedPrice ?? rebate ?? multiBuy ?? bundle)) return undefined;
+    const { bundle, conditions, title } = campaign;
+    if (!BENEFIT_FIELDS.some((field) => campaign[field])) return undefined;
     const at = values.optional("sample.at");
     const scan = {
       storeId: values.text("storeId"),

@@ -6,6 +6,7 @@ import type {
 } from "../../generated/operations/web.ts";
 import { Refused } from "../api/use-action.ts";
 import type { Values } from "../ui/form.tsx";
+import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
 
 export const BUDGETS = { TOTAL: "In all", DAY: "Each day", STORE: "Each store" } as const;
 
@@ -33,17 +34,11 @@ export function readBudgets(values: Values): BudgetInput[] {
 export function readBenefit(values: Values): Benefit {
   const currency = values.text("currency");
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, currency);
-  const [bundlePrice, buy] = [money("bundle.price"), values.number("multiBuy.buy")];
   return {
     title: values.text("title"),
     reason: values.optional("reason"),
     currency,
-    amountOff: money("amountOff"),
-    percentOff: values.number("percentOff"),
-    fixedPrice: money("fixedPrice"),
-    rebate: money("rebate"),
-    multiBuy: buy === null ? null : { buy, free: values.number("multiBuy.free") ?? 1 },
-    bundle: bundlePrice && { price: bundlePrice, products: values.list("bundle.products") },
+    ...Object.fromEntries(BENEFIT_FIELDS.map((field) => [field, BENEFIT_FORMS[field].read(values, currency)])),
     minSpend: money("minSpend"),
     maxValue: money("maxValue"),
     maxQuantity: values.number("maxQuantity"),

@@ -1,54 +1,20 @@
 import { type ReactNode, useState } from "react";
-import { type Money, toDecimal } from "../../domain/money/money.ts";
+import type { BenefitField } from "../../domain/pricing/benefits/benefit-type.ts";
 import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
 import { CategoryChecks } from "../ui/category-checks.tsx";
 import { Checks, Choice, Field, LongField, type Option } from "../ui/form.tsx";
 import { useStores } from "../ui/store-choice.tsx";
+import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
+import { Amount, Count } from "./number-fields.tsx";
 import { ProductPicker } from "./product-picker.tsx";
 import { BUDGETS } from "./read-rule.ts";
 
 /** Without a campaign, the fields are those of a new one. */
 type Props = { campaign?: CampaignFragment };
 
-const BENEFITS = {
-  percentOff: "A percentage off",
-  amountOff: "An amount off",
-  fixedPrice: "A fixed price",
-  multiBuy: "A multi-buy",
-  bundle: "A bundle",
-  rebate: "A rebate, credited later",
-} as const;
-
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].map(
   (day, index): Option => [String(index + 1), day],
 );
-
-export function Amount({
-  value,
-  ...field
-}: {
-  name: string;
-  label: string;
-  hint?: string;
-  required?: boolean;
-  value?: Money | null;
-}): ReactNode {
-  return <Field {...field} inputMode="decimal" defaultValue={value ? toDecimal(value) : ""} />;
-}
-
-function Count({
-  value,
-  ...field
-}: {
-  name: string;
-  label: string;
-  hint?: string;
-  step?: string;
-  required?: boolean;
-  value?: number | null;
-}): ReactNode {
-  return <Field {...field} type="number" defaultValue={value ?? ""} />;
-}
 
 export function Part({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
   return (
@@ -65,9 +31,8 @@ export function BenefitFields({
   offer?: Pick<CampaignFragment, "title" | "reason" | "currency" | "benefit">;
 }): ReactNode {
   const benefit = offer?.benefit;
-  const [kind, setKind] = useState<string>(
-    Object.keys(BENEFITS).find((name) => benefit?.[name as keyof typeof BENEFITS]) ?? "percentOff",
-  );
+  const [kind, setKind] = useState(BENEFIT_FIELDS.find((field) => benefit?.[field]) ?? "percentOff");
+  const { Fields, WideFields } = BENEFIT_FORMS[kind];
   const currencies = [...new Set([offer?.currency ?? [], useStores().map(({ currency }) => currency)].flat())];
   return (
     <>
@@ -77,28 +42,14 @@ export function BenefitFields({
         <Choice
           name="kind"
           label="It gives"
-          options={Object.entries(BENEFITS)}
+          options={BENEFIT_FIELDS.map((field): Option => [field, BENEFIT_FORMS[field].label])}
           value={kind}
-          onChange={(event) => setKind(event.target.value)}
+          onChange={(event) => setKind(event.target.value as BenefitField)}
         />
-        {kind === "percentOff" && (
-          <Count name={kind} label="Percent" step="0.01" value={benefit?.percentOff} required />
-        )}
-        {(kind === "amountOff" || kind === "fixedPrice" || kind === "rebate") && (
-          <Amount key={kind} name={kind} label="Amount" value={benefit?.[kind]} required />
-        )}
-        {kind === "multiBuy" && <Count name="multiBuy.buy" label="Buy" value={benefit?.multiBuy?.buy ?? 2} required />}
-        {kind === "multiBuy" && (
-          <Count name="multiBuy.free" label="Get free" value={benefit?.multiBuy?.free ?? 1} required />
-        )}
-        {kind === "bundle" && (
-          <Amount name="bundle.price" label="Price of the bundle" value={benefit?.bundle?.price} required />
-        )}
+        <Fields benefit={benefit} />
         <Choice name="currency" label="Currency" options={currencies.map((currency): Option => [currency, currency])} />
       </div>
-      {kind === "bundle" && (
-        <ProductPicker name="bundle.products" label="In the bundle" chosen={benefit?.bundle?.products} />
-      )}
+      {WideFields && <WideFields benefit={benefit} />}
     </>
   );
 }

@@ -7,8 +7,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
+import { Amount } from "../campaigns/number-fields.tsx";
 import { readBenefit, readBudgets, readSelection } from "../campaigns/read-rule.ts";
-import { Amount, BenefitFields, BudgetFields, Part, Selection, StackingFields } from "../campaigns/rule-fields.tsx";
+import { BenefitFields, BudgetFields, Part, Selection, StackingFields } from "../campaigns/rule-fields.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 
 /** An instant as a `datetime-local` field has it. */

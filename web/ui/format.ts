@@ -1,4 +1,5 @@
 import { decimalsOf, type Money, toDecimal } from "../../domain/money/money.ts";
+import { wordingOf } from "../../domain/pricing/benefits/index.ts";
 import type { BenefitFragment, Unit } from "../../generated/operations/web.ts";
 
 export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): string {
@@ -13,19 +14,8 @@ export function formatRound(money: Money): string {
 }
 
 /** A benefit as a headline and a word to go with it: `$100` `off`, or `3 for 2`. */
-export function benefitInParts({
-  amountOff,
-  percentOff,
-  fixedPrice,
-  multiBuy,
-  bundle,
-  rebate,
-}: BenefitFragment): [headline: string, word: string] {
-  if (amountOff) return [formatRound(amountOff), "off"];
-  if (fixedPrice) return [formatRound(fixedPrice), "each"];
-  if (multiBuy) return [`${multiBuy.buy + multiBuy.free} for ${multiBuy.buy}`, ""];
-  if (bundle) return [formatRound(bundle.price), "together"];
-  return rebate ? [formatRound(rebate), "back"] : [`${percentOff}%`, "off"];
+export function benefitInParts(benefit: BenefitFragment): [headline: string, word: string] {
+  return wordingOf(benefit, formatRound);
 }
 
 export function formatBenefit(benefit: BenefitFragment): string {

@@ -4,6 +4,7 @@ import { meetsUnitConditions } from "../../../../domain/campaigns/unit-condition
 import { allow } from "../../../../domain/grants/limits.ts";
 import { roundedProportion } from "../../../../domain/money/shares.ts";
 import type { Discount } from "../../../../domain/pricing/apply.ts";
+import { fixedValueOf, ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import { minorOf, type Outcome } from "../../../../domain/pricing/price-basket.ts";
 import { ONE } from "../../../../domain/pricing/quantity.ts";
 import type { Offer, Store } from "../../../../generated/prisma/store/client.ts";
@@ -96,7 +97,7 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
   const { benefit, covers, unitConditions, exclusiveGroup } = terms;
   const inTarget = covers && selector(covers.target);
   const isNotExcluded = selector(NOTHING, covers?.exclude);
-  const named = benefit.type === "bundle" ? benefit.skus : [offer.gtin];
+  const named = ownProductsOf(benefit) ?? [offer.gtin];
   function coversItem(item: ShelfItem, line: BasketLine): boolean {
     const isNamed = inTarget
       ? inTarget(item) &&
@@ -117,10 +118,10 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
     lines.find(({ item }) => item?.otherGtins?.includes(gtin))?.gtin ??
     gtin;
   // An amount off one product was checked against the grants when it was offered, and a markdown does not take it away.
-  const isFixed = !covers && (benefit.type === "amount" || benefit.type === "rebate");
+  const isFixed = !covers && fixedValueOf(benefit) !== null;
   return {
     ...discountOf(terms),
-    ...(benefit.type === "bundle" && { benefit: { ...benefit, skus: benefit.skus.map(asInBasket) } }),
+    ...("skus" in benefit && { benefit: { ...benefit, skus: benefit.skus.map(asInBasket) } }),
     lines: lines.flatMap((line, at) => (isCovered(line) ? [at] : [])),
     maxMinor: capOf(terms, limits),
     maxShare: isFixed

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { allocate, shareOf, sum } from "../../../../domain/money/shares.ts";
 import { type Discount, discountSchema } from "../../../../domain/pricing/apply.ts";
+import { typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Offer, ReceiptFlag, Share } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
@@ -26,7 +27,8 @@ export type NewShare = Omit<Share, "receiptId" | "index" | "minor" | "returned">
 
 type Funder = Pick<Offer, "issuerId" | "holders" | "subcontractor">;
 
-export const isRebate = (offer: Offer | null): boolean => offer !== null && termsOf(offer).benefit.type === "rebate";
+export const isRebate = (offer: Offer | null): boolean =>
+  offer !== null && typeOf(termsOf(offer).benefit).isRebate === true;
 
 /** The offers that are used up, each with what its budgets carry. */
 export function redeemedIn(deductions: readonly Deduction[]): { offer: Offer; minor: number; count: 1 }[] {

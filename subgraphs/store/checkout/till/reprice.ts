@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { proportion, sum } from "../../../../domain/money/shares.ts";
 import { type Discount, discountSchema } from "../../../../domain/pricing/apply.ts";
-import { makesSets } from "../../../../domain/pricing/benefits.ts";
+import { makesSets } from "../../../../domain/pricing/benefits/index.ts";
 import { minorOf, priceBasket } from "../../../../domain/pricing/price-basket.ts";
 import type { Deduction } from "./deductions.ts";
 import type { Summary } from "./summary.ts";

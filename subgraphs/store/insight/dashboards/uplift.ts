@@ -4,6 +4,7 @@ import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
 import { NOTHING, selector } from "../../../../domain/campaigns/selection.ts";
 import { type Arm, armOf, possible, upliftOf } from "../../../../domain/insight/uplift.ts";
 import { sum } from "../../../../domain/money/shares.ts";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Outcome } from "../../../../domain/statistics/experiments.ts";
 import type { CampaignDraw, UpliftArm } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignUplift, Money, UpliftSide } from "../../../../generated/schema/store.ts";
@@ -68,16 +69,13 @@ export async function outcomesOf(
       SELECT * FROM "CataloguedPurchase" WHERE "shopperId" = draw."shopperId" AND at >= draw.at AND at < draw.at + ${WINDOW_DAYS}::int * interval '1 day' AND currency = ${terms.currency} OFFSET 0
     ) AS purchase LEFT JOIN "StorePrice" AS price USING (gtin, "storeId") LEFT JOIN "Product" AS product ON product.gtin = purchase.gtin AND product.currency = purchase.currency
     WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[])`;
-  const { benefit } = terms;
-  const isTarget =
-    benefit.type === "bundle"
-      ? selector({ ...NOTHING, products: benefit.skus })
-      : selector(conditions, conditions.exclude);
+  const ownProducts = ownProductsOf(terms.benefit);
+  const isTarget = ownProducts
+    ? selector({ ...NOTHING, products: ownProducts })
+    : selector(conditions, conditions.exclude);
   const { minPrice, maxPrice } = conditions;
   const isInPriceRange = ({ priceMinor: price }: Line): boolean =>
-    benefit.type === "bundle" ||
-    price === null ||
-    (price >= (minPrice?.minor ?? 0) && price <= (maxPrice?.minor ?? price));
+    ownProducts !== null || price === null || (price >= (minPrice?.minor ?? 0) && price <= (maxPrice?.minor ?? price));
   const relevant = lines.filter(
     (line) =>
       isTarget(line) && isInPriceRange(line) && (organizationId === RETAILER || line.ownerId === organizationId),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { currencyCode } from "../../../../domain/money/input.ts";
+import { benefitAmountIn } from "../../../../domain/pricing/benefits/index.ts";
 import type { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../../generated/schema/store.ts";
 import { type Caller, holderIds, holds, RETAILER } from "../../../../platform/access/caller.ts";
@@ -109,9 +110,7 @@ function columnsOf(rule: Rule): { rule: Rule; targets: string[]; lastDay: string
 
 /** The one that is given, or that of its benefit, or the one that all the stores sell in. */
 async function currencyOf(db: Transaction, input: CampaignInput): Promise<string> {
-  const given =
-    input.currency ??
-    (input.amountOff ?? input.fixedPrice ?? input.rebate ?? input.bundle?.price ?? input.maxValue)?.currency;
+  const given = input.currency ?? (benefitAmountIn(input) ?? input.maxValue)?.currency;
   if (given) return parseInput(z.object({ currency: currencyCode }), { currency: given }).currency;
   const [only, ...others] = await db.store.findMany({ distinct: "currency", select: { currency: true } });
   if (only && others.length === 0) return only.currency;

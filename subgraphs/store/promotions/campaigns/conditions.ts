@@ -1,6 +1,7 @@
 import { selector } from "../../../../domain/campaigns/selection.ts";
 import type { Moment } from "../../../../domain/campaigns/shopper-conditions.ts";
 import { toDecimal } from "../../../../domain/money/money.ts";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import { clockOf, dayOf, isBetween, localTime } from "../../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
@@ -57,7 +58,7 @@ function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { produ
   const { name, priceMinor, level } = product;
   if (priceMinor === null) return [`${name} has no price in this store.`];
   if (product.neverDiscounted) return [`${name} is never discounted.`];
-  const isTarget = selector(conditions)(product) && (benefit.type !== "bundle" || benefit.skus.includes(product.gtin));
+  const isTarget = selector(conditions)(product) && (ownProductsOf(benefit)?.includes(product.gtin) ?? true);
   return [
     !isTarget && `${name} is not among its products.`,
     isTarget && !selector(conditions, exclude)(product) && `${name} is excluded.`,

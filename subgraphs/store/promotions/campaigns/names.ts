@@ -1,5 +1,6 @@
 import { partsSoughtIn, textsComparedWith } from "../../../../domain/campaigns/expression.ts";
 import type { Selection } from "../../../../domain/campaigns/selection.ts";
+import { ownProductsOf, typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import { type NameKind, requireNames, requirePartOfName } from "../../catalogue/products/names.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { Rule } from "./rule.ts";
@@ -33,7 +34,8 @@ export async function requireKnownNames(
       await check(IN_SELECTIONS[part], selection[part], ...field, part);
   }
 
-  if (benefit.type === "bundle") await check("product", benefit.skus, "bundle", "products");
+  const ownProducts = ownProductsOf(benefit);
+  if (ownProducts) await check("product", ownProducts, typeOf(benefit).field, "products");
   await checkSelection(conditions, "conditions");
   await checkSelection(conditions.exclude, "conditions", "exclude");
   if (conditions.history) await checkSelection(conditions.history, "conditions", "history");

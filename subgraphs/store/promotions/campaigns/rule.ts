@@ -4,6 +4,7 @@ import { problemWithExpression, shopperConditions } from "../../../../domain/cam
 import { minorIn, parseTerms, storedTerms } from "../../../../domain/campaigns/terms.ts";
 import { percentage, price } from "../../../../domain/money/input.ts";
 import { handle } from "../../../../domain/names/handles.ts";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { CampaignInput } from "../../../../generated/schema/store.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, whole } from "../../../../platform/input/parse.ts";
@@ -80,7 +81,8 @@ export function parseRule(input: CampaignInput, currency: string): Rule {
 /** The index terms by which a scan or a check-in finds the campaign. */
 export function targetsOf({ trigger, terms: { benefit }, conditions }: Rule): string[] {
   if (trigger === "CHECK_IN") return [trigger];
-  return termsOfTarget(benefit.type === "bundle" ? { ...NOTHING, products: benefit.skus } : conditions);
+  const products = ownProductsOf(benefit);
+  return termsOfTarget(products ? { ...NOTHING, products } : conditions);
 }
 
 /** Refuses a rule that could never make an offer, or that could be read in two ways. */

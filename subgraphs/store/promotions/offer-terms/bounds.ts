@@ -1,6 +1,7 @@
 import type { DiscountFacts } from "../../../../domain/grants/limits.ts";
 import { allow, reachesProduct, refusedBy } from "../../../../domain/grants/limits.ts";
 import { sum } from "../../../../domain/money/shares.ts";
+import { typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { DraftOffer } from "./draft.ts";
@@ -14,9 +15,10 @@ export function discountFacts({
   const off = { minor: maxMinor, currency };
   if (!covers) return { off, priceMinor: maxQuantity * sum(products.map(({ priceMinor }) => priceMinor ?? 0)) };
   // The basket is not known yet, so beyond a plain percentage it is the till that holds the offer to its share.
+  const share = typeOf(benefit).fixedShare?.(benefit);
   return {
     off,
-    priceMinor: benefit.type === "percent" ? Math.ceil((maxMinor * 10_000) / benefit.basisPoints) : maxMinor * 10_000,
+    priceMinor: share ? Math.ceil((maxMinor * 10_000) / share) : maxMinor * 10_000,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
 import { largestValue } from "../../../../domain/campaigns/terms.ts";
 import { unitConditionsOf } from "../../../../domain/campaigns/unit-conditions.ts";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import type { Limits } from "../../../../platform/access/limits.ts";
@@ -38,8 +39,8 @@ export async function draftOffer(
 ): Promise<DraftOffer> {
   const { terms, campaign, publisher } = origin;
   const { benefit, covers } = terms;
-  const products =
-    benefit.type === "bundle" ? await shelfItems(db, store, benefit.skus) : product && !covers ? [product] : [];
+  const ownProducts = ownProductsOf(benefit);
+  const products = ownProducts ? await shelfItems(db, store, ownProducts) : product && !covers ? [product] : [];
   const prices = products.flatMap(({ gtin, priceMinor, neverDiscounted }) =>
     priceMinor === null || neverDiscounted ? [] : [{ sku: gtin, unitMinor: priceMinor }],
   );
@@ -50,7 +51,7 @@ export async function draftOffer(
     // A bundle names its products one by one, and its conditions say only which scan it answers.
     terms: {
       ...terms,
-      ...(campaign && benefit.type !== "bundle" && unitConditionsOf(campaign.conditions, product?.gtin)),
+      ...(campaign && !ownProducts && unitConditionsOf(campaign.conditions, product?.gtin)),
     },
     store,
     products,

@@ -1,5 +1,6 @@
 // What decides whether a shopper gets an offer, and that its publisher must never learn.
 import { createHmac } from "node:crypto";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { allowancesOf, hasRoom } from "../../promotions/budgets/allowances.ts";
@@ -20,7 +21,7 @@ export async function isForShopper(
   if (!campaign) return true;
   const { shopperId } = visit;
   const inHand = { campaignId: campaign.id, shopperId, ...GIVEN, expiresAt: { gt: now } };
-  const coversMany = terms.covers !== null || terms.benefit.type === "bundle";
+  const coversMany = terms.covers !== null || ownProductsOf(terms.benefit) !== null;
   if (
     coversMany &&
     (await tx.offer.findFirst({ where: { ...inHand, state: { in: ["ISSUED", "VIEWED", "ACCEPTED"] } } }))

@@ -1,5 +1,6 @@
 import { NOTHING, type Selection } from "../../../../domain/campaigns/selection.ts";
 import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
+import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { loadBrand, loadCategory, loadProduct } from "../../catalogue/products/loaders.ts";
@@ -25,8 +26,7 @@ export async function coverageOf(
     return names.join(joint) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
   }
 
-  if (!covers)
-    return named({ ...NOTHING, products: benefit.type === "bundle" ? benefit.skus : [offer.gtin ?? ""] }, " + ");
+  if (!covers) return named({ ...NOTHING, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
   const [target, excluded] = [await named(covers.target, ", "), await named(covers.exclude, ", ")];
   const whose = offer.issuerId === RETAILER ? "" : ", from this brand";
   return (target || "Your whole basket") + whose + (excluded && `, except ${excluded}`);

@@ -1,0 +1,17 @@
+import { Amount } from "../number-fields.tsx";
+import { ProductPicker } from "../product-picker.tsx";
+import type { BenefitForm } from "./benefit-form.ts";
+
+export const bundle: BenefitForm<"bundle"> = {
+  label: "A bundle",
+  Fields: ({ benefit }) => (
+    <Amount name="bundle.price" label="Price of the bundle" value={benefit?.bundle?.price} required />
+  ),
+  WideFields: ({ benefit }) => (
+    <ProductPicker name="bundle.products" label="In the bundle" chosen={benefit?.bundle?.products} />
+  ),
+  read(values, currency) {
+    const price = values.money("bundle.price", currency);
+    return price && { price, products: values.list("bundle.products") };
+  },
+};

@@ -1,0 +1,20 @@
+import type { BenefitField } from "../../../domain/pricing/benefits/benefit-type.ts";
+import { amountOff } from "./amount-off.tsx";
+import type { BenefitForm } from "./benefit-form.ts";
+import { bundle } from "./bundle.tsx";
+import { fixedPrice } from "./fixed-price.tsx";
+import { multiBuy } from "./multi-buy.tsx";
+import { percentOff } from "./percent-off.tsx";
+import { rebate } from "./rebate.tsx";
+
+/** In the order of the editor's list. The type checker asks for a form for each benefit type. */
+export const BENEFIT_FORMS: { [Field in BenefitField]: BenefitForm<Field> } = {
+  percentOff,
+  amountOff,
+  fixedPrice,
+  multiBuy,
+  bundle,
+  rebate,
+};
+
+export const BENEFIT_FIELDS = Object.keys(BENEFIT_FORMS) as BenefitField[];
