@@ -10,11 +10,9 @@ import { percentile, round } from "./measure.ts";
 const SHOWN_DAYS = 28;
 
 export async function dashboardBenchmark(): Promise<object> {
-  const [small, longer, busier] = [
-    await dashboardOf(100_000, 30),
-    await dashboardOf(1_000_000, 300),
-    await dashboardOf(1_000_000, 30),
-  ];
+  const small = await dashboardOf(100_000, 30);
+  const longer = await dashboardOf(1_000_000, 300);
+  const busier = await dashboardOf(1_000_000, 30);
   return {
     small,
     longer,

@@ -15,7 +15,8 @@ import { openShop, stockShop } from "./shop.ts";
 const SCAN_EVERY_MS = 250;
 
 export async function importBenchmark(): Promise<object> {
-  const [small, large] = [await importOf(100_000), await importOf(1_000_000)];
+  const small = await importOf(100_000);
+  const large = await importOf(1_000_000);
   return { small, large, timeRatio: round(large.seconds / small.seconds), refusalSeconds: await refusals() };
 }
 
@@ -31,7 +32,8 @@ function* catalogue(count: number): Generator<string> {
 function importOf(products: number): Promise<{ seconds: number } & Record<string, number>> {
   return using(async (parts) => {
     const shop = await stockShop(parts, { products: 10_000, shoppers: 1, campaigns: 100, events: 1 });
-    const [demo, loop] = [shop.chain, await openShop(parts, shop, 1)];
+    const demo = shop.chain;
+    const loop = await openShop(parts, shop, 1);
     const file = join(demo.data, "products.csv");
     await pipeline(catalogue(products), createWriteStream(file));
     const times: number[] = [];

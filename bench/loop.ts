@@ -22,9 +22,14 @@ export interface Trial {
 
 /** Starts loops on a schedule, whether or not earlier ones have ended, and times each from when it was due. */
 export async function trial(loop: Loop, perSecond: number, seconds: number, givesUp = true): Promise<Trial> {
-  const [start, planned, times] = [performance.now(), Math.round(perSecond * seconds), [] as number[]];
+  const start = performance.now();
+  const planned = Math.round(perSecond * seconds);
+  const times = [] as number[];
   const running = new Set<Promise<unknown>>();
-  let [begun, late, lost, failure] = [0, 0, 0, undefined as unknown];
+  let begun = 0;
+  let late = 0;
+  let lost = 0;
+  let failure = undefined as unknown;
   // With over a hundredth of its loops late, a trial has failed already.
   while (begun < planned && !failure && !(givesUp && late > planned / 100)) {
     const due = start + (begun * SECOND) / perSecond;
@@ -79,7 +84,8 @@ export async function loopFigures(chain: Chain, loop: Loop): Promise<object> {
     return result;
   }
 
-  let [low, high] = [closed / 2, closed * 1.6];
+  let low = closed / 2;
+  let high = closed * 1.6;
   for (let step = 0; step < 4; step++) {
     const rate = (low + high) / 2;
     if ((await attempt(rate, SEARCH_SECONDS)).held) low = rate;
@@ -94,7 +100,8 @@ export async function loopFigures(chain: Chain, loop: Loop): Promise<object> {
   const before = await chain.metrics();
   const calm = await trial(loop, Math.round(steady.perSecond / 2), SEARCH_SECONDS, false);
   const cpu = (await chain.metrics())("process_cpu_seconds_total") - before("process_cpu_seconds_total");
-  const [floorPerSecond, perSecond] = [Math.round(median(floors)), steady.held ? steady.perSecond : 0];
+  const floorPerSecond = Math.round(median(floors));
+  const perSecond = steady.held ? steady.perSecond : 0;
   return {
     perSecond,
     floorPerSecond,

@@ -9,7 +9,8 @@ import { round, runCommand } from "./measure.ts";
 const HEADER = "first_name,last_name,birth_date,email,phone,street,postcode,city";
 
 export async function matchBenchmark(): Promise<object> {
-  const [small, large] = [await linkOf(10_000), await linkOf(100_000)];
+  const small = await linkOf(10_000);
+  const large = await linkOf(100_000);
   return { small, large, timeRatio: round(large.seconds / small.seconds) };
 }
 
@@ -25,7 +26,10 @@ function people(count: number): { rows: string[][]; withSlips(row: string[]): st
     const words = Array.from({ length: size }, word);
     return () => words[Math.floor(size * random() ** 3)] ?? "";
   }
-  const [first, last, street, city] = [skewed(2000), skewed(30_000), skewed(10_000), skewed(1000)];
+  const first = skewed(2000);
+  const last = skewed(30_000);
+  const street = skewed(10_000);
+  const city = skewed(1000);
   const rows = Array.from({ length: count }, () => {
     const names = [first(), last()];
     const born = new Date(Date.UTC(1940, 0, below(24_000))).toISOString().slice(0, 10);
@@ -50,7 +54,8 @@ function linkOf(records: number): Promise<{ seconds: number } & Record<string, n
   return using(async (parts) => {
     const { rows, withSlips } = people(1.5 * records);
     const folder = await scratchFolder(parts);
-    const [left, right] = [join(folder, "left.csv"), join(folder, "right.csv")];
+    const left = join(folder, "left.csv");
+    const right = join(folder, "right.csv");
     await writeFile(left, [HEADER, ...rows.slice(0, records)].join("\n"));
     await writeFile(right, [HEADER, ...rows.slice(records / 2).map(withSlips)].join("\n"));
     const { stdout, seconds, megabytes } = await runCommand(["match", left, right, "--country", "GB"]);

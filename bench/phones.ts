@@ -75,7 +75,9 @@ export class Phone implements Stoppable {
 /** Connects the phones of so many shoppers, and waits until the store has each of them as a listener. */
 export async function connectPhones(parts: StopList, chain: Chain, first: number, count: number): Promise<Phone[]> {
   const listeners = async (): Promise<number> => (await chain.metrics())("aislewise_store_listeners");
-  const [call, before, phones] = [callerOf(parts, chain.url), await listeners(), [] as Phone[]];
+  const call = callerOf(parts, chain.url);
+  const before = await listeners();
+  const phones = [] as Phone[];
   parts.add({ stop: async () => void (await Promise.all(phones.map((phone) => phone.stop()))) });
   while (phones.length < count) {
     for (let more = Math.min(CONNECTING_AT_ONCE, count - phones.length); more > 0; more--)
@@ -99,7 +101,8 @@ export type Loop = () => Promise<Ending>;
 export function inTurn(phones: readonly Phone[], products: number): Loop {
   let turn = 0;
   return async () => {
-    const [phone, round] = [turn % phones.length, Math.floor(turn++ / phones.length)];
+    const phone = turn % phones.length;
+    const round = Math.floor(turn++ / phones.length);
     return phones[phone]?.loop(gtinOf((round * STRIDE + phone * 199) % products)) ?? "lost";
   };
 }

@@ -26,8 +26,10 @@ export function soakBenchmark(): Promise<object> {
     await chain.memory();
     const idle = await open();
 
-    const [heapMb, residentMb] = [[] as number[], [] as number[]];
-    let [loops, lost] = [0, 0];
+    const heapMb = [] as number[];
+    const residentMb = [] as number[];
+    let loops = 0;
+    let lost = 0;
     await using(async (load) => {
       const loop = await openShop(load, shop);
       for (let minute = 1; minute <= MINUTES; minute++) {

@@ -21,7 +21,8 @@ export function speedBenchmark(): Promise<object> {
     const gateway = await gatewayFigures(usual.chain);
     progress("the till and a grant");
     const call = callerOf(parts, usual.chain.url);
-    const [till, grant] = [await tillFigures(usual.chain, call), await grantFigures(usual.brand, call)];
+    const till = await tillFigures(usual.chain, call);
+    const grant = await grantFigures(usual.brand, call);
     progress("the loop");
     const usualLoop = await openShop(parts, usual);
     const loop = await loopFigures(usual.chain, usualLoop);
@@ -38,11 +39,13 @@ export function speedBenchmark(): Promise<object> {
 
 async function growthFigures(usual: Loop, large: Loop): Promise<object> {
   await throughput(16, 8, large);
-  const [ofUsual, ofLarge] = [[] as number[], [] as number[]];
+  const ofUsual = [] as number[];
+  const ofLarge = [] as number[];
   for (let pass = 0; pass < 5; pass++) {
     ofUsual.push((await trial(usual, GROWTH_RATE, 2, false)).p50Ms);
     ofLarge.push((await trial(large, GROWTH_RATE, 2, false)).p50Ms);
   }
-  const [p50Ms, p50MsAt10x] = [median(ofUsual), median(ofLarge)];
+  const p50Ms = median(ofUsual);
+  const p50MsAt10x = median(ofLarge);
   return { latencyRatioAt10x: round(p50MsAt10x / p50Ms, 2), p50Ms, p50MsAt10x };
 }

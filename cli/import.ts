@@ -87,7 +87,8 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
   );
 
   const { stored, good, ...counts } = outcome;
-  const [rejected, notices] = [rejections.first, file.notices()];
+  const rejected = rejections.first;
+  const notices = file.notices();
   for (const notice of notices) console.error(notice);
   if (flags.json)
     await print(
@@ -110,7 +111,9 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
 
 /** With `json`, it prints the rows as it reads them, and leaves the object open. */
 async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, json?: boolean): Promise<Outcome> {
-  let [good, bad, opening] = [0, 0, '{"rows":['];
+  let good = 0;
+  let bad = 0;
+  let opening = '{"rows":[';
   for await (const { rows, rejected, progress } of file.batches) {
     if (json && rows.length > 0) {
       await print(opening + rows.map(({ row, value }) => JSON.stringify({ row, ...(value as object) })).join());

@@ -9,7 +9,8 @@ export async function print(text: string): Promise<void> {
 /** Shows how far a long task has come on standard error: on one line in a terminal, and now and then in a log. */
 export function progressLine(): { show(text: string): void; end(): void } {
   const { stderr } = process;
-  let [shownAt, isOpen] = [performance.now(), false];
+  let shownAt = performance.now();
+  let isOpen = false;
   return {
     show(text) {
       if (performance.now() - shownAt < (stderr.isTTY ? SECOND / 5 : 2 * SECOND)) return;

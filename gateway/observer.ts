@@ -12,11 +12,13 @@ export function observer({ requests, refusals, tracer }: Telemetry, log: Logger)
   return {
     async requestDidStart({ contextValue }) {
       const { requestId, caller } = contextValue;
-      const [start, span] = [performance.now(), tracer?.start("gateway", requestId)];
+      const start = performance.now();
+      const span = tracer?.start("gateway", requestId);
       contextValue.traceparent = span?.traceparent;
       return {
         async willSendResponse(finished) {
-          const [ms, code] = [performance.now() - start, errorCodeIn(finished) ?? undefined];
+          const ms = performance.now() - start;
+          const code = errorCodeIn(finished) ?? undefined;
           requests.observe(ms / SECOND);
           if (code) refusals.inc({ code });
           span?.end(code);

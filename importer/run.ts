@@ -38,7 +38,8 @@ export async function runImport(
   { keepGood, brands, onRejected, onProgress }: Run,
 ): Promise<Outcome> {
   let importId: string | null | undefined;
-  let [good, bad] = [0, 0];
+  let good = 0;
+  let bad = 0;
 
   async function call(rows: unknown[], finish: ImportFinish, more = {}): Promise<ImportOutcomeFragment> {
     const outcome = accepted(

@@ -31,7 +31,8 @@ const ENUM_VALUES_AS_WRITTEN = { namingConvention: { enumValues: "keep" } };
 /** Writes the types of the schema, of each subgraph's resolvers, and of the operations in each top folder. */
 export async function generateTypes(): Promise<void> {
   const composed = composeSchemas();
-  const [supergraph, api] = [parse(composed.supergraph), parse(composed.api)];
+  const supergraph = parse(composed.supergraph);
+  const api = parse(composed.api);
 
   await write("schema/types.ts", await generate(supergraph, { typescript }, IN_RESOLVERS));
   for (const name of SUBGRAPH_NAMES) await write(`schema/${name}.ts`, await resolverTypes(name));

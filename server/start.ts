@@ -59,7 +59,8 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     // The agents and the demo's seeding come in by loopback, for which no certificate is made out.
     const inner = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;
     const listeners = [...new Set([listener, inner])];
-    const [url, innerUrl] = [listener.origin + GRAPHQL_PATH, inner.origin + GRAPHQL_PATH];
+    const url = listener.origin + GRAPHQL_PATH;
+    const innerUrl = inner.origin + GRAPHQL_PATH;
     const keys = keyRing(settings.secret ?? (folder ? await secretIn(folder) : ""));
 
     let { databaseUrl } = settings;

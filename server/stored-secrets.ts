@@ -20,7 +20,8 @@ export const ENCRYPTION_KEYS_FILE = "encryption-keys";
 export async function secretIn(folder: DataFolder): Promise<string> {
   const stored = await storedSecret(folder.path());
   if (stored !== undefined) return stored;
-  const [file, secret] = [folder.path(SECRET_FILE), randomSecret()];
+  const file = folder.path(SECRET_FILE);
+  const secret = randomSecret();
   if (existsSync(folder.path("postgres", "cluster")))
     throw new OperatorError(
       `${file} is missing. Restore it, or set AISLEWISE_SECRET to the secret that this data was written with.`,

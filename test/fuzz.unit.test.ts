@@ -118,7 +118,8 @@ test("grants, signed by a holder who may write anything", async () => {
   const parent = await chain.newPartner();
   const limits = { regions: ["west"], categories: ["electronics"], depth: 1 };
   const { chain: links, key } = await chain.signOn(parent, { limits });
-  const [last, signer] = [links.at(-1), await importJWK(parent.key, "EdDSA")];
+  const last = links.at(-1);
+  const signer = await importJWK(parent.key, "EdDSA");
   const claims = decodeJwt(last);
   const signed = (text) =>
     new CompactSign(Buffer.from(text)).setProtectedHeader(decodeProtectedHeader(last)).sign(signer);

@@ -10,7 +10,8 @@ describe.each(SHAPES)("%s", (shape) => {
     const alice = await chain.visitor({ segment: "loyal", shares: ["SEGMENT"] });
     await alice.do("detailsUpdate", { email: "alice@example.org" });
     const seen = "pseudonym product { name } store { name } shopper { id segment email }";
-    const [brand, store] = [await partner.intents(seen), await admin.intents(seen)];
+    const brand = await partner.intents(seen);
+    const store = await admin.intents(seen);
     const phone = alice.offers("id state issuer { name } product { price { minor } specs { name value } }");
 
     const { product } = await alice.scan(products.tv, "product { gtin price { minor currency } specs { name value } }");
@@ -54,7 +55,8 @@ describe.each(SHAPES)("%s", (shape) => {
   test("subscribers who come back with a cursor after a restart miss nothing and get nothing twice", async () => {
     const { products } = chain;
     const shopper = await chain.visitor();
-    const [before, phoneBefore] = [await chain.partner.intents(), shopper.offers()];
+    const before = await chain.partner.intents();
+    const phoneBefore = shopper.offers();
     await shopper.scan(products.plainTv);
     const first = await before.next();
     await publish(chain.partner, first.pseudonym);

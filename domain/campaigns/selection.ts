@@ -56,7 +56,8 @@ export function termsOfProduct({ gtin, brandHandle, categoryHandle }: CatalogueE
 
 /** A target that names nothing takes in everything. */
 export function selector(target: Selection, excluded: Selection = NOTHING): (product: CatalogueEntry) => boolean {
-  const [wanted, unwanted] = [new Set(termsOfTarget(target)), new Set(termsOf(excluded))];
+  const wanted = new Set(termsOfTarget(target));
+  const unwanted = new Set(termsOf(excluded));
   return (product) => {
     const terms = termsOfProduct(product);
     return terms.some((term) => wanted.has(term)) && !terms.some((term) => unwanted.has(term));

@@ -54,7 +54,8 @@ function countsOf<Item>(items: readonly Item[]): Map<Item, number> {
  * beyond their companions. A product is recommended again only once it has become a habit.
  */
 export function recommend(bought: readonly Affinity[], popular: readonly Affinity[]): Recommendation[] {
-  const [times, brands] = [countsOf(bought.map(({ product }) => product)), countsOf(bought.map(({ brand }) => brand))];
+  const times = countsOf(bought.map(({ product }) => product));
+  const brands = countsOf(bought.map(({ brand }) => brand));
   const weight = 1 / (bought.length + HABIT);
   const scores = new Map<string, Partial<Record<Recommendation["reason"], number>>>();
   function add(product: string, reason: Recommendation["reason"], score: number): void {

@@ -58,7 +58,8 @@ function wilson({ shoppers, buyers, buyersVariance = 0, nonBuyersVariance = 0 }:
 
 /** Newcombe's interval, which holds for rare purchases too. */
 function rateDifference(offered: Arm, control: Arm): Estimate {
-  const [a, b] = [wilson(offered), wilson(control)];
+  const a = wilson(offered);
+  const b = wilson(control);
   const value = a.value - b.value;
   return {
     value,

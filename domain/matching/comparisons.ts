@@ -27,7 +27,8 @@ const levels = (...rows: [outcome: string, same: number, strangers: number, hous
 const joined = (text: string): string => text.replaceAll(" ", "");
 
 function isMisspelt(a: string, b: string): boolean {
-  const [left, right] = [joined(a), joined(b)];
+  const left = joined(a);
+  const right = joined(b);
   const length = Math.max(left.length, right.length);
   return (
     withinEdits(left, right, length > 8 ? 2 : length > 3 ? 1 : 0) ||
@@ -51,7 +52,8 @@ const gradePlace = (a: string, b: string): number => (isMisspelt(a, b) ? 1 : 2);
 
 function gradeDate(a: string, b: string): number {
   const parts = (date: string): string[] => [date.slice(0, 4), date.slice(4, 6), date.slice(6)];
-  const [[year, month, day], other] = [parts(a), parts(b)];
+  const [year, month, day] = parts(a);
+  const other = parts(b);
   if (a.length === 8 && b === `${year}${day}${month}`) return 1;
   if (withinEdits(a, b, 1)) return 2;
   const isYearOf = (short: string, long: string): boolean => short.length === 4 && long.startsWith(short);
@@ -65,7 +67,8 @@ function gradeDate(a: string, b: string): number {
 }
 
 function gradeEmail(a: string, b: string): number {
-  const [[local = "", domain], [otherLocal = "", otherDomain]] = [a.split("@"), b.split("@")];
+  const [local = "", domain] = a.split("@");
+  const [otherLocal = "", otherDomain] = b.split("@");
   if (withinEdits(a, b, Math.min(local.length, otherLocal.length) > 5 ? 2 : 1)) return 1;
   return (local.length > 3 && local === otherLocal) ||
     (domain === otherDomain && local.length > 4 && withinEdits(local, otherLocal, 2))
@@ -82,7 +85,8 @@ function gradeStreet(a: string, b: string): number {
     street.match(/\b\d+/g)?.join() ?? "",
     street.replace(/\b\d+\w?\b/g, "").trim(),
   ];
-  const [[number, name], [otherNumber, otherName]] = [split(a), split(b)];
+  const [number, name] = split(a);
+  const [otherNumber, otherName] = split(b);
   const [short = "", long = ""] = [joined(name), joined(otherName)].sort((x, y) => x.length - y.length);
   // A slip in "street" keeps it from being shortened, so the beginnings are compared too.
   const isSameStreet =

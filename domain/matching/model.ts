@@ -86,7 +86,8 @@ export function posterior(model: Model, seen: Observation): [same: number, house
   const own = ratios(seen, (at, grade) => model.same[at]?.[grade]);
   const shared = ratios(seen, (at, grade) => COMPARISONS[at]?.levels[grade]?.household);
   const alike = 1 - TWINS - NAMESAKES + TWINS * (own[AT.birthDate] ?? 1) + NAMESAKES * (own[AT.firstName] ?? 1);
-  const [same, household] = [model.samePairs * product(own), model.householdPairs * product(shared) * alike];
+  const same = model.samePairs * product(own);
+  const household = model.householdPairs * product(shared) * alike;
   const all = same + household + 1 - model.samePairs - model.householdPairs;
   return [same / all, household / all];
 }

@@ -88,7 +88,8 @@ export function linkByPaper(
   return Array.from(
     candidatePairs(people, paperKeys(settings), right && left.length, Number.POSITIVE_INFINITY),
     (pair) => {
-      const [a, b] = [Math.floor(pair / people.length), pair % people.length];
+      const a = Math.floor(pair / people.length);
+      const b = pair % people.length;
       const { probability, decision } = judgeByPaper(people[a] ?? {}, people[b] ?? {}, settings);
       return { left: a, right: right ? b - left.length : b, probability, decision };
     },

@@ -39,7 +39,8 @@ export function linkProbabilistically(
   const pairs = candidatePairs(people, KEYS, right && left.length, MAX_BLOCK);
   const candidates: Candidate[] = [];
   for (const [index, pair] of pairs.entries()) {
-    const [a, b] = [Math.floor(pair / people.length), pair % people.length];
+    const a = Math.floor(pair / people.length);
+    const b = pair % people.length;
     const seen = observe(people[a] as Normal, people[b] as Normal, model, frequencies);
     const [same, household] = posterior(model, seen);
     if (same + household > HOPELESS) candidates.push({ left: a, right: right ? b - left.length : b, ...seen });
@@ -78,7 +79,8 @@ function amongStrangers(people: readonly Normal[], total: number, prior: Model):
 /** One round of expectation and maximisation. The pairs that were never compared count as strangers. */
 function refit(model: Model, prior: Model, candidates: readonly Candidate[], total: number): Model {
   const counts = prior.same.map((levels) => levels.map((share) => share * PRIOR_PAIRS.same));
-  let [samePairs, householdPairs] = [0.5, 0.5];
+  let samePairs = 0.5;
+  let householdPairs = 0.5;
   for (const candidate of candidates) {
     const [same, household] = posterior(model, candidate);
     samePairs += same;

@@ -29,7 +29,8 @@ export async function issueMembershipProof(
   { holderKey, tier }: { holderKey: JWK; tier?: string | null },
   now: Date = new Date(),
 ): Promise<MembershipProof> {
-  const [id, expiresAt] = [crypto.randomUUID(), after(now, USUAL_LIFETIME)];
+  const id = crypto.randomUUID();
+  const expiresAt = after(now, USUAL_LIFETIME);
   const key = (await importJWK(privateJwk, privateJwk.kty === "EC" ? "ES256" : "EdDSA")) as CryptoKey;
   const claims = {
     iss: issuer,

@@ -41,6 +41,7 @@ export function toDecimal({ minor, currency }: Money): string {
 /** An amount times a plain decimal such as `-1.25`, rounded half away from zero. */
 export function times(minor: number, decimal: string): number {
   const [whole = "", fraction = ""] = decimal.split(".");
-  const [product, scale] = [BigInt(minor) * BigInt(whole + fraction), 10n ** BigInt(fraction.length)];
+  const product = BigInt(minor) * BigInt(whole + fraction);
+  const scale = 10n ** BigInt(fraction.length);
   return Number((2n * product + (product < 0n ? -scale : scale)) / (2n * scale));
 }

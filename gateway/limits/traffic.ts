@@ -50,7 +50,9 @@ export class Traffic {
   }
 
   countRequest(client: Client): void {
-    const [key, now, { requestsPerMinute }] = [keyOf(client), performance.now(), this.#settings];
+    const key = keyOf(client);
+    const now = performance.now();
+    const { requestsPerMinute } = this.#settings;
     const fullAt = Math.max(this.#fullAt.get(key) ?? 0, now) + MINUTE / requestsPerMinute;
     if (fullAt > now + MINUTE + 1e-6)
       throw new Rejection(
@@ -61,7 +63,9 @@ export class Traffic {
   }
 
   hold(what: "sockets" | "subscriptions", client: Client): () => void {
-    const [key, held, limit] = [keyOf(client), this.#held[what], this.#settings[`${what}PerCaller`]];
+    const key = keyOf(client);
+    const held = this.#held[what];
+    const limit = this.#settings[`${what}PerCaller`];
     if ((held.get(key) ?? 0) >= limit)
       throw new Rejection("LIMIT_EXCEEDED", `A caller may have ${limit} ${what} open.`);
     return take(held, key);

@@ -116,7 +116,8 @@ export class Conventions<Field extends string> {
   ): Promise<Conventions<Field>> {
     const file = new Conventions(table, options);
     const present = (fields: readonly Field[]): Field[] => fields.filter((field) => table.columns[field]);
-    const [marked, ordered] = [options.decimal ? [] : present(numbers), options.dateOrder ? [] : present(dates)];
+    const marked = options.decimal ? [] : present(numbers);
+    const ordered = options.dateOrder ? [] : present(dates);
     file.#numbers = marked;
     if (marked.length + ordered.length === 0) return file;
     for await (const rows of table.rows()) {
@@ -135,7 +136,8 @@ export class Conventions<Field extends string> {
 
   /** That of most cells in the column. A column that does not show it has the one that the others agree on. */
   markOf(field: Field): DecimalMark | undefined {
-    const [points, commas] = [this.#count([field], "."), this.#count([field], ",")];
+    const points = this.#count([field], ".");
+    const commas = this.#count([field], ",");
     if (points + commas > 0) return points >= commas ? "." : ",";
     return this.options.decimal ?? this.#unanimous(this.#numbers, [".", ","]);
   }

@@ -42,7 +42,8 @@ export async function openTable<Field extends string>(path: string, columns: Col
   const fields = Object.keys(columns.headers) as Field[];
 
   async function* rows(): AsyncGenerator<TableRow<Field>[]> {
-    let [seen, row] = [0, 0];
+    let seen = 0;
+    let row = 0;
     // Exports that were joined end to end repeat their header.
     const isData = (record: Cell[]): boolean =>
       ++seen > offset + 1 && names.some((name, at) => String(record[at] ?? "").trim() !== name);

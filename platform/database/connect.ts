@@ -39,7 +39,8 @@ export async function openDatabase(subgraph: SubgraphName, url: string, log: Log
     // A connection that is lost in the middle of a transaction fails its next statement, which reports it.
     return made.on("connect", (client) => client.on("error", () => undefined));
   }
-  const [pool, prepared] = [poolWith(POOL_SIZE, []), poolWith(PREPARED_POOL_SIZE, BY_INDEX)];
+  const pool = poolWith(POOL_SIZE, []);
+  const prepared = poolWith(PREPARED_POOL_SIZE, BY_INDEX);
   const reads = new Pipeline(
     () => new pg.Client({ ...configWith(BY_INDEX), pipeline: true, query_timeout: READ_TIMEOUT }),
   );

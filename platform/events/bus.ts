@@ -19,7 +19,8 @@ export async function connectBuses(
   const listeners = new Map<string, (position: number) => void>();
   let connection: Awaited<ReturnType<typeof connect>> | undefined;
   let retry: NodeJS.Timeout | undefined;
-  let [isStopped, hasWarned] = [false, false];
+  let isStopped = false;
+  let hasWarned = false;
 
   const subscribe = (subject: string): unknown =>
     connection?.subscribe(subject, {

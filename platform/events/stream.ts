@@ -67,7 +67,8 @@ export function transformAhead<From, To>(
   step: (item: From) => Promise<Step<To>>,
 ): Stream<To> {
   const begun: Promise<Step<To>>[] = [];
-  let [isPulling, isOver] = [false, false];
+  let isPulling = false;
+  let isOver = false;
 
   function pull(): void {
     if (isPulling || isOver || begun.length >= most) return;

@@ -39,7 +39,8 @@ export function readDate(text: string, order?: DateOrder): string[] {
     return numbers.length !== 2 ? [] : first.length === 4 ? dateOf(first, month, second) : dateOf(second, month, first);
   if (numbers.length !== 3 || /[a-z]{4}|\d[a-z]/i.test(text.replace(/^\p{L}+,?\s/u, ""))) return [];
   if (first.length === 4) return dateOf(first, Number(second), third);
-  const [dmy, mdy] = [dateOf(third, Number(second), first), dateOf(third, Number(first), second)];
+  const dmy = dateOf(third, Number(second), first);
+  const mdy = dateOf(third, Number(first), second);
   // Nobody who writes dots puts the month first.
   const settled = order ?? (/^\d+\.\s?\d+\./.test(text) && dmy.length > 0 ? "dmy" : undefined);
   return settled ? { dmy, mdy }[settled] : [...new Set([...dmy, ...mdy])];
@@ -51,7 +52,8 @@ export function orderIn(text: string): DateOrder | undefined {
     /^(?:\p{L}+,?\s)?(\d\d?)[\s./-]+(\d\d?)[\s./-]+\d/u.exec(text) ??
     /^(?!18|19|20)(\d\d)(\d\d)\d{4}$/.exec(text) ??
     [];
-  const [isDay, isSecondDay] = [Number(first) > 12, Number(second) > 12];
+  const isDay = Number(first) > 12;
+  const isSecondDay = Number(second) > 12;
   return isDay === isSecondDay ? undefined : isDay ? "dmy" : "mdy";
 }
 

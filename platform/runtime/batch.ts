@@ -25,7 +25,8 @@ export function batched<Item, Result>(
   atOnce = 1,
 ): (item: Item) => Promise<Result> {
   const queue: Waiting<Item, Result>[] = [];
-  let [running, isPlanned] = [0, false];
+  let running = 0;
+  let isPlanned = false;
 
   function plan(): void {
     if (isPlanned || running === atOnce || queue.length === 0) return;

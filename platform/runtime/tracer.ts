@@ -11,7 +11,8 @@ export function otlpTracer(url: string, service: string): Tracer {
     resource: new Resource({ "service.name": service }),
     spanProcessors: [new BatchSpanProcessor(new OTLPTraceExporter({ url }))],
   });
-  const [tracer, propagator] = [provider.getTracer("aislewise"), new W3CTraceContextPropagator()];
+  const tracer = provider.getTracer("aislewise");
+  const propagator = new W3CTraceContextPropagator();
   return {
     start(name, requestId, traceparent) {
       const span = tracer.startSpan(

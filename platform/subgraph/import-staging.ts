@@ -41,11 +41,9 @@ export async function stageImport<Tx extends Sql>(
 ): Promise<Omit<ImportPayload, "userErrors">> {
   if (input.rows.length > MAX_IMPORT_BATCH)
     throw new Refusal("INVALID_INPUT", `Send at most ${MAX_IMPORT_BATCH} rows at a time.`, "rows");
-  const [importId, finish, scope] = [
-    input.importId ?? uuid(),
-    input.finish ?? "ALL_OR_NOTHING",
-    `${importer.kind}/${caller.id}`,
-  ];
+  const importId = input.importId ?? uuid();
+  const finish = input.finish ?? "ALL_OR_NOTHING";
+  const scope = `${importer.kind}/${caller.id}`;
   const checked = input.rows.length > 0 ? await importer.check(input.rows) : [];
   const rejected = checked.flatMap((row, index) =>
     row instanceof Refusal ? [{ index, code: row.code, message: row.message }] : [],

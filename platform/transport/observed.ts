@@ -15,7 +15,8 @@ export function observed(
     ...subgraph,
     async execute(request, from) {
       const { requestId } = from;
-      const [start, span] = [performance.now(), tracer?.start(name, requestId, from.traceparent)];
+      const start = performance.now();
+      const span = tracer?.start(name, requestId, from.traceparent);
       const result = await subgraph.execute(request, { ...from, traceparent: span?.traceparent });
       const code = result.errors?.[0]?.extensions?.code?.toString();
       span?.end(code);

@@ -45,7 +45,9 @@ export class Provider {
 
   async begin(redirectUri: string): Promise<{ url: string; challenge: Challenge }> {
     const [client, config] = await this.#connect();
-    const [verifier, state, nonce] = [randomSecret(), randomSecret(), randomSecret()];
+    const verifier = randomSecret();
+    const state = randomSecret();
+    const nonce = randomSecret();
     const url = client.buildAuthorizationUrl(config, {
       redirect_uri: redirectUri,
       scope: "openid email",

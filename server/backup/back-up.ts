@@ -23,7 +23,8 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
   const secret = settings.secret ?? (await storedSecret(settings.data));
   if (!secret)
     throw new OperatorError(`${resolve(settings.data)} holds no secret. Give --data, or set AISLEWISE_SECRET.`);
-  const [keys, encryptionKeys] = [keyRing(secret), await encryptionKeysIn(settings)];
+  const keys = keyRing(secret);
+  const encryptionKeys = await encryptionKeysIn(settings);
   const serverUrl = embedsPostgres(settings) ? await embeddedUrl(parts, settings.data, keys) : settings.databaseUrl;
   const connect = async (name: SubgraphName): Promise<pg.Client> =>
     parts.add(

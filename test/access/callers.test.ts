@@ -33,7 +33,8 @@ function rootFieldsOf(schema) {
     ),
   );
 }
-const [publicFields, allFields] = [rootFieldsOf(api), rootFieldsOf(supergraph)];
+const publicFields = rootFieldsOf(api);
+const allFields = rootFieldsOf(supergraph);
 
 /** A literal of the type that names nothing real, so that whoever gets past the rule changes nothing either. */
 function blank(type) {

@@ -12,7 +12,8 @@ import { publish, usd } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();
 const chain = useChain({ outboundHosts: endpoint });
-const [floor, kit] = [shopFloor(chain), memberships(chain)];
+const floor = shopFloor(chain);
+const kit = memberships(chain);
 const rights = DELEGABLE_RIGHTS;
 const dayOf = (offset) => new Date(chain.clock().getTime() + offset * DAY).toISOString().slice(0, 10);
 const below = (parent, terms) =>
@@ -245,7 +246,8 @@ test("a subcontractor for televisions in the west reads only those purchases", a
 });
 
 test("a subcontractor can accept and end a benefit that lies within its limits, and no larger one", async () => {
-  const [brand, club] = [await chain.newPartner({ like: chain.partner, rights }), await kit.organization()];
+  const brand = await chain.newPartner({ like: chain.partner, rights });
+  const club = await kit.organization();
   const agency = await below(brand, {
     limits: { categories: [TELEVISIONS], regions: ["west"], maxDiscount: usd(5000) },
   });
@@ -296,7 +298,8 @@ test("those above a subcontractor see what fills their quota, and its revocation
   const brand = await chain.newPartner({ rights });
   await chain.admin.do("subscriberAdd", { organizationId: brand.organizationId, channel: "INTENTS" });
   const agency = await below(brand);
-  const [freelancer, sibling] = [await below(agency), await below(brand)];
+  const freelancer = await below(agency);
+  const sibling = await below(brand);
   const draft = { title: "A draft", percentOff: 5, currency: "USD", draft: true };
   const { campaign } = await freelancer.do("campaignCreate", draft, "campaign { id }");
   const { subscription } = await freelancer.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }");

@@ -111,7 +111,8 @@ test("a card's number, a payment's reference, an account's state and an agent's 
 test("cursors do not tell whether anything has happened between them", async () => {
   const { subscription } = await chain.partner.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }");
   const query = `{ intentCursor notifications(subscriptionId: "${subscription.id}") { cursor } }`;
-  const [first, second] = [(await chain.partner.send(query)).data, (await chain.partner.send(query)).data];
+  const first = (await chain.partner.send(query)).data;
+  const second = (await chain.partner.send(query)).data;
   expect(first.intentCursor).not.toBe(second.intentCursor);
   expect(first.notifications.cursor).not.toBe(second.notifications.cursor);
 });
@@ -144,7 +145,8 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
   const holderWith = () =>
     chain.delegate(brand, { rights, inHouse: true, expiresAt: new Date(chain.clock().getTime() + 60 * DAY) });
   const { id: store } = await chain.newStore();
-  const [products, agency] = [await many(30, () => floor.product(44_900)), await holderWith()];
+  const products = await many(30, () => floor.product(44_900));
+  const agency = await holderWith();
   const campaignIds = await many(8, () => floor.campaign(products, { percentOff: 5, controlPercent: 50 }, agency));
 
   // One person is behind all thirty pseudonyms, looks at every offer, and is drawn for all eight campaigns.
@@ -167,7 +169,8 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
   const totals = () =>
     many(29, async (at) => (await again(singles[at])).get("{ offerTotals { issued viewed margins { viewed } } }"));
 
-  const [seen, sides] = [await totals(), await uplifts()];
+  const seen = await totals();
+  const sides = await uplifts();
   expect(seen).toEqual(Array(29).fill({ issued: 1, viewed: expect.any(Number), margins: { viewed: 1 } }));
   // Each of these fails by chance less than once in a million runs.
   expect(new Set(seen.map(({ viewed }) => viewed))).toEqual(new Set([0, 1]));

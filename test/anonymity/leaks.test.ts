@@ -11,7 +11,8 @@ import { composeSchemas } from "../../scripts/compose.ts";
 import { ANSWERING, SHAPES, useChain } from "../support/chain.ts";
 
 const chain = useChain({ shape: SHAPES[1] });
-const [EMAIL, PHONE] = ["zoe@example.org", "+44 20 7946 0958"];
+const EMAIL = "zoe@example.org";
+const PHONE = "+44 20 7946 0958";
 
 async function sharingEmail() {
   const shopper = await chain.visitor({ shares: ["EMAIL"] });
@@ -108,7 +109,8 @@ test("with the privacy subgraph down, personal fields are null and offers that n
     conditions: { products: [chain.products.tv], segments: ["LOYAL"] },
   });
   const shopper = await chain.visitor({ segment: "LOYAL", shares: ["SEGMENT"] });
-  const [intents, phone] = [await chain.partner.intents("pseudonym shopper { segment }"), shopper.offers()];
+  const intents = await chain.partner.intents("pseudonym shopper { segment }");
+  const phone = shopper.offers();
   await chain.servers.privacy.stop();
   await shopper.scan(chain.products.tv);
   expect(await intents.next()).toMatchObject({ pseudonym: expect.any(String), shopper: { segment: null } });

@@ -21,7 +21,8 @@ async function offerTo(name, partner, pseudonym) {
 
 test("nothing that a publisher reads of its offers changes when one shopper is erased", async () => {
   const { partner, products } = chain;
-  const [leaving, staying] = [await chain.visitor(), await chain.visitor()];
+  const leaving = await chain.visitor();
+  const staying = await chain.visitor();
   const pseudonym = await leaving.seenBy(partner, products.plainTv);
   const offers = [
     await offerTo("wilhelmina", partner, pseudonym),
@@ -60,10 +61,8 @@ test("nothing that a publisher reads of its offers changes when one shopper is e
 });
 
 test("a publisher that cannot read profiles keeps its words", async () => {
-  const [partner, shopper] = [
-    await chain.newPartner({ like: chain.partner, rights: ANSWERING }),
-    await chain.visitor(),
-  ];
+  const partner = await chain.newPartner({ like: chain.partner, rights: ANSWERING });
+  const shopper = await chain.visitor();
   const offer = await offerTo("everyone", partner, await shopper.seenBy(partner, chain.products.plainTv));
   await erase(shopper);
   chain.advance(15 * MINUTE);
@@ -87,7 +86,8 @@ test("an erased shopper's offer stays with the till that holds it, and ends when
 
 test("offers, their keys and pseudonyms stop answering at their own times, redeemed or not", async () => {
   const { products, stores } = chain;
-  const [early, late] = [await chain.visitor(), await chain.visitor()];
+  const early = await chain.visitor();
+  const late = await chain.visitor();
   const inputs = [];
   const offers = [];
   for (const shopper of [early, late]) {

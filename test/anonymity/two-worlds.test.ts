@@ -15,7 +15,8 @@ const endpoint = useEndpoint();
 /** The morning of next Wednesday in the western store. The clocks of both worlds stand still, and move alike. */
 const START = (Math.floor(Date.now() / (7 * DAY)) + 2) * 7 * DAY - DAY + 18 * HOUR;
 const dayOf = (time) => new Date(time).toISOString().slice(0, 10);
-const [SPEAKER, CAMERA] = ["4000000000013", "4000000000020"];
+const SPEAKER = "4000000000013";
+const CAMERA = "4000000000020";
 const CLAIM_CODE = "ABCDEFGHJKMNPQRSTVWX";
 
 const WORLDS = {
@@ -133,7 +134,9 @@ async function transcriptOf(world) {
   const holders = [brand, agency, ...singles];
   const feeds = [];
   for (const holder of holders) feeds.push(holder.subscribe(query, { after: await call(holder, "intentCursor") }));
-  const [pseudonyms, offerIds, codes] = [[], [], []];
+  const pseudonyms = [];
+  const offerIds = [];
+  const codes = [];
   for (const [at, barcode] of products.entries()) {
     const person = people[world.behind[at]];
     tick();

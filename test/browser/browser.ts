@@ -83,7 +83,9 @@ async function expectNoSeriousViolation(page, colorScheme, runOnly) {
 
 /** Writes a one-frame video of an EAN-13, for Chromium's fake camera. */
 export async function filmBarcode(file, text) {
-  const [width, height, module] = [640, 480, 4];
+  const width = 640;
+  const height = 480;
+  const module = 4;
   const bars = bwip
     .raw({ bcid: "ean13", text })[0]
     .sbs.flatMap((size, index) => Array(size * module).fill(index % 2 ? 235 : 16));

@@ -125,7 +125,8 @@ describe("an empty server", () => {
 
 test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answers as the chosen member", async () => {
   const data = await temporaryFolder();
-  const [cert, key] = [join(data, "cert.pem"), join(data, "key.pem")];
+  const cert = join(data, "cert.pem");
+  const key = join(data, "key.pem");
   execFileSync(
     "openssl",
     ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=aislewise", "-out", cert, "-keyout", key],

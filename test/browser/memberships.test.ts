@@ -10,7 +10,8 @@ import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser 
 const endpoint = useEndpoint();
 const chain = useChain({ issuerHosts: endpoint });
 const open = useBrowser();
-const [kit, floor] = [memberships(chain), shopFloor(chain)];
+const kit = memberships(chain);
+const floor = shopFloor(chain);
 const at = (path, options) => open(new URL(path, chain.url), options);
 
 async function guestIn(store, options) {

@@ -33,7 +33,8 @@ async function openTill() {
     intercept: (operation, answer) =>
       page.route("**/graphql", async (route) => {
         if (route.request().postDataJSON()?.operationName !== operation || !answer) return route.fallback();
-        const [once, response] = [answer, await route.fetch()];
+        const once = answer;
+        const response = await route.fetch();
         answer = undefined;
         await once(() => route.fulfill({ response }), route);
       }),
@@ -44,7 +45,8 @@ async function openTill() {
 const lastSale = async () => (await new Pos(chain.till).get("sales")).sales[0];
 
 test("an unknown item stays through further scans and a reload, until the cashier types its price", async () => {
-  const [tea, till] = [await floor.product(500, { name: "Tea" }), await openTill()];
+  const tea = await floor.product(500, { name: "Tea" });
+  const till = await openTill();
   await till.scan("036000291452", tea, "nonsense", `2*${tea}`);
   await till.toPay("$15.00");
   await till.reload();
@@ -141,7 +143,9 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
 });
 
 test("a basket that changes while it is being held is not paid for as it was", async () => {
-  const [tea, jam, till] = [await floor.product(500), await floor.product(300, { name: "Jam" }), await openTill()];
+  const tea = await floor.product(500);
+  const jam = await floor.product(300, { name: "Jam" });
+  const till = await openTill();
   await till.scan(tea, tea, jam);
   await till.toPay("$13.00");
   let answer;
@@ -157,7 +161,9 @@ test("a basket that changes while it is being held is not paid for as it was", a
 });
 
 test("credit that is unticked while the basket is being held is not spent", async () => {
-  const [tea, shopper, till] = [await floor.product(500), await chain.visitor(), await openTill()];
+  const tea = await floor.product(500);
+  const shopper = await chain.visitor();
+  const till = await openTill();
   await floor.giveCredit(shopper, 200);
   await till.scan(tea, await shopper.code());
   const box = till.getByLabel("Use $2.00");
@@ -172,7 +178,8 @@ test("credit that is unticked while the basket is being held is not spent", asyn
 });
 
 test("a scan reaches the basket from a dialog, from another field and from a receipt", async () => {
-  const [tea, till] = [await floor.product(500), await openTill()];
+  const tea = await floor.product(500);
+  const till = await openTill();
   await till.scan("036000291452");
   await press(till, "Type a price for 036000291452");
   await till.getByLabel("Price for one").fill("2");
@@ -195,7 +202,8 @@ test("a scan reaches the basket from a dialog, from another field and from a rec
 });
 
 test("a SKU that looks like a code is sold, an unknown one waits, and a number that could be misread is refused", async () => {
-  const [tea, skus] = [await floor.product(500), ["ORGANICBANANASLARGE1", "UNSALTEDBUTTER250GX2"]];
+  const tea = await floor.product(500);
+  const skus = ["ORGANICBANANASLARGE1", "UNSALTEDBUTTER250GX2"];
   await chain.admin.do("productsImport", { rows: skus.map((sku) => ({ sku, name: sku, price: usd(100) })) });
   const till = await openTill();
   const { barcode, shopperCode } = await floor.saved(1000, { amountOff: usd(300) });
@@ -252,7 +260,8 @@ test.each([
 });
 
 test("a sale and a refund whose answers never come are each recorded once, and the refund is shown until it is paid", async () => {
-  const [tea, till] = [await floor.product(500, { name: "Green tea" }), await openTill()];
+  const tea = await floor.product(500, { name: "Green tea" });
+  const till = await openTill();
   const earlier = await new Pos(chain.till).sell([{ sku: "ANY", amount: 1 }]);
   await till.scan(`3*${tea}`);
   await press(till, "Take payment");

@@ -21,7 +21,8 @@ async function tapped() {
 }
 
 test("an offer that is published while the connection is cut shows once after it is back", async () => {
-  const [shopper, tap] = [await chain.visitor(), await tapped()];
+  const shopper = await chain.visitor();
+  const tap = await tapped();
   const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
   const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`, { origin: tap.origin });
   const offer = (title) => publish(chain.partner, pseudonym, { title, percentOff: 5 });
@@ -175,7 +176,8 @@ test("a refresh that arrives after a later one is ignored", async () => {
 });
 
 test("markup in a product's name and an offer's title is shown as text", async () => {
-  const [name, title] = ['<img src=x onerror="alert(1)"> TV', "<script>alert(2)</script><b>Half</b> off"];
+  const name = '<img src=x onerror="alert(1)"> TV';
+  const title = "<script>alert(2)</script><b>Half</b> off";
   await chain.admin.do("productSave", { barcode: "96385074", name, brand: "Lumora", price: usd(100) });
   const shopper = await chain.visitor();
   await publish(chain.partner, await shopper.seenBy(chain.partner, "96385074"), { title, percentOff: 50 });

@@ -30,7 +30,8 @@ const PARTS = {
 };
 
 async function startCluster() {
-  const [folder, [postgresPort, natsPort, ...ports]] = [await temporaryFolder(), await freePorts(7)];
+  const folder = await temporaryFolder();
+  const [postgresPort, natsPort, ...ports] = await freePorts(7);
   const at = Object.fromEntries(Object.keys(PARTS).map((name, index) => [name, `http://127.0.0.1:${ports[index]}`]));
   const options = {
     folder: join(folder, "postgres"),
@@ -100,7 +101,8 @@ test("under steady load, a cluster loses and doubles nothing while each kind of 
   const { gateways, tokens, stores, products } = cluster;
   const faults = [];
   const as = (token, first = 0) => new Roaming(gateways, token, first, faults);
-  const [admin, partner] = [as(tokens.admin), as(tokens.partner, 1)];
+  const admin = as(tokens.admin);
+  const partner = as(tokens.partner, 1);
 
   const barcodeOf = (shopper, round) => gtinOf(round * SHOPPERS + shopper);
   const everyone = [...Array(SHOPPERS).keys()];
@@ -123,7 +125,8 @@ test("under steady load, a cluster loses and doubles nothing while each kind of 
   }
 
   // The partner answers in the order in which it hears, so each phone should get its offers in the order of its scans.
-  const [heard, published] = [[], []];
+  const heard = [];
+  const published = [];
   partner.follow(
     "subscription($after: String) { intents(after: $after) { cursor pseudonym product { gtin } } }",
     await new Client(gateways[0], tokens.partner).get("{ intentCursor }"),
@@ -146,14 +149,16 @@ test("under steady load, a cluster loses and doubles nothing while each kind of 
   async function shop(shopper) {
     const phone = as((await as().do("guestStart", undefined, "token { value }")).token.value, shopper);
     const visitId = (await phone.do("visitStart", { storeId: stores.west }, "visit { id }")).visit.id;
-    const [scanned, arrived] = [[], []];
+    const scanned = [];
+    const arrived = [];
     phone.follow(
       `subscription($after: String) { offers(visitId: "${visitId}", after: $after) { cursor offer { id title product { gtin } } } }`,
       null,
       ({ offer }) => arrived.push(offer),
     );
     for (let round = 0; round < ROUNDS && !isOver; round++) {
-      const [barcode, next] = [barcodeOf(shopper, round), sleep(ROUND_MS - (Date.now() % ROUND_MS))];
+      const barcode = barcodeOf(shopper, round);
+      const next = sleep(ROUND_MS - (Date.now() % ROUND_MS));
       const { offers } = await phone.do("productScan", { visitId, barcode }, "offers { id title }");
       scanned.push(barcode);
       progress[shopper]++;

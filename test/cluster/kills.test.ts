@@ -14,14 +14,18 @@ const KILLS = Number(process.env.KILLS ?? 20);
 test(`${KILLS} kill -9s under load lose no acknowledged write, and each restart needs no help`, {
   timeout: 480_000,
 }, async () => {
-  const [data, [port], random] = [await temporaryFolder(), await freePorts(1), seededRandom(952)];
+  const data = await temporaryFolder();
+  const [port] = await freePorts(1);
+  const random = seededRandom(952);
   const launch = () => serve(["--demo", "--data", data, "--port", String(port), "--scans-per-minute", "60000"]);
   const killPostgres = async () =>
     process.kill(Number.parseInt(await readFile(join(data, "postgres/cluster/postmaster.pid"), "utf8"), 10), "SIGKILL");
   let server = await launch();
   const { url, tokens, stores, products } = JSON.parse(await readFile(join(data, "demo.json"), "utf8"));
-  const [faults, started] = [[], Date.now()];
-  const [admin, till] = [new Roaming([url], tokens.admin), new Roaming([url], tokens.till, 0, faults)];
+  const faults = [];
+  const started = Date.now();
+  const admin = new Roaming([url], tokens.admin);
+  const till = new Roaming([url], tokens.till, 0, faults);
 
   const acknowledged = { visits: [], receipts: [] };
   let isOver = false;

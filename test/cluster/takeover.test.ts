@@ -11,7 +11,8 @@ import { Shopper } from "../support/shopper.ts";
 const endpoint = useEndpoint();
 
 test("of two whole servers one runs each agent and webhook, and the other takes over when it is killed", async () => {
-  const [postgres, data] = [await startScratchPostgres(), await temporaryFolder()];
+  const postgres = await startScratchPostgres();
+  const data = await temporaryFolder();
   onTestFinished(() => postgres.stop());
   const env = variablesFor({ secret: randomSecret(), databaseUrl: postgres.url, outboundHosts: endpoint.host });
   const first = await serve(["--demo", "--data", data], { env });

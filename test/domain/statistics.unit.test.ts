@@ -40,7 +40,8 @@ describe("the sampler", () => {
   ])(
     "matches the exact distribution of the scale %i/%i, and not that of one a twentieth larger",
     (numerator, denominator) => {
-      const [scale, uniform] = [{ numerator, denominator }, seededUniform(numerator)];
+      const scale = { numerator, denominator };
+      const uniform = seededUniform(numerator);
       const samples = Array.from({ length: 200_000 }, () => discreteLaplace(scale, uniform));
       expect(misfit(samples, scale)).toBeLessThan(3.5);
       expect(misfit(samples, { numerator: numerator * 1.05, denominator })).toBeGreaterThan(10);
@@ -150,17 +151,16 @@ describe("uplift", () => {
   ])(
     "with 20,000 shoppers a side of whom %f and %f buy, the interval covers the truth and is little wider",
     (...rates) => {
-      const [random, uniform] = [seededRandom(4), seededUniform(5)];
+      const random = seededRandom(4);
+      const uniform = seededUniform(5);
       const BASKETS = [2400, 3000, 3000, 3000, 4800, 6000, 9000];
       const meanBasket = BASKETS.reduce((total, spend) => total + spend) / BASKETS.length;
       const truth = { purchaseRate: rates[0] - rates[1], spendPerShopper: (rates[0] - rates[1]) * meanBasket };
       const add = (a, b) => Object.fromEntries(Object.keys(b).map((name) => [name, (a[name] ?? 0) + b[name]]));
 
       const trials = Array.from({ length: 1000 }, () => {
-        const [exact, noisy] = [
-          [{}, {}],
-          [{}, {}],
-        ];
+        const exact = [{}, {}];
+        const noisy = [{}, {}];
         for (let week = 0; week < 4; week++) {
           const buyers = rates.map((rate, side) => {
             const own = [];
@@ -188,7 +188,8 @@ describe("uplift", () => {
           ({ noisy }) => noisy[measure].low <= value && value <= noisy[measure].high,
         ).length;
         const width = (copy) => trials.map((trial) => trial[copy][measure].high - trial[copy][measure].low);
-        const [exact, noisy] = [width("exact"), width("noisy")];
+        const exact = width("exact");
+        const noisy = width("noisy");
         const widest = Math.max(...noisy.map((each, at) => each / exact[at]));
         console.log(`${rates} ${measure}: covered ${covered} times, and at most ${widest.toFixed(2)} times as wide.`);
         expect(covered, measure).toSatisfy((count) => count >= 930 && count <= 970);

@@ -212,7 +212,9 @@ describe("the limits that an operator sets", () => {
 
   test("a caller has so many sockets and subscriptions, and gets each place back", async () => {
     const staff = await chain.account("STAFF", { name: "Sam", storeId: chain.stores.west });
-    const [one, two, three] = [await rawSocket(staff), await rawSocket(staff), await rawSocket(staff)];
+    const one = await rawSocket(staff);
+    const two = await rawSocket(staff);
+    const three = await rawSocket(staff);
     expect(await three.closed).toEqual([1013, "A caller may have 2 sockets open."]);
     for (const id of "abcd") one.subscribe(id, "subscription { intents { cursor } }");
     await expect

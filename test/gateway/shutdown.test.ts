@@ -37,7 +37,8 @@ describe("with a partner's server that does not answer", () => {
   test("a request whose client has gone still writes its audit record", async () => {
     const centre = await callCentre();
     const [, agent] = [await centre.customer(), await centre.hire()];
-    const [called, leaving] = [calledAt(centre.path), new AbortController()];
+    const called = calledAt(centre.path);
+    const leaving = new AbortController();
     fetch(chain.url, {
       method: "POST",
       headers: { "content-type": "application/json", authorization: `Bearer ${agent.token}` },
@@ -59,7 +60,8 @@ describe("with a partner's server that does not answer", () => {
   });
 
   test("the download of a user model is given up, and is due again at once", async () => {
-    const [supplier, called] = [await chain.newPartner({ rights: ["USER_MODELS_SHARE"] }), calledAt("/model")];
+    const supplier = await chain.newPartner({ rights: ["USER_MODELS_SHARE"] });
+    const called = calledAt("/model");
     const url = `http://${partners.host}/model`;
     await supplier.do("identificationSystemSave", { source: "RDF_XML", properties: ["email"], url });
     await called;

@@ -32,7 +32,8 @@ const FILES = {
 test("each kind of record imports, a second time adds nothing, and its export imports unchanged, with no cell that is a formula", async () => {
   const exports = {};
   for (const [kind, file] of Object.entries(FILES)) {
-    const [caller, count] = [kind === "members" ? chain.society : chain.admin, file.split("\n").length - 1];
+    const caller = kind === "members" ? chain.society : chain.admin;
+    const count = file.split("\n").length - 1;
     const path = kind === "stores" ? "stores?map=code=Store No" : kind;
     expect(await upload(path, file, caller), kind).toMatchObject({ stored: true, created: count, rejected: [] });
     expect(await upload(path, gzipSync(file), caller), kind).toMatchObject({
@@ -61,7 +62,8 @@ test("each kind of record imports, a second time adds nothing, and its export im
 });
 
 test("a row that only the server can reject keeps the others out too, unless the good ones are to be kept, and comes back to be mended", async () => {
-  const [barcode, rejects] = [await floor.product(500), await fileOf("", "rejected.csv")];
+  const barcode = await floor.product(500);
+  const rejects = await fileOf("", "rejected.csv");
   const file = await fileOf(
     `store,barcode,price\nLarkspur Boston,${barcode},4.00\nAtlantis,${barcode},4.50\nLarkspur Boston,12,1.00`,
   );
@@ -133,7 +135,8 @@ test("the routes need the right to the kind, and say what is wrong with a file o
 });
 
 test("a customer's past reaches an account only when the chain links the two, and an erasure takes it for good", async () => {
-  const [barcode, shopper] = [await floor.product(1000), await chain.visitor()];
+  const barcode = await floor.product(1000);
+  const shopper = await chain.visitor();
   const purchases = `customer,date,barcode,amount\nK-9,${chain.clock().toISOString()},${barcode},10.00 USD`;
   await upload("customers", "customer,first name,last name,email\nK-9,Wilhelmina,Quillon,wq@example.org");
   await upload("purchases", purchases);

@@ -68,7 +68,8 @@ test("a subcontractor's campaigns are its own, and reach no further than its gra
   const campaignId = (await western.do("campaignCreate", input, "campaign { id }")).campaign.id;
   await hireAgent(western);
 
-  const [east, west] = [await chain.visitor({ store: "east" }), await chain.visitor()];
+  const east = await chain.visitor({ store: "east" });
+  const west = await chain.visitor();
   await east.scan(chain.products.rivalTv);
   await west.scan(chain.products.rivalTv);
   expect((await west.offers().next()).offer.title).toBe("Everywhere");
@@ -82,7 +83,8 @@ test("a subcontractor's campaigns are its own, and reach no further than its gra
 });
 
 test("an agent works only under a grant from its own holder, and stops when that is revoked", async () => {
-  const [partner, other] = [await chain.newPartner({ rights: RIGHTS }), await chain.newPartner()];
+  const partner = await chain.newPartner({ rights: RIGHTS });
+  const other = await chain.newPartner();
   const { agent } = await partner.do("brandAgentCreate", undefined, "agent { publicKey }");
   const borrowed = await chain.signOn(other, { publicKey: agent.publicKey, inHouse: true });
   expect(await partner.refusal("brandAgentStart", { chain: borrowed.chain })).toBe("GRANT_INVALID");

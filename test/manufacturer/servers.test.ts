@@ -33,7 +33,8 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
   const catalogue = { Acme: ["036000291452", "96385074"], Zenith: ["4006381333931"] };
   const [acme, zenith] = await Promise.all(
     Object.entries(catalogue).map(async ([name, barcodes], index) => {
-      const [partner, data] = [await brandOf(name, ...barcodes), await temporaryFolder()];
+      const partner = await brandOf(name, ...barcodes);
+      const data = await temporaryFolder();
       await writeFile(join(data, "key"), JSON.stringify(partner.key));
       const flags = {
         url: chain.url,

@@ -23,7 +23,8 @@ function rootOf(leaves) {
 test("a tree that is built leaf by leaf has the defined root, and proves each leaf and each earlier size", () => {
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 70 }), fc.nat(), (size, pick) => {
-      const [leaves, index] = [Array.from({ length: size }, (_, at) => `leaf ${at}`), pick % size];
+      const leaves = Array.from({ length: size }, (_, at) => `leaf ${at}`);
+      const index = pick % size;
       const frontier = new Frontier();
       const stored = leaves.flatMap((leaf) => frontier.append(leafHash(leaf)));
       const hashOf = (range) =>

@@ -4,7 +4,8 @@ import { ask } from "../../platform/transport/ask.ts";
 import { remoteSubgraph } from "../../platform/transport/http-client.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 
-const [staying, stopping] = [useEndpoint(), useEndpoint()];
+const staying = useEndpoint();
+const stopping = useEndpoint();
 
 test("a replica that says it is stopping gets no more requests, unless no other takes them", async () => {
   const answer = (status, headers) => (_, response) => response.writeHead(status, headers).end('{"data":{}}');

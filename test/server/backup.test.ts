@@ -63,7 +63,10 @@ test("backup, wipe and restore give back equal data, working tokens and a valid 
   const checkpoints = join(await temporaryFolder(), "checkpoints");
   await writeFile(checkpoints, (await chain.admin.get("{ auditCheckpoint { jws } }")).jws);
 
-  const [first, second, third, data] = [await newFile(), await newFile(), await newFile(), await temporaryFolder()];
+  const first = await newFile();
+  const second = await newFile();
+  const third = await newFile();
+  const data = await temporaryFolder();
   const { demo: _, ...own } = chain.settingsOf("gateway");
   expect(await run(["backup", first], { env: variablesFor(own) })).toMatchObject({ status: 0 });
   expect((await stat(first)).mode & 0o777).toBe(0o600);
@@ -72,7 +75,8 @@ test("backup, wipe and restore give back equal data, working tokens and a valid 
   expect(await contentsOf(second)).toEqual(await contentsOf(first));
 
   async function expectWhole({ url }) {
-    const [mine, till] = [new Client(url, shopper.token), new Client(url, chain.till.token)];
+    const mine = new Client(url, shopper.token);
+    const till = new Client(url, chain.till.token);
     expect(await mine.get("{ myDetails { lastName } }")).toEqual({ lastName: 'O\'Brien "Ω", \\N' });
     expect((await mine.get("{ myPurchases { nodes { id } } }")).nodes).toEqual([receipt]);
     expect(await till.refusal("basketSettle", basket(chain.stores.west, chain.products.plainTv, [code]))).toBe(
@@ -143,7 +147,8 @@ test("a damaged or newer backup, another secret and databases in use are refused
 });
 
 test("a restore that was cut short is not served and can be run again, and newer data is refused untouched", async () => {
-  const [file, target] = [await backedUp(), await elsewhere()];
+  const file = await backedUp();
+  const target = await elsewhere();
   await restoring(target, file);
   const { id } = JSON.parse(
     gunzipSync(await readFile(file))

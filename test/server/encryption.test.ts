@@ -3,7 +3,8 @@ import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { useChain } from "../support/chain.ts";
 
 const chain = useChain();
-const [first, second] = ["1".repeat(32), "2".repeat(32)];
+const first = "1".repeat(32);
+const second = "2".repeat(32);
 const everything = async () => (await Promise.all(SUBGRAPH_NAMES.map((name) => chain.dump(name)))).join("\n");
 const keysIn = (text) => [...new Set([...text.matchAll(/[(,]([\da-f]{8})\.[\w-]{22,}/g)].map(([, id]) => id))];
 
@@ -17,7 +18,8 @@ test("no personal detail or private key is stored in the clear, and all are seal
     await shopper.send("{ viewer { email } myDetails { lastName } myWallet { knowledge { label } } }"),
     await club.get('{ members(search: "quillon ZOE") { nodes { name } } }'),
   ];
-  const [answers, before] = [await read(), await everything()];
+  const answers = await read();
+  const before = await everything();
   expect(answers).toMatchObject([
     { data: { viewer: { email: "quillon@example.org" } } },
     { nodes: [{ name: "Zoë Quillon" }] },

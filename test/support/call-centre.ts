@@ -35,7 +35,9 @@ export function useCallCentres(options) {
   async function callCentre({ terms, ...settings } = {}) {
     const partner = await employer();
     const { id: agreementId, text } = await propose(partner, terms);
-    const [key, path, segment] = [await generateEncryptionKey(), `/${randomUUID()}`, randomUUID()];
+    const key = await generateEncryptionKey();
+    const path = `/${randomUUID()}`;
+    const segment = randomUUID();
     const signature = await signAgreement(
       { text, encryptionKey: key, diallerUrl: `http://${endpoint.host}${path}` },
       partner.key,

@@ -69,10 +69,12 @@ export class Chain {
   }
 
   async #copyDemo() {
-    const [url, { prefix, seeded }] = [inject("postgresUrl"), inject("template")];
+    const url = inject("postgresUrl");
+    const { prefix, seeded } = inject("template");
     await withConnection(url, async (client) => {
       for (const name of SUBGRAPH_NAMES) {
-        const [original, copy] = [`${prefix}_${name}`, `${this.prefix}_${name}`];
+        const original = `${prefix}_${name}`;
+        const copy = `${this.prefix}_${name}`;
         const { password } = new URL(roleUrl(url, copy, this.keys));
         await client.query(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original} STRATEGY FILE_COPY`);
         await client.query(`CREATE ROLE ${copy} LOGIN PASSWORD '${password}' IN ROLE ${original}`);

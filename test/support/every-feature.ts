@@ -21,7 +21,8 @@ export async function wellKnown(chain, callCentre) {
   const centre = await callCentre();
   const shopper = await centre.customer({}, { firstName: "Wilhelmina", email: "wq@example.org" });
   const { lastName, address } = shopper.details;
-  const [agent, supervisor] = [await centre.hire(), await centre.hire("SUPERVISOR")];
+  const agent = await centre.hire();
+  const supervisor = await centre.hire("SUPERVISOR");
   const leaseId = await agent.call("Interested", "Agreed");
   await agent.do("leaseEnd", { leaseId, outcome: "SALE", order: `Deliver to ${address}` });
   await supervisor.do("leaseOverride", { leaseId, reason: `Dr ${lastName} rang back` });
@@ -53,7 +54,8 @@ export async function wellKnown(chain, callCentre) {
 /** Has that shopper use all the other features. Gives the texts that name them. */
 export async function useOtherFeatures(chain, shopper) {
   const { admin, partner, till, products, stores } = chain;
-  const [floor, kit] = [shopFloor(chain), memberships(chain)];
+  const floor = shopFloor(chain);
+  const kit = memberships(chain);
   const texts = [];
   const text = (what) => {
     texts.push(`${what}${randomUUID().slice(0, 8).toUpperCase()}`);
@@ -63,7 +65,8 @@ export async function useOtherFeatures(chain, shopper) {
   const { email } = await shopper.get("{ viewer { email } }");
   await chain.anonymous.attempt("sessionStart", { email, password: "a wrong guess" });
 
-  const [customer, number] = [text("CUSTOMER"), text("CARD")];
+  const customer = text("CUSTOMER");
+  const number = text("CARD");
   const line = () => ({
     customer,
     receipt: text("RECEIPT"),

@@ -46,7 +46,8 @@ export const PARTNER_OPERATIONS = [...PARTNER_FIELDS].flatMap(([fullName, { rule
   const [typeName, name] = fullName.split(".");
   if (!["Query", "Mutation", "Subscription"].includes(typeName)) return [];
   const field = api.getType(typeName).getFields()[name];
-  const [result, asked] = [getNamedType(field.type), new Set([fullName])];
+  const result = getNamedType(field.type);
+  const asked = new Set([fullName]);
   const args = field.args.filter((arg) => arg.name !== "first");
   const list = (parts) => (parts.length > 0 ? `(${parts.join(", ")})` : "");
   const declared = list(args.map((arg) => `$${arg.name}: ${arg.type}`));

@@ -14,7 +14,8 @@ export async function useProvider(redirectUris) {
     oidcClientSecret: "a secret: with/odd+characters",
     oidcName: "Larkspur ID",
   };
-  const [state, people] = [{ settings, issuer, next: undefined }, new Map()];
+  const state = { settings, issuer, next: undefined };
+  const people = new Map();
   const provider = new Provider(issuer, {
     clients: [
       { client_id: settings.oidcClientId, client_secret: settings.oidcClientSecret, redirect_uris: redirectUris },

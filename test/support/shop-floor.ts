@@ -34,7 +34,8 @@ export function shopFloor(chain) {
     },
     /** A new shopper, who has saved the offer of a new campaign on a new product. */
     async saved(minor, rule, more) {
-      const [barcode, shopper] = [await floor.product(minor, more), await chain.visitor()];
+      const barcode = await floor.product(minor, more);
+      const shopper = await chain.visitor();
       const campaignId = await floor.campaign(barcode, rule);
       const offerCodes = await floor.collect(shopper, barcode);
       return { barcode, shopper, campaignId, offerCodes, shopperCode: await shopper.code() };
@@ -48,7 +49,8 @@ export function shopFloor(chain) {
     },
     /** Earns a shopper credit, by a rebate under no days for returns. */
     async giveCredit(shopper, minor) {
-      const [barcode, before] = [await floor.product(minor), await floor.credit(shopper)];
+      const barcode = await floor.product(minor);
+      const before = await floor.credit(shopper);
       await floor.campaign(barcode, { rebate: usd(minor) });
       await chain.admin.do("offerSettingsUpdate", { returnDays: 0 });
       const receipt = await floor.settle({ [barcode]: 1 }, { offerCodes: await floor.collect(shopper, barcode) });

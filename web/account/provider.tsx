@@ -18,7 +18,8 @@ export function ProviderSignIn({
   name: string;
   signUp: boolean;
 }): ReactNode {
-  const [start, finish] = [useAction(ProviderSignInStartDocument), useAction(ProviderSignInFinishDocument)];
+  const start = useAction(ProviderSignInStartDocument);
+  const finish = useAction(ProviderSignInFinishDocument);
   const task = useTask();
 
   async function go(): Promise<void> {

@@ -131,7 +131,8 @@ function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): Re
 
 function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): ReactNode {
   const { id: leaseId, stage, expiresAt, campaign } = lease;
-  const [advance, end] = [useAction(LeaseAdvanceDocument), useAction(LeaseEndDocument)];
+  const advance = useAction(LeaseAdvanceDocument);
+  const end = useAction(LeaseEndDocument);
   const next = campaign.stages[campaign.stages.findIndex(({ name }) => name === stage) + 1];
   return (
     <Page

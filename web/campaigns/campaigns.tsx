@@ -89,11 +89,9 @@ function Moves({
   byChain: boolean;
   refresh(): Promise<unknown>;
 }): ReactNode {
-  const [launch, pause, end] = [
-    useAction(CampaignLaunchDocument),
-    useAction(CampaignPauseDocument),
-    useAction(CampaignEndDocument),
-  ];
+  const launch = useAction(CampaignLaunchDocument);
+  const pause = useAction(CampaignPauseDocument);
+  const end = useAction(CampaignEndDocument);
   const input = { campaignId };
   const stopped = state === "DRAFT" || state === "PAUSED";
   const recalling = state !== "DRAFT" && !recallReason && (

@@ -44,7 +44,8 @@ export function CampaignEditor({ id }: { id: string }): ReactNode {
 }
 
 function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
-  const [create, update] = [useAction(CampaignCreateDocument), useAction(CampaignUpdateDocument)];
+  const create = useAction(CampaignCreateDocument);
+  const update = useAction(CampaignUpdateDocument);
   const [, navigate] = useLocation();
   const [edits, setEdits] = useState(0);
   const editable = !campaign || (campaign.own && campaign.state !== "ENDED");
@@ -108,7 +109,8 @@ function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }):
     skip: !variables,
     fetchPolicy: "no-cache",
   });
-  const [preview, problem] = [data?.campaignPreview, asked instanceof Refused ? asked : error];
+  const preview = data?.campaignPreview;
+  const problem = asked instanceof Refused ? asked : error;
   if (fixed) return null;
 
   return (

@@ -50,8 +50,10 @@ export function readBenefit(values: Values): Benefit {
 /** The editor's fields as a rule. They are named by their paths in it, so that a refusal shows at its field. */
 export function readRule(values: Values): CampaignInput {
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
-  const [from, perShopper] = [values.optional("conditions.hours.from"), values.number("perShopper.count")];
-  const [atLeast, atMost] = [values.number("conditions.history.atLeast"), values.number("conditions.history.atMost")];
+  const from = values.optional("conditions.hours.from");
+  const perShopper = values.number("perShopper.count");
+  const atLeast = values.number("conditions.history.atLeast");
+  const atMost = values.number("conditions.history.atMost");
   const bought = readSelection(values, "conditions.history");
   const withinDays = values.number("conditions.history.withinDays");
   if ((atLeast ?? atMost) === null && (withinDays !== null || Object.values(bought).flat().length > 0))

@@ -17,7 +17,8 @@ import { Figure, ListTable } from "../ui/table.tsx";
 /** What one funder owes for a period, this month unless another is chosen. `children` are further filters. */
 export function Statement({ organizationId, children }: { organizationId?: string; children?: ReactNode }): ReactNode {
   const [period, setPeriod] = useState(() => {
-    const [year, month] = [new Date().getFullYear(), new Date().getMonth()];
+    const year = new Date().getFullYear();
+    const month = new Date().getMonth();
     return {
       from: new Date(year, month, 1).toLocaleDateString("sv"),
       to: new Date(year, month + 1, 0).toLocaleDateString("sv"),

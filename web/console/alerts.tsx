@@ -12,7 +12,8 @@ import { ListTable } from "../ui/table.tsx";
 
 export function Alerts(): ReactNode {
   const alerts = useList(AlertsDocument, {});
-  const [close, suspend] = [useAction(AlertCloseDocument), useAction(WorkerSuspendDocument)];
+  const close = useAction(AlertCloseDocument);
+  const suspend = useAction(WorkerSuspendDocument);
   return (
     <Page title="Alerts" lead="What the monitors of outsourced work and of the audit log have found.">
       <ListTable

@@ -174,17 +174,16 @@ function PriceForm({
   product: Product;
   done(): Promise<unknown>;
 }): ReactNode {
-  const [set, count] = [useAction(StorePriceSetDocument), useAction(StockSetDocument)];
+  const set = useAction(StorePriceSetDocument);
+  const count = useAction(StockSetDocument);
   const place = { storeId: store.id, barcode: product.gtin };
   return (
     <Form
       submit="Save"
       onSubmit={async (values) => {
-        const [price, quantity, overstockAbove] = [
-          values.money("price", store.currency),
-          values.number("quantity"),
-          values.number("overstockAbove"),
-        ];
+        const price = values.money("price", store.currency);
+        const quantity = values.number("quantity");
+        const overstockAbove = values.number("overstockAbove");
         // What was left as it stood is not sent: a sale may have moved the stock meanwhile.
         if (price?.minor !== product.price?.minor) await set({ input: { ...place, price } });
         if (

@@ -77,11 +77,9 @@ export function ContractCard({
   contract: ContractFragment;
   refresh(): Promise<unknown>;
 }): ReactNode {
-  const [update, rotate, revoke] = [
-    useAction(ContractUpdateDocument),
-    useAction(ContractKeyRotateDocument),
-    useAction(GrantRevokeDocument),
-  ];
+  const update = useAction(ContractUpdateDocument);
+  const rotate = useAction(ContractKeyRotateDocument);
+  const revoke = useAction(GrantRevokeDocument);
   const { id: contractId, tier, rights, limits, startsAt, endsAt, publicKey, grant } = contract;
   return (
     <section className="card stack">

@@ -37,7 +37,8 @@ export function Identification(): ReactNode {
 
 function ReviewQueue(): ReactNode {
   const queue = useList(ReviewQueueDocument, {});
-  const [confirm, reject] = [useAction(IdentityLinkConfirmDocument), useAction(IdentityLinkRejectDocument)];
+  const confirm = useAction(IdentityLinkConfirmDocument);
+  const reject = useAction(IdentityLinkRejectDocument);
   const valueIn = (values: object | null | undefined, property: string): ReactNode =>
     Object.entries(values ?? {}).find(([name]) => name === property)?.[1];
   return (

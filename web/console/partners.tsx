@@ -75,7 +75,8 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
   const partner = useQuery(PartnerDocument, { variables: { id: organizationId }, fetchPolicy: "no-cache" });
   const grants = useList(GrantsDocument, { organizationId }, { whole: true });
   const subscribers = useList(SubscribersDocument, {}, { whole: true });
-  const [add, remove] = [useAction(SubscriberAddDocument), useAction(SubscriberRemoveDocument)];
+  const add = useAction(SubscriberAddDocument);
+  const remove = useAction(SubscriberRemoveDocument);
   const subscriber = { input: { organizationId, channel: "INTENTS" as const } };
   const subscribes = subscribers.data?.some(
     ({ channel, organization }) => channel === "INTENTS" && organization.id === organizationId,

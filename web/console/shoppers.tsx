@@ -30,7 +30,8 @@ const CHECKABLE = [
 export function Shoppers(): ReactNode {
   const apollo = useApolloClient();
   const setSegment = useAction(ShopperSegmentSetDocument);
-  const [link, erase] = [useAction(CustomerLinkDocument), useAction(CustomerEraseDocument)];
+  const link = useAction(CustomerLinkDocument);
+  const erase = useAction(CustomerEraseDocument);
   const [shopper, setShopper] = useState<ShopperByEmailQuery["shopper"]>();
   const [email, setEmail] = useState("");
 
@@ -89,7 +90,8 @@ export function Shoppers(): ReactNode {
               submit="Save"
               success="Saved."
               onSubmit={async (values) => {
-                const [shopperId, customerNumber] = [shopper.id ?? "", values.optional("customerNumber")];
+                const shopperId = shopper.id ?? "";
+                const customerNumber = values.optional("customerNumber");
                 if (customerNumber && customerNumber !== shopper.customerNumber)
                   await link({ input: { shopperId, customerNumber } });
                 await setSegment({ input: { shopperId, segment: values.optional("segment") } });

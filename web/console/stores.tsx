@@ -73,7 +73,8 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
   const timeZone = store?.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
 
   function save(values: Values): Promise<unknown> {
-    const [latitude, longitude] = [values.number("area.latitude"), values.number("area.longitude")];
+    const latitude = values.number("area.latitude");
+    const longitude = values.number("area.longitude");
     if ((latitude === null) !== (longitude === null))
       throw new Refused({ message: "Give both latitude and longitude, or neither." });
     const radiusMeters = values.number("area.radiusMeters") ?? USUAL_RADIUS_METERS;

@@ -20,12 +20,12 @@ import { useStores } from "../ui/store-choice.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export function TiersAndRegions(): ReactNode {
-  const [tiers, regions, stores] = [useList(TiersDocument, {}), useList(RegionsDocument, {}), useStores()];
-  const [saveTier, saveRegion, rotate] = [
-    useAction(TierSaveDocument),
-    useAction(RegionSaveDocument),
-    useAction(StoreKeysRotateDocument),
-  ];
+  const tiers = useList(TiersDocument, {});
+  const regions = useList(RegionsDocument, {});
+  const stores = useStores();
+  const saveTier = useAction(TierSaveDocument);
+  const saveRegion = useAction(RegionSaveDocument);
+  const rotate = useAction(StoreKeysRotateDocument);
 
   const tierForm = (close: () => void, tier?: TiersQuery["list"]["nodes"][number]): ReactNode => (
     <Form

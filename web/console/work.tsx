@@ -52,7 +52,8 @@ export function OutsourcedWork(): ReactNode {
 
 export function WorkPage({ id }: { id: string }): ReactNode {
   const details = useQuery(WorkDetailsDocument, { variables: { id }, fetchPolicy: "no-cache" });
-  const [end, suspend] = [useAction(WorkCampaignEndDocument), useAction(WorkerSuspendDocument)];
+  const end = useAction(WorkCampaignEndDocument);
+  const suspend = useAction(WorkerSuspendDocument);
   const { say } = useTerms();
   const refresh = (): Promise<unknown> => details.refetch();
 

@@ -33,10 +33,8 @@ export function Registry({
   registry: Query<IdentificationRegistryQuery>;
   only?: string;
 }): ReactNode {
-  const [refresh, remove] = [
-    useAction(IdentificationSystemRefreshDocument),
-    useAction(IdentificationSystemRemoveDocument),
-  ];
+  const refresh = useAction(IdentificationSystemRefreshDocument);
+  const remove = useAction(IdentificationSystemRemoveDocument);
   return (
     <Loaded query={registry}>
       {({ identificationSystems: systems }) =>

@@ -185,7 +185,8 @@ function Decisions({
   children,
 }: NegotiationFragment & { termsId: string; name: string; done(): Promise<unknown>; children?: ReactNode }): ReactNode {
   const { organization } = useViewer();
-  const [accept, end] = [useAction(MembershipTermsAcceptDocument), useAction(MembershipTermsEndDocument)];
+  const accept = useAction(MembershipTermsAcceptDocument);
+  const end = useAction(MembershipTermsEndDocument);
   if (state === "SUPERSEDED" || state === "ENDED") return null;
   const verb = state === "PROPOSED" ? "Decline" : "End";
   return (

@@ -25,7 +25,8 @@ export function BrandCampaigns(): ReactNode {
 function AgentNotice(): ReactNode {
   const { credentials } = useConnection().session;
   const agent = useQuery(BrandAgentDocument, { fetchPolicy: "no-cache" });
-  const [create, start] = [useAction(BrandAgentCreateDocument), useAction(BrandAgentStartDocument)];
+  const create = useAction(BrandAgentCreateDocument);
+  const start = useAction(BrandAgentStartDocument);
   if (!agent.data || /RUNNING|STARTING/.test(agent.data.brandAgent?.status ?? "")) return null;
 
   async function hire(): Promise<unknown> {

@@ -33,11 +33,9 @@ function specsIn(text: string): SpecInput[] {
 export function Content(): ReactNode {
   const products = useList(MyProductsDocument, {});
   const own = useQuery(BrandServerDocument, { fetchPolicy: "no-cache" });
-  const [set, register, remove] = [
-    useAction(ProductContentSetDocument),
-    useAction(BrandServerRegisterDocument),
-    useAction(BrandServerRemoveDocument),
-  ];
+  const set = useAction(ProductContentSetDocument);
+  const register = useAction(BrandServerRegisterDocument);
+  const remove = useAction(BrandServerRemoveDocument);
   const server = own.data?.brandServer;
 
   return (

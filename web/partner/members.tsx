@@ -96,7 +96,8 @@ export function Members(): ReactNode {
 }
 
 function MemberForm({ member, done }: { member?: Member; done(): Promise<unknown> }): ReactNode {
-  const [save, remove] = [useAction(MemberSaveDocument), useAction(MemberRemoveDocument)];
+  const save = useAction(MemberSaveDocument);
+  const remove = useAction(MemberRemoveDocument);
   return (
     <>
       <Form

@@ -18,7 +18,8 @@ import { Listed, Table } from "../ui/table.tsx";
 
 export function Webhooks(): ReactNode {
   const subscriptions = useList(WebhooksDocument, {}, { pollInterval: 3000 });
-  const [remove, replay] = [useAction(SubscriptionRemoveDocument), useAction(WebhookReplayDocument)];
+  const remove = useAction(SubscriptionRemoveDocument);
+  const replay = useAction(WebhookReplayDocument);
   const data = subscriptions.data?.flatMap(({ id, own, webhook }) => (webhook ? [{ id, own, ...webhook }] : []));
 
   return (

@@ -19,7 +19,8 @@ import { Listed } from "../ui/table.tsx";
 
 export function Work(): ReactNode {
   const campaigns = useList(WorkCampaignsDocument, {});
-  const [assign, confirm] = [useAction(WorkAssignDocument), useAction(WorkDeletionConfirmDocument)];
+  const assign = useAction(WorkAssignDocument);
+  const confirm = useAction(WorkDeletionConfirmDocument);
   return (
     <Page title="Outsourced work" lead="Your agents work at /agent, each under a grant from you.">
       <Listed list={campaigns} empty={<Empty icon={Headset} title="The chain has given you no campaign yet" />}>

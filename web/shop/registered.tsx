@@ -20,7 +20,8 @@ const LOOK_EVERY_MS = 3000;
 
 export default function RegisteredProducts(): ReactNode {
   const query = useQuery(MyLinksDocument, { fetchPolicy: "no-cache" });
-  const [consent, claim] = [useAction(ConsentSetDocument), useAction(IdentityClaimDocument)];
+  const consent = useAction(ConsentSetDocument);
+  const claim = useAction(IdentityClaimDocument);
   const chain = useChainName();
   // A supplier's records may arrive after the shopper has agreed.
   const { data, startPolling, stopPolling } = query;

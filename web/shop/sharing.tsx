@@ -28,7 +28,8 @@ interface Audience {
   only?: { purpose: string; data: string[] };
 }
 
-const [EVERYONE, TRUSTED] = ["Everyone", "Those whom the store trusts"];
+const EVERYONE = "Everyone";
+const TRUSTED = "Those whom the store trusts";
 
 function audiencesIn({ partners, campaigns }: Notice): Audience[] {
   const kinds = [...new Set<PartnerKind>(partners.map(({ kind }) => kind))];

@@ -33,7 +33,8 @@ function readableOn(surface: Rgb, color: Rgb, towards: Rgb): Rgb {
 }
 
 function contrast(a: Rgb, b: Rgb): number {
-  const [x, y] = [luminance(a) + 0.05, luminance(b) + 0.05];
+  const x = luminance(a) + 0.05;
+  const y = luminance(b) + 0.05;
   return Math.max(x / y, y / x);
 }
 

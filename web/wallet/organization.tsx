@@ -34,12 +34,11 @@ function Contents({
   walletAgents,
   changed,
 }: OpenWallet): ReactNode {
-  const [know, addResource, saveAgent] = [
-    useAction(WalletKnowledgeAddDocument),
-    useAction(WalletResourceAddDocument),
-    useAction(WalletAgentSaveDocument),
-  ];
-  const [addRule, removeRule] = [useAction(WalletRuleAddDocument), useAction(WalletRuleRemoveDocument)];
+  const know = useAction(WalletKnowledgeAddDocument);
+  const addResource = useAction(WalletResourceAddDocument);
+  const saveAgent = useAction(WalletAgentSaveDocument);
+  const addRule = useAction(WalletRuleAddDocument);
+  const removeRule = useAction(WalletRuleRemoveDocument);
   const isChain = address === "chain";
   const adding = (title: string, save: (values: Values) => Promise<unknown>, fields: ReactNode): ReactNode => (
     <div className="row">

@@ -19,7 +19,8 @@ type JCardProperty = [name: string, parameters: Record<string, unknown>, type: s
 
 /** A card's first address, number and so on count. `X-TIER` is a field named `tier`. */
 export async function* vCards(text: Text): AsyncGenerator<Keyed[]> {
-  let [card, number] = ["", 0];
+  let card = "";
+  let number = 0;
   for await (const lines of linesOf(text)) {
     const cards: Keyed[] = [];
     for (const line of lines) {

@@ -97,7 +97,8 @@ const unescaped = (text: string): string =>
   text.replace(/_x([\dA-F]{4})_/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 
 function sharedStrings(): XmlListener<string> {
-  let [runs, size] = ["", 0];
+  let runs = "";
+  let size = 0;
   return {
     opened(path) {
       if (path.at(-1) === "si") runs = "";

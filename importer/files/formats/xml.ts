@@ -18,7 +18,9 @@ export async function* xmlItems<Item>(
 ): AsyncGenerator<Item[]> {
   const parser = new SaxesParser();
   const path: string[] = [];
-  let [text, sinceTag, started] = ["", 0, false];
+  let text = "";
+  let sinceTag = 0;
+  let started = false;
   let items: Item[] = [];
 
   parser.on("doctype", (declarations) => {

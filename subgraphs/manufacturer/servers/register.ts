@@ -7,7 +7,8 @@ export async function registerServer(
   caller: Caller,
   url: string,
 ): Promise<BrandServer> {
-  const [organizationId, grantId] = [partnerItself(caller), caller.hops[0]?.grantId ?? ""];
+  const organizationId = partnerItself(caller);
+  const grantId = caller.hops[0]?.grantId ?? "";
   const server = { url: outbound.allowed(url), grantId, dueAt: clock(), refreshedAt: null, problem: null };
   return db.brandServer.upsert({ where: { organizationId }, create: { organizationId, ...server }, update: server });
 }

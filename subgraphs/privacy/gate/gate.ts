@@ -127,11 +127,9 @@ export class Gate {
     const plain = this.#rule(hearing, data, hasTerms ? [] : choices.filter(({ sealedTerms }) => sealedTerms === null));
     if (!hasTerms || plain.allow || plain.ground !== "NO_CONSENT") return plain;
 
-    const [inquiry, predicate, allowed] = [
-      await this.#inquiryOf(hearing),
-      predicateOf(data),
-      this.#rule(hearing, data, [yesTo(use)]),
-    ];
+    const inquiry = await this.#inquiryOf(hearing);
+    const predicate = predicateOf(data);
+    const allowed = this.#rule(hearing, data, [yesTo(use)]);
     if (!predicate) return (await inquiry.permitsCategory(data)) ? allowed : WITHHELD;
     const value = (await inquiry.query([[ME, predicate, "?value"]]))[0]?.["?value"];
     return value && allowed.allow ? { ...allowed, value: textOf(value) } : WITHHELD;
@@ -172,7 +170,8 @@ export class Gate {
 
   async #inquiryOf(hearing: Evaluation): Promise<Inquiry> {
     if (hearing.inquiry) return hearing.inquiry;
-    const [runtime, caller] = [this.#runtime, this.#caller];
+    const runtime = this.#runtime;
+    const caller = this.#caller;
     const { shopperId, purpose, agentId, intentId, leaseId } = hearing.occasion;
     const address =
       caller.organizationId ??

@@ -36,7 +36,8 @@ export async function registrationsOf(runtime: Runtime, shopperId: string): Prom
 
 /** The supplier's way to vouch: it gave the code to its customer. The code is checked against the copy, so the supplier hears nothing. */
 export async function claimRecord({ db, vault, clock }: Runtime, shopperId: string, code: string): Promise<void> {
-  const [now, claimHash] = [clock(), claimHashOf(code)];
+  const now = clock();
+  const claimHash = claimHashOf(code);
   await spend(db, CLAIMS, shopperId, now);
   await db.$transaction(async (tx) => {
     if (!(await agreesToLinks(tx, vault, shopperId)))

@@ -79,7 +79,8 @@ export class Vocabulary {
 
   /** Like `within`, where a name that is no term has its place by P3P's dotted paths. */
   includes(kind: TermKind, broad: string, narrow: string): boolean {
-    const [above, below] = [this.find(kind, broad), this.find(kind, narrow)];
+    const above = this.find(kind, broad);
+    const below = this.find(kind, narrow);
     if (above && below) return this.within(kind, narrow, broad);
     const namesOf = (name: string, related: (id: string) => boolean): string[] =>
       [

@@ -48,7 +48,8 @@ function districtOf(postcode: string): Term {
 function ageRangeOf(born: string, now: Date): Term {
   const age =
     now.getUTCFullYear() - Number(born.slice(0, 4)) - (now.toISOString().slice(5, 10) < born.slice(5) ? 1 : 0);
-  const [from, until] = [AGES.findLast((bound) => bound <= age), AGES.find((bound) => bound > age)];
+  const from = AGES.findLast((bound) => bound <= age);
+  const until = AGES.find((bound) => bound > age);
   return literal(until ? `${from ?? 0}-${until - 1}` : `${from}+`);
 }
 
@@ -64,10 +65,8 @@ const LAST_NAMES =
 /** A substitute that stayed the same would tie one shopper's pseudonyms together. So the part that could identify is drawn from the `seed`. */
 export function vary(category: DataCategory, stated: Term, seed: Buffer): Term {
   const text = textOf(stated);
-  const [first, last] = [
-    FIRST_NAMES[seed.readUInt8(0) % FIRST_NAMES.length],
-    LAST_NAMES[seed.readUInt8(1) % LAST_NAMES.length],
-  ];
+  const first = FIRST_NAMES[seed.readUInt8(0) % FIRST_NAMES.length];
+  const last = LAST_NAMES[seed.readUInt8(1) % LAST_NAMES.length];
   const digit = (at: number): string => String(seed.readUInt16BE(2 + 2 * (at % 15)) % 10);
   const handle = `${first}.${last}${[0, 1, 2, 3].map(digit).join("")}`.toLowerCase();
   const varied: Partial<Record<DataCategory, string>> = {

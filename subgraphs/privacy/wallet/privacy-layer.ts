@@ -201,7 +201,8 @@ export class Inquiry {
   }
 
   async #authorised([subject, predicate]: Triple): Promise<AuthorisedFact[]> {
-    const [goal, category] = [[subject, predicate, "?value"] as const, categoryOf(predicate)];
+    const goal = [subject, predicate, "?value"] as const;
+    const category = categoryOf(predicate);
     const rules = await this.#possible(goal, category, false);
     if (rules.length === 0) return [];
     const services = this.#services;

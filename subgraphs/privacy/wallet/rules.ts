@@ -40,7 +40,8 @@ export async function addRule(runtime: Runtime, ownerId: string, input: WalletRu
   const { label, during = null, substitute: stated } = parseInput(termsInput, input);
   const [target = null] = readPatterns(input.target, "target", 1);
   if (!target === !input.category) throw new Refusal("INVALID_INPUT", "Give either a target or a category.", "target");
-  const [check, unless] = [readPatterns(input.check, "check"), readPatterns(input.unless, "unless")];
+  const check = readPatterns(input.check, "check");
+  const unless = readPatterns(input.unless, "unless");
   const substitute =
     stated &&
     (/^(\?\w+|<\S+>|:\w+)$/.test(stated)

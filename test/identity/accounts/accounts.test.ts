@@ -73,7 +73,8 @@ describe("on a running chain", () => {
 
   test("signing out ends that session and no other", async () => {
     const email = newAddress();
-    const [phone, tablet] = [await signUp(email), await signIn(email)];
+    const phone = await signUp(email);
+    const tablet = await signIn(email);
     await chain.as(phone.token.value).do("sessionEnd");
     expect([await kindOf(phone), await kindOf(tablet)]).toEqual(["UNAUTHENTICATED", "SHOPPER"]);
     expect(await chain.anonymous.refusal("sessionRefresh", { refreshToken: phone.refreshToken })).toBe(
@@ -83,7 +84,8 @@ describe("on a running chain", () => {
 
   test("changing the password needs the old one, and ends the other sessions", async () => {
     const email = newAddress();
-    const [phone, tablet] = [await signUp(email), await signIn(email)];
+    const phone = await signUp(email);
+    const tablet = await signIn(email);
     const change = (currentPassword) =>
       chain.as(phone.token.value).refusal("passwordChange", { currentPassword, newPassword: "another password" });
     expect([await change("a guess"), await kindOf(tablet)]).toEqual(["CREDENTIALS_INVALID", "SHOPPER"]);

@@ -26,7 +26,8 @@ const chain = useChain({
 });
 afterAll(() => smtp.close());
 
-const [password, newPassword] = ["a long password", "another long one"];
+const password = "a long password";
+const newPassword = "another long one";
 const signedIn = async (name, input) =>
   chain.as((await chain.anonymous.do(name, input, "token { value }")).token.value);
 const isVerified = async (client) => (await client.get("{ viewer { emailVerified } }")).emailVerified;
@@ -39,10 +40,8 @@ async function codeIn(to, purpose, page = "shop") {
 }
 
 test("signing up mails a link that verifies the address, once, and for its own account only", async () => {
-  const [ada, other] = [
-    await signedIn("shopperSignUp", { email: "Ada@example.org", password }),
-    await chain.account("SHOPPER"),
-  ];
+  const ada = await signedIn("shopperSignUp", { email: "Ada@example.org", password });
+  const other = await chain.account("SHOPPER");
   const code = await codeIn("ada@example.org", "verify");
   expect(await other.refusal("emailVerify", { code })).toBe("CREDENTIALS_INVALID");
   expect(await chain.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");

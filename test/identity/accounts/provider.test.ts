@@ -75,7 +75,9 @@ test("whoever signed up with a stranger's address is put out when its owner come
 
 test("an answer works once, for the attempt that asked for it, within ten minutes", async () => {
   const person = { sub: "kim", email: "kim@example.org" };
-  const [one, other, late] = [await atProvider(person), await atProvider(person), await atProvider(person)];
+  const one = await atProvider(person);
+  const other = await atProvider(person);
+  const late = await atProvider(person);
   const stolenCode = new URL(other.callback);
   stolenCode.searchParams.set("code", new URL(one.callback).searchParams.get("code"));
   for (const input of [

@@ -15,11 +15,10 @@ const heard = (events) => events.map(({ store, product }) => [store.id, product.
 test("a Californian subcontractor gets and answers only Californian intents, and its own subcontractor is narrower still", async () => {
   const { plainTv, printer } = chain.products;
   await chain.admin.do("regionSave", { name: "California", postcodes: ["90*", "94*"] });
-  const [sanFrancisco, boston] = [chain.stores.west, chain.stores.east];
-  const [losAngeles, seattle] = [
-    (await chain.newStore({ postcode: "90012" })).id,
-    (await chain.newStore({ postcode: "98101" })).id,
-  ];
+  const sanFrancisco = chain.stores.west;
+  const boston = chain.stores.east;
+  const losAngeles = (await chain.newStore({ postcode: "90012" })).id;
+  const seattle = (await chain.newStore({ postcode: "98101" })).id;
   const nationwide = await lumora();
   const californian = await chain.delegate(nationwide, { holder: "Golden State", limits: { regions: ["california"] } });
   const limits = { postcodes: ["94103", "02116"], categories: ["electronics/televisions"] };
@@ -37,7 +36,9 @@ test("a Californian subcontractor gets and answers only Californian intents, and
   await shopper.scan(plainTv);
   scans.push([sanFrancisco, plainTv]);
 
-  const [all, inCalifornia, inTheBay] = [await feeds[0].take(5), await feeds[1].take(3), await feeds[2].take(1)];
+  const all = await feeds[0].take(5);
+  const inCalifornia = await feeds[1].take(3);
+  const inTheBay = await feeds[2].take(1);
   expect([all, inCalifornia, inTheBay].map(heard)).toEqual([scans, scans.slice(2), scans.slice(4)]);
   expect(await californian.refusal("offerPublish", offerInput(all[0].pseudonym))).toBe("NOT_FOUND");
   await publish(bayArea, inTheBay[0].pseudonym);
@@ -113,7 +114,8 @@ test("changing a contract holds at once for a subcontractor's token and socket, 
 
 test("keys are rotated, the partner's and the store's, without losing grants", async () => {
   const partner = await chain.newPartner();
-  const [used, registered] = [await chain.delegate(partner), await chain.signOn(partner)];
+  const used = await chain.delegate(partner);
+  const registered = await chain.signOn(partner);
   await partner.do("grantRegister", { chain: registered.chain });
   const key = generateKey();
   const input = { contractId: partner.contractId, publicKey: key.x };
@@ -176,7 +178,8 @@ test("shoppers racing for a spending limit get exactly what it covers, and an ex
   const holders = [partner, await chain.delegate(partner)];
   const offers = [];
   for (let index = 0; index < 8; index++) {
-    const [shopper, holder] = [await chain.visitor(), holders[index % 2]];
+    const shopper = await chain.visitor();
+    const holder = holders[index % 2];
     const pseudonym = await shopper.seenBy(holder, chain.products.printer);
     offers.push({ shopper, offerId: await publish(holder, pseudonym, { amountOff: usd(1000), validForHours: 1 }) });
   }

@@ -114,7 +114,8 @@ test("the chain's own rights cannot be granted", async () => {
 
 test("revoking reaches down a chain, and neither up nor sideways", async () => {
   const partner = await chain.newPartner();
-  const [left, right] = [await chain.delegate(partner), await chain.delegate(partner)];
+  const left = await chain.delegate(partner);
+  const right = await chain.delegate(partner);
   const below = await chain.delegate(left);
   const signedIn = () => Promise.all([partner, left, below, right].map(isSignedIn));
 

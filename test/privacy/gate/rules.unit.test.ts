@@ -92,7 +92,8 @@ test("whatever was said before, a yes to exactly this use holds, and gives nothi
   );
   fc.assert(
     fc.property(fc.array(choice, { maxLength: 6 }), (earlier) => {
-      const [before, after] = [inOrder(earlier), inOrder([...earlier, exact])];
+      const before = inOrder(earlier);
+      const after = inOrder([...earlier, exact]);
       expect(consents(vocabulary, after, use)).toBe(true);
       expect(others.map((other) => consents(vocabulary, after, other))).toEqual(
         others.map((other) => consents(vocabulary, before, other)),

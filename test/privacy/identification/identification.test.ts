@@ -118,7 +118,8 @@ test("a newcomer who agrees is known from the first visit, and on withdrawal not
 test("someone who signs up with another person's details sees nothing of theirs, and neither does one who changes to them", async () => {
   const victim = someone();
   await registered(victim);
-  const [impostor, turncoat] = [await chain.visitor(), await vouchedFor(someone("Tam"))];
+  const impostor = await chain.visitor();
+  const turncoat = await vouchedFor(someone("Tam"));
   for (const shopper of [impostor, turncoat]) {
     await shopper.do("detailsUpdate", victim);
     await consent(shopper);
@@ -189,7 +190,8 @@ test("what is uncertain gives nothing until a person confirms it", async () => {
 
 test("a supplier vouches with a code, which is good for one shopper who has agreed", async () => {
   await registered(someone(), { claimCode: "K7QM-2XVD-90TB" });
-  const [owner, other] = [await chain.visitor(), await chain.visitor()];
+  const owner = await chain.visitor();
+  const other = await chain.visitor();
   expect(await owner.refusal("identityClaim", { code: "K7QM-2XVD-90TB" })).toBe("STATE_CONFLICT");
   await Promise.all([consent(owner), consent(other)]);
   await owner.do("identityClaim", { code: "k7qm 2xvd 9otb" });
@@ -236,7 +238,9 @@ test("suppliers serve their own models, as GraphQL or as the paper's RDF/XML, ar
     );
   };
   const supplier = () => chain.newPartner({ rights: ["USER_MODELS_SHARE"] });
-  const [dead, rdf, graphql] = [await supplier(), await supplier(), await supplier()];
+  const dead = await supplier();
+  const rdf = await supplier();
+  const graphql = await supplier();
   expect(
     await dead.refusal("identificationSystemSave", {
       source: "GRAPHQL",

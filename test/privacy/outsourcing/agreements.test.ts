@@ -143,7 +143,8 @@ test("only a match can be proposed or trusted, and trust ends with the match", a
 });
 
 test("both sides sign the very terms that were proposed", async () => {
-  const [partner, stranger] = [await employer(), await employer()];
+  const partner = await employer();
+  const stranger = await employer();
   const { id: agreementId, text } = await propose(partner);
   const accepted = { text, encryptionKey: await generateEncryptionKey(), diallerUrl: "simulator" };
   const sign = async (changes, key = partner.key, as = partner) =>

@@ -10,7 +10,8 @@ test("over 100 calls with 20 sales, exactly 20 addresses are released, and the r
   const customers = await times(100, () => centre.customer());
   const addresses = new Set();
   for (let call = 0; call < 100; call++) {
-    const [agent, buys] = [agents[call % 2], call % 5 === 0];
+    const agent = agents[call % 2];
+    const buys = call % 5 === 0;
     const leaseId = await agent.call(...(buys ? ["Interested", "Agreed"] : call % 3 === 0 ? ["Interested"] : []));
     addresses.add((await agent.view(leaseId, ["ADDRESS"])).ADDRESS);
     await agent.do("leaseEnd", { leaseId, outcome: buys ? "SALE" : "DECLINED" });

@@ -20,7 +20,8 @@ test.each([
   ["no longer meets the preferences", PUBLIC, "public"],
   ["no longer declares the data", { data: ["NAME"] }, "PHONE"],
 ])("a policy that %s stops the calls and alerts the chain, until it is restored", async (_, change, reason) => {
-  const [centre, other] = [await callCentre(), await callCentre()];
+  const centre = await callCentre();
+  const other = await callCentre();
   const [agent] = [await centre.hire(), await centre.customer(), await centre.customer()];
   const { campaignId } = centre;
   const leaseId = await agent.call();

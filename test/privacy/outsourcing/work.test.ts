@@ -7,7 +7,8 @@ const { chain, endpoint, callCentre } = useCallCentres({ shape: SHAPES[1], token
 
 test("a call opens one view after another, and the phone number goes to the dialler alone", async () => {
   const centre = await callCentre();
-  const [shopper, agent] = [await centre.customer(), await centre.hire()];
+  const shopper = await centre.customer();
+  const agent = await centre.hire();
   const { salutation: SALUTATION, lastName: LAST_NAME, phone, address, postcode, paymentReference } = shopper.details;
   const leaseId = await agent.take();
 
@@ -93,7 +94,8 @@ test("racing agents get one lease each, and never the same customer", async () =
 });
 
 test("only customers of the segment who consent to this purpose and partner, and have a number, are leased", async () => {
-  const [centre, other] = [await callCentre(), await callCentre()];
+  const centre = await callCentre();
+  const other = await callCentre();
   const { campaignId, organizationId } = centre;
   await centre.customer(null);
   await centre.customer({ purpose: "OFFERS" });
@@ -109,7 +111,8 @@ test("only customers of the segment who consent to this purpose and partner, and
     audience: { campaignId },
     granted: false,
   });
-  const [agent, subcontracted] = [await centre.hire(), await centre.hire("AGENT", { inHouse: false })];
+  const agent = await centre.hire();
+  const subcontracted = await centre.hire("AGENT", { inHouse: false });
   expect(await agent.refusal("leaseTake", { campaignId })).toBe("NO_CUSTOMER_LEFT");
 
   const willing = await centre.customer({ audience: { campaignId } });
@@ -120,7 +123,8 @@ test("only customers of the segment who consent to this purpose and partner, and
 
 test("a withdrawal empties an open view, and do-not-call is a withdrawal", async () => {
   const centre = await callCentre();
-  const [shopper, agent] = [await centre.customer(), await centre.hire()];
+  const shopper = await centre.customer();
+  const agent = await centre.hire();
   const leaseId = await agent.call();
   await shopper.do("consentSet", { purpose: "ANY_PURPOSE", categories: ["NAME"], granted: false });
   expect(await agent.view(leaseId)).toEqual({ SALUTATION: null, LAST_NAME: null });
@@ -147,7 +151,8 @@ test.each([
   ["a denying rule", "walletRuleAdd", NO_CALLS],
 ])("%s of what the call needs cuts off the open lease", async (_, mutation, input) => {
   const centre = await callCentre();
-  const [shopper, agent] = [await centre.customer(), await centre.hire()];
+  const shopper = await centre.customer();
+  const agent = await centre.hire();
   const leaseId = await agent.call();
   await shopper.do(mutation, input);
   expect(await agent.refusal("leaseAdvance", { leaseId, stage: "Interested" })).toBe("VIEW_CLOSED");
@@ -188,7 +193,8 @@ describe("in the middle of a request", () => {
     ["the end of the lease refuses a step", cutOff, step],
   ])("%s", async (_, change, request) => {
     const centre = await callCentre();
-    const [shopper, agent] = [await centre.customer(), await centre.hire()];
+    const shopper = await centre.customer();
+    const agent = await centre.hire();
     const leaseId = await agent.call();
     const refusal = await heldUp(
       () => request(agent, leaseId),
@@ -210,7 +216,8 @@ describe("in the middle of a request", () => {
   ])("%s", (_, change) => {
     test("closes a view that the gate has already decided on", async () => {
       const centre = await callCentre();
-      const [shopper, agent] = [await centre.customer(), await centre.hire()];
+      const shopper = await centre.customer();
+      const agent = await centre.hire();
       const leaseId = await agent.call();
       const request = () => view(agent, leaseId);
       expect(await heldUp(request, AFTER_THE_DECISION, () => change(shopper))).toBe("VIEW_CLOSED");
@@ -221,7 +228,8 @@ describe("in the middle of a request", () => {
       ["has passed the gate", AFTER_THE_DECISION, [{ reasons: [] }, { reasons: ["VIEW_CLOSED"] }]],
     ])("keeps from the dialler a customer who %s", async (_, moment, records) => {
       const centre = await callCentre();
-      const [shopper, agent] = [await centre.customer(), await centre.hire()];
+      const shopper = await centre.customer();
+      const agent = await centre.hire();
       const take = () => agent.refusal("leaseTake", { campaignId: centre.campaignId });
       expect(await heldUp(take, moment, () => change(shopper))).toBe("NO_CUSTOMER_LEFT");
       expect(endpoint.received.filter(({ path }) => path === centre.path)).toEqual([]);
@@ -233,7 +241,8 @@ describe("in the middle of a request", () => {
 
   test("a withdrawal of the name empties it in a view that the gate has already decided on, also a supervisor's of an ended call", async () => {
     const centre = await callCentre();
-    const [agent, supervisor] = [await centre.hire(), await centre.hire("SUPERVISOR")];
+    const agent = await centre.hire();
+    const supervisor = await centre.hire("SUPERVISOR");
     for (const viewer of [agent, supervisor]) {
       const shopper = await centre.customer();
       const leaseId = await agent.call("Interested");
@@ -266,7 +275,8 @@ describe("in the middle of a request", () => {
 
   test("choices that change at every ask of the gate cut the lease off", async () => {
     const centre = await callCentre();
-    const [shopper, agent] = [await centre.customer(), await centre.hire()];
+    const shopper = await centre.customer();
+    const agent = await centre.hire();
     await shopper.do("consentSet", { purpose: "MARKETING", categories: ["AGE_RANGE"], granted: false });
     await chain.sql(
       "privacy",
@@ -281,11 +291,9 @@ describe("in the middle of a request", () => {
 
   test("an erasure refuses an override, whose reason nothing could find later", async () => {
     const centre = await callCentre();
-    const [shopper, agent, supervisor] = [
-      await centre.customer(),
-      await centre.hire(),
-      await centre.hire("SUPERVISOR"),
-    ];
+    const shopper = await centre.customer();
+    const agent = await centre.hire();
+    const supervisor = await centre.hire("SUPERVISOR");
     const leaseId = await agent.call();
     const override = () => supervisor.refusal("leaseOverride", { leaseId, reason: "Dr Quill rang back." });
     expect(await override()).toBeUndefined();
@@ -302,7 +310,9 @@ describe("in the middle of a request", () => {
 
 test("do-not-call counts although the agent has lost the lease during the call, and only from that agent", async () => {
   const centre = await callCentre();
-  const [shopper, agent, colleague] = [await centre.customer(), await centre.hire(), await centre.hire()];
+  const shopper = await centre.customer();
+  const agent = await centre.hire();
+  const colleague = await centre.hire();
   const leaseId = await agent.call();
   await centre.do("workAssign", { campaignId: centre.campaignId, grantId: agent.grantId });
   await expect.poll(() => outcomesIn(centre)).toEqual(["CUT_OFF"]);
@@ -326,7 +336,9 @@ test("a subcontractor's lease is cut off, without a step of theirs, when the yes
 
 test("a customer with a denying rule is not leased, except outside the rule's hours", async () => {
   const centre = await callCentre();
-  const [never, notNow, agent] = [await centre.customer(), await centre.customer(), await centre.hire()];
+  const never = await centre.customer();
+  const notNow = await centre.customer();
+  const agent = await centre.hire();
   const [from, until] = [-HOUR, HOUR / 2].map((by) => new Date(Number(chain.clock()) + by).toISOString().slice(11, 16));
   const during = { weekdays: [1, 2, 3, 4, 5, 6, 7], from, until, timeZone: "UTC" };
   await never.do("walletRuleAdd", NO_CALLS);
@@ -340,7 +352,8 @@ test("a customer with a denying rule is not leased, except outside the rule's ho
 });
 
 test("an agent sees only assigned campaigns, and loses the view with the assignment", async () => {
-  const [centre, other] = [await callCentre(), await callCentre()];
+  const centre = await callCentre();
+  const other = await callCentre();
   const [agent] = [await centre.hire(), await centre.customer()];
   expect((await agent.get("{ workCampaigns { nodes { id } } }")).nodes).toEqual([{ id: centre.campaignId }]);
   expect(await agent.refusal("leaseTake", { campaignId: other.campaignId })).toBe("NOT_FOUND");
@@ -385,7 +398,8 @@ test("work without a dialler has its own stages, and a partner's own role gets t
   const stages = [{ name: "Label", views: [{ role: "AGENT", data: ["POSTAL_ADDRESS"] }] }];
   const centre = await callCentre({ stages });
   await centre.do("termSave", { kind: "ROLE", id: "packer", broader: "AGENT" });
-  const [agent, { details }] = [await centre.hire("packer"), await centre.customer()];
+  const agent = await centre.hire("packer");
+  const { details } = await centre.customer();
   expect(await agent.view(await agent.take())).toEqual({ ADDRESS: details.address, POSTCODE: details.postcode });
   expect(endpoint.received.filter(({ path }) => path === centre.path)).toEqual([]);
 
@@ -401,11 +415,9 @@ test("work without a dialler has its own stages, and a partner's own role gets t
 
 test("an override needs a supervisor and a reason, raises an alert, and is brief; a lease expires too", async () => {
   const centre = await callCentre({ leaseMinutes: 4 });
-  const [agent, supervisor, { details }] = [
-    await centre.hire(),
-    await centre.hire("SUPERVISOR"),
-    await centre.customer(),
-  ];
+  const agent = await centre.hire();
+  const supervisor = await centre.hire("SUPERVISOR");
+  const { details } = await centre.customer();
   const leaseId = await agent.call();
   const reason = "The customer rang back to complain.";
   expect(await agent.refusal("leaseOverride", { leaseId, reason })).toBe("NOT_FOUND");

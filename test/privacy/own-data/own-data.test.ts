@@ -81,7 +81,8 @@ test("a restore repeats the erasures that were made after its backup, from a lis
   await expect.poll(() => chain.sql("privacy", `SELECT FROM "Erasure"`)).toEqual([]);
   await imported("CAME-BACK");
   await imported("LINKED-LATER");
-  const [leaving, staying] = [await chain.visitor(), await chain.visitor()];
+  const leaving = await chain.visitor();
+  const staying = await chain.visitor();
   const file = await backedUp();
   await admin.do("customerLink", { customerNumber: "LINKED-LATER", shopperId: leaving.id });
   await erase(leaving);
@@ -156,7 +157,9 @@ test("a guest exports and erases their data, and still cannot consent", async ()
 });
 
 test("a guest is erased once their session has ended, unless they have signed up", async () => {
-  const [signedOut, idle, signedUp] = [await guest(), await guest(), await guest()];
+  const signedOut = await guest();
+  const idle = await guest();
+  const signedUp = await guest();
   await signedOut.do("sessionEnd");
   await signedUp.do("shopperSignUp", { email: "kept@example.org", password: "a long enough password" });
   const shoppers = async () =>

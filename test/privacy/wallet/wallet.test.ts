@@ -53,7 +53,9 @@ const hours = (from, until) => ({
 });
 
 test("the paper's scenario: a colleague learns the building, only on site and in working hours, and for a stranger nothing is called", async () => {
-  const [fabien, norman, stranger] = [await onCampus(), await walletOwner(chain), await walletOwner(chain)];
+  const fabien = await onCampus();
+  const norman = await walletOwner(chain);
+  const stranger = await walletOwner(chain);
   const team = await fabien.know(`:lab a :Team; :member :me, ${norman.name}`);
   const rule = { target: WHERE, check: ":me :colleague ?asker. :cmu :contains ?where", precision: "BUILDING" };
   const ruleId = await fabien.rule({ ...rule, during: hours(2, 4) });
@@ -104,7 +106,8 @@ test("the paper's scenario: a colleague learns the building, only on site and in
 });
 
 test("Fig. 5: others can know only whether the owner is on campus", async () => {
-  const [owner, asker] = [await onCampus(), await walletOwner(chain)];
+  const owner = await onCampus();
+  const asker = await walletOwner(chain);
   await owner.rule({
     target: ":me :location ?location",
     check: ":cmu :contains ?location",
@@ -195,7 +198,8 @@ test("a brand's subscription shows a district, a substitute and null, and follow
   }
 
   expect(await seen(blurred)).toEqual({ postcode: "LS1", email: null, birthDate: "65+", facts: [] });
-  const [first, second] = [await seen(false_), await seen(false_, "printer")];
+  const first = await seen(false_);
+  const second = await seen(false_, "printer");
   expect(first).toMatchObject({
     postcode: "M1 1AA",
     email: expect.stringMatching(/^[a-z.]+\d+@relay\.example$/),
@@ -398,7 +402,8 @@ test("an organisation has a wallet too", async () => {
 });
 
 test("cyclic rules, an exploding join, an impossible recurrence and a resource that hangs all end, while others are served", async () => {
-  const [owner, bystander] = [await walletOwner(chain), await walletOwner(chain)];
+  const owner = await walletOwner(chain);
+  const bystander = await walletOwner(chain);
   await owner.rule({ category: "CONTEXT" });
   await owner.know(":a :p :b. :p owl:inverseOf :q. :q rdfs:subPropertyOf :p", {
     rule: { given: "?x :p ?y", follows: "?y :p ?x" },

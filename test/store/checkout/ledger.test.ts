@@ -13,7 +13,8 @@ const statement = (caller, day, whose = "") =>
   );
 
 test("each funder has its part on its own statement, once the day is over, with no customer, receipt or time in it", async () => {
-  const [barcode, day] = [await floor.product(1000, { name: '=HYPERLINK("x")' }), today()];
+  const barcode = await floor.product(1000, { name: '=HYPERLINK("x")' });
+  const day = today();
   const campaignId = await floor.campaign(
     barcode,
     { amountOff: usd(333), maxQuantity: 2, conditions: { segments: ["LAPSED"] } },

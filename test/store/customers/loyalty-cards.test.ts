@@ -32,7 +32,8 @@ test("a card brings its shopper's offers, and neither spends nor shows their cre
 });
 
 test("an unknown or blocked card names nobody, and the sale goes on", async () => {
-  const [shopper, other] = [await chain.visitor(), await chain.visitor()];
+  const shopper = await chain.visitor();
+  const other = await chain.visitor();
   await chain.admin.do("loyaltyCardSave", { number: "lost-1", shopperId: shopper.id });
   expect(await chain.admin.refusal("loyaltyCardSave", { number: "LOST1", shopperId: other.id })).toBe("STATE_CONFLICT");
   expect(await chain.admin.refusal("loyaltyCardSave", { number: "nobody's", blocked: true })).toBe("NOT_FOUND");
@@ -70,7 +71,8 @@ test("imported cards follow their customer to an account with their purchases, e
 });
 
 test("a card that was linked to an account stays with it through an import, until it is removed", async () => {
-  const [shopper, other] = [await chain.visitor(), await chain.visitor()];
+  const shopper = await chain.visitor();
+  const other = await chain.visitor();
   const cardsOf = async ({ id }) =>
     (await chain.admin.get(`{ loyaltyCards(shopperId: "${id}") { nodes { number blocked } } }`)).nodes;
   await chain.admin.do("loyaltyCardSave", { number: "0012345", shopperId: shopper.id });

@@ -44,9 +44,11 @@ describe("a chain without a past", () => {
   };
 
   test("the funnel follows an offer to the till, and its totals equal the ledger's by every breakdown", async () => {
-    const [barcode, ignored] = [await floor.product(1000, { name: "=Kettle" }), await floor.product(700)];
+    const barcode = await floor.product(1000, { name: "=Kettle" });
+    const ignored = await floor.product(700);
     const id = await floor.campaign(barcode, { amountOff: usd(150), maxQuantity: 2 });
-    const [buyer, browser] = [await chain.visitor({ segment: "GOLD" }), await chain.visitor()];
+    const buyer = await chain.visitor({ segment: "GOLD" });
+    const browser = await chain.visitor();
     const offerCodes = await floor.collect(buyer, barcode);
     offerCodes.push(
       await buyer.accept(await publish(chain.partner, await buyer.seenBy(chain.partner, chain.products.printer))),
@@ -117,7 +119,8 @@ describe("a chain without a past", () => {
     // The least noise that a chain can set, so that a small crowd shows through it.
     await chain.admin.do("offerSettingsUpdate", { epsilon: 10 });
     const { id: store } = await chain.newStore();
-    const [a, b] = [await floor.product(100), await floor.product(100)];
+    const a = await floor.product(100);
+    const b = await floor.product(100);
     const keys = [a, b].map((barcode) => barcode.padStart(14, "0"));
     await floor.campaign(a, { percentOff: 5, conditions: { segments: ["LOYAL"] } }, chain.partner);
     await crowd(90, { store, segment: "LOYAL", shares: ["SEGMENT"] }, async (shopper, turn) => {
@@ -203,7 +206,9 @@ describe("a chain without a past", () => {
   });
 
   test("an import brings segments and recommendations, the chain's own rules go first, and a shopper can turn recommendations off", async () => {
-    const [pasta, sauce, shopper] = [await floor.product(200), await floor.product(300), await chain.visitor()];
+    const pasta = await floor.product(200);
+    const sauce = await floor.product(300);
+    const shopper = await chain.visitor();
     const line = (customer, daysAgo, barcode, minor = 200) => ({
       customer,
       receipt: `${customer}/${daysAgo}`,

@@ -55,10 +55,8 @@ test("the same operations serve the offers channel and both advice channels, eac
     visitId,
     filter: [{ property: "PRODUCT", anyOf: [chain.products.tv] }],
   });
-  const [responses, requests] = [
-    await subscribe(shopper, { channel: "ADVICE_RESPONSES", visitId }),
-    await subscribe(chain.staff, { channel: "ADVICE_REQUESTS" }),
-  ];
+  const responses = await subscribe(shopper, { channel: "ADVICE_RESPONSES", visitId });
+  const requests = await subscribe(chain.staff, { channel: "ADVICE_REQUESTS" });
   await chain.staff.do("dutySet", { onDuty: true });
   await shopper.scan(chain.products.tv);
   await shopper.do("adviceAsk", { visitId, barcode: chain.products.tv });
@@ -155,10 +153,8 @@ test.each([
   ["nothing", async () => {}],
   ["a rival's scans", async () => [await scan(chain.products.rivalTv), await scan(chain.products.rivalTv)]],
 ])("cursors expire by their age alone, with %s after them", async (_, elsewhere) => {
-  const [polled, left] = [
-    await subscribe(chain.partner, { channel: "INTENTS" }),
-    await subscribe(chain.partner, { channel: "INTENTS" }),
-  ];
+  const polled = await subscribe(chain.partner, { channel: "INTENTS" });
+  const left = await subscribe(chain.partner, { channel: "INTENTS" });
   await scan(chain.products.printer);
   const [{ cursor: ofIntent }] = (await chain.partner.get(queueOf(polled))).items;
   const resumed = await subscribe(chain.partner, { channel: "INTENTS" });

@@ -104,7 +104,8 @@ test("a brand cannot tell a repeat visitor or the control group from anyone else
 
   const treated = [];
   for (const shopper of await times(24, () => chain.account("SHOPPER"))) {
-    const [first, second] = [await getsOffer(shopper), await getsOffer(shopper)];
+    const first = await getsOffer(shopper);
+    const second = await getsOffer(shopper);
     expect(Boolean(first)).toBe(Boolean(second));
     if (second) treated.push([shopper, second]);
   }
@@ -149,7 +150,8 @@ test("with approval required, a brand offers only from a campaign approved as it
 });
 
 test("each store and each day has its own budget, and expiry frees what was reserved", async () => {
-  const [byStore, byDay] = [await floor.product(1000), await floor.product(1000)];
+  const byStore = await floor.product(1000);
+  const byDay = await floor.product(1000);
   const id = await floor.campaign(byStore, {
     amountOff: usd(100),
     validForHours: 1,

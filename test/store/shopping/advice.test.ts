@@ -61,7 +61,8 @@ test("a request reaches the staff, and each step of theirs reaches the shopper",
 });
 
 test("staff hear of their own store's requests only", async () => {
-  const [here, there] = [await floor({ Joe: [] }), await floor({ Kim: [] })];
+  const here = await floor({ Joe: [] });
+  const there = await floor({ Kim: [] });
   const feed = here.Joe.subscribe("subscription { adviceRequests { request { id } } }");
   const own = [];
   await expect
@@ -141,7 +142,10 @@ test("a request goes to the product's department, and to someone else once they 
 
 test("places and estimates follow the queue, and a shopper who cancels or leaves gives up theirs", async () => {
   const { ask, Joe } = await floor({ Joe: [] });
-  const [first, second, third, fourth] = [await ask(), await ask(), await ask(), await ask()];
+  const first = await ask();
+  const second = await ask();
+  const third = await ask();
+  const fourth = await ask();
   const standing = async ({ now }) => [(await now()).place, minutesUntil(await now())];
   expect(await Promise.all([first, second, third, fourth].map(standing))).toEqual([
     [null, 1],
@@ -179,7 +183,8 @@ test("a valuable customer passes someone who has just asked, but not someone who
   await Joe.do("adviceAccept", served.input);
   const patient = await ask();
   chain.advance(5 * MINUTE);
-  const [recent, vip] = [await ask(), await ask(chain.products.tv, valued)];
+  const recent = await ask();
+  const vip = await ask(chain.products.tv, valued);
   expect((await Joe.get("{ adviceQueue { id } }")).map(({ id }) => id)).toEqual(
     [served, patient, vip, recent].map(({ request }) => request.id),
   );

@@ -75,7 +75,8 @@ test.each([
 
 test("scanning a product again, also many times at once, shows the same offers and sends no new intent", async () => {
   const shopper = await chain.visitor();
-  const [intents, phone] = [await chain.partner.intents(), shopper.offers()];
+  const intents = await chain.partner.intents();
+  const phone = shopper.offers();
   await Promise.all(Array.from({ length: 5 }, () => shopper.scan(chain.products.tv)));
   const offers = (await phone.take(2)).map((event) => event.offer);
 
@@ -90,7 +91,8 @@ test("scanning a product again, also many times at once, shows the same offers a
 
 test("a pseudonym is new for each intent and recipient, the same on redelivery, and useless to another holder", async () => {
   const shopper = await chain.visitor({ segment: "LOYAL", shares: ["SEGMENT"] });
-  const [partner, subcontractor] = [await chain.partner.intents(), await chain.subcontractor.intents()];
+  const partner = await chain.partner.intents();
+  const subcontractor = await chain.subcontractor.intents();
   await shopper.scan(chain.products.plainTv);
   await shopper.checkIn(chain.stores.west);
   await shopper.scan(chain.products.plainTv);

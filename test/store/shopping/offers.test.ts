@@ -14,7 +14,8 @@ async function intent() {
 }
 
 test("an offer reaches its own shopper alone", async () => {
-  const [first, second] = [await intent(), await intent()];
+  const first = await intent();
+  const second = await intent();
   const phone = second.shopper.offers();
   const notTheirs = await publish(chain.partner, first.pseudonym);
   const theirs = await publish(chain.partner, second.pseudonym);

@@ -63,7 +63,8 @@ test("a visit's timeline has each request, response and step in order, and nothi
 
 test("finished visits are exported with their timelines, and live ones are not", async () => {
   const { id: store } = await chain.newStore();
-  const [finished, live] = [await chain.visitor({ store }), await chain.visitor({ store })];
+  const finished = await chain.visitor({ store });
+  const live = await chain.visitor({ store });
   await finished.scan(chain.products.printer);
   await finished.leave();
   const exported = async (...flags) =>
@@ -82,10 +83,8 @@ test("finished visits are exported with their timelines, and live ones are not",
 test("after its retention period a visit is gone with its scans and unused offers, while the books and saved offers stay", async () => {
   const shopper = await chain.visitor();
   const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
-  const [redeemed, saved] = [
-    await publish(chain.partner, pseudonym),
-    await publish(chain.partner, pseudonym, { percentOff: 5, validForHours: 2000 }),
-  ];
+  const redeemed = await publish(chain.partner, pseudonym);
+  const saved = await publish(chain.partner, pseudonym, { percentOff: 5, validForHours: 2000 });
   await publish(chain.partner, pseudonym);
   await chain.till.do(
     "basketSettle",

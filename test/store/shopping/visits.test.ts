@@ -42,7 +42,8 @@ test("an ended visit takes no scans, has no offers to subscribe to, and can be e
 });
 
 test("another shopper can neither use, end nor listen to a visit", async () => {
-  const [owner, other] = [await chain.visitor(), await chain.visitor()];
+  const owner = await chain.visitor();
+  const other = await chain.visitor();
   const phone = owner.offers();
   await owner.scan(chain.products.tv);
   const { cursor } = await phone.next();
@@ -68,7 +69,8 @@ test("there is no visiting a store that does not exist", async () => {
 });
 
 test("a visit times out when the shopper has been idle, and a scan puts that off", async () => {
-  const [idle, busy] = [await chain.visitor(), await chain.visitor()];
+  const idle = await chain.visitor();
+  const busy = await chain.visitor();
   const phone = idle.offers();
   await idle.scan(chain.products.tv);
   await phone.take(2);

@@ -8,7 +8,8 @@ import { factInWords } from "../../wallet/sentences.ts";
 import type { OpenWallet } from "../../wallet/use-wallet.ts";
 
 export function Agents({ walletAgents, changed }: OpenWallet): ReactNode {
-  const [subscribe, unsubscribe] = [useAction(AgentSubscribeDocument), useAction(AgentUnsubscribeDocument)];
+  const subscribe = useAction(AgentSubscribeDocument);
+  const unsubscribe = useAction(AgentUnsubscribeDocument);
   return (
     <section className="card stack">
       <h2>Agents</h2>

@@ -22,7 +22,8 @@ const DIRECTORY = "Use the store's services, such as the weather. They are told 
 export function Facts({ myWallet, changed }: OpenWallet): ReactNode {
   const add = useAction(WalletKnowledgeAddDocument);
   function save(values: Values): Promise<unknown> {
-    const [kind, typed] = [values.text("kind"), values.text("facts").trim()];
+    const kind = values.text("kind");
+    const typed = values.text("facts").trim();
     return add({ input: { label: `${kind} ${typed}.`, facts: STATEMENTS[kind]?.(typed) } }).then(changed);
   }
   return (
@@ -42,11 +43,14 @@ export function Facts({ myWallet, changed }: OpenWallet): ReactNode {
 }
 
 export function Resources({ myWallet: { knowledge, resources, appointments }, changed }: OpenWallet): ReactNode {
-  const [add, know] = [useAction(WalletResourceAddDocument), useAction(WalletKnowledgeAddDocument)];
+  const add = useAction(WalletResourceAddDocument);
+  const know = useAction(WalletKnowledgeAddDocument);
   const lacks = (label: string): boolean => ![...knowledge, ...resources].some((entry) => entry.label === label);
 
   async function addCalendar(values: Values): Promise<unknown> {
-    const [file, url, zone] = [values.file("calendar"), values.optional("url"), `My time zone is ${ownTimeZone()}.`];
+    const file = values.file("calendar");
+    const url = values.optional("url");
+    const zone = `My time zone is ${ownTimeZone()}.`;
     await add({
       input: {
         label: `My calendar: ${file?.name ?? url?.split("/")[2]}`,

@@ -82,7 +82,8 @@ const BLURS: Record<string, Precision[]> = {
 
 export function Rules(wallet: OpenWallet): ReactNode {
   const { myWallet, changed } = wallet;
-  const [add, remove] = [useAction(WalletRuleAddDocument), useAction(WalletRuleRemoveDocument)];
+  const add = useAction(WalletRuleAddDocument);
+  const remove = useAction(WalletRuleRemoveDocument);
   const { say } = useTerms();
   return (
     <section className="card stack">

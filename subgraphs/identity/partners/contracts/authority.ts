@@ -44,7 +44,8 @@ export async function rootKeyFor(runtime: Runtime, rootGrant = ""): Promise<stri
 }
 
 async function newAuthority({ vault }: Runtime, id: number): Promise<Prisma.AuthorityCreateManyInput> {
-  const [root, controller] = [generateKey(), generateKey()];
+  const root = generateKey();
+  const controller = generateKey();
   const [rootGrant = ""] = await delegate([], root, {
     holder: "Access controller",
     publicKey: controller.x,

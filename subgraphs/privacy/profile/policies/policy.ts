@@ -129,7 +129,8 @@ function completed(node: Element, vocabulary: Vocabulary, parent = ""): Element 
 
 function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: Vocabulary): Element[] {
   if (name !== "DATA" || !ref) return [];
-  const [{ ofChain }, meant] = [vocabulary, vocabulary.inChainTerms("DATA", ref)];
+  const { ofChain } = vocabulary;
+  const meant = vocabulary.inChainTerms("DATA", ref);
   const categories = Object.entries(P3P_CATEGORIES)
     .filter(([term]) => ofChain.includes("DATA", term, meant) || ofChain.includes("DATA", meant, term))
     .flatMap(([, implied]) => implied);

@@ -158,7 +158,8 @@ async function callResource(
   const fetched = (): Promise<string> => fetchText(runtime, resource, given, beforeSending);
   let solutions = [given];
   if (kind === "CALENDAR") {
-    const [calendar, zone] = [resource.calendar ?? (await fetched()), timeZoneOf(wallet)];
+    const calendar = resource.calendar ?? (await fetched());
+    const zone = timeZoneOf(wallet);
     // Events begin and end on the minute.
     const minute = at.toISOString().slice(0, 16);
     const events = await remembered(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>

@@ -16,7 +16,8 @@ export function storeImporter({ db }: Runtime): Importer<Transaction> {
       const storeNamed = await storesByName(db);
       return eachRow(rows, (row) => {
         const store = parseInput(storeRow, row);
-        const [coded, named] = [store.code ? storeNamed(store.code) : undefined, storeNamed(store.name)];
+        const coded = store.code ? storeNamed(store.code) : undefined;
+        const named = storeNamed(store.name);
         const known = coded ?? named;
         if (named && (named !== known || (store.code && named.code && !coded)))
           throw new Refusal("ALREADY_EXISTS", `Another store is named ${store.name}.`);

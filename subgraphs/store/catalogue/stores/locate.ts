@@ -49,7 +49,8 @@ export async function storeOnNetwork({ db }: Runtime, address: string | undefine
 function metersTo({ latitude, longitude }: Store, from: Position): number {
   const radians = (angle: number | null): number => ((angle ?? 0) * Math.PI) / 180;
   const haversine = (angle: number): number => Math.sin(angle / 2) ** 2;
-  const [a, b] = [radians(latitude), radians(from.latitude)];
+  const a = radians(latitude);
+  const b = radians(from.latitude);
   const h = haversine(b - a) + Math.cos(a) * Math.cos(b) * haversine(radians(longitude) - radians(from.longitude));
   return 2 * EARTH_RADIUS_METERS * Math.asin(Math.sqrt(Math.min(h, 1)));
 }

@@ -69,7 +69,8 @@ export async function presentMembership(
 export async function withdrawProof({ db, clock }: Runtime, organizationId: string, jti: string): Promise<void> {
   const now = clock();
   await db.$transaction(async (tx) => {
-    const [hash, ended] = [hashOf(organizationId, jti), { withdrawn: true, expiresAt: now }];
+    const hash = hashOf(organizationId, jti);
+    const ended = { withdrawn: true, expiresAt: now };
     const { id } = await tx.membershipProof.upsert({
       where: { hash },
       create: { hash, organizationId, keptUntil: after(now, KEPT_FOR), ...ended },

@@ -126,7 +126,8 @@ export async function addToArm(
 export function describeUplift(campaign: Campaign, arms: readonly UpliftArm[]): CampaignUplift | null {
   if (campaign.controlShare === 0 && arms.length === 0) return null;
   const sideOf = (heldOut: boolean): Side => possible(arms.find((arm) => arm.heldOut === heldOut) ?? EMPTY);
-  const [offered, control] = [sideOf(false), sideOf(true)];
+  const offered = sideOf(false);
+  const control = sideOf(true);
   const uplift = upliftOf(offered, control);
   const money = (minor: number): Money => ({ minor: Math.round(minor), currency: campaign.terms.currency });
   const describe = ({ shoppers, buyers, spend }: Side): UpliftSide => ({

@@ -33,7 +33,8 @@ const MEASURES = ["REDEEMED", "ACCEPTED", "BOUGHT", "HELP", "VIEWED", "ISSUED", 
 /** A member's benefit is left out, as it is the shopper who brings that about, and not its funder. */
 function happenedOn(day: string): Prisma.Sql {
   // No time zone is further from UTC. The indexes can use these.
-  const [earliest, latest] = [after(new Date(day), -15 * HOUR), after(new Date(day), 37 * HOUR)];
+  const earliest = after(new Date(day), -15 * HOUR);
+  const latest = after(new Date(day), 37 * HOUR);
   return Prisma.sql`
     WITH store AS (
       SELECT id AS "storeId", ${day}::timestamp AT TIME ZONE "timeZone" AS opens, (${day}::date + 1)::timestamp AT TIME ZONE "timeZone" AS closes FROM "Store"

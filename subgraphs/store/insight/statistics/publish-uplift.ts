@@ -24,7 +24,8 @@ export async function drawUplift(
   lastDay: string,
   epsilon: number,
 ): Promise<(tx: Transaction) => Promise<void>> {
-  const [from, until] = [after(new Date(lastDay), -6 * DAY), after(new Date(lastDay), DAY)];
+  const from = after(new Date(lastDay), -6 * DAY);
+  const until = after(new Date(lastDay), DAY);
   const bookedBefore = after(until, (WINDOW_DAYS - 1) * DAY)
     .toISOString()
     .slice(0, 10);

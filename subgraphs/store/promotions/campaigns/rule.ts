@@ -90,10 +90,8 @@ function checkRule({ trigger, terms: { currency }, conditions, budgets }: Rule):
   const { minPrice, maxPrice, stock, firstDay, lastDay, hours, history, expression } = conditions;
   const refuse = (message: string, ...field: string[]): Refusal =>
     new Refusal("INVALID_INPUT", message, "conditions", ...field);
-  const [min, max] = [
-    minPrice && minorIn(currency, minPrice, "conditions", "minPrice"),
-    maxPrice && minorIn(currency, maxPrice, "conditions", "maxPrice"),
-  ];
+  const min = minPrice && minorIn(currency, minPrice, "conditions", "minPrice");
+  const max = maxPrice && minorIn(currency, maxPrice, "conditions", "maxPrice");
   if (max !== null && (min ?? 0) > max) throw refuse("No price lies between minPrice and maxPrice.", "maxPrice");
   if (trigger === "CHECK_IN" && (minPrice || maxPrice || stock))
     throw refuse("At a check-in there is no product to have a price or stock.");

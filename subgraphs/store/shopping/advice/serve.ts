@@ -81,7 +81,8 @@ async function atWork<T>(
   staff: Caller,
   work: (tx: Transaction, storeId: string, now: Date) => Promise<T>,
 ): Promise<T> {
-  const [storeId, now] = [workplaceOf(staff), clock()];
+  const storeId = workplaceOf(staff);
+  const now = clock();
   const result = await db.$transaction((tx) => withQueue(tx, storeId, now, () => work(tx, storeId, now)));
   await events.announce();
   return result;

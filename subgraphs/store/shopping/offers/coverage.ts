@@ -27,7 +27,8 @@ export async function coverageOf(
   }
 
   if (!covers) return named({ ...NOTHING, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
-  const [target, excluded] = [await named(covers.target, ", "), await named(covers.exclude, ", ")];
+  const target = await named(covers.target, ", ");
+  const excluded = await named(covers.exclude, ", ");
   const whose = offer.issuerId === RETAILER ? "" : ", from this brand";
   return (target || "Your whole basket") + whose + (excluded && `, except ${excluded}`);
 }

@@ -7,7 +7,8 @@ import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
 const chain = useChain({ tokenMinutes: 600 });
-const [kit, floor] = [memberships(chain), shopFloor(chain)];
+const kit = memberships(chain);
+const floor = shopFloor(chain);
 const idOf = async (partner) => (await partner.get("{ viewer { organization { id } } }")).organization.id;
 
 async function titlesFor(member) {
@@ -15,7 +16,8 @@ async function titlesFor(member) {
 }
 
 test("either side proposes, only the other can accept, and each version holds at once in place of the last", async () => {
-  const [club, stranger] = [await kit.organization(), await kit.organization()];
+  const club = await kit.organization();
+  const stranger = await kit.organization();
   const member = await kit.member(club);
   const { benefit: first } = await chain.admin.do(
     "memberBenefitPropose",
@@ -39,7 +41,8 @@ test("either side proposes, only the other can accept, and each version holds at
         "benefit { id }",
       )
     ).benefit.id;
-  const [second, third] = [await revise("Second"), await revise("Third")];
+  const second = await revise("Second");
+  const third = await revise("Third");
   expect([await chain.admin.refusal("membershipTermsAccept", { termsId: second }), await titlesFor(member)]).toEqual([
     "STATE_CONFLICT",
     ["First"],
@@ -72,14 +75,14 @@ test("no organisation takes another's issuer, gives a private key, or names a ho
 });
 
 test("a proof serves one basket: any of its codes brings all its benefits, and the unused ones end with the sale", async () => {
-  const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
+  const club = await kit.organization();
+  const radio = await floor.product(1000);
+  const lamp = await floor.product(2000);
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
-  const [member, shopper, secondTill] = [
-    await kit.member(club),
-    await chain.visitor(),
-    await chain.newTill(chain.stores.west),
-  ];
+  const member = await kit.member(club);
+  const shopper = await chain.visitor();
+  const secondTill = await chain.newTill(chain.stores.west);
   const [forRadio, forLamp] = (await kit.present(shopper, await member.proof())).offers.map(({ code }) => [code]);
 
   expect((await floor.quote(floor.basket({ [radio]: 1, [lamp]: 1 }, { offerCodes: forRadio }))).total.minor).toBe(2800);
@@ -92,7 +95,9 @@ test("a proof serves one basket: any of its codes brings all its benefits, and t
 });
 
 test("a used proof serves neither a request that began a moment earlier, nor its till's earlier hold", async () => {
-  const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
+  const club = await kit.organization();
+  const radio = await floor.product(1000);
+  const lamp = await floor.product(2000);
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
   const member = await kit.member(club);
@@ -110,12 +115,15 @@ test("a used proof serves neither a request that began a moment earlier, nor its
 });
 
 test("a late report that gave one of a proof's two benefits replaces the sale that gave both, but a bare code stands for both", async () => {
-  const [club, radio, lamp] = [await kit.organization(), await floor.product(1000), await floor.product(2000)];
+  const club = await kit.organization();
+  const radio = await floor.product(1000);
+  const lamp = await floor.product(2000);
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
   const member = await kit.member(club);
   const [{ code }] = (await kit.present(await chain.visitor(), await member.proof())).offers;
-  const [pos, lines] = [new Pos(chain.till), [{ barcode: radio }, { barcode: lamp }]];
+  const pos = new Pos(chain.till);
+  const lines = [{ barcode: radio }, { barcode: lamp }];
 
   const first = await pos.sell(lines, { offerCodes: [code] }, "two benefits");
   const report = (offer) => pos.post("late-sales", { at: chain.clock(), lines, offers: [offer] }, "two benefits");
@@ -125,7 +133,9 @@ test("a late report that gave one of a proof's two benefits replaces the sale th
 });
 
 test("a basket is priced for every organisation and tier as the till will price it, and a second membership replaces the first", async () => {
-  const [club, barcode, shopper] = [await kit.organization(), await floor.product(10_000), await chain.visitor()];
+  const club = await kit.organization();
+  const barcode = await floor.product(10_000);
+  const shopper = await chain.visitor();
   await kit.benefit(club, {
     percentOff: 15,
     maxValue: usd(9000),
@@ -155,16 +165,15 @@ test("a basket is priced for every organisation and tier as the till will price 
 });
 
 test("a brand pays for nothing until it accepts, only on its own products, and not once its grant is revoked", async () => {
-  const [club, brand] = [
-    await kit.organization(),
-    await chain.newPartner({ like: chain.partner, rights: ["BRAND_CAMPAIGNS_MANAGE"] }),
-  ];
+  const club = await kit.organization();
+  const brand = await chain.newPartner({ like: chain.partner, rights: ["BRAND_CAMPAIGNS_MANAGE"] });
   const { id: termsId } = await kit.benefit(club, {
     percentOff: 10,
     maxValue: usd(50_000),
     funderId: brand.organizationId,
   });
-  const [member, shopper] = [await kit.member(club), await chain.visitor()];
+  const member = await kit.member(club);
+  const shopper = await chain.visitor();
 
   expect([await titlesFor(member), await chain.rival.refusal("membershipTermsAccept", { termsId })]).toEqual([
     [],
@@ -182,7 +191,8 @@ test("a brand pays for nothing until it accepts, only on its own products, and n
 });
 
 test("members hear of a last-minute benefit live, and it lasts its hour", async () => {
-  const [club, shopper] = [await kit.organization(), await chain.visitor()];
+  const club = await kit.organization();
+  const shopper = await chain.visitor();
   const member = await kit.member(club);
   const news = shopper.subscribe("subscription { memberBenefitNews { benefit { title organization { id } } } }");
   const endsAt = new Date(+chain.clock() + HOUR).toISOString();
@@ -206,7 +216,8 @@ test("members hear of a last-minute benefit live, and it lasts its hour", async 
 });
 
 test("the shopper's employer is the brand's customer, so the brand funds a rebate", async () => {
-  const [employee, shopper] = [await kit.member(chain.employer), await chain.visitor()];
+  const employee = await kit.member(chain.employer);
+  const shopper = await chain.visitor();
   await kit.present(shopper, await employee.proof());
   const sale = await floor.settle({ [chain.products.tv]: 1 }, { shopperCode: await shopper.code() });
   expect(sale).toMatchObject({ total: { minor: 89_900 }, rebate: { minor: 10_000 } });

@@ -12,11 +12,14 @@ import { Shopper, usd } from "../../../support/shopper.ts";
 
 const endpoint = useEndpoint();
 const chain = useChain({ issuerHosts: endpoint, scansPerMinute: 1000 });
-const [kit, floor] = [memberships(chain), shopFloor(chain)];
+const kit = memberships(chain);
+const floor = shopFloor(chain);
 const otherKey = () => newKey().privateKey.export({ format: "jwk" });
 
 test("a proof is good once, however many present it at once, and its benefit needs its code", async () => {
-  const [shopper, other, proof] = [await chain.visitor(), await chain.visitor(), await kit.issue()];
+  const shopper = await chain.visitor();
+  const other = await chain.visitor();
+  const proof = await kit.issue();
   const input = await kit.bind(shopper, proof);
   const outcomes = await Promise.all(Array.from({ length: 20 }, () => shopper.refusal("membershipPresent", input)));
 
@@ -63,7 +66,9 @@ test.each([
 });
 
 test("a presentation needs a key binding, for an unanswered challenge of this very visit, and a refusal does not use the proof up", async () => {
-  const [shopper, thief, proof] = [await chain.visitor(), await chain.visitor(), await kit.issue()];
+  const shopper = await chain.visitor();
+  const thief = await chain.visitor();
+  const proof = await kit.issue();
   const { visitId, presentation } = await kit.bind(shopper, proof);
 
   expect(await shopper.refusal("membershipPresent", { visitId, presentation: proof.proof })).toBe("PROOF_NOT_BOUND");
@@ -131,7 +136,8 @@ test("a hosted proof has no name or number, lasts minutes, and gives a tier's be
   const club = await kit.organization();
   await kit.benefit(club, { title: "All", amountOff: usd(100) });
   await kit.benefit(club, { title: "Gold", amountOff: usd(500), tiers: ["GOLD"] });
-  const [member, shopper] = [await kit.member(club, { name: "Ines Quill", tier: "Gold" }), await chain.visitor()];
+  const member = await kit.member(club, { name: "Ines Quill", tier: "Gold" });
+  const shopper = await chain.visitor();
   const issued = await member.proof();
   const [jwt, ...disclosures] = issued.proof.split("~");
   const claims = decodeJwt(jwt);
@@ -151,7 +157,8 @@ test("a hosted proof has no name or number, lasts minutes, and gives a tier's be
 test("a member has one live proof, and a change of tier or a suspension holds at once, on a presented proof too", async () => {
   const club = await kit.organization();
   await kit.benefit(club, { amountOff: usd(100) });
-  const [member, shopper] = [await kit.member(club, { tier: "gold" }), await chain.visitor()];
+  const member = await kit.member(club, { tier: "gold" });
+  const shopper = await chain.visitor();
   const { memberId, number } = member;
 
   const rivals = await Promise.all(Array.from({ length: 5 }, () => member.proof()));
@@ -181,7 +188,8 @@ test("a member has one live proof, and a change of tier or a suspension holds at
 });
 
 test("a code links one phone, and an organisation reaches only its own members", async () => {
-  const [club, other] = [await kit.organization(), await kit.organization()];
+  const club = await kit.organization();
+  const other = await kit.organization();
   const { memberId, code, request } = await kit.member(club);
 
   expect(await chain.anonymous.refusal("memberLink", { code })).toBe("CREDENTIALS_INVALID");

@@ -155,7 +155,8 @@ const pick = (items, number) => items[number % items.length];
 /** Each step acts on the server and on the model. One that has nothing to act on gives false. */
 const STEPS = {
   async scan(world, { shopper, product }) {
-    const [phone, barcode] = [world.shoppers[shopper], world.products[product]];
+    const phone = world.shoppers[shopper];
+    const barcode = world.products[product];
     await phone.checkIn(chain.stores.west);
     for (const offer of world.offers)
       if (offer.shopper === shopper && offer.state === "issued") offer.state = "expired";

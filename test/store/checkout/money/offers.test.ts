@@ -36,7 +36,8 @@ async function totalEverywhere(shopper, quantities) {
 
 describe("more never costs more", () => {
   test("$1 off does not keep a $100 item from its $20 off $100", async () => {
-    const [barcode, shopper] = [await floor.product(10_000), await chain.visitor()];
+    const barcode = await floor.product(10_000);
+    const shopper = await chain.visitor();
     await floor.campaign(barcode, { amountOff: usd(2000), coversAll: true, minSpend: usd(10_000) });
     await floor.campaign(barcode, { amountOff: usd(100) });
     await floor.collect(shopper, barcode);
@@ -47,7 +48,8 @@ describe("more never costs more", () => {
   });
 
   test("a brand's $1 off does not keep a $329 item from the same brand's 20% off all", async () => {
-    const [barcode, shopper] = [await floor.product(32_900), await chain.visitor()];
+    const barcode = await floor.product(32_900);
+    const shopper = await chain.visitor();
     await floor.collectFrom(
       chain.partner,
       await floor.campaign(barcode, { percentOff: 20, ...ALL, conditions: { segments: ["LAPSED"] } }, chain.partner),
@@ -60,7 +62,9 @@ describe("more never costs more", () => {
   });
 
   test("3 for 2 makes its sets dearest first", async () => {
-    const [dear, cheap, shopper] = [await floor.product(1000), await floor.product(100), await chain.visitor()];
+    const dear = await floor.product(1000);
+    const cheap = await floor.product(100);
+    const shopper = await chain.visitor();
     await floor.campaign([dear, cheap], { multiBuy: { buy: 2, free: 1 }, ...ALL });
     await floor.collect(shopper, dear);
     expect(await totalEverywhere(shopper, { [dear]: 3, [cheap]: 3 })).toBe(2200);
@@ -209,7 +213,8 @@ describe("the till gives what the offer says", () => {
   });
 
   test("what a brand's budget has no room for is still given, funded by the store, and flagged", async () => {
-    const [barcode, shopper] = [await floor.product(2000), await chain.visitor()];
+    const barcode = await floor.product(2000);
+    const shopper = await chain.visitor();
     const rule = {
       amountOff: usd(500),
       budgets: [{ per: "TOTAL", amount: usd(800) }],
@@ -233,7 +238,8 @@ describe("the till gives what the offer says", () => {
   });
 
   test("a grant's largest discount is a cap that the offer states", async () => {
-    const [barcode, shopper] = [await floor.product(2000), await chain.visitor()];
+    const barcode = await floor.product(2000);
+    const shopper = await chain.visitor();
     const holder = await chain.delegate(await chain.newPartner({ like: chain.partner }), {
       limits: { maxDiscount: usd(600) },
     });
@@ -311,11 +317,9 @@ describe("and no more", () => {
 
   test("whatever the till sends, a discounted line is in the price range, discountable, and neither excluded nor banned", async () => {
     const of = (category) => floor.product(800, { category });
-    const [plain, excluded, banned] = [
-      await of("Kiosk > Sweets"),
-      await of("Kiosk > Papers"),
-      await of("Kiosk > Tobacco > Cigars"),
-    ];
+    const plain = await of("Kiosk > Sweets");
+    const excluded = await of("Kiosk > Papers");
+    const banned = await of("Kiosk > Tobacco > Cigars");
     const conditions = {
       categories: ["kiosk"],
       exclude: { categories: ["kiosk/papers"] },
@@ -348,7 +352,9 @@ describe("and no more", () => {
   });
 
   test("what is never discounted gets no offer, and counts towards no threshold, until the mark is taken away", async () => {
-    const [food, card, shopper] = [await floor.product(1000), await floor.product(5000), await chain.visitor()];
+    const food = await floor.product(1000);
+    const card = await floor.product(5000);
+    const shopper = await chain.visitor();
     await floor.campaign([food, card], { amountOff: usd(500), coversAll: true, minSpend: usd(2000) });
     await chain.admin.do("discountBanAdd", { products: [card] });
     const pseudonym = await shopper.seenBy(chain.partner, card);

@@ -145,7 +145,9 @@ test("after any sales, voids and refunds, the statement and the funnel have what
 });
 
 test("a scan whose sale was voided did not lead to a purchase", async () => {
-  const [barcode, shopper, pos] = [await floor.product(1000), await chain.visitor(), new Pos(chain.till)];
+  const barcode = await floor.product(1000);
+  const shopper = await chain.visitor();
+  const pos = new Pos(chain.till);
   const bought = async () => {
     const { rows } = await chain.admin.get(
       `{ funnel(filter: { from: "${floor.today()}", to: "${floor.today()}" }, by: PRODUCT) { rows { key figures { bought } } } }`,
@@ -160,7 +162,9 @@ test("a scan whose sale was voided did not lead to a purchase", async () => {
 });
 
 test("eight shoppers in a bundle's campaign who buy only something else are no buyers", async () => {
-  const [a, b, other] = [await floor.product(1000), await floor.product(1000), await floor.product(70_000)];
+  const a = await floor.product(1000);
+  const b = await floor.product(1000);
+  const other = await floor.product(70_000);
   const campaignId = await floor.campaign([], { bundle: { products: [a, b], price: usd(1500) }, controlPercent: 50 });
   const pos = new Pos(chain.till);
   for (const barcode of [...Array(8).fill(other), b]) {

@@ -146,7 +146,9 @@ describe("the chain has the last word", () => {
   test("ending a mistyped campaign withdraws its unsaved offers, and a recall its saved ones", async () => {
     const pos = new Pos(chain.till);
     const { barcode, shopper, campaignId, offerCodes } = await floor.saved(1000, { percentOff: 90 });
-    const [slow, paying, paid] = [await chain.visitor(), await chain.visitor(), await chain.visitor()];
+    const slow = await chain.visitor();
+    const paying = await chain.visitor();
+    const paid = await chain.visitor();
     const [{ id: offerId }] = (await slow.scan(barcode)).offers;
     const { holdId } = await pos.hold([{ barcode }], { offerCodes: await floor.collect(paying, barcode) });
     const usedCodes = await floor.collect(paid, barcode);
@@ -271,7 +273,8 @@ describe("time and history are whole", () => {
   });
 
   test("a coffee buyer is no new buyer, however much else they have bought since, with or without a barcode", async () => {
-    const [coffee, other] = [await floor.product(500, { category: "Drinks > Coffee" }), await floor.product(100)];
+    const coffee = await floor.product(500, { category: "Drinks > Coffee" });
+    const other = await floor.product(100);
     await chain.admin.do("productsImport", {
       rows: [{ sku: "LOOSE-BEANS", name: "Loose beans", brand: "Lumora", category: "Drinks > Coffee" }],
     });

@@ -28,7 +28,8 @@ const reportByBarcode = async (lines, more) =>
 
 describe("one sale is one sale, as it was charged", () => {
   test("held at $329, a basket is sold for $329, though the shopper then saves $50", async () => {
-    const [shopper, barcode] = [await chain.visitor(), chain.products.plainTv];
+    const shopper = await chain.visitor();
+    const barcode = chain.products.plainTv;
     const shopperCode = await shopper.code();
     const { hold } = await chain.till.do("basketHold", floor.keyed({ [barcode]: 1 }, { shopperCode }), "hold { id }");
     await shopper.collect(chain.partner, barcode, { amountOff: usd(5000) });
@@ -78,7 +79,8 @@ describe("one sale is one sale, as it was charged", () => {
     await fc.assert(
       fc.asyncProperty(calls, fc.boolean(), fc.boolean(), async (order, atOnce, tookOffer) => {
         const { barcode, offerCodes, campaignId } = await floor.saved(1000, { amountOff: usd(300) });
-        const [key, at] = [randomUUID(), chain.clock()];
+        const key = randomUUID();
+        const at = chain.clock();
         const basket = { reference: key, lines: [{ barcode, amount: 1000 }] };
         const offers = tookOffer ? [{ code: offerCodes[0], amount: 300 }] : [];
         const send = (call) =>
@@ -98,7 +100,8 @@ describe("one sale is one sale, as it was charged", () => {
   });
 
   test("other goods under a used key are refused, so that no sale vanishes", async () => {
-    const [a, b] = [[{ sku: "A", amount: 1 }], [{ sku: "B", amount: 1 }]];
+    const a = [{ sku: "A", amount: 1 }];
+    const b = [{ sku: "B", amount: 1 }];
     await pos.sell(a, {}, "first");
     await report({ lines: a }, "second");
     expect([
@@ -111,7 +114,8 @@ describe("one sale is one sale, as it was charged", () => {
     const { barcode, shopper, shopperCode } = await floor.saved(1000, { amountOff: usd(300) });
     await floor.giveCredit(shopper, 200);
     const lines = [{ barcode }];
-    const [{ holdId }, at] = [await pos.hold(lines, { shopperCode, credit: 200, seconds: 60 }), chain.clock()];
+    const { holdId } = await pos.hold(lines, { shopperCode, credit: 200, seconds: 60 });
+    const at = chain.clock();
     await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode, price: usd(5000) });
     chain.advance(2 * MINUTE);
     const settle = async () => (await pos.send("POST", "sales", { holdId })).body;
@@ -229,11 +233,14 @@ describe("one sale is one sale, as it was charged", () => {
 
   test("a membership serves one basket, though a second is reported as the earlier", async () => {
     const kit = memberships(chain);
-    const [a, b] = [await floor.product(1000), await floor.product(1000)];
-    const [club, shopper] = [await kit.organization(), await chain.visitor()];
+    const a = await floor.product(1000);
+    const b = await floor.product(1000);
+    const club = await kit.organization();
+    const shopper = await chain.visitor();
     for (const barcode of [a, b]) await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
     await kit.present(shopper, await (await kit.member(club)).proof());
-    const [shopperCode, at] = [await shopper.code(), chain.clock()];
+    const shopperCode = await shopper.code();
+    const at = chain.clock();
     const { code } = (await pos.quote([{ barcode: b }], { shopperCode })).offers.find(({ amount }) => amount > 0);
     chain.advance(1000);
     await pos.sell([{ barcode: a }], { shopperCode });
@@ -244,7 +251,8 @@ describe("one sale is one sale, as it was charged", () => {
 
 describe("undoing undoes everything", () => {
   test("a void gives credit back as credit, and a refund gives it back before any money", async () => {
-    const [barcode, shopper] = [await floor.product(1000), await chain.visitor()];
+    const barcode = await floor.product(1000);
+    const shopper = await chain.visitor();
     await floor.giveCredit(shopper, 1500);
     const sell = async () => pos.sell([{ barcode, quantity: 2 }], { shopperCode: await shopper.code(), credit: 1200 });
 
@@ -267,7 +275,9 @@ describe("undoing undoes everything", () => {
   test.each(["before", "after"])(
     "credit that is taken in a call of its own, %s the sale and under its key, comes back too",
     async (when) => {
-      const [barcode, shopper, idempotencyKey] = [await floor.product(1000), await chain.visitor(), randomUUID()];
+      const barcode = await floor.product(1000);
+      const shopper = await chain.visitor();
+      const idempotencyKey = randomUUID();
       await floor.giveCredit(shopper, 400);
       const spend = async () =>
         chain.till.do("creditSpend", {
@@ -324,12 +334,10 @@ describe("undoing undoes everything", () => {
 
   test("a void gives back the benefits of a membership that the sale did not use", async () => {
     const kit = memberships(chain);
-    const [a, b, club, shopper] = [
-      await floor.product(1000),
-      await floor.product(1000),
-      await kit.organization(),
-      await chain.visitor(),
-    ];
+    const a = await floor.product(1000);
+    const b = await floor.product(1000);
+    const club = await kit.organization();
+    const shopper = await chain.visitor();
     for (const barcode of [a, b]) await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
     await kit.present(shopper, await (await kit.member(club)).proof());
     const shopperCode = await shopper.code();
@@ -418,7 +426,8 @@ describe("undoing undoes everything", () => {
   });
 
   test("returns in any parts and any order, re-priced or not, give back exactly the money, credit, budgets and stock", async () => {
-    const [a, b] = [await floor.product(333), await floor.product(1999)];
+    const a = await floor.product(333);
+    const b = await floor.product(1999);
     await floor.campaign(a, { multiBuy: { buy: 2, free: 1 }, maxQuantity: 6 });
     await floor.campaign([a, b], { percentOff: 12.5, coversAll: true, maxValue: usd(700), minSpend: usd(1500) });
     await floor.campaign(b, { rebate: usd(111), minSpend: usd(1000) });

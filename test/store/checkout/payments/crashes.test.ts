@@ -18,7 +18,8 @@ const relay = useEndpoint();
 
 /** The store and the bank as processes of their own, with a tap before the store and a relay between the two. */
 async function setUp() {
-  const [data, world] = [await temporaryFolder(), { interfere: {} }];
+  const data = await temporaryFolder();
+  const world = { interfere: {} };
   const storeKey = paymentKey(keyRing(new Chain().secret)).publicKey;
   const accounts = await fileOf(
     JSON.stringify([
@@ -86,12 +87,11 @@ async function setUp() {
 test("killing the store or the bank at each step ends with one charge and a sale or with neither, and the store sees no account or member", async () => {
   const world = await setUp();
   const { chain } = world;
-  const [kit, floor] = [memberships(chain), shopFloor(chain)];
-  const [member, shopper, barcode] = [
-    await kit.member(chain.society, { name: "Ines Quillfeather", number: "NFS-990417" }),
-    await chain.visitor(),
-    await floor.product(1000),
-  ];
+  const kit = memberships(chain);
+  const floor = shopFloor(chain);
+  const member = await kit.member(chain.society, { name: "Ines Quillfeather", number: "NFS-990417" });
+  const shopper = await chain.visitor();
+  const barcode = await floor.product(1000);
   const phone = await payingPhone(shopper, ACCOUNT);
   const outcomes = {};
   let receipt;
@@ -104,7 +104,8 @@ test("killing the store or the bank at each step ends with one charge and a sale
       "once it is paid",
     ]) {
       await kit.present(shopper, await member.proof());
-      const [payment, before] = [await phone.checkOut(barcode), world.takings()];
+      const payment = await phone.checkOut(barcode);
+      const before = world.takings();
       const input = await phone.sign(payment);
       let delayed;
       const cutOff = (body) => {
@@ -132,10 +133,8 @@ test("killing the store or the bank at each step ends with one charge and a sale
     }
   }
 
-  const [sold, unsold] = [
-    [950, 1, 0],
-    [0, 0, 1],
-  ];
+  const sold = [950, 1, 0];
+  const unsold = [0, 0, 1];
   expect(outcomes).toEqual({
     "store at the checkout": sold,
     "store before the bank has it": unsold,

@@ -12,13 +12,15 @@ import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
 const chain = useChain();
-const [kit, floor] = [memberships(chain), shopFloor(chain)];
+const kit = memberships(chain);
+const floor = shopFloor(chain);
 const takings = () =>
   balancesIn(join(chain.data, "bank.jsonl")).find(({ number }) => number === "LARKSPUR").balance.minor;
 
 /** A member of the demo's club, with 10% off, and a product of that price. */
 async function member(minor) {
-  const [shopper, barcode] = [await chain.visitor(), await floor.product(minor)];
+  const shopper = await chain.visitor();
+  const barcode = await floor.product(minor);
   await kit.present(shopper, await kit.issue());
   return { shopper, barcode, phone: await payingPhone(shopper, SHOPPERS_ACCOUNT), before: takings() };
 }
@@ -82,7 +84,8 @@ test("without the funds, the offers are good at a till, which gives its terminal
 
 test("refunds and a void go back through the bank, and never exceed what was paid", async () => {
   const { barcode, phone, before } = await member(333);
-  const [{ receipt }, mistake] = [await phone.pay(barcode, 3), await phone.pay(barcode)];
+  const { receipt } = await phone.pay(barcode, 3);
+  const mistake = await phone.pay(barcode);
   await chain.till.do("saleVoid", { receiptId: mistake.receipt.id });
   const first = await floor.refund(receipt, { [barcode]: 1 });
   await expect.poll(takings).toBe(before + 899 - first);
@@ -101,10 +104,8 @@ test("a basket with nothing to pay needs no bank", async () => {
 
 test("a checkout that was replaced, has run out, is another's or rests on a withdrawn proof charges nothing", async () => {
   const { shopper, barcode, phone, before } = await member(1000);
-  const [replaced, late] = [
-    await phone.sign(await phone.checkOut(barcode)),
-    await phone.sign(await phone.checkOut(barcode)),
-  ];
+  const replaced = await phone.sign(await phone.checkOut(barcode));
+  const late = await phone.sign(await phone.checkOut(barcode));
   expect(await shopper.refusal("paymentSubmit", replaced)).toBe("HOLD_ENDED");
   expect(await chain.shopper.refusal("paymentSubmit", late)).toBe("NOT_FOUND");
   expect(await shopper.refusal("paymentSubmit", { ...late, instruction: "40771234" })).toBe("INVALID_INPUT");

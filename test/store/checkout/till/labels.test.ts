@@ -14,14 +14,16 @@ const stock = (barcode, minor, brand) =>
 test("the till prices weight, price and count labels by the chain's layouts, and takes each label back at its own price", async () => {
   expect(await chain.admin.refusal("labelLayoutsSet", { layouts: ["DE", "FI"] })).toBe("INVALID_INPUT");
   await chain.admin.do("labelLayoutsSet", { layouts: ["de"] });
-  const [cheese, variable] = [code("281111000000"), code("9952012345678")];
+  const cheese = code("281111000000");
+  const variable = code("9952012345678");
   await Promise.all([
     stock(cheese, 1999),
     stock(code("221111000000"), 0),
     stock(code("251111000000"), 35),
     stock(variable, 400),
   ]);
-  const [light, heavy] = [code("281111000255"), code("281111101500")];
+  const light = code("281111000255");
+  const heavy = code("281111101500");
 
   const sale = await floor.settle({
     [light]: 1,
@@ -33,7 +35,8 @@ test("the till prices weight, price and count labels by the chain's layouts, and
   expect(sale.total.minor).toBe(510 + 2 * 2999 + 239 + 420 + 500);
   expect([await floor.refund(sale, { [heavy]: 1 }), await floor.refund(sale, { [light]: 1 })]).toEqual([2999, 510]);
 
-  const [shopper, intents] = [await chain.visitor(), await chain.partner.intents()];
+  const shopper = await chain.visitor();
+  const intents = await chain.partner.intents();
   expect((await shopper.scan(heavy)).product.gtin).toBe(`0${cheese}`);
   await shopper.scan(`https://lumora.example/01/0${chain.products.plainTv}`);
   expect((await intents.next()).product.gtin).toBe(`0${chain.products.plainTv}`);

@@ -16,7 +16,8 @@ beforeAll(() => {
 test("each line says what came off it, under which text, and who funds that, in the quote, the sale and the refund", async () => {
   const rows = [{ sku: "4011", name: "Bananas", brand: "Lumora", category: "Produce > Fruit", price: usd(2000) }];
   await chain.admin.do("productsImport", { rows });
-  const [apples, shopper] = [await floor.product(100, { category: "Produce > Fruit" }), await chain.visitor()];
+  const apples = await floor.product(100, { category: "Produce > Fruit" });
+  const shopper = await chain.visitor();
   const rule = {
     title: "A quarter off all our fruit",
     receiptText: "25% off fruit",
@@ -35,7 +36,8 @@ test("each line says what came off it, under which text, and who funds that, in 
 
   const lines = [{ id: "1", sku: "4011", quantity: "0.750", unit: "kg", amount: 1500, discountable: true }];
   const more = { reference: "7/000123", shopperCode: await shopper.code(), offerCodes: [] };
-  const [quote, sale] = [await pos.quote(lines, more), await pos.sell(lines, more)];
+  const quote = await pos.quote(lines, more);
+  const sale = await pos.sell(lines, more);
   const offer = { offerId: expect.any(String), text: "25% off fruit", partnerId: organization.id };
   expect(quote).toMatchObject({ currency: "USD", subtotal: 1500, discount: 375, total: 1125 });
   expect(quote.lines).toMatchObject([
@@ -114,7 +116,8 @@ test("two lines of one product stay two, and unknown items, deposits and lines o
 });
 
 test("a SKU with several barcodes gets the offers that were saved on any of them, and the ban on any", async () => {
-  const [first, other] = [await floor.product(1000, { sku: "TWIN" }), await floor.product(300)];
+  const first = await floor.product(1000, { sku: "TWIN" });
+  const other = await floor.product(300);
   const { barcode, shopper, shopperCode } = await floor.saved(1000, { amountOff: usd(500) }, { sku: "TWIN" });
   const total = async (...more) => (await pos.quote([{ sku: "TWIN" }, ...more], { shopperCode })).total;
   expect(await total()).toBe(500);
@@ -142,7 +145,8 @@ test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided,
     410_000,
   ]);
 
-  let [exported, after] = [0, null];
+  let exported = 0;
+  let after = null;
   do {
     const page = await chain.admin.get(
       "query($after: String) { purchaseLines(first: 200, after: $after) { nodes { receipt } pageInfo { hasNextPage endCursor } } }",
@@ -159,9 +163,11 @@ test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided,
 });
 
 test("a receipt is found by the till's reference, in its own store or in all", async () => {
-  const [reference, eastern] = [`7/${randomUUID()} & more`, new Pos(await chain.newTill(chain.stores.east))];
+  const reference = `7/${randomUUID()} & more`;
+  const eastern = new Pos(await chain.newTill(chain.stores.east));
   const lines = [{ sku: "ANY", amount: 100 }];
-  const [west, east] = [await pos.sell(lines, { reference }), await eastern.sell(lines, { reference })];
+  const west = await pos.sell(lines, { reference });
+  const east = await eastern.sell(lines, { reference });
   const found = async (till, more = "") =>
     (await till.get(`sales?reference=${encodeURIComponent(reference)}${more}`)).sales.map(({ id }) => id);
   const neighbour = new Pos(await chain.newTill(chain.stores.west));

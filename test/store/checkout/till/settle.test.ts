@@ -150,7 +150,8 @@ test("an accepted offer outlives its visit, until it expires", async () => {
   const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
   const accepted = async (validForHours) =>
     shopper.accept(await publish(chain.partner, pseudonym, { percentOff: 1, validForHours }));
-  const [brief, lasting] = [await accepted(1), await accepted(3)];
+  const brief = await accepted(1);
+  const lasting = await accepted(3);
   await shopper.leave();
   chain.advance(2 * HOUR);
 

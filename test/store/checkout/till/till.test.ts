@@ -12,13 +12,16 @@ const verdicts = ({ offers }) => offers.map(({ verdict }) => verdict);
 
 /** A product of 10.00, and a shopper who has accepted 3.00 off it. */
 async function threeOff(rule) {
-  const [barcode, shopper] = [await floor.product(1000), await chain.visitor()];
+  const barcode = await floor.product(1000);
+  const shopper = await chain.visitor();
   const campaignId = await floor.campaign(barcode, { amountOff: usd(300), ...rule });
   return { barcode, shopper, campaignId, one: { [barcode]: 1 }, offerCodes: await floor.collect(shopper, barcode) };
 }
 
 test("a quote equals its settlement, returns in any order refund exactly what was paid, and the ledger balances", async () => {
-  const [a, b, c] = [await floor.product(333), await floor.product(1999), await floor.product(7)];
+  const a = await floor.product(333);
+  const b = await floor.product(1999);
+  const c = await floor.product(7);
   for (const [barcodes, rule] of [
     [a, { multiBuy: { buy: 2, free: 1 }, maxQuantity: 6 }],
     [[a, b, c], { percentOff: 12.5, coversAll: true, maxValue: usd(700), exclusiveGroup: "basket" }],
@@ -80,7 +83,8 @@ test("one scan of the shopper's code brings all their offers, says why each does
 });
 
 test("a brand's offer on the basket covers only its own products, in its own currency", async () => {
-  const [own, rivals] = [await floor.product(1000), chain.products.rivalTv];
+  const own = await floor.product(1000);
+  const rivals = chain.products.rivalTv;
   const shopper = await chain.visitor();
   const input = {
     title: "Half off",
@@ -246,7 +250,9 @@ test("a double use, an overrun and an unknown code in a late sale are flagged, a
 
 test("an offer that expired while its till was offline still counts, unless its budget has gone meanwhile", async () => {
   const rule = { validForHours: 1, budgets: [{ per: "TOTAL", count: 1 }] };
-  const [free, gone, at] = [await threeOff(rule), await threeOff(rule), chain.clock()];
+  const free = await threeOff(rule);
+  const gone = await threeOff(rule);
+  const at = chain.clock();
   chain.advance(2 * HOUR);
   await expect.poll(() => floor.used(gone.campaignId)).toEqual([0, 0]);
   await floor.collect(await chain.visitor(), gone.barcode);
