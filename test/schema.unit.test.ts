@@ -2,12 +2,14 @@ import { readFileSync } from "node:fs";
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { concatAST, graphql, isIntrospectionType, isSpecifiedScalarType, parse } from "graphql";
 import { describe, expect, test } from "vitest";
+import { GRANT_SCOPES } from "../domain/grants/scopes.ts";
 import { ANONYMOUS } from "../platform/access/caller.ts";
 import { enforceAccess } from "../platform/access/enforce.ts";
 import { perSubgraph } from "../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../platform/subgraph/sdl.ts";
 import { composeSchemas } from "../scripts/compose.ts";
-import { placements } from "../subgraphs/manufacturer/placements.ts";
+import { placements as ofBrandAgents } from "../subgraphs/manufacturer/brand-agents/placements.ts";
+import { placements as ofContent } from "../subgraphs/manufacturer/content/placements.ts";
 import { api } from "./support/client.ts";
 
 test("the committed schemas are those that the subgraphs compose to (npm run schema writes them)", () => {
@@ -49,7 +51,7 @@ describe("a field that a new feature adds", () => {
   function enforced(field, resolve) {
     const typeDefs = concatAST([readTypeDefs("manufacturer"), parse(`extend type Query { added: ${field} }`)]);
     const schema = buildSubgraphSchema({ typeDefs, resolvers: { Query: { added: resolve } } });
-    enforceAccess(schema, placements, async () => {});
+    enforceAccess(schema, { rules: GRANT_SCOPES, placements: { ...ofContent, ...ofBrandAgents } }, async () => {});
     return schema;
   }
 
