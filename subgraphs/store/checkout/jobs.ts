@@ -3,11 +3,11 @@ import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { creditDueRebates } from "./ledger/rebates.ts";
 import { forgetOldProofs } from "./memberships/present.ts";
 import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
 import { freeEndedHolds } from "./till/hold.ts";
 import { pruneTill } from "./till/prune.ts";
+import { creditDueRebates } from "./till/rebates.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;

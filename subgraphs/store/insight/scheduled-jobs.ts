@@ -1,9 +1,9 @@
 import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { computeSegments } from "../customers/segments/compute.ts";
 import type { Runtime } from "../runtime.ts";
-import { learnAffinities } from "./dashboards/recommendations.ts";
 import { tallyPendingMetrics } from "./dashboards/tally.ts";
 import { countDraws } from "./dashboards/uplift.ts";
+import { learnAffinities } from "./recommendations/recommendations.ts";
 import { publishDue } from "./statistics/schedule.ts";
 
 const RETRY = 5 * SECOND;

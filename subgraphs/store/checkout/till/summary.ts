@@ -7,8 +7,8 @@ import type { Runtime } from "../../runtime.ts";
 import { ownStore, parseBasket } from "./basket.ts";
 import { explanationOf, worthOf } from "./claims.ts";
 import { isRebate, sharesOf } from "./deductions.ts";
+import { presenterOf } from "./identify-shopper.ts";
 import { pricedLine, totalOfAll } from "./line.ts";
-import { presenterOf } from "./presenter.ts";
 import { type Quote, quoteBasket } from "./quote.ts";
 import { checkCredit, creditAtTill } from "./tender.ts";
 

@@ -4,7 +4,7 @@ import { lockShopper } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
 import { requireCredit, spendableCredit } from "../ledger/credit.ts";
 import type { Counter } from "./claims.ts";
-import type { Presenter } from "./presenter.ts";
+import type { Presenter } from "./identify-shopper.ts";
 
 /** It comes before any lock on a hold or an offer. Of two tills that want the same credit, one then goes first. */
 export async function lockCredit(tx: Transaction, presenter: Presenter | undefined, minor: number): Promise<void> {

@@ -6,9 +6,9 @@ import { localTime } from "../../../../platform/runtime/local-time.ts";
 import { hasRoom, hold, lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
-import { takeBackRebate } from "../ledger/rebates.ts";
 import { ownStore } from "./basket.ts";
 import { everythingIn, planReturn } from "./plan-return.ts";
+import { takeBackRebate } from "./rebates.ts";
 import { creditOf, lockSale, type Sale, saleById } from "./sale.ts";
 import { lockOffersOf, takeBack } from "./take-back.ts";
 

@@ -5,6 +5,7 @@ import { loadProduct } from "../../catalogue/products/loaders.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import { loadStore } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
+import { recommendationsFor } from "../recommendations/recommendations.ts";
 import { simulateHistory } from "../simulation/simulate.ts";
 import { partnerFunnel } from "../statistics/funnel.ts";
 import { loadUpliftArms } from "../statistics/loaders.ts";
@@ -12,7 +13,6 @@ import { partnerUplift } from "../statistics/uplift.ts";
 import { adviceFigures } from "./advice.ts";
 import { chainFunnel, type Funnel, type FunnelQuestion } from "./funnel.ts";
 import { csvOf } from "./funnel-csv.ts";
-import { recommendationsFor } from "./recommendations.ts";
 import { describeUplift } from "./uplift.ts";
 
 function funnelFor({ runtime, caller }: Context, question: FunnelQuestion): Promise<Funnel> {

@@ -2,9 +2,9 @@ import { v7 as uuid } from "uuid";
 import { sum } from "../../../../domain/money/shares.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { lockSale, remainderOf, type Sale } from "../till/sale.ts";
-import { book } from "./book.ts";
-import { spendableCredit } from "./credit.ts";
+import { book } from "../ledger/book.ts";
+import { spendableCredit } from "../ledger/credit.ts";
+import { lockSale, remainderOf, type Sale } from "./sale.ts";
 
 const SWEEP_SIZE = 200;
 
