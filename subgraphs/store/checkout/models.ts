@@ -1,9 +1,8 @@
 // What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
 import type * as db from "../../../generated/prisma/store/client.ts";
-import type { Delivery } from "../../../platform/events/channel.ts";
 import type { Statement } from "./ledger/statement.ts";
 import type { StatementLine } from "./ledger/statement-lines.ts";
-import type { Agreement, MemberBenefit } from "./memberships/terms.ts";
+import type { Agreement, BenefitEvent, MemberBenefit } from "./memberships/terms.ts";
 import type { LineOffer, ShownLine } from "./till/line-resolvers.ts";
 import type { Sale } from "./till/sale.ts";
 import type { Summary } from "./till/summary.ts";
@@ -20,7 +19,7 @@ export type StatementLineModel = StatementLine;
 export type PostingModel = db.Posting;
 export type MembershipAgreementModel = Agreement;
 export type MemberBenefitModel = MemberBenefit;
-export type MemberBenefitEventModel = Delivery<{ id: string }>;
+export type MemberBenefitEventModel = BenefitEvent;
 export type NegotiationModel = db.MembershipTerms;
 export type MembershipModel = db.MembershipProof;
 export type PaymentModel = db.Payment;

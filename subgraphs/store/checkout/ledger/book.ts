@@ -1,11 +1,13 @@
 import { v7 as uuid } from "uuid";
 import { sum } from "../../../../domain/money/shares.ts";
-import type { EntryKind, Prisma, ReceiptLine } from "../../../../generated/prisma/store/client.ts";
+import type { EntryKind, Prisma, ReceiptLine, Share } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { localTime } from "../../../../platform/runtime/local-time.ts";
 import { insertRows } from "../../insert-rows.ts";
 import type { Transaction } from "../../runtime.ts";
-import type { NewShare } from "../till/deductions.ts";
+
+/** What one funder gives on one line of a sale. */
+export type NewShare = Omit<Share, "receiptId" | "index" | "minor" | "returned"> & { minor: number };
 
 type NewPosting = Omit<Prisma.PostingCreateManyInput, "entryId" | "kind" | "at" | "day" | "storeId" | "currency">;
 

@@ -1,11 +1,11 @@
 import { v7 as uuid } from "uuid";
 import { type Money, toDecimal } from "../../../../domain/money/money.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 import { enter } from "./book.ts";
 
 /** What the chain owes a shopper, in each currency. */
-export function balancesOf(db: Transaction, shopperId: string): Promise<Money[]> {
+export function balancesOf({ db }: Runtime, shopperId: string): Promise<Money[]> {
   return db.$queryRaw<Money[]>`
     SELECT sum(minor)::float8 AS minor, currency FROM "Credit" WHERE "shopperId" = ${shopperId} GROUP BY currency HAVING sum(minor) <> 0 ORDER BY currency`;
 }

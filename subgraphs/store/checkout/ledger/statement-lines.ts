@@ -2,7 +2,7 @@ import { toDecimal } from "../../../../domain/money/money.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { toCsv } from "../../../../platform/files/csv.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 import { REDEMPTIONS, type Statement } from "./statement.ts";
 
 const MAX_LINES = 50_000;
@@ -63,7 +63,7 @@ async function readLines(db: Transaction, { where }: Statement, count: number, a
 }
 
 export function pageOfLines(
-  db: Transaction,
+  { db }: Runtime,
   statement: Statement,
   args: PageArguments,
 ): Promise<Connection<StatementLine>> {
@@ -71,7 +71,7 @@ export function pageOfLines(
 }
 
 /** By day, and then by the names of stores and products. */
-export async function allLines(db: Transaction, statement: Statement, most = MAX_LINES): Promise<StatementLine[]> {
+export async function allLines({ db }: Runtime, statement: Statement, most = MAX_LINES): Promise<StatementLine[]> {
   const lines = await readLines(db, statement, most + 1);
   if (lines.length > most)
     throw new Refusal(
@@ -85,11 +85,11 @@ export async function allLines(db: Transaction, statement: Statement, most = MAX
   );
 }
 
-export async function csvOf(db: Transaction, statement: Statement): Promise<string> {
+export async function csvOf(runtime: Runtime, statement: Statement): Promise<string> {
   const header = "day store barcode product subcontractor currency redemptions discounts returns rebates net".split(
     " ",
   );
-  const rows = (await allLines(db, statement, MAX_CSV_LINES)).map((line) => {
+  const rows = (await allLines(runtime, statement, MAX_CSV_LINES)).map((line) => {
     const { day, storeName, gtin, sku, productName, subcontractor, currency, redemptions } = line;
     const amounts = [line.discountsMinor, line.returnsMinor, line.rebatesMinor, netOf(line)].map((minor) => ({
       figure: toDecimal({ minor, currency }),

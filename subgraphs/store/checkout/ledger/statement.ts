@@ -3,7 +3,7 @@ import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, holds, RETAILER } from "../../../../platform/access/caller.ts";
-import type { Runtime, Transaction } from "../../runtime.ts";
+import type { Runtime } from "../../runtime.ts";
 
 export interface Statement extends Period {
   /** Its postings, as a condition on `posting`. */
@@ -38,12 +38,12 @@ export const REDEMPTIONS = Prisma.sql`CASE
   WHEN EXISTS (SELECT FROM "Receipt" WHERE id = "receiptId" AND "voidedAt" IS NOT NULL) THEN -1
   ELSE 0 END`;
 
-export function totalsOf(db: Transaction, { where }: Statement): Promise<Money[]> {
+export function totalsOf({ db }: Runtime, { where }: Statement): Promise<Money[]> {
   return db.$queryRaw<Money[]>`
     SELECT sum(minor)::float8 AS minor, currency FROM "Posting" AS posting WHERE ${where} GROUP BY currency ORDER BY currency`;
 }
 
-export async function redemptionsIn(db: Transaction, { where }: Statement): Promise<number> {
+export async function redemptionsIn({ db }: Runtime, { where }: Statement): Promise<number> {
   const [row] = await db.$queryRaw<{ count: number }[]>`
     SELECT coalesce(sum(${REDEMPTIONS}), 0)::int AS count
     FROM (SELECT "receiptId", "offerId", sum(minor) AS minor FROM "Posting" AS posting WHERE ${where} GROUP BY "entryId", 1, 2) AS used`;

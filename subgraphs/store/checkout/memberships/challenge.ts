@@ -1,9 +1,11 @@
 import type { Challenge } from "../../../../domain/memberships/sd-jwt.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
 import { signingKey } from "../../../../platform/crypto/keys.ts";
 import { Sealer } from "../../../../platform/crypto/seal.ts";
 import { randomSecret } from "../../../../platform/crypto/secrets.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime } from "../../runtime.ts";
+import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
 
 const LIFETIME = 5 * MINUTE;
 
@@ -13,9 +15,10 @@ export function audienceOf({ keys }: Runtime): string {
 }
 
 /** A nonce is its own end, sealed for one visit, so asking for one writes nothing. */
-export function challengeFor(runtime: Runtime, visitId: string): Challenge {
+export async function challengeFor(runtime: Runtime, shopper: Caller, visitId: string): Promise<Challenge> {
+  const visit = await ownOpenVisit(runtime.db, shopper, visitId, runtime.clock());
   const value = `${after(runtime.clock(), LIFETIME).getTime()} ${randomSecret()}`;
-  return { nonce: sealerOf(runtime).seal(value, visitId), audience: audienceOf(runtime) };
+  return { nonce: sealerOf(runtime).seal(value, visit.id), audience: audienceOf(runtime) };
 }
 
 /** What a nonce of this visit holds, which is the same for all its spellings. Null for any other, or a stale one. */

@@ -15,6 +15,7 @@ import { changeVisits } from "../../shopping/visits/change.ts";
 import { keepVisiting, ownOpenVisit } from "../../shopping/visits/open-visit.ts";
 import { cancelOpenPayment } from "../payments/checkout.ts";
 import { draftBenefits, isForTier } from "./benefits.ts";
+import { loadOffersOfProof, loadProofsOfVisit } from "./loaders.ts";
 import { MAX_AGE, type VerifiedProof, verifyPresentation } from "./verify.ts";
 
 /** A proof that is dated a little ahead, or withdrawn just after its issue, must not outlast its row. */
@@ -63,6 +64,14 @@ export async function presentMembership(
     }
     return proof;
   });
+}
+
+/** The membership that was presented last in a visit, unless it has expired or a sale has used it. */
+export async function currentMembershipOf(runtime: Runtime, visitId: string): Promise<MembershipProof | null> {
+  const [last] = await loadProofsOfVisit(runtime, visitId);
+  if (!last || last.expiresAt <= runtime.clock()) return null;
+  const offers = await loadOffersOfProof(runtime, last.id);
+  return offers.some(({ state }) => state === "REDEEMED") ? null : last;
 }
 
 /** Ends a proof, presented or not. Only a till that is already taking the money still honours its benefits. */

@@ -1,34 +1,26 @@
 import { NOTHING } from "../../../../domain/campaigns/selection.ts";
 import { describeBenefit } from "../../../../domain/campaigns/terms.ts";
-import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
+import type { MembershipTerms } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
-import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver } from "../../../../platform/events/channel.ts";
-import type { Runtime } from "../../runtime.ts";
 import { coverageOf } from "../../shopping/offers/coverage.ts";
-import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
-import type { MemberBenefitEventModel } from "../models.ts";
 import { summaryOf } from "../till/summary.ts";
 import { challengeFor } from "./challenge.ts";
-import { loadOffersOfProof, loadProofsOfVisit } from "./loaders.ts";
-import { acceptTerms, endTerms, partyOf, partyTo } from "./negotiate.ts";
+import {
+  benefitVersionById,
+  listAgreementsInForce,
+  listAgreementVersions,
+  listBenefitVersions,
+  listCurrentBenefits,
+} from "./lists.ts";
+import { loadOffersOfProof } from "./loaders.ts";
+import { acceptTerms, endTerms, partyOf } from "./negotiate.ts";
 import { basketOptions } from "./options.ts";
-import { presentMembership, withdrawProof } from "./present.ts";
+import { currentMembershipOf, presentMembership, withdrawProof } from "./present.ts";
 import { proposeAgreement, proposeBenefit } from "./proposals.ts";
-import { AGREEMENT, AGREEMENTS_IN_FORCE, asAgreement, asBenefit, BENEFIT_NEWS, whereCurrent } from "./terms.ts";
-
-function newestFirst<Node extends MembershipTerms>(
-  { db }: Runtime,
-  args: PageArguments,
-  where: Prisma.MembershipTermsWhereInput,
-  as: (row: MembershipTerms) => Node,
-): Promise<Connection<Node>> {
-  return paginate(args, "id", async (page) =>
-    (await db.membershipTerms.findMany({ ...page, where, orderBy: { id: "desc" } })).map(as),
-  );
-}
+import { BENEFIT_NEWS, type BenefitEvent } from "./terms.ts";
 
 const ofTerms = {
   organization: ({ organizationId }: { organizationId: string }) => ({ id: organizationId }),
@@ -37,13 +29,10 @@ const ofTerms = {
 
 export const membershipResolvers: Resolvers = {
   Query: {
-    membershipIssuers: (_, args, { runtime }) => newestFirst(runtime, args, AGREEMENTS_IN_FORCE, asAgreement),
-    membershipAgreements: (_, args, { runtime, caller }) =>
-      newestFirst(runtime, args, { subject: AGREEMENT, ...partyTo(caller) }, asAgreement),
-    memberBenefits: async (_, args, { runtime }) =>
-      newestFirst(runtime, args, await whereCurrent(runtime.db, runtime.clock()), asBenefit),
-    memberBenefitVersions: (_, args, { runtime, caller }) =>
-      newestFirst(runtime, args, { subject: { not: AGREEMENT }, ...partyTo(caller) }, asBenefit),
+    membershipIssuers: (_, args, { runtime }) => listAgreementsInForce(runtime, args),
+    membershipAgreements: (_, args, { runtime, caller }) => listAgreementVersions(runtime, caller, args),
+    memberBenefits: (_, args, { runtime }) => listCurrentBenefits(runtime, args),
+    memberBenefitVersions: (_, args, { runtime, caller }) => listBenefitVersions(runtime, caller, args),
     memberBenefitEvent: (_, { cursor }, { runtime }) => redeliver(runtime.events, BENEFIT_NEWS, cursor),
     async basketOptions(_, { input }, { runtime, caller }) {
       const { quote, options } = await basketOptions(runtime, caller, input);
@@ -59,9 +48,7 @@ export const membershipResolvers: Resolvers = {
       done(() => acceptTerms(runtime, caller, input.termsId)),
     membershipTermsEnd: (_, { input }, { runtime, caller }) => done(() => endTerms(runtime, caller, input.termsId)),
     membershipChallenge: (_, { input }, { runtime, caller }) =>
-      payload(async () =>
-        challengeFor(runtime, (await ownOpenVisit(runtime.db, caller, input.visitId, runtime.clock())).id),
-      ),
+      payload(() => challengeFor(runtime, caller, input.visitId)),
     membershipPresent: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ membership: await presentMembership(runtime, caller, input) })),
     membershipProofWithdraw: (_, { input }, { runtime, caller }) =>
@@ -72,12 +59,11 @@ export const membershipResolvers: Resolvers = {
   Subscription: {
     memberBenefitNews: {
       subscribe: (_, { after }, { runtime }) => follow(runtime.events, BENEFIT_NEWS, after),
-      resolve: (event: MemberBenefitEventModel) => event,
+      resolve: (event: BenefitEvent) => event,
     },
   },
   MemberBenefitEvent: {
-    benefit: async ({ id }, _, { runtime }) =>
-      asBenefit(await runtime.db.membershipTerms.findUniqueOrThrow({ where: { id } })),
+    benefit: ({ id }, _, { runtime }) => benefitVersionById(runtime, id),
   },
   MembershipAgreement: { ...ofTerms, publicKey: ({ publicKey }) => JSON.stringify(publicKey) },
   MemberBenefit: {
@@ -90,11 +76,8 @@ export const membershipResolvers: Resolvers = {
     benefit: ({ rule }) => describeBenefit(rule.terms),
     coverage: ({ rule, funderId }, _, { runtime }) =>
       coverageOf(rule.terms, { gtin: null, issuerId: funderId ?? RETAILER }, runtime),
-    maxValue: ({
-      rule: {
-        terms: { maxValue, currency },
-      },
-    }) => (maxValue === null ? null : { minor: maxValue, currency }),
+    maxValue: ({ rule: { terms } }) =>
+      terms.maxValue === null ? null : { minor: terms.maxValue, currency: terms.currency },
     maxQuantity: ({ rule }) => rule.terms.maxQuantity,
     priority: ({ rule }) => rule.terms.priority,
     exclusiveGroup: ({ rule }) => rule.terms.exclusiveGroup,
@@ -113,10 +96,6 @@ export const membershipResolvers: Resolvers = {
     offers: ({ id }, _, { runtime }) => loadOffersOfProof(runtime, id),
   },
   Visit: {
-    async membership({ id }, _, { runtime }) {
-      const [last] = await loadProofsOfVisit(runtime, id);
-      if (!last || last.expiresAt <= runtime.clock()) return null;
-      return (await loadOffersOfProof(runtime, last.id)).some(({ state }) => state === "REDEEMED") ? null : last;
-    },
+    membership: ({ id }, _, { runtime }) => currentMembershipOf(runtime, id),
   },
 };

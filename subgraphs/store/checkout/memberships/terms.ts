@@ -1,11 +1,14 @@
 import { z } from "zod";
 import { signatureKey } from "../../../../domain/memberships/sd-jwt.ts";
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
-import type { Feed } from "../../../../platform/events/channel.ts";
+import type { Delivery, Feed } from "../../../../platform/events/channel.ts";
 import { storedRule } from "../../promotions/campaigns/rule.ts";
 import type { Transaction } from "../../runtime.ts";
 
 export const AGREEMENT = "agreement";
+
+/** Says that the version of a benefit with this id has come into force. */
+export type BenefitEvent = Delivery<{ id: string }>;
 
 export const BENEFIT_NEWS: Feed<{ id: string }> = {
   topic: "member-benefits",

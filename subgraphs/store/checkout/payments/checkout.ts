@@ -78,6 +78,10 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
   return db.payment.findUniqueOrThrow({ where: { id } });
 }
 
+export function cancelCheckout({ db }: Runtime, shopperId: string): Promise<void> {
+  return db.$transaction((tx) => cancelOpenPayment(tx, shopperId));
+}
+
 /** Only what the bank has never heard of can be cancelled. */
 export async function cancelOpenPayment(tx: Transaction, shopperId: string): Promise<void> {
   const cancelled = await tx.payment.updateManyAndReturn({

@@ -13,6 +13,9 @@ import { paymentKey } from "./bank.ts";
 
 const TYPE = "aislewise-receipt+jwt";
 
+/** Only a sale that was paid by phone has a signed receipt, and only while the shopper keeps some of its goods. */
+export const hasSignedReceipt = (sale: Sale): boolean => sale.paidByPhone && sale.lines.some(isKept);
+
 /** It says what the shopper still has, and is short enough for a QR code. A gate can check it offline, with `paymentKey`. */
 export function signReceipt({ keys }: Runtime, sale: Sale): Promise<string> {
   const { id, storeId, at, lines, currency } = sale;

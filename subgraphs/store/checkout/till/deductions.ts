@@ -1,14 +1,16 @@
 // What the offers take off a basket, and who pays for it.
+
 import { z } from "zod";
 import { allocate, shareOf, sum } from "../../../../domain/money/shares.ts";
 import { type Discount, discountSchema } from "../../../../domain/pricing/apply.ts";
 import { typeOf } from "../../../../domain/pricing/benefits/index.ts";
-import type { Offer, ReceiptFlag, Share } from "../../../../generated/prisma/store/client.ts";
+import type { Offer, ReceiptFlag } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
 import { termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Transaction } from "../../runtime.ts";
 import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
+import type { NewShare } from "../ledger/book.ts";
 import { usedProofs } from "./used-proofs.ts";
 
 /** What one offer takes off each line. */
@@ -22,8 +24,6 @@ export interface Deduction {
   /** Set when the offer did not cover it. The store then funds all of it, and the offer is left as it is. */
   flag?: ReceiptFlag;
 }
-
-export type NewShare = Omit<Share, "receiptId" | "index" | "minor" | "returned"> & { minor: number };
 
 type Funder = Pick<Offer, "issuerId" | "holders" | "subcontractor">;
 

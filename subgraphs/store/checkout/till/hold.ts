@@ -99,6 +99,11 @@ export async function lockHold(tx: Transaction, tillId: string, id: string): Pro
   return ownHold(tx, tillId, id);
 }
 
+/** Releases a hold that its till no longer needs. */
+export function cancelHold({ db }: Runtime, tillId: string, id: string): Promise<void> {
+  return db.$transaction((tx) => releaseHold(tx, tillId, id));
+}
+
 /** Lets go of what the hold still has, as it is given up or has become the sale `receiptId`. Doing it again changes nothing. */
 export async function releaseHold(tx: Transaction, tillId: string, id: string, receiptId?: string): Promise<void> {
   const { at } = await ownHold(tx, tillId, id);

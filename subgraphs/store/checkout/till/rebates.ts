@@ -4,7 +4,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { book } from "../ledger/book.ts";
 import { spendableCredit } from "../ledger/credit.ts";
-import { lockSale, remainderOf, type Sale } from "./sale.ts";
+import { lockSale, rebateOf, remainderOf, type Sale } from "./sale.ts";
 
 const SWEEP_SIZE = 200;
 
@@ -33,7 +33,7 @@ export function isRebateCredited({ rebatePending, voidedAt, shares }: Sale): boo
 
 /** For a void, under the shopper's lock. With no days for returns, a rebate is credited while its sale can still be voided. */
 export async function takeBackRebate(tx: Transaction, sale: Sale, now: Date): Promise<void> {
-  const minor = sum(sale.shares.filter(({ rebate }) => rebate).map(remainderOf));
+  const minor = rebateOf(sale);
   if (sale.rebatePending || minor === 0) return;
   if (sale.shopperId && (await spendableCredit(tx, sale.shopperId, sale.currency, now)) < minor)
     throw new Refusal(

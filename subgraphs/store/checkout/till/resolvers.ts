@@ -2,22 +2,21 @@ import type { Money } from "../../../../domain/money/money.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Refund } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { holds } from "../../../../platform/access/caller.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
-import { purchasesOf } from "../../customers/history/purchases.ts";
-import { holdBasket, releaseHold } from "./hold.ts";
+import { cancelHold, holdBasket } from "./hold.ts";
 import { reportSale } from "./late-sale.ts";
-import { amountOf, returnedOf, totalOfAll } from "./line.ts";
+import { amountOf, totalOfAll } from "./line.ts";
 import { linesOf, linesOfRefund } from "./line-resolvers.ts";
 import { loadSale } from "./loaders.ts";
+import { listSales, listSalesOfShopper, purchasesVisibleTo } from "./receipts.ts";
 import { returnGoods } from "./refund.ts";
-import { creditOf, remainderOf, type Sale, WHOLE_SALE } from "./sale.ts";
+import { creditOf, rebateOf, refundedOf, type Sale } from "./sale.ts";
 import { settleBasket } from "./settle.ts";
 import { currentShopperCode } from "./shopper-code.ts";
+import { balancesByShopperCode, spendCredit } from "./spend-credit.ts";
 import { quoteForTill, type Summary, storedSummary } from "./summary.ts";
 import { voidSale } from "./void.ts";
 
@@ -49,34 +48,21 @@ const refunded =
     currency: (await loadStoreOf(runtime, refund)).currency,
   });
 
-const NEWEST_FIRST = { orderBy: [{ at: "desc" as const }, { id: "desc" as const }], include: WHOLE_SALE };
-
 export const tillResolvers: Resolvers = {
   Query: {
-    myPurchases: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where: { shopperId: caller.id, voidedAt: null } }),
-      ),
+    myPurchases: (_, args, { runtime, caller }) => listSalesOfShopper(runtime, caller.id, args),
     myShopperCode: (_, __, { runtime, caller }) => currentShopperCode(runtime, caller.id),
     basketQuote: (_, { input }, { runtime, caller }) => quoteForTill(runtime, caller, input),
     receipt: (_, { id }, { runtime }) => loadSale(runtime, id.trim().toLowerCase()),
-    receipts(_, { flagged, reference, storeId, ...args }, { runtime, caller }) {
-      const where = {
-        tillId: holds(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
-        flags: flagged ? { isEmpty: false } : undefined,
-        reference: reference?.trim(),
-        storeId: storeId ?? undefined,
-      };
-      return paginate(args, "id", (page) => runtime.db.receipt.findMany({ ...page, ...NEWEST_FIRST, where }));
-    },
+    receipts: (_, args, { runtime, caller }) => listSales(runtime, caller, args),
     shopperPurchases: (_, { shopperId, organizationId }, { runtime }) =>
-      purchasesOf(runtime.db, shopperId, organizationId, runtime.clock()),
+      purchasesVisibleTo(runtime, organizationId, shopperId),
+    shopperCredit: (_, { shopperCode }, { runtime }) => balancesByShopperCode(runtime, shopperCode),
   },
   Mutation: {
     basketHold: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ hold: await holdBasket(runtime, caller, input) })),
-    holdRelease: (_, { input }, { runtime, caller }) =>
-      done(() => runtime.db.$transaction((tx) => releaseHold(tx, caller.id, input.holdId))),
+    holdRelease: (_, { input }, { runtime, caller }) => done(() => cancelHold(runtime, caller.id, input.holdId)),
     basketSettle: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input) })),
     saleReport: (_, { input }, { runtime, caller }) =>
@@ -87,6 +73,7 @@ export const tillResolvers: Resolvers = {
       payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleRefund") })),
     saleExchange: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleExchange") })),
+    creditSpend: (_, { input }, { runtime, caller }) => done(() => spendCredit(runtime, caller, input)),
     purchaseSeed: (_, { input, ...past }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input, past) })),
   },
@@ -103,11 +90,8 @@ export const tillResolvers: Resolvers = {
     ...totals,
     store: (sale, _, { runtime }) => loadStoreOf(runtime, sale),
     shopperKnown: ({ shopperId }) => shopperId !== null,
-    rebate: asMoney<Sale>(({ shares }) => sum(shares.filter(({ rebate }) => rebate).map(remainderOf))),
-    refunded: asMoney<Sale>(({ lines, shares }) => {
-      const takenBack = sum(shares.map(({ rebate, returned }) => (rebate ? 0 : Number(returned))));
-      return sum(lines.map((line) => returnedOf(line).amount)) - takenBack;
-    }),
+    rebate: asMoney(rebateOf),
+    refunded: asMoney(refundedOf),
   },
   Refund: {
     amount: refunded(({ minor }) => minor),

@@ -15,7 +15,7 @@ import { book } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";
 import { type Deduction, redeemedIn, sharesOf } from "./deductions.ts";
 import { NOT_HELD } from "./hold.ts";
-import { pricedLine, totalOfAll } from "./line.ts";
+import { pricedLine, returnedOf, totalOfAll } from "./line.ts";
 import { repricingOf } from "./reprice.ts";
 import type { Summary } from "./summary.ts";
 
@@ -56,6 +56,15 @@ export const referencesIn = (input: unknown): z.infer<typeof references> => pars
 
 /** What a share still comes to, after the returns so far. */
 export const remainderOf = ({ minor, returned }: Share): number => Number(minor - returned);
+
+/** The sale's rebates, less what returns have taken back. */
+export const rebateOf = ({ shares }: Sale): number => sum(shares.filter(({ rebate }) => rebate).map(remainderOf));
+
+/** What has been refunded so far, as money or credit: the returned goods, less the discounts that were taken back. */
+export function refundedOf({ lines, shares }: Sale): number {
+  const discountsTakenBack = sum(shares.map(({ rebate, returned }) => (rebate ? 0 : Number(returned))));
+  return sum(lines.map((line) => returnedOf(line).amount)) - discountsTakenBack;
+}
 
 /** What was paid with credit, and how much of that returns have not given back. */
 export function creditOf({ credits }: Sale): { paid: number; kept: number } {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { minorIn } from "../../../../domain/campaigns/terms.ts";
 import { positiveAmount } from "../../../../domain/money/input.ts";
+import type { Money } from "../../../../domain/money/money.ts";
 import type { CreditSpendInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { readCode } from "../../../../platform/crypto/codes.ts";
@@ -8,12 +9,18 @@ import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import type { Runtime } from "../../runtime.ts";
-import { moveCredit, requireCredit, spendableCredit } from "../ledger/credit.ts";
+import { balancesOf, moveCredit, requireCredit, spendableCredit } from "../ledger/credit.ts";
 import { keyOf, ownStore } from "./basket.ts";
 import { isKept, totalOfAll } from "./line.ts";
 import { creditOf, lockSale } from "./sale.ts";
 import { lockSaleKey } from "./sale-key.ts";
 import { requireShopperBehind } from "./shopper-code.ts";
+
+/** The credit of the shopper who shows this code at a till. */
+export async function balancesByShopperCode(runtime: Runtime, shopperCode: string): Promise<Money[]> {
+  const shopperId = await requireShopperBehind(runtime.db, readCode(shopperCode), runtime.clock());
+  return balancesOf(runtime, shopperId);
+}
 
 /** Takes credit in a call apart from the sale. Under the key of a sale that it fits, it becomes that sale's tender. */
 export async function spendCredit({ db, clock }: Runtime, till: Caller, input: CreditSpendInput): Promise<void> {

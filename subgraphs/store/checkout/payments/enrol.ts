@@ -1,0 +1,28 @@
+// Links a shopper's bank account. The phone encrypts the details for the bank, and the store only passes them on.
+
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import { DECLINES } from "../../../../domain/payments/protocol.ts";
+import type { BankEnrolInput } from "../../../../generated/schema/store.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../../platform/errors/refusal.ts";
+import { parseInput } from "../../../../platform/input/parse.ts";
+import type { Runtime } from "../../runtime.ts";
+import { askBankOrRefuse } from "./bank.ts";
+import { sealed } from "./pay.ts";
+
+const ENROLMENTS: Rate = { what: "attempts to link a bank account", count: 10, minutes: 60 };
+
+/** The key with which phones encrypt for the bank, as JSON. */
+export async function fetchBankEncryptionKey(runtime: Runtime): Promise<string> {
+  const { encryptionKey } = await askBankOrRefuse(runtime, { action: "key", id: randomUUID() });
+  return JSON.stringify(encryptionKey);
+}
+
+export async function enrolWithBank(runtime: Runtime, shopper: Caller, input: BankEnrolInput): Promise<void> {
+  const { envelope } = parseInput(z.object({ envelope: sealed }), input);
+  await spend(runtime.db, ENROLMENTS, shopper.id, runtime.clock());
+  const { declined } = await askBankOrRefuse(runtime, { action: "enrol", id: randomUUID(), envelope });
+  if (declined) throw new Refusal("CREDENTIALS_INVALID", DECLINES[declined]);
+}
