@@ -1,25 +1,21 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
 import { loadAdviceRequest } from "../../shopping/advice/loaders.ts";
 import { loadOffer } from "../../shopping/offers/loaders.ts";
 import { storedFilter } from "./channels.ts";
-import { addSubscriber, removeSubscriber } from "./subscribers.ts";
-import { acknowledge, addSubscription, getNotifications, removeSubscription } from "./subscriptions.ts";
+import { addSubscriber, listSubscribers, removeSubscriber } from "./subscribers.ts";
+import {
+  acknowledge,
+  addSubscription,
+  getNotifications,
+  listSubscriptions,
+  removeSubscription,
+} from "./subscriptions.ts";
 
 export const notificationResolvers: Resolvers = {
   Query: {
-    subscribers: (_, args, { runtime }) =>
-      paginate(args, "id", (page) => runtime.db.subscriber.findMany({ ...page, orderBy: { id: "asc" } })),
-    storedSubscriptions: (_, { below, ...args }, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.storedSubscription.findMany({
-          ...page,
-          where: below ? ownedAtOrBelow(caller) : { ownerId: caller.id },
-          orderBy: { id: "asc" },
-        }),
-      ),
+    subscribers: (_, args, { runtime }) => listSubscribers(runtime, args),
+    storedSubscriptions: (_, args, { runtime, caller }) => listSubscriptions(runtime, caller, args),
     notifications: (_, { subscriptionId, first }, { runtime, caller }) =>
       getNotifications(runtime, caller, subscriptionId, first),
   },

@@ -1,5 +1,7 @@
 import { OrganizationById } from "../../../../generated/operations/subgraphs.ts";
+import type { Subscriber } from "../../../../generated/prisma/store/client.ts";
 import type { SubscriberInput } from "../../../../generated/schema/store.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -21,4 +23,8 @@ export async function addSubscriber(
 
 export async function removeSubscriber({ db }: Runtime, { organizationId, channel }: SubscriberInput): Promise<void> {
   await db.subscriber.deleteMany({ where: { organizationId, channel } });
+}
+
+export function listSubscribers({ db }: Runtime, args: PageArguments): Promise<Connection<Subscriber>> {
+  return paginate(args, "id", (page) => db.subscriber.findMany({ ...page, orderBy: { id: "asc" } }));
 }

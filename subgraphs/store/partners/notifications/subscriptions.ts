@@ -5,10 +5,11 @@ import type { Prisma, StoredSubscription } from "../../../../generated/prisma/st
 import type {
   EventProperty,
   NotificationsAcknowledgeInput,
+  QueryStoredSubscriptionsArgs,
   SubscriptionAddInput,
 } from "../../../../generated/schema/store.ts";
 import { type Caller, holderIds } from "../../../../platform/access/caller.ts";
-import { pageSize } from "../../../../platform/database/pagination.ts";
+import { type Connection, pageSize, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Batch } from "../../../../platform/events/channel.ts";
@@ -60,6 +61,21 @@ export async function addSubscription(
   return db.storedSubscription.create({
     data: { ...owner, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
   });
+}
+
+/** The caller's own subscriptions. With `below`, also those of the grant holders below the caller. */
+export function listSubscriptions(
+  { db }: Runtime,
+  caller: Caller,
+  { below, ...args }: QueryStoredSubscriptionsArgs,
+): Promise<Connection<StoredSubscription>> {
+  return paginate(args, "id", (page) =>
+    db.storedSubscription.findMany({
+      ...page,
+      where: below ? ownedAtOrBelow(caller) : { ownerId: caller.id },
+      orderBy: { id: "asc" },
+    }),
+  );
 }
 
 /** A holder can remove those of the holders below it too, as they count against the same limit. */

@@ -1,7 +1,6 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { addWebhook, replayDelivery } from "./webhooks.ts";
+import { addWebhook, listDeliveries, replayDelivery, webhookOf } from "./webhooks.ts";
 
 export const webhookResolvers: Resolvers = {
   Mutation: {
@@ -9,12 +8,9 @@ export const webhookResolvers: Resolvers = {
     webhookReplay: (_, { input }, { runtime, caller }) => done(() => replayDelivery(runtime, caller, input.deliveryId)),
   },
   StoredSubscription: {
-    webhook: ({ id }, _, { runtime }) => runtime.db.webhook.findUnique({ where: { id } }),
+    webhook: ({ id }, _, { runtime }) => webhookOf(runtime, id),
   },
   Webhook: {
-    deliveries: ({ id: webhookId }, args, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.webhookDelivery.findMany({ ...page, where: { webhookId }, orderBy: { id: "desc" } }),
-      ),
+    deliveries: ({ id }, args, { runtime }) => listDeliveries(runtime, id, args),
   },
 };

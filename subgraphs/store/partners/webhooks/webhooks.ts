@@ -1,6 +1,7 @@
-import type { StoredSubscription } from "../../../../generated/prisma/store/client.ts";
+import type { StoredSubscription, Webhook, WebhookDelivery } from "../../../../generated/prisma/store/client.ts";
 import type { WebhookAddInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
@@ -31,4 +32,20 @@ export async function replayDelivery(runtime: Runtime, caller: Caller, id: strin
     data: { state: "PENDING", attempts: 0, dueAt: runtime.clock() },
   });
   found(delivery, "delivery of yours", "deliveryId");
+}
+
+/** A webhook has the same id as its stored subscription. */
+export function webhookOf({ db }: Runtime, subscriptionId: string): Promise<Webhook | null> {
+  return db.webhook.findUnique({ where: { id: subscriptionId } });
+}
+
+/** Newest first. */
+export function listDeliveries(
+  { db }: Runtime,
+  webhookId: string,
+  args: PageArguments,
+): Promise<Connection<WebhookDelivery>> {
+  return paginate(args, "id", (page) =>
+    db.webhookDelivery.findMany({ ...page, where: { webhookId }, orderBy: { id: "desc" } }),
+  );
 }
