@@ -78,3 +78,15 @@ export async function recommendationsFor(
     .slice(0, SHOWN)
     .map((each) => ({ ...each, storeId: visit.storeId }));
 }
+
+/** Recommendations are on until the shopper turns them off. */
+export async function areRecommendationsOn({ db }: Runtime, shopperId: string): Promise<boolean> {
+  const shopper = await db.shopper.findUnique({ where: { id: shopperId } });
+  return shopper?.recommends ?? true;
+}
+
+/** Returns the stored choice. */
+export async function setRecommendationsOn({ db }: Runtime, id: string, recommends: boolean): Promise<boolean> {
+  const shopper = await db.shopper.upsert({ where: { id }, create: { id, recommends }, update: { recommends } });
+  return shopper.recommends;
+}

@@ -7,7 +7,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, SECOND } from "../../../../platform/runtime/clock.ts";
 import { seededRandom } from "../../../../platform/runtime/random.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
-import { saveOfferSettings } from "../../catalogue/settings/settings.ts";
+import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
 import { settleBasket } from "../../checkout/till/settle.ts";
 import type { Runtime } from "../../runtime.ts";
 import { askForAdvice, rateAdvice } from "../../shopping/advice/ask.ts";
@@ -32,6 +32,11 @@ interface Scene {
   brand: Caller | null;
   plan: VisitPlan;
   at: Date;
+}
+
+/** When the simulated history ends. Null if none has been simulated. */
+export async function simulatedUntil({ db }: Runtime): Promise<Date | null> {
+  return (await offerSettings(db)).simulatedUntil;
 }
 
 export async function simulateHistory(

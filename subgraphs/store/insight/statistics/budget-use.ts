@@ -1,9 +1,10 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { BudgetPeriod } from "../../../../generated/schema/store.ts";
+import { type Caller, holds } from "../../../../platform/access/caller.ts";
 import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
 import { batched } from "../../../../platform/runtime/batch.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
-import { loadBudgetUsedOnPastDays } from "../../promotions/budgets/loaders.ts";
+import { loadBudgetUsedNow, loadBudgetUsedOnPastDays } from "../../promotions/budgets/loaders.ts";
 import { type BudgetUse, budgetUse } from "../../promotions/budgets/use.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { Loader, Runtime, Transaction } from "../../runtime.ts";
@@ -51,8 +52,14 @@ const loadRedemptions: Loader<NoisySum[], RedemptionsQuestion> = sharedLoader(({
   batched((questions) => redemptionsOf(db, questions)),
 );
 
+/** The retailer gets exact, live figures. A partner gets only published ones. */
+export async function budgetUseFor(runtime: Runtime, caller: Caller, campaign: Campaign): Promise<BudgetUse[]> {
+  if (!holds(caller, "CAMPAIGNS_MANAGE")) return partnerBudgetUse(runtime, campaign);
+  return budgetUse(campaign, await loadBudgetUsedNow(runtime, campaign.id));
+}
+
 /** The money is exact, for days that are over. The count has noise. */
-export async function partnerBudgetUse(runtime: Runtime, campaign: Campaign): Promise<BudgetUse[]> {
+async function partnerBudgetUse(runtime: Runtime, campaign: Campaign): Promise<BudgetUse[]> {
   const { id: campaignId, organizationId } = campaign;
   const uses = budgetUse(campaign, await loadBudgetUsedOnPastDays(runtime, campaignId)).map(async (use) => {
     const key = `${campaignId}/${use.day ?? use.storeId ?? ""}`;

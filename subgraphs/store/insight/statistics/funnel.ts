@@ -9,7 +9,7 @@ import { Denial } from "../../../../platform/errors/denial.ts";
 import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import { reachableBy } from "../../catalogue/products/reach.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { arranged, type Funnel, type FunnelQuestion, OTHERS } from "../dashboards/funnel.ts";
+import { arranged, chainFunnel, type Funnel, type FunnelQuestion, OTHERS } from "../dashboards/funnel.ts";
 import { storesIn } from "../dashboards/scope.ts";
 import { type NoisySum, noisyFiguresOf, sumCells, sumTotals, type TotalBreakdown } from "./sums.ts";
 
@@ -26,6 +26,11 @@ const ROWS: Record<Exclude<Breakdown, "SEGMENT">, [Prisma.Sql, Prisma.Sql, reado
   CAMPAIGN: [Prisma.sql`"campaignId"`, Prisma.sql`split_part(key, '/', 1)`, ["CAMPAIGN"]],
   PRODUCT: [Prisma.sql`gtin`, Prisma.sql`key`, ["PRODUCT"]],
 };
+
+/** A partner gets the published figures, which have noise. The retailer gets exact ones. */
+export function funnelFor(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
+  return caller.kind === "PARTNER" ? partnerFunnel(runtime, caller, question) : chainFunnel(runtime, caller, question);
+}
 
 export async function partnerFunnel(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
   const { db } = runtime;

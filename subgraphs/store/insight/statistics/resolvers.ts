@@ -1,23 +1,23 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { holds } from "../../../../platform/access/caller.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
-import { loadBudgetUsedNow } from "../../promotions/budgets/loaders.ts";
-import { budgetUse } from "../../promotions/budgets/use.ts";
-import { partnerBudgetUse } from "./budget-use.ts";
+import { budgetUseFor } from "./budget-use.ts";
+import { funnelFor } from "./funnel.ts";
 import { offerOutcomes, offerTotals } from "./outcomes.ts";
 import { describeSchedule } from "./schedule.ts";
+import { upliftFor } from "./uplift.ts";
 
 export const statisticsResolvers: Resolvers = {
   Query: {
+    funnel: (_, query, { runtime, caller }) => funnelFor(runtime, caller, query),
+    scannedNotBought: (_, { filter }, { runtime, caller }) =>
+      funnelFor(runtime, caller, { filter, by: "PRODUCT", unbought: true }),
     partnerStatistics: (_, __, { runtime }) => describeSchedule(runtime),
     offerOutcomes: (_, { days }, { runtime, caller }) => offerOutcomes(runtime, caller, days ?? 30),
     offerTotals: (_, __, { runtime, caller }) => offerTotals(runtime, caller),
   },
   Campaign: {
-    budgetUse: async (campaign, _, { runtime, caller }) =>
-      holds(caller, "CAMPAIGNS_MANAGE")
-        ? budgetUse(campaign, await loadBudgetUsedNow(runtime, campaign.id))
-        : partnerBudgetUse(runtime, campaign),
+    budgetUse: (campaign, _, { runtime, caller }) => budgetUseFor(runtime, caller, campaign),
+    uplift: (campaign, _, { runtime, caller }) => upliftFor(runtime, caller, campaign),
   },
   OfferOutcome: {
     store: (outcome, _, { runtime }) => loadStoreOf(runtime, outcome),
