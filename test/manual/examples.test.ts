@@ -6,10 +6,10 @@
 // command that asks for a password is given one.
 //
 // Block          What the test does
-// sh             Runs it with `set -eu -o pipefail`. Every mutation in single quotes must select `userErrors`. A response
+// sh             Runs it with `set -eu -o pipefail`. A mutation passed to `api` must select `userErrors`. A response
 //                to curl must have no `errors`, `userErrors` or REST problem, unless the result shows its code or message.
 // json, text     The result of the `sh` block before it: all that it prints on standard output. Several results are
-//                joined. "…" matches any part of a text, any JSON value, or, as the last item, the rest of an array.
+//                joined. "…" matches any part of a text, any JSON value but null, or (as the last item) the rest of an array.
 // graphql        Validates it against schema/api.graphql.
 // mermaid        Nothing: it is a diagram.
 // Anything else  Fails, unless the block has a `file` or `not run` mark.
@@ -26,7 +26,7 @@
 // <!-- no demo -->               On a page's first block: the page starts its own server, and needs no setup block.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Chain } from "../support/chain.ts";
 import { freePorts } from "../support/ports.ts";
 import { readExamples } from "./page.ts";
@@ -38,29 +38,33 @@ const guides = readdirSync("docs").filter((name) => name.endsWith(".md"));
 const pages = ["README.md", "SECURITY.md", ...guides.map((name) => `docs/${name}`)];
 const examplesOf = (page) => readExamples(page, readFileSync(page, "utf8"));
 
-test.each(pages)("the examples of %s work as they are written", async (page) => {
+// The pages spend much of their time waiting for other programs.
+vi.setConfig({ maxConcurrency: 2 });
+
+test.concurrent.for(pages)("the examples of %s work as they are written", async (page, context) => {
   const examples = examplesOf(page);
-  expect(examples.flatMap((example) => mistakesIn(example).map((text) => `${example.place}: ${text}`))).toEqual([]);
+  const mistakes = examples.flatMap((example) => mistakesIn(example).map((text) => `${example.place}: ${text}`));
+  context.expect(mistakes).toEqual([]);
 
   const steps = examples.filter(({ kind }) => kind === "command" || kind === "file");
   if (steps.length === 0) return;
-  const terminal = examples[0].marks.has("no demo") ? await terminalWithoutDemo() : await terminalBesideDemo();
+  const terminal = new Terminal();
+  const demo = examples[0].marks.has("no demo") ? null : new Chain();
+  context.onTestFinished(async () => {
+    await terminal.close();
+    await demo?.dispose();
+  });
+
+  if (demo) {
+    await demo.start();
+    await terminal.open({ port: demo.ports.gateway, demoFolder: demo.data });
+    await follow(terminal, examplesOf("docs/examples.md")[0]);
+  } else {
+    const [port] = await freePorts(1);
+    await terminal.open({ port });
+  }
   for (const step of steps) await follow(terminal, step);
 });
-
-async function terminalBesideDemo() {
-  const demo = new Chain();
-  onTestFinished(() => demo.dispose());
-  await demo.start();
-  const terminal = await Terminal.open({ port: demo.ports.gateway, demoFolder: demo.data });
-  await follow(terminal, examplesOf("docs/examples.md")[0]);
-  return terminal;
-}
-
-async function terminalWithoutDemo() {
-  const [port] = await freePorts(1);
-  return Terminal.open({ port });
-}
 
 async function follow(terminal, example) {
   const { kind, code, marks, place } = example;

@@ -2,11 +2,11 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFile, mkdir, readdir, readFile, symlink, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { expect, onTestFinished } from "vitest";
-import { temporaryFolder } from "../support/command.ts";
+import { expect, vi } from "vitest";
 
 const DOCUMENTED_ADDRESS = "127.0.0.1:4000";
 const PASSWORD = "a long password for the manual";
@@ -27,15 +27,22 @@ export class Terminal {
   #shell;
   #replies;
   #exited;
+  #closed;
 
-  /** Without a `demoFolder`, `port` is where the page's own server will listen. The terminal closes when the test ends. */
-  static async open({ port, demoFolder }) {
-    const terminal = new Terminal();
-    terminal.#folder = await checkoutWith(demoFolder);
-    terminal.#scratch = await temporaryFolder();
-    terminal.#address = `127.0.0.1:${port}`;
-    await terminal.#startShell(demoFolder ? {} : { AISLEWISE_PORT: String(port), AISLEWISE_DEMO_HISTORY_DAYS: "0" });
-    return terminal;
+  /** Without a `demoFolder`, `port` is where the page's own server will listen. */
+  async open({ port, demoFolder }) {
+    this.#scratch = await mkdtemp(join(tmpdir(), "aislewise-test-"));
+    this.#folder = join(this.#scratch, "checkout");
+    this.#address = `127.0.0.1:${port}`;
+    await imitateCheckout(this.#folder, demoFolder);
+    // Beside a demo, another server takes any free port, and never the developer's own 4000.
+    await this.#startShell({ AISLEWISE_PORT: String(demoFolder ? 0 : port), AISLEWISE_DEMO_HISTORY_DAYS: "0" });
+  }
+
+  /** Stops whatever the examples have started, and removes their files. */
+  async close() {
+    if (this.#shell) await this.#stopShell();
+    if (this.#scratch) await rm(this.#scratch, { recursive: true, force: true });
   }
 
   async #startShell(variables) {
@@ -61,20 +68,19 @@ export class Terminal {
     this.#shell.stdio[3].resume();
     // A background program can keep the shell's output open after the shell itself has ended.
     this.#exited = once(this.#shell, "exit").then(() => ({}));
-    const closed = once(this.#shell, "close");
-    onTestFinished(() => this.#stop(closed));
+    this.#closed = once(this.#shell, "close");
     this.#replies = createInterface({ input: this.#shell.stdout })[Symbol.asyncIterator]();
     this.#shell.stdin.write(PRELUDE);
   }
 
-  async #stop(closed) {
+  async #stopShell() {
     try {
       process.kill(-this.#shell.pid);
     } catch (error) {
       // A failed block has already ended the shell, and nothing else was running.
       if (error.code !== "ESRCH") throw error;
     }
-    await closed;
+    await this.#closed;
   }
 
   get #backgroundOutput() {
@@ -108,7 +114,7 @@ export class Terminal {
     const earlier = (await readFile(this.#backgroundOutput, "utf8")).length;
     const printed = async () => (await readFile(this.#backgroundOutput, "utf8")).slice(earlier);
     await this.run(`{\n${code}\n} >> "$BACKGROUND_OUTPUT" 2>&1 &`, place);
-    await expect.poll(printed, { timeout: 120_000, message: place }).toContain(readyText);
+    await vi.waitFor(async () => expect(await printed(), place).toContain(readyText), { timeout: 120_000 });
   }
 
   #localised(text) {
@@ -117,13 +123,12 @@ export class Terminal {
 }
 
 /** With the package's own package.json, a script in this folder can import "aislewise/client". */
-async function checkoutWith(demoFolder) {
-  const folder = await temporaryFolder();
+async function imitateCheckout(folder, demoFolder) {
+  await mkdir(folder);
   await copyFile("package.json", join(folder, "package.json"));
   for (const name of ["dist", "node_modules", "schema"]) await symlink(resolve(name), join(folder, name));
   if (demoFolder) {
     await mkdir(join(folder, ".aislewise"));
     await symlink(demoFolder, join(folder, ".aislewise/demo"));
   }
-  return folder;
 }
