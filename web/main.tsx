@@ -1,12 +1,12 @@
 import "./no-eval.ts";
 import "./ui/theme.css";
-import "./ui/parts.css";
-import "./ui/desk.css";
+import "./ui/components.css";
+import "./ui/sidebar-layout.css";
 import { lazy, Suspense } from "react";
 import { createRoot } from "react-dom/client";
 import { Route, Switch } from "wouter";
-import { ChainProvider } from "./ui/chain.tsx";
-import { Crash } from "./ui/crash.tsx";
+import { Crash } from "./ui/error-boundary.tsx";
+import { ChainProvider } from "./ui/retailer.tsx";
 import { Loading } from "./ui/states.tsx";
 
 const APPS = {

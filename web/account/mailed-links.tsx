@@ -11,9 +11,9 @@ import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
 import { DemoMail } from "../demo/mailbox.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Form } from "../ui/form.tsx";
-import { Doorway } from "./doorway.tsx";
+import { Doorway } from "./entry-page.tsx";
 import { Email, NewPassword } from "./fields.tsx";
 
 function onHashChange(listener: () => void): () => void {

@@ -3,7 +3,7 @@ import { ProviderSignInFinishDocument, ProviderSignInStartDocument } from "../..
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Loading, Problem } from "../ui/states.tsx";
 
 const KEY = "aislewise.attempt";

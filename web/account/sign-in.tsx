@@ -10,9 +10,9 @@ import {
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { DemoCast, Doorway } from "./doorway.tsx";
+import { DemoCast, Doorway } from "./entry-page.tsx";
 import { Email, NewPassword } from "./fields.tsx";
 import { ForgotPassword } from "./mailed-links.tsx";
 import { ProviderSignIn } from "./provider.tsx";

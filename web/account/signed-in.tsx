@@ -10,9 +10,9 @@ import { anonymous } from "../api/anonymous.ts";
 import { Connected, useConnection } from "../api/connected.tsx";
 import { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { Doorway } from "./doorway.tsx";
+import { Doorway } from "./entry-page.tsx";
 import { ResetPassword, useLinkCode, VerifyAddress } from "./mailed-links.tsx";
 
 type Viewer = ViewerQuery["viewer"];

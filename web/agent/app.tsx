@@ -1,8 +1,8 @@
 import { Headset } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
-import { Desk } from "../account/desk.tsx";
-import { DemoCast } from "../account/doorway.tsx";
+import { DemoCast } from "../account/entry-page.tsx";
+import { Desk } from "../account/sidebar-layout.tsx";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import { KeySignIn } from "../partner/key-sign-in.tsx";
 import { Page } from "../ui/page.tsx";

@@ -14,7 +14,7 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMinutes } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";

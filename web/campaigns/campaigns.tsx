@@ -12,7 +12,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { isTooFew, marginInWords } from "../insight/noise.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatBenefit, formatDate, formatMoney, inWords, plural } from "../ui/format.ts";

@@ -16,7 +16,7 @@ import { Check, Field, Form, Values } from "../ui/form.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-choice.tsx";
+import { StoreChoice } from "../ui/store-select.tsx";
 import { BENEFIT_FIELDS } from "./benefit-forms/index.ts";
 import { BudgetBars } from "./campaigns.tsx";
 import { ProductPicker } from "./product-picker.tsx";

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from "react";
 import type { BenefitField } from "../../domain/pricing/benefits/benefit-type.ts";
 import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
-import { CategoryChecks } from "../ui/category-checks.tsx";
+import { CategoryChecks } from "../ui/category-checkboxes.tsx";
 import { Checks, Choice, Field, LongField, type Option } from "../ui/form.tsx";
-import { useStores } from "../ui/store-choice.tsx";
+import { useStores } from "../ui/store-select.tsx";
 import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
 import { Amount, Count } from "./number-fields.tsx";
 import { ProductPicker } from "./product-picker.tsx";

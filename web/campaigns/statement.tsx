@@ -7,7 +7,7 @@ import {
   StatementLinesDocument,
   type StatementQueryVariables,
 } from "../../generated/operations/web.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
 import { Field } from "../ui/form.tsx";
 import { formatDate, formatMoney, plural } from "../ui/format.ts";

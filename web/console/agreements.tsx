@@ -14,13 +14,13 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Agreements, Match } from "../privacy/agreements.tsx";
-import { useTerms } from "../privacy/use-terms.ts";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { Vocabulary } from "../privacy/vocabulary.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { DATA_CATEGORIES, PARTNER_KINDS } from "../ui/labels.ts";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { DATA_CATEGORIES, PARTNER_KINDS } from "../ui/words.ts";
 
 const EXAMPLE = '{"allow": [{"purposes": ["MARKETING"], "recipients": ["ours"], "retention": ["stated-purpose"]}]}';
 

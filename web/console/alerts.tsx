@@ -4,7 +4,7 @@ import { Link } from "wouter";
 import { AlertCloseDocument, AlertsDocument, WorkerSuspendDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatTime, inWords } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";

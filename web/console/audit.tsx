@@ -3,7 +3,7 @@ import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { AuditCheckpointDocument, AuditRecordsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-terms.ts";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { download } from "../ui/download.ts";
 import { formatTime, inWords, plural } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";

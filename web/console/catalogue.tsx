@@ -15,11 +15,11 @@ import { useList } from "../api/use-list.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMoney, printedCode } from "../ui/format.ts";
+import { categoryPath } from "../ui/labels.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
-import { StoreChoice, type StoreSummary, useStores } from "../ui/store-choice.tsx";
+import { StoreChoice, type StoreSummary, useStores } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
-import { categoryPath } from "../ui/words.ts";
 import { DiscountBans } from "./discount-bans.tsx";
 import { LabelLayouts } from "./files.tsx";
 

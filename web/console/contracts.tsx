@@ -10,7 +10,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields, TermsSummary } from "../grants/terms.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Values } from "../ui/form.tsx";
 import { formatDate } from "../ui/format.ts";

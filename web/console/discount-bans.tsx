@@ -8,11 +8,11 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { ProductPicker } from "../campaigns/product-picker.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Choice, Field, Form, type Option } from "../ui/form.tsx";
 import { printedCode } from "../ui/format.ts";
+import { categoryPath } from "../ui/labels.ts";
 import { ListTable } from "../ui/table.tsx";
-import { categoryPath } from "../ui/words.ts";
 
 const LIST_OF = { CATEGORY: "categories", PRODUCT: "products", SKU: "skus" } as const;
 

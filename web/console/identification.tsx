@@ -11,9 +11,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
+import { propertyInWords } from "../identification/labels.ts";
 import { Registry, useRegistry } from "../identification/registry.tsx";
-import { propertyInWords } from "../identification/words.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";

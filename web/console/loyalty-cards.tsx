@@ -6,7 +6,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Badge } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";

@@ -9,7 +9,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-terms.ts";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 

@@ -16,7 +16,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { DelegationTree } from "../grants/tree.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";

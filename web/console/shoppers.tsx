@@ -11,7 +11,7 @@ import {
   ShopperSegmentSetDocument,
 } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Checks, Field, Form, type Values } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";

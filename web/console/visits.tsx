@@ -7,7 +7,7 @@ import { Choice } from "../ui/form.tsx";
 import { formatMinutes, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-choice.tsx";
+import { StoreChoice } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export const LIVE_EVERY_MS = 3000;

@@ -3,7 +3,7 @@ import type { Money } from "../../domain/money/money.ts";
 import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/transport/upload.ts";
 import { useConnection } from "../api/connected.tsx";
 import { Refused, useTask } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
 import { Check, Choice, Field, type Option, Values } from "../ui/form.tsx";
 import { formatMoney, inWords, plural } from "../ui/format.ts";

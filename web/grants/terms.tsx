@@ -2,12 +2,12 @@ import type { ReactNode } from "react";
 import { toDecimal } from "../../domain/money/money.ts";
 import { toHandle } from "../../domain/names/handles.ts";
 import type { DataCategory, LimitsFragment, LimitsInput, Right } from "../../generated/operations/web.ts";
-import { CategoryChecks } from "../ui/category-checks.tsx";
+import { CategoryChecks } from "../ui/category-checkboxes.tsx";
 import { Checks, Field, type Option, type Values } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
+import { DATA_CATEGORIES } from "../ui/labels.ts";
 import { Badge } from "../ui/states.tsx";
-import { useStores } from "../ui/store-choice.tsx";
-import { DATA_CATEGORIES } from "../ui/words.ts";
+import { useStores } from "../ui/store-select.tsx";
 
 // The rights and limits of a tier, a contract or a grant: shown, asked for, and read back.
 

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { GrantRevokeDocument, type GrantsQuery } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";

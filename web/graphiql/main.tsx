@@ -5,9 +5,9 @@ import { type ReactNode, useState } from "react";
 import { createRoot } from "react-dom/client";
 import { demoToken } from "../api/demo-token.ts";
 import { type Demo, loadDemo } from "../demo/demo.ts";
+import { mendAccessibility } from "./accessibility.ts";
 import { examples } from "./examples.ts";
 import { createFetcher } from "./fetcher.ts";
-import { mendAccessibility } from "./mend.ts";
 
 const chosen = new URLSearchParams(location.search).get("as") ?? "";
 let token = chosen ? await demoToken(chosen) : undefined;

@@ -11,8 +11,8 @@ import type { Demo } from "../demo/demo.ts";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { Phone } from "../shop/phone.tsx";
 import { Barcode } from "../ui/barcode.tsx";
-import { useChainName } from "../ui/chain.tsx";
 import { formatMoney } from "../ui/format.ts";
+import { useChainName } from "../ui/retailer.tsx";
 import { Badge } from "../ui/states.tsx";
 
 /** The app that each role signs in to. So do the partners whose keys the demo keeps; the others have only the API. */

@@ -1,6 +1,6 @@
 import "./home.css";
 import { type ReactNode, use } from "react";
-import { Doorway } from "../account/doorway.tsx";
+import { Doorway } from "../account/entry-page.tsx";
 import { loadDemo } from "../demo/demo.ts";
 import { DemoHome } from "./demo-home.tsx";
 

@@ -9,11 +9,11 @@ import {
   type ModelSource,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatTime } from "../ui/format.ts";
 import { Badge, Empty, Loaded, type Query } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
-import { propertyInWords } from "./words.ts";
+import { propertyInWords } from "./labels.ts";
 
 export const SOURCES: Record<ModelSource, string> = {
   HOSTED: "Hosted here",

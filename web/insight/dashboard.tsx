@@ -16,7 +16,7 @@ import { Choice, Field, type Option } from "../ui/form.tsx";
 import { formatDate, formatMoney, formatPercent, formatSeconds, inWords } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded, Tiles } from "../ui/states.tsx";
-import { StoreChoice, useStores } from "../ui/store-choice.tsx";
+import { StoreChoice, useStores } from "../ui/store-select.tsx";
 import { Table } from "../ui/table.tsx";
 import { Advice } from "./advice.tsx";
 import { type Bar, Bars, Columns } from "./charts.tsx";

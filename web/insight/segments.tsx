@@ -5,9 +5,9 @@ import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMoney, inWords } from "../ui/format.ts";
-import { Sentences } from "../ui/sentences.tsx";
+import { Sentences } from "../ui/removable-list.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { useStores } from "../ui/store-choice.tsx";
+import { useStores } from "../ui/store-select.tsx";
 import { Bars } from "./charts.tsx";
 
 function ruleInWords({

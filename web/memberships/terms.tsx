@@ -12,7 +12,7 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, LongField, type Option } from "../ui/form.tsx";
 import { formatBenefit, formatPeriod, formatRound, inWords } from "../ui/format.ts";

@@ -19,7 +19,7 @@ import { download } from "../ui/download.ts";
 import { Field, Form, LongField, type Values } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { readJsonFile } from "./holder.ts";
+import { readJsonFile } from "./key-files.ts";
 
 const EXAMPLE =
   '{"statements": [{"purposes": ["TELEMARKETING"], "data": ["NAME", "CONTACT"], "recipients": ["ours"], "retention": "stated-purpose"}]}';

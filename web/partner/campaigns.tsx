@@ -11,7 +11,7 @@ import { useConnection } from "../api/connected.tsx";
 import { Refused, useAction } from "../api/use-action.ts";
 import { Campaigns } from "../campaigns/campaigns.tsx";
 import { Statement } from "../campaigns/statement.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Page } from "../ui/page.tsx";
 
 export function BrandCampaigns(): ReactNode {

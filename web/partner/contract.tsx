@@ -6,11 +6,11 @@ import { useConnection } from "../api/connected.tsx";
 import { exchange } from "../api/grant-exchange.ts";
 import { useAction } from "../api/use-action.ts";
 import { TermsSummary } from "../grants/terms.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { makeKey } from "./holder.ts";
+import { makeKey } from "./key-files.ts";
 
 export function ContractPage(): ReactNode {
   const { session } = useConnection();

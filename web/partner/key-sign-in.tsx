@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 import { useState } from "react";
-import { Doorway } from "../account/doorway.tsx";
+import { Doorway } from "../account/entry-page.tsx";
 import { exchange } from "../api/grant-exchange.ts";
 import type { Session } from "../api/session.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { holderFrom, makeKey } from "./holder.ts";
+import { holderFrom, makeKey } from "./key-files.ts";
 
 interface Props {
   session: Session;

@@ -11,7 +11,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { inGroups } from "../ui/format.ts";

@@ -8,9 +8,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-terms.ts";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { Workers, WorkState } from "../privacy/work.tsx";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Form, type Option } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";

@@ -7,12 +7,12 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
 import { formatDate, inWords, plural } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
-import { useTerms } from "./use-terms.ts";
+import { useTerms } from "./use-vocabulary.ts";
 
 export function Match({ match }: Pick<StandingFragment, "match">): ReactNode {
   return (

@@ -4,7 +4,7 @@ import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
 import { Table } from "../ui/table.tsx";
-import { useTerms } from "./use-terms.ts";
+import { useTerms } from "./use-vocabulary.ts";
 
 const KINDS: [TermKind, string][] = [
   ["DATA", "Data category"],

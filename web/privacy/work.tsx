@@ -3,7 +3,7 @@ import type { WorkFragment } from "../../generated/operations/web.ts";
 import { formatDate } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
-import { useTerms } from "./use-terms.ts";
+import { useTerms } from "./use-vocabulary.ts";
 
 type Worker = NonNullable<WorkFragment["workers"]>[number];
 

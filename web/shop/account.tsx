@@ -10,7 +10,7 @@ import { SignOut, useViewer } from "../account/signed-in.tsx";
 import { useConnection } from "../api/connected.tsx";
 import { credentialsFrom } from "../api/connection.ts";
 import { useAction } from "../api/use-action.ts";
-import { useTerms } from "../privacy/use-terms.ts";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";

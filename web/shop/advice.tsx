@@ -9,7 +9,7 @@ import {
   type VisitFragment,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatMinutes, plural } from "../ui/format.ts";
 import { useNow } from "../ui/use-now.ts";
 import { SharedWithStaff } from "./sharing.tsx";

@@ -12,7 +12,7 @@ import {
 } from "../../generated/operations/web.ts";
 import { Refused, useTask } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
 import { Empty, Loading, Problem } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";

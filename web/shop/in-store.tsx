@@ -3,12 +3,12 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { VisitEndDocument, type VisitFragment } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { AdviceStatus } from "./advice.tsx";
-import { FromAgents } from "./for-you.tsx";
 import { Offers } from "./offer.tsx";
 import { Recommendations } from "./recommendations.tsx";
+import { FromAgents } from "./suggestions.tsx";
 import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
 

@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useRef } from "react";
 import { Link } from "wouter";
 import { OfferAcceptDocument, type OfferFragment, OfferViewDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { benefitInParts, formatRound } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 

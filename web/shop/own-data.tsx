@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { DataEraseDocument, DataExportDocument } from "../../generated/operations/web.ts";
 import { useConnection } from "../api/connected.tsx";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Field, Form } from "../ui/form.tsx";

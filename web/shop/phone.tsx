@@ -2,8 +2,8 @@ import "./shop.css";
 import { History as HistoryIcon, ScanBarcode, ShoppingBasket, Store, Ticket, UserRound } from "lucide-react";
 import { lazy, type ReactNode, Suspense } from "react";
 import { Redirect, Route, Switch } from "wouter";
-import { Wordmark } from "../ui/chain.tsx";
 import { Nav } from "../ui/nav.tsx";
+import { Wordmark } from "../ui/retailer.tsx";
 import { Loading } from "../ui/states.tsx";
 import { Account } from "./account.tsx";
 import { BasketPage } from "./basket/basket.tsx";
@@ -20,7 +20,7 @@ import { VisitProvider } from "./visit.tsx";
 
 const PayPage = lazy(() => import("./basket/pay.tsx"));
 
-const RegisteredProducts = lazy(() => import("./registered.tsx"));
+const RegisteredProducts = lazy(() => import("./registered-products.tsx"));
 
 const WalletPage = lazy(() => import("./wallet/wallet.tsx"));
 

@@ -10,9 +10,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-terms.ts";
-import { useChainName } from "../ui/chain.tsx";
+import { useTerms } from "../privacy/use-vocabulary.ts";
 import { formatDate, formatTime } from "../ui/format.ts";
+import { useChainName } from "../ui/retailer.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 import { OwnData } from "./own-data.tsx";

@@ -7,8 +7,8 @@ import {
   RecommendationsSetDocument,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
-import { Suggestions } from "./for-you.tsx";
+import { Action } from "../ui/action-button.tsx";
+import { Suggestions } from "./suggestions.tsx";
 
 const REASONS: Record<RecommendationReason, string> = {
   BOUGHT_BEFORE: "You buy it often.",

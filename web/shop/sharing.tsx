@@ -12,11 +12,11 @@ import {
   type PrivacyNoticeQuery,
 } from "../../generated/operations/web.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { useTerms } from "../privacy/use-terms.ts";
-import { Action } from "../ui/action.tsx";
+import { useTerms } from "../privacy/use-vocabulary.ts";
+import { Action } from "../ui/action-button.tsx";
 import { Check, Choice, type Option } from "../ui/form.tsx";
+import { PARTNER_KINDS } from "../ui/labels.ts";
 import { Badge, Loaded, Problem } from "../ui/states.tsx";
-import { PARTNER_KINDS } from "../ui/words.ts";
 import { ruleInWords } from "../wallet/sentences.ts";
 
 type Notice = PrivacyNoticeQuery["privacyNotice"];

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { useTitle } from "../ui/chain.tsx";
+import { useTitle } from "../ui/retailer.tsx";
 
 export function Title({
   above,

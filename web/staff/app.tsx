@@ -1,6 +1,6 @@
 import { DoorOpen, MessageCircleQuestionMark } from "lucide-react";
 import type { ReactNode } from "react";
-import { Desk } from "../account/desk.tsx";
+import { Desk } from "../account/sidebar-layout.tsx";
 import { SignIn } from "../account/sign-in.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import { Exit } from "./exit.tsx";

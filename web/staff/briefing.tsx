@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { BriefingDocument, type SuggestionFragment } from "../../generated/operations/web.ts";
-import { warrantyOf } from "../identification/words.ts";
+import { warrantyOf } from "../identification/labels.ts";
 import { formatDate, formatMoney } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 

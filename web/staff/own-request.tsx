@@ -7,7 +7,7 @@ import {
   type FloorQuery,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { formatMinutes } from "../ui/format.ts";
 import { useNow } from "../ui/use-now.ts";
 import { Briefing } from "./briefing.tsx";

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { BasketSettleDocument, HoldReleaseDocument, SaleReportDocument } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
 import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";

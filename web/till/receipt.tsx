@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import type { Money } from "../../domain/money/money.ts";
 import type { SaleFragment } from "../../generated/operations/web.ts";
 import { Barcode } from "../ui/barcode.tsx";
-import { useChainName } from "../ui/chain.tsx";
 import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
+import { useChainName } from "../ui/retailer.tsx";
 import { Figure } from "../ui/table.tsx";
 
 /** As wide as a till roll. It is all that the receipt's page prints. */

@@ -4,7 +4,7 @@ import { Link } from "wouter";
 import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { explain } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Check, Field, Form } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";

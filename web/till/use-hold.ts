@@ -5,7 +5,7 @@ import {
   type TillLineInput,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { newKey } from "../ui/new-key.ts";
+import { newKey } from "../ui/idempotency-key.ts";
 import { type Basket, type Codes, sellableLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { Edit } from "./use-basket.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { useTitle } from "./chain.tsx";
+import { useTitle } from "./retailer.tsx";
 
 export function Page({
   title,

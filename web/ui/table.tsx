@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Money } from "../../domain/money/money.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "./action.tsx";
+import { Action } from "./action-button.tsx";
 import { formatMoney } from "./format.ts";
 import { Loaded } from "./states.tsx";
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { WalletEntryRemoveDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Sentence, Sentences } from "../ui/sentences.tsx";
+import { type Sentence, Sentences } from "../ui/removable-list.tsx";
 
 export function Entries({
   entries,

@@ -10,7 +10,7 @@ import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, LongField, type Values } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
-import { Sentences } from "../ui/sentences.tsx";
+import { Sentences } from "../ui/removable-list.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 import { Entries } from "./entries.tsx";

@@ -1,5 +1,5 @@
 import type { Precision, RuleFragment } from "../../generated/operations/web.ts";
-import { PARTNER_KINDS } from "../ui/words.ts";
+import { PARTNER_KINDS } from "../ui/labels.ts";
 
 export const FACTS: Record<string, string> = {
   ":location": "where I am",

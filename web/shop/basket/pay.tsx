@@ -16,7 +16,7 @@ import {
 import { useViewer } from "../../account/signed-in.tsx";
 import { act } from "../../api/use-action.ts";
 import { loadDemo } from "../../demo/demo.ts";
-import { Action } from "../../ui/action.tsx";
+import { Action } from "../../ui/action-button.tsx";
 import { Barcode } from "../../ui/barcode.tsx";
 import { Field, Form } from "../../ui/form.tsx";
 import { formatMoney } from "../../ui/format.ts";

@@ -7,7 +7,7 @@ import {
 } from "../../../generated/operations/web.ts";
 import { useList } from "../../api/use-list.ts";
 import { demoMemberCodes, loadDemo } from "../../demo/demo.ts";
-import { Action } from "../../ui/action.tsx";
+import { Action } from "../../ui/action-button.tsx";
 import { Choice, Field, Form, type Option } from "../../ui/form.tsx";
 import { formatPeriod, formatRound } from "../../ui/format.ts";
 import { Badge, Empty, Loaded } from "../../ui/states.tsx";

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { AgentSubscribeDocument, AgentUnsubscribeDocument } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Action } from "../../ui/action.tsx";
+import { Action } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Checks, Form } from "../../ui/form.tsx";
 import { factInWords } from "../../wallet/sentences.ts";

@@ -6,11 +6,11 @@ import {
   WalletRuleRemoveDocument,
 } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { useTerms } from "../../privacy/use-terms.ts";
-import { Action } from "../../ui/action.tsx";
+import { useTerms } from "../../privacy/use-vocabulary.ts";
+import { Action } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Choice, Field, Form, type Option, type Values } from "../../ui/form.tsx";
-import { Sentences } from "../../ui/sentences.tsx";
+import { Sentences } from "../../ui/removable-list.tsx";
 import { FACTS, PRECISIONS, ruleInWords } from "../../wallet/sentences.ts";
 import { type OpenWallet, ownTimeZone } from "../../wallet/use-wallet.ts";
 import { type Asker, useNamedAskers } from "./askers.ts";

@@ -15,12 +15,12 @@ import { NewPassword } from "../account/fields.tsx";
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Choice, Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-choice.tsx";
+import { StoreChoice } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export function People(): ReactNode {

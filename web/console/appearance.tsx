@@ -2,7 +2,7 @@ import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { ChainLookDocument, ChainUpdateDocument, type ChainUpdateInput } from "../../generated/operations/web.ts";
 import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action.tsx";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form, type Values } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";

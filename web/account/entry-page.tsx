@@ -1,7 +1,7 @@
 import { type ReactNode, use } from "react";
 import type { Session } from "../api/session.ts";
 import { loadDemo } from "../demo/demo.ts";
-import { useTitle, Wordmark } from "../ui/chain.tsx";
+import { useTitle, Wordmark } from "../ui/retailer.tsx";
 
 /** The frame of a page that stands before an app. */
 export function Doorway({ title, lead, children }: { title: string; lead: string; children: ReactNode }): ReactNode {

@@ -16,7 +16,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Check, Checks, Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
-import { useStores } from "../ui/store-choice.tsx";
+import { useStores } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export function TiersAndRegions(): ReactNode {

@@ -9,10 +9,10 @@ import {
   type MyLinksQuery,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { propertyInWords, warrantyOf } from "../identification/words.ts";
-import { Action } from "../ui/action.tsx";
-import { useChainName } from "../ui/chain.tsx";
+import { propertyInWords, warrantyOf } from "../identification/labels.ts";
+import { Action } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
+import { useChainName } from "../ui/retailer.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Title } from "./title.tsx";
 

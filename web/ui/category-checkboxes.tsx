@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { CategoriesDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Checks } from "./form.tsx";
+import { categoryPath } from "./labels.ts";
 import { Loaded } from "./states.tsx";
-import { categoryPath } from "./words.ts";
 
 /** The catalogue's categories, to tick. */
 export function CategoryChecks(props: {

@@ -1,6 +1,6 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
-import { Action } from "./action.tsx";
+import { Action } from "./action-button.tsx";
 
 export interface Sentence {
   id: string;

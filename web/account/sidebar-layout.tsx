@@ -1,11 +1,11 @@
 import { MapPinOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route, Switch } from "wouter";
-import { Wordmark } from "../ui/chain.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import type { Place } from "../ui/nav.tsx";
 import { Nav } from "../ui/nav.tsx";
 import { Page } from "../ui/page.tsx";
+import { Wordmark } from "../ui/retailer.tsx";
 import { Empty } from "../ui/states.tsx";
 import { Unverified } from "./mailed-links.tsx";
 import { ChangePassword } from "./sign-in.tsx";

@@ -4,10 +4,10 @@ import { type ReactNode, useDeferredValue, useState } from "react";
 import { EntranceDocument, ProductsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
-import { Wordmark } from "../ui/chain.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, inGroups, printedCode } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
+import { Wordmark } from "../ui/retailer.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Listed } from "../ui/table.tsx";
 
