@@ -5,8 +5,8 @@ import "./ui/sidebar-layout.css";
 import { lazy, Suspense } from "react";
 import { createRoot } from "react-dom/client";
 import { Route, Switch } from "wouter";
-import { Crash } from "./ui/error-boundary.tsx";
-import { ChainProvider } from "./ui/retailer.tsx";
+import { ErrorBoundary } from "./ui/error-boundary.tsx";
+import { RetailerProvider } from "./ui/retailer.tsx";
 import { Loading } from "./ui/states.tsx";
 
 const APPS = {
@@ -22,8 +22,8 @@ const Home = lazy(() => import("./home/home.tsx"));
 const root = document.getElementById("root");
 if (root) {
   createRoot(root).render(
-    <Crash>
-      <ChainProvider>
+    <ErrorBoundary>
+      <RetailerProvider>
         <Suspense fallback={<Loading />}>
           <Switch>
             {Object.entries(APPS).map(([base, App]) => (
@@ -36,7 +36,7 @@ if (root) {
             </Route>
           </Switch>
         </Suspense>
-      </ChainProvider>
-    </Crash>,
+      </RetailerProvider>
+    </ErrorBoundary>,
   );
 }

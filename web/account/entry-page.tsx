@@ -4,10 +4,10 @@ import { loadDemo } from "../demo/demo.ts";
 import { useTitle, Wordmark } from "../ui/retailer.tsx";
 
 /** The frame of a page that stands before an app. */
-export function Doorway({ title, lead, children }: { title: string; lead: string; children: ReactNode }): ReactNode {
+export function EntryPage({ title, lead, children }: { title: string; lead: string; children: ReactNode }): ReactNode {
   useTitle(title);
   return (
-    <main className="doorway stack loose">
+    <main className="entry-page stack loose">
       <Wordmark />
       <div className="stack tight">
         <h1>{title}</h1>
@@ -19,7 +19,7 @@ export function Doorway({ title, lead, children }: { title: string; lead: string
 }
 
 /** In the demo, a way in for each of the cast who has one of these roles. */
-export function DemoCast({ session, roles }: { session: Session; roles: readonly string[] }): ReactNode {
+export function DemoSignIn({ session, roles }: { session: Session; roles: readonly string[] }): ReactNode {
   const members = Object.entries(use(loadDemo())?.cast ?? {}).filter(([, { role }]) => roles.includes(role));
   if (members.length === 0) return null;
   return (

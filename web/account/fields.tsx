@@ -1,7 +1,7 @@
 import type { ComponentProps, ReactNode } from "react";
 import { Field } from "../ui/form.tsx";
 
-export function NewPassword(props: Partial<ComponentProps<typeof Field>>): ReactNode {
+export function NewPasswordField(props: Partial<ComponentProps<typeof Field>>): ReactNode {
   return (
     <Field
       name="password"
@@ -15,6 +15,6 @@ export function NewPassword(props: Partial<ComponentProps<typeof Field>>): React
   );
 }
 
-export function Email(): ReactNode {
+export function EmailField(): ReactNode {
   return <Field name="email" label="E-mail address" type="email" autoComplete="username" required />;
 }

@@ -11,10 +11,10 @@ import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
 import { DemoMail } from "../demo/mailbox.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Form } from "../ui/form.tsx";
-import { Doorway } from "./entry-page.tsx";
-import { Email, NewPassword } from "./fields.tsx";
+import { EntryPage } from "./entry-page.tsx";
+import { EmailField, NewPasswordField } from "./fields.tsx";
 
 function onHashChange(listener: () => void): () => void {
   addEventListener("hashchange", listener);
@@ -27,9 +27,9 @@ export function useLinkCode(purpose: "verify" | "reset"): string | null {
 }
 
 /** Loads the app afresh, without the code. */
-const leave = (): void => location.replace(location.pathname);
+const reloadWithoutCode = (): void => location.replace(location.pathname);
 
-function Back({ children, onClick = leave }: { children: ReactNode; onClick?(): void }): ReactNode {
+function Back({ children, onClick = reloadWithoutCode }: { children: ReactNode; onClick?(): void }): ReactNode {
   return (
     <button type="button" className="button quiet" onClick={onClick}>
       {children}
@@ -41,7 +41,7 @@ export function ForgotPassword({ onBack }: { onBack(): void }): ReactNode {
   const send = useAction(PasswordResetSendDocument);
   const [sentTo, setSentTo] = useState<string>();
   return (
-    <Doorway title="Forgotten password" lead="We will mail you a link to choose a new one.">
+    <EntryPage title="Forgotten password" lead="We will mail you a link to choose a new one.">
       <div className="card stack">
         <Form
           submit="Send the link"
@@ -50,19 +50,19 @@ export function ForgotPassword({ onBack }: { onBack(): void }): ReactNode {
             send({ input: { email: values.text("email") } }).then(() => setSentTo(values.text("email")))
           }
         >
-          <Email />
+          <EmailField />
         </Form>
         <Back onClick={onBack}>Back to signing in</Back>
       </div>
       {sentTo && <DemoMail to={sentTo} />}
-    </Doorway>
+    </EntryPage>
   );
 }
 
 export function ResetPassword({ session, code }: { session: Session; code: string }): ReactNode {
   const reset = useAction(PasswordResetDocument);
   return (
-    <Doorway title="Choose a new password" lead="Every other device will be signed out.">
+    <EntryPage title="Choose a new password" lead="Every other device will be signed out.">
       <div className="card stack">
         <Form
           submit="Save and sign in"
@@ -70,33 +70,33 @@ export function ResetPassword({ session, code }: { session: Session; code: strin
             session.credentials = credentialsFrom(
               await reset({ input: { code, newPassword: values.text("newPassword") } }),
             );
-            leave();
+            reloadWithoutCode();
           }}
         >
-          <NewPassword name="newPassword" label="New password" />
+          <NewPasswordField name="newPassword" label="New password" />
         </Form>
         <Back>Not now</Back>
       </div>
-    </Doorway>
+    </EntryPage>
   );
 }
 
-export function VerifyAddress({ email, code }: { email: string; code: string }): ReactNode {
+export function VerifyEmail({ email, code }: { email: string; code: string }): ReactNode {
   const verify = useAction(EmailVerifyDocument);
   return (
-    <Doorway title="Verify your address" lead={`You are signed in as ${email}.`}>
+    <EntryPage title="Verify your address" lead={`You are signed in as ${email}.`}>
       <div className="card stack">
-        <Action look="primary" run={() => verify({ input: { code } }).then(leave)}>
+        <ActionButton variant="primary" run={() => verify({ input: { code } }).then(reloadWithoutCode)}>
           This address is mine
-        </Action>
+        </ActionButton>
         <Back>Not now</Back>
       </div>
-    </Doorway>
+    </EntryPage>
   );
 }
 
 /** For an account whose address is not verified yet. */
-export function Unverified({ email }: { email: string }): ReactNode {
+export function UnverifiedEmailNotice({ email }: { email: string }): ReactNode {
   const send = useAction(EmailVerificationSendDocument);
   const [isSent, setSent] = useState(false);
   return (
@@ -104,7 +104,7 @@ export function Unverified({ email }: { email: string }): ReactNode {
       <>
         <div className="card stack">
           <p role="status">{isSent ? "The link is on its way." : "Your address is not verified yet."}</p>
-          <Action run={() => send({}).then(() => setSent(true))}>Mail me a link</Action>
+          <ActionButton run={() => send({}).then(() => setSent(true))}>Mail me a link</ActionButton>
         </div>
         <DemoMail to={email} />
       </>

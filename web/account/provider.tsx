@@ -3,10 +3,10 @@ import { ProviderSignInFinishDocument, ProviderSignInStartDocument } from "../..
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
-import { Loading, Problem } from "../ui/states.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
+import { ErrorNotice, Loading } from "../ui/states.tsx";
 
-const KEY = "aislewise.attempt";
+const ATTEMPT_STORAGE_KEY = "aislewise.attempt";
 
 /** Sends the browser to the chain's provider, and signs it in when it comes back, at the page that it left. */
 export function ProviderSignIn({
@@ -22,18 +22,18 @@ export function ProviderSignIn({
   const finish = useAction(ProviderSignInFinishDocument);
   const task = useTask();
 
-  async function go(): Promise<void> {
+  async function redirectToProvider(): Promise<void> {
     const { url, attempt } = await start({ input: { redirectUri: `${location.origin}/${session.app}` } });
-    sessionStorage.setItem(KEY, JSON.stringify([attempt, location.href]));
+    sessionStorage.setItem(ATTEMPT_STORAGE_KEY, JSON.stringify([attempt, location.href]));
     location.assign(url ?? "");
   }
 
   useEffect(() => {
-    const [attempt, from] = JSON.parse(sessionStorage.getItem(KEY) ?? "[]") as string[];
+    const [attempt, returnUrl] = JSON.parse(sessionStorage.getItem(ATTEMPT_STORAGE_KEY) ?? "[]") as string[];
     if (!attempt || !new URLSearchParams(location.search).has("state")) return;
     const callback = location.href;
-    sessionStorage.removeItem(KEY);
-    history.replaceState(null, "", from);
+    sessionStorage.removeItem(ATTEMPT_STORAGE_KEY);
+    history.replaceState(null, "", returnUrl);
     void task.run(
       async () => (session.credentials = credentialsFrom(await finish({ input: { attempt, callback, signUp } }))),
     );
@@ -43,10 +43,10 @@ export function ProviderSignIn({
     <Loading />
   ) : (
     <>
-      <Action look="wide" run={go}>
+      <ActionButton variant="wide" run={redirectToProvider}>
         Sign in with {name}
-      </Action>
-      <Problem error={task.error} />
+      </ActionButton>
+      <ErrorNotice error={task.error} />
     </>
   );
 }

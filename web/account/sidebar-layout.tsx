@@ -2,21 +2,21 @@ import { MapPinOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route, Switch } from "wouter";
 import { Dialog } from "../ui/dialog.tsx";
-import type { Place } from "../ui/nav.tsx";
+import type { NavItem } from "../ui/nav.tsx";
 import { Nav } from "../ui/nav.tsx";
 import { Page } from "../ui/page.tsx";
 import { Wordmark } from "../ui/retailer.tsx";
 import { Empty } from "../ui/states.tsx";
-import { Unverified } from "./mailed-links.tsx";
+import { UnverifiedEmailNotice } from "./mailed-links.tsx";
 import { ChangePassword } from "./sign-in.tsx";
 import { SignOut, useViewer } from "./signed-in.tsx";
 
-export interface Section extends Place {
+export interface Section extends NavItem {
   page: ReactNode;
 }
 
 /** The frame of the apps for people at work. `children` are routes that have no place in the navigation. */
-export function Desk({
+export function SidebarLayout({
   app,
   sections,
   children,
@@ -27,24 +27,24 @@ export function Desk({
 }): ReactNode {
   const viewer = useViewer();
   return (
-    <div className="desk">
+    <div className="sidebar-layout">
       <header>
         <Wordmark app={app} />
-        <Nav label={app} className="sections" places={sections} />
+        <Nav label={app} className="sections" items={sections} />
         <div className="spread who">
           {viewer.email ? (
-            <Dialog title={`${viewer.name}: change password`} opener={viewer.name} look="quiet small">
+            <Dialog title={`${viewer.name}: change password`} buttonText={viewer.name} variant="quiet small">
               {() => (
                 <>
                   <ChangePassword />
-                  {!viewer.emailVerified && <Unverified email={viewer.email ?? ""} />}
+                  {!viewer.emailVerified && <UnverifiedEmailNotice email={viewer.email ?? ""} />}
                 </>
               )}
             </Dialog>
           ) : (
             <span>{viewer.name}</span>
           )}
-          <SignOut look="quiet small" />
+          <SignOut variant="quiet small" />
         </div>
       </header>
       <main className="stack loose">

@@ -10,19 +10,19 @@ import {
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { DemoCast, Doorway } from "./entry-page.tsx";
-import { Email, NewPassword } from "./fields.tsx";
+import { DemoSignIn, EntryPage } from "./entry-page.tsx";
+import { EmailField, NewPasswordField } from "./fields.tsx";
 import { ForgotPassword } from "./mailed-links.tsx";
 import { ProviderSignIn } from "./provider.tsx";
 
 /** Shoppers can also make themselves an account here. */
 export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
-  const [joining, setJoining] = useState(false);
-  const enter = useAction(joining ? ShopperSignUpDocument : SessionStartDocument);
+  const [isSigningUp, setSigningUp] = useState(false);
+  const authenticate = useAction(isSigningUp ? ShopperSignUpDocument : SessionStartDocument);
   const startAsGuest = useAction(GuestStartDocument);
-  const title = joining ? "Create an account" : "Sign in";
+  const title = isSigningUp ? "Create an account" : "Sign in";
   const { signInProvider, sendsMail } = useQuery(WaysInDocument).data ?? {};
   const [hasForgotten, setForgotten] = useState(false);
   // The answer to an erasure can come after the server has ended the session.
@@ -30,7 +30,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
 
   if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;
   return (
-    <Doorway title={title} lead={lead}>
+    <EntryPage title={title} lead={lead}>
       {notice && (
         <p className="notice" role="status">
           {notice}
@@ -40,38 +40,41 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
       <div className="card stack">
         <Form
           key={title}
-          submit={joining ? "Create account" : "Sign in"}
+          submit={isSigningUp ? "Create account" : "Sign in"}
           onSubmit={async (values) => {
             session.credentials = credentialsFrom(
-              await enter({ input: { email: values.text("email"), password: values.text("password") } }),
+              await authenticate({ input: { email: values.text("email"), password: values.text("password") } }),
             );
           }}
         >
-          <Email />
-          {joining ? (
-            <NewPassword />
+          <EmailField />
+          {isSigningUp ? (
+            <NewPasswordField />
           ) : (
             <Field name="password" label="Password" type="password" autoComplete="current-password" required />
           )}
         </Form>
-        {sendsMail && !joining && (
+        {sendsMail && !isSigningUp && (
           <button type="button" className="button quiet" onClick={() => setForgotten(true)}>
             I forgot my password
           </button>
         )}
         {castRole === "Shopper" && (
-          <button type="button" className="button quiet" onClick={() => setJoining(!joining)}>
-            {joining ? "I have an account" : "I am new here"}
+          <button type="button" className="button quiet" onClick={() => setSigningUp(!isSigningUp)}>
+            {isSigningUp ? "I have an account" : "I am new here"}
           </button>
         )}
         {castRole === "Shopper" && (
-          <Action look="quiet" run={async () => (session.credentials = credentialsFrom(await startAsGuest({})))}>
+          <ActionButton
+            variant="quiet"
+            run={async () => (session.credentials = credentialsFrom(await startAsGuest({})))}
+          >
             Go on as a guest
-          </Action>
+          </ActionButton>
         )}
       </div>
-      <DemoCast session={session} roles={[castRole]} />
-    </Doorway>
+      <DemoSignIn session={session} roles={[castRole]} />
+    </EntryPage>
   );
 }
 
@@ -86,7 +89,7 @@ export function ChangePassword(): ReactNode {
       }
     >
       <Field name="currentPassword" label="Current password" type="password" autoComplete="current-password" required />
-      <NewPassword name="newPassword" label="New password" />
+      <NewPasswordField name="newPassword" label="New password" />
     </Form>
   );
 }

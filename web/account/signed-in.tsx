@@ -6,14 +6,14 @@ import {
   ViewerDocument,
   type ViewerQuery,
 } from "../../generated/operations/web.ts";
-import { anonymous } from "../api/anonymous.ts";
+import { anonymousClient } from "../api/anonymous.ts";
 import { Connected, useConnection } from "../api/connected.tsx";
 import { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { Doorway } from "./entry-page.tsx";
-import { ResetPassword, useLinkCode, VerifyAddress } from "./mailed-links.tsx";
+import { EntryPage } from "./entry-page.tsx";
+import { ResetPassword, useLinkCode, VerifyEmail } from "./mailed-links.tsx";
 
 type Viewer = ViewerQuery["viewer"];
 
@@ -34,34 +34,34 @@ export function SignedIn({ app, kind, signIn, children }: Props): ReactNode {
   const code = useLinkCode("reset");
   if (!useSyncExternalStore(session.subscribe, session.isSignedIn) || code) {
     return (
-      <ApolloProvider client={anonymous}>
+      <ApolloProvider client={anonymousClient}>
         {code ? <ResetPassword session={session} code={code} /> : signIn(session)}
       </ApolloProvider>
     );
   }
   return (
     <Connected session={session}>
-      <OfKind kind={kind}>{children}</OfKind>
+      <RequireCallerKind kind={kind}>{children}</RequireCallerKind>
     </Connected>
   );
 }
 
-function OfKind({ kind, children }: Pick<Props, "kind" | "children">): ReactNode {
+function RequireCallerKind({ kind, children }: Pick<Props, "kind" | "children">): ReactNode {
   const code = useLinkCode("verify");
   return (
     <Loaded query={useQuery(ViewerDocument)}>
       {({ viewer }) =>
         viewer.kind === kind ? (
           <Context value={viewer}>
-            {code && viewer.email ? <VerifyAddress email={viewer.email} code={code} /> : children}
+            {code && viewer.email ? <VerifyEmail email={viewer.email} code={code} /> : children}
           </Context>
         ) : (
-          <Doorway
+          <EntryPage
             title="This page is not for your account"
             lead={`You are signed in as ${viewer.email ?? viewer.name}.`}
           >
             <SignOut />
-          </Doorway>
+          </EntryPage>
         )
       }
     </Loaded>
@@ -75,15 +75,15 @@ export function useViewer(): Viewer {
 }
 
 /** The tokens leave this browser even when the server cannot be told. */
-export function SignOut({ look }: { look?: string }): ReactNode {
+export function SignOut({ variant }: { variant?: string }): ReactNode {
   const { session } = useConnection();
   const endSession = useAction(SessionEndDocument);
   // A partner has a key instead of a session, and a till a secret.
   const end = async (): Promise<unknown> =>
     ["key", "secret"].some((name) => name in (session.credentials ?? {})) || endSession({});
   return (
-    <Action look={look} run={() => end().finally(() => (session.credentials = null))}>
+    <ActionButton variant={variant} run={() => end().finally(() => (session.credentials = null))}>
       Sign out
-    </Action>
+    </ActionButton>
   );
 }

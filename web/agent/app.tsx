@@ -1,8 +1,8 @@
 import { Headset } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
-import { DemoCast } from "../account/entry-page.tsx";
-import { Desk } from "../account/sidebar-layout.tsx";
+import { DemoSignIn } from "../account/entry-page.tsx";
+import { SidebarLayout } from "../account/sidebar-layout.tsx";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
 import { KeySignIn } from "../partner/key-sign-in.tsx";
 import { Page } from "../ui/page.tsx";
@@ -10,7 +10,7 @@ import { Empty } from "../ui/states.tsx";
 import { Calls } from "./calls.tsx";
 import { Supervision } from "./supervision.tsx";
 
-export default function AgentApp(): ReactNode {
+export default function CallAgentApp(): ReactNode {
   return (
     <SignedIn
       app="agent"
@@ -20,18 +20,18 @@ export default function AgentApp(): ReactNode {
           session={session}
           lead="For agents who call the chain's customers."
           grantor="your employer"
-          chainHint="Your employer gives you this."
+          grantChainHint="Your employer gives you this."
         >
-          <DemoCast session={session} roles={["Agent"]} />
+          <DemoSignIn session={session} roles={["Agent"]} />
         </KeySignIn>
       )}
     >
-      <AgentDesk />
+      <CallAgentPages />
     </SignedIn>
   );
 }
 
-function AgentDesk(): ReactNode {
+function CallAgentPages(): ReactNode {
   const page = useViewer().rights.includes("WORK_PERFORM") ? (
     <Calls />
   ) : (
@@ -40,8 +40,8 @@ function AgentDesk(): ReactNode {
     </Page>
   );
   return (
-    <Desk app="Agent" sections={[{ path: "/", label: "Calls", icon: Headset, page }]}>
+    <SidebarLayout app="Agent" sections={[{ path: "/", label: "Calls", icon: Headset, page }]}>
       <Route path="/supervise/:id">{({ id }) => <Supervision campaignId={id} />}</Route>
-    </Desk>
+    </SidebarLayout>
   );
 }

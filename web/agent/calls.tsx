@@ -14,13 +14,13 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatMinutes } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Stored, useStored } from "../ui/stored.ts";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { useNow } from "../ui/use-now.ts";
 import { Customer } from "./customer.tsx";
 
@@ -35,9 +35,9 @@ const CHECK_EVERY_MS = 500;
 const GRACE_MS = 3_600_000;
 
 /** The call that an agent has not ended. It stays when the server ends the call, and over a reload. */
-const UNFINISHED = new Stored<{ agentId: string; leaseId: string; expiresAt: string } | null>("agent.call", null);
+const UNFINISHED_CALL = new Stored<{ agentId: string; leaseId: string; expiresAt: string } | null>("agent.call", null);
 
-const WITHOUT_SALE: [LeaseOutcome, string][] = [
+const OUTCOMES_WITHOUT_SALE: [LeaseOutcome, string][] = [
   ["NO_ANSWER", "No answer"],
   ["CALL_BACK", "Call back later"],
   ["DECLINED", "Not interested"],
@@ -54,9 +54,9 @@ export function Calls(): ReactNode {
   const agentId = useViewer().id;
   const { id: leaseId, expiresAt } = current.data?.currentLease ?? {};
   useEffect(() => {
-    if (agentId && leaseId && expiresAt) UNFINISHED.set({ agentId, leaseId, expiresAt });
+    if (agentId && leaseId && expiresAt) UNFINISHED_CALL.set({ agentId, leaseId, expiresAt });
   }, [agentId, leaseId, expiresAt]);
-  const finish = (): Promise<void> => refresh().then(() => UNFINISHED.set(null));
+  const finish = (): Promise<void> => refresh().then(() => UNFINISHED_CALL.set(null));
   return (
     <Loaded query={current}>
       {({ currentLease }) =>
@@ -64,7 +64,7 @@ export function Calls(): ReactNode {
           <Call lease={currentLease} refresh={refresh} finish={finish} />
         ) : (
           <Campaigns refresh={refresh}>
-            <CutOff finish={finish} />
+            <InterruptedCallNotice finish={finish} />
           </Campaigns>
         )
       }
@@ -72,9 +72,9 @@ export function Calls(): ReactNode {
   );
 }
 
-function CutOff({ finish }: Finish): ReactNode {
+function InterruptedCallNotice({ finish }: Finish): ReactNode {
   const end = useAction(LeaseEndDocument);
-  const call = useStored(UNFINISHED);
+  const call = useStored(UNFINISHED_CALL);
   const viewer = useViewer();
   const now = useNow();
   if (!call || call.agentId !== viewer.id || now > Date.parse(call.expiresAt) + GRACE_MS) return null;
@@ -82,23 +82,23 @@ function CutOff({ finish }: Finish): ReactNode {
   return (
     <div className="notice" role="status">
       Your last call was closed for you. If the customer wants no more calls, you can still record that.
-      <Action look="small" run={() => end({ input: { leaseId, outcome: "DO_NOT_CALL" } }).then(finish)}>
+      <ActionButton variant="small" run={() => end({ input: { leaseId, outcome: "DO_NOT_CALL" } }).then(finish)}>
         Do not call again
-      </Action>
-      <Action look="small quiet" run={finish}>
+      </ActionButton>
+      <ActionButton variant="small quiet" run={finish}>
         Dismiss
-      </Action>
+      </ActionButton>
     </div>
   );
 }
 
 function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): ReactNode {
-  const campaigns = useList(AssignedWorkDocument, {}, { whole: true });
+  const campaigns = useList(AssignedWorkDocument, {}, { allPages: true });
   const take = useAction(LeaseTakeDocument);
   return (
     <Page title="Calls" lead="The chain chooses each customer, and the dialler calls them.">
       {children}
-      <Listed
+      <LoadedList
         list={{ ...campaigns, data: campaigns.data?.filter(({ open }) => open) }}
         empty={
           <Empty icon={Headset} title="No campaign is assigned to you">
@@ -112,9 +112,9 @@ function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): Re
               <h2>{name}</h2>
               {script && <p className="muted">{script}</p>}
               <div className="row">
-                <Action look="primary" run={() => take({ input: { campaignId } }).then(refresh)}>
+                <ActionButton variant="primary" run={() => take({ input: { campaignId } }).then(refresh)}>
                   Next customer
-                </Action>
+                </ActionButton>
                 {supervising && (
                   <Link href={`/supervise/${campaignId}`} className="button">
                     Supervise
@@ -124,7 +124,7 @@ function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): Re
             </article>
           ))
         }
-      </Listed>
+      </LoadedList>
     </Page>
   );
 }
@@ -161,9 +161,9 @@ function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): 
           <h2>What next</h2>
           {campaign.script && <p className="muted">{campaign.script}</p>}
           {next && !next.onConnection && (
-            <Action look="primary" run={() => advance({ input: { leaseId, stage: next.name } }).then(refresh)}>
+            <ActionButton variant="primary" run={() => advance({ input: { leaseId, stage: next.name } }).then(refresh)}>
               Go on to “{next.name}”
-            </Action>
+            </ActionButton>
           )}
           {!next && (
             <Form
@@ -176,10 +176,10 @@ function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): 
             </Form>
           )}
           <div className="row">
-            {WITHOUT_SALE.map(([outcome, label]) => (
-              <Action key={outcome} look="small" run={() => end({ input: { leaseId, outcome } }).then(finish)}>
+            {OUTCOMES_WITHOUT_SALE.map(([outcome, label]) => (
+              <ActionButton key={outcome} variant="small" run={() => end({ input: { leaseId, outcome } }).then(finish)}>
                 {label}
-              </Action>
+              </ActionButton>
             ))}
           </div>
         </section>

@@ -5,8 +5,8 @@ import { MINUTE } from "../../platform/runtime/clock.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Form, LongField } from "../ui/form.tsx";
-import { formatTime, inWords } from "../ui/format.ts";
+import { Form, TextAreaField } from "../ui/form.tsx";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -26,11 +26,11 @@ export function Supervision({ campaignId }: { campaignId: string }): ReactNode {
         empty={<Empty icon={Headset} title="No calls yet" />}
         columns={{
           Began: ({ leasedAt }) => formatTime(leasedAt),
-          Agent: ({ agent }) => agent,
+          Agent: ({ agent: callAgent }) => callAgent,
           Stage: ({ stage }) => stage,
-          Outcome: ({ outcome }) => (outcome ? inWords(outcome) : "In progress"),
+          Outcome: ({ outcome }) => (outcome ? formatEnum(outcome) : "In progress"),
           Actions: ({ id }) => (
-            <Dialog title="Override" look="small">
+            <Dialog title="Override" variant="small">
               {() => <Override leaseId={id} />}
             </Dialog>
           ),
@@ -51,7 +51,7 @@ function Override({ leaseId }: { leaseId: string }): ReactNode {
         override({ input: { leaseId, reason: values.text("reason") } }).then(() => setUntil(Date.now() + 5 * MINUTE))
       }
     >
-      <LongField name="reason" label="Your reason" hint="The chain reads it." required />
+      <TextAreaField name="reason" label="Your reason" hint="The chain reads it." required />
     </Form>
   );
 }

@@ -2,4 +2,4 @@ import { ApolloClient, HttpLink } from "@apollo/client";
 import { newCache } from "./cache.ts";
 
 /** For what anyone may ask. */
-export const anonymous = new ApolloClient({ link: new HttpLink({ uri: "/graphql" }), cache: newCache() });
+export const anonymousClient = new ApolloClient({ link: new HttpLink({ uri: "/graphql" }), cache: newCache() });

@@ -3,10 +3,10 @@ import { InMemoryCache } from "@apollo/client";
 import type { AdviceState, OfferState } from "../../generated/operations/web.ts";
 
 /** No offer returns to these states. */
-const UNSAVED: OfferState[] = ["ISSUED", "VIEWED"];
+const UNSAVED_OFFER_STATES: OfferState[] = ["ISSUED", "VIEWED"];
 
 /** No request for help leaves these states. */
-const CLOSED: AdviceState[] = ["COMPLETED", "CANCELLED", "UNSERVED"];
+const CLOSED_ADVICE_STATES: AdviceState[] = ["COMPLETED", "CANCELLED", "UNSERVED"];
 
 export function newCache(): InMemoryCache {
   return new InMemoryCache({
@@ -20,27 +20,29 @@ export function newCache(): InMemoryCache {
       Offer: {
         fields: {
           state: {
-            merge: (known: OfferState | undefined, incoming: OfferState) =>
-              known && UNSAVED.includes(incoming) && !UNSAVED.includes(known) ? known : incoming,
+            merge: (cached: OfferState | undefined, incoming: OfferState) =>
+              cached && UNSAVED_OFFER_STATES.includes(incoming) && !UNSAVED_OFFER_STATES.includes(cached)
+                ? cached
+                : incoming,
           },
-          code: { merge: (known: string | null = null, incoming: string | null) => incoming ?? known },
+          code: { merge: (cached: string | null = null, incoming: string | null) => incoming ?? cached },
         },
       },
       AdviceRequest: {
         fields: {
           state: {
-            merge: (known: AdviceState | undefined, incoming: AdviceState) =>
-              known && CLOSED.includes(known) ? known : incoming,
+            merge: (cached: AdviceState | undefined, incoming: AdviceState) =>
+              cached && CLOSED_ADVICE_STATES.includes(cached) ? cached : incoming,
           },
-          rating: { merge: (known: number | null = null, incoming: number | null) => incoming ?? known },
+          rating: { merge: (cached: number | null = null, incoming: number | null) => incoming ?? cached },
         },
       },
       Visit: {
         fields: {
           // An offer may come by query, by subscription or by both, in any order. It is kept once.
           offers: {
-            merge: (known: Reference[] = [], incoming: Reference[]) => [
-              ...new Map([...known, ...incoming].map((offer) => [offer.__ref, offer])).values(),
+            merge: (cached: Reference[] = [], incoming: Reference[]) => [
+              ...new Map([...cached, ...incoming].map((offer) => [offer.__ref, offer])).values(),
             ],
           },
         },

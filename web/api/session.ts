@@ -1,10 +1,10 @@
-import type { Credentials, Holder, TillSecret } from "./credentials.ts";
+import type { Credentials, GrantHolder, TillSecret } from "./credentials.ts";
 import { demoToken } from "./demo-token.ts";
-import { Refused } from "./use-action.ts";
+import { RefusalError } from "./use-action.ts";
 export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
 
 /** A token is renewed this long before it ends. */
-const MARGIN_MS = 30_000;
+const RENEWAL_MARGIN_MS = 30_000;
 
 /** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
 export class Session {
@@ -48,11 +48,11 @@ export class Session {
   };
 
   /** A token that should be good. `refused` is one that the server has just turned down. */
-  token(refresh: Refresh, refused?: string | null): Promise<string | null> {
-    const current = this.#usable(refused);
+  token(refresh: Refresh, refusedToken?: string | null): Promise<string | null> {
+    const current = this.#usableToken(refusedToken);
     if (current !== undefined) return Promise.resolve(current);
     // A refresh token works once, so tabs take turns. Locks exist only on HTTPS and localhost.
-    const renew = (): Promise<string | null> => this.#renew(refresh, refused);
+    const renew = (): Promise<string | null> => this.#renew(refresh, refusedToken);
     this.#renewal ??= ("locks" in navigator ? navigator.locks.request(this.#key, renew) : renew()).finally(
       () => (this.#renewal = undefined),
     );
@@ -60,33 +60,37 @@ export class Session {
   }
 
   /** Null when nobody is signed in, and undefined when the token needs renewing. */
-  #usable(refused?: string | null): string | null | undefined {
-    const held = this.credentials;
-    if (!held) return null;
+  #usableToken(refusedToken?: string | null): string | null | undefined {
+    const credentials = this.credentials;
+    if (!credentials) return null;
     const stale =
-      held.token === refused || ("expiresAt" in held && Date.parse(held.expiresAt) < Date.now() + MARGIN_MS);
-    return stale ? undefined : held.token;
+      credentials.token === refusedToken ||
+      ("expiresAt" in credentials && Date.parse(credentials.expiresAt) < Date.now() + RENEWAL_MARGIN_MS);
+    return stale ? undefined : credentials.token;
   }
 
-  async #renew(refresh: Refresh, refused?: string | null): Promise<string | null> {
-    const held = this.credentials;
-    if (held && this.#usable(refused) === undefined) {
-      if ("member" in held) this.credentials = await asCastMember(held.member);
-      else this.credentials = await ("refreshToken" in held ? refresh(held.refreshToken) : withSecret(held));
+  async #renew(refresh: Refresh, refusedToken?: string | null): Promise<string | null> {
+    const credentials = this.credentials;
+    if (credentials && this.#usableToken(refusedToken) === undefined) {
+      if ("member" in credentials) this.credentials = await renewAsCastMember(credentials.member);
+      else
+        this.credentials = await ("refreshToken" in credentials
+          ? refresh(credentials.refreshToken)
+          : renewWithSecret(credentials));
     }
     return this.credentials?.token ?? null;
   }
 }
 
-async function asCastMember(member: string): Promise<Credentials | null> {
+async function renewAsCastMember(member: string): Promise<Credentials | null> {
   const token = await demoToken(member);
   return token ? { member, token } : null;
 }
 
-async function withSecret(held: Holder | TillSecret): Promise<Credentials | null> {
+async function renewWithSecret(credentials: GrantHolder | TillSecret): Promise<Credentials | null> {
   const renewed =
-    "key" in held
-      ? (await import("./grant-exchange.ts")).exchange(held)
-      : (await import("./till-sign-in.ts")).signInTill(held);
-  return renewed.catch((error: unknown) => (error instanceof Refused ? null : Promise.reject(error)));
+    "key" in credentials
+      ? (await import("./grant-exchange.ts")).exchangeGrantForToken(credentials)
+      : (await import("./till-sign-in.ts")).signInTill(credentials);
+  return renewed.catch((error: unknown) => (error instanceof RefusalError ? null : Promise.reject(error)));
 }

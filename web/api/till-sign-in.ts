@@ -1,16 +1,16 @@
 import { TillSignInDocument } from "../../generated/operations/web.ts";
-import { anonymous } from "./anonymous.ts";
+import { anonymousClient } from "./anonymous.ts";
 import type { TillSecret } from "./credentials.ts";
-import { Refused } from "./use-action.ts";
+import { RefusalError } from "./use-action.ts";
 
 /** Throws the server's refusal when the secret is wrong, or the till has been disabled. */
 export async function signInTill({ tillId, secret }: TillSecret): Promise<TillSecret> {
-  const { data } = await anonymous.mutate({
+  const { data } = await anonymousClient.mutate({
     mutation: TillSignInDocument,
     variables: { input: { tillId, secret } },
     fetchPolicy: "no-cache",
   });
   const [refusal] = data?.result.userErrors ?? [];
-  if (refusal) throw new Refused({ message: refusal.message });
+  if (refusal) throw new RefusalError({ message: refusal.message });
   return { tillId, secret, token: data?.result.token?.value };
 }

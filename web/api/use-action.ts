@@ -9,7 +9,7 @@ import { useCallback, useState } from "react";
 import type { ProblemFragment } from "../../generated/operations/web.ts";
 
 /** A mutation's first `userErrors` entry, or a page's own objection to what was typed. */
-export class Refused extends Error {
+export class RefusalError extends Error {
   readonly code: string | undefined;
   /** The input at fault, such as `area.latitude`. */
   readonly field: string | undefined;
@@ -23,15 +23,15 @@ export class Refused extends Error {
 }
 
 /** What to tell a person about an error. */
-export function explain(error: unknown): string {
-  if (error instanceof Refused || CombinedGraphQLErrors.is(error)) return error.message;
+export function errorMessageOf(error: unknown): string {
+  if (error instanceof RefusalError || CombinedGraphQLErrors.is(error)) return error.message;
   return "We could not reach the server. Check your connection, and try again.";
 }
 
 type Payload = { userErrors: ProblemFragment[] };
 
 /** Runs a mutation whose field is aliased `result`. It gives the payload, or throws its refusal. */
-export async function act<Result extends Payload, Variables extends OperationVariables>(
+export async function runMutation<Result extends Payload, Variables extends OperationVariables>(
   apollo: ApolloClient,
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
   variables: NoInfer<Variables>,
@@ -42,7 +42,7 @@ export async function act<Result extends Payload, Variables extends OperationVar
   const { data, error } = await apollo.mutate({ mutation, variables, context, errorPolicy: "all" });
   if (!data?.result) throw error;
   const [refusal] = data.result.userErrors;
-  if (refusal) throw new Refused(refusal);
+  if (refusal) throw new RefusalError(refusal);
   return data.result;
 }
 
@@ -51,7 +51,10 @@ export function useAction<Result extends Payload, Variables extends OperationVar
   deadlineMs?: number,
 ): (variables: Variables) => Promise<Result> {
   const apollo = useApolloClient();
-  return useCallback((variables) => act(apollo, mutation, variables, deadlineMs), [apollo, mutation, deadlineMs]);
+  return useCallback(
+    (variables) => runMutation(apollo, mutation, variables, deadlineMs),
+    [apollo, mutation, deadlineMs],
+  );
 }
 
 export interface Task {

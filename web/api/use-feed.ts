@@ -23,37 +23,37 @@ export function useFeed<Event extends { cursor: string }, Variables extends Oper
   handlers: FeedHandlers<Event>,
 ): boolean {
   const { apollo, socket } = useConnection();
-  const [down, setDown] = useState(false);
-  const latest = useEffectEvent(() => handlers);
-  const key = JSON.stringify(variables);
+  const [isDown, setDown] = useState(false);
+  const latestHandlers = useEffectEvent(() => handlers);
+  const variablesJson = JSON.stringify(variables);
 
   useEffect(() => {
-    const given = JSON.parse(key) as Variables | null;
-    if (!given) return;
-    let start: { after?: string | null } = {};
-    let wait = FIRST_RETRY_MS;
+    const parsedVariables = JSON.parse(variablesJson) as Variables | null;
+    if (!parsedVariables) return;
+    let resumeFrom: { after?: string | null } = {};
+    let retryDelayMs = FIRST_RETRY_MS;
     let stop = (): void => undefined;
 
-    function follow(fixed: Variables): void {
+    function subscribe(baseVariables: Variables): void {
       let failed = false;
       const subscription = apollo
-        .subscribe({ query, variables: { ...fixed, ...start }, errorPolicy: "all" })
+        .subscribe({ query, variables: { ...baseVariables, ...resumeFrom }, errorPolicy: "all" })
         .subscribe({
           next({ data, error }) {
             // On a page that has had no event for the whole retention period.
             if (CombinedGraphQLErrors.is(error) && error.errors[0]?.extensions?.code === "CURSOR_EXPIRED")
-              start = { after: null };
+              resumeFrom = { after: null };
             failed = !data?.event;
             if (!data?.event) return;
-            start = { after: data.event.cursor };
-            wait = FIRST_RETRY_MS;
-            latest().onEvent?.(data.event);
+            resumeFrom = { after: data.event.cursor };
+            retryDelayMs = FIRST_RETRY_MS;
+            latestHandlers().onEvent?.(data.event);
           },
           complete() {
-            if (!failed) return latest().onEnd?.();
+            if (!failed) return latestHandlers().onEnd?.();
             setDown(true);
-            const retry = setTimeout(() => follow(fixed), wait);
-            wait = Math.min(2 * wait, LONGEST_RETRY_MS);
+            const retry = setTimeout(() => subscribe(baseVariables), retryDelayMs);
+            retryDelayMs = Math.min(2 * retryDelayMs, LONGEST_RETRY_MS);
             stop = () => clearTimeout(retry);
           },
         });
@@ -62,15 +62,15 @@ export function useFeed<Event extends { cursor: string }, Variables extends Oper
 
     const stopListening = socket.on("connected", () => {
       setDown(false);
-      latest().onConnected?.();
+      latestHandlers().onConnected?.();
     });
-    follow(given);
+    subscribe(parsedVariables);
     return () => {
       stopListening();
       stop();
       setDown(false);
     };
-  }, [apollo, socket, query, key]);
+  }, [apollo, socket, query, variablesJson]);
 
-  return down;
+  return isDown;
 }

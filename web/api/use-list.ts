@@ -11,14 +11,14 @@ export interface List<Node> {
   error: unknown;
   refetch(): Promise<unknown>;
   /** There while more pages follow. */
-  more: (() => Promise<unknown>) | undefined;
+  loadMore: (() => Promise<unknown>) | undefined;
 }
 
 /** A connection whose field is aliased `list`. With `whole`, it goes on to the last page by itself. */
 export function useList<Node, Variables extends OperationVariables>(
   query: TypedDocumentNode<Page<Node>, Variables>,
   variables: NoInfer<Variables>,
-  { whole = false, pollInterval }: { whole?: boolean; pollInterval?: number } = {},
+  { allPages = false, pollInterval }: { allPages?: boolean; pollInterval?: number } = {},
 ): List<Node> {
   const document = query as TypedDocumentNode<Page<Node>, OperationVariables>;
   const { data, error, refetch, fetchMore } = useQuery(document, {
@@ -28,17 +28,17 @@ export function useList<Node, Variables extends OperationVariables>(
   });
   const after = data?.list.pageInfo.hasNextPage ? data.list.pageInfo.endCursor : undefined;
 
-  const more = (): Promise<unknown> =>
+  const loadMore = (): Promise<unknown> =>
     fetchMore({
       variables: { after },
       updateQuery: ({ list }, { fetchMoreResult: next }) => ({
         list: { ...next.list, nodes: [...list.nodes, ...next.list.nodes] },
       }),
     });
-  const goOn = useEffectEvent(() => void more().catch(() => undefined));
+  const loadNextPage = useEffectEvent(() => void loadMore().catch(() => undefined));
   useEffect(() => {
-    if (whole && after) goOn();
-  }, [whole, after]);
+    if (allPages && after) loadNextPage();
+  }, [allPages, after]);
 
-  return { data: data?.list.nodes, error, refetch: () => refetch(), more: after ? more : undefined };
+  return { data: data?.list.nodes, error, refetch: () => refetch(), loadMore: after ? loadMore : undefined };
 }

@@ -12,10 +12,10 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { isTooFew, marginInWords } from "../insight/noise.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { formatBenefit, formatDate, formatMoney, inWords, plural } from "../ui/format.ts";
+import { formatBenefit, formatDate, formatEnum, formatMoney, plural } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -62,16 +62,16 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
               {recallReason && <p className="small muted">Recalled: {recallReason}</p>}
             </>
           ),
-          State: ({ state, pausedByChain }) => (
+          State: ({ state, pausedByChain: pausedByRetailer }) => (
             <Badge tone={state === "LIVE" ? "good" : state === "AWAITING_APPROVAL" ? "warn" : undefined}>
-              {pausedByChain ? "Paused by the chain" : inWords(state)}
+              {pausedByRetailer ? "Paused by the chain" : formatEnum(state)}
             </Badge>
           ),
           Budget: (campaign) => <BudgetBars {...campaign} />,
           Actions: (campaign) => (
             <>
               {!campaign.own && campaign.state !== "ENDED" && review?.(campaign, campaigns.refetch)}
-              <Moves campaign={campaign} byChain={Boolean(review)} refresh={campaigns.refetch} />
+              <CampaignActions campaign={campaign} isRetailer={Boolean(review)} refresh={campaigns.refetch} />
             </>
           ),
         }}
@@ -80,13 +80,13 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
   );
 }
 
-function Moves({
-  campaign: { id: campaignId, title, state, own, pausedByChain, recallReason },
-  byChain,
+function CampaignActions({
+  campaign: { id: campaignId, title, state, own, pausedByChain: pausedByRetailer, recallReason },
+  isRetailer,
   refresh,
 }: {
   campaign: CampaignFragment;
-  byChain: boolean;
+  isRetailer: boolean;
   refresh(): Promise<unknown>;
 }): ReactNode {
   const launch = useAction(CampaignLaunchDocument);
@@ -94,34 +94,34 @@ function Moves({
   const end = useAction(CampaignEndDocument);
   const input = { campaignId };
   const stopped = state === "DRAFT" || state === "PAUSED";
-  const recalling = state !== "DRAFT" && !recallReason && (
-    <Dialog title={`Recall ${title}`} opener="Recall" look="small danger">
+  const recallButton = state !== "DRAFT" && !recallReason && (
+    <Dialog title={`Recall ${title}`} buttonText="Recall" variant="small danger">
       {(close) => <Recall campaignId={campaignId} done={() => refresh().then(close)} />}
     </Dialog>
   );
-  if (state === "ENDED") return recalling;
-  const starting = own ? "Launch" : "Allow again";
+  if (state === "ENDED") return recallButton;
+  const launchLabel = own ? "Launch" : "Allow again";
   return (
     <>
-      {stopped && (own ? !pausedByChain : byChain && pausedByChain) && (
-        <Action look="small" label={`${starting} ${title}`} run={() => launch({ input }).then(refresh)}>
-          {starting}
-        </Action>
+      {stopped && (own ? !pausedByRetailer : isRetailer && pausedByRetailer) && (
+        <ActionButton variant="small" label={`${launchLabel} ${title}`} run={() => launch({ input }).then(refresh)}>
+          {launchLabel}
+        </ActionButton>
       )}
-      {(own || !byChain ? !stopped : !pausedByChain) && (
-        <Action look="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
+      {(own || !isRetailer ? !stopped : !pausedByRetailer) && (
+        <ActionButton variant="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
           Pause
-        </Action>
+        </ActionButton>
       )}
-      <Action
-        look="small danger"
+      <ActionButton
+        variant="small danger"
         label={`End ${title}`}
         confirm={`End “${title}”? Saved offers stay good, and the others are withdrawn.`}
         run={() => end({ input }).then(refresh)}
       >
         End
-      </Action>
-      {recalling}
+      </ActionButton>
+      {recallButton}
     </>
   );
 }

@@ -11,19 +11,19 @@ import {
   CampaignUpdateDocument,
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { explain, Refused, useAction } from "../api/use-action.ts";
-import { Check, Field, Form, Values } from "../ui/form.tsx";
+import { errorMessageOf, RefusalError, useAction } from "../api/use-action.ts";
+import { Checkbox, Field, Form, FormValues } from "../ui/form.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-select.tsx";
+import { StoreSelect } from "../ui/store-select.tsx";
 import { BENEFIT_FIELDS } from "./benefit-forms/index.ts";
 import { BudgetBars } from "./campaigns.tsx";
 import { ProductPicker } from "./product-picker.tsx";
 import { readRule } from "./read-rule.ts";
 import { ConditionFields, LimitFields, OfferFields } from "./rule-fields.tsx";
 
-const SETTLE_MS = 250;
+const PREVIEW_DELAY_MS = 250;
 
 export function CampaignEditor({ id }: { id: string }): ReactNode {
   const query = useQuery(CampaignByIdDocument, { variables: { id }, skip: id === "new", fetchPolicy: "no-cache" });
@@ -47,17 +47,17 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
   const create = useAction(CampaignCreateDocument);
   const update = useAction(CampaignUpdateDocument);
   const [, navigate] = useLocation();
-  const [edits, setEdits] = useState(0);
+  const [editCount, setEditCount] = useState(0);
   const editable = !campaign || (campaign.own && campaign.state !== "ENDED");
-  const atEntrance = useViewer().kind === "ADMIN";
+  const allowsCheckIn = useViewer().kind === "ADMIN";
 
-  async function save(values: Values): Promise<void> {
+  async function save(values: FormValues): Promise<void> {
     const rule = readRule(values);
     if (!campaign) await create({ input: { ...rule, draft: values.has("draft") } });
     else if (editable) {
       await update({ input: { campaignId: campaign.id, campaign: rule } }).catch((error: unknown) => {
-        throw error instanceof Refused
-          ? new Refused({ message: error.message, field: error.field?.split(".") })
+        throw error instanceof RefusalError
+          ? new RefusalError({ message: error.message, field: error.field?.split(".") })
           : error;
       });
     }
@@ -68,19 +68,19 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
       title={campaign?.title ?? "New campaign"}
       lead={campaign && (editable ? "Offers already made stay as they are." : `From ${campaign.organization.name}.`)}
     >
-      <div onInput={() => setEdits(edits + 1)}>
+      <div onInput={() => setEditCount(editCount + 1)}>
         <Form submit={editable ? (campaign ? "Save" : "Create") : "Back"} onSubmit={save}>
           <div className="editor">
             <div className="stack">
               <fieldset className="stack" disabled={!editable}>
-                <OfferFields campaign={campaign} atEntrance={atEntrance} />
+                <OfferFields campaign={campaign} atEntrance={allowsCheckIn} />
                 <ConditionFields campaign={campaign} />
                 <LimitFields campaign={campaign} />
-                {!campaign && <Check name="draft" label="Keep it as a draft for now" />}
+                {!campaign && <Checkbox name="draft" label="Keep it as a draft for now" />}
               </fieldset>
             </div>
             <div className="stack aside">
-              <Preview edits={edits} fixed={editable ? undefined : campaign} />
+              <Preview edits={editCount} fixed={editable ? undefined : campaign} />
               {campaign && (
                 <div className="card">
                   <BudgetBars {...campaign} />
@@ -95,29 +95,32 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
 }
 
 /** Tries the rule as it stands in the form around it, shortly after each edit. */
-function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }): ReactNode {
+function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignFragment }): ReactNode {
   const card = useRef<HTMLElement>(null);
-  const [asked, setAsked] = useState<CampaignPreviewQueryVariables | Refused>();
+  const [request, setRequest] = useState<CampaignPreviewQueryVariables | RefusalError>();
   useEffect(() => {
     const form = card.current?.closest("form");
-    const timer = setTimeout(() => form && edits > 0 && setAsked(questionIn(new Values(form))), SETTLE_MS);
+    const timer = setTimeout(
+      () => form && editCount > 0 && setRequest(readPreviewRequest(new FormValues(form))),
+      PREVIEW_DELAY_MS,
+    );
     return () => clearTimeout(timer);
-  }, [edits]);
-  const variables = asked instanceof Refused ? undefined : asked;
+  }, [editCount]);
+  const variables = request instanceof RefusalError ? undefined : request;
   const { data, error } = useQuery(CampaignPreviewDocument, {
     variables: variables as CampaignPreviewQueryVariables,
     skip: !variables,
     fetchPolicy: "no-cache",
   });
   const preview = data?.campaignPreview;
-  const problem = asked instanceof Refused ? asked : error;
+  const problem = request instanceof RefusalError ? request : error;
   if (fixed) return null;
 
   return (
     <section ref={card} className="card stack" aria-label="Preview">
       <h2>Would this apply?</h2>
       <div className="stack tight" role="status">
-        {problem && <p className="small fault">{explain(problem)}</p>}
+        {problem && <p className="small fault">{errorMessageOf(problem)}</p>}
         {!problem && !preview && <p className="small muted">Say what the offer gives, and it is tried here.</p>}
         {preview && (
           <p>
@@ -134,7 +137,7 @@ function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }):
           </p>
         ))}
       </div>
-      <StoreChoice label="In this store" />
+      <StoreSelect label="In this store" />
       <ProductPicker name="sample.barcode" label="On a scan of" single />
       <Field name="sample.at" label="At" type="datetime-local" hint="By your own clock. Left empty: now." />
       <Field name="sample.segment" label="By a shopper of the segment" />
@@ -143,7 +146,7 @@ function Preview({ edits, fixed }: { edits: number; fixed?: CampaignFragment }):
   );
 }
 
-function questionIn(values: Values): CampaignPreviewQueryVariables | Refused | undefined {
+function readPreviewRequest(values: FormValues): CampaignPreviewQueryVariables | RefusalError | undefined {
   try {
     const campaign = readRule(values);
     const { bundle, conditions, title } = campaign;
@@ -158,7 +161,7 @@ function questionIn(values: Values): CampaignPreviewQueryVariables | Refused | u
     };
     return { campaign: { ...campaign, title: title.trim() || "Untitled" }, scan };
   } catch (error) {
-    if (error instanceof Refused) return error;
+    if (error instanceof RefusalError) return error;
     throw error;
   }
 }

@@ -3,7 +3,7 @@ import type { Money } from "../../domain/money/money.ts";
 import { toDecimal } from "../../domain/money/money.ts";
 import { Field } from "../ui/form.tsx";
 
-export function Amount({
+export function MoneyField({
   value,
   ...field
 }: {
@@ -16,7 +16,7 @@ export function Amount({
   return <Field {...field} inputMode="decimal" defaultValue={value ? toDecimal(value) : ""} />;
 }
 
-export function Count({
+export function NumberField({
   value,
   ...field
 }: {

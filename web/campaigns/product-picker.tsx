@@ -20,11 +20,11 @@ export function ProductPicker({
   const [typed, setTyped] = useState("");
   const search = useDeferredValue(typed.trim());
   const found = useQuery(ProductSearchDocument, { variables: { search }, skip: !search }).data?.products.nodes;
-  const value = useRef<HTMLInputElement>(null);
+  const hiddenInput = useRef<HTMLInputElement>(null);
   const joined = gtins.join();
   // A hidden input fires nothing by itself, and the form around it has a preview to keep up to date.
   useEffect(() => {
-    if (value.current?.value === joined) value.current.dispatchEvent(new Event("input", { bubbles: true }));
+    if (hiddenInput.current?.value === joined) hiddenInput.current.dispatchEvent(new Event("input", { bubbles: true }));
   }, [joined]);
 
   function add(gtin: string): void {
@@ -33,7 +33,7 @@ export function ProductPicker({
   }
   return (
     <div className="stack tight">
-      <input ref={value} type="hidden" name={name} value={joined} />
+      <input ref={hiddenInput} type="hidden" name={name} value={joined} />
       <Field
         name={`${name}.search`}
         label={label}
@@ -58,14 +58,14 @@ export function ProductPicker({
         {found?.length === 0 && <span className="small muted">No product matches.</span>}
         {!search &&
           gtins.map((gtin) => (
-            <Chosen key={gtin} gtin={gtin} remove={() => setGtins(gtins.filter((other) => other !== gtin))} />
+            <ChosenProduct key={gtin} gtin={gtin} remove={() => setGtins(gtins.filter((other) => other !== gtin))} />
           ))}
       </div>
     </div>
   );
 }
 
-function Chosen({ gtin, remove }: { gtin: string; remove(): void }): ReactNode {
+function ChosenProduct({ gtin, remove }: { gtin: string; remove(): void }): ReactNode {
   const name = useQuery(ProductNameDocument, { variables: { barcode: gtin } }).data?.product?.name ?? gtin;
   return (
     <button type="button" className="button small quiet" aria-label={`Remove ${name}`} onClick={remove}>

@@ -4,15 +4,18 @@ import type {
   MemberBenefitProposeInput,
   StockCondition,
 } from "../../generated/operations/web.ts";
-import { Refused } from "../api/use-action.ts";
-import type { Values } from "../ui/form.tsx";
+import { RefusalError } from "../api/use-action.ts";
+import type { FormValues } from "../ui/form.tsx";
 import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
 
 export const BUDGETS = { TOTAL: "In all", DAY: "Each day", STORE: "Each store" } as const;
 
 type Benefit = Pick<CampaignInput, keyof CampaignInput & keyof MemberBenefitProposeInput>;
 
-export function readSelection(values: Values, path: string): Record<"products" | "brands" | "categories", string[]> {
+export function readSelection(
+  values: FormValues,
+  path: string,
+): Record<"products" | "brands" | "categories", string[]> {
   return {
     products: values.list(`${path}.products`),
     brands: values.list(`${path}.brands`),
@@ -20,7 +23,7 @@ export function readSelection(values: Values, path: string): Record<"products" |
   };
 }
 
-export function readBudgets(values: Values): BudgetInput[] {
+export function readBudgets(values: FormValues): BudgetInput[] {
   return (Object.keys(BUDGETS) as BudgetInput["per"][])
     .map((per) => ({
       per,
@@ -31,7 +34,7 @@ export function readBudgets(values: Values): BudgetInput[] {
 }
 
 /** What a campaign and a members' benefit have in common. */
-export function readBenefit(values: Values): Benefit {
+export function readBenefit(values: FormValues): Benefit {
   const currency = values.text("currency");
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, currency);
   return {
@@ -48,7 +51,7 @@ export function readBenefit(values: Values): Benefit {
 }
 
 /** The editor's fields as a rule. They are named by their paths in it, so that a refusal shows at its field. */
-export function readRule(values: Values): CampaignInput {
+export function readRule(values: FormValues): CampaignInput {
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
   const from = values.optional("conditions.hours.from");
   const perShopper = values.number("perShopper.count");
@@ -57,7 +60,7 @@ export function readRule(values: Values): CampaignInput {
   const bought = readSelection(values, "conditions.history");
   const withinDays = values.number("conditions.history.withinDays");
   if ((atLeast ?? atMost) === null && (withinDays !== null || Object.values(bought).flat().length > 0))
-    throw new Refused({
+    throw new RefusalError({
       field: ["input", "conditions.history.atLeast"],
       message: "Give a minimum or a maximum number of purchases.",
     });

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
 import type { BenefitField } from "../../domain/pricing/benefits/benefit-type.ts";
 import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
-import { CategoryChecks } from "../ui/category-checkboxes.tsx";
-import { Checks, Choice, Field, LongField, type Option } from "../ui/form.tsx";
+import { CategoryCheckboxes } from "../ui/category-checkboxes.tsx";
+import { CheckboxGroup, Field, type Option, SelectField, TextAreaField } from "../ui/form.tsx";
 import { useStores } from "../ui/store-select.tsx";
 import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
-import { Amount, Count } from "./number-fields.tsx";
+import { MoneyField, NumberField } from "./number-fields.tsx";
 import { ProductPicker } from "./product-picker.tsx";
 import { BUDGETS } from "./read-rule.ts";
 
@@ -16,7 +16,15 @@ const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].map(
   (day, index): Option => [String(index + 1), day],
 );
 
-export function Part({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactNode {
+export function FormSection({
+  title,
+  open,
+  children,
+}: {
+  title: string;
+  open?: boolean;
+  children: ReactNode;
+}): ReactNode {
   return (
     <details className="card" open={open}>
       <summary>{title}</summary>
@@ -39,7 +47,7 @@ export function BenefitFields({
       <Field name="title" label="Title" defaultValue={offer?.title} required />
       <Field name="reason" label="Why the shopper gets it" defaultValue={offer?.reason ?? ""} />
       <div className="columns">
-        <Choice
+        <SelectField
           name="kind"
           label="It gives"
           options={BENEFIT_FIELDS.map((field): Option => [field, BENEFIT_FORMS[field].label])}
@@ -47,7 +55,11 @@ export function BenefitFields({
           onChange={(event) => setKind(event.target.value as BenefitField)}
         />
         <Fields benefit={benefit} />
-        <Choice name="currency" label="Currency" options={currencies.map((currency): Option => [currency, currency])} />
+        <SelectField
+          name="currency"
+          label="Currency"
+          options={currencies.map((currency): Option => [currency, currency])}
+        />
       </div>
       {WideFields && <WideFields benefit={benefit} />}
     </>
@@ -61,9 +73,9 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
     ["ALL", "All its products in the basket, after a scan"],
   ];
   return (
-    <Part title="The offer" open>
+    <FormSection title="The offer" open>
       <BenefitFields offer={campaign} />
-      <Choice
+      <SelectField
         name="trigger"
         label="On"
         options={
@@ -72,10 +84,10 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
         defaultValue={campaign?.trigger === "CHECK_IN" ? "CHECK_IN" : campaign?.coversAll ? "ALL" : "SCAN"}
       />
       <div className="columns">
-        <Count name="maxQuantity" label="Maximum quantity" value={campaign?.maxQuantity} />
-        <Amount name="maxValue" label="Most money off" value={campaign?.maxValue} />
-        <Amount name="minSpend" label="When spending at least" value={benefit?.minSpend} />
-        <Count name="validForHours" label="Valid for (hours)" value={campaign?.validForHours ?? 24} />
+        <NumberField name="maxQuantity" label="Maximum quantity" value={campaign?.maxQuantity} />
+        <MoneyField name="maxValue" label="Most money off" value={campaign?.maxValue} />
+        <MoneyField name="minSpend" label="When spending at least" value={benefit?.minSpend} />
+        <NumberField name="validForHours" label="Valid for (hours)" value={campaign?.validForHours ?? 24} />
       </div>
       <Field
         name="receiptText"
@@ -84,11 +96,11 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
         maxLength={40}
         defaultValue={campaign?.receiptText ?? ""}
       />
-    </Part>
+    </FormSection>
   );
 }
 
-export function Selection({
+export function ProductSelectionFields({
   path,
   labels: [products, brands, categories],
   value,
@@ -101,29 +113,33 @@ export function Selection({
     <>
       <ProductPicker name={`${path}.products`} label={products} chosen={value?.products} />
       <Field name={`${path}.brands`} label={brands} defaultValue={value?.brands.join(", ")} />
-      <CategoryChecks name={`${path}.categories`} label={categories} ticked={value?.categories} />
+      <CategoryCheckboxes name={`${path}.categories`} label={categories} ticked={value?.categories} />
     </>
   );
 }
 
 export function ConditionFields({ campaign }: Props): ReactNode {
-  const given = campaign?.conditions;
+  const conditions = campaign?.conditions;
   const stores = useStores().map(({ id, name }): Option => [id, name]);
   return (
     <>
-      <Part title="Products: everything, unless you name some" open>
-        <Selection path="conditions" labels={["These products", "These brands", "These categories"]} value={given} />
-      </Part>
-      <Part title="Exclusions, prices and stock">
-        <Selection
+      <FormSection title="Products: everything, unless you name some" open>
+        <ProductSelectionFields
+          path="conditions"
+          labels={["These products", "These brands", "These categories"]}
+          value={conditions}
+        />
+      </FormSection>
+      <FormSection title="Exclusions, prices and stock">
+        <ProductSelectionFields
           path="conditions.exclude"
           labels={["Not these products", "Not these brands", "Not these categories"]}
-          value={given?.exclude}
+          value={conditions?.exclude}
         />
         <div className="columns">
-          <Amount name="conditions.minPrice" label="Priced from" value={given?.minPrice} />
-          <Amount name="conditions.maxPrice" label="Priced up to" value={given?.maxPrice} />
-          <Choice
+          <MoneyField name="conditions.minPrice" label="Priced from" value={conditions?.minPrice} />
+          <MoneyField name="conditions.maxPrice" label="Priced up to" value={conditions?.maxPrice} />
+          <SelectField
             name="conditions.stock"
             label="Stock"
             options={[
@@ -131,57 +147,67 @@ export function ConditionFields({ campaign }: Props): ReactNode {
               ["IN_STOCK", "Not sold out"],
               ["OVERSTOCKED", "Overstocked"],
             ]}
-            defaultValue={given?.stock ?? ""}
+            defaultValue={conditions?.stock ?? ""}
           />
         </div>
-      </Part>
-      <Part title="Where and when, by each store's clock">
-        <Checks name="conditions.stores" label="Only these stores" options={stores} ticked={given?.stores} />
-        <Field name="conditions.regions" label="Only these regions" defaultValue={given?.regions.join(", ")} />
+      </FormSection>
+      <FormSection title="Where and when, by each store's clock">
+        <CheckboxGroup
+          name="conditions.stores"
+          label="Only these stores"
+          options={stores}
+          ticked={conditions?.stores}
+        />
+        <Field name="conditions.regions" label="Only these regions" defaultValue={conditions?.regions.join(", ")} />
         <div className="columns">
-          <Field name="conditions.firstDay" label="First day" type="date" defaultValue={given?.firstDay ?? ""} />
-          <Field name="conditions.lastDay" label="Last day" type="date" defaultValue={given?.lastDay ?? ""} />
-          <Field name="conditions.hours.from" label="From" type="time" defaultValue={given?.hours?.from} />
-          <Field name="conditions.hours.until" label="Until" type="time" defaultValue={given?.hours?.until} />
+          <Field name="conditions.firstDay" label="First day" type="date" defaultValue={conditions?.firstDay ?? ""} />
+          <Field name="conditions.lastDay" label="Last day" type="date" defaultValue={conditions?.lastDay ?? ""} />
+          <Field name="conditions.hours.from" label="From" type="time" defaultValue={conditions?.hours?.from} />
+          <Field name="conditions.hours.until" label="Until" type="time" defaultValue={conditions?.hours?.until} />
         </div>
-        <Checks name="conditions.weekdays" label="Only on" options={WEEKDAYS} ticked={given?.weekdays.map(String)} />
-      </Part>
-      <Part title="Which shoppers">
-        <Field name="conditions.segments" label="Only these segments" defaultValue={given?.segments.join(", ")} />
+        <CheckboxGroup
+          name="conditions.weekdays"
+          label="Only on"
+          options={WEEKDAYS}
+          ticked={conditions?.weekdays.map(String)}
+        />
+      </FormSection>
+      <FormSection title="Which shoppers">
+        <Field name="conditions.segments" label="Only these segments" defaultValue={conditions?.segments.join(", ")} />
         <div className="columns">
-          <Count
+          <NumberField
             name="conditions.history.atLeast"
             label="Bought on at least"
             hint="So many days."
-            value={given?.history?.atLeast}
+            value={conditions?.history?.atLeast}
           />
-          <Count
+          <NumberField
             name="conditions.history.atMost"
             label="And at most"
             hint="0 is for new buyers."
-            value={given?.history?.atMost}
+            value={conditions?.history?.atMost}
           />
-          <Count
+          <NumberField
             name="conditions.history.withinDays"
             label="Of the last"
             hint="So many days."
-            value={given?.history?.withinDays}
+            value={conditions?.history?.withinDays}
           />
         </div>
-        <Selection
+        <ProductSelectionFields
           path="conditions.history"
           labels={["Counting these products", "Counting these brands", "Counting these categories"]}
-          value={given?.history}
+          value={conditions?.history}
         />
-        <LongField
+        <TextAreaField
           name="conditions.expression"
           label="Anything else, in CEL"
           className="source"
           rows={2}
           placeholder="product.price % 100 == 99 && time.hour >= 18"
-          defaultValue={given?.expression ?? ""}
+          defaultValue={conditions?.expression ?? ""}
         />
-      </Part>
+      </FormSection>
     </>
   );
 }
@@ -189,19 +215,19 @@ export function ConditionFields({ campaign }: Props): ReactNode {
 export function LimitFields({ campaign }: Props): ReactNode {
   return (
     <>
-      <Part title="Budgets and limits">
+      <FormSection title="Budgets and limits">
         <BudgetFields budgets={campaign?.budgets} />
         <div className="columns">
-          <Count name="perShopper.count" label="Offers for one shopper" value={campaign?.perShopper?.count} />
-          <Count name="perShopper.days" label="Within days" value={campaign?.perShopper?.days} />
-          <Count
+          <NumberField name="perShopper.count" label="Offers for one shopper" value={campaign?.perShopper?.count} />
+          <NumberField name="perShopper.days" label="Within days" value={campaign?.perShopper?.days} />
+          <NumberField
             name="controlPercent"
             label="Control group, percent"
             step="0.01"
             value={campaign?.controlPercent || null}
           />
         </div>
-      </Part>
+      </FormSection>
       <StackingFields offer={campaign} />
     </>
   );
@@ -212,8 +238,8 @@ export function BudgetFields({ budgets }: Partial<Pick<CampaignFragment, "budget
     const budget = budgets?.find((candidate) => candidate.per === per);
     return (
       <div key={per} className="columns">
-        <Amount name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
-        <Count name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
+        <MoneyField name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
+        <NumberField name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
       </div>
     );
   });
@@ -225,9 +251,9 @@ export function StackingFields({
   offer?: Pick<CampaignFragment, "priority" | "exclusiveGroup">;
 }): ReactNode {
   return (
-    <Part title="With other offers">
+    <FormSection title="With other offers">
       <div className="columns">
-        <Count name="priority" label="Priority" hint="Higher ones apply first." value={offer?.priority ?? 0} />
+        <NumberField name="priority" label="Priority" hint="Higher ones apply first." value={offer?.priority ?? 0} />
         <Field
           name="exclusiveGroup"
           label="Exclusive group"
@@ -235,6 +261,6 @@ export function StackingFields({
           defaultValue={offer?.exclusiveGroup ?? ""}
         />
       </div>
-    </Part>
+    </FormSection>
   );
 }

@@ -7,12 +7,12 @@ import {
   StatementLinesDocument,
   type StatementQueryVariables,
 } from "../../generated/operations/web.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
 import { Field } from "../ui/form.tsx";
 import { formatDate, formatMoney, plural } from "../ui/format.ts";
 import { Empty, Loaded } from "../ui/states.tsx";
-import { Figure, ListTable } from "../ui/table.tsx";
+import { ListTable, MoneyFigure } from "../ui/table.tsx";
 
 /** What one funder owes for a period, this month unless another is chosen. `children` are further filters. */
 export function Statement({ organizationId, children }: { organizationId?: string; children?: ReactNode }): ReactNode {
@@ -60,7 +60,7 @@ export function Statement({ organizationId, children }: { organizationId?: strin
                   <h2>In all: {totals.map((total) => formatMoney(total)).join(" and ")}</h2>
                   <p className="muted">{plural(redemptions, "offer")} used</p>
                 </div>
-                <Action run={downloadCsv}>Download CSV</Action>
+                <ActionButton run={downloadCsv}>Download CSV</ActionButton>
               </div>
               <Lines key={JSON.stringify(variables)} variables={variables} />
             </>
@@ -74,7 +74,7 @@ export function Statement({ organizationId, children }: { organizationId?: strin
 function Lines({ variables }: { variables: StatementQueryVariables }): ReactNode {
   const query = useQuery(StatementLinesDocument, { variables, fetchPolicy: "network-only" });
   const { hasNextPage, endCursor: after } = query.data?.statement.pagedLines.pageInfo ?? {};
-  const more = (): Promise<unknown> =>
+  const loadMore = (): Promise<unknown> =>
     query.fetchMore({
       variables: { after },
       updateQuery: ({ statement: { pagedLines } }, { fetchMoreResult: { statement: next } }) => ({
@@ -88,7 +88,7 @@ function Lines({ variables }: { variables: StatementQueryVariables }): ReactNode
     data: query.data?.statement.pagedLines.nodes,
     error: query.error,
     refetch: () => query.refetch(),
-    more: hasNextPage ? more : undefined,
+    loadMore: hasNextPage ? loadMore : undefined,
   };
   return (
     <ListTable
@@ -105,12 +105,12 @@ function Lines({ variables }: { variables: StatementQueryVariables }): ReactNode
           </>
         ),
         Offers: ({ redemptions }) => redemptions,
-        Discounts: ({ discounts }) => <Figure {...discounts} />,
-        Returns: ({ returns }) => <Figure {...returns} />,
-        Rebates: ({ rebates }) => <Figure {...rebates} />,
+        Discounts: ({ discounts }) => <MoneyFigure {...discounts} />,
+        Returns: ({ returns }) => <MoneyFigure {...returns} />,
+        Rebates: ({ rebates }) => <MoneyFigure {...rebates} />,
         Net: ({ net }) => (
           <strong>
-            <Figure {...net} />
+            <MoneyFigure {...net} />
           </strong>
         ),
       }}

@@ -13,11 +13,20 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Agreements, Match } from "../privacy/agreements.tsx";
-import { useTerms } from "../privacy/use-vocabulary.ts";
+import { Agreements, PolicyMatch } from "../privacy/agreements.tsx";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
 import { Vocabulary } from "../privacy/vocabulary.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import {
+  Checkbox,
+  CheckboxGroup,
+  Field,
+  Form,
+  type FormValues,
+  type Option,
+  SelectField,
+  TextAreaField,
+} from "../ui/form.tsx";
 import { DATA_CATEGORIES, PARTNER_KINDS } from "../ui/labels.ts";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
@@ -29,7 +38,7 @@ const VIEWABLE = Object.entries(DATA_CATEGORIES).filter(([id]) => !/IDENTIFIER|P
 export function ServiceAgreements(): ReactNode {
   const agreements = useList(ServiceAgreementsDocument, {});
   const preferences = useQuery(PrivacyPreferencesDocument, { fetchPolicy: "network-only" });
-  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+  const partners = useList(PartnerNamesDocument, {}, { allPages: true }).data ?? [];
   const setPreferences = useAction(PrivacyPreferencesSetDocument);
   const [partnerId, setPartnerId] = useState("");
 
@@ -48,7 +57,7 @@ export function ServiceAgreements(): ReactNode {
                 )
               }
             >
-              <LongField
+              <TextAreaField
                 name="document"
                 label="What the chain accepts"
                 hint="JSON, or APPEL rules."
@@ -60,7 +69,7 @@ export function ServiceAgreements(): ReactNode {
           )}
         </Loaded>
         <div className="card stack">
-          <Choice
+          <SelectField
             name="partner"
             label="Match a partner's policy"
             value={partnerId}
@@ -68,7 +77,7 @@ export function ServiceAgreements(): ReactNode {
             options={[["", "Choose a partner"], ...partners.map(({ id, name }): Option => [id, name])]}
           />
           {partnerId && (
-            <Standing
+            <PartnerStanding
               key={partnerId + preferences.data?.privacyPreferences}
               organizationId={partnerId}
               proposed={agreements.refetch}
@@ -85,14 +94,20 @@ export function ServiceAgreements(): ReactNode {
   );
 }
 
-function Standing({ organizationId, proposed }: { organizationId: string; proposed(): Promise<unknown> }): ReactNode {
+function PartnerStanding({
+  organizationId,
+  proposed,
+}: {
+  organizationId: string;
+  proposed(): Promise<unknown>;
+}): ReactNode {
   const set = useAction(PartnerStandingSetDocument);
   return (
     <Loaded query={useQuery(PartnerStandingDocument, { variables: { organizationId }, fetchPolicy: "no-cache" })}>
       {({ partnerStanding: standing }) =>
         standing && (
           <>
-            <Match match={standing.match} />
+            <PolicyMatch match={standing.match} />
             {standing.policy && (
               <details>
                 <summary>Their policy</summary>
@@ -108,14 +123,14 @@ function Standing({ organizationId, proposed }: { organizationId: string; propos
                 })
               }
             >
-              <Choice
+              <SelectField
                 name="kind"
                 label="Shoppers find it among"
                 options={Object.entries(PARTNER_KINDS)}
                 defaultValue={standing.kind}
               />
               {standing.match.matches && (
-                <Check
+                <Checkbox
                   name="trusted"
                   label="Tell shoppers that the store trusts it"
                   defaultChecked={standing.trusted}
@@ -136,11 +151,11 @@ function Standing({ organizationId, proposed }: { organizationId: string; propos
 
 function Proposal({ organizationId, done }: { organizationId: string; done(): Promise<unknown> }): ReactNode {
   const propose = useAction(ServiceAgreementProposeDocument);
-  const purposes = useTerms()
-    .of("PURPOSE")
+  const purposes = useVocabulary()
+    .termsOfKind("PURPOSE")
     .filter(({ broader }) => broader);
 
-  function send(values: Values): Promise<unknown> {
+  function send(values: FormValues): Promise<unknown> {
     const views = [
       { role: "AGENT", data: values.list("agent") },
       { role: "SUPERVISOR", data: values.list("supervisor") },
@@ -161,21 +176,21 @@ function Proposal({ organizationId, done }: { organizationId: string; done(): Pr
     <Loaded query={useQuery(WorkTemplateDocument)}>
       {({ workTemplate }) => (
         <Form submit="Propose" onSubmit={send}>
-          <Checks
+          <CheckboxGroup
             name="purposes"
             label="For"
             options={purposes.map(({ id, label }): Option => [id, label])}
             ticked={["TELEMARKETING"]}
           />
-          <Checks
+          <CheckboxGroup
             name="agent"
             label="The most that an agent may see"
             options={VIEWABLE}
             ticked={workTemplate.flatMap(({ views }) => views.flatMap(({ data }) => data))}
           />
-          <Checks name="supervisor" label="And a supervisor, besides" options={VIEWABLE} />
-          <Check name="dialler" label="Their dialler gets the phone number" defaultChecked />
-          <Check name="otherSoftware" label="They may use their own software" />
+          <CheckboxGroup name="supervisor" label="And a supervisor, besides" options={VIEWABLE} />
+          <Checkbox name="dialler" label="Their dialler gets the phone number" defaultChecked />
+          <Checkbox name="otherSoftware" label="They may use their own software" />
           <div className="columns">
             <Field name="leasesPerHour" label="Customers an hour" type="number" defaultValue={600} />
             <Field name="retentionDays" label="Days to delete in" type="number" defaultValue={30} />

@@ -4,8 +4,8 @@ import { Link } from "wouter";
 import { AlertCloseDocument, AlertsDocument, WorkerSuspendDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
-import { formatTime, inWords } from "../ui/format.ts";
+import { ActionButton } from "../ui/action-button.tsx";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -23,7 +23,7 @@ export function Alerts(): ReactNode {
         empty={<Empty icon={ShieldCheck} title="Nothing to look at" />}
         columns={{
           When: ({ raisedAt }) => formatTime(raisedAt),
-          Kind: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{inWords(kind)}</Badge>,
+          Kind: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{formatEnum(kind)}</Badge>,
           "What happened": ({ message, reason, agreement }) => (
             <>
               {agreement && <strong>{agreement.organization.name}: </strong>}
@@ -37,16 +37,16 @@ export function Alerts(): ReactNode {
             ) : (
               <>
                 {workerId && (
-                  <Action
-                    look="small"
+                  <ActionButton
+                    variant="small"
                     run={() => suspend({ input: { workerId, suspended: !workerSuspended } }).then(alerts.refetch)}
                   >
                     {workerSuspended ? "Reinstate" : "Suspend"}
-                  </Action>
+                  </ActionButton>
                 )}
-                <Action look="small" run={() => close({ input: { alertId } }).then(alerts.refetch)}>
+                <ActionButton variant="small" run={() => close({ input: { alertId } }).then(alerts.refetch)}>
                   Close
-                </Action>
+                </ActionButton>
               </>
             ),
         }}

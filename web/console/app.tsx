@@ -37,10 +37,10 @@ import {
 import type { ReactNode } from "react";
 import { Route } from "wouter";
 import { SetupCompleteDocument, SetupNeededDocument } from "../../generated/operations/web.ts";
-import { Doorway } from "../account/entry-page.tsx";
-import { Email, NewPassword } from "../account/fields.tsx";
+import { EntryPage } from "../account/entry-page.tsx";
+import { EmailField, NewPasswordField } from "../account/fields.tsx";
 import type { Section } from "../account/sidebar-layout.tsx";
-import { Desk } from "../account/sidebar-layout.tsx";
+import { SidebarLayout } from "../account/sidebar-layout.tsx";
 import { SignIn } from "../account/sign-in.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import { credentialsFrom } from "../api/connection.ts";
@@ -49,12 +49,12 @@ import { useAction } from "../api/use-action.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { Look } from "./appearance.tsx";
-import { ChainCampaigns } from "./campaigns.tsx";
+import { Appearance } from "./appearance.tsx";
+import { RetailerCampaigns } from "./campaigns.tsx";
 import { Catalogue } from "./catalogue.tsx";
 import { Shoppers } from "./shoppers.tsx";
 import { EntranceSign, ShelfLabels } from "./signs-and-labels.tsx";
-import { People } from "./staff-and-tills.tsx";
+import { StaffAndTills } from "./staff-and-tills.tsx";
 import { Statements } from "./statements.tsx";
 import { Stores } from "./stores.tsx";
 import { Timeline } from "./timeline.tsx";
@@ -64,10 +64,10 @@ const SECTIONS: Section[] = [
   { path: "/", label: "Dashboard", icon: ChartColumn, page: <Dashboard /> },
   { path: "/visits", label: "Visits", icon: Footprints, page: <Visits /> },
   { path: "/stores", label: "Stores", icon: Store, page: <Stores /> },
-  { path: "/people", label: "Staff and tills", icon: Users, page: <People /> },
+  { path: "/people", label: "Staff and tills", icon: Users, page: <StaffAndTills /> },
   { path: "/catalogue", label: "Catalogue", icon: Package, page: <Catalogue /> },
   { path: "/files", label: "Import and export", icon: FileUp, page: <Files /> },
-  { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <ChainCampaigns /> },
+  { path: "/campaigns", label: "Campaigns", icon: Megaphone, page: <RetailerCampaigns /> },
   { path: "/statements", label: "Statements", icon: ReceiptText, page: <Statements /> },
   { path: "/benefits", label: "Member benefits", icon: IdCard, page: <MembershipTerms /> },
   { path: "/payments", label: "Payments", icon: Landmark, page: <Payments /> },
@@ -80,31 +80,31 @@ const SECTIONS: Section[] = [
   { path: "/work", label: "Outsourced work", icon: Headset, page: <OutsourcedWork /> },
   { path: "/audit", label: "Audit log", icon: ScrollText, page: <AuditLog /> },
   { path: "/alerts", label: "Alerts", icon: Siren, page: <Alerts /> },
-  { path: "/look", label: "Name and look", icon: Palette, page: <Look /> },
+  { path: "/look", label: "Name and look", icon: Palette, page: <Appearance /> },
 ];
 
 export default function ConsoleApp(): ReactNode {
   return (
-    <SignedIn app="console" kind="ADMIN" signIn={(session) => <WayIn session={session} />}>
-      <Desk app="Console" sections={SECTIONS}>
+    <SignedIn app="console" kind="ADMIN" signIn={(session) => <SetupOrSignIn session={session} />}>
+      <SidebarLayout app="Console" sections={SECTIONS}>
         <Route path="/visits/:id">{({ id }) => <Timeline id={id} />}</Route>
         <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
         <Route path="/work/:id">{({ id }) => <WorkPage id={id} />}</Route>
         <Route path="/partners/:id">{({ id }) => <PartnerPage id={id} />}</Route>
         <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>
         <Route path="/stores/:id/labels">{({ id }) => <ShelfLabels storeId={id} />}</Route>
-      </Desk>
+      </SidebarLayout>
     </SignedIn>
   );
 }
 
-function WayIn({ session }: { session: Session }): ReactNode {
+function SetupOrSignIn({ session }: { session: Session }): ReactNode {
   const complete = useAction(SetupCompleteDocument);
   return (
     <Loaded query={useQuery(SetupNeededDocument, { fetchPolicy: "no-cache" })}>
       {({ setupNeeded }) =>
         setupNeeded ? (
-          <Doorway title="Create the first administrator" lead="The server printed a one-time code when it started.">
+          <EntryPage title="Create the first administrator" lead="The server printed a one-time code when it started.">
             <Form
               className="card stack"
               submit="Create administrator"
@@ -120,10 +120,10 @@ function WayIn({ session }: { session: Session }): ReactNode {
             >
               <Field name="code" label="One-time code" autoComplete="off" required />
               <Field name="name" label="Your name" autoComplete="name" required />
-              <Email />
-              <NewPassword />
+              <EmailField />
+              <NewPasswordField />
             </Form>
-          </Doorway>
+          </EntryPage>
         ) : (
           <SignIn session={session} castRole="Administrator" lead="For the chain's administrators." />
         )

@@ -1,23 +1,23 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { ChainLookDocument, ChainUpdateDocument, type ChainUpdateInput } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
-import { Field, Form, type Values } from "../ui/form.tsx";
+import { RefusalError, useAction } from "../api/use-action.ts";
+import { ActionButton } from "../ui/action-button.tsx";
+import { Field, Form, type FormValues } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 
 const MAX_LOGO_BYTES = 200 * 1024;
 
-export function Look(): ReactNode {
+export function Appearance(): ReactNode {
   const update = useAction(ChainUpdateDocument);
   // The logo is a file that the browser has fetched, so the whole page loads anew.
   const apply = (input: ChainUpdateInput): Promise<void> => update({ input }).then(() => location.reload());
 
-  async function save(values: Values): Promise<void> {
+  async function save(values: FormValues): Promise<void> {
     const file = values.file("logo");
     if (file && file.size > MAX_LOGO_BYTES)
-      throw new Refused({ field: ["input", "logo"], message: "The logo must be at most 200 KB." });
+      throw new RefusalError({ field: ["input", "logo"], message: "The logo must be at most 200 KB." });
     return apply({
       name: values.text("name"),
       color: values.text("color"),
@@ -49,9 +49,9 @@ export function Look(): ReactNode {
             </Form>
             <div className="empty">
               <img src="/logo" alt="The logo as it is now" width={96} height={96} />
-              <Action look="quiet" run={() => apply({ logo: null })}>
+              <ActionButton variant="quiet" run={() => apply({ logo: null })}>
                 Use the plain logo
-              </Action>
+              </ActionButton>
             </div>
           </div>
         )}
@@ -64,7 +64,7 @@ function asDataUrl(file: File): Promise<string> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result));
-    reader.onerror = () => reject(new Refused({ message: "The file could not be read." }));
+    reader.onerror = () => reject(new RefusalError({ message: "The file could not be read." }));
     reader.readAsDataURL(file);
   });
 }

@@ -3,15 +3,15 @@ import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { AuditCheckpointDocument, AuditRecordsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
 import { download } from "../ui/download.ts";
-import { formatTime, inWords, plural } from "../ui/format.ts";
+import { formatEnum, formatTime, plural } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export function AuditLog(): ReactNode {
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   return (
     <Page title="Audit log" lead="Every release and refusal of personal data. It holds no value itself.">
       <Loaded query={useQuery(AuditCheckpointDocument, { fetchPolicy: "no-cache" })}>
@@ -44,12 +44,12 @@ export function AuditLog(): ReactNode {
           "No.": ({ position }) => position,
           When: ({ at }) => formatTime(at),
           Who: ({ organization, subcontractor, role }) =>
-            [organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › "),
-          Why: ({ purpose, operation }) => say(purpose) + (operation === "OVERRIDE" ? " (override)" : ""),
-          Released: ({ released }) => say(released),
+            [organization.name, subcontractor, role && labelsOf(role)].filter(Boolean).join(" › "),
+          Why: ({ purpose, operation }) => labelsOf(purpose) + (operation === "OVERRIDE" ? " (override)" : ""),
+          Released: ({ released }) => labelsOf(released),
           Refused: ({ refused, reasons }) => (
             <>
-              {say(refused)} <span className="small muted">{reasons.map(inWords).join(", ")}</span>
+              {labelsOf(refused)} <span className="small muted">{reasons.map(formatEnum).join(", ")}</span>
             </>
           ),
         }}

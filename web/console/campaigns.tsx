@@ -9,10 +9,10 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { Campaigns } from "../campaigns/campaigns.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Check, Choice, Field, Form } from "../ui/form.tsx";
+import { Checkbox, Field, Form, SelectField } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 
-export function ChainCampaigns(): ReactNode {
+export function RetailerCampaigns(): ReactNode {
   const save = useAction(OfferSettingsUpdateDocument);
   const settings = useQuery(OfferSettingsDocument, { fetchPolicy: "no-cache" });
   return (
@@ -20,7 +20,7 @@ export function ChainCampaigns(): ReactNode {
       key={String(settings.data?.offerSettings.approvalRequired)}
       lead="The chain's own offers and its partners'. Budgets count what accepted offers reserve."
       review={(campaign, refresh) => (
-        <Dialog title={`Review ${campaign.title}`} opener="Review" look="small">
+        <Dialog title={`Review ${campaign.title}`} buttonText="Review" variant="small">
           {(close) => <Review campaign={campaign} done={() => refresh().then(close)} />}
         </Dialog>
       )}
@@ -43,7 +43,7 @@ export function ChainCampaigns(): ReactNode {
                 }).then(() => settings.refetch())
               }
             >
-              <Check
+              <Checkbox
                 name="approvalRequired"
                 label="Partners may offer only from campaigns that we have approved"
                 defaultChecked={offerSettings.approvalRequired}
@@ -55,7 +55,7 @@ export function ChainCampaigns(): ReactNode {
                 type="number"
                 defaultValue={offerSettings.returnDays}
               />
-              <Check
+              <Checkbox
                 name="repriceReturns"
                 label="When a return breaks a spend threshold, a multi-buy or a bundle, take the saving off the refund"
                 defaultChecked={offerSettings.repriceReturns}
@@ -103,7 +103,7 @@ function Review({
       }
     >
       <div className="columns">
-        <Choice
+        <SelectField
           name="verdict"
           label="Verdict"
           options={[

@@ -18,7 +18,7 @@ import { formatMoney, printedCode } from "../ui/format.ts";
 import { categoryPath } from "../ui/labels.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
-import { StoreChoice, type StoreSummary, useStores } from "../ui/store-select.tsx";
+import { StoreSelect, type StoreSummary, useStores } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { DiscountBans } from "./discount-bans.tsx";
 import { LabelLayouts } from "./files.tsx";
@@ -31,7 +31,7 @@ export function Catalogue(): ReactNode {
   const stores = useStores();
   const store = stores.find(({ id }) => id === storeId);
   const products = useList(ProductsDocument, { search: useDeferredValue(search), storeId: store?.id });
-  const categories = useList(CategoriesDocument, {}, { whole: true });
+  const categories = useList(CategoriesDocument, {}, { allPages: true });
   const pathOf = (product?: Product): string =>
     product?.category ? categoryPath(product.category.handle, categories.data ?? []) : "";
 
@@ -60,7 +60,7 @@ export function Catalogue(): ReactNode {
         <>
           <Dialog title="Never discounted">{() => <DiscountBans />}</Dialog>
           <Dialog title="Scale labels">{() => <LabelLayouts />}</Dialog>
-          <Dialog title="Add a product" look="primary">
+          <Dialog title="Add a product" variant="primary">
             {form}
           </Dialog>
         </>
@@ -74,7 +74,7 @@ export function Catalogue(): ReactNode {
           placeholder="Name, brand or barcode"
           onChange={(event) => setSearch(event.target.value)}
         />
-        <StoreChoice label="Prices" none="List prices" onChange={(event) => setStoreId(event.target.value)} />
+        <StoreSelect label="Prices" noStoreLabel="List prices" onChange={(event) => setStoreId(event.target.value)} />
       </div>
       <ListTable
         caption="Products"
@@ -90,7 +90,7 @@ export function Catalogue(): ReactNode {
             price ? <span className="figure">{formatMoney(price)}</span> : <span className="muted">None</span>,
           ...(storeId && { Stock: ({ stock }: Product) => stock?.quantity }),
           Actions: (product) => (
-            <Dialog title={`Edit ${product.name}`} opener="Edit" look="small">
+            <Dialog title={`Edit ${product.name}`} buttonText="Edit" variant="small">
               {(close) => form(close, product)}
             </Dialog>
           ),
@@ -130,14 +130,14 @@ function ProductForm({
     <Form
       submit="Save"
       onSubmit={(values) => {
-        const words = {
+        const details = {
           barcode: values.text("barcode"),
           name: values.text("name"),
           brand: values.optional("brand"),
           category: values.optional("category"),
         };
         return save({
-          input: { ...words, price: values.money("price", values.text("price.currency").toUpperCase()) },
+          input: { ...details, price: values.money("price", values.text("price.currency").toUpperCase()) },
         }).then(done);
       }}
     >
@@ -174,9 +174,9 @@ function PriceForm({
   product: Product;
   done(): Promise<unknown>;
 }): ReactNode {
-  const set = useAction(StorePriceSetDocument);
-  const count = useAction(StockSetDocument);
-  const place = { storeId: store.id, barcode: product.gtin };
+  const setPrice = useAction(StorePriceSetDocument);
+  const setStock = useAction(StockSetDocument);
+  const storeProduct = { storeId: store.id, barcode: product.gtin };
   return (
     <Form
       submit="Save"
@@ -185,12 +185,12 @@ function PriceForm({
         const quantity = values.number("quantity");
         const overstockAbove = values.number("overstockAbove");
         // What was left as it stood is not sent: a sale may have moved the stock meanwhile.
-        if (price?.minor !== product.price?.minor) await set({ input: { ...place, price } });
+        if (price?.minor !== product.price?.minor) await setPrice({ input: { ...storeProduct, price } });
         if (
           quantity !== (product.stock?.quantity ?? null) ||
           overstockAbove !== (product.stock?.overstockAbove ?? null)
         )
-          await count({ input: { ...place, quantity, overstockAbove } });
+          await setStock({ input: { ...storeProduct, quantity, overstockAbove } });
         return done();
       }}
     >

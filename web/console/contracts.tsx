@@ -10,9 +10,9 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields, TermsSummary } from "../grants/terms.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, SelectField } from "../ui/form.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Badge, Loaded } from "../ui/states.tsx";
 
@@ -26,7 +26,7 @@ function Dates({ hint }: { hint: string }): ReactNode {
 }
 
 /** Whole days, in this browser's time zone. */
-function readDates(values: Values): { startsAt?: string; endsAt?: string } {
+function readDates(values: FormValues): { startsAt?: string; endsAt?: string } {
   const first = values.optional("startsAt");
   return { startsAt: first ? new Date(`${first}T00:00`).toISOString() : undefined, endsAt: values.endOfDay("endsAt") };
 }
@@ -35,7 +35,7 @@ export function NewContract({ organizationId, done }: { organizationId: string; 
   const sign = useAction(ContractSignDocument);
   const [handle, setHandle] = useState("regular");
   return (
-    <Loaded query={useList(TiersDocument, {}, { whole: true })}>
+    <Loaded query={useList(TiersDocument, {}, { allPages: true })}>
       {(tiers) => {
         const tier = tiers.find((candidate) => candidate.handle === handle);
         return (
@@ -54,7 +54,7 @@ export function NewContract({ organizationId, done }: { organizationId: string; 
             }
           >
             <Field name="publicKey" label="The partner's public key" autoComplete="off" required />
-            <Choice
+            <SelectField
               name="tier"
               label="Tier"
               value={handle}
@@ -91,7 +91,7 @@ export function ContractCard({
           <Badge>Revoked</Badge>
         ) : (
           <div className="row">
-            <Dialog title="Change terms" look="small">
+            <Dialog title="Change terms" variant="small">
               {(close) => (
                 <Form
                   submit="Change at once"
@@ -106,7 +106,7 @@ export function ContractCard({
                 </Form>
               )}
             </Dialog>
-            <Dialog title="Replace key" look="small">
+            <Dialog title="Replace key" variant="small">
               {(close) => (
                 <Form
                   submit="Replace"
@@ -126,13 +126,13 @@ export function ContractCard({
                 </Form>
               )}
             </Dialog>
-            <Action
-              look="small danger"
+            <ActionButton
+              variant="small danger"
               confirm="End this contract, for its subcontractors too? It cannot be undone."
               run={() => revoke({ input: { grantId: grant.id } }).then(refresh)}
             >
               End contract
-            </Action>
+            </ActionButton>
           </div>
         )}
       </div>

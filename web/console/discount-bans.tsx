@@ -8,8 +8,8 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { ProductPicker } from "../campaigns/product-picker.tsx";
-import { Action } from "../ui/action-button.tsx";
-import { Choice, Field, Form, type Option } from "../ui/form.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
+import { Field, Form, type Option, SelectField } from "../ui/form.tsx";
 import { printedCode } from "../ui/format.ts";
 import { categoryPath } from "../ui/labels.ts";
 import { ListTable } from "../ui/table.tsx";
@@ -18,7 +18,7 @@ const LIST_OF = { CATEGORY: "categories", PRODUCT: "products", SKU: "skus" } as 
 
 export function DiscountBans(): ReactNode {
   const bans = useList(DiscountBansDocument, {});
-  const categories = useList(CategoriesDocument, {}, { whole: true }).data ?? [];
+  const categories = useList(CategoriesDocument, {}, { allPages: true }).data ?? [];
   const add = useAction(DiscountBanAddDocument);
   const remove = useAction(DiscountBanRemoveDocument);
   return (
@@ -38,18 +38,18 @@ export function DiscountBans(): ReactNode {
               kind
             ],
           Actions: ({ kind, key, name }) => (
-            <Action
-              look="small"
+            <ActionButton
+              variant="small"
               label={`Allow discounts on ${name}`}
               run={() => remove({ input: { [LIST_OF[kind]]: [key] } }).then(bans.refetch)}
             >
               Allow discounts
-            </Action>
+            </ActionButton>
           ),
         }}
       />
       <Form
-        clears
+        clearsOnSuccess
         submit="Mark as never discounted"
         onSubmit={(values) => {
           const input = {
@@ -60,7 +60,7 @@ export function DiscountBans(): ReactNode {
           return add({ input }).then(bans.refetch);
         }}
       >
-        <Choice
+        <SelectField
           name="category"
           label="A category, with all below it"
           options={[

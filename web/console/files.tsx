@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { LabelLayoutsDocument, LabelLayoutsSetDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
-import { Choice, Field, Form } from "../ui/form.tsx";
+import { Field, Form, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 
@@ -25,7 +25,7 @@ export function Files(): ReactNode {
       actions={<ExportFile kind={kind} />}
     >
       <div className="columns filters">
-        <Choice
+        <SelectField
           name="kind"
           label="Records"
           options={Object.entries(KINDS)}

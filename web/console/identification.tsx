@@ -11,21 +11,21 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { propertyInWords } from "../identification/labels.ts";
+import { propertyLabel } from "../identification/labels.ts";
 import { Registry, useRegistry } from "../identification/registry.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form } from "../ui/form.tsx";
+import { Field, Form, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
-import { Listed, Table } from "../ui/table.tsx";
+import { LoadedList, Table } from "../ui/table.tsx";
 
 export function Identification(): ReactNode {
   return (
     <Page
       title="Record matching"
       lead="Recognises shoppers who agree to it in the records that brands share. A brand never learns who was found."
-      actions={<Dialog title="Method">{() => <Method />}</Dialog>}
+      actions={<Dialog title="Method">{() => <MatchingSettings />}</Dialog>}
     >
       <h2>Registry</h2>
       <Registry registry={useRegistry()} />
@@ -42,7 +42,7 @@ function ReviewQueue(): ReactNode {
   const valueIn = (values: object | null | undefined, property: string): ReactNode =>
     Object.entries(values ?? {}).find(([name]) => name === property)?.[1];
   return (
-    <Listed
+    <LoadedList
       list={queue}
       empty={
         <div className="card">
@@ -59,16 +59,16 @@ function ReviewQueue(): ReactNode {
                 <Badge tone="warn">{Math.floor(100 * (probability ?? 0))}% likely</Badge>
               </h3>
               <div className="row">
-                <Action look="primary small" run={() => confirm({ input: { linkId } }).then(queue.refetch)}>
+                <ActionButton variant="primary small" run={() => confirm({ input: { linkId } }).then(queue.refetch)}>
                   Same person
-                </Action>
-                <Action
-                  look="small"
+                </ActionButton>
+                <ActionButton
+                  variant="small"
                   confirm="A rejected link stays rejected. Go on?"
                   run={() => reject({ input: { linkId } }).then(queue.refetch)}
                 >
                   Someone else
-                </Action>
+                </ActionButton>
               </div>
             </div>
             <Table
@@ -76,7 +76,7 @@ function ReviewQueue(): ReactNode {
               rows={evidence}
               keyOf={({ property }) => property}
               columns={{
-                Property: ({ property }) => propertyInWords(property),
+                Property: ({ property }) => propertyLabel(property),
                 Ours: ({ property }) => valueIn(shopper, property),
                 Theirs: ({ property }) => valueIn(record, property),
                 "They are": ({ outcome, weight }) => (
@@ -88,13 +88,13 @@ function ReviewQueue(): ReactNode {
           </article>
         ))
       }
-    </Listed>
+    </LoadedList>
   );
 }
 
-function Method(): ReactNode {
+function MatchingSettings(): ReactNode {
   const set = useAction(MatchingSettingsSetDocument);
-  const withoutTypes = <Value,>(value: Value): Value =>
+  const withoutTypenames = <Value,>(value: Value): Value =>
     JSON.parse(JSON.stringify(value, (key, inner: unknown) => (key === "__typename" ? undefined : inner))) as Value;
   return (
     <Loaded query={useQuery(MatchingSettingsDocument, { fetchPolicy: "no-cache" })}>
@@ -106,12 +106,12 @@ function Method(): ReactNode {
             set({
               input: {
                 method: values.text("method") as MatchingMethod,
-                paper: { ...withoutTypes(paper), threshold: values.number("paper.threshold") },
+                paper: { ...withoutTypenames(paper), threshold: values.number("paper.threshold") },
               },
             })
           }
         >
-          <Choice
+          <SelectField
             name="method"
             label="Method"
             hint="The paper's rule takes twins, and strangers with one user name, for one person."

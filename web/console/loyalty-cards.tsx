@@ -6,10 +6,10 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Badge } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 
 export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
   const cards = useList(LoyaltyCardsDocument, { shopperId });
@@ -18,7 +18,7 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
   return (
     <section className="card stack" aria-label="Loyalty cards">
       <h2>Loyalty cards</h2>
-      <Listed
+      <LoadedList
         list={cards}
         empty={<p className="muted">None. Until there is one, their customer number counts as their card.</p>}
       >
@@ -28,27 +28,27 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
               <span>
                 <code>{number}</code> {blocked && <Badge tone="warn">Blocked</Badge>}
               </span>
-              <Action
-                look="small"
+              <ActionButton
+                variant="small"
                 label={`${blocked ? "Unblock" : "Block"} ${number}`}
                 run={() => save({ input: { number, blocked: !blocked } }).then(cards.refetch)}
               >
                 {blocked ? "Unblock" : "Block"}
-              </Action>
-              <Action
-                look="small quiet"
+              </ActionButton>
+              <ActionButton
+                variant="small quiet"
                 label={`Unlink ${number}`}
                 confirm={`Unlink the card ${number} from this shopper?`}
                 run={() => remove({ input: { number } }).then(cards.refetch)}
               >
                 Unlink
-              </Action>
+              </ActionButton>
             </div>
           ))
         }
-      </Listed>
+      </LoadedList>
       <Form
-        clears
+        clearsOnSuccess
         submit="Link the card"
         onSubmit={(values) => save({ input: { shopperId, number: values.text("number") } }).then(cards.refetch)}
       >

@@ -9,16 +9,25 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
-import { Check, Checks, Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
+import {
+  Checkbox,
+  CheckboxGroup,
+  Field,
+  Form,
+  type FormValues,
+  type Option,
+  SelectField,
+  TextAreaField,
+} from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 
-const BLANK: StageFragment = { name: "", onConnection: false, sensitive: false, views: [] };
+const BLANK_STAGE: StageFragment = { name: "", onConnection: false, sensitive: false, views: [] };
 
 export function NewWork({ done }: { done(): Promise<unknown> }): ReactNode {
   const template = useQuery(WorkTemplateDocument);
   return (
-    <Loaded query={useList(ServiceAgreementsDocument, {}, { whole: true })}>
+    <Loaded query={useList(ServiceAgreementsDocument, {}, { allPages: true })}>
       {(all) => {
         const signed = all.filter(({ state }) => state === "SIGNED");
         if (signed.length === 0) return <p>Work needs a signed service agreement. Start under Agreements.</p>;
@@ -42,14 +51,14 @@ function WorkForm({
   done(): Promise<unknown>;
 }): ReactNode {
   const create = useAction(WorkCampaignCreateDocument);
-  const { say, attributes } = useTerms();
+  const { labelsOf, attributes } = useVocabulary();
   const [agreementId, setAgreementId] = useState(agreements[0]?.id ?? "");
   const [stages, setStages] = useState(template);
-  const { views: agreed = [], purposes = [] } = agreements.find(({ id }) => id === agreementId) ?? {};
-  const spelt = (category: string): string[] =>
+  const { views: agreedViews = [], purposes = [] } = agreements.find(({ id }) => id === agreementId) ?? {};
+  const expandAttributes = (category: string): string[] =>
     category === "ATTRIBUTES" ? attributes.map(({ id }) => id) : [category];
 
-  function start(values: Values): Promise<unknown> {
+  function start(values: FormValues): Promise<unknown> {
     const input = {
       agreementId,
       name: values.text("name"),
@@ -61,7 +70,7 @@ function WorkForm({
       maxUnsoldViews: values.number("maxUnsoldViews"),
       suspends: values.has("suspends"),
       stages: stages.flatMap((_, index) => {
-        const views = agreed
+        const views = agreedViews
           .map(({ role }) => ({ role, data: values.list(`${index}.${role}`) }))
           .filter(({ data }) => data.length > 0);
         const name = values.optional(`${index}.name`);
@@ -82,19 +91,19 @@ function WorkForm({
   return (
     <Form submit="Start" onSubmit={start}>
       <div className="columns">
-        <Choice
+        <SelectField
           name="agreementId"
           label="Partner"
           value={agreementId}
           onChange={(event) => setAgreementId(event.target.value)}
           options={agreements.map(
-            ({ id, organization, purposes }): Option => [id, `${organization.name}: ${say(purposes)}`],
+            ({ id, organization, purposes }): Option => [id, `${organization.name}: ${labelsOf(purposes)}`],
           )}
         />
-        <Choice name="purpose" label="Purpose" options={purposes.map((id): Option => [id, say(id)])} />
+        <SelectField name="purpose" label="Purpose" options={purposes.map((id): Option => [id, labelsOf(id)])} />
       </div>
       <Field name="name" label="Name" hint="Shoppers see it too." required />
-      <LongField name="script" label="What agents are to say" rows={2} />
+      <TextAreaField name="script" label="What agents are to say" rows={2} />
       <div className="columns">
         <Field name="segment" label="Only this segment" />
         <Field name="endsAt" label="Last day" type="date" />
@@ -110,21 +119,21 @@ function WorkForm({
                 hint="Without a name, it is left out."
                 defaultValue={stage.name}
               />
-              {agreed.map(({ role, data }) => (
-                <Checks
+              {agreedViews.map(({ role, data }) => (
+                <CheckboxGroup
                   key={role}
                   name={`${index}.${role}`}
-                  label={`${say(role)} sees`}
-                  options={data.map((id): Option => [id, say(id)])}
-                  ticked={stage.views.find((view) => view.role === role)?.data.flatMap(spelt)}
+                  label={`${labelsOf(role)} sees`}
+                  options={data.map((id): Option => [id, labelsOf(id)])}
+                  ticked={stage.views.find((view) => view.role === role)?.data.flatMap(expandAttributes)}
                 />
               ))}
-              <Check
+              <Checkbox
                 name={`${index}.onConnection`}
                 label="Only the dialler's report leads here"
                 defaultChecked={stage.onConnection}
               />
-              <Check
+              <Checkbox
                 name={`${index}.sensitive`}
                 label="Only for a customer who buys"
                 defaultChecked={stage.sensitive}
@@ -132,7 +141,7 @@ function WorkForm({
             </div>
           ))}
         </div>
-        <button type="button" className="button small" onClick={() => setStages([...stages, BLANK])}>
+        <button type="button" className="button small" onClick={() => setStages([...stages, BLANK_STAGE])}>
           Add a stage
         </button>
       </details>
@@ -140,7 +149,7 @@ function WorkForm({
         <Field name="maxLeasesPerHour" label="Most calls an hour by one agent" type="number" defaultValue={60} />
         <Field name="maxUnsoldViews" label="Most buyers' views without a sale" type="number" defaultValue={3} />
       </div>
-      <Check name="suspends" label="Suspend an agent who goes over either" defaultChecked />
+      <Checkbox name="suspends" label="Suspend an agent who goes over either" defaultChecked />
     </Form>
   );
 }

@@ -16,7 +16,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { DelegationTree } from "../grants/tree.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
@@ -26,13 +26,13 @@ import { ContractCard, NewContract } from "./contracts.tsx";
 
 export function Partners(): ReactNode {
   const partners = useList(PartnersDocument, {});
-  const brands = useList(BrandsDocument, {}, { whole: true }).data ?? [];
+  const brands = useList(BrandsDocument, {}, { allPages: true }).data ?? [];
   const invite = useAction(PartnerInviteDocument);
   return (
     <Page
       title="Partners"
       actions={
-        <Dialog title="Invite a partner" look="primary">
+        <Dialog title="Invite a partner" variant="primary">
           {(close) => (
             <Form
               submit="Invite"
@@ -73,8 +73,8 @@ export function Partners(): ReactNode {
 
 export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
   const partner = useQuery(PartnerDocument, { variables: { id: organizationId }, fetchPolicy: "no-cache" });
-  const grants = useList(GrantsDocument, { organizationId }, { whole: true });
-  const subscribers = useList(SubscribersDocument, {}, { whole: true });
+  const grants = useList(GrantsDocument, { organizationId }, { allPages: true });
+  const subscribers = useList(SubscribersDocument, {}, { allPages: true });
   const add = useAction(SubscriberAddDocument);
   const remove = useAction(SubscriberRemoveDocument);
   const subscriber = { input: { organizationId, channel: "INTENTS" as const } };
@@ -89,7 +89,7 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
         <Page
           title={organization?.name ?? "There is no such partner"}
           actions={
-            <Dialog title="Sign a contract" look="primary">
+            <Dialog title="Sign a contract" variant="primary">
               {(close) => (
                 <NewContract organizationId={organizationId} done={() => add(subscriber).then(refresh).then(close)} />
               )}
@@ -110,12 +110,12 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
                   : "It hears intents only while it is connected."}
               </p>
               <div className="row">
-                <Action
+                <ActionButton
                   confirm={subscribes ? "Remove its queues and webhooks?" : undefined}
                   run={() => (subscribes ? remove : add)(subscriber).then(refresh)}
                 >
                   {subscribes ? "Remove as a subscriber" : "Add as a subscriber"}
-                </Action>
+                </ActionButton>
               </div>
             </section>
           </div>
@@ -128,7 +128,7 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
 }
 
 function Brands({ organizationId }: { organizationId: string }): ReactNode {
-  const brands = useList(BrandsDocument, {}, { whole: true });
+  const brands = useList(BrandsDocument, {}, { allPages: true });
   const assign = useAction(BrandAssignDocument);
   const own = brands.data?.filter((brand) => brand.organization?.id === organizationId) ?? [];
   return (
@@ -137,13 +137,13 @@ function Brands({ organizationId }: { organizationId: string }): ReactNode {
       {own.map(({ handle, name }) => (
         <div key={handle} className="spread">
           {name}
-          <Action
-            look="small"
+          <ActionButton
+            variant="small"
             label={`Take away ${name}`}
             run={() => assign({ input: { brand: handle } }).then(brands.refetch)}
           >
             Take away
-          </Action>
+          </ActionButton>
         </div>
       ))}
       <Form

@@ -2,10 +2,10 @@ import { Landmark } from "lucide-react";
 import type { ReactNode } from "react";
 import { PaymentsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { formatMoney, formatTime, inWords } from "../ui/format.ts";
+import { formatEnum, formatMoney, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { Figure, ListTable } from "../ui/table.tsx";
+import { ListTable, MoneyFigure } from "../ui/table.tsx";
 
 export function Payments(): ReactNode {
   return (
@@ -21,9 +21,11 @@ export function Payments(): ReactNode {
         columns={{
           When: ({ openedAt }) => formatTime(openedAt),
           Store: ({ store }) => store.name,
-          Amount: ({ amount }) => <Figure {...amount} />,
+          Amount: ({ amount }) => <MoneyFigure {...amount} />,
           State: ({ state }) => (
-            <Badge tone={state === "PAID" ? "good" : state === "PENDING" ? "warn" : undefined}>{inWords(state)}</Badge>
+            <Badge tone={state === "PAID" ? "good" : state === "PENDING" ? "warn" : undefined}>
+              {formatEnum(state)}
+            </Badge>
           ),
           Note: ({ declineReason, refundsOutstanding: owed }) =>
             declineReason ?? (owed.minor > 0 && `The bank has not confirmed refunds of ${formatMoney(owed)}.`),

@@ -10,10 +10,10 @@ import {
   ShopperDisabledSetDocument,
   ShopperSegmentSetDocument,
 } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { RefusalError, useAction } from "../api/use-action.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Checks, Field, Form, type Values } from "../ui/form.tsx";
+import { CheckboxGroup, Field, Form, type FormValues } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { BlockCard, LoyaltyCards } from "./loyalty-cards.tsx";
 
@@ -35,7 +35,7 @@ export function Shoppers(): ReactNode {
   const [shopper, setShopper] = useState<ShopperByEmailQuery["shopper"]>();
   const [email, setEmail] = useState("");
 
-  async function find(values: Values): Promise<void> {
+  async function find(values: FormValues): Promise<void> {
     const { data } = await apollo.query({
       query: ShopperByEmailDocument,
       variables: { email: values.text("email") },
@@ -44,7 +44,7 @@ export function Shoppers(): ReactNode {
     setShopper(data?.shopper);
     setEmail(values.text("email"));
     if (!data?.shopper)
-      throw new Refused({ field: ["input", "email"], message: "No shopper signs in with this address." });
+      throw new RefusalError({ field: ["input", "email"], message: "No shopper signs in with this address." });
   }
 
   return (
@@ -115,40 +115,40 @@ export function Shoppers(): ReactNode {
           )}
         </div>
         {shopper?.id && <LoyaltyCards key={`cards ${shopper.id}`} shopperId={shopper.id} />}
-        {shopper && <Vouch key={shopper.id} shopper={shopper} />}
-        {shopper && <Lockout email={email} />}
+        {shopper && <VerifyDetails key={shopper.id} shopper={shopper} />}
+        {shopper && <DisableAccount email={email} />}
       </div>
     </Page>
   );
 }
 
-function Vouch({ shopper }: { shopper: NonNullable<ShopperByEmailQuery["shopper"]> }): ReactNode {
+function VerifyDetails({ shopper }: { shopper: NonNullable<ShopperByEmailQuery["shopper"]> }): ReactNode {
   const vouch = useAction(DetailsVouchDocument);
-  const given = CHECKABLE.filter(([name]) => shopper[name]);
-  const checked = (values: Values): object =>
+  const filledDetails = CHECKABLE.filter(([name]) => shopper[name]);
+  const checked = (values: FormValues): object =>
     Object.fromEntries(
-      given.filter(([name]) => values.list("checked").includes(name)).map(([name]) => [name, shopper[name]]),
+      filledDetails.filter(([name]) => values.list("checked").includes(name)).map(([name]) => [name, shopper[name]]),
     );
   return (
-    given.length > 0 && (
+    filledDetails.length > 0 && (
       <Form
         className="card stack"
         submit="Vouch"
         success="Noted."
         onSubmit={(values) => vouch({ input: { shopperId: shopper.id ?? "", details: checked(values) } })}
       >
-        <Checks
+        <CheckboxGroup
           name="checked"
           label="Details that you have seen proof of"
           hint="Only these are used to find the shopper in brands' records."
-          options={given.map(([name, label]) => [name, `${label}: ${shopper[name]}`])}
+          options={filledDetails.map(([name, label]) => [name, `${label}: ${shopper[name]}`])}
         />
       </Form>
     )
   );
 }
 
-function Lockout({ email }: { email: string }): ReactNode {
+function DisableAccount({ email }: { email: string }): ReactNode {
   const { data, refetch } = useQuery(ShopperDisabledDocument, { variables: { email }, fetchPolicy: "no-cache" });
   const set = useAction(ShopperDisabledSetDocument);
   const isDisabled = data?.shopperDisabled ?? false;
@@ -157,12 +157,12 @@ function Lockout({ email }: { email: string }): ReactNode {
       <p role="status">
         {isDisabled ? "This account is disabled." : "Disabling the account signs it out everywhere, at once."}
       </p>
-      <Action
-        look={isDisabled ? "" : "danger"}
+      <ActionButton
+        variant={isDisabled ? "" : "danger"}
         run={() => set({ input: { email, disabled: !isDisabled } }).then(() => refetch())}
       >
         {isDisabled ? "Enable the account" : "Disable the account"}
-      </Action>
+      </ActionButton>
     </div>
   );
 }

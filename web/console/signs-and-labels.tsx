@@ -5,11 +5,11 @@ import { EntranceDocument, ProductsDocument } from "../../generated/operations/w
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { Field } from "../ui/form.tsx";
-import { formatMoney, inGroups, printedCode } from "../ui/format.ts";
+import { formatMoney, inGroupsOfFour, printedCode } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Wordmark } from "../ui/retailer.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 
 const PRINT = (
   <button type="button" className="button primary" onClick={() => print()}>
@@ -37,7 +37,7 @@ export function EntranceSign({ storeId }: { storeId: string }): ReactNode {
                 label={`QR code that checks in to ${store.name}`}
               />
               <p>Or open {location.host}/shop, and type</p>
-              <code>{inGroups(store.entranceCode)}</code>
+              <code>{inGroupsOfFour(store.entranceCode)}</code>
               <p className="muted">{store.name}</p>
             </div>
           ) : (
@@ -63,7 +63,7 @@ export function ShelfLabels({ storeId }: { storeId: string }): ReactNode {
           onChange={(event) => setSearch(event.target.value)}
         />
       </div>
-      <Listed list={products} empty={<Empty icon={Package} title="No products to label" />}>
+      <LoadedList list={products} empty={<Empty icon={Package} title="No products to label" />}>
         {(rows) => (
           <ul className="labels">
             {rows.map(({ gtin, name, price }) => (
@@ -76,7 +76,7 @@ export function ShelfLabels({ storeId }: { storeId: string }): ReactNode {
             ))}
           </ul>
         )}
-      </Listed>
+      </LoadedList>
     </Page>
   );
 }

@@ -11,19 +11,19 @@ import {
   TillsDocument,
   WaysInDocument,
 } from "../../generated/operations/web.ts";
-import { NewPassword } from "../account/fields.tsx";
+import { NewPasswordField } from "../account/fields.tsx";
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form } from "../ui/form.tsx";
+import { Field, Form, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-select.tsx";
+import { StoreSelect } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 
-export function People(): ReactNode {
+export function StaffAndTills(): ReactNode {
   const viewer = useViewer();
   const staff = useList(StaffMembersDocument, {});
   const tills = useList(TillsDocument, {});
@@ -36,7 +36,7 @@ export function People(): ReactNode {
       actions={
         <>
           <Dialog title="Add a till">{() => <NewTill added={tills.refetch} />}</Dialog>
-          <Dialog title="Add a person" look="primary">
+          <Dialog title="Add a person" variant="primary">
             {(close) => <NewPerson done={() => staff.refetch().then(close)} />}
           </Dialog>
         </>
@@ -50,11 +50,11 @@ export function People(): ReactNode {
         columns={{
           Name: ({ name }) => <strong>{name}</strong>,
           "E-mail address": ({ email }) => email,
-          Works: ({ store }) => store?.name ?? <Badge tone="chain">Administrator</Badge>,
+          Works: ({ store }) => store?.name ?? <Badge tone="accent">Administrator</Badge>,
           Actions: (person) =>
             person.id !== viewer.id && (
               <Disable
-                what={person}
+                account={person}
                 run={() => disableStaff({ input: { staffMemberId: person.id } }).then(staff.refetch)}
               />
             ),
@@ -69,7 +69,7 @@ export function People(): ReactNode {
           Till: ({ name }) => <strong>{name}</strong>,
           Store: ({ store }) => store.name,
           Actions: (till) => (
-            <Disable what={till} run={() => disableTill({ input: { tillId: till.id } }).then(tills.refetch)} />
+            <Disable account={till} run={() => disableTill({ input: { tillId: till.id } }).then(tills.refetch)} />
           ),
         }}
       />
@@ -78,22 +78,22 @@ export function People(): ReactNode {
 }
 
 function Disable({
-  what,
+  account,
   run,
 }: {
-  what: { name: string; disabledAt?: string | null };
+  account: { name: string; disabledAt?: string | null };
   run(): Promise<unknown>;
 }): ReactNode {
-  if (what.disabledAt) return <Badge>Disabled</Badge>;
+  if (account.disabledAt) return <Badge>Disabled</Badge>;
   return (
-    <Action
-      look="small danger"
-      label={`Disable ${what.name}`}
-      confirm={`Disable ${what.name}? This signs them out at once, and cannot be undone.`}
+    <ActionButton
+      variant="small danger"
+      label={`Disable ${account.name}`}
+      confirm={`Disable ${account.name}? This signs them out at once, and cannot be undone.`}
       run={run}
     >
       Disable
-    </Action>
+    </ActionButton>
   );
 }
 
@@ -124,12 +124,12 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
         required
       />
       <Field name="email" label="E-mail address" type="email" autoComplete="off" required />
-      <NewPassword
+      <NewPasswordField
         label="First password"
         {...(provider && { required: false, hint: `Leave it empty to let them in only with ${provider}.` })}
       />
       <div className="columns">
-        <Choice
+        <SelectField
           name="role"
           label="Role"
           options={[
@@ -138,7 +138,7 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
           ]}
           onChange={(event) => setRole(event.target.value === "ADMIN" ? "ADMIN" : "STAFF")}
         />
-        {role === "STAFF" && <StoreChoice />}
+        {role === "STAFF" && <StoreSelect />}
       </div>
     </Form>
   );
@@ -146,13 +146,13 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
 
 function NewTill({ added }: { added(): Promise<unknown> }): ReactNode {
   const create = useAction(TillCreateDocument);
-  const [made, setMade] = useState<TillCreateMutation["result"]>();
-  if (made) {
+  const [newTill, setNewTill] = useState<TillCreateMutation["result"]>();
+  if (newTill) {
     return (
       <>
         <p className="notice">Copy these into the till now. The secret is not shown again.</p>
-        <Field name="tillId" label="Till id" value={made.till?.id} readOnly />
-        <Field name="secret" label="Secret" value={made.secret ?? ""} readOnly />
+        <Field name="tillId" label="Till id" value={newTill.till?.id} readOnly />
+        <Field name="secret" label="Secret" value={newTill.secret ?? ""} readOnly />
       </>
     );
   }
@@ -161,12 +161,12 @@ function NewTill({ added }: { added(): Promise<unknown> }): ReactNode {
       submit="Add"
       onSubmit={(values) =>
         create({ input: { name: values.text("name"), storeId: values.text("storeId") } })
-          .then(setMade)
+          .then(setNewTill)
           .then(added)
       }
     >
       <Field name="name" label="Name" required />
-      <StoreChoice />
+      <StoreSelect />
     </Form>
   );
 }

@@ -2,18 +2,18 @@ import { type ReactNode, useState } from "react";
 import { FlaggedSalesDocument, PartnerNamesDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Statement } from "../campaigns/statement.tsx";
-import { Choice, type Option } from "../ui/form.tsx";
-import { formatTime, inWords } from "../ui/format.ts";
+import { type Option, SelectField } from "../ui/form.tsx";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
-import { Figure, ListTable } from "../ui/table.tsx";
+import { ListTable, MoneyFigure } from "../ui/table.tsx";
 
 export function Statements(): ReactNode {
-  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+  const partners = useList(PartnerNamesDocument, {}, { allPages: true }).data ?? [];
   const [organizationId, setOrganizationId] = useState("chain");
   return (
     <Page title="Statements" lead="What each funder owes, from the ledger. Partners see theirs once a day is over.">
       <Statement organizationId={organizationId}>
-        <Choice
+        <SelectField
           name="funder"
           label="Funder"
           options={[["chain", "The store itself"], ...partners.map(({ id, name }): Option => [id, name])]}
@@ -33,8 +33,8 @@ export function Statements(): ReactNode {
           columns={{
             When: ({ at }) => formatTime(at),
             Store: ({ store }) => store.name,
-            Why: ({ flags }) => flags.map(inWords).join(", "),
-            Discount: ({ discount }) => <Figure {...discount} />,
+            Why: ({ flags }) => flags.map(formatEnum).join(", "),
+            Discount: ({ discount }) => <MoneyFigure {...discount} />,
             Receipt: ({ id }) => <code>{id}</code>,
           }}
         />

@@ -7,15 +7,15 @@ import {
   StoreSettingsListDocument,
   StoreUpdateDocument,
 } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, type Option, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 
-const USUAL_RADIUS_METERS = 150;
+const DEFAULT_RADIUS_METERS = 150;
 
 const optionsOf = (values: Iterable<string>): Option[] => [...new Set(values)].sort().map((value) => [value, value]);
 
@@ -29,7 +29,7 @@ export function Stores(): ReactNode {
     <Page
       title="Stores"
       actions={
-        <Dialog title="Add a store" look="primary">
+        <Dialog title="Add a store" variant="primary">
           {form}
         </Dialog>
       }
@@ -56,7 +56,7 @@ export function Stores(): ReactNode {
               <Link href={`/stores/${store.id}/labels`} className="button quiet small">
                 Shelf labels
               </Link>
-              <Dialog title={`Edit ${store.name}`} opener="Edit" look="small">
+              <Dialog title={`Edit ${store.name}`} buttonText="Edit" variant="small">
                 {(close) => form(close, store)}
               </Dialog>
             </>
@@ -72,12 +72,12 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
   const update = useAction(StoreUpdateDocument);
   const timeZone = store?.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
 
-  function save(values: Values): Promise<unknown> {
+  function save(values: FormValues): Promise<unknown> {
     const latitude = values.number("area.latitude");
     const longitude = values.number("area.longitude");
     if ((latitude === null) !== (longitude === null))
-      throw new Refused({ message: "Give both latitude and longitude, or neither." });
-    const radiusMeters = values.number("area.radiusMeters") ?? USUAL_RADIUS_METERS;
+      throw new RefusalError({ message: "Give both latitude and longitude, or neither." });
+    const radiusMeters = values.number("area.radiusMeters") ?? DEFAULT_RADIUS_METERS;
     const input = {
       name: values.text("name"),
       region: values.text("region"),
@@ -103,13 +103,13 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
         <Field name="postcode" label="Postcode" defaultValue={store?.postcode} required />
       </div>
       <div className="columns">
-        <Choice
+        <SelectField
           name="timeZone"
           label="Time zone"
           defaultValue={timeZone}
           options={optionsOf([timeZone, ...Intl.supportedValuesOf("timeZone")])}
         />
-        <Choice
+        <SelectField
           name="currency"
           label="Currency"
           hint="It cannot be changed later."
@@ -132,7 +132,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
           name="area.radiusMeters"
           label="Radius in metres"
           type="number"
-          defaultValue={store?.area?.radiusMeters ?? USUAL_RADIUS_METERS}
+          defaultValue={store?.area?.radiusMeters ?? DEFAULT_RADIUS_METERS}
         />
       </div>
       <Field

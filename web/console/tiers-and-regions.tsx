@@ -13,7 +13,7 @@ import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields, TermsSummary } from "../grants/terms.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Check, Checks, Field, Form } from "../ui/form.tsx";
+import { Checkbox, CheckboxGroup, Field, Form } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { useStores } from "../ui/store-select.tsx";
@@ -43,7 +43,7 @@ export function TiersAndRegions(): ReactNode {
       }
     >
       <Field name="name" label="Name" defaultValue={tier?.name} readOnly={tier !== undefined} required />
-      <Check name="chosenRegions" label="Each contract must name its regions" defaultChecked={tier?.chosenRegions} />
+      <Checkbox name="chosenRegions" label="Each contract must name its regions" defaultChecked={tier?.chosenRegions} />
       <TermsFields rights={tier?.rights ?? []} limits={tier?.limits ?? {}} />
     </Form>
   );
@@ -65,7 +65,7 @@ export function TiersAndRegions(): ReactNode {
         hint="Divide them with commas. 94* is every one that begins with 94."
         defaultValue={region?.postcodes.join(", ")}
       />
-      <Checks
+      <CheckboxGroup
         name="storeIds"
         label="And these stores"
         options={stores.map(({ id, name }) => [id, name])}
@@ -80,7 +80,7 @@ export function TiersAndRegions(): ReactNode {
       lead="A tier is a template for contracts. A region is a name that contracts and campaigns can use."
       actions={
         <>
-          <Dialog title="Rotate the store's keys" look="quiet">
+          <Dialog title="Rotate the store's keys" variant="quiet">
             {() => (
               <Form submit="Rotate" success="The old keys are destroyed." onSubmit={() => rotate({})}>
                 <p>Contracts will be signed with new keys. Every grant stays good.</p>
@@ -102,7 +102,7 @@ export function TiersAndRegions(): ReactNode {
           Terms: (tier) => <TermsSummary {...tier} />,
           Regions: ({ chosenRegions }) => (chosenRegions ? "Chosen" : "All"),
           Actions: (tier) => (
-            <Dialog title={`Edit ${tier.name}`} opener="Edit" look="small">
+            <Dialog title={`Edit ${tier.name}`} buttonText="Edit" variant="small">
               {(close) => tierForm(close, tier)}
             </Dialog>
           ),
@@ -122,7 +122,7 @@ export function TiersAndRegions(): ReactNode {
           Postcodes: ({ postcodes }) => postcodes.join(", "),
           "Other stores": ({ storeIds }) => storeIds.length,
           Actions: (region) => (
-            <Dialog title={`Edit ${region.name}`} opener="Edit" look="small">
+            <Dialog title={`Edit ${region.name}`} buttonText="Edit" variant="small">
               {(close) => regionForm(close, region)}
             </Dialog>
           ),

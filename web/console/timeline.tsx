@@ -10,8 +10,8 @@ import {
 import { OfferHistory } from "../insight/offer-history.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
-import { Check } from "../ui/form.tsx";
-import { formatTime, inWords } from "../ui/format.ts";
+import { Checkbox } from "../ui/form.tsx";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
@@ -54,7 +54,7 @@ export function Timeline({ id }: { id: string }): ReactNode {
 }
 
 function Entries({ visit }: { visit: Visit }): ReactNode {
-  const [traffic, setTraffic] = useState(false);
+  const [showsTraffic, setShowsTraffic] = useState(false);
   const { id, store, startedAt, timeline } = visit;
   const { timeZone } = store;
   const json = (): string =>
@@ -74,10 +74,14 @@ function Entries({ visit }: { visit: Visit }): ReactNode {
         </button>
       }
     >
-      <Check label="Also show each request of the phone" checked={traffic} onChange={() => setTraffic(!traffic)} />
+      <Checkbox
+        label="Also show each request of the phone"
+        checked={showsTraffic}
+        onChange={() => setShowsTraffic(!showsTraffic)}
+      />
       <Table
         caption="Timeline"
-        rows={timeline.filter((entry) => traffic || !isTraffic(entry))}
+        rows={timeline.filter((entry) => showsTraffic || !isTraffic(entry))}
         keyOf={(_, index) => String(index)}
         columns={{
           Time: ({ at }) => <span className="figure">{new Date(at).toLocaleTimeString(undefined, { timeZone })}</span>,
@@ -86,16 +90,16 @@ function Entries({ visit }: { visit: Visit }): ReactNode {
           ),
           About: ({ offer, product }) =>
             offer ? (
-              <Dialog title={offer.title} look="quiet small">
+              <Dialog title={offer.title} variant="quiet small">
                 {() => <OfferHistory id={offer.id} />}
               </Dialog>
             ) : (
               product?.name
             ),
-          ...(traffic && {
+          ...(showsTraffic && {
             Response: ({ durationMs, errorCode }: Entry) =>
               errorCode ? (
-                <Badge tone="warn">{inWords(errorCode)}</Badge>
+                <Badge tone="warn">{formatEnum(errorCode)}</Badge>
               ) : (
                 typeof durationMs === "number" && `${durationMs} ms`
               ),

@@ -3,11 +3,11 @@ import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { type VisitEndReason, VisitsDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Choice } from "../ui/form.tsx";
+import { SelectField } from "../ui/form.tsx";
 import { formatMinutes, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { StoreChoice } from "../ui/store-select.tsx";
+import { StoreSelect } from "../ui/store-select.tsx";
 import { ListTable } from "../ui/table.tsx";
 
 export const LIVE_EVERY_MS = 3000;
@@ -31,7 +31,7 @@ export function Visits(): ReactNode {
   return (
     <Page title="Visits" lead="Who is shopping, without their names. Times are each store's own.">
       <div className="columns filters">
-        <Choice
+        <SelectField
           name="live"
           label="Show"
           options={[
@@ -40,7 +40,7 @@ export function Visits(): ReactNode {
           ]}
           onChange={(event) => setLive(event.target.value === "live")}
         />
-        <StoreChoice none="All stores" onChange={(event) => setStoreId(event.target.value)} />
+        <StoreSelect noStoreLabel="All stores" onChange={(event) => setStoreId(event.target.value)} />
       </div>
       <ListTable
         caption="List of visits"

@@ -11,9 +11,9 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
 import { Workers, WorkState } from "../privacy/work.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
@@ -23,13 +23,13 @@ import { NewWork } from "./new-work.tsx";
 
 export function OutsourcedWork(): ReactNode {
   const campaigns = useList(WorkCampaignsDocument, {});
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   return (
     <Page
       title="Outsourced work"
       lead="Partners work on one consenting customer at a time. No file leaves the chain."
       actions={
-        <Dialog title="Start outsourced work" look="primary">
+        <Dialog title="Start outsourced work" variant="primary">
           {(close) => <NewWork done={() => campaigns.refetch().then(close)} />}
         </Dialog>
       }
@@ -42,7 +42,7 @@ export function OutsourcedWork(): ReactNode {
         columns={{
           Campaign: ({ id, name }) => <Link href={`/work/${id}`}>{name}</Link>,
           Partner: ({ organization }) => organization.name,
-          Purpose: ({ purpose }) => say(purpose),
+          Purpose: ({ purpose }) => labelsOf(purpose),
           State: (campaign) => <WorkState {...campaign} />,
         }}
       />
@@ -54,7 +54,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
   const details = useQuery(WorkDetailsDocument, { variables: { id }, fetchPolicy: "no-cache" });
   const end = useAction(WorkCampaignEndDocument);
   const suspend = useAction(WorkerSuspendDocument);
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   const refresh = (): Promise<unknown> => details.refetch();
 
   return (
@@ -67,18 +67,18 @@ export function WorkPage({ id }: { id: string }): ReactNode {
         ) : (
           <Page
             title={campaign.name}
-            lead={`${campaign.organization.name} · ${say(campaign.purpose)} · ${campaign.segment ?? "Every segment"}`}
+            lead={`${campaign.organization.name} · ${labelsOf(campaign.purpose)} · ${campaign.segment ?? "Every segment"}`}
             actions={
               <>
                 <WorkState {...campaign} />
                 {campaign.open && (
-                  <Action
-                    look="danger"
+                  <ActionButton
+                    variant="danger"
                     confirm="End this campaign now? Open views close."
                     run={() => end({ input: { campaignId: id } }).then(refresh)}
                   >
                     End
-                  </Action>
+                  </ActionButton>
                 )}
               </>
             }
@@ -98,7 +98,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
                   caption="Releases"
                   rows={campaign.reconciliation.releases}
                   keyOf={({ category }) => category}
-                  columns={{ Data: ({ category }) => say(category), "In calls": ({ calls }) => calls }}
+                  columns={{ Data: ({ category }) => labelsOf(category), "In calls": ({ calls }) => calls }}
                 />
               </section>
               <section className="stack">
@@ -109,7 +109,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
                       <strong>{name}</strong> {sensitive && <Badge tone="warn">Buyers only</Badge>}
                       {views.map(({ role, data }) => (
                         <p key={role} className="small muted">
-                          {say(role)}: {say(data)}
+                          {labelsOf(role)}: {labelsOf(data)}
                         </p>
                       ))}
                     </li>
@@ -122,13 +122,13 @@ export function WorkPage({ id }: { id: string }): ReactNode {
               <Workers
                 campaign={campaign}
                 action={({ workerId, name, suspended }) => (
-                  <Action
-                    look="small"
+                  <ActionButton
+                    variant="small"
                     label={`${suspended ? "Reinstate" : "Suspend"} ${name}`}
                     run={() => suspend({ input: { workerId, suspended: !suspended } }).then(refresh)}
                   >
                     {suspended ? "Reinstate" : "Suspend"}
-                  </Action>
+                  </ActionButton>
                 )}
               />
             </section>
@@ -151,14 +151,14 @@ function Orders({ id }: { id: string }): ReactNode {
     fetchPolicy: "no-cache",
     skip: after === undefined,
   });
-  const show = (label: string, cursor: string | null): ReactNode => (
+  const pageButton = (label: string, cursor: string | null): ReactNode => (
     <p>
       <button type="button" className="button" onClick={() => setAfter(cursor)}>
         {label}
       </button>
     </p>
   );
-  if (after === undefined) return show("Show the orders", null);
+  if (after === undefined) return pageButton("Show the orders", null);
   return (
     <Loaded query={query}>
       {({ workCampaign }) => {
@@ -176,10 +176,10 @@ function Orders({ id }: { id: string }): ReactNode {
                 Customer: ({ shopper }) => (shopper ? [shopper.salutation, shopper.lastName].join(" ") : "Erased"),
                 Address: ({ shopper }) => [shopper?.address, shopper?.postcode].join(" "),
                 Payment: ({ shopper }) => shopper?.paymentReference,
-                Agent: ({ agent }) => agent,
+                Agent: ({ agent: callAgent }) => callAgent,
               }}
             />
-            {pageInfo?.hasNextPage && show("Earlier orders", pageInfo.endCursor ?? null)}
+            {pageInfo?.hasNextPage && pageButton("Earlier orders", pageInfo.endCursor ?? null)}
           </>
         );
       }}

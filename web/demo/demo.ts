@@ -1,4 +1,4 @@
-import type { Holder } from "../api/credentials.ts";
+import type { GrantHolder } from "../api/credentials.ts";
 
 export interface CastMember {
   name: string;
@@ -13,7 +13,7 @@ export interface Demo {
   /** Barcodes to try. */
   shelf: string[];
   /** Of those in the cast who sign in to /partner. */
-  keys: Record<string, Holder>;
+  keys: Record<string, GrantHolder>;
   /** At the sandbox bank. */
   bankAccount?: { number: string; pin: string };
 }

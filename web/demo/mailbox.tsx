@@ -2,7 +2,7 @@ import { type ReactNode, use, useEffect, useState } from "react";
 import type { Mail } from "../../platform/transport/mail.ts";
 import { loadDemo } from "./demo.ts";
 
-const LOOK_EVERY_MS = 1000;
+const POLL_EVERY_MS = 1000;
 
 /** In the demo, the newest mail that an address would have been sent. */
 export function DemoMail({ to }: { to: string }): ReactNode {
@@ -10,12 +10,12 @@ export function DemoMail({ to }: { to: string }): ReactNode {
   const [mail, setMail] = useState<Mail>();
   useEffect(() => {
     if (!isDemo) return;
-    async function look(): Promise<void> {
+    async function checkMailbox(): Promise<void> {
       const response = await fetch("/demo/mail");
       const mails = response.ok ? ((await response.json()) as Mail[]) : [];
       setMail(mails.find((each) => each.to === to.trim().toLowerCase()));
     }
-    const timer = setInterval(() => look().catch(() => undefined), LOOK_EVERY_MS);
+    const timer = setInterval(() => checkMailbox().catch(() => undefined), POLL_EVERY_MS);
     return () => clearInterval(timer);
   }, [isDemo, to]);
 

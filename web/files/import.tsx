@@ -2,12 +2,12 @@ import { type ReactNode, useState } from "react";
 import type { Money } from "../../domain/money/money.ts";
 import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/transport/upload.ts";
 import { useConnection } from "../api/connected.tsx";
-import { Refused, useTask } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { RefusalError, useTask } from "../api/use-action.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
-import { Check, Choice, Field, type Option, Values } from "../ui/form.tsx";
-import { formatMoney, inWords, plural } from "../ui/format.ts";
-import { Badge, Problem } from "../ui/states.tsx";
+import { Checkbox, Field, FormValues, type Option, SelectField } from "../ui/form.tsx";
+import { formatEnum, formatMoney, plural } from "../ui/format.ts";
+import { Badge, ErrorNotice } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 
 const NO_COLUMN = "(no column)";
@@ -21,7 +21,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
   const task = useTask();
 
   async function send(action: "dryRun" | "keepGood" | "all"): Promise<void> {
-    const values = form && new Values(form);
+    const values = form && new FormValues(form);
     const body = values?.file("file");
     if (!values || !body) return setAnswer(undefined);
     const query = new URLSearchParams(action === "all" ? {} : { [action]: "" });
@@ -31,14 +31,14 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
       if (values.text(`map.${field}`))
         query.append("map", `${field}=${values.text(`map.${field}`).replace(NO_COLUMN, "")}`);
     setProgress(0);
-    for await (const line of linesOf(await fetch(`/files/${kind}?${query}`, { method: "POST", body }))) {
+    for await (const line of readJsonLines(await fetch(`/files/${kind}?${query}`, { method: "POST", body }))) {
       if (line.type === "progress") setProgress(line.share);
       else {
         if (line.type === "result" && line.stored) imported?.();
         return setAnswer(line);
       }
     }
-    throw new Refused({ message: "The connection was lost. Import the file again: nothing is stored twice." });
+    throw new RefusalError({ message: "The connection was lost. Import the file again: nothing is stored twice." });
   }
 
   const result = answer?.type === "result" ? answer : undefined;
@@ -58,10 +58,10 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
             <div className="stack">
               <div className="columns">
                 {answer.fields?.map((field) => (
-                  <Choice
+                  <SelectField
                     key={field}
                     name={`map.${field}`}
-                    label={inWords(field.toUpperCase())}
+                    label={formatEnum(field.toUpperCase())}
                     options={[
                       ["", `Guess${result?.columns[field] ? `: ${result.columns[field]}` : ""}`],
                       [NO_COLUMN, "No column"],
@@ -71,7 +71,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                 ))}
               </div>
               <div className="columns">
-                <Choice
+                <SelectField
                   name="decimal"
                   label="Decimal mark"
                   options={[
@@ -80,7 +80,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                     ["comma", "Comma: 1,50"],
                   ]}
                 />
-                <Choice
+                <SelectField
                   name="dateOrder"
                   label="Date order"
                   options={[
@@ -93,14 +93,14 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                 <Field name="timeZone" label="Time zone, where none is named" placeholder="UTC" />
               </div>
               {kind === "people" && (
-                <Check
+                <Checkbox
                   name="releasedTo"
                   value="chain"
                   label="Everyone in this file has released their details to this chain"
                 />
               )}
               {kind === "products" && (
-                <Check name="allowNoBarcode" value="true" label="Keep products that have only a SKU" />
+                <Checkbox name="allowNoBarcode" value="true" label="Keep products that have only a SKU" />
               )}
               <div className="row">
                 <button type="button" className="button" onClick={() => void task.run(() => send("dryRun"))}>
@@ -112,7 +112,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
         )}
       </fieldset>
       {task.busy && <progress aria-label="Progress" value={progress > 0 && progress < 1 ? progress : undefined} />}
-      <Problem error={task.error ?? (answer?.type === "error" && answer.message)} />
+      <ErrorNotice error={task.error ?? (answer?.type === "error" && answer.message)} />
       {result && !task.busy && (
         <Result {...result} kind={kind} store={(keepGood) => task.run(() => send(keepGood ? "keepGood" : "all"))} />
       )}
@@ -154,14 +154,14 @@ function Result({
       ))}
       <div className="row">
         {!stored && good > 0 && (
-          <Action look="primary" run={() => store(rejectedCount > 0)}>
+          <ActionButton variant="primary" run={() => store(rejectedCount > 0)}>
             {rejectedCount > 0 ? "Import only the good rows" : "Import"}
-          </Action>
+          </ActionButton>
         )}
         {rejectedCount > 0 && (
-          <Action run={async () => download(`rejected-${kind}.csv`, "text/csv", rejectedCsv)}>
+          <ActionButton run={async () => download(`rejected-${kind}.csv`, "text/csv", rejectedCsv)}>
             Download the rejected rows
-          </Action>
+          </ActionButton>
         )}
       </div>
       {rejectedCount > 0 && (
@@ -181,8 +181,8 @@ function Result({
             rows
               .flatMap(Object.keys)
               .map((key) => [
-                inWords(key.replace(/[A-Z]/g, "_$&").toUpperCase()),
-                (row: Record<string, unknown>) => shown(row[key]),
+                formatEnum(key.replace(/[A-Z]/g, "_$&").toUpperCase()),
+                (row: Record<string, unknown>) => formatCell(row[key]),
               ]),
           )}
         />
@@ -195,18 +195,18 @@ export function ExportFile({ kind }: { kind: string }): ReactNode {
   const { fetch } = useConnection();
   async function save(): Promise<void> {
     const response = await fetch(`/files/${kind}`);
-    if (!response.ok) throw new Refused((await response.json()) as ImportFailure);
+    if (!response.ok) throw new RefusalError((await response.json()) as ImportFailure);
     download(`${kind}.csv`, "text/csv", await response.blob());
   }
-  return <Action run={save}>Export as CSV</Action>;
+  return <ActionButton run={save}>Export as CSV</ActionButton>;
 }
 
-function shown(value: unknown): string {
+function formatCell(value: unknown): string {
   if (typeof value !== "object" || value === null) return String(value ?? "");
   return "minor" in value ? formatMoney(value as Money) : Object.values(value).join(", ");
 }
 
-async function* linesOf({ body }: Response): AsyncGenerator<ImportAnswer> {
+async function* readJsonLines({ body }: Response): AsyncGenerator<ImportAnswer> {
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
   for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {

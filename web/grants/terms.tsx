@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { toDecimal } from "../../domain/money/money.ts";
 import { toHandle } from "../../domain/names/handles.ts";
 import type { DataCategory, LimitsFragment, LimitsInput, Right } from "../../generated/operations/web.ts";
-import { CategoryChecks } from "../ui/category-checkboxes.tsx";
-import { Checks, Field, type Option, type Values } from "../ui/form.tsx";
+import { CategoryCheckboxes } from "../ui/category-checkboxes.tsx";
+import { CheckboxGroup, Field, type FormValues, type Option } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
 import { DATA_CATEGORIES } from "../ui/labels.ts";
 import { Badge } from "../ui/states.tsx";
@@ -31,15 +31,15 @@ const RIGHTS: Partial<Record<Right, string>> = {
 
 export function TermsSummary({ rights, limits }: Terms): ReactNode {
   const { regions, stores, postcodes, brands, categories, data, maxDiscount, maxPercent, spending, depth } = limits;
-  const only = (name: string, values?: readonly string[] | null): string | undefined =>
+  const listPhrase = (name: string, values?: readonly string[] | null): string | undefined =>
     values ? `${name}: ${values.join(", ") || "none"}` : undefined;
   const phrases = [
-    only("Regions", regions),
+    listPhrase("Regions", regions),
     stores && plural(stores.length, "chosen store"),
-    only("Postcodes", postcodes),
-    only("Brands", brands),
-    only("Categories", categories),
-    only(
+    listPhrase("Postcodes", postcodes),
+    listPhrase("Brands", brands),
+    listPhrase("Categories", categories),
+    listPhrase(
       "Data",
       data?.map((category) => DATA_CATEGORIES[category]),
     ),
@@ -54,7 +54,7 @@ export function TermsSummary({ rights, limits }: Terms): ReactNode {
         {rights.map(
           (right) =>
             RIGHTS[right] && (
-              <Badge key={right} tone="chain">
+              <Badge key={right} tone="accent">
                 {RIGHTS[right]}
               </Badge>
             ),
@@ -72,7 +72,7 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
   const shareable = Object.entries(DATA_CATEGORIES).filter(([category]) => !/IDENTIFIER|BRAND/.test(category));
   return (
     <>
-      <Checks name="rights" label="May" options={Object.entries(RIGHTS)} ticked={rights} />
+      <CheckboxGroup name="rights" label="May" options={Object.entries(RIGHTS)} ticked={rights} />
       <div className="columns">
         <Field name="limits.regions" label="Only these regions" defaultValue={limits.regions?.join(", ")} />
         <Field name="limits.postcodes" label="Only these postcodes" defaultValue={limits.postcodes?.join(", ")} />
@@ -101,28 +101,33 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
           defaultValue={limits.depth ?? ""}
         />
       </div>
-      <CategoryChecks
+      <CategoryCheckboxes
         name="limits.categories"
         label="Only these categories"
         hint="What is left empty does not restrict."
         ticked={limits.categories ?? []}
       />
-      <Checks
+      <CheckboxGroup
         name="limits.stores"
         label="Only these stores"
         options={stores.map(({ id, name }): Option => [id, name])}
         ticked={limits.stores ?? []}
       />
-      <Checks name="limits.data" label="Only this personal data" options={shareable} ticked={limits.data ?? []} />
+      <CheckboxGroup
+        name="limits.data"
+        label="Only this personal data"
+        options={shareable}
+        ticked={limits.data ?? []}
+      />
     </>
   );
 }
 
 /** A list that allowed nothing looks like one that was never set, so it stays as it was in `before`. */
-export function readTerms(values: Values, before: LimitsFragment = {}): { rights: Right[]; limits: LimitsInput } {
+export function readTerms(values: FormValues, previous: LimitsFragment = {}): { rights: Right[]; limits: LimitsInput } {
   function list(name: "regions" | "postcodes" | "brands" | "categories" | "stores" | "data"): string[] | undefined {
-    const given = values.list(`limits.${name}`);
-    return given.length > 0 || before[name]?.length === 0 ? given : undefined;
+    const entered = values.list(`limits.${name}`);
+    return entered.length > 0 || previous[name]?.length === 0 ? entered : undefined;
   }
   const currency = values.text("currency").toUpperCase();
   return {

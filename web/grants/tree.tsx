@@ -3,10 +3,10 @@ import type { ReactNode } from "react";
 import { GrantRevokeDocument, type GrantsQuery } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { TermsSummary } from "./terms.tsx";
 
 type Grant = GrantsQuery["list"]["nodes"][number];
@@ -15,15 +15,16 @@ type Grant = GrantsQuery["list"]["nodes"][number];
 export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
   const revoke = useAction(GrantRevokeDocument);
   const all = grants.data ?? [];
-  const tops = all.filter((grant) => !all.some(({ id }) => id === grant.parentId));
-  const below = (parents: Grant[]): Grant[] => all.filter((grant) => parents.some(({ id }) => id === grant.parentId));
+  const roots = all.filter((grant) => !all.some(({ id }) => id === grant.parentId));
+  const childrenOf = (parents: Grant[]): Grant[] =>
+    all.filter((grant) => parents.some(({ id }) => id === grant.parentId));
 
-  function branch(level: Grant[], endedAbove: (grant: Grant) => boolean): ReactNode {
+  function branch(level: Grant[], hasEndedAncestor: (grant: Grant) => boolean): ReactNode {
     return (
       <ul className="stack branch">
         {level.map((grant) => {
           const { id: grantId, holder, expiresAt, revokedAt } = grant;
-          const ended = endedAbove(grant) || Boolean(revokedAt) || Date.parse(expiresAt) < Date.now();
+          const ended = hasEndedAncestor(grant) || Boolean(revokedAt) || Date.parse(expiresAt) < Date.now();
           return (
             <li key={grantId} className="stack">
               <div className="card spread wrap">
@@ -36,17 +37,17 @@ export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
                 {ended ? (
                   <Badge>{revokedAt ? "Revoked" : "Ended"}</Badge>
                 ) : (
-                  <Action
-                    look="small danger"
+                  <ActionButton
+                    variant="small danger"
                     label={`Revoke ${holder}`}
                     confirm={`Revoke ${holder}, and everyone below them?`}
                     run={() => revoke({ input: { grantId } }).then(grants.refetch)}
                   >
                     Revoke
-                  </Action>
+                  </ActionButton>
                 )}
               </div>
-              {below([grant]).length > 0 && branch(below([grant]), () => ended)}
+              {childrenOf([grant]).length > 0 && branch(childrenOf([grant]), () => ended)}
             </li>
           );
         })}
@@ -62,8 +63,8 @@ export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
     </div>
   );
   return (
-    <Listed list={{ ...grants, data: grants.data && below(tops) }} empty={empty}>
-      {(level) => branch(level, ({ parentId }) => tops.some(({ id, revokedAt }) => id === parentId && revokedAt))}
-    </Listed>
+    <LoadedList list={{ ...grants, data: grants.data && childrenOf(roots) }} empty={empty}>
+      {(level) => branch(level, ({ parentId }) => roots.some(({ id, revokedAt }) => id === parentId && revokedAt))}
+    </LoadedList>
   );
 }

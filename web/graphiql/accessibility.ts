@@ -7,7 +7,7 @@ const ATTRIBUTES: Record<string, Record<string, string | null>> = {
   ".graphiql-tab": { role: null, "aria-selected": null },
 };
 
-export function mendAccessibility(root: HTMLElement): void {
+export function fixAccessibility(root: HTMLElement): void {
   new MutationObserver(() => {
     for (const [selector, attributes] of Object.entries(ATTRIBUTES)) {
       for (const element of root.querySelectorAll(selector)) {

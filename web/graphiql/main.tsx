@@ -5,18 +5,18 @@ import { type ReactNode, useState } from "react";
 import { createRoot } from "react-dom/client";
 import { demoToken } from "../api/demo-token.ts";
 import { type Demo, loadDemo } from "../demo/demo.ts";
-import { mendAccessibility } from "./accessibility.ts";
+import { fixAccessibility } from "./accessibility.ts";
 import { examples } from "./examples.ts";
 import { createFetcher } from "./fetcher.ts";
 
-const chosen = new URLSearchParams(location.search).get("as") ?? "";
-let token = chosen ? await demoToken(chosen) : undefined;
+const initialMember = new URLSearchParams(location.search).get("as") ?? "";
+let token = initialMember ? await demoToken(initialMember) : undefined;
 const fetcher = createFetcher(() => token);
 
-function WhoAmI({ cast }: Pick<Demo, "cast">): ReactNode {
-  const [current, setCurrent] = useState(chosen);
+function CastMemberSelect({ cast }: Pick<Demo, "cast">): ReactNode {
+  const [current, setCurrent] = useState(initialMember);
 
-  async function become(member: string): Promise<void> {
+  async function signInAs(member: string): Promise<void> {
     token = member ? await demoToken(member) : undefined;
     setCurrent(member);
   }
@@ -25,7 +25,7 @@ function WhoAmI({ cast }: Pick<Demo, "cast">): ReactNode {
     <>
       <label>
         You are{" "}
-        <select defaultValue={chosen} onChange={(event) => void become(event.target.value)}>
+        <select defaultValue={initialMember} onChange={(event) => void signInAs(event.target.value)}>
           <option value="">not signed in</option>
           {Object.entries(cast).map(([member, { name, role }]) => (
             <option key={member} value={member}>
@@ -46,7 +46,11 @@ function Page({ demo }: { demo: Demo | null }): ReactNode {
         <h1>
           <a href="/">Aislewise API</a>
         </h1>
-        {demo ? <WhoAmI cast={demo.cast} /> : <span>Under Headers, put {'{"authorization": "Bearer TOKEN"}'}.</span>}
+        {demo ? (
+          <CastMemberSelect cast={demo.cast} />
+        ) : (
+          <span>Under Headers, put {'{"authorization": "Bearer TOKEN"}'}.</span>
+        )}
       </header>
       <main>
         <GraphiQL forcedTheme="light" fetcher={fetcher} defaultTabs={examples(demo)} />
@@ -57,6 +61,6 @@ function Page({ demo }: { demo: Demo | null }): ReactNode {
 
 const root = document.getElementById("root");
 if (root) {
-  mendAccessibility(root);
+  fixAccessibility(root);
   createRoot(root).render(<Page demo={await loadDemo()} />);
 }

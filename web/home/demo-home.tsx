@@ -4,7 +4,7 @@ import { Router } from "wouter";
 import { memoryLocation } from "wouter/memory-location";
 import { ShelfProductDocument } from "../../generated/operations/web.ts";
 import { SignedIn } from "../account/signed-in.tsx";
-import { anonymous } from "../api/anonymous.ts";
+import { anonymousClient } from "../api/anonymous.ts";
 import type { Credentials } from "../api/credentials.ts";
 import { Session } from "../api/session.ts";
 import type { Demo } from "../demo/demo.ts";
@@ -12,7 +12,7 @@ import { LiveIntents } from "../intents/live-intents.tsx";
 import { Phone } from "../shop/phone.tsx";
 import { Barcode } from "../ui/barcode.tsx";
 import { formatMoney } from "../ui/format.ts";
-import { useChainName } from "../ui/retailer.tsx";
+import { useRetailerName } from "../ui/retailer.tsx";
 import { Badge } from "../ui/states.tsx";
 
 /** The app that each role signs in to. So do the partners whose keys the demo keeps; the others have only the API. */
@@ -33,7 +33,7 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
         <p className="eyebrow">Aislewise demo</p>
         <h1>The brand answers at the shelf, and never learns who asked.</h1>
         <p className="muted">
-          Alice is in a store of {useChainName()}, an invented chain. Tap a product to scan it for her. The store and
+          Alice is in a store of {useRetailerName()}, an invented chain. Tap a product to scan it for her. The store and
           the brand answer at once, and the till will redeem each offer once.
         </p>
       </div>
@@ -51,18 +51,18 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
         <section className="stack">
           <h2>2. Alice’s phone</h2>
           <div className="handset">
-            <As member="shopper" kind="SHOPPER">
+            <SignedInAs member="shopper" kind="SHOPPER">
               <Router hook={phone.hook}>
                 <Phone inStore={demo.stores.west} />
               </Router>
-            </As>
+            </SignedInAs>
           </div>
         </section>
         <section className="stack">
           <h2>3. What {demo.cast.partner?.name} sees</h2>
-          <As member="partner" kind="PARTNER">
+          <SignedInAs member="partner" kind="PARTNER">
             <LiveIntents />
-          </As>
+          </SignedInAs>
         </section>
       </div>
 
@@ -79,7 +79,7 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
                 onClick={() => app && signInAs(app, demo.keys[member] ?? { member })}
               >
                 <span className="spread">
-                  <strong>{name}</strong> <Badge tone="chain">{role}</Badge>
+                  <strong>{name}</strong> <Badge tone="accent">{role}</Badge>
                 </span>
                 <span className="small muted">{about}</span>
               </a>
@@ -96,7 +96,7 @@ function signInAs(app: string, credentials: Credentials): void {
 }
 
 /** A pane of this page with a session of its own. */
-function As({
+function SignedInAs({
   member,
   kind,
   children,
@@ -125,11 +125,11 @@ function As({
 }
 
 function ShelfItem({ barcode, onScan }: { barcode: string; onScan(): void }): ReactNode {
-  const product = useQuery(ShelfProductDocument, { client: anonymous, variables: { barcode } }).data?.product;
+  const product = useQuery(ShelfProductDocument, { client: anonymousClient, variables: { barcode } }).data?.product;
   return (
     <button type="button" className="card tile" onClick={onScan}>
       <span className="small">
-        <span className="unseen">Scan </span>
+        <span className="visually-hidden">Scan </span>
         {product?.name}
       </span>
       <strong>{product?.price && formatMoney(product.price)}</strong>

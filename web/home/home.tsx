@@ -1,10 +1,10 @@
 import "./home.css";
 import { type ReactNode, use } from "react";
-import { Doorway } from "../account/entry-page.tsx";
+import { EntryPage } from "../account/entry-page.tsx";
 import { loadDemo } from "../demo/demo.ts";
 import { DemoHome } from "./demo-home.tsx";
 
-const PLACES = [
+const APPS = [
   ["/shop", "Shop", "Offers and help, on your phone in the store."],
   ["/staff", "Staff", "Requests for help on the shop floor."],
   ["/till", "Till", "Sales, offers and returns."],
@@ -18,15 +18,15 @@ export default function Home(): ReactNode {
   const demo = use(loadDemo());
   if (demo) return <DemoHome demo={demo} />;
   return (
-    <Doorway title="Welcome" lead="Where would you like to go?">
+    <EntryPage title="Welcome" lead="Where would you like to go?">
       <nav className="stack" aria-label="Apps">
-        {PLACES.map(([path, name, about]) => (
+        {APPS.map(([path, name, about]) => (
           <a key={path} href={path} className="card tile">
             <strong>{name}</strong>
             <span className="small muted">{about}</span>
           </a>
         ))}
       </nav>
-    </Doorway>
+    </EntryPage>
   );
 }

@@ -9,11 +9,11 @@ import {
   type ModelSource,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatTime } from "../ui/format.ts";
 import { Badge, Empty, Loaded, type Query } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
-import { propertyInWords } from "./labels.ts";
+import { propertyLabel } from "./labels.ts";
 
 export const SOURCES: Record<ModelSource, string> = {
   HOSTED: "Hosted here",
@@ -28,10 +28,10 @@ export function useRegistry(): Query<IdentificationRegistryQuery> {
 /** `only` is the one system that the viewer may change. Without it, that is any. */
 export function Registry({
   registry,
-  only,
+  editableSystemId,
 }: {
   registry: Query<IdentificationRegistryQuery>;
-  only?: string;
+  editableSystemId?: string;
 }): ReactNode {
   const refresh = useAction(IdentificationSystemRefreshDocument);
   const remove = useAction(IdentificationSystemRemoveDocument);
@@ -51,24 +51,24 @@ export function Registry({
             keyOf={({ id }) => id}
             columns={{
               System: ({ organization }) => organization.name,
-              "In common": ({ inCommon }) => inCommon.map(propertyInWords).join(", "),
+              "In common": ({ inCommon }) => inCommon.map(propertyLabel).join(", "),
               Where: ({ source, url }) => <span title={url ?? undefined}>{SOURCES[source]}</span>,
               People: ({ records }) => records?.toLocaleString(),
               Copied: ({ copiedAt, problem }) =>
                 problem ? <Badge tone="warn">{problem}</Badge> : copiedAt && formatTime(copiedAt),
               Actions: ({ id: systemId }) =>
-                (only ?? systemId) === systemId && (
+                (editableSystemId ?? systemId) === systemId && (
                   <>
-                    <Action look="small" run={() => refresh({ input: { systemId } })}>
+                    <ActionButton variant="small" run={() => refresh({ input: { systemId } })}>
                       Copy now
-                    </Action>
-                    <Action
-                      look="small danger"
+                    </ActionButton>
+                    <ActionButton
+                      variant="small danger"
                       confirm="Remove this system, the chain's copy and its links?"
                       run={() => remove({ input: { systemId } }).then(() => registry.refetch())}
                     >
                       Remove
-                    </Action>
+                    </ActionButton>
                   </>
                 ),
             }}

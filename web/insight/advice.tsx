@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import { type ReactNode, useState } from "react";
 import { type AdviceBreakdown, AdviceFiguresDocument, type InsightFilter } from "../../generated/operations/web.ts";
-import { Choice } from "../ui/form.tsx";
+import { SelectField } from "../ui/form.tsx";
 import { formatPercent, formatSeconds } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
@@ -13,7 +13,7 @@ export function Advice({ filter }: { filter: InsightFilter }): ReactNode {
   return (
     <section className="stack">
       <div className="row">
-        <Choice
+        <SelectField
           name="adviceBy"
           label="Advice by"
           options={Object.entries(BREAKDOWNS)}

@@ -10,8 +10,8 @@ export interface Bar {
 }
 
 /** Labelled bars, each as long as its share of the longest. */
-export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
-  const most = Math.max(...bars.map(({ value }) => value), 1);
+export function BarChart({ bars }: { bars: readonly Bar[] }): ReactNode {
+  const largest = Math.max(...bars.map(({ value }) => value), 1);
   return (
     <dl className="bars">
       {bars.map(({ label, value, margin, note }) => (
@@ -24,7 +24,7 @@ export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
                 {marginInWords(value, margin)} {note}
               </span>
             </span>
-            {!isTooFew(value, margin) && <span className="bar" style={{ width: `${(100 * value) / most}%` }} />}
+            {!isTooFew(value, margin) && <span className="bar" style={{ width: `${(100 * value) / largest}%` }} />}
           </dd>
         </div>
       ))}
@@ -35,21 +35,21 @@ export function Bars({ bars }: { bars: readonly Bar[] }): ReactNode {
 const HEIGHT = 100;
 
 /** A column for each day, with up to three series one in front of the other. */
-export function Columns({
+export function ColumnChart({
   series,
   days,
 }: {
   series: readonly string[];
   days: readonly { label: string; values: number[] }[];
 }): ReactNode {
-  const most = Math.max(...days.flatMap(({ values }) => values), 1);
+  const largest = Math.max(...days.flatMap(({ values }) => values), 1);
   return (
     <figure className="chart stack tight">
       <figcaption className="spread small muted">
-        <span>Up to {most.toLocaleString()} a day</span>
+        <span>Up to {largest.toLocaleString()} a day</span>
         <span className="row">
-          {series.map((name, at) => (
-            <span key={name} className={`key series-${at}`}>
+          {series.map((name, seriesIndex) => (
+            <span key={name} className={`key series-${seriesIndex}`}>
               {name}
             </span>
           ))}
@@ -61,16 +61,16 @@ export function Columns({
         role="img"
         aria-label={`${series.join(" and ")} by day. The breakdown by day has the figures.`}
       >
-        {days.map(({ label, values }, place) => (
+        {days.map(({ label, values }, dayIndex) => (
           <g key={label}>
-            <title>{`${label}: ${values.map((value, at) => `${value} ${series[at]?.toLowerCase()}`).join(", ")}`}</title>
-            {series.map((name, at) => {
-              const height = (HEIGHT * (values[at] ?? 0)) / most;
+            <title>{`${label}: ${values.map((value, seriesIndex) => `${value} ${series[seriesIndex]?.toLowerCase()}`).join(", ")}`}</title>
+            {series.map((name, seriesIndex) => {
+              const height = (HEIGHT * (values[seriesIndex] ?? 0)) / largest;
               return (
                 <rect
                   key={name}
-                  className={`series-${at}`}
-                  x={place + 0.12}
+                  className={`series-${seriesIndex}`}
+                  x={dayIndex + 0.12}
                   width={0.76}
                   y={HEIGHT - height}
                   height={height}

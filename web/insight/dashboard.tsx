@@ -12,24 +12,24 @@ import {
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { download } from "../ui/download.ts";
-import { Choice, Field, type Option } from "../ui/form.tsx";
-import { formatDate, formatMoney, formatPercent, formatSeconds, inWords } from "../ui/format.ts";
+import { Field, type Option, SelectField } from "../ui/form.tsx";
+import { formatDate, formatEnum, formatMoney, formatPercent, formatSeconds } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded, Tiles } from "../ui/states.tsx";
-import { StoreChoice, useStores } from "../ui/store-select.tsx";
+import { StoreSelect, useStores } from "../ui/store-select.tsx";
 import { Table } from "../ui/table.tsx";
 import { Advice } from "./advice.tsx";
-import { type Bar, Bars, Columns } from "./charts.tsx";
-import { AboutTheFigures, Count, isTooFew } from "./noise.tsx";
+import { type Bar, BarChart, ColumnChart } from "./charts.tsx";
+import { AboutTheFigures, isTooFew, NoisyCount } from "./noise.tsx";
 import { Segments } from "./segments.tsx";
 import { Uplifts } from "./uplift.tsx";
 
 const DAY_MS = 86_400_000;
 
 /** A partner's figures change only once a day. */
-const refreshing = (isChain: boolean): { fetchPolicy: "no-cache"; pollInterval: number } => ({
+const pollingOptions = (isRetailer: boolean): { fetchPolicy: "no-cache"; pollInterval: number } => ({
   fetchPolicy: "no-cache",
-  pollInterval: isChain ? 10_000 : 0,
+  pollInterval: isRetailer ? 10_000 : 0,
 });
 
 const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
@@ -37,46 +37,51 @@ const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10
 const daysAgo = (days: number): string => dayOf(Date.now() - new Date().getTimezoneOffset() * 60_000 - days * DAY_MS);
 const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
 
-type Counted = keyof MarginsFragment;
+type CountName = keyof MarginsFragment;
 
-const counted =
-  (name: Counted) =>
+const countColumn =
+  (name: CountName) =>
   ({ figures }: { figures: FiguresFragment }): ReactNode => (
-    <Count value={figures[name]} margin={figures.margins?.[name]} />
+    <NoisyCount value={figures[name]} margin={figures.margins?.[name]} />
   );
 
 export function Dashboard(): ReactNode {
   const { rights, kind } = useViewer();
-  const isChain = kind === "ADMIN";
+  const isRetailer = kind === "ADMIN";
   const [filter, setFilter] = useState<InsightFilter>({ from: daysAgo(27), to: daysAgo(0) });
-  const set =
+  const filterSetter =
     (name: keyof InsightFilter) =>
     ({ target: { value } }: { target: { value: string } }) =>
       setFilter({ ...filter, [name]: value || (name === "from" || name === "to" ? filter[name] : null) });
   const regions = [...new Set(useStores().map(({ region }) => region))].map((region): Option => [region, region]);
-  const overview = useQuery(OverviewDocument, { variables: { filter }, ...refreshing(isChain) });
+  const overview = useQuery(OverviewDocument, { variables: { filter }, ...pollingOptions(isRetailer) });
 
   return (
     <Page
       title="Dashboard"
       lead={
-        isChain
+        isRetailer
           ? "What the offers and the advice earned. Days are each store's own."
           : "Your products and offers, on days that are over."
       }
     >
-      {!isChain && <AboutTheFigures />}
+      {!isRetailer && <AboutTheFigures />}
       <div className="columns">
-        <Field name="from" label="From" type="date" defaultValue={filter.from} onChange={set("from")} />
-        <Field name="to" label="To" type="date" defaultValue={filter.to} onChange={set("to")} />
-        <StoreChoice none="All stores" onChange={set("storeId")} />
-        <Choice name="region" label="Region" options={[["", "All regions"], ...regions]} onChange={set("region")} />
+        <Field name="from" label="From" type="date" defaultValue={filter.from} onChange={filterSetter("from")} />
+        <Field name="to" label="To" type="date" defaultValue={filter.to} onChange={filterSetter("to")} />
+        <StoreSelect noStoreLabel="All stores" onChange={filterSetter("storeId")} />
+        <SelectField
+          name="region"
+          label="Region"
+          options={[["", "All regions"], ...regions]}
+          onChange={filterSetter("region")}
+        />
       </div>
-      <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} isChain={isChain} />}</Loaded>
-      <Breakdowns filter={filter} isChain={isChain} bySegment={rights.includes("PROFILES_READ")} />
-      {(isChain || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts isChain={isChain} />}
-      {isChain && <Advice filter={filter} />}
-      {isChain && <Segments />}
+      <Loaded query={overview}>{(data) => <Overview {...data} filter={filter} isRetailer={isRetailer} />}</Loaded>
+      <Breakdowns filter={filter} isRetailer={isRetailer} bySegment={rights.includes("PROFILES_READ")} />
+      {(isRetailer || rights.includes("BRAND_CAMPAIGNS_MANAGE")) && <Uplifts isRetailer={isRetailer} />}
+      {isRetailer && <Advice filter={filter} />}
+      {isRetailer && <Segments />}
     </Page>
   );
 }
@@ -86,13 +91,16 @@ function Overview({
   funnel: { total, rows },
   scannedNotBought,
   filter: { from, to },
-  isChain,
-}: OverviewQuery & { filter: InsightFilter; isChain: boolean }): ReactNode {
+  isRetailer,
+}: OverviewQuery & { filter: InsightFilter; isRetailer: boolean }): ReactNode {
   if (rows.length === 0)
     return (
       <div className="card">
-        <Empty icon={ChartColumn} title={isChain ? "Nothing to show for these days" : "No figures for these days yet"}>
-          {!isChain && "A day's figures come once it is over. Until then, Offers shows how many you have made."}
+        <Empty
+          icon={ChartColumn}
+          title={isRetailer ? "Nothing to show for these days" : "No figures for these days yet"}
+        >
+          {!isRetailer && "A day's figures come once it is over. Until then, Offers shows how many you have made."}
         </Empty>
       </div>
     );
@@ -107,13 +115,13 @@ function Overview({
     };
   });
   // Columns of nothing but noise would look like good and bad days.
-  const series = isChain
+  const series = isRetailer
     ? ["Offers made", "Used"]
     : days.some(({ isClear }) => isClear)
       ? ["Offers made", "Used, roughly"]
       : ["Offers made"];
   const { margins } = total;
-  const step = (label: string, name: Counted, seconds: number | null | undefined): Bar => ({
+  const step = (label: string, name: CountName, seconds: number | null | undefined): Bar => ({
     label,
     value: total[name],
     margin: margins?.[name],
@@ -128,20 +136,20 @@ function Overview({
       <Tiles
         figures={{
           Scans: total.scans.toLocaleString(),
-          ...(isChain
+          ...(isRetailer
             ? {
                 "Offers used": total.redeemed.toLocaleString(),
                 "Of those made": formatPercent(total.redeemed, total.issued),
               }
             : {
                 "Offers made": total.issued.toLocaleString(),
-                "Offers used": <Count value={total.redeemed} margin={margins?.redeemed} />,
+                "Offers used": <NoisyCount value={total.redeemed} margin={margins?.redeemed} />,
               }),
           Cost: costOf(total),
         }}
       />
       <section className="card">
-        <Columns
+        <ColumnChart
           series={series}
           days={days.map(({ label, values }) => ({ label, values: values.slice(0, series.length) }))}
         />
@@ -149,7 +157,7 @@ function Overview({
       <div className="columns broad">
         <section className="card stack">
           <h2>From scan to till</h2>
-          <Bars
+          <BarChart
             bars={[
               step("Scans", "scans", null),
               step("Offers made", "issued", total.secondsToIssue),
@@ -161,7 +169,7 @@ function Overview({
         </section>
         <section className="card stack">
           <h2>Scanned, and not bought</h2>
-          <Bars
+          <BarChart
             bars={unbought.map(({ label, figures: { scans, bought, margins } }) => ({
               label,
               value: scans - bought,
@@ -177,15 +185,15 @@ function Overview({
 
 function Breakdowns({
   filter,
-  isChain,
+  isRetailer,
   bySegment,
 }: {
   filter: InsightFilter;
-  isChain: boolean;
+  isRetailer: boolean;
   bySegment: boolean;
 }): ReactNode {
   const [by, setBy] = useState<Breakdown>("CAMPAIGN");
-  const query = useQuery(FunnelBreakdownDocument, { variables: { filter, by }, ...refreshing(isChain) });
+  const query = useQuery(FunnelBreakdownDocument, { variables: { filter, by }, ...pollingOptions(isRetailer) });
   const breakdowns: Breakdown[] = [
     "CAMPAIGN",
     "PRODUCT",
@@ -197,10 +205,10 @@ function Breakdowns({
   return (
     <section className="stack">
       <div className="spread wrap">
-        <Choice
+        <SelectField
           name="by"
           label="Offers by"
-          options={breakdowns.map((each) => [each, inWords(each)])}
+          options={breakdowns.map((each) => [each, formatEnum(each)])}
           onChange={({ target }) => setBy(target.value as Breakdown)}
         />
         <button
@@ -219,15 +227,15 @@ function Breakdowns({
             rows={funnel.rows.slice(0, by === "DAY" ? undefined : 25)}
             keyOf={({ key }) => key}
             columns={{
-              [inWords(by)]: ({ label }) => label,
+              [formatEnum(by)]: ({ label }) => label,
               ...(by !== "CAMPAIGN" && {
-                Scans: counted("scans"),
-                "Asked for help": counted("helpRequests"),
+                Scans: countColumn("scans"),
+                "Asked for help": countColumn("helpRequests"),
               }),
-              Made: counted("issued"),
-              Seen: counted("viewed"),
-              Saved: counted("accepted"),
-              Used: counted("redeemed"),
+              Made: countColumn("issued"),
+              Seen: countColumn("viewed"),
+              Saved: countColumn("accepted"),
+              Used: countColumn("redeemed"),
               Cost: ({ figures }) => <span className="figure">{costOf(figures)}</span>,
             }}
           />

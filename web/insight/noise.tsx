@@ -15,7 +15,7 @@ export function marginInWords(value: number, margin = 0): string {
   return margin > 0 && !isTooFew(value, margin) ? `give or take ${margin.toLocaleString()}` : "";
 }
 
-export function Count({ value, margin }: { value: number; margin?: number }): ReactNode {
+export function NoisyCount({ value, margin }: { value: number; margin?: number }): ReactNode {
   const note = marginInWords(value, margin);
   return (
     <>

@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { OfferHistoryDocument } from "../../generated/operations/web.ts";
-import { formatTime, inWords } from "../ui/format.ts";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 
@@ -14,7 +14,7 @@ export function OfferHistory({ id }: { id: string }): ReactNode {
           rows={offer?.history ?? []}
           keyOf={({ state }) => state}
           columns={{
-            Step: ({ state }) => inWords(state),
+            Step: ({ state }) => formatEnum(state),
             When: ({ at, store }) => formatTime(at, store.timeZone),
             Where: ({ store }) => store.name,
           }}

@@ -4,11 +4,11 @@ import { type SegmentRuleInput, SegmentRulesSetDocument, SegmentsDocument } from
 import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { formatMoney, inWords } from "../ui/format.ts";
-import { Sentences } from "../ui/removable-list.tsx";
+import { formatEnum, formatMoney } from "../ui/format.ts";
+import { RemovableList } from "../ui/removable-list.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { useStores } from "../ui/store-select.tsx";
-import { Bars } from "./charts.tsx";
+import { BarChart } from "./charts.tsx";
 
 function ruleInWords({
   segment,
@@ -48,13 +48,15 @@ export function Segments(): ReactNode {
           <section className="card stack">
             <h2>Segments</h2>
             {segmentSizes.length === 0 && <p className="muted">They follow from purchases. Import some to begin.</p>}
-            <Bars bars={segmentSizes.map(({ segment, shoppers }) => ({ label: inWords(segment), value: shoppers }))} />
+            <BarChart
+              bars={segmentSizes.map(({ segment, shoppers }) => ({ label: formatEnum(segment), value: shoppers }))}
+            />
           </section>
           <section className="card stack">
             <h2>Your own segments</h2>
-            <Sentences
-              sentences={rules.map((rule, at) => ({ id: String(at), label: ruleInWords(rule) }))}
-              none="The first rule that fits a shopper goes before their computed segment."
+            <RemovableList
+              items={rules.map((rule, at) => ({ id: String(at), label: ruleInWords(rule) }))}
+              emptyText="The first rule that fits a shopper goes before their computed segment."
               remove={(at) => save(rules.toSpliced(Number(at), 1))}
             />
             <div className="row">

@@ -26,17 +26,17 @@ function interval(estimate: IntervalFragment | null | undefined, format: (value:
   );
 }
 
-export function Uplifts({ isChain }: { isChain: boolean }): ReactNode {
+export function Uplifts({ isRetailer }: { isRetailer: boolean }): ReactNode {
   return (
     <section className="stack">
       <div>
         <h2>Against the control groups</h2>
         <p className="small muted">
           Everyone who was drawn, over the week after their first scan, with 95% intervals. The filters above do not
-          apply. {!isChain && <UpliftDue />}
+          apply. {!isRetailer && <UpliftDue />}
         </p>
       </div>
-      <Loaded query={useList(UpliftsDocument, {}, { whole: true })}>
+      <Loaded query={useList(UpliftsDocument, {}, { allPages: true })}>
         {(campaigns) => {
           const rows = campaigns.flatMap(({ id, title, uplift }) => (uplift ? [{ id, title, ...uplift }] : []));
           if (rows.length === 0) return <p className="card muted">No campaign holds out a control group.</p>;
@@ -48,7 +48,7 @@ export function Uplifts({ isChain }: { isChain: boolean }): ReactNode {
               columns={{
                 Campaign: ({ title }) => title,
                 "Offered / held out": ({ offered, control }) =>
-                  `${isChain ? "" : "about "}${offered.shoppers} / ${control.shoppers}`,
+                  `${isRetailer ? "" : "about "}${offered.shoppers} / ${control.shoppers}`,
                 Verdict: ({ verdict }) => VERDICTS[verdict],
                 "Purchase rate": ({ purchaseRate }) =>
                   interval(

@@ -13,7 +13,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Badge, Empty, Loaded, Reconnecting } from "../ui/states.tsx";
 
-const SHOWN = 20;
+const MAX_SHOWN = 20;
 
 type Intent = IntentsSubscription["event"];
 
@@ -22,7 +22,7 @@ export function LiveIntents(): ReactNode {
   const start = useQuery(IntentCursorDocument, { fetchPolicy: "no-cache" });
   const [intents, setIntents] = useState<Intent[]>([]);
   const down = useFeed(IntentsDocument, start.data ? { after: start.data.intentCursor } : null, {
-    onEvent: (intent) => setIntents((earlier) => [intent, ...earlier].slice(0, SHOWN)),
+    onEvent: (intent) => setIntents((earlier) => [intent, ...earlier].slice(0, MAX_SHOWN)),
   });
 
   return (
@@ -49,7 +49,7 @@ export function LiveIntents(): ReactNode {
 function IntentCard({ intent: { pseudonym, at, product, store, shopper } }: { intent: Intent }): ReactNode {
   const publish = useAction(OfferPublishDocument);
   const [answered, setAnswered] = useState(false);
-  const known = { Segment: shopper?.segment, Name: shopper?.firstName, "E-mail": shopper?.email };
+  const sharedDetails = { Segment: shopper?.segment, Name: shopper?.firstName, "E-mail": shopper?.email };
 
   return (
     <article className="card stack" aria-label={`Scan of ${product.name}`}>
@@ -66,7 +66,7 @@ function IntentCard({ intent: { pseudonym, at, product, store, shopper } }: { in
             <code>{pseudonym.slice(0, 12)}…</code>
           </dd>
         </div>
-        {Object.entries(known).map(([name, value]) => (
+        {Object.entries(sharedDetails).map(([name, value]) => (
           <div key={name} className="spread">
             <dt className="muted">{name}</dt>
             <dd>{value ?? <span className="muted">Not shared</span>}</dd>
@@ -77,7 +77,7 @@ function IntentCard({ intent: { pseudonym, at, product, store, shopper } }: { in
         {answered ? (
           <Badge tone="good">Offer sent</Badge>
         ) : (
-          <Dialog title="Make an offer" look="small">
+          <Dialog title="Make an offer" variant="small">
             {() => (
               <Form
                 submit="Send"

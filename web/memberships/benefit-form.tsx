@@ -7,15 +7,21 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Amount } from "../campaigns/number-fields.tsx";
+import { MoneyField } from "../campaigns/number-fields.tsx";
 import { readBenefit, readBudgets, readSelection } from "../campaigns/read-rule.ts";
-import { BenefitFields, BudgetFields, Part, Selection, StackingFields } from "../campaigns/rule-fields.tsx";
-import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
+import {
+  BenefitFields,
+  BudgetFields,
+  FormSection,
+  ProductSelectionFields,
+  StackingFields,
+} from "../campaigns/rule-fields.tsx";
+import { Field, Form, type FormValues, type Option, SelectField } from "../ui/form.tsx";
 
 /** An instant as a `datetime-local` field has it. */
-const local = (time?: string | null): string =>
+const toLocalDateTime = (time?: string | null): string =>
   time ? new Date(time).toLocaleString("sv").slice(0, 16).replace(" ", "T") : "";
-const instantIn = (values: Values, name: string): string | null =>
+const readInstant = (values: FormValues, name: string): string | null =>
   values.optional(name) && new Date(values.text(name)).toISOString();
 const asInput = ({ products, brands, categories }: ProductSelectionInput): ProductSelectionInput => ({
   products,
@@ -24,38 +30,38 @@ const asInput = ({ products, brands, categories }: ProductSelectionInput): Produ
 });
 
 /** With `earlier`, it proposes a new version of that. What the form has no field for is carried over. */
-export function BenefitForm({
-  earlier,
+export function MemberBenefitForm({
+  previous,
   done,
   children,
 }: {
-  earlier?: BenefitVersionFragment;
+  previous?: BenefitVersionFragment;
   done(): Promise<unknown>;
   children?: ReactNode;
 }): ReactNode {
   const propose = useAction(MemberBenefitProposeDocument);
-  const owners = useList(BrandOwnersDocument, {}, { whole: true }).data;
+  const owners = useList(BrandOwnersDocument, {}, { allPages: true }).data;
   const funders = new Map(
     owners?.flatMap(({ organization }): Option[] => (organization ? [[organization.id, organization.name]] : [])),
   );
 
-  function submit(values: Values): Promise<unknown> {
-    const carried = earlier && {
-      benefitId: earlier.benefitId,
-      exclude: asInput(earlier.exclude),
-      stores: earlier.stores,
-      regions: earlier.regions,
+  function submit(values: FormValues): Promise<unknown> {
+    const carriedOver = previous && {
+      benefitId: previous.benefitId,
+      exclude: asInput(previous.exclude),
+      stores: previous.stores,
+      regions: previous.regions,
     };
     const input = {
       ...readBenefit(values),
-      ...carried,
-      organizationId: earlier?.organization.id ?? values.optional("organizationId"),
+      ...carriedOver,
+      organizationId: previous?.organization.id ?? values.optional("organizationId"),
       funderId: values.optional("funderId"),
       tiers: values.list("tiers"),
       target: readSelection(values, "target"),
       budgets: readBudgets(values),
-      startsAt: instantIn(values, "startsAt"),
-      endsAt: instantIn(values, "endsAt"),
+      startsAt: readInstant(values, "startsAt"),
+      endsAt: readInstant(values, "endsAt"),
     };
     return propose({ input }).then(done);
   }
@@ -63,35 +69,35 @@ export function BenefitForm({
   return (
     <Form submit="Propose" onSubmit={submit}>
       {children}
-      <BenefitFields offer={earlier} />
+      <BenefitFields offer={previous} />
       <div className="columns">
-        <Amount name="maxValue" label="Most money off" value={earlier?.maxValue} />
-        <Field name="maxQuantity" label="Maximum quantity" type="number" defaultValue={earlier?.maxQuantity} />
-        <Amount name="minSpend" label="When spending at least" value={earlier?.benefit.minSpend} />
+        <MoneyField name="maxValue" label="Most money off" value={previous?.maxValue} />
+        <Field name="maxQuantity" label="Maximum quantity" type="number" defaultValue={previous?.maxQuantity} />
+        <MoneyField name="minSpend" label="When spending at least" value={previous?.benefit.minSpend} />
       </div>
       <div className="columns">
-        <Field name="startsAt" label="From" type="datetime-local" defaultValue={local(earlier?.startsAt)} />
-        <Field name="endsAt" label="Until" type="datetime-local" defaultValue={local(earlier?.endsAt)} />
+        <Field name="startsAt" label="From" type="datetime-local" defaultValue={toLocalDateTime(previous?.startsAt)} />
+        <Field name="endsAt" label="Until" type="datetime-local" defaultValue={toLocalDateTime(previous?.endsAt)} />
       </div>
-      <Field name="tiers" label="Only these tiers" defaultValue={earlier?.tiers.join(", ")} />
-      <Choice
+      <Field name="tiers" label="Only these tiers" defaultValue={previous?.tiers.join(", ")} />
+      <SelectField
         key={funders.size}
         name="funderId"
         label="Funded by"
         options={[["", "The chain"], ...funders]}
-        defaultValue={earlier?.funder.id}
+        defaultValue={previous?.funder.id}
       />
-      <Part title="Products: everything, unless you name some">
-        <Selection
+      <FormSection title="Products: everything, unless you name some">
+        <ProductSelectionFields
           path="target"
           labels={["These products", "These brands", "These categories"]}
-          value={earlier?.target}
+          value={previous?.target}
         />
-      </Part>
-      <Part title="Budgets">
-        <BudgetFields budgets={earlier?.budgets} />
-      </Part>
-      <StackingFields offer={earlier} />
+      </FormSection>
+      <FormSection title="Budgets">
+        <BudgetFields budgets={previous?.budgets} />
+      </FormSection>
+      <StackingFields offer={previous} />
     </Form>
   );
 }

@@ -12,29 +12,31 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, LongField, type Option } from "../ui/form.tsx";
-import { formatBenefit, formatPeriod, formatRound, inWords } from "../ui/format.ts";
+import { Field, Form, type Option, SelectField, TextAreaField } from "../ui/form.tsx";
+import { formatBenefit, formatEnum, formatMoneyShort, formatPeriod } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
-import { BenefitForm } from "./benefit-form.tsx";
+import { MemberBenefitForm } from "./benefit-form.tsx";
 
 /** The same page for the chain, an organisation, and a brand that is asked to fund a benefit. */
 export function MembershipTerms(): ReactNode {
   const { kind, rights } = useViewer();
-  const proposes = kind === "ADMIN" || rights.includes("MEMBERS_MANAGE");
+  const mayPropose = kind === "ADMIN" || rights.includes("MEMBERS_MANAGE");
   const benefits = useList(MemberBenefitVersionsDocument, {});
-  const whose = kind === "ADMIN" && <OrganizationChoice />;
+  const organizationField = kind === "ADMIN" && <OrganizationSelect />;
   return (
     <Page
       title="Member benefits"
       lead="A version holds from the moment that every party has accepted it."
       actions={
-        proposes && (
-          <Dialog title="Propose a benefit" look="primary">
-            {(close) => <BenefitForm done={() => benefits.refetch().then(close)}>{whose}</BenefitForm>}
+        mayPropose && (
+          <Dialog title="Propose a benefit" variant="primary">
+            {(close) => (
+              <MemberBenefitForm done={() => benefits.refetch().then(close)}>{organizationField}</MemberBenefitForm>
+            )}
           </Dialog>
         )
       }
@@ -50,7 +52,7 @@ export function MembershipTerms(): ReactNode {
               <strong>{title}</strong>
               <p className="small muted">
                 {formatBenefit(benefit)}
-                {maxValue && `, up to ${formatRound(maxValue)}`}. {coverage}. {formatPeriod(period)}
+                {maxValue && `, up to ${formatMoneyShort(maxValue)}`}. {coverage}. {formatPeriod(period)}
               </p>
             </>
           ),
@@ -61,25 +63,31 @@ export function MembershipTerms(): ReactNode {
               <p className="small muted">
                 {budgets
                   .map(
-                    ({ per, amount, count }) => `${inWords(per)}: ${amount ? formatRound(amount) : `${count} times`}`,
+                    ({ per, amount, count }) =>
+                      `${formatEnum(per)}: ${amount ? formatMoneyShort(amount) : `${count} times`}`,
                   )
                   .join(", ") || "No budget"}
               </p>
             </>
           ),
-          Version: ({ negotiation }) => <Standing {...negotiation} />,
+          Version: ({ negotiation }) => <VersionStatus {...negotiation} />,
           Actions: (benefit) => (
-            <Decisions {...benefit.negotiation} termsId={benefit.id} name={benefit.title} done={benefits.refetch}>
-              {proposes && (
-                <Dialog title={`Revise ${benefit.title}`} opener="Revise" look="small">
-                  {(close) => <BenefitForm earlier={benefit} done={() => benefits.refetch().then(close)} />}
+            <NegotiationActions
+              {...benefit.negotiation}
+              termsId={benefit.id}
+              name={benefit.title}
+              done={benefits.refetch}
+            >
+              {mayPropose && (
+                <Dialog title={`Revise ${benefit.title}`} buttonText="Revise" variant="small">
+                  {(close) => <MemberBenefitForm previous={benefit} done={() => benefits.refetch().then(close)} />}
                 </Dialog>
               )}
-            </Decisions>
+            </NegotiationActions>
           ),
         }}
       />
-      {proposes && <Agreements>{whose}</Agreements>}
+      {mayPropose && <Agreements>{organizationField}</Agreements>}
     </Page>
   );
 }
@@ -114,7 +122,7 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
               <p className="muted">Leave the rest empty to have the members and their proofs hosted here.</p>
               <Field name="outside.issuer" label="Outside issuer (iss)" />
               <Field name="outside.vct" label="Type of its proofs (vct)" />
-              <LongField name="outside.publicKey" label="Its public key, as a JWK" className="source" rows={3} />
+              <TextAreaField name="outside.publicKey" label="Its public key, as a JWK" className="source" rows={3} />
               <Field name="outside.proofUrl" label="Where phones fetch proofs" type="url" />
             </Form>
           )}
@@ -140,9 +148,9 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
                 <p className="small source">{[vct, publicKey, proofUrl].join(" ")}</p>
               </details>
             ),
-          Version: ({ negotiation }) => <Standing {...negotiation} />,
+          Version: ({ negotiation }) => <VersionStatus {...negotiation} />,
           Actions: ({ id, organization, negotiation }) => (
-            <Decisions
+            <NegotiationActions
               {...negotiation}
               termsId={id}
               name={`the agreement of ${organization.name}`}
@@ -155,10 +163,10 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-function OrganizationChoice(): ReactNode {
-  const partners = useList(PartnerNamesDocument, {}, { whole: true }).data ?? [];
+function OrganizationSelect(): ReactNode {
+  const partners = useList(PartnerNamesDocument, {}, { allPages: true }).data ?? [];
   return (
-    <Choice
+    <SelectField
       name="organizationId"
       label="Organisation"
       options={partners.map(({ id, name }): Option => [id, name])}
@@ -167,8 +175,9 @@ function OrganizationChoice(): ReactNode {
   );
 }
 
-function Standing({ version, state, awaiting }: NegotiationFragment): ReactNode {
-  const words = state === "PROPOSED" ? `Waits for ${awaiting.map(({ name }) => name).join(" and ")}` : inWords(state);
+function VersionStatus({ version, state, awaiting }: NegotiationFragment): ReactNode {
+  const words =
+    state === "PROPOSED" ? `Waits for ${awaiting.map(({ name }) => name).join(" and ")}` : formatEnum(state);
   return (
     <>
       {version} <Badge tone={state === "IN_FORCE" ? "good" : state === "PROPOSED" ? "warn" : undefined}>{words}</Badge>
@@ -176,7 +185,7 @@ function Standing({ version, state, awaiting }: NegotiationFragment): ReactNode 
   );
 }
 
-function Decisions({
+function NegotiationActions({
   termsId,
   name,
   state,
@@ -192,19 +201,23 @@ function Decisions({
   return (
     <>
       {awaiting.some(({ id }) => id === organization?.id) && (
-        <Action look="small primary" label={`Accept ${name}`} run={() => accept({ input: { termsId } }).then(done)}>
+        <ActionButton
+          variant="small primary"
+          label={`Accept ${name}`}
+          run={() => accept({ input: { termsId } }).then(done)}
+        >
           Accept
-        </Action>
+        </ActionButton>
       )}
       {children}
-      <Action
-        look="small danger"
+      <ActionButton
+        variant="small danger"
         label={`${verb} ${name}`}
         confirm={`${verb} ${name}?`}
         run={() => end({ input: { termsId } }).then(done)}
       >
         {verb}
-      </Action>
+      </ActionButton>
     </>
   );
 }

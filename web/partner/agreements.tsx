@@ -10,13 +10,13 @@ import {
   ServiceAgreementsDocument,
 } from "../../generated/operations/web.ts";
 import { useConnection } from "../api/connected.tsx";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Agreements, Match } from "../privacy/agreements.tsx";
+import { Agreements, PolicyMatch } from "../privacy/agreements.tsx";
 import { Vocabulary } from "../privacy/vocabulary.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
-import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, TextAreaField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { readJsonFile } from "./key-files.ts";
@@ -26,7 +26,7 @@ const EXAMPLE =
 
 function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
   const standing = useQuery(PartnerStandingDocument, { fetchPolicy: "no-cache" });
-  const state = useAction(PrivacyPolicySetDocument);
+  const setPolicy = useAction(PrivacyPolicySetDocument);
   return (
     <Loaded query={standing}>
       {({ partnerStanding }) => (
@@ -34,12 +34,12 @@ function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
           className="card stack"
           submit="State policy"
           onSubmit={(values) =>
-            state({ input: { document: values.text("document") } }).then(() =>
+            setPolicy({ input: { document: values.text("document") } }).then(() =>
               Promise.all([standing.refetch(), saved?.()]),
             )
           }
         >
-          <LongField
+          <TextAreaField
             name="document"
             label="Your privacy policy"
             hint="JSON, or P3P. The store vouches only for partners whose policy matches."
@@ -49,7 +49,7 @@ function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
             defaultValue={partnerStanding?.policy ?? ""}
             required
           />
-          {partnerStanding && <Match match={partnerStanding.match} />}
+          {partnerStanding && <PolicyMatch match={partnerStanding.match} />}
         </Form>
       )}
     </Loaded>
@@ -85,7 +85,7 @@ export function AgreementsPage(): ReactNode {
           list={agreements}
           actions={(agreement) =>
             agreement.state === "PROPOSED" && (
-              <Dialog title="Sign the agreement" look="small primary">
+              <Dialog title="Sign the agreement" variant="small primary">
                 {(close) => <Signing agreement={agreement} done={() => agreements.refetch().then(close)} />}
               </Dialog>
             )
@@ -107,8 +107,8 @@ function Signing({
   const { credentials } = useConnection().session;
   const sign = useAction(ServiceAgreementSignDocument);
 
-  async function send(values: Values): Promise<unknown> {
-    if (!credentials || !("key" in credentials)) throw new Refused({ message: "Sign in with your key to sign." });
+  async function send(values: FormValues): Promise<unknown> {
+    if (!credentials || !("key" in credentials)) throw new RefusalError({ message: "Sign in with your key to sign." });
     const file = values.file("encryptionKey");
     const key = file ? await readJsonFile(file, encryptionKey, "encryptionKey") : await generateEncryptionKey();
     const signature = await signAgreement(

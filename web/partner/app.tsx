@@ -20,16 +20,16 @@ import { type ReactNode, use } from "react";
 import { Route } from "wouter";
 import type { Right } from "../../generated/operations/web.ts";
 import type { Section } from "../account/sidebar-layout.tsx";
-import { Desk } from "../account/sidebar-layout.tsx";
+import { SidebarLayout } from "../account/sidebar-layout.tsx";
 import { SignedIn, useViewer } from "../account/signed-in.tsx";
-import { exchange } from "../api/grant-exchange.ts";
+import { exchangeGrantForToken } from "../api/grant-exchange.ts";
 import type { Session } from "../api/session.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
 import { loadDemo } from "../demo/demo.ts";
 import { Dashboard } from "../insight/dashboard.tsx";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { MembershipTerms } from "../memberships/terms.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Page } from "../ui/page.tsx";
 import { OrganizationWallet } from "../wallet/organization.tsx";
 import { AgreementsPage, PolicyPage } from "./agreements.tsx";
@@ -54,7 +54,7 @@ const INTENTS = (
 );
 
 /** Each shows only to a holder of its right. */
-const SECTIONS: (Section & { right: Right; or?: Right })[] = [
+const SECTIONS: (Section & { right: Right; alternativeRight?: Right })[] = [
   { path: "/", label: "Contract", icon: FileSignature, page: <ContractPage />, right: "GRANTS_REVOKE" },
   { path: "/dashboard", label: "Dashboard", icon: ChartLine, page: <Dashboard />, right: "OFFERS_PUBLISH" },
   { path: "/delegation", label: "Delegation", icon: Network, page: <Delegation />, right: "GRANTS_REVOKE" },
@@ -88,43 +88,49 @@ const SECTIONS: (Section & { right: Right; or?: Right })[] = [
     icon: Sparkles,
     page: <MembershipTerms />,
     right: "MEMBERS_MANAGE",
-    or: "BRAND_CAMPAIGNS_MANAGE",
+    alternativeRight: "BRAND_CAMPAIGNS_MANAGE",
   },
 ];
 
 export default function PartnerApp(): ReactNode {
   return (
-    <SignedIn app="partner" kind="PARTNER" signIn={(session) => <WayIn session={session} />}>
-      <PartnerDesk />
+    <SignedIn app="partner" kind="PARTNER" signIn={(session) => <PartnerSignIn session={session} />}>
+      <PartnerPages />
     </SignedIn>
   );
 }
 
-function PartnerDesk(): ReactNode {
+function PartnerPages(): ReactNode {
   const { rights } = useViewer();
   return (
-    <Desk
+    <SidebarLayout
       app="Partner"
-      sections={SECTIONS.filter(({ right, or = right }) => rights.includes(right) || rights.includes(or))}
+      sections={SECTIONS.filter(
+        ({ right, alternativeRight = right }) => rights.includes(right) || rights.includes(alternativeRight),
+      )}
     >
       <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
-    </Desk>
+    </SidebarLayout>
   );
 }
 
-function WayIn({ session }: { session: Session }): ReactNode {
+function PartnerSignIn({ session }: { session: Session }): ReactNode {
   const demo = use(loadDemo());
   return (
     <KeySignIn
       session={session}
       lead="For partners and their subcontractors."
       grantor="the chain"
-      chainHint="Only a subcontractor needs one."
+      grantChainHint="Only a subcontractor needs one."
     >
       {Object.entries(demo?.keys ?? {}).map(([member, holder]) => (
-        <Action key={member} look="wide" run={async () => (session.credentials = await exchange(holder))}>
+        <ActionButton
+          key={member}
+          variant="wide"
+          run={async () => (session.credentials = await exchangeGrantForToken(holder))}
+        >
           Continue as {demo?.cast[member]?.name}, in the demo
-        </Action>
+        </ActionButton>
       ))}
     </KeySignIn>
   );

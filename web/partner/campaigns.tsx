@@ -8,47 +8,47 @@ import {
 } from "../../generated/operations/web.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { useConnection } from "../api/connected.tsx";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { Campaigns } from "../campaigns/campaigns.tsx";
 import { Statement } from "../campaigns/statement.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Page } from "../ui/page.tsx";
 
 export function BrandCampaigns(): ReactNode {
   return (
     <Campaigns lead="Yours and your subcontractors'. Budgets show what was spent on days that are over, so today's offers count from tomorrow.">
-      <AgentNotice />
+      <BrandAgentNotice />
     </Campaigns>
   );
 }
 
-function AgentNotice(): ReactNode {
+function BrandAgentNotice(): ReactNode {
   const { credentials } = useConnection().session;
-  const agent = useQuery(BrandAgentDocument, { fetchPolicy: "no-cache" });
+  const brandAgentQuery = useQuery(BrandAgentDocument, { fetchPolicy: "no-cache" });
   const create = useAction(BrandAgentCreateDocument);
   const start = useAction(BrandAgentStartDocument);
-  if (!agent.data || /RUNNING|STARTING/.test(agent.data.brandAgent?.status ?? "")) return null;
+  if (!brandAgentQuery.data || /RUNNING|STARTING/.test(brandAgentQuery.data.brandAgent?.status ?? "")) return null;
 
-  async function hire(): Promise<unknown> {
+  async function startBrandAgent(): Promise<unknown> {
     if (!credentials || !("key" in credentials))
-      throw new Refused({ message: "Sign in with your key to start the agent." });
-    const chain = await delegate(credentials.chain, credentials.key, {
+      throw new RefusalError({ message: "Sign in with your key to start the agent." });
+    const grantChain = await delegate(credentials.chain, credentials.key, {
       holder: "Offer agent",
       publicKey: (await create({})).agent?.publicKey ?? "",
       rights: ["INTENTS_READ", "OFFERS_PUBLISH", "PROFILES_READ"],
       inHouse: true,
       expiresAt: after(new Date(), 3650 * DAY),
     });
-    return start({ input: { chain } }).then(() => agent.refetch());
+    return start({ input: { chain: grantChain } }).then(() => brandAgentQuery.refetch());
   }
   return (
     <div className="notice">
       <span>
         Campaigns make offers through an agent, and none is running for you here. Start one, unless you run your own.
       </span>
-      <Action look="small" run={hire}>
+      <ActionButton variant="small" run={startBrandAgent}>
         Start the agent
-      </Action>
+      </ActionButton>
     </div>
   );
 }

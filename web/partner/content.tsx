@@ -9,34 +9,34 @@ import {
   ProductContentSetDocument,
   type SpecInput,
 } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, LongField } from "../ui/form.tsx";
+import { Field, Form, TextAreaField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
-import { Empty, Problem } from "../ui/states.tsx";
+import { Empty, ErrorNotice } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 
-function specsIn(text: string): SpecInput[] {
+function parseSpecs(text: string): SpecInput[] {
   return text
     .split("\n")
     .filter((line) => line.trim())
     .map((line) => {
       const [name, value] = line.split(/:(.*)/, 2);
       if (!name || !value)
-        throw new Refused({ field: ["input", "specs"], message: `“${line}” needs a name, a colon and a value.` });
+        throw new RefusalError({ field: ["input", "specs"], message: `“${line}” needs a name, a colon and a value.` });
       return { name, value };
     });
 }
 
 export function Content(): ReactNode {
   const products = useList(MyProductsDocument, {});
-  const own = useQuery(BrandServerDocument, { fetchPolicy: "no-cache" });
+  const serverQuery = useQuery(BrandServerDocument, { fetchPolicy: "no-cache" });
   const set = useAction(ProductContentSetDocument);
   const register = useAction(BrandServerRegisterDocument);
   const remove = useAction(BrandServerRemoveDocument);
-  const server = own.data?.brandServer;
+  const server = serverQuery.data?.brandServer;
 
   return (
     <Page
@@ -46,13 +46,15 @@ export function Content(): ReactNode {
       }
       actions={
         server ? (
-          <Action run={() => remove({}).then(() => own.refetch())}>Stop copying</Action>
+          <ActionButton run={() => remove({}).then(() => serverQuery.refetch())}>Stop copying</ActionButton>
         ) : (
           <Dialog title="Use your own server">
             {() => (
               <Form
                 submit="Register"
-                onSubmit={(values) => register({ input: { url: values.text("url") } }).then(() => own.refetch())}
+                onSubmit={(values) =>
+                  register({ input: { url: values.text("url") } }).then(() => serverQuery.refetch())
+                }
               >
                 <Field
                   name="url"
@@ -67,7 +69,7 @@ export function Content(): ReactNode {
         )
       }
     >
-      <Problem
+      <ErrorNotice
         error={server?.problem && `Your content is not shown. The last attempt met with this: ${server.problem}.`}
       />
       <ListTable
@@ -81,7 +83,7 @@ export function Content(): ReactNode {
           Specs: ({ specs }) => specs?.length ?? 0,
           Actions: ({ gtin: barcode, name, description, specs }) =>
             !server && (
-              <Dialog title={`Edit ${name}`} opener="Edit" look="small">
+              <Dialog title={`Edit ${name}`} buttonText="Edit" variant="small">
                 {(close) => (
                   <Form
                     submit="Save"
@@ -90,15 +92,15 @@ export function Content(): ReactNode {
                         input: {
                           barcode,
                           description: values.optional("description"),
-                          specs: specsIn(values.text("specs")),
+                          specs: parseSpecs(values.text("specs")),
                         },
                       })
                         .then(products.refetch)
                         .then(close)
                     }
                   >
-                    <LongField name="description" label="Description" defaultValue={description ?? ""} />
-                    <LongField
+                    <TextAreaField name="description" label="Description" defaultValue={description ?? ""} />
+                    <TextAreaField
                       name="specs"
                       label="Specs"
                       rows={7}

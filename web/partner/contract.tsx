@@ -3,14 +3,14 @@ import type { ReactNode } from "react";
 import { ContractKeyRotateDocument, MyContractDocument } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { useConnection } from "../api/connected.tsx";
-import { exchange } from "../api/grant-exchange.ts";
+import { exchangeGrantForToken } from "../api/grant-exchange.ts";
 import { useAction } from "../api/use-action.ts";
 import { TermsSummary } from "../grants/terms.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { makeKey } from "./key-files.ts";
+import { generateAndDownloadKey } from "./key-files.ts";
 
 export function ContractPage(): ReactNode {
   const { session } = useConnection();
@@ -18,9 +18,9 @@ export function ContractPage(): ReactNode {
   const rotate = useAction(ContractKeyRotateDocument);
 
   async function replaceKey(contractId: string): Promise<unknown> {
-    const key = await makeKey();
-    const { chain } = await rotate({ input: { contractId, publicKey: key.x } });
-    session.credentials = await exchange({ key, chain: chain ?? [] });
+    const key = await generateAndDownloadKey();
+    const { chain: grantChain } = await rotate({ input: { contractId, publicKey: key.x } });
+    session.credentials = await exchangeGrantForToken({ key, chain: grantChain ?? [] });
     return query.refetch();
   }
 
@@ -49,12 +49,12 @@ export function ContractPage(): ReactNode {
                   <h2>Your key</h2>
                   <code>{contract.publicKey}</code>
                   <div className="row">
-                    <Action
+                    <ActionButton
                       confirm="Replace your key? The new one is saved as a file, and programs that use the old one stop. Your subcontractors carry on."
                       run={() => replaceKey(contract.id)}
                     >
                       Replace the key
-                    </Action>
+                    </ActionButton>
                   </div>
                 </section>
               )}

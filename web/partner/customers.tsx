@@ -5,7 +5,7 @@ import { useAction } from "../api/use-action.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
 import { Registry, SOURCES, useRegistry } from "../identification/registry.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Checks, Choice, Field, Form } from "../ui/form.tsx";
+import { CheckboxGroup, Field, Form, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 
 export function Customers(): ReactNode {
@@ -19,7 +19,7 @@ export function Customers(): ReactNode {
       title="Registered customers"
       lead="What your customers have released, so that the store can recognise them. It is copied in bulk, and you are not told who was found."
       actions={
-        <Dialog title={own ? "Change your entry" : "List your system"} look="primary">
+        <Dialog title={own ? "Change your entry" : "List your system"} variant="primary">
           {(close) => (
             <Form
               submit="Save"
@@ -36,13 +36,18 @@ export function Customers(): ReactNode {
                   .then(close)
               }
             >
-              <Checks
+              <CheckboxGroup
                 name="properties"
                 label="What you hold"
                 ticked={own?.properties}
                 options={registry.data?.identificationSchema.map(({ name, label }) => [name, label]) ?? []}
               />
-              <Choice name="source" label="Where it is" options={Object.entries(SOURCES)} defaultValue={own?.source} />
+              <SelectField
+                name="source"
+                label="Where it is"
+                options={Object.entries(SOURCES)}
+                defaultValue={own?.source}
+              />
               <Field
                 name="url"
                 label="Your server's URL"
@@ -61,9 +66,9 @@ export function Customers(): ReactNode {
         </Dialog>
       }
     >
-      <Registry registry={registry} only={id} />
+      <Registry registry={registry} editableSystemId={id} />
       <div className="spread wrap">
-        <Choice
+        <SelectField
           name="kind"
           label="Hosted records"
           options={[

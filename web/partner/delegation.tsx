@@ -4,28 +4,29 @@ import { GrantRegisterDocument, GrantsDocument } from "../../generated/operation
 import { limitsSchema } from "../../platform/access/limits.ts";
 import { publicKeyText } from "../../platform/crypto/jwk.ts";
 import { useConnection } from "../api/connected.tsx";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { readTerms, TermsFields } from "../grants/terms.tsx";
 import { DelegationTree } from "../grants/tree.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
-import { Check, Field, Form, type Values } from "../ui/form.tsx";
+import { Checkbox, Field, Form, type FormValues } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 
 export function Delegation(): ReactNode {
   const { credentials } = useConnection().session;
-  const grants = useList(GrantsDocument, {}, { whole: true });
+  const grants = useList(GrantsDocument, {}, { allPages: true });
   const register = useAction(GrantRegisterDocument);
 
-  async function sign(values: Values): Promise<unknown> {
+  async function sign(values: FormValues): Promise<unknown> {
     const publicKey = publicKeyText.safeParse(values.optional("publicKey")).data;
     if (!publicKey)
-      throw new Refused({
+      throw new RefusalError({
         field: ["input", "publicKey"],
         message: "A public key is 43 letters, digits, hyphens and underscores.",
       });
-    if (!credentials || !("key" in credentials)) throw new Refused({ message: "Sign in with your key to delegate." });
+    if (!credentials || !("key" in credentials))
+      throw new RefusalError({ message: "Sign in with your key to delegate." });
     const { rights, limits } = readTerms(values);
     const terms = {
       holder: values.text("holder"),
@@ -35,9 +36,9 @@ export function Delegation(): ReactNode {
       limits: limitsSchema.parse(limits),
       expiresAt: new Date(`${values.text("until")}T23:59:59`),
     };
-    const chain = await delegate(credentials.chain, credentials.key, terms);
-    await register({ input: { chain } });
-    download("subcontractor.chain", "application/octet-stream", JSON.stringify(chain));
+    const grantChain = await delegate(credentials.chain, credentials.key, terms);
+    await register({ input: { chain: grantChain } });
+    download("subcontractor.chain", "application/octet-stream", JSON.stringify(grantChain));
     return grants.refetch();
   }
 
@@ -46,7 +47,7 @@ export function Delegation(): ReactNode {
       title="Delegation"
       lead="A subcontractor can never do more than you can."
       actions={
-        <Dialog title="Delegate" look="primary">
+        <Dialog title="Delegate" variant="primary">
           {(close) => (
             <Form submit="Sign and save their chain" onSubmit={(values) => sign(values).then(close)}>
               <div className="columns">
@@ -54,7 +55,7 @@ export function Delegation(): ReactNode {
                 <Field name="until" label="Until" type="date" required />
               </div>
               <Field name="publicKey" label="Their public key" autoComplete="off" required />
-              <Check name="inHouse" label="They are our own staff or software, not another company" />
+              <Checkbox name="inHouse" label="They are our own staff or software, not another company" />
               <TermsFields rights={["INTENTS_READ", "OFFERS_PUBLISH"]} limits={{}} />
             </Form>
           )}

@@ -2,30 +2,30 @@ import { exportJWK, generateKeyPair } from "jose";
 import { z } from "zod";
 import { ContractChainDocument } from "../../generated/operations/web.ts";
 import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
-import { anonymous } from "../api/anonymous.ts";
-import type { Holder } from "../api/credentials.ts";
-import { Refused } from "../api/use-action.ts";
+import { anonymousClient } from "../api/anonymous.ts";
+import type { GrantHolder } from "../api/credentials.ts";
+import { RefusalError } from "../api/use-action.ts";
 import { download } from "../ui/download.ts";
 
 // The private key never leaves this tab. It only signs.
 
 /** Makes a key, and saves it as a file before anything comes to depend on it. */
-export async function makeKey(): Promise<PrivateJwk> {
+export async function generateAndDownloadKey(): Promise<PrivateJwk> {
   const key = privateJwk.parse(await exportJWK((await generateKeyPair("Ed25519", { extractable: true })).privateKey));
   download("partner.key", "application/octet-stream", JSON.stringify(key));
   return key;
 }
 
-export async function holderFrom(keyFile: File | null, chainFile: File | null): Promise<Holder> {
+export async function readGrantHolder(keyFile: File | null, grantChainFile: File | null): Promise<GrantHolder> {
   const key = await readJsonFile(keyFile, privateJwk, "key");
-  if (chainFile) return { key, chain: await readJsonFile(chainFile, z.array(z.string()), "chain") };
-  const { data } = await anonymous.query({
+  if (grantChainFile) return { key, chain: await readJsonFile(grantChainFile, z.array(z.string()), "chain") };
+  const { data } = await anonymousClient.query({
     query: ContractChainDocument,
     variables: { publicKey: key.x },
     fetchPolicy: "no-cache",
   });
   if (!data?.contractChain)
-    throw new Refused({ message: `No contract is registered to this key yet. Its public half is ${key.x}` });
+    throw new RefusalError({ message: `No contract is registered to this key yet. Its public half is ${key.x}` });
   return { key, chain: data.contractChain };
 }
 
@@ -33,7 +33,7 @@ export async function readJsonFile<T>(file: File | null, schema: z.ZodType<T>, f
   try {
     return schema.parse(JSON.parse((await file?.text()) ?? ""));
   } catch {
-    throw new Refused({
+    throw new RefusalError({
       field: ["input", field],
       message: `This is not a ${field === "chain" ? "chain" : "key"} file.`,
     });

@@ -1,36 +1,38 @@
 import type { ReactNode } from "react";
 import { useState } from "react";
-import { Doorway } from "../account/entry-page.tsx";
-import { exchange } from "../api/grant-exchange.ts";
+import { EntryPage } from "../account/entry-page.tsx";
+import { exchangeGrantForToken } from "../api/grant-exchange.ts";
 import type { Session } from "../api/session.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { holderFrom, makeKey } from "./key-files.ts";
+import { generateAndDownloadKey, readGrantHolder } from "./key-files.ts";
 
 interface Props {
   session: Session;
   lead: string;
   /** Who signs a grant for a new key. */
   grantor: string;
-  chainHint: string;
+  grantChainHint: string;
   children: ReactNode;
 }
 
 /** The way in for the holder of a grant. */
-export function KeySignIn({ session, lead, grantor, chainHint, children }: Props): ReactNode {
+export function KeySignIn({ session, lead, grantor, grantChainHint, children }: Props): ReactNode {
   const [publicKey, setPublicKey] = useState<string>();
   return (
-    <Doorway title="Sign in with your key" lead={`${lead} The key stays in this tab.`}>
+    <EntryPage title="Sign in with your key" lead={`${lead} The key stays in this tab.`}>
       {!isSecureContext && <p className="notice">A browser can use a key only on a page that is on HTTPS.</p>}
       <Form
         className="card stack"
         submit="Sign in"
         onSubmit={async (values) =>
-          (session.credentials = await exchange(await holderFrom(values.file("key"), values.file("chain"))))
+          (session.credentials = await exchangeGrantForToken(
+            await readGrantHolder(values.file("key"), values.file("chain")),
+          ))
         }
       >
         <Field name="key" label="Key file" type="file" required />
-        <Field name="chain" label="Chain file" type="file" hint={chainHint} />
+        <Field name="chain" label="Chain file" type="file" hint={grantChainHint} />
       </Form>
       {publicKey ? (
         <Field
@@ -41,11 +43,11 @@ export function KeySignIn({ session, lead, grantor, chainHint, children }: Props
           readOnly
         />
       ) : (
-        <Action look="quiet" run={async () => setPublicKey((await makeKey()).x)}>
+        <ActionButton variant="quiet" run={async () => setPublicKey((await generateAndDownloadKey()).x)}>
           I have no key yet
-        </Action>
+        </ActionButton>
       )}
       {children}
-    </Doorway>
+    </EntryPage>
   );
 }

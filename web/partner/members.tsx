@@ -11,10 +11,10 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
 import { ExportFile, ImportFile } from "../files/import.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { inGroups } from "../ui/format.ts";
+import { inGroupsOfFour } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -36,7 +36,7 @@ export function Members(): ReactNode {
         <>
           <ExportFile kind="members" />
           <Dialog title="Import a file">{() => <ImportFile kind="members" imported={members.refetch} />}</Dialog>
-          <Dialog title="Add a member" look="primary">
+          <Dialog title="Add a member" variant="primary">
             {form}
           </Dialog>
         </>
@@ -73,19 +73,19 @@ export function Members(): ReactNode {
             const verb = suspended ? "Restore" : "Suspend";
             return (
               <>
-                <Dialog title={`Link a phone for ${number}`} opener="Link a phone" look="small">
+                <Dialog title={`Link a phone for ${number}`} buttonText="Link a phone" variant="small">
                   {() => <Code memberId={memberId} />}
                 </Dialog>
-                <Dialog title={`Edit ${number}`} opener="Edit" look="small">
+                <Dialog title={`Edit ${number}`} buttonText="Edit" variant="small">
                   {(close) => form(close, member)}
                 </Dialog>
-                <Action
-                  look="small danger"
+                <ActionButton
+                  variant="small danger"
                   label={`${verb} ${number}`}
                   run={() => suspend({ input: { memberId, suspended: !suspended } }).then(members.refetch)}
                 >
                   {verb}
-                </Action>
+                </ActionButton>
               </>
             );
           },
@@ -119,13 +119,13 @@ function MemberForm({ member, done }: { member?: Member; done(): Promise<unknown
         <Field name="tier" label="Tier" defaultValue={member?.tier ?? ""} />
       </Form>
       {member && (
-        <Action
-          look="danger"
+        <ActionButton
+          variant="danger"
           confirm="Delete this member?"
           run={() => remove({ input: { memberId: member.id } }).then(done)}
         >
           Delete
-        </Action>
+        </ActionButton>
       )}
     </>
   );
@@ -140,16 +140,16 @@ function Code({ memberId }: { memberId: string }): ReactNode {
         name="code"
         label="The member's code"
         hint="They type it under Account › Memberships, within 30 days."
-        value={inGroups(code)}
+        value={inGroupsOfFour(code)}
         readOnly
       />
     );
   return (
     <>
       <p>A code links one phone, once. Using it unlinks the member's earlier phone.</p>
-      <Action look="primary" run={async () => setCode((await issue({ input: { memberId } })).code)}>
+      <ActionButton variant="primary" run={async () => setCode((await issue({ input: { memberId } })).code)}>
         Make a code
-      </Action>
+      </ActionButton>
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { OfferOutcomesDocument } from "../../generated/operations/web.ts";
-import { AboutTheFigures, Count } from "../insight/noise.tsx";
+import { AboutTheFigures, NoisyCount } from "../insight/noise.tsx";
 import { formatDate } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
@@ -28,10 +28,10 @@ export function Outcomes(): ReactNode {
               Day: (row) => row.when,
               Store: (row) => row.where,
               Made: (row) => row.issued,
-              Seen: (row) => <Count value={row.viewed} margin={row.margins.viewed} />,
-              Saved: (row) => <Count value={row.accepted} margin={row.margins.accepted} />,
-              Used: (row) => <Count value={row.redeemed} margin={row.margins.redeemed} />,
-              Expired: (row) => <Count value={row.expired} margin={row.margins.redeemed} />,
+              Seen: (row) => <NoisyCount value={row.viewed} margin={row.margins.viewed} />,
+              Saved: (row) => <NoisyCount value={row.accepted} margin={row.margins.accepted} />,
+              Used: (row) => <NoisyCount value={row.redeemed} margin={row.margins.redeemed} />,
+              Expired: (row) => <NoisyCount value={row.expired} margin={row.margins.redeemed} />,
             }}
           />
         )}

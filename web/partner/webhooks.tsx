@@ -8,13 +8,13 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { formatTime, inWords } from "../ui/format.ts";
+import { formatEnum, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
-import { Badge, Empty, Problem } from "../ui/states.tsx";
-import { Listed, Table } from "../ui/table.tsx";
+import { Badge, Empty, ErrorNotice } from "../ui/states.tsx";
+import { LoadedList, Table } from "../ui/table.tsx";
 
 export function Webhooks(): ReactNode {
   const subscriptions = useList(WebhooksDocument, {}, { pollInterval: 3000 });
@@ -27,12 +27,12 @@ export function Webhooks(): ReactNode {
       title="Webhooks"
       lead="Intents are posted to your URL in order, signed, and tried again until they arrive."
       actions={
-        <Dialog title="Add a webhook" look="primary">
+        <Dialog title="Add a webhook" variant="primary">
           {() => <NewWebhook added={subscriptions.refetch} />}
         </Dialog>
       }
     >
-      <Listed list={{ ...subscriptions, data }} empty={<Empty icon={Webhook} title="No webhooks yet" />}>
+      <LoadedList list={{ ...subscriptions, data }} empty={<Empty icon={Webhook} title="No webhooks yet" />}>
         {(webhooks) =>
           webhooks.map(({ id: subscriptionId, own, url, problem, deliveries }) => (
             <section key={subscriptionId} className="stack">
@@ -40,36 +40,41 @@ export function Webhooks(): ReactNode {
                 <h2>
                   {url} {!own && <Badge>Added by a holder below you</Badge>}
                 </h2>
-                <Action
-                  look="small danger"
+                <ActionButton
+                  variant="small danger"
                   confirm="Remove this webhook, with its queue and its log?"
                   run={() => remove({ input: { subscriptionId } }).then(subscriptions.refetch)}
                 >
                   Remove
-                </Action>
+                </ActionButton>
               </div>
-              <Problem error={problem} />
+              <ErrorNotice error={problem} />
               <Table
                 caption={`Latest deliveries to ${url}`}
                 rows={deliveries.nodes}
                 keyOf={(delivery) => delivery.id}
                 columns={{
                   "Last tried": ({ attemptedAt }) => attemptedAt && formatTime(attemptedAt),
-                  State: ({ state }) => <Badge tone={state === "DELIVERED" ? "good" : "warn"}>{inWords(state)}</Badge>,
+                  State: ({ state }) => (
+                    <Badge tone={state === "DELIVERED" ? "good" : "warn"}>{formatEnum(state)}</Badge>
+                  ),
                   Attempts: ({ attempts }) => attempts,
                   "Met with": ({ outcome }) => outcome,
                   Actions: ({ id: deliveryId }) =>
                     own && (
-                      <Action look="small" run={() => replay({ input: { deliveryId } }).then(subscriptions.refetch)}>
+                      <ActionButton
+                        variant="small"
+                        run={() => replay({ input: { deliveryId } }).then(subscriptions.refetch)}
+                      >
                         Replay
-                      </Action>
+                      </ActionButton>
                     ),
                 }}
               />
             </section>
           ))
         }
-      </Listed>
+      </LoadedList>
     </Page>
   );
 }

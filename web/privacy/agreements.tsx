@@ -7,14 +7,14 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
-import { formatDate, inWords, plural } from "../ui/format.ts";
+import { formatDate, formatEnum, plural } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
-import { useTerms } from "./use-vocabulary.ts";
+import { LoadedList } from "../ui/table.tsx";
+import { useVocabulary } from "./use-vocabulary.ts";
 
-export function Match({ match }: Pick<StandingFragment, "match">): ReactNode {
+export function PolicyMatch({ match }: Pick<StandingFragment, "match">): ReactNode {
   return (
     <div className="stack tight" role="status">
       <p>{match.matches ? <Badge tone="good">The policy matches</Badge> : <Badge tone="warn">No match</Badge>}</p>
@@ -35,10 +35,10 @@ export function Agreements({
   list: List<AgreementFragment>;
   actions?(agreement: AgreementFragment): ReactNode;
 }): ReactNode {
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   const end = useAction(ServiceAgreementEndDocument);
   return (
-    <Listed
+    <LoadedList
       list={list}
       empty={
         <div className="card">
@@ -53,9 +53,9 @@ export function Agreements({
             <article key={id} className="card stack" aria-label={`Agreement with ${organization.name}`}>
               <div className="spread wrap">
                 <h3 className="row">
-                  {organization.name}: {say(purposes)}
+                  {organization.name}: {labelsOf(purposes)}
                   <Badge tone={suspended || state === "PROPOSED" ? "warn" : state === "SIGNED" ? "good" : undefined}>
-                    {suspended ? "Suspended" : inWords(state)}
+                    {suspended ? "Suspended" : formatEnum(state)}
                   </Badge>
                 </h3>
                 <div className="row">
@@ -76,13 +76,13 @@ export function Agreements({
                     </button>
                   )}
                   {state !== "ENDED" && (
-                    <Action
-                      look="small danger"
+                    <ActionButton
+                      variant="small danger"
                       confirm="End this agreement, and all work under it?"
                       run={() => end({ input: { agreementId: id } }).then(list.refetch)}
                     >
                       End
-                    </Action>
+                    </ActionButton>
                   )}
                 </div>
               </div>
@@ -98,7 +98,7 @@ export function Agreements({
               )}
               {views.map(({ role, data }) => (
                 <p key={role + data} className="small">
-                  <strong>{say(role)}:</strong> {say(data)}
+                  <strong>{labelsOf(role)}:</strong> {labelsOf(data)}
                 </p>
               ))}
               <p className="small muted">
@@ -111,6 +111,6 @@ export function Agreements({
           );
         })
       }
-    </Listed>
+    </LoadedList>
   );
 }

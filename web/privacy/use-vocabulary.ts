@@ -3,22 +3,22 @@ import { type TermKind, TermsDocument, type TermsQuery } from "../../generated/o
 
 export type Term = TermsQuery["terms"][number];
 
-export interface Terms {
-  of(kind: TermKind): Term[];
+export interface VocabularyLookup {
+  termsOfKind(kind: TermKind): Term[];
   /** The chain's attributes, such as an age range. */
   attributes: Term[];
   /** Some terms in words. Until the vocabulary has come, their ids. */
-  say(ids: string | readonly string[]): string;
+  labelsOf(ids: string | readonly string[]): string;
   refetch(): Promise<unknown>;
 }
 
-export function useTerms(): Terms {
+export function useVocabulary(): VocabularyLookup {
   const { data, refetch } = useQuery(TermsDocument);
   const terms = data?.terms ?? [];
   return {
-    of: (kind) => terms.filter((term) => term.kind === kind),
+    termsOfKind: (kind) => terms.filter((term) => term.kind === kind),
     attributes: terms.filter((term) => term.ranges.length > 0),
-    say: (ids) =>
+    labelsOf: (ids) =>
       [ids]
         .flat()
         .map((id) => terms.find((term) => term.id === id)?.label ?? id)

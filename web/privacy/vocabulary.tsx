@@ -2,9 +2,9 @@ import { type ReactNode, useState } from "react";
 import { type TermKind, TermSaveDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, LongField, type Option, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, type Option, SelectField, TextAreaField } from "../ui/form.tsx";
 import { Table } from "../ui/table.tsx";
-import { useTerms } from "./use-vocabulary.ts";
+import { useVocabulary } from "./use-vocabulary.ts";
 
 const KINDS: [TermKind, string][] = [
   ["DATA", "Data category"],
@@ -13,18 +13,18 @@ const KINDS: [TermKind, string][] = [
 ];
 
 export function Vocabulary(): ReactNode {
-  const terms = useTerms();
+  const terms = useVocabulary();
   return (
     <section className="stack">
       <div className="spread">
         <h2>Terms</h2>
-        <Dialog title="Add a term" look="small">
+        <Dialog title="Add a term" variant="small">
           {(close) => <NewTerm done={close} />}
         </Dialog>
       </div>
       <Table
         caption="Data categories, purposes and roles"
-        rows={KINDS.flatMap(([kind]) => terms.of(kind))}
+        rows={KINDS.flatMap(([kind]) => terms.termsOfKind(kind))}
         keyOf={({ kind, id }) => kind + id}
         columns={{
           Term: ({ label, ranges }) => (
@@ -33,7 +33,7 @@ export function Vocabulary(): ReactNode {
             </>
           ),
           Id: ({ id }) => <code>{id}</code>,
-          "A kind of": ({ broader }) => broader && terms.say(broader),
+          "A kind of": ({ broader }) => broader && terms.labelsOf(broader),
           "Also called": ({ equivalents }) => <span className="small muted">{equivalents.join(", ")}</span>,
         }}
       />
@@ -42,23 +42,23 @@ export function Vocabulary(): ReactNode {
 }
 
 function NewTerm({ done }: { done(): void }): ReactNode {
-  const terms = useTerms();
+  const terms = useVocabulary();
   const save = useAction(TermSaveDocument);
   const [kind, setKind] = useState<TermKind>("DATA");
 
-  function add(values: Values): Promise<unknown> {
-    const place = { [values.text("relation")]: values.text("broader") };
+  function add(values: FormValues): Promise<unknown> {
+    const relation = { [values.text("relation")]: values.text("broader") };
     const ranges = values
       .text("ranges")
       .split("\n")
       .filter((range) => range.trim());
-    return save({ input: { kind, id: values.text("id"), label: values.optional("label"), ranges, ...place } })
+    return save({ input: { kind, id: values.text("id"), label: values.optional("label"), ranges, ...relation } })
       .then(terms.refetch)
       .then(done);
   }
   return (
     <Form submit="Add" onSubmit={add}>
-      <Choice
+      <SelectField
         name="kind"
         label="Kind"
         options={KINDS}
@@ -70,7 +70,7 @@ function NewTerm({ done }: { done(): void }): ReactNode {
         <Field name="label" label="Name for people" />
       </div>
       <div className="columns">
-        <Choice
+        <SelectField
           name="relation"
           label="It is"
           options={[
@@ -78,16 +78,16 @@ function NewTerm({ done }: { done(): void }): ReactNode {
             ["sameAs", "Another name for"],
           ]}
         />
-        <Choice
+        <SelectField
           key={kind}
           name="broader"
           label="This term"
           defaultValue="ATTRIBUTES"
-          options={terms.of(kind).map(({ id, label }): Option => [id, label])}
+          options={terms.termsOfKind(kind).map(({ id, label }): Option => [id, label])}
         />
       </div>
       {kind === "DATA" && (
-        <LongField name="ranges" label="Ranges" hint="For an attribute of the chain's: one to a line." />
+        <TextAreaField name="ranges" label="Ranges" hint="For an attribute of the chain's: one to a line." />
       )}
     </Form>
   );

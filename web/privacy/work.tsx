@@ -3,7 +3,7 @@ import type { WorkFragment } from "../../generated/operations/web.ts";
 import { formatDate } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
-import { useTerms } from "./use-vocabulary.ts";
+import { useVocabulary } from "./use-vocabulary.ts";
 
 type Worker = NonNullable<WorkFragment["workers"]>[number];
 
@@ -31,7 +31,7 @@ export function Workers({
   campaign: WorkFragment;
   action(worker: Worker): ReactNode;
 }): ReactNode {
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   if (!campaign.workers?.length) return <p className="muted">Nobody has been assigned yet.</p>;
   return (
     <Table
@@ -44,7 +44,7 @@ export function Workers({
             <strong>{name}</strong> {suspended && <Badge tone="warn">Suspended</Badge>}
           </span>
         ),
-        Role: ({ role }) => (role ? say(role) : "No longer assigned"),
+        Role: ({ role }) => (role ? labelsOf(role) : "No longer assigned"),
         Calls: (worker) => worker.calls,
         Confirmations: (worker) => worker.confirmations,
         Actions: action,

@@ -3,16 +3,16 @@ import { IdCard, PackageCheck, ShieldCheck, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { DetailsUpdateDocument, MyDetailsDocument, ShopperSignUpDocument } from "../../generated/operations/web.ts";
-import { Email, NewPassword } from "../account/fields.tsx";
-import { Unverified } from "../account/mailed-links.tsx";
+import { EmailField, NewPasswordField } from "../account/fields.tsx";
+import { UnverifiedEmailNotice } from "../account/mailed-links.tsx";
 import { ChangePassword } from "../account/sign-in.tsx";
 import { SignOut, useViewer } from "../account/signed-in.tsx";
 import { useConnection } from "../api/connected.tsx";
 import { credentialsFrom } from "../api/connection.ts";
 import { useAction } from "../api/use-action.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form, type Option, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, type Option, SelectField } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { OwnData } from "./own-data.tsx";
 import { RecommendationsSwitch } from "./recommendations.tsx";
@@ -35,11 +35,11 @@ export function Account(): ReactNode {
   return (
     <>
       <Title lead={email ?? "You are here as a guest."}>Your account</Title>
-      {email && !emailVerified && <Unverified email={email} />}
+      {email && !emailVerified && <UnverifiedEmailNotice email={email} />}
       <Link href="/account/memberships" className="button wide">
         <IdCard size={18} /> Memberships
       </Link>
-      {email ? <Registered /> : <KeepAccount />}
+      {email ? <AccountDetails /> : <GuestSignUp />}
       <RecommendationsSwitch />
       {!email && <OwnData />}
       <SignOut />
@@ -47,10 +47,10 @@ export function Account(): ReactNode {
   );
 }
 
-function KeepAccount(): ReactNode {
+function GuestSignUp(): ReactNode {
   const { session } = useConnection();
   const signUp = useAction(ShopperSignUpDocument);
-  async function submit(values: Values): Promise<void> {
+  async function submit(values: FormValues): Promise<void> {
     session.credentials = credentialsFrom(
       await signUp({ input: { email: values.text("email"), password: values.text("password") } }),
     );
@@ -59,15 +59,15 @@ function KeepAccount(): ReactNode {
   return (
     <Form className="card stack" submit="Create account" onSubmit={submit}>
       <p>A guest's receipts and rebates are lost after 30 days, or on signing out. An account keeps them.</p>
-      <Email />
-      <NewPassword />
+      <EmailField />
+      <NewPasswordField />
     </Form>
   );
 }
 
-function Registered(): ReactNode {
+function AccountDetails(): ReactNode {
   const details = useQuery(MyDetailsDocument, { fetchPolicy: "no-cache" });
-  const { attributes } = useTerms();
+  const { attributes } = useVocabulary();
   const update = useAction(DetailsUpdateDocument);
   return (
     <>
@@ -100,7 +100,7 @@ function Registered(): ReactNode {
                 <Field key={detail.name} {...detail} defaultValue={myDetails[detail.name] ?? ""} />
               ))}
               {attributes.map(({ id, label, ranges }) => (
-                <Choice
+                <SelectField
                   key={id}
                   name={id}
                   label={label}

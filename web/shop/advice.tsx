@@ -9,28 +9,28 @@ import {
   type VisitFragment,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatMinutes, plural } from "../ui/format.ts";
 import { useNow } from "../ui/use-now.ts";
 import { SharedWithStaff } from "./sharing.tsx";
 import { useVisit } from "./visit.tsx";
 
-const NOT_YET_THERE: readonly AdviceState[] = ["WAITING", "ASSIGNED", "ACCEPTED"];
+const STATES_BEFORE_ARRIVAL: readonly AdviceState[] = ["WAITING", "ASSIGNED", "ACCEPTED"];
 
 export function AskForAdvice({ visit, barcode }: { visit: VisitFragment; barcode: string }): ReactNode {
   const { refresh } = useVisit();
   const ask = useAction(AdviceAskDocument);
   const [latest] = visit.adviceRequests;
-  const open = latest && [...NOT_YET_THERE, "ARRIVED"].includes(latest.state);
+  const open = latest && [...STATES_BEFORE_ARRIVAL, "ARRIVED"].includes(latest.state);
 
   return (
     <>
       <AdviceStatus request={open || latest?.product.gtin === barcode ? latest : undefined} />
       {!open && (
         <div className="card stack">
-          <Action look="wide" run={() => ask({ input: { visitId: visit.id, barcode } }).then(refresh)}>
+          <ActionButton variant="wide" run={() => ask({ input: { visitId: visit.id, barcode } }).then(refresh)}>
             <MessageCircleQuestionMark size={20} /> Ask for help
-          </Action>
+          </ActionButton>
           <details className="small">
             <summary>What your helper gets to know</summary>
             <SharedWithStaff />
@@ -52,15 +52,15 @@ export function AdviceStatus({ request }: { request: AdviceFragment | undefined 
       <div className="stack tight" role="status">
         <strong>{headline(request)}</strong>
         <p className="small">
-          {expectedAt && NOT_YET_THERE.includes(state)
+          {expectedAt && STATES_BEFORE_ARRIVAL.includes(state)
             ? `Expect help in about ${formatMinutes(Date.parse(expectedAt) - now)}, at the ${product.name}.`
             : product.name}
         </p>
       </div>
-      {NOT_YET_THERE.includes(state) && (
-        <Action look="small" run={() => cancel({ requestId })}>
+      {STATES_BEFORE_ARRIVAL.includes(state) && (
+        <ActionButton variant="small" run={() => cancel({ requestId })}>
           I no longer need help
-        </Action>
+        </ActionButton>
       )}
       {state === "COMPLETED" && <Rating request={request} />}
     </section>
@@ -86,14 +86,14 @@ function Rating({ request }: { request: AdviceFragment }): ReactNode {
   return (
     <div className="row">
       {[1, 2, 3, 4, 5].map((rating) => (
-        <Action
+        <ActionButton
           key={rating}
-          look="quiet small"
+          variant="quiet small"
           label={plural(rating, "star")}
           run={() => rate({ input: { requestId: request.id, rating } })}
         >
           <Star size={24} fill={rating <= (request.rating ?? 0) ? "currentColor" : "none"} />
-        </Action>
+        </ActionButton>
       ))}
     </div>
   );

@@ -10,17 +10,17 @@ import {
   type VisitEndReason,
   type VisitFragment,
 } from "../../generated/operations/web.ts";
-import { Refused, useTask } from "../api/use-action.ts";
+import { RefusalError, useTask } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { Action } from "../ui/action-button.tsx";
-import { Choice, Field, Form } from "../ui/form.tsx";
-import { Empty, Loading, Problem } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
+import { Field, Form, SelectField } from "../ui/form.tsx";
+import { Empty, ErrorNotice, Loading } from "../ui/states.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { currentPosition } from "./position.ts";
 import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
 
-const WHY_IT_ENDED: Partial<Record<VisitEndReason, string>> = {
+const VISIT_END_MESSAGES: Partial<Record<VisitEndReason, string>> = {
   TIMED_OUT: "Your last visit ended after a quiet spell.",
   LEFT_STORE: "Your last visit ended when you left the store.",
 };
@@ -37,7 +37,7 @@ function useEntranceCode(): (code: string) => Promise<unknown> {
   return async (code) => {
     const store = (await apollo.query({ query: StoreByEntranceCodeDocument, variables: { code } })).data
       ?.storeByEntranceCode;
-    if (!store) throw new Refused({ field: ["input", "code"], message: "No store has this entrance code." });
+    if (!store) throw new RefusalError({ field: ["input", "code"], message: "No store has this entrance code." });
     // Passing the sign again should not cost the shopper the offers that they have so far.
     return store.id === visit?.store.id || checkIn(store.id);
   };
@@ -48,8 +48,8 @@ export function Entrance({ code }: { code: string }): ReactNode {
   const [, navigate] = useLocation();
   const { run, error } = useTask();
   const enter = useEntranceCode();
-  const arrive = useEffectEvent((given: string) =>
-    run(() => enter(given).then(() => navigate("/", { replace: true }))),
+  const arrive = useEffectEvent((entranceCode: string) =>
+    run(() => enter(entranceCode).then(() => navigate("/", { replace: true }))),
   );
   useEffect(() => void arrive(code), [code]);
   return error ? <CheckIn problem={error} /> : <Loading />;
@@ -60,48 +60,52 @@ function CheckIn({ problem }: { problem?: unknown }): ReactNode {
   const [location, navigate] = useLocation();
   const visiting = useVisit();
   const enter = useEntranceCode();
-  const stores = useList(StoresDocument, {}, { whole: true });
+  const stores = useList(StoresDocument, {}, { allPages: true });
   const onNetwork = useQuery(StoreOnNetworkDocument, { fetchPolicy: "no-cache" }).data?.storeOnNetwork;
-  const ended = visiting.last?.endReason && WHY_IT_ENDED[visiting.last.endReason];
+  const endMessage = visiting.last?.endReason && VISIT_END_MESSAGES[visiting.last.endReason];
 
-  const carryOn = (): void => void (location.startsWith("/enter/") && navigate("/", { replace: true }));
-  const checkIn = (storeId: string): Promise<unknown> => visiting.checkIn(storeId).then(carryOn);
+  const leaveEntranceRoute = (): void => void (location.startsWith("/enter/") && navigate("/", { replace: true }));
+  const checkIn = (storeId: string): Promise<unknown> => visiting.checkIn(storeId).then(leaveEntranceRoute);
 
-  async function byPosition(): Promise<unknown> {
+  async function checkInByPosition(): Promise<unknown> {
     const variables = { position: await currentPosition() };
     const store = (await apollo.query({ query: NearestStoreDocument, variables, fetchPolicy: "no-cache" })).data
       ?.nearestStore;
-    if (!store) throw new Refused({ message: "No store can be found by position. Choose yours below." });
+    if (!store) throw new RefusalError({ message: "No store can be found by position. Choose yours below." });
     return checkIn(store.id);
   }
 
   return (
     <>
-      <Title lead={ended || "Tell us which store you are in, and offers can find you."}>Check in</Title>
-      <Problem error={problem} />
+      <Title lead={endMessage || "Tell us which store you are in, and offers can find you."}>Check in</Title>
+      <ErrorNotice error={problem} />
       {onNetwork && (
         <div className="card tinted stack">
           <p className="spread">
             You are on the Wi-Fi of {onNetwork.name}. <Wifi size={20} />
           </p>
-          <Action look="primary wide" run={() => checkIn(onNetwork.id)}>
+          <ActionButton variant="primary wide" run={() => checkIn(onNetwork.id)}>
             Check in here
-          </Action>
+          </ActionButton>
         </div>
       )}
       <Link href="/scan" className={`button wide ${onNetwork ? "" : "primary"}`}>
         <QrCode size={20} /> Scan the sign at the entrance
       </Link>
-      <Action look="wide" run={byPosition}>
+      <ActionButton variant="wide" run={checkInByPosition}>
         <LocateFixed size={20} /> Find the nearest store
-      </Action>
-      <Listed list={stores} empty={<Empty icon={Store} title="No store is open yet" />}>
+      </ActionButton>
+      <LoadedList list={stores} empty={<Empty icon={Store} title="No store is open yet" />}>
         {(rows) => (
           <div className="card stack loose">
             <Form className="one-line" submit="Check in" onSubmit={(values) => checkIn(values.text("storeId"))}>
-              <Choice name="storeId" label="Choose a store" options={rows.map(({ id, name }) => [id, name])} />
+              <SelectField name="storeId" label="Choose a store" options={rows.map(({ id, name }) => [id, name])} />
             </Form>
-            <Form className="one-line" submit="Enter" onSubmit={(values) => enter(values.text("code")).then(carryOn)}>
+            <Form
+              className="one-line"
+              submit="Enter"
+              onSubmit={(values) => enter(values.text("code")).then(leaveEntranceRoute)}
+            >
               <Field
                 name="code"
                 label="Or type the entrance code"
@@ -112,7 +116,7 @@ function CheckIn({ problem }: { problem?: unknown }): ReactNode {
             </Form>
           </div>
         )}
-      </Listed>
+      </LoadedList>
     </>
   );
 }

@@ -7,7 +7,7 @@ import { Barcode } from "../ui/barcode.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
 import { Badge, Empty } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { Title } from "./title.tsx";
 
 export function History(): ReactNode {
@@ -18,7 +18,7 @@ export function History(): ReactNode {
     <>
       <Title>History</Title>
       <h2>Purchases</h2>
-      <Listed
+      <LoadedList
         list={purchases}
         empty={
           <Empty icon={ShoppingBag} title="No purchases yet">
@@ -54,7 +54,7 @@ export function History(): ReactNode {
                 </p>
               )}
               {Date.parse(returnableUntil) > Date.now() && (
-                <Dialog title="Return something" look="small quiet">
+                <Dialog title="Return something" variant="small quiet">
                   {() => (
                     <>
                       <Barcode kind="link" text={id} label="The code of this receipt" />
@@ -66,9 +66,9 @@ export function History(): ReactNode {
             </article>
           ))
         }
-      </Listed>
+      </LoadedList>
       <h2>Visits</h2>
-      <Listed list={visits} empty={<Empty icon={Footprints} title="No visits yet" />}>
+      <LoadedList list={visits} empty={<Empty icon={Footprints} title="No visits yet" />}>
         {(rows) => (
           <ul className="card lines">
             {rows.map(({ id, startedAt, store, scannedProducts }) => (
@@ -80,7 +80,7 @@ export function History(): ReactNode {
             ))}
           </ul>
         )}
-      </Listed>
+      </LoadedList>
     </>
   );
 }

@@ -3,12 +3,12 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { VisitEndDocument, type VisitFragment } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatMoney } from "../ui/format.ts";
 import { AdviceStatus } from "./advice.tsx";
 import { Offers } from "./offer.tsx";
 import { Recommendations } from "./recommendations.tsx";
-import { FromAgents } from "./suggestions.tsx";
+import { WalletAgentMessages } from "./suggestions.tsx";
 import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
 
@@ -27,7 +27,7 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
       </Link>
       <AdviceStatus request={visit.adviceRequests[0]} />
       <Offers offers={offers.toReversed()} showTarget />
-      <FromAgents />
+      <WalletAgentMessages />
       {scannedProducts.length > 0 && (
         <>
           <h2>You looked at</h2>
@@ -45,9 +45,9 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
         </>
       )}
       <Recommendations />
-      <Action look="quiet" run={() => end({ visitId: visit.id }).then(refresh)}>
+      <ActionButton variant="quiet" run={() => end({ visitId: visit.id }).then(refresh)}>
         End my visit
-      </Action>
+      </ActionButton>
     </>
   );
 }

@@ -3,16 +3,16 @@ import { type ReactNode, useEffect, useRef } from "react";
 import { Link } from "wouter";
 import { OfferAcceptDocument, type OfferFragment, OfferViewDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
-import { benefitInParts, formatRound } from "../ui/format.ts";
+import { ActionButton } from "../ui/action-button.tsx";
+import { benefitInParts, formatMoneyShort } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
 /** The small print: how far the offer goes. */
 function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, cap }: OfferFragment): string {
   return [
-    minSpend && `When you spend ${formatRound(minSpend)}.`,
+    minSpend && `When you spend ${formatMoneyShort(minSpend)}.`,
     product && maxQuantity > 1 && `On up to ${maxQuantity}.`,
-    cap && `Worth up to ${formatRound(cap)}.`,
+    cap && `Worth up to ${formatMoneyShort(cap)}.`,
     rebate && "Credited after the return period.",
   ]
     .filter(Boolean)
@@ -26,7 +26,7 @@ export function Offers({ offers, showTarget }: { offers: OfferFragment[]; showTa
       {offers.length > 0 && <h2>Your offers</h2>}
       {offers.map((offer) => (
         <OfferCard key={offer.id} offer={offer} showTarget={showTarget}>
-          <Standing offer={offer} />
+          <OfferStatus offer={offer} />
         </OfferCard>
       ))}
     </div>
@@ -45,19 +45,19 @@ export function OfferCard({
   const card = useRef<HTMLElement>(null);
   const view = useAction(OfferViewDocument);
   const [headline, word] = benefitInParts(offer.benefit);
-  const unseen = offer.state === "ISSUED" ? offer.id : null;
+  const unviewedOfferId = offer.state === "ISSUED" ? offer.id : null;
 
   // An offer counts as viewed once it has been on the screen, not when it reaches the phone.
   useEffect(() => {
-    if (!unseen || !card.current) return;
+    if (!unviewedOfferId || !card.current) return;
     const observer = new IntersectionObserver((entries) => {
       if (!entries.some((entry) => entry.isIntersecting)) return;
       observer.disconnect();
-      view({ offerId: unseen }).catch(() => undefined);
+      view({ offerId: unviewedOfferId }).catch(() => undefined);
     });
     observer.observe(card.current);
     return () => observer.disconnect();
-  }, [unseen, view]);
+  }, [unviewedOfferId, view]);
 
   return (
     <article ref={card} className="card offer-card" aria-label={offer.title}>
@@ -78,7 +78,7 @@ export function OfferCard({
   );
 }
 
-function Standing({ offer }: { offer: OfferFragment }): ReactNode {
+function OfferStatus({ offer }: { offer: OfferFragment }): ReactNode {
   const accept = useAction(OfferAcceptDocument);
   if (offer.state === "REDEEMED" || offer.state === "EXPIRED") {
     return (
@@ -89,9 +89,9 @@ function Standing({ offer }: { offer: OfferFragment }): ReactNode {
   }
   if (offer.state !== "ACCEPTED") {
     return (
-      <Action look="primary wide" run={() => accept({ offerId: offer.id })}>
+      <ActionButton variant="primary wide" run={() => accept({ offerId: offer.id })}>
         Save offer
-      </Action>
+      </ActionButton>
     );
   }
   return (

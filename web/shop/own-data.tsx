@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { DataEraseDocument, DataExportDocument } from "../../generated/operations/web.ts";
 import { useConnection } from "../api/connected.tsx";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Field, Form } from "../ui/form.tsx";
@@ -12,10 +12,10 @@ export function OwnData(): ReactNode {
   const exportData = useAction(DataExportDocument);
   return (
     <>
-      <Action run={async () => download("my-data.json", "application/json", (await exportData({})).json ?? "")}>
+      <ActionButton run={async () => download("my-data.json", "application/json", (await exportData({})).json ?? "")}>
         Download my data
-      </Action>
-      <Dialog title="Erase my data" look="danger">
+      </ActionButton>
+      <Dialog title="Erase my data" variant="danger">
         {() => <Erase />}
       </Dialog>
     </>

@@ -74,7 +74,7 @@ export function Phone({ inStore }: { inStore?: string }): ReactNode {
           </Suspense>
         </VisitProvider>
       </Main>
-      <Nav label="Shop" className="tabs" places={TABS} />
+      <Nav label="Shop" className="tabs" items={TABS} />
     </div>
   );
 }

@@ -1,6 +1,6 @@
 import { useEffect } from "react";
 import { type PositionInput, type VisitFragment, VisitPositionReportDocument } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 
 const REPORT_EVERY_MS = 60_000;
 
@@ -11,7 +11,7 @@ export function currentPosition(): Promise<PositionInput> {
       ({ coords: { latitude, longitude, accuracy } }) => resolve({ latitude, longitude, accuracyMeters: accuracy }),
       () =>
         reject(
-          new Refused({
+          new RefusalError({
             message: "Your position is not available. Use the entrance code, or choose your store below.",
           }),
         ),
@@ -21,7 +21,7 @@ export function currentPosition(): Promise<PositionInput> {
 }
 
 /** Lets the server end the visit once the shopper has left. It never asks for the position: it uses a yes given before. */
-export function useLeavingWatch(visit: VisitFragment | null): void {
+export function usePositionReports(visit: VisitFragment | null): void {
   const report = useAction(VisitPositionReportDocument);
   const visitId = visit?.store.area ? visit.id : undefined;
 

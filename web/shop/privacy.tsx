@@ -10,11 +10,11 @@ import {
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { useList } from "../api/use-list.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
 import { formatDate, formatTime } from "../ui/format.ts";
-import { useChainName } from "../ui/retailer.tsx";
+import { useRetailerName } from "../ui/retailer.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { OwnData } from "./own-data.tsx";
 import { Sharing } from "./sharing.tsx";
 import { Title } from "./title.tsx";
@@ -47,8 +47,8 @@ function Choices(): ReactNode {
 }
 
 function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice"]): ReactNode {
-  const { say } = useTerms();
-  const chain = useChainName();
+  const { labelsOf } = useVocabulary();
+  const retailer = useRetailerName();
   return (
     <details className="card">
       <summary>Who may get what, and why</summary>
@@ -56,17 +56,17 @@ function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice
         {uses.map(({ purpose, byPartners, always, byConsent }) => (
           <li key={purpose + byPartners}>
             <strong>
-              {say(purpose)}: {byPartners ? "partners" : chain}
+              {labelsOf(purpose)}: {byPartners ? "partners" : retailer}
             </strong>
-            {always.length > 0 && <p>Always: {say(always)}.</p>}
-            {byConsent.length > 0 && <p>Only if you agree: {say(byConsent)}.</p>}
+            {always.length > 0 && <p>Always: {labelsOf(always)}.</p>}
+            {byConsent.length > 0 && <p>Only if you agree: {labelsOf(byConsent)}.</p>}
           </li>
         ))}
         <li>
           <strong>The partners</strong>
           {partners.map(({ organization, trusted }) => (
             <p key={organization.id}>
-              {organization.name} {trusted && <Badge tone="good">Trusted by {chain}</Badge>}
+              {organization.name} {trusted && <Badge tone="good">Trusted by {retailer}</Badge>}
             </p>
           ))}
         </li>
@@ -87,14 +87,14 @@ function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice
 type Disclosure = MyDisclosuresQuery["list"]["nodes"][number];
 
 function Disclosures(): ReactNode {
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   function recipientOf({ service, toPerson, organization, subcontractor, role }: Disclosure): string {
     if (service) return `${service}, a service that your wallet uses`;
     if (toPerson) return "Someone who has your wallet's code";
-    return [organization.name, subcontractor, role && say(role)].filter(Boolean).join(" › ");
+    return [organization.name, subcontractor, role && labelsOf(role)].filter(Boolean).join(" › ");
   }
   return (
-    <Listed
+    <LoadedList
       list={useList(MyDisclosuresDocument, {})}
       empty={<Empty icon={EyeOff} title="Nobody has been shown anything" />}
     >
@@ -103,14 +103,14 @@ function Disclosures(): ReactNode {
           {rows.map((row) => (
             <li key={row.id}>
               <strong>{recipientOf(row)}</strong>
-              <p className="small">{say(row.released)}</p>
+              <p className="small">{labelsOf(row.released)}</p>
               <p className="small muted">
-                {row.campaign?.name ?? say(row.purpose)} · {formatTime(row.at)}
+                {row.campaign?.name ?? labelsOf(row.purpose)} · {formatTime(row.at)}
               </p>
             </li>
           ))}
         </ul>
       )}
-    </Listed>
+    </LoadedList>
   );
 }

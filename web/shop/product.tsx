@@ -2,7 +2,7 @@ import { PackageSearch } from "lucide-react";
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { Link } from "wouter";
 import { ProductScanDocument, type ProductScanMutation, type VisitFragment } from "../../generated/operations/web.ts";
-import { Refused, useAction, useTask } from "../api/use-action.ts";
+import { RefusalError, useAction, useTask } from "../api/use-action.ts";
 import { formatMoney } from "../ui/format.ts";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
 import { AskForAdvice } from "./advice.tsx";
@@ -13,14 +13,14 @@ import { useVisit } from "./visit.tsx";
 
 type Product = NonNullable<ProductScanMutation["result"]["product"]>;
 
-const NO_PRODUCT: Record<string, string> = {
+const SCAN_REFUSAL_MESSAGES: Record<string, string> = {
   NOT_FOUND: "We do not sell this product",
   BARCODE_CHECK_DIGIT: "That code has a slip in it",
   BARCODE_AMBIGUOUS: "Two products have these digits, so scan the bars",
   BARCODE_MALFORMED: "That is not a product's barcode",
 };
 
-const SCARCE: Record<string, string> = { SOLD_OUT: "Sold out here", LOW: "Only a few left" };
+const LOW_STOCK_LABELS: Record<string, string> = { SOLD_OUT: "Sold out here", LOW: "Only a few left" };
 
 /** Opening the page is the scan. Opening it again in the same visit tells the brand nothing new. */
 export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode: string }): ReactNode {
@@ -37,12 +37,12 @@ export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode:
   const onOpen = useEffectEvent(scan);
   useEffect(() => void onOpen(), []);
 
-  const why = error instanceof Refused && NO_PRODUCT[error.code ?? ""];
-  if (why) {
+  const refusalMessage = error instanceof RefusalError && SCAN_REFUSAL_MESSAGES[error.code ?? ""];
+  if (refusalMessage) {
     return (
       <>
         <Title>No product found</Title>
-        <Empty icon={PackageSearch} title={why}>
+        <Empty icon={PackageSearch} title={refusalMessage}>
           The code was {barcode}.
         </Empty>
         <Link href="/scan" className="button primary wide">
@@ -68,7 +68,9 @@ function Details({ visit, product }: { visit: VisitFragment; product: Product })
       <p className="price">{price ? formatMoney(price) : "Not for sale in this store"}</p>
       {stock && (
         <p>
-          <Badge tone={stock.level in SCARCE ? "warn" : "good"}>{SCARCE[stock.level] ?? "In stock here"}</Badge>
+          <Badge tone={stock.level in LOW_STOCK_LABELS ? "warn" : "good"}>
+            {LOW_STOCK_LABELS[stock.level] ?? "In stock here"}
+          </Badge>
         </p>
       )}
       {price && <AddToBasket visitId={visit.id} gtin={gtin} />}

@@ -7,7 +7,7 @@ import {
   RecommendationsSetDocument,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Suggestions } from "./suggestions.tsx";
 
 const REASONS: Record<RecommendationReason, string> = {
@@ -34,9 +34,9 @@ export function RecommendationsSwitch(): ReactNode {
   const set = useAction(RecommendationsSetDocument);
   return (
     data && (
-      <Action look="wide" run={() => set({ input: { on: !data.recommendationsOn } }).then(() => refetch())}>
+      <ActionButton variant="wide" run={() => set({ input: { on: !data.recommendationsOn } }).then(() => refetch())}>
         Turn recommendations {data.recommendationsOn ? "off" : "on"}
-      </Action>
+      </ActionButton>
     )
   );
 }

@@ -9,36 +9,36 @@ import {
   type MyLinksQuery,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { propertyInWords, warrantyOf } from "../identification/labels.ts";
-import { Action } from "../ui/action-button.tsx";
+import { formatWarranty, propertyLabel } from "../identification/labels.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field, Form } from "../ui/form.tsx";
-import { useChainName } from "../ui/retailer.tsx";
+import { useRetailerName } from "../ui/retailer.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Title } from "./title.tsx";
 
-const LOOK_EVERY_MS = 3000;
+const POLL_EVERY_MS = 3000;
 
 export default function RegisteredProducts(): ReactNode {
   const query = useQuery(MyLinksDocument, { fetchPolicy: "no-cache" });
   const consent = useAction(ConsentSetDocument);
   const claim = useAction(IdentityClaimDocument);
-  const chain = useChainName();
+  const retailer = useRetailerName();
   // A supplier's records may arrive after the shopper has agreed.
   const { data, startPolling, stopPolling } = query;
-  const isLooking =
+  const isSearching =
     data?.myIdentityLinks.length === 0 &&
     data.myConsents.some(({ purpose, granted }) => purpose === "IDENTIFICATION" && granted);
   useEffect(() => {
-    if (!isLooking) return;
-    startPolling(LOOK_EVERY_MS);
+    if (!isSearching) return;
+    startPolling(POLL_EVERY_MS);
     return stopPolling;
-  }, [isLooking, startPolling, stopPolling]);
+  }, [isSearching, startPolling, stopPolling]);
   const choose = (purpose: string, category: string, granted: boolean): Promise<unknown> =>
     consent({ input: { purpose, categories: [category], granted } }).then(() => query.refetch());
   return (
     <>
       <Title
-        lead={`${chain} can look for you in the records that brands share with it. Your details stay here, and no brand is told.`}
+        lead={`${retailer} can look for you in the records that brands share with it. Your details stay here, and no brand is told.`}
       >
         Registered products
       </Title>
@@ -48,9 +48,9 @@ export default function RegisteredProducts(): ReactNode {
             myConsents.some((each) => each.purpose === purpose && each.category === "REGISTRATIONS" && each.granted);
           if (!agreesTo("IDENTIFICATION"))
             return (
-              <Action look="primary wide" run={() => choose("IDENTIFICATION", "PERSONAL_DATA", true)}>
+              <ActionButton variant="primary wide" run={() => choose("IDENTIFICATION", "PERSONAL_DATA", true)}>
                 Find my registered products
-              </Action>
+              </ActionButton>
             );
           return (
             <>
@@ -65,9 +65,9 @@ export default function RegisteredProducts(): ReactNode {
                 </Empty>
               )}
               {links.length > 0 && (
-                <Action look="wide" run={() => choose("ADVICE", "REGISTRATIONS", !agreesTo("ADVICE"))}>
+                <ActionButton variant="wide" run={() => choose("ADVICE", "REGISTRATIONS", !agreesTo("ADVICE"))}>
                   {agreesTo("ADVICE") ? "Hide these from staff who help me" : "Show these to staff who help me"}
-                </Action>
+                </ActionButton>
               )}
               <Form
                 className="card stack"
@@ -83,9 +83,9 @@ export default function RegisteredProducts(): ReactNode {
                   required
                 />
               </Form>
-              <Action look="danger wide" run={() => choose("IDENTIFICATION", "PERSONAL_DATA", false)}>
+              <ActionButton variant="danger wide" run={() => choose("IDENTIFICATION", "PERSONAL_DATA", false)}>
                 Stop, and forget what was found
-              </Action>
+              </ActionButton>
             </>
           );
         }}
@@ -102,9 +102,9 @@ function Supplier({
   changed(): Promise<unknown>;
 }): ReactNode {
   const reject = useAction(IdentityLinkRejectDocument);
-  const agreeing = evidence
+  const matchingProperties = evidence
     .filter(({ weight }) => weight > 0)
-    .map(({ property }) => propertyInWords(property).toLowerCase());
+    .map(({ property }) => propertyLabel(property).toLowerCase());
   return (
     <section className="card stack">
       <h2>{organization.name}</h2>
@@ -112,20 +112,20 @@ function Supplier({
         {registrations.map((registration) => (
           <li key={registration.product.gtin + registration.registeredOn}>
             <strong>{registration.product.name}</strong>
-            <p className="small muted">{warrantyOf(registration)}</p>
+            <p className="small muted">{formatWarranty(registration)}</p>
           </li>
         ))}
       </ul>
       <p className="small muted">
-        Found by your {state === "CLAIMED" ? "code" : new Intl.ListFormat("en").format(agreeing)}.
+        Found by your {state === "CLAIMED" ? "code" : new Intl.ListFormat("en").format(matchingProperties)}.
       </p>
-      <Action
-        look="small"
+      <ActionButton
+        variant="small"
         confirm="This cannot be undone. Is it someone else's record?"
         run={() => reject({ input: { linkId } }).then(changed)}
       >
         This is not me
-      </Action>
+      </ActionButton>
     </section>
   );
 }

@@ -4,9 +4,9 @@ import type { ReactNode } from "react";
 import { AtTheTillDocument, RecalledOffersDocument, SavedOffersDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
 import { Barcode } from "../ui/barcode.tsx";
-import { formatMoney, formatTime, inGroups } from "../ui/format.ts";
+import { formatMoney, formatTime, inGroupsOfFour } from "../ui/format.ts";
 import { Empty } from "../ui/states.tsx";
-import { Listed } from "../ui/table.tsx";
+import { LoadedList } from "../ui/table.tsx";
 import { MembershipAtTheTill } from "./memberships/at-the-till.tsx";
 import { OfferCard } from "./offer.tsx";
 import { Title } from "./title.tsx";
@@ -19,10 +19,10 @@ export function Saved(): ReactNode {
   return (
     <>
       <Title lead="Each works once.">Saved offers</Title>
-      <OwnCode />
+      <ShopperCode />
       <MembershipAtTheTill presented={saved.refetch} />
       <Recalled />
-      <Listed
+      <LoadedList
         list={saved}
         empty={
           <Empty icon={Ticket} title="Nothing saved yet">
@@ -32,29 +32,29 @@ export function Saved(): ReactNode {
       >
         {(offers) => (
           <>
-            <h2 className="unseen">Ready to use</h2>
+            <h2 className="visually-hidden">Ready to use</h2>
             {offers.map((offer) => (
               <OfferCard key={offer.id} offer={offer} showTarget>
                 <Barcode kind="offer" text={offer.code ?? ""} label={`Barcode of ${offer.title}`} />
-                <code className="centred">{inGroups(offer.code ?? "")}</code>
+                <code className="centred">{inGroupsOfFour(offer.code ?? "")}</code>
                 <p className="small muted centred">Good until {formatTime(offer.expiresAt)}</p>
               </OfferCard>
             ))}
           </>
         )}
-      </Listed>
+      </LoadedList>
     </>
   );
 }
 
-function OwnCode(): ReactNode {
+function ShopperCode(): ReactNode {
   const { data } = useQuery(AtTheTillDocument, { fetchPolicy: "no-cache", pollInterval: 6 * CHECK_EVERY_MS });
   if (!data) return null;
   const { code } = data.myShopperCode;
   return (
     <section className="card tinted stack tight" aria-label="Your code">
       <Barcode kind="offer" text={code} label="Your code for the till" />
-      <code className="centred">{inGroups(code)}</code>
+      <code className="centred">{inGroupsOfFour(code)}</code>
       <p className="small centred">One scan of this at the till brings all your offers.</p>
       {data.myCredit.map((credit) => (
         <strong key={credit.currency} className="centred">

@@ -5,7 +5,7 @@ import { Field, Form } from "../ui/form.tsx";
 import { Empty } from "../ui/states.tsx";
 import { Title } from "./title.tsx";
 
-const CAMERA_TROUBLE: Record<string, string> = {
+const CAMERA_ERROR_MESSAGES: Record<string, string> = {
   NotAllowedError:
     "The camera is blocked for this site. Allow it in your browser's site settings and try again, or type the code below.",
   NotFoundError: "This device has no camera. Type the code below.",
@@ -40,27 +40,27 @@ export function Scan(): ReactNode {
 
 function Camera({ onRoute, onRetry }: { onRoute(route: string): void; onRetry(): void }): ReactNode {
   const video = useRef<HTMLVideoElement>(null);
-  const [trouble, setTrouble] = useState(isSecureContext ? undefined : NEEDS_HTTPS);
-  const found = useEffectEvent(onRoute);
+  const [cameraError, setCameraError] = useState(isSecureContext ? undefined : NEEDS_HTTPS);
+  const onFound = useEffectEvent(onRoute);
 
   useEffect(() => {
-    const leaving = new AbortController();
+    const unmounted = new AbortController();
     async function watch(element: HTMLVideoElement): Promise<void> {
       const { readCodes } = await import("./camera.ts");
-      for await (const route of readCodes(element, leaving.signal)) return found(route);
+      for await (const route of readCodes(element, unmounted.signal)) return onFound(route);
     }
     if (video.current) {
       watch(video.current).catch((error: unknown) => {
-        setTrouble(
-          (error instanceof Error && CAMERA_TROUBLE[error.name]) ||
+        setCameraError(
+          (error instanceof Error && CAMERA_ERROR_MESSAGES[error.name]) ||
             "The camera could not be started. Type the code below.",
         );
       });
     }
-    return () => leaving.abort();
+    return () => unmounted.abort();
   }, []);
 
-  if (!trouble) {
+  if (!cameraError) {
     return (
       <div className="viewfinder">
         <video ref={video} muted playsInline aria-label="What the camera sees" />
@@ -70,7 +70,7 @@ function Camera({ onRoute, onRetry }: { onRoute(route: string): void; onRetry():
   return (
     <div className="card stack" role="alert">
       <Empty icon={CameraOff} title="No camera">
-        {trouble}
+        {cameraError}
       </Empty>
       <button type="button" className="button" onClick={onRetry}>
         Try again

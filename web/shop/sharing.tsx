@@ -12,11 +12,11 @@ import {
   type PrivacyNoticeQuery,
 } from "../../generated/operations/web.ts";
 import { useAction, useTask } from "../api/use-action.ts";
-import { useTerms } from "../privacy/use-vocabulary.ts";
-import { Action } from "../ui/action-button.tsx";
-import { Check, Choice, type Option } from "../ui/form.tsx";
+import { useVocabulary } from "../privacy/use-vocabulary.ts";
+import { ActionButton } from "../ui/action-button.tsx";
+import { Checkbox, type Option, SelectField } from "../ui/form.tsx";
 import { PARTNER_KINDS } from "../ui/labels.ts";
-import { Badge, Loaded, Problem } from "../ui/states.tsx";
+import { Badge, ErrorNotice, Loaded } from "../ui/states.tsx";
 import { ruleInWords } from "../wallet/sentences.ts";
 
 type Notice = PrivacyNoticeQuery["privacyNotice"];
@@ -53,7 +53,7 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
   const consents = useQuery(MyConsentsDocument, { variables: { audience }, fetchPolicy: "network-only" });
   const choices = useQuery(MyChoicesDocument, { fetchPolicy: "network-only" });
   const set = useAction(ConsentSetDocument);
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   const choose = (input: ConsentSetInput): Promise<unknown> =>
     set({ input }).then(() => Promise.all([consents.refetch(), choices.refetch()]));
 
@@ -61,7 +61,7 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
     <>
       <section className="card stack">
         <h2>Your choices</h2>
-        <Choice
+        <SelectField
           name="audience"
           label="Choose for"
           options={audiences.map(({ label }, index): Option => [String(index), label])}
@@ -75,8 +75,8 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
             return purposes.map((purpose) => {
               return (
                 <fieldset key={purpose} className="field">
-                  <legend>{say(purpose)}</legend>
-                  <Boxes
+                  <legend>{labelsOf(purpose)}</legend>
+                  <ConsentCheckboxes
                     consents={shown.filter((consent) => consent.purpose === purpose)}
                     forPartners={notice.uses.some((use) => use.purpose === purpose && use.byPartners)}
                     choose={(input) => choose({ purpose, audience, ...input })}
@@ -86,14 +86,14 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
             });
           }}
         </Loaded>
-        <Action
+        <ActionButton
           confirm="Stop sharing everything, with everyone?"
           run={() => choose({ purpose: "ANY_PURPOSE", categories: ["PERSONAL_DATA"], granted: false })}
         >
           Stop all sharing
-        </Action>
+        </ActionButton>
       </section>
-      <Said choices={choices.data?.myChoices ?? []} />
+      <ConsentHistory choices={choices.data?.myChoices ?? []} />
     </>
   );
 }
@@ -104,7 +104,7 @@ export function SharedWithStaff(): ReactNode {
   return (
     <Loaded query={consents}>
       {({ myConsents }) => (
-        <Boxes
+        <ConsentCheckboxes
           consents={myConsents.filter(({ purpose }) => purpose === "ADVICE")}
           choose={(input) => set({ input: { purpose: "ADVICE", ...input } }).then(() => consents.refetch())}
         />
@@ -116,7 +116,7 @@ export function SharedWithStaff(): ReactNode {
 type Change = Omit<ConsentSetInput, "purpose">;
 
 /** The choices for one purpose. A box shows what the server would do, so it changes only once that has. */
-function Boxes({
+function ConsentCheckboxes({
   consents,
   forPartners,
   choose,
@@ -126,22 +126,22 @@ function Boxes({
   choose(change: Change): Promise<unknown>;
 }): ReactNode {
   const task = useTask();
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   const shared = consents.filter(({ granted }) => granted);
   const subcontractors = shared.length > 0 && shared.every((consent) => consent.subcontractors);
   const change = (input: Change) => () => void task.run(() => choose(input));
   return (
     <div>
       {consents.map(({ category, granted }) => (
-        <Check
+        <Checkbox
           key={category}
-          label={say(category)}
+          label={labelsOf(category)}
           checked={granted}
           onChange={change({ categories: [category], granted: !granted, subcontractors })}
         />
       ))}
       {forPartners && shared.length > 0 && (
-        <Check
+        <Checkbox
           label="Their subcontractors may know this too"
           checked={subcontractors}
           onChange={change({
@@ -151,15 +151,15 @@ function Boxes({
           })}
         />
       )}
-      <Problem error={task.error} />
+      <ErrorNotice error={task.error} />
     </div>
   );
 }
 
-function Said({ choices }: { choices: MyChoicesQuery["myChoices"] }): ReactNode {
-  const { say } = useTerms();
+function ConsentHistory({ choices }: { choices: MyChoicesQuery["myChoices"] }): ReactNode {
+  const { labelsOf } = useVocabulary();
   if (choices.length === 0) return null;
-  const lines = choices.map((choice) => ({ granted: choice.granted, text: ruleInWords(choice, say) }));
+  const lines = choices.map((choice) => ({ granted: choice.granted, text: ruleInWords(choice, labelsOf) }));
   return (
     <details className="card">
       <summary>All that you have said, latest first</summary>

@@ -7,15 +7,15 @@ import { useViewer } from "../account/signed-in.tsx";
 import { plural } from "../ui/format.ts";
 
 /** What the shopper's agents have for them. It takes no room when that is nothing. */
-export function FromAgents(): ReactNode {
+export function WalletAgentMessages(): ReactNode {
   const { data } = useQuery(ForYouDocument, { fetchPolicy: "no-cache", skip: !useViewer().email });
   const { messages = [], heldBack = 0 } = data?.myInbox ?? {};
   return (
     <>
       <Suggestions title="From your concierge" suggestions={data?.conciergeSuggestions ?? []} />
-      {messages.map(({ id, agent, text }) => (
+      {messages.map(({ id, agent: walletAgent, text }) => (
         <p key={id} className="card">
-          <span className="eyebrow block">{agent.name}</span> {text}
+          <span className="eyebrow block">{walletAgent.name}</span> {text}
         </p>
       ))}
       {heldBack > 0 && <p className="small muted">Your filter is holding back {plural(heldBack, "message")}.</p>}

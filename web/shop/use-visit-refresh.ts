@@ -14,14 +14,14 @@ export function useVisitRefresh(): { refresh(): Promise<void>; isFailing: boolea
   const [failures, setFailures] = useState(0);
 
   const refresh = useCallback(async () => {
-    const number = ++latest.current.sent;
+    const requestNumber = ++latest.current.sent;
     const answer = await apollo
       .query({ query: CurrentVisitDocument, fetchPolicy: "no-cache", errorPolicy: "all" })
       .catch(() => undefined);
-    if (number < latest.current.applied) return;
+    if (requestNumber < latest.current.applied) return;
     if (!answer?.data) return setFailures((count) => count + 1);
-    latest.current.applied = number;
-    if (number === latest.current.sent) setFailures(0);
+    latest.current.applied = requestNumber;
+    if (requestNumber === latest.current.sent) setFailures(0);
     apollo.writeQuery({ query: CurrentVisitDocument, data: answer.data });
   }, [apollo]);
 

@@ -12,10 +12,10 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { useFeed } from "../api/use-feed.ts";
 import { Loaded, Reconnecting } from "../ui/states.tsx";
-import { useLeavingWatch } from "./position.ts";
+import { usePositionReports } from "./position.ts";
 import { useVisitRefresh } from "./use-visit-refresh.ts";
 
-interface Visiting {
+interface VisitState {
   visit: VisitFragment | null;
   /** The latest visit, open or not. */
   last: CurrentVisitQuery["myVisits"]["nodes"][number] | undefined;
@@ -23,7 +23,7 @@ interface Visiting {
   refresh(): Promise<unknown>;
 }
 
-const Context = createContext<Visiting | null>(null);
+const Context = createContext<VisitState | null>(null);
 
 /** Keeps the open visit up to date, whichever screen is showing. */
 export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string; children: ReactNode }): ReactNode {
@@ -37,8 +37,8 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
   const { refresh, isFailing } = useVisitRefresh();
   const checkIn = useCallback((storeId: string) => start({ storeId }).then(refresh), [start, refresh]);
 
-  const ofVisit = visit && { visitId: visit.id };
-  const down = useFeed(OffersDocument, ofVisit, {
+  const feedVariables = visit && { visitId: visit.id };
+  const down = useFeed(OffersDocument, feedVariables, {
     onEvent: ({ offer }) =>
       cache.writeFragment({
         id: `Visit:${visit?.id}`,
@@ -48,16 +48,16 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
       }),
     onEnd: refresh,
   });
-  useFeed(AdviceResponsesDocument, ofVisit, {
+  useFeed(AdviceResponsesDocument, feedVariables, {
     // The cache has the news of a request that it knows. One made on another device needs fetching.
     onEvent: ({ request }) => void (visit?.adviceRequests.some(({ id }) => id === request.id) || refresh()),
   });
-  useLeavingWatch(visit);
+  usePositionReports(visit);
 
-  const outside = data !== undefined && visit === null;
+  const isCheckedOut = data !== undefined && visit === null;
   useEffect(() => {
-    if (autoCheckIn && outside) checkIn(autoCheckIn).catch(() => undefined);
-  }, [autoCheckIn, outside, checkIn]);
+    if (autoCheckIn && isCheckedOut) checkIn(autoCheckIn).catch(() => undefined);
+  }, [autoCheckIn, isCheckedOut, checkIn]);
 
   return (
     <Loaded query={{ ...query, data }}>
@@ -71,8 +71,8 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
   );
 }
 
-export function useVisit(): Visiting {
-  const visiting = useContext(Context);
-  if (!visiting) throw new Error("This component belongs inside <VisitProvider>.");
-  return visiting;
+export function useVisit(): VisitState {
+  const visitState = useContext(Context);
+  if (!visitState) throw new Error("This component belongs inside <VisitProvider>.");
+  return visitState;
 }

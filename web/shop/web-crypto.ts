@@ -1,6 +1,6 @@
-import { Refused } from "../api/use-action.ts";
+import { RefusalError } from "../api/use-action.ts";
 
 export function requireWebCrypto(): void {
   if (!isSecureContext)
-    throw new Refused({ message: "A browser makes keys only for pages on HTTPS, and this one is not." });
+    throw new RefusalError({ message: "A browser makes keys only for pages on HTTPS, and this one is not." });
 }

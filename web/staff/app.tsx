@@ -1,6 +1,6 @@
 import { DoorOpen, MessageCircleQuestionMark } from "lucide-react";
 import type { ReactNode } from "react";
-import { Desk } from "../account/sidebar-layout.tsx";
+import { SidebarLayout } from "../account/sidebar-layout.tsx";
 import { SignIn } from "../account/sign-in.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import { Exit } from "./exit.tsx";
@@ -13,7 +13,7 @@ export default function StaffApp(): ReactNode {
       kind="STAFF"
       signIn={(session) => <SignIn session={session} castRole="Staff" lead="For staff on the shop floor." />}
     >
-      <Desk
+      <SidebarLayout
         app="Staff"
         sections={[
           { path: "/", label: "Requests", icon: MessageCircleQuestionMark, page: <Floor /> },

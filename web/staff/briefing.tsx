@@ -1,13 +1,13 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { BriefingDocument, type SuggestionFragment } from "../../generated/operations/web.ts";
-import { warrantyOf } from "../identification/labels.ts";
+import { formatWarranty } from "../identification/labels.ts";
 import { formatDate, formatMoney } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 
 type Line = [text: string, figure: string];
 
-const priced = ({ name, price }: SuggestionFragment): Line => [name, price ? formatMoney(price) : ""];
+const toPriceLine = ({ name, price }: SuggestionFragment): Line => [name, price ? formatMoney(price) : ""];
 
 /** It is never cached, so it leaves this browser with the request. */
 export function Briefing({ requestId }: { requestId: string }): ReactNode {
@@ -33,11 +33,11 @@ export function Briefing({ requestId }: { requestId: string }): ReactNode {
               <Lines
                 title="Registered with the brand"
                 none=""
-                lines={registrations.map((each) => [each.product.name, warrantyOf(each)])}
+                lines={registrations.map((each) => [each.product.name, formatWarranty(each)])}
               />
             ) : null}
-            <Lines title="Often bought with it" none="Too few sales to tell." lines={crossSell.map(priced)} />
-            <Lines title="A step up" none="It is the top of its range." lines={upSell.map(priced)} />
+            <Lines title="Often bought with it" none="Too few sales to tell." lines={crossSell.map(toPriceLine)} />
+            <Lines title="A step up" none="It is the top of its range." lines={upSell.map(toPriceLine)} />
           </div>
         </section>
       )}

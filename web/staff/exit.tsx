@@ -4,7 +4,7 @@ import { useAction, useTask } from "../api/use-action.ts";
 import { formatMoney, formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Scanner } from "../ui/scanner.tsx";
-import { Badge, Problem } from "../ui/states.tsx";
+import { Badge, ErrorNotice } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 
 export function Exit(): ReactNode {
@@ -20,7 +20,7 @@ export function Exit(): ReactNode {
   return (
     <Page title="Exit" lead="For shoppers who paid on their phone. A receipt passes once.">
       <Scanner label="Scan the signed receipt" onScan={scan} />
-      <Problem error={error} />
+      <ErrorNotice error={error} />
       <div role="status" className="stack">
         {receipt && (
           <>

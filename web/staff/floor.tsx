@@ -11,8 +11,8 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { useAction } from "../api/use-action.ts";
 import { useFeed } from "../api/use-feed.ts";
-import { Action } from "../ui/action-button.tsx";
-import { CategoryChecks } from "../ui/category-checkboxes.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
+import { CategoryCheckboxes } from "../ui/category-checkboxes.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
 import { formatMinutes } from "../ui/format.ts";
@@ -24,31 +24,31 @@ import { OwnRequest, type Request } from "./own-request.tsx";
 /** Covers the moment between reading the queue and the subscription's start. */
 const CHECK_EVERY_MS = 15_000;
 
-const FRESH = { fetchPolicy: "no-cache", pollInterval: CHECK_EVERY_MS } as const;
+const POLLING_OPTIONS = { fetchPolicy: "no-cache", pollInterval: CHECK_EVERY_MS } as const;
 
 export function Floor(): ReactNode {
   const viewer = useViewer();
-  const floor = useQuery(FloorDocument, FRESH);
+  const floor = useQuery(FloorDocument, POLLING_OPTIONS);
   const refresh = (): Promise<unknown> => floor.refetch().catch(() => undefined);
   const down = useFeed(AdviceRequestsDocument, {}, { onEvent: refresh, onConnected: refresh });
 
   return (
     <Loaded query={{ ...floor, data: floor.data ?? floor.previousData }}>
       {({ myDuty, adviceQueue }) => {
-        const own = adviceQueue.find((request) => request.adviser?.id === viewer.id);
-        const others = adviceQueue.filter((request) => request !== own);
+        const ownRequest = adviceQueue.find((request) => request.adviser?.id === viewer.id);
+        const others = adviceQueue.filter((request) => request !== ownRequest);
         return (
           <Page title="Requests for help" lead={viewer.store?.name} actions={<Duty duty={myDuty} refresh={refresh} />}>
             <Reconnecting down={down} />
             {!myDuty.onDuty && <p className="notice">You are off duty, so no request comes to you.</p>}
             <div className="stack loose" aria-live="polite">
-              {own && <OwnRequest request={own} refresh={refresh} />}
+              {ownRequest && <OwnRequest request={ownRequest} refresh={refresh} />}
             </div>
             <section className="stack">
               <h2>Queue</h2>
               <Queue
                 requests={others}
-                mayTake={myDuty.onDuty && (!own || own.state === "ASSIGNED")}
+                mayTake={myDuty.onDuty && (!ownRequest || ownRequest.state === "ASSIGNED")}
                 refresh={refresh}
               />
             </section>
@@ -74,7 +74,7 @@ function Duty({ duty, refresh }: { duty: FloorQuery["myDuty"]; refresh(): Promis
                 .then(close)
             }
           >
-            <CategoryChecks
+            <CategoryCheckboxes
               name="departments"
               label="I advise on"
               hint="With none ticked, you advise on everything."
@@ -83,9 +83,9 @@ function Duty({ duty, refresh }: { duty: FloorQuery["myDuty"]; refresh(): Promis
           </Form>
         )}
       </Dialog>
-      <Action look={onDuty ? "" : "primary"} run={() => set({ input: { onDuty: !onDuty } }).then(refresh)}>
+      <ActionButton variant={onDuty ? "" : "primary"} run={() => set({ input: { onDuty: !onDuty } }).then(refresh)}>
         {onDuty ? "Go off duty" : "Go on duty"}
-      </Action>
+      </ActionButton>
     </>
   );
 }
@@ -123,9 +123,9 @@ function Queue({
               <Badge tone="warn">Waiting</Badge>
             )}
             {mayTake && (state === "WAITING" || state === "ASSIGNED") && (
-              <Action look="small" run={() => accept({ requestId: id }).finally(refresh)}>
+              <ActionButton variant="small" run={() => accept({ requestId: id }).finally(refresh)}>
                 Take it
-              </Action>
+              </ActionButton>
             )}
           </div>
         </li>

@@ -7,7 +7,7 @@ import {
   type FloorQuery,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { formatMinutes } from "../ui/format.ts";
 import { useNow } from "../ui/use-now.ts";
 import { Briefing } from "./briefing.tsx";
@@ -40,10 +40,12 @@ export function OwnRequest({ request, refresh }: { request: Request; refresh(): 
           </p>
         </div>
         <div className="row">
-          {state !== "ARRIVED" && <Action run={() => decline({ requestId }).finally(refresh)}>Decline</Action>}
-          <Action look="primary" run={() => advance({ requestId }).finally(refresh)}>
+          {state !== "ARRIVED" && (
+            <ActionButton run={() => decline({ requestId }).finally(refresh)}>Decline</ActionButton>
+          )}
+          <ActionButton variant="primary" run={() => advance({ requestId }).finally(refresh)}>
             {step.next}
-          </Action>
+          </ActionButton>
         </div>
       </section>
       {state !== "ASSIGNED" && <Briefing key={requestId} requestId={requestId} />}

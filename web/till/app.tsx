@@ -2,13 +2,13 @@ import "./till.css";
 import { ScanBarcode, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";
-import { DemoCast, Doorway } from "../account/entry-page.tsx";
-import { Desk } from "../account/sidebar-layout.tsx";
+import { DemoSignIn, EntryPage } from "../account/entry-page.tsx";
+import { SidebarLayout } from "../account/sidebar-layout.tsx";
 import { SignedIn } from "../account/signed-in.tsx";
 import type { Session } from "../api/session.ts";
 import { signInTill } from "../api/till-sign-in.ts";
 import { Field, Form } from "../ui/form.tsx";
-import { SalePage } from "./receipt-page.tsx";
+import { ReceiptPage } from "./receipt-page.tsx";
 import { Returns } from "./returns.tsx";
 import { Selling } from "./selling.tsx";
 import { useScan } from "./use-scan.ts";
@@ -21,7 +21,7 @@ const SECTIONS = [
 
 export default function TillApp(): ReactNode {
   return (
-    <SignedIn app="till" kind="TILL" signIn={(session) => <WayIn session={session} />}>
+    <SignedIn app="till" kind="TILL" signIn={(session) => <TillSignIn session={session} />}>
       <Till />
     </SignedIn>
   );
@@ -30,15 +30,15 @@ export default function TillApp(): ReactNode {
 function Till(): ReactNode {
   useStrayScans(useScan());
   return (
-    <Desk app="Till" sections={SECTIONS}>
-      <Route path="/returns/:id">{({ id }) => <SalePage key={id} id={id} />}</Route>
-    </Desk>
+    <SidebarLayout app="Till" sections={SECTIONS}>
+      <Route path="/returns/:id">{({ id }) => <ReceiptPage key={id} id={id} />}</Route>
+    </SidebarLayout>
   );
 }
 
-function WayIn({ session }: { session: Session }): ReactNode {
+function TillSignIn({ session }: { session: Session }): ReactNode {
   return (
-    <Doorway title="Set up this till" lead="The console shows a till's id and secret when the till is added.">
+    <EntryPage title="Set up this till" lead="The console shows a till's id and secret when the till is added.">
       <Form
         className="card stack"
         submit="Sign in"
@@ -52,7 +52,7 @@ function WayIn({ session }: { session: Session }): ReactNode {
         <Field name="tillId" label="Till id" autoComplete="off" required />
         <Field name="secret" label="Secret" type="password" autoComplete="off" required />
       </Form>
-      <DemoCast session={session} roles={["Till"]} />
-    </Doorway>
+      <DemoSignIn session={session} roles={["Till"]} />
+    </EntryPage>
   );
 }

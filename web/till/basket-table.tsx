@@ -4,17 +4,17 @@ import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { formatMoney, formatQuantity } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
-import { Figure, Table } from "../ui/table.tsx";
-import { changingLine, type Line, withoutLine } from "./basket.ts";
+import { MoneyFigure, Table } from "../ui/table.tsx";
+import { type Line, withLineChanged, withoutLine } from "./basket.ts";
 import { LineForm } from "./line-form.tsx";
-import type { Edit } from "./use-basket.ts";
+import type { EditBasket } from "./use-basket.ts";
 
 interface Props {
   lines: readonly Line[];
   quote: QuoteFragment | undefined;
   currency: string;
   /** Without it, the lines cannot be changed. */
-  edit: Edit | undefined;
+  edit: EditBasket | undefined;
 }
 
 /** The latest line is first, next to the scanner's field. */
@@ -53,14 +53,18 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
           </span>
         ),
         Total: ({ line, priced }) =>
-          priced ? <Figure {...priced.total} /> : <Badge tone="warn">{line.problem ? "No price" : "Waiting"}</Badge>,
+          priced ? (
+            <MoneyFigure {...priced.total} />
+          ) : (
+            <Badge tone="warn">{line.problem ? "No price" : "Waiting"}</Badge>
+          ),
         Actions: ({ line, priced, name }) =>
           edit && (
             <>
               <Dialog
                 title={line.problem ? `Type a price for ${name}` : `Change ${name}`}
-                opener={line.problem ? "Type a price" : "Change"}
-                look={line.problem ? "small" : "small quiet"}
+                buttonText={line.problem ? "Type a price" : "Change"}
+                variant={line.problem ? "small" : "small quiet"}
               >
                 {(close) => (
                   <LineForm
@@ -68,7 +72,7 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
                     isKnown={!line.problem && priced?.known !== false}
                     currency={currency}
                     save={(changes) => {
-                      edit((basket) => changingLine(basket, line.id, changes));
+                      edit((basket) => withLineChanged(basket, line.id, changes));
                       close();
                     }}
                   />

@@ -52,12 +52,12 @@ export interface Basket {
   lastSale?: { id: string; total: QuoteFragment["total"] };
 }
 
-export const EMPTY: Basket = { lines: [], codes: { offerCodes: [] }, lastLineId: 0 };
+export const EMPTY_BASKET: Basket = { lines: [], codes: { offerCodes: [] }, lastLineId: 0 };
 
 const BY_TILL = new Map<string, Stored<Basket>>();
 
 export function basketOf(tillId: string): Stored<Basket> {
-  const stored = BY_TILL.get(tillId) ?? new Stored(`till.${tillId}.basket`, EMPTY);
+  const stored = BY_TILL.get(tillId) ?? new Stored(`till.${tillId}.basket`, EMPTY_BASKET);
   BY_TILL.set(tillId, stored);
   return stored;
 }
@@ -68,7 +68,7 @@ export const hasCodes = ({ offerCodes, shopperCode, cardNumber }: Codes): boolea
 /** What was scanned while the shopper paid stays for the next sale, but only as an item: their code must not pass on. */
 export function afterSale(basket: Basket, lastSale: Basket["lastSale"]): Basket {
   const lines = unpaidLines(basket).map((line) => ({ ...line, maybeCode: false }));
-  return { ...EMPTY, lines, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
+  return { ...EMPTY_BASKET, lines, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
 }
 
 export function unpaidLines({ lines, payment }: Basket): Line[] {
@@ -96,7 +96,7 @@ export function withLine(basket: Basket, line: Partial<Line>): Basket {
   };
 }
 
-export function changingLine(basket: Basket, id: string, changes: Partial<Line>): Basket {
+export function withLineChanged(basket: Basket, id: string, changes: Partial<Line>): Basket {
   return { ...basket, lines: basket.lines.map((line) => (line.id === id ? { ...line, ...changes } : line)) };
 }
 

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
 import { toDecimal } from "../../domain/money/money.ts";
 import type { Unit } from "../../generated/operations/web.ts";
-import { Refused } from "../api/use-action.ts";
-import { Choice, Field, Form, type Values } from "../ui/form.tsx";
+import { RefusalError } from "../api/use-action.ts";
+import { Field, Form, type FormValues, SelectField } from "../ui/form.tsx";
 import { Stored } from "../ui/stored.ts";
 import type { Line } from "./basket.ts";
-import { priceIn, quantityIn } from "./typed-numbers.ts";
+import { readPriceField, readQuantityField } from "./typed-numbers.ts";
 
 /** Each unit, and what a price is for. */
 const UNITS: [unit: Unit, name: string, priced: string][] = [
@@ -34,10 +34,11 @@ export function LineForm({
 }): ReactNode {
   const [unit, setUnit] = useState(line.unit);
 
-  async function submit(values: Values): Promise<void> {
-    const quantity = quantityIn(values, "quantity", unit);
-    const price = priceIn(values, "price", currency);
-    if (price === undefined && !isKnown) throw new Refused({ field: ["input", "price"], message: "Type its price." });
+  async function submit(values: FormValues): Promise<void> {
+    const quantity = readQuantityField(values, "quantity", unit);
+    const price = readPriceField(values, "price", currency);
+    if (price === undefined && !isKnown)
+      throw new RefusalError({ field: ["input", "price"], message: "Type its price." });
     if (unit === "KG" || unit === "LB") WEIGHT_UNIT.set(unit);
     save({ quantity, unit, price, name: values.optional("name") ?? line.name, problem: undefined });
   }
@@ -54,7 +55,7 @@ export function LineForm({
           onFocus={({ target }) => target.select()}
           required
         />
-        <Choice
+        <SelectField
           name="unit"
           label="Counted in"
           options={UNITS.map(([value, name]) => [value, name])}

@@ -1,32 +1,34 @@
 import { type ReactNode, useState } from "react";
 import { BasketSettleDocument, HoldReleaseDocument, SaleReportDocument } from "../../generated/operations/web.ts";
-import { Refused, useAction } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { RefusalError, useAction } from "../api/use-action.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
 import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
-import type { Edit } from "./use-basket.ts";
+import type { EditBasket } from "./use-basket.ts";
 
 interface Props {
   basket: Basket;
   payment: Payment;
   storeId: string;
-  edit: Edit;
+  edit: EditBasket;
 }
 
 /** The sale is keyed by its hold, so pressing the button again after a lost answer repeats nothing. */
-export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
+export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNode {
   const settle = useAction(BasketSettleDocument, DEADLINE_MS);
   const report = useAction(SaleReportDocument, DEADLINE_MS);
   const release = useAction(HoldReleaseDocument, DEADLINE_MS);
   const [typedReference, setTypedReference] = useState("");
   const { holdId, expiresAt, reference, quote, quotedMinor, lines } = payment;
   const scannedSince = unpaidLines(basket);
-  const editThisSale: Edit = (change) => edit((now) => (now.payment?.holdId === holdId ? change(now) : now));
-  const setPayment = (changed: Payment | undefined): void => editThisSale((now) => ({ ...now, payment: changed }));
+  const editThisSale: EditBasket = (change) =>
+    edit((current) => (current.payment?.holdId === holdId ? change(current) : current));
+  const setPayment = (changed: Payment | undefined): void =>
+    editThisSale((current) => ({ ...current, payment: changed }));
 
-  async function record(): Promise<void> {
+  async function recordSale(): Promise<void> {
     // A late sale is dated within its hold, whatever this computer's clock says.
     const at = new Date(Math.min(Math.max(Date.now(), Date.parse(expiresAt) - 300_000), Date.parse(expiresAt) - 1000));
     const received = payment.received ?? { at: at.toISOString(), paymentReference: typedReference };
@@ -34,13 +36,13 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
     const sale = { storeId, holdId, reference, paymentReference: received.paymentReference, idempotencyKey: holdId };
     try {
       const { receipt } = await settle({ input: sale }).catch((error: unknown) => {
-        if (!(error instanceof Refused && error.code === "HOLD_ENDED")) throw error;
+        if (!(error instanceof RefusalError && error.code === "HOLD_ENDED")) throw error;
         return report({ input: { ...sale, at: received.at, tillLines: lines } });
       });
-      editThisSale((now) => afterSale(now, receipt ? { id: receipt.id, total: receipt.total } : undefined));
+      editThisSale((current) => afterSale(current, receipt ? { id: receipt.id, total: receipt.total } : undefined));
     } catch (error) {
       // A refusal is certain, so the cashier may go back.
-      if (error instanceof Refused) setPayment({ ...payment, received: undefined });
+      if (error instanceof RefusalError) setPayment({ ...payment, received: undefined });
       throw error;
     }
   }
@@ -85,13 +87,13 @@ export function Paying({ basket, payment, storeId, edit }: Props): ReactNode {
           onChange={(event) => setTypedReference(event.target.value)}
         />
       )}
-      <Action look="primary wide" run={record}>
+      <ActionButton variant="primary wide" run={recordSale}>
         {payment.received ? "Record the sale" : "Payment received"}
-      </Action>
+      </ActionButton>
       {!payment.received && (
-        <Action look="quiet" run={goBack}>
+        <ActionButton variant="quiet" run={goBack}>
           Back to the basket
-        </Action>
+        </ActionButton>
       )}
     </section>
   );

@@ -4,22 +4,22 @@ import type { ReactNode } from "react";
 import { readQuantity, writeQuantity } from "../../domain/pricing/quantity.ts";
 import { SaleByIdDocument, type SaleFragment, type TillLineFragment } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { Action } from "../ui/action-button.tsx";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Choice, Field, Form } from "../ui/form.tsx";
+import { Field, Form, SelectField } from "../ui/form.tsx";
 import { formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
-import { newKey } from "../ui/idempotency-key.ts";
+import { newIdempotencyKey } from "../ui/idempotency-key.ts";
 import { Page } from "../ui/page.tsx";
 import { Badge, Empty, Loaded } from "../ui/states.tsx";
-import { Figure, Table } from "../ui/table.tsx";
+import { MoneyFigure, Table } from "../ui/table.tsx";
 import { PrintedReceipt } from "./receipt.tsx";
-import { quantityIn } from "./typed-numbers.ts";
+import { readQuantityField } from "./typed-numbers.ts";
 import { type ReturnState, useReturn } from "./use-return.ts";
 
-const keptOf = ({ decimalQuantity, decimalReturned }: TillLineFragment): string =>
+const returnableQuantity = ({ decimalQuantity, decimalReturned }: TillLineFragment): string =>
   writeQuantity((readQuantity(decimalQuantity) ?? 0) - (readQuantity(decimalReturned) ?? 0));
 
-export function SalePage({ id }: { id: string }): ReactNode {
+export function ReceiptPage({ id }: { id: string }): ReactNode {
   return (
     <Loaded query={useQuery(SaleByIdDocument, { variables: { id }, fetchPolicy: "cache-and-network" })}>
       {({ receipt }) =>
@@ -51,13 +51,13 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
             Print
           </button>
           {!voidedAt && isUntouched && !open.unanswered && (
-            <Action
-              look="danger"
+            <ActionButton
+              variant="danger"
               confirm="Void this whole sale? The shopper gets their offers and credit back."
               run={() => open.send({ action: "void" })}
             >
               Void the sale
-            </Action>
+            </ActionButton>
           )}
         </>
       }
@@ -76,12 +76,12 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
               ),
               Returned: ({ decimalReturned, unit }) =>
                 decimalReturned !== "0" && <span className="figure">{formatQuantity(decimalReturned, unit)}</span>,
-              Paid: (line) => <Figure {...line.total} />,
+              Paid: (line) => <MoneyFigure {...line.total} />,
               Actions: (line) =>
                 !open.unanswered &&
-                keptOf(line) !== "0" &&
+                returnableQuantity(line) !== "0" &&
                 line.amount.minor >= 0 && (
-                  <Dialog title={`Return ${line.name}`} opener="Return" look="small">
+                  <Dialog title={`Return ${line.name}`} buttonText="Return" variant="small">
                     {(close) => <ReturnForm line={line} send={(request) => open.send(request).then(close)} />}
                   </Dialog>
                 ),
@@ -101,7 +101,13 @@ function ReturnForm({ line, send }: { line: TillLineFragment; send: ReturnState[
       submit="Take it back"
       onSubmit={async (values) => {
         const action = values.text("action") === "exchange" ? "exchange" : "refund";
-        await send({ action, lineId, name, quantity: quantityIn(values, "quantity", unit), idempotencyKey: newKey() });
+        await send({
+          action,
+          lineId,
+          name,
+          quantity: readQuantityField(values, "quantity", unit),
+          idempotencyKey: newIdempotencyKey(),
+        });
       }}
     >
       <div className="columns">
@@ -110,10 +116,10 @@ function ReturnForm({ line, send }: { line: TillLineFragment; send: ReturnState[
           label={unit === "EACH" ? "Pieces" : `Quantity (${unit.toLowerCase()})`}
           inputMode="decimal"
           autoComplete="off"
-          defaultValue={unit === "EACH" ? "1" : keptOf(line)}
+          defaultValue={unit === "EACH" ? "1" : returnableQuantity(line)}
           required
         />
-        <Choice
+        <SelectField
           name="action"
           label="The shopper gets"
           options={[
@@ -134,7 +140,7 @@ function OpenReturn({
   open: ReturnState;
 }): ReactNode {
   const amount = (minor: number): string => formatMoney({ ...sale.total, minor });
-  const pay = sale.paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back";
+  const payoutInstruction = sale.paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back";
   return (
     <div role="status" className="stack">
       {unanswered && (
@@ -144,15 +150,17 @@ function OpenReturn({
             {unanswered.action === "void" ? "the void" : `the return of ${unanswered.name}`} may not be recorded.
             Sending it again cannot count it twice.
           </p>
-          <Action look="primary" run={() => send(unanswered)}>
+          <ActionButton variant="primary" run={() => send(unanswered)}>
             Send it again
-          </Action>
+          </ActionButton>
         </section>
       )}
       {owed && (
         <section className="card tinted spread">
           <p>
-            {(owed.money > 0 || owed.notes.length === 0) && <strong>{`${pay} ${amount(owed.money)}. `}</strong>}
+            {(owed.money > 0 || owed.notes.length === 0) && (
+              <strong>{`${payoutInstruction} ${amount(owed.money)}. `}</strong>
+            )}
             {owed.credit > 0 && `${amount(owed.credit)} has gone back to the shopper's credit. `}
             {owed.notes.join(" ")}
           </p>

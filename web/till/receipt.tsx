@@ -3,8 +3,8 @@ import type { Money } from "../../domain/money/money.ts";
 import type { SaleFragment } from "../../generated/operations/web.ts";
 import { Barcode } from "../ui/barcode.tsx";
 import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/format.ts";
-import { useChainName } from "../ui/retailer.tsx";
-import { Figure } from "../ui/table.tsx";
+import { useRetailerName } from "../ui/retailer.tsx";
+import { MoneyFigure } from "../ui/table.tsx";
 
 /** As wide as a till roll. It is all that the receipt's page prints. */
 export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
@@ -12,7 +12,7 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
   return (
     <article className="receipt stack" aria-label="The receipt as it is printed">
       <header>
-        <strong>{useChainName()}</strong>
+        <strong>{useRetailerName()}</strong>
         <p>{store.name}</p>
         <p>{formatTime(at, store.timeZone)}</p>
         {voidedAt && <strong>VOIDED</strong>}
@@ -25,7 +25,7 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
               {name}
             </Row>
             {discounts.map(({ offerId, text, amount: off }) => (
-              <Row key={offerId} amount={{ ...off, minor: -off.minor }} look="offer">
+              <Row key={offerId} amount={{ ...off, minor: -off.minor }} variant="offer">
                 {text}
               </Row>
             ))}
@@ -35,7 +35,7 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
       <div>
         {discount.minor > 0 && <Row amount={subtotal}>Subtotal</Row>}
         {discount.minor > 0 && <Row amount={discount}>You saved</Row>}
-        <Row amount={total} look="total">
+        <Row amount={total} variant="total">
           Total
         </Row>
         {credit.minor > 0 && <Row amount={credit}>Paid with credit</Row>}
@@ -52,10 +52,10 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
   );
 }
 
-function Row({ amount, look = "", children }: { amount: Money; look?: string; children: ReactNode }): ReactNode {
+function Row({ amount, variant = "", children }: { amount: Money; variant?: string; children: ReactNode }): ReactNode {
   return (
-    <p className={`spread ${look}`}>
-      <span>{children}</span> <Figure {...amount} />
+    <p className={`spread ${variant}`}>
+      <span>{children}</span> <MoneyFigure {...amount} />
     </p>
   );
 }

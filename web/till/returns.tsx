@@ -7,7 +7,7 @@ import { formatTime } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Scanner } from "../ui/scanner.tsx";
 import { Badge, Empty } from "../ui/states.tsx";
-import { Figure, ListTable } from "../ui/table.tsx";
+import { ListTable, MoneyFigure } from "../ui/table.tsx";
 import { isReceiptId } from "./use-scan.ts";
 
 export function Returns(): ReactNode {
@@ -38,9 +38,9 @@ export function Returns(): ReactNode {
           When: ({ id, at, store }) => <Link href={`/returns/${id}`}>{formatTime(at, store.timeZone)}</Link>,
           Number: (sale) => sale.reference,
           Store: ({ store }) => store.name,
-          Total: ({ total }) => <Figure {...total} />,
+          Total: ({ total }) => <MoneyFigure {...total} />,
           Refunded: ({ refunded, voidedAt }) =>
-            voidedAt ? <Badge>Voided</Badge> : refunded.minor > 0 && <Figure {...refunded} />,
+            voidedAt ? <Badge>Voided</Badge> : refunded.minor > 0 && <MoneyFigure {...refunded} />,
         }}
       />
     </Page>

@@ -3,20 +3,20 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { explain } from "../api/use-action.ts";
-import { Action } from "../ui/action-button.tsx";
+import { errorMessageOf } from "../api/use-action.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Check, Field, Form } from "../ui/form.tsx";
+import { Checkbox, Field, Form } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
 import { Scanner } from "../ui/scanner.tsx";
-import { Badge, Empty, Problem } from "../ui/states.tsx";
+import { Badge, Empty, ErrorNotice } from "../ui/states.tsx";
 import { Totals } from "../ui/totals.tsx";
-import { type Codes, EMPTY, hasCodes, sellableLines, withCodes, withLine } from "./basket.ts";
+import { type Codes, EMPTY_BASKET, hasCodes, sellableLines, withCodes, withLine } from "./basket.ts";
 import { BasketTable } from "./basket-table.tsx";
-import { Paying } from "./payment.tsx";
+import { PaymentPanel } from "./payment.tsx";
 import { ProductSearch } from "./product-search.tsx";
-import { type Edit, useBasket } from "./use-basket.ts";
+import { type EditBasket, useBasket } from "./use-basket.ts";
 import { useHold } from "./use-hold.ts";
 import { useQuote } from "./use-quote.ts";
 import { useOpenReturns } from "./use-return.ts";
@@ -37,14 +37,14 @@ export function Selling(): ReactNode {
     error,
     refresh,
   } = useQuote(input.tillLines.length > 0 && !payment ? input : null, edit);
-  const failed = lines.filter(({ problem }) => problem).length;
+  const problemCount = lines.filter(({ problem }) => problem).length;
   const credit = { currency, minor: Math.min(latest?.creditAvailable?.minor ?? 0, latest?.total.minor ?? 0) };
   const quote =
     payment?.quote ??
     (latest && basket.withCredit
       ? { ...latest, credit, due: { currency, minor: latest.total.minor - credit.minor } }
       : latest);
-  const isWhole = Boolean(payment) || (isCurrent && failed === 0);
+  const isFullyPriced = Boolean(payment) || (isCurrent && problemCount === 0);
 
   async function takePayment(quoted: QuoteFragment): Promise<void> {
     await hold(input, quoted).catch((refusal: unknown) => {
@@ -89,36 +89,40 @@ export function Selling(): ReactNode {
           <Shopper codes={codes} problem={basket.codeProblem} quote={isCurrent || payment ? quote : undefined} />
           {Boolean(error) && (
             <p className="notice">
-              <WifiOff size={18} /> <span>{explain(error)} The basket is kept, and you can go on scanning.</span>
+              <WifiOff size={18} /> <span>{errorMessageOf(error)} The basket is kept, and you can go on scanning.</span>
             </p>
           )}
-          {quote && !error && <Totals quote={quote} heading={isWhole ? undefined : "So far"} />}
+          {quote && !error && <Totals quote={quote} heading={isFullyPriced ? undefined : "So far"} />}
           {payment ? (
-            <Paying {...{ basket, payment, storeId, edit }} />
+            <PaymentPanel {...{ basket, payment, storeId, edit }} />
           ) : (
             <>
-              {failed > 0 && (
+              {problemCount > 0 && (
                 <p className="notice">
-                  Type a price for {plural(failed, "line")}, or remove {failed === 1 ? "it" : "them"}, before you take
-                  payment.
+                  Type a price for {plural(problemCount, "line")}, or remove {problemCount === 1 ? "it" : "them"},
+                  before you take payment.
                 </p>
               )}
               {credit.minor > 0 && (
-                <Check
+                <Checkbox
                   label={`Use ${formatMoney(credit)} of the shopper's credit`}
                   checked={basket.withCredit ?? false}
-                  onChange={({ target }) => edit((now) => ({ ...now, withCredit: target.checked }))}
+                  onChange={({ target }) => edit((current) => ({ ...current, withCredit: target.checked }))}
                 />
               )}
-              {quote && isWhole && (
-                <Action look="primary wide" run={() => takePayment(quote)}>
+              {quote && isFullyPriced && (
+                <ActionButton variant="primary wide" run={() => takePayment(quote)}>
                   Take payment
-                </Action>
+                </ActionButton>
               )}
               {(lines.length > 0 || hasCodes(codes)) && (
-                <Action look="quiet" confirm="Empty the whole basket?" run={async () => edit(() => EMPTY)}>
+                <ActionButton
+                  variant="quiet"
+                  confirm="Empty the whole basket?"
+                  run={async () => edit(() => EMPTY_BASKET)}
+                >
                   Start again
-                </Action>
+                </ActionButton>
               )}
             </>
           )}
@@ -137,7 +141,7 @@ function Tools({
   storeId: string;
   currency: string;
   cardNumber?: string;
-  edit: Edit;
+  edit: EditBasket;
 }): ReactNode {
   return (
     <>
@@ -194,14 +198,14 @@ function Shopper({
   ].filter((badge) => typeof badge === "string");
   return (
     <>
-      <Problem error={problem} />
+      <ErrorNotice error={problem} />
       {isCardUnknown && (
-        <Problem error={`The card ${cardNumber} is unknown or blocked. The sale can go on without it.`} />
+        <ErrorNotice error={`The card ${cardNumber} is unknown or blocked. The sale can go on without it.`} />
       )}
       {badges.length > 0 && (
         <p className="row">
           {badges.map((badge) => (
-            <Badge key={badge} tone="chain">
+            <Badge key={badge} tone="accent">
               {badge}
             </Badge>
           ))}

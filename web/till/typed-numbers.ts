@@ -4,15 +4,15 @@ import { MAX_PRICE_MINOR } from "../../domain/money/input.ts";
 import { decimalsOf, toMinorUnits } from "../../domain/money/money.ts";
 import { ONE, readQuantity, writeQuantity } from "../../domain/pricing/quantity.ts";
 import type { Unit } from "../../generated/operations/web.ts";
-import { Refused } from "../api/use-action.ts";
-import type { Values } from "../ui/form.tsx";
+import { RefusalError } from "../api/use-action.ts";
+import type { FormValues } from "../ui/form.tsx";
 
 /** `1,000` and `1.000` could be one or a thousand. */
 const MAYBE_THOUSANDS = /[.,]\d{3}$/;
 
-const refuse = (name: string, message: string): Refused => new Refused({ field: ["input", name], message });
+const refuse = (name: string, message: string): RefusalError => new RefusalError({ field: ["input", name], message });
 
-export function quantityIn(values: Values, name: string, unit: Unit): string {
+export function readQuantityField(values: FormValues, name: string, unit: Unit): string {
   const typed = values.text(name).trim();
   if (unit === "G" && MAYBE_THOUSANDS.test(typed)) throw refuse(name, "Type grams without a thousands separator.");
   const quantity = readQuantity(typed.replace(",", "."));
@@ -22,7 +22,7 @@ export function quantityIn(values: Values, name: string, unit: Unit): string {
 }
 
 /** Undefined when it is left empty. */
-export function priceIn(values: Values, name: string, currency: string): number | undefined {
+export function readPriceField(values: FormValues, name: string, currency: string): number | undefined {
   const typed = values.optional(name);
   if (typed === null) return undefined;
   const isUnclear = MAYBE_THOUSANDS.test(typed) && decimalsOf(currency) < 3;

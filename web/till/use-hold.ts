@@ -5,12 +5,12 @@ import {
   type TillLineInput,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { newKey } from "../ui/idempotency-key.ts";
+import { newIdempotencyKey } from "../ui/idempotency-key.ts";
 import { type Basket, type Codes, sellableLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
-import type { Edit } from "./use-basket.ts";
+import type { EditBasket } from "./use-basket.ts";
 
-interface Quoted extends Codes {
+interface QuotedInput extends Codes {
   storeId: string;
   tillLines: TillLineInput[];
 }
@@ -18,9 +18,9 @@ interface Quoted extends Codes {
 /** Holds the basket that was quoted, and begins its payment. If the cashier changes it meanwhile, it is released again. */
 export function useHold(
   currency: string,
-  quoted: Basket,
-  edit: Edit,
-): (input: Quoted, quote: QuoteFragment) => Promise<void> {
+  quotedBasket: Basket,
+  edit: EditBasket,
+): (input: QuotedInput, quote: QuoteFragment) => Promise<void> {
   const hold = useAction(BasketHoldDocument, DEADLINE_MS);
   const release = useAction(HoldReleaseDocument, DEADLINE_MS);
 
@@ -29,16 +29,18 @@ export function useHold(
     // A code that does not apply would refuse the basket. The quote has the typed ones first.
     const offerCodes = input.offerCodes.filter((_, index) => offers[index]?.verdict === "APPLIED");
     const tender = credit.minor > 0 ? { minor: credit.minor, currency } : null;
-    const held = (await hold({ input: { ...input, offerCodes, credit: tender, idempotencyKey: newKey() } })).hold;
-    if (!held) return;
+    const newHold = (
+      await hold({ input: { ...input, offerCodes, credit: tender, idempotencyKey: newIdempotencyKey() } })
+    ).hold;
+    if (!newHold) return;
 
-    const { id: holdId, expiresAt, quote } = held;
+    const { id: holdId, expiresAt, quote } = newHold;
     const payment = { holdId, expiresAt, reference: newReference(), quote, quotedMinor: total.minor, lines };
     // Lines that were only added are left for later.
     const heldPartOf = (basket: Basket): string =>
       JSON.stringify([sellableLines(basket, currency).slice(0, lines.length), basket.codes, !basket.withCredit]);
     edit((basket) => {
-      if (!basket.payment && heldPartOf(basket) === heldPartOf(quoted)) return { ...basket, payment };
+      if (!basket.payment && heldPartOf(basket) === heldPartOf(quotedBasket)) return { ...basket, payment };
       // Left alone, the hold runs out by itself.
       release({ input: { holdId } }).catch(() => undefined);
       return basket;

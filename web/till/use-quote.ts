@@ -3,9 +3,9 @@ import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useEffectEvent, useState } from "react";
 import { BASKET_LIMITS } from "../../domain/pricing/input.ts";
 import { BasketQuoteDocument, type BasketQuoteInput, type QuoteFragment } from "../../generated/operations/web.ts";
-import { type Basket, changingLine, withCode, withCodes, withLine, withoutLine } from "./basket.ts";
+import { type Basket, withCode, withCodes, withLine, withLineChanged, withoutLine } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
-import type { Edit } from "./use-basket.ts";
+import type { EditBasket } from "./use-basket.ts";
 
 const RETRY_AFTER_MS = 2000;
 
@@ -21,58 +21,61 @@ export interface QuoteState {
 type Correction = (basket: Basket) => Basket;
 
 /** Prices the basket after each change. What is wrong with one line or one code is noted in the basket, which is then priced without it. */
-export function useQuote(input: BasketQuoteInput | null, edit: Edit): QuoteState {
+export function useQuote(input: BasketQuoteInput | null, edit: EditBasket): QuoteState {
   const apollo = useApolloClient();
-  const wanted = input && JSON.stringify(input);
+  const inputJson = input && JSON.stringify(input);
   const [state, setState] = useState<{ of?: string; quote?: QuoteFragment; error?: unknown }>({});
-  const [round, setRound] = useState(0);
-  const correct = useEffectEvent(edit);
+  const [refreshCount, setRefreshCount] = useState(0);
+  const applyCorrection = useEffectEvent(edit);
 
   useEffect(() => {
-    if (!wanted) return setState({});
-    const of = wanted;
-    const asked = JSON.parse(of) as BasketQuoteInput;
+    if (!inputJson) return setState({});
+    const of = inputJson;
+    const sentInput = JSON.parse(of) as BasketQuoteInput;
     let isStale = false;
     let retry: ReturnType<typeof setTimeout> | undefined;
-    async function ask(): Promise<void> {
+    async function fetchQuote(): Promise<void> {
       const context = { fetchOptions: { signal: AbortSignal.timeout(DEADLINE_MS) } };
       try {
         const { data } = await apollo.query({
           query: BasketQuoteDocument,
-          variables: { input: asked },
+          variables: { input: sentInput },
           fetchPolicy: "no-cache",
           context,
         });
         if (isStale) return;
-        const correction = forUnknownOffer(data?.basketQuote, asked);
-        if (correction) correct(correction);
+        const correction = correctionForUnknownOffer(data?.basketQuote, sentInput);
+        if (correction) applyCorrection(correction);
         else setState({ of, quote: data?.basketQuote });
       } catch (error) {
         if (isStale) return;
-        const correction = forRefusal(error, asked);
-        if (correction) return correct(correction);
+        const correction = correctionForRefusal(error, sentInput);
+        if (correction) return applyCorrection(correction);
         setState((before) => ({ ...before, error }));
-        retry = setTimeout(ask, RETRY_AFTER_MS);
+        retry = setTimeout(fetchQuote, RETRY_AFTER_MS);
       }
     }
-    void ask();
+    void fetchQuote();
     return () => {
       isStale = true;
       clearTimeout(retry);
     };
-  }, [apollo, wanted, round]);
+  }, [apollo, inputJson, refreshCount]);
 
-  const isCurrent = wanted !== null && state.of === wanted;
+  const isCurrent = inputJson !== null && state.of === inputJson;
   return {
-    quote: wanted ? state.quote : undefined,
+    quote: inputJson ? state.quote : undefined,
     isCurrent,
     error: isCurrent ? undefined : state.error,
-    refresh: () => setRound((before) => before + 1),
+    refresh: () => setRefreshCount((before) => before + 1),
   };
 }
 
 /** What is neither a product nor an offer may be an unknown item, and so waits for the cashier. */
-function forUnknownOffer(quote: QuoteFragment | undefined, { offerCodes }: BasketQuoteInput): Correction | undefined {
+function correctionForUnknownOffer(
+  quote: QuoteFragment | undefined,
+  { offerCodes }: BasketQuoteInput,
+): Correction | undefined {
   // The quote has the typed codes first.
   const barcode = offerCodes?.find((_, index) => quote?.offers[index]?.verdict === "UNKNOWN_CODE");
   if (!barcode) return undefined;
@@ -83,7 +86,7 @@ function forUnknownOffer(quote: QuoteFragment | undefined, { offerCodes }: Baske
   };
 }
 
-function forRefusal(error: unknown, { tillLines }: BasketQuoteInput): Correction | undefined {
+function correctionForRefusal(error: unknown, { tillLines }: BasketQuoteInput): Correction | undefined {
   const [refusal] = CombinedGraphQLErrors.is(error) ? error.errors : [];
   const [name, index] = (refusal?.extensions?.field as string[] | undefined) ?? [];
   const problem = refusal?.message.replace(/^tillLines\.\d+\.(\w+)\S*:/, "The $1");
@@ -96,6 +99,6 @@ function forRefusal(error: unknown, { tillLines }: BasketQuoteInput): Correction
     const { maybeCode, barcode = "" } = basket.lines.find((line) => line.id === id) ?? {};
     if (maybeCode && refusal?.extensions?.code !== "PRODUCT_NOT_PRICED")
       return withCode(withoutLine(basket, id), barcode);
-    return changingLine(basket, id, { problem: index === undefined ? tooMany : problem });
+    return withLineChanged(basket, id, { problem: index === undefined ? tooMany : problem });
   };
 }

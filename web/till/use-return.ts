@@ -8,7 +8,7 @@ import {
   SaleVoidDocument,
 } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
-import { Refused, useAction } from "../api/use-action.ts";
+import { RefusalError, useAction } from "../api/use-action.ts";
 import { Stored, useStored } from "../ui/stored.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 
@@ -58,7 +58,7 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
     BY_RECEIPT.set(open.unanswered || open.owed ? { ...others, [receiptId]: open } : others);
   }
 
-  async function owedFor(request: ReturnRequest): Promise<Owed> {
+  async function recordReturn(request: ReturnRequest): Promise<Owed> {
     if (request.action === "void") {
       await actions.void({ input: { receiptId } });
       return { money: due.minor, credit: credit.minor, notes: [] };
@@ -74,17 +74,17 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
   }
 
   async function send(request: ReturnRequest): Promise<void> {
-    const earlier = BY_RECEIPT.get()[receiptId]?.unanswered;
-    if (earlier && JSON.stringify(earlier) !== JSON.stringify(request))
-      throw new Refused({ message: "The last return is still being recorded. Try again in a moment." });
-    setFirstTry(!earlier);
+    const unansweredRequest = BY_RECEIPT.get()[receiptId]?.unanswered;
+    if (unansweredRequest && JSON.stringify(unansweredRequest) !== JSON.stringify(request))
+      throw new RefusalError({ message: "The last return is still being recorded. Try again in a moment." });
+    setFirstTry(!unansweredRequest);
     edit((open) => ({ ...open, unanswered: request }));
     try {
-      const more = await owedFor(request);
+      const newlyOwed = await recordReturn(request);
       // Another tab may have had the answer first.
-      edit((open) => (open.unanswered ? { owed: added(open.owed, more) } : open));
+      edit((open) => (open.unanswered ? { owed: addOwed(open.owed, newlyOwed) } : open));
     } catch (error) {
-      if (error instanceof Refused) edit((open) => ({ owed: open.owed }));
+      if (error instanceof RefusalError) edit((open) => ({ owed: open.owed }));
       throw error;
     } finally {
       setFirstTry(false);
@@ -99,7 +99,7 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
   };
 }
 
-function added(before: Owed | undefined, { money, credit, notes }: Owed): Owed {
+function addOwed(before: Owed | undefined, { money, credit, notes }: Owed): Owed {
   return {
     money: (before?.money ?? 0) + money,
     credit: (before?.credit ?? 0) + credit,

@@ -34,7 +34,7 @@ export function useStrayScans(onScan: (code: string) => void): void {
       if (code.length < SHORTEST_CODE || (target instanceof HTMLElement && "takesScans" in target.dataset)) return;
       event.preventDefault();
       event.stopPropagation();
-      if (field) putBack(field);
+      if (field) restoreField(field);
       report(code);
     }
     addEventListener("keydown", listen, true);
@@ -43,7 +43,7 @@ export function useStrayScans(onScan: (code: string) => void): void {
 }
 
 /** React notices a new value only when it is set through the prototype. */
-function putBack({ element, value }: NonNullable<Burst["field"]>): void {
+function restoreField({ element, value }: NonNullable<Burst["field"]>): void {
   Reflect.set(Object.getPrototypeOf(element), "value", value, element);
   element.dispatchEvent(new Event("change", { bubbles: true }));
 }

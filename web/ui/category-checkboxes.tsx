@@ -1,21 +1,24 @@
 import type { ReactNode } from "react";
 import { CategoriesDocument } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Checks } from "./form.tsx";
+import { CheckboxGroup } from "./form.tsx";
 import { categoryPath } from "./labels.ts";
 import { Loaded } from "./states.tsx";
 
 /** The catalogue's categories, to tick. */
-export function CategoryChecks(props: {
+export function CategoryCheckboxes(props: {
   name: string;
   label: string;
   hint?: string;
   ticked?: readonly string[];
 }): ReactNode {
   return (
-    <Loaded query={useList(CategoriesDocument, {}, { whole: true })}>
+    <Loaded query={useList(CategoriesDocument, {}, { allPages: true })}>
       {(categories) => (
-        <Checks {...props} options={categories.map(({ handle }) => [handle, categoryPath(handle, categories)])} />
+        <CheckboxGroup
+          {...props}
+          options={categories.map(({ handle }) => [handle, categoryPath(handle, categories)])}
+        />
       )}
     </Loaded>
   );

@@ -4,13 +4,13 @@ import { type ReactNode, useId, useState } from "react";
 interface Props {
   title: string;
   /** What the button that opens it says, if not the title. */
-  opener?: ReactNode;
-  look?: string;
+  buttonText?: ReactNode;
+  variant?: string;
   children(close: () => void): ReactNode;
 }
 
 /** A button and the modal dialog that it opens. The browser keeps the focus inside, and gives it back. */
-export function Dialog({ title, opener, look = "", children }: Props): ReactNode {
+export function Dialog({ title, buttonText, variant = "", children }: Props): ReactNode {
   const [open, setOpen] = useState(false);
   const [dialog, setDialog] = useState<HTMLDialogElement | null>(null);
   const heading = useId();
@@ -20,14 +20,14 @@ export function Dialog({ title, opener, look = "", children }: Props): ReactNode
     <>
       <button
         type="button"
-        className={`button ${look}`}
-        aria-label={opener ? title : undefined}
+        className={`button ${variant}`}
+        aria-label={buttonText ? title : undefined}
         onClick={() => {
           setOpen(true);
           dialog?.showModal();
         }}
       >
-        {opener ?? title}
+        {buttonText ?? title}
       </button>
       <dialog ref={setDialog} aria-labelledby={open ? heading : undefined} onClose={() => setOpen(false)}>
         {open && (

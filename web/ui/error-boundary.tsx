@@ -1,7 +1,7 @@
 import { Component, type ReactNode } from "react";
 
 /** Shows a way on when a page fails, as when its code cannot be fetched after an upgrade. */
-export class Crash extends Component<{ children: ReactNode }, { failed: boolean }> {
+export class ErrorBoundary extends Component<{ children: ReactNode }, { failed: boolean }> {
   override state = { failed: false };
 
   static getDerivedStateFromError(): { failed: boolean } {

@@ -1,10 +1,10 @@
 import { type ComponentProps, createContext, type ReactNode, useContext, useId, useState } from "react";
 import { toMinorUnits } from "../../domain/money/money.ts";
-import { Refused, useTask } from "../api/use-action.ts";
-import { Problem } from "./states.tsx";
+import { RefusalError, useTask } from "../api/use-action.ts";
+import { ErrorNotice } from "./states.tsx";
 
 /** What was typed into a form, by field name. */
-export class Values {
+export class FormValues {
   readonly #data: FormData;
 
   constructor(form: HTMLFormElement) {
@@ -47,7 +47,7 @@ export class Values {
     if (typed === null) return null;
     const minor = toMinorUnits(typed, currency);
     if (minor === null)
-      throw new Refused({ field: ["input", name], message: `${typed} is not an amount of ${currency}.` });
+      throw new RefusalError({ field: ["input", name], message: `${typed} is not an amount of ${currency}.` });
     return { minor, currency };
   }
 
@@ -57,16 +57,16 @@ export class Values {
   }
 }
 
-interface FieldFault {
+interface FieldError {
   field: string;
   message: string;
 }
 
-const Fault = createContext<FieldFault | null>(null);
+const FieldErrorContext = createContext<FieldError | null>(null);
 
 /** A refusal of one item of a list belongs to the field that holds the list. A hidden field can show none. */
-function faultIn(form: HTMLFormElement, error: unknown): FieldFault | null {
-  if (!(error instanceof Refused && error.field)) return null;
+function fieldErrorOf(form: HTMLFormElement, error: unknown): FieldError | null {
+  if (!(error instanceof RefusalError && error.field)) return null;
   const field = [error.field, error.field.replace(/\.\d+$/, "")].find((name) => {
     const control = form.elements.namedItem(name);
     return control instanceof HTMLElement && control.checkVisibility();
@@ -76,22 +76,29 @@ function faultIn(form: HTMLFormElement, error: unknown): FieldFault | null {
 
 interface FormProps {
   submit: string;
-  onSubmit(values: Values): Promise<unknown>;
+  onSubmit(values: FormValues): Promise<unknown>;
   /** Shown once it has gone through, on a form that stays on the screen. */
   success?: string;
   /** Empties the fields once it has gone through, for the next entry. */
-  clears?: boolean;
+  clearsOnSuccess?: boolean;
   className?: string;
   children: ReactNode;
 }
 
 /** A refusal is shown at the field that it names, and otherwise above the button. */
-export function Form({ submit, onSubmit, success, clears, className = "stack", children }: FormProps): ReactNode {
+export function Form({
+  submit,
+  onSubmit,
+  success,
+  clearsOnSuccess,
+  className = "stack",
+  children,
+}: FormProps): ReactNode {
   const task = useTask();
   const [form, setForm] = useState<HTMLFormElement | null>(null);
   const [done, setDone] = useState(false);
-  const [sent, setSent] = useState(0);
-  const fault = form && faultIn(form, task.error);
+  const [submitCount, setSubmitCount] = useState(0);
+  const fieldError = form && fieldErrorOf(form, task.error);
 
   return (
     <form
@@ -100,19 +107,19 @@ export function Form({ submit, onSubmit, success, clears, className = "stack", c
       onChange={() => setDone(false)}
       onSubmit={(event) => {
         event.preventDefault();
-        const values = new Values(event.currentTarget);
+        const values = new FormValues(event.currentTarget);
         if (task.busy) return;
         void task.run(async () => {
           await onSubmit(values);
           setDone(true);
-          setSent(sent + 1);
+          setSubmitCount(submitCount + 1);
         });
       }}
     >
-      <Fault key={clears ? sent : 0} value={fault}>
+      <FieldErrorContext key={clearsOnSuccess ? submitCount : 0} value={fieldError}>
         {children}
-      </Fault>
-      {!fault && <Problem error={task.error} />}
+      </FieldErrorContext>
+      {!fieldError && <ErrorNotice error={task.error} />}
       <div className="row">
         <button type="submit" className="button primary" aria-disabled={task.busy}>
           {submit}
@@ -135,10 +142,15 @@ interface Labelled {
 
 type Control = Pick<ComponentProps<"input">, "id" | "name" | "aria-invalid" | "aria-describedby">;
 
-function Labelling({ name, label, hint, children }: Labelled & { children(control: Control): ReactNode }): ReactNode {
+function LabelledControl({
+  name,
+  label,
+  hint,
+  children,
+}: Labelled & { children(control: Control): ReactNode }): ReactNode {
   const id = useId();
-  const fault = useContext(Fault);
-  const message = fault?.field === name ? fault.message.replace(`${name}:`, label) : undefined;
+  const fieldError = useContext(FieldErrorContext);
+  const message = fieldError?.field === name ? fieldError.message.replace(`${name}:`, label) : undefined;
   return (
     <div className="field">
       <label htmlFor={id}>{label}</label>
@@ -158,18 +170,20 @@ function Labelling({ name, label, hint, children }: Labelled & { children(contro
 }
 
 export function Field({ name, label, hint, ...input }: Labelled & ComponentProps<"input">): ReactNode {
-  return <Labelling {...{ name, label, hint }}>{(control) => <input {...control} {...input} />}</Labelling>;
+  return <LabelledControl {...{ name, label, hint }}>{(control) => <input {...control} {...input} />}</LabelledControl>;
 }
 
-export function LongField({ name, label, hint, ...textarea }: Labelled & ComponentProps<"textarea">): ReactNode {
+export function TextAreaField({ name, label, hint, ...textarea }: Labelled & ComponentProps<"textarea">): ReactNode {
   return (
-    <Labelling {...{ name, label, hint }}>{(control) => <textarea rows={4} {...control} {...textarea} />}</Labelling>
+    <LabelledControl {...{ name, label, hint }}>
+      {(control) => <textarea rows={4} {...control} {...textarea} />}
+    </LabelledControl>
   );
 }
 
 export type Option = readonly [value: string, text: string];
 
-export function Choice({
+export function SelectField({
   name,
   label,
   hint,
@@ -177,7 +191,7 @@ export function Choice({
   ...select
 }: Labelled & { options: readonly Option[] } & ComponentProps<"select">): ReactNode {
   return (
-    <Labelling {...{ name, label, hint }}>
+    <LabelledControl {...{ name, label, hint }}>
       {(control) => (
         <select {...control} {...select}>
           {options.map(([value, text]) => (
@@ -187,11 +201,11 @@ export function Choice({
           ))}
         </select>
       )}
-    </Labelling>
+    </LabelledControl>
   );
 }
 
-export function Check({ label, ...input }: { label: string } & ComponentProps<"input">): ReactNode {
+export function Checkbox({ label, ...input }: { label: string } & ComponentProps<"input">): ReactNode {
   return (
     <label className="check">
       <input type="checkbox" {...input} />
@@ -201,7 +215,7 @@ export function Check({ label, ...input }: { label: string } & ComponentProps<"i
 }
 
 /** Boxes that share a name, read with `Values.list`. */
-export function Checks({
+export function CheckboxGroup({
   name,
   label,
   hint,
@@ -213,7 +227,7 @@ export function Checks({
       <legend>{label}</legend>
       <div className="checks">
         {options.map(([value, text]) => (
-          <Check key={value} name={name} value={value} label={text} defaultChecked={ticked.includes(value)} />
+          <Checkbox key={value} name={name} value={value} label={text} defaultChecked={ticked.includes(value)} />
         ))}
       </div>
       {hint && <small className="muted">{hint}</small>}

@@ -9,13 +9,13 @@ export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): s
 }
 
 /** An amount without decimals that are zero. */
-export function formatRound(money: Money): string {
+export function formatMoneyShort(money: Money): string {
   return formatMoney(money, { trailingZeroDisplay: "stripIfInteger" });
 }
 
 /** A benefit as a headline and a word to go with it: `$100` `off`, or `3 for 2`. */
 export function benefitInParts(benefit: BenefitFragment): [headline: string, word: string] {
-  return wordingOf(benefit, formatRound);
+  return wordingOf(benefit, formatMoneyShort);
 }
 
 export function formatBenefit(benefit: BenefitFragment): string {
@@ -57,12 +57,12 @@ export function printedCode(gtin: string): string {
 }
 
 /** A code in groups of four, to read aloud or type. */
-export function inGroups(code: string): string {
+export function inGroupsOfFour(code: string): string {
   return code.replace(/.{4}(?=.)/g, "$& ");
 }
 
 /** `TIMED_OUT` as `Timed out`. */
-export function inWords(constant: string): string {
+export function formatEnum(constant: string): string {
   return constant[0] + constant.slice(1).toLowerCase().replaceAll("_", " ");
 }
 

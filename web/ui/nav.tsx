@@ -2,7 +2,7 @@ import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 
-export interface Place {
+export interface NavItem {
   path: string;
   label: string;
   icon: LucideIcon;
@@ -12,20 +12,20 @@ export interface Place {
 export function Nav({
   label,
   className,
-  places,
+  items,
 }: {
   label: string;
   className: string;
-  places: readonly Place[];
+  items: readonly NavItem[];
 }): ReactNode {
   const [location] = useLocation();
-  const current = places.findLast(({ path }) => location.startsWith(path));
+  const current = items.findLast(({ path }) => location.startsWith(path));
   return (
     <nav className={className} aria-label={label}>
-      {places.map((place) => (
-        <Link key={place.path} href={place.path} aria-current={place === current ? "page" : undefined}>
-          <place.icon size={20} />
-          {place.label}
+      {items.map((item) => (
+        <Link key={item.path} href={item.path} aria-current={item === current ? "page" : undefined}>
+          <item.icon size={20} />
+          {item.label}
         </Link>
       ))}
     </nav>

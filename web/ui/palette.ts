@@ -10,21 +10,21 @@ const [LIGHT_SURFACE, DARK_SURFACE] = [
   [56, 56, 60],
 ] as [Rgb, Rgb];
 /** What WCAG AA asks of body text. */
-const READABLE = 4.5;
+const MIN_CONTRAST = 4.5;
 
 /** The custom properties that theme.css builds on. Whatever colour the chain picks, text in it and on it stays readable. */
 export function paletteOf(hex: string): Record<string, string> {
   const color = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
   return {
-    "--chain": hex,
-    "--on-chain": css(contrast(color, WHITE) >= READABLE ? WHITE : BLACK),
-    "--chain-on-light": css(readableOn(LIGHT_SURFACE, color, BLACK)),
-    "--chain-on-dark": css(readableOn(DARK_SURFACE, color, WHITE)),
+    "--retailer": hex,
+    "--on-retailer": css(contrast(color, WHITE) >= MIN_CONTRAST ? WHITE : BLACK),
+    "--retailer-on-light": css(readableOn(LIGHT_SURFACE, color, BLACK)),
+    "--retailer-on-dark": css(readableOn(DARK_SURFACE, color, WHITE)),
   };
 }
 
 function readableOn(surface: Rgb, color: Rgb, towards: Rgb): Rgb {
-  if (contrast(color, surface) >= READABLE) return color;
+  if (contrast(color, surface) >= MIN_CONTRAST) return color;
   return readableOn(
     surface,
     color.map((channel, index) => channel + 0.08 * ((towards[index] ?? 0) - channel)),

@@ -1,30 +1,30 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
-import { Action } from "./action-button.tsx";
+import { ActionButton } from "./action-button.tsx";
 
-export interface Sentence {
+export interface RemovableItem {
   id: string;
   label: string;
 }
 
-export function Sentences({
-  sentences,
-  none,
+export function RemovableList({
+  items,
+  emptyText,
   remove,
 }: {
-  sentences: readonly Sentence[];
-  none: string;
+  items: readonly RemovableItem[];
+  emptyText: string;
   remove(id: string): Promise<unknown>;
 }): ReactNode {
-  if (sentences.length === 0) return <p className="small muted">{none}</p>;
+  if (items.length === 0) return <p className="small muted">{emptyText}</p>;
   return (
     <ul className="lines">
-      {sentences.map(({ id, label }) => (
+      {items.map(({ id, label }) => (
         <li key={id} className="spread">
           <span>{label}</span>
-          <Action look="quiet small" label={`Remove: ${label}`} run={() => remove(id)}>
+          <ActionButton variant="quiet small" label={`Remove: ${label}`} run={() => remove(id)}>
             <X size={16} />
-          </Action>
+          </ActionButton>
         </li>
       ))}
     </ul>

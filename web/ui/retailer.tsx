@@ -1,29 +1,29 @@
 import { useQuery } from "@apollo/client/react";
 import { createContext, type ReactNode, useContext, useEffect, useLayoutEffect } from "react";
 import { ChainLookDocument } from "../../generated/operations/web.ts";
-import { anonymous } from "../api/anonymous.ts";
+import { anonymousClient } from "../api/anonymous.ts";
 import { paletteOf } from "./palette.ts";
 import { Loaded } from "./states.tsx";
 
-const ChainName = createContext("");
+const RetailerName = createContext("");
 
 /** Dresses the page in the chain's name and colour. */
-export function ChainProvider({ children }: { children: ReactNode }): ReactNode {
-  const look = useQuery(ChainLookDocument, { client: anonymous });
-  const color = look.data?.chain.color;
+export function RetailerProvider({ children }: { children: ReactNode }): ReactNode {
+  const query = useQuery(ChainLookDocument, { client: anonymousClient });
+  const color = query.data?.chain.color;
   useLayoutEffect(() => {
     for (const [name, value] of Object.entries(color ? paletteOf(color) : {}))
       document.documentElement.style.setProperty(name, value);
   }, [color]);
-  return <Loaded query={look}>{({ chain }) => <ChainName value={chain.name}>{children}</ChainName>}</Loaded>;
+  return <Loaded query={query}>{({ chain }) => <RetailerName value={chain.name}>{children}</RetailerName>}</Loaded>;
 }
 
-export function useChainName(): string {
-  return useContext(ChainName);
+export function useRetailerName(): string {
+  return useContext(RetailerName);
 }
 
 export function useTitle(title: string): void {
-  const name = useChainName();
+  const name = useRetailerName();
   useEffect(() => {
     document.title = `${title} · ${name}`;
   }, [title, name]);
@@ -33,7 +33,7 @@ export function Wordmark({ app }: { app?: string }): ReactNode {
   return (
     <span className="wordmark">
       <img src="/logo" alt="" width={28} height={28} />
-      <strong>{useChainName()}</strong>
+      <strong>{useRetailerName()}</strong>
       {app && <span className="muted">{app}</span>}
     </span>
   );

@@ -5,13 +5,13 @@ import { Field } from "./form.tsx";
 export function Scanner({ label, onScan }: { label: string; onScan(code: string): void }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
-    function follow({ key, target, ctrlKey, metaKey }: KeyboardEvent): void {
+    function focusOnTyping({ key, target, ctrlKey, metaKey }: KeyboardEvent): void {
       const isInField = target instanceof HTMLInputElement && target.type !== "checkbox";
       if (/^[\w\](^.-]$/.test(key) && !ctrlKey && !metaKey && !isInField) input.current?.focus();
     }
     input.current?.focus();
-    addEventListener("keydown", follow);
-    return () => removeEventListener("keydown", follow);
+    addEventListener("keydown", focusOnTyping);
+    return () => removeEventListener("keydown", focusOnTyping);
   }, []);
   return (
     <Field

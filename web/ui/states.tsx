@@ -1,21 +1,21 @@
 import { CircleAlert, type LucideIcon, WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { explain } from "../api/use-action.ts";
+import { errorMessageOf } from "../api/use-action.ts";
 
 export function Loading(): ReactNode {
   return (
     <div className="loading" role="status">
-      <span className="unseen">Loading</span>
+      <span className="visually-hidden">Loading</span>
     </div>
   );
 }
 
-export function Problem({ error, children }: { error: unknown; children?: ReactNode }): ReactNode {
+export function ErrorNotice({ error, children }: { error: unknown; children?: ReactNode }): ReactNode {
   if (!error) return null;
   return (
     <div className="notice problem" role="alert">
       <CircleAlert size={18} />
-      <span>{typeof error === "string" ? error : explain(error)}</span>
+      <span>{typeof error === "string" ? error : errorMessageOf(error)}</span>
       {children}
     </div>
   );
@@ -62,15 +62,15 @@ export function Loaded<Data>({ query, children }: { query: Query<Data>; children
   if (query.data !== undefined) return children(query.data);
   if (!query.error) return <Loading />;
   return (
-    <Problem error={query.error}>
+    <ErrorNotice error={query.error}>
       <button type="button" className="button small" onClick={() => void query.refetch().catch(() => undefined)}>
         Try again
       </button>
-    </Problem>
+    </ErrorNotice>
   );
 }
 
-export function Badge({ tone, children }: { tone?: "good" | "warn" | "chain"; children: ReactNode }): ReactNode {
+export function Badge({ tone, children }: { tone?: "good" | "warn" | "accent"; children: ReactNode }): ReactNode {
   return <span className={`badge ${tone ?? ""}`}>{children}</span>;
 }
 

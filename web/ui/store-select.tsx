@@ -1,28 +1,28 @@
 import type { ComponentProps, ReactNode } from "react";
 import { StoresDocument, type StoresQuery } from "../../generated/operations/web.ts";
 import { useList } from "../api/use-list.ts";
-import { Choice, type Option } from "./form.tsx";
+import { type Option, SelectField } from "./form.tsx";
 
 export type StoreSummary = StoresQuery["list"]["nodes"][number];
 
 export function useStores(): StoreSummary[] {
-  return useList(StoresDocument, {}, { whole: true }).data ?? [];
+  return useList(StoresDocument, {}, { allPages: true }).data ?? [];
 }
 
 /** `none` is the text of a first option that names no store. */
-export function StoreChoice({
-  none,
+export function StoreSelect({
+  noStoreLabel,
   label = "Store",
   ...select
-}: { none?: string; label?: string } & ComponentProps<"select">): ReactNode {
+}: { noStoreLabel?: string; label?: string } & ComponentProps<"select">): ReactNode {
   const options = useStores().map(({ id, name }): Option => [id, name]);
   return (
-    <Choice
+    <SelectField
       {...select}
       name="storeId"
       label={label}
-      options={none ? [["", none], ...options] : options}
-      required={!none}
+      options={noStoreLabel ? [["", noStoreLabel], ...options] : options}
+      required={!noStoreLabel}
     />
   );
 }

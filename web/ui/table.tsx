@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Money } from "../../domain/money/money.ts";
 import type { List } from "../api/use-list.ts";
-import { Action } from "./action-button.tsx";
+import { ActionButton } from "./action-button.tsx";
 import { formatMoney } from "./format.ts";
 import { Loaded } from "./states.tsx";
 
@@ -23,7 +23,7 @@ export function Table<Row>({ caption, columns, keyOf, rows }: TableProps<Row> & 
           <tr>
             {Object.keys(columns).map((heading) => (
               <th key={heading} scope="col">
-                <span className={heading === "Actions" ? "unseen" : undefined}>{heading}</span>
+                <span className={heading === "Actions" ? "visually-hidden" : undefined}>{heading}</span>
               </th>
             ))}
           </tr>
@@ -43,7 +43,7 @@ export function Table<Row>({ caption, columns, keyOf, rows }: TableProps<Row> & 
 }
 
 /** A list in all its states: waiting, failed, empty, and with more to come. */
-export function Listed<Row>({
+export function LoadedList<Row>({
   list,
   empty,
   children,
@@ -55,9 +55,9 @@ export function Listed<Row>({
   return (
     <>
       <Loaded query={list}>{(rows) => (rows.length > 0 ? children(rows) : empty)}</Loaded>
-      {list.more && (
+      {list.loadMore && (
         <div className="row">
-          <Action run={list.more}>Show more</Action>
+          <ActionButton run={list.loadMore}>Show more</ActionButton>
         </div>
       )}
     </>
@@ -70,12 +70,12 @@ export function ListTable<Row>({
   ...table
 }: TableProps<Row> & { list: List<Row>; empty: ReactNode }): ReactNode {
   return (
-    <Listed list={list} empty={<div className="card">{empty}</div>}>
+    <LoadedList list={list} empty={<div className="card">{empty}</div>}>
       {(rows) => <Table rows={rows} {...table} />}
-    </Listed>
+    </LoadedList>
   );
 }
 
-export function Figure({ minor, currency }: Money): ReactNode {
+export function MoneyFigure({ minor, currency }: Money): ReactNode {
   return <span className="figure">{formatMoney({ minor, currency })}</span>;
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import type { QuoteFragment } from "../../generated/operations/web.ts";
 import { formatMoney } from "./format.ts";
 import { Badge } from "./states.tsx";
-import { Figure } from "./table.tsx";
+import { MoneyFigure } from "./table.tsx";
 
 /** `itemised` is for a page that shows the lines nowhere else, and that leaves out the offers which do not apply. */
 export function Totals({
@@ -20,12 +20,12 @@ export function Totals({
         lines.map(({ lineId, name, quantity, amount }) => (
           <p key={lineId} className="spread">
             {quantity > 1 && `${quantity} × `}
-            {name} <Figure {...amount} />
+            {name} <MoneyFigure {...amount} />
           </p>
         ))
       ) : (
         <p className="spread">
-          Subtotal <Figure {...subtotal} />
+          Subtotal <MoneyFigure {...subtotal} />
         </p>
       )}
       {offers.map(({ code, title, verdict, explanation, value }) =>
@@ -43,11 +43,11 @@ export function Totals({
       )}
       {credit.minor > 0 && (
         <p className="spread">
-          The shopper's credit <Figure {...credit} minor={-credit.minor} />
+          The shopper's credit <MoneyFigure {...credit} minor={-credit.minor} />
         </p>
       )}
       <h2 className="spread">
-        {heading} <Figure {...due} />
+        {heading} <MoneyFigure {...due} />
       </h2>
       {rebate.minor > 0 && (
         <p className="small muted">Rebates of {formatMoney(rebate)} are credited after the return period.</p>

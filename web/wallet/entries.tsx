@@ -1,19 +1,23 @@
 import type { ReactNode } from "react";
 import { WalletEntryRemoveDocument } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Sentence, Sentences } from "../ui/removable-list.tsx";
+import { type RemovableItem, RemovableList } from "../ui/removable-list.tsx";
 
 export function Entries({
   entries,
-  none,
+  emptyText,
   changed,
 }: {
-  entries: readonly Sentence[];
-  none: string;
+  entries: readonly RemovableItem[];
+  emptyText: string;
   changed(): Promise<unknown>;
 }): ReactNode {
   const remove = useAction(WalletEntryRemoveDocument);
   return (
-    <Sentences sentences={entries} none={none} remove={(entryId) => remove({ input: { entryId } }).then(changed)} />
+    <RemovableList
+      items={entries}
+      emptyText={emptyText}
+      remove={(entryId) => remove({ input: { entryId } }).then(changed)}
+    />
   );
 }

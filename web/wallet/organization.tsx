@@ -8,14 +8,14 @@ import {
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, LongField, type Values } from "../ui/form.tsx";
+import { Field, Form, type FormValues, TextAreaField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
-import { Sentences } from "../ui/removable-list.tsx";
+import { RemovableList } from "../ui/removable-list.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 import { Entries } from "./entries.tsx";
 import { ruleInWords } from "./sentences.ts";
-import { type OpenWallet, useWallet } from "./use-wallet.ts";
+import { type LoadedWallet, useWallet } from "./use-wallet.ts";
 
 /** The chain's or a partner's wallet. Its keepers are engineers, so it shows the notation. */
 export function OrganizationWallet(): ReactNode {
@@ -33,14 +33,14 @@ function Contents({
   myWallet: { address, knowledge, resources, rules },
   walletAgents,
   changed,
-}: OpenWallet): ReactNode {
-  const know = useAction(WalletKnowledgeAddDocument);
+}: LoadedWallet): ReactNode {
+  const addKnowledge = useAction(WalletKnowledgeAddDocument);
   const addResource = useAction(WalletResourceAddDocument);
-  const saveAgent = useAction(WalletAgentSaveDocument);
+  const saveWalletAgent = useAction(WalletAgentSaveDocument);
   const addRule = useAction(WalletRuleAddDocument);
   const removeRule = useAction(WalletRuleRemoveDocument);
-  const isChain = address === "chain";
-  const adding = (title: string, save: (values: Values) => Promise<unknown>, fields: ReactNode): ReactNode => (
+  const isRetailer = address === "chain";
+  const addDialog = (title: string, save: (values: FormValues) => Promise<unknown>, fields: ReactNode): ReactNode => (
     <div className="row">
       <Dialog title={title}>
         {(close) => (
@@ -56,11 +56,11 @@ function Contents({
       <div className="columns broad">
         <section className="card stack">
           <h2>Facts</h2>
-          <Entries entries={knowledge} none="None yet." changed={changed} />
-          {adding(
+          <Entries entries={knowledge} emptyText="None yet." changed={changed} />
+          {addDialog(
             "Add facts",
             async (values) =>
-              know({
+              addKnowledge({
                 input: {
                   label: values.text("label"),
                   facts: values.optional("facts"),
@@ -69,7 +69,7 @@ function Contents({
               }),
             <>
               <Field name="label" label="Name" required />
-              <LongField
+              <TextAreaField
                 name="facts"
                 label="Facts"
                 placeholder={':corner a :Cafe; rdfs:label "Corner Café"; :serves "coffee".'}
@@ -82,16 +82,16 @@ function Contents({
           <h2>Services</h2>
           <Entries
             entries={resources}
-            none={isChain ? "Those that you add are in the directory for shoppers' wallets." : "None yet."}
+            emptyText={isRetailer ? "Those that you add are in the directory for shoppers' wallets." : "None yet."}
             changed={changed}
           />
-          {adding(
+          {addDialog(
             "Add a service",
             (values) =>
               addResource({
                 input: {
                   kind: "HTTP",
-                  tier: isChain ? "DIRECTORY" : "PERSONAL",
+                  tier: isRetailer ? "DIRECTORY" : "PERSONAL",
                   label: values.text("label"),
                   url: values.text("url"),
                   given: values.optional("given"),
@@ -113,12 +113,12 @@ function Contents({
           <p className="small muted">
             Others ask this wallet as <code>{address}</code>.
           </p>
-          <Sentences
-            sentences={rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, String) }))}
-            none="Nobody is told anything."
+          <RemovableList
+            items={rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, String) }))}
+            emptyText="Nobody is told anything."
             remove={(ruleId) => removeRule({ input: { ruleId } }).then(changed)}
           />
-          {adding(
+          {addDialog(
             "Allow a question",
             (values) =>
               addRule({
@@ -148,11 +148,11 @@ function Contents({
           Id: ({ id }) => <code>{id}</code>,
         }}
       />
-      {!isChain &&
-        adding(
+      {!isRetailer &&
+        addDialog(
           "List an agent",
           (values) =>
-            saveAgent({
+            saveWalletAgent({
               input: {
                 name: values.text("name"),
                 description: values.text("description"),

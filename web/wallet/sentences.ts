@@ -24,7 +24,7 @@ export const PRECISIONS: Record<Precision, string> = {
   AGE_RANGE: "only my age range",
 };
 
-const EVERYONE_FOR: Record<string, string> = {
+const DEFAULT_AUDIENCE_BY_PURPOSE: Record<string, string> = {
   OFFERS: "Brands",
   ADVICE: "Staff who help me",
   ENQUIRY: "People with my code",
@@ -41,20 +41,20 @@ export const factInWords = (fact: string): string =>
 /** A rule or a plain choice, as one sentence. */
 export function ruleInWords(
   { purpose, category, granted, subcontractors, audience, terms }: RuleFragment,
-  say: (id: string) => string,
+  labelOf: (id: string) => string,
 ): string {
-  const { trusted, partnerKind, organization, campaign, agent } = audience;
-  const named =
-    (agent ?? campaign ?? organization)?.name ??
+  const { trusted, partnerKind, organization, campaign, agent: walletAgent } = audience;
+  const audienceName =
+    (walletAgent ?? campaign ?? organization)?.name ??
     (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? "Those whom the store trusts" : undefined);
-  const what = terms?.fact ? factInWords(terms.fact) : `my ${say(category).toLowerCase().replace(/^all /, "")}`;
+  const subject = terms?.fact ? factInWords(terms.fact) : `my ${labelOf(category).toLowerCase().replace(/^all /, "")}`;
   const days = terms?.during?.weekdays
     .map((day) => new Date(2024, 0, day).toLocaleDateString("en", { weekday: "short" }))
     .join(", ")
     .replace("Mon, Tue, Wed, Thu, Fri", "weekdays");
   const parts = [
-    `${named ?? EVERYONE_FOR[purpose] ?? "Everyone"}${subcontractors ? " and their subcontractors" : ""} may ${granted ? "" : "not "}${terms?.writes ? "add to" : "know"} ${what}`,
-    !(purpose in EVERYONE_FOR) && `for ${say(purpose).toLowerCase()}`,
+    `${audienceName ?? DEFAULT_AUDIENCE_BY_PURPOSE[purpose] ?? "Everyone"}${subcontractors ? " and their subcontractors" : ""} may ${granted ? "" : "not "}${terms?.writes ? "add to" : "know"} ${subject}`,
+    !(purpose in DEFAULT_AUDIENCE_BY_PURPOSE) && `for ${labelOf(purpose).toLowerCase()}`,
     terms && terms.precision !== "EXACT" && `but ${PRECISIONS[terms.precision]}`,
     terms?.substitute && `but get a stand-in like ${terms.substitute}`,
     terms?.during && `on ${days} from ${terms.during.from} to ${terms.during.until}`,

@@ -3,9 +3,9 @@ import { MyWalletDocument, type MyWalletQuery } from "../../generated/operations
 import type { Query } from "../ui/states.tsx";
 
 /** A wallet with the directory of agents, and what to call once it has been changed. */
-export type OpenWallet = MyWalletQuery & { changed(): Promise<unknown> };
+export type LoadedWallet = MyWalletQuery & { changed(): Promise<unknown> };
 
-export function useWallet(): Query<OpenWallet> {
+export function useWallet(): Query<LoadedWallet> {
   const { data, error, refetch } = useQuery(MyWalletDocument, {
     fetchPolicy: "no-cache",
     notifyOnNetworkStatusChange: false,
@@ -15,6 +15,6 @@ export function useWallet(): Query<OpenWallet> {
 }
 
 /** What someone typed, as a value in a fact. */
-export const quoted = (text: string): string => JSON.stringify(text.trim().toLowerCase());
+export const toFactLiteral = (text: string): string => JSON.stringify(text.trim().toLowerCase());
 
-export const ownTimeZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone;
+export const browserTimeZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone;

@@ -1,8 +1,8 @@
-import { Amount } from "../number-fields.tsx";
+import { MoneyField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const amountOff: BenefitForm<"amountOff"> = {
   label: "An amount off",
-  Fields: ({ benefit }) => <Amount name="amountOff" label="Amount" value={benefit?.amountOff} required />,
+  Fields: ({ benefit }) => <MoneyField name="amountOff" label="Amount" value={benefit?.amountOff} required />,
   read: (values, currency) => values.money("amountOff", currency),
 };

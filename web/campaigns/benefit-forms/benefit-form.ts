@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { BenefitField } from "../../../domain/pricing/benefits/benefit-type.ts";
 import type { BenefitFragment, CampaignInput } from "../../../generated/operations/web.ts";
-import type { Values } from "../../ui/form.tsx";
+import type { FormValues } from "../../ui/form.tsx";
 
 /** The form of one benefit type. Name each input by its path in the API's input, so that a refusal is shown beside it. */
 export interface BenefitForm<Field extends BenefitField> {
@@ -12,5 +12,5 @@ export interface BenefitForm<Field extends BenefitField> {
   /** Inputs that need the full width. */
   WideFields?(props: { benefit?: BenefitFragment }): ReactNode;
   /** Null when its inputs are empty, or are not on the page. */
-  read(values: Values, currency: string): CampaignInput[Field];
+  read(values: FormValues, currency: string): CampaignInput[Field];
 }

@@ -1,11 +1,11 @@
-import { Amount } from "../number-fields.tsx";
+import { MoneyField } from "../number-fields.tsx";
 import { ProductPicker } from "../product-picker.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const bundle: BenefitForm<"bundle"> = {
   label: "A bundle",
   Fields: ({ benefit }) => (
-    <Amount name="bundle.price" label="Price of the bundle" value={benefit?.bundle?.price} required />
+    <MoneyField name="bundle.price" label="Price of the bundle" value={benefit?.bundle?.price} required />
   ),
   WideFields: ({ benefit }) => (
     <ProductPicker name="bundle.products" label="In the bundle" chosen={benefit?.bundle?.products} />

@@ -1,8 +1,8 @@
-import { Amount } from "../number-fields.tsx";
+import { MoneyField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const fixedPrice: BenefitForm<"fixedPrice"> = {
   label: "A fixed price",
-  Fields: ({ benefit }) => <Amount name="fixedPrice" label="Amount" value={benefit?.fixedPrice} required />,
+  Fields: ({ benefit }) => <MoneyField name="fixedPrice" label="Amount" value={benefit?.fixedPrice} required />,
   read: (values, currency) => values.money("fixedPrice", currency),
 };

@@ -1,12 +1,12 @@
-import { Count } from "../number-fields.tsx";
+import { NumberField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const multiBuy: BenefitForm<"multiBuy"> = {
   label: "A multi-buy",
   Fields: ({ benefit }) => (
     <>
-      <Count name="multiBuy.buy" label="Buy" value={benefit?.multiBuy?.buy ?? 2} required />
-      <Count name="multiBuy.free" label="Get free" value={benefit?.multiBuy?.free ?? 1} required />
+      <NumberField name="multiBuy.buy" label="Buy" value={benefit?.multiBuy?.buy ?? 2} required />
+      <NumberField name="multiBuy.free" label="Get free" value={benefit?.multiBuy?.free ?? 1} required />
     </>
   ),
   read(values) {

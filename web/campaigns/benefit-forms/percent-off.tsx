@@ -1,8 +1,10 @@
-import { Count } from "../number-fields.tsx";
+import { NumberField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const percentOff: BenefitForm<"percentOff"> = {
   label: "A percentage off",
-  Fields: ({ benefit }) => <Count name="percentOff" label="Percent" step="0.01" value={benefit?.percentOff} required />,
+  Fields: ({ benefit }) => (
+    <NumberField name="percentOff" label="Percent" step="0.01" value={benefit?.percentOff} required />
+  ),
   read: (values) => values.number("percentOff"),
 };

@@ -1,8 +1,8 @@
-import { Amount } from "../number-fields.tsx";
+import { MoneyField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const rebate: BenefitForm<"rebate"> = {
   label: "A rebate, credited later",
-  Fields: ({ benefit }) => <Amount name="rebate" label="Amount" value={benefit?.rebate} required />,
+  Fields: ({ benefit }) => <MoneyField name="rebate" label="Amount" value={benefit?.rebate} required />,
   read: (values, currency) => values.money("rebate", currency),
 };

@@ -4,11 +4,11 @@ import type { ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 import { CheckoutStartDocument, PaysByPhoneDocument, type VisitFragment } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Action } from "../../ui/action-button.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { formatMoney } from "../../ui/format.ts";
-import { newKey } from "../../ui/idempotency-key.ts";
+import { newIdempotencyKey } from "../../ui/idempotency-key.ts";
 import { Empty, Loaded } from "../../ui/states.tsx";
-import { Figure } from "../../ui/table.tsx";
+import { MoneyFigure } from "../../ui/table.tsx";
 import { Candidates, useMembershipChoice } from "../memberships/choice.tsx";
 import { Title } from "../title.tsx";
 import { type Basket, emptyBasket, useBasket } from "./use-basket.ts";
@@ -26,7 +26,7 @@ export function BasketPage({ visit }: { visit: VisitFragment }): ReactNode {
         </Link>
       )}
       {basket.lines.length > 0 ? (
-        <Filled basket={basket} paysByPhone={data?.paysByPhone ?? false} />
+        <BasketContents basket={basket} paysByPhone={data?.paysByPhone ?? false} />
       ) : (
         <Empty icon={ShoppingBasket} title="Your basket is empty">
           Scan a product, and add it.
@@ -36,7 +36,7 @@ export function BasketPage({ visit }: { visit: VisitFragment }): ReactNode {
   );
 }
 
-function Filled({
+function BasketContents({
   basket: { visitId, lines, change },
   paysByPhone,
 }: {
@@ -49,7 +49,7 @@ function Filled({
 
   async function checkOut(): Promise<void> {
     await query.data?.present();
-    const { payment } = await start({ input: { visitId, lines, idempotencyKey: newKey() } });
+    const { payment } = await start({ input: { visitId, lines, idempotencyKey: newIdempotencyKey() } });
     navigate(`/basket/pay/${payment?.id}`);
   }
 
@@ -87,12 +87,12 @@ function Filled({
             </ul>
             <Candidates {...choice} />
             <h2 className="spread">
-              With your offers <Figure {...choice.chosen.total} />
+              With your offers <MoneyFigure {...choice.chosen.total} />
             </h2>
             {paysByPhone && (
-              <Action look="primary wide" run={checkOut}>
+              <ActionButton variant="primary wide" run={checkOut}>
                 Pay on this phone
-              </Action>
+              </ActionButton>
             )}
             <Link href="/saved" className="button wide">
               Pay at a till

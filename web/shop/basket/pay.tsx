@@ -14,9 +14,9 @@ import {
   PaymentSubmitDocument,
 } from "../../../generated/operations/web.ts";
 import { useViewer } from "../../account/signed-in.tsx";
-import { act } from "../../api/use-action.ts";
+import { runMutation } from "../../api/use-action.ts";
 import { loadDemo } from "../../demo/demo.ts";
-import { Action } from "../../ui/action-button.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Barcode } from "../../ui/barcode.tsx";
 import { Field, Form } from "../../ui/form.tsx";
 import { formatMoney } from "../../ui/format.ts";
@@ -27,7 +27,7 @@ import { requireWebCrypto } from "../web-crypto.ts";
 import { payers } from "./payer.ts";
 import { emptyBasket } from "./use-basket.ts";
 
-const ASK_EVERY_MS = 1500;
+const POLL_EVERY_MS = 1500;
 
 export default function PayPage({ id }: { id: string }): ReactNode {
   const query = useQuery(PaymentByIdDocument, { variables: { id } });
@@ -37,7 +37,7 @@ export default function PayPage({ id }: { id: string }): ReactNode {
   useEffect(() => {
     if (state !== "OPEN" && state !== "PENDING") return;
     setWasOpen(true);
-    startPolling(ASK_EVERY_MS);
+    startPolling(POLL_EVERY_MS);
     return stopPolling;
   }, [state, startPolling, stopPolling]);
   // An old receipt that is opened again must not empty today's basket.
@@ -93,18 +93,18 @@ function Confirm({ payment }: { payment: PaymentFragment }): ReactNode {
 
   async function pay(): Promise<void> {
     const instruction =
-      payer && payment.amount.minor > 0 ? await sealInstruction(payer, payment, await bankKey(apollo)) : null;
-    await act(apollo, PaymentSubmitDocument, { input: { paymentId: payment.id, instruction } });
+      payer && payment.amount.minor > 0 ? await sealInstruction(payer, payment, await fetchBankKey(apollo)) : null;
+    await runMutation(apollo, PaymentSubmitDocument, { input: { paymentId: payment.id, instruction } });
   }
 
   async function enrol(account: string, pin: string): Promise<void> {
     requireWebCrypto();
-    const made = { account: account.replace(/\s/g, ""), ...(await generateKeyPair("ES256")) };
-    await act(apollo, BankEnrolDocument, {
-      input: { envelope: await sealEnrolment(made, pin, await bankKey(apollo)) },
+    const newPayer = { account: account.replace(/\s/g, ""), ...(await generateKeyPair("ES256")) };
+    await runMutation(apollo, BankEnrolDocument, {
+      input: { envelope: await sealEnrolment(newPayer, pin, await fetchBankKey(apollo)) },
     });
-    await payers.put(shopperId, made);
-    setPayer(made);
+    await payers.put(shopperId, newPayer);
+    setPayer(newPayer);
   }
 
   return (
@@ -115,23 +115,26 @@ function Confirm({ payment }: { payment: PaymentFragment }): ReactNode {
       <Totals quote={payment.quote} itemised />
       {payer === undefined && <Loading />}
       {payer || payment.amount.minor === 0 ? (
-        <Action look="primary wide" run={pay}>
+        <ActionButton variant="primary wide" run={pay}>
           Pay {formatMoney(payment.amount)}
-        </Action>
+        </ActionButton>
       ) : (
         payer === null && <Enrol enrol={enrol} />
       )}
       {payer && (
         <p className="spread small muted">
           From the account ending {payer.account.slice(-4)}
-          <Action look="small quiet" run={() => payers.remove(shopperId).then(() => setPayer(null))}>
+          <ActionButton variant="small quiet" run={() => payers.remove(shopperId).then(() => setPayer(null))}>
             Forget it
-          </Action>
+          </ActionButton>
         </p>
       )}
-      <Action look="quiet" run={() => act(apollo, CheckoutCancelDocument, {}).then(() => navigate("/basket"))}>
+      <ActionButton
+        variant="quiet"
+        run={() => runMutation(apollo, CheckoutCancelDocument, {}).then(() => navigate("/basket"))}
+      >
         Back to the basket
-      </Action>
+      </ActionButton>
     </>
   );
 }
@@ -156,7 +159,7 @@ function Enrol({ enrol }: { enrol(account: string, pin: string): Promise<void> }
   );
 }
 
-async function bankKey(apollo: ApolloClient): Promise<JWK> {
+async function fetchBankKey(apollo: ApolloClient): Promise<JWK> {
   const { data } = await apollo.query({ query: BankEncryptionKeyDocument, fetchPolicy: "no-cache" });
   return JSON.parse(data?.bankEncryptionKey ?? "{}") as JWK;
 }

@@ -10,11 +10,13 @@ export const payers = {
   remove: (shopperId: string): Promise<unknown> => inTable((table) => table.delete(shopperId)),
 };
 
-async function inTable<Result>(ask: (table: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
+async function inTable<Result>(makeRequest: (table: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
   const opening = indexedDB.open("aislewise");
   opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE);
   const database = await resultOf(opening);
-  return resultOf(ask(database.transaction(TABLE, "readwrite").objectStore(TABLE))).finally(() => database.close());
+  return resultOf(makeRequest(database.transaction(TABLE, "readwrite").objectStore(TABLE))).finally(() =>
+    database.close(),
+  );
 }
 
 function resultOf<Result>(request: IDBRequest<Result>): Promise<Result> {

@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useEffectEvent } from "react";
 import type { BasketLineInput, VisitFragment } from "../../../generated/operations/web.ts";
 import { useTask } from "../../api/use-action.ts";
-import { Problem } from "../../ui/states.tsx";
+import { ErrorNotice } from "../../ui/states.tsx";
 import { useStored } from "../../ui/stored.ts";
 import { useBasket } from "../basket/use-basket.ts";
 import { useVisit } from "../visit.tsx";
@@ -18,9 +18,11 @@ export function MembershipAtTheTill({ presented }: { presented(): unknown }): Re
   const { lines } = useBasket(visit?.id ?? "");
   const scanned =
     visit?.scannedProducts.flatMap(({ gtin, price }) => (price ? { barcode: gtin, quantity: 1 } : [])) ?? [];
-  const known = lines.length > 0 ? lines : scanned;
+  const linesToPrice = lines.length > 0 ? lines : scanned;
   return (
-    visit && links.length > 0 && known.length > 0 && <Presenter visit={visit} lines={known} presented={presented} />
+    visit &&
+    links.length > 0 &&
+    linesToPrice.length > 0 && <Presenter visit={visit} lines={linesToPrice} presented={presented} />
   );
 }
 
@@ -36,17 +38,17 @@ function Presenter({
   const choice = useMembershipChoice(visit.id, lines).data;
   const { run, error } = useTask();
   const present = useEffectEvent(() => run(async () => choice?.present().then(presented)));
-  const wanted = choice?.chosen.link && JSON.stringify(choice.chosen);
+  const chosenJson = choice?.chosen.link && JSON.stringify(choice.chosen);
   useEffect(() => {
-    if (!wanted) return;
+    if (!chosenJson) return;
     void present();
     const renewing = setInterval(() => void present(), RENEW_EVERY_MS);
     return () => clearInterval(renewing);
-  }, [wanted]);
+  }, [chosenJson]);
   return (
     <>
       {choice && <Candidates {...choice} />}
-      <Problem error={error} />
+      <ErrorNotice error={error} />
     </>
   );
 }

@@ -10,7 +10,7 @@ import { formatMoney } from "../../ui/format.ts";
 import { Badge, type Query } from "../../ui/states.tsx";
 import { useStored } from "../../ui/stored.ts";
 import { useBasket } from "../basket/use-basket.ts";
-import { LINKS, type Link } from "./links.ts";
+import { LINKS, type MembershipLink } from "./links.ts";
 import { useBenefitNews } from "./news.tsx";
 import { refreshLinks } from "./refresh-links.ts";
 
@@ -18,7 +18,7 @@ type Price = Pick<QuoteFragment, "total" | "rebate">;
 
 /** Without a link, it is the basket with no membership. */
 export interface Candidate extends Price {
-  link?: Link;
+  link?: MembershipLink;
   /** The tier is disclosed only where it gets more. */
   withTier?: boolean;
 }
@@ -37,15 +37,18 @@ const costOf = ({ total, rebate }: Price): number => total.minor - rebate.minor;
 const idOf = ({ link }: Candidate): string => link?.organizationId ?? "none";
 
 /** Among equals no membership comes first, as the store need not learn of one that gives nothing. */
-function candidatesIn({ quote, options }: BasketOptionsQuery["basketOptions"], links: readonly Link[]): Candidate[] {
-  const own = links.flatMap((link) => {
+function candidatesIn(
+  { quote, options }: BasketOptionsQuery["basketOptions"],
+  links: readonly MembershipLink[],
+): Candidate[] {
+  const memberCandidates = links.flatMap((link) => {
     const [plain, tiered] = [null, link.tier].map((tier) =>
       options.find((option) => option.organizationId === link.organizationId && option.tier === tier),
     );
     if (!plain || link.suspended) return [];
     return [tiered && costOf(tiered) < costOf(plain) ? { ...tiered, link, withTier: true } : { ...plain, link }];
   });
-  return [{ total: quote.total, rebate: quote.rebate }, ...own].sort((a, b) => costOf(a) - costOf(b));
+  return [{ total: quote.total, rebate: quote.rebate }, ...memberCandidates].sort((a, b) => costOf(a) - costOf(b));
 }
 
 export function useMembershipChoice(visitId: string, lines: BasketLineInput[]): Query<MembershipChoice> {
@@ -75,7 +78,7 @@ export function Candidates({ candidates, chosen, choose }: MembershipChoice): Re
   if (candidates.length < 2) return null;
   return (
     <fieldset className="card stack tight">
-      <legend className="unseen">Membership</legend>
+      <legend className="visually-hidden">Membership</legend>
       {candidates.map((candidate, rank) => (
         <label key={idOf(candidate)} className="check line-link">
           <input type="radio" name="membership" checked={candidate === chosen} onChange={() => choose(candidate)} />

@@ -1,10 +1,10 @@
 import { type MemberBenefitFragment, MemberLinkDocument } from "../../../generated/operations/web.ts";
-import { anonymous } from "../../api/anonymous.ts";
-import { act } from "../../api/use-action.ts";
+import { anonymousClient } from "../../api/anonymous.ts";
+import { runMutation } from "../../api/use-action.ts";
 import { Stored } from "../../ui/stored.ts";
 
 /** A membership on this phone. The store has no record of it, and an issuer is never sent the shopper's token. */
-export interface Link {
+export interface MembershipLink {
   organizationId: string;
   name: string;
   memberKey: string;
@@ -14,18 +14,18 @@ export interface Link {
   suspended: boolean;
 }
 
-export const LINKS = new Stored<Link[]>("memberships", []);
+export const LINKS = new Stored<MembershipLink[]>("memberships", []);
 
-export function saveLink(link: Link): void {
+export function saveLink(link: MembershipLink): void {
   const others = LINKS.get().filter(({ organizationId }) => organizationId !== link.organizationId);
   LINKS.set([...others, link].sort((a, b) => a.name.localeCompare(b.name)));
 }
 
-export function unlink({ organizationId }: Link): void {
+export function unlink({ organizationId }: MembershipLink): void {
   LINKS.set(LINKS.get().filter((link) => link.organizationId !== organizationId));
 }
 
-export function isFor({ organization, tiers }: MemberBenefitFragment, link: Link): boolean {
+export function appliesToLink({ organization, tiers }: MemberBenefitFragment, link: MembershipLink): boolean {
   return (
     organization.id === link.organizationId &&
     !link.suspended &&
@@ -34,7 +34,7 @@ export function isFor({ organization, tiers }: MemberBenefitFragment, link: Link
 }
 
 export async function linkHosted(code: string): Promise<void> {
-  const { memberKey, standing } = await act(anonymous, MemberLinkDocument, { input: { code } });
+  const { memberKey, standing } = await runMutation(anonymousClient, MemberLinkDocument, { input: { code } });
   if (!memberKey || !standing) return;
   const { organization, tier, suspended } = standing;
   saveLink({ organizationId: organization.id, name: organization.name, memberKey, tier: tier ?? null, suspended });

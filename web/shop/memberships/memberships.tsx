@@ -7,19 +7,19 @@ import {
 } from "../../../generated/operations/web.ts";
 import { useList } from "../../api/use-list.ts";
 import { demoMemberCodes, loadDemo } from "../../demo/demo.ts";
-import { Action } from "../../ui/action-button.tsx";
-import { Choice, Field, Form, type Option } from "../../ui/form.tsx";
-import { formatPeriod, formatRound } from "../../ui/format.ts";
+import { ActionButton } from "../../ui/action-button.tsx";
+import { Field, Form, type Option, SelectField } from "../../ui/form.tsx";
+import { formatMoneyShort, formatPeriod } from "../../ui/format.ts";
 import { Badge, Empty, Loaded } from "../../ui/states.tsx";
 import { useStored } from "../../ui/stored.ts";
 import { Title } from "../title.tsx";
-import { isFor, LINKS, type Link, linkHosted, unlink } from "./links.ts";
+import { appliesToLink, LINKS, linkHosted, type MembershipLink, unlink } from "./links.ts";
 import { useBenefitNews } from "./news.tsx";
 import { refreshLinks } from "./refresh-links.ts";
 
 export function Memberships(): ReactNode {
   const links = useStored(LINKS);
-  const benefits = useList(MemberBenefitsDocument, {}, { whole: true });
+  const benefits = useList(MemberBenefitsDocument, {}, { allPages: true });
   useBenefitNews(benefits.refetch);
   useEffect(() => void refreshLinks(), []);
   return (
@@ -35,26 +35,30 @@ export function Memberships(): ReactNode {
       <Loaded query={benefits}>
         {(all) =>
           links.map((link) => (
-            <Card key={link.organizationId} link={link} benefits={all.filter((benefit) => isFor(benefit, link))} />
+            <Card
+              key={link.organizationId}
+              link={link}
+              benefits={all.filter((benefit) => appliesToLink(benefit, link))}
+            />
           ))
         }
       </Loaded>
       <LinkForm />
       {use(loadDemo()) && links.length === 0 && (
-        <Action run={async () => Promise.all((await demoMemberCodes()).map(linkHosted))}>
+        <ActionButton run={async () => Promise.all((await demoMemberCodes()).map(linkHosted))}>
           Link Alice's two, in the demo
-        </Action>
+        </ActionButton>
       )}
     </>
   );
 }
 
-function Card({ link, benefits }: { link: Link; benefits: MemberBenefitFragment[] }): ReactNode {
+function Card({ link, benefits }: { link: MembershipLink; benefits: MemberBenefitFragment[] }): ReactNode {
   return (
     <section className="card stack" aria-label={link.name}>
       <h2 className="spread">
         {link.name}
-        {link.suspended ? <Badge tone="warn">Suspended</Badge> : link.tier && <Badge tone="chain">{link.tier}</Badge>}
+        {link.suspended ? <Badge tone="warn">Suspended</Badge> : link.tier && <Badge tone="accent">{link.tier}</Badge>}
       </h2>
       {benefits.length === 0 && <p className="small muted">No benefits here just now.</p>}
       {benefits.map(({ id, title, reason, coverage, maxValue, ...period }) => (
@@ -62,28 +66,28 @@ function Card({ link, benefits }: { link: Link; benefits: MemberBenefitFragment[
           <strong>{title}</strong>
           <p className="small muted">
             {coverage}
-            {maxValue && `, up to ${formatRound(maxValue)}`}. {reason} {formatPeriod(period)}
+            {maxValue && `, up to ${formatMoneyShort(maxValue)}`}. {reason} {formatPeriod(period)}
           </p>
         </div>
       ))}
-      <Action
-        look="small quiet"
+      <ActionButton
+        variant="small quiet"
         label={`Unlink ${link.name}`}
         confirm="Unlink it? You would need a new code."
         run={async () => unlink(link)}
       >
         Unlink
-      </Action>
+      </ActionButton>
     </section>
   );
 }
 
 function LinkForm(): ReactNode {
   const issuers =
-    useList(MembershipIssuersDocument, {}, { whole: true }).data?.filter(
+    useList(MembershipIssuersDocument, {}, { allPages: true }).data?.filter(
       ({ hosted, proofUrl }) => hosted || proofUrl,
     ) ?? [];
-  const [linked, setLinked] = useState(0);
+  const [linkCount, setLinkCount] = useState(0);
 
   async function link(organizationId: string, code: string): Promise<void> {
     const { organization, proofUrl } = issuers.find((issuer) => issuer.organization.id === organizationId) ?? {};
@@ -97,17 +101,17 @@ function LinkForm(): ReactNode {
         tier: null,
         suspended: false,
       });
-    setLinked(linked + 1);
+    setLinkCount(linkCount + 1);
   }
 
   return (
     <Form
-      key={linked}
+      key={linkCount}
       className="card stack"
       submit="Link"
       onSubmit={(values) => link(values.text("organization"), values.text("code").trim())}
     >
-      <Choice
+      <SelectField
         name="organization"
         label="Organisation"
         options={issuers.map(({ organization: { id, name } }): Option => [id, name])}

@@ -4,13 +4,13 @@ import { type MemberBenefitFragment, MemberBenefitNewsDocument } from "../../../
 import { useFeed } from "../../api/use-feed.ts";
 import { formatPeriod } from "../../ui/format.ts";
 import { useStored } from "../../ui/stored.ts";
-import { isFor, LINKS } from "./links.ts";
+import { appliesToLink, LINKS } from "./links.ts";
 
 /** The phone hears of every organisation's benefits, and picks out its own. */
 export function useBenefitNews(onNews: (benefit: MemberBenefitFragment) => unknown): void {
   const links = useStored(LINKS);
   useFeed(MemberBenefitNewsDocument, links.length > 0 ? {} : null, {
-    onEvent: ({ benefit }) => void (links.some((link) => isFor(benefit, link)) && onNews(benefit)),
+    onEvent: ({ benefit }) => void (links.some((link) => appliesToLink(benefit, link)) && onNews(benefit)),
   });
 }
 

@@ -7,20 +7,20 @@ import {
   MembershipChallengeDocument,
   MembershipPresentDocument,
 } from "../../../generated/operations/web.ts";
-import { anonymous } from "../../api/anonymous.ts";
-import { act, Refused } from "../../api/use-action.ts";
+import { anonymousClient } from "../../api/anonymous.ts";
+import { RefusalError, runMutation } from "../../api/use-action.ts";
 import { requireWebCrypto } from "../web-crypto.ts";
-import { LINKS, type Link, saveLink } from "./links.ts";
+import { LINKS, type MembershipLink, saveLink } from "./links.ts";
 
 const ISSUER_DEADLINE_MS = 10_000;
 
 /** A proof for a key that is made for it alone. What it says of the tier brings the link up to date. */
-export async function fetchProof(link: Link): Promise<{ proof: string; key: CryptoKey }> {
+export async function fetchProof(link: MembershipLink): Promise<{ proof: string; key: CryptoKey }> {
   requireWebCrypto();
   const { privateKey, publicKey } = await generateKeyPair("ES256");
   const proof = await askIssuer(link, await exportJWK(publicKey)).catch((error: unknown) => {
     const isLinked = LINKS.get().some(({ memberKey }) => memberKey === link.memberKey);
-    if (isLinked && error instanceof Refused && error.code === "MEMBER_SUSPENDED")
+    if (isLinked && error instanceof RefusalError && error.code === "MEMBER_SUSPENDED")
       saveLink({ ...link, suspended: true });
     throw error;
   });
@@ -29,9 +29,14 @@ export async function fetchProof(link: Link): Promise<{ proof: string; key: Cryp
   return { proof, key: privateKey };
 }
 
-export async function present(apollo: ApolloClient, visitId: string, link: Link, withTier: boolean): Promise<void> {
+export async function present(
+  apollo: ApolloClient,
+  visitId: string,
+  link: MembershipLink,
+  withTier: boolean,
+): Promise<void> {
   const { proof, key } = await fetchProof(link);
-  const { nonce, audience } = await act(apollo, MembershipChallengeDocument, { input: { visitId } });
+  const { nonce, audience } = await runMutation(apollo, MembershipChallengeDocument, { input: { visitId } });
   const presentation = await presentSdJwt(
     proof,
     withTier ? ["tier"] : [],
@@ -39,14 +44,17 @@ export async function present(apollo: ApolloClient, visitId: string, link: Link,
     { nonce: nonce ?? "", audience: audience ?? "" },
     new Date(),
   );
-  await act(apollo, MembershipPresentDocument, { input: { visitId, presentation } });
+  await runMutation(apollo, MembershipPresentDocument, { input: { visitId, presentation } });
 }
 
-async function askIssuer({ name, memberKey, proofUrl }: Link, holderKey: JWK): Promise<string> {
+async function askIssuer({ name, memberKey, proofUrl }: MembershipLink, holderKey: JWK): Promise<string> {
   if (!proofUrl)
     return (
-      (await act(anonymous, MemberProofIssueDocument, { input: { memberKey, holderKey: JSON.stringify(holderKey) } }))
-        .proof ?? ""
+      (
+        await runMutation(anonymousClient, MemberProofIssueDocument, {
+          input: { memberKey, holderKey: JSON.stringify(holderKey) },
+        })
+      ).proof ?? ""
     );
   const response = await fetch(proofUrl, {
     method: "POST",
@@ -55,10 +63,10 @@ async function askIssuer({ name, memberKey, proofUrl }: Link, holderKey: JWK): P
     signal: AbortSignal.timeout(ISSUER_DEADLINE_MS),
   }).catch(() => undefined);
   if (response?.status === 403)
-    throw new Refused({
+    throw new RefusalError({
       code: "MEMBER_SUSPENDED",
       message: `${name} does not know this key, or has suspended the membership.`,
     });
-  if (!response?.ok) throw new Refused({ message: `${name} does not answer just now.` });
+  if (!response?.ok) throw new RefusalError({ message: `${name} does not answer just now.` });
   return z.object({ proof: z.string() }).parse(await response.json()).proof;
 }

@@ -1,5 +1,5 @@
 import { MemberStandingDocument } from "../../../generated/operations/web.ts";
-import { anonymous } from "../../api/anonymous.ts";
+import { anonymousClient } from "../../api/anonymous.ts";
 import { LINKS, saveLink, unlink } from "./links.ts";
 
 /** An outside issuer tells the tier only in a proof, so it is asked again only for a link that it had refused. */
@@ -7,7 +7,7 @@ export async function refreshLinks(): Promise<void> {
   await Promise.allSettled(
     LINKS.get().map(async (link) => {
       if (link.proofUrl) return link.suspended && (await import("./proofs.ts")).fetchProof(link);
-      const { data } = await anonymous.query({
+      const { data } = await anonymousClient.query({
         query: MemberStandingDocument,
         variables: { memberKey: link.memberKey },
         fetchPolicy: "no-cache",

@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
 import { AgentSubscribeDocument, AgentUnsubscribeDocument } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Action } from "../../ui/action-button.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Checks, Form } from "../../ui/form.tsx";
+import { CheckboxGroup, Form } from "../../ui/form.tsx";
 import { factInWords } from "../../wallet/sentences.ts";
-import type { OpenWallet } from "../../wallet/use-wallet.ts";
+import type { LoadedWallet } from "../../wallet/use-wallet.ts";
 
-export function Agents({ walletAgents, changed }: OpenWallet): ReactNode {
+export function WalletAgents({ walletAgents, changed }: LoadedWallet): ReactNode {
   const subscribe = useAction(AgentSubscribeDocument);
   const unsubscribe = useAction(AgentUnsubscribeDocument);
   return (
@@ -23,17 +23,21 @@ export function Agents({ walletAgents, changed }: OpenWallet): ReactNode {
               </p>
             </div>
             {subscribed ? (
-              <Action look="small" label={`Stop ${name}`} run={() => unsubscribe({ input: { agentId } }).then(changed)}>
+              <ActionButton
+                variant="small"
+                label={`Stop ${name}`}
+                run={() => unsubscribe({ input: { agentId } }).then(changed)}
+              >
                 Stop
-              </Action>
+              </ActionButton>
             ) : (
-              <Dialog title={`Use ${name}`} opener="Use" look="small">
+              <Dialog title={`Use ${name}`} buttonText="Use" variant="small">
                 {() => (
                   <Form
                     submit="Subscribe"
                     onSubmit={(values) => subscribe({ input: { agentId, facts: values.list("facts") } }).then(changed)}
                   >
-                    <Checks
+                    <CheckboxGroup
                       name="facts"
                       label="It may know"
                       options={needs.map((fact) => [fact, factInWords(fact)])}

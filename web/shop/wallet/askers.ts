@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import { type AudienceInput, WalletAskersDocument } from "../../../generated/operations/web.ts";
-import type { OpenWallet } from "../../wallet/use-wallet.ts";
+import type { LoadedWallet } from "../../wallet/use-wallet.ts";
 
 export interface Asker {
   label: string;
@@ -9,7 +9,7 @@ export interface Asker {
 }
 
 /** The brands, and the shopper's own agents. */
-export function useNamedAskers({ walletAgents }: OpenWallet): Asker[] {
+export function useNamedAskers({ walletAgents }: LoadedWallet): Asker[] {
   const partners = useQuery(WalletAskersDocument).data?.privacyNotice.partners ?? [];
   return [
     ...partners.map(({ organization: { id, name } }) => ({

@@ -1,27 +1,27 @@
 import type { ReactNode } from "react";
 import { WalletKnowledgeAddDocument, WalletResourceAddDocument } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Action } from "../../ui/action-button.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Choice, Field, Form, type Values } from "../../ui/form.tsx";
+import { Field, Form, type FormValues, SelectField } from "../../ui/form.tsx";
 import { formatTime } from "../../ui/format.ts";
 import { Entries } from "../../wallet/entries.tsx";
-import { type OpenWallet, ownTimeZone, quoted } from "../../wallet/use-wallet.ts";
+import { browserTimeZone, type LoadedWallet, toFactLiteral } from "../../wallet/use-wallet.ts";
 
 const STATEMENTS: Record<string, (typed: string) => string> = {
-  "I like": (typed) => `:me :likes ${quoted(typed)}`,
-  "My diet is": (typed) => `:me :diet ${quoted(typed)}`,
-  "I do not want to hear of": (typed) => `:me :mutes ${quoted(typed)}`,
+  "I like": (typed) => `:me :likes ${toFactLiteral(typed)}`,
+  "My diet is": (typed) => `:me :diet ${toFactLiteral(typed)}`,
+  "I do not want to hear of": (typed) => `:me :mutes ${toFactLiteral(typed)}`,
   "A colleague has the code": (typed) =>
     `:me :colleague <urn:aislewise:${typed.toUpperCase().replace(/[^\dA-Z]/g, "")}>`,
 };
 
-const QUIET = "In a meeting, let only urgent things through.";
-const DIRECTORY = "Use the store's services, such as the weather. They are told where I am.";
+const QUIET_MEETINGS_LABEL = "In a meeting, let only urgent things through.";
+const USE_DIRECTORY_LABEL = "Use the store's services, such as the weather. They are told where I am.";
 
-export function Facts({ myWallet, changed }: OpenWallet): ReactNode {
+export function Facts({ myWallet, changed }: LoadedWallet): ReactNode {
   const add = useAction(WalletKnowledgeAddDocument);
-  function save(values: Values): Promise<unknown> {
+  function save(values: FormValues): Promise<unknown> {
     const kind = values.text("kind");
     const typed = values.text("facts").trim();
     return add({ input: { label: `${kind} ${typed}.`, facts: STATEMENTS[kind]?.(typed) } }).then(changed);
@@ -29,11 +29,11 @@ export function Facts({ myWallet, changed }: OpenWallet): ReactNode {
   return (
     <section className="card stack">
       <h2>About you</h2>
-      <Entries entries={myWallet.knowledge} none="Only your account's details so far." changed={changed} />
+      <Entries entries={myWallet.knowledge} emptyText="Only your account's details so far." changed={changed} />
       <Dialog title="Add a fact">
         {(close) => (
           <Form submit="Add" onSubmit={(values) => save(values).then(close)}>
-            <Choice name="kind" label="Fact" options={Object.keys(STATEMENTS).map((kind) => [kind, `${kind}…`])} />
+            <SelectField name="kind" label="Fact" options={Object.keys(STATEMENTS).map((kind) => [kind, `${kind}…`])} />
             <Field name="facts" label="What" placeholder="coffee" maxLength={100} required />
           </Form>
         )}
@@ -42,15 +42,15 @@ export function Facts({ myWallet, changed }: OpenWallet): ReactNode {
   );
 }
 
-export function Resources({ myWallet: { knowledge, resources, appointments }, changed }: OpenWallet): ReactNode {
+export function Resources({ myWallet: { knowledge, resources, appointments }, changed }: LoadedWallet): ReactNode {
   const add = useAction(WalletResourceAddDocument);
-  const know = useAction(WalletKnowledgeAddDocument);
+  const addKnowledge = useAction(WalletKnowledgeAddDocument);
   const lacks = (label: string): boolean => ![...knowledge, ...resources].some((entry) => entry.label === label);
 
-  async function addCalendar(values: Values): Promise<unknown> {
+  async function addCalendar(values: FormValues): Promise<unknown> {
     const file = values.file("calendar");
     const url = values.optional("url");
-    const zone = `My time zone is ${ownTimeZone()}.`;
+    const timeZoneLabel = `My time zone is ${browserTimeZone()}.`;
     await add({
       input: {
         label: `My calendar: ${file?.name ?? url?.split("/")[2]}`,
@@ -59,7 +59,8 @@ export function Resources({ myWallet: { knowledge, resources, appointments }, ch
         calendar: await file?.text(),
       },
     });
-    if (lacks(zone)) await know({ input: { label: zone, facts: `:me :timeZone "${ownTimeZone()}"` } });
+    if (lacks(timeZoneLabel))
+      await addKnowledge({ input: { label: timeZoneLabel, facts: `:me :timeZone "${browserTimeZone()}"` } });
     return changed();
   }
 
@@ -71,7 +72,7 @@ export function Resources({ myWallet: { knowledge, resources, appointments }, ch
           ...resources,
           ...appointments.map(({ id, label, startsAt }) => ({ id, label: `${label}, ${formatTime(startsAt)}` })),
         ]}
-        none="Your wallet knows which store you are in. A calendar tells it when you are busy."
+        emptyText="Your wallet knows which store you are in. A calendar tells it when you are busy."
         changed={changed}
       />
       <Dialog title="Add a calendar">
@@ -82,12 +83,12 @@ export function Resources({ myWallet: { knowledge, resources, appointments }, ch
           </Form>
         )}
       </Dialog>
-      {lacks(QUIET) && (
-        <Action
+      {lacks(QUIET_MEETINGS_LABEL) && (
+        <ActionButton
           run={() =>
             add({
               input: {
-                label: QUIET,
+                label: QUIET_MEETINGS_LABEL,
                 kind: "PREFERENCE",
                 given: ':me :activity "meeting"',
                 supplies: ':me :onlyWants "urgent"',
@@ -96,12 +97,16 @@ export function Resources({ myWallet: { knowledge, resources, appointments }, ch
           }
         >
           Keep meetings quiet
-        </Action>
+        </ActionButton>
       )}
-      {lacks(DIRECTORY) && (
-        <Action run={() => know({ input: { label: DIRECTORY, facts: ":me :uses :directory" } }).then(changed)}>
+      {lacks(USE_DIRECTORY_LABEL) && (
+        <ActionButton
+          run={() =>
+            addKnowledge({ input: { label: USE_DIRECTORY_LABEL, facts: ":me :uses :directory" } }).then(changed)
+          }
+        >
           Use the store's services
-        </Action>
+        </ActionButton>
       )}
     </section>
   );

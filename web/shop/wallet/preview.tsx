@@ -8,28 +8,28 @@ import {
 } from "../../../generated/operations/web.ts";
 import { useList } from "../../api/use-list.ts";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Choice, Field, Form, type Values } from "../../ui/form.tsx";
+import { Field, Form, type FormValues, SelectField } from "../../ui/form.tsx";
 import { formatTime } from "../../ui/format.ts";
-import { Listed } from "../../ui/table.tsx";
+import { LoadedList } from "../../ui/table.tsx";
 import { factInWords } from "../../wallet/sentences.ts";
-import type { OpenWallet } from "../../wallet/use-wallet.ts";
+import type { LoadedWallet } from "../../wallet/use-wallet.ts";
 import { useNamedAskers } from "./askers.ts";
 
-export function Preview(wallet: OpenWallet): ReactNode {
+export function Preview(wallet: LoadedWallet): ReactNode {
   const apollo = useApolloClient();
   const askers = [
     ...useNamedAskers(wallet),
     { label: "Staff who help me", audience: { organizationId: "chain" } },
     { label: "A stranger with my code", audience: {} },
   ];
-  const [seen, setSeen] = useState<WalletPreviewQuery["walletPreview"]>();
+  const [preview, setPreview] = useState<WalletPreviewQuery["walletPreview"]>();
 
-  async function look(values: Values): Promise<void> {
+  async function loadPreview(values: FormValues): Promise<void> {
     const input = {
       ...askers[Number(values.text("who"))]?.audience,
       at: values.optional("at") && new Date(values.text("at")).toISOString(),
     };
-    setSeen(
+    setPreview(
       (await apollo.query({ query: WalletPreviewDocument, variables: { input }, fetchPolicy: "no-cache" })).data
         ?.walletPreview,
     );
@@ -38,16 +38,16 @@ export function Preview(wallet: OpenWallet): ReactNode {
   return (
     <section className="card stack">
       <h2>See me as they would</h2>
-      <Form submit="Show" onSubmit={look}>
-        <Choice name="who" label="Who" options={askers.map(({ label }, index) => [String(index), label])} />
+      <Form submit="Show" onSubmit={loadPreview}>
+        <SelectField name="who" label="Who" options={askers.map(({ label }, index) => [String(index), label])} />
         <Field name="at" label="At this time" hint="Leave it empty for now." type="datetime-local" />
       </Form>
       <div className="stack" aria-live="polite">
-        {seen?.rows.length === 0 && <p>They would be told nothing.</p>}
-        {seen && (
+        {preview?.rows.length === 0 && <p>They would be told nothing.</p>}
+        {preview && (
           <>
             <dl className="lines">
-              {seen.rows
+              {preview.rows
                 .flatMap(({ values }) => values)
                 .map(({ variable, label }) => (
                   <div key={variable + label} className="spread">
@@ -56,7 +56,7 @@ export function Preview(wallet: OpenWallet): ReactNode {
                   </div>
                 ))}
             </dl>
-            <Steps summary="Why" steps={seen.steps} />
+            <Steps summary="Why" steps={preview.steps} />
           </>
         )}
       </div>
@@ -82,20 +82,20 @@ export function Traces(): ReactNode {
   return (
     <section className="card stack">
       <h2>Who asked</h2>
-      <Listed
+      <LoadedList
         list={useList(WalletTracesDocument, {})}
         empty={<p className="small muted">Nobody has, in the last 30 days.</p>}
       >
         {(traces) =>
-          traces.map(({ id, at, agent, organization, steps }) => (
+          traces.map(({ id, at, agent: walletAgent, organization, steps }) => (
             <Steps
               key={id}
-              summary={`${(agent ?? organization)?.name ?? "Someone with your code"}, ${formatTime(at)}`}
+              summary={`${(walletAgent ?? organization)?.name ?? "Someone with your code"}, ${formatTime(at)}`}
               steps={steps}
             />
           ))
         }
-      </Listed>
+      </LoadedList>
     </section>
   );
 }
@@ -104,7 +104,7 @@ export function AskSomeone(): ReactNode {
   const apollo = useApolloClient();
   const [answer, setAnswer] = useState("");
 
-  async function ask(values: Values): Promise<void> {
+  async function ask(values: FormValues): Promise<void> {
     const { data } = await apollo.query({
       query: WalletQueryDocument,
       variables: { address: values.text("address"), query: `:me ${values.text("fact")} ?value` },
@@ -121,7 +121,7 @@ export function AskSomeone(): ReactNode {
       {() => (
         <Form submit="Ask" onSubmit={ask}>
           <Field name="address" label="Their code" autoComplete="off" required />
-          <Choice
+          <SelectField
             name="fact"
             label="Question"
             options={[

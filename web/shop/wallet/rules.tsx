@@ -6,13 +6,13 @@ import {
   WalletRuleRemoveDocument,
 } from "../../../generated/operations/web.ts";
 import { useAction } from "../../api/use-action.ts";
-import { useTerms } from "../../privacy/use-vocabulary.ts";
-import { Action } from "../../ui/action-button.tsx";
+import { useVocabulary } from "../../privacy/use-vocabulary.ts";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Choice, Field, Form, type Option, type Values } from "../../ui/form.tsx";
-import { Sentences } from "../../ui/removable-list.tsx";
+import { Field, Form, type FormValues, type Option, SelectField } from "../../ui/form.tsx";
+import { RemovableList } from "../../ui/removable-list.tsx";
 import { FACTS, PRECISIONS, ruleInWords } from "../../wallet/sentences.ts";
-import { type OpenWallet, ownTimeZone } from "../../wallet/use-wallet.ts";
+import { browserTimeZone, type LoadedWallet } from "../../wallet/use-wallet.ts";
 import { type Asker, useNamedAskers } from "./askers.ts";
 
 const COLLEAGUES = { check: ":me :colleague ?asker", label: "if they are my colleague" };
@@ -28,13 +28,13 @@ const workingHours = (): WalletRuleInput["during"] => ({
   weekdays: [1, 2, 3, 4, 5],
   from: "08:00",
   until: "17:00",
-  timeZone: ownTimeZone(),
+  timeZone: browserTimeZone(),
 });
 
 const WHEN: Record<string, () => Partial<WalletRuleInput>> = {
   "At any time": () => ({}),
   "In working hours": () => ({ during: workingHours() }),
-  "At weekends": () => ({ during: { weekdays: [6, 7], from: "00:00", until: "00:00", timeZone: ownTimeZone() } }),
+  "At weekends": () => ({ during: { weekdays: [6, 7], from: "00:00", until: "00:00", timeZone: browserTimeZone() } }),
   "While I am in a store": () => ({
     check: ":me :location ?here. ?here :within ?town. ?town a :Town",
     label: "while I am in a store",
@@ -73,27 +73,27 @@ const PRESETS: Record<string, () => WalletRuleInput> = {
   }),
 };
 
-const BLURS: Record<string, Precision[]> = {
+const COARSER_PRECISIONS: Record<string, Precision[]> = {
   ":location": ["BUILDING", "TOWN"],
   ":weather": ["TOWN"],
   ":postcode": ["DISTRICT"],
   ":birthDate": ["AGE_RANGE"],
 };
 
-export function Rules(wallet: OpenWallet): ReactNode {
+export function Rules(wallet: LoadedWallet): ReactNode {
   const { myWallet, changed } = wallet;
   const add = useAction(WalletRuleAddDocument);
   const remove = useAction(WalletRuleRemoveDocument);
-  const { say } = useTerms();
+  const { labelsOf } = useVocabulary();
   return (
     <section className="card stack">
       <h2>Your rules</h2>
-      <Sentences
-        sentences={myWallet.rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, say) }))}
-        none="You have none yet."
+      <RemovableList
+        items={myWallet.rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, labelsOf) }))}
+        emptyText="You have none yet."
         remove={(ruleId) => remove({ input: { ruleId } }).then(changed)}
       />
-      <Dialog title="Add a rule" look="primary">
+      <Dialog title="Add a rule" variant="primary">
         {(close) => {
           const save = (input: WalletRuleInput): Promise<void> => add({ input }).then(changed).then(close);
           return (
@@ -101,9 +101,9 @@ export function Rules(wallet: OpenWallet): ReactNode {
               <RuleForm wallet={wallet} save={save} />
               <h3>Or take one of these</h3>
               {Object.entries(PRESETS).map(([label, rule]) => (
-                <Action key={label} look="small" run={() => save(rule())}>
+                <ActionButton key={label} variant="small" run={() => save(rule())}>
                   {label}
-                </Action>
+                </ActionButton>
               ))}
             </>
           );
@@ -113,18 +113,20 @@ export function Rules(wallet: OpenWallet): ReactNode {
   );
 }
 
-function RuleForm({ wallet, save }: { wallet: OpenWallet; save(rule: WalletRuleInput): Promise<void> }): ReactNode {
+function RuleForm({ wallet, save }: { wallet: LoadedWallet; save(rule: WalletRuleInput): Promise<void> }): ReactNode {
   const askers: typeof GROUPS = [...GROUPS, ...useNamedAskers(wallet)];
   const [fact, setFact] = useState(":location");
   const [answer, setAnswer] = useState("EXACT");
   const answers: Option[] = [
     ["EXACT", "The truth"],
-    ...(BLURS[fact] ?? []).map((precision): Option => [precision, PRECISIONS[precision].replace("o", "O")]),
+    ...(COARSER_PRECISIONS[fact] ?? []).map(
+      (precision): Option => [precision, PRECISIONS[precision].replace("o", "O")],
+    ),
     ["SUBSTITUTE", "A stand-in"],
     ["NOTHING", "Nothing, whatever other rules say"],
   ];
 
-  function ruleIn(values: Values): WalletRuleInput {
+  function readRule(values: FormValues): WalletRuleInput {
     const { purpose = "", audience, condition } = askers[Number(values.text("who"))] ?? {};
     const when = WHEN[values.text("when")]?.() ?? {};
     return {
@@ -141,13 +143,13 @@ function RuleForm({ wallet, save }: { wallet: OpenWallet; save(rule: WalletRuleI
   }
 
   return (
-    <Form submit="Add" onSubmit={(values) => save(ruleIn(values))}>
-      <Choice
+    <Form submit="Add" onSubmit={(values) => save(readRule(values))}>
+      <SelectField
         name="who"
         label="When this one asks"
         options={askers.map(({ label }, index) => [String(index), label])}
       />
-      <Choice
+      <SelectField
         name="fact"
         label="About"
         options={Object.entries(FACTS)}
@@ -157,7 +159,7 @@ function RuleForm({ wallet, save }: { wallet: OpenWallet; save(rule: WalletRuleI
           setAnswer("EXACT");
         }}
       />
-      <Choice
+      <SelectField
         name="answer"
         label="Tell them"
         options={answers}
@@ -172,7 +174,7 @@ function RuleForm({ wallet, save }: { wallet: OpenWallet; save(rule: WalletRuleI
           required
         />
       )}
-      <Choice name="when" label="When" options={Object.keys(WHEN).map((label) => [label, label])} />
+      <SelectField name="when" label="When" options={Object.keys(WHEN).map((label) => [label, label])} />
     </Form>
   );
 }

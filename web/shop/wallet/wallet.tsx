@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { inGroups } from "../../ui/format.ts";
+import { inGroupsOfFour } from "../../ui/format.ts";
 import { Loaded } from "../../ui/states.tsx";
 import { useWallet } from "../../wallet/use-wallet.ts";
 import { Title } from "../title.tsx";
-import { Agents } from "./agents.tsx";
+import { WalletAgents } from "./agents.tsx";
 import { Facts, Resources } from "./facts.tsx";
 import { AskSomeone, Preview, Traces } from "./preview.tsx";
 import { Rules } from "./rules.tsx";
@@ -21,11 +21,11 @@ export default function WalletPage(): ReactNode {
             <Preview {...wallet} />
             <Facts {...wallet} />
             <Resources {...wallet} />
-            <Agents {...wallet} />
+            <WalletAgents {...wallet} />
             <section className="card stack">
               <h2>Your code</h2>
               <p>
-                <code>{inGroups(wallet.myWallet.address)}</code>
+                <code>{inGroupsOfFour(wallet.myWallet.address)}</code>
               </p>
               <p className="small muted">Someone who has it can ask your wallet, and is told what your rules allow.</p>
               <AskSomeone />
