@@ -6,7 +6,7 @@ import { launchChromium } from "../../scripts/chromium.ts";
 
 export const PHONE = { viewport: { width: 390, height: 844 }, deviceScaleFactor: 2, isMobile: true, hasTouch: true };
 
-/** A browser for the tests of the enclosing block. `open` gives a page with a profile of its own. */
+/** Starts a browser for the tests of the enclosing block. Returns `open`, which opens a page in a new profile. */
 export function useBrowser(args = () => []) {
   let browser;
   beforeAll(async () => (browser = await launchChromium(await args())));
@@ -67,7 +67,7 @@ export async function expectAccessible(page) {
   expect(await expectNoSeriousViolation(page, "light")).toBeGreaterThan(5);
 }
 
-/** Gives the number of rules that passed. */
+/** Returns the number of rules that passed. */
 async function expectNoSeriousViolation(page, colorScheme, runOnly) {
   await page.emulateMedia({ colorScheme });
   const { violations, passed } = await page.evaluate(async (runOnly) => {
@@ -95,7 +95,7 @@ export async function filmBarcode(file, text) {
   await writeFile(file, Buffer.concat([Buffer.from(header), luma, Buffer.alloc((width * height) / 2, 128)]));
 }
 
-/** Opens a dialog, fills it in, checks it with axe, and sends it. */
+/** Opens a dialog, fills it in, checks it with axe, and submits it. */
 export async function submit(page, opener, values, button) {
   await press(page, opener);
   const dialog = page.getByRole("dialog");

@@ -29,7 +29,7 @@ describe("an empty server", () => {
     await follow(page, "Visits");
     await sees(page, "Nobody is checked in");
 
-    // Yellow is the hardest colour to keep readable, and every later check wears it.
+    // Yellow is the hardest colour to keep readable, and every later accessibility check runs with it.
     await follow(page, "Name and look");
     await fill(page, { "The chain's name": "Corner & Co", Colour: "#ffd400" });
     await press(page, "Save");

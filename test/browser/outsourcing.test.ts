@@ -20,7 +20,7 @@ test("an agent takes a call through every stage, and no response to the browser 
     ),
   );
   agent.on("request", (request) => request.url().endsWith("/graphql") && (sent = request.headers()));
-  /** From the page itself, as an agent with the developer tools open could. */
+  /** Sends a query from the page itself, as a call agent with the developer tools open could. */
   const tryFromPage = (query) =>
     agent.evaluate(
       async ([headers, query]) =>

@@ -20,7 +20,7 @@ async function openTill() {
     async scan(...codes) {
       for (const code of codes) await scanner.pressSequentially(`${code}\n`);
     },
-    /** As a scanner types, into whatever has the focus. */
+    /** Types a code as fast as a scanner does, into whatever has the focus. */
     async beep(code) {
       const devtools = await page.context().newCDPSession(page);
       const timestamp = Date.now() / 1000;
@@ -29,7 +29,7 @@ async function openTill() {
         await devtools.send("Input.dispatchKeyEvent", { type: "keyDown", key, text, timestamp });
       }
     },
-    /** The server gets the next such call, and the page gets its answer only if `answer` passes it on. */
+    /** Lets the next such operation reach the server. The page gets the response only if `answer` passes it on. */
     intercept: (operation, answer) =>
       page.route("**/graphql", async (route) => {
         if (route.request().postDataJSON()?.operationName !== operation || !answer) return route.fallback();

@@ -43,7 +43,10 @@ test("an offer that is published while the connection is cut shows once after it
   expect(await page.getByText("Reconnecting").count()).toBe(0);
 });
 
-/** From now on, each refresh of the visit is read at once, and reaches the page when its function in the list is called. */
+/**
+ * Delays the response to every later refresh of the visit. Returns a list that gains a function for each refresh.
+ * Calling the function delivers that response to the page.
+ */
 async function holdRefreshes(page) {
   const held = [];
   await page.route("**/graphql", async (route) => {
@@ -255,7 +258,7 @@ test("the first load is under 250 KB on the wire, and the shop can be installed"
   const { installabilityErrors } = await (await page.context().newCDPSession(page)).send(
     "Page.getInstallabilityErrors",
   );
-  // A test's profile is a private one, which can install nothing.
+  // Tests run in an incognito profile, which cannot install apps.
   expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
 });
 

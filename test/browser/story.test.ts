@@ -21,7 +21,7 @@ prepareZXingModule({
   overrides: { wasmBinary: readFileSync("node_modules/zxing-wasm/dist/reader/zxing_reader.wasm") },
 });
 
-/** What a scanner reads off the screen. */
+/** Reads the barcode in a screenshot of an element, as a scanner would. */
 async function scanScreen(picture) {
   return (await readBarcodes(await picture.screenshot()))[0]?.text;
 }

@@ -3,7 +3,7 @@ import type { Session } from "../api/session.ts";
 import { loadDemo } from "../demo/demo.ts";
 import { useTitle, Wordmark } from "../ui/retailer.tsx";
 
-/** The frame of a page that stands before an app. */
+/** The layout of the pages that come before an app, such as sign-in and password reset. */
 export function EntryPage({ title, lead, children }: { title: string; lead: string; children: ReactNode }): ReactNode {
   useTitle(title);
   return (
@@ -18,7 +18,7 @@ export function EntryPage({ title, lead, children }: { title: string; lead: stri
   );
 }
 
-/** In the demo, a way in for each of the cast who has one of these roles. */
+/** In the demo, shows a sign-in button for each cast member who has one of these roles. */
 export function DemoSignIn({ session, roles }: { session: Session; roles: readonly string[] }): ReactNode {
   const members = Object.entries(use(loadDemo())?.cast ?? {}).filter(([, { role }]) => roles.includes(role));
   if (members.length === 0) return null;

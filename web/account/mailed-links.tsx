@@ -1,3 +1,4 @@
+// Password reset and e-mail verification, which both work through a link sent by e-mail.
 import { useQuery } from "@apollo/client/react";
 import { type ReactNode, useState, useSyncExternalStore } from "react";
 import {
@@ -21,12 +22,12 @@ function onHashChange(listener: () => void): () => void {
   return () => removeEventListener("hashchange", listener);
 }
 
-/** The code of the mailed link that opened the page. It is in the fragment, which no server or log is sent. */
+/** The code in the e-mailed link that opened the page. It is in the URL fragment, so it reaches no server log. */
 export function useLinkCode(purpose: "verify" | "reset"): string | null {
   return useSyncExternalStore(onHashChange, () => new URLSearchParams(location.hash.slice(1)).get(purpose));
 }
 
-/** Loads the app afresh, without the code. */
+/** Reloads the app without the code in its URL. */
 const reloadWithoutCode = (): void => location.replace(location.pathname);
 
 function Back({ children, onClick = reloadWithoutCode }: { children: ReactNode; onClick?(): void }): ReactNode {
@@ -95,7 +96,7 @@ export function VerifyEmail({ email, code }: { email: string; code: string }): R
   );
 }
 
-/** For an account whose address is not verified yet. */
+/** Offers to send a verification link. Shows nothing if the server cannot send e-mail. */
 export function UnverifiedEmailNotice({ email }: { email: string }): ReactNode {
   const send = useAction(EmailVerificationSendDocument);
   const [isSent, setSent] = useState(false);

@@ -8,7 +8,10 @@ import { ErrorNotice, Loading } from "../ui/states.tsx";
 
 const ATTEMPT_STORAGE_KEY = "aislewise.attempt";
 
-/** Sends the browser to the chain's provider, and signs it in when it comes back, at the page that it left. */
+/**
+ * Redirects to the retailer's OpenID Connect provider. When the browser returns, completes the sign-in and restores the
+ * original URL.
+ */
 export function ProviderSignIn({
   session,
   name,

@@ -15,7 +15,7 @@ export interface Section extends NavItem {
   page: ReactNode;
 }
 
-/** The frame of the apps for people at work. `children` are routes that have no place in the navigation. */
+/** The layout of every app except the shop. `children` are extra routes that are not in the navigation. */
 export function SidebarLayout({
   app,
   sections,

@@ -17,7 +17,7 @@ import { EmailField, NewPasswordField } from "./fields.tsx";
 import { ForgotPassword } from "./mailed-links.tsx";
 import { ProviderSignIn } from "./provider.tsx";
 
-/** Shoppers can also make themselves an account here. */
+/** The sign-in page. Shoppers can also create an account here, or continue as a guest. */
 export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
   const [isSigningUp, setSigningUp] = useState(false);
   const authenticate = useAction(isSigningUp ? ShopperSignUpDocument : SessionStartDocument);
@@ -25,7 +25,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
   const title = isSigningUp ? "Create an account" : "Sign in";
   const { signInProvider, sendsMail } = useQuery(WaysInDocument).data ?? {};
   const [hasForgotten, setForgotten] = useState(false);
-  // The answer to an erasure can come after the server has ended the session.
+  // The notice is watched, because the response to an erasure can arrive after the server has ended the session.
   const notice = useSyncExternalStore(session.subscribe, () => session.notice);
 
   if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;

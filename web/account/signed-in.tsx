@@ -20,15 +20,15 @@ type Viewer = ViewerQuery["viewer"];
 const Context = createContext<Viewer | null>(null);
 
 interface Props {
-  /** Names the session. */
+  /** The name under which the session is stored. */
   app: string;
-  /** Who the app is for. */
+  /** The kind of caller that may use the app. */
   kind: CallerKind;
   signIn(session: Session): ReactNode;
   children: ReactNode;
 }
 
-/** Shows an app to the kind of caller that it is for, and the way in to anyone else. */
+/** Shows its children to a signed-in caller of the right kind, and the sign-in page to anyone who is signed out. */
 export function SignedIn({ app, kind, signIn, children }: Props): ReactNode {
   const [session] = useState(() => new Session(app));
   const code = useLinkCode("reset");
@@ -74,11 +74,11 @@ export function useViewer(): Viewer {
   return viewer;
 }
 
-/** The tokens leave this browser even when the server cannot be told. */
+/** Removes the credentials from this browser, even if the server cannot be reached. */
 export function SignOut({ variant }: { variant?: string }): ReactNode {
   const { session } = useConnection();
   const endSession = useAction(SessionEndDocument);
-  // A partner has a key instead of a session, and a till a secret.
+  // A partner signs in with a key, and a till with a secret. Neither has a session to end on the server.
   const end = async (): Promise<unknown> =>
     ["key", "secret"].some((name) => name in (session.credentials ?? {})) || endSession({});
   return (

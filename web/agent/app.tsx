@@ -1,3 +1,4 @@
+// The app for call agents, who phone customers in outsourced work.
 import { Headset } from "lucide-react";
 import type { ReactNode } from "react";
 import { Route } from "wouter";

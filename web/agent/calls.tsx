@@ -28,13 +28,13 @@ type Lease = NonNullable<CurrentLeaseQuery["currentLease"]>;
 type Refresh = { refresh(): Promise<unknown> };
 type Finish = { finish(): Promise<void> };
 
-/** Soon enough to greet the customer by name when the dialler connects. */
+/** Frequent enough for the call agent to greet the customer by name when the dialler connects. */
 const CHECK_EVERY_MS = 500;
 
-/** For this long after a lease's time has run out, the server still takes "Do not call again". */
+/** For this long after a lease expires, the server still accepts the outcome "Do not call again". */
 const GRACE_MS = 3_600_000;
 
-/** The call that an agent has not ended. It stays when the server ends the call, and over a reload. */
+/** The call that the call agent has not ended yet. It is kept when the server ends the lease, and across a reload. */
 const UNFINISHED_CALL = new Stored<{ agentId: string; leaseId: string; expiresAt: string } | null>("agent.call", null);
 
 const OUTCOMES_WITHOUT_SALE: [LeaseOutcome, string][] = [

@@ -4,7 +4,7 @@ import { LeaseViewDocument } from "../../generated/operations/web.ts";
 import { formatDate } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 
-/** A view is read once and kept in no cache, so it is gone when this is. */
+/** Shows the fields of the current view. They are never cached, so they are gone when this component unmounts. */
 export function Customer({ leaseId }: { leaseId: string }): ReactNode {
   return (
     <Loaded query={useQuery(LeaseViewDocument, { variables: { leaseId }, fetchPolicy: "no-cache" })}>

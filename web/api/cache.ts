@@ -2,21 +2,21 @@ import type { Reference } from "@apollo/client";
 import { InMemoryCache } from "@apollo/client";
 import type { AdviceState, OfferState } from "../../generated/operations/web.ts";
 
-/** No offer returns to these states. */
+/** An offer that has left both of these states never returns to them. */
 const UNSAVED_OFFER_STATES: OfferState[] = ["ISSUED", "VIEWED"];
 
-/** No request for help leaves these states. */
+/** These states of a request for help are final. */
 const CLOSED_ADVICE_STATES: AdviceState[] = ["COMPLETED", "CANCELLED", "UNSERVED"];
 
 export function newCache(): InMemoryCache {
   return new InMemoryCache({
     typePolicies: {
-      // A product's price depends on where it was reached from, so products are not shared between places.
+      // A product's price depends on the store that the query is about, so products are not normalised.
       Product: { keyFields: false, merge: true },
       Shopper: { keyFields: false },
       // A data category and a purpose may share an id.
       Term: { keyFields: ["kind", "id"] },
-      // An answer that was read before an offer was saved may arrive after that. It must not undo the saving.
+      // A response that was read before an offer was saved may arrive afterwards. It must not undo the save.
       Offer: {
         fields: {
           state: {
@@ -39,7 +39,7 @@ export function newCache(): InMemoryCache {
       },
       Visit: {
         fields: {
-          // An offer may come by query, by subscription or by both, in any order. It is kept once.
+          // An offer may arrive by query, by subscription or by both, in any order. This removes duplicates.
           offers: {
             merge: (cached: Reference[] = [], incoming: Reference[]) => [
               ...new Map([...cached, ...incoming].map((offer) => [offer.__ref, offer])).values(),

@@ -5,7 +5,7 @@ import type { Session } from "./session.ts";
 
 const Context = createContext<(Connection & { session: Session }) | null>(null);
 
-/** Its children talk to the API as the session's holder. What they have read goes when it is unmounted. */
+/** Lets its children call the API as the session's user. The cache is discarded when this component unmounts. */
 export function Connected({ session, children }: { session: Session; children: ReactNode }): ReactNode {
   const [connection] = useState(() => ({ ...connect(session), session }));
   useEffect(() => () => connection.socket.terminate(), [connection]);

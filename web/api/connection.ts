@@ -14,7 +14,7 @@ const PONG_WITHIN_MS = 5000;
 export interface Connection {
   apollo: ApolloClient;
   socket: Client;
-  /** With the token, for the routes that are not GraphQL. */
+  /** A `fetch` that adds the bearer token, for the routes that are not GraphQL. */
   fetch: typeof fetch;
 }
 
@@ -31,7 +31,7 @@ async function refresh(refreshToken: string): Promise<Credentials | null> {
   return data ? credentialsFrom(data.sessionRefresh) : null;
 }
 
-/** Talks to the API as whoever is signed in to the session, and renews their token as needed. */
+/** Creates the clients that call the API as the session's user, and renews the token when needed. */
 export function connect(session: Session): Connection {
   async function fetchWithToken(token: string | null, uri: RequestInfo | URL, init?: RequestInit): Promise<Response> {
     return fetch(uri, { ...init, headers: { ...init?.headers, ...(token && { authorization: `Bearer ${token}` }) } });
@@ -49,12 +49,12 @@ export function connect(session: Session): Connection {
     new GraphQLWsLink(socket),
     http,
   );
-  // No query shares the answer of one that is under way, as that may have been read before a change.
+  // Deduplication is off, because a query that is already in flight may have been read before the latest change.
   const apollo = new ApolloClient({ link, cache: newCache(), queryDeduplication: false });
   return { socket, fetch: authorizedFetch, apollo };
 }
 
-/** It does not retry by itself, as it would subscribe again with a stale cursor. `useFeed` does. */
+/** The socket does not retry by itself, because it would resubscribe with a stale cursor. `useFeed` retries instead. */
 function openSocket(session: Session): Client {
   let sentToken: string | null = null;
   let refusedToken: string | null = null;
@@ -68,7 +68,7 @@ function openSocket(session: Session): Client {
       return { authorization: sentToken && `Bearer ${sentToken}` };
     },
     on: {
-      // A phone that walks out of the Wi-Fi's reach is never told that its socket is dead.
+      // A phone that loses its Wi-Fi signal gets no close event, so a missing pong ends the socket.
       ping(received) {
         if (!received) pongTimeout = setTimeout(() => socket.terminate(), PONG_WITHIN_MS);
       },

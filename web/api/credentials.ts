@@ -1,6 +1,6 @@
 import type { PrivateJwk } from "../../platform/crypto/jwk.ts";
 
-/** A partner's key and grants, from which it makes its own tokens. */
+/** A partner's private key and grant chain, which the page exchanges for tokens. */
 export interface GrantHolder {
   key: PrivateJwk;
   chain: string[];
@@ -13,7 +13,10 @@ export interface TillSecret {
   token?: string;
 }
 
-/** An account's tokens, a grant holder's key, a till's secret, or the name of a member of the demo's cast, who needs no password. */
+/**
+ * What a session stores: an account's tokens, a grant holder's key, a till's secret, or the name of a member of the
+ * demo's cast (who needs no password).
+ */
 export type Credentials =
   | { token: string; expiresAt: string; refreshToken: string }
   | GrantHolder

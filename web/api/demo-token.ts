@@ -1,4 +1,4 @@
-/** A new bearer token for a member of the cast. There is none when the server is no longer a demo. */
+/** Fetches a bearer token for a member of the demo's cast. Undefined if the server no longer runs as a demo. */
 export async function demoToken(member: string): Promise<string | undefined> {
   const response = await fetch("/demo/tokens", {
     method: "POST",

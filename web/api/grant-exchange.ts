@@ -4,7 +4,7 @@ import { anonymousClient } from "./anonymous.ts";
 import type { GrantHolder } from "./credentials.ts";
 import { RefusalError } from "./use-action.ts";
 
-/** Throws the server's refusal when the chain no longer holds. */
+/** Returns the grant holder with a new token. Throws the server's refusal if the grant chain is no longer valid. */
 export async function exchangeGrantForToken({ key, chain: grantChain }: GrantHolder): Promise<GrantHolder> {
   const input = { chain: grantChain, proof: await signProof(grantChain, key, new Date()) };
   const { data } = await anonymousClient.mutate({

@@ -3,13 +3,16 @@ import { demoToken } from "./demo-token.ts";
 import { RefusalError } from "./use-action.ts";
 export type Refresh = (refreshToken: string) => Promise<Credentials | null>;
 
-/** A token is renewed this long before it ends. */
+/** A token is renewed this long before it expires. */
 const RENEWAL_MARGIN_MS = 30_000;
 
-/** Who is signed in to one of the apps. Each app has its own, so that one browser can be a shopper and staff at once. */
+/**
+ * The sign-in state of one app. Each app has its own session, so that one browser can be signed in as a shopper and as
+ * staff at the same time.
+ */
 export class Session {
   readonly app: string;
-  /** What the sign-in page says about how the last session ended. */
+  /** A message for the sign-in page about how the last session ended. */
   notice: string | undefined;
   readonly #key: string;
   readonly #storage: Storage;
@@ -19,11 +22,11 @@ export class Session {
   constructor(app: string) {
     this.app = app;
     this.#key = `aislewise.${app}`;
-    // A private key is kept no longer than its tab.
+    // These two apps store a private key, which must be gone when the tab is closed.
     this.#storage = app === "partner" || app === "agent" ? sessionStorage : localStorage;
   }
 
-  /** Read afresh each time, as another tab may have renewed them. */
+  /** Read from storage each time, because another tab may have renewed the token. */
   get credentials(): Credentials | null {
     return JSON.parse(this.#storage.getItem(this.#key) ?? "null") as Credentials | null;
   }
@@ -47,11 +50,14 @@ export class Session {
     };
   };
 
-  /** A token that should be good. `refused` is one that the server has just turned down. */
+  /**
+   * Returns a token that should be valid, renewing it if needed. `refusedToken` is one that the server has just
+   * rejected.
+   */
   token(refresh: Refresh, refusedToken?: string | null): Promise<string | null> {
     const current = this.#usableToken(refusedToken);
     if (current !== undefined) return Promise.resolve(current);
-    // A refresh token works once, so tabs take turns. Locks exist only on HTTPS and localhost.
+    // A refresh token works only once, so tabs renew under a lock. Web Locks exist only on HTTPS and localhost.
     const renew = (): Promise<string | null> => this.#renew(refresh, refusedToken);
     this.#renewal ??= ("locks" in navigator ? navigator.locks.request(this.#key, renew) : renew()).finally(
       () => (this.#renewal = undefined),

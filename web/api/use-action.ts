@@ -8,10 +8,10 @@ import { useApolloClient } from "@apollo/client/react";
 import { useCallback, useState } from "react";
 import type { ProblemFragment } from "../../generated/operations/web.ts";
 
-/** A mutation's first `userErrors` entry, or a page's own objection to what was typed. */
+/** A refusal to show to the user: a mutation's first `userErrors` entry, or a page's own validation error. */
 export class RefusalError extends Error {
   readonly code: string | undefined;
-  /** The input at fault, such as `area.latitude`. */
+  /** The path of the invalid input field, such as `area.latitude`. */
   readonly field: string | undefined;
 
   constructor({ code, field, message }: Partial<ProblemFragment> & { message: string }) {
@@ -22,7 +22,9 @@ export class RefusalError extends Error {
   }
 }
 
-/** What to tell a person about an error. */
+/**
+ * The message to show for an error. Any error that is not a refusal or a GraphQL error is taken for a network failure.
+ */
 export function errorMessageOf(error: unknown): string {
   if (error instanceof RefusalError || CombinedGraphQLErrors.is(error)) return error.message;
   return "We could not reach the server. Check your connection, and try again.";
@@ -30,7 +32,7 @@ export function errorMessageOf(error: unknown): string {
 
 type Payload = { userErrors: ProblemFragment[] };
 
-/** Runs a mutation whose field is aliased `result`. It gives the payload, or throws its refusal. */
+/** Runs a mutation whose field is aliased `result`. Returns the payload, or throws its first user error. */
 export async function runMutation<Result extends Payload, Variables extends OperationVariables>(
   apollo: ApolloClient,
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
@@ -38,7 +40,7 @@ export async function runMutation<Result extends Payload, Variables extends Oper
   deadlineMs?: number,
 ): Promise<Result> {
   const context = deadlineMs ? { fetchOptions: { signal: AbortSignal.timeout(deadlineMs) } } : undefined;
-  // With one subgraph away, a mutation can succeed and still lack a joined field.
+  // When a subgraph is unavailable, a mutation can succeed although a field from that subgraph is missing.
   const { data, error } = await apollo.mutate({ mutation, variables, context, errorPolicy: "all" });
   if (!data?.result) throw error;
   const [refusal] = data.result.userErrors;
@@ -46,6 +48,7 @@ export async function runMutation<Result extends Payload, Variables extends Oper
   return data.result;
 }
 
+/** `runMutation` as a hook, bound to the current Apollo client. */
 export function useAction<Result extends Payload, Variables extends OperationVariables>(
   mutation: TypedDocumentNode<{ result: Result }, Variables>,
   deadlineMs?: number,
@@ -63,7 +66,7 @@ export interface Task {
   run(work: () => Promise<unknown>): Promise<void>;
 }
 
-/** Keeps track of something that a person has set going. */
+/** Tracks whether an asynchronous action is running, and its error if it failed. */
 export function useTask(): Task {
   const [state, setState] = useState<Omit<Task, "run">>({ busy: false, error: undefined });
   const run = useCallback(async (work: () => Promise<unknown>) => {

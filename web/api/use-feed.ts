@@ -7,15 +7,15 @@ const LONGEST_RETRY_MS = 5000;
 
 export interface FeedHandlers<Event> {
   onEvent?(event: Event): void;
-  /** The socket is open, for the first time or again. */
+  /** Called each time that the socket opens, including reconnections. */
   onConnected?(): void;
-  /** The server has no more to send. */
+  /** Called when the server completes the subscription. */
   onEnd?(): void;
 }
 
 /**
- * Follows a subscription whose field is aliased `event`, and after any break resumes from the last cursor. Null variables
- * pause it. Returns whether the connection is down just now.
+ * Runs a subscription whose field is aliased `event`, and resumes from the last cursor after a failure. Passing null
+ * for `variables` pauses it. Returns true while the connection is down.
  */
 export function useFeed<Event extends { cursor: string }, Variables extends OperationVariables>(
   query: TypedDocumentNode<{ event: Event }, Variables>,
@@ -40,7 +40,7 @@ export function useFeed<Event extends { cursor: string }, Variables extends Oper
         .subscribe({ query, variables: { ...baseVariables, ...resumeFrom }, errorPolicy: "all" })
         .subscribe({
           next({ data, error }) {
-            // On a page that has had no event for the whole retention period.
+            // The cursor expires if the page gets no event for the whole retention period. Start again without one.
             if (CombinedGraphQLErrors.is(error) && error.errors[0]?.extensions?.code === "CURSOR_EXPIRED")
               resumeFrom = { after: null };
             failed = !data?.event;

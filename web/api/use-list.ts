@@ -6,15 +6,15 @@ import type { MorePagesFragment } from "../../generated/operations/web.ts";
 type Page<Node> = { list: { nodes: Node[]; pageInfo: MorePagesFragment } };
 
 export interface List<Node> {
-  /** Undefined until the first page has come. */
+  /** Undefined until the first page has loaded. */
   data: Node[] | undefined;
   error: unknown;
   refetch(): Promise<unknown>;
-  /** There while more pages follow. */
+  /** Loads the next page. Undefined when there are no more pages. */
   loadMore: (() => Promise<unknown>) | undefined;
 }
 
-/** A connection whose field is aliased `list`. With `whole`, it goes on to the last page by itself. */
+/** Queries a Relay connection whose field is aliased `list`. With `allPages`, it loads every page automatically. */
 export function useList<Node, Variables extends OperationVariables>(
   query: TypedDocumentNode<Page<Node>, Variables>,
   variables: NoInfer<Variables>,

@@ -23,7 +23,7 @@ import { ListTable } from "../ui/table.tsx";
 interface Props {
   lead: string;
   children?: ReactNode;
-  /** What the viewer can do with a campaign that is not its own. */
+  /** Renders the controls for reviewing someone else's campaign. Only the retailer's console passes this. */
   review?(campaign: CampaignFragment, refresh: () => Promise<unknown>): ReactNode;
 }
 

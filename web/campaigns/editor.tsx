@@ -94,7 +94,7 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
   );
 }
 
-/** Tries the rule as it stands in the form around it, shortly after each edit. */
+/** Previews the campaign in the surrounding form against a sample scan, shortly after each edit. */
 function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignFragment }): ReactNode {
   const card = useRef<HTMLElement>(null);
   const [request, setRequest] = useState<CampaignPreviewQueryVariables | RefusalError>();
@@ -146,6 +146,7 @@ function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignF
   );
 }
 
+/** Returns undefined until the form has a benefit, and the validation error if a field is invalid. */
 function readPreviewRequest(values: FormValues): CampaignPreviewQueryVariables | RefusalError | undefined {
   try {
     const campaign = readRule(values);

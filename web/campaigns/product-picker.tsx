@@ -4,7 +4,10 @@ import { type ReactNode, useDeferredValue, useEffect, useRef, useState } from "r
 import { ProductNameDocument, ProductSearchDocument } from "../../generated/operations/web.ts";
 import { Field } from "../ui/form.tsx";
 
-/** Products, found by name or barcode. They are read with `Values.list`. With `single`, a new one replaces the last. */
+/**
+ * Selects products by name or barcode. Read their GTINs with `FormValues.list`. With `single`, a new choice replaces
+ * the previous one.
+ */
 export function ProductPicker({
   name,
   label,
@@ -22,7 +25,7 @@ export function ProductPicker({
   const found = useQuery(ProductSearchDocument, { variables: { search }, skip: !search }).data?.products.nodes;
   const hiddenInput = useRef<HTMLInputElement>(null);
   const joined = gtins.join();
-  // A hidden input fires nothing by itself, and the form around it has a preview to keep up to date.
+  // A hidden input fires no events, so fire one here. The campaign editor needs it to update its preview.
   useEffect(() => {
     if (hiddenInput.current?.value === joined) hiddenInput.current.dispatchEvent(new Event("input", { bubbles: true }));
   }, [joined]);

@@ -33,7 +33,7 @@ export function readBudgets(values: FormValues): BudgetInput[] {
     .filter(({ amount, count }) => (amount ?? count) !== null);
 }
 
-/** What a campaign and a members' benefit have in common. */
+/** Reads the fields that a campaign and a member benefit have in common. */
 export function readBenefit(values: FormValues): Benefit {
   const currency = values.text("currency");
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, currency);
@@ -50,7 +50,10 @@ export function readBenefit(values: FormValues): Benefit {
   };
 }
 
-/** The editor's fields as a rule. They are named by their paths in it, so that a refusal shows at its field. */
+/**
+ * Reads the editor's form as a campaign. Each field is named by its path in `CampaignInput`, so that a refusal is shown
+ * at the right field.
+ */
 export function readRule(values: FormValues): CampaignInput {
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
   const from = values.optional("conditions.hours.from");

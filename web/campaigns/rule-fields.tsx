@@ -1,3 +1,4 @@
+// The sections of the campaign editor. The member benefit form uses some of them too. read-rule.ts reads them.
 import { type ReactNode, useState } from "react";
 import type { BenefitField } from "../../domain/pricing/benefits/benefit-type.ts";
 import type { CampaignFragment, SelectionFragment } from "../../generated/operations/web.ts";
@@ -9,7 +10,7 @@ import { MoneyField, NumberField } from "./number-fields.tsx";
 import { ProductPicker } from "./product-picker.tsx";
 import { BUDGETS } from "./read-rule.ts";
 
-/** Without a campaign, the fields are those of a new one. */
+/** Without `campaign`, the fields show the defaults for a new campaign. */
 type Props = { campaign?: CampaignFragment };
 
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].map(

@@ -14,7 +14,7 @@ import { formatDate, formatMoney, plural } from "../ui/format.ts";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { ListTable, MoneyFigure } from "../ui/table.tsx";
 
-/** What one funder owes for a period, this month unless another is chosen. `children` are further filters. */
+/** What one funder owes for a period, by default the current month. `children` are extra filters. */
 export function Statement({ organizationId, children }: { organizationId?: string; children?: ReactNode }): ReactNode {
   const [period, setPeriod] = useState(() => {
     const year = new Date().getFullYear();

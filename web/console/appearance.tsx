@@ -11,7 +11,7 @@ const MAX_LOGO_BYTES = 200 * 1024;
 
 export function Appearance(): ReactNode {
   const update = useAction(ChainUpdateDocument);
-  // The logo is a file that the browser has fetched, so the whole page loads anew.
+  // Reload the whole page, so that the browser fetches the new logo.
   const apply = (input: ChainUpdateInput): Promise<void> => update({ input }).then(() => location.reload());
 
   async function save(values: FormValues): Promise<void> {

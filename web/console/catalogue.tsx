@@ -184,7 +184,7 @@ function PriceForm({
         const price = values.money("price", store.currency);
         const quantity = values.number("quantity");
         const overstockAbove = values.number("overstockAbove");
-        // What was left as it stood is not sent: a sale may have moved the stock meanwhile.
+        // Unchanged values are not sent, because a sale may have changed the stock since the form was opened.
         if (price?.minor !== product.price?.minor) await setPrice({ input: { ...storeProduct, price } });
         if (
           quantity !== (product.stock?.quantity ?? null) ||

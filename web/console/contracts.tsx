@@ -25,7 +25,7 @@ function Dates({ hint }: { hint: string }): ReactNode {
   );
 }
 
-/** Whole days, in this browser's time zone. */
+/** Reads the contract's period as whole days, in this browser's time zone. */
 function readDates(values: FormValues): { startsAt?: string; endsAt?: string } {
   const first = values.optional("startsAt");
   return { startsAt: first ? new Date(`${first}T00:00`).toISOString() : undefined, endsAt: values.endOfDay("endsAt") };

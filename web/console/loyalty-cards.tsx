@@ -64,7 +64,7 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
   );
 }
 
-/** For a card that was lost by a customer who has no account. */
+/** Blocks a card by its number, for a customer who has lost it and has no account. */
 export function BlockCard(): ReactNode {
   const save = useAction(LoyaltyCardSaveDocument);
   return (

@@ -143,7 +143,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
   );
 }
 
-/** They are fetched only when asked for, since each customer shown is a release. */
+/** Orders are fetched only on request, because showing a customer is a release of personal data. */
 function Orders({ id }: { id: string }): ReactNode {
   const [after, setAfter] = useState<string | null>();
   const query = useQuery(WorkOrdersDocument, {

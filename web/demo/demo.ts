@@ -1,5 +1,6 @@
 import type { GrantHolder } from "../api/credentials.ts";
 
+/** One of the demo's invented users, as whom anyone can sign in without a password. */
 export interface CastMember {
   name: string;
   role: string;
@@ -12,9 +13,9 @@ export interface Demo {
   products: { tv: string; plainTv: string; printer: string; rivalTv: string };
   /** Barcodes to try. */
   shelf: string[];
-  /** Of those in the cast who sign in to /partner. */
+  /** The keys of the cast members who sign in to /partner. */
   keys: Record<string, GrantHolder>;
-  /** At the sandbox bank. */
+  /** An account at the demo's sandbox bank. */
   bankAccount?: { number: string; pin: string };
 }
 
@@ -29,7 +30,7 @@ export function loadDemo(): Promise<Demo | null> {
   return loading;
 }
 
-/** New codes for Alice's memberships. */
+/** Fetches new link codes for the memberships of Alice, the demo's shopper. */
 export async function demoMemberCodes(): Promise<string[]> {
   return (await fetch("/demo/member-codes", { method: "POST" })).json() as Promise<string[]>;
 }

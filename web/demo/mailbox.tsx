@@ -4,7 +4,7 @@ import { loadDemo } from "./demo.ts";
 
 const POLL_EVERY_MS = 1000;
 
-/** In the demo, the newest mail that an address would have been sent. */
+/** The demo sends no e-mail, so this shows the newest message to an address. It shows nothing outside the demo. */
 export function DemoMail({ to }: { to: string }): ReactNode {
   const isDemo = use(loadDemo()) !== null;
   const [mail, setMail] = useState<Mail>();

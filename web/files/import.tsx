@@ -12,7 +12,10 @@ import { Table } from "../ui/table.tsx";
 
 const NO_COLUMN = "(no column)";
 
-/** Upload, look at what was read, put the guesses right, and import. Each look sends the file again, so the server keeps nothing. */
+/**
+ * The import form: choose a file, check the preview, correct the detected columns, and import. Each preview is a dry
+ * run that sends the file again, so the server keeps nothing between steps.
+ */
 export function ImportFile({ kind, imported }: { kind: string; imported?(): unknown }): ReactNode {
   const { fetch } = useConnection();
   const [form, setForm] = useState<HTMLFormElement | null>(null);

@@ -9,7 +9,7 @@ import { DATA_CATEGORIES } from "../ui/labels.ts";
 import { Badge } from "../ui/states.tsx";
 import { useStores } from "../ui/store-select.tsx";
 
-// The rights and limits of a tier, a contract or a grant: shown, asked for, and read back.
+// Displays, edits and reads the rights and limits of a tier, a contract or a grant.
 
 export interface Terms {
   rights: readonly Right[];
@@ -123,7 +123,10 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
   );
 }
 
-/** A list that allowed nothing looks like one that was never set, so it stays as it was in `before`. */
+/**
+ * In the form, an empty list (which allows nothing) looks the same as no list (which allows everything). So a list that
+ * was empty in `previous` stays empty.
+ */
 export function readTerms(values: FormValues, previous: LimitsFragment = {}): { rights: Right[]; limits: LimitsInput } {
   function list(name: "regions" | "postcodes" | "brands" | "categories" | "stores" | "data"): string[] | undefined {
     const entered = values.list(`limits.${name}`);

@@ -11,7 +11,7 @@ import { TermsSummary } from "./terms.tsx";
 
 type Grant = GrantsQuery["list"]["nodes"][number];
 
-/** The grants below the caller's own, or below a partner's contracts, each under the one that it came from. */
+/** Shows the grants delegated from the caller's own grant, or from a partner's contracts, each under its parent. */
 export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
   const revoke = useAction(GrantRevokeDocument);
   const all = grants.data ?? [];

@@ -1,8 +1,10 @@
-/** What GraphiQL's own markup lacks for screen readers and keyboards. Null removes an attribute. */
+/**
+ * The attributes that GraphiQL's markup lacks for screen readers and keyboards, by selector. Null removes an attribute.
+ */
 const ATTRIBUTES: Record<string, Record<string, string | null>> = {
   ".CodeMirror textarea": { "aria-label": "Editor" },
   ".CodeMirror-scroll": { tabindex: "0" },
-  // Each tab holds two buttons, which the role would hide. As a plain list, both can be reached.
+  // Each tab holds two buttons, which the `tab` role would hide. Without the roles, both can be reached.
   ".graphiql-tabs": { role: null, "aria-orientation": null },
   ".graphiql-tab": { role: null, "aria-selected": null },
 };

@@ -1,6 +1,6 @@
 import type { Demo } from "../demo/demo.ts";
 
-/** One tab each, in the order of the loop. In the demo they hold real ids and barcodes. */
+/** One example for each tab, from a scan to the till. In the demo they contain real ids and barcodes. */
 export function examples(demo: Demo | null): { query: string }[] {
   const storeId = demo?.stores.west ?? "STORE_ID";
   const barcode = demo?.products.tv ?? "BARCODE";

@@ -5,7 +5,10 @@ import { createClient } from "graphql-ws";
 type Fetcher = NonNullable<GraphiQLProps["fetcher"]>;
 type Params = Parameters<Fetcher>[0];
 
-/** Sends subscriptions over a socket and the rest by POST. A header typed into the editor wins over `token`. */
+/**
+ * Sends subscriptions over a WebSocket, and other operations by POST. An authorization header in the editor overrides
+ * `token`.
+ */
 export function createFetcher(token: () => string | undefined): Fetcher {
   return (params, options) => {
     const headers = new Headers(options?.headers as Record<string, string> | undefined);

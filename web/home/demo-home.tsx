@@ -15,7 +15,7 @@ import { formatMoney } from "../ui/format.ts";
 import { useRetailerName } from "../ui/retailer.tsx";
 import { Badge } from "../ui/states.tsx";
 
-/** The app that each role signs in to. So do the partners whose keys the demo keeps; the others have only the API. */
+/** The app that each role signs in to. Cast members with a key use /partner, and the rest use GraphiQL. */
 const APP_OF: Record<string, string> = {
   Shopper: "shop",
   Staff: "staff",
@@ -95,7 +95,7 @@ function signInAs(app: string, credentials: Credentials): void {
   new Session(app).credentials = credentials;
 }
 
-/** A pane of this page with a session of its own. */
+/** A pane of this page that is signed in as a cast member, with a session of its own. */
 function SignedInAs({
   member,
   kind,

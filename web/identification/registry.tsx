@@ -25,7 +25,7 @@ export function useRegistry(): Query<IdentificationRegistryQuery> {
   return useQuery(IdentificationRegistryDocument, { fetchPolicy: "no-cache", pollInterval: 3000 });
 }
 
-/** `only` is the one system that the viewer may change. Without it, that is any. */
+/** The suppliers' systems. With `editableSystemId`, the viewer may change only that system; without it, any system. */
 export function Registry({
   registry,
   editableSystemId,

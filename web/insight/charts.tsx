@@ -9,7 +9,7 @@ export interface Bar {
   note?: ReactNode;
 }
 
-/** Labelled bars, each as long as its share of the longest. */
+/** Horizontal bars with labels, scaled to the largest value. */
 export function BarChart({ bars }: { bars: readonly Bar[] }): ReactNode {
   const largest = Math.max(...bars.map(({ value }) => value), 1);
   return (
@@ -34,7 +34,7 @@ export function BarChart({ bars }: { bars: readonly Bar[] }): ReactNode {
 
 const HEIGHT = 100;
 
-/** A column for each day, with up to three series one in front of the other. */
+/** One column for each day. Up to three series are drawn on top of each other, the last in front. */
 export function ColumnChart({
   series,
   days,

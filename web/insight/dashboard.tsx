@@ -26,14 +26,14 @@ import { Uplifts } from "./uplift.tsx";
 
 const DAY_MS = 86_400_000;
 
-/** A partner's figures change only once a day. */
+/** Only the retailer's dashboard polls, because a partner's figures change only once a day. */
 const pollingOptions = (isRetailer: boolean): { fetchPolicy: "no-cache"; pollInterval: number } => ({
   fetchPolicy: "no-cache",
   pollInterval: isRetailer ? 10_000 : 0,
 });
 
 const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
-/** By the viewer's own calendar. East of Greenwich, the date in UTC would hide this morning's figures. */
+/** Uses the viewer's time zone. East of Greenwich, the UTC date would hide this morning's figures. */
 const daysAgo = (days: number): string => dayOf(Date.now() - new Date().getTimezoneOffset() * 60_000 - days * DAY_MS);
 const costOf = ({ cost }: FiguresFragment): string => cost.map((amount) => formatMoney(amount)).join(" + ") || "None";
 
@@ -114,7 +114,7 @@ function Overview({
       isClear: redeemed > 0 && !isTooFew(redeemed, margins?.redeemed),
     };
   });
-  // Columns of nothing but noise would look like good and bad days.
+  // A partner's redemptions are left out if they are only noise, which would look like good and bad days.
   const series = isRetailer
     ? ["Offers made", "Used"]
     : days.some(({ isClear }) => isClear)

@@ -1,9 +1,10 @@
+// Displays partners' statistics, which have random noise added for differential privacy.
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { PartnerStatisticsDocument } from "../../generated/operations/web.ts";
 import { formatDate, formatTime } from "../ui/format.ts";
 
-/** A count with noise is no use when its margin is as large as it is, and a zero then does not mean none. */
+/** A noisy count says nothing when it is no larger than its margin of error. Even a zero does not then mean "none". */
 export const isTooFew = (value: number, margin = 0): boolean => margin > 0 && value <= margin;
 
 export function countInWords(value: number, margin = 0): string {
@@ -25,7 +26,7 @@ export function NoisyCount({ value, margin }: { value: number; margin?: number }
   );
 }
 
-/** Tells a partner why today is missing, and what "about" means. */
+/** Explains to a partner why today's figures are missing, and why some counts are approximate. */
 export function AboutTheFigures(): ReactNode {
   const schedule = useQuery(PartnerStatisticsDocument, { fetchPolicy: "no-cache" }).data?.partnerStatistics;
   if (!schedule) return null;

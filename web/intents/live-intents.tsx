@@ -17,7 +17,7 @@ const MAX_SHOWN = 20;
 
 type Intent = IntentsSubscription["event"];
 
-/** Scans as a partner hears them, each with a way to answer. */
+/** A live list of the intents that a partner receives, each with a button to make an offer. */
 export function LiveIntents(): ReactNode {
   const start = useQuery(IntentCursorDocument, { fetchPolicy: "no-cache" });
   const [intents, setIntents] = useState<Intent[]>([]);

@@ -18,7 +18,7 @@ import {
 } from "../campaigns/rule-fields.tsx";
 import { Field, Form, type FormValues, type Option, SelectField } from "../ui/form.tsx";
 
-/** An instant as a `datetime-local` field has it. */
+/** Formats a timestamp for a `datetime-local` input. The Swedish locale writes dates in ISO order. */
 const toLocalDateTime = (time?: string | null): string =>
   time ? new Date(time).toLocaleString("sv").slice(0, 16).replace(" ", "T") : "";
 const readInstant = (values: FormValues, name: string): string | null =>
@@ -29,7 +29,10 @@ const asInput = ({ products, brands, categories }: ProductSelectionInput): Produ
   categories,
 });
 
-/** With `earlier`, it proposes a new version of that. What the form has no field for is carried over. */
+/**
+ * Proposes a member benefit. With `previous`, it proposes a new version of that benefit, and carries over the settings
+ * that the form has no field for.
+ */
 export function MemberBenefitForm({
   previous,
   done,

@@ -21,7 +21,9 @@ import { Badge, Empty } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { MemberBenefitForm } from "./benefit-form.tsx";
 
-/** The same page for the chain, an organisation, and a brand that is asked to fund a benefit. */
+/**
+ * The member benefits page, for the retailer, for a membership organisation, and for a brand asked to fund a benefit.
+ */
 export function MembershipTerms(): ReactNode {
   const { kind, rights } = useViewer();
   const mayPropose = kind === "ADMIN" || rights.includes("MEMBERS_MANAGE");

@@ -53,7 +53,7 @@ const INTENTS = (
   </Page>
 );
 
-/** Each shows only to a holder of its right. */
+/** A section is shown only to a partner who has its `right` or its `alternativeRight`. */
 const SECTIONS: (Section & { right: Right; alternativeRight?: Right })[] = [
   { path: "/", label: "Contract", icon: FileSignature, page: <ContractPage />, right: "GRANTS_REVOKE" },
   { path: "/dashboard", label: "Dashboard", icon: ChartLine, page: <Dashboard />, right: "OFFERS_PUBLISH" },

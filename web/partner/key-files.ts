@@ -7,15 +7,16 @@ import type { GrantHolder } from "../api/credentials.ts";
 import { RefusalError } from "../api/use-action.ts";
 import { download } from "../ui/download.ts";
 
-// The private key never leaves this tab. It only signs.
+// Creates and reads a partner's key files. The private key is used only for signing, and is never sent to the server.
 
-/** Makes a key, and saves it as a file before anything comes to depend on it. */
+/** The key is downloaded as a file at once, before anything depends on it. */
 export async function generateAndDownloadKey(): Promise<PrivateJwk> {
   const key = privateJwk.parse(await exportJWK((await generateKeyPair("Ed25519", { extractable: true })).privateKey));
   download("partner.key", "application/octet-stream", JSON.stringify(key));
   return key;
 }
 
+/** Without a grant chain file, asks the server for the grant chain of the contract that is registered to the key. */
 export async function readGrantHolder(keyFile: File | null, grantChainFile: File | null): Promise<GrantHolder> {
   const key = await readJsonFile(keyFile, privateJwk, "key");
   if (grantChainFile) return { key, chain: await readJsonFile(grantChainFile, z.array(z.string()), "chain") };

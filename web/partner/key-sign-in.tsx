@@ -10,13 +10,13 @@ import { generateAndDownloadKey, readGrantHolder } from "./key-files.ts";
 interface Props {
   session: Session;
   lead: string;
-  /** Who signs a grant for a new key. */
+  /** The party to send a new public key to, as the page names it, such as "your employer". */
   grantor: string;
   grantChainHint: string;
   children: ReactNode;
 }
 
-/** The way in for the holder of a grant. */
+/** The sign-in page for grant holders: partners, subcontractors and call agents. */
 export function KeySignIn({ session, lead, grantor, grantChainHint, children }: Props): ReactNode {
   const [publicKey, setPublicKey] = useState<string>();
   return (

@@ -27,7 +27,7 @@ export function PolicyMatch({ match }: Pick<StandingFragment, "match">): ReactNo
   );
 }
 
-/** Service agreements, as both sides see them. `actions` adds what only one side can do. */
+/** The list of service agreements, for the retailer and for partners. `actions` adds buttons that only one side has. */
 export function Agreements({
   list,
   actions,

@@ -5,13 +5,14 @@ export type Term = TermsQuery["terms"][number];
 
 export interface VocabularyLookup {
   termsOfKind(kind: TermKind): Term[];
-  /** The chain's attributes, such as an age range. */
+  /** The shopper attributes that the retailer has defined, such as an age range. */
   attributes: Term[];
-  /** Some terms in words. Until the vocabulary has come, their ids. */
+  /** The labels of some terms, separated by commas. Until the vocabulary has loaded, their ids. */
   labelsOf(ids: string | readonly string[]): string;
   refetch(): Promise<unknown>;
 }
 
+/** Loads the privacy vocabulary: data categories, purposes and roles. */
 export function useVocabulary(): VocabularyLookup {
   const { data, refetch } = useQuery(TermsDocument);
   const terms = data?.terms ?? [];

@@ -23,7 +23,7 @@ export function WorkState({
   );
 }
 
-/** The same figures for the chain and for the employer. */
+/** A campaign's call agents and their figures. The retailer and the agents' employer see the same table. */
 export function Workers({
   campaign,
   action,

@@ -4,10 +4,13 @@ import { readScan } from "../../domain/barcodes/scan.ts";
 
 const FRAME_EVERY_MS = 120;
 
-// Left to itself, the library fetches its WebAssembly from a CDN.
+// By default, the library would fetch its WebAssembly from a CDN.
 prepareZXingModule({ overrides: { locateFile: () => wasmUrl } });
 
-/** Shows the back camera in `video`, and gives the page for each code that it sees. The frames never leave the phone. */
+/**
+ * Shows the back camera in `video`, and yields the app route for each code that it reads. The frames never leave the
+ * phone.
+ */
 export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): AsyncGenerator<string> {
   const stream = await navigator.mediaDevices.getUserMedia({
     video: { facingMode: "environment", width: { ideal: 1280 } },
@@ -46,7 +49,10 @@ export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): 
   }
 }
 
-/** Of an entrance sign's link only the code is used, and nothing is fetched from any link. */
+/**
+ * The app route for a scanned code, or null. Only the code is taken from an entrance sign's link, and no link is ever
+ * fetched.
+ */
 function routeFor(format: string, text: string): string | null {
   const entrance = /\/shop\/enter\/(\w+)$/.exec(text)?.[1];
   if (entrance) return `/enter/${entrance}`;

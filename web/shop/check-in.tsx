@@ -25,7 +25,7 @@ const VISIT_END_MESSAGES: Partial<Record<VisitEndReason, string>> = {
   LEFT_STORE: "Your last visit ended when you left the store.",
 };
 
-/** What needs a visit. Without one, the shopper checks in first and then carries on. */
+/** Wraps a page that needs a visit. Without a visit, the shopper first sees the check-in page. */
 export function CheckedIn({ children }: { children(visit: VisitFragment): ReactNode }): ReactNode {
   const { visit } = useVisit();
   return visit ? children(visit) : <CheckIn />;
@@ -38,12 +38,12 @@ function useEntranceCode(): (code: string) => Promise<unknown> {
     const store = (await apollo.query({ query: StoreByEntranceCodeDocument, variables: { code } })).data
       ?.storeByEntranceCode;
     if (!store) throw new RefusalError({ field: ["input", "code"], message: "No store has this entrance code." });
-    // Passing the sign again should not cost the shopper the offers that they have so far.
+    // Scanning the same store's sign again keeps the visit, so that the shopper does not lose their offers.
     return store.id === visit?.store.id || checkIn(store.id);
   };
 }
 
-/** Where an entrance sign's QR code leads. */
+/** The page that an entrance sign's QR code opens. */
 export function Entrance({ code }: { code: string }): ReactNode {
   const [, navigate] = useLocation();
   const { run, error } = useTask();

@@ -7,7 +7,7 @@ import { ActionButton } from "../ui/action-button.tsx";
 import { benefitInParts, formatMoneyShort } from "../ui/format.ts";
 import { Badge } from "../ui/states.tsx";
 
-/** The small print: how far the offer goes. */
+/** The offer's conditions and limits, as short sentences. */
 function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, cap }: OfferFragment): string {
   return [
     minSpend && `When you spend ${formatMoneyShort(minSpend)}.`,
@@ -19,7 +19,7 @@ function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, cap 
     .join(" ");
 }
 
-/** The list is always on the page, so that a screen reader announces what arrives in it. */
+/** The list is rendered even when empty, so that a screen reader announces new offers. */
 export function Offers({ offers, showTarget }: { offers: OfferFragment[]; showTarget?: boolean }): ReactNode {
   return (
     <div className="stack offers" aria-live="polite">

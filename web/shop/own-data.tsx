@@ -7,7 +7,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { download } from "../ui/download.ts";
 import { Field, Form } from "../ui/form.tsx";
 
-/** Export and erasure, for a shopper with an account and for a guest. */
+/** Data export and erasure, for guests as well as for shoppers with an account. */
 export function OwnData(): ReactNode {
   const exportData = useAction(DataExportDocument);
   return (

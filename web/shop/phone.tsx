@@ -33,7 +33,7 @@ const TABS = [
   { path: "/account", label: "Account", icon: UserRound },
 ];
 
-/** The shopper's app. `inStore` shows it inside another page, and checks in to that store by itself. */
+/** The shopper's app. With `inStore`, it is embedded in another page, and checks in to that store automatically. */
 export function Phone({ inStore }: { inStore?: string }): ReactNode {
   const [Header, Main] = inStore ? (["div", "div"] as const) : (["header", "main"] as const);
   return (

@@ -4,7 +4,7 @@ import { RefusalError, useAction } from "../api/use-action.ts";
 
 const REPORT_EVERY_MS = 60_000;
 
-/** Asks the browser once. It is the browser that asks the shopper. */
+/** Reads the phone's position once. The browser asks the shopper for permission if it needs to. */
 export function currentPosition(): Promise<PositionInput> {
   return new Promise((resolve, reject) => {
     navigator.geolocation.getCurrentPosition(
@@ -20,7 +20,10 @@ export function currentPosition(): Promise<PositionInput> {
   });
 }
 
-/** Lets the server end the visit once the shopper has left. It never asks for the position: it uses a yes given before. */
+/**
+ * Reports the position regularly, so that the server can end the visit when the shopper leaves. It never prompts for
+ * permission: it reports only if permission was already granted.
+ */
 export function usePositionReports(visit: VisitFragment | null): void {
   const report = useAction(VisitPositionReportDocument);
   const visitId = visit?.store.area ? visit.id : undefined;

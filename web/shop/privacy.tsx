@@ -20,7 +20,7 @@ import { Sharing } from "./sharing.tsx";
 import { Title } from "./title.tsx";
 
 export function Privacy(): ReactNode {
-  // A guest shares nothing, and exports and erases on the account page.
+  // A guest shares nothing, and finds export and erasure on the account page.
   if (!useViewer().email) return <Redirect to="/account" replace />;
   return <Choices />;
 }

@@ -22,7 +22,7 @@ const SCAN_REFUSAL_MESSAGES: Record<string, string> = {
 
 const LOW_STOCK_LABELS: Record<string, string> = { SOLD_OUT: "Sold out here", LOW: "Only a few left" };
 
-/** Opening the page is the scan. Opening it again in the same visit tells the brand nothing new. */
+/** Opening this page records the scan. Opening it again in the same visit creates no new intent. */
 export function ProductPage({ visit, barcode }: { visit: VisitFragment; barcode: string }): ReactNode {
   const { refresh } = useVisit();
   const scanProduct = useAction(ProductScanDocument);

@@ -11,7 +11,7 @@ import { MembershipAtTheTill } from "./memberships/at-the-till.tsx";
 import { OfferCard } from "./offer.tsx";
 import { Title } from "./title.tsx";
 
-/** Often enough for an offer to go while the shopper still stands at the till. */
+/** Frequent enough that a redeemed offer disappears while the shopper is still at the till. */
 const CHECK_EVERY_MS = 10_000;
 
 export function Saved(): ReactNode {

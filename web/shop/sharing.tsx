@@ -24,7 +24,7 @@ type Notice = PrivacyNoticeQuery["privacyNotice"];
 interface Audience {
   label: string;
   input: AudienceInput;
-  /** A campaign has one purpose, and needs only some data. */
+  /** Set for an outsourced campaign, which has one purpose and needs only some data categories. */
   only?: { purpose: string; data: string[] };
 }
 
@@ -115,7 +115,10 @@ export function SharedWithStaff(): ReactNode {
 
 type Change = Omit<ConsentSetInput, "purpose">;
 
-/** The choices for one purpose. A box shows what the server would do, so it changes only once that has. */
+/**
+ * The consent choices for one purpose. A checkbox shows the server's state, so it changes only after the server has
+ * saved the choice.
+ */
 function ConsentCheckboxes({
   consents,
   forPartners,

@@ -6,7 +6,7 @@ import { ForYouDocument } from "../../generated/operations/web.ts";
 import { useViewer } from "../account/signed-in.tsx";
 import { plural } from "../ui/format.ts";
 
-/** What the shopper's agents have for them. It takes no room when that is nothing. */
+/** Suggestions and messages from the shopper's wallet agents. Renders nothing if there are none. */
 export function WalletAgentMessages(): ReactNode {
   const { data } = useQuery(ForYouDocument, { fetchPolicy: "no-cache", skip: !useViewer().email });
   const { messages = [], heldBack = 0 } = data?.myInbox ?? {};

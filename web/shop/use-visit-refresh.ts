@@ -5,8 +5,9 @@ import { CurrentVisitDocument } from "../../generated/operations/web.ts";
 const RETRY_AFTER_MS = 2000;
 
 /**
- * `refresh` reads the visit again into the cache. If that fails, what is known stays on the screen until a retry succeeds.
- * Apollo's `refetch` would hide every other change until its answer comes, and would apply answers in the order of arrival.
+ * `refresh` reloads the visit into the cache. If that fails, the old data stays on the screen until a retry succeeds.
+ * Apollo's `refetch` is not used, because it hides other cache changes until its response arrives, and applies
+ * responses in the order of arrival.
  */
 export function useVisitRefresh(): { refresh(): Promise<void>; isFailing: boolean } {
   const apollo = useApolloClient();

@@ -29,7 +29,7 @@ const Context = createContext<VisitState | null>(null);
 export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string; children: ReactNode }): ReactNode {
   const { cache } = useApolloClient();
   const query = useQuery(CurrentVisitDocument, { errorPolicy: "all" });
-  // Apollo reads it again if the cache comes to lack a field. What is known stays on the screen meanwhile.
+  // Apollo refetches the query if a field goes missing from the cache. Keep showing the old data meanwhile.
   const data = query.data ?? query.previousData;
   const visit = data?.currentVisit ?? null;
 
@@ -49,7 +49,7 @@ export function VisitProvider({ autoCheckIn, children }: { autoCheckIn?: string;
     onEnd: refresh,
   });
   useFeed(AdviceResponsesDocument, feedVariables, {
-    // The cache has the news of a request that it knows. One made on another device needs fetching.
+    // The cache updates a known request by itself. A request made on another device has to be fetched.
     onEvent: ({ request }) => void (visit?.adviceRequests.some(({ id }) => id === request.id) || refresh()),
   });
   usePositionReports(visit);

@@ -9,7 +9,7 @@ type Line = [text: string, figure: string];
 
 const toPriceLine = ({ name, price }: SuggestionFragment): Line => [name, price ? formatMoney(price) : ""];
 
-/** It is never cached, so it leaves this browser with the request. */
+/** The briefing is never cached, so it is gone from this browser once the request for help is closed. */
 export function Briefing({ requestId }: { requestId: string }): ReactNode {
   const query = useQuery(BriefingDocument, { variables: { requestId }, fetchPolicy: "no-cache", errorPolicy: "all" });
   return (

@@ -21,7 +21,7 @@ import { Badge, Empty, Loaded, Reconnecting } from "../ui/states.tsx";
 import { useNow } from "../ui/use-now.ts";
 import { OwnRequest, type Request } from "./own-request.tsx";
 
-/** Covers the moment between reading the queue and the subscription's start. */
+/** Polling catches changes made between reading the queue and starting the subscription. */
 const CHECK_EVERY_MS = 15_000;
 
 const POLLING_OPTIONS = { fetchPolicy: "no-cache", pollInterval: CHECK_EVERY_MS } as const;

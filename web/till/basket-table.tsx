@@ -13,11 +13,11 @@ interface Props {
   lines: readonly Line[];
   quote: QuoteFragment | undefined;
   currency: string;
-  /** Without it, the lines cannot be changed. */
+  /** Undefined when the lines cannot be changed. */
   edit: EditBasket | undefined;
 }
 
-/** The latest line is first, next to the scanner's field. */
+/** Shows the newest line first, next to the scanner's field. */
 export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode {
   const quoted = new Map(quote?.lines.map((line) => [line.lineId, line]));
   const rows = lines.toReversed().map((line) => {
@@ -83,7 +83,7 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
                 className="button small quiet"
                 title="Remove"
                 aria-label={`Remove ${name}`}
-                // The second click of a double click lands on the line that has moved up.
+                // Ignore the second click of a double click, which would remove the line that has moved up.
                 onClick={({ detail }) => detail < 2 && edit((basket) => withoutLine(basket, line.id))}
               >
                 <Trash2 size={18} />

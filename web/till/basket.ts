@@ -1,4 +1,5 @@
-// The basket is kept in the browser, and changes there first. So no reload, outage or refusal loses what was scanned.
+// The till's basket is stored in the browser, and is changed there before the server is asked. So a reload, an outage
+// or a refusal never loses what was scanned.
 
 import { amountFor, inPricedUnits, readQuantity, type Unit as UnitName } from "../../domain/pricing/quantity.ts";
 import type { QuoteFragment, TillLineInput, Unit } from "../../generated/operations/web.ts";
@@ -8,19 +9,19 @@ export interface Line {
   id: string;
   barcode?: string;
   sku?: string;
-  /** From the search, or typed for an unknown item. */
+  /** The name from the product search, or the name that the cashier typed for an unknown item. */
   name?: string;
   quantity: string;
   unit: Unit;
-  /** The cashier's price for a piece or a kilogram, in minor units. */
+  /** The price that the cashier typed, in minor units, for one piece, kilogram, pound, litre or metre. */
   price?: number;
-  /** Why it cannot be sold as it is. It then waits for the cashier, and keeps the basket from being paid. */
+  /** Why the line cannot be sold. Payment is blocked until the cashier fixes or removes the line. */
   problem?: string;
-  /** It has the form of a shopper's or an offer's code, and becomes one unless the catalogue has it as a SKU. */
+  /** The text looks like a shopper code or an offer code. It is treated as one unless the catalogue has it as a SKU. */
   maybeCode?: boolean;
 }
 
-/** What names the shopper and their offers. */
+/** The codes that identify the shopper and their offers. */
 export interface Codes {
   offerCodes: string[];
   shopperCode?: string;
@@ -34,7 +35,7 @@ export interface Payment {
   /** The receipt's number. */
   reference: string;
   quote: QuoteFragment;
-  /** The total that the cashier saw before it was held. */
+  /** The total that the cashier saw before the basket was held. */
   quotedMinor: number;
   lines: TillLineInput[];
   /** Set once the cashier has taken the money. From then on the sale has happened, and only has to be recorded. */
@@ -44,7 +45,7 @@ export interface Payment {
 export interface Basket {
   lines: Line[];
   codes: Codes;
-  /** Why a shopper's code was dropped. */
+  /** Why the shopper code was rejected and removed. */
   codeProblem?: string;
   withCredit?: boolean;
   payment?: Payment;
@@ -65,7 +66,10 @@ export function basketOf(tillId: string): Stored<Basket> {
 export const hasCodes = ({ offerCodes, shopperCode, cardNumber }: Codes): boolean =>
   offerCodes.length > 0 || Boolean(shopperCode ?? cardNumber);
 
-/** What was scanned while the shopper paid stays for the next sale, but only as an item: their code must not pass on. */
+/**
+ * Starts the next sale. Lines scanned during payment are kept, but only as items, so that one shopper's code is never
+ * applied to the next shopper's sale.
+ */
 export function afterSale(basket: Basket, lastSale: Basket["lastSale"]): Basket {
   const lines = unpaidLines(basket).map((line) => ({ ...line, maybeCode: false }));
   return { ...EMPTY_BASKET, lines, lastLineId: lines.length > 0 ? basket.lastLineId : 0, lastSale };
@@ -80,7 +84,7 @@ export function withCodes(basket: Basket, codes: Partial<Codes>): Basket {
   return { ...basket, codes: { ...basket.codes, ...codes }, codeProblem: undefined };
 }
 
-/** Only a shopper's code begins with U. */
+/** Adds a shopper code or an offer code. Only shopper codes begin with U. `]C0` is a scanner's prefix for Code 128. */
 export function withCode(basket: Basket, typed: string): Basket {
   const code = typed.replace(/^\]C0|[\s-]/g, "").toUpperCase();
   const offerCodes = [...new Set([...basket.codes.offerCodes, code])];
@@ -104,7 +108,10 @@ export function withoutLine(basket: Basket, id: string): Basket {
   return { ...basket, lines: basket.lines.filter((line) => line.id !== id) };
 }
 
-/** A shopper's code and an offer's have 20 characters. `3*` before a barcode is a number of pieces, and `0.750*` a weight. */
+/**
+ * Adds a line for scanned or typed text. Shopper codes and offer codes have 20 characters. A prefix such as `3*` is a
+ * number of pieces, and one such as `0.750*` is a weight.
+ */
 export function withScanned(basket: Basket, typed: string, weightUnit: Unit): Basket {
   if (/^(\]C0)?(?!01\d{14}|\d{20})(\w[\s-]*){20}$/.test(typed))
     return withLine(basket, { barcode: typed, maybeCode: true });
@@ -115,7 +122,7 @@ export function withScanned(basket: Basket, typed: string, weightUnit: Unit): Ba
   return withLine(basket, { barcode, quantity, unit: weightUnit, problem });
 }
 
-/** The lines that have no problem, as the API takes them. */
+/** The lines that have no problem, converted to the API's input. */
 export function sellableLines({ lines }: Basket, currency: string): TillLineInput[] {
   return lines
     .filter(({ problem }) => !problem)

@@ -7,7 +7,7 @@ import { Stored } from "../ui/stored.ts";
 import type { Line } from "./basket.ts";
 import { readPriceField, readQuantityField } from "./typed-numbers.ts";
 
-/** Each unit, and what a price is for. */
+/** Each unit, its name, and the quantity that a typed price is for. */
 const UNITS: [unit: Unit, name: string, priced: string][] = [
   ["EACH", "Pieces", "one"],
   ["KG", "Kilograms", "a kilogram"],
@@ -17,10 +17,12 @@ const UNITS: [unit: Unit, name: string, priced: string][] = [
   ["M", "Metres", "a metre"],
 ];
 
-/** What a weight that is typed into the scanner's field counts in: the one that the cashier chose last. */
+/** The unit of a weight typed into the scanner's field: kilograms or pounds, whichever the cashier chose last. */
 export const WEIGHT_UNIT = new Stored<Unit>("till.weight-unit", "KG");
 
-/** Changes a line's quantity or weight, and overrides its price. A line that has failed needs a price. */
+/**
+ * Changes a line's quantity or weight, and overrides its price. A line that is unknown or has a problem needs a price.
+ */
 export function LineForm({
   line,
   isKnown,

@@ -15,7 +15,7 @@ interface Props {
   edit: EditBasket;
 }
 
-/** The sale is keyed by its hold, so pressing the button again after a lost answer repeats nothing. */
+/** The hold's id is the sale's idempotency key, so a retry after a lost response cannot record the sale twice. */
 export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNode {
   const settle = useAction(BasketSettleDocument, DEADLINE_MS);
   const report = useAction(SaleReportDocument, DEADLINE_MS);
@@ -29,7 +29,8 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
     editThisSale((current) => ({ ...current, payment: changed }));
 
   async function recordSale(): Promise<void> {
-    // A late sale is dated within its hold, whatever this computer's clock says.
+    // If the hold has ended, the sale is reported as a late sale. Its time is kept within the hold's five minutes,
+    // whatever this computer's clock says.
     const at = new Date(Math.min(Math.max(Date.now(), Date.parse(expiresAt) - 300_000), Date.parse(expiresAt) - 1000));
     const received = payment.received ?? { at: at.toISOString(), paymentReference: typedReference };
     setPayment({ ...payment, received });
@@ -41,7 +42,7 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
       });
       editThisSale((current) => afterSale(current, receipt ? { id: receipt.id, total: receipt.total } : undefined));
     } catch (error) {
-      // A refusal is certain, so the cashier may go back.
+      // After a refusal the sale is certainly not recorded, so the cashier may go back to the basket.
       if (error instanceof RefusalError) setPayment({ ...payment, received: undefined });
       throw error;
     }
@@ -49,7 +50,7 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
 
   async function goBack(): Promise<void> {
     setPayment(undefined);
-    // Left alone, the hold runs out by itself.
+    // If the release fails, the hold expires by itself.
     await release({ input: { holdId } }).catch(() => undefined);
   }
 

@@ -6,7 +6,7 @@ import { formatMoney, printedCode } from "../ui/format.ts";
 import { Loaded } from "../ui/states.tsx";
 import type { Line } from "./basket.ts";
 
-/** For what has no barcode, or one that will not scan. */
+/** Finds a product that has no barcode, or whose barcode will not scan. */
 export function ProductSearch({
   storeId,
   currency,

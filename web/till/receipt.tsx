@@ -6,7 +6,7 @@ import { formatDate, formatMoney, formatQuantity, formatTime } from "../ui/forma
 import { useRetailerName } from "../ui/retailer.tsx";
 import { MoneyFigure } from "../ui/table.tsx";
 
-/** As wide as a till roll. It is all that the receipt's page prints. */
+/** The receipt, as wide as a till roll. It is the only part of the receipt page that is printed. */
 export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
   const { id, reference, store, at, lines, subtotal, discount, total, credit, due, rebate, refunded, voidedAt } = sale;
   return (

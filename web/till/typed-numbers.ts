@@ -1,4 +1,4 @@
-// Cashiers type a decimal point or a decimal comma, as their keypad has it.
+// Parses quantities and prices. Cashiers may type a decimal point or a decimal comma, depending on their keypad.
 
 import { MAX_PRICE_MINOR } from "../../domain/money/input.ts";
 import { decimalsOf, toMinorUnits } from "../../domain/money/money.ts";
@@ -7,7 +7,7 @@ import type { Unit } from "../../generated/operations/web.ts";
 import { RefusalError } from "../api/use-action.ts";
 import type { FormValues } from "../ui/form.tsx";
 
-/** `1,000` and `1.000` could be one or a thousand. */
+/** `1,000` and `1.000` are ambiguous: each could mean one or a thousand. */
 const MAYBE_THOUSANDS = /[.,]\d{3}$/;
 
 const refuse = (name: string, message: string): RefusalError => new RefusalError({ field: ["input", name], message });
@@ -21,7 +21,7 @@ export function readQuantityField(values: FormValues, name: string, unit: Unit):
   return writeQuantity(quantity);
 }
 
-/** Undefined when it is left empty. */
+/** Returns the price in minor units, or undefined if the field is empty. */
 export function readPriceField(values: FormValues, name: string, currency: string): number | undefined {
   const typed = values.optional(name);
   if (typed === null) return undefined;

@@ -2,7 +2,7 @@ import { useViewer } from "../account/signed-in.tsx";
 import { useStored } from "../ui/stored.ts";
 import { type Basket, basketOf } from "./basket.ts";
 
-/** Changes the basket as it is at that moment, which another tab may have changed. */
+/** Applies a change to the latest stored basket, which another tab may have changed since this one rendered. */
 export type EditBasket = (change: (basket: Basket) => Basket) => void;
 
 export function useBasket(): [Basket, EditBasket] {

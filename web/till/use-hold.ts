@@ -15,7 +15,10 @@ interface QuotedInput extends Codes {
   tillLines: TillLineInput[];
 }
 
-/** Holds the basket that was quoted, and begins its payment. If the cashier changes it meanwhile, it is released again. */
+/**
+ * Holds the quoted basket, and starts its payment. If the cashier changes the basket before the server responds, the
+ * hold is released.
+ */
 export function useHold(
   currency: string,
   quotedBasket: Basket,
@@ -26,7 +29,8 @@ export function useHold(
 
   return async (input, { offers, credit, total }) => {
     const lines = input.tillLines;
-    // A code that does not apply would refuse the basket. The quote has the typed ones first.
+    // A code that does not apply would make the server refuse the hold. The quote lists the entered codes first, in the
+    // same order.
     const offerCodes = input.offerCodes.filter((_, index) => offers[index]?.verdict === "APPLIED");
     const tender = credit.minor > 0 ? { minor: credit.minor, currency } : null;
     const newHold = (
@@ -36,19 +40,19 @@ export function useHold(
 
     const { id: holdId, expiresAt, quote } = newHold;
     const payment = { holdId, expiresAt, reference: newReference(), quote, quotedMinor: total.minor, lines };
-    // Lines that were only added are left for later.
+    // Lines added since the quote are not compared: they stay in the basket for the next sale.
     const heldPartOf = (basket: Basket): string =>
       JSON.stringify([sellableLines(basket, currency).slice(0, lines.length), basket.codes, !basket.withCredit]);
     edit((basket) => {
       if (!basket.payment && heldPartOf(basket) === heldPartOf(quotedBasket)) return { ...basket, payment };
-      // Left alone, the hold runs out by itself.
+      // If the release fails, the hold expires by itself.
       release({ input: { holdId } }).catch(() => undefined);
       return basket;
     });
   };
 }
 
-/** Fifteen random digits, as a count would begin again in another browser. */
+/** A receipt number of fifteen random digits. A counter would start again in another browser. */
 function newReference(): string {
   const groups = crypto.getRandomValues(new Uint32Array(3));
   return Array.from(groups, (group) => String(group % 100_000).padStart(5, "0")).join("-");

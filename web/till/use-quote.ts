@@ -10,17 +10,20 @@ import type { EditBasket } from "./use-basket.ts";
 const RETRY_AFTER_MS = 2000;
 
 export interface QuoteState {
-  /** The latest, which may be of the basket as it was a moment ago. */
+  /** The latest quote. Unless `isCurrent` is true, the basket has changed since. */
   quote: QuoteFragment | undefined;
   isCurrent: boolean;
-  /** Why there is no current one. It is asked for again until there is. */
+  /** Why there is no current quote. The request is retried until it succeeds. */
   error: unknown;
   refresh(): void;
 }
 
 type Correction = (basket: Basket) => Basket;
 
-/** Prices the basket after each change. What is wrong with one line or one code is noted in the basket, which is then priced without it. */
+/**
+ * Quotes the basket after each change. A problem with one line or one code is recorded in the basket, which is then
+ * quoted again without that line or code.
+ */
 export function useQuote(input: BasketQuoteInput | null, edit: EditBasket): QuoteState {
   const apollo = useApolloClient();
   const inputJson = input && JSON.stringify(input);
@@ -71,12 +74,15 @@ export function useQuote(input: BasketQuoteInput | null, edit: EditBasket): Quot
   };
 }
 
-/** What is neither a product nor an offer may be an unknown item, and so waits for the cashier. */
+/**
+ * A code that is neither a product nor an offer may be an unknown item. It goes back into the basket as a line, for the
+ * cashier to price or remove.
+ */
 function correctionForUnknownOffer(
   quote: QuoteFragment | undefined,
   { offerCodes }: BasketQuoteInput,
 ): Correction | undefined {
-  // The quote has the typed codes first.
+  // The quote lists the entered codes first, in the same order.
   const barcode = offerCodes?.find((_, index) => quote?.offers[index]?.verdict === "UNKNOWN_CODE");
   if (!barcode) return undefined;
   return (basket) => {
@@ -86,6 +92,7 @@ function correctionForUnknownOffer(
   };
 }
 
+/** Returns the change to the basket that resolves a refused quote, or undefined if no line or code is at fault. */
 function correctionForRefusal(error: unknown, { tillLines }: BasketQuoteInput): Correction | undefined {
   const [refusal] = CombinedGraphQLErrors.is(error) ? error.errors : [];
   const [name, index] = (refusal?.extensions?.field as string[] | undefined) ?? [];

@@ -1,5 +1,5 @@
-// A return is kept in the browser from before it is sent until the cashier has paid it out. So after a lost answer or a
-// reload it is neither made twice nor forgotten.
+// A return is stored in the browser from before it is sent until the cashier has paid it out. So after a lost response
+// or a reload, it is neither repeated nor forgotten.
 import { useState } from "react";
 import {
   SaleExchangeDocument,
@@ -16,7 +16,7 @@ export type ReturnRequest =
   | { action: "void" }
   | { action: "refund" | "exchange"; lineId: string; name: string; quantity: string; idempotencyKey: string };
 
-/** What the shopper has yet to be given, or told. */
+/** What the cashier still has to give or tell the shopper. Amounts are in minor units. */
 export interface Owed {
   money: number;
   credit: number;
@@ -30,13 +30,13 @@ interface OpenReturn {
 
 export interface ReturnState extends OpenReturn {
   send(request: ReturnRequest): Promise<void>;
-  /** The cashier has given what was owed. */
+  /** Call this when the cashier has given the shopper what was owed. */
   finish(): void;
 }
 
 const BY_RECEIPT = new Stored<Record<string, OpenReturn>>("till.returns", {});
 
-/** The ids of their receipts. */
+/** The ids of the receipts that have an unfinished return. */
 export function useOpenReturns(): string[] {
   return Object.keys(useStored(BY_RECEIPT));
 }
@@ -48,7 +48,7 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
     exchange: useAction(SaleExchangeDocument, DEADLINE_MS),
     void: useAction(SaleVoidDocument, DEADLINE_MS),
   };
-  // The first try is shown by its own form.
+  // During the first attempt, the form shows the progress, so the warning about a lost response stays hidden.
   const [isFirstTry, setFirstTry] = useState(false);
   const { unanswered, owed } = useStored(BY_RECEIPT)[receiptId] ?? {};
 
@@ -81,7 +81,7 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
     edit((open) => ({ ...open, unanswered: request }));
     try {
       const newlyOwed = await recordReturn(request);
-      // Another tab may have had the answer first.
+      // Another tab may have received the response first, and already added what is owed.
       edit((open) => (open.unanswered ? { owed: addOwed(open.owed, newlyOwed) } : open));
     } catch (error) {
       if (error instanceof RefusalError) edit((open) => ({ owed: open.owed }));

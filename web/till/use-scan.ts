@@ -5,7 +5,10 @@ import { useBasket } from "./use-basket.ts";
 
 export const isReceiptId = (code: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(code);
 
-/** A receipt's code opens that receipt. Anything else goes into the basket, which is then shown. */
+/**
+ * Returns the handler for scans. A receipt's code opens that receipt. Any other code is added to the basket, which is
+ * then shown.
+ */
 export function useScan(): (code: string) => void {
   const [, edit] = useBasket();
   const [path, navigate] = useLocation();

@@ -1,19 +1,21 @@
 import { useEffect, useEffectEvent } from "react";
 
-/** A scanner types faster than anybody, and no barcode is shorter. */
+/**
+ * Keys count as a scan if they come faster than a person types, and are at least as many as in the shortest barcode.
+ */
 const LONGEST_PAUSE_MS = 60;
 const SHORTEST_CODE = 8;
 
 interface Burst {
   code: string;
   lastKeyAt: number;
-  /** The field that it began in, and what was in it. */
+  /** The field that had the focus when the keys began, and its value at that time. */
   field?: { element: HTMLInputElement | HTMLSelectElement; value: string };
 }
 
 /**
- * Catches a scan that lands where none is expected: in a dialog, in a price field, on a page with no field for it. The field
- * is put back as it was. A field that wants scans has `data-takes-scans`.
+ * Catches a scan that arrives where none is expected: in a dialog, in a price field, or on a page with no scanner
+ * field. The field's value is restored. Fields that accept scans have the attribute `data-takes-scans`.
  */
 export function useStrayScans(onScan: (code: string) => void): void {
   const report = useEffectEvent(onScan);

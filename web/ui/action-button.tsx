@@ -6,13 +6,15 @@ interface Props {
   run(): Promise<unknown>;
   /** Any of `primary`, `quiet`, `small`, `wide` and `danger`. */
   variant?: string;
-  /** A question to put first, for what cannot be undone. */
+  /** A confirmation question to ask first, for an action that cannot be undone. */
   confirm?: string;
   label?: string;
   children: ReactNode;
 }
 
-/** A button that does something on the server. It cannot be pressed twice meanwhile, and says why when it fails. */
+/**
+ * A button that runs an asynchronous action. It ignores clicks while the action runs, and shows the error if it fails.
+ */
 export function ActionButton({ run, variant = "", confirm: question, label, children }: Props): ReactNode {
   const task = useTask();
   function press(): void {

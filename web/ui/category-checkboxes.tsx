@@ -5,7 +5,7 @@ import { CheckboxGroup } from "./form.tsx";
 import { categoryPath } from "./labels.ts";
 import { Loaded } from "./states.tsx";
 
-/** The catalogue's categories, to tick. */
+/** A checkbox for each category of the catalogue. */
 export function CategoryCheckboxes(props: {
   name: string;
   label: string;

@@ -3,13 +3,15 @@ import { type ReactNode, useId, useState } from "react";
 
 interface Props {
   title: string;
-  /** What the button that opens it says, if not the title. */
+  /** The content of the button that opens the dialog. The default is the title. */
   buttonText?: ReactNode;
   variant?: string;
   children(close: () => void): ReactNode;
 }
 
-/** A button and the modal dialog that it opens. The browser keeps the focus inside, and gives it back. */
+/**
+ * A button and the modal dialog that it opens. The browser keeps the focus in the dialog, and restores it on closing.
+ */
 export function Dialog({ title, buttonText, variant = "", children }: Props): ReactNode {
   const [open, setOpen] = useState(false);
   const [dialog, setDialog] = useState<HTMLDialogElement | null>(null);

@@ -1,4 +1,4 @@
-/** Saves a file that the page has made. */
+/** Downloads `contents` as a file. */
 export function download(name: string, type: string, contents: string | Blob): void {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([contents], { type }));

@@ -4,7 +4,7 @@ export type Symbology = "product" | "offer" | "link";
 
 const BY_LENGTH: Record<number, typeof ean13> = { 8: ean8, 12: upca, 13: ean13, 14: itf14 };
 
-/** An SVG, as a data URL. */
+/** Returns the barcode as an SVG data URL. */
 export function drawBarcode(kind: Symbology, text: string): string {
   const encode = { product: BY_LENGTH[text.length] ?? code128, offer: code128, link: qrcode }[kind];
   const size =

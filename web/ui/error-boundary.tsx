@@ -1,6 +1,6 @@
 import { Component, type ReactNode } from "react";
 
-/** Shows a way on when a page fails, as when its code cannot be fetched after an upgrade. */
+/** Shows a reload button when a page fails to render, for example when its code cannot be fetched after an upgrade. */
 export class ErrorBoundary extends Component<{ children: ReactNode }, { failed: boolean }> {
   override state = { failed: false };
 

@@ -19,7 +19,7 @@ export class FormValues {
     return this.text(name).trim() || null;
   }
 
-  /** The ticked boxes of that name, or the items of a text that commas divide. */
+  /** The values of the ticked checkboxes with this name, or the items of a comma-separated text. */
   list(name: string): string[] {
     return this.#data
       .getAll(name)
@@ -28,12 +28,12 @@ export class FormValues {
       .filter(Boolean);
   }
 
-  /** Whether a box is ticked. */
+  /** Whether a checkbox is ticked. */
   has(name: string): boolean {
     return this.#data.has(name);
   }
 
-  /** The last second of a date, in this browser's time zone. */
+  /** The last second of the date in a field, in this browser's time zone, as an ISO timestamp. */
   endOfDay(name: string): string | undefined {
     return this.optional(name) ? new Date(`${this.text(name)}T23:59:59`).toISOString() : undefined;
   }
@@ -64,7 +64,10 @@ interface FieldError {
 
 const FieldErrorContext = createContext<FieldError | null>(null);
 
-/** A refusal of one item of a list belongs to the field that holds the list. A hidden field can show none. */
+/**
+ * Finds the visible field that a refusal is about. A refusal of a list item, such as `brands.2`, belongs to the field
+ * that holds the list. Returns null if there is no such field.
+ */
 function fieldErrorOf(form: HTMLFormElement, error: unknown): FieldError | null {
   if (!(error instanceof RefusalError && error.field)) return null;
   const field = [error.field, error.field.replace(/\.\d+$/, "")].find((name) => {
@@ -77,15 +80,15 @@ function fieldErrorOf(form: HTMLFormElement, error: unknown): FieldError | null 
 interface FormProps {
   submit: string;
   onSubmit(values: FormValues): Promise<unknown>;
-  /** Shown once it has gone through, on a form that stays on the screen. */
+  /** A message to show after a successful submit, for a form that stays on the screen. */
   success?: string;
-  /** Empties the fields once it has gone through, for the next entry. */
+  /** Clears the fields after a successful submit, ready for the next entry. */
   clearsOnSuccess?: boolean;
   className?: string;
   children: ReactNode;
 }
 
-/** A refusal is shown at the field that it names, and otherwise above the button. */
+/** A form that shows a refusal at the field that it names, or otherwise above the submit button. */
 export function Form({
   submit,
   onSubmit,
@@ -214,7 +217,7 @@ export function Checkbox({ label, ...input }: { label: string } & ComponentProps
   );
 }
 
-/** Boxes that share a name, read with `Values.list`. */
+/** Checkboxes that share a name. Read them with `FormValues.list`. */
 export function CheckboxGroup({
   name,
   label,

@@ -8,12 +8,14 @@ export function formatMoney(money: Money, options?: Intl.NumberFormatOptions): s
   return new Intl.NumberFormat(undefined, { ...usual, ...options }).format(Number(toDecimal(money)));
 }
 
-/** An amount without decimals that are zero. */
+/** Formats an amount, and leaves out the decimals if they are zero: `$5`, but `$5.50`. */
 export function formatMoneyShort(money: Money): string {
   return formatMoney(money, { trailingZeroDisplay: "stripIfInteger" });
 }
 
-/** A benefit as a headline and a word to go with it: `$100` `off`, or `3 for 2`. */
+/**
+ * Splits a benefit's wording into a headline and a following word, which may be empty: `$100` and `off`, or `3 for 2`.
+ */
 export function benefitInParts(benefit: BenefitFragment): [headline: string, word: string] {
   return wordingOf(benefit, formatMoneyShort);
 }
@@ -22,7 +24,7 @@ export function formatBenefit(benefit: BenefitFragment): string {
   return benefitInParts(benefit).join(" ").trim();
 }
 
-/** `2`, or `0.75 kg`. */
+/** Formats a quantity as `2` for pieces, or with its unit, as `0.75 kg`. */
 export function formatQuantity(decimal: string, unit: Unit): string {
   const number = Number(decimal).toLocaleString(undefined, { maximumFractionDigits: 6, useGrouping: false });
   return unit === "EACH" ? number : `${number} ${unit.toLowerCase()}`;
@@ -36,7 +38,7 @@ export function formatTime(time: string, timeZone?: string): string {
   return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", timeZone });
 }
 
-/** When something holds, as a sentence. Empty if it has begun and has no end. */
+/** Describes a period of validity. Empty if the period has begun and has no end. */
 export function formatPeriod({ startsAt, endsAt }: { startsAt?: string | null; endsAt?: string | null }): string {
   const from = startsAt && Date.parse(startsAt) > Date.now() ? `From ${formatTime(startsAt)}.` : "";
   return endsAt ? `${from} Until ${formatTime(endsAt)}.`.trim() : from;
@@ -46,22 +48,22 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Whole minutes, and at least one. */
+/** Rounds to whole minutes, with a minimum of one. */
 export function formatMinutes(milliseconds: number): string {
   return plural(Math.max(1, Math.round(milliseconds / 60_000)), "minute");
 }
 
-/** A GTIN as its label prints it. */
+/** A GTIN as it is printed on a label, without the zeros that pad it to 14 digits. */
 export function printedCode(gtin: string): string {
   return gtin.replace(/^(000000|00|0)/, "");
 }
 
-/** A code in groups of four, to read aloud or type. */
+/** Puts spaces into a code, so that it is easier to read aloud or type. */
 export function inGroupsOfFour(code: string): string {
   return code.replace(/.{4}(?=.)/g, "$& ");
 }
 
-/** `TIMED_OUT` as `Timed out`. */
+/** Turns `TIMED_OUT` into `Timed out`. */
 export function formatEnum(constant: string): string {
   return constant[0] + constant.slice(1).toLowerCase().replaceAll("_", " ");
 }

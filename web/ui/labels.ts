@@ -30,7 +30,7 @@ export const PARTNER_KINDS: Record<PartnerKind, string> = {
   MEMBERSHIP: "Clubs and employers",
 };
 
-/** `electronics/televisions` as `Electronics › Televisions`, with the names that the catalogue has for each step. */
+/** Turns the handle `electronics/televisions` into `Electronics › Televisions`, using the catalogue's names. */
 export function categoryPath(handle: string, categories: readonly { handle: string; name: string }[]): string {
   const steps = handle.split("/");
   return steps

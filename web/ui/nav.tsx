@@ -8,7 +8,7 @@ export interface NavItem {
   icon: LucideIcon;
 }
 
-/** The first place is the current one wherever no other is. */
+/** Marks the last item whose path is a prefix of the location as current, so list `/` first. */
 export function Nav({
   label,
   className,

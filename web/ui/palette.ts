@@ -4,15 +4,21 @@ const [BLACK, WHITE] = [
   [0, 0, 0],
   [255, 255, 255],
 ] as [Rgb, Rgb];
-/** The darkest light surface and the lightest dark one that the chain's colour is written on. */
+/**
+ * The darkest background of the light theme, and the lightest of the dark theme, that has text in the retailer's
+ * colour.
+ */
 const [LIGHT_SURFACE, DARK_SURFACE] = [
   [224, 224, 224],
   [56, 56, 60],
 ] as [Rgb, Rgb];
-/** What WCAG AA asks of body text. */
+/** The contrast ratio that WCAG AA requires for body text. */
 const MIN_CONTRAST = 4.5;
 
-/** The custom properties that theme.css builds on. Whatever colour the chain picks, text in it and on it stays readable. */
+/**
+ * The CSS custom properties that theme.css uses. Whatever colour the retailer picks, text in that colour and text on
+ * that colour stay readable.
+ */
 export function paletteOf(hex: string): Record<string, string> {
   const color = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
   return {
@@ -23,6 +29,7 @@ export function paletteOf(hex: string): Record<string, string> {
   };
 }
 
+/** Mixes `color` with `towards`, in small steps, until it has enough contrast with `surface`. */
 function readableOn(surface: Rgb, color: Rgb, towards: Rgb): Rgb {
   if (contrast(color, surface) >= MIN_CONTRAST) return color;
   return readableOn(
@@ -38,6 +45,7 @@ function contrast(a: Rgb, b: Rgb): number {
   return Math.max(x / y, y / x);
 }
 
+/** Relative luminance, as WCAG defines it. */
 function luminance(color: Rgb): number {
   const [red = 0, green = 0, blue = 0] = color.map((channel) =>
     channel <= 10 ? channel / 3294.6 : ((channel / 255 + 0.055) / 1.055) ** 2.4,

@@ -7,7 +7,7 @@ import { Loaded } from "./states.tsx";
 
 const RetailerName = createContext("");
 
-/** Dresses the page in the chain's name and colour. */
+/** Loads the retailer's name and colour, applies the colour to the page, and provides the name to its children. */
 export function RetailerProvider({ children }: { children: ReactNode }): ReactNode {
   const query = useQuery(ChainLookDocument, { client: anonymousClient });
   const color = query.data?.chain.color;

@@ -1,7 +1,10 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import { Field } from "./form.tsx";
 
-/** A scanner types a code and presses Enter. Whatever is typed outside a field comes here, wherever the focus was. */
+/**
+ * The input field for a barcode scanner, which types a code and presses Enter or Tab. Typing anywhere outside an input
+ * moves the focus here.
+ */
 export function Scanner({ label, onScan }: { label: string; onScan(code: string): void }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {

@@ -57,7 +57,7 @@ export interface Query<Data> {
   refetch(): Promise<unknown>;
 }
 
-/** A query's three states: waiting, failed with a way to try again, and done. */
+/** Shows a spinner while a query loads, the error with a retry button if it fails, and otherwise its children. */
 export function Loaded<Data>({ query, children }: { query: Query<Data>; children(data: Data): ReactNode }): ReactNode {
   if (query.data !== undefined) return children(query.data);
   if (!query.error) return <Loading />;

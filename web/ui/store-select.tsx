@@ -9,7 +9,7 @@ export function useStores(): StoreSummary[] {
   return useList(StoresDocument, {}, { allPages: true }).data ?? [];
 }
 
-/** `none` is the text of a first option that names no store. */
+/** With `noStoreLabel`, the list begins with an option that selects no store. */
 export function StoreSelect({
   noStoreLabel,
   label = "Store",

@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from "react";
 
-/** A value that this browser keeps, and every component and tab sees change. */
+/** A value in localStorage. Every component and every tab that uses it is updated when it changes. */
 export class Stored<Value> {
   readonly #key: string;
   readonly #empty: Value;

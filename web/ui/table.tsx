@@ -5,7 +5,9 @@ import { ActionButton } from "./action-button.tsx";
 import { formatMoney } from "./format.ts";
 import { Loaded } from "./states.tsx";
 
-/** The headings, each with what it shows of a row. The heading `Actions` is read out and not shown. */
+/**
+ * Maps each column's heading to the function that renders its cell. The heading `Actions` is for screen readers only.
+ */
 export type Columns<Row> = Record<string, (row: Row) => ReactNode>;
 
 interface TableProps<Row> {
@@ -42,7 +44,7 @@ export function Table<Row>({ caption, columns, keyOf, rows }: TableProps<Row> & 
   );
 }
 
-/** A list in all its states: waiting, failed, empty, and with more to come. */
+/** Shows a paged list: a spinner, an error, `empty` or the rows, and a "Show more" button if there are more pages. */
 export function LoadedList<Row>({
   list,
   empty,

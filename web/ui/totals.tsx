@@ -4,7 +4,9 @@ import { formatMoney } from "./format.ts";
 import { Badge } from "./states.tsx";
 import { MoneyFigure } from "./table.tsx";
 
-/** `itemised` is for a page that shows the lines nowhere else, and that leaves out the offers which do not apply. */
+/**
+ * A quote's totals. With `itemised`, it lists the lines instead of the subtotal, and hides offers that do not apply.
+ */
 export function Totals({
   quote: { lines, offers, subtotal, credit, due, rebate },
   itemised,

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 
-/** The time, kept fresh for what counts up or down on the screen. */
+/** The current time in milliseconds, updated every second, for timers on the screen. */
 export function useNow(): number {
   const [now, setNow] = useState(Date.now);
   useEffect(() => {

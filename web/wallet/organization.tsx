@@ -17,7 +17,7 @@ import { Entries } from "./entries.tsx";
 import { ruleInWords } from "./sentences.ts";
 import { type LoadedWallet, useWallet } from "./use-wallet.ts";
 
-/** The chain's or a partner's wallet. Its keepers are engineers, so it shows the notation. */
+/** The wallet of the retailer or of a partner. Engineers maintain it, so the page shows the raw notation. */
 export function OrganizationWallet(): ReactNode {
   return (
     <Page

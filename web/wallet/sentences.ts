@@ -1,3 +1,4 @@
+// Describes wallet facts, wallet rules and consent choices in the shopper's words.
 import type { Precision, RuleFragment } from "../../generated/operations/web.ts";
 import { PARTNER_KINDS } from "../ui/labels.ts";
 
@@ -38,7 +39,7 @@ export const factInWords = (fact: string): string =>
     .replace(/[A-Z]/g, " $&")
     .toLowerCase()}`;
 
-/** A rule or a plain choice, as one sentence. */
+/** Describes a wallet rule or a consent choice in one sentence. */
 export function ruleInWords(
   { purpose, category, granted, subcontractors, audience, terms }: RuleFragment,
   labelOf: (id: string) => string,

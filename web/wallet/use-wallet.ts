@@ -2,7 +2,7 @@ import { useQuery } from "@apollo/client/react";
 import { MyWalletDocument, type MyWalletQuery } from "../../generated/operations/web.ts";
 import type { Query } from "../ui/states.tsx";
 
-/** A wallet with the directory of agents, and what to call once it has been changed. */
+/** A wallet and the directory of wallet agents. Call `changed` after a change, to reload both. */
 export type LoadedWallet = MyWalletQuery & { changed(): Promise<unknown> };
 
 export function useWallet(): Query<LoadedWallet> {
@@ -14,7 +14,7 @@ export function useWallet(): Query<LoadedWallet> {
   return { data: data && { ...data, changed }, error, refetch: changed };
 }
 
-/** What someone typed, as a value in a fact. */
+/** Turns typed text into a quoted, lower-case literal for a fact. */
 export const toFactLiteral = (text: string): string => JSON.stringify(text.trim().toLowerCase());
 
 export const browserTimeZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone;

@@ -7,7 +7,7 @@ import { multiBuy } from "./multi-buy.tsx";
 import { percentOff } from "./percent-off.tsx";
 import { rebate } from "./rebate.tsx";
 
-/** In the order of the editor's list. The type checker asks for a form for each benefit type. */
+/** The editor lists benefit types in this order. The type checker requires a form for each one. */
 export const BENEFIT_FORMS: { [Field in BenefitField]: BenefitForm<Field> } = {
   percentOff,
   amountOff,

@@ -40,7 +40,7 @@ export default function PayPage({ id }: { id: string }): ReactNode {
     startPolling(POLL_EVERY_MS);
     return stopPolling;
   }, [state, startPolling, stopPolling]);
-  // An old receipt that is opened again must not empty today's basket.
+  // Empty the basket only if this page saw the payment happen. Opening an old receipt must not empty it.
   useEffect(() => void (wasOpen && state === "PAID" && emptyBasket()), [wasOpen, state]);
   return (
     <Loaded query={query}>

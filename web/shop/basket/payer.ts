@@ -2,7 +2,10 @@ import type { Payer } from "../../../domain/payments/envelope.ts";
 
 const TABLE = "payers";
 
-/** IndexedDB can keep a key that no script can read out. Each shopper on this phone has their own. */
+/**
+ * Each shopper's bank account and signing key on this phone. They are in IndexedDB, because it can store a key that
+ * scripts cannot export.
+ */
 export const payers = {
   get: async (shopperId: string): Promise<Payer | null> =>
     (await inTable<Payer | undefined>((table) => table.get(shopperId))) ?? null,

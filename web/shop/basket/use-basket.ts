@@ -4,7 +4,7 @@ import { Stored, useStored } from "../../ui/stored.ts";
 interface Contents {
   visitId: string;
   lines: BasketLineInput[];
-  /** The shopper's own choice, in place of the best. */
+  /** The membership that the shopper chose instead of the best one: an organisation's id, or "none". */
   membership?: string;
 }
 
@@ -18,7 +18,7 @@ const BASKET = new Stored("basket", EMPTY);
 
 export const emptyBasket = (): void => BASKET.set(EMPTY);
 
-/** It is on the phone only, and lasts as long as the visit. */
+/** The shopper's basket. It is stored only on the phone, and lasts as long as the visit. */
 export function useBasket(visitId: string): Basket {
   const stored = useStored(BASKET);
   const contents = stored.visitId === visitId ? stored : { ...EMPTY, visitId };

@@ -8,10 +8,13 @@ import { useVisit } from "../visit.tsx";
 import { Candidates, useMembershipChoice } from "./choice.tsx";
 import { LINKS } from "./links.ts";
 
-/** Half the life of a hosted proof. */
+/** Half the lifetime of a hosted membership proof. */
 const RENEW_EVERY_MS = 5 * 60_000;
 
-/** For a shopper on the way to a till: presents the best membership for their basket, or else for what they have scanned. */
+/**
+ * Presents the best membership to the store before the shopper reaches a till. It is chosen for their basket, or for
+ * the products that they have scanned if the basket is empty.
+ */
 export function MembershipAtTheTill({ presented }: { presented(): unknown }): ReactNode {
   const { visit } = useVisit();
   const links = useStored(LINKS);

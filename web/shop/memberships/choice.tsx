@@ -1,3 +1,4 @@
+// Works out on the phone which of the shopper's memberships gives the lowest price.
 import { useApolloClient, useQuery } from "@apollo/client/react";
 import { type ReactNode, useEffect } from "react";
 import {
@@ -16,27 +17,27 @@ import { refreshLinks } from "./refresh-links.ts";
 
 type Price = Pick<QuoteFragment, "total" | "rebate">;
 
-/** Without a link, it is the basket with no membership. */
+/** The basket's price with one membership. Without `link`, the price with no membership. */
 export interface Candidate extends Price {
   link?: MembershipLink;
-  /** The tier is disclosed only where it gets more. */
+  /** Whether to disclose the member's tier, which is done only if it lowers the cost. */
   withTier?: boolean;
 }
 
 export interface MembershipChoice {
   quote: QuoteFragment;
-  /** The best first. */
+  /** Sorted by cost, lowest first. */
   candidates: Candidate[];
   chosen: Candidate;
   choose(candidate: Candidate): void;
-  /** Fetches a proof for the chosen one, and presents it. */
+  /** Fetches a proof for the chosen membership, and presents it to the store. */
   present(): Promise<void>;
 }
 
 const costOf = ({ total, rebate }: Price): number => total.minor - rebate.minor;
 const idOf = ({ link }: Candidate): string => link?.organizationId ?? "none";
 
-/** Among equals no membership comes first, as the store need not learn of one that gives nothing. */
+/** On a tie, "no membership" comes first, because the store need not learn of a membership that saves nothing. */
 function candidatesIn(
   { quote, options }: BasketOptionsQuery["basketOptions"],
   links: readonly MembershipLink[],

@@ -3,12 +3,14 @@ import { anonymousClient } from "../../api/anonymous.ts";
 import { runMutation } from "../../api/use-action.ts";
 import { Stored } from "../../ui/stored.ts";
 
-/** A membership on this phone. The store has no record of it, and an issuer is never sent the shopper's token. */
+/**
+ * A membership linked to this phone. The store has no record of it, and the issuer is never sent the shopper's token.
+ */
 export interface MembershipLink {
   organizationId: string;
   name: string;
   memberKey: string;
-  /** Of an outside issuer. */
+  /** Where to fetch proofs. Set only for an outside issuer. */
   proofUrl?: string;
   tier: string | null;
   suspended: boolean;

@@ -6,7 +6,7 @@ import { formatPeriod } from "../../ui/format.ts";
 import { useStored } from "../../ui/stored.ts";
 import { appliesToLink, LINKS } from "./links.ts";
 
-/** The phone hears of every organisation's benefits, and picks out its own. */
+/** Receives every organisation's new benefits, and filters them on the phone by the shopper's memberships. */
 export function useBenefitNews(onNews: (benefit: MemberBenefitFragment) => unknown): void {
   const links = useStored(LINKS);
   useFeed(MemberBenefitNewsDocument, links.length > 0 ? {} : null, {

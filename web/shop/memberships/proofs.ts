@@ -14,7 +14,7 @@ import { LINKS, type MembershipLink, saveLink } from "./links.ts";
 
 const ISSUER_DEADLINE_MS = 10_000;
 
-/** A proof for a key that is made for it alone. What it says of the tier brings the link up to date. */
+/** Fetches a membership proof, bound to a new single-use key. Also updates the stored link's tier and suspension. */
 export async function fetchProof(link: MembershipLink): Promise<{ proof: string; key: CryptoKey }> {
   requireWebCrypto();
   const { privateKey, publicKey } = await generateKeyPair("ES256");

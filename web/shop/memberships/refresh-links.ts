@@ -2,7 +2,10 @@ import { MemberStandingDocument } from "../../../generated/operations/web.ts";
 import { anonymousClient } from "../../api/anonymous.ts";
 import { LINKS, saveLink, unlink } from "./links.ts";
 
-/** An outside issuer tells the tier only in a proof, so it is asked again only for a link that it had refused. */
+/**
+ * Updates the tier and suspension of each linked membership. An outside issuer reports these only by issuing a proof,
+ * so it is asked only about a link that is suspended.
+ */
 export async function refreshLinks(): Promise<void> {
   await Promise.allSettled(
     LINKS.get().map(async (link) => {

@@ -8,7 +8,7 @@ export interface Asker {
   audience: AudienceInput;
 }
 
-/** The brands, and the shopper's own agents. */
+/** The askers that a rule can name: the retailer's partners, and the wallet agents that the shopper subscribes to. */
 export function useNamedAskers({ walletAgents }: LoadedWallet): Asker[] {
   const partners = useQuery(WalletAskersDocument).data?.privacyNotice.partners ?? [];
   return [

@@ -16,6 +16,9 @@ const STATEMENTS: Record<string, (typed: string) => string> = {
     `:me :colleague <urn:aislewise:${typed.toUpperCase().replace(/[^\dA-Z]/g, "")}>`,
 };
 
+/**
+ * This label and the next are stored in wallets, and identify their entries. If one changes, its button shows again.
+ */
 const QUIET_MEETINGS_LABEL = "In a meeting, let only urgent things through.";
 const USE_DIRECTORY_LABEL = "Use the store's services, such as the weather. They are told where I am.";
 
