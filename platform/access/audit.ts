@@ -1,4 +1,5 @@
-// `@audited`: what the gate does not decide itself still goes into its log, before the answer leaves.
+// Implements `@audited`: writes the releases and refusals that the privacy gate does not decide itself to the audit
+// log, before the response is sent.
 import type { DataCategory } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
 import { Refusal } from "../errors/refusal.ts";
@@ -14,13 +15,14 @@ export interface AuditNote {
   reason?: string;
 }
 
-/** Resolves once the record has committed. */
+/** Writes to the audit log. Resolves once the record has committed. */
 export type Audit = (note: AuditNote) => Promise<unknown>;
-const recorded = new WeakSet<Error>();
 
-/** For a refusal that the gate has recorded with more detail. */
+const alreadyAudited = new WeakSet<Error>();
+
+/** Marks a refusal that the privacy gate has already logged in more detail, so that it is not logged twice. */
 export function markAudited(error: Error): void {
-  recorded.add(error);
+  alreadyAudited.add(error);
 }
 
 export function withAudit<Context extends { caller: Caller }>(
@@ -31,22 +33,24 @@ export function withAudit<Context extends { caller: Caller }>(
 ): Resolver<Context> {
   return async (source, args, context, info) => {
     const { caller } = context;
-    // A record of nobody tells nothing, and strangers could fill the log with them.
+    // Anonymous callers are not logged: such a record says nothing, and anyone could fill the log with them.
     if (caller.kind === "ANONYMOUS") return resolve(source, args, context, info);
     if (caller.kind === "TILL" && exceptTills) return resolve(source, args, context, info);
-    // A refusal stands whether or not the log can be reached. A release does not.
-    const refused = (reason: string): Promise<unknown> => audit({ caller, purpose, reason }).catch(() => undefined);
+    // A refusal is returned even if the audit log is unavailable. A release of data fails instead.
+    const auditRefusal = (reason: string): Promise<unknown> =>
+      audit({ caller, purpose, reason }).catch(() => undefined);
 
     let result: unknown;
     try {
       result = await resolve(source, args, context, info);
     } catch (error) {
-      if ((error instanceof Denial || error instanceof Refusal) && !recorded.has(error)) await refused(error.code);
+      if ((error instanceof Denial || error instanceof Refusal) && !alreadyAudited.has(error))
+        await auditRefusal(error.code);
       throw error;
     }
     const { shopperId } = (isRoot ? args : source) as { shopperId?: string | null };
     if (result === null || result === undefined) {
-      if (isRoot) await refused("NOT_FOUND");
+      if (isRoot) await auditRefusal("NOT_FOUND");
     } else if (releases && shopperId && shopperId !== caller.id)
       await audit({ caller, purpose, shopperId, released: releases });
     return result;

@@ -2,29 +2,36 @@ import { z } from "zod";
 import { CallerKind, Right } from "../../generated/schema/types.ts";
 import { Denial } from "../errors/denial.ts";
 import { limitsSchema } from "./limits.ts";
-/** The id of the chain's own organisation. */
+
+/** The id of the retailer's own organisation. */
 export const RETAILER = "chain";
 
 export const callerSchema = z.object({
   kind: z.enum(CallerKind),
-  /** An account, a till or a service. For a partner, the holder: see `holderId` in platform/grants. */
+  /** The id of an account, a till or a service. For a partner, see `holderId` in domain/grants/verify-chain.ts. */
   id: z.string(),
   rights: z.array(z.enum(Right)),
   limits: z.array(limitsSchema),
-  /** Whom it acts for. Null for a shopper. */
+  /** The organisation that the caller acts for. Null for a shopper. */
   organizationId: z.string().nullable(),
-  /** A partner's links, from its contract down to the caller's own. `limits` has theirs, in the same order. */
+  /**
+   * The links of a partner's grant chain, from its contract down to the caller's own grant. `limits` has the limits of
+   * each link, in the same order.
+   */
   hops: z.array(
     z.object({
       grantId: z.string(),
       holder: z.string(),
       rights: z.array(z.enum(Right)),
-      /** What spending and rates are counted under: the contract, which outlasts its key, or else the grant. */
+      /**
+       * The id that spending and rate limits are counted under. For the first link it is the contract's id, which stays
+       * the same when the key is replaced. For the other links it is the grant's id.
+       */
       account: z.string(),
       /** The id that this link's holder has as a caller. */
       holderId: z.string(),
       publicKey: z.string(),
-      /** Its signer vouches that the holder is its own staff or software, and not another company. */
+      /** The grant's signer states that the holder is its own staff or software, and not another company. */
       inHouse: z.boolean(),
     }),
   ),
@@ -33,7 +40,7 @@ export const callerSchema = z.object({
   guest: z.boolean().optional(),
 });
 
-/** Who is asking, as the identity subgraph has established. The one shape serves shoppers, staff, tills and partners. */
+/** Who is calling, as the identity subgraph has verified. Shoppers, staff, tills and partners all have this shape. */
 export type Caller = Readonly<z.infer<typeof callerSchema>>;
 
 export const ANONYMOUS: Caller = {
@@ -46,10 +53,10 @@ export const ANONYMOUS: Caller = {
   sessionId: null,
 };
 
-/** One of Aislewise's own parts, calling another's `@inaccessible` operations. */
+/** A part of Aislewise that calls the `@inaccessible` operations of a subgraph. */
 export const SERVICE: Caller = { ...ANONYMOUS, kind: "SERVICE", id: "service", rights: ["INTERNAL"] };
 
-/** The chain, as it reads the public user models that people have released to it. */
+/** The caller that the retailer uses to read the public user models that people have released to it. */
 export const RETAILER_AS_REQUESTER: Caller = { ...SERVICE, rights: ["USER_MODELS_SHARE"], organizationId: RETAILER };
 
 export function holds(caller: Caller, right: Right): boolean {
@@ -62,17 +69,19 @@ export function requireAny(caller: Caller, rights: readonly Right[]): void {
   throw new Denial("FORBIDDEN", `This needs the right ${rights.join(" or ")}.`);
 }
 
-/** The other company that a partner's caller is, or works in, if any. */
+/**
+ * The name of the subcontractor that the caller is, or works for. Null if every link below the contract is in-house.
+ */
 export function subcontractorOf({ hops }: Pick<Caller, "hops">): string | null {
   return hops.slice(1).findLast((hop) => !hop.inHouse)?.holder ?? null;
 }
 
-/** The ids of a partner's caller and of the holders above it, from the top. */
+/** The ids of the grant holders in the caller's grant chain, from the contract's holder down to the caller. */
 export function holderIds({ hops }: Pick<Caller, "hops">): string[] {
   return hops.map((hop) => hop.holderId);
 }
 
-/** The caller's organisation, when the caller can give its word: the holder of its contract, and nobody below. */
+/** Returns the caller's organisation id. Denies anyone but the contract's holder, who alone speaks for the partner. */
 export function partnerItself({ hops, organizationId }: Caller): string {
   if (hops.length === 1 && organizationId) return organizationId;
   throw new Denial("FORBIDDEN", "Only the partner itself can do this, with the key of its contract.");

@@ -9,15 +9,15 @@ import { type Scopes, withScope } from "./scope.ts";
 export interface AccessContext {
   caller: Caller;
   /**
-   * Decides whether the caller may have one category of data about `source`, and audits that. Only the privacy
-   * subgraph has a gate; in any other, a `@needToKnow` field is always null.
+   * Decides whether the caller may see one category of data about `source`, and audits the decision. Only the privacy
+   * subgraph has a gate. In any other subgraph, a `@needToKnow` field is always null.
    */
   gate?(source: unknown, category: DataCategory, args: { id?: string }): Promise<boolean>;
 }
 
 type ReferenceResolver = (reference: unknown, context: AccessContext, info: unknown) => unknown;
 
-/** Puts each rule of a subgraph's schema in front of the resolver that it guards. */
+/** Wraps each resolver of a subgraph's schema in the access checks that the schema's directives declare. */
 export function enforceAccess<Context extends AccessContext, Placement>(
   schema: GraphQLSchema,
   scopes: Scopes<Context, Placement>,
@@ -27,14 +27,15 @@ export function enforceAccess<Context extends AccessContext, Placement>(
 
   for (const { type, field, rule, gets, audited } of fields) {
     const name = `${type.name}.${field.name}`;
+    // The last wrapper runs first: audit, then the right or the gate, then the scope.
     function guard(resolver: Resolver<Context> = defaultFieldResolver): Resolver<Context> {
       let resolve = gets === "STATISTIC" ? withNoiseOnly(name, resolver) : resolver;
       if (rule.directive !== "public") resolve = withScope(name, field, rule.scope ?? [], scopes, resolve);
       if (rule.directive === "right") resolve = withRight(rule.any, resolve);
       if (rule.directive === "needToKnow") resolve = withGate(rule.category, resolve);
-      return audited
-        ? withAudit(audited, type === schema.getQueryType() || type === schema.getMutationType(), audit, resolve)
-        : resolve;
+      if (!audited) return resolve;
+      const isRoot = type === schema.getQueryType() || type === schema.getMutationType();
+      return withAudit(audited, isRoot, audit, resolve);
     }
     const guarded = field as { resolve?: Resolver<Context>; subscribe?: Resolver<Context> };
     guarded.resolve = guard(guarded.resolve);
@@ -54,8 +55,9 @@ function withGate<Context extends AccessContext>(
     (await context.gate?.(source, category, args)) ? resolve(source, args, context, info) : null;
 }
 
+/** Fails if a partner would get a statistic that is not marked as noisy. See noisy.ts. */
 function withNoiseOnly<Context extends AccessContext>(name: string, resolve: Resolver<Context>): Resolver<Context> {
-  function checked(value: unknown): unknown {
+  function requireNoisy(value: unknown): unknown {
     if (value === null || isFromNoisyFigures(value)) return value;
     throw new Error(`${name} is a statistic, and this value is not from the noisy figures.`);
   }
@@ -63,7 +65,7 @@ function withNoiseOnly<Context extends AccessContext>(name: string, resolve: Res
     const value = resolve(source, args, context, info);
     return context.caller.kind !== "PARTNER" || isFromNoisyFigures(source)
       ? value
-      : Promise.resolve(value).then(checked);
+      : Promise.resolve(value).then(requireNoisy);
   };
 }
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 const names = z.array(z.string()).optional();
 const amount = z.strictObject({ minor: z.int().min(0), currency: z.string() }).optional();
 
-/** Strict, so that a limit which this version does not know denies instead of being passed over. */
+/** The schema is strict, so that a limit which this version does not know denies access instead of being ignored. */
 export const limitsSchema = z.strictObject({
   regions: names,
   stores: names,
@@ -18,7 +18,7 @@ export const limitsSchema = z.strictObject({
 });
 
 /**
- * What one link of a chain confines its holder to. A list that is absent does not restrict; an empty one allows nothing.
- * A caller has the limits of every link, and each must allow what it does.
+ * The limits of one link in a grant chain. An absent list does not restrict; an empty list allows nothing. A caller has
+ * the limits of every link, and all of them must allow an action.
  */
 export type Limits = z.infer<typeof limitsSchema>;

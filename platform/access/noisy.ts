@@ -1,8 +1,8 @@
 const noisy = new WeakSet<object>();
 
 /**
- * Vouches that a value, with all that is in it, was made only of stored noisy figures and of what its partner knows anyway.
- * A field of the class `STATISTIC` gives a partner nothing else, so a resolver that counts for itself fails at once.
+ * Marks a value, and every object inside it, as built only from stored noisy figures and from what the partner already
+ * knows. A `STATISTIC` field gives a partner only marked values, so a resolver that returns exact counts fails at once.
  */
 export function fromNoisyFigures<Value extends object>(value: Value): Value {
   noisy.add(value);

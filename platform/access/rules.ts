@@ -1,3 +1,4 @@
+// Reads the access directives of schema/access.graphql from a subgraph's schema. enforce.ts applies them.
 import {
   type ConstDirectiveNode,
   type GraphQLField,
@@ -13,10 +14,10 @@ import type { DataCategory, GrantScope, Right } from "../../generated/schema/typ
 
 export type Resolver<Context> = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
 
-/** As in schema/access.graphql. It is in no composed schema, so no type is generated for it. */
+/** Mirrors the enum in schema/access.graphql. No type is generated for it, because it is in no composed schema. */
 export type PartnerClass = "OWN_OR_PUBLIC" | "RELEASE" | "MONEY_OWED" | "STATISTIC" | "AS_PARENT";
 
-/** One of the three directives that say who may, with its arguments. */
+/** One of the three directives that say who may use a field, with its arguments. */
 export type AccessRule =
   | { directive: "public" }
   | { directive: "right"; any: Right[]; scope?: GrantScope[] }
@@ -32,18 +33,18 @@ export interface GuardedField {
   type: GraphQLObjectType;
   field: GraphQLField<unknown, unknown>;
   rule: AccessRule;
-  /** What a partner gets from it. */
+  /** The class of data that a partner gets from the field. */
   gets: PartnerClass | undefined;
   audited: AuditRule | undefined;
 }
 
 export interface AccessRules {
   fields: GuardedField[];
-  /** The types that `_entities` can return, each with the rule for resolving it. */
+  /** The types that `_entities` can return, each with the rule for resolving a reference to it. */
   entities: { type: GraphQLObjectType; rule: AccessRule }[];
 }
 
-/** Reads a subgraph's access rules. Throws, naming every place, unless each field and entity has exactly one. */
+/** Reads a subgraph's access rules. Throws a list of all problems unless each field and entity has exactly one rule. */
 export function readAccessRules(schema: GraphQLSchema): AccessRules {
   const rules: AccessRules = { fields: [], entities: [] };
   const problems: string[] = [];
@@ -69,17 +70,18 @@ export function readAccessRules(schema: GraphQLSchema): AccessRules {
     }
 
     for (const field of Object.values(type.getFields())) {
-      // Federation's own two fields: `_service` gives the SDL, and `_entities` is ruled type by type.
+      // Federation adds these two fields. `_service` returns the SDL, and `_entities` has a rule for each type.
       if (roots.includes(type) && (field.name === "_service" || field.name === "_entities")) continue;
-      const own = rulesIn(field.astNode?.directives);
-      const [rule, ...others] = own.length > 0 ? own : typeRules;
-      const place = `${type.name}.${field.name}`;
-      if (!rule) problems.push(`${place} has no access rule: add @right, @needToKnow or @public`);
-      else if (others.length > 0) problems.push(`${place} has more than one access rule`);
-      else if (rule.directive === "needToKnow" && isNonNullType(field.type)) problems.push(`${place} must be nullable`);
+      const fieldRules = rulesIn(field.astNode?.directives);
+      const [rule, ...others] = fieldRules.length > 0 ? fieldRules : typeRules;
+      const fieldName = `${type.name}.${field.name}`;
+      if (!rule) problems.push(`${fieldName} has no access rule: add @right, @needToKnow or @public`);
+      else if (others.length > 0) problems.push(`${fieldName} has more than one access rule`);
+      else if (rule.directive === "needToKnow" && isNonNullType(field.type))
+        problems.push(`${fieldName} must be nullable`);
       else {
         const [audited] = argumentsOf<AuditRule>(["audited"], field.astNode?.directives);
-        rules.fields.push({ type, field, rule, audited, gets: classOf(type, field, rule) });
+        rules.fields.push({ type, field, rule, audited, gets: partnerClassOf(type, field, rule) });
       }
     }
   }
@@ -87,8 +89,8 @@ export function readAccessRules(schema: GraphQLSchema): AccessRules {
   return rules;
 }
 
-/** A type's class covers only the fields that are written with it, so that an extension has to say its own. */
-function classOf(
+/** `@partner` on a type covers only the fields in the same block, so each `extend type` must declare its own class. */
+function partnerClassOf(
   type: GraphQLObjectType,
   { astNode }: GraphQLField<unknown, unknown>,
   rule: AccessRule,
@@ -103,7 +105,7 @@ function rulesIn(directives?: readonly ConstDirectiveNode[]): AccessRule[] {
   return argumentsOf<AccessRule>(["public", "right", "needToKnow"], directives);
 }
 
-/** Composition has checked the arguments against the directives' definitions. */
+/** The arguments of each directive with one of these names. The cast is safe because composition has validated them. */
 function argumentsOf<Arguments>(names: readonly string[], directives: readonly ConstDirectiveNode[] = []): Arguments[] {
   return directives
     .filter((directive) => names.includes(directive.name.value))

@@ -1,4 +1,5 @@
-// The one place where a grant's limits meet what a field takes and returns. A field's `scope` says which of them apply.
+// The only place where a grant's limits are checked against a field's arguments and results. The `scope` argument of
+// the field's access directive says which limits apply.
 import { type GraphQLField, getNamedType, isInputObjectType } from "graphql";
 import type { GrantScope } from "../../generated/schema/types.ts";
 import type { Connection } from "../database/pagination.ts";
@@ -22,17 +23,20 @@ export interface Scopes<Context, Placement> {
 
 type Awaitable<Value> = Value | Promise<Value>;
 
-/** How a subgraph's things are placed. A field with a scope that nothing here serves stops the subgraph from starting. */
+/**
+ * Tells the scopes which holders, products and stores a subgraph's records belong to. The subgraph refuses to start if
+ * a field has a record scope that none of these three entries covers.
+ */
 export interface Placements<Context, Placement> {
-  /** By the name of an argument or input field. What it names is checked before the resolver runs. */
+  /** By the name of an argument or input field that holds an id. That record is checked before the resolver runs. */
   ids?: Record<string, { what: string; place(id: string, context: Context): Awaitable<Placement | null> }>;
-  /** By the name of a type. A value outside the scope is left out of the answer. */
+  /** By the name of a GraphQL type. A value that is outside the scope is left out of the result. */
   types?: Record<string, (value: never, context: Context) => Awaitable<Placement>>;
-  /** The fields that cannot be checked from outside, such as sums, each with the function that narrows it instead. */
+  /** The fields that must apply the scope themselves, such as sums, each with the function that does so. */
   narrowedBy?: Record<string, (...args: never[]) => unknown>;
 }
 
-/** Puts a field's scope in front of its resolver, and behind it. It binds partners only. */
+/** Wraps a resolver in the checks of its field's scopes. Only partners are checked. */
 export function withScope<Context extends { caller: Caller }, Placement>(
   name: string,
   field: GraphQLField<unknown, unknown>,
@@ -41,16 +45,17 @@ export function withScope<Context extends { caller: Caller }, Placement>(
   resolve: Resolver<Context>,
 ): Resolver<Context> {
   const ofCaller = scopes.flatMap((scope) => rules.ofCaller[scope] ?? []);
-  const placed = scopes.some((scope) => scope in rules.ofRecord) && !placements.narrowedBy?.[name];
-  const inner = placed ? withPlacements(name, field, scopes, { rules, placements }, resolve) : resolve;
-  if (ofCaller.length === 0 && !placed) return resolve;
+  const checksRecords = scopes.some((scope) => scope in rules.ofRecord) && !placements.narrowedBy?.[name];
+  const resolveInScope = checksRecords ? withPlacements(name, field, scopes, { rules, placements }, resolve) : resolve;
+  if (ofCaller.length === 0 && !checksRecords) return resolve;
   return (source, args, context, info) => {
     if (context.caller.kind !== "PARTNER") return resolve(source, args, context, info);
     for (const { allows, refusal } of ofCaller) if (!allows(context.caller)) throw new Denial("FORBIDDEN", refusal);
-    return inner(source, args, context, info);
+    return resolveInScope(source, args, context, info);
   };
 }
 
+/** Checks the records that the arguments name, runs the resolver, and removes results that are outside the scope. */
 function withPlacements<Context extends { caller: Caller }, Placement>(
   name: string,
   field: GraphQLField<unknown, unknown>,
@@ -60,34 +65,35 @@ function withPlacements<Context extends { caller: Caller }, Placement>(
 ): Resolver<Context> {
   const isMutation = name.startsWith("Mutation.");
   const input = getNamedType(field.args.find((arg) => arg.name === "input")?.type);
-  const taken = isInputObjectType(input) ? Object.keys(input.getFields()) : field.args.map((arg) => arg.name);
-  const named = Object.entries(ids).filter(([argument]) => taken.includes(argument));
+  const argumentNames = isInputObjectType(input) ? Object.keys(input.getFields()) : field.args.map((arg) => arg.name);
+  const idArguments = Object.entries(ids).filter(([argument]) => argumentNames.includes(argument));
   const typeName = getNamedType(field.type).name;
   const placeResult = types[typeName.replace(/Connection$/, "")];
-  if (named.length === 0 && !placeResult)
+  if (idArguments.length === 0 && !placeResult)
     throw new Error(`${name} has the scope ${scopes.join(", ")}, and nothing places what it takes or returns.`);
 
-  const outside = (caller: Caller, placement: Placement): GrantScope[] =>
+  const failedScopes = (caller: Caller, placement: Placement): GrantScope[] =>
     scopes.filter((scope) => rules.ofRecord[scope]?.(caller, placement) === false);
 
-  /** Another holder's thing is refused like one that does not exist. */
-  async function checkArguments(given: Record<string, unknown>, context: Context): Promise<object> {
-    for (const [argument, { what, place }] of named) {
-      const id = given[argument];
+  /** A record of another grant holder is reported as not found, so that the caller cannot learn that it exists. */
+  async function checkArguments(values: Record<string, unknown>, context: Context): Promise<object> {
+    for (const [argument, { what, place }] of idArguments) {
+      const id = values[argument];
       if (typeof id !== "string") continue;
-      const failed = outside(context.caller, found(await place(id, context), what, argument));
+      const failed = failedScopes(context.caller, found(await place(id, context), what, argument));
       if (failed.some((scope) => scope !== "HOLDER"))
         throw new Denial("FORBIDDEN", `This ${what} is outside your grant.`);
+      // Only `HOLDER` can have failed by now, which gives `NOT_FOUND`.
       found(failed.length === 0 || null, what, argument);
     }
     return {};
   }
 
-  async function within<Value>(values: readonly Value[], context: Context): Promise<Value[]> {
+  async function keepInScope<Value>(values: readonly Value[], context: Context): Promise<Value[]> {
     const allowed = await Promise.all(
       values.map(
         async (value) =>
-          !placeResult || outside(context.caller, await placeResult(value as never, context)).length === 0,
+          !placeResult || failedScopes(context.caller, await placeResult(value as never, context)).length === 0,
       ),
     );
     return values.filter((_, at) => allowed[at]);
@@ -97,17 +103,17 @@ function withPlacements<Context extends { caller: Caller }, Placement>(
     if (isMutation) {
       const refusal = await payload(() => checkArguments(args.input as Record<string, unknown>, context));
       if (refusal.userErrors.length > 0) return refusal;
-    } else if (named.length > 0) await checkArguments(args, context);
+    } else if (idArguments.length > 0) await checkArguments(args, context);
 
     const result: unknown = await resolve(source, args, context, info);
     if (!placeResult || result === null || result === undefined) return result;
-    if (Array.isArray(result)) return within(result, context);
-    if (!typeName.endsWith("Connection")) return (await within([result], context))[0] ?? null;
+    if (Array.isArray(result)) return keepInScope(result, context);
+    if (!typeName.endsWith("Connection")) return (await keepInScope([result], context))[0] ?? null;
 
-    // A cursor names a row, so the page must end on one that the caller may see.
+    // A cursor identifies a row, so the page must end on a row that the caller may see. Pages without any are skipped.
     for (let page = result as Connection<unknown>; ; ) {
       const { hasNextPage, endCursor: after } = page.pageInfo;
-      const nodes = await within(page.nodes, context);
+      const nodes = await keepInScope(page.nodes, context);
       const edges = page.edges.filter(({ node }) => nodes.includes(node));
       if (nodes.length > 0 || !hasNextPage || !after)
         return { ...page, nodes, edges, pageInfo: { hasNextPage, endCursor: edges.at(-1)?.cursor ?? null } };

@@ -7,23 +7,23 @@ import type { Caller } from "./caller.ts";
 const contents = z.object({
   shopperId: z.string(),
   purpose: z.enum(["OFFERS", "ADVICE", "ADMINISTRATION", "IDENTIFICATION"]),
-  /** The product that the occasion is about. */
+  /** The product that the request is about. */
   gtin: z.string().optional(),
   /** The intent whose pseudonym the caller has. */
   intentId: z.string().optional(),
-  /** Where only the store knows it. */
+  /** Set when only the store subgraph knows the number. */
   customerNumber: z.string().optional(),
   expiresAt: z.number(),
 });
 
-/** Long enough to cross from one subgraph to the next within a request. */
+/** Long enough for a ticket to pass from one subgraph to the next within a request. */
 const LIFETIME = MINUTE;
 
 export type Ticket = Omit<z.infer<typeof contents>, "expiresAt">;
 
 /**
- * A ticket is the key of a `Shopper` entity: one subgraph's sealed word that this caller has a reason to ask about this
- * shopper. Knowing a shopper's id therefore opens nothing, not even on the privacy subgraph's `_entities`.
+ * A ticket is the key of a `Shopper` entity. It is one subgraph's sealed statement that this caller has a reason to ask
+ * about this shopper. So knowing a shopper's id gives no access, not even through the privacy subgraph's `_entities`.
  */
 export class Tickets {
   readonly #sealer: Sealer;
@@ -39,7 +39,7 @@ export class Tickets {
     return { ticket: this.#sealer.seal(JSON.stringify({ ...ticket, expiresAt }), caller.id) };
   }
 
-  /** Null for a ticket that is forged, stale or another caller's. */
+  /** Returns null if the ticket is forged, has expired or was issued to another caller. */
   open(caller: Caller, text: string): Ticket | null {
     const json = this.#sealer.open(text, caller.id);
     if (json === null) return null;

@@ -1,10 +1,11 @@
+// Ed25519 keys as JSON Web Keys (JWK).
 import { z } from "zod";
 
 const keyBytes = z
   .string()
   .regex(/^[\w-]{42}[AEIMQUYcgkosw048]$/, "must be the 32 bytes of an Ed25519 key in base64url");
 
-/** A public key travels as the `x` of its JWK. */
+/** A public key as the API sends and stores it: the `x` value of its JWK. */
 export const publicKeyText = keyBytes;
 
 export const publicJwk = z.object({ kty: z.literal("OKP"), crv: z.literal("Ed25519"), x: keyBytes });

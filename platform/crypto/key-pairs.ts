@@ -7,7 +7,7 @@ export function generateKey(): PrivateJwk {
   return privateJwk.parse(generateKeyPairSync("ed25519").privateKey.export({ format: "jwk" }));
 }
 
-/** The RFC 7638 thumbprint. */
+/** The JWK thumbprint of a public key, as defined in RFC 7638. */
 export function thumbprint(publicKey: string): string {
   return sha256(JSON.stringify({ crv: "Ed25519", kty: "OKP", x: publicKey }));
 }
@@ -16,7 +16,7 @@ export function verifyingKey(publicKey: string): KeyObject {
   return createPublicKey({ key: jwkOf(publicKey), format: "jwk" });
 }
 
-/** A private key in the form in which a database may hold it. */
+/** Encrypts a private key, so that it can be stored in a database. */
 export function sealKey(vault: Vault, key: PrivateJwk): string {
   return vault.seal(JSON.stringify(key), "");
 }

@@ -1,6 +1,6 @@
 import { createPrivateKey, createSecretKey, hkdfSync, type KeyObject } from "node:crypto";
 
-/** Gives the key for one use. Keys for different uses tell nothing of each other, nor of the secret. */
+/** Returns the key for one use. That key reveals nothing about the keys for other uses, or about the secret. */
 export type KeyRing = (use: string) => KeyObject;
 
 /** Derives every symmetric key of an installation from its one secret, which is kept outside the databases. */
@@ -16,7 +16,7 @@ export function keyRing(secret: string): KeyRing {
   };
 }
 
-/** What precedes the 32 bytes of an Ed25519 key in PKCS #8. */
+/** The bytes that come before the 32 bytes of an Ed25519 private key in PKCS #8. */
 const ED25519_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
 
 export interface SigningKey {
@@ -24,7 +24,10 @@ export interface SigningKey {
   publicKey: string;
 }
 
-/** An Ed25519 key that follows from the secret, so that whoever can write to a database can neither use nor replace it. */
+/**
+ * Derives an Ed25519 key pair from the installation's secret. The key is never stored, so someone who can write to a
+ * database can neither use it nor replace it.
+ */
 export function signingKey(keys: KeyRing, use: string): SigningKey {
   const key = Buffer.concat([ED25519_PREFIX, keys(use).export()]);
   const privateKey = createPrivateKey({ key, format: "der", type: "pkcs8" });

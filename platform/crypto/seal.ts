@@ -4,8 +4,9 @@ import type { KeyRing } from "./keys.ts";
 const TAG_BYTES = 16;
 
 /**
- * Hides a value and binds it to a context, such as the one caller that may present it. This is the SIV construction
- * with HMAC-SHA-256 and AES-256-CTR: the same value and context always give the same text, and nothing else does.
+ * Encrypts ("seals") a value and binds it to a context, such as the one caller that may present it. This is the SIV
+ * construction with HMAC-SHA-256 and AES-256-CTR. It is deterministic: two sealed texts are equal exactly when their
+ * values and their contexts are equal.
  */
 export class Sealer {
   readonly #tagKey: KeyObject;
@@ -19,11 +20,11 @@ export class Sealer {
   seal(value: string, context: string): string {
     const plain = Buffer.from(value);
     const tag = this.#tag(plain, context);
-    const hidden = createCipheriv("aes-256-ctr", this.#cipherKey, tag).update(plain);
-    return Buffer.concat([tag, hidden]).toString("base64url");
+    const encrypted = createCipheriv("aes-256-ctr", this.#cipherKey, tag).update(plain);
+    return Buffer.concat([tag, encrypted]).toString("base64url");
   }
 
-  /** The value, or null when the text was not sealed with this key for this context. */
+  /** Decrypts a sealed text. Returns null if the text was not sealed with this key for this context. */
   open(text: string, context: string): string | null {
     const bytes = Buffer.from(text, "base64url");
     if (bytes.length < TAG_BYTES) return null;
@@ -33,7 +34,7 @@ export class Sealer {
   }
 
   #tag(plain: Buffer, context: string): Buffer {
-    // The length keeps a context from running into the value.
+    // The length prefix marks where the context ends and the value begins.
     const mac = createHmac("sha256", this.#tagKey).update(`${context.length}:${context}`).update(plain);
     return mac.digest().subarray(0, TAG_BYTES);
   }

@@ -1,6 +1,6 @@
 import { createHash, createHmac, type KeyObject, randomBytes, timingSafeEqual } from "node:crypto";
 
-/** 256 random bits, after a prefix that tells people and secret scanners what they have found. */
+/** 256 random bits. The prefix tells people and secret scanners what kind of secret they have found. */
 export function randomSecret(prefix = ""): string {
   return prefix + randomBytes(32).toString("base64url");
 }
@@ -9,7 +9,7 @@ export function sha256(text: string): string {
   return createHash("sha256").update(text).digest("base64url");
 }
 
-/** For finding a sealed value by what it holds. Without the key, a guess cannot be checked against it. */
+/** A hash for looking up a row by an encrypted value. Without the key, nobody can check a guess against the hash. */
 export function keyedHash(key: KeyObject, text: string): string {
   return createHmac("sha256", key).update(text).digest("base64url");
 }

@@ -5,29 +5,30 @@ import { Sealer } from "./seal.ts";
 
 const BATCH_SIZE = 1000;
 
-/** In a list of encryption keys, this word stands for the one that follows from the installation's secret. */
+/** In a list of encryption keys, this word stands for the key that is derived from the installation's secret. */
 export const FROM_THE_SECRET = "secret";
 
-/** A column of sealed values, with the SQL for the context that each is bound to. */
+/** A column of sealed values. `context` is the SQL expression for the context that each value is bound to. */
 export type SealedColumn = readonly [table: string, column: string, context: string];
 
 /**
- * Encrypts personal details and private keys at rest. A value names the key that sealed it, so a new key can take over
- * while the old ones still open. Equal values are equal as text only within one context, such as one shopper.
+ * Encrypts personal details and private keys at rest. Each sealed value starts with the id of its key, so a new key can
+ * be introduced while older values stay readable. Equal values give equal sealed texts only within one context, such as
+ * one shopper.
  */
 export class Vault {
   readonly #sealers: Map<string, Sealer>;
   readonly #current: [id: string, sealer: Sealer];
 
-  /** The first key seals, and all open. The one that follows from the secret is always among them. */
+  /** The first key encrypts. Every key can decrypt, always including the key that is derived from the secret. */
   constructor(keys: KeyRing, encryptionKeys: readonly string[] = []) {
-    const named = (ring: KeyRing): [string, Sealer] => [
+    const sealerWithId = (ring: KeyRing): [string, Sealer] => [
       ring("vault/id").export().toString("hex").slice(0, 8),
       new Sealer(ring, "vault"),
     ];
-    const given = encryptionKeys.map((key) => named(key === FROM_THE_SECRET ? keys : keyRing(key)));
-    this.#current = given[0] ?? named(keys);
-    this.#sealers = new Map([...given, named(keys)]);
+    const configured = encryptionKeys.map((key) => sealerWithId(key === FROM_THE_SECRET ? keys : keyRing(key)));
+    this.#current = configured[0] ?? sealerWithId(keys);
+    this.#sealers = new Map([...configured, sealerWithId(keys)]);
   }
 
   seal(value: string, context: string): string {
@@ -44,12 +45,16 @@ export class Vault {
     );
   }
 
-  /** Seals again, under the newest key, whatever an older one sealed. It can be cut short, and run beside other writers. */
+  /**
+   * Re-encrypts with the current key every value that another key encrypted. It is safe to interrupt, and safe to run
+   * while other processes write.
+   */
   async renew(pool: pg.Pool, columns: readonly SealedColumn[]): Promise<void> {
     for (const [table, column, context] of columns) {
       for (let more = true; more; ) {
         const { rows } = await pool.query<{ place: string; sealed: string; context: string }>(
-          `SELECT ctid::text AS place, "${column}" AS sealed, ${context} AS context FROM "${table}" WHERE "${column}" NOT LIKE $1 LIMIT ${BATCH_SIZE}`,
+          `SELECT ctid::text AS place, "${column}" AS sealed, ${context} AS context
+           FROM "${table}" WHERE "${column}" NOT LIKE $1 LIMIT ${BATCH_SIZE}`,
           [`${this.#current[0]}.%`],
         );
         const renewed = rows.map((row) => ({
@@ -57,7 +62,9 @@ export class Vault {
           renewed: this.seal(this.open(row.sealed, row.context), row.context),
         }));
         await pool.query(
-          `UPDATE "${table}" AS stored SET "${column}" = batch.renewed FROM jsonb_to_recordset($1::jsonb) AS batch(place tid, sealed text, renewed text)
+          `UPDATE "${table}" AS stored SET "${column}" = batch.renewed
+           FROM jsonb_to_recordset($1::jsonb) AS batch(place tid, sealed text, renewed text)
+           -- Skips a row that has changed since it was read. The next batch finds it again if it still has an old key.
            WHERE stored.ctid = batch.place AND stored."${column}" = batch.sealed`,
           [JSON.stringify(renewed)],
         );

@@ -1,4 +1,4 @@
-/** A problem that whoever runs the command can mend. It is shown as one line, with no stack. */
+/** A problem that the person who runs the command can fix. It is shown as one line, without a stack trace. */
 export class OperatorError extends Error {}
 
 export function wrongSecret(): OperatorError {
@@ -11,7 +11,7 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 export function messageOf(error: unknown): string {
-  // A failed connection to a name with several addresses has no message of its own.
+  // When connecting to a host name with several addresses fails, the AggregateError has no message of its own.
   if (error instanceof AggregateError) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
 }

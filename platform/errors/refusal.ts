@@ -1,12 +1,12 @@
 import type { ErrorCode, UserError } from "../../generated/schema/types.ts";
 
 /**
- * A request that was understood and may not be carried out. Throwing one rolls back the transaction around it.
- * A mutation returns it in `userErrors`; a query or subscription reports it as an error with the same code.
+ * A request that was understood but cannot be carried out. Throwing a refusal rolls back the transaction around it. A
+ * mutation returns it in `userErrors`; a query or subscription reports it as an error with the same code.
  */
 export class Refusal extends Error {
   readonly code: ErrorCode;
-  /** The path to the value at fault, below the operation's `input`. */
+  /** The path to the value that caused the refusal, relative to the operation's `input`. */
   readonly field: readonly string[] | null;
 
   constructor(code: ErrorCode, message: string, ...field: (string | number)[]) {
@@ -16,13 +16,13 @@ export class Refusal extends Error {
   }
 }
 
-/** Gives what was looked for, or refuses with `NOT_FOUND`. */
+/** Returns the value, or refuses with `NOT_FOUND` if it is null or undefined. */
 export function found<T>(value: T | null | undefined, what: string, ...field: (string | number)[]): T {
   if (value === null || value === undefined) throw new Refusal("NOT_FOUND", `There is no such ${what}.`, ...field);
   return value;
 }
 
-/** Gives a refusal in place of throwing it, for a caller that goes on with the other rows or lines. */
+/** Returns a refusal instead of throwing it, so that the caller can continue with the other rows or lines. */
 export function orRefusal<T>(attempt: () => T): T | Refusal {
   try {
     return attempt();
@@ -32,7 +32,7 @@ export function orRefusal<T>(attempt: () => T): T | Refusal {
   }
 }
 
-/** Runs a mutation's action, and shapes its result or its refusal as the payload. */
+/** Runs a mutation's action, and turns its result or its refusal into the mutation's payload. */
 export async function payload<T extends object>(
   action: () => Promise<T>,
 ): Promise<Partial<T> & { userErrors: UserError[] }> {
@@ -40,9 +40,9 @@ export async function payload<T extends object>(
     return { ...(await action()), userErrors: [] };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    const nothing: Partial<T> = {};
+    const noFields: Partial<T> = {};
     const field = error.field && ["input", ...error.field];
-    return { ...nothing, userErrors: [{ code: error.code, message: error.message, field }] };
+    return { ...noFields, userErrors: [{ code: error.code, message: error.message, field }] };
   }
 }
 

@@ -2,15 +2,18 @@ import type { Logger } from "pino";
 import { SECOND } from "../runtime/clock.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
 
-/** Tells a subgraph's other replicas how far its events go. It carries only that number, and may lose it: the table is the record. */
+/**
+ * Tells a subgraph's other replicas the position of its latest event, so that they need not wait for their next poll. A
+ * message holds only that number and may be lost. The events themselves are read from the table.
+ */
 export interface Bus {
-  tell(position: number): void;
-  listen(heard: (position: number) => void): void;
+  publish(position: number): void;
+  listen(onPosition: (position: number) => void): void;
 }
 
-export const NO_BUS: Bus = { tell: () => undefined, listen: () => undefined };
+export const NO_BUS: Bus = { publish: () => undefined, listen: () => undefined };
 
-/** Gives each subject its bus. It does not wait for NATS, which may come and go at any time. */
+/** Returns a bus for each NATS subject. It connects in the background and keeps reconnecting, as NATS may be down. */
 export async function connectBuses(
   urls: readonly string[],
   log: Logger,
@@ -22,10 +25,13 @@ export async function connectBuses(
   let isStopped = false;
   let hasWarned = false;
 
-  const subscribe = (subject: string): unknown =>
+  function subscribe(subject: string): void {
     connection?.subscribe(subject, {
-      callback: (error, message) => void (error || listeners.get(subject)?.(Number(message.string()))),
+      callback(error, message) {
+        if (!error) listeners.get(subject)?.(Number(message.string()));
+      },
     });
+  }
 
   async function open(): Promise<void> {
     const { username, password } = new URL(urls[0] ?? "");
@@ -46,6 +52,7 @@ export async function connectBuses(
       if (isStopped) return void connection.close();
       hasWarned = false;
       for (const subject of listeners.keys()) subscribe(subject);
+      // Waits here for as long as the connection lasts. Its end is handled like a failure to connect.
       throw (await connection.closed()) ?? new Error("The connection was closed.");
     } catch (error) {
       connection = undefined;
@@ -59,9 +66,11 @@ export async function connectBuses(
   void open();
   return {
     on: (subject) => ({
-      tell: (position) => void (connection?.isClosed() === false && connection.publish(subject, String(position))),
-      listen(heard) {
-        listeners.set(subject, heard);
+      publish(position) {
+        if (connection?.isClosed() === false) connection.publish(subject, String(position));
+      },
+      listen(onPosition) {
+        listeners.set(subject, onPosition);
         subscribe(subject);
       },
     }),

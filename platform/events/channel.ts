@@ -1,9 +1,10 @@
+// Reads one topic of the event log for one reader: as a live stream, as a single event, or in batches.
 import type { z } from "zod";
 import type { EventLog, Start } from "./log.ts";
 import { END, SKIP, type Stream, transform } from "./stream.ts";
 import type { LoggedEvent } from "./table.ts";
 
-/** An event as a subscriber gets it. */
+/** An event as a subscriber receives it. */
 export type Delivery<Payload> = Payload & { cursor: string };
 
 /** One reader's view of one topic. */
@@ -12,9 +13,9 @@ export interface Feed<Payload extends object> {
   payload: z.ZodType<Payload>;
   /** Where a subscription without a cursor starts. */
   start: Exclude<Start, object>;
-  /** The reader's limits, applied to each event as it is delivered. */
+  /** Whether this reader may see the event. It is checked each time that an event is delivered. */
   admits?(payload: Payload): boolean;
-  /** The event after which the topic has no more. It is not delivered. */
+  /** Whether this event ends the topic. The event itself is not delivered. */
   isLast?(payload: Payload): boolean;
 }
 
@@ -31,7 +32,7 @@ export async function follow<Payload extends object>(
   });
 }
 
-/** The event at a cursor, if `follow` would deliver it. */
+/** The event at a cursor, or null if a subscription to this feed would not deliver it. */
 export async function redeliver<Payload extends object>(
   log: EventLog,
   feed: Feed<Payload>,
@@ -43,17 +44,19 @@ export async function redeliver<Payload extends object>(
 
 export interface Batch<Payload> {
   items: Delivery<Payload>[];
-  /** Everything up to here is in `items`, or was not for this reader. */
+  /** Every event up to this cursor is either in `items` or hidden from this reader. */
   cursor: string;
   hasMore: boolean;
 }
 
-/** Bounds the work of one `readAfter`, to 5,000 events, as a reader can repeat it and shoppers share the process. */
+/**
+ * Limits one `readAfter` to 5,000 events, because a reader can call it repeatedly in a process that serves shoppers.
+ */
 const MAX_PAGES = 10;
 
 /**
- * Up to `size` of the events that `follow` would deliver after a cursor, without waiting for any. It reads on past the
- * events that are not for this reader, so that `hasMore` does not tell of them.
+ * Reads up to `size` of the feed's events after a cursor, without waiting for new ones. It reads past the events that
+ * are hidden from this reader, so that `hasMore` does not reveal them.
  */
 export async function readAfter<Payload extends object>(
   log: EventLog,
@@ -61,22 +64,25 @@ export async function readAfter<Payload extends object>(
   after: string,
   size: number,
 ): Promise<Batch<Payload>> {
-  const found: Delivery<Payload>[] = [];
+  const visible: Delivery<Payload>[] = [];
   let cursor = after;
   for (let pages = 0; pages < MAX_PAGES; pages++) {
     const { events, end, full } = await log.pageAfter(feed.topic, cursor);
-    found.push(...events.flatMap((event) => deliveryOf(log, feed, event) ?? []));
-    if (found.length > size) {
-      const items = found.slice(0, size);
+    visible.push(...events.flatMap((event) => deliveryOf(log, feed, event) ?? []));
+    if (visible.length > size) {
+      const items = visible.slice(0, size);
       return { items, cursor: items.at(-1)?.cursor ?? after, hasMore: true };
     }
     cursor = end;
-    if (!full) return { items: found, cursor, hasMore: false };
+    if (!full) return { items: visible, cursor, hasMore: false };
   }
-  return { items: found, cursor, hasMore: true };
+  return { items: visible, cursor, hasMore: true };
 }
 
-/** A cursor for the same place in the feed, which expires later. It is `after` itself if an event is found waiting. */
+/**
+ * Returns a cursor for the same place in the feed that expires later. If an event is waiting, it may return `after`
+ * itself.
+ */
 export async function renewCursor<Payload extends object>(
   log: EventLog,
   feed: Feed<Payload>,

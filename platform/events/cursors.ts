@@ -4,20 +4,20 @@ import { Sealer } from "../crypto/seal.ts";
 import { Refusal } from "../errors/refusal.ts";
 import type { LoggedEvent } from "./table.ts";
 
-/** What a cursor holds. It belongs either to an event, or to a mark: a moment between two events. */
+/** What a cursor holds. A cursor points either at an event or at a mark, which is a moment between two events. */
 export interface CursorContents {
-  /** The position after which reading goes on. */
+  /** Reading continues after this position. */
   position: number;
   /** The time of the event or the mark, in milliseconds since 1970. A cursor of data format 1 has none. */
   at?: number;
-  /** False for every cursor of data format 1, whose marks look like events' cursors. */
+  /** Always false for a cursor of data format 1, where a mark looks the same as an event. */
   isMark: boolean;
 }
 
-/** Of fixed width, as a cursor's length shows. */
+/** The width is fixed, because the length of a sealed cursor would otherwise reveal the size of the number. */
 const digitsOf = (value: number): string => value.toString(36).padStart(10, "0");
 
-/** A cursor is sealed, so it tells nothing of the chain's traffic and works for its own topic only. */
+/** Cursors are sealed, so they reveal nothing about the retailer's traffic, and each works only for its own topic. */
 export class EventCursors {
   readonly #sealer: Sealer;
 
@@ -25,12 +25,12 @@ export class EventCursors {
     this.#sealer = new Sealer(keys, "cursor");
   }
 
-  /** The same each time that the event is delivered. */
+  /** An event has the same cursor each time that it is delivered. */
   ofEvent({ topic, position, at }: LoggedEvent): string {
     return this.#sealer.seal(`${digitsOf(position)}.${digitsOf(at)}`, topic);
   }
 
-  /** New each time. If two could be equal, they would tell whether anything has happened between them. */
+  /** A mark's cursor is different each time. Two equal cursors would reveal that nothing had happened between them. */
   ofMark(topic: string, position: number, at: number): string {
     return this.#sealer.seal(`${digitsOf(position)}.${digitsOf(at)}.${randomCode(10)}`, topic);
   }

@@ -12,7 +12,10 @@ import { type Stream, streamOf } from "./stream.ts";
 import { Subscriber } from "./subscriber.ts";
 import { EventTable, type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
-/** How soon an event is noticed that another replica wrote while there was no bus, or that a crash left without a position. */
+/**
+ * The polling interval. Polling finds the events that another replica wrote while there was no bus, and the events that
+ * a crash left without a position.
+ */
 const POLL_MS = 250;
 
 interface EventLogDependencies {
@@ -27,8 +30,9 @@ interface EventLogDependencies {
 export type Start = "first" | "next" | { after: string };
 
 /**
- * A subgraph's events, in one order. PostgreSQL is the record; handing events to this process's subscribers as they are
- * numbered is only the fast lane. Delivery is at least once, in order, and resumes from a cursor.
+ * All events of a subgraph, in one order. PostgreSQL is the source of truth. Pushing events straight to this process's
+ * subscribers as they are numbered only makes delivery faster. Delivery is at least once and in order, and can resume
+ * from a cursor.
  */
 export class EventLog implements Stoppable {
   readonly #table: EventTable;
@@ -37,13 +41,13 @@ export class EventLog implements Stoppable {
   readonly #retentionMs: number;
   readonly #cursors: EventCursors;
   readonly #subscribers = new Map<string, Set<Subscriber>>();
-  /** Saves a read when the gateway comes back for an event that it has just been told of. */
+  /** Saves a database read when the gateway asks for an event whose cursor it has just received. */
   readonly #recent = new LRUCache<number, LoggedEvent>({ max: 2000 });
   readonly #poller: Stoppable;
-  /** Every event up to here has been handed to the subscribers of its topic. */
+  /** Every event up to this position has been pushed to the subscribers of its topic. */
   #tail: number;
-  #running: Promise<void> = Promise.resolve();
-  #waiting: Promise<void> | undefined;
+  #lastFlush: Promise<void> = Promise.resolve();
+  #queuedFlush: Promise<void> | undefined;
 
   static async start(
     name: string,
@@ -76,20 +80,27 @@ export class EventLog implements Stoppable {
     this.#retentionMs = retentionMs;
     this.#cursors = new EventCursors(keys);
     this.#poller = repeat("Reading new events", POLL_MS, log, () => this.flush());
-    bus.listen((position) => void (position > this.#tail && this.announce()));
-  }
-
-  /** Resolves once all events committed before the call are with their subscribers. Concurrent calls share one pass. */
-  flush(): Promise<void> {
-    this.#waiting ??= this.#running.then(() => {
-      this.#waiting = undefined;
-      return this.#advance();
+    bus.listen((position) => {
+      if (position > this.#tail) void this.announce();
     });
-    this.#running = this.#waiting.catch(() => undefined);
-    return this.#waiting;
   }
 
-  /** Call after a commit that wrote events. It cannot fail the change: the poller reports trouble and tries again. */
+  /**
+   * Resolves once every event that committed before the call has been pushed to its subscribers. Calls that arrive
+   * while a flush is running share the next flush.
+   */
+  flush(): Promise<void> {
+    this.#queuedFlush ??= this.#lastFlush.then(() => {
+      this.#queuedFlush = undefined;
+      return this.#numberAndDispatch();
+    });
+    this.#lastFlush = this.#queuedFlush.catch(() => undefined);
+    return this.#queuedFlush;
+  }
+
+  /**
+   * Call this after a commit that wrote events. It never throws: after a failure, the poller logs it and tries again.
+   */
   async announce(): Promise<void> {
     await this.flush().catch(() => undefined);
   }
@@ -98,7 +109,7 @@ export class EventLog implements Stoppable {
     return this.#cursors.ofEvent(event);
   }
 
-  /** The cursor after which only events from now on follow. */
+  /** A cursor for the present moment. Only later events come after it. */
   async headCursor(topic: string): Promise<string> {
     await this.flush();
     return this.#cursors.ofMark(topic, this.#tail, this.#clock().getTime());
@@ -106,7 +117,8 @@ export class EventLog implements Stoppable {
 
   async eventAt(topic: string, cursor: string): Promise<LoggedEvent | null> {
     const { position, at, isMark } = this.#cursors.open(topic, cursor);
-    // A mark has the position of the latest event of any topic. To answer with it would tell that nothing has happened since.
+    // A mark has the position of the latest event of any topic. Returning that event would reveal that nothing had
+    // happened in other topics since.
     if (isMark || this.#isTooOld(at)) return null;
     const event = this.#recent.get(position) ?? (await this.#table.at(position));
     return event?.topic === topic ? event : null;
@@ -115,19 +127,21 @@ export class EventLog implements Stoppable {
   async subscribe(topic: string, start: Start): Promise<Stream<LoggedEvent>> {
     const position = await this.#startingPosition(topic, start);
     const subscriber = new Subscriber(position, position < this.#tail, (from) => this.#table.topicAfter(topic, from));
-    const ofTopic = this.#subscribers.get(topic) ?? new Set();
-    this.#subscribers.set(topic, ofTopic.add(subscriber));
+    const topicSubscribers = this.#subscribers.get(topic) ?? new Set();
+    this.#subscribers.set(topic, topicSubscribers.add(subscriber));
 
     return streamOf(
       () => subscriber.next(),
       () => {
         subscriber.close();
-        if (ofTopic.delete(subscriber) && ofTopic.size === 0) this.#subscribers.delete(topic);
+        if (topicSubscribers.delete(subscriber) && topicSubscribers.size === 0) this.#subscribers.delete(topic);
       },
     );
   }
 
-  /** A page of the topic after a cursor, and the cursor up to which that page is all there is. */
+  /**
+   * A page of the topic's events after a cursor. The topic has no other events between `after` and the cursor `end`.
+   */
   async pageAfter(topic: string, after: string): Promise<{ events: LoggedEvent[]; end: string; full: boolean }> {
     const position = await this.#startingPosition(topic, { after });
     const tail = Math.max(this.#tail, position);
@@ -138,7 +152,9 @@ export class EventLog implements Stoppable {
     return { events, full, end: this.#cursors.ofMark(topic, full ? last : Math.max(last, tail), now) };
   }
 
-  /** Whether the first cursor lies before the second. At one position, the first must be older by more than `marginMs`. */
+  /**
+   * Whether `first` comes before `second`. If their positions are equal, `first` must be older by more than `marginMs`.
+   */
   precedes(topic: string, first: string, second: string, marginMs = 0): boolean {
     const one = this.#cursors.open(topic, first);
     const other = this.#cursors.open(topic, second);
@@ -146,7 +162,10 @@ export class EventLog implements Stoppable {
     return (one.at ?? 0) + marginMs < (other.at ?? 0);
   }
 
-  /** Runs a change to stored events, and forgets its copies of them. The events must stay, so that positions have no gaps. */
+  /**
+   * Runs a change to stored events, and clears this process's cache of them. The change must not delete events, because
+   * positions may have no gaps.
+   */
   async rewrite(change: () => Promise<void>): Promise<void> {
     await change();
     this.#recent.clear();
@@ -159,7 +178,7 @@ export class EventLog implements Stoppable {
 
   async stop(): Promise<void> {
     await this.#poller.stop();
-    await this.#running;
+    await this.#lastFlush;
   }
 
   async #startingPosition(topic: string, start: Start): Promise<number> {
@@ -169,14 +188,16 @@ export class EventLog implements Stoppable {
       return this.#tail;
     }
     const { position, at } = this.#cursors.open(topic, start.after);
-    // Events can also be gone after a cursor that has no time, or when the retention period was shorter before.
+    // The second check covers a cursor that has no time, and events deleted under an earlier, shorter retention period.
     if (this.#isTooOld(at) || position + 1 < (await this.#table.range()).first) {
       throw new Refusal("CURSOR_EXPIRED", "This cursor is older than the events that are kept. Start again from now.");
     }
     return position;
   }
 
-  /** A cursor expires by its age. If it lasted until later events were deleted, it would tell of other topics' events. */
+  /**
+   * A cursor expires by age. If it stayed valid until later events were deleted, it would reveal other topics' events.
+   */
   #isTooOld(at: number | undefined): boolean {
     return at !== undefined && at < this.#keptSince();
   }
@@ -185,16 +206,16 @@ export class EventLog implements Stoppable {
     return this.#clock().getTime() - this.#retentionMs;
   }
 
-  async #advance(): Promise<void> {
+  async #numberAndDispatch(): Promise<void> {
     for (let more = true; more; ) {
       const { before, events } = await this.#table.sequence();
-      // Another replica has numbered the events between this one's tail and its own batch.
+      // First dispatches the events that other replicas have numbered between this replica's tail and the new batch.
       while (this.#tail < before) {
         const missed = await this.#table.allAfter(this.#tail);
         if (missed.length === 0) break;
         this.#dispatch(missed);
       }
-      if (events.length > 0) this.#bus.tell(before + events.length);
+      if (events.length > 0) this.#bus.publish(before + events.length);
       this.#dispatch(events);
       more = events.length === PAGE_SIZE;
     }

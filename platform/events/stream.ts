@@ -1,6 +1,6 @@
 /**
- * Items that arrive over time. Unlike an async generator's, its `return` takes effect at once, also while `next` is
- * waiting, so a subscription that has gone quiet can still be ended.
+ * Items that arrive over time. Unlike with an async generator, `return` takes effect at once, even while `next` is
+ * waiting. So a subscription that receives no events can still be ended.
  */
 export interface Stream<T> extends AsyncIterableIterator<T> {
   return(): Promise<IteratorResult<T>>;
@@ -8,9 +8,9 @@ export interface Stream<T> extends AsyncIterableIterator<T> {
 
 export const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
-/** Leaves an item out. */
+/** A transform step returns this to leave an item out. */
 export const SKIP = Symbol("skip");
-/** Ends the stream. */
+/** A transform step returns this to end the stream. */
 export const END = Symbol("end");
 
 export type Step<T> = T | typeof SKIP | typeof END;
@@ -34,7 +34,7 @@ export function emptyStream<T>(): Stream<T> {
   );
 }
 
-/** Maps and filters a stream, one item at a time. The source is closed when the result ends, however it does. */
+/** Maps and filters a stream, one item at a time. The source is closed when the new stream ends, for any reason. */
 export function transform<From, To>(
   source: AsyncIterator<From>,
   step: (item: From) => Step<To> | Promise<Step<To>>,
@@ -58,40 +58,41 @@ export function transform<From, To>(
 }
 
 /**
- * Like `transform`, with up to `most` items being worked on at once. Results keep their order. Only items that are there
- * already are begun early, and a reader that stops taking results stops the work.
+ * Like `transform`, but works on up to `concurrency` items at once. Results keep their order. Only items that have
+ * already arrived are started early, and the work pauses when the reader stops taking results.
  */
 export function transformAhead<From, To>(
   source: Stream<From>,
-  most: number,
+  concurrency: number,
   step: (item: From) => Promise<Step<To>>,
 ): Stream<To> {
-  const begun: Promise<Step<To>>[] = [];
+  const pending: Promise<Step<To>>[] = [];
   let isPulling = false;
   let isOver = false;
 
   function pull(): void {
-    if (isPulling || isOver || begun.length >= most) return;
+    if (isPulling || isOver || pending.length >= concurrency) return;
     isPulling = true;
     const result = source.next().then((item): Step<To> | Promise<Step<To>> => {
-      [isPulling, isOver] = [false, isOver || item.done === true];
+      isPulling = false;
+      if (item.done) isOver = true;
       pull();
       return item.done ? END : step(item.value);
     });
-    // Its failure is thrown when its turn comes.
+    // Avoids an unhandled rejection. The error is thrown when the reader reaches this result.
     result.catch(() => undefined);
-    begun.push(result);
+    pending.push(result);
   }
 
   const results = streamOf<Step<To>>(
     async () => {
       pull();
-      const result = begun.shift();
+      const result = pending.shift();
       return result ? { value: await result } : DONE;
     },
     () => {
       isOver = true;
-      begun.length = 0;
+      pending.length = 0;
       return source.return();
     },
   );

@@ -1,15 +1,17 @@
 import { DONE } from "./stream.ts";
 import { type LoggedEvent, PAGE_SIZE } from "./table.ts";
 
-/** Past this many undelivered events, a subscriber lets them go and reads them from the table when it is ready. */
+/** With more undelivered events than this, a subscriber drops its queue and reads them from the table later. */
 const MAX_QUEUED = 200;
 
-/** One reader's place in one topic. It reads the table while it is behind, and takes pushed events once it is not. */
+/**
+ * One reader's position in one topic. It reads from the table while it is behind, and otherwise takes pushed events.
+ */
 export class Subscriber {
   readonly #readAfter: (position: number) => Promise<LoggedEvent[]>;
   #position: number;
   #behind: boolean;
-  #read: LoggedEvent[] = [];
+  #fromTable: LoggedEvent[] = [];
   #pushed: LoggedEvent[] = [];
   #wake: (() => void) | undefined;
   #closed = false;
@@ -33,9 +35,9 @@ export class Subscriber {
 
   async next(): Promise<IteratorResult<LoggedEvent>> {
     while (!this.#closed) {
-      const event = this.#read.shift() ?? this.#pushed.shift();
+      const event = this.#fromTable.shift() ?? this.#pushed.shift();
       if (event) {
-        // An event can be both read and pushed.
+        // The same event can arrive both from the table and by a push.
         if (event.position <= this.#position) continue;
         this.#position = event.position;
         return { value: event };
@@ -46,11 +48,14 @@ export class Subscriber {
     return DONE;
   }
 
-  /** Starts taking pushes before it reads: what was pushed earlier had committed, so the read has it. There is no gap. */
+  /**
+   * Starts accepting pushes before it reads the table, so that no event is missed. An event that was pushed earlier had
+   * already committed, so the read includes it.
+   */
   async #catchUp(): Promise<void> {
     this.#behind = false;
-    this.#read = await this.#readAfter(this.#position);
-    if (this.#read.length === PAGE_SIZE) this.#fallBehind();
+    this.#fromTable = await this.#readAfter(this.#position);
+    if (this.#fromTable.length === PAGE_SIZE) this.#fallBehind();
   }
 
   #fallBehind(): void {

@@ -4,7 +4,7 @@ import type { Sql } from "../database/sql.ts";
 import { SECOND } from "../runtime/clock.ts";
 
 export interface LoggedEvent {
-  /** Its place in the subgraph's one order: 1, 2, 3 and so on, with no gaps. */
+  /** The event's place among all events of the subgraph: 1, 2, 3 and so on, with no gaps. */
   position: number;
   topic: string;
   payload: unknown;
@@ -16,7 +16,7 @@ export type NewEvent = Pick<LoggedEvent, "topic" | "payload">;
 
 export const PAGE_SIZE = 500;
 
-/** Writes an event in the transaction of the change that it tells of. It has no position until that has committed. */
+/** Writes an event in the same transaction as the change that it reports. It gets its position after the commit. */
 export async function appendEvent(tx: Sql, topics: readonly string[], payload: object, at: Date): Promise<void> {
   await tx.$executeRaw`
     INSERT INTO "Event" (topic, payload, at)
@@ -26,27 +26,38 @@ export async function appendEvent(tx: Sql, topics: readonly string[], payload: o
 const AT_IN_MILLISECONDS = "(extract(epoch FROM at) * 1000)::float8 AS at";
 
 const PREPARE_SEQUENCE = `PREPARE sequence_events AS
+  -- The oldest events without a position, ranked 1, 2, 3 and so on.
   WITH waiting AS (
     SELECT id, row_number() OVER (ORDER BY id) AS rank
     FROM (SELECT id FROM "Event" WHERE position IS NULL ORDER BY id LIMIT ${PAGE_SIZE}) AS oldest
-  ), head AS (
+  ),
+  -- The highest position so far.
+  head AS (
     SELECT coalesce(max(position), 0) AS position FROM "Event"
-  ), placed AS (
+  ),
+  -- Gives the waiting events the positions that follow it.
+  placed AS (
     UPDATE "Event" AS event SET position = head.position + waiting.rank FROM waiting, head WHERE event.id = waiting.id
     RETURNING event.position, event.topic, event.payload, ${AT_IN_MILLISECONDS}
   )
-  SELECT head.position::float8 AS before, (SELECT coalesce(json_agg(placed ORDER BY position), '[]') FROM placed) AS events
+  SELECT head.position::float8 AS before,
+    (SELECT coalesce(json_agg(placed ORDER BY position), '[]') FROM placed) AS events
   FROM head`;
 
-// One implicit transaction, whose last statement takes its snapshot after the lock has been won. The plan is kept, and
-// must still be right when the table has filled.
+// PostgreSQL caches the plan. These settings force a plan that uses the indexes, so it stays fast as the table grows.
+const FORCE_INDEX_PLAN = ["enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit"]
+  .map((name) => `set_config('${name}', 'off', true)`)
+  .join();
+
+// Both statements run in one implicit transaction. The second takes its snapshot after the first has got the lock.
 const SEQUENCE = `
-  SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.sequenceEvents}), ${["enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit"].map((name) => `set_config('${name}', 'off', true)`).join()};
+  SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.sequenceEvents}), ${FORCE_INDEX_PLAN};
   EXECUTE sequence_events`;
 
 const prepared = new WeakSet<pg.PoolClient>();
 
-// A double holds any position exactly, and `pg` reads it as a number. Sorting must still use the indexed column.
+// A double holds any position exactly, and `pg` reads it as a number. ORDER BY must name the table's own column, not
+// this alias, to use the index.
 const COLUMNS = `position::float8 AS position, topic, payload, ${AT_IN_MILLISECONDS}`;
 
 /** The statements on a subgraph's `Event` table, other than the insert. */
@@ -58,8 +69,10 @@ export class EventTable {
   }
 
   /**
-   * Numbers the committed events that have no position yet. Ids are drawn before commit, so a reader going by id could
-   * pass over one whose transaction is still open; positions are given after commit, one batch at a time.
+   * Numbers the committed events that have no position yet. `before` is the highest position before this batch.
+   *
+   * Ids cannot serve as positions: they are assigned before commit, so a reader going by id could skip an event whose
+   * transaction is still open. Positions are assigned after commit, one batch at a time.
    */
   async sequence(): Promise<{ before: number; events: LoggedEvent[] }> {
     const client = await this.#pool.connect();
@@ -69,13 +82,14 @@ export class EventTable {
       prepared.add(client);
       results = await client.query(SEQUENCE);
     } finally {
+      // Passing true discards the connection, which is done after a failure.
       client.release(results === undefined);
     }
     const [, { rows }] = results as [unknown, { rows: [{ before: number; events: LoggedEvent[] }] }];
     return rows[0];
   }
 
-  /** The first and the last position that are kept. Both are 0 before the first event. */
+  /** The first and the last position in the table. Both are 0 before the first event. */
   async range(): Promise<{ first: number; last: number }> {
     const { rows } = await this.#pool.query<{ first: number; last: number }>(
       `SELECT coalesce(min(position), 0)::float8 AS first, coalesce(max(position), 0)::float8 AS last FROM "Event"`,
@@ -83,7 +97,7 @@ export class EventTable {
     return rows[0] ?? { first: 0, last: 0 };
   }
 
-  /** The seconds for which the oldest event without a position has waited. */
+  /** How many seconds the oldest event without a position has waited. */
   async lag(now: Date): Promise<number> {
     const { rows } = await this.#pool.query<{ at: Date | null }>(
       `SELECT min(at) AS at FROM "Event" WHERE position IS NULL`,
@@ -103,7 +117,9 @@ export class EventTable {
     return (await this.#page("position = $1", [position]))[0];
   }
 
-  /** Deletes from the front only, and never the last event, whose position the next one follows. */
+  /**
+   * Deletes old events from the start of the log only. It keeps the last event, as the next position is based on it.
+   */
   async pruneBefore(time: Date): Promise<void> {
     await this.#pool.query(
       `DELETE FROM "Event" WHERE position < coalesce(

@@ -10,7 +10,7 @@ export interface DataFolder extends Stoppable {
   path(...segments: string[]): string;
 }
 
-/** Makes the folder if need be, and holds it against other Aislewise processes until it is stopped. */
+/** Creates the folder if necessary, and locks it against other Aislewise processes until `stop` is called. */
 export async function holdDataFolder(folder: string): Promise<DataFolder> {
   const path = (...segments: string[]): string => resolve(folder, ...segments);
   try {
@@ -23,7 +23,7 @@ export async function holdDataFolder(folder: string): Promise<DataFolder> {
   return { path, stop: () => rm(path("lock"), { force: true }) };
 }
 
-/** Writes a file that only its owner can read. It appears whole or not at all, also after a power cut. */
+/** Writes a file that only its owner can read. The write is atomic, even if the power fails. */
 export async function writePrivately(file: string, contents: string): Promise<void> {
   const draft = `${file}.${process.pid}`;
   const handle = await open(draft, "w", 0o600);
@@ -36,20 +36,20 @@ export async function writePrivately(file: string, contents: string): Promise<vo
   await rename(draft, file);
 }
 
+/** What a lock file holds, as JSON. `startTime` is from `startTimeOf`. */
+type LockContents = [pid?: number, startTime?: string, folder?: string];
+
+/** Throws `FolderInUse` if a running process has the lock. Takes over a lock that a dead process has left. */
 async function takeLock(file: string): Promise<void> {
   const folder = dirname(file);
   const claim = join(folder, `lock.claim.${process.pid}`);
-  await writePrivately(claim, JSON.stringify([process.pid, startOf(process.pid), folder]));
+  await writePrivately(claim, JSON.stringify([process.pid, startTimeOf(process.pid), folder]));
   try {
-    // Linking fails if the name is taken, and shows the contents at once.
-    while (!(await link(claim, file).then(() => true, unlessTaken))) {
-      const [pid, start, heldFolder] = JSON.parse(await readFile(file, "utf8").catch(() => "[]")) as [
-        number?,
-        string?,
-        string?,
-      ];
-      // A lock that was copied along with its folder holds nothing.
-      if (pid && startOf(pid) === start && heldFolder && (await isSameFolder(heldFolder, folder))) {
+    // A hard link fails if the lock file exists. Otherwise the lock file appears with its whole contents at once.
+    while (!(await link(claim, file).then(() => true, falseIfExists))) {
+      const [pid, startTime, lockedFolder] = JSON.parse(await readFile(file, "utf8").catch(() => "[]")) as LockContents;
+      // A lock file that was copied along with its folder does not lock the copy.
+      if (pid && startTimeOf(pid) === startTime && lockedFolder && (await isSameFolder(lockedFolder, folder))) {
         throw new FolderInUse(`The data folder ${folder} is in use by another Aislewise (process ${pid}).`);
       }
       await rm(file, { force: true });
@@ -59,7 +59,7 @@ async function takeLock(file: string): Promise<void> {
   }
 }
 
-function unlessTaken(error: unknown): false {
+function falseIfExists(error: unknown): false {
   if (codeOf(error) === "EEXIST") return false;
   throw error;
 }
@@ -68,13 +68,17 @@ async function isSameFolder(a: string, b: string): Promise<boolean> {
   return (await realpath(a).catch(() => a)) === (await realpath(b));
 }
 
-/** Tells a live process from a later one with the same id, where the system can. Null when there is none. */
-function startOf(pid: number): string | null {
+/**
+ * When a process started, which distinguishes it from a later process with the same id. Returns "unknown" where the
+ * system does not say, and null if no such process is running.
+ */
+function startTimeOf(pid: number): string | null {
   try {
     if (process.platform !== "linux") return process.kill(pid, 0) && "unknown";
     const [state, ...fields] = readFileSync(`/proc/${pid}/stat`, "utf8")
       .replace(/^.*\) /s, "")
       .split(" ");
+    // "Z" is a zombie, which has exited. `fields[18]` is `starttime`, the 22nd field of the file.
     return state === "Z" ? null : (fields[18] ?? null);
   } catch (error) {
     return codeOf(error) === "EPERM" ? "unknown" : null;

@@ -1,4 +1,7 @@
-/** The lines that are not empty and have their end. Unlike newer versions of `readline`, it ends none at U+2028, which JSON leaves as it is. */
+/**
+ * Splits a byte stream into lines. Skips empty lines, and a last line that has no newline. Newer versions of `readline`
+ * cannot be used here: they also split at U+2028, which JSON does not escape.
+ */
 export async function* linesOf(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   const decoder = new TextDecoder();
   let rest = "";

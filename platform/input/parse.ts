@@ -1,22 +1,22 @@
 import { z } from "zod";
 import { Refusal } from "../errors/refusal.ts";
 
-/** Checks input from outside against its schema, and refuses it with the first value at fault. */
+/** Checks input from outside against its schema. Refuses with `INVALID_INPUT`, naming the first invalid value. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const path = issue?.path.map(String) ?? [];
-  const place = path.length > 0 ? `${path.join(".")}: ` : "";
-  throw new Refusal("INVALID_INPUT", `${place}${issue?.message}`, ...path);
+  const prefix = path.length > 0 ? `${path.join(".")}: ` : "";
+  throw new Refusal("INVALID_INPUT", `${prefix}${issue?.message}`, ...path);
 }
 
-/** Text that must be there, without the space around it. */
+/** Required text, trimmed. */
 export function text(maxLength: number): z.ZodString {
   return z.string().trim().min(1, "must not be empty").max(maxLength, `must be at most ${maxLength} characters`);
 }
 
-/** Text that may be missing. Null, nothing and blank text all come out as null. */
+/** Optional text, trimmed. Null, undefined and blank text all become null. */
 export function optionalText(maxLength: number): z.ZodType<string | null> {
   return z
     .string()
@@ -30,9 +30,9 @@ export function list<Item extends z.ZodType>(item: Item, maxItems: number): z.Zo
   return z.array(item).max(maxItems, `must have at most ${maxItems} items`);
 }
 
-/** An optional value of a partial update: null counts as left out. */
+/** A field of a partial update. Null becomes undefined, so both mean "leave unchanged". */
 export function change<Value extends z.ZodType>(value: Value): z.ZodType<z.output<Value> | undefined> {
-  return value.nullish().transform((given) => given ?? undefined);
+  return value.nullish().transform((parsed) => parsed ?? undefined);
 }
 
 export const emailAddress = text(254)
@@ -46,9 +46,9 @@ export function whole(min: number, max: number): z.ZodInt {
   return z.int(message).min(min, message).max(max, message);
 }
 
-/** A whole number within bounds, with the value that it has unless given. */
-export function wholeOr(usual: number, min: number, max: number): z.ZodType<number> {
+/** A whole number within bounds. Null and undefined become `defaultValue`. */
+export function wholeOr(defaultValue: number, min: number, max: number): z.ZodType<number> {
   return whole(min, max)
     .nullish()
-    .transform((given) => given ?? usual);
+    .transform((parsed) => parsed ?? defaultValue);
 }

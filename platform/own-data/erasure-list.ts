@@ -6,7 +6,10 @@ export interface ListedErasure {
   sealedId: string;
 }
 
-/** Seals the ids in the list of erasures. Without the installation's secret, an entry can be neither read, forged nor redated. */
+/**
+ * Seals the shopper ids in the list of erasures. Without the installation's secret, nobody can read an entry, forge one
+ * or change its date.
+ */
 export class ErasureSealer {
   readonly #sealer: Sealer;
 
@@ -18,7 +21,7 @@ export class ErasureSealer {
     return { at, sealedId: this.#sealer.seal(shopperId, at.toISOString()) };
   }
 
-  /** The shopper's id, or null for an entry that was changed or is another installation's. */
+  /** The shopper's id. Null if the entry was changed, or belongs to another installation. */
   open({ at, sealedId }: ListedErasure): string | null {
     return this.#sealer.open(sealedId, at.toISOString());
   }

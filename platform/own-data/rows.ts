@@ -1,8 +1,11 @@
+// Exports and erases a shopper's rows, as a subgraph's table declarations describe them.
 import type { Vault } from "../crypto/vault.ts";
 import type { Tables } from "./declaration.ts";
 import { erasureStatement, exportStatement, type ShopperKeys, shopperTables } from "./statements.ts";
 
-/** A Prisma client, or one of its transactions. The text of a statement comes from a declaration, never from a caller. */
+/**
+ * A Prisma client or transaction. The "unsafe" methods are safe here: SQL comes from declarations, never from callers.
+ */
 interface Database {
   $queryRawUnsafe<Rows>(text: string, ...values: unknown[]): PromiseLike<Rows>;
   $executeRawUnsafe(text: string, ...values: unknown[]): PromiseLike<number>;
@@ -10,7 +13,7 @@ interface Database {
 
 type Row = Record<string, unknown>;
 
-/** A shopper's rows, by the name of their table. */
+/** A shopper's rows, by table name. */
 export async function exportRows(
   { db, vault }: { db: Database; vault: Vault },
   tables: Tables,
@@ -30,7 +33,7 @@ export async function exportRows(
   return exported;
 }
 
-/** Doing it again changes nothing. */
+/** Erases a shopper's rows. It is idempotent. */
 export async function eraseRows(db: Database, tables: Tables, keys: ShopperKeys): Promise<void> {
   for (const [name, table] of shopperTables(tables)) {
     const statement = erasureStatement(name, table, keys);

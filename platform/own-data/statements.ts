@@ -1,3 +1,4 @@
+// Builds the SQL that exports or erases one shopper's rows of a declared table.
 import { namesIn, type ShopperTable, type Tables } from "./declaration.ts";
 
 /** The value of each `$name` in a declaration. */
@@ -12,7 +13,7 @@ export function shopperTables(tables: Tables): [name: string, table: ShopperTabl
   return Object.entries(tables).flatMap(([name, table]) => ("rows" in table ? [[name, table] as const] : []));
 }
 
-/** It gives each `record` as JSON, with the `context` of its sealed values. Null when no column is exported. */
+/** Selects each row as JSON (`record`), with the `context` of its sealed values. Null when no column is exported. */
 export function exportStatement(name: string, table: ShopperTable, keys: ShopperKeys): Statement | null {
   const { rows, exported, converted = {}, sealedFor = "''", withheldRows } = table;
   const columns = [...namesIn(exported), ...Object.keys(converted)].map((column) => `stored."${column}"`);
@@ -32,6 +33,7 @@ export function erasureStatement(name: string, { rows, erasure }: ShopperTable, 
   return bind(`UPDATE "${name}" SET ${changes.join()} WHERE ${rows}`, keys);
 }
 
+/** Replaces each `$name` with a numbered parameter. */
 function bind(sql: string, keys: ShopperKeys): Statement {
   const values: string[] = [];
   const text = sql.replace(/\$([a-z]\w*)/g, (_, name: string) => {

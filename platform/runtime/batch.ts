@@ -1,53 +1,57 @@
 const MAX_BATCH = 1000;
 
-interface Waiting<Item, Result> {
+interface PendingCall<Item, Result> {
   item: Item;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-const planned: (() => unknown)[] = [];
+const scheduledStarts: (() => unknown)[] = [];
 
-/** All batches start from one callback, so that their statements can share a write. */
+/**
+ * Starts all batches of this event loop turn from one callback, so that their statements can share one socket write.
+ */
 function atEndOfTurn(start: () => unknown): void {
-  if (planned.push(start) > 1) return;
+  if (scheduledStarts.push(start) > 1) return;
   setImmediate(() => {
-    for (const each of planned.splice(0)) each();
+    for (const each of scheduledStarts.splice(0)) each();
   });
 }
 
 /**
- * Gathers the calls that come together, from any request, into one run. While `atOnce` runs are under way the next batch
- * grows, so the busier the server, the less each call costs. Nothing is cached: a run starts after each of its calls was made.
+ * Combines calls that arrive together, from any request, into one call of `run`. While `concurrency` batches are
+ * running, the next batch keeps growing, so the busier the server is, the less each call costs. Nothing is cached: a
+ * batch always starts after all of its calls were made.
  */
 export function batched<Item, Result>(
   run: (items: Item[]) => Promise<readonly Result[]>,
-  atOnce = 1,
+  concurrency = 1,
 ): (item: Item) => Promise<Result> {
-  const queue: Waiting<Item, Result>[] = [];
+  const queue: PendingCall<Item, Result>[] = [];
   let running = 0;
-  let isPlanned = false;
+  let isScheduled = false;
 
-  function plan(): void {
-    if (isPlanned || running === atOnce || queue.length === 0) return;
-    isPlanned = true;
+  function scheduleBatch(): void {
+    if (isScheduled || running === concurrency || queue.length === 0) return;
+    isScheduled = true;
     atEndOfTurn(async () => {
-      isPlanned = false;
+      isScheduled = false;
       running += 1;
-      await settle(queue.splice(0, MAX_BATCH));
+      await runBatch(queue.splice(0, MAX_BATCH));
       running -= 1;
-      plan();
+      scheduleBatch();
     });
   }
 
-  async function settle(batch: Waiting<Item, Result>[]): Promise<void> {
+  async function runBatch(batch: PendingCall<Item, Result>[]): Promise<void> {
     try {
       const results = await run(batch.map(({ item }) => item));
       for (const [index, { resolve }] of batch.entries()) resolve(results[index] as Result);
     } catch (error) {
-      // One bad value must not fail the other callers. PostgreSQL's classes 22 and 23 are the faults of data.
-      const isOfData = batch.length > 1 && /^2[23]/.test(String((error as { code?: unknown } | null)?.code));
-      if (isOfData) for (const each of batch) await settle([each]);
+      // One bad value must not fail the other callers, so the items are retried one by one. PostgreSQL's error classes
+      // 22 and 23 are data exceptions and constraint violations.
+      const isDataError = batch.length > 1 && /^2[23]/.test(String((error as { code?: unknown } | null)?.code));
+      if (isDataError) for (const each of batch) await runBatch([each]);
       else for (const { reject } of batch) reject(error);
     }
   }
@@ -55,6 +59,6 @@ export function batched<Item, Result>(
   return (item) =>
     new Promise((resolve, reject) => {
       queue.push({ item, resolve, reject });
-      plan();
+      scheduleBatch();
     });
 }

@@ -1,4 +1,4 @@
-/** Tells the time. Domain code is given one, so that a test can move it. */
+/** Returns the current time. Business code is given a clock, so that tests can control the time. */
 export type Clock = () => Date;
 
 export const SECOND = 1000;

@@ -2,7 +2,7 @@ import { pause, type Stoppable } from "./tasks.ts";
 
 const POLL_MS = 10;
 
-/** Counts work that has begun. Stopping waits until none is left, but no longer than `maxWaitMs`. */
+/** Counts work that is in progress. `stop` waits until all of it has finished, but no longer than `maxWaitMs`. */
 export class InFlight implements Stoppable {
   readonly #maxWaitMs: number;
   #count = 0;

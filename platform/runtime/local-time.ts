@@ -13,13 +13,13 @@ export interface LocalTime {
   minute: number;
 }
 
-/** The latest answer for each zone. Working one out takes longer than the rest of a scan. */
-const latest = new Map<string, [minute: number, time: LocalTime]>();
+/** Caches the latest result for each time zone, because computing a local time takes longer than the rest of a scan. */
+const latestByZone = new Map<string, [minute: number, time: LocalTime]>();
 
 export function localTime(at: Date, timeZone: string): LocalTime {
   const minute = Math.floor(at.getTime() / MINUTE);
-  const known = latest.get(timeZone);
-  if (known?.[0] === minute) return known[1];
+  const cached = latestByZone.get(timeZone);
+  if (cached?.[0] === minute) return cached[1];
   const local = Temporal.Instant.fromEpochMilliseconds(at.getTime()).toZonedDateTimeISO(timeZone);
   const time = {
     date: local.toPlainDate().toString(),
@@ -27,11 +27,12 @@ export function localTime(at: Date, timeZone: string): LocalTime {
     hour: local.hour,
     minute: local.minute,
   };
-  if (latest.size === 1000) latest.clear();
-  latest.set(timeZone, [minute, time]);
+  if (latestByZone.size === 1000) latestByZone.clear();
+  latestByZone.set(timeZone, [minute, time]);
   return time;
 }
 
+/** A span of the day. Both ends are times like `17:30`. */
 export interface Hours {
   from: string;
   until: string;
@@ -39,7 +40,10 @@ export interface Hours {
 
 const runsPastMidnight = (hours: Hours | null): hours is Hours => hours !== null && hours.until < hours.from;
 
-/** The instant at which a date is over, with its hours past midnight, however long a change of the clocks has made it. */
+/**
+ * The instant at which a local date ends. That is midnight, or the end of `hours` if they run past midnight. It allows
+ * for daylight saving changes.
+ */
 export function endOfDay(date: string, timeZone: string, hours: Hours | null = null): Date {
   const plainTime = runsPastMidnight(hours) ? hours.until : undefined;
   return new Date(
@@ -47,7 +51,7 @@ export function endOfDay(date: string, timeZone: string, hours: Hours | null = n
   );
 }
 
-/** The day that a time belongs to. With hours from 22:00 to 02:00, Saturday at 01:00 is still Friday. */
+/** The day that a time counts as. With hours from 22:00 to 02:00, Saturday at 01:00 still counts as Friday. */
 export function dayOf(time: LocalTime, hours: Hours | null): Pick<LocalTime, "date" | "weekday"> {
   if (!runsPastMidnight(hours) || clockOf(time) >= hours.until) return time;
   const before = Temporal.PlainDate.from(time.date).subtract({ days: 1 });
@@ -56,7 +60,7 @@ export function dayOf(time: LocalTime, hours: Hours | null): Pick<LocalTime, "da
 
 export function isTimeZone(name: string): boolean {
   try {
-    // Newer engines also take a bare offset, which knows nothing of daylight saving.
+    // Newer engines also accept a plain offset such as +01:00. It is rejected, as it has no daylight saving rules.
     return /^[A-Z]/.test(new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone);
   } catch {
     return false;
@@ -71,7 +75,7 @@ export function clockOf({ hour, minute }: LocalTime): string {
   return [hour, minute].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
-/** Hours that do not end after they begin run through midnight. */
+/** Whether the time is within the hours. If `until` is not later than `from`, the hours run past midnight. */
 export function isBetween(time: LocalTime, { from, until }: Hours): boolean {
   const clock = clockOf(time);
   return from < until ? clock >= from && clock < until : clock >= from || clock < until;

@@ -11,9 +11,9 @@ export function perSubgraph<T>(make: (name: SubgraphName) => T): Record<Subgraph
   };
 }
 
-/** Like `perSubgraph`, one after the other. */
+/** Like `perSubgraph`, but awaits each result before it starts on the next subgraph. */
 export async function eachSubgraph<T>(make: (name: SubgraphName) => Promise<T>): Promise<Record<SubgraphName, T>> {
-  const made = new Map<SubgraphName, T>();
-  for (const name of SUBGRAPH_NAMES) made.set(name, await make(name));
-  return perSubgraph((name) => made.get(name) as T);
+  const results = new Map<SubgraphName, T>();
+  for (const name of SUBGRAPH_NAMES) results.set(name, await make(name));
+  return perSubgraph((name) => results.get(name) as T);
 }

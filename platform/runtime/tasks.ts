@@ -1,17 +1,18 @@
+// Starting, repeating and stopping background work.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 
-/** Something that runs until it is stopped. `stop` resolves once it has. */
+/** Something that runs until it is stopped. `stop` resolves when it has finished stopping. */
 export interface Stoppable {
   stop(): Promise<void>;
 }
 
-/** Waits, but no longer than until the signal. */
+/** Sleeps. Returns early, without an error, when the signal aborts. */
 export async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   await sleep(milliseconds, undefined, { signal }).catch(() => undefined);
 }
 
-/** Runs `job` now and then again, `everyMs` after each run has ended. A run of failures is logged once. */
+/** Runs `job` now, and again `everyMs` after each run has ended. Of consecutive failures, only the first is logged. */
 export function repeat(
   name: string,
   everyMs: number,
@@ -53,7 +54,7 @@ export class StopList implements Stoppable {
     return part;
   }
 
-  /** Stops every part, also when one fails, and then throws the first failure. */
+  /** Stops every part, even if some fail, and then throws the first failure. */
   async stop(): Promise<void> {
     const failures: unknown[] = [];
     for (const part of this.#started.splice(0).reverse()) {
@@ -63,7 +64,9 @@ export class StopList implements Stoppable {
   }
 }
 
-/** Runs `start`. If it fails, whatever it had added to the list is stopped first. */
+/**
+ * Runs `start`, and adds a `stop` for all its parts to the result. If `start` fails, stops the parts started so far.
+ */
 export async function startAll<T>(start: (parts: StopList) => Promise<T>): Promise<T & Stoppable> {
   const parts = new StopList();
   try {
@@ -74,7 +77,7 @@ export async function startAll<T>(start: (parts: StopList) => Promise<T>): Promi
   }
 }
 
-/** Stops all that `work` has started, however it ends. */
+/** Runs `work`, and then stops everything that it added to the list, whether it succeeded or failed. */
 export function using<Result>(work: (parts: StopList) => Promise<Result>): Promise<Result> {
   const parts = new StopList();
   return work(parts).finally(() => parts.stop());

@@ -1,10 +1,10 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Stoppable } from "./tasks.ts";
 
-const SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+const BUCKETS_IN_SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
 export interface Span {
-  /** The W3C `traceparent` that its children carry. */
+  /** The W3C `traceparent` value to pass to child spans. */
   traceparent: string;
   end(errorCode?: string): void;
 }
@@ -18,13 +18,13 @@ export class Telemetry {
   readonly scanToOffer = new Histogram({
     name: "aislewise_scan_to_offer_seconds",
     help: "From a scan until a published offer has committed",
-    buckets: SECONDS,
+    buckets: BUCKETS_IN_SECONDS,
     registers: [this.registry],
   });
   readonly requests = new Histogram({
     name: "aislewise_request_seconds",
     help: "The time of a query, a mutation or an event in the gateway",
-    buckets: SECONDS,
+    buckets: BUCKETS_IN_SECONDS,
     registers: [this.registry],
   });
   readonly refusals = new Counter({
@@ -43,7 +43,7 @@ export class Telemetry {
     collectDefaultMetrics({ register: this.registry });
   }
 
-  /** It is read when metrics are asked for. One that cannot be read is not a number. */
+  /** Adds a gauge. `read` is called whenever the metrics are collected. If its promise rejects, the value is NaN. */
   gauge(name: string, help: string, read: () => number | Promise<number>): void {
     const gauge: Gauge = new Gauge({
       name: `aislewise_${name}`,

@@ -5,7 +5,10 @@ import { Resource } from "@opentelemetry/resources";
 import { BasicTracerProvider, BatchSpanProcessor } from "@opentelemetry/sdk-trace-base";
 import type { Tracer } from "./telemetry.ts";
 
-/** Sends spans by OTLP over HTTP. A parent is passed by hand, which spares every promise the cost of an ambient context. */
+/**
+ * Sends spans by OTLP over HTTP. Callers pass the parent span explicitly, because tracking it in an async context would
+ * slow down every promise.
+ */
 export function otlpTracer(url: string, service: string): Tracer {
   const provider = new BasicTracerProvider({
     resource: new Resource({ "service.name": service }),

@@ -2,8 +2,8 @@ import type { Logger } from "pino";
 import { repeat, type Stoppable } from "./tasks.ts";
 
 /**
- * Keeps claiming jobs that are due, and runs them side by side, so that a slow one holds up no other. `claim` is given
- * the jobs that still run here: the lease of one may have ended, if the clock has jumped.
+ * Keeps claiming jobs that are due, and runs them concurrently, so that a slow job delays no other. `claim` is given
+ * the jobs that are still running in this process, because their leases may have expired if the clock has jumped.
  */
 export function startWorker<Job>(
   name: string,
@@ -15,10 +15,10 @@ export function startWorker<Job>(
   const running = new Map<Promise<unknown>, Job>();
   const claiming = repeat(name, everyMs, log, async (signal) => {
     for (const job of await claim([...running.values()])) {
-      const turn = run(job, signal)
+      const finished = run(job, signal)
         .catch((error: unknown) => log.warn({ err: error }, `${name} failed and will be tried again`))
-        .finally(() => running.delete(turn));
-      running.set(turn, job);
+        .finally(() => running.delete(finished));
+      running.set(finished, job);
     }
   });
   return {

@@ -3,7 +3,7 @@ import { type Caller, SERVICE } from "../access/caller.ts";
 import type { Operation } from "./operation.ts";
 import type { Subgraph } from "./subgraph.ts";
 
-/** Runs one of Aislewise's own operations on a subgraph. Any error in the answer is a fault. */
+/** Runs one of Aislewise's own operations on a subgraph. Any error in the response is thrown as a fault. */
 export async function ask<Result, Variables extends Record<string, unknown>>(
   subgraph: Subgraph,
   operation: Operation<Result, Variables>,

@@ -10,8 +10,8 @@ const TYPE = "aislewise-caller+jwt";
 const LIFETIME_SECONDS = 60;
 
 /**
- * A signed statement of who is calling, which stands in for the caller's own token between processes. Each subgraph has
- * its own key, so what one receives is worth nothing at another.
+ * Signs and verifies assertions. An assertion is a short-lived JWT that says who is calling. It replaces the caller's
+ * own token between processes. Each subgraph has its own key, so an assertion for one subgraph is useless at another.
  */
 export class Assertions {
   readonly #audience: SubgraphName;
@@ -35,10 +35,10 @@ export class Assertions {
     return assertion;
   }
 
-  /** The caller, or null when the assertion is not a current one for this subgraph. */
+  /** Returns the caller, or null if the assertion is invalid, has expired or is for another subgraph. */
   async verify(assertion: string): Promise<Caller | null> {
-    const known = this.#verified.get(assertion);
-    if (known) return known.exp > epochSeconds(new Date()) ? known.caller : null;
+    const cached = this.#verified.get(assertion);
+    if (cached) return cached.exp > epochSeconds(new Date()) ? cached.caller : null;
     try {
       const options = { algorithms: ["HS256"], typ: TYPE, audience: this.#audience, requiredClaims: ["exp"] };
       const { payload } = await jwtVerify(assertion, this.#key, options);

@@ -8,10 +8,11 @@ const AuditNotesRecord: Operation<unknown, { notes: unknown[] }> = {
   text: "mutation($notes: [AuditNoteInput!]!) { auditNotesRecord(notes: $notes) }",
 };
 
+/** Sends audit notes in batches to the privacy subgraph, which keeps the audit log. */
 export function auditThrough(peers: Subgraphs): Audit {
-  return batched(async (given: AuditNote[]) => {
-    const notes = given.map((note) => ({ ...note, caller: JSON.stringify(note.caller) }));
+  return batched(async (batch: AuditNote[]) => {
+    const notes = batch.map((note) => ({ ...note, caller: JSON.stringify(note.caller) }));
     await ask(peers.privacy, AuditNotesRecord, { notes });
-    return given.map(() => null);
+    return batch.map(() => null);
   });
 }

@@ -7,7 +7,7 @@ const GrantHolder: Operation<{ grantHolder: string | null }, { id: string }> = {
   text: "query($id: ID!) { grantHolder(id: $id) }",
 };
 
-/** Who acts under a grant just now, for work that a partner has left running. Null when the grant no longer holds. */
+/** The caller that a grant stands for now, for background work on a partner's behalf. Null if it is no longer valid. */
 export async function grantHolder(identity: Subgraph, id: string): Promise<Caller | null> {
   const json = (await ask(identity, GrantHolder, { id })).grantHolder;
   return json === null ? null : callerSchema.parse(JSON.parse(json));

@@ -10,25 +10,28 @@ import { Assertions } from "./assertion.ts";
 import type { RequestContext, RunningSubgraph, SubgraphRequest, SubgraphResult } from "./subgraph.ts";
 import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
-/** Above the longest transaction that a subgraph allows itself. */
+/** Longer than the longest transaction that a subgraph allows itself. */
 const ANSWER_TIMEOUT = 150 * SECOND;
 
-/** Failures that say that a request was not begun, so that another replica may be given it. */
+/** Errors which prove that the request was not sent, so it is safe to send it to another replica. */
 const NOT_SENT = /^(ECONNREFUSED|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
-const STOPPING = 503;
+const STATUS_STOPPING = 503;
 const AVOIDED_FOR = { failed: 2 * SECOND, draining: 30 * SECOND };
 
-/** The subgraph served by other processes. They are asked in turn, and one that has failed or is stopping is asked last for a while. */
+/**
+ * A client for a subgraph that other processes serve. It uses the replicas in round-robin order. A replica that has
+ * failed or is shutting down is tried last for a while.
+ */
 export function remoteSubgraph(name: SubgraphName, origins: readonly string[], keys: KeyRing): RunningSubgraph {
   const assertions = new Assertions(name, keys);
-  const agent = new Agent({
+  const connections = new Agent({
     connectTimeout: 5 * SECOND,
     headersTimeout: ANSWER_TIMEOUT,
     bodyTimeout: 3 * HEARTBEAT_MS,
   });
 
   const replicas = origins.map((origin) => ({ origin, avoidedUntil: 0 }));
-  let turn = 0;
+  let firstIndex = 0;
 
   async function post(
     request: SubgraphRequest,
@@ -45,31 +48,33 @@ export function remoteSubgraph(name: SubgraphName, origins: readonly string[], k
       [APP_HEADER]: from.app,
     };
     const now = performance.now();
-    const waitOf = ({ avoidedUntil }: { avoidedUntil: number }): number => Math.max(avoidedUntil - now, 0);
-    turn = (turn + 1) % replicas.length;
-    let failure: unknown;
-    for (const replica of [...replicas.slice(turn), ...replicas.slice(0, turn)].sort((a, b) => waitOf(a) - waitOf(b))) {
+    const avoidedForMs = ({ avoidedUntil }: { avoidedUntil: number }): number => Math.max(avoidedUntil - now, 0);
+    firstIndex = (firstIndex + 1) % replicas.length;
+    let lastError: unknown;
+    const rotated = [...replicas.slice(firstIndex), ...replicas.slice(0, firstIndex)];
+    for (const replica of rotated.sort((a, b) => avoidedForMs(a) - avoidedForMs(b))) {
       let mayRepeat = !request.query.startsWith("mutation");
       try {
-        const response = await agent.request({
+        const response = await connections.request({
           origin: replica.origin,
           path: subgraphPath(name),
           method: "POST",
           headers,
           body: JSON.stringify(request),
         });
-        // It is about to close its sockets, and a mutation that is sent just then could not be repeated.
+        // The replica is about to close its sockets. A mutation that it cut off could not safely be sent again.
         if (response.headers.connection === "close") replica.avoidedUntil = performance.now() + AVOIDED_FOR.draining;
         if (response.statusCode === 200) return response;
         await response.body.dump();
-        mayRepeat = response.statusCode === STOPPING;
+        mayRepeat = response.statusCode === STATUS_STOPPING;
         throw new Error(`The ${name} subgraph at ${replica.origin} answered with status ${response.statusCode}.`);
       } catch (error) {
         if (!mayRepeat && !NOT_SENT.test(codeOf(error) ?? "")) throw error;
-        [failure, replica.avoidedUntil] = [error, performance.now() + AVOIDED_FOR.failed];
+        lastError = error;
+        replica.avoidedUntil = performance.now() + AVOIDED_FOR.failed;
       }
     }
-    throw failure;
+    throw lastError;
   }
 
   return {
@@ -83,13 +88,13 @@ export function remoteSubgraph(name: SubgraphName, origins: readonly string[], k
       return { errors: ((await body.json()) as SubgraphResult).errors ?? [] };
     },
 
-    stop: () => agent.destroy(),
+    stop: () => connections.destroy(),
   };
 }
 
-/** Reads no faster than its consumer, so a slow client holds its events back in the subgraph's table. */
+/** Reads no faster than its consumer, so the events of a slow client wait in the subgraph's table and not in memory. */
 function resultsIn(body: Readable): Stream<SubgraphResult> {
-  // Reading reports a broken connection; until then the error needs somewhere to go.
+  // Without a listener, an error would crash the process. The next read reports the broken connection.
   body.on("error", () => undefined);
   const lines = linesOf(body);
   let closed = false;

@@ -8,7 +8,7 @@ import { Assertions } from "./assertion.ts";
 import { type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
 import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
-/** Serves a subgraph to other processes. It answers nothing without an assertion that was made for it. */
+/** Serves a subgraph to other processes. Every request needs an assertion that was signed for this subgraph. */
 export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph: Subgraph, keys: KeyRing): void {
   const assertions = new Assertions(name, keys);
   const streaming = new Set<ServerResponse>();
@@ -24,10 +24,14 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
     if (!body.success) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
 
     const requestId = String(request.headers[REQUEST_ID_HEADER] ?? request.id);
-    const [address, page, traceparent] = [ADDRESS_HEADER, APP_HEADER, "traceparent"].map((header) =>
-      request.headers[header]?.toString(),
-    );
-    const from = { caller, requestId, address, app: page, traceparent };
+    const header = (name: string): string | undefined => request.headers[name]?.toString();
+    const from = {
+      caller,
+      requestId,
+      address: header(ADDRESS_HEADER),
+      app: header(APP_HEADER),
+      traceparent: header("traceparent"),
+    };
     if (accept !== STREAM_TYPE) return subgraph.execute(body.data, from);
 
     const outcome = await subgraph.subscribe(body.data, from);
@@ -41,9 +45,9 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
 }
 
 async function writeStream(events: Stream<SubgraphResult>, response: ServerResponse): Promise<void> {
-  const gone = new AbortController();
+  const disconnected = new AbortController();
   const hangUp = (): void => {
-    gone.abort();
+    disconnected.abort();
     void events.return();
   };
   if (response.destroyed) return hangUp();
@@ -52,11 +56,11 @@ async function writeStream(events: Stream<SubgraphResult>, response: ServerRespo
   const heartbeat = setInterval(() => response.write("\n"), HEARTBEAT_MS);
   try {
     for await (const event of events) {
-      if (!response.write(`${JSON.stringify(event)}\n`)) await once(response, "drain", { signal: gone.signal });
+      if (!response.write(`${JSON.stringify(event)}\n`)) await once(response, "drain", { signal: disconnected.signal });
     }
     response.end("null\n");
   } catch {
-    // The other end sees a stream without its last line, and has its client resume.
+    // The gateway sees a stream that lacks its final `null` line, and tells its client to resume.
     response.destroy();
   } finally {
     clearInterval(heartbeat);

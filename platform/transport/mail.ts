@@ -6,14 +6,14 @@ export interface Mail {
   text: string;
 }
 
-/** `send` resolves once the mail is in other hands. */
+/** `send` resolves once the mail server has accepted the mail. */
 export interface Mailer {
   send(mail: Mail): Promise<unknown>;
 }
 
 const DEADLINE = 10 * SECOND;
 
-/** An `smtp:` URL moves to TLS when the server offers it, and insists on that before a password is sent. */
+/** With an `smtp:` URL, the connection upgrades to TLS if the server offers it. A password is only sent over TLS. */
 export async function smtpMailer(url: string, from: string): Promise<Mailer> {
   const { createTransport } = await import("nodemailer");
   const { protocol, hostname, port, username, password } = new URL(url);
@@ -27,6 +27,6 @@ export async function smtpMailer(url: string, from: string): Promise<Mailer> {
     greetingTimeout: DEADLINE,
     socketTimeout: DEADLINE,
   });
-  // As an object, an address is never read as a list of several.
+  // The address is passed as an object, so that nodemailer never parses it as a list of addresses.
   return { send: ({ to, ...mail }) => transport.sendMail({ ...mail, from, to: { name: "", address: to } }) };
 }

@@ -3,7 +3,7 @@ import { perSubgraph, type SubgraphName } from "../runtime/subgraph-names.ts";
 import type { Telemetry } from "../runtime/telemetry.ts";
 import type { RequestContext, RunningSubgraph, Subgraphs } from "./subgraph.ts";
 
-/** Gives each of a subgraph's requests a span and a line in the log, where either is wanted. */
+/** Adds a trace span and a log line to each query and mutation of a subgraph, if tracing or info logging is on. */
 export function observed(
   name: SubgraphName,
   subgraph: RunningSubgraph,
@@ -26,7 +26,7 @@ export function observed(
   };
 }
 
-/** The runtime for one request: what it asks of other subgraphs goes under that request's id. */
+/** A copy of the runtime for one request. Its queries and mutations to other subgraphs carry that request's id. */
 export function forRequest<Runtime extends { peers: Subgraphs }>(
   runtime: Runtime,
   { requestId, traceparent }: RequestContext,

@@ -17,12 +17,12 @@ export interface ProviderSettings {
   outboundHosts: string[];
 }
 
-/** What ties the provider's answer to the device that asked for it. */
+/** The random values that tie the provider's response to the device that started the sign-in. */
 export const challenge = z.object({ verifier: z.string(), state: z.string(), nonce: z.string() });
 type Challenge = z.infer<typeof challenge>;
 
 export interface Person {
-  /** The issuer and its name for the person, which it never gives to another. */
+  /** The issuer and its id for the person. An issuer never reuses an id for another person. */
   subject: string;
   email: string;
   emailVerified: boolean;
@@ -30,7 +30,7 @@ export interface Person {
 
 const DEADLINE_SECONDS = 5;
 
-/** The chain's OpenID Connect provider, by the authorization code flow with PKCE. */
+/** Signs people in at the retailer's OpenID Connect provider, using the authorization code flow with PKCE. */
 export class Provider {
   readonly #settings: ProviderSettings;
   readonly #issuer: URL;
@@ -66,7 +66,7 @@ export class Provider {
       const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
       const tokens = await client.authorizationCodeGrant(config, callback, checks);
       claims = tokens.claims();
-      // A provider that goes by the standard keeps the address out of the ID token.
+      // A provider that follows the standard strictly leaves the e-mail address out of the ID token.
       if (claims && !claims.email) claims = await client.fetchUserInfo(config, tokens.access_token, claims.sub);
     } catch (error) {
       this.#log.warn({ code: codeOf(error), reason: messageOf(error) }, "a sign-in at the provider failed");
@@ -79,7 +79,7 @@ export class Provider {
     return { subject: `${config.serverMetadata().issuer} ${claims.sub}`, email, emailVerified };
   }
 
-  /** The provider is first asked when somebody signs in, so that a server starts without it. */
+  /** Discovery runs when someone signs in, not at start-up, so that the server can start while the provider is down. */
   async #connect(): Promise<[typeof openid, openid.Configuration]> {
     const client = await import("openid-client");
     if (!this.#discovered || performance.now() - this.#discovered.at > HOUR) {

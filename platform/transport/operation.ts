@@ -1,6 +1,8 @@
-/** The text of an operation, with the types of its result and variables. The build makes them from `.graphql` files. */
+/**
+ * The text of a GraphQL operation, with its result and variable types. The build generates these from `.graphql` files.
+ */
 export interface Operation<Result, Variables> {
   readonly text: string;
-  /** Never set: it only carries the types. */
+  /** Never set. It exists only to carry the types. */
   readonly types?: (variables: Variables) => Result;
 }

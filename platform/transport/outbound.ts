@@ -5,28 +5,31 @@ import { Refusal } from "../errors/refusal.ts";
 import { SECOND } from "../runtime/clock.ts";
 
 export interface CallLimits {
-  /** For the whole of a call, from connecting to the last byte. */
+  /** In milliseconds, for the whole call, from connecting to the last byte. */
   deadline: number;
   maxBytes: number;
-  /** Gives the call up. Its reason is thrown, not a `CallFailed`, as the other side has done nothing wrong. */
+  /** Aborts the call. The signal's reason is thrown instead of `CallFailed`, because the partner is not at fault. */
   stopping?: AbortSignal;
 }
 
-const USUAL: CallLimits = { deadline: 5 * SECOND, maxBytes: 2 ** 22 };
+const DEFAULT_LIMITS: CallLimits = { deadline: 5 * SECOND, maxBytes: 2 ** 22 };
 
-/** A call that came to nothing, in words that the partner may read. */
+/** A call to a partner that failed. The message is safe to show to that partner. */
 export class CallFailed extends Error {}
 
-/** The one way in which the server calls a partner: only hosts that the operator lists, with a deadline, and no redirects. */
+/**
+ * Makes all of the server's calls to partners: only to hosts that the operator allows, with a deadline, and without
+ * following redirects.
+ */
 export class Outbound {
   readonly #hosts: readonly string[];
 
-  /** Each is a host, with its port unless that is the scheme's own. */
+  /** Each entry is a host name, followed by its port unless that is the scheme's default. */
   constructor(hosts: readonly string[]) {
     this.#hosts = hosts;
   }
 
-  /** The URL in its normal form. Refuses one that may not be called. */
+  /** Returns the normalised URL, or refuses it if the server may not call it. `path` is the input field to report. */
   allowed(text: string, ...path: string[]): string {
     const field = path.length > 0 ? path : ["url"];
     const url = URL.canParse(text) && text.length <= 2000 ? new URL(text) : null;
@@ -47,15 +50,15 @@ export class Outbound {
     return this.#call(url, { method: "POST", headers: { ...headers, "content-type": "application/json" }, body: json });
   }
 
-  get(url: string, headers: Record<string, string> = {}, limits = USUAL): Promise<string> {
+  get(url: string, headers: Record<string, string> = {}, limits = DEFAULT_LIMITS): Promise<string> {
     return this.#call(url, { method: "GET", headers }, limits);
   }
 
-  /** Gives the body of a 2xx answer. The host is checked again, as the operator may have withdrawn it. */
+  /** Returns the body of a 2xx response. It checks the host again, because the operator may no longer allow it. */
   async #call(
     url: string,
     options: { method: string; headers: Record<string, string>; body?: string },
-    { deadline, maxBytes, stopping } = USUAL,
+    { deadline, maxBytes, stopping } = DEFAULT_LIMITS,
   ): Promise<string> {
     const timeout = AbortSignal.timeout(deadline);
     const signal = stopping ? AbortSignal.any([timeout, stopping]) : timeout;
@@ -82,7 +85,10 @@ export class Outbound {
   }
 }
 
-/** Reads a JSON answer, without the characters that PostgreSQL cannot store. Whatever is wrong with it, the call has failed. */
+/**
+ * Parses a JSON response, and cleans its strings of characters that PostgreSQL cannot store. Throws `CallFailed` if the
+ * response is invalid in any way.
+ */
 export function parseAnswer<Answer>(schema: z.ZodType<Answer>, body: string, expected: string): Answer {
   try {
     return schema.parse(

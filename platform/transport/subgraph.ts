@@ -4,6 +4,7 @@ import type { Caller } from "../access/caller.ts";
 import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
+
 export const subgraphRequest = z.object({
   query: z.string(),
   variables: z.record(z.string(), z.unknown()).nullish(),
@@ -14,10 +15,10 @@ export type SubgraphRequest = z.infer<typeof subgraphRequest>;
 
 export type SubgraphResult = FormattedExecutionResult<Record<string, unknown>>;
 
-/** A subscription that is live from here on, or the reason why there is none. */
+/** A subscription that has started, or the errors that prevented it. */
 export type SubscribeOutcome = { events: Stream<SubgraphResult> } | { errors: readonly GraphQLFormattedError[] };
 
-/** A subgraph, whether it is a function call away or across the network. Both methods throw when it cannot be reached. */
+/** A subgraph, in this process or across the network. Both methods throw when it cannot be reached. */
 export interface Subgraph {
   execute(request: SubgraphRequest, from: RequestContext): Promise<SubgraphResult>;
   subscribe(request: SubgraphRequest, from: RequestContext): Promise<SubscribeOutcome>;
@@ -27,13 +28,13 @@ export type Subgraphs = Readonly<Record<SubgraphName, Subgraph>>;
 
 export type RunningSubgraph = Subgraph & Stoppable;
 
-/** What a resolver knows of the request that it serves. */
+/** What a resolver knows about the request that it serves. */
 export interface RequestContext {
   caller: Caller;
   requestId: string;
   traceparent?: string;
   /** The client's network address, when the gateway passes it on. */
   address?: string;
-  /** The supplied application that the client says it is, such as `agent`. */
+  /** Which of Aislewise's own web apps the client says it is, such as `agent` for the call agent's page. */
   app?: string;
 }

@@ -1,4 +1,4 @@
-// What `POST /files/KIND` answers, one JSON object to a line.
+// The response of `POST /files/KIND`, which has one JSON object on each line.
 
 export const PREVIEW_ROWS = 20;
 export const REJECTED_ROWS_RETURNED = 50_000;
@@ -10,7 +10,7 @@ interface Columns {
 
 export interface ImportResult extends Columns {
   type: "result";
-  /** The header that each field was found under. */
+  /** For each field, the column header that it was found under. */
   columns: Partial<Record<string, string>>;
   stored: boolean;
   good: number;

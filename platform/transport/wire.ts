@@ -1,8 +1,9 @@
 import { SECOND } from "../runtime/clock.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
-// What both ends of the HTTP transport agree on. A query or mutation is an ordinary GraphQL POST. A subscription is a
-// POST whose response stays open: one result to a line, empty lines as heartbeats, and `null` when it has completed.
+// The protocol between http-client.ts and http-server.ts. A query or mutation is an ordinary GraphQL POST. A
+// subscription is a POST whose response stays open. It has one result on each line, empty lines as heartbeats, and a
+// final `null` when it has completed.
 
 export const STREAM_TYPE = "application/x-ndjson";
 export const HEARTBEAT_MS = 10 * SECOND;

@@ -1,7 +1,7 @@
-// The Merkle tree of RFC 6962, section 2.1, over a store that keeps only complete subtrees. Those never change.
+// The Merkle tree of RFC 6962, section 2.1. Only complete subtrees are stored, because their hashes never change.
 import { createHash } from "node:crypto";
 
-/** The complete subtree over the leaves from `index * 2^level`, `2^level` of them. */
+/** A complete subtree. It covers `2^level` leaves, starting at leaf `index * 2^level`. */
 export interface Subtree {
   level: number;
   index: number;
@@ -23,22 +23,23 @@ export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
 /** The complete subtrees that make up one node's range, largest first. */
 export function subtreesOf([start, end]: Range): Subtree[] {
   if (start >= end) return [];
+  // The largest `level` for which 2^level leaves fit in the range.
   const level = (end - start).toString(2).length - 1;
   return [{ level, index: start / 2 ** level }, ...subtreesOf([start + 2 ** level, end])];
 }
 
-/** The hash of a range, from the hashes of `subtreesOf` it. */
+/** The hash of a range, computed from the hashes of `subtreesOf(range)`. */
 export function rangeHash(hashes: readonly Buffer[]): Buffer {
   return hashes.length === 0
     ? createHash("sha256").digest()
     : hashes.reduceRight((right, left) => nodeHash(left, right));
 }
 
-/** The right edge of a tree, which is all that it takes to extend it and to know its root. */
+/** The right edge of a tree. It is enough for appending leaves and for computing the root hash. */
 export class Frontier {
   readonly #edge: HashedSubtree[];
 
-  /** Takes the subtrees of the whole tree so far, largest first. */
+  /** `edge` is the complete subtrees that make up the tree so far, largest first. */
   constructor(edge: readonly HashedSubtree[] = []) {
     this.#edge = [...edge];
   }
@@ -52,7 +53,7 @@ export class Frontier {
     return rangeHash(this.#edge.map(({ hash }) => hash));
   }
 
-  /** Returns the subtrees that the leaf completes, itself first. */
+  /** Adds a leaf. Returns the subtrees that are now complete, starting with the leaf itself. */
   append(hash: Buffer): HashedSubtree[] {
     let node: HashedSubtree = { level: 0, index: this.size, hash };
     const completed = [node];
@@ -75,7 +76,7 @@ export function inclusionPath(leaf: number, [start, end]: Range): Range[] {
     : [...inclusionPath(leaf, [middle, end]), [start, middle]];
 }
 
-/** The ranges whose hashes prove that the tree begins with the one of `earlier` leaves. */
+/** The ranges whose hashes prove that the tree is an extension of an earlier tree, which had `earlier` leaves. */
 export function consistencyPath(earlier: number, [start, end]: Range): Range[] {
   if (earlier === end || earlier === 0) return start === 0 ? [] : [[start, end]];
   const middle = splitOf([start, end]);
@@ -84,7 +85,7 @@ export function consistencyPath(earlier: number, [start, end]: Range): Range[] {
     : [...consistencyPath(earlier, [middle, end]), [start, middle]];
 }
 
-/** The left child holds the largest power of two that leaves something for the right. */
+/** Where a range splits into its two children. The left child's size is the largest power of two below the range's. */
 function splitOf([start, end]: Range): number {
   return start + 2 ** ((end - start - 1).toString(2).length - 1);
 }

@@ -1,3 +1,4 @@
+// Verifies inclusion proofs and consistency proofs for the Merkle tree of tree.ts.
 import { consistencyPath, inclusionPath, nodeHash } from "./tree.ts";
 
 export interface TreeHead {
@@ -7,7 +8,7 @@ export interface TreeHead {
 
 const HASH_BYTES = 32;
 
-/** Whether the proof places the leaf at `index` in the tree. */
+/** Whether the proof shows that the leaf is in the tree at `index`. */
 export function provesInclusion(index: number, leaf: Buffer, tree: TreeHead, proof: readonly Buffer[]): boolean {
   if (!Number.isSafeInteger(tree.size) || !(index >= 0 && index < tree.size) || leaf.length !== HASH_BYTES)
     return false;
@@ -19,20 +20,25 @@ export function provesInclusion(index: number, leaf: Buffer, tree: TreeHead, pro
     .equals(tree.root);
 }
 
-/** Whether the proof shows that the later tree has only been appended to. There is no proof from an empty tree. */
+/** Whether the proof shows that `later` is `earlier` with leaves appended. Always false if `earlier` is empty. */
 export function provesConsistency(earlier: TreeHead, later: TreeHead, proof: readonly Buffer[]): boolean {
   if (!Number.isSafeInteger(later.size) || !(earlier.size > 0 && earlier.size <= later.size)) return false;
   const path = consistencyPath(earlier.size, [0, later.size]);
   if (path.length !== proof.length) return false;
 
-  // A proof starts with the earlier tree's last subtree, unless that is the whole of it.
-  const seeded = path[0]?.[1] === earlier.size;
-  let before = (seeded && proof[0]) || earlier.root;
-  let after = before;
+  // A proof starts with the earlier tree's last subtree, unless that subtree is the whole earlier tree.
+  const startsWithSubtree = path[0]?.[1] === earlier.size;
+  let earlierHash = (startsWithSubtree && proof[0]) || earlier.root;
+  let laterHash = earlierHash;
   for (const [step, sibling] of proof.entries()) {
-    if (seeded && step === 0) continue;
-    if ((path[step]?.[0] ?? 0) >= earlier.size) after = nodeHash(after, sibling);
-    else [before, after] = [nodeHash(sibling, before), nodeHash(sibling, after)];
+    if (startsWithSubtree && step === 0) continue;
+    const isOnlyInLaterTree = (path[step]?.[0] ?? 0) >= earlier.size;
+    if (isOnlyInLaterTree) {
+      laterHash = nodeHash(laterHash, sibling);
+    } else {
+      earlierHash = nodeHash(sibling, earlierHash);
+      laterHash = nodeHash(sibling, laterHash);
+    }
   }
-  return before.equals(earlier.root) && after.equals(later.root);
+  return earlierHash.equals(earlier.root) && laterHash.equals(later.root);
 }
