@@ -2,7 +2,7 @@ import type { GraphQLFormattedError } from "graphql";
 
 const TRANSIENT_CODES = ["OVERLOADED", "INTERNAL_SERVER_ERROR", "RATE_LIMITED", "UNAUTHENTICATED"];
 
-/** The server answered, and the answer was no. */
+/** The server received the request and refused it. */
 export class RefusedError extends Error {
   override readonly name = "RefusedError";
   /** An `ErrorCode` of the schema, or the `extensions.code` of a GraphQL error. */
@@ -28,7 +28,7 @@ export class RefusedError extends Error {
 
 type Accepted<Payload> = { [Field in keyof Payload]-?: NonNullable<Payload[Field]> };
 
-/** A mutation's payload with its fields present. Throws its first `userErrors` entry instead, if it has one. */
+/** Returns a mutation's payload with its fields typed as non-null. Throws the first of its `userErrors`, if any. */
 export function accepted<Payload extends { userErrors: { code: string; message: string }[] }>(
   payload: Payload,
 ): Accepted<Payload> {

@@ -1,3 +1,4 @@
+// The public API of the partners' SDK.
 export { type Call, openCall } from "../domain/agreements/call.ts";
 export { type Acceptance, generateEncryptionKey, signAgreement } from "../domain/agreements/signature.ts";
 export { delegate, type GrantTerms, grantId } from "../domain/grants/grant.ts";

@@ -24,14 +24,17 @@ export type Intent = IntentsSubscription["intents"];
 export interface IntentsOptions {
   /** The cursor to resume from. */
   after?: string;
-  /** Called with each renewed cursor, to keep instead of the last intent's, which expires while no other comes. */
+  /**
+   * Called with each renewed cursor. Store it in place of the last intent's cursor, which expires if no intents arrive
+   * for a long time.
+   */
   onCursor?(cursor: string): unknown;
 }
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
 
-/** A partner's connection to a chain. It renews its tokens, and resumes its subscriptions where they broke off. */
+/** A partner's connection to a retailer. It renews its tokens, and resumes interrupted subscriptions. */
 export class Partner {
   readonly #url: string;
   readonly #signal: AbortSignal;
@@ -53,24 +56,25 @@ export class Partner {
     }
   }
 
-  /** Where the intents channel now ends. */
+  /** A cursor for the current end of the intents channel. */
   async intentCursor(): Promise<string> {
     return (await this.request(IntentCursor, {})).intentCursor;
   }
 
   /**
-   * Every intent after the cursor, or from now on, in order. It rides out lost connections and restarts, ends with the
-   * signal, and throws a `RefusedError` only when trying again is of no use, as when the grant has been revoked.
+   * Yields every intent after the cursor, or from now on, in order. It reconnects after lost connections and server
+   * restarts, and ends when the signal aborts. It throws a `RefusedError` only if retrying cannot help, for example
+   * when the grant has been revoked.
    */
   async *intents(options: IntentsOptions = {}): AsyncGenerator<Intent> {
     let { after } = options;
-    for (let wait = FIRST_RETRY_MS; !this.#signal.aborted; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
-      const fresh = after
-        ? await this.#renewed(after)
-        : await this.intentCursor().catch((error: unknown) => this.#rideOut(error));
+    for (let retryMs = FIRST_RETRY_MS; !this.#signal.aborted; retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS)) {
+      const resumeFrom = after
+        ? await this.#renewCursor(after)
+        : await this.intentCursor().catch((error: unknown) => this.#throwUnlessRetryable(error));
       if (this.#signal.aborted) return;
-      if (fresh && fresh !== after) await options.onCursor?.(fresh);
-      after = fresh;
+      if (resumeFrom && resumeFrom !== after) await options.onCursor?.(resumeFrom);
+      after = resumeFrom;
       if (after) {
         try {
           const results = subscribeOnce<IntentsSubscription>(await this.#endpoint(), Intents.text, { after });
@@ -78,14 +82,14 @@ export class Partner {
             if (!data || errors?.[0]) throw RefusedError.from(errors?.[0] ?? { message: "The event is empty." });
             yield data.intents;
             after = data.intents.cursor;
-            wait = FIRST_RETRY_MS;
+            retryMs = FIRST_RETRY_MS;
           }
         } catch (error) {
-          this.#rideOut(error);
+          this.#throwUnlessRetryable(error);
         }
       }
-      // The jitter keeps all of a restarted server's clients from coming back at once.
-      await pause(wait * (0.5 + Math.random() / 2), this.#signal);
+      // The jitter stops all clients of a restarted server from reconnecting at the same moment.
+      await pause(retryMs * (0.5 + Math.random() / 2), this.#signal);
     }
   }
 
@@ -94,7 +98,7 @@ export class Partner {
     return (await this.factsAbout(pseudonym, { segment: true, purchases: false })).segment;
   }
 
-  /** Asks the privacy gate for what is wanted, and nothing else. What it withholds is null. */
+  /** Asks the privacy gate for the wanted facts only. A fact that the gate withholds is null. */
   async factsAbout(pseudonym: string, wanted: Record<keyof Facts, boolean>): Promise<Facts> {
     const { profile } = await this.request(ShopperFacts, { pseudonym, ...wanted });
     const purchases = profile?.purchases?.map(({ brandHandle = null, categoryHandle = null, ...line }) => ({
@@ -105,7 +109,9 @@ export class Partner {
     return { segment: profile?.segment ?? null, purchases: purchases ?? null };
   }
 
-  /** The partner's live campaigns that answer an intent, with their conditions on the shopper, which are its to check. */
+  /**
+   * The partner's live campaigns that match an intent. The partner must check their conditions on the shopper itself.
+   */
   async campaignsFor(pseudonym: string): Promise<IntentCampaignsQuery["intentCampaigns"]> {
     return (await this.request(IntentCampaigns, { pseudonym })).intentCampaigns;
   }
@@ -118,16 +124,18 @@ export class Partner {
     return accepted((await this.request(OfferPublish, { input })).offerPublish).offer;
   }
 
-  /** An older server cannot renew a cursor. If anything else is wrong, the subscription that follows reports it. */
-  #renewed(after: string): Promise<string> {
+  /**
+   * Falls back to the given cursor, as an older server cannot renew one. The subscription reports any other problem.
+   */
+  #renewCursor(after: string): Promise<string> {
     return this.request(RenewedIntentCursor, { after }).then(
       ({ intentCursor }) => intentCursor,
       () => after,
     );
   }
 
-  /** Throws the error again unless another try can help. */
-  #rideOut(error: unknown): undefined {
+  /** Rethrows the error unless retrying can help. */
+  #throwUnlessRetryable(error: unknown): undefined {
     if (error instanceof RefusedError && !error.transient) throw error;
     this.#forgetEndedToken(error);
   }

@@ -20,7 +20,7 @@ export async function request<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: Variables,
 ): Promise<Result> {
-  // Any number of requests may be waiting on one signal.
+  // Avoids Node's warning about too many listeners, as any number of requests may share one signal.
   if (signal) setMaxListeners(0, signal);
   const { statusCode, body } = await send(url, {
     method: "POST",

@@ -1,3 +1,4 @@
+// Helpers for Aislewise's own commands that call the API. They are not part of the SDK's exports.
 import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
 import type { Operation } from "../platform/transport/operation.ts";
 import type { Endpoint } from "./index.ts";
@@ -11,7 +12,7 @@ export function send<Result, Variables>(
   return reaching(endpoint.url, request(endpoint, operation, variables));
 }
 
-/** A server that is not there, or is not Aislewise, is the operator's to mend. */
+/** Turns any error but a refusal into an `OperatorError`: the server is down, or the URL is not an Aislewise server. */
 export async function reaching<T>(url: string, call: Promise<T>): Promise<T> {
   try {
     return await call;
@@ -24,7 +25,7 @@ export async function reaching<T>(url: string, call: Promise<T>): Promise<T> {
 
 type Page<Node> = { nodes: Node[]; pageInfo: { hasNextPage: boolean; endCursor?: string | null } };
 
-/** The items of a list, read page by page. */
+/** Yields the nodes of a connection, reading it page by page. */
 export async function* eachNode<Node>(read: (after: string | null) => Promise<Page<Node>>): AsyncGenerator<Node> {
   for (let page = await read(null); ; page = await read(page.pageInfo.endCursor ?? null)) {
     yield* page.nodes;

@@ -5,12 +5,15 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import { RefusedError } from "./errors.ts";
 import type { Endpoint } from "./request.ts";
 
-/** The server pings every 12 seconds. A socket that has been silent for this long is dead. */
+/** The server pings every 12 seconds. A socket that has been silent for this long is treated as dead. */
 const SILENCE_LIMIT = 40 * SECOND;
-/** Past this many unread results the socket is closed. The server keeps the rest until the reader has caught up. */
+/** With this many unread results, the socket is closed. The server keeps the later events until the reader resumes. */
 const MAX_UNREAD = 1000;
 
-/** One subscription on one socket. It throws when the socket closes, after giving all that had arrived. */
+/**
+ * Runs one subscription on its own socket, without reconnecting. If the socket closes, it yields the results that have
+ * arrived, and then throws.
+ */
 export async function* subscribeOnce<Result>(
   { url, token, signal }: Endpoint,
   query: string,
@@ -28,10 +31,10 @@ export async function* subscribeOnce<Result>(
   const abort = (): void => end("complete");
   signal?.addEventListener("abort", abort);
 
-  // The socket is kept from the moment it is made, so that it can be closed during the handshake too. graphql-ws hands it
-  // over only once it is open, and its own `terminate` causes an uncaught error before that.
+  // Captures the socket as soon as it is created, so that it can also be closed during the handshake. graphql-ws
+  // exposes the socket only once it is open, and its own `terminate` causes an uncaught error before that.
   let socket: WebSocket | undefined;
-  class KeptSocket extends WebSocket {
+  class CapturedSocket extends WebSocket {
     constructor(address: string, protocol: string) {
       super(address, protocol);
       socket = this.on("ping", () => silence.refresh());
@@ -39,7 +42,7 @@ export async function* subscribeOnce<Result>(
   }
   const client = createClient({
     url: url.replace(/^http/, "ws"),
-    webSocketImpl: KeptSocket,
+    webSocketImpl: CapturedSocket,
     connectionParams: { authorization: `Bearer ${token}` },
     retryAttempts: 0,
   });
@@ -53,7 +56,7 @@ export async function* subscribeOnce<Result>(
         end({ error: new Error("Events arrive faster than they are read.") });
         socket?.terminate();
       },
-      error: (cause) => end({ error: Array.isArray(cause) ? RefusedError.from(cause[0]) : closed(cause) }),
+      error: (cause) => end({ error: Array.isArray(cause) ? RefusedError.from(cause[0]) : errorForClose(cause) }),
       complete: () => end("complete"),
     },
   );
@@ -74,10 +77,11 @@ export async function* subscribeOnce<Result>(
   }
 }
 
-const TOKEN_ENDED = 4403;
+const CLOSE_CODE_TOKEN_ENDED = 4403;
 
-function closed(event: unknown): Error {
+function errorForClose(event: unknown): Error {
   const code = typeof event === "object" && event !== null && "code" in event ? event.code : undefined;
-  if (code === TOKEN_ENDED) return new RefusedError({ code: "UNAUTHENTICATED", message: "The token has ended." });
+  if (code === CLOSE_CODE_TOKEN_ENDED)
+    return new RefusedError({ code: "UNAUTHENTICATED", message: "The token has ended." });
   return new Error(`The connection was lost${code ? ` (${code})` : ""}.`);
 }

@@ -8,26 +8,28 @@ import { type Endpoint, request } from "./request.ts";
 export interface Credentials {
   /** The server's GraphQL URL. */
   url: string;
-  /** The grants from the root down to the one for `key`. Without it, the contract registered to the key is looked up. */
+  /**
+   * The grant chain, from the root down to the grant for `key`. By default, that of the contract registered to the key.
+   */
   chain?: readonly string[];
   key: PrivateJwk;
-  /** Ends whatever is in progress. */
+  /** Aborts all requests and subscriptions. */
   signal?: AbortSignal;
   clock?: Clock;
 }
 
-/** The share of a token's life after which the next one is fetched. */
+/** The fraction of a token's lifetime after which a new token is fetched. */
 const RENEW_AFTER = 0.8;
 
-/** The chain of the contract that is registered to a public key. */
+/** The grant chain of the contract that is registered to a public key. */
 export async function contractChain(endpoint: Endpoint, publicKey: string): Promise<string[]> {
-  const chain = (await request(endpoint, ContractChain, { publicKey })).contractChain;
-  if (!chain)
+  const grantChain = (await request(endpoint, ContractChain, { publicKey })).contractChain;
+  if (!grantChain)
     throw new RefusedError({ code: "NOT_FOUND", message: `No contract is registered to the key ${publicKey}.` });
-  return chain;
+  return grantChain;
 }
 
-/** Trades a grant chain for bearer tokens, and has a fresh one at hand. */
+/** Exchanges a grant chain for bearer tokens, and renews the token before it expires. */
 export class TokenSource {
   readonly #credentials: Credentials;
   readonly #clock: Clock;
@@ -45,16 +47,16 @@ export class TokenSource {
     return this.#renewal;
   }
 
-  /** Call when the server has turned the token down. */
+  /** Call this when the server has rejected the token. The next `get` fetches a new one. */
   forget(): void {
     this.#current = undefined;
   }
 
   async #exchange(): Promise<string> {
     const { key } = this.#credentials;
-    const chain = this.#credentials.chain ?? (await contractChain(this.#credentials, key.x));
+    const grantChain = this.#credentials.chain ?? (await contractChain(this.#credentials, key.x));
     const now = this.#clock();
-    const input = { chain: [...chain], proof: await signProof(chain, key, now) };
+    const input = { chain: [...grantChain], proof: await signProof(grantChain, key, now) };
     const { token } = accepted((await request(this.#credentials, GrantExchange, { input })).grantExchange);
     const lifetime = Date.parse(token.expiresAt) - now.getTime();
     this.#current = { value: token.value, renewAt: now.getTime() + lifetime * RENEW_AFTER };
