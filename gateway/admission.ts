@@ -13,9 +13,12 @@ export interface AdmittedRoute {
   handler(request: FastifyRequest, reply: FastifyReply): Promise<unknown>;
 }
 
-/** The options of a route that reserves a request slot before it reads the body, and gives the body a size and a deadline. */
+/**
+ * Returns route options that reserve a request slot before the body is read, and that limit the body's size and the
+ * time it may take to arrive. `answer` may call `release` to free the slot early.
+ */
 export function admitted({ traffic, stallSeconds }: TransportDependencies, answer: Handler): AdmittedRoute {
-  /** The requests whose bodies are awaited, each with the way to end that wait, and to give its place back. */
+  /** The requests whose bodies are still arriving. `arrived` ends the wait, and `release` frees the request slot. */
   const arriving = new WeakMap<FastifyRequest, { arrived(): void; release(): void }>();
   return {
     bodyLimit: MAX_BODY_BYTES,
@@ -36,7 +39,7 @@ export function admitted({ traffic, stallSeconds }: TransportDependencies, answe
     },
     handler(request, reply) {
       const { arrived, release = () => undefined } = arriving.get(request) ?? {};
-      // From here on the work is done whatever the client does, so hanging up frees nothing.
+      // From here on the work continues even if the client disconnects, so a disconnect must not free the slot.
       arriving.delete(request);
       arrived?.();
       return answer(request, reply, release).finally(release);

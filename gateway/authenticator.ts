@@ -9,23 +9,25 @@ import { ask } from "../platform/transport/ask.ts";
 import type { Subgraph } from "../platform/transport/subgraph.ts";
 import { Credential } from "./credential.ts";
 
-/** Past this many, the tokens that no socket is using are forgotten, and looked up again when next they come. */
-const MAX_REMEMBERED = 100_000;
+/**
+ * Above this many cached tokens, those that no socket or stream is using are dropped, and looked up again on next use.
+ */
+const MAX_CACHED_TOKENS = 100_000;
 
 /**
- * Turns a bearer token into a caller. It asks the identity subgraph once for each token, and may remember the answer
- * because it follows that subgraph's revocations.
+ * Turns a bearer token into a caller. It asks the identity subgraph once for each token, and caches the answer. That is
+ * safe because it subscribes to that subgraph's revocations, and bypasses the cache while that subscription is down.
  */
 export class Authenticator implements Stoppable {
   readonly #identity: Subgraph;
   readonly #clock: Clock;
   readonly #tasks = new StopList();
-  readonly #known = new Map<string, Credential>();
-  /** The known tokens that rest on each session, account, till and grant. */
-  readonly #tokensOf = new Map<string, Set<string>>();
-  /** One set for each look-up in progress, of what has been revoked since it began. */
+  readonly #cache = new Map<string, Credential>();
+  /** The cached tokens that depend on each session, account, till, contract and grant. */
+  readonly #tokensByRevocableId = new Map<string, Set<string>>();
+  /** Each look-up in progress has a set here, which collects the ids revoked since the look-up began. */
   readonly #revokedMeanwhile = new Set<Set<string>>();
-  #following = false;
+  #isFollowingRevocations = false;
 
   constructor(identity: Subgraph, clock: Clock, log: Logger) {
     this.#identity = identity;
@@ -34,11 +36,13 @@ export class Authenticator implements Stoppable {
     this.#tasks.add(repeat("Ending expired tokens", SECOND / 2, log, async () => this.#sweep()));
   }
 
-  /** Takes an `Authorization` value. None is an anonymous caller; a bad one is denied. */
+  /** Takes the value of an `Authorization` header. No value means an anonymous caller. An invalid value is denied. */
   async authenticate(authorization: unknown): Promise<Credential> {
     if (!authorization) return new Credential(ANONYMOUS, Number.POSITIVE_INFINITY, [], this.#clock);
+    // The pattern takes the token out of "Bearer TOKEN".
     const token = typeof authorization === "string" && /^Bearer +([\w.~+/=-]{1,200}) *$/i.exec(authorization)?.[1];
-    const credential = token && ((this.#following && this.#known.get(token)) || (await this.#lookUp(token)));
+    const cached = token && this.#isFollowingRevocations && this.#cache.get(token);
+    const credential = cached || (token && (await this.#lookUp(token)));
     if (!credential || credential.expiresAt <= this.#clock().getTime()) {
       throw new Denial("UNAUTHENTICATED", "The bearer token is unknown, has expired or was revoked.");
     }
@@ -56,37 +60,38 @@ export class Authenticator implements Stoppable {
       this.#revokedMeanwhile.delete(revoked),
     );
     if (!bearer) {
-      this.#end(token);
+      this.#endToken(token);
       return null;
     }
-    // The answer may have been read just before the revocation committed.
+    // The identity subgraph may have read the token just before the revocation committed, so ask again.
     if (bearer.revocableBy.some((id) => revoked.has(id))) return this.#lookUp(token);
 
     const caller = callerSchema.parse(JSON.parse(bearer.caller));
-    const known = this.#known.get(token);
-    if (known && JSON.stringify(known.caller) === JSON.stringify(caller)) return known;
-    this.#end(token);
+    const cached = this.#cache.get(token);
+    if (cached && JSON.stringify(cached.caller) === JSON.stringify(caller)) return cached;
+    this.#endToken(token);
     const credential = new Credential(caller, Date.parse(bearer.expiresAt), bearer.revocableBy, this.#clock);
-    this.#known.set(token, credential);
-    for (const id of credential.revocableBy) this.#tokensOf.set(id, (this.#tokensOf.get(id) ?? new Set()).add(token));
+    this.#cache.set(token, credential);
+    for (const id of credential.revocableBy)
+      this.#tokensByRevocableId.set(id, (this.#tokensByRevocableId.get(id) ?? new Set()).add(token));
     return credential;
   }
 
-  #end(token: string): void {
-    const credential = this.#known.get(token);
+  #endToken(token: string): void {
+    const credential = this.#cache.get(token);
     if (!credential) return;
-    this.#known.delete(token);
+    this.#cache.delete(token);
     for (const id of credential.revocableBy) {
-      const tokens = this.#tokensOf.get(id);
-      if (tokens?.delete(token) && tokens.size === 0) this.#tokensOf.delete(id);
+      const tokens = this.#tokensByRevocableId.get(id);
+      if (tokens?.delete(token) && tokens.size === 0) this.#tokensByRevocableId.delete(id);
     }
     credential.end();
   }
 
   #sweep(): void {
     const now = this.#clock().getTime();
-    for (const [token, { expiresAt, watched }] of this.#known) {
-      if (expiresAt <= now || (this.#known.size > MAX_REMEMBERED && !watched)) this.#end(token);
+    for (const [token, { expiresAt, watched }] of this.#cache) {
+      if (expiresAt <= now || (this.#cache.size > MAX_CACHED_TOKENS && !watched)) this.#endToken(token);
     }
   }
 
@@ -100,12 +105,15 @@ export class Authenticator implements Stoppable {
     signal.addEventListener("abort", hangUp);
     try {
       if (signal.aborted) return;
-      // Whatever was revoked while nobody was listening shows when each token is looked up again.
-      for (const [token, { watched }] of [...this.#known]) watched ? await this.#lookUp(token) : this.#end(token);
-      this.#following = true;
+      // Revocations may have been missed while the subscription was down, so every token must be looked up again.
+      for (const [token, { watched }] of [...this.#cache]) {
+        if (watched) await this.#lookUp(token);
+        else this.#endToken(token);
+      }
+      this.#isFollowingRevocations = true;
       for await (const { data } of outcome.events) this.#revoke(String(data?.revocations));
     } finally {
-      this.#following = false;
+      this.#isFollowingRevocations = false;
       signal.removeEventListener("abort", hangUp);
       hangUp();
     }
@@ -113,6 +121,6 @@ export class Authenticator implements Stoppable {
 
   #revoke(id: string): void {
     for (const revoked of this.#revokedMeanwhile) revoked.add(id);
-    for (const token of this.#tokensOf.get(id) ?? []) this.#end(token);
+    for (const token of this.#tokensByRevocableId.get(id) ?? []) this.#endToken(token);
   }
 }

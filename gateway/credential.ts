@@ -1,9 +1,10 @@
 import type { Caller } from "../platform/access/caller.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 
-/** One token, and who holds it. */
+/** An authenticated token: its caller, and a way to learn when the token expires or is revoked. */
 export class Credential {
   readonly caller: Caller;
+  /** In milliseconds since 1970. */
   readonly expiresAt: number;
   readonly revocableBy: readonly string[];
   readonly #listeners = new Set<() => void>();
@@ -17,19 +18,21 @@ export class Credential {
     this.revocableBy = revocableBy;
   }
 
-  /** Whether something that outlasts a request, such as a socket, depends on it. */
+  /** Whether something that lasts longer than a request, such as a socket, depends on the token. */
   get watched(): boolean {
     return this.#listeners.size > 0;
   }
 
-  /** Calls `listener` once, when the token expires or is revoked. Returns the way to stop listening. */
+  /** Calls `listener` once, when the token expires or is revoked. Returns a function that removes the listener. */
   onEnd(listener: () => void): () => void {
     if (this.#ended) listener();
     else this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   }
 
-  /** Call before sending an event. The sweep would notice the expiry only a moment later. */
+  /**
+   * Call this before sending an event. The authenticator's periodic check would notice the expiry slightly too late.
+   */
   endIfExpired(): void {
     if (this.expiresAt <= this.#clock().getTime()) this.end();
   }

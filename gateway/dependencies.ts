@@ -5,7 +5,7 @@ import type { Authenticator } from "./authenticator.ts";
 import type { Executor } from "./executor.ts";
 import type { Traffic } from "./limits/traffic.ts";
 
-/** What each transport is built on. */
+/** What the HTTP, WebSocket and till transports share. */
 export interface TransportDependencies {
   engine: Engine;
   executor: Executor;
@@ -13,6 +13,6 @@ export interface TransportDependencies {
   traffic: Traffic;
   telemetry: Telemetry;
   log: Logger;
-  /** How long a subscriber may go without reading, and a body take to arrive. */
+  /** How long a subscriber may go without reading, and how long a request body may take to arrive. */
   stallSeconds: number;
 }

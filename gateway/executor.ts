@@ -24,20 +24,21 @@ export type Result = FormattedExecutionResult<Record<string, unknown>>;
 /** A query's one result, a subscription's results, or why the operation did not start. */
 export type Outcome = { result: Result } | { results: Stream<Result> } | { errors: readonly GraphQLFormattedError[] };
 
-/** A busy partner's events would otherwise each wait for the reads of the one before. */
+/**
+ * How many events of one subscription are resolved at once. Otherwise each would wait for the previous event's reads.
+ */
 const EVENTS_AT_ONCE = 64;
 
 const cursorEvent = z.object({ cursor: z.string() });
 
 /**
- * Runs an operation of any kind, and knows no transport. It throws, and so does a subscription's stream, when the trouble
- * is the server's: the transport then has the client come back and resume, so that no event is passed over.
+ * Runs a query, mutation or subscription, independently of the transport. On a server fault it throws, and so does a
+ * subscription's stream. The transport then tells the client to reconnect and resume, so that no event is skipped.
  */
 export class Executor {
   readonly #engine: Engine;
   readonly #subgraphs: Subgraphs;
   readonly #owners: Map<string, SubgraphName>;
-
   readonly #documents: Documents;
   readonly #traffic: Traffic;
   readonly #validated = new WeakSet<DocumentNode>();
@@ -50,7 +51,7 @@ export class Executor {
     this.#owners = subscriptionOwners(engine.supergraphSdl);
   }
 
-  /** Throws a `Rejection` for a request that is past a limit. */
+  /** Counts the request and checks its document. Throws a `Rejection` if either is over a limit. */
   admit(query: unknown, from: RequestContext): DocumentNode | null {
     this.#traffic.countRequest(from);
     return typeof query === "string" ? this.#documents.admit(query) : null;
@@ -107,20 +108,21 @@ export class Executor {
     };
   }
 
-  /** Null for anything but a subscription, which Apollo Server checks and runs by itself. */
+  /** Validates and plans a subscription. Returns null for other operations, which Apollo Server validates and runs. */
   #plan(document: DocumentNode | null, { operationName, variables }: SubgraphRequest): SubscriptionPlan | null {
     const { schema } = this.#engine;
     const operation = document && getOperationAST(document, operationName);
     if (!document || operation?.operation !== "subscription") return null;
 
     const [invalid] = this.#validated.has(document) ? [] : validate(schema, document);
-    if (invalid) throw coded(invalid, "GRAPHQL_VALIDATION_FAILED");
+    if (invalid) throw withCode(invalid, "GRAPHQL_VALIDATION_FAILED");
     this.#validated.add(document);
     const values = getVariableValues(schema, operation.variableDefinitions ?? [], variables ?? {});
-    if (values.errors) throw coded(values.errors[0], "BAD_USER_INPUT");
+    if (values.errors) throw withCode(values.errors[0], "BAD_USER_INPUT");
     return planSubscription(schema, document, operation, values.coerced);
   }
 
+  /** Runs the client's selection for the event at one cursor. Skips an event that the caller cannot read any more. */
   async #deliver(
     plan: SubscriptionPlan,
     request: SubgraphRequest,
@@ -145,7 +147,7 @@ export class Executor {
   }
 }
 
-function coded(error: GraphQLError | undefined, code: string): GraphQLError {
+function withCode(error: GraphQLError | undefined, code: string): GraphQLError {
   return new GraphQLError(error?.message ?? code, { nodes: error?.nodes, extensions: { code } });
 }
 

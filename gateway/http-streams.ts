@@ -19,32 +19,33 @@ export interface StreamFormat {
   closing: string;
 }
 
-// A client takes a part as whole only once it has seen the boundary behind it.
-const part = (body: object): string => `\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(body)}\r\n--graphql`;
+// Each part ends with the boundary, because a client treats a part as complete only when it has seen the boundary.
+const multipartPart = (body: object): string =>
+  `\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(body)}\r\n--graphql`;
 
 /** Apollo's multipart protocol, which its iOS, Kotlin and web clients speak. */
 const MULTIPART: StreamFormat = {
   contentType: 'multipart/mixed; boundary="graphql"; subscriptionSpec=1.0',
-  opening: `--graphql${part({})}`,
-  heartbeat: part({}),
-  result: (payload) => part({ payload }),
-  failure: (errors) => part({ payload: null, errors }),
+  opening: `--graphql${multipartPart({})}`,
+  heartbeat: multipartPart({}),
+  result: (payload) => multipartPart({ payload }),
+  failure: (errors) => multipartPart({ payload: null, errors }),
   closing: "--\r\n",
 };
 
-const next = (result: Result): string => `event: next\ndata: ${JSON.stringify(result)}\n\n`;
+const nextEvent = (result: Result): string => `event: next\ndata: ${JSON.stringify(result)}\n\n`;
 
 /** The graphql-sse protocol, with a connection for each operation. */
 const SERVER_SENT_EVENTS: StreamFormat = {
   contentType: "text/event-stream; charset=utf-8",
   opening: ":\n\n",
   heartbeat: ":\n\n",
-  result: next,
-  failure: (errors) => next({ errors }),
+  result: nextEvent,
+  failure: (errors) => nextEvent({ errors }),
   closing: "event: complete\ndata:\n\n",
 };
 
-/** The stream that a request's `Accept` header asks for, if any. */
+/** The stream format that a request's `Accept` header asks for, if any. */
 export function streamFormatFor(accept = ""): StreamFormat | undefined {
   if (/multipart\/mixed[^,]*subscriptionSpec="?1\.0/i.test(accept)) return MULTIPART;
   return accept.includes("text/event-stream") ? SERVER_SENT_EVENTS : undefined;
@@ -56,13 +57,14 @@ const TOKEN_ENDED = [
     extensions: { code: "UNAUTHENTICATED" },
   },
 ];
-const COME_BACK = [
+const RESUBSCRIBE = [
   { message: "Subscribe again, and resume from your last cursor.", extensions: { code: "INTERNAL_SERVER_ERROR" } },
 ];
 
-/** The subscriptions that run over plain HTTP. Like a socket, each lasts no longer than its token. */
+/** The subscriptions that run over plain HTTP. As with a socket, each ends when its token ends. */
 export class HttpStreams implements Stoppable {
-  readonly #open = new Set<() => void>();
+  /** One function for each open stream, which ends that stream. */
+  readonly #interrupts = new Set<() => void>();
   readonly #stallMs: number;
 
   constructor(stallMs: number) {
@@ -76,17 +78,18 @@ export class HttpStreams implements Stoppable {
       "x-accel-buffering": "no",
     });
     response.write(format.opening);
-    let last: string;
-    if ("results" in outcome) last = await this.#relay(outcome.results, response, format, credential);
-    else last = "result" in outcome ? format.result(outcome.result) : format.failure(outcome.errors);
-    response.end(last + format.closing);
+    let lastMessage: string;
+    if ("results" in outcome) lastMessage = await this.#relay(outcome.results, response, format, credential);
+    else if ("result" in outcome) lastMessage = format.result(outcome.result);
+    else lastMessage = format.failure(outcome.errors);
+    response.end(lastMessage + format.closing);
   }
 
   async stop(): Promise<void> {
-    for (const interrupt of this.#open) interrupt();
+    for (const interrupt of this.#interrupts) interrupt();
   }
 
-  /** Returns what to say last. It reads no faster than the client does. */
+  /** Writes results no faster than the client reads them. Returns the final error message, or "" after a normal end. */
   async #relay(
     results: Stream<Result>,
     response: ServerResponse,
@@ -98,10 +101,10 @@ export class HttpStreams implements Stoppable {
       ending.abort(errors);
       void results.return();
     };
-    const interrupt = (): void => end(COME_BACK);
+    const interrupt = (): void => end(RESUBSCRIBE);
     const stopWatching = credential.onEnd(() => end(TOKEN_ENDED));
     const heartbeat = setInterval(() => response.write(format.heartbeat), HEARTBEAT_MS);
-    this.#open.add(interrupt);
+    this.#interrupts.add(interrupt);
     response.on("close", interrupt);
     if (response.destroyed) interrupt();
 
@@ -110,15 +113,15 @@ export class HttpStreams implements Stoppable {
         credential.endIfExpired();
         if (ending.signal.aborted) break;
         if (response.write(format.result(result))) continue;
-        const impatience = setTimeout(() => response.destroy(), this.#stallMs);
-        await once(response, "drain", { signal: ending.signal }).finally(() => clearTimeout(impatience));
+        const stallTimer = setTimeout(() => response.destroy(), this.#stallMs);
+        await once(response, "drain", { signal: ending.signal }).finally(() => clearTimeout(stallTimer));
       }
     } catch {
       interrupt();
     }
     clearInterval(heartbeat);
     stopWatching();
-    this.#open.delete(interrupt);
+    this.#interrupts.delete(interrupt);
     return ending.signal.aborted ? format.failure(ending.signal.reason as Result["errors"]) : "";
   }
 }

@@ -15,8 +15,8 @@ import { Rejection } from "./limits/rejection.ts";
 export const GRAPHQL_PATH = "/graphql";
 
 /** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
-export function serveHttp(app: FastifyInstance, front: TransportDependencies): void {
-  const { engine, executor, authenticator, telemetry, log, stallSeconds } = front;
+export function serveHttp(app: FastifyInstance, dependencies: TransportDependencies): void {
+  const { engine, executor, authenticator, telemetry, log, stallSeconds } = dependencies;
   const streams = new HttpStreams(stallSeconds * SECOND);
   app.addHook("preClose", () => streams.stop());
 
@@ -34,16 +34,16 @@ export function serveHttp(app: FastifyInstance, front: TransportDependencies): v
     const operation = format && subgraphRequest.safeParse(request.body).data;
     if (format && operation) {
       const outcome = await executor.run(operation, context);
+      // An open stream does not keep a request slot. Subscriptions have their own limit.
       release();
       return streams.write(reply.hijack().raw, format, outcome, credential);
     }
-    const search = searchOf(request.url);
-    executor.admit(
+    const search = queryStringOf(request.url);
+    const query =
       request.method === "POST"
         ? (request.body as { query?: unknown } | null)?.query
-        : new URLSearchParams(search).get("query"),
-      context,
-    );
+        : new URLSearchParams(search).get("query");
+    executor.admit(query, context);
     const headers = new HeaderMap();
     for (const name of ["accept", "content-type"] as const) {
       if (request.headers[name]) headers.set(name, request.headers[name]);
@@ -62,7 +62,7 @@ export function serveHttp(app: FastifyInstance, front: TransportDependencies): v
   app.route({
     method: ["GET", "POST"],
     url: GRAPHQL_PATH,
-    ...admitted(front, answer),
+    ...admitted(dependencies, answer),
     errorHandler(thrown: FastifyError | Denial | Rejection, request, reply) {
       const tooLarge = "statusCode" in thrown && thrown.statusCode === 413;
       const error = tooLarge
@@ -88,25 +88,28 @@ export function serveHttp(app: FastifyInstance, front: TransportDependencies): v
   });
 }
 
-/** A browser sets `Sec-Fetch-Site` itself, so no page from elsewhere can pass for one of ours. A program can lie. */
+/**
+ * Which of Aislewise's web apps sent the request. Browsers set `Sec-Fetch-Site` themselves, so a page from another site
+ * cannot pretend to be one of them. A client that is not a browser can.
+ */
 function appOf(headers: IncomingHttpHeaders): string | undefined {
   return headers["sec-fetch-site"] === "same-origin"
     ? /^[a-z]{1,20}$/.exec(String(headers[APP_HEADER] ?? ""))?.[0]
     : undefined;
 }
 
-function searchOf(url: string): string {
+function queryStringOf(url: string): string {
   const start = url.indexOf("?");
   return start < 0 ? "" : url.slice(start);
 }
 
-const FAULTY_DOCUMENT = /"code":"(GRAPHQL_PARSE_FAILED|GRAPHQL_VALIDATION_FAILED|BAD_USER_INPUT)"/;
+const INVALID_REQUEST_CODE = /"code":"(GRAPHQL_PARSE_FAILED|GRAPHQL_VALIDATION_FAILED|BAD_USER_INPUT)"/;
 
 /**
- * Apollo Server answers 400 to a faulty document or variables. The specification wants 200 when the answer is plain
- * `application/json`, whose clients cannot tell a 400 from one that a proxy sent.
+ * Apollo Server responds with 400 to an invalid document or invalid variables. The specification requires 200 when the
+ * response is plain `application/json`, because such clients cannot tell this 400 from one that a proxy sent.
  */
 function statusOf({ status = 200, headers }: HTTPGraphQLHead, body: string): number {
   const plainJson = headers.get("content-type")?.startsWith("application/json");
-  return status === 400 && plainJson && FAULTY_DOCUMENT.test(body) ? 200 : status;
+  return status === 400 && plainJson && INVALID_REQUEST_CODE.test(body) ? 200 : status;
 }

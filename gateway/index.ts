@@ -9,7 +9,7 @@ import { Authenticator } from "./authenticator.ts";
 import { Executor } from "./executor.ts";
 import { serveHttp } from "./http.ts";
 import { Documents } from "./limits/documents.ts";
-import { registeredIn } from "./limits/registered.ts";
+import { loadOperationAllowList } from "./limits/registered.ts";
 import { Traffic, type TrafficSettings } from "./limits/traffic.ts";
 import { observer } from "./observer.ts";
 import { servePages } from "./pages.ts";
@@ -40,16 +40,20 @@ export function startGateway(
     const engine = parts.add(await startEngine(subgraphs, [observer(telemetry, log), visitLog], log));
     const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
     const traffic = new Traffic(settings, telemetry);
-    const executor = new Executor(
+    const documents = new Documents(engine.schema, await loadOperationAllowList(settings.registeredOperations));
+    const executor = new Executor(engine, subgraphs, documents, traffic);
+    const dependencies = {
       engine,
-      subgraphs,
-      new Documents(engine.schema, await registeredIn(settings.registeredOperations)),
+      executor,
+      authenticator,
       traffic,
-    );
-    const front = { engine, executor, authenticator, traffic, telemetry, log, stallSeconds: settings.stallSeconds };
-    serveHttp(app, front);
-    await serveTills(app, front);
+      telemetry,
+      log,
+      stallSeconds: settings.stallSeconds,
+    };
+    serveHttp(app, dependencies);
+    await serveTills(app, dependencies);
     await servePages(app, subgraphs.identity, settings.issuerHosts);
-    return { sockets: socketServer(front, settings.trustedProxies) };
+    return { sockets: socketServer(dependencies, settings.trustedProxies) };
   });
 }

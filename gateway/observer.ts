@@ -5,9 +5,10 @@ import { ErrorCode } from "../generated/schema/types.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { Telemetry } from "../platform/runtime/telemetry.ts";
 import type { RequestContext } from "../platform/transport/subgraph.ts";
-export type Finished = GraphQLRequestContextWillSendResponse<RequestContext>;
 
-/** Counts, logs and traces each operation, by the schema's names and codes, and by nothing that the client wrote. */
+export type FinishedRequest = GraphQLRequestContextWillSendResponse<RequestContext>;
+
+/** Counts, logs and traces each operation. It records the first field's name and the error code, but no values. */
 export function observer({ requests, refusals, tracer }: Telemetry, log: Logger): ApolloServerPlugin<RequestContext> {
   return {
     async requestDidStart({ contextValue }) {
@@ -40,11 +41,11 @@ export function observer({ requests, refusals, tracer }: Telemetry, log: Logger)
   };
 }
 
-export function errorCodeIn({ response: { body } }: Finished): string | null {
+export function errorCodeIn({ response: { body } }: FinishedRequest): string | null {
   if (body.kind !== "single") return null;
   const { data, errors } = body.singleResult;
   if (errors?.[0]) return String(errors[0].extensions?.code);
-  // With aliases a client can put any text at this place.
+  // With aliases, a client can make any text appear here, so only codes from the schema are accepted.
   const code = (Object.values(data ?? {})[0] as { userErrors?: { code?: unknown }[] } | null | undefined)
     ?.userErrors?.[0]?.code;
   return typeof code === "string" && Object.hasOwn(ErrorCode, code) ? code : null;

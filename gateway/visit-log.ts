@@ -10,24 +10,28 @@ import type { Clock } from "../platform/runtime/clock.ts";
 import { repeat, type Stoppable } from "../platform/runtime/tasks.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { RequestContext, Subgraph } from "../platform/transport/subgraph.ts";
-import { errorCodeIn, type Finished } from "./observer.ts";
+import { errorCodeIn, type FinishedRequest } from "./observer.ts";
 import { CURSOR_VARIABLE, fragmentsOf } from "./subscriptions/plan.ts";
 
 const SEND_EVERY_MS = 250;
 const BATCH_SIZE = 1000;
-/** While the store is away, this many are held for it. Later ones are dropped, as shopping matters more than its log. */
-const MAX_HELD = 50_000;
+/**
+ * The most entries that are queued while the store subgraph is unavailable. Later entries are dropped, because shopping
+ * matters more than its log.
+ */
+const MAX_QUEUED = 50_000;
 const MAX_OPERATION_LENGTH = 200;
 
 /**
- * The one interceptor: it notes each request of a shopper and its response, pushed events too, and the store files them
- * under the visit. It takes names from the schema, codes and a barcode, and nothing else that the client wrote or read.
+ * An Apollo plugin that records each request of a shopper and each event pushed to them. The store subgraph files the
+ * entries under the visit. An entry has field names from the schema, an error code and a barcode, and nothing else that
+ * the client sent or received.
  */
 export class VisitLog implements ApolloServerPlugin<RequestContext>, Stoppable {
   readonly #store: Subgraph;
   readonly #clock: Clock;
   readonly #sender: Stoppable;
-  readonly #held: ExchangeInput[] = [];
+  readonly #queue: ExchangeInput[] = [];
 
   constructor(store: Subgraph, clock: Clock, log: Logger) {
     this.#store = store;
@@ -39,20 +43,20 @@ export class VisitLog implements ApolloServerPlugin<RequestContext>, Stoppable {
     contextValue: { caller },
   }: {
     contextValue: RequestContext;
-  }): Promise<{ willSendResponse(finished: Finished): Promise<void> } | undefined> {
+  }): Promise<{ willSendResponse(finished: FinishedRequest): Promise<void> } | undefined> {
     if (caller.kind !== "SHOPPER") return undefined;
     const at = this.#clock();
     return {
       willSendResponse: async (finished) => {
-        if (this.#held.length >= MAX_HELD) return;
+        if (this.#queue.length >= MAX_QUEUED) return;
         const timing = { at: at.toISOString(), durationMs: Math.max(this.#clock().getTime() - at.getTime(), 0) };
         const pushed = CURSOR_VARIABLE in (finished.request.variables ?? {});
-        this.#held.push({
+        this.#queue.push({
           id: randomUUID(),
           shopperId: caller.id,
           ...timing,
           pushed,
-          ...asked(finished),
+          ...describeOperation(finished),
           errorCode: errorCodeIn(finished),
         });
       },
@@ -65,21 +69,26 @@ export class VisitLog implements ApolloServerPlugin<RequestContext>, Stoppable {
   }
 
   async #send(): Promise<void> {
-    while (this.#held.length > 0) {
-      const exchanges = this.#held.slice(0, BATCH_SIZE);
+    while (this.#queue.length > 0) {
+      const exchanges = this.#queue.slice(0, BATCH_SIZE);
       await ask(this.#store, ExchangesRecord, { exchanges });
-      this.#held.splice(0, exchanges.length);
+      this.#queue.splice(0, exchanges.length);
     }
   }
 }
 
-const namesProduct = z.union([
+const argumentsWithBarcode = z.union([
   z.object({ barcode: z.string() }),
   z.object({ input: z.object({ barcode: z.string() }) }).transform(({ input }) => input),
 ]);
 
-/** The root fields by their names in the schema, as an alias or an operation's name could be anything. */
-function asked({ schema, document, operation, request }: Finished): Pick<ExchangeInput, "operation" | "gtin"> {
+/** Names the operation by its root fields, because an alias or an operation name could hold any text. */
+function describeOperation({
+  schema,
+  document,
+  operation,
+  request,
+}: FinishedRequest): Pick<ExchangeInput, "operation" | "gtin"> {
   const root = operation && schema.getRootType(operation.operation);
   const { coerced } = getVariableValues(schema, operation?.variableDefinitions ?? [], request.variables ?? {});
   if (!document || !operation || !root || !coerced) return { operation: "(not understood)" };
@@ -91,7 +100,7 @@ function asked({ schema, document, operation, request }: Finished): Pick<Exchang
   try {
     const [node] = nodes;
     const field = node && root.getFields()[node.name.value];
-    const barcode = field && namesProduct.safeParse(getArgumentValues(field, node, coerced)).data?.barcode;
+    const barcode = field && argumentsWithBarcode.safeParse(getArgumentValues(field, node, coerced)).data?.barcode;
     return { operation: names, gtin: barcode ? readScan(barcode).readings[0].gtin : null };
   } catch {
     return { operation: names };

@@ -1,8 +1,10 @@
 import {
   type DocumentNode,
+  type FieldNode,
   type FragmentDefinitionNode,
   GraphQLError,
   type GraphQLNamedType,
+  type GraphQLOutputType,
   type GraphQLSchema,
   getNamedType,
   getNullableType,
@@ -10,6 +12,7 @@ import {
   isObjectType,
   Kind,
   parse,
+  type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
 import { LRUCache } from "lru-cache";
@@ -19,14 +22,19 @@ import { Rejection } from "./rejection.ts";
 
 export const DOCUMENT_LIMITS = { tokens: 10_000, fields: 500, depth: 15, aliases: 50, cost: 50_000 };
 
-/** What a list that has no pages is taken to hold. */
-const USUAL_LIST = 5;
+/** The assumed length of a list that is not paginated. */
+const ASSUMED_LIST_LENGTH = 5;
 
 type Size = Record<"fields" | "depth" | "aliases" | "cost", number>;
 
-const NOTHING: Size = { fields: 0, depth: 0, aliases: 0, cost: 0 };
+type ParentType = GraphQLNamedType | null | undefined;
 
-/** Measures each distinct document once, before it is validated: validation itself takes the square of the fields. */
+const ZERO_SIZE: Size = { fields: 0, depth: 0, aliases: 0, cost: 0 };
+
+/**
+ * Checks each distinct GraphQL document against the size limits, once. This comes before validation, because the time
+ * that validation takes grows with the square of the number of fields.
+ */
 export class Documents {
   readonly #schema: GraphQLSchema;
   readonly #isRegistered: (document: DocumentNode) => boolean;
@@ -40,11 +48,13 @@ export class Documents {
     this.#isRegistered = isRegistered;
   }
 
-  /** Null for text that is no GraphQL, which Apollo Server then says in its own words. */
+  /**
+   * Throws a `Rejection` if the document is not allowed. Returns null for a syntax error, which Apollo Server reports.
+   */
   admit(query: string): DocumentNode | null {
-    const known = this.#admitted.get(query);
-    if (known) return known;
-    const document = parseWithin(query);
+    const cached = this.#admitted.get(query);
+    if (cached) return cached;
+    const document = parseWithinLimits(query);
     if (!document) return null;
     const size = sizeOf(this.#schema, document);
     for (const [limit, value] of Object.entries(size) as [keyof Size, number][])
@@ -66,90 +76,100 @@ function tooLarge(limit: keyof typeof DOCUMENT_LIMITS): Rejection {
   );
 }
 
-function parseWithin(query: string): DocumentNode | null {
+function parseWithinLimits(query: string): DocumentNode | null {
   try {
     return parse(query, { maxTokens: DOCUMENT_LIMITS.tokens });
   } catch (error) {
+    // Any other error is a stack overflow in the parser, caused by deep nesting.
     if (!(error instanceof GraphQLError)) throw tooLarge("depth");
     if (error.message.includes("Parsing aborted")) throw tooLarge("tokens");
     return null;
   }
 }
 
-/** A field costs one for each time that it could be resolved. Fragments count wherever they are spread, and at least once. */
+function sumOf(sizes: Size[]): Size {
+  return sizes.reduce(
+    (a, b) => ({
+      fields: a.fields + b.fields,
+      depth: Math.max(a.depth, b.depth),
+      aliases: a.aliases + b.aliases,
+      cost: a.cost + b.cost,
+    }),
+    ZERO_SIZE,
+  );
+}
+
+/** The page size that a field asks for. A variable could have any value, so it counts as the largest page. */
+function pageSizeOf(node: FieldNode): number {
+  const first = node.arguments?.find(({ name }) => name.value === "first")?.value;
+  if (!first) return DEFAULT_PAGE_SIZE;
+  if (first.kind !== Kind.INT) return MAX_PAGE_SIZE;
+  return Math.min(Math.max(Number(first.value), 1), MAX_PAGE_SIZE);
+}
+
+/** How many times the selections inside a field are expected to be resolved. */
+function multiplierOf(node: FieldNode, type: GraphQLOutputType | undefined, parent: ParentType): number {
+  if (getNamedType(type)?.name.endsWith("Connection")) return pageSizeOf(node);
+  // The `nodes` and `edges` of a connection are already counted by its page size.
+  const isList = isListType(getNullableType(type)) && !parent?.name.endsWith("Connection");
+  return isList ? ASSUMED_LIST_LENGTH : 1;
+}
+
+/**
+ * Measures a document. A field costs one for each time that it could be resolved. A fragment counts each time that it
+ * is spread, and once if it is unused.
+ */
 function sizeOf(schema: GraphQLSchema, document: DocumentNode): Size {
   const fragments = fragmentsOf(document);
   const measured = new Map<FragmentDefinitionNode, Size>();
-  const total = (sizes: Size[]): Size =>
-    sizes.reduce(
-      (a, b) => ({
-        fields: a.fields + b.fields,
-        depth: Math.max(a.depth, b.depth),
-        aliases: a.aliases + b.aliases,
-        cost: a.cost + b.cost,
-      }),
-      NOTHING,
-    );
 
-  function ofFragment(fragment: FragmentDefinitionNode, level: number): Size {
+  function sizeOfFragment(fragment: FragmentDefinitionNode, level: number): Size {
     if (!measured.has(fragment)) {
-      // A cycle is for validation to report.
-      measured.set(fragment, NOTHING);
+      // This placeholder ends the recursion if fragments form a cycle. Validation reports the cycle later.
+      measured.set(fragment, ZERO_SIZE);
       measured.set(
         fragment,
-        ofSelections(fragment.selectionSet, schema.getType(fragment.typeCondition.name.value), level),
+        sizeOfSelections(fragment.selectionSet, schema.getType(fragment.typeCondition.name.value), level),
       );
     }
-    return measured.get(fragment) ?? NOTHING;
+    return measured.get(fragment) ?? ZERO_SIZE;
   }
 
-  function ofSelections(
-    set: SelectionSetNode | undefined,
-    parent: GraphQLNamedType | null | undefined,
-    level: number,
-  ): Size {
+  /** `level` counts nested fields and fragments, to bound the recursion. */
+  function sizeOfSelections(set: SelectionSetNode | undefined, parent: ParentType, level: number): Size {
     if (level > 4 * DOCUMENT_LIMITS.depth) throw tooLarge("depth");
-    return total(
-      (set?.selections ?? []).map((node): Size => {
-        if (node.kind === Kind.INLINE_FRAGMENT)
-          return ofSelections(
-            node.selectionSet,
-            node.typeCondition ? schema.getType(node.typeCondition.name.value) : parent,
-            level + 1,
-          );
-        if (node.kind === Kind.FRAGMENT_SPREAD)
-          return Object.hasOwn(fragments, node.name.value)
-            ? ofFragment(fragments[node.name.value] as FragmentDefinitionNode, level + 1)
-            : { ...NOTHING, fields: 1 };
-        const type = isObjectType(parent) ? parent.getFields()[node.name.value]?.type : undefined;
-        const inner = ofSelections(node.selectionSet, getNamedType(type), level + 1);
-        const first = node.arguments?.find(({ name }) => name.value === "first")?.value;
-        const page = !first
-          ? DEFAULT_PAGE_SIZE
-          : first.kind === Kind.INT
-            ? Math.min(Math.max(Number(first.value), 1), MAX_PAGE_SIZE)
-            : MAX_PAGE_SIZE;
-        const isList = isListType(getNullableType(type)) && !parent?.name.endsWith("Connection");
-        const times = getNamedType(type)?.name.endsWith("Connection") ? page : isList ? USUAL_LIST : 1;
-        // Introspection has a depth limit of its own, and a whole schema costs as much as many fields.
-        const isSchema = node.name.value === "__schema";
-        return {
-          fields: 1 + inner.fields,
-          depth: isSchema ? 1 : 1 + inner.depth,
-          aliases: Number(Boolean(node.alias)) + inner.aliases,
-          cost: isSchema ? DOCUMENT_LIMITS.cost / 2 : 1 + times * inner.cost,
-        };
-      }),
-    );
+    return sumOf((set?.selections ?? []).map((node) => sizeOfSelection(node, parent, level + 1)));
+  }
+
+  function sizeOfSelection(node: SelectionNode, parent: ParentType, level: number): Size {
+    if (node.kind === Kind.INLINE_FRAGMENT) {
+      const type = node.typeCondition ? schema.getType(node.typeCondition.name.value) : parent;
+      return sizeOfSelections(node.selectionSet, type, level);
+    }
+    if (node.kind === Kind.FRAGMENT_SPREAD) {
+      return Object.hasOwn(fragments, node.name.value)
+        ? sizeOfFragment(fragments[node.name.value] as FragmentDefinitionNode, level)
+        : { ...ZERO_SIZE, fields: 1 };
+    }
+    const type = isObjectType(parent) ? parent.getFields()[node.name.value]?.type : undefined;
+    const inner = sizeOfSelections(node.selectionSet, getNamedType(type), level);
+    // Introspection has its own depth limit. Reading the whole schema is expensive, so it has a high fixed cost.
+    const isSchema = node.name.value === "__schema";
+    return {
+      fields: 1 + inner.fields,
+      depth: isSchema ? 1 : 1 + inner.depth,
+      aliases: Number(Boolean(node.alias)) + inner.aliases,
+      cost: isSchema ? DOCUMENT_LIMITS.cost / 2 : 1 + multiplierOf(node, type, parent) * inner.cost,
+    };
   }
 
   const operations = document.definitions.flatMap((node) =>
     node.kind === Kind.OPERATION_DEFINITION
-      ? [ofSelections(node.selectionSet, schema.getRootType(node.operation), 0)]
+      ? [sizeOfSelections(node.selectionSet, schema.getRootType(node.operation), 0)]
       : [],
   );
   const unused = document.definitions.flatMap((node) =>
-    node.kind === Kind.FRAGMENT_DEFINITION && !measured.has(node) ? [ofFragment(node, 0)] : [],
+    node.kind === Kind.FRAGMENT_DEFINITION && !measured.has(node) ? [sizeOfFragment(node, 0)] : [],
   );
-  return total([...operations, ...unused]);
+  return sumOf([...operations, ...unused]);
 }

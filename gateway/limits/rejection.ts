@@ -2,7 +2,7 @@ import type { GraphQLFormattedError } from "graphql";
 
 const STATUS = { LIMIT_EXCEEDED: 400, OPERATION_NOT_REGISTERED: 403, RATE_LIMITED: 429, OVERLOADED: 503 };
 
-/** A request that the gateway turns away before any of it has run. */
+/** A request that the gateway rejects before any of it has run. */
 export class Rejection extends Error {
   readonly code: keyof typeof STATUS;
 

@@ -11,19 +11,24 @@ export interface TrafficSettings {
   subscriptionsPerCaller: number;
 }
 
-const MAX_UNFINISHED = 100;
+/** The most requests from one address whose bodies may still be arriving. */
+const MAX_UNFINISHED_BODIES = 100;
 
 type Client = Pick<RequestContext, "caller" | "address">;
 
-/** A partner's holders share their contract's allowance, as it can make any number of them. */
+/** All grant holders under one contract share its limits, because a partner can create any number of holders. */
 const keyOf = ({ caller, address }: Client): string => caller.hops[0]?.account ?? (caller.id || `at ${address}`);
 
-/** What this gateway has in hand, and for whom. Each method that takes something returns the way to give it back. */
+/**
+ * Counts this gateway's requests, sockets and subscriptions, and enforces their limits. Each method that reserves
+ * something returns a function that releases it.
+ */
 export class Traffic {
   readonly #settings: TrafficSettings;
+  /** For each caller, the time at which their rate limit allowance will be full again. */
   readonly #fullAt = new LRUCache<string, number>({ max: 100_000 });
-  readonly #awaited = new Map<string, number>();
-  readonly #held = { sockets: new Map<string, number>(), subscriptions: new Map<string, number>() };
+  readonly #unfinishedBodies = new Map<string, number>();
+  readonly #open = { sockets: new Map<string, number>(), subscriptions: new Map<string, number>() };
   #requests = 0;
 
   constructor(settings: TrafficSettings, telemetry: Telemetry) {
@@ -33,11 +38,11 @@ export class Traffic {
       "Queries and mutations that the gateway is working on",
       () => this.#requests,
     );
-    for (const [what, held] of Object.entries(this.#held))
-      telemetry.gauge(`${what}_open`, `The gateway's ${what}`, () => [...held.values()].reduce((a, b) => a + b, 0));
+    for (const [what, counts] of Object.entries(this.#open))
+      telemetry.gauge(`${what}_open`, `The gateway's ${what}`, () => [...counts.values()].reduce((a, b) => a + b, 0));
   }
 
-  /** It comes before a body is read, so that memory is bounded however many arrive. */
+  /** Reserves a request slot. Call it before reading the body, so that memory stays bounded under any load. */
   takeRequest(): () => void {
     const { requestsAtOnce } = this.#settings;
     if (this.#requests >= requestsAtOnce)
@@ -46,9 +51,10 @@ export class Traffic {
         `The server is at its limit of ${requestsAtOnce} requests at once. Nothing was done: try again shortly.`,
       );
     this.#requests += 1;
-    return once(() => (this.#requests -= 1));
+    return onlyOnce(() => (this.#requests -= 1));
   }
 
+  /** Applies the limit on requests per minute. Each request moves `fullAt` later, by at most a minute from now. */
   countRequest(client: Client): void {
     const key = keyOf(client);
     const now = performance.now();
@@ -64,30 +70,34 @@ export class Traffic {
 
   hold(what: "sockets" | "subscriptions", client: Client): () => void {
     const key = keyOf(client);
-    const held = this.#held[what];
+    const counts = this.#open[what];
     const limit = this.#settings[`${what}PerCaller`];
-    if ((held.get(key) ?? 0) >= limit)
+    if ((counts.get(key) ?? 0) >= limit)
       throw new Rejection("LIMIT_EXCEEDED", `A caller may have ${limit} ${what} open.`);
-    return take(held, key);
+    return increment(counts, key);
   }
 
-  /** Keeps one address from taking every place with requests whose bodies never come. */
+  /** Stops one address from taking every request slot with requests whose bodies never arrive. */
   awaitBody(address: string): () => void {
-    if ((this.#awaited.get(address) ?? 0) >= MAX_UNFINISHED)
-      throw new Rejection("OVERLOADED", `An address may have ${MAX_UNFINISHED} requests that are still being sent.`);
-    return take(this.#awaited, address);
+    if ((this.#unfinishedBodies.get(address) ?? 0) >= MAX_UNFINISHED_BODIES)
+      throw new Rejection(
+        "OVERLOADED",
+        `An address may have ${MAX_UNFINISHED_BODIES} requests that are still being sent.`,
+      );
+    return increment(this.#unfinishedBodies, address);
   }
 }
 
-function take(held: Map<string, number>, key: string): () => void {
-  held.set(key, (held.get(key) ?? 0) + 1);
-  return once(() => {
-    const left = (held.get(key) ?? 1) - 1;
-    return left > 0 ? held.set(key, left) : held.delete(key);
+/** Adds one to a count, and returns a function that subtracts it again. */
+function increment(counts: Map<string, number>, key: string): () => void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+  return onlyOnce(() => {
+    const remaining = (counts.get(key) ?? 1) - 1;
+    return remaining > 0 ? counts.set(key, remaining) : counts.delete(key);
   });
 }
 
-function once(work: () => unknown): () => void {
+function onlyOnce(work: () => unknown): () => void {
   let isDone = false;
   return () => {
     if (!isDone) work();

@@ -1,4 +1,4 @@
-// What a till is told: each answer's description, and how it is made from the GraphQL result.
+// The responses of the till's REST API: the schema of each, and how it is built from the GraphQL result.
 import { z } from "zod";
 import { UNITS, type Unit } from "../../domain/pricing/quantity.ts";
 import type {
@@ -11,7 +11,7 @@ import type {
 } from "../../generated/operations/gateway.ts";
 import { OfferVerdict, ReceiptFlag } from "../../generated/schema/types.ts";
 
-/** The schemas that have a name of their own in the OpenAPI document. */
+/** The schemas that are named components in the OpenAPI document. */
 export const answers = z.registry<{ id: string }>();
 
 const minor = (description: string): z.ZodInt => z.int().describe(description);
@@ -163,48 +163,52 @@ function toLineOffer({
   };
 }
 
-function toRefundLine(given: PosRefundLineFragment | PosLineFragment): z.infer<typeof refundLine> {
+function toRefundLine(source: PosRefundLineFragment | PosLineFragment): z.infer<typeof refundLine> {
   return {
-    id: given.lineId,
-    name: given.name,
-    quantity: given.decimalQuantity,
-    unit: given.unit.toLowerCase() as Unit,
-    amount: given.amount.minor,
-    discount: given.discount.minor,
-    total: given.total.minor,
-    discounts: given.discounts.map(toLineOffer),
-    rebates: given.rebates.map(toLineOffer),
+    id: source.lineId,
+    name: source.name,
+    quantity: source.decimalQuantity,
+    unit: source.unit.toLowerCase() as Unit,
+    amount: source.amount.minor,
+    discount: source.discount.minor,
+    total: source.total.minor,
+    discounts: source.discounts.map(toLineOffer),
+    rebates: source.rebates.map(toLineOffer),
   };
 }
 
-function toPriced(given: PosQuoteFragment | PosSaleFragment): z.infer<typeof priced> {
+function toPriced(source: PosQuoteFragment | PosSaleFragment): z.infer<typeof priced> {
   return {
-    currency: given.subtotal.currency,
-    subtotal: given.subtotal.minor,
-    discount: given.discount.minor,
-    total: given.total.minor,
-    credit: given.credit.minor,
-    due: given.due.minor,
-    rebate: given.rebate.minor,
-    shopperKnown: given.shopperKnown,
-    lines: given.lines.map((each) => ({ ...toRefundLine(each), known: each.known, returned: each.decimalReturned })),
+    currency: source.subtotal.currency,
+    subtotal: source.subtotal.minor,
+    discount: source.discount.minor,
+    total: source.total.minor,
+    credit: source.credit.minor,
+    due: source.due.minor,
+    rebate: source.rebate.minor,
+    shopperKnown: source.shopperKnown,
+    lines: source.lines.map((saleLine) => ({
+      ...toRefundLine(saleLine),
+      known: saleLine.known,
+      returned: saleLine.decimalReturned,
+    })),
   };
 }
 
-export function toQuote(given: PosQuoteFragment): z.infer<typeof quote> {
+export function toQuote(source: PosQuoteFragment): z.infer<typeof quote> {
   return {
-    ...toPriced(given),
-    offers: given.offers.map(({ value, offerId = null, title = null, ...offer }) => ({
+    ...toPriced(source),
+    offers: source.offers.map(({ value, offerId = null, title = null, ...offer }) => ({
       ...offer,
       offerId,
       title,
       amount: value.minor,
     })),
-    creditAvailable: given.creditAvailable?.minor ?? null,
+    creditAvailable: source.creditAvailable?.minor ?? null,
   };
 }
 
-export function toSale(given: PosSaleFragment): z.infer<typeof sale> {
+export function toSale(source: PosSaleFragment): z.infer<typeof sale> {
   const {
     id,
     reference = null,
@@ -214,15 +218,15 @@ export function toSale(given: PosSaleFragment): z.infer<typeof sale> {
     voidedAt = null,
     paidByPhone,
     flags,
-  } = given;
+  } = source;
   return {
     id,
     reference,
     paymentReference,
-    storeId: given.store.id,
+    storeId: source.store.id,
     at,
-    ...toPriced(given),
-    refunded: given.refunded.minor,
+    ...toPriced(source),
+    refunded: source.refunded.minor,
     returnableUntil,
     voidedAt,
     paidByPhone,

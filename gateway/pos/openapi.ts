@@ -19,7 +19,7 @@ const PROBLEMS = {
   503: "It may or may not have been done. Send the same again, with the same key.",
 };
 
-/** The OpenAPI 3.1 document, made from the same table and schemas that serve the requests. */
+/** Builds the OpenAPI 3.1 document from the same routes and schemas that serve the requests. */
 export function openApiDocument(): object {
   const paths: Record<string, Record<string, object>> = {};
   for (const [operationId, route] of Object.entries(ROUTES))
@@ -44,7 +44,7 @@ export function openApiDocument(): object {
   };
 }
 
-/** Described as inputs, answers allow more properties than they name, as later releases may add some. */
+/** Describes the schemas in input mode, so that a response allows unlisted properties, which later releases may add. */
 function schemasIn(registry: typeof requests): Record<string, object> {
   const { schemas } = z.toJSONSchema(registry, { uri, io: "input" });
   return Object.fromEntries(Object.entries(schemas).map(([name, { $id, $schema, ...schema }]) => [name, schema]));

@@ -2,8 +2,8 @@ import { STATUS_CODES } from "node:http";
 import type { z } from "zod";
 import type { problem } from "./answers.ts";
 
-/** Any other code is a refusal of what the body says, and gets 422. */
-const STATUSES: Record<number, string[]> = {
+/** The error codes for each HTTP status. Any other code is a refusal of the body's contents, and gets 422. */
+const CODES_BY_STATUS: Record<number, string[]> = {
   400: ["INVALID_INPUT", "BAD_USER_INPUT", "CURSOR_INVALID", "LIMIT_EXCEEDED"],
   401: ["UNAUTHENTICATED", "CREDENTIALS_INVALID"],
   403: ["FORBIDDEN", "OPERATION_NOT_REGISTERED"],
@@ -19,40 +19,51 @@ const STATUSES: Record<number, string[]> = {
   503: ["OVERLOADED", "INTERNAL_SERVER_ERROR"],
 };
 
-/** Where the REST API's name for a value is not GraphQL's. */
-const NAMES = new Map([
+/** Maps a GraphQL field name to its REST name, where the two differ. */
+const REST_NAMES = new Map([
   ["tillLines", "lines"],
   ["lineId", "id"],
   ["discount", "amount"],
 ]);
 
-/** A request that is answered with an RFC 9457 problem. */
+function statusFor(code: string): number {
+  const [status] = Object.entries(CODES_BY_STATUS).find(([, codes]) => codes.includes(code)) ?? [422];
+  return Number(status);
+}
+
+/** An error that is sent to the till as an RFC 9457 problem. */
 export class Problem extends Error {
   readonly code: string;
   readonly status: number;
-  /** The path to the value at fault in the body. */
+  /** The path to the invalid value in the body. */
   readonly path: readonly string[];
 
   constructor(code: string, detail: string, path: readonly string[] = [], status?: number) {
     super(detail);
     this.code = code;
     this.path = path;
-    this.status = status ?? Number(Object.entries(STATUSES).find(([, codes]) => codes.includes(code))?.[0] ?? 422);
+    this.status = status ?? statusFor(code);
   }
 
   bodyFor(requestId: string): z.infer<typeof problem> {
     const { code, status, message: detail, path } = this;
+    // Escapes each step for a JSON pointer (RFC 6901) in a URL fragment.
     const steps = path.map((step) => encodeURIComponent(step.replaceAll("~", "~0").replaceAll("/", "~1")));
     const pointer = steps.length > 0 ? `#/${steps.join("/")}` : undefined;
     return { type: "about:blank", title: STATUS_CODES[status] ?? "Error", status, detail, code, pointer, requestId };
   }
 }
 
-/** A GraphQL error or a `userErrors` entry, in the REST API's own names. `inUrl` is the field that the URL filled. */
-export function problemFrom(code: string, message: string, field: readonly string[] = [], inUrl?: string): Problem {
-  const given = field[0] === "input" ? field.slice(1) : field;
-  if (inUrl && given[0] === inUrl) return new Problem(code, message, [], code === "NOT_FOUND" ? 404 : undefined);
-  if (given[0] === "idempotencyKey") return new Problem(code, message.replace("idempotencyKey", "Idempotency-Key"));
-  const path = given.filter((step) => step !== "minor").map((step) => NAMES.get(step) ?? step);
-  return new Problem(code, message.replace(`${given.join(".")}:`, `${path.join(".")}:`), path);
+/**
+ * Translates a GraphQL error or a `userErrors` entry into the REST API's names. `urlField` is the input field that was
+ * filled from the URL.
+ */
+export function problemFrom(code: string, message: string, field: readonly string[] = [], urlField?: string): Problem {
+  const graphqlPath = field[0] === "input" ? field.slice(1) : field;
+  if (urlField && graphqlPath[0] === urlField)
+    return new Problem(code, message, [], code === "NOT_FOUND" ? 404 : undefined);
+  if (graphqlPath[0] === "idempotencyKey")
+    return new Problem(code, message.replace("idempotencyKey", "Idempotency-Key"));
+  const path = graphqlPath.filter((step) => step !== "minor").map((step) => REST_NAMES.get(step) ?? step);
+  return new Problem(code, message.replace(`${graphqlPath.join(".")}:`, `${path.join(".")}:`), path);
 }

@@ -1,4 +1,5 @@
-// What a till sends. These check its shape and describe it. Whether it makes sense is for the store to say.
+// The requests of the till's REST API. These schemas check and document the shape only. The store subgraph checks the
+// contents.
 import { z } from "zod";
 import { MAX_AMOUNT_MINOR } from "../../domain/money/input.ts";
 import { BASKET_LIMITS, lineId, MAX_REFERENCE_LENGTH } from "../../domain/pricing/input.ts";
@@ -6,7 +7,7 @@ import { QUANTITY_FORM, UNITS } from "../../domain/pricing/quantity.ts";
 import type { BasketQuoteInput, MoneyInput, TillLineInput, Unit } from "../../generated/operations/gateway.ts";
 import { list, whole } from "../../platform/input/parse.ts";
 
-/** The schemas that have a name of their own in the OpenAPI document. */
+/** The schemas that are named components in the OpenAPI document. */
 export const requests = z.registry<{ id: string }>();
 
 const optional = <Value extends z.ZodType>(value: Value, description: string): z.ZodOptional<z.ZodNullable<Value>> =>
@@ -132,7 +133,7 @@ export const search = z.strictObject({
 export const moneyIn = (currency: string, minor: number | null | undefined): MoneyInput | null =>
   typeof minor === "number" ? { minor, currency } : null;
 
-/** A number is rounded to the six decimals that count, as a scale's 0.3 may arrive as 0.30000000000000004. */
+/** Rounds a numeric quantity to the six decimals that are used, as a scale's 0.3 may arrive as 0.30000000000000004. */
 export function toLine({
   id,
   quantity,
@@ -145,7 +146,7 @@ export function toLine({
   };
 }
 
-/** What a quote, a hold, a sale and a late sale all have. */
+/** The part of the GraphQL input that a quote, a hold, a sale and a late sale share. */
 export function toBasket(
   { lines, shopperCode, cardNumber, credit }: Pick<z.infer<typeof basketToSell>, "lines" | keyof typeof common>,
   { storeId, currency }: { storeId: string; currency: string },

@@ -8,7 +8,7 @@ import * as requests from "./requests.ts";
 
 export type Payload = { userErrors: op.PosProblemFragment[]; value?: unknown };
 
-/** What a route is given of its request. */
+/** What a route's `run` receives. */
 export interface Call<Input> {
   /** The body, or the query string of a GET. */
   input: Input;
@@ -17,10 +17,10 @@ export interface Call<Input> {
   idempotencyKey: string;
   till: { storeId: string; currency: string };
   query<Result, Variables>(operation: Operation<Result, Variables>, variables: Variables): Promise<Result>;
-  /** Gives the payload's `value`, or throws its refusal. */
-  mutate<Result extends Payload, Given>(
-    operation: Operation<{ result: Result }, { input: Given }>,
-    input: NoInfer<Given>,
+  /** Returns the payload's `value`, or throws its first refusal as a `Problem`. */
+  mutate<Result extends Payload, MutationInput>(
+    operation: Operation<{ result: Result }, { input: MutationInput }>,
+    input: NoInfer<MutationInput>,
   ): Promise<NonNullable<Result["value"]>>;
 }
 
@@ -33,16 +33,20 @@ export interface Route<Input = unknown, Answer = unknown> {
   idField?: string;
   input?: z.ZodType<Input>;
   answer: z.ZodType<Answer>;
-  /** `ignored` is for what can be repeated safely without one. */
+  /** Whether the `Idempotency-Key` header is needed. `ignored` is for routes that are safe to repeat without it. */
   idempotencyKey?: "required" | "ignored";
   isPublic?: boolean;
   run(call: Call<Input>): Promise<NoInfer<Answer>>;
 }
 
-/** Checks a route against its own types, and then forgets them, so that all fit in one table. */
+/** Type-checks a route, and then erases its type parameters, so that all routes fit in one table. */
 const route = <Input, Answer>(definition: Route<Input, Answer>): Route => definition;
 
-function returning(operation: typeof op.PosSaleRefund, about: Pick<Route, "path" | "summary" | "description">): Route {
+/** A route that takes goods back: a refund or an exchange. */
+function returnRoute(
+  operation: typeof op.PosSaleRefund,
+  about: Pick<Route, "path" | "summary" | "description">,
+): Route {
   return route({
     ...about,
     method: "POST",
@@ -57,7 +61,7 @@ function returning(operation: typeof op.PosSaleRefund, about: Pick<Route, "path"
   });
 }
 
-/** By `operationId`. */
+/** The routes, by their OpenAPI `operationId`. */
 export const ROUTES: Record<string, Route> = {
   createToken: route({
     method: "POST",
@@ -141,12 +145,12 @@ export const ROUTES: Record<string, Route> = {
     idempotencyKey: "required",
     async run({ input, till, idempotencyKey, mutate }) {
       const { at, holdId, reference, paymentReference } = input;
-      const taken = input.offers?.map(({ code, amount }) => ({
+      const reportedOffers = input.offers?.map(({ code, amount }) => ({
         code,
         discount: requests.moneyIn(till.currency, amount),
       }));
-      // Without a hold to go by, what the report does not name was not given.
-      const offers = taken ?? (holdId ? null : []);
+      // Null means "as in the hold". Without a hold, missing offers or credit mean that there were none.
+      const offers = reportedOffers ?? (holdId ? null : []);
       const basket = requests.toBasket({ ...input, credit: input.credit ?? (holdId ? null : 0) }, till);
       return answers.toSale(
         await mutate(op.PosReport, { ...basket, at, offers, holdId, reference, paymentReference, idempotencyKey }),
@@ -189,12 +193,12 @@ export const ROUTES: Record<string, Route> = {
     idempotencyKey: "ignored",
     run: async ({ id: receiptId, mutate }) => answers.toSale(await mutate(op.PosVoid, { receiptId })),
   }),
-  createRefund: returning(op.PosSaleRefund, {
+  createRefund: returnRoute(op.PosSaleRefund, {
     path: "/sales/{id}/refunds",
     summary: "Refund lines",
     description: "Takes goods back, by the piece or by weight, in any store of the sale's currency.",
   }),
-  createExchange: returning(op.PosExchange, {
+  createExchange: returnRoute(op.PosExchange, {
     path: "/sales/{id}/exchanges",
     summary: "Exchange lines",
     description: "Swaps goods for the same again. No money moves, and the new ones keep the price that was paid.",

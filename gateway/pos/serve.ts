@@ -15,21 +15,25 @@ import { type Call, ROUTES, type Route } from "./routes.ts";
 const extensions = z.object({ code: z.string(), field: z.array(z.string()).optional() });
 
 /** Serves the till's REST API and its OpenAPI document. */
-export async function serveTills(app: FastifyInstance, front: TransportDependencies): Promise<void> {
-  /** By store. A store's currency never changes. */
+export async function serveTills(app: FastifyInstance, dependencies: TransportDependencies): Promise<void> {
+  /** Caches each store's currency, which never changes. */
   const currencies = new Map<string, string>();
   const document = JSON.stringify(openApiDocument());
 
   async function answer(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
-    const { caller } = await front.authenticator.authenticate(
+    const { caller } = await dependencies.authenticator.authenticate(
       route.isPublic ? undefined : request.headers.authorization,
     );
     if (caller.kind === "ANONYMOUS" && !route.isPublic)
       throw new Denial("UNAUTHENTICATED", "Send the till's bearer token.");
-    const { query, mutate } = operationsAs(front, { caller, requestId: request.id, address: request.ip }, route);
-    const idempotencyKey = keyIn(request, route);
-    const input = inputIn(request, route);
-    // Any other caller is refused by the operation, if it needs a till.
+    const { query, mutate } = operationsFor(
+      dependencies,
+      { caller, requestId: request.id, address: request.ip },
+      route,
+    );
+    const idempotencyKey = readIdempotencyKey(request, route);
+    const input = readInput(request, route);
+    // A caller that is not a till has no store. The operation itself refuses such a caller if it needs a till.
     const storeId = caller.kind === "TILL" ? (caller.limits[0]?.stores?.[0] ?? "") : "";
     if (storeId && !currencies.has(storeId))
       currencies.set(storeId, (await query(PosCurrency, { storeId })).store?.currency ?? "");
@@ -43,10 +47,10 @@ export async function serveTills(app: FastifyInstance, front: TransportDependenc
     async (scope) => {
       scope.removeAllContentTypeParsers();
       scope.addContentTypeParser("application/json", { parseAs: "string" }, async (_: unknown, text: string) =>
-        jsonIn(text),
+        parseJsonBody(text),
       );
       scope.setErrorHandler((error: FastifyError, request, reply) =>
-        sendProblem(problemOf(front, error, request.id), request, reply),
+        sendProblem(problemOf(dependencies, error, request.id), request, reply),
       );
       scope.setNotFoundHandler((request, reply) =>
         sendProblem(
@@ -60,14 +64,14 @@ export async function serveTills(app: FastifyInstance, front: TransportDependenc
         scope.route({
           method: route.method,
           url: route.path.replace("{id}", ":id"),
-          ...admitted(front, (request, reply) => answer(route, request, reply)),
+          ...admitted(dependencies, (request, reply) => answer(route, request, reply)),
         });
     },
     { prefix: POS_PATH },
   );
 }
 
-function operationsAs(
+function operationsFor(
   { executor }: TransportDependencies,
   context: RequestContext,
   { idField }: Route,
@@ -95,8 +99,11 @@ function operationsAs(
   };
 }
 
-/** A route without a body may still be sent an empty one, and some Windows libraries begin with a byte-order mark. */
-function jsonIn(text: string): unknown {
+/**
+ * Accepts an empty body, which a route without input may be sent. `trim` also removes the byte-order mark that some
+ * Windows libraries add.
+ */
+function parseJsonBody(text: string): unknown {
   try {
     return text.trim() ? JSON.parse(text.trim()) : undefined;
   } catch (error) {
@@ -104,14 +111,14 @@ function jsonIn(text: string): unknown {
   }
 }
 
-/** The header's draft standard puts the key in quotes, and most clients do not. */
-function keyIn({ headers }: FastifyRequest, { idempotencyKey }: Route): string {
+/** Removes quotes around the key. The header's draft standard requires them, but most clients send none. */
+function readIdempotencyKey({ headers }: FastifyRequest, { idempotencyKey }: Route): string {
   const key = String(headers["idempotency-key"] ?? "").replace(/^"(.*)"$/, "$1");
   if (key.trim() || idempotencyKey !== "required") return key;
   throw new Problem("INVALID_INPUT", "Send an Idempotency-Key header, and the same one when you repeat the request.");
 }
 
-function inputIn(request: FastifyRequest, { method, input }: Route): unknown {
+function readInput(request: FastifyRequest, { method, input }: Route): unknown {
   const parsed = input?.safeParse(method === "GET" ? request.query : request.body);
   const [issue] = parsed?.error?.issues ?? [];
   if (!issue) return parsed?.data;

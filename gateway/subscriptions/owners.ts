@@ -1,7 +1,7 @@
 import { parse, valueFromASTUntyped, visit } from "graphql";
 import { SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 
-/** Which subgraph serves each subscription, as composition has noted it in the supergraph's `@join__` directives. */
+/** Which subgraph serves each subscription, according to the supergraph's `@join__` directives. */
 export function subscriptionOwners(supergraphSdl: string): Map<string, SubgraphName> {
   const owners = new Map<string, SubgraphName>();
   visit(parse(supergraphSdl, { noLocation: true }), {

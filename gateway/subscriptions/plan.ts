@@ -14,17 +14,20 @@ import {
 import { collectFields } from "graphql/execution/collectFields.js";
 
 /**
- * Apollo Gateway does not run subscriptions, so each becomes two operations. The owning subgraph streams cursors, and for
- * each cursor the gateway runs the client's selection as a query, with joins and access rules as in any other.
+ * Apollo Gateway does not run subscriptions, so each subscription becomes two operations. The subgraph that owns it
+ * streams cursors. For each cursor, the gateway runs the client's selection as a query, with the usual joins and access
+ * rules.
  *
- * This rests on a convention: `Subscription.x(..., after)` of type `YEvent` has a twin, `Query.yEvent(..., cursor)`.
+ * This relies on a convention: for `Subscription.x(..., after)` of type `YEvent`, there is a `Query.yEvent(...,
+ * cursor)`.
  */
 export interface SubscriptionPlan {
   field: string;
   /** The field's alias, or else its name. */
   responseKey: string;
+  /** The subscription that is sent to the subgraph. It selects only `cursor`. */
   cursorsSubscription: string;
-  /** It takes the client's variables, and the cursor as `CURSOR_VARIABLE`. */
+  /** The query that runs for each cursor. It takes the client's variables, and the cursor as `CURSOR_VARIABLE`. */
   eventQuery: string;
 }
 
@@ -39,29 +42,28 @@ export function planSubscription(
 ): SubscriptionPlan {
   const fragments = fragmentsOf(document);
   const root = schema.getSubscriptionType();
-  const [[responseKey, nodes] = ["", []], ...more] = root
-    ? collectFields(schema, fragments, variables, root, operation.selectionSet)
-    : [];
+  const rootFields = root ? [...collectFields(schema, fragments, variables, root, operation.selectionSet)] : [];
+  const [responseKey, nodes] = rootFields[0] ?? ["", []];
   const [node] = nodes;
   const definition = node && root?.getFields()[node.name.value];
-  if (!node || !definition || more.length > 0) {
+  if (!node || !definition || rootFields.length > 1) {
     throw new GraphQLError("A subscription selects exactly one field.", { extensions: { code: "BAD_USER_INPUT" } });
   }
 
   const field = node.name.value;
   const args = node.arguments ?? [];
-  const twin = getNamedType(definition.type).name.replace(/^./, (first) => first.toLowerCase());
-  const twinArgs = args.filter((arg) => arg.name.value !== "after");
-  const selections = nodes.flatMap((same: FieldNode) => same.selectionSet?.selections ?? []);
+  const queryField = getNamedType(definition.type).name.replace(/^./, (first) => first.toLowerCase());
+  const queryArgs = args.filter((arg) => arg.name.value !== "after");
+  const selections = nodes.flatMap((fieldNode: FieldNode) => fieldNode.selectionSet?.selections ?? []);
 
-  const cursors = usedBy(args, operation, fragments);
-  const event = usedBy([...twinArgs, ...selections], operation, fragments);
+  const cursors = definitionsUsedBy(args, operation, fragments);
+  const event = definitionsUsedBy([...queryArgs, ...selections], operation, fragments);
   return {
     field,
     responseKey,
-    cursorsSubscription: `subscription${list(cursors.variables)} { ${field}${list(args.map(print))} { cursor } }`,
-    eventQuery: `query${list([...event.variables, `$${CURSOR_VARIABLE}: String!`])} {
-      ${responseKey}: ${twin}${list([...twinArgs.map(print), `cursor: $${CURSOR_VARIABLE}`])} { ${selections.map(print).join(" ")} }
+    cursorsSubscription: `subscription${inParentheses(cursors.variables)} { ${field}${inParentheses(args.map(print))} { cursor } }`,
+    eventQuery: `query${inParentheses([...event.variables, `$${CURSOR_VARIABLE}: String!`])} {
+      ${responseKey}: ${queryField}${inParentheses([...queryArgs.map(print), `cursor: $${CURSOR_VARIABLE}`])} { ${selections.map(print).join(" ")} }
     } ${event.fragments.join(" ")}`,
   };
 }
@@ -72,12 +74,12 @@ export function fragmentsOf(document: DocumentNode): Record<string, FragmentDefi
   );
 }
 
-function list(items: readonly string[]): string {
+function inParentheses(items: readonly string[]): string {
   return items.length > 0 ? `(${items.join(", ")})` : "";
 }
 
-/** The definitions of the variables and fragments that the nodes use. Validation allows no others in a document. */
-function usedBy(
+/** The definitions of the variables and fragments that the nodes use. Validation rejects unused definitions. */
+function definitionsUsedBy(
   nodes: readonly ASTNode[],
   operation: OperationDefinitionNode,
   fragments: Record<string, FragmentDefinitionNode>,
