@@ -12,7 +12,7 @@ import { servers } from "./servers/index.ts";
 /** From the bottom up: an area imports only those before it. */
 const AREAS = [content, servers, people, brandAgents];
 
-/** The brands' side: product content, registrations, and the agents that answer intents with their campaigns. */
+/** The brands' subgraph: product content, product registrations, and the brand agents that answer intents. */
 export function startManufacturer(
   dependencies: SubgraphDependencies,
   settings: ManufacturerSettings,
@@ -37,7 +37,7 @@ export function startManufacturer(
 
     return assembleSubgraph(
       "manufacturer",
-      { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
+      { areas: AREAS, runtime, context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }) },
       dependencies,
     );
   });

@@ -7,12 +7,12 @@ import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 
 export interface ManufacturerSettings {
-  /** The gateway's GraphQL URL, where agents connect like any partner. */
+  /** The gateway's GraphQL URL. Brand agents connect to it like any other partner. */
   gatewayUrl: string;
   brandRefreshSeconds: number;
 }
 
-/** What the manufacturer subgraph's domain code works with. */
+/** The dependencies of the manufacturer subgraph's business code. */
 export interface Runtime {
   db: PrismaClient;
   /** Prepared statements, for frequent reads. */

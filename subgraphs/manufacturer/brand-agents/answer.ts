@@ -6,46 +6,50 @@ import {
 } from "../../../domain/campaigns/shopper-conditions.ts";
 import { localTime } from "../../../platform/runtime/local-time.ts";
 
-const UNKNOWN = { segment: null, purchases: null };
+const NO_FACTS = { segment: null, purchases: null };
 
-/** Publishes the offer of each campaign that answers the intent. Doing it again publishes nothing more. */
+/** Publishes the offer of each campaign that matches the intent. It is idempotent. */
 export async function answerIntent(partner: Partner, { pseudonym, product, store, at }: Intent): Promise<void> {
   try {
     const campaigns = (await partner.campaignsFor(pseudonym)).map(({ id, conditions }) => ({
       id,
       ...shopperConditions.parse(conditions),
     }));
-    // The agent asks the gate only for what can matter. With the gate away, the campaigns that need nothing still answer.
+    // Asks the privacy gate only for the facts that some campaign needs. If the gate is unavailable, the campaigns that
+    // need no facts still make offers.
     const needs = factsNeeded(campaigns);
     const shopper =
-      needs.segment || needs.purchases ? await partner.factsAbout(pseudonym, needs).catch(unlessGateIsAway) : UNKNOWN;
+      needs.segment || needs.purchases
+        ? await partner.factsAbout(pseudonym, needs).catch(noFactsIfGateUnavailable)
+        : NO_FACTS;
     const scanned = {
       gtin: product.gtin,
       brandHandle: product.brand?.handle ?? null,
       categoryHandle: product.category?.handle ?? null,
     };
-    const moment = {
+    const scanContext = {
       product: { ...scanned, priceMinor: product.price?.minor ?? null },
       store,
       time: localTime(new Date(at), store.timeZone),
     };
 
-    for (const { id } of campaigns.filter(
-      (conditions) => unmetShopperConditions(conditions, moment, shopper).length === 0,
-    )) {
-      await partner.publishCampaignOffer({ pseudonym, campaignId: id }).catch(unlessRefused);
+    const matching = campaigns.filter(
+      (conditions) => unmetShopperConditions(conditions, scanContext, shopper).length === 0,
+    );
+    for (const { id } of matching) {
+      await partner.publishCampaignOffer({ pseudonym, campaignId: id }).catch(ignoreRefusal);
     }
   } catch (error) {
-    unlessRefused(error);
+    ignoreRefusal(error);
   }
 }
 
-/** A refusal would only come again, and hold up the campaigns and intents behind this one. */
-function unlessRefused(error: unknown): void {
+/** Rethrows all but a permanent refusal. Retrying that would fail again, and block the later campaigns and intents. */
+function ignoreRefusal(error: unknown): void {
   if (!(error instanceof RefusedError) || error.transient) throw error;
 }
 
-function unlessGateIsAway(error: unknown): typeof UNKNOWN {
-  if (error instanceof RefusedError && error.code === "INTERNAL_SERVER_ERROR") return UNKNOWN;
+function noFactsIfGateUnavailable(error: unknown): typeof NO_FACTS {
+  if (error instanceof RefusedError && error.code === "INTERNAL_SERVER_ERROR") return NO_FACTS;
   throw error;
 }

@@ -5,21 +5,29 @@ import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
 import { answerIntent } from "./answer.ts";
 
-/** Answering is idempotent, so the cursor may lag this far behind without harm. */
+/**
+ * How often the cursor is saved. Answering an intent twice is harmless, so the saved cursor may lag this far behind.
+ */
 const SAVE_CURSOR_EVERY = SECOND;
 
-/** Answers intents through the SDK and the public API, until the signal or until the agent's grant no longer holds. */
-export async function runAgent(runtime: Runtime, agent: Agent, signal: AbortSignal): Promise<void> {
-  const { holderId, chain } = agent;
-  const key = openKey(runtime.vault, agent.sealedKey);
-  const partner = new Partner({ url: runtime.settings.gatewayUrl, chain, key, signal, clock: runtime.clock });
-  // Changes nothing once the partner has given the agent another chain.
+/** Answers intents through the SDK and the public API, until the signal aborts or the grant is no longer valid. */
+export async function runBrandAgent(runtime: Runtime, brandAgent: Agent, signal: AbortSignal): Promise<void> {
+  const { holderId, chain: grantChain } = brandAgent;
+  const key = openKey(runtime.vault, brandAgent.sealedKey);
+  const partner = new Partner({
+    url: runtime.settings.gatewayUrl,
+    chain: grantChain,
+    key,
+    signal,
+    clock: runtime.clock,
+  });
+  // Saves nothing once the partner has given the brand agent another grant chain.
   const save = (data: Prisma.AgentUpdateManyMutationInput): Promise<unknown> =>
-    runtime.db.agent.updateMany({ where: { holderId, chain: { equals: chain } }, data });
+    runtime.db.agent.updateMany({ where: { holderId, chain: { equals: grantChain } }, data });
 
   try {
     const head = await partner.intentCursor();
-    const after = agent.cursor ?? head;
+    const after = brandAgent.cursor ?? head;
     await save({ status: "RUNNING", cursor: after });
 
     let savedAt = 0;
@@ -31,7 +39,7 @@ export async function runAgent(runtime: Runtime, agent: Agent, signal: AbortSign
     }
   } catch (error) {
     if (!(error instanceof RefusedError) || error.transient) throw error;
-    // Intents that old could not be answered anyway.
+    // After an expired cursor, the next run starts from now. The skipped intents are too old to be answered anyway.
     await save(error.code === "CURSOR_EXPIRED" ? { cursor: null } : { status: "REFUSED" });
   }
 }

@@ -10,7 +10,7 @@ export const specs = list(z.object({ name: text(80), value: text(300) }), 100);
 
 const contentInput = z.object({ description: optionalText(5000), specs });
 
-/** Returns the product's GTIN. The field's scope has checked that it is the caller's. */
+/** Saves a product's content, and returns its GTIN. The field's scope has checked that the product is the caller's. */
 export async function setContent({ db }: Runtime, caller: Caller, input: ProductContentSetInput): Promise<string> {
   const content = parseInput(contentInput, input);
   const gtin = parseGtin(input.barcode, "barcode");

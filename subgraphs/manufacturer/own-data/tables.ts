@@ -1,4 +1,4 @@
-// Nothing here is tied to an account, so this subgraph takes no part in an export or an erasure.
+// No row here is tied to a shopper's account, so this subgraph takes no part in an export or an erasure.
 import type { Prisma } from "../../../generated/prisma/manufacturer/client.ts";
 import { type ExemptTable, exempt, impersonal } from "../../../platform/own-data/declaration.ts";
 

@@ -6,7 +6,10 @@ import type { Runtime } from "../runtime.ts";
 
 export type RegisteredPerson = Person & { registrations: Registration[] };
 
-/** It can only be read in bulk. A look-up of one person would tell the supplier who is at the requester's door. */
+/**
+ * The people that a supplier has released to the caller, or all of them for the supplier itself. They can only be read
+ * in bulk, because a look-up of one person would tell the supplier whom the requester is dealing with.
+ */
 export function publicUserModel(
   { db }: Runtime,
   caller: Caller,

@@ -10,11 +10,12 @@ import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts
 import { specs } from "../content/content.ts";
 import type { Runtime } from "../runtime.ts";
 
-// A brand's own server is asked about all its products, on a schedule, and never because someone is looking at one.
-// Even single keys, asked live, would show by their timing which products one shopper has open.
+// Copies product content from a brand's own server. The server is asked about all of the brand's products on a
+// schedule, never because a shopper is looking at one. The timing of live requests would reveal which products a
+// shopper has open.
 
 const LEASE = 10 * MINUTE;
-const CONTENT =
+const CONTENT_QUERY =
   "query($keys: [_Any!]!) { _entities(representations: $keys) { ... on Product { description specs { name value } } } }";
 
 const answer = z.object({
@@ -26,24 +27,28 @@ const answer = z.object({
 
 type Copy = Prisma.ProductContentCreateManyInput[];
 
+/** Claims the servers that are due for a refresh. Moving `dueAt` forward keeps other replicas from claiming them. */
 export function claimServers({ db, clock }: Runtime): Promise<BrandServer[]> {
   const now = clock();
   return db.brandServer.updateManyAndReturn({ where: { dueAt: { lte: now } }, data: { dueAt: after(now, LEASE) } });
 }
 
-/** Replaces the brand's copy. A server that is slow, dead or talks nonsense leaves it empty, until it answers again. */
+/**
+ * Replaces the copy of a brand's content. If the brand's server is slow, is down or sends an invalid response, the copy
+ * is emptied until the server responds properly again.
+ */
 export async function refreshCopy(runtime: Runtime, server: BrandServer, signal: AbortSignal): Promise<void> {
   const { db, clock, settings } = runtime;
   const { organizationId, url } = server;
-  const again = (): Date => after(clock(), settings.brandRefreshSeconds * SECOND);
+  const nextDueAt = (): Date => after(clock(), settings.brandRefreshSeconds * SECOND);
   let copy: Copy = [];
   let problem: string | null = null;
   try {
     copy = await fetchCopy(runtime, server, signal);
   } catch (error) {
     if (!(error instanceof CallFailed)) {
-      // The trouble is on this side, so the copy stands.
-      await db.brandServer.updateMany({ where: { organizationId }, data: { dueAt: again() } });
+      // The failure is on our side, so the existing copy is kept.
+      await db.brandServer.updateMany({ where: { organizationId }, data: { dueAt: nextDueAt() } });
       if (signal.aborted) return;
       throw error;
     }
@@ -53,11 +58,13 @@ export async function refreshCopy(runtime: Runtime, server: BrandServer, signal:
   await db.$transaction(async (tx) => {
     const { count } = await tx.brandServer.updateMany({
       where: { organizationId, url },
-      data: { problem, refreshedAt: clock(), dueAt: again() },
+      data: { problem, refreshedAt: clock(), dueAt: nextDueAt() },
     });
+    // The brand has removed its server, or changed the URL, during the fetch.
     if (count === 0) return;
     await tx.$executeRaw`
-      DELETE FROM "ProductContent" WHERE "copiedFrom" = ${organizationId} OR gtin = ANY(${copy.map((content) => content.gtin)}::text[])`;
+      DELETE FROM "ProductContent"
+      WHERE "copiedFrom" = ${organizationId} OR gtin = ANY(${copy.map((content) => content.gtin)}::text[])`;
     await tx.productContent.createMany({ data: copy });
   });
 }
@@ -72,26 +79,25 @@ async function fetchCopy(
     throw new CallFailed("The contract does not allow product content now");
 
   const copy: Copy = [];
+  // `after` is null for the first page, and undefined when no page is left.
   for (let after: string | null | undefined = null; after !== undefined; ) {
     signal.throwIfAborted();
     const { nodes, pageInfo }: OwnProductsQuery["myProducts"] = (await ask(peers.store, OwnProducts, { after }, caller))
       .myProducts;
     const keys = nodes.map(({ gtin }) => ({ __typename: "Product", gtin }));
-    const entities = contentIn(
-      await outbound.post(url, JSON.stringify({ query: CONTENT, variables: { keys } })),
-      keys.length,
-    );
-    // An answer counts by its place, so a server cannot speak for a product that it was not asked about.
+    const body = await outbound.post(url, JSON.stringify({ query: CONTENT_QUERY, variables: { keys } }));
+    const entities = parseContent(body, keys.length);
+    // Results are matched to products by position, so a server cannot set content for a product it was not asked about.
     for (const [index, { gtin }] of keys.entries()) {
-      const { description, specs: lines } = entities[index] ?? {};
-      copy.push({ gtin, description, specs: lines ?? Prisma.JsonNull, copiedFrom: organizationId });
+      const { description, specs: productSpecs } = entities[index] ?? {};
+      copy.push({ gtin, description, specs: productSpecs ?? Prisma.JsonNull, copiedFrom: organizationId });
     }
     after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
   }
   return copy;
 }
 
-function contentIn(body: string, count: number): z.infer<typeof answer>["data"]["_entities"] {
-  const whole = answer.refine(({ data }) => data._entities.length === count);
-  return parseAnswer(whole, body, "the content of the products asked for").data._entities;
+function parseContent(body: string, count: number): z.infer<typeof answer>["data"]["_entities"] {
+  const complete = answer.refine(({ data }) => data._entities.length === count);
+  return parseAnswer(complete, body, "the content of the products asked for").data._entities;
 }
