@@ -22,7 +22,7 @@ import { tokens } from "./tokens/index.ts";
 /** From the bottom up: an area imports only those before it. */
 const AREAS = [organizations, tokens, accounts, partners, callers, ownData, housekeeping];
 
-/** Who is who: accounts, tills, organisations, contracts, grants and the tokens of all of them. */
+/** The identity subgraph: accounts, tills, organisations, contracts, grants, and the tokens of all of them. */
 export function startIdentity(dependencies: SubgraphDependencies, settings: IdentitySettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, mailer } = dependencies;
   return startAll(async (parts) => {
@@ -54,7 +54,7 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
 
     return assembleSubgraph(
       "identity",
-      { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
+      { areas: AREAS, runtime, context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }) },
       dependencies,
     );
   });

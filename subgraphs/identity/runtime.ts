@@ -12,12 +12,12 @@ import type { Provider, ProviderSettings } from "../../platform/transport/oidc-p
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 
 export interface IdentitySettings extends ProviderSettings {
-  /** Where mailed links lead. */
+  /** The base URL of the links in mails. */
   publicUrl: string;
   tokenMinutes: number;
 }
 
-/** What the identity subgraph's domain code works with. */
+/** The dependencies of the identity subgraph's business code. */
 export interface Runtime {
   db: PrismaClient;
   /** Prepared statements, for frequent reads. */

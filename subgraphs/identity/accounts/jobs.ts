@@ -2,7 +2,7 @@ import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { claimUnsent, mailLink } from "./accounts/mailed-links.ts";
+import { claimUnsentLinks, mailLink } from "./accounts/mailed-links.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
@@ -12,7 +12,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       "Mailing links",
       SECOND / 2,
       log,
-      () => claimUnsent(runtime),
+      () => claimUnsentLinks(runtime),
       (link) => mailLink(runtime, link),
     ),
   ];

@@ -1,14 +1,14 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { follow } from "../../../platform/events/channel.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
-import { addressOf } from "../accounts/accounts/addresses.ts";
+import { emailOf } from "../accounts/accounts/addresses.ts";
 import { openSession } from "../accounts/accounts/sessions.ts";
 import { loadOrganization } from "../organizations/loaders.ts";
 import { issueToken } from "../tokens/issue.ts";
 import { REVOCATIONS } from "../tokens/revocations.ts";
 import { bearerOf } from "./bearer.ts";
 
-export const tokenResolvers: Resolvers = {
+export const callerResolvers: Resolvers = {
   Query: {
     async viewer(_, __, { runtime, caller }) {
       const { db } = runtime;
@@ -21,7 +21,7 @@ export const tokenResolvers: Resolvers = {
         id: id || null,
         rights,
         name: (account ?? till)?.name ?? hops.at(-1)?.holder,
-        email: account && addressOf(runtime, account),
+        email: account && emailOf(runtime, account),
         emailVerified: account?.emailVerified ?? false,
         store: storeId ? { id: storeId } : null,
         organization: organizationId ? await loadOrganization(runtime, organizationId) : null,

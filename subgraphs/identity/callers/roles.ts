@@ -1,7 +1,7 @@
 import type { AccountKind } from "../../../generated/prisma/identity/client.ts";
 import type { Right } from "../../../generated/schema/types.ts";
 
-/** The rights of those who hold none by grant. Staff and tills are also limited to their own store. */
+/** The rights of accounts and tills. Partners get theirs from grants. Staff and tills are also limited to one store. */
 export const RIGHTS_OF: Record<AccountKind | "GUEST" | "TILL", Right[]> = {
   SHOPPER: ["SHOP", "OWN_DATA_MANAGE", "WALLETS_USE", "OWN_ACCOUNT_MANAGE"],
   GUEST: ["SHOP", "OWN_ACCOUNT_MANAGE"],

@@ -1,8 +1,8 @@
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
-import { chainResolvers } from "./resolvers.ts";
+import { retailerResolvers } from "./resolvers.ts";
 
-/** Organisations, and the retailer's own name and look. */
+/** Organisations, and the retailer's own name, colour and logo. */
 export const organizations: Area<Context> = {
-  resolvers: [chainResolvers],
+  resolvers: [retailerResolvers],
 };

@@ -3,14 +3,14 @@ import { RETAILER } from "../../../platform/access/caller.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { required } from "../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "./loaders.ts";
-import { DEFAULT_COLOR, updateChain } from "./retailer.ts";
+import { DEFAULT_COLOR, updateRetailer } from "./retailer.ts";
 
-export const chainResolvers: Resolvers = {
+export const retailerResolvers: Resolvers = {
   Query: {
     chain: (_, __, { runtime }) => required(loadOrganization(runtime, RETAILER)),
   },
   Mutation: {
-    chainUpdate: (_, { input }, { runtime }) => payload(async () => ({ chain: await updateChain(runtime, input) })),
+    chainUpdate: (_, { input }, { runtime }) => payload(async () => ({ chain: await updateRetailer(runtime, input) })),
   },
   Chain: {
     color: ({ color }) => color ?? DEFAULT_COLOR,

@@ -21,12 +21,13 @@ const changes = z.object({
   ),
   logo: z
     .string()
+    // Base64 makes the image a third longer, and the `data:` prefix adds up to 32 characters.
     .max(Math.ceil((MAX_LOGO_BYTES * 4) / 3) + 32, "must be at most 200 KB")
     .regex(/^data:image\/(png|jpeg|webp|svg\+xml);base64,[A-Za-z0-9+/]+=*$/, "must be a PNG, JPEG, WebP or SVG image")
     .nullish(),
 });
 
-export async function updateChain({ db }: Runtime, input: ChainUpdateInput): Promise<Organization> {
+export async function updateRetailer({ db }: Runtime, input: ChainUpdateInput): Promise<Organization> {
   return db.organization
     .update({ where: { id: RETAILER }, data: parseInput(changes, input) })
     .catch(refuseDuplicate("A partner has this name.", "name"));

@@ -1,8 +1,8 @@
 import { eraseRows, exportRows } from "../../../platform/own-data/rows.ts";
-import { addressOf } from "../accounts/accounts/addresses.ts";
+import { emailOf } from "../accounts/accounts/addresses.ts";
 import { endSessions } from "../accounts/accounts/sessions.ts";
 import type { Runtime } from "../runtime.ts";
-import { revoking } from "../tokens/revocations.ts";
+import { inTransactionWithRevocations } from "../tokens/revocations.ts";
 import { TABLES } from "./tables.ts";
 
 export async function exportAccount(runtime: Runtime, id: string): Promise<string> {
@@ -11,7 +11,7 @@ export async function exportAccount(runtime: Runtime, id: string): Promise<strin
   return JSON.stringify(
     account && {
       id,
-      email: addressOf(runtime, account),
+      email: emailOf(runtime, account),
       emailVerified: account.emailVerified,
       sessions: account.sessions,
     },
@@ -23,8 +23,8 @@ export async function exportTables(runtime: Runtime, id: string): Promise<string
 }
 
 export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
-  return revoking(runtime, async (tx, revoke) => {
-    // The lock keeps a sign-in from adding a session meanwhile.
+  return inTransactionWithRevocations(runtime, async (tx, revoke) => {
+    // The lock stops a concurrent sign-in from adding a session.
     await tx.$executeRaw`SELECT FROM "Account" WHERE id = ${id} FOR UPDATE`;
     if (await tx.account.findFirst({ where: { id, kind: { not: "SHOPPER" } } })) return;
     await endSessions(tx, revoke, { accountId: id });
@@ -32,7 +32,10 @@ export function eraseAccount(runtime: Runtime, id: string): Promise<void> {
   });
 }
 
-/** A guest has no way back in without a session. Closing the account keeps a sign-up that is under way from taking it over. */
+/**
+ * Disables up to `first` guests who have no session left, and returns their ids. Such a guest can never sign in again.
+ * Disabling the account stops a sign-up that is still in progress from taking it over.
+ */
 export async function closeIdleGuests({ db, clock }: Runtime, first: number): Promise<string[]> {
   const now = clock();
   const guests = await db.$queryRaw<{ id: string }[]>`
@@ -44,7 +47,9 @@ export async function closeIdleGuests({ db, clock }: Runtime, first: number): Pr
   return guests.map(({ id }) => id);
 }
 
-/** The partners that a shopper should be told of. */
+/**
+ * The ids of the partners whose contracts let them read personal data through the privacy gate. Shoppers see this list.
+ */
 export async function gateUsers({ db, clock }: Runtime): Promise<string[]> {
   const contracts = await db.contract.findMany({
     where: { endsAt: { gt: clock() }, rights: { hasSome: ["PROFILES_READ", "WORK_PERFORM"] } },

@@ -14,7 +14,7 @@ const SECRET = "It protects the account.";
 const CLUBS_OWN = "A hosted organisation's own records of its members, which are tied to no account.";
 
 export const TABLES = {
-  // An allowance of a network address has only a keyed hash of that, and belongs to no account.
+  // A rate limit on an IP address is keyed by a hash of that address, and belongs to no account.
   RateLimit: rateLimits(`ARRAY[$shopper, (SELECT "emailHash" FROM "Account" WHERE id = $shopper)]`),
   AccessToken: {
     rows: OF_SESSIONS,

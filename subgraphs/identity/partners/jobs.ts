@@ -2,9 +2,9 @@ import { MINUTE } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import type { Runtime } from "../runtime.ts";
-import { forgetOldProofs } from "./members/proofs.ts";
+import { pruneExpiredProofs } from "./members/proofs.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
-  return [repeat("Pruning membership proofs", 10 * MINUTE, log, () => forgetOldProofs(runtime))];
+  return [repeat("Pruning membership proofs", 10 * MINUTE, log, () => pruneExpiredProofs(runtime))];
 }

@@ -9,11 +9,11 @@ export interface IssuedToken {
 
 export type TokenOwner = { sessionId: string } | { tillId: string } | { grantId: string };
 
-export function usualExpiry({ clock, settings }: Runtime): Date {
+export function defaultTokenExpiry({ clock, settings }: Runtime): Date {
   return after(clock(), settings.tokenMinutes * MINUTE);
 }
 
-/** A token is random and says nothing. Only its hash is kept, and what it allows is looked up when it is used. */
+/** A token is random and carries no data. Only its hash is stored, and its rights are looked up when it is used. */
 export async function issueToken(db: Transaction, owner: TokenOwner, expiresAt: Date): Promise<IssuedToken> {
   const value = randomSecret("awt_");
   await db.accessToken.create({ data: { hash: sha256(value), expiresAt, ...owner } });

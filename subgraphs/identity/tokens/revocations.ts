@@ -3,7 +3,10 @@ import type { Feed } from "../../../platform/events/channel.ts";
 import { appendEvent } from "../../../platform/events/table.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-/** Tells the gateways, which remember who holds a token, that what it rests on has ended or changed. */
+/**
+ * The gateways cache who holds each token. This feed tells them the id of each session, account, till, contract or
+ * grant that has ended or changed.
+ */
 export const REVOCATIONS: Feed<{ id: string }> = {
   topic: "revocations",
   payload: z.object({ id: z.string() }),
@@ -12,8 +15,11 @@ export const REVOCATIONS: Feed<{ id: string }> = {
 
 export type Revoke = (id: string) => Promise<void>;
 
-/** Runs a transaction that ends things. It returns only after the gateways have been sent word. */
-export async function revoking<T>(
+/**
+ * Runs a transaction in which `revoke(id)` invalidates the tokens that depend on that id. After the commit, it
+ * publishes the revocations to the gateways before it returns.
+ */
+export async function inTransactionWithRevocations<T>(
   { db, events, clock }: Runtime,
   change: (tx: Transaction, revoke: Revoke) => Promise<T>,
 ): Promise<T> {

@@ -1,4 +1,5 @@
-// A link is queued in the transaction that asks for it, and mailed from there, so no answer waits on the mail server.
+// Links for verifying an e-mail address or resetting a password. A link is queued in the request's transaction, and a
+// background job mails it, so no response waits for the mail server.
 import type { Account, LinkPurpose, MailedLink } from "../../../../generated/prisma/identity/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Sealer } from "../../../../platform/crypto/seal.ts";
@@ -7,13 +8,13 @@ import { codeOf } from "../../../../platform/errors/operator-error.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { addressOf } from "./addresses.ts";
+import { emailOf } from "./addresses.ts";
 
-const MAILS: Rate = { what: "such mails to this address", count: 5, minutes: 60 };
+const MAIL_RATE: Rate = { what: "such mails to this address", count: 5, minutes: 60 };
 const RETRY_AFTER = MINUTE;
-const AT_ONCE = 10;
+const CLAIM_BATCH_SIZE = 10;
 
-const KINDS = {
+const LINK_KINDS = {
   VERIFY: {
     lifetime: DAY,
     subject: "Verify your address",
@@ -25,12 +26,15 @@ const KINDS = {
 
 const PAGE_OF = { SHOPPER: "/shop", STAFF: "/staff", ADMIN: "/console" };
 
-/** A link's code is its id, sealed. So the table holds nothing that opens an account. */
-const codes = ({ keys }: Runtime): Sealer => new Sealer(keys, "mailed link");
+/** A link's code is its sealed id. So the table alone holds nothing that gives access to an account. */
+const codeSealer = ({ keys }: Runtime): Sealer => new Sealer(keys, "mailed link");
 
 /**
- * It takes the same steps whether or not the address has an account. One that signs in through the provider alone gets
- * no reset, which would outlast the end of its account there.
+ * Queues a link for the account with this e-mail address, if there is one. It takes the same steps either way, so it
+ * does not reveal whether the account exists.
+ *
+ * An account that signs in only through the OpenID Connect provider gets no reset link. A password would keep working
+ * after the provider had closed the person's account.
  */
 export async function queueLink(
   runtime: Runtime,
@@ -40,41 +44,46 @@ export async function queueLink(
 ): Promise<void> {
   if (!runtime.mailer) throw new Refusal("MAIL_UNAVAILABLE", "This server sends no mail. Ask the chain for help.");
   const now = runtime.clock();
-  await spend(tx, MAILS, `${purpose}:${emailHash}`, now);
+  await spend(tx, MAIL_RATE, `${purpose}:${emailHash}`, now);
   await tx.$executeRaw`
     INSERT INTO "MailedLink" (id, "accountId", purpose, "expiresAt", "sendAt")
-    SELECT gen_random_uuid(), id, ${purpose}::"LinkPurpose", ${after(now, KINDS[purpose].lifetime)}, ${now} FROM "Account"
-    WHERE "emailHash" = ${emailHash} AND "disabledAt" IS NULL AND (${purpose === "VERIFY"} OR "passwordHash" IS NOT NULL OR NOT "emailVerified" AND kind = 'SHOPPER')`;
+    SELECT gen_random_uuid(), id, ${purpose}::"LinkPurpose", ${after(now, LINK_KINDS[purpose].lifetime)}, ${now}
+    FROM "Account"
+    WHERE "emailHash" = ${emailHash} AND "disabledAt" IS NULL
+      -- A reset is only for an account that has a password, or for a shopper whose address is not verified.
+      AND (${purpose === "VERIFY"} OR "passwordHash" IS NOT NULL OR NOT "emailVerified" AND kind = 'SHOPPER')`;
 }
 
-export function claimUnsent({ db, clock }: Runtime): Promise<MailedLink[]> {
+/** Claims the links that are due to be mailed. It moves `sendAt` forward, so a link is retried if mailing fails. */
+export function claimUnsentLinks({ db, clock }: Runtime): Promise<MailedLink[]> {
   const now = clock();
   return db.$queryRaw`
     UPDATE "MailedLink" SET "sendAt" = ${after(now, RETRY_AFTER)} WHERE id IN (
-      SELECT id FROM "MailedLink" WHERE "sendAt" <= ${now} AND "expiresAt" > ${now} ORDER BY "sendAt" LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED)
+      SELECT id FROM "MailedLink" WHERE "sendAt" <= ${now} AND "expiresAt" > ${now}
+      ORDER BY "sendAt" LIMIT ${CLAIM_BATCH_SIZE} FOR UPDATE SKIP LOCKED)
     RETURNING *`;
 }
 
 export async function mailLink(runtime: Runtime, { id, accountId, purpose }: MailedLink): Promise<void> {
   const { db, mailer, settings } = runtime;
   const account = await db.account.findUnique({ where: { id: accountId } });
-  const to = account && addressOf(runtime, account);
+  const to = account && emailOf(runtime, account);
   if (!account || !to) return;
   const { name } = await db.organization.findUniqueOrThrow({ where: { id: RETAILER } });
-  const { subject, action, lasts } = KINDS[purpose];
+  const { subject, action, lasts } = LINK_KINDS[purpose];
   const link = new URL(
-    `${PAGE_OF[account.kind]}#${purpose.toLowerCase()}=${codes(runtime).seal(id, purpose)}`,
+    `${PAGE_OF[account.kind]}#${purpose.toLowerCase()}=${codeSealer(runtime).seal(id, purpose)}`,
     settings.publicUrl,
   );
   const text = `Open this link to ${action}:\n\n${link}\n\nIt works once, for ${lasts}. If you did not ask ${name} for it, do nothing.\n`;
   await mailer?.send({ to, subject: `${name}: ${subject}`, text }).catch((error: unknown) => {
-    // A mail server's own words tend to quote the address.
+    // The mail server's own message is left out, because it often quotes the e-mail address.
     throw new Error(`The mail server did not take a mail (${codeOf(error) ?? "no code"}).`);
   });
   await db.mailedLink.updateMany({ where: { id }, data: { sendAt: null } });
 }
 
-/** Uses up a code, and the account's other links for the same purpose. Gives that account. */
+/** Uses up a link's code, and deletes the account's other links for the same purpose. Returns the account. */
 export async function redeemLink(
   runtime: Runtime,
   tx: Transaction,
@@ -82,10 +91,10 @@ export async function redeemLink(
   code: string,
   accountId?: string,
 ): Promise<Account> {
-  const id = codes(runtime).open(code.trim(), purpose) ?? "";
+  const id = codeSealer(runtime).open(code.trim(), purpose) ?? "";
   const where = { id, accountId, expiresAt: { gt: runtime.clock() }, account: { disabledAt: null } };
   const link = await tx.mailedLink.findFirst({ where });
-  // Two links of one account take turns here, and the later one finds itself gone.
+  // If two links of one account are redeemed at once, the second waits for this lock and then finds itself deleted.
   if (link) await tx.$executeRaw`SELECT FROM "Account" WHERE id = ${link.accountId} FOR UPDATE`;
   if (!link || (await tx.mailedLink.deleteMany({ where })).count === 0)
     throw new Refusal(

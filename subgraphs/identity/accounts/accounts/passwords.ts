@@ -12,7 +12,7 @@ interface Cost {
   p: number;
 }
 
-/** 32 MiB, three times over. Each hash records its own cost, so this can be raised. */
+/** The scrypt cost: 32 MiB of memory and three passes. Each hash records its own cost, so this can be raised. */
 const COST: Cost = { N: 2 ** 15, r: 8, p: 3 };
 
 export async function hashPassword(password: string): Promise<string> {
@@ -20,7 +20,7 @@ export async function hashPassword(password: string): Promise<string> {
   return ["scrypt", COST.N, COST.r, COST.p, salt, (await derive(password, salt, COST)).toString("base64url")].join("$");
 }
 
-/** Takes as long without a hash as with one, so the time does not tell whether an account exists. */
+/** Takes as long without a stored hash as with one, so that the timing does not reveal whether an account exists. */
 export async function matchesHash(password: string, stored: string | null | undefined): Promise<boolean> {
   if (!stored) return hashPassword(password).then(() => false);
   const [, N, r, p, salt = "", hash = ""] = stored.split("$");
@@ -30,7 +30,7 @@ export async function matchesHash(password: string, stored: string | null | unde
 
 function derive(password: string, salt: string, cost: Cost): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    // Keyboards differ in how they compose accented letters.
+    // Normalises the password, because keyboards encode accented letters in different ways.
     scrypt(password.normalize("NFKC"), salt, 32, { ...cost, maxmem: 256 * cost.N * cost.r }, (error, key) =>
       error ? reject(error) : resolve(key),
     );

@@ -6,12 +6,12 @@ import { done, payload } from "../../../../platform/errors/refusal.ts";
 import {
   changePassword,
   createAccount,
+  findShopperByEmail,
   setShopperDisabled,
-  shopperWithAddress,
   signUp,
   startAsGuest,
 } from "./accounts.ts";
-import { addressOf, storedAddress } from "./addresses.ts";
+import { emailOf, storedEmail } from "./addresses.ts";
 import { loadStaffMember } from "./loaders.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";
@@ -30,11 +30,11 @@ export const accountResolvers: Resolvers = {
         }),
       ),
     async shopper(_, { email }, { runtime, caller }) {
-      const account = await shopperWithAddress(runtime, email);
+      const account = await findShopperByEmail(runtime, email);
       return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
     },
     async shopperDisabled(_, { email }, { runtime, caller }) {
-      const account = await shopperWithAddress(runtime, email);
+      const account = await findShopperByEmail(runtime, email);
       if (account) await runtime.audit({ caller, purpose: "ADMINISTRATION", shopperId: account.id, released: "EMAIL" });
       return account && account.disabledAt !== null;
     },
@@ -60,7 +60,7 @@ export const accountResolvers: Resolvers = {
       (
         await createAccount(runtime.db, {
           kind: z.enum(AccountKind).parse(kind),
-          ...storedAddress(runtime, email),
+          ...storedEmail(runtime, email),
           emailVerified: true,
           ...account,
         })
@@ -69,7 +69,7 @@ export const accountResolvers: Resolvers = {
   StaffMember: {
     __resolveReference: ({ id }, { runtime }) => loadStaffMember(runtime, id),
     name: ({ name }) => name ?? "",
-    email: (account, _, { runtime }) => addressOf(runtime, account),
+    email: (account, _, { runtime }) => emailOf(runtime, account),
     role: ({ kind }) => (kind === "ADMIN" ? "ADMIN" : "STAFF"),
     store: ({ storeId }) => (storeId ? { id: storeId } : null),
   },

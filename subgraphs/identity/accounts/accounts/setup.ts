@@ -4,19 +4,19 @@ import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { createAccount, readCredentials } from "./accounts.ts";
+import { createAccount, prepareLogin } from "./accounts.ts";
 import { openSession, type SessionTokens } from "./sessions.ts";
-import { named } from "./staff.ts";
+import { nameInput } from "./staff.ts";
 
-/** The code that creates the first administrator, or null once there is one. Every replica derives the same. */
-export async function setupCode({ keys }: Runtime, db: Transaction): Promise<string | null> {
+/** The code for creating the first administrator, or null once there is one. Every replica derives the same code. */
+export async function setupCode(runtime: Runtime, db: Transaction = runtime.db): Promise<string | null> {
   if (await db.account.findFirst({ where: { kind: "ADMIN" } })) return null;
-  return keys("setup code").export().toString("hex").slice(0, 32);
+  return runtime.keys("setup code").export().toString("hex").slice(0, 32);
 }
 
 export async function completeSetup(runtime: Runtime, input: SetupCompleteInput): Promise<SessionTokens> {
   await requireCode(runtime, runtime.db, input.code);
-  const account = { ...parseInput(named, input), ...(await readCredentials(runtime, input)) };
+  const account = { ...parseInput(nameInput, input), ...(await prepareLogin(runtime, input)) };
   return runtime.db.$transaction(async (tx) => {
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.firstAdministrator})`;
     await requireCode(runtime, tx, input.code);
@@ -24,10 +24,10 @@ export async function completeSetup(runtime: Runtime, input: SetupCompleteInput)
   });
 }
 
-async function requireCode(runtime: Runtime, db: Transaction, given: string): Promise<void> {
+async function requireCode(runtime: Runtime, db: Transaction, typedCode: string): Promise<void> {
   const code = await setupCode(runtime, db);
   if (code === null) throw new Refusal("CREDENTIALS_INVALID", "There is an administrator already. Sign in.", "code");
-  if (!sameSecret(code, given.trim())) {
+  if (!sameSecret(code, typedCode.trim())) {
     throw new Refusal("CREDENTIALS_INVALID", "This is not the code that the server printed.", "code");
   }
 }

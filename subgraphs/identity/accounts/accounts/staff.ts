@@ -5,14 +5,14 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
-import { revoking } from "../../tokens/revocations.ts";
-import { createAccount, readCredentials } from "./accounts.ts";
+import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
+import { createAccount, prepareLogin } from "./accounts.ts";
 import { requireStore } from "./stores.ts";
 
-export const named = z.object({ name: text(120) });
+export const nameInput = z.object({ name: text(120) });
 
 export async function createStaffMember(runtime: Runtime, input: StaffMemberCreateInput): Promise<Account> {
-  const { name } = parseInput(named, input);
+  const { name } = parseInput(nameInput, input);
   if (!input.password && !runtime.provider)
     throw new Refusal("INVALID_INPUT", "Give a first password, as this server has no other way in.", "password");
   let storeId: string | undefined;
@@ -20,13 +20,13 @@ export async function createStaffMember(runtime: Runtime, input: StaffMemberCrea
     if (!input.storeId) throw new Refusal("INVALID_INPUT", "Say which store they work in.", "storeId");
     storeId = await requireStore(runtime, input.storeId);
   }
-  return createAccount(runtime.db, { kind: input.role, name, storeId, ...(await readCredentials(runtime, input)) });
+  return createAccount(runtime.db, { kind: input.role, name, storeId, ...(await prepareLogin(runtime, input)) });
 }
 
 export function disableStaffMember(runtime: Runtime, caller: Caller, id: string): Promise<Account> {
   if (id === caller.id)
     throw new Refusal("INVALID_INPUT", "Ask another administrator to disable your account.", "staffMemberId");
-  return revoking(runtime, async (tx, revoke) => {
+  return inTransactionWithRevocations(runtime, async (tx, revoke) => {
     const account = found(
       await tx.account.findFirst({ where: { id, kind: { not: "SHOPPER" } } }),
       "staff member",

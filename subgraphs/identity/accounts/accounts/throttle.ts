@@ -3,28 +3,31 @@ import { type Rate, resetRateLimit, spend } from "../../../../platform/database/
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { matchesHash } from "./passwords.ts";
 
-const GUESSES: Rate = { what: "attempts on this account", count: 10, minutes: 15 };
-/** Loose, since all the phones on a store's Wi-Fi share one address. */
-const FROM_ONE_ADDRESS: Rate = { what: "attempts from this network", count: 120, minutes: 1 };
+const PASSWORD_ATTEMPT_RATE: Rate = { what: "attempts on this account", count: 10, minutes: 15 };
+/** The limit is high, because all the phones on a store's Wi-Fi share one IP address. */
+const CLIENT_ATTEMPT_RATE: Rate = { what: "attempts from this network", count: 120, minutes: 1 };
 
-/** Counts one attempt to sign in or up against the client's address. */
-export async function throttleAddress({ db, keys, clock }: Runtime, address: string | undefined): Promise<void> {
-  await spend(db, FROM_ONE_ADDRESS, keyedHash(keys("client address"), address ?? ""), clock());
+/** Counts one attempt to sign in or sign up against the client's IP address. */
+export async function throttleClient({ db, keys, clock }: Runtime, clientAddress: string | undefined): Promise<void> {
+  await spend(db, CLIENT_ATTEMPT_RATE, keyedHash(keys("client address"), clientAddress ?? ""), clock());
 }
 
-/** Checks a password. The attempt is counted first, so guessing in parallel gains nothing; a right one clears the count. */
+/**
+ * Checks a password. The attempt is counted before the check, so guessing in parallel gains nothing. A correct password
+ * resets the count.
+ */
 export async function tryPassword(
   { db, clock }: Runtime,
   key: string,
   password: string,
   hash: string | null | undefined,
 ): Promise<boolean> {
-  await spend(db, GUESSES, key, clock());
-  const right = await matchesHash(password, hash);
-  if (right) await forgiveGuesses(db, key);
-  return right;
+  await spend(db, PASSWORD_ATTEMPT_RATE, key, clock());
+  const isCorrect = await matchesHash(password, hash);
+  if (isCorrect) await resetPasswordAttempts(db, key);
+  return isCorrect;
 }
 
-export function forgiveGuesses(db: Transaction, key: string): Promise<void> {
-  return resetRateLimit(db, GUESSES, key);
+export function resetPasswordAttempts(db: Transaction, key: string): Promise<void> {
+  return resetRateLimit(db, PASSWORD_ATTEMPT_RATE, key);
 }

@@ -10,7 +10,7 @@ export async function sendVerification(runtime: Runtime, { id }: Caller): Promis
   await runtime.db.$transaction((tx) => queueLink(runtime, tx, "VERIFY", emailHash));
 }
 
-export function verifyAddress(runtime: Runtime, { id }: Caller, code: string): Promise<void> {
+export function verifyEmail(runtime: Runtime, { id }: Caller, code: string): Promise<void> {
   return runtime.db.$transaction(async (tx) => {
     await redeemLink(runtime, tx, "VERIFY", code, id);
     await tx.account.update({ where: { id }, data: { emailVerified: true } });

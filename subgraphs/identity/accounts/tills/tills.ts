@@ -4,14 +4,14 @@ import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
-import { type IssuedToken, issueToken, usualExpiry } from "../../tokens/issue.ts";
-import { revoking } from "../../tokens/revocations.ts";
-import { named } from "../accounts/staff.ts";
+import { defaultTokenExpiry, type IssuedToken, issueToken } from "../../tokens/issue.ts";
+import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
+import { nameInput } from "../accounts/staff.ts";
 import { requireStore } from "../accounts/stores.ts";
 
-/** The secret is 256 random bits, so a fast hash keeps it, and guessing needs no throttle. */
+/** The secret is 256 random bits, so a fast hash is enough to protect it, and sign-in needs no rate limit. */
 export async function createTill(runtime: Runtime, input: TillCreateInput): Promise<{ till: Till; secret: string }> {
-  const { name } = parseInput(named, input);
+  const { name } = parseInput(nameInput, input);
   const storeId = await requireStore(runtime, input.storeId);
   const secret = randomSecret("aws_");
   return { till: await runtime.db.till.create({ data: { name, storeId, secretHash: sha256(secret) } }), secret };
@@ -20,11 +20,11 @@ export async function createTill(runtime: Runtime, input: TillCreateInput): Prom
 export async function signInTill(runtime: Runtime, { tillId, secret }: TillSignInInput): Promise<IssuedToken> {
   const till = await runtime.db.till.findFirst({ where: { id: tillId, secretHash: sha256(secret), disabledAt: null } });
   if (!till) throw new Refusal("CREDENTIALS_INVALID", "The till's id or secret is wrong, or it has been disabled.");
-  return issueToken(runtime.db, { tillId }, usualExpiry(runtime));
+  return issueToken(runtime.db, { tillId }, defaultTokenExpiry(runtime));
 }
 
 export function disableTill(runtime: Runtime, id: string): Promise<Till> {
-  return revoking(runtime, async (tx, revoke) => {
+  return inTransactionWithRevocations(runtime, async (tx, revoke) => {
     const till = found(await tx.till.findUnique({ where: { id } }), "till", "tillId");
     await revoke(id);
     return tx.till.update({ where: { id }, data: { disabledAt: till.disabledAt ?? runtime.clock() } });

@@ -5,21 +5,25 @@ import type { PrivateJwk } from "../../../../platform/crypto/jwk.ts";
 import { generateKey, openKey, sealKey } from "../../../../platform/crypto/key-pairs.ts";
 import type { Runtime } from "../../runtime.ts";
 
-// The top of every grant chain: the root key has granted everything to the store's access controller.
+// The retailer's signing keys. Every grant chain starts with the root key granting all rights to the access
+// controller's key, which then signs the grant of each contract.
 
 const EVERYTHING = { rights: DELEGABLE_RIGHTS, expiresAt: new Date("9999-01-01T00:00:00Z") };
 
-/** Makes the chain's organisation and keys on the first start, and checks on every start that the keys open. */
+/** Creates the retailer's organisation and keys on the first start. On every start, checks that the keys decrypt. */
 export async function establishAuthority(runtime: Runtime): Promise<void> {
   const { db } = runtime;
   await db.organization.createMany({ data: { id: RETAILER, name: "The store" }, skipDuplicates: true });
   await db.authority.createMany({ data: await newAuthority(runtime, 1), skipDuplicates: true });
-  await current(runtime);
+  await currentAuthority(runtime);
 }
 
-/** Older chains go on verifying, and nothing new can be signed under them: a partner's link counts only if it is on file. */
+/**
+ * Replaces the retailer's keys, and deletes the old private keys. Existing grant chains still verify. A stolen old key
+ * cannot create a contract, because a contract's grant is valid only if it is stored in the `Grant` table.
+ */
 export async function rotateAuthority(runtime: Runtime): Promise<void> {
-  const next = await newAuthority(runtime, (await current(runtime)).id + 1);
+  const next = await newAuthority(runtime, (await currentAuthority(runtime)).id + 1);
   await runtime.db.$transaction([
     runtime.db.authority.createMany({ data: next, skipDuplicates: true }),
     runtime.db.authority.updateMany({
@@ -29,18 +33,21 @@ export async function rotateAuthority(runtime: Runtime): Promise<void> {
   ]);
 }
 
-/** The chain for a partner's key. Its link narrows nothing by itself, and leaves that to the contract that it names. */
+/**
+ * Signs the grant chain for a partner's key. The new link has no limits itself; they come from the contract it names.
+ */
 export async function signContractGrant(
   runtime: Runtime,
   terms: Pick<GrantTerms, "holder" | "publicKey" | "contractId">,
 ): Promise<string[]> {
-  const { rootGrant, controllerKey } = await current(runtime);
+  const { rootGrant, controllerKey } = await currentAuthority(runtime);
   return delegate([rootGrant], controllerKey, { ...terms, ...EVERYTHING });
 }
 
-/** The root key that a chain with this first link has to verify under. */
+/** The public root key that must verify a grant chain that starts with this link. */
 export async function rootKeyFor(runtime: Runtime, rootGrant = ""): Promise<string> {
-  return ((await runtime.db.authority.findFirst({ where: { rootGrant } })) ?? (await current(runtime))).rootPublicKey;
+  return ((await runtime.db.authority.findFirst({ where: { rootGrant } })) ?? (await currentAuthority(runtime)))
+    .rootPublicKey;
 }
 
 async function newAuthority({ vault }: Runtime, id: number): Promise<Prisma.AuthorityCreateManyInput> {
@@ -60,7 +67,7 @@ async function newAuthority({ vault }: Runtime, id: number): Promise<Prisma.Auth
   };
 }
 
-async function current({
+async function currentAuthority({
   db,
   vault,
 }: Runtime): Promise<{ id: number; rootPublicKey: string; rootGrant: string; controllerKey: PrivateJwk }> {

@@ -16,11 +16,11 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { change, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { revoking } from "../../tokens/revocations.ts";
+import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
 import { signContractGrant } from "./authority.ts";
 import { currentGrantId, rightsInput } from "./terms.ts";
 
-const USUAL_LENGTH = 365 * DAY;
+const DEFAULT_DURATION = 365 * DAY;
 
 const keyInput = z.object({ publicKey: z.string().trim().pipe(publicKeyText) });
 const termsInput = z.object({ rights: change(rightsInput), limits: change(limitsInput) });
@@ -29,7 +29,7 @@ export async function signContract(runtime: Runtime, input: ContractSignInput): 
   const { db } = runtime;
   const now = runtime.clock();
   const { publicKey } = parseInput(keyInput, input);
-  const given = parseInput(termsInput, input);
+  const terms = parseInput(termsInput, input);
   const partner = found(
     await db.organization.findFirst({ where: { id: input.organizationId, NOT: { id: RETAILER } } }),
     "partner",
@@ -37,7 +37,7 @@ export async function signContract(runtime: Runtime, input: ContractSignInput): 
   );
   const tier = found(await db.tier.findUnique({ where: { handle: toHandle(input.tier) } }), "tier", "tier");
 
-  const limits = { ...limitsSchema.parse(tier.limits), ...given.limits };
+  const limits = { ...limitsSchema.parse(tier.limits), ...terms.limits };
   if (tier.chosenRegions && !(limits.regions ?? limits.stores ?? limits.postcodes)) {
     throw new Refusal(
       "INVALID_INPUT",
@@ -47,27 +47,27 @@ export async function signContract(runtime: Runtime, input: ContractSignInput): 
     );
   }
   const startsAt = input.startsAt ?? now;
-  const period = checkedPeriod(startsAt, input.endsAt ?? after(startsAt, USUAL_LENGTH));
+  const period = checkedPeriod(startsAt, input.endsAt ?? after(startsAt, DEFAULT_DURATION));
 
   const id = uuid();
-  const chain = await signContractGrant(runtime, { holder: partner.name, publicKey, contractId: id });
+  const grantChain = await signContractGrant(runtime, { holder: partner.name, publicKey, contractId: id });
   const data = {
     id,
     organizationId: partner.id,
     tier: tier.name,
-    rights: given.rights ?? tier.rights,
+    rights: terms.rights ?? tier.rights,
     limits,
     ...period,
     publicKey,
-    chain,
+    chain: grantChain,
   };
-  return db.$transaction(async (tx) => fileGrant(tx, await tx.contract.create({ data }), now));
+  return db.$transaction(async (tx) => storeContractGrant(tx, await tx.contract.create({ data }), now));
 }
 
-/** The gateways forget every token under the contract, and so read its new terms. */
+/** Revoking the contract's id makes the gateways drop its cached tokens, so that they read the new terms. */
 export async function updateContract(runtime: Runtime, input: ContractUpdateInput): Promise<Contract> {
   const terms = parseInput(termsInput, input);
-  return revoking(runtime, async (tx, revoke) => {
+  return inTransactionWithRevocations(runtime, async (tx, revoke) => {
     const { id, startsAt, endsAt } = await lockContract(tx, input.contractId);
     await revoke(id);
     return tx.contract.update({
@@ -85,35 +85,47 @@ export async function rotateContractKey(
   const { contractId: id } = input;
   const now = runtime.clock();
   const { publicKey } = parseInput(keyInput, input);
-  const isItsHolder = caller.hops.length === 1 && caller.hops[0]?.account === id;
-  if (!isItsHolder && !holds(caller, "PARTNERS_MANAGE"))
+  const isContractHolder = caller.hops.length === 1 && caller.hops[0]?.account === id;
+  if (!isContractHolder && !holds(caller, "PARTNERS_MANAGE"))
     throw new Denial("FORBIDDEN", "Only the partner itself or an administrator can replace its key.");
 
-  const known = found(
+  const contract = found(
     await runtime.db.contract.findUnique({ where: { id }, include: { organization: true } }),
     "contract",
     "contractId",
   );
-  const chain = await signContractGrant(runtime, { holder: known.organization.name, publicKey, contractId: id });
-  return revoking(runtime, async (tx, revoke) => {
-    const retired = currentGrantId(await lockContract(tx, id));
-    const { count } = await tx.grant.updateMany({ where: { id: retired, revokedAt: null }, data: { retiredAt: now } });
+  const grantChain = await signContractGrant(runtime, {
+    holder: contract.organization.name,
+    publicKey,
+    contractId: id,
+  });
+  return inTransactionWithRevocations(runtime, async (tx, revoke) => {
+    const retiredGrantId = currentGrantId(await lockContract(tx, id));
+    const { count } = await tx.grant.updateMany({
+      where: { id: retiredGrantId, revokedAt: null },
+      data: { retiredAt: now },
+    });
     if (count === 0)
       throw new Refusal("STATE_CONFLICT", "This contract has been revoked. Sign a new one.", "contractId");
-    await revoke(retired);
-    return fileGrant(tx, await tx.contract.update({ where: { id }, data: { publicKey, chain } }), now);
+    await revoke(retiredGrantId);
+    return storeContractGrant(
+      tx,
+      await tx.contract.update({ where: { id }, data: { publicKey, chain: grantChain } }),
+      now,
+    );
   });
 }
 
-async function fileGrant(tx: Transaction, contract: Contract, now: Date): Promise<Contract> {
+async function storeContractGrant(tx: Transaction, contract: Contract, now: Date): Promise<Contract> {
   const id = currentGrantId(contract);
-  const { organizationId, chain, publicKey } = contract;
-  // A key finds its contract by itself, so registering another's would lead that partner astray.
+  const { organizationId, chain: grantChain, publicKey } = contract;
+  // A partner looks up its contract by its key. If another organisation registered that key, the partner would get the
+  // wrong contract.
   if (await tx.contract.findFirst({ where: { publicKey, organizationId: { not: organizationId } } })) {
     throw new Refusal("ALREADY_EXISTS", "This key is registered to another organisation.", "publicKey");
   }
   await tx.grant.create({
-    data: { id, organizationId, contractId: contract.id, lineage: [id], jws: chain.at(-1) ?? "", seenAt: now },
+    data: { id, organizationId, contractId: contract.id, lineage: [id], jws: grantChain.at(-1) ?? "", seenAt: now },
   });
   return contract;
 }

@@ -11,7 +11,7 @@ import { rotateContractKey, signContract, updateContract } from "./contracts.ts"
 import { currentGrantId } from "./terms.ts";
 import { saveTier } from "./tiers.ts";
 
-const withChain = (contract: Contract): { contract: Contract; chain: string[] } => ({
+const withGrantChain = (contract: Contract): { contract: Contract; chain: string[] } => ({
   contract,
   chain: contract.chain,
 });
@@ -31,10 +31,10 @@ export const contractResolvers: Resolvers = {
   },
   Mutation: {
     tierSave: (_, { input }, { runtime }) => payload(async () => ({ tier: await saveTier(runtime, input) })),
-    contractSign: (_, { input }, { runtime }) => payload(() => signContract(runtime, input).then(withChain)),
-    contractUpdate: (_, { input }, { runtime }) => payload(() => updateContract(runtime, input).then(withChain)),
+    contractSign: (_, { input }, { runtime }) => payload(() => signContract(runtime, input).then(withGrantChain)),
+    contractUpdate: (_, { input }, { runtime }) => payload(() => updateContract(runtime, input).then(withGrantChain)),
     contractKeyRotate: (_, { input }, { runtime, caller }) =>
-      payload(() => rotateContractKey(runtime, caller, input).then(withChain)),
+      payload(() => rotateContractKey(runtime, caller, input).then(withGrantChain)),
     storeKeysRotate: (_, __, { runtime }) => done(() => rotateAuthority(runtime)),
   },
   Tier: {

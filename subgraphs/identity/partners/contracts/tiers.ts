@@ -9,27 +9,27 @@ import { change, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { rightsInput } from "./terms.ts";
 
-const WORK: Right[] = ["WORK_MANAGE", "WORK_PERFORM"];
-const PERSONAL: Right[] = ["PROFILES_READ", "USER_MODELS_SHARE", "WALLETS_USE"];
-const BRAND = DELEGABLE_RIGHTS.filter((right) => !WORK.includes(right) && right !== "MEMBERS_MANAGE");
-const FIRST_TIERS = [
-  { name: "Platinum", rights: BRAND, chosenRegions: false },
-  { name: "Gold", rights: BRAND, chosenRegions: true },
+const WORK_RIGHTS: Right[] = ["WORK_MANAGE", "WORK_PERFORM"];
+const PERSONAL_DATA_RIGHTS: Right[] = ["PROFILES_READ", "USER_MODELS_SHARE", "WALLETS_USE"];
+const BRAND_RIGHTS = DELEGABLE_RIGHTS.filter((right) => !WORK_RIGHTS.includes(right) && right !== "MEMBERS_MANAGE");
+const DEFAULT_TIERS = [
+  { name: "Platinum", rights: BRAND_RIGHTS, chosenRegions: false },
+  { name: "Gold", rights: BRAND_RIGHTS, chosenRegions: true },
   {
     name: "Regular",
-    rights: BRAND.filter((right) => !PERSONAL.includes(right)),
+    rights: BRAND_RIGHTS.filter((right) => !PERSONAL_DATA_RIGHTS.includes(right)),
     chosenRegions: false,
   },
   { name: "Club", rights: ["MEMBERS_MANAGE"], chosenRegions: false },
-  { name: "Service", rights: WORK, chosenRegions: false },
+  { name: "Service", rights: WORK_RIGHTS, chosenRegions: false },
 ];
 
 const tierInput = z.object({ name: text(60), rights: rightsInput, limits: change(limitsInput) });
 
-/** Leaves alone a tier that the chain has edited. */
+/** Creates the default tiers that are missing. A tier that the retailer has edited is left unchanged. */
 export async function establishTiers({ db }: Runtime): Promise<void> {
   await db.tier.createMany({
-    data: FIRST_TIERS.map((tier) => ({ ...tier, handle: toHandle(tier.name), limits: {} })),
+    data: DEFAULT_TIERS.map((tier) => ({ ...tier, handle: toHandle(tier.name), limits: {} })),
     skipDuplicates: true,
   });
 }

@@ -7,38 +7,42 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { rootKeyFor } from "../contracts/authority.ts";
 import { termsOf } from "../contracts/terms.ts";
 
-/** A verified chain, without the root's own link, as rows for the `Grant` table. */
-export interface PartnerChain {
+/** A verified grant chain, without the root's link, as rows for the `Grant` table. */
+export interface PartnerGrantChain {
   links: Grant[];
   last: Grant;
 }
 
-export async function verifyPartnerChain(runtime: Runtime, chain: readonly string[]): Promise<PartnerChain> {
+export async function verifyPartnerGrantChain(
+  runtime: Runtime,
+  grantChain: readonly string[],
+): Promise<PartnerGrantChain> {
   const now = runtime.clock();
-  const [, ...partnerLinks] = await verifyChain(chain, await rootKeyFor(runtime, chain[0]), now);
+  const [, ...partnerLinks] = await verifyChain(grantChain, await rootKeyFor(runtime, grantChain[0]), now);
   const ids = partnerLinks.map((link) => link.id);
-  const [own, firstBelow] = await Promise.all(
+  const [contractGrant, firstDelegated] = await Promise.all(
     ids.slice(0, 2).map((id) => runtime.db.grant.findUnique({ where: { id } })),
   );
-  if (!own) throw new Refusal("GRANT_INVALID", "The chain does not reach a partner's contract.", "chain");
-  if (own.retiredAt && ids.length > 1 && !firstBelow) {
+  if (!contractGrant) throw new Refusal("GRANT_INVALID", "The chain does not reach a partner's contract.", "chain");
+  // A key that has been replaced can sign nothing new. The grants that were already stored stay valid.
+  if (contractGrant.retiredAt && ids.length > 1 && !firstDelegated) {
     throw new Refusal("GRANT_INVALID", "Link 3 of the chain was signed by a key that has been replaced.", "chain", 2);
   }
 
-  // The links below the partner's own act for the same organisation, whatever they say.
+  // Every link below the contract's grant acts for the contract's organisation, whatever the link itself claims.
   const shared = {
-    organizationId: own.organizationId,
-    contractId: own.contractId,
+    organizationId: contractGrant.organizationId,
+    contractId: contractGrant.contractId,
     seenAt: now,
     revokedAt: null,
     retiredAt: null,
   };
   const links = partnerLinks.map(({ id, jws }, depth) => ({ id, jws, lineage: ids.slice(0, depth + 1), ...shared }));
-  return { links, last: links.at(-1) ?? own };
+  return { links, last: links.at(-1) ?? contractGrant };
 }
 
-/** Why a verified lineage gives no rights now, if it does not. */
-export function objectionTo(links: readonly Grant[], contract: Contract, now: Date): string | undefined {
+/** Why a verified lineage gives no rights now. Undefined if it is valid. The links' own expiry is not checked here. */
+export function whyInvalid(links: readonly Grant[], contract: Contract, now: Date): string | undefined {
   const revoked = links.find((link) => link.revokedAt);
   if (revoked) return `Link ${revoked.lineage.length + 1} of the chain has been revoked.`;
   if (links.at(-1)?.retiredAt) return "This key has been replaced.";
@@ -49,12 +53,12 @@ export function objectionTo(links: readonly Grant[], contract: Contract, now: Da
   return undefined;
 }
 
-/** Notes the links that the store has not seen before. Delegation is offline, so this is how it learns of them. */
-export async function remember(db: Transaction, { links }: PartnerChain): Promise<void> {
+/** Stores the links that are not stored yet. Partners delegate offline, so this is how the server learns of grants. */
+export async function storeNewGrants(db: Transaction, { links }: PartnerGrantChain): Promise<void> {
   await db.grant.createMany({ data: links, skipDuplicates: true });
 }
 
-/** A grant and those above it, from the partner's own down, as they stand now. */
+/** The current rows of a grant and of the grants above it, starting with the contract's grant. */
 export async function lineageOf(db: Transaction, { lineage }: Grant): Promise<Grant[]> {
   const links = await db.grant.findMany({ where: { id: { in: lineage } } });
   return links.sort((a, b) => a.lineage.length - b.lineage.length);
@@ -66,6 +70,9 @@ export function claimsOf(grant: Grant): GrantClaims {
   return claims;
 }
 
+/**
+ * The ids of an organisation's grant holders whose grants are valid now. The organisation's own id is always included.
+ */
 export async function liveHolders({ db, clock }: Runtime, organizationId: string): Promise<string[]> {
   const now = clock();
   const grants = new Map((await db.grant.findMany({ where: { organizationId } })).map((grant) => [grant.id, grant]));
@@ -74,7 +81,7 @@ export async function liveHolders({ db, clock }: Runtime, organizationId: string
     const links = lineage.flatMap((id) => grants.get(id) ?? []);
     const contract = contracts.find(({ id }) => id === contractId);
     const claims = links.map(claimsOf);
-    const isLive = contract && !objectionTo(links, contract, now) && claims.every(({ exp }) => exp > epochSeconds(now));
+    const isLive = contract && !whyInvalid(links, contract, now) && claims.every(({ exp }) => exp > epochSeconds(now));
     return isLive ? [holderId(organizationId, claims)] : [];
   });
   return [...new Set([organizationId, ...ids])];

@@ -4,8 +4,9 @@ import type { Grant } from "../../../../generated/prisma/identity/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import type { Runtime } from "../../runtime.ts";
 import { currentGrantId, termsOf } from "../contracts/terms.ts";
-import { claimsOf, lineageOf, objectionTo } from "./grants.ts";
+import { claimsOf, lineageOf, whyInvalid } from "./grants.ts";
 
+/** The holder of a valid token. */
 export interface Bearer {
   caller: Caller;
   expiresAt: Date;
@@ -13,20 +14,24 @@ export interface Bearer {
   revocableBy: string[];
 }
 
+/** A bearer before the token's own expiry is applied. A till has no expiry of its own. */
 export type Holder = Omit<Bearer, "expiresAt"> & { expiresAt?: Date };
 
-/** The partner's own link stands for its contract, whose terms are read as they are now. */
-export async function granted({ db, clock }: Runtime, grant: Grant): Promise<Holder | null> {
+/**
+ * The caller that a grant stands for, or null if the grant is invalid. The first link gets the contract's current
+ * terms. The returned `expiresAt` is not checked here.
+ */
+export async function resolveGrantHolder({ db, clock }: Runtime, grant: Grant): Promise<Holder | null> {
   const links = await lineageOf(db, grant);
   const contract = await db.contract.findUnique({ where: { id: grant.contractId } });
-  if (!contract || objectionTo(links, contract, clock())) return null;
+  if (!contract || whyInvalid(links, contract, clock())) return null;
 
   const claims = links.map((link, depth) => ({ ...claimsOf(link), ...(depth === 0 && termsOf(contract)) }));
   const { rights, limits, expiresAt } = effectOf(claims);
   const caller: Caller = {
     kind: "PARTNER",
     id: holderId(grant.organizationId, claims),
-    // Whoever can sign a grant on must be able to take it back.
+    // Every holder can delegate its grant, so every holder must be able to revoke what it has delegated.
     rights: [...rights, "GRANTS_REVOKE"],
     limits,
     organizationId: grant.organizationId,
@@ -47,7 +52,10 @@ export async function granted({ db, clock }: Runtime, grant: Grant): Promise<Hol
   return { caller, expiresAt, revocableBy: [contract.id, ...grant.lineage] };
 }
 
-/** Who acts under a grant now, for work that goes on without a token. A partner's own grant passes to its next key. */
+/**
+ * The caller that a grant stands for now, for background work that has no token. If the contract's key has been
+ * replaced, the contract's current grant is used instead.
+ */
 export async function holderOfGrant(runtime: Runtime, id: string): Promise<Caller | null> {
   const { db, clock } = runtime;
   let grant = await db.grant.findUnique({ where: { id } });
@@ -55,6 +63,6 @@ export async function holderOfGrant(runtime: Runtime, id: string): Promise<Calle
     const contract = await db.contract.findUniqueOrThrow({ where: { id: grant.contractId } });
     grant = await db.grant.findUnique({ where: { id: currentGrantId(contract) } });
   }
-  const holder = grant && (await granted(runtime, grant));
+  const holder = grant && (await resolveGrantHolder(runtime, grant));
   return holder?.expiresAt && holder.expiresAt > clock() ? holder.caller : null;
 }

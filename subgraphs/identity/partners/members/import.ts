@@ -7,7 +7,7 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { changeMember, membersOf } from "./members.ts";
 import { storedName } from "./names.ts";
 
-/** What a row leaves empty stays as it is, and members who are not in the file stay too. */
+/** Imports members. An empty value in a row keeps the stored value, and members who are not in the file are kept. */
 export async function importMembers(
   runtime: Runtime,
   caller: Caller,
@@ -18,30 +18,42 @@ export async function importMembers(
   const outcome = await stageImport<Transaction>(runtime, caller, input, {
     kind: "members",
     check: async (rows) =>
-      eachRow(rows, (given) => {
-        const { name, ...row } = parseInput(memberRow, given);
+      eachRow(rows, (rawRow) => {
+        const { name, ...row } = parseInput(memberRow, rawRow);
         return { ...row, ...storedName(runtime, organizationId, name) };
       }),
     async store(tx, importId) {
       const total = await tx.$executeRaw`
         CREATE TEMP TABLE entry ON COMMIT DROP AS
-        SELECT DISTINCT ON (number) given.* FROM "ImportRow", jsonb_to_record(row) AS given(number text, "sealedName" text, "nameWords" text[], tier text, suspended boolean)
+        -- The last staged row for each member number.
+        SELECT DISTINCT ON (number) given.*
+        FROM "ImportRow", jsonb_to_record(row)
+          AS given(number text, "sealedName" text, "nameWords" text[], tier text, suspended boolean)
         WHERE "importId" = ${importId} ORDER BY number, position DESC`;
       changed = await tx.$queryRaw`
+        -- The new values for each existing member. An empty value in the file keeps the stored one.
         WITH merged AS (
-          SELECT id, coalesce(entry."sealedName", known."sealedName") AS name, CASE WHEN entry."sealedName" IS NULL THEN known."nameWords" ELSE entry."nameWords" END AS words,
+          SELECT id, coalesce(entry."sealedName", known."sealedName") AS name,
+            CASE WHEN entry."sealedName" IS NULL THEN known."nameWords" ELSE entry."nameWords" END AS words,
             coalesce(entry.tier, known.tier) AS tier, coalesce(entry.suspended, known.suspended) AS suspended
           FROM entry JOIN "Member" AS known USING (number) WHERE "organizationId" = ${organizationId}
         )
-        UPDATE "Member" AS known SET ("sealedName", "nameWords", tier, suspended, revision) = (merged.name, words, merged.tier, merged.suspended, revision + 1)
-        FROM merged WHERE known.id = merged.id AND (known."sealedName", known.tier, known.suspended) IS DISTINCT FROM (merged.name, merged.tier, merged.suspended)
+        -- Updates only the members whose values differ.
+        UPDATE "Member" AS known
+        SET ("sealedName", "nameWords", tier, suspended, revision) =
+          (merged.name, words, merged.tier, merged.suspended, revision + 1)
+        FROM merged WHERE known.id = merged.id
+          AND (known."sealedName", known.tier, known.suspended) IS DISTINCT FROM
+            (merged.name, merged.tier, merged.suspended)
         RETURNING known.id, "proofId"`;
       const created = await tx.$executeRaw`
         INSERT INTO "Member" (id, "organizationId", number, "sealedName", "nameWords", tier, suspended)
-        SELECT gen_random_uuid(), ${organizationId}, number, "sealedName", "nameWords", tier, coalesce(suspended, false) FROM entry ON CONFLICT DO NOTHING`;
+        SELECT gen_random_uuid(), ${organizationId}, number, "sealedName", "nameWords", tier, coalesce(suspended, false)
+        FROM entry ON CONFLICT DO NOTHING`;
       return { created, updated: changed.length, unchanged: total - created - changed.length };
     },
   });
+  // An empty change withdraws the member's proof. That is a network call, so it comes after the import's transaction.
   for (const { id } of changed.filter(({ proofId }) => proofId))
     await changeMember(
       runtime,

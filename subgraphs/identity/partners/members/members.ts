@@ -16,11 +16,12 @@ const CODE_LIFETIME = 30 * DAY;
 
 export const NO_PROOF = { proofId: null, proofExpiresAt: null };
 
+/** The filter for the members of the caller's organisation. */
 export function membersOf({ organizationId }: Caller): { organizationId: string } {
   return { organizationId: organizationId ?? "" };
 }
 
-/** Grants a membership, or changes the one with that number. */
+/** Creates a member, or updates the member with that number. */
 export async function saveMember(runtime: Runtime, caller: Caller, input: MemberSaveInput): Promise<Member> {
   const { number, name, tier } = parseInput(memberRow.omit({ suspended: true }), input);
   const key = { ...membersOf(caller), number };
@@ -30,7 +31,7 @@ export async function saveMember(runtime: Runtime, caller: Caller, input: Member
     created ??
     changeMember(
       runtime,
-      () => ownMember(runtime, key),
+      () => requireMember(runtime, key),
       async () => data,
     )
   );
@@ -39,7 +40,7 @@ export async function saveMember(runtime: Runtime, caller: Caller, input: Member
 export function suspendMember(runtime: Runtime, caller: Caller, id: string, suspended: boolean): Promise<Member> {
   return changeMember(
     runtime,
-    () => ownMember(runtime, { ...membersOf(caller), id }),
+    () => requireMember(runtime, { ...membersOf(caller), id }),
     async () => ({ suspended }),
   );
 }
@@ -49,10 +50,10 @@ export async function removeMember(runtime: Runtime, caller: Caller, id: string)
   await runtime.db.member.deleteMany({ where: { id } });
 }
 
-/** A code that links one phone, once. It has 80 random bits, so guessing needs no throttle. */
+/** Issues a code that links one phone to the membership, once. It has 80 random bits, so it needs no rate limit. */
 export async function issueMemberCode(runtime: Runtime, caller: Caller, id: string): Promise<string> {
   const code = randomCode(16);
-  await ownMember(runtime, { ...membersOf(caller), id });
+  await requireMember(runtime, { ...membersOf(caller), id });
   await runtime.db.member.update({
     where: { id },
     data: { codeHash: sha256(code), codeExpiresAt: after(runtime.clock(), CODE_LIFETIME) },
@@ -61,8 +62,9 @@ export async function issueMemberCode(runtime: Runtime, caller: Caller, id: stri
 }
 
 /**
- * Every change of a member ends their live proof. The store hears first, and the change holds only if no other came
- * between. So a proof that is no longer on a member's row has been withdrawn, wherever a crash falls.
+ * Changes a member, and withdraws their current proof. The proof is withdrawn at the store subgraph first. The row is
+ * then updated only if its revision is unchanged; otherwise everything is tried again. So an unexpired proof that is no
+ * longer on the member's row has always been withdrawn, even after a crash.
  */
 export async function changeMember(
   { db, peers, clock }: Runtime,
@@ -80,6 +82,6 @@ export async function changeMember(
   }
 }
 
-async function ownMember({ db }: Runtime, where: Prisma.MemberWhereInput): Promise<Member> {
+async function requireMember({ db }: Runtime, where: Prisma.MemberWhereInput): Promise<Member> {
   return found(await db.member.findFirst({ where }), "member", "memberId");
 }

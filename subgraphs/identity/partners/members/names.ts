@@ -1,4 +1,4 @@
-// A member's name is stored sealed, beside a keyed hash of each of its words, by which it is found.
+// A member's name is stored encrypted, together with a keyed hash of each of its words for searching.
 import type { Member } from "../../../../generated/prisma/identity/client.ts";
 import { keyedHash } from "../../../../platform/crypto/secrets.ts";
 import type { Runtime } from "../../runtime.ts";

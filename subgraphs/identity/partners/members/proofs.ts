@@ -1,4 +1,4 @@
-// A member is known here by a key that only their phone has. No account is involved, so none is tied to a membership.
+// A member is identified by a key that only their phone has. So no shopper's account is ever tied to a membership.
 import { z } from "zod";
 import { hostedIssuer } from "../../../../domain/memberships/hosted.ts";
 import { issueMembershipProof } from "../../../../domain/memberships/proof.ts";
@@ -15,9 +15,9 @@ import { currentGrantId } from "../contracts/terms.ts";
 import { holderOfGrant } from "../grants/holder.ts";
 import { changeMember, NO_PROOF } from "./members.ts";
 
-const PROOFS: Rate = { what: "proofs for one member", count: 60, minutes: 60 };
+const PROOF_RATE: Rate = { what: "proofs for one member", count: 60, minutes: 60 };
 
-/** Trades a code for a key. The phone that was linked before loses its own. */
+/** Exchanges a linking code for a member key. The key of any phone that was linked before stops working. */
 export async function linkMember(runtime: Runtime, code: string): Promise<{ memberKey: string; standing: Member }> {
   const memberKey = randomSecret("awm_");
   const where = { codeHash: sha256(readCode(code)), codeExpiresAt: { gt: runtime.clock() } };
@@ -31,11 +31,11 @@ export async function linkMember(runtime: Runtime, code: string): Promise<{ memb
   return { memberKey, standing };
 }
 
-export function memberWithKey({ db }: Runtime, memberKey: string): Promise<Member | null> {
+export function findMemberByKey({ db }: Runtime, memberKey: string): Promise<Member | null> {
   return db.member.findUnique({ where: { keyHash: sha256(memberKey) } });
 }
 
-/** The new proof replaces the member's last one. */
+/** Issues a membership proof, which replaces the member's previous proof. */
 export async function issueProof(runtime: Runtime, input: MemberProofIssueInput): Promise<string> {
   const { holderKey } = parseInput(z.object({ holderKey: signatureKeyText }), input);
   const now = runtime.clock();
@@ -43,13 +43,13 @@ export async function issueProof(runtime: Runtime, input: MemberProofIssueInput)
   await changeMember(
     runtime,
     async () =>
-      (await memberWithKey(runtime, input.memberKey)) ??
+      (await findMemberByKey(runtime, input.memberKey)) ??
       refuse("This phone is no longer linked to the membership.", "memberKey"),
     async ({ id, organizationId, tier, suspended }) => {
       if (suspended) throw new Refusal("MEMBER_SUSPENDED", "The organisation has suspended this membership.");
       if (!(await isHosted(runtime, organizationId)))
         throw new Refusal("ISSUER_UNKNOWN", "The organisation no longer has a contract with this chain.");
-      await spend(runtime.db, PROOFS, id, now);
+      await spend(runtime.db, PROOF_RATE, id, now);
       const issued = await issueMembershipProof(hostedIssuer(runtime.keys, organizationId), { holderKey, tier }, now);
       proof = issued.proof;
       return { proofId: issued.id, proofExpiresAt: issued.expiresAt };
@@ -58,18 +58,18 @@ export async function issueProof(runtime: Runtime, input: MemberProofIssueInput)
   return proof;
 }
 
-/** A proof's id is what could tie a member to a sale, so it is kept no longer than it can be withdrawn. */
-export async function forgetOldProofs({ db, clock }: Runtime): Promise<void> {
+/** A proof's id could tie a member to a sale, so it is deleted once the proof has expired and needs no withdrawal. */
+export async function pruneExpiredProofs({ db, clock }: Runtime): Promise<void> {
   await db.member.updateMany({ where: { proofExpiresAt: { lt: clock() } }, data: NO_PROOF });
 }
 
+/** Whether the organisation has a valid contract that lets it keep its members here. */
 async function isHosted(runtime: Runtime, organizationId: string): Promise<boolean> {
   const contracts = await runtime.db.contract.findMany({
     where: { organizationId, rights: { has: "MEMBERS_MANAGE" } },
   });
-  return (await Promise.all(contracts.map((contract) => holderOfGrant(runtime, currentGrantId(contract))))).some(
-    Boolean,
-  );
+  const holders = await Promise.all(contracts.map((contract) => holderOfGrant(runtime, currentGrantId(contract))));
+  return holders.some(Boolean);
 }
 
 function refuse(message: string, field: string): never {

@@ -7,7 +7,7 @@ import { loadOrganization } from "../../organizations/loaders.ts";
 import { importMembers } from "./import.ts";
 import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
 import { nameOf, nameWords } from "./names.ts";
-import { issueProof, linkMember, memberWithKey } from "./proofs.ts";
+import { findMemberByKey, issueProof, linkMember } from "./proofs.ts";
 
 export const memberResolvers: Resolvers = {
   Query: {
@@ -23,7 +23,7 @@ export const memberResolvers: Resolvers = {
         }),
       );
     },
-    memberStanding: (_, { memberKey }, { runtime }) => memberWithKey(runtime, memberKey),
+    memberStanding: (_, { memberKey }, { runtime }) => findMemberByKey(runtime, memberKey),
   },
   Mutation: {
     memberSave: (_, { input }, { runtime, caller }) =>
