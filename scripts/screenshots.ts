@@ -32,7 +32,7 @@ try {
   await press(staff, "Go on duty");
 
   const home = await open("/", 960);
-  await home.getByText("Listening").waitFor();
+  await home.getByText("Waiting for scans").waitFor();
   await press(home, /Scan Lumora Vista/);
   await home.getByText("Pseudonym").waitFor();
   await save(home, "demo", "$100 off the Vista");

@@ -13,13 +13,13 @@ const open = useBrowser();
 test("a shopper verifies their address, resets a forgotten password, and is locked out by the console", async () => {
   const email = "ada@example.org";
   const page = await open(`${origin}/shop/account`, PHONE);
-  await press(page, "I am new here");
+  await press(page, "Create an account");
   await fill(page, { "E-mail address": email, Password: "a long password" });
   await press(page, "Create account");
   await follow(page, "Open the link");
-  await sees(page, "Verify your address");
+  await sees(page, "Verify your e-mail address");
   await expectAccessible(page);
-  await press(page, "This address is mine");
+  await press(page, "Confirm my e-mail address");
   await follow(page, "Account");
   await sees(page, email);
   expect(await page.getByText("not verified").count()).toBe(0);
@@ -39,7 +39,7 @@ test("a shopper verifies their address, resets a forgotten password, and is lock
 
   const desk = await open(`${origin}/console/shoppers`);
   await signIn(desk, "console", chain.admin);
-  await fill(desk, { "The shopper's e-mail address": email });
+  await fill(desk, { "Shopper's e-mail address": email });
   await press(desk, "Find");
   await press(desk, "Disable the account");
   await sees(desk, "This account is disabled.");
@@ -56,6 +56,6 @@ test("the provider signs people in at the page that they asked for, and the cons
 
   await chain.admin.do("staffMemberCreate", { name: "Kim", email: "kim@example.org", role: "ADMIN" });
   await press(page, "Sign in with Larkspur ID");
-  await sees(page, "There is no list to browse");
+  await sees(page, "Find a shopper by e-mail address");
   expect(page.url()).toBe(`${origin}/console/shoppers`);
 });

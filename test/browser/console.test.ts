@@ -30,8 +30,8 @@ describe("an empty server", () => {
     await sees(page, "Nobody is checked in");
 
     // Yellow is the hardest colour to keep readable, and every later accessibility check runs with it.
-    await follow(page, "Name and look");
-    await fill(page, { "The chain's name": "Corner & Co", Colour: "#ffd400" });
+    await follow(page, "Appearance");
+    await fill(page, { "Retailer name": "Corner & Co", Colour: "#ffd400" });
     await press(page, "Save");
     await sees(page.getByRole("banner"), "Corner & Co");
     await expectAccessible(page);
@@ -64,7 +64,7 @@ describe("an empty server", () => {
     await follow(page, "Campaigns");
     await follow(page, "New campaign");
     await fill(page, { Title: "A third off", Percent: "33" });
-    await page.getByLabel("In this store").selectOption({ label: "High Street" });
+    await page.getByLabel("Store of the scan").selectOption({ label: "High Street" });
     await press(page, "Create");
     await sees(page.getByRole("table"), "33%");
     await expectAccessible(page);
@@ -72,13 +72,13 @@ describe("an empty server", () => {
     await follow(page, "Staff and tills");
     await submit(
       page,
-      "Add a person",
-      { Name: "Sam", "E-mail address": "sam@example.org", "First password": "another password" },
+      "Add a staff member",
+      { Name: "Sam", "E-mail address": "sam@example.org", "Initial password": "another password" },
       "Add",
     );
     await submit(page, "Add a till", { Name: "Till 1" }, "Add");
     const till = {
-      tillId: await page.getByLabel("Till id").inputValue(),
+      tillId: await page.getByLabel("Till ID").inputValue(),
       secret: await page.getByLabel("Secret").inputValue(),
     };
     await press(page, "Close");
@@ -100,7 +100,7 @@ describe("an empty server", () => {
 
     const shopper = await chain.account("SHOPPER", { email: "noor@example.org" });
     await follow(page, "Shoppers");
-    await fill(page, { "The shopper's e-mail address": "noor@example.org" });
+    await fill(page, { "Shopper's e-mail address": "noor@example.org" });
     await press(page, "Find");
     await fill(page, { Segment: "loyal" });
     await press(page, "Save");
@@ -119,7 +119,7 @@ describe("an empty server", () => {
     const floor = await open(new URL("/console", chain.url));
     await fill(floor, { "E-mail address": "sam@example.org", Password: "another password" });
     await press(floor, "Sign in");
-    await sees(floor, "This page is not for your account");
+    await sees(floor, "Your account cannot use this page");
   });
 });
 
@@ -140,7 +140,7 @@ test("with a certificate, the demo's offers arrive over HTTPS, and GraphiQL answ
   await sees(phone, "$100 off the Vista 55″");
 
   const graphiql = await open(`${origin}/graphiql?as=shopper2`, { ignoreHTTPSErrors: true });
-  await sees(graphiql, "Anyone may ask.");
+  await sees(graphiql, "No sign-in is needed.");
   await graphiql.getByText("CheckIn").click();
   await sees(graphiql, "As a shopper: check in");
   // GraphiQL notices a moment later which operation the new tab holds.

@@ -15,11 +15,11 @@ test("the console opens on the dashboard, which says what is simulated, filters 
   const today = new Date().toLocaleDateString("en-CA", { timeZone });
   expect(await page.getByLabel("To", { exact: true }).inputValue()).toBe(today);
   await sees(page, "Too early to tell");
-  await submit(page, "Add a segment", { Name: "Regulars", "Bought on at least so many days": "2" }, "Add");
+  await submit(page, "Add a segment", { Name: "Regulars", "Minimum days with a purchase": "2" }, "Add");
   await sees(page, "REGULARS: bought on 2 days or more");
   await page.getByLabel("Region").selectOption("east");
   await page.getByLabel("Offers by").selectOption("Store");
-  await sees(page.getByRole("region", { name: "The breakdown" }), "Larkspur Boston");
+  await sees(page.getByRole("region", { name: "Offer breakdown" }), "Larkspur Boston");
   const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export as CSV")]);
   expect(await readFile(await file.path(), "utf8")).toMatch(
     /^\uFEFFkey,name,scans,.*\r\n[^\n]*Larkspur Boston[^\n]*\r\n$/,
@@ -28,7 +28,7 @@ test("the console opens on the dashboard, which says what is simulated, filters 
   await page.goto(String(new URL("/partner/dashboard", chain.url)));
   await press(page, /Continue as Lumora/);
   await sees(page, "From scan to till");
-  await sees(page, "Today's figures will be here by");
-  await sees(page, "Why some say “about” or “too few to tell”");
+  await sees(page, "Today's figures will be available by");
+  await sees(page, "Why some figures say “about” or “too few to tell”");
   await expectAccessible(page);
 });

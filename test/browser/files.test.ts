@@ -20,12 +20,12 @@ test("a workbook is uploaded, its columns are put right, its good rows imported,
     .setInputFiles({ name: "list.xlsx", mimeType: "application/octet-stream", buffer: Buffer.from(workbook([rows])) });
   await sees(page, "No column looks like the barcode");
   await page.getByLabel("Barcode").selectOption("Artikelnummer");
-  await press(page, "Read it again");
+  await press(page, "Update the preview");
   await sees(page, "<b>Tissues</b>");
   await sees(page, "Leading zeros were restored in 1");
   await expectAccessible(page);
 
-  await press(page, "Import only the good rows");
+  await press(page, "Import only the valid rows");
   await sees(page, "Imported: 1 new");
   const saved = async (button) =>
     readFile(await (await Promise.all([page.waitForEvent("download"), press(page, button)]))[0].path(), "utf8");

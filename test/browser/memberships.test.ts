@@ -16,7 +16,7 @@ const at = (path, options) => open(new URL(path, chain.url), options);
 
 async function guestIn(store, options) {
   const phone = await at("/shop", { ...PHONE, ...options });
-  await press(phone, "Go on as a guest");
+  await press(phone, "Continue as a guest");
   await sees(phone, /Check in/);
   const { token } = JSON.parse(await phone.evaluate(() => localStorage.getItem("aislewise.shop")));
   await chain.as(token).do("visitStart", { storeId: store });
@@ -28,8 +28,8 @@ test("the paper's eight steps: a guest with two memberships pays with the better
   const society = await at("/partner/members");
   await press(society, /Continue as Northside/);
   await submit(society, "Add a member", { "Member number": "NFS-7", Name: "Ines Quill", Tier: "Patron" }, "Save");
-  await submit(society, "Link a phone for NFS-7", {}, "Make a code");
-  const codes = [await society.getByLabel("The member's code").inputValue()];
+  await submit(society, "Link a phone for NFS-7", {}, "Generate a code");
+  const codes = [await society.getByLabel("Membership code").inputValue()];
   await press(society, "Close");
   const { member } = await chain.employer.do("memberSave", { number: "E-1" }, "member { id }");
   codes.push((await chain.employer.do("memberCodeIssue", { memberId: member.id }, "code")).code);
@@ -43,7 +43,7 @@ test("the paper's eight steps: a guest with two memberships pays with the better
   );
   for (const [index, name] of ["Northside Film Society", "Bayline Transit"].entries()) {
     await phone.getByLabel("Organisation").selectOption(name);
-    await fill(phone, { "Your code from them": codes[index] });
+    await fill(phone, { "Membership code": codes[index] });
     await press(phone, "Link");
     await sees(phone.getByRole("region", { name }), index ? "$100 back" : "8% off for patrons");
   }
@@ -56,11 +56,11 @@ test("the paper's eight steps: a guest with two memberships pays with the better
 
   await follow(society, "Member benefits");
   await press(society, "Propose a benefit");
-  await society.getByLabel("It gives").selectOption("An amount off");
+  await society.getByLabel("Benefit type").selectOption("Amount off");
   await fill(society, { Title: "Tonight only", Amount: "2.68" });
   await expectAccessible(society);
   await press(society, "Propose");
-  await sees(society, "Waits for Larkspur");
+  await sees(society, "Waiting for Larkspur");
   const office = await at("/console/benefits");
   await press(office, "Continue as Dana");
   await press(office, "Accept Tonight only");
@@ -123,10 +123,10 @@ test("the phone fetches an outside issuer's proof straight from it, and presents
   const phone = await guestIn(chain.stores.west, { alsoCalls: `http://${endpoint.host}` });
   await phone.getByLabel("Organisation").selectOption(union.organizationId);
   for (const [code, answer] of [
-    ["wrong", "does not know this key"],
+    ["wrong", "does not recognise this code"],
     ["right", "Solidarity"],
   ]) {
-    await fill(phone, { "Your code from them": code });
+    await fill(phone, { "Membership code": code });
     await press(phone, "Link");
     await sees(phone, answer);
   }

@@ -54,7 +54,7 @@ test("an agent takes a call through every stage, and no response to the browser 
   await sees(agent, ADDRESS);
   await tryFromPage(everything);
   await expectAccessible(agent);
-  await fill(agent, { "What they ordered": "Care plan, monthly" });
+  await fill(agent, { "Order details": "Care plan, monthly" });
   await press(agent, "Confirm the sale");
   await sees(agent, "Next customer");
   expect(await agent.getByText(ADDRESS).count()).toBe(0);
@@ -67,7 +67,7 @@ test("an agent takes a call through every stage, and no response to the browser 
   const supervisor = await at("/agent");
   await press(supervisor, "Continue as Sam");
   await follow(supervisor, "Supervise");
-  await submit(supervisor, "Override", { "Your reason": "Checking the delivery address." }, "Show the customer");
+  await submit(supervisor, "Override", { Reason: "Checking the delivery address." }, "Show the customer");
   await sees(supervisor, ADDRESS);
 
   const office = await at("/console/alerts");
@@ -83,16 +83,16 @@ test("an agent takes a call through every stage, and no response to the browser 
   await expectAccessible(office);
 });
 
-test("the chain and a partner get from a conflict to a signed agreement, a campaign and its deletion", async () => {
+test("the retailer and a partner get from a conflict to a signed agreement, a campaign and its deletion", async () => {
   const partner = await at("/partner/agreements");
   await press(partner, /Continue as Brightline/);
   const policy = await partner.getByLabel("Your privacy policy").inputValue();
   await fill(partner, { "Your privacy policy": policy.replace('"ours"', '"unrelated"') });
-  await press(partner, "State policy");
+  await press(partner, "Save policy");
   await sees(partner, 'has the recipient "unrelated"');
   await expectAccessible(partner);
   await fill(partner, { "Your privacy policy": policy });
-  await press(partner, "State policy");
+  await press(partner, "Save policy");
   await sees(partner, "The policy matches");
 
   const office = await at("/console/agreements");
@@ -100,12 +100,12 @@ test("the chain and a partner get from a conflict to a signed agreement, a campa
   await submit(
     office,
     "Add a term",
-    { Id: "HOUSEHOLD", "Name for people": "Household size", Ranges: "1\n2 or more" },
+    { ID: "HOUSEHOLD", "Display name": "Household size", Ranges: "1\n2 or more" },
     "Add",
   );
   await sees(office, "Household size");
-  await office.getByLabel("Match a partner's policy").selectOption("Brightline Calls");
-  await submit(office, "Propose an agreement", { "Days to delete in": "7" }, "Propose");
+  await office.getByLabel("Check a partner's policy").selectOption("Brightline Calls");
+  await submit(office, "Propose an agreement", { "Delete data within (days)": "7" }, "Propose");
   await sees(office, "Proposed");
   await expectAccessible(office);
 
@@ -118,9 +118,9 @@ test("the chain and a partner get from a conflict to a signed agreement, a campa
   await follow(office, "Spring plan");
   await sees(office, "Household size");
   await follow(partner, "Outsourced work");
-  await press(partner.locator("section", { hasText: "Spring plan" }), "Assign an agent");
+  await press(partner.locator("section", { hasText: "Spring plan" }), "Assign a call agent");
   await press(partner.getByRole("dialog"), "Assign");
-  await sees(partner.getByRole("region", { name: "Agents of Spring plan" }), "Take off");
+  await sees(partner.getByRole("region", { name: "Call agents of Spring plan" }), "Unassign");
   await expectAccessible(partner);
 
   await press(office, "End");
@@ -134,12 +134,12 @@ test("a shopper reads the notice, chooses, sees who saw what, takes a copy and i
   const shopper = await chain.visitor({ segment: "LOYAL" });
   const page = await at("/shop/account/privacy", PHONE);
   await signIn(page, "shop", shopper);
-  await page.getByText("Who may get what, and why").click();
+  await page.getByText("Who may receive your data, and why").click();
   await sees(page, "Brightline Calls sees only what each step of a call needs");
-  await page.getByLabel("Choose for").selectOption("Lumora");
+  await page.getByLabel("Share with", { exact: true }).selectOption("Lumora");
   await expect.poll(() => page.getByRole("group", { name: "Help from staff" }).count()).toBe(0);
   await page.getByRole("group", { name: "Offers in the store" }).getByLabel("Kind of customer").click();
-  await sees(page, "Their subcontractors may know this too");
+  await sees(page, "Also share with their subcontractors");
 
   const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
   expect(await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { segment } }`)).toEqual({ segment: "LOYAL" });
@@ -153,12 +153,12 @@ test("a shopper reads the notice, chooses, sees who saw what, takes a copy and i
   await page.route("**/graphql", async (route) => {
     if (route.request().postDataJSON()?.operationName !== "DataErase") return route.continue();
     const response = await route.fetch();
-    await sees(page, "I am new here");
+    await sees(page, "Create an account");
     await page.waitForTimeout(500);
     await route.fulfill({ response });
   });
-  await submit(page, "Erase my data", { "Type ERASE to confirm": "erase" }, "Erase for good");
+  await submit(page, "Erase my data", { "Type ERASE to confirm": "erase" }, "Erase permanently");
   await sees(page, "Your data has been erased.");
-  await sees(page, "I am new here");
+  await sees(page, "Create an account");
   expect(await shopper.errorCode("{ myDetails { email } }")).toBe("UNAUTHENTICATED");
 });

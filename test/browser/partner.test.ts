@@ -16,10 +16,10 @@ async function downloaded(page, action) {
   return file.path();
 }
 
-test("a brand makes a key, gets a contract, delegates, describes its product, hears intents and rotates its key", async () => {
+test("a brand makes a key, gets a contract, delegates, describes its product, receives intents and rotates its key", async () => {
   await chain.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
   const brand = await open(new URL("/partner", chain.url));
-  const keyFile = await downloaded(brand, () => press(brand, "I have no key yet"));
+  const keyFile = await downloaded(brand, () => press(brand, "Create a new key"));
   const publicKey = await brand.getByLabel("Your public key").inputValue();
   await brand.getByLabel("Key file").setInputFiles(keyFile);
   await press(brand, "Sign in");
@@ -30,17 +30,17 @@ test("a brand makes a key, gets a contract, delegates, describes its product, he
   await press(admin, "Continue as Dana");
   await submit(admin, "Add a region", { Name: "California", Postcodes: "90*, 94*" }, "Save");
   await sees(admin, "90*, 94*");
-  await submit(admin, "Edit Regular", { "Most percent off": "25" }, "Save");
+  await submit(admin, "Edit Regular", { "Maximum discount (%)": "25" }, "Save");
   await sees(admin, "Up to 25% off");
   await expectAccessible(admin);
   await follow(admin, "Partners");
   await submit(admin, "Invite a partner", { Name: "Frost Foods" }, "Invite");
   await follow(admin, "Frost Foods");
-  await fill(admin, { "A brand in the catalogue": "frost" });
+  await fill(admin, { "Brand from the catalogue": "frost" });
   await press(admin, "Assign");
-  await submit(admin, "Sign a contract", { "The partner's public key": publicKey }, "Sign");
-  await sees(admin, "It may keep queues");
-  await submit(admin, "Change terms", { "Only these regions": "California" }, "Change at once");
+  await submit(admin, "Sign a contract", { "Partner's public key": publicKey }, "Sign");
+  await sees(admin, "may receive intents through queues");
+  await submit(admin, "Change terms", { "Only these regions": "California" }, "Apply changes");
   await sees(admin, "Regions: california · Up to 25% off");
   await expectAccessible(admin);
 
@@ -52,10 +52,15 @@ test("a brand makes a key, gets a contract, delegates, describes its product, he
 
   await follow(brand, "Delegation");
   const key = generateKey();
-  const terms = { "Their name": "Pacific", Until: "2099-01-01", "Their public key": key.x, "Total spending": "50" };
-  const grants = await downloaded(brand, () => submit(brand, "Delegate", terms, "Sign and save their chain"));
+  const terms = {
+    "Grant holder's name": "Pacific",
+    "Valid until": "2099-01-01",
+    "Grant holder's public key": key.x,
+    "Spending limit": "50",
+  };
+  const grants = await downloaded(brand, () => submit(brand, "Delegate", terms, "Sign and download the grant chain"));
   const pacific = await chain.holder(JSON.parse(await readFile(grants, "utf8")), key);
-  await sees(brand, "$50.00 in all");
+  await sees(brand, "Spending limit: $50.00");
   await expectAccessible(brand);
   await press(brand, "Revoke Pacific");
   await sees(brand, "Revoked");
@@ -71,7 +76,7 @@ test("a brand makes a key, gets a contract, delegates, describes its product, he
   await press(brand, "Close");
 
   await follow(brand, "Live intents");
-  await sees(brand, "Listening");
+  await sees(brand, "Waiting for scans");
   await (await chain.visitor()).scan("96385074");
   await submit(brand, "Make an offer", {}, "Send");
   await sees(brand, "Offer sent");
@@ -96,7 +101,7 @@ test("live intents go on from now when the page's cursor has expired", async () 
   );
   await press(brand, "Continue as Lumora, in the demo");
   await follow(brand, "Live intents");
-  await sees(brand, "Listening");
+  await sees(brand, "Waiting for scans");
 
   async function cardsAfterScan() {
     await (await chain.visitor()).scan(chain.products.printer);

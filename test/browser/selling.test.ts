@@ -50,15 +50,15 @@ test("an unknown item stays through further scans and a reload, until the cashie
   await till.scan("036000291452", tea, "nonsense", `2*${tea}`);
   await till.toPay("$15.00");
   await till.reload();
-  await sees(till, "Type a price for 2 lines");
+  await sees(till, "Enter a price for 2 lines");
   await till.toPay("$15.00");
   expect([await till.rows(), await till.getByRole("button", { name: "Take payment" }).count()]).toEqual([4, 0]);
   await expectAccessible(till);
 
   await press(till, "Remove nonsense");
-  await submit(till, "Type a price for 036000291452", { "Price for one (USD)": "1,000" }, "Save");
+  await submit(till, "Enter a price for 036000291452", { "Price per piece (USD)": "1,000" }, "Save");
   await sees(till, "1,000 is not a price in USD");
-  await fill(till, { "Price for one (USD)": "3,49", "Name on the receipt": "<b>Tissues</b>" });
+  await fill(till, { "Price per piece (USD)": "3,49", "Name on the receipt": "<b>Tissues</b>" });
   await press(till, "Save");
   await till.toPay("$18.49");
   await press(till, "Take payment");
@@ -114,8 +114,8 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
   await expectAccessible(till);
   await press(till, /^Bananas/);
   await press(till, "Change Bananas");
-  await till.getByLabel("Counted in").selectOption("Kilograms");
-  await fill(till, { Quantity: "1,5", "Price for a kilogram (USD)": "1" });
+  await till.getByLabel("Unit", { exact: true }).selectOption("Kilograms");
+  await fill(till, { Quantity: "1,5", "Price per kilogram (USD)": "1" });
   await press(till, "Save");
   await till.scan(`3.0*${barcode}`, shopperCode);
   await till.toPay("$46.50");
@@ -133,13 +133,13 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
     .getByRole("link")
     .first()
     .click();
-  await submit(till, "Return Cheddar", { "Quantity (kg)": "1" }, "Take it back");
-  await sees(till, "Pay back $10.00. $5.00 has gone back to the shopper's credit.");
+  await submit(till, "Return Cheddar", { "Quantity (kg)": "1" }, "Confirm return");
+  await sees(till, "Refund $10.00. $5.00 has gone back to the shopper's credit.");
   await expectAccessible(till);
   await till.emulateMedia({ media: "print" });
   const printed = await till.locator("body").innerText();
   expect(printed).toMatch(/3 kg × Cheddar\s+\$60.00\s+\$15 a kilogram\s+-\$15.00/);
-  expect(printed).not.toMatch(/Sign out|Pay back|What was bought/);
+  expect(printed).not.toMatch(/Sign out|Refund \$|Items sold/);
 });
 
 test("a basket that changes while it is being held is not paid for as it was", async () => {
@@ -181,8 +181,8 @@ test("a scan reaches the basket from a dialog, from another field and from a rec
   const tea = await floor.product(500);
   const till = await openTill();
   await till.scan("036000291452");
-  await press(till, "Type a price for 036000291452");
-  await till.getByLabel("Price for one").fill("2");
+  await press(till, "Enter a price for 036000291452");
+  await till.getByLabel("Price per piece").fill("2");
   await till.beep(tea);
   await till.keyboard.press("Enter");
   await till.toPay("$7.00");
@@ -195,10 +195,10 @@ test("a scan reaches the basket from a dialog, from another field and from a rec
   await till.toPay("$5.00");
 
   await press(till, "Take payment");
-  await till.getByLabel("The terminal's reference").fill("T-1");
+  await till.getByLabel("Card terminal reference").fill("T-1");
   await till.beep(tea);
   await sees(till, "leaves out 1 line");
-  expect(await till.getByLabel("The terminal's reference").inputValue()).toBe("T-1");
+  expect(await till.getByLabel("Card terminal reference").inputValue()).toBe("T-1");
 });
 
 test("a SKU that looks like a code is sold, an unknown one waits, and a number that could be misread is refused", async () => {
@@ -210,15 +210,15 @@ test("a SKU that looks like a code is sold, an unknown one waits, and a number t
   await till.scan(skus[0]);
   await till.toPay("$1.00");
   await till.scan(shopperCode, barcode, ...skus, "NOSUCHTHINGANYWHERE1", `0.0*${tea}`);
-  await sees(till, "Type a price for 2 lines");
+  await sees(till, "Enter a price for 2 lines");
   await till.toPay("$10.00");
   await till.scan("U".padEnd(20, "0"));
   await sees(till.getByRole("alert"), /shopper/);
   expect(await till.rows()).toBe(6);
 
-  await press(till, "Type a price for NOSUCHTHINGANYWHERE1");
-  await till.getByLabel("Counted in").selectOption("Grams");
-  await fill(till, { Quantity: "1,500", "Price for a kilogram (USD)": "1.000" });
+  await press(till, "Enter a price for NOSUCHTHINGANYWHERE1");
+  await till.getByLabel("Unit", { exact: true }).selectOption("Grams");
+  await fill(till, { Quantity: "1,500", "Price per kilogram (USD)": "1.000" });
   await press(till, "Save");
   await sees(till, "Type grams without a thousands separator");
   await fill(till, { Quantity: "1500" });
@@ -238,7 +238,7 @@ test("a code that is shown during payment counts after going back, and never for
   }
   await showCodeLate();
   await press(till, "Payment received");
-  await sees(till, "Type a price for 1 line");
+  await sees(till, "Enter a price for 1 line");
   await press(till, `Remove ${shopperCode}`);
   await showCodeLate();
   await press(till, "Back to the basket");
@@ -273,13 +273,13 @@ test("a sale and a refund whose answers never come are each recorded once, and t
 
   await till.intercept("SaleRefund", (_, route) => route.abort());
   await press(till, "Return Green tea");
-  await press(till, "Take it back");
+  await press(till, "Confirm return");
   await sees(till, "may not be recorded");
   await till.reload();
   await sees(till, "may not be recorded");
   expect(await till.getByRole("button", { name: "Return Green tea" }).count()).toBe(0);
   await press(till, "Send it again");
-  await sees(till, "Pay back $5.00.");
+  await sees(till, "Refund $5.00.");
   await till.reload();
   await follow(till, "Sale");
   await follow(till, /^A return is not finished/);
@@ -289,13 +289,13 @@ test("a sale and a refund whose answers never come are each recorded once, and t
   const answered = new Promise((resolve) => (answer = resolve));
   await till.intercept("SaleRefund", (pass) => answered.then(pass));
   await press(till, "Return Green tea");
-  await press(till, "Take it back");
+  await press(till, "Confirm return");
   await till.keyboard.press("Escape");
   await press(till, "Return Green tea");
-  await press(till, "Take it back");
+  await press(till, "Confirm return");
   await sees(till, "still being recorded");
   answer();
-  await sees(till, "Pay back $5.00.");
+  await sees(till, "Refund $5.00.");
   const [sale, before] = (await new Pos(chain.till).get("sales")).sales;
   expect([sale.refunded, sale.reference, before.id]).toEqual([1000, expect.stringMatching(/^[\d-]{17}$/), earlier.id]);
 });
@@ -303,16 +303,16 @@ test("a sale and a refund whose answers never come are each recorded once, and t
 test("the campaign form drops nothing that was typed, and shows a misspelt name at its field", async () => {
   const office = await at("/console/campaigns/new");
   await press(office, "Continue as Dana");
-  await office.getByLabel("It gives").selectOption("An amount off");
-  await fill(office, { Title: "Careful", Amount: "1", "These products": "Lumora" });
-  const products = office.getByLabel("These products").first();
+  await office.getByLabel("Benefit type").selectOption("Amount off");
+  await fill(office, { Title: "Careful", Amount: "1", "Included products": "Lumora" });
+  const products = office.getByLabel("Included products").first();
   await expect.poll(() => products.evaluate((field) => field.validationMessage)).toMatch(/^Choose/);
-  await office.getByLabel("In this store").selectOption({ index: 0 });
-  await office.getByText("Which shoppers").click();
-  await fill(office, { "These products": "", "These brands": "Lumra", "Counting these brands": "Lumora" });
+  await office.getByLabel("Store of the scan").selectOption({ index: 0 });
+  await office.getByText("Target shoppers").click();
+  await fill(office, { "Included products": "", "Included brands": "Lumra", "Count purchases of brands": "Lumora" });
   await press(office, "Create");
   await sees(office.locator(".field"), "Give a minimum or a maximum");
-  await fill(office, { "Counting these brands": "" });
+  await fill(office, { "Count purchases of brands": "" });
   await press(office, "Create");
   await sees(office.locator(".field"), /lumra.*lumora/);
 });
@@ -326,7 +326,7 @@ test("the console links a card, bans a category and recalls a campaign, and the 
   const { email } = await shopper.get("{ viewer { email } }");
   const office = await at("/console/shoppers");
   await press(office, "Continue as Dana");
-  await fill(office, { "The shopper's e-mail address": email });
+  await fill(office, { "Shopper's e-mail address": email });
   await press(office, "Find");
   await fill(office, { "Card number": "6340 1234" });
   await press(office, "Link the card");
@@ -335,12 +335,12 @@ test("the console links a card, bans a category and recalls a campaign, and the 
 
   const till = await openTill();
   await till.scan(barcode);
-  await submit(till, "Loyalty card", { "Scan or type the card's number": "63401234" }, "Use this card");
+  await submit(till, "Loyalty card", { "Scan or type the card number": "63401234" }, "Use this card");
   await till.toPay("$1.00");
 
   await follow(office, "Catalogue");
   await press(office, "Never discounted");
-  await office.getByLabel("A category, with all below it").selectOption("Kiosk › Tobacco");
+  await office.getByLabel("Category (including subcategories)").selectOption("Kiosk › Tobacco");
   await press(office, "Mark as never discounted");
   await sees(office, "Allow discounts");
   await expectAccessible(office);

@@ -63,7 +63,7 @@ test("an offer stays on the phone when a slow refresh, read before it was publis
   let received = "";
   page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => (received += payload)));
   await page.reload();
-  await fill(page, { "Or type the barcode's digits": chain.products.plainTv });
+  await fill(page, { "Or type the barcode number": chain.products.plainTv });
   const held = await holdRefreshes(page);
   const intents = await chain.partner.intents();
   await press(page, "Look up");
@@ -73,7 +73,7 @@ test("an offer stays on the phone when a slow refresh, read before it was publis
 
   await held[0]();
   await follow(page, "Store");
-  await sees(page, "You looked at");
+  await sees(page, "Products you scanned");
   expect(await page.getByRole("article", { name: "Just in time" }).count()).toBe(1);
 });
 
@@ -82,7 +82,7 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
   const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
   await publish(chain.partner, pseudonym, { title: "Worth saving", percentOff: 5 });
   const page = await phoneOf(shopper, "/scan");
-  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  await fill(page, { "Or type the barcode number": chain.products.printer });
   const held = await holdRefreshes(page);
   await press(page, "Look up");
   await expect.poll(() => held.length).toBe(1);
@@ -98,7 +98,7 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
 async function scanWithHeldRefresh(page) {
   const held = await holdRefreshes(page);
   await follow(page, "Scan");
-  await fill(page, { "Or type the barcode's digits": chain.products.printer });
+  await fill(page, { "Or type the barcode number": chain.products.printer });
   await press(page, "Look up");
   await expect.poll(() => held.length).toBeGreaterThan(0);
   return held;
@@ -156,11 +156,11 @@ test("a refresh that fails is tried again, and the phone says that it is reconne
 
 test("a refresh that arrives after a later one is ignored", async () => {
   const page = await phoneOf(await chain.visitor(), "/scan");
-  await sees(page, "Or type the barcode's digits");
+  await sees(page, "Or type the barcode number");
   const held = await holdRefreshes(page);
   for (const [at, barcode] of [chain.products.printer, chain.products.plainTv].entries()) {
     await follow(page, "Scan");
-    await fill(page, { "Or type the barcode's digits": barcode });
+    await fill(page, { "Or type the barcode number": barcode });
     await press(page, "Look up");
     await expect.poll(() => held.length).toBe(at + 1);
   }
@@ -172,7 +172,7 @@ test("a refresh that arrives after a later one is ignored", async () => {
   await held[0]();
   await arrived;
   await follow(page, "Saved");
-  await sees(page, "Each works once.");
+  await sees(page, "Each offer can be used once.");
   await follow(page, "Store");
   await sees(page.locator(".lines"), "InkWell 300 Printer");
   expect(await page.locator(".lines").innerText()).toContain("4K TV");
@@ -191,18 +191,18 @@ test("markup in a product's name and an offer's title is shown as text", async (
   expect(await page.locator("main :is(img, script, b)").count()).toBe(0);
 });
 
-test("a refused camera gets a helpful message, and typing a code tells a slip from an unknown product", async () => {
+test("a refused camera gets a helpful message, and typing a code tells a mistyped digit from an unknown product", async () => {
   const page = await phoneOf(await chain.visitor(), "/scan");
   await sees(page, "Allow it in your browser's site settings");
   await expectAccessible(page);
   const outcomes = {
-    5901234123458: "That code has a slip in it",
+    5901234123458: "That barcode number is not valid",
     5901234123457: "We do not sell this product",
     [chain.products.printer]: "$149.00",
   };
   for (const [code, text] of Object.entries(outcomes)) {
     await follow(page, "Scan");
-    await fill(page, { "Or type the barcode's digits": code });
+    await fill(page, { "Or type the barcode number": code });
     await press(page, "Look up");
     await sees(page, text);
   }
@@ -227,7 +227,7 @@ test("a shopper checks in by entrance code and by the store's Wi-Fi, and is told
   const { entranceCode } = await chain.newStore({ name: "Corner shop" });
   const page = await phoneOf(await chain.account("SHOPPER"), "");
   await press(page, "Find the nearest store");
-  await sees(page, "Your position is not available");
+  await sees(page, "Your location is not available");
   for (const [code, text] of [
     ["nope", "No store has this entrance code."],
     [entranceCode.toLowerCase(), "You are in"],
@@ -264,7 +264,7 @@ test("the first load is under 250 KB on the wire, and the shop can be installed"
 
 test("a newcomer signs up, chooses what to share, stays signed in past a token's end, and signs out and in", async () => {
   const page = await open(new URL("/shop", chain.url), PHONE);
-  await press(page, "I am new here");
+  await press(page, "Create an account");
   await fill(page, { "E-mail address": "new@example.org", Password: "short" });
   await press(page, "Create account");
   await sees(page, "Password must be at least 10 characters");
@@ -287,7 +287,7 @@ test("a newcomer signs up, chooses what to share, stays signed in past a token's
 
   await follow(page, "Account");
   await press(page, "Sign out");
-  await sees(page, "I am new here");
+  await sees(page, "Create an account");
   await fill(page, { "E-mail address": "new@example.org", Password: "long enough now" });
   await press(page, "Sign in");
   expect(await page.getByRole("textbox", { name: "First name" }).inputValue()).toBe("Noor");

@@ -85,7 +85,7 @@ test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the 
 
 test("a newcomer to the demo sees an offer arrive with one click, and the brand's side of it", async () => {
   const home = await open(new URL("/", chain.url), { viewport: { width: 1280, height: 900 } });
-  await sees(home, "Listening");
+  await sees(home, "Waiting for scans");
   await press(home, /Scan Lumora Hush/);
   await sees(home, "20% off Lumora audio");
   const intent = home.getByRole("article", { name: /Scan of Lumora Hush/ });

@@ -26,9 +26,9 @@ test("an agent whose call is cut off can still record that the customer wants no
   await press(page, "Next customer");
   await sees(page, "Last name");
   await chain.sql("privacy", `UPDATE "Lease" SET "expiresAt" = $1`, [chain.clock()]);
-  await sees(page, "Your last call was closed for you");
+  await sees(page, "Your last call was closed automatically");
   await page.reload();
-  await sees(page, "Your last call was closed for you");
+  await sees(page, "Your last call was closed automatically");
   await expectAccessible(page);
   await press(page, "Do not call again");
   await expect.poll(() => chain.sql("privacy", `SELECT outcome FROM "Lease"`)).toEqual([{ outcome: "DO_NOT_CALL" }]);

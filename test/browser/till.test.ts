@@ -13,16 +13,16 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await press(brand, /Continue as Lumora/);
   await follow(brand, "New campaign");
   await fill(brand, { Title: "Two printers for less", "Maximum quantity": "2" });
-  await brand.getByLabel("It gives").selectOption("An amount off");
-  await fill(brand, { Amount: "12.50", "These products": chain.products.printer });
+  await brand.getByLabel("Benefit type").selectOption("Amount off");
+  await fill(brand, { Amount: "12.50", "Included products": chain.products.printer });
   await press(brand, /^Lumora/);
   const preview = brand.getByRole("region", { name: "Preview" });
   await sees(preview, "Yes, for up to $25.00");
-  await brand.getByText("Which shoppers").click();
+  await brand.getByText("Target shoppers").click();
   await fill(brand, { "Only these segments": "FREQUENT" });
   await sees(preview, "not known to be in the segment FREQUENT");
   await brand.getByText("Budgets and limits").click();
-  await fill(brand, { "In all: money": "100" });
+  await fill(brand, { "Total budget (amount)": "100" });
   await expectAccessible(brand);
   await press(brand, "Create");
   await sees(brand, "$0.00 of $100.00");
@@ -52,14 +52,14 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
     .getByRole("button", { name: /^Return / })
     .first()
     .click();
-  await press(till, "Take it back");
-  await sees(till, `Pay back $${((price.minor - 1250) / 100).toFixed(2)}`);
+  await press(till, "Confirm return");
+  await sees(till, `Refund $${((price.minor - 1250) / 100).toFixed(2)}`);
   await expectAccessible(till);
 
   const office = await at("/console/campaigns");
   await press(office, "Continue as Dana");
   await sees(office, "$12.50 of $100.00");
-  await submit(office, "Review Two printers for less", { "A word for the partner": "Fine by us." }, "Send");
+  await submit(office, "Review Two printers for less", { "Note to the partner": "Fine by us." }, "Send");
   await sees(office, "Fine by us.");
   await expectAccessible(office);
 
@@ -69,7 +69,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await tomorrow.clock.setFixedTime(chain.clock());
   await press(tomorrow, /Continue as Lumora/);
   await fill(tomorrow, { "First day": day });
-  await sees(tomorrow, "In all: $12.50");
+  await sees(tomorrow, "Total: $12.50");
   await sees(tomorrow.getByRole("region", { name: "Statement" }), "-$12.50");
   await expectAccessible(tomorrow);
   const [saved] = await Promise.all([tomorrow.waitForEvent("download"), press(tomorrow, "Download CSV")]);

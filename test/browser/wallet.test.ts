@@ -18,18 +18,18 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await shopper.do("detailsUpdate", { postcode: "94110" });
   const page = await phoneOf(shopper, "/shop/account/wallet");
   await press(page, "Add a rule");
-  await page.getByLabel("When this one asks").selectOption("Lumora");
-  await page.getByLabel("About", { exact: true }).selectOption("my postcode");
-  await page.getByLabel("Tell them").selectOption("Only the district");
+  await page.getByLabel("Who is asking").selectOption("Lumora");
+  await page.getByLabel("Information", { exact: true }).selectOption("my postcode");
+  await page.getByLabel("What to share").selectOption("Only the district");
   await expectAccessible(page);
   await press(page, "Add");
   await sees(page, "Lumora may know my postcode, but only the district.");
-  await page.getByLabel("Who", { exact: true }).selectOption("Lumora");
+  await page.getByLabel("View as", { exact: true }).selectOption("Lumora");
   await press(page, "Show");
   await sees(page, /^941$/);
 
   await press(page, "Add a calendar");
-  await page.getByLabel("A calendar file").setInputFiles({
+  await page.getByLabel("Calendar file").setInputFiles({
     name: "work.ics",
     mimeType: "text/calendar",
     buffer: Buffer.from(calendarOf(goingOn(chain.clock()))),
@@ -38,7 +38,7 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await press(page, "Keep meetings quiet");
   await press(page, "Use Quiet filter");
   await press(page, "Subscribe");
-  await sees(page, "Quiet filter may know what I want to hear of just now.");
+  await sees(page, "Quiet filter may know what I want to hear about now.");
   await expectAccessible(page);
 
   await page.goto(String(new URL(`/shop/product/${chain.products.tv}`, chain.url)));
@@ -62,7 +62,7 @@ test("a newcomer finds the products that they registered, and an administrator s
   await press(page, "Find my registered products");
   await sees(page, "Warranty until");
   await expectAccessible(page);
-  await press(page, "Stop, and forget what was found");
+  await press(page, "Stop searching and delete the results");
   await sees(page, "Find my registered products");
 
   await page.goto(String(new URL("/console/matching", chain.url)));

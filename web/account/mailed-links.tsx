@@ -42,18 +42,18 @@ export function ForgotPassword({ onBack }: { onBack(): void }): ReactNode {
   const send = useAction(PasswordResetSendDocument);
   const [sentTo, setSentTo] = useState<string>();
   return (
-    <EntryPage title="Forgotten password" lead="We will mail you a link to choose a new one.">
+    <EntryPage title="Reset your password" lead="We will send you a link by e-mail.">
       <div className="card stack">
         <Form
           submit="Send the link"
-          success="If this address has a password here, the link is on its way."
+          success="If this address has an account with a password, we have sent the link."
           onSubmit={(values) =>
             send({ input: { email: values.text("email") } }).then(() => setSentTo(values.text("email")))
           }
         >
           <EmailField />
         </Form>
-        <Back onClick={onBack}>Back to signing in</Back>
+        <Back onClick={onBack}>Back to sign-in</Back>
       </div>
       {sentTo && <DemoMail to={sentTo} />}
     </EntryPage>
@@ -85,10 +85,10 @@ export function ResetPassword({ session, code }: { session: Session; code: strin
 export function VerifyEmail({ email, code }: { email: string; code: string }): ReactNode {
   const verify = useAction(EmailVerifyDocument);
   return (
-    <EntryPage title="Verify your address" lead={`You are signed in as ${email}.`}>
+    <EntryPage title="Verify your e-mail address" lead={`You are signed in as ${email}.`}>
       <div className="card stack">
         <ActionButton variant="primary" run={() => verify({ input: { code } }).then(reloadWithoutCode)}>
-          This address is mine
+          Confirm my e-mail address
         </ActionButton>
         <Back>Not now</Back>
       </div>
@@ -104,8 +104,8 @@ export function UnverifiedEmailNotice({ email }: { email: string }): ReactNode {
     useQuery(WaysInDocument).data?.sendsMail && (
       <>
         <div className="card stack">
-          <p role="status">{isSent ? "The link is on its way." : "Your address is not verified yet."}</p>
-          <ActionButton run={() => send({}).then(() => setSent(true))}>Mail me a link</ActionButton>
+          <p role="status">{isSent ? "We have sent the link." : "Your e-mail address is not verified yet."}</p>
+          <ActionButton run={() => send({}).then(() => setSent(true))}>Send a verification link</ActionButton>
         </div>
         <DemoMail to={email} />
       </>

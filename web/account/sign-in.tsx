@@ -61,7 +61,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
         )}
         {castRole === "Shopper" && (
           <button type="button" className="button quiet" onClick={() => setSigningUp(!isSigningUp)}>
-            {isSigningUp ? "I have an account" : "I am new here"}
+            {isSigningUp ? "I already have an account" : "Create an account"}
           </button>
         )}
         {castRole === "Shopper" && (
@@ -69,7 +69,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
             variant="quiet"
             run={async () => (session.credentials = credentialsFrom(await startAsGuest({})))}
           >
-            Go on as a guest
+            Continue as a guest
           </ActionButton>
         )}
       </div>
@@ -83,7 +83,7 @@ export function ChangePassword(): ReactNode {
   return (
     <Form
       submit="Change password"
-      success="Changed. Other devices are signed out."
+      success="Password changed. Your other devices are signed out."
       onSubmit={(values) =>
         change({ input: { currentPassword: values.text("currentPassword"), newPassword: values.text("newPassword") } })
       }

@@ -57,7 +57,7 @@ function RequireCallerKind({ kind, children }: Pick<Props, "kind" | "children">)
           </Context>
         ) : (
           <EntryPage
-            title="This page is not for your account"
+            title="Your account cannot use this page"
             lead={`You are signed in as ${viewer.email ?? viewer.name}.`}
           >
             <SignOut />

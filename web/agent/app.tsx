@@ -19,9 +19,9 @@ export default function CallAgentApp(): ReactNode {
       signIn={(session) => (
         <KeySignIn
           session={session}
-          lead="For agents who call the chain's customers."
+          lead="For call agents who phone the retailer's customers."
           grantor="your employer"
-          grantChainHint="Your employer gives you this."
+          grantChainHint="Your employer gives you this file."
         >
           <DemoSignIn session={session} roles={["Agent"]} />
         </KeySignIn>
@@ -37,11 +37,11 @@ function CallAgentPages(): ReactNode {
     <Calls />
   ) : (
     <Page title="Calls">
-      <Empty icon={Headset} title="Your grant does not cover work on customers" />
+      <Empty icon={Headset} title="Your grant does not allow you to call customers" />
     </Page>
   );
   return (
-    <SidebarLayout app="Agent" sections={[{ path: "/", label: "Calls", icon: Headset, page }]}>
+    <SidebarLayout app="Call agent" sections={[{ path: "/", label: "Calls", icon: Headset, page }]}>
       <Route path="/supervise/:id">{({ id }) => <Supervision campaignId={id} />}</Route>
     </SidebarLayout>
   );

@@ -81,7 +81,7 @@ function InterruptedCallNotice({ finish }: Finish): ReactNode {
   const { leaseId } = call;
   return (
     <div className="notice" role="status">
-      Your last call was closed for you. If the customer wants no more calls, you can still record that.
+      Your last call was closed automatically. If the customer wants no more calls, you can still record that.
       <ActionButton variant="small" run={() => end({ input: { leaseId, outcome: "DO_NOT_CALL" } }).then(finish)}>
         Do not call again
       </ActionButton>
@@ -96,13 +96,13 @@ function Campaigns({ refresh, children }: Refresh & { children: ReactNode }): Re
   const campaigns = useList(AssignedWorkDocument, {}, { allPages: true });
   const take = useAction(LeaseTakeDocument);
   return (
-    <Page title="Calls" lead="The chain chooses each customer, and the dialler calls them.">
+    <Page title="Calls" lead="The retailer chooses each customer, and the dialler calls them.">
       {children}
       <LoadedList
         list={{ ...campaigns, data: campaigns.data?.filter(({ open }) => open) }}
         empty={
           <Empty icon={Headset} title="No campaign is assigned to you">
-            Your employer assigns them.
+            Your employer assigns campaigns.
           </Empty>
         }
       >
@@ -137,7 +137,7 @@ function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): 
   return (
     <Page
       title={campaign.name}
-      lead={`This customer is yours for another ${formatMinutes(Date.parse(expiresAt) - useNow())}.`}
+      lead={`You have access to this customer for another ${formatMinutes(Date.parse(expiresAt) - useNow())}.`}
     >
       {campaign.diallerSimulated && (
         <p className="notice">
@@ -153,16 +153,16 @@ function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): 
       </ol>
       <div className="columns broad">
         <section className="card stack" aria-live="polite">
-          <h2>The customer</h2>
-          {next?.onConnection && <p>Ringing. The number goes to the dialler alone.</p>}
+          <h2>Customer</h2>
+          {next?.onConnection && <p>Ringing. Only the dialler receives the phone number.</p>}
           <Customer key={leaseId + stage} leaseId={leaseId} />
         </section>
         <section className="card stack">
-          <h2>What next</h2>
+          <h2>Next step</h2>
           {campaign.script && <p className="muted">{campaign.script}</p>}
           {next && !next.onConnection && (
             <ActionButton variant="primary" run={() => advance({ input: { leaseId, stage: next.name } }).then(refresh)}>
-              Go on to “{next.name}”
+              Continue to “{next.name}”
             </ActionButton>
           )}
           {!next && (
@@ -172,7 +172,7 @@ function Call({ lease, refresh, finish }: Refresh & Finish & { lease: Lease }): 
                 end({ input: { leaseId, outcome: "SALE", order: values.optional("order") } }).then(finish)
               }
             >
-              <Field name="order" label="What they ordered" hint="Never write down a card number." autoComplete="off" />
+              <Field name="order" label="Order details" hint="Never write down a card number." autoComplete="off" />
             </Form>
           )}
           <div className="row">

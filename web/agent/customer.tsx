@@ -20,7 +20,7 @@ export function Customer({ leaseId }: { leaseId: string }): ReactNode {
           </dl>
           {handling && (
             <p className="small muted">
-              For this campaign only. Pass it on to nobody, and keep no note of it past{" "}
+              For this campaign only. Do not share this data, and delete any notes of it by{" "}
               {formatDate(handling.retainUntil)}.
             </p>
           )}

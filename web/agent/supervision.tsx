@@ -17,7 +17,7 @@ export function Supervision({ campaignId }: { campaignId: string }): ReactNode {
   return (
     <Page
       title="Supervise"
-      lead="The calls of the last day. An override shows a customer for five minutes, and alerts the chain."
+      lead="Calls from the last day. An override shows a customer's details for five minutes, and alerts the retailer."
     >
       <ListTable
         caption="Recent calls"
@@ -25,8 +25,8 @@ export function Supervision({ campaignId }: { campaignId: string }): ReactNode {
         keyOf={({ id }) => id}
         empty={<Empty icon={Headset} title="No calls yet" />}
         columns={{
-          Began: ({ leasedAt }) => formatTime(leasedAt),
-          Agent: ({ agent: callAgent }) => callAgent,
+          Started: ({ leasedAt }) => formatTime(leasedAt),
+          "Call agent": ({ agent: callAgent }) => callAgent,
           Stage: ({ stage }) => stage,
           Outcome: ({ outcome }) => (outcome ? formatEnum(outcome) : "In progress"),
           Actions: ({ id }) => (
@@ -51,7 +51,7 @@ function Override({ leaseId }: { leaseId: string }): ReactNode {
         override({ input: { leaseId, reason: values.text("reason") } }).then(() => setUntil(Date.now() + 5 * MINUTE))
       }
     >
-      <TextAreaField name="reason" label="Your reason" hint="The chain reads it." required />
+      <TextAreaField name="reason" label="Reason" hint="The retailer sees this reason." required />
     </Form>
   );
 }

@@ -51,9 +51,9 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
               <Link href={`/campaigns/${id}`}>{title}</Link>
               <p className="small muted">
                 {[
-                  !own && (review ? organization.name : "Made by a holder below you"),
+                  !own && (review ? organization.name : "Created under a grant from you"),
                   formatBenefit(benefit),
-                  trigger === "CHECK_IN" && "at the entrance",
+                  trigger === "CHECK_IN" && "at check-in",
                 ]
                   .filter(Boolean)
                   .join(" · ")}
@@ -62,9 +62,9 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
               {recallReason && <p className="small muted">Recalled: {recallReason}</p>}
             </>
           ),
-          State: ({ state, pausedByChain: pausedByRetailer }) => (
+          Status: ({ state, pausedByChain: pausedByRetailer }) => (
             <Badge tone={state === "LIVE" ? "good" : state === "AWAITING_APPROVAL" ? "warn" : undefined}>
-              {pausedByRetailer ? "Paused by the chain" : formatEnum(state)}
+              {pausedByRetailer ? "Paused by the retailer" : formatEnum(state)}
             </Badge>
           ),
           Budget: (campaign) => <BudgetBars {...campaign} />,
@@ -100,7 +100,7 @@ function CampaignActions({
     </Dialog>
   );
   if (state === "ENDED") return recallButton;
-  const launchLabel = own ? "Launch" : "Allow again";
+  const launchLabel = own ? "Launch" : "Lift pause";
   return (
     <>
       {stopped && (own ? !pausedByRetailer : isRetailer && pausedByRetailer) && (
@@ -116,7 +116,7 @@ function CampaignActions({
       <ActionButton
         variant="small danger"
         label={`End ${title}`}
-        confirm={`End “${title}”? Saved offers stay good, and the others are withdrawn.`}
+        confirm={`End “${title}”? Saved offers stay valid. All other offers are withdrawn.`}
         run={() => end({ input }).then(refresh)}
       >
         End
@@ -137,7 +137,7 @@ function Recall({ campaignId, done }: { campaignId: string; done(): Promise<unkn
       <Field
         name="reason"
         label="Reason"
-        hint="Those shoppers see it, and so does a till that scans the offer's code."
+        hint="Shown to those shoppers, and at any till that scans the offer's code."
         maxLength={200}
         required
       />
@@ -150,9 +150,7 @@ export function BudgetBars({ budgetUse }: Pick<CampaignFragment, "budgetUse">): 
     <div className="stack tight small">
       {budgetUse.map(({ per, day, store, used, usedCount, usedCountMargin: margin, amount, count }) => {
         const name =
-          per === "TOTAL"
-            ? "In all"
-            : (store?.name ?? (day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`));
+          per === "TOTAL" ? "Total" : (store?.name ?? (day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`));
         const isClear = !isTooFew(usedCount, margin);
         const share = Math.max(
           amount ? used.minor / Math.max(amount.minor, 1) : 0,

@@ -35,7 +35,7 @@ export function CampaignEditor({ id }: { id: string }): ReactNode {
           <Editor campaign={campaign} />
         ) : (
           <Page title="Not found">
-            <Empty icon={Megaphone} title="There is no such campaign" />
+            <Empty icon={Megaphone} title="Campaign not found" />
           </Page>
         )
       }
@@ -66,7 +66,10 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
   return (
     <Page
       title={campaign?.title ?? "New campaign"}
-      lead={campaign && (editable ? "Offers already made stay as they are." : `From ${campaign.organization.name}.`)}
+      lead={
+        campaign &&
+        (editable ? "Changes do not affect offers that have already been made." : `From ${campaign.organization.name}.`)
+      }
     >
       <div onInput={() => setEditCount(editCount + 1)}>
         <Form submit={editable ? (campaign ? "Save" : "Create") : "Back"} onSubmit={save}>
@@ -76,7 +79,7 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
                 <OfferFields campaign={campaign} atEntrance={allowsCheckIn} />
                 <ConditionFields campaign={campaign} />
                 <LimitFields campaign={campaign} />
-                {!campaign && <Checkbox name="draft" label="Keep it as a draft for now" />}
+                {!campaign && <Checkbox name="draft" label="Save as a draft" />}
               </fieldset>
             </div>
             <div className="stack aside">
@@ -118,10 +121,10 @@ function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignF
 
   return (
     <section ref={card} className="card stack" aria-label="Preview">
-      <h2>Would this apply?</h2>
+      <h2>Would this scan get an offer?</h2>
       <div className="stack tight" role="status">
         {problem && <p className="small fault">{errorMessageOf(problem)}</p>}
-        {!problem && !preview && <p className="small muted">Say what the offer gives, and it is tried here.</p>}
+        {!problem && !preview && <p className="small muted">Enter the benefit to see a preview.</p>}
         {preview && (
           <p>
             {preview.applies ? (
@@ -137,10 +140,15 @@ function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignF
           </p>
         ))}
       </div>
-      <StoreSelect label="In this store" />
-      <ProductPicker name="sample.barcode" label="On a scan of" single />
-      <Field name="sample.at" label="At" type="datetime-local" hint="By your own clock. Left empty: now." />
-      <Field name="sample.segment" label="By a shopper of the segment" />
+      <StoreSelect label="Store of the scan" />
+      <ProductPicker name="sample.barcode" label="Scanned product" single />
+      <Field
+        name="sample.at"
+        label="Time of the scan"
+        type="datetime-local"
+        hint="In your time zone. Leave empty for the current time."
+      />
+      <Field name="sample.segment" label="Shopper's segment" />
       <Field name="sample.bought" label="Days since each purchase" placeholder="3, 40" />
     </section>
   );

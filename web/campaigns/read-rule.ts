@@ -8,7 +8,7 @@ import { RefusalError } from "../api/use-action.ts";
 import type { FormValues } from "../ui/form.tsx";
 import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
 
-export const BUDGETS = { TOTAL: "In all", DAY: "Each day", STORE: "Each store" } as const;
+export const BUDGETS = { TOTAL: "Total budget", DAY: "Budget per day", STORE: "Budget per store" } as const;
 
 type Benefit = Pick<CampaignInput, keyof CampaignInput & keyof MemberBenefitProposeInput>;
 

@@ -46,11 +46,11 @@ export function BenefitFields({
   return (
     <>
       <Field name="title" label="Title" defaultValue={offer?.title} required />
-      <Field name="reason" label="Why the shopper gets it" defaultValue={offer?.reason ?? ""} />
+      <Field name="reason" label="Reason shown to the shopper" defaultValue={offer?.reason ?? ""} />
       <div className="columns">
         <SelectField
           name="kind"
-          label="It gives"
+          label="Benefit type"
           options={BENEFIT_FIELDS.map((field): Option => [field, BENEFIT_FORMS[field].label])}
           value={kind}
           onChange={(event) => setKind(event.target.value as BenefitField)}
@@ -71,29 +71,29 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
   const benefit = campaign?.benefit;
   const triggers: Option[] = [
     ["SCAN", "The scanned product"],
-    ["ALL", "All its products in the basket, after a scan"],
+    ["ALL", "All eligible products in the basket, after a scan"],
   ];
   return (
-    <FormSection title="The offer" open>
+    <FormSection title="Offer" open>
       <BenefitFields offer={campaign} />
       <SelectField
         name="trigger"
-        label="On"
+        label="Applies to"
         options={
-          atEntrance ? [...triggers, ["CHECK_IN", "All its products in the basket, after a check-in"]] : triggers
+          atEntrance ? [...triggers, ["CHECK_IN", "All eligible products in the basket, after a check-in"]] : triggers
         }
         defaultValue={campaign?.trigger === "CHECK_IN" ? "CHECK_IN" : campaign?.coversAll ? "ALL" : "SCAN"}
       />
       <div className="columns">
         <NumberField name="maxQuantity" label="Maximum quantity" value={campaign?.maxQuantity} />
-        <MoneyField name="maxValue" label="Most money off" value={campaign?.maxValue} />
-        <MoneyField name="minSpend" label="When spending at least" value={benefit?.minSpend} />
+        <MoneyField name="maxValue" label="Maximum discount" value={campaign?.maxValue} />
+        <MoneyField name="minSpend" label="Minimum spend" value={benefit?.minSpend} />
         <NumberField name="validForHours" label="Valid for (hours)" value={campaign?.validForHours ?? 24} />
       </div>
       <Field
         name="receiptText"
-        label="On the receipt"
-        hint="Left empty, the till prints the title."
+        label="Receipt text"
+        hint="Leave empty to print the title."
         maxLength={40}
         defaultValue={campaign?.receiptText ?? ""}
       />
@@ -124,22 +124,22 @@ export function ConditionFields({ campaign }: Props): ReactNode {
   const stores = useStores().map(({ id, name }): Option => [id, name]);
   return (
     <>
-      <FormSection title="Products: everything, unless you name some" open>
+      <FormSection title="Products (all, unless you choose some)" open>
         <ProductSelectionFields
           path="conditions"
-          labels={["These products", "These brands", "These categories"]}
+          labels={["Included products", "Included brands", "Included categories"]}
           value={conditions}
         />
       </FormSection>
       <FormSection title="Exclusions, prices and stock">
         <ProductSelectionFields
           path="conditions.exclude"
-          labels={["Not these products", "Not these brands", "Not these categories"]}
+          labels={["Excluded products", "Excluded brands", "Excluded categories"]}
           value={conditions?.exclude}
         />
         <div className="columns">
-          <MoneyField name="conditions.minPrice" label="Priced from" value={conditions?.minPrice} />
-          <MoneyField name="conditions.maxPrice" label="Priced up to" value={conditions?.maxPrice} />
+          <MoneyField name="conditions.minPrice" label="Minimum price" value={conditions?.minPrice} />
+          <MoneyField name="conditions.maxPrice" label="Maximum price" value={conditions?.maxPrice} />
           <SelectField
             name="conditions.stock"
             label="Stock"
@@ -152,7 +152,7 @@ export function ConditionFields({ campaign }: Props): ReactNode {
           />
         </div>
       </FormSection>
-      <FormSection title="Where and when, by each store's clock">
+      <FormSection title="Stores and schedule (in each store's time zone)">
         <CheckboxGroup
           name="conditions.stores"
           label="Only these stores"
@@ -168,41 +168,39 @@ export function ConditionFields({ campaign }: Props): ReactNode {
         </div>
         <CheckboxGroup
           name="conditions.weekdays"
-          label="Only on"
+          label="Only on these days"
           options={WEEKDAYS}
           ticked={conditions?.weekdays.map(String)}
         />
       </FormSection>
-      <FormSection title="Which shoppers">
+      <FormSection title="Target shoppers">
         <Field name="conditions.segments" label="Only these segments" defaultValue={conditions?.segments.join(", ")} />
         <div className="columns">
           <NumberField
             name="conditions.history.atLeast"
-            label="Bought on at least"
-            hint="So many days."
+            label="Minimum days with a purchase"
             value={conditions?.history?.atLeast}
           />
           <NumberField
             name="conditions.history.atMost"
-            label="And at most"
-            hint="0 is for new buyers."
+            label="Maximum days with a purchase"
+            hint="Enter 0 to target new buyers."
             value={conditions?.history?.atMost}
           />
           <NumberField
             name="conditions.history.withinDays"
-            label="Of the last"
-            hint="So many days."
+            label="Within the last (days)"
             value={conditions?.history?.withinDays}
           />
         </div>
         <ProductSelectionFields
           path="conditions.history"
-          labels={["Counting these products", "Counting these brands", "Counting these categories"]}
+          labels={["Count purchases of products", "Count purchases of brands", "Count purchases in categories"]}
           value={conditions?.history}
         />
         <TextAreaField
           name="conditions.expression"
-          label="Anything else, in CEL"
+          label="Custom condition (CEL expression)"
           className="source"
           rows={2}
           placeholder="product.price % 100 == 99 && time.hour >= 18"
@@ -219,11 +217,11 @@ export function LimitFields({ campaign }: Props): ReactNode {
       <FormSection title="Budgets and limits">
         <BudgetFields budgets={campaign?.budgets} />
         <div className="columns">
-          <NumberField name="perShopper.count" label="Offers for one shopper" value={campaign?.perShopper?.count} />
-          <NumberField name="perShopper.days" label="Within days" value={campaign?.perShopper?.days} />
+          <NumberField name="perShopper.count" label="Maximum offers per shopper" value={campaign?.perShopper?.count} />
+          <NumberField name="perShopper.days" label="Per period (days)" value={campaign?.perShopper?.days} />
           <NumberField
             name="controlPercent"
-            label="Control group, percent"
+            label="Control group (%)"
             step="0.01"
             value={campaign?.controlPercent || null}
           />
@@ -239,8 +237,8 @@ export function BudgetFields({ budgets }: Partial<Pick<CampaignFragment, "budget
     const budget = budgets?.find((candidate) => candidate.per === per);
     return (
       <div key={per} className="columns">
-        <MoneyField name={`${per}.amount`} label={`${label}: money`} value={budget?.amount} />
-        <NumberField name={`${per}.count`} label={`${label}: offers`} value={budget?.count} />
+        <MoneyField name={`${per}.amount`} label={`${label} (amount)`} value={budget?.amount} />
+        <NumberField name={`${per}.count`} label={`${label} (number of offers)`} value={budget?.count} />
       </div>
     );
   });
@@ -252,13 +250,18 @@ export function StackingFields({
   offer?: Pick<CampaignFragment, "priority" | "exclusiveGroup">;
 }): ReactNode {
   return (
-    <FormSection title="With other offers">
+    <FormSection title="Combining with other offers">
       <div className="columns">
-        <NumberField name="priority" label="Priority" hint="Higher ones apply first." value={offer?.priority ?? 0} />
+        <NumberField
+          name="priority"
+          label="Priority"
+          hint="Offers with a higher priority apply first."
+          value={offer?.priority ?? 0}
+        />
         <Field
           name="exclusiveGroup"
           label="Exclusive group"
-          hint="A basket takes the best one of a group."
+          hint="Only the best offer in a group applies to a basket."
           defaultValue={offer?.exclusiveGroup ?? ""}
         />
       </div>

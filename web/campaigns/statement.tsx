@@ -51,13 +51,13 @@ export function Statement({ organizationId, children }: { organizationId?: strin
         {({ statement: { totals, redemptions } }) =>
           totals.length === 0 ? (
             <div className="card">
-              <Empty icon={ReceiptText} title="Nothing was booked in this period" />
+              <Empty icon={ReceiptText} title="No transactions in this period" />
             </div>
           ) : (
             <>
               <div className="spread wrap">
                 <div>
-                  <h2>In all: {totals.map((total) => formatMoney(total)).join(" and ")}</h2>
+                  <h2>Total: {totals.map((total) => formatMoney(total)).join(" and ")}</h2>
                   <p className="muted">{plural(redemptions, "offer")} used</p>
                 </div>
                 <ActionButton run={downloadCsv}>Download CSV</ActionButton>

@@ -43,7 +43,10 @@ export function ServiceAgreements(): ReactNode {
   const [partnerId, setPartnerId] = useState("");
 
   return (
-    <Page title="Agreements" lead="A partner works with customers only once its policy matches your preferences.">
+    <Page
+      title="Agreements"
+      lead="A partner can work with customers only if its privacy policy matches your preferences."
+    >
       <div className="columns broad">
         <Loaded query={preferences}>
           {({ privacyPreferences }) => (
@@ -59,7 +62,7 @@ export function ServiceAgreements(): ReactNode {
             >
               <TextAreaField
                 name="document"
-                label="What the chain accepts"
+                label="Your privacy preferences"
                 hint="JSON, or APPEL rules."
                 className="source"
                 rows={12}
@@ -71,7 +74,7 @@ export function ServiceAgreements(): ReactNode {
         <div className="card stack">
           <SelectField
             name="partner"
-            label="Match a partner's policy"
+            label="Check a partner's policy"
             value={partnerId}
             onChange={(event) => setPartnerId(event.target.value)}
             options={[["", "Choose a partner"], ...partners.map(({ id, name }): Option => [id, name])]}
@@ -110,7 +113,7 @@ function PartnerStanding({
             <PolicyMatch match={standing.match} />
             {standing.policy && (
               <details>
-                <summary>Their policy</summary>
+                <summary>Partner's policy</summary>
                 <pre className="source">{standing.policy}</pre>
               </details>
             )}
@@ -125,14 +128,14 @@ function PartnerStanding({
             >
               <SelectField
                 name="kind"
-                label="Shoppers find it among"
+                label="Category shown to shoppers"
                 options={Object.entries(PARTNER_KINDS)}
                 defaultValue={standing.kind}
               />
               {standing.match.matches && (
                 <Checkbox
                   name="trusted"
-                  label="Tell shoppers that the store trusts it"
+                  label="Show to shoppers as a trusted partner"
                   defaultChecked={standing.trusted}
                 />
               )}
@@ -178,23 +181,23 @@ function Proposal({ organizationId, done }: { organizationId: string; done(): Pr
         <Form submit="Propose" onSubmit={send}>
           <CheckboxGroup
             name="purposes"
-            label="For"
+            label="Purposes"
             options={purposes.map(({ id, label }): Option => [id, label])}
             ticked={["TELEMARKETING"]}
           />
           <CheckboxGroup
             name="agent"
-            label="The most that an agent may see"
+            label="Data that a call agent may see"
             options={VIEWABLE}
             ticked={workTemplate.flatMap(({ views }) => views.flatMap(({ data }) => data))}
           />
-          <CheckboxGroup name="supervisor" label="And a supervisor, besides" options={VIEWABLE} />
-          <Checkbox name="dialler" label="Their dialler gets the phone number" defaultChecked />
-          <Checkbox name="otherSoftware" label="They may use their own software" />
+          <CheckboxGroup name="supervisor" label="Additional data that a supervisor may see" options={VIEWABLE} />
+          <Checkbox name="dialler" label="The partner's dialler receives the phone number" defaultChecked />
+          <Checkbox name="otherSoftware" label="The partner may use its own software" />
           <div className="columns">
-            <Field name="leasesPerHour" label="Customers an hour" type="number" defaultValue={600} />
-            <Field name="retentionDays" label="Days to delete in" type="number" defaultValue={30} />
-            <Field name="endsAt" label="Last day" type="date" hint="Left empty: in a year." />
+            <Field name="leasesPerHour" label="Maximum customers per hour" type="number" defaultValue={600} />
+            <Field name="retentionDays" label="Delete data within (days)" type="number" defaultValue={30} />
+            <Field name="endsAt" label="Last day" type="date" hint="Leave empty for one year." />
           </div>
         </Form>
       )}

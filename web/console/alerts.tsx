@@ -15,15 +15,15 @@ export function Alerts(): ReactNode {
   const close = useAction(AlertCloseDocument);
   const suspend = useAction(WorkerSuspendDocument);
   return (
-    <Page title="Alerts" lead="What the monitors of outsourced work and of the audit log have found.">
+    <Page title="Alerts" lead="Problems detected in outsourced work and in the audit log.">
       <ListTable
         caption="List of alerts"
         list={alerts}
         keyOf={({ id }) => id}
-        empty={<Empty icon={ShieldCheck} title="Nothing to look at" />}
+        empty={<Empty icon={ShieldCheck} title="No alerts" />}
         columns={{
-          When: ({ raisedAt }) => formatTime(raisedAt),
-          Kind: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{formatEnum(kind)}</Badge>,
+          Time: ({ raisedAt }) => formatTime(raisedAt),
+          Type: ({ kind, closedAt }) => <Badge tone={closedAt ? undefined : "warn"}>{formatEnum(kind)}</Badge>,
           "What happened": ({ message, reason, agreement }) => (
             <>
               {agreement && <strong>{agreement.organization.name}: </strong>}

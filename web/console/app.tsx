@@ -80,7 +80,7 @@ const SECTIONS: Section[] = [
   { path: "/work", label: "Outsourced work", icon: Headset, page: <OutsourcedWork /> },
   { path: "/audit", label: "Audit log", icon: ScrollText, page: <AuditLog /> },
   { path: "/alerts", label: "Alerts", icon: Siren, page: <Alerts /> },
-  { path: "/look", label: "Name and look", icon: Palette, page: <Appearance /> },
+  { path: "/look", label: "Appearance", icon: Palette, page: <Appearance /> },
 ];
 
 export default function ConsoleApp(): ReactNode {
@@ -125,7 +125,7 @@ function SetupOrSignIn({ session }: { session: Session }): ReactNode {
             </Form>
           </EntryPage>
         ) : (
-          <SignIn session={session} castRole="Administrator" lead="For the chain's administrators." />
+          <SignIn session={session} castRole="Administrator" lead="For the retailer's administrators." />
         )
       }
     </Loaded>

@@ -26,17 +26,20 @@ export function Appearance(): ReactNode {
   }
 
   return (
-    <Page title="Name and look" lead="Every page wears these, and so does the shop on a phone's home screen.">
+    <Page
+      title="Appearance"
+      lead="Your name, colour and logo appear on every page, and with the shop app on a phone's home screen."
+    >
       <Loaded query={useQuery(ChainLookDocument)}>
         {({ chain }) => (
           <div className="columns broad">
             <Form className="card stack" submit="Save" onSubmit={save}>
-              <Field name="name" label="The chain's name" defaultValue={chain.name} required />
+              <Field name="name" label="Retailer name" defaultValue={chain.name} required />
               <Field
                 name="color"
                 label="Colour"
                 type="color"
-                hint="Text in it and on it is kept readable."
+                hint="Text colours are adjusted automatically to stay readable."
                 defaultValue={chain.color}
               />
               <Field
@@ -48,9 +51,9 @@ export function Appearance(): ReactNode {
               />
             </Form>
             <div className="empty">
-              <img src="/logo" alt="The logo as it is now" width={96} height={96} />
+              <img src="/logo" alt="Current logo" width={96} height={96} />
               <ActionButton variant="quiet" run={() => apply({ logo: null })}>
-                Use the plain logo
+                Use the default logo
               </ActionButton>
             </div>
           </div>

@@ -13,12 +13,15 @@ import { ListTable } from "../ui/table.tsx";
 export function AuditLog(): ReactNode {
   const { labelsOf } = useVocabulary();
   return (
-    <Page title="Audit log" lead="Every release and refusal of personal data. It holds no value itself.">
+    <Page
+      title="Audit log"
+      lead="Every release and refusal of personal data. The log does not contain the data itself."
+    >
       <Loaded query={useQuery(AuditCheckpointDocument, { fetchPolicy: "no-cache" })}>
         {({ auditCheckpoint: { size, root, jws } }) => (
           <div className="card spread wrap">
             <div className="stack tight">
-              <strong>{plural(size, "record")} under the signed root</strong>
+              <strong>{plural(size, "record")} covered by the signed checkpoint</strong>
               <code className="muted">{root}</code>
               <p className="small muted">
                 Keep checkpoints off this server, and check the log against them with{" "}
@@ -30,7 +33,7 @@ export function AuditLog(): ReactNode {
               className="button"
               onClick={() => download("checkpoint.txt", "text/plain", `${jws}\n`)}
             >
-              Save checkpoint
+              Download checkpoint
             </button>
           </div>
         )}
@@ -39,13 +42,13 @@ export function AuditLog(): ReactNode {
         caption="Audit records"
         list={useList(AuditRecordsDocument, {})}
         keyOf={({ id }) => id}
-        empty={<Empty icon={ScrollText} title="Nobody has asked yet" />}
+        empty={<Empty icon={ScrollText} title="No requests for personal data yet" />}
         columns={{
           "No.": ({ position }) => position,
-          When: ({ at }) => formatTime(at),
-          Who: ({ organization, subcontractor, role }) =>
+          Time: ({ at }) => formatTime(at),
+          Requester: ({ organization, subcontractor, role }) =>
             [organization.name, subcontractor, role && labelsOf(role)].filter(Boolean).join(" › "),
-          Why: ({ purpose, operation }) => labelsOf(purpose) + (operation === "OVERRIDE" ? " (override)" : ""),
+          Purpose: ({ purpose, operation }) => labelsOf(purpose) + (operation === "OVERRIDE" ? " (override)" : ""),
           Released: ({ released }) => labelsOf(released),
           Refused: ({ refused, reasons }) => (
             <>

@@ -18,7 +18,7 @@ export function RetailerCampaigns(): ReactNode {
   return (
     <Campaigns
       key={String(settings.data?.offerSettings.approvalRequired)}
-      lead="The chain's own offers and its partners'. Budgets count what accepted offers reserve."
+      lead="Your own campaigns and your partners' campaigns. Budget use includes the amounts reserved by saved offers."
       review={(campaign, refresh) => (
         <Dialog title={`Review ${campaign.title}`} buttonText="Review" variant="small">
           {(close) => <Review campaign={campaign} done={() => refresh().then(close)} />}
@@ -26,7 +26,7 @@ export function RetailerCampaigns(): ReactNode {
       )}
     >
       <details className="card">
-        <summary>Approval, returns and partners' figures</summary>
+        <summary>Settings for approval, returns and partner statistics</summary>
         <Loaded query={settings}>
           {({ offerSettings }) => (
             <Form
@@ -45,13 +45,13 @@ export function RetailerCampaigns(): ReactNode {
             >
               <Checkbox
                 name="approvalRequired"
-                label="Partners may offer only from campaigns that we have approved"
+                label="Partners may make offers only from approved campaigns"
                 defaultChecked={offerSettings.approvalRequired}
               />
               <Field
                 name="returnDays"
-                label="Days for returns"
-                hint="Rebates are credited after that."
+                label="Return period (days)"
+                hint="Rebates are credited after this period."
                 type="number"
                 defaultValue={offerSettings.returnDays}
               />
@@ -62,7 +62,7 @@ export function RetailerCampaigns(): ReactNode {
               />
               <Field
                 name="epsilon"
-                label="Privacy budget of partners' figures (ε)"
+                label="Privacy budget for partner statistics (ε)"
                 hint="From 0.1 to 10. Half the budget means twice the noise, and more privacy. Your own figures stay exact."
                 type="number"
                 min={0.1}
@@ -105,21 +105,21 @@ function Review({
       <div className="columns">
         <SelectField
           name="verdict"
-          label="Verdict"
+          label="Decision"
           options={[
             ["yes", "Approve"],
-            ["no", "Turn down, and pause"],
+            ["no", "Reject and pause"],
           ]}
         />
         <Field
           name="storePercent"
-          label="The store funds, percent"
+          label="Share funded by the retailer (%)"
           type="number"
           step="0.01"
           defaultValue={storePercent}
         />
       </div>
-      <Field name="note" label="A word for the partner" />
+      <Field name="note" label="Note to the partner" />
     </Form>
   );
 }

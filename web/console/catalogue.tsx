@@ -154,11 +154,11 @@ function ProductForm({
       <Field
         name="category"
         label="Category"
-        hint="From the top, such as Electronics > Televisions."
+        hint="The full path, such as Electronics > Televisions."
         defaultValue={category}
       />
       <div className="columns">
-        <PriceField product={product} label="List price" hint="Without one, the till must give its own." />
+        <PriceField product={product} label="List price" hint="Without a price, the till must supply one." />
         <Field name="price.currency" label="Currency" defaultValue={currency} />
       </div>
     </Form>
@@ -197,13 +197,13 @@ function PriceForm({
       <PriceField
         product={product}
         label={`Price in ${store.name} (${store.currency})`}
-        hint="Leave it empty to go back to the list price."
+        hint="Leave empty to use the list price."
       />
       <div className="columns">
         <Field
           name="quantity"
           label="In stock"
-          hint="Left empty, it is not counted."
+          hint="Leave empty if you do not track stock."
           type="number"
           defaultValue={product.stock?.quantity ?? ""}
         />

@@ -53,7 +53,7 @@ export function NewContract({ organizationId, done }: { organizationId: string; 
               }).then(done)
             }
           >
-            <Field name="publicKey" label="The partner's public key" autoComplete="off" required />
+            <Field name="publicKey" label="Partner's public key" autoComplete="off" required />
             <SelectField
               name="tier"
               label="Tier"
@@ -61,7 +61,7 @@ export function NewContract({ organizationId, done }: { organizationId: string; 
               options={tiers.map((each) => [each.handle, each.name])}
               onChange={(event) => setHandle(event.target.value)}
             />
-            <Dates hint="Left empty: a year from now." />
+            <Dates hint="Leave the dates empty for one year from now." />
             {tier && <TermsFields key={handle} rights={tier.rights} limits={tier.limits} />}
           </Form>
         );
@@ -94,14 +94,14 @@ export function ContractCard({
             <Dialog title="Change terms" variant="small">
               {(close) => (
                 <Form
-                  submit="Change at once"
+                  submit="Apply changes"
                   onSubmit={(values) =>
                     update({ input: { contractId, ...readDates(values), ...readTerms(values, limits) } })
                       .then(refresh)
                       .then(close)
                   }
                 >
-                  <Dates hint="Left empty, the dates stay." />
+                  <Dates hint="Leave the dates empty to keep them unchanged." />
                   <TermsFields rights={rights} limits={limits} />
                 </Form>
               )}
@@ -118,8 +118,8 @@ export function ContractCard({
                 >
                   <Field
                     name="publicKey"
-                    label="The new public key"
-                    hint="The subcontractors listed here carry on."
+                    label="New public key"
+                    hint="The subcontractors listed here keep their access."
                     autoComplete="off"
                     required
                   />

@@ -24,16 +24,17 @@ export function DiscountBans(): ReactNode {
   return (
     <>
       <p className="muted">
-        No offer takes anything off these, and they count towards no spend threshold. That holds for saved offers too.
+        No offer applies to these products, and they do not count towards a minimum spend. This includes offers that
+        shoppers have already saved.
       </p>
       <ListTable
-        caption="Marked products and categories"
+        caption="Products and categories that are never discounted"
         list={bans}
         keyOf={({ kind, key }) => kind + key}
         empty={<p className="muted">Nothing is marked yet.</p>}
         columns={{
           Name: ({ kind, key, name }) => <strong>{kind === "CATEGORY" ? categoryPath(key, categories) : name}</strong>,
-          Kind: ({ kind, key }) =>
+          Type: ({ kind, key }) =>
             ({ CATEGORY: "Category", PRODUCT: `Product, barcode ${printedCode(key)}`, SKU: `Product, SKU ${key}` })[
               kind
             ],
@@ -62,7 +63,7 @@ export function DiscountBans(): ReactNode {
       >
         <SelectField
           name="category"
-          label="A category, with all below it"
+          label="Category (including subcategories)"
           options={[
             ["", "None"],
             ...categories.map(({ handle }): Option => [handle, categoryPath(handle, categories)]),
@@ -72,7 +73,7 @@ export function DiscountBans(): ReactNode {
         <Field
           name="skus"
           label="SKUs"
-          hint="For products without a barcode. Put commas between them."
+          hint="For products without a barcode. Separate SKUs with commas."
           autoComplete="off"
         />
       </Form>

@@ -10,7 +10,7 @@ import { Loaded } from "../ui/states.tsx";
 const KINDS = {
   products: "Products",
   stores: "Stores",
-  prices: "Stores' prices and stock",
+  prices: "Store prices and stock",
   customers: "Customers",
   cards: "Loyalty cards",
   purchases: "Purchases",
@@ -21,13 +21,13 @@ export function Files(): ReactNode {
   return (
     <Page
       title="Import and export"
-      lead="Bring your exports in as they are. What is exported here imports unchanged."
+      lead="Import files from your other systems without reformatting them. Files exported here can be imported again unchanged."
       actions={<ExportFile kind={kind} />}
     >
       <div className="columns filters">
         <SelectField
           name="kind"
-          label="Records"
+          label="Record type"
           options={Object.entries(KINDS)}
           onChange={(event) => setKind(event.target.value)}
         />
@@ -51,7 +51,8 @@ export function LabelLayouts(): ReactNode {
             defaultValue={labelLayouts.join(", ")}
           />
           <p className="small muted">
-            The catalogue has such a product under its code with the measure as zeros, priced for a kilogram or a piece.
+            In the catalogue, enter such a product's barcode with zeros for the weight, price or count, and its price
+            per kilogram or per piece.
           </p>
         </Form>
       )}

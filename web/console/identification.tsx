@@ -24,12 +24,12 @@ export function Identification(): ReactNode {
   return (
     <Page
       title="Record matching"
-      lead="Recognises shoppers who agree to it in the records that brands share. A brand never learns who was found."
-      actions={<Dialog title="Method">{() => <MatchingSettings />}</Dialog>}
+      lead="Finds consenting shoppers in the customer records that brands share. A brand never learns who was found."
+      actions={<Dialog title="Matching settings">{() => <MatchingSettings />}</Dialog>}
     >
-      <h2>Registry</h2>
+      <h2>Registered systems</h2>
       <Registry registry={useRegistry()} />
-      <h2>To review</h2>
+      <h2>Matches to review</h2>
       <ReviewQueue />
     </Page>
   );
@@ -46,7 +46,7 @@ function ReviewQueue(): ReactNode {
       list={queue}
       empty={
         <div className="card">
-          <Empty icon={UserRoundCheck} title="Nothing is in doubt" />
+          <Empty icon={UserRoundCheck} title="No matches to review" />
         </div>
       }
     >
@@ -64,7 +64,7 @@ function ReviewQueue(): ReactNode {
                 </ActionButton>
                 <ActionButton
                   variant="small"
-                  confirm="A rejected link stays rejected. Go on?"
+                  confirm="Reject this match? This cannot be undone."
                   run={() => reject({ input: { linkId } }).then(queue.refetch)}
                 >
                   Someone else
@@ -76,10 +76,10 @@ function ReviewQueue(): ReactNode {
               rows={evidence}
               keyOf={({ property }) => property}
               columns={{
-                Property: ({ property }) => propertyLabel(property),
-                Ours: ({ property }) => valueIn(shopper, property),
-                Theirs: ({ property }) => valueIn(record, property),
-                "They are": ({ outcome, weight }) => (
+                Field: ({ property }) => propertyLabel(property),
+                "Our record": ({ property }) => valueIn(shopper, property),
+                "Supplier's record": ({ property }) => valueIn(record, property),
+                Comparison: ({ outcome, weight }) => (
                   <Badge tone={weight > 1 ? "good" : weight < -1 ? "warn" : undefined}>{outcome}</Badge>
                 ),
                 Weight: ({ weight }) => <span className="figure">{weight.toFixed(1)}</span>,
@@ -101,7 +101,7 @@ function MatchingSettings(): ReactNode {
       {({ matchingSettings: { method, paper } }) => (
         <Form
           submit="Save"
-          success="Saved. Everyone is being looked at again."
+          success="Saved. All shoppers are being matched again."
           onSubmit={(values) =>
             set({
               input: {
@@ -114,16 +114,16 @@ function MatchingSettings(): ReactNode {
           <SelectField
             name="method"
             label="Method"
-            hint="The paper's rule takes twins, and strangers with one user name, for one person."
+            hint="The Carmagnola and Cena method mistakes twins, and strangers with the same user name, for one person."
             defaultValue={method}
             options={[
               ["PROBABILISTIC", "Probabilistic"],
-              ["PAPER", "The paper's rule"],
+              ["PAPER", "Carmagnola and Cena"],
             ]}
           />
           <Field
             name="paper.threshold"
-            label="The paper's threshold"
+            label="Threshold for Carmagnola and Cena"
             type="number"
             min={0}
             max={1}

@@ -20,7 +20,11 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
       <h2>Loyalty cards</h2>
       <LoadedList
         list={cards}
-        empty={<p className="muted">None. Until there is one, their customer number counts as their card.</p>}
+        empty={
+          <p className="muted">
+            No cards yet. Until you link one, the shopper's customer number works as their card number.
+          </p>
+        }
       >
         {(rows) =>
           rows.map(({ number, blocked }) => (
@@ -55,7 +59,7 @@ export function LoyaltyCards({ shopperId }: { shopperId: string }): ReactNode {
         <Field
           name="number"
           label="Card number"
-          hint="At a till it brings their saved offers, and never their credit."
+          hint="At a till, the card applies the shopper's saved offers. It cannot spend their credit."
           autoComplete="off"
           required
         />
@@ -73,7 +77,7 @@ export function BlockCard(): ReactNode {
       success="Blocked."
       onSubmit={(values) => save({ input: { number: values.text("number"), blocked: true } })}
     >
-      <Field name="number" label="The card's number" autoComplete="off" required />
+      <Field name="number" label="Card number" autoComplete="off" required />
     </Form>
   );
 }

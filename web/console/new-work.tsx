@@ -30,7 +30,8 @@ export function NewWork({ done }: { done(): Promise<unknown> }): ReactNode {
     <Loaded query={useList(ServiceAgreementsDocument, {}, { allPages: true })}>
       {(all) => {
         const signed = all.filter(({ state }) => state === "SIGNED");
-        if (signed.length === 0) return <p>Work needs a signed service agreement. Start under Agreements.</p>;
+        if (signed.length === 0)
+          return <p>Outsourced work needs a signed service agreement. Propose one under Agreements.</p>;
         return (
           <Loaded query={template}>
             {({ workTemplate }) => <WorkForm agreements={signed} template={workTemplate} done={done} />}
@@ -102,21 +103,21 @@ function WorkForm({
         />
         <SelectField name="purpose" label="Purpose" options={purposes.map((id): Option => [id, labelsOf(id)])} />
       </div>
-      <Field name="name" label="Name" hint="Shoppers see it too." required />
-      <TextAreaField name="script" label="What agents are to say" rows={2} />
+      <Field name="name" label="Name" hint="Shoppers can see this name." required />
+      <TextAreaField name="script" label="Call script" rows={2} />
       <div className="columns">
         <Field name="segment" label="Only this segment" />
         <Field name="endsAt" label="Last day" type="date" />
       </div>
       <details>
-        <summary>Stages: those of a sales call, unless you change them</summary>
+        <summary>Call stages (a sales call by default)</summary>
         <div key={agreementId + attributes.length} className="lines">
           {stages.map((stage, index) => (
             <div key={index} className="stack tight">
               <Field
                 name={`${index}.name`}
                 label={`Stage ${index + 1}`}
-                hint="Without a name, it is left out."
+                hint="Clear the name to remove this stage."
                 defaultValue={stage.name}
               />
               {agreedViews.map(({ role, data }) => (
@@ -130,12 +131,12 @@ function WorkForm({
               ))}
               <Checkbox
                 name={`${index}.onConnection`}
-                label="Only the dialler's report leads here"
+                label="Starts only when the dialler connects the call"
                 defaultChecked={stage.onConnection}
               />
               <Checkbox
                 name={`${index}.sensitive`}
-                label="Only for a customer who buys"
+                label="Sensitive: only for customers who agree to buy"
                 defaultChecked={stage.sensitive}
               />
             </div>
@@ -146,10 +147,15 @@ function WorkForm({
         </button>
       </details>
       <div className="columns">
-        <Field name="maxLeasesPerHour" label="Most calls an hour by one agent" type="number" defaultValue={60} />
-        <Field name="maxUnsoldViews" label="Most buyers' views without a sale" type="number" defaultValue={3} />
+        <Field
+          name="maxLeasesPerHour"
+          label="Maximum calls per hour for each call agent"
+          type="number"
+          defaultValue={60}
+        />
+        <Field name="maxUnsoldViews" label="Maximum sensitive views without a sale" type="number" defaultValue={3} />
       </div>
-      <Checkbox name="suspends" label="Suspend an agent who goes over either" defaultChecked />
+      <Checkbox name="suspends" label="Suspend a call agent who exceeds either limit" defaultChecked />
     </Form>
   );
 }

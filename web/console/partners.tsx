@@ -45,7 +45,7 @@ export function Partners(): ReactNode {
               <Field
                 name="name"
                 label="Name"
-                hint={`Ask them to make a key at ${location.origin}/partner, and to send you its public half.`}
+                hint={`Ask the partner to create a key at ${location.origin}/partner, and to send you the public key.`}
                 required
               />
             </Form>
@@ -87,7 +87,7 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
     <Loaded query={partner}>
       {({ organization, contracts }) => (
         <Page
-          title={organization?.name ?? "There is no such partner"}
+          title={organization?.name ?? "Partner not found"}
           actions={
             <Dialog title="Sign a contract" variant="primary">
               {(close) => (
@@ -106,12 +106,12 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
               <h2>Queues and webhooks</h2>
               <p className="muted">
                 {subscribes
-                  ? "It may keep queues of intents, and webhooks."
-                  : "It hears intents only while it is connected."}
+                  ? "This partner may receive intents through queues and webhooks."
+                  : "This partner receives intents only while it is connected."}
               </p>
               <div className="row">
                 <ActionButton
-                  confirm={subscribes ? "Remove its queues and webhooks?" : undefined}
+                  confirm={subscribes ? "Remove this partner's queues and webhooks?" : undefined}
                   run={() => (subscribes ? remove : add)(subscriber).then(refresh)}
                 >
                   {subscribes ? "Remove as a subscriber" : "Add as a subscriber"}
@@ -119,7 +119,7 @@ export function PartnerPage({ id: organizationId }: { id: string }): ReactNode {
               </div>
             </section>
           </div>
-          <h2>Subcontractors and agents</h2>
+          <h2>Subcontractors and other grant holders</h2>
           <DelegationTree grants={grants} />
         </Page>
       )}
@@ -139,10 +139,10 @@ function Brands({ organizationId }: { organizationId: string }): ReactNode {
           {name}
           <ActionButton
             variant="small"
-            label={`Take away ${name}`}
+            label={`Unassign ${name}`}
             run={() => assign({ input: { brand: handle } }).then(brands.refetch)}
           >
-            Take away
+            Unassign
           </ActionButton>
         </div>
       ))}
@@ -151,7 +151,12 @@ function Brands({ organizationId }: { organizationId: string }): ReactNode {
         submit="Assign"
         onSubmit={(values) => assign({ input: { brand: values.text("brand"), organizationId } }).then(brands.refetch)}
       >
-        <Field name="brand" label="A brand in the catalogue" hint="Another partner that has it loses it." required />
+        <Field
+          name="brand"
+          label="Brand from the catalogue"
+          hint="If another partner has this brand, it is reassigned."
+          required
+        />
       </Form>
     </section>
   );

@@ -9,27 +9,24 @@ import { ListTable, MoneyFigure } from "../ui/table.tsx";
 
 export function Payments(): ReactNode {
   return (
-    <Page
-      title="Payments"
-      lead="Baskets paid on the phone. What the bank has not answered is asked again until it has."
-    >
+    <Page title="Payments" lead="Payments made in the shop app. Pending payments are retried until the bank responds.">
       <ListTable
         caption="Payments"
         list={useList(PaymentsDocument, {})}
         keyOf={({ id }) => id}
         empty={<Empty icon={Landmark} title="No payments by phone yet" />}
         columns={{
-          When: ({ openedAt }) => formatTime(openedAt),
+          Time: ({ openedAt }) => formatTime(openedAt),
           Store: ({ store }) => store.name,
           Amount: ({ amount }) => <MoneyFigure {...amount} />,
-          State: ({ state }) => (
+          Status: ({ state }) => (
             <Badge tone={state === "PAID" ? "good" : state === "PENDING" ? "warn" : undefined}>
               {formatEnum(state)}
             </Badge>
           ),
           Note: ({ declineReason, refundsOutstanding: owed }) =>
             declineReason ?? (owed.minor > 0 && `The bank has not confirmed refunds of ${formatMoney(owed)}.`),
-          Id: ({ id }) => <code>{id}</code>,
+          ID: ({ id }) => <code>{id}</code>,
         }}
       />
     </Page>

@@ -50,7 +50,7 @@ export function Shoppers(): ReactNode {
   return (
     <Page
       title="Shoppers"
-      lead="There is no list to browse. Each look-up goes into the audit log."
+      lead="Find a shopper by e-mail address. Each search is recorded in the audit log."
       actions={
         <>
           <Dialog title="Block a loyalty card">{() => <BlockCard />}</Dialog>
@@ -67,11 +67,11 @@ export function Shoppers(): ReactNode {
               >
                 <Field
                   name="customerNumber"
-                  label="Their customer number"
+                  label="Customer number"
                   hint="Remove them from your own system too, or the next import brings them back."
                   required
                 />
-                <Field name="confirmation" label="Type ERASE" autoComplete="off" required />
+                <Field name="confirmation" label="Type ERASE to confirm" autoComplete="off" required />
               </Form>
             )}
           </Dialog>
@@ -80,7 +80,7 @@ export function Shoppers(): ReactNode {
     >
       <div className="columns broad">
         <Form className="card stack" submit="Find" onSubmit={find}>
-          <Field name="email" label="The shopper's e-mail address" type="email" autoComplete="off" required />
+          <Field name="email" label="Shopper's e-mail address" type="email" autoComplete="off" required />
         </Form>
         <div aria-live="polite">
           {shopper && (
@@ -101,13 +101,13 @@ export function Shoppers(): ReactNode {
               <Field
                 name="segment"
                 label="Segment"
-                hint="Such as FREQUENT. Campaigns can ask for it."
+                hint="Such as FREQUENT. Campaigns can target a segment."
                 defaultValue={shopper.segment ?? ""}
               />
               <Field
                 name="customerNumber"
                 label="Customer number"
-                hint="Check who they are first: this gives the account that customer's details and purchases, for good."
+                hint="Check the shopper's identity first. This permanently links that customer's details and purchases to the account."
                 defaultValue={shopper.customerNumber ?? ""}
                 readOnly={Boolean(shopper.customerNumber)}
               />
@@ -133,8 +133,8 @@ function VerifyDetails({ shopper }: { shopper: NonNullable<ShopperByEmailQuery["
     filledDetails.length > 0 && (
       <Form
         className="card stack"
-        submit="Vouch"
-        success="Noted."
+        submit="Mark as verified"
+        success="Verified."
         onSubmit={(values) => vouch({ input: { shopperId: shopper.id ?? "", details: checked(values) } })}
       >
         <CheckboxGroup

@@ -22,7 +22,7 @@ export function EntranceSign({ storeId }: { storeId: string }): ReactNode {
   return (
     <Page
       title="Entrance sign"
-      lead={`It leads to ${location.origin}, so print it from the address that shoppers use.`}
+      lead={`The QR code links to ${location.origin}, so print this page from the address that shoppers use.`}
       actions={PRINT}
     >
       <Loaded query={query}>
@@ -41,7 +41,7 @@ export function EntranceSign({ storeId }: { storeId: string }): ReactNode {
               <p className="muted">{store.name}</p>
             </div>
           ) : (
-            <Empty icon={Store} title="There is no such store" />
+            <Empty icon={Store} title="Store not found" />
           )
         }
       </Loaded>
@@ -53,7 +53,11 @@ export function ShelfLabels({ storeId }: { storeId: string }): ReactNode {
   const [search, setSearch] = useState("");
   const products = useList(ProductsDocument, { storeId, search: useDeferredValue(search) });
   return (
-    <Page title="Shelf labels" lead="With this store's prices. What is shown is what prints." actions={PRINT}>
+    <Page
+      title="Shelf labels"
+      lead="Labels with this store's prices. Only the labels shown here are printed."
+      actions={PRINT}
+    >
       <div className="columns filters screen-only">
         <Field
           name="search"

@@ -36,7 +36,7 @@ export function StaffAndTills(): ReactNode {
       actions={
         <>
           <Dialog title="Add a till">{() => <NewTill added={tills.refetch} />}</Dialog>
-          <Dialog title="Add a person" variant="primary">
+          <Dialog title="Add a staff member" variant="primary">
             {(close) => <NewPerson done={() => staff.refetch().then(close)} />}
           </Dialog>
         </>
@@ -50,7 +50,7 @@ export function StaffAndTills(): ReactNode {
         columns={{
           Name: ({ name }) => <strong>{name}</strong>,
           "E-mail address": ({ email }) => email,
-          Works: ({ store }) => store?.name ?? <Badge tone="accent">Administrator</Badge>,
+          Store: ({ store }) => store?.name ?? <Badge tone="accent">Administrator</Badge>,
           Actions: (person) =>
             person.id !== viewer.id && (
               <Disable
@@ -125,8 +125,8 @@ function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
       />
       <Field name="email" label="E-mail address" type="email" autoComplete="off" required />
       <NewPasswordField
-        label="First password"
-        {...(provider && { required: false, hint: `Leave it empty to let them in only with ${provider}.` })}
+        label="Initial password"
+        {...(provider && { required: false, hint: `Leave empty to allow sign-in only with ${provider}.` })}
       />
       <div className="columns">
         <SelectField
@@ -151,7 +151,7 @@ function NewTill({ added }: { added(): Promise<unknown> }): ReactNode {
     return (
       <>
         <p className="notice">Copy these into the till now. The secret is not shown again.</p>
-        <Field name="tillId" label="Till id" value={newTill.till?.id} readOnly />
+        <Field name="tillId" label="Till ID" value={newTill.till?.id} readOnly />
         <Field name="secret" label="Secret" value={newTill.secret ?? ""} readOnly />
       </>
     );

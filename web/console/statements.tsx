@@ -11,19 +11,23 @@ export function Statements(): ReactNode {
   const partners = useList(PartnerNamesDocument, {}, { allPages: true }).data ?? [];
   const [organizationId, setOrganizationId] = useState("chain");
   return (
-    <Page title="Statements" lead="What each funder owes, from the ledger. Partners see theirs once a day is over.">
+    <Page
+      title="Statements"
+      lead="What each funder owes, from the ledger. Partners see their own statement for completed days."
+    >
       <Statement organizationId={organizationId}>
         <SelectField
           name="funder"
           label="Funder"
-          options={[["chain", "The store itself"], ...partners.map(({ id, name }): Option => [id, name])]}
+          options={[["chain", "The retailer"], ...partners.map(({ id, name }): Option => [id, name])]}
           onChange={(event) => setOrganizationId(event.target.value)}
         />
       </Statement>
       <section className="stack">
         <h2>Flagged sales</h2>
         <p className="muted">
-          The store funded a part of these: a till was offline, or an offer was worth more than its budget had room for.
+          The retailer funded part of these discounts, because a till was offline or an offer exceeded its remaining
+          budget.
         </p>
         <ListTable
           caption="Flagged sales"
@@ -31,9 +35,9 @@ export function Statements(): ReactNode {
           keyOf={({ id }) => id}
           empty={<p className="muted">None.</p>}
           columns={{
-            When: ({ at }) => formatTime(at),
+            Time: ({ at }) => formatTime(at),
             Store: ({ store }) => store.name,
-            Why: ({ flags }) => flags.map(formatEnum).join(", "),
+            Reason: ({ flags }) => flags.map(formatEnum).join(", "),
             Discount: ({ discount }) => <MoneyFigure {...discount} />,
             Receipt: ({ id }) => <code>{id}</code>,
           }}

@@ -112,7 +112,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
         <SelectField
           name="currency"
           label="Currency"
-          hint="It cannot be changed later."
+          hint="The currency cannot be changed later."
           defaultValue={store?.currency ?? "USD"}
           disabled={store !== undefined}
           options={optionsOf(Intl.supportedValuesOf("currency"))}
@@ -122,7 +122,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
       <Field
         name="greeting"
         label="Greeting"
-        hint="What a shopper reads on checking in."
+        hint="Shown to shoppers when they check in."
         defaultValue={store?.greeting ?? ""}
       />
       <div className="columns">
@@ -130,7 +130,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
         <Field name="area.longitude" label="Longitude" type="number" step="any" defaultValue={store?.area?.longitude} />
         <Field
           name="area.radiusMeters"
-          label="Radius in metres"
+          label="Radius (metres)"
           type="number"
           defaultValue={store?.area?.radiusMeters ?? DEFAULT_RADIUS_METERS}
         />
@@ -138,7 +138,7 @@ function StoreForm({ store, done }: { store?: StoreSettingsFragment; done(): Pro
       <Field
         name="networks"
         label="Wi-Fi address ranges"
-        hint="As this server sees them, such as 203.0.113.0/28. Divide them with commas."
+        hint="As this server sees them, such as 203.0.113.0/28. Separate ranges with commas."
         defaultValue={store?.networks.join(", ")}
       />
     </Form>

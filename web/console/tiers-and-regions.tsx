@@ -62,12 +62,12 @@ export function TiersAndRegions(): ReactNode {
       <Field
         name="postcodes"
         label="Postcodes"
-        hint="Divide them with commas. 94* is every one that begins with 94."
+        hint="Separate postcodes with commas. 94* matches every postcode that begins with 94."
         defaultValue={region?.postcodes.join(", ")}
       />
       <CheckboxGroup
         name="storeIds"
-        label="And these stores"
+        label="Additional stores"
         options={stores.map(({ id, name }) => [id, name])}
         ticked={region?.storeIds}
       />
@@ -80,10 +80,10 @@ export function TiersAndRegions(): ReactNode {
       lead="A tier is a template for contracts. A region is a name that contracts and campaigns can use."
       actions={
         <>
-          <Dialog title="Rotate the store's keys" variant="quiet">
+          <Dialog title="Rotate signing keys" variant="quiet">
             {() => (
               <Form submit="Rotate" success="The old keys are destroyed." onSubmit={() => rotate({})}>
-                <p>Contracts will be signed with new keys. Every grant stays good.</p>
+                <p>Contracts will be signed with new keys. Existing grants stay valid.</p>
               </Form>
             )}
           </Dialog>
@@ -120,7 +120,7 @@ export function TiersAndRegions(): ReactNode {
         columns={{
           Region: ({ name }) => <strong>{name}</strong>,
           Postcodes: ({ postcodes }) => postcodes.join(", "),
-          "Other stores": ({ storeIds }) => storeIds.length,
+          "Additional stores": ({ storeIds }) => storeIds.length,
           Actions: (region) => (
             <Dialog title={`Edit ${region.name}`} buttonText="Edit" variant="small">
               {(close) => regionForm(close, region)}

@@ -45,7 +45,7 @@ export function Timeline({ id }: { id: string }): ReactNode {
           <Entries visit={visit} />
         ) : (
           <Page title="Visit">
-            <Empty icon={Footprints} title="This visit is not kept, or never was" />
+            <Empty icon={Footprints} title="This visit does not exist, or has been deleted" />
           </Page>
         )
       }
@@ -75,7 +75,7 @@ function Entries({ visit }: { visit: Visit }): ReactNode {
       }
     >
       <Checkbox
-        label="Also show each request of the phone"
+        label="Show the phone's API requests"
         checked={showsTraffic}
         onChange={() => setShowsTraffic(!showsTraffic)}
       />
@@ -88,7 +88,7 @@ function Entries({ visit }: { visit: Visit }): ReactNode {
           "What happened": (entry) => (
             <span className={isTraffic(entry) ? "muted" : undefined}>{WORDING[entry.kind](entry.detail ?? "")}</span>
           ),
-          About: ({ offer, product }) =>
+          "Product or offer": ({ offer, product }) =>
             offer ? (
               <Dialog title={offer.title} variant="quiet small">
                 {() => <OfferHistory id={offer.id} />}

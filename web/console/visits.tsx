@@ -29,13 +29,13 @@ export function Visits(): ReactNode {
   );
 
   return (
-    <Page title="Visits" lead="Who is shopping, without their names. Times are each store's own.">
+    <Page title="Visits" lead="Who is shopping, without their names. Times are in each store's time zone.">
       <div className="columns filters">
         <SelectField
           name="live"
           label="Show"
           options={[
-            ["live", "Going on now"],
+            ["live", "In progress"],
             ["finished", "Finished"],
           ]}
           onChange={(event) => setLive(event.target.value === "live")}
@@ -47,7 +47,7 @@ export function Visits(): ReactNode {
         list={visits}
         keyOf={(visit) => visit.id}
         empty={
-          <Empty icon={Footprints} title={live ? "Nobody is checked in" : "No visit has finished"}>
+          <Empty icon={Footprints} title={live ? "Nobody is checked in" : "No finished visits"}>
             A visit starts when a shopper checks in with the app.
           </Empty>
         }
@@ -56,13 +56,13 @@ export function Visits(): ReactNode {
             <Link href={`/visits/${id}`}>{formatTime(startedAt, store.timeZone)}</Link>
           ),
           Store: ({ store }) => store.name,
-          Length: ({ startedAt, endedAt }) =>
+          Duration: ({ startedAt, endedAt }) =>
             formatMinutes((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt)),
           Scans: ({ scannedProducts }) => scannedProducts.length,
           Offers: ({ offers }) => offers.length,
           Saved: ({ offers }) => offers.filter(({ state }) => state === "ACCEPTED" || state === "REDEEMED").length,
           "Asked for help": ({ adviceRequests }) => (adviceRequests.length > 0 ? "Yes" : "No"),
-          State: ({ endReason }) =>
+          Status: ({ endReason }) =>
             endReason ? <Badge>{END_REASONS[endReason]}</Badge> : <Badge tone="good">Live</Badge>,
         }}
       />

@@ -27,7 +27,7 @@ export function OutsourcedWork(): ReactNode {
   return (
     <Page
       title="Outsourced work"
-      lead="Partners work on one consenting customer at a time. No file leaves the chain."
+      lead="Partners work on one consenting customer at a time. They never receive a customer list."
       actions={
         <Dialog title="Start outsourced work" variant="primary">
           {(close) => <NewWork done={() => campaigns.refetch().then(close)} />}
@@ -35,7 +35,7 @@ export function OutsourcedWork(): ReactNode {
       }
     >
       <ListTable
-        caption="Campaigns of outsourced work"
+        caption="Outsourced campaigns"
         list={campaigns}
         keyOf={({ id }) => id}
         empty={<Empty icon={Headset} title="No outsourced work yet" />}
@@ -43,7 +43,7 @@ export function OutsourcedWork(): ReactNode {
           Campaign: ({ id, name }) => <Link href={`/work/${id}`}>{name}</Link>,
           Partner: ({ organization }) => organization.name,
           Purpose: ({ purpose }) => labelsOf(purpose),
-          State: (campaign) => <WorkState {...campaign} />,
+          Status: (campaign) => <WorkState {...campaign} />,
         }}
       />
     </Page>
@@ -62,7 +62,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
       {({ workCampaign: campaign }) =>
         !campaign?.reconciliation ? (
           <Page title="Not found">
-            <Empty icon={Headset} title="There is no such campaign" />
+            <Empty icon={Headset} title="Campaign not found" />
           </Page>
         ) : (
           <Page
@@ -74,7 +74,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
                 {campaign.open && (
                   <ActionButton
                     variant="danger"
-                    confirm="End this campaign now? Open views close."
+                    confirm="End this campaign now? Call agents lose access to customer data at once."
                     run={() => end({ input: { campaignId: id } }).then(refresh)}
                   >
                     End
@@ -87,18 +87,18 @@ export function WorkPage({ id }: { id: string }): ReactNode {
               figures={{
                 Calls: campaign.reconciliation.calls,
                 Sales: campaign.reconciliation.sales,
-                "Buyers' views without a sale": campaign.reconciliation.sensitiveWithoutSale,
+                "Sensitive views without a sale": campaign.reconciliation.sensitiveWithoutSale,
                 Overrides: campaign.reconciliation.overrides,
               }}
             />
             <div className="columns broad">
               <section className="stack">
-                <h2>What the audit log says was released</h2>
+                <h2>Data released, according to the audit log</h2>
                 <Table
                   caption="Releases"
                   rows={campaign.reconciliation.releases}
                   keyOf={({ category }) => category}
-                  columns={{ Data: ({ category }) => labelsOf(category), "In calls": ({ calls }) => calls }}
+                  columns={{ Data: ({ category }) => labelsOf(category), "Number of calls": ({ calls }) => calls }}
                 />
               </section>
               <section className="stack">
@@ -118,7 +118,7 @@ export function WorkPage({ id }: { id: string }): ReactNode {
               </section>
             </div>
             <section className="stack">
-              <h2>Agents</h2>
+              <h2>Call agents</h2>
               <Workers
                 campaign={campaign}
                 action={({ workerId, name, suspended }) => (
@@ -171,12 +171,12 @@ function Orders({ id }: { id: string }): ReactNode {
               rows={nodes}
               keyOf={(order) => order.id}
               columns={{
-                When: ({ at }) => formatTime(at),
+                Time: ({ at }) => formatTime(at),
                 Order: ({ order }) => order,
                 Customer: ({ shopper }) => (shopper ? [shopper.salutation, shopper.lastName].join(" ") : "Erased"),
                 Address: ({ shopper }) => [shopper?.address, shopper?.postcode].join(" "),
                 Payment: ({ shopper }) => shopper?.paymentReference,
-                Agent: ({ agent: callAgent }) => callAgent,
+                "Call agent": ({ agent: callAgent }) => callAgent,
               }}
             />
             {pageInfo?.hasNextPage && pageButton("Earlier orders", pageInfo.endCursor ?? null)}

@@ -23,7 +23,7 @@ export function DemoMail({ to }: { to: string }): ReactNode {
   return (
     mail && (
       <div className="card tinted stack tight">
-        <p className="muted">This is a demo, so the mail is shown here.</p>
+        <p className="muted">This is a demo, so the e-mail is shown here.</p>
         <strong>{mail.subject}</strong>
         <p>{before}</p>
         <a href={link}>Open the link</a>

@@ -52,12 +52,12 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
           name="file"
           label="File"
           type="file"
-          hint="CSV, TSV, xlsx or JSON Lines, gzipped or not. Nothing is stored until you say so."
+          hint="CSV, TSV, xlsx or JSON Lines, gzipped or not. You will see a preview before anything is saved."
           onChange={() => void task.run(() => send("dryRun"))}
         />
         {answer && (
           <details open={!result || result.good === 0}>
-            <summary>Columns and spellings</summary>
+            <summary>Columns and formats</summary>
             <div className="stack">
               <div className="columns">
                 {answer.fields?.map((field) => (
@@ -66,7 +66,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                     name={`map.${field}`}
                     label={formatEnum(field.toUpperCase())}
                     options={[
-                      ["", `Guess${result?.columns[field] ? `: ${result.columns[field]}` : ""}`],
+                      ["", `Automatic${result?.columns[field] ? `: ${result.columns[field]}` : ""}`],
                       [NO_COLUMN, "No column"],
                       ...[...new Set(answer.header)].filter(Boolean).map((name): Option => [name, name]),
                     ]}
@@ -76,9 +76,9 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
               <div className="columns">
                 <SelectField
                   name="decimal"
-                  label="Decimal mark"
+                  label="Decimal separator"
                   options={[
-                    ["", "As the file shows"],
+                    ["", "Detect automatically"],
                     ["point", "Point: 1.50"],
                     ["comma", "Comma: 1,50"],
                   ]}
@@ -87,19 +87,19 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
                   name="dateOrder"
                   label="Date order"
                   options={[
-                    ["", "As the file shows"],
+                    ["", "Detect automatically"],
                     ["dmy", "Day first"],
                     ["mdy", "Month first"],
                   ]}
                 />
-                <Field name="currency" label="Currency, where none is named" />
-                <Field name="timeZone" label="Time zone, where none is named" placeholder="UTC" />
+                <Field name="currency" label="Default currency" />
+                <Field name="timeZone" label="Default time zone" placeholder="UTC" />
               </div>
               {kind === "people" && (
                 <Checkbox
                   name="releasedTo"
                   value="chain"
-                  label="Everyone in this file has released their details to this chain"
+                  label="Everyone in this file has agreed to share their details with this retailer"
                 />
               )}
               {kind === "products" && (
@@ -107,7 +107,7 @@ export function ImportFile({ kind, imported }: { kind: string; imported?(): unkn
               )}
               <div className="row">
                 <button type="button" className="button" onClick={() => void task.run(() => send("dryRun"))}>
-                  Read it again
+                  Update the preview
                 </button>
               </div>
             </div>
@@ -146,7 +146,7 @@ function Result({
             Imported: {created} new, {updated} changed, {unchanged} unchanged
           </Badge>
         ) : (
-          <Badge>{plural(good, "good row")}, not stored yet</Badge>
+          <Badge>{plural(good, "valid row")}, not imported yet</Badge>
         )}
         {rejectedCount > 0 && <Badge tone="warn">{rejectedCount} rejected</Badge>}
       </div>
@@ -158,7 +158,7 @@ function Result({
       <div className="row">
         {!stored && good > 0 && (
           <ActionButton variant="primary" run={() => store(rejectedCount > 0)}>
-            {rejectedCount > 0 ? "Import only the good rows" : "Import"}
+            {rejectedCount > 0 ? "Import only the valid rows" : "Import"}
           </ActionButton>
         )}
         {rejectedCount > 0 && (
@@ -172,12 +172,12 @@ function Result({
           caption="The first rejected rows"
           rows={rejected}
           keyOf={({ row }) => String(row)}
-          columns={{ Row: ({ row }) => row, "Rejected because": ({ message }) => message }}
+          columns={{ Row: ({ row }) => row, Reason: ({ message }) => message }}
         />
       )}
       {rows.length > 0 && (
         <Table
-          caption="The first rows, as they were read"
+          caption="Preview of the first rows"
           rows={rows}
           keyOf={({ row }) => String(row)}
           columns={Object.fromEntries(

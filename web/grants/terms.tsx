@@ -17,16 +17,16 @@ export interface Terms {
 }
 
 const RIGHTS: Partial<Record<Right, string>> = {
-  INTENTS_READ: "Hear scans",
+  INTENTS_READ: "Receive scans",
   OFFERS_PUBLISH: "Make offers",
-  PROFILES_READ: "Ask for profiles",
-  CONTENT_MANAGE: "Write product content",
+  PROFILES_READ: "Request shopper profiles",
+  CONTENT_MANAGE: "Edit product content",
   BRAND_CAMPAIGNS_MANAGE: "Run campaigns",
   MEMBERS_MANAGE: "Manage members and their benefits",
   USER_MODELS_SHARE: "Share registered customers",
-  WALLETS_USE: "Keep a wallet and offer agents",
+  WALLETS_USE: "Use a wallet and offer wallet agents",
   WORK_MANAGE: "Manage outsourced work",
-  WORK_PERFORM: "Work on customers",
+  WORK_PERFORM: "Call customers",
 };
 
 export function TermsSummary({ rights, limits }: Terms): ReactNode {
@@ -45,7 +45,7 @@ export function TermsSummary({ rights, limits }: Terms): ReactNode {
     ),
     maxDiscount && `Up to ${formatMoney(maxDiscount)} off`,
     typeof maxPercent === "number" && `Up to ${maxPercent}% off`,
-    spending && `${formatMoney(spending)} in all`,
+    spending && `Spending limit: ${formatMoney(spending)}`,
     typeof depth === "number" && `${plural(depth, "level")} of subcontractors`,
   ].filter(Boolean);
   return (
@@ -60,7 +60,7 @@ export function TermsSummary({ rights, limits }: Terms): ReactNode {
             ),
         )}
       </p>
-      <p className="small muted">{phrases.join(" · ") || "No limits of its own."}</p>
+      <p className="small muted">{phrases.join(" · ") || "No additional limits."}</p>
     </div>
   );
 }
@@ -72,27 +72,32 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
   const shareable = Object.entries(DATA_CATEGORIES).filter(([category]) => !/IDENTIFIER|BRAND/.test(category));
   return (
     <>
-      <CheckboxGroup name="rights" label="May" options={Object.entries(RIGHTS)} ticked={rights} />
+      <CheckboxGroup name="rights" label="Rights" options={Object.entries(RIGHTS)} ticked={rights} />
       <div className="columns">
         <Field name="limits.regions" label="Only these regions" defaultValue={limits.regions?.join(", ")} />
         <Field name="limits.postcodes" label="Only these postcodes" defaultValue={limits.postcodes?.join(", ")} />
         <Field name="limits.brands" label="Only these brands" defaultValue={limits.brands?.join(", ")} />
       </div>
       <div className="columns">
-        <Field name="limits.maxPercent" label="Most percent off" {...amount} defaultValue={limits.maxPercent ?? ""} />
+        <Field
+          name="limits.maxPercent"
+          label="Maximum discount (%)"
+          {...amount}
+          defaultValue={limits.maxPercent ?? ""}
+        />
         <Field
           name="limits.maxDiscount"
-          label="Most money off"
+          label="Maximum discount"
           {...amount}
           defaultValue={limits.maxDiscount ? toDecimal(limits.maxDiscount) : ""}
         />
         <Field
           name="limits.spending"
-          label="Total spending"
+          label="Spending limit"
           {...amount}
           defaultValue={limits.spending ? toDecimal(limits.spending) : ""}
         />
-        <Field key={currency} name="currency" label="In currency" defaultValue={currency} />
+        <Field key={currency} name="currency" label="Currency" defaultValue={currency} />
         <Field
           name="limits.depth"
           label="Subcontractor levels"
@@ -104,7 +109,7 @@ export function TermsFields({ rights, limits }: Terms): ReactNode {
       <CategoryCheckboxes
         name="limits.categories"
         label="Only these categories"
-        hint="What is left empty does not restrict."
+        hint="A limit that you leave empty does not apply."
         ticked={limits.categories ?? []}
       />
       <CheckboxGroup

@@ -40,7 +40,7 @@ export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
                   <ActionButton
                     variant="small danger"
                     label={`Revoke ${holder}`}
-                    confirm={`Revoke ${holder}, and everyone below them?`}
+                    confirm={`Revoke ${holder}, and every grant that they have delegated?`}
                     run={() => revoke({ input: { grantId } }).then(grants.refetch)}
                   >
                     Revoke
@@ -58,7 +58,7 @@ export function DelegationTree({ grants }: { grants: List<Grant> }): ReactNode {
   const empty = (
     <div className="card">
       <Empty icon={Network} title="No subcontractors">
-        A grant that was signed elsewhere shows here once it has been used.
+        A grant that was signed outside this app appears here after its first use.
       </Empty>
     </div>
   );

@@ -5,7 +5,7 @@ export function examples(demo: Demo | null): { query: string }[] {
   const storeId = demo?.stores.west ?? "STORE_ID";
   const barcode = demo?.products.tv ?? "BARCODE";
   return [
-    `# The store's price, joined with the brand's specs. Anyone may ask.
+    `# The store's price, joined with the brand's specs. No sign-in is needed.
 # The other tabs go through the loop, from a scan to the till.
 query Product {
   product(barcode: "${barcode}") {
@@ -28,7 +28,7 @@ mutation Scan {
     userErrors { code message }
   }
 }`,
-    `# As a shopper: this visit's offers, so far and as they come.
+    `# As a shopper: this visit's existing offers, then new ones as they arrive.
 subscription Offers {
   offers(visitId: "VISIT_ID") {
     offer { id title reason issuer { name } }

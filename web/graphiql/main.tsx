@@ -49,7 +49,7 @@ function Page({ demo }: { demo: Demo | null }): ReactNode {
         {demo ? (
           <CastMemberSelect cast={demo.cast} />
         ) : (
-          <span>Under Headers, put {'{"authorization": "Bearer TOKEN"}'}.</span>
+          <span>To sign in, open Headers and enter {'{"authorization": "Bearer TOKEN"}'}.</span>
         )}
       </header>
       <main>

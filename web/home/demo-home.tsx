@@ -31,10 +31,10 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
     <main className="home stack loose">
       <div className="stack pitch">
         <p className="eyebrow">Aislewise demo</p>
-        <h1>The brand answers at the shelf, and never learns who asked.</h1>
+        <h1>Brands make offers at the shelf, without learning who the shopper is.</h1>
         <p className="muted">
-          Alice is in a store of {useRetailerName()}, an invented chain. Tap a product to scan it for her. The store and
-          the brand answer at once, and the till will redeem each offer once.
+          Alice is in a store of {useRetailerName()}, an invented retailer. Tap a product to scan it for her. The
+          retailer and the brand respond with offers at once. Each offer can be redeemed once at the till.
         </p>
       </div>
 
@@ -67,7 +67,7 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
       </div>
 
       <section className="stack">
-        <h2>Be anyone in the cast</h2>
+        <h2>Sign in as a demo user</h2>
         <div className="cast">
           {Object.entries(demo.cast).map(([member, { name, role, about }]) => {
             const app = demo.keys[member] ? "partner" : APP_OF[role];

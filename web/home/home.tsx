@@ -10,7 +10,7 @@ const APPS = [
   ["/till", "Till", "Sales, offers and returns."],
   ["/console", "Console", "Stores, staff, the catalogue and visits."],
   ["/partner", "Partner", "For brands: contract, subcontractors and intents."],
-  ["/agent", "Agent", "For call centres: one customer at a time."],
+  ["/agent", "Call agent", "For call centres: one customer at a time."],
   ["/graphiql", "API", "Explore the GraphQL schema."],
 ];
 

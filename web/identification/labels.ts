@@ -7,7 +7,7 @@ export function propertyLabel(name: string): string {
 }
 
 export function formatWarranty({ warrantyUntil }: RegisteredFragment): string {
-  if (!warrantyUntil) return "No warranty given";
+  if (!warrantyUntil) return "No warranty information";
   const isOver = new Date(`${warrantyUntil}T23:59:59`) < new Date();
   return `Warranty ${isOver ? "ended" : "until"} ${formatDate(`${warrantyUntil}T12:00`)}`;
 }

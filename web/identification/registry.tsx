@@ -40,21 +40,21 @@ export function Registry({
       {({ identificationSystems: systems }) =>
         systems.length === 0 ? (
           <div className="card">
-            <Empty icon={Network} title="No system is listed yet">
-              A partner lists itself, if its contract lets it share registered customers.
+            <Empty icon={Network} title="No systems are registered yet">
+              A partner can register its system if its contract allows it to share registered customers.
             </Empty>
           </div>
         ) : (
           <Table
-            caption="The registry"
+            caption="Registered systems"
             rows={systems}
             keyOf={({ id }) => id}
             columns={{
               System: ({ organization }) => organization.name,
-              "In common": ({ inCommon }) => inCommon.map(propertyLabel).join(", "),
-              Where: ({ source, url }) => <span title={url ?? undefined}>{SOURCES[source]}</span>,
-              People: ({ records }) => records?.toLocaleString(),
-              Copied: ({ copiedAt, problem }) =>
+              "Shared fields": ({ inCommon }) => inCommon.map(propertyLabel).join(", "),
+              Source: ({ source, url }) => <span title={url ?? undefined}>{SOURCES[source]}</span>,
+              Records: ({ records }) => records?.toLocaleString(),
+              "Last copied": ({ copiedAt, problem }) =>
                 problem ? <Badge tone="warn">{problem}</Badge> : copiedAt && formatTime(copiedAt),
               Actions: ({ id: systemId }) =>
                 (editableSystemId ?? systemId) === systemId && (
@@ -64,7 +64,7 @@ export function Registry({
                     </ActionButton>
                     <ActionButton
                       variant="small danger"
-                      confirm="Remove this system, the chain's copy and its links?"
+                      confirm="Remove this system, the retailer's copy of its records, and all links to them?"
                       run={() => remove({ input: { systemId } }).then(() => registry.refetch())}
                     >
                       Remove

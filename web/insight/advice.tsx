@@ -15,7 +15,7 @@ export function Advice({ filter }: { filter: InsightFilter }): ReactNode {
       <div className="row">
         <SelectField
           name="adviceBy"
-          label="Advice by"
+          label="Requests for help by"
           options={Object.entries(BREAKDOWNS)}
           onChange={({ target }) => setBy(target.value as AdviceBreakdown)}
         />
@@ -23,7 +23,7 @@ export function Advice({ filter }: { filter: InsightFilter }): ReactNode {
       <Loaded query={useQuery(AdviceFiguresDocument, { variables: { filter, by }, fetchPolicy: "no-cache" })}>
         {({ adviceFigures: rows }) =>
           rows.length === 0 ? (
-            <p className="card muted">Nobody asked for help in these days.</p>
+            <p className="card muted">Nobody asked for help in this period.</p>
           ) : (
             <Table
               caption="Advice"
@@ -33,9 +33,9 @@ export function Advice({ filter }: { filter: InsightFilter }): ReactNode {
                 [BREAKDOWNS[by]]: ({ product, store, staffMember }) => (product ?? store ?? staffMember)?.name,
                 Requests: ({ requests }) => requests,
                 Helped: ({ completed }) => completed,
-                Wait: ({ secondsToArrive }) => secondsToArrive && formatSeconds(secondsToArrive),
+                "Waiting time": ({ secondsToArrive }) => secondsToArrive && formatSeconds(secondsToArrive),
                 Rating: ({ rating }) => rating?.toFixed(1),
-                "Then bought it": ({ boughtAfter, completed }) => formatPercent(boughtAfter, completed),
+                "Bought afterwards": ({ boughtAfter, completed }) => formatPercent(boughtAfter, completed),
               }}
             />
           )

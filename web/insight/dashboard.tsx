@@ -61,8 +61,8 @@ export function Dashboard(): ReactNode {
       title="Dashboard"
       lead={
         isRetailer
-          ? "What the offers and the advice earned. Days are each store's own."
-          : "Your products and offers, on days that are over."
+          ? "Results of offers and staff advice. Dates are in each store's time zone."
+          : "Results for your products and offers, for completed days."
       }
     >
       {!isRetailer && <AboutTheFigures />}
@@ -96,11 +96,9 @@ function Overview({
   if (rows.length === 0)
     return (
       <div className="card">
-        <Empty
-          icon={ChartColumn}
-          title={isRetailer ? "Nothing to show for these days" : "No figures for these days yet"}
-        >
-          {!isRetailer && "A day's figures come once it is over. Until then, Offers shows how many you have made."}
+        <Empty icon={ChartColumn} title={isRetailer ? "No data for this period" : "No figures for this period yet"}>
+          {!isRetailer &&
+            "Figures are published after each day ends. Until then, the Offers page shows how many offers you have made."}
         </Empty>
       </div>
     );
@@ -118,7 +116,7 @@ function Overview({
   const series = isRetailer
     ? ["Offers made", "Used"]
     : days.some(({ isClear }) => isClear)
-      ? ["Offers made", "Used, roughly"]
+      ? ["Offers made", "Used (approximate)"]
       : ["Offers made"];
   const { margins } = total;
   const step = (label: string, name: CountName, seconds: number | null | undefined): Bar => ({
@@ -139,7 +137,7 @@ function Overview({
           ...(isRetailer
             ? {
                 "Offers used": total.redeemed.toLocaleString(),
-                "Of those made": formatPercent(total.redeemed, total.issued),
+                "Redemption rate": formatPercent(total.redeemed, total.issued),
               }
             : {
                 "Offers made": total.issued.toLocaleString(),
@@ -168,7 +166,7 @@ function Overview({
           />
         </section>
         <section className="card stack">
-          <h2>Scanned, and not bought</h2>
+          <h2>Scanned but not bought</h2>
           <BarChart
             bars={unbought.map(({ label, figures: { scans, bought, margins } }) => ({
               label,
@@ -223,7 +221,7 @@ function Breakdowns({
       <Loaded query={query}>
         {({ funnel }) => (
           <Table<(typeof funnel.rows)[number]>
-            caption="The breakdown"
+            caption="Offer breakdown"
             rows={funnel.rows.slice(0, by === "DAY" ? undefined : 25)}
             keyOf={({ key }) => key}
             columns={{

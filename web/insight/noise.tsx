@@ -34,19 +34,19 @@ export function AboutTheFigures(): ReactNode {
   return (
     <section className="card stack tight" aria-label="About these figures">
       <p>
-        <strong>Today's figures will be here by {formatTime(todayDueAt)}.</strong> These go up to{" "}
+        <strong>Today's figures will be available by {formatTime(todayDueAt)}.</strong> The figures shown go up to{" "}
         {formatDate(`${publishedThrough}T12:00`)}.
       </p>
       <details className="small muted">
-        <summary>Why some say “about” or “too few to tell”</summary>
+        <summary>Why some figures say “about” or “too few to tell”</summary>
         <p>
-          Scans, offers made and costs are exact. What shoppers did has a little random noise added, so that no figure
-          shows what one person did. About 19 times in 20, the true count is within the “give or take”. The margin grows
-          far more slowly than the counts do, so busy campaigns and long periods are the most precise.
+          Scans, offers made and costs are exact. Counts of shoppers' actions have a little random noise added, so that
+          no figure shows what one person did. About 19 times in 20, the true count is within the “give or take”. The
+          margin grows far more slowly than the counts do, so busy campaigns and long periods are the most precise.
         </p>
         <p>
-          Up to {stepsPerDay} steps of one shopper count in a day. The chain has set the privacy budget (ε) to {epsilon}
-          . Your statement has the exact number of offers that you pay for.
+          Up to {stepsPerDay} actions per shopper are counted each day. The retailer has set the privacy budget (ε) to{" "}
+          {epsilon}. Your statement has the exact number of offers that you pay for.
         </p>
       </details>
     </section>
@@ -57,6 +57,6 @@ export function UpliftDue(): ReactNode {
   const schedule = useQuery(PartnerStatisticsDocument, { fetchPolicy: "no-cache" }).data?.partnerStatistics;
   return (
     schedule &&
-    `A shopper counts only in the first of your campaigns that drew them in a week. The intervals include the noise. Today's shoppers will be counted by ${formatDate(schedule.upliftDueAt)}.`
+    `Each week, a shopper is counted only in the first of your campaigns that assigned them to a group. The intervals include the noise. Today's shoppers will be counted by ${formatDate(schedule.upliftDueAt)}.`
   );
 }

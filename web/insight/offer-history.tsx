@@ -10,13 +10,13 @@ export function OfferHistory({ id }: { id: string }): ReactNode {
     <Loaded query={useQuery(OfferHistoryDocument, { variables: { id }, fetchPolicy: "no-cache" })}>
       {({ offer }) => (
         <Table
-          caption="The offer's steps"
+          caption="Offer history"
           rows={offer?.history ?? []}
           keyOf={({ state }) => state}
           columns={{
-            Step: ({ state }) => formatEnum(state),
-            When: ({ at, store }) => formatTime(at, store.timeZone),
-            Where: ({ store }) => store.name,
+            Status: ({ state }) => formatEnum(state),
+            Time: ({ at, store }) => formatTime(at, store.timeZone),
+            Store: ({ store }) => store.name,
           }}
         />
       )}

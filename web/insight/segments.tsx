@@ -19,7 +19,7 @@ function ruleInWords({
 }: SegmentRuleInput): string {
   const parts = [
     boughtWithinDays && `bought within ${boughtWithinDays} days`,
-    notBoughtForDays && `nothing for ${notBoughtForDays} days`,
+    notBoughtForDays && `no purchase for ${notBoughtForDays} days`,
     minPurchaseDays && `bought on ${minPurchaseDays} days or more`,
     minSpend && `spent ${formatMoney(minSpend)} or more`,
   ];
@@ -47,16 +47,18 @@ export function Segments(): ReactNode {
         <div className="columns broad">
           <section className="card stack">
             <h2>Segments</h2>
-            {segmentSizes.length === 0 && <p className="muted">They follow from purchases. Import some to begin.</p>}
+            {segmentSizes.length === 0 && (
+              <p className="muted">Segments are calculated from purchases. Import purchases to see them.</p>
+            )}
             <BarChart
               bars={segmentSizes.map(({ segment, shoppers }) => ({ label: formatEnum(segment), value: shoppers }))}
             />
           </section>
           <section className="card stack">
-            <h2>Your own segments</h2>
+            <h2>Custom segments</h2>
             <RemovableList
               items={rules.map((rule, at) => ({ id: String(at), label: ruleInWords(rule) }))}
-              emptyText="The first rule that fits a shopper goes before their computed segment."
+              emptyText="None yet. The first custom segment that matches a shopper replaces their calculated segment."
               remove={(at) => save(rules.toSpliced(Number(at), 1))}
             />
             <div className="row">
@@ -78,10 +80,10 @@ export function Segments(): ReactNode {
                     }
                   >
                     <Field name="segment" label="Name" required />
-                    <Field name="within" label="Bought within so many days" type="number" min={0} />
-                    <Field name="without" label="Bought nothing for so many days" type="number" min={0} />
-                    <Field name="days" label="Bought on at least so many days" type="number" min={0} />
-                    <Field name="spend" label={`Spent at least (${currency})`} inputMode="decimal" />
+                    <Field name="within" label="Maximum days since last purchase" type="number" min={0} />
+                    <Field name="without" label="Minimum days since last purchase" type="number" min={0} />
+                    <Field name="days" label="Minimum days with a purchase" type="number" min={0} />
+                    <Field name="spend" label={`Minimum spend (${currency})`} inputMode="decimal" />
                   </Form>
                 )}
               </Dialog>

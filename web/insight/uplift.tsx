@@ -9,8 +9,8 @@ import { UpliftDue } from "./noise.tsx";
 const VERDICTS: Record<UpliftVerdict, ReactNode> = {
   TOO_EARLY: <Badge>Too early to tell</Badge>,
   NO_CLEAR_EFFECT: <Badge>No clear effect</Badge>,
-  INCREASE: <Badge tone="good">More buy</Badge>,
-  DECREASE: <Badge tone="warn">Fewer buy</Badge>,
+  INCREASE: <Badge tone="good">More shoppers buy</Badge>,
+  DECREASE: <Badge tone="warn">Fewer shoppers buy</Badge>,
 };
 
 function interval(estimate: IntervalFragment | null | undefined, format: (value: number) => string): ReactNode {
@@ -30,16 +30,16 @@ export function Uplifts({ isRetailer }: { isRetailer: boolean }): ReactNode {
   return (
     <section className="stack">
       <div>
-        <h2>Against the control groups</h2>
+        <h2>Uplift compared with control groups</h2>
         <p className="small muted">
-          Everyone who was drawn, over the week after their first scan, with 95% intervals. The filters above do not
-          apply. {!isRetailer && <UpliftDue />}
+          Covers every shopper in either group, for the week after their first scan, with 95% confidence intervals. The
+          filters above do not apply. {!isRetailer && <UpliftDue />}
         </p>
       </div>
       <Loaded query={useList(UpliftsDocument, {}, { allPages: true })}>
         {(campaigns) => {
           const rows = campaigns.flatMap(({ id, title, uplift }) => (uplift ? [{ id, title, ...uplift }] : []));
-          if (rows.length === 0) return <p className="card muted">No campaign holds out a control group.</p>;
+          if (rows.length === 0) return <p className="card muted">No campaign has a control group.</p>;
           return (
             <Table
               caption="Uplift"
@@ -47,9 +47,9 @@ export function Uplifts({ isRetailer }: { isRetailer: boolean }): ReactNode {
               keyOf={({ id }) => id}
               columns={{
                 Campaign: ({ title }) => title,
-                "Offered / held out": ({ offered, control }) =>
+                "Offer group / control group": ({ offered, control }) =>
                   `${isRetailer ? "" : "about "}${offered.shoppers} / ${control.shoppers}`,
-                Verdict: ({ verdict }) => VERDICTS[verdict],
+                Result: ({ verdict }) => VERDICTS[verdict],
                 "Purchase rate": ({ purchaseRate }) =>
                   interval(
                     purchaseRate,

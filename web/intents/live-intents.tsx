@@ -32,7 +32,7 @@ export function LiveIntents(): ReactNode {
           <Reconnecting down={down} />
           {intents.length === 0 && (
             <div className="card">
-              <Empty icon={Radio} title="Listening">
+              <Empty icon={Radio} title="Waiting for scans">
                 Scans of this brand’s own products appear here.
               </Empty>
             </div>

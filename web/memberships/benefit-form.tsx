@@ -74,9 +74,9 @@ export function MemberBenefitForm({
       {children}
       <BenefitFields offer={previous} />
       <div className="columns">
-        <MoneyField name="maxValue" label="Most money off" value={previous?.maxValue} />
+        <MoneyField name="maxValue" label="Maximum discount" value={previous?.maxValue} />
         <Field name="maxQuantity" label="Maximum quantity" type="number" defaultValue={previous?.maxQuantity} />
-        <MoneyField name="minSpend" label="When spending at least" value={previous?.benefit.minSpend} />
+        <MoneyField name="minSpend" label="Minimum spend" value={previous?.benefit.minSpend} />
       </div>
       <div className="columns">
         <Field name="startsAt" label="From" type="datetime-local" defaultValue={toLocalDateTime(previous?.startsAt)} />
@@ -87,13 +87,13 @@ export function MemberBenefitForm({
         key={funders.size}
         name="funderId"
         label="Funded by"
-        options={[["", "The chain"], ...funders]}
+        options={[["", "The retailer"], ...funders]}
         defaultValue={previous?.funder.id}
       />
-      <FormSection title="Products: everything, unless you name some">
+      <FormSection title="Products (all, unless you choose some)">
         <ProductSelectionFields
           path="target"
-          labels={["These products", "These brands", "These categories"]}
+          labels={["Included products", "Included brands", "Included categories"]}
           value={previous?.target}
         />
       </FormSection>

@@ -32,7 +32,7 @@ export function MembershipTerms(): ReactNode {
   return (
     <Page
       title="Member benefits"
-      lead="A version holds from the moment that every party has accepted it."
+      lead="A benefit, or a change to it, takes effect when every party has accepted it."
       actions={
         mayPropose && (
           <Dialog title="Propose a benefit" variant="primary">
@@ -58,7 +58,7 @@ export function MembershipTerms(): ReactNode {
               </p>
             </>
           ),
-          For: ({ organization, tiers }) => organization.name + (tiers.length > 0 ? `: ${tiers.join(", ")}` : ""),
+          Members: ({ organization, tiers }) => organization.name + (tiers.length > 0 ? `: ${tiers.join(", ")}` : ""),
           "Funded by": ({ funder, budgets }) => (
             <>
               {funder.name}
@@ -100,7 +100,7 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
   return (
     <section className="stack">
       <div className="spread">
-        <h2>Whose proofs the chain takes</h2>
+        <h2>Membership agreements</h2>
         <Dialog title="Propose an agreement">
           {(close) => (
             <Form
@@ -121,11 +121,11 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
               }}
             >
               {children}
-              <p className="muted">Leave the rest empty to have the members and their proofs hosted here.</p>
+              <p className="muted">Leave the fields below empty to host the members and their proofs here.</p>
               <Field name="outside.issuer" label="Outside issuer (iss)" />
-              <Field name="outside.vct" label="Type of its proofs (vct)" />
-              <TextAreaField name="outside.publicKey" label="Its public key, as a JWK" className="source" rows={3} />
-              <Field name="outside.proofUrl" label="Where phones fetch proofs" type="url" />
+              <Field name="outside.vct" label="Proof type (vct)" />
+              <TextAreaField name="outside.publicKey" label="Issuer's public key (JWK)" className="source" rows={3} />
+              <Field name="outside.proofUrl" label="URL where phones fetch proofs" type="url" />
             </Form>
           )}
         </Dialog>
@@ -136,7 +136,7 @@ function Agreements({ children }: { children: ReactNode }): ReactNode {
         keyOf={({ id }) => id}
         empty={
           <Empty icon={Handshake} title="No agreements yet">
-            Benefits hold only under one.
+            An organisation's benefits apply only while it has an agreement.
           </Empty>
         }
         columns={{
@@ -179,7 +179,7 @@ function OrganizationSelect(): ReactNode {
 
 function VersionStatus({ version, state, awaiting }: NegotiationFragment): ReactNode {
   const words =
-    state === "PROPOSED" ? `Waits for ${awaiting.map(({ name }) => name).join(" and ")}` : formatEnum(state);
+    state === "PROPOSED" ? `Waiting for ${awaiting.map(({ name }) => name).join(" and ")}` : formatEnum(state);
   return (
     <>
       {version} <Badge tone={state === "IN_FORCE" ? "good" : state === "PROPOSED" ? "warn" : undefined}>{words}</Badge>

@@ -32,7 +32,7 @@ function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
       {({ partnerStanding }) => (
         <Form
           className="card stack"
-          submit="State policy"
+          submit="Save policy"
           onSubmit={(values) =>
             setPolicy({ input: { document: values.text("document") } }).then(() =>
               Promise.all([standing.refetch(), saved?.()]),
@@ -42,7 +42,7 @@ function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
           <TextAreaField
             name="document"
             label="Your privacy policy"
-            hint="JSON, or P3P. The store vouches only for partners whose policy matches."
+            hint="JSON, or P3P. The retailer can trust a partner only if its policy matches the retailer's preferences."
             className="source"
             rows={12}
             placeholder={EXAMPLE}
@@ -58,7 +58,7 @@ function Policy({ saved }: { saved?(): Promise<unknown> }): ReactNode {
 
 export function PolicyPage(): ReactNode {
   return (
-    <Page title="Privacy policy" lead="Some shoppers share only with those whom the store trusts.">
+    <Page title="Privacy policy" lead="Some shoppers share their data only with partners that the retailer trusts.">
       <Policy />
     </Page>
   );
@@ -70,13 +70,13 @@ export function AgreementsPage(): ReactNode {
   return (
     <Page
       title="Agreements"
-      lead="State what you do with personal data. Once that matches, the chain can propose terms."
+      lead="Describe how you use personal data. When your policy matches its preferences, the retailer can propose an agreement."
     >
       <div className="columns broad">
         <Policy saved={agreements.refetch} />
         <section className="card stack">
-          <h2>What the chain accepts</h2>
-          <pre className="source">{preferences ?? "It has not said yet."}</pre>
+          <h2>The retailer's privacy preferences</h2>
+          <pre className="source">{preferences ?? "The retailer has not set any yet."}</pre>
         </section>
       </div>
       <section className="stack">
@@ -124,13 +124,13 @@ function Signing({
       <Field
         name="url"
         label="Your dialler's URL"
-        hint="Calls are posted here. The chain's operator has to allow its host."
+        hint="Calls are posted here. The retailer's operator must allow this host."
       />
       <Field
         name="encryptionKey"
         label="Your dialler's key"
         type="file"
-        hint="A JWK. Without one, a new key is made and saved for you."
+        hint="A JWK file. Leave empty to generate and download a new key."
       />
     </Form>
   );

@@ -120,8 +120,8 @@ function PartnerSignIn({ session }: { session: Session }): ReactNode {
     <KeySignIn
       session={session}
       lead="For partners and their subcontractors."
-      grantor="the chain"
-      grantChainHint="Only a subcontractor needs one."
+      grantor="the retailer"
+      grantChainHint="Only subcontractors need this file."
     >
       {Object.entries(demo?.keys ?? {}).map(([member, holder]) => (
         <ActionButton

@@ -16,7 +16,7 @@ import { Page } from "../ui/page.tsx";
 
 export function BrandCampaigns(): ReactNode {
   return (
-    <Campaigns lead="Yours and your subcontractors'. Budgets show what was spent on days that are over, so today's offers count from tomorrow.">
+    <Campaigns lead="Your own and your subcontractors' campaigns. Budgets show spending on completed days, so today's offers appear tomorrow.">
       <BrandAgentNotice />
     </Campaigns>
   );
@@ -31,7 +31,7 @@ function BrandAgentNotice(): ReactNode {
 
   async function startBrandAgent(): Promise<unknown> {
     if (!credentials || !("key" in credentials))
-      throw new RefusalError({ message: "Sign in with your key to start the agent." });
+      throw new RefusalError({ message: "Sign in with your key to start the brand agent." });
     const grantChain = await delegate(credentials.chain, credentials.key, {
       holder: "Offer agent",
       publicKey: (await create({})).agent?.publicKey ?? "",
@@ -44,10 +44,11 @@ function BrandAgentNotice(): ReactNode {
   return (
     <div className="notice">
       <span>
-        Campaigns make offers through an agent, and none is running for you here. Start one, unless you run your own.
+        Campaigns need a brand agent to make offers, and none is running for you here. Start one, unless you run your
+        own.
       </span>
       <ActionButton variant="small" run={startBrandAgent}>
-        Start the agent
+        Start the brand agent
       </ActionButton>
     </div>
   );
@@ -55,7 +56,7 @@ function BrandAgentNotice(): ReactNode {
 
 export function PartnerStatement(): ReactNode {
   return (
-    <Page title="Statement" lead="What you and your subcontractors owe the chain, for days that are over.">
+    <Page title="Statement" lead="What you and your subcontractors owe the retailer, for completed days.">
       <Statement />
     </Page>
   );

@@ -42,7 +42,9 @@ export function Content(): ReactNode {
     <Page
       title="Product content"
       lead={
-        server ? `It is copied from your own server, ${server.url}` : "What shoppers read when they scan your products."
+        server
+          ? `Content is copied from your own server, ${server.url}`
+          : "What shoppers read when they scan your products."
       }
       actions={
         server ? (
@@ -58,9 +60,9 @@ export function Content(): ReactNode {
               >
                 <Field
                   name="url"
-                  label="Its GraphQL URL"
+                  label="GraphQL URL"
                   type="url"
-                  hint="Its content replaces what is here."
+                  hint="Your server's content replaces the content entered here."
                   required
                 />
               </Form>
@@ -70,13 +72,13 @@ export function Content(): ReactNode {
       }
     >
       <ErrorNotice
-        error={server?.problem && `Your content is not shown. The last attempt met with this: ${server.problem}.`}
+        error={server?.problem && `Your content is not shown. The last attempt to copy it failed: ${server.problem}.`}
       />
       <ListTable
         caption="Your products"
         list={products}
         keyOf={(product) => product.gtin}
-        empty={<Empty icon={Package} title="The chain has not assigned you a brand yet" />}
+        empty={<Empty icon={Package} title="The retailer has not assigned you a brand yet" />}
         columns={{
           Product: ({ name }) => <strong>{name}</strong>,
           Description: ({ description }) => description ?? <span className="muted">None</span>,
@@ -104,7 +106,7 @@ export function Content(): ReactNode {
                       name="specs"
                       label="Specs"
                       rows={7}
-                      hint="One to a line, such as Weight: 9 kg."
+                      hint="One per line, such as Weight: 9 kg."
                       defaultValue={specs?.map((spec) => `${spec.name}: ${spec.value}`).join("\n")}
                     />
                   </Form>

@@ -33,14 +33,14 @@ export function ContractPage(): ReactNode {
               <section className="card stack">
                 <h2>{contract.tier}</h2>
                 <p className="muted">
-                  From {formatDate(contract.startsAt)} to {formatDate(contract.endsAt)}, on the brands that the chain
-                  has assigned.
+                  From {formatDate(contract.startsAt)} to {formatDate(contract.endsAt)}, for the brands that the
+                  retailer has assigned to you.
                 </p>
                 <TermsSummary {...contract} />
               </section>
               {links.slice(1).map((link) => (
                 <section key={link.grantId} className="card stack">
-                  <h2>Narrowed for {link.holder}</h2>
+                  <h2>Delegated to {link.holder}</h2>
                   <TermsSummary {...link} />
                 </section>
               ))}
@@ -50,7 +50,7 @@ export function ContractPage(): ReactNode {
                   <code>{contract.publicKey}</code>
                   <div className="row">
                     <ActionButton
-                      confirm="Replace your key? The new one is saved as a file, and programs that use the old one stop. Your subcontractors carry on."
+                      confirm="Replace your key? The new key is downloaded as a file. Programs that use the old key stop working. Your subcontractors keep their access."
                       run={() => replaceKey(contract.id)}
                     >
                       Replace the key

@@ -17,9 +17,9 @@ export function Customers(): ReactNode {
   return (
     <Page
       title="Registered customers"
-      lead="What your customers have released, so that the store can recognise them. It is copied in bulk, and you are not told who was found."
+      lead="The details that your customers have agreed to share, so that the retailer can recognise them. The records are copied in bulk, and you are not told who was found."
       actions={
-        <Dialog title={own ? "Change your entry" : "List your system"} variant="primary">
+        <Dialog title={own ? "Edit your system" : "Register your system"} variant="primary">
           {(close) => (
             <Form
               submit="Save"
@@ -38,28 +38,23 @@ export function Customers(): ReactNode {
             >
               <CheckboxGroup
                 name="properties"
-                label="What you hold"
+                label="Fields in your records"
                 ticked={own?.properties}
                 options={registry.data?.identificationSchema.map(({ name, label }) => [name, label]) ?? []}
               />
-              <SelectField
-                name="source"
-                label="Where it is"
-                options={Object.entries(SOURCES)}
-                defaultValue={own?.source}
-              />
+              <SelectField name="source" label="Source" options={Object.entries(SOURCES)} defaultValue={own?.source} />
               <Field
                 name="url"
                 label="Your server's URL"
-                hint="Leave it empty for a hosted model."
+                hint="Leave empty if your records are hosted here."
                 defaultValue={own?.url ?? ""}
               />
               <Field
                 name="token"
-                label="Its bearer token"
+                label="Your server's bearer token"
                 type="password"
                 autoComplete="off"
-                hint="Give it again with each change."
+                hint="Enter it again each time you save."
               />
             </Form>
           )}

@@ -49,13 +49,13 @@ export function Delegation(): ReactNode {
       actions={
         <Dialog title="Delegate" variant="primary">
           {(close) => (
-            <Form submit="Sign and save their chain" onSubmit={(values) => sign(values).then(close)}>
+            <Form submit="Sign and download the grant chain" onSubmit={(values) => sign(values).then(close)}>
               <div className="columns">
-                <Field name="holder" label="Their name" maxLength={120} required />
-                <Field name="until" label="Until" type="date" required />
+                <Field name="holder" label="Grant holder's name" maxLength={120} required />
+                <Field name="until" label="Valid until" type="date" required />
               </div>
-              <Field name="publicKey" label="Their public key" autoComplete="off" required />
-              <Checkbox name="inHouse" label="They are our own staff or software, not another company" />
+              <Field name="publicKey" label="Grant holder's public key" autoComplete="off" required />
+              <Checkbox name="inHouse" label="This is our own staff or software, not another company" />
               <TermsFields rights={["INTENTS_READ", "OFFERS_PUBLISH"]} limits={{}} />
             </Form>
           )}

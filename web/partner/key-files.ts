@@ -26,7 +26,7 @@ export async function readGrantHolder(keyFile: File | null, grantChainFile: File
     fetchPolicy: "no-cache",
   });
   if (!data?.contractChain)
-    throw new RefusalError({ message: `No contract is registered to this key yet. Its public half is ${key.x}` });
+    throw new RefusalError({ message: `No contract is registered to this key yet. The public key is ${key.x}` });
   return { key, chain: data.contractChain };
 }
 
@@ -36,7 +36,7 @@ export async function readJsonFile<T>(file: File | null, schema: z.ZodType<T>, f
   } catch {
     throw new RefusalError({
       field: ["input", field],
-      message: `This is not a ${field === "chain" ? "chain" : "key"} file.`,
+      message: `This is not a ${field === "chain" ? "grant chain" : "key"} file.`,
     });
   }
 }

@@ -21,7 +21,7 @@ export function KeySignIn({ session, lead, grantor, grantChainHint, children }: 
   const [publicKey, setPublicKey] = useState<string>();
   return (
     <EntryPage title="Sign in with your key" lead={`${lead} The key stays in this tab.`}>
-      {!isSecureContext && <p className="notice">A browser can use a key only on a page that is on HTTPS.</p>}
+      {!isSecureContext && <p className="notice">Signing in with a key works only on a secure (HTTPS) page.</p>}
       <Form
         className="card stack"
         submit="Sign in"
@@ -32,19 +32,19 @@ export function KeySignIn({ session, lead, grantor, grantChainHint, children }: 
         }
       >
         <Field name="key" label="Key file" type="file" required />
-        <Field name="chain" label="Chain file" type="file" hint={grantChainHint} />
+        <Field name="chain" label="Grant chain file" type="file" hint={grantChainHint} />
       </Form>
       {publicKey ? (
         <Field
           name="publicKey"
           label="Your public key"
-          hint={`Send this to ${grantor}, and keep the file that was saved to yourself.`}
+          hint={`Send this to ${grantor}. Keep the downloaded key file secret.`}
           value={publicKey}
           readOnly
         />
       ) : (
         <ActionButton variant="quiet" run={async () => setPublicKey((await generateAndDownloadKey()).x)}>
-          I have no key yet
+          Create a new key
         </ActionButton>
       )}
       {children}

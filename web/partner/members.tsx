@@ -31,7 +31,7 @@ export function Members(): ReactNode {
   return (
     <Page
       title="Members"
-      lead="A change holds at once, and ends the member's live proof. The store never sees this list."
+      lead="Changes apply at once, and cancel the member's current proof. The retailer never sees this list."
       actions={
         <>
           <ExportFile kind="members" />
@@ -60,7 +60,7 @@ export function Members(): ReactNode {
           Number: ({ number }) => <strong>{number}</strong>,
           Name: ({ name }) => name,
           Tier: ({ tier }) => tier,
-          Standing: ({ suspended, linked }) =>
+          Status: ({ suspended, linked }) =>
             suspended ? (
               <Badge tone="warn">Suspended</Badge>
             ) : linked ? (
@@ -138,8 +138,8 @@ function Code({ memberId }: { memberId: string }): ReactNode {
     return (
       <Field
         name="code"
-        label="The member's code"
-        hint="They type it under Account › Memberships, within 30 days."
+        label="Membership code"
+        hint="The member enters it under Account › Memberships, within 30 days."
         value={inGroupsOfFour(code)}
         readOnly
       />
@@ -148,7 +148,7 @@ function Code({ memberId }: { memberId: string }): ReactNode {
     <>
       <p>A code links one phone, once. Using it unlinks the member's earlier phone.</p>
       <ActionButton variant="primary" run={async () => setCode((await issue({ input: { memberId } })).code)}>
-        Make a code
+        Generate a code
       </ActionButton>
     </>
   );

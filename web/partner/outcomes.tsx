@@ -9,12 +9,12 @@ import { Table } from "../ui/table.tsx";
 
 export function Outcomes(): ReactNode {
   return (
-    <Page title="Offers" lead="Yours and your subcontractors'. The offers made so far include today's.">
+    <Page title="Offers" lead="Your own and your subcontractors' offers. The number made so far includes today.">
       <AboutTheFigures />
       <Loaded query={useQuery(OfferOutcomesDocument, { fetchPolicy: "no-cache" })}>
         {({ offerTotals, offerOutcomes }) => (
           <Table
-            caption="What became of the offers"
+            caption="Offer results"
             rows={[
               { when: "So far", where: "All stores", ...offerTotals },
               ...offerOutcomes.map(({ day, store, counts }) => ({

@@ -25,7 +25,7 @@ export function Webhooks(): ReactNode {
   return (
     <Page
       title="Webhooks"
-      lead="Intents are posted to your URL in order, signed, and tried again until they arrive."
+      lead="Intents are posted to your URL in order, signed, and retried until they arrive."
       actions={
         <Dialog title="Add a webhook" variant="primary">
           {() => <NewWebhook added={subscriptions.refetch} />}
@@ -38,7 +38,7 @@ export function Webhooks(): ReactNode {
             <section key={subscriptionId} className="stack">
               <div className="spread">
                 <h2>
-                  {url} {!own && <Badge>Added by a holder below you</Badge>}
+                  {url} {!own && <Badge>Added under a grant from you</Badge>}
                 </h2>
                 <ActionButton
                   variant="small danger"
@@ -54,12 +54,12 @@ export function Webhooks(): ReactNode {
                 rows={deliveries.nodes}
                 keyOf={(delivery) => delivery.id}
                 columns={{
-                  "Last tried": ({ attemptedAt }) => attemptedAt && formatTime(attemptedAt),
-                  State: ({ state }) => (
+                  "Last attempt": ({ attemptedAt }) => attemptedAt && formatTime(attemptedAt),
+                  Status: ({ state }) => (
                     <Badge tone={state === "DELIVERED" ? "good" : "warn"}>{formatEnum(state)}</Badge>
                   ),
                   Attempts: ({ attempts }) => attempts,
-                  "Met with": ({ outcome }) => outcome,
+                  Result: ({ outcome }) => outcome,
                   Actions: ({ id: deliveryId }) =>
                     own && (
                       <ActionButton
@@ -95,7 +95,7 @@ function NewWebhook({ added }: { added(): Promise<unknown> }): ReactNode {
           .then(added)
       }
     >
-      <Field name="url" label="URL" type="url" hint="The chain's operator has to allow its host." required />
+      <Field name="url" label="URL" type="url" hint="The retailer's operator must allow this host." required />
     </Form>
   );
 }

@@ -22,8 +22,11 @@ export function Work(): ReactNode {
   const assign = useAction(WorkAssignDocument);
   const confirm = useAction(WorkDeletionConfirmDocument);
   return (
-    <Page title="Outsourced work" lead="Your agents work at /agent, each under a grant from you.">
-      <LoadedList list={campaigns} empty={<Empty icon={Headset} title="The chain has given you no campaign yet" />}>
+    <Page title="Outsourced work" lead="Your call agents sign in at /agent. Each needs a grant from you.">
+      <LoadedList
+        list={campaigns}
+        empty={<Empty icon={Headset} title="The retailer has not given you a campaign yet" />}
+      >
         {(rows) =>
           rows.map((campaign) => {
             const { id: campaignId, name, open, deletionConfirmedAt } = campaign;
@@ -34,14 +37,14 @@ export function Work(): ReactNode {
                     {name} <WorkState {...campaign} />
                   </h2>
                   {open && (
-                    <Dialog title="Assign an agent" variant="small">
+                    <Dialog title="Assign a call agent" variant="small">
                       {(close) => <Assign campaignId={campaignId} done={() => campaigns.refetch().then(close)} />}
                     </Dialog>
                   )}
                   {!open && !deletionConfirmedAt && (
                     <ActionButton
                       variant="small primary"
-                      confirm="Have you deleted all that you got in this campaign, recordings too?"
+                      confirm="Have you deleted all data from this campaign, including recordings?"
                       run={() => confirm({ input: { campaignId } }).then(campaigns.refetch)}
                     >
                       Confirm deletion
@@ -55,10 +58,10 @@ export function Work(): ReactNode {
                     role && (
                       <ActionButton
                         variant="small"
-                        label={`Take off ${name}`}
+                        label={`Unassign ${name}`}
                         run={() => assign({ input: { campaignId, workerId } }).then(campaigns.refetch)}
                       >
-                        Take off
+                        Unassign
                       </ActionButton>
                     )
                   }
@@ -84,7 +87,7 @@ function Assign({ campaignId, done }: { campaignId: string; done(): Promise<unkn
           ({ parentId, revokedAt, rights }) => parentId && !revokedAt && rights.includes("WORK_PERFORM"),
         );
         if (callAgents.length === 0)
-          return <p>First give each agent a grant to work on customers, under Delegation.</p>;
+          return <p>First give each call agent a grant with the right “Call customers”, under Delegation.</p>;
         return (
           <Form
             submit="Assign"
@@ -94,7 +97,7 @@ function Assign({ campaignId, done }: { campaignId: string; done(): Promise<unkn
           >
             <SelectField
               name="grantId"
-              label="Agent"
+              label="Call agent"
               options={callAgents.map(({ id, holder }): Option => [id, holder])}
             />
             <SelectField name="role" label="Role" options={roles.map(({ id, label }): Option => [id, label])} />

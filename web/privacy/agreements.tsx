@@ -17,7 +17,13 @@ import { useVocabulary } from "./use-vocabulary.ts";
 export function PolicyMatch({ match }: Pick<StandingFragment, "match">): ReactNode {
   return (
     <div className="stack tight" role="status">
-      <p>{match.matches ? <Badge tone="good">The policy matches</Badge> : <Badge tone="warn">No match</Badge>}</p>
+      <p>
+        {match.matches ? (
+          <Badge tone="good">The policy matches</Badge>
+        ) : (
+          <Badge tone="warn">The policy does not match</Badge>
+        )}
+      </p>
       {match.conflicts.map((conflict) => (
         <p key={conflict} className="small">
           {conflict}
@@ -72,7 +78,7 @@ export function Agreements({
                         )
                       }
                     >
-                      Save a copy
+                      Download a copy
                     </button>
                   )}
                   {state !== "ENDED" && (
@@ -103,9 +109,9 @@ export function Agreements({
               ))}
               <p className="small muted">
                 {formatDate(agreement.startsAt)} to {formatDate(agreement.endsAt)} ·{" "}
-                {plural(agreement.leasesPerHour, "customer")} an hour · Deleted within{" "}
-                {plural(agreement.retentionDays, "day")} of a campaign ·{" "}
-                {agreement.otherSoftware ? "Any software" : "The supplied application only"}
+                {plural(agreement.leasesPerHour, "customer")} per hour · Data deleted within{" "}
+                {plural(agreement.retentionDays, "day")} of a campaign's end ·{" "}
+                {agreement.otherSoftware ? "Any software" : "Only the Aislewise call agent app"}
               </p>
             </article>
           );

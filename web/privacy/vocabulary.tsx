@@ -17,7 +17,7 @@ export function Vocabulary(): ReactNode {
   return (
     <section className="stack">
       <div className="spread">
-        <h2>Terms</h2>
+        <h2>Privacy vocabulary</h2>
         <Dialog title="Add a term" variant="small">
           {(close) => <NewTerm done={close} />}
         </Dialog>
@@ -32,9 +32,9 @@ export function Vocabulary(): ReactNode {
               <strong>{label}</strong> <span className="small muted">{ranges.join(" · ")}</span>
             </>
           ),
-          Id: ({ id }) => <code>{id}</code>,
-          "A kind of": ({ broader }) => broader && terms.labelsOf(broader),
-          "Also called": ({ equivalents }) => <span className="small muted">{equivalents.join(", ")}</span>,
+          ID: ({ id }) => <code>{id}</code>,
+          "Parent term": ({ broader }) => broader && terms.labelsOf(broader),
+          Synonyms: ({ equivalents }) => <span className="small muted">{equivalents.join(", ")}</span>,
         }}
       />
     </section>
@@ -60,19 +60,19 @@ function NewTerm({ done }: { done(): void }): ReactNode {
     <Form submit="Add" onSubmit={add}>
       <SelectField
         name="kind"
-        label="Kind"
+        label="Type"
         options={KINDS}
         value={kind}
         onChange={(event) => setKind(event.target.value as TermKind)}
       />
       <div className="columns">
-        <Field name="id" label="Id" hint="Such as HOUSEHOLD_SIZE." required />
-        <Field name="label" label="Name for people" />
+        <Field name="id" label="ID" hint="Such as HOUSEHOLD_SIZE." required />
+        <Field name="label" label="Display name" />
       </div>
       <div className="columns">
         <SelectField
           name="relation"
-          label="It is"
+          label="Relationship"
           options={[
             ["broader", "A kind of"],
             ["sameAs", "Another name for"],
@@ -81,13 +81,17 @@ function NewTerm({ done }: { done(): void }): ReactNode {
         <SelectField
           key={kind}
           name="broader"
-          label="This term"
+          label="Related term"
           defaultValue="ATTRIBUTES"
           options={terms.termsOfKind(kind).map(({ id, label }): Option => [id, label])}
         />
       </div>
       {kind === "DATA" && (
-        <TextAreaField name="ranges" label="Ranges" hint="For an attribute of the chain's: one to a line." />
+        <TextAreaField
+          name="ranges"
+          label="Ranges"
+          hint="For a shopper attribute, such as age. Enter one range per line."
+        />
       )}
     </Form>
   );

@@ -35,11 +35,11 @@ export function Workers({
   if (!campaign.workers?.length) return <p className="muted">Nobody has been assigned yet.</p>;
   return (
     <Table
-      caption={`Agents of ${campaign.name}`}
+      caption={`Call agents of ${campaign.name}`}
       rows={campaign.workers}
       keyOf={(worker) => worker.workerId}
       columns={{
-        Agent: ({ name, suspended }) => (
+        "Call agent": ({ name, suspended }) => (
           <span className="row">
             <strong>{name}</strong> {suspended && <Badge tone="warn">Suspended</Badge>}
           </span>

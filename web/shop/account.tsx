@@ -22,7 +22,7 @@ const DETAILS = [
   { name: "salutation", label: "Salutation", autoComplete: "honorific-prefix" },
   { name: "firstName", label: "First name", autoComplete: "given-name" },
   { name: "lastName", label: "Last name", autoComplete: "family-name" },
-  { name: "email", label: "E-mail address for contact", autoComplete: "email", type: "email" },
+  { name: "email", label: "Contact e-mail address", autoComplete: "email", type: "email" },
   { name: "phone", label: "Phone number", autoComplete: "tel", type: "tel" },
   { name: "address", label: "Street and town", autoComplete: "street-address" },
   { name: "postcode", label: "Postcode", autoComplete: "postal-code" },
@@ -34,7 +34,7 @@ export function Account(): ReactNode {
   const { email, emailVerified } = useViewer();
   return (
     <>
-      <Title lead={email ?? "You are here as a guest."}>Your account</Title>
+      <Title lead={email ?? "You are using the app as a guest."}>Your account</Title>
       {email && !emailVerified && <UnverifiedEmailNotice email={email} />}
       <Link href="/account/memberships" className="button wide">
         <IdCard size={18} /> Memberships
@@ -58,7 +58,10 @@ function GuestSignUp(): ReactNode {
   }
   return (
     <Form className="card stack" submit="Create account" onSubmit={submit}>
-      <p>A guest's receipts and rebates are lost after 30 days, or on signing out. An account keeps them.</p>
+      <p>
+        As a guest, you lose your receipts and rebates after 30 days, or when you sign out. Create an account to keep
+        them.
+      </p>
       <EmailField />
       <NewPasswordField />
     </Form>
@@ -104,7 +107,7 @@ function AccountDetails(): ReactNode {
                   key={id}
                   name={id}
                   label={label}
-                  options={[["", "I would rather not say"], ...ranges.map((range): Option => [range, range])]}
+                  options={[["", "Prefer not to say"], ...ranges.map((range): Option => [range, range])]}
                   defaultValue={myDetails.attributes.find(({ attribute }) => attribute === id)?.value}
                 />
               ))}

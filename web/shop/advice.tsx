@@ -32,7 +32,7 @@ export function AskForAdvice({ visit, barcode }: { visit: VisitFragment; barcode
             <MessageCircleQuestionMark size={20} /> Ask for help
           </ActionButton>
           <details className="small">
-            <summary>What your helper gets to know</summary>
+            <summary>What the staff member can see about you</summary>
             <SharedWithStaff />
           </details>
         </div>

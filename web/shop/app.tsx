@@ -12,7 +12,7 @@ export default function ShopApp(): ReactNode {
         <SignIn
           session={session}
           castRole="Shopper"
-          lead="Scan what you like in the store, and get offers made for you. Brands never learn who you are."
+          lead="Scan products in the store to get personal offers. Brands never learn who you are."
         />
       )}
     >

@@ -21,7 +21,7 @@ import { Title } from "./title.tsx";
 import { useVisit } from "./visit.tsx";
 
 const VISIT_END_MESSAGES: Partial<Record<VisitEndReason, string>> = {
-  TIMED_OUT: "Your last visit ended after a quiet spell.",
+  TIMED_OUT: "Your last visit ended because you were inactive.",
   LEFT_STORE: "Your last visit ended when you left the store.",
 };
 
@@ -71,13 +71,14 @@ function CheckIn({ problem }: { problem?: unknown }): ReactNode {
     const variables = { position: await currentPosition() };
     const store = (await apollo.query({ query: NearestStoreDocument, variables, fetchPolicy: "no-cache" })).data
       ?.nearestStore;
-    if (!store) throw new RefusalError({ message: "No store can be found by position. Choose yours below." });
+    if (!store)
+      throw new RefusalError({ message: "We could not find a store from your location. Choose a store below." });
     return checkIn(store.id);
   }
 
   return (
     <>
-      <Title lead={endMessage || "Tell us which store you are in, and offers can find you."}>Check in</Title>
+      <Title lead={endMessage || "Tell us which store you are in to get offers."}>Check in</Title>
       <ErrorNotice error={problem} />
       {onNetwork && (
         <div className="card tinted stack">
@@ -95,7 +96,7 @@ function CheckIn({ problem }: { problem?: unknown }): ReactNode {
       <ActionButton variant="wide" run={checkInByPosition}>
         <LocateFixed size={20} /> Find the nearest store
       </ActionButton>
-      <LoadedList list={stores} empty={<Empty icon={Store} title="No store is open yet" />}>
+      <LoadedList list={stores} empty={<Empty icon={Store} title="No stores yet" />}>
         {(rows) => (
           <div className="card stack loose">
             <Form className="one-line" submit="Check in" onSubmit={(values) => checkIn(values.text("storeId"))}>

@@ -22,7 +22,7 @@ export function History(): ReactNode {
         list={purchases}
         empty={
           <Empty icon={ShoppingBag} title="No purchases yet">
-            A purchase shows here when you show your code, your card or an offer at the till.
+            Purchases appear here when you show your code, your loyalty card or an offer at the till.
           </Empty>
         }
       >
@@ -44,7 +44,7 @@ export function History(): ReactNode {
               ))}
               {paidByPhone && (
                 <Link href={`/basket/pay/${id}`} className="small">
-                  The signed receipt
+                  Show the exit receipt
                 </Link>
               )}
               {refunded.minor > 0 && <p className="small muted">{formatMoney(refunded)} was refunded.</p>}
@@ -54,10 +54,10 @@ export function History(): ReactNode {
                 </p>
               )}
               {Date.parse(returnableUntil) > Date.now() && (
-                <Dialog title="Return something" variant="small quiet">
+                <Dialog title="Return an item" variant="small quiet">
                   {() => (
                     <>
-                      <Barcode kind="link" text={id} label="The code of this receipt" />
+                      <Barcode kind="link" text={id} label="Receipt code" />
                       <p>Show this at a till by {formatDate(returnableUntil)}.</p>
                     </>
                   )}

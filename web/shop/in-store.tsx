@@ -30,7 +30,7 @@ export function InStore({ visit }: { visit: VisitFragment }): ReactNode {
       <WalletAgentMessages />
       {scannedProducts.length > 0 && (
         <>
-          <h2>You looked at</h2>
+          <h2>Products you scanned</h2>
           <ul className="card lines">
             {scannedProducts.map(({ gtin, name, price }) => (
               <li key={gtin}>

@@ -11,7 +11,7 @@ import { Badge } from "../ui/states.tsx";
 function finePrintOf({ benefit: { minSpend, rebate }, product, maxQuantity, cap }: OfferFragment): string {
   return [
     minSpend && `When you spend ${formatMoneyShort(minSpend)}.`,
-    product && maxQuantity > 1 && `On up to ${maxQuantity}.`,
+    product && maxQuantity > 1 && `For up to ${maxQuantity} items.`,
     cap && `Worth up to ${formatMoneyShort(cap)}.`,
     rebate && "Credited after the return period.",
   ]

@@ -27,19 +27,19 @@ function Erase(): ReactNode {
   const erase = useAction(DataEraseDocument);
   return (
     <Form
-      submit="Erase for good"
+      submit="Erase permanently"
       onSubmit={(values) =>
         erase({ input: { confirmation: values.text("confirmation").trim().toUpperCase() } }).then(({ complete }) => {
           session.notice = complete
             ? "Your data has been erased."
-            : "We have your request. The erasure will be finished shortly.";
+            : "We have received your request. The erasure will be finished shortly.";
           session.credentials = null;
         })
       }
     >
       <p>
-        Your account, details, choices and saved offers go, and cannot be brought back. The store keeps its receipts,
-        with nothing in them that leads to you.
+        Your account, details, privacy choices and saved offers will be deleted. This cannot be undone. The store keeps
+        its receipts, but they are anonymised.
       </p>
       <Field name="confirmation" label="Type ERASE to confirm" autoComplete="off" required />
     </Form>

@@ -12,7 +12,7 @@ export function currentPosition(): Promise<PositionInput> {
       () =>
         reject(
           new RefusalError({
-            message: "Your position is not available. Use the entrance code, or choose your store below.",
+            message: "Your location is not available. Use the entrance code, or choose your store below.",
           }),
         ),
       { timeout: 15_000 },

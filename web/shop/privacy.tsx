@@ -28,7 +28,7 @@ export function Privacy(): ReactNode {
 function Choices(): ReactNode {
   return (
     <>
-      <Title lead="A brand hears that someone scanned its product, and not who. Partners learn more only if you say so here.">
+      <Title lead="A brand learns that someone scanned its product, but not who. Partners learn more only if you allow it here.">
         Your privacy
       </Title>
       <Loaded query={useQuery(PrivacyNoticeDocument, { fetchPolicy: "no-cache" })}>
@@ -39,7 +39,7 @@ function Choices(): ReactNode {
           </>
         )}
       </Loaded>
-      <h2>Who saw what</h2>
+      <h2>Who has seen your data</h2>
       <Disclosures />
       <OwnData />
     </>
@@ -51,7 +51,7 @@ function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice
   const retailer = useRetailerName();
   return (
     <details className="card">
-      <summary>Who may get what, and why</summary>
+      <summary>Who may receive your data, and why</summary>
       <ul className="lines small">
         {uses.map(({ purpose, byPartners, always, byConsent }) => (
           <li key={purpose + byPartners}>
@@ -63,7 +63,7 @@ function Notice({ uses, partners, campaigns }: PrivacyNoticeQuery["privacyNotice
           </li>
         ))}
         <li>
-          <strong>The partners</strong>
+          <strong>Partners</strong>
           {partners.map(({ organization, trusted }) => (
             <p key={organization.id}>
               {organization.name} {trusted && <Badge tone="good">Trusted by {retailer}</Badge>}
@@ -96,7 +96,7 @@ function Disclosures(): ReactNode {
   return (
     <LoadedList
       list={useList(MyDisclosuresDocument, {})}
-      empty={<Empty icon={EyeOff} title="Nobody has been shown anything" />}
+      empty={<Empty icon={EyeOff} title="Nobody has seen your data" />}
     >
       {(rows) => (
         <ul className="card lines">

@@ -15,9 +15,9 @@ type Product = NonNullable<ProductScanMutation["result"]["product"]>;
 
 const SCAN_REFUSAL_MESSAGES: Record<string, string> = {
   NOT_FOUND: "We do not sell this product",
-  BARCODE_CHECK_DIGIT: "That code has a slip in it",
-  BARCODE_AMBIGUOUS: "Two products have these digits, so scan the bars",
-  BARCODE_MALFORMED: "That is not a product's barcode",
+  BARCODE_CHECK_DIGIT: "That barcode number is not valid. Check the digits",
+  BARCODE_AMBIGUOUS: "Two products have this number. Scan the barcode instead",
+  BARCODE_MALFORMED: "That is not a product barcode",
 };
 
 const LOW_STOCK_LABELS: Record<string, string> = { SOLD_OUT: "Sold out here", LOW: "Only a few left" };

@@ -14,7 +14,7 @@ const REASONS: Record<RecommendationReason, string> = {
   BOUGHT_BEFORE: "You buy it often.",
   BOUGHT_TOGETHER: "It goes with what you have bought.",
   OWN_BRAND: "From a brand that you buy.",
-  POPULAR: "Many buy it.",
+  POPULAR: "Popular with other shoppers.",
 };
 
 export function Recommendations(): ReactNode {

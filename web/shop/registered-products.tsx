@@ -77,14 +77,14 @@ export default function RegisteredProducts(): ReactNode {
               >
                 <Field
                   name="code"
-                  label="A code from a brand"
+                  label="Code from a brand"
                   hint="It may be on your warranty card."
                   autoComplete="off"
                   required
                 />
               </Form>
               <ActionButton variant="danger wide" run={() => choose("IDENTIFICATION", "PERSONAL_DATA", false)}>
-                Stop, and forget what was found
+                Stop searching and delete the results
               </ActionButton>
             </>
           );

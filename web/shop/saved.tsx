@@ -18,7 +18,7 @@ export function Saved(): ReactNode {
   const saved = useList(SavedOffersDocument, {}, { pollInterval: CHECK_EVERY_MS });
   return (
     <>
-      <Title lead="Each works once.">Saved offers</Title>
+      <Title lead="Each offer can be used once.">Saved offers</Title>
       <ShopperCode />
       <MembershipAtTheTill presented={saved.refetch} />
       <Recalled />
@@ -37,7 +37,7 @@ export function Saved(): ReactNode {
               <OfferCard key={offer.id} offer={offer} showTarget>
                 <Barcode kind="offer" text={offer.code ?? ""} label={`Barcode of ${offer.title}`} />
                 <code className="centred">{inGroupsOfFour(offer.code ?? "")}</code>
-                <p className="small muted centred">Good until {formatTime(offer.expiresAt)}</p>
+                <p className="small muted centred">Valid until {formatTime(offer.expiresAt)}</p>
               </OfferCard>
             ))}
           </>
@@ -55,7 +55,7 @@ function ShopperCode(): ReactNode {
     <section className="card tinted stack tight" aria-label="Your code">
       <Barcode kind="offer" text={code} label="Your code for the till" />
       <code className="centred">{inGroupsOfFour(code)}</code>
-      <p className="small centred">One scan of this at the till brings all your offers.</p>
+      <p className="small centred">Show this code at the till to use all your offers.</p>
       {data.myCredit.map((credit) => (
         <strong key={credit.currency} className="centred">
           You have {formatMoney(credit)} of credit

@@ -11,7 +11,7 @@ const CAMERA_ERROR_MESSAGES: Record<string, string> = {
   NotFoundError: "This device has no camera. Type the code below.",
   NotReadableError: "Another app is using the camera. Close it and try again, or type the code below.",
 };
-const NEEDS_HTTPS = "A browser lends its camera only to pages on HTTPS. Type the code below.";
+const NEEDS_HTTPS = "The camera works only on a secure (HTTPS) page. Type the code below.";
 
 export function Scan(): ReactNode {
   const [, navigate] = useLocation();
@@ -27,7 +27,7 @@ export function Scan(): ReactNode {
       >
         <Field
           name="barcode"
-          label="Or type the barcode's digits"
+          label="Or type the barcode number"
           inputMode="numeric"
           pattern="[\s\-]*(\d[\s\-]*)+"
           autoComplete="off"
@@ -63,7 +63,7 @@ function Camera({ onRoute, onRetry }: { onRoute(route: string): void; onRetry():
   if (!cameraError) {
     return (
       <div className="viewfinder">
-        <video ref={video} muted playsInline aria-label="What the camera sees" />
+        <video ref={video} muted playsInline aria-label="Camera view" />
       </div>
     );
   }

@@ -29,7 +29,7 @@ interface Audience {
 }
 
 const EVERYONE = "Everyone";
-const TRUSTED = "Those whom the store trusts";
+const TRUSTED = "Partners that the store trusts";
 
 function audiencesIn({ partners, campaigns }: Notice): Audience[] {
   const kinds = [...new Set<PartnerKind>(partners.map(({ kind }) => kind))];
@@ -63,7 +63,7 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
         <h2>Your choices</h2>
         <SelectField
           name="audience"
-          label="Choose for"
+          label="Share with"
           options={audiences.map(({ label }, index): Option => [String(index), label])}
           value={chosen}
           onChange={(event) => setChosen(Number(event.target.value))}
@@ -145,7 +145,7 @@ function ConsentCheckboxes({
       ))}
       {forPartners && shared.length > 0 && (
         <Checkbox
-          label="Their subcontractors may know this too"
+          label="Also share with their subcontractors"
           checked={subcontractors}
           onChange={change({
             categories: shared.map(({ category }) => category),
@@ -165,7 +165,7 @@ function ConsentHistory({ choices }: { choices: MyChoicesQuery["myChoices"] }): 
   const lines = choices.map((choice) => ({ granted: choice.granted, text: ruleInWords(choice, labelsOf) }));
   return (
     <details className="card">
-      <summary>All that you have said, latest first</summary>
+      <summary>All your choices, newest first</summary>
       <ul className="lines">
         {lines.map(({ granted, text }) => (
           <li key={text} className="small">

@@ -17,7 +17,7 @@ export default function StaffApp(): ReactNode {
         app="Staff"
         sections={[
           { path: "/", label: "Requests", icon: MessageCircleQuestionMark, page: <Floor /> },
-          { path: "/exit", label: "Exit", icon: DoorOpen, page: <Exit /> },
+          { path: "/exit", label: "Exit check", icon: DoorOpen, page: <Exit /> },
         ]}
       />
     </SignedIn>

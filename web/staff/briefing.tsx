@@ -37,7 +37,11 @@ export function Briefing({ requestId }: { requestId: string }): ReactNode {
               />
             ) : null}
             <Lines title="Often bought with it" none="Too few sales to tell." lines={crossSell.map(toPriceLine)} />
-            <Lines title="A step up" none="It is the top of its range." lines={upSell.map(toPriceLine)} />
+            <Lines
+              title="Higher-end alternatives"
+              none="This product is the top of its range."
+              lines={upSell.map(toPriceLine)}
+            />
           </div>
         </section>
       )}

@@ -18,7 +18,7 @@ export function Exit(): ReactNode {
   }
 
   return (
-    <Page title="Exit" lead="For shoppers who paid on their phone. A receipt passes once.">
+    <Page title="Exit check" lead="For shoppers who paid on their phone. Each receipt is accepted only once.">
       <Scanner label="Scan the signed receipt" onScan={scan} />
       <ErrorNotice error={error} />
       <div role="status" className="stack">
@@ -31,7 +31,7 @@ export function Exit(): ReactNode {
               </Badge>
             </p>
             <Table
-              caption="What was paid for"
+              caption="Paid items"
               rows={receipt.lines.filter(({ quantity, returned }) => returned < quantity)}
               keyOf={({ product }) => product.gtin}
               columns={{

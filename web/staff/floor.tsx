@@ -40,7 +40,7 @@ export function Floor(): ReactNode {
         return (
           <Page title="Requests for help" lead={viewer.store?.name} actions={<Duty duty={myDuty} refresh={refresh} />}>
             <Reconnecting down={down} />
-            {!myDuty.onDuty && <p className="notice">You are off duty, so no request comes to you.</p>}
+            {!myDuty.onDuty && <p className="notice">You are off duty, so you will not receive requests.</p>}
             <div className="stack loose" aria-live="polite">
               {ownRequest && <OwnRequest request={ownRequest} refresh={refresh} />}
             </div>
@@ -77,7 +77,7 @@ function Duty({ duty, refresh }: { duty: FloorQuery["myDuty"]; refresh(): Promis
             <CategoryCheckboxes
               name="departments"
               label="I advise on"
-              hint="With none ticked, you advise on everything."
+              hint="Leave all unticked to advise on everything."
               ticked={departments}
             />
           </Form>
@@ -124,7 +124,7 @@ function Queue({
             )}
             {mayTake && (state === "WAITING" || state === "ASSIGNED") && (
               <ActionButton variant="small" run={() => accept({ requestId: id }).finally(refresh)}>
-                Take it
+                Take request
               </ActionButton>
             )}
           </div>

@@ -36,7 +36,7 @@ export function OwnRequest({ request, refresh }: { request: Request; refresh(): 
           <h2>{product.name}</h2>
           <p className="small" aria-live="off">
             {product.category && `${product.category.name} · `}Asked {formatMinutes(now - Date.parse(askedAt))} ago
-            {answerBy && ` · Moves on in ${Math.max(0, Math.round((Date.parse(answerBy) - now) / 1000))} s`}
+            {answerBy && ` · Reassigned in ${Math.max(0, Math.round((Date.parse(answerBy) - now) / 1000))} s`}
           </p>
         </div>
         <div className="row">

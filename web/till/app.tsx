@@ -38,7 +38,7 @@ function Till(): ReactNode {
 
 function TillSignIn({ session }: { session: Session }): ReactNode {
   return (
-    <EntryPage title="Set up this till" lead="The console shows a till's id and secret when the till is added.">
+    <EntryPage title="Set up this till" lead="The console shows a till's ID and secret when the till is added.">
       <Form
         className="card stack"
         submit="Sign in"
@@ -49,7 +49,7 @@ function TillSignIn({ session }: { session: Session }): ReactNode {
           }))
         }
       >
-        <Field name="tillId" label="Till id" autoComplete="off" required />
+        <Field name="tillId" label="Till ID" autoComplete="off" required />
         <Field name="secret" label="Secret" type="password" autoComplete="off" required />
       </Form>
       <DemoSignIn session={session} roles={["Till"]} />

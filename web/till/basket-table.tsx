@@ -32,8 +32,8 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
       columns={{
         Item: ({ line, priced, name }) => (
           <>
-            <strong className="item-name">{name}</strong> {line.price !== undefined && <Badge>Typed price</Badge>}{" "}
-            {line.unit !== "EACH" && <Badge>Typed quantity</Badge>}
+            <strong className="item-name">{name}</strong> {line.price !== undefined && <Badge>Manual price</Badge>}{" "}
+            {line.unit !== "EACH" && <Badge>Manual quantity</Badge>}
             {priced?.discounts.map(({ offerId, text, amount }) => (
               <p key={offerId} className="small muted">
                 {text}: {formatMoney(amount)} off
@@ -62,8 +62,8 @@ export function BasketTable({ lines, quote, currency, edit }: Props): ReactNode 
           edit && (
             <>
               <Dialog
-                title={line.problem ? `Type a price for ${name}` : `Change ${name}`}
-                buttonText={line.problem ? "Type a price" : "Change"}
+                title={line.problem ? `Enter a price for ${name}` : `Change ${name}`}
+                buttonText={line.problem ? "Enter a price" : "Change"}
                 variant={line.problem ? "small" : "small quiet"}
               >
                 {(close) => (

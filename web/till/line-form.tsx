@@ -9,12 +9,12 @@ import { readPriceField, readQuantityField } from "./typed-numbers.ts";
 
 /** Each unit, its name, and the quantity that a typed price is for. */
 const UNITS: [unit: Unit, name: string, priced: string][] = [
-  ["EACH", "Pieces", "one"],
-  ["KG", "Kilograms", "a kilogram"],
-  ["G", "Grams", "a kilogram"],
-  ["LB", "Pounds", "a pound"],
-  ["L", "Litres", "a litre"],
-  ["M", "Metres", "a metre"],
+  ["EACH", "Pieces", "piece"],
+  ["KG", "Kilograms", "kilogram"],
+  ["G", "Grams", "kilogram"],
+  ["LB", "Pounds", "pound"],
+  ["L", "Litres", "litre"],
+  ["M", "Metres", "metre"],
 ];
 
 /** The unit of a weight typed into the scanner's field: kilograms or pounds, whichever the cashier chose last. */
@@ -40,7 +40,7 @@ export function LineForm({
     const quantity = readQuantityField(values, "quantity", unit);
     const price = readPriceField(values, "price", currency);
     if (price === undefined && !isKnown)
-      throw new RefusalError({ field: ["input", "price"], message: "Type its price." });
+      throw new RefusalError({ field: ["input", "price"], message: "Enter a price." });
     if (unit === "KG" || unit === "LB") WEIGHT_UNIT.set(unit);
     save({ quantity, unit, price, name: values.optional("name") ?? line.name, problem: undefined });
   }
@@ -59,7 +59,7 @@ export function LineForm({
         />
         <SelectField
           name="unit"
-          label="Counted in"
+          label="Unit"
           options={UNITS.map(([value, name]) => [value, name])}
           value={unit}
           onChange={(event) => setUnit(event.target.value as Unit)}
@@ -67,8 +67,8 @@ export function LineForm({
       </div>
       <Field
         name="price"
-        label={`Price for ${UNITS.find(([value]) => value === unit)?.[2]} (${currency})`}
-        hint={isKnown ? "Leave it empty for the shelf price." : undefined}
+        label={`Price per ${UNITS.find(([value]) => value === unit)?.[2]} (${currency})`}
+        hint={isKnown ? "Leave empty to use the shelf price." : undefined}
         inputMode="decimal"
         autoComplete="off"
         autoFocus={Boolean(line.problem)}

@@ -59,7 +59,9 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
       <p>
         {payment.received ? "You have taken" : "Take"} <strong>{formatMoney(quote.due)}</strong>.{" "}
         {quote.credit.minor > 0 && `Credit pays ${formatMoney(quote.credit)}. `}
-        {payment.received ? "The sale is kept here until it is recorded." : "The prices and offers are held meanwhile."}
+        {payment.received
+          ? "The sale is kept here until it is recorded."
+          : "Prices and offers are reserved during payment."}
       </p>
       {quote.total.minor !== quotedMinor && (
         <p className="notice">
@@ -69,20 +71,20 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
       )}
       {scannedSince.length > 0 && (
         <p className="notice">
-          This total leaves out {plural(scannedSince.length, "line")} scanned since, which will stay in the basket.{" "}
-          {!payment.received && "Go back to sell everything together."}
+          This total leaves out {plural(scannedSince.length, "line")} scanned after payment began, which will stay in
+          the basket. {!payment.received && "Go back to sell everything together."}
         </p>
       )}
       {scannedSince.some(({ maybeCode }) => maybeCode) && (
         <p className="notice">
-          A shopper's or an offer's code does not count now.{" "}
+          A shopper code or offer code cannot be applied during payment.{" "}
           {payment.received ? "Scan it again in its own sale." : "Go back to use it."}
         </p>
       )}
       {!payment.received && (
         <Field
           name="paymentReference"
-          label="The terminal's reference, if any"
+          label="Card terminal reference (optional)"
           autoComplete="off"
           maxLength={200}
           onChange={(event) => setTypedReference(event.target.value)}

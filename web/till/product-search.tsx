@@ -57,7 +57,7 @@ export function ProductSearch({
                 ))}
                 {found.length === 0 && <p className="muted">No product matches.</p>}
                 {(products.pageInfo.hasNextPage || articles.pageInfo.hasNextPage) && (
-                  <p className="small muted">There are more. Type more of the name.</p>
+                  <p className="small muted">There are more results. Type more of the name.</p>
                 )}
               </div>
             );

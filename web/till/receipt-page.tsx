@@ -27,7 +27,7 @@ export function ReceiptPage({ id }: { id: string }): ReactNode {
           <Sale sale={receipt} />
         ) : (
           <Page title="Returns">
-            <Empty icon={ReceiptText} title="There is no such receipt" />
+            <Empty icon={ReceiptText} title="Receipt not found" />
           </Page>
         )
       }
@@ -66,7 +66,7 @@ function Sale({ sale }: { sale: SaleFragment }): ReactNode {
         <div className="stack screen-only">
           <OpenReturn sale={sale} open={open} />
           <Table
-            caption="What was bought"
+            caption="Items sold"
             rows={lines}
             keyOf={({ lineId }) => lineId}
             columns={{
@@ -98,7 +98,7 @@ function ReturnForm({ line, send }: { line: TillLineFragment; send: ReturnState[
   const { lineId, name, unit } = line;
   return (
     <Form
-      submit="Take it back"
+      submit="Confirm return"
       onSubmit={async (values) => {
         const action = values.text("action") === "exchange" ? "exchange" : "refund";
         await send({
@@ -121,10 +121,10 @@ function ReturnForm({ line, send }: { line: TillLineFragment; send: ReturnState[
         />
         <SelectField
           name="action"
-          label="The shopper gets"
+          label="Return type"
           options={[
-            ["refund", "A refund"],
-            ["exchange", "An exchange for the same product"],
+            ["refund", "Refund"],
+            ["exchange", "Exchange for the same product"],
           ]}
         />
       </div>
@@ -140,15 +140,15 @@ function OpenReturn({
   open: ReturnState;
 }): ReactNode {
   const amount = (minor: number): string => formatMoney({ ...sale.total, minor });
-  const payoutInstruction = sale.paidByPhone ? "Pay nothing out. The bank sends back" : "Pay back";
+  const payoutInstruction = sale.paidByPhone ? "Do not pay out. The bank will refund" : "Refund";
   return (
     <div role="status" className="stack">
       {unanswered && (
         <section className="card tinted stack">
           <p>
             The server did not answer, so{" "}
-            {unanswered.action === "void" ? "the void" : `the return of ${unanswered.name}`} may not be recorded.
-            Sending it again cannot count it twice.
+            {unanswered.action === "void" ? "the void" : `the return of ${unanswered.name}`} may not be recorded. It is
+            safe to send it again: it will not be recorded twice.
           </p>
           <ActionButton variant="primary" run={() => send(unanswered)}>
             Send it again

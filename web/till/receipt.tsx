@@ -10,7 +10,7 @@ import { MoneyFigure } from "../ui/table.tsx";
 export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
   const { id, reference, store, at, lines, subtotal, discount, total, credit, due, rebate, refunded, voidedAt } = sale;
   return (
-    <article className="receipt stack" aria-label="The receipt as it is printed">
+    <article className="receipt stack" aria-label="Printed receipt">
       <header>
         <strong>{useRetailerName()}</strong>
         <p>{store.name}</p>
@@ -39,13 +39,13 @@ export function PrintedReceipt({ sale }: { sale: SaleFragment }): ReactNode {
           Total
         </Row>
         {credit.minor > 0 && <Row amount={credit}>Paid with credit</Row>}
-        {credit.minor > 0 && <Row amount={due}>Paid with money</Row>}
-        {refunded.minor > 0 && <Row amount={refunded}>Given back</Row>}
+        {credit.minor > 0 && <Row amount={due}>Other payment</Row>}
+        {refunded.minor > 0 && <Row amount={refunded}>Refunded</Row>}
       </div>
       <footer className="stack tight">
         {rebate.minor > 0 && <p>A rebate of {formatMoney(rebate)} is credited after the return period.</p>}
         {!voidedAt && <p>Returns until {formatDate(sale.returnableUntil, store.timeZone)}</p>}
-        <Barcode kind="link" text={id} label="The code of this receipt" />
+        <Barcode kind="link" text={id} label="Receipt code" />
         <p>{reference ?? id}</p>
       </footer>
     </article>

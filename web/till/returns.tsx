@@ -16,7 +16,7 @@ export function Returns(): ReactNode {
   return (
     <Page
       title="Returns"
-      lead="A shopper's app shows the code of each receipt, under History."
+      lead="Shoppers can find each receipt's code in their app, under History."
       actions={
         reference && (
           <button type="button" className="button" onClick={() => setReference(undefined)}>
@@ -35,8 +35,8 @@ export function Returns(): ReactNode {
         keyOf={({ id }) => id}
         empty={<Empty icon={ReceiptText} title={reference ? `No sale has the number ${reference}` : "No sales yet"} />}
         columns={{
-          When: ({ id, at, store }) => <Link href={`/returns/${id}`}>{formatTime(at, store.timeZone)}</Link>,
-          Number: (sale) => sale.reference,
+          Time: ({ id, at, store }) => <Link href={`/returns/${id}`}>{formatTime(at, store.timeZone)}</Link>,
+          "Receipt number": (sale) => sale.reference,
           Store: ({ store }) => store.name,
           Total: ({ total }) => <MoneyFigure {...total} />,
           Refunded: ({ refunded, voidedAt }) =>

@@ -70,7 +70,7 @@ export function Selling(): ReactNode {
                 icon={ScanBarcode}
                 title={lastSale ? `Sold for ${formatMoney(lastSale.total)}` : "Ready for the next customer"}
               >
-                Type 3* before a code for three of it, or 0.750* for a weight.
+                Type 3* before a code for a quantity of three, or 0.750* for a weight.
               </Empty>
             </div>
           )}
@@ -89,17 +89,18 @@ export function Selling(): ReactNode {
           <Shopper codes={codes} problem={basket.codeProblem} quote={isCurrent || payment ? quote : undefined} />
           {Boolean(error) && (
             <p className="notice">
-              <WifiOff size={18} /> <span>{errorMessageOf(error)} The basket is kept, and you can go on scanning.</span>
+              <WifiOff size={18} />{" "}
+              <span>{errorMessageOf(error)} The basket is kept, and you can continue scanning.</span>
             </p>
           )}
-          {quote && !error && <Totals quote={quote} heading={isFullyPriced ? undefined : "So far"} />}
+          {quote && !error && <Totals quote={quote} heading={isFullyPriced ? undefined : "Total so far"} />}
           {payment ? (
             <PaymentPanel {...{ basket, payment, storeId, edit }} />
           ) : (
             <>
               {problemCount > 0 && (
                 <p className="notice">
-                  Type a price for {plural(problemCount, "line")}, or remove {problemCount === 1 ? "it" : "them"},
+                  Enter a price for {plural(problemCount, "line")}, or remove {problemCount === 1 ? "it" : "them"},
                   before you take payment.
                 </p>
               )}
@@ -121,7 +122,7 @@ export function Selling(): ReactNode {
                   confirm="Empty the whole basket?"
                   run={async () => edit(() => EMPTY_BASKET)}
                 >
-                  Start again
+                  Clear the basket
                 </ActionButton>
               )}
             </>
@@ -167,7 +168,7 @@ function Tools({
           >
             <Field
               name="cardNumber"
-              label="Scan or type the card's number"
+              label="Scan or type the card number"
               autoComplete="off"
               maxLength={60}
               defaultValue={cardNumber}
@@ -192,15 +193,15 @@ function Shopper({
 }): ReactNode {
   const isCardUnknown = cardNumber && quote && !quote.shopperKnown;
   const badges = [
-    shopperCode && "With the shopper's code",
-    !shopperCode && cardNumber && !isCardUnknown && "With a loyalty card",
-    offerCodes.length > 0 && `With ${plural(offerCodes.length, "offer code")}`,
+    shopperCode && "Shopper code scanned",
+    !shopperCode && cardNumber && !isCardUnknown && "Loyalty card added",
+    offerCodes.length > 0 && `${plural(offerCodes.length, "offer code")} scanned`,
   ].filter((badge) => typeof badge === "string");
   return (
     <>
       <ErrorNotice error={problem} />
       {isCardUnknown && (
-        <ErrorNotice error={`The card ${cardNumber} is unknown or blocked. The sale can go on without it.`} />
+        <ErrorNotice error={`The card ${cardNumber} is unknown or blocked. The sale can continue without it.`} />
       )}
       {badges.length > 0 && (
         <p className="row">

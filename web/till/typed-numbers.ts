@@ -17,7 +17,8 @@ export function readQuantityField(values: FormValues, name: string, unit: Unit):
   if (unit === "G" && MAYBE_THOUSANDS.test(typed)) throw refuse(name, "Type grams without a thousands separator.");
   const quantity = readQuantity(typed.replace(",", "."));
   if (!quantity) throw refuse(name, "Type a number above zero, such as 2 or 0.750.");
-  if (unit === "EACH" && quantity % ONE > 0) throw refuse(name, "Pieces are whole. For a weight, choose its unit.");
+  if (unit === "EACH" && quantity % ONE > 0)
+    throw refuse(name, "Pieces must be a whole number. For a weight, choose a unit of weight.");
   return writeQuantity(quantity);
 }
 

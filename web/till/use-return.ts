@@ -69,7 +69,7 @@ export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnS
     const notes = [];
     if (action === "exchange") notes.push(`Hand over ${quantity} × ${name}, at the price that was paid.`);
     if (refund?.lines.some(({ total }) => total.minor < 0))
-      notes.push("The rest of the sale has lost an offer by this return.");
+      notes.push("After this return, the rest of the sale no longer qualifies for an offer.");
     return { money: refund?.amount.minor ?? 0, credit: refund?.credit.minor ?? 0, notes };
   }
 

@@ -14,7 +14,7 @@ export class ErrorBoundary extends Component<{ children: ReactNode }, { failed: 
       <main className="empty">
         <h1>This page could not be shown</h1>
         <button type="button" className="button" onClick={() => location.reload()}>
-          Load it again
+          Reload the page
         </button>
       </main>
     );

@@ -2,7 +2,7 @@ import type { DataCategory, PartnerKind } from "../../generated/operations/web.t
 
 export const DATA_CATEGORIES: Record<DataCategory, string> = {
   IDENTIFIER: "Customer number",
-  SEGMENT: "Kind of customer, such as “frequent”",
+  SEGMENT: "Customer segment",
   FIRST_NAME: "First name",
   LAST_NAME: "Last name",
   EMAIL: "E-mail address",
@@ -17,8 +17,8 @@ export const DATA_CATEGORIES: Record<DataCategory, string> = {
   BIRTH_CITY: "Birth city",
   USERNAME: "User name",
   REGISTRATIONS: "Registered products",
-  LOCATION: "Where they are",
-  ACTIVITY: "What they are doing",
+  LOCATION: "Location",
+  ACTIVITY: "Current activity",
   TASTES: "Tastes and diet",
   OTHER_FACTS: "Other wallet facts",
   ATTRIBUTES: "Ranges, such as age",

@@ -45,7 +45,7 @@ export function Totals({
       )}
       {credit.minor > 0 && (
         <p className="spread">
-          The shopper's credit <MoneyFigure {...credit} minor={-credit.minor} />
+          Shopper's credit <MoneyFigure {...credit} minor={-credit.minor} />
         </p>
       )}
       <h2 className="spread">

@@ -22,7 +22,7 @@ export function OrganizationWallet(): ReactNode {
   return (
     <Page
       title="Wallet and agents"
-      lead="Your organisation's own facts, services and rules, and the directory of agents that shoppers can use."
+      lead="Your organisation's own facts, services and rules, and the directory of wallet agents for shoppers."
     >
       <Loaded query={useWallet()}>{(wallet) => <Contents {...wallet} />}</Loaded>
     </Page>
@@ -82,7 +82,9 @@ function Contents({
           <h2>Services</h2>
           <Entries
             entries={resources}
-            emptyText={isRetailer ? "Those that you add are in the directory for shoppers' wallets." : "None yet."}
+            emptyText={
+              isRetailer ? "Services that you add are listed in the directory for shoppers' wallets." : "None yet."
+            }
             changed={changed}
           />
           {addDialog(
@@ -101,25 +103,25 @@ function Contents({
               }),
             <>
               <Field name="label" label="Name" required />
-              <Field name="supplies" label="It supplies" placeholder=":me :weather ?value" required />
-              <Field name="given" label="Given" placeholder=":me :location ?place. ?place rdfs:label ?name" />
+              <Field name="supplies" label="Facts supplied" placeholder=":me :weather ?value" required />
+              <Field name="given" label="Facts required" placeholder=":me :location ?place. ?place rdfs:label ?name" />
               <Field name="url" label="URL" placeholder="https://weather.example/now?place={name}" required />
-              <Field name="pointer" label="Where ?value is in the answer" placeholder="/sky" required />
+              <Field name="pointer" label="JSON pointer to ?value in the response" placeholder="/sky" required />
             </>,
           )}
         </section>
         <section className="card stack">
           <h2>Rules</h2>
           <p className="small muted">
-            Others ask this wallet as <code>{address}</code>.
+            This wallet's address is <code>{address}</code>.
           </p>
           <RemovableList
             items={rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, String) }))}
-            emptyText="Nobody is told anything."
+            emptyText="No rules yet, so nothing is shared."
             remove={(ruleId) => removeRule({ input: { ruleId } }).then(changed)}
           />
           {addDialog(
-            "Allow a question",
+            "Add a rule",
             (values) =>
               addRule({
                 input: {
@@ -130,27 +132,27 @@ function Contents({
                 },
               }),
             <>
-              <Field name="target" label="Target" placeholder="?cafe :serves ?what" required />
-              <Field name="check" label="Check" placeholder="?asker a :Person" />
+              <Field name="target" label="Facts to share" placeholder="?cafe :serves ?what" required />
+              <Field name="check" label="Condition" placeholder="?asker a :Person" />
             </>,
           )}
         </section>
       </div>
       <Table
-        caption="The directory of agents"
+        caption="Directory of wallet agents"
         rows={walletAgents}
         keyOf={({ id }) => id}
         columns={{
-          Agent: ({ name }) => name,
-          From: ({ organization }) => organization.name,
-          "What it does": ({ description }) => description,
-          Needs: ({ needs }) => <code>{needs.join(" ")}</code>,
-          Id: ({ id }) => <code>{id}</code>,
+          "Wallet agent": ({ name }) => name,
+          Provider: ({ organization }) => organization.name,
+          Description: ({ description }) => description,
+          "Facts requested": ({ needs }) => <code>{needs.join(" ")}</code>,
+          ID: ({ id }) => <code>{id}</code>,
         }}
       />
       {!isRetailer &&
         addDialog(
-          "List an agent",
+          "Add a wallet agent",
           (values) =>
             saveWalletAgent({
               input: {
@@ -161,8 +163,8 @@ function Contents({
             }),
           <>
             <Field name="name" label="Name" required />
-            <Field name="description" label="What it does" required />
-            <Field name="needs" label="The facts that it would like" placeholder=":likes, :location" />
+            <Field name="description" label="Description" required />
+            <Field name="needs" label="Facts requested" placeholder=":likes, :location" />
           </>,
         )}
     </>

@@ -14,7 +14,7 @@ export const FACTS: Record<string, string> = {
   ":firstName": "my first name",
   ":weather": "the weather where I am",
   ":mutes": "the topics that I have muted",
-  ":onlyWants": "what I want to hear of just now",
+  ":onlyWants": "what I want to hear about now",
 };
 
 export const PRECISIONS: Record<Precision, string> = {
@@ -29,7 +29,7 @@ const DEFAULT_AUDIENCE_BY_PURPOSE: Record<string, string> = {
   OFFERS: "Brands",
   ADVICE: "Staff who help me",
   ENQUIRY: "People with my code",
-  ASSISTANCE: "My agents",
+  ASSISTANCE: "My wallet agents",
 };
 
 export const factInWords = (fact: string): string =>
@@ -47,7 +47,7 @@ export function ruleInWords(
   const { trusted, partnerKind, organization, campaign, agent: walletAgent } = audience;
   const audienceName =
     (walletAgent ?? campaign ?? organization)?.name ??
-    (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? "Those whom the store trusts" : undefined);
+    (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? "Partners that the store trusts" : undefined);
   const subject = terms?.fact ? factInWords(terms.fact) : `my ${labelOf(category).toLowerCase().replace(/^all /, "")}`;
   const days = terms?.during?.weekdays
     .map((day) => new Date(2024, 0, day).toLocaleDateString("en", { weekday: "short" }))
@@ -57,9 +57,9 @@ export function ruleInWords(
     `${audienceName ?? DEFAULT_AUDIENCE_BY_PURPOSE[purpose] ?? "Everyone"}${subcontractors ? " and their subcontractors" : ""} may ${granted ? "" : "not "}${terms?.writes ? "add to" : "know"} ${subject}`,
     !(purpose in DEFAULT_AUDIENCE_BY_PURPOSE) && `for ${labelOf(purpose).toLowerCase()}`,
     terms && terms.precision !== "EXACT" && `but ${PRECISIONS[terms.precision]}`,
-    terms?.substitute && `but get a stand-in like ${terms.substitute}`,
+    terms?.substitute && `but get a substitute value like ${terms.substitute}`,
     terms?.during && `on ${days} from ${terms.during.from} to ${terms.during.until}`,
-    terms?.hasCheck && (terms.label ?? "on a condition"),
+    terms?.hasCheck && (terms.label ?? "if a condition is met"),
   ];
   return `${parts.filter(Boolean).join(", ")}.`;
 }

@@ -2,7 +2,7 @@ import { NumberField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const multiBuy: BenefitForm<"multiBuy"> = {
-  label: "A multi-buy",
+  label: "Multi-buy",
   Fields: ({ benefit }) => (
     <>
       <NumberField name="multiBuy.buy" label="Buy" value={benefit?.multiBuy?.buy ?? 2} required />

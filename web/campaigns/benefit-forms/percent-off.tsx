@@ -2,7 +2,7 @@ import { NumberField } from "../number-fields.tsx";
 import type { BenefitForm } from "./benefit-form.ts";
 
 export const percentOff: BenefitForm<"percentOff"> = {
-  label: "A percentage off",
+  label: "Percentage off",
   Fields: ({ benefit }) => (
     <NumberField name="percentOff" label="Percent" step="0.01" value={benefit?.percentOff} required />
   ),

@@ -22,14 +22,14 @@ export function BasketPage({ visit }: { visit: VisitFragment }): ReactNode {
       <Title>Basket</Title>
       {pending && (
         <Link href={`/basket/pay/${pending.id}`} className="notice">
-          Your last payment still waits for the bank.
+          Your last payment is still waiting for the bank.
         </Link>
       )}
       {basket.lines.length > 0 ? (
         <BasketContents basket={basket} paysByPhone={data?.paysByPhone ?? false} />
       ) : (
         <Empty icon={ShoppingBasket} title="Your basket is empty">
-          Scan a product, and add it.
+          Scan a product to add it.
         </Empty>
       )}
     </>
@@ -68,7 +68,7 @@ function BasketContents({
                   <button
                     type="button"
                     className="button small quiet"
-                    aria-label={`One ${name} less`}
+                    aria-label={`Remove one ${name}`}
                     onClick={() => change(gtin, -1)}
                   >
                     <Minus size={16} />
@@ -77,7 +77,7 @@ function BasketContents({
                   <button
                     type="button"
                     className="button small quiet"
-                    aria-label={`One ${name} more`}
+                    aria-label={`Add one ${name}`}
                     onClick={() => change(gtin, 1)}
                   >
                     <Plus size={16} />
@@ -87,7 +87,7 @@ function BasketContents({
             </ul>
             <Candidates {...choice} />
             <h2 className="spread">
-              With your offers <MoneyFigure {...choice.chosen.total} />
+              Total with your offers <MoneyFigure {...choice.chosen.total} />
             </h2>
             {paysByPhone && (
               <ActionButton variant="primary wide" run={checkOut}>

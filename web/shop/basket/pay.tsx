@@ -65,8 +65,8 @@ function Unpaid({ payment }: { payment?: PaymentFragment | null }): ReactNode {
     return (
       <>
         <Title>Waiting for the bank</Title>
-        <Empty icon={Hourglass} title="No answer yet">
-          We keep asking. You will be charged once, or not at all.
+        <Empty icon={Hourglass} title="Your bank has not responded yet">
+          We will keep checking. You will not be charged twice.
         </Empty>
       </>
     );
@@ -75,7 +75,7 @@ function Unpaid({ payment }: { payment?: PaymentFragment | null }): ReactNode {
     <>
       <Title>Not paid</Title>
       <Empty icon={CircleX} title={payment?.declineReason ?? "This checkout has ended."}>
-        Nothing was charged, and your offers are yours again.
+        Nothing was charged, and you can still use your offers.
       </Empty>
       <Link href="/basket" className="button primary wide">
         Back to the basket
@@ -109,7 +109,7 @@ function Confirm({ payment }: { payment: PaymentFragment }): ReactNode {
 
   return (
     <>
-      <Title above={payment.store.name} lead="Only your bank can read what you sign.">
+      <Title above={payment.store.name} lead="Only your bank can read your payment details.">
         Pay
       </Title>
       <Totals quote={payment.quote} itemised />
@@ -125,7 +125,7 @@ function Confirm({ payment }: { payment: PaymentFragment }): ReactNode {
         <p className="spread small muted">
           From the account ending {payer.account.slice(-4)}
           <ActionButton variant="small quiet" run={() => payers.remove(shopperId).then(() => setPayer(null))}>
-            Forget it
+            Remove account
           </ActionButton>
         </p>
       )}

@@ -24,7 +24,7 @@ export function Memberships(): ReactNode {
   useEffect(() => void refreshLinks(), []);
   return (
     <>
-      <Title lead="They stay on this phone. The store sees only the one that you use, and never your name or number there.">
+      <Title lead="Your memberships stay on this phone. The store sees only the one that you use, and never your member name or number.">
         Memberships
       </Title>
       {links.length === 0 && (
@@ -46,7 +46,7 @@ export function Memberships(): ReactNode {
       <LinkForm />
       {use(loadDemo()) && links.length === 0 && (
         <ActionButton run={async () => Promise.all((await demoMemberCodes()).map(linkHosted))}>
-          Link Alice's two, in the demo
+          Link Alice's two demo memberships
         </ActionButton>
       )}
     </>
@@ -60,7 +60,7 @@ function Card({ link, benefits }: { link: MembershipLink; benefits: MemberBenefi
         {link.name}
         {link.suspended ? <Badge tone="warn">Suspended</Badge> : link.tier && <Badge tone="accent">{link.tier}</Badge>}
       </h2>
-      {benefits.length === 0 && <p className="small muted">No benefits here just now.</p>}
+      {benefits.length === 0 && <p className="small muted">No benefits at the moment.</p>}
       {benefits.map(({ id, title, reason, coverage, maxValue, ...period }) => (
         <div key={id}>
           <strong>{title}</strong>
@@ -73,7 +73,7 @@ function Card({ link, benefits }: { link: MembershipLink; benefits: MemberBenefi
       <ActionButton
         variant="small quiet"
         label={`Unlink ${link.name}`}
-        confirm="Unlink it? You would need a new code."
+        confirm="Unlink this membership? You will need a new code to link it again."
         run={async () => unlink(link)}
       >
         Unlink
@@ -116,7 +116,7 @@ function LinkForm(): ReactNode {
         label="Organisation"
         options={issuers.map(({ organization: { id, name } }): Option => [id, name])}
       />
-      <Field name="code" label="Your code from them" autoComplete="off" required />
+      <Field name="code" label="Membership code" autoComplete="off" required />
     </Form>
   );
 }

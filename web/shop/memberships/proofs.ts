@@ -65,8 +65,8 @@ async function askIssuer({ name, memberKey, proofUrl }: MembershipLink, holderKe
   if (response?.status === 403)
     throw new RefusalError({
       code: "MEMBER_SUSPENDED",
-      message: `${name} does not know this key, or has suspended the membership.`,
+      message: `${name} does not recognise this code, or has suspended the membership.`,
     });
-  if (!response?.ok) throw new RefusalError({ message: `${name} does not answer just now.` });
+  if (!response?.ok) throw new RefusalError({ message: `${name} is not responding. Try again later.` });
   return z.object({ proof: z.string() }).parse(await response.json()).proof;
 }

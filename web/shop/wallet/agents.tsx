@@ -12,7 +12,7 @@ export function WalletAgents({ walletAgents, changed }: LoadedWallet): ReactNode
   const unsubscribe = useAction(AgentUnsubscribeDocument);
   return (
     <section className="card stack">
-      <h2>Agents</h2>
+      <h2>Wallet agents</h2>
       <ul className="lines">
         {walletAgents.map(({ id: agentId, name, description, needs, subscribed, organization }) => (
           <li key={agentId} className="spread">
@@ -39,7 +39,7 @@ export function WalletAgents({ walletAgents, changed }: LoadedWallet): ReactNode
                   >
                     <CheckboxGroup
                       name="facts"
-                      label="It may know"
+                      label="Share with this agent"
                       options={needs.map((fact) => [fact, factInWords(fact)])}
                       ticked={organization.id === "chain" ? needs : []}
                     />

@@ -37,7 +37,7 @@ export function Facts({ myWallet, changed }: LoadedWallet): ReactNode {
         {(close) => (
           <Form submit="Add" onSubmit={(values) => save(values).then(close)}>
             <SelectField name="kind" label="Fact" options={Object.keys(STATEMENTS).map((kind) => [kind, `${kind}…`])} />
-            <Field name="facts" label="What" placeholder="coffee" maxLength={100} required />
+            <Field name="facts" label="Value" placeholder="coffee" maxLength={100} required />
           </Form>
         )}
       </Dialog>
@@ -81,8 +81,8 @@ export function Resources({ myWallet: { knowledge, resources, appointments }, ch
       <Dialog title="Add a calendar">
         {(close) => (
           <Form submit="Add" onSubmit={(values) => addCalendar(values).then(close)}>
-            <Field name="calendar" label="A calendar file" type="file" accept=".ics,text/calendar" />
-            <Field name="url" label="Or the address of its feed" inputMode="url" />
+            <Field name="calendar" label="Calendar file" type="file" accept=".ics,text/calendar" />
+            <Field name="url" label="Or a calendar feed URL" inputMode="url" />
           </Form>
         )}
       </Dialog>

@@ -37,13 +37,13 @@ export function Preview(wallet: LoadedWallet): ReactNode {
 
   return (
     <section className="card stack">
-      <h2>See me as they would</h2>
+      <h2>Preview what others see</h2>
       <Form submit="Show" onSubmit={loadPreview}>
-        <SelectField name="who" label="Who" options={askers.map(({ label }, index) => [String(index), label])} />
-        <Field name="at" label="At this time" hint="Leave it empty for now." type="datetime-local" />
+        <SelectField name="who" label="View as" options={askers.map(({ label }, index) => [String(index), label])} />
+        <Field name="at" label="Date and time" hint="Leave empty for the current time." type="datetime-local" />
       </Form>
       <div className="stack" aria-live="polite">
-        {preview?.rows.length === 0 && <p>They would be told nothing.</p>}
+        {preview?.rows.length === 0 && <p>They would see nothing.</p>}
         {preview && (
           <>
             <dl className="lines">
@@ -56,7 +56,7 @@ export function Preview(wallet: LoadedWallet): ReactNode {
                   </div>
                 ))}
             </dl>
-            <Steps summary="Why" steps={preview.steps} />
+            <Steps summary="Explanation" steps={preview.steps} />
           </>
         )}
       </div>
@@ -81,10 +81,10 @@ function Steps({ summary, steps }: { summary: string; steps: readonly { text: st
 export function Traces(): ReactNode {
   return (
     <section className="card stack">
-      <h2>Who asked</h2>
+      <h2>Who has asked your wallet</h2>
       <LoadedList
         list={useList(WalletTracesDocument, {})}
-        empty={<p className="small muted">Nobody has, in the last 30 days.</p>}
+        empty={<p className="small muted">Nobody has asked in the last 30 days.</p>}
       >
         {(traces) =>
           traces.map(({ id, at, agent: walletAgent, organization, steps }) => (
@@ -112,7 +112,7 @@ export function AskSomeone(): ReactNode {
     });
     setAnswer(
       data?.walletQuery.flatMap((row) => row.values.map(({ label }) => label)).join(", ") ||
-        "Their wallet does not say.",
+        "Their wallet did not share an answer.",
     );
   }
 
@@ -120,7 +120,7 @@ export function AskSomeone(): ReactNode {
     <Dialog title="Ask someone's wallet">
       {() => (
         <Form submit="Ask" onSubmit={ask}>
-          <Field name="address" label="Their code" autoComplete="off" required />
+          <Field name="address" label="Their wallet code" autoComplete="off" required />
           <SelectField
             name="fact"
             label="Question"

@@ -90,7 +90,7 @@ export function Rules(wallet: LoadedWallet): ReactNode {
       <h2>Your rules</h2>
       <RemovableList
         items={myWallet.rules.map((rule) => ({ id: rule.id, label: ruleInWords(rule, labelsOf) }))}
-        emptyText="You have none yet."
+        emptyText="You have no rules yet."
         remove={(ruleId) => remove({ input: { ruleId } }).then(changed)}
       />
       <Dialog title="Add a rule" variant="primary">
@@ -99,7 +99,7 @@ export function Rules(wallet: LoadedWallet): ReactNode {
           return (
             <>
               <RuleForm wallet={wallet} save={save} />
-              <h3>Or take one of these</h3>
+              <h3>Or choose a ready-made rule</h3>
               {Object.entries(PRESETS).map(([label, rule]) => (
                 <ActionButton key={label} variant="small" run={() => save(rule())}>
                   {label}
@@ -118,11 +118,11 @@ function RuleForm({ wallet, save }: { wallet: LoadedWallet; save(rule: WalletRul
   const [fact, setFact] = useState(":location");
   const [answer, setAnswer] = useState("EXACT");
   const answers: Option[] = [
-    ["EXACT", "The truth"],
+    ["EXACT", "The exact answer"],
     ...(COARSER_PRECISIONS[fact] ?? []).map(
       (precision): Option => [precision, PRECISIONS[precision].replace("o", "O")],
     ),
-    ["SUBSTITUTE", "A stand-in"],
+    ["SUBSTITUTE", "A substitute value"],
     ["NOTHING", "Nothing, whatever other rules say"],
   ];
 
@@ -146,12 +146,12 @@ function RuleForm({ wallet, save }: { wallet: LoadedWallet; save(rule: WalletRul
     <Form submit="Add" onSubmit={(values) => save(readRule(values))}>
       <SelectField
         name="who"
-        label="When this one asks"
+        label="Who is asking"
         options={askers.map(({ label }, index) => [String(index), label])}
       />
       <SelectField
         name="fact"
-        label="About"
+        label="Information"
         options={Object.entries(FACTS)}
         value={fact}
         onChange={({ target }) => {
@@ -161,7 +161,7 @@ function RuleForm({ wallet, save }: { wallet: LoadedWallet; save(rule: WalletRul
       />
       <SelectField
         name="answer"
-        label="Tell them"
+        label="What to share"
         options={answers}
         value={answer}
         onChange={({ target }) => setAnswer(target.value)}
@@ -169,8 +169,8 @@ function RuleForm({ wallet, save }: { wallet: LoadedWallet; save(rule: WalletRul
       {answer === "SUBSTITUTE" && (
         <Field
           name="substitute"
-          label="The stand-in"
-          hint="A name, address or number is varied for each scan, so that it cannot be followed. For mail, use a throw-away domain."
+          label="Substitute value"
+          hint="A name, address or number is varied for each scan, so that it cannot be used to track you. For e-mail, use a disposable domain."
           required
         />
       )}

@@ -11,7 +11,7 @@ import { Rules } from "./rules.tsx";
 export default function WalletPage(): ReactNode {
   return (
     <>
-      <Title lead="What is known about you, and your rules on who is told what. Without a rule, nobody is told anything.">
+      <Title lead="Facts about you, and your rules for who may see them. Nothing is shared unless a rule allows it.">
         Your wallet
       </Title>
       <Loaded query={useWallet()}>
@@ -23,11 +23,13 @@ export default function WalletPage(): ReactNode {
             <Resources {...wallet} />
             <WalletAgents {...wallet} />
             <section className="card stack">
-              <h2>Your code</h2>
+              <h2>Your wallet code</h2>
               <p>
                 <code>{inGroupsOfFour(wallet.myWallet.address)}</code>
               </p>
-              <p className="small muted">Someone who has it can ask your wallet, and is told what your rules allow.</p>
+              <p className="small muted">
+                Anyone with this code can ask your wallet questions. They see only what your rules allow.
+              </p>
               <AskSomeone />
             </section>
             <Traces />
