@@ -1,3 +1,4 @@
+// The encrypted message in which the retailer asks a partner's dialler to phone a customer.
 import type { KeyObject } from "node:crypto";
 import { CompactEncrypt, compactDecrypt, type JWK, jwtVerify, SignJWT } from "jose";
 import { z } from "zod";
@@ -6,19 +7,19 @@ import { verifyingKey } from "../../platform/crypto/key-pairs.ts";
 const TYPE = "aislewise-call+jwt";
 const ALGORITHM = "ECDH-ES+A256KW";
 
-/** As a dialler's URL, this names the demo's simulator. */
+/** The dialler URL that selects the demo's simulator. */
 export const SIMULATED_DIALLER = "simulator";
 export const SIMULATOR_PATH = "/demo/dialler";
 
 const call = z.object({
   leaseId: z.string(),
-  /** Whom to put the customer through to: the name in the agent's grant. */
+  /** The call agent to connect the customer to, by the name in the call agent's grant. */
   agent: z.string(),
-  /** The dialler's view, by data category, such as `PHONE`. */
+  /** The customer's data that the dialler may see, by data category, such as `PHONE`. */
   data: z.record(z.string(), z.string()),
   obligations: z.array(z.string()),
   retainUntil: z.string(),
-  /** What `diallerReport` takes. Only the dialler has it, so an agent cannot claim a connection. */
+  /** The token for `diallerReport`. Only the dialler has it, so a call agent cannot claim that a call connected. */
   token: z.string(),
   /** When the lease ends, in seconds since 1970. */
   exp: z.int(),
@@ -28,7 +29,7 @@ export type Call = z.infer<typeof call>;
 
 const webhookBody = z.object({ type: z.literal("call.requested"), jwe: z.string() });
 
-/** The body of a dialler's webhook: signed by the chain, then encrypted to the partner. */
+/** Builds the body of a dialler's webhook. The call is signed by the retailer, then encrypted to the partner. */
 export async function sealCall(contents: Call, signingKey: KeyObject, encryptionKey: JWK): Promise<string> {
   const jws = await new SignJWT(contents).setProtectedHeader({ alg: "EdDSA", typ: TYPE }).sign(signingKey);
   return JSON.stringify({ type: "call.requested", jwe: await encryptTo(encryptionKey, jws) });
@@ -40,7 +41,10 @@ export function encryptTo(key: JWK, text: string): Promise<string> {
     .encrypt(key);
 }
 
-/** Reads a webhook's parsed body. Throws unless it is for this key, from this chain, and still current. */
+/**
+ * Reads a webhook's parsed body. Throws unless the call was encrypted to `decryptionKey`, was signed with the
+ * retailer's `privacyKey`, and has not expired.
+ */
 export async function openCall(body: unknown, decryptionKey: JWK, privacyKey: string, now?: Date): Promise<Call> {
   const { jwe } = webhookBody.parse(body);
   const { plaintext } = await compactDecrypt(jwe, { ...decryptionKey }, { keyManagementAlgorithms: [ALGORITHM] });

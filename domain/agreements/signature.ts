@@ -1,11 +1,11 @@
-// Signing needs nothing of Node.js, so the partner's pages do it in the browser with this same code.
+// Signs a service agreement. The partner's pages run this code in the browser, so it must not depend on Node.js.
 import { exportJWK, generateKeyPair, SignJWT } from "jose";
 import { z } from "zod";
 import type { PrivateJwk } from "../../platform/crypto/jwk.ts";
 
 export const AGREEMENT_TYPE = "aislewise-agreement+jwt";
 
-/** A public key that calls can be encrypted to. Other members, such as a private `d`, are left out. */
+/** The public key that calls are encrypted to. Parsing drops all other members, such as the private `d`. */
 export const encryptionKey = z.union(
   [
     z.object({ kty: z.literal("OKP"), crv: z.literal("X25519"), x: z.base64url() }),
@@ -15,23 +15,26 @@ export const encryptionKey = z.union(
 );
 
 export const acceptance = z.object({
-  /** `ServiceAgreement.text`, as it is. */
+  /** An exact copy of `ServiceAgreement.text`. */
   text: z.string(),
   encryptionKey,
-  /** Where calls are posted. Work without a dialler needs none. */
+  /** The URL that calls are posted to. Leave it out for work that uses no dialler. */
   diallerUrl: z.string().nullish(),
 });
 
 export type Acceptance = z.infer<typeof acceptance>;
 
-/** The partner's signature on the terms that the chain proposed, and on where its dialler is. */
+/** Signs, as the partner, the terms that the retailer proposed, together with the dialler's URL and public key. */
 export function signAgreement(accepted: Acceptance, key: PrivateJwk): Promise<string> {
   return new SignJWT(acceptance.parse(accepted))
     .setProtectedHeader({ alg: "EdDSA", typ: AGREEMENT_TYPE })
     .sign({ ...key });
 }
 
-/** The private half stays with the partner's dialler. Given as `encryptionKey`, only its public half is signed and sent. */
+/**
+ * The dialler's private key. It is safe to pass it to `signAgreement` as `encryptionKey`, because only the public part
+ * is signed and sent.
+ */
 export const decryptionKey = z.intersection(encryptionKey, z.object({ d: z.base64url() }));
 
 export async function generateEncryptionKey(): Promise<z.infer<typeof decryptionKey>> {

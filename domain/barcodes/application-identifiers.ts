@@ -1,8 +1,12 @@
-// The formats of GS1's application identifiers. Digits, lengths and check digits are checked; what a date or a country
-// code means is not.
+// The formats of GS1 application identifiers (AIs), such as (01) for a GTIN. Characters, lengths and check digits are
+// validated. The meaning of a value, such as a date or a country code, is not.
 import { checkDigit } from "./gtin.ts";
 
-/** A data part is a character set and a length, as in `N13` or `X..20`. `!` ends in a check digit, and `?` may be left out. */
+/**
+ * Maps each format to the identifiers that use it. A format is a list of parts, and each part has a character set and a
+ * length: `N13` is exactly 13 digits, and `X..20` is 1 to 20 characters. `!` marks a part that ends in a check digit,
+ * and `?` marks an optional part.
+ */
 const FORMATS: Record<string, string> = {
   N1: "4321-4323 7252",
   "N1 N13! X..16?": "8003",
@@ -63,7 +67,10 @@ const FORMATS: Record<string, string> = {
   "Z..90": "8030",
 };
 
-/** Weights, lengths, areas and volumes. A fourth digit, from 0 to 5, counts the decimals of the six that follow. */
+/**
+ * The first three digits of the identifiers for weights, lengths, areas and volumes. The fourth digit, from 0 to 5,
+ * says how many of the six data digits are decimals.
+ */
 const MEASURES = "310-316 320-337 340-357 360-369";
 
 const CHARACTERS: Record<string, RegExp> = {
@@ -73,7 +80,7 @@ const CHARACTERS: Record<string, RegExp> = {
   Z: /^[\w-]+={0,2}$/,
 };
 
-/** After an identifier that begins like this, the next follows with no separator. */
+/** Matches the identifiers whose data needs no separator after it. */
 const SELF_DELIMITING = /^(0[0-4]|1[1-9]|20|3[1-6]|41)/;
 
 interface Part {
@@ -84,6 +91,7 @@ interface Part {
   optional: boolean;
 }
 
+/** Expands `"11-13 20"` to 11, 12, 13 and 20. */
 function expand(list: string): string[] {
   return list.split(" ").flatMap((range) => {
     const [first = "", last = first] = range.split("-");
@@ -119,6 +127,7 @@ export function fixedLengthOf(ai: string): number | undefined {
   return SELF_DELIMITING.test(ai) ? PARTS.get(ai)?.[0]?.max : undefined;
 }
 
+/** What is wrong with the data of an identifier. Undefined if the data is valid. */
 export function faultIn(ai: string, data: string): "unknown" | "format" | "check digit" | undefined {
   const parts = PARTS.get(ai);
   if (!parts) return "unknown";

@@ -1,7 +1,11 @@
-// A GS1 Digital Link holds its data in the URL. The host is the brand's business, and is never called.
+// Parses a GS1 Digital Link, which is a URL with the barcode's data in its path and query. The URL is never fetched,
+// and any host is accepted.
 import { checkedElement, type Element, malformed } from "./element-string.ts";
 
-/** The identifiers that can head a path, each with the sequences that may follow it. Any step can be skipped. */
+/**
+ * The primary keys that can start the data in a path. Each has the sequences of qualifiers that may follow it.
+ * Qualifiers must keep their order, but any of them may be left out.
+ */
 const KEYS = new Map<string, string[]>([
   ["01", ["22 10 21", "235"]],
   ["414", ["254", "7040"]],
@@ -23,6 +27,7 @@ const URI_CHARACTERS = /^[\w.~:/?#[\]@!$&'()*+,;=%-]+$/;
 export function parseDigitalLink(uri: string): Element[] {
   const [, path, query = ""] = (URI_CHARACTERS.test(uri) && LINK.exec(uri)) || [];
   const segments = path?.split("/") ?? [];
+  // The path may have any prefix. The data is the pairs of identifier and value from the last primary key onwards.
   const start = segments.findLastIndex((segment, at) => (segments.length - at) % 2 === 0 && KEYS.has(segment));
   if (start < 0) throw malformed("This link is no GS1 Digital Link.");
 
@@ -30,6 +35,7 @@ export function parseDigitalLink(uri: string): Element[] {
     .slice(start)
     .flatMap((ai, at, pairs) => (at % 2 ? [] : [checkedElement(ai, decoded(pairs[at + 1]))]));
   const [key = "", ...qualifiers] = inPath.map(([ai]) => ai);
+  /** Whether one allowed sequence has all of `ais`, and has the path's qualifiers in the order that they came. */
   const fitsPath = (ais: string[]): boolean =>
     (KEYS.get(key) ?? []).some((sequence) => {
       const steps = sequence.split(" ").filter((step) => ais.includes(step));
@@ -52,7 +58,7 @@ export function parseDigitalLink(uri: string): Element[] {
   return elements;
 }
 
-/** GS1's characters are all ASCII. Anything else comes out as one that is then refused. */
+/** Decodes percent escapes byte by byte. GS1 allows only ASCII, so any other byte fails validation afterwards. */
 function decoded(text = ""): string {
   return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }

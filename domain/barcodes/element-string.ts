@@ -1,9 +1,10 @@
+// Parses GS1 element strings: lists of application identifiers (AIs), each followed by its data.
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { faultIn, fixedLengthOf, isIdentifier } from "./application-identifiers.ts";
 
 export type Element = [ai: string, data: string];
 
-/** How a scanner sends FNC1 between elements. */
+/** The character that a scanner sends for FNC1, which separates elements. */
 export const SEPARATOR = "\x1d";
 
 export const malformed = (message: string): Refusal => new Refusal("BARCODE_MALFORMED", message);
@@ -17,7 +18,7 @@ export function checkedElement(ai: string, data: string): Element {
   return [ai, data];
 }
 
-/** Elements run together, with a separator after each whose length is not fixed. */
+/** Parses the form that a scanner sends. A separator follows each element whose length is not fixed. */
 export function parseElementString(text: string): Element[] {
   const elements: Element[] = [];
   let rest = text;
@@ -31,7 +32,7 @@ export function parseElementString(text: string): Element[] {
   return elements;
 }
 
-/** As it is printed under the bars. `\(` is a bracket in the data. */
+/** Parses the form that is printed under the bars, such as `(01)…(17)…`. `\(` is a literal bracket in the data. */
 export function parseBracketed(text: string): Element[] {
   return text.split(/(?<!\\)(?=\()/).map((part) => {
     const [, ai, data] = /^\((\d+)\)(.*)$/s.exec(part) ?? [];

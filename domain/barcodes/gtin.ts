@@ -2,10 +2,10 @@ import { Refusal } from "../../platform/errors/refusal.ts";
 
 const GTIN_LENGTHS = [8, 12, 13, 14];
 
-/** Stands where the API promises a GTIN, for something that has none. */
+/** A placeholder for API fields that require a GTIN, when the item has none. */
 export const NO_GTIN = "00000000000000";
 
-/** The GS1 check digit for the digits that come before it. */
+/** The GS1 check digit for `body`, which is the code without its last digit. */
 export function checkDigit(body: string): string {
   let sum = 0;
   for (let fromRight = 0; fromRight < body.length; fromRight++) {
@@ -30,7 +30,7 @@ export function parseGtin(barcode: string, ...field: (string | number)[]): strin
   return digits.padStart(14, "0");
 }
 
-/** The GTIN that eight digits stand for if they are a UPC-E. Their seventh digit says where the zeros were left out. */
+/** Expands an eight-digit UPC-E to its GTIN. Undefined if the digits are not a valid UPC-E. */
 export function expandUpcE(digits: string): string | undefined {
   if (!/^[01]\d{7}$/.test(digits)) return undefined;
   const place = digits.charAt(6);

@@ -1,7 +1,8 @@
-// The labels of a store's own scales. What their digits mean is the chain's choice, so their prefix says nothing of a brand.
+// Reads the labels that a store's own scales print. The retailer chooses what their digits mean, so the prefix of such
+// a code does not identify a brand.
 import { checkDigit } from "./gtin.ts";
 
-/** A decimal as the label has it, such as `1.234`: kilograms, pieces, or a price in the store's currency. */
+/** The measure on a label, as a decimal such as `1.234`: kilograms, pieces, or a price in the store's currency. */
 export interface Measure {
   kind: "weight" | "count" | "price";
   value: string;
@@ -26,12 +27,15 @@ export const NATIONAL_LAYOUTS: Record<string, string[]> = {
 
 const KINDS: Record<string, Measure["kind"]> = { W: "weight", N: "count", P: "price" };
 
-/** The first twelve digits of an EAN-13: a prefix, `I` for the item, `V` for a digit to pass over, and the measure. */
+/**
+ * A layout describes the first twelve digits of an EAN-13. It has a prefix, `I` for each digit of the item number, an
+ * optional `V` for a digit to skip, and then the measure: `W` for weight, `P` for price or `N` for count.
+ */
 export function isLayout(text: string): boolean {
   return /^(02|2\d?)\d*I+V?(W+(\.W+)?|P+(\.P+)?|N+)$/.test(text) && text.replace(".", "").length === 12;
 }
 
-/** The country codes among these are replaced by their layouts. Null when one is neither. */
+/** Replaces each country code with that country's layouts. Null if an entry is neither a country nor a layout. */
 export function expandLayouts(given: readonly string[]): string[] | null {
   const layouts = given
     .map((text) => text.trim().toUpperCase())
@@ -41,10 +45,14 @@ export function expandLayouts(given: readonly string[]): string[] | null {
 
 export const isInStore = (gtin: string): boolean => /^0(02|2)/.test(gtin);
 
-/** The catalogue has such a product under its code with the measure as zeros. */
+/**
+ * Splits a label into its measure and the GTIN that the catalogue uses, which has zeros in place of the measure.
+ * Undefined if no layout has the label's prefix.
+ */
 export function readLabel(gtin: string, layouts: readonly string[]): { gtin: string; measure: Measure } | undefined {
   const layout = layouts.find((candidate) => gtin.startsWith(`0${candidate.replace(/\D/g, "")}`));
   if (!layout) return undefined;
+  // `gtin` has 14 digits, so each position in it is one more than in the layout.
   const item = gtin.slice(0, layout.lastIndexOf("I") + 2).padEnd(13, "0");
   const [whole = "", decimals = ""] = layout.replace(/^[\dIV]+/, "").split(".");
   const digits = gtin.slice(13 - whole.length - decimals.length, 13);

@@ -1,4 +1,4 @@
-// The one parser of scanned text, for the phone, the till and `aislewise barcode`.
+// Parses scanned text. The phone, the till and `aislewise barcode` all use this parser.
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { parseDigitalLink } from "./digital-link.ts";
 import { type Element, malformed, parseBracketed, parseElementString, SEPARATOR } from "./element-string.ts";
@@ -14,12 +14,15 @@ export interface Reading {
 }
 
 export interface Scan {
-  /** Two for eight digits that are both an EAN-8 and a UPC-E, and for a label, which may also be a product's whole code. */
+  /**
+   * Usually one reading. There are two for eight digits that are valid as both EAN-8 and UPC-E. There are also two for
+   * an in-store label, because its digits may instead be a product's complete code.
+   */
   readings: [Reading, ...Reading[]];
   elements: Element[];
 }
 
-/** `field` is the path to report in a refusal. */
+/** `layouts` describe in-store labels. `field` is the path to report in a refusal. */
 export function readScan(scanned: string, layouts: readonly string[] = [], ...field: (string | number)[]): Scan {
   try {
     if (scanned.length > MAX_CHARACTERS) throw malformed(`A barcode has at most ${MAX_CHARACTERS} characters.`);
@@ -35,15 +38,22 @@ export function readScan(scanned: string, layouts: readonly string[] = [], ...fi
   }
 }
 
-/** The GTIN where that is all the text says, and otherwise the text. Reading it again gives the same readings. */
+/**
+ * Returns the GTIN if the scan says nothing more, and otherwise the scanned text. Passing the result to `readScan`
+ * gives the same readings as the original.
+ */
 export function canonicalScan(scanned: string, ...field: (string | number)[]): string {
   const [{ gtin, measure }, other] = readScan(scanned, [], ...field).readings;
   return measure || other ? scanned.trim() : gtin;
 }
 
-/** What the symbol holds, whether or not that is a product. A scanner may put its symbology identifier first. */
+/**
+ * Decodes a barcode's contents, even if they name no product. A scanner may put a symbology identifier, such as `]C1`,
+ * before the data.
+ */
 export function decode(text: string): { gtins: string[]; elements: Element[] } {
   const [, symbology = "", data = text] = /^\]([A-Za-z]\w)(.*)$/s.exec(text) ?? [];
+  // GS1-128, DataBar, DataMatrix, QR Code and DotCode all carry an element string.
   if (/^(C1|e0|d2|Q3|J1)$/.test(symbology))
     return {
       gtins: [],
@@ -58,7 +68,7 @@ export function decode(text: string): { gtins: string[]; elements: Element[] } {
   }
   if (/^https?:/i.test(data)) return { gtins: [], elements: parseDigitalLink(data) };
   if (data.startsWith("(")) return { gtins: [], elements: parseBracketed(data) };
-  // Some keyboard scanners type ^ for the separator, and some drop the one at the start.
+  // Some scanners that act as a keyboard type ^ for the separator, and some omit the leading separator.
   const raw = data.replaceAll("^", SEPARATOR);
   if (raw.startsWith(SEPARATOR)) return { gtins: [], elements: parseElementString(raw.slice(1)) };
   if (/^01\d{14}/.test(raw)) return { gtins: [], elements: parseElementString(raw) };
@@ -69,7 +79,7 @@ export function decode(text: string): { gtins: string[]; elements: Element[] } {
   return { gtins: upcE && !isEan8 ? [upcE] : [...new Set([parseGtin(digits), ...(upcE ? [upcE] : [])])], elements: [] };
 }
 
-/** `]E4` is an EAN-8, and `]E0` an EAN-13, a UPC-A or a UPC-E. `]E3` is one of those three with its add-on. */
+/** `]E4` is an EAN-8. `]E0` is an EAN-13, a UPC-A or a UPC-E. `]E3` is like `]E0`, followed by an add-on code. */
 function eanOrUpc(symbology: string, digits: string): string {
   const lengths: Record<string, RegExp> = {
     E0: /^(\d{8}|\d{12,13})$/,
@@ -84,7 +94,7 @@ function eanOrUpc(symbology: string, digits: string): string {
   throw new Refusal("BARCODE_CHECK_DIGIT", `${code} is no UPC-E. Scan or type it again.`);
 }
 
-/** Only a GTIN that begins with 9 is sold by measure. On any other, a weight merely describes the pack. */
+/** Only a GTIN that begins with 9 is sold by measure. For other GTINs, a weight only describes the pack. */
 function measureIn(gtin: string, elements: readonly Element[]): Measure | undefined {
   if (!gtin.startsWith("9")) return undefined;
   for (const [stem, kind] of [

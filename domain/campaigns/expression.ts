@@ -1,4 +1,5 @@
-// A campaign's CEL condition. The evaluator has no limit on cost, so only expressions of bounded cost get that far.
+// Validates and evaluates a campaign's condition in CEL (Common Expression Language). The evaluator has no cost limit,
+// so `problemWith` rejects any expression whose cost is not bounded, before it is saved.
 import { type CelInput, celEnv, isCelError, parse, plan } from "@bufbuild/cel";
 import { LRUCache } from "lru-cache";
 import { messageOf } from "../../platform/errors/operator-error.ts";
@@ -7,20 +8,23 @@ const MAX_LENGTH = 500;
 const MAX_DEPTH = 30;
 const MAX_LOOPS = 4;
 
-/** A value that is not known is left out. An expression that needs it then fails, and grants nothing. */
+/** Unknown values are left out. An expression that needs a missing value fails, so no offer is made. */
 export type Variables = Partial<Record<"product" | "store" | "time" | "shopper", Record<string, unknown>>>;
 
 type Expr = ReturnType<typeof parse>["expr"];
 type Program = ReturnType<typeof plan>;
 
-/** No regular expressions, whose cost is hard to bound, and no timestamps, whose getters go wrong across time zones. */
+/**
+ * The allowed operators and functions. Regular expressions are excluded because their cost is hard to bound, and
+ * timestamps because their getters give wrong results across time zones.
+ */
 const FUNCTIONS = /^([_@!-].*|size|contains|startsWith|endsWith|int|double|string)$/;
 
 const environment = celEnv();
 const programs = new LRUCache<string, Program>({ max: 1000 });
 const partsOfPrograms = new LRUCache<string, Program[]>({ max: 1000 });
 
-/** Why an expression cannot be saved, if so. `sample` has every variable that there is. */
+/** Why an expression cannot be saved, or undefined if it can. `sample` must contain every variable and field. */
 export function problemWith(expression: string, sample: Variables): string | undefined {
   if (expression.length > MAX_LENGTH) return `must be at most ${MAX_LENGTH} characters`;
   try {
@@ -33,7 +37,7 @@ export function problemWith(expression: string, sample: Variables): string | und
   }
 }
 
-/** An error comes back as a truthy object, so only `true` itself counts. */
+/** The evaluator returns errors as truthy objects, so the result is compared with `true`. */
 export function isTrue(expression: string, variables: Variables): boolean {
   try {
     return run(expression, variables) === true;
@@ -42,7 +46,10 @@ export function isTrue(expression: string, variables: Variables): boolean {
   }
 }
 
-/** The result of each part between `&&` that reads a variable. Undefined for one that needs something that is not given. */
+/**
+ * Splits the expression at `&&`, and evaluates each part that reads the variable `name`. A part's result is undefined
+ * if it needs a value that is not in `variables`.
+ */
 export function conditionsOn(name: keyof Variables, expression: string, variables: Variables): (boolean | undefined)[] {
   const key = `${name} ${expression}`;
   const readsIt = (part: Expr): boolean =>
@@ -66,7 +73,7 @@ export interface PartOfName {
   text: string;
 }
 
-/** The texts that an expression compares a field with, by `==`, `!=` or `in`. */
+/** The string literals that an expression compares a field with, using `==`, `!=` or `in`. */
 export function textsComparedWith(field: string, expression: string): string[] {
   return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) =>
     node.case === "callExpr" &&
@@ -77,7 +84,7 @@ export function textsComparedWith(field: string, expression: string): string[] {
   );
 }
 
-/** The texts that an expression looks for within a field. */
+/** The string literals that an expression searches a field for, using `startsWith`, `endsWith` or `contains`. */
 export function partsSoughtIn(field: string, expression: string): PartOfName[] {
   return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) => {
     if (node.case !== "callExpr" || !isField(field, node.value.target)) return [];
@@ -101,7 +108,7 @@ function conjunctsOf(expr: Expr): Expr[] {
   return node.case === "callExpr" && node.value.function === "_&&_" ? node.value.args.flatMap(conjunctsOf) : [expr];
 }
 
-/** An expression and all that it is made of. */
+/** An expression and all its subexpressions. */
 function nodesIn(expr: Expr | undefined): Expr[] {
   if (!expr) return [];
   const { exprKind: node } = expr;
@@ -124,7 +131,7 @@ function bindingsOf(variables: Variables): Record<string, CelInput> {
   return Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, toCel(value)]));
 }
 
-/** Every number here is whole, and CEL would take a plain one for a double. */
+/** All numbers here are integers. CEL would treat a JavaScript number as a double, so they become BigInts. */
 function toCel(value: unknown): CelInput {
   if (typeof value === "number") return BigInt(value);
   if (Array.isArray(value)) return value.map(toCel);
@@ -136,7 +143,10 @@ function toCel(value: unknown): CelInput {
   );
 }
 
-/** Throws at the first thing that is unknown, or whose cost is not bounded. A trial run would miss what is short-circuited. */
+/**
+ * Walks an expression, and throws at the first unknown name or unbounded cost. Evaluating a sample is not enough,
+ * because short-circuiting skips some branches.
+ */
 class Inspection {
   readonly #fields: Map<string, string[]>;
   #loops = 0;
@@ -145,7 +155,7 @@ class Inspection {
     this.#fields = new Map(Object.entries(sample).map(([name, fields]) => [name, Object.keys(fields)]));
   }
 
-  /** Inside a loop, `loop` has the names that it binds. */
+  /** `loopVariables` has the names that the enclosing loop binds, and is null outside a loop. */
   visit(expr: Expr | undefined, depth: number, loop: string[] | null): void {
     if (depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
     const inside = (...parts: (Expr | undefined)[]): void => {

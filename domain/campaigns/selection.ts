@@ -1,15 +1,17 @@
+// Which products a campaign targets or excludes.
 import { z } from "zod";
 import { list } from "../../platform/input/parse.ts";
 import { parseGtin } from "../barcodes/gtin.ts";
 import { categoryAndAncestors, categoryHandle, handle } from "../names/handles.ts";
 
+/** An optional list in an input. A missing list becomes an empty one. */
 export function anyOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return list(item, 1000)
     .nullish()
     .transform((items) => items ?? []);
 }
 
-/** Some products: those listed, those of some brands, and those in or below some categories. */
+/** A set of products: the listed products, all products of the brands, and all in or below the categories. */
 export const selection = z.object({
   products: anyOf(z.string()),
   brands: anyOf(handle),
@@ -28,6 +30,7 @@ export const NOTHING: Selection = { products: [], brands: [], categories: [] };
 
 const EVERY_PRODUCT = "all";
 
+/** Converts the selection's barcodes to 14-digit GTINs. `field` is the path to report in a refusal. */
 export function withGtins(given: Selection, ...field: string[]): Selection {
   return {
     ...given,
@@ -43,7 +46,7 @@ function termsOf({ products, brands, categories }: Selection): string[] {
   ];
 }
 
-/** The index terms of a target. A scan looks only at campaigns that share one with `termsOfProduct`. */
+/** The index terms of a target. A scan considers only the campaigns that share a term with the scanned product. */
 export function termsOfTarget(target: Selection): string[] {
   const terms = termsOf(target);
   return terms.length > 0 ? terms : [EVERY_PRODUCT];
@@ -54,7 +57,7 @@ export function termsOfProduct({ gtin, brandHandle, categoryHandle }: CatalogueE
   return [EVERY_PRODUCT, ...termsOf({ products: [gtin], brands: brandHandle ? [brandHandle] : [], categories })];
 }
 
-/** A target that names nothing takes in everything. */
+/** Returns a test for products that are in `target` and not in `excluded`. An empty target matches every product. */
 export function selector(target: Selection, excluded: Selection = NOTHING): (product: CatalogueEntry) => boolean {
   const wanted = new Set(termsOfTarget(target));
   const unwanted = new Set(termsOf(excluded));

@@ -1,5 +1,5 @@
-// The conditions that may depend on the shopper. The store checks them for the chain, and a brand's agent for the brand,
-// with only what the privacy gate gives it.
+// The campaign conditions that may depend on the shopper. The store checks them for the retailer's campaigns. A brand
+// agent checks them for its brand's campaigns, using only the data that the privacy gate releases to it.
 import { z } from "zod";
 import { whole, wholeOr } from "../../platform/input/parse.ts";
 import type { LocalTime } from "../../platform/runtime/local-time.ts";
@@ -7,11 +7,12 @@ import { segmentName } from "../names/handles.ts";
 import { isTrue, problemWith, type Variables } from "./expression.ts";
 import { anyOf, type CatalogueEntry, selection, selector } from "./selection.ts";
 
-/** How far back purchases are known. */
+/** How many days of purchase history a condition can use. */
 export const HISTORY_DAYS = 730;
 
 export type Purchase = CatalogueEntry & { daysAgo: number };
 
+/** The product, store and local time of a scan or a check-in. */
 export interface Moment {
   /** Null at a check-in. */
   product: (CatalogueEntry & { priceMinor: number | null }) | null;
@@ -19,7 +20,7 @@ export interface Moment {
   time: LocalTime;
 }
 
-/** Null where it is withheld, or was not asked for. */
+/** A fact is null if it was withheld or not requested. */
 export interface ShopperFacts {
   segment: string | null;
   purchases: readonly Purchase[] | null;
@@ -40,6 +41,7 @@ export const shopperConditions = z.object({
   history: selection
     .extend({
       withinDays: wholeOr(HISTORY_DAYS, 1, HISTORY_DAYS),
+      // `atLeast` and `atMost` count the days with a matching purchase, not the purchases.
       atLeast: wholeOr(0, 0, HISTORY_DAYS),
       atMost: whole(0, HISTORY_DAYS).nullable().default(null),
     })
@@ -57,7 +59,7 @@ export function problemWithExpression(expression: string): string | undefined {
   return problemWith(expression, SAMPLE);
 }
 
-/** What must be found out about the shopper to check these conditions. Nothing else is asked for. */
+/** Which facts about the shopper these conditions need. Callers request only those facts. */
 export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof ShopperFacts, boolean> {
   return {
     segment: all.some(({ segments, expression }) => segments.length > 0 || expression?.includes("segment")),
@@ -65,7 +67,7 @@ export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof Sho
   };
 }
 
-/** Why the conditions do not hold for this shopper. None means that they do. */
+/** A sentence for each condition that this shopper does not meet. An empty list means that all are met. */
 export function unmetShopperConditions(
   { segments, history, expression }: ShopperConditions,
   moment: Moment,
@@ -93,7 +95,7 @@ export function unmetShopperConditions(
   return objections;
 }
 
-/** What is not given is left out, so that an expression which asks for it fails. */
+/** The variables for a CEL expression. Missing values are left out, so an expression that uses one fails. */
 export function variablesOf(
   { product, store: { id, regions, postcode }, time }: Omit<Moment, "time"> & Partial<Moment>,
   shopper?: ShopperFacts,

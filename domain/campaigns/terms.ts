@@ -1,3 +1,4 @@
+// The terms of an offer: how they are parsed from an input, stored, and passed to the pricing code.
 import { z } from "zod";
 import type { Benefit as BenefitView } from "../../generated/schema/types.ts";
 import { type Limits, limitsSchema } from "../../platform/access/limits.ts";
@@ -26,9 +27,9 @@ export const storedTerms = z.object({
   validForHours: z.int(),
   priority: z.int(),
   exclusiveGroup: z.string().nullable(),
-  /** What it covers, all at once. Null covers the scanned product, unit by unit. */
+  /** The products that the offer covers, taken together. If null, it covers the scanned product, unit by unit. */
   covers: z.object({ target: selection, exclude: selection }).nullable(),
-  /** Where it is good, besides what its publisher's grants say. */
+  /** The stores where the offer is valid. The publisher's grants may limit this further. */
   where: limitsSchema.pick({ stores: true, regions: true }),
   unitConditions: unitConditions.optional(),
   receiptText: z.string().optional(),
@@ -79,6 +80,7 @@ function withoutBenefitFields<Given extends object>(given: Given): Omit<Given, B
   return Object.fromEntries(others) as Omit<Given, BenefitField>;
 }
 
+/** The amount in minor units. Refuses an amount in another currency. `field` is the path to the amount. */
 export function minorIn(currency: string, amount: Money, ...field: string[]): number {
   if (amount.currency === currency) return amount.minor;
   throw new Refusal(
@@ -89,7 +91,7 @@ export function minorIn(currency: string, amount: Money, ...field: string[]): nu
   );
 }
 
-/** The terms as the till's engine takes them, short of which products they cover. */
+/** Converts terms to a discount for `priceBasket`. The caller adds the basket lines that the offer covers. */
 export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }: OfferTerms): Omit<Discount, "lines"> {
   return {
     benefit,
@@ -100,13 +102,13 @@ export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }:
   };
 }
 
-/** The most that an offer takes off at any price: its own cap, and those of its publisher's grants. */
+/** The lowest of the offer's own cap and the caps in its publisher's grants. Undefined if there is no cap. */
 export function capOf({ maxValue }: OfferTerms, limits: readonly Limits[]): number | undefined {
   const caps = [maxValue ?? [], limits.flatMap(({ maxDiscount }) => maxDiscount?.minor ?? [])].flat();
   return caps.length > 0 ? Math.min(...caps) : undefined;
 }
 
-/** The most that an offer can take off, given today's prices of the scanned product or of the bundle's. */
+/** The most that an offer can take off, at the current prices of the scanned product or the bundle's products. */
 export function largestValue(terms: OfferTerms, prices: readonly { sku: string; unitMinor: number }[]): number {
   const { benefit, covers, maxValue, maxQuantity: quantity } = terms;
   if (covers) return Math.min(maxValue ?? Number.POSITIVE_INFINITY, fixedValueOf(benefit) ?? Number.POSITIVE_INFINITY);
@@ -116,7 +118,7 @@ export function largestValue(terms: OfferTerms, prices: readonly { sku: string; 
   return worthOf(tryDiscount({ ...discountOf(terms), lines: [...prices.keys()], minSpend: 0 }, basket));
 }
 
-/** A benefit in the API's terms. */
+/** Converts the stored benefit to the GraphQL type `Benefit`. */
 export function describeBenefit({ benefit, currency, minSpend }: OfferTerms): BenefitView {
   const money = (minor: number): Money => ({ minor, currency });
   const { field, toApi } = typeOf(benefit);

@@ -1,4 +1,5 @@
-// A campaign's conditions on the scanned product go with its offer, and hold again for each unit at the till.
+// A campaign's conditions on the scanned product are copied into its offer. The till checks them again for each unit
+// that the offer could cover.
 import { z } from "zod";
 import type { StockLevel } from "../../generated/schema/types.ts";
 import type { Money } from "../money/money.ts";
@@ -10,13 +11,13 @@ export const unitConditions = z.object({
   maxPrice: z.int().nullable(),
   stock: z.enum(["IN_STOCK", "OVERSTOCKED"]).nullable(),
   expression: z.string().nullable(),
-  /** The GTIN that the offer answered. */
+  /** The GTIN of the product whose scan led to the offer. */
   scanned: z.string().nullable(),
 });
 
 export type UnitConditions = z.infer<typeof unitConditions>;
 
-/** What to add to an offer's terms: nothing, for most campaigns. */
+/** The property to spread into an offer's terms. Empty if the campaign has none of these conditions, as is usual. */
 export function unitConditionsOf(
   given: Pick<UnitConditions, "stock" | "expression"> & Record<"minPrice" | "maxPrice", Money | null>,
   scanned: string | null = null,
@@ -34,8 +35,11 @@ export function unitConditionsOf(
 }
 
 /**
- * The scanned product keeps what it was found to be at the scan: its stock, and whatever an expression asks of it together
- * with the shopper or the time. Any other must pass without those, so a brand learns nothing of the shopper from its bill.
+ * Whether a product in the basket meets the conditions. Price limits are checked for every product.
+ *
+ * For the scanned product, two results from the time of the scan still count: its stock level, and any part of the
+ * expression that combines the product with the shopper or the time. Any other product must pass without the shopper or
+ * the time, so that a brand cannot learn about the shopper from its bill.
  */
 export function meetsUnitConditions(
   { minPrice, maxPrice, stock, expression, scanned }: UnitConditions,

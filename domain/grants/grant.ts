@@ -1,4 +1,4 @@
-// Making grants and proofs needs nothing of Node.js, so the partner's pages do it in the browser with this same code.
+// Signs and reads grants. The partner's pages run this code in the browser, so it must not depend on Node.js.
 import { sha256 } from "@noble/hashes/sha2";
 import { base64url, decodeJwt, SignJWT } from "jose";
 import { z } from "zod";
@@ -10,7 +10,7 @@ import { epochSeconds } from "../../platform/runtime/clock.ts";
 export const GRANT_TYPE = "aislewise-grant+jwt";
 export const PROOF_TYPE = "aislewise-proof+jwt";
 
-/** The rights that a grant can carry. No other can reach a partner, whatever is signed. */
+/** The rights that a grant can carry. A partner never gets any other right, even if a signed grant names it. */
 export const DELEGABLE_RIGHTS: readonly Right[] = [
   "INTENTS_READ",
   "OFFERS_PUBLISH",
@@ -24,26 +24,29 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "WALLETS_USE",
 ];
 
-/** Those of the named rights that a grant can carry. */
+/** Keeps only the names that are delegable rights. */
 export function delegable(names: readonly string[]): Right[] {
   return DELEGABLE_RIGHTS.filter((right) => names.includes(right));
 }
 
-/** The last second of the year 9999, beyond which dates cannot be written. */
+/** Seconds since 1970, up to the end of the year 9999. Later dates cannot be written with a four-digit year. */
 const seconds = z.int().min(0).max(253_402_300_799);
 
 export const grantClaims = z.object({
-  /** The holder's name, as its signer knows it. */
+  /** The holder's name, as chosen by the signer. */
   sub: z
     .string()
     .max(120)
     .regex(/^[^\p{Cc}\p{Cs}]+$/u),
   cnf: z.object({ jwk: publicJwk }),
-  /** The id of the grant above. The root's grant has none. */
+  /** The id of the parent grant. The grant that the root key signs has no parent. */
   parent: z.string().optional(),
-  /** The contract whose current terms bind this link too. It counts only in the link that the store signs. */
+  /** The contract whose current terms also limit this grant. It is used only in the grant that the store signs. */
   contract: z.string().optional(),
-  /** The holder is the signer's own staff or software. Without it, shoppers' choices treat it as a subcontractor. */
+  /**
+   * True if the holder is the signer's own staff or software. Otherwise, shoppers' consent choices treat the holder as
+   * a subcontractor.
+   */
   inHouse: z.boolean().optional(),
   rights: z.array(z.string()),
   limits: limitsSchema.default({}),
@@ -64,12 +67,15 @@ export interface GrantTerms {
   inHouse?: boolean;
 }
 
-/** The hash of `header.payload`. It leaves the signature out, because one signature has several spellings. */
+/** The hash of `header.payload`. The signature is left out, because one signature has several valid encodings. */
 export function grantId(jws: string): string {
   return base64url.encode(sha256(jws.slice(0, jws.lastIndexOf("."))));
 }
 
-/** Signs a grant with the last key of `chain`, and returns the chain with it added. No server takes part. */
+/**
+ * Signs a new grant, and returns the grant chain with that grant appended. `key` must be the private key of the last
+ * holder in the grant chain. No server is contacted.
+ */
 export async function delegate(chain: readonly string[], key: PrivateJwk, terms: GrantTerms): Promise<string[]> {
   const parent = chain.at(-1);
   const jws = await new SignJWT({
@@ -88,7 +94,7 @@ export async function delegate(chain: readonly string[], key: PrivateJwk, terms:
   return [...chain, jws];
 }
 
-/** What a grant says, or null when it is none. The signature is not checked. */
+/** The claims of a grant, or null if `jws` is not a grant. The signature is not checked. */
 export function readGrant(jws: string): GrantClaims | null {
   try {
     return grantClaims.parse(decodeJwt(jws));
@@ -98,8 +104,9 @@ export function readGrant(jws: string): GrantClaims | null {
 }
 
 /**
- * Proves that the caller holds the chain's last key. Without it, anyone could drop the last link of their chain and have
- * its parent's rights. It names the grant, so it is good for one chain on one installation.
+ * Signs a proof that the caller holds the key of the last grant. Without this proof, a holder could remove their own
+ * grant from the grant chain and use the parent's rights. The proof names the grant, so it is valid for only one grant
+ * chain on one installation.
  */
 export function signProof(chain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
   return new SignJWT({ grant: grantId(chain.at(-1) ?? ""), iat: epochSeconds(now), jti: crypto.randomUUID() })

@@ -7,7 +7,10 @@ import { categoryHandle, handle } from "../names/handles.ts";
 
 const amount = z.object({ minor: z.int().min(0, "must not be negative"), currency: currencyCode });
 
-/** Limits as people write them. It leaves out those that were not given, so that they can be laid over a tier's. */
+/**
+ * Parses limits from an input. Limits that were not given are left out, so that the result can be spread over a tier's
+ * default limits.
+ */
 export const limitsInput: z.ZodType<Limits> = z
   .strictObject({
     regions: change(list(handle, 100)),

@@ -1,3 +1,5 @@
+// Checks an action against the limits of a grant chain. A partner has one `Limits` for each grant, starting with its
+// contract.
 import type { DataCategory } from "../../generated/schema/types.ts";
 import type { Caller } from "../../platform/access/caller.ts";
 import type { Limits } from "../../platform/access/limits.ts";
@@ -20,13 +22,13 @@ export interface ProductFacts {
   categoryHandle: string | null;
 }
 
-/** What an offer takes off, and the shelf price that it takes it from. */
+/** The amount that an offer takes off, and the shelf price before the discount. */
 export interface DiscountFacts {
   off: Money;
   priceMinor: number;
 }
 
-/** Something that a caller does. A limit is checked when the action has the part that it is about. */
+/** What a caller wants to do. A limit is checked only if its part is present: `regions`, say, needs `store`. */
 export interface Action {
   store?: StoreFacts;
   product?: ProductFacts;
@@ -34,7 +36,7 @@ export interface Action {
   discount?: DiscountFacts;
 }
 
-/** The names of one link's limits that refuse the action. */
+/** The names of the limits in one grant that forbid the action. */
 export function refusedBy(link: Limits, { store, product, data, discount }: Action): (keyof Limits)[] {
   const some = (allowed: string[] | undefined, matches: (value: string) => boolean): boolean =>
     allowed?.some(matches) ?? true;
@@ -56,27 +58,31 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
     data: data && some(link.data, (category) => category === data),
     maxDiscount: discount && within(link.maxDiscount, discount.off),
     maxPercent: discount && discount.off.minor <= shareOf(discount.priceMinor, Math.round(maxPercent * 100)),
-    // How much of it is left is for the store to count.
+    // This checks only the single discount. The store tracks how much of the spending limit is left.
     spending: discount && within(link.spending, discount.off),
   };
   return (Object.keys(allows) as (keyof Limits)[]).filter((name) => allows[name] === false);
 }
 
+/** Whether every grant's limits allow the action. */
 export function allow(limits: readonly Limits[], action: Action): boolean {
   return limits.every((link) => refusedBy(link, action).length === 0);
 }
 
-/** A shopper can be in any store and aisle, so their location is outside a delegation that has only some. */
+/**
+ * Whether the limits allow reading a category of personal data. A shopper can be in any store and any aisle, so
+ * `LOCATION` is refused if a delegated grant is limited to some stores or products.
+ */
 export function allowData(limits: readonly Limits[], data: DataCategory): boolean {
   return allow(limits, { data }) && (data !== "LOCATION" || isFreeOf(limits, [...ON_STORES, ...ON_PRODUCTS]));
 }
 
-/** Whether no link below the contract has any of these limits. */
+/** True if no grant below the contract sets any of the named limits. */
 export function isFreeOf(limits: readonly Limits[], names: readonly (keyof Limits)[]): boolean {
   return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
 }
 
-/** Whether the caller may act on a product: within its limits and, for a partner, only on its own brands. */
+/** Whether the caller may act on a product. It must be within the caller's limits, and a partner must own it. */
 export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
   const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
   return owns && allow(caller.limits, { product });

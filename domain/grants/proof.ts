@@ -4,10 +4,13 @@ import { Refusal } from "../../platform/errors/refusal.ts";
 import { after, epochSeconds, SECOND } from "../../platform/runtime/clock.ts";
 import { grantId, PROOF_TYPE } from "./grant.ts";
 
-/** How far a proof's `iat` may lie from the server's clock, either way. */
+/** How far a proof's `iat` may be from the server's clock, in either direction. */
 const LEEWAY_SECONDS = 120;
 
-/** Checks a proof for a verified grant. The caller must see that its `id` is used once until `expiresAt`. */
+/**
+ * Verifies a proof for a grant that has already been verified. To prevent replay, the caller must remember the returned
+ * `id` until `expiresAt`, and refuse a second use.
+ */
 export async function verifyProof(
   proof: string,
   grant: { id: string; publicKey: string },

@@ -4,9 +4,9 @@ import type { ScopeRules } from "../../platform/access/scope.ts";
 import type { DiscountFacts, ProductFacts, StoreFacts } from "./limits.ts";
 import { allow, isFreeOf, ON_PRODUCTS, ON_STORES } from "./limits.ts";
 
-/** Where a thing lies, in the terms of a grant's limits. A part that is left out does not apply to it. */
+/** The facts about a record that grant limits are checked against. A part that is left out is not checked. */
 export interface Placement {
-  /** The holder whose it is, and those above. */
+  /** The ids of the grant holder that owns the record, and of the holders above it. */
   holders?: readonly string[];
   products?: readonly (ProductFacts & { ownerId?: string | null })[];
   stores?: readonly StoreFacts[];
@@ -15,7 +15,7 @@ export interface Placement {
 
 const hasAllStores = ({ limits }: Caller): boolean => isFreeOf(limits, ON_STORES);
 
-/** Whether the caller has all the products and stores of its contract. */
+/** True if no delegation has narrowed the products or stores that the caller's contract covers. */
 export function hasWholeContract(caller: Caller): boolean {
   return hasAllStores(caller) && isFreeOf(caller.limits, ON_PRODUCTS);
 }
@@ -45,6 +45,7 @@ export const GRANT_SCOPES: ScopeRules<Placement> = {
           (product.ownerId === undefined || product.ownerId === organizationId) && allow(limits, { product }),
       ),
     STORE: ({ limits }, { stores = [] }) => stores.every((store) => allow(limits, { store })),
+    // Only the grants below the contract are checked.
     AMOUNT: ({ limits }, { discount }) => allow(limits.slice(1), { discount }),
   },
 };

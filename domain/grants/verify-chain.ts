@@ -16,8 +16,8 @@ export interface Link {
 }
 
 /**
- * Checks that each grant was signed by the holder of the one before, from the root key down, and that all are in date.
- * It knows nothing of revocation.
+ * Checks that each grant was signed by the holder of the previous grant, starting from the root key, and that every
+ * grant is valid at `now`. It does not check whether a grant has been revoked.
  */
 export async function verifyChain(chain: readonly string[], rootPublicKey: string, now: Date): Promise<Link[]> {
   if (chain.length > MAX_CHAIN_LENGTH) {
@@ -65,7 +65,7 @@ export interface Effect {
   expiresAt: Date;
 }
 
-/** What a chain allows: the rights that every link names, under the limits of all, until the first one ends. */
+/** What a grant chain allows: the rights that every grant names, under all their limits, until the first expiry. */
 export function effectOf(links: readonly Pick<GrantClaims, "rights" | "limits" | "exp">[]): Effect {
   return {
     rights: DELEGABLE_RIGHTS.filter((right) => links.every((link) => link.rights.includes(right))),
@@ -75,8 +75,9 @@ export function effectOf(links: readonly Pick<GrantClaims, "rights" | "limits" |
 }
 
 /**
- * The id under which the holder of a partner's last link acts: it owns the pseudonyms, offers and campaigns. It outlasts
- * the renewal of a grant, being the partner's id for the partner itself and a key's thumbprint for anyone below it.
+ * The id of the last holder in a partner's grant chain. Pseudonyms, offers and campaigns belong to this id. It stays
+ * the same when a grant is renewed: it is the organisation's id for the partner itself, and includes the thumbprint of
+ * the holder's key for anyone below.
  */
 export function holderId(organizationId: string, partnerLinks: readonly GrantClaims[]): string {
   const [, ...delegated] = partnerLinks;

@@ -1,4 +1,5 @@
-// Records as the API takes them. The reader checks a file's rows against these too, so a dry run finds what a real one would.
+// The schemas of imported records, as the API accepts them. The file reader validates rows with the same schemas, so a
+// dry run finds the same malformed values as a real import.
 import { z } from "zod";
 import { emailAddress, optionalText, text, whole } from "../../platform/input/parse.ts";
 import { localDate, timeZone } from "../../platform/runtime/local-time.ts";

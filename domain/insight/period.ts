@@ -11,6 +11,7 @@ export interface Period {
   to: string;
 }
 
+/** Validates a period of whole days. Both `from` and `to` are included. */
 export function parsePeriod(given: Period): Period {
   const { from, to } = parseInput(z.object({ from: localDate, to: localDate }), given);
   const days = (Date.parse(to) - Date.parse(from)) / DAY + 1;

@@ -1,9 +1,13 @@
+// Product recommendations. `affinitiesIn` summarises everyone's baskets. `recommend` then scores products for one
+// shopper, by adding four parts: bought before, bought together, a brand that the shopper buys, and general popularity.
+// The more purchases a shopper has, the less popularity counts.
+
 export interface Affinity {
   product: string;
   brand: string | null;
-  /** The share of baskets that have it. */
+  /** The share of all baskets that contain this product. */
   popularity: number;
-  /** Other products, each with the share of this one's baskets that have it too. */
+  /** Products often bought with this one. Each has the share of this product's baskets that also contain it. */
   companions: [product: string, share: number][];
 }
 
@@ -13,11 +17,11 @@ export interface Recommendation {
 }
 
 const MAX_COMPANIONS = 10;
-/** A basket's pairs grow as its square, and a very large one says little about any of them. */
+/** Larger baskets are ignored when counting pairs. They have very many pairs, and say little about any one pair. */
 const MAX_BASKET = 40;
-/** A share of few baskets is drawn towards nothing, as if so many more had lacked the other product. */
+/** Added to the number of baskets when computing a share, so that a share based on few baskets stays small. */
 const SHRINKAGE = 10;
-/** How many of a shopper's purchases it takes for their own habits to count as much as everyone's. */
+/** The number of purchases at which a shopper's own habits count as much as general popularity. */
 const HABIT = 20;
 
 export function affinitiesIn(
@@ -50,8 +54,9 @@ function countsOf<Item>(items: readonly Item[]): Map<Item, number> {
 }
 
 /**
- * The best first. `bought` has a product once for each time that the shopper bought it, and `popular` the products to consider
- * beyond their companions. A product is recommended again only once it has become a habit.
+ * Recommends products, best first. `bought` lists a product once for each time that the shopper bought it. The
+ * candidates are those products, their companions, and `popular`. A product that the shopper bought exactly once is
+ * never recommended.
  */
 export function recommend(bought: readonly Affinity[], popular: readonly Affinity[]): Recommendation[] {
   const times = countsOf(bought.map(({ product }) => product));
@@ -75,7 +80,7 @@ export function recommend(bought: readonly Affinity[], popular: readonly Affinit
     .filter(([product]) => times.get(product) !== 1)
     .map(([product, parts]) => {
       const ranked = (Object.entries(parts) as [Recommendation["reason"], number][]).sort((a, b) => b[1] - a[1]);
-      // What is the shopper's own says more to them than that others buy it.
+      // A personal reason means more to the shopper than popularity, so it is shown whenever there is one.
       const reason = ranked.find(([each]) => each !== "POPULAR")?.[0] ?? "POPULAR";
       return { product, reason, score: ranked.reduce((total, [, score]) => total + score, 0) };
     })

@@ -1,18 +1,20 @@
+// RFM segmentation: ranks customers by recency, frequency and monetary value, and names a segment from the scores.
+
 export interface Customer {
   /** Days since their last purchase. */
   recency: number;
-  /** The days on which they bought. */
+  /** The number of days on which they bought something. */
   frequency: number;
-  /** Minor units, net of returns. */
+  /** Their total spending in minor units, after returns. */
   monetary: number;
 }
 
 export const BUILT_IN_SEGMENTS = ["NEW", "OCCASIONAL", "LOYAL", "AT_RISK", "LAPSED"] as const;
 
-/** Each from 1 to 5, and higher is better. */
+/** Each score is from 1 to 5, and higher is better. */
 export type Scores = Record<keyof Customer, number>;
 
-/** The fifth of the customers in whose middle a value lies. So equal values get equal scores, however many there are. */
+/** Maps each value to its quintile, from 1 to 5. Equal values all get the quintile of their middle rank. */
 function scoresOf(values: readonly number[]): Map<number, number> {
   const sorted = Float64Array.from(values).sort();
   const scores = new Map<number, number>();
@@ -30,7 +32,7 @@ function segmentOf(score: Scores, { frequency }: Customer): (typeof BUILT_IN_SEG
   return frequency === 1 && score.recency >= 4 ? "NEW" : "OCCASIONAL";
 }
 
-/** Scores customers who pay in one currency against each other. */
+/** Scores customers against each other. All of them must pay in the same currency. */
 export function segmentCustomers<Each extends Customer>(
   customers: readonly Each[],
 ): (Each & { scores: Scores; segment: string })[] {

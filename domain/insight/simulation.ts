@@ -1,11 +1,11 @@
-/** What one invented shopper does in a store. */
+/** What one simulated shopper does during a visit. */
 export interface VisitPlan {
   looks: { barcode: string; views: boolean; accepts: boolean; buys: boolean }[];
-  /** The rating that they give, if they ask for help. */
+  /** The rating that the shopper gives for advice. Null if they do not ask for advice. */
   rating: number | null;
 }
 
-/** The first of `barcodes` are scanned most. Someone who accepts an offer is likelier to buy. */
+/** Barcodes early in the list are scanned most often. A shopper who accepts an offer is more likely to buy. */
 export function planVisit(random: () => number, barcodes: readonly string[]): VisitPlan {
   const scanned = new Set(
     Array.from({ length: random() < 0.4 ? 2 : 1 }, () => barcodes[Math.floor(barcodes.length * random() ** 2)] ?? ""),

@@ -1,10 +1,14 @@
-/** All who were assigned to one side of a campaign, whether or not they took its offer. */
+// Estimates a campaign's uplift. It compares the shoppers who were offered something with the control group, and gives
+// the difference in purchase rate and in spending, each with a 95% confidence interval. A partner's figures contain
+// privacy noise, which makes the intervals wider.
+
+/** Totals for one group of an experiment, offered or control. It includes shoppers who did not use the offer. */
 export interface Arm {
   shoppers: number;
   buyers: number;
   spend: number;
   spendSquared: number;
-  /** Of the noise in a partner's figures. */
+  /** The variances of the privacy noise in a partner's figures. Exact figures have none. */
   nonBuyersVariance?: number;
   buyersVariance?: number;
   spendVariance?: number;
@@ -12,7 +16,7 @@ export interface Arm {
 
 export interface Estimate {
   value: number;
-  /** The ends of the 95% interval. */
+  /** The bounds of the 95% confidence interval. */
   low: number;
   high: number;
 }
@@ -23,8 +27,12 @@ export interface Uplift {
   spendPerShopper: Estimate | null;
 }
 
+/** A 95% interval reaches this many standard deviations to each side. */
 const Z = 1.959_964;
-/** With fewer on either side, a normal interval for something as skewed as spending cannot be trusted. */
+/**
+ * Spending is skewed, so a normal interval cannot be trusted for small groups. Both groups need this many shoppers, and
+ * at least one group needs this many buyers.
+ */
 const ENOUGH = { shoppers: 100, buyers: 10 };
 
 export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): Arm {
@@ -37,13 +45,13 @@ export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): 
   return arm;
 }
 
-/** Noise can make figures impossible. These are the nearest that are not. */
+/** Noise can give impossible counts, such as more buyers than shoppers. This returns the nearest possible counts. */
 export function possible<Side extends Arm>(arm: Side): Side {
   const shoppers = Math.max(arm.shoppers, 0);
   return { ...arm, shoppers, buyers: Math.min(Math.max(arm.buyers, 0), shoppers) };
 }
 
-/** Wilson's interval, widened by the noise. */
+/** One group's purchase rate with Wilson's score interval, widened by the privacy noise. */
 function wilson({ shoppers, buyers, buyersVariance = 0, nonBuyersVariance = 0 }: Arm): Estimate {
   const value = buyers / shoppers;
   const centre = (buyers + Z ** 2 / 2) / (shoppers + Z ** 2);
@@ -56,7 +64,7 @@ function wilson({ shoppers, buyers, buyersVariance = 0, nonBuyersVariance = 0 }:
   };
 }
 
-/** Newcombe's interval, which holds for rare purchases too. */
+/** The difference in purchase rate, with Newcombe's interval. That interval is valid even if purchases are rare. */
 function rateDifference(offered: Arm, control: Arm): Estimate {
   const a = wilson(offered);
   const b = wilson(control);
@@ -68,7 +76,7 @@ function rateDifference(offered: Arm, control: Arm): Estimate {
   };
 }
 
-/** Welch's, as the two sides need not vary alike. */
+/** The difference in spending per shopper. As in Welch's test, the two groups may have different variances. */
 function meanDifference(offered: Arm, control: Arm): Estimate {
   function varianceOfMean(arm: Arm): number {
     const { shoppers, spend, spendSquared, spendVariance = 0, buyersVariance = 0, nonBuyersVariance = 0 } = arm;
@@ -80,7 +88,7 @@ function meanDifference(offered: Arm, control: Arm): Estimate {
   return { value, low: value - half, high: value + half };
 }
 
-/** The verdict is on the purchase rate alone, so that two chances to be fooled do not add up. */
+/** The verdict uses only the purchase rate. Testing the spending too would raise the chance of a false positive. */
 export function upliftOf(offered: Arm, control: Arm): Uplift {
   if (
     [offered, control].some(({ shoppers }) => shoppers < ENOUGH.shoppers) ||

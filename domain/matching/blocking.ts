@@ -1,14 +1,17 @@
+// Blocking chooses which pairs of records to compare, because comparing all pairs is too slow. Each key function groups
+// the records into blocks, and only records in the same block are compared.
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { type Normal, skeleton } from "./normalise.ts";
 
 const MAX_PAIRS = 20_000_000;
 
-/** Two records are compared when one of these gives both the same text. An empty text is no key. */
+/** A blocking key. Two records are compared if a key gives the same text for both. An empty text never matches. */
 export type Key<Item> = (item: Item) => string;
 
+/** Joins the parts of a key. If any part is missing, the key is empty. */
 const all = (...parts: string[]): string => (parts.every(Boolean) ? parts.join("|") : "");
 const stem = (name: string, length = 4): string => skeleton(name).slice(0, length);
-/** The same whichever way round day and month are. */
+/** The day and month, sorted so that swapping them gives the same text. */
 const birthday = ({ birthDate }: Normal): string => [birthDate.slice(4, 6), birthDate.slice(6)].sort().join("");
 const born = (person: Normal): string => person.birthDate.slice(0, 4) + birthday(person);
 const streetName = ({ street }: Normal): string => stem(street, 5);
@@ -16,7 +19,7 @@ const house = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
 
 const NAMES = ["firstName", "lastName"] as const;
 
-/** Enough of them that a record with several slips still shares one with its twin. */
+/** Keys that few people share. There are many, so that two records of one person share a key despite several typos. */
 export const TELLING_KEYS: readonly Key<Normal>[] = [
   ({ email }) => email,
   ({ email }) => email.split("@")[0] ?? "",
@@ -38,7 +41,7 @@ export const TELLING_KEYS: readonly Key<Normal>[] = [
   ]),
 ];
 
-/** With those that tell only where their value is rare, or the file is small. */
+/** All keys. The additional ones are broad, and help only if the value is rare or the file is small. */
 export const KEYS: readonly Key<Normal>[] = [
   ...TELLING_KEYS,
   ({ email }) => email.split("@")[1] ?? "",
@@ -51,8 +54,11 @@ export const KEYS: readonly Key<Normal>[] = [
 ];
 
 /**
- * The pairs that share a key, each once and in order, as `left * items.length + right`. With `split`, the items from there
- * on are a second file. A key that more than `maxBlock` items share says too little to be worth their pairs.
+ * Returns the pairs of items that share a key, sorted and without duplicates. To save memory, each pair is one number:
+ * `left * items.length + right`.
+ *
+ * If `split` is given, the items from that index on are a second file, and only pairs across the two files are
+ * returned. A block of more than `maxBlock` items is skipped, because such a common value says too little.
  */
 export function candidatePairs<Item>(
   items: readonly Item[],
@@ -63,6 +69,7 @@ export function candidatePairs<Item>(
   let pairs = new Float64Array(1024);
   let count = 0;
 
+  /** Sorts the pairs and removes duplicates, then moves them to a buffer with room for as many again. */
   function makeRoom(): void {
     const sorted = pairs.subarray(0, count).sort();
     count = 0;

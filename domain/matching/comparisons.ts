@@ -1,10 +1,13 @@
+// Compares two records property by property. Each comparison gives a grade, which is an index into its list of levels:
+// 0 is "equal", and the last is "different". model.ts turns the grades into a probability.
 import { type Normal, skeleton } from "./normalise.ts";
 import type { Property } from "./properties.ts";
 import { areNicknames, withinEdits } from "./similar.ts";
 
 /**
- * One outcome of a comparison, with how often it is expected before a file has been seen: for two records of one person,
- * for two strangers, and, where a household shares the property, for two who live together.
+ * One possible outcome of a comparison, with its probability before any training. `same` is for two records of one
+ * person, and `strangers` for unrelated people. `household` is for two people who live together, and is given only for
+ * properties that a household tends to share.
  */
 export interface Level {
   outcome: string;
@@ -15,9 +18,9 @@ export interface Level {
 
 export interface Comparison {
   property: Property;
-  /** From equal to different. */
+  /** Ordered from equal to different. */
   levels: readonly Level[];
-  /** The index of the level, for two values that are there and not equal. */
+  /** Returns an index into `levels`. It is called only for two values that are present and not equal. */
   grade(a: string, b: string): number;
 }
 
@@ -36,7 +39,7 @@ function isMisspelt(a: string, b: string): boolean {
   );
 }
 
-/** As in a double-barrelled name, or a middle name. */
+/** Finds names that differ only by a middle name or a second surname. */
 const shareAWord = (a: string, b: string): boolean =>
   a.split(" ").some((word) => word.length > 2 && b.split(" ").includes(word));
 
@@ -88,7 +91,7 @@ function gradeStreet(a: string, b: string): number {
   const [number, name] = split(a);
   const [otherNumber, otherName] = split(b);
   const [short = "", long = ""] = [joined(name), joined(otherName)].sort((x, y) => x.length - y.length);
-  // A slip in "street" keeps it from being shortened, so the beginnings are compared too.
+  // `normalise` cannot shorten a misspelt "street" to "st", so the beginnings of the names are compared too.
   const isSameStreet =
     short.length > 2 &&
     (isMisspelt(name, otherName) ||
@@ -97,6 +100,7 @@ function gradeStreet(a: string, b: string): number {
   return number && number === otherNumber ? 3 : 4;
 }
 
+/** The first and last name must stay at indexes 0 and 1, because `compare` relies on that. */
 export const COMPARISONS: readonly Comparison[] = [
   {
     property: "firstName",
@@ -182,9 +186,10 @@ export const COMPARISONS: readonly Comparison[] = [
   },
 ];
 
+/** The grade when either record lacks the value. */
 export const MISSING = -1;
 
-/** The place of each property among the comparisons. */
+/** The index of each property in `COMPARISONS`, and so in a list of grades. */
 export const AT = Object.fromEntries(COMPARISONS.map(({ property }, index) => [property, index])) as Record<
   Property,
   number
@@ -194,7 +199,10 @@ function gradeOf({ grade }: Comparison, a: string, b: string): number {
   return !a || !b ? MISSING : a === b ? 0 : grade(a, b);
 }
 
-/** The level of each comparison, and the second record as it was compared: with its names swapped, if that fits better. */
+/**
+ * Grades every property of two records. If the names fit better with first and last name swapped, the grades are for
+ * the swapped names. `other` is the record `b` as it was compared, with its names swapped in that case.
+ */
 export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal } {
   const grades = COMPARISONS.map((comparison) => gradeOf(comparison, a[comparison.property], b[comparison.property]));
   const [first = MISSING, last = MISSING] = grades;
@@ -204,10 +212,10 @@ export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal
     [a.firstName, b.lastName],
     [a.lastName, b.firstName],
   ].map(([x, y]) => (!x || !y ? MISSING : x === y ? 0 : gradeName(x, y)));
-  // One name alone in the other's place counts only when it is exact.
+  // Accept the swap only if one crossed name is equal, or both are close.
   if (!crossed.includes(0) && !crossed.every(agrees)) return { grades, other: b };
   const [one = MISSING, other = MISSING] = crossed;
-  // Alone, it says no more than a last name would.
+  // If only one pair of names can be compared, it is weighed as a last name.
   const names = other === MISSING ? [MISSING, one] : crossed;
   return { grades: [...names, ...grades.slice(2)], other: { ...b, firstName: b.lastName, lastName: b.firstName } };
 }

@@ -1,38 +1,44 @@
-// Fellegi and Sunter's model with a third kind of pair. Beside one person and two strangers, two records may be of one
-// household, which explains a shared address, surname, phone or mailbox without making them one.
+// Computes the probability that two records are of the same person, with the Fellegi-Sunter model.
+//
+// Each property gives a likelihood ratio: how much more often its grade occurs for one person than for strangers. The
+// ratios are multiplied together and combined with the prior odds, by Bayes' rule.
+//
+// The classic model has two kinds of pair: one person, or strangers. This one adds a third: two members of a household.
+// That explains a shared address, surname, phone or mailbox without treating the two as one person.
 import { AT, COMPARISONS, compare, MISSING } from "./comparisons.ts";
 import type { Normal } from "./normalise.ts";
 import type { Evidence, Verdict } from "./properties.ts";
 
+/** The lowest probability at which a pair can be linked without review. */
 const SURE = 0.99;
-/** Of two in a household, so many share a birth date, and so many a first name. */
+/** The share of pairs in a household who have the same birth date, and the share who have the same first name. */
 const TWINS = 0.015;
 const NAMESAKES = 0.025;
-/** What is expected of a value's frequency counts like this many records. */
+/** The weight of the prior when estimating how common a value is, as a number of records. */
 const PRIOR_RECORDS = 2000;
 
 export interface Model {
-  /** For each comparison, how often each level comes up. */
+  /** The probability of each grade, indexed by comparison and then by grade. */
   same: number[][];
   strangers: number[][];
-  /** The shares of all pairs. */
+  /** The shares of all pairs that are one person, and that are a household. */
   samePairs: number;
   householdPairs: number;
 }
 
-/** What two records have in common, and how likely that is by chance. */
+/** For each comparison of two records: the grade, and the probability that strangers would get that grade. */
 export interface Observation {
   grades: ArrayLike<number>;
   chances: ArrayLike<number>;
 }
 
-/** How many of the `total` records have a value. */
+/** Counts how many of the `total` records have a given value. */
 export interface Frequencies {
   total: number;
   count(comparison: number, value: string): number;
 }
 
-/** For records of which about `expected` pairs are one person. */
+/** The model before training, for `pairs` possible pairs of which about `expected` are one person. */
 export function priorModel(pairs: number, expected: number): Model {
   const share = expected / (pairs + 500);
   const of = (kind: "same" | "strangers"): number[][] =>
@@ -40,20 +46,24 @@ export function priorModel(pairs: number, expected: number): Model {
   return { same: of("same"), strangers: of("strangers"), samePairs: share, householdPairs: share };
 }
 
-/** Agreeing on a common value says less than on a rare one, and nearly agreeing never says more than agreeing would. */
+/**
+ * Compares two records, and adjusts for how common their values are. Agreeing on a common value is weaker evidence than
+ * agreeing on a rare one. A near match is never stronger evidence than an exact match would be.
+ */
 export function observe(
   one: Normal,
   two: Normal,
   { same, strangers }: Model,
   { total, count }: Frequencies,
 ): Observation {
-  // Which record's names count as the swapped ones must not depend on which file came first.
+  // Put the records in a fixed order, so that the result does not depend on which file came first.
   const [a, b] = one.firstName + one.lastName <= two.firstName + two.lastName ? [one, two] : [two, one];
   const { grades, other } = compare(a, b);
   const chances = COMPARISONS.map(({ property, levels }, at) => {
     const grade = grades[at] ?? MISSING;
     const usual = strangers[at]?.[grade] ?? 1;
     if (grade === MISSING || grade === levels.length - 1) return usual;
+    // How many records have this value, apart from the two that are being compared.
     const others = Math.max(count(at, a[property]), count(at, other[property]), 2) - 2;
     const ofValue =
       (others + PRIOR_RECORDS * (levels[0]?.strangers ?? 0) * (total > PRIOR_RECORDS ? 0.25 : 1)) /
@@ -63,7 +73,10 @@ export function observe(
   return { grades, chances };
 }
 
-/** How much likelier each comparison's outcome is for one person than for strangers. */
+/**
+ * The likelihood ratio of each comparison: `likelihood` divided by the chance for strangers. A ratio of 1 is no
+ * evidence either way.
+ */
 function ratios(
   { grades, chances }: Observation,
   likelihood: (at: number, grade: number) => number | undefined,
@@ -72,7 +85,7 @@ function ratios(
     const chance = chances[at] ?? 1;
     return grades[at] === MISSING ? 1 : (likelihood(at, grades[at] ?? 0) ?? chance) / chance;
   });
-  // A postcode and a town say much the same, so only the one that says more counts.
+  // A postcode and a city carry nearly the same information, so only the stronger evidence of the two counts.
   const [postcode = 1, city = 1] = [all[AT.postcode], all[AT.city]];
   const postcodeCounts = Math.max(postcode, city) > 1 ? postcode >= city : postcode <= city;
   all[postcodeCounts ? AT.city : AT.postcode] = 1;
@@ -85,6 +98,7 @@ const product = (factors: readonly number[]): number => factors.reduce((a, b) =>
 export function posterior(model: Model, seen: Observation): [same: number, household: number] {
   const own = ratios(seen, (at, grade) => model.same[at]?.[grade]);
   const shared = ratios(seen, (at, grade) => COMPARISONS[at]?.levels[grade]?.household);
+  // Members of a household may also be twins, or have the same first name.
   const alike = 1 - TWINS - NAMESAKES + TWINS * (own[AT.birthDate] ?? 1) + NAMESAKES * (own[AT.firstName] ?? 1);
   const same = model.samePairs * product(own);
   const household = model.householdPairs * product(shared) * alike;
@@ -93,8 +107,11 @@ export function posterior(model: Model, seen: Observation): [same: number, house
 }
 
 /**
- * However a file has trained the model, a match needs a first name or a birth date that agrees and neither that differs,
- * and something beyond names. Twins, a parent with a child's name, and mere namesakes are for a person to judge.
+ * Decides on a pair. A high probability alone is not enough for a match, however the model was trained:
+ * - The first name or the birth date must agree, and neither may clearly differ.
+ * - Something other than the names must agree.
+ *
+ * So twins, a parent and child with one name, and unrelated people with one name are at most sent for review.
  */
 export function verdictOn(model: Model, seen: Observation): Verdict {
   const [probability] = posterior(model, seen);

@@ -1,9 +1,10 @@
+// Brings a person's details into a standard form, so that case, accents and formatting do not affect matching.
 import anyAscii from "any-ascii";
 import { type CountryCode, parsePhoneNumberFromString } from "libphonenumber-js";
 import { type DateOrder, readDate } from "../../platform/input/dates.ts";
 import type { Person, Property } from "./properties.ts";
 
-/** Each value in the form in which it is compared. It is empty where it is missing, or stands for nobody. */
+/** A person's values in the form in which they are compared. A missing value or a placeholder is an empty string. */
 export type Normal = Record<Property, string>;
 
 export interface Locale {
@@ -11,9 +12,10 @@ export interface Locale {
   dateOrder?: DateOrder;
 }
 
-/** No real value is longer, and comparing costs the square of it. */
+/** Values are cut to this length. No real value is longer, and the cost of comparing grows faster than the length. */
 const MAX_LENGTH = 100;
 
+// Placeholders that people and systems enter when they do not have the real value.
 const NO_VALUE =
   /^(na|nan|none|null|nil|undefined|unknown|unk|missing|notknown|notgiven|notprovided|notavailable|test|testing|dummy|tbc|tbd|asdf|anonymous|guest|customer|user|admin|fnu|lnu|x+|0+|9{4,})$/;
 const NO_MAILBOX =
@@ -88,16 +90,20 @@ export function normalise(person: Person, { country, dateOrder }: Locale = {}): 
   };
 }
 
-/** Eight digits, year first. Of two readings it takes one, as swapping day and month is allowed for. What is no date keeps its digits. */
+/**
+ * Returns YYYYMMDD. If day and month are ambiguous, either order will do, because the comparison allows for a swap. For
+ * text that is not a date, it returns the digits in the text.
+ */
 function birthDate(text: string, order?: DateOrder): string {
   const written = text.replace(/[t\s]\d\d?:\d\d.*$|\.0$/, "");
   const [date] = [...readDate(written, order), ...readDate(written)];
   if (!date) return written.replace(/\D/g, "");
+  // A two-digit year that would be in the future belongs to the last century.
   const isUnborn = !/\d{4}/.test(written) && date > new Date().toISOString();
   return (isUnborn ? `19${date.slice(2)}` : date).replaceAll("-", "");
 }
 
-/** Tags after a plus, and Gmail's dots, all reach one mailbox. */
+/** Removes a `+tag`, and the dots in a Gmail address, because they do not change which mailbox gets the mail. */
 function mailbox(address: string): string {
   const [, local, domain] = /([^\s<:]+)@([^\s>]+)/.exec(address) ?? [];
   if (!local || !domain) return unless(NO_VALUE, address.replace(/[^\w.]/g, ""));
@@ -106,7 +112,7 @@ function mailbox(address: string): string {
   return unless(NO_MAILBOX, isGmail ? `${plain.replaceAll(".", "")}@gmail.com` : `${plain}@${domain}`);
 }
 
-/** The national number where it parses, and otherwise its digits. */
+/** The national number if the text can be parsed as a phone number, and otherwise the digits in the text. */
 function phoneDigits(text: string, country?: CountryCode): string {
   const written = text.replace(/\.0$|\s*(x|ext\.?)\s*\d+$/, "").replace(/^00/, "+");
   const parsed =
@@ -115,7 +121,7 @@ function phoneDigits(text: string, country?: CountryCode): string {
   return digits.length < 5 ? "" : digits;
 }
 
-/** Folds the spellings that one name gets from different transliterations, such as Müller and Mueller, or Yuri and Jurij. */
+/** Gives the same text for different transliterations of a name, such as Müller and Mueller, or Yuri and Jurij. */
 export function skeleton(text: string): string {
   return text
     .replace(/[^a-z]/g, "")

@@ -1,4 +1,8 @@
-// The identification algorithm of Carmagnola and Cena, with the factors of all equal properties combined as their text has it.
+// The "paper" matching method: the identification algorithm of Carmagnola and Cena.
+//
+// Each property has an importance factor from 0 to 1, which is a weighted sum of three traits. The factors of all equal
+// properties are combined as `p + (1 - p) * q`, following the paper's text. The pair is a match if the result is above
+// a threshold. Properties that differ do not lower the result.
 import { z } from "zod";
 import { readDate } from "../../platform/input/dates.ts";
 import { candidatePairs, type Key } from "./blocking.ts";
@@ -14,7 +18,7 @@ const traits = (univocity: number, valuesPerUser: number, misleading: number) =>
     })
     .prefault({});
 
-/** What is left out is as the paper has it: its Table 2, its weights and its threshold. */
+/** The defaults come from the paper: its Table 2, its weights and its threshold. */
 export const paperSettings = z.strictObject({
   threshold: share.default(0.74),
   weights: traits(0.45, 0.35, 0.2).refine(
@@ -46,7 +50,10 @@ export function importanceOf(property: PaperProperty, { weights, [property]: own
 const combined = (properties: readonly PaperProperty[], settings: PaperSettings): number =>
   properties.map((property) => importanceOf(property, settings)).reduce((p, q) => p + (1 - p) * q, 0);
 
-/** Values are equal or not. Only case and the spelling of a date are set aside, as the schema gives each one form. */
+/**
+ * The value to test for equality. Only case, outer spaces and the format of a date are ignored, because the
+ * identification schema gives each property one format.
+ */
 function formOf(person: Person, property: PaperProperty): string {
   const text = (person[property] ?? "").trim().toLowerCase();
   const [date, other] = property === "birthDate" ? readDate(text) : [];
@@ -65,7 +72,10 @@ export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Ver
   return { probability, decision: probability > settings.threshold ? "match" : null, evidence };
 }
 
-/** One key for each smallest set of properties that passes the threshold. So every identified pair shares one, and no other does. */
+/**
+ * One blocking key for each minimal set of properties that passes the threshold. Two records share a key exactly when
+ * they are a match.
+ */
 export function paperKeys(settings: PaperSettings): Key<Person>[] {
   const passes = (properties: PaperProperty[]): boolean => combined(properties, settings) > settings.threshold;
   return PAPER_PROPERTIES.reduce<PaperProperty[][]>(

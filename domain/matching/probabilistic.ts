@@ -1,3 +1,9 @@
+// The probabilistic matching method. It needs no labelled examples, and works in four steps:
+// 1. Sample pairs of records, to estimate how often strangers agree by chance.
+// 2. Find candidate pairs by blocking (blocking.ts), compare them, and drop those that are clearly strangers.
+// 3. Train the model (model.ts) by expectation-maximisation: score every candidate, re-estimate the model from those
+//    scores, and repeat until it stops changing.
+// 4. Decide on each candidate with the trained model.
 import { candidatePairs, KEYS } from "./blocking.ts";
 import { COMPARISONS, compare, MISSING } from "./comparisons.ts";
 import { type Frequencies, type Model, type Observation, observe, posterior, priorModel, verdictOn } from "./model.ts";
@@ -6,11 +12,11 @@ import type { Pair } from "./properties.ts";
 
 const MAX_BLOCK = 30;
 const ROUNDS = 25;
-/** What is expected of one person's records counts like this many pairs, and of strangers' like this many. */
+/** The weight of the priors, as a number of pairs: for pairs of one person, and for pairs of strangers. */
 const PRIOR_PAIRS = { same: 30, strangers: 20_000 };
-/** However clean a file is, a slip or a change stays possible. */
+/** The lowest probability of any grade for one person. Even in a clean file, a typo or a change is possible. */
 const RAREST = 0.002;
-/** A pair that is less likely than this to be one person or one household, before training, is let go. */
+/** Before training, a pair is dropped if its probability of being one person or one household is below this. */
 const HOPELESS = 0.000_01;
 
 type Candidate = Observation & { left: number; right: number };
@@ -24,7 +30,10 @@ export function frequenciesIn(people: readonly Normal[]): Frequencies {
   return { total: people.length, count: (at, value) => counts[at]?.get(value) ?? 0 };
 }
 
-/** Links two lists, or one with itself, and learns from them how their records differ. Each pair is judged by itself, so links never chain. */
+/**
+ * Finds the same people in two lists, or the duplicates in `left` if there is no `right`. Each pair is judged
+ * separately, so linking A to B and B to C does not link A to C.
+ */
 export function linkProbabilistically(
   left: readonly Normal[],
   right: readonly Normal[] | undefined,
@@ -63,20 +72,24 @@ export function linkProbabilistically(
     .filter(({ decision }) => decision);
 }
 
-/** Counts the levels in pairs that lie far apart in the file. Nearly all of those are strangers. */
+/**
+ * Estimates how often strangers get each grade. It samples records that are far apart in the list, because nearly all
+ * such pairs are strangers.
+ */
 function amongStrangers(people: readonly Normal[], total: number, prior: Model): number[][] {
   const counts = prior.strangers.map((levels) => levels.map((share) => share * PRIOR_PAIRS.strangers));
-  // In a small file too many of them would be the very pairs that are looked for.
+  // A small file is not sampled, because too many of the sampled pairs would be true matches.
   const samples = people.length < 200 ? 0 : Math.min(total, 10 * people.length, 100_000);
   for (let sample = 0; sample < samples; sample++) {
     const at = sample % people.length;
+    // Multiples of the golden ratio spread the distances evenly, and give the same result on every run.
     const distance = Math.floor(people.length * (0.05 + 0.9 * ((sample * 0.618_033_988_75) % 1)));
     tally(counts, compare(people[at] as Normal, people[(at + distance) % people.length] as Normal).grades, 1);
   }
   return counts.map(shares);
 }
 
-/** One round of expectation and maximisation. The pairs that were never compared count as strangers. */
+/** One round of expectation-maximisation. Pairs that were never compared count as strangers. */
 function refit(model: Model, prior: Model, candidates: readonly Candidate[], total: number): Model {
   const counts = prior.same.map((levels) => levels.map((share) => share * PRIOR_PAIRS.same));
   let samePairs = 0.5;

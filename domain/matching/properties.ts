@@ -1,4 +1,4 @@
-/** The identification schema: what systems may hold of a person, and in which form they exchange it. */
+/** The identification schema: the properties of a person that systems can exchange, and the format of each. */
 export const PROPERTIES = {
   firstName: { label: "First name", description: "The person's given name.", format: "Text" },
   lastName: { label: "Last name", description: "The person's family name.", format: "Text" },
@@ -28,23 +28,24 @@ export type Property = keyof typeof PROPERTIES;
 
 export const PROPERTY_NAMES = Object.keys(PROPERTIES) as Property[];
 
-/** The values as they were given, well formed or not. */
+/** A person's values as they were given. They may be malformed. */
 export type Person = Partial<Record<Property, string | null>>;
 
-/** Why two records were or were not taken for one person. */
+/** One property's part in the decision on a pair of records. */
 export interface Evidence {
   property: Property;
   outcome: string;
-  /** In the paper's method an importance factor, and otherwise bits: each doubles the odds. */
+  /** In the paper method, an importance factor. In the probabilistic method, bits: each bit doubles the odds. */
   weight: number;
 }
 
 export interface Verdict {
   probability: number;
-  /** A `match` is safe to link. A `review` is more likely than not. */
+  /** `match` is safe to link. `review` is probably one person, but someone must check. Null is no link. */
   decision: "match" | "review" | null;
 }
 
+/** A verdict on two records, which are given by their indexes in their lists. */
 export interface Pair extends Verdict {
   left: number;
   right: number;

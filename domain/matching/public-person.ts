@@ -1,4 +1,4 @@
-// A record of a public user model, as supplier and requester exchange it.
+// One person in a supplier's public user model, which is the customer records that the supplier shares.
 import { z } from "zod";
 import { readCode } from "../../platform/crypto/codes.ts";
 import { sha256 } from "../../platform/crypto/secrets.ts";
@@ -8,7 +8,7 @@ import { PROPERTY_NAMES, type Property } from "./properties.ts";
 
 export const MAX_REGISTRATIONS = 200;
 
-/** A malformed value is kept: it is for the matcher to weigh. */
+/** Malformed values are accepted, because the matcher can still use them as evidence. */
 export const personValues = z.object(
   Object.fromEntries(PROPERTY_NAMES.map((name) => [name, optionalText(300)])) as Record<
     Property,

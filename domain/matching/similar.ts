@@ -1,4 +1,7 @@
-/** Whether two texts are within so many edits: a character added, dropped or changed, or two swapped. */
+/**
+ * Whether at most `edits` edits turn `a` into `b`. An edit adds, removes or changes one character, or swaps two
+ * neighbouring characters.
+ */
 export function withinEdits(a: string, b: string, edits: number): boolean {
   if (Math.abs(a.length - b.length) > edits) return false;
   let at = 0;
@@ -9,7 +12,7 @@ export function withinEdits(a: string, b: string, edits: number): boolean {
   return after(1, 1) || after(1, 0) || after(0, 1) || (a[at] === b[at + 1] && a[at + 1] === b[at] && after(2, 2));
 }
 
-/** A name and its familiar forms. Two forms count as one name when a group has both. */
+/** Groups of a name and its nicknames, separated by commas. Two names count as the same if one group has both. */
 const NAMES = `abigail abbie abby gail, albert al bert bertie, alexander alex alec sandy sasha xander, alexandra alex alexa lexi sandra sasha,
 alfred alf alfie fred, amanda mandy, andrew andy drew, angela angie, ann anna anne annie nancy nan, anthony antonio tony, archibald archie,
 arthur art, barbara barb babs, benjamin ben benny, beverly bev, catherine katherine kathryn kathleen cathy kathy kate katie kay kit kitty,

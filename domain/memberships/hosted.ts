@@ -1,7 +1,10 @@
 import { type KeyRing, signingKey } from "../../platform/crypto/keys.ts";
 import type { MembershipIssuer } from "./proof.ts";
 
-/** The issuer that the identity subgraph runs for an organisation. Its key follows from the secret, so the store knows it too. */
+/**
+ * The issuer of membership proofs that the identity subgraph runs for an organisation. Its key is derived from the
+ * installation's secret, so the store subgraph can derive the same key.
+ */
 export function hostedIssuer(keys: KeyRing, organizationId: string): MembershipIssuer {
   return {
     issuer: `urn:aislewise:issuer:${organizationId}`,

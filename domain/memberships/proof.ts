@@ -6,11 +6,12 @@ import { issueSdJwt } from "./sd-jwt.ts";
 export const MEMBERSHIP_PROOF_TYPE = "dc+sd-jwt";
 const USUAL_LIFETIME = 10 * MINUTE;
 
-/** Tiers are compared whatever their case. */
+/** Tier names are lower-cased, so that comparing them ignores case. */
 export const tierName = text(60).toLowerCase();
 
 export interface MembershipIssuer {
   issuer: string;
+  /** The credential type, as SD-JWT VC names it. */
   vct: string;
   /** Ed25519 or P-256. */
   privateJwk: JWK;
@@ -18,12 +19,14 @@ export interface MembershipIssuer {
 
 export interface MembershipProof {
   proof: string;
-  /** Its `jti`, by which it can be withdrawn. */
+  /** The proof's `jti` claim, which is used to withdraw the proof. */
   id: string;
   expiresAt: Date;
 }
 
-/** A proof for whoever holds `holderKey`. It has no name or number, and its holder can withhold the tier. */
+/**
+ * Issues a proof for the owner of `holderKey`. It contains no name or member number, and the owner can hide the tier.
+ */
 export async function issueMembershipProof(
   { issuer, vct, privateJwk }: MembershipIssuer,
   { holderKey, tier }: { holderKey: JWK; tier?: string | null },

@@ -1,4 +1,4 @@
-// Selective-disclosure JWTs on WebCrypto alone, so that the phone runs this same code.
+// Selective-disclosure JWTs (SD-JWT). The phone runs this code too, so it must not depend on Node.js.
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2";
 import { type Hasher, SDJwtInstance, type Signer } from "@sd-jwt/core";
 import { base64url, type CryptoKey, compactVerify, type JWK } from "jose";
@@ -6,12 +6,12 @@ import { z } from "zod";
 import { epochSeconds } from "../../platform/runtime/clock.ts";
 
 export const PROOF_ALGORITHMS = ["EdDSA", "ES256"];
-/** How far another party's clock may be ahead. */
+/** How far another party's clock may be ahead of ours. */
 export const SKEW_SECONDS = 60;
 
 const coordinate = z.string().regex(/^[\w-]{43}$/);
 
-/** A public key for one of those algorithms. Anything else that the JWK has is dropped. */
+/** A public key for one of `PROOF_ALGORITHMS`. Parsing drops all other members of the JWK. */
 export const signatureKey = z.union(
   [
     z.object({ kty: z.literal("OKP"), crv: z.literal("Ed25519"), x: coordinate }),
@@ -20,7 +20,7 @@ export const signatureKey = z.union(
   "must be an Ed25519 or P-256 public key as a JWK",
 );
 
-/** Such a key in an input, where it is the text of its JWK. */
+/** A `signatureKey` as JSON text in an input. A private key is refused. */
 export const signatureKeyText = z.string().transform((text, context) => {
   try {
     const given = JSON.parse(text) as object;
@@ -30,7 +30,7 @@ export const signatureKeyText = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
-/** What a key-binding JWT must name. */
+/** The values that the holder must sign in a key-binding JWT. */
 export interface Challenge {
   nonce: string;
   audience: string;
@@ -46,7 +46,7 @@ const hasher: Hasher = (data, algorithm) => {
   return hash(typeof data === "string" ? data : new Uint8Array(data));
 };
 
-/** Signs `claims`, of which the holder can withhold those named in `disclosable`. */
+/** Signs `claims`. The holder can later hide the claims that are named in `disclosable`. */
 export function issueSdJwt(typ: string, claims: Claims, disclosable: string[], key: CryptoKey): Promise<string> {
   const saltGenerator = (): string => base64url.encode(crypto.getRandomValues(new Uint8Array(16)));
   const issuer = new SDJwtInstance<Claims>({ hasher, saltGenerator, signer: signerOf(key), signAlg: algorithmOf(key) });
@@ -66,14 +66,17 @@ export function presentSdJwt(
   return holder.present(token, frame, { kb: { payload: { nonce, aud: audience, iat: epochSeconds(now) } } });
 }
 
-/** What an SD-JWT says, with nothing checked. It is for its holder. */
+/** Returns the claims without verifying anything. Use it only to let a holder read their own token. */
 export async function readSdJwt(token: string): Promise<unknown> {
   return new SDJwtInstance<Claims>({ hasher }).getClaims(token);
 }
 
-/** Checks the issuer's signature, the disclosures and the dates, and with a challenge the key binding. Gives the claims. */
+/**
+ * Verifies the issuer's signature, the disclosures and the dates, and returns the claims. If there is a challenge, it
+ * also verifies the key binding.
+ */
 export async function verifySdJwt(token: string, issuerKey: JWK, now: Date, challenge?: Challenge): Promise<unknown> {
-  // The library takes an empty nonce to mean that no binding is wanted.
+  // With an empty nonce, the library would skip the check of the key binding.
   if (challenge && !challenge.nonce) throw new Error("The nonce is empty.");
   const verifier = new SDJwtInstance<Claims>({
     hasher,

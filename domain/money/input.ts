@@ -2,10 +2,10 @@ import { z } from "zod";
 import { whole } from "../../platform/input/parse.ts";
 import { isCurrency } from "./money.ts";
 
-/** With the till's limit on a quantity, this keeps every line inside 53 bits. */
+/** Together with the till's limit on quantity, this keeps a line's amount a safe integer (53 bits). */
 export const MAX_PRICE_MINOR = 1_000_000_000;
 
-/** Of a whole line. With the limit on lines, this does the same for a basket. */
+/** The largest amount of one line. Together with the limit on lines, this keeps a basket's total a safe integer. */
 export const MAX_AMOUNT_MINOR = 1_000_000_000_000;
 
 export const currencyCode = z.string().trim().toUpperCase().refine(isCurrency, "must be an ISO 4217 code, such as USD");
@@ -15,12 +15,12 @@ export const price = z.object({
   currency: currencyCode,
 });
 
-/** What a till charges for a line, or pays out for it. */
+/** The amount of a line at the till. It is negative if the till pays money out. */
 export const charge = z.object({ minor: whole(-MAX_AMOUNT_MINOR, MAX_AMOUNT_MINOR), currency: currencyCode });
 
 export const positiveAmount = price.refine((amount) => amount.minor > 0, "must be more than nothing");
 
-/** From 0 to 100 with two decimals. It comes out in hundredths of a percent. */
+/** Accepts 0 to 100 with at most two decimals, and gives hundredths of a percent. */
 export const percentage = z
   .number()
   .min(0, "must not be negative")

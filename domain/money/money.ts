@@ -4,7 +4,8 @@ export interface Money {
   readonly currency: string;
 }
 
-// ISO 4217 minor units. `Intl` gives the digits that people usually write, which differ for IDR, IQD and others.
+// Decimal places according to ISO 4217. `Intl` is not used for this, because it gives the places that people usually
+// write, which differ for IDR, IQD and others.
 const NO_DECIMALS = "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF".split(" ");
 const THREE_DECIMALS = "BHD IQD JOD KWD LYD OMR TND".split(" ");
 const CURRENCIES = new Set(Intl.supportedValuesOf("currency"));
@@ -19,7 +20,10 @@ export function decimalsOf(currency: string): number {
   return THREE_DECIMALS.includes(currency) ? 3 : 2;
 }
 
-/** Reads `12.5` as minor units, by its digits alone. Null when it is no such number, or finer than the currency. */
+/**
+ * Converts a decimal such as `12.5` to minor units, without floating-point arithmetic. Null if the text is not an
+ * unsigned decimal, is more precise than the currency allows, or is too large.
+ */
 export function toMinorUnits(decimal: string, currency: string): number | null {
   const match = /^(?=.*\d)(\d*)(?:\.(\d*))?$/.exec(decimal);
   if (!match) return null;
@@ -38,7 +42,7 @@ export function toDecimal({ minor, currency }: Money): string {
   return places === 0 ? sign + digits : `${sign}${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 
-/** An amount times a plain decimal such as `-1.25`, rounded half away from zero. */
+/** Multiplies an amount by a decimal such as `-1.25`, and rounds half away from zero. */
 export function times(minor: number, decimal: string): number {
   const [whole = "", fraction = ""] = decimal.split(".");
   const product = BigInt(minor) * BigInt(whole + fraction);

@@ -1,8 +1,10 @@
+// Splits amounts of money with integer arithmetic, so that no minor unit is lost or invented.
+
 export function sum(amounts: readonly number[]): number {
   return amounts.reduce((total, amount) => total + amount, 0);
 }
 
-/** `a * b / divisor` in whole numbers, with its remainder. It is exact also when the product is past 53 bits. */
+/** `a * b / divisor` as a quotient and a remainder. The result is exact even if `a * b` is not a safe integer. */
 function divide(a: number, b: number, divisor: number): { quotient: number; remainder: number } {
   const product = a * b;
   if (Number.isSafeInteger(product)) {
@@ -13,29 +15,32 @@ function divide(a: number, b: number, divisor: number): { quotient: number; rema
   return { quotient: Number(exact / BigInt(divisor)), remainder: Number(exact % BigInt(divisor)) };
 }
 
-/** `part` in `whole` of an amount, rounded down. */
+/** `minor * part / whole`, rounded down. */
 export function proportion(minor: number, part: number, whole: number): number {
   return divide(minor, part, whole).quotient;
 }
 
-/** `part` in `whole` of an amount, rounded half up. */
+/** `minor * part / whole`, rounded half up. */
 export function roundedProportion(minor: number, part: number, whole: number): number {
   const { quotient, remainder } = divide(minor, part, whole);
   return 2 * remainder >= whole ? quotient + 1 : quotient;
 }
 
-/** A share of an amount, in hundredths of a percent, rounded half up. */
+/** A percentage of an amount, rounded half up. `basisPoints` are hundredths of a percent. */
 export function shareOf(minor: number, basisPoints: number): number {
   return roundedProportion(minor, basisPoints, 10_000);
 }
 
-/** Splits an amount in proportion to the weights, by largest remainder, so that the parts add up to it exactly. */
+/** Splits an amount in proportion to the weights. The largest-remainder method makes the parts add up exactly. */
 export function allocate(minor: number, weights: readonly number[]): number[] {
   const claims = weights.map((weight) => ({ weight, count: 1 }));
   return allocateAmong(minor, claims).map(({ each, extra }) => each + extra);
 }
 
-/** Like `allocate`, where a weight stands for `count` equal ones. They get `each`, and `extra` of them get one more. */
+/**
+ * Like `allocate`, but each claim stands for `count` items of equal weight. Every item of a claim gets `each`, and
+ * `extra` of the items get one minor unit more.
+ */
 export function allocateAmong(
   minor: number,
   claims: readonly { weight: number; count: number }[],

@@ -1,6 +1,6 @@
 import { text } from "../../platform/input/parse.ts";
 
-/** The form in which a name is compared and written in grants: `Ocean  Mist` and `ocean mist` are `ocean-mist`. */
+/** Converts a name to its handle, the form used in comparisons and grants: `Ocean Mist` becomes `ocean-mist`. */
 export function toHandle(name: string): string {
   return name
     .normalize("NFKC")
@@ -14,7 +14,7 @@ export function withinCategory(category: string, ancestor: string): boolean {
   return category === ancestor || category.startsWith(`${ancestor}/`);
 }
 
-/** A category and those above it: `a/b` gives `a` and `a/b`. */
+/** A category and all its ancestors: `a/b` gives `a` and `a/b`. */
 export function categoryAndAncestors(category: string): string[] {
   const steps = category.split("/");
   return steps.map((_, index) => steps.slice(0, index + 1).join("/"));
@@ -26,7 +26,7 @@ export const categoryHandle = text(600).transform((path) => path.split("/").map(
 
 export const segmentName = text(60).toUpperCase();
 
-/** A pattern is a whole postcode, or a beginning followed by `*`. Case and spaces do not count. */
+/** A pattern is a whole postcode, or a prefix followed by `*`. Case and spaces are ignored. */
 export function matchesPostcode(pattern: string, postcode: string): boolean {
   const [wanted, given] = [pattern, postcode].map((code) => code.toUpperCase().replace(/\s/g, "")) as [string, string];
   return wanted.endsWith("*") ? given.startsWith(wanted.slice(0, -1)) : given === wanted;

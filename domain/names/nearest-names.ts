@@ -4,7 +4,10 @@ import { withinEdits } from "../matching/similar.ts";
 const SHOWN = 3;
 const MAX_EDITS = 3;
 
-/** The names that someone may have meant, the likeliest first. A path such as `groceries/tobacco` also counts by its last step. */
+/**
+ * Suggests names for a mistyped one, closest first. For a path such as `groceries/tobacco`, only the last segment is
+ * compared.
+ */
 export function nearestNames(name: string, known: readonly string[]): string[] {
   const lastStep = (path: string): string => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
   const wanted = lastStep(name);
@@ -22,6 +25,7 @@ export function nearestNames(name: string, known: readonly string[]): string[] {
     .map(({ candidate }) => candidate);
 }
 
+/** A `NOT_FOUND` refusal that suggests similar names, or lists all the names if there are few. */
 export function unknownName(
   what: string,
   name: string,

@@ -1,4 +1,5 @@
-// The phone's side of a payment: a JWS inside a JWE, on WebCrypto alone.
+// The phone's side of a payment. Each message is signed (JWS) and then encrypted to the bank (JWE), so the store can
+// pass it on but cannot read it. This code runs in the browser, so it must not depend on Node.js.
 import { sha256 } from "@noble/hashes/sha2";
 import {
   base64url,
@@ -13,12 +14,12 @@ import { epochSeconds } from "../../platform/runtime/clock.ts";
 import type { Money } from "../money/money.ts";
 import { MESSAGE_TYPES } from "./protocol.ts";
 
-/** A P-256 key that a bank has tied to an account. */
+/** The phone's P-256 key pair, and the bank account that it is enrolled for. */
 export interface Payer extends GenerateKeyPairResult {
   account: string;
 }
 
-/** A payment as the API gives it, and as the phone shows it. */
+/** A payment as the API returns it and the phone shows it. */
 export interface PaymentToSign {
   id: string;
   payee: string;
@@ -28,7 +29,7 @@ export interface PaymentToSign {
   quote: { lines: { product: { gtin: string }; quantity: number; total: { minor: number } }[] };
 }
 
-/** Names a basket to the bank. The salt keeps the bank from finding what is in it by trying. */
+/** A hash that identifies a basket to the bank. The salt stops the bank from guessing the basket's contents. */
 export function basketDigest(salt: string, lines: readonly [gtin: string, quantity: number, minor: number][]): string {
   return base64url.encode(sha256(JSON.stringify([salt, ...lines])));
 }

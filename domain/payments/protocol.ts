@@ -26,7 +26,10 @@ export const bankRequest = z.discriminatedUnion("action", [
 
 export type BankRequest = z.infer<typeof bankRequest>;
 
-/** Why a bank says no, in the words for the shopper. The store keeps only the code, so a bank cannot write an account into it. */
+/**
+ * The reasons why a bank declines, with the message for the shopper. The store keeps only the code, so text from a bank
+ * can never put an account number into the store's data.
+ */
 export const DECLINES = {
   UNREADABLE: "The bank could not read or verify what the phone sent. Link your account again.",
   MISMATCH: "What the store asked for is not what you signed, so the bank declined it.",
@@ -42,7 +45,7 @@ export type Decline = keyof typeof DECLINES;
 
 export const bankAnswer = z.object({
   id,
-  /** Null when it was done. */
+  /** Null if the request succeeded. */
   declined: z.enum(Object.keys(DECLINES) as Decline[]).nullable(),
   amount: amount.optional(),
   encryptionKey: z.object({ kty: z.literal("EC"), crv: z.literal("P-256"), x: z.string(), y: z.string() }).optional(),
@@ -50,7 +53,7 @@ export const bankAnswer = z.object({
 
 export type BankAnswer = z.infer<typeof bankAnswer>;
 
-/** What the phone signs, and only the bank reads. */
+/** The payment instruction that the phone signs. It is encrypted, so only the bank can read it. */
 export const instruction = z.object({
   id,
   account: z.string(),

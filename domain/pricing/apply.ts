@@ -1,3 +1,4 @@
+// Applies one discount to a basket. choose-offers.ts decides which discounts to apply, and in which order.
 import { z } from "zod";
 import { shareOf, sum } from "../money/shares.ts";
 import { makesSets, savingsOf } from "./benefits/index.ts";
@@ -8,19 +9,19 @@ import { leftOn, merged, type Saving, someOf, spread, totalOf, type Units } from
 export const discountSchema = z.object({
   benefit: benefitSchema,
   scope: z.enum(SCOPES),
-  /** The indexes of the lines that it covers. */
+  /** The indexes of the basket lines that the discount covers. */
   lines: z.array(z.int()),
-  /** How much must be left to pay on what it covers. */
+  /** The least amount that must still be left to pay on the covered lines. */
   minSpend: z.int().optional(),
-  /** The most units that it applies to. For a bundle, the most sets. */
+  /** The most units that the discount applies to. For a bundle, the most sets. */
   maxQuantity: z.int().optional(),
-  /** The most that it takes off. */
+  /** The most that the discount takes off, in minor units. */
   maxMinor: z.int().optional(),
-  /** The most that it takes off, in hundredths of a percent of the price of its units. */
+  /** The most that the discount takes off, in hundredths of a percent of the discounted units' price. */
   maxShare: z.int().optional(),
-  /** Higher ones go first. */
+  /** Discounts with a higher priority are applied first. */
   priority: z.int().optional(),
-  /** Discounts of one source do not stack on a unit. */
+  /** A unit gets at most one discount from each source. */
   source: z.string().optional(),
   /** Of the discounts in one group, at most one applies. */
   group: z.string().optional(),
@@ -31,6 +32,7 @@ export type Discount = z.infer<typeof discountSchema>;
 /** The units of each line. */
 export type Basket = readonly (readonly Units[])[];
 
+/** Why a discount does not apply. */
 export type Obstacle =
   "NOT_IN_BASKET" | "TOO_FEW" | "BELOW_THRESHOLD" | "DOES_NOT_STACK" | "NOTHING_LEFT" | "BETTER_OFFER";
 
@@ -40,7 +42,7 @@ export function coveredBy({ lines }: Discount, basket: Basket): Units[] {
   return covered;
 }
 
-/** What one discount takes off what is left, or why it takes nothing. */
+/** The savings that a discount would give on the basket as it is now, or the reason why it gives none. */
 export function tryDiscount(discount: Discount, basket: Basket): Saving[] | Obstacle {
   const { source, minSpend = 0, maxMinor = Number.POSITIVE_INFINITY, maxShare = 10_000 } = discount;
   const covered = coveredBy(discount, basket);
@@ -58,12 +60,14 @@ export function tryDiscount(discount: Discount, basket: Basket): Saving[] | Obst
   return minor < uncapped ? spread(minor, savings) : savings;
 }
 
+/** Returns a new basket with the savings subtracted. */
 export function afterDiscount({ source }: Discount, savings: readonly Saving[], basket: Basket): Basket {
   const changed = new Map<number, Units[]>();
   for (const { units, each } of savings) {
     const { line, sku, size, count, price, left } = units;
     const sources = source === undefined ? units.sources : [...units.sources, source];
     const ofLine = changed.get(line) ?? [...(basket[line] ?? [])];
+    // Move these units to a group with less left to pay. `merged` subtracts the negative count from the old group.
     ofLine.push(someOf(units, -count), { line, sku, size, count, price, left: left - each, sources });
     changed.set(line, ofLine);
   }
@@ -77,8 +81,11 @@ export function worthOf(attempt: readonly Saving[] | Obstacle): number {
 }
 
 /**
- * A discount takes no more than this off the basket or any part of it, whatever has gone before. Mostly that is its worth
- * alone. But where other units may be picked, a limit that depends on which they are is left out.
+ * An upper bound on what a discount can take off this basket or any part of it, after any other discounts.
+ *
+ * Usually the bound is `alone`: the discount's value if no other discount applies. But in another situation the
+ * discount may pick different units and save more. So the bound ignores the limits that depend on which units are
+ * picked.
  */
 export function ceilingOf(discount: Discount, basket: Basket, alone: number): number {
   const { benefit, scope, maxQuantity, maxShare = 10_000 } = discount;

@@ -1,22 +1,31 @@
-// The search for the offers that save the most on one basket. It is branch and bound: a choice is given up once even the
-// ceilings of the offers that are left could not beat the best so far.
+// Searches for the combination of offers that saves the most on a basket.
+//
+// Offers are applied one after another, in the order that `candidatesFor` gives. Applying all of them is not always
+// best: one offer can use up units that a better offer needs, or lower the total below another's minimum spend. So
+// `chooseOffers` starts from "apply all", and then tries skipping offers and reordering rivals.
+//
+// The search is branch and bound. Each offer has a ceiling, which is the most that it could ever save. A branch is
+// abandoned when its savings plus the ceilings of the remaining offers cannot beat the best result so far.
 import { sum } from "../money/shares.ts";
 import { afterDiscount, type Basket, ceilingOf, coveredBy, type Discount, tryDiscount, worthOf } from "./apply.ts";
 import { makesSets, typeOf } from "./benefits/index.ts";
 import { countOf, groupBy, leftOn, type Saving, totalOf, type Units } from "./units.ts";
 
-/** Up to this many offers, on units of which this many different baskets can be made, every choice is tried. */
+/**
+ * The limits for an exhaustive search: the number of offers, and the number of different smaller baskets that can be
+ * made from the covered units.
+ */
 const SMALL = { offers: 6, baskets: 256 };
 
-/** How much more work may be done. */
+/** How much more work the search may do. The functions that take it subtract from `steps`. */
 export interface Effort {
   steps: number;
 }
 
-/** Trying an offer takes a step for each line that it covers, and a few besides. */
+/** Trying an offer costs one step for each line that it covers, plus a fixed overhead. */
 const stepsFor = ({ lines }: Discount): number => lines.length + 2;
 
-/** The offers that apply, in their order, and the basket after them. */
+/** A result of the search: the total saving, the applied offers in order, and the basket after them. */
 export interface Choice {
   minor: number;
   applied: readonly { discount: Discount; savings: Saving[] }[];
@@ -25,14 +34,20 @@ export interface Choice {
 
 interface Candidate {
   discount: Discount;
+  /** What the discount saves if no other discount applies. */
   alone: number;
+  /** The most that the discount could save in any combination. */
   ceiling: number;
 }
 
 export const isRebate = ({ benefit }: Discount): boolean => typeOf(benefit).isRebate === true;
 export const excludeEachOther = (a: Discount, b: Discount): boolean => a.group !== undefined && a.group === b.group;
 
-/** Those that could apply. Rebates come last, as they depend on what is paid. Then by priority, units before the basket, and the larger first. */
+/**
+ * The discounts that could save something, in the order in which they are applied. Rebates come last, because they
+ * depend on what is paid. The remaining sort keys are: higher priority, unit and line discounts before basket
+ * discounts, and larger saving.
+ */
 export function candidatesFor(discounts: readonly Discount[], basket: Basket, effort: Effort): Candidate[] {
   return discounts
     .map((discount) => {
@@ -50,7 +65,7 @@ export function candidatesFor(discounts: readonly Discount[], basket: Basket, ef
     );
 }
 
-/** The most that these could take off together. */
+/** An upper bound on what the candidates save together. Only the largest in each exclusive group counts. */
 export function boundOf(candidates: readonly Candidate[]): number {
   const ofGroups = new Map<string, number>();
   let ungrouped = 0;
@@ -61,12 +76,16 @@ export function boundOf(candidates: readonly Candidate[]): number {
   return ungrouped + sum([...ofGroups.values()]);
 }
 
-/** Of equal choices, the one that keeps the earlier offers. However few steps are left, no single offer is better. */
+/**
+ * Returns the best choice that it finds. On a tie, it prefers the choice that keeps the earlier offers. Even if the
+ * steps run out, the result is at least as good as any single offer.
+ */
 export function chooseOffers(candidates: readonly Candidate[], basket: Basket, effort: Effort): Choice {
   const nothing: Choice = { minor: 0, applied: [], basket };
   const discounts = candidates.map(({ discount }) => discount);
   const isExhaustive = isSmall(discounts, basket);
 
+  /** Applies one more offer. Returns the same `choice` object if the offer does not apply. */
   function adding({ discount }: Candidate, choice: Choice): Choice {
     effort.steps -= stepsFor(discount);
     if (choice.applied.some((earlier) => excludeEachOther(earlier.discount, discount))) return choice;
@@ -87,7 +106,11 @@ export function chooseOffers(candidates: readonly Candidate[], basket: Basket, e
     return isBetter;
   }
 
-  /** An offer that has let a rival go first must apply too. So one that does not apply has no effect on the others. */
+  /**
+   * Branches on the first waiting offer: apply it, skip it, or apply one of its rivals before it. `isOvertaken` means
+   * that a rival has just gone first, and then the offer may not be skipped. This way, an offer that ends up unused has
+   * no effect on the order of the others.
+   */
   function explore(waiting: readonly Candidate[], choice: Choice, isOvertaken = false): void {
     const [first, ...rest] = waiting;
     if (!first) return void consider(choice);
@@ -103,8 +126,9 @@ export function chooseOffers(candidates: readonly Candidate[], basket: Basket, e
   }
 
   if (best.minor === boundOf(candidates)) return best;
+  // The offers that the search may skip even though they apply.
   const optional = isExhaustive ? new Set(discounts) : obstructing(candidates, basket);
-  // The steps may run out, so a quick pass first drops one offer at a time.
+  // The full search may run out of steps, so first try a quick greedy pass that drops one offer at a time.
   let kept = candidates;
   for (const dropped of isExhaustive ? [] : optional) {
     const others = kept.filter(({ discount }) => discount !== dropped);
@@ -115,7 +139,7 @@ export function chooseOffers(candidates: readonly Candidate[], basket: Basket, e
   return best;
 }
 
-/** Offers that want the same units, and of which neither has the right to go first. Either may. */
+/** Rivals have the same source and priority, and compete for the same units. Either may be applied first. */
 function areRivals(a: Discount, b: Discount, basket: Basket): boolean {
   if (a.source === undefined || a.source !== b.source || excludeEachOther(a, b)) return false;
   if ((a.priority ?? 0) !== (b.priority ?? 0) || isRebate(a) !== isRebate(b)) return false;
@@ -123,7 +147,7 @@ function areRivals(a: Discount, b: Discount, basket: Basket): boolean {
   return b.lines.some((line) => lines.has(line) && basket[line]?.length);
 }
 
-/** The covered units, by what could tell them apart: their product, price and size, and which offers cover them. */
+/** Groups the covered units into kinds. Units of one kind have the same product, price, size and offers. */
 export function kindsOf(discounts: readonly Discount[], basket: Basket): Units[][] {
   const covering = new Map<number, string>();
   for (const [at, { lines }] of discounts.entries())
@@ -132,7 +156,10 @@ export function kindsOf(discounts: readonly Discount[], basket: Basket): Units[]
   return groupBy(covered, ({ line, sku, price, size }) => `${sku} ${price} ${size}${covering.get(line)}`);
 }
 
-/** Eight different units are few, and so are 255 equal ones, or 15 each of two kinds. */
+/**
+ * Whether few enough smaller baskets can be made from these units to try them all. For example, the limit is 8
+ * different units, 255 equal units, or 15 each of two kinds.
+ */
 export function areFew(kinds: readonly Units[][]): boolean {
   return kinds.reduce((baskets, kind) => baskets * (countOf(kind) + 1), 1) <= SMALL.baskets;
 }
@@ -142,8 +169,9 @@ export function isSmall(discounts: readonly Discount[], basket: Basket): boolean
 }
 
 /**
- * The offers that could take more from a later one than they give: by its group, its units, its threshold or its sets.
- * Leaving out any other could gain only by rounding.
+ * The offers that may cost a later offer more than they save themselves. Such an offer shares the later offer's
+ * exclusive group, takes its units, breaks its minimum spend, or changes its sets. Skipping any other offer could gain
+ * only a rounding difference.
  */
 export function obstructing(candidates: readonly Candidate[], basket: Basket): Set<Discount> {
   const bound = boundOf(candidates);

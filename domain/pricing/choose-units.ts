@@ -1,5 +1,8 @@
-// One more unit can spoil a total: it may complete a cheap set that takes a unit from a better offer. The shopper could
-// have paid for it apart, so the search does that for them, and tries the basket with units left out of all offers.
+// The second stage of the pricing search: leave some units out of all offers.
+//
+// Adding a unit can reduce the total saving. For example, it may complete a cheap set, which then takes a unit away
+// from a better offer. The shopper could avoid that by paying for the unit separately, so the search does it for them.
+// It removes one unit at a time, breadth first, and runs `chooseOffers` on each smaller basket.
 import type { Basket, Discount } from "./apply.ts";
 import { makesSets } from "./benefits/index.ts";
 import {
@@ -15,10 +18,13 @@ import {
 } from "./choose-offers.ts";
 import { merged, someOf, type Units } from "./units.ts";
 
-/** How many ways of leaving units out are tried in a basket that is not small. */
+/** The most smaller baskets to try when the search is not exhaustive. */
 const MAX_WAYS = 16;
 
-/** Improves on the choice for the whole basket. Unless that is small, it tries only the units of sets that are in an offer's way. */
+/**
+ * Tries to improve on `choice`, which was made for the whole basket. In a small basket, it tries leaving out any
+ * covered units. Otherwise, it tries only the units of set offers that obstruct another offer.
+ */
 export function chooseUnits(discounts: readonly Discount[], whole: Basket, choice: Choice, effort: Effort): Choice {
   const all = candidatesFor(discounts, whole, effort);
   if (choice.minor === boundOf(all)) return choice;
@@ -26,14 +32,15 @@ export function chooseUnits(discounts: readonly Discount[], whole: Basket, choic
   const isExhaustive = isSmall(applicable, whole);
   const suspects = isExhaustive ? applicable : [...obstructing(all, whole)].filter(({ benefit }) => makesSets(benefit));
   const kinds = kindsOf(suspects, whole);
-  // Rounding can tell equal units of two lines apart, so each is tried where they are few enough.
+  // Equal units on different lines can round differently, so they are tried separately if there are few enough.
   const byLine = kinds.flat().map((units) => [units]);
-  // It is the cheapest that complete a set.
+  // Try the cheapest units first, because those are the ones that complete a set.
   const optional = (areFew(byLine) ? byLine : kinds).sort((a, b) => (a[0]?.price ?? 0) - (b[0]?.price ?? 0));
 
   let best = choice;
   let ways = isExhaustive ? Number.POSITIVE_INFINITY : MAX_WAYS;
-  // The fewest left out first. `from` keeps one way from being reached twice.
+  // Baskets with fewer units removed come first. A basket only removes kinds from index `from` on, so that no
+  // combination is tried twice.
   const queue = [{ basket: whole, from: 0, bound: boundOf(all) }];
   for (const { basket, from, bound } of queue) {
     for (const [at, kind] of optional.entries()) {
@@ -50,7 +57,10 @@ export function chooseUnits(discounts: readonly Discount[], whole: Basket, choic
   return best;
 }
 
-/** Before any discount, a line's units differ only in price. Undefined when none of the kind is left. */
+/**
+ * Removes one unit of a kind, or returns undefined if none is left. Line and price are enough to find the unit, because
+ * no discount has been applied yet.
+ */
 function withoutOne(basket: Basket, kind: readonly Units[]): Basket | undefined {
   for (const { line, price } of kind.toReversed()) {
     const units = basket[line] ?? [];

@@ -1,16 +1,16 @@
-// What a till may send. The store checks it, and the REST API describes it.
+// Limits on what a till may send. The store enforces them, and the REST API's description lists them.
 import { z } from "zod";
 import { QUANTITY_FORM, readQuantity } from "./quantity.ts";
 
-/** A late sale reports the offers that a shopper's code brought too, so it may have many more. */
+/** `reportedOffers` is higher because a late sale also reports the offers that came from a shopper's code. */
 export const BASKET_LIMITS = { lines: 2000, offerCodes: 50, reportedOffers: 2000 };
 
 export const MAX_REFERENCE_LENGTH = 200;
 
-/** It is given back as it came, spaces included. */
+/** The till's own id for a line. It is not trimmed, because it is returned exactly as it was sent. */
 export const lineId = z.string().min(1, "must not be empty").max(100, "must be at most 100 characters");
 
-/** It comes out in millionths. */
+/** Parses a decimal such as `0.750` into millionths. */
 export const decimalQuantity = z.string().transform((decimal, context) => {
   const quantity = readQuantity(decimal);
   if (quantity === null) context.addIssue(`must be ${QUANTITY_FORM}`);

@@ -1,29 +1,35 @@
+// The entry point of pricing. It finds the offers that give the shopper the lowest total, in three steps:
+// 1. Split the discounts into clusters that cannot affect each other.
+// 2. In each cluster, search for the best combination of offers (choose-offers.ts).
+// 3. Check whether leaving some units out of all offers saves more (choose-units.ts).
+//
+// The work is limited by counting steps, not time, so the same basket always gets the same price.
 import { sum } from "../money/shares.ts";
 import { type Basket, type Discount, type Obstacle, tryDiscount } from "./apply.ts";
 import { type Choice, candidatesFor, chooseOffers, excludeEachOther, isRebate } from "./choose-offers.ts";
 import { chooseUnits } from "./choose-units.ts";
 import { groupBy, type Line, totalOf, unitsOf } from "./units.ts";
 
-/** What a basket's search may take, among offers and then among units. Past that, the best so far stands. */
+/** The step limit for each of the two searches in one basket. At the limit, the best result so far is used. */
 const MAX_STEPS = 50_000;
 
-/** `shares` has what it takes off each line. */
+/** What happened to one discount. `shares` has the amount that it takes off each line. */
 export type Outcome = { applied: true; minor: number; shares: number[] } | { applied: false; because: Obstacle };
 
 export interface PricedBasket {
-  /** What comes off each line at the till. A rebate is not in it: that is credited later. */
+  /** The amount taken off each line at the till. Rebates are not included, because they are credited later. */
   discounts: number[];
   /** One for each discount, in the order given. */
   outcomes: Outcome[];
 }
 
 /**
- * Prices a basket at the shopper's best total, with rebates counted as money off. The phone, a quote, a hold, a sale, a
- * late sale, a preview and `aislewise quote` all come here.
+ * Prices a basket at the best total for the shopper, counting rebates as savings. The phone, quotes, holds, sales, late
+ * sales, previews and `aislewise quote` all use this function.
  */
 export function priceBasket(lines: readonly Line[], given: readonly Discount[]): PricedBasket {
   const basket = lines.map(unitsOf);
-  // Copies, as one object may be given twice.
+  // The search tells discounts apart by object identity. Copy them, in case the caller passed one object twice.
   const discounts = given.map((discount) => ({ ...discount }));
   const amongOffers = { steps: MAX_STEPS };
   const amongUnits = { steps: MAX_STEPS };
@@ -47,7 +53,10 @@ export function minorOf(outcome: Outcome | undefined): number {
   return outcome?.applied ? outcome.minor : 0;
 }
 
-/** Discounts that share no line and no group cannot affect each other, so each cluster is searched alone. The smallest first. */
+/**
+ * Groups the discounts that are connected by a shared line or exclusive group, using union-find. Different clusters
+ * cannot affect each other, so each is searched separately. The smallest cluster comes first.
+ */
 function clustersOf(discounts: readonly Discount[]): Discount[][] {
   const parents = new Map<number | string, number | string>();
   function rootOf(key: number | string): number | string {

@@ -1,6 +1,9 @@
 import { allocate, proportion, sum } from "../money/shares.ts";
 
-/** What the shopper still has of a line: how much, its amount, and what each discount and rebate still has on it. */
+/**
+ * The part of a line that the shopper has not returned: its quantity, its amount before discounts, and the remaining
+ * amount of each discount and rebate.
+ */
 export interface Kept {
   quantity: number;
   minor: number;
@@ -9,8 +12,10 @@ export interface Kept {
 }
 
 /**
- * The part of a line that a return takes back. Its refund is `minor` less `discounts`. All of a line counts as having cost
- * the same. The refund is rounded down, and the last return gets what is left, so all of them together refund what was paid.
+ * Computes the part of a line that a return takes back. The refund is the result's `minor` minus its `discounts`.
+ *
+ * Every unit of a line is treated as having cost the same. Each refund is rounded down, and the last return gets the
+ * remainder, so the refunds add up to exactly what was paid.
  */
 export function priceReturn(kept: Kept, quantity: number): Kept {
   if (quantity === kept.quantity) return kept;

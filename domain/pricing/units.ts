@@ -1,19 +1,22 @@
 import { allocate, allocateAmong, sum } from "../money/shares.ts";
 import { ONE } from "./quantity.ts";
 
-/** A line of a basket, as the pricer sees it. */
+/** A line of a basket, with only what pricing needs. */
 export interface Line {
   /** The same for all lines of one product. */
   sku: string;
-  /** What it costs without offers. */
+  /** The amount of the whole line, before offers. */
   minor: number;
-  /** Its units: pieces, or packs of something that is sold by measure. */
+  /** The number of units: pieces, or packs of something that is sold by measure. */
   count: number;
-  /** How much is in a pack, as a quantity of what prices are for: 0.5 of a kilogram. Unless given, one. */
+  /** The quantity in one pack, in millionths of the priced unit: 500,000 is half a kilogram. The default is `ONE`. */
   size?: number;
 }
 
-/** Equal units of one line. Their amounts are those of each, so a line of 9,999 costs no more work than a line of two. */
+/**
+ * A group of identical units on one line. The amounts are per unit. Pricing works on groups, so a line of 9,999 units
+ * takes no more work than a line of two.
+ */
 export interface Units {
   /** The index of their line. */
   readonly line: number;
@@ -23,11 +26,11 @@ export interface Units {
   readonly price: number;
   /** What is left to pay, after the discounts so far. */
   readonly left: number;
-  /** Whose discounts they have had. */
+  /** The sources of the discounts that these units have received so far. */
   readonly sources: readonly string[];
 }
 
-/** Some units, and what comes off each. */
+/** A group of units, and the amount taken off each unit. */
 export interface Saving {
   units: Units;
   each: number;
@@ -38,12 +41,12 @@ export const leftOn = (units: readonly Units[]): number => sum(units.map(({ left
 export const totalOf = (savings: readonly Saving[]): number =>
   sum(savings.map(({ units, each }) => units.count * each));
 
-/** A copy with another count. The search makes many, and spreading an object would take most of its time. */
+/** A copy with a different count. The fields are listed because object spread would dominate the search's time. */
 export function someOf({ line, sku, size, price, left, sources }: Units, count: number): Units {
   return { line, sku, size, count, price, left, sources };
 }
 
-/** Where the amount does not divide, as in three for 10.00, some units cost one minor unit more. */
+/** Splits a line into units. If the amount does not divide evenly, some units cost one minor unit more. */
 export function unitsOf({ sku, minor, count, size = ONE }: Line, line: number): Units[] {
   const dearer = minor % count;
   const price = (minor - dearer) / count;
@@ -53,7 +56,7 @@ export function unitsOf({ sku, minor, count, size = ONE }: Line, line: number): 
   ].filter((units) => units.count > 0);
 }
 
-/** The most left to pay first. It is zero only for units that nothing tells apart. */
+/** Sorts the units with the most left to pay first. Returns zero only for identical units. */
 export function dearestFirst(a: Units, b: Units): number {
   return b.left - a.left || a.line - b.line || b.price - a.price || compareLists(a.sources, b.sources);
 }
@@ -76,7 +79,7 @@ export function take(units: readonly Units[], count: number): Units[] {
   return taken;
 }
 
-/** Joins equal units, and drops those whose counts cancel out. */
+/** Merges groups of identical units, and drops groups whose counts add up to zero. */
 export function merged(units: readonly Units[]): Units[] {
   const joined: Units[] = [];
   for (const group of units.toSorted(dearestFirst)) {
@@ -96,7 +99,7 @@ export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) =
   return [...groups.values()];
 }
 
-/** Spreads an amount in proportion to `each`, by largest remainder: over the lines, and then over each line's units. */
+/** Splits an amount in proportion to `each`, by largest remainder: first between lines, then within each line. */
 export function spread(minor: number, weighted: readonly Saving[]): Saving[] {
   const inOrder = weighted.toSorted(
     (a, b) => a.units.line - b.units.line || dearestFirst(a.units, b.units) || b.each - a.each,

@@ -1,7 +1,7 @@
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { type Bindings, isVariable, substitute, type Term, type Triple, unify } from "./triples.ts";
 
-/** Counts the work of joins, which can grow as a power of the facts. */
+/** Limits the work done in joins, which can grow as a power of the number of facts. */
 export class Budget {
   readonly #limit: number;
   #spent = 0;
@@ -27,7 +27,7 @@ function note(index: Index, key: Term, value: Term): void {
   index.set(key, (index.get(key) ?? new Set()).add(value));
 }
 
-/** A set of triples, indexed by predicate and either end. */
+/** A set of triples, indexed by predicate and subject, and by predicate and object. */
 export class Graph {
   readonly triples: Triple[] = [];
   readonly #byPredicate = new Map<Term, { objects: Index; subjects: Index }>();
@@ -50,6 +50,7 @@ export class Graph {
     return this.#byPredicate.get(predicate)?.objects.get(subject)?.has(object) ?? false;
   }
 
+  /** Yields the triples that fit a pattern, in which each variable matches any term. */
   *match([subject, predicate, object]: Triple): Generator<Triple> {
     for (const each of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
       const pairs = this.#byPredicate.get(each);
@@ -71,7 +72,10 @@ export class Graph {
     return [...(this.#byPredicate.get(predicate)?.objects.get(subject) ?? [])];
   }
 
-  /** Every way in which all the patterns hold, and null for each fact that is tried, so that the caller can pause. */
+  /**
+   * Yields every set of bindings that satisfies all the patterns. It also yields null for each fact that it tries, so
+   * that the caller can pause during a long join.
+   */
   *solveInTurns(patterns: readonly Triple[], bindings: Bindings, budget: Budget): Generator<Bindings | null> {
     const [next, ...rest] = mostBoundFirst(patterns, bindings);
     if (!next) return yield bindings;
@@ -84,6 +88,7 @@ export class Graph {
   }
 }
 
+/** Orders patterns so that those with the fewest unbound variables come first, which keeps a join small. */
 export function mostBoundFirst(patterns: readonly Triple[], bindings: Bindings): Triple[] {
   const open = (pattern: Triple): number => {
     const [subject, ...others] = substitute(pattern, bindings).map(isVariable);

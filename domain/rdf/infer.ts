@@ -1,3 +1,4 @@
+// A forward-chaining reasoner for a subset of RDFS and OWL, plus rules that the caller supplies.
 import { setImmediate as breathe } from "node:timers/promises";
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { Budget, Graph } from "./graph.ts";
@@ -13,10 +14,10 @@ export interface InferenceLimits {
   steps: number;
 }
 
-/** Told of each new fact, with the facts that it first followed from. */
+/** Called for each new fact, with the facts from which it was first inferred. */
 export type OnInferred = (fact: Triple, premises: Triple[]) => void;
 
-/** Other requests get their turn after this many steps. */
+/** After this many steps, inference yields to the event loop so that other requests can run. */
 const STEPS_AT_A_TIME = 2000;
 const SAME_AS = `${PREFIXES.owl}sameAs`;
 
@@ -25,6 +26,7 @@ export const inferenceRule = (given: string, follows: string): InferenceRule => 
   follows: parsePatterns(follows),
 });
 
+/** The RDFS and OWL rules. Each row has the premises, and then what follows from them. */
 const META_MODEL = [
   ["?p rdfs:domain ?c. ?s ?p ?o", "?s a ?c"],
   ["?p rdfs:range ?c. ?s ?p ?o", "?o a ?c"],
@@ -48,7 +50,7 @@ const META_MODEL = [
   ["?p owl:inverseOf ?q. ?p a owl:InverseFunctionalProperty", "?q a owl:FunctionalProperty"],
   ["?p a owl:FunctionalProperty. ?s ?p ?x. ?s ?p ?y", "?x owl:sameAs ?y"],
   ["?p a owl:InverseFunctionalProperty. ?x ?p ?o. ?y ?p ?o", "?x owl:sameAs ?y"],
-  // The name that OWL's drafts had for it.
+  // Drafts of OWL used this name for `owl:sameAs`.
   ["?x owl:sameIndividualAs ?y", "?x owl:sameAs ?y"],
   ["?x owl:sameAs ?y", "?y owl:sameAs ?x"],
   ["?x owl:sameAs ?y. ?x ?p ?o", "?y ?p ?o"],
@@ -62,8 +64,9 @@ function isWorthKeeping([subject, predicate, object]: Triple): boolean {
 }
 
 /**
- * The triples and all that follows from them, the given ones first. Each is joined once with what is known by then, so rules
- * that go round in a circle come to an end. The library's own reasoner is not used, as it cannot bound the work of a join.
+ * Returns the given triples, followed by all that can be inferred from them. Each triple is joined once with the facts
+ * known so far, so inference ends even if the rules are circular. The reasoner in the n3 library is not used, because
+ * it cannot limit the work of a join.
  */
 export async function infer(
   given: Iterable<Triple>,
@@ -77,7 +80,7 @@ export async function infer(
     rule.given.map((pattern, at) => ({ pattern, rest: rule.given.toSpliced(at, 1), follows: rule.follows })),
   );
   let breathedAt = 0;
-  // The list grows while it is gone through.
+  // Inferred facts are appended to `graph.triples`, so this loop visits them too.
   for (const triple of graph.triples) {
     budget.spend(10);
     for (const { pattern, rest, follows } of triggers) {

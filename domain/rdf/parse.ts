@@ -6,10 +6,10 @@ import { messageOf } from "../../platform/errors/operator-error.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 
 const CHUNK = 2 ** 16;
-/** Ontologies shorten their namespaces with entities. Nothing else needs many, or long ones. */
+/** Ontologies use XML entities to shorten namespaces, so entities are allowed, but only short ones. */
 const MAX_ENTITY_LENGTH = 200;
 
-/** Reads Turtle, N-Triples or RDF/XML, and tells them apart by their contents. Nothing that a document names is fetched. */
+/** Parses Turtle, N-Triples or RDF/XML, detecting the format from the contents. It never fetches a URL. */
 export async function parseRdf(document: string, baseIRI: string): Promise<Quad[]> {
   const text = document.replace(/^\uFEFF/, "");
   const isXml = /^\s*<(\?xml|!--|!DOCTYPE|[\w:.-]+\s[^>]*xmlns)/.test(text);
@@ -46,7 +46,7 @@ async function parseXml(text: string, baseIRI: string): Promise<Quad[]> {
   parser.end();
   await ended;
   if (failure) throw failure;
-  // The parser takes a document that is cut off for a shorter one.
+  // The parser accepts a truncated document without an error, so check that the root element is closed.
   const body = text.replace(/<!--.*?-->/gs, "").trimEnd();
   const [tag = "", root] = /<([\w:.-]+)[^>]*>/.exec(body) ?? [];
   if (!root || !(tag.endsWith("/>") || body.replace(/\s*>$/, ">").endsWith(`</${root}>`)))

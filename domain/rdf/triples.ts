@@ -2,7 +2,7 @@ import { Parser, type Quad, termToId } from "n3";
 import { messageOf } from "../../platform/errors/operator-error.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
 
-/** An IRI as it is, a `"literal"`, a `_:blank` node or a `?variable`. */
+/** A bare IRI, a `"literal"`, a `_:blank` node or a `?variable`. */
 export type Term = string;
 export type Triple = readonly [subject: Term, predicate: Term, object: Term];
 export type Bindings = Readonly<Record<string, Term>>;
@@ -22,10 +22,10 @@ export const isVariable = (term: Term): boolean => term.startsWith("?");
 export const isLiteral = (term: Term): boolean => term.startsWith('"');
 export const literal = (text: string | number | boolean): Term => `"${text}"`;
 
-/** Tells triples apart in a set or a map. Only an object can hold a space. */
+/** A unique key for a triple, for sets and maps. It is unambiguous because only the object can contain a space. */
 export const keyOf = (triple: Triple): string => triple.join(" ");
 
-/** A literal's text, or a name with its prefix. */
+/** The text of a literal, or an IRI shortened with one of `PREFIXES` if possible. */
 export function textOf(term: Term): string {
   if (isLiteral(term)) return term.slice(1, term.lastIndexOf('"'));
   const [prefix, iri] = Object.entries(PREFIXES).find(([, known]) => term.startsWith(known)) ?? [];
@@ -36,7 +36,7 @@ export function tripleOf({ subject, predicate, object }: Quad): Triple {
   return [termToId(subject), termToId(predicate), termToId(object)];
 }
 
-/** Reads Turtle with `?variables` and the usual prefixes. The last full stop may be left out. */
+/** Parses Turtle that may use `?variables` and `PREFIXES`. The final full stop is optional. */
 export function parsePatterns(text: string, ...field: string[]): Triple[] {
   if (text.trim() === "") return [];
   try {
@@ -63,7 +63,7 @@ export function substitute(pattern: Triple, bindings: Bindings): Triple {
   return mapTerms(pattern, (term) => (isVariable(term) ? (bindings[term] ?? term) : term));
 }
 
-/** The bindings under which a pattern is this triple, or null. */
+/** Extends the bindings so that the pattern equals the triple. Null if that is impossible. */
 export function unify(pattern: Triple, triple: Triple, given: Bindings = {}): Bindings | null {
   let bindings = given;
   for (const at of [0, 1, 2] as const) {

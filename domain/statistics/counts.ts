@@ -1,21 +1,26 @@
+// Differentially private counts. Each shopper's contributions are capped, which limits how much one person can change
+// the counts. Each count then gets random noise that is large enough to hide a change of that size.
 import { type Share, scaleFor } from "./budget.ts";
 import { discreteLaplace, secureUniform, type Uniform, varianceOf } from "./noise.ts";
 
-/** One thing that a shopper did, and the figure that it counts in. */
+/** One action of a shopper, and the key of the count that it adds to. */
 export interface Contribution {
   shopperId: string;
   key: string;
 }
 
 export interface NoisyCount {
-  /** It may be negative. Cutting it off here would make every sum too large. */
+  /** May be negative. Clamping it to zero here would make sums of counts too large on average. */
   count: number;
   variance: number;
 }
 
 /**
- * A noisy count for each key. The keys must follow from what the reader knows already, or the presence of one would tell.
- * What has no key is dropped, and so is what a shopper adds beyond the cap, so put first what matters most.
+ * Returns a noisy count for each key. The keys must come from what the partner already knows. Otherwise, the mere
+ * presence of a key would reveal that a shopper did something.
+ *
+ * A contribution is dropped if its key is not in `keys`, or if its shopper has reached the cap. So put the most
+ * important contributions first.
  */
 export function noisyCounts(
   keys: Iterable<string>,
@@ -38,7 +43,7 @@ export function noisyCounts(
   return counts;
 }
 
-/** A sum of noisy counts as it is shown: within what is possible, and with its 95% margin of error. */
+/** Prepares a noisy count for display: clamps it between 0 and `most`, and adds its 95% margin of error. */
 export function shown({ count, variance }: NoisyCount, most: number): { value: number; margin: number } {
   return { value: Math.min(Math.max(count, 0), most), margin: Math.min(Math.ceil(2 * Math.sqrt(variance)), most) };
 }

@@ -1,5 +1,8 @@
-// Each shopper falls in one bucket of one side of one experiment, by what they spent. All of a side's figures follow from the
-// noisy sizes of its buckets, so they need not share ε between them.
+// Differentially private totals for uplift experiments.
+//
+// Each shopper is put in exactly one bucket, by experiment, by group (offered or control) and by how much they spent.
+// Noise is added only to the sizes of the buckets. The numbers of shoppers and buyers, and their spending, are all
+// computed from those noisy sizes, so they do not each need a share of ε.
 import type { Arm } from "../insight/uplift.ts";
 import { sum } from "../money/shares.ts";
 import { SHARES } from "./budget.ts";
@@ -8,13 +11,14 @@ import { secureUniform, type Uniform } from "./noise.ts";
 
 export interface Experiment {
   id: string;
-  /** The most that one shopper's spending counts for, in minor units. It must not depend on what anyone spent. */
+  /** One shopper's spending is capped at this, in minor units. The cap must not depend on what anyone spent. */
   spendCap: number;
 }
 
 export interface Outcome {
   experimentId: string;
   shopperId: string;
+  /** True if the shopper is in the control group. */
   heldOut: boolean;
   bought: boolean;
   spend: number;
@@ -25,14 +29,14 @@ export interface NoisyArm extends Required<Arm> {
   heldOut: boolean;
 }
 
-/** What the buyers in each bucket count as having spent, in eighths of the cap. */
+/** The spending that each bucket of buyers stands for, in eighths of `spendCap`. */
 const LEVELS = [0, 1, 2, 4, 8];
 const NO_PURCHASE = "none";
 
 const keyOf = (experimentId: string, heldOut: boolean, bucket: number | string): string =>
   `${experimentId} ${heldOut} ${bucket}`;
 
-/** Rounds up or down at random, so that sums are right on average. */
+/** Rounds spending to the level below or above. The choice is random and weighted, so sums are right on average. */
 function levelOf(spend: number, spendCap: number, uniform: Uniform): number {
   const eighths = 8 * Math.min(Math.max(Math.round(spend), 0), spendCap);
   const below = LEVELS.findLast((level) => level * spendCap <= eighths) ?? 0;
@@ -40,7 +44,7 @@ function levelOf(spend: number, spendCap: number, uniform: Uniform): number {
   return above > below && uniform((above - below) * spendCap) < eighths - below * spendCap ? above : below;
 }
 
-/** Both sides of each of one partner's experiments. A shopper counts only in the first outcome that names them. */
+/** Noisy totals for both groups of each of a partner's experiments. Only a shopper's first outcome counts. */
 export function noisyArms(
   experiments: readonly Experiment[],
   outcomes: readonly Outcome[],

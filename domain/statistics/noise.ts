@@ -1,13 +1,14 @@
-// Exact discrete Laplace noise, by algorithms 1 and 2 of Canonne, Kamath and Steinke, "The Discrete Gaussian for Differential
-// Privacy" (2020). Only whole numbers take part: the gaps between floating-point values would give the true figure away.
+// Samples discrete Laplace noise exactly, with algorithms 1 and 2 of Canonne, Kamath and Steinke, "The Discrete
+// Gaussian for Differential Privacy" (2020). Sampling uses only integers, because the gaps between floating-point
+// values could reveal the true count.
 import { randomInt } from "node:crypto";
 
-/** A whole number from 0 up to, but not including, `limit`. Only tests pass anything but `randomInt`. */
+/** Returns a random integer from 0 up to, but not including, `limit`. Only tests replace `secureUniform`. */
 export type Uniform = (limit: number) => number;
 
 export const secureUniform: Uniform = (limit) => randomInt(limit);
 
-/** The sensitivity over ε, as a fraction of whole numbers. */
+/** The scale of the noise as a fraction of integers: the most that one shopper can add, divided by ε. */
 export interface Scale {
   numerator: number;
   denominator: number;
@@ -20,16 +21,17 @@ function bernoulliExp(numerator: number, denominator: number, uniform: Uniform):
   return trials % 2 === 1;
 }
 
-/** The probability of `x` is proportional to exp(-|x| / scale). */
+/** Returns a random integer `x`, with a probability proportional to exp(-|x| / scale). */
 export function discreteLaplace({ numerator, denominator }: Scale, uniform: Uniform = secureUniform): number {
   for (;;) {
+    // Draw a geometric value in two parts, a remainder and a quotient. Then scale it down and pick a sign.
     const remainder = uniform(numerator);
     if (!bernoulliExp(remainder, numerator, uniform)) continue;
     let quotient = 0;
     while (bernoulliExp(1, 1, uniform)) quotient++;
     const size = Math.floor((remainder + numerator * quotient) / denominator);
     if (uniform(2) === 0) return size;
-    // Zero must not come twice as often, once with each sign.
+    // Reject "minus zero". Otherwise zero would be drawn twice as often as it should be.
     if (size > 0) return -size;
   }
 }
