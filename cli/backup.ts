@@ -5,7 +5,7 @@ import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connect
 
 type Flags = Record<string, unknown>;
 
-/** Both find the data by the flags and variables that `serve` does. */
+/** Adds the flags that locate the data. They are the same flags and environment variables as for `serve`. */
 function onData(command: Command): Command {
   for (const option of settingOptions(["data", "databaseUrl", "databasePrefix", "subgraphDatabase"]))
     command.addOption(option);

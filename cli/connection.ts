@@ -18,7 +18,7 @@ export function urlOption(): Option {
     .default(`http://127.0.0.1:${DEFAULT_PORT}/graphql`);
 }
 
-/** Adds the flags of a command that acts on a running server as an administrator. */
+/** Adds the flags that say which running server to call, and with which token. */
 export function withConnectionFlags(command: Command): Command {
   return command
     .addOption(urlOption())

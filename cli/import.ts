@@ -14,7 +14,7 @@ import { print, progressLine } from "./output.ts";
 import { pair, withReadFlags } from "./read-flags.ts";
 
 const REJECTIONS_SHOWN = 20;
-/** A dry run has no server to ask. */
+/** A dry run does not contact a server, so it cannot look up the retailer's currency. */
 const DRY_RUN_CURRENCY = "USD";
 
 interface Flags extends ConnectionFlags, ReadFlags {
@@ -109,7 +109,7 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
     );
 }
 
-/** With `json`, it prints the rows as it reads them, and leaves the object open. */
+/** With `json`, this prints the rows as it reads them. The caller must print the end of the JSON object. */
 async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, json?: boolean): Promise<Outcome> {
   let good = 0;
   let bad = 0;

@@ -51,6 +51,7 @@ async function match(leftPath: string, rightPath: string | undefined, flags: Fla
     : undefined;
   const settings = parseInput(paperSettings, { ...given, threshold: flags.threshold ?? given?.threshold });
   const [left, right] = await readBoth(leftPath, rightPath, flags);
+  // `splice(0)` empties the original list, so that a large file is not kept in memory twice.
   const normal = ({ people, dateOrder }: File): Normal[] =>
     people.splice(0).map((person) => normalise(person, { country: flags.country, dateOrder }));
   const progress = progressLine();
@@ -66,7 +67,7 @@ async function match(leftPath: string, rightPath: string | undefined, flags: Fla
     await print(`${pair.left + 1},${pair.right + 1},${Number(pair.probability.toFixed(6))},${pair.decision}\n`);
 }
 
-/** A mapping may be for either file, so it is an error only when it fits neither. */
+/** A --map flag may be meant for either file, so it is an error only if neither file has that header. */
 async function readBoth(
   leftPath: string,
   rightPath: string | undefined,

@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { SECOND } from "../platform/runtime/clock.ts";
 
-/** Writes to standard output no faster than it is read. */
+/** Writes to standard output, and waits if the reader is slower than the writer. */
 export async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, "drain");
 }
 
-/** Shows how far a long task has come on standard error: on one line in a terminal, and now and then in a log. */
+/** Shows progress on standard error. In a terminal it rewrites one line. In a log it adds a line every two seconds. */
 export function progressLine(): { show(text: string): void; end(): void } {
   const { stderr } = process;
   let shownAt = performance.now();

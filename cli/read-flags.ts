@@ -4,7 +4,10 @@ import type { Shape } from "../importer/files/read.ts";
 import { type Pair, splitPair } from "../importer/files/read-options.ts";
 import { isTimeZone } from "../platform/runtime/local-time.ts";
 
-/** Adds the flags that settle what a file of this shape may leave open. */
+/**
+ * Adds the flags that tell the reader what it may not detect by itself, such as the date order. Only the flags that are
+ * relevant to these columns are added.
+ */
 export function withReadFlags(
   command: Command,
   { headers, numbers, dates }: Pick<Shape<string, unknown>, "headers" | "numbers" | "dates">,
@@ -49,6 +52,7 @@ export function withReadFlags(
   return command;
 }
 
+/** Parses a repeatable `name=value` flag. */
 export function pair(value: string, earlier: Pair[] = []): Pair[] {
   const added = splitPair(value);
   if (!added) throw new InvalidArgumentError("It needs a name before an equals sign.");

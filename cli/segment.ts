@@ -54,6 +54,7 @@ async function segment(path: string, flags: ReadFlags & { json?: true }): Promis
       return {
         id,
         lastPurchase,
+        // Only the ranking matters here, so recency is counted from 1970 and not from today.
         recency: lastPurchase ? -Date.parse(lastPurchase) / DAY : Number.POSITIVE_INFINITY,
         frequency: days.size,
         monetary,

@@ -1,9 +1,13 @@
-/** Resolves on a signal to stop. Call it before starting, so that an early one is acted on once there is something whole to stop. */
+/**
+ * Resolves when the process is told to stop. Call it before starting a server, so that a signal during start-up is
+ * remembered, and handled once the server can be stopped cleanly.
+ */
 export function stopSignal(): Promise<unknown> {
   return new Promise((heard) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, heard);
 
-    // npm passes a signal on to the shell that runs its script, which dies without passing it further.
+    // Under `npm start`, npm sends the signal to the shell that runs the script, and the shell exits without forwarding
+    // it. So also stop when the parent process changes.
     if (process.env.npm_package_name === "aislewise" && process.env.npm_lifecycle_event === "start") {
       const shell = process.ppid;
       setInterval(() => process.ppid !== shell && heard("orphaned"), 250).unref();

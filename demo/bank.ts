@@ -12,7 +12,7 @@ const PAYEE = "LARKSPUR";
 
 export const SHOPPERS_ACCOUNT = { number: "40771234", pin: "4711" };
 
-/** The sandbox bank, on the demo's own port. The store reaches it over HTTP, as it would any other. */
+/** Serves the sandbox bank on the demo's own port. The store calls it over HTTP, as it would call a real bank. */
 export class DemoBank implements Stoppable {
   readonly settings: { bankUrl: string; bankKey: string; bankPayee: string };
   readonly #bank: SandboxBank;

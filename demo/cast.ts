@@ -2,7 +2,10 @@ import { z } from "zod";
 import { decryptionKey } from "../domain/agreements/signature.ts";
 import { privateJwk } from "../platform/crypto/jwk.ts";
 
-/** Who is in the demo. The keys are those of `tokens` in demo.json. All of them are invented. */
+/**
+ * The demo's invented people and organisations. demo.json uses the same keys in `tokens`, and /demo/cast serves this
+ * object as `cast`.
+ */
 export const CAST = {
   shopper: {
     name: "Alice",
@@ -39,7 +42,7 @@ export const CAST = {
 export type CastMember = keyof typeof CAST;
 export const castMember = z.enum(Object.keys(CAST) as CastMember[]);
 
-/** An account, a till, or a partner's grant. */
+/** Identifies an account, a till or a partner's grant, for which the demo can issue a token. */
 const identity = z.object({ kind: z.enum(["SHOPPER", "STAFF", "ADMIN", "TILL", "PARTNER"]), id: z.string() });
 export type Identity = z.infer<typeof identity>;
 
@@ -47,14 +50,14 @@ const holder = z.object({ key: privateJwk, chain: z.array(z.string()) });
 
 export const seededSchema = z.object({
   stores: z.object({ west: z.string(), east: z.string() }),
-  /** So that the partner's pages can sign grants as the partner would. */
+  /** The partners' private keys and grant chains, so that the demo's pages can sign grants as those partners. */
   keys: z.record(z.string(), holder),
-  /** The dialler simulator's. */
+  /** The private key of the dialler simulator. */
   diallerKey: decryptionKey,
-  /** An outside issuer that has an agreement, for scripts to play. */
+  /** An outside issuer of membership proofs that has an agreement. Scripts can use its key to issue proofs. */
   club: z.object({ issuer: z.string(), vct: z.string(), privateJwk, tier: z.string() }),
   cast: z.record(castMember, identity),
 });
 
-/** The ids that seeding made, kept so that later starts can issue new tokens. */
+/** The ids and keys that seeding created. They are saved, so that later starts can issue new tokens. */
 export type Seeded = z.infer<typeof seededSchema>;

@@ -18,7 +18,7 @@ const GAMING = "Electronics > Gaming";
 const KITCHEN = "Home > Kitchen";
 const COFFEE = "Groceries > Coffee and tea";
 
-/** GS1 keeps the prefix 952 for demonstrations, so none of these codes is a real product's. */
+/** GS1 reserves the prefix 952 for demonstrations, so none of these barcodes belongs to a real product. */
 function product(
   item: number,
   brand: string,
@@ -191,7 +191,7 @@ export const PRODUCTS = {
 
 export type ProductKey = keyof typeof PRODUCTS;
 
-/** What simulated shoppers scan, the first most often. */
+/** The barcodes that simulated shoppers scan. Earlier ones are scanned more often. */
 export const SIMULATED_SHELF = (
   ["tv", "kettle", "headphones", "beans", "soundbar", "espressoMachine", "rivalTv", "grinder"] as const
 ).map((key) => PRODUCTS[key].barcode);

@@ -20,13 +20,13 @@ import { seed } from "./seed/index.ts";
 import { codesForAlice } from "./seed/memberships.ts";
 import { type Stage, tokenFor } from "./stage.ts";
 
-/** What scripts read. It is there only while a demo is ready. */
+/** Holds the URL, ids and tokens for scripts. It is removed at each start, and written when the demo is ready. */
 const DEMO_FILE = "demo.json";
 const SEEDED_FILE = "demo-seeded.json";
-/** There while seeding is in progress. The databases were empty when it was written. */
+/** A marker that exists while seeding is in progress. The databases were empty when it was written. */
 const SEEDING_FILE = "demo-seeding";
 
-/** What a backup of a demo needs beside its databases. */
+/** The files that a backup of a demo needs in addition to the databases. */
 export const DEMO_FILES = [SEEDED_FILE, JOURNAL_FILE] as const;
 
 const BARCODES = {
@@ -36,7 +36,7 @@ const BARCODES = {
   rivalTv: PRODUCTS.rivalTv.barcode,
 };
 
-/** What the demo's first page puts on its shelf. */
+/** The products that the demo's home page shows. */
 const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as const).map(
   (key) => PRODUCTS[key].barcode,
 );
@@ -47,7 +47,7 @@ interface DemoSettings {
   databaseNames: string[];
 }
 
-/** The demo chain of one data folder. */
+/** The demo retailer in one data folder. This class seeds it, and serves the /demo routes. */
 export class Demo {
   readonly mailbox = new DemoMailbox();
   readonly #folder: DataFolder;
@@ -68,7 +68,7 @@ export class Demo {
     this.#notice = notice;
   }
 
-  /** Seeding spans four databases, so one that was cut short starts again from empty ones. */
+  /** Seeding writes to four databases, so it is not atomic. If it was interrupted, this drops them to start again. */
   async discardHalfSeeded(embeddedUrl: string): Promise<void> {
     if (!this.#has(SEEDING_FILE) || this.#has(SEEDED_FILE)) return;
     for (const name of this.#settings.databaseNames) await dropDatabase(embeddedUrl, name);
@@ -79,7 +79,10 @@ export class Demo {
     return this.#bank;
   }
 
-  /** Adds the bank, the mailbox, the dialler simulator, and the routes by which the pages learn of the cast and sign in as one of them. */
+  /**
+   * Adds the routes of the bank, the mailbox and the dialler simulator, and the routes that let the pages list the demo
+   * users and sign in as one of them.
+   */
   serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
     this.#bank?.serve(app);
     this.mailbox.serve(app);

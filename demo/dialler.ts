@@ -10,7 +10,10 @@ import type { Subgraph } from "../platform/transport/subgraph.ts";
 
 const RINGS_FOR_MS = 1500;
 
-/** A simulator of a partner's dialler. It decrypts each call as a real one would, rings nobody, and reports a connection. */
+/**
+ * Simulates a partner's dialler. It decrypts each call as a real dialler would, phones nobody, and reports that the
+ * call connected.
+ */
 export function serveDiallerSimulator(
   app: FastifyInstance,
   privacy: Subgraph,

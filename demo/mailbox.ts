@@ -3,7 +3,7 @@ import type { Mail, Mailer } from "../platform/transport/mail.ts";
 
 const KEPT = 100;
 
-/** The demo sends no mail. It keeps the latest in memory, and the pages show them. */
+/** The demo sends no mail. It keeps the latest messages in memory, and the pages show them. */
 export class DemoMailbox implements Mailer {
   #mails: Mail[] = [];
 

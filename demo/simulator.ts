@@ -1,3 +1,4 @@
+// `aislewise simulate`: sends simulated shoppers through a running demo, using the public API.
 import { randomInt, randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -13,7 +14,7 @@ import { seededRandom } from "../platform/runtime/random.ts";
 import { pause } from "../platform/runtime/tasks.ts";
 import { SIMULATED_SHELF } from "./catalogue.ts";
 
-/** Every visit is one of so many guests', as a server limits how many one address may make. */
+/** The visits reuse this many guest sessions, because the server limits how many guests one address may create. */
 const GUESTS = 20;
 
 const demoFile = z.object({
@@ -76,6 +77,7 @@ async function visit(
   const visitId = accepted((await send(phone, op.VisitStart, { input: { storeId } })).result).visit.id;
   for (const { barcode } of looks)
     accepted((await send(phone, op.ProductScan, { input: { visitId, barcode } })).result);
+  // Give the brands time to answer the scans.
   await pause(SECOND, new AbortController().signal);
   const { currentVisit, myShopperCode } = await send(phone, op.VisitOffers, {});
   const offerCodes: string[] = [];

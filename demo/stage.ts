@@ -14,7 +14,7 @@ export async function tokenFor(subgraphs: Subgraphs, { kind, id }: Identity): Pr
   return (await ask(subgraphs.identity, TokenSeed, { kind, id, hours: TOKEN_HOURS })).tokenSeed;
 }
 
-/** Someone in the demo, who acts through the public API like anyone else. */
+/** A client that is signed in as one demo user. It uses the public API, like any other client. */
 export class Actor {
   readonly identity: Identity;
   readonly endpoint: Endpoint;
@@ -33,7 +33,10 @@ export class Actor {
   }
 }
 
-/** A running server to seed. Only accounts without passwords, their tokens and the past are made behind the API. */
+/**
+ * A running server that is being seeded. Seeding uses the public API, except to create accounts without passwords,
+ * their tokens, and past purchases and visits. For those it calls the subgraphs directly.
+ */
 export class Stage {
   readonly url: string;
   readonly subgraphs: Subgraphs;

@@ -4,7 +4,9 @@ import type { AnyKind } from "./kinds/kind.ts";
 
 const ROWS_AT_ONCE = 200;
 
-/** Every record of a kind, as CSV that imports unchanged. The byte-order mark tells Excel that it is UTF-8. */
+/**
+ * Exports all records of a kind as CSV that can be imported again. The byte-order mark tells Excel that it is UTF-8.
+ */
 export async function* csvOf(kind: AnyKind, endpoint: Endpoint): AsyncGenerator<string> {
   let [rows, mark]: [Cell[][], string] = [[], "\uFEFF"];
   for await (const row of kind.exported(endpoint)) {

@@ -3,7 +3,7 @@ import type { Rejection } from "./files/read.ts";
 
 export type Reason = Omit<Rejection, "record">;
 
-/** Counts rejected rows, and keeps the first of them to show. */
+/** Counts rejected rows, and keeps the first `keep` of them to show to the user. */
 export class Rejections {
   count = 0;
   readonly first: Reason[] = [];
@@ -28,7 +28,8 @@ export class Rejections {
   }
 }
 
-// The rejected rows as a file to mend and import again. The two columns in front are passed over then.
+// These write the rejected rows as a CSV file that the user can fix and import again. That import ignores the two extra
+// columns at the front.
 export const rejectedHeader = (header: readonly string[]): string =>
   `\uFEFF${toCsv([["rejected row", "rejected because", ...header]])}`;
 export const rejectedRows = (rejected: readonly Rejection[]): string =>

@@ -11,11 +11,11 @@ import { OperatorError } from "../platform/errors/operator-error.ts";
 import type { Batch, OpenFile, Rejection } from "./files/read.ts";
 import type { AnyKind } from "./kinds/kind.ts";
 
-/** Half of what the server takes, so that a batch of the longest names still fits in a request. */
+/** Half of the server's limit on rows, so that a batch with the longest allowed names still fits in a request. */
 const BATCH_SIZE = 500;
 
 export interface Outcome {
-  /** False when rejected rows kept the others out. */
+  /** False if nothing was stored because some rows were rejected. */
   stored: boolean;
   good: number;
   created: number;
@@ -30,7 +30,10 @@ export interface Run {
   onProgress(rows: number, share: number): void;
 }
 
-/** Sends a file in batches, reading each while the one before is on its way. Nothing is stored until the last call. */
+/**
+ * Sends a file to the server in batches, and reads the next batch while one is being sent. The server only stages the
+ * batches. The final call either stores them all or discards them.
+ */
 export async function runImport(
   endpoint: Endpoint,
   kind: AnyKind,
@@ -75,7 +78,7 @@ export async function runImport(
     for await (const batch of file.batches) {
       await sending;
       sending = stage(batch);
-      // Its failure is met at the next turn.
+      // Avoid an unhandled rejection. The next `await sending` throws the error.
       sending.catch(() => undefined);
     }
     await sending;
@@ -93,14 +96,14 @@ export async function runImport(
   }
 }
 
-/** The one currency that all the chain's stores sell in, if there is one. */
+/** The currency of the retailer's stores. Undefined unless they all use the same currency. */
 export async function chainCurrency(endpoint: Endpoint): Promise<string | undefined> {
   const stores = await allPages(async (after) => (await send(endpoint, StoreCurrencies, { after })).stores);
   const [currency, other] = new Set(stores.map((store) => store.currency));
   return other ? undefined : currency;
 }
 
-/** Looks up the partners in pairs of a brand and a partner's name or id. */
+/** Converts pairs of a brand and a partner's name or id to inputs that assign each brand to its partner. */
 export async function toAssignments(
   endpoint: Endpoint,
   pairs: readonly [string, string][],

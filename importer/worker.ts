@@ -1,4 +1,5 @@
-// Reads one uploaded file on a thread of its own, so that the server goes on answering scans. Each message is a line of the answer.
+// Reads one uploaded file in a worker thread, so that the server can keep answering scans. Each message that the worker
+// posts becomes one line of the HTTP response.
 import { parentPort, workerData } from "node:worker_threads";
 import { type Endpoint, RefusedError } from "../client/index.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";

@@ -6,9 +6,13 @@ import { Frontier, leafHash } from "../../platform/crypto/merkle/tree.ts";
 import { provesConsistency, type TreeHead } from "../../platform/crypto/merkle/verify.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 
+/** The most faulty records to list. */
 const MAX_NAMED = 50;
 
-/** All hashing is done here. The server's stored hashes serve only to say which record is at fault. */
+/**
+ * Verifies the audit log against its signed checkpoint, and against the saved checkpoints in `keptText`. The server's
+ * stored hashes are not trusted: every hash is computed here. They only help to name a faulty record.
+ */
 export async function verifyLog(endpoint: Endpoint, keptText?: string): Promise<{ sound: boolean; lines: string[] }> {
   const { privacyKey, auditCheckpoint, viewer } = await send(endpoint, AuditHead, {});
   const readsRecords = viewer.rights.includes("AUDIT_READ");

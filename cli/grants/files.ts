@@ -31,7 +31,10 @@ export function readChain(path: string): Promise<string[]> {
   return readJson(path, chainFile, "a chain: a JSON list of grants whose claims are all understood");
 }
 
-/** A key with its chain. Without a chain file, the server is asked for the contract that is registered to the key. */
+/**
+ * Reads a private key and its grant chain. Without a --chain file, it asks the server for the grant chain of the
+ * contract that is registered to the key.
+ */
 export async function readHolder({ url, ...files }: HolderFlags): Promise<{ key: PrivateJwk; chain: string[] }> {
   const key = await readKey(files.key);
   const chain = files.chain ? await readChain(files.chain) : await reaching(url, contractChain({ url }, key.x));

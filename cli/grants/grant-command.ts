@@ -131,6 +131,7 @@ function print(value: unknown): void {
   console.log(JSON.stringify(value, null, 2));
 }
 
+/** Wraps the parser of a flag, so that commander reports its errors as an invalid argument. */
 function checked<T>(read: (value: string) => T): (value: string) => T {
   return (value) => {
     try {

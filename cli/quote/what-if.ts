@@ -1,3 +1,4 @@
+// Prices the basket file of `aislewise quote`, with the same code as the till.
 import { z } from "zod";
 import { MAX_QUANTITY } from "../../domain/campaigns/terms.ts";
 import { currencyCode, MAX_PRICE_MINOR } from "../../domain/money/input.ts";
@@ -79,6 +80,7 @@ export function priceWhatIf(input: unknown): WhatIf {
         scope: scope ?? (skus ? "line" : "basket"),
         lines: lines.flatMap(({ sku }, at) => ((skus?.includes(sku) ?? true) ? [at] : [])),
         maxMinor: cap,
+        // Discounts apply in the order of the file.
         priority: -index,
         minSpend,
         maxQuantity,

@@ -9,7 +9,7 @@ export interface Account {
   storeKey?: string;
 }
 
-/** What came of a payment or a refund. It never changes. */
+/** The result of a payment or a refund. Once recorded, it never changes. */
 export interface Decision {
   payee: string;
   id: string;
@@ -18,13 +18,14 @@ export interface Decision {
   refundOf?: string;
 }
 
+/** One line of the journal. An enrolment with a null `device` records a wrong PIN. */
 export type Entry =
   | { kind: "keys"; signing: string; encryption: string }
   | { kind: "account"; account: Account }
   | { kind: "enrolment"; number: string; device: string | null }
   | { kind: "decision"; decision: Decision };
 
-/** Where the journal's entries lead. */
+/** The bank's current state, which is built by replaying the journal's entries. */
 export class Books {
   keys: Extract<Entry, { kind: "keys" }> | undefined;
   readonly accounts = new Map<string, Account & { devices: Set<string>; wrongPins: number }>();

@@ -4,14 +4,14 @@ import type { BankRequest, Decline, instruction } from "../../domain/payments/pr
 import { epochSeconds } from "../../platform/runtime/clock.ts";
 import type { Books, Decision } from "./books.ts";
 
-/** What a phone signed, with the thumbprint of the key that it signed with. */
+/** The claims that a phone signed. `device` is the thumbprint of the phone's key. */
 export type Signed<Claims> = Claims & { device: string };
 
 type Outcome = Omit<Decision, "payee" | "id">;
 
 const declined = (reason: Decline): Outcome => ({ declined: reason });
 
-/** The bank prices nothing. It compares what the shopper signed with what the store claims. */
+/** The bank does not price the basket. It checks that the store's request matches what the shopper signed. */
 export function decidePayment(
   books: Books,
   payee: string,
@@ -31,7 +31,7 @@ export function decidePayment(
   return { declined: null, transfer: { from: payer.number, to: payee, amount } };
 }
 
-/** A store's account may be overdrawn for a refund. */
+/** A refund is allowed even if it overdraws the store's account. */
 export function decideRefund(
   books: Books,
   payee: string,

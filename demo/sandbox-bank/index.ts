@@ -1,4 +1,4 @@
-// A sandbox bank. Its accounts and balances are real to the protocol, and its money is not.
+// A sandbox bank. It implements the whole payment protocol, but holds no real money.
 import { createPrivateKey, generateKeyPairSync, type KeyObject } from "node:crypto";
 import type { FastifyInstance } from "fastify";
 import { calculateJwkThumbprint, compactDecrypt, compactVerify, decodeJwt, EmbeddedJWK } from "jose";
@@ -36,7 +36,7 @@ export function balancesIn(file: string): Account[] {
 }
 
 export class SandboxBank implements Stoppable {
-  /** What a store gives as `--bank-key`. */
+  /** The value for a store's `--bank-key` flag. */
   readonly publicKey: string;
   readonly #journal: Journal<Entry>;
   readonly #books: Books;
@@ -61,7 +61,7 @@ export class SandboxBank implements Stoppable {
     this.publicKey = this.#signing.export({ format: "jwk" }).x ?? "";
   }
 
-  /** An account that exists is left as it is. */
+  /** Opens an account. Does nothing if the account already exists. */
   open({ pin, ...account }: NewAccount): void {
     if (!this.#books.accounts.has(account.number))
       this.#enter({ kind: "account", account: { ...account, pinHash: pin && sha256(pin) } });
@@ -107,11 +107,12 @@ export class SandboxBank implements Stoppable {
       case "refund":
         return this.#once(payee, request, () => decideRefund(this.#books, payee, request));
       case "inquire":
-        // This is a decision too: an instruction that is still on its way can no longer be paid.
+        // An inquiry about an unknown payment declines it for good, so an instruction that arrives late is not paid.
         return this.#once(payee, request, () => ({ declined: "NOT_RECEIVED" }));
     }
   }
 
+  /** Decides each request id only once. A repeated request gets the recorded decision. */
   #once(payee: string, { id }: BankRequest, decide: () => Omit<Decision, "payee" | "id">): Omit<BankAnswer, "id"> {
     const known = this.#books.decisionOn(payee, id);
     const decision = known ?? { payee, id, ...decide() };

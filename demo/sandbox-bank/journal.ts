@@ -1,11 +1,11 @@
 import { closeSync, existsSync, fdatasyncSync, ftruncateSync, openSync, readFileSync, writeFileSync } from "node:fs";
 
-/** A file of JSON lines that only grows. An entry counts once its line is whole and on the disk. */
+/** An append-only file of JSON lines. An entry counts only when its whole line is on the disk. */
 export class Journal<Entry> {
   readonly #descriptor: number;
   #length: number;
 
-  /** A line that a crash cut short was never acknowledged, and is left out. */
+  /** Ignores a last line that a crash left incomplete. That entry was never acknowledged. */
   static read<Entry>(file: string): Entry[] {
     return wholeLines(file)
       .split("\n")
@@ -18,9 +18,10 @@ export class Journal<Entry> {
     this.#descriptor = openSync(file, "a", 0o600);
   }
 
-  /** It blocks, so that nothing comes between a check of the books and the entry that rests on it. */
+  /** Synchronous, so that no other request can run between checking the books and writing the entry. */
   append(entry: Entry): void {
     const line = `${JSON.stringify(entry)}\n`;
+    // Remove any incomplete line that an earlier failure left.
     ftruncateSync(this.#descriptor, this.#length);
     writeFileSync(this.#descriptor, line);
     fdatasyncSync(this.#descriptor);

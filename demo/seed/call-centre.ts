@@ -36,7 +36,7 @@ type CallCentre = Pick<Seeded, "diallerKey"> & {
   cast: Pick<Seeded["cast"], "callCentre" | "agent" | "supervisor">;
 };
 
-/** A call centre with a matched policy, a signed agreement, a campaign and two people on it. */
+/** Seeds a call centre with an accepted privacy policy, a signed agreement, a campaign and two call agents. */
 export async function seedCallCentre(stage: Stage, admin: Actor): Promise<CallCentre> {
   for (const { dpv, ...term } of ATTRIBUTES) {
     await admin.do(op.TermSave, { kind: "DATA", broader: "ATTRIBUTES", ...term });

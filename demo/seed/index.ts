@@ -14,7 +14,7 @@ import { seedShoppers } from "./shoppers.ts";
 const keysOf = ({ key, chain }: Holder): Pick<Holder, "key" | "chain"> => ({ key, chain });
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
-/** Sets up the demo chain on an empty server, in the way that a chain and its partners would. */
+/** Sets up the demo retailer on an empty server, with the same operations that a retailer and its partners use. */
 export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
   const admin = await stage.account({ kind: "ADMIN", email: "dana@example.com", name: CAST.admin.name });
   await admin.do(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
@@ -41,7 +41,7 @@ export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
   };
   await seedCatalogue(admin, brands, stores.east);
   const { cast: callers, diallerKey, holder: callCentre } = await seedCallCentre(stage, admin);
-  // Campaigns can name only the segments that shoppers have been given.
+  // Shoppers come before campaigns, because a campaign can only name a segment that some shopper is in.
   const { shopper, shopper2 } = await seedShoppers(stage, admin, stores.west);
   await seedCampaigns(admin, brands.Lumora.actor);
   if (historyDays > 0)
@@ -179,7 +179,7 @@ async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
   });
 }
 
-/** It comes before the brand's agent starts, which would otherwise answer the past. */
+/** Must run before the brand agent starts. Otherwise the brand agent would answer the simulated past scans. */
 async function seedHistory(stage: Stage, admin: Actor, cast: Omit<op.HistoryInput, "barcodes">): Promise<void> {
   const trial = {
     title: "10% off this kettle",

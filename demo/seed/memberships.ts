@@ -8,7 +8,7 @@ import { type Holder, signPartner } from "./partners.ts";
 
 const usd = (minor: number): op.MoneyInput => ({ minor, currency: "USD" });
 
-/** Two hosted organisations that Alice belongs to, and an outside issuer. */
+/** Seeds two organisations that Alice belongs to, whose proofs Aislewise issues, and one that issues its own. */
 export async function seedMemberships(
   stage: Stage,
   admin: Actor,
@@ -67,6 +67,7 @@ export async function seedMemberships(
   return { society, employer, club };
 }
 
+/** Issues new codes with which Alice can link her two memberships. */
 export function codesForAlice(stage: Stage, { cast }: Seeded): Promise<string[]> {
   return Promise.all(
     [cast.society, cast.employer].map(async (identity) => {

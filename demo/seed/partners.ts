@@ -33,7 +33,7 @@ export async function signPartner(
   return { organizationId, chain, key, actor: await actorOf(stage, chain) };
 }
 
-/** The partner signs the grant by itself. The store first hears of it when the subcontractor asks for a token. */
+/** The partner signs the grant offline. The server first sees it when the subcontractor asks for a token. */
 export async function subcontract(
   stage: Stage,
   partner: Holder,
@@ -42,12 +42,14 @@ export async function subcontract(
 ): Promise<Actor> {
   const key = generateKey();
   const chain = await grantTo(stage, partner, { holder, publicKey: key.x, limits });
+  // Any request will do here. It makes the SDK exchange the grant chain for a token.
   await new Partner({ url: stage.url, chain, key, clock: stage.clock }).intentCursor();
   return actorOf(stage, chain);
 }
 
-/** Resolves once the partner's agent is answering. */
+/** Starts the partner's brand agent, and waits until it is running. */
 export async function startAgent(stage: Stage, partner: Holder, holder: string): Promise<void> {
+  // Creating the brand agent again returns the existing one, so this also reads its status.
   const agent = async (): Promise<{ publicKey: string; status: string }> =>
     accepted((await request(partner.actor.endpoint, op.BrandAgentCreate, {})).result).agent;
   const chain = await grantTo(stage, partner, { holder, publicKey: (await agent()).publicKey, inHouse: true });

@@ -1,7 +1,7 @@
 import * as op from "../../generated/operations/tools.ts";
 import type { Actor } from "../stage.ts";
 
-/** What the concierge knows of the chain. */
+/** Adds facts about cafés and diets, which the concierge wallet agent uses. */
 export async function seedPlaces(admin: Actor, storeId: string): Promise<void> {
   const within = `:within <urn:aislewise:store:${storeId}>, <urn:aislewise:town:San%20Francisco>`;
   await admin.do(op.WalletKnowledgeAdd, {

@@ -3,7 +3,10 @@ import { after, DAY } from "../../platform/runtime/clock.ts";
 import { PRODUCTS } from "../catalogue.ts";
 import type { Actor, Stage } from "../stage.ts";
 
-/** Ben is new to the store and known to Lumora. The store has checked who he is, so all that is missing is his yes. */
+/**
+ * Ben is new to the retailer, but is a customer of Lumora. The retailer has verified his details, so record matching
+ * needs only his consent.
+ */
 export async function seedRegistrations({ clock }: Stage, admin: Actor, lumora: Actor, ben: Actor): Promise<void> {
   const day = (days: number): string =>
     after(clock(), days * DAY)

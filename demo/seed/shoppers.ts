@@ -71,7 +71,7 @@ const CROWD: [segment: string, history: History][] = [
   ],
 ];
 
-/** The first of the crowd take calls from those whom the store trusts. */
+/** Details for the first customers in `CROWD`. They consent to calls from partners that the retailer trusts. */
 const CALLED = [
   ["Ms", "Lindqvist", "48 Alder Row, San Francisco"],
   ["Mr", "Adeyemi", "7 Quarry Steps, San Francisco"],
@@ -103,7 +103,7 @@ export async function seedShoppers(
     customer("ben@example.com", "NEW", []),
     ...CROWD.map(([segment, history], index) => customer(`customer${index + 1}@example.com`, segment, history)),
   ]);
-  // Numbers from 555-0100 to 555-0199 are kept for fiction.
+  // Phone numbers from 555-0100 to 555-0199 are reserved for fiction.
   await shopper.do(op.DetailsUpdate, {
     firstName: "Alice",
     lastName: "Moreno",

@@ -1,17 +1,18 @@
+// Reads numbers and prices in the many ways that files write them, such as `1.234,50 €` or `(12.00)`.
 import { decimalsOf, isCurrency, type Money, toMinorUnits } from "../../domain/money/money.ts";
 import type { Cell } from "./formats/format.ts";
 import { RowProblem } from "./row-problem.ts";
 
 export type DecimalMark = "." | ",";
 
-/** Signs that name one currency. `$` and `¥` are several, and must agree with the one given. */
+/** Currency signs that are unambiguous. A sign such as `$` or `¥` is accepted only if it fits a known currency. */
 const SIGNS = new Map(
   Object.entries({ "€": "EUR", "£": "GBP", "₹": "INR", US$: "USD", R$: "BRL", ZŁ: "PLN", "₩": "KRW" }),
 );
 
 const currencyNamed = (label: string): string => SIGNS.get(label.toUpperCase()) ?? label.toUpperCase();
 
-/** The mark that a cell has for decimals, if it can be read only one way. */
+/** The decimal mark that a cell uses. Undefined if the cell has none, or could be read in two ways. */
 export function markIn(cell: Cell): DecimalMark | undefined {
   const number =
     typeof cell === "number"
@@ -22,8 +23,9 @@ export function markIn(cell: Cell): DecimalMark | undefined {
           .replace(/\.$/, "");
   const marks = number.replace(/\d/g, "");
   const last = marks.at(-1) as DecimalMark | undefined;
+  // A mark that occurs twice separates thousands, so the other mark is the decimal one.
   if (marks.length > 1 && last && marks.startsWith(last)) return last === "." ? "," : ".";
-  // 1.234 may be a thousand and more, or one and a bit.
+  // In 1.234, the point could be a decimal mark or a thousands separator.
   return /^[1-9]\d{0,2}[.,]\d{3}$/.test(number) ? undefined : last;
 }
 
@@ -34,24 +36,24 @@ export function currencyInHeader(header = ""): string | undefined {
 
 export interface AmountFormat {
   mark: DecimalMark | undefined;
-  /** From the row's currency column, the header or --currency. A cell may not contradict it. */
+  /** The currency from the row's currency column, the header or --currency. A cell must not contradict it. */
   stated?: string;
-  /** For a cell that names none, when none is stated. */
+  /** The currency to use if none is stated and the cell names none. */
   assumed?: string;
 }
 
-/** A plain decimal such as `-1234.5`. */
+/** Returns a plain decimal such as `-1234.5`. `what` names the value in error messages. */
 export function readNumber(cell: Cell, mark: DecimalMark | undefined, what: string): string {
   const { sign, written, labels } = partsOf(cell, what);
   if (labels.length > 0) throw malformed(what, cell, "is not a number");
   return sign + plain(written, typeof cell === "number" ? "." : mark, what, cell);
 }
 
-/** It may be negative, and finer than its currency. */
+/** Unlike a price, an amount may be negative, and may have more decimals than its currency. */
 export function readAmount(cell: Cell, format: AmountFormat): { decimal: string; currency: string } {
   const { sign, written, labels } = partsOf(cell, "price");
   const currency = currencyOf(labels, cell, format);
-  // In a currency without decimals, a mark before three digits divides thousands.
+  // In a currency without decimals, a mark can only separate thousands. So assume the other decimal mark.
   const forced = decimalsOf(currency) === 0 ? (written.includes(",") ? "." : ",") : undefined;
   return {
     decimal: sign + plain(written, typeof cell === "number" ? "." : (format.mark ?? forced), "price", cell),
@@ -67,7 +69,7 @@ export function readPrice(cell: Cell, format: AmountFormat): Money {
   return { minor, currency };
 }
 
-/** A decimal as an export writes it: with one more zero wherever its point could be taken for a thousands separator. */
+/** For exports. Appends a zero if the decimal point could be mistaken for a thousands separator, as in 1.234. */
 export function unambiguous(decimal: string): string {
   return decimal.includes(".") && !markIn(decimal) ? `${decimal}0` : decimal;
 }
@@ -79,9 +81,12 @@ function malformed(what: string, cell: Cell, why: string): RowProblem {
   );
 }
 
-/** Accountants write a minus as brackets, or behind. `12,-` is twelve. */
+/**
+ * Splits a cell into its sign, its digits and the labels around them, such as `€`. Brackets or a trailing minus mean a
+ * negative number, as in accounting. `12,-` means twelve.
+ */
 function partsOf(cell: Cell, what: string): { sign: string; written: string; labels: string[] } {
-  // Floating-point sums leave dust such as 4.4e-16, and R shortens a round number to 1e+05.
+  // Floating-point sums leave tiny errors such as 4.4e-16, and the R language writes round numbers like 1e+05.
   const isFloat = typeof cell === "number" || /^-?\d((\.\d+)?[eE]-\d\d|e\+0\d)$/.test(cell);
   const text = String(isFloat ? Number(Number(cell).toFixed(6)) : cell)
     .normalize("NFKC")
@@ -100,6 +105,7 @@ function partsOf(cell: Cell, what: string): { sign: string; written: string; lab
   };
 }
 
+/** Removes thousands separators, and writes the decimal mark as a point. */
 function plain(written: string, mark: DecimalMark | undefined, what: string, cell: Cell): string {
   if (!mark && /[.,]/.test(written)) {
     throw new RowProblem(
@@ -108,7 +114,7 @@ function plain(written: string, mark: DecimalMark | undefined, what: string, cel
     );
   }
   const [whole = "", fraction = "", ...more] = written.split(mark ?? ".");
-  // Groups of three, or of two as in India.
+  // Digits are grouped in threes, or in twos as in India.
   if (more.length > 0 || /\D/.test(fraction) || !/^(\d*|[1-9]\d{0,2}([.,'’\s]\d{2,3})*[.,'’\s]\d{3})$/.test(whole)) {
     throw malformed(what, cell, `is not written like the others, with "${mark ?? "."}" before the decimals`);
   }

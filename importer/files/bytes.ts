@@ -1,3 +1,4 @@
+// Streams a file's bytes. It unpacks gzip, and refuses files that are too large or are decompression bombs.
 import { createReadStream } from "node:fs";
 import { open, stat } from "node:fs/promises";
 import { pipeline } from "node:stream";
@@ -6,16 +7,16 @@ import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator
 
 export const MAX_FILE_BYTES = 2 ** 32;
 const MAX_RATIO = 200;
-/** Up to here any ratio passes, as a small file can be very repetitive. */
+/** The compression ratio is not checked up to this size, because a small file can be very repetitive. */
 const SMALL = 2 ** 24;
 
-/** A file that can be read from its start any number of times, and is never in memory whole. */
+/** A file that can be read from the start any number of times. It is never held in memory as a whole. */
 export interface Source {
   path: string;
-  /** Its first bytes, after any gzip has been undone. */
+  /** The first chunk of the file, after unpacking gzip. */
   head: Buffer;
   bytes(): AsyncGenerator<Buffer>;
-  /** How far the latest reading has come, from 0 to 1. */
+  /** The progress of the most recent pass through the file, from 0 to 1. */
   progress: number;
 }
 

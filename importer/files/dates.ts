@@ -6,26 +6,26 @@ import { RowProblem } from "./row-problem.ts";
 
 export interface TimeFormat {
   order: DateOrder | undefined;
-  /** For a time without an offset. */
+  /** The time zone for times that have no UTC offset. */
   timeZone: string;
-  /** The day that a spreadsheet's dates count from. */
+  /** The day from which a spreadsheet counts its dates. */
   epoch?: string;
 }
 
 export interface Moment {
-  /** The date as it was written. */
+  /** The calendar date in the file, as YYYY-MM-DD. It may differ from the UTC date of `at`. */
   day: string;
   at: Date;
 }
 
 const CLOCK =
   /(?:^|[T\s,]+|\sat\s)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|GMT)?$/i;
-/** A date without a time of day is taken at noon, which is on that date in nearly every time zone. */
+/** A date without a time is read as noon, which falls on the same date in nearly every time zone. */
 const NOON = DAY / 2;
 
 export const withoutClock = (cell: Cell): string => String(cell).slice(0, 80).replace(CLOCK, "");
 
-/** `clock` is the cell of a separate column for the time of day. */
+/** Reads a date with an optional time. `clock` is the cell of a separate time-of-day column, or an empty string. */
 export function readMoment(cell: Cell, clock: Cell, { order, timeZone, epoch = "1899-12-30" }: TimeFormat): Moment {
   const text = String(cell)
     .normalize("NFKC")
@@ -37,9 +37,10 @@ export function readMoment(cell: Cell, clock: Cell, { order, timeZone, epoch = "
       "DATE_MALFORMED",
       text ? `"${`${text} ${clock}`.trim()}" is no date or time.` : "The row has no date.",
     );
+  // A Unix timestamp, in seconds or milliseconds.
   if (/^(\d{10}|\d{13})$/.test(text)) return atUtc(Number(text) * (text.length === 10 ? SECOND : 1));
 
-  // A spreadsheet counts days, and has the time of day as their fraction.
+  // A spreadsheet stores a date as a number of days since its epoch. The fraction is the time of day.
   const serial = /^\d{5}([.,]\d+)?$/.test(text) ? Number(text.replace(",", ".")) : undefined;
   const days = serial ? [atUtc(Date.parse(epoch) + Math.floor(serial) * DAY).day] : readDate(withoutClock(text), order);
   const [day] = days;
@@ -61,6 +62,7 @@ export function readMoment(cell: Cell, clock: Cell, { order, timeZone, epoch = "
       ? ((hour * 60 + Number(minutes)) * 60 + Number(seconds)) * SECOND + Number(decimals.padEnd(3, "0").slice(0, 3))
       : Math.round((fraction * DAY) / SECOND) * SECOND || NOON;
 
+  // The local date and time, written as if they were UTC.
   const wall = Date.parse(day) + sinceMidnight;
   const [, sign = "+", offsetHours = 0, offsetMinutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(offset ?? "") ?? [];
   if (offset || timeZone === "UTC")

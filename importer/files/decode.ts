@@ -1,3 +1,4 @@
+// Detects a text file's encoding, and streams the file as text.
 import { StringDecoder } from "node:string_decoder";
 import iconv from "iconv-lite";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
@@ -6,6 +7,7 @@ import { openSource, type Source } from "./bytes.ts";
 export const MAX_LINE_CHARACTERS = 1_000_000;
 const MAX_WHOLE_MEGABYTES = 100;
 
+/** The first bytes, in hex, of some files that are not text. */
 const NOT_TEXT = {
   "504b0304": "a zip file",
   d0cf11e0: "an old or password-protected Excel workbook",
@@ -14,14 +16,14 @@ const NOT_TEXT = {
 };
 
 export interface Text {
-  /** Its beginning, to tell the format by. */
+  /** The start of the text, for detecting the format. */
   head: string;
   chunks(): AsyncGenerator<string>;
-  /** What had to be assumed. */
+  /** Messages for the user about what had to be assumed. */
   notices: string[];
 }
 
-/** Reads a text file in whichever encoding it was saved in. */
+/** Opens a text file in UTF-8, UTF-16, UTF-32 or Windows-1252. */
 export async function openText(source: Source): Promise<Text> {
   const start = source.head.subarray(0, 4).toString("hex");
   const [, kind] = Object.entries(NOT_TEXT).find(([magic]) => start.startsWith(magic)) ?? [];
@@ -46,7 +48,7 @@ export async function openText(source: Source): Promise<Text> {
   };
 }
 
-/** For the formats that cannot be read piece by piece. */
+/** Reads a whole file into memory, for formats that cannot be streamed. */
 export async function readTextFile(path: string): Promise<string> {
   let text = "";
   for await (const chunk of (await openText(await openSource(path))).chunks()) {
@@ -57,12 +59,12 @@ export async function readTextFile(path: string): Promise<string> {
   return text.normalize();
 }
 
-/** The lines that each chunk completes. */
+/** Yields the text's lines in batches, one batch for each chunk. */
 export async function* linesOf({ chunks }: Text): AsyncGenerator<string[]> {
   let rest = "";
   for await (const chunk of chunks()) {
     const text = rest + chunk;
-    // A carriage return at the very end may be the first half of a line end.
+    // A carriage return at the end of a chunk may be the first half of CRLF, so it waits for the next chunk.
     const lines = text.split(/\r\n|\n|\r(?!$)/);
     rest = lines.pop() ?? "";
     if (rest.length > MAX_LINE_CHARACTERS) throw endlessLine();
@@ -76,7 +78,7 @@ export const endlessLine = (): OperatorError =>
 
 async function encodingOf(source: Source, start: string): Promise<string> {
   if (start === "fffe0000" || start === "0000feff") return "utf-32";
-  // Without a byte-order mark, UTF-16 shows in the zero byte of a header's first letter.
+  // UTF-16 has a byte-order mark, or else a zero byte in its first character.
   if (/^(fffe|feff|00|..00)/.test(start)) return "utf-16";
 
   const decoder = new StringDecoder("utf8");
@@ -86,12 +88,13 @@ async function encodingOf(source: Source, start: string): Promise<string> {
     if (seen.broken === 0) seen.line += count(/\n/g, text.split("\uFFFD", 1)[0]);
     seen.sound += count(/[^\p{ASCII}\uFFFD]/gu);
     seen.broken += count(/\uFFFD/g);
-    // XML may be all on one line.
+    // XML may be all on one line, so the end of a tag counts as the end of a line.
     seen.unbroken = /[\r\n>]/.test(text) ? 0 : seen.unbroken + text.length;
     if (seen.unbroken > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw endlessLine();
   }
   for await (const bytes of source.bytes()) {
-    // A replacement character that the file itself has is sound UTF-8.
+    // The decoder marks invalid bytes with U+FFFD. If the file itself contains U+FFFD, that is valid UTF-8, so replace
+    // it first.
     note(
       decoder.write(
         bytes.includes("\uFFFD")
@@ -102,7 +105,8 @@ async function encodingOf(source: Source, start: string): Promise<string> {
   }
   note(decoder.end());
   if (seen.broken === 0) return "utf-8";
-  // Read as Windows-1252, a UTF-8 file with one stray byte would have every accent garbled.
+  // Fall back only if most non-ASCII text is invalid. Reading a UTF-8 file with one bad byte as Windows-1252 would
+  // corrupt every accented letter.
   if (seen.sound < seen.broken) return "windows-1252";
   throw new OperatorError(
     `The file is UTF-8, but line ${seen.line} is not. Mend that line, and save the file as UTF-8.`,

@@ -1,27 +1,28 @@
+// Finds a file's header row, and works out which column holds which field.
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import type { Cell, Reading } from "./formats/format.ts";
 
-/** How many rows a title and notes may take above the header. */
+/** How many rows are searched for the header. A title and notes may come before it. */
 const MAX_PREAMBLE_ROWS = 30;
 
 export interface Columns<Field extends string> {
-  /** The headers that each field goes by, the most telling first. A header is given to the first field that wants it. */
+  /** The accepted headers for each field, best first. If two fields accept a header, the first field gets it. */
   headers: Record<Field, readonly string[]>;
-  /** The file needs a column for one field of each group. */
+  /** Each group lists alternatives: the file needs a column for at least one field of each group. */
   required: readonly (readonly Field[])[];
-  /** The operator's word on which header is which field. An empty one says that there is no such column. */
+  /** The header that the user chose for a field, with --map. An empty string means that the field has no column. */
   map: Partial<Record<Field, string>>;
 }
 
 export interface Header<Field extends string> {
   reading: Reading;
   names: string[];
-  /** How many records come before it. */
+  /** The number of records before the header. */
   offset: number;
   positions: Partial<Record<Field, number>>;
 }
 
-/** The file could be read, and only the columns are in doubt. */
+/** The file is readable, but its columns could not be identified. */
 export class UnknownColumns extends OperatorError {
   readonly header: string[];
 
@@ -31,9 +32,9 @@ export class UnknownColumns extends OperatorError {
   }
 }
 
-/** `Product name`, `product_name` and `PRODUCT-NAME ` are one header. */
+/** Normalises a header, so that `Product name`, `product_name` and `PRODUCT-NAME ` are equal. */
 export function fold(header: string): string {
-  // What a spreadsheet leaves of a header that it took for a formula.
+  // A spreadsheet writes this for a header that it mistook for a formula. It must not match "name".
   if (header === "#NAME?") return header;
   return header
     .normalize("NFKD")
@@ -41,7 +42,10 @@ export function fold(header: string): string {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** The reading and the row with the most known columns, among those that have all the required ones. */
+/**
+ * Tries the first rows of every reading as the header. The best one lacks the fewest required columns, and then has the
+ * most recognised columns. Throws if a required column is still missing.
+ */
 export async function findHeader<Field extends string>(
   readings: readonly Reading[],
   columns: Columns<Field>,
@@ -51,7 +55,7 @@ export async function findHeader<Field extends string>(
   let unreadable: unknown;
 
   for (const reading of readings) {
-    // Spaces divide a title's words too, so they are the last resort.
+    // Splitting at spaces also splits the words of a title, so it is tried only if nothing else fits.
     if (reading.exactWidth && best?.lacking.length === 0) break;
     const records = await firstRecords(reading).catch((error: unknown) => {
       unreadable ??= error;
@@ -72,6 +76,7 @@ export async function findHeader<Field extends string>(
         : 1;
       if (gain > 0) best = { reading, names, offset, positions, lacking, known };
     }
+    // In a workbook, the first sheet that fits is used.
     if (reading.epoch && best?.lacking.length === 0) break;
   }
 
@@ -123,7 +128,8 @@ function positionsIn<Field extends string>(
 ): Header<Field>["positions"] {
   const positions: Header<Field>["positions"] = {};
   const fields = Object.keys(headers) as Field[];
-  // `Price (EUR)` is a price, unless another column is plainly that.
+  // Headers are matched in full first, and then without a bracketed suffix. So `Price (EUR)` is the price, unless
+  // another column is headed `Price`.
   const spellings = [names.map(fold), names.map((name) => fold(name.replace(/\s*[([].*[)\]]$/, "")))];
   for (const field of fields) {
     const given = map[field];

@@ -2,7 +2,7 @@ import { messageOf, OperatorError } from "../../platform/errors/operator-error.t
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { readTextFile } from "./decode.ts";
 
-/** Gives a JSON file to `use`, and reports whatever that refuses as a fault of the file. */
+/** Parses a JSON file and passes it to `use`. A syntax error or a refusal becomes an error that names the file. */
 export async function readJsonFile<Result>(path: string, use: (json: unknown) => Result): Promise<Result> {
   const text = await readTextFile(path);
   try {

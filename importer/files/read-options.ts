@@ -1,3 +1,4 @@
+// Converts the flags of the command line, or of an upload, to options for the file reader.
 import type { ReadOptions } from "./read.ts";
 
 export type Pair = [string, string];

@@ -1,4 +1,5 @@
-// The one reader: a table, the conventions of its columns, and then each row as a value or a rejection.
+// Reads a file for an import. It opens the file as a table, detects the decimal mark and date order of its columns, and
+// then turns each row into either a value or a rejection.
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
 import { type AmountFormat, currencyInHeader, type DecimalMark, markIn } from "./amounts.ts";
@@ -15,22 +16,23 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
   timeZone?: string;
   currency?: string;
-  /** For prices that name no currency, when `currency` is not given. */
+  /** The currency for prices that name none, if `currency` is not given. */
   assumedCurrency?: string;
   /** Keeps products that have only a SKU. */
   allowNoBarcode?: boolean;
-  /** The systems that people have named, for rows that name none. */
+  /** The systems that people agreed to share their data with. It is used for rows that name no system. */
   releasedTo?: string;
 }
 
-/** What one kind of file holds. */
+/** The columns of one kind of file, and how to read its rows. */
 export interface Shape<Field extends string, Row> extends Omit<Columns<Field>, "map"> {
-  /** The fields whose decimal mark, and those whose date order, is decided for the whole column. */
+  /** The fields whose decimal mark is detected from the whole column. */
   numbers?: readonly Field[];
+  /** The fields whose order of day and month is detected from the whole column. */
   dates?: readonly Field[];
-  /** Fields whose absence deserves a word. */
+  /** Optional fields. The user gets a notice if one of them has no column. */
   expected?: readonly Field[];
-  /** Gives the function that reads each row in turn. Null passes over a row that holds no record. */
+  /** Returns the function that reads each row. That function returns null to skip a row that holds no record. */
   reader(file: Conventions<Field>): (row: TableRow<Field>) => Row | null;
 }
 
@@ -38,7 +40,7 @@ export interface Rejection {
   row: number;
   code: string;
   message: string;
-  /** The row as the file has it. */
+  /** The row's original cells. */
   record: Cell[];
 }
 
@@ -50,9 +52,9 @@ export interface Batch<Row> {
 }
 
 export interface OpenFile<Row> extends Pick<Table<string>, "header" | "columns"> {
-  /** It can be gone through once. */
+  /** Can be iterated only once. */
   batches: AsyncGenerator<Batch<Row>>;
-  /** What was assumed, and what has been mended so far. */
+  /** Messages for the user about what was assumed, and about what has been fixed in the rows read so far. */
   notices(): string[];
 }
 
@@ -99,16 +101,17 @@ export async function openFile<Field extends string, Row>(
   };
 }
 
-/** How one file writes its values, and what has been seen in it so far. */
+/** The state of reading one file: its decimal marks and date orders, the keys seen so far, and the fixes made. */
 export class Conventions<Field extends string> {
   readonly table: Table<Field>;
   readonly options: ReadOptions;
-  /** How many cells of each column show each mark or order. */
+  /** For each column, how many cells show each decimal mark or date order. */
   readonly #votes = new Map<string, number>();
   readonly #mended = new Map<string, { count: number; first: number }>();
   readonly #firstRows = new Map<string | number, number>();
   #numbers: readonly Field[] = [];
 
+  /** Makes an extra pass through the file if a decimal mark or a date order has to be detected. */
   static async of<Field extends string>(
     table: Table<Field>,
     { numbers = [], dates = [] }: Pick<Shape<Field, unknown>, "numbers" | "dates">,
@@ -134,7 +137,10 @@ export class Conventions<Field extends string> {
     this.options = options;
   }
 
-  /** That of most cells in the column. A column that does not show it has the one that the others agree on. */
+  /**
+   * The decimal mark that most cells in the column use. If no cell shows one, it is the mark from the options, or else
+   * the mark that all other number columns agree on.
+   */
   markOf(field: Field): DecimalMark | undefined {
     const points = this.#count([field], ".");
     const commas = this.#count([field], ",");
@@ -147,12 +153,13 @@ export class Conventions<Field extends string> {
     return { mark: this.markOf(field), stated, assumed: this.options.assumedCurrency };
   }
 
-  /** A column with dates in both orders settles none of those that could be either. */
+  /** If a column has dates in both orders, no order is chosen, and its ambiguous dates are rejected. */
   timeFormat(field: Field): TimeFormat {
     const { dateOrder, timeZone = "UTC" } = this.options;
     return { order: dateOrder ?? this.#unanimous([field], ["dmy", "mdy"]), timeZone, epoch: this.table.epoch };
   }
 
+  /** Reads a barcode, and counts any fix for the notices. */
   barcode(cell: Cell, row: number): string {
     const { gtin, mended } = readBarcode(cell);
     if (mended) {
@@ -162,14 +169,14 @@ export class Conventions<Field extends string> {
     return gtin;
   }
 
-  /** An id that the row cannot do without. */
+  /** Reads a required id. Rejects the row if the id is missing. */
   id(cell: Cell, what: string): string {
     const id = readId(cell);
     if (id) return id;
     throw new RowProblem("ID_MISSING", `The row has no ${what}.`);
   }
 
-  /** Rejects a second row with the same key. A number takes less memory than its digits. */
+  /** Rejects the row if an earlier row had the same key. A key may be a number, which takes less memory. */
   once(key: string | number, row: number, what: string, code = "DUPLICATE_ROW"): void {
     const first = this.#firstRows.get(key) ?? row;
     if (first !== row) throw new RowProblem(code, `Rows ${first} and ${row} both have ${what}.`);

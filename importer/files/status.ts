@@ -2,13 +2,16 @@ import type { Cell } from "./formats/format.ts";
 import { RowProblem } from "./row-problem.ts";
 import { isBlank } from "./values.ts";
 
-/** For each word: the statuses that mean it, and the headers under which a yes does. */
+/** For each kind of inactive state: the status words that mean it, and the headers under which "yes" means it. */
 const STOPPED = {
   suspended: { statuses: /^(suspended|inactive|lapsed|expired|cancell?ed)$/, header: /suspend/i },
   blocked: { statuses: /^(blocked|lost|stolen|replaced|suspended|inactive|expired|cancell?ed)$/, header: /block/i },
 };
 
-/** Whether a member or a card is no longer active. Under a header such as "Status", a yes could mean either, and is refused. */
+/**
+ * Whether a member or a card is inactive. Null if the cell is blank. Under a header such as "Status", "yes" and "no"
+ * are ambiguous, so they are rejected.
+ */
 export function isStopped(cell: Cell, header: string | null | undefined, word: keyof typeof STOPPED): boolean | null {
   const status = String(cell).toLowerCase();
   const takesYesOrNo = STOPPED[word].header.test(header ?? "");

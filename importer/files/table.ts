@@ -13,11 +13,11 @@ import { type Columns, findHeader, noColumnFor } from "./header.ts";
 export interface TableRow<Field extends string> {
   /** Counts data rows from 1. */
   row: number;
-  /** Trimmed. A field that the file has no column for is empty. */
+  /** The trimmed value of each field. It is an empty string if the field has no column. */
   cells: Record<Field, Cell>;
-  /** As the file has it. */
+  /** The row's original cells. */
   record: Cell[];
-  /** Its cells do not line up with the header's, so they may have shifted. */
+  /** True if the cells do not line up with the header, so that values may be in the wrong columns. */
   misaligned: boolean;
 }
 
@@ -28,13 +28,13 @@ export interface Table<Field extends string> {
   columns: Partial<Record<Field, string>>;
   epoch: string | undefined;
   notices: string[];
-  /** Refuses a file that lacks one of these columns. */
+  /** Throws if any of these fields has no column. */
   require(fields: readonly Field[], hint: string): void;
-  /** The rows in batches, from the start each time. */
+  /** Yields the rows in batches. Each call starts again from the first row. */
   rows(): AsyncGenerator<TableRow<Field>[]>;
 }
 
-/** Opens a file of rows, whatever its format. Its contents say which that is, and its name does not. */
+/** Opens a file as a table. The format is detected from the file's contents, not from its name. */
 export async function openTable<Field extends string>(path: string, columns: Columns<Field>): Promise<Table<Field>> {
   const source = await openSource(path);
   const { readings, notices } = await readingsOf(source);
@@ -44,7 +44,7 @@ export async function openTable<Field extends string>(path: string, columns: Col
   async function* rows(): AsyncGenerator<TableRow<Field>[]> {
     let seen = 0;
     let row = 0;
-    // Exports that were joined end to end repeat their header.
+    // Skips the rows up to the header, and repeats of the header, which occur when exports are concatenated.
     const isData = (record: Cell[]): boolean =>
       ++seen > offset + 1 && names.some((name, at) => String(record[at] ?? "").trim() !== name);
     for await (const batch of reading.records()) {
@@ -70,13 +70,14 @@ export async function openTable<Field extends string>(path: string, columns: Col
 
 function tidied(cell: Cell): Cell {
   if (typeof cell === "number") return cell;
-  // Invisible marks come along when text is pasted from a page.
+  // Remove the invisible characters that come with text pasted from a web page.
   return (
     /[^\p{ASCII}]/u.test(cell) ? cell.normalize().replace(/[\u200B\u200E\u200F\u202A-\u202E\u2060\uFEFF]/g, "") : cell
   ).trim();
 }
 
 async function readingsOf(source: Source): Promise<{ readings: Reading[]; notices: string[] }> {
+  // An xlsx workbook starts with the signature of a zip archive.
   if (source.head.subarray(0, 2).toString() === "PK" && source.head[2] === 3)
     return { readings: await workbookReadings(source), notices: [] };
   const text = await openText(source);

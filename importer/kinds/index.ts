@@ -18,4 +18,5 @@ const ALL = {
   registrations: REGISTRATIONS,
 };
 
+/** Everything that can be imported and exported, by the name that the CLI and uploads use. */
 export const KINDS = new Map(Object.entries(ALL) as [string, AnyKind][]);

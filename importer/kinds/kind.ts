@@ -11,23 +11,25 @@ export interface ImportInput<Input> {
   brands?: BrandAssignInput[] | null;
 }
 
-/** One kind of record: how a file has it, how the API takes it, and how it is written out again. */
+/** One kind of record, such as products: how to read it from a file, send it to the API, and export it. */
 export interface Kind<Field extends string, Row, Input> extends Shape<Field, Row> {
   mutation: Operation<{ result: ImportOutcomeFragment }, { input: ImportInput<Input> }>;
+  /** Converts a row to the mutation's inputs. One row can give several, such as a product with two barcodes. */
   inputsOf(row: Row): Input[];
-  /** The header, and then every record. */
+  /** Yields the header row, and then a row for each record. */
   exported(endpoint: Endpoint): AsyncGenerator<Cell[]>;
 }
 
 export type AnyKind = Kind<string, unknown, unknown>;
 
-/** Checks a kind against its own types, and then forgets them, so that all kinds fit in one table. */
+/** Returns its argument. It exists so that TypeScript infers a kind's fields from `headers`, and checks the rest. */
 export function kind<const Field extends string, Row, Input>(
   definition: { headers: Record<Field, readonly string[]> } & Kind<NoInfer<Field>, Row, Input>,
 ): Kind<Field, Row, Input> {
   return definition;
 }
 
+/** The accepted headers for fields that several kinds have, best first. */
 export const HEADERS = {
   barcode: [
     "barcode",

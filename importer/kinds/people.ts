@@ -1,3 +1,4 @@
+// Imports and exports the retailer's customers, and an organisation's members.
 import { eachNode, send } from "../../client/send.ts";
 import { customerRow, memberRow } from "../../domain/imports/rows.ts";
 import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "../../generated/operations/tools.ts";
@@ -8,7 +9,7 @@ import { isStopped } from "../files/status.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
 import { HEADERS, kind } from "./kind.ts";
 
-/** "Null" and "Na" are surnames, so only what is empty counts as missing. */
+/** "Null" and "Na" are real surnames, so only an empty cell counts as a missing name. */
 const named = (cell: Cell): string | null => readWords(cell) || null;
 
 export const CUSTOMERS = kind({
@@ -120,7 +121,7 @@ export const MEMBERS = kind({
   },
 });
 
-/** A year of two digits that has yet to come was in the last century. */
+/** A two-digit year that would be in the future belongs to the last century. */
 function readBirthDate(cell: Cell, format: TimeFormat): string {
   const { day } = readMoment(cell, "", format);
   return !/\d{4}/.test(String(cell)) && new Date(day) > new Date() ? `19${day.slice(2)}` : day;

@@ -1,3 +1,4 @@
+// Reads people's details for record matching. `aislewise match` and `aislewise import people` both use it.
 import type { Person } from "../../domain/matching/properties.ts";
 import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
 import { readMoment } from "../files/dates.ts";
@@ -22,10 +23,11 @@ export const PERSON_HEADERS = {
 
 type Field = keyof typeof PERSON_HEADERS;
 
-/** Nothing is refused here: a malformed value is for the matcher to weigh. */
+/** Never rejects a row, because the matcher can still use a malformed value as evidence. */
 export function personIn(cells: Record<Field, Cell>, epoch?: string): Person {
   const text = (field: Field): string => String(cells[field]).replace(/^'(?=[+\d])/, "");
   const { birth_date: born } = cells;
+  // A workbook stores a date as a count of days. A small number is more likely a year, and a large one YYYYMMDD.
   const isDayCount = typeof born === "number" && epoch !== undefined && born > 2200 && born < 99_999;
   return {
     firstName: text("first_name"),
@@ -43,7 +45,7 @@ export function personIn(cells: Record<Field, Cell>, epoch?: string): Person {
   };
 }
 
-/** Every row of a file, and the order of day and month that most of its dates show. */
+/** Reads all rows of a file. Unless `dateOrder` is given, it is the order that most of the birth dates show. */
 export async function readPeople(
   path: string,
   { map = {}, dateOrder }: ReadOptions,

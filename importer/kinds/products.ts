@@ -1,3 +1,4 @@
+// Imports and exports products. Besides plain tables, it reads Shopify exports and Open Food Facts dumps.
 import { allPages, eachNode, send } from "../../client/send.ts";
 import { productRow } from "../../domain/imports/rows.ts";
 import { type Money, toDecimal } from "../../domain/money/money.ts";
@@ -10,7 +11,7 @@ import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
 import { HEADERS, kind } from "./kind.ts";
 
-/** How an export says that a product has no barcode, as against having lost it. */
+/** An export writes this for a product that has no barcode. An empty cell could mean that the barcode was lost. */
 const NO_BARCODE = "none";
 
 export interface ProductRow {
@@ -20,9 +21,9 @@ export interface ProductRow {
   category: string | null;
   price: Money | null;
   sku?: string;
-  /** Shopify's options, such as `Blue / XL`. They are stored behind the name. */
+  /** Shopify's options, such as `Blue / XL`. They are appended to the product's name. */
   variant?: string;
-  /** Each is stored as a product like this one. */
+  /** Further barcodes in the same row. Each is stored as a separate product with the same details. */
   otherGtins?: string[];
 }
 
@@ -99,7 +100,8 @@ export const PRODUCTS = kind({
         .join(" / ");
       const handle = record[shopify.handle];
       if (handle) {
-        // Only a product's first row describes it, and a row with nothing of a variant holds one more image.
+        // In a Shopify export, only a product's first row has its name, brand and category. A later row without variant
+        // data only adds an image, and is skipped.
         if (cells.name !== "")
           parents.set(handle, {
             name: cells.name,
@@ -183,7 +185,7 @@ export const PRODUCTS = kind({
   },
 });
 
-/** Beside a barcode, a SKU that a spreadsheet has spoilt is only left out. */
+/** A SKU that a spreadsheet has damaged rejects the row only if the SKU is needed. Otherwise it is left out. */
 function skuIn(cell: Cell, isNeeded: boolean): string | null {
   try {
     return readId(cell);
@@ -193,7 +195,7 @@ function skuIn(cell: Cell, isNeeded: boolean): string | null {
   }
 }
 
-/** Open Food Facts lists categories from broad to narrow, as tags like `en:canned-foods`. */
+/** Open Food Facts lists categories from broad to narrow, as tags like `en:canned-foods`. This takes the last. */
 function mostExact(categories: Cell): string {
   const last = String(categories).split(",").at(-1)?.trim() ?? "";
   return /^[a-z]{2}:/.test(last) ? last.charAt(3).toUpperCase() + last.slice(4).replaceAll("-", " ") : last;

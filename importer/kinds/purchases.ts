@@ -9,7 +9,10 @@ import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId } from "../files/values.ts";
 import { HEADERS, kind } from "./kind.ts";
 
-/** A unit price may be finer than its currency, so a line is worked out with this many more places and rounded at the end. */
+/**
+ * A unit price may have more decimals than its currency. So a line is computed with this many extra decimal places, and
+ * rounded at the end.
+ */
 const FINE = 4;
 
 export const PURCHASES = kind({
@@ -78,7 +81,7 @@ export const PURCHASES = kind({
       const { decimal, currency } = readAmount(cells[field], file.amountFormat(field, cells.currency));
       const fine = times(10 ** (decimalsOf(currency) + FINE), decimal);
       const minor = times(field === "amount" ? fine : times(fine, quantity), `0.${"1".padStart(FINE, "0")}`);
-      // Tills differ in whether a return has its minus on the quantity, the money or both.
+      // Tills mark a return with a negative quantity, a negative amount, or both.
       const sign = quantity.startsWith("-") || decimal.startsWith("-") ? -1 : 1;
       const line = parseInput(purchaseRow, {
         customer: readId(cells.customer),
@@ -87,6 +90,7 @@ export const PURCHASES = kind({
         at,
         sku: readId(cells.sku),
         barcode: isBlank(cells.barcode) ? null : file.barcode(cells.barcode, row),
+        // `|| 0` turns -0 into 0.
         quantity: sign * Math.abs(Number(quantity)) || 0,
         amount: { minor: sign * Math.abs(minor) || 0, currency },
       });

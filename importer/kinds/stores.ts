@@ -1,3 +1,4 @@
+// Imports and exports stores, and each store's own prices and stock.
 import { allPages, eachNode, send } from "../../client/send.ts";
 import { priceRow, storeRow } from "../../domain/imports/rows.ts";
 import { toDecimal } from "../../domain/money/money.ts";

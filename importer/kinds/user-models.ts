@@ -1,3 +1,4 @@
+// Imports and exports a supplier's public user model: its people, and the products that they have registered.
 import type { Endpoint } from "../../client/index.ts";
 import { eachNode, send } from "../../client/send.ts";
 import { PROPERTY_NAMES } from "../../domain/matching/properties.ts";
@@ -58,6 +59,7 @@ export const PEOPLE = kind({
         );
       const person = parseInput(personRow, {
         id: file.id(cells.person, "id"),
+        // Convert a birth date to ISO form only if it is unambiguous and has a four-digit year.
         values: born && !other && /\d{4}/.test(values.birthDate ?? "") ? { ...values, birthDate: born } : values,
         released: isBlank(cells.released)
           ? null

@@ -7,9 +7,10 @@ import { type Cell, isFilled, type Reading } from "./format.ts";
 const SEPARATORS = [",", ";", "\t", "|"];
 const BATCH_SIZE = 500;
 
-/** Open Food Facts' own dump quotes nothing, and has names that begin with a quote. */
+/** Matches the header of the Open Food Facts dump. That file uses no quoting, and some names begin with a quote. */
 const UNQUOTED = /^code\turl\t.*\tcreated_datetime\t/;
 
+/** One reading for each possible separator. `findHeader` picks the reading that fits. */
 export function delimitedReadings(text: Text): Reading[] {
   return [
     ...SEPARATORS.map((separator) => ({ records: () => separated(text, separator) })),
@@ -22,7 +23,7 @@ async function* separated(text: Text, delimiter: string): AsyncGenerator<Cell[][
     delimiter,
     quote: UNQUOTED.test(text.head) ? null : '"',
     record_delimiter: ["\r\n", "\n", "\r"],
-    // An inch mark in an unquoted name is no quote.
+    // Allows a quote inside an unquoted value, such as the inch mark in `55" TV`.
     relax_quotes: true,
     relax_column_count: true,
     ltrim: text.head.includes(`${delimiter} `),
@@ -47,7 +48,7 @@ async function* separated(text: Text, delimiter: string): AsyncGenerator<Cell[][
   yield batch;
 }
 
-/** Columns that are lined up with spaces, as old reports print them. */
+/** Reads columns that are aligned with spaces, as in old printed reports. */
 async function* aligned(text: Text): AsyncGenerator<Cell[][]> {
   for await (const lines of linesOf(text)) yield lines.map((line) => line.trim().split(/\s+/)).filter(isFilled);
 }

@@ -4,7 +4,10 @@ import { xmlItems } from "./xml.ts";
 
 const isItem = (name: string | undefined): boolean => name === "item" || name === "entry";
 
-/** A product feed in RSS or Atom. Only an item's own elements count: shipping, for one, has a price inside it. */
+/**
+ * Reads a product feed in RSS or Atom. Only an item's direct children are used, because nested elements can have the
+ * same names: `shipping`, for example, has its own `price`.
+ */
 export function feedItems({ chunks }: Text): AsyncGenerator<Keyed[]> {
   let item: Keyed = new Map();
   return xmlItems(chunks(), {

@@ -1,12 +1,13 @@
-/** A number is one that the file itself has as a number, so no decimal mark is in doubt. */
+/** A cell is a number only if the file format stores it as a number. Its decimal mark is then not in doubt. */
 export type Cell = string | number;
 
-/** One way of reading a file as rows: with one separator, say, or one sheet. It gives them in batches, without empty ones. */
+/** One possible way to read a file as rows, such as with one separator or from one sheet. */
 export interface Reading {
+  /** Yields the rows in batches, and skips empty rows. */
   records(): AsyncGenerator<Cell[][]>;
-  /** The day that a spreadsheet's dates count from. */
+  /** The day from which a spreadsheet counts its dates. */
   epoch?: string;
-  /** A short row has its cells in the wrong columns. */
+  /** True if each row must have as many cells as the header, because a missing cell would shift the others. */
   exactWidth?: boolean;
 }
 

@@ -19,7 +19,7 @@ export async function* jsonLines(text: Text): AsyncGenerator<Keyed[]> {
 
 function objectIn(line: string, number: number): object {
   try {
-    // A double would round a long id.
+    // Put quotes around long integers, because JSON.parse would round a long id.
     const value: unknown = JSON.parse(
       line.replace(/"(?:[^"\\]|\\.)*"|-?[\d.]{16,}(?![\d.eE])/g, (token) =>
         /^-?\d+$/.test(token) ? `"${token}"` : token,
@@ -30,7 +30,10 @@ function objectIn(line: string, number: number): object {
   throw new OperatorError(`Line ${number} is not a JSON object. JSON Lines has one whole object on each line.`);
 }
 
-/** An object inside the record gives fields such as `price.amount`. Money as the API writes it stays one. */
+/**
+ * Flattens a nested object into fields such as `price.amount`. An object in the API's money format becomes one decimal
+ * field and a `currency` field instead.
+ */
 function flattened(record: object): Keyed {
   const cells: Keyed = new Map();
   for (const [key, value] of Object.entries(record) as [string, unknown][]) {

@@ -5,7 +5,7 @@ const MAX_KEYS = 10_000;
 
 export type Keyed = Map<string, Cell>;
 
-/** Records that name their own fields, as a table. A first pass collects every name for the header. */
+/** Turns records with named fields into a table. A first pass collects all the field names for the header. */
 export async function keyedReading(read: () => AsyncGenerator<Keyed[]>): Promise<Reading> {
   const keys = new Set<string>();
   for await (const batch of read()) {

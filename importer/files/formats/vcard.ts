@@ -3,7 +3,7 @@ import { messageOf, OperatorError } from "../../../platform/errors/operator-erro
 import { endlessLine, linesOf, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
 import type { Keyed } from "./keyed.ts";
 
-/** The parts of a structured value, or the one name of a plain one. */
+/** The field names for each vCard property. A structured value has one name per part, and null skips a part. */
 const FIELDS: Record<string, (string | null)[]> = {
   n: ["last name", "first name"],
   adr: [null, null, "street", "city", null, "postcode"],
@@ -17,14 +17,14 @@ const FIELDS: Record<string, (string | null)[]> = {
 
 type JCardProperty = [name: string, parameters: Record<string, unknown>, type: string, value: unknown];
 
-/** A card's first address, number and so on count. `X-TIER` is a field named `tier`. */
+/** Reads vCards. If a card repeats a property, the first value is used. `X-TIER` becomes a field named `tier`. */
 export async function* vCards(text: Text): AsyncGenerator<Keyed[]> {
   let card = "";
   let number = 0;
   for await (const lines of linesOf(text)) {
     const cards: Keyed[] = [];
     for (const line of lines) {
-      // Version 2.1 continues a quoted-printable value with an equals sign.
+      // In vCard 2.1, a quoted-printable line that ends in an equals sign continues on the next line.
       card = /QUOTED-PRINTABLE.*=\r\n$/i.test(card.slice(-2000))
         ? `${card.slice(0, -3)}${line}\r\n`
         : `${card}${line}\r\n`;

@@ -1,4 +1,5 @@
-// An xlsx workbook, streamed. The readers on npm hold a whole sheet in memory, or hide which cells were numbers.
+// Streams an xlsx workbook, which is a zip archive of XML files ("parts"). The xlsx readers on npm are not used,
+// because they hold a whole sheet in memory, or do not say which cells were numbers.
 import type { Readable } from "node:stream";
 import { promisify } from "node:util";
 import yauzl from "yauzl";
@@ -11,7 +12,7 @@ const MAX_SHARED_CHARACTERS = 200_000_000;
 const MAX_COLUMNS = 16_384;
 const MAX_PARTS = 10_000;
 
-/** One reading for each sheet, in the order of their tabs. */
+/** One reading for each visible sheet, in the order of the tabs. */
 export async function workbookReadings(source: Source): Promise<Reading[]> {
   const list = async <Item>(part: string, listener: XmlListener<Item>): Promise<Item[]> => {
     const all: Item[] = [];
@@ -54,6 +55,7 @@ export async function workbookReadings(source: Source): Promise<Reading[]> {
 
 class MissingPart extends OperatorError {}
 
+/** Streams the text of one file in the archive. */
 async function* partOf(source: Source, name: string): AsyncGenerator<string> {
   let zip: yauzl.ZipFile | undefined;
   try {
@@ -72,7 +74,7 @@ async function* partOf(source: Source, name: string): AsyncGenerator<string> {
         .on("error", reject)
         .readEntry();
     });
-    // The library holds an entry to the size that it declares.
+    // The library fails if an entry is larger than it declares, so checking the declared size is enough.
     refuseBomb(entry.compressedSize, entry.uncompressedSize);
     let read = 0;
     for await (const text of (
@@ -91,11 +93,12 @@ async function* partOf(source: Source, name: string): AsyncGenerator<string> {
   }
 }
 
-/** The pronunciation of Japanese text is stored beside it, and is no part of it. */
+/** Text is in `t` elements. Those inside `rPh` hold the pronunciation of Japanese text, and are skipped. */
 const isText = (path: readonly string[]): boolean => path.at(-1) === "t" && path.at(-2) !== "rPh";
 const unescaped = (text: string): string =>
   text.replace(/_x([\dA-F]{4})_/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 
+/** Reads the workbook's table of strings. Cells refer to these strings by index. */
 function sharedStrings(): XmlListener<string> {
   let runs = "";
   let size = 0;
@@ -108,13 +111,16 @@ function sharedStrings(): XmlListener<string> {
       if (path.at(-1) !== "si") return undefined;
       size += runs.length + 16;
       if (size > MAX_SHARED_CHARACTERS) throw new OperatorError("The workbook has too much text. Save it as CSV.");
-      // A slice of the parser's chunk would keep all of that chunk in memory.
+      // Copy the string. A slice of the parser's chunk would keep the whole chunk in memory.
       return Buffer.from(unescaped(runs)).toString();
     },
   };
 }
 
-/** For each style, the width of a format like `00000`, with which a sheet shows a postcode's leading zero. */
+/**
+ * For each cell style, the width of its zero-padded number format, or 0. Sheets use a format such as `00000` to show a
+ * postcode's leading zero.
+ */
 function paddedWidths(styles: readonly Record<string, string>[]): number[] {
   const formats = new Map(
     styles.map(({ path, numFmtId, formatCode = "" }) => [
@@ -132,7 +138,7 @@ function sheetRows(shared: readonly string[], widths: readonly number[]): XmlLis
     if (cell.t === "s") return shared[Number(value)] ?? "";
     if ((cell.t ?? "n") !== "n" || value === "") return unescaped(value);
     const width = widths[Number(cell.s)];
-    // A sheet shows 15 digits, and what lies beyond is the noise of its arithmetic.
+    // A spreadsheet shows 15 significant digits. Any further digits are floating-point error.
     return width && /^\d+$/.test(value) && value.length < width
       ? value.padStart(width, "0")
       : Number(Number(value).toPrecision(15));

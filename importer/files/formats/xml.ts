@@ -4,14 +4,14 @@ import { endlessLine, MAX_LINE_CHARACTERS } from "../decode.ts";
 
 const MAX_DEPTH = 100;
 
-/** `path` has the names of the open elements, without their prefixes. */
+/** `path` has the names of the open elements, from the root down, without namespace prefixes. */
 export interface XmlListener<Item> {
   opened?(path: readonly string[], attributes: Record<string, string>): void;
-  /** `text` is what the element holds after its last child. What this returns is passed on. */
+  /** `text` is the element's text after its last child. If this returns an item, `xmlItems` yields it. */
   closed(path: readonly string[], text: string): Item | undefined;
 }
 
-/** Streams XML. No entity is expanded but XML's own five, and a document that declares any is refused. */
+/** Streams XML. Only the five predefined entities are expanded, and a document that declares others is refused. */
 export async function* xmlItems<Item>(
   chunks: AsyncIterable<string>,
   listener: XmlListener<Item>,
