@@ -90,13 +90,12 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
   const rejected = rejections.first;
   const notices = file.notices();
   for (const notice of notices) console.error(notice);
-  if (flags.json)
-    await print(
-      endpoint
-        ? `${JSON.stringify({ ...counts, rejected })}\n`
-        : `],${JSON.stringify({ rejected, notices }).slice(1)}\n`,
-    );
-  else {
+  if (flags.json && endpoint) {
+    await print(`${JSON.stringify({ ...counts, rejected })}\n`);
+  } else if (flags.json) {
+    // Finish the JSON object that `dryRun` began.
+    await print(`],${JSON.stringify({ rejected, notices }).slice(1)}\n`);
+  } else {
     const rows = good === 1 ? "1 row" : `${good} rows`;
     const summary = endpoint
       ? `Imported ${rows} of ${name}: ${counts.created} new, ${counts.updated} changed, ${counts.unchanged} unchanged`
@@ -119,7 +118,8 @@ async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, 
       await print(opening + rows.map(({ row, value }) => JSON.stringify({ row, ...(value as object) })).join());
       opening = ",";
     }
-    [good, bad] = [good + rows.length, bad + rejected.length];
+    good += rows.length;
+    bad += rejected.length;
     await onRejected(rejected);
     onProgress(good + bad, progress);
   }

@@ -14,7 +14,8 @@ export function progressLine(): { show(text: string): void; end(): void } {
   return {
     show(text) {
       if (performance.now() - shownAt < (stderr.isTTY ? SECOND / 5 : 2 * SECOND)) return;
-      [shownAt, isOpen] = [performance.now(), stderr.isTTY];
+      shownAt = performance.now();
+      isOpen = stderr.isTTY;
       stderr.write(stderr.isTTY ? `\r\x1b[K${text}` : `${text}\n`);
     },
     end: () => void (isOpen && stderr.write("\r\x1b[K")),

@@ -19,11 +19,8 @@ export function walletCommand(): Command {
       const quads = await parseRdf(await readTextFile(path), pathToFileURL(path).href);
       const writer = new Writer({ format: "N-Triples" });
       for (const triple of await infer(quads.map(tripleOf), [], LIMITS)) {
-        await print(
-          writer.quadToString(
-            ...(triple.map((term) => termFromId(term, DataFactory)) as [Quad_Subject, Quad_Predicate, Quad_Object]),
-          ),
-        );
+        const terms = triple.map((term) => termFromId(term, DataFactory));
+        await print(writer.quadToString(...(terms as [Quad_Subject, Quad_Predicate, Quad_Object])));
       }
     });
   return new Command("wallet")

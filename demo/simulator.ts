@@ -23,26 +23,22 @@ const demoFile = z.object({
   tokens: z.object({ till: z.string() }),
 });
 
+interface SimulateFlags {
+  /** The demo's data folder. */
+  demo: string;
+  visits?: number;
+  perMinute: number;
+}
+
 export async function simulate(
-  {
-    demo: folder,
-    visits = Number.POSITIVE_INFINITY,
-    perMinute,
-  }: {
-    demo: string;
-    visits?: number;
-    perMinute: number;
-  },
+  { demo: folder, visits = Number.POSITIVE_INFINITY, perMinute }: SimulateFlags,
   stopped: Promise<unknown>,
 ): Promise<void> {
   const file = join(folder, "demo.json");
-  const demo = demoFile.parse(
-    JSON.parse(
-      await readFile(file, "utf8").catch(() =>
-        Promise.reject(new OperatorError(`Cannot read ${file}. Is the demo running?`)),
-      ),
-    ),
-  );
+  const json = await readFile(file, "utf8").catch(() => {
+    throw new OperatorError(`Cannot read ${file}. Is the demo running?`);
+  });
+  const demo = demoFile.parse(JSON.parse(json));
   const stopping = new AbortController();
   void stopped.then(() => stopping.abort());
   const random = seededRandom(randomInt(2 ** 31));

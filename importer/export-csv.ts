@@ -8,11 +8,13 @@ const ROWS_AT_ONCE = 200;
  * Exports all records of a kind as CSV that can be imported again. The byte-order mark tells Excel that it is UTF-8.
  */
 export async function* csvOf(kind: AnyKind, endpoint: Endpoint): AsyncGenerator<string> {
-  let [rows, mark]: [Cell[][], string] = [[], "\uFEFF"];
+  let rows: Cell[][] = [];
+  let byteOrderMark = "\uFEFF";
   for await (const row of kind.exported(endpoint)) {
     if (rows.push(row) < ROWS_AT_ONCE) continue;
-    yield mark + toCsv(rows);
-    [rows, mark] = [[], ""];
+    yield byteOrderMark + toCsv(rows);
+    rows = [];
+    byteOrderMark = "";
   }
-  yield mark + toCsv(rows);
+  yield byteOrderMark + toCsv(rows);
 }

@@ -57,12 +57,11 @@ export async function runImport(
     const refused = new Map<number, Rejection>();
     for (let start = 0; start < inputs.length; start += BATCH_SIZE) {
       const part = inputs.slice(start, start + BATCH_SIZE);
-      for (const { index, code, message } of (
-        await call(
-          part.map(({ input }) => input),
-          "LATER",
-        )
-      ).rejected ?? []) {
+      const outcome = await call(
+        part.map(({ input }) => input),
+        "LATER",
+      );
+      for (const { index, code, message } of outcome.rejected ?? []) {
         const { row = 0, record = [] } = part[index]?.from ?? {};
         refused.set(row, { row, code, message, record });
       }

@@ -72,8 +72,8 @@ export function codesForAlice(stage: Stage, { cast }: Seeded): Promise<string[]>
   return Promise.all(
     [cast.society, cast.employer].map(async (identity) => {
       const organization = await stage.actor(identity);
-      const [alice] = (await request(organization.endpoint, op.MemberSearch, { search: CAST.shopper.name })).members
-        .nodes;
+      const { members } = await request(organization.endpoint, op.MemberSearch, { search: CAST.shopper.name });
+      const [alice] = members.nodes;
       return (await organization.do(op.MemberCodeIssue, { memberId: alice?.id ?? "" })).code;
     }),
   );

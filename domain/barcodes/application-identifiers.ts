@@ -92,7 +92,7 @@ interface Part {
 }
 
 /** Expands `"11-13 20"` to 11, 12, 13 and 20. */
-function expand(list: string): string[] {
+function expandRanges(list: string): string[] {
   return list.split(" ").flatMap((range) => {
     const [first = "", last = first] = range.split("-");
     return Array.from({ length: Number(last) - Number(first) + 1 }, (_, step) =>
@@ -114,9 +114,11 @@ function partsOf(format: string): Part[] {
   });
 }
 
+const MEASURE_FORMATS = expandRanges(MEASURES).map((stem) => ["N6", `${stem}0-${stem}5`] as const);
+
 const PARTS = new Map(
-  [...Object.entries(FORMATS), ...expand(MEASURES).map((stem) => ["N6", `${stem}0-${stem}5`] as const)].flatMap(
-    ([format, list]) => expand(list).map((ai) => [ai, partsOf(format)] as const),
+  [...Object.entries(FORMATS), ...MEASURE_FORMATS].flatMap(([format, list]) =>
+    expandRanges(list).map((ai) => [ai, partsOf(format)] as const),
   ),
 );
 

@@ -33,12 +33,15 @@ export function parseGtin(barcode: string, ...field: (string | number)[]): strin
 /** Expands an eight-digit UPC-E to its GTIN. Undefined if the digits are not a valid UPC-E. */
 export function expandUpcE(digits: string): string | undefined {
   if (!/^[01]\d{7}$/.test(digits)) return undefined;
-  const place = digits.charAt(6);
-  const kept = place <= "2" ? 3 : Math.min(Number(place) + 1, 6);
-  const [front, back] =
-    place <= "2"
-      ? [digits.slice(0, 3) + place, digits.slice(3, 6)]
-      : [digits.slice(0, kept), digits.slice(kept, place <= "4" ? 6 : 7)];
+  const [front, back] = splitAtOmittedZeros(digits);
   const body = `00${front}${back.padStart(11 - front.length, "0")}`;
   return checkDigit(body) === digits.at(-1) ? body + digits.at(-1) : undefined;
+}
+
+/** A UPC-E is a UPC-A with a run of zeros left out. Its seventh digit says where the zeros belong. */
+function splitAtOmittedZeros(upcE: string): [front: string, back: string] {
+  const seventh = upcE.charAt(6);
+  if (seventh <= "2") return [upcE.slice(0, 3) + seventh, upcE.slice(3, 6)];
+  const frontLength = Math.min(Number(seventh) + 1, 6);
+  return [upcE.slice(0, frontLength), upcE.slice(frontLength, seventh <= "4" ? 6 : 7)];
 }

@@ -76,7 +76,10 @@ export function decode(text: string): { gtins: string[]; elements: Element[] } {
   const digits = data.normalize("NFKC").replace(/[\s-]/g, "");
   const upcE = expandUpcE(digits);
   const isEan8 = checkDigit(digits.slice(0, -1)) === digits.at(-1);
-  return { gtins: upcE && !isEan8 ? [upcE] : [...new Set([parseGtin(digits), ...(upcE ? [upcE] : [])])], elements: [] };
+  if (upcE && !isEan8) return { gtins: [upcE], elements: [] };
+  const gtins = new Set([parseGtin(digits)]);
+  if (upcE) gtins.add(upcE);
+  return { gtins: [...gtins], elements: [] };
 }
 
 /** `]E4` is an EAN-8. `]E0` is an EAN-13, a UPC-A or a UPC-E. `]E3` is like `]E0`, followed by an add-on code. */

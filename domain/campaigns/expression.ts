@@ -110,15 +110,22 @@ function conjunctsOf(expr: Expr): Expr[] {
 
 /** An expression and all its subexpressions. */
 function nodesIn(expr: Expr | undefined): Expr[] {
-  if (!expr) return [];
-  const { exprKind: node } = expr;
-  const parts =
-    (node.case === "selectExpr" && [node.value.operand]) ||
-    (node.case === "callExpr" && [node.value.target, ...node.value.args]) ||
-    (node.case === "listExpr" && node.value.elements) ||
-    (node.case === "comprehensionExpr" && [node.value.iterRange, node.value.loopStep]) ||
-    [];
-  return [expr, ...parts.flatMap(nodesIn)];
+  return expr ? [expr, ...childrenOf(expr).flatMap(nodesIn)] : [];
+}
+
+function childrenOf({ exprKind: node }: Expr): (Expr | undefined)[] {
+  switch (node.case) {
+    case "selectExpr":
+      return [node.value.operand];
+    case "callExpr":
+      return [node.value.target, ...node.value.args];
+    case "listExpr":
+      return node.value.elements;
+    case "comprehensionExpr":
+      return [node.value.iterRange, node.value.loopStep];
+    default:
+      return [];
+  }
 }
 
 function run(expression: string, variables: Variables): unknown {

@@ -104,7 +104,8 @@ export function discountOf({ benefit, covers, minSpend, maxValue, maxQuantity }:
 
 /** The lowest of the offer's own cap and the caps in its publisher's grants. Undefined if there is no cap. */
 export function capOf({ maxValue }: OfferTerms, limits: readonly Limits[]): number | undefined {
-  const caps = [maxValue ?? [], limits.flatMap(({ maxDiscount }) => maxDiscount?.minor ?? [])].flat();
+  const caps = limits.flatMap(({ maxDiscount }) => maxDiscount?.minor ?? []);
+  if (typeof maxValue === "number") caps.push(maxValue);
   return caps.length > 0 ? Math.min(...caps) : undefined;
 }
 

@@ -18,9 +18,12 @@ export type Scores = Record<keyof Customer, number>;
 function scoresOf(values: readonly number[]): Map<number, number> {
   const sorted = Float64Array.from(values).sort();
   const scores = new Map<number, number>();
-  for (let [first, next] = [0, 0]; first < sorted.length; first = next) {
+  let first = 0;
+  while (first < sorted.length) {
+    let next = first;
     while (sorted[next] === sorted[first]) next++;
     scores.set(sorted[first] ?? 0, 1 + Math.floor((2.5 * (first + next)) / sorted.length));
+    first = next;
   }
   return scores;
 }

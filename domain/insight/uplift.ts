@@ -97,6 +97,10 @@ export function upliftOf(offered: Arm, control: Arm): Uplift {
     return { verdict: "TOO_EARLY", purchaseRate: null, spendPerShopper: null };
   }
   const purchaseRate = rateDifference(offered, control);
-  const verdict = purchaseRate.low > 0 ? "INCREASE" : purchaseRate.high < 0 ? "DECREASE" : "NO_CLEAR_EFFECT";
-  return { verdict, purchaseRate, spendPerShopper: meanDifference(offered, control) };
+  return { verdict: verdictFor(purchaseRate), purchaseRate, spendPerShopper: meanDifference(offered, control) };
+}
+
+function verdictFor({ low, high }: Estimate): Uplift["verdict"] {
+  if (low > 0) return "INCREASE";
+  return high < 0 ? "DECREASE" : "NO_CLEAR_EFFECT";
 }

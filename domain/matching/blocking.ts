@@ -91,7 +91,8 @@ export function candidatePairs<Item>(
       if (block.length > maxBlock) continue;
       for (const left of block) {
         for (const right of block) {
-          if (split === undefined ? left >= right : left >= split || right < split) continue;
+          const isWanted = split === undefined ? left < right : left < split && right >= split;
+          if (!isWanted) continue;
           if (count === pairs.length) makeRoom();
           pairs[count++] = left * items.length + right;
         }

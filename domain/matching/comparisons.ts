@@ -29,14 +29,17 @@ const levels = (...rows: [outcome: string, same: number, strangers: number, hous
 
 const joined = (text: string): string => text.replaceAll(" ", "");
 
+/** How many edits still count as a typo in a text of this length. */
+function typosAllowed(length: number): number {
+  if (length > 8) return 2;
+  return length > 3 ? 1 : 0;
+}
+
 function isMisspelt(a: string, b: string): boolean {
   const left = joined(a);
   const right = joined(b);
   const length = Math.max(left.length, right.length);
-  return (
-    withinEdits(left, right, length > 8 ? 2 : length > 3 ? 1 : 0) ||
-    (skeleton(a).length > 2 && skeleton(a) === skeleton(b))
-  );
+  return withinEdits(left, right, typosAllowed(length)) || (skeleton(a).length > 2 && skeleton(a) === skeleton(b));
 }
 
 /** Finds names that differ only by a middle name or a second surname. */
@@ -50,7 +53,13 @@ function isAlike(a: string, b: string): boolean {
   );
 }
 
-const gradeName = (a: string, b: string): number => (isMisspelt(a, b) || shareAWord(a, b) ? 1 : isAlike(a, b) ? 2 : 3);
+// The numbers that these functions return are indexes into the property's levels, in `COMPARISONS` below.
+
+function gradeName(a: string, b: string): number {
+  if (isMisspelt(a, b) || shareAWord(a, b)) return 1;
+  return isAlike(a, b) ? 2 : 3;
+}
+
 const gradePlace = (a: string, b: string): number => (isMisspelt(a, b) ? 1 : 2);
 
 function gradeDate(a: string, b: string): number {
@@ -60,12 +69,9 @@ function gradeDate(a: string, b: string): number {
   if (a.length === 8 && b === `${year}${day}${month}`) return 1;
   if (withinEdits(a, b, 1)) return 2;
   const isYearOf = (short: string, long: string): boolean => short.length === 4 && long.startsWith(short);
-  if (
-    [year, month, day].filter((part, at) => part && part === other[at]).length === 2 ||
-    isYearOf(a, b) ||
-    isYearOf(b, a)
-  )
-    return 3;
+  const equalParts = [year, month, day].filter((part, at) => part && part === other[at]).length;
+  if (equalParts === 2 || isYearOf(a, b) || isYearOf(b, a)) return 3;
+  // Dates are written as YYYYMMDD, so a difference of 10,000 is one year.
   return a.length === 8 && Math.abs(Number(a) - Number(b)) <= 10_000 ? 4 : 5;
 }
 
@@ -73,14 +79,14 @@ function gradeEmail(a: string, b: string): number {
   const [local = "", domain] = a.split("@");
   const [otherLocal = "", otherDomain] = b.split("@");
   if (withinEdits(a, b, Math.min(local.length, otherLocal.length) > 5 ? 2 : 1)) return 1;
-  return (local.length > 3 && local === otherLocal) ||
-    (domain === otherDomain && local.length > 4 && withinEdits(local, otherLocal, 2))
-    ? 2
-    : 3;
+  if (local.length > 3 && local === otherLocal) return 2;
+  return domain === otherDomain && local.length > 4 && withinEdits(local, otherLocal, 2) ? 2 : 3;
 }
 
 function gradePhone(a: string, b: string): number {
-  return Math.min(a.length, b.length) >= 7 && (a.endsWith(b) || b.endsWith(a)) ? 0 : withinEdits(a, b, 1) ? 1 : 2;
+  // A number counts as equal to the same number with an area or country code in front.
+  if (Math.min(a.length, b.length) >= 7 && (a.endsWith(b) || b.endsWith(a))) return 0;
+  return withinEdits(a, b, 1) ? 1 : 2;
 }
 
 function gradeStreet(a: string, b: string): number {
@@ -195,8 +201,9 @@ export const AT = Object.fromEntries(COMPARISONS.map(({ property }, index) => [p
   number
 >;
 
-function gradeOf({ grade }: Comparison, a: string, b: string): number {
-  return !a || !b ? MISSING : a === b ? 0 : grade(a, b);
+function gradeOf(grade: Comparison["grade"], a: string, b: string): number {
+  if (!a || !b) return MISSING;
+  return a === b ? 0 : grade(a, b);
 }
 
 /**
@@ -204,14 +211,11 @@ function gradeOf({ grade }: Comparison, a: string, b: string): number {
  * the swapped names. `other` is the record `b` as it was compared, with its names swapped in that case.
  */
 export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal } {
-  const grades = COMPARISONS.map((comparison) => gradeOf(comparison, a[comparison.property], b[comparison.property]));
+  const grades = COMPARISONS.map(({ grade, property }) => gradeOf(grade, a[property], b[property]));
   const [first = MISSING, last = MISSING] = grades;
   const agrees = (grade: number): boolean => grade === 0 || grade === 1;
   if (agrees(first) || agrees(last)) return { grades, other: b };
-  const crossed = [
-    [a.firstName, b.lastName],
-    [a.lastName, b.firstName],
-  ].map(([x, y]) => (!x || !y ? MISSING : x === y ? 0 : gradeName(x, y)));
+  const crossed = [gradeOf(gradeName, a.firstName, b.lastName), gradeOf(gradeName, a.lastName, b.firstName)];
   // Accept the swap only if one crossed name is equal, or both are close.
   if (!crossed.includes(0) && !crossed.every(agrees)) return { grades, other: b };
   const [one = MISSING, other = MISSING] = crossed;

@@ -86,7 +86,8 @@ function ratios(
     return grades[at] === MISSING ? 1 : (likelihood(at, grades[at] ?? 0) ?? chance) / chance;
   });
   // A postcode and a city carry nearly the same information, so only the stronger evidence of the two counts.
-  const [postcode = 1, city = 1] = [all[AT.postcode], all[AT.city]];
+  const postcode = all[AT.postcode] ?? 1;
+  const city = all[AT.city] ?? 1;
   const postcodeCounts = Math.max(postcode, city) > 1 ? postcode >= city : postcode <= city;
   all[postcodeCounts ? AT.city : AT.postcode] = 1;
   return all;
@@ -122,7 +123,8 @@ export function verdictOn(model: Model, seen: Observation): Verdict {
     (agrees(AT.firstName) || agrees(AT.birthDate)) && !differs(AT.firstName) && (grades[AT.birthDate] ?? 0) < 4;
   const isSafe =
     isPersonal && (agrees(AT.birthDate, 2) || [AT.email, AT.phone, AT.street, AT.username].some((at) => agrees(at)));
-  return { probability, decision: probability >= SURE && isSafe ? "match" : probability > 0.5 ? "review" : null };
+  if (probability >= SURE && isSafe) return { probability, decision: "match" };
+  return { probability, decision: probability > 0.5 ? "review" : null };
 }
 
 export function explain(model: Model, seen: Observation): Evidence[] {

@@ -76,18 +76,22 @@ export function normalise(person: Person, { country, dateOrder }: Locale = {}): 
     email: mailbox(ascii(person.email)),
     username: unless(NO_VALUE, ascii(person.username)),
     phone: unless(NO_PHONE, phoneDigits(ascii(person.phone), country)),
-    street: unless(
-      NO_VALUE,
-      wordsIn(person.street)
-        .map((word) => STREET_WORDS.get(word) ?? word.replace(/strasse$/, "str"))
-        .join(" "),
-    ),
-    postcode: unless(NO_VALUE, wordsIn(person.postcode?.replace(/^(\d{5})-\d{4}$|\.0$/, "$1")).join("")).replace(
-      /^0+(?=\d+$)/,
-      "",
-    ),
+    street: unless(NO_VALUE, street(person.street)),
+    postcode: postcode(person.postcode),
     city: name(person.city),
   };
+}
+
+function street(value: string | null | undefined): string {
+  return wordsIn(value)
+    .map((word) => STREET_WORDS.get(word) ?? word.replace(/strasse$/, "str"))
+    .join(" ");
+}
+
+/** Drops a ZIP+4 suffix. Spreadsheets add `.0` to numbers and lose leading zeros, so those are dropped too. */
+function postcode(value: string | null | undefined): string {
+  const compact = wordsIn(value?.replace(/^(\d{5})-\d{4}$|\.0$/, "$1")).join("");
+  return unless(NO_VALUE, compact).replace(/^0+(?=\d+$)/, "");
 }
 
 /**

@@ -78,10 +78,11 @@ export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Ver
  */
 export function paperKeys(settings: PaperSettings): Key<Person>[] {
   const passes = (properties: PaperProperty[]): boolean => combined(properties, settings) > settings.threshold;
-  return PAPER_PROPERTIES.reduce<PaperProperty[][]>(
+  const allSubsets = PAPER_PROPERTIES.reduce<PaperProperty[][]>(
     (sets, property) => sets.flatMap((set) => [set, [...set, property]]),
     [[]],
-  )
+  );
+  return allSubsets
     .filter((set) => passes(set) && !set.some((property) => passes(set.filter((other) => other !== property))))
     .map((set) => (person) => {
       const values = set.map((property) => formOf(person, property));

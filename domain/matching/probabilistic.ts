@@ -60,12 +60,10 @@ export function linkProbabilistically(
     const before = model;
     model = refit(model, prior, candidates, total);
     progress(0.8 + (0.2 * round) / ROUNDS);
-    if (
-      (["samePairs", "householdPairs"] as const).every(
-        (kind) => Math.abs(model[kind] - before[kind]) < 0.0005 * model.samePairs,
-      )
-    )
-      break;
+    const hasConverged = (["samePairs", "householdPairs"] as const).every(
+      (kind) => Math.abs(model[kind] - before[kind]) < 0.0005 * model.samePairs,
+    );
+    if (hasConverged) break;
   }
   return candidates
     .map((candidate) => ({ left: candidate.left, right: candidate.right, ...verdictOn(model, candidate) }))

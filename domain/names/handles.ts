@@ -28,6 +28,8 @@ export const segmentName = text(60).toUpperCase();
 
 /** A pattern is a whole postcode, or a prefix followed by `*`. Case and spaces are ignored. */
 export function matchesPostcode(pattern: string, postcode: string): boolean {
-  const [wanted, given] = [pattern, postcode].map((code) => code.toUpperCase().replace(/\s/g, "")) as [string, string];
-  return wanted.endsWith("*") ? given.startsWith(wanted.slice(0, -1)) : given === wanted;
+  const compact = (code: string): string => code.toUpperCase().replace(/\s/g, "");
+  const wanted = compact(pattern);
+  const actual = compact(postcode);
+  return wanted.endsWith("*") ? actual.startsWith(wanted.slice(0, -1)) : actual === wanted;
 }

@@ -34,8 +34,8 @@ export function unknownName(
 ): Refusal {
   const quoted = (names: readonly string[]): string[] => names.map((each) => `"${each}"`);
   const nearest = nearestNames(name, known);
-  const hint =
-    (nearest.length > 0 && ` Did you mean ${quoted(nearest).join(" or ")}?`) ||
-    (known.length > 0 && known.length <= 10 && ` The chain has ${quoted(known.toSorted()).join(", ")}.`);
-  return new Refusal("NOT_FOUND", `There is no ${what} "${name}".${hint || ""}`, ...field);
+  let hint = "";
+  if (nearest.length > 0) hint = ` Did you mean ${quoted(nearest).join(" or ")}?`;
+  else if (known.length > 0 && known.length <= 10) hint = ` The chain has ${quoted(known.toSorted()).join(", ")}.`;
+  return new Refusal("NOT_FOUND", `There is no ${what} "${name}".${hint}`, ...field);
 }

@@ -55,15 +55,13 @@ export class Graph {
     for (const each of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
       const pairs = this.#byPredicate.get(each);
       if (!pairs) continue;
-      const subjects = !isVariable(subject)
-        ? [subject]
-        : isVariable(object)
-          ? pairs.objects.keys()
-          : (pairs.subjects.get(object) ?? []);
+      let subjects: Iterable<Term> = [subject];
+      if (isVariable(subject))
+        subjects = isVariable(object) ? pairs.objects.keys() : (pairs.subjects.get(object) ?? []);
       for (const one of subjects) {
         const objects = pairs.objects.get(one) ?? new Set<Term>();
-        for (const other of isVariable(object) ? objects : objects.has(object) ? [object] : [])
-          yield [one, each, other];
+        if (isVariable(object)) for (const other of objects) yield [one, each, other];
+        else if (objects.has(object)) yield [one, each, object];
       }
     }
   }

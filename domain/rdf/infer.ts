@@ -1,5 +1,5 @@
 // A forward-chaining reasoner for a subset of RDFS and OWL, plus rules that the caller supplies.
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { Budget, Graph } from "./graph.ts";
 import { isLiteral, PREFIXES, parsePatterns, substitute, type Triple, unify } from "./triples.ts";
@@ -95,7 +95,7 @@ export async function infer(
           throw new Refusal("LIMIT_EXCEEDED", `Over ${limits.triples} facts would follow from this.`);
         if (budget.spent - breathedAt < STEPS_AT_A_TIME) continue;
         breathedAt = budget.spent;
-        await breathe();
+        await yieldToEventLoop();
       }
     }
   }

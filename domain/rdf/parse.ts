@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { DataFactory, Parser, type Quad } from "n3";
 import { RdfXmlParser } from "rdfxml-streaming-parser";
 import { messageOf } from "../../platform/errors/operator-error.ts";
@@ -41,7 +41,7 @@ async function parseXml(text: string, baseIRI: string): Promise<Quad[]> {
   ).catch(() => undefined);
   for (let at = 0; at < text.length && !failure; at += CHUNK) {
     parser.write(text.slice(at, at + CHUNK));
-    await breathe();
+    await yieldToEventLoop();
   }
   parser.end();
   await ended;

@@ -41,18 +41,17 @@ export function parsePatterns(text: string, ...field: string[]): Triple[] {
   if (text.trim() === "") return [];
   try {
     const quads = new Parser({ format: "text/n3" }).parse(`${PRELUDE} ${text.trim().replace(/\.$/, "")}\n.`);
-    if (
-      quads.some(
-        ({ graph, subject, object }) =>
-          graph.value ||
-          [subject, object].some(({ termType }) => !/^(NamedNode|Literal|Variable|BlankNode)$/.test(termType)),
-      )
-    )
-      throw new Error("Only plain triples are allowed.");
+    if (!quads.every(isPlainTriple)) throw new Error("Only plain triples are allowed.");
     return quads.map(tripleOf);
   } catch (error) {
     throw new Refusal("INVALID_INPUT", `These are not triple patterns: ${messageOf(error).slice(0, 200)}`, ...field);
   }
+}
+
+function isPlainTriple({ graph, subject, object }: Quad): boolean {
+  const isPlainTerm = ({ termType }: { termType: string }): boolean =>
+    /^(NamedNode|Literal|Variable|BlankNode)$/.test(termType);
+  return !graph.value && isPlainTerm(subject) && isPlainTerm(object);
 }
 
 export function mapTerms([subject, predicate, object]: Triple, change: (term: Term) => Term): Triple {

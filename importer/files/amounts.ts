@@ -31,7 +31,8 @@ export function markIn(cell: Cell): DecimalMark | undefined {
 
 /** The currency that a header such as `Price (EUR)` names. */
 export function currencyInHeader(header = ""): string | undefined {
-  return [currencyNamed(/[([]\s*(.+?)\s*[)\]]$/.exec(header)?.[1] ?? "")].find(isCurrency);
+  const currency = currencyNamed(/[([]\s*(.+?)\s*[)\]]$/.exec(header)?.[1] ?? "");
+  return isCurrency(currency) ? currency : undefined;
 }
 
 export interface AmountFormat {
@@ -54,7 +55,8 @@ export function readAmount(cell: Cell, format: AmountFormat): { decimal: string;
   const { sign, written, labels } = partsOf(cell, "price");
   const currency = currencyOf(labels, cell, format);
   // In a currency without decimals, a mark can only separate thousands. So assume the other decimal mark.
-  const forced = decimalsOf(currency) === 0 ? (written.includes(",") ? "." : ",") : undefined;
+  const otherMark = written.includes(",") ? "." : ",";
+  const forced = decimalsOf(currency) === 0 ? otherMark : undefined;
   return {
     decimal: sign + plain(written, typeof cell === "number" ? "." : (format.mark ?? forced), "price", cell),
     currency,

@@ -64,19 +64,15 @@ export function readMoment(cell: Cell, clock: Cell, { order, timeZone, epoch = "
 
   // The local date and time, written as if they were UTC.
   const wall = Date.parse(day) + sinceMidnight;
-  const [, sign = "+", offsetHours = 0, offsetMinutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(offset ?? "") ?? [];
-  if (offset || timeZone === "UTC")
-    return {
-      day,
-      at: new Date(wall - Number(`${sign}1`) * (60 * Number(offsetHours) + Number(offsetMinutes)) * MINUTE),
-    };
-  return {
-    day,
-    at: new Date(
-      Temporal.PlainDateTime.from(new Date(wall).toISOString().slice(0, -1)).toZonedDateTime(timeZone)
-        .epochMilliseconds,
-    ),
-  };
+  if (offset || timeZone === "UTC") return { day, at: new Date(wall - offsetInMinutes(offset) * MINUTE) };
+  const local = Temporal.PlainDateTime.from(new Date(wall).toISOString().slice(0, -1));
+  return { day, at: new Date(local.toZonedDateTime(timeZone).epochMilliseconds) };
+}
+
+/** Reads an offset such as `+05:30`. Text without digits, such as `Z`, gives zero. */
+function offsetInMinutes(offset = ""): number {
+  const [, sign = "+", hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(offset) ?? [];
+  return Number(`${sign}1`) * (60 * Number(hours) + Number(minutes));
 }
 
 function atUtc(milliseconds: number): Moment {

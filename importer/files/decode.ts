@@ -82,15 +82,15 @@ async function encodingOf(source: Source, start: string): Promise<string> {
   if (/^(fffe|feff|00|..00)/.test(start)) return "utf-16";
 
   const decoder = new StringDecoder("utf8");
-  const seen = { sound: 0, broken: 0, line: 1, unbroken: 0 };
+  const seen = { validNonAscii: 0, invalid: 0, firstInvalidLine: 1, lineLength: 0 };
   function note(text: string): void {
     const count = (pattern: RegExp, part = text): number => part.match(pattern)?.length ?? 0;
-    if (seen.broken === 0) seen.line += count(/\n/g, text.split("\uFFFD", 1)[0]);
-    seen.sound += count(/[^\p{ASCII}\uFFFD]/gu);
-    seen.broken += count(/\uFFFD/g);
+    if (seen.invalid === 0) seen.firstInvalidLine += count(/\n/g, text.split("\uFFFD", 1)[0]);
+    seen.validNonAscii += count(/[^\p{ASCII}\uFFFD]/gu);
+    seen.invalid += count(/\uFFFD/g);
     // XML may be all on one line, so the end of a tag counts as the end of a line.
-    seen.unbroken = /[\r\n>]/.test(text) ? 0 : seen.unbroken + text.length;
-    if (seen.unbroken > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw endlessLine();
+    seen.lineLength = /[\r\n>]/.test(text) ? 0 : seen.lineLength + text.length;
+    if (seen.lineLength > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw endlessLine();
   }
   for await (const bytes of source.bytes()) {
     // The decoder marks invalid bytes with U+FFFD. If the file itself contains U+FFFD, that is valid UTF-8, so replace
@@ -104,11 +104,11 @@ async function encodingOf(source: Source, start: string): Promise<string> {
     );
   }
   note(decoder.end());
-  if (seen.broken === 0) return "utf-8";
+  if (seen.invalid === 0) return "utf-8";
   // Fall back only if most non-ASCII text is invalid. Reading a UTF-8 file with one bad byte as Windows-1252 would
   // corrupt every accented letter.
-  if (seen.sound < seen.broken) return "windows-1252";
+  if (seen.validNonAscii < seen.invalid) return "windows-1252";
   throw new OperatorError(
-    `The file is UTF-8, but line ${seen.line} is not. Mend that line, and save the file as UTF-8.`,
+    `The file is UTF-8, but line ${seen.firstInvalidLine} is not. Mend that line, and save the file as UTF-8.`,
   );
 }

@@ -51,7 +51,7 @@ export async function findHeader<Field extends string>(
   columns: Columns<Field>,
 ): Promise<Header<Field>> {
   const mapped = Object.entries(columns.map).flatMap(([field, name]) => (name ? [[field as Field]] : []));
-  let best: (Header<Field> & { lacking: (readonly Field[])[]; known: number }) | undefined;
+  let best: Candidate<Field> | undefined;
   let unreadable: unknown;
 
   for (const reading of readings) {
@@ -69,12 +69,8 @@ export async function findHeader<Field extends string>(
       );
       const known = Object.keys(positions).length;
       if (reading.exactWidth && (lacking.length > 0 || /[,;|]/.test(names.join("")))) continue;
-      const gain = best
-        ? best.lacking.length - lacking.length ||
-          known - best.known ||
-          (known === 0 ? names.length - best.names.length : 0)
-        : 1;
-      if (gain > 0) best = { reading, names, offset, positions, lacking, known };
+      const candidate = { reading, names, offset, positions, lacking, known };
+      if (!best || isBetter(candidate, best)) best = candidate;
     }
     // In a workbook, the first sheet that fits is used.
     if (reading.epoch && best?.lacking.length === 0) break;
@@ -97,6 +93,20 @@ export async function findHeader<Field extends string>(
       throw new OperatorError(`Two columns are headed "${twins[0]}". Rename the one that is not the ${name}.`);
   }
   return best;
+}
+
+interface Candidate<Field extends string> extends Header<Field> {
+  /** The required groups that have no column. */
+  lacking: (readonly Field[])[];
+  /** The number of recognised columns. */
+  known: number;
+}
+
+function isBetter<Field extends string>(candidate: Candidate<Field>, best: Candidate<Field>): boolean {
+  if (candidate.lacking.length !== best.lacking.length) return candidate.lacking.length < best.lacking.length;
+  if (candidate.known !== best.known) return candidate.known > best.known;
+  // If no column is recognised, the widest row is the most useful one to show in the error.
+  return candidate.known === 0 && candidate.names.length > best.names.length;
 }
 
 export function noColumnFor(field: string, names: string[], hint = ""): UnknownColumns {
@@ -133,13 +143,13 @@ function positionsIn<Field extends string>(
   const spellings = [names.map(fold), names.map((name) => fold(name.replace(/\s*[([].*[)\]]$/, "")))];
   for (const field of fields) {
     const given = map[field];
-    const position = given ? (names.includes(given) ? names.indexOf(given) : spellings[0]?.indexOf(fold(given))) : -1;
+    if (!given) continue;
+    const position = names.includes(given) ? names.indexOf(given) : spellings[0]?.indexOf(fold(given));
     if (position !== -1) positions[field] = position;
   }
   for (const folded of spellings) {
-    for (const field of fields.filter(
-      (candidate) => map[candidate] === undefined && positions[candidate] === undefined,
-    )) {
+    const unplaced = fields.filter((field) => map[field] === undefined && positions[field] === undefined);
+    for (const field of unplaced) {
       const position = headers[field]
         .map((name) => folded.indexOf(fold(name)))
         .find((at) => at >= 0 && !Object.values(positions).includes(at));

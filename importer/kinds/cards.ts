@@ -32,9 +32,8 @@ export const CARDS = kind({
 
   async *exported(endpoint) {
     yield ["card", "customer", "status"];
-    for await (const { number, shopper, blocked } of eachNode(
-      async (after) => (await send(endpoint, CardsExport, { after })).loyaltyCards,
-    )) {
+    const cards = eachNode(async (after) => (await send(endpoint, CardsExport, { after })).loyaltyCards);
+    for await (const { number, shopper, blocked } of cards) {
       yield [number, shopper?.customerNumber, blocked ? "blocked" : "active"];
     }
   },

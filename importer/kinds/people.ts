@@ -56,17 +56,9 @@ export const CUSTOMERS = kind({
 
   async *exported(endpoint) {
     yield ["customer", "salutation", "first_name", "last_name", "email", "phone", "address", "postcode", "birth_date"];
-    for await (const {
-      customerNumber,
-      salutation,
-      firstName,
-      lastName,
-      email,
-      phone,
-      address,
-      postcode,
-      birthDate,
-    } of eachNode(async (after) => (await send(endpoint, CustomersExport, { after })).customers)) {
+    const customers = eachNode(async (after) => (await send(endpoint, CustomersExport, { after })).customers);
+    for await (const customer of customers) {
+      const { customerNumber, salutation, firstName, lastName, email, phone, address, postcode, birthDate } = customer;
       yield [customerNumber, salutation, firstName, lastName, email, phone, address, postcode, birthDate];
     }
   },
@@ -113,9 +105,8 @@ export const MEMBERS = kind({
 
   async *exported(endpoint) {
     yield ["number", "name", "tier", "status"];
-    for await (const { number, name, tier, suspended } of eachNode(
-      async (after) => (await send(endpoint, MembersExport, { after })).members,
-    )) {
+    const members = eachNode(async (after) => (await send(endpoint, MembersExport, { after })).members);
+    for await (const { number, name, tier, suspended } of members) {
       yield [number, name, tier, suspended ? "suspended" : "active"];
     }
   },

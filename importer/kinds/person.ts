@@ -24,7 +24,7 @@ export const PERSON_HEADERS = {
 type Field = keyof typeof PERSON_HEADERS;
 
 /** Never rejects a row, because the matcher can still use a malformed value as evidence. */
-export function personIn(cells: Record<Field, Cell>, epoch?: string): Person {
+export function personIn(cells: Record<Field, Cell>, epoch?: string): Required<Person> {
   const text = (field: Field): string => String(cells[field]).replace(/^'(?=[+\d])/, "");
   const { birth_date: born } = cells;
   // A workbook stores a date as a count of days. A small number is more likely a year, and a large one YYYYMMDD.
@@ -63,9 +63,6 @@ export async function readPeople(
       lead += { dmy: 1, mdy: -1, none: 0 }[orderIn(String(cells.birth_date)) ?? "none"];
     }
   }
-  return {
-    people,
-    dateOrder: dateOrder ?? (lead === 0 ? undefined : lead > 0 ? "dmy" : "mdy"),
-    columns: table.columns,
-  };
+  const commonerOrder = lead > 0 ? "dmy" : "mdy";
+  return { people, dateOrder: dateOrder ?? (lead === 0 ? undefined : commonerOrder), columns: table.columns };
 }

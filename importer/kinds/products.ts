@@ -120,10 +120,7 @@ export const PRODUCTS = kind({
 
       const sku = skuIn(cells.sku, isBlank(cells.barcode));
       const hasNone = cells.barcode === NO_BARCODE || (options.allowNoBarcode && isBlank(cells.barcode));
-      const codes =
-        handle && typeof cells.barcode === "string"
-          ? cells.barcode.split(/\s*(?:[;|]|,(?=\s*\D*\d{8}))\s*/).map((code) => code.replace(/^'?[a-z]+:\s*/i, ""))
-          : [cells.barcode];
+      const codes = handle ? shopifyBarcodesIn(cells.barcode) : [cells.barcode];
       const [gtin = null, ...otherGtins] = hasNone
         ? []
         : new Set(codes.filter((code, index) => index === 0 || code !== "").map((code) => file.barcode(code, row)));
@@ -164,14 +161,12 @@ export const PRODUCTS = kind({
         .map((_, depth, steps) => names.get(steps.slice(0, depth + 1).join("/")))
         .join(" > ");
     yield ["barcode", "sku", "name", "brand", "category", "price", "currency"];
-    for await (const { gtin, sku, name, brand, category, price } of eachNode(
-      async (after) => (await send(endpoint, ProductsExport, { after })).products,
-    )) {
+    const products = eachNode(async (after) => (await send(endpoint, ProductsExport, { after })).products);
+    for await (const { gtin, sku, name, brand, category, price } of products) {
       yield [gtin, sku, name, brand?.name, pathOf(category), price && unambiguous(toDecimal(price)), price?.currency];
     }
-    for await (const { sku, name, brand, category, price } of eachNode(
-      async (after) => (await send(endpoint, ArticlesExport, { after })).articles,
-    )) {
+    const articles = eachNode(async (after) => (await send(endpoint, ArticlesExport, { after })).articles);
+    for await (const { sku, name, brand, category, price } of articles) {
       yield [
         NO_BARCODE,
         sku,
@@ -184,6 +179,12 @@ export const PRODUCTS = kind({
     }
   },
 });
+
+/** A Shopify cell may list several barcodes, each with an optional label such as `ean:`. */
+function shopifyBarcodesIn(cell: Cell): Cell[] {
+  if (typeof cell !== "string") return [cell];
+  return cell.split(/\s*(?:[;|]|,(?=\s*\D*\d{8}))\s*/).map((code) => code.replace(/^'?[a-z]+:\s*/i, ""));
+}
 
 /** A SKU that a spreadsheet has damaged rejects the row only if the SKU is needed. Otherwise it is left out. */
 function skuIn(cell: Cell, isNeeded: boolean): string | null {

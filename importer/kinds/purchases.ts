@@ -103,9 +103,8 @@ export const PURCHASES = kind({
 
   async *exported(endpoint) {
     yield ["customer", "receipt", "store", "time", "barcode", "sku", "quantity", "amount", "currency"];
-    for await (const { shopper, receipt, store, at, barcode, sku, quantity, amount } of eachNode(
-      async (after) => (await send(endpoint, PurchasesExport, { after })).purchaseLines,
-    )) {
+    const lines = eachNode(async (after) => (await send(endpoint, PurchasesExport, { after })).purchaseLines);
+    for await (const { shopper, receipt, store, at, barcode, sku, quantity, amount } of lines) {
       const figures = [String(quantity), toDecimal(amount)].map((figure) => ({ figure: unambiguous(figure) }));
       yield [shopper?.customerNumber, receipt, store, at, barcode, sku, ...figures, amount.currency];
     }

@@ -36,9 +36,9 @@ export const STORES = kind({
   reader:
     (file) =>
     ({ row, cells }) => {
-      const [latitude, longitude, radiusMeters] = (["latitude", "longitude", "radius"] as const).map((field) =>
-        numberIn(file, cells, field),
-      );
+      const latitude = numberIn(file, cells, "latitude");
+      const longitude = numberIn(file, cells, "longitude");
+      const radiusMeters = numberIn(file, cells, "radius");
       const store = parseInput(storeRow, {
         code: readId(cells.code),
         name: readWords(cells.name),
@@ -58,9 +58,8 @@ export const STORES = kind({
 
   async *exported(endpoint) {
     yield ["code", "name", "region", "postcode", "time_zone", "currency", "latitude", "longitude", "radius"];
-    for await (const { code, name, region, postcode, timeZone, currency, area } of eachNode(
-      async (after) => (await send(endpoint, StoresExport, { after })).stores,
-    )) {
+    const stores = eachNode(async (after) => (await send(endpoint, StoresExport, { after })).stores);
+    for await (const { code, name, region, postcode, timeZone, currency, area } of stores) {
       const place = [area?.latitude, area?.longitude].map((degrees) =>
         degrees === undefined ? null : { figure: unambiguous(String(degrees)) },
       );
@@ -104,12 +103,10 @@ export const PRICES = kind({
 
   async *exported(endpoint) {
     yield ["store", "barcode", "price", "currency", "stock", "overstock_above"];
-    for (const { id: storeId, code, name } of await allPages(
-      async (after) => (await send(endpoint, StoresExport, { after })).stores,
-    )) {
-      for await (const { gtin, price, stock, overstockAbove } of eachNode(
-        async (after) => (await send(endpoint, PricesExport, { storeId, after })).shelfEntries,
-      )) {
+    const stores = await allPages(async (after) => (await send(endpoint, StoresExport, { after })).stores);
+    for (const { id: storeId, code, name } of stores) {
+      const entries = eachNode(async (after) => (await send(endpoint, PricesExport, { storeId, after })).shelfEntries);
+      for await (const { gtin, price, stock, overstockAbove } of entries) {
         yield [code ?? name, gtin, price && unambiguous(toDecimal(price)), price?.currency, stock, overstockAbove];
       }
     }

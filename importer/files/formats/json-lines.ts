@@ -48,5 +48,6 @@ function flattened(record: object): Keyed {
 
 function cellOf(value: unknown): Cell {
   if (Array.isArray(value)) return value.filter((item) => typeof item !== "object").join(",");
-  return typeof value === "number" ? value : typeof value === "object" ? "" : String(value);
+  if (typeof value === "number") return value;
+  return typeof value === "object" ? "" : String(value);
 }

@@ -41,23 +41,10 @@ export async function* vCards(text: Text): AsyncGenerator<Keyed[]> {
 function fieldsOf(card: string, number: number): Keyed {
   const fields: Keyed = new Map();
   try {
-    // Version 2.1 also has parameters without names, and every version has dates that the library would rewrite.
-    const [, properties] = ICAL.parse(
-      card
-        .trim()
-        // Blanks at a line's end mean nothing, unless the next line continues it. Behind BEGIN they hide that this is a vCard.
-        .replace(/(?<![ \t])[ \t]+(?=\r\n(?![ \t]))/g, "")
-        .replace(/^([\w.-]+);[^:]*:/gm, (head) => head.replace(/;(?=[\w-]+[;:])/g, ";TYPE="))
-        .replace(/^BDAY[^:]*:/gim, "X-BIRTH-DATE:"),
-    ) as [string, JCardProperty[]];
+    const [, properties] = ICAL.parse(prepareForParser(card)) as [string, JCardProperty[]];
     for (const [name, parameters, , value] of properties) {
       const parts = (Array.isArray(value) ? value : [value]).map((part) => [part].flat().join(" "));
-      for (const [at, field] of (Object.hasOwn(FIELDS, name)
-        ? (FIELDS[name] ?? [])
-        : name.startsWith("x-")
-          ? [name.slice(2)]
-          : []
-      ).entries()) {
+      for (const [at, field] of fieldNamesOf(name).entries()) {
         const part = /quoted-printable/i.test(JSON.stringify(parameters)) ? unquoted(parts[at] ?? "") : parts[at];
         if (field && part && !fields.has(field)) fields.set(field, part.replace(/^(tel|mailto|urn:uuid):/, ""));
       }
@@ -66,6 +53,24 @@ function fieldsOf(card: string, number: number): Keyed {
     throw new OperatorError(`Card ${number} is no vCard: ${messageOf(error).slice(0, 200)}`);
   }
   return fields;
+}
+
+function prepareForParser(card: string): string {
+  return (
+    card
+      .trim()
+      // Remove trailing blanks, unless the next line continues this one. After BEGIN:VCARD they would hide the format.
+      .replace(/(?<![ \t])[ \t]+(?=\r\n(?![ \t]))/g, "")
+      // vCard 2.1 allows parameters without names. Name them TYPE.
+      .replace(/^([\w.-]+);[^:]*:/gm, (head) => head.replace(/;(?=[\w-]+[;:])/g, ";TYPE="))
+      // The library would rewrite a BDAY value. It leaves an X- property as it is.
+      .replace(/^BDAY[^:]*:/gim, "X-BIRTH-DATE:")
+  );
+}
+
+function fieldNamesOf(property: string): (string | null)[] {
+  if (Object.hasOwn(FIELDS, property)) return FIELDS[property] ?? [];
+  return property.startsWith("x-") ? [property.slice(2)] : [];
 }
 
 function unquoted(text: string): string {

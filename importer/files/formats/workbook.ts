@@ -77,9 +77,8 @@ async function* partOf(source: Source, name: string): AsyncGenerator<string> {
     // The library fails if an entry is larger than it declares, so checking the declared size is enough.
     refuseBomb(entry.compressedSize, entry.uncompressedSize);
     let read = 0;
-    for await (const text of (
-      await promisify<yauzl.Entry, Readable>(opened.openReadStream.bind(opened))(entry)
-    ).setEncoding("utf8")) {
+    const stream = await promisify<yauzl.Entry, Readable>(opened.openReadStream.bind(opened))(entry);
+    for await (const text of stream.setEncoding("utf8")) {
       read += (text as string).length;
       source.progress = read / entry.uncompressedSize;
       yield text as string;
@@ -132,7 +131,10 @@ function paddedWidths(styles: readonly Record<string, string>[]): number[] {
 }
 
 function sheetRows(shared: readonly string[], widths: readonly number[]): XmlListener<Cell[]> {
-  let [row, cell, value]: [Cell[], Record<string, string>, string] = [[], {}, ""];
+  let row: Cell[] = [];
+  // The attributes of the current cell: `t` is its type, `s` its style, and `r` its address, such as B7.
+  let cell: Record<string, string> = {};
+  let value = "";
 
   function contents(): Cell {
     if (cell.t === "s") return shared[Number(value)] ?? "";
@@ -147,16 +149,16 @@ function sheetRows(shared: readonly string[], widths: readonly number[]): XmlLis
   return {
     opened(path, attributes) {
       if (path.at(-1) === "row") row = [];
-      if (path.at(-1) === "c") [cell, value] = [attributes, ""];
+      if (path.at(-1) === "c") {
+        cell = attributes;
+        value = "";
+      }
     },
     closed(path, text) {
       const name = path.at(-1);
       if (name === "v" || isText(path)) value += text;
       if (name === "c") {
-        const column = [...(cell.r?.replace(/\d+/, "") ?? "")].reduce(
-          (before, letter) => 26 * before + letter.charCodeAt(0) - 64,
-          0,
-        );
+        const column = columnNumberOf(cell.r);
         if (Math.max(column, row.length) > MAX_COLUMNS)
           throw new OperatorError(`A row has over ${MAX_COLUMNS} columns.`);
         while (row.length < column - 1) row.push("");
@@ -165,4 +167,9 @@ function sheetRows(shared: readonly string[], widths: readonly number[]): XmlLis
       return name === "row" && isFilled(row) ? row : undefined;
     },
   };
+}
+
+/** The column of a cell address, counting from 1: `B7` gives 2. Zero if the cell has no address. */
+function columnNumberOf(address = ""): number {
+  return [...address.replace(/\d+/, "")].reduce((before, letter) => 26 * before + letter.charCodeAt(0) - 64, 0);
 }

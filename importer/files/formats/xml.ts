@@ -28,7 +28,8 @@ export async function* xmlItems<Item>(
   });
   for (const event of ["text", "cdata"] as const) parser.on(event, (more) => (text += more));
   parser.on("opentag", ({ name, attributes }) => {
-    [text, sinceTag] = ["", 0];
+    text = "";
+    sinceTag = 0;
     if (path.push(name.slice(name.indexOf(":") + 1)) > MAX_DEPTH)
       throw new OperatorError(`The XML is nested over ${MAX_DEPTH} deep.`);
     listener.opened?.(path, attributes);
