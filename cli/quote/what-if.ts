@@ -7,6 +7,7 @@ import { sum } from "../../domain/money/shares.ts";
 import type { Discount } from "../../domain/pricing/apply.ts";
 import type { Benefit } from "../../domain/pricing/benefits/index.ts";
 import { BENEFIT_TYPES } from "../../domain/pricing/benefits/index.ts";
+import { SCOPES } from "../../domain/pricing/benefits/savings.ts";
 import { PARSERS } from "../../domain/pricing/benefits/schemas.ts";
 import { minorOf, priceBasket } from "../../domain/pricing/price-basket.ts";
 import { priceReturn } from "../../domain/pricing/returns.ts";
@@ -37,7 +38,7 @@ function basketSchema(currency: string) {
   const sku = z.union([z.string(), z.number().transform(String)], "must be a text");
   const quantity = whole(1, MAX_QUANTITY);
   const common = z.strictObject({
-    scope: z.enum(["unit", "line", "basket"]).optional(),
+    scope: z.enum(SCOPES).optional(),
     skus: z.array(sku).optional(),
     minSpend: amount.optional(),
     cap: amount.optional(),

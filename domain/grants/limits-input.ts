@@ -23,5 +23,5 @@ export const limitsInput: z.ZodType<Limits> = z
     maxPercent: change(z.number().min(0, "must be from 0 to 100").max(100, "must be from 0 to 100")),
     spending: change(amount),
     depth: change(z.int().min(0, "must not be negative")),
-  })
+  } satisfies Record<keyof Limits, z.ZodType>)
   .transform((limits) => Object.fromEntries(Object.entries(limits).filter(([, value]) => value !== undefined)));

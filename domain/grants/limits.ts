@@ -44,7 +44,8 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
     !most || (most.currency === off.currency && off.minor <= most.minor);
   const { maxPercent = 100 } = link;
 
-  const allows: Partial<Record<keyof Limits, boolean>> = {
+  // Undefined means that the limit does not apply to this action. `depth` is checked by `verifyChain`.
+  const allows: Record<Exclude<keyof Limits, "depth">, boolean | undefined> = {
     regions: store && some(link.regions, (region) => store.regions.includes(region)),
     stores: store && some(link.stores, (id) => id === store.id),
     postcodes: store && some(link.postcodes, (pattern) => matchesPostcode(pattern, store.postcode)),
@@ -61,7 +62,7 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
     // This checks only the single discount. The store tracks how much of the spending limit is left.
     spending: discount && within(link.spending, discount.off),
   };
-  return (Object.keys(allows) as (keyof Limits)[]).filter((name) => allows[name] === false);
+  return (Object.keys(allows) as (keyof typeof allows)[]).filter((name) => allows[name] === false);
 }
 
 /** Whether every grant's limits allow the action. */

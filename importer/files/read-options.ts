@@ -26,7 +26,7 @@ export function readOptionsOf({
     currency,
     allowNoBarcode,
     releasedTo,
-  };
+  } satisfies ReadOptions & Record<keyof ReadFlags, unknown>;
 }
 
 /** Reads `name=value`. Returns null when the name or the equals sign is missing. */

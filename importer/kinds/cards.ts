@@ -4,7 +4,7 @@ import { CardsExport, CardsImport } from "../../generated/operations/tools.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { isStopped } from "../files/status.ts";
 import { readId } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 
 export const CARDS = kind({
   headers: {
@@ -22,7 +22,7 @@ export const CARDS = kind({
         number: file.id(cells.card, "card number"),
         customer: readId(cells.customer),
         blocked: isStopped(cells.status, file.table.columns.status, "blocked"),
-      });
+      } satisfies EveryField<typeof loyaltyCardRow>);
       file.once(card.number, row, `the card number ${card.number}`);
       return card;
     },

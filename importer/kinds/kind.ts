@@ -20,6 +20,12 @@ export interface Kind<Field extends string, Row, Input> extends Shape<Field, Row
   exported(endpoint: Endpoint): AsyncGenerator<Cell[]>;
 }
 
+/** For `satisfies`. When a row's schema gains a field, the type checker fails until the kind reads that field too. */
+export type EveryField<Schema extends { shape: object }, ReadElsewhere extends keyof Schema["shape"] = never> = Record<
+  Exclude<keyof Schema["shape"], ReadElsewhere>,
+  unknown
+>;
+
 export type AnyKind = Kind<string, unknown, unknown>;
 
 /** Returns its argument. It exists so that TypeScript infers a kind's fields from `headers`, and checks the rest. */

@@ -7,7 +7,7 @@ import { readMoment, type TimeFormat } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
 import { isStopped } from "../files/status.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 
 /** "Null" and "Na" are real surnames, so only an empty cell counts as a missing name. */
 const named = (cell: Cell): string | null => readWords(cell) || null;
@@ -46,7 +46,7 @@ export const CUSTOMERS = kind({
             .join(", ") || null,
         postcode: readId(cells.postcode),
         birthDate: isBlank(cells.birth_date) ? null : readBirthDate(cells.birth_date, file.timeFormat("birth_date")),
-      });
+      } satisfies EveryField<typeof customerRow>);
       file.once(customer.number, row, `the customer number ${customer.number}`);
       return customer;
     },
@@ -95,7 +95,7 @@ export const MEMBERS = kind({
         name: named(cells.name) ?? `${readWords(cells.first_name)} ${readWords(cells.last_name)}`,
         tier: readId(cells.tier),
         suspended: isStopped(cells.suspended, file.table.columns.suspended, "suspended"),
-      });
+      } satisfies EveryField<typeof memberRow>);
       file.once(member.number, row, `the member number ${member.number}`);
       return member;
     },

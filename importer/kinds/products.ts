@@ -9,7 +9,7 @@ import type { Cell } from "../files/formats/format.ts";
 import { fold } from "../files/header.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 
 /** An export writes this for a product that has no barcode. An empty cell could mean that the barcode was lost. */
 const NO_BARCODE = "none";
@@ -131,7 +131,7 @@ export const PRODUCTS = kind({
         brand: isBlank(described.brand) ? null : readWords(described.brand),
         category: isBlank(described.category) ? null : readWords(described.category),
         price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
-      });
+      } satisfies EveryField<typeof productRow, "barcode">);
       for (const code of gtin ? [gtin, ...otherGtins] : [])
         file.once(Number(code), row, `the barcode ${code}`, "DUPLICATE_BARCODE");
       if (!gtin) file.once(`${sku}`, row, `the SKU ${sku}`);

@@ -7,7 +7,7 @@ import { readAmount, readNumber, unambiguous } from "../files/amounts.ts";
 import { readMoment } from "../files/dates.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 
 /**
  * A unit price may have more decimals than its currency. So a line is computed with this many extra decimal places, and
@@ -93,7 +93,7 @@ export const PURCHASES = kind({
         // `|| 0` turns -0 into 0.
         quantity: sign * Math.abs(Number(quantity)) || 0,
         amount: { minor: sign * Math.abs(minor) || 0, currency },
-      });
+      } satisfies EveryField<typeof purchaseRow>);
       return { ...line, at: at.toISOString(), day };
     };
   },

@@ -8,7 +8,7 @@ import { readNumber, readPrice, unambiguous } from "../files/amounts.ts";
 import type { Cell } from "../files/formats/format.ts";
 import type { Conventions } from "../files/read.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 
 function numberIn<Field extends string>(
   file: Conventions<Field>,
@@ -47,7 +47,7 @@ export const STORES = kind({
         timeZone: readWords(cells.time_zone) || (file.options.timeZone ?? ""),
         currency: readWords(cells.currency) || (file.options.currency ?? file.options.assumedCurrency ?? ""),
         area: (latitude ?? longitude) === null ? null : { latitude, longitude, radiusMeters: radiusMeters ?? 150 },
-      });
+      } satisfies EveryField<typeof storeRow>);
       file.once(`name ${store.name.toLowerCase()}`, row, `the name ${store.name}`);
       if (store.code) file.once(`code ${store.code}`, row, `the code ${store.code}`);
       return store;
@@ -92,7 +92,7 @@ export const PRICES = kind({
         price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
         stock: numberIn(file, cells, "stock"),
         overstockAbove: numberIn(file, cells, "overstock_above"),
-      });
+      } satisfies EveryField<typeof priceRow, "barcode" | "sku">);
       const product = entry.barcode ?? entry.sku;
       file.once(`${product} ${entry.store.toLowerCase()}`, row, `${product} in ${entry.store}`);
       return entry;

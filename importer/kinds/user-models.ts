@@ -16,7 +16,7 @@ import type { Cell } from "../files/formats/format.ts";
 import { fold } from "../files/header.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId, readWords } from "../files/values.ts";
-import { HEADERS, kind } from "./kind.ts";
+import { type EveryField, HEADERS, kind } from "./kind.ts";
 import { PERSON_HEADERS, personIn } from "./person.ts";
 
 const PERSON = ["person", "person id", ...HEADERS.customer, "user id", "id"];
@@ -66,7 +66,7 @@ export const PEOPLE = kind({
           : listIn(cells.released).map((name) => PROPERTY_NAMES.find((known) => fold(known) === fold(name)) ?? name),
         releasedTo: systems.map((system) => system.toLowerCase()).filter((system) => system !== NOBODY),
         claimCode: readId(cells.claim_code),
-      });
+      } satisfies EveryField<typeof personRow>);
       file.once(person.id, row, `the id ${person.id}`);
       return person;
     };
@@ -99,7 +99,7 @@ export const REGISTRATIONS = kind({
         barcode: file.barcode(cells.barcode, row),
         registeredOn: day("registered_on"),
         warrantyUntil: isBlank(cells.warranty_until) ? null : day("warranty_until"),
-      });
+      } satisfies EveryField<typeof registrationRow>);
     },
   mutation: RegistrationsImport,
   inputsOf: (row) => [row],
