@@ -18,11 +18,15 @@ export function urlOption(): Option {
     .default(`http://127.0.0.1:${DEFAULT_PORT}/graphql`);
 }
 
-/** Adds the flags that say which running server to call, and with which token. */
-export function withConnectionFlags(command: Command): Command {
+/** Adds the flags that say which running server to call, and with which token. `tokenCommand` prints such a token. */
+export function withConnectionFlags(command: Command, tokenCommand = "sign-in"): Command {
   return command
     .addOption(urlOption())
-    .addOption(new Option("--token <token>", "a bearer token, as `aislewise sign-in` prints it").env("AISLEWISE_TOKEN"))
+    .addOption(
+      new Option("--token <token>", `a bearer token, as \`aislewise ${tokenCommand}\` prints it`).env(
+        "AISLEWISE_TOKEN",
+      ),
+    )
     .option(
       "--demo [dir]",
       `act as the administrator of the demo with this data folder (default: ${DEFAULT_DEMO_FOLDER})`,

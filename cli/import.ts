@@ -16,6 +16,8 @@ import { pair, withReadFlags } from "./read-flags.ts";
 const REJECTIONS_SHOWN = 20;
 /** A dry run does not contact a server, so it cannot look up the retailer's currency. */
 const DRY_RUN_CURRENCY = "USD";
+/** These imports need `USER_MODELS_SHARE`, which a supplier has and an administrator does not. */
+const SUPPLIER_KINDS = ["people", "registrations"];
 
 interface Flags extends ConnectionFlags, ReadFlags {
   dryRun?: true;
@@ -47,7 +49,7 @@ export function importCommand(): Command {
       sub
         .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", pair)
         .option("--allow-no-barcode", "keep products that have only a SKU, for purchases to name");
-    withConnectionFlags(withReadFlags(sub, kind));
+    withConnectionFlags(withReadFlags(sub, kind), SUPPLIER_KINDS.includes(name) ? "grant exchange" : "sign-in");
   }
   return command;
 }

@@ -55,7 +55,7 @@ export function grantCommand(): Command {
 
   withTerms(withConnectionFlags(grant.command("create <partner>")), "a year")
     .description("as an administrator: sign a contract with a partner, new or known, and print its chain")
-    .requiredOption("--tier <tier>", "platinum, gold, regular, service, or one of your own")
+    .requiredOption("--tier <tier>", "platinum, gold, regular, service, club, or one of your own")
     .addHelpText(...example('create "Acme" --tier platinum --to PUBLIC_KEY'))
     .action(create);
 
