@@ -11,7 +11,7 @@ const ALGORITHM = "ECDH-ES+A256KW";
 export const SIMULATED_DIALLER = "simulator";
 export const SIMULATOR_PATH = "/demo/dialler";
 
-const call = z.object({
+const callSchema = z.object({
   leaseId: z.string(),
   /** The call agent to connect the customer to, by the name in the call agent's grant. */
   agent: z.string(),
@@ -25,7 +25,7 @@ const call = z.object({
   exp: z.int(),
 });
 
-export type Call = z.infer<typeof call>;
+export type Call = z.infer<typeof callSchema>;
 
 const webhookBody = z.object({ type: z.literal("call.requested"), jwe: z.string() });
 
@@ -49,5 +49,5 @@ export async function openCall(body: unknown, decryptionKey: JWK, privacyKey: st
   const { jwe } = webhookBody.parse(body);
   const { plaintext } = await compactDecrypt(jwe, { ...decryptionKey }, { keyManagementAlgorithms: [ALGORITHM] });
   const options = { algorithms: ["EdDSA"], typ: TYPE, currentDate: now };
-  return call.parse((await jwtVerify(plaintext, verifyingKey(privacyKey), options)).payload);
+  return callSchema.parse((await jwtVerify(plaintext, verifyingKey(privacyKey), options)).payload);
 }

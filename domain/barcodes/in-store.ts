@@ -10,11 +10,15 @@ export interface Measure {
 
 const WEIGHTS = ["23IIIIIIW.WWW", "24IIIIIIWW.WW", "25IIIIIIWWW.W"];
 const SWEDEN = ["20IIIIIIPP.PP", "21IIIIIIPPP.P", "22IIIIIIPPPP", ...WEIGHTS];
-const under = (prefixes: string, rest: string): string[] => prefixes.split(" ").map((prefix) => prefix + rest);
+const withPrefixes = (prefixes: string, rest: string): string[] => prefixes.split(" ").map((prefix) => prefix + rest);
 
 export const NATIONAL_LAYOUTS: Record<string, string[]> = {
-  DE: [...under("22 23", "IIIIVPPP.PP"), ...under("25 26", "IIIIVNNNNN"), ...under("28 29", "IIIIVWW.WWW")],
-  DK: [...under("21 22 23 24", "IIIIVPPP.PP"), ...under("26 27 28", "IIIIVWW.WWW")],
+  DE: [
+    ...withPrefixes("22 23", "IIIIVPPP.PP"),
+    ...withPrefixes("25 26", "IIIIVNNNNN"),
+    ...withPrefixes("28 29", "IIIIVWW.WWW"),
+  ],
+  DK: [...withPrefixes("21 22 23 24", "IIIIVPPP.PP"), ...withPrefixes("26 27 28", "IIIIVWW.WWW")],
   EE: WEIGHTS,
   FI: WEIGHTS,
   GB: ["20IIIIIVPP.PP"],
@@ -36,8 +40,8 @@ export function isLayout(text: string): boolean {
 }
 
 /** Replaces each country code with that country's layouts. Null if an entry is neither a country nor a layout. */
-export function expandLayouts(given: readonly string[]): string[] | null {
-  const layouts = given
+export function expandLayouts(entries: readonly string[]): string[] | null {
+  const layouts = entries
     .map((text) => text.trim().toUpperCase())
     .flatMap((text) => (Object.hasOwn(NATIONAL_LAYOUTS, text) && NATIONAL_LAYOUTS[text]) || text);
   return layouts.every(isLayout) ? [...new Set(layouts)] : null;

@@ -28,8 +28,8 @@ const partsOfPrograms = new LRUCache<string, Program[]>({ max: 1000 });
 export function problemWith(expression: string, sample: Variables): string | undefined {
   if (expression.length > MAX_LENGTH) return `must be at most ${MAX_LENGTH} characters`;
   try {
-    new Inspection(sample).visit(parse(expression).expr, 1, null);
-    const result = run(expression, sample);
+    new ExpressionChecker(sample).visit(parse(expression).expr, 1, null);
+    const result = evaluate(expression, sample);
     if (isCelError(result)) return `fails on a sample scan: ${result.message}`;
     return typeof result === "boolean" ? undefined : "must be true or false";
   } catch (error) {
@@ -40,7 +40,7 @@ export function problemWith(expression: string, sample: Variables): string | und
 /** The evaluator returns errors as truthy objects, so the result is compared with `true`. */
 export function isTrue(expression: string, variables: Variables): boolean {
   try {
-    return run(expression, variables) === true;
+    return evaluate(expression, variables) === true;
   } catch {
     return false;
   }
@@ -50,14 +50,18 @@ export function isTrue(expression: string, variables: Variables): boolean {
  * Splits the expression at `&&`, and evaluates each part that reads the variable `name`. A part's result is undefined
  * if it needs a value that is not in `variables`.
  */
-export function conditionsOn(name: keyof Variables, expression: string, variables: Variables): (boolean | undefined)[] {
+export function evaluatePartsUsing(
+  name: keyof Variables,
+  expression: string,
+  variables: Variables,
+): (boolean | undefined)[] {
   const key = `${name} ${expression}`;
-  const readsIt = (part: Expr): boolean =>
+  const readsVariable = (part: Expr): boolean =>
     nodesIn(part).some(({ exprKind }) => exprKind.case === "identExpr" && exprKind.value.name === name);
   const parts =
     partsOfPrograms.get(key) ??
     conjunctsOf(parse(expression).expr)
-      .filter(readsIt)
+      .filter(readsVariable)
       .map((part) => plan(environment, part));
   partsOfPrograms.set(key, parts);
   return parts.map((program) => {
@@ -128,7 +132,7 @@ function childrenOf({ exprKind: node }: Expr): (Expr | undefined)[] {
   }
 }
 
-function run(expression: string, variables: Variables): unknown {
+function evaluate(expression: string, variables: Variables): unknown {
   const program = programs.get(expression) ?? plan(environment, parse(expression));
   programs.set(expression, program);
   return program(bindingsOf(variables));
@@ -154,7 +158,7 @@ function toCel(value: unknown): CelInput {
  * Walks an expression, and throws at the first unknown name or unbounded cost. Evaluating a sample is not enough,
  * because short-circuiting skips some branches.
  */
-class Inspection {
+class ExpressionChecker {
   readonly #fields: Map<string, string[]>;
   #loops = 0;
 
@@ -163,37 +167,37 @@ class Inspection {
   }
 
   /** `loopVariables` has the names that the enclosing loop binds, and is null outside a loop. */
-  visit(expr: Expr | undefined, depth: number, loop: string[] | null): void {
+  visit(expr: Expr | undefined, depth: number, loopVariables: string[] | null): void {
     if (depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
-    const inside = (...parts: (Expr | undefined)[]): void => {
-      for (const part of parts) this.visit(part, depth + 1, loop);
+    const visitChildren = (...parts: (Expr | undefined)[]): void => {
+      for (const part of parts) this.visit(part, depth + 1, loopVariables);
     };
     const node = expr?.exprKind;
-    if (node?.case === "identExpr" && !loop?.includes(node.value.name)) {
+    if (node?.case === "identExpr" && !loopVariables?.includes(node.value.name)) {
       throw new Error(`"${node.value.name}" is no value. Name a field of ${[...this.#fields.keys()].join(", ")}`);
     } else if (node?.case === "selectExpr") {
       const { operand, field } = node.value;
       const name = operand?.exprKind.case === "identExpr" ? operand.exprKind.value.name : "";
-      const known = this.#fields.get(name);
-      if (!known) inside(operand);
-      else if (!known.includes(field)) throw new Error(`${name} has ${known.join(", ")}, and no ${field}`);
-      else if (loop && field === "purchases") throw new Error("a loop cannot look at all purchases again");
+      const knownFields = this.#fields.get(name);
+      if (!knownFields) visitChildren(operand);
+      else if (!knownFields.includes(field)) throw new Error(`${name} has ${knownFields.join(", ")}, and no ${field}`);
+      else if (loopVariables && field === "purchases") throw new Error("a loop cannot look at all purchases again");
     } else if (node?.case === "callExpr") {
       if (!FUNCTIONS.test(node.value.function)) throw new Error(`the function ${node.value.function} is not offered`);
-      inside(node.value.target, ...node.value.args);
-    } else if (node?.case === "listExpr") inside(...node.value.elements);
+      visitChildren(node.value.target, ...node.value.args);
+    } else if (node?.case === "listExpr") visitChildren(...node.value.elements);
     else if (node?.case === "structExpr") throw new Error("it builds a map");
     else if (node?.case === "comprehensionExpr") {
       const { iterRange, iterVar, accuVar, loopStep } = node.value;
       if (
-        loop ||
+        loopVariables ||
         iterRange?.exprKind.case !== "selectExpr" ||
         iterRange.exprKind.value.operand?.exprKind.case !== "identExpr"
       ) {
         throw new Error("a loop runs over shopper.purchases or store.regions, and holds no other loop");
       }
       if (++this.#loops > MAX_LOOPS) throw new Error(`it has more than ${MAX_LOOPS} loops`);
-      inside(iterRange);
+      visitChildren(iterRange);
       this.visit(loopStep, depth + 1, [iterVar, accuVar]);
     }
   }

@@ -31,10 +31,10 @@ export const NOTHING: Selection = { products: [], brands: [], categories: [] };
 const EVERY_PRODUCT = "all";
 
 /** Converts the selection's barcodes to 14-digit GTINs. `field` is the path to report in a refusal. */
-export function withGtins(given: Selection, ...field: string[]): Selection {
+export function withGtins(selected: Selection, ...field: string[]): Selection {
   return {
-    ...given,
-    products: given.products.map((barcode, index) => parseGtin(barcode, ...field, "products", index)),
+    ...selected,
+    products: selected.products.map((barcode, index) => parseGtin(barcode, ...field, "products", index)),
   };
 }
 

@@ -26,14 +26,14 @@ export interface ShopperFacts {
   purchases: readonly Purchase[] | null;
 }
 
-const ENTRY = { gtin: "00036000291452", brandHandle: "acme", categoryHandle: "home/paper" };
+const SAMPLE_PRODUCT = { gtin: "00036000291452", brandHandle: "acme", categoryHandle: "home/paper" };
 const SAMPLE = variablesOf(
   {
-    product: { ...ENTRY, priceMinor: 349 },
+    product: { ...SAMPLE_PRODUCT, priceMinor: 349 },
     store: { id: "store", regions: ["west"], postcode: "94103" },
     time: { date: "2026-03-02", weekday: 1, hour: 12, minute: 30 },
   },
-  { segment: "NEW", purchases: [{ ...ENTRY, daysAgo: 3 }] },
+  { segment: "NEW", purchases: [{ ...SAMPLE_PRODUCT, daysAgo: 3 }] },
 );
 
 export const shopperConditions = z.object({
@@ -50,7 +50,7 @@ export const shopperConditions = z.object({
   expression: z
     .string()
     .nullish()
-    .transform((given) => given?.trim() || null),
+    .transform((expression) => expression?.trim() || null),
 });
 
 export type ShopperConditions = z.infer<typeof shopperConditions>;
@@ -70,29 +70,29 @@ export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof Sho
 /** A sentence for each condition that this shopper does not meet. An empty list means that all are met. */
 export function unmetShopperConditions(
   { segments, history, expression }: ShopperConditions,
-  moment: Moment,
+  occasion: Moment,
   shopper: ShopperFacts,
 ): string[] {
-  const objections: string[] = [];
+  const unmet: string[] = [];
   if (segments.length > 0 && !segments.includes(shopper.segment ?? ""))
-    objections.push(`The shopper is not known to be in the segment ${segments.join(" or ")}.`);
-  if (history && !shopper.purchases) objections.push("The shopper's purchases are not known.");
+    unmet.push(`The shopper is not known to be in the segment ${segments.join(" or ")}.`);
+  if (history && !shopper.purchases) unmet.push("The shopper's purchases are not known.");
   else if (history) {
-    const counts = selector(history);
+    const isSelected = selector(history);
     const days = new Set(
       shopper.purchases
-        ?.filter((line) => line.daysAgo < history.withinDays && counts(line))
+        ?.filter((line) => line.daysAgo < history.withinDays && isSelected(line))
         .map(({ daysAgo }) => daysAgo),
     ).size;
     if (days < history.atLeast || days > (history.atMost ?? days)) {
-      objections.push(
+      unmet.push(
         `The shopper made such purchases on ${days} of the last ${history.withinDays} days, which is too ${days < history.atLeast ? "few" : "many"}.`,
       );
     }
   }
-  if (expression && !isTrue(expression, variablesOf(moment, shopper)))
-    objections.push("The expression is not true, or needs something that is not known.");
-  return objections;
+  if (expression && !isTrue(expression, variablesOf(occasion, shopper)))
+    unmet.push("The expression is not true, or needs something that is not known.");
+  return unmet;
 }
 
 /** The variables for a CEL expression. Missing values are left out, so an expression that uses one fails. */

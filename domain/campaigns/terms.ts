@@ -51,33 +51,34 @@ const termsInput = z.object({
 });
 
 export function parseTerms(input: unknown, currency: string, covers: OfferTerms["covers"] = null): OfferTerms {
-  const given = parseInput(termsInput, input);
+  const parsed = parseInput(termsInput, input);
   const minor = (amount: Money, ...field: string[]): number => minorIn(currency, amount, ...field);
-  const benefit = readBenefit(given, minor);
+  const benefit = readBenefit(parsed, minor);
   const coversTarget = covers !== null && ownProductsOf(benefit) === null;
 
-  const fewest = typeOf(benefit).quantityPerSet?.(benefit) ?? 1;
-  const maxQuantity = given.maxQuantity ?? (coversTarget ? MAX_QUANTITY : fewest);
-  if (maxQuantity < fewest) throw new Refusal("INVALID_INPUT", `This multi-buy needs ${fewest} units.`, "maxQuantity");
-  if (coversTarget && fixedValueOf(benefit) === null && !given.maxValue) {
+  const minQuantity = typeOf(benefit).quantityPerSet?.(benefit) ?? 1;
+  const maxQuantity = parsed.maxQuantity ?? (coversTarget ? MAX_QUANTITY : minQuantity);
+  if (maxQuantity < minQuantity)
+    throw new Refusal("INVALID_INPUT", `This multi-buy needs ${minQuantity} units.`, "maxQuantity");
+  if (coversTarget && fixedValueOf(benefit) === null && !parsed.maxValue) {
     throw new Refusal("INVALID_INPUT", "Say the most that it may take off, as that depends on the basket.", "maxValue");
   }
   return {
-    ...withoutBenefitFields(given),
+    ...withoutBenefitFields(parsed),
     currency,
     benefit,
-    minSpend: given.minSpend ? minor(given.minSpend, "minSpend") : null,
-    maxValue: given.maxValue ? minor(given.maxValue, "maxValue") : null,
+    minSpend: parsed.minSpend ? minor(parsed.minSpend, "minSpend") : null,
+    maxValue: parsed.maxValue ? minor(parsed.maxValue, "maxValue") : null,
     maxQuantity,
-    exclusiveGroup: given.exclusiveGroup?.toLowerCase() ?? null,
+    exclusiveGroup: parsed.exclusiveGroup?.toLowerCase() ?? null,
     covers: coversTarget ? covers : null,
     where: {},
   };
 }
 
-function withoutBenefitFields<Given extends object>(given: Given): Omit<Given, BenefitField> {
-  const others = Object.entries(given).filter(([field]) => !(field in benefitInputFields));
-  return Object.fromEntries(others) as Omit<Given, BenefitField>;
+function withoutBenefitFields<Input extends object>(input: Input): Omit<Input, BenefitField> {
+  const others = Object.entries(input).filter(([field]) => !(field in benefitInputFields));
+  return Object.fromEntries(others) as Omit<Input, BenefitField>;
 }
 
 /** The amount in minor units. Refuses an amount in another currency. `field` is the path to the amount. */

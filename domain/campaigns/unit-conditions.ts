@@ -3,7 +3,7 @@
 import { z } from "zod";
 import type { StockLevel } from "../../generated/schema/types.ts";
 import type { Money } from "../money/money.ts";
-import { conditionsOn } from "./expression.ts";
+import { evaluatePartsUsing } from "./expression.ts";
 import { type Moment, variablesOf } from "./shopper-conditions.ts";
 
 export const unitConditions = z.object({
@@ -19,13 +19,13 @@ export type UnitConditions = z.infer<typeof unitConditions>;
 
 /** The property to spread into an offer's terms. Empty if the campaign has none of these conditions, as is usual. */
 export function unitConditionsOf(
-  given: Pick<UnitConditions, "stock" | "expression"> & Record<"minPrice" | "maxPrice", Money | null>,
+  campaign: Pick<UnitConditions, "stock" | "expression"> & Record<"minPrice" | "maxPrice", Money | null>,
   scanned: string | null = null,
 ): { unitConditions?: UnitConditions } {
-  const { stock, expression } = given;
+  const { stock, expression } = campaign;
   const conditions = {
-    minPrice: given.minPrice?.minor ?? null,
-    maxPrice: given.maxPrice?.minor ?? null,
+    minPrice: campaign.minPrice?.minor ?? null,
+    maxPrice: campaign.maxPrice?.minor ?? null,
     stock,
     expression,
   };
@@ -54,6 +54,6 @@ export function meetsUnitConditions(
   if (!wasScanned && stock === "OVERSTOCKED" && level !== "OVERSTOCKED") return false;
   return (
     !expression ||
-    conditionsOn("product", expression, variablesOf({ product, store })).every((holds) => holds ?? wasScanned)
+    evaluatePartsUsing("product", expression, variablesOf({ product, store })).every((holds) => holds ?? wasScanned)
   );
 }

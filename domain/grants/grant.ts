@@ -76,8 +76,8 @@ export function grantId(jws: string): string {
  * Signs a new grant, and returns the grant chain with that grant appended. `key` must be the private key of the last
  * holder in the grant chain. No server is contacted.
  */
-export async function delegate(chain: readonly string[], key: PrivateJwk, terms: GrantTerms): Promise<string[]> {
-  const parent = chain.at(-1);
+export async function delegate(grantChain: readonly string[], key: PrivateJwk, terms: GrantTerms): Promise<string[]> {
+  const parent = grantChain.at(-1);
   const jws = await new SignJWT({
     sub: terms.holder,
     cnf: { jwk: jwkOf(terms.publicKey) },
@@ -91,7 +91,7 @@ export async function delegate(chain: readonly string[], key: PrivateJwk, terms:
   })
     .setProtectedHeader({ alg: "EdDSA", typ: GRANT_TYPE })
     .sign({ ...key });
-  return [...chain, jws];
+  return [...grantChain, jws];
 }
 
 /** The claims of a grant, or null if `jws` is not a grant. The signature is not checked. */
@@ -108,8 +108,8 @@ export function readGrant(jws: string): GrantClaims | null {
  * grant from the grant chain and use the parent's rights. The proof names the grant, so it is valid for only one grant
  * chain on one installation.
  */
-export function signProof(chain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
-  return new SignJWT({ grant: grantId(chain.at(-1) ?? ""), iat: epochSeconds(now), jti: crypto.randomUUID() })
+export function signProof(grantChain: readonly string[], key: PrivateJwk, now: Date): Promise<string> {
+  return new SignJWT({ grant: grantId(grantChain.at(-1) ?? ""), iat: epochSeconds(now), jti: crypto.randomUUID() })
     .setProtectedHeader({ alg: "EdDSA", typ: PROOF_TYPE })
     .sign({ ...key });
 }

@@ -7,9 +7,9 @@ import type { Money } from "../money/money.ts";
 import { shareOf } from "../money/shares.ts";
 import { matchesPostcode, withinCategory } from "../names/handles.ts";
 
-export const ON_STORES = ["regions", "stores", "postcodes"] as const;
+export const STORE_LIMITS = ["regions", "stores", "postcodes"] as const;
 
-export const ON_PRODUCTS = ["brands", "categories"] as const;
+export const PRODUCT_LIMITS = ["brands", "categories"] as const;
 
 export interface StoreFacts {
   id: string;
@@ -38,7 +38,7 @@ export interface Action {
 
 /** The names of the limits in one grant that forbid the action. */
 export function refusedBy(link: Limits, { store, product, data, discount }: Action): (keyof Limits)[] {
-  const some = (allowed: string[] | undefined, matches: (value: string) => boolean): boolean =>
+  const allowsAny = (allowed: string[] | undefined, matches: (value: string) => boolean): boolean =>
     allowed?.some(matches) ?? true;
   const within = (most: Money | undefined, off: Money): boolean =>
     !most || (most.currency === off.currency && off.minor <= most.minor);
@@ -46,17 +46,17 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
 
   // Undefined means that the limit does not apply to this action. `depth` is checked by `verifyChain`.
   const allows: Record<Exclude<keyof Limits, "depth">, boolean | undefined> = {
-    regions: store && some(link.regions, (region) => store.regions.includes(region)),
-    stores: store && some(link.stores, (id) => id === store.id),
-    postcodes: store && some(link.postcodes, (pattern) => matchesPostcode(pattern, store.postcode)),
-    brands: product && some(link.brands, (brand) => brand === product.brandHandle),
+    regions: store && allowsAny(link.regions, (region) => store.regions.includes(region)),
+    stores: store && allowsAny(link.stores, (id) => id === store.id),
+    postcodes: store && allowsAny(link.postcodes, (pattern) => matchesPostcode(pattern, store.postcode)),
+    brands: product && allowsAny(link.brands, (brand) => brand === product.brandHandle),
     categories:
       product &&
-      some(
+      allowsAny(
         link.categories,
         (category) => product.categoryHandle !== null && withinCategory(product.categoryHandle, category),
       ),
-    data: data && some(link.data, (category) => category === data),
+    data: data && allowsAny(link.data, (category) => category === data),
     maxDiscount: discount && within(link.maxDiscount, discount.off),
     maxPercent: discount && discount.off.minor <= shareOf(discount.priceMinor, Math.round(maxPercent * 100)),
     // This checks only the single discount. The store tracks how much of the spending limit is left.
@@ -75,11 +75,13 @@ export function allow(limits: readonly Limits[], action: Action): boolean {
  * `LOCATION` is refused if a delegated grant is limited to some stores or products.
  */
 export function allowData(limits: readonly Limits[], data: DataCategory): boolean {
-  return allow(limits, { data }) && (data !== "LOCATION" || isFreeOf(limits, [...ON_STORES, ...ON_PRODUCTS]));
+  return (
+    allow(limits, { data }) && (data !== "LOCATION" || noDelegationSets(limits, [...STORE_LIMITS, ...PRODUCT_LIMITS]))
+  );
 }
 
 /** True if no grant below the contract sets any of the named limits. */
-export function isFreeOf(limits: readonly Limits[], names: readonly (keyof Limits)[]): boolean {
+export function noDelegationSets(limits: readonly Limits[], names: readonly (keyof Limits)[]): boolean {
   return limits.slice(1).every((link) => names.every((name) => link[name] === undefined));
 }
 

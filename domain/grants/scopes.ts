@@ -2,7 +2,7 @@ import type { Caller } from "../../platform/access/caller.ts";
 import { subcontractorOf } from "../../platform/access/caller.ts";
 import type { ScopeRules } from "../../platform/access/scope.ts";
 import type { DiscountFacts, ProductFacts, StoreFacts } from "./limits.ts";
-import { allow, isFreeOf, ON_PRODUCTS, ON_STORES } from "./limits.ts";
+import { allow, noDelegationSets, PRODUCT_LIMITS, STORE_LIMITS } from "./limits.ts";
 
 /** The facts about a record that grant limits are checked against. A part that is left out is not checked. */
 export interface Placement {
@@ -13,11 +13,11 @@ export interface Placement {
   discount?: DiscountFacts;
 }
 
-const hasAllStores = ({ limits }: Caller): boolean => isFreeOf(limits, ON_STORES);
+const hasAllStores = ({ limits }: Caller): boolean => noDelegationSets(limits, STORE_LIMITS);
 
 /** True if no delegation has narrowed the products or stores that the caller's contract covers. */
 export function hasWholeContract(caller: Caller): boolean {
-  return hasAllStores(caller) && isFreeOf(caller.limits, ON_PRODUCTS);
+  return hasAllStores(caller) && noDelegationSets(caller.limits, PRODUCT_LIMITS);
 }
 
 /** What each `scope` in the schema requires of a partner. */

@@ -19,12 +19,12 @@ export interface Link {
  * Checks that each grant was signed by the holder of the previous grant, starting from the root key, and that every
  * grant is valid at `now`. It does not check whether a grant has been revoked.
  */
-export async function verifyChain(chain: readonly string[], rootPublicKey: string, now: Date): Promise<Link[]> {
-  if (chain.length > MAX_CHAIN_LENGTH) {
+export async function verifyChain(grantChain: readonly string[], rootPublicKey: string, now: Date): Promise<Link[]> {
+  if (grantChain.length > MAX_CHAIN_LENGTH) {
     throw new Refusal("GRANT_INVALID", `A chain has at most ${MAX_CHAIN_LENGTH} links.`, "chain");
   }
   const links: Link[] = [];
-  for (const [index, jws] of chain.entries()) {
+  for (const [index, jws] of grantChain.entries()) {
     const refuse = (problem: string): Refusal =>
       new Refusal("GRANT_INVALID", `Link ${index + 1} of the chain ${problem}.`, "chain", index);
     const parent = links.at(-1);
@@ -42,7 +42,7 @@ export async function verifyChain(chain: readonly string[], rootPublicKey: strin
     if (claims.parent !== parent?.id) throw refuse("was delegated from another grant than the one above it");
     if (claims.exp <= epochSeconds(now)) throw refuse("has expired");
     if ((claims.nbf ?? 0) > epochSeconds(now)) throw refuse("is not valid yet");
-    if (chain.length - 1 - index > (claims.limits.depth ?? MAX_CHAIN_LENGTH)) {
+    if (grantChain.length - 1 - index > (claims.limits.depth ?? MAX_CHAIN_LENGTH)) {
       throw refuse("does not allow so many links below it");
     }
     links.push({ id: grantId(jws), jws, claims });

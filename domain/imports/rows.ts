@@ -8,8 +8,8 @@ import { handle } from "../names/handles.ts";
 import { NO_CARD_NUMBER } from "../payments/card-number.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
-const words = (maxLength: number): z.ZodString => text(maxLength).refine(...NO_CARD_NUMBER);
-const id = optionalText(60);
+const freeText = (maxLength: number): z.ZodString => text(maxLength).refine(...NO_CARD_NUMBER);
+const optionalId = optionalText(60);
 
 export const productRow = z.object({
   barcode: z.string().nullish(),
@@ -31,7 +31,7 @@ export const coordinates = z.object({
 export const storeArea = coordinates.extend({ radiusMeters: whole(10, 5000) });
 
 export const storeRow = z.object({
-  code: id,
+  code: optionalId,
   name: text(120),
   region: handle,
   postcode: text(20),
@@ -50,16 +50,16 @@ export const priceRow = z.object({
 });
 
 export const personalDetails = {
-  salutation: words(20),
-  firstName: words(100),
-  lastName: words(100),
+  salutation: freeText(20),
+  firstName: freeText(100),
+  lastName: freeText(100),
   email: emailAddress,
   phone: text(40).regex(/^\+?[\s()./-]*(\d[\s()./-]*){5,}((x|ext\.?) ?\d+)?$/i, "must be a phone number"),
-  address: words(300),
+  address: freeText(300),
   postcode: text(20),
   birthDate: localDate.refine((day) => day > "1900" && new Date(day) < new Date(), "must be in the past"),
-  birthCity: words(100),
-  username: words(100),
+  birthCity: freeText(100),
+  username: freeText(100),
 };
 
 export const customerRow = z.object({
@@ -80,11 +80,15 @@ export const loyaltyCardNumber = z
   .pipe(text(60))
   .refine((number) => /[\p{L}\p{N}]/u.test(number), "must have a digit or a letter");
 
-export const loyaltyCardRow = z.object({ number: loyaltyCardNumber, customer: id, blocked: orNull(z.boolean()) });
+export const loyaltyCardRow = z.object({
+  number: loyaltyCardNumber,
+  customer: optionalId,
+  blocked: orNull(z.boolean()),
+});
 
 export const purchaseRow = z.object({
-  customer: id,
-  receipt: id,
+  customer: optionalId,
+  receipt: optionalId,
   store: optionalText(120),
   at: z.date(),
   barcode: optionalText(20),

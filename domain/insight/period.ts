@@ -12,8 +12,8 @@ export interface Period {
 }
 
 /** Validates a period of whole days. Both `from` and `to` are included. */
-export function parsePeriod(given: Period): Period {
-  const { from, to } = parseInput(z.object({ from: localDate, to: localDate }), given);
+export function parsePeriod(period: Period): Period {
+  const { from, to } = parseInput(z.object({ from: localDate, to: localDate }), period);
   const days = (Date.parse(to) - Date.parse(from)) / DAY + 1;
   if (days < 1 || days > MAX_DAYS) throw new Refusal("INVALID_INPUT", `A period has from 1 to ${MAX_DAYS} days.`);
   return { from, to };

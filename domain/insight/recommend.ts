@@ -18,11 +18,11 @@ export interface Recommendation {
 
 const MAX_COMPANIONS = 10;
 /** Larger baskets are ignored when counting pairs. They have very many pairs, and say little about any one pair. */
-const MAX_BASKET = 40;
+const MAX_BASKET_SIZE = 40;
 /** Added to the number of baskets when computing a share, so that a share based on few baskets stays small. */
 const SHRINKAGE = 10;
 /** The number of purchases at which a shopper's own habits count as much as general popularity. */
-const HABIT = 20;
+const HABIT_PURCHASES = 20;
 
 export function affinitiesIn(
   baskets: readonly (readonly string[])[],
@@ -32,8 +32,8 @@ export function affinitiesIn(
   for (const basket of baskets.map((products) => [...new Set(products)])) {
     for (const product of basket) if (!basketsOf.get(product)?.push(basket)) basketsOf.set(product, [basket]);
   }
-  return [...basketsOf].map(([product, own]) => {
-    const together = countsOf(own.filter(({ length }) => length <= MAX_BASKET).flat());
+  return [...basketsOf].map(([product, itsBaskets]) => {
+    const together = countsOf(itsBaskets.filter(({ length }) => length <= MAX_BASKET_SIZE).flat());
     const companions = [...together]
       .filter(([other, count]) => other !== product && count > 1)
       .sort((a, b) => b[1] - a[1])
@@ -41,8 +41,8 @@ export function affinitiesIn(
     return {
       product,
       brand: brandOf(product),
-      popularity: own.length / baskets.length,
-      companions: companions.map(([other, count]) => [other, count / (own.length + SHRINKAGE)]),
+      popularity: itsBaskets.length / baskets.length,
+      companions: companions.map(([other, count]) => [other, count / (itsBaskets.length + SHRINKAGE)]),
     };
   });
 }
@@ -59,25 +59,25 @@ function countsOf<Item>(items: readonly Item[]): Map<Item, number> {
  * never recommended.
  */
 export function recommend(bought: readonly Affinity[], popular: readonly Affinity[]): Recommendation[] {
-  const times = countsOf(bought.map(({ product }) => product));
+  const timesBought = countsOf(bought.map(({ product }) => product));
   const brands = countsOf(bought.map(({ brand }) => brand));
-  const weight = 1 / (bought.length + HABIT);
+  const weight = 1 / (bought.length + HABIT_PURCHASES);
   const scores = new Map<string, Partial<Record<Recommendation["reason"], number>>>();
   function add(product: string, reason: Recommendation["reason"], score: number): void {
     const parts = scores.get(product) ?? {};
     scores.set(product, { ...parts, [reason]: (parts[reason] ?? 0) + score });
   }
 
-  for (const [product, count] of times) if (count > 1) add(product, "BOUGHT_BEFORE", (count - 1) * weight);
+  for (const [product, count] of timesBought) if (count > 1) add(product, "BOUGHT_BEFORE", (count - 1) * weight);
   for (const { companions } of bought)
     for (const [product, share] of companions) add(product, "BOUGHT_TOGETHER", share * weight);
   for (const { product, brand, popularity } of popular) {
-    add(product, "POPULAR", popularity * HABIT * weight);
+    add(product, "POPULAR", popularity * HABIT_PURCHASES * weight);
     if (brand !== null && brands.has(brand))
       add(product, "OWN_BRAND", popularity * Math.min(brands.get(brand) ?? 0, 5) * weight);
   }
   return [...scores]
-    .filter(([product]) => times.get(product) !== 1)
+    .filter(([product]) => timesBought.get(product) !== 1)
     .map(([product, parts]) => {
       const ranked = (Object.entries(parts) as [Recommendation["reason"], number][]).sort((a, b) => b[1] - a[1]);
       // A personal reason means more to the shopper than popularity, so it is shown whenever there is one.

@@ -33,7 +33,7 @@ const Z = 1.959_964;
  * Spending is skewed, so a normal interval cannot be trusted for small groups. Both groups need this many shoppers, and
  * at least one group needs this many buyers.
  */
-const ENOUGH = { shoppers: 100, buyers: 10 };
+const MIN_SAMPLE = { shoppers: 100, buyers: 10 };
 
 export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): Arm {
   const arm = { shoppers: outcomes.length, buyers: 0, spend: 0, spendSquared: 0 };
@@ -55,12 +55,12 @@ export function possible<Side extends Arm>(arm: Side): Side {
 function wilson({ shoppers, buyers, buyersVariance = 0, nonBuyersVariance = 0 }: Arm): Estimate {
   const value = buyers / shoppers;
   const centre = (buyers + Z ** 2 / 2) / (shoppers + Z ** 2);
-  const half = (Z * Math.sqrt((buyers * (shoppers - buyers)) / shoppers + Z ** 2 / 4)) / (shoppers + Z ** 2);
+  const halfWidth = (Z * Math.sqrt((buyers * (shoppers - buyers)) / shoppers + Z ** 2 / 4)) / (shoppers + Z ** 2);
   const noise = (Z * Math.sqrt((1 - value) ** 2 * buyersVariance + value ** 2 * nonBuyersVariance)) / shoppers;
   return {
     value,
-    low: value - Math.hypot(value - centre + half, noise),
-    high: value + Math.hypot(centre + half - value, noise),
+    low: value - Math.hypot(value - centre + halfWidth, noise),
+    high: value + Math.hypot(centre + halfWidth - value, noise),
   };
 }
 
@@ -84,15 +84,15 @@ function meanDifference(offered: Arm, control: Arm): Estimate {
     return sampling + (spendVariance + (spend / shoppers) ** 2 * (buyersVariance + nonBuyersVariance)) / shoppers ** 2;
   }
   const value = offered.spend / offered.shoppers - control.spend / control.shoppers;
-  const half = Z * Math.sqrt(varianceOfMean(offered) + varianceOfMean(control));
-  return { value, low: value - half, high: value + half };
+  const halfWidth = Z * Math.sqrt(varianceOfMean(offered) + varianceOfMean(control));
+  return { value, low: value - halfWidth, high: value + halfWidth };
 }
 
 /** The verdict uses only the purchase rate. Testing the spending too would raise the chance of a false positive. */
 export function upliftOf(offered: Arm, control: Arm): Uplift {
   if (
-    [offered, control].some(({ shoppers }) => shoppers < ENOUGH.shoppers) ||
-    Math.max(offered.buyers, control.buyers) < ENOUGH.buyers
+    [offered, control].some(({ shoppers }) => shoppers < MIN_SAMPLE.shoppers) ||
+    Math.max(offered.buyers, control.buyers) < MIN_SAMPLE.buyers
   ) {
     return { verdict: "TOO_EARLY", purchaseRate: null, spendPerShopper: null };
   }

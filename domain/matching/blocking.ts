@@ -9,13 +9,13 @@ const MAX_PAIRS = 20_000_000;
 export type Key<Item> = (item: Item) => string;
 
 /** Joins the parts of a key. If any part is missing, the key is empty. */
-const all = (...parts: string[]): string => (parts.every(Boolean) ? parts.join("|") : "");
+const joinParts = (...parts: string[]): string => (parts.every(Boolean) ? parts.join("|") : "");
 const stem = (name: string, length = 4): string => skeleton(name).slice(0, length);
 /** The day and month, sorted so that swapping them gives the same text. */
 const birthday = ({ birthDate }: Normal): string => [birthDate.slice(4, 6), birthDate.slice(6)].sort().join("");
-const born = (person: Normal): string => person.birthDate.slice(0, 4) + birthday(person);
+const birthDateKey = (person: Normal): string => person.birthDate.slice(0, 4) + birthday(person);
 const streetName = ({ street }: Normal): string => stem(street, 5);
-const house = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
+const houseNumber = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
 
 const NAMES = ["firstName", "lastName"] as const;
 
@@ -25,27 +25,27 @@ export const TELLING_KEYS: readonly Key<Normal>[] = [
   ({ email }) => email.split("@")[0] ?? "",
   ({ phone }) => phone.slice(-7),
   ({ username }) => username,
-  born,
-  ({ firstName, lastName }) => all(...[stem(firstName, 9), stem(lastName, 9)].sort()),
-  (person) => all(house(person), streetName(person)),
-  (person) => all(streetName(person), person.postcode),
-  (person) => all(streetName(person), stem(person.city)),
-  (person) => all(house(person), person.postcode),
+  birthDateKey,
+  ({ firstName, lastName }) => joinParts(...[stem(firstName, 9), stem(lastName, 9)].sort()),
+  (person) => joinParts(houseNumber(person), streetName(person)),
+  (person) => joinParts(streetName(person), person.postcode),
+  (person) => joinParts(streetName(person), stem(person.city)),
+  (person) => joinParts(houseNumber(person), person.postcode),
   ...NAMES.flatMap((name): Key<Normal>[] => [
-    (person) => all(stem(person[name], 1), born(person)),
-    (person) => all(stem(person[name]), birthday(person)),
-    (person) => all(stem(person[name]), person.birthDate.slice(0, 6)),
-    (person) => all(stem(person[name], 3), person.postcode),
-    (person) => all(stem(person[name]), stem(person.city)),
-    (person) => all(stem(person[name]), streetName(person)),
+    (person) => joinParts(stem(person[name], 1), birthDateKey(person)),
+    (person) => joinParts(stem(person[name]), birthday(person)),
+    (person) => joinParts(stem(person[name]), person.birthDate.slice(0, 6)),
+    (person) => joinParts(stem(person[name], 3), person.postcode),
+    (person) => joinParts(stem(person[name]), stem(person.city)),
+    (person) => joinParts(stem(person[name]), streetName(person)),
   ]),
 ];
 
 /** All keys. The additional ones are broad, and help only if the value is rare or the file is small. */
-export const KEYS: readonly Key<Normal>[] = [
+export const ALL_KEYS: readonly Key<Normal>[] = [
   ...TELLING_KEYS,
   ({ email }) => email.split("@")[1] ?? "",
-  ({ postcode, city }) => all(postcode, stem(city)),
+  ({ postcode, city }) => joinParts(postcode, stem(city)),
   ...NAMES.flatMap((name): Key<Normal>[] => [
     (person) => stem(person[name], 9),
     (person) => stem(person[name], 2),
@@ -70,7 +70,7 @@ export function candidatePairs<Item>(
   let count = 0;
 
   /** Sorts the pairs and removes duplicates, then moves them to a buffer with room for as many again. */
-  function makeRoom(): void {
+  function deduplicateAndGrow(): void {
     const sorted = pairs.subarray(0, count).sort();
     count = 0;
     for (const pair of sorted) if (count === 0 || pair !== pairs[count - 1]) pairs[count++] = pair;
@@ -93,12 +93,12 @@ export function candidatePairs<Item>(
         for (const right of block) {
           const isWanted = split === undefined ? left < right : left < split && right >= split;
           if (!isWanted) continue;
-          if (count === pairs.length) makeRoom();
+          if (count === pairs.length) deduplicateAndGrow();
           pairs[count++] = left * items.length + right;
         }
       }
     }
   }
-  makeRoom();
+  deduplicateAndGrow();
   return pairs.subarray(0, count);
 }

@@ -27,7 +27,7 @@ export interface Comparison {
 const levels = (...rows: [outcome: string, same: number, strangers: number, household?: number][]): Level[] =>
   rows.map(([outcome, same, strangers, household]) => ({ outcome, same, strangers, household }));
 
-const joined = (text: string): string => text.replaceAll(" ", "");
+const withoutSpaces = (text: string): string => text.replaceAll(" ", "");
 
 /** How many edits still count as a typo in a text of this length. */
 function typosAllowed(length: number): number {
@@ -36,8 +36,8 @@ function typosAllowed(length: number): number {
 }
 
 function isMisspelt(a: string, b: string): boolean {
-  const left = joined(a);
-  const right = joined(b);
+  const left = withoutSpaces(a);
+  const right = withoutSpaces(b);
   const length = Math.max(left.length, right.length);
   return withinEdits(left, right, typosAllowed(length)) || (skeleton(a).length > 2 && skeleton(a) === skeleton(b));
 }
@@ -47,7 +47,7 @@ const shareAWord = (a: string, b: string): boolean =>
   a.split(" ").some((word) => word.length > 2 && b.split(" ").includes(word));
 
 function isAlike(a: string, b: string): boolean {
-  const [short = "", long = ""] = [joined(a), joined(b)].sort((x, y) => x.length - y.length);
+  const [short = "", long = ""] = [withoutSpaces(a), withoutSpaces(b)].sort((x, y) => x.length - y.length);
   return (
     long.startsWith(short) || (short.length > 3 && withinEdits(short, long, Math.min(3, Math.floor(long.length / 2.5))))
   );
@@ -96,7 +96,7 @@ function gradeStreet(a: string, b: string): number {
   ];
   const [number, name] = split(a);
   const [otherNumber, otherName] = split(b);
-  const [short = "", long = ""] = [joined(name), joined(otherName)].sort((x, y) => x.length - y.length);
+  const [short = "", long = ""] = [withoutSpaces(name), withoutSpaces(otherName)].sort((x, y) => x.length - y.length);
   // `normalise` cannot shorten a misspelt "street" to "st", so the beginnings of the names are compared too.
   const isSameStreet =
     short.length > 2 &&
@@ -196,7 +196,7 @@ export const COMPARISONS: readonly Comparison[] = [
 export const MISSING = -1;
 
 /** The index of each property in `COMPARISONS`, and so in a list of grades. */
-export const AT = Object.fromEntries(COMPARISONS.map(({ property }, index) => [property, index])) as Record<
+export const INDEX_OF = Object.fromEntries(COMPARISONS.map(({ property }, index) => [property, index])) as Record<
   Property,
   number
 >;
@@ -218,8 +218,8 @@ export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal
   const crossed = [gradeOf(gradeName, a.firstName, b.lastName), gradeOf(gradeName, a.lastName, b.firstName)];
   // Accept the swap only if one crossed name is equal, or both are close.
   if (!crossed.includes(0) && !crossed.every(agrees)) return { grades, other: b };
-  const [one = MISSING, other = MISSING] = crossed;
+  const [firstAsLast = MISSING, lastAsFirst = MISSING] = crossed;
   // If only one pair of names can be compared, it is weighed as a last name.
-  const names = other === MISSING ? [MISSING, one] : crossed;
+  const names = lastAsFirst === MISSING ? [MISSING, firstAsLast] : crossed;
   return { grades: [...names, ...grades.slice(2)], other: { ...b, firstName: b.lastName, lastName: b.firstName } };
 }

@@ -5,12 +5,12 @@
 //
 // The classic model has two kinds of pair: one person, or strangers. This one adds a third: two members of a household.
 // That explains a shared address, surname, phone or mailbox without treating the two as one person.
-import { AT, COMPARISONS, compare, MISSING } from "./comparisons.ts";
+import { COMPARISONS, compare, INDEX_OF, MISSING } from "./comparisons.ts";
 import type { Normal } from "./normalise.ts";
 import type { Evidence, Verdict } from "./properties.ts";
 
 /** The lowest probability at which a pair can be linked without review. */
-const SURE = 0.99;
+const MATCH_THRESHOLD = 0.99;
 /** The share of pairs in a household who have the same birth date, and the share who have the same first name. */
 const TWINS = 0.015;
 const NAMESAKES = 0.025;
@@ -61,14 +61,16 @@ export function observe(
   const { grades, other } = compare(a, b);
   const chances = COMPARISONS.map(({ property, levels }, at) => {
     const grade = grades[at] ?? MISSING;
-    const usual = strangers[at]?.[grade] ?? 1;
-    if (grade === MISSING || grade === levels.length - 1) return usual;
+    const averageChance = strangers[at]?.[grade] ?? 1;
+    if (grade === MISSING || grade === levels.length - 1) return averageChance;
     // How many records have this value, apart from the two that are being compared.
     const others = Math.max(count(at, a[property]), count(at, other[property]), 2) - 2;
-    const ofValue =
+    const chanceOfValue =
       (others + PRIOR_RECORDS * (levels[0]?.strangers ?? 0) * (total > PRIOR_RECORDS ? 0.25 : 1)) /
       (total + PRIOR_RECORDS);
-    return grade === 0 ? ofValue : Math.max(usual, (ofValue * (same[at]?.[grade] ?? 0)) / (same[at]?.[0] ?? 1));
+    return grade === 0
+      ? chanceOfValue
+      : Math.max(averageChance, (chanceOfValue * (same[at]?.[grade] ?? 0)) / (same[at]?.[0] ?? 1));
   });
   return { grades, chances };
 }
@@ -77,34 +79,39 @@ export function observe(
  * The likelihood ratio of each comparison: `likelihood` divided by the chance for strangers. A ratio of 1 is no
  * evidence either way.
  */
-function ratios(
+function likelihoodRatios(
   { grades, chances }: Observation,
   likelihood: (at: number, grade: number) => number | undefined,
 ): number[] {
-  const all = COMPARISONS.map((_, at) => {
+  const ratios = COMPARISONS.map((_, at) => {
     const chance = chances[at] ?? 1;
     return grades[at] === MISSING ? 1 : (likelihood(at, grades[at] ?? 0) ?? chance) / chance;
   });
   // A postcode and a city carry nearly the same information, so only the stronger evidence of the two counts.
-  const postcode = all[AT.postcode] ?? 1;
-  const city = all[AT.city] ?? 1;
+  const postcode = ratios[INDEX_OF.postcode] ?? 1;
+  const city = ratios[INDEX_OF.city] ?? 1;
   const postcodeCounts = Math.max(postcode, city) > 1 ? postcode >= city : postcode <= city;
-  all[postcodeCounts ? AT.city : AT.postcode] = 1;
-  return all;
+  ratios[postcodeCounts ? INDEX_OF.city : INDEX_OF.postcode] = 1;
+  return ratios;
 }
 
 const product = (factors: readonly number[]): number => factors.reduce((a, b) => a * b, 1);
 
 /** The probabilities that a pair is one person, and that it is a household. */
-export function posterior(model: Model, seen: Observation): [same: number, household: number] {
-  const own = ratios(seen, (at, grade) => model.same[at]?.[grade]);
-  const shared = ratios(seen, (at, grade) => COMPARISONS[at]?.levels[grade]?.household);
+export function posterior(model: Model, observation: Observation): [same: number, household: number] {
+  const sameRatios = likelihoodRatios(observation, (at, grade) => model.same[at]?.[grade]);
+  const householdRatios = likelihoodRatios(observation, (at, grade) => COMPARISONS[at]?.levels[grade]?.household);
   // Members of a household may also be twins, or have the same first name.
-  const alike = 1 - TWINS - NAMESAKES + TWINS * (own[AT.birthDate] ?? 1) + NAMESAKES * (own[AT.firstName] ?? 1);
-  const same = model.samePairs * product(own);
-  const household = model.householdPairs * product(shared) * alike;
-  const all = same + household + 1 - model.samePairs - model.householdPairs;
-  return [same / all, household / all];
+  const twinOrNamesakeRatio =
+    1 -
+    TWINS -
+    NAMESAKES +
+    TWINS * (sameRatios[INDEX_OF.birthDate] ?? 1) +
+    NAMESAKES * (sameRatios[INDEX_OF.firstName] ?? 1);
+  const same = model.samePairs * product(sameRatios);
+  const household = model.householdPairs * product(householdRatios) * twinOrNamesakeRatio;
+  const total = same + household + 1 - model.samePairs - model.householdPairs;
+  return [same / total, household / total];
 }
 
 /**
@@ -114,23 +121,27 @@ export function posterior(model: Model, seen: Observation): [same: number, house
  *
  * So twins, a parent and child with one name, and unrelated people with one name are at most sent for review.
  */
-export function verdictOn(model: Model, seen: Observation): Verdict {
-  const [probability] = posterior(model, seen);
-  const { grades } = seen;
+export function verdictOn(model: Model, observation: Observation): Verdict {
+  const [probability] = posterior(model, observation);
+  const { grades } = observation;
   const agrees = (at: number, upTo = 1): boolean => (grades[at] ?? MISSING) !== MISSING && (grades[at] ?? 0) <= upTo;
   const differs = (at: number): boolean => grades[at] === (COMPARISONS[at]?.levels.length ?? 0) - 1;
   const isPersonal =
-    (agrees(AT.firstName) || agrees(AT.birthDate)) && !differs(AT.firstName) && (grades[AT.birthDate] ?? 0) < 4;
+    (agrees(INDEX_OF.firstName) || agrees(INDEX_OF.birthDate)) &&
+    !differs(INDEX_OF.firstName) &&
+    (grades[INDEX_OF.birthDate] ?? 0) < 4;
   const isSafe =
-    isPersonal && (agrees(AT.birthDate, 2) || [AT.email, AT.phone, AT.street, AT.username].some((at) => agrees(at)));
-  if (probability >= SURE && isSafe) return { probability, decision: "match" };
+    isPersonal &&
+    (agrees(INDEX_OF.birthDate, 2) ||
+      [INDEX_OF.email, INDEX_OF.phone, INDEX_OF.street, INDEX_OF.username].some((at) => agrees(at)));
+  if (probability >= MATCH_THRESHOLD && isSafe) return { probability, decision: "match" };
   return { probability, decision: probability > 0.5 ? "review" : null };
 }
 
-export function explain(model: Model, seen: Observation): Evidence[] {
-  const own = ratios(seen, (at, grade) => model.same[at]?.[grade]);
+export function explain(model: Model, observation: Observation): Evidence[] {
+  const sameRatios = likelihoodRatios(observation, (at, grade) => model.same[at]?.[grade]);
   return COMPARISONS.flatMap(({ property, levels }, at) => {
-    const level = levels[seen.grades[at] ?? MISSING];
-    return level ? [{ property, outcome: level.outcome, weight: Math.log2(own[at] ?? 1) }] : [];
+    const level = levels[observation.grades[at] ?? MISSING];
+    return level ? [{ property, outcome: level.outcome, weight: Math.log2(sameRatios[at] ?? 1) }] : [];
   });
 }

@@ -57,26 +57,26 @@ const wordsIn = (value: string | null | undefined): string[] =>
   ascii(value)
     .replace(/['`]/g, "")
     .match(/[a-z\d]+/g) ?? [];
-const unless = (placeholder: RegExp, value: string): string =>
+const blankIf = (placeholder: RegExp, value: string): string =>
   placeholder.test(value.replace(/[\s._-]/g, "")) ? "" : value;
 
 function name(value: string | null | undefined): string {
   const words = wordsIn(value).filter(
     (word, at, all) => at > 0 || all.length === 1 || !/^(mr|mrs|ms|miss|mx|dr|prof)$/.test(word),
   );
-  return unless(NO_VALUE, words.join(" "));
+  return blankIf(NO_VALUE, words.join(" "));
 }
 
 export function normalise(person: Person, { country, dateOrder }: Locale = {}): Normal {
   return {
     firstName: name(person.firstName),
     lastName: name(person.lastName),
-    birthDate: unless(NO_BIRTH_DATE, birthDate(ascii(person.birthDate), dateOrder)),
+    birthDate: blankIf(NO_BIRTH_DATE, birthDate(ascii(person.birthDate), dateOrder)),
     birthCity: name(person.birthCity),
     email: mailbox(ascii(person.email)),
-    username: unless(NO_VALUE, ascii(person.username)),
-    phone: unless(NO_PHONE, phoneDigits(ascii(person.phone), country)),
-    street: unless(NO_VALUE, street(person.street)),
+    username: blankIf(NO_VALUE, ascii(person.username)),
+    phone: blankIf(NO_PHONE, phoneDigits(ascii(person.phone), country)),
+    street: blankIf(NO_VALUE, street(person.street)),
     postcode: postcode(person.postcode),
     city: name(person.city),
   };
@@ -91,7 +91,7 @@ function street(value: string | null | undefined): string {
 /** Drops a ZIP+4 suffix. Spreadsheets add `.0` to numbers and lose leading zeros, so those are dropped too. */
 function postcode(value: string | null | undefined): string {
   const compact = wordsIn(value?.replace(/^(\d{5})-\d{4}$|\.0$/, "$1")).join("");
-  return unless(NO_VALUE, compact).replace(/^0+(?=\d+$)/, "");
+  return blankIf(NO_VALUE, compact).replace(/^0+(?=\d+$)/, "");
 }
 
 /**
@@ -103,17 +103,17 @@ function birthDate(text: string, order?: DateOrder): string {
   const [date] = [...readDate(written, order), ...readDate(written)];
   if (!date) return written.replace(/\D/g, "");
   // A two-digit year that would be in the future belongs to the last century.
-  const isUnborn = !/\d{4}/.test(written) && date > new Date().toISOString();
-  return (isUnborn ? `19${date.slice(2)}` : date).replaceAll("-", "");
+  const isInFuture = !/\d{4}/.test(written) && date > new Date().toISOString();
+  return (isInFuture ? `19${date.slice(2)}` : date).replaceAll("-", "");
 }
 
 /** Removes a `+tag`, and the dots in a Gmail address, because they do not change which mailbox gets the mail. */
 function mailbox(address: string): string {
   const [, local, domain] = /([^\s<:]+)@([^\s>]+)/.exec(address) ?? [];
-  if (!local || !domain) return unless(NO_VALUE, address.replace(/[^\w.]/g, ""));
+  if (!local || !domain) return blankIf(NO_VALUE, address.replace(/[^\w.]/g, ""));
   const isGmail = /^(gmail|googlemail)\.com$/.test(domain);
   const plain = local.replace(/(?<=.)\+.*/, "");
-  return unless(NO_MAILBOX, isGmail ? `${plain.replaceAll(".", "")}@gmail.com` : `${plain}@${domain}`);
+  return blankIf(NO_MAILBOX, isGmail ? `${plain.replaceAll(".", "")}@gmail.com` : `${plain}@${domain}`);
 }
 
 /** The national number if the text can be parsed as a phone number, and otherwise the digits in the text. */

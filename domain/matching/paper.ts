@@ -47,23 +47,23 @@ export function importanceOf(property: PaperProperty, { weights, [property]: own
   );
 }
 
-const combined = (properties: readonly PaperProperty[], settings: PaperSettings): number =>
+const combinedImportance = (properties: readonly PaperProperty[], settings: PaperSettings): number =>
   properties.map((property) => importanceOf(property, settings)).reduce((p, q) => p + (1 - p) * q, 0);
 
 /**
  * The value to test for equality. Only case, outer spaces and the format of a date are ignored, because the
  * identification schema gives each property one format.
  */
-function formOf(person: Person, property: PaperProperty): string {
+function comparableValue(person: Person, property: PaperProperty): string {
   const text = (person[property] ?? "").trim().toLowerCase();
   const [date, other] = property === "birthDate" ? readDate(text) : [];
   return date && !other ? date : text;
 }
 
 export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Verdict & { evidence: Evidence[] } {
-  const common = PAPER_PROPERTIES.filter((property) => formOf(a, property) && formOf(b, property));
-  const equal = common.filter((property) => formOf(a, property) === formOf(b, property));
-  const probability = combined(equal, settings);
+  const common = PAPER_PROPERTIES.filter((property) => comparableValue(a, property) && comparableValue(b, property));
+  const equal = common.filter((property) => comparableValue(a, property) === comparableValue(b, property));
+  const probability = combinedImportance(equal, settings);
   const evidence = common.map((property) =>
     equal.includes(property)
       ? { property, outcome: "equal", weight: importanceOf(property, settings) }
@@ -77,7 +77,8 @@ export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Ver
  * they are a match.
  */
 export function paperKeys(settings: PaperSettings): Key<Person>[] {
-  const passes = (properties: PaperProperty[]): boolean => combined(properties, settings) > settings.threshold;
+  const passes = (properties: PaperProperty[]): boolean =>
+    combinedImportance(properties, settings) > settings.threshold;
   const allSubsets = PAPER_PROPERTIES.reduce<PaperProperty[][]>(
     (sets, property) => sets.flatMap((set) => [set, [...set, property]]),
     [[]],
@@ -85,7 +86,7 @@ export function paperKeys(settings: PaperSettings): Key<Person>[] {
   return allSubsets
     .filter((set) => passes(set) && !set.some((property) => passes(set.filter((other) => other !== property))))
     .map((set) => (person) => {
-      const values = set.map((property) => formOf(person, property));
+      const values = set.map((property) => comparableValue(person, property));
       return values.every(Boolean) ? JSON.stringify(values) : "";
     });
 }

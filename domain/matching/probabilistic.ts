@@ -4,20 +4,20 @@
 // 3. Train the model (model.ts) by expectation-maximisation: score every candidate, re-estimate the model from those
 //    scores, and repeat until it stops changing.
 // 4. Decide on each candidate with the trained model.
-import { candidatePairs, KEYS } from "./blocking.ts";
+import { ALL_KEYS, candidatePairs } from "./blocking.ts";
 import { COMPARISONS, compare, MISSING } from "./comparisons.ts";
 import { type Frequencies, type Model, type Observation, observe, posterior, priorModel, verdictOn } from "./model.ts";
 import type { Normal } from "./normalise.ts";
 import type { Pair } from "./properties.ts";
 
 const MAX_BLOCK = 30;
-const ROUNDS = 25;
+const MAX_ROUNDS = 25;
 /** The weight of the priors, as a number of pairs: for pairs of one person, and for pairs of strangers. */
 const PRIOR_PAIRS = { same: 30, strangers: 20_000 };
 /** The lowest probability of any grade for one person. Even in a clean file, a typo or a change is possible. */
-const RAREST = 0.002;
+const MIN_GRADE_PROBABILITY = 0.002;
 /** Before training, a pair is dropped if its probability of being one person or one household is below this. */
-const HOPELESS = 0.000_01;
+const MIN_CANDIDATE_PROBABILITY = 0.000_01;
 
 type Candidate = Observation & { left: number; right: number };
 
@@ -40,26 +40,27 @@ export function linkProbabilistically(
   progress: (share: number) => void = () => undefined,
 ): Pair[] {
   const people = [...left, ...(right ?? [])];
-  const total = right ? left.length * right.length : (left.length * (left.length - 1)) / 2;
-  const prior = priorModel(total, Math.max(Math.min(left.length, right?.length ?? left.length) / 4, 0.5));
-  let model = { ...prior, strangers: amongStrangers(people, total, prior) };
+  const totalPairs = right ? left.length * right.length : (left.length * (left.length - 1)) / 2;
+  const prior = priorModel(totalPairs, Math.max(Math.min(left.length, right?.length ?? left.length) / 4, 0.5));
+  let model = { ...prior, strangers: estimateStrangerGrades(people, totalPairs, prior) };
   const frequencies = frequenciesIn(people);
 
-  const pairs = candidatePairs(people, KEYS, right && left.length, MAX_BLOCK);
+  const pairs = candidatePairs(people, ALL_KEYS, right && left.length, MAX_BLOCK);
   const candidates: Candidate[] = [];
   for (const [index, pair] of pairs.entries()) {
     const a = Math.floor(pair / people.length);
     const b = pair % people.length;
-    const seen = observe(people[a] as Normal, people[b] as Normal, model, frequencies);
-    const [same, household] = posterior(model, seen);
-    if (same + household > HOPELESS) candidates.push({ left: a, right: right ? b - left.length : b, ...seen });
+    const observation = observe(people[a] as Normal, people[b] as Normal, model, frequencies);
+    const [same, household] = posterior(model, observation);
+    if (same + household > MIN_CANDIDATE_PROBABILITY)
+      candidates.push({ left: a, right: right ? b - left.length : b, ...observation });
     if (index % 10_000 === 0) progress((0.8 * index) / pairs.length);
   }
 
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const before = model;
-    model = refit(model, prior, candidates, total);
-    progress(0.8 + (0.2 * round) / ROUNDS);
+    model = refit(model, prior, candidates, totalPairs);
+    progress(0.8 + (0.2 * round) / MAX_ROUNDS);
     const hasConverged = (["samePairs", "householdPairs"] as const).every(
       (kind) => Math.abs(model[kind] - before[kind]) < 0.0005 * model.samePairs,
     );
@@ -74,10 +75,10 @@ export function linkProbabilistically(
  * Estimates how often strangers get each grade. It samples records that are far apart in the list, because nearly all
  * such pairs are strangers.
  */
-function amongStrangers(people: readonly Normal[], total: number, prior: Model): number[][] {
+function estimateStrangerGrades(people: readonly Normal[], totalPairs: number, prior: Model): number[][] {
   const counts = prior.strangers.map((levels) => levels.map((share) => share * PRIOR_PAIRS.strangers));
   // A small file is not sampled, because too many of the sampled pairs would be true matches.
-  const samples = people.length < 200 ? 0 : Math.min(total, 10 * people.length, 100_000);
+  const samples = people.length < 200 ? 0 : Math.min(totalPairs, 10 * people.length, 100_000);
   for (let sample = 0; sample < samples; sample++) {
     const at = sample % people.length;
     // Multiples of the golden ratio spread the distances evenly, and give the same result on every run.
@@ -88,7 +89,7 @@ function amongStrangers(people: readonly Normal[], total: number, prior: Model):
 }
 
 /** One round of expectation-maximisation. Pairs that were never compared count as strangers. */
-function refit(model: Model, prior: Model, candidates: readonly Candidate[], total: number): Model {
+function refit(model: Model, prior: Model, candidates: readonly Candidate[], totalPairs: number): Model {
   const counts = prior.same.map((levels) => levels.map((share) => share * PRIOR_PAIRS.same));
   let samePairs = 0.5;
   let householdPairs = 0.5;
@@ -98,8 +99,13 @@ function refit(model: Model, prior: Model, candidates: readonly Candidate[], tot
     householdPairs += household;
     tally(counts, candidate.grades, same);
   }
-  const same = counts.map((levels) => shares(levels).map((share) => Math.max(share, RAREST)));
-  return { ...model, same, samePairs: samePairs / (total + 500), householdPairs: householdPairs / (total + 500) };
+  const same = counts.map((levels) => shares(levels).map((share) => Math.max(share, MIN_GRADE_PROBABILITY)));
+  return {
+    ...model,
+    same,
+    samePairs: samePairs / (totalPairs + 500),
+    householdPairs: householdPairs / (totalPairs + 500),
+  };
 }
 
 function tally(counts: number[][], grades: ArrayLike<number>, weight: number): void {

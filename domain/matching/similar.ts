@@ -13,7 +13,7 @@ export function withinEdits(a: string, b: string, edits: number): boolean {
 }
 
 /** Groups of a name and its nicknames, separated by commas. Two names count as the same if one group has both. */
-const NAMES = `abigail abbie abby gail, albert al bert bertie, alexander alex alec sandy sasha xander, alexandra alex alexa lexi sandra sasha,
+const NICKNAME_GROUPS = `abigail abbie abby gail, albert al bert bertie, alexander alex alec sandy sasha xander, alexandra alex alexa lexi sandra sasha,
 alfred alf alfie fred, amanda mandy, andrew andy drew, angela angie, ann anna anne annie nancy nan, anthony antonio tony, archibald archie,
 arthur art, barbara barb babs, benjamin ben benny, beverly bev, catherine katherine kathryn kathleen cathy kathy kate katie kay kit kitty,
 charles charlie chuck chas, charlotte charlie lottie, christine christina chris chrissy tina, christopher chris kit, cynthia cindy,
@@ -31,11 +31,11 @@ robert bob bobby rob robbie bert, ronald ron ronnie, samantha sam sammy, samuel 
 stephanie steph, stephen steven steve, susan susanna sue susie, teresa theresa terry tess, theodore ted teddy theo, thomas tom tommy,
 timothy tim timmy, victoria vicky tori, vincent vince, virginia ginny, vladimir vlad vova, walter walt wally, william bill billy liam will willie, zachary zac zach zack`;
 
-const GROUPS = new Map<string, number[]>();
-for (const [group, names] of NAMES.split(",").entries()) {
-  for (const name of names.trim().split(/\s+/)) GROUPS.set(name, [...(GROUPS.get(name) ?? []), group]);
+const GROUPS_BY_NAME = new Map<string, number[]>();
+for (const [group, names] of NICKNAME_GROUPS.split(",").entries()) {
+  for (const name of names.trim().split(/\s+/)) GROUPS_BY_NAME.set(name, [...(GROUPS_BY_NAME.get(name) ?? []), group]);
 }
 
 export function areNicknames(a: string, b: string): boolean {
-  return GROUPS.get(a)?.some((group) => GROUPS.get(b)?.includes(group)) ?? false;
+  return GROUPS_BY_NAME.get(a)?.some((group) => GROUPS_BY_NAME.get(b)?.includes(group)) ?? false;
 }

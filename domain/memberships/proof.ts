@@ -4,7 +4,7 @@ import { after, epochSeconds, MINUTE } from "../../platform/runtime/clock.ts";
 import { issueSdJwt } from "./sd-jwt.ts";
 
 export const MEMBERSHIP_PROOF_TYPE = "dc+sd-jwt";
-const USUAL_LIFETIME = 10 * MINUTE;
+const PROOF_LIFETIME = 10 * MINUTE;
 
 /** Tier names are lower-cased, so that comparing them ignores case. */
 export const tierName = text(60).toLowerCase();
@@ -33,7 +33,7 @@ export async function issueMembershipProof(
   now: Date = new Date(),
 ): Promise<MembershipProof> {
   const id = crypto.randomUUID();
-  const expiresAt = after(now, USUAL_LIFETIME);
+  const expiresAt = after(now, PROOF_LIFETIME);
   const key = (await importJWK(privateJwk, privateJwk.kty === "EC" ? "ES256" : "EdDSA")) as CryptoKey;
   const claims = {
     iss: issuer,

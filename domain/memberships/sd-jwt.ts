@@ -23,8 +23,8 @@ export const signatureKey = z.union(
 /** A `signatureKey` as JSON text in an input. A private key is refused. */
 export const signatureKeyText = z.string().transform((text, context) => {
   try {
-    const given = JSON.parse(text) as object;
-    if (!("d" in given)) return signatureKey.parse(given);
+    const jwk = JSON.parse(text) as object;
+    if (!("d" in jwk)) return signatureKey.parse(jwk);
   } catch {}
   context.addIssue("must be the public half of an Ed25519 or P-256 key, as a JWK");
   return z.NEVER;

@@ -1,14 +1,14 @@
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { withinEdits } from "../matching/similar.ts";
 
-const SHOWN = 3;
+const MAX_SUGGESTIONS = 3;
 const MAX_EDITS = 3;
 
 /**
  * Suggests names for a mistyped one, closest first. For a path such as `groceries/tobacco`, only the last segment is
  * compared.
  */
-export function nearestNames(name: string, known: readonly string[]): string[] {
+export function nearestNames(name: string, existingNames: readonly string[]): string[] {
   const lastStep = (path: string): string => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
   const wanted = lastStep(name);
   function distanceTo(candidate: string): number {
@@ -17,11 +17,11 @@ export function nearestNames(name: string, known: readonly string[]): string[] {
       if (withinEdits(wanted, step, edits)) return edits;
     return step.includes(wanted) || wanted.includes(step) ? MAX_EDITS + 1 : Number.POSITIVE_INFINITY;
   }
-  return known
+  return existingNames
     .map((candidate) => ({ candidate, distance: distanceTo(candidate) }))
     .filter(({ distance }) => Number.isFinite(distance))
     .sort((a, b) => a.distance - b.distance || a.candidate.localeCompare(b.candidate))
-    .slice(0, SHOWN)
+    .slice(0, MAX_SUGGESTIONS)
     .map(({ candidate }) => candidate);
 }
 
@@ -29,13 +29,14 @@ export function nearestNames(name: string, known: readonly string[]): string[] {
 export function unknownName(
   what: string,
   name: string,
-  known: readonly string[],
+  existingNames: readonly string[],
   ...field: (string | number)[]
 ): Refusal {
   const quoted = (names: readonly string[]): string[] => names.map((each) => `"${each}"`);
-  const nearest = nearestNames(name, known);
+  const nearest = nearestNames(name, existingNames);
   let hint = "";
   if (nearest.length > 0) hint = ` Did you mean ${quoted(nearest).join(" or ")}?`;
-  else if (known.length > 0 && known.length <= 10) hint = ` The chain has ${quoted(known.toSorted()).join(", ")}.`;
+  else if (existingNames.length > 0 && existingNames.length <= 10)
+    hint = ` The chain has ${quoted(existingNames.toSorted()).join(", ")}.`;
   return new Refusal("NOT_FOUND", `There is no ${what} "${name}".${hint}`, ...field);
 }

@@ -4,7 +4,7 @@ import { shareOf, sum } from "../money/shares.ts";
 import { makesSets, savingsOf } from "./benefits/index.ts";
 import { SCOPES } from "./benefits/savings.ts";
 import { benefitSchema } from "./benefits/schemas.ts";
-import { leftOn, merged, type Saving, someOf, spread, totalOf, type Units } from "./units.ts";
+import { leftToPay, merged, type Saving, spread, totalOf, type Units, withCount } from "./units.ts";
 
 export const discountSchema = z.object({
   benefit: benefitSchema,
@@ -46,11 +46,11 @@ export function coveredBy({ lines }: Discount, basket: Basket): Units[] {
 export function tryDiscount(discount: Discount, basket: Basket): Saving[] | Obstacle {
   const { source, minSpend = 0, maxMinor = Number.POSITIVE_INFINITY, maxShare = 10_000 } = discount;
   const covered = coveredBy(discount, basket);
-  const open = source === undefined ? covered : covered.filter(({ sources }) => !sources.includes(source));
+  const eligible = source === undefined ? covered : covered.filter(({ sources }) => !sources.includes(source));
   if (covered.length === 0) return "NOT_IN_BASKET";
-  if (open.length === 0) return "DOES_NOT_STACK";
-  if (leftOn(covered) < minSpend) return "BELOW_THRESHOLD";
-  const savings = savingsOf(discount, open);
+  if (eligible.length === 0) return "DOES_NOT_STACK";
+  if (leftToPay(covered) < minSpend) return "BELOW_THRESHOLD";
+  const savings = savingsOf(discount, eligible);
   if (!savings) return savingsOf(discount, covered) ? "DOES_NOT_STACK" : "TOO_FEW";
 
   const uncapped = totalOf(savings);
@@ -68,7 +68,7 @@ export function afterDiscount({ source }: Discount, savings: readonly Saving[], 
     const sources = source === undefined ? units.sources : [...units.sources, source];
     const ofLine = changed.get(line) ?? [...(basket[line] ?? [])];
     // Move these units to a group with less left to pay. `merged` subtracts the negative count from the old group.
-    ofLine.push(someOf(units, -count), { line, sku, size, count, price, left: left - each, sources });
+    ofLine.push(withCount(units, -count), { line, sku, size, count, price, left: left - each, sources });
     changed.set(line, ofLine);
   }
   const after = [...basket];
@@ -89,11 +89,11 @@ export function worthOf(attempt: readonly Saving[] | Obstacle): number {
  */
 export function ceilingOf(discount: Discount, basket: Basket, alone: number): number {
   const { benefit, scope, maxQuantity, maxShare = 10_000 } = discount;
-  const isTakenByPart =
+  const dependsOnPickedUnits =
     maxQuantity !== undefined &&
     !makesSets(benefit) &&
     (scope === "line" || (scope === "unit" && new Set(coveredBy(discount, basket).map(({ sku }) => sku)).size > 1));
-  if (maxShare >= 10_000 && !isTakenByPart) return alone;
-  const unlimited = { ...discount, maxShare: undefined, maxQuantity: isTakenByPart ? undefined : maxQuantity };
+  if (maxShare >= 10_000 && !dependsOnPickedUnits) return alone;
+  const unlimited = { ...discount, maxShare: undefined, maxQuantity: dependsOnPickedUnits ? undefined : maxQuantity };
   return worthOf(tryDiscount(unlimited, basket));
 }

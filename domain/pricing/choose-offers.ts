@@ -9,16 +9,16 @@
 import { sum } from "../money/shares.ts";
 import { afterDiscount, type Basket, ceilingOf, coveredBy, type Discount, tryDiscount, worthOf } from "./apply.ts";
 import { makesSets, typeOf } from "./benefits/index.ts";
-import { countOf, groupBy, leftOn, type Saving, totalOf, type Units } from "./units.ts";
+import { countOf, groupBy, leftToPay, type Saving, totalOf, type Units } from "./units.ts";
 
 /**
  * The limits for an exhaustive search: the number of offers, and the number of different smaller baskets that can be
  * made from the covered units.
  */
-const SMALL = { offers: 6, baskets: 256 };
+const EXHAUSTIVE_LIMITS = { offers: 6, baskets: 256 };
 
 /** How much more work the search may do. The functions that take it subtract from `steps`. */
-export interface Effort {
+export interface StepBudget {
   steps: number;
 }
 
@@ -48,10 +48,10 @@ export const excludeEachOther = (a: Discount, b: Discount): boolean => a.group !
  * depend on what is paid. The remaining sort keys are: higher priority, unit and line discounts before basket
  * discounts, and larger saving.
  */
-export function candidatesFor(discounts: readonly Discount[], basket: Basket, effort: Effort): Candidate[] {
+export function candidatesFor(discounts: readonly Discount[], basket: Basket, budget: StepBudget): Candidate[] {
   return discounts
     .map((discount) => {
-      effort.steps -= stepsFor(discount);
+      budget.steps -= stepsFor(discount);
       const alone = worthOf(tryDiscount(discount, basket));
       return { discount, alone, ceiling: ceilingOf(discount, basket, alone) };
     })
@@ -66,7 +66,7 @@ export function candidatesFor(discounts: readonly Discount[], basket: Basket, ef
 }
 
 /** An upper bound on what the candidates save together. Only the largest in each exclusive group counts. */
-export function boundOf(candidates: readonly Candidate[]): number {
+export function upperBoundOf(candidates: readonly Candidate[]): number {
   const ofGroups = new Map<string, number>();
   let ungrouped = 0;
   for (const { discount, ceiling } of candidates) {
@@ -80,14 +80,14 @@ export function boundOf(candidates: readonly Candidate[]): number {
  * Returns the best choice that it finds. On a tie, it prefers the choice that keeps the earlier offers. Even if the
  * steps run out, the result is at least as good as any single offer.
  */
-export function chooseOffers(candidates: readonly Candidate[], basket: Basket, effort: Effort): Choice {
+export function chooseOffers(candidates: readonly Candidate[], basket: Basket, budget: StepBudget): Choice {
   const nothing: Choice = { minor: 0, applied: [], basket };
   const discounts = candidates.map(({ discount }) => discount);
   const isExhaustive = isSmall(discounts, basket);
 
   /** Applies one more offer. Returns the same `choice` object if the offer does not apply. */
-  function adding({ discount }: Candidate, choice: Choice): Choice {
-    effort.steps -= stepsFor(discount);
+  function withOffer({ discount }: Candidate, choice: Choice): Choice {
+    budget.steps -= stepsFor(discount);
     if (choice.applied.some((earlier) => excludeEachOther(earlier.discount, discount))) return choice;
     const savings = tryDiscount(discount, choice.basket);
     if (typeof savings === "string") return choice;
@@ -97,9 +97,10 @@ export function chooseOffers(candidates: readonly Candidate[], basket: Basket, e
       basket: afterDiscount(discount, savings, choice.basket),
     };
   }
-  const allOf = (some: readonly Candidate[]): Choice => some.reduce((choice, next) => adding(next, choice), nothing);
+  const applyAll = (some: readonly Candidate[]): Choice =>
+    some.reduce((choice, next) => withOffer(next, choice), nothing);
 
-  let best = allOf(candidates);
+  let best = applyAll(candidates);
   function consider(choice: Choice): boolean {
     const isBetter = choice.minor > best.minor;
     if (isBetter) best = choice;
@@ -114,28 +115,28 @@ export function chooseOffers(candidates: readonly Candidate[], basket: Basket, e
   function explore(waiting: readonly Candidate[], choice: Choice, isOvertaken = false): void {
     const [first, ...rest] = waiting;
     if (!first) return void consider(choice);
-    effort.steps -= waiting.length / 10;
-    if (effort.steps <= 0 || choice.minor + boundOf(waiting) <= best.minor) return;
+    budget.steps -= waiting.length / 10;
+    if (budget.steps <= 0 || choice.minor + upperBoundOf(waiting) <= best.minor) return;
     for (const next of [first, ...rest.filter((other) => areRivals(first.discount, other.discount, basket))]) {
-      const extended = adding(next, choice);
+      const extended = withOffer(next, choice);
       const others = waiting.filter((other) => other !== next && !excludeEachOther(next.discount, other.discount));
       if (extended !== choice) explore(others, extended, next !== first);
-      if (next === first && !isOvertaken && (extended === choice || optional.has(first.discount)))
+      if (next === first && !isOvertaken && (extended === choice || skippable.has(first.discount)))
         explore(rest, choice);
     }
   }
 
-  if (best.minor === boundOf(candidates)) return best;
+  if (best.minor === upperBoundOf(candidates)) return best;
   // The offers that the search may skip even though they apply.
-  const optional = isExhaustive ? new Set(discounts) : obstructing(candidates, basket);
+  const skippable = isExhaustive ? new Set(discounts) : obstructingOffers(candidates, basket);
   // The full search may run out of steps, so first try a quick greedy pass that drops one offer at a time.
   let kept = candidates;
-  for (const dropped of isExhaustive ? [] : optional) {
+  for (const dropped of isExhaustive ? [] : skippable) {
     const others = kept.filter(({ discount }) => discount !== dropped);
-    if (effort.steps > 0 && consider(allOf(others))) kept = others;
+    if (budget.steps > 0 && consider(applyAll(others))) kept = others;
   }
-  if (optional.size > 0) explore(candidates, nothing);
-  for (const single of candidates) if (single.alone > best.minor) consider(allOf([single]));
+  if (skippable.size > 0) explore(candidates, nothing);
+  for (const single of candidates) if (single.alone > best.minor) consider(applyAll([single]));
   return best;
 }
 
@@ -161,11 +162,11 @@ export function kindsOf(discounts: readonly Discount[], basket: Basket): Units[]
  * different units, 255 equal units, or 15 each of two kinds.
  */
 export function areFew(kinds: readonly Units[][]): boolean {
-  return kinds.reduce((baskets, kind) => baskets * (countOf(kind) + 1), 1) <= SMALL.baskets;
+  return kinds.reduce((baskets, kind) => baskets * (countOf(kind) + 1), 1) <= EXHAUSTIVE_LIMITS.baskets;
 }
 
 export function isSmall(discounts: readonly Discount[], basket: Basket): boolean {
-  return discounts.length <= SMALL.offers && areFew(kindsOf(discounts, basket));
+  return discounts.length <= EXHAUSTIVE_LIMITS.offers && areFew(kindsOf(discounts, basket));
 }
 
 /**
@@ -173,13 +174,13 @@ export function isSmall(discounts: readonly Discount[], basket: Basket): boolean
  * exclusive group, takes its units, breaks its minimum spend, or changes its sets. Skipping any other offer could gain
  * only a rounding difference.
  */
-export function obstructing(candidates: readonly Candidate[], basket: Basket): Set<Discount> {
-  const bound = boundOf(candidates);
+export function obstructingOffers(candidates: readonly Candidate[], basket: Basket): Set<Discount> {
+  const bound = upperBoundOf(candidates);
   const found = new Set<Discount>();
   for (const [at, { discount: later, ceiling }] of candidates.entries()) {
     const { minSpend = 0, maxQuantity = Number.POSITIVE_INFINITY, benefit, source } = later;
     const covered = coveredBy(later, basket);
-    const mayMissThreshold = minSpend > 0 && leftOn(covered) - (bound - ceiling) < minSpend;
+    const mayMissThreshold = minSpend > 0 && leftToPay(covered) - (bound - ceiling) < minSpend;
     const picksUnits = makesSets(benefit) || (later.lines.length > 1 && countOf(covered) > maxQuantity);
     const lines = new Set(later.lines);
     for (const { discount } of candidates.slice(0, at)) {

@@ -27,17 +27,17 @@ export interface PricedBasket {
  * Prices a basket at the best total for the shopper, counting rebates as savings. The phone, quotes, holds, sales, late
  * sales, previews and `aislewise quote` all use this function.
  */
-export function priceBasket(lines: readonly Line[], given: readonly Discount[]): PricedBasket {
+export function priceBasket(lines: readonly Line[], offered: readonly Discount[]): PricedBasket {
   const basket = lines.map(unitsOf);
   // The search tells discounts apart by object identity. Copy them, in case the caller passed one object twice.
-  const discounts = given.map((discount) => ({ ...discount }));
-  const amongOffers = { steps: MAX_STEPS };
-  const amongUnits = { steps: MAX_STEPS };
+  const discounts = offered.map((discount) => ({ ...discount }));
+  const offerBudget = { steps: MAX_STEPS };
+  const unitBudget = { steps: MAX_STEPS };
 
   const choiceOf = new Map<Discount, Choice>();
   for (const cluster of clustersOf(discounts)) {
-    const whole = chooseOffers(candidatesFor(cluster, basket, amongOffers), basket, amongOffers);
-    const choice = chooseUnits(cluster, basket, whole, amongUnits);
+    const whole = chooseOffers(candidatesFor(cluster, basket, offerBudget), basket, offerBudget);
+    const choice = chooseUnits(cluster, basket, whole, unitBudget);
     for (const discount of cluster) choiceOf.set(discount, choice);
   }
 

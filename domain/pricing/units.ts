@@ -37,12 +37,12 @@ export interface Saving {
 }
 
 export const countOf = (units: readonly Units[]): number => sum(units.map(({ count }) => count));
-export const leftOn = (units: readonly Units[]): number => sum(units.map(({ left, count }) => left * count));
+export const leftToPay = (units: readonly Units[]): number => sum(units.map(({ left, count }) => left * count));
 export const totalOf = (savings: readonly Saving[]): number =>
   sum(savings.map(({ units, each }) => units.count * each));
 
 /** A copy with a different count. The fields are listed because object spread would dominate the search's time. */
-export function someOf({ line, sku, size, price, left, sources }: Units, count: number): Units {
+export function withCount({ line, sku, size, price, left, sources }: Units, count: number): Units {
   return { line, sku, size, count, price, left, sources };
 }
 
@@ -73,7 +73,7 @@ export function take(units: readonly Units[], count: number): Units[] {
   let wanted = count;
   for (const group of units) {
     if (wanted <= 0) break;
-    taken.push(group.count <= wanted ? group : someOf(group, wanted));
+    taken.push(group.count <= wanted ? group : withCount(group, wanted));
     wanted -= group.count;
   }
   return taken;
@@ -84,7 +84,7 @@ export function merged(units: readonly Units[]): Units[] {
   const joined: Units[] = [];
   for (const group of units.toSorted(dearestFirst)) {
     const last = joined.at(-1);
-    if (last && dearestFirst(last, group) === 0) joined[joined.length - 1] = someOf(last, last.count + group.count);
+    if (last && dearestFirst(last, group) === 0) joined[joined.length - 1] = withCount(last, last.count + group.count);
     else joined.push(group);
   }
   return joined.filter(({ count }) => count > 0);
@@ -112,8 +112,8 @@ export function spread(minor: number, weighted: readonly Saving[]): Saving[] {
     const parts = allocateAmong(ofLines[place] ?? 0, claims);
     for (const [at, { units }] of line.entries()) {
       const { each = 0, extra = 0 } = parts[at] ?? {};
-      if (extra > 0) savings.push({ units: someOf(units, extra), each: each + 1 });
-      if (extra < units.count) savings.push({ units: someOf(units, units.count - extra), each });
+      if (extra > 0) savings.push({ units: withCount(units, extra), each: each + 1 });
+      if (extra < units.count) savings.push({ units: withCount(units, units.count - extra), each });
     }
   }
   return savings;

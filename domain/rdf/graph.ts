@@ -23,7 +23,7 @@ export class Budget {
 
 type Index = Map<Term, Set<Term>>;
 
-function note(index: Index, key: Term, value: Term): void {
+function addToIndex(index: Index, key: Term, value: Term): void {
   index.set(key, (index.get(key) ?? new Set()).add(value));
 }
 
@@ -41,8 +41,8 @@ export class Graph {
     const pairs = this.#byPredicate.get(predicate) ?? { objects: new Map(), subjects: new Map() };
     if (pairs.objects.get(subject)?.has(object)) return;
     this.#byPredicate.set(predicate, pairs);
-    note(pairs.objects, subject, object);
-    note(pairs.subjects, object, subject);
+    addToIndex(pairs.objects, subject, object);
+    addToIndex(pairs.subjects, object, subject);
     this.triples.push(triple);
   }
 
@@ -52,16 +52,17 @@ export class Graph {
 
   /** Yields the triples that fit a pattern, in which each variable matches any term. */
   *match([subject, predicate, object]: Triple): Generator<Triple> {
-    for (const each of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
-      const pairs = this.#byPredicate.get(each);
+    for (const matchedPredicate of isVariable(predicate) ? this.#byPredicate.keys() : [predicate]) {
+      const pairs = this.#byPredicate.get(matchedPredicate);
       if (!pairs) continue;
       let subjects: Iterable<Term> = [subject];
       if (isVariable(subject))
         subjects = isVariable(object) ? pairs.objects.keys() : (pairs.subjects.get(object) ?? []);
-      for (const one of subjects) {
-        const objects = pairs.objects.get(one) ?? new Set<Term>();
-        if (isVariable(object)) for (const other of objects) yield [one, each, other];
-        else if (objects.has(object)) yield [one, each, object];
+      for (const matchedSubject of subjects) {
+        const objects = pairs.objects.get(matchedSubject) ?? new Set<Term>();
+        if (isVariable(object))
+          for (const matchedObject of objects) yield [matchedSubject, matchedPredicate, matchedObject];
+        else if (objects.has(object)) yield [matchedSubject, matchedPredicate, object];
       }
     }
   }
@@ -88,9 +89,9 @@ export class Graph {
 
 /** Orders patterns so that those with the fewest unbound variables come first, which keeps a join small. */
 export function mostBoundFirst(patterns: readonly Triple[], bindings: Bindings): Triple[] {
-  const open = (pattern: Triple): number => {
+  const unboundWeight = (pattern: Triple): number => {
     const [subject, ...others] = substitute(pattern, bindings).map(isVariable);
     return 3 * Number(subject) + 2 * others.filter(Boolean).length;
   };
-  return patterns.length > 1 ? patterns.toSorted((a, b) => open(a) - open(b)) : [...patterns];
+  return patterns.length > 1 ? patterns.toSorted((a, b) => unboundWeight(a) - unboundWeight(b)) : [...patterns];
 }

@@ -21,13 +21,13 @@ export type OnInferred = (fact: Triple, premises: Triple[]) => void;
 const STEPS_AT_A_TIME = 2000;
 const SAME_AS = `${PREFIXES.owl}sameAs`;
 
-export const inferenceRule = (given: string, follows: string): InferenceRule => ({
-  given: parsePatterns(given),
+export const inferenceRule = (premises: string, follows: string): InferenceRule => ({
+  given: parsePatterns(premises),
   follows: parsePatterns(follows),
 });
 
 /** The RDFS and OWL rules. Each row has the premises, and then what follows from them. */
-const META_MODEL = [
+const BUILT_IN_RULES = [
   ["?p rdfs:domain ?c. ?s ?p ?o", "?s a ?c"],
   ["?p rdfs:range ?c. ?s ?p ?o", "?o a ?c"],
   ["?c a owl:Class", "?c a rdfs:Class"],
@@ -56,7 +56,7 @@ const META_MODEL = [
   ["?x owl:sameAs ?y. ?x ?p ?o", "?y ?p ?o"],
   ["?x owl:sameAs ?y. ?s ?x ?o", "?s ?y ?o"],
   ["?x owl:sameAs ?y. ?s ?p ?x", "?s ?p ?y"],
-].map(([given = "", follows = ""]) => inferenceRule(given, follows));
+].map(([premises = "", follows = ""]) => inferenceRule(premises, follows));
 
 function isWorthKeeping([subject, predicate, object]: Triple): boolean {
   const isName = !isLiteral(predicate) && !predicate.startsWith("_:");
@@ -69,17 +69,17 @@ function isWorthKeeping([subject, predicate, object]: Triple): boolean {
  * it cannot limit the work of a join.
  */
 export async function infer(
-  given: Iterable<Triple>,
+  facts: Iterable<Triple>,
   domainRules: readonly InferenceRule[],
   limits: InferenceLimits,
   onInferred?: OnInferred,
 ): Promise<Triple[]> {
-  const graph = new Graph(given);
+  const graph = new Graph(facts);
   const budget = new Budget(limits.steps);
-  const triggers = [...META_MODEL, ...domainRules].flatMap((rule) =>
+  const triggers = [...BUILT_IN_RULES, ...domainRules].flatMap((rule) =>
     rule.given.map((pattern, at) => ({ pattern, rest: rule.given.toSpliced(at, 1), follows: rule.follows })),
   );
-  let breathedAt = 0;
+  let lastYieldAt = 0;
   // Inferred facts are appended to `graph.triples`, so this loop visits them too.
   for (const triple of graph.triples) {
     budget.spend(10);
@@ -93,8 +93,8 @@ export async function infer(
         }
         if (graph.triples.length > limits.triples)
           throw new Refusal("LIMIT_EXCEEDED", `Over ${limits.triples} facts would follow from this.`);
-        if (budget.spent - breathedAt < STEPS_AT_A_TIME) continue;
-        breathedAt = budget.spent;
+        if (budget.spent - lastYieldAt < STEPS_AT_A_TIME) continue;
+        lastYieldAt = budget.spent;
         await yieldToEventLoop();
       }
     }

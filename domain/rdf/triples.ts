@@ -28,7 +28,7 @@ export const keyOf = (triple: Triple): string => triple.join(" ");
 /** The text of a literal, or an IRI shortened with one of `PREFIXES` if possible. */
 export function textOf(term: Term): string {
   if (isLiteral(term)) return term.slice(1, term.lastIndexOf('"'));
-  const [prefix, iri] = Object.entries(PREFIXES).find(([, known]) => term.startsWith(known)) ?? [];
+  const [prefix, iri] = Object.entries(PREFIXES).find(([, namespace]) => term.startsWith(namespace)) ?? [];
   return iri ? `${prefix}:${term.slice(iri.length)}` : term;
 }
 
@@ -63,8 +63,8 @@ export function substitute(pattern: Triple, bindings: Bindings): Triple {
 }
 
 /** Extends the bindings so that the pattern equals the triple. Null if that is impossible. */
-export function unify(pattern: Triple, triple: Triple, given: Bindings = {}): Bindings | null {
-  let bindings = given;
+export function unify(pattern: Triple, triple: Triple, initial: Bindings = {}): Bindings | null {
+  let bindings = initial;
   for (const at of [0, 1, 2] as const) {
     const term = isVariable(pattern[at]) ? bindings[pattern[at]] : pattern[at];
     if (term === undefined) bindings = { ...bindings, [pattern[at]]: triple[at] };

@@ -52,9 +52,9 @@ export function noisyArms(
   uniform: Uniform = secureUniform,
 ): NoisyArm[] {
   const caps = new Map(experiments.map(({ id, spendCap }) => [id, spendCap]));
-  const sides = experiments.flatMap((experiment) => [false, true].map((heldOut) => ({ ...experiment, heldOut })));
+  const groups = experiments.flatMap((experiment) => [false, true].map((heldOut) => ({ ...experiment, heldOut })));
   const counts = noisyCounts(
-    sides.flatMap(({ id, heldOut }) => [NO_PURCHASE, ...LEVELS].map((bucket) => keyOf(id, heldOut, bucket))),
+    groups.flatMap(({ id, heldOut }) => [NO_PURCHASE, ...LEVELS].map((bucket) => keyOf(id, heldOut, bucket))),
     outcomes.map(({ experimentId, shopperId, heldOut, bought, spend }) => ({
       shopperId,
       key: keyOf(experimentId, heldOut, bought ? levelOf(spend, caps.get(experimentId) ?? 1, uniform) : NO_PURCHASE),
@@ -64,8 +64,8 @@ export function noisyArms(
     uniform,
   );
 
-  return sides.map(({ id, heldOut, spendCap }) => {
-    const { count: others = 0, variance = 0 } = counts.get(keyOf(id, heldOut, NO_PURCHASE)) ?? {};
+  return groups.map(({ id, heldOut, spendCap }) => {
+    const { count: nonBuyers = 0, variance = 0 } = counts.get(keyOf(id, heldOut, NO_PURCHASE)) ?? {};
     const buckets = LEVELS.map((level) => ({
       spend: (level * spendCap) / 8,
       size: counts.get(keyOf(id, heldOut, level))?.count ?? 0,
@@ -74,7 +74,7 @@ export function noisyArms(
     return {
       experimentId: id,
       heldOut,
-      shoppers: buyers + others,
+      shoppers: buyers + nonBuyers,
       buyers,
       spend: sum(buckets.map(({ spend, size }) => spend * size)),
       spendSquared: sum(buckets.map(({ spend, size }) => spend ** 2 * size)),

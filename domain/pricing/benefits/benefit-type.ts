@@ -46,7 +46,7 @@ export interface BenefitType<Stored extends { type: string }, Field extends Bene
   fromInput(input: Input, minorOf: (amount: Money, ...path: string[]) => number): Stored;
   toApi(benefit: Stored, money: (minor: number) => Money): NonNullable<ApiBenefit[Field]>;
   /** The amount in it, if it has one. A campaign that names no currency takes this amount's. */
-  amountIn?(given: NonNullable<ApiBenefit[Field]>): Money;
+  amountIn?(value: NonNullable<ApiBenefit[Field]>): Money;
   /** Its name in the file of `aislewise quote`, and the fields that it has there. */
   inQuoteFile(parsers: QuoteFileParsers): {
     name: string;
@@ -75,5 +75,5 @@ export interface BenefitType<Stored extends { type: string }, Field extends Bene
   // Wording
 
   /** What a shopper reads on the offer: a headline, and a word to go with it, such as `$100` and `off`. */
-  wording(given: NonNullable<ApiBenefit[Field]>, format: (amount: Money) => string): [headline: string, word: string];
+  wording(value: NonNullable<ApiBenefit[Field]>, format: (amount: Money) => string): [headline: string, word: string];
 }

@@ -48,8 +48,8 @@ export const fixedValueOf = (benefit: Benefit): number | null => typeOf(benefit)
 /** The amount in the benefit that an input of the API gives, if there is one. */
 export function benefitAmountIn(input: Pick<ApiBenefit, BenefitField>): Money | undefined {
   for (const { field, amountIn } of BENEFIT_TYPES) {
-    const given = input[field];
-    if (given && amountIn) return amountIn(given);
+    const value = input[field];
+    if (value && amountIn) return amountIn(value);
   }
   return undefined;
 }
@@ -60,8 +60,8 @@ export function wordingOf(
   format: (amount: Money) => string,
 ): [headline: string, word: string] {
   for (const { field, wording } of BENEFIT_TYPES) {
-    const given = benefit[field];
-    if (given) return wording(given, format);
+    const value = benefit[field];
+    if (value) return wording(value, format);
   }
   return ["", ""];
 }

@@ -1,4 +1,4 @@
-import { leftOn, take } from "../units.ts";
+import { leftToPay, take } from "../units.ts";
 import type { BenefitType } from "./benefit-type.ts";
 import { savingsOnSets, spreadByPrice } from "./savings.ts";
 
@@ -24,7 +24,7 @@ export const multiBuy: BenefitType<Counts & { type: "multiBuy" }, "multiBuy", Co
 
   savings: ({ buy, free }, { units, maxQuantity }) =>
     savingsOnSets([take(units, maxQuantity)], buy + free, (set) =>
-      spreadByPrice(leftOn(set) - leftOn(take(set, buy)), set),
+      spreadByPrice(leftToPay(set) - leftToPay(take(set, buy)), set),
     ),
   quantityPerSet: ({ buy, free }) => buy + free,
 

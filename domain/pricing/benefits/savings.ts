@@ -1,6 +1,6 @@
 // The ways of spreading a saving over units, which the benefit types share.
 import { amountFor } from "../quantity.ts";
-import { countOf, groupBy, leftOn, type Saving, someOf, spread, take, type Units } from "../units.ts";
+import { countOf, groupBy, leftToPay, type Saving, spread, take, type Units, withCount } from "../units.ts";
 
 /**
  * What an amount is taken off: each unit, each line, or all that is covered, once. A percentage is rounded once for each
@@ -39,7 +39,7 @@ export function savingsPerGroup(
   savingOn: (left: number) => number,
 ): Saving[] {
   return groupBy(take(units, maxQuantity), GROUP_KEY[scope]).flatMap((group) =>
-    spreadByPrice(savingOn(leftOn(group)), group),
+    spreadByPrice(savingOn(leftToPay(group)), group),
   );
 }
 
@@ -73,7 +73,8 @@ export function savingsOnSets(
     // Equal sets are priced once.
     const repeats = Math.max(Math.min(...stacks.map((stack) => Math.floor((stack.at(-1)?.count ?? 0) / size))), 1);
     const set = stacks.flatMap((stack) => take(pop(stack, repeats * size), size));
-    for (const { units, each } of savingsOn(set)) savings.push({ units: someOf(units, units.count * repeats), each });
+    for (const { units, each } of savingsOn(set))
+      savings.push({ units: withCount(units, units.count * repeats), each });
     wanted -= repeats;
   }
   return savings;
@@ -83,6 +84,6 @@ function pop(stack: Units[], count: number): Units[] {
   const units = stack.pop();
   if (!units) return [];
   if (units.count < count) return [units, ...pop(stack, count - units.count)];
-  if (units.count > count) stack.push(someOf(units, units.count - count));
-  return [someOf(units, count)];
+  if (units.count > count) stack.push(withCount(units, units.count - count));
+  return [withCount(units, count)];
 }
