@@ -6,7 +6,7 @@ import { privateJwk } from "../platform/crypto/jwk.ts";
  * The demo's invented people and organisations. demo.json uses the same keys in `tokens`, and /demo/cast serves this
  * object as `cast`.
  */
-export const CAST = {
+export const DEMO_USERS = {
   shopper: {
     name: "Alice",
     role: "Shopper",
@@ -39,8 +39,8 @@ export const CAST = {
   },
 } as const;
 
-export type CastMember = keyof typeof CAST;
-export const castMember = z.enum(Object.keys(CAST) as CastMember[]);
+export type DemoUserKey = keyof typeof DEMO_USERS;
+export const demoUserKey = z.enum(Object.keys(DEMO_USERS) as DemoUserKey[]);
 
 /** Identifies an account, a till or a partner's grant, for which the demo can issue a token. */
 const identity = z.object({ kind: z.enum(["SHOPPER", "STAFF", "ADMIN", "TILL", "PARTNER"]), id: z.string() });
@@ -56,7 +56,7 @@ export const seededSchema = z.object({
   diallerKey: decryptionKey,
   /** An outside issuer of membership proofs that has an agreement. Scripts can use its key to issue proofs. */
   club: z.object({ issuer: z.string(), vct: z.string(), privateJwk, tier: z.string() }),
-  cast: z.record(castMember, identity),
+  cast: z.record(demoUserKey, identity),
 });
 
 /** The ids and keys that seeding created. They are saved, so that later starts can issue new tokens. */

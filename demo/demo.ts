@@ -11,7 +11,7 @@ import type { Clock } from "../platform/runtime/clock.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
-import { CAST, castMember, type Seeded, seededSchema } from "./cast.ts";
+import { DEMO_USERS, demoUserKey, type Seeded, seededSchema } from "./cast.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
 import { DemoMailbox } from "./mailbox.ts";
@@ -90,7 +90,7 @@ export class Demo {
     app.get("/demo/cast", (_, reply) =>
       this.#seeded
         ? {
-            cast: CAST,
+            cast: DEMO_USERS,
             stores: this.#seeded.stores,
             products: BARCODES,
             shelf: SHELF,
@@ -101,40 +101,40 @@ export class Demo {
     );
     app.post("/demo/member-codes", () => this.#memberCodes?.() ?? []);
     app.post("/demo/tokens", async (request, reply) => {
-      const body = z.object({ member: castMember }).safeParse(request.body);
+      const body = z.object({ member: demoUserKey }).safeParse(request.body);
       if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name a member of the cast." });
       return { token: await tokenFor(subgraphs, this.#seeded.cast[body.data.member]) };
     });
   }
 
   /** Seeds on the first start, and writes demo.json with new tokens on every start. */
-  async prepare(url: string, stage: Stage): Promise<void> {
+  async prepare(url: string, server: Stage): Promise<void> {
     const seeded = this.#has(SEEDED_FILE)
       ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
-      : await this.#seed(stage);
+      : await this.#seed(server);
     const { stores, cast, club } = seeded;
-    await this.#bank?.openAccounts(stage);
+    await this.#bank?.openAccounts(server);
 
     const tokens: Record<string, string> = {};
-    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(stage.subgraphs, identity);
+    for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(server.subgraphs, identity);
     const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
     this.#seeded = seeded;
-    this.#memberCodes = () => codesForAlice(stage, seeded);
+    this.#memberCodes = () => codesForAlice(server, seeded);
     await writePrivately(
       this.#folder.path(DEMO_FILE),
       JSON.stringify({ url, stores, products: BARCODES, tokens, grants, club }, null, 2),
     );
   }
 
-  async #seed(stage: Stage): Promise<Seeded> {
-    if ((await ask(stage.subgraphs.identity, SetupCode, {})).setupCode === null) {
+  async #seed(server: Stage): Promise<Seeded> {
+    if ((await ask(server.subgraphs.identity, SetupCode, {})).setupCode === null) {
       throw new OperatorError(
         "These databases hold a chain that is not this folder's demo. Give the demo its own --data.",
       );
     }
     this.#notice("Seeding the demo chain…");
     await writePrivately(this.#folder.path(SEEDING_FILE), "");
-    const seeded = await seed(stage, this.#settings.historyDays);
+    const seeded = await seed(server, this.#settings.historyDays);
     await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
     await rm(this.#folder.path(SEEDING_FILE));
     return seeded;

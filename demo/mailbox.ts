@@ -1,14 +1,14 @@
 import type { FastifyInstance } from "fastify";
 import type { Mail, Mailer } from "../platform/transport/mail.ts";
 
-const KEPT = 100;
+const MAX_MAILS = 100;
 
 /** The demo sends no mail. It keeps the latest messages in memory, and the pages show them. */
 export class DemoMailbox implements Mailer {
   #mails: Mail[] = [];
 
   async send(mail: Mail): Promise<void> {
-    this.#mails = [mail, ...this.#mails.slice(0, KEPT - 1)];
+    this.#mails = [mail, ...this.#mails.slice(0, MAX_MAILS - 1)];
   }
 
   serve(app: FastifyInstance): void {

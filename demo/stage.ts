@@ -15,7 +15,7 @@ export async function tokenFor(subgraphs: Subgraphs, { kind, id }: Identity): Pr
 }
 
 /** A client that is signed in as one demo user. It uses the public API, like any other client. */
-export class Actor {
+export class DemoClient {
   readonly identity: Identity;
   readonly endpoint: Endpoint;
 
@@ -25,7 +25,7 @@ export class Actor {
   }
 
   /** Runs a mutation whose payload is aliased `result`, and throws if it is refused. */
-  async do<Result extends Payload, Input>(
+  async mutate<Result extends Payload, Input>(
     mutation: Operation<{ result: Result }, { input: Input }>,
     input: NoInfer<Input>,
   ): Promise<ReturnType<typeof accepted<Result>>> {
@@ -48,12 +48,12 @@ export class Stage {
     this.clock = clock;
   }
 
-  async account(account: AccountSeedMutationVariables & { kind: Identity["kind"] }): Promise<Actor> {
+  async account(account: AccountSeedMutationVariables & { kind: Identity["kind"] }): Promise<DemoClient> {
     const { accountSeed: id } = await ask(this.subgraphs.identity, AccountSeed, account);
-    return this.actor({ kind: account.kind, id });
+    return this.clientFor({ kind: account.kind, id });
   }
 
-  async actor(identity: Identity): Promise<Actor> {
-    return new Actor(identity, { url: this.url, token: await tokenFor(this.subgraphs, identity) });
+  async clientFor(identity: Identity): Promise<DemoClient> {
+    return new DemoClient(identity, { url: this.url, token: await tokenFor(this.subgraphs, identity) });
   }
 }

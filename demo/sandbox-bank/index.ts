@@ -70,12 +70,12 @@ export class SandboxBank implements Stoppable {
   serve(app: FastifyInstance, path: string): void {
     app.get(path, () => ({ name: "Aislewise sandbox bank. It holds no real money.", publicKey: this.publicKey }));
     app.post(path, async ({ body }, reply) => {
-      const heard = await this.#read(body).catch(() => null);
-      if (!heard)
+      const verified = await this.#verifyRequest(body).catch(() => null);
+      if (!verified)
         return reply.code(401).send({ message: "This is no request signed by a store that has an account here." });
-      const answer = await this.#answer(heard.payee, heard.request);
+      const answer = await this.#answer(verified.payee, verified.request);
       return {
-        answer: await signMessage("answer", { ...answer, id: heard.request.id, aud: heard.payee }, this.#signing),
+        answer: await signMessage("answer", { ...answer, id: verified.request.id, aud: verified.payee }, this.#signing),
       };
     });
   }
@@ -84,7 +84,7 @@ export class SandboxBank implements Stoppable {
     this.#journal.close();
   }
 
-  async #read(body: unknown): Promise<{ payee: string; request: BankRequest }> {
+  async #verifyRequest(body: unknown): Promise<{ payee: string; request: BankRequest }> {
     const jws = z.object({ request: z.string() }).parse(body).request;
     const { iss: payee = "" } = decodeJwt(jws);
     const claims = await verifyMessage("request", jws, this.#books.accounts.get(payee)?.storeKey ?? "", this.publicKey);
@@ -102,21 +102,25 @@ export class SandboxBank implements Stoppable {
         return this.#enrol(await this.#unseal("enrolment", enrolment, request.envelope));
       case "pay": {
         const order = await this.#unseal("instruction", instruction, request.envelope);
-        return this.#once(payee, request, () => decidePayment(this.#books, payee, request, order, this.#clock()));
+        return this.#decideOnce(payee, request, () => decidePayment(this.#books, payee, request, order, this.#clock()));
       }
       case "refund":
-        return this.#once(payee, request, () => decideRefund(this.#books, payee, request));
+        return this.#decideOnce(payee, request, () => decideRefund(this.#books, payee, request));
       case "inquire":
         // An inquiry about an unknown payment declines it for good, so an instruction that arrives late is not paid.
-        return this.#once(payee, request, () => ({ declined: "NOT_RECEIVED" }));
+        return this.#decideOnce(payee, request, () => ({ declined: "NOT_RECEIVED" }));
     }
   }
 
   /** Decides each request id only once. A repeated request gets the recorded decision. */
-  #once(payee: string, { id }: BankRequest, decide: () => Omit<Decision, "payee" | "id">): Omit<BankAnswer, "id"> {
-    const known = this.#books.decisionOn(payee, id);
-    const decision = known ?? { payee, id, ...decide() };
-    if (!known) this.#enter({ kind: "decision", decision });
+  #decideOnce(
+    payee: string,
+    { id }: BankRequest,
+    decide: () => Omit<Decision, "payee" | "id">,
+  ): Omit<BankAnswer, "id"> {
+    const recorded = this.#books.decisionOn(payee, id);
+    const decision = recorded ?? { payee, id, ...decide() };
+    if (!recorded) this.#enter({ kind: "decision", decision });
     return { declined: decision.declined, amount: decision.transfer?.amount };
   }
 

@@ -2,8 +2,8 @@ import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } 
 import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import { CAST, type Seeded } from "../cast.ts";
-import type { Actor, Stage } from "../stage.ts";
+import { DEMO_USERS, type Seeded } from "../cast.ts";
+import type { DemoClient, Stage } from "../stage.ts";
 import { signPartner } from "./partners.ts";
 
 export const ATTRIBUTES = [
@@ -37,51 +37,51 @@ type CallCentre = Pick<Seeded, "diallerKey"> & {
 };
 
 /** Seeds a call centre with an accepted privacy policy, a signed agreement, a campaign and two call agents. */
-export async function seedCallCentre(stage: Stage, admin: Actor): Promise<CallCentre> {
+export async function seedCallCentre(server: Stage, admin: DemoClient): Promise<CallCentre> {
   for (const { dpv, ...term } of ATTRIBUTES) {
-    await admin.do(op.TermSave, { kind: "DATA", broader: "ATTRIBUTES", ...term });
-    await admin.do(op.TermSave, { kind: "DATA", id: dpv, sameAs: term.id });
+    await admin.mutate(op.TermSave, { kind: "DATA", broader: "ATTRIBUTES", ...term });
+    await admin.mutate(op.TermSave, { kind: "DATA", id: dpv, sameAs: term.id });
   }
-  await admin.do(op.PrivacyPreferencesSet, { document: JSON.stringify(PREFERENCES, null, 2) });
+  await admin.mutate(op.PrivacyPreferencesSet, { document: JSON.stringify(PREFERENCES, null, 2) });
   const {
     organizationId,
     key,
-    chain,
-    actor: employer,
-  } = await signPartner(stage, admin, CAST.callCentre.name, "service");
-  await employer.do(op.PrivacyPolicySet, { document: JSON.stringify(POLICY, null, 2) });
-  await admin.do(op.PartnerStandingSet, { organizationId, kind: "SERVICE_PROVIDER", trusted: true });
+    chain: grantChain,
+    client: employer,
+  } = await signPartner(server, admin, DEMO_USERS.callCentre.name, "service");
+  await employer.mutate(op.PrivacyPolicySet, { document: JSON.stringify(POLICY, null, 2) });
+  await admin.mutate(op.PartnerStandingSet, { organizationId, kind: "SERVICE_PROVIDER", trusted: true });
 
-  const expiresAt = after(stage.clock(), 3650 * DAY);
+  const expiresAt = after(server.clock(), 3650 * DAY);
   const terms = { organizationId, purposes: ["TELEMARKETING"], endsAt: expiresAt.toISOString() };
-  const { id: agreementId, text } = (await admin.do(op.ServiceAgreementPropose, terms)).agreement;
+  const { id: agreementId, text } = (await admin.mutate(op.ServiceAgreementPropose, terms)).agreement;
   const diallerKey = await generateEncryptionKey();
   const signature = await signAgreement({ text, encryptionKey: diallerKey, diallerUrl: SIMULATED_DIALLER }, key);
-  await employer.do(op.ServiceAgreementSign, { agreementId, signature });
-  const { campaign } = await admin.do(op.WorkCampaignCreate, {
+  await employer.mutate(op.ServiceAgreementSign, { agreementId, signature });
+  const { campaign } = await admin.mutate(op.WorkCampaignCreate, {
     agreementId,
     name: "Larkspur Care plan",
     script:
       "Offer Larkspur Care: three years of repairs and free delivery for $9 a month. It can be cancelled at any time.",
   });
 
-  async function employ(holder: string, role: string): Promise<Actor["identity"]> {
-    const own = await delegate(chain, key, {
+  async function employ(holder: string, role: string): Promise<DemoClient["identity"]> {
+    const callAgentChain = await delegate(grantChain, key, {
       holder,
       publicKey: generateKey().x,
       rights: ["WORK_PERFORM"],
       inHouse: true,
       expiresAt,
     });
-    const id = grantId(own.at(-1) ?? "");
-    await employer.do(op.GrantRegister, { chain: own });
-    await employer.do(op.WorkAssign, { campaignId: campaign.id, grantId: id, role });
+    const id = grantId(callAgentChain.at(-1) ?? "");
+    await employer.mutate(op.GrantRegister, { chain: callAgentChain });
+    await employer.mutate(op.WorkAssign, { campaignId: campaign.id, grantId: id, role });
     return { kind: "PARTNER", id };
   }
   const cast = {
     callCentre: employer.identity,
-    agent: await employ(CAST.agent.name, "AGENT"),
-    supervisor: await employ(CAST.supervisor.name, "SUPERVISOR"),
+    agent: await employ(DEMO_USERS.agent.name, "AGENT"),
+    supervisor: await employ(DEMO_USERS.supervisor.name, "SUPERVISOR"),
   };
-  return { diallerKey, holder: { key, chain }, cast };
+  return { diallerKey, holder: { key, chain: grantChain }, cast };
 }

@@ -1,66 +1,66 @@
 import type { Money } from "../../domain/money/money.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
-import { CAST, type Seeded } from "../cast.ts";
+import { DEMO_USERS, type Seeded } from "../cast.ts";
 import { PRODUCTS, SIMULATED_SHELF } from "../catalogue.ts";
-import type { Actor, Stage } from "../stage.ts";
+import type { DemoClient, Stage } from "../stage.ts";
 import { seedCallCentre } from "./call-centre.ts";
 import { seedMemberships } from "./memberships.ts";
-import { type Holder, signPartner, startAgent, subcontract } from "./partners.ts";
+import { type Holder, signPartner, startBrandAgent, subcontract } from "./partners.ts";
 import { seedPlaces } from "./places.ts";
 import { seedRegistrations } from "./registrations.ts";
 import { seedShoppers } from "./shoppers.ts";
 
-const keysOf = ({ key, chain }: Holder): Pick<Holder, "key" | "chain"> => ({ key, chain });
+const keysOf = (holder: Holder): Pick<Holder, "key" | "chain"> => ({ key: holder.key, chain: holder.chain });
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
 /** Sets up the demo retailer on an empty server, with the same operations that a retailer and its partners use. */
-export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
-  const admin = await stage.account({ kind: "ADMIN", email: "dana@example.com", name: CAST.admin.name });
-  await admin.do(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
+export async function seed(server: Stage, historyDays: number): Promise<Seeded> {
+  const admin = await server.account({ kind: "ADMIN", email: "dana@example.com", name: DEMO_USERS.admin.name });
+  await admin.mutate(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
   const stores = await seedStores(admin);
-  const staff = await stage.account({
+  const staff = await server.account({
     kind: "STAFF",
     email: "joe@example.com",
-    name: CAST.staff.name,
+    name: DEMO_USERS.staff.name,
     storeId: stores.west,
   });
-  const staff2 = await stage.account({
+  const staff2 = await server.account({
     kind: "STAFF",
     email: "maya@example.com",
-    name: CAST.staff2.name,
+    name: DEMO_USERS.staff2.name,
     storeId: stores.west,
   });
-  const { till } = await admin.do(op.TillCreate, { name: CAST.till.name, storeId: stores.west });
+  const { till } = await admin.mutate(op.TillCreate, { name: DEMO_USERS.till.name, storeId: stores.west });
 
   const brands = {
-    Lumora: await signPartner(stage, admin, CAST.partner.name, "platinum"),
-    Veltrix: await signPartner(stage, admin, CAST.rival.name, "regular"),
-    Brewhaven: await signPartner(stage, admin, "Brewhaven", "regular"),
-    Holdfast: await signPartner(stage, admin, "Holdfast", "regular"),
+    Lumora: await signPartner(server, admin, DEMO_USERS.partner.name, "platinum"),
+    Veltrix: await signPartner(server, admin, DEMO_USERS.rival.name, "regular"),
+    Brewhaven: await signPartner(server, admin, "Brewhaven", "regular"),
+    Holdfast: await signPartner(server, admin, "Holdfast", "regular"),
   };
   await seedCatalogue(admin, brands, stores.east);
-  const { cast: callers, diallerKey, holder: callCentre } = await seedCallCentre(stage, admin);
+  const { cast: callCentreUsers, diallerKey, holder: callCentre } = await seedCallCentre(server, admin);
   // Shoppers come before campaigns, because a campaign can only name a segment that some shopper is in.
-  const { shopper, shopper2 } = await seedShoppers(stage, admin, stores.west);
-  await seedCampaigns(admin, brands.Lumora.actor);
+  const { shopper, shopper2 } = await seedShoppers(server, admin, stores.west);
+  await seedCampaigns(admin, brands.Lumora.client);
   if (historyDays > 0)
-    await seedHistory(stage, admin, {
+    await seedHistory(server, admin, {
       days: historyDays,
       storeIds: [stores.west, stores.east],
       adviserIds: [staff.identity.id, staff2.identity.id],
-      grantId: brands.Lumora.actor.identity.id,
+      grantId: brands.Lumora.client.identity.id,
     });
   const televisionsInTheWest = { regions: ["west"], categories: ["electronics/televisions"] };
   const [subcontractor] = await Promise.all([
-    subcontract(stage, brands.Lumora, CAST.subcontractor.name, televisionsInTheWest),
-    startAgent(stage, brands.Lumora, "Lumora's offer agent"),
+    subcontract(server, brands.Lumora, DEMO_USERS.subcontractor.name, televisionsInTheWest),
+    startBrandAgent(server, brands.Lumora, "Lumora's offer agent"),
   ]);
 
   await seedStock(admin, stores);
   await seedPlaces(admin, stores.west);
-  await seedRegistrations(stage, admin, brands.Lumora.actor, shopper2);
-  const { society, employer, club } = await seedMemberships(stage, admin, brands.Lumora);
+  await seedRegistrations(server, admin, brands.Lumora.client, shopper2);
+  const { society, employer, club } = await seedMemberships(server, admin, brands.Lumora);
 
   return {
     stores,
@@ -68,25 +68,25 @@ export async function seed(stage: Stage, historyDays: number): Promise<Seeded> {
     club,
     diallerKey,
     cast: {
-      ...callers,
-      society: society.actor.identity,
-      employer: employer.actor.identity,
+      ...callCentreUsers,
+      society: society.client.identity,
+      employer: employer.client.identity,
       shopper: shopper.identity,
       shopper2: shopper2.identity,
       staff: staff.identity,
       staff2: staff2.identity,
       admin: admin.identity,
       till: { kind: "TILL", id: till.id },
-      partner: brands.Lumora.actor.identity,
+      partner: brands.Lumora.client.identity,
       subcontractor: subcontractor.identity,
-      rival: brands.Veltrix.actor.identity,
+      rival: brands.Veltrix.client.identity,
     },
   };
 }
 
-async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
+async function seedStores(admin: DemoClient): Promise<Seeded["stores"]> {
   const open = async (store: Omit<op.StoreCreateInput, "currency">): Promise<string> =>
-    (await admin.do(op.StoreCreate, { ...store, currency: "USD" })).store.id;
+    (await admin.mutate(op.StoreCreate, { ...store, currency: "USD" })).store.id;
   return {
     west: await open({
       name: "Larkspur San Francisco",
@@ -109,9 +109,9 @@ async function seedStores(admin: Actor): Promise<Seeded["stores"]> {
   };
 }
 
-async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east: string): Promise<void> {
+async function seedCatalogue(admin: DemoClient, brands: Record<string, Holder>, east: string): Promise<void> {
   const products = Object.values(PRODUCTS);
-  await admin.do(op.ProductsImport, {
+  await admin.mutate(op.ProductsImport, {
     rows: products.map(({ barcode, name, brand, category, cents }) => ({
       barcode,
       name,
@@ -121,15 +121,15 @@ async function seedCatalogue(admin: Actor, brands: Record<string, Holder>, east:
     })),
     brands: Object.entries(brands).map(([brand, { organizationId }]) => ({ brand, organizationId })),
   });
-  await admin.do(op.StorePriceSet, { storeId: east, barcode: PRODUCTS.soundbar.barcode, price: usd(22_900) });
+  await admin.mutate(op.StorePriceSet, { storeId: east, barcode: PRODUCTS.soundbar.barcode, price: usd(22_900) });
 
   for (const { barcode, brand, description, specs } of products) {
     const lines = Object.entries(specs).map(([name, value]) => ({ name, value }));
-    await brands[brand]?.actor.do(op.ProductContentSet, { barcode, description, specs: lines });
+    await brands[brand]?.client.mutate(op.ProductContentSet, { barcode, description, specs: lines });
   }
 }
 
-async function seedStock(admin: Actor, stores: Seeded["stores"]): Promise<void> {
+async function seedStock(admin: DemoClient, stores: Seeded["stores"]): Promise<void> {
   const counts = [
     [PRODUCTS.tv, 24],
     [PRODUCTS.rivalTv, 2],
@@ -138,12 +138,12 @@ async function seedStock(admin: Actor, stores: Seeded["stores"]): Promise<void> 
   ] as const;
   for (const storeId of Object.values(stores)) {
     for (const [{ barcode }, quantity] of counts)
-      await admin.do(op.StockSet, { storeId, barcode, quantity, overstockAbove: 100 });
+      await admin.mutate(op.StockSet, { storeId, barcode, quantity, overstockAbove: 100 });
   }
 }
 
-async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
-  await admin.do(op.CampaignCreate, {
+async function seedCampaigns(admin: DemoClient, lumora: DemoClient): Promise<void> {
+  await admin.mutate(op.CampaignCreate, {
     trigger: "CHECK_IN",
     maxValue: usd(20_000),
     title: "10% off televisions today",
@@ -152,26 +152,26 @@ async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
     validForHours: 12,
     conditions: { categories: ["electronics/televisions"], segments: ["FREQUENT"] },
   });
-  await admin.do(op.CampaignCreate, {
+  await admin.mutate(op.CampaignCreate, {
     title: "5% off this television",
     reason: "It is our television of the month.",
     percentOff: 5,
     conditions: { products: [PRODUCTS.tv.barcode] },
   });
-  await admin.do(op.CampaignCreate, {
+  await admin.mutate(op.CampaignCreate, {
     title: "15% off coffee and tea",
     reason: "A thank-you for shopping with us often.",
     percentOff: 15,
     conditions: { categories: ["groceries/coffee-and-tea"], segments: ["FREQUENT"] },
   });
-  await lumora.do(op.CampaignCreate, {
+  await lumora.mutate(op.CampaignCreate, {
     title: "$100 off the Vista 55″",
     reason: "You scanned it during Lumora's OLED season.",
     amountOff: usd(10_000),
     budgets: [{ per: "TOTAL", amount: usd(500_000_000) }],
     conditions: { products: [PRODUCTS.tv.barcode] },
   });
-  await lumora.do(op.CampaignCreate, {
+  await lumora.mutate(op.CampaignCreate, {
     title: "20% off Lumora audio",
     reason: "For frequent buyers in our western stores.",
     percentOff: 20,
@@ -180,13 +180,17 @@ async function seedCampaigns(admin: Actor, lumora: Actor): Promise<void> {
 }
 
 /** Must run before the brand agent starts. Otherwise the brand agent would answer the simulated past scans. */
-async function seedHistory(stage: Stage, admin: Actor, cast: Omit<op.HistoryInput, "barcodes">): Promise<void> {
+async function seedHistory(
+  server: Stage,
+  admin: DemoClient,
+  history: Omit<op.HistoryInput, "barcodes">,
+): Promise<void> {
   const trial = {
     title: "10% off this kettle",
     percentOff: 10,
     controlPercent: 30,
     conditions: { products: [PRODUCTS.kettle.barcode] },
   };
-  await admin.do(op.CampaignCreate, trial);
-  await ask(stage.subgraphs.store, op.HistorySimulate, { input: { ...cast, barcodes: SIMULATED_SHELF } });
+  await admin.mutate(op.CampaignCreate, trial);
+  await ask(server.subgraphs.store, op.HistorySimulate, { input: { ...history, barcodes: SIMULATED_SHELF } });
 }

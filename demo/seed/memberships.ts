@@ -1,17 +1,17 @@
 import { generateKey, request } from "../../client/index.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { jwkOf } from "../../platform/crypto/jwk.ts";
-import { CAST, type Seeded } from "../cast.ts";
+import { DEMO_USERS, type Seeded } from "../cast.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { Actor, Stage } from "../stage.ts";
+import type { DemoClient, Stage } from "../stage.ts";
 import { type Holder, signPartner } from "./partners.ts";
 
 const usd = (minor: number): op.MoneyInput => ({ minor, currency: "USD" });
 
 /** Seeds two organisations that Alice belongs to, whose proofs Aislewise issues, and one that issues its own. */
 export async function seedMemberships(
-  stage: Stage,
-  admin: Actor,
+  server: Stage,
+  admin: DemoClient,
   lumora: Holder,
 ): Promise<{ society: Holder; employer: Holder; club: Seeded["club"] }> {
   async function organization(
@@ -19,18 +19,18 @@ export async function seedMemberships(
     benefits: op.MemberBenefitProposeInput[],
     outside?: op.OutsideIssuerInput,
   ): Promise<Holder> {
-    const holder = await signPartner(stage, admin, name, "club");
-    const { agreement } = await holder.actor.do(op.MembershipAgreementPropose, { outside });
-    await admin.do(op.MembershipTermsAccept, { termsId: agreement.id });
+    const holder = await signPartner(server, admin, name, "club");
+    const { agreement } = await holder.client.mutate(op.MembershipAgreementPropose, { outside });
+    await admin.mutate(op.MembershipTermsAccept, { termsId: agreement.id });
     for (const proposal of benefits) {
-      const termsId = (await holder.actor.do(op.MemberBenefitPropose, proposal)).benefit.id;
-      for (const party of proposal.funderId ? [admin, lumora.actor] : [admin])
-        await party.do(op.MembershipTermsAccept, { termsId });
+      const termsId = (await holder.client.mutate(op.MemberBenefitPropose, proposal)).benefit.id;
+      for (const party of proposal.funderId ? [admin, lumora.client] : [admin])
+        await party.mutate(op.MembershipTermsAccept, { termsId });
     }
     return holder;
   }
 
-  const society = await organization(CAST.society.name, [
+  const society = await organization(DEMO_USERS.society.name, [
     { title: "5% off for members", percentOff: 5, maxValue: usd(5000), exclusiveGroup: "film society" },
     {
       title: "8% off for patrons",
@@ -40,7 +40,7 @@ export async function seedMemberships(
       tiers: ["patron"],
     },
   ]);
-  const employer = await organization(CAST.employer.name, [
+  const employer = await organization(DEMO_USERS.employer.name, [
     {
       title: "$100 back on the Vista 55″",
       reason: "Your employer is Lumora's customer.",
@@ -49,8 +49,8 @@ export async function seedMemberships(
       funderId: lumora.organizationId,
     },
   ]);
-  await society.actor.do(op.MemberSave, { number: "NFS-0412", name: "Alice Moreno", tier: "patron" });
-  await employer.actor.do(op.MemberSave, { number: "E-77031", name: "Alice Moreno" });
+  await society.client.mutate(op.MemberSave, { number: "NFS-0412", name: "Alice Moreno", tier: "patron" });
+  await employer.client.mutate(op.MemberSave, { number: "E-77031", name: "Alice Moreno" });
 
   const club = {
     issuer: "https://motoring.example",
@@ -68,13 +68,13 @@ export async function seedMemberships(
 }
 
 /** Issues new codes with which Alice can link her two memberships. */
-export function codesForAlice(stage: Stage, { cast }: Seeded): Promise<string[]> {
+export function codesForAlice(server: Stage, { cast }: Seeded): Promise<string[]> {
   return Promise.all(
     [cast.society, cast.employer].map(async (identity) => {
-      const organization = await stage.actor(identity);
-      const { members } = await request(organization.endpoint, op.MemberSearch, { search: CAST.shopper.name });
+      const organization = await server.clientFor(identity);
+      const { members } = await request(organization.endpoint, op.MemberSearch, { search: DEMO_USERS.shopper.name });
       const [alice] = members.nodes;
-      return (await organization.do(op.MemberCodeIssue, { memberId: alice?.id ?? "" })).code;
+      return (await organization.mutate(op.MemberCodeIssue, { memberId: alice?.id ?? "" })).code;
     }),
   );
 }

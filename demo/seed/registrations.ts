@@ -1,13 +1,18 @@
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { Actor, Stage } from "../stage.ts";
+import type { DemoClient, Stage } from "../stage.ts";
 
 /**
  * Ben is new to the retailer, but is a customer of Lumora. The retailer has verified his details, so record matching
  * needs only his consent.
  */
-export async function seedRegistrations({ clock }: Stage, admin: Actor, lumora: Actor, ben: Actor): Promise<void> {
+export async function seedRegistrations(
+  { clock }: Stage,
+  admin: DemoClient,
+  lumora: DemoClient,
+  ben: DemoClient,
+): Promise<void> {
   const day = (days: number): string =>
     after(clock(), days * DAY)
       .toISOString()
@@ -19,15 +24,15 @@ export async function seedRegistrations({ clock }: Stage, admin: Actor, lumora: 
     phone: "(617) 555-0178",
     postcode: "02139",
   };
-  await lumora.do(op.PeopleImport, { rows: [{ id: "L-20417", values, releasedTo: ["chain"] }] });
-  await lumora.do(op.RegistrationsImport, {
+  await lumora.mutate(op.PeopleImport, { rows: [{ id: "L-20417", values, releasedTo: ["chain"] }] });
+  await lumora.mutate(op.RegistrationsImport, {
     rows: [
       { person: "L-20417", barcode: PRODUCTS.plainTv.barcode, registeredOn: day(-200), warrantyUntil: day(530) },
       { person: "L-20417", barcode: PRODUCTS.printer.barcode, registeredOn: day(-900), warrantyUntil: day(-170) },
     ],
   });
-  await lumora.do(op.IdentificationSystemSave, { source: "HOSTED", properties: Object.keys(values) });
-  await admin.do(op.DetailsVouch, {
+  await lumora.mutate(op.IdentificationSystemSave, { source: "HOSTED", properties: Object.keys(values) });
+  await admin.mutate(op.DetailsVouch, {
     shopperId: ben.identity.id,
     details: { firstName: "Ben", lastName: "Okafor", email: "ben@example.com", phone: "+1 617 555 0178" },
   });

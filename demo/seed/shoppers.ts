@@ -3,7 +3,7 @@ import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, type ProductKey } from "../catalogue.ts";
-import type { Actor, Stage } from "../stage.ts";
+import type { DemoClient, Stage } from "../stage.ts";
 import { ATTRIBUTES } from "./call-centre.ts";
 
 /** Baskets, each with how many days ago it was bought. */
@@ -72,7 +72,7 @@ const CROWD: [segment: string, history: History][] = [
 ];
 
 /** Details for the first customers in `CROWD`. They consent to calls from partners that the retailer trusts. */
-const CALLED = [
+const CALLABLE_CUSTOMERS = [
   ["Ms", "Lindqvist", "48 Alder Row, San Francisco"],
   ["Mr", "Adeyemi", "7 Quarry Steps, San Francisco"],
   ["Dr", "Varga", "310 Heron Street, San Francisco"],
@@ -81,21 +81,21 @@ const CALLED = [
 ];
 
 export async function seedShoppers(
-  stage: Stage,
-  admin: Actor,
+  server: Stage,
+  admin: DemoClient,
   storeId: string,
-): Promise<{ shopper: Actor; shopper2: Actor }> {
-  async function customer(email: string, segment: string, history: History): Promise<Actor> {
-    const actor = await stage.account({ kind: "SHOPPER", email });
-    const shopperId = actor.identity.id;
-    await admin.do(op.ShopperSegmentSet, { shopperId, segment });
+): Promise<{ shopper: DemoClient; shopper2: DemoClient }> {
+  async function customer(email: string, segment: string, history: History): Promise<DemoClient> {
+    const client = await server.account({ kind: "SHOPPER", email });
+    const shopperId = client.identity.id;
+    await admin.mutate(op.ShopperSegmentSet, { shopperId, segment });
     for (const [daysAgo, ...products] of history) {
       const lines = products.map((key) => ({ barcode: PRODUCTS[key].barcode, quantity: 1 }));
       const input = { storeId, lines, idempotencyKey: `${shopperId}/${daysAgo}` };
-      const at = after(stage.clock(), -daysAgo * DAY).toISOString();
-      accepted((await ask(stage.subgraphs.store, op.PurchaseSeed, { shopperId, at, input })).result);
+      const at = after(server.clock(), -daysAgo * DAY).toISOString();
+      accepted((await ask(server.subgraphs.store, op.PurchaseSeed, { shopperId, at, input })).result);
     }
-    return actor;
+    return client;
   }
 
   const [shopper, shopper2, ...crowd] = await Promise.all([
@@ -104,27 +104,32 @@ export async function seedShoppers(
     ...CROWD.map(([segment, history], index) => customer(`customer${index + 1}@example.com`, segment, history)),
   ]);
   // Phone numbers from 555-0100 to 555-0199 are reserved for fiction.
-  await shopper.do(op.DetailsUpdate, {
+  await shopper.mutate(op.DetailsUpdate, {
     firstName: "Alice",
     lastName: "Moreno",
     email: "alice@example.com",
     phone: "+1 415 555 0142",
     postcode: "94110",
   });
-  await shopper2.do(op.DetailsUpdate, {
+  await shopper2.mutate(op.DetailsUpdate, {
     firstName: "Ben",
     lastName: "Okafor",
     email: "ben@example.com",
     phone: "+1 617 555 0178",
     postcode: "02139",
   });
-  await shopper.do(op.ConsentSet, { purpose: "OFFERS", categories: ["SEGMENT"], granted: true, subcontractors: true });
-  await shopper.do(op.ConsentSet, {
+  await shopper.mutate(op.ConsentSet, {
+    purpose: "OFFERS",
+    categories: ["SEGMENT"],
+    granted: true,
+    subcontractors: true,
+  });
+  await shopper.mutate(op.ConsentSet, {
     purpose: "ADVICE",
     categories: ["FIRST_NAME", "PURCHASE_HISTORY", "BRAND_PREFERENCES"],
     granted: true,
   });
-  for (const [index, [salutation, lastName, address]] of CALLED.entries()) {
+  for (const [index, [salutation, lastName, address]] of CALLABLE_CUSTOMERS.entries()) {
     const attributes = ATTRIBUTES.map(({ id, ranges }) => ({
       attribute: id,
       value: ranges[(index + 1) % ranges.length],
@@ -135,8 +140,8 @@ export async function seedShoppers(
       postcode: "94117",
       paymentReference: `Visa ending 400${index}`,
     };
-    await crowd[index]?.do(op.DetailsUpdate, { salutation, lastName, ...contact, attributes });
-    await crowd[index]?.do(op.ConsentSet, {
+    await crowd[index]?.mutate(op.DetailsUpdate, { salutation, lastName, ...contact, attributes });
+    await crowd[index]?.mutate(op.ConsentSet, {
       purpose: "TELEMARKETING",
       categories: ["PERSONAL_DATA"],
       audience: { trusted: true },
