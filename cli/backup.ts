@@ -6,14 +6,14 @@ import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connect
 type Flags = Record<string, unknown>;
 
 /** Adds the flags that locate the data. They are the same flags and environment variables as for `serve`. */
-function onData(command: Command): Command {
+function withDataFlags(command: Command): Command {
   for (const option of settingOptions(["data", "databaseUrl", "databasePrefix", "subgraphDatabase"]))
     command.addOption(option);
   return command.option("--demo", "use the demo's usual folder");
 }
 
 export function backupCommand(): Command {
-  return onData(new Command("backup"))
+  return withDataFlags(new Command("backup"))
     .description("write all four databases and the keys to one file; the server may be running")
     .argument("<file>", "a new file")
     .option("--no-keys", "leave out the secret and the encryption keys, which you then keep yourself")
@@ -29,7 +29,7 @@ export function backupCommand(): Command {
 }
 
 export function restoreCommand(): Command {
-  return onData(new Command("restore"))
+  return withDataFlags(new Command("restore"))
     .description("fill a new data folder, or empty databases of your own, from a backup")
     .argument("<file>", "what `aislewise backup` wrote")
     .option("--erasures <list>", "what `aislewise erasures` printed; those made after the backup are repeated")

@@ -7,11 +7,11 @@ import { readOptionsOf } from "../importer/files/read-options.ts";
 import { KINDS } from "../importer/kinds/index.ts";
 import type { AnyKind } from "../importer/kinds/kind.ts";
 import { Rejections, rejectedHeader, rejectedRows } from "../importer/rejections.ts";
-import { chainCurrency, type Outcome, type Run, runImport, toAssignments } from "../importer/run.ts";
+import { type ImportOptions, type Outcome, retailerCurrency, runImport, toAssignments } from "../importer/run.ts";
 import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
 import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connection.ts";
 import { print, progressLine } from "./output.ts";
-import { pair, withReadFlags } from "./read-flags.ts";
+import { collectPair, withReadFlags } from "./read-flags.ts";
 
 const REJECTIONS_SHOWN = 20;
 /** A dry run does not contact a server, so it cannot look up the retailer's currency. */
@@ -32,7 +32,7 @@ export function importCommand(): Command {
     .description("load a chain's own files, all or nothing")
     .addHelpText("after", "\nExample:\n  aislewise import products catalogue.xlsx --dry-run");
   for (const [name, kind] of KINDS) {
-    const sub = command
+    const subcommand = command
       .command(name)
       .description(`load a file of ${name === "prices" ? "stores' own prices and stock" : name}`)
       .argument("<file>", "CSV, TSV, xlsx, JSON Lines or a product feed; it may be gzipped")
@@ -46,10 +46,10 @@ export function importCommand(): Command {
       )
       .action((path: string, flags: Flags) => importFile(name, kind, path, flags));
     if (name === "products")
-      sub
-        .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", pair)
+      subcommand
+        .option("--assign <brand=partner>", "assign a brand to a partner, by name or id; repeatable", collectPair)
         .option("--allow-no-barcode", "keep products that have only a SKU, for purchases to name");
-    withConnectionFlags(withReadFlags(sub, kind), SUPPLIER_KINDS.includes(name) ? "grant exchange" : "sign-in");
+    withConnectionFlags(withReadFlags(subcommand, kind), SUPPLIER_KINDS.includes(name) ? "grant exchange" : "sign-in");
   }
   return command;
 }
@@ -61,7 +61,7 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
   const brands = endpoint ? await toAssignments(endpoint, flags.assign ?? []) : [];
   const file = await openFile(path, kind, {
     ...readOptionsOf(flags),
-    assumedCurrency: endpoint ? await chainCurrency(endpoint) : DRY_RUN_CURRENCY,
+    assumedCurrency: endpoint ? await retailerCurrency(endpoint) : DRY_RUN_CURRENCY,
   });
   const rejections = new Rejections(flags.json ? Number.POSITIVE_INFINITY : REJECTIONS_SHOWN);
   const progress = progressLine();
@@ -72,7 +72,7 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
     : undefined;
   await output?.writeFile(rejectedHeader(file.header));
 
-  const run: Run = {
+  const options: ImportOptions = {
     keepGood: flags.keepGood,
     brands,
     onRejected(rejected: Rejection[]) {
@@ -81,12 +81,13 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
     },
     onProgress: (rows, share) => progress.show(`Read ${rows} rows (${Math.floor(100 * share)}%)`),
   };
-  const outcome = await (endpoint ? runImport(endpoint, kind, file, run) : dryRun(file, run, flags.json)).finally(
-    () => {
-      progress.end();
-      return output?.close();
-    },
-  );
+  const outcome = await (endpoint
+    ? runImport(endpoint, kind, file, options)
+    : dryRun(file, options, flags.json)
+  ).finally(() => {
+    progress.end();
+    return output?.close();
+  });
 
   const { stored, good, ...counts } = outcome;
   const rejected = rejections.first;
@@ -111,7 +112,11 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
 }
 
 /** With `json`, this prints the rows as it reads them. The caller must print the end of the JSON object. */
-async function dryRun(file: OpenFile<unknown>, { onRejected, onProgress }: Run, json?: boolean): Promise<Outcome> {
+async function dryRun(
+  file: OpenFile<unknown>,
+  { onRejected, onProgress }: ImportOptions,
+  json?: boolean,
+): Promise<Outcome> {
   let good = 0;
   let bad = 0;
   let opening = '{"rows":[';

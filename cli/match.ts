@@ -3,7 +3,7 @@ import { type CountryCode, isSupportedCountry } from "libphonenumber-js";
 import { type Normal, normalise } from "../domain/matching/normalise.ts";
 import { linkByPaper, paperSettings } from "../domain/matching/paper.ts";
 import { linkProbabilistically } from "../domain/matching/probabilistic.ts";
-import { fold } from "../importer/files/header.ts";
+import { normaliseHeader } from "../importer/files/header.ts";
 import { readJsonFile } from "../importer/files/json-file.ts";
 import type { ReadFlags } from "../importer/files/read-options.ts";
 import { readOptionsOf } from "../importer/files/read-options.ts";
@@ -27,7 +27,7 @@ interface Flags extends ReadFlags {
   paperSettings?: string;
 }
 
-type File = Awaited<ReturnType<typeof readPeople>>;
+type PeopleFile = Awaited<ReturnType<typeof readPeople>>;
 
 export function matchCommand(): Command {
   const command = new Command("match")
@@ -46,13 +46,13 @@ export function matchCommand(): Command {
 }
 
 async function match(leftPath: string, rightPath: string | undefined, flags: Flags): Promise<void> {
-  const given = flags.paperSettings
+  const fromFile = flags.paperSettings
     ? await readJsonFile(flags.paperSettings, (json) => parseInput(paperSettings, json))
     : undefined;
-  const settings = parseInput(paperSettings, { ...given, threshold: flags.threshold ?? given?.threshold });
+  const settings = parseInput(paperSettings, { ...fromFile, threshold: flags.threshold ?? fromFile?.threshold });
   const [left, right] = await readBoth(leftPath, rightPath, flags);
   // `splice(0)` empties the original list, so that a large file is not kept in memory twice.
-  const normal = ({ people, dateOrder }: File): Normal[] =>
+  const normal = ({ people, dateOrder }: PeopleFile): Normal[] =>
     people.splice(0).map((person) => normalise(person, { country: flags.country, dateOrder }));
   const progress = progressLine();
   const pairs =
@@ -72,12 +72,12 @@ async function readBoth(
   leftPath: string,
   rightPath: string | undefined,
   flags: Flags,
-): Promise<[File, File | undefined]> {
+): Promise<[PeopleFile, PeopleFile | undefined]> {
   const paths = rightPath ? [leftPath, rightPath] : [leftPath];
   const headers = await Promise.all(paths.map(headerOf));
   const fits = (name: string, header: string[]): boolean =>
-    name === "" || header.some((other) => fold(other) === fold(name));
-  const files: File[] = [];
+    name === "" || header.some((other) => normaliseHeader(other) === normaliseHeader(name));
+  const files: PeopleFile[] = [];
   for (const [index, path] of paths.entries()) {
     const map = flags.map?.filter(
       ([, name]) => fits(name, headers[index] ?? []) || !headers.some((header) => fits(name, header)),
@@ -86,7 +86,7 @@ async function readBoth(
     console.error(`${path}: ${file.people.length} rows, with ${Object.keys(file.columns).join(", ")}`);
     files.push(file);
   }
-  return [files[0] as File, files[1]];
+  return [files[0] as PeopleFile, files[1]];
 }
 
 function headerOf(path: string): Promise<string[]> {

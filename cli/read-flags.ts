@@ -17,7 +17,7 @@ export function withReadFlags(
     "--map <field=header>",
     `say which column a field is in; repeatable. The fields: ${fields.join(", ")}`,
     (value, earlier?: Pair[]) => {
-      const pairs = pair(value, earlier);
+      const pairs = collectPair(value, earlier);
       if (pairs.every(([field]) => fields.includes(field))) return pairs;
       throw new InvalidArgumentError(`The fields are ${fields.join(", ")}.`);
     },
@@ -53,7 +53,7 @@ export function withReadFlags(
 }
 
 /** Parses a repeatable `name=value` flag. */
-export function pair(value: string, earlier: Pair[] = []): Pair[] {
+export function collectPair(value: string, earlier: Pair[] = []): Pair[] {
   const added = splitPair(value);
   if (!added) throw new InvalidArgumentError("It needs a name before an equals sign.");
   return [...earlier, added];

@@ -27,7 +27,7 @@ async function segment(path: string, flags: ReadFlags & { json?: true }): Promis
     { ...PURCHASES, required: [["customer"], ...PURCHASES.required] },
     { ...readOptionsOf(flags), assumedCurrency: "USD" },
   );
-  const known = new Map<string, { days: Set<string>; monetary: number }>();
+  const totalsByCustomer = new Map<string, { days: Set<string>; monetary: number }>();
   const rejected: { row: number; code: string; message: string }[] = [];
   const currencies = new Set<string>();
   let withoutCustomer = 0;
@@ -36,9 +36,9 @@ async function segment(path: string, flags: ReadFlags & { json?: true }): Promis
     for (const { customer, day, quantity, amount } of batch.rows.map(({ value }) => value)) {
       if (!customer) withoutCustomer += 1;
       else {
-        const own = known.get(customer) ?? { days: new Set<string>(), monetary: 0 };
-        if (quantity > 0) own.days.add(day);
-        known.set(customer, { ...own, monetary: own.monetary + amount.minor });
+        const totals = totalsByCustomer.get(customer) ?? { days: new Set<string>(), monetary: 0 };
+        if (quantity > 0) totals.days.add(day);
+        totalsByCustomer.set(customer, { ...totals, monetary: totals.monetary + amount.minor });
         currencies.add(amount.currency);
       }
     }
@@ -49,7 +49,7 @@ async function segment(path: string, flags: ReadFlags & { json?: true }): Promis
     );
 
   const customers = segmentCustomers(
-    [...known].map(([id, { days, monetary }]) => {
+    [...totalsByCustomer].map(([id, { days, monetary }]) => {
       const lastPurchase = [...days].sort().at(-1) ?? null;
       return {
         id,

@@ -3,14 +3,14 @@
  * remembered, and handled once the server can be stopped cleanly.
  */
 export function stopSignal(): Promise<unknown> {
-  return new Promise((heard) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, heard);
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
 
     // Under `npm start`, npm sends the signal to the shell that runs the script, and the shell exits without forwarding
     // it. So also stop when the parent process changes.
     if (process.env.npm_package_name === "aislewise" && process.env.npm_lifecycle_event === "start") {
       const shell = process.ppid;
-      setInterval(() => process.ppid !== shell && heard("orphaned"), 250).unref();
+      setInterval(() => process.ppid !== shell && resolve("orphaned"), 250).unref();
     }
   });
 }

@@ -11,7 +11,7 @@ const LIMITS = { triples: 1_000_000, steps: 30_000_000 };
 
 export function walletCommand(): Command {
   const example = "\nExample:\n  aislewise wallet infer campus.ttl";
-  const inferring = new Command("infer")
+  const inferCommand = new Command("infer")
     .description("print a file's triples, and those that follow from them, as N-Triples; it needs no server")
     .argument("<file>", "Turtle, N-Triples or RDF/XML")
     .addHelpText("after", example)
@@ -26,5 +26,5 @@ export function walletCommand(): Command {
   return new Command("wallet")
     .description("work with an e-wallet's knowledge")
     .addHelpText("after", example)
-    .addCommand(inferring);
+    .addCommand(inferCommand);
 }

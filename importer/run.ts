@@ -23,7 +23,7 @@ export interface Outcome {
   unchanged: number;
 }
 
-export interface Run {
+export interface ImportOptions {
   keepGood?: boolean;
   brands?: BrandAssignInput[];
   onRejected(rejected: Rejection[]): unknown;
@@ -38,13 +38,13 @@ export async function runImport(
   endpoint: Endpoint,
   kind: AnyKind,
   file: OpenFile<unknown>,
-  { keepGood, brands, onRejected, onProgress }: Run,
+  { keepGood, brands, onRejected, onProgress }: ImportOptions,
 ): Promise<Outcome> {
   let importId: string | null | undefined;
   let good = 0;
   let bad = 0;
 
-  async function call(rows: unknown[], finish: ImportFinish, more = {}): Promise<ImportOutcomeFragment> {
+  async function sendRows(rows: unknown[], finish: ImportFinish, more = {}): Promise<ImportOutcomeFragment> {
     const outcome = accepted(
       (await send(endpoint, kind.mutation, { input: { importId, rows, finish, ...more } })).result,
     );
@@ -57,7 +57,7 @@ export async function runImport(
     const refused = new Map<number, Rejection>();
     for (let start = 0; start < inputs.length; start += BATCH_SIZE) {
       const part = inputs.slice(start, start + BATCH_SIZE);
-      const outcome = await call(
+      const outcome = await sendRows(
         part.map(({ input }) => input),
         "LATER",
       );
@@ -82,7 +82,7 @@ export async function runImport(
     }
     await sending;
     const stored = bad === 0 || keepGood === true;
-    const { created, updated, unchanged } = await call(
+    const { created, updated, unchanged } = await sendRows(
       [],
       stored ? "KEEP_GOOD" : "DISCARD",
       brands?.length ? { brands } : {},
@@ -90,13 +90,13 @@ export async function runImport(
     return { stored, good, created: created ?? 0, updated: updated ?? 0, unchanged: unchanged ?? 0 };
   } catch (error) {
     await sending.catch(() => undefined);
-    if (importId) await call([], "DISCARD").catch(() => undefined);
+    if (importId) await sendRows([], "DISCARD").catch(() => undefined);
     throw error;
   }
 }
 
 /** The currency of the retailer's stores. Undefined unless they all use the same currency. */
-export async function chainCurrency(endpoint: Endpoint): Promise<string | undefined> {
+export async function retailerCurrency(endpoint: Endpoint): Promise<string | undefined> {
   const stores = await allPages(async (after) => (await send(endpoint, StoreCurrencies, { after })).stores);
   const [currency, other] = new Set(stores.map((store) => store.currency));
   return other ? undefined : currency;

@@ -8,7 +8,7 @@ import { UnknownColumns } from "./files/header.ts";
 import { openFile, type ReadOptions, type Rejection } from "./files/read.ts";
 import { KINDS } from "./kinds/index.ts";
 import { Rejections, rejectedHeader, rejectedRows } from "./rejections.ts";
-import { chainCurrency, runImport } from "./run.ts";
+import { retailerCurrency, runImport } from "./run.ts";
 
 export interface Job {
   kind: string;
@@ -19,21 +19,21 @@ export interface Job {
   keepGood: boolean;
 }
 
-const say = (line: ImportAnswer): void => parentPort?.postMessage(line);
+const post = (line: ImportAnswer): void => parentPort?.postMessage(line);
 const { kind: name, path, endpoint, options, dryRun, keepGood } = workerData as Job;
 const kind = KINDS.get(name);
 if (!kind) throw new Error(`There is no kind ${name}.`);
 const fields = Object.keys(kind.headers);
 
 try {
-  const file = await openFile(path, kind, { ...options, assumedCurrency: await chainCurrency(endpoint) });
+  const file = await openFile(path, kind, { ...options, assumedCurrency: await retailerCurrency(endpoint) });
   const rejections = new Rejections(PREVIEW_ROWS);
   let rejectedCsv = rejectedHeader(file.header);
   function onRejected(rejected: Rejection[]): void {
     rejectedCsv += rejectedRows(rejected.slice(0, Math.max(REJECTED_ROWS_RETURNED - rejections.count, 0)));
     rejections.add(rejected);
   }
-  const onProgress = (rows: number, share: number): void => say({ type: "progress", rows, share });
+  const onProgress = (rows: number, share: number): void => post({ type: "progress", rows, share });
 
   const sample: object[] = [];
   let good = 0;
@@ -51,7 +51,7 @@ try {
     ? { stored: false, good, created: 0, updated: 0, unchanged: 0 }
     : await runImport(endpoint, kind, file, { keepGood, onRejected, onProgress });
   const { header, columns } = file;
-  say({
+  post({
     type: "result",
     ...outcome,
     fields,
@@ -65,5 +65,5 @@ try {
   });
 } catch (error) {
   if (!(error instanceof OperatorError || error instanceof RefusedError)) throw error;
-  say({ type: "error", message: error.message, fields, header: error instanceof UnknownColumns ? error.header : [] });
+  post({ type: "error", message: error.message, fields, header: error instanceof UnknownColumns ? error.header : [] });
 }

@@ -7,7 +7,7 @@ import { provesConsistency, type TreeHead } from "../../platform/crypto/merkle/v
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 
 /** The most faulty records to list. */
-const MAX_NAMED = 50;
+const MAX_FAULTS_SHOWN = 50;
 
 /**
  * Verifies the audit log against its signed checkpoint, and against the saved checkpoints in `keptText`. The server's
@@ -58,7 +58,7 @@ async function faultyRecords(endpoint: Endpoint, head: TreeHead): Promise<string
     for (const { position, text, sealedHash } of auditLeaves.slice(0, head.size - frontier.size)) {
       const hash = leafHash(text ?? "");
       frontier.append(hash);
-      if (faults.length === MAX_NAMED || (text && hash.toString("base64") === sealedHash)) continue;
+      if (faults.length === MAX_FAULTS_SHOWN || (text && hash.toString("base64") === sealedHash)) continue;
       faults.push({ position, hash: text ? hash.toString("base64") : null, sealedHash });
     }
   }

@@ -12,7 +12,7 @@ export interface HolderFlags {
   chain?: string;
 }
 
-const chainFile = z.array(z.string().refine((jws) => readGrant(jws) !== null)).min(1);
+const grantChainFile = z.array(z.string().refine((jws) => readGrant(jws) !== null)).min(1);
 
 async function readJson<T>(path: string, schema: z.ZodType<T>, what: string): Promise<T> {
   const text = await readTextFile(path);
@@ -27,8 +27,8 @@ export function readKey(path: string): Promise<PrivateJwk> {
   return readJson(path, privateJwk, "a private Ed25519 key in JWK form, as `aislewise keys create` writes");
 }
 
-export function readChain(path: string): Promise<string[]> {
-  return readJson(path, chainFile, "a chain: a JSON list of grants whose claims are all understood");
+export function readGrantChain(path: string): Promise<string[]> {
+  return readJson(path, grantChainFile, "a chain: a JSON list of grants whose claims are all understood");
 }
 
 /**
@@ -37,8 +37,10 @@ export function readChain(path: string): Promise<string[]> {
  */
 export async function readHolder({ url, ...files }: HolderFlags): Promise<{ key: PrivateJwk; chain: string[] }> {
   const key = await readKey(files.key);
-  const chain = files.chain ? await readChain(files.chain) : await reaching(url, contractChain({ url }, key.x));
-  if (readGrant(chain.at(-1) ?? "")?.cnf.jwk.x !== key.x)
+  const grantChain = files.chain
+    ? await readGrantChain(files.chain)
+    : await reaching(url, contractChain({ url }, key.x));
+  if (readGrant(grantChain.at(-1) ?? "")?.cnf.jwk.x !== key.x)
     throw new OperatorError(`The chain's last grant is not for the key in ${files.key}.`);
-  return { key, chain };
+  return { key, chain: grantChain };
 }

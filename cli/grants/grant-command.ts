@@ -12,7 +12,7 @@ import { messageOf } from "../../platform/errors/operator-error.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { after, DAY, SECOND } from "../../platform/runtime/clock.ts";
 import { type ConnectionFlags, endpointOf, urlOption, withConnectionFlags } from "../connection.ts";
-import { type HolderFlags, readChain, readHolder } from "./files.ts";
+import { type HolderFlags, readGrantChain, readHolder } from "./files.ts";
 
 interface Terms {
   to: string;
@@ -22,7 +22,7 @@ interface Terms {
   inHouse?: boolean;
 }
 
-const USUAL_DAYS = 90;
+const DEFAULT_DAYS = 90;
 
 export function withHolderFlags(command: Command): Command {
   return command
@@ -36,15 +36,15 @@ function withTerms(command: Command, days: string): Command {
     .requiredOption(
       "--to <public-key>",
       "the holder's public key",
-      checked((value) => parseInput(publicKeyText, value)),
+      flagParser((value) => parseInput(publicKeyText, value)),
     )
-    .option("--rights <rights>", `some of ${DELEGABLE_RIGHTS.join(",")}`, checked(rightsIn))
+    .option("--rights <rights>", `some of ${DELEGABLE_RIGHTS.join(",")}`, flagParser(rightsIn))
     .option(
       "--limits <json>",
       'such as {"regions":["west"]}',
-      checked((value) => parseInput(limitsInput, JSON.parse(value))),
+      flagParser((value) => parseInput(limitsInput, JSON.parse(value))),
     )
-    .option("--days <n>", `how long it lasts (default: ${days})`, checked(daysIn));
+    .option("--days <n>", `how long it lasts (default: ${days})`, flagParser(daysIn));
 }
 
 export function grantCommand(): Command {
@@ -57,9 +57,9 @@ export function grantCommand(): Command {
     .description("as an administrator: sign a contract with a partner, new or known, and print its chain")
     .requiredOption("--tier <tier>", "platinum, gold, regular, service, club, or one of your own")
     .addHelpText(...example('create "Acme" --tier platinum --to PUBLIC_KEY'))
-    .action(create);
+    .action(createContract);
 
-  withTerms(withHolderFlags(grant.command("delegate <holder>")), String(USUAL_DAYS))
+  withTerms(withHolderFlags(grant.command("delegate <holder>")), String(DEFAULT_DAYS))
     .option("--in-house", "the holder is your own staff or software, and not another company")
     .description("sign your rights on to a subcontractor, and print its chain; with --chain it needs no server")
     .addHelpText(
@@ -68,10 +68,16 @@ export function grantCommand(): Command {
       ),
     )
     .action(async (holder: string, flags: HolderFlags & Terms) => {
-      const { key, chain } = await readHolder(flags);
-      const { to: publicKey, rights = ["INTENTS_READ", "OFFERS_PUBLISH"], limits, days = USUAL_DAYS, inHouse } = flags;
+      const { key, chain: grantChain } = await readHolder(flags);
+      const {
+        to: publicKey,
+        rights = ["INTENTS_READ", "OFFERS_PUBLISH"],
+        limits,
+        days = DEFAULT_DAYS,
+        inHouse,
+      } = flags;
       print(
-        await delegate(chain, key, {
+        await delegate(grantChain, key, {
           holder,
           publicKey,
           rights,
@@ -88,7 +94,7 @@ export function grantCommand(): Command {
       "print what each link of a chain says; it checks no signature, and the `explain` query has what is in force",
     )
     .addHelpText(...example("inspect pacific.chain"))
-    .action(async (file: string) => print((await readChain(file)).map(describe)));
+    .action(async (file: string) => print((await readGrantChain(file)).map(describe)));
 
   withHolderFlags(grant.command("exchange"))
     .description("trade your chain for a bearer token, and print that")
@@ -99,7 +105,7 @@ export function grantCommand(): Command {
   return grant;
 }
 
-async function create(name: string, flags: ConnectionFlags & Terms & { tier: string }): Promise<void> {
+async function createContract(name: string, flags: ConnectionFlags & Terms & { tier: string }): Promise<void> {
   const endpoint = await endpointOf(flags);
   const partners = await allPages(async (from) => (await send(endpoint, Partners, { after: from })).partners);
   const { id: organizationId } =
@@ -109,9 +115,9 @@ async function create(name: string, flags: ConnectionFlags & Terms & { tier: str
   const { tier, to: publicKey, rights, limits, days } = flags;
   const endsAt = days ? after(new Date(), days * DAY).toISOString() : undefined;
   const input = { organizationId, tier, publicKey, rights, limits: limits && describeLimits(limits), endsAt };
-  const { chain } = accepted((await send(endpoint, ContractSign, { input })).result);
+  const { chain: grantChain } = accepted((await send(endpoint, ContractSign, { input })).result);
   accepted((await send(endpoint, SubscriberAdd, { input: { organizationId, channel: "INTENTS" } })).result);
-  print(chain);
+  print(grantChain);
 }
 
 function describe(jws: string): object {
@@ -132,7 +138,7 @@ function print(value: unknown): void {
 }
 
 /** Wraps the parser of a flag, so that commander reports its errors as an invalid argument. */
-function checked<T>(read: (value: string) => T): (value: string) => T {
+function flagParser<T>(read: (value: string) => T): (value: string) => T {
   return (value) => {
     try {
       return read(value);

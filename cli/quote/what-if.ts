@@ -51,7 +51,7 @@ function basketSchema(currency: string) {
       const { name, fields, read } = type.inQuoteFile({ ...PARSERS, amount, quantity, sku });
       return common
         .extend({ type: z.literal(name), ...fields })
-        .transform((given) => ({ ...given, benefit: read(given as never) }));
+        .transform((entry) => ({ ...entry, benefit: read(entry as never) }));
     }) as unknown as [z.ZodObject],
   ) as unknown as z.ZodType<z.output<typeof common> & { benefit: Benefit }>;
   return z.strictObject({
@@ -62,19 +62,19 @@ function basketSchema(currency: string) {
   });
 }
 
-type Given = z.output<ReturnType<typeof basketSchema>>;
+type BasketFile = z.output<ReturnType<typeof basketSchema>>;
 
 export function priceWhatIf(input: unknown): WhatIf {
   const { currency } = parseInput(z.object({ currency: currencyCode }, "The file must hold one object"), input);
-  const given = parseInput(basketSchema(currency), input);
-  const lines = given.lines.map(({ sku, unitPrice, quantity }) => ({
+  const basket = parseInput(basketSchema(currency), input);
+  const lines = basket.lines.map(({ sku, unitPrice, quantity }) => ({
     sku,
     minor: unitPrice * quantity,
     count: quantity,
   }));
   const { discounts, outcomes } = priceBasket(
     lines,
-    given.discounts.map((discount, index): Discount => {
+    basket.discounts.map((discount, index): Discount => {
       const { benefit, scope, skus, cap, minSpend, maxQuantity, group } = discount;
       return {
         benefit,
@@ -102,7 +102,7 @@ export function priceWhatIf(input: unknown): WhatIf {
     discount,
     total: subtotal - discount,
     rebate: sum(outcomes.map(minorOf)) - discount,
-    refund: refundFor(priced, given.returns),
+    refund: refundFor(priced, basket.returns),
     lines: priced,
     discounts: outcomes.map((outcome) => ({
       applied: outcome.applied,
@@ -112,7 +112,7 @@ export function priceWhatIf(input: unknown): WhatIf {
   };
 }
 
-function refundFor(lines: WhatIf["lines"], returns: Given["returns"]): number {
+function refundFor(lines: WhatIf["lines"], returns: BasketFile["returns"]): number {
   const kept = lines.map(({ sku, quantity, total }) => ({ sku, quantity, minor: total, discounts: [], rebates: [] }));
   let refund = 0;
   for (const [index, { sku, quantity }] of returns.entries()) {

@@ -6,11 +6,11 @@ import { RowProblem } from "./row-problem.ts";
 export type DecimalMark = "." | ",";
 
 /** Currency signs that are unambiguous. A sign such as `$` or `¥` is accepted only if it fits a known currency. */
-const SIGNS = new Map(
+const CURRENCY_SIGNS = new Map(
   Object.entries({ "€": "EUR", "£": "GBP", "₹": "INR", US$: "USD", R$: "BRL", ZŁ: "PLN", "₩": "KRW" }),
 );
 
-const currencyNamed = (label: string): string => SIGNS.get(label.toUpperCase()) ?? label.toUpperCase();
+const currencyNamed = (label: string): string => CURRENCY_SIGNS.get(label.toUpperCase()) ?? label.toUpperCase();
 
 /** The decimal mark that a cell uses. Undefined if the cell has none, or could be read in two ways. */
 export function markIn(cell: Cell): DecimalMark | undefined {
@@ -47,7 +47,7 @@ export interface AmountFormat {
 export function readNumber(cell: Cell, mark: DecimalMark | undefined, what: string): string {
   const { sign, written, labels } = partsOf(cell, what);
   if (labels.length > 0) throw malformed(what, cell, "is not a number");
-  return sign + plain(written, typeof cell === "number" ? "." : mark, what, cell);
+  return sign + toPlainDecimal(written, typeof cell === "number" ? "." : mark, what, cell);
 }
 
 /** Unlike a price, an amount may be negative, and may have more decimals than its currency. */
@@ -58,7 +58,7 @@ export function readAmount(cell: Cell, format: AmountFormat): { decimal: string;
   const otherMark = written.includes(",") ? "." : ",";
   const forced = decimalsOf(currency) === 0 ? otherMark : undefined;
   return {
-    decimal: sign + plain(written, typeof cell === "number" ? "." : (format.mark ?? forced), "price", cell),
+    decimal: sign + toPlainDecimal(written, typeof cell === "number" ? "." : (format.mark ?? forced), "price", cell),
     currency,
   };
 }
@@ -108,7 +108,7 @@ function partsOf(cell: Cell, what: string): { sign: string; written: string; lab
 }
 
 /** Removes thousands separators, and writes the decimal mark as a point. */
-function plain(written: string, mark: DecimalMark | undefined, what: string, cell: Cell): string {
+function toPlainDecimal(written: string, mark: DecimalMark | undefined, what: string, cell: Cell): string {
   if (!mark && /[.,]/.test(written)) {
     throw new RowProblem(
       what === "price" ? "PRICE_AMBIGUOUS" : "NUMBER_AMBIGUOUS",
@@ -138,16 +138,16 @@ function currencyOf(labels: string[], cell: Cell, { stated, assumed }: AmountFor
   return currency;
 }
 
-const signs = new Map<string, string | undefined>();
+const signCache = new Map<string, string | undefined>();
 
 function signOf(currency: string): string | undefined {
-  if (!signs.has(currency)) {
+  if (!signCache.has(currency)) {
     const parts = new Intl.NumberFormat("en", {
       style: "currency",
       currency,
       currencyDisplay: "narrowSymbol",
     }).formatToParts(1);
-    signs.set(currency, parts.find((part) => part.type === "currency")?.value);
+    signCache.set(currency, parts.find((part) => part.type === "currency")?.value);
   }
-  return signs.get(currency);
+  return signCache.get(currency);
 }

@@ -8,7 +8,7 @@ import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator
 export const MAX_FILE_BYTES = 2 ** 32;
 const MAX_RATIO = 200;
 /** The compression ratio is not checked up to this size, because a small file can be very repetitive. */
-const SMALL = 2 ** 24;
+const SMALL_FILE_BYTES = 2 ** 24;
 
 /** A file that can be read from the start any number of times. It is never held in memory as a whole. */
 export interface Source {
@@ -32,7 +32,7 @@ export async function openSource(path: string): Promise<Source> {
       try {
         for await (const chunk of isGzip ? pipeline(file, createGunzip(), () => undefined) : file) {
           unpacked += (chunk as Buffer).length;
-          refuseBomb(file.bytesRead, unpacked);
+          checkUnpackedSize(file.bytesRead, unpacked);
           source.progress = file.bytesRead / size;
           yield chunk as Buffer;
         }
@@ -49,9 +49,9 @@ export async function openSource(path: string): Promise<Source> {
   throw new OperatorError("The file is empty.");
 }
 
-export function refuseBomb(packed: number, unpacked: number): void {
+export function checkUnpackedSize(packed: number, unpacked: number): void {
   if (unpacked > MAX_FILE_BYTES) throw new OperatorError("The file is over the limit of 4 GB.");
-  if (unpacked > SMALL && unpacked > MAX_RATIO * packed)
+  if (unpacked > SMALL_FILE_BYTES && unpacked > MAX_RATIO * packed)
     throw new OperatorError(`The file unpacks to over ${MAX_RATIO} times its size, as no real export does.`);
 }
 
@@ -60,7 +60,7 @@ async function inspect(path: string): Promise<{ size: number; isGzip: boolean }>
     const stats = await stat(path);
     if (!stats.isFile())
       throw new Error(stats.isDirectory() ? "it is a folder" : "it is read more than once, so save it to a file first");
-    refuseBomb(stats.size, stats.size);
+    checkUnpackedSize(stats.size, stats.size);
     const handle = await open(path);
     const { buffer } = await handle.read(Buffer.alloc(2), 0, 2).finally(() => handle.close());
     return { size: stats.size, isGzip: buffer.toString("hex") === "1f8b" };

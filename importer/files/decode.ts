@@ -67,13 +67,13 @@ export async function* linesOf({ chunks }: Text): AsyncGenerator<string[]> {
     // A carriage return at the end of a chunk may be the first half of CRLF, so it waits for the next chunk.
     const lines = text.split(/\r\n|\n|\r(?!$)/);
     rest = lines.pop() ?? "";
-    if (rest.length > MAX_LINE_CHARACTERS) throw endlessLine();
+    if (rest.length > MAX_LINE_CHARACTERS) throw lineTooLong();
     yield lines;
   }
   yield [rest.replace(/\r$/, "")];
 }
 
-export const endlessLine = (): OperatorError =>
+export const lineTooLong = (): OperatorError =>
   new OperatorError(`A line is over ${MAX_LINE_CHARACTERS} characters long.`);
 
 async function encodingOf(source: Source, start: string): Promise<string> {
@@ -83,19 +83,19 @@ async function encodingOf(source: Source, start: string): Promise<string> {
 
   const decoder = new StringDecoder("utf8");
   const seen = { validNonAscii: 0, invalid: 0, firstInvalidLine: 1, lineLength: 0 };
-  function note(text: string): void {
+  function tally(text: string): void {
     const count = (pattern: RegExp, part = text): number => part.match(pattern)?.length ?? 0;
     if (seen.invalid === 0) seen.firstInvalidLine += count(/\n/g, text.split("\uFFFD", 1)[0]);
     seen.validNonAscii += count(/[^\p{ASCII}\uFFFD]/gu);
     seen.invalid += count(/\uFFFD/g);
     // XML may be all on one line, so the end of a tag counts as the end of a line.
     seen.lineLength = /[\r\n>]/.test(text) ? 0 : seen.lineLength + text.length;
-    if (seen.lineLength > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw endlessLine();
+    if (seen.lineLength > 4 * MAX_LINE_CHARACTERS && !/^\W*[[{]/.test(source.head.toString())) throw lineTooLong();
   }
   for await (const bytes of source.bytes()) {
     // The decoder marks invalid bytes with U+FFFD. If the file itself contains U+FFFD, that is valid UTF-8, so replace
     // it first.
-    note(
+    tally(
       decoder.write(
         bytes.includes("\uFFFD")
           ? Buffer.from(bytes.toString("latin1").replaceAll("\xef\xbf\xbd", "?"), "latin1")
@@ -103,7 +103,7 @@ async function encodingOf(source: Source, start: string): Promise<string> {
       ),
     );
   }
-  note(decoder.end());
+  tally(decoder.end());
   if (seen.invalid === 0) return "utf-8";
   // Fall back only if most non-ASCII text is invalid. Reading a UTF-8 file with one bad byte as Windows-1252 would
   // corrupt every accented letter.

@@ -33,7 +33,7 @@ export class UnknownColumns extends OperatorError {
 }
 
 /** Normalises a header, so that `Product name`, `product_name` and `PRODUCT-NAME ` are equal. */
-export function fold(header: string): string {
+export function normaliseHeader(header: string): string {
   // A spreadsheet writes this for a header that it mistook for a formula. It must not match "name".
   if (header === "#NAME?") return header;
   return header
@@ -67,16 +67,16 @@ export async function findHeader<Field extends string>(
       const lacking = [...mapped, ...columns.required].filter((group) =>
         group.every((field) => positions[field] === undefined),
       );
-      const known = Object.keys(positions).length;
+      const recognised = Object.keys(positions).length;
       if (reading.exactWidth && (lacking.length > 0 || /[,;|]/.test(names.join("")))) continue;
-      const candidate = { reading, names, offset, positions, lacking, known };
+      const candidate = { reading, names, offset, positions, lacking, recognised };
       if (!best || isBetter(candidate, best)) best = candidate;
     }
     // In a workbook, the first sheet that fits is used.
     if (reading.epoch && best?.lacking.length === 0) break;
   }
 
-  if (unreadable && (!best || (best.lacking.length > 0 && best.known < 2))) throw unreadable;
+  if (unreadable && (!best || (best.lacking.length > 0 && best.recognised < 2))) throw unreadable;
   if (!best) throw new OperatorError("The file is empty.");
   const {
     names,
@@ -85,12 +85,12 @@ export async function findHeader<Field extends string>(
   } = best;
   const field = group?.[0];
   if (field && columns.map[field])
-    throw new UnknownColumns(`No column is headed "${columns.map[field]}". ${described(names)}`, names);
+    throw new UnknownColumns(`No column is headed "${columns.map[field]}". ${describeHeader(names)}`, names);
   if (field) throw noColumnFor(field, names);
   for (const [name, position] of Object.entries<number | undefined>(positions)) {
-    const twins = names.filter((other) => other.toLowerCase() === names[position ?? -1]?.toLowerCase());
-    if (twins.length > 1)
-      throw new OperatorError(`Two columns are headed "${twins[0]}". Rename the one that is not the ${name}.`);
+    const duplicates = names.filter((other) => other.toLowerCase() === names[position ?? -1]?.toLowerCase());
+    if (duplicates.length > 1)
+      throw new OperatorError(`Two columns are headed "${duplicates[0]}". Rename the one that is not the ${name}.`);
   }
   return best;
 }
@@ -99,24 +99,24 @@ interface Candidate<Field extends string> extends Header<Field> {
   /** The required groups that have no column. */
   lacking: (readonly Field[])[];
   /** The number of recognised columns. */
-  known: number;
+  recognised: number;
 }
 
 function isBetter<Field extends string>(candidate: Candidate<Field>, best: Candidate<Field>): boolean {
   if (candidate.lacking.length !== best.lacking.length) return candidate.lacking.length < best.lacking.length;
-  if (candidate.known !== best.known) return candidate.known > best.known;
+  if (candidate.recognised !== best.recognised) return candidate.recognised > best.recognised;
   // If no column is recognised, the widest row is the most useful one to show in the error.
-  return candidate.known === 0 && candidate.names.length > best.names.length;
+  return candidate.recognised === 0 && candidate.names.length > best.names.length;
 }
 
 export function noColumnFor(field: string, names: string[], hint = ""): UnknownColumns {
   return new UnknownColumns(
-    `No column looks like the ${field}. ${described(names)} Name it with --map ${field}=HEADER.${hint}`,
+    `No column looks like the ${field}. ${describeHeader(names)} Name it with --map ${field}=HEADER.${hint}`,
     names,
   );
 }
 
-function described(names: readonly string[]): string {
+function describeHeader(names: readonly string[]): string {
   return `The header has ${names
     .slice(0, 12)
     .map((name) => JSON.stringify(name.slice(0, 40)))
@@ -140,18 +140,23 @@ function positionsIn<Field extends string>(
   const fields = Object.keys(headers) as Field[];
   // Headers are matched in full first, and then without a bracketed suffix. So `Price (EUR)` is the price, unless
   // another column is headed `Price`.
-  const spellings = [names.map(fold), names.map((name) => fold(name.replace(/\s*[([].*[)\]]$/, "")))];
+  const spellings = [
+    names.map(normaliseHeader),
+    names.map((name) => normaliseHeader(name.replace(/\s*[([].*[)\]]$/, ""))),
+  ];
   for (const field of fields) {
-    const given = map[field];
-    if (!given) continue;
-    const position = names.includes(given) ? names.indexOf(given) : spellings[0]?.indexOf(fold(given));
+    const mappedHeader = map[field];
+    if (!mappedHeader) continue;
+    const position = names.includes(mappedHeader)
+      ? names.indexOf(mappedHeader)
+      : spellings[0]?.indexOf(normaliseHeader(mappedHeader));
     if (position !== -1) positions[field] = position;
   }
   for (const folded of spellings) {
     const unplaced = fields.filter((field) => map[field] === undefined && positions[field] === undefined);
     for (const field of unplaced) {
       const position = headers[field]
-        .map((name) => folded.indexOf(fold(name)))
+        .map((name) => folded.indexOf(normaliseHeader(name)))
         .find((at) => at >= 0 && !Object.values(positions).includes(at));
       if (position !== undefined) positions[field] = position;
     }

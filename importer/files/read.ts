@@ -3,7 +3,7 @@
 import { Refusal } from "../../platform/errors/refusal.ts";
 import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
 import { type AmountFormat, currencyInHeader, type DecimalMark, markIn } from "./amounts.ts";
-import { type TimeFormat, withoutClock } from "./dates.ts";
+import { type TimeFormat, withoutTimeOfDay } from "./dates.ts";
 import type { Cell } from "./formats/format.ts";
 import type { Columns } from "./header.ts";
 import { RowProblem } from "./row-problem.ts";
@@ -33,7 +33,7 @@ export interface Shape<Field extends string, Row> extends Omit<Columns<Field>, "
   /** Optional fields. The user gets a notice if one of them has no column. */
   expected?: readonly Field[];
   /** Returns the function that reads each row. That function returns null to skip a row that holds no record. */
-  reader(file: Conventions<Field>): (row: TableRow<Field>) => Row | null;
+  reader(file: FileContext<Field>): (row: TableRow<Field>) => Row | null;
 }
 
 export interface Rejection {
@@ -64,7 +64,7 @@ export async function openFile<Field extends string, Row>(
   options: ReadOptions,
 ): Promise<OpenFile<Row>> {
   const table = await openTable(path, { ...shape, map: (options.map ?? {}) as Columns<Field>["map"] });
-  const file = await Conventions.of(table, shape, options);
+  const file = await FileContext.of(table, shape, options);
   const read = shape.reader(file);
 
   async function* batches(): AsyncGenerator<Batch<Row>> {
@@ -90,24 +90,24 @@ export async function openFile<Field extends string, Row>(
   }
 
   const missing = (shape.expected ?? []).filter((field) => !table.columns[field] && options.map?.[field] === undefined);
-  const guesses = missing.map(
+  const missingNotices = missing.map(
     (field) => `No column looks like the ${field}. If there is one, name it with --map ${field}=HEADER.`,
   );
   return {
     header: table.header,
     columns: table.columns,
     batches: batches(),
-    notices: () => [...table.notices, ...guesses, ...file.mendings()],
+    notices: () => [...table.notices, ...missingNotices, ...file.fixNotices()],
   };
 }
 
 /** The state of reading one file: its decimal marks and date orders, the keys seen so far, and the fixes made. */
-export class Conventions<Field extends string> {
+export class FileContext<Field extends string> {
   readonly table: Table<Field>;
   readonly options: ReadOptions;
   /** For each column, how many cells show each decimal mark or date order. */
   readonly #votes = new Map<string, number>();
-  readonly #mended = new Map<string, { count: number; first: number }>();
+  readonly #fixes = new Map<string, { count: number; first: number }>();
   readonly #firstRows = new Map<string | number, number>();
   #numbers: readonly Field[] = [];
 
@@ -116,17 +116,17 @@ export class Conventions<Field extends string> {
     table: Table<Field>,
     { numbers = [], dates = [] }: Pick<Shape<Field, unknown>, "numbers" | "dates">,
     options: ReadOptions,
-  ): Promise<Conventions<Field>> {
-    const file = new Conventions(table, options);
+  ): Promise<FileContext<Field>> {
+    const file = new FileContext(table, options);
     const present = (fields: readonly Field[]): Field[] => fields.filter((field) => table.columns[field]);
-    const marked = options.decimal ? [] : present(numbers);
-    const ordered = options.dateOrder ? [] : present(dates);
-    file.#numbers = marked;
-    if (marked.length + ordered.length === 0) return file;
+    const numberFields = options.decimal ? [] : present(numbers);
+    const dateFields = options.dateOrder ? [] : present(dates);
+    file.#numbers = numberFields;
+    if (numberFields.length + dateFields.length === 0) return file;
     for await (const rows of table.rows()) {
       for (const { cells } of rows.filter(({ misaligned }) => !misaligned)) {
-        for (const field of marked) file.#vote(field, markIn(cells[field]));
-        for (const field of ordered) file.#vote(field, orderIn(withoutClock(cells[field])));
+        for (const field of numberFields) file.#vote(field, markIn(cells[field]));
+        for (const field of dateFields) file.#vote(field, orderIn(withoutTimeOfDay(cells[field])));
       }
     }
     return file;
@@ -161,31 +161,31 @@ export class Conventions<Field extends string> {
 
   /** Reads a barcode, and counts any fix for the notices. */
   barcode(cell: Cell, row: number): string {
-    const { gtin, mended } = readBarcode(cell);
-    if (mended) {
-      const { count, first } = this.#mended.get(mended) ?? { count: 0, first: row };
-      this.#mended.set(mended, { count: count + 1, first });
+    const { gtin, fixed } = readBarcode(cell);
+    if (fixed) {
+      const { count, first } = this.#fixes.get(fixed) ?? { count: 0, first: row };
+      this.#fixes.set(fixed, { count: count + 1, first });
     }
     return gtin;
   }
 
   /** Reads a required id. Rejects the row if the id is missing. */
-  id(cell: Cell, what: string): string {
+  requiredId(cell: Cell, what: string): string {
     const id = readId(cell);
     if (id) return id;
     throw new RowProblem("ID_MISSING", `The row has no ${what}.`);
   }
 
   /** Rejects the row if an earlier row had the same key. A key may be a number, which takes less memory. */
-  once(key: string | number, row: number, what: string, code = "DUPLICATE_ROW"): void {
+  requireUnique(key: string | number, row: number, what: string, code = "DUPLICATE_ROW"): void {
     const first = this.#firstRows.get(key) ?? row;
     if (first !== row) throw new RowProblem(code, `Rows ${first} and ${row} both have ${what}.`);
     this.#firstRows.set(key, row);
   }
 
-  mendings(): string[] {
-    return [...this.#mended].map(([how, { count, first }]) =>
-      how === "zeros"
+  fixNotices(): string[] {
+    return [...this.#fixes].map(([fix, { count, first }]) =>
+      fix === "zeros"
         ? `Leading zeros were restored in ${count} barcodes, the first in row ${first}.`
         : `${count} barcodes were read as UPC-E, the first in row ${first}.`,
     );

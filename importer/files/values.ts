@@ -11,7 +11,7 @@ export const isBlank = (cell: Cell): boolean => cell === "" || NO_VALUE.test(Str
 /**
  * Reads text as a single line. Removes the leading apostrophe that stops a spreadsheet from running it as a formula.
  */
-export function readWords(cell: Cell): string {
+export function readText(cell: Cell): string {
   const text = String(cell)
     .replace(/^'(?='*\s*[=+\-@＝＋－＠])/, "")
     .replace(/\s+/g, " ");
@@ -25,7 +25,7 @@ export function readWords(cell: Cell): string {
  * that was treated as a number. Rejects a code whose last digits were lost by rounding.
  */
 function digitsIn(cell: Cell, what: string, code: string): string {
-  const text = readWords(cell)
+  const text = readText(cell)
     .normalize("NFKC")
     .replace(/^'(?=\d)|^="(.*)"$/, "$1")
     .replace(/^(\d+)[.,]0{1,2}$/, "$1");
@@ -48,12 +48,12 @@ export function readId(cell: Cell): string | null {
 }
 
 /** Reads a barcode that a spreadsheet may have damaged. A fix is made only if the check digit confirms it. */
-export function readBarcode(cell: Cell): { gtin: string; mended?: "zeros" | "UPC-E" } {
+export function readBarcode(cell: Cell): { gtin: string; fixed?: "zeros" | "UPC-E" } {
   if (isBlank(cell)) throw new RowProblem("BARCODE_MISSING", "The row has no barcode.");
   const text = digitsIn(cell, "a barcode", "BARCODE_SCIENTIFIC_NOTATION");
-  const checks = checkDigit(text.slice(0, -1)) === text.at(-1);
-  if (checks && /^\d{9,11}$/.test(text)) return { gtin: text.padStart(14, "0"), mended: "zeros" };
+  const hasValidCheckDigit = checkDigit(text.slice(0, -1)) === text.at(-1);
+  if (hasValidCheckDigit && /^\d{9,11}$/.test(text)) return { gtin: text.padStart(14, "0"), fixed: "zeros" };
   // Try UPC-E only for a leading 0. Few real ones begin with 1, and a tenth of damaged EAN-8s would pass as UPC-E.
-  const upcE = checks || !text.startsWith("0") ? undefined : expandUpcE(text);
-  return upcE ? { gtin: upcE, mended: "UPC-E" } : { gtin: parseGtin(text) };
+  const upcE = hasValidCheckDigit || !text.startsWith("0") ? undefined : expandUpcE(text);
+  return upcE ? { gtin: upcE, fixed: "UPC-E" } : { gtin: parseGtin(text) };
 }

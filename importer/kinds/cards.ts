@@ -2,11 +2,11 @@ import { eachNode, send } from "../../client/send.ts";
 import { loyaltyCardRow } from "../../domain/imports/rows.ts";
 import { CardsExport, CardsImport } from "../../generated/operations/tools.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { isStopped } from "../files/status.ts";
+import { isInactive } from "../files/status.ts";
 import { readId } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 
-export const CARDS = kind({
+export const CARDS = defineKind({
   headers: {
     card: ["card", "card number", "card no", "card id", "loyalty card", "loyalty card number", "card barcode"],
     customer: HEADERS.customer,
@@ -19,11 +19,11 @@ export const CARDS = kind({
     (file) =>
     ({ row, cells }) => {
       const card = parseInput(loyaltyCardRow, {
-        number: file.id(cells.card, "card number"),
+        number: file.requiredId(cells.card, "card number"),
         customer: readId(cells.customer),
-        blocked: isStopped(cells.status, file.table.columns.status, "blocked"),
+        blocked: isInactive(cells.status, file.table.columns.status, "blocked"),
       } satisfies EveryField<typeof loyaltyCardRow>);
-      file.once(card.number, row, `the card number ${card.number}`);
+      file.requireUnique(card.number, row, `the card number ${card.number}`);
       return card;
     },
 

@@ -29,7 +29,7 @@ export type EveryField<Schema extends { shape: object }, ReadElsewhere extends k
 export type AnyKind = Kind<string, unknown, unknown>;
 
 /** Returns its argument. It exists so that TypeScript infers a kind's fields from `headers`, and checks the rest. */
-export function kind<const Field extends string, Row, Input>(
+export function defineKind<const Field extends string, Row, Input>(
   definition: { headers: Record<Field, readonly string[]> } & Kind<NoInfer<Field>, Row, Input>,
 ): Kind<Field, Row, Input> {
   return definition;

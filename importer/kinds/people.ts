@@ -3,16 +3,16 @@ import { eachNode, send } from "../../client/send.ts";
 import { customerRow, memberRow } from "../../domain/imports/rows.ts";
 import { CustomersExport, CustomersImport, MembersExport, MembersImport } from "../../generated/operations/tools.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { readMoment, type TimeFormat } from "../files/dates.ts";
+import { readDateTime, type TimeFormat } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
-import { isStopped } from "../files/status.ts";
-import { isBlank, readId, readWords } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import { isInactive } from "../files/status.ts";
+import { isBlank, readId, readText } from "../files/values.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 
 /** "Null" and "Na" are real surnames, so only an empty cell counts as a missing name. */
-const named = (cell: Cell): string | null => readWords(cell) || null;
+const readName = (cell: Cell): string | null => readText(cell) || null;
 
-export const CUSTOMERS = kind({
+export const CUSTOMERS = defineKind({
   headers: {
     customer: [...HEADERS.customer, "id", "number"],
     salutation: ["salutation", "title"],
@@ -33,21 +33,21 @@ export const CUSTOMERS = kind({
     (file) =>
     ({ row, cells }) => {
       const customer = parseInput(customerRow, {
-        number: file.id(cells.customer, "customer number"),
-        salutation: named(cells.salutation),
-        firstName: named(cells.first_name),
-        lastName: named(cells.last_name),
-        email: isBlank(cells.email) ? null : readWords(cells.email),
+        number: file.requiredId(cells.customer, "customer number"),
+        salutation: readName(cells.salutation),
+        firstName: readName(cells.first_name),
+        lastName: readName(cells.last_name),
+        email: isBlank(cells.email) ? null : readText(cells.email),
         phone: readId(cells.phone),
         address:
           [cells.address, cells.city]
             .filter((cell) => !isBlank(cell))
-            .map(readWords)
+            .map(readText)
             .join(", ") || null,
         postcode: readId(cells.postcode),
         birthDate: isBlank(cells.birth_date) ? null : readBirthDate(cells.birth_date, file.timeFormat("birth_date")),
       } satisfies EveryField<typeof customerRow>);
-      file.once(customer.number, row, `the customer number ${customer.number}`);
+      file.requireUnique(customer.number, row, `the customer number ${customer.number}`);
       return customer;
     },
 
@@ -64,7 +64,7 @@ export const CUSTOMERS = kind({
   },
 });
 
-export const MEMBERS = kind({
+export const MEMBERS = defineKind({
   headers: {
     number: [
       "number",
@@ -91,12 +91,12 @@ export const MEMBERS = kind({
     (file) =>
     ({ row, cells }) => {
       const member = parseInput(memberRow, {
-        number: file.id(cells.number, "member number"),
-        name: named(cells.name) ?? `${readWords(cells.first_name)} ${readWords(cells.last_name)}`,
+        number: file.requiredId(cells.number, "member number"),
+        name: readName(cells.name) ?? `${readText(cells.first_name)} ${readText(cells.last_name)}`,
         tier: readId(cells.tier),
-        suspended: isStopped(cells.suspended, file.table.columns.suspended, "suspended"),
+        suspended: isInactive(cells.suspended, file.table.columns.suspended, "suspended"),
       } satisfies EveryField<typeof memberRow>);
-      file.once(member.number, row, `the member number ${member.number}`);
+      file.requireUnique(member.number, row, `the member number ${member.number}`);
       return member;
     },
 
@@ -114,6 +114,6 @@ export const MEMBERS = kind({
 
 /** A two-digit year that would be in the future belongs to the last century. */
 function readBirthDate(cell: Cell, format: TimeFormat): string {
-  const { day } = readMoment(cell, "", format);
+  const { day } = readDateTime(cell, "", format);
   return !/\d{4}/.test(String(cell)) && new Date(day) > new Date() ? `19${day.slice(2)}` : day;
 }

@@ -1,7 +1,7 @@
 // Reads people's details for record matching. `aislewise match` and `aislewise import people` both use it.
 import type { Person } from "../../domain/matching/properties.ts";
 import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
-import { readMoment } from "../files/dates.ts";
+import { readDateTime } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
 import type { ReadOptions } from "../files/read.ts";
 import { openTable } from "../files/table.ts";
@@ -33,7 +33,7 @@ export function personIn(cells: Record<Field, Cell>, epoch?: string): Required<P
     firstName: text("first_name"),
     lastName: text("last_name"),
     birthDate: isDayCount
-      ? readMoment(String(Math.floor(born)).padStart(5, "0"), "", { order: undefined, timeZone: "UTC", epoch }).day
+      ? readDateTime(String(Math.floor(born)).padStart(5, "0"), "", { order: undefined, timeZone: "UTC", epoch }).day
       : text("birth_date"),
     birthCity: text("birth_city"),
     email: text("email"),
@@ -56,13 +56,13 @@ export async function readPeople(
     map,
   });
   const people: Person[] = [];
-  let lead = 0;
+  let dayFirstLead = 0;
   for await (const rows of table.rows()) {
     for (const { cells } of rows) {
       people.push(personIn(cells, table.epoch));
-      lead += { dmy: 1, mdy: -1, none: 0 }[orderIn(String(cells.birth_date)) ?? "none"];
+      dayFirstLead += { dmy: 1, mdy: -1, none: 0 }[orderIn(String(cells.birth_date)) ?? "none"];
     }
   }
-  const commonerOrder = lead > 0 ? "dmy" : "mdy";
-  return { people, dateOrder: dateOrder ?? (lead === 0 ? undefined : commonerOrder), columns: table.columns };
+  const commonerOrder = dayFirstLead > 0 ? "dmy" : "mdy";
+  return { people, dateOrder: dateOrder ?? (dayFirstLead === 0 ? undefined : commonerOrder), columns: table.columns };
 }

@@ -6,10 +6,10 @@ import { ArticlesExport, CategoriesExport, ProductsExport, ProductsImport } from
 import { parseInput } from "../../platform/input/parse.ts";
 import { readPrice, unambiguous } from "../files/amounts.ts";
 import type { Cell } from "../files/formats/format.ts";
-import { fold } from "../files/header.ts";
+import { normaliseHeader } from "../files/header.ts";
 import { RowProblem } from "../files/row-problem.ts";
-import { isBlank, readId, readWords } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import { isBlank, readId, readText } from "../files/values.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 
 /** An export writes this for a product that has no barcode. An empty cell could mean that the barcode was lost. */
 const NO_BARCODE = "none";
@@ -29,7 +29,7 @@ export interface ProductRow {
 
 type Described = Record<"name" | "brand" | "category", Cell>;
 
-export const PRODUCTS = kind({
+export const PRODUCTS = defineKind({
   headers: {
     barcode: [...HEADERS.barcode, "code"],
     name: [
@@ -78,24 +78,24 @@ export const PRODUCTS = kind({
 
   reader(file) {
     const { table, options } = file;
-    const header = table.header.map(fold);
-    const at = (...names: string[]): number => header.findIndex((name) => names.includes(name));
+    const header = table.header.map(normaliseHeader);
+    const columnOf = (...names: string[]): number => header.findIndex((name) => names.includes(name));
     table.require(
       options.allowNoBarcode ? [] : ["barcode", "name"],
       table.columns.barcode ? "" : " For products that have only a SKU, give --allow-no-barcode.",
     );
     const shopify = {
-      handle: at("handle", "urlhandle"),
-      type: at("type"),
-      options: [1, 2, 3].map((number) => at(`option${number}value`)),
+      handle: columnOf("handle", "urlhandle"),
+      type: columnOf("type"),
+      options: [1, 2, 3].map((number) => columnOf(`option${number}value`)),
     };
-    const isOpenFoodFacts = at("code") >= 0 && fold(table.columns.brand ?? "") === "brands";
+    const isOpenFoodFacts = columnOf("code") >= 0 && normaliseHeader(table.columns.brand ?? "") === "brands";
     const parents = new Map<Cell, Described>();
 
     return ({ row, cells, record }): ProductRow | null => {
       let described: Described = cells;
       const variant = shopify.options
-        .map((position) => readWords(record[position] ?? "").trim())
+        .map((position) => readText(record[position] ?? "").trim())
         .filter((value) => value && value !== "Default Title")
         .join(" / ");
       const handle = record[shopify.handle];
@@ -113,28 +113,28 @@ export const PRODUCTS = kind({
       }
       if (isOpenFoodFacts)
         described = {
-          name: cells.name || (record[at("genericname")] ?? ""),
+          name: cells.name || (record[columnOf("genericname")] ?? ""),
           brand: String(cells.brand).split(",")[0] ?? "",
-          category: mostExact(cells.category),
+          category: narrowestCategory(cells.category),
         };
 
       const sku = skuIn(cells.sku, isBlank(cells.barcode));
-      const hasNone = cells.barcode === NO_BARCODE || (options.allowNoBarcode && isBlank(cells.barcode));
+      const hasNoBarcode = cells.barcode === NO_BARCODE || (options.allowNoBarcode && isBlank(cells.barcode));
       const codes = handle ? shopifyBarcodesIn(cells.barcode) : [cells.barcode];
-      const [gtin = null, ...otherGtins] = hasNone
+      const [gtin = null, ...otherGtins] = hasNoBarcode
         ? []
         : new Set(codes.filter((code, index) => index === 0 || code !== "").map((code) => file.barcode(code, row)));
       if (!gtin && !sku) throw new RowProblem("BARCODE_MISSING", "The row has neither a barcode nor a SKU.");
       const { name, brand, category, price } = parseInput(productRow, {
         sku,
-        name: readWords(described.name) || (gtin ? "" : sku),
-        brand: isBlank(described.brand) ? null : readWords(described.brand),
-        category: isBlank(described.category) ? null : readWords(described.category),
+        name: readText(described.name) || (gtin ? "" : sku),
+        brand: isBlank(described.brand) ? null : readText(described.brand),
+        category: isBlank(described.category) ? null : readText(described.category),
         price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
       } satisfies EveryField<typeof productRow, "barcode">);
       for (const code of gtin ? [gtin, ...otherGtins] : [])
-        file.once(Number(code), row, `the barcode ${code}`, "DUPLICATE_BARCODE");
-      if (!gtin) file.once(`${sku}`, row, `the SKU ${sku}`);
+        file.requireUnique(Number(code), row, `the barcode ${code}`, "DUPLICATE_BARCODE");
+      if (!gtin) file.requireUnique(`${sku}`, row, `the SKU ${sku}`);
       return {
         gtin,
         name,
@@ -197,7 +197,7 @@ function skuIn(cell: Cell, isNeeded: boolean): string | null {
 }
 
 /** Open Food Facts lists categories from broad to narrow, as tags like `en:canned-foods`. This takes the last. */
-function mostExact(categories: Cell): string {
+function narrowestCategory(categories: Cell): string {
   const last = String(categories).split(",").at(-1)?.trim() ?? "";
   return /^[a-z]{2}:/.test(last) ? last.charAt(3).toUpperCase() + last.slice(4).replaceAll("-", " ") : last;
 }

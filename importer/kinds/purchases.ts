@@ -4,18 +4,18 @@ import { decimalsOf, times, toDecimal } from "../../domain/money/money.ts";
 import { PurchasesExport, PurchasesImport } from "../../generated/operations/tools.ts";
 import { parseInput } from "../../platform/input/parse.ts";
 import { readAmount, readNumber, unambiguous } from "../files/amounts.ts";
-import { readMoment } from "../files/dates.ts";
+import { readDateTime } from "../files/dates.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 
 /**
  * A unit price may have more decimals than its currency. So a line is computed with this many extra decimal places, and
  * rounded at the end.
  */
-const FINE = 4;
+const EXTRA_PLACES = 4;
 
-export const PURCHASES = kind({
+export const PURCHASES = defineKind({
   headers: {
     customer: [...HEADERS.customer, "member id", "user id"],
     receipt: [
@@ -73,14 +73,17 @@ export const PURCHASES = kind({
   reader(file) {
     const timeFormat = file.timeFormat("time");
     return ({ row, cells }) => {
-      const { day, at } = readMoment(cells.time, cells.time_of_day, timeFormat);
+      const { day, at } = readDateTime(cells.time, cells.time_of_day, timeFormat);
       if (cells.quantity === "" && file.table.columns.quantity && isBlank(cells.amount))
         throw new RowProblem("NUMBER_MALFORMED", "The row has no quantity.");
       const quantity = cells.quantity === "" ? "1" : readNumber(cells.quantity, file.markOf("quantity"), "quantity");
       const field = isBlank(cells.amount) && file.table.columns.unit_price ? "unit_price" : "amount";
       const { decimal, currency } = readAmount(cells[field], file.amountFormat(field, cells.currency));
-      const fine = times(10 ** (decimalsOf(currency) + FINE), decimal);
-      const minor = times(field === "amount" ? fine : times(fine, quantity), `0.${"1".padStart(FINE, "0")}`);
+      const preciseAmount = times(10 ** (decimalsOf(currency) + EXTRA_PLACES), decimal);
+      const minor = times(
+        field === "amount" ? preciseAmount : times(preciseAmount, quantity),
+        `0.${"1".padStart(EXTRA_PLACES, "0")}`,
+      );
       // Tills mark a return with a negative quantity, a negative amount, or both.
       const sign = quantity.startsWith("-") || decimal.startsWith("-") ? -1 : 1;
       const line = parseInput(purchaseRow, {

@@ -6,19 +6,19 @@ import { PricesExport, PricesImport, StoresExport, StoresImport } from "../../ge
 import { parseInput } from "../../platform/input/parse.ts";
 import { readNumber, readPrice, unambiguous } from "../files/amounts.ts";
 import type { Cell } from "../files/formats/format.ts";
-import type { Conventions } from "../files/read.ts";
-import { isBlank, readId, readWords } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import type { FileContext } from "../files/read.ts";
+import { isBlank, readId, readText } from "../files/values.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 
 function numberIn<Field extends string>(
-  file: Conventions<Field>,
+  file: FileContext<Field>,
   cells: Record<Field, Cell>,
   field: Field,
 ): number | null {
   return isBlank(cells[field]) ? null : Number(readNumber(cells[field], file.markOf(field), field));
 }
 
-export const STORES = kind({
+export const STORES = defineKind({
   headers: {
     name: ["name", "store name", "branch name", "store", "branch", "shop"],
     code: ["code", "store code", "store id", "store number", "branch code", "id", "number"],
@@ -41,15 +41,15 @@ export const STORES = kind({
       const radiusMeters = numberIn(file, cells, "radius");
       const store = parseInput(storeRow, {
         code: readId(cells.code),
-        name: readWords(cells.name),
-        region: readWords(cells.region),
+        name: readText(cells.name),
+        region: readText(cells.region),
         postcode: readId(cells.postcode) ?? "",
-        timeZone: readWords(cells.time_zone) || (file.options.timeZone ?? ""),
-        currency: readWords(cells.currency) || (file.options.currency ?? file.options.assumedCurrency ?? ""),
+        timeZone: readText(cells.time_zone) || (file.options.timeZone ?? ""),
+        currency: readText(cells.currency) || (file.options.currency ?? file.options.assumedCurrency ?? ""),
         area: (latitude ?? longitude) === null ? null : { latitude, longitude, radiusMeters: radiusMeters ?? 150 },
       } satisfies EveryField<typeof storeRow>);
-      file.once(`name ${store.name.toLowerCase()}`, row, `the name ${store.name}`);
-      if (store.code) file.once(`code ${store.code}`, row, `the code ${store.code}`);
+      file.requireUnique(`name ${store.name.toLowerCase()}`, row, `the name ${store.name}`);
+      if (store.code) file.requireUnique(`code ${store.code}`, row, `the code ${store.code}`);
       return store;
     },
 
@@ -68,7 +68,7 @@ export const STORES = kind({
   },
 });
 
-export const PRICES = kind({
+export const PRICES = defineKind({
   headers: {
     store: HEADERS.store,
     barcode: HEADERS.barcode,
@@ -85,16 +85,16 @@ export const PRICES = kind({
     (file) =>
     ({ row, cells }) => {
       const entry = parseInput(priceRow, {
-        store: file.id(cells.store, "store"),
+        store: file.requiredId(cells.store, "store"),
         ...(isBlank(cells.barcode)
-          ? { sku: file.id(cells.sku, "barcode or SKU") }
+          ? { sku: file.requiredId(cells.sku, "barcode or SKU") }
           : { barcode: file.barcode(cells.barcode, row) }),
         price: isBlank(cells.price) ? null : readPrice(cells.price, file.amountFormat("price", cells.currency)),
         stock: numberIn(file, cells, "stock"),
         overstockAbove: numberIn(file, cells, "overstock_above"),
       } satisfies EveryField<typeof priceRow, "barcode" | "sku">);
       const product = entry.barcode ?? entry.sku;
-      file.once(`${product} ${entry.store.toLowerCase()}`, row, `${product} in ${entry.store}`);
+      file.requireUnique(`${product} ${entry.store.toLowerCase()}`, row, `${product} in ${entry.store}`);
       return entry;
     },
 

@@ -11,19 +11,19 @@ import {
 } from "../../generated/operations/tools.ts";
 import { readDate } from "../../platform/input/dates.ts";
 import { parseInput } from "../../platform/input/parse.ts";
-import { readMoment } from "../files/dates.ts";
+import { readDateTime } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
-import { fold } from "../files/header.ts";
+import { normaliseHeader } from "../files/header.ts";
 import { RowProblem } from "../files/row-problem.ts";
-import { isBlank, readId, readWords } from "../files/values.ts";
-import { type EveryField, HEADERS, kind } from "./kind.ts";
+import { isBlank, readId, readText } from "../files/values.ts";
+import { defineKind, type EveryField, HEADERS } from "./kind.ts";
 import { PERSON_HEADERS, personIn } from "./person.ts";
 
 const PERSON = ["person", "person id", ...HEADERS.customer, "user id", "id"];
 const NOBODY = "nobody";
 
 const listIn = (cell: Cell): string[] =>
-  readWords(cell)
+  readText(cell)
     .split(/\s*[,;|]\s*/)
     .filter(Boolean);
 
@@ -31,7 +31,7 @@ function ownModel(endpoint: Endpoint): AsyncGenerator<UserModelExportQuery["publ
   return eachNode(async (after) => (await send(endpoint, UserModelExport, { after })).publicUserModel);
 }
 
-export const PEOPLE = kind({
+export const PEOPLE = defineKind({
   headers: {
     person: PERSON,
     ...PERSON_HEADERS,
@@ -58,16 +58,18 @@ export const PEOPLE = kind({
           `The row names no system. Write "chain", or "${NOBODY}" to remove the person.`,
         );
       const person = parseInput(personRow, {
-        id: file.id(cells.person, "id"),
+        id: file.requiredId(cells.person, "id"),
         // Convert a birth date to ISO form only if it is unambiguous and has a four-digit year.
         values: born && !other && /\d{4}/.test(values.birthDate ?? "") ? { ...values, birthDate: born } : values,
         released: isBlank(cells.released)
           ? null
-          : listIn(cells.released).map((name) => PROPERTY_NAMES.find((known) => fold(known) === fold(name)) ?? name),
+          : listIn(cells.released).map(
+              (name) => PROPERTY_NAMES.find((property) => normaliseHeader(property) === normaliseHeader(name)) ?? name,
+            ),
         releasedTo: systems.map((system) => system.toLowerCase()).filter((system) => system !== NOBODY),
         claimCode: readId(cells.claim_code),
       } satisfies EveryField<typeof personRow>);
-      file.once(person.id, row, `the id ${person.id}`);
+      file.requireUnique(person.id, row, `the id ${person.id}`);
       return person;
     };
   },
@@ -80,7 +82,7 @@ export const PEOPLE = kind({
   },
 });
 
-export const REGISTRATIONS = kind({
+export const REGISTRATIONS = defineKind({
   headers: {
     person: PERSON,
     barcode: HEADERS.barcode,
@@ -93,9 +95,9 @@ export const REGISTRATIONS = kind({
     (file) =>
     ({ row, cells }) => {
       const day = (field: "registered_on" | "warranty_until"): string =>
-        readMoment(cells[field], "", file.timeFormat(field)).day;
+        readDateTime(cells[field], "", file.timeFormat(field)).day;
       return parseInput(registrationRow, {
-        person: file.id(cells.person, "person"),
+        person: file.requiredId(cells.person, "person"),
         barcode: file.barcode(cells.barcode, row),
         registeredOn: day("registered_on"),
         warrantyUntil: isBlank(cells.warranty_until) ? null : day("warranty_until"),

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { OperatorError } from "../../../platform/errors/operator-error.ts";
-import { endlessLine, linesOf, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
+import { linesOf, lineTooLong, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
 import { type Cell, isFilled, type Reading } from "./format.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
@@ -40,7 +40,7 @@ async function* separated(text: Text, delimiter: string): AsyncGenerator<Cell[][
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    if (error.code === "CSV_MAX_RECORD_SIZE") throw endlessLine();
+    if (error.code === "CSV_MAX_RECORD_SIZE") throw lineTooLong();
     if (error.code === "CSV_QUOTE_NOT_CLOSED")
       throw new OperatorError(`A quote in row ${error.records} or so is never closed. Is the file cut off?`);
     throw new OperatorError(`The file is not well-formed CSV. ${error.message}.`);

@@ -1,6 +1,6 @@
 import ICAL from "ical.js";
 import { messageOf, OperatorError } from "../../../platform/errors/operator-error.ts";
-import { endlessLine, linesOf, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
+import { linesOf, lineTooLong, MAX_LINE_CHARACTERS, type Text } from "../decode.ts";
 import type { Keyed } from "./keyed.ts";
 
 /** The field names for each vCard property. A structured value has one name per part, and null skips a part. */
@@ -28,7 +28,7 @@ export async function* vCards(text: Text): AsyncGenerator<Keyed[]> {
       card = /QUOTED-PRINTABLE.*=\r\n$/i.test(card.slice(-2000))
         ? `${card.slice(0, -3)}${line}\r\n`
         : `${card}${line}\r\n`;
-      if (card.length > MAX_LINE_CHARACTERS) throw endlessLine();
+      if (card.length > MAX_LINE_CHARACTERS) throw lineTooLong();
       if (!/^END:VCARD/i.test(line)) continue;
       cards.push(fieldsOf(card, ++number));
       card = "";
@@ -45,7 +45,9 @@ function fieldsOf(card: string, number: number): Keyed {
     for (const [name, parameters, , value] of properties) {
       const parts = (Array.isArray(value) ? value : [value]).map((part) => [part].flat().join(" "));
       for (const [at, field] of fieldNamesOf(name).entries()) {
-        const part = /quoted-printable/i.test(JSON.stringify(parameters)) ? unquoted(parts[at] ?? "") : parts[at];
+        const part = /quoted-printable/i.test(JSON.stringify(parameters))
+          ? decodeQuotedPrintable(parts[at] ?? "")
+          : parts[at];
         if (field && part && !fields.has(field)) fields.set(field, part.replace(/^(tel|mailto|urn:uuid):/, ""));
       }
     }
@@ -73,6 +75,6 @@ function fieldNamesOf(property: string): (string | null)[] {
   return property.startsWith("x-") ? [property.slice(2)] : [];
 }
 
-function unquoted(text: string): string {
+function decodeQuotedPrintable(text: string): string {
   return text.replace(/(=[\dA-F]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll("=", ""), "hex").toString());
 }

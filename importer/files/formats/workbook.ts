@@ -4,7 +4,7 @@ import type { Readable } from "node:stream";
 import { promisify } from "node:util";
 import yauzl from "yauzl";
 import { messageOf, OperatorError } from "../../../platform/errors/operator-error.ts";
-import { refuseBomb, type Source } from "../bytes.ts";
+import { checkUnpackedSize, type Source } from "../bytes.ts";
 import { type Cell, isFilled, type Reading } from "./format.ts";
 import { type XmlListener, xmlItems } from "./xml.ts";
 
@@ -16,7 +16,7 @@ const MAX_PARTS = 10_000;
 export async function workbookReadings(source: Source): Promise<Reading[]> {
   const list = async <Item>(part: string, listener: XmlListener<Item>): Promise<Item[]> => {
     const all: Item[] = [];
-    for await (const items of xmlItems(partOf(source, part), listener)) for (const item of items) all.push(item);
+    for await (const items of xmlItems(readPart(source, part), listener)) for (const item of items) all.push(item);
     return all;
   };
   const attributesIn = async (part: string): Promise<Record<string, string>[]> => {
@@ -46,7 +46,7 @@ export async function workbookReadings(source: Source): Promise<Reading[]> {
         epoch,
         records: () =>
           xmlItems(
-            partOf(source, target.startsWith("/") ? target.slice(1) : `xl/${target}`),
+            readPart(source, target.startsWith("/") ? target.slice(1) : `xl/${target}`),
             sheetRows(shared, widths),
           ),
       };
@@ -56,7 +56,7 @@ export async function workbookReadings(source: Source): Promise<Reading[]> {
 class MissingPart extends OperatorError {}
 
 /** Streams the text of one file in the archive. */
-async function* partOf(source: Source, name: string): AsyncGenerator<string> {
+async function* readPart(source: Source, name: string): AsyncGenerator<string> {
   let zip: yauzl.ZipFile | undefined;
   try {
     const opened = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(source.path, {
@@ -75,7 +75,7 @@ async function* partOf(source: Source, name: string): AsyncGenerator<string> {
         .readEntry();
     });
     // The library fails if an entry is larger than it declares, so checking the declared size is enough.
-    refuseBomb(entry.compressedSize, entry.uncompressedSize);
+    checkUnpackedSize(entry.compressedSize, entry.uncompressedSize);
     let read = 0;
     const stream = await promisify<yauzl.Entry, Readable>(opened.openReadStream.bind(opened))(entry);
     for await (const text of stream.setEncoding("utf8")) {

@@ -1,6 +1,6 @@
 import { SaxesParser } from "saxes";
 import { messageOf, OperatorError } from "../../../platform/errors/operator-error.ts";
-import { endlessLine, MAX_LINE_CHARACTERS } from "../decode.ts";
+import { lineTooLong, MAX_LINE_CHARACTERS } from "../decode.ts";
 
 const MAX_DEPTH = 100;
 
@@ -55,7 +55,7 @@ export async function* xmlItems<Item>(
     sinceTag += chunk.length;
     feed(started ? chunk : chunk.trimStart());
     started ||= chunk.trim() !== "";
-    if (sinceTag > MAX_LINE_CHARACTERS) throw endlessLine();
+    if (sinceTag > MAX_LINE_CHARACTERS) throw lineTooLong();
     yield items;
     items = [];
   }
