@@ -8,7 +8,7 @@ import { readJsonFile } from "../importer/files/json-file.ts";
 import type { ReadFlags } from "../importer/files/read-options.ts";
 import { readOptionsOf } from "../importer/files/read-options.ts";
 import { openTable } from "../importer/files/table.ts";
-import { PERSON_HEADERS, readPeople } from "../importer/kinds/person.ts";
+import { PERSON_HEADERS, readPeople } from "../importer/kinds/person-details.ts";
 import { parseInput } from "../platform/input/parse.ts";
 import { print, progressLine } from "./output.ts";
 import { withReadFlags } from "./read-flags.ts";

@@ -4,7 +4,7 @@ import type { Clock } from "../platform/runtime/clock.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Operation } from "../platform/transport/operation.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
-import type { Identity } from "./cast.ts";
+import type { Identity } from "./users.ts";
 
 const TOKEN_HOURS = 12;
 

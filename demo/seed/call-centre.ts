@@ -2,8 +2,8 @@ import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } 
 import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import { DEMO_USERS, type Seeded } from "../cast.ts";
 import type { DemoClient, Stage } from "../stage.ts";
+import { DEMO_USERS, type Seeded } from "../users.ts";
 import { signPartner } from "./partners.ts";
 
 export const ATTRIBUTES = [

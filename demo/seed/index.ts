@@ -1,9 +1,9 @@
 import type { Money } from "../../domain/money/money.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
-import { DEMO_USERS, type Seeded } from "../cast.ts";
 import { PRODUCTS, SIMULATED_SHELF } from "../catalogue.ts";
 import type { DemoClient, Stage } from "../stage.ts";
+import { DEMO_USERS, type Seeded } from "../users.ts";
 import { seedCallCentre } from "./call-centre.ts";
 import { seedMemberships } from "./memberships.ts";
 import { type Holder, signPartner, startBrandAgent, subcontract } from "./partners.ts";

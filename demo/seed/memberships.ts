@@ -1,9 +1,9 @@
 import { generateKey, request } from "../../client/index.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { jwkOf } from "../../platform/crypto/jwk.ts";
-import { DEMO_USERS, type Seeded } from "../cast.ts";
 import { PRODUCTS } from "../catalogue.ts";
 import type { DemoClient, Stage } from "../stage.ts";
+import { DEMO_USERS, type Seeded } from "../users.ts";
 import { type Holder, signPartner } from "./partners.ts";
 
 const usd = (minor: number): op.MoneyInput => ({ minor, currency: "USD" });

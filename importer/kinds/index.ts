@@ -1,6 +1,6 @@
 import { CARDS } from "./cards.ts";
+import { CUSTOMERS, MEMBERS } from "./customers-and-members.ts";
 import type { AnyKind } from "./kind.ts";
-import { CUSTOMERS, MEMBERS } from "./people.ts";
 import { PRODUCTS } from "./products.ts";
 import { PURCHASES } from "./purchases.ts";
 import { PRICES, STORES } from "./stores.ts";

@@ -17,7 +17,7 @@ import { normaliseHeader } from "../files/header.ts";
 import { RowProblem } from "../files/row-problem.ts";
 import { isBlank, readId, readText } from "../files/values.ts";
 import { defineKind, type EveryField, HEADERS } from "./kind.ts";
-import { PERSON_HEADERS, personIn } from "./person.ts";
+import { PERSON_HEADERS, personIn } from "./person-details.ts";
 
 const PERSON = ["person", "person id", ...HEADERS.customer, "user id", "id"];
 const NOBODY = "nobody";
