@@ -17,8 +17,10 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { formatBenefit, formatDate, formatEnum, formatMoney, plural } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
-import { Badge, Empty } from "../ui/states.tsx";
+import { Badge, Empty, type Tone } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
+
+const STATE_TONES: Partial<Record<CampaignFragment["state"], Tone>> = { LIVE: "good", AWAITING_APPROVAL: "warn" };
 
 interface Props {
   lead: string;
@@ -63,9 +65,7 @@ export function Campaigns({ lead, children, review }: Props): ReactNode {
             </>
           ),
           Status: ({ state, pausedByChain: pausedByRetailer }) => (
-            <Badge tone={state === "LIVE" ? "good" : state === "AWAITING_APPROVAL" ? "warn" : undefined}>
-              {pausedByRetailer ? "Paused by the retailer" : formatEnum(state)}
-            </Badge>
+            <Badge tone={STATE_TONES[state]}>{pausedByRetailer ? "Paused by the retailer" : formatEnum(state)}</Badge>
           ),
           Budget: (campaign) => <BudgetBars {...campaign} />,
           Actions: (campaign) => (
@@ -101,14 +101,18 @@ function CampaignActions({
   );
   if (state === "ENDED") return recallButton;
   const launchLabel = own ? "Launch" : "Lift pause";
+  // An owner cannot launch a campaign that the retailer has paused. Only the retailer can lift that pause.
+  const canLaunch = stopped && (own ? !pausedByRetailer : isRetailer && pausedByRetailer);
+  const isRetailerReviewing = isRetailer && !own;
+  const canPause = isRetailerReviewing ? !pausedByRetailer : !stopped;
   return (
     <>
-      {stopped && (own ? !pausedByRetailer : isRetailer && pausedByRetailer) && (
+      {canLaunch && (
         <ActionButton variant="small" label={`${launchLabel} ${title}`} run={() => launch({ input }).then(refresh)}>
           {launchLabel}
         </ActionButton>
       )}
-      {(own || !isRetailer ? !stopped : !pausedByRetailer) && (
+      {canPause && (
         <ActionButton variant="small" label={`Pause ${title}`} run={() => pause({ input }).then(refresh)}>
           Pause
         </ActionButton>
@@ -145,27 +149,37 @@ function Recall({ campaignId, done }: { campaignId: string; done(): Promise<unkn
   );
 }
 
+type BudgetUse = CampaignFragment["budgetUse"][number];
+
+function budgetName({ per, day, store }: BudgetUse): string {
+  if (per === "TOTAL") return "Total";
+  if (store) return store.name;
+  return day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`;
+}
+
+/** A partner's count has noise, and so a margin of error. The retailer's count is exact. */
+function offersUsedInWords({ usedCount, usedCountMargin: margin, count }: BudgetUse): string {
+  const offers = count ? `${usedCount} of ${plural(count, "offer")}` : plural(usedCount, "offer");
+  if (margin === 0) return offers;
+  if (isTooFew(usedCount, margin)) return "too few offers to count";
+  return `about ${offers}, ${marginInWords(usedCount, margin)}`;
+}
+
 export function BudgetBars({ budgetUse }: Pick<CampaignFragment, "budgetUse">): ReactNode {
   return (
     <div className="stack tight small">
-      {budgetUse.map(({ per, day, store, used, usedCount, usedCountMargin: margin, amount, count }) => {
-        const name =
-          per === "TOTAL" ? "Total" : (store?.name ?? (day ? formatDate(`${day}T12:00`) : `Each ${per.toLowerCase()}`));
+      {budgetUse.map((budget) => {
+        const { used, usedCount, usedCountMargin: margin, amount, count } = budget;
+        const name = budgetName(budget);
         const isClear = !isTooFew(usedCount, margin);
         const share = Math.max(
           amount ? used.minor / Math.max(amount.minor, 1) : 0,
           count && isClear ? usedCount / count : 0,
         );
-        const offers = count ? `${usedCount} of ${plural(count, "offer")}` : plural(usedCount, "offer");
         return (
           <div key={name}>
             <span className="muted">{name}:</span> {formatMoney(used)}
-            {amount && ` of ${formatMoney(amount)}`},{" "}
-            {margin === 0
-              ? offers
-              : isClear
-                ? `about ${offers}, ${marginInWords(usedCount, margin)}`
-                : "too few offers to count"}
+            {amount && ` of ${formatMoney(amount)}`}, {offersUsedInWords(budget)}
             {(amount ?? count) && <progress aria-label={`${name}: budget used`} value={share} />}
           </div>
         );

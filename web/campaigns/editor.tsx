@@ -50,11 +50,13 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
   const [editCount, setEditCount] = useState(0);
   const editable = !campaign || (campaign.own && campaign.state !== "ENDED");
   const allowsCheckIn = useViewer().kind === "ADMIN";
+  const saveLabel = campaign ? "Save" : "Create";
 
   async function save(values: FormValues): Promise<void> {
     const rule = readRule(values);
     if (!campaign) await create({ input: { ...rule, draft: values.has("draft") } });
     else if (editable) {
+      // In an update, the path of a refused field has one more level, `campaign`, which the form's fields do not have.
       await update({ input: { campaignId: campaign.id, campaign: rule } }).catch((error: unknown) => {
         throw error instanceof RefusalError
           ? new RefusalError({ message: error.message, field: error.field?.split(".") })
@@ -72,18 +74,18 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
       }
     >
       <div onInput={() => setEditCount(editCount + 1)}>
-        <Form submit={editable ? (campaign ? "Save" : "Create") : "Back"} onSubmit={save}>
+        <Form submit={editable ? saveLabel : "Back"} onSubmit={save}>
           <div className="editor">
             <div className="stack">
               <fieldset className="stack" disabled={!editable}>
-                <OfferFields campaign={campaign} atEntrance={allowsCheckIn} />
+                <OfferFields campaign={campaign} allowsCheckIn={allowsCheckIn} />
                 <ConditionFields campaign={campaign} />
                 <LimitFields campaign={campaign} />
                 {!campaign && <Checkbox name="draft" label="Save as a draft" />}
               </fieldset>
             </div>
             <div className="stack aside">
-              <Preview edits={editCount} fixed={editable ? undefined : campaign} />
+              <Preview editCount={editCount} isReadOnly={!editable} />
               {campaign && (
                 <div className="card">
                   <BudgetBars {...campaign} />
@@ -98,7 +100,7 @@ function Editor({ campaign }: { campaign?: CampaignFragment }): ReactNode {
 }
 
 /** Previews the campaign in the surrounding form against a sample scan, shortly after each edit. */
-function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignFragment }): ReactNode {
+function Preview({ editCount, isReadOnly }: { editCount: number; isReadOnly: boolean }): ReactNode {
   const card = useRef<HTMLElement>(null);
   const [request, setRequest] = useState<CampaignPreviewQueryVariables | RefusalError>();
   useEffect(() => {
@@ -117,7 +119,7 @@ function Preview({ edits: editCount, fixed }: { edits: number; fixed?: CampaignF
   });
   const preview = data?.campaignPreview;
   const problem = request instanceof RefusalError ? request : error;
-  if (fixed) return null;
+  if (isReadOnly) return null;
 
   return (
     <section ref={card} className="card stack" aria-label="Preview">

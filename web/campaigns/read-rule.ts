@@ -57,12 +57,14 @@ export function readBenefit(values: FormValues): Benefit {
 export function readRule(values: FormValues): CampaignInput {
   const money = (name: string): CampaignInput["amountOff"] => values.money(name, values.text("currency"));
   const from = values.optional("conditions.hours.from");
+  const until = values.optional("conditions.hours.until");
   const perShopper = values.number("perShopper.count");
   const atLeast = values.number("conditions.history.atLeast");
   const atMost = values.number("conditions.history.atMost");
   const bought = readSelection(values, "conditions.history");
   const withinDays = values.number("conditions.history.withinDays");
-  if ((atLeast ?? atMost) === null && (withinDays !== null || Object.values(bought).flat().length > 0))
+  const hasHistoryBound = atLeast !== null || atMost !== null;
+  if (!hasHistoryBound && (withinDays !== null || Object.values(bought).flat().length > 0))
     throw new RefusalError({
       field: ["input", "conditions.history.atLeast"],
       message: "Give a minimum or a maximum number of purchases.",
@@ -84,12 +86,9 @@ export function readRule(values: FormValues): CampaignInput {
       firstDay: values.optional("conditions.firstDay"),
       lastDay: values.optional("conditions.lastDay"),
       weekdays: values.list("conditions.weekdays").map(Number),
-      hours:
-        (from ?? values.optional("conditions.hours.until"))
-          ? { from: from ?? "00:00", until: values.optional("conditions.hours.until") ?? "00:00" }
-          : null,
+      hours: (from ?? until) ? { from: from ?? "00:00", until: until ?? "00:00" } : null,
       segments: values.list("conditions.segments"),
-      history: (atLeast ?? atMost) === null ? null : { ...bought, atLeast, atMost, withinDays },
+      history: hasHistoryBound ? { ...bought, atLeast, atMost, withinDays } : null,
       expression: values.optional("conditions.expression"),
     },
     budgets: readBudgets(values),

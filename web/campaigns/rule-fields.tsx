@@ -67,7 +67,13 @@ export function BenefitFields({
   );
 }
 
-export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: boolean }): ReactNode {
+/** One drop-down list sets both `trigger` and `coversAll`. */
+function triggerOptionOf(campaign: CampaignFragment | undefined): string {
+  if (campaign?.trigger === "CHECK_IN") return "CHECK_IN";
+  return campaign?.coversAll ? "ALL" : "SCAN";
+}
+
+export function OfferFields({ campaign, allowsCheckIn }: Props & { allowsCheckIn: boolean }): ReactNode {
   const benefit = campaign?.benefit;
   const triggers: Option[] = [
     ["SCAN", "The scanned product"],
@@ -80,9 +86,11 @@ export function OfferFields({ campaign, atEntrance }: Props & { atEntrance: bool
         name="trigger"
         label="Applies to"
         options={
-          atEntrance ? [...triggers, ["CHECK_IN", "All eligible products in the basket, after a check-in"]] : triggers
+          allowsCheckIn
+            ? [...triggers, ["CHECK_IN", "All eligible products in the basket, after a check-in"]]
+            : triggers
         }
-        defaultValue={campaign?.trigger === "CHECK_IN" ? "CHECK_IN" : campaign?.coversAll ? "ALL" : "SCAN"}
+        defaultValue={triggerOptionOf(campaign)}
       />
       <div className="columns">
         <NumberField name="maxQuantity" label="Maximum quantity" value={campaign?.maxQuantity} />

@@ -19,6 +19,7 @@ export function Statement({ organizationId, children }: { organizationId?: strin
   const [period, setPeriod] = useState(() => {
     const year = new Date().getFullYear();
     const month = new Date().getMonth();
+    // The Swedish locale writes a local date as YYYY-MM-DD.
     return {
       from: new Date(year, month, 1).toLocaleDateString("sv"),
       to: new Date(year, month + 1, 0).toLocaleDateString("sv"),

@@ -17,7 +17,7 @@ import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, SelectField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
-import { Badge, Empty, Loaded } from "../ui/states.tsx";
+import { Badge, Empty, Loaded, type Tone } from "../ui/states.tsx";
 import { LoadedList, Table } from "../ui/table.tsx";
 
 export function Identification(): ReactNode {
@@ -33,6 +33,12 @@ export function Identification(): ReactNode {
       <ReviewQueue />
     </Page>
   );
+}
+
+/** A positive weight is evidence for a match, and a negative weight is evidence against it. */
+function toneOfWeight(weight: number): Tone | undefined {
+  if (weight > 1) return "good";
+  return weight < -1 ? "warn" : undefined;
 }
 
 function ReviewQueue(): ReactNode {
@@ -79,9 +85,7 @@ function ReviewQueue(): ReactNode {
                 Field: ({ property }) => propertyLabel(property),
                 "Our record": ({ property }) => valueIn(shopper, property),
                 "Supplier's record": ({ property }) => valueIn(record, property),
-                Comparison: ({ outcome, weight }) => (
-                  <Badge tone={weight > 1 ? "good" : weight < -1 ? "warn" : undefined}>{outcome}</Badge>
-                ),
+                Comparison: ({ outcome, weight }) => <Badge tone={toneOfWeight(weight)}>{outcome}</Badge>,
                 Weight: ({ weight }) => <span className="figure">{weight.toFixed(1)}</span>,
               }}
             />

@@ -75,16 +75,10 @@ function WorkForm({
           .map(({ role }) => ({ role, data: values.list(`${index}.${role}`) }))
           .filter(({ data }) => data.length > 0);
         const name = values.optional(`${index}.name`);
-        return name
-          ? [
-              {
-                name,
-                onConnection: values.has(`${index}.onConnection`),
-                sensitive: values.has(`${index}.sensitive`),
-                views,
-              },
-            ]
-          : [];
+        if (!name) return [];
+        const onConnection = values.has(`${index}.onConnection`);
+        const sensitive = values.has(`${index}.sensitive`);
+        return [{ name, onConnection, sensitive, views }];
       }),
     };
     return create({ input }).then(done);

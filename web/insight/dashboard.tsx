@@ -113,11 +113,9 @@ function Overview({
     };
   });
   // A partner's redemptions are left out if they are only noise, which would look like good and bad days.
-  const series = isRetailer
-    ? ["Offers made", "Used"]
-    : days.some(({ isClear }) => isClear)
-      ? ["Offers made", "Used (approximate)"]
-      : ["Offers made"];
+  const series = ["Offers made"];
+  if (isRetailer) series.push("Used");
+  else if (days.some(({ isClear }) => isClear)) series.push("Used (approximate)");
   const { margins } = total;
   const step = (label: string, name: CountName, seconds: number | null | undefined): Bar => ({
     label,

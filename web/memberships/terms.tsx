@@ -17,7 +17,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, type Option, SelectField, TextAreaField } from "../ui/form.tsx";
 import { formatBenefit, formatEnum, formatMoneyShort, formatPeriod } from "../ui/format.ts";
 import { Page } from "../ui/page.tsx";
-import { Badge, Empty } from "../ui/states.tsx";
+import { Badge, Empty, type Tone } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
 import { MemberBenefitForm } from "./benefit-form.tsx";
 
@@ -177,12 +177,14 @@ function OrganizationSelect(): ReactNode {
   );
 }
 
+const STATE_TONES: Partial<Record<NegotiationFragment["state"], Tone>> = { IN_FORCE: "good", PROPOSED: "warn" };
+
 function VersionStatus({ version, state, awaiting }: NegotiationFragment): ReactNode {
   const words =
     state === "PROPOSED" ? `Waiting for ${awaiting.map(({ name }) => name).join(" and ")}` : formatEnum(state);
   return (
     <>
-      {version} <Badge tone={state === "IN_FORCE" ? "good" : state === "PROPOSED" ? "warn" : undefined}>{words}</Badge>
+      {version} <Badge tone={STATE_TONES[state]}>{words}</Badge>
     </>
   );
 }

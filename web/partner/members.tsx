@@ -60,14 +60,7 @@ export function Members(): ReactNode {
           Number: ({ number }) => <strong>{number}</strong>,
           Name: ({ name }) => name,
           Tier: ({ tier }) => tier,
-          Status: ({ suspended, linked }) =>
-            suspended ? (
-              <Badge tone="warn">Suspended</Badge>
-            ) : linked ? (
-              <Badge tone="good">Phone linked</Badge>
-            ) : (
-              <Badge>No phone yet</Badge>
-            ),
+          Status: (member) => <MemberStatus member={member} />,
           Actions: (member) => {
             const { id: memberId, number, suspended } = member;
             const verb = suspended ? "Restore" : "Suspend";
@@ -93,6 +86,11 @@ export function Members(): ReactNode {
       />
     </Page>
   );
+}
+
+function MemberStatus({ member: { suspended, linked } }: { member: Member }): ReactNode {
+  if (suspended) return <Badge tone="warn">Suspended</Badge>;
+  return linked ? <Badge tone="good">Phone linked</Badge> : <Badge>No phone yet</Badge>;
 }
 
 function MemberForm({ member, done }: { member?: Member; done(): Promise<unknown> }): ReactNode {

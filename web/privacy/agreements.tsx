@@ -10,9 +10,11 @@ import type { List } from "../api/use-list.ts";
 import { ActionButton } from "../ui/action-button.tsx";
 import { download } from "../ui/download.ts";
 import { formatDate, formatEnum, plural } from "../ui/format.ts";
-import { Badge, Empty } from "../ui/states.tsx";
+import { Badge, Empty, type Tone } from "../ui/states.tsx";
 import { LoadedList } from "../ui/table.tsx";
 import { useVocabulary } from "./use-vocabulary.ts";
+
+const STATE_TONES: Partial<Record<AgreementFragment["state"], Tone>> = { SIGNED: "good", PROPOSED: "warn" };
 
 export function PolicyMatch({ match }: Pick<StandingFragment, "match">): ReactNode {
   return (
@@ -60,7 +62,7 @@ export function Agreements({
               <div className="spread wrap">
                 <h3 className="row">
                   {organization.name}: {labelsOf(purposes)}
-                  <Badge tone={suspended || state === "PROPOSED" ? "warn" : state === "SIGNED" ? "good" : undefined}>
+                  <Badge tone={suspended ? "warn" : STATE_TONES[state]}>
                     {suspended ? "Suspended" : formatEnum(state)}
                   </Badge>
                 </h3>

@@ -3,6 +3,8 @@ import wasmUrl from "zxing-wasm/reader/zxing_reader.wasm?url";
 import { readScan } from "../../domain/barcodes/scan.ts";
 
 const FRAME_EVERY_MS = 120;
+/** The prefixes that a scanner would send. EAN-8 and UPC-E both have eight digits, and are told apart by these. */
+const SYMBOLOGY_PREFIXES: Record<string, string> = { EAN8: "]E4", UPCE: "]E0" };
 
 // By default, the library would fetch its WebAssembly from a CDN.
 prepareZXingModule({ overrides: { locateFile: () => wasmUrl } });
@@ -23,7 +25,8 @@ export async function* readCodes(video: HTMLVideoElement, signal: AbortSignal): 
     const context = canvas.getContext("2d", { willReadFrequently: true });
 
     while (context && !signal.aborted) {
-      [canvas.width, canvas.height] = [video.videoWidth, video.videoHeight];
+      canvas.width = video.videoWidth;
+      canvas.height = video.videoHeight;
       context.drawImage(video, 0, 0);
       const frame = context.getImageData(0, 0, canvas.width, canvas.height);
       const codes = await readBarcodes(frame, {
@@ -57,7 +60,7 @@ function routeFor(format: string, text: string): string | null {
   const entrance = /\/shop\/enter\/(\w+)$/.exec(text)?.[1];
   if (entrance) return `/enter/${entrance}`;
   try {
-    const symbology = format === "EAN8" ? "]E4" : format === "UPCE" ? "]E0" : "";
+    const symbology = SYMBOLOGY_PREFIXES[format] ?? "";
     return `/product/${readScan(symbology + text).readings[0].gtin}`;
   } catch {
     return null;

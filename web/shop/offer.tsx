@@ -81,9 +81,10 @@ export function OfferCard({
 function OfferStatus({ offer }: { offer: OfferFragment }): ReactNode {
   const accept = useAction(OfferAcceptDocument);
   if (offer.state === "REDEEMED" || offer.state === "EXPIRED") {
+    const expiredLabel = offer.recallReason ? "Withdrawn" : "Expired";
     return (
       <p>
-        <Badge>{offer.state === "REDEEMED" ? "Used" : offer.recallReason ? "Withdrawn" : "Expired"}</Badge>
+        <Badge>{offer.state === "REDEEMED" ? "Used" : expiredLabel}</Badge>
       </p>
     );
   }

@@ -35,7 +35,9 @@ const TABS = [
 
 /** The shopper's app. With `inStore`, it is embedded in another page, and checks in to that store automatically. */
 export function Phone({ inStore }: { inStore?: string }): ReactNode {
-  const [Header, Main] = inStore ? (["div", "div"] as const) : (["header", "main"] as const);
+  // An embedded app leaves the landmark elements to the page around it.
+  const Header = inStore ? "div" : "header";
+  const Main = inStore ? "div" : "main";
   return (
     <div className="phone">
       <Header className="phone-top">

@@ -72,18 +72,16 @@ export function Sharing({ notice }: { notice: Notice }): ReactNode {
           {({ myConsents }) => {
             const shown = myConsents.filter(({ category }) => only?.data.includes(category) ?? true);
             const purposes = only ? [only.purpose] : [...new Set(shown.map(({ purpose }) => purpose))];
-            return purposes.map((purpose) => {
-              return (
-                <fieldset key={purpose} className="field">
-                  <legend>{labelsOf(purpose)}</legend>
-                  <ConsentCheckboxes
-                    consents={shown.filter((consent) => consent.purpose === purpose)}
-                    forPartners={notice.uses.some((use) => use.purpose === purpose && use.byPartners)}
-                    choose={(input) => choose({ purpose, audience, ...input })}
-                  />
-                </fieldset>
-              );
-            });
+            return purposes.map((purpose) => (
+              <fieldset key={purpose} className="field">
+                <legend>{labelsOf(purpose)}</legend>
+                <ConsentCheckboxes
+                  consents={shown.filter((consent) => consent.purpose === purpose)}
+                  forPartners={notice.uses.some((use) => use.purpose === purpose && use.byPartners)}
+                  choose={(input) => choose({ purpose, audience, ...input })}
+                />
+              </fieldset>
+            ));
           }}
         </Loaded>
         <ActionButton

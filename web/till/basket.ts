@@ -108,14 +108,15 @@ export function withoutLine(basket: Basket, id: string): Basket {
   return { ...basket, lines: basket.lines.filter((line) => line.id !== id) };
 }
 
-/**
- * Adds a line for scanned or typed text. Shopper codes and offer codes have 20 characters. A prefix such as `3*` is a
- * number of pieces, and one such as `0.750*` is a weight.
- */
+/** A shopper code or offer code has 20 characters. It is not all digits, and not a GS1 code that starts with a GTIN. */
+const LOOKS_LIKE_CODE = /^(\]C0)?(?!01\d{14}|\d{20})(\w[\s-]*){20}$/;
+/** A number of pieces (`3*`) or a weight (`0.750*`), followed by a barcode. */
+const QUANTITY_AND_BARCODE = /^(?:([1-9]\d{0,3})|(\d*[.,]\d+))\s*\*\s*(.+)$/;
+
+/** Adds a line for scanned or typed text. */
 export function withScanned(basket: Basket, typed: string, weightUnit: Unit): Basket {
-  if (/^(\]C0)?(?!01\d{14}|\d{20})(\w[\s-]*){20}$/.test(typed))
-    return withLine(basket, { barcode: typed, maybeCode: true });
-  const [, pieces, weight, barcode = typed] = /^(?:([1-9]\d{0,3})|(\d*[.,]\d+))\s*\*\s*(.+)$/.exec(typed) ?? [];
+  if (LOOKS_LIKE_CODE.test(typed)) return withLine(basket, { barcode: typed, maybeCode: true });
+  const [, pieces, weight, barcode = typed] = QUANTITY_AND_BARCODE.exec(typed) ?? [];
   if (!weight) return withLine(basket, { barcode, quantity: pieces ?? "1" });
   const quantity = weight.replace(",", ".");
   const problem = readQuantity(quantity) ? undefined : `${weight} is not a weight above zero.`;

@@ -8,6 +8,9 @@ import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { EditBasket } from "./use-basket.ts";
 
+/** How long the server holds a basket. */
+const HOLD_MS = 300_000;
+
 interface Props {
   basket: Basket;
   payment: Payment;
@@ -31,7 +34,9 @@ export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNo
   async function recordSale(): Promise<void> {
     // If the hold has ended, the sale is reported as a late sale. Its time is kept within the hold's five minutes,
     // whatever this computer's clock says.
-    const at = new Date(Math.min(Math.max(Date.now(), Date.parse(expiresAt) - 300_000), Date.parse(expiresAt) - 1000));
+    const holdEnd = Date.parse(expiresAt);
+    const notBeforeHold = Math.max(Date.now(), holdEnd - HOLD_MS);
+    const at = new Date(Math.min(notBeforeHold, holdEnd - 1000));
     const received = payment.received ?? { at: at.toISOString(), paymentReference: typedReference };
     setPayment({ ...payment, received });
     const sale = { storeId, holdId, reference, paymentReference: received.paymentReference, idempotencyKey: holdId };

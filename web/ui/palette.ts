@@ -1,17 +1,11 @@
 type Rgb = number[];
 
-const [BLACK, WHITE] = [
-  [0, 0, 0],
-  [255, 255, 255],
-] as [Rgb, Rgb];
-/**
- * The darkest background of the light theme, and the lightest of the dark theme, that has text in the retailer's
- * colour.
- */
-const [LIGHT_SURFACE, DARK_SURFACE] = [
-  [224, 224, 224],
-  [56, 56, 60],
-] as [Rgb, Rgb];
+const BLACK: Rgb = [0, 0, 0];
+const WHITE: Rgb = [255, 255, 255];
+/** The darkest background in the light theme that has text in the retailer's colour. */
+const LIGHT_SURFACE: Rgb = [224, 224, 224];
+/** The lightest such background in the dark theme. */
+const DARK_SURFACE: Rgb = [56, 56, 60];
 /** The contrast ratio that WCAG AA requires for body text. */
 const MIN_CONTRAST = 4.5;
 

@@ -70,7 +70,9 @@ export function Loaded<Data>({ query, children }: { query: Query<Data>; children
   );
 }
 
-export function Badge({ tone, children }: { tone?: "good" | "warn" | "accent"; children: ReactNode }): ReactNode {
+export type Tone = "good" | "warn" | "accent";
+
+export function Badge({ tone, children }: { tone?: Tone; children: ReactNode }): ReactNode {
   return <span className={`badge ${tone ?? ""}`}>{children}</span>;
 }
 

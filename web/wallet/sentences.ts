@@ -39,22 +39,29 @@ export const factInWords = (fact: string): string =>
     .replace(/[A-Z]/g, " $&")
     .toLowerCase()}`;
 
-/** Describes a wallet rule or a consent choice in one sentence. */
-export function ruleInWords(
-  { purpose, category, granted, subcontractors, audience, terms }: RuleFragment,
-  labelOf: (id: string) => string,
-): string {
+function audienceInWords({ audience, purpose }: RuleFragment): string {
   const { trusted, partnerKind, organization, campaign, agent: walletAgent } = audience;
-  const audienceName =
-    (walletAgent ?? campaign ?? organization)?.name ??
-    (partnerKind ? PARTNER_KINDS[partnerKind] : trusted ? "Partners that the store trusts" : undefined);
+  const named = walletAgent ?? campaign ?? organization;
+  if (named) return named.name;
+  if (partnerKind) return PARTNER_KINDS[partnerKind];
+  if (trusted) return "Partners that the store trusts";
+  return DEFAULT_AUDIENCE_BY_PURPOSE[purpose] ?? "Everyone";
+}
+
+/** Describes a wallet rule or a consent choice in one sentence. */
+export function ruleInWords(rule: RuleFragment, labelOf: (id: string) => string): string {
+  const { purpose, category, granted, subcontractors, terms } = rule;
+  const who = audienceInWords(rule) + (subcontractors ? " and their subcontractors" : "");
+  const permission = granted ? "may" : "may not";
+  const verb = terms?.writes ? "add to" : "know";
   const subject = terms?.fact ? factInWords(terms.fact) : `my ${labelOf(category).toLowerCase().replace(/^all /, "")}`;
+  // Weekdays count from 1 for Monday, and 1 January 2024 was a Monday.
   const days = terms?.during?.weekdays
     .map((day) => new Date(2024, 0, day).toLocaleDateString("en", { weekday: "short" }))
     .join(", ")
     .replace("Mon, Tue, Wed, Thu, Fri", "weekdays");
   const parts = [
-    `${audienceName ?? DEFAULT_AUDIENCE_BY_PURPOSE[purpose] ?? "Everyone"}${subcontractors ? " and their subcontractors" : ""} may ${granted ? "" : "not "}${terms?.writes ? "add to" : "know"} ${subject}`,
+    `${who} ${permission} ${verb} ${subject}`,
     !(purpose in DEFAULT_AUDIENCE_BY_PURPOSE) && `for ${labelOf(purpose).toLowerCase()}`,
     terms && terms.precision !== "EXACT" && `but ${PRECISIONS[terms.precision]}`,
     terms?.substitute && `but get a substitute value like ${terms.substitute}`,

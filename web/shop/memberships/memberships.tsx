@@ -91,9 +91,10 @@ function LinkForm(): ReactNode {
 
   async function link(organizationId: string, code: string): Promise<void> {
     const { organization, proofUrl } = issuers.find((issuer) => issuer.organization.id === organizationId) ?? {};
-    if (!organization || !proofUrl) await linkHosted(code);
-    else
-      await (await import("./proofs.ts")).fetchProof({
+    if (organization && proofUrl) {
+      // An outside issuer's membership is linked by fetching a first proof, which also stores the link.
+      const { fetchProof } = await import("./proofs.ts");
+      await fetchProof({
         organizationId,
         name: organization.name,
         memberKey: code,
@@ -101,6 +102,7 @@ function LinkForm(): ReactNode {
         tier: null,
         suspended: false,
       });
+    } else await linkHosted(code);
     setLinkCount(linkCount + 1);
   }
 

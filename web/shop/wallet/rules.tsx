@@ -73,6 +73,7 @@ const PRESETS: Record<string, () => WalletRuleInput> = {
   }),
 };
 
+/** For each fact, the less exact answers that a shopper can choose to give. */
 const COARSER_PRECISIONS: Record<string, Precision[]> = {
   ":location": ["BUILDING", "TOWN"],
   ":weather": ["TOWN"],
