@@ -1,7 +1,11 @@
+import type { BenefitField } from "../../domain/pricing/benefits/benefit-type.ts";
 import type {
   BudgetInput,
+  CampaignConditionsInput,
   CampaignInput,
+  HistoryConditionInput,
   MemberBenefitProposeInput,
+  ProductSelectionInput,
   StockCondition,
 } from "../../generated/operations/web.ts";
 import { RefusalError } from "../api/use-action.ts";
@@ -11,11 +15,10 @@ import { BENEFIT_FIELDS, BENEFIT_FORMS } from "./benefit-forms/index.ts";
 export const BUDGETS = { TOTAL: "Total budget", DAY: "Budget per day", STORE: "Budget per store" } as const;
 
 type Benefit = Pick<CampaignInput, keyof CampaignInput & keyof MemberBenefitProposeInput>;
+/** An update replaces the whole campaign, so `readRule` must read all of these. The editor adds `draft` itself. */
+type CampaignOnlyField = Exclude<keyof CampaignInput, keyof Benefit | "draft">;
 
-export function readSelection(
-  values: FormValues,
-  path: string,
-): Record<"products" | "brands" | "categories", string[]> {
+export function readSelection(values: FormValues, path: string): Record<keyof ProductSelectionInput, string[]> {
   return {
     products: values.list(`${path}.products`),
     brands: values.list(`${path}.brands`),
@@ -47,7 +50,7 @@ export function readBenefit(values: FormValues): Benefit {
     maxQuantity: values.number("maxQuantity"),
     priority: values.number("priority"),
     exclusiveGroup: values.optional("exclusiveGroup"),
-  };
+  } satisfies Record<Exclude<keyof Benefit, BenefitField | "budgets">, unknown>;
 }
 
 /**
@@ -88,11 +91,13 @@ export function readRule(values: FormValues): CampaignInput {
       weekdays: values.list("conditions.weekdays").map(Number),
       hours: (from ?? until) ? { from: from ?? "00:00", until: until ?? "00:00" } : null,
       segments: values.list("conditions.segments"),
-      history: hasHistoryBound ? { ...bought, atLeast, atMost, withinDays } : null,
+      history: hasHistoryBound
+        ? ({ ...bought, atLeast, atMost, withinDays } satisfies Record<keyof HistoryConditionInput, unknown>)
+        : null,
       expression: values.optional("conditions.expression"),
-    },
+    } satisfies Record<keyof CampaignConditionsInput, unknown>,
     budgets: readBudgets(values),
     perShopper: perShopper === null ? null : { count: perShopper, days: values.number("perShopper.days") },
     controlPercent: values.number("controlPercent"),
-  };
+  } satisfies CampaignInput & Record<CampaignOnlyField, unknown>;
 }

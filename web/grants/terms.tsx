@@ -151,6 +151,6 @@ export function readTerms(values: FormValues, previous: LimitsFragment = {}): { 
       maxDiscount: values.money("limits.maxDiscount", currency) ?? undefined,
       spending: values.money("limits.spending", currency) ?? undefined,
       depth: values.number("limits.depth") ?? undefined,
-    },
+    } satisfies Record<keyof LimitsInput, unknown>,
   };
 }

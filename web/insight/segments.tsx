@@ -31,13 +31,14 @@ export function Segments(): ReactNode {
   const set = useAction(SegmentRulesSetDocument);
   const currency = useStores()[0]?.currency ?? "USD";
   const rules = (query.data?.segmentRules ?? []).map(
-    ({ segment, boughtWithinDays, notBoughtForDays, minPurchaseDays, minSpend }): SegmentRuleInput => ({
-      segment,
-      boughtWithinDays,
-      notBoughtForDays,
-      minPurchaseDays,
-      minSpend: minSpend && { minor: minSpend.minor, currency: minSpend.currency },
-    }),
+    ({ segment, boughtWithinDays, notBoughtForDays, minPurchaseDays, minSpend }): SegmentRuleInput =>
+      ({
+        segment,
+        boughtWithinDays,
+        notBoughtForDays,
+        minPurchaseDays,
+        minSpend: minSpend && { minor: minSpend.minor, currency: minSpend.currency },
+      }) satisfies Record<keyof SegmentRuleInput, unknown>,
   );
   const save = (changed: SegmentRuleInput[]): Promise<unknown> =>
     set({ input: { rules: changed } }).then(() => query.refetch());

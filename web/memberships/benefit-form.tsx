@@ -3,6 +3,7 @@ import {
   type BenefitVersionFragment,
   BrandOwnersDocument,
   MemberBenefitProposeDocument,
+  type MemberBenefitProposeInput,
   type ProductSelectionInput,
 } from "../../generated/operations/web.ts";
 import { useAction } from "../api/use-action.ts";
@@ -18,16 +19,17 @@ import {
 } from "../campaigns/rule-fields.tsx";
 import { Field, Form, type FormValues, type Option, SelectField } from "../ui/form.tsx";
 
+/** The fields that this form must read itself. A field left out would be lost in each new version of a benefit. */
+type OwnField = Exclude<keyof MemberBenefitProposeInput, keyof ReturnType<typeof readBenefit> | CarriedOverField>;
+type CarriedOverField = "benefitId" | "exclude" | "stores" | "regions";
+
 /** Formats a timestamp for a `datetime-local` input. The Swedish locale writes dates in ISO order. */
 const toLocalDateTime = (time?: string | null): string =>
   time ? new Date(time).toLocaleString("sv").slice(0, 16).replace(" ", "T") : "";
 const readInstant = (values: FormValues, name: string): string | null =>
   values.optional(name) && new Date(values.text(name)).toISOString();
-const asInput = ({ products, brands, categories }: ProductSelectionInput): ProductSelectionInput => ({
-  products,
-  brands,
-  categories,
-});
+const asInput = ({ products, brands, categories }: ProductSelectionInput): ProductSelectionInput =>
+  ({ products, brands, categories }) satisfies Record<keyof ProductSelectionInput, unknown>;
 
 /**
  * Proposes a member benefit. With `previous`, it proposes a new version of that benefit, and carries over the settings
@@ -49,12 +51,14 @@ export function MemberBenefitForm({
   );
 
   function submit(values: FormValues): Promise<unknown> {
-    const carriedOver = previous && {
-      benefitId: previous.benefitId,
-      exclude: asInput(previous.exclude),
-      stores: previous.stores,
-      regions: previous.regions,
-    };
+    const carriedOver =
+      previous &&
+      ({
+        benefitId: previous.benefitId,
+        exclude: asInput(previous.exclude),
+        stores: previous.stores,
+        regions: previous.regions,
+      } satisfies Record<CarriedOverField, unknown>);
     const input = {
       ...readBenefit(values),
       ...carriedOver,
@@ -65,7 +69,7 @@ export function MemberBenefitForm({
       budgets: readBudgets(values),
       startsAt: readInstant(values, "startsAt"),
       endsAt: readInstant(values, "endsAt"),
-    };
+    } satisfies MemberBenefitProposeInput & Record<OwnField, unknown>;
     return propose({ input }).then(done);
   }
 
