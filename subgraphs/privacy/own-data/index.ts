@@ -1,6 +1,6 @@
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
-import { customerResolvers } from "./customer-resolvers.ts";
+import { customerResolvers } from "./customers/resolvers.ts";
 import { startJobs } from "./jobs.ts";
 import { ownDataResolvers } from "./resolvers.ts";
 

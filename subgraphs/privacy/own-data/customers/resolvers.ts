@@ -1,10 +1,10 @@
-import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { paginate } from "../../../platform/database/pagination.ts";
-import { done, payload } from "../../../platform/errors/refusal.ts";
-import { stageImport } from "../../../platform/subgraph/import-staging.ts";
-import { Subject } from "../gate/subject.ts";
-import { customerImporter, linkCustomer, shopperOfCustomer } from "../profile/details/customers.ts";
-import { requestErasure } from "./erase.ts";
+import type { Resolvers } from "../../../../generated/schema/privacy.ts";
+import { paginate } from "../../../../platform/database/pagination.ts";
+import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { Subject } from "../../gate/subject.ts";
+import { customerImporter, linkCustomer, shopperOfCustomer } from "../../profile/details/customers.ts";
+import { requestErasure } from "../erase.ts";
 
 export const customerResolvers: Resolvers = {
   Query: {
