@@ -1,5 +1,5 @@
 import type { Alert } from "../../../generated/prisma/privacy/client.ts";
-import type { WorkerSuspendInput } from "../../../generated/schema/privacy.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { found } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
@@ -17,10 +17,12 @@ export async function closeAlert({ db, clock }: Runtime, id: string): Promise<Al
   return found(await db.alert.findUnique({ where: { id } }), "alert", "alertId");
 }
 
-export async function suspendWorker(
-  { db, clock }: Runtime,
-  { workerId: id, suspended }: WorkerSuspendInput,
-): Promise<void> {
-  const data = suspended ? { suspendedAt: clock() } : { suspendedAt: null, reinstatedAt: clock() };
-  found((await db.worker.updateManyAndReturn({ where: { id }, data }))[0], "agent", "workerId");
+/** Lists the alerts, newest first. */
+export function listAlerts(
+  { db }: Runtime,
+  { open, ...args }: PageArguments & { open?: boolean | null },
+): Promise<Connection<Alert>> {
+  return paginate(args, "id", (page) =>
+    db.alert.findMany({ ...page, where: open ? { closedAt: null } : {}, orderBy: { id: "desc" } }),
+  );
 }

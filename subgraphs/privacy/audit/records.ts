@@ -1,7 +1,8 @@
-import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { AuditRecord, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import type { DataOperation } from "../../../generated/schema/types.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { RETAILER, subcontractorOf } from "../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** What an audit record says about a request for personal data. */
@@ -51,4 +52,16 @@ export function isToPerson({ subjects }: Runtime, { recipientId }: { recipientId
 /** How the audit log names a shopper. */
 export function auditSubject({ subjects }: Runtime, shopperId: string): string {
   return subjects.seal(shopperId, "");
+}
+
+/** Lists the audit records, newest first. The arguments can narrow them to one shopper or one lease. */
+export function listAuditRecords(
+  runtime: Runtime,
+  { shopperId, leaseId, ...args }: PageArguments & { shopperId?: string | null; leaseId?: string | null },
+): Promise<Connection<AuditRecord>> {
+  const where = {
+    subject: shopperId ? auditSubject(runtime, shopperId) : undefined,
+    leaseId: leaseId ?? undefined,
+  };
+  return paginate(args, "id", (page) => runtime.db.auditRecord.findMany({ ...page, where, orderBy: { id: "desc" } }));
 }

@@ -1,20 +1,11 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { paginate } from "../../../platform/database/pagination.ts";
 import { recordNotes } from "./notes.ts";
 import { checkpointFor, proveConsistency, proveInclusion, readLeaves } from "./proofs.ts";
-import { auditSubject } from "./records.ts";
+import { listAuditRecords } from "./records.ts";
 
 export const auditResolvers: Resolvers = {
   Query: {
-    auditRecords(_, { shopperId, leaseId, ...args }, { runtime }) {
-      const where = {
-        subject: shopperId ? auditSubject(runtime, shopperId) : undefined,
-        leaseId: leaseId ?? undefined,
-      };
-      return paginate(args, "id", (page) =>
-        runtime.db.auditRecord.findMany({ ...page, where, orderBy: { id: "desc" } }),
-      );
-    },
+    auditRecords: (_, args, { runtime }) => listAuditRecords(runtime, args),
     privacyKey: (_, __, { runtime }) => runtime.signer.publicKey,
     auditCheckpoint: (_, __, { runtime, caller }) => checkpointFor(runtime, caller),
     auditConsistencyProof: (_, { from, to }, { runtime, caller }) => proveConsistency(runtime, caller, from, to),

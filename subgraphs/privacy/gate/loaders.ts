@@ -1,6 +1,6 @@
 import DataLoader from "dataloader";
-import type { PurchaseFactsQuery } from "../../../generated/operations/subgraphs.ts";
-import { PurchaseFacts } from "../../../generated/operations/subgraphs.ts";
+import type { PurchaseFactsQuery, ShopperPurchasesQuery } from "../../../generated/operations/subgraphs.ts";
+import { PurchaseFacts, ShopperPurchases } from "../../../generated/operations/subgraphs.ts";
 import { perRequest, requestLoader } from "../../../platform/subgraph/loaders.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Loader, RequestScope } from "../context.ts";
@@ -24,3 +24,12 @@ export const loadPurchases: Loader<Purchases, Subject> = requestLoader(({ runtim
   );
   return (subject) => purchases.load(subject);
 });
+
+/** The shopper's purchases of the caller's own brands. Call it only after the gate has released them. */
+export async function purchasesOfCallerBrands(
+  { runtime, caller }: RequestScope,
+  shopperId: string,
+): Promise<ShopperPurchasesQuery["shopperPurchases"]> {
+  const organizationId = caller.organizationId ?? "";
+  return (await ask(runtime.peers.store, ShopperPurchases, { shopperId, organizationId })).shopperPurchases;
+}

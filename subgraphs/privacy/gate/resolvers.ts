@@ -1,13 +1,11 @@
-import { ShopperPurchases } from "../../../generated/operations/subgraphs.ts";
 import type { Handling, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { done } from "../../../platform/errors/refusal.ts";
-import { ask } from "../../../platform/transport/ask.ts";
 import type { Context } from "../context.ts";
 import { loadValue } from "../profile/details/loaders.ts";
 import { attributeNamed } from "../vocabulary/loaders.ts";
 import { ownerOf } from "../wallet/edit.ts";
-import { gateOf, loadPurchases } from "./loaders.ts";
+import { gateOf, loadPurchases, purchasesOfCallerBrands } from "./loaders.ts";
 import { Subject } from "./subject.ts";
 import { previewWallet, queryWallet, readQuery, writeToWallet } from "./wallet-queries.ts";
 
@@ -48,9 +46,7 @@ export const shopperResolvers: Resolvers = {
     paymentReference: value("PAYMENT_REFERENCE"),
     attribute: async ({ shopperId }, { id }, context) =>
       loadValue(context, shopperId, await attributeNamed(context, id)),
-    purchases: async ({ shopperId }, _, { runtime, caller }) =>
-      (await ask(runtime.peers.store, ShopperPurchases, { shopperId, organizationId: caller.organizationId ?? "" }))
-        .shopperPurchases,
+    purchases: ({ shopperId }, _, context) => purchasesOfCallerBrands(context, shopperId),
     facts: async (subject, { query }, context) => (await gateOf(context).query(subject, [readQuery(query)])).flat(),
     handling,
   },

@@ -63,7 +63,7 @@ async function occasionAt(
   if (
     subscription &&
     caller.kind === "PARTNER" &&
-    (await agentById(db, subscription.agentId)).organizationId === caller.organizationId
+    (await agentById(runtime, subscription.agentId)).organizationId === caller.organizationId
   ) {
     const { shopperId, agentId } = subscription;
     const occasion = occasionFor(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
@@ -130,7 +130,7 @@ export async function previewWallet(
   await spend(runtime.db, QUESTIONS, ownerId, runtime.clock());
   const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
   const [asker, purpose]: [Caller, string] = agentId
-    ? [askerFor(await agentById(runtime.db, agentId)), "ASSISTANCE"]
+    ? [askerFor(await agentById(runtime, agentId)), "ASSISTANCE"]
     : organizationId
       ? [
           { ...ANONYMOUS, kind: organizationId === RETAILER ? "STAFF" : "PARTNER", organizationId, rights },

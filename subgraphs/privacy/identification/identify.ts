@@ -102,7 +102,7 @@ async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Pers
 
 async function findingsFor(runtime: Runtime, person: Person, keys: readonly bigint[]): Promise<Finding[]> {
   const candidates = await candidatesFor(runtime, keys);
-  const { method, paper } = await matchingSettings(runtime.db);
+  const { method, paper } = await matchingSettings(runtime);
   const systems = await runtime.db.identificationSystem.findMany({
     where: { id: { in: candidates.map(({ systemId }) => systemId) } },
   });

@@ -1,6 +1,7 @@
 import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { agreesToLinks, reconsider } from "../profile/consent/identification.ts";
@@ -10,6 +11,17 @@ import { type CopiedPerson, type CopiedRegistration, openRecord } from "./record
 const CLAIMS: Rate = { what: "codes", count: 10, minutes: 60 };
 
 export const LINKED: { in: LinkState[] } = { in: ["MATCHED", "CONFIRMED", "CLAIMED"] };
+
+const OLDEST_FIRST: Prisma.IdentityLinkOrderByWithRelationInput[] = [{ foundAt: "asc" }, { id: "asc" }];
+
+export function listLinks({ db }: Runtime, state: LinkState, args: PageArguments): Promise<Connection<IdentityLink>> {
+  return paginate(args, "id", (page) => db.identityLink.findMany({ ...page, where: { state }, orderBy: OLDEST_FIRST }));
+}
+
+/** The links that a shopper may see. Those that were rejected, or still wait for review, are left out. */
+export function linksOfShopper({ db }: Runtime, shopperId: string): Promise<IdentityLink[]> {
+  return db.identityLink.findMany({ where: { shopperId, state: LINKED }, orderBy: OLDEST_FIRST });
+}
 
 /** Null once the supplier has withdrawn it, and for a rejected link. */
 export async function recordOf(

@@ -3,9 +3,9 @@ import { PROPERTY_NAMES, type Property } from "../../../domain/matching/properti
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { IdentificationSystemInput } from "../../../generated/schema/privacy.ts";
 import { type Caller, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
-import { Refusal } from "../../../platform/errors/refusal.ts";
+import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
+import type { Runtime } from "../runtime.ts";
 import { removeRecords } from "./records.ts";
 
 const listing = z.object({
@@ -36,24 +36,52 @@ export async function listSystem(
 }
 
 /** The chain's copy goes with it, and so does every link but the rejected ones. */
-export async function unlistSystem({ db, clock }: Runtime, id: string): Promise<void> {
+export async function unlistSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<void> {
+  requireMayManage(caller, id);
   await db.$transaction(async (tx) => {
     await tx.identificationSystem.deleteMany({ where: { id } });
     await removeRecords(tx, id, [], clock());
   });
 }
 
+/** Makes the next copy of the supplier's records due now. */
+export async function refreshSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<IdentificationSystem> {
+  requireMayManage(caller, id);
+  const [system] = await db.identificationSystem.updateManyAndReturn({ where: { id }, data: { dueAt: clock() } });
+  return found(system, "system", "systemId");
+}
+
+/** The retailer may manage every system, and a supplier only its own. */
+function requireMayManage(caller: Caller, systemId: string): void {
+  if (caller.organizationId === RETAILER) return;
+  found(partnerItself(caller) === systemId ? systemId : null, "system of yours", "systemId");
+}
+
+/** Only the retailer and the supplier itself may see how the copying of the supplier's records is going. */
+export function maySeeCopyStatus({ organizationId }: Caller, system: IdentificationSystem): boolean {
+  return organizationId === RETAILER || organizationId === system.id;
+}
+
+/** The properties that both the caller and the system have. */
+export async function propertiesInCommon(
+  runtime: Runtime,
+  caller: Caller,
+  system: IdentificationSystem,
+): Promise<Property[]> {
+  return (await propertiesOf(runtime, caller)).filter((name) => system.properties.includes(name));
+}
+
 /** The chain can hold every property, and a partner those that it has listed. */
-export async function propertiesOf(db: Transaction, { organizationId }: Caller): Promise<Property[]> {
+async function propertiesOf({ db }: Runtime, { organizationId }: Caller): Promise<Property[]> {
   if (organizationId === RETAILER) return PROPERTY_NAMES;
   const own = await db.identificationSystem.findUnique({ where: { id: organizationId ?? "" } });
   return PROPERTY_NAMES.filter((name) => own?.properties.includes(name));
 }
 
 /** The paper's Identification-Systems Set: the systems with which the caller has a property in common. */
-export async function systemsFor({ db }: Runtime, caller: Caller): Promise<IdentificationSystem[]> {
-  return db.identificationSystem.findMany({
-    where: { properties: { hasSome: await propertiesOf(db, caller) } },
+export async function systemsFor(runtime: Runtime, caller: Caller): Promise<IdentificationSystem[]> {
+  return runtime.db.identificationSystem.findMany({
+    where: { properties: { hasSome: await propertiesOf(runtime, caller) } },
     orderBy: { id: "asc" },
   });
 }

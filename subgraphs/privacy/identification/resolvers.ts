@@ -1,58 +1,42 @@
 import { PROPERTIES } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
-import { type Caller, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
-import { paginate } from "../../../platform/database/pagination.ts";
-import { done, found, payload } from "../../../platform/errors/refusal.ts";
-import { loadPurchases } from "../gate/loaders.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { done, payload } from "../../../platform/errors/refusal.ts";
 import { Subject } from "../gate/subject.ts";
 import { identifyNow } from "./identify.ts";
-import { claimRecord, confirmLink, LINKED, recordOf, registrationsOf, rejectLink } from "./links.ts";
-import { listSystem, propertiesOf, systemsFor, unlistSystem } from "./registry.ts";
+import { claimRecord, confirmLink, linksOfShopper, listLinks, recordOf, registrationsOf, rejectLink } from "./links.ts";
+import { preferredBrandsOf } from "./preferred-brands.ts";
+import {
+  listSystem,
+  maySeeCopyStatus,
+  propertiesInCommon,
+  refreshSystem,
+  systemsFor,
+  unlistSystem,
+} from "./registry.ts";
 import { matchingSettings, setMatchingSettings } from "./settings.ts";
 
-const forChainAndOwner =
+const copyStatusField =
   <Field extends keyof IdentificationSystem>(field: Field) =>
   (system: IdentificationSystem, _: unknown, { caller }: { caller: Caller }): IdentificationSystem[Field] | null =>
-    caller.organizationId === RETAILER || caller.organizationId === system.id ? system[field] : null;
-
-const systemNamed = (caller: Caller, id: string): string =>
-  caller.organizationId === RETAILER
-    ? id
-    : found(
-        [partnerItself(caller)].find((own) => own === id),
-        "system of yours",
-        "systemId",
-      );
+    maySeeCopyStatus(caller, system) ? system[field] : null;
 
 export const identificationResolvers: Resolvers = {
   Query: {
     identificationSchema: () => Object.entries(PROPERTIES).map(([name, property]) => ({ name, ...property })),
     identificationSystems: (_, __, { runtime, caller }) => systemsFor(runtime, caller),
-    matchingSettings: (_, __, { runtime }) => matchingSettings(runtime.db),
-    identityLinks: (_, { state, ...args }, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.identityLink.findMany({ ...page, where: { state }, orderBy: [{ foundAt: "asc" }, { id: "asc" }] }),
-      ),
-    myIdentityLinks: (_, __, { runtime, caller }) =>
-      runtime.db.identityLink.findMany({
-        where: { shopperId: caller.id, state: LINKED },
-        orderBy: [{ foundAt: "asc" }, { id: "asc" }],
-      }),
+    matchingSettings: (_, __, { runtime }) => matchingSettings(runtime),
+    identityLinks: (_, { state, ...args }, { runtime }) => listLinks(runtime, state, args),
+    myIdentityLinks: (_, __, { runtime, caller }) => linksOfShopper(runtime, caller.id),
   },
   Mutation: {
     identificationSystemSave: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ system: await listSystem(runtime, caller, input) })),
     identificationSystemRemove: (_, { input }, { runtime, caller }) =>
-      done(() => unlistSystem(runtime, systemNamed(caller, input.systemId))),
-    identificationSystemRefresh: (_, { input }, { runtime: { db, clock }, caller }) =>
-      payload(async () => {
-        const [system] = await db.identificationSystem.updateManyAndReturn({
-          where: { id: systemNamed(caller, input.systemId) },
-          data: { dueAt: clock() },
-        });
-        return { system: found(system, "system", "systemId") };
-      }),
+      done(() => unlistSystem(runtime, caller, input.systemId)),
+    identificationSystemRefresh: (_, { input }, { runtime, caller }) =>
+      payload(async () => ({ system: await refreshSystem(runtime, caller, input.systemId) })),
     matchingSettingsSet: (_, { input }, { runtime }) =>
       payload(async () => ({ settings: await setMatchingSettings(runtime, input) })),
     identityLinkConfirm: (_, { input }, { runtime }) =>
@@ -64,11 +48,10 @@ export const identificationResolvers: Resolvers = {
   },
   IdentificationSystem: {
     organization: ({ id }) => ({ id }),
-    inCommon: async ({ properties }, _, { runtime, caller }) =>
-      (await propertiesOf(runtime.db, caller)).filter((name) => properties.includes(name)),
-    records: forChainAndOwner("records"),
-    copiedAt: forChainAndOwner("copiedAt"),
-    problem: forChainAndOwner("problem"),
+    inCommon: (system, _, { runtime, caller }) => propertiesInCommon(runtime, caller, system),
+    records: copyStatusField("records"),
+    copiedAt: copyStatusField("copiedAt"),
+    problem: copyStatusField("problem"),
   },
   IdentityLink: {
     organization: ({ systemId }) => ({ id: systemId }),
@@ -83,9 +66,6 @@ export const identificationResolvers: Resolvers = {
   },
   Briefing: {
     registrations: ({ shopperId }, _, { runtime }) => registrationsOf(runtime, shopperId),
-    async preferredBrands(subject, _, context) {
-      const registered = (await registrationsOf(context.runtime, subject.shopperId)).map(({ brand }) => brand);
-      return [...new Set([...(await loadPurchases(context, subject)).brands, ...registered])].slice(0, 3);
-    },
+    preferredBrands: (subject, _, context) => preferredBrandsOf(context, subject),
   },
 };

@@ -2,13 +2,13 @@ import { z } from "zod";
 import { paperSettings } from "../../../domain/matching/paper.ts";
 import { MatchingMethod, type MatchingSettingsInput } from "../../../generated/schema/privacy.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import type { Runtime, Transaction } from "../runtime.ts";
+import type { Runtime } from "../runtime.ts";
 
 const stored = z.object({ method: z.enum(MatchingMethod).default("PROBABILISTIC"), paper: paperSettings.prefault({}) });
 
 export type MatchingSettings = z.infer<typeof stored>;
 
-export async function matchingSettings(db: Transaction): Promise<MatchingSettings> {
+export async function matchingSettings({ db }: Runtime): Promise<MatchingSettings> {
   return stored.parse((await db.matchingSettings.findFirst())?.settings ?? {});
 }
 

@@ -1,5 +1,6 @@
 import { ShopperAccount, ShopperRecords } from "../../../generated/operations/subgraphs.ts";
-import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
+import type { AuditRecord, Prisma } from "../../../generated/prisma/privacy/client.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { spend } from "../../../platform/database/rate-limit.ts";
 import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
@@ -12,8 +13,19 @@ import { ruleOf } from "../wallet/rules.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 /** The audit records in which something of a shopper's was released. */
-export function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
+function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
   return { subject: auditSubject(runtime, shopperId), released: { isEmpty: false } };
+}
+
+/** Lists who was given which of the shopper's data, newest first. */
+export function listDisclosures(
+  runtime: Runtime,
+  shopperId: string,
+  args: PageArguments,
+): Promise<Connection<AuditRecord>> {
+  return paginate(args, "id", (page) =>
+    runtime.db.auditRecord.findMany({ ...page, where: disclosuresOf(runtime, shopperId), orderBy: { id: "desc" } }),
+  );
 }
 
 /** All or nothing: with a subgraph away it fails, instead of passing a part off as the whole. */

@@ -1,22 +1,18 @@
 import { z } from "zod";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { PartnerKind } from "../../../generated/schema/types.ts";
-import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { isToPerson, serviceOf } from "../audit/records.ts";
 import { loadWorkCampaign } from "../outsourcing/work/loaders.ts";
 import { agentById } from "../profile/wallet-agents.ts";
 import { requestErasure } from "./erase.ts";
-import { disclosuresOf, exportData } from "./export.ts";
+import { exportData, listDisclosures } from "./export.ts";
 import { listedErasures } from "./list.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
     erasures: (_, args, { runtime }) => listedErasures(runtime, args),
-    myDisclosures: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.auditRecord.findMany({ ...page, where: disclosuresOf(runtime, caller.id), orderBy: { id: "desc" } }),
-      ),
+    myDisclosures: (_, args, { runtime, caller }) => listDisclosures(runtime, caller.id, args),
   },
   Mutation: {
     dataExport: (_, __, { runtime, caller }) => payload(async () => ({ json: await exportData(runtime, caller.id) })),
@@ -31,7 +27,7 @@ export const ownDataResolvers: Resolvers = {
   },
   Choice: {
     audience: async ({ audience, audienceId: id }, _, context) => ({
-      agent: audience === "AGENT" ? await agentById(context.runtime.db, id) : null,
+      agent: audience === "AGENT" ? await agentById(context.runtime, id) : null,
       trusted: audience === "TRUSTED",
       partnerKind: audience === "KIND" ? z.enum(PartnerKind).parse(id) : null,
       organization: audience === "PARTNER" ? { id } : null,

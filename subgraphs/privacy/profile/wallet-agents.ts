@@ -2,7 +2,7 @@ import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { ANONYMOUS, RETAILER } from "../../../platform/access/caller.ts";
 import { found } from "../../../platform/errors/refusal.ts";
-import type { Transaction } from "../runtime.ts";
+import type { Runtime } from "../runtime.ts";
 
 export const FILTER: WalletAgent = {
   id: "filter",
@@ -20,11 +20,11 @@ export const CONCIERGE: WalletAgent = {
   needs: [":likes", ":diet", ":location", ":weather"],
 };
 
-export async function allAgents(db: Transaction): Promise<WalletAgent[]> {
+export async function allAgents({ db }: Runtime): Promise<WalletAgent[]> {
   return [FILTER, CONCIERGE, ...(await db.walletAgent.findMany({ orderBy: { name: "asc" } }))];
 }
 
-export async function agentById(db: Transaction, id: string): Promise<WalletAgent> {
+export async function agentById({ db }: Runtime, id: string): Promise<WalletAgent> {
   return (
     [FILTER, CONCIERGE].find((agent) => agent.id === id) ??
     found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")

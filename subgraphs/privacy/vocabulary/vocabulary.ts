@@ -2,7 +2,7 @@ import type { Term as AddedTerm, TermKind } from "../../../generated/prisma/priv
 import { DataCategory } from "../../../generated/schema/types.ts";
 import { RETAILER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import type { Transaction } from "../runtime.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
 import { BUILT_IN, type Term } from "./built-in.ts";
 
 const NOUNS: Record<TermKind, string> = { DATA: "data category", PURPOSE: "purpose", ROLE: "role" };
@@ -112,4 +112,14 @@ export class Vocabulary {
 export async function vocabularyOf(db: Transaction, organizationId?: string | null): Promise<Vocabulary> {
   const ownerId = { in: [RETAILER, organizationId ?? RETAILER] };
   return new Vocabulary(await db.term.findMany({ where: { ownerId }, orderBy: { id: "asc" } }));
+}
+
+/** The terms that an organisation can use: those of one kind, or all of them. */
+export async function listTerms(
+  { db }: Runtime,
+  organizationId: string | null,
+  kind?: TermKind | null,
+): Promise<Term[]> {
+  const { terms } = await vocabularyOf(db, organizationId);
+  return terms.filter((term) => !kind || term.kind === kind);
 }

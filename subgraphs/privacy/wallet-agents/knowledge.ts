@@ -4,6 +4,7 @@ import { Gate } from "../gate/gate.ts";
 import { occasionFor, readQuery } from "../gate/wallet-queries.ts";
 import { askerFor } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
+import { isSubscribed } from "./subscriptions.ts";
 
 /** All that one of the product's own agents knows of a shopper: for each of its needs, what the wallet gives it. Null without a subscription. */
 export async function knownTo(
@@ -11,7 +12,7 @@ export async function knownTo(
   agent: WalletAgent,
   shopperId: string,
 ): Promise<WalletValue[][] | null> {
-  if ((await runtime.db.agentSubscription.count({ where: { shopperId, agentId: agent.id } })) === 0) return null;
+  if (!(await isSubscribed(runtime, shopperId, agent.id))) return null;
   const asker = askerFor(agent);
   const occasion = occasionFor(runtime, asker, { shopperId, purpose: "ASSISTANCE", agentId: agent.id });
   const answers = await new Gate(runtime, asker).query(

@@ -4,11 +4,11 @@ import { agentById, allAgents } from "../profile/wallet-agents.ts";
 import { suggest } from "./concierge.ts";
 import { filterOf, inboxOf, sendMessage } from "./filter.ts";
 import { subscribersOf } from "./subscribers.ts";
-import { saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
+import { isSubscribed, saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
 
 export const agentResolvers: Resolvers = {
   Query: {
-    walletAgents: (_, __, { runtime }) => allAgents(runtime.db),
+    walletAgents: (_, __, { runtime }) => allAgents(runtime),
     agentSubscribers: (_, { agentId, ...args }, { runtime, caller }) => subscribersOf(runtime, caller, agentId, args),
     myInbox: (_, __, { runtime, caller }) => inboxOf(runtime, caller.id),
     conciergeSuggestions: (_, __, { runtime, caller }) => suggest(runtime, caller.id),
@@ -23,14 +23,13 @@ export const agentResolvers: Resolvers = {
   },
   WalletAgent: {
     organization: ({ organizationId }) => ({ id: organizationId }),
-    subscribed: async ({ id }, _, { runtime, caller }) =>
-      (await runtime.db.agentSubscription.count({ where: { agentId: id, shopperId: caller.id } })) > 0,
+    subscribed: ({ id }, _, { runtime, caller }) => isSubscribed(runtime, caller.id, id),
   },
   AgentSubscriber: {
     address: ({ id }) => id,
   },
   AgentMessage: {
-    agent: ({ agentId }, _, { runtime }) => agentById(runtime.db, agentId),
+    agent: ({ agentId }, _, { runtime }) => agentById(runtime, agentId),
   },
   Suggestion: {
     product: ({ gtin }) => (gtin ? { gtin } : null),

@@ -31,13 +31,17 @@ export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAg
   });
 }
 
+export async function isSubscribed({ db }: Runtime, shopperId: string, agentId: string): Promise<boolean> {
+  return (await db.agentSubscription.count({ where: { agentId, shopperId } })) > 0;
+}
+
 /** If given, `facts` replaces those of an earlier subscription. Finer rules that the shopper made for the agent stay. */
 export async function subscribe(
   runtime: Runtime,
   shopperId: string,
   { agentId, facts }: AgentSubscribeInput,
 ): Promise<void> {
-  const { needs } = await agentById(runtime.db, agentId);
+  const { needs } = await agentById(runtime, agentId);
   const stray = facts?.findIndex((fact) => !needs.includes(fact)) ?? -1;
   if (stray >= 0) throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", stray);
   // The store hears first. Should the rest fail, it asks about offers in vain, and they flow.

@@ -10,7 +10,7 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
-import { changeWallet, type Resource, type Wallet } from "./contents.ts";
+import { changeWallet, type Resource, type Wallet, walletOf } from "./contents.ts";
 import { DETAILS, LOCATION, ME, plain, word } from "./ontology.ts";
 import { readPatterns } from "./patterns.ts";
 import { eventsAt } from "./resources/calendar.ts";
@@ -42,6 +42,16 @@ export function ownerOf(caller: Caller): string {
   if (caller.kind === "PARTNER") return partnerItself(caller);
   if (holds(caller, "PRIVACY_MANAGE")) return RETAILER;
   throw new Denial("FORBIDDEN", "The chain's wallet is for its administrators.");
+}
+
+/** The caller's own wallet. The first call stores the wallet, and so gives it an address. */
+export async function openOwnWallet(runtime: Runtime, caller: Caller): Promise<Wallet> {
+  const ownerId = ownerOf(caller);
+  const wallet = await walletOf(runtime, ownerId);
+  if (wallet.address) return wallet;
+  const created = await changeWallet(runtime, ownerId, () => ({}));
+  if (caller.organizationId) await runtime.db.wallet.update({ where: { ownerId }, data: { ofOrganization: true } });
+  return created;
 }
 
 export async function addKnowledge(runtime: Runtime, ownerId: string, input: WalletKnowledgeInput): Promise<Wallet> {

@@ -1,59 +1,45 @@
 import { textOf } from "../../../domain/rdf/triples.ts";
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { paginate } from "../../../platform/database/pagination.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { announceProfileChange } from "../profile/changes.ts";
+import { listChoices } from "../profile/consent/consent.ts";
 import { agentById } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
-import { changeWallet, type Wallet, walletOf } from "./contents.ts";
-import { addKnowledge, addResource, ownerOf, removeEntry } from "./edit.ts";
+import { addKnowledge, addResource, openOwnWallet, removeEntry } from "./edit.ts";
 import { addRule, removeRule, ruleOf } from "./rules.ts";
-import { stepsOf } from "./traces.ts";
+import { listOwnTraces, stepsOf } from "./traces.ts";
 
-/** A wallet gets its address when its owner first opens it. */
-async function ownWallet(runtime: Runtime, caller: Caller): Promise<Wallet> {
-  const ownerId = ownerOf(caller);
-  const wallet = await walletOf(runtime, ownerId);
-  if (wallet.address) return wallet;
-  const made = await changeWallet(runtime, ownerId, () => ({}));
-  if (caller.organizationId) await runtime.db.wallet.update({ where: { ownerId }, data: { ofOrganization: true } });
-  return made;
-}
-
-const changing =
+/** Makes the resolver of a mutation that changes the caller's own wallet, and returns the changed wallet. */
+const walletMutation =
   <Input>(change: (runtime: Runtime, ownerId: string, input: Input) => Promise<unknown>) =>
   (_: unknown, { input }: { input: Input }, { runtime, caller }: { runtime: Runtime; caller: Caller }) =>
     payload(async () => {
-      await change(runtime, (await ownWallet(runtime, caller)).ownerId, input);
-      return { wallet: await ownWallet(runtime, caller) };
+      await change(runtime, (await openOwnWallet(runtime, caller)).ownerId, input);
+      return { wallet: await openOwnWallet(runtime, caller) };
     });
 
 export const walletResolvers: Resolvers = {
   Query: {
-    myWallet: (_, __, { runtime, caller }) => ownWallet(runtime, caller),
-    myWalletTraces: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.walletTrace.findMany({ ...page, where: { ownerId: ownerOf(caller) }, orderBy: { id: "desc" } }),
-      ),
+    myWallet: (_, __, { runtime, caller }) => openOwnWallet(runtime, caller),
+    myWalletTraces: (_, args, { runtime, caller }) => listOwnTraces(runtime, caller, args),
   },
   Mutation: {
-    walletKnowledgeAdd: changing(addKnowledge),
-    walletResourceAdd: changing(addResource),
-    walletEntryRemove: changing((runtime, ownerId, { entryId }) => removeEntry(runtime, ownerId, entryId)),
-    walletRuleAdd: changing(async (runtime, ownerId, input) => {
+    walletKnowledgeAdd: walletMutation(addKnowledge),
+    walletResourceAdd: walletMutation(addResource),
+    walletEntryRemove: walletMutation((runtime, ownerId, { entryId }) => removeEntry(runtime, ownerId, entryId)),
+    walletRuleAdd: walletMutation(async (runtime, ownerId, input) => {
       await addRule(runtime, ownerId, input);
       await announceProfileChange(runtime, ownerId);
     }),
-    walletRuleRemove: changing(async (runtime, ownerId, { ruleId }) => {
+    walletRuleRemove: walletMutation(async (runtime, ownerId, { ruleId }) => {
       await removeRule(runtime, ownerId, ruleId);
       await announceProfileChange(runtime, ownerId);
     }),
   },
   Wallet: {
     address: ({ address }, _, { caller }) => caller.organizationId ?? address ?? "",
-    rules: ({ ownerId }, _, { runtime }) =>
-      runtime.db.choice.findMany({ where: { shopperId: ownerId }, orderBy: { id: "desc" } }),
+    rules: ({ ownerId }, _, { runtime }) => listChoices(runtime, ownerId),
   },
   Choice: {
     id: ({ id }) => String(id),
@@ -71,7 +57,7 @@ export const walletResolvers: Resolvers = {
   },
   WalletTrace: {
     organization: ({ organizationId: id }) => (id ? { id } : null),
-    agent: ({ agentId }, _, { runtime }) => (agentId ? agentById(runtime.db, agentId) : null),
+    agent: ({ agentId }, _, { runtime }) => (agentId ? agentById(runtime, agentId) : null),
     steps: (trace, _, { runtime }) => stepsOf(runtime, trace),
   },
 };

@@ -1,7 +1,10 @@
 import type { Prisma, WalletTrace } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletStep } from "../../../generated/schema/privacy.ts";
+import type { Caller } from "../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
+import { ownerOf } from "./edit.ts";
 
 const MAX_STEPS = 100;
 const KEPT_FOR = 30 * DAY;
@@ -23,6 +26,13 @@ export function traceRow(
   { steps }: Trace,
 ): Prisma.WalletTraceCreateManyInput {
   return { ...about, at: clock(), sealed: vault.seal(JSON.stringify(steps), about.ownerId) };
+}
+
+/** Lists the traces of the caller's own wallet, newest first. */
+export function listOwnTraces({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<WalletTrace>> {
+  return paginate(args, "id", (page) =>
+    db.walletTrace.findMany({ ...page, where: { ownerId: ownerOf(caller) }, orderBy: { id: "desc" } }),
+  );
 }
 
 export function stepsOf({ vault }: Runtime, { ownerId, sealed }: WalletTrace): TraceStep[] {

@@ -3,9 +3,14 @@ import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { encryptTo, SIMULATED_DIALLER } from "../../../../domain/agreements/call.ts";
 import { type Acceptance, AGREEMENT_TYPE, acceptance } from "../../../../domain/agreements/signature.ts";
-import type { ServiceAgreementInput, ServiceAgreementSignInput } from "../../../../generated/schema/privacy.ts";
+import type {
+  ServiceAgreement,
+  ServiceAgreementInput,
+  ServiceAgreementSignInput,
+} from "../../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { verifyingKey } from "../../../../platform/crypto/key-pairs.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, DAY, epochSeconds } from "../../../../platform/runtime/clock.ts";
@@ -25,6 +30,24 @@ const numbers = z.object({
   leasesPerHour: wholeOr(600, 1, 100_000),
   retentionDays: wholeOr(30, 0, 3650),
 });
+
+/** Lists the agreements that the caller may see, newest first. */
+export function listAgreements({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<Agreement>> {
+  return paginate(args, "id", async (page) => {
+    const rows = await db.agreement.findMany({ ...page, where: ownOrAll(caller), orderBy: { id: "desc" } });
+    return rows.map(withTerms);
+  });
+}
+
+/** For an id that a foreign key guarantees. It does not check who is asking. */
+export async function agreementById({ db }: Runtime, id: string): Promise<Agreement> {
+  return withTerms(await db.agreement.findUniqueOrThrow({ where: { id } }));
+}
+
+export function agreementState(agreement: Agreement, now: Date): ServiceAgreement["state"] {
+  if (isOver(agreement, now)) return "ENDED";
+  return agreement.signedAt ? "SIGNED" : "PROPOSED";
+}
 
 export async function proposeAgreement(runtime: Runtime, input: ServiceAgreementInput): Promise<Agreement> {
   const { db } = runtime;

@@ -1,18 +1,11 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { ownOrAll } from "../../profile/partners.ts";
-import { isOver, isSuspended, withTerms } from "../../profile/standing/agreement-terms.ts";
-import { endAgreement, proposeAgreement, signAgreement } from "./agreements.ts";
+import { isSuspended } from "../../profile/standing/agreement-terms.ts";
+import { agreementState, endAgreement, listAgreements, proposeAgreement, signAgreement } from "./agreements.ts";
 
 export const agreementResolvers: Resolvers = {
   Query: {
-    serviceAgreements: (_, args, { runtime, caller }) =>
-      paginate(args, "id", async (page) =>
-        (await runtime.db.agreement.findMany({ ...page, where: ownOrAll(caller), orderBy: { id: "desc" } })).map(
-          withTerms,
-        ),
-      ),
+    serviceAgreements: (_, args, { runtime, caller }) => listAgreements(runtime, caller, args),
   },
   Mutation: {
     serviceAgreementPropose: (_, { input }, { runtime }) =>
@@ -24,8 +17,7 @@ export const agreementResolvers: Resolvers = {
   },
   ServiceAgreement: {
     organization: ({ organizationId }) => ({ id: organizationId }),
-    state: (agreement, _, { runtime }) =>
-      isOver(agreement, runtime.clock()) ? "ENDED" : agreement.signedAt ? "SIGNED" : "PROPOSED",
+    state: (agreement, _, { runtime }) => agreementState(agreement, runtime.clock()),
     suspended: (agreement, _, { runtime }) => isSuspended(agreement, runtime.clock()),
     conflicts: (agreement, _, { runtime }) => (isSuspended(agreement, runtime.clock()) ? agreement.conflicts : []),
     encryptionKey: ({ accepted }) => accepted && JSON.stringify(accepted.encryptionKey),

@@ -6,13 +6,12 @@ import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
 import { reportCall } from "./dialler.ts";
 import { overrideLease, supervisedLeases } from "./override.ts";
 import { advanceLease, endLease } from "./steps.ts";
-import { takeLease } from "./take.ts";
+import { currentLease, takeLease } from "./take.ts";
 import { viewLease } from "./views.ts";
 
 export const leaseResolvers: Resolvers = {
   Query: {
-    currentLease: (_, __, { runtime, caller }) =>
-      runtime.db.lease.findFirst({ where: { workerId: caller.id, endedAt: null, expiresAt: { gt: runtime.clock() } } }),
+    currentLease: (_, __, { runtime, caller }) => currentLease(runtime, caller.id),
     leaseView: (_, { leaseId, data }, shift) => viewLease(shift, leaseId, data),
     supervisedLeases: (_, { campaignId, ...args }, shift) => supervisedLeases(shift, campaignId, args),
   },

@@ -4,12 +4,18 @@ import { spend } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { gateOf } from "../../gate/loaders.ts";
+import type { Runtime } from "../../runtime.ts";
 import { DIALLER } from "../../vocabulary/stages.ts";
 import { watchRate } from "../monitors/monitors.ts";
 import { closeDueLeases, cutOffRefused } from "./close.ts";
 import { atDesk, type Desk, occasionOf, type Shift, suspended } from "./desk.ts";
 import { tellDialler } from "./dialler.ts";
 import { candidates, notSpokenFor } from "./next-customer.ts";
+
+/** The call agent's open lease, if they have one. */
+export function currentLease({ db, clock }: Runtime, workerId: string): Promise<Lease | null> {
+  return db.lease.findFirst({ where: { workerId, endedAt: null, expiresAt: { gt: clock() } } });
+}
 
 export async function takeLease(shift: Shift, campaignId: string): Promise<Lease> {
   const { runtime, caller } = shift;

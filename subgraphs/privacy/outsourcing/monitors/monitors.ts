@@ -1,4 +1,6 @@
 import type { AlertKind, Lease, Worker } from "../../../../generated/prisma/privacy/client.ts";
+import type { WorkerSuspendInput } from "../../../../generated/schema/privacy.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { raiseAlert } from "../../audit/alerts.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -52,6 +54,20 @@ export async function flagOverdueDeletions({ db, clock }: Runtime): Promise<void
       now,
     );
   }
+}
+
+/** Suspends a call agent, or lets them work again. The monitors then count only from that moment. */
+export async function suspendWorker(
+  { db, clock }: Runtime,
+  { workerId: id, suspended }: WorkerSuspendInput,
+): Promise<void> {
+  const data = suspended ? { suspendedAt: clock() } : { suspendedAt: null, reinstatedAt: clock() };
+  found((await db.worker.updateManyAndReturn({ where: { id }, data }))[0], "agent", "workerId");
+}
+
+/** The reason that the supervisor gave. Null once the customer has been erased. */
+export async function overrideReason({ db }: Runtime, overrideId: string): Promise<string | null> {
+  return (await db.override.findUniqueOrThrow({ where: { id: overrideId } })).reason;
 }
 
 async function report(

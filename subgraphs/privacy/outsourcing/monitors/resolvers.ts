@@ -1,16 +1,13 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { closeAlert, suspendWorker } from "../../audit/alerts.ts";
-import { withTerms } from "../../profile/standing/agreement-terms.ts";
+import { closeAlert, listAlerts } from "../../audit/alerts.ts";
+import { agreementById } from "../agreements/agreements.ts";
 import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
+import { overrideReason, suspendWorker } from "./monitors.ts";
 
 export const alertResolvers: Resolvers = {
   Query: {
-    alerts: (_, { open, ...args }, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.alert.findMany({ ...page, where: open ? { closedAt: null } : {}, orderBy: { id: "desc" } }),
-      ),
+    alerts: (_, args, { runtime }) => listAlerts(runtime, args),
   },
   Mutation: {
     alertClose: (_, { input }, { runtime }) =>
@@ -18,11 +15,9 @@ export const alertResolvers: Resolvers = {
     workerSuspend: (_, { input }, { runtime }) => done(() => suspendWorker(runtime, input)),
   },
   Alert: {
-    reason: async ({ overrideId: id }, _, { runtime }) =>
-      id ? (await runtime.db.override.findUniqueOrThrow({ where: { id } })).reason : null,
+    reason: ({ overrideId }, _, { runtime }) => (overrideId ? overrideReason(runtime, overrideId) : null),
     campaign: ({ campaignId }, _, context) => (campaignId ? loadWorkCampaign(context, campaignId) : null),
-    agreement: async ({ agreementId: id }, _, { runtime }) =>
-      id ? withTerms(await runtime.db.agreement.findUniqueOrThrow({ where: { id } })) : null,
+    agreement: ({ agreementId }, _, { runtime }) => (agreementId ? agreementById(runtime, agreementId) : null),
     workerSuspended: async ({ workerId }, _, context) =>
       Boolean(workerId && (await loadWorker(context, workerId))?.suspendedAt),
   },

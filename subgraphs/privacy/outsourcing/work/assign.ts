@@ -3,7 +3,10 @@ import type { WorkAssignInput } from "../../../../generated/schema/privacy.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
+import type { RequestScope } from "../../context.ts";
 import type { Runtime } from "../../runtime.ts";
+import { loadVocabulary } from "../../vocabulary/loaders.ts";
+import { SUPERVISOR } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { type Campaign, campaignFor } from "./campaigns.ts";
 
@@ -26,6 +29,13 @@ export async function assignWork(runtime: Runtime, employer: Caller, input: Work
     db.assignment.upsert({ where: { campaignId_workerId: key }, create: { ...key, role }, update: { role } }),
   ]);
   return campaign;
+}
+
+/** Whether the caller is assigned to the campaign as a supervisor. */
+export async function isSupervising(request: RequestScope, campaignId: string): Promise<boolean> {
+  const { runtime, caller } = request;
+  const assignment = await runtime.db.assignment.findFirst({ where: { campaignId, workerId: caller.id } });
+  return (await loadVocabulary(request)).within("ROLE", assignment?.role ?? "", SUPERVISOR);
 }
 
 async function workerNamed(

@@ -4,6 +4,7 @@ import { segmentName } from "../../../../domain/names/handles.ts";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../../generated/schema/privacy.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
@@ -30,12 +31,29 @@ export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
   return manages ? ownOrAll(caller) : { assignments: { some: { workerId: caller.id } } };
 }
 
+/** Lists the campaigns that the caller may see, newest first. */
+export function listCampaigns({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<Campaign>> {
+  return paginate(args, "id", (page) =>
+    db.workCampaign.findMany({
+      ...page,
+      where: visibleTo(caller),
+      include: { agreement: true },
+      orderBy: { id: "desc" },
+    }),
+  );
+}
+
+/** Null if there is no such campaign, or the caller may not see it. */
+export function findCampaign({ db }: { db: Transaction }, caller: Caller, id: string): Promise<Campaign | null> {
+  return db.workCampaign.findFirst({ where: { id, ...visibleTo(caller) }, include: { agreement: true } });
+}
+
 export async function campaignFor(db: Transaction, caller: Caller, id: string): Promise<Campaign> {
-  const campaign = await db.workCampaign.findFirst({
-    where: { id, ...visibleTo(caller) },
-    include: { agreement: true },
-  });
-  return found(campaign, "campaign", "campaignId");
+  return found(await findCampaign({ db }, caller, id), "campaign", "campaignId");
+}
+
+export function isDeletionOverdue({ deletionDueAt, deletionConfirmedAt }: Campaign, now: Date): boolean {
+  return !deletionConfirmedAt && deletionDueAt <= now;
 }
 
 export function createCampaign({ db, clock }: Runtime, input: WorkCampaignInput): Promise<Campaign> {

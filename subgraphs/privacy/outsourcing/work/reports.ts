@@ -1,9 +1,18 @@
+import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
 import type { Reconciliation, ReleaseCount, WorkerReport } from "../../../../generated/schema/privacy.ts";
-import type { Transaction } from "../../runtime.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
 import type { Campaign } from "./campaigns.ts";
 
-export function workerReports(db: Transaction, campaignId: string): Promise<WorkerReport[]> {
+/** Lists the campaign's leases that ended in a sale, newest first. */
+export function listOrders({ db }: Runtime, campaignId: string, args: PageArguments): Promise<Connection<Lease>> {
+  return paginate(args, "id", (page) =>
+    db.lease.findMany({ ...page, where: { campaignId, outcome: "SALE" }, orderBy: { id: "desc" } }),
+  );
+}
+
+export function workerReports({ db }: Runtime, campaignId: string): Promise<WorkerReport[]> {
   return db.$queryRaw<WorkerReport[]>`
     SELECT worker.id AS "workerId", name, role, "suspendedAt" IS NOT NULL AS suspended,
       coalesce(calls, 0) AS calls, coalesce(confirmations, 0) AS confirmations
@@ -17,7 +26,7 @@ export function workerReports(db: Transaction, campaignId: string): Promise<Work
 }
 
 /** Releases are counted in the audit log, and not from how far each lease got. */
-export async function reconcile(db: Transaction, campaign: Campaign): Promise<Reconciliation> {
+export async function reconcile({ db }: Runtime, campaign: Campaign): Promise<Reconciliation> {
   const campaignId = campaign.id;
   const counted = await db.$queryRaw<ReleaseCount[]>`
     SELECT category, count(DISTINCT lease.id)::int AS calls

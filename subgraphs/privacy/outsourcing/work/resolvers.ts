@@ -1,28 +1,27 @@
 import { SIMULATED_DIALLER } from "../../../../domain/agreements/call.ts";
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { Subject } from "../../gate/subject.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
-import { loadVocabulary } from "../../vocabulary/loaders.ts";
-import { SUPERVISOR, stagesOf, TELEMARKETING } from "../../vocabulary/stages.ts";
-import { assignWork } from "./assign.ts";
-import { confirmDeletion, createCampaign, endCampaign, visibleTo } from "./campaigns.ts";
+import { stagesOf, TELEMARKETING } from "../../vocabulary/stages.ts";
+import { assignWork, isSupervising } from "./assign.ts";
+import {
+  confirmDeletion,
+  createCampaign,
+  endCampaign,
+  findCampaign,
+  isDeletionOverdue,
+  listCampaigns,
+} from "./campaigns.ts";
 import { loadWorker } from "./loaders.ts";
-import { reconcile, workerReports } from "./reports.ts";
-
-const include = { agreement: true };
+import { listOrders, reconcile, workerReports } from "./reports.ts";
 
 export const workResolvers: Resolvers = {
   Query: {
     workTemplate: () => TELEMARKETING,
-    workCampaigns: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.workCampaign.findMany({ ...page, where: visibleTo(caller), include, orderBy: { id: "desc" } }),
-      ),
-    workCampaign: (_, { id }, { runtime, caller }) =>
-      runtime.db.workCampaign.findFirst({ where: { id, ...visibleTo(caller) }, include }),
+    workCampaigns: (_, args, { runtime, caller }) => listCampaigns(runtime, caller, args),
+    workCampaign: (_, { id }, { runtime, caller }) => findCampaign(runtime, caller, id),
   },
   Mutation: {
     workCampaignCreate: (_, { input }, { runtime }) =>
@@ -39,19 +38,11 @@ export const workResolvers: Resolvers = {
     stages: stagesOf,
     diallerSimulated: ({ agreement }) => withTerms(agreement).accepted?.diallerUrl === SIMULATED_DIALLER,
     open: ({ endsAt }, _, { runtime }) => endsAt > runtime.clock(),
-    deletionOverdue: ({ deletionDueAt, deletionConfirmedAt }, _, { runtime }) =>
-      !deletionConfirmedAt && deletionDueAt <= runtime.clock(),
-    async supervising({ id: campaignId }, _, context) {
-      const { runtime, caller } = context;
-      const assignment = await runtime.db.assignment.findFirst({ where: { campaignId, workerId: caller.id } });
-      return (await loadVocabulary(context)).within("ROLE", assignment?.role ?? "", SUPERVISOR);
-    },
-    workers: ({ id }, _, { runtime }) => workerReports(runtime.db, id),
-    reconciliation: (campaign, _, { runtime }) => reconcile(runtime.db, campaign),
-    orders: ({ id: campaignId }, args, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.lease.findMany({ ...page, where: { campaignId, outcome: "SALE" }, orderBy: { id: "desc" } }),
-      ),
+    deletionOverdue: (campaign, _, { runtime }) => isDeletionOverdue(campaign, runtime.clock()),
+    supervising: ({ id }, _, context) => isSupervising(context, id),
+    workers: ({ id }, _, { runtime }) => workerReports(runtime, id),
+    reconciliation: (campaign, _, { runtime }) => reconcile(runtime, campaign),
+    orders: ({ id }, args, { runtime }) => listOrders(runtime, id, args),
   },
   WorkOrder: {
     at: ({ endedAt, leasedAt }) => endedAt ?? leasedAt,

@@ -17,6 +17,11 @@ type Audience = Pick<Choice, "audience" | "audienceId">;
 type NewChoice = Omit<Choice, "id" | "category" | keyof AsRule> & Partial<AsRule> & { categories: string[] };
 type AsRule = Pick<Choice, "ruleKey" | "sealedTerms">;
 
+/** A shopper's choices and wallet rules, newest first. An organisation's wallet rules are stored under its id. */
+export function listChoices({ db }: Runtime, shopperId: string): Promise<Choice[]> {
+  return db.choice.findMany({ where: { shopperId }, orderBy: { id: "desc" } });
+}
+
 export async function consentsOf(
   runtime: Runtime,
   shopperId: string,
@@ -109,7 +114,7 @@ async function readAudience(
   ) {
     throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
   }
-  if (agentId) return { audience: "AGENT", audienceId: (await agentById(db, agentId)).id, recipient: { agentId } };
+  if (agentId) return { audience: "AGENT", audienceId: (await agentById(runtime, agentId)).id, recipient: { agentId } };
   if (trusted) return { audience: "TRUSTED", audienceId: "", recipient: { trusted } };
   if (partnerKind) return { audience: "KIND", audienceId: partnerKind, recipient: { kind: partnerKind } };
   if (typeof organizationId === "string") {

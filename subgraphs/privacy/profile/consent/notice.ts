@@ -1,12 +1,24 @@
 import { GateUsers } from "../../../../generated/operations/subgraphs.ts";
-import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
+import type { Standing, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
 import type { NoticedUse } from "../../../../generated/schema/privacy.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
-import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
+import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { isInForce, withTerms } from "../standing/agreement-terms.ts";
 import { standingOf } from "../standing/standing.ts";
 import { STANDING_RULES } from "./standard-uses.ts";
+
+/** What the privacy notice tells shoppers: how their data can be used, by which partners, and in which campaigns. */
+export async function privacyNotice(
+  runtime: Runtime,
+): Promise<{ uses: NoticedUse[]; partners: Standing[]; campaigns: WorkCampaign[] }> {
+  const { db, clock } = runtime;
+  return {
+    uses: await usesOf(runtime, await vocabularyOf(db)),
+    partners: await noticedPartners(runtime),
+    campaigns: await db.workCampaign.findMany({ where: { endsAt: { gt: clock() } }, orderBy: { id: "asc" } }),
+  };
+}
 
 /** Each use that the gate would allow: by its standing rules, and by the agreements in force. */
 export async function usesOf({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {
@@ -33,7 +45,7 @@ export async function usesOf({ db, clock }: Runtime, vocabulary: Vocabulary): Pr
   ];
 }
 
-export async function noticedPartners({ db, peers }: Runtime): Promise<Standing[]> {
+async function noticedPartners({ db, peers }: Runtime): Promise<Standing[]> {
   const { gateUsers } = await ask(peers.identity, GateUsers, {});
   return Promise.all(gateUsers.map((id) => standingOf(db, id)));
 }

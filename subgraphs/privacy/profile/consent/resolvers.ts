@@ -1,10 +1,9 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
-import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { announceProfileChange } from "../changes.ts";
-import { consentsOf, setConsent } from "./consent.ts";
-import { noticedPartners, usesOf } from "./notice.ts";
+import { consentsOf, listChoices, setConsent } from "./consent.ts";
+import { privacyNotice } from "./notice.ts";
 import { segmentSharers } from "./sharers.ts";
 
 export const consentResolvers: Resolvers = {
@@ -12,16 +11,8 @@ export const consentResolvers: Resolvers = {
     segmentSharers: (_, { organizationId, shopperIds }, { runtime }) =>
       segmentSharers(runtime, organizationId, shopperIds),
     myConsents: (_, { audience }, { runtime, caller }) => consentsOf(runtime, caller.id, audience),
-    myChoices: (_, __, { runtime, caller }) =>
-      runtime.db.choice.findMany({ where: { shopperId: caller.id }, orderBy: { id: "desc" } }),
-    privacyNotice: async (_, __, { runtime }) => ({
-      uses: await usesOf(runtime, await vocabularyOf(runtime.db)),
-      partners: await noticedPartners(runtime),
-      campaigns: await runtime.db.workCampaign.findMany({
-        where: { endsAt: { gt: runtime.clock() } },
-        orderBy: { id: "asc" },
-      }),
-    }),
+    myChoices: (_, __, { runtime, caller }) => listChoices(runtime, caller.id),
+    privacyNotice: (_, __, { runtime }) => privacyNotice(runtime),
   },
   Mutation: {
     consentSet: (_, { input }, { runtime, caller }) =>

@@ -7,12 +7,14 @@ import { agrees } from "./agrees.ts";
 
 /** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
 export async function isSilenced(
-  { db, vault, clock }: Runtime,
+  runtime: Runtime,
   { shopperId, agentId, subscribedAt }: AgentSubscription,
 ): Promise<boolean> {
+  const { db, vault, clock } = runtime;
   const choices = await db.choice.findMany({ where: { shopperId } });
   if (choices.every(({ granted }) => granted)) return false;
-  const recipient = { ...(await standingOf(db, (await agentById(db, agentId)).organizationId)), agentId };
+  const walletAgent = await agentById(runtime, agentId);
+  const recipient = { ...(await standingOf(db, walletAgent.organizationId)), agentId };
   const use = { purpose: "ASSISTANCE", category: "PERSONAL_DATA", recipient };
 
   // Subscribing is the yes to messages. Like a later yes to this very agent, it overrides an earlier plain no.

@@ -1,27 +1,15 @@
-import type { PolicyMatch, Resolvers } from "../../../../generated/schema/privacy.ts";
+import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { partnerItself, RETAILER } from "../../../../platform/access/caller.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { ownOrAll } from "../partners.ts";
 import { stateDocument } from "./review.ts";
-import { conflictsWith, setStanding, standingOf } from "./standing.ts";
-
-const asMatch = (conflicts: string[]): PolicyMatch => ({ conflicts, matches: conflicts.length === 0 });
+import { matchPolicy, partnerStanding, retailerPreferences, setStanding } from "./standing.ts";
 
 export const standingResolvers: Resolvers = {
   Query: {
-    privacyPreferences: async (_, __, { runtime }) => (await standingOf(runtime.db, RETAILER)).document,
-    partnerStanding(_, args, { runtime, caller }) {
-      const id = ownOrAll(caller).organizationId ?? args.organizationId;
-      return id && id !== RETAILER ? standingOf(runtime.db, id) : null;
-    },
-    policyMatch: async (_, { policy, preferences }, { runtime, caller }) =>
-      asMatch(
-        await conflictsWith(
-          runtime.db,
-          { organizationId: caller.organizationId ?? RETAILER, document: policy },
-          preferences,
-        ),
-      ),
+    privacyPreferences: (_, __, { runtime }) => retailerPreferences(runtime),
+    partnerStanding: (_, { organizationId }, { runtime, caller }) => partnerStanding(runtime, caller, organizationId),
+    policyMatch: (_, { policy, preferences }, { runtime, caller }) =>
+      matchPolicy(runtime, { organizationId: caller.organizationId ?? RETAILER, document: policy }, preferences),
   },
   Mutation: {
     privacyPreferencesSet: (_, { input }, { runtime }) =>
@@ -33,6 +21,6 @@ export const standingResolvers: Resolvers = {
   },
   PartnerStanding: {
     policy: ({ document }) => document,
-    match: async (standing, _, { runtime }) => asMatch(await conflictsWith(runtime.db, standing)),
+    match: (standing, _, { runtime }) => matchPolicy(runtime, standing),
   },
 };

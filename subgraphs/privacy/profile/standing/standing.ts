@@ -1,11 +1,11 @@
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
-import type { PartnerStandingInput } from "../../../../generated/schema/privacy.ts";
-import { RETAILER } from "../../../../platform/access/caller.ts";
+import type { PartnerStandingInput, PolicyMatch } from "../../../../generated/schema/privacy.ts";
+import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { requirePartner } from "../partners.ts";
+import { ownOrAll, requirePartner } from "../partners.ts";
 import { conflictsOf } from "../policies/match.ts";
 import { readPolicy } from "../policies/policy.ts";
 import { readPreferences } from "../policies/preferences.ts";
@@ -28,6 +28,31 @@ export async function conflictsWith(
   return preferences === null
     ? ["The chain has stated no preferences."]
     : conflictsOf(readPreferences(preferences, vocabulary), policy, vocabulary);
+}
+
+/** The retailer's preferences document, as it was written. */
+export async function retailerPreferences({ db }: Runtime): Promise<string | null> {
+  return (await standingOf(db, RETAILER)).document;
+}
+
+/** A partner always gets its own standing. Whoever manages privacy for the retailer gets that of the partner they name. */
+export async function partnerStanding(
+  { db }: Runtime,
+  caller: Caller,
+  organizationId?: string | null,
+): Promise<Standing | null> {
+  const id = ownOrAll(caller).organizationId ?? organizationId;
+  return id && id !== RETAILER ? standingOf(db, id) : null;
+}
+
+/** Compares a policy with preferences, by default the retailer's. It stores nothing. */
+export async function matchPolicy(
+  { db }: Runtime,
+  policy: Pick<Standing, "organizationId" | "document">,
+  preferences?: string | null,
+): Promise<PolicyMatch> {
+  const conflicts = await conflictsWith(db, policy, preferences);
+  return { conflicts, matches: conflicts.length === 0 };
 }
 
 export function refuseConflicts(conflicts: readonly string[]): void {
