@@ -44,8 +44,10 @@ async function sealBatch(runtime: Runtime, tx: Transaction): Promise<number> {
   });
   const nodes = records.flatMap((record) => frontier.append(leafHash(leafOf(record))));
   await tx.$executeRaw`
+    -- Numbers the records in the order in which they were appended. The place counts from 1.
     UPDATE "AuditRecord" AS record SET position = ${first}::bigint + place - 1
-    FROM unnest(${records.map(({ id }) => id)}::text[]) WITH ORDINALITY AS sealed(id, place) WHERE record.id = sealed.id`;
+    FROM unnest(${records.map(({ id }) => id)}::text[]) WITH ORDINALITY AS sealed(id, place)
+    WHERE record.id = sealed.id`;
   await tx.auditNode.createMany({ data: nodes.map((node) => ({ ...node, hash: new Uint8Array(node.hash) })) });
   const jws = await signCheckpoint(frontier, signer.privateKey, clock());
   await tx.auditCheckpoint.upsert({ where: ONLY, create: { ...ONLY, jws }, update: { jws } });

@@ -44,8 +44,11 @@ export async function identifyDue(runtime: Runtime, only?: string, signal?: Abor
   for (let more = true; more && !signal?.aborted; ) {
     const now = clock();
     const seekers = await db.$queryRaw<Seeker[]>`
+      -- Reserves a few shoppers who are due, and whom no other replica has reserved.
       UPDATE "Seeker" SET "leasedUntil" = ${after(now, LEASE)} WHERE "shopperId" IN (
-        SELECT "shopperId" FROM "Seeker" WHERE "dueAt" <= ${now} AND coalesce("leasedUntil" <= ${now}, true) AND "shopperId" = coalesce(${only}, "shopperId")
+        SELECT "shopperId" FROM "Seeker"
+        WHERE "dueAt" <= ${now} AND coalesce("leasedUntil" <= ${now}, true)
+          AND "shopperId" = coalesce(${only}, "shopperId")
         LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED)
       RETURNING *`;
     await Promise.all(seekers.map((seeker) => identify(runtime, seeker)));
@@ -130,19 +133,28 @@ async function keepLinks(tx: Transaction, shopperId: string, findings: readonly 
     state: decision === "match" ? "MATCHED" : "REVIEW",
   }));
   await tx.$executeRaw`
+    -- The matches whose records still exist. The lock keeps those records until the commit.
     WITH found AS (
-      SELECT given.* FROM jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) AS given("systemId" text, "recordId" text, state "LinkState", probability float8, evidence jsonb)
-      JOIN "PublicRecord" AS record ON (record."systemId", record.id) = (given."systemId", "recordId") FOR SHARE OF record
+      SELECT given.* FROM jsonb_to_recordset(${JSON.stringify(rows)}::jsonb)
+        AS given("systemId" text, "recordId" text, state "LinkState", probability float8, evidence jsonb)
+      JOIN "PublicRecord" AS record ON (record."systemId", record.id) = (given."systemId", "recordId")
+      FOR SHARE OF record
     ), dropped AS (
+      -- Deletes the links that no longer hold.
       DELETE FROM "IdentityLink" AS link WHERE "shopperId" = ${shopperId} AND CASE state
         WHEN 'REJECTED' THEN false
-        WHEN 'CLAIMED' THEN NOT EXISTS (SELECT FROM "PublicRecord" WHERE ("systemId", id, "claimHash") = (link."systemId", link."recordId", link."claimHash"))
+        WHEN 'CLAIMED' THEN NOT EXISTS (
+          SELECT FROM "PublicRecord"
+          WHERE ("systemId", id, "claimHash") = (link."systemId", link."recordId", link."claimHash")
+        )
         ELSE ("systemId", "recordId") NOT IN (SELECT "systemId", "recordId" FROM found) END
     )
     INSERT INTO "IdentityLink" AS link (id, "shopperId", "foundAt", "systemId", "recordId", state, probability, evidence)
     SELECT gen_random_uuid(), ${shopperId}, ${now}, * FROM found
+    -- A confirmed link keeps its state, but gets the new evidence. A rejected or claimed link is left as it is.
     ON CONFLICT ("shopperId", "systemId", "recordId") DO UPDATE
-    SET state = CASE link.state WHEN 'CONFIRMED' THEN link.state ELSE excluded.state END, probability = excluded.probability, evidence = excluded.evidence
+    SET state = CASE link.state WHEN 'CONFIRMED' THEN link.state ELSE excluded.state END,
+      probability = excluded.probability, evidence = excluded.evidence
     WHERE link.state NOT IN ('REJECTED', 'CLAIMED')`;
 }
 

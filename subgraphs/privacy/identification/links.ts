@@ -54,9 +54,9 @@ export async function claimRecord({ db, vault, clock }: Runtime, shopperId: stri
   await db.$transaction(async (tx) => {
     if (!(await agreesToLinks(tx, vault, shopperId)))
       throw new Refusal("STATE_CONFLICT", "First agree to being recognised by your registered products.");
-    const [record, twin] = await tx.$queryRaw<
-      { systemId: string; recordId: string }[]
-    >`SELECT "systemId", id AS "recordId" FROM "PublicRecord" WHERE "claimHash" = ${claimHash} LIMIT 2 FOR UPDATE`;
+    const [record, twin] = await tx.$queryRaw<{ systemId: string; recordId: string }[]>`
+      -- A second row means that two records have this code, and then neither can be claimed.
+      SELECT "systemId", id AS "recordId" FROM "PublicRecord" WHERE "claimHash" = ${claimHash} LIMIT 2 FOR UPDATE`;
     if (!record || twin || (await tx.identityLink.count({ where: { claimHash, shopperId: { not: shopperId } } })) > 0) {
       throw new Refusal(
         "CREDENTIALS_INVALID",

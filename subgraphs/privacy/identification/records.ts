@@ -53,15 +53,24 @@ export async function saveRecords(runtime: Runtime, systemId: string, people: re
   });
   if (rows.length === 0) return;
   await db.$executeRaw`
-    WITH listed AS (SELECT id FROM "IdentificationSystem" WHERE id = ${systemId} FOR SHARE), written AS (
+    -- Nothing is written if the supplier has been removed. The lock prevents its removal until the commit.
+    WITH listed AS (
+      SELECT id FROM "IdentificationSystem" WHERE id = ${systemId} FOR SHARE
+    ), written AS (
       INSERT INTO "PublicRecord" ("systemId", id, sealed, "claimHash", keys)
-      SELECT DISTINCT ON (given.id) listed.id, given.* FROM listed, jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) AS given(id text, sealed text, "claimHash" text, keys bigint[])
-      ON CONFLICT ("systemId", id) DO UPDATE SET (sealed, "claimHash", keys) = (excluded.sealed, excluded."claimHash", excluded.keys)
+      SELECT DISTINCT ON (given.id) listed.id, given.*
+      FROM listed, jsonb_to_recordset(${JSON.stringify(rows)}::jsonb)
+        AS given(id text, sealed text, "claimHash" text, keys bigint[])
+      ON CONFLICT ("systemId", id) DO UPDATE
+      SET (sealed, "claimHash", keys) = (excluded.sealed, excluded."claimHash", excluded.keys)
       RETURNING id, keys
     )
+    -- Queues the shoppers who share a key with a written record, or who have a link to one.
     UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()} WHERE "shopperId" IN (
       SELECT "shopperId" FROM written JOIN "Seeker" AS seeker ON seeker.keys && written.keys
-      UNION SELECT "shopperId" FROM written JOIN "IdentityLink" ON "systemId" = ${systemId} AND "recordId" = written.id)`;
+      UNION
+      SELECT "shopperId" FROM written JOIN "IdentityLink" ON "systemId" = ${systemId} AND "recordId" = written.id
+    )`;
 }
 
 export async function removeRecords(
@@ -71,23 +80,35 @@ export async function removeRecords(
   now: Date,
 ): Promise<void> {
   await tx.$executeRaw`
-    WITH gone AS (
-      DELETE FROM "PublicRecord" AS record WHERE "systemId" = ${systemId} AND NOT EXISTS (SELECT FROM unnest(${kept}::text[]) AS kept(id) WHERE kept.id = record.id)
+    WITH deleted AS (
+      DELETE FROM "PublicRecord" AS record WHERE "systemId" = ${systemId}
+        AND NOT EXISTS (SELECT FROM unnest(${kept}::text[]) AS kept(id) WHERE kept.id = record.id)
       RETURNING id
     ), unlinked AS (
-      DELETE FROM "IdentityLink" WHERE "systemId" = ${systemId} AND state <> 'REJECTED' AND "recordId" IN (SELECT id FROM gone) RETURNING "shopperId"
+      -- A rejected link stays, so that the pair is not linked if the record comes back.
+      DELETE FROM "IdentityLink"
+      WHERE "systemId" = ${systemId} AND state <> 'REJECTED' AND "recordId" IN (SELECT id FROM deleted)
+      RETURNING "shopperId"
     )
-    UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${now} WHERE "shopperId" IN (SELECT "shopperId" FROM unlinked)`;
+    -- Queues the shoppers who have lost a link.
+    UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${now}
+    WHERE "shopperId" IN (SELECT "shopperId" FROM unlinked)`;
 }
 
 /** The records that share the most keys. */
 export function candidatesFor({ db }: Runtime, keys: readonly bigint[]): Promise<PublicRecord[]> {
   return db.$queryRaw<PublicRecord[]>`
     SELECT record.* FROM (
-      SELECT found.*, row_number() OVER (PARTITION BY "systemId" ORDER BY count(*) DESC, id) AS rank FROM unnest(${keys}::bigint[]) AS key,
+      -- Ranks the records of each supplier by the number of keys that they share.
+      SELECT found.*, row_number() OVER (PARTITION BY "systemId" ORDER BY count(*) DESC, id) AS rank
+      FROM unnest(${keys}::bigint[]) AS key,
+        -- OFFSET 0 keeps the planner from merging a subquery into the outer query, so each stays an index look-up.
         LATERAL (SELECT "systemId", id FROM "PublicRecord" WHERE keys @> ARRAY[key] OFFSET 0) AS found
       GROUP BY "systemId", id
-    ) AS best, LATERAL (SELECT * FROM "PublicRecord" WHERE "systemId" = best."systemId" AND id = best.id OFFSET 0) AS record WHERE rank <= ${MAX_CANDIDATES}`;
+    ) AS best,
+      -- Reads the whole row of each of the best records.
+      LATERAL (SELECT * FROM "PublicRecord" WHERE "systemId" = best."systemId" AND id = best.id OFFSET 0) AS record
+    WHERE rank <= ${MAX_CANDIDATES}`;
 }
 
 /** How common one person's values are at a supplier. */
@@ -97,7 +118,14 @@ export async function frequenciesOf(
   person: Normal,
 ): Promise<Frequencies> {
   const counts = await runtime.db.$queryRaw<{ count: number }[]>`
-    SELECT (SELECT count(*)::int FROM (SELECT FROM (SELECT "systemId" FROM "PublicRecord" WHERE keys @> ARRAY[key] OFFSET 0) AS holder WHERE "systemId" = ${system.id} LIMIT ${MAX_COUNTED}) AS few) AS count
+    -- One row for each key, in order: how many records of this supplier have the key, up to a limit.
+    SELECT (
+      SELECT count(*)::int FROM (
+        -- OFFSET 0 makes the planner find the records by their keys first, and only then filter by supplier.
+        SELECT FROM (SELECT "systemId" FROM "PublicRecord" WHERE keys @> ARRAY[key] OFFSET 0) AS holder
+        WHERE "systemId" = ${system.id} LIMIT ${MAX_COUNTED}
+      ) AS few
+    ) AS count
     FROM unnest(${valueKeys(runtime, person)}::bigint[]) WITH ORDINALITY AS given(key, place) ORDER BY place`;
   // The person's own record is one more.
   return { total: system.records + 1, count: (at) => (counts[at]?.count ?? 0) + 1 };

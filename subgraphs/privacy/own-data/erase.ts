@@ -53,8 +53,10 @@ export async function resumeErasures(runtime: Runtime, signal: AbortSignal): Pro
   for (let more = true; more && !signal.aborted; ) {
     const now = runtime.clock();
     const due = await runtime.db.$queryRaw<Erasure[]>`
+      -- Reserves a few erasures that are due, by postponing them. If the pass fails, they become due again.
       UPDATE "Erasure" SET "dueAt" = ${after(now, RETRY)} WHERE "shopperId" = ANY(ARRAY(
-        SELECT "shopperId" FROM "Erasure" WHERE listed AND "dueAt" <= ${now} ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED))
+        SELECT "shopperId" FROM "Erasure" WHERE listed AND "dueAt" <= ${now}
+        ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED))
       RETURNING *`;
     const passes = await Promise.allSettled(due.map((erasure) => erasePass(runtime, erasure)));
     const failure = passes.find((pass) => pass.status === "rejected");

@@ -75,7 +75,11 @@ export async function walletOf(runtime: Runtime, ownerId: string): Promise<Walle
   const wallets = walletCache(runtime);
   const known = wallets.get(ownerId);
   const [row] = await db.$queryRaw<{ address: string; revision: number; sealed: string | null }[]>`
-    SELECT address, revision, CASE WHEN (address, revision) IS DISTINCT FROM (${known?.address}, ${known?.revision}::int) THEN sealed END AS sealed FROM "Wallet" WHERE "ownerId" = ${ownerId}`;
+    SELECT address, revision,
+      -- The contents are fetched only if the cached wallet is missing or out of date.
+      CASE WHEN (address, revision) IS DISTINCT FROM (${known?.address}, ${known?.revision}::int)
+        THEN sealed END AS sealed
+    FROM "Wallet" WHERE "ownerId" = ${ownerId}`;
   if (known && row && !row.sealed) return known;
   const stored = row?.sealed
     ? (JSON.parse(vault.open(row.sealed, ownerId)) as Contents & { core: Triple[] })

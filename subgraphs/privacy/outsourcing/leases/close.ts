@@ -64,10 +64,13 @@ export async function closeDueLeases(runtime: Runtime, workerId?: string): Promi
   const now = runtime.clock();
   const due = await runtime.db.$queryRaw<Lease[]>`
     SELECT lease.* FROM "Lease" AS lease
-    JOIN "WorkCampaign" AS campaign ON campaign.id = "campaignId" JOIN "Worker" AS worker ON worker.id = "workerId"
+    JOIN "WorkCampaign" AS campaign ON campaign.id = "campaignId"
+    JOIN "Worker" AS worker ON worker.id = "workerId"
     JOIN "Agreement" AS agreement ON agreement.id = "agreementId"
     LEFT JOIN "Assignment" USING ("campaignId", "workerId")
     WHERE lease."endedAt" IS NULL AND (${workerId === undefined} OR "workerId" = ${workerId ?? ""})
+      -- The lease has expired, the campaign has ended, the call agent is suspended or no longer assigned,
+      -- or the agreement is suspended.
       AND ("expiresAt" <= ${now} OR "endsAt" <= ${now} OR "suspendedAt" IS NOT NULL OR role IS NULL
         OR cardinality(conflicts) > 0)
     LIMIT ${SWEEP_SIZE}`;

@@ -34,8 +34,10 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
   ] as const) {
     for (let from: string | undefined = start; from !== undefined; ) {
       const rows: { id: string }[] = await db.$queryRaw`
+        -- The next shoppers who have given any consent that includes the purpose. Their choices are checked below.
         SELECT DISTINCT "shopperId" AS id FROM "Choice"
-        WHERE "shopperId" > ${from} AND (${end}::text IS NULL OR "shopperId" <= ${end}) AND granted AND purpose = ANY(${purposes}::text[])
+        WHERE "shopperId" > ${from} AND (${end}::text IS NULL OR "shopperId" <= ${end})
+          AND granted AND purpose = ANY(${purposes}::text[])
         ORDER BY 1 LIMIT ${BATCH_SIZE}`;
       const ids = await notSpokenFor(
         db,
@@ -69,9 +71,15 @@ export async function notSpokenFor(
 ): Promise<string[]> {
   const rows = await db.$queryRaw<{ id: string }[]>`
     SELECT id FROM unnest(${shopperIds}::text[]) AS shopper(id)
-    WHERE NOT EXISTS (SELECT FROM "Lease" WHERE "shopperId" = shopper.id AND ("endedAt" IS NULL OR (outcome = 'NOT_DIALLED' AND "endedAt" > ${after(now, -REDIAL_AFTER)})))
+    -- In no campaign is there an open lease, or a recent call that the dialler did not take.
+    WHERE NOT EXISTS (
+        SELECT FROM "Lease" WHERE "shopperId" = shopper.id
+          AND ("endedAt" IS NULL OR (outcome = 'NOT_DIALLED' AND "endedAt" > ${after(now, -REDIAL_AFTER)}))
+      )
+      -- This campaign has not used up its attempts, has not called recently, and has no final answer yet.
       AND NOT EXISTS (
-        SELECT count(*) FROM "Lease" WHERE "shopperId" = shopper.id AND "campaignId" = ${campaignId} AND outcome <> 'NOT_DIALLED'
+        SELECT count(*) FROM "Lease"
+        WHERE "shopperId" = shopper.id AND "campaignId" = ${campaignId} AND outcome <> 'NOT_DIALLED'
         HAVING count(*) >= ${MAX_ATTEMPTS} OR max("endedAt") > ${after(now, -RETRY_AFTER)}
           OR bool_or(outcome IN ('SALE', 'DECLINED', 'DO_NOT_CALL'))
       )

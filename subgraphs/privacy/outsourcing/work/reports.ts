@@ -17,6 +17,7 @@ export function workerReports({ db }: Runtime, campaignId: string): Promise<Work
     SELECT worker.id AS "workerId", name, role, "suspendedAt" IS NOT NULL AS suspended,
       coalesce(calls, 0) AS calls, coalesce(confirmations, 0) AS confirmations
     FROM (SELECT "workerId", role FROM "Assignment" WHERE "campaignId" = ${campaignId}) AS assigned
+    -- Includes call agents who have made no call yet, and those who made calls but are no longer assigned.
     FULL JOIN (
       SELECT "workerId", count(*)::int AS calls, count(*) FILTER (WHERE outcome = 'SALE')::int AS confirmations
       FROM "Lease" WHERE "campaignId" = ${campaignId} GROUP BY 1
@@ -57,6 +58,9 @@ export async function unsoldViews(
     SELECT count(*)::int AS calls FROM "Lease" AS lease
     WHERE "campaignId" = ${campaign.id} AND outcome <> 'SALE'
       AND (${by === undefined} OR ("workerId" = ${by?.workerId ?? ""} AND "leasedAt" >= ${by?.since ?? new Date(0)}))
-      AND EXISTS (SELECT FROM "AuditRecord" WHERE "leaseId" = lease.id AND operation = 'READ' AND released && ${sensitive}::text[])`;
+      -- The audit log shows that the call agent read at least one of the sensitive categories.
+      AND EXISTS (
+        SELECT FROM "AuditRecord" WHERE "leaseId" = lease.id AND operation = 'READ' AND released && ${sensitive}::text[]
+      )`;
   return row?.calls ?? 0;
 }

@@ -34,17 +34,29 @@ export function customerImporter({ peers, vault, clock }: Runtime): Importer<Tra
     },
     async store(tx, importId) {
       const [counts] = await tx.$queryRaw<{ total: number; created: number; changed: number }[]>`
+        -- If the file has a customer twice, the last row counts.
         WITH entry AS (
-          SELECT DISTINCT ON ("shopperId") given.* FROM "ImportRow", jsonb_to_record(row) AS given("shopperId" text, details jsonb)
+          SELECT DISTINCT ON ("shopperId") given.*
+          FROM "ImportRow", jsonb_to_record(row) AS given("shopperId" text, details jsonb)
           WHERE "importId" = ${importId} ORDER BY "shopperId", position DESC
         ), written AS (
-          INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT "shopperId", key, value, true FROM entry, jsonb_each_text(details)
-          ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = true WHERE known.vouched <> (known.value = excluded.value)
+          INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
+          SELECT "shopperId", key, value, true FROM entry, jsonb_each_text(details)
+          ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = true
+          -- Updates a vouched value that differs, and vouches for a typed value that is the same.
+          -- A typed value that differs is left as it is.
+          WHERE known.vouched <> (known.value = excluded.value)
           RETURNING "shopperId", category
-        ), woken AS (
-          UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()} WHERE "shopperId" IN (SELECT "shopperId" FROM written)
+        ), requeued AS (
+          -- Shoppers whose details have changed are matched again.
+          UPDATE "Seeker" SET revision = revision + 1, "dueAt" = ${clock()}
+          WHERE "shopperId" IN (SELECT "shopperId" FROM written)
         )
-        SELECT (SELECT count(*)::int FROM entry) AS total, count(DISTINCT "shopperId")::int AS changed, count(*) FILTER (WHERE category = 'IDENTIFIER')::int AS created FROM written`;
+        SELECT (SELECT count(*)::int FROM entry) AS total,
+          count(DISTINCT "shopperId")::int AS changed,
+          -- The customer number is written only for a new customer.
+          count(*) FILTER (WHERE category = 'IDENTIFIER')::int AS created
+        FROM written`;
       const { total = 0, created = 0, changed = 0 } = counts ?? {};
       return { created, updated: changed - created, unchanged: total - changed };
     },
@@ -80,7 +92,9 @@ export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId
     const moved = Object.fromEntries(known.map(({ category, value }) => [category, vault.seal(value, shopperId)]));
     await tx.detail.deleteMany({ where: { shopperId: from } });
     await tx.$executeRaw`
-      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched) SELECT ${shopperId}, key, value, true FROM jsonb_each_text(${JSON.stringify(moved)}::jsonb)
+      INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
+      SELECT ${shopperId}, key, value, true FROM jsonb_each_text(${JSON.stringify(moved)}::jsonb)
+      -- A value that the account already has is kept. It becomes vouched if the imported value is the same.
       ON CONFLICT ("shopperId", category) DO UPDATE SET vouched = known.vouched OR known.value = excluded.value`;
   });
 }

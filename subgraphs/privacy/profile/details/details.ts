@@ -88,8 +88,12 @@ export async function updateDetails(
     await tx.detail.deleteMany({ where: { shopperId, category: { in: removed } } });
     await tx.$executeRaw`
       INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
-      SELECT ${shopperId}, category, value, ${vouched} FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text) ORDER BY category
-      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value, vouched = excluded.vouched OR (known.vouched AND known.value = excluded.value)`;
+      SELECT ${shopperId}, category, value, ${vouched}
+      FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text)
+      ORDER BY category
+      ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value,
+        -- A vouched value stays vouched only if it has not changed.
+        vouched = excluded.vouched OR (known.vouched AND known.value = excluded.value)`;
   });
 }
 
