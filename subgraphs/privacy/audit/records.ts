@@ -36,7 +36,7 @@ export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse)
     released: [],
     refused: [],
     reasons: [],
-  };
+  } satisfies Record<Exclude<keyof AuditRecord, "id" | "position">, unknown>;
 }
 
 /** The host that a record's facts were sent to, if its recipient is a wallet's service. */

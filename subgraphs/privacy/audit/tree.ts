@@ -10,22 +10,24 @@ import type { Transaction } from "../runtime.ts";
 
 /** The text that is hashed. Checkpoints in partners' hands rest on it, so it can never change for a sealed record. */
 export function leafOf(record: AuditRecord): string {
-  const { id, at, subject, recipientId, organizationId, grantIds, subcontractor, role, operation } = record;
-  const { purpose, campaignId, leaseId, released, refused, reasons } = record;
-  const who = { recipientId, organizationId, grantIds, subcontractor, role };
+  // A new column fails the type check here. Add it in a way that leaves the text of older records as it is.
   return JSON.stringify({
-    id,
-    at,
-    subject,
-    ...who,
-    operation,
-    purpose,
-    campaignId,
-    leaseId,
-    released,
-    refused,
-    reasons,
-  });
+    id: record.id,
+    at: record.at,
+    subject: record.subject,
+    recipientId: record.recipientId,
+    organizationId: record.organizationId,
+    grantIds: record.grantIds,
+    subcontractor: record.subcontractor,
+    role: record.role,
+    operation: record.operation,
+    purpose: record.purpose,
+    campaignId: record.campaignId,
+    leaseId: record.leaseId,
+    released: record.released,
+    refused: record.refused,
+    reasons: record.reasons,
+  } satisfies Record<Exclude<keyof AuditRecord, "position">, unknown>);
 }
 
 /** The stored hashes of some subtrees. One that is missing has an empty hash, which verifies nothing. */

@@ -6,7 +6,7 @@ import type { Occasion } from "./occasion.ts";
 import { standingPermissions } from "./standing-rules.ts";
 
 /** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */
-export class Subject implements Occasion {
+export class Subject implements Occasion, Record<keyof Ticket, unknown> {
   readonly ticket: string;
   readonly shopperId: string;
   readonly purpose: string;

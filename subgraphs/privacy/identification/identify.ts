@@ -91,16 +91,32 @@ async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Pers
   } as const;
   if (!(await runtime.db.$transaction((tx) => agreesToLinks(tx, runtime.vault, shopperId)))) return {};
   const vouched = (await detailsOf(runtime, [shopperId])).filter(({ vouched }) => vouched);
-  const [firstName, lastName, birthDate, birthCity, email, username, phone, address, postcode] = await Promise.all(
-    COMPARED.map(async (category) => {
-      const detail = vouched.find((each) => each.category === category);
-      const decision = detail && (await gate.ask(occasion, category));
-      // A value that the wallet has blurred is not the one that was vouched for.
-      return decision?.allow && (decision.value ?? detail?.value) === detail?.value ? detail?.value : null;
-    }),
+  const vouchedValue = async (category: DataCategory): Promise<string | null> => {
+    const detail = vouched.find((each) => each.category === category);
+    if (!detail) return null;
+    const decision = await gate.ask(occasion, category);
+    // A value that the wallet has blurred is not the one that was vouched for.
+    return decision.allow && (decision.value ?? detail.value) === detail.value ? detail.value : null;
+  };
+  // The gate is asked for all categories at once, so that they share one audit record.
+  const values = new Map(
+    await Promise.all(COMPARED.map(async (category) => [category, await vouchedValue(category)] as const)),
   );
+  // The text after the last comma is the city, if there is a house number before that comma.
+  const address = values.get("ADDRESS");
   const [, street = address, city] = /^(.*\d.*),([^,]*)$/.exec(address ?? "") ?? [];
-  return { firstName, lastName, birthDate, birthCity, email, username, phone, street, city, postcode };
+  return {
+    firstName: values.get("FIRST_NAME"),
+    lastName: values.get("LAST_NAME"),
+    birthDate: values.get("BIRTH_DATE"),
+    birthCity: values.get("BIRTH_CITY"),
+    email: values.get("EMAIL"),
+    username: values.get("USERNAME"),
+    phone: values.get("PHONE"),
+    street,
+    city,
+    postcode: values.get("POSTCODE"),
+  };
 }
 
 async function findingsFor(runtime: Runtime, person: Person, keys: readonly bigint[]): Promise<Finding[]> {

@@ -8,7 +8,7 @@ import { auditSubject, isToPerson, serviceOf } from "../audit/records.ts";
 import { LINKED, registrationsOf } from "../identification/links.ts";
 import { describeDetails, detailsOf } from "../profile/details/details.ts";
 import type { Runtime } from "../runtime.ts";
-import { walletOf } from "../wallet/contents.ts";
+import { contentsOf, walletOf } from "../wallet/contents.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
@@ -34,7 +34,7 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
   await spend(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
   const where = { shopperId };
   const orderBy = { id: "asc" } as const;
-  const { knowledge, resources, appointments } = await walletOf(runtime, shopperId);
+  const wallet = contentsOf(await walletOf(runtime, shopperId));
   const identity = await ask(peers.identity, ShopperAccount, { id: shopperId });
   const store = await ask(peers.store, ShopperRecords, { id: shopperId });
   const data = {
@@ -53,7 +53,7 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
       ruleKey: undefined,
       sealedTerms: undefined,
     })),
-    wallet: { knowledge, resources, appointments },
+    wallet,
     agents: await db.agentSubscription.findMany({ where, select: { agentId: true } }),
     disclosures: (
       await db.auditRecord.findMany({

@@ -23,9 +23,11 @@ export interface Suggestion {
 export async function suggest(runtime: Runtime, shopperId: string): Promise<Suggestion[]> {
   const known = await knownTo(runtime, CONCIERGE, shopperId);
   if (!known) return [];
-  const [likes = [], diets = [], , weather = []] = known.map((values) =>
-    values.map(({ label }) => label.toLowerCase()),
-  );
+  const labelsOf = (fact: string): string[] => (known.get(fact) ?? []).map(({ label }) => label.toLowerCase());
+  const likes = labelsOf(":likes");
+  const diets = labelsOf(":diet");
+  const places = known.get(":location") ?? [];
+  const isWet = labelsOf(":weather").some((weather) => BAD_WEATHER.test(weather));
   const { core } = await walletOf(runtime, RETAILER);
   const avoided = diets.flatMap((diet) =>
     [...core.match(["?diet", LABEL, literal(diet)])].flatMap(([thing]) => wordsOf(core, thing, "avoids")),
@@ -40,10 +42,7 @@ export async function suggest(runtime: Runtime, shopperId: string): Promise<Sugg
     }),
   );
   const distinct = new Map(products.flat().map((product) => [product.gtin, product]));
-  return [
-    ...bestCafe(core, { likes, diets, places: known[2] ?? [], isWet: weather.some((each) => BAD_WEATHER.test(each)) }),
-    ...distinct.values(),
-  ];
+  return [...bestCafe(core, { likes, diets, places, isWet }), ...distinct.values()];
 }
 
 function wordsOf(core: Graph, thing: Term, fact: string): string[] {

@@ -23,9 +23,10 @@ export interface Message {
 
 /** Whether something with these topics gets through just now. */
 export async function filterOf(runtime: Runtime, shopperId: string): Promise<(topics: readonly string[]) => boolean> {
-  const [muted = [], only = []] = ((await knownTo(runtime, FILTER, shopperId)) ?? []).map((values) =>
-    values.map(({ label }) => toHandle(label)),
-  );
+  const facts = await knownTo(runtime, FILTER, shopperId);
+  const topicsIn = (fact: string): string[] => (facts?.get(fact) ?? []).map(({ label }) => toHandle(label));
+  const muted = topicsIn(":mutes");
+  const only = topicsIn(":onlyWants");
   return (topics) =>
     !topics.some((topic) => muted.includes(topic)) &&
     (only.length === 0 || topics.some((topic) => only.includes(topic)));

@@ -11,7 +11,7 @@ export async function knownTo(
   runtime: Runtime,
   agent: WalletAgent,
   shopperId: string,
-): Promise<WalletValue[][] | null> {
+): Promise<Map<string, WalletValue[]> | null> {
   if (!(await isSubscribed(runtime, shopperId, agent.id))) return null;
   const asker = askerFor(agent);
   const occasion = occasionFor(runtime, asker, { shopperId, purpose: "ASSISTANCE", agentId: agent.id });
@@ -19,5 +19,5 @@ export async function knownTo(
     occasion,
     agent.needs.map((fact) => readQuery(`:me ${fact} ?value`)),
   );
-  return answers.map((rows) => rows.flatMap(({ values }) => values));
+  return new Map(agent.needs.map((fact, index) => [fact, (answers[index] ?? []).flatMap(({ values }) => values)]));
 }

@@ -67,7 +67,9 @@ export async function subscribe(
 /** Whether a rule has the form that `subscribe` gives: all values of one fact, exactly, and with no condition. */
 function isFromSubscribing({ category, terms }: Rule): boolean {
   if (!terms) return false;
-  const { target, label, writes, during, check, unless, precision, substitute } = terms;
+  const { target, label, writes, during, check, unless, precision, substitute, ...unhandled } = terms;
+  // A new kind of term fails the type check here. Otherwise subscribing again would delete a rule that has it.
+  unhandled satisfies Record<string, never>;
   const isWholeFact = target ? target[0] === ME && target[2] === "?value" : category === "PURCHASE_HISTORY";
   const hasCondition = during !== null || check.length + unless.length > 0;
   return isWholeFact && !hasCondition && !label && !writes && precision === "EXACT" && substitute === null;

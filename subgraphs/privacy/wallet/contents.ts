@@ -66,6 +66,11 @@ export interface Wallet extends Contents {
   core: Graph;
 }
 
+/** Picks the entries out of a wallet. They are stored and exported in this order. */
+export function contentsOf({ knowledge, resources, appointments }: Contents): Contents {
+  return { knowledge, resources, appointments } satisfies Record<keyof Contents, unknown>;
+}
+
 export const walletCache: (runtime: Runtime) => LRUCache<string, Wallet> = singleton(
   () => new LRUCache({ maxSize: 500_000, sizeCalculation: ({ core }) => core.triples.length + 100 }),
 );
@@ -121,10 +126,10 @@ export async function changeWallet(
   const { db, vault } = runtime;
   for (;;) {
     const wallet = await walletOf(runtime, ownerId);
-    const { knowledge, resources, appointments } = { ...wallet, ...change(wallet) };
-    for (const entries of [knowledge, resources, appointments]) requireRoom(entries);
-    const core = knowledge === wallet.knowledge ? wallet.core.triples : await inferCore(knowledge);
-    const json = JSON.stringify({ knowledge, resources, appointments, core });
+    const contents = contentsOf({ ...wallet, ...change(wallet) });
+    for (const entries of Object.values(contents)) requireRoom(entries);
+    const core = contents.knowledge === wallet.knowledge ? wallet.core.triples : await inferCore(contents.knowledge);
+    const json = JSON.stringify({ ...contents, core });
     if (json.length > MAX_BYTES) throw new Refusal("LIMIT_EXCEEDED", `A wallet holds ${MAX_BYTES} characters.`);
 
     const data = { revision: wallet.revision + 1, sealed: vault.seal(json, ownerId) };

@@ -10,7 +10,7 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
-import { changeWallet, type Resource, type Wallet, walletOf } from "./contents.ts";
+import { type Contents, changeWallet, contentsOf, type Resource, type Wallet, walletOf } from "./contents.ts";
 import { DETAILS, LOCATION, ME, plain, word } from "./ontology.ts";
 import { readPatterns } from "./patterns.ts";
 import { eventsAt } from "./resources/calendar.ts";
@@ -144,13 +144,9 @@ function requireBound(patterns: readonly Triple[], known: readonly Term[], field
 
 export function removeEntry(runtime: Runtime, ownerId: string, id: string): Promise<Wallet> {
   return changeWallet(runtime, ownerId, (contents) => {
-    const kind = found(
-      (["knowledge", "resources", "appointments"] as const).find((each) =>
-        contents[each].some((entry) => entry.id === id),
-      ),
-      "entry",
-      "entryId",
-    );
+    const kinds = Object.keys(contentsOf(contents)) as (keyof Contents)[];
+    const kindWithEntry = kinds.find((each) => contents[each].some((entry) => entry.id === id));
+    const kind = found(kindWithEntry, "entry", "entryId");
     return { [kind]: contents[kind].filter((entry) => entry.id !== id) };
   });
 }

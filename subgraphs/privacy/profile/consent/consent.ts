@@ -107,11 +107,12 @@ async function readAudience(
   input?: AudienceInput | null,
 ): Promise<Audience & { recipient: Recipient }> {
   const { db } = runtime;
-  const { trusted, partnerKind, organizationId, campaignId, agentId } = input ?? {};
-  if (
-    [trusted || null, partnerKind, organizationId, campaignId, agentId].filter((given) => (given ?? null) !== null)
-      .length > 1
-  ) {
+  const fields: AudienceInput = input ?? {};
+  const { trusted, partnerKind, organizationId, campaignId, agentId, ...unhandled } = fields;
+  // A new kind of audience fails the type check here. Otherwise it would be stored as EVERYONE.
+  unhandled satisfies Record<string, never>;
+  const audiences = [trusted || null, partnerKind, organizationId, campaignId, agentId];
+  if (audiences.filter((audience) => audience !== null && audience !== undefined).length > 1) {
     throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
   }
   if (agentId) return { audience: "AGENT", audienceId: (await agentById(runtime, agentId)).id, recipient: { agentId } };
