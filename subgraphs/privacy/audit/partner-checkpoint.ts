@@ -46,13 +46,7 @@ async function beginningOf(tx: Transaction, whole: Frontier, size: number): Prom
   if (size === 0) return new Frontier();
   const part = new Frontier(await readSubtrees(tx, subtreesOf([0, size])));
   const proof = await proofOf(tx, consistencyPath(size, [0, whole.size]));
-  if (
-    provesConsistency(
-      part,
-      whole,
-      proof.map((hash) => Buffer.from(hash, "base64")),
-    )
-  )
-    return part;
+  const hashes = proof.map((hash) => Buffer.from(hash, "base64"));
+  if (provesConsistency(part, whole, hashes)) return part;
   throw new Refusal("STATE_CONFLICT", "The audit log does not agree with its checkpoint.");
 }

@@ -9,7 +9,7 @@ import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
 import { categoryOf, holderOf, ME, predicateOf } from "../wallet/ontology.ts";
-import { Inquiry } from "../wallet/privacy-layer.ts";
+import { type Asking, Inquiry } from "../wallet/privacy-layer.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { traceRow } from "../wallet/traces.ts";
 import { readerOf } from "../wallet/written.ts";
@@ -80,12 +80,9 @@ export class Gate {
     return this.#hear([occasion], async ([hearing]) => {
       for (const fact of facts) {
         const data = categoryOf(fact[1]);
-        if (
-          hearing &&
-          this.#withinRights(hearing, data) &&
-          (await (await this.#inquiryOf(hearing)).permitsWriting(fact))
-        )
-          continue;
+        const isAllowed =
+          hearing && this.#withinRights(hearing, data) && (await (await this.#inquiryOf(hearing)).permitsWriting(fact));
+        if (isAllowed) continue;
         hearing?.refused.add(data);
         return false;
       }
@@ -124,7 +121,9 @@ export class Gate {
     const { vocabulary, choices, recipient, occasion } = hearing;
     const use = { purpose: occasion.purpose, category: data, recipient };
     const hasTerms = choices.some((choice) => choice.sealedTerms !== null && isAbout(vocabulary, choice, use));
-    const plain = this.#rule(hearing, data, hasTerms ? [] : choices.filter(({ sealedTerms }) => sealedTerms === null));
+    const plainChoices = choices.filter(({ sealedTerms }) => sealedTerms === null);
+    // With a wallet rule on this data, no choices are passed. The result then says only whether consent is the obstacle.
+    const plain = this.#rule(hearing, data, hasTerms ? [] : plainChoices);
     if (!hasTerms || plain.allow || plain.ground !== "NO_CONSENT") return plain;
 
     const inquiry = await this.#inquiryOf(hearing);
@@ -138,12 +137,17 @@ export class Gate {
   async #answer(hearing: Evaluation, patterns: readonly Triple[]): Promise<WalletRow[]> {
     const categories = patterns.map(([, predicate]) => categoryOf(predicate));
     // A partner gets only its own brands' purchases, which have a field of their own.
-    if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY"))
-      return refuse(hearing, "PURCHASE_HISTORY", "NOT_NEEDED");
+    if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY")) {
+      refuse(hearing, "PURCHASE_HISTORY", "NOT_NEEDED");
+      return [];
+    }
     if (!categories.every((data) => this.#withinRights(hearing, data))) return [];
     const inquiry = await this.#inquiryOf(hearing);
     const rows = await inquiry.query(patterns);
-    for (const data of categories) rows.length > 0 ? hearing.released.add(data) : refuse(hearing, data, "NO_CONSENT");
+    for (const data of categories) {
+      if (rows.length > 0) hearing.released.add(data);
+      else refuse(hearing, data, "NO_CONSENT");
+    }
     return rows.map((row) => ({
       values: Object.entries(row).map(([variable, term]) => ({
         variable: variable.slice(1),
@@ -180,7 +184,7 @@ export class Gate {
     const asking = {
       ownerId: shopperId ?? "",
       asker: holderOf(address ?? "stranger"),
-      kind: agentId ? "Agent" : caller.kind === "SHOPPER" ? "Person" : caller.kind === "PARTNER" ? "Partner" : "Staff",
+      kind: askerKindOf(caller, agentId),
       recipient: hearing.recipient,
       reader: readerOf(caller, hearing.occasion),
       purpose,
@@ -259,10 +263,15 @@ export class Gate {
   }
 }
 
-function refuse({ refused, reasons }: Evaluation, data: string, ground: string): [] {
+function refuse({ refused, reasons }: Evaluation, data: string, ground: string): void {
   refused.add(data);
   reasons.add(ground);
-  return [];
+}
+
+function askerKindOf({ kind }: Caller, agentId: string | undefined): Asking["kind"] {
+  if (agentId) return "Agent";
+  if (kind === "SHOPPER") return "Person";
+  return kind === "PARTNER" ? "Partner" : "Staff";
 }
 
 function yesTo({ purpose, category }: { purpose: string; category: string }): ConsentChoice {

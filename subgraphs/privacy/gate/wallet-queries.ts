@@ -102,23 +102,22 @@ export async function writeToWallet(runtime: Runtime, caller: Caller, input: Wal
   const stated = triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, ""));
   const label = `${WRITTEN_FOR_YOU}${stated.join("; ")}`.slice(0, 200);
   const writtenBy: Way | "owner" = caller.id === occasion.shopperId ? "owner" : wayOf(occasion.agentId);
-  await changeWallet(runtime, occasion.shopperId, ({ knowledge, appointments }) => ({
-    knowledge: triples.length > 0 ? [...knowledge, { id: uuid(), label, writtenBy, triples }] : knowledge,
-    appointments: [
-      ...appointments.filter(({ endsAt }) => new Date(endsAt) > runtime.clock()),
-      ...(appointment
-        ? [
-            {
-              id: uuid(),
-              label: appointment.label,
-              writtenBy,
-              startsAt: appointment.startsAt.toISOString(),
-              endsAt: appointment.endsAt.toISOString(),
-            },
-          ]
-        : []),
-    ],
-  }));
+  await changeWallet(runtime, occasion.shopperId, (contents) => {
+    const knowledge =
+      triples.length > 0 ? [...contents.knowledge, { id: uuid(), label, writtenBy, triples }] : contents.knowledge;
+    // Each write also removes the appointments that are over.
+    const appointments = contents.appointments.filter(({ endsAt }) => new Date(endsAt) > runtime.clock());
+    if (appointment) {
+      appointments.push({
+        id: uuid(),
+        label: appointment.label,
+        writtenBy,
+        startsAt: appointment.startsAt.toISOString(),
+        endsAt: appointment.endsAt.toISOString(),
+      });
+    }
+    return { knowledge, appointments };
+  });
 }
 
 /** "See me as they would." The asker is given every right, so it shows the most that they could learn. */
@@ -128,15 +127,7 @@ export async function previewWallet(
   { organizationId, agentId, address, at, query }: WalletPreviewInput,
 ): Promise<WalletPreview> {
   await spend(runtime.db, QUESTIONS, ownerId, runtime.clock());
-  const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
-  const [asker, purpose]: [Caller, string] = agentId
-    ? [askerFor(await agentById(runtime, agentId)), "ASSISTANCE"]
-    : organizationId
-      ? [
-          { ...ANONYMOUS, kind: organizationId === RETAILER ? "STAFF" : "PARTNER", organizationId, rights },
-          organizationId === RETAILER ? "ADVICE" : "OFFERS",
-        ]
-      : [{ ...ANONYMOUS, kind: "SHOPPER", rights }, "ENQUIRY"];
+  const { asker, purpose } = await previewedAsker(runtime, { organizationId, agentId });
   const rehearsal: DryRun = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
   const queries = query
     ? [readQuery(query)]
@@ -146,4 +137,17 @@ export async function previewWallet(
     queries,
   );
   return { rows: answers.flat(), steps: rehearsal.steps };
+}
+
+/** The caller that a preview pretends to be, and the purpose for which such a caller asks. */
+async function previewedAsker(
+  runtime: Runtime,
+  { organizationId, agentId }: Pick<WalletPreviewInput, "organizationId" | "agentId">,
+): Promise<{ asker: Caller; purpose: string }> {
+  if (agentId) return { asker: askerFor(await agentById(runtime, agentId)), purpose: "ASSISTANCE" };
+  const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
+  if (!organizationId) return { asker: { ...ANONYMOUS, kind: "SHOPPER", rights }, purpose: "ENQUIRY" };
+  if (organizationId === RETAILER)
+    return { asker: { ...ANONYMOUS, kind: "STAFF", organizationId, rights }, purpose: "ADVICE" };
+  return { asker: { ...ANONYMOUS, kind: "PARTNER", organizationId, rights }, purpose: "OFFERS" };
 }

@@ -56,18 +56,18 @@ function bestCafe(
   // An aisle's name begins with its store's.
   const isNear = (cafe: Term): boolean =>
     core.objects(cafe, WITHIN).some((place) => places.some(({ value }) => `${value}:`.startsWith(`${textOf(place)}:`)));
-  return [...core.match(["?cafe", TYPE, word("Cafe")])]
+  const isSuitable = (cafe: Term): boolean =>
+    isNear(cafe) &&
+    diets.every((diet) => wordsOf(core, cafe, "suits").includes(diet)) &&
+    !(isWet && wordsOf(core, cafe, "outdoors").includes("true"));
+  const [best] = [...core.match(["?cafe", TYPE, word("Cafe")])]
     .map(([cafe]) => ({ cafe, liked: wordsOf(core, cafe, "serves").filter((served) => likes.includes(served)) }))
-    .filter(
-      ({ cafe }) =>
-        isNear(cafe) &&
-        diets.every((diet) => wordsOf(core, cafe, "suits").includes(diet)) &&
-        !(isWet && wordsOf(core, cafe, "outdoors").includes("true")),
-    )
-    .sort((a, b) => b.liked.length - a.liked.length)
-    .slice(0, 1)
-    .map(({ cafe, liked }) => ({
-      title: textOf(core.objects(cafe, LABEL)[0] ?? cafe),
-      reason: `It is ${new Intl.ListFormat("en").format(["near you", ...(isWet ? ["out of the weather"] : []), ...[...liked, ...diets.map((diet) => `${diet} food`)].map((each) => `good for ${each}`)])}.`,
-    }));
+    .filter(({ cafe }) => isSuitable(cafe))
+    .sort((a, b) => b.liked.length - a.liked.length);
+  if (!best) return [];
+
+  const goodFor = [...best.liked, ...diets.map((diet) => `${diet} food`)].map((each) => `good for ${each}`);
+  const reasons = ["near you", ...(isWet ? ["out of the weather"] : []), ...goodFor];
+  const title = textOf(core.objects(best.cafe, LABEL)[0] ?? best.cafe);
+  return [{ title, reason: `It is ${new Intl.ListFormat("en").format(reasons)}.` }];
 }

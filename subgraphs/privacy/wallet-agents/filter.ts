@@ -60,10 +60,10 @@ export async function sendMessage(runtime: Runtime, caller: Caller, input: Agent
 export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
   // Earlier messages go too, or those that the filter had held back would arrive after the refusal.
   const heard: string[] = [];
-  for (const subscription of await runtime.db.agentSubscription.findMany({
-    where: { shopperId, messages: { some: {} } },
-  }))
+  const subscriptions = await runtime.db.agentSubscription.findMany({ where: { shopperId, messages: { some: {} } } });
+  for (const subscription of subscriptions) {
     if (!(await isSilenced(runtime, subscription))) heard.push(subscription.id);
+  }
   const all = await runtime.db.agentMessage.findMany({
     where: { subscriptionId: { in: heard } },
     include: { subscription: true },

@@ -81,12 +81,13 @@ export async function addResource(runtime: Runtime, ownerId: string, input: Wall
   const { priority, bindings, ...settings } = parseInput(resourceInput, input);
   const { kind, url = null } = input;
   await spend(runtime.db, CHANGES, ownerId, runtime.clock());
+  const defaultPriority = kind === "CALENDAR" ? 10 : 50;
   const resource: Resource = {
     ...settings,
     id: uuid(),
     kind,
     tier: kind === "PREFERENCE" ? "KNOWN" : (input.tier ?? "PERSONAL"),
-    priority: priority >= 0 ? priority : kind === "CALENDAR" ? 10 : 50,
+    priority: priority >= 0 ? priority : defaultPriority,
     url: url?.trim().replace(/^webcal:/, "https:") || null,
     supplies:
       kind === "CALENDAR"
@@ -124,11 +125,8 @@ async function checkResource(
   if (kind !== "CALENDAR") requireBound(supplies, [...variablesIn(given), ...Object.keys(bindings)], "supplies");
   if (url) {
     walletOutbound.allowed(url);
-    requireBound(
-      [...url.matchAll(/\{(\w+)\}/g)].map(([, name]) => [ME, ME, `?${name}`]),
-      variablesIn(given),
-      "url",
-    );
+    const placeholders = [...url.matchAll(/\{(\w+)\}/g)].map(([, name]): Triple => [ME, ME, `?${name}`]);
+    requireBound(placeholders, variablesIn(given), "url");
   }
   if (calendar) {
     await eventsAt(calendar, clock(), "UTC").catch((error: unknown) => {

@@ -27,11 +27,11 @@ export function abstract(
   if (category === "BIRTH_DATE") return precision === "AGE_RANGE" ? ageRangeOf(textOf(value), now) : null;
   if (isLiteral(value)) return null;
   const around = [value, ...known([value, WITHIN, "?place"]).map(([, , place]) => place)];
-  return (
-    (PLACES[precision] ?? []).flatMap((kind) =>
-      around.filter((place) => known([place, TYPE, word(kind)]).length > 0),
-    )[0] ?? null
+  // The finest kind of place that the precision allows comes first.
+  const allowed = (PLACES[precision] ?? []).flatMap((kind) =>
+    around.filter((place) => known([place, TYPE, word(kind)]).length > 0),
   );
+  return allowed[0] ?? null;
 }
 
 /** The outward code of a British postcode, and otherwise the first half or so. */
@@ -46,8 +46,8 @@ function districtOf(postcode: string): Term {
 }
 
 function ageRangeOf(born: string, now: Date): Term {
-  const age =
-    now.getUTCFullYear() - Number(born.slice(0, 4)) - (now.toISOString().slice(5, 10) < born.slice(5) ? 1 : 0);
+  const isBeforeBirthday = now.toISOString().slice(5, 10) < born.slice(5);
+  const age = now.getUTCFullYear() - Number(born.slice(0, 4)) - (isBeforeBirthday ? 1 : 0);
   const from = AGES.findLast((bound) => bound <= age);
   const until = AGES.find((bound) => bound > age);
   return literal(until ? `${from ?? 0}-${until - 1}` : `${from}+`);
@@ -69,17 +69,17 @@ export function vary(category: DataCategory, stated: Term, seed: Buffer): Term {
   const last = LAST_NAMES[seed.readUInt8(1) % LAST_NAMES.length];
   const digit = (at: number): string => String(seed.readUInt16BE(2 + 2 * (at % 15)) % 10);
   const handle = `${first}.${last}${[0, 1, 2, 3].map(digit).join("")}`.toLowerCase();
+  const street = `${1 + (seed.readUInt16BE(2) % 400)} ${LAST_NAMES[seed.readUInt8(4) % LAST_NAMES.length]} Street`;
+  // "-MM-DD". 2001 is not a leap year, so the day exists in every year.
+  const birthday = new Date(Date.UTC(2001, 0, 1 + (seed.readUInt16BE(2) % 365))).toISOString().slice(4, 10);
   const varied: Partial<Record<DataCategory, string>> = {
     FIRST_NAME: first,
     LAST_NAME: last,
     USERNAME: handle,
     EMAIL: text.replace(/^[^@]*/, handle),
     PHONE: text.replace(/\d(?=(\D*\d){0,5}\D*$)/g, (_, __, at: number) => digit(at)),
-    ADDRESS: text.replace(
-      /^[^,]*/,
-      `${1 + (seed.readUInt16BE(2) % 400)} ${LAST_NAMES[seed.readUInt8(4) % LAST_NAMES.length]} Street`,
-    ),
-    BIRTH_DATE: `${text.slice(0, 4)}${new Date(Date.UTC(2001, 0, 1 + (seed.readUInt16BE(2) % 365))).toISOString().slice(4, 10)}`,
+    ADDRESS: text.replace(/^[^,]*/, street),
+    BIRTH_DATE: `${text.slice(0, 4)}${birthday}`,
   };
   return varied[category] ? literal(varied[category]) : stated;
 }

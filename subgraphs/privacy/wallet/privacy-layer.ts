@@ -139,19 +139,8 @@ export class Inquiry {
       this.trace.note("PRE_CHECK", "A rule may allow it.");
       const rows = await join(patterns, {}, this.#services.budget, (goal) => this.#authorised(goal));
       await this.#noteReleased(patterns, rows);
-      this.trace.note(
-        "ANSWER",
-        rows.length === 0
-          ? "They were told nothing."
-          : `They were told: ${rows
-              .map(
-                (row) =>
-                  Object.values(row)
-                    .map((term) => this.labelOf(term))
-                    .join(", ") || "yes",
-              )
-              .join("; ")}.`,
-      );
+      const answer = rows.map((row) => this.#describeRow(row)).join("; ");
+      this.trace.note("ANSWER", rows.length === 0 ? "They were told nothing." : `They were told: ${answer}.`);
       return rows;
     });
   }
@@ -168,6 +157,12 @@ export class Inquiry {
   /** Call it only for a term of an answer. */
   labelOf(term: Term): string {
     return textOf(this.#wallet.core.objects(term, LABEL)[0] ?? this.#labels.get(term) ?? term);
+  }
+
+  /** A row without variables is the answer to a yes-or-no question. */
+  #describeRow(row: Bindings): string {
+    const labels = Object.values(row).map((term) => this.labelOf(term));
+    return labels.join(", ") || "yes";
   }
 
   async #noteReleased(patterns: readonly Triple[], rows: readonly Bindings[]): Promise<void> {
@@ -285,13 +280,9 @@ export class Inquiry {
       if (terms && !granted && holds === true) return [];
       if (holds !== false) rules.push(rule);
     }
-    return consents(
-      this.#vocabulary,
-      rules.filter(({ terms, granted }) => granted || !terms),
-      use,
-    )
-      ? rules
-      : [];
+    // A rule that denies only under a condition is left to the post-check.
+    const bestCase = rules.filter(({ terms, granted }) => granted || !terms);
+    return consents(this.#vocabulary, bestCase, use) ? rules : [];
   }
 
   /** The post-check. A rule that is in doubt allows nothing, but it still denies or limits. */

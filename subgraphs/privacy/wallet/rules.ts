@@ -1,9 +1,9 @@
 // A privacy rule is a choice, with terms: a target, a check and a revision. A choice without terms is the simplest rule.
 import { z } from "zod";
 import { personalDetails } from "../../../domain/imports/rows.ts";
-import { isVariable, literal, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
+import { isVariable, literal, type Term, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
-import type { WalletRuleInput } from "../../../generated/schema/privacy.ts";
+import type { Precision, WalletRuleInput } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
@@ -42,11 +42,7 @@ export async function addRule(runtime: Runtime, ownerId: string, input: WalletRu
   if (!target === !input.category) throw new Refusal("INVALID_INPUT", "Give either a target or a category.", "target");
   const check = readPatterns(input.check, "check");
   const unless = readPatterns(input.unless, "unless");
-  const substitute =
-    stated &&
-    (/^(\?\w+|<\S+>|:\w+)$/.test(stated)
-      ? (readPatterns(`:a :b ${stated}`, "substitute")[0]?.[2] ?? null)
-      : literal(stated));
+  const substitute = stated && readSubstitute(stated);
   const terms: Terms = {
     label,
     writes: input.writes ?? false,
@@ -67,6 +63,19 @@ export async function addRule(runtime: Runtime, ownerId: string, input: WalletRu
   );
 }
 
+/** Reads `?variable`, `<iri>` and `:name` as RDF terms, and anything else as text. */
+function readSubstitute(text: string): Term | null {
+  if (!/^(\?\w+|<\S+>|:\w+)$/.test(text)) return literal(text);
+  return readPatterns(`:a :b ${text}`, "substitute")[0]?.[2] ?? null;
+}
+
+function canBlurTo(predicate: Term, precision: Precision): boolean {
+  const category = categoryOf(predicate);
+  if (category === "BIRTH_DATE") return precision === "AGE_RANGE";
+  if (category === "POSTCODE") return precision === "DISTRICT";
+  return !DETAILS.has(predicate) && precision !== "AGE_RANGE";
+}
+
 function checkTerms({ target, check, precision, substitute, writes }: Terms, granted: boolean): void {
   const refuse = (message: string, field: string): Refusal => new Refusal("INVALID_INPUT", message, field);
   const category = target && categoryOf(target[1]);
@@ -77,18 +86,14 @@ function checkTerms({ target, check, precision, substitute, writes }: Terms, gra
   if (precision === "EXACT" && substitute === null) return;
   if (!target || !granted || writes) throw refuse("Only a rule that lets a target be read can blur it.", "precision");
   if (substitute === null) {
-    const fits =
-      category === "BIRTH_DATE"
-        ? precision === "AGE_RANGE"
-        : category === "POSTCODE"
-          ? precision === "DISTRICT"
-          : !DETAILS.has(target[1]) && precision !== "AGE_RANGE";
-    if (!fits) throw refuse("That fact has no such coarser form.", "precision");
-  } else if (category === "PAYMENT_REFERENCE") throw refuse("A way to pay is never falsified.", "substitute");
-  else if (precision !== "EXACT") throw refuse("Give a precision or a substitute, not both.", "substitute");
-  else if (isVariable(substitute) && !variablesIn(check).includes(substitute))
+    if (!canBlurTo(target[1], precision)) throw refuse("That fact has no such coarser form.", "precision");
+    return;
+  }
+  if (category === "PAYMENT_REFERENCE") throw refuse("A way to pay is never falsified.", "substitute");
+  if (precision !== "EXACT") throw refuse("Give a precision or a substitute, not both.", "substitute");
+  if (isVariable(substitute) && !variablesIn(check).includes(substitute))
     throw refuse(`The check gives ${substitute} no value.`, "substitute");
-  else if (DETAILS.has(target[1])) {
+  if (DETAILS.has(target[1])) {
     // It has to look like the truth.
     const form = personalDetails[textOf(target[1]).slice(1) as keyof typeof personalDetails];
     parseInput(z.object({ substitute: form }), { substitute: textOf(substitute) });

@@ -51,7 +51,8 @@ export async function reportCall(runtime: Runtime, { token, connected }: Dialler
   const lease = id && (await db.lease.findUnique({ where: { id }, include: { campaign: true } }));
   if (!lease) throw new Refusal("CREDENTIALS_INVALID", "This is not the token of a call.", "token");
   const stage = Number(sentAt);
-  if (connected ? lease.stage > stage : lease.outcome === "NO_ANSWER") return;
+  const isAlreadyReported = connected ? lease.stage > stage : lease.outcome === "NO_ANSWER";
+  if (isAlreadyReported) return;
   if (!isOpen(lease, runtime.clock())) throw closed();
   if (lease.stage !== stage) throw new Refusal("STAGE_OUT_OF_ORDER", "This call has been connected.", "connected");
 

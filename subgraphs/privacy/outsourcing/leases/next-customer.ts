@@ -28,10 +28,11 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
   const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, await recipientOf(db, caller));
   const purposes = vocabulary.lineage("PURPOSE", campaign.purpose);
 
-  for (const [start, end] of [
-    [campaign.searchedTo, null],
-    ["", campaign.searchedTo],
-  ] as const) {
+  const ranges = [
+    { start: campaign.searchedTo, end: null },
+    { start: "", end: campaign.searchedTo },
+  ];
+  for (const { start, end } of ranges) {
     for (let from: string | undefined = start; from !== undefined; ) {
       const rows: { id: string }[] = await db.$queryRaw`
         -- The next shoppers who have given any consent that includes the purpose. Their choices are checked below.

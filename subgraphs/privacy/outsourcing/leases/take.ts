@@ -62,14 +62,10 @@ function claim({ runtime, caller, campaign, agreement }: Desk, shopperId: string
       },
       skipDuplicates: true,
     });
-    if (lease)
-      await spend(
-        tx,
-        { what: "customers under this agreement", count: agreement.leasesPerHour, minutes: 60 },
-        agreement.id,
-        now,
-      );
-    else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
+    if (lease) {
+      const rate = { what: "customers under this agreement", count: agreement.leasesPerHour, minutes: 60 };
+      await spend(tx, rate, agreement.id, now);
+    } else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
     return lease;
   });
 }

@@ -59,9 +59,11 @@ export function isAbout(vocabulary: Vocabulary, choice: ConsentChoice, { purpose
     !vocabulary.within("DATA", category, choice.category)
   )
     return false;
+  if (!choice.granted) return true;
   const namesData =
     !vocabulary.within("DATA", category, "CONTEXT") || vocabulary.within("DATA", choice.category, "CONTEXT");
-  return !choice.granted || (namesData && (!WALLET_PURPOSES.includes(purpose) || choice.purpose === purpose));
+  const namesPurpose = !WALLET_PURPOSES.includes(purpose) || choice.purpose === purpose;
+  return namesData && namesPurpose;
 }
 
 function includes({ audience, audienceId }: ConsentChoice, recipient: Recipient): boolean {

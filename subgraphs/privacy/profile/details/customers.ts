@@ -80,10 +80,8 @@ export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId
   const number = customerNumber.trim();
   await requireShopper(runtime, shopperId);
   await shopperOfCustomer(runtime, number);
-  const {
-    earlierId,
-    userErrors: [refusal],
-  } = (await ask(peers.store, CustomerAssign, { number, shopperId })).customerAssign;
+  const { earlierId, userErrors } = (await ask(peers.store, CustomerAssign, { number, shopperId })).customerAssign;
+  const [refusal] = userErrors;
   if (refusal) throw new Refusal(refusal.code, refusal.message, "customerNumber");
   const from = earlierId ?? "";
   await db.$transaction(async (tx) => {

@@ -63,11 +63,8 @@ export function readPolicy(document: string, vocabulary: Vocabulary): Element {
 
 /** What a statement leaves unsaid or misspells, no rule could block. Saying nothing of retention is read as the worst. */
 function checkStatement(statement: Element, number: number): void {
-  if (
-    statement.children.some(({ name }) => name === "NON-IDENTIFIABLE") &&
-    inside(statement, "DATA-GROUP").length === 0
-  )
-    return;
+  const isNonIdentifiable = statement.children.some(({ name }) => name === "NON-IDENTIFIABLE");
+  if (isNonIdentifiable && inside(statement, "DATA-GROUP").length === 0) return;
   if (inside(statement, "RETENTION").length === 0)
     statement.children.push(element("RETENTION", [element("indefinitely")]));
   const missing = ["PURPOSE", "RECIPIENT", "DATA-GROUP"].find((section) => inside(statement, section).length === 0);
@@ -118,13 +115,17 @@ function completed(node: Element, vocabulary: Vocabulary, parent = ""): Element 
     if (twin) twin.children.push(...child.children);
     else children.push({ ...child, children: [...child.children] });
   }
-  const defaults: Record<string, string> =
-    node.name === "DATA" ? { optional: "no" } : /^(PURPOSE|RECIPIENT)$/.test(parent) ? { required: "always" } : {};
+  const defaults = defaultAttributes(node.name, parent);
   return element(
     node.name,
     children.map((child) => completed(child, vocabulary, node.name)),
     { ...defaults, ...node.attributes },
   );
+}
+
+function defaultAttributes(name: string, parent: string): Record<string, string> {
+  if (name === "DATA") return { optional: "no" };
+  return parent === "PURPOSE" || parent === "RECIPIENT" ? { required: "always" } : {};
 }
 
 function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: Vocabulary): Element[] {
@@ -134,12 +135,6 @@ function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: V
   const categories = Object.entries(P3P_CATEGORIES)
     .filter(([term]) => ofChain.includes("DATA", term, meant) || ofChain.includes("DATA", meant, term))
     .flatMap(([, implied]) => implied);
-  return categories.length > 0
-    ? [
-        element(
-          "CATEGORIES",
-          [...new Set(categories)].map((category) => element(category)),
-        ),
-      ]
-    : [];
+  const children = [...new Set(categories)].map((category) => element(category));
+  return children.length > 0 ? [element("CATEGORIES", children)] : [];
 }

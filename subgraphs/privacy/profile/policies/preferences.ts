@@ -6,10 +6,17 @@ import { recipient, retention, termNames } from "./policy.ts";
 
 export const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
 
-const P3P_PURPOSES =
-  "current tailoring pseudo-analysis pseudo-decision individual-analysis contact historical other-purpose EXTENSION".split(
-    " ",
-  );
+const P3P_PURPOSES = [
+  "current",
+  "tailoring",
+  "pseudo-analysis",
+  "pseudo-decision",
+  "individual-analysis",
+  "contact",
+  "historical",
+  "other-purpose",
+  "EXTENSION",
+];
 
 export interface Rule {
   /** APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
@@ -63,11 +70,8 @@ export function readPreferences(document: string, vocabulary: Vocabulary): Rule[
   if (stray)
     throw unreadable(`"${stray.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
   // A misspelt term would block nothing. P3P's data references are open-ended, so they cannot be checked.
-  for (const {
-    name,
-    attributes: { ref = "#" },
-    children,
-  } of elements) {
+  for (const { name, attributes, children } of elements) {
+    const { ref = "#" } = attributes;
     const purposes =
       name === "PURPOSE"
         ? children.map((child) => child.name).filter((purpose) => !P3P_PURPOSES.includes(purpose))

@@ -18,10 +18,8 @@ export async function conflictsUnder(
     const undeclared = data.filter(
       (category) => !declares(statements, vocabulary, { purpose, data: category, kept: retentionDays > 0 }),
     );
-    return undeclared.length > 0
-      ? [
-          `The policy does not declare ${retentionDays > 0 ? "keeping" : "using"} ${undeclared.join(", ")} for ${purpose}.`,
-        ]
-      : [];
+    if (undeclared.length === 0) return [];
+    const verb = retentionDays > 0 ? "keeping" : "using";
+    return [`The policy does not declare ${verb} ${undeclared.join(", ")} for ${purpose}.`];
   });
 }

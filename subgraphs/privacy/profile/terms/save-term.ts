@@ -38,7 +38,8 @@ export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Pr
 
     const key = { ownerId, kind, id };
     const known = await tx.term.findUnique({ where: { ownerId_kind_id: key } });
-    if (known ? known.broader !== broader || known.sameAs !== sameAs : vocabulary.find(kind, id)) {
+    const hasOtherMeaning = known ? known.broader !== broader || known.sameAs !== sameAs : vocabulary.find(kind, id);
+    if (hasOtherMeaning) {
       throw new Refusal("ALREADY_EXISTS", `${id} has a meaning already, which cannot be changed.`, "id");
     }
     if (!known && (await tx.term.count({ where: { ownerId } })) >= MAX_TERMS) {

@@ -113,25 +113,26 @@ function builtIn(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
 }
 
 async function askStore({ peers }: Runtime, shopperId: string): Promise<Triple[]> {
-  const {
-    shopperContext: { segment, purchased, store, aisle },
-  } = await ask(peers.store, ShopperContext, { shopperId }).catch(() => {
+  const { shopperContext } = await ask(peers.store, ShopperContext, { shopperId }).catch(() => {
     throw new CallFailed("No answer");
   });
+  const { segment, purchased, store, aisle } = shopperContext;
   const facts = purchased.map((gtin): Triple => [ME, word("purchased"), literal(gtin)]);
   if (segment) facts.push([ME, word("segment"), literal(segment)]);
   if (!store) return facts;
   const town = store.town ?? store.region;
+  const aisles = aisle
+    ? [
+        {
+          kinds: ["Aisle", "Room"],
+          id: `store:${store.id}:${encodeURIComponent(aisle)}`,
+          label: `${aisle}, ${store.name}`,
+        },
+      ]
+    : [];
+  // From the innermost place to the outermost.
   const places = [
-    ...(aisle
-      ? [
-          {
-            kinds: ["Aisle", "Room"],
-            id: `store:${store.id}:${encodeURIComponent(aisle)}`,
-            label: `${aisle}, ${store.name}`,
-          },
-        ]
-      : []),
+    ...aisles,
     { kinds: ["Store", "Building"], id: `store:${store.id}`, label: store.name },
     { kinds: ["Town"], id: `town:${encodeURIComponent(town)}`, label: town },
   ].map((place) => ({ ...place, id: `urn:aislewise:${place.id}` }));
