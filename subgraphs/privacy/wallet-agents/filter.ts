@@ -1,25 +1,7 @@
-import { z } from "zod";
-import { handle, toHandle } from "../../../domain/names/handles.ts";
-import type { AgentMessageInput } from "../../../generated/schema/privacy.ts";
-import type { Caller } from "../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import { found } from "../../../platform/errors/refusal.ts";
-import { parseInput, text } from "../../../platform/input/parse.ts";
-import { after, DAY } from "../../../platform/runtime/clock.ts";
-import { isSilenced } from "../profile/consent/silenced.ts";
+import { toHandle } from "../../../domain/names/handles.ts";
 import { FILTER } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { knownTo } from "./knowledge.ts";
-
-const SENDING: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
-const KEPT_FOR = 7 * DAY;
-
-export interface Message {
-  id: string;
-  agentId: string;
-  at: Date;
-  text: string;
-}
 
 /** Whether something with these topics gets through just now. */
 export async function filterOf(runtime: Runtime, shopperId: string): Promise<(topics: readonly string[]) => boolean> {
@@ -30,58 +12,4 @@ export async function filterOf(runtime: Runtime, shopperId: string): Promise<(to
   return (topics) =>
     !topics.some((topic) => muted.includes(topic)) &&
     (only.length === 0 || topics.some((topic) => only.includes(topic)));
-}
-
-/** The answer is the same whether or not the filter holds it back, or the shopper has silenced the agent. */
-export async function sendMessage(runtime: Runtime, caller: Caller, input: AgentMessageInput): Promise<void> {
-  const { db, vault, clock } = runtime;
-  const { topic, text: words } = parseInput(z.object({ topic: handle, text: text(500) }), input);
-  const agents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
-  const subscription = found(
-    await db.agentSubscription.findFirst({
-      where: { id: input.address, agentId: { in: agents.map((agent) => agent.id) } },
-    }),
-    "subscriber",
-    "address",
-  );
-  const { id } = subscription;
-  await spend(db, SENDING, id, clock());
-  if (await isSilenced(runtime, subscription)) return;
-  await db.agentMessage.createMany({
-    data: {
-      subscriptionId: id,
-      topics: [topic, "messages", ...(input.urgent ? ["urgent"] : [])],
-      sealed: vault.seal(words, id),
-      at: clock(),
-    },
-  });
-}
-
-export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
-  // Earlier messages go too, or those that the filter had held back would arrive after the refusal.
-  const heard: string[] = [];
-  const subscriptions = await runtime.db.agentSubscription.findMany({ where: { shopperId, messages: { some: {} } } });
-  for (const subscription of subscriptions) {
-    if (!(await isSilenced(runtime, subscription))) heard.push(subscription.id);
-  }
-  const all = await runtime.db.agentMessage.findMany({
-    where: { subscriptionId: { in: heard } },
-    include: { subscription: true },
-    orderBy: { id: "desc" },
-    take: 200,
-  });
-  const admits = all.length > 0 ? await filterOf(runtime, shopperId) : () => true;
-  const messages = all
-    .filter(({ topics }) => admits(topics))
-    .map(({ id, at, sealed, subscription }) => ({
-      id,
-      at,
-      agentId: subscription.agentId,
-      text: runtime.vault.open(sealed, subscription.id),
-    }));
-  return { messages, heldBack: all.length - messages.length };
-}
-
-export async function pruneMessages({ db, clock }: Runtime): Promise<void> {
-  await db.agentMessage.deleteMany({ where: { at: { lt: after(clock(), -KEPT_FOR) } } });
 }

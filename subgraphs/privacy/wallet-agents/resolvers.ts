@@ -2,7 +2,8 @@ import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
 import { agentById, allAgents } from "../profile/wallet-agents.ts";
 import { suggest } from "./concierge.ts";
-import { filterOf, inboxOf, sendMessage } from "./filter.ts";
+import { filterOf } from "./filter.ts";
+import { inboxOf, sendMessage } from "./messages.ts";
 import { subscribersOf } from "./subscribers.ts";
 import { isSubscribed, saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
 

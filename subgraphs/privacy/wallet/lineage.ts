@@ -2,8 +2,8 @@
 import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
 import { categoryOf } from "./ontology.ts";
+import type { Origins } from "./origins.ts";
 import { premisesOf } from "./provenance.ts";
-import type { Origins } from "./screens.ts";
 
 export class Lineage {
   readonly #wallet: Wallet;

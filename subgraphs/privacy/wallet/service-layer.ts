@@ -15,8 +15,9 @@ import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Wallet } from "./contents.ts";
 import { Lineage } from "./lineage.ts";
 import { DETAILS, ME } from "./ontology.ts";
+import { Origins } from "./origins.ts";
 import type { Source } from "./resources/sources.ts";
-import { formsOf, type Need, Origins, type Screen } from "./screens.ts";
+import { formsOf, type Need, type Screen } from "./screens.ts";
 import type { Trace } from "./traces.ts";
 
 const MAX_STEPS = 20_000;

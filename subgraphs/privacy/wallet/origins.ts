@@ -1,0 +1,99 @@
+import type { Budget } from "../../../domain/rdf/graph.ts";
+import { Graph } from "../../../domain/rdf/graph.ts";
+import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
+import type { Wallet } from "./contents.ts";
+import { STAND_IN } from "./obfuscate.ts";
+import { LOCATION, ME, TYPE, WITHIN } from "./ontology.ts";
+import { premisesOf } from "./provenance.ts";
+import { formsOf, type Need, type Screen } from "./screens.ts";
+
+/** A source's other facts are side facts, where they describe a value of one of these. */
+const isMainFact = ([subject, predicate]: Triple): boolean => subject === ME || predicate === LOCATION;
+
+/** For one query: whether the facts behind an inferred fact or a side fact let it be used. */
+export class Origins {
+  readonly #wallet: Wallet;
+  readonly #budget: Budget;
+  /** For each fact that may be a side fact, the answer that it came in. */
+  readonly #answers = new Map<string, { main: Triple[]; all: Graph }>();
+  readonly #usable = new WeakMap<readonly Screen[], Map<string, boolean>>();
+
+  constructor(wallet: Wallet, budget: Budget) {
+    this.#wallet = wallet;
+    this.#budget = budget;
+  }
+
+  noteAnswer(facts: readonly Triple[]): void {
+    const answer = { main: facts.filter(isMainFact), all: new Graph(facts) };
+    for (const fact of facts) if (!isMainFact(fact)) this.#answers.set(keyOf(fact), answer);
+  }
+
+  /** Those of the wallet's or a source's known facts whose origins pass the screens. */
+  async passing(facts: Triple[], why: Need): Promise<Triple[]> {
+    if (why.screens.length === 0) return facts;
+    const passed: Triple[] = [];
+    for (const fact of facts) {
+      if (this.#wallet.core.has(fact) ? await this.#hasUsablePremises(fact, why) : await this.mayDescribe(fact, why))
+        passed.push(fact);
+    }
+    return passed;
+  }
+
+  /** False for a side fact that names something which the screens hide, such as the aisle when only the town may be used. */
+  async mayDescribe(fact: Triple, why: Need): Promise<boolean> {
+    const answer = this.#answers.get(keyOf(fact));
+    if (!answer || why.screens.length === 0) return true;
+    const named = new Set<Term>();
+    const visible = new Set<Term>();
+    for (const main of answer.main.filter(([, , value]) => !isLiteral(value))) {
+      const described = this.#reach(answer.all, main[2], "?predicate");
+      for (const term of described) named.add(term);
+      for (const { fact: form, coarseness } of await formsOf(main, why)) {
+        // Side facts about a substitute would show when it happens to be true.
+        if (coarseness === STAND_IN) continue;
+        for (const term of coarseness === 0 ? described : this.#reach(answer.all, form[2], WITHIN)) visible.add(term);
+      }
+    }
+    return [fact[0], fact[2]].every((term) => !named.has(term) || visible.has(term));
+  }
+
+  /** For a side fact, the facts whose values it describes. */
+  describedBy(fact: Triple): Triple[] {
+    const answer = this.#answers.get(keyOf(fact));
+    if (!answer) return [];
+    return answer.main.filter(([, , value]) => {
+      if (isLiteral(value)) return false;
+      const described = this.#reach(answer.all, value, "?predicate");
+      return described.has(fact[0]) || described.has(fact[2]);
+    });
+  }
+
+  /** The core is not inferred again from coarser values, so each premise has to be usable as it is. */
+  async #hasUsablePremises(fact: Triple, why: Need): Promise<boolean> {
+    const usable = this.#usable.get(why.screens) ?? new Map<string, boolean>();
+    this.#usable.set(why.screens, usable);
+    const premises = await premisesOf(this.#wallet, fact);
+    for (const premise of premises ?? []) {
+      const key = keyOf(premise);
+      this.#budget.spend(0.1);
+      if (!usable.has(key)) {
+        const forms = await formsOf(premise, why);
+        const isUnchanged = forms.some((form) => form.coarseness !== STAND_IN && form.fact[2] === premise[2]);
+        usable.set(key, isUnchanged && (await this.#hasUsablePremises(premise, why)));
+      }
+      if (!usable.get(key)) return false;
+    }
+    return premises !== null;
+  }
+
+  /** A thing, and the things that an answer leads to from it. Classes are not things. */
+  #reach(answer: Graph, start: Term, by: Term): Set<Term> {
+    const reached = new Set([start]);
+    for (const term of reached) {
+      this.#budget.spend(0.1);
+      for (const [, predicate, object] of answer.match([term, by, "?object"]))
+        if (predicate !== TYPE && !isLiteral(object)) reached.add(object);
+    }
+    return reached;
+  }
+}
