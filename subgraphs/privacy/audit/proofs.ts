@@ -13,14 +13,14 @@ const LEAVES_AT_ONCE = 1000;
 
 export async function checkpointFor(runtime: Runtime, { kind }: Caller): Promise<AuditCheckpoint> {
   if (kind !== "PARTNER") return readCheckpoint(runtime);
-  return fromNoisyFigures(await describe(runtime, await partnerCheckpoint(runtime)));
+  return fromNoisyFigures(await describeCheckpoint(runtime, await partnerCheckpoint(runtime)));
 }
 
 async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {
-  return describe(runtime, await currentCheckpoint(runtime, runtime.db));
+  return describeCheckpoint(runtime, await currentCheckpoint(runtime, runtime.db));
 }
 
-async function describe(runtime: Runtime, jws: string): Promise<AuditCheckpoint> {
+async function describeCheckpoint(runtime: Runtime, jws: string): Promise<AuditCheckpoint> {
   const head = await openCheckpoint(jws, runtime.signer.publicKey);
   if (!head) throw new Refusal("STATE_CONFLICT", "The stored checkpoint was not signed by this chain.");
   return { size: head.size, root: head.root.toString("base64"), jws };
@@ -55,8 +55,8 @@ export async function readLeaves(runtime: Runtime, from: number): Promise<AuditL
   }));
 }
 
-function requireWithin(name: string, value: number, most: number): void {
-  if (!Number.isInteger(value) || value < 0 || value > most) {
-    throw new Refusal("INVALID_INPUT", `${name} must be a whole number from 0 to ${most}.`);
+function requireWithin(name: string, value: number, max: number): void {
+  if (!Number.isInteger(value) || value < 0 || value > max) {
+    throw new Refusal("INVALID_INPUT", `${name} must be a whole number from 0 to ${max}.`);
   }
 }

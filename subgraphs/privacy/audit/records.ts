@@ -16,7 +16,7 @@ export interface AuditedUse {
   leaseId?: string;
 }
 
-export const SERVICE = "service/";
+export const SERVICE_PREFIX = "service/";
 
 /** A record can never be changed, so it takes nothing that an erasure would have to reach. */
 export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse): Prisma.AuditRecordCreateManyInput {
@@ -41,7 +41,7 @@ export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse)
 
 /** The host that a record's facts were sent to, if its recipient is a wallet's service. */
 export function serviceOf({ recipientId }: { recipientId: string }): string | null {
-  return recipientId.startsWith(SERVICE) ? recipientId.slice(SERVICE.length) : null;
+  return recipientId.startsWith(SERVICE_PREFIX) ? recipientId.slice(SERVICE_PREFIX.length) : null;
 }
 
 /** Whether a record's recipient is a shopper who had the wallet's code. Only a shopper's id is sealed there. */

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { recordNotes } from "./notes.ts";
+import { recordAuditNotes } from "./notes.ts";
 import { checkpointFor, proveConsistency, proveInclusion, readLeaves } from "./proofs.ts";
 import { listAuditRecords } from "./records.ts";
 
@@ -13,7 +13,7 @@ export const auditResolvers: Resolvers = {
     auditLeaves: (_, { from }, { runtime }) => readLeaves(runtime, from),
   },
   Mutation: {
-    auditNotesRecord: (_, { notes }, { runtime }) => recordNotes(runtime, notes).then(() => true),
+    auditNotesRecord: (_, { notes }, { runtime }) => recordAuditNotes(runtime, notes).then(() => true),
   },
   AuditRecord: {
     position: ({ position }) => (position === null ? null : Number(position)),

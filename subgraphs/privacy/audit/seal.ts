@@ -6,7 +6,7 @@ import { raiseAlert } from "./alerts.ts";
 import { leafOf, readSubtrees } from "./tree.ts";
 
 const BATCH_SIZE = 2000;
-const ONLY = { id: 1 };
+const LATEST_CHECKPOINT = { id: 1 };
 
 /**
  * Appends the committed records to the Merkle tree, and signs the new root. It follows the gate instead of being part of
@@ -21,7 +21,7 @@ export async function sealAuditLog(runtime: Runtime): Promise<void> {
 
 /** The latest checkpoint. Until there is a record, that of the empty log. */
 export async function currentCheckpoint({ signer, clock }: Runtime, db: Transaction): Promise<string> {
-  const stored = await db.auditCheckpoint.findUnique({ where: ONLY });
+  const stored = await db.auditCheckpoint.findUnique({ where: LATEST_CHECKPOINT });
   return stored?.jws ?? signCheckpoint(new Frontier(), signer.privateKey, clock());
 }
 
@@ -50,7 +50,7 @@ async function sealBatch(runtime: Runtime, tx: Transaction): Promise<number> {
     WHERE record.id = sealed.id`;
   await tx.auditNode.createMany({ data: nodes.map((node) => ({ ...node, hash: new Uint8Array(node.hash) })) });
   const jws = await signCheckpoint(frontier, signer.privateKey, clock());
-  await tx.auditCheckpoint.upsert({ where: ONLY, create: { ...ONLY, jws }, update: { jws } });
+  await tx.auditCheckpoint.upsert({ where: LATEST_CHECKPOINT, create: { ...LATEST_CHECKPOINT, jws }, update: { jws } });
   return records.length;
 }
 

@@ -3,18 +3,18 @@ import { type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import { ANONYMOUS, type Caller, RETAILER, subcontractorOf } from "../../../platform/access/caller.ts";
-import { auditRecordOf, SERVICE } from "../audit/records.ts";
-import { type ConsentChoice, isAbout, type Recipient } from "../profile/consent/covers.ts";
+import { auditRecordOf, SERVICE_PREFIX } from "../audit/records.ts";
+import { type ConsentChoice, choiceAppliesTo, type Recipient } from "../profile/consent/covers.ts";
 import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";
-import { categoryOf, holderOf, ME, predicateOf } from "../wallet/ontology.ts";
-import { type Asking, Inquiry } from "../wallet/privacy-layer.ts";
+import { askerIri, categoryOf, ME, predicateOf } from "../wallet/ontology.ts";
+import { PrivacyLayer, type QueryContext } from "../wallet/privacy-layer.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { traceRow } from "../wallet/traces.ts";
 import { readerOf } from "../wallet/written.ts";
 import { type Decision, decide } from "./decide.ts";
-import type { Occasion } from "./occasion.ts";
+import type { DataRequest } from "./occasion.ts";
 
 /** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
 export interface DryRun {
@@ -25,65 +25,70 @@ export interface DryRun {
 }
 
 /** The rest are details. One that the shopper never gave is not recorded as released. */
-const KEPT_ELSEWHERE = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
+const NOT_DETAILS = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
 const WITHHELD: Decision = { allow: false, ground: "NO_CONSENT" };
 
 interface Question {
-  occasion: Occasion;
+  dataRequest: DataRequest;
   data: string;
 }
 
 /** What is known for one occasion, and what has come of it. */
 interface Evaluation extends Record<"released" | "refused" | "reasons", Set<string>> {
-  occasion: Occasion;
+  dataRequest: DataRequest;
   vocabulary: Vocabulary;
   recipient: Recipient;
   choices: Choice[];
   /** The categories in which the shopper has a detail. */
-  given: string[];
-  inquiry?: Inquiry;
+  detailCategories: string[];
+  privacyLayer?: PrivacyLayer;
 }
 
 /** The one way out for personal data. It serves one request, and decides that request's questions together. */
 export class Gate {
   readonly #runtime: Runtime;
   readonly #caller: Caller;
-  readonly #rehearsal: DryRun | undefined;
-  readonly #decisions = new DataLoader((questions: readonly Question[]) => this.#decide(questions), { cache: false });
-  readonly #asked = new WeakMap<Occasion, Map<string, Promise<Decision>>>();
+  readonly #dryRun: DryRun | undefined;
+  readonly #batchLoader = new DataLoader((questions: readonly Question[]) => this.#decideBatch(questions), {
+    cache: false,
+  });
+  readonly #decisions = new WeakMap<DataRequest, Map<string, Promise<Decision>>>();
 
-  constructor(runtime: Runtime, caller: Caller, rehearsal?: DryRun) {
+  constructor(runtime: Runtime, caller: Caller, dryRun?: DryRun) {
     this.#runtime = runtime;
     this.#caller = caller;
-    this.#rehearsal = rehearsal;
+    this.#dryRun = dryRun;
   }
 
   /** Resolves only once the audit record has committed. If it cannot, nothing is released. A decision's `value` stands in for the true one. */
-  ask(occasion: Occasion, data: string): Promise<Decision> {
-    const asked = this.#asked.get(occasion) ?? new Map<string, Promise<Decision>>();
-    const decision = asked.get(data) ?? this.#decisions.load({ occasion, data });
-    this.#asked.set(occasion, asked.set(data, decision));
+  ask(dataRequest: DataRequest, data: string): Promise<Decision> {
+    const decisions = this.#decisions.get(dataRequest) ?? new Map<string, Promise<Decision>>();
+    const decision = decisions.get(data) ?? this.#batchLoader.load({ dataRequest, data });
+    this.#decisions.set(dataRequest, decisions.set(data, decision));
     return decision;
   }
 
   /** Answers each of some queries from the wallet. A refusal looks like a wallet that does not know. */
-  query(occasion: Occasion, queries: readonly (readonly Triple[])[]): Promise<WalletRow[][]> {
-    return this.#hear([occasion], async ([hearing]) => {
+  query(dataRequest: DataRequest, queries: readonly (readonly Triple[])[]): Promise<WalletRow[][]> {
+    return this.#evaluateAndRecord([dataRequest], async ([evaluation]) => {
       const answers: WalletRow[][] = [];
-      for (const patterns of hearing ? queries : []) answers.push(await this.#answer(hearing as Evaluation, patterns));
+      for (const patterns of evaluation ? queries : [])
+        answers.push(await this.#answerQuery(evaluation as Evaluation, patterns));
       return answers;
     });
   }
 
   /** Whether the wallet lets the caller write all of some facts. */
-  mayWrite(occasion: Occasion, facts: readonly Triple[]): Promise<boolean> {
-    return this.#hear([occasion], async ([hearing]) => {
+  mayWrite(dataRequest: DataRequest, facts: readonly Triple[]): Promise<boolean> {
+    return this.#evaluateAndRecord([dataRequest], async ([evaluation]) => {
       for (const fact of facts) {
         const data = categoryOf(fact[1]);
         const isAllowed =
-          hearing && this.#withinRights(hearing, data) && (await (await this.#inquiryOf(hearing)).permitsWriting(fact));
+          evaluation &&
+          this.#checkRights(evaluation, data) &&
+          (await (await this.#privacyLayerOf(evaluation)).permitsWriting(fact));
         if (isAllowed) continue;
-        hearing?.refused.add(data);
+        evaluation?.refused.add(data);
         return false;
       }
       return true;
@@ -91,169 +96,185 @@ export class Gate {
   }
 
   /** Records a refusal that came before any question. */
-  async noteRefusal(occasion: Omit<Occasion, "permissions">, reason: string): Promise<void> {
+  async recordRefusal(dataRequest: Omit<DataRequest, "permissions">, reason: string): Promise<void> {
     await this.#runtime.db.auditRecord.createMany({
-      data: { ...auditRecordOf(this.#runtime, this.#caller, occasion), reasons: [reason] },
+      data: { ...auditRecordOf(this.#runtime, this.#caller, dataRequest), reasons: [reason] },
     });
   }
 
-  #decide(questions: readonly Question[]): Promise<Decision[]> {
-    return this.#hear([...new Set(questions.map(({ occasion }) => occasion))], async (hearings) => {
-      const decisions = new Map<Question, Decision>();
-      // One wallet's slow resource does not wait for another's.
-      await Promise.all(
-        hearings.map(async (hearing) => {
-          for (const question of questions.filter(({ occasion }) => occasion === hearing.occasion)) {
-            const { data } = question;
-            const decision = await this.#judge(hearing, data);
-            decisions.set(question, decision);
-            if (!decision.allow) refuse(hearing, data, decision.ground);
-            else if (KEPT_ELSEWHERE.includes(data) || hearing.given.includes(data)) hearing.released.add(data);
-          }
-        }),
-      );
-      return questions.map((question) => decisions.get(question) ?? WITHHELD);
-    });
+  #decideBatch(questions: readonly Question[]): Promise<Decision[]> {
+    return this.#evaluateAndRecord(
+      [...new Set(questions.map(({ dataRequest }) => dataRequest))],
+      async (evaluations) => {
+        const decisions = new Map<Question, Decision>();
+        // One wallet's slow resource does not wait for another's.
+        await Promise.all(
+          evaluations.map(async (evaluation) => {
+            for (const question of questions.filter(({ dataRequest }) => dataRequest === evaluation.dataRequest)) {
+              const { data } = question;
+              const decision = await this.#decideCategory(evaluation, data);
+              decisions.set(question, decision);
+              if (!decision.allow) noteRefusal(evaluation, data, decision.ground);
+              else if (NOT_DETAILS.includes(data) || evaluation.detailCategories.includes(data))
+                evaluation.released.add(data);
+            }
+          }),
+        );
+        return questions.map((question) => decisions.get(question) ?? WITHHELD);
+      },
+    );
   }
 
   /** The wallet is opened only where the shopper has a say, and has a rule with terms on the matter. */
-  async #judge(hearing: Evaluation, data: string): Promise<Decision> {
-    const { vocabulary, choices, recipient, occasion } = hearing;
-    const use = { purpose: occasion.purpose, category: data, recipient };
-    const hasTerms = choices.some((choice) => choice.sealedTerms !== null && isAbout(vocabulary, choice, use));
+  async #decideCategory(evaluation: Evaluation, data: string): Promise<Decision> {
+    const { vocabulary, choices, recipient, dataRequest } = evaluation;
+    const use = { purpose: dataRequest.purpose, category: data, recipient };
+    const hasWalletRule = choices.some(
+      (choice) => choice.sealedTerms !== null && choiceAppliesTo(vocabulary, choice, use),
+    );
     const plainChoices = choices.filter(({ sealedTerms }) => sealedTerms === null);
     // With a wallet rule on this data, no choices are passed. The result then says only whether consent is the obstacle.
-    const plain = this.#rule(hearing, data, hasTerms ? [] : plainChoices);
-    if (!hasTerms || plain.allow || plain.ground !== "NO_CONSENT") return plain;
+    const withoutWallet = this.#decideWithChoices(evaluation, data, hasWalletRule ? [] : plainChoices);
+    if (!hasWalletRule || withoutWallet.allow || withoutWallet.ground !== "NO_CONSENT") return withoutWallet;
 
-    const inquiry = await this.#inquiryOf(hearing);
+    const privacyLayer = await this.#privacyLayerOf(evaluation);
     const predicate = predicateOf(data);
-    const allowed = this.#rule(hearing, data, [yesTo(use)]);
-    if (!predicate) return (await inquiry.permitsCategory(data)) ? allowed : WITHHELD;
-    const value = (await inquiry.query([[ME, predicate, "?value"]]))[0]?.["?value"];
-    return value && allowed.allow ? { ...allowed, value: textOf(value) } : WITHHELD;
+    const withConsent = this.#decideWithChoices(evaluation, data, [assumedConsent(use)]);
+    if (!predicate) return (await privacyLayer.permitsCategory(data)) ? withConsent : WITHHELD;
+    const value = (await privacyLayer.query([[ME, predicate, "?value"]]))[0]?.["?value"];
+    return value && withConsent.allow ? { ...withConsent, value: textOf(value) } : WITHHELD;
   }
 
-  async #answer(hearing: Evaluation, patterns: readonly Triple[]): Promise<WalletRow[]> {
+  async #answerQuery(evaluation: Evaluation, patterns: readonly Triple[]): Promise<WalletRow[]> {
     const categories = patterns.map(([, predicate]) => categoryOf(predicate));
     // A partner gets only its own brands' purchases, which have a field of their own.
     if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY")) {
-      refuse(hearing, "PURCHASE_HISTORY", "NOT_NEEDED");
+      noteRefusal(evaluation, "PURCHASE_HISTORY", "NOT_NEEDED");
       return [];
     }
-    if (!categories.every((data) => this.#withinRights(hearing, data))) return [];
-    const inquiry = await this.#inquiryOf(hearing);
-    const rows = await inquiry.query(patterns);
+    if (!categories.every((data) => this.#checkRights(evaluation, data))) return [];
+    const privacyLayer = await this.#privacyLayerOf(evaluation);
+    const rows = await privacyLayer.query(patterns);
     for (const data of categories) {
-      if (rows.length > 0) hearing.released.add(data);
-      else refuse(hearing, data, "NO_CONSENT");
+      if (rows.length > 0) evaluation.released.add(data);
+      else noteRefusal(evaluation, data, "NO_CONSENT");
     }
     return rows.map((row) => ({
       values: Object.entries(row).map(([variable, term]) => ({
         variable: variable.slice(1),
         value: textOf(term),
-        label: inquiry.labelOf(term),
+        label: privacyLayer.labelOf(term),
       })),
     }));
   }
 
   /** Whether it would be released if the owner agreed. */
-  #withinRights(hearing: Evaluation, data: string): boolean {
-    const decision = this.#rule(hearing, data, [yesTo({ purpose: hearing.occasion.purpose, category: data })]);
-    if (!decision.allow) refuse(hearing, data, decision.ground);
+  #checkRights(evaluation: Evaluation, data: string): boolean {
+    const decision = this.#decideWithChoices(evaluation, data, [
+      assumedConsent({ purpose: evaluation.dataRequest.purpose, category: data }),
+    ]);
+    if (!decision.allow) noteRefusal(evaluation, data, decision.ground);
     return decision.allow;
   }
 
-  #rule({ occasion, vocabulary, recipient }: Evaluation, data: string, choices: readonly ConsentChoice[]): Decision {
-    const { purpose, operation, role = null, permissions } = occasion;
+  #decideWithChoices(
+    { dataRequest, vocabulary, recipient }: Evaluation,
+    data: string,
+    choices: readonly ConsentChoice[],
+  ): Decision {
+    const { purpose, operation, role = null, permissions } = dataRequest;
     return decide(
       { subject: this.#caller, role, operation, data, purpose, recipients: [recipient] },
       { vocabulary, permissions, choices },
     );
   }
 
-  async #inquiryOf(hearing: Evaluation): Promise<Inquiry> {
-    if (hearing.inquiry) return hearing.inquiry;
+  async #privacyLayerOf(evaluation: Evaluation): Promise<PrivacyLayer> {
+    if (evaluation.privacyLayer) return evaluation.privacyLayer;
     const runtime = this.#runtime;
     const caller = this.#caller;
-    const { shopperId, purpose, agentId, intentId, leaseId } = hearing.occasion;
+    const { shopperId, purpose, agentId, intentId, leaseId } = evaluation.dataRequest;
     const address =
       caller.organizationId ??
-      this.#rehearsal?.address ??
+      this.#dryRun?.address ??
       (await runtime.db.wallet.findUnique({ where: { ownerId: caller.id }, select: { address: true } }))?.address;
-    const asking = {
+    const queryContext = {
       ownerId: shopperId ?? "",
-      asker: holderOf(address ?? "stranger"),
+      asker: askerIri(address ?? "stranger"),
       kind: askerKindOf(caller, agentId),
-      recipient: hearing.recipient,
-      reader: readerOf(caller, hearing.occasion),
+      recipient: evaluation.recipient,
+      reader: readerOf(caller, evaluation.dataRequest),
       purpose,
-      at: this.#rehearsal?.at ?? runtime.clock(),
-      scope: `${caller.id} ${intentId}`,
+      at: this.#dryRun?.at ?? runtime.clock(),
+      substituteScope: `${caller.id} ${intentId}`,
       needsTruth: leaseId !== undefined || purpose === "IDENTIFICATION",
       grantLimits: caller.limits,
-      recordSending: (host: string, categories: string[]) => this.#recordSending(hearing.occasion, host, categories),
+      recordSending: (host: string, categories: string[]) =>
+        this.#recordSending(evaluation.dataRequest, host, categories),
     } as const;
-    hearing.inquiry = await Inquiry.open(
+    evaluation.privacyLayer = await PrivacyLayer.open(
       runtime,
-      asking,
-      hearing.vocabulary,
-      hearing.choices.map((choice) => ruleOf(runtime, choice)),
+      queryContext,
+      evaluation.vocabulary,
+      evaluation.choices.map((choice) => ruleOf(runtime, choice)),
     );
-    return hearing.inquiry;
+    return evaluation.privacyLayer;
   }
 
   /** It is the chain that sends, so the record does not name the asker, who is not given these facts. */
-  async #recordSending({ shopperId, purpose }: Occasion, host: string, released: string[]): Promise<void> {
-    const service = { ...ANONYMOUS, id: SERVICE + host, organizationId: RETAILER };
+  async #recordSending({ shopperId, purpose }: DataRequest, host: string, released: string[]): Promise<void> {
+    const service = { ...ANONYMOUS, id: SERVICE_PREFIX + host, organizationId: RETAILER };
     await this.#runtime.db.auditRecord.createMany({
       data: { ...auditRecordOf(this.#runtime, service, { shopperId, purpose, operation: "TRANSFER" }), released },
     });
   }
 
   /** Gives the result of `work` once its audit records and traces are stored. */
-  async #hear<Result>(
-    occasions: readonly Occasion[],
-    work: (hearings: Evaluation[]) => Promise<Result>,
+  async #evaluateAndRecord<Result>(
+    dataRequests: readonly DataRequest[],
+    work: (evaluations: Evaluation[]) => Promise<Result>,
   ): Promise<Result> {
     const { db } = this.#runtime;
-    const shopperId = { in: [...new Set(occasions.map((occasion) => occasion.shopperId ?? ""))] };
+    const shopperId = { in: [...new Set(dataRequests.map((dataRequest) => dataRequest.shopperId ?? ""))] };
     const [vocabulary, choices, recipient, details] = await Promise.all([
       vocabularyOf(db, this.#caller.organizationId),
       db.choice.findMany({ where: { shopperId } }),
       recipientOf(db, this.#caller),
       db.detail.findMany({ where: { shopperId }, omit: { value: true } }),
     ]);
-    const hearings = occasions.map(
-      (occasion): Evaluation => ({
-        occasion,
+    const evaluations = dataRequests.map(
+      (dataRequest): Evaluation => ({
+        dataRequest,
         vocabulary,
-        recipient: { ...recipient, campaignId: occasion.campaignId, agentId: occasion.agentId },
-        choices: choices.filter((choice) => choice.shopperId === occasion.shopperId),
-        given: details.filter((detail) => detail.shopperId === occasion.shopperId).map(({ category }) => category),
+        recipient: { ...recipient, campaignId: dataRequest.campaignId, agentId: dataRequest.agentId },
+        choices: choices.filter((choice) => choice.shopperId === dataRequest.shopperId),
+        detailCategories: details
+          .filter((detail) => detail.shopperId === dataRequest.shopperId)
+          .map(({ category }) => category),
         released: new Set(),
         refused: new Set(),
         reasons: new Set(),
       }),
     );
-    const result = await work(hearings);
-    if (this.#rehearsal) this.#rehearsal.steps.push(...hearings.flatMap(({ inquiry }) => inquiry?.trace.steps ?? []));
-    else await this.#record(hearings);
+    const result = await work(evaluations);
+    if (this.#dryRun)
+      this.#dryRun.steps.push(...evaluations.flatMap(({ privacyLayer }) => privacyLayer?.trace.steps ?? []));
+    else await this.#record(evaluations);
     return result;
   }
 
-  async #record(hearings: readonly Evaluation[]): Promise<void> {
+  async #record(evaluations: readonly Evaluation[]): Promise<void> {
     const { db } = this.#runtime;
     const { organizationId } = this.#caller;
-    const data = hearings.map(({ occasion, released, refused, reasons, inquiry }) => ({
-      ...auditRecordOf(this.#runtime, this.#caller, occasion),
-      released: [...new Set([...released, ...(inquiry?.released ?? [])])],
+    const data = evaluations.map(({ dataRequest, released, refused, reasons, privacyLayer }) => ({
+      ...auditRecordOf(this.#runtime, this.#caller, dataRequest),
+      released: [...new Set([...released, ...(privacyLayer?.released ?? [])])],
       refused: [...refused],
       reasons: [...reasons],
     }));
-    const traces = hearings.flatMap(({ occasion: { shopperId, agentId = null }, inquiry }) =>
-      shopperId && inquiry
-        ? [traceRow(this.#runtime, { ownerId: shopperId, organizationId, agentId }, inquiry.trace)]
+    const traces = evaluations.flatMap(({ dataRequest: { shopperId, agentId = null }, privacyLayer }) =>
+      shopperId && privacyLayer
+        ? [traceRow(this.#runtime, { ownerId: shopperId, organizationId, agentId }, privacyLayer.trace)]
         : [],
     );
     await Promise.all([
@@ -263,18 +284,18 @@ export class Gate {
   }
 }
 
-function refuse({ refused, reasons }: Evaluation, data: string, ground: string): void {
+function noteRefusal({ refused, reasons }: Evaluation, data: string, ground: string): void {
   refused.add(data);
   reasons.add(ground);
 }
 
-function askerKindOf({ kind }: Caller, agentId: string | undefined): Asking["kind"] {
+function askerKindOf({ kind }: Caller, agentId: string | undefined): QueryContext["kind"] {
   if (agentId) return "Agent";
   if (kind === "SHOPPER") return "Person";
   return kind === "PARTNER" ? "Partner" : "Staff";
 }
 
-function yesTo({ purpose, category }: { purpose: string; category: string }): ConsentChoice {
+function assumedConsent({ purpose, category }: { purpose: string; category: string }): ConsentChoice {
   return { id: 0n, purpose, category, audience: "EVERYONE", audienceId: "", granted: true, subcontractors: true };
 }
 

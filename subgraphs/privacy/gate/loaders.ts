@@ -5,7 +5,7 @@ import { perRequest, requestLoader } from "../../../platform/subgraph/loaders.ts
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Loader, RequestScope } from "../context.ts";
 import { Gate } from "./gate.ts";
-import type { Subject } from "./subject.ts";
+import type { DataSubject } from "./subject.ts";
 
 type Purchases = PurchaseFactsQuery["purchaseFacts"];
 
@@ -13,8 +13,8 @@ type Purchases = PurchaseFactsQuery["purchaseFacts"];
 export const gateOf: (request: RequestScope) => Gate = perRequest(({ runtime, caller }) => new Gate(runtime, caller));
 
 /** The store subgraph knows the purchases, and tells them only to this subgraph. */
-export const loadPurchases: Loader<Purchases, Subject> = requestLoader(({ runtime }) => {
-  const purchases = new DataLoader<Subject, Purchases>((subjects) =>
+export const loadPurchases: Loader<Purchases, DataSubject> = requestLoader(({ runtime }) => {
+  const purchases = new DataLoader<DataSubject, Purchases>((subjects) =>
     Promise.all(
       subjects.map(
         async ({ shopperId, gtin = "" }) =>

@@ -1,13 +1,13 @@
 import type { AccessContext } from "../../../platform/access/enforce.ts";
 import type { RequestScope } from "../context.ts";
-import { attributeNamed } from "../vocabulary/loaders.ts";
+import { requireAttributeId } from "../vocabulary/loaders.ts";
 import { gateOf } from "./loaders.ts";
-import { Subject } from "./subject.ts";
+import { DataSubject } from "./subject.ts";
 
 /** The check behind `@needToKnow`. Each attribute is decided separately, under the retailer's name for it. */
 export function needToKnow(request: RequestScope): NonNullable<AccessContext["gate"]> {
   return async (source, category, { id = "" }) => {
-    const data = category === "ATTRIBUTES" ? await attributeNamed(request, id) : category;
-    return source instanceof Subject && (await gateOf(request).ask(source, data)).allow;
+    const data = category === "ATTRIBUTES" ? await requireAttributeId(request, id) : category;
+    return source instanceof DataSubject && (await gateOf(request).ask(source, data)).allow;
   };
 }

@@ -1,14 +1,14 @@
 import type { Caller } from "../../../platform/access/caller.ts";
 import { after } from "../../../platform/runtime/clock.ts";
-import { STANDING_RULES } from "../profile/consent/standard-uses.ts";
+import { STANDARD_USES } from "../profile/consent/standard-uses.ts";
 import type { Permission } from "./decide.ts";
 
-export function standingPermissions(caller: Caller, now: Date): Permission[] {
-  return STANDING_RULES.filter((rule) => rule.byPartners === (caller.kind === "PARTNER")).map((rule) => ({
-    ...rule,
+export function standardPermissions(caller: Caller, now: Date): Permission[] {
+  return STANDARD_USES.filter((use) => use.byPartners === (caller.kind === "PARTNER")).map((use) => ({
+    ...use,
     role: null,
     operation: "READ",
     obligations: ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE"],
-    retainUntil: after(now, rule.retention),
+    retainUntil: after(now, use.retention),
   }));
 }

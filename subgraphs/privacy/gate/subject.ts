@@ -2,11 +2,11 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import type { Ticket } from "../../../platform/access/ticket.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Permission } from "./decide.ts";
-import type { Occasion } from "./occasion.ts";
-import { standingPermissions } from "./standing-rules.ts";
+import type { DataRequest } from "./occasion.ts";
+import { standardPermissions } from "./standing-rules.ts";
 
 /** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */
-export class Subject implements Occasion, Record<keyof Ticket, unknown> {
+export class DataSubject implements DataRequest, Record<keyof Ticket, unknown> {
   readonly ticket: string;
   readonly shopperId: string;
   readonly purpose: string;
@@ -16,14 +16,14 @@ export class Subject implements Occasion, Record<keyof Ticket, unknown> {
   readonly operation = "READ";
   readonly permissions: Permission[];
 
-  static from({ tickets, clock }: Runtime, caller: Caller, ticket: string): Subject | null {
+  static fromTicket({ tickets, clock }: Runtime, caller: Caller, ticket: string): DataSubject | null {
     const opened = tickets.open(caller, ticket);
-    return opened && new Subject(ticket, opened, standingPermissions(caller, clock()));
+    return opened && new DataSubject(ticket, opened, standardPermissions(caller, clock()));
   }
 
   /** For an occasion that arises in this subgraph. */
-  static of({ tickets, clock }: Runtime, caller: Caller, occasion: Ticket): Subject {
-    return new Subject(tickets.issue(caller, occasion).ticket, occasion, standingPermissions(caller, clock()));
+  static withNewTicket({ tickets, clock }: Runtime, caller: Caller, contents: Ticket): DataSubject {
+    return new DataSubject(tickets.issue(caller, contents).ticket, contents, standardPermissions(caller, clock()));
   }
 
   private constructor(

@@ -15,30 +15,33 @@ import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { isSilenced } from "../profile/consent/silenced.ts";
-import { agentById, askerFor } from "../profile/wallet-agents.ts";
+import { walletAgentAsCaller, walletAgentById } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
-import { changeWallet, type Way } from "../wallet/contents.ts";
-import { DETAILS, ME, word } from "../wallet/ontology.ts";
+import { type AccessRoute, changeWallet } from "../wallet/contents.ts";
+import { DETAILS, ME, walletIri } from "../wallet/ontology.ts";
 import { readPatterns } from "../wallet/patterns.ts";
-import { WRITTEN_FOR_YOU, wayOf } from "../wallet/written.ts";
+import { accessRouteOf, WRITTEN_FOR_YOU } from "../wallet/written.ts";
 import { type DryRun, Gate } from "./gate.ts";
-import type { Occasion } from "./occasion.ts";
-import { standingPermissions } from "./standing-rules.ts";
+import type { DataRequest } from "./occasion.ts";
+import { standardPermissions } from "./standing-rules.ts";
 
-const QUESTIONS: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
-const PREVIEWED = [...DETAILS.keys(), ...["segment", "location", "weather", "activity", "likes", "diet"].map(word)];
+const QUERY_RATE: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
+const PREVIEWED_PREDICATES = [
+  ...DETAILS.keys(),
+  ...["segment", "location", "weather", "activity", "likes", "diet"].map(walletIri),
+];
 
 const appointmentInput = z
   .object({ label: text(200), startsAt: z.date(), endsAt: z.date() })
   .refine(({ startsAt, endsAt }) => startsAt < endsAt, "must end after it starts");
 
-export function occasionFor(
+export function standardDataRequest(
   { clock }: Runtime,
   caller: Caller,
-  about: Pick<Occasion, "shopperId" | "purpose" | "agentId">,
-  operation: Occasion["operation"] = "READ",
-): Occasion {
-  const permissions = standingPermissions(caller, clock()).filter(({ purpose }) => purpose === about.purpose);
+  about: Pick<DataRequest, "shopperId" | "purpose" | "agentId">,
+  operation: DataRequest["operation"] = "READ",
+): DataRequest {
+  const permissions = standardPermissions(caller, clock()).filter(({ purpose }) => purpose === about.purpose);
   return { ...about, operation, permissions: permissions.map((permission) => ({ ...permission, operation })) };
 }
 
@@ -50,33 +53,33 @@ export function readQuery(query: string): Triple[] {
 }
 
 /** An address is a subscription to one of the caller's agents, a person's code or an organisation's id. One that is none of these has an empty wallet. */
-async function occasionAt(
+async function dataRequestForAddress(
   runtime: Runtime,
   caller: Caller,
   address: string,
-  operation?: Occasion["operation"],
-): Promise<Occasion> {
+  operation?: DataRequest["operation"],
+): Promise<DataRequest> {
   const { db } = runtime;
   // The address is the owner's, and this row outlasts their erasure: resetting the count would tell the asker.
-  await spend(db, QUESTIONS, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
+  await spend(db, QUERY_RATE, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
   const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
   if (
     subscription &&
     caller.kind === "PARTNER" &&
-    (await agentById(runtime, subscription.agentId)).organizationId === caller.organizationId
+    (await walletAgentById(runtime, subscription.agentId)).organizationId === caller.organizationId
   ) {
     const { shopperId, agentId } = subscription;
-    const occasion = occasionFor(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
+    const dataRequest = standardDataRequest(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
     // A rule that denies reading says nothing of writing, but an agent that it silences may not write either.
     return operation === "WRITE" && (await isSilenced(runtime, subscription))
-      ? { ...occasion, permissions: [] }
-      : occasion;
+      ? { ...dataRequest, permissions: [] }
+      : dataRequest;
   }
   const wallet = await db.wallet.findFirst({
     where: { OR: [{ address: readCode(address) }, { ownerId: address, ofOrganization: true }] },
     select: { ownerId: true },
   });
-  return occasionFor(runtime, caller, { shopperId: wallet?.ownerId ?? null, purpose: "ENQUIRY" }, operation);
+  return standardDataRequest(runtime, caller, { shopperId: wallet?.ownerId ?? null, purpose: "ENQUIRY" }, operation);
 }
 
 export async function queryWallet(
@@ -86,23 +89,29 @@ export async function queryWallet(
   query: string,
 ): Promise<WalletRow[]> {
   const patterns = readQuery(query);
-  return (await new Gate(runtime, caller).query(await occasionAt(runtime, caller, address), [patterns])).flat();
+  return (
+    await new Gate(runtime, caller).query(await dataRequestForAddress(runtime, caller, address), [patterns])
+  ).flat();
 }
 
 export async function writeToWallet(runtime: Runtime, caller: Caller, input: WalletWriteInput): Promise<void> {
   const { appointment } = parseInput(z.object({ appointment: appointmentInput.nullish() }), input);
   const triples = readPatterns(input.facts, "facts");
-  const facts = [...triples, ...(appointment ? [[ME, word("appointment"), literal(appointment.label)] as const] : [])];
+  const facts = [
+    ...triples,
+    ...(appointment ? [[ME, walletIri("appointment"), literal(appointment.label)] as const] : []),
+  ];
   if (facts.length === 0 || variablesIn(triples).length > 0)
     throw new Refusal("INVALID_INPUT", "Give an appointment, or facts without variables.", "facts");
-  const occasion = await occasionAt(runtime, caller, input.address, "WRITE");
-  if (!(await new Gate(runtime, caller).mayWrite(occasion, facts)) || !occasion.shopperId)
+  const dataRequest = await dataRequestForAddress(runtime, caller, input.address, "WRITE");
+  if (!(await new Gate(runtime, caller).mayWrite(dataRequest, facts)) || !dataRequest.shopperId)
     throw new Refusal("WRITE_REFUSED", "The wallet's rules do not let you write this.");
 
-  const stated = triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, ""));
-  const label = `${WRITTEN_FOR_YOU}${stated.join("; ")}`.slice(0, 200);
-  const writtenBy: Way | "owner" = caller.id === occasion.shopperId ? "owner" : wayOf(occasion.agentId);
-  await changeWallet(runtime, occasion.shopperId, (contents) => {
+  const descriptions = triples.map((triple) => triple.slice(1).map(textOf).join(" ").replace(/^:/, ""));
+  const label = `${WRITTEN_FOR_YOU}${descriptions.join("; ")}`.slice(0, 200);
+  const writtenBy: AccessRoute | "owner" =
+    caller.id === dataRequest.shopperId ? "owner" : accessRouteOf(dataRequest.agentId);
+  await changeWallet(runtime, dataRequest.shopperId, (contents) => {
     const knowledge =
       triples.length > 0 ? [...contents.knowledge, { id: uuid(), label, writtenBy, triples }] : contents.knowledge;
     // Each write also removes the appointments that are over.
@@ -126,17 +135,17 @@ export async function previewWallet(
   ownerId: string,
   { organizationId, agentId, address, at, query }: WalletPreviewInput,
 ): Promise<WalletPreview> {
-  await spend(runtime.db, QUESTIONS, ownerId, runtime.clock());
+  await spend(runtime.db, QUERY_RATE, ownerId, runtime.clock());
   const { asker, purpose } = await previewedAsker(runtime, { organizationId, agentId });
-  const rehearsal: DryRun = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
+  const dryRun: DryRun = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
   const queries = query
     ? [readQuery(query)]
-    : PREVIEWED.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);
-  const answers = await new Gate(runtime, asker, rehearsal).query(
-    occasionFor(runtime, asker, { shopperId: ownerId, purpose, agentId: agentId ?? undefined }),
+    : PREVIEWED_PREDICATES.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);
+  const answers = await new Gate(runtime, asker, dryRun).query(
+    standardDataRequest(runtime, asker, { shopperId: ownerId, purpose, agentId: agentId ?? undefined }),
     queries,
   );
-  return { rows: answers.flat(), steps: rehearsal.steps };
+  return { rows: answers.flat(), steps: dryRun.steps };
 }
 
 /** The caller that a preview pretends to be, and the purpose for which such a caller asks. */
@@ -144,7 +153,7 @@ async function previewedAsker(
   runtime: Runtime,
   { organizationId, agentId }: Pick<WalletPreviewInput, "organizationId" | "agentId">,
 ): Promise<{ asker: Caller; purpose: string }> {
-  if (agentId) return { asker: askerFor(await agentById(runtime, agentId)), purpose: "ASSISTANCE" };
+  if (agentId) return { asker: walletAgentAsCaller(await walletAgentById(runtime, agentId)), purpose: "ASSISTANCE" };
   const rights: Caller["rights"] = ["PROFILES_READ", "ADVICE_GIVE", "WALLETS_USE"];
   if (!organizationId) return { asker: { ...ANONYMOUS, kind: "SHOPPER", rights }, purpose: "ENQUIRY" };
   if (organizationId === RETAILER)

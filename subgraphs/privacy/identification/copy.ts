@@ -12,16 +12,16 @@ import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, removeRecords, saveRecords } from "./records.ts";
 import { peopleOf } from "./suppliers.ts";
 
-const LEASE = HOUR;
+const RESERVED_FOR = HOUR;
 const MAX_RECORDS = 2_000_000;
 /** People may have withdrawn at a supplier that does not answer, so its copy is not kept for longer. */
 const STALE_AFTER = 7 * DAY;
 
-export function claimSystems({ db, clock }: Runtime): Promise<IdentificationSystem[]> {
+export function reserveDueSystems({ db, clock }: Runtime): Promise<IdentificationSystem[]> {
   const now = clock();
   return db.identificationSystem.updateManyAndReturn({
     where: { dueAt: { lte: now } },
-    data: { dueAt: after(now, LEASE) },
+    data: { dueAt: after(now, RESERVED_FOR) },
   });
 }
 
@@ -31,7 +31,7 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
   const keepOnly = (ids: string[]): Promise<void> =>
     db.$transaction((tx) => removeRecords(tx, id, ids, clock()), { timeout: 10 * MINUTE });
   // A listing that has changed meanwhile is due again already.
-  const note = (
+  const finishAttempt = (
     data: Partial<IdentificationSystem>,
     wait = settings.userModelRefreshMinutes * MINUTE,
   ): Promise<unknown> =>
@@ -41,29 +41,29 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
     const holder = await grantHolder(peers.identity, system.grantId);
     if (!holder || !holds(holder, "USER_MODELS_SHARE")) {
       await keepOnly([]);
-      await note({ records: 0, problem: "The contract does not allow sharing a user model now" });
+      await finishAttempt({ records: 0, problem: "The contract does not allow sharing a user model now" });
       return;
     }
     const ids = new Set<string>();
-    let read = 0;
+    let peopleRead = 0;
     for await (const people of peopleOf(runtime, system, signal)) {
       signal.throwIfAborted();
-      read += people.length || 1;
-      if (read > MAX_RECORDS) throw new CallFailed(`More than ${MAX_RECORDS} people`);
+      peopleRead += people.length || 1;
+      if (peopleRead > MAX_RECORDS) throw new CallFailed(`More than ${MAX_RECORDS} people`);
       await saveRecords(runtime, id, await asCopied(runtime, system, people));
       for (const person of people) ids.add(person.id);
     }
     await keepOnly([...ids]);
-    await note({ records: ids.size, copiedAt: clock(), problem: null });
+    await finishAttempt({ records: ids.size, copiedAt: clock(), problem: null });
   } catch (error) {
     if (!(error instanceof CallFailed)) {
-      await note({}, signal.aborted ? 0 : MINUTE);
+      await finishAttempt({}, signal.aborted ? 0 : MINUTE);
       if (signal.aborted) return;
       throw error;
     }
     const isStale = !copiedAt || after(copiedAt, STALE_AFTER) < clock();
     if (isStale) await keepOnly([]);
-    await note({ problem: error.message, ...(isStale && { records: 0 }) });
+    await finishAttempt({ problem: error.message, ...(isStale && { records: 0 }) });
   }
 }
 

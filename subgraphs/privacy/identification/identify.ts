@@ -10,16 +10,16 @@ import { type Caller, SERVICE } from "../../../platform/access/caller.ts";
 import { after, DAY, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { Gate } from "../gate/gate.ts";
-import { standingPermissions } from "../gate/standing-rules.ts";
-import { agreesToLinks, removeLinks } from "../profile/consent/identification.ts";
+import { standardPermissions } from "../gate/standing-rules.ts";
+import { consentsToMatching, removeLinks } from "../profile/consent/identification.ts";
 import { detailsOf } from "../profile/details/details.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { registrationsOf } from "./links.ts";
 import { blockingKeys, candidatesFor, frequenciesOf, openRecord } from "./records.ts";
 import { matchingSettings } from "./settings.ts";
 
-const LEASE = 10 * SECOND;
-const PATIENCE = 3 * SECOND;
+const RESERVED_FOR = 10 * SECOND;
+const MAX_WAIT = 3 * SECOND;
 const AT_ONCE = 4;
 /** Before anything is compared, one shopper in so many is expected to be known to a supplier. */
 const KNOWN_SHARE = 0.25;
@@ -36,19 +36,19 @@ const COMPARED: DataCategory[] = [
   "POSTCODE",
 ];
 
-type Finding = Verdict & { systemId: string; recordId: string; evidence: Evidence[] };
+type Match = Verdict & { systemId: string; recordId: string; evidence: Evidence[] };
 
 /** Works through the queue, or takes one shopper's turn now. Only one replica has a shopper at a time. */
-export async function identifyDue(runtime: Runtime, only?: string, signal?: AbortSignal): Promise<void> {
+export async function identifyDue(runtime: Runtime, onlyShopperId?: string, signal?: AbortSignal): Promise<void> {
   const { db, clock } = runtime;
   for (let more = true; more && !signal?.aborted; ) {
     const now = clock();
     const seekers = await db.$queryRaw<Seeker[]>`
       -- Reserves a few shoppers who are due, and whom no other replica has reserved.
-      UPDATE "Seeker" SET "leasedUntil" = ${after(now, LEASE)} WHERE "shopperId" IN (
+      UPDATE "Seeker" SET "leasedUntil" = ${after(now, RESERVED_FOR)} WHERE "shopperId" IN (
         SELECT "shopperId" FROM "Seeker"
         WHERE "dueAt" <= ${now} AND coalesce("leasedUntil" <= ${now}, true)
-          AND "shopperId" = coalesce(${only}, "shopperId")
+          AND "shopperId" = coalesce(${onlyShopperId}, "shopperId")
         LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED)
       RETURNING *`;
     await Promise.all(seekers.map((seeker) => identify(runtime, seeker)));
@@ -63,19 +63,19 @@ async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Prom
   const keys = blockingKeys(runtime, normalise(person));
   // Written first, so that a record which is copied from now on brings the shopper up again.
   await db.seeker.updateMany({ where: { shopperId, revision }, data: { keys } });
-  const findings = await findingsFor(runtime, person, keys);
-  const agrees = await db.$transaction(async (tx) => {
-    if (!(await agreesToLinks(tx, runtime.vault, shopperId))) {
+  const matches = await findMatches(runtime, person, keys);
+  const hasConsent = await db.$transaction(async (tx) => {
+    if (!(await consentsToMatching(tx, runtime.vault, shopperId))) {
       await removeLinks(tx, shopperId);
       return false;
     }
-    await keepLinks(tx, shopperId, findings, clock());
+    await saveLinks(tx, shopperId, matches, clock());
     return true;
   });
   const dates = (await registrationsOf(runtime, shopperId)).map(({ registeredOn }) => registeredOn);
   await ask(peers.store, StartingSegmentSet, { shopperId, segment: startingSegment(dates, clock()) });
 
-  if (agrees) await db.seeker.updateMany({ where: { shopperId, revision }, data: { dueAt: null } });
+  if (hasConsent) await db.seeker.updateMany({ where: { shopperId, revision }, data: { dueAt: null } });
   else await db.seeker.deleteMany({ where: { shopperId, revision } });
   await db.seeker.updateMany({ where, data: { leasedUntil: null } });
 }
@@ -83,18 +83,18 @@ async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Prom
 /** What was only typed in is left out, or anyone could sign up as a neighbour and be shown their products. */
 async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Person> {
   const gate = new Gate(runtime, MATCHER);
-  const occasion = {
+  const dataRequest = {
     shopperId,
     purpose: "IDENTIFICATION",
     operation: "READ",
-    permissions: standingPermissions(MATCHER, runtime.clock()),
+    permissions: standardPermissions(MATCHER, runtime.clock()),
   } as const;
-  if (!(await runtime.db.$transaction((tx) => agreesToLinks(tx, runtime.vault, shopperId)))) return {};
+  if (!(await runtime.db.$transaction((tx) => consentsToMatching(tx, runtime.vault, shopperId)))) return {};
   const vouched = (await detailsOf(runtime, [shopperId])).filter(({ vouched }) => vouched);
   const vouchedValue = async (category: DataCategory): Promise<string | null> => {
     const detail = vouched.find((each) => each.category === category);
     if (!detail) return null;
-    const decision = await gate.ask(occasion, category);
+    const decision = await gate.ask(dataRequest, category);
     // A value that the wallet has blurred is not the one that was vouched for.
     return decision.allow && (decision.value ?? detail.value) === detail.value ? detail.value : null;
   };
@@ -119,33 +119,33 @@ async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Pers
   };
 }
 
-async function findingsFor(runtime: Runtime, person: Person, keys: readonly bigint[]): Promise<Finding[]> {
+async function findMatches(runtime: Runtime, person: Person, keys: readonly bigint[]): Promise<Match[]> {
   const candidates = await candidatesFor(runtime, keys);
   const { method, paper } = await matchingSettings(runtime);
   const systems = await runtime.db.identificationSystem.findMany({
     where: { id: { in: candidates.map(({ systemId }) => systemId) } },
   });
   const normal = normalise(person);
-  const findings: Finding[] = [];
+  const matches: Match[] = [];
   for (const system of systems) {
     const model = priorModel(system.records, KNOWN_SHARE);
     const frequencies = await frequenciesOf(runtime, system, normal);
     const judge = (other: Person): Verdict & { evidence: Evidence[] } => {
       if (method === "PAPER") return judgeByPaper(person, other, paper);
-      const seen = observe(normal, normalise(other), model, frequencies);
-      return { ...verdictOn(model, seen), evidence: explain(model, seen) };
+      const observation = observe(normal, normalise(other), model, frequencies);
+      return { ...verdictOn(model, observation), evidence: explain(model, observation) };
     };
     for (const record of candidates.filter(({ systemId }) => systemId === system.id)) {
-      findings.push({ systemId: system.id, recordId: record.id, ...judge(openRecord(runtime, record).values) });
+      matches.push({ systemId: system.id, recordId: record.id, ...judge(openRecord(runtime, record).values) });
     }
   }
-  return findings.filter(({ decision }) => decision);
+  return matches.filter(({ decision }) => decision);
 }
 
 /** A rejection stands for good, a claim while the record has its code, and a confirmation while the pair is still likely. */
-async function keepLinks(tx: Transaction, shopperId: string, findings: readonly Finding[], now: Date): Promise<void> {
-  const rows = findings.map(({ decision, ...finding }) => ({
-    ...finding,
+async function saveLinks(tx: Transaction, shopperId: string, matches: readonly Match[], now: Date): Promise<void> {
+  const rows = matches.map(({ decision, ...match }) => ({
+    ...match,
     state: decision === "match" ? "MATCHED" : "REVIEW",
   }));
   await tx.$executeRaw`
@@ -188,6 +188,6 @@ export async function identifyNow(runtime: Runtime, shopperId: string): Promise<
     await identifyDue(runtime, shopperId);
     return (await runtime.db.seeker.count({ where: { shopperId, dueAt: { lte: runtime.clock() } } })) > 0;
   }
-  const deadline = performance.now() + PATIENCE;
+  const deadline = performance.now() + MAX_WAIT;
   while ((await isStillDue().catch(() => false)) && performance.now() < deadline) await sleep(25);
 }

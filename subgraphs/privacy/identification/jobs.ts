@@ -3,7 +3,7 @@ import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { claimSystems, copyModel } from "./copy.ts";
+import { copyModel, reserveDueSystems } from "./copy.ts";
 import { identifyDue } from "./identify.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
@@ -13,7 +13,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       "Copying public user models",
       SECOND / 2,
       log,
-      () => claimSystems(runtime),
+      () => reserveDueSystems(runtime),
       (system, signal) => copyModel(runtime, system, signal),
     ),
     repeat("Identifying shoppers", SECOND / 2, log, (signal) => identifyDue(runtime, undefined, signal)),

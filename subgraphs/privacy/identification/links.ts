@@ -4,11 +4,11 @@ import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { agreesToLinks, reconsider } from "../profile/consent/identification.ts";
+import { consentsToMatching, requeueMatching } from "../profile/consent/identification.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
 
-const CLAIMS: Rate = { what: "codes", count: 10, minutes: 60 };
+const CLAIM_RATE: Rate = { what: "codes", count: 10, minutes: 60 };
 
 export const LINKED: { in: LinkState[] } = { in: ["MATCHED", "CONFIRMED", "CLAIMED"] };
 
@@ -50,14 +50,18 @@ export async function registrationsOf(runtime: Runtime, shopperId: string): Prom
 export async function claimRecord({ db, vault, clock }: Runtime, shopperId: string, code: string): Promise<void> {
   const now = clock();
   const claimHash = claimHashOf(code);
-  await spend(db, CLAIMS, shopperId, now);
+  await spend(db, CLAIM_RATE, shopperId, now);
   await db.$transaction(async (tx) => {
-    if (!(await agreesToLinks(tx, vault, shopperId)))
+    if (!(await consentsToMatching(tx, vault, shopperId)))
       throw new Refusal("STATE_CONFLICT", "First agree to being recognised by your registered products.");
-    const [record, twin] = await tx.$queryRaw<{ systemId: string; recordId: string }[]>`
+    const [record, duplicate] = await tx.$queryRaw<{ systemId: string; recordId: string }[]>`
       -- A second row means that two records have this code, and then neither can be claimed.
       SELECT "systemId", id AS "recordId" FROM "PublicRecord" WHERE "claimHash" = ${claimHash} LIMIT 2 FOR UPDATE`;
-    if (!record || twin || (await tx.identityLink.count({ where: { claimHash, shopperId: { not: shopperId } } })) > 0) {
+    if (
+      !record ||
+      duplicate ||
+      (await tx.identityLink.count({ where: { claimHash, shopperId: { not: shopperId } } })) > 0
+    ) {
       throw new Refusal(
         "CREDENTIALS_INVALID",
         "This code is wrong, has been used, or has not reached the store yet.",
@@ -74,7 +78,7 @@ export async function claimRecord({ db, vault, clock }: Runtime, shopperId: stri
       evidence: [],
     } satisfies Prisma.IdentityLinkUpdateInput;
     await tx.identityLink.upsert({ where, create: { shopperId, ...record, ...claim, foundAt: now }, update: claim });
-    await reconsider(tx, vault, shopperId, now);
+    await requeueMatching(tx, vault, shopperId, now);
   });
 }
 
@@ -85,8 +89,12 @@ export function confirmLink(runtime: Runtime, id: string): Promise<string> {
 
 /** A shopper can reject only what they have been shown. Nothing is kept of a rejected link but its two ends. */
 export function rejectLink(runtime: Runtime, caller: Caller, id: string): Promise<string> {
-  const own = holds(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
-  return changeLink(runtime, { id, ...own }, { state: "REJECTED", probability: null, evidence: [], claimHash: null });
+  const allowedLinks = holds(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
+  return changeLink(
+    runtime,
+    { id, ...allowedLinks },
+    { state: "REJECTED", probability: null, evidence: [], claimHash: null },
+  );
 }
 
 function changeLink(
@@ -96,7 +104,7 @@ function changeLink(
 ): Promise<string> {
   return db.$transaction(async (tx) => {
     const { shopperId } = found(await tx.identityLink.findFirst({ where }), "link", "linkId");
-    await reconsider(tx, vault, shopperId, clock());
+    await requeueMatching(tx, vault, shopperId, clock());
     found((await tx.identityLink.updateManyAndReturn({ where, data }))[0], "link", "linkId");
     return shopperId;
   });

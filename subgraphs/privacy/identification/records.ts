@@ -25,25 +25,25 @@ export function openRecord({ vault }: Runtime, { systemId, id, sealed }: PublicR
 }
 
 /** Keyed, so that the index gives away no value to someone who has only the database. */
-function hashed({ keys }: Runtime, text: string): bigint {
+function keyedHash({ keys }: Runtime, text: string): bigint {
   return createHmac("sha256", keys("matching index")).update(text).digest().readBigInt64BE();
 }
 
 export function blockingKeys(runtime: Runtime, person: Normal): bigint[] {
-  return TELLING_KEYS.flatMap((key, at) => (key(person) ? [hashed(runtime, `${at} ${key(person)}`)] : []));
+  return TELLING_KEYS.flatMap((key, at) => (key(person) ? [keyedHash(runtime, `${at} ${key(person)}`)] : []));
 }
 
 const valueKeys = (runtime: Runtime, person: Normal): bigint[] =>
-  COMPARISONS.map(({ property }) => (person[property] ? hashed(runtime, `${property} ${person[property]}`) : 0n));
+  COMPARISONS.map(({ property }) => (person[property] ? keyedHash(runtime, `${property} ${person[property]}`) : 0n));
 
 /** Writes the records that have changed, and has the shoppers whom they could concern identified again. */
 export async function saveRecords(runtime: Runtime, systemId: string, people: readonly CopiedPerson[]): Promise<void> {
   const { db, vault, clock } = runtime;
-  const known = await db.publicRecord.findMany({
+  const stored = await db.publicRecord.findMany({
     where: { systemId, id: { in: people.map(({ id }) => id) } },
     select: { sealed: true },
   });
-  const unchanged = new Set(known.map(({ sealed }) => sealed));
+  const unchanged = new Set(stored.map(({ sealed }) => sealed));
   const rows = people.flatMap((person) => {
     const sealed = vault.seal(JSON.stringify(person), systemId + person.id);
     if (unchanged.has(sealed)) return [];

@@ -8,20 +8,20 @@ import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { removeRecords } from "./records.ts";
 
-const listing = z.object({
+const systemInput = z.object({
   properties: z
     .array(z.enum(PROPERTY_NAMES, "must be a name from `identificationSchema`"))
     .min(1, "must name a property"),
   token: optionalText(500).refine((token) => /^[!-~]*$/.test(token ?? ""), "must be printable ASCII without spaces"),
 });
 
-export async function listSystem(
+export async function saveSystem(
   { db, vault, outbound, clock }: Runtime,
   caller: Caller,
   input: IdentificationSystemInput,
 ): Promise<IdentificationSystem> {
   const id = partnerItself(caller);
-  const { properties, token } = parseInput(listing, input);
+  const { properties, token } = parseInput(systemInput, input);
   if ((input.source === "HOSTED") !== !input.url)
     throw new Refusal("INVALID_INPUT", "A model that you serve needs a URL, and a hosted one has none.", "url");
   const system = {
@@ -36,7 +36,7 @@ export async function listSystem(
 }
 
 /** The chain's copy goes with it, and so does every link but the rejected ones. */
-export async function unlistSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<void> {
+export async function removeSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<void> {
   requireMayManage(caller, id);
   await db.$transaction(async (tx) => {
     await tx.identificationSystem.deleteMany({ where: { id } });

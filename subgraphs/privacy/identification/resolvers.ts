@@ -3,17 +3,17 @@ import type { IdentificationSystem } from "../../../generated/prisma/privacy/cli
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { Subject } from "../gate/subject.ts";
+import { DataSubject } from "../gate/subject.ts";
 import { identifyNow } from "./identify.ts";
 import { claimRecord, confirmLink, linksOfShopper, listLinks, recordOf, registrationsOf, rejectLink } from "./links.ts";
 import { preferredBrandsOf } from "./preferred-brands.ts";
 import {
-  listSystem,
   maySeeCopyStatus,
   propertiesInCommon,
   refreshSystem,
+  removeSystem,
+  saveSystem,
   systemsFor,
-  unlistSystem,
 } from "./registry.ts";
 import { matchingSettings, setMatchingSettings } from "./settings.ts";
 
@@ -32,9 +32,9 @@ export const identificationResolvers: Resolvers = {
   },
   Mutation: {
     identificationSystemSave: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ system: await listSystem(runtime, caller, input) })),
+      payload(async () => ({ system: await saveSystem(runtime, caller, input) })),
     identificationSystemRemove: (_, { input }, { runtime, caller }) =>
-      done(() => unlistSystem(runtime, caller, input.systemId)),
+      done(() => removeSystem(runtime, caller, input.systemId)),
     identificationSystemRefresh: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ system: await refreshSystem(runtime, caller, input.systemId) })),
     matchingSettingsSet: (_, { input }, { runtime }) =>
@@ -57,7 +57,7 @@ export const identificationResolvers: Resolvers = {
     organization: ({ systemId }) => ({ id: systemId }),
     evidence: ({ evidence }) => evidence as MatchEvidence[],
     shopper: ({ shopperId }, _, { runtime, caller }) =>
-      Subject.of(runtime, caller, { shopperId, purpose: "IDENTIFICATION" }),
+      DataSubject.withNewTicket(runtime, caller, { shopperId, purpose: "IDENTIFICATION" }),
     record: async (link, _, { runtime }) => (await recordOf(runtime, link))?.values ?? null,
     registrations: async (link, _, { runtime }) => (await recordOf(runtime, link))?.registrations ?? [],
   },

@@ -4,12 +4,15 @@ import { MatchingMethod, type MatchingSettingsInput } from "../../../generated/s
 import { parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 
-const stored = z.object({ method: z.enum(MatchingMethod).default("PROBABILISTIC"), paper: paperSettings.prefault({}) });
+const settingsSchema = z.object({
+  method: z.enum(MatchingMethod).default("PROBABILISTIC"),
+  paper: paperSettings.prefault({}),
+});
 
-export type MatchingSettings = z.infer<typeof stored>;
+export type MatchingSettings = z.infer<typeof settingsSchema>;
 
 export async function matchingSettings({ db }: Runtime): Promise<MatchingSettings> {
-  return stored.parse((await db.matchingSettings.findFirst())?.settings ?? {});
+  return settingsSchema.parse((await db.matchingSettings.findFirst())?.settings ?? {});
 }
 
 /** Every shopper who has agreed is then identified again. */
@@ -17,7 +20,10 @@ export async function setMatchingSettings(
   { db, clock }: Runtime,
   input: MatchingSettingsInput,
 ): Promise<MatchingSettings> {
-  const settings = parseInput(stored, JSON.parse(JSON.stringify(input, (_, value: unknown) => value ?? undefined)));
+  const settings = parseInput(
+    settingsSchema,
+    JSON.parse(JSON.stringify(input, (_, value: unknown) => value ?? undefined)),
+  );
   await db.$transaction([
     db.matchingSettings.upsert({ where: { id: 1 }, create: { id: 1, settings }, update: { settings } }),
     db.seeker.updateMany({ data: { revision: { increment: 1 }, dueAt: clock() } }),

@@ -14,7 +14,7 @@ import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts
 import type { Runtime } from "../runtime.ts";
 
 const PAGE_SIZE = 200;
-const DOCUMENT = { deadline: MINUTE, maxBytes: 2 ** 25 };
+const DOCUMENT_LIMITS = { deadline: MINUTE, maxBytes: 2 ** 25 };
 
 const page = z.object({
   nodes: z.array(z.unknown()).max(PAGE_SIZE),
@@ -28,7 +28,7 @@ export async function* peopleOf(
   system: IdentificationSystem,
   stopping: AbortSignal,
 ): AsyncGenerator<PublicPerson[]> {
-  const pages = system.source === "RDF_XML" ? describedInRdf(runtime, system, stopping) : paged(runtime, system);
+  const pages = system.source === "RDF_XML" ? rdfPages(runtime, system, stopping) : graphqlPages(runtime, system);
   for await (const nodes of pages) yield nodes.flatMap((node) => publicPerson.safeParse(node).data ?? []);
 }
 
@@ -36,7 +36,7 @@ function headersFor({ vault }: Runtime, { id, sealedToken }: IdentificationSyste
   return sealedToken ? { authorization: `Bearer ${vault.open(sealedToken, id)}` } : {};
 }
 
-async function* paged(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<unknown[]> {
+async function* graphqlPages(runtime: Runtime, system: IdentificationSystem): AsyncGenerator<unknown[]> {
   async function read(after: string | null): Promise<z.infer<typeof page>> {
     const variables = { systemId: system.id, after };
     if (!system.url)
@@ -62,37 +62,41 @@ async function* paged(runtime: Runtime, system: IdentificationSystem): AsyncGene
 }
 
 /** Properties count by their local names, so the paper's `reg:First_name` is `firstName` in any namespace. */
-async function* describedInRdf(
+async function* rdfPages(
   runtime: Runtime,
   system: IdentificationSystem,
   stopping: AbortSignal,
 ): AsyncGenerator<unknown[]> {
   const url = system.url ?? "";
-  const body = await runtime.outbound.get(url, headersFor(runtime, system), { ...DOCUMENT, stopping });
+  const body = await runtime.outbound.get(url, headersFor(runtime, system), { ...DOCUMENT_LIMITS, stopping });
   const quads = await parseRdf(body, url).catch((error: unknown) => {
     throw error instanceof Refusal ? new CallFailed(error.message) : error;
   });
-  const folded = (name: string): string => name.replace(/^.*[#/]|_/g, "").toLowerCase();
-  const described = new Map<string, Map<string, string[]>>();
+  const localName = (name: string): string => name.replace(/^.*[#/]|_/g, "").toLowerCase();
+  const valuesBySubject = new Map<string, Map<string, string[]>>();
   for (const { subject, predicate, object } of quads) {
-    const own = described.get(subject.value) ?? new Map<string, string[]>();
-    const name = folded(predicate.value);
-    described.set(subject.value, own.set(name, [...(own.get(name) ?? []).slice(-PAGE_SIZE + 1), object.value]));
+    const values = valuesBySubject.get(subject.value) ?? new Map<string, string[]>();
+    const name = localName(predicate.value);
+    valuesBySubject.set(
+      subject.value,
+      values.set(name, [...(values.get(name) ?? []).slice(-PAGE_SIZE + 1), object.value]),
+    );
   }
-  const one = (subject: string, name: string): string | undefined => described.get(subject)?.get(folded(name))?.[0];
-  const day = (subject: string, name: string): string | undefined => readDate(one(subject, name) ?? "")[0];
+  const firstValue = (subject: string, name: string): string | undefined =>
+    valuesBySubject.get(subject)?.get(localName(name))?.[0];
+  const dateValue = (subject: string, name: string): string | undefined => readDate(firstValue(subject, name) ?? "")[0];
   const people = [
     ...new Set(quads.filter(({ subject }) => subject.termType === "NamedNode").map(({ subject }) => subject.value)),
   ]
-    .filter((id) => [...PROPERTY_NAMES, "claimHash"].some((name) => one(id, name)))
+    .filter((id) => [...PROPERTY_NAMES, "claimHash"].some((name) => firstValue(id, name)))
     .map((id) => ({
       id,
-      values: Object.fromEntries(PROPERTY_NAMES.map((name) => [name, one(id, name)])),
-      claimHash: one(id, "claimHash"),
-      registrations: (described.get(id)?.get("registration") ?? []).map((node) => ({
-        gtin: one(node, "gtin"),
-        registeredOn: day(node, "registeredOn"),
-        warrantyUntil: day(node, "warrantyUntil"),
+      values: Object.fromEntries(PROPERTY_NAMES.map((name) => [name, firstValue(id, name)])),
+      claimHash: firstValue(id, "claimHash"),
+      registrations: (valuesBySubject.get(id)?.get("registration") ?? []).map((node) => ({
+        gtin: firstValue(node, "gtin"),
+        registeredOn: dateValue(node, "registeredOn"),
+        warrantyUntil: dateValue(node, "warrantyUntil"),
       })),
     }));
   for (let at = 0; at < people.length; at += PAGE_SIZE) yield people.slice(at, at + PAGE_SIZE);

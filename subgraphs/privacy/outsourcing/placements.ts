@@ -2,7 +2,7 @@ import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
-import { atDesk } from "./leases/desk.ts";
+import { withCampaignAccess } from "./leases/desk.ts";
 import { visibleTo } from "./work/campaigns.ts";
 
 export const placements: Placements<Context, Placement> = {
@@ -10,11 +10,11 @@ export const placements: Placements<Context, Placement> = {
   narrowedBy: {
     "Query.workCampaigns": visibleTo,
     "Query.workCampaign": visibleTo,
-    "Query.leaseView": atDesk,
-    "Query.supervisedLeases": atDesk,
-    "Mutation.leaseTake": atDesk,
-    "Mutation.leaseAdvance": atDesk,
-    "Mutation.leaseEnd": atDesk,
-    "Mutation.leaseOverride": atDesk,
+    "Query.leaseView": withCampaignAccess,
+    "Query.supervisedLeases": withCampaignAccess,
+    "Mutation.leaseTake": withCampaignAccess,
+    "Mutation.leaseAdvance": withCampaignAccess,
+    "Mutation.leaseEnd": withCampaignAccess,
+    "Mutation.leaseOverride": withCampaignAccess,
   },
 };

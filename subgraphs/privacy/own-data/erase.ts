@@ -10,12 +10,12 @@ import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { walletCache } from "../wallet/contents.ts";
-import { addToList, listQueuedErasures } from "./list.ts";
+import { addToErasureList, listQueuedErasures } from "./list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 /** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
-const SETTLING = 2 * MINUTE;
-const RETRY = 5 * SECOND;
+const FINAL_PASS_AFTER = 2 * MINUTE;
+const RETRY_AFTER = 5 * SECOND;
 /** A restore can queue thousands, which must leave the store most of its connections. */
 const AT_ONCE = 4;
 
@@ -23,8 +23,8 @@ const AT_ONCE = 4;
 export async function requestErasure(runtime: Runtime, shopperId: string, confirmation: string): Promise<boolean> {
   if (confirmation !== "ERASE") throw new Refusal("INVALID_INPUT", "Type ERASE to confirm.", "confirmation");
   await runtime.db.$transaction(async (tx) => {
-    await queueErasures(runtime, tx, [shopperId], after(runtime.clock(), RETRY));
-    await eraseHere(runtime, tx, shopperId);
+    await queueErasures(runtime, tx, [shopperId], after(runtime.clock(), RETRY_AFTER));
+    await erasePrivacyRows(runtime, tx, shopperId);
   });
   return erasePass(runtime, { shopperId, accountEndedAt: null }).then(
     () => true,
@@ -41,7 +41,7 @@ export async function queueErasures(
   const at = runtime.clock();
   const data = shopperIds.map((shopperId) => ({ shopperId, dueAt, listed: true }));
   await tx.erasure.createMany({ data, skipDuplicates: true });
-  await addToList(
+  await addToErasureList(
     runtime,
     tx,
     shopperIds.map((shopperId) => ({ shopperId, at })),
@@ -54,7 +54,7 @@ export async function resumeErasures(runtime: Runtime, signal: AbortSignal): Pro
     const now = runtime.clock();
     const due = await runtime.db.$queryRaw<Erasure[]>`
       -- Reserves a few erasures that are due, by postponing them. If the pass fails, they become due again.
-      UPDATE "Erasure" SET "dueAt" = ${after(now, RETRY)} WHERE "shopperId" = ANY(ARRAY(
+      UPDATE "Erasure" SET "dueAt" = ${after(now, RETRY_AFTER)} WHERE "shopperId" = ANY(ARRAY(
         SELECT "shopperId" FROM "Erasure" WHERE listed AND "dueAt" <= ${now}
         ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED))
       RETURNING *`;
@@ -72,16 +72,16 @@ async function erasePass(
 ): Promise<void> {
   const { db, peers, clock } = runtime;
   const where = { shopperId };
-  const isLast = accountEndedAt && after(accountEndedAt, SETTLING) <= clock();
+  const isFinalPass = accountEndedAt && after(accountEndedAt, FINAL_PASS_AFTER) <= clock();
   await ask(peers.identity, ShopperAccountErase, { id: shopperId });
   const endedAt = accountEndedAt ?? clock();
   await db.erasure.updateMany({ where, data: { accountEndedAt: endedAt } });
 
-  await db.$transaction((tx) => eraseHere(runtime, tx, shopperId));
+  await db.$transaction((tx) => erasePrivacyRows(runtime, tx, shopperId));
   await eraseEarlierId(runtime, shopperId);
   await ask(peers.store, ShopperRecordsErase, { id: shopperId });
-  if (isLast) await db.erasure.deleteMany({ where });
-  else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, SETTLING) } });
+  if (isFinalPass) await db.erasure.deleteMany({ where });
+  else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, FINAL_PASS_AFTER) } });
 }
 
 /** Before a customer was linked to an account, they had another id. Backups and unfinished imports of that time still use it. */
@@ -89,12 +89,12 @@ async function eraseEarlierId(runtime: Runtime, id: string): Promise<void> {
   const shopperId = (await ask(runtime.peers.store, ShopperCustomerId, { id })).shopperCustomerId;
   if (!shopperId || shopperId === id) return;
   await runtime.db.$transaction(async (tx) => {
-    await addToList(runtime, tx, [{ shopperId, at: runtime.clock() }]);
-    await eraseHere(runtime, tx, shopperId);
+    await addToErasureList(runtime, tx, [{ shopperId, at: runtime.clock() }]);
+    await erasePrivacyRows(runtime, tx, shopperId);
   });
 }
 
-async function eraseHere(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {
+async function erasePrivacyRows(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {
   const keys = keysOf(runtime, shopperId);
   // Every transaction locks these two before a lease.
   const { RateLimit, WorkCampaign, ...others } = TABLES;

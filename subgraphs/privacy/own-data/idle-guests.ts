@@ -5,7 +5,7 @@ import type { Runtime } from "../runtime.ts";
 import { queueErasures } from "./erase.ts";
 
 const BATCH_SIZE = 200;
-const EVERY = 10 * MINUTE;
+const INTERVAL = 10 * MINUTE;
 
 /** Gives a step that queues the erasure of guests whose session has ended. It asks again at once only after a full batch. */
 export function idleGuestSweep(runtime: Runtime): () => Promise<void> {
@@ -14,7 +14,7 @@ export function idleGuestSweep(runtime: Runtime): () => Promise<void> {
   let dueAt = after(clock(), MINUTE);
   return async () => {
     if (clock() < dueAt) return;
-    dueAt = after(clock(), EVERY);
+    dueAt = after(clock(), INTERVAL);
     const ids = (await ask(peers.identity, IdleGuestsClose, { first: BATCH_SIZE })).idleGuestsClose;
     if (ids.length > 0) await db.$transaction((tx) => queueErasures(runtime, tx, ids, clock()));
     if (ids.length === BATCH_SIZE) dueAt = clock();

@@ -4,7 +4,7 @@ import { type Connection, type PageArguments, paginate } from "../../../platform
 import { ErasureSealer } from "../../../platform/own-data/erasure-list.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
-export async function addToList(
+export async function addToErasureList(
   { keys }: Runtime,
   tx: Transaction,
   erasures: readonly { shopperId: string; at: Date }[],
@@ -20,7 +20,7 @@ export async function listQueuedErasures(runtime: Runtime): Promise<void> {
   const queued = await db.erasure.findMany({ where: { listed: false }, take: 1000 });
   if (queued.length === 0) return;
   await db.$transaction(async (tx) => {
-    await addToList(
+    await addToErasureList(
       runtime,
       tx,
       queued.map(({ shopperId, dueAt }) => ({ shopperId, at: dueAt })),

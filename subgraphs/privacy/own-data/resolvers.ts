@@ -4,7 +4,7 @@ import { PartnerKind } from "../../../generated/schema/types.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { isToPerson, serviceOf } from "../audit/records.ts";
 import { loadWorkCampaign } from "../outsourcing/work/loaders.ts";
-import { agentById } from "../profile/wallet-agents.ts";
+import { walletAgentById } from "../profile/wallet-agents.ts";
 import { requestErasure } from "./erase.ts";
 import { exportData, listDisclosures } from "./export.ts";
 import { listedErasures } from "./list.ts";
@@ -27,7 +27,7 @@ export const ownDataResolvers: Resolvers = {
   },
   Choice: {
     audience: async ({ audience, audienceId: id }, _, context) => ({
-      agent: audience === "AGENT" ? await agentById(context.runtime, id) : null,
+      agent: audience === "AGENT" ? await walletAgentById(context.runtime, id) : null,
       trusted: audience === "TRUSTED",
       partnerKind: audience === "KIND" ? z.enum(PartnerKind).parse(id) : null,
       organization: audience === "PARTNER" ? { id } : null,

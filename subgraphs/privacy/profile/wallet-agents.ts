@@ -20,19 +20,19 @@ export const CONCIERGE: WalletAgent = {
   needs: [":likes", ":diet", ":location", ":weather"],
 };
 
-export async function allAgents({ db }: Runtime): Promise<WalletAgent[]> {
+export async function allWalletAgents({ db }: Runtime): Promise<WalletAgent[]> {
   return [FILTER, CONCIERGE, ...(await db.walletAgent.findMany({ orderBy: { name: "asc" } }))];
 }
 
-export async function agentById({ db }: Runtime, id: string): Promise<WalletAgent> {
+export async function walletAgentById({ db }: Runtime, id: string): Promise<WalletAgent> {
   return (
-    [FILTER, CONCIERGE].find((agent) => agent.id === id) ??
+    [FILTER, CONCIERGE].find((walletAgent) => walletAgent.id === id) ??
     found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
   );
 }
 
 /** An agent as the gate sees it. Those that come with the product have no more right than any other. */
-export function askerFor({ id, organizationId }: WalletAgent): Caller {
+export function walletAgentAsCaller({ id, organizationId }: WalletAgent): Caller {
   return {
     ...ANONYMOUS,
     kind: organizationId === RETAILER ? "SERVICE" : "PARTNER",

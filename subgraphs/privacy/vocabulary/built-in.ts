@@ -66,7 +66,7 @@ function termsOf(kind: TermKind, rows: Row[]): Term[] {
   return rows.map(([id, label, broader, ...equivalents]) => ({ id, kind, label, broader, equivalents, ranges: [] }));
 }
 
-export const BUILT_IN: readonly Term[] = [
+export const BUILT_IN_TERMS: readonly Term[] = [
   ...termsOf("DATA", DATA),
   ...termsOf("PURPOSE", PURPOSES),
   ...termsOf("ROLE", ROLES),

@@ -9,7 +9,7 @@ export const loadVocabulary: (request: RequestScope) => Promise<Vocabulary> = pe
 );
 
 /** Turns the caller's name for an attribute into the retailer's. */
-export async function attributeNamed(request: RequestScope, name: string): Promise<string> {
+export async function requireAttributeId(request: RequestScope, name: string): Promise<string> {
   const term = (await loadVocabulary(request)).find("DATA", name);
   if (!term?.ranges.length) throw new Refusal("INVALID_INPUT", "There is no such attribute. `terms` lists them.");
   return term.id;

@@ -9,12 +9,12 @@ export const DIALLER = "DIALLER";
 export const SUPERVISOR = "SUPERVISOR";
 
 /** No view has these. The first would name the customer, and the others are lists that only a briefing shows. */
-const NEVER = ["IDENTIFIER", "PURCHASE_HISTORY", "BRAND_PREFERENCES"];
+const NEVER_IN_A_VIEW = ["IDENTIFIER", "PURCHASE_HISTORY", "BRAND_PREFERENCES"];
 
 const NAME = ["SALUTATION", "LAST_NAME"];
 const DELIVERY = ["ADDRESS", "POSTCODE", "PAYMENT_REFERENCE"];
 
-export const TELEMARKETING: WorkStage[] = [
+export const TELEMARKETING_STAGES: WorkStage[] = [
   { name: "Dialling", onConnection: false, sensitive: false, views: [{ role: DIALLER, data: ["PHONE"] }] },
   { name: "Connected", onConnection: true, sensitive: false, views: [{ role: "AGENT", data: NAME }] },
   {
@@ -63,8 +63,11 @@ export function readViews(
     const data = vocabulary.valuesUnder(
       view.data.map((name, at) => vocabulary.require("DATA", name, ...field, index, "data", at)),
     );
-    const barred = data.find((category) => NEVER.includes(category) || (category === "PHONE" && role !== DIALLER));
-    if (barred) throw new Refusal("INVALID_INPUT", `${role} can never be shown ${barred}.`, ...field, index, "data");
+    const forbidden = data.find(
+      (category) => NEVER_IN_A_VIEW.includes(category) || (category === "PHONE" && role !== DIALLER),
+    );
+    if (forbidden)
+      throw new Refusal("INVALID_INPUT", `${role} can never be shown ${forbidden}.`, ...field, index, "data");
     return { role, data };
   });
 }
@@ -73,24 +76,25 @@ const namedStages = z.object({ stages: list(z.object({ name: text(40) }), 10).mi
 
 export function readStages(
   vocabulary: Vocabulary,
-  given: readonly WorkStageInput[],
-  agreed: readonly RoleView[],
+  inputs: readonly WorkStageInput[],
+  agreedViews: readonly RoleView[],
 ): WorkStage[] {
-  const names = parseInput(namedStages, { stages: given }).stages.map(({ name }) => name);
-  return given.map((stage, index) => {
+  const names = parseInput(namedStages, { stages: inputs }).stages.map(({ name }) => name);
+  return inputs.map((stage, index) => {
     const refuse = (problem: string): Refusal =>
       new Refusal("INVALID_INPUT", `The stage ${names[index]} ${problem}.`, "stages", index);
     const name = names[index] ?? "";
     const views = readViews(vocabulary, stage.views, "stages", index, "views");
     if (names.indexOf(name) < index) throw refuse("is there twice");
-    if (stage.onConnection && !given[index - 1]?.views.some(({ role }) => vocabulary.within("ROLE", DIALLER, role))) {
+    if (stage.onConnection && !inputs[index - 1]?.views.some(({ role }) => vocabulary.within("ROLE", DIALLER, role))) {
       throw refuse("waits for the dialler, so the stage before it needs a view for DIALLER");
     }
     if (stage.onConnection && views.some(({ role }) => role === DIALLER))
       throw refuse("follows a connection, so it cannot dial again");
     for (const { role, data } of views) {
-      const beyond = data.filter((category) => !viewOf(vocabulary, agreed, role).includes(category));
-      if (beyond.length > 0) throw refuse(`shows ${role} ${beyond.join(", ")}, which the agreement does not allow`);
+      const notAgreed = data.filter((category) => !viewOf(vocabulary, agreedViews, role).includes(category));
+      if (notAgreed.length > 0)
+        throw refuse(`shows ${role} ${notAgreed.join(", ")}, which the agreement does not allow`);
     }
     return { name, onConnection: stage.onConnection ?? false, sensitive: stage.sensitive ?? false, views };
   });

@@ -3,7 +3,7 @@ import { DataCategory } from "../../../generated/schema/types.ts";
 import { RETAILER } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
-import { BUILT_IN, type Term } from "./built-in.ts";
+import { BUILT_IN_TERMS, type Term } from "./built-in.ts";
 
 const NOUNS: Record<TermKind, string> = { DATA: "data category", PURPOSE: "purpose", ROLE: "role" };
 
@@ -21,21 +21,21 @@ function normalName(name: string): string {
 export class Vocabulary {
   readonly terms: Term[] = [];
   /** The same without the partner's terms, which must never change what the chain's own words mean. */
-  readonly ofChain: Vocabulary;
+  readonly ofRetailer: Vocabulary;
   readonly #byName = new Map<string, Term>();
 
   /** The chain's terms come before a partner's, and keep a name that both use. */
   constructor(added: readonly AddedTerm[]) {
-    const chains = added.filter(({ ownerId }) => ownerId === RETAILER);
-    this.ofChain = chains.length === added.length ? this : new Vocabulary(chains);
-    for (const term of BUILT_IN) this.#add({ ...term, equivalents: [...term.equivalents] });
-    const names = added.filter((term) => term.sameAs !== null);
-    for (const ofChain of [true, false]) {
-      const own = (term: AddedTerm): boolean => (term.ownerId === RETAILER) === ofChain;
-      for (const { id, kind, label, broader, ranges } of added.filter(own)) {
+    const retailerTerms = added.filter(({ ownerId }) => ownerId === RETAILER);
+    this.ofRetailer = retailerTerms.length === added.length ? this : new Vocabulary(retailerTerms);
+    for (const term of BUILT_IN_TERMS) this.#add({ ...term, equivalents: [...term.equivalents] });
+    const aliases = added.filter((term) => term.sameAs !== null);
+    for (const isRetailer of [true, false]) {
+      const isOfThisOwner = (term: AddedTerm): boolean => (term.ownerId === RETAILER) === isRetailer;
+      for (const { id, kind, label, broader, ranges } of added.filter(isOfThisOwner)) {
         if (broader && !this.find(kind, id)) this.#add({ id, kind, label, broader, ranges, equivalents: [] });
       }
-      for (const { id, kind, sameAs } of names.filter(own)) {
+      for (const { id, kind, sameAs } of aliases.filter(isOfThisOwner)) {
         const term = this.find(kind, sameAs ?? "");
         if (!term || this.find(kind, id)) continue;
         term.equivalents.push(id);
@@ -72,9 +72,9 @@ export class Vocabulary {
   }
 
   /** A name as the chain would say it. A partner's own term counts as the nearest of the chain's. */
-  inChainTerms(kind: TermKind, name: string): string {
-    if (this.ofChain.find(kind, name)) return name;
-    return this.lineage(kind, name).find((id) => this.ofChain.find(kind, id)) ?? name;
+  inRetailerTerms(kind: TermKind, name: string): string {
+    if (this.ofRetailer.find(kind, name)) return name;
+    return this.lineage(kind, name).find((id) => this.ofRetailer.find(kind, id)) ?? name;
   }
 
   /** Like `within`, where a name that is no term has its place by P3P's dotted paths. */

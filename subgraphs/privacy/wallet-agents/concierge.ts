@@ -7,8 +7,8 @@ import { ask } from "../../../platform/transport/ask.ts";
 import { CONCIERGE } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { walletOf } from "../wallet/contents.ts";
-import { LABEL, TYPE, WITHIN, word } from "../wallet/ontology.ts";
-import { knownTo } from "./knowledge.ts";
+import { LABEL, TYPE, WITHIN, walletIri } from "../wallet/ontology.ts";
+import { factsForBuiltInAgent } from "./knowledge.ts";
 
 const MAX_TASTES = 4;
 const BAD_WEATHER = /rain|snow|sleet|storm|hail|drizzle|shower|cold/i;
@@ -21,32 +21,32 @@ export interface Suggestion {
 
 /** The cafés, and the words that each diet avoids, are facts in the chain's own wallet. */
 export async function suggest(runtime: Runtime, shopperId: string): Promise<Suggestion[]> {
-  const known = await knownTo(runtime, CONCIERGE, shopperId);
-  if (!known) return [];
-  const labelsOf = (fact: string): string[] => (known.get(fact) ?? []).map(({ label }) => label.toLowerCase());
+  const facts = await factsForBuiltInAgent(runtime, CONCIERGE, shopperId);
+  if (!facts) return [];
+  const labelsOf = (fact: string): string[] => (facts.get(fact) ?? []).map(({ label }) => label.toLowerCase());
   const likes = labelsOf(":likes");
   const diets = labelsOf(":diet");
-  const places = known.get(":location") ?? [];
+  const places = facts.get(":location") ?? [];
   const isWet = labelsOf(":weather").some((weather) => BAD_WEATHER.test(weather));
   const { core } = await walletOf(runtime, RETAILER);
   const avoided = diets.flatMap((diet) =>
-    [...core.match(["?diet", LABEL, literal(diet)])].flatMap(([thing]) => wordsOf(core, thing, "avoids")),
+    [...core.match(["?diet", LABEL, literal(diet)])].flatMap(([thing]) => lowerCaseValues(core, thing, "avoids")),
   );
   const products = await Promise.all(
     likes.slice(0, MAX_TASTES).map(async (search) => {
       const { nodes } = (await ask(runtime.peers.store, ProductsLike, { search })).products;
-      const fitting = nodes.filter(
+      const suitable = nodes.filter(
         ({ name, category }) => !avoided.some((each) => `${name} ${category?.handle}`.toLowerCase().includes(each)),
       );
-      return fitting.slice(0, 2).map(({ gtin, name }) => ({ gtin, title: name, reason: `You like ${search}.` }));
+      return suitable.slice(0, 2).map(({ gtin, name }) => ({ gtin, title: name, reason: `You like ${search}.` }));
     }),
   );
   const distinct = new Map(products.flat().map((product) => [product.gtin, product]));
   return [...bestCafe(core, { likes, diets, places, isWet }), ...distinct.values()];
 }
 
-function wordsOf(core: Graph, thing: Term, fact: string): string[] {
-  return core.objects(thing, word(fact)).map((term) => textOf(term).toLowerCase());
+function lowerCaseValues(core: Graph, thing: Term, fact: string): string[] {
+  return core.objects(thing, walletIri(fact)).map((term) => textOf(term).toLowerCase());
 }
 
 function bestCafe(
@@ -58,10 +58,13 @@ function bestCafe(
     core.objects(cafe, WITHIN).some((place) => places.some(({ value }) => `${value}:`.startsWith(`${textOf(place)}:`)));
   const isSuitable = (cafe: Term): boolean =>
     isNear(cafe) &&
-    diets.every((diet) => wordsOf(core, cafe, "suits").includes(diet)) &&
-    !(isWet && wordsOf(core, cafe, "outdoors").includes("true"));
-  const [best] = [...core.match(["?cafe", TYPE, word("Cafe")])]
-    .map(([cafe]) => ({ cafe, liked: wordsOf(core, cafe, "serves").filter((served) => likes.includes(served)) }))
+    diets.every((diet) => lowerCaseValues(core, cafe, "suits").includes(diet)) &&
+    !(isWet && lowerCaseValues(core, cafe, "outdoors").includes("true"));
+  const [best] = [...core.match(["?cafe", TYPE, walletIri("Cafe")])]
+    .map(([cafe]) => ({
+      cafe,
+      liked: lowerCaseValues(core, cafe, "serves").filter((served) => likes.includes(served)),
+    }))
     .filter(({ cafe }) => isSuitable(cafe))
     .sort((a, b) => b.liked.length - a.liked.length);
   if (!best) return [];

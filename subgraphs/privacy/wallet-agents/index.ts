@@ -1,10 +1,10 @@
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
 import { startJobs } from "./jobs.ts";
-import { agentResolvers } from "./resolvers.ts";
+import { walletAgentResolvers } from "./resolvers.ts";
 
 /** Services that a shopper subscribes to, and that read the wallet through the gate. */
 export const walletAgents: Area<Context> = {
-  resolvers: [agentResolvers],
+  resolvers: [walletAgentResolvers],
   startJobs,
 };

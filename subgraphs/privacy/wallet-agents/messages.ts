@@ -10,8 +10,8 @@ import { isSilenced } from "../profile/consent/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 import { filterOf } from "./filter.ts";
 
-const SENDING: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
-const KEPT_FOR = 7 * DAY;
+const MESSAGE_RATE: Rate = { what: "messages to one subscriber", count: 10, minutes: 24 * 60 };
+const RETENTION = 7 * DAY;
 
 export interface Message {
   id: string;
@@ -23,23 +23,23 @@ export interface Message {
 /** The answer is the same whether or not the filter holds it back, or the shopper has silenced the agent. */
 export async function sendMessage(runtime: Runtime, caller: Caller, input: AgentMessageInput): Promise<void> {
   const { db, vault, clock } = runtime;
-  const { topic, text: words } = parseInput(z.object({ topic: handle, text: text(500) }), input);
-  const agents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
+  const { topic, text: body } = parseInput(z.object({ topic: handle, text: text(500) }), input);
+  const walletAgents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
   const subscription = found(
     await db.agentSubscription.findFirst({
-      where: { id: input.address, agentId: { in: agents.map((agent) => agent.id) } },
+      where: { id: input.address, agentId: { in: walletAgents.map((walletAgent) => walletAgent.id) } },
     }),
     "subscriber",
     "address",
   );
   const { id } = subscription;
-  await spend(db, SENDING, id, clock());
+  await spend(db, MESSAGE_RATE, id, clock());
   if (await isSilenced(runtime, subscription)) return;
   await db.agentMessage.createMany({
     data: {
       subscriptionId: id,
       topics: [topic, "messages", ...(input.urgent ? ["urgent"] : [])],
-      sealed: vault.seal(words, id),
+      sealed: vault.seal(body, id),
       at: clock(),
     },
   });
@@ -47,13 +47,13 @@ export async function sendMessage(runtime: Runtime, caller: Caller, input: Agent
 
 export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
   // Earlier messages go too, or those that the filter had held back would arrive after the refusal.
-  const heard: string[] = [];
+  const unsilencedIds: string[] = [];
   const subscriptions = await runtime.db.agentSubscription.findMany({ where: { shopperId, messages: { some: {} } } });
   for (const subscription of subscriptions) {
-    if (!(await isSilenced(runtime, subscription))) heard.push(subscription.id);
+    if (!(await isSilenced(runtime, subscription))) unsilencedIds.push(subscription.id);
   }
   const all = await runtime.db.agentMessage.findMany({
-    where: { subscriptionId: { in: heard } },
+    where: { subscriptionId: { in: unsilencedIds } },
     include: { subscription: true },
     orderBy: { id: "desc" },
     take: 200,
@@ -71,5 +71,5 @@ export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ me
 }
 
 export async function pruneMessages({ db, clock }: Runtime): Promise<void> {
-  await db.agentMessage.deleteMany({ where: { at: { lt: after(clock(), -KEPT_FOR) } } });
+  await db.agentMessage.deleteMany({ where: { at: { lt: after(clock(), -RETENTION) } } });
 }

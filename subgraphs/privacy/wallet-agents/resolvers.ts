@@ -1,15 +1,15 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { agentById, allAgents } from "../profile/wallet-agents.ts";
+import { allWalletAgents, walletAgentById } from "../profile/wallet-agents.ts";
 import { suggest } from "./concierge.ts";
 import { filterOf } from "./filter.ts";
 import { inboxOf, sendMessage } from "./messages.ts";
 import { subscribersOf } from "./subscribers.ts";
-import { isSubscribed, saveAgent, subscribe, unsubscribe } from "./subscriptions.ts";
+import { isSubscribed, saveWalletAgent, subscribe, unsubscribe } from "./subscriptions.ts";
 
-export const agentResolvers: Resolvers = {
+export const walletAgentResolvers: Resolvers = {
   Query: {
-    walletAgents: (_, __, { runtime }) => allAgents(runtime),
+    walletAgents: (_, __, { runtime }) => allWalletAgents(runtime),
     agentSubscribers: (_, { agentId, ...args }, { runtime, caller }) => subscribersOf(runtime, caller, agentId, args),
     myInbox: (_, __, { runtime, caller }) => inboxOf(runtime, caller.id),
     conciergeSuggestions: (_, __, { runtime, caller }) => suggest(runtime, caller.id),
@@ -17,7 +17,7 @@ export const agentResolvers: Resolvers = {
   },
   Mutation: {
     walletAgentSave: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ agent: await saveAgent(runtime, caller, input) })),
+      payload(async () => ({ agent: await saveWalletAgent(runtime, caller, input) })),
     agentSubscribe: (_, { input }, { runtime, caller }) => done(() => subscribe(runtime, caller.id, input)),
     agentUnsubscribe: (_, { input }, { runtime, caller }) => done(() => unsubscribe(runtime, caller.id, input.agentId)),
     agentMessageSend: (_, { input }, { runtime, caller }) => done(() => sendMessage(runtime, caller, input)),
@@ -30,7 +30,7 @@ export const agentResolvers: Resolvers = {
     address: ({ id }) => id,
   },
   AgentMessage: {
-    agent: ({ agentId }, _, { runtime }) => agentById(runtime, agentId),
+    agent: ({ agentId }, _, { runtime }) => walletAgentById(runtime, agentId),
   },
   Suggestion: {
     product: ({ gtin }) => (gtin ? { gtin } : null),

@@ -6,28 +6,28 @@ import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { agentById, FILTER } from "../profile/wallet-agents.ts";
+import { FILTER, walletAgentById } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { ME } from "../wallet/ontology.ts";
-import { addRule, type Rule, ruleOf } from "../wallet/rules.ts";
+import { addRule, ruleOf, type WalletRule } from "../wallet/rules.ts";
 
-const MAX_AGENTS = 20;
-const agentInput = z.object({
+const MAX_WALLET_AGENTS = 20;
+const walletAgentInput = z.object({
   name: text(60),
   description: text(300),
   needs: list(z.string().regex(/^:\w{1,40}$/, "must be a fact's name, such as :likes"), 20),
 });
 
 /** An agent is known by its name. A change to what it needs gives it nothing that its subscribers have not allowed. */
-export async function saveAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {
-  const agent = { ...parseInput(agentInput, input), organizationId: partnerItself(caller) };
-  const { organizationId, name } = agent;
-  if ((await db.walletAgent.count({ where: { organizationId, name: { not: name } } })) >= MAX_AGENTS)
-    throw new Refusal("LIMIT_EXCEEDED", `An organisation can have ${MAX_AGENTS} agents.`);
+export async function saveWalletAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {
+  const walletAgent = { ...parseInput(walletAgentInput, input), organizationId: partnerItself(caller) };
+  const { organizationId, name } = walletAgent;
+  if ((await db.walletAgent.count({ where: { organizationId, name: { not: name } } })) >= MAX_WALLET_AGENTS)
+    throw new Refusal("LIMIT_EXCEEDED", `An organisation can have ${MAX_WALLET_AGENTS} agents.`);
   return db.walletAgent.upsert({
     where: { organizationId_name: { organizationId, name } },
-    create: agent,
-    update: agent,
+    create: walletAgent,
+    update: walletAgent,
   });
 }
 
@@ -41,9 +41,10 @@ export async function subscribe(
   shopperId: string,
   { agentId, facts }: AgentSubscribeInput,
 ): Promise<void> {
-  const { needs } = await agentById(runtime, agentId);
-  const stray = facts?.findIndex((fact) => !needs.includes(fact)) ?? -1;
-  if (stray >= 0) throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", stray);
+  const { needs } = await walletAgentById(runtime, agentId);
+  const unneededIndex = facts?.findIndex((fact) => !needs.includes(fact)) ?? -1;
+  if (unneededIndex >= 0)
+    throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", unneededIndex);
   // The store hears first. Should the rest fail, it asks about offers in vain, and they flow.
   if (agentId === FILTER.id) await ask(runtime.peers.store, OfferFilterSet, { shopperId, filtered: true });
   const subscribedAt = runtime.clock();
@@ -65,7 +66,7 @@ export async function subscribe(
 }
 
 /** Whether a rule has the form that `subscribe` gives: all values of one fact, exactly, and with no condition. */
-function isFromSubscribing({ category, terms }: Rule): boolean {
+function isFromSubscribing({ category, terms }: WalletRule): boolean {
   if (!terms) return false;
   const { target, label, writes, during, check, unless, precision, substitute, ...unhandled } = terms;
   // A new kind of term fails the type check here. Otherwise subscribing again would delete a rule that has it.

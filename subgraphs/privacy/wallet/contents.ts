@@ -9,20 +9,20 @@ import { singleton } from "../../../platform/subgraph/loaders.ts";
 import type { Runtime } from "../runtime.ts";
 import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
 
-const LIMITS = { triples: 20_000, steps: 1_000_000 };
+const INFERENCE_LIMITS = { triples: 20_000, steps: 1_000_000 };
 const MAX_ENTRIES = 200;
 const MAX_BYTES = 2 ** 22;
 /** Of the entries of a kind that were written by one way, so that a writer cannot use up the room of the owner or of another. */
 const MAX_WRITTEN_BYTES = 2 ** 17;
 
 /** How someone else reaches a wallet: by its code or its organisation's id, or by the address that one agent has for it. */
-export type Way = "code" | `agent/${string}`;
+export type AccessRoute = "code" | `agent/${string}`;
 
 interface Entry {
   id: string;
   label: string;
   /** Missing in what was stored before writers were recorded. */
-  writtenBy?: "owner" | Way;
+  writtenBy?: "owner" | AccessRoute;
 }
 
 export interface Knowledge extends Entry {
@@ -78,14 +78,14 @@ export const walletCache: (runtime: Runtime) => LRUCache<string, Wallet> = singl
 export async function walletOf(runtime: Runtime, ownerId: string): Promise<Wallet> {
   const { db, vault } = runtime;
   const wallets = walletCache(runtime);
-  const known = wallets.get(ownerId);
+  const cached = wallets.get(ownerId);
   const [row] = await db.$queryRaw<{ address: string; revision: number; sealed: string | null }[]>`
     SELECT address, revision,
       -- The contents are fetched only if the cached wallet is missing or out of date.
-      CASE WHEN (address, revision) IS DISTINCT FROM (${known?.address}, ${known?.revision}::int)
+      CASE WHEN (address, revision) IS DISTINCT FROM (${cached?.address}, ${cached?.revision}::int)
         THEN sealed END AS sealed
     FROM "Wallet" WHERE "ownerId" = ${ownerId}`;
-  if (known && row && !row.sealed) return known;
+  if (cached && row && !row.sealed) return cached;
   const stored = row?.sealed
     ? (JSON.parse(vault.open(row.sealed, ownerId)) as Contents & { core: Triple[] })
     : { knowledge: [], resources: [], appointments: [], core: BASE_FACTS };
@@ -103,7 +103,7 @@ export async function walletOf(runtime: Runtime, ownerId: string): Promise<Walle
 
 export function inferCore(knowledge: readonly Knowledge[], onInferred?: OnInferred): Promise<Triple[]> {
   const stated = [...BASE_FACTS, ...knowledge.flatMap(({ triples }) => triples)];
-  return infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], LIMITS, onInferred);
+  return infer(stated, [...BASE_RULES, ...knowledge.flatMap(({ rule }) => rule ?? [])], INFERENCE_LIMITS, onInferred);
 }
 
 function requireRoom(entries: readonly Entry[]): void {

@@ -11,11 +11,11 @@ import { list, optionalText, parseInput, text, wholeOr } from "../../../platform
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Contents, changeWallet, contentsOf, type Resource, type Wallet, walletOf } from "./contents.ts";
-import { DETAILS, LOCATION, ME, plain, word } from "./ontology.ts";
+import { DETAILS, LOCATION, ME, walletIri, withPlainLiterals } from "./ontology.ts";
 import { readPatterns } from "./patterns.ts";
 import { eventsAt } from "./resources/calendar.ts";
 
-const CHANGES: Rate = { what: "changes to a wallet", count: 60, minutes: 1 };
+const CHANGE_RATE: Rate = { what: "changes to a wallet", count: 60, minutes: 1 };
 const MAX_DOCUMENT = 2 ** 20;
 
 const knowledgeInput = z.object({ label: text(200), document: optionalText(MAX_DOCUMENT) });
@@ -37,7 +37,7 @@ const resourceInput = z.object({
 });
 
 /** A shopper's own wallet, or that of the organisation which the caller speaks for. */
-export function ownerOf(caller: Caller): string {
+export function walletOwnerOf(caller: Caller): string {
   if (caller.kind === "SHOPPER") return caller.id;
   if (caller.kind === "PARTNER") return partnerItself(caller);
   if (holds(caller, "PRIVACY_MANAGE")) return RETAILER;
@@ -46,7 +46,7 @@ export function ownerOf(caller: Caller): string {
 
 /** The caller's own wallet. The first call stores the wallet, and so gives it an address. */
 export async function openOwnWallet(runtime: Runtime, caller: Caller): Promise<Wallet> {
-  const ownerId = ownerOf(caller);
+  const ownerId = walletOwnerOf(caller);
   const wallet = await walletOf(runtime, ownerId);
   if (wallet.address) return wallet;
   const created = await changeWallet(runtime, ownerId, () => ({}));
@@ -56,11 +56,11 @@ export async function openOwnWallet(runtime: Runtime, caller: Caller): Promise<W
 
 export async function addKnowledge(runtime: Runtime, ownerId: string, input: WalletKnowledgeInput): Promise<Wallet> {
   const { label, document } = parseInput(knowledgeInput, input);
-  await spend(runtime.db, CHANGES, ownerId, runtime.clock());
+  await spend(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
   const id = uuid();
   const stated = [
     ...readPatterns(input.facts, "facts", 500),
-    ...(document ? (await parseRdf(document, PREFIXES[""])).map(tripleOf).map(plain) : []),
+    ...(document ? (await parseRdf(document, PREFIXES[""])).map(tripleOf).map(withPlainLiterals) : []),
   ];
   const rule = input.rule
     ? { given: readPatterns(input.rule.given, "rule"), follows: readPatterns(input.rule.follows, "rule") }
@@ -80,7 +80,7 @@ export async function addKnowledge(runtime: Runtime, ownerId: string, input: Wal
 export async function addResource(runtime: Runtime, ownerId: string, input: WalletResourceInput): Promise<Wallet> {
   const { priority, bindings, ...settings } = parseInput(resourceInput, input);
   const { kind, url = null } = input;
-  await spend(runtime.db, CHANGES, ownerId, runtime.clock());
+  await spend(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
   const defaultPriority = kind === "CALENDAR" ? 10 : 50;
   const resource: Resource = {
     ...settings,
@@ -92,7 +92,7 @@ export async function addResource(runtime: Runtime, ownerId: string, input: Wall
     supplies:
       kind === "CALENDAR"
         ? [
-            [ME, word("activity"), "?activity"],
+            [ME, walletIri("activity"), "?activity"],
             [ME, LOCATION, "?location"],
           ]
         : readPatterns(input.supplies, "supplies"),
@@ -114,8 +114,8 @@ async function checkResource(
     throw new Refusal("INVALID_INPUT", "Only a preference counts as known.", "tier");
   if (tier === "DIRECTORY" && ownerId !== RETAILER)
     throw new Refusal("INVALID_INPUT", "Only the chain registers services in the directory.", "tier");
-  const isWhole = { PREFERENCE: !url && !calendar, CALENDAR: !url !== !calendar, HTTP: url && !calendar }[kind];
-  if (!isWhole)
+  const isComplete = { PREFERENCE: !url && !calendar, CALENDAR: !url !== !calendar, HTTP: url && !calendar }[kind];
+  if (!isComplete)
     throw new Refusal(
       "INVALID_INPUT",
       "A service has a URL, a calendar a URL or a file, and a preference neither.",
@@ -135,9 +135,9 @@ async function checkResource(
   }
 }
 
-function requireBound(patterns: readonly Triple[], known: readonly Term[], field: string): void {
-  const open = variablesIn(patterns).find((variable) => !known.includes(variable));
-  if (open) throw new Refusal("INVALID_INPUT", `Nothing gives ${open} a value.`, field);
+function requireBound(patterns: readonly Triple[], bound: readonly Term[], field: string): void {
+  const unbound = variablesIn(patterns).find((variable) => !bound.includes(variable));
+  if (unbound) throw new Refusal("INVALID_INPUT", `Nothing gives ${unbound} a value.`, field);
 }
 
 export function removeEntry(runtime: Runtime, ownerId: string, id: string): Promise<Wallet> {

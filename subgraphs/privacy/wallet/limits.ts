@@ -1,85 +1,89 @@
 // A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
 import { type Bindings, isVariable, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
-import type { Terms } from "../profile/consent/terms.ts";
+import type { RuleTerms } from "../profile/consent/terms.ts";
 import type { Denials } from "./denials.ts";
-import { abstract, PRECISIONS, STAND_IN, vary } from "./obfuscate.ts";
+import { blurValue, PRECISIONS, SUBSTITUTE_COARSENESS, varySubstitute } from "./obfuscate.ts";
 import { categoryOf, LOCATION, WITHIN } from "./ontology.ts";
-import { isTarget, type Rule } from "./rules.ts";
-import type { Form, Need, Screen } from "./screens.ts";
+import { isTarget, type WalletRule } from "./rules.ts";
+import type { FactFilter, FactForm, Lookup } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
-import { type Found, findSubstitute } from "./substitutes.ts";
+import { type FoundSubstitute, findSubstitute } from "./substitutes.ts";
 import type { Trace } from "./traces.ts";
 
-export const coarsenessOf = (terms: Terms | null | undefined): number =>
-  terms?.substitute ? STAND_IN : PRECISIONS.indexOf(terms?.precision ?? "EXACT");
+export const coarsenessOf = (terms: RuleTerms | null | undefined): number =>
+  terms?.substitute ? SUBSTITUTE_COARSENESS : PRECISIONS.indexOf(terms?.precision ?? "EXACT");
 
 /** The terms of a rule that limits a fact, and the bindings with which its check holds. One that is in doubt may have none. */
-export interface Limit {
-  terms: Terms;
+export interface Obfuscation {
+  terms: RuleTerms;
   bindings?: Bindings;
 }
 
-export interface LimitDependencies {
+export interface ObfuscatorDependencies {
   services: ServiceLayer;
   denials: Denials;
   trace: Trace;
   at: Date;
-  rules: readonly Rule[];
+  rules: readonly WalletRule[];
   /** Whether a rule is about this asker and purpose, for some data. */
-  isForAsker(rule: Rule, category: string): boolean;
+  isForAsker(rule: WalletRule, category: string): boolean;
   /** What a substitute is varied by. Null where only the truth will do. */
   seed: Buffer | null;
 }
 
-export class Limits {
-  readonly #with: LimitDependencies;
+export class Obfuscator {
+  readonly #dependencies: ObfuscatorDependencies;
 
-  constructor(dependencies: LimitDependencies) {
-    this.#with = dependencies;
+  constructor(dependencies: ObfuscatorDependencies) {
+    this.#dependencies = dependencies;
   }
 
   /** The forms of a fact that may be told, under all the limits that apply to it. */
-  async apply(fact: Triple, limits: readonly Limit[], why: Need): Promise<Form[]> {
-    const { trace, seed } = this.#with;
+  async apply(fact: Triple, obfuscations: readonly Obfuscation[], lookup: Lookup): Promise<FactForm[]> {
+    const { trace, seed } = this.#dependencies;
     const [subject, predicate] = fact;
-    const substitutes = limits.filter(({ terms }) => terms.substitute);
-    const [blurring] = limits
+    const substitutes = obfuscations.filter(({ terms }) => terms.substitute);
+    const [blurring] = obfuscations
       .map(({ terms }) => terms)
       .filter((terms) => !terms.substitute)
       .sort((a, b) => coarsenessOf(b) - coarsenessOf(a));
     if (substitutes.length === 0) {
       if (!blurring) return [{ fact, coarseness: 0 }];
       trace.note("OBFUSCATION", `It was made no finer than: ${blurring.precision.toLowerCase().replace("_", " ")}.`);
-      return this.#blur(fact, blurring, why);
+      return this.#blur(fact, blurring, lookup);
     }
     if (!seed) {
       trace.note("OBFUSCATION", "A substitute will not do for an order, so it was withheld.");
       return [];
     }
     // A stated substitute says nothing true, so it is coarser than one that a check finds.
-    const stated = substitutes.map(({ terms }) => terms.substitute).find((term) => term && !isVariable(term));
-    const found = stated ? { value: stated, inputs: [] } : await this.#findCoarsest(fact, substitutes, blurring, why);
+    const fixedValue = substitutes.map(({ terms }) => terms.substitute).find((term) => term && !isVariable(term));
+    const found = fixedValue
+      ? { value: fixedValue, inputs: [] }
+      : await this.#findCoarsestSubstitute(fact, substitutes, blurring, lookup);
     trace.note("OBFUSCATION", found ? "A substitute stood in for it." : "Your other rules withhold its substitute.");
     if (!found) return [];
-    const told: Triple = [subject, predicate, vary(categoryOf(predicate), found.value, seed)];
-    this.#with.services.lineage.note(told, found.inputs);
-    return [{ fact: told, coarseness: STAND_IN }];
+    const replacement: Triple = [subject, predicate, varySubstitute(categoryOf(predicate), found.value, seed)];
+    this.#dependencies.services.lineage.note(replacement, found.inputs);
+    return [{ fact: replacement, coarseness: SUBSTITUTE_COARSENESS }];
   }
 
   /** For an input that no rule lets the asker know just now. A limit that is set for them still holds, whatever its conditions. */
-  forAsker(input: Form, why: Need): Promise<Form[]> {
-    return this.#coarsest(input, this.#allowing(input.fact, why).filter(this.#isForAsker), why);
+  obfuscateInput(input: FactForm, lookup: Lookup): Promise<FactForm[]> {
+    return this.#applyCoarsest(input, this.#allowingRules(input.fact, lookup).filter(this.#isForAsker), lookup);
   }
 
   /**
    * What a service is sent: nothing that is denied, and no finer than the asker's coarsest limit, or else the owner's
    * coarsest for anyone. The conditions of a limit are not looked at, as a check may itself need the service.
    */
-  readonly forService: Screen = async (input, why) => {
-    const forms = (await this.#with.denials.forService(input.fact, why)) ? [] : await this.#limitForService(input, why);
+  readonly filterForService: FactFilter = async (input, lookup) => {
+    const forms = (await this.#dependencies.denials.deniesSending(input.fact, lookup))
+      ? []
+      : await this.#obfuscateForService(input, lookup);
     if (forms[0] !== input) {
       const name = textOf(input.fact[1]);
-      this.#with.trace.note(
+      this.#dependencies.trace.note(
         "OBFUSCATION",
         forms.length > 0 ? `A service gets only a coarser ${name}.` : `Your rules keep ${name} from a service.`,
       );
@@ -87,74 +91,77 @@ export class Limits {
     return forms;
   };
 
-  async #limitForService(input: Form, why: Need): Promise<Form[]> {
-    const all = this.#allowing(input.fact, why);
-    const own = all.filter(this.#isForAsker);
-    if (own.some(({ terms }) => coarsenessOf(terms) > 0)) return this.#coarsest(input, own, why);
+  async #obfuscateForService(input: FactForm, lookup: Lookup): Promise<FactForm[]> {
+    const all = this.#allowingRules(input.fact, lookup);
+    const askersRules = all.filter(this.#isForAsker);
+    if (askersRules.some(({ terms }) => coarsenessOf(terms) > 0))
+      return this.#applyCoarsest(input, askersRules, lookup);
     const precisions = all.filter(({ terms }) => !terms?.substitute);
-    const forms = await this.#coarsest(input, precisions, why);
-    const { denials } = this.#with;
+    const forms = await this.#applyCoarsest(input, precisions, lookup);
+    const { denials } = this.#dependencies;
     const isKeptFromOthers =
-      precisions.length < all.length || [input, ...forms].some(({ fact }) => denials.forOthers(fact));
+      precisions.length < all.length || [input, ...forms].some(({ fact }) => denials.deniesToOthers(fact));
     // A substitute or a denial for others does not cut off an asker who may know the truth.
     return isKeptFromOthers && !(await denials.exemptsAsker(input.fact)) ? [] : forms;
   }
 
-  readonly #isForAsker = (rule: Rule): boolean =>
-    this.#with.isForAsker(rule, rule.terms?.target ? categoryOf(rule.terms.target[1]) : rule.category);
+  readonly #isForAsker = (rule: WalletRule): boolean =>
+    this.#dependencies.isForAsker(rule, rule.terms?.target ? categoryOf(rule.terms.target[1]) : rule.category);
 
   /** The rules that let a fact be read. A place also falls under the precision of what is being derived from it. */
-  #allowing(fact: Triple, { path }: Need): Rule[] {
-    const { rules, isForAsker } = this.#with;
+  #allowingRules(fact: Triple, { path }: Lookup): WalletRule[] {
+    const { rules, isForAsker } = this.#dependencies;
     return rules.filter((rule) => {
       const { granted, terms } = rule;
       if (!granted || terms?.writes) return false;
       if (!terms?.target) return isForAsker(rule, categoryOf(fact[1]));
       const { target } = terms;
-      const names = (each: Triple): boolean => isTarget(target, each);
-      return names(fact) || (fact[1] === LOCATION && terms.precision !== "EXACT" && path.some(names));
+      const isTargeted = (each: Triple): boolean => isTarget(target, each);
+      return isTargeted(fact) || (fact[1] === LOCATION && terms.precision !== "EXACT" && path.some(isTargeted));
     });
   }
 
   /** A substitute is not made here: it would give a false answer to a check, or to another asker. */
-  async #coarsest(input: Form, rules: readonly Rule[], why: Need): Promise<Form[]> {
+  async #applyCoarsest(input: FactForm, rules: readonly WalletRule[], lookup: Lookup): Promise<FactForm[]> {
     const [terms] = rules.map((rule) => rule.terms).sort((a, b) => coarsenessOf(b) - coarsenessOf(a));
     if (!terms || coarsenessOf(terms) <= input.coarseness) return [input];
-    return terms.substitute ? [] : this.#blur(input.fact, terms, why);
+    return terms.substitute ? [] : this.#blur(input.fact, terms, lookup);
   }
 
   /** What the checks of some rules find is true, so a precision applies to it. Of two places, the outer one counts. */
-  async #findCoarsest(
+  async #findCoarsestSubstitute(
     fact: Triple,
-    limits: readonly Limit[],
-    blurring: Terms | undefined,
-    why: Need,
-  ): Promise<Found | null> {
-    const { services, denials } = this.#with;
-    let coarsest: Found | null = null;
-    for (const { terms, bindings } of limits) {
-      const found = bindings && (await findSubstitute(services, fact, terms, bindings, why));
+    obfuscations: readonly Obfuscation[],
+    blurring: RuleTerms | undefined,
+    lookup: Lookup,
+  ): Promise<FoundSubstitute | null> {
+    const { services, denials } = this.#dependencies;
+    let coarsest: FoundSubstitute | null = null;
+    for (const { terms, bindings } of obfuscations) {
+      const found = bindings && (await findSubstitute(services, fact, terms, bindings, lookup));
       if (!found) return null;
-      if (!coarsest || services.known([coarsest.value, WITHIN, found.value]).length > 0) coarsest = found;
+      if (!coarsest || services.knownFacts([coarsest.value, WITHIN, found.value]).length > 0) coarsest = found;
     }
     if (!coarsest) return null;
-    const value = blurring ? this.#abstract([fact[0], fact[1], coarsest.value], blurring) : coarsest.value;
-    return value === null || (await denials.forReplacement([fact[0], fact[1], value])) ? null : { ...coarsest, value };
+    const value = blurring ? this.#blurValue([fact[0], fact[1], coarsest.value], blurring) : coarsest.value;
+    return value === null || (await denials.deniesReplacement([fact[0], fact[1], value]))
+      ? null
+      : { ...coarsest, value };
   }
 
-  #abstract(fact: Triple, { precision }: Terms): Term | null {
-    const { services, at } = this.#with;
-    return abstract(fact, precision, (pattern) => services.known(pattern), at);
+  #blurValue(fact: Triple, { precision }: RuleTerms): Term | null {
+    const { services, at } = this.#dependencies;
+    return blurValue(fact, precision, (pattern) => services.knownFacts(pattern), at);
   }
 
-  async #blur(fact: Triple, terms: Terms, why: Need): Promise<Form[]> {
-    const { services, denials } = this.#with;
+  async #blur(fact: Triple, terms: RuleTerms, lookup: Lookup): Promise<FactForm[]> {
+    const { services, denials } = this.#dependencies;
     const coarseness = coarsenessOf(terms);
-    const coarser = async (finer: Triple): Promise<Form[]> => {
-      const value = this.#abstract(finer, terms);
+    const coarser = async (finer: Triple): Promise<FactForm[]> => {
+      const value = this.#blurValue(finer, terms);
       if (value === null) return [];
       const blurred: Triple = [finer[0], finer[1], value];
-      if (await denials.forReplacement(blurred)) return [];
+      if (await denials.deniesReplacement(blurred)) return [];
       services.lineage.note(blurred, [finer]);
       return [{ fact: blurred, coarseness }];
     };
@@ -163,12 +170,12 @@ export class Limits {
 
     // What is derived from a place, as the weather is, is derived again from the coarser place.
     let usedPlace = false;
-    const blurPlace: Screen = async (input) => {
+    const blurPlace: FactFilter = async (input) => {
       if (input.fact[1] !== LOCATION) return [input];
       usedPlace = true;
       return input.coarseness >= coarseness ? [input] : coarser(input.fact);
     };
-    const derived = await services.supplied(fact, { ...why, screens: [...why.screens, blurPlace] });
+    const derived = await services.askSources(fact, { ...lookup, filters: [...lookup.filters, blurPlace] });
     return usedPlace ? derived.map((each) => ({ fact: each, coarseness })) : [];
   }
 }

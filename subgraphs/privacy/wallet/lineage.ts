@@ -17,9 +17,9 @@ export class Lineage {
 
   /** For what a source supplied, a blurred value, or a substitute that a check found. */
   note(fact: Triple, inputs: readonly Triple[]): void {
-    const known = this.#inputs.get(keyOf(fact)) ?? new Map<string, Triple>();
-    for (const input of inputs) known.set(keyOf(input), input);
-    this.#inputs.set(keyOf(fact), known);
+    const knownInputs = this.#inputs.get(keyOf(fact)) ?? new Map<string, Triple>();
+    for (const input of inputs) knownInputs.set(keyOf(input), input);
+    this.#inputs.set(keyOf(fact), knownInputs);
   }
 
   isMadeFrom(fact: Triple, input: Triple): boolean {
@@ -27,7 +27,7 @@ export class Lineage {
   }
 
   /** The facts that one comes from directly. */
-  async behind(fact: Triple): Promise<Triple[]> {
+  async sourceFactsOf(fact: Triple): Promise<Triple[]> {
     const origins = this.#wallet.core.has(fact)
       ? await premisesOf(this.#wallet, fact)
       : this.#origins.describedBy(fact);
@@ -38,7 +38,7 @@ export class Lineage {
   async categoriesOf(facts: readonly Triple[]): Promise<Set<string>> {
     const all = new Map(facts.map((fact) => [keyOf(fact), fact]));
     // The map grows while it is gone through.
-    for (const fact of all.values()) for (const input of await this.behind(fact)) all.set(keyOf(input), input);
+    for (const fact of all.values()) for (const input of await this.sourceFactsOf(fact)) all.set(keyOf(input), input);
     return new Set([...all.values()].map(([, predicate]) => categoryOf(predicate)));
   }
 }

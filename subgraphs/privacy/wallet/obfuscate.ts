@@ -1,24 +1,24 @@
 import { isLiteral, literal, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Precision } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
-import { categoryOf, TYPE, WITHIN, word } from "./ontology.ts";
+import { categoryOf, TYPE, WITHIN, walletIri } from "./ontology.ts";
 
 /** From the finest to the coarsest. A substitute is coarser than all of them. */
 export const PRECISIONS: readonly Precision[] = ["EXACT", "BUILDING", "DISTRICT", "TOWN", "AGE_RANGE"];
-export const STAND_IN = PRECISIONS.length;
+export const SUBSTITUTE_COARSENESS = PRECISIONS.length;
 
-const PLACES: Partial<Record<Precision, string[]>> = {
+const PLACE_KINDS: Partial<Record<Precision, string[]>> = {
   BUILDING: ["Building", "District", "Town"],
   DISTRICT: ["District", "Town"],
   TOWN: ["Town"],
 };
-const AGES = [18, 25, 35, 45, 55, 65];
+const AGE_BOUNDS = [18, 25, 35, 45, 55, 65];
 
 /** The value, no finer than the precision. Null when the wallet does not know what it is a part of. */
-export function abstract(
+export function blurValue(
   [, predicate, value]: Triple,
   precision: Precision,
-  known: (pattern: Triple) => Triple[],
+  knownFacts: (pattern: Triple) => Triple[],
   now: Date,
 ): Term | null {
   const category = categoryOf(predicate);
@@ -26,10 +26,10 @@ export function abstract(
   if (category === "POSTCODE") return precision === "DISTRICT" ? districtOf(textOf(value)) : null;
   if (category === "BIRTH_DATE") return precision === "AGE_RANGE" ? ageRangeOf(textOf(value), now) : null;
   if (isLiteral(value)) return null;
-  const around = [value, ...known([value, WITHIN, "?place"]).map(([, , place]) => place)];
+  const enclosingPlaces = [value, ...knownFacts([value, WITHIN, "?place"]).map(([, , place]) => place)];
   // The finest kind of place that the precision allows comes first.
-  const allowed = (PLACES[precision] ?? []).flatMap((kind) =>
-    around.filter((place) => known([place, TYPE, word(kind)]).length > 0),
+  const allowed = (PLACE_KINDS[precision] ?? []).flatMap((kind) =>
+    enclosingPlaces.filter((place) => knownFacts([place, TYPE, walletIri(kind)]).length > 0),
   );
   return allowed[0] ?? null;
 }
@@ -45,11 +45,11 @@ function districtOf(postcode: string): Term {
   );
 }
 
-function ageRangeOf(born: string, now: Date): Term {
-  const isBeforeBirthday = now.toISOString().slice(5, 10) < born.slice(5);
-  const age = now.getUTCFullYear() - Number(born.slice(0, 4)) - (isBeforeBirthday ? 1 : 0);
-  const from = AGES.findLast((bound) => bound <= age);
-  const until = AGES.find((bound) => bound > age);
+function ageRangeOf(birthDate: string, now: Date): Term {
+  const isBeforeBirthday = now.toISOString().slice(5, 10) < birthDate.slice(5);
+  const age = now.getUTCFullYear() - Number(birthDate.slice(0, 4)) - (isBeforeBirthday ? 1 : 0);
+  const from = AGE_BOUNDS.findLast((bound) => bound <= age);
+  const until = AGE_BOUNDS.find((bound) => bound > age);
   return literal(until ? `${from ?? 0}-${until - 1}` : `${from}+`);
 }
 
@@ -63,7 +63,7 @@ const LAST_NAMES =
   );
 
 /** A substitute that stayed the same would tie one shopper's pseudonyms together. So the part that could identify is drawn from the `seed`. */
-export function vary(category: DataCategory, stated: Term, seed: Buffer): Term {
+export function varySubstitute(category: DataCategory, stated: Term, seed: Buffer): Term {
   const text = textOf(stated);
   const first = FIRST_NAMES[seed.readUInt8(0) % FIRST_NAMES.length];
   const last = LAST_NAMES[seed.readUInt8(1) % LAST_NAMES.length];

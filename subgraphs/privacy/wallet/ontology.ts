@@ -14,11 +14,11 @@ import {
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { CATEGORY_OF } from "../profile/details/details.ts";
 
-export const word = (name: string): Term => PREFIXES[""] + name;
+export const walletIri = (name: string): Term => PREFIXES[""] + name;
 
-export const ME = word("me");
-export const LOCATION = word("location");
-export const WITHIN = word("within");
+export const ME = walletIri("me");
+export const LOCATION = walletIri("location");
+export const WITHIN = walletIri("within");
 export const TYPE = `${PREFIXES.rdf}type`;
 export const LABEL = `${PREFIXES.rdfs}label`;
 
@@ -29,15 +29,15 @@ export const BASE_FACTS = parsePatterns(`
 
 export const BASE_RULES = [inferenceRule("?team a :Team; :member ?one, ?other", "?one :colleague ?other")];
 
-const inWords = (categories: Record<string, DataCategory>): [Term, DataCategory][] =>
-  Object.entries(categories).map(([name, category]) => [word(name), category]);
+const byPredicate = (categories: Record<string, DataCategory>): [Term, DataCategory][] =>
+  Object.entries(categories).map(([name, category]) => [walletIri(name), category]);
 
 /** A shopper's details are facts about `:me` too. */
-export const DETAILS = new Map(inWords(CATEGORY_OF));
+export const DETAILS = new Map(byPredicate(CATEGORY_OF));
 
 const CATEGORIES = new Map([
   ...DETAILS,
-  ...inWords({
+  ...byPredicate({
     segment: "SEGMENT",
     purchased: "PURCHASE_HISTORY",
     location: "LOCATION",
@@ -45,7 +45,7 @@ const CATEGORIES = new Map([
     activity: "ACTIVITY",
     appointment: "ACTIVITY",
   }),
-  ...inWords({ likes: "TASTES", diet: "TASTES", mutes: "TASTES", onlyWants: "TASTES" }),
+  ...byPredicate({ likes: "TASTES", diet: "TASTES", mutes: "TASTES", onlyWants: "TASTES" }),
 ]);
 
 export function categoryOf(predicate: Term): DataCategory {
@@ -54,13 +54,13 @@ export function categoryOf(predicate: Term): DataCategory {
 
 /** For a category that is one value. */
 export function predicateOf(category: string): Term | undefined {
-  return category === "SEGMENT" ? word("segment") : [...DETAILS].find(([, each]) => each === category)?.[0];
+  return category === "SEGMENT" ? walletIri("segment") : [...DETAILS].find(([, each]) => each === category)?.[0];
 }
 
 /** A wallet compares values as text, whatever their type or language. */
-export function plain(triple: Triple): Triple {
+export function withPlainLiterals(triple: Triple): Triple {
   return mapTerms(triple, (term) => (isLiteral(term) ? literal(textOf(term)) : term));
 }
 
 /** How a wallet names whoever has an address: a person, or an organisation by its id. */
-export const holderOf = (address: string): Term => `urn:aislewise:${address}`;
+export const askerIri = (address: string): Term => `urn:aislewise:${address}`;

@@ -2,10 +2,10 @@ import type { Budget } from "../../../domain/rdf/graph.ts";
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
-import { STAND_IN } from "./obfuscate.ts";
+import { SUBSTITUTE_COARSENESS } from "./obfuscate.ts";
 import { LOCATION, ME, TYPE, WITHIN } from "./ontology.ts";
 import { premisesOf } from "./provenance.ts";
-import { formsOf, type Need, type Screen } from "./screens.ts";
+import { type FactFilter, formsOf, type Lookup } from "./screens.ts";
 
 /** A source's other facts are side facts, where they describe a value of one of these. */
 const isMainFact = ([subject, predicate]: Triple): boolean => subject === ME || predicate === LOCATION;
@@ -16,7 +16,7 @@ export class Origins {
   readonly #budget: Budget;
   /** For each fact that may be a side fact, the answer that it came in. */
   readonly #answers = new Map<string, { main: Triple[]; all: Graph }>();
-  readonly #usable = new WeakMap<readonly Screen[], Map<string, boolean>>();
+  readonly #usable = new WeakMap<readonly FactFilter[], Map<string, boolean>>();
 
   constructor(wallet: Wallet, budget: Budget) {
     this.#wallet = wallet;
@@ -29,29 +29,32 @@ export class Origins {
   }
 
   /** Those of the wallet's or a source's known facts whose origins pass the screens. */
-  async passing(facts: Triple[], why: Need): Promise<Triple[]> {
-    if (why.screens.length === 0) return facts;
+  async usableFacts(facts: Triple[], lookup: Lookup): Promise<Triple[]> {
+    if (lookup.filters.length === 0) return facts;
     const passed: Triple[] = [];
     for (const fact of facts) {
-      if (this.#wallet.core.has(fact) ? await this.#hasUsablePremises(fact, why) : await this.mayDescribe(fact, why))
+      if (
+        this.#wallet.core.has(fact) ? await this.#hasUsablePremises(fact, lookup) : await this.mayDescribe(fact, lookup)
+      )
         passed.push(fact);
     }
     return passed;
   }
 
   /** False for a side fact that names something which the screens hide, such as the aisle when only the town may be used. */
-  async mayDescribe(fact: Triple, why: Need): Promise<boolean> {
+  async mayDescribe(fact: Triple, lookup: Lookup): Promise<boolean> {
     const answer = this.#answers.get(keyOf(fact));
-    if (!answer || why.screens.length === 0) return true;
+    if (!answer || lookup.filters.length === 0) return true;
     const named = new Set<Term>();
     const visible = new Set<Term>();
     for (const main of answer.main.filter(([, , value]) => !isLiteral(value))) {
-      const described = this.#reach(answer.all, main[2], "?predicate");
+      const described = this.#reachableFrom(answer.all, main[2], "?predicate");
       for (const term of described) named.add(term);
-      for (const { fact: form, coarseness } of await formsOf(main, why)) {
+      for (const { fact: form, coarseness } of await formsOf(main, lookup)) {
         // Side facts about a substitute would show when it happens to be true.
-        if (coarseness === STAND_IN) continue;
-        for (const term of coarseness === 0 ? described : this.#reach(answer.all, form[2], WITHIN)) visible.add(term);
+        if (coarseness === SUBSTITUTE_COARSENESS) continue;
+        for (const term of coarseness === 0 ? described : this.#reachableFrom(answer.all, form[2], WITHIN))
+          visible.add(term);
       }
     }
     return [fact[0], fact[2]].every((term) => !named.has(term) || visible.has(term));
@@ -63,23 +66,25 @@ export class Origins {
     if (!answer) return [];
     return answer.main.filter(([, , value]) => {
       if (isLiteral(value)) return false;
-      const described = this.#reach(answer.all, value, "?predicate");
+      const described = this.#reachableFrom(answer.all, value, "?predicate");
       return described.has(fact[0]) || described.has(fact[2]);
     });
   }
 
   /** The core is not inferred again from coarser values, so each premise has to be usable as it is. */
-  async #hasUsablePremises(fact: Triple, why: Need): Promise<boolean> {
-    const usable = this.#usable.get(why.screens) ?? new Map<string, boolean>();
-    this.#usable.set(why.screens, usable);
+  async #hasUsablePremises(fact: Triple, lookup: Lookup): Promise<boolean> {
+    const usable = this.#usable.get(lookup.filters) ?? new Map<string, boolean>();
+    this.#usable.set(lookup.filters, usable);
     const premises = await premisesOf(this.#wallet, fact);
     for (const premise of premises ?? []) {
       const key = keyOf(premise);
       this.#budget.spend(0.1);
       if (!usable.has(key)) {
-        const forms = await formsOf(premise, why);
-        const isUnchanged = forms.some((form) => form.coarseness !== STAND_IN && form.fact[2] === premise[2]);
-        usable.set(key, isUnchanged && (await this.#hasUsablePremises(premise, why)));
+        const forms = await formsOf(premise, lookup);
+        const isUnchanged = forms.some(
+          (form) => form.coarseness !== SUBSTITUTE_COARSENESS && form.fact[2] === premise[2],
+        );
+        usable.set(key, isUnchanged && (await this.#hasUsablePremises(premise, lookup)));
       }
       if (!usable.get(key)) return false;
     }
@@ -87,11 +92,11 @@ export class Origins {
   }
 
   /** A thing, and the things that an answer leads to from it. Classes are not things. */
-  #reach(answer: Graph, start: Term, by: Term): Set<Term> {
+  #reachableFrom(answer: Graph, start: Term, via: Term): Set<Term> {
     const reached = new Set([start]);
     for (const term of reached) {
       this.#budget.spend(0.1);
-      for (const [, predicate, object] of answer.match([term, by, "?object"]))
+      for (const [, predicate, object] of answer.match([term, via, "?object"]))
         if (predicate !== TYPE && !isLiteral(object)) reached.add(object);
     }
     return reached;

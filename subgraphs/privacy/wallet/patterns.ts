@@ -1,15 +1,16 @@
 import { isVariable, parsePatterns, type Triple } from "../../../domain/rdf/triples.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { plain } from "./ontology.ts";
+import { withPlainLiterals } from "./ontology.ts";
 
 const MAX_LENGTH = 50_000;
 
 /** Patterns as a wallet takes them. Each names its predicate, so that it is known beforehand which rules and resources it concerns. */
-export function readPatterns(text: string | null | undefined, field: string, most = 10): Triple[] {
+export function readPatterns(text: string | null | undefined, field: string, maxPatterns = 10): Triple[] {
   if (text && text.length > MAX_LENGTH)
     throw new Refusal("LIMIT_EXCEEDED", `${field} may have ${MAX_LENGTH} characters.`, field);
-  const patterns = parsePatterns(text ?? "", field).map(plain);
-  if (patterns.length > most) throw new Refusal("LIMIT_EXCEEDED", `${field} may have ${most} triples.`, field);
+  const patterns = parsePatterns(text ?? "", field).map(withPlainLiterals);
+  if (patterns.length > maxPatterns)
+    throw new Refusal("LIMIT_EXCEEDED", `${field} may have ${maxPatterns} triples.`, field);
   if (patterns.some(([, predicate]) => isVariable(predicate)))
     throw new Refusal("INVALID_INPUT", "A predicate cannot be a variable.", field);
   return patterns;

@@ -3,7 +3,7 @@ import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import { inferCore, type Wallet } from "./contents.ts";
 import { BASE_FACTS } from "./ontology.ts";
 
-const BUILT_IN = new Set(BASE_FACTS.map(keyOf));
+const BUILT_IN_KEYS = new Set(BASE_FACTS.map(keyOf));
 
 interface Provenance {
   stated: Set<string>;
@@ -11,17 +11,17 @@ interface Provenance {
 }
 
 /** An entry lives as long as its wallet stays in the cache. */
-const known = new WeakMap<Wallet, Provenance>();
+const provenanceCache = new WeakMap<Wallet, Provenance>();
 
 /**
  * None for a stated fact, and null for one that does not follow from the wallet. Only the first way in which a fact
  * followed counts, so the premises never lead in a circle. Built-in facts say nothing of the owner, and are left out.
  */
 export async function premisesOf(wallet: Wallet, fact: Triple): Promise<Triple[] | null> {
-  const provenance = known.get(wallet) ?? {
-    stated: new Set([...BUILT_IN, ...wallet.knowledge.flatMap(({ triples }) => triples.map(keyOf))]),
+  const provenance = provenanceCache.get(wallet) ?? {
+    stated: new Set([...BUILT_IN_KEYS, ...wallet.knowledge.flatMap(({ triples }) => triples.map(keyOf))]),
   };
-  known.set(wallet, provenance);
+  provenanceCache.set(wallet, provenance);
   if (provenance.stated.has(keyOf(fact))) return [];
   provenance.premises ??= inferPremises(wallet);
   return (await provenance.premises).get(keyOf(fact)) ?? null;
@@ -32,7 +32,7 @@ async function inferPremises({ knowledge }: Wallet): Promise<Map<string, Triple[
   await inferCore(knowledge, (fact, from) => {
     premises.set(
       keyOf(fact),
-      from.filter((premise) => !BUILT_IN.has(keyOf(premise))),
+      from.filter((premise) => !BUILT_IN_KEYS.has(keyOf(premise))),
     );
   });
   return premises;

@@ -4,7 +4,7 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { announceProfileChange } from "../profile/changes.ts";
 import { listChoices } from "../profile/consent/consent.ts";
-import { agentById } from "../profile/wallet-agents.ts";
+import { walletAgentById } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { addKnowledge, addResource, openOwnWallet, removeEntry } from "./edit.ts";
 import { addRule, removeRule, ruleOf } from "./rules.ts";
@@ -57,7 +57,7 @@ export const walletResolvers: Resolvers = {
   },
   WalletTrace: {
     organization: ({ organizationId: id }) => (id ? { id } : null),
-    agent: ({ agentId }, _, { runtime }) => (agentId ? agentById(runtime, agentId) : null),
+    agent: ({ agentId }, _, { runtime }) => (agentId ? walletAgentById(runtime, agentId) : null),
     steps: (trace, _, { runtime }) => stepsOf(runtime, trace),
   },
 };

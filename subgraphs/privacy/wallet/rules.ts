@@ -9,10 +9,10 @@ import { found, Refusal } from "../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
 import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
 import { setConsent } from "../profile/consent/consent.ts";
-import { reconsider } from "../profile/consent/identification.ts";
-import { type Terms, termsOf } from "../profile/consent/terms.ts";
+import { requeueMatching } from "../profile/consent/identification.ts";
+import { type RuleTerms, ruleTermsOf } from "../profile/consent/terms.ts";
 import type { Runtime } from "../runtime.ts";
-import { categoryOf, DETAILS, word } from "./ontology.ts";
+import { categoryOf, DETAILS, walletIri } from "./ontology.ts";
 import { readPatterns } from "./patterns.ts";
 
 export const ASKER = "?asker";
@@ -25,10 +25,10 @@ const period = z.object({
 });
 const termsInput = z.object({ label: optionalText(200), during: period.nullish(), substitute: optionalText(300) });
 
-export type Rule = Choice & { terms: Terms | null };
+export type WalletRule = Choice & { terms: RuleTerms | null };
 
-export function ruleOf({ vault }: Runtime, choice: Choice): Rule {
-  return { ...choice, terms: termsOf(vault, choice) };
+export function ruleOf({ vault }: Runtime, choice: Choice): WalletRule {
+  return { ...choice, terms: ruleTermsOf(vault, choice) };
 }
 
 /** Whether a rule's target is about the subject and predicate of a fact or a goal, whatever the value. */
@@ -37,13 +37,13 @@ export function isTarget(target: Triple, [subject, predicate]: Triple): boolean 
 }
 
 export async function addRule(runtime: Runtime, ownerId: string, input: WalletRuleInput): Promise<void> {
-  const { label, during = null, substitute: stated } = parseInput(termsInput, input);
+  const { label, during = null, substitute: substituteText } = parseInput(termsInput, input);
   const [target = null] = readPatterns(input.target, "target", 1);
   if (!target === !input.category) throw new Refusal("INVALID_INPUT", "Give either a target or a category.", "target");
   const check = readPatterns(input.check, "check");
   const unless = readPatterns(input.unless, "unless");
-  const substitute = stated && readSubstitute(stated);
-  const terms: Terms = {
+  const substitute = substituteText && readSubstitute(substituteText);
+  const terms: RuleTerms = {
     label,
     writes: input.writes ?? false,
     target,
@@ -76,12 +76,12 @@ function canBlurTo(predicate: Term, precision: Precision): boolean {
   return !DETAILS.has(predicate) && precision !== "AGE_RANGE";
 }
 
-function checkTerms({ target, check, precision, substitute, writes }: Terms, granted: boolean): void {
+function checkTerms({ target, check, precision, substitute, writes }: RuleTerms, granted: boolean): void {
   const refuse = (message: string, field: string): Refusal => new Refusal("INVALID_INPUT", message, field);
   const category = target && categoryOf(target[1]);
   if (category === "PURCHASE_HISTORY")
     throw refuse("Purchases are shared as a whole: name the category PURCHASE_HISTORY.", "target");
-  if (writes && (!target || DETAILS.has(target[1]) || !target[1].startsWith(word(""))))
+  if (writes && (!target || DETAILS.has(target[1]) || !target[1].startsWith(walletIri(""))))
     throw refuse("A rule for writing needs a target in the wallet's own words, and that is no detail.", "target");
   if (precision === "EXACT" && substitute === null) return;
   if (!target || !granted || writes) throw refuse("Only a rule that lets a target be read can blur it.", "precision");
@@ -102,11 +102,11 @@ function checkTerms({ target, check, precision, substitute, writes }: Terms, gra
 
 export async function removeRule({ db, vault, clock }: Runtime, ownerId: string, id: string): Promise<void> {
   await db.$transaction(async (tx) => {
-    await reconsider(tx, vault, ownerId, clock());
+    await requeueMatching(tx, vault, ownerId, clock());
     const { count } = await tx.choice.deleteMany({
       where: { shopperId: ownerId, id: /^\d{1,18}$/.test(id) ? BigInt(id) : -1n },
     });
     found(count || null, "rule", "ruleId");
-    await reconsider(tx, vault, ownerId, clock());
+    await requeueMatching(tx, vault, ownerId, clock());
   });
 }

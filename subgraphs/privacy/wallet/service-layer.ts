@@ -17,7 +17,7 @@ import { Lineage } from "./lineage.ts";
 import { DETAILS, ME } from "./ontology.ts";
 import { Origins } from "./origins.ts";
 import type { Source } from "./resources/sources.ts";
-import { formsOf, type Need, type Screen } from "./screens.ts";
+import { type FactFilter, formsOf, type Lookup } from "./screens.ts";
 import type { Trace } from "./traces.ts";
 
 const MAX_STEPS = 20_000;
@@ -31,7 +31,7 @@ declare const layer: unique symbol;
 export type ServiceFact = Triple & { readonly [layer]: "service" };
 
 /** Joins patterns over facts that are found as they are needed. */
-export async function join(
+export async function joinPatterns(
   patterns: readonly Triple[],
   bindings: Bindings,
   budget: Budget,
@@ -43,7 +43,7 @@ export async function join(
   for (const fact of await find(substitute(next, bindings))) {
     budget.spend();
     const more = unify(next, fact, bindings);
-    if (more) solutions.push(...(await join(rest, more, budget, find)));
+    if (more) solutions.push(...(await joinPatterns(rest, more, budget, find)));
   }
   return solutions;
 }
@@ -53,7 +53,7 @@ export type RecordSending = (host: string, categories: string[]) => Promise<void
 
 /** What every fact passes on its way to a service. */
 export interface ServiceGuard {
-  screen: Screen;
+  filter: FactFilter;
   record: RecordSending;
 }
 
@@ -82,15 +82,15 @@ export class ServiceLayer {
   }
 
   /** What is known without a call. */
-  known(pattern: Triple): Triple[] {
+  knownFacts(pattern: Triple): Triple[] {
     const facts = [...this.#core.match(pattern), ...this.context.match(pattern)];
     this.budget.spend(1 + facts.length / 10);
     return facts;
   }
 
   /** Whether a resource could add to what is known of a pattern. */
-  isOpen(pattern: Triple): boolean {
-    return this.#sources.some((source) => supplying(source, pattern));
+  canBeSupplied(pattern: Triple): boolean {
+    return this.#sources.some((source) => bindingsToSupply(source, pattern));
   }
 
   /** Whether a source has given this fact during the query. */
@@ -99,12 +99,12 @@ export class ServiceLayer {
   }
 
   /** With screens, the patterns are matched against the forms that they let through, and never against the true values. */
-  solve(patterns: readonly Triple[], bindings: Bindings, why: Need): Promise<Bindings[]> {
-    return join(patterns, bindings, this.budget, async (goal) => {
-      if (why.screens.length === 0) return this.facts(goal, why);
+  solve(patterns: readonly Triple[], bindings: Bindings, lookup: Lookup): Promise<Bindings[]> {
+    return joinPatterns(patterns, bindings, this.budget, async (goal) => {
+      if (lookup.filters.length === 0) return this.findFacts(goal, lookup);
       const forms: Triple[] = [];
-      for (const fact of await this.facts([goal[0], goal[1], "?object"], why))
-        forms.push(...(await formsOf(fact, why)).map((form) => form.fact));
+      for (const fact of await this.findFacts([goal[0], goal[1], "?object"], lookup))
+        forms.push(...(await formsOf(fact, lookup)).map((form) => form.fact));
       return forms;
     });
   }
@@ -113,52 +113,57 @@ export class ServiceLayer {
    * All values of the goal's subject and predicate, from the first place that has any. A given object makes no difference
    * to where that is. The need's screens apply to the facts behind these, and not to these themselves.
    */
-  async facts([subject, predicate, object]: Triple, why: Need): Promise<ServiceFact[]> {
+  async findFacts([subject, predicate, object]: Triple, lookup: Lookup): Promise<ServiceFact[]> {
     const goal: Triple = [subject, predicate, "?object"];
-    if (!this.isOpen(goal))
-      return (await this.origins.passing(this.known([subject, predicate, object]), why)) as ServiceFact[];
-    const known = subject === ME && DETAILS.has(predicate) ? [] : await this.origins.passing(this.known(goal), why);
+    if (!this.canBeSupplied(goal))
+      return (await this.origins.usableFacts(this.knownFacts([subject, predicate, object]), lookup)) as ServiceFact[];
+    const known =
+      subject === ME && DETAILS.has(predicate) ? [] : await this.origins.usableFacts(this.knownFacts(goal), lookup);
     if (known.length > 0) this.#trace.note("KNOWLEDGE", `The wallet knows ${textOf(predicate)} itself.`);
-    return this.supplied(goal, why, known);
+    return this.askSources(goal, lookup, known);
   }
 
   /** What the sources add to the known values of a goal's subject and predicate. */
-  async supplied([subject, predicate]: Triple, why: Need, known: readonly Triple[] = []): Promise<ServiceFact[]> {
+  async askSources(
+    [subject, predicate]: Triple,
+    lookup: Lookup,
+    known: readonly Triple[] = [],
+  ): Promise<ServiceFact[]> {
     const goal: Triple = [isVariable(subject) ? "?subject" : subject, predicate, "?object"];
     const facts = [...known];
-    if (why.path.some((served) => keyOf(served) === keyOf(goal)) || why.path.length === MAX_DEPTH)
+    if (lookup.path.some((served) => keyOf(served) === keyOf(goal)) || lookup.path.length === MAX_DEPTH)
       return facts as ServiceFact[];
 
     let failed = false;
     for (const source of this.#sources) {
-      const bindings = supplying(source, goal);
+      const bindings = bindingsToSupply(source, goal);
       if (!bindings) continue;
       // Known facts and preferences add up. A resource is asked only while there is nothing.
       if (facts.length > 0 && source.tier !== "KNOWN") break;
-      const inputs = await this.#inputsOf(source, bindings, { ...why, path: [...why.path, goal] });
+      const inputs = await this.#inputsOf(source, bindings, { ...lookup, path: [...lookup.path, goal] });
       failed ||= inputs === null;
       for (const given of inputs ?? []) {
         const answer = await this.#call(source, given);
         failed ||= answer === null;
         for (const fact of answer ?? [])
-          if (unify(goal, fact) && (await this.origins.mayDescribe(fact, why))) facts.push(fact);
+          if (unify(goal, fact) && (await this.origins.mayDescribe(fact, lookup))) facts.push(fact);
       }
     }
-    why.doubt.exists ||= failed && facts.length === 0;
+    lookup.doubt.exists ||= failed && facts.length === 0;
     return new Graph(facts).triples as ServiceFact[];
   }
 
   /** What a source is given. Null when a limit or a denial keeps a service from being asked, which counts as its failure. */
-  async #inputsOf(source: Source, bindings: Bindings, why: Need): Promise<Bindings[] | null> {
-    if (!source.isService) return this.solve(source.given, bindings, why);
-    if (!why.maySend && source.given.length > 0) return null;
+  async #inputsOf(source: Source, bindings: Bindings, lookup: Lookup): Promise<Bindings[] | null> {
+    if (!source.isService) return this.solve(source.given, bindings, lookup);
+    if (!lookup.maySend && source.given.length > 0) return null;
     let isLimited = false;
-    const forService: Screen = async (input, itsNeed) => {
-      const forms = await this.#guard.screen(input, itsNeed);
+    const forService: FactFilter = async (input, inputLookup) => {
+      const forms = await this.#guard.filter(input, inputLookup);
       isLimited ||= forms[0] !== input;
       return forms;
     };
-    const inputs = await this.solve(source.given, bindings, { ...why, screens: [...why.screens, forService] });
+    const inputs = await this.solve(source.given, bindings, { ...lookup, filters: [...lookup.filters, forService] });
     return isLimited && inputs.length === 0 ? null : inputs;
   }
 
@@ -186,18 +191,18 @@ export class ServiceLayer {
     for (const fact of facts ?? []) {
       this.#supplied.add(keyOf(fact));
       this.lineage.note(fact, inputs);
-      if (!supplying(source, fact)) this.context.add(fact);
+      if (!bindingsToSupply(source, fact)) this.context.add(fact);
     }
     return facts;
   }
 }
 
 /** The bindings with which a source could supply a goal's subject and predicate. */
-function supplying({ supplies }: Source, [subject, predicate]: Triple): Record<string, Term> | null {
-  for (const [own, ownPredicate] of supplies) {
-    if (ownPredicate !== predicate) continue;
-    if (isVariable(subject) || own === subject) return {};
-    if (isVariable(own)) return { [own]: subject };
+function bindingsToSupply({ supplies }: Source, [subject, predicate]: Triple): Record<string, Term> | null {
+  for (const [suppliedSubject, suppliedPredicate] of supplies) {
+    if (suppliedPredicate !== predicate) continue;
+    if (isVariable(subject) || suppliedSubject === subject) return {};
+    if (isVariable(suppliedSubject)) return { [suppliedSubject]: subject };
   }
   return null;
 }

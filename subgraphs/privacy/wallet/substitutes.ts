@@ -1,11 +1,11 @@
 // A substitute that is a variable is a derived fact. Its value is found again, from what the asker's screens let through.
 import { type Bindings, keyOf, substitute, type Term, type Triple, variablesIn } from "../../../domain/rdf/triples.ts";
-import type { Terms } from "../profile/consent/terms.ts";
+import type { RuleTerms } from "../profile/consent/terms.ts";
 import { ASKER } from "./rules.ts";
-import { type Need, need, type Screen } from "./screens.ts";
+import { type FactFilter, type Lookup, newLookup } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
 
-export interface Found {
+export interface FoundSubstitute {
   value: Term;
   inputs: Triple[];
 }
@@ -14,30 +14,32 @@ export interface Found {
 export async function findSubstitute(
   services: ServiceLayer,
   fact: Triple,
-  { target, check, unless, substitute: variable }: Terms,
+  { target, check, unless, substitute: variable }: RuleTerms,
   bindings: Bindings,
-  why: Need,
-): Promise<Found | null> {
+  lookup: Lookup,
+): Promise<FoundSubstitute | null> {
   // Substitutes that stand for each other have no value.
-  if (!variable || why.substituting.includes(fact[1])) return null;
-  const ofTarget = variablesIn(target ? [target] : []);
-  const { patterns, free } = leadingTo(variable, check, [ASKER, ...ofTarget]);
+  if (!variable || lookup.substituting.includes(fact[1])) return null;
+  const targetVariables = variablesIn(target ? [target] : []);
+  const { patterns, free } = patternsLeadingTo(variable, check, [ASKER, ...targetVariables]);
   const start = Object.fromEntries(Object.entries(bindings).filter(([name]) => !free.has(name)));
 
   // The fact that is being replaced is used as it is. The caller applies its other limits to the result.
   const exceptTheFact =
-    (screen: Screen): Screen =>
-    async (input, itsNeed) =>
-      itsNeed.substituting.at(-1) === fact[1] && keyOf(input.fact) === keyOf(fact) ? [input] : screen(input, itsNeed);
+    (filter: FactFilter): FactFilter =>
+    async (input, inputLookup) =>
+      inputLookup.substituting.at(-1) === fact[1] && keyOf(input.fact) === keyOf(fact)
+        ? [input]
+        : filter(input, inputLookup);
   const solutions = await services.solve(patterns, start, {
-    ...why,
-    screens: why.screens.map(exceptTheFact),
-    substituting: [...why.substituting, fact[1]],
+    ...lookup,
+    filters: lookup.filters.map(exceptTheFact),
+    substituting: [...lookup.substituting, fact[1]],
   });
 
-  const usesFact = [variable, ...variablesIn(patterns)].some((each) => ofTarget.includes(each));
+  const usesFact = [variable, ...variablesIn(patterns)].some((each) => targetVariables.includes(each));
   for (const solution of solutions) {
-    if (unless.length > 0 && (await services.solve(unless, solution, need())).length > 0) continue;
+    if (unless.length > 0 && (await services.solve(unless, solution, newLookup())).length > 0) continue;
     const inputs = [...patterns.map((pattern) => substitute(pattern, solution)), ...(usesFact ? [fact] : [])];
     return { value: solution[variable] ?? variable, inputs };
   }
@@ -45,7 +47,7 @@ export async function findSubstitute(
 }
 
 /** The patterns that a variable's value comes from, and their variables. The rest of a check is only a condition. */
-function leadingTo(
+function patternsLeadingTo(
   variable: Term,
   check: readonly Triple[],
   fixed: readonly Term[],

@@ -4,17 +4,17 @@ import type { Caller } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import type { Runtime } from "../runtime.ts";
-import { ownerOf } from "./edit.ts";
+import { walletOwnerOf } from "./edit.ts";
 
 const MAX_STEPS = 100;
-const KEPT_FOR = 30 * DAY;
+const RETENTION = 30 * DAY;
 
 /** How an answer came about, for the wallet's owner alone. */
 export class Trace {
   readonly steps: TraceStep[] = [];
 
-  note(step: WalletStep, said: string): void {
-    const text = said.slice(0, 500);
+  note(step: WalletStep, message: string): void {
+    const text = message.slice(0, 500);
     const isNew = this.steps.at(-1)?.text !== text;
     if (isNew && (this.steps.length < MAX_STEPS || step === "ANSWER")) this.steps.push({ step, text });
   }
@@ -31,7 +31,7 @@ export function traceRow(
 /** Lists the traces of the caller's own wallet, newest first. */
 export function listOwnTraces({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<WalletTrace>> {
   return paginate(args, "id", (page) =>
-    db.walletTrace.findMany({ ...page, where: { ownerId: ownerOf(caller) }, orderBy: { id: "desc" } }),
+    db.walletTrace.findMany({ ...page, where: { ownerId: walletOwnerOf(caller) }, orderBy: { id: "desc" } }),
   );
 }
 
@@ -40,5 +40,5 @@ export function stepsOf({ vault }: Runtime, { ownerId, sealed }: WalletTrace): T
 }
 
 export async function pruneTraces({ db, clock }: Runtime): Promise<void> {
-  await db.walletTrace.deleteMany({ where: { at: { lt: after(clock(), -KEPT_FOR) } } });
+  await db.walletTrace.deleteMany({ where: { at: { lt: after(clock(), -RETENTION) } } });
 }

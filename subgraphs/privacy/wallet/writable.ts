@@ -4,25 +4,25 @@ import type { Graph } from "../../../domain/rdf/graph.ts";
 import { inferenceRule } from "../../../domain/rdf/infer.ts";
 import { PREFIXES, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
-import { BASE_RULES, TYPE, word } from "./ontology.ts";
+import { BASE_RULES, TYPE, walletIri } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";
-import type { Rule } from "./rules.ts";
-import { type Reader, wayOf } from "./written.ts";
+import type { WalletRule } from "./rules.ts";
+import { accessRouteOf, type Reader } from "./written.ts";
 
 const { owl, rdfs } = PREFIXES;
 const BOOKING = inferenceRule(":me :appointment ?any", ':me :activity "meeting"');
-const PASSES_ON = [`${rdfs}subPropertyOf`, `${owl}inverseOf`, `${owl}sameAs`];
+const PROPERTY_LINKS = [`${rdfs}subPropertyOf`, `${owl}inverseOf`, `${owl}sameAs`];
 const GIVES_TYPE = [`${rdfs}domain`, `${rdfs}range`];
 const MERGES_THINGS = [`${owl}FunctionalProperty`, `${owl}InverseFunctionalProperty`];
 /** They choose the sources, or set the clock. */
-const SETTINGS = [word("uses"), word("timeZone")];
+const SETTINGS = [walletIri("uses"), walletIri("timeZone")];
 
 export type IsWritable = (pattern: Triple) => boolean;
 
-export function writableBeyond(
+export function writableOutsidePart(
   reader: Reader,
   part: Wallet,
-  rules: readonly Rule[],
+  rules: readonly WalletRule[],
   sources: readonly Source[],
 ): IsWritable {
   const predicates = new Set(
@@ -37,7 +37,7 @@ export function writableBeyond(
   // The set grows while it is gone through.
   for (const predicate of predicates) {
     if (canChangeAnything(part.core, predicate)) return () => true;
-    for (const link of PASSES_ON) for (const other of part.core.objects(predicate, link)) predicates.add(other);
+    for (const link of PROPERTY_LINKS) for (const other of part.core.objects(predicate, link)) predicates.add(other);
     if (GIVES_TYPE.some((link) => part.core.objects(predicate, link).length > 0)) predicates.add(TYPE);
     for (const { given, follows } of derivations)
       if (given.some(([, each]) => each === predicate)) for (const [, each] of follows) predicates.add(each);
@@ -46,10 +46,10 @@ export function writableBeyond(
 }
 
 /** Whether a rule lets someone write by a way that is not the reader's. */
-function letsOthersWrite(reader: Reader, { granted, terms, purpose, audience, audienceId }: Rule): boolean {
-  if (reader === "chain" || !granted || !terms?.writes) return false;
-  if (purpose === "ENQUIRY") return reader !== wayOf(undefined);
-  return purpose === "ASSISTANCE" && (audience !== "AGENT" || reader !== wayOf(audienceId));
+function letsOthersWrite(reader: Reader, { granted, terms, purpose, audience, audienceId }: WalletRule): boolean {
+  if (reader === "retailer" || !granted || !terms?.writes) return false;
+  if (purpose === "ENQUIRY") return reader !== accessRouteOf(undefined);
+  return purpose === "ASSISTANCE" && (audience !== "AGENT" || reader !== accessRouteOf(audienceId));
 }
 
 function canChangeAnything(core: Graph, predicate: Term): boolean {

@@ -14,10 +14,10 @@ import { type Connection, type PageArguments, paginate } from "../../../../platf
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, DAY, epochSeconds } from "../../../../platform/runtime/clock.ts";
-import { ownOrAll, requirePartner, spokesmanOf } from "../../profile/partners.ts";
+import { organizationFilter, representedOrganization, requirePartner } from "../../profile/partners.ts";
 import { type Agreement, type AgreementTerms, isOver, withTerms } from "../../profile/standing/agreement-terms.ts";
-import { conflictsUnder } from "../../profile/standing/conflicts.ts";
-import { lockPolicies, refuseConflicts, standingOf } from "../../profile/standing/standing.ts";
+import { agreementConflicts } from "../../profile/standing/conflicts.ts";
+import { lockPolicies, requireNoConflicts, standingOf } from "../../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { DIALLER, readViews, TELEMARKETING_VIEWS } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
@@ -25,7 +25,7 @@ import { endCampaigns } from "../work/campaigns.ts";
 
 const COUNTERSIGNATURE_TYPE = "aislewise-countersignature+jwt";
 
-const numbers = z.object({
+const agreementInput = z.object({
   purposes: list(z.string(), 20).min(1, "must not be empty"),
   leasesPerHour: wholeOr(600, 1, 100_000),
   retentionDays: wholeOr(30, 0, 3650),
@@ -34,7 +34,7 @@ const numbers = z.object({
 /** Lists the agreements that the caller may see, newest first. */
 export function listAgreements({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<Agreement>> {
   return paginate(args, "id", async (page) => {
-    const rows = await db.agreement.findMany({ ...page, where: ownOrAll(caller), orderBy: { id: "desc" } });
+    const rows = await db.agreement.findMany({ ...page, where: organizationFilter(caller), orderBy: { id: "desc" } });
     return rows.map(withTerms);
   });
 }
@@ -53,7 +53,7 @@ export async function proposeAgreement(runtime: Runtime, input: ServiceAgreement
   const { db } = runtime;
   const organizationId = await requirePartner(runtime, input.organizationId);
   const vocabulary = await vocabularyOf(db);
-  const { purposes, ...limits } = parseInput(numbers, input);
+  const { purposes, ...limits } = parseInput(agreementInput, input);
   const startsAt = input.startsAt ?? runtime.clock();
   const terms: AgreementTerms = {
     id: uuid(),
@@ -79,7 +79,7 @@ export async function proposeAgreement(runtime: Runtime, input: ServiceAgreement
   }
   if (terms.views.every(({ data }) => data.length === 0))
     throw new Refusal("INVALID_INPUT", "No view has any data.", "views");
-  refuseConflicts(await conflictsUnder(db, terms));
+  requireNoConflicts(await agreementConflicts(db, terms));
   return withTerms(await db.agreement.create({ data: { id: terms.id, organizationId, text: JSON.stringify(terms) } }));
 }
 
@@ -90,7 +90,7 @@ export async function signAgreement(
 ): Promise<Agreement> {
   const { db, signer } = runtime;
   const now = runtime.clock();
-  const where = { id: input.agreementId, organizationId: spokesmanOf(caller) };
+  const where = { id: input.agreementId, organizationId: representedOrganization(caller) };
   const read = async (from: Transaction): Promise<Agreement> =>
     withTerms(found(await from.agreement.findUnique({ where }), "agreement", "agreementId"));
   await checkAcceptance(runtime, await read(db), await openSignature(input.signature, caller));
@@ -104,7 +104,7 @@ export async function signAgreement(
     if ((await standingOf(tx, where.organizationId)).document !== agreement.policy) {
       throw new Refusal("POLICY_CONFLICT", "The policy has changed since this proposal. Ask the chain for a new one.");
     }
-    refuseConflicts(await conflictsUnder(tx, agreement));
+    requireNoConflicts(await agreementConflicts(tx, agreement));
     const chainSignature = await new SignJWT({ agreement: input.signature, iat: epochSeconds(now) })
       .setProtectedHeader({ alg: "EdDSA", typ: COUNTERSIGNATURE_TYPE })
       .sign(signer.privateKey);
@@ -118,7 +118,7 @@ export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string)
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);
     const { endedAt } = found(
-      await tx.agreement.findFirst({ where: { id, ...ownOrAll(caller) } }),
+      await tx.agreement.findFirst({ where: { id, ...organizationFilter(caller) } }),
       "agreement",
       "agreementId",
     );

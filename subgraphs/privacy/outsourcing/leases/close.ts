@@ -1,7 +1,7 @@
 import type { Lease, LeaseOutcome } from "../../../../generated/prisma/privacy/client.ts";
 import { recordChoice } from "../../profile/consent/consent.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { watchUnsoldViews } from "../monitors/monitors.ts";
+import { monitorUnsoldViews } from "../monitors/monitors.ts";
 import { refusedLeases, type WhichLeases } from "./consent.ts";
 
 const SWEEP_SIZE = 500;
@@ -25,7 +25,7 @@ export function closeLease(
       include: { agreement: true },
     });
     if (outcome === "DO_NOT_CALL") await withdrawConsent(tx, lease, now);
-    if (outcome !== "SALE") await watchUnsoldViews(tx, campaign, lease, now);
+    if (outcome !== "SALE") await monitorUnsoldViews(tx, campaign, lease, now);
     return lease;
   });
 }

@@ -1,5 +1,5 @@
 import type { Choice, Lease, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
-import { agrees } from "../../profile/consent/agrees.ts";
+import { consentsWithoutWallet } from "../../profile/consent/agrees.ts";
 import type { Recipient } from "../../profile/consent/covers.ts";
 import { standingOf } from "../../profile/standing/standing.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -7,21 +7,21 @@ import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
 import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
 
 /** What a call cannot be made without: the data of the first stage that has any. */
-export function neededFor(campaign: WorkCampaign): string[] {
+export function dataNeededToCall(campaign: WorkCampaign): string[] {
   const views = stagesOf(campaign).map((stage) => dataOf([stage]));
   return views.find((data) => data.length > 0) ?? ["PERSONAL_DATA"];
 }
 
 /** A test of whether a customer's choices let this campaign call them now. It decides who is leased, and who stays so. */
-export function agreeingToCall(
+export function callConsentTest(
   { vault, clock }: Runtime,
   vocabulary: Vocabulary,
   campaign: WorkCampaign,
   partner: Recipient,
 ): (choices: readonly Choice[]) => boolean {
   const recipient = { ...partner, campaignId: campaign.id };
-  const uses = neededFor(campaign).map((category) => ({ purpose: campaign.purpose, category, recipient }));
-  return (choices) => uses.every((use) => agrees(vault, vocabulary, choices, use, clock()));
+  const uses = dataNeededToCall(campaign).map((category) => ({ purpose: campaign.purpose, category, recipient }));
+  return (choices) => uses.every((use) => consentsWithoutWallet(vault, vocabulary, choices, use, clock()));
 }
 
 /**
@@ -44,7 +44,7 @@ export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promi
   return leases.filter(({ campaign, shopperId, subcontractor }) => {
     if (shopperId === null) return true;
     const standing = standings.find(({ organizationId }) => organizationId === campaign.organizationId);
-    const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, { ...standing, subcontractor });
+    const agreesToCall = callConsentTest(runtime, vocabulary, campaign, { ...standing, subcontractor });
     return !agreesToCall(choices.filter((choice) => choice.shopperId === shopperId));
   });
 }

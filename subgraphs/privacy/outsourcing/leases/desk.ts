@@ -5,7 +5,7 @@ import { markAudited } from "../../../../platform/access/audit.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Context } from "../../context.ts";
 import { gateOf } from "../../gate/loaders.ts";
-import type { Occasion } from "../../gate/occasion.ts";
+import type { DataRequest } from "../../gate/occasion.ts";
 import { type Agreement, isInForce, isSuspended, withTerms } from "../../profile/standing/agreement-terms.ts";
 import { loadVocabulary } from "../../vocabulary/loaders.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
@@ -17,10 +17,10 @@ import { cutOffRefused } from "./close.ts";
 const SUPPLIED_APP = "agent";
 
 /** The request of someone at work. */
-export type Shift = Pick<Context, "runtime" | "caller" | "app" | "cache">;
+export type CallAgentRequest = Pick<Context, "runtime" | "caller" | "app" | "cache">;
 
 /** A worker's place in one campaign. Having one means that the worker may act in it now. */
-export interface Desk extends Shift {
+export interface CampaignAccess extends CallAgentRequest {
   campaign: Campaign;
   agreement: Agreement;
   stages: WorkStage[];
@@ -29,14 +29,14 @@ export interface Desk extends Shift {
 }
 
 /** Runs one step of a worker's in a campaign. Whatever is refused on the way goes into the audit log. */
-export async function atDesk<T>(
-  shift: Shift,
+export async function withCampaignAccess<T>(
+  request: CallAgentRequest,
   operation: DataOperation,
   about: { campaignId: string } | Lease,
-  step: (desk: Desk) => Promise<T>,
+  step: (access: CampaignAccess) => Promise<T>,
 ): Promise<T> {
-  const { runtime, caller } = shift;
-  const campaign = await foundOrAudited(shift, await loadWorkCampaign(shift, about.campaignId), "campaign");
+  const { runtime, caller } = request;
+  const campaign = await foundOrAudited(request, await loadWorkCampaign(request, about.campaignId), "campaign");
   const assignment = await runtime.db.assignment.findFirst({
     where: { campaignId: campaign.id, workerId: caller.id },
     include: { worker: true },
@@ -44,8 +44,8 @@ export async function atDesk<T>(
   try {
     const { role, worker } = found(assignment, "campaign", "campaignId");
     const agreement = withTerms(campaign.agreement);
-    if (worker.suspendedAt) throw suspended();
-    if (!agreement.otherSoftware && shift.app !== SUPPLIED_APP) {
+    if (worker.suspendedAt) throw suspendedRefusal();
+    if (!agreement.otherSoftware && request.app !== SUPPLIED_APP) {
       throw new Refusal("SOFTWARE_NOT_ALLOWED", "The agreement allows only the supplied application, /agent.");
     }
     if (campaign.endsAt <= runtime.clock() || !isInForce(agreement, runtime.clock())) {
@@ -55,31 +55,31 @@ export async function atDesk<T>(
       const message = "The agreement is suspended until your organisation's privacy policy matches again.";
       throw new Refusal("POLICY_CONFLICT", message);
     }
-    if ("id" in about) await requireConsent(shift, about);
+    if ("id" in about) await requireConsent(request, about);
     return await step({
-      ...shift,
+      ...request,
       campaign,
       agreement,
       stages: stagesOf(campaign),
       role,
-      vocabulary: await loadVocabulary(shift),
+      vocabulary: await loadVocabulary(request),
     });
   } catch (error) {
     if (error instanceof Refusal) {
-      const occasion = occasionOf(campaign, "id" in about ? about : null, operation, assignment?.role);
-      await gateOf(shift).noteRefusal(occasion, error.code);
+      const dataRequest = dataRequestOf(campaign, "id" in about ? about : null, operation, assignment?.role);
+      await gateOf(request).recordRefusal(dataRequest, error.code);
       markAudited(error);
     }
     throw error;
   }
 }
 
-export function occasionOf(
+export function dataRequestOf(
   campaign: Campaign,
   lease: Lease | null,
   operation: DataOperation,
   role?: string,
-): Omit<Occasion, "permissions"> {
+): Omit<DataRequest, "permissions"> {
   return {
     shopperId: lease?.shopperId ?? null,
     purpose: campaign.purpose,
@@ -91,18 +91,22 @@ export function occasionOf(
 }
 
 /** One of the leases of the caller's organisation. Whether it is the caller's to act on is for the step to say. */
-export async function leaseNamed(shift: Shift, id: string): Promise<Lease> {
-  const campaign = { organizationId: shift.caller.organizationId ?? "" };
-  const lease = await shift.runtime.db.lease.findFirst({ where: { id, campaign } });
-  return foundOrAudited(shift, lease, "lease");
+export async function requireLease(request: CallAgentRequest, id: string): Promise<Lease> {
+  const campaign = { organizationId: request.caller.organizationId ?? "" };
+  const lease = await request.runtime.db.lease.findFirst({ where: { id, campaign } });
+  return foundOrAudited(request, lease, "lease");
 }
 
 /** For a refusal that comes before any campaign is known. */
-async function foundOrAudited<Row>(shift: Shift, row: Row | null, what: "lease" | "campaign"): Promise<Row> {
+async function foundOrAudited<Row>(
+  request: CallAgentRequest,
+  row: Row | null,
+  what: "lease" | "campaign",
+): Promise<Row> {
   try {
     return found(row, what, `${what}Id`);
   } catch (error) {
-    await gateOf(shift).noteRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
+    await gateOf(request).recordRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
     markAudited(error as Refusal);
     throw error;
   }
@@ -112,20 +116,20 @@ export function isOpen({ endedAt, expiresAt }: Lease, now: Date): boolean {
   return endedAt === null && expiresAt > now;
 }
 
-export function requireOwnOpen({ runtime, caller }: Shift, lease: Lease): void {
+export function requireOwnOpenLease({ runtime, caller }: CallAgentRequest, lease: Lease): void {
   found(lease.workerId === caller.id ? lease : null, "lease", "leaseId");
-  if (!isOpen(lease, runtime.clock())) throw closed();
+  if (!isOpen(lease, runtime.clock())) throw viewClosedRefusal();
 }
 
 /** Cuts off a lease that was read as open, if its customer has withdrawn consent or has been erased. */
-export async function requireConsent({ runtime }: Shift, lease: Lease): Promise<void> {
-  if (isOpen(lease, runtime.clock()) && (await cutOffRefused(runtime, { id: lease.id }))) throw closed();
+export async function requireConsent({ runtime }: CallAgentRequest, lease: Lease): Promise<void> {
+  if (isOpen(lease, runtime.clock()) && (await cutOffRefused(runtime, { id: lease.id }))) throw viewClosedRefusal();
 }
 
-export function closed(): Refusal {
+export function viewClosedRefusal(): Refusal {
   return new Refusal("VIEW_CLOSED", "This lease is over, and its views have closed.", "leaseId");
 }
 
-export function suspended(): Refusal {
+export function suspendedRefusal(): Refusal {
   return new Refusal("AGENT_SUSPENDED", "The chain has suspended you. Speak to your supervisor.");
 }

@@ -7,16 +7,16 @@ import { CallFailed, Outbound } from "../../../../platform/transport/outbound.ts
 import type { Runtime } from "../../runtime.ts";
 import { DIALLER, stagesOf } from "../../vocabulary/stages.ts";
 import { closeLease } from "./close.ts";
-import { closed, type Desk, isOpen } from "./desk.ts";
-import { release } from "./views.ts";
+import { type CampaignAccess, isOpen, viewClosedRefusal } from "./desk.ts";
+import { releaseView } from "./views.ts";
 
 /** Sends the dialler its view of the lease's stage, if it has one. A call that is not taken ends the lease. */
-export async function tellDialler(desk: Desk, lease: Lease): Promise<Lease> {
-  const { runtime, caller, agreement } = desk;
-  const views = desk.stages[lease.stage]?.views.filter(({ role }) => role === DIALLER) ?? [];
+export async function sendToDialler(access: CampaignAccess, lease: Lease): Promise<Lease> {
+  const { runtime, caller, agreement } = access;
+  const views = access.stages[lease.stage]?.views.filter(({ role }) => role === DIALLER) ?? [];
   if (views.length === 0 || !agreement.accepted) return lease;
 
-  const { fields, handling } = await release(desk, lease, { operation: "TRANSFER", role: DIALLER, views });
+  const { fields, handling } = await releaseView(access, lease, { operation: "TRANSFER", role: DIALLER, views });
   try {
     if (!handling) throw new CallFailed("Nothing may be sent");
     const call = {
@@ -47,13 +47,13 @@ function post({ outbound, settings }: Runtime, url: string, body: string): Promi
 /** Reporting the same again changes nothing. */
 export async function reportCall(runtime: Runtime, { token, connected }: DiallerReportInput): Promise<void> {
   const { db } = runtime;
-  const [id, sentAt] = runtime.diallerTokens.open(token, "")?.split(" ") ?? [];
+  const [id, stageInToken] = runtime.diallerTokens.open(token, "")?.split(" ") ?? [];
   const lease = id && (await db.lease.findUnique({ where: { id }, include: { campaign: true } }));
   if (!lease) throw new Refusal("CREDENTIALS_INVALID", "This is not the token of a call.", "token");
-  const stage = Number(sentAt);
+  const stage = Number(stageInToken);
   const isAlreadyReported = connected ? lease.stage > stage : lease.outcome === "NO_ANSWER";
   if (isAlreadyReported) return;
-  if (!isOpen(lease, runtime.clock())) throw closed();
+  if (!isOpen(lease, runtime.clock())) throw viewClosedRefusal();
   if (lease.stage !== stage) throw new Refusal("STAGE_OUT_OF_ORDER", "This call has been connected.", "connected");
 
   if (!connected) await closeLease(runtime, lease, "NO_ANSWER");

@@ -4,8 +4,8 @@ import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { recipientOf } from "../../gate/gate.ts";
 import { loadSegment, loadValue } from "../../profile/details/loaders.ts";
 import type { Transaction } from "../../runtime.ts";
-import { agreeingToCall, neededFor } from "./consent.ts";
-import type { Desk } from "./desk.ts";
+import { callConsentTest, dataNeededToCall } from "./consent.ts";
+import type { CampaignAccess } from "./desk.ts";
 
 const BATCH_SIZE = 200;
 /** A customer who was not reached is tried again after this long, so many times in all. */
@@ -18,14 +18,14 @@ const REDIAL_AFTER = HOUR / 4;
  * The customers who could be leased: in the segment, and consenting to all that the first view needs. The search goes on
  * where the last one ended and comes round once, so it does not pass over the same customers again and again.
  */
-export async function* candidates(desk: Desk): AsyncGenerator<string> {
-  const { runtime, campaign, vocabulary, caller } = desk;
+export async function* candidateCustomers(access: CampaignAccess): AsyncGenerator<string> {
+  const { runtime, campaign, vocabulary, caller } = access;
   const { db } = runtime;
-  const needed = neededFor(campaign);
+  const needed = dataNeededToCall(campaign);
   if (needed.includes("PHONE") && !allow(caller.limits, { data: "PHONE" })) {
     throw new Refusal("DIALLER_UNAVAILABLE", "Your grant does not let the dialler have phone numbers.");
   }
-  const agreesToCall = agreeingToCall(runtime, vocabulary, campaign, await recipientOf(db, caller));
+  const agreesToCall = callConsentTest(runtime, vocabulary, campaign, await recipientOf(db, caller));
   const purposes = vocabulary.lineage("PURPOSE", campaign.purpose);
 
   const ranges = [
@@ -40,31 +40,31 @@ export async function* candidates(desk: Desk): AsyncGenerator<string> {
         WHERE "shopperId" > ${from} AND (${end}::text IS NULL OR "shopperId" <= ${end})
           AND granted AND purpose = ANY(${purposes}::text[])
         ORDER BY 1 LIMIT ${BATCH_SIZE}`;
-      const ids = await notSpokenFor(
+      const ids = await availableCustomers(
         db,
         campaign.id,
         rows.map(({ id }) => id),
         runtime.clock(),
       );
       const choices = await db.choice.findMany({ where: { shopperId: { in: ids } } });
-      const fit = await Promise.all(
+      const isEligible = await Promise.all(
         ids.map(async (id) => {
-          const own = choices.filter(({ shopperId }) => shopperId === id);
+          const ownChoices = choices.filter(({ shopperId }) => shopperId === id);
           return (
-            agreesToCall(own) &&
-            (!campaign.segment || (await loadSegment(desk, id)) === campaign.segment) &&
-            (!needed.includes("PHONE") || (await loadValue(desk, id, "PHONE")) !== null)
+            agreesToCall(ownChoices) &&
+            (!campaign.segment || (await loadSegment(access, id)) === campaign.segment) &&
+            (!needed.includes("PHONE") || (await loadValue(access, id, "PHONE")) !== null)
           );
         }),
       );
-      yield* ids.filter((_, index) => fit[index]);
+      yield* ids.filter((_, index) => isEligible[index]);
       from = rows.length === BATCH_SIZE ? rows.at(-1)?.id : undefined;
     }
   }
 }
 
 /** Those who are in nobody's hands just now, and whom this campaign has not finished with. */
-export async function notSpokenFor(
+export async function availableCustomers(
   db: Transaction,
   campaignId: string,
   shopperIds: string[],

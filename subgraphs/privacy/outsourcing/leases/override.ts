@@ -9,34 +9,40 @@ import { parseInput, text } from "../../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { raiseAlert } from "../../audit/alerts.ts";
 import { SUPERVISOR } from "../../vocabulary/stages.ts";
-import { atDesk, closed, type Desk, leaseNamed, type Shift } from "./desk.ts";
+import {
+  type CallAgentRequest,
+  type CampaignAccess,
+  requireLease,
+  viewClosedRefusal,
+  withCampaignAccess,
+} from "./desk.ts";
 
-const OVERRIDE_LASTS = 5 * MINUTE;
+const OVERRIDE_DURATION = 5 * MINUTE;
 /** How far back a supervisor can reach. */
-const REACH = DAY;
+const MAX_LEASE_AGE = DAY;
 
-const reasoned = z.object({
+const overrideInput = z.object({
   reason: text(500)
     .min(10, "must say why, in at least 10 characters")
     .refine(...NO_CARD_NUMBER),
 });
 
-export async function overrideLease(shift: Shift, input: LeaseOverrideInput): Promise<Lease> {
-  const { runtime, caller } = shift;
+export async function overrideLease(request: CallAgentRequest, input: LeaseOverrideInput): Promise<Lease> {
+  const { runtime, caller } = request;
   const now = runtime.clock();
-  const lease = await leaseNamed(shift, input.leaseId);
-  return atDesk(shift, "OVERRIDE", lease, async (desk) => {
-    requireSupervisor(desk);
-    const { reason } = parseInput(reasoned, input);
-    if (!lease.shopperId || lease.leasedAt <= after(now, -REACH)) throw closed();
+  const lease = await requireLease(request, input.leaseId);
+  return withCampaignAccess(request, "OVERRIDE", lease, async (access) => {
+    requireSupervisor(access);
+    const { reason } = parseInput(overrideInput, input);
+    if (!lease.shopperId || lease.leasedAt <= after(now, -MAX_LEASE_AGE)) throw viewClosedRefusal();
     await runtime.db.$transaction(async (tx) => {
       await spend(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
       // An erasure finds the reason through the lease, so the lease must name the customer until this commits.
-      const named =
+      const lockedRows =
         await tx.$executeRaw`SELECT FROM "Lease" WHERE id = ${lease.id} AND "shopperId" IS NOT NULL FOR SHARE`;
-      if (named === 0) throw closed();
+      if (lockedRows === 0) throw viewClosedRefusal();
       const { id: overrideId } = await tx.override.create({
-        data: { leaseId: lease.id, supervisorId: caller.id, reason, expiresAt: after(now, OVERRIDE_LASTS) },
+        data: { leaseId: lease.id, supervisorId: caller.id, reason, expiresAt: after(now, OVERRIDE_DURATION) },
       });
       const message = `${caller.hops.at(-1)?.holder} opened a customer's view outside its stage.`;
       await raiseAlert(
@@ -49,16 +55,20 @@ export async function overrideLease(shift: Shift, input: LeaseOverrideInput): Pr
   });
 }
 
-export function supervisedLeases(shift: Shift, campaignId: string, args: PageArguments): Promise<Connection<Lease>> {
-  const { db, clock } = shift.runtime;
-  return atDesk(shift, "OVERRIDE", { campaignId }, (desk) => {
-    requireSupervisor(desk);
-    const where = { campaignId, leasedAt: { gt: after(clock(), -REACH) } };
+export function supervisedLeases(
+  request: CallAgentRequest,
+  campaignId: string,
+  args: PageArguments,
+): Promise<Connection<Lease>> {
+  const { db, clock } = request.runtime;
+  return withCampaignAccess(request, "OVERRIDE", { campaignId }, (access) => {
+    requireSupervisor(access);
+    const where = { campaignId, leasedAt: { gt: after(clock(), -MAX_LEASE_AGE) } };
     return paginate(args, "id", (page) => db.lease.findMany({ ...page, where, orderBy: { id: "desc" } }));
   });
 }
 
-function requireSupervisor({ vocabulary, role }: Desk): void {
+function requireSupervisor({ vocabulary, role }: CampaignAccess): void {
   if (!vocabulary.within("ROLE", role, SUPERVISOR))
     throw new Refusal("NOT_FOUND", "You do not supervise this campaign.");
 }

@@ -12,14 +12,14 @@ import { viewLease } from "./views.ts";
 export const leaseResolvers: Resolvers = {
   Query: {
     currentLease: (_, __, { runtime, caller }) => currentLease(runtime, caller.id),
-    leaseView: (_, { leaseId, data }, shift) => viewLease(shift, leaseId, data),
-    supervisedLeases: (_, { campaignId, ...args }, shift) => supervisedLeases(shift, campaignId, args),
+    leaseView: (_, { leaseId, data }, request) => viewLease(request, leaseId, data),
+    supervisedLeases: (_, { campaignId, ...args }, request) => supervisedLeases(request, campaignId, args),
   },
   Mutation: {
-    leaseTake: (_, { input }, shift) => payload(async () => ({ lease: await takeLease(shift, input.campaignId) })),
-    leaseAdvance: (_, { input }, shift) => payload(async () => ({ lease: await advanceLease(shift, input) })),
-    leaseEnd: (_, { input }, shift) => payload(async () => ({ lease: await endLease(shift, input) })),
-    leaseOverride: (_, { input }, shift) => payload(async () => ({ lease: await overrideLease(shift, input) })),
+    leaseTake: (_, { input }, request) => payload(async () => ({ lease: await takeLease(request, input.campaignId) })),
+    leaseAdvance: (_, { input }, request) => payload(async () => ({ lease: await advanceLease(request, input) })),
+    leaseEnd: (_, { input }, request) => payload(async () => ({ lease: await endLease(request, input) })),
+    leaseOverride: (_, { input }, request) => payload(async () => ({ lease: await overrideLease(request, input) })),
     diallerReport: (_, { input }, { runtime }) => done(() => reportCall(runtime, input)),
   },
   Lease: {

@@ -6,60 +6,69 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { closeLease, endWithDoNotCall } from "./close.ts";
-import { atDesk, closed, leaseNamed, requireOwnOpen, type Shift } from "./desk.ts";
-import { tellDialler } from "./dialler.ts";
+import {
+  type CallAgentRequest,
+  requireLease,
+  requireOwnOpenLease,
+  viewClosedRefusal,
+  withCampaignAccess,
+} from "./desk.ts";
+import { sendToDialler } from "./dialler.ts";
 
-const ending = z.object({
+const leaseEndInput = z.object({
   outcome: z.enum(["SALE", "DECLINED", "NO_ANSWER", "CALL_BACK", "DO_NOT_CALL"], "is for the server to set"),
   order: optionalText(500).refine(...NO_CARD_NUMBER),
 });
 
-export async function advanceLease(shift: Shift, { leaseId: id, stage: name }: LeaseAdvanceInput): Promise<Lease> {
-  const lease = await leaseNamed(shift, id);
-  return atDesk(shift, "PROCEED", lease, async (desk) => {
-    requireOwnOpen(desk, lease);
+export async function advanceLease(
+  request: CallAgentRequest,
+  { leaseId: id, stage: name }: LeaseAdvanceInput,
+): Promise<Lease> {
+  const lease = await requireLease(request, id);
+  return withCampaignAccess(request, "PROCEED", lease, async (access) => {
+    requireOwnOpenLease(access, lease);
     const { stage } = lease;
-    const next = desk.stages[stage + 1];
-    if (desk.stages[stage]?.name === name) return lease;
+    const next = access.stages[stage + 1];
+    if (access.stages[stage]?.name === name) return lease;
     if (next?.name !== name)
       throw outOfOrder(next ? `The next stage is ${next.name}.` : "This is the last stage.", "stage");
     if (next.onConnection) throw outOfOrder(`${name} follows once the dialler reports a connection.`, "stage");
 
-    const [moved] = await desk.runtime.db.lease.updateManyAndReturn({
+    const [moved] = await access.runtime.db.lease.updateManyAndReturn({
       where: { id, stage, endedAt: null },
       data: { stage: stage + 1 },
     });
-    if (moved) return tellDialler(desk, moved);
+    if (moved) return sendToDialler(access, moved);
     // Meanwhile the same step was sent again, or the lease was ended.
-    const current = await leaseNamed(shift, id);
-    requireOwnOpen(desk, current);
+    const current = await requireLease(request, id);
+    requireOwnOpenLease(access, current);
     return current;
   });
 }
 
-export async function endLease(shift: Shift, input: LeaseEndInput): Promise<Lease> {
-  const { outcome, order } = parseInput(ending, input);
+export async function endLease(request: CallAgentRequest, input: LeaseEndInput): Promise<Lease> {
+  const { outcome, order } = parseInput(leaseEndInput, input);
   if (order && outcome !== "SALE") throw new Refusal("INVALID_INPUT", "Only a sale has an order.", "order");
-  const lease = await leaseNamed(shift, input.leaseId);
-  if (lease.workerId === shift.caller.id && lease.outcome === outcome) return lease;
-  if (outcome === "DO_NOT_CALL" && isRecentlyOwn(shift, lease)) {
-    const ended = await endWithDoNotCall(shift.runtime, lease);
+  const lease = await requireLease(request, input.leaseId);
+  if (lease.workerId === request.caller.id && lease.outcome === outcome) return lease;
+  if (outcome === "DO_NOT_CALL" && isRecentOwnLease(request, lease)) {
+    const ended = await endWithDoNotCall(request.runtime, lease);
     if (ended) return ended;
   }
 
-  return atDesk(shift, "PROCEED", lease, async (desk) => {
-    requireOwnOpen(desk, lease);
-    if (outcome === "SALE" && lease.stage < desk.stages.length - 1) {
-      throw outOfOrder(`A sale is confirmed at the stage ${desk.stages.at(-1)?.name}.`, "outcome");
+  return withCampaignAccess(request, "PROCEED", lease, async (access) => {
+    requireOwnOpenLease(access, lease);
+    if (outcome === "SALE" && lease.stage < access.stages.length - 1) {
+      throw outOfOrder(`A sale is confirmed at the stage ${access.stages.at(-1)?.name}.`, "outcome");
     }
-    const ended = await closeLease(desk.runtime, lease, outcome, order);
-    if (!ended) throw closed();
+    const ended = await closeLease(access.runtime, lease, outcome, order);
+    if (!ended) throw viewClosedRefusal();
     return ended;
   });
 }
 
 /** A customer's refusal needs no desk: it counts even if the agent or the agreement was suspended during the call. */
-function isRecentlyOwn({ runtime, caller }: Shift, { workerId, expiresAt }: Lease): boolean {
+function isRecentOwnLease({ runtime, caller }: CallAgentRequest, { workerId, expiresAt }: Lease): boolean {
   return workerId === caller.id && runtime.clock() < after(expiresAt, HOUR);
 }
 

@@ -6,27 +6,33 @@ import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { gateOf } from "../../gate/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
 import { DIALLER } from "../../vocabulary/stages.ts";
-import { watchRate } from "../monitors/monitors.ts";
+import { monitorLeaseRate } from "../monitors/monitors.ts";
 import { closeDueLeases, cutOffRefused } from "./close.ts";
-import { atDesk, type Desk, occasionOf, type Shift, suspended } from "./desk.ts";
-import { tellDialler } from "./dialler.ts";
-import { candidates, notSpokenFor } from "./next-customer.ts";
+import {
+  type CallAgentRequest,
+  type CampaignAccess,
+  dataRequestOf,
+  suspendedRefusal,
+  withCampaignAccess,
+} from "./desk.ts";
+import { sendToDialler } from "./dialler.ts";
+import { availableCustomers, candidateCustomers } from "./next-customer.ts";
 
 /** The call agent's open lease, if they have one. */
 export function currentLease({ db, clock }: Runtime, workerId: string): Promise<Lease | null> {
   return db.lease.findFirst({ where: { workerId, endedAt: null, expiresAt: { gt: clock() } } });
 }
 
-export async function takeLease(shift: Shift, campaignId: string): Promise<Lease> {
-  const { runtime, caller } = shift;
+export async function takeLease(request: CallAgentRequest, campaignId: string): Promise<Lease> {
+  const { runtime, caller } = request;
   await closeDueLeases(runtime, caller.id);
-  return atDesk(shift, "PROCEED", { campaignId }, async (desk) => {
-    if (await runtime.db.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
-    if (await watchRate(runtime, desk.campaign, caller.id)) throw suspended();
+  return withCampaignAccess(request, "PROCEED", { campaignId }, async (access) => {
+    if (await runtime.db.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw leaseHeldRefusal();
+    if (await monitorLeaseRate(runtime, access.campaign, caller.id)) throw suspendedRefusal();
 
-    for await (const shopperId of candidates(desk)) {
-      const lease = await claim(desk, shopperId);
-      const dialled = lease && (await dial(desk, lease));
+    for await (const shopperId of candidateCustomers(access)) {
+      const lease = await createLease(access, shopperId);
+      const dialled = lease && (await dial(access, lease));
       if (dialled) return dialled;
     }
     throw new Refusal("NO_CUSTOMER_LEFT", "No customer is waiting in this campaign just now.");
@@ -34,23 +40,26 @@ export async function takeLease(shift: Shift, campaignId: string): Promise<Lease
 }
 
 /** Nothing comes back if the customer has said no since the search read their choices. */
-async function dial(desk: Desk, lease: Lease): Promise<Lease | undefined> {
-  if (await cutOffRefused(desk.runtime, { id: lease.id })) return undefined;
+async function dial(access: CampaignAccess, lease: Lease): Promise<Lease | undefined> {
+  if (await cutOffRefused(access.runtime, { id: lease.id })) return undefined;
   try {
-    return await tellDialler(desk, lease);
+    return await sendToDialler(access, lease);
   } catch (error) {
     if (!(error instanceof Refusal && error.code === "VIEW_CLOSED")) throw error;
-    await gateOf(desk).noteRefusal(occasionOf(desk.campaign, lease, "TRANSFER", DIALLER), error.code);
+    await gateOf(access).recordRefusal(dataRequestOf(access.campaign, lease, "TRANSFER", DIALLER), error.code);
     return undefined;
   }
 }
 
 /** Nothing comes back when a colleague was quicker. The database allows a worker one open lease, and a shopper too. */
-function claim({ runtime, caller, campaign, agreement }: Desk, shopperId: string): Promise<Lease | undefined> {
+function createLease(
+  { runtime, caller, campaign, agreement }: CampaignAccess,
+  shopperId: string,
+): Promise<Lease | undefined> {
   const now = runtime.clock();
   return runtime.db.$transaction(async (tx) => {
     await tx.workCampaign.update({ where: { id: campaign.id }, data: { searchedTo: shopperId } });
-    if ((await notSpokenFor(tx, campaign.id, [shopperId], now)).length === 0) return undefined;
+    if ((await availableCustomers(tx, campaign.id, [shopperId], now)).length === 0) return undefined;
     const [lease] = await tx.lease.createManyAndReturn({
       data: {
         campaignId: campaign.id,
@@ -65,11 +74,11 @@ function claim({ runtime, caller, campaign, agreement }: Desk, shopperId: string
     if (lease) {
       const rate = { what: "customers under this agreement", count: agreement.leasesPerHour, minutes: 60 };
       await spend(tx, rate, agreement.id, now);
-    } else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw held();
+    } else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw leaseHeldRefusal();
     return lease;
   });
 }
 
-function held(): Refusal {
+function leaseHeldRefusal(): Refusal {
   return new Refusal("LEASE_HELD", "Finish with your customer before you take the next.");
 }

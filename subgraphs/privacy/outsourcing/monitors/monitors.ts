@@ -6,22 +6,22 @@ import { raiseAlert } from "../../audit/alerts.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
 import type { Campaign } from "../work/campaigns.ts";
-import { unsoldViews } from "../work/reports.ts";
+import { countUnsoldViews } from "../work/reports.ts";
 
 /** Looks at an agent who wants another customer. Returns whether that has got them suspended. */
-export async function watchRate({ db, clock }: Runtime, campaign: Campaign, workerId: string): Promise<boolean> {
+export async function monitorLeaseRate({ db, clock }: Runtime, campaign: Campaign, workerId: string): Promise<boolean> {
   const now = clock();
   const worker = await db.worker.findUniqueOrThrow({ where: { id: workerId } });
   const since = new Date(Math.max(Number(after(now, -HOUR)), Number(worker.reinstatedAt)));
   const taken = await db.lease.count({ where: { workerId, campaignId: campaign.id, leasedAt: { gte: since } } });
   if (taken < campaign.maxLeasesPerHour) return false;
   const finding = `asked for more than ${campaign.maxLeasesPerHour} customers within an hour`;
-  await db.$transaction((tx) => report(tx, "RATE_TOO_HIGH", campaign, worker, finding, now));
+  await db.$transaction((tx) => alertAndSuspend(tx, "RATE_TOO_HIGH", campaign, worker, finding, now));
   return campaign.suspends;
 }
 
 /** Looks at an agent whose call has ended without a sale. */
-export async function watchUnsoldViews(
+export async function monitorUnsoldViews(
   tx: Transaction,
   campaign: Campaign,
   { workerId, stage }: Lease,
@@ -29,9 +29,9 @@ export async function watchUnsoldViews(
 ): Promise<void> {
   if (!stagesOf(campaign).some(({ sensitive }, index) => sensitive && index <= stage)) return;
   const worker = await tx.worker.findUniqueOrThrow({ where: { id: workerId } });
-  const unsold = await unsoldViews(tx, campaign, { workerId, since: worker.reinstatedAt ?? new Date(0) });
+  const unsold = await countUnsoldViews(tx, campaign, { workerId, since: worker.reinstatedAt ?? new Date(0) });
   if (unsold <= campaign.maxUnsoldViews) return;
-  await report(
+  await alertAndSuspend(
     tx,
     "VIEWS_WITHOUT_SALE",
     campaign,
@@ -70,7 +70,7 @@ export async function overrideReason({ db }: Runtime, overrideId: string): Promi
   return (await db.override.findUniqueOrThrow({ where: { id: overrideId } })).reason;
 }
 
-async function report(
+async function alertAndSuspend(
   tx: Transaction,
   kind: AlertKind,
   campaign: Campaign,

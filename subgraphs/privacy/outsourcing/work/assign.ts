@@ -8,12 +8,12 @@ import type { Runtime } from "../../runtime.ts";
 import { loadVocabulary } from "../../vocabulary/loaders.ts";
 import { SUPERVISOR } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { type Campaign, campaignFor } from "./campaigns.ts";
+import { type Campaign, requireCampaign } from "./campaigns.ts";
 
 export async function assignWork(runtime: Runtime, employer: Caller, input: WorkAssignInput): Promise<Campaign> {
   const { db } = runtime;
-  const campaign = await campaignFor(db, employer, input.campaignId);
-  const { id, name } = await workerNamed(runtime, campaign, input);
+  const campaign = await requireCampaign(db, employer, input.campaignId);
+  const { id, name } = await requireWorker(runtime, campaign, input);
   const key = { campaignId: campaign.id, workerId: id };
   if (!input.role) {
     await db.assignment.deleteMany({ where: key });
@@ -38,7 +38,7 @@ export async function isSupervising(request: RequestScope, campaignId: string): 
   return (await loadVocabulary(request)).within("ROLE", assignment?.role ?? "", SUPERVISOR);
 }
 
-async function workerNamed(
+async function requireWorker(
   { db, peers }: Runtime,
   { organizationId }: Campaign,
   { grantId, workerId }: WorkAssignInput,

@@ -8,11 +8,11 @@ import { type Connection, type PageArguments, paginate } from "../../../../platf
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { ownOrAll } from "../../profile/partners.ts";
+import { organizationFilter } from "../../profile/partners.ts";
 import { type Agreement, isOver, withTerms } from "../../profile/standing/agreement-terms.ts";
 import { lockPolicies } from "../../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { readStages, TELEMARKETING } from "../../vocabulary/stages.ts";
+import { readStages, TELEMARKETING_STAGES } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 
 export type Campaign = WorkCampaign & { agreement: AgreementRow };
@@ -28,7 +28,7 @@ const campaignInput = z.object({
 
 export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
   const manages = holds(caller, "PRIVACY_MANAGE") || (holds(caller, "WORK_MANAGE") && hasWholeContract(caller));
-  return manages ? ownOrAll(caller) : { assignments: { some: { workerId: caller.id } } };
+  return manages ? organizationFilter(caller) : { assignments: { some: { workerId: caller.id } } };
 }
 
 /** Lists the campaigns that the caller may see, newest first. */
@@ -48,7 +48,7 @@ export function findCampaign({ db }: { db: Transaction }, caller: Caller, id: st
   return db.workCampaign.findFirst({ where: { id, ...visibleTo(caller) }, include: { agreement: true } });
 }
 
-export async function campaignFor(db: Transaction, caller: Caller, id: string): Promise<Campaign> {
+export async function requireCampaign(db: Transaction, caller: Caller, id: string): Promise<Campaign> {
   return found(await findCampaign({ db }, caller, id), "campaign", "campaignId");
 }
 
@@ -83,11 +83,11 @@ export function createCampaign({ db, clock }: Runtime, input: WorkCampaignInput)
     return tx.workCampaign.create({
       data: {
         ...settings,
-        ...ending(agreement, endsAt),
+        ...endDates(agreement, endsAt),
         agreementId: agreement.id,
         organizationId: agreement.organizationId,
         purpose,
-        stages: readStages(vocabulary, input.stages ?? TELEMARKETING, agreement.views),
+        stages: readStages(vocabulary, input.stages ?? TELEMARKETING_STAGES, agreement.views),
         suspends: input.suspends ?? true,
       },
       include: { agreement: true },
@@ -97,8 +97,8 @@ export function createCampaign({ db, clock }: Runtime, input: WorkCampaignInput)
 
 export function endCampaign({ db, clock }: Runtime, caller: Caller, id: string): Promise<Campaign> {
   return db.$transaction(async (tx) => {
-    await endCampaigns(tx, { id }, withTerms((await campaignFor(tx, caller, id)).agreement), clock());
-    return campaignFor(tx, caller, id);
+    await endCampaigns(tx, { id }, withTerms((await requireCampaign(tx, caller, id)).agreement), clock());
+    return requireCampaign(tx, caller, id);
   });
 }
 
@@ -111,21 +111,21 @@ export async function endCampaigns(
 ): Promise<void> {
   await tx.workCampaign.updateMany({
     where: { ...which, agreementId: agreement.id, endsAt: { gt: now } },
-    data: ending(agreement, now),
+    data: endDates(agreement, now),
   });
 }
 
 export async function confirmDeletion({ db, clock }: Runtime, caller: Caller, id: string): Promise<Campaign> {
-  if ((await campaignFor(db, caller, id)).endsAt > clock()) {
+  if ((await requireCampaign(db, caller, id)).endsAt > clock()) {
     throw new Refusal("STATE_CONFLICT", "Deletion is confirmed once the campaign has ended.", "campaignId");
   }
   await db.workCampaign.updateMany({
     where: { id, deletionConfirmedAt: null },
     data: { deletionConfirmedAt: clock() },
   });
-  return campaignFor(db, caller, id);
+  return requireCampaign(db, caller, id);
 }
 
-function ending({ retentionDays }: Agreement, endsAt: Date): Pick<WorkCampaign, "endsAt" | "deletionDueAt"> {
+function endDates({ retentionDays }: Agreement, endsAt: Date): Pick<WorkCampaign, "endsAt" | "deletionDueAt"> {
   return { endsAt, deletionDueAt: after(endsAt, retentionDays * DAY) };
 }

@@ -40,20 +40,20 @@ export async function reconcile({ db }: Runtime, campaign: Campaign): Promise<Re
     releases: [...categories].map(
       (category) => counted.find((row) => row.category === category) ?? { category, calls: 0 },
     ),
-    sensitiveWithoutSale: await unsoldViews(db, campaign),
+    sensitiveWithoutSale: await countUnsoldViews(db, campaign),
     overrides: await db.override.count({ where: { lease: { campaignId } } }),
   };
 }
 
 /** Finished calls without a sale in which the agent was given what only a sensitive stage shows. */
-export async function unsoldViews(
+export async function countUnsoldViews(
   db: Transaction,
   campaign: Campaign,
   by?: { workerId: string; since: Date },
 ): Promise<number> {
   const stages = stagesOf(campaign);
-  const everyday = dataOf(stages.filter((stage) => !stage.sensitive));
-  const sensitive = dataOf(stages).filter((category) => !everyday.includes(category));
+  const ordinary = dataOf(stages.filter((stage) => !stage.sensitive));
+  const sensitive = dataOf(stages).filter((category) => !ordinary.includes(category));
   const [row] = await db.$queryRaw<{ calls: number }[]>`
     SELECT count(*)::int AS calls FROM "Lease" AS lease
     WHERE "campaignId" = ${campaign.id} AND outcome <> 'SALE'

@@ -2,9 +2,9 @@ import { SIMULATED_DIALLER } from "../../../../domain/agreements/call.ts";
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
-import { Subject } from "../../gate/subject.ts";
+import { DataSubject } from "../../gate/subject.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
-import { stagesOf, TELEMARKETING } from "../../vocabulary/stages.ts";
+import { stagesOf, TELEMARKETING_STAGES } from "../../vocabulary/stages.ts";
 import { assignWork, isSupervising } from "./assign.ts";
 import {
   confirmDeletion,
@@ -19,7 +19,7 @@ import { listOrders, reconcile, workerReports } from "./reports.ts";
 
 export const workResolvers: Resolvers = {
   Query: {
-    workTemplate: () => TELEMARKETING,
+    workTemplate: () => TELEMARKETING_STAGES,
     workCampaigns: (_, args, { runtime, caller }) => listCampaigns(runtime, caller, args),
     workCampaign: (_, { id }, { runtime, caller }) => findCampaign(runtime, caller, id),
   },
@@ -49,7 +49,11 @@ export const workResolvers: Resolvers = {
     agent: async ({ workerId }, _, context) => (await required(loadWorker(context, workerId))).name,
     shopper: ({ shopperId }, _, { runtime, caller }) =>
       shopperId
-        ? Subject.from(runtime, caller, runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket)
+        ? DataSubject.fromTicket(
+            runtime,
+            caller,
+            runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }).ticket,
+          )
         : null,
   },
 };

@@ -1,16 +1,18 @@
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { Subject } from "../../gate/subject.ts";
+import { DataSubject } from "../../gate/subject.ts";
 import type { Runtime } from "../../runtime.ts";
 
 /** Lists everyone who has a customer number. Each of their fields still goes through the privacy gate. */
-export function listCustomers(runtime: Runtime, caller: Caller, args: PageArguments): Promise<Connection<Subject>> {
+export function listCustomers(runtime: Runtime, caller: Caller, args: PageArguments): Promise<Connection<DataSubject>> {
   return paginate(args, "shopperId", async ({ take, cursor }) => {
     const rows = await runtime.db.detail.findMany({
       where: { category: "IDENTIFIER", shopperId: { gt: cursor?.shopperId } },
       orderBy: { shopperId: "asc" },
       take,
     });
-    return rows.map(({ shopperId }) => Subject.of(runtime, caller, { shopperId, purpose: "ADMINISTRATION" }));
+    return rows.map(({ shopperId }) =>
+      DataSubject.withNewTicket(runtime, caller, { shopperId, purpose: "ADMINISTRATION" }),
+    );
   });
 }

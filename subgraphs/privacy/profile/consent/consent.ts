@@ -6,16 +6,16 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { requirePartner } from "../partners.ts";
 import { standingOf } from "../standing/standing.ts";
-import { agentById } from "../wallet-agents.ts";
-import { consents, PLAIN, type Recipient, WALLET_PURPOSES } from "./covers.ts";
-import { reconsider } from "./identification.ts";
-import { usesOf } from "./notice.ts";
+import { walletAgentById } from "../wallet-agents.ts";
+import { consents, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./covers.ts";
+import { requeueMatching } from "./identification.ts";
+import { allowedUses } from "./notice.ts";
 
 const MAX_CHOICES = 2000;
 
 type Audience = Pick<Choice, "audience" | "audienceId">;
-type NewChoice = Omit<Choice, "id" | "category" | keyof AsRule> & Partial<AsRule> & { categories: string[] };
-type AsRule = Pick<Choice, "ruleKey" | "sealedTerms">;
+type NewChoice = Omit<Choice, "id" | "category" | keyof RuleColumns> & Partial<RuleColumns> & { categories: string[] };
+type RuleColumns = Pick<Choice, "ruleKey" | "sealedTerms">;
 
 /** A shopper's choices and wallet rules, newest first. An organisation's wallet rules are stored under its id. */
 export function listChoices({ db }: Runtime, shopperId: string): Promise<Choice[]> {
@@ -30,8 +30,8 @@ export async function consentsOf(
   const { db } = runtime;
   const { recipient, audience } = await readAudience(runtime, input);
   const vocabulary = await vocabularyOf(db);
-  const choices = await db.choice.findMany({ where: { shopperId, ...PLAIN } });
-  const uses = (await usesOf(runtime, vocabulary)).filter(
+  const choices = await db.choice.findMany({ where: { shopperId, ...PLAIN_CHOICES } });
+  const uses = (await allowedUses(runtime, vocabulary)).filter(
     (use) => !WALLET_PURPOSES.includes(use.purpose) && (use.byPartners || audience === "EVERYONE"),
   );
   return uses.flatMap(({ purpose, byConsent }) =>
@@ -54,7 +54,7 @@ export async function setConsent(
   runtime: Runtime,
   shopperId: string,
   input: ConsentSetInput,
-  rule?: AsRule,
+  rule?: RuleColumns,
 ): Promise<void> {
   const { db, clock } = runtime;
   const { granted } = input;
@@ -83,7 +83,7 @@ export async function setConsent(
 
   await db.$transaction(async (tx) => {
     await recordChoice(tx, choice);
-    await reconsider(tx, runtime.vault, shopperId, choice.madeAt);
+    await requeueMatching(tx, runtime.vault, shopperId, choice.madeAt);
     // A withdrawal is never turned down.
     if ((granted || rule) && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
       throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);
@@ -115,7 +115,8 @@ async function readAudience(
   if (audiences.filter((audience) => audience !== null && audience !== undefined).length > 1) {
     throw new Refusal("INVALID_INPUT", "Name one audience at a time.", "audience");
   }
-  if (agentId) return { audience: "AGENT", audienceId: (await agentById(runtime, agentId)).id, recipient: { agentId } };
+  if (agentId)
+    return { audience: "AGENT", audienceId: (await walletAgentById(runtime, agentId)).id, recipient: { agentId } };
   if (trusted) return { audience: "TRUSTED", audienceId: "", recipient: { trusted } };
   if (partnerKind) return { audience: "KIND", audienceId: partnerKind, recipient: { kind: partnerKind } };
   if (typeof organizationId === "string") {

@@ -25,36 +25,48 @@ export type ConsentChoice = Pick<
 export const WALLET_PURPOSES = ["ASSISTANCE", "ENQUIRY"];
 
 /** Selects the choices that have no terms. Those that do are weighed by the gate, and by `agrees`. */
-export const PLAIN = { sealedTerms: null };
+export const PLAIN_CHOICES = { sealedTerms: null };
 
 /** Of two audiences that both include a recipient, the one of higher rank lies within the other. */
-const RANK: Record<string, number> = { EVERYONE: 0, TRUSTED: 1, KIND: 1, PARTNER: 2, CAMPAIGN: 3, AGENT: 3 };
+const AUDIENCE_NARROWNESS: Record<string, number> = {
+  EVERYONE: 0,
+  TRUSTED: 1,
+  KIND: 1,
+  PARTNER: 2,
+  CAMPAIGN: 3,
+  AGENT: 3,
+};
 
 /**
  * Whether a shopper's choices allow a use. It takes a yes, and a no beats every yes but a later one that makes an
  * exception within it. So a withdrawal always holds, and "yes to all" does not undo "never to them".
  */
 export function consents(vocabulary: Vocabulary, choices: readonly ConsentChoice[], use: Use): boolean {
-  const under = (narrow: Omit<Use, "recipient">, broad: ConsentChoice): boolean =>
+  const isWithin = (narrow: Omit<Use, "recipient">, broad: ConsentChoice): boolean =>
     vocabulary.within("PURPOSE", narrow.purpose, broad.purpose) &&
     vocabulary.within("DATA", narrow.category, broad.category);
-  const isException = (yes: ConsentChoice, no: ConsentChoice): boolean =>
-    yes.id > no.id &&
-    under(yes, no) &&
-    (yes.audience === no.audience || (RANK[yes.audience] ?? 0) > (RANK[no.audience] ?? 0));
+  const isException = (consent: ConsentChoice, refusal: ConsentChoice): boolean =>
+    consent.id > refusal.id &&
+    isWithin(consent, refusal) &&
+    (consent.audience === refusal.audience ||
+      (AUDIENCE_NARROWNESS[consent.audience] ?? 0) > (AUDIENCE_NARROWNESS[refusal.audience] ?? 0));
 
-  const relevant = choices.filter((choice) => isAbout(vocabulary, choice, use));
+  const relevant = choices.filter((choice) => choiceAppliesTo(vocabulary, choice, use));
   // A yes that leaves subcontractors out is a no to them.
-  const isYes = ({ granted, subcontractors }: ConsentChoice): boolean =>
+  const isConsent = ({ granted, subcontractors }: ConsentChoice): boolean =>
     granted && (subcontractors || !use.recipient.subcontractor);
-  const noes = relevant.filter((choice) => !isYes(choice));
-  return relevant.filter(isYes).some((yes) => noes.every((no) => isException(yes, no)));
+  const refusals = relevant.filter((choice) => !isConsent(choice));
+  return relevant.filter(isConsent).some((consent) => refusals.every((refusal) => isException(consent, refusal)));
 }
 
 /** A broad no reaches the wallet, and a broad yes does not: its facts, and its two purposes, have to be named. */
-export function isAbout(vocabulary: Vocabulary, choice: ConsentChoice, { purpose, category, recipient }: Use): boolean {
+export function choiceAppliesTo(
+  vocabulary: Vocabulary,
+  choice: ConsentChoice,
+  { purpose, category, recipient }: Use,
+): boolean {
   if (
-    !includes(choice, recipient) ||
+    !audienceIncludes(choice, recipient) ||
     !vocabulary.within("PURPOSE", purpose, choice.purpose) ||
     !vocabulary.within("DATA", category, choice.category)
   )
@@ -66,7 +78,7 @@ export function isAbout(vocabulary: Vocabulary, choice: ConsentChoice, { purpose
   return namesData && namesPurpose;
 }
 
-function includes({ audience, audienceId }: ConsentChoice, recipient: Recipient): boolean {
+function audienceIncludes({ audience, audienceId }: ConsentChoice, recipient: Recipient): boolean {
   if (audience === "TRUSTED") return recipient.trusted === true;
   if (audience === "KIND") return recipient.kind === audienceId;
   if (audience === "PARTNER") return recipient.organizationId === audienceId;

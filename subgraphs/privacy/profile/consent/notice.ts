@@ -6,7 +6,7 @@ import type { Runtime } from "../../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { isInForce, withTerms } from "../standing/agreement-terms.ts";
 import { standingOf } from "../standing/standing.ts";
-import { STANDING_RULES } from "./standard-uses.ts";
+import { STANDARD_USES } from "./standard-uses.ts";
 
 /** What the privacy notice tells shoppers: how their data can be used, by which partners, and in which campaigns. */
 export async function privacyNotice(
@@ -14,29 +14,29 @@ export async function privacyNotice(
 ): Promise<{ uses: NoticedUse[]; partners: Standing[]; campaigns: WorkCampaign[] }> {
   const { db, clock } = runtime;
   return {
-    uses: await usesOf(runtime, await vocabularyOf(db)),
+    uses: await allowedUses(runtime, await vocabularyOf(db)),
     partners: await noticedPartners(runtime),
     campaigns: await db.workCampaign.findMany({ where: { endsAt: { gt: clock() } }, orderBy: { id: "asc" } }),
   };
 }
 
 /** Each use that the gate would allow: by its standing rules, and by the agreements in force. */
-export async function usesOf({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {
-  const agreed = new Map<string, string[]>();
+export async function allowedUses({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {
+  const agreedData = new Map<string, string[]>();
   const agreements = await db.agreement.findMany({ where: { signedAt: { not: null }, endedAt: null } });
   for (const { purposes, views } of agreements.map(withTerms).filter((agreement) => isInForce(agreement, clock()))) {
     for (const purpose of purposes) {
-      agreed.set(purpose, [...(agreed.get(purpose) ?? []), ...views.flatMap((view) => view.data)]);
+      agreedData.set(purpose, [...(agreedData.get(purpose) ?? []), ...views.flatMap((view) => view.data)]);
     }
   }
   return [
-    ...STANDING_RULES.map(({ purpose, byPartners, always, byConsent }) => ({
+    ...STANDARD_USES.map(({ purpose, byPartners, always, byConsent }) => ({
       purpose,
       byPartners,
       always: vocabulary.valuesUnder(always),
       byConsent: vocabulary.valuesUnder(byConsent),
     })),
-    ...[...agreed].map(([purpose, data]) => ({
+    ...[...agreedData].map(([purpose, data]) => ({
       purpose,
       byPartners: true,
       always: [],

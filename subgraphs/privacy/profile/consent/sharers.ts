@@ -2,7 +2,7 @@ import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
-import { agrees } from "./agrees.ts";
+import { consentsWithoutWallet } from "./agrees.ts";
 
 /** Those who let a partner know their segment, without conditions. Only totals of them reach it, so there is no release to record. */
 export async function segmentSharers(
@@ -14,5 +14,5 @@ export async function segmentSharers(
   const use = { purpose: "OFFERS", category: "SEGMENT", recipient: await standingOf(db, organizationId) };
   const all = await db.choice.findMany({ where: { shopperId: { in: shopperIds } } });
   const choices = groupsOf(all, ({ shopperId }) => shopperId);
-  return shopperIds.filter((id) => agrees(vault, vocabulary, choices.get(id) ?? [], use, "lasting"));
+  return shopperIds.filter((id) => consentsWithoutWallet(vault, vocabulary, choices.get(id) ?? [], use, "lasting"));
 }

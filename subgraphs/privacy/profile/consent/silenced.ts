@@ -2,8 +2,8 @@ import type { AgentSubscription, Choice } from "../../../../generated/prisma/pri
 import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
-import { agentById } from "../wallet-agents.ts";
-import { agrees } from "./agrees.ts";
+import { walletAgentById } from "../wallet-agents.ts";
+import { consentsWithoutWallet } from "./agrees.ts";
 
 /** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
 export async function isSilenced(
@@ -13,12 +13,12 @@ export async function isSilenced(
   const { db, vault, clock } = runtime;
   const choices = await db.choice.findMany({ where: { shopperId } });
   if (choices.every(({ granted }) => granted)) return false;
-  const walletAgent = await agentById(runtime, agentId);
+  const walletAgent = await walletAgentById(runtime, agentId);
   const recipient = { ...(await standingOf(db, walletAgent.organizationId)), agentId };
   const use = { purpose: "ASSISTANCE", category: "PERSONAL_DATA", recipient };
 
   // Subscribing is the yes to messages. Like a later yes to this very agent, it overrides an earlier plain no.
-  const subscribed: Choice = {
+  const subscriptionAsChoice: Choice = {
     id: 0n,
     shopperId,
     purpose: use.purpose,
@@ -31,9 +31,12 @@ export async function isSilenced(
     sealedTerms: null,
     ruleKey: "",
   };
-  const yeses = choices.filter((yes) => yes.granted && yes.audience === "AGENT" && yes.audienceId === agentId);
-  const isOverridden = (no: Choice): boolean =>
-    no.sealedTerms === null && (no.madeAt < subscribed.madeAt || yeses.some((yes) => yes.id > no.id));
-  const standing = choices.filter((choice) => choice.granted || !isOverridden(choice));
-  return !agrees(vault, await vocabularyOf(db), [subscribed, ...standing], use, clock());
+  const consentsToWalletAgent = choices.filter(
+    (consent) => consent.granted && consent.audience === "AGENT" && consent.audienceId === agentId,
+  );
+  const isOverridden = (refusal: Choice): boolean =>
+    refusal.sealedTerms === null &&
+    (refusal.madeAt < subscriptionAsChoice.madeAt || consentsToWalletAgent.some((consent) => consent.id > refusal.id));
+  const inForce = choices.filter((choice) => choice.granted || !isOverridden(choice));
+  return !consentsWithoutWallet(vault, await vocabularyOf(db), [subscriptionAsChoice, ...inForce], use, clock());
 }

@@ -2,7 +2,7 @@ import type { Right } from "../../../../generated/schema/types.ts";
 import { DAY, HOUR } from "../../../../platform/runtime/clock.ts";
 import { WALLET_PURPOSES } from "./covers.ts";
 
-interface StandingRule {
+interface StandardUse {
   purpose: string;
   byPartners: boolean;
   right: Right;
@@ -13,7 +13,7 @@ interface StandingRule {
 }
 
 /** What each everyday purpose may need. What is not listed is never released: no partner gets an identifier. */
-export const STANDING_RULES: readonly StandingRule[] = [
+export const STANDARD_USES: readonly StandardUse[] = [
   {
     purpose: "OFFERS",
     byPartners: true,
@@ -67,7 +67,7 @@ export const STANDING_RULES: readonly StandingRule[] = [
   },
   ...WALLET_PURPOSES.flatMap((purpose) =>
     [true, false].map(
-      (byPartners): StandingRule => ({
+      (byPartners): StandardUse => ({
         purpose,
         byPartners,
         right: "WALLETS_USE",

@@ -13,7 +13,7 @@ export interface Period {
   timeZone: string;
 }
 
-export interface Terms {
+export interface RuleTerms {
   label: string | null;
   writes: boolean;
   /** Null covers the rule's whole category. */
@@ -27,11 +27,11 @@ export interface Terms {
 }
 
 /** Null for a plain choice. */
-export function termsOf(vault: Vault, { sealedTerms, shopperId }: Choice): Terms | null {
-  return sealedTerms === null ? null : (JSON.parse(vault.open(sealedTerms, shopperId)) as Terms);
+export function ruleTermsOf(vault: Vault, { sealedTerms, shopperId }: Choice): RuleTerms | null {
+  return sealedTerms === null ? null : (JSON.parse(vault.open(sealedTerms, shopperId)) as RuleTerms);
 }
 
-export function isInPeriod({ during }: Terms, at: Date): boolean {
+export function isInPeriod({ during }: RuleTerms, at: Date): boolean {
   if (!during) return true;
   const time = localTime(at, during.timeZone);
   return during.weekdays.includes(time.weekday) && isBetween(time, during);

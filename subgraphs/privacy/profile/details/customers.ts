@@ -13,15 +13,15 @@ import { parseInput } from "../../../../platform/input/parse.ts";
 import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { reconsider } from "../consent/identification.ts";
+import { requeueMatching } from "../consent/identification.ts";
 import { CATEGORY_OF, detailsOf } from "./details.ts";
 
 /** A value that the shopper has typed is never overwritten, and an empty one leaves what is known. */
 export function customerImporter({ peers, vault, clock }: Runtime): Importer<Transaction> {
   return {
     kind: "customers",
-    async check(given) {
-      const rows = eachRow(given, (row) => parseInput(customerRow, row));
+    async check(uploaded) {
+      const rows = eachRow(uploaded, (row) => parseInput(customerRow, row));
       const numbers = goodRows(rows).map(({ number }) => number);
       const ids = (await ask(peers.store, CustomerShoppers, { numbers })).customerShoppers.values();
       return eachRow(rows, ({ number, ...details }) => {
@@ -83,12 +83,17 @@ export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId
   const { earlierId, userErrors } = (await ask(peers.store, CustomerAssign, { number, shopperId })).customerAssign;
   const [refusal] = userErrors;
   if (refusal) throw new Refusal(refusal.code, refusal.message, "customerNumber");
-  const from = earlierId ?? "";
+  const importedId = earlierId ?? "";
   await db.$transaction(async (tx) => {
-    await reconsider(tx, vault, shopperId, clock());
-    const known = [...(await detailsOf({ db: tx, vault }, [from])), { category: "IDENTIFIER", value: number }];
-    const moved = Object.fromEntries(known.map(({ category, value }) => [category, vault.seal(value, shopperId)]));
-    await tx.detail.deleteMany({ where: { shopperId: from } });
+    await requeueMatching(tx, vault, shopperId, clock());
+    const importedDetails = [
+      ...(await detailsOf({ db: tx, vault }, [importedId])),
+      { category: "IDENTIFIER", value: number },
+    ];
+    const moved = Object.fromEntries(
+      importedDetails.map(({ category, value }) => [category, vault.seal(value, shopperId)]),
+    );
+    await tx.detail.deleteMany({ where: { shopperId: importedId } });
     await tx.$executeRaw`
       INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
       SELECT ${shopperId}, key, value, true FROM jsonb_each_text(${JSON.stringify(moved)}::jsonb)

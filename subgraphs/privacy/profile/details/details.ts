@@ -8,7 +8,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { reconsider } from "../consent/identification.ts";
+import { requeueMatching } from "../consent/identification.ts";
 
 type Field = Exclude<keyof ShopperDetails, "attributes" | "vouched">;
 
@@ -27,19 +27,17 @@ export const CATEGORY_OF: Record<Field, DataCategory> = {
 };
 
 const fields = Object.entries(CATEGORY_OF) as [Field, DataCategory][];
-const VALUES: Record<Field, z.ZodType<string>> = {
+const VALUE_SCHEMAS: Record<Field, z.ZodType<string>> = {
   ...personalDetails,
   paymentReference: text(100).refine(...NO_CARD_NUMBER),
 };
 
 /** Left out, a detail stays. Null or blank, it goes. */
-const changes = z.object(
+const detailChanges = z.object(
   Object.fromEntries(
-    Object.entries(VALUES).map(([name, value]) => [
+    Object.entries(VALUE_SCHEMAS).map(([name, value]) => [
       name,
-      z
-        .preprocess((given) => (typeof given === "string" && given.trim() === "" ? null : given), value.nullish())
-        .optional(),
+      z.preprocess((raw) => (typeof raw === "string" && raw.trim() === "" ? null : raw), value.nullish()).optional(),
     ]),
   ),
 );
@@ -53,8 +51,8 @@ export async function detailsOf(
 }
 
 export function describeDetails(details: readonly Detail[]): ShopperDetails {
-  const others = new Map(details.map(({ category, value }) => [category, value]));
-  others.delete("IDENTIFIER");
+  const remaining = new Map(details.map(({ category, value }) => [category, value]));
+  remaining.delete("IDENTIFIER");
   const described: ShopperDetails = {
     attributes: [],
     vouched: details
@@ -62,10 +60,10 @@ export function describeDetails(details: readonly Detail[]): ShopperDetails {
       .map(({ category }) => category),
   };
   for (const [name, category] of fields) {
-    described[name] = others.get(category) ?? null;
-    others.delete(category);
+    described[name] = remaining.get(category) ?? null;
+    remaining.delete(category);
   }
-  return { ...described, attributes: [...others].map(([attribute, value]) => ({ attribute, value })) };
+  return { ...described, attributes: [...remaining].map(([attribute, value]) => ({ attribute, value })) };
 }
 
 /** `vouched` is the store's word for the values. Without it, a value that changes loses that word. */
@@ -75,21 +73,21 @@ export async function updateDetails(
   input: DetailsUpdateInput,
   vouched = false,
 ): Promise<void> {
-  const given = parseInput(changes, input);
+  const changes = parseInput(detailChanges, input);
   const values = attributeChanges(await vocabularyOf(db), input);
-  for (const [name, category] of fields) if (given[name] !== undefined) values.set(category, given[name]);
+  for (const [name, category] of fields) if (changes[name] !== undefined) values.set(category, changes[name]);
 
   const removed = [...values].flatMap(([category, value]) => (value === null ? [category] : []));
-  const set = [...values].flatMap(([category, value]) =>
+  const sealedValues = [...values].flatMap(([category, value]) =>
     value === null ? [] : [{ category, value: vault.seal(value, shopperId) }],
   );
   await db.$transaction(async (tx) => {
-    await reconsider(tx, vault, shopperId, clock());
+    await requeueMatching(tx, vault, shopperId, clock());
     await tx.detail.deleteMany({ where: { shopperId, category: { in: removed } } });
     await tx.$executeRaw`
       INSERT INTO "Detail" AS known ("shopperId", category, value, vouched)
       SELECT ${shopperId}, category, value, ${vouched}
-      FROM jsonb_to_recordset(${JSON.stringify(set)}::jsonb) AS given(category text, value text)
+      FROM jsonb_to_recordset(${JSON.stringify(sealedValues)}::jsonb) AS given(category text, value text)
       ORDER BY category
       ON CONFLICT ("shopperId", category) DO UPDATE SET value = excluded.value,
         -- A vouched value stays vouched only if it has not changed.

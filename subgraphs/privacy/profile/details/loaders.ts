@@ -15,9 +15,10 @@ export const loadDetails: Loader<Detail[]> = requestLoader(({ runtime }) =>
 
 /** The store subgraph knows the segments, and tells them only to this subgraph. */
 export const loadSegment: Loader<string | null> = requestLoader(({ runtime, caller }) => {
-  const forChain = caller.organizationId === RETAILER;
+  const forRetailer = caller.organizationId === RETAILER;
   const segments = new DataLoader<string, string | null>(
-    async (ids) => (await ask(runtime.peers.store, ShopperSegments, { ids: [...ids], forChain })).shopperSegments,
+    async (ids) =>
+      (await ask(runtime.peers.store, ShopperSegments, { ids: [...ids], forChain: forRetailer })).shopperSegments,
   );
   return (shopperId) => segments.load(shopperId);
 });

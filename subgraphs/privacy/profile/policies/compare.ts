@@ -14,14 +14,23 @@ export interface Difference {
 export function differences(expression: Element, evidence: Element, vocabulary: Vocabulary): Difference[] {
   const section = evidence.name;
   const wanted = expression.children;
-  const pairs = wanted.flatMap((want) =>
-    evidence.children.flatMap((have) => {
-      const relation = relate(want, have, section, vocabulary);
-      return relation ? [{ want, have, relation, inside: differences(want, have, vocabulary) }] : [];
+  const pairs = wanted.flatMap((ruleElement) =>
+    evidence.children.flatMap((policyElement) => {
+      const relation = relate(ruleElement, policyElement, section, vocabulary);
+      return relation
+        ? [
+            {
+              want: ruleElement,
+              have: policyElement,
+              relation,
+              inside: differences(ruleElement, policyElement, vocabulary),
+            },
+          ]
+        : [];
     }),
   );
   const met = pairs.filter(({ inside }) => inside.length === 0);
-  const unmet = wanted.filter((want) => !met.some((pair) => pair.want === want));
+  const unmet = wanted.filter((ruleElement) => !met.some((pair) => pair.want === ruleElement));
 
   /** The nearest miss says most. */
   const nearest = (candidates: typeof pairs, otherwise: Omit<Difference, "section">): Difference[] =>
@@ -29,40 +38,41 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
       .map(({ inside }) => inside)
       .filter((inside) => inside.length > 0)
       .sort((a, b) => a.length - b.length)[0] ?? [{ ...otherwise, section }];
-  const all = (): Difference[] =>
-    unmet.flatMap((want) =>
+  const unlessAllMet = (): Difference[] =>
+    unmet.flatMap((ruleElement) =>
       nearest(
-        pairs.filter((pair) => pair.want === want),
-        { kind: "missing", elements: [want] },
+        pairs.filter((pair) => pair.want === ruleElement),
+        { kind: "missing", elements: [ruleElement] },
       ),
     );
-  const some = (): Difference[] => (met.length > 0 ? [] : nearest(pairs, { kind: "missing", elements: wanted }));
-  const extras = (): Difference[] =>
+  const unlessOneMet = (): Difference[] =>
+    met.length > 0 ? [] : nearest(pairs, { kind: "missing", elements: wanted });
+  const unaccountedFor = (): Difference[] =>
     evidence.children
-      .filter((have) => !met.some((pair) => pair.have === have && pair.relation === "covers"))
-      .flatMap((have) =>
+      .filter((policyElement) => !met.some((pair) => pair.have === policyElement && pair.relation === "covers"))
+      .flatMap((policyElement) =>
         nearest(
-          pairs.filter((pair) => pair.have === have),
-          { kind: "unwanted", elements: [have] },
+          pairs.filter((pair) => pair.have === policyElement),
+          { kind: "unwanted", elements: [policyElement] },
         ),
       );
-  const found = (): Difference[] => [
-    { kind: "unwanted", section, elements: [...new Set(met.map(({ have }) => have))] },
+  const metAsUnwanted = (): Difference[] => [
+    { kind: "unwanted", section, elements: [...new Set(met.map(({ have: policyElement }) => policyElement))] },
   ];
 
   switch (expression.attributes.connective) {
     case "or":
-      return some();
+      return unlessOneMet();
     case "non-or":
-      return met.length > 0 ? found() : [];
+      return met.length > 0 ? metAsUnwanted() : [];
     case "non-and":
-      return unmet.length === 0 ? found() : [];
+      return unmet.length === 0 ? metAsUnwanted() : [];
     case "or-exact":
-      return evidence.children.length === 0 ? some() : extras();
+      return evidence.children.length === 0 ? unlessOneMet() : unaccountedFor();
     case "and-exact":
-      return [...all(), ...extras()];
+      return [...unlessAllMet(), ...unaccountedFor()];
     default:
-      return all();
+      return unlessAllMet();
   }
 }
 
@@ -70,31 +80,37 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
  * How a rule's element bears on a policy's, apart from what is inside them. A policy's broader term only `overlaps`:
  * that is enough to be found, and not enough for an exact connective, which must account for all of it.
  */
-function relate(want: Element, have: Element, section: string, vocabulary: Vocabulary): "covers" | "overlaps" | null {
-  const { connective: _, ref, ...attributes } = want.attributes;
+function relate(
+  ruleElement: Element,
+  policyElement: Element,
+  section: string,
+  vocabulary: Vocabulary,
+): "covers" | "overlaps" | null {
+  const { connective: _, ref, ...attributes } = ruleElement.attributes;
   const hasAttributes = Object.entries(attributes).every(
-    ([name, pattern]) => Object.hasOwn(have.attributes, name) && fits(have.attributes[name] ?? "", pattern),
+    ([name, pattern]) =>
+      Object.hasOwn(policyElement.attributes, name) && matchesWildcard(policyElement.attributes[name] ?? "", pattern),
   );
   if (!hasAttributes) return null;
-  if (section === "PURPOSE") return relateTerms("PURPOSE", want.name, have.name, vocabulary);
-  if (want.name !== have.name) return null;
-  return ref === undefined ? "covers" : relateTerms("DATA", ref, have.attributes.ref ?? "#", vocabulary);
+  if (section === "PURPOSE") return relateTerms("PURPOSE", ruleElement.name, policyElement.name, vocabulary);
+  if (ruleElement.name !== policyElement.name) return null;
+  return ref === undefined ? "covers" : relateTerms("DATA", ref, policyElement.attributes.ref ?? "#", vocabulary);
 }
 
 function relateTerms(
   kind: "DATA" | "PURPOSE",
-  want: string,
-  have: string,
+  ruleElement: string,
+  policyElement: string,
   vocabulary: Vocabulary,
 ): "covers" | "overlaps" | null {
-  const { ofChain } = vocabulary;
-  const meant = vocabulary.inChainTerms(kind, have);
-  if (ofChain.includes(kind, want, meant)) return "covers";
-  return ofChain.includes(kind, meant, want) ? "overlaps" : null;
+  const { ofRetailer } = vocabulary;
+  const retailerTerm = vocabulary.inRetailerTerms(kind, policyElement);
+  if (ofRetailer.includes(kind, ruleElement, retailerTerm)) return "covers";
+  return ofRetailer.includes(kind, retailerTerm, ruleElement) ? "overlaps" : null;
 }
 
 /** `*` stands for any text. */
-function fits(value: string, pattern: string): boolean {
+function matchesWildcard(value: string, pattern: string): boolean {
   const [first = "", ...rest] = pattern.split("*");
   const last = rest.pop();
   if (last === undefined) return value === pattern;

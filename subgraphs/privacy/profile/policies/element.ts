@@ -73,7 +73,7 @@ function convert(node: XmlElement, depth: number): Element {
   return element(
     local(node.name),
     value ? [element(TEXT, [], { value })] : children,
-    Object.fromEntries(attributes.map(([name, given]) => [local(name), given.trim()])),
+    Object.fromEntries(attributes.map(([name, text]) => [local(name), text.trim()])),
   );
 }
 

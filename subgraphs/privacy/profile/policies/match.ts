@@ -2,40 +2,47 @@ import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import { type Difference, differences } from "./compare.ts";
 import { type Element, element, TEXT } from "./element.ts";
 import { statementsOf } from "./policy.ts";
-import type { Rule } from "./preferences.ts";
+import type { PreferenceRule } from "./preferences.ts";
 
 /**
  * What keeps the rules from accepting a policy, in plain words. APPEL alone would let one good statement carry a bad one
  * along, so each statement must also be accepted by itself, unless the accepting rule is exact about all of them.
  */
-export function conflictsOf(rules: readonly Rule[], policy: Element, vocabulary: Vocabulary): string[] {
-  const whole = judge(rules, policy, vocabulary);
+export function conflictsOf(rules: readonly PreferenceRule[], policy: Element, vocabulary: Vocabulary): string[] {
+  const whole = applyRules(rules, policy, vocabulary);
   const isExact = whole.rule?.pattern?.children.every(({ attributes }) => attributes.connective?.endsWith("-exact"));
-  if (whole.objections.length === 0 && isExact) return [];
+  if (whole.conflicts.length === 0 && isExact) return [];
 
   const statements = statementsOf(policy);
   const rest = policy.children.filter((child) => !statements.includes(child));
   const ofStatements = statements.flatMap((statement, index) =>
-    judge(rules, { ...policy, children: [...rest, statement] }, vocabulary).objections.map(
-      (objection) => `Statement ${index + 1} ${objection}.`,
+    applyRules(rules, { ...policy, children: [...rest, statement] }, vocabulary).conflicts.map(
+      (conflict) => `Statement ${index + 1} ${conflict}.`,
     ),
   );
-  return ofStatements.length > 0 ? ofStatements : whole.objections.map((objection) => `The policy ${objection}.`);
+  return ofStatements.length > 0 ? ofStatements : whole.conflicts.map((conflict) => `The policy ${conflict}.`);
 }
 
 /** The first rule that fires decides. Every block before an acceptance is named; without any, the accepting rule that came nearest explains. */
-function judge(rules: readonly Rule[], policy: Element, vocabulary: Vocabulary): { rule?: Rule; objections: string[] } {
+function applyRules(
+  rules: readonly PreferenceRule[],
+  policy: Element,
+  vocabulary: Vocabulary,
+): { rule?: PreferenceRule; conflicts: string[] } {
   const blocks: string[] = [];
   let nearest: Difference[] | undefined;
   for (const rule of rules) {
     const missed = rule.pattern ? differences(rule.pattern, element("RULE", [policy]), vocabulary) : [];
     if (missed.length > 0) {
       if (rule.accepts && missed.length < (nearest?.length ?? Number.POSITIVE_INFINITY)) nearest = missed;
-    } else if (rule.accepts) return { rule, objections: blocks };
-    else if (rule.pattern) blocks.push(`is blocked by ${rule.title}, on ${about(rule.pattern).join(", ")}`);
+    } else if (rule.accepts) return { rule, conflicts: blocks };
+    else if (rule.pattern) blocks.push(`is blocked by ${rule.title}, on ${describePattern(rule.pattern).join(", ")}`);
     else break;
   }
-  return { objections: blocks.length > 0 ? blocks : [...new Set(nearest?.map(inWords) ?? ["is accepted by no rule"])] };
+  return {
+    conflicts:
+      blocks.length > 0 ? blocks : [...new Set(nearest?.map(describeDifference) ?? ["is accepted by no rule"])],
+  };
 }
 
 const NOUNS: Record<string, string> = {
@@ -47,21 +54,24 @@ const NOUNS: Record<string, string> = {
   ACCESS: "access",
 };
 
-function inWords({ kind, section, elements }: Difference): string {
-  const list = (joint: string): string => elements.map((item) => named(item, section)).join(joint) || "anything";
+function describeDifference({ kind, section, elements }: Difference): string {
+  const list = (separator: string): string =>
+    elements.map((item) => describeElement(item, section)).join(separator) || "anything";
   return kind === "unwanted"
     ? `has ${list(" together with ")}, which the chain does not accept`
     : `lacks ${list(" or ")}, which the chain requires`;
 }
 
-function named({ name, attributes: { ref, value, required } }: Element, section: string): string {
+function describeElement({ name, attributes: { ref, value, required } }: Element, section: string): string {
   if (name === TEXT) return `the text "${value}"`;
   if (!NOUNS[section]) return `a part on ${NOUNS[name] ?? name.toLowerCase()}`;
   return `the ${NOUNS[section]} "${ref ?? name}"${required && required !== "always" ? ` (${required})` : ""}`;
 }
 
 /** What a blocking rule names. */
-function about({ name, attributes, children }: Element): string[] {
-  const items = children.flatMap((child) => (child.children.length > 0 ? about(child) : [named(child, name)]));
+function describePattern({ name, attributes, children }: Element): string[] {
+  const items = children.flatMap((child) =>
+    child.children.length > 0 ? describePattern(child) : [describeElement(child, name)],
+  );
   return attributes.connective?.startsWith("non-") ? [`lacking ${items.join(" or ")}`] : items;
 }

@@ -58,30 +58,32 @@ export function readPolicy(document: string, vocabulary: Vocabulary): Element {
   if (!policy || others.length > 0) throw unreadable("The document must hold exactly one POLICY.");
   if (statementsOf(policy).length === 0) throw unreadable("The policy has no statement.");
   for (const [index, statement] of statementsOf(policy).entries()) checkStatement(statement, index + 1);
-  return completed(policy, vocabulary);
+  return normalised(policy, vocabulary);
 }
 
 /** What a statement leaves unsaid or misspells, no rule could block. Saying nothing of retention is read as the worst. */
 function checkStatement(statement: Element, number: number): void {
   const isNonIdentifiable = statement.children.some(({ name }) => name === "NON-IDENTIFIABLE");
-  if (isNonIdentifiable && inside(statement, "DATA-GROUP").length === 0) return;
-  if (inside(statement, "RETENTION").length === 0)
+  if (isNonIdentifiable && itemsIn(statement, "DATA-GROUP").length === 0) return;
+  if (itemsIn(statement, "RETENTION").length === 0)
     statement.children.push(element("RETENTION", [element("indefinitely")]));
-  const missing = ["PURPOSE", "RECIPIENT", "DATA-GROUP"].find((section) => inside(statement, section).length === 0);
+  const missing = ["PURPOSE", "RECIPIENT", "DATA-GROUP"].find((section) => itemsIn(statement, section).length === 0);
   if (missing) throw unreadable(`Statement ${number} needs a ${missing} that is not empty.`);
-  for (const [section, known] of [
+  for (const [section, schema] of [
     ["RECIPIENT", recipient],
     ["RETENTION", retention],
   ] as const) {
-    const stray = inside(statement, section).find(({ name }) => name !== "EXTENSION" && !known.safeParse(name).success);
-    if (stray)
+    const unknown = itemsIn(statement, section).find(
+      ({ name }) => name !== "EXTENSION" && !schema.safeParse(name).success,
+    );
+    if (unknown)
       throw unreadable(
-        `Statement ${number} has "${stray.name}" as its ${section}. P3P has ${known.options.join(", ")}.`,
+        `Statement ${number} has "${unknown.name}" as its ${section}. P3P has ${schema.options.join(", ")}.`,
       );
   }
 }
 
-function inside({ children }: Element, section: string): Element[] {
+function itemsIn({ children }: Element, section: string): Element[] {
   return children.filter(({ name }) => name === section).flatMap((node) => node.children);
 }
 
@@ -97,28 +99,28 @@ export function declares(
 ): boolean {
   return statementsOf(policy).some(
     (statement) =>
-      inside(statement, "PURPOSE").some(({ name }) => vocabulary.within("PURPOSE", use.purpose, name)) &&
-      inside(statement, "DATA-GROUP").some(({ attributes }) =>
+      itemsIn(statement, "PURPOSE").some(({ name }) => vocabulary.within("PURPOSE", use.purpose, name)) &&
+      itemsIn(statement, "DATA-GROUP").some(({ attributes }) =>
         vocabulary.within("DATA", use.data, attributes.ref ?? ""),
       ) &&
-      !(use.kept && inside(statement, "RETENTION").some(({ name }) => name === "no-retention")),
+      !(use.kept && itemsIn(statement, "RETENTION").some(({ name }) => name === "no-retention")),
   );
 }
 
 /** Writes out P3P's defaults and implied categories. A section that is given twice is joined, so that neither half escapes a rule. */
-function completed(node: Element, vocabulary: Vocabulary, parent = ""): Element {
+function normalised(node: Element, vocabulary: Vocabulary, parent = ""): Element {
   const children: Element[] = [];
   for (const child of [...node.children, ...impliedCategories(node, vocabulary)]) {
-    const twin =
+    const sameSection =
       /^(PURPOSE|RECIPIENT|RETENTION|DATA-GROUP|CATEGORIES)$/.test(child.name) &&
       children.find(({ name }) => name === child.name);
-    if (twin) twin.children.push(...child.children);
+    if (sameSection) sameSection.children.push(...child.children);
     else children.push({ ...child, children: [...child.children] });
   }
   const defaults = defaultAttributes(node.name, parent);
   return element(
     node.name,
-    children.map((child) => completed(child, vocabulary, node.name)),
+    children.map((child) => normalised(child, vocabulary, node.name)),
     { ...defaults, ...node.attributes },
   );
 }
@@ -130,10 +132,12 @@ function defaultAttributes(name: string, parent: string): Record<string, string>
 
 function impliedCategories({ name, attributes: { ref } }: Element, vocabulary: Vocabulary): Element[] {
   if (name !== "DATA" || !ref) return [];
-  const { ofChain } = vocabulary;
-  const meant = vocabulary.inChainTerms("DATA", ref);
+  const { ofRetailer } = vocabulary;
+  const retailerTerm = vocabulary.inRetailerTerms("DATA", ref);
   const categories = Object.entries(P3P_CATEGORIES)
-    .filter(([term]) => ofChain.includes("DATA", term, meant) || ofChain.includes("DATA", meant, term))
+    .filter(
+      ([term]) => ofRetailer.includes("DATA", term, retailerTerm) || ofRetailer.includes("DATA", retailerTerm, term),
+    )
     .flatMap(([, implied]) => implied);
   const children = [...new Set(categories)].map((category) => element(category));
   return children.length > 0 ? [element("CATEGORIES", children)] : [];

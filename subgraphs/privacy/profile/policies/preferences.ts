@@ -18,7 +18,7 @@ const P3P_PURPOSES = [
   "EXTENSION",
 ];
 
-export interface Rule {
+export interface PreferenceRule {
   /** APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
   accepts: boolean;
   /** How a conflict refers to it. */
@@ -27,7 +27,7 @@ export interface Rule {
   pattern: Element | null;
 }
 
-const only = (section: string, allowed: Element[] | undefined): Element[] =>
+const allowOnly = (section: string, allowed: Element[] | undefined): Element[] =>
   allowed ? [element(section, allowed, { connective: "or-exact" })] : [];
 
 const jsonStatement = z
@@ -39,19 +39,19 @@ const jsonStatement = z
   })
   .transform((allowed) =>
     element("STATEMENT", [
-      ...only(
+      ...allowOnly(
         "PURPOSE",
         allowed.purposes?.map((name) => element(name)),
       ),
-      ...only(
+      ...allowOnly(
         "RECIPIENT",
         allowed.recipients?.map((name) => element(name)),
       ),
-      ...only(
+      ...allowOnly(
         "RETENTION",
         allowed.retention?.map((name) => element(name)),
       ),
-      ...only(
+      ...allowOnly(
         "DATA-GROUP",
         allowed.data?.map((ref) => element("DATA", [], { ref })),
       ),
@@ -62,13 +62,13 @@ const jsonPreferences = z
   .strictObject({ allow: z.array(jsonStatement).min(1, "must not be empty") })
   .transform(({ allow }) => element("RULE", [element("POLICY", allow, { connective: "or" })], { behavior: "request" }));
 
-export function readPreferences(document: string, vocabulary: Vocabulary): Rule[] {
+export function readPreferences(document: string, vocabulary: Vocabulary): PreferenceRule[] {
   const elements = descendants(readDocument(document, jsonPreferences));
-  const stray = elements.find(
+  const unexpected = elements.find(
     ({ attributes: { connective } }) => connective !== undefined && !CONNECTIVES.some((known) => known === connective),
   );
-  if (stray)
-    throw unreadable(`"${stray.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
+  if (unexpected)
+    throw unreadable(`"${unexpected.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
   // A misspelt term would block nothing. P3P's data references are open-ended, so they cannot be checked.
   for (const { name, attributes, children } of elements) {
     const { ref = "#" } = attributes;
@@ -76,8 +76,8 @@ export function readPreferences(document: string, vocabulary: Vocabulary): Rule[
       name === "PURPOSE"
         ? children.map((child) => child.name).filter((purpose) => !P3P_PURPOSES.includes(purpose))
         : [];
-    for (const purpose of purposes) vocabulary.ofChain.require("PURPOSE", purpose, "document");
-    if (name === "DATA" && !ref.includes("#")) vocabulary.ofChain.require("DATA", ref, "document");
+    for (const purpose of purposes) vocabulary.ofRetailer.require("PURPOSE", purpose, "document");
+    if (name === "DATA" && !ref.includes("#")) vocabulary.ofRetailer.require("DATA", ref, "document");
   }
   const rules = elements.filter(({ name }) => name === "RULE").map(readRule);
   if (rules.length === 0) throw unreadable("The document has no APPEL RULE.");
@@ -87,28 +87,28 @@ export function readPreferences(document: string, vocabulary: Vocabulary): Rule[
 function readRule(
   { attributes: { behavior = "", description, connective = "and" }, children }: Element,
   index: number,
-): Rule {
+): PreferenceRule {
   const title = description ? `the rule "${description}"` : `rule ${index + 1}`;
   // Hung et al. put the purpose before the behaviour: `tele-marketing.request`.
   const action = /(?:^|\.)(request|limited|block)$/.exec(behavior)?.[1];
   if (!action) throw unreadable(`The behavior of ${title} must be request, limited or block.`);
-  const stray = children.find(({ name }) => name !== "POLICY" && name !== "OTHERWISE");
-  if (stray || children.length === 0)
+  const unexpected = children.find(({ name }) => name !== "POLICY" && name !== "OTHERWISE");
+  if (unexpected || children.length === 0)
     throw unreadable(`There must be a POLICY or OTHERWISE in ${title}, and nothing else.`);
   const always = children.some(({ name }) => name === "OTHERWISE");
   return {
     accepts: action === "request",
     title,
-    pattern: always ? null : element("RULE", children.map(withPlainData), { connective }),
+    pattern: always ? null : element("RULE", children.map(unwrapData), { connective }),
   };
 }
 
 /** Hung et al. wrap data references in a `DATA` and its `CATEGORIES`. They are read as standing by themselves. */
-function withPlainData(node: Element): Element {
+function unwrapData(node: Element): Element {
   const children = node.children.flatMap((child) => {
     const wrapped =
       child.name === "DATA" ? descendants(child).filter((inner) => inner !== child && inner.name === "DATA") : [];
     return wrapped.length > 0 ? wrapped : [child];
   });
-  return { ...node, children: children.map(withPlainData) };
+  return { ...node, children: children.map(unwrapData) };
 }

@@ -2,14 +2,14 @@ import type { Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { declares, readPolicy } from "../policies/policy.ts";
 import type { AgreementTerms } from "./agreement-terms.ts";
-import { conflictsWith } from "./standing.ts";
+import { policyConflicts } from "./standing.ts";
 
 /** The policy must meet the chain's preferences, and must declare all that the terms would give the partner. */
-export async function conflictsUnder(
+export async function agreementConflicts(
   db: Transaction,
   { organizationId, policy, purposes, views, retentionDays }: AgreementTerms,
 ): Promise<string[]> {
-  const withPreferences = await conflictsWith(db, { organizationId, document: policy || null });
+  const withPreferences = await policyConflicts(db, { organizationId, document: policy || null });
   if (withPreferences.length > 0) return withPreferences;
   const vocabulary = await vocabularyOf(db, organizationId);
   const statements = readPolicy(policy, vocabulary);

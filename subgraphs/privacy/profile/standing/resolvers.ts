@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { partnerItself, RETAILER } from "../../../../platform/access/caller.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { stateDocument } from "./review.ts";
+import { savePolicyDocument } from "./review.ts";
 import { matchPolicy, partnerStanding, retailerPreferences, setStanding } from "./standing.ts";
 
 export const standingResolvers: Resolvers = {
@@ -13,9 +13,9 @@ export const standingResolvers: Resolvers = {
   },
   Mutation: {
     privacyPreferencesSet: (_, { input }, { runtime }) =>
-      done(async () => void (await stateDocument(runtime, RETAILER, input.document))),
+      done(async () => void (await savePolicyDocument(runtime, RETAILER, input.document))),
     privacyPolicySet: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ standing: await stateDocument(runtime, partnerItself(caller), input.document) })),
+      payload(async () => ({ standing: await savePolicyDocument(runtime, partnerItself(caller), input.document) })),
     partnerStandingSet: (_, { input }, { runtime }) =>
       payload(async () => ({ standing: await setStanding(runtime, input) })),
   },

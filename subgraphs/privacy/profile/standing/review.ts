@@ -8,16 +8,19 @@ import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { readPolicy } from "../policies/policy.ts";
 import { readPreferences } from "../policies/preferences.ts";
 import { isOver, withTerms } from "./agreement-terms.ts";
-import { conflictsUnder } from "./conflicts.ts";
-import { conflictsWith, lockPolicies, standingOf } from "./standing.ts";
+import { agreementConflicts } from "./conflicts.ts";
+import { lockPolicies, policyConflicts, standingOf } from "./standing.ts";
 
 /** Runs a change to what a match rests on. A partner that no longer matches loses its trust, and its agreements are suspended. */
-export function changingPolicies<T>({ db, clock }: Runtime, change: (tx: Transaction) => Promise<T>): Promise<T> {
+export function inTransactionWithPolicyReview<T>(
+  { db, clock }: Runtime,
+  change: (tx: Transaction) => Promise<T>,
+): Promise<T> {
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);
     const result = await change(tx);
     for (const standing of await tx.standing.findMany({ where: { trusted: true } })) {
-      if ((await conflictsWith(tx, standing).catch(asConflict)).length === 0) continue;
+      if ((await policyConflicts(tx, standing).catch(asConflict)).length === 0) continue;
       await tx.standing.update({ where: { organizationId: standing.organizationId }, data: { trusted: false } });
     }
     await reviewAgreements(tx, clock());
@@ -27,14 +30,18 @@ export function changingPolicies<T>({ db, clock }: Runtime, change: (tx: Transac
 
 /** For the start: a database from an earlier version, or from a backup, may hold agreements that no longer match. */
 export function reviewPolicies(runtime: Runtime): Promise<void> {
-  return changingPolicies(runtime, async () => undefined);
+  return inTransactionWithPolicyReview(runtime, async () => undefined);
 }
 
 /** Stores the chain's preferences, or a partner's policy. */
-export async function stateDocument(runtime: Runtime, organizationId: string, document: string): Promise<Standing> {
+export async function savePolicyDocument(
+  runtime: Runtime,
+  organizationId: string,
+  document: string,
+): Promise<Standing> {
   const read = organizationId === RETAILER ? readPreferences : readPolicy;
   read(document, await vocabularyOf(runtime.db, organizationId));
-  await changingPolicies(runtime, (tx) =>
+  await inTransactionWithPolicyReview(runtime, (tx) =>
     tx.standing.upsert({ where: { organizationId }, create: { organizationId, document }, update: { document } }),
   );
   return standingOf(runtime.db, organizationId);
@@ -46,7 +53,7 @@ async function reviewAgreements(tx: Transaction, now: Date): Promise<void> {
   for (const agreement of signed.map(withTerms).filter((each) => !isOver(each, now))) {
     const { id, organizationId } = agreement;
     const policy = (await standingOf(tx, organizationId)).document ?? "";
-    const conflicts = await conflictsUnder(tx, { ...agreement, policy }).catch(asConflict);
+    const conflicts = await agreementConflicts(tx, { ...agreement, policy }).catch(asConflict);
     if (conflicts.join() !== agreement.conflicts.join())
       await tx.agreement.update({ where: { id }, data: { conflicts } });
     if (conflicts.length === 0) continue;

@@ -5,7 +5,7 @@ import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { ownOrAll, requirePartner } from "../partners.ts";
+import { organizationFilter, requirePartner } from "../partners.ts";
 import { conflictsOf } from "../policies/match.ts";
 import { readPolicy } from "../policies/policy.ts";
 import { readPreferences } from "../policies/preferences.ts";
@@ -16,12 +16,12 @@ export async function standingOf(db: Transaction, organizationId: string): Promi
 }
 
 /** How a policy conflicts with preferences: the chain's, unless others are given. */
-export async function conflictsWith(
+export async function policyConflicts(
   db: Transaction,
   { organizationId, document }: Pick<Standing, "organizationId" | "document">,
-  given?: string | null,
+  otherPreferences?: string | null,
 ): Promise<string[]> {
-  const preferences = given ?? (await standingOf(db, RETAILER)).document;
+  const preferences = otherPreferences ?? (await standingOf(db, RETAILER)).document;
   if (document === null) return ["The partner has stated no policy."];
   const vocabulary = await vocabularyOf(db, organizationId);
   const policy = readPolicy(document, vocabulary);
@@ -41,7 +41,7 @@ export async function partnerStanding(
   caller: Caller,
   organizationId?: string | null,
 ): Promise<Standing | null> {
-  const id = ownOrAll(caller).organizationId ?? organizationId;
+  const id = organizationFilter(caller).organizationId ?? organizationId;
   return id && id !== RETAILER ? standingOf(db, id) : null;
 }
 
@@ -51,11 +51,11 @@ export async function matchPolicy(
   policy: Pick<Standing, "organizationId" | "document">,
   preferences?: string | null,
 ): Promise<PolicyMatch> {
-  const conflicts = await conflictsWith(db, policy, preferences);
+  const conflicts = await policyConflicts(db, policy, preferences);
   return { conflicts, matches: conflicts.length === 0 };
 }
 
-export function refuseConflicts(conflicts: readonly string[]): void {
+export function requireNoConflicts(conflicts: readonly string[]): void {
   if (conflicts.length > 0) throw new Refusal("POLICY_CONFLICT", conflicts.join(" "));
 }
 
@@ -68,7 +68,7 @@ export async function setStanding(runtime: Runtime, input: PartnerStandingInput)
   const changes = { kind: input.kind ?? undefined, trusted: input.trusted ?? undefined };
   return runtime.db.$transaction(async (tx) => {
     await lockPolicies(tx);
-    if (changes.trusted) refuseConflicts(await conflictsWith(tx, await standingOf(tx, organizationId)));
+    if (changes.trusted) requireNoConflicts(await policyConflicts(tx, await standingOf(tx, organizationId)));
     return tx.standing.upsert({ where: { organizationId }, create: { organizationId, ...changes }, update: changes });
   });
 }

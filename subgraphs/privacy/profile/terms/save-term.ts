@@ -6,8 +6,8 @@ import { list, optionalText, parseInput, text } from "../../../../platform/input
 import type { Runtime } from "../../runtime.ts";
 import type { Term } from "../../vocabulary/built-in.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { spokesmanOf } from "../partners.ts";
-import { changingPolicies } from "../standing/review.ts";
+import { representedOrganization } from "../partners.ts";
+import { inTransactionWithPolicyReview } from "../standing/review.ts";
 
 const MAX_TERMS = 200;
 
@@ -19,12 +19,12 @@ const termInput = z.object({
 
 export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Promise<Term> {
   const { kind } = input;
-  const ownerId = spokesmanOf(caller);
-  const { id, label, ranges: given } = parseInput(termInput, input);
-  const ranges = [...new Set(given)];
+  const ownerId = representedOrganization(caller);
+  const { id, label, ranges: inputRanges } = parseInput(termInput, input);
+  const ranges = [...new Set(inputRanges)];
   if (!input.broader === !input.sameAs) throw new Refusal("INVALID_INPUT", "Give either broader or sameAs.", "broader");
 
-  return changingPolicies(runtime, async (tx) => {
+  return inTransactionWithPolicyReview(runtime, async (tx) => {
     const vocabulary = await vocabularyOf(tx, ownerId);
     const broader = input.broader ? vocabulary.require(kind, input.broader, "broader") : null;
     const sameAs = input.sameAs ? vocabulary.require(kind, input.sameAs, "sameAs") : null;
@@ -37,19 +37,21 @@ export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Pr
     }
 
     const key = { ownerId, kind, id };
-    const known = await tx.term.findUnique({ where: { ownerId_kind_id: key } });
-    const hasOtherMeaning = known ? known.broader !== broader || known.sameAs !== sameAs : vocabulary.find(kind, id);
+    const existing = await tx.term.findUnique({ where: { ownerId_kind_id: key } });
+    const hasOtherMeaning = existing
+      ? existing.broader !== broader || existing.sameAs !== sameAs
+      : vocabulary.find(kind, id);
     if (hasOtherMeaning) {
       throw new Refusal("ALREADY_EXISTS", `${id} has a meaning already, which cannot be changed.`, "id");
     }
-    if (!known && (await tx.term.count({ where: { ownerId } })) >= MAX_TERMS) {
+    if (!existing && (await tx.term.count({ where: { ownerId } })) >= MAX_TERMS) {
       throw new Refusal("INVALID_INPUT", `An organisation can add at most ${MAX_TERMS} terms.`);
     }
-    const words = { label: label ?? known?.label ?? id, ranges };
+    const editable = { label: label ?? existing?.label ?? id, ranges };
     await tx.term.upsert({
       where: { ownerId_kind_id: key },
-      create: { ...key, broader, sameAs, ...words },
-      update: words,
+      create: { ...key, broader, sameAs, ...editable },
+      update: editable,
     });
     return found((await vocabularyOf(tx, ownerId)).find(kind, id), "term");
   });

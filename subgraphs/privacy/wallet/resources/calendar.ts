@@ -9,7 +9,7 @@ import { isTimeZone } from "../../../../platform/runtime/local-time.ts";
 import { CallFailed } from "../../../../platform/transport/outbound.ts";
 
 const EXPANSION = { maxIterations: 2000, maxCandidateEvaluations: 5000, includeDtstart: true };
-const MS_AN_EVENT = 400;
+const MAX_MS_PER_EVENT = 400;
 const DEADLINE = 2 * SECOND;
 
 /** Outlook names zones as Windows does. */
@@ -41,19 +41,19 @@ export interface CalendarEvent {
 }
 
 /** The events that are going on. The library only parses: its own expansion never ends on a date that does not come. */
-export async function eventsAt(calendar: string, at: Date, ownZone: string): Promise<CalendarEvent[]> {
+export async function eventsAt(calendar: string, at: Date, ownerZone: string): Promise<CalendarEvent[]> {
   const deadline = performance.now() + DEADLINE;
   try {
     const parsed = ICAL.parse(calendar.replace(/^\uFEFF/, "").trim()) as Component | Component[];
     const calendars = (typeof parsed[0] === "string" ? [parsed] : parsed) as Component[];
     if (!calendars.some(([name]) => name === "vcalendar")) throw new Error("it is no iCalendar");
     const events = calendars.flatMap(([, , parts]) =>
-      parts.filter(([name]) => name === "vevent").map(([, properties]) => new Event(properties, ownZone)),
+      parts.filter(([name]) => name === "vevent").map(([, properties]) => new Event(properties, ownerZone)),
     );
     const moved = events.filter((event) => event.has("recurrence-id"));
     const current: CalendarEvent[] = [];
     for (const [index, event] of events.entries()) {
-      if (event.isOn(at, moved)) current.push(event.describe());
+      if (event.isInProgress(at, moved)) current.push(event.describe());
       if (performance.now() > deadline) throw new Error(`it takes over ${DEADLINE / SECOND} seconds`);
       if (event.has("rrule") || index % 100 === 99) await breathe();
     }
@@ -66,16 +66,16 @@ export async function eventsAt(calendar: string, at: Date, ownZone: string): Pro
 const RUN = new Script("work()");
 
 /** Counting iterations leaves some rules seconds of work, and this stops those. */
-const inTime = <Result>(work: () => Result): Result =>
-  RUN.runInNewContext({ work }, { timeout: MS_AN_EVENT }) as Result;
+const withTimeout = <Result>(work: () => Result): Result =>
+  RUN.runInNewContext({ work }, { timeout: MAX_MS_PER_EVENT }) as Result;
 
 class Event {
   readonly #properties: Property[];
-  readonly #ownZone: string;
+  readonly #ownerZone: string;
 
-  constructor(properties: Property[], ownZone: string) {
+  constructor(properties: Property[], ownerZone: string) {
     this.#properties = properties;
-    this.#ownZone = ownZone;
+    this.#ownerZone = ownerZone;
   }
 
   has(name: string): boolean {
@@ -90,7 +90,7 @@ class Event {
     return { activities: [...(isBusy ? ["meeting"] : []), ...categories], location: this.#text("location") };
   }
 
-  isOn(at: Date, moved: readonly Event[]): boolean {
+  isInProgress(at: Date, moved: readonly Event[]): boolean {
     const [start] = this.#times("dtstart");
     if (!start || this.#text("status") === "CANCELLED") return false;
     const [end] = this.#times("dtend");
@@ -121,7 +121,7 @@ class Event {
         : to.getTime();
       if (last < from.getTime() || dtstart.epochMilliseconds > to.getTime()) return [];
       const rruleString = `RRULE:${ICAL.Recur.fromData(parts).toString()}`;
-      return inTime(() =>
+      return withTimeout(() =>
         new RRuleTemporal({ rruleString, dtstart, ...EXPANSION }).between(
           from,
           new Date(Math.min(last, to.getTime())),
@@ -145,9 +145,9 @@ class Event {
     );
   }
 
-  #time(text: string, tzid = this.#ownZone): Temporal.ZonedDateTime {
+  #time(text: string, tzid = this.#ownerZone): Temporal.ZonedDateTime {
     const zone = text.endsWith("Z") ? "UTC" : (WINDOWS_ZONES[tzid.replace(" Standard Time", "")] ?? tzid);
-    if (zone !== this.#ownZone && zone !== "UTC" && !isTimeZone(zone))
+    if (zone !== this.#ownerZone && zone !== "UTC" && !isTimeZone(zone))
       throw new Error(`the time zone "${tzid}" is not known`);
     return Temporal.PlainDateTime.from(text.replace(/Z$/, "")).toZonedDateTime(zone);
   }

@@ -21,11 +21,11 @@ import { CallFailed, parseAnswer } from "../../../../platform/transport/outbound
 import { detailsOf } from "../../profile/details/details.ts";
 import type { Runtime } from "../../runtime.ts";
 import { type Resource, type Wallet, walletOf } from "../contents.ts";
-import { categoryOf, DETAILS, LABEL, LOCATION, ME, TYPE, WITHIN, word } from "../ontology.ts";
+import { categoryOf, DETAILS, LABEL, LOCATION, ME, TYPE, WITHIN, walletIri } from "../ontology.ts";
 import { eventsAt } from "./calendar.ts";
 
-const CALL = { deadline: 2 * SECOND, maxBytes: 2 ** 20 };
-const FAILURE_REMEMBERED = 5 * SECOND;
+const CALL_LIMITS = { deadline: 2 * SECOND, maxBytes: 2 ** 20 };
+const FAILURE_CACHED_FOR = 5 * SECOND;
 const MAX_VALUES = 50;
 const TIERS = ["KNOWN", "INTERNAL", "PERSONAL", "PUBLIC", "DIRECTORY"] as const;
 
@@ -45,23 +45,23 @@ export interface Source {
 export type BeforeSending = (host: string) => Promise<void>;
 
 export function timeZoneOf({ core }: Wallet): string {
-  return core.objects(ME, word("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
+  return core.objects(ME, walletIri("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
 }
 
 export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Promise<Source[]> {
   const usesDirectory =
-    wallet.ownerId !== RETAILER && wallet.core.objects(ME, word("uses")).includes(word("directory"));
-  const listed = usesDirectory
+    wallet.ownerId !== RETAILER && wallet.core.objects(ME, walletIri("uses")).includes(walletIri("directory"));
+  const fromDirectory = usesDirectory
     ? (await walletOf(runtime, RETAILER)).resources.filter(({ tier }) => tier === "DIRECTORY")
     : [];
-  const added = [...wallet.resources, ...listed].map(
+  const added = [...wallet.resources, ...fromDirectory].map(
     (resource): Source => ({
       ...resource,
       isService: resource.url !== null,
       call: (given, beforeSending) => callResource(runtime, wallet, resource, given, at, beforeSending),
     }),
   );
-  return [...builtIn(runtime, wallet, at), ...added].sort(
+  return [...builtInSources(runtime, wallet, at), ...added].sort(
     (a, b) => TIERS.indexOf(a.tier) - TIERS.indexOf(b.tier) || b.priority - a.priority,
   );
 }
@@ -73,7 +73,7 @@ const SUPPLIED = {
   store: parsePatterns(":me :location ?place; :segment ?segment; :purchased ?product"),
 };
 
-function builtIn(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
+function builtInSources(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
   const { ownerId, appointments } = wallet;
   const source = (label: string, tier: Source["tier"], supplies: Triple[], call: Source["call"]): Source => ({
     label,
@@ -96,15 +96,15 @@ function builtIn(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
     }),
     source("the clock", "INTERNAL", SUPPLIED.clock, async () =>
       Object.entries(localTime(at, timeZoneOf(wallet))).map(([name, value]) => [
-        word("now"),
-        word(name),
+        walletIri("now"),
+        walletIri(name),
         literal(value),
       ]),
     ),
     ...(isBooked
       ? [
           source("your appointments", "PERSONAL", SUPPLIED.appointments, async () => [
-            [ME, word("activity"), literal("meeting")],
+            [ME, walletIri("activity"), literal("meeting")],
           ]),
         ]
       : []),
@@ -117,8 +117,8 @@ async function askStore({ peers }: Runtime, shopperId: string): Promise<Triple[]
     throw new CallFailed("No answer");
   });
   const { segment, purchased, store, aisle } = shopperContext;
-  const facts = purchased.map((gtin): Triple => [ME, word("purchased"), literal(gtin)]);
-  if (segment) facts.push([ME, word("segment"), literal(segment)]);
+  const facts = purchased.map((gtin): Triple => [ME, walletIri("purchased"), literal(gtin)]);
+  if (segment) facts.push([ME, walletIri("segment"), literal(segment)]);
   if (!store) return facts;
   const town = store.town ?? store.region;
   const aisles = aisle
@@ -141,7 +141,7 @@ async function askStore({ peers }: Runtime, shopperId: string): Promise<Triple[]
     [ME, LOCATION, places[0]?.id ?? ""],
     ...places.flatMap(({ kinds, id, label }, depth): Triple[] => [
       [id, LABEL, literal(label)],
-      ...kinds.map((kind): Triple => [id, TYPE, word(kind)]),
+      ...kinds.map((kind): Triple => [id, TYPE, walletIri(kind)]),
       ...places.slice(depth + 1).map((outer): Triple => [id, WITHIN, outer.id]),
     ]),
   ];
@@ -156,25 +156,25 @@ async function callResource(
   beforeSending: BeforeSending,
 ): Promise<Triple[]> {
   const { kind, supplies } = resource;
-  const fetched = (): Promise<string> => fetchText(runtime, resource, given, beforeSending);
+  const fetchBody = (): Promise<string> => fetchText(runtime, resource, given, beforeSending);
   let solutions = [given];
   if (kind === "CALENDAR") {
-    const calendar = resource.calendar ?? (await fetched());
+    const calendar = resource.calendar ?? (await fetchBody());
     const zone = timeZoneOf(wallet);
     // Events begin and end on the minute.
     const minute = at.toISOString().slice(0, 16);
-    const events = await remembered(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>
+    const events = await cachedAnswer(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>
       JSON.stringify(await eventsAt(calendar, at, zone)),
     );
     return (JSON.parse(events) as Awaited<ReturnType<typeof eventsAt>>).flatMap(
       ({ activities, location }): Triple[] => [
-        ...activities.map((activity): Triple => [ME, word("activity"), literal(activity)]),
+        ...activities.map((activity): Triple => [ME, walletIri("activity"), literal(activity)]),
         ...(location ? [[ME, LOCATION, termFor(wallet, location)] as const] : []),
       ],
     );
   }
   if (kind === "HTTP") {
-    const answer = parseAnswer(z.unknown(), await fetched(), "JSON");
+    const answer = parseAnswer(z.unknown(), await fetchBody(), "JSON");
     for (const [variable, pointer] of Object.entries(resource.bindings)) {
       const values = [valueAt(answer, pointer)]
         .flat()
@@ -201,9 +201,9 @@ function fetchText(
   const filled = (url ?? "").replace(/\{(\w+)\}/g, (_, name: string) =>
     encodeURIComponent(textOf(given[`?${name}`] ?? "")),
   );
-  return remembered(runtime, `${id} ${filled}`, cacheSeconds, async () => {
+  return cachedAnswer(runtime, `${id} ${filled}`, cacheSeconds, async () => {
     await beforeSending(new URL(url ?? "").host);
-    return runtime.walletOutbound.get(filled, {}, CALL);
+    return runtime.walletOutbound.get(filled, {}, CALL_LIMITS);
   });
 }
 
@@ -214,7 +214,7 @@ const answerCache: (runtime: Runtime) => LRUCache<string, ResourceAnswer> = sing
 );
 
 /** A failure is remembered too, so that a resource which hangs does not hold up every question. */
-async function remembered(
+async function cachedAnswer(
   runtime: Runtime,
   key: string,
   seconds: number,
@@ -222,20 +222,20 @@ async function remembered(
 ): Promise<string> {
   const resourceAnswers = answerCache(runtime);
   const now = runtime.clock().getTime();
-  let known = resourceAnswers.get(key);
-  if (!known || known.until <= now) {
+  let cached = resourceAnswers.get(key);
+  if (!cached || cached.until <= now) {
     const outcome = await work().then(
       (text) => ({ text, until: now + seconds * SECOND }),
       (failure: unknown) => {
         if (!(failure instanceof CallFailed)) throw failure;
-        return { failure, until: runtime.clock().getTime() + Math.min(FAILURE_REMEMBERED, seconds * SECOND) };
+        return { failure, until: runtime.clock().getTime() + Math.min(FAILURE_CACHED_FOR, seconds * SECOND) };
       },
     );
-    known = outcome;
+    cached = outcome;
     resourceAnswers.set(key, outcome, { size: key.length + ("text" in outcome ? outcome.text.length : 0) });
   }
-  if ("text" in known) return known.text;
-  throw known.failure;
+  if ("text" in cached) return cached.text;
+  throw cached.failure;
 }
 
 /** RFC 6901. */
