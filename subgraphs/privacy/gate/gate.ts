@@ -12,9 +12,9 @@ import { askerIri, categoryOf, ME, predicateOf } from "../wallet/ontology.ts";
 import { PrivacyLayer, type QueryContext } from "../wallet/privacy-layer.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { traceRow } from "../wallet/traces.ts";
-import { readerOf } from "../wallet/written.ts";
+import { readerOf } from "../wallet/visible-part.ts";
+import type { DataRequest } from "./data-request.ts";
 import { type Decision, decide } from "./decide.ts";
-import type { DataRequest } from "./occasion.ts";
 
 /** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
 export interface DryRun {

@@ -4,8 +4,8 @@ import { PurchaseFacts, ShopperPurchases } from "../../../generated/operations/s
 import { perRequest, requestLoader } from "../../../platform/subgraph/loaders.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Loader, RequestScope } from "../context.ts";
+import type { DataSubject } from "./data-subject.ts";
 import { Gate } from "./gate.ts";
-import type { DataSubject } from "./subject.ts";
 
 type Purchases = PurchaseFactsQuery["purchaseFacts"];
 

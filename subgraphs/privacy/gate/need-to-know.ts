@@ -1,8 +1,8 @@
 import type { AccessContext } from "../../../platform/access/enforce.ts";
 import type { RequestScope } from "../context.ts";
 import { requireAttributeId } from "../vocabulary/loaders.ts";
+import { DataSubject } from "./data-subject.ts";
 import { gateOf } from "./loaders.ts";
-import { DataSubject } from "./subject.ts";
 
 /** The check behind `@needToKnow`. Each attribute is decided separately, under the retailer's name for it. */
 export function needToKnow(request: RequestScope): NonNullable<AccessContext["gate"]> {

@@ -5,8 +5,8 @@ import type { Context } from "../context.ts";
 import { loadValue } from "../profile/details/loaders.ts";
 import { requireAttributeId } from "../vocabulary/loaders.ts";
 import { walletOwnerOf } from "../wallet/edit.ts";
+import { DataSubject } from "./data-subject.ts";
 import { gateOf, loadPurchases, purchasesOfCallerBrands } from "./loaders.ts";
-import { DataSubject } from "./subject.ts";
 import { previewWallet, queryWallet, readQuery, writeToWallet } from "./wallet-queries.ts";
 
 function releasedValue(

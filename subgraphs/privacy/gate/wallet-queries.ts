@@ -20,10 +20,10 @@ import type { Runtime } from "../runtime.ts";
 import { type AccessRoute, changeWallet } from "../wallet/contents.ts";
 import { DETAILS, ME, walletIri } from "../wallet/ontology.ts";
 import { readPatterns } from "../wallet/patterns.ts";
-import { accessRouteOf, WRITTEN_FOR_YOU } from "../wallet/written.ts";
+import { accessRouteOf, WRITTEN_FOR_YOU } from "../wallet/visible-part.ts";
+import type { DataRequest } from "./data-request.ts";
 import { type DryRun, Gate } from "./gate.ts";
-import type { DataRequest } from "./occasion.ts";
-import { standardPermissions } from "./standing-rules.ts";
+import { standardPermissions } from "./standard-permissions.ts";
 
 const QUERY_RATE: Rate = { what: "questions to one wallet", count: 120, minutes: 1 };
 const PREVIEWED_PREDICATES = [

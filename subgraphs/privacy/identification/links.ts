@@ -4,7 +4,7 @@ import { type Caller, holds } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
 import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { consentsToMatching, requeueMatching } from "../profile/consent/identification.ts";
+import { consentsToMatching, requeueMatching } from "../profile/consent/matching.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
 

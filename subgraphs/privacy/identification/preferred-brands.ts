@@ -1,6 +1,6 @@
 import type { RequestScope } from "../context.ts";
+import type { DataSubject } from "../gate/data-subject.ts";
 import { loadPurchases } from "../gate/loaders.ts";
-import type { DataSubject } from "../gate/subject.ts";
 import { registrationsOf } from "./links.ts";
 
 const MAX_BRANDS = 3;

@@ -3,7 +3,7 @@ import type { IdentificationSystem } from "../../../generated/prisma/privacy/cli
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { DataSubject } from "../gate/subject.ts";
+import { DataSubject } from "../gate/data-subject.ts";
 import { identifyNow } from "./identify.ts";
 import { claimRecord, confirmLink, linksOfShopper, listLinks, recordOf, registrationsOf, rejectLink } from "./links.ts";
 import { preferredBrandsOf } from "./preferred-brands.ts";

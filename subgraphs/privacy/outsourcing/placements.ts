@@ -2,7 +2,7 @@ import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Lease } from "../../../generated/prisma/privacy/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
-import { withCampaignAccess } from "./leases/desk.ts";
+import { withCampaignAccess } from "./leases/campaign-access.ts";
 import { visibleTo } from "./work/campaigns.ts";
 
 export const placements: Placements<Context, Placement> = {

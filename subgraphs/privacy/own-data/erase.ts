@@ -10,7 +10,7 @@ import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { walletCache } from "../wallet/contents.ts";
-import { addToErasureList, listQueuedErasures } from "./list.ts";
+import { addToErasureList, listQueuedErasures } from "./erasure-list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 /** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */

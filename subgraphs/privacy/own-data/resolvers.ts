@@ -6,8 +6,8 @@ import { isToPerson, serviceOf } from "../audit/records.ts";
 import { loadWorkCampaign } from "../outsourcing/work/loaders.ts";
 import { walletAgentById } from "../profile/wallet-agents.ts";
 import { requestErasure } from "./erase.ts";
+import { listedErasures } from "./erasure-list.ts";
 import { exportData, listDisclosures } from "./export.ts";
-import { listedErasures } from "./list.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {

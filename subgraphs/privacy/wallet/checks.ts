@@ -1,10 +1,10 @@
 // Runs the conditions of rules. They are the owner's own, so they see true values.
 import { type Bindings, isVariable, type Term, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
-import { isInPeriod, type RuleTerms } from "../profile/consent/terms.ts";
+import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
+import { newLookup } from "./fact-filters.ts";
 import { ASKER } from "./rules.ts";
-import { newLookup } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
-import type { IsWritable } from "./writable.ts";
+import type { IsWritable } from "./writable-by-others.ts";
 
 export interface CheckOutcome {
   /** Those with which the conditions hold, if they do. */

@@ -1,12 +1,12 @@
 // Whether the owner has said no to a fact, rather than nothing. A no also stops the fact's use for anything else.
 import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
 import { choiceAppliesTo, consents, type Use } from "../profile/consent/covers.ts";
-import { isInPeriod, type RuleTerms } from "../profile/consent/terms.ts";
+import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Checks } from "./checks.ts";
+import type { Lookup } from "./fact-filters.ts";
 import { categoryOf } from "./ontology.ts";
 import { isTarget, type WalletRule } from "./rules.ts";
-import type { Lookup } from "./screens.ts";
 
 type DenialContext = Omit<Use, "category"> & { at: Date };
 

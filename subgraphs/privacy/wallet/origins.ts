@@ -2,10 +2,10 @@ import type { Budget } from "../../../domain/rdf/graph.ts";
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
-import { SUBSTITUTE_COARSENESS } from "./obfuscate.ts";
+import { type FactFilter, formsOf, type Lookup } from "./fact-filters.ts";
+import { SUBSTITUTE_COARSENESS } from "./obfuscated-values.ts";
 import { LOCATION, ME, TYPE, WITHIN } from "./ontology.ts";
 import { premisesOf } from "./provenance.ts";
-import { type FactFilter, formsOf, type Lookup } from "./screens.ts";
 
 /** A source's other facts are side facts, where they describe a value of one of these. */
 const isMainFact = ([subject, predicate]: Triple): boolean => subject === ME || predicate === LOCATION;

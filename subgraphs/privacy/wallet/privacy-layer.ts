@@ -17,16 +17,16 @@ import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import { type CheckOutcome, Checks } from "./checks.ts";
 import { type Wallet, walletOf } from "./contents.ts";
 import { Denials } from "./denials.ts";
-import { coarsenessOf, type Obfuscation, Obfuscator } from "./limits.ts";
-import { SUBSTITUTE_COARSENESS } from "./obfuscate.ts";
+import { type FactForm, type Lookup, newLookup } from "./fact-filters.ts";
+import { SUBSTITUTE_COARSENESS } from "./obfuscated-values.ts";
+import { coarsenessOf, type Obfuscation, Obfuscator } from "./obfuscator.ts";
 import { categoryOf, LABEL, LOCATION, ME, TYPE, walletIri } from "./ontology.ts";
 import { type Source, sourcesOf } from "./resources/sources.ts";
 import type { WalletRule } from "./rules.ts";
-import { type FactForm, type Lookup, newLookup } from "./screens.ts";
 import { joinPatterns, type RecordSending, ServiceLayer } from "./service-layer.ts";
 import { Trace } from "./traces.ts";
-import { type IsWritable, writableOutsidePart } from "./writable.ts";
-import { type Reader, visiblePart } from "./written.ts";
+import { type Reader, visiblePart } from "./visible-part.ts";
+import { type IsWritable, writableOutsidePart } from "./writable-by-others.ts";
 
 declare const layer: unique symbol;
 

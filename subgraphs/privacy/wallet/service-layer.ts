@@ -13,11 +13,11 @@ import { Refusal } from "../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../platform/runtime/clock.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Wallet } from "./contents.ts";
+import { type FactFilter, formsOf, type Lookup } from "./fact-filters.ts";
 import { Lineage } from "./lineage.ts";
 import { DETAILS, ME } from "./ontology.ts";
 import { Origins } from "./origins.ts";
 import type { Source } from "./resources/sources.ts";
-import { type FactFilter, formsOf, type Lookup } from "./screens.ts";
 import type { Trace } from "./traces.ts";
 
 const MAX_STEPS = 20_000;

@@ -1,8 +1,8 @@
 // A substitute that is a variable is a derived fact. Its value is found again, from what the asker's screens let through.
 import { type Bindings, keyOf, substitute, type Term, type Triple, variablesIn } from "../../../domain/rdf/triples.ts";
-import type { RuleTerms } from "../profile/consent/terms.ts";
+import type { RuleTerms } from "../profile/consent/rule-terms.ts";
+import { type FactFilter, type Lookup, newLookup } from "./fact-filters.ts";
 import { ASKER } from "./rules.ts";
-import { type FactFilter, type Lookup, newLookup } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
 
 export interface FoundSubstitute {

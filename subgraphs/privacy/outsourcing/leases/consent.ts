@@ -1,6 +1,6 @@
 import type { Choice, Lease, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
-import { consentsWithoutWallet } from "../../profile/consent/agrees.ts";
 import type { Recipient } from "../../profile/consent/covers.ts";
+import { consentsWithoutWallet } from "../../profile/consent/without-wallet.ts";
 import { standingOf } from "../../profile/standing/standing.ts";
 import type { Runtime } from "../../runtime.ts";
 import { dataOf, stagesOf } from "../../vocabulary/stages.ts";

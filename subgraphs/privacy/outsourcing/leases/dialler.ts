@@ -6,8 +6,8 @@ import { epochSeconds } from "../../../../platform/runtime/clock.ts";
 import { CallFailed, Outbound } from "../../../../platform/transport/outbound.ts";
 import type { Runtime } from "../../runtime.ts";
 import { DIALLER, stagesOf } from "../../vocabulary/stages.ts";
+import { type CampaignAccess, isOpen, viewClosedRefusal } from "./campaign-access.ts";
 import { closeLease } from "./close.ts";
-import { type CampaignAccess, isOpen, viewClosedRefusal } from "./desk.ts";
 import { releaseView } from "./views.ts";
 
 /** Sends the dialler its view of the lease's stage, if it has one. A call that is not taken ends the lease. */

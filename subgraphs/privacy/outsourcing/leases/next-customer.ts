@@ -4,8 +4,8 @@ import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { recipientOf } from "../../gate/gate.ts";
 import { loadSegment, loadValue } from "../../profile/details/loaders.ts";
 import type { Transaction } from "../../runtime.ts";
+import type { CampaignAccess } from "./campaign-access.ts";
 import { callConsentTest, dataNeededToCall } from "./consent.ts";
-import type { CampaignAccess } from "./desk.ts";
 
 const BATCH_SIZE = 200;
 /** A customer who was not reached is tried again after this long, so many times in all. */

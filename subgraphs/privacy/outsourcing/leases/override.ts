@@ -15,7 +15,7 @@ import {
   requireLease,
   viewClosedRefusal,
   withCampaignAccess,
-} from "./desk.ts";
+} from "./campaign-access.ts";
 
 const OVERRIDE_DURATION = 5 * MINUTE;
 /** How far back a supervisor can reach. */

@@ -5,14 +5,14 @@ import type { LeaseAdvanceInput, LeaseEndInput } from "../../../../generated/sch
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
-import { closeLease, endWithDoNotCall } from "./close.ts";
 import {
   type CallAgentRequest,
   requireLease,
   requireOwnOpenLease,
   viewClosedRefusal,
   withCampaignAccess,
-} from "./desk.ts";
+} from "./campaign-access.ts";
+import { closeLease, endWithDoNotCall } from "./close.ts";
 import { sendToDialler } from "./dialler.ts";
 
 const leaseEndInput = z.object({

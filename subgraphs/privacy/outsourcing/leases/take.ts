@@ -7,14 +7,14 @@ import { gateOf } from "../../gate/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
 import { DIALLER } from "../../vocabulary/stages.ts";
 import { monitorLeaseRate } from "../monitors/monitors.ts";
-import { closeDueLeases, cutOffRefused } from "./close.ts";
 import {
   type CallAgentRequest,
   type CampaignAccess,
   dataRequestOf,
   suspendedRefusal,
   withCampaignAccess,
-} from "./desk.ts";
+} from "./campaign-access.ts";
+import { closeDueLeases, cutOffRefused } from "./close.ts";
 import { sendToDialler } from "./dialler.ts";
 import { availableCustomers, candidateCustomers } from "./next-customer.ts";
 

@@ -6,7 +6,6 @@ import type { Permission } from "../../gate/decide.ts";
 import { gateOf } from "../../gate/loaders.ts";
 import { loadValue } from "../../profile/details/loaders.ts";
 import { DIALLER, viewOf } from "../../vocabulary/stages.ts";
-import { closeLease } from "./close.ts";
 import {
   type CallAgentRequest,
   type CampaignAccess,
@@ -17,7 +16,8 @@ import {
   requireOwnOpenLease,
   viewClosedRefusal,
   withCampaignAccess,
-} from "./desk.ts";
+} from "./campaign-access.ts";
+import { closeLease } from "./close.ts";
 
 const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
 /** If the customer's choices change during so many asks in a row, the lease is cut off. */

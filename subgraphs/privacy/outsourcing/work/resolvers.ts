@@ -2,7 +2,7 @@ import { SIMULATED_DIALLER } from "../../../../domain/agreements/call.ts";
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
-import { DataSubject } from "../../gate/subject.ts";
+import { DataSubject } from "../../gate/data-subject.ts";
 import { withTerms } from "../../profile/standing/agreement-terms.ts";
 import { stagesOf, TELEMARKETING_STAGES } from "../../vocabulary/stages.ts";
 import { assignWork, isSupervising } from "./assign.ts";

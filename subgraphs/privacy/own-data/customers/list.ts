@@ -1,6 +1,6 @@
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { DataSubject } from "../../gate/subject.ts";
+import { DataSubject } from "../../gate/data-subject.ts";
 import type { Runtime } from "../../runtime.ts";
 
 /** Lists everyone who has a customer number. Each of their fields still goes through the privacy gate. */

@@ -8,7 +8,7 @@ import { requirePartner } from "../partners.ts";
 import { standingOf } from "../standing/standing.ts";
 import { walletAgentById } from "../wallet-agents.ts";
 import { consents, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./covers.ts";
-import { requeueMatching } from "./identification.ts";
+import { requeueMatching } from "./matching.ts";
 import { allowedUses } from "./notice.ts";
 
 const MAX_CHOICES = 2000;

@@ -4,7 +4,7 @@ import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
 import { announceProfileChange } from "../changes.ts";
 import { consentsOf, listChoices, setConsent } from "./consent.ts";
 import { privacyNotice } from "./notice.ts";
-import { segmentSharers } from "./sharers.ts";
+import { segmentSharers } from "./segment-sharers.ts";
 
 export const consentResolvers: Resolvers = {
   Query: {

@@ -3,7 +3,7 @@ import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
 import { walletAgentById } from "../wallet-agents.ts";
-import { consentsWithoutWallet } from "./agrees.ts";
+import { consentsWithoutWallet } from "./without-wallet.ts";
 
 /** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
 export async function isSilenced(

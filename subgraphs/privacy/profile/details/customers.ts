@@ -13,7 +13,7 @@ import { parseInput } from "../../../../platform/input/parse.ts";
 import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { requeueMatching } from "../consent/identification.ts";
+import { requeueMatching } from "../consent/matching.ts";
 import { CATEGORY_OF, detailsOf } from "./details.ts";
 
 /** A value that the shopper has typed is never overwritten, and an empty one leaves what is known. */

@@ -8,7 +8,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { requeueMatching } from "../consent/identification.ts";
+import { requeueMatching } from "../consent/matching.ts";
 
 type Field = Exclude<keyof ShopperDetails, "attributes" | "vouched">;
 

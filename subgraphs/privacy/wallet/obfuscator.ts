@@ -1,11 +1,11 @@
 // A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
 import { type Bindings, isVariable, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
-import type { RuleTerms } from "../profile/consent/terms.ts";
+import type { RuleTerms } from "../profile/consent/rule-terms.ts";
 import type { Denials } from "./denials.ts";
-import { blurValue, PRECISIONS, SUBSTITUTE_COARSENESS, varySubstitute } from "./obfuscate.ts";
+import type { FactFilter, FactForm, Lookup } from "./fact-filters.ts";
+import { blurValue, PRECISIONS, SUBSTITUTE_COARSENESS, varySubstitute } from "./obfuscated-values.ts";
 import { categoryOf, LOCATION, WITHIN } from "./ontology.ts";
 import { isTarget, type WalletRule } from "./rules.ts";
-import type { FactFilter, FactForm, Lookup } from "./screens.ts";
 import type { ServiceLayer } from "./service-layer.ts";
 import { type FoundSubstitute, findSubstitute } from "./substitutes.ts";
 import type { Trace } from "./traces.ts";

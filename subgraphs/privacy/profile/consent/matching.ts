@@ -3,7 +3,7 @@ import type { Vault } from "../../../../platform/crypto/vault.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import type { Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
-import { consentsWithoutWallet } from "./agrees.ts";
+import { consentsWithoutWallet } from "./without-wallet.ts";
 
 /** It takes the lock on the shopper's choices, so the answer holds until the transaction ends. */
 export async function consentsToMatching(tx: Transaction, vault: Vault, shopperId: string): Promise<boolean> {

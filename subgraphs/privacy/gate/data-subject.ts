@@ -1,9 +1,9 @@
 import type { Caller } from "../../../platform/access/caller.ts";
 import type { Ticket } from "../../../platform/access/ticket.ts";
 import type { Runtime } from "../runtime.ts";
+import type { DataRequest } from "./data-request.ts";
 import type { Permission } from "./decide.ts";
-import type { DataRequest } from "./occasion.ts";
-import { standardPermissions } from "./standing-rules.ts";
+import { standardPermissions } from "./standard-permissions.ts";
 
 /** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */
 export class DataSubject implements DataRequest, Record<keyof Ticket, unknown> {

@@ -7,7 +7,7 @@ import type { Wallet } from "./contents.ts";
 import { BASE_RULES, TYPE, walletIri } from "./ontology.ts";
 import type { Source } from "./resources/sources.ts";
 import type { WalletRule } from "./rules.ts";
-import { accessRouteOf, type Reader } from "./written.ts";
+import { accessRouteOf, type Reader } from "./visible-part.ts";
 
 const { owl, rdfs } = PREFIXES;
 const BOOKING = inferenceRule(":me :appointment ?any", ':me :activity "meeting"');

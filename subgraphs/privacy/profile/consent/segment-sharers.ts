@@ -2,7 +2,7 @@ import { groupsOf } from "../../../../platform/runtime/groups.ts";
 import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
-import { consentsWithoutWallet } from "./agrees.ts";
+import { consentsWithoutWallet } from "./without-wallet.ts";
 
 /** Those who let a partner know their segment, without conditions. Only totals of them reach it, so there is no release to record. */
 export async function segmentSharers(

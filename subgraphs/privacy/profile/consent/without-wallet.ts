@@ -2,7 +2,7 @@ import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
 import type { Vault } from "../../../../platform/crypto/vault.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import { choiceAppliesTo, consents, type Use } from "./covers.ts";
-import { isInPeriod, ruleTermsOf } from "./terms.ts";
+import { isInPeriod, ruleTermsOf } from "./rule-terms.ts";
 
 /**
  * Whether one shopper agrees to a use of true values, judged without opening their wallet. It takes a plain yes. A rule
