@@ -23,13 +23,15 @@
 //                                as copying a code. $BACKGROUND_OUTPUT is the file with the background programs' output.
 // <!-- not run: REASON -->       For what cannot run in a test. Its `aislewise` commands and flags, npm scripts, GraphQL
 //                                operations and JSON syntax are still checked.
-// <!-- no demo -->               On a page's first block: the page starts its own server, and needs no setup block.
+// <!-- starts the demo -->       On a page's first block, `npx aislewise serve --demo` with flags: the test's demo gets
+//                                those flags. This is much faster than seeding a new demo.
+// <!-- no demo -->               On a page's first block: the page needs no server, or starts its own. No setup block runs.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { Chain } from "../support/chain.ts";
 import { freePorts } from "../support/ports.ts";
-import { readExamples } from "./page.ts";
+import { demoSettings, readExamples } from "./page.ts";
 import { expectResult, unshownRefusals } from "./results.ts";
 import { mistakesIn } from "./static-checks.ts";
 import { Terminal } from "./terminal.ts";
@@ -49,7 +51,8 @@ test.concurrent.for(pages)("the examples of %s work as they are written", async 
   const steps = examples.filter(({ kind }) => kind === "command" || kind === "file");
   if (steps.length === 0) return;
   const terminal = new Terminal();
-  const demo = examples[0].marks.has("no demo") ? null : new Chain();
+  const [first] = examples;
+  const demo = first.marks.has("no demo") ? null : new Chain(first.kind === "demo" ? demoSettings(first) : {});
   context.onTestFinished(async () => {
     await terminal.close();
     await demo?.dispose();

@@ -1,7 +1,7 @@
 // Reads the code blocks of a Markdown page. The comment in examples.test.ts describes the format.
 
 const MARKS_WITH_VALUE = ["file", "background", "by hand", "not run"];
-const MARKS_WITHOUT_VALUE = ["eventually", "no demo"];
+const MARKS_WITHOUT_VALUE = ["eventually", "no demo", "starts the demo"];
 const KIND_BY_LANGUAGE = { sh: "command", json: "result", text: "result", graphql: "operation", mermaid: "diagram" };
 
 /** The page's blocks, with each result attached to its command. Throws on a block or a mark that it cannot place. */
@@ -22,9 +22,18 @@ export function readExamples(page, markdown) {
   return examples;
 }
 
+/** The settings that a block marked "starts the demo" gives as flags. Every flag but `--demo` must have one value. */
+export function demoSettings({ code, place }) {
+  const [, flags] = /^npx aislewise serve --demo((?: --[a-z-]+ \S+)*)\n$/.exec(code) ?? [];
+  if (flags === undefined) throw new Error(`${place}: expected "npx aislewise serve --demo --FLAG VALUE …".`);
+  const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+  return Object.fromEntries([...flags.matchAll(/ --(\S+) (\S+)/g)].map(([, name, value]) => [camelCase(name), value]));
+}
+
 function kindOf({ language, marks, place }) {
   if (marks.has("not run")) return "not run";
   if (marks.has("file")) return "file";
+  if (marks.has("starts the demo")) return "demo";
   if (Object.hasOwn(KIND_BY_LANGUAGE, language)) return KIND_BY_LANGUAGE[language];
   throw new Error(`${place}: a "${language}" block cannot be run. Mark it with "file" or "not run".`);
 }
