@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
 import { follow } from "../../../platform/events/channel.ts";
 import { after, HOUR } from "../../../platform/runtime/clock.ts";
-import { emailOf } from "../accounts/accounts/addresses.ts";
+import { emailOf } from "../accounts/accounts/emails.ts";
 import { openSession } from "../accounts/accounts/sessions.ts";
 import { loadOrganization } from "../organizations/loaders.ts";
 import { issueToken } from "../tokens/issue.ts";

@@ -1,5 +1,5 @@
 import { eraseRows, exportRows } from "../../../platform/own-data/rows.ts";
-import { emailOf } from "../accounts/accounts/addresses.ts";
+import { emailOf } from "../accounts/accounts/emails.ts";
 import { endSessions } from "../accounts/accounts/sessions.ts";
 import type { Runtime } from "../runtime.ts";
 import { inTransactionWithRevocations } from "../tokens/revocations.ts";

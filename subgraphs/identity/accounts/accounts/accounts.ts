@@ -7,7 +7,7 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { emailAddress, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { inTransactionWithRevocations, type Revoke } from "../../tokens/revocations.ts";
-import { hashEmail, type StoredEmail, storedEmail } from "./addresses.ts";
+import { hashEmail, type StoredEmail, storedEmail } from "./emails.ts";
 import { queueLink } from "./mailed-links.ts";
 import { hashPassword, newPassword } from "./passwords.ts";
 import { endSessions, openSession, type SessionTokens } from "./sessions.ts";

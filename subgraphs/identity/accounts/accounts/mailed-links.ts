@@ -8,7 +8,7 @@ import { codeOf } from "../../../../platform/errors/operator-error.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { emailOf } from "./addresses.ts";
+import { emailOf } from "./emails.ts";
 
 const MAIL_RATE: Rate = { what: "such mails to this address", count: 5, minutes: 60 };
 const RETRY_AFTER = MINUTE;

@@ -11,7 +11,7 @@ import {
   signUp,
   startAsGuest,
 } from "./accounts.ts";
-import { emailOf, storedEmail } from "./addresses.ts";
+import { emailOf, storedEmail } from "./emails.ts";
 import { loadStaffMember } from "./loaders.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";

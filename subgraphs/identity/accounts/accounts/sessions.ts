@@ -6,7 +6,7 @@ import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { defaultTokenExpiry, type IssuedToken, issueToken } from "../../tokens/issue.ts";
 import { inTransactionWithRevocations, type Revoke } from "../../tokens/revocations.ts";
-import { hashEmail } from "./addresses.ts";
+import { hashEmail } from "./emails.ts";
 import { throttleClient, tryPassword } from "./throttle.ts";
 
 const SESSION_LIFETIME = 30 * DAY;

@@ -3,7 +3,7 @@ import type { PasswordResetInput } from "../../../../generated/schema/identity.t
 import { emailAddress, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
-import { hashEmail } from "../accounts/addresses.ts";
+import { hashEmail } from "../accounts/emails.ts";
 import { queueLink, redeemLink } from "../accounts/mailed-links.ts";
 import { hashPassword, newPassword } from "../accounts/passwords.ts";
 import { endSessions, openSession, type SessionTokens } from "../accounts/sessions.ts";

@@ -12,7 +12,7 @@ import { challenge, type Person, type Provider } from "../../../../platform/tran
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { inTransactionWithRevocations, type Revoke } from "../../tokens/revocations.ts";
 import { createShopper } from "../accounts/accounts.ts";
-import { storedEmail } from "../accounts/addresses.ts";
+import { storedEmail } from "../accounts/emails.ts";
 import { endSessions, openSession, type SessionTokens } from "../accounts/sessions.ts";
 import { throttleClient } from "../accounts/throttle.ts";
 

@@ -6,10 +6,10 @@ import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
+import { invitePartner } from "../directory/directory.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf, liveHolders } from "./grants.ts";
 import { holderOfGrant } from "./holder.ts";
-import { invitePartner } from "./invite.ts";
 import { grantsUnder, registerGrant, revokeGrant } from "./revoke.ts";
 
 export const partnerResolvers: Resolvers = {
