@@ -1,14 +1,15 @@
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
-import { partnerResolvers } from "./grants/resolvers.ts";
+import { directoryResolvers } from "./directory/resolvers.ts";
+import { grantResolvers } from "./grants/resolvers.ts";
 import { startJobs } from "./jobs.ts";
 import { memberResolvers } from "./members/resolvers.ts";
 import { placements } from "./placements.ts";
 
-/** Partners' contracts, grants and members. */
+/** Partners, and their contracts, grants and members. */
 export const partners: Area<Context> = {
-  resolvers: [contractResolvers, partnerResolvers, memberResolvers],
+  resolvers: [directoryResolvers, contractResolvers, grantResolvers, memberResolvers],
   placements,
   startJobs,
 };

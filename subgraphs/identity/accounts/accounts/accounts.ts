@@ -1,6 +1,10 @@
 import { z } from "zod";
-import type { Account, Prisma } from "../../../../generated/prisma/identity/client.ts";
-import type { CredentialsInput, PasswordChangeInput } from "../../../../generated/schema/identity.ts";
+import { type Account, AccountKind, type Prisma } from "../../../../generated/prisma/identity/client.ts";
+import type {
+  CredentialsInput,
+  MutationAccountSeedArgs,
+  PasswordChangeInput,
+} from "../../../../generated/schema/identity.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { refuseDuplicate } from "../../../../platform/database/unique.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
@@ -81,8 +85,30 @@ export async function changePassword(runtime: Runtime, caller: Caller, input: Pa
   });
 }
 
-export function findShopperByEmail(runtime: Runtime, email: string): Promise<Account | null> {
+function findShopperByEmail(runtime: Runtime, email: string): Promise<Account | null> {
   return runtime.db.account.findFirst({ where: { emailHash: hashEmail(runtime, email), kind: "SHOPPER" } });
+}
+
+export async function shopperExists({ db }: Runtime, id: string): Promise<boolean> {
+  return (await db.account.count({ where: { id, kind: "SHOPPER" } })) > 0;
+}
+
+/** A ticket with which an administrator can ask the privacy gate about a shopper. Null if there is no such shopper. */
+export async function shopperTicketByEmail(
+  runtime: Runtime,
+  caller: Caller,
+  email: string,
+): Promise<{ ticket: string } | null> {
+  const account = await findShopperByEmail(runtime, email);
+  return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
+}
+
+/** Null if there is no such shopper. Any other answer reveals that the address has an account, so it is audited. */
+export async function isShopperDisabled(runtime: Runtime, caller: Caller, email: string): Promise<boolean | null> {
+  const account = await findShopperByEmail(runtime, email);
+  if (!account) return null;
+  await runtime.audit({ caller, purpose: "ADMINISTRATION", shopperId: account.id, released: "EMAIL" });
+  return account.disabledAt !== null;
 }
 
 /** Disabling deletes the shopper's sessions, so that enabling the account again does not revive a stolen token. */
@@ -91,5 +117,18 @@ export async function setShopperDisabled(runtime: Runtime, email: string, disabl
   await inTransactionWithRevocations(runtime, async (tx, revoke) => {
     await tx.account.update({ where: { id }, data: { disabledAt: disabled ? (disabledAt ?? runtime.clock()) : null } });
     if (disabled || disabledAt) await endSessions(tx, revoke, { accountId: id });
+  });
+}
+
+/** Creates an account with a verified address and no password, for the internal `accountSeed` mutation. */
+export async function seedAccount(
+  runtime: Runtime,
+  { kind, email, ...account }: MutationAccountSeedArgs,
+): Promise<Account> {
+  return createAccount(runtime.db, {
+    kind: z.enum(AccountKind).parse(kind),
+    ...storedEmail(runtime, email),
+    emailVerified: true,
+    ...account,
   });
 }

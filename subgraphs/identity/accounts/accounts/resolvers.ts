@@ -1,45 +1,29 @@
-import { z } from "zod";
-import { AccountKind } from "../../../../generated/prisma/identity/client.ts";
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import {
   changePassword,
-  createAccount,
-  findShopperByEmail,
+  isShopperDisabled,
+  seedAccount,
   setShopperDisabled,
+  shopperExists,
+  shopperTicketByEmail,
   signUp,
   startAsGuest,
 } from "./accounts.ts";
-import { emailOf, storedEmail } from "./emails.ts";
+import { emailOf } from "./emails.ts";
 import { loadStaffMember } from "./loaders.ts";
 import { endSession, refreshSession, signIn } from "./sessions.ts";
 import { completeSetup, setupCode } from "./setup.ts";
-import { createStaffMember, disableStaffMember } from "./staff.ts";
+import { createStaffMember, disableStaffMember, listStaffMembers } from "./staff.ts";
 
 export const accountResolvers: Resolvers = {
   Query: {
-    setupNeeded: async (_, __, { runtime }) => (await setupCode(runtime, runtime.db)) !== null,
-    setupCode: (_, __, { runtime }) => setupCode(runtime, runtime.db),
-    staffMembers: (_, args, { runtime }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.account.findMany({
-          ...page,
-          where: { kind: { in: ["STAFF", "ADMIN"] } },
-          orderBy: [{ name: "asc" }, { id: "asc" }],
-        }),
-      ),
-    async shopper(_, { email }, { runtime, caller }) {
-      const account = await findShopperByEmail(runtime, email);
-      return account && runtime.tickets.issue(caller, { shopperId: account.id, purpose: "ADMINISTRATION" });
-    },
-    async shopperDisabled(_, { email }, { runtime, caller }) {
-      const account = await findShopperByEmail(runtime, email);
-      if (account) await runtime.audit({ caller, purpose: "ADMINISTRATION", shopperId: account.id, released: "EMAIL" });
-      return account && account.disabledAt !== null;
-    },
-    shopperExists: async (_, { id }, { runtime }) =>
-      (await runtime.db.account.count({ where: { id, kind: "SHOPPER" } })) > 0,
+    setupNeeded: async (_, __, { runtime }) => (await setupCode(runtime)) !== null,
+    setupCode: (_, __, { runtime }) => setupCode(runtime),
+    staffMembers: (_, args, { runtime }) => listStaffMembers(runtime, args),
+    shopper: (_, { email }, { runtime, caller }) => shopperTicketByEmail(runtime, caller, email),
+    shopperDisabled: (_, { email }, { runtime, caller }) => isShopperDisabled(runtime, caller, email),
+    shopperExists: (_, { id }, { runtime }) => shopperExists(runtime, id),
   },
   Mutation: {
     setupComplete: (_, { input }, { runtime }) => payload(() => completeSetup(runtime, input)),
@@ -56,15 +40,7 @@ export const accountResolvers: Resolvers = {
       payload(async () => ({ staffMember: await disableStaffMember(runtime, caller, input.staffMemberId) })),
     shopperDisabledSet: (_, { input }, { runtime }) =>
       done(() => setShopperDisabled(runtime, input.email, input.disabled)),
-    accountSeed: async (_, { kind, email, ...account }, { runtime }) =>
-      (
-        await createAccount(runtime.db, {
-          kind: z.enum(AccountKind).parse(kind),
-          ...storedEmail(runtime, email),
-          emailVerified: true,
-          ...account,
-        })
-      ).id,
+    accountSeed: async (_, args, { runtime }) => (await seedAccount(runtime, args)).id,
   },
   StaffMember: {
     __resolveReference: ({ id }, { runtime }) => loadStaffMember(runtime, id),

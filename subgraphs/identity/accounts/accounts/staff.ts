@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Account } from "../../../../generated/prisma/identity/client.ts";
 import type { StaffMemberCreateInput } from "../../../../generated/schema/identity.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -10,6 +11,16 @@ import { createAccount, prepareLogin } from "./accounts.ts";
 import { requireStore } from "./stores.ts";
 
 export const nameInput = z.object({ name: text(120) });
+
+export function listStaffMembers({ db }: Runtime, args: PageArguments): Promise<Connection<Account>> {
+  return paginate(args, "id", (page) =>
+    db.account.findMany({
+      ...page,
+      where: { kind: { in: ["STAFF", "ADMIN"] } },
+      orderBy: [{ name: "asc" }, { id: "asc" }],
+    }),
+  );
+}
 
 export async function createStaffMember(runtime: Runtime, input: StaffMemberCreateInput): Promise<Account> {
   const { name } = parseInput(nameInput, input);

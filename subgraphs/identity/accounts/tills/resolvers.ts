@@ -1,12 +1,10 @@
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { createTill, disableTill, signInTill } from "./tills.ts";
+import { createTill, disableTill, listTills, signInTill } from "./tills.ts";
 
 export const tillResolvers: Resolvers = {
   Query: {
-    tills: (_, args, { runtime }) =>
-      paginate(args, "id", (page) => runtime.db.till.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
+    tills: (_, args, { runtime }) => listTills(runtime, args),
   },
   Mutation: {
     tillCreate: (_, { input }, { runtime }) => payload(() => createTill(runtime, input)),

@@ -1,6 +1,7 @@
 import type { Till } from "../../../../generated/prisma/identity/client.ts";
 import type { TillCreateInput, TillSignInInput } from "../../../../generated/schema/identity.ts";
 import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -8,6 +9,10 @@ import { defaultTokenExpiry, type IssuedToken, issueToken } from "../../tokens/i
 import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
 import { nameInput } from "../accounts/staff.ts";
 import { requireStore } from "../accounts/stores.ts";
+
+export function listTills({ db }: Runtime, args: PageArguments): Promise<Connection<Till>> {
+  return paginate(args, "id", (page) => db.till.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] }));
+}
 
 /** The secret is 256 random bits, so a fast hash is enough to protect it, and sign-in needs no rate limit. */
 export async function createTill(runtime: Runtime, input: TillCreateInput): Promise<{ till: Till; secret: string }> {

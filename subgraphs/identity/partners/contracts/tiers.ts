@@ -5,6 +5,7 @@ import { toHandle } from "../../../../domain/names/handles.ts";
 import type { Tier } from "../../../../generated/prisma/identity/client.ts";
 import type { TierInput } from "../../../../generated/schema/identity.ts";
 import type { Right } from "../../../../generated/schema/types.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { change, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { rightsInput } from "./terms.ts";
@@ -32,6 +33,10 @@ export async function establishTiers({ db }: Runtime): Promise<void> {
     data: DEFAULT_TIERS.map((tier) => ({ ...tier, handle: toHandle(tier.name), limits: {} })),
     skipDuplicates: true,
   });
+}
+
+export function listTiers({ db }: Runtime, args: PageArguments): Promise<Connection<Tier>> {
+  return paginate(args, "handle", (page) => db.tier.findMany({ ...page, orderBy: { handle: "asc" } }));
 }
 
 export async function saveTier({ db }: Runtime, input: TierInput): Promise<Tier> {

@@ -1,6 +1,9 @@
-import type { Prisma } from "../../../../generated/prisma/identity/client.ts";
+// Lists, registers and revokes the grants that a caller may manage.
+
+import type { Grant, Prisma } from "../../../../generated/prisma/identity/client.ts";
 import type { GrantRevokeInput } from "../../../../generated/schema/identity.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -16,6 +19,20 @@ export function grantsUnder(caller: Caller): Prisma.GrantWhereInput {
   const [contract, ...below] = caller.hops;
   const ownGrant = below.at(-1);
   return { contractId: contract?.account ?? "", ...(ownGrant && { lineage: { has: ownGrant.grantId } }) };
+}
+
+export function listGrants(
+  { db }: Runtime,
+  caller: Caller,
+  { organizationId, ...args }: PageArguments & { organizationId?: string | null },
+): Promise<Connection<Grant>> {
+  return paginate(args, "id", (page) =>
+    db.grant.findMany({
+      ...page,
+      where: { organizationId: organizationId ?? undefined, ...grantsUnder(caller) },
+      orderBy: [{ seenAt: "desc" }, { id: "asc" }],
+    }),
+  );
 }
 
 /**
@@ -40,6 +57,7 @@ export async function revokeGrant(
   });
 }
 
+/** Stores a grant that was delegated offline, so that it is known before its holder first signs in. */
 export async function registerGrant(runtime: Runtime, caller: Caller, grantChain: string[]): Promise<void> {
   const verified = await verifyPartnerGrantChain(runtime, grantChain);
   await runtime.db.$transaction(async (tx) => {

@@ -5,12 +5,14 @@ import type { MemberSaveInput } from "../../../../generated/schema/identity.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { randomCode } from "../../../../platform/crypto/codes.ts";
 import { sha256 } from "../../../../platform/crypto/secrets.ts";
+import { containing } from "../../../../platform/database/containing.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
-import { storedName } from "./names.ts";
+import { nameWords, storedName } from "./names.ts";
 
 const CODE_LIFETIME = 30 * DAY;
 
@@ -19,6 +21,24 @@ export const NO_PROOF = { proofId: null, proofExpiresAt: null };
 /** The filter for the members of the caller's organisation. */
 export function membersOf({ organizationId }: Caller): { organizationId: string } {
   return { organizationId: organizationId ?? "" };
+}
+
+/** A search matches a part of a member's number, or whole words of their name, as names are stored encrypted. */
+export function listMembers(
+  runtime: Runtime,
+  caller: Caller,
+  { search, ...args }: PageArguments & { search?: string | null },
+): Promise<Connection<Member>> {
+  const words = nameWords(runtime, membersOf(caller).organizationId, search ?? "");
+  const byName = words.length > 0 ? [{ nameWords: { hasEvery: words } }] : [];
+  const matches = search ? { OR: [...byName, { number: containing(search) }] } : {};
+  return paginate(args, "id", (page) =>
+    runtime.db.member.findMany({
+      ...page,
+      where: { ...membersOf(caller), ...matches },
+      orderBy: [{ number: "asc" }, { id: "asc" }],
+    }),
+  );
 }
 
 /** Creates a member, or updates the member with that number. */

@@ -1,28 +1,15 @@
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { containing } from "../../../../platform/database/containing.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
 import { importMembers } from "./import.ts";
-import { issueMemberCode, membersOf, removeMember, saveMember, suspendMember } from "./members.ts";
-import { nameOf, nameWords } from "./names.ts";
+import { issueMemberCode, listMembers, removeMember, saveMember, suspendMember } from "./members.ts";
+import { nameOf } from "./names.ts";
 import { findMemberByKey, issueProof, linkMember } from "./proofs.ts";
 
 export const memberResolvers: Resolvers = {
   Query: {
-    members(_, { search, ...args }, { runtime, caller }) {
-      const words = nameWords(runtime, membersOf(caller).organizationId, search ?? "");
-      const byName = words.length > 0 ? [{ nameWords: { hasEvery: words } }] : [];
-      const matches = search ? { OR: [...byName, { number: containing(search) }] } : {};
-      return paginate(args, "id", (page) =>
-        runtime.db.member.findMany({
-          ...page,
-          where: { ...membersOf(caller), ...matches },
-          orderBy: [{ number: "asc" }, { id: "asc" }],
-        }),
-      );
-    },
+    members: (_, args, { runtime, caller }) => listMembers(runtime, caller, args),
     memberStanding: (_, { memberKey }, { runtime }) => findMemberByKey(runtime, memberKey),
   },
   Mutation: {
