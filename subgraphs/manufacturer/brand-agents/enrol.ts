@@ -36,3 +36,7 @@ export async function startBrandAgent({ db }: Runtime, caller: Caller, grantChai
   if (brandAgent.status === "RUNNING" && brandAgent.chain.at(-1) === grantChain.at(-1)) return brandAgent;
   return db.agent.update({ where, data: { chain: grantChain, status: "STARTING" } });
 }
+
+export function findBrandAgent({ db }: Runtime, holderId: string): Promise<Agent | null> {
+  return db.agent.findUnique({ where: { holderId } });
+}

@@ -1,10 +1,10 @@
 import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
-import { createBrandAgent, startBrandAgent } from "./enrol.ts";
+import { createBrandAgent, findBrandAgent, startBrandAgent } from "./enrol.ts";
 
 export const brandAgentResolvers: Resolvers = {
   Query: {
-    brandAgent: (_, __, { runtime, caller }) => runtime.db.agent.findUnique({ where: { holderId: caller.id } }),
+    brandAgent: (_, __, { runtime, caller }) => findBrandAgent(runtime, caller.id),
   },
   Mutation: {
     brandAgentCreate: (_, __, { runtime, caller }) =>

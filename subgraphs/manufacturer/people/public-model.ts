@@ -1,4 +1,4 @@
-import { MAX_REGISTRATIONS } from "../../../domain/matching/public-person.ts";
+import { MAX_REGISTRATIONS, type PublicPerson, personValues } from "../../../domain/matching/public-person.ts";
 import type { Person, Registration } from "../../../generated/prisma/manufacturer/client.ts";
 import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
@@ -29,4 +29,13 @@ export function publicUserModel(
       take,
     }),
   );
+}
+
+export function valuesOf({ vault }: Runtime, { sealedValues, organizationId, id }: Person): PublicPerson["values"] {
+  return personValues.parse(JSON.parse(vault.open(sealedValues, organizationId + id)));
+}
+
+/** Only the supplier may see whom a person has released their data to. Any other caller gets null. */
+export function releasedToAsSeenBy(caller: Caller, { organizationId, releasedTo }: Person): string[] | null {
+  return organizationId === caller.organizationId ? releasedTo : null;
 }

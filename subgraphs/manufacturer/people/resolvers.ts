@@ -1,9 +1,8 @@
-import { personValues } from "../../../domain/matching/public-person.ts";
 import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
 import { payload } from "../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../platform/subgraph/import-staging.ts";
 import { personImporter, registrationImporter } from "./import.ts";
-import { publicUserModel } from "./public-model.ts";
+import { publicUserModel, releasedToAsSeenBy, valuesOf } from "./public-model.ts";
 
 export const peopleResolvers: Resolvers = {
   Query: {
@@ -16,9 +15,7 @@ export const peopleResolvers: Resolvers = {
       payload(() => stageImport(runtime, caller, input, registrationImporter(runtime, caller))),
   },
   PublicPerson: {
-    values: ({ sealedValues, organizationId, id }, _, { runtime }) =>
-      personValues.parse(JSON.parse(runtime.vault.open(sealedValues, organizationId + id))),
-    releasedTo: ({ organizationId, releasedTo }, _, { caller }) =>
-      organizationId === caller.organizationId ? releasedTo : null,
+    values: (person, _, { runtime }) => valuesOf(runtime, person),
+    releasedTo: (person, _, { caller }) => releasedToAsSeenBy(caller, person),
   },
 };

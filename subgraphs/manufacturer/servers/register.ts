@@ -16,3 +16,7 @@ export async function registerServer(
 export async function removeServer({ db }: Runtime, caller: Caller): Promise<void> {
   await db.brandServer.deleteMany({ where: { organizationId: partnerItself(caller) } });
 }
+
+export function findServer({ db }: Runtime, caller: Caller): Promise<BrandServer | null> {
+  return db.brandServer.findUnique({ where: { organizationId: caller.organizationId ?? "" } });
+}

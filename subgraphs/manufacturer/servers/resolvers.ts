@@ -1,11 +1,10 @@
 import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
 import { done, payload } from "../../../platform/errors/refusal.ts";
-import { registerServer, removeServer } from "./register.ts";
+import { findServer, registerServer, removeServer } from "./register.ts";
 
 export const serverResolvers: Resolvers = {
   Query: {
-    brandServer: (_, __, { runtime, caller }) =>
-      runtime.db.brandServer.findUnique({ where: { organizationId: caller.organizationId ?? "" } }),
+    brandServer: (_, __, { runtime, caller }) => findServer(runtime, caller),
   },
   Mutation: {
     brandServerRegister: (_, { input }, { runtime, caller }) =>
