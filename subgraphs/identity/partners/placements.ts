@@ -1,7 +1,7 @@
 import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
-import { grantsUnder } from "./grants/revoke.ts";
+import { grantsUnder } from "./grants/manage.ts";
 
 export const placements: Placements<Context, Placement> = {
   narrowedBy: {

@@ -6,7 +6,7 @@ import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf, liveHolders } from "./grants.ts";
 import { holderOfGrant } from "./holder.ts";
-import { listGrants, registerGrant, revokeGrant } from "./revoke.ts";
+import { listGrants, registerGrant, revokeGrant } from "./manage.ts";
 
 export const grantResolvers: Resolvers = {
   Query: {
