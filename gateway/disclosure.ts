@@ -15,7 +15,9 @@ export function disclose(
   from: RequestContext,
 ): [SubgraphRequest, RequestContext] {
   const { caller, requestId, traceparent, address, app } = from;
-  if (subgraph !== "manufacturer") return [request, { caller, requestId, traceparent, address, app }];
+  if (subgraph !== "manufacturer") {
+    return [request, { caller, requestId, traceparent, address, app } satisfies Record<keyof RequestContext, unknown>];
+  }
 
   const query = request.query.replace(/^(query|mutation) \w+/, "$1");
   const mayIdentify = caller.kind === "PARTNER" || caller.kind === "ANONYMOUS";

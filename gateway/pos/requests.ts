@@ -151,13 +151,10 @@ export function toBasket(
   { lines, shopperCode, cardNumber, credit }: Pick<z.infer<typeof basketToSell>, "lines" | keyof typeof common>,
   { storeId, currency }: { storeId: string; currency: string },
 ): Omit<BasketQuoteInput, "lines" | "offerCodes"> {
-  const tillLines = (lines ?? []).map(({ barcode, sku, name, amount, discountable, ...line }) => ({
-    ...toLine(line),
-    barcode,
-    sku,
-    name,
-    discountable,
-    amount: moneyIn(currency, amount),
-  }));
+  const tillLines = (lines ?? []).map(({ id, quantity, unit, barcode, sku, name, amount, discountable, ...unsent }) => {
+    // Fails to compile if a line gets a field that is not passed on to the store subgraph.
+    unsent satisfies Record<string, never>;
+    return { ...toLine({ id, quantity, unit }), barcode, sku, name, discountable, amount: moneyIn(currency, amount) };
+  });
   return { storeId, tillLines, shopperCode, cardNumber, credit: moneyIn(currency, credit) };
 }

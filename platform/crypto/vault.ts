@@ -11,6 +11,27 @@ export const FROM_THE_SECRET = "secret";
 /** A column of sealed values. `context` is the SQL expression for the context that each value is bound to. */
 export type SealedColumn = readonly [table: string, column: string, context: string];
 
+/** A subgraph's `Prisma.TypeMap["model"]`. */
+type PrismaModels = Record<string, { fields: object }>;
+
+/** `Table.column` for every column whose name begins with `sealed`. */
+type SealedColumnName<Models extends PrismaModels> = {
+  [Table in keyof Models & string]: `${Table}.${keyof Models[Table]["fields"] & `sealed${string}`}`;
+}[keyof Models & string];
+
+/**
+ * Lists a subgraph's sealed columns, given the SQL for the context of each. The type checker fails if a column is
+ * missing, as its values would become unreadable once an old key is removed.
+ */
+export function sealedColumns<Models extends PrismaModels>(
+  contexts: Record<SealedColumnName<Models>, string>,
+): SealedColumn[] {
+  return Object.entries<string>(contexts).map(([name, context]) => {
+    const [table = "", column = ""] = name.split(".");
+    return [table, column, context];
+  });
+}
+
 /**
  * Encrypts personal details and private keys at rest. Each sealed value starts with the id of its key, so a new key can
  * be introduced while older values stay readable. Equal values give equal sealed texts only within one context, such as

@@ -5,7 +5,7 @@ import type { KeyRing } from "../crypto/keys.ts";
 import type { Stream } from "../events/stream.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import { Assertions } from "./assertion.ts";
-import { type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
+import { type RequestContext, type Subgraph, type SubgraphResult, subgraphRequest } from "./subgraph.ts";
 import { ADDRESS_HEADER, APP_HEADER, HEARTBEAT_MS, REQUEST_ID_HEADER, STREAM_TYPE, subgraphPath } from "./wire.ts";
 
 /** Serves a subgraph to other processes. Every request needs an assertion that was signed for this subgraph. */
@@ -31,7 +31,7 @@ export function serveSubgraph(app: FastifyInstance, name: SubgraphName, subgraph
       address: header(ADDRESS_HEADER),
       app: header(APP_HEADER),
       traceparent: header("traceparent"),
-    };
+    } satisfies Record<keyof RequestContext, unknown>;
     if (accept !== STREAM_TYPE) return subgraph.execute(body.data, from);
 
     const outcome = await subgraph.subscribe(body.data, from);

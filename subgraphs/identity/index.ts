@@ -1,5 +1,6 @@
-import { PrismaClient } from "../../generated/prisma/identity/client.ts";
+import { type Prisma, PrismaClient } from "../../generated/prisma/identity/client.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
+import { sealedColumns } from "../../platform/crypto/vault.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { EventLog } from "../../platform/events/log.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
@@ -21,6 +22,13 @@ import { tokens } from "./tokens/index.ts";
 
 /** From the bottom up: an area imports only those before it. */
 const AREAS = [organizations, tokens, accounts, partners, callers, ownData, housekeeping];
+
+const SEALED_COLUMNS = sealedColumns<Prisma.TypeMap["model"]>({
+  "Authority.sealedRootKey": "''",
+  "Authority.sealedControllerKey": "''",
+  "Account.sealedEmail": '"emailHash"',
+  "Member.sealedName": '"organizationId"',
+});
 
 /** The identity subgraph: accounts, tills, organisations, contracts, grants, and the tokens of all of them. */
 export function startIdentity(dependencies: SubgraphDependencies, settings: IdentitySettings): Promise<LocalSubgraph> {
@@ -45,12 +53,7 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
     await establishAuthority(runtime);
     await establishTiers(runtime);
 
-    await vault.renew(database.pool, [
-      ["Authority", "sealedRootKey", "''"],
-      ["Authority", "sealedControllerKey", "''"],
-      ["Account", "sealedEmail", '"emailHash"'],
-      ["Member", "sealedName", '"organizationId"'],
-    ]);
+    await vault.renew(database.pool, SEALED_COLUMNS);
 
     return assembleSubgraph(
       "identity",

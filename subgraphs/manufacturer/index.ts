@@ -1,4 +1,5 @@
-import { PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
+import { type Prisma, PrismaClient } from "../../generated/prisma/manufacturer/client.ts";
+import { sealedColumns } from "../../platform/crypto/vault.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
@@ -11,6 +12,11 @@ import { servers } from "./servers/index.ts";
 
 /** From the bottom up: an area imports only those before it. */
 const AREAS = [content, servers, people, brandAgents];
+
+const SEALED_COLUMNS = sealedColumns<Prisma.TypeMap["model"]>({
+  "Agent.sealedKey": "''",
+  "Person.sealedValues": '"organizationId" || id',
+});
 
 /** The brands' subgraph: product content, product registrations, and the brand agents that answer intents. */
 export function startManufacturer(
@@ -30,10 +36,7 @@ export function startManufacturer(
       peers,
       outbound,
     };
-    await vault.renew(database.pool, [
-      ["Agent", "sealedKey", "''"],
-      ["Person", "sealedValues", '"organizationId" || id'],
-    ]);
+    await vault.renew(database.pool, SEALED_COLUMNS);
 
     return assembleSubgraph(
       "manufacturer",

@@ -25,7 +25,7 @@ const changes = z.object({
     .max(Math.ceil((MAX_LOGO_BYTES * 4) / 3) + 32, "must be at most 200 KB")
     .regex(/^data:image\/(png|jpeg|webp|svg\+xml);base64,[A-Za-z0-9+/]+=*$/, "must be a PNG, JPEG, WebP or SVG image")
     .nullish(),
-});
+} satisfies Record<keyof ChainUpdateInput, z.ZodType>);
 
 export async function updateRetailer({ db }: Runtime, input: ChainUpdateInput): Promise<Organization> {
   return db.organization

@@ -8,7 +8,10 @@ import type { Runtime } from "../runtime.ts";
 
 export const specs = list(z.object({ name: text(80), value: text(300) }), 100);
 
-const contentInput = z.object({ description: optionalText(5000), specs });
+const contentInput = z.object({ description: optionalText(5000), specs } satisfies Record<
+  Exclude<keyof ProductContentSetInput, "barcode">,
+  z.ZodType
+>);
 
 /** Saves a product's content, and returns its GTIN. The field's scope has checked that the product is the caller's. */
 export async function setContent({ db }: Runtime, caller: Caller, input: ProductContentSetInput): Promise<string> {

@@ -17,7 +17,9 @@ export function personImporter({ vault }: Runtime, caller: Caller): Importer<Tra
     kind: "people",
     check: async (rows) =>
       eachRow(rows, (row) => {
-        const { id, values, released, releasedTo, claimCode } = parseInput(personRow, row);
+        const { id, values, released, releasedTo, claimCode, ...unstored } = parseInput(personRow, row);
+        // Fails to compile if the row gets a field that the SQL below does not store.
+        unstored satisfies Record<string, never>;
         const releasedValues = PROPERTY_NAMES.filter((name) => values[name] && (released?.includes(name) ?? true)).map(
           (name) => [name, values[name]],
         );
@@ -68,11 +70,16 @@ export function registrationImporter({ db }: Runtime, caller: Caller): Importer<
         select: { id: true },
       });
       const personIds = new Map(people.map(({ id }) => [id, id]));
-      return eachRow(rows, ({ person, barcode, ...dates }) => ({
-        personId: found(personIds.get(person), `person as "${person}". Import people first`),
-        gtin: parseGtin(barcode),
-        ...dates,
-      }));
+      return eachRow(rows, ({ person, barcode, registeredOn, warrantyUntil, ...unstored }) => {
+        // Fails to compile if the row gets a field that the SQL below does not store.
+        unstored satisfies Record<string, never>;
+        return {
+          personId: found(personIds.get(person), `person as "${person}". Import people first`),
+          gtin: parseGtin(barcode),
+          registeredOn,
+          warrantyUntil,
+        };
+      });
     },
 
     async store(tx, importId) {

@@ -41,6 +41,12 @@ export function listTiers({ db }: Runtime, args: PageArguments): Promise<Connect
 
 export async function saveTier({ db }: Runtime, input: TierInput): Promise<Tier> {
   const { name, rights, limits = {} } = parseInput(tierInput, input);
-  const tier = { handle: toHandle(name), name, rights, limits, chosenRegions: input.chosenRegions ?? false };
+  const tier = {
+    handle: toHandle(name),
+    name,
+    rights,
+    limits,
+    chosenRegions: input.chosenRegions ?? false,
+  } satisfies Record<keyof TierInput | "handle", unknown>;
   return db.tier.upsert({ where: { handle: tier.handle }, create: tier, update: tier });
 }

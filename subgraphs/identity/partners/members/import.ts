@@ -19,8 +19,10 @@ export async function importMembers(
     kind: "members",
     check: async (rows) =>
       eachRow(rows, (rawRow) => {
-        const { name, ...row } = parseInput(memberRow, rawRow);
-        return { ...row, ...storedName(runtime, organizationId, name) };
+        const { number, name, tier, suspended, ...unstored } = parseInput(memberRow, rawRow);
+        // Fails to compile if the row gets a field that the SQL below does not store.
+        unstored satisfies Record<string, never>;
+        return { number, tier, suspended, ...storedName(runtime, organizationId, name) };
       }),
     async store(tx, importId) {
       const total = await tx.$executeRaw`

@@ -43,7 +43,9 @@ export function listMembers(
 
 /** Creates a member, or updates the member with that number. */
 export async function saveMember(runtime: Runtime, caller: Caller, input: MemberSaveInput): Promise<Member> {
-  const { number, name, tier } = parseInput(memberRow.omit({ suspended: true }), input);
+  const { number, name, tier, ...unstored } = parseInput(memberRow.omit({ suspended: true }), input);
+  // Fails to compile if the row gets a field that this function does not store.
+  unstored satisfies Record<string, never>;
   const key = { ...membersOf(caller), number };
   const data = { tier, ...storedName(runtime, key.organizationId, name) };
   const [created] = await runtime.db.member.createManyAndReturn({ data: { ...key, ...data }, skipDuplicates: true });
