@@ -31,16 +31,16 @@ export function Appearance(): ReactNode {
       lead="Your name, colour and logo appear on every page, and with the shop app on a phone's home screen."
     >
       <Loaded query={useQuery(ChainLookDocument)}>
-        {({ chain }) => (
+        {({ chain: retailer }) => (
           <div className="columns broad">
             <Form className="card stack" submit="Save" onSubmit={save}>
-              <Field name="name" label="Retailer name" defaultValue={chain.name} required />
+              <Field name="name" label="Retailer name" defaultValue={retailer.name} required />
               <Field
                 name="color"
                 label="Colour"
                 type="color"
                 hint="Text colours are adjusted automatically to stay readable."
-                defaultValue={chain.color}
+                defaultValue={retailer.color}
               />
               <Field
                 name="logo"

@@ -8,7 +8,7 @@ import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 import type { EditBasket } from "./use-basket.ts";
 
-/** How long the server holds a basket. */
+/** The default length of a hold, which this page does not override. */
 const HOLD_MS = 300_000;
 
 interface Props {

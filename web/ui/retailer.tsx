@@ -15,7 +15,11 @@ export function RetailerProvider({ children }: { children: ReactNode }): ReactNo
     for (const [name, value] of Object.entries(color ? paletteOf(color) : {}))
       document.documentElement.style.setProperty(name, value);
   }, [color]);
-  return <Loaded query={query}>{({ chain }) => <RetailerName value={chain.name}>{children}</RetailerName>}</Loaded>;
+  return (
+    <Loaded query={query}>
+      {({ chain: retailer }) => <RetailerName value={retailer.name}>{children}</RetailerName>}
+    </Loaded>
+  );
 }
 
 export function useRetailerName(): string {
