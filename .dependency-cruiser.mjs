@@ -91,6 +91,8 @@ export default {
     ),
   ],
   options: {
+    // The peers are a package of their own, which may not be installed.
+    exclude: "^bench/peers/",
     doNotFollow: { path: "node_modules|^generated/" },
     // An import of types counts like any other.
     tsPreCompilationDeps: true,
