@@ -1,5 +1,10 @@
 import { defineConfig } from "vitest/config";
 
+/** Each has an npm script of its own, because it needs more than Node.js, or takes long. */
+const OWN_SUITES = ["data", "cluster", "package", "browser", "manual"];
+const WITHOUT_SHARED_POSTGRES = ["unit", "cluster", "package"];
+const UNIT_TESTS = "test/**/*.unit.test.ts";
+
 const project = (name: string, include: string[], exclude: string[] = []) => ({
   // Vite would pick graphql's ES build for this code, while Node.js gives the libraries its CommonJS build.
   resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
@@ -7,7 +12,7 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     name,
     include,
     exclude,
-    globalSetup: ["cluster", "package"].includes(name) ? [] : "test/support/postgres.ts",
+    globalSetup: WITHOUT_SHARED_POSTGRES.includes(name) ? [] : "test/support/postgres.ts",
     setupFiles: "test/support/seed-properties.ts",
     // As the command sets it. In the package's test it would change what npm installs.
     env: name === "package" ? {} : { NODE_ENV: "production" },
@@ -25,11 +30,9 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
 export default defineConfig({
   test: {
     projects: [
-      project("core", ["test/**/*.test.ts"], ["test/data", "test/browser", "test/cluster", "test/package"]),
-      project("data", ["test/data/**/*.test.ts"]),
-      project("cluster", ["test/cluster/**/*.test.ts"]),
-      project("package", ["test/package/**/*.test.ts"]),
-      project("browser", ["test/browser/**/*.test.ts"]),
+      project("unit", [UNIT_TESTS]),
+      project("core", ["test/**/*.test.ts"], [UNIT_TESTS, ...OWN_SUITES.map((suite) => `test/${suite}`)]),
+      ...OWN_SUITES.map((suite) => project(suite, [`test/${suite}/**/*.test.ts`])),
     ],
   },
 });

@@ -54,7 +54,7 @@ test("the packed package runs its demo outside the checkout, on this Node.js and
   await shell(
     project,
     process.execPath,
-    resolve("node_modules/typescript/bin/tsc"),
+    resolve("node_modules/@typescript/native/bin/tsc"),
     "--strict",
     "--module",
     "nodenext",

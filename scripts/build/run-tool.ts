@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { packagePath } from "../platform/runtime/package-root.ts";
+import { packagePath } from "../../platform/runtime/package-root.ts";
 
 /** Runs a script of an installed package with this Node.js. What it prints is shown only when it fails. */
 export async function runTool(script: string, args: string[], env: NodeJS.ProcessEnv = {}): Promise<void> {
