@@ -7,8 +7,8 @@ import { reviewDueAdvice } from "./advice/dispatch.ts";
 import { endErasedOffers, expireDueOffers } from "./offers/expire.ts";
 import { claimHeldBack, filterOffers } from "./offers/filter.ts";
 import { dropExpiredCopies } from "./offers/words.ts";
-import { forgetOldVisits } from "./tracking/retention.ts";
 import { timeOutIdleVisits } from "./visits/end.ts";
+import { forgetOldVisits } from "./visits/retention.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;

@@ -3,8 +3,8 @@ import { groupBy } from "../../../../domain/pricing/units.ts";
 import type { Product, Store } from "../../../../generated/prisma/store/client.ts";
 import type { StockLevel } from "../../../../generated/schema/store.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
-import { levelOf } from "../stock/stock.ts";
 import { shelfPrice } from "./prices.ts";
+import { levelOf } from "./stock-level.ts";
 
 /** A product as it stands in one store. */
 export type ShelfItem = Omit<Product, "priceMinor"> & {

@@ -1,13 +1,11 @@
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import { priceRow } from "../../../../domain/imports/rows.ts";
-import type { ShelfEntry } from "../../../../generated/schema/store.ts";
-import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requireCurrencyOf } from "../products/prices.ts";
-import { storeById, storesByName } from "../stores/stores.ts";
+import { storesByName } from "../stores/stores.ts";
 
 /** Stores' own prices and their stock. What a row leaves empty stays as it is. */
 export function priceImporter({ db }: Runtime): Importer<Transaction> {
@@ -60,20 +58,4 @@ export function priceImporter({ db }: Runtime): Importer<Transaction> {
       return { created, updated: changed - created, unchanged: total - changed };
     },
   };
-}
-
-export async function shelfEntries(
-  { db }: Runtime,
-  storeId: string,
-  args: PageArguments,
-): Promise<Connection<ShelfEntry>> {
-  const { currency } = await storeById(db, storeId);
-  return paginate(args, "gtin", async ({ take, cursor: { gtin: from = "" } = { gtin: "" } }) => {
-    const rows = await db.$queryRaw<(ShelfEntry & { minor: number | null })[]>`
-      SELECT gtin, minor::float8, quantity AS stock, "overstockAbove"
-      FROM (SELECT * FROM "StorePrice" WHERE "storeId" = ${storeId} AND gtin > ${from} ORDER BY gtin LIMIT ${take}) AS price
-      FULL JOIN (SELECT * FROM "Stock" WHERE "storeId" = ${storeId} AND gtin > ${from} ORDER BY gtin LIMIT ${take}) AS stock USING (gtin)
-      ORDER BY gtin LIMIT ${take}`;
-    return rows.map(({ minor, ...entry }) => ({ ...entry, price: minor === null ? null : { minor, currency } }));
-  });
 }

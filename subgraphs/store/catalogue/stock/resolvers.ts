@@ -1,9 +1,11 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
-import { priceImporter, shelfEntries } from "./import.ts";
+import { levelOf } from "../products/stock-level.ts";
+import { shelfEntries } from "./export.ts";
+import { priceImporter } from "./import.ts";
 import { loadStock } from "./loaders.ts";
-import { levelOf, setStock } from "./stock.ts";
+import { setStock } from "./stock.ts";
 
 export const stockResolvers: Resolvers = {
   Query: { shelfEntries: (_, { storeId, ...args }, { runtime }) => shelfEntries(runtime, storeId, args) },

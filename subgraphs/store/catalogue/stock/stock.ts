@@ -1,24 +1,16 @@
 import { z } from "zod";
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
-import type { Product, Stock } from "../../../../generated/prisma/store/client.ts";
-import type { StockLevel, StockSetInput } from "../../../../generated/schema/store.ts";
+import type { Product } from "../../../../generated/prisma/store/client.ts";
+import type { StockSetInput } from "../../../../generated/schema/store.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { parseInput, whole } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 
-const FEW = 3;
-
 const counts = z.object({
   quantity: whole(0, 1_000_000_000).nullish(),
   overstockAbove: whole(0, 1_000_000_000).nullish(),
 });
-
-export function levelOf({ quantity, overstockAbove }: Pick<Stock, "quantity" | "overstockAbove">): StockLevel {
-  if (quantity <= 0) return "SOLD_OUT";
-  if (overstockAbove !== null && quantity > overstockAbove) return "OVERSTOCKED";
-  return quantity <= FEW ? "LOW" : "IN_STOCK";
-}
 
 export async function setStock({ db }: Runtime, input: StockSetInput): Promise<Product> {
   const { quantity, overstockAbove } = parseInput(counts, input);

@@ -3,7 +3,6 @@ import type { CampaignIdInput, Resolvers } from "../../../../generated/schema/st
 import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { loadRetailerSettings } from "../../catalogue/settings/loaders.ts";
-import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
 import { createCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
 import {
@@ -15,7 +14,6 @@ import {
   recallCampaign,
 } from "./control.ts";
 import { stateOf, withRule } from "./lifecycle.ts";
-import { previewCampaign } from "./preview.ts";
 
 const moving =
   (move: typeof launchCampaign) =>
@@ -34,7 +32,6 @@ export const campaignResolvers: Resolvers = {
       const row = await runtime.db.campaign.findFirst({ where: { id, ...visibleTo(caller) } });
       return row && withRule(row);
     },
-    campaignPreview: (_, { campaign, scan }, { runtime, caller }) => previewCampaign(runtime, caller, campaign, scan),
   },
   Mutation: {
     campaignCreate: (_, { input }, { runtime, caller }) =>
@@ -70,8 +67,5 @@ export const campaignResolvers: Resolvers = {
     exclusiveGroup: ({ terms }) => terms.exclusiveGroup,
     controlPercent: ({ controlShare }) => controlShare / 100,
     storePercent: ({ storeShare }) => storeShare / 100,
-  },
-  BudgetUse: {
-    store: ({ storeId }, _, { runtime }) => (storeId ? loadStoreOf(runtime, { storeId }) : null),
   },
 };

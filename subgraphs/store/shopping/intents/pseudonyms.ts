@@ -7,7 +7,7 @@ import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
-import { retentionCutoff } from "../tracking/retention.ts";
+import { retentionCutoff } from "../visits/retention.ts";
 import type { BeforeOffer } from "./reads.ts";
 import { readBeforeOffer } from "./reads.ts";
 

@@ -1,4 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
+import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { follow, redeliver, renewCursor } from "../../../../platform/events/channel.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
@@ -6,6 +7,7 @@ import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { IntentEventModel } from "../models.ts";
 import { intentsFor } from "./channel.ts";
+import { loadIntentsOfVisit } from "./loaders.ts";
 import { intentBehind, profileTicket, pseudonymFor } from "./pseudonyms.ts";
 import { scanProduct } from "./scan.ts";
 
@@ -37,6 +39,12 @@ export const intentResolvers: Resolvers = {
     intents: {
       subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, intentsFor(caller), after),
       resolve: (event: IntentEventModel) => event,
+    },
+  },
+  Visit: {
+    async scannedProducts({ id, storeId }, _, { runtime }) {
+      const intents = await loadIntentsOfVisit(runtime, id);
+      return intents.slice(0, MAX_PAGE_SIZE).map(({ gtin }) => loadProductOf(runtime, { gtin, storeId }));
     },
   },
   IntentEvent: {

@@ -3,7 +3,7 @@ import type { Intent, Offer, Visit } from "../../../../generated/prisma/store/cl
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { purchasesOf } from "../../customers/history/purchases.ts";
 import { segmentOf } from "../../customers/segments/segments.ts";
-import { campaignsFor } from "../../promotions/campaigns/answer.ts";
+import { campaignsFor } from "../../promotions/campaigns/applicable.ts";
 import type { ScanContext } from "../../promotions/campaigns/conditions.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";

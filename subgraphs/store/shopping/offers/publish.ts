@@ -12,7 +12,7 @@ import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadApprovalRequired } from "../../catalogue/settings/loaders.ts";
 import { NOBODY } from "../../customers/shoppers.ts";
-import { campaignsFor } from "../../promotions/campaigns/answer.ts";
+import { campaignsFor } from "../../promotions/campaigns/applicable.ts";
 import { scanContextOf, unmetConditions, withoutStock } from "../../promotions/campaigns/conditions.ts";
 import { type Campaign, lacksApproval, withRule } from "../../promotions/campaigns/lifecycle.ts";
 import { loadCampaign } from "../../promotions/campaigns/loaders.ts";

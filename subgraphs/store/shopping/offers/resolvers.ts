@@ -1,6 +1,6 @@
 import { capOf, describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
+import { MAX_PAGE_SIZE, paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
@@ -9,13 +9,13 @@ import { loadCategory, loadProductOf } from "../../catalogue/products/loaders.ts
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { OfferEventModel } from "../models.ts";
-import { retentionCutoff } from "../tracking/retention.ts";
 import { followVisit } from "../visits/channels.ts";
+import { retentionCutoff } from "../visits/retention.ts";
 import { offersOf } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
 import { setFiltered } from "./filter.ts";
 import { stateAt } from "./lifecycle.ts";
-import { loadOffer, loadOfferSteps } from "./loaders.ts";
+import { loadOffer, loadOfferSteps, loadOffersOfVisit } from "./loaders.ts";
 import { campaignsToAnswer, publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { mayRead, seesProgress, standpointOn } from "./visibility.ts";
@@ -70,6 +70,9 @@ export const offerResolvers: Resolvers = {
       subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, offersOf),
       resolve: (event: OfferEventModel) => event,
     },
+  },
+  Visit: {
+    offers: async ({ id }, _, { runtime }) => (await loadOffersOfVisit(runtime, id)).slice(0, MAX_PAGE_SIZE),
   },
   OfferEvent: {
     offer: ({ id }, _, { runtime }) => required(loadOffer(runtime, id ?? "")),

@@ -1,20 +1,12 @@
 import type { Prisma, Visit } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import {
-  type Connection,
-  MAX_PAGE_SIZE,
-  type PageArguments,
-  paginate,
-} from "../../../../platform/database/pagination.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Runtime } from "../../runtime.ts";
-import { loadIntentsOfVisit } from "../intents/loaders.ts";
-import { loadOffersOfVisit } from "../offers/loaders.ts";
-import { contextOf } from "./context.ts";
 import { endVisit, reportPosition } from "./end.ts";
 import { whereOpen } from "./open-visit.ts";
+import { contextOf } from "./shopper-context.ts";
 import { startVisit } from "./start.ts";
 
 function newestFirst({ db }: Runtime, args: PageArguments, where: Prisma.VisitWhereInput): Promise<Connection<Visit>> {
@@ -52,10 +44,5 @@ export const visitResolvers: Resolvers = {
     store: (visit, _, { runtime }) => loadStoreOf(runtime, visit),
     shopper: ({ shopperId }, _, { runtime, caller }) =>
       runtime.tickets.issue(caller, { shopperId, purpose: "ADMINISTRATION" }),
-    async scannedProducts({ id, storeId }, _, { runtime }) {
-      const intents = await loadIntentsOfVisit(runtime, id);
-      return intents.slice(0, MAX_PAGE_SIZE).map(({ gtin }) => loadProductOf(runtime, { gtin, storeId }));
-    },
-    offers: async ({ id }, _, { runtime }) => (await loadOffersOfVisit(runtime, id)).slice(0, MAX_PAGE_SIZE),
   },
 };

@@ -9,10 +9,10 @@ import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
+import { readRule } from "../campaigns/campaigns.ts";
+import { scanContextOf, unmetConditions, withoutStock } from "../campaigns/conditions.ts";
 import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
-import { readRule } from "./campaigns.ts";
-import { scanContextOf, unmetConditions, withoutStock } from "./conditions.ts";
 
 const sample = z.object({
   segment: segmentName.nullish(),
