@@ -1,6 +1,8 @@
 import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
-import type { Prisma, Product } from "../../../../generated/prisma/store/client.ts";
+import type { Article, Product } from "../../../../generated/prisma/store/client.ts";
 import { containing } from "../../../../platform/database/containing.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import type { Runtime } from "../../runtime.ts";
 
 /** Where the API promises a product, for an article or an unknown item. */
 export function standInFor({ sku, name }: { sku: string | null; name: string | null }): Product {
@@ -15,6 +17,10 @@ export function standInFor({ sku, name }: { sku: string | null; name: string | n
   };
 }
 
-export function articlesWhere(search?: string | null): Prisma.ArticleWhereInput {
-  return search ? { OR: [{ name: containing(search) }, { sku: search.trim() }] } : {};
+export function listArticles(
+  { db }: Runtime,
+  { search, ...args }: PageArguments & { search?: string | null },
+): Promise<Connection<Article>> {
+  const where = search ? { OR: [{ name: containing(search) }, { sku: search.trim() }] } : {};
+  return paginate(args, "sku", (page) => db.article.findMany({ ...page, where, orderBy: { sku: "asc" } }));
 }

@@ -3,9 +3,19 @@ import { OrganizationById } from "../../../../generated/operations/subgraphs.ts"
 import type { Brand } from "../../../../generated/prisma/store/client.ts";
 import type { BrandAssignInput } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
+import { containing } from "../../../../platform/database/containing.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
+
+export function listBrands(
+  { db }: Runtime,
+  { search, ...args }: PageArguments & { search?: string | null },
+): Promise<Connection<Brand>> {
+  const where = search ? { name: containing(search) } : {};
+  return paginate(args, "handle", (page) => db.brand.findMany({ ...page, where, orderBy: { handle: "asc" } }));
+}
 
 export async function assignBrand(runtime: Runtime, input: BrandAssignInput): Promise<Brand> {
   await requirePartner(runtime, input.organizationId, "organizationId");

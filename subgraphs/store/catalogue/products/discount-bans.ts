@@ -5,7 +5,7 @@ import type { DiscountBanInput } from "../../../../generated/schema/store.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 import { requireNames } from "./names.ts";
 
 type Named = DiscountBan & { id: string; name: string };
@@ -23,7 +23,7 @@ async function bansIn(db: Transaction, input: DiscountBanInput): Promise<Discoun
   return bans;
 }
 
-export async function addDiscountBans(db: Transaction, input: DiscountBanInput): Promise<void> {
+export async function addDiscountBans({ db }: Runtime, input: DiscountBanInput): Promise<void> {
   const data = await bansIn(db, input);
   // Only here, as a product's SKU can change while its ban stays.
   const skus = data.flatMap(({ kind, key }) => (kind === "SKU" ? [key] : []));
@@ -31,11 +31,11 @@ export async function addDiscountBans(db: Transaction, input: DiscountBanInput):
   await db.discountBan.createMany({ data, skipDuplicates: true });
 }
 
-export async function removeDiscountBans(db: Transaction, input: DiscountBanInput): Promise<void> {
+export async function removeDiscountBans({ db }: Runtime, input: DiscountBanInput): Promise<void> {
   await db.discountBan.deleteMany({ where: { OR: await bansIn(db, input) } });
 }
 
-export function listDiscountBans(db: Transaction, args: PageArguments): Promise<Connection<Named>> {
+export function listDiscountBans({ db }: Runtime, args: PageArguments): Promise<Connection<Named>> {
   return paginate(
     args,
     "id",

@@ -1,9 +1,13 @@
+import type { Money } from "../../../../domain/money/money.ts";
 import type { Brand, Category, Product, StorePrice } from "../../../../generated/prisma/store/client.ts";
+import { found } from "../../../../platform/errors/refusal.ts";
 import { byKey, required, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
 import type { ProductModel } from "../models.ts";
+import { loadStore } from "../stores/loaders.ts";
 import type { ProductInStore } from "./in-store.ts";
 import { byProductInStore } from "./in-store.ts";
+import { listPrice, shelfPrice } from "./prices.ts";
 import type { ShelfItem } from "./shelf.ts";
 import { itemsAt } from "./shelf.ts";
 
@@ -28,7 +32,7 @@ export const loadCategory: Loader<Category | null> = sharedLoader(({ sql }) =>
   ),
 );
 
-export const loadStorePrice: Loader<StorePrice | null, ProductInStore> = sharedLoader(({ sql }) =>
+const loadStorePrice: Loader<StorePrice | null, ProductInStore> = sharedLoader(({ sql }) =>
   byProductInStore(
     (gtins, storeIds) => sql.$queryRaw<StorePrice[]>`
   SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId") JOIN "StorePrice" USING (gtin, "storeId")`,
@@ -42,4 +46,14 @@ export const loadShelfItem: Loader<ShelfItem | null, ProductInStore> = sharedLoa
 /** Loads the product that a row is about. It shows the price of the row's store. */
 export async function loadProductOf(runtime: Runtime, { gtin, storeId }: ProductInStore): Promise<ProductModel> {
   return { ...(await required(loadProduct(runtime, gtin))), storeId };
+}
+
+/** The product's shelf price in the store. Without a store, its list price. */
+export async function priceInStore(runtime: Runtime, product: Product, storeId?: string): Promise<Money | null> {
+  if (storeId === undefined) return listPrice(product);
+  const [store, storePrice] = await Promise.all([
+    loadStore(runtime, storeId),
+    loadStorePrice(runtime, { gtin: product.gtin, storeId }),
+  ]);
+  return shelfPrice(product, found(store, "store"), storePrice);
 }

@@ -5,6 +5,7 @@ import { toHandle } from "../../../../domain/names/handles.ts";
 import type { Category, Prisma, Product } from "../../../../generated/prisma/store/client.ts";
 import type { ProductInput } from "../../../../generated/schema/store.ts";
 import { containing } from "../../../../platform/database/containing.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 
@@ -51,6 +52,20 @@ export async function saveProduct({ db }: Runtime, input: ProductInput): Promise
     await tx.category.createMany({ data: categoryPath, skipDuplicates: true });
     return tx.product.upsert({ where: { gtin: product.gtin }, create: product, update: product });
   });
+}
+
+export function listProducts(
+  { db }: Runtime,
+  { search, category, ...args }: PageArguments & { search?: string | null; category?: string | null },
+): Promise<Connection<Product>> {
+  const where = productsWhere(search, category);
+  return paginate(args, "gtin", (page) =>
+    db.product.findMany({ ...page, where, orderBy: [{ name: "asc" }, { gtin: "asc" }] }),
+  );
+}
+
+export function listCategories({ db }: Runtime, args: PageArguments): Promise<Connection<Category>> {
+  return paginate(args, "handle", (page) => db.category.findMany({ ...page, orderBy: { handle: "asc" } }));
 }
 
 export function productsWhere(search?: string | null, category?: string | null): Prisma.ProductWhereInput {

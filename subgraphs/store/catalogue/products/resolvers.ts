@@ -1,20 +1,17 @@
 import type { ProductFacts } from "../../../../domain/grants/limits.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { containing } from "../../../../platform/database/containing.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
-import { done, found, payload } from "../../../../platform/errors/refusal.ts";
+import { done, payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import type { Context } from "../../context.ts";
-import { offerSettings } from "../settings/settings.ts";
-import { loadStore } from "../stores/loaders.ts";
-import { articlesWhere } from "./articles.ts";
-import { assignBrand } from "./brands.ts";
+import { readOfferSettings } from "../settings/settings.ts";
+import { listArticles } from "./articles.ts";
+import { assignBrand, listBrands } from "./brands.ts";
 import { addDiscountBans, listDiscountBans, removeDiscountBans } from "./discount-bans.ts";
 import { productImporter } from "./import.ts";
-import { loadBrand, loadCategory, loadProduct, loadStorePrice } from "./loaders.ts";
-import { listPrice, setStorePrice, shelfPrice } from "./prices.ts";
-import { productsWhere, saveProduct } from "./products.ts";
-import { known, readingsOf, setLabelLayouts } from "./scans.ts";
+import { loadBrand, loadCategory, loadProduct, priceInStore } from "./loaders.ts";
+import { listPrice, setStorePrice } from "./prices.ts";
+import { listCategories, listProducts, saveProduct } from "./products.ts";
+import { findProductByBarcode, setLabelLayouts } from "./scans.ts";
 
 const placeInCatalogue = {
   brand: ({ brandHandle }: ProductFacts, _: unknown, { runtime }: Context) =>
@@ -25,34 +22,13 @@ const placeInCatalogue = {
 
 export const catalogueResolvers: Resolvers = {
   Query: {
-    async product(_, { barcode }, { runtime }) {
-      const [readings = []] = await readingsOf(runtime.db, [barcode]);
-      return known(readings, await Promise.all(readings.map(({ gtin }) => loadProduct(runtime, gtin))))?.item ?? null;
-    },
-    articles: (_, { search, ...args }, { runtime }) =>
-      paginate(args, "sku", (page) =>
-        runtime.db.article.findMany({ ...page, where: articlesWhere(search), orderBy: { sku: "asc" } }),
-      ),
-    discountBans: (_, args, { runtime }) => listDiscountBans(runtime.db, args),
-    labelLayouts: async (_, __, { runtime }) => (await offerSettings(runtime.db)).labelLayouts,
-    products: (_, { search, category, ...args }, { runtime }) =>
-      paginate(args, "gtin", (page) =>
-        runtime.db.product.findMany({
-          ...page,
-          where: productsWhere(search, category),
-          orderBy: [{ name: "asc" }, { gtin: "asc" }],
-        }),
-      ),
-    brands: (_, { search, ...args }, { runtime }) =>
-      paginate(args, "handle", (page) =>
-        runtime.db.brand.findMany({
-          ...page,
-          where: search ? { name: containing(search) } : {},
-          orderBy: { handle: "asc" },
-        }),
-      ),
-    categories: (_, args, { runtime }) =>
-      paginate(args, "handle", (page) => runtime.db.category.findMany({ ...page, orderBy: { handle: "asc" } })),
+    product: (_, { barcode }, { runtime }) => findProductByBarcode(runtime, barcode),
+    articles: (_, args, { runtime }) => listArticles(runtime, args),
+    discountBans: (_, args, { runtime }) => listDiscountBans(runtime, args),
+    labelLayouts: async (_, __, { runtime }) => (await readOfferSettings(runtime)).labelLayouts,
+    products: (_, args, { runtime }) => listProducts(runtime, args),
+    brands: (_, args, { runtime }) => listBrands(runtime, args),
+    categories: (_, args, { runtime }) => listCategories(runtime, args),
   },
   Mutation: {
     productSave: (_, { input }, { runtime }) => payload(async () => ({ product: await saveProduct(runtime, input) })),
@@ -61,23 +37,15 @@ export const catalogueResolvers: Resolvers = {
     brandAssign: (_, { input }, { runtime }) => payload(async () => ({ brand: await assignBrand(runtime, input) })),
     productsImport: (_, { input }, { runtime, caller }) =>
       payload(async () => stageImport(runtime, caller, input, await productImporter(runtime, input))),
-    discountBanAdd: (_, { input }, { runtime }) => done(() => addDiscountBans(runtime.db, input)),
-    discountBanRemove: (_, { input }, { runtime }) => done(() => removeDiscountBans(runtime.db, input)),
+    discountBanAdd: (_, { input }, { runtime }) => done(() => addDiscountBans(runtime, input)),
+    discountBanRemove: (_, { input }, { runtime }) => done(() => removeDiscountBans(runtime, input)),
     labelLayoutsSet: (_, { input }, { runtime }) =>
-      payload(async () => ({ layouts: await setLabelLayouts(runtime.db, input.layouts) })),
+      payload(async () => ({ layouts: await setLabelLayouts(runtime, input.layouts) })),
   },
   Product: {
     __resolveReference: ({ gtin }, { runtime }) => loadProduct(runtime, gtin),
     ...placeInCatalogue,
-    async price(product, args, { runtime }) {
-      const storeId = args.storeId ?? product.storeId;
-      if (storeId === undefined) return listPrice(product);
-      const [store, own] = await Promise.all([
-        loadStore(runtime, storeId),
-        loadStorePrice(runtime, { gtin: product.gtin, storeId }),
-      ]);
-      return shelfPrice(product, found(store, "store"), own);
-    },
+    price: (product, args, { runtime }) => priceInStore(runtime, product, args.storeId ?? product.storeId),
   },
   Article: { ...placeInCatalogue, price: listPrice },
   Brand: {

@@ -1,10 +1,11 @@
 import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../../../domain/barcodes/in-store.ts";
 import { type Reading, readScan } from "../../../../domain/barcodes/scan.ts";
 import { decimalsOf, times } from "../../../../domain/money/money.ts";
-import type { Store } from "../../../../generated/prisma/store/client.ts";
+import type { Product, Store } from "../../../../generated/prisma/store/client.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 import { offerSettings, saveOfferSettings } from "../settings/settings.ts";
+import { loadProduct } from "./loaders.ts";
 import type { ShelfItem } from "./shelf.ts";
 
 const MAX_LAYOUTS = 100;
@@ -36,6 +37,12 @@ export function known<Item extends { gtin: string }>(
   return first;
 }
 
+export async function findProductByBarcode(runtime: Runtime, barcode: string): Promise<Product | null> {
+  const [readings = []] = await readingsOf(runtime.db, [barcode]);
+  const products = await Promise.all(readings.map(({ gtin }) => loadProduct(runtime, gtin)));
+  return known(readings, products)?.item ?? null;
+}
+
 /** A product that is sold by measure has its price for a kilogram or a piece. */
 export function priceOfScan(
   { item, measure }: Pick<Reading, "measure"> & { item: ShelfItem },
@@ -45,7 +52,7 @@ export function priceOfScan(
   return measure && item.priceMinor !== null ? times(item.priceMinor, measure.value) : item.priceMinor;
 }
 
-export async function setLabelLayouts(db: Transaction, given: readonly string[]): Promise<string[]> {
+export async function setLabelLayouts({ db }: Runtime, given: readonly string[]): Promise<string[]> {
   const labelLayouts = given.length <= MAX_LAYOUTS && expandLayouts(given);
   if (!labelLayouts)
     throw new Refusal(

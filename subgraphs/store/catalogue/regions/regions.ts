@@ -3,6 +3,7 @@ import { matchesPostcode, toHandle } from "../../../../domain/names/handles.ts";
 import type { Region, Store } from "../../../../generated/prisma/store/client.ts";
 import type { RegionInput } from "../../../../generated/schema/store.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -12,6 +13,10 @@ const regionInput = z.object({
   postcodes: change(list(text(20), 5000)),
   storeIds: change(list(text(60), 5000)),
 });
+
+export function listRegions({ db }: Runtime, args: PageArguments): Promise<Connection<Region>> {
+  return paginate(args, "handle", (page) => db.region.findMany({ ...page, orderBy: { handle: "asc" } }));
+}
 
 export async function saveRegion({ db }: Runtime, input: RegionInput): Promise<Region> {
   const { name, postcodes = [], storeIds = [] } = parseInput(regionInput, input);

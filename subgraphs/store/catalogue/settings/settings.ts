@@ -3,7 +3,7 @@ import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../../domain/st
 import type { OfferSettings, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { OfferSettingsInput } from "../../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../../platform/input/parse.ts";
-import type { Transaction } from "../../runtime.ts";
+import type { Runtime, Transaction } from "../../runtime.ts";
 
 const USUAL = {
   id: 1,
@@ -35,7 +35,11 @@ export async function offerSettings(db: Transaction): Promise<OfferSettings> {
   return (await db.offerSettings.findFirst()) ?? USUAL;
 }
 
-export async function changeOfferSettings(db: Transaction, input: OfferSettingsInput): Promise<OfferSettings> {
+export function readOfferSettings({ db }: Runtime): Promise<OfferSettings> {
+  return offerSettings(db);
+}
+
+export async function changeOfferSettings({ db }: Runtime, input: OfferSettingsInput): Promise<OfferSettings> {
   return saveOfferSettings(db, parseInput(changes, input));
 }
 

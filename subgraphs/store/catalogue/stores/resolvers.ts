@@ -1,20 +1,16 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { readCode } from "../../../../platform/crypto/codes.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import { storeImporter } from "./import.ts";
 import { loadStore } from "./loaders.ts";
 import { nearestStore, parsePosition, storeOnNetwork } from "./locate.ts";
-import { createStore, updateStore } from "./stores.ts";
+import { createStore, listStores, storeByEntranceCode, updateStore } from "./stores.ts";
 
 export const storeResolvers: Resolvers = {
   Query: {
     store: (_, { id }, { runtime }) => loadStore(runtime, id),
-    stores: (_, args, { runtime }) =>
-      paginate(args, "id", (page) => runtime.db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] })),
-    storeByEntranceCode: (_, { code }, { runtime }) =>
-      runtime.db.store.findUnique({ where: { entranceCode: readCode(code) } }),
+    stores: (_, args, { runtime }) => listStores(runtime, args),
+    storeByEntranceCode: (_, { code }, { runtime }) => storeByEntranceCode(runtime, code),
     nearestStore: (_, args, { runtime }) => nearestStore(runtime, parsePosition(args)),
     storeOnNetwork: (_, __, { runtime, address }) => storeOnNetwork(runtime, address),
   },

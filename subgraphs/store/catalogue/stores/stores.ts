@@ -2,7 +2,8 @@ import { z } from "zod";
 import { storeArea, storeRow } from "../../../../domain/imports/rows.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { StoreCreateInput, StoreUpdateInput } from "../../../../generated/schema/store.ts";
-import { randomCode } from "../../../../platform/crypto/codes.ts";
+import { randomCode, readCode } from "../../../../platform/crypto/codes.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { refuseDuplicate } from "../../../../platform/database/unique.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { change, list, optionalText, parseInput } from "../../../../platform/input/parse.ts";
@@ -45,6 +46,14 @@ export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Pro
   const { id } = await storeById(db, input.storeId);
   const data = { ...changes, ...(area === null ? NO_AREA : area) };
   return db.$transaction((tx) => placingStore(tx, () => tx.store.update({ where: { id }, data }).catch(nameTaken)));
+}
+
+export function listStores({ db }: Runtime, args: PageArguments): Promise<Connection<Store>> {
+  return paginate(args, "id", (page) => db.store.findMany({ ...page, orderBy: [{ name: "asc" }, { id: "asc" }] }));
+}
+
+export function storeByEntranceCode({ db }: Runtime, code: string): Promise<Store | null> {
+  return db.store.findUnique({ where: { entranceCode: readCode(code) } });
 }
 
 /** The store that an input's `storeId` names. */

@@ -15,6 +15,11 @@ export async function customerIdOf(runtime: Runtime, shopperId: string): Promise
   return shopper?.customerNumber ? unlinkedId(runtime, shopper.customerNumber) : null;
 }
 
+/** Whether a shopper has this customer number: from an import of purchases or cards, or from a linked account. */
+export async function isKnownCustomer({ db }: Runtime, customerNumber: string): Promise<boolean> {
+  return (await db.shopper.count({ where: { customerNumber } })) > 0;
+}
+
 export async function shoppersOfCustomers(runtime: Runtime, numbers: readonly string[]): Promise<string[]> {
   const known = await runtime.db.shopper.findMany({ where: { customerNumber: { in: [...numbers] } } });
   const ids = new Map(known.map(({ id, customerNumber }) => [customerNumber, id]));

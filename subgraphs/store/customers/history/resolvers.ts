@@ -2,7 +2,7 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import { loadStore } from "../../catalogue/stores/loaders.ts";
-import { assignCustomer, shoppersOfCustomers } from "./customers.ts";
+import { assignCustomer, isKnownCustomer, shoppersOfCustomers } from "./customers.ts";
 import { purchaseLines } from "./export.ts";
 import { purchaseImporter } from "./import.ts";
 
@@ -10,8 +10,7 @@ export const historyResolvers: Resolvers = {
   Query: {
     purchaseLines: (_, args, { runtime, caller }) => purchaseLines(runtime, caller, args),
     customerShoppers: (_, { numbers }, { runtime }) => shoppersOfCustomers(runtime, numbers),
-    customerHasPurchases: async (_, { number }, { runtime }) =>
-      (await runtime.db.shopper.count({ where: { customerNumber: number } })) > 0,
+    customerHasPurchases: (_, { number }, { runtime }) => isKnownCustomer(runtime, number),
   },
   StoredPurchase: {
     store: ({ storeId }, _, { runtime }) => (storeId ? loadStore(runtime, storeId) : null),

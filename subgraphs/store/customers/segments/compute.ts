@@ -3,10 +3,11 @@ import { z } from "zod";
 import { type Customer, segmentCustomers } from "../../../../domain/insight/segments.ts";
 import { price } from "../../../../domain/money/input.ts";
 import { segmentName } from "../../../../domain/names/handles.ts";
-import type { SegmentRuleInput } from "../../../../generated/schema/store.ts";
+import type { SegmentRuleInput, SegmentSize } from "../../../../generated/schema/store.ts";
 import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
 import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
-import type { Runtime, Transaction } from "../../runtime.ts";
+import type { Runtime } from "../../runtime.ts";
+import { markPurchasesChanged } from "../history/changed.ts";
 import { NOBODY } from "../shoppers.ts";
 import { rememberSegments } from "./segments.ts";
 
@@ -27,17 +28,23 @@ const segmentRules = list(
 type SegmentRule = z.infer<typeof segmentRules>[number];
 type Buyer = Customer & { id: string; currency: string };
 
-export async function rulesIn(db: Transaction): Promise<SegmentRule[]> {
+export async function readSegmentRules({ db }: Runtime): Promise<SegmentRule[]> {
   return segmentRules.parse((await offerSettings(db)).segmentRules);
 }
 
-export async function saveRules(db: Transaction, given: SegmentRuleInput[]): Promise<void> {
-  const { rules } = parseInput(z.object({ rules: segmentRules }), { rules: given });
-  await rememberSegments(
-    db,
-    rules.map(({ segment }) => segment),
-  );
-  await saveOfferSettings(db, { segmentRules: rules });
+/** The sizes as `computeSegments` last counted them. */
+export async function readSegmentSizes({ db }: Runtime): Promise<SegmentSize[]> {
+  return (await offerSettings(db)).segmentSizes as SegmentSize[];
+}
+
+export function setSegmentRules({ db }: Runtime, input: SegmentRuleInput[]): Promise<void> {
+  return db.$transaction(async (tx) => {
+    const { rules } = parseInput(z.object({ rules: segmentRules }), { rules: input });
+    const names = rules.map(({ segment }) => segment);
+    await rememberSegments(tx, names);
+    await saveOfferSettings(tx, { segmentRules: rules });
+    await markPurchasesChanged(tx);
+  });
 }
 
 function fits(
@@ -54,8 +61,9 @@ function fits(
 }
 
 /** The first of the chain's rules that fits, or else recency, frequency and money. A shopper counts in the currency that they pay in most often. */
-export async function computeSegments({ db, clock }: Runtime): Promise<void> {
-  const rules = await rulesIn(db);
+export async function computeSegments(runtime: Runtime): Promise<void> {
+  const { db, clock } = runtime;
+  const rules = await readSegmentRules(runtime);
   const buyers = await db.$queryRaw<Buyer[]>`
     SELECT DISTINCT ON ("shopperId") "shopperId" AS id, purchase.currency, sum(minor)::float8 AS monetary,
       count(DISTINCT day) FILTER (WHERE quantity > 0)::int AS frequency, greatest(min(today - day) FILTER (WHERE quantity > 0), 0) AS recency

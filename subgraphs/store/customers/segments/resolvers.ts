@@ -1,19 +1,16 @@
-import type { Resolvers, SegmentSize } from "../../../../generated/schema/store.ts";
+import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { offerSettings } from "../../catalogue/settings/settings.ts";
-import { markPurchasesChanged } from "../history/changed.ts";
-import { rulesIn, saveRules } from "./compute.ts";
+import { readSegmentRules, readSegmentSizes, setSegmentRules } from "./compute.ts";
 import { segmentsOf, setSegment, setStartingSegment } from "./segments.ts";
 
 export const segmentResolvers: Resolvers = {
   Query: {
-    segmentRules: (_, __, { runtime }) => rulesIn(runtime.db),
-    segmentSizes: async (_, __, { runtime }) => (await offerSettings(runtime.db)).segmentSizes as SegmentSize[],
+    segmentRules: (_, __, { runtime }) => readSegmentRules(runtime),
+    segmentSizes: (_, __, { runtime }) => readSegmentSizes(runtime),
     shopperSegments: (_, { ids, forChain }, { runtime }) => segmentsOf(runtime, ids, forChain),
   },
   Mutation: {
-    segmentRulesSet: (_, { input }, { runtime: { db } }) =>
-      done(() => db.$transaction((tx) => saveRules(tx, input.rules).then(() => markPurchasesChanged(tx)))),
+    segmentRulesSet: (_, { input }, { runtime }) => done(() => setSegmentRules(runtime, input.rules)),
     startingSegmentSet: (_, { shopperId, segment }, { runtime }) =>
       setStartingSegment(runtime, shopperId, segment ?? null).then(() => true),
     shopperSegmentSet: (_, { input }, { runtime, caller }) =>

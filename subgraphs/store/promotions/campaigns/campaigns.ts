@@ -4,6 +4,7 @@ import { benefitAmountIn } from "../../../../domain/pricing/benefits/index.ts";
 import type { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../../generated/schema/store.ts";
 import { type Caller, holderIds, holds, RETAILER } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -27,6 +28,18 @@ export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
   return ownerOf(caller) === RETAILER
     ? { OR: [{ ownerId: RETAILER }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
     : { organizationId: caller.organizationId ?? "", ...ownedAtOrBelow(caller) };
+}
+
+export function listCampaigns({ db }: Runtime, caller: Caller, args: PageArguments): Promise<Connection<Campaign>> {
+  return paginate(args, "id", async (page) => {
+    const rows = await db.campaign.findMany({ ...page, where: visibleTo(caller), orderBy: { id: "desc" } });
+    return rows.map(withRule);
+  });
+}
+
+export async function findCampaign({ db }: Runtime, caller: Caller, id: string): Promise<Campaign | null> {
+  const row = await db.campaign.findFirst({ where: { id, ...visibleTo(caller) } });
+  return row && withRule(row);
 }
 
 export async function readRule(

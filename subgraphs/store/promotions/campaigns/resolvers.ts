@@ -1,10 +1,9 @@
 import { describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { CampaignIdInput, Resolvers } from "../../../../generated/schema/store.ts";
-import { paginate } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { loadRetailerSettings } from "../../catalogue/settings/loaders.ts";
 import type { Context } from "../../context.ts";
-import { createCampaign, ownerOf, updateCampaign, visibleTo } from "./campaigns.ts";
+import { createCampaign, findCampaign, listCampaigns, ownerOf, updateCampaign } from "./campaigns.ts";
 import {
   approveCampaign,
   endCampaign,
@@ -13,7 +12,7 @@ import {
   pauseCampaign,
   recallCampaign,
 } from "./control.ts";
-import { stateOf, withRule } from "./lifecycle.ts";
+import { stateOf } from "./lifecycle.ts";
 
 const moving =
   (move: typeof launchCampaign) =>
@@ -22,16 +21,8 @@ const moving =
 
 export const campaignResolvers: Resolvers = {
   Query: {
-    campaigns: (_, args, { runtime, caller }) =>
-      paginate(args, "id", async (page) =>
-        (await runtime.db.campaign.findMany({ ...page, where: visibleTo(caller), orderBy: { id: "desc" } })).map(
-          withRule,
-        ),
-      ),
-    async campaign(_, { id }, { runtime, caller }) {
-      const row = await runtime.db.campaign.findFirst({ where: { id, ...visibleTo(caller) } });
-      return row && withRule(row);
-    },
+    campaigns: (_, args, { runtime, caller }) => listCampaigns(runtime, caller, args),
+    campaign: (_, { id }, { runtime, caller }) => findCampaign(runtime, caller, id),
   },
   Mutation: {
     campaignCreate: (_, { input }, { runtime, caller }) =>

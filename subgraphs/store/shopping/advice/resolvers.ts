@@ -11,9 +11,16 @@ import { followVisit } from "../visits/channels.ts";
 import { askForAdvice, cancelAdvice, rateAdvice } from "./ask.ts";
 import { openBriefing, purchaseFacts } from "./briefing.ts";
 import { requestsIn, responsesTo } from "./channels.ts";
-import { QUEUE_ORDER } from "./dispatch.ts";
 import { loadAdviceOfVisit, loadAdviceRequest } from "./loaders.ts";
-import { acceptRequest, declineRequest, reportProgress, setDuty, workplaceOf } from "./serve.ts";
+import {
+  acceptRequest,
+  declineRequest,
+  dutyOf,
+  listOpenRequests,
+  reportProgress,
+  setDuty,
+  workplaceOf,
+} from "./serve.ts";
 import { crossSell, upSell } from "./suggestions.ts";
 
 function requestOf({ id }: AdviceResponseEventModel, _: unknown, { runtime }: Context): Promise<AdviceRequest> {
@@ -22,14 +29,8 @@ function requestOf({ id }: AdviceResponseEventModel, _: unknown, { runtime }: Co
 
 export const adviceResolvers: Resolvers = {
   Query: {
-    adviceQueue: (_, __, { runtime, caller }) =>
-      runtime.db.adviceRequest.findMany({
-        where: { storeId: workplaceOf(caller), endedAt: null },
-        orderBy: [...QUEUE_ORDER],
-        take: MAX_PAGE_SIZE,
-      }),
-    myDuty: async (_, __, { runtime, caller }) =>
-      (await runtime.db.adviser.findUnique({ where: { id: caller.id } })) ?? { onDuty: false, departments: [] },
+    adviceQueue: (_, __, { runtime, caller }) => listOpenRequests(runtime, caller),
+    myDuty: (_, __, { runtime, caller }) => dutyOf(runtime, caller),
     briefing: (_, { requestId }, { runtime, caller }) => openBriefing(runtime, caller, requestId),
     purchaseFacts: (_, { shopperId, gtin }, { runtime }) => purchaseFacts(runtime, shopperId, gtin),
     adviceRequestEvent: (_, { cursor }, { runtime, caller }) =>

@@ -3,11 +3,12 @@ import { categoryHandle } from "../../../../domain/names/handles.ts";
 import type { AdviceRequest, Adviser } from "../../../../generated/prisma/store/client.ts";
 import type { DutySetInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
+import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { change, list, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { withQueue } from "./dispatch.ts";
+import { QUEUE_ORDER, withQueue } from "./dispatch.ts";
 import { mayBecome, move, passOn } from "./lifecycle.ts";
 
 // The staff member's side of advice.
@@ -17,6 +18,19 @@ export function workplaceOf(staff: Caller): string {
   const storeId = staff.limits[0]?.stores?.[0];
   if (!storeId) throw new Denial("FORBIDDEN", "Only the staff of a store give advice.");
   return storeId;
+}
+
+export function listOpenRequests({ db }: Runtime, staff: Caller): Promise<AdviceRequest[]> {
+  return db.adviceRequest.findMany({
+    where: { storeId: workplaceOf(staff), endedAt: null },
+    orderBy: [...QUEUE_ORDER],
+    take: MAX_PAGE_SIZE,
+  });
+}
+
+/** A staff member has no `Adviser` row until they first set their duty. */
+export async function dutyOf({ db }: Runtime, staff: Caller): Promise<Pick<Adviser, "onDuty" | "departments">> {
+  return (await db.adviser.findUnique({ where: { id: staff.id } })) ?? { onDuty: false, departments: [] };
 }
 
 export async function setDuty(runtime: Runtime, staff: Caller, input: DutySetInput): Promise<Adviser> {

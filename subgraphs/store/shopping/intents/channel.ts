@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
-import type { Feed } from "../../../../platform/events/channel.ts";
+import { type Feed, renewCursor } from "../../../../platform/events/channel.ts";
 import type { NewEvent } from "../../../../platform/events/table.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
+import type { Runtime } from "../../runtime.ts";
 
 /** It carries what limits are checked against, as things stood at the scan, so that delivery needs no look-up. */
 const intentEvent = z.object({
@@ -41,4 +43,11 @@ export function intentsFor(caller: Caller): Feed<IntentEvent> {
     start: "next",
     admits: ({ store, product }) => allow(caller.limits, { store }) && reachesProduct(caller, product),
   };
+}
+
+/** Renews the cursor `after`. Without one, returns a cursor at the present end of the caller's feed. */
+export async function freshIntentCursor(runtime: Runtime, caller: Caller, after?: string | null): Promise<string> {
+  if (!after) return runtime.events.headCursor(intentsFor(caller).topic);
+  await countPartnerRequest(runtime, caller);
+  return renewCursor(runtime.events, intentsFor(caller), after);
 }

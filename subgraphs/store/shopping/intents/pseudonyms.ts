@@ -6,6 +6,7 @@ import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadShelfItem } from "../../catalogue/products/loaders.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
+import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { retentionCutoff } from "../visits/retention.ts";
 import type { BeforeOffer } from "./reads.ts";
@@ -57,4 +58,16 @@ export function profileTicket(
   { shopperId, intentId, expiresAt }: { shopperId: string; intentId: string; expiresAt: Date },
 ): { ticket: string } | null {
   return expiresAt > clock() ? tickets.issue(caller, { shopperId, intentId, purpose: "OFFERS" }) : null;
+}
+
+export async function profileTicketForPseudonym(
+  runtime: Runtime,
+  caller: Caller,
+  pseudonym: string,
+): Promise<{ ticket: string } | null> {
+  await countPartnerRequest(runtime, caller);
+  const intent = await intentBehind(runtime, caller, pseudonym);
+  if (!intent) return null;
+  const { id: intentId, visit, expiresAt } = intent;
+  return profileTicket(runtime, caller, { shopperId: visit.shopperId, intentId, expiresAt });
 }

@@ -1,55 +1,30 @@
 import { capOf, describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { MAX_PAGE_SIZE, paginate } from "../../../../platform/database/pagination.ts";
+import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
-import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadCategory, loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { OfferEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
-import { retentionCutoff } from "../visits/retention.ts";
 import { offersOf } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
 import { setFiltered } from "./filter.ts";
-import { stateAt } from "./lifecycle.ts";
+import { findOffer, listRecalledOffers, listSavedOffers } from "./find.ts";
 import { loadOffer, loadOfferSteps, loadOffersOfVisit } from "./loaders.ts";
 import { campaignsToAnswer, publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
-import { mayRead, seesProgress, standpointOn } from "./visibility.ts";
+import { codeShownTo, stateShownTo, stepsShownTo } from "./visibility.ts";
 import { wordsFor } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
     intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsToAnswer(runtime, caller, pseudonym),
-    async offer(_, { id }, { runtime, caller }) {
-      const offer = await loadOffer(runtime, id);
-      return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
-    },
-    savedOffers: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.offer.findMany({
-          ...page,
-          where: { shopperId: caller.id, state: "ACCEPTED", expiresAt: { gt: runtime.clock() } },
-          orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
-        }),
-      ),
-    recalledOffers: (_, args, { runtime, caller }) =>
-      paginate(args, "id", (page) =>
-        runtime.db.offer.findMany({
-          ...page,
-          where: {
-            shopperId: caller.id,
-            state: { in: ["ACCEPTED", "EXPIRED"] },
-            code: { not: null },
-            recallReason: { not: null },
-            expiresAt: { gt: after(runtime.clock(), -7 * DAY) },
-          },
-          orderBy: [{ expiresAt: "desc" }, { id: "desc" }],
-        }),
-      ),
+    offer: (_, { id }, { runtime, caller }) => findOffer(runtime, caller, id),
+    savedOffers: (_, args, { runtime, caller }) => listSavedOffers(runtime, caller, args),
+    recalledOffers: (_, args, { runtime, caller }) => listRecalledOffers(runtime, caller, args),
     offerEvent: (_, { visitId, cursor }, { runtime, caller }) =>
       redeliver(runtime.events, offersOf({ id: visitId, shopperId: caller.id }), cursor),
   },
@@ -80,8 +55,7 @@ export const offerResolvers: Resolvers = {
   Offer: {
     title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,
     reason: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).reason,
-    state: (offer, _, { runtime, caller }) =>
-      seesProgress(offer, caller) ? stateAt(offer, runtime.clock()) : "ISSUED",
+    state: (offer, _, { runtime, caller }) => stateShownTo(offer, caller, runtime.clock()),
     issuer: ({ issuerId }) => ({ id: issuerId }),
     product: ({ gtin, storeId }, _, { runtime }) => (gtin ? loadProductOf(runtime, { gtin, storeId }) : null),
     // A campaign from before names were checked may name a category that the catalogue lacks.
@@ -98,11 +72,9 @@ export const offerResolvers: Resolvers = {
       return minor === undefined ? null : { minor, currency: terms.currency };
     },
     maxQuantity: (offer) => termsOf(offer).maxQuantity,
-    code: (offer, _, { caller }) => (standpointOn(offer, caller) === "shopper" ? offer.code : null),
-    async history(offer, _, { runtime, caller }) {
-      const steps = await loadOfferSteps(runtime, offer.id);
-      return seesProgress(offer, caller) ? steps : steps.slice(0, 1);
-    },
+    code: (offer, _, { caller }) => codeShownTo(offer, caller),
+    history: async (offer, _, { runtime, caller }) =>
+      stepsShownTo(offer, caller, await loadOfferSteps(runtime, offer.id)),
   },
   OfferStep: {
     store: (step, _, { runtime }) => loadStoreOf(runtime, step),

@@ -1,5 +1,6 @@
-import type { Offer } from "../../../../generated/prisma/store/client.ts";
+import type { Offer, OfferState, OfferStep } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { stateAt } from "./lifecycle.ts";
 
 /**
  * How much of an offer a caller sees:
@@ -21,7 +22,20 @@ export function mayRead(offer: Offer, caller: Caller, retentionCutoff: Date): bo
   return standpoint === "publisher" ? offer.expiresAt >= retentionCutoff : standpoint !== null;
 }
 
-export function seesProgress(offer: Offer, caller: Caller): boolean {
+export function stateShownTo(offer: Offer, caller: Caller, now: Date): OfferState {
+  return seesProgress(offer, caller) ? stateAt(offer, now) : "ISSUED";
+}
+
+/** The first of `steps` is the step in which the offer was issued. */
+export function stepsShownTo(offer: Offer, caller: Caller, steps: OfferStep[]): OfferStep[] {
+  return seesProgress(offer, caller) ? steps : steps.slice(0, 1);
+}
+
+export function codeShownTo(offer: Offer, caller: Caller): string | null {
+  return standpointOn(offer, caller) === "shopper" ? offer.code : null;
+}
+
+function seesProgress(offer: Offer, caller: Caller): boolean {
   const standpoint = standpointOn(offer, caller);
   return standpoint === "shopper" || standpoint === "chain";
 }

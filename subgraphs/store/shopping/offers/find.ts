@@ -1,0 +1,51 @@
+import type { Offer } from "../../../../generated/prisma/store/client.ts";
+import type { Caller } from "../../../../platform/access/caller.ts";
+import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import { after, DAY } from "../../../../platform/runtime/clock.ts";
+import type { Runtime } from "../../runtime.ts";
+import { retentionCutoff } from "../visits/retention.ts";
+import { loadOffer } from "./loaders.ts";
+import { mayRead } from "./visibility.ts";
+
+const RECALL_SHOWN_FOR = 7 * DAY;
+
+/** Returns null both when there is no such offer and when the caller may not read it. */
+export async function findOffer(runtime: Runtime, caller: Caller, id: string): Promise<Offer | null> {
+  const offer = await loadOffer(runtime, id);
+  return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
+}
+
+export function listSavedOffers(
+  { db, clock }: Runtime,
+  shopper: Caller,
+  args: PageArguments,
+): Promise<Connection<Offer>> {
+  return paginate(args, "id", (page) =>
+    db.offer.findMany({
+      ...page,
+      where: { shopperId: shopper.id, state: "ACCEPTED", expiresAt: { gt: clock() } },
+      orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+    }),
+  );
+}
+
+/** The offers that the shopper had saved, and that were recently recalled. Only a saved offer has a code. */
+export function listRecalledOffers(
+  { db, clock }: Runtime,
+  shopper: Caller,
+  args: PageArguments,
+): Promise<Connection<Offer>> {
+  return paginate(args, "id", (page) =>
+    db.offer.findMany({
+      ...page,
+      where: {
+        shopperId: shopper.id,
+        state: { in: ["ACCEPTED", "EXPIRED"] },
+        code: { not: null },
+        recallReason: { not: null },
+        expiresAt: { gt: after(clock(), -RECALL_SHOWN_FOR) },
+      },
+      orderBy: [{ expiresAt: "desc" }, { id: "desc" }],
+    }),
+  );
+}
