@@ -18,10 +18,10 @@ import { promotions } from "./promotions/index.ts";
 import type { Runtime, StoreSettings } from "./runtime.ts";
 import { shopping } from "./shopping/index.ts";
 
-/** From the bottom up: an area imports only those before it. */
+/** In layer order: an area imports only the areas before it. */
 const AREAS = [catalogue, customers, promotions, shopping, checkout, partners, insight, ownData, housekeeping];
 
-/** The retailer: stores, the catalogue, visits, intents, offers, advice and the till. */
+/** Starts the retailer's subgraph: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(dependencies: SubgraphDependencies, settings: StoreSettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = dependencies;
   return startAll(async (parts) => {
@@ -47,7 +47,7 @@ export function startStore(dependencies: SubgraphDependencies, settings: StoreSe
 
     return assembleSubgraph(
       "store",
-      { areas: AREAS, runtime, context: (request, own) => ({ ...request, runtime: own }) },
+      { areas: AREAS, runtime, context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }) },
       dependencies,
     );
   });

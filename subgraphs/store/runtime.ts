@@ -24,7 +24,7 @@ export interface StoreSettings {
   bankPayee?: string;
 }
 
-/** What the store's domain code works with. */
+/** The database, services and settings that the store's business code is given. */
 export interface Runtime {
   db: PrismaClient;
   /** Prepared statements, for the reads and writes between a scan and its offer. */
@@ -33,18 +33,35 @@ export interface Runtime {
   events: EventLog;
   clock: Clock;
   settings: StoreSettings;
+  /** Issues the tickets with which a caller asks the privacy gate about a shopper. */
   tickets: Tickets;
+  /** Encrypts an intent's id into a pseudonym. See shopping/intents/pseudonyms.ts. */
   pseudonyms: Sealer;
+  /** Encrypts the publisher's copy of an offer's title and reason. See shopping/offers/words.ts. */
   offerWords: Sealer;
   keys: KeyRing;
   vault: Vault;
+  /** The other subgraphs. */
   peers: Subgraphs;
   outbound: Outbound;
   log: Logger;
 }
 
-/** Transactions take their locks in one order: a sale's key, idempotency key or rate limit, shopper, visit, proof, payment, hold or receipt, offers by id, allowances by key, stock by GTIN, advice queue. */
+/**
+ * To avoid deadlocks, every transaction takes its locks in this order:
+ * 1. a sale's key
+ * 2. an idempotency key or a rate limit
+ * 3. the shopper
+ * 4. the visit
+ * 5. the membership proof
+ * 6. the payment
+ * 7. the hold or the receipt
+ * 8. offers, by id
+ * 9. allowances, by key
+ * 10. stock, by GTIN
+ * 11. the advice queue
+ */
 export type Transaction = Prisma.TransactionClient;
 
-/** A batched read that all requests share. */
+/** A read that is batched with the same reads of other requests. */
 export type Loader<Value, Key = string> = (runtime: Runtime, key: Key) => Promise<Value>;

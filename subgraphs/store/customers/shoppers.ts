@@ -1,12 +1,15 @@
 import type { Shopper } from "../../../generated/prisma/store/client.ts";
 import type { Transaction } from "../runtime.ts";
 
-/** Stands in for every erased shopper, so that their records no longer belong together. */
+/** The shopper id that replaces every erased shopper's id, so that one person's records can no longer be linked. */
 export const NOBODY = "erased";
 
-/** Makes the shopper's row if this is their first visit. Two check-ins at once take turns on it. */
+/**
+ * Locks the shopper's row, and creates it first if it is missing. The update changes nothing, and only takes the lock.
+ */
 export async function lockShopper(tx: Transaction, id: string): Promise<Shopper> {
   const [shopper] = await tx.$queryRaw<[Shopper]>`
-    INSERT INTO "Shopper" (id) VALUES (${id}) ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment RETURNING *`;
+    INSERT INTO "Shopper" (id) VALUES (${id})
+    ON CONFLICT (id) DO UPDATE SET segment = "Shopper".segment RETURNING *`;
   return shopper;
 }

@@ -4,6 +4,7 @@ import type { Context } from "../context.ts";
 import { loadCampaign } from "./campaigns/loaders.ts";
 import { placeByOwner } from "./partner-limits/reach.ts";
 
+/** Tells the access check whom a campaign belongs to, so that it can keep a partner to its own campaigns. */
 export const placements: Placements<Context, Placement> = {
   ids: {
     campaignId: {

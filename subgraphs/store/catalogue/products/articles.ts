@@ -1,10 +1,11 @@
+// An article is an item that has a SKU but no barcode.
 import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
 import type { Article, Product } from "../../../../generated/prisma/store/client.ts";
 import { containing } from "../../../../platform/database/containing.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import type { Runtime } from "../../runtime.ts";
 
-/** Where the API promises a product, for an article or an unknown item. */
+/** A placeholder for an article or an unknown item, for the fields where the API must return a `Product`. */
 export function standInFor({ sku, name }: { sku: string | null; name: string | null }): Product {
   return {
     gtin: NO_GTIN,

@@ -19,10 +19,13 @@ export function listBrands(
 
 export async function assignBrand(runtime: Runtime, input: BrandAssignInput): Promise<Brand> {
   await requirePartner(runtime, input.organizationId, "organizationId");
-  return setOwner(runtime.db, input);
+  return setBrandOwner(runtime.db, input);
 }
 
-/** Asks the identity subgraph, so it belongs before any transaction. */
+/**
+ * Refuses an id that belongs to no partner. A missing id passes. This calls the identity subgraph, so do not call it
+ * inside a transaction.
+ */
 export async function requirePartner(
   { peers }: Runtime,
   id: string | null | undefined,
@@ -33,7 +36,7 @@ export async function requirePartner(
   found(partner, "partner", ...field);
 }
 
-export async function setOwner(
+export async function setBrandOwner(
   db: Transaction,
   input: BrandAssignInput,
   ...field: (string | number)[]

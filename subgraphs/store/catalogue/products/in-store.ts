@@ -8,7 +8,7 @@ export interface ProductInStore {
 
 const keyOf = ({ gtin, storeId }: ProductInStore): string => `${gtin}/${storeId}`;
 
-/** Like `byKey`, for rows of one product in one store. `find` gets the pairs as two lists of equal length. */
+/** Like `byKey`, for rows whose key is a product and a store. `find` gets the keys as two lists of equal length. */
 export function byProductInStore<Row extends ProductInStore>(
   find: (gtins: string[], storeIds: string[]) => PromiseLike<Row[]>,
 ): (product: ProductInStore) => Promise<Row | null> {

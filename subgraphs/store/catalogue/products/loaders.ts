@@ -9,7 +9,7 @@ import type { ProductInStore } from "./in-store.ts";
 import { byProductInStore } from "./in-store.ts";
 import { listPrice, shelfPrice } from "./prices.ts";
 import type { ShelfItem } from "./shelf.ts";
-import { itemsAt } from "./shelf.ts";
+import { shelfItemsOfPairs } from "./shelf.ts";
 
 export const loadProduct: Loader<Product | null> = sharedLoader(({ sql }) =>
   byKey(
@@ -35,15 +35,16 @@ export const loadCategory: Loader<Category | null> = sharedLoader(({ sql }) =>
 const loadStorePrice: Loader<StorePrice | null, ProductInStore> = sharedLoader(({ sql }) =>
   byProductInStore(
     (gtins, storeIds) => sql.$queryRaw<StorePrice[]>`
-  SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId") JOIN "StorePrice" USING (gtin, "storeId")`,
+      SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId")
+      JOIN "StorePrice" USING (gtin, "storeId")`,
   ),
 );
 
 export const loadShelfItem: Loader<ShelfItem | null, ProductInStore> = sharedLoader(({ sql }) =>
-  byProductInStore((gtins, storeIds) => itemsAt(sql, storeIds, gtins)),
+  byProductInStore((gtins, storeIds) => shelfItemsOfPairs(sql, storeIds, gtins)),
 );
 
-/** Loads the product that a row is about. It shows the price of the row's store. */
+/** Loads the product that a row refers to, so that it shows the price and stock of the row's store. */
 export async function loadProductOf(runtime: Runtime, { gtin, storeId }: ProductInStore): Promise<ProductModel> {
   return { ...(await required(loadProduct(runtime, gtin))), storeId };
 }

@@ -13,13 +13,13 @@ export function listPrice({ priceMinor, currency }: Pick<Product, "priceMinor" |
   return priceMinor === null || currency === null ? null : { minor: Number(priceMinor), currency };
 }
 
-/** The store's own price if it has one, else the list price if that is in its currency. */
+/** The store's own price if it has one. Otherwise the list price, if that is in the store's currency. */
 export function shelfPrice(
   product: Product,
   store: Pick<Store, "currency">,
-  own: Pick<StorePrice, "minor"> | null | undefined,
+  storePrice: Pick<StorePrice, "minor"> | null | undefined,
 ): Money | null {
-  if (own) return { minor: Number(own.minor), currency: store.currency };
+  if (storePrice) return { minor: Number(storePrice.minor), currency: store.currency };
   return product.currency === store.currency ? listPrice(product) : null;
 }
 
@@ -30,16 +30,17 @@ export function requireCurrencyOf(store: Store, amount: { currency: string }, ..
   }
 }
 
+/** Without a price, removes the store's own price, so that the list price applies again. */
 export async function setStorePrice({ db }: Runtime, input: StorePriceSetInput): Promise<Product> {
-  const given = parseInput(z.object({ price: price.nullish() }), input).price;
+  const newPrice = parseInput(z.object({ price: price.nullish() }), input).price;
   const gtin = parseGtin(input.barcode, "barcode");
   const store = await storeById(db, input.storeId);
   const product = found(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
 
   const key = { gtin, storeId: store.id };
-  if (given) {
-    requireCurrencyOf(store, given, "price");
-    const { minor } = given;
+  if (newPrice) {
+    requireCurrencyOf(store, newPrice, "price");
+    const { minor } = newPrice;
     await db.storePrice.upsert({ where: { gtin_storeId: key }, create: { ...key, minor }, update: { minor } });
   } else {
     await db.storePrice.deleteMany({ where: key });

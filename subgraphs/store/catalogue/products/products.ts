@@ -9,15 +9,23 @@ import { type Connection, type PageArguments, paginate } from "../../../../platf
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 
-/** A product's row, with the names of the brand and the categories that it needs. */
+/** A product's columns, with the brand and the categories that may have to be created for it. */
 export type ProductEntry = Omit<Product, "gtin" | "priceMinor"> & {
   gtin: string | null;
   priceMinor: number | null;
   brandName: string | null;
+  /** Its category and all above it, from the top down. */
   categoryPath: Category[];
 };
 
-export function toEntry({ barcode, sku, name, brand, category, price }: z.infer<typeof productRow>): ProductEntry {
+export function toProductEntry({
+  barcode,
+  sku,
+  name,
+  brand,
+  category,
+  price,
+}: z.infer<typeof productRow>): ProductEntry {
   const names = (category ?? "")
     .split(">")
     .map((step) => step.trim())
@@ -43,7 +51,7 @@ export function toEntry({ barcode, sku, name, brand, category, price }: z.infer<
 }
 
 export async function saveProduct({ db }: Runtime, input: ProductInput): Promise<Product> {
-  const { brandName, categoryPath, gtin, sku, ...entry } = toEntry(parseInput(productRow, input));
+  const { brandName, categoryPath, gtin, sku, ...entry } = toProductEntry(parseInput(productRow, input));
   const product = { ...entry, gtin: gtin ?? "", sku: sku ?? undefined };
   return db.$transaction(async (tx) => {
     if (product.brandHandle && brandName) {

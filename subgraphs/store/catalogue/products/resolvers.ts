@@ -13,14 +13,14 @@ import { listPrice, setStorePrice } from "./prices.ts";
 import { listCategories, listProducts, saveProduct } from "./products.ts";
 import { findProductByBarcode, setLabelLayouts } from "./scans.ts";
 
-const placeInCatalogue = {
+const brandAndCategory = {
   brand: ({ brandHandle }: ProductFacts, _: unknown, { runtime }: Context) =>
     brandHandle ? loadBrand(runtime, brandHandle) : null,
   category: ({ categoryHandle }: ProductFacts, _: unknown, { runtime }: Context) =>
     categoryHandle ? loadCategory(runtime, categoryHandle) : null,
 };
 
-export const catalogueResolvers: Resolvers = {
+export const productResolvers: Resolvers = {
   Query: {
     product: (_, { barcode }, { runtime }) => findProductByBarcode(runtime, barcode),
     articles: (_, args, { runtime }) => listArticles(runtime, args),
@@ -44,10 +44,10 @@ export const catalogueResolvers: Resolvers = {
   },
   Product: {
     __resolveReference: ({ gtin }, { runtime }) => loadProduct(runtime, gtin),
-    ...placeInCatalogue,
+    ...brandAndCategory,
     price: (product, args, { runtime }) => priceInStore(runtime, product, args.storeId ?? product.storeId),
   },
-  Article: { ...placeInCatalogue, price: listPrice },
+  Article: { ...brandAndCategory, price: listPrice },
   Brand: {
     organization: ({ organizationId }) => (organizationId ? { id: organizationId } : null),
   },

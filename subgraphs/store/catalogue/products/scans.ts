@@ -1,3 +1,4 @@
+// Finds the product and the price that a scanned barcode stands for.
 import { expandLayouts, isInStore, NATIONAL_LAYOUTS } from "../../../../domain/barcodes/in-store.ts";
 import { type Reading, readScan } from "../../../../domain/barcodes/scan.ts";
 import { decimalsOf, times } from "../../../../domain/money/money.ts";
@@ -10,15 +11,21 @@ import type { ShelfItem } from "./shelf.ts";
 
 const MAX_LAYOUTS = 100;
 
-/** What each text may stand for. The chain's layouts are read only when one of them could matter. */
+/**
+ * The possible readings of each scanned text. The retailer's label layouts are loaded only if a text is an in-store
+ * code.
+ */
 export async function readingsOf(db: Transaction, texts: readonly string[], ...field: string[]): Promise<Reading[][]> {
-  const plain = texts.map((text) => readScan(text, [], ...field).readings);
-  if (!plain.some(([{ gtin }]) => isInStore(gtin))) return plain;
+  const withoutLayouts = texts.map((text) => readScan(text, [], ...field).readings);
+  if (!withoutLayouts.some(([{ gtin }]) => isInStore(gtin))) return withoutLayouts;
   const { labelLayouts } = await offerSettings(db);
   return texts.map((text) => readScan(text, labelLayouts).readings);
 }
 
-/** The reading that the catalogue has. A product's own code goes before a label's, and two products are never guessed between. */
+/**
+ * Picks the first reading whose product is in `items`. A product's own code comes before a label's reading. Refuses a
+ * code that could be either of two products, rather than guessing.
+ */
 export function known<Item extends { gtin: string }>(
   readings: readonly Reading[],
   items: readonly (Item | null)[],
@@ -43,7 +50,10 @@ export async function findProductByBarcode(runtime: Runtime, barcode: string): P
   return known(readings, products)?.item ?? null;
 }
 
-/** A product that is sold by measure has its price for a kilogram or a piece. */
+/**
+ * The price in minor units. A label can carry the price itself, or a quantity. In the second case, the shelf price is
+ * for one kilogram or one piece.
+ */
 export function priceOfScan(
   { item, measure }: Pick<Reading, "measure"> & { item: ShelfItem },
   { currency }: Store,
@@ -52,8 +62,8 @@ export function priceOfScan(
   return measure && item.priceMinor !== null ? times(item.priceMinor, measure.value) : item.priceMinor;
 }
 
-export async function setLabelLayouts({ db }: Runtime, given: readonly string[]): Promise<string[]> {
-  const labelLayouts = given.length <= MAX_LAYOUTS && expandLayouts(given);
+export async function setLabelLayouts({ db }: Runtime, layouts: readonly string[]): Promise<string[]> {
+  const labelLayouts = layouts.length <= MAX_LAYOUTS && expandLayouts(layouts);
   if (!labelLayouts)
     throw new Refusal(
       "INVALID_INPUT",
@@ -61,10 +71,14 @@ export async function setLabelLayouts({ db }: Runtime, given: readonly string[])
       "layouts",
     );
   const prefixes = labelLayouts.map((layout) => layout.replace(/\D/g, ""));
-  const twice = prefixes.find((prefix, at) =>
+  const ambiguousPrefix = prefixes.find((prefix, at) =>
     prefixes.some((other, index) => index !== at && prefix.startsWith(other)),
   );
-  if (twice)
-    throw new Refusal("INVALID_INPUT", `Two layouts would read the codes that begin with ${twice}.`, "layouts");
+  if (ambiguousPrefix)
+    throw new Refusal(
+      "INVALID_INPUT",
+      `Two layouts would read the codes that begin with ${ambiguousPrefix}.`,
+      "layouts",
+    );
   return (await saveOfferSettings(db, { labelLayouts })).labelLayouts;
 }

@@ -18,6 +18,7 @@ export function listRegions({ db }: Runtime, args: PageArguments): Promise<Conne
   return paginate(args, "handle", (page) => db.region.findMany({ ...page, orderBy: { handle: "asc" } }));
 }
 
+/** Creates or replaces a region, and updates the list of regions of every store. */
 export async function saveRegion({ db }: Runtime, input: RegionInput): Promise<Region> {
   const { name, postcodes = [], storeIds = [] } = parseInput(regionInput, input);
   const region = { handle: toHandle(name), name, postcodes, storeIds };
@@ -34,25 +35,28 @@ export async function saveRegion({ db }: Runtime, input: RegionInput): Promise<R
 
     await tx.region.upsert({ where: { handle: region.handle }, create: region, update: region });
     const regions = await tx.region.findMany({ orderBy: { handle: "asc" } });
-    for (const store of stores) await writeRegions(tx, store, regions);
+    for (const store of stores) await updateRegionsOfStore(tx, store, regions);
     return region;
   });
 }
 
-/** Runs a write of a store, and then works out which regions it lies in. Limits are checked against that list. */
-export async function placingStore(tx: Transaction, write: () => Promise<Store>): Promise<Store> {
+/**
+ * Runs `write`, which creates or updates a store, and then updates the list of regions that the store lies in. Grant
+ * limits and campaigns are checked against that list.
+ */
+export async function writeStoreWithRegions(tx: Transaction, write: () => Promise<Store>): Promise<Store> {
   await lockRegions(tx);
-  return writeRegions(tx, await write(), await tx.region.findMany({ orderBy: { handle: "asc" } }));
+  return updateRegionsOfStore(tx, await write(), await tx.region.findMany({ orderBy: { handle: "asc" } }));
 }
 
 async function lockRegions(tx: Transaction): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.regions})`;
 }
 
-async function writeRegions(tx: Transaction, store: Store, named: readonly Region[]): Promise<Store> {
+async function updateRegionsOfStore(tx: Transaction, store: Store, allRegions: readonly Region[]): Promise<Store> {
   const covers = ({ storeIds, postcodes }: Region): boolean =>
     storeIds.includes(store.id) || postcodes.some((pattern) => matchesPostcode(pattern, store.postcode));
-  const regions = [...new Set([store.region, ...named.filter(covers).map((region) => region.handle)])];
+  const regions = [...new Set([store.region, ...allRegions.filter(covers).map((region) => region.handle)])];
   return regions.join() === store.regions.join()
     ? store
     : tx.store.update({ where: { id: store.id }, data: { regions } });

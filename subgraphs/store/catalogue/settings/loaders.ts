@@ -3,6 +3,7 @@ import type { Loader } from "../../runtime.ts";
 import { timeZonesOf } from "../stores/stores.ts";
 import { offerSettings } from "./settings.ts";
 
+/** Whether a partner's campaign needs the retailer's approval. */
 export const loadApprovalRequired: Loader<boolean, void> = sharedLoader(({ sql }) =>
   coalesced(async () => (await sql.$executeRaw`SELECT FROM "OfferSettings" WHERE id = 1 AND "approvalRequired"`) > 0),
 );

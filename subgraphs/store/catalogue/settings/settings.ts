@@ -5,7 +5,8 @@ import type { OfferSettingsInput } from "../../../../generated/schema/store.ts";
 import { change, parseInput, whole } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
-const USUAL = {
+/** The retailer's settings are one row, which exists only after the first change. */
+const DEFAULTS = {
   id: 1,
   approvalRequired: false,
   returnDays: 30,
@@ -17,7 +18,7 @@ const USUAL = {
   simulatedUntil: null,
 } satisfies OfferSettings;
 
-const changes = z.object({
+const settingsInput = z.object({
   approvalRequired: change(z.boolean()),
   returnDays: change(whole(0, 365)),
   repriceReturns: change(z.boolean()),
@@ -32,7 +33,7 @@ const changes = z.object({
 });
 
 export async function offerSettings(db: Transaction): Promise<OfferSettings> {
-  return (await db.offerSettings.findFirst()) ?? USUAL;
+  return (await db.offerSettings.findFirst()) ?? DEFAULTS;
 }
 
 export function readOfferSettings({ db }: Runtime): Promise<OfferSettings> {
@@ -40,13 +41,13 @@ export function readOfferSettings({ db }: Runtime): Promise<OfferSettings> {
 }
 
 export async function changeOfferSettings({ db }: Runtime, input: OfferSettingsInput): Promise<OfferSettings> {
-  return saveOfferSettings(db, parseInput(changes, input));
+  return saveOfferSettings(db, parseInput(settingsInput, input));
 }
 
 export async function saveOfferSettings(
   db: Transaction,
   data: Prisma.OfferSettingsUpdateInput,
 ): Promise<OfferSettings> {
-  await db.offerSettings.createMany({ data: USUAL, skipDuplicates: true });
-  return db.offerSettings.update({ where: { id: USUAL.id }, data });
+  await db.offerSettings.createMany({ data: DEFAULTS, skipDuplicates: true });
+  return db.offerSettings.update({ where: { id: DEFAULTS.id }, data });
 }

@@ -5,25 +5,25 @@ import { parseInput } from "../../../../platform/input/parse.ts";
 import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requireCurrencyOf } from "../products/prices.ts";
-import { storesByName } from "../stores/stores.ts";
+import { storeFinder } from "../stores/stores.ts";
 
-/** Stores' own prices and their stock. What a row leaves empty stays as it is. */
+/** Imports stores' own prices and their stock. A value that a row leaves empty keeps its stored value. */
 export function priceImporter({ db }: Runtime): Importer<Transaction> {
   return {
     kind: "prices",
-    async check(given) {
-      const rows = eachRow(given, (row) => {
+    async check(rawRows) {
+      const rows = eachRow(rawRows, (row) => {
         const { barcode, ...rest } = parseInput(priceRow, row);
         return { ...rest, barcode: barcode && parseGtin(barcode) };
       });
       const column = (name: "barcode" | "sku"): string[] => goodRows(rows).flatMap((row) => row[name] ?? []);
-      const storeNamed = await storesByName(db);
+      const findStore = await storeFinder(db);
       const products = await db.product.findMany({
         where: { OR: [{ gtin: { in: column("barcode") } }, { sku: { in: column("sku") } }] },
         select: { gtin: true, sku: true },
       });
       return eachRow(rows, ({ store: name, barcode, sku, price, stock, overstockAbove }) => {
-        const store = found(storeNamed(name), `store as "${name}"`);
+        const store = found(findStore(name), `store as "${name}"`);
         const [product, other] = products.filter((candidate) =>
           barcode ? candidate.gtin === barcode : sku && candidate.sku === sku,
         );
@@ -41,19 +41,33 @@ export function priceImporter({ db }: Runtime): Importer<Transaction> {
     async store(tx, importId) {
       const [counts] = await tx.$queryRaw<{ total: number; created: number; changed: number }[]>`
         WITH entry AS (
+          -- If several rows name the same product and store, the last row wins.
           SELECT DISTINCT ON (gtin, "storeId") given.*
-          FROM "ImportRow", jsonb_to_record(row) AS given(gtin text, "storeId" text, minor bigint, quantity int, "overstockAbove" int)
+          FROM "ImportRow",
+            jsonb_to_record(row) AS given(gtin text, "storeId" text, minor bigint, quantity int, "overstockAbove" int)
           WHERE "importId" = ${importId} ORDER BY gtin, "storeId", position DESC
-        ), priced AS (
-          INSERT INTO "StorePrice" AS known (gtin, "storeId", minor) SELECT gtin, "storeId", minor FROM entry WHERE minor IS NOT NULL
-          ON CONFLICT (gtin, "storeId") DO UPDATE SET minor = excluded.minor WHERE known.minor <> excluded.minor RETURNING gtin, "storeId"
-        ), counted AS (
-          INSERT INTO "Stock" AS known (gtin, "storeId", quantity, "overstockAbove") SELECT gtin, "storeId", quantity, "overstockAbove" FROM entry WHERE quantity IS NOT NULL
-          ON CONFLICT (gtin, "storeId") DO UPDATE SET quantity = excluded.quantity, "overstockAbove" = coalesce(excluded."overstockAbove", known."overstockAbove")
-          WHERE known.quantity <> excluded.quantity OR known."overstockAbove" IS DISTINCT FROM coalesce(excluded."overstockAbove", known."overstockAbove") RETURNING gtin, "storeId"
+        ), written_prices AS (
+          -- This step and the next write, and return, only the rows that are new or different.
+          INSERT INTO "StorePrice" AS known (gtin, "storeId", minor)
+          SELECT gtin, "storeId", minor FROM entry WHERE minor IS NOT NULL
+          ON CONFLICT (gtin, "storeId") DO UPDATE SET minor = excluded.minor WHERE known.minor <> excluded.minor
+          RETURNING gtin, "storeId"
+        ), written_stock AS (
+          INSERT INTO "Stock" AS known (gtin, "storeId", quantity, "overstockAbove")
+          SELECT gtin, "storeId", quantity, "overstockAbove" FROM entry WHERE quantity IS NOT NULL
+          ON CONFLICT (gtin, "storeId") DO UPDATE
+          SET quantity = excluded.quantity,
+            "overstockAbove" = coalesce(excluded."overstockAbove", known."overstockAbove")
+          WHERE known.quantity <> excluded.quantity
+            OR known."overstockAbove" IS DISTINCT FROM coalesce(excluded."overstockAbove", known."overstockAbove")
+          RETURNING gtin, "storeId"
         )
-        SELECT (SELECT count(*)::int FROM entry) AS total, count(*)::int AS changed, count(*) FILTER (WHERE minor IS NULL AND quantity IS NULL)::int AS created
-        FROM (TABLE priced UNION TABLE counted) AS written LEFT JOIN "StorePrice" USING (gtin, "storeId") LEFT JOIN "Stock" USING (gtin, "storeId")`;
+        -- The joins see the tables as they were before this statement. An entry that had no price and no stock is new.
+        SELECT (SELECT count(*)::int FROM entry) AS total, count(*)::int AS changed,
+          count(*) FILTER (WHERE minor IS NULL AND quantity IS NULL)::int AS created
+        FROM (TABLE written_prices UNION TABLE written_stock) AS written
+        LEFT JOIN "StorePrice" USING (gtin, "storeId")
+        LEFT JOIN "Stock" USING (gtin, "storeId")`;
       const { total = 0, created = 0, changed = 0 } = counts ?? {};
       return { created, updated: changed - created, unchanged: total - changed };
     },

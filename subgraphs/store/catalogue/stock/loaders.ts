@@ -7,6 +7,7 @@ import { byProductInStore } from "../products/in-store.ts";
 export const loadStock: Loader<Stock | null, ProductInStore> = sharedLoader(({ sql }) =>
   byProductInStore(
     (gtins, storeIds) => sql.$queryRaw<Stock[]>`
-  SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId") JOIN "Stock" USING (gtin, "storeId")`,
+      SELECT * FROM unnest(${gtins}::text[], ${storeIds}::text[]) AS asked(gtin, "storeId")
+      JOIN "Stock" USING (gtin, "storeId")`,
   ),
 );

@@ -1,7 +1,7 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
-import { levelOf } from "../products/stock-level.ts";
+import { stockLevelOf } from "../products/stock-level.ts";
 import { shelfEntries } from "./export.ts";
 import { priceImporter } from "./import.ts";
 import { loadStock } from "./loaders.ts";
@@ -21,5 +21,5 @@ export const stockResolvers: Resolvers = {
       return store ? loadStock(runtime, { gtin, storeId: store }) : null;
     },
   },
-  Stock: { level: levelOf },
+  Stock: { level: stockLevelOf },
 };

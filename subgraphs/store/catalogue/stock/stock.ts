@@ -7,15 +7,18 @@ import { parseInput, whole } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { storeById } from "../stores/stores.ts";
 
-const counts = z.object({
+const stockInput = z.object({
   quantity: whole(0, 1_000_000_000).nullish(),
   overstockAbove: whole(0, 1_000_000_000).nullish(),
 });
 
+/** Without a quantity, the store stops counting the product. */
 export async function setStock({ db }: Runtime, input: StockSetInput): Promise<Product> {
-  const { quantity, overstockAbove } = parseInput(counts, input);
-  const key = { gtin: parseGtin(input.barcode, "barcode"), storeId: (await storeById(db, input.storeId)).id };
-  const product = found(await db.product.findUnique({ where: { gtin: key.gtin } }), "product", "barcode");
+  const { quantity, overstockAbove } = parseInput(stockInput, input);
+  const gtin = parseGtin(input.barcode, "barcode");
+  const store = await storeById(db, input.storeId);
+  const key = { gtin, storeId: store.id };
+  const product = found(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
   if (typeof quantity !== "number") await db.stock.deleteMany({ where: key });
   else
     await db.stock.upsert({
@@ -26,7 +29,10 @@ export async function setStock({ db }: Runtime, input: StockSetInput): Promise<P
   return product;
 }
 
-/** Moves the stock of the products that are counted. It may go below zero: what is in the shopper's hands is always sold. */
+/**
+ * Adds the lines' quantities to the stock, or subtracts them, for the products that the store counts. Stock may go
+ * below zero, because a till never refuses to sell what the shopper is holding.
+ */
 export async function moveStock(
   tx: Transaction,
   storeId: string,
@@ -37,8 +43,14 @@ export async function moveStock(
   if (moves.length === 0) return;
   await tx.$executeRaw`
     WITH locked AS (
-      SELECT gtin, by FROM "Stock" JOIN (SELECT gtin, sum(move.by) AS by FROM jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) GROUP BY gtin) AS moves USING (gtin)
+      -- Sum the moves for each product, and lock the rows in GTIN order to avoid deadlocks.
+      SELECT gtin, by FROM "Stock" JOIN (
+        SELECT gtin, sum(move.by) AS by
+        FROM jsonb_to_recordset(${JSON.stringify(moves)}::jsonb) AS move(gtin text, by int) GROUP BY gtin
+      ) AS moves USING (gtin)
       WHERE "storeId" = ${storeId} ORDER BY gtin FOR NO KEY UPDATE OF "Stock"
     )
-    UPDATE "Stock" SET quantity = least(greatest(quantity + by, -2000000000), 2000000000) FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;
+    -- The bounds keep the quantity within a 32-bit integer.
+    UPDATE "Stock" SET quantity = least(greatest(quantity + by, -2000000000), 2000000000)
+    FROM locked WHERE "storeId" = ${storeId} AND "Stock".gtin = locked.gtin`;
 }

@@ -5,40 +5,46 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { placingStore } from "../regions/regions.ts";
-import { newEntranceCode, storesByName } from "./stores.ts";
+import { writeStoreWithRegions } from "../regions/regions.ts";
+import { newEntranceCode, storeFinder } from "./stores.ts";
 
-/** A row is the store with its code, or else the one with its name. */
+/** A row updates the store that has its code, or else the store that has its name. Otherwise it creates a store. */
 export function storeImporter({ db }: Runtime): Importer<Transaction> {
   return {
     kind: "stores",
     async check(rows) {
-      const storeNamed = await storesByName(db);
+      const findStore = await storeFinder(db);
       return eachRow(rows, (row) => {
         const store = parseInput(storeRow, row);
-        const coded = store.code ? storeNamed(store.code) : undefined;
-        const named = storeNamed(store.name);
-        const known = coded ?? named;
-        if (named && (named !== known || (store.code && named.code && !coded)))
+        const byCode = store.code ? findStore(store.code) : undefined;
+        const byName = findStore(store.name);
+        const existing = byCode ?? byName;
+        const hasOtherCode = store.code && byName?.code && !byCode;
+        if (byName && (byName !== existing || hasOtherCode))
           throw new Refusal("ALREADY_EXISTS", `Another store is named ${store.name}.`);
-        if (known && known.currency !== store.currency)
-          throw new Refusal("CURRENCY_MISMATCH", `${known.name} sells in ${known.currency}, which cannot be changed.`);
+        if (existing && existing.currency !== store.currency)
+          throw new Refusal(
+            "CURRENCY_MISMATCH",
+            `${existing.name} sells in ${existing.currency}, which cannot be changed.`,
+          );
         return store;
       });
     },
     async store(tx, importId) {
       const counts = { created: 0, updated: 0, unchanged: 0 };
-      const storeNamed = await storesByName(tx);
+      const findStore = await storeFinder(tx);
       for (const { row } of await tx.importRow.findMany({ where: { importId }, orderBy: { position: "asc" } })) {
         const { area, code, ...rest } = storeRow.parse(row);
-        const known = (code && storeNamed(code)) || storeNamed(rest.name);
+        const existing = (code && findStore(code)) || findStore(rest.name);
         const data = { ...rest, ...area, ...(code && { code }) };
-        const outcome = !known ? "created" : isDeepStrictEqual(known, { ...known, ...data }) ? "unchanged" : "updated";
-        counts[outcome] += 1;
-        if (outcome === "unchanged") continue;
-        await placingStore(tx, () =>
-          (known
-            ? tx.store.update({ where: { id: known.id }, data })
+        if (existing && isDeepStrictEqual(existing, { ...existing, ...data })) {
+          counts.unchanged += 1;
+          continue;
+        }
+        counts[existing ? "updated" : "created"] += 1;
+        await writeStoreWithRegions(tx, () =>
+          (existing
+            ? tx.store.update({ where: { id: existing.id }, data })
             : tx.store.create({ data: { ...data, entranceCode: newEntranceCode(), regions: [] } })
           ).catch(refuseDuplicate(`Two rows have the name or the code of ${rest.name}.`, "rows")),
         );

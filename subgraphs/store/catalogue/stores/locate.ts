@@ -1,3 +1,4 @@
+// Finds the store that a phone is in or near, from the phone's position or its network address.
 import { isIP } from "node:net";
 import { z } from "zod";
 import { coordinates } from "../../../../domain/imports/rows.ts";
@@ -15,7 +16,7 @@ export function parsePosition(input: { position: unknown }): Position {
   return parseInput(z.object({ position }), input).position;
 }
 
-/** An address, or a range of them in CIDR form. */
+/** An IP address, or a range of addresses in CIDR form. */
 export const network = z
   .string()
   .trim()
@@ -29,23 +30,25 @@ export async function nearestStore({ db }: Runtime, from: Position): Promise<Sto
   );
 }
 
-/** Only when the phone cannot be inside, however far off its position may be. */
+/** True only if the phone is certainly outside the store, even allowing for the inaccuracy of its position. */
 export function isOutside(store: Store, from: Position): boolean {
   return store.radiusMeters !== null && metersTo(store, from) - (from.accuracyMeters ?? 0) > store.radiusMeters;
 }
 
-/** The store with the narrowest range that holds the address. Null when there is none, or when two stores tie. */
+/**
+ * The store with the narrowest network range that contains the address. Null if there is none, or if two stores tie.
+ */
 export async function storeOnNetwork({ db }: Runtime, address: string | undefined): Promise<Store | null> {
-  // A dual-stack listener shows an IPv4 client in IPv6 form.
-  const plain = address?.replace(/^::ffff:(?=\d+\.)|%.*$/g, "");
-  if (!plain || !isIP(plain)) return null;
+  // A dual-stack listener shows an IPv4 client in IPv6 form. Remove that prefix, and any zone such as `%eth0`.
+  const plainAddress = address?.replace(/^::ffff:(?=\d+\.)|%.*$/g, "");
+  if (!plainAddress || !isIP(plainAddress)) return null;
   const [best, second] = await db.$queryRaw<{ id: string; bits: number }[]>`
     SELECT id, max(masklen(range::inet)) AS bits FROM "Store", unnest(networks) AS range
-    WHERE ${plain}::inet <<= range::inet GROUP BY id ORDER BY bits DESC LIMIT 2`;
+    WHERE ${plainAddress}::inet <<= range::inet GROUP BY id ORDER BY bits DESC LIMIT 2`;
   return best && best.bits !== second?.bits ? db.store.findUnique({ where: { id: best.id } }) : null;
 }
 
-/** Along the great circle, by the haversine formula. */
+/** The great-circle distance, by the haversine formula. */
 function metersTo({ latitude, longitude }: Store, from: Position): number {
   const radians = (angle: number | null): number => ((angle ?? 0) * Math.PI) / 180;
   const haversine = (angle: number): number => Math.sin(angle / 2) ** 2;

@@ -8,14 +8,14 @@ import { refuseDuplicate } from "../../../../platform/database/unique.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { change, list, optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { placingStore } from "../regions/regions.ts";
+import { writeStoreWithRegions } from "../regions/regions.ts";
 import { network } from "./locate.ts";
 
 export const newEntranceCode = (): string => randomCode(8);
 const NO_AREA = { latitude: null, longitude: null, radiusMeters: null };
 
-/** Left out, these stay as they are. */
-const dependencies = {
+/** An update that leaves out one of these fields keeps its stored value. */
+const optionalFields = {
   greeting: optionalText(200).optional(),
   town: optionalText(120).optional(),
   area: storeArea.nullish(),
@@ -24,28 +24,31 @@ const dependencies = {
 
 const { name, region, postcode, timeZone } = storeRow.shape;
 
-const newStore = storeRow.omit({ code: true }).extend(dependencies);
+const newStore = storeRow.omit({ code: true }).extend(optionalFields);
+
 const storeChanges = z.object({
   name: change(name),
   region: change(region),
   postcode: change(postcode),
   timeZone: change(timeZone),
-  ...dependencies,
+  ...optionalFields,
 });
 
-const nameTaken = refuseDuplicate("Another store has this name.", "name");
+const refuseTakenName = refuseDuplicate("Another store has this name.", "name");
 
 export async function createStore({ db }: Runtime, input: StoreCreateInput): Promise<Store> {
   const { area, ...store } = parseInput(newStore, input);
   const data = { ...store, ...area, entranceCode: newEntranceCode(), regions: [] };
-  return db.$transaction((tx) => placingStore(tx, () => tx.store.create({ data }).catch(nameTaken)));
+  return db.$transaction((tx) => writeStoreWithRegions(tx, () => tx.store.create({ data }).catch(refuseTakenName)));
 }
 
 export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Promise<Store> {
   const { area, ...changes } = parseInput(storeChanges, input);
   const { id } = await storeById(db, input.storeId);
   const data = { ...changes, ...(area === null ? NO_AREA : area) };
-  return db.$transaction((tx) => placingStore(tx, () => tx.store.update({ where: { id }, data }).catch(nameTaken)));
+  return db.$transaction((tx) =>
+    writeStoreWithRegions(tx, () => tx.store.update({ where: { id }, data }).catch(refuseTakenName)),
+  );
 }
 
 export function listStores({ db }: Runtime, args: PageArguments): Promise<Connection<Store>> {
@@ -56,7 +59,7 @@ export function storeByEntranceCode({ db }: Runtime, code: string): Promise<Stor
   return db.store.findUnique({ where: { entranceCode: readCode(code) } });
 }
 
-/** The store that an input's `storeId` names. */
+/** Finds the store that an input's `storeId` names, and refuses the input if there is none. */
 export async function storeById(db: Transaction, id: string): Promise<Store> {
   return found(await db.store.findUnique({ where: { id } }), "store", "storeId");
 }
@@ -65,9 +68,12 @@ export async function timeZonesOf(db: Transaction): Promise<string[]> {
   return (await db.store.groupBy({ by: "timeZone" })).map(({ timeZone }) => timeZone);
 }
 
-/** Finds stores as files name them: by code, or else by name or id, in any case. */
-export async function storesByName(db: Transaction): Promise<(name: string) => Store | undefined> {
+/**
+ * Returns a function that finds a store as an imported file names it: by code, or else by name or id, ignoring case.
+ */
+export async function storeFinder(db: Transaction): Promise<(name: string) => Store | undefined> {
   const stores = await db.store.findMany();
+  // A later entry replaces an earlier one, so a code wins over a name, and a name over an id.
   const index = new Map(
     (["id", "name", "code"] as const).flatMap((key) =>
       stores.map((store) => [store[key]?.toLowerCase(), store] as const),

@@ -6,7 +6,10 @@ import type { Transaction } from "../../runtime.ts";
 
 export type StoredPurchase = Purchase & { storeId: string | null };
 
-/** What a shopper has bought and kept, latest first: for the chain all of it, for a partner only its own brands. */
+/**
+ * What a shopper has bought and not returned in the last `HISTORY_DAYS` days, latest first. The retailer gets all
+ * purchases, and a partner only those of its own brands.
+ */
 export function purchasesOf(
   db: Transaction,
   shopperId: string,
@@ -15,7 +18,9 @@ export function purchasesOf(
 ): Promise<StoredPurchase[]> {
   return db.$queryRaw<StoredPurchase[]>`
     SELECT coalesce(gtin, ${NO_GTIN}) AS gtin, "brandHandle", "categoryHandle", "storeId",
-      (${now}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date - (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS "daysAgo"
+      -- Whole calendar days, in the time zone of the store.
+      (${now}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date
+        - (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS "daysAgo"
     FROM "CataloguedPurchase" AS purchase LEFT JOIN "Store" AS store ON store.id = "storeId"
     WHERE "shopperId" = ${shopperId} AND at > ${after(now, -HISTORY_DAYS * DAY)} AND quantity > 0
       AND (${organizationId === RETAILER} OR "ownerId" = ${organizationId})

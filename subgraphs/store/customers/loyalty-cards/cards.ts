@@ -1,4 +1,4 @@
-// The chain's own loyalty cards. At a till, a card names its shopper and brings their saved offers.
+// The retailer's own loyalty cards. At a till, a card identifies its shopper, so that their saved offers apply.
 import { z } from "zod";
 import { loyaltyCardNumber } from "../../../../domain/imports/rows.ts";
 import { ShopperExists } from "../../../../generated/operations/subgraphs.ts";
@@ -11,7 +11,10 @@ import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { lockShopper } from "../shoppers.ts";
 
-/** Many chains print the customer number on the card, so that counts as the card of a customer who has no other. */
+/**
+ * The id of the shopper whose card this is, unless the card is blocked. Many retailers print the customer number on the
+ * card, so that number works as a card for a customer who has no stored card.
+ */
 export async function shopperOfCard(db: Transaction, typed: string): Promise<string | undefined> {
   const number = loyaltyCardNumber.safeParse(typed).data ?? typed;
   const card = await db.loyaltyCard.findUnique({ where: { number } });
@@ -26,7 +29,7 @@ export async function saveCard({ db, peers }: Runtime, input: LoyaltyCardInput):
   if (shopperId && !(await ask(peers.identity, ShopperExists, { id: shopperId })).shopperExists)
     throw new Refusal("NOT_FOUND", "There is no such shopper.", "shopperId");
   await db.$transaction(async (tx) => {
-    // A customer number that counts as a card becomes one, so that it can be blocked.
+    // If the number is a customer number that works as a card, store it as a card, so that it can be blocked.
     const holderId = shopperId ?? (await shopperOfCard(tx, input.number));
     if (holderId) {
       await lockShopper(tx, holderId);
@@ -47,14 +50,14 @@ export async function removeCard({ db }: Runtime, input: { number: string }): Pr
   if (count === 0) throw new Refusal("NOT_FOUND", "There is no such card.", "number");
 }
 
-/** Whose a card is leaves through the privacy gate. */
+/** A card carries a ticket for its shopper, so the privacy gate decides who may see their personal data. */
 export function listCards(
   { db, tickets }: Runtime,
   caller: Caller,
-  { shopperId: only, ...args }: PageArguments & { shopperId?: string | null },
+  { shopperId: onlyShopperId, ...args }: PageArguments & { shopperId?: string | null },
 ): Promise<Connection<LoyaltyCard>> {
   return paginate(args, "number", async (page) => {
-    const where = { shopperId: only ?? undefined };
+    const where = { shopperId: onlyShopperId ?? undefined };
     const cards = await db.loyaltyCard.findMany({
       ...page,
       where,

@@ -18,20 +18,24 @@ export async function setSegment({ db, peers }: Runtime, input: ShopperSegmentSe
   await db.shopper.upsert({ where: { id }, create: { id, segment }, update: { segment } });
 }
 
-/** From now on, campaigns can name them. */
+/** Records the names of segments, so that campaigns can use them. */
 export async function rememberSegments(db: Transaction, names: readonly string[]): Promise<void> {
   await db.segmentName.createMany({ data: names.map((name) => ({ name })), skipDuplicates: true });
 }
 
-/** A partner never gets the starting segment. It comes from record matching, which a supplier of records can steer. */
-export async function segmentsOf({ db }: Runtime, ids: string[], forChain: boolean): Promise<(string | null)[]> {
+/**
+ * The segment of each shopper. Only the retailer is told a starting segment: it comes from record matching, which a
+ * supplier of records can influence.
+ */
+export async function segmentsOf({ db }: Runtime, ids: string[], forRetailer: boolean): Promise<(string | null)[]> {
   const shoppers = await db.shopper.findMany({ where: { id: { in: ids } } });
   const segments = new Map(
-    shoppers.map((shopper) => [shopper.id, segmentOf(forChain ? shopper : { ...shopper, startingSegment: null })]),
+    shoppers.map((shopper) => [shopper.id, segmentOf(forRetailer ? shopper : { ...shopper, startingSegment: null })]),
   );
   return ids.map((id) => segments.get(id) ?? null);
 }
 
+/** A segment set by an administrator comes first, then the one computed from purchases, then the starting segment. */
 export function segmentOf({ segment, computedSegment, startingSegment }: Shopper): string | null {
   return segment ?? computedSegment ?? startingSegment;
 }

@@ -1,20 +1,20 @@
 import { groupedBy, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
-import type { Used } from "./use.ts";
-import { usedNow, usedOnPastDays } from "./use.ts";
+import type { CounterUse } from "./use.ts";
+import { readUsedNow, readUsedOnPastDays } from "./use.ts";
 
 /** By campaign id. */
-export const loadBudgetUsedNow: Loader<Used[]> = sharedLoader(({ db }) =>
+export const loadBudgetUsedNow: Loader<CounterUse[]> = sharedLoader(({ db }) =>
   groupedBy(
     (used) => used.campaignId,
-    (ids) => usedNow(db, ids),
+    (ids) => readUsedNow(db, ids),
   ),
 );
 
 /** By campaign id. */
-export const loadBudgetUsedOnPastDays: Loader<Used[]> = sharedLoader(({ db, clock }) =>
+export const loadBudgetUsedOnPastDays: Loader<CounterUse[]> = sharedLoader(({ db, clock }) =>
   groupedBy(
     (used) => used.campaignId,
-    (ids) => usedOnPastDays(db, ids, clock()),
+    (ids) => readUsedOnPastDays(db, ids, clock()),
   ),
 );

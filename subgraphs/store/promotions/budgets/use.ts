@@ -1,3 +1,4 @@
+// Reports how much of a campaign's budgets has been used.
 import type { Money } from "../../../../domain/money/money.ts";
 import type { BudgetPeriod } from "../../../../generated/schema/store.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
@@ -18,21 +19,23 @@ export interface BudgetUse {
   count: number | null;
 }
 
-export interface Used {
+/** What one of a campaign's counters has counted. */
+export interface CounterUse {
   campaignId: string;
   key: string;
   minor: number;
   count: number;
 }
 
-/** How far a campaign's budgets are used: in total, on its latest day, and in each store. */
-export function budgetUse(campaign: Campaign, rows: readonly Used[]): BudgetUse[] {
+/** The use of a campaign's budgets: in total, on its latest day, and in each store. The total is always reported. */
+export function budgetUse(campaign: Campaign, rows: readonly CounterUse[]): BudgetUse[] {
   return (["TOTAL", "DAY", "STORE"] as const).flatMap((per) => {
     const budget = campaign.budgets.find((candidate) => candidate.per === per);
     if (!budget && per !== "TOTAL") return [];
     const prefix = campaignKey(campaign.id, per, "");
-    const own = rows.filter(({ key }) => key.startsWith(prefix)).sort((a, b) => b.key.localeCompare(a.key));
-    const shown = per === "STORE" && own.length > 0 ? own : [own[0] ?? { key: prefix, minor: 0, count: 0 }];
+    const counters = rows.filter(({ key }) => key.startsWith(prefix)).sort((a, b) => b.key.localeCompare(a.key));
+    const shown =
+      per === "STORE" && counters.length > 0 ? counters : [counters[0] ?? { key: prefix, minor: 0, count: 0 }];
     return shown.map(({ key, minor, count }) => ({
       per,
       ...(key !== prefix && { [per === "DAY" ? "day" : "storeId"]: key.slice(prefix.length) }),
@@ -45,22 +48,25 @@ export function budgetUse(campaign: Campaign, rows: readonly Used[]): BudgetUse[
   });
 }
 
-export function usedNow(db: Sql, ids: string[]): PromiseLike<Used[]> {
-  return db.$queryRaw<Used[]>`
+export function readUsedNow(db: Sql, ids: string[]): PromiseLike<CounterUse[]> {
+  return db.$queryRaw<CounterUse[]>`
     SELECT split_part(key, '/', 2) AS "campaignId", key, minor::float8, count FROM "Allowance"
     WHERE starts_with(key, 'campaign/') AND split_part(key, '/', 2) = ANY(${ids})`;
 }
 
 /**
- * For a partner: what its offers had taken off when the last day ended. Live counters would show it the second in which
- * an offer is accepted, used or given back, and so which offers are one shopper's. The count is left at 0, as it is a statistic.
+ * The figures for a partner: the discounts that its offers had given by the end of the last day that is over in every
+ * store. Live counters would show the partner the moment at which an offer is accepted, used or given back, and so
+ * which offers belong to one shopper. The count is left at 0, because a partner gets counts only as statistics.
  */
-export async function usedOnPastDays(db: Transaction, ids: string[], now: Date): Promise<Used[]> {
+export async function readUsedOnPastDays(db: Transaction, ids: string[], now: Date): Promise<CounterUse[]> {
   const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(now, timeZone).date).sort();
-  return db.$queryRaw<Used[]>`
+  return db.$queryRaw<CounterUse[]>`
     SELECT "campaignId", key, sum(minor)::float8 AS minor, 0 AS count
     FROM (
-      SELECT "campaignId", allowances, sum(posting.minor) AS minor FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
+      -- What each offer has cost its funders, according to the ledger.
+      SELECT "campaignId", allowances, sum(posting.minor) AS minor
+      FROM "Offer" AS offer JOIN "Posting" AS posting ON "offerId" = offer.id
       WHERE "campaignId" = ANY(${ids}) AND account IN ('STORE', 'PARTNER') AND day < ${today} GROUP BY offer.id
     ) AS spent, unnest(allowances) AS key
     GROUP BY "campaignId", key`;

@@ -6,42 +6,50 @@ import { batched } from "../../../../platform/runtime/batch.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
-import { type ScanContext, unmetConditions, withoutStock } from "./conditions.ts";
+import { type ScanContext, unmetConditions, withoutStockCondition } from "./conditions.ts";
 import { type Campaign, withRule } from "./lifecycle.ts";
 
-/** The campaigns of some owners that answer in this setting, if the shopper is right and, for a partner's, the stock. */
-export async function campaignsFor(
+/**
+ * The launched campaigns of these owners that apply to a scan or a check-in. The caller must still check the conditions
+ * on the shopper and, for a partner's campaign, the condition on stock.
+ */
+export async function applicableCampaigns(
   runtime: Runtime,
   ownerIds: string[],
-  setting: ScanContext,
+  scanContext: ScanContext,
   now: Date,
 ): Promise<Campaign[]> {
-  const targets = setting.product ? termsOfProduct(setting.product) : ["CHECK_IN"];
-  // West of UTC, and with hours past midnight, a campaign's last day can last that long.
+  const targets = scanContext.product ? termsOfProduct(scanContext.product) : ["CHECK_IN"];
+  // A campaign's last day can end up to two days later in UTC: the store may be west of UTC, and the campaign's hours
+  // may run past midnight.
   const endedBefore = after(now, -2 * DAY)
     .toISOString()
     .slice(0, 10);
   const campaigns = await loadLaunchedCampaigns(runtime, { targets, endedBefore });
   return campaigns
     .filter(({ ownerId }) => ownerIds.includes(ownerId))
-    .filter(
-      (campaign) =>
-        unmetConditions(campaign.ownerId === RETAILER ? campaign : withoutStock(campaign), setting).length === 0,
-    );
+    .filter((campaign) => {
+      const rule = campaign.ownerId === RETAILER ? campaign : withoutStockCondition(campaign);
+      return unmetConditions(rule, scanContext).length === 0;
+    });
 }
 
 const loadLaunchedCampaigns: Loader<Campaign[], { targets: string[]; endedBefore: string }> = sharedLoader(({ sql }) =>
-  batched((questions) => findLaunched(sql, questions)),
+  batched((lookups) => findLaunched(sql, lookups)),
 );
 
-/** The index finds those that could apply, however many others there are. */
-async function findLaunched(sql: Sql, questions: { targets: string[]; endedBefore: string }[]): Promise<Campaign[][]> {
-  const [earliest] = questions.map(({ endedBefore }) => endedBefore).sort();
+/** Uses the index on `targets`, so that campaigns for other products do not slow a scan down. */
+async function findLaunched(sql: Sql, lookups: { targets: string[]; endedBefore: string }[]): Promise<Campaign[][]> {
+  const [earliest] = lookups.map(({ endedBefore }) => endedBefore).sort();
+  const allTargets = [...new Set(lookups.flatMap(({ targets }) => targets))];
   const rows = await sql.$queryRaw<Row[]>`
-    SELECT * FROM (SELECT * FROM "Campaign" WHERE targets && ${[...new Set(questions.flatMap(({ targets }) => targets))]}::text[] OFFSET 0) AS targeted
+    SELECT * FROM (
+      -- OFFSET 0 stops the planner from merging this with the outer query, and so from choosing another index.
+      SELECT * FROM "Campaign" WHERE targets && ${allTargets}::text[] OFFSET 0
+    ) AS targeted
     WHERE status = 'LAUNCHED' AND "lastDay" >= ${earliest} ORDER BY id`;
   const campaigns = rows.map(withRule);
-  return questions.map(({ targets }) =>
+  return lookups.map(({ targets }) =>
     campaigns.filter((campaign) => campaign.targets.some((target) => targets.includes(target))),
   );
 }

@@ -15,15 +15,18 @@ import { type Campaign, MEMBER_BENEFITS, withRule } from "./lifecycle.ts";
 import { requireKnownNames } from "./names.ts";
 import { parseRule, type Rule, targetsOf } from "./rule.ts";
 
-/** For one partner with its subcontractors, so that none can slow the scans of its products down. */
+/** The limit for a partner together with its subcontractors, so that no partner can slow down scans of its products. */
 const MAX_OPEN_CAMPAIGNS = 1000;
 
-/** The chain's administrators share its campaigns. Each grant holder has its own. */
+/** The owner id of the caller's campaigns. The retailer's administrators share one. Each grant holder has its own. */
 export function ownerOf(caller: Caller): string {
   return holds(caller, "CAMPAIGNS_MANAGE") ? RETAILER : caller.id;
 }
 
-/** The chain sees partners' campaigns too, once they have left the draft. A holder sees those of all below it. */
+/**
+ * A filter for the campaigns that the caller may see. The retailer sees its own, and partners' campaigns that are not
+ * drafts. A grant holder sees its own, and those of the holders below it.
+ */
 export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
   return ownerOf(caller) === RETAILER
     ? { OR: [{ ownerId: RETAILER }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
@@ -42,6 +45,7 @@ export async function findCampaign({ db }: Runtime, caller: Caller, id: string):
   return row && withRule(row);
 }
 
+/** Parses a campaign's input, and checks that the caller may use its trigger and that every name in it exists. */
 export async function readRule(
   db: Transaction,
   caller: Caller,
@@ -77,13 +81,16 @@ export async function createCampaign(runtime: Runtime, caller: Caller, input: Ca
   return withRule(await db.campaign.create({ data: { ...columnsOf(rule), ...owner, status } }));
 }
 
-/** Offers carry a copy of their terms, so those already made stay as they are. An approval was for the rule before. */
+/**
+ * Replaces a campaign's rule. Existing offers do not change, because each has a copy of its terms. Any approval is
+ * cleared, because it was given for the old rule.
+ */
 export function updateCampaign(
   { db }: Runtime,
   caller: Caller,
   { campaignId, campaign: input }: CampaignUpdateInput,
 ): Promise<Campaign> {
-  return changing(db, campaignId, { ownerId: ownerOf(caller) }, async (tx, campaign) => {
+  return updateLockedCampaign(db, campaignId, { ownerId: ownerOf(caller) }, async (tx, campaign) => {
     if (campaign.status === "ENDED") throw new Refusal("STATE_CONFLICT", "This campaign has ended.", "campaignId");
     const currency = campaign.status === "DRAFT" ? undefined : campaign.terms.currency;
     if (currency && input.currency && input.currency.toUpperCase() !== currency) {
@@ -98,8 +105,11 @@ export function updateCampaign(
   });
 }
 
-/** Changes a campaign under its lock. */
-export function changing(
+/**
+ * Locks a campaign in a transaction, and applies the update that `change` returns. Refuses a campaign that does not
+ * match `where` as not found.
+ */
+export function updateLockedCampaign(
   db: Runtime["db"],
   id: string,
   where: Prisma.CampaignWhereInput,
@@ -117,14 +127,17 @@ export function changing(
   );
 }
 
+/** The rule, and the columns derived from it by which a scan finds the campaign. */
 function columnsOf(rule: Rule): { rule: Rule; targets: string[]; lastDay: string } {
   return { rule, targets: targetsOf(rule), lastDay: rule.conditions.lastDay ?? "9999-12-31" };
 }
 
-/** The one that is given, or that of its benefit, or the one that all the stores sell in. */
+/**
+ * The campaign's currency: as given, or else that of its benefit or `maxValue`, or else the one that all stores use.
+ */
 async function currencyOf(db: Transaction, input: CampaignInput): Promise<string> {
-  const given = input.currency ?? (benefitAmountIn(input) ?? input.maxValue)?.currency;
-  if (given) return parseInput(z.object({ currency: currencyCode }), { currency: given }).currency;
+  const statedCurrency = input.currency ?? (benefitAmountIn(input) ?? input.maxValue)?.currency;
+  if (statedCurrency) return parseInput(z.object({ currency: currencyCode }), { currency: statedCurrency }).currency;
   const [only, ...others] = await db.store.findMany({ distinct: "currency", select: { currency: true } });
   if (only && others.length === 0) return only.currency;
   throw new Refusal("INVALID_INPUT", "Say which currency's stores the campaign runs in.", "currency");

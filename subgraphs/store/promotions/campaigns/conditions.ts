@@ -1,3 +1,4 @@
+// A campaign's conditions on place, time and product. Those on the shopper are in domain/campaigns/.
 import { selector } from "../../../../domain/campaigns/selection.ts";
 import type { Moment } from "../../../../domain/campaigns/shopper-conditions.ts";
 import { toDecimal } from "../../../../domain/money/money.ts";
@@ -7,8 +8,9 @@ import { clockOf, dayOf, isBetween, localTime } from "../../../../platform/runti
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import type { Rule } from "./rule.ts";
 
-/** A scan or a check-in, without the shopper. A brand knows all of it but the stock. */
+/** The facts of a scan or a check-in, without the shopper. A brand may know all of them except the stock level. */
 export interface ScanContext extends Moment {
+  /** Null for a check-in. */
   product: ShelfItem | null;
   store: Store;
 }
@@ -17,21 +19,25 @@ export function scanContextOf(store: Store, product: ScanContext["product"], at:
   return { store, product, time: localTime(at, store.timeZone) };
 }
 
-/** Why a rule does not answer here and now, whoever the shopper is. None means that it may. */
-export function unmetConditions(rule: Rule, setting: ScanContext): string[] {
-  return [...aboutPlace(rule, setting), ...aboutTime(rule, setting), ...aboutProduct(rule, setting)].filter(
-    (objection) => typeof objection === "string",
+/** The reasons why a rule does not apply here and now, whoever the shopper is. With no reasons, it may apply. */
+export function unmetConditions(rule: Rule, scanContext: ScanContext): string[] {
+  return [...checkPlace(rule, scanContext), ...checkTime(rule, scanContext), ...checkProduct(rule, scanContext)].filter(
+    (reason) => typeof reason === "string",
   );
 }
 
-/** The rule as far as a partner is told whether it holds. The stock would show it the moment at which a product sells. */
-export function withoutStock<Given extends Rule>(rule: Given): Given {
+/**
+ * The part of a rule whose outcome a partner may be told. The outcome of the stock condition would show the partner the
+ * moment at which a product sells.
+ */
+export function withoutStockCondition<SomeRule extends Rule>(rule: SomeRule): SomeRule {
   return { ...rule, conditions: { ...rule.conditions, stock: null } };
 }
 
-type Objections = (string | boolean | null)[];
+/** A string is a reason. Any other value stands for a condition that is met. */
+type Reasons = (string | boolean | null)[];
 
-function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }: ScanContext): Objections {
+function checkPlace({ terms, conditions: { stores, regions } }: Rule, { store }: ScanContext): Reasons {
   return [
     store.currency !== terms.currency && `${store.name} does not sell in ${terms.currency}.`,
     stores.length > 0 && !stores.includes(store.id) && `${store.name} is not one of its stores.`,
@@ -41,7 +47,7 @@ function aboutPlace({ terms, conditions: { stores, regions } }: Rule, { store }:
   ];
 }
 
-function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: ScanContext): Objections {
+function checkTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule, { time }: ScanContext): Reasons {
   const inHours = !hours || isBetween(time, hours);
   const { date, weekday } = dayOf(time, hours);
   return [
@@ -52,7 +58,7 @@ function aboutTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule,
   ];
 }
 
-function aboutProduct({ trigger, terms: { benefit }, conditions }: Rule, { product }: ScanContext): Objections {
+function checkProduct({ trigger, terms: { benefit }, conditions }: Rule, { product }: ScanContext): Reasons {
   if (!product) return [trigger === "SCAN" && "It answers scans, and no product was scanned."];
   const { minPrice, maxPrice, stock, exclude } = conditions;
   const { name, priceMinor, level } = product;

@@ -4,13 +4,14 @@ import { RETAILER } from "../../../../platform/access/caller.ts";
 import { dayOf, localTime } from "../../../../platform/runtime/local-time.ts";
 import { type Rule, storedRule } from "./rule.ts";
 
+/** A campaign's row, together with the fields of its parsed rule. */
 export type Campaign = Row & Rule;
 
-/** Owns the campaigns that stand for members' benefits. Only memberships/negotiate.ts changes those. */
+/** The owner id of the campaigns that represent members' benefits. Only memberships/negotiate.ts changes those. */
 export const MEMBER_BENEFITS = "member benefits";
 
 /** The statuses that may follow each status. */
-export const NEXT: Record<CampaignStatus, readonly CampaignStatus[]> = {
+export const NEXT_STATUSES: Record<CampaignStatus, readonly CampaignStatus[]> = {
   DRAFT: ["LAUNCHED", "ENDED"],
   LAUNCHED: ["PAUSED", "ENDED"],
   PAUSED: ["LAUNCHED", "ENDED"],
@@ -25,7 +26,10 @@ export function lacksApproval({ organizationId, approvedAt }: Row, approvalRequi
   return approvalRequired && organizationId !== RETAILER && approvedAt === null;
 }
 
-/** A launched campaign is live from its first day in the earliest store to its last day in the latest. */
+/**
+ * The state that the API shows. A launched campaign is live from the start of its first day in the earliest time zone
+ * until the end of its last day in the latest.
+ */
 export function stateOf(
   campaign: Campaign,
   approvalRequired: boolean,
@@ -33,9 +37,11 @@ export function stateOf(
   now: Date,
 ): CampaignState {
   const { firstDay, lastDay, hours } = campaign.conditions;
-  const today = (timeZones.length > 0 ? timeZones : ["UTC"]).map((zone) => dayOf(localTime(now, zone), hours).date);
+  const localDates = (timeZones.length > 0 ? timeZones : ["UTC"]).map(
+    (zone) => dayOf(localTime(now, zone), hours).date,
+  );
   if (campaign.status !== "LAUNCHED") return campaign.status;
-  if (lastDay && today.every((date) => date > lastDay)) return "ENDED";
+  if (lastDay && localDates.every((date) => date > lastDay)) return "ENDED";
   if (lacksApproval(campaign, approvalRequired)) return "AWAITING_APPROVAL";
-  return firstDay && today.every((date) => date < firstDay) ? "SCHEDULED" : "LIVE";
+  return firstDay && localDates.every((date) => date < firstDay) ? "SCHEDULED" : "LIVE";
 }

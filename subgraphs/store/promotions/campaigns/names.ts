@@ -1,7 +1,7 @@
 import { partsSoughtIn, textsComparedWith } from "../../../../domain/campaigns/expression.ts";
 import type { Selection } from "../../../../domain/campaigns/selection.ts";
 import { ownProductsOf, typeOf } from "../../../../domain/pricing/benefits/index.ts";
-import { type NameKind, requireNames, requirePartOfName } from "../../catalogue/products/names.ts";
+import { type NameKind, requireExistingNames, requirePartOfName } from "../../catalogue/products/names.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { Rule } from "./rule.ts";
 
@@ -11,7 +11,7 @@ const IN_SELECTIONS: Record<keyof Selection, NameKind> = {
   categories: "category",
 };
 
-/** The fields of an expression's variables that hold names. */
+/** The fields that hold names in an expression's variables, and the kind of name in each. */
 const IN_EXPRESSIONS: Record<string, NameKind> = {
   gtin: "product",
   brand: "brand",
@@ -21,14 +21,17 @@ const IN_EXPRESSIONS: Record<string, NameKind> = {
   segment: "segment",
 };
 
-/** A name that means nothing would make a rule miss its products, or exclude none. */
+/**
+ * Refuses a rule that names something that does not exist. Such a rule would silently miss its products, or fail to
+ * exclude them.
+ */
 export async function requireKnownNames(
   db: Transaction,
   { conditions, terms: { benefit } }: Rule,
   forPartner: boolean,
 ): Promise<void> {
   const check = (kind: NameKind, names: readonly string[], ...field: string[]): Promise<void> =>
-    requireNames(db, kind, names, (index) => [...field, index], forPartner);
+    requireExistingNames(db, kind, names, (index) => [...field, index], forPartner);
   async function checkSelection(selection: Selection, ...field: string[]): Promise<void> {
     for (const part of Object.keys(IN_SELECTIONS) as (keyof Selection)[])
       await check(IN_SELECTIONS[part], selection[part], ...field, part);
@@ -44,9 +47,9 @@ export async function requireKnownNames(
   await check("segment", conditions.segments, "conditions", "segments");
   const { expression } = conditions;
   if (!expression) return;
-  const place = ["conditions", "expression"];
+  const expressionPath = ["conditions", "expression"];
   for (const [field, kind] of Object.entries(IN_EXPRESSIONS))
-    await requireNames(db, kind, textsComparedWith(field, expression), () => place, forPartner);
+    await requireExistingNames(db, kind, textsComparedWith(field, expression), () => expressionPath, forPartner);
   for (const kind of ["brand", "category"] as const)
-    for (const part of partsSoughtIn(kind, expression)) await requirePartOfName(db, kind, part, ...place);
+    for (const part of partsSoughtIn(kind, expression)) await requirePartOfName(db, kind, part, ...expressionPath);
 }

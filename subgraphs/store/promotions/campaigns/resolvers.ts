@@ -7,17 +7,17 @@ import { createCampaign, findCampaign, listCampaigns, ownerOf, updateCampaign } 
 import {
   approveCampaign,
   endCampaign,
-  isPausedByChain,
+  isPausedByRetailer,
   launchCampaign,
   pauseCampaign,
   recallCampaign,
 } from "./control.ts";
 import { stateOf } from "./lifecycle.ts";
 
-const moving =
-  (move: typeof launchCampaign) =>
+const statusMutation =
+  (changeStatus: typeof launchCampaign) =>
   (_: unknown, { input }: { input: CampaignIdInput }, { runtime, caller }: Context) =>
-    payload(async () => ({ campaign: await move(runtime, caller, input.campaignId) }));
+    payload(async () => ({ campaign: await changeStatus(runtime, caller, input.campaignId) }));
 
 export const campaignResolvers: Resolvers = {
   Query: {
@@ -29,9 +29,9 @@ export const campaignResolvers: Resolvers = {
       payload(async () => ({ campaign: await createCampaign(runtime, caller, input) })),
     campaignUpdate: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ campaign: await updateCampaign(runtime, caller, input) })),
-    campaignLaunch: moving(launchCampaign),
-    campaignPause: moving(pauseCampaign),
-    campaignEnd: moving(endCampaign),
+    campaignLaunch: statusMutation(launchCampaign),
+    campaignPause: statusMutation(pauseCampaign),
+    campaignEnd: statusMutation(endCampaign),
     campaignRecall: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ campaign: await recallCampaign(runtime, caller, input) })),
     campaignApprove: (_, { input }, { runtime }) =>
@@ -46,7 +46,7 @@ export const campaignResolvers: Resolvers = {
     },
     title: ({ terms }) => terms.title,
     receiptText: ({ terms }) => terms.receiptText ?? null,
-    pausedByChain: isPausedByChain,
+    pausedByChain: isPausedByRetailer,
     reason: ({ terms }) => terms.reason,
     currency: ({ terms }) => terms.currency,
     benefit: ({ terms }) => describeBenefit(terms),

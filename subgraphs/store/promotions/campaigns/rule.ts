@@ -10,13 +10,13 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, whole } from "../../../../platform/input/parse.ts";
 import { clockTime, localDate } from "../../../../platform/runtime/local-time.ts";
 
-const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> =>
-  value.nullish().transform((given) => given ?? null);
+const orNull = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | null> =>
+  schema.nullish().transform((value) => value ?? null);
 const count = whole(1, 1_000_000_000);
 
 const conditions = shopperConditions.extend({
   ...selection.shape,
-  exclude: selection.nullish().transform((given) => given ?? NOTHING),
+  exclude: selection.nullish().transform((value) => value ?? NOTHING),
   minPrice: orNull(price),
   maxPrice: orNull(price),
   stock: orNull(z.enum(["IN_STOCK", "OVERSTOCKED"])),
@@ -39,53 +39,56 @@ export const storedRule = limits.extend({
   trigger: z.enum(["SCAN", "CHECK_IN"]),
   terms: storedTerms,
   conditions,
-  /** In hundredths of a percent. */
+  /** The size of the control group, in hundredths of a percent. */
   controlShare: z.int(),
 });
 
-/** When a campaign makes an offer, what that gives, and how far it may go. The chain's and the brands' are alike. */
+/**
+ * When a campaign makes an offer, what the offer gives, and the campaign's budgets and limits. The retailer's and the
+ * brands' campaigns have the same kind of rule.
+ */
 export type Rule = z.infer<typeof storedRule>;
 
 const ruleInput = limits.extend({ conditions, controlPercent: percentage.nullish(), receiptText: optionalText(40) });
 
 export function parseRule(input: CampaignInput, currency: string): Rule {
-  const { controlPercent, receiptText, ...given } = parseInput(ruleInput, {
+  const { controlPercent, receiptText, ...parsed } = parseInput(ruleInput, {
     ...input,
     conditions: input.conditions ?? {},
   });
-  const { products, brands, categories } = withGtins(given.conditions, "conditions");
-  const exclude = withGtins(given.conditions.exclude, "conditions", "exclude");
-  const history = given.conditions.history && {
-    ...given.conditions.history,
-    ...withGtins(given.conditions.history, "conditions", "history"),
+  const { products, brands, categories } = withGtins(parsed.conditions, "conditions");
+  const exclude = withGtins(parsed.conditions.exclude, "conditions", "exclude");
+  const history = parsed.conditions.history && {
+    ...parsed.conditions.history,
+    ...withGtins(parsed.conditions.history, "conditions", "history"),
   };
   const trigger = input.trigger ?? "SCAN";
-  const atOnce = trigger === "CHECK_IN" || input.coversAll;
-  const { stores, regions } = given.conditions;
+  const coversWholeTarget = trigger === "CHECK_IN" || input.coversAll;
+  const { stores, regions } = parsed.conditions;
   const where = { ...(stores.length > 0 && { stores }), ...(regions.length > 0 && { regions }) };
   const rule: Rule = {
-    ...given,
+    ...parsed,
     trigger,
     terms: {
-      ...parseTerms(input, currency, atOnce ? { target: { products, brands, categories }, exclude } : null),
+      ...parseTerms(input, currency, coversWholeTarget ? { target: { products, brands, categories }, exclude } : null),
       where,
       ...(receiptText && { receiptText }),
     },
-    conditions: { ...given.conditions, products, exclude, history },
+    conditions: { ...parsed.conditions, products, exclude, history },
     controlShare: controlPercent ?? 0,
   };
   checkRule(rule);
   return rule;
 }
 
-/** The index terms by which a scan or a check-in finds the campaign. */
+/** The values of the indexed `targets` column, by which a scan or a check-in finds the campaign. */
 export function targetsOf({ trigger, terms: { benefit }, conditions }: Rule): string[] {
   if (trigger === "CHECK_IN") return [trigger];
   const products = ownProductsOf(benefit);
   return termsOfTarget(products ? { ...NOTHING, products } : conditions);
 }
 
-/** Refuses a rule that could never make an offer, or that could be read in two ways. */
+/** Refuses a rule that could never make an offer, or that is ambiguous. */
 function checkRule({ trigger, terms: { currency }, conditions, budgets }: Rule): void {
   const { minPrice, maxPrice, stock, firstDay, lastDay, hours, history, expression } = conditions;
   const refuse = (message: string, ...field: string[]): Refusal =>

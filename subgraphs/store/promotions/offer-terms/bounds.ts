@@ -1,3 +1,4 @@
+// Checks an offer against the limits in its publisher's grants.
 import type { DiscountFacts } from "../../../../domain/grants/limits.ts";
 import { allow, reachesProduct, refusedBy } from "../../../../domain/grants/limits.ts";
 import { sum } from "../../../../domain/money/shares.ts";
@@ -6,7 +7,7 @@ import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { DraftOffer } from "./draft.ts";
 
-/** An offer's largest value, and the shelf price of the units that it would then be on. */
+/** An offer's largest discount, and the shelf price of the units that this discount would be given on. */
 export function discountFacts({
   terms: { benefit, covers, maxQuantity, currency },
   products,
@@ -14,7 +15,8 @@ export function discountFacts({
 }: DraftOffer): DiscountFacts {
   const off = { minor: maxMinor, currency };
   if (!covers) return { off, priceMinor: maxQuantity * sum(products.map(({ priceMinor }) => priceMinor ?? 0)) };
-  // The basket is not known yet, so beyond a plain percentage it is the till that holds the offer to its share.
+  // The basket is not known yet. For a plain percentage, the price follows from the discount. For other benefits, use a
+  // price so high that a percentage limit passes here. The till enforces that limit instead.
   const share = typeOf(benefit).fixedShare?.(benefit);
   return {
     off,
@@ -22,7 +24,10 @@ export function discountFacts({
   };
 }
 
-/** What the publisher's grants have against an offer. All of it follows from what the publisher knows. */
+/**
+ * A refusal for each way in which an offer exceeds the publisher's grants. These reveal nothing about the shopper,
+ * because they depend only on what the publisher already knows.
+ */
 export function grantViolations(caller: Caller, draft: DraftOffer): Refusal[] {
   const discount = discountFacts(draft);
   return [
@@ -35,8 +40,8 @@ export function grantViolations(caller: Caller, draft: DraftOffer): Refusal[] {
     ...draft.products
       .filter(({ neverDiscounted }) => neverDiscounted)
       .map(({ name }) => new Refusal("OFFER_NOT_APPLICABLE", `${name} is never discounted.`)),
-    ...caller.limits.flatMap((link, index) =>
-      refusedBy(link, { discount }).map(
+    ...caller.limits.flatMap((grantLimits, index) =>
+      refusedBy(grantLimits, { discount }).map(
         (limit) =>
           new Refusal("DISCOUNT_TOO_LARGE", `This offer is over the ${limit} limit of ${caller.hops[index]?.holder}.`),
       ),

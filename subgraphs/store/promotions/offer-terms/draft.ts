@@ -16,18 +16,21 @@ import type { Campaign } from "../campaigns/lifecycle.ts";
 interface Origin {
   terms: OfferTerms;
   campaign?: Campaign;
-  /** Without one, it is from a campaign of the chain. */
+  /** Missing for an offer from one of the retailer's own campaigns. */
   publisher?: Caller;
 }
 
-/** An offer that has been worked out for a store and a product, and is not yet anyone's. */
+/** An offer that has been calculated for a store and a product, but not yet given to a shopper. */
 export interface DraftOffer extends Origin {
   store: Store;
-  /** The scanned product, or the bundle's. None for an offer that covers all of a target. */
+  /** The scanned product, or a bundle's products. Empty for an offer that covers a whole selection of products. */
   products: ShelfItem[];
+  /** The most that the offer can be worth. */
   maxMinor: number;
   expiresAt: Date;
+  /** The limits of each grant in the publisher's grant chain. */
   limits: Limits[];
+  /** For each of those grants, the account that the offer's cost counts against. */
   accounts: string[];
 }
 
@@ -40,15 +43,20 @@ export async function draftOffer(
   const { terms, campaign, publisher } = origin;
   const { benefit, covers } = terms;
   const ownProducts = ownProductsOf(benefit);
-  const products = ownProducts ? await shelfItems(db, store, ownProducts) : product && !covers ? [product] : [];
+  const scannedProducts = product && !covers ? [product] : [];
+  const products = ownProducts ? await shelfItems(db, store, ownProducts) : scannedProducts;
   const prices = products.flatMap(({ gtin, priceMinor, neverDiscounted }) =>
     priceMinor === null || neverDiscounted ? [] : [{ sku: gtin, unitMinor: priceMinor }],
   );
   const { lastDay, hours } = campaign?.conditions ?? {};
-  const ends = [after(now, terms.validForHours * HOUR), ...(lastDay ? [endOfDay(lastDay, store.timeZone, hours)] : [])];
+  const deadlines = [
+    after(now, terms.validForHours * HOUR),
+    ...(lastDay ? [endOfDay(lastDay, store.timeZone, hours)] : []),
+  ];
   return {
     ...origin,
-    // A bundle names its products one by one, and its conditions say only which scan it answers.
+    // The campaign's conditions on products are copied into the terms, except for a bundle. A bundle lists its own
+    // products, and its conditions only say which scans trigger it.
     terms: {
       ...terms,
       ...(campaign && !ownProducts && unitConditionsOf(campaign.conditions, product?.gtin)),
@@ -56,7 +64,7 @@ export async function draftOffer(
     store,
     products,
     maxMinor: largestValue(terms, prices),
-    expiresAt: new Date(Math.min(...ends.map(Number))),
+    expiresAt: new Date(Math.min(...deadlines.map(Number))),
     limits: publisher?.limits ?? [],
     accounts: publisher?.hops.map((hop) => hop.account) ?? [],
   };

@@ -2,22 +2,28 @@ import { type OfferTerms, storedTerms } from "../../../../domain/campaigns/terms
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import { type Limits, limitsSchema } from "../../../../platform/access/limits.ts";
 
-const wordless = storedTerms.omit({ title: true, reason: true });
+const termsWithoutText = storedTerms.omit({ title: true, reason: true });
 
-/** An offer's own copy of its terms. Its words have columns of their own, which an erasure may have to clear. */
+/**
+ * Reads an offer's own copy of its terms. The title and the reason have their own columns, because erasing a shopper
+ * may have to clear them.
+ */
 export function termsOf({ terms, title, reason }: Pick<Offer, "title" | "reason"> & { terms: unknown }): OfferTerms {
-  return { ...wordless.parse(terms), title, reason };
+  return { ...termsWithoutText.parse(terms), title, reason };
 }
 
 const storedLimits = limitsSchema.array();
 
-/** Those of its publisher's grants, as they were when it was made. */
+/** The limits of the publisher's grants, as they were when the offer was made. */
 export const limitsOf = ({ limits }: { limits: unknown }): Limits[] => storedLimits.parse(limits);
 
-/** In place of words that may tell who an erased shopper was. */
+/** Replaces a title and a reason that could identify an erased shopper. */
 export const WORDLESS = { title: "An offer", reason: null };
 
-/** What a till prints. Like the title, a campaign's own text is not shown once an erasure has cleared the offer's words. */
+/**
+ * The text that a till prints: the campaign's receipt text, or else the title. The receipt text is not shown once an
+ * erasure has replaced the title.
+ */
 export function receiptTextOf(offer: Pick<Offer, "title" | "reason" | "terms">): string {
   return (offer.title !== WORDLESS.title && termsOf(offer).receiptText) || offer.title;
 }

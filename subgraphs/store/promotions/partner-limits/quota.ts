@@ -4,17 +4,20 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
 
-/** How many of something a partner may have, together with all below it. */
+/** How many of something, such as campaigns, a partner and all the grant holders below it may have together. */
 export interface Quota {
   most: number;
-  /** Says what the limit is, and how to make room. */
+  /** The message of the refusal. It says what the limit is, and how to make room. */
   refusal: string;
   count(): Promise<number>;
-  /** Ends those of all owners but these. */
+  /** Ends or deletes the items of every owner except these. */
   freeAllBut(ownerIds: string[]): Promise<unknown>;
 }
 
-/** What a holder has left behind stays until the room is needed, as it may be given a new grant. */
+/**
+ * Refuses the caller if the quota is full. The items of holders who no longer have a grant are freed only when the room
+ * is needed, because such a holder may be given a new grant.
+ */
 export async function requireRoom({ peers }: Runtime, { kind, organizationId }: Caller, quota: Quota): Promise<void> {
   if ((await quota.count()) < quota.most) return;
   if (kind === "PARTNER" && organizationId) {

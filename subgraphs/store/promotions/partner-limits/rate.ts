@@ -7,30 +7,38 @@ import type { Clock } from "../../../../platform/runtime/clock.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
 
-/** Counts against the contract, so that a partner gains nothing by signing more grants. Requests that come together take from its one row together. */
+/**
+ * Counts requests against the partner's contract, so that a partner gains nothing by signing more grants. Requests that
+ * arrive together are counted in one update of the contract's row.
+ */
 function partnerRequestCounter(sql: Sql, clock: Clock, perMinute: number): (caller: Caller) => Promise<void> {
   const rate = { what: "requests under this contract", count: perMinute, minutes: 1 };
-  const take = (account: string, times: number): Promise<Refusal | null> =>
+  const trySpend = (account: string, times: number): Promise<Refusal | null> =>
     spend(sql, rate, account, clock(), times).then(
       () => null,
       (error: unknown) => (error instanceof Refusal ? error : Promise.reject(error)),
     );
 
-  const count = batched(async (accounts: string[]) => {
+  const countRequest = batched(async (accounts: string[]) => {
     const refusals: (Refusal | null)[] = [];
     await Promise.all(
       [...new Set(accounts)].map(async (account) => {
-        const places = accounts.flatMap((each, place) => (each === account ? [place] : []));
-        if (!(await take(account, places.length))) return;
+        const indexes = accounts.flatMap((each, index) => (each === account ? [index] : []));
+        const batchRefusal = await trySpend(account, indexes.length);
+        if (!batchRefusal) return;
+        // They do not all fit. Admit them one by one until one is refused, and refuse the rest.
         let refusal: Refusal | null = null;
-        for (const place of places) refusals[place] = refusal ??= await take(account, 1);
+        for (const index of indexes) {
+          refusal ??= await trySpend(account, 1);
+          refusals[index] = refusal;
+        }
       }),
     );
     return refusals;
   });
 
   return async ({ hops: [contract] }) => {
-    const refusal = contract && (await count(contract.account));
+    const refusal = contract && (await countRequest(contract.account));
     if (refusal) throw refusal;
   };
 }

@@ -1,7 +1,7 @@
 import type { Placement } from "../../../../domain/grants/scopes.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 
-/** The campaigns or stored subscriptions of the caller, and of the holders below it. */
+/** A filter for the campaigns or stored subscriptions of the caller, and of the grant holders below it. */
 export function ownedAtOrBelow({ id }: Caller): { OR: [{ ownerId: string }, { holdersAbove: { has: string } }] } {
   return { OR: [{ ownerId: id }, { holdersAbove: { has: id } }] };
 }

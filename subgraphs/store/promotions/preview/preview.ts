@@ -10,16 +10,16 @@ import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
 import { readRule } from "../campaigns/campaigns.ts";
-import { scanContextOf, unmetConditions, withoutStock } from "../campaigns/conditions.ts";
+import { scanContextOf, unmetConditions, withoutStockCondition } from "../campaigns/conditions.ts";
 import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
 
-const sample = z.object({
+const sampleShopper = z.object({
   segment: segmentName.nullish(),
   boughtDaysAgo: list(whole(0, HISTORY_DAYS), HISTORY_DAYS).nullish(),
 });
 
-/** Asks the same functions as a real scan, about a made-up shopper. */
+/** Says whether a campaign would apply to a made-up scan and shopper. It runs the same checks as a real scan. */
 export async function previewCampaign(
   { db, clock }: Runtime,
   caller: Caller,
@@ -29,21 +29,21 @@ export async function previewCampaign(
   const at = scan.at ?? clock();
   if (Math.abs(at.getUTCFullYear() - clock().getUTCFullYear()) > 100)
     throw new Refusal("INVALID_INPUT", "The time is too far from now.");
-  const { segment, boughtDaysAgo } = parseInput(sample, scan);
+  const { segment, boughtDaysAgo } = parseInput(sampleShopper, scan);
   const store = await storeById(db, scan.storeId);
   const rule = await readRule(db, caller, input);
   const scanned = scan.barcode ? found((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product") : null;
-  const setting = scanContextOf(store, rule.trigger === "SCAN" ? scanned : null, at);
+  const scanContext = scanContextOf(store, rule.trigger === "SCAN" ? scanned : null, at);
   const purchases = boughtDaysAgo
     ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))
     : null;
-  const shown = caller.kind === "PARTNER" ? withoutStock(rule) : rule;
+  const visibleRule = caller.kind === "PARTNER" ? withoutStockCondition(rule) : rule;
 
   const reasons = [
-    ...unmetConditions(shown, setting),
-    ...unmetShopperConditions(rule.conditions, setting, { segment: segment ?? null, purchases }),
+    ...unmetConditions(visibleRule, scanContext),
+    ...unmetShopperConditions(rule.conditions, scanContext, { segment: segment ?? null, purchases }),
   ];
-  const draft = await draftOffer(db, { terms: rule.terms, publisher: caller }, setting, at);
+  const draft = await draftOffer(db, { terms: rule.terms, publisher: caller }, scanContext, at);
   reasons.push(...grantViolations(caller, draft).map(({ message }) => message));
   if (reasons.length === 0 && draft.maxMinor === 0) reasons.push("It would take nothing off.");
   return { applies: reasons.length === 0, reasons, maxValue: { minor: draft.maxMinor, currency: rule.terms.currency } };

@@ -1,3 +1,4 @@
+// The shopper's side of advice: asking for help, cancelling and rating.
 import { z } from "zod";
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import type { AdviceRequest, Visit } from "../../../../generated/prisma/store/client.ts";
@@ -10,15 +11,14 @@ import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { segmentOf } from "../../customers/segments/segments.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { keepVisiting } from "../visits/open-visit.ts";
-import { appendAdvice } from "./channels.ts";
-import { withQueue } from "./dispatch.ts";
-import { dueAfter, mayBecome, move } from "./lifecycle.ts";
+import { appendAdviceEvent } from "./channels.ts";
+import { withQueueLock } from "./dispatch.ts";
+import { canMoveTo, dueAfter, moveRequest } from "./lifecycle.ts";
 import { headStart } from "./queue.ts";
 
-// The shopper's side of advice.
+const REQUEST_RATE: Rate = { what: "requests for help", count: 10, minutes: 10 };
 
-const ASKING: Rate = { what: "requests for help", count: 10, minutes: 10 };
-
+/** Queues a request for help. If the visit already has an open request, returns that one. */
 export async function askForAdvice(
   { db, events, clock, settings }: Runtime,
   shopper: Caller,
@@ -28,13 +28,13 @@ export async function askForAdvice(
   const gtin = parseGtin(input.barcode, "barcode");
 
   const { id } = await db.$transaction(async (tx) => {
-    await spend(tx, ASKING, shopper.id, now);
+    await spend(tx, REQUEST_RATE, shopper.id, now);
     const visit = await keepVisiting(tx, { id: input.visitId, shopperId: shopper.id }, now, settings);
     const { categoryHandle } = found(await tx.product.findUnique({ where: { gtin } }), "product", "barcode");
     const rankedAt = after(now, -(await headStartOf(tx, visit, now)));
     const { id: visitId, shopperId, storeId } = visit;
 
-    return withQueue(tx, storeId, now, async () => {
+    return withQueueLock(tx, storeId, now, async () => {
       const open = await tx.adviceRequest.findFirst({ where: { visitId, endedAt: null } });
       if (open) return open;
       if (!(await tx.adviser.findFirst({ where: { storeId, onDuty: true } }))) {
@@ -44,11 +44,12 @@ export async function askForAdvice(
       const request = await tx.adviceRequest.create({
         data: { visitId, shopperId, storeId, gtin, categoryHandle, state: "WAITING", passedBy: [], ...times },
       });
-      await appendAdvice(tx, request, "both", now);
+      await appendAdviceEvent(tx, request, "both", now);
       return request;
     });
   });
   await events.announce();
+  // Read it again, because dispatching may have given it an adviser or a place in the queue.
   return db.adviceRequest.findUniqueOrThrow({ where: { id } });
 }
 
@@ -60,23 +61,26 @@ export async function cancelAdvice(
   const now = clock();
   const { storeId } = await ownRequest(db, shopper, id);
   const cancelled = await db.$transaction((tx) =>
-    withQueue(tx, storeId, now, async () => {
+    withQueueLock(tx, storeId, now, async () => {
       const request = await ownRequest(tx, shopper, id);
-      return request.state === "CANCELLED" ? request : move(tx, request, "CANCELLED", now);
+      return request.state === "CANCELLED" ? request : moveRequest(tx, request, "CANCELLED", now);
     }),
   );
   await events.announce();
   return cancelled;
 }
 
-/** Nobody should walk to a shopper who has left. Help that has begun is for its adviser to complete. */
+/**
+ * Cancels the request of a visit that ends, so that no adviser walks to a shopper who has left. If the adviser has
+ * already arrived, the request stays open for them to complete.
+ */
 export async function cancelAdviceOfVisit(tx: Transaction, { id: visitId, storeId }: Visit, now: Date): Promise<void> {
   const findOpen = (): Promise<AdviceRequest | null> =>
     tx.adviceRequest.findFirst({ where: { visitId, endedAt: null } });
   if (!(await findOpen())) return;
-  await withQueue(tx, storeId, now, async () => {
+  await withQueueLock(tx, storeId, now, async () => {
     const request = await findOpen();
-    if (request && mayBecome(request, "CANCELLED")) await move(tx, request, "CANCELLED", now);
+    if (request && canMoveTo(request, "CANCELLED")) await moveRequest(tx, request, "CANCELLED", now);
   });
 }
 
@@ -94,14 +98,19 @@ async function ownRequest(db: Transaction, shopper: Caller, id: string): Promise
   return found(await db.adviceRequest.findFirst({ where: { id, shopperId: shopper.id } }), "request", "requestId");
 }
 
-/** A customer's value is a year's spending, measured in this store's latest baskets so that it means the same in any currency. */
+/**
+ * How far the shopper is moved ahead in the queue, in milliseconds. It depends on their spending in the last year,
+ * measured in this store's typical baskets so that it means the same in any currency.
+ */
 async function headStartOf(tx: Transaction, { shopperId, storeId }: Visit, now: Date): Promise<number> {
   const [value] = await tx.$queryRaw<{ spent: number; typical: number }[]>`
     WITH latest AS (SELECT id FROM "Receipt" WHERE "storeId" = ${storeId} ORDER BY at DESC LIMIT 200)
     SELECT
+      -- What the shopper has spent in a year, in the currency of this store.
       (SELECT coalesce(sum(minor), 0)::float8 FROM "Purchase"
        WHERE "shopperId" = ${shopperId} AND at > ${after(now, -365 * DAY)}
          AND currency = (SELECT currency FROM "Store" WHERE id = ${storeId})) AS spent,
+      -- The average of the latest baskets in this store.
       (SELECT coalesce(sum(minor) / count(DISTINCT id), 0)::float8
        FROM latest JOIN "TillPurchase" ON receipt = id) AS typical`;
   return headStart(

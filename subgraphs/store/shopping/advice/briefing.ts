@@ -6,7 +6,10 @@ import type { Runtime } from "../../runtime.ts";
 
 export type Briefing = Pick<AdviceRequest, "gtin" | "storeId"> & { ticket: string };
 
-/** The store only vouches for the occasion. What the briefing says of the shopper is for the privacy gate to decide. */
+/**
+ * The store only confirms that this staff member is serving this shopper, by issuing a ticket. The privacy gate decides
+ * what the briefing may say about the shopper.
+ */
 export async function openBriefing({ db, tickets }: Runtime, staff: Caller, id: string): Promise<Briefing> {
   const request = await db.adviceRequest.findFirst({
     where: { id, adviserId: staff.id, state: { in: ["ACCEPTED", "ARRIVED"] } },
@@ -16,13 +19,17 @@ export async function openBriefing({ db, tickets }: Runtime, staff: Caller, id: 
   return { gtin, storeId, ...tickets.issue(staff, { shopperId, purpose: "ADVICE", gtin }) };
 }
 
-/** A purchase is related when it shares the product's top category, as a games console does a television's. */
+/**
+ * The shopper's latest purchases that are related to a product, and the brands that they buy most. A purchase is
+ * related if it has the same top-level category, as a games console and a television do.
+ */
 export async function purchaseFacts({ db }: Runtime, shopperId: string, gtin: string): Promise<PurchaseFacts> {
   const related = await db.$queryRaw<PurchaseFacts["related"]>`
     SELECT gtin, max(at) AS at
     FROM "Purchase" JOIN "Product" USING (gtin)
     WHERE "shopperId" = ${shopperId} AND quantity > 0
-      AND split_part("categoryHandle", '/', 1) = (SELECT split_part("categoryHandle", '/', 1) FROM "Product" WHERE gtin = ${gtin})
+      AND split_part("categoryHandle", '/', 1)
+        = (SELECT split_part("categoryHandle", '/', 1) FROM "Product" WHERE gtin = ${gtin})
     GROUP BY gtin ORDER BY at DESC, gtin LIMIT 5`;
   const brands = await db.$queryRaw<{ name: string }[]>`
     SELECT brand.name

@@ -1,10 +1,9 @@
+// Advice has two channels, as intents and offers do: requests go to the store's staff, and responses to the shopper.
 import type { AdviceRequest } from "../../../../generated/prisma/store/client.ts";
 import type { Feed } from "../../../../platform/events/channel.ts";
 import { appendEvent } from "../../../../platform/events/table.ts";
 import type { Transaction } from "../../runtime.ts";
 import { type VisitEvent, type VisitKey, visitEvent, visitFeed, visitTopic } from "../visits/channels.ts";
-
-// Two chained channels, like intents and offers: requests go to the store's staff, and responses to the one shopper.
 
 export function requestsIn(storeId: string): Feed<VisitEvent> {
   return { topic: `advice-requests/${storeId}`, payload: visitEvent, start: "next" };
@@ -14,17 +13,17 @@ export function responsesTo(visit: VisitKey): Feed<VisitEvent> {
   return visitFeed("advice-responses", visit);
 }
 
-/** Staff hear of a change of state. The shopper also hears of a new estimate. */
-export function appendAdvice(
+/** A change of state goes to both the staff and the shopper. A new estimate of the wait goes only to the shopper. */
+export function appendAdviceEvent(
   tx: Transaction,
   request: AdviceRequest,
   to: "shopper" | "both",
   now: Date,
 ): Promise<void> {
-  const shopper = visitTopic("advice-responses", { id: request.visitId, shopperId: request.shopperId });
+  const shopperTopic = visitTopic("advice-responses", { id: request.visitId, shopperId: request.shopperId });
   return appendEvent(
     tx,
-    to === "both" ? [requestsIn(request.storeId).topic, shopper] : [shopper],
+    to === "both" ? [requestsIn(request.storeId).topic, shopperTopic] : [shopperTopic],
     { id: request.id, gtin: request.gtin, storeId: request.storeId },
     now,
   );

@@ -2,38 +2,41 @@ import type { AdviceRequest, AdviceState, Prisma } from "../../../../generated/p
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE, SECOND } from "../../../../platform/runtime/clock.ts";
 import type { Transaction } from "../../runtime.ts";
-import { appendAdvice } from "./channels.ts";
-import { WALK } from "./queue.ts";
+import { appendAdviceEvent } from "./channels.ts";
+import { WALKING_TIME } from "./queue.ts";
 
-/** For each state: those that may follow, and how long a request stays in it before the queue looks at it again. */
-const STATES: Record<AdviceState, { next: readonly AdviceState[]; patience?: number }> = {
-  WAITING: { next: ["ASSIGNED", "ACCEPTED", "CANCELLED", "UNSERVED"], patience: 30 * SECOND },
-  ASSIGNED: { next: ["ACCEPTED", "WAITING", "CANCELLED"], patience: 45 * SECOND },
-  ACCEPTED: { next: ["ARRIVED", "WAITING", "CANCELLED"], patience: 10 * MINUTE },
-  ARRIVED: { next: ["COMPLETED"], patience: 60 * MINUTE },
+/**
+ * For each state: the states that may follow, and how long a request may stay in it before dispatch.ts handles it as
+ * overdue. A state without a time limit is final.
+ */
+const STATES: Record<AdviceState, { next: readonly AdviceState[]; timeLimit?: number }> = {
+  WAITING: { next: ["ASSIGNED", "ACCEPTED", "CANCELLED", "UNSERVED"], timeLimit: 30 * SECOND },
+  ASSIGNED: { next: ["ACCEPTED", "WAITING", "CANCELLED"], timeLimit: 45 * SECOND },
+  ACCEPTED: { next: ["ARRIVED", "WAITING", "CANCELLED"], timeLimit: 10 * MINUTE },
+  ARRIVED: { next: ["COMPLETED"], timeLimit: 60 * MINUTE },
   COMPLETED: { next: [] },
   CANCELLED: { next: [] },
   UNSERVED: { next: [] },
 };
 
-export function mayBecome(request: AdviceRequest, state: AdviceState): boolean {
+export function canMoveTo(request: AdviceRequest, state: AdviceState): boolean {
   return STATES[request.state].next.includes(state);
 }
 
 export function dueAfter(state: AdviceState, now: Date): Date | null {
-  const { patience } = STATES[state];
-  return patience === undefined ? null : after(now, patience);
+  const { timeLimit } = STATES[state];
+  return timeLimit === undefined ? null : after(now, timeLimit);
 }
 
-/** Moves a request on, under its store's queue lock, and tells both channels. */
-export async function move(
+/** Changes a request's state, and tells the staff and the shopper. The caller must hold the store's queue lock. */
+export async function moveRequest(
   tx: Transaction,
   request: AdviceRequest,
   state: AdviceState,
   now: Date,
   changes: Prisma.AdviceRequestUpdateInput = {},
 ): Promise<AdviceRequest> {
-  if (!mayBecome(request, state)) {
+  if (!canMoveTo(request, state)) {
     const message = `A request that is ${request.state.toLowerCase()} cannot become ${state.toLowerCase()}.`;
     throw new Refusal("STATE_CONFLICT", message, "requestId");
   }
@@ -44,7 +47,7 @@ export async function move(
       state,
       dueAt,
       place: null,
-      expectedAt: state === "ASSIGNED" || state === "ACCEPTED" ? after(now, WALK) : null,
+      expectedAt: state === "ASSIGNED" || state === "ACCEPTED" ? after(now, WALKING_TIME) : null,
       ...(state === "WAITING" && { adviserId: null, acceptedAt: null }),
       ...(state === "ACCEPTED" && { acceptedAt: now }),
       ...(state === "ARRIVED" && { arrivedAt: now }),
@@ -52,11 +55,11 @@ export async function move(
       ...changes,
     },
   });
-  await appendAdvice(tx, moved, "both", now);
+  await appendAdviceEvent(tx, moved, "both", now);
   return moved;
 }
 
-/** Puts a request back in the queue at its old rank, for someone other than its adviser. */
-export function passOn(tx: Transaction, request: AdviceRequest, now: Date): Promise<AdviceRequest> {
-  return move(tx, request, "WAITING", now, { passedBy: { push: request.adviserId ?? "" } });
+/** Puts a request back in the queue at its old rank, and records that its adviser passed on it. */
+export function requeueForAnotherAdviser(tx: Transaction, request: AdviceRequest, now: Date): Promise<AdviceRequest> {
+  return moveRequest(tx, request, "WAITING", now, { passedBy: { push: request.adviserId ?? "" } });
 }

@@ -9,7 +9,7 @@ export const loadAdviceRequest: Loader<AdviceRequest | null> = sharedLoader(({ d
   ),
 );
 
-/** The latest first. */
+/** By visit id. The latest request comes first. */
 export const loadAdviceOfVisit: Loader<AdviceRequest[]> = sharedLoader(({ db }) =>
   groupedBy(
     (request) => request.visitId,

@@ -1,84 +1,97 @@
+// Plans which adviser serves which request, and when. The functions are pure, and all times are in milliseconds.
 import { withinCategory } from "../../../../domain/names/handles.ts";
 import { MINUTE, SECOND } from "../../../../platform/runtime/clock.ts";
 
-// Who serves whom, and when. Pure: times are milliseconds from now.
-
-/** The most by which a customer's value moves them ahead. So nobody is passed by one who asked this much later. */
+/** The most that a valuable customer is moved ahead. So nobody is overtaken by a shopper who asked this much later. */
 export const MAX_HEAD_START = 5 * MINUTE;
-/** From being given a request to standing beside the shopper. */
-export const WALK = MINUTE;
-/** An adviser who is over their usual time is taken to be nearly done. */
-const NEARLY_DONE = 30 * SECOND;
+/** The time from getting a request to standing beside the shopper. */
+export const WALKING_TIME = MINUTE;
+/** A busy adviser is assumed to need at least this much longer, even when past the usual time. */
+const MIN_TIME_LEFT = 30 * SECOND;
 
-export interface Asking {
+export interface WaitingRequest {
   id: string;
   categoryHandle: string | null;
+  /** The advisers who have declined or missed it. */
   passedBy: readonly string[];
 }
 
-export interface OnDuty {
+export interface AdviserOnDuty {
   id: string;
+  /** Category handles. An adviser with none covers the whole store. */
   departments: readonly string[];
   /** How long they have had their present request. Null when they are free. */
   busyFor: number | null;
 }
 
-export type Prospect = { adviserId: string } | { place: number; expectedIn: number };
+/** Either the adviser who gets the request now, or its place in the queue (from 1) and the expected wait. */
+export type Plan = { adviserId: string } | { place: number; expectedIn: number };
 
-const VALUED = ["LOYAL", "AT_RISK"];
+const VALUED_SEGMENTS = ["LOYAL", "AT_RISK"];
 
-/** Half of the most for a customer who has spent five typical baskets, and never all of it. A valued segment counts as that much. */
+/**
+ * How far a customer is moved ahead in the queue. Spending five typical baskets earns half of `MAX_HEAD_START`, and no
+ * amount earns all of it. Being in a valued segment counts as five baskets.
+ */
 export function headStart(spent: number, typicalBasket: number, segment: string | null = null): number {
-  const five = 5 * Math.max(typicalBasket, 1);
-  const value = Math.max(spent, 0) + (VALUED.includes(segment ?? "") ? five : 0);
-  return Math.floor((MAX_HEAD_START * value) / (value + five));
+  const fiveBaskets = 5 * Math.max(typicalBasket, 1);
+  const value = Math.max(spent, 0) + (VALUED_SEGMENTS.includes(segment ?? "") ? fiveBaskets : 0);
+  return Math.floor((MAX_HEAD_START * value) / (value + fiveBaskets));
 }
 
 /**
- * Goes down the queue. Each request gets a free adviser who suits it, or else a place and an estimate, for which the one
- * who is free soonest is pencilled in. `advisers` is not empty, and has first those whose turn it is.
+ * Plans each request in the order of the queue. A request gets a suitable free adviser if there is one. Otherwise it
+ * gets a place and an estimate, which assumes that it goes to the suitable adviser who is free soonest. `advisers` must
+ * not be empty, and must list first the advisers whose turn is next.
  */
 export function planQueue(
-  queue: readonly Asking[],
-  advisers: readonly OnDuty[],
-  usualHelp: number,
-): Map<string, Prospect> {
+  queue: readonly WaitingRequest[],
+  advisers: readonly AdviserOnDuty[],
+  usualHelpTime: number,
+): Map<string, Plan> {
   const free = new Set(advisers.filter((adviser) => adviser.busyFor === null));
   const freeIn = new Map(
     advisers.map((adviser) => [
       adviser,
-      adviser.busyFor === null ? 0 : Math.max(usualHelp - adviser.busyFor, NEARLY_DONE),
+      adviser.busyFor === null ? 0 : Math.max(usualHelpTime - adviser.busyFor, MIN_TIME_LEFT),
     ]),
   );
-  const prospects = new Map<string, Prospect>();
+  const plans = new Map<string, Plan>();
 
-  const waiting = queue.filter((request) => {
-    const adviser = suitedTo(request, advisers).find((candidate) => free.delete(candidate));
+  const waiting: WaitingRequest[] = [];
+  for (const request of queue) {
+    const adviser = suitedTo(request, advisers).find((candidate) => free.has(candidate));
     if (adviser) {
-      prospects.set(request.id, { adviserId: adviser.id });
-      freeIn.set(adviser, usualHelp);
+      free.delete(adviser);
+      plans.set(request.id, { adviserId: adviser.id });
+      freeIn.set(adviser, usualHelpTime);
+    } else {
+      waiting.push(request);
     }
-    return !adviser;
-  });
+  }
 
   for (const [index, request] of waiting.entries()) {
     const suited = suitedTo(request, advisers);
-    const wait = (adviser: OnDuty): number => freeIn.get(adviser) ?? 0;
+    const wait = (adviser: AdviserOnDuty): number => freeIn.get(adviser) ?? 0;
     const soonest = (suited.length > 0 ? suited : advisers).reduce((a, b) => (wait(b) < wait(a) ? b : a));
-    prospects.set(request.id, { place: index + 1, expectedIn: wait(soonest) + WALK });
-    freeIn.set(soonest, wait(soonest) + usualHelp);
+    plans.set(request.id, { place: index + 1, expectedIn: wait(soonest) + WALKING_TIME });
+    freeIn.set(soonest, wait(soonest) + usualHelpTime);
   }
-  return prospects;
+  return plans;
 }
 
-/** Of those who have not passed it by: the department's own, then those who cover all. With neither, anyone. */
-function suitedTo({ categoryHandle, passedBy }: Asking, advisers: readonly OnDuty[]): OnDuty[] {
-  const willing = advisers.filter((adviser) => !passedBy.includes(adviser.id));
+/**
+ * The advisers who suit a request, best first: those of the product's department, then those who cover the whole store.
+ * If there are none, any adviser suits. An adviser who has passed on the request never does.
+ */
+function suitedTo({ categoryHandle, passedBy }: WaitingRequest, advisers: readonly AdviserOnDuty[]): AdviserOnDuty[] {
+  const candidates = advisers.filter((adviser) => !passedBy.includes(adviser.id));
   const suited = [
-    ...willing.filter(
-      ({ departments }) => categoryHandle && departments.some((own) => withinCategory(categoryHandle, own)),
+    ...candidates.filter(
+      ({ departments }) =>
+        categoryHandle && departments.some((department) => withinCategory(categoryHandle, department)),
     ),
-    ...willing.filter(({ departments }) => departments.length === 0),
+    ...candidates.filter(({ departments }) => departments.length === 0),
   ];
-  return suited.length > 0 ? suited : willing;
+  return suited.length > 0 ? suited : candidates;
 }

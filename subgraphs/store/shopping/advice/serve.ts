@@ -1,3 +1,4 @@
+// The staff member's side of advice: going on duty, and accepting, declining and completing requests.
 import { z } from "zod";
 import { categoryHandle } from "../../../../domain/names/handles.ts";
 import type { AdviceRequest, Adviser } from "../../../../generated/prisma/store/client.ts";
@@ -8,10 +9,8 @@ import { Denial } from "../../../../platform/errors/denial.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { change, list, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { QUEUE_ORDER, withQueue } from "./dispatch.ts";
-import { mayBecome, move, passOn } from "./lifecycle.ts";
-
-// The staff member's side of advice.
+import { QUEUE_ORDER, withQueueLock } from "./dispatch.ts";
+import { canMoveTo, moveRequest, requeueForAnotherAdviser } from "./lifecycle.ts";
 
 /** The one store that a staff member's rights are limited to. */
 export function workplaceOf(staff: Caller): string {
@@ -36,9 +35,9 @@ export async function dutyOf({ db }: Runtime, staff: Caller): Promise<Pick<Advis
 export async function setDuty(runtime: Runtime, staff: Caller, input: DutySetInput): Promise<Adviser> {
   const { departments } = parseInput(z.object({ departments: change(list(categoryHandle, 50)) }), input);
   const { onDuty } = input;
-  return atWork(runtime, staff, async (tx, storeId, now) => {
+  return inWorkplaceQueue(runtime, staff, async (tx, storeId, now) => {
     const current = await currentRequestOf(tx, staff);
-    if (current && !onDuty && mayBecome(current, "WAITING")) await move(tx, current, "WAITING", now);
+    if (current && !onDuty && canMoveTo(current, "WAITING")) await moveRequest(tx, current, "WAITING", now);
     return tx.adviser.upsert({
       where: { id: staff.id },
       create: { id: staff.id, storeId, onDuty, departments: departments ?? [], lastAssignedAt: now },
@@ -48,10 +47,10 @@ export async function setDuty(runtime: Runtime, staff: Caller, input: DutySetInp
 }
 
 export function acceptRequest(runtime: Runtime, staff: Caller, id: string): Promise<AdviceRequest> {
-  return atWork(runtime, staff, async (tx, storeId, now) => {
-    const request = await requestIn(tx, storeId, id);
+  return inWorkplaceQueue(runtime, staff, async (tx, storeId, now) => {
+    const request = await requestInStore(tx, storeId, id);
     if (request.state === "ACCEPTED" && request.adviserId === staff.id) return request;
-    if (!mayBecome(request, "ACCEPTED")) {
+    if (!canMoveTo(request, "ACCEPTED")) {
       throw new Refusal("REQUEST_TAKEN", "A colleague has taken this request, or it was withdrawn.", "requestId");
     }
     const { count } = await tx.adviser.updateMany({
@@ -63,41 +62,44 @@ export function acceptRequest(runtime: Runtime, staff: Caller, id: string): Prom
     const current = await currentRequestOf(tx, staff);
     if (current && current.id !== id) {
       if (current.state !== "ASSIGNED") throw new Refusal("STATE_CONFLICT", "Finish the request that you have first.");
-      await move(tx, current, "WAITING", now);
+      await moveRequest(tx, current, "WAITING", now);
     }
-    return move(tx, request, "ACCEPTED", now, { adviserId: staff.id });
+    return moveRequest(tx, request, "ACCEPTED", now, { adviserId: staff.id });
   });
 }
 
 export function declineRequest(runtime: Runtime, staff: Caller, id: string): Promise<AdviceRequest> {
-  return atWork(runtime, staff, async (tx, storeId, now) => {
+  return inWorkplaceQueue(runtime, staff, async (tx, storeId, now) => {
     const request = await ownRequest(tx, staff, storeId, id);
     await tx.adviser.update({ where: { id: staff.id }, data: { missed: 0 } });
-    return passOn(tx, request, now);
+    return requeueForAnotherAdviser(tx, request, now);
   });
 }
 
-/** Saying the same again changes nothing. */
+/** Reporting the same state again changes nothing. */
 export function reportProgress(
   runtime: Runtime,
   staff: Caller,
   id: string,
   state: "ARRIVED" | "COMPLETED",
 ): Promise<AdviceRequest> {
-  return atWork(runtime, staff, async (tx, storeId, now) => {
+  return inWorkplaceQueue(runtime, staff, async (tx, storeId, now) => {
     const request = await ownRequest(tx, staff, storeId, id);
-    return request.state === state ? request : move(tx, request, state, now);
+    return request.state === state ? request : moveRequest(tx, request, state, now);
   });
 }
 
-async function atWork<T>(
+/**
+ * Runs `work` in a transaction that holds the queue lock of the staff member's store, and then announces its events.
+ */
+async function inWorkplaceQueue<T>(
   { db, events, clock }: Runtime,
   staff: Caller,
   work: (tx: Transaction, storeId: string, now: Date) => Promise<T>,
 ): Promise<T> {
   const storeId = workplaceOf(staff);
   const now = clock();
-  const result = await db.$transaction((tx) => withQueue(tx, storeId, now, () => work(tx, storeId, now)));
+  const result = await db.$transaction((tx) => withQueueLock(tx, storeId, now, () => work(tx, storeId, now)));
   await events.announce();
   return result;
 }
@@ -106,12 +108,12 @@ function currentRequestOf(tx: Transaction, staff: Caller): Promise<AdviceRequest
   return tx.adviceRequest.findFirst({ where: { adviserId: staff.id, endedAt: null } });
 }
 
-async function requestIn(tx: Transaction, storeId: string, id: string): Promise<AdviceRequest> {
+async function requestInStore(tx: Transaction, storeId: string, id: string): Promise<AdviceRequest> {
   return found(await tx.adviceRequest.findFirst({ where: { id, storeId } }), "request in your store", "requestId");
 }
 
 async function ownRequest(tx: Transaction, staff: Caller, storeId: string, id: string): Promise<AdviceRequest> {
-  const request = await requestIn(tx, storeId, id);
+  const request = await requestInStore(tx, storeId, id);
   if (request.adviserId !== staff.id) throw new Refusal("REQUEST_TAKEN", "This request is not yours now.", "requestId");
   return request;
 }

@@ -1,3 +1,4 @@
+// The feeds on which the retailer and each partner receive intents.
 import { z } from "zod";
 import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
@@ -6,7 +7,10 @@ import type { NewEvent } from "../../../../platform/events/table.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 
-/** It carries what limits are checked against, as things stood at the scan, so that delivery needs no look-up. */
+/**
+ * The event carries the facts that a grant's limits are checked against, as they were at the scan. So delivering it
+ * needs no database read.
+ */
 const intentEvent = z.object({
   intentId: z.string(),
   shopperId: z.string(),
@@ -27,7 +31,7 @@ function topicOf(organizationId: string): string {
   return `intents/${organizationId}`;
 }
 
-/** An intent goes to the chain, and to the owner of the product's brand if there is one. */
+/** An intent goes to the retailer, and to the partner that the product's brand is assigned to, if there is one. */
 export function intentEvents(payload: IntentEvent): NewEvent[] {
   const { ownerId } = payload.product;
   return (ownerId ? [RETAILER, ownerId] : [RETAILER]).map((organizationId) => ({
@@ -36,6 +40,7 @@ export function intentEvents(payload: IntentEvent): NewEvent[] {
   }));
 }
 
+/** The feed of the caller's organisation, limited to the stores and products that the caller's grants allow. */
 export function intentsFor(caller: Caller): Feed<IntentEvent> {
   return {
     topic: topicOf(caller.organizationId ?? caller.id),

@@ -2,7 +2,7 @@ import type { Intent } from "../../../../generated/prisma/store/client.ts";
 import { groupedBy, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
 
-/** The latest first. */
+/** By visit id. The latest intent comes first. */
 export const loadIntentsOfVisit: Loader<Intent[]> = sharedLoader(({ db }) =>
   groupedBy(
     (intent) => intent.visitId,

@@ -19,19 +19,22 @@ export interface IntentInVisit extends Pick<Intent, "id" | "at" | "expiresAt"> {
 }
 
 /**
- * A pseudonym is the intent's id, sealed for one holder. So it is new for every intent and recipient, the same on
- * redelivery, and noise to anyone else, without a row to write.
+ * A pseudonym is the intent's id, encrypted for one grant holder. So it differs for every intent and recipient, stays
+ * the same on redelivery, means nothing to anyone else, and needs no stored row.
  */
 export function pseudonymFor({ pseudonyms }: Runtime, caller: Caller, intentId: string): string {
   return pseudonyms.seal(intentId, caller.id);
 }
 
-/** The intent behind one of the caller's own pseudonyms, expired or not. The caller's rights may have shrunk since. */
-export async function intentBehind(
+/**
+ * Finds the intent for one of the caller's own pseudonyms, even an expired one. It checks the caller's grants again,
+ * because they may have been narrowed since the scan. With `idempotency`, the same read also looks up that key.
+ */
+export async function resolvePseudonym(
   runtime: Runtime,
   caller: Caller,
   pseudonym: string,
-  request?: { scope: string; keyOf(intentId: string): string },
+  idempotency?: { scope: string; keyOf(intentId: string): string },
 ): Promise<IntentInVisit | null> {
   const { pseudonyms } = runtime;
   const id = pseudonyms.open(pseudonym, caller.id);
@@ -40,8 +43,8 @@ export async function intentBehind(
     (await readBeforeOffer(runtime, {
       intentId: id,
       issuerId: caller.organizationId ?? RETAILER,
-      scope: request?.scope,
-      key: request?.keyOf(id),
+      scope: idempotency?.scope,
+      key: idempotency?.keyOf(id),
     }));
   if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
   const [store, product] = await Promise.all([loadStoreOf(runtime, visit), required(loadShelfItem(runtime, visit))]);
@@ -51,7 +54,10 @@ export async function intentBehind(
   return { id, at: visit.at, expiresAt: visit.expiresAt, visit, store, product };
 }
 
-/** The key to what the caller may know of an intent's shopper. There is none once the pseudonym has expired. */
+/**
+ * A ticket with which the caller can ask the privacy gate about an intent's shopper. Null once the pseudonym has
+ * expired.
+ */
 export function profileTicket(
   { tickets, clock }: Runtime,
   caller: Caller,
@@ -66,7 +72,7 @@ export async function profileTicketForPseudonym(
   pseudonym: string,
 ): Promise<{ ticket: string } | null> {
   await countPartnerRequest(runtime, caller);
-  const intent = await intentBehind(runtime, caller, pseudonym);
+  const intent = await resolvePseudonym(runtime, caller, pseudonym);
   if (!intent) return null;
   const { id: intentId, visit, expiresAt } = intent;
   return profileTicket(runtime, caller, { shopperId: visit.shopperId, intentId, expiresAt });

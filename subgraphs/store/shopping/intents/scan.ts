@@ -12,9 +12,9 @@ import { known, readingsOf } from "../../catalogue/products/scans.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
-import { offersOfCampaigns } from "../offers/from-campaigns.ts";
+import { retailerCampaignOffers } from "../offers/from-campaigns.ts";
 import { changeVisit, retryOnConflict } from "../visits/change.ts";
-import { requireOpen, timeOutAfter } from "../visits/open-visit.ts";
+import { nextTimeOut, requireOpen } from "../visits/open-visit.ts";
 import { intentEvents } from "./channel.ts";
 import { readBeforeScan } from "./reads.ts";
 
@@ -23,7 +23,10 @@ export interface ScanResult {
   offers: Offer[];
 }
 
-/** The intent, its event and the chain's own offers commit together. A repeated scan adds none of them. */
+/**
+ * Records a scan. The intent, its events and the retailer's own offers are committed together. Scanning the same
+ * product again in a visit adds none of them, and returns the earlier offers.
+ */
 export async function scanProduct(runtime: Runtime, shopper: Caller, input: ProductScanInput): Promise<ScanResult> {
   const [readings = []] = await readingsOf(runtime.db, [input.barcode], "barcode");
   const result = await retryOnConflict(() => attemptScan(runtime, shopper.id, input.visitId, readings));
@@ -31,6 +34,7 @@ export async function scanProduct(runtime: Runtime, shopper: Caller, input: Prod
   return result;
 }
 
+/** Returns null if the scan was not written because the visit had changed or was locked. */
 async function attemptScan(
   runtime: Runtime,
   shopperId: string,
@@ -38,17 +42,17 @@ async function attemptScan(
   readings: Reading[],
 ): Promise<ScanResult | null> {
   const { db, settings } = runtime;
-  // A brand sees only pseudonyms, so it could not tell one shopper's flood from a crowd.
-  const scans = { what: "scans", count: settings.scansPerMinute, minutes: 1 };
+  // Scans are limited here, because a brand sees only pseudonyms and cannot tell one shopper from many.
+  const scanRate = { what: "scans", count: settings.scansPerMinute, minutes: 1 };
   const gtins = readings.map(({ gtin }) => gtin);
-  const read = await readBeforeScan(runtime, { visitId, gtins, rateKey: rateKey(scans, shopperId) });
+  const storedVisit = await readBeforeScan(runtime, { visitId, gtins, rateKey: rateKey(scanRate, shopperId) });
   const now = runtime.clock();
-  const visit = found(read?.shopperId === shopperId ? read : null, "visit", "visitId");
-  const alive = {
+  const visit = found(storedVisit?.shopperId === shopperId ? storedVisit : null, "visit", "visitId");
+  const baseChange = {
     visit,
     at: now,
-    rate: spentFrom(visit.rateFullAt, scans, shopperId, now),
-    timesOutAt: timeOutAfter(now, settings),
+    rate: spentFrom(visit.rateFullAt, scanRate, shopperId, now),
+    timesOutAt: nextTimeOut(now, settings),
   };
   requireOpen(visit, now);
 
@@ -60,6 +64,7 @@ async function attemptScan(
   const item = known(readings, items, "barcode")?.item;
   if (!item) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
   const { gtin, ownerId, brandHandle, categoryHandle } = item;
+  // In a product, `priceMinor` is the list price. In a shelf item, it is the store's price.
   const product = { ...item, priceMinor: item.listMinor, storeId };
 
   if (visit.scanned.includes(gtin)) {
@@ -67,7 +72,8 @@ async function attemptScan(
       where: { visitId, gtin, delivered: true, proofId: null },
       orderBy: { id: "asc" },
     });
-    return (await changeVisit(runtime, { ...alive, offers: [] })) ? { product, offers } : null;
+    const written = await changeVisit(runtime, { ...baseChange, offers: [] });
+    return written ? { product, offers } : null;
   }
   const intent = {
     id: uuid(),
@@ -77,7 +83,7 @@ async function attemptScan(
     expiresAt: after(now, settings.pseudonymMinutes * MINUTE),
     bought: false,
   };
-  const offers = await offersOfCampaigns(runtime, db, visit, scanContextOf(store, item, now), intent);
+  const offers = await retailerCampaignOffers(runtime, db, visit, scanContextOf(store, item, now), intent);
   const events = intentEvents({
     intentId: intent.id,
     shopperId,
@@ -86,7 +92,6 @@ async function attemptScan(
     store: { id: storeId, regions: store.regions, postcode: store.postcode },
     product: { gtin, ownerId, brandHandle, categoryHandle },
   });
-  return (await changeVisit(runtime, { ...alive, intent, events, offers }))
-    ? { product, offers: offers.filter(({ delivered }) => delivered) }
-    : null;
+  const written = await changeVisit(runtime, { ...baseChange, intent, events, offers });
+  return written ? { product, offers: offers.filter(({ delivered }) => delivered) } : null;
 }

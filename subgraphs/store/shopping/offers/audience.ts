@@ -1,4 +1,4 @@
-// What decides whether a shopper gets an offer, and that its publisher must never learn.
+// Decides whether a shopper gets an offer. The offer's publisher must never learn the outcome.
 import { createHmac } from "node:crypto";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Visit } from "../../../../generated/prisma/store/client.ts";
@@ -7,9 +7,13 @@ import { allowancesOf, hasRoom } from "../../promotions/budgets/allowances.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { GIVEN } from "./issue.ts";
+import { DELIVERED_OR_HELD_BACK } from "./issue.ts";
 
-export async function isForShopper(
+/**
+ * False if a budget is used up, if the shopper already has this campaign's offer for several products, if they have
+ * reached the campaign's limit per shopper, or if they are in its control group.
+ */
+export async function shouldDeliver(
   runtime: Runtime,
   tx: Transaction,
   draft: DraftOffer,
@@ -20,17 +24,22 @@ export async function isForShopper(
   if (!(await hasRoom(tx, allowancesOf(draft, campaign, store, now), maxMinor))) return false;
   if (!campaign) return true;
   const { shopperId } = visit;
-  const inHand = { campaignId: campaign.id, shopperId, ...GIVEN, expiresAt: { gt: now } };
+  const unexpired = { campaignId: campaign.id, shopperId, ...DELIVERED_OR_HELD_BACK, expiresAt: { gt: now } };
   const coversMany = terms.covers !== null || ownProductsOf(terms.benefit) !== null;
   if (
     coversMany &&
-    (await tx.offer.findFirst({ where: { ...inHand, state: { in: ["ISSUED", "VIEWED", "ACCEPTED"] } } }))
+    (await tx.offer.findFirst({ where: { ...unexpired, state: { in: ["ISSUED", "VIEWED", "ACCEPTED"] } } }))
   )
     return false;
-  return !(await isAtLimit(tx, campaign, shopperId, now)) && !(await isHeldOut(runtime, tx, campaign, shopperId, now));
+  return (
+    !(await isAtLimit(tx, campaign, shopperId, now)) && !(await isInControlGroup(runtime, tx, campaign, shopperId, now))
+  );
 }
 
-/** An offer counts while it holds a place in the budget: from its acceptance, unless it expires or all is returned. */
+/**
+ * Whether the shopper has reached the campaign's limit per shopper. An offer counts from when it is accepted, unless it
+ * then expires or all its goods are returned.
+ */
 export async function isAtLimit(
   tx: Transaction,
   { id, perShopper }: Campaign,
@@ -45,8 +54,8 @@ export async function isAtLimit(
   return used >= perShopper.count;
 }
 
-/** The first draw is kept, so a shopper stays in their group also when the share is edited. */
-async function isHeldOut(
+/** The first draw is stored, so a shopper stays in the same group even if the size of the control group is edited. */
+async function isInControlGroup(
   { keys }: Runtime,
   tx: Transaction,
   { id, controlShare }: Campaign,
@@ -54,11 +63,11 @@ async function isHeldOut(
   at: Date,
 ): Promise<boolean> {
   const key = { campaignId: id, shopperId };
-  const known = await tx.campaignDraw.findUnique({ where: { campaignId_shopperId: key } });
-  if (known || controlShare === 0) return known?.heldOut ?? false;
-  const heldOut =
-    createHmac("sha256", keys("control group")).update(`${id} ${shopperId}`).digest().readUIntBE(0, 6) % 10_000 <
-    controlShare;
+  const earlierDraw = await tx.campaignDraw.findUnique({ where: { campaignId_shopperId: key } });
+  if (earlierDraw || controlShare === 0) return earlierDraw?.heldOut ?? false;
+  const hash = createHmac("sha256", keys("control group")).update(`${id} ${shopperId}`).digest();
+  // `controlShare` is in hundredths of a percent.
+  const heldOut = hash.readUIntBE(0, 6) % 10_000 < controlShare;
   await tx.campaignDraw.createMany({ data: { ...key, heldOut, at }, skipDuplicates: true });
   return heldOut;
 }

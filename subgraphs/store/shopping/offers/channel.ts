@@ -1,3 +1,4 @@
+// The feed on which a shopper's phone receives the offers of one visit.
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Feed } from "../../../../platform/events/channel.ts";
 import { appendEvent, type NewEvent } from "../../../../platform/events/table.ts";
@@ -8,7 +9,7 @@ export function offerEvent({ id, visitId, shopperId, gtin, storeId }: Offer): Ne
   return { topic: visitTopic("offers", { id: visitId, shopperId }), payload: { id, gtin, storeId } };
 }
 
-export function appendOffer(tx: Transaction, offer: Offer, now: Date): Promise<void> {
+export function appendOfferEvent(tx: Transaction, offer: Offer, now: Date): Promise<void> {
   const { topic, payload } = offerEvent(offer);
   return appendEvent(tx, [topic], payload, now);
 }

@@ -8,13 +8,13 @@ import type { Runtime } from "../../runtime.ts";
 
 const MAX_NAMED = 5;
 
-/** What an offer covers, as its shopper is told. */
+/** Describes to the shopper which products an offer covers. */
 export async function coverageOf(
   { benefit, covers }: OfferTerms,
   offer: Pick<Offer, "gtin" | "issuerId">,
   runtime: Runtime,
 ): Promise<string> {
-  async function named({ products, brands, categories }: Selection, joint: string): Promise<string> {
+  async function listNames({ products, brands, categories }: Selection, separator: string): Promise<string> {
     const all = [
       ...categories.map((key) => ({ key, loader: loadCategory })),
       ...brands.map((key) => ({ key, loader: loadBrand })),
@@ -23,12 +23,12 @@ export async function coverageOf(
     const names = await Promise.all(
       all.slice(0, MAX_NAMED).map(async ({ key, loader }) => (await loader(runtime, key))?.name ?? key),
     );
-    return names.join(joint) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
+    return names.join(separator) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
   }
 
-  if (!covers) return named({ ...NOTHING, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
-  const target = await named(covers.target, ", ");
-  const excluded = await named(covers.exclude, ", ");
-  const whose = offer.issuerId === RETAILER ? "" : ", from this brand";
-  return (target || "Your whole basket") + whose + (excluded && `, except ${excluded}`);
+  if (!covers) return listNames({ ...NOTHING, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
+  const target = await listNames(covers.target, ", ");
+  const excluded = await listNames(covers.exclude, ", ");
+  const brandNote = offer.issuerId === RETAILER ? "" : ", from this brand";
+  return (target || "Your whole basket") + brandNote + (excluded && `, except ${excluded}`);
 }

@@ -16,16 +16,24 @@ export async function expireUnacceptedOffers(tx: Transaction, visitId: string, e
     SELECT id, 'EXPIRED', least("expiresAt", ${endedAt}), "storeId" FROM expired`;
 }
 
-/** Frees what they had reserved. `expiresAt` stays, since the publisher reads it. A till keeps what it holds. */
+/**
+ * Expires a shopper's saved offers, except those that a till holds, and frees the budget that they had reserved.
+ * `expiresAt` is left unchanged, because the publisher can read it.
+ */
 export async function endSavedOffers(tx: Transaction, shopperId: string, now: Date): Promise<void> {
   const offers = await tx.$queryRaw<Offer[]>`
     WITH ended AS (
       UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (
-        SELECT id FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND coalesce("heldUntil" <= ${now}, true) ORDER BY id FOR NO KEY UPDATE)
+        SELECT id FROM "Offer"
+        WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND coalesce("heldUntil" <= ${now}, true)
+        ORDER BY id FOR NO KEY UPDATE
+      )
       RETURNING *
-    ), noted AS (
-      INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', least("expiresAt", ${now}), "storeId" FROM ended
+    ), new_steps AS (
+      INSERT INTO "OfferStep" ("offerId", state, at, "storeId")
+      SELECT id, 'EXPIRED', least("expiresAt", ${now}), "storeId" FROM ended
     )
+    -- Only these have budget to free.
     SELECT * FROM ended WHERE "heldCount" > 0`;
   await hold(
     tx,
@@ -33,13 +41,19 @@ export async function endSavedOffers(tx: Transaction, shopperId: string, now: Da
   );
 }
 
-/** Ends the offers of erased shoppers that a till has let go, or that a void has given back. */
+/**
+ * Expires the saved offers that erased shoppers still have: those that a till held during the erasure, and those that a
+ * void has given back since.
+ */
 export async function endErasedOffers({ db, clock }: Runtime): Promise<void> {
   if (await db.offer.findFirst({ where: { shopperId: NOBODY, state: "ACCEPTED" }, select: { id: true } }))
     await db.$transaction((tx) => endSavedOffers(tx, NOBODY, clock()));
 }
 
-/** Frees what they had reserved. It passes over an offer that a till holds or is busy with, and comes back to it later. */
+/**
+ * Expires the offers whose time is up, and frees the budget that they had reserved. An offer that a till holds or has
+ * locked is skipped until a later run.
+ */
 export async function expireDueOffers({ db, clock }: Runtime): Promise<void> {
   const now = clock();
   const due = {
@@ -51,13 +65,16 @@ export async function expireDueOffers({ db, clock }: Runtime): Promise<void> {
     const offers = await tx.$queryRaw<Offer[]>`
       WITH due AS (
         SELECT id FROM "Offer"
-        WHERE state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= ${now} AND coalesce("heldUntil", "expiresAt") <= ${now}
+        WHERE state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= ${now}
+          AND coalesce("heldUntil", "expiresAt") <= ${now}
         LIMIT ${SWEEP_SIZE} FOR NO KEY UPDATE SKIP LOCKED
       ), expired AS (
         UPDATE "Offer" SET state = 'EXPIRED' WHERE id IN (SELECT id FROM due) RETURNING *
-      ), noted AS (
-        INSERT INTO "OfferStep" ("offerId", state, at, "storeId") SELECT id, 'EXPIRED', "expiresAt", "storeId" FROM expired
+      ), new_steps AS (
+        INSERT INTO "OfferStep" ("offerId", state, at, "storeId")
+        SELECT id, 'EXPIRED', "expiresAt", "storeId" FROM expired
       )
+      -- Only these have budget to free.
       SELECT * FROM expired WHERE "heldCount" > 0`;
     await hold(
       tx,

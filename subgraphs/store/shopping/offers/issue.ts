@@ -1,9 +1,11 @@
+// Builds the row of a new offer. visits/change.ts stores it.
 import { v7 as uuid } from "uuid";
 import type { Offer, Visit } from "../../../../generated/prisma/store/client.ts";
 import { holderIds, RETAILER, subcontractorOf } from "../../../../platform/access/caller.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 
-const NOTHING_HELD = {
+/** The columns that are filled only later, when the offer is accepted, held by a till or recalled. */
+const INITIALLY_EMPTY = {
   allowances: [],
   heldMinor: 0n,
   heldCount: 0,
@@ -13,7 +15,8 @@ const NOTHING_HELD = {
   code: null,
   recallReason: null,
 };
-/** The columns that the till's engine prices an offer by. */
+
+/** The columns that the till needs to price an offer. */
 export type PricedPart = Pick<
   Offer,
   "title" | "reason" | "gtin" | "maxMinor" | "issuerId" | "campaignId" | "proofId"
@@ -39,27 +42,27 @@ export function pricedPartOf(
   } satisfies PricedPart;
 }
 
-/** The offer as it will be stored. `delivered: false` keeps it from the shopper. */
+/** The offer as it will be stored. With `delivered: false`, the shopper never sees it. */
 export function newOffer(
   { id: visitId, shopperId, storeId, filtered }: Visit,
   draft: DraftOffer,
-  given: { intentId?: string; proofId?: string; wordsShownUntil?: Date; delivered: boolean },
+  options: { intentId?: string; proofId?: string; wordsShownUntil?: Date; delivered: boolean },
   now: Date,
 ): Offer {
   const { campaign, publisher, expiresAt, accounts } = draft;
-  const { intentId = null, proofId = null, wordsShownUntil = null } = given;
-  const waitsForFilter = filtered && given.delivered && !proofId;
+  const { intentId = null, proofId = null, wordsShownUntil = null } = options;
+  const waitsForFilter = filtered && options.delivered && !proofId;
   const { terms, limits, ...priced } = pricedPartOf(draft, proofId);
   return {
     ...priced,
-    ...NOTHING_HELD,
+    ...INITIALLY_EMPTY,
     id: uuid(),
     terms: terms as Offer["terms"],
     limits,
     intentId,
     wordsShownUntil,
     sealedWords: null,
-    delivered: given.delivered && !waitsForFilter,
+    delivered: options.delivered && !waitsForFilter,
     filterAt: waitsForFilter ? now : null,
     visitId,
     shopperId,
@@ -75,5 +78,5 @@ export function newOffer(
   };
 }
 
-/** The offers that a shopper has been given, or will be once their filter allows. */
-export const GIVEN = { OR: [{ delivered: true }, { filterAt: { not: null } }] };
+/** A filter for the offers that a shopper has received, or will receive once their filter agent admits them. */
+export const DELIVERED_OR_HELD_BACK = { OR: [{ delivered: true }, { filterAt: { not: null } }] };

@@ -9,6 +9,7 @@ export const loadOffer: Loader<Offer | null> = sharedLoader(({ sql }) =>
   ),
 );
 
+/** By offer id, in the order of the `OfferState` enum, which starts with `ISSUED`. */
 export const loadOfferSteps: Loader<OfferStep[]> = sharedLoader(({ db }) =>
   groupedBy(
     (step) => step.offerId,
@@ -16,7 +17,7 @@ export const loadOfferSteps: Loader<OfferStep[]> = sharedLoader(({ db }) =>
   ),
 );
 
-/** Those that the shopper was shown, without membership benefits. */
+/** By visit id: the offers that were delivered to the shopper, except membership benefits. */
 export const loadOffersOfVisit: Loader<Offer[]> = sharedLoader(({ db }) =>
   groupedBy(
     (offer) => offer.visitId,

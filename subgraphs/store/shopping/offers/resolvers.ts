@@ -17,7 +17,7 @@ import { loadOffer, loadOfferSteps, loadOffersOfVisit } from "./loaders.ts";
 import { campaignsToAnswer, publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { codeShownTo, stateShownTo, stepsShownTo } from "./visibility.ts";
-import { wordsFor } from "./words.ts";
+import { wordsShownTo } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
@@ -53,12 +53,12 @@ export const offerResolvers: Resolvers = {
     offer: ({ id }, _, { runtime }) => required(loadOffer(runtime, id ?? "")),
   },
   Offer: {
-    title: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).title,
-    reason: (offer, _, { runtime, caller }) => wordsFor(runtime, offer, caller).reason,
+    title: (offer, _, { runtime, caller }) => wordsShownTo(runtime, offer, caller).title,
+    reason: (offer, _, { runtime, caller }) => wordsShownTo(runtime, offer, caller).reason,
     state: (offer, _, { runtime, caller }) => stateShownTo(offer, caller, runtime.clock()),
     issuer: ({ issuerId }) => ({ id: issuerId }),
     product: ({ gtin, storeId }, _, { runtime }) => (gtin ? loadProductOf(runtime, { gtin, storeId }) : null),
-    // A campaign from before names were checked may name a category that the catalogue lacks.
+    // An old campaign may name a category that is not in the catalogue.
     categories: (offer, _, { runtime }) =>
       (termsOf(offer).covers?.target.categories ?? []).map(
         async (handle) => (await loadCategory(runtime, handle)) ?? { handle, name: handle },

@@ -1,3 +1,4 @@
+// What a shopper does with an offer: viewing it and accepting it.
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { randomCode } from "../../../../platform/crypto/codes.ts";
@@ -8,7 +9,7 @@ import { type Campaign, withRule } from "../../promotions/campaigns/lifecycle.ts
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { isOpen, keepVisiting, lockVisit } from "../visits/open-visit.ts";
 import { isAtLimit } from "./audience.ts";
-import { advance, requireAlive, stateAt } from "./lifecycle.ts";
+import { advance, requireUsable, stateAt } from "./lifecycle.ts";
 
 /** 100 random bits. */
 const CODE_LENGTH = 20;
@@ -16,24 +17,27 @@ const CODE_LENGTH = 20;
 export function viewOffer({ db, clock }: Runtime, shopper: Caller, id: string): Promise<Offer> {
   const now = clock();
   return db.$transaction(async (tx) => {
-    const { offer, visiting } = await lockOwnOffer(tx, shopper, id, now);
-    return visiting ? markViewed(tx, offer, now) : offer;
+    const { offer, isVisitOpen } = await lockOwnOffer(tx, shopper, id, now);
+    return isVisitOpen ? markViewed(tx, offer, now) : offer;
   });
 }
 
-/** Reserves the offer's largest value, so that it is always honoured. Accepting again returns the same code. */
+/**
+ * Reserves the offer's largest value in its budgets, so that the till can always honour it. Accepting again returns the
+ * same code.
+ */
 export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, id: string): Promise<Offer> {
   const now = clock();
   return db.$transaction(async (tx) => {
-    const { offer, visiting } = await lockOwnOffer(tx, shopper, id, now);
-    requireAlive(offer, now, "offerId");
+    const { offer, isVisitOpen } = await lockOwnOffer(tx, shopper, id, now);
+    requireUsable(offer, now, "offerId");
     if (offer.state === "ACCEPTED") return offer;
-    if (!visiting) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
+    if (!isVisitOpen) throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ended with the visit.`, "offerId");
 
     const campaign = await campaignOf(tx, offer);
     if (campaign?.status === "ENDED")
       throw new Refusal("OFFER_EXPIRED", `"${offer.title}" has been withdrawn.`, "offerId");
-    // Anyone can start again as another guest.
+    // A limit per shopper cannot bind a guest, who could simply start again as a new guest.
     if (campaign?.perShopper && shopper.guest) {
       const message = `"${offer.title}" has a limit for each shopper, so it needs an account. Sign up to save it.`;
       throw new Refusal("ACCOUNT_REQUIRED", message, "offerId");
@@ -50,7 +54,7 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
   });
 }
 
-/** Gives its code to an offer whose value has been reserved. */
+/** Marks an offer as accepted, and gives it its code for the till. The offer's value must already be reserved. */
 export async function markAccepted(tx: Transaction, offer: Offer, now: Date): Promise<Offer> {
   return advance(
     tx,
@@ -64,7 +68,7 @@ export async function campaignOf(tx: Transaction, { campaignId: id }: Offer): Pr
   return id ? withRule(await tx.campaign.findUniqueOrThrow({ where: { id } })) : null;
 }
 
-/** The counters that an offer was accepted on, with the limits that they have now. */
+/** The counters on which an offer was counted when it was accepted, with their present limits. */
 export async function allowancesAsAccepted(tx: Transaction, offer: Offer): Promise<Allowance[]> {
   const { at } = await tx.offerStep.findUniqueOrThrow({
     where: { offerId_state: { offerId: offer.id, state: "ACCEPTED" } },
@@ -78,14 +82,15 @@ async function markViewed(tx: Transaction, offer: Offer, now: Date): Promise<Off
     : offer;
 }
 
+/** Locks the offer's visit and then the offer, in the order that `Transaction` prescribes. */
 async function lockOwnOffer(
   tx: Transaction,
   shopper: Caller,
   id: string,
   now: Date,
-): Promise<{ offer: Offer; visiting: boolean }> {
-  const own = await tx.offer.findFirst({ where: { id, shopperId: shopper.id, delivered: true } });
-  const visit = await lockVisit(tx, found(own, "offer", "offerId").visitId);
+): Promise<{ offer: Offer; isVisitOpen: boolean }> {
+  const unlocked = await tx.offer.findFirst({ where: { id, shopperId: shopper.id, delivered: true } });
+  const visit = await lockVisit(tx, found(unlocked, "offer", "offerId").visitId);
   const [offer] = await tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE id = ${id} FOR NO KEY UPDATE`;
-  return { offer: found(offer, "offer", "offerId"), visiting: visit !== undefined && isOpen(visit, now) };
+  return { offer: found(offer, "offer", "offerId"), isVisitOpen: visit !== undefined && isOpen(visit, now) };
 }

@@ -4,22 +4,26 @@ import { stateAt } from "./lifecycle.ts";
 
 /**
  * How much of an offer a caller sees:
- * - `shopper`: all of it.
- * - `chain`: all but the code.
- * - `publisher`: the offer as it was issued. When it was viewed or redeemed would tie it to other offers, and so to a person.
+ * - `shopper`: everything.
+ * - `retailer`: everything except the code.
+ * - `publisher`: the offer as it was issued. The times at which it was viewed or redeemed would link it to other
+ *   offers, and so to a person.
  */
-export type Standpoint = "shopper" | "chain" | "publisher";
+export type ViewerRole = "shopper" | "retailer" | "publisher";
 
-export function standpointOn(offer: Offer, caller: Caller): Standpoint | null {
+export function viewerRoleOf(offer: Offer, caller: Caller): ViewerRole | null {
   if (caller.kind === "SHOPPER") return offer.delivered && offer.shopperId === caller.id ? "shopper" : null;
-  if (holds(caller, "OFFERS_READ")) return "chain";
+  if (holds(caller, "OFFERS_READ")) return "retailer";
   return offer.publisherId === caller.id ? "publisher" : null;
 }
 
-/** A redeemed offer is kept and an unused one is not, so its publisher loses sight of both at the same age. */
+/**
+ * After the retention period, an unused offer is deleted but a redeemed offer is kept. The publisher loses access to
+ * both at the same age, so that it cannot tell which was redeemed.
+ */
 export function mayRead(offer: Offer, caller: Caller, retentionCutoff: Date): boolean {
-  const standpoint = standpointOn(offer, caller);
-  return standpoint === "publisher" ? offer.expiresAt >= retentionCutoff : standpoint !== null;
+  const role = viewerRoleOf(offer, caller);
+  return role === "publisher" ? offer.expiresAt >= retentionCutoff : role !== null;
 }
 
 export function stateShownTo(offer: Offer, caller: Caller, now: Date): OfferState {
@@ -32,10 +36,10 @@ export function stepsShownTo(offer: Offer, caller: Caller, steps: OfferStep[]): 
 }
 
 export function codeShownTo(offer: Offer, caller: Caller): string | null {
-  return standpointOn(offer, caller) === "shopper" ? offer.code : null;
+  return viewerRoleOf(offer, caller) === "shopper" ? offer.code : null;
 }
 
 function seesProgress(offer: Offer, caller: Caller): boolean {
-  const standpoint = standpointOn(offer, caller);
-  return standpoint === "shopper" || standpoint === "chain";
+  const role = viewerRoleOf(offer, caller);
+  return role === "shopper" || role === "retailer";
 }

@@ -1,35 +1,44 @@
-// A publisher that may read profiles can write a shopper's name into a direct offer, so an erasure has to clear its words. If
-// the publisher saw that, it would learn which offers were one person's. So it loses the words of all such offers alike, when
-// their pseudonyms expire, and until then an erasure leaves it a sealed copy.
+// An offer's "words" are its title and its reason. A publisher that may read profiles can write a shopper's name into
+// the words of a direct offer, so erasing the shopper has to clear them.
+//
+// If the publisher saw the words of several offers vanish together, it would learn that those offers were one person's.
+// So the publisher loses the words of every such offer when the offer's pseudonym expires, erased or not. If the
+// shopper is erased before then, the publisher is shown an encrypted copy (`sealedWords`) until that time.
 import { z } from "zod";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { WORDLESS } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { standpointOn } from "./visibility.ts";
+import { viewerRoleOf } from "./visibility.ts";
 
 const storedWords = z.object({ title: z.string(), reason: z.string().nullable() });
 
 type Words = z.infer<typeof storedWords>;
 
-/** The contract decides, since a holder that reads profiles can tell one that publishes. */
-export function mayKnowShoppers({ hops: [contract] }: Caller): boolean {
+/**
+ * This looks at the contract, not at the caller's own grant, because a holder that reads profiles can pass what it
+ * learns to a holder that publishes.
+ */
+export function mayReadProfiles({ hops: [contract] }: Caller): boolean {
   return contract?.rights.includes("PROFILES_READ") ?? false;
 }
 
-export function wordsFor({ offerWords, clock }: Runtime, offer: Offer, caller: Caller): Words {
-  if (!offer.wordsShownUntil || standpointOn(offer, caller) !== "publisher") return offer;
+export function wordsShownTo({ offerWords, clock }: Runtime, offer: Offer, caller: Caller): Words {
+  if (!offer.wordsShownUntil || viewerRoleOf(offer, caller) !== "publisher") return offer;
   if (offer.wordsShownUntil <= clock()) return WORDLESS;
   const copy = offer.sealedWords && offerWords.open(offer.sealedWords, offer.id);
   return copy ? storedWords.parse(JSON.parse(copy)) : offer;
 }
 
-/** The reply to a publication repeats the words of its request, whatever is stored by now. */
+/** The reply to a publication repeats the words of the request, even if the stored words have been cleared since. */
 export function withWords(offer: Offer, { title, reason }: Words): Offer {
   return { ...offer, title, reason, wordsShownUntil: null };
 }
 
-/** A new direct offer to a shopper who has been erased since the scan. */
+/**
+ * Clears the words of a new direct offer to a shopper who has been erased since the scan. A partner that cannot read
+ * profiles cannot have named the shopper, so its words stay.
+ */
 export function withoutWords(runtime: Runtime, offer: Offer, publisher: Caller): Offer {
   if (!offer.wordsShownUntil && publisher.kind === "PARTNER") return offer;
   return {
@@ -40,7 +49,10 @@ export function withoutWords(runtime: Runtime, offer: Offer, publisher: Caller):
   };
 }
 
-/** Belongs in an erasure, before the words are cleared. */
+/**
+ * Stores the publishers' encrypted copies, and hashes their idempotency keys. Call it during an erasure, before the
+ * words are cleared.
+ */
 export async function keepPublishersCopies(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {
   const now = runtime.clock();
   const offers = await tx.offer.findMany({ where: { shopperId, campaignId: null } });
@@ -51,7 +63,7 @@ export async function keepPublishersCopies(runtime: Runtime, tx: Transaction, sh
   await hashKeysOf(tx, offers);
 }
 
-export async function dropExpiredCopies({ db, clock }: Runtime): Promise<void> {
+export async function dropExpiredSealedWords({ db, clock }: Runtime): Promise<void> {
   const where = { sealedWords: { not: null }, wordsShownUntil: { lte: clock() } };
   if (!(await db.offer.findFirst({ where, select: { id: true } }))) return;
   await db.$transaction(async (tx) =>
@@ -63,12 +75,18 @@ function sealedCopy({ offerWords }: Runtime, { id, title, reason }: Offer): stri
   return offerWords.seal(JSON.stringify({ title, reason }), id);
 }
 
-/** An idempotency key is the publisher's free text too. A repeat must still find it, so intents/reads.ts also tries the hash. */
+/**
+ * Replaces the offers' idempotency keys with hashes, because a key is free text that could also name the shopper. A
+ * repeated request must still find its key, so intents/reads.ts also looks for the hash.
+ */
 async function hashKeysOf(tx: Transaction, offers: readonly Pick<Offer, "id">[]): Promise<void> {
   await tx.$executeRaw`
     WITH plain AS (
-      DELETE FROM "IdempotencyKey" WHERE "resultId" = ANY(${offers.map(({ id }) => id)}::text[]) AND NOT starts_with(scope, 'hashed/') RETURNING *
+      DELETE FROM "IdempotencyKey"
+      WHERE "resultId" = ANY(${offers.map(({ id }) => id)}::text[]) AND NOT starts_with(scope, 'hashed/')
+      RETURNING *
     )
     INSERT INTO "IdempotencyKey" (scope, key, fingerprint, "resultId")
-    SELECT 'hashed/' || scope, encode(sha256(convert_to(key, 'UTF8')), 'hex'), fingerprint, "resultId" FROM plain ON CONFLICT DO NOTHING`;
+    SELECT 'hashed/' || scope, encode(sha256(convert_to(key, 'UTF8')), 'hex'), fingerprint, "resultId"
+    FROM plain ON CONFLICT DO NOTHING`;
 }

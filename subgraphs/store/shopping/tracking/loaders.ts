@@ -2,7 +2,7 @@ import type { Exchange } from "../../../../generated/prisma/store/client.ts";
 import { groupedBy, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
 
-/** How many of a visit's requests its timeline shows. */
+/** The most exchanges that a visit's timeline shows. The earliest are kept. */
 const MAX_EXCHANGES = 2000;
 
 export const loadExchangesOfVisit: Loader<Exchange[]> = sharedLoader(({ db }) =>

@@ -12,7 +12,7 @@ export const trackingResolvers: Resolvers = {
   },
   TimelineEntry: {
     async product({ gtin, storeId }, _, { runtime }) {
-      // A request may have named a product that the chain does not sell.
+      // A request may have named a product that the retailer does not sell.
       const product = gtin ? await loadProduct(runtime, gtin) : null;
       return product && { ...product, storeId };
     },

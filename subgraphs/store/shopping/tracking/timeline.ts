@@ -17,9 +17,12 @@ export interface TimelineEntry {
   errorCode?: string | null;
 }
 
-type Happening = Omit<TimelineEntry, "storeId">;
+type Step = Omit<TimelineEntry, "storeId">;
 
-/** Merges the gateway's log of a visit with what the store itself recorded. Among equal times, cause comes before effect. */
+/**
+ * Merges the gateway's log of a visit with what the store itself recorded. The sort is stable, so entries with equal
+ * times keep the order below, in which a cause comes before its effect.
+ */
 export async function timelineOf(visit: Visit, runtime: Runtime): Promise<TimelineEntry[]> {
   const [exchanges, intents, offers, advice] = await Promise.all([
     loadExchangesOfVisit(runtime, visit.id),
@@ -30,31 +33,29 @@ export async function timelineOf(visit: Visit, runtime: Runtime): Promise<Timeli
   const offerSteps = await Promise.all(
     offers.map(async (offer) =>
       (await loadOfferSteps(runtime, offer.id)).map(
-        ({ at, state }): Happening => ({ at, kind: "OFFER", detail: state, gtin: offer.gtin, offer }),
+        ({ at, state }): Step => ({ at, kind: "OFFER", detail: state, gtin: offer.gtin, offer }),
       ),
     ),
   );
 
-  const happenings: Happening[] = [
+  const steps: Step[] = [
     ...exchanges.map(
-      ({ operation, pushed, ...rest }): Happening => ({
+      ({ operation, pushed, ...rest }): Step => ({
         ...rest,
         kind: pushed ? "PUSH" : "REQUEST",
         detail: operation,
       }),
     ),
     { at: visit.startedAt, kind: "CHECK_IN" },
-    ...intents.map(({ at, gtin }): Happening => ({ at, kind: "SCAN", gtin })),
+    ...intents.map(({ at, gtin }): Step => ({ at, kind: "SCAN", gtin })),
     ...(visit.endedAt ? [{ at: visit.endedAt, kind: "END", detail: visit.endReason } as const] : []),
     ...offerSteps.flat(),
     ...advice.flatMap(adviceSteps),
   ];
-  return happenings
-    .sort((a, b) => a.at.getTime() - b.at.getTime())
-    .map((happening) => ({ ...happening, storeId: visit.storeId }));
+  return steps.sort((a, b) => a.at.getTime() - b.at.getTime()).map((step) => ({ ...step, storeId: visit.storeId }));
 }
 
-function adviceSteps({ gtin, state, askedAt, acceptedAt, arrivedAt, endedAt }: AdviceRequest): Happening[] {
+function adviceSteps({ gtin, state, askedAt, acceptedAt, arrivedAt, endedAt }: AdviceRequest): Step[] {
   const steps = [
     ["WAITING", askedAt],
     ["ACCEPTED", acceptedAt],

@@ -8,11 +8,14 @@ import { appendEvent } from "../../../../platform/events/table.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { isOpen } from "./open-visit.ts";
 
-/** The channels that lead to one shopper's phone, and last as long as a visit. */
+/** The channels to one shopper's phone. They last as long as the visit. */
 const CHANNELS = ["offers", "advice-responses"] as const;
 type Channel = (typeof CHANNELS)[number];
 
-/** An offer or a request, with what filters look at. An event without an id says that the visit has ended. */
+/**
+ * `id` is that of an offer or an advice request. The product and the store are there for subscriptions' filters. A null
+ * `id` means that the visit has ended.
+ */
 export const visitEvent = z.object({
   id: z.string().nullable(),
   gtin: z.string().nullish(),
@@ -22,7 +25,7 @@ export const visitEvent = z.object({
 export type VisitEvent = z.infer<typeof visitEvent>;
 export type VisitKey = Pick<Visit, "id" | "shopperId">;
 
-/** The shopper is part of the topic, so another's visit id leads to no events. */
+/** The shopper's id is part of the topic, so the id of someone else's visit leads to no events. */
 export function visitTopic(channel: Channel, { id, shopperId }: VisitKey): string {
   return `${channel}/${shopperId}/${id}`;
 }
@@ -40,6 +43,7 @@ export function appendVisitEnded(tx: Transaction, visit: VisitKey, now: Date): P
   );
 }
 
+/** Subscribes to a feed of the shopper's own visit. The stream is empty if the visit has ended. */
 export async function followVisit(
   { db, events, clock }: Runtime,
   shopper: Caller,
@@ -47,7 +51,7 @@ export async function followVisit(
   feedOf: (visit: VisitKey) => Feed<VisitEvent>,
 ): Promise<Stream<Delivery<VisitEvent>>> {
   const key = { id: visitId, shopperId: shopper.id };
-  // Subscribing comes first: a visit that ends after the look below is then heard to end.
+  // Subscribe before reading the visit. If the visit ends just after the read, the stream then still gets that event.
   const stream = await follow(events, feedOf(key), after);
   const visit = await db.visit.findFirst({ where: key }).catch(async (error: unknown) => {
     await stream.return();

@@ -23,7 +23,7 @@ export async function endVisit(
   return visit;
 }
 
-/** The position is compared and let go. Nothing writes it anywhere. */
+/** Ends the visit if the phone has left the store. The position is only compared, and is never stored. */
 export async function reportPosition(
   runtime: Runtime,
   shopper: Caller,
@@ -41,11 +41,14 @@ export async function timeOutIdleVisits({ db, events, clock }: Runtime): Promise
   if (idle.length > 0) await events.announce();
 }
 
-/** Ends a visit and all that lasts only as long. One that has already timed out ends for that reason, at that time. */
+/**
+ * Ends a visit, with its unaccepted offers, its advice request and its feeds. A visit that has already timed out is
+ * recorded as timed out at that time, whatever `reason` says.
+ */
 export async function closeVisit(tx: Transaction, id: string, reason: VisitEndReason, now: Date): Promise<Visit> {
   const visit = found(await lockVisit(tx, id), "visit", "visitId");
   const open = isOpen(visit, now);
-  // A scan may have come between the sweep's look and this lock.
+  // The visit can be open despite `TIMED_OUT`: a scan may have extended it after `timeOutIdleVisits` read it.
   if (visit.endedAt || (open && reason === "TIMED_OUT")) return visit;
 
   const end = open

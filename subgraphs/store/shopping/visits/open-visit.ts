@@ -4,7 +4,7 @@ import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { StoreSettings, Transaction } from "../../runtime.ts";
 
-/** A visit is over from the moment that it times out, also before the sweep has written that down. */
+/** A visit is over as soon as it times out, even before the time-out job has stored its end. */
 export function isOpen(visit: Visit, now: Date): boolean {
   return visit.endedAt === null && visit.timesOutAt > now;
 }
@@ -13,16 +13,16 @@ export function whereOpen(now: Date): Prisma.VisitWhereInput {
   return { endedAt: null, timesOutAt: { gt: now } };
 }
 
-export function timeOutAfter(now: Date, settings: StoreSettings): Date {
+export function nextTimeOut(now: Date, settings: StoreSettings): Date {
   return after(now, settings.visitTimeoutMinutes * MINUTE);
 }
 
-/** Keeps the visit from ending, and orders its events, until the transaction does. */
+/** Until the transaction ends, the lock keeps the visit from ending and keeps its events in order. */
 export async function lockVisit(tx: Transaction, id: string): Promise<Visit | undefined> {
   return (await tx.$queryRaw<Visit[]>`SELECT * FROM "Visit" WHERE id = ${id} FOR NO KEY UPDATE`)[0];
 }
 
-/** Locks the shopper's own visit, which must be open, and puts off its time-out. */
+/** Locks the shopper's own visit, which must be open, and postpones its time-out. */
 export async function keepVisiting(
   tx: Transaction,
   own: { id: string; shopperId: string },
@@ -31,11 +31,11 @@ export async function keepVisiting(
 ): Promise<Visit> {
   const [visit] = await tx.visit.updateManyAndReturn({
     where: { ...own, ...whereOpen(now) },
-    data: { timesOutAt: timeOutAfter(now, settings) },
+    data: { timesOutAt: nextTimeOut(now, settings) },
   });
   if (visit) return visit;
   found(await tx.visit.findFirst({ where: own }), "visit", "visitId");
-  throw ended();
+  throw visitEnded();
 }
 
 export async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
@@ -58,9 +58,9 @@ export async function ownOpenVisit(
 }
 
 export function requireOpen(visit: Visit, now: Date): void {
-  if (!isOpen(visit, now)) throw ended();
+  if (!isOpen(visit, now)) throw visitEnded();
 }
 
-function ended(): Refusal {
+function visitEnded(): Refusal {
   return new Refusal("VISIT_ENDED", "This visit is over. Check in again.", "visitId");
 }

@@ -3,12 +3,12 @@ import { payload } from "../../../../platform/errors/refusal.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { endVisit, reportPosition } from "./end.ts";
 import { findCurrentVisit, findVisit, listOwnVisits, listVisits } from "./find.ts";
-import { contextOf } from "./shopper-context.ts";
+import { shopperContextOf } from "./shopper-context.ts";
 import { startVisit } from "./start.ts";
 
 export const visitResolvers: Resolvers = {
   Query: {
-    shopperContext: (_, { shopperId }, { runtime }) => contextOf(runtime, shopperId),
+    shopperContext: (_, { shopperId }, { runtime }) => shopperContextOf(runtime, shopperId),
     currentVisit: (_, __, { runtime, caller }) => findCurrentVisit(runtime, caller),
     myVisits: (_, args, { runtime, caller }) => listOwnVisits(runtime, caller, args),
     visit: (_, { id }, { runtime }) => findVisit(runtime, id),

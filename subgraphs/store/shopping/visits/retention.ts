@@ -4,28 +4,30 @@ import type { Runtime } from "../../runtime.ts";
 const BATCH_SIZE = 1000;
 
 /**
- * What is older than this no longer answers a partner, whether or not its rows have gone. When they go depends on the shopper:
- * on the end of their visit, and on whether they used an offer.
+ * Partners cannot read anything older than this, whether or not its rows have been deleted. The time of deletion would
+ * tell them about the shopper: it depends on when the visit ended, and on whether an offer was used.
  */
 export function retentionCutoff({ clock, settings }: Runtime): Date {
   return after(clock(), -settings.visitRetentionDays * DAY);
 }
 
 /**
- * Deletes finished visits that have passed their retention period, with their requests, scans and advice, and the offers
- * that expired unused. Receipts and redeemed offers are the chain's books, and stay.
+ * Deletes finished visits that have passed their retention period, with their exchanges, intents and advice requests,
+ * and the offers that expired unused. Receipts and redeemed offers stay, because they are the retailer's accounts.
  */
-export async function forgetOldVisits(runtime: Runtime, signal: AbortSignal): Promise<void> {
+export async function deleteOldVisits(runtime: Runtime, signal: AbortSignal): Promise<void> {
   const { db } = runtime;
   const cutoff = retentionCutoff(runtime);
   for (let deleted = BATCH_SIZE; deleted === BATCH_SIZE && !signal.aborted; ) {
     deleted = await db.$executeRaw`
       DELETE FROM "Visit" WHERE id IN (SELECT id FROM "Visit" WHERE "endedAt" < ${cutoff} LIMIT ${BATCH_SIZE})`;
   }
-  // The keys of redeemed offers go too, or a publisher could tell them by trying a key again.
+  // The idempotency keys of redeemed offers are deleted too. Otherwise a publisher could find out which offers were
+  // redeemed by sending a key again.
   await db.$executeRaw`
-    WITH unused AS (
-      DELETE FROM "Offer" WHERE state = 'EXPIRED' AND "expiresAt" < ${cutoff} AND NOT EXISTS (SELECT FROM "Visit" WHERE id = "visitId")
+    WITH deleted_offers AS (
+      DELETE FROM "Offer"
+      WHERE state = 'EXPIRED' AND "expiresAt" < ${cutoff} AND NOT EXISTS (SELECT FROM "Visit" WHERE id = "visitId")
     )
     DELETE FROM "IdempotencyKey" WHERE "resultId" IN (SELECT id FROM "Offer" WHERE "expiresAt" < ${cutoff})`;
 }

@@ -6,7 +6,7 @@ import { segmentsOf } from "../../customers/segments/segments.ts";
 import type { Runtime } from "../../runtime.ts";
 import { whereOpen } from "./open-visit.ts";
 
-/** A wallet reasons over all its facts at each question, so it is given only so many. */
+/** A wallet goes through all its facts for each question, so the number of purchases that it gets is limited. */
 const LATEST_PURCHASES = 200;
 
 export interface ShopperContext {
@@ -16,8 +16,11 @@ export interface ShopperContext {
   aisle: string | null;
 }
 
-/** The store as a resource of the shopper's wallet. It does not track a phone, so the aisle is that of the latest scan. Anyone may come to ask a wallet, so it gets the segment as a partner would. */
-export async function contextOf(runtime: Runtime, shopperId: string): Promise<ShopperContext> {
+/**
+ * What the store tells a shopper's wallet about them. The store does not track phones, so the aisle is the category of
+ * the latest scan. Anyone may ask a wallet, so it gets only the segment that a partner would see.
+ */
+export async function shopperContextOf(runtime: Runtime, shopperId: string): Promise<ShopperContext> {
   const { db, clock } = runtime;
   const [[segment = null], purchases, visit] = await Promise.all([
     segmentsOf(runtime, [shopperId], false),
@@ -30,11 +33,10 @@ export async function contextOf(runtime: Runtime, shopperId: string): Promise<Sh
       },
     }),
   ]);
+  const latestGtins = new Set(purchases.slice(0, LATEST_PURCHASES).map(({ gtin }) => gtin));
   return {
     segment,
-    purchased: [...new Set(purchases.slice(0, LATEST_PURCHASES).map(({ gtin }) => gtin))].filter(
-      (gtin) => gtin !== NO_GTIN,
-    ),
+    purchased: [...latestGtins].filter((gtin) => gtin !== NO_GTIN),
     store: visit?.store ?? null,
     aisle: visit?.intents[0]?.product.category?.name ?? null,
   };

@@ -6,11 +6,12 @@ import { storeById } from "../../catalogue/stores/stores.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
-import { offersOfCampaigns } from "../offers/from-campaigns.ts";
+import { retailerCampaignOffers } from "../offers/from-campaigns.ts";
 import { changeVisits } from "./change.ts";
 import { closeVisit } from "./end.ts";
-import { timeOutAfter } from "./open-visit.ts";
+import { nextTimeOut } from "./open-visit.ts";
 
+/** Checks a shopper in. Ends their previous visit, and makes the offers of the retailer's check-in campaigns. */
 export async function startVisit(runtime: Runtime, shopper: Caller, input: VisitStartInput): Promise<Visit> {
   const { db, events, settings } = runtime;
   const now = runtime.clock();
@@ -28,10 +29,10 @@ export async function startVisit(runtime: Runtime, shopper: Caller, input: Visit
         storeId: store.id,
         filtered,
         startedAt: now,
-        timesOutAt: timeOutAfter(now, settings),
+        timesOutAt: nextTimeOut(now, settings),
       },
     });
-    const offers = await offersOfCampaigns(runtime, tx, started, scanContextOf(store, null, now));
+    const offers = await retailerCampaignOffers(runtime, tx, started, scanContextOf(store, null, now));
     if (offers.length > 0) await changeVisits(tx, [{ visit: started, at: now, offers }]);
     return started;
   });
