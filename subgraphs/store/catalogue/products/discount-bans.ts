@@ -11,7 +11,10 @@ import { requireExistingNames } from "./names.ts";
 
 type NamedBan = DiscountBan & { id: string; name: string };
 
-const banInput = z.object({ ...selection.shape, skus: anyOf(text(100)) });
+const banInput = z.object({ ...selection.shape, skus: anyOf(text(100)) } satisfies Record<
+  keyof DiscountBanInput,
+  z.ZodType
+>);
 
 async function parseBans(db: Transaction, input: DiscountBanInput): Promise<DiscountBan[]> {
   const { skus, ...selected } = parseInput(banInput, input);

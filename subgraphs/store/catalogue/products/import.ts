@@ -5,7 +5,7 @@ import { parseInput } from "../../../../platform/input/parse.ts";
 import { type Counts, eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requirePartner, setBrandOwner } from "./brands.ts";
-import { toProductEntry } from "./products.ts";
+import { type ProductEntry, toProductEntry } from "./products.ts";
 
 export async function productImporter(
   runtime: Runtime,
@@ -29,6 +29,19 @@ export async function productImporter(
     },
   };
 }
+
+// The SQL below names each of these fields. When this stops compiling, add the new field to the SQL and then here.
+({
+  gtin: true,
+  sku: true,
+  name: true,
+  brandHandle: true,
+  brandName: true,
+  categoryHandle: true,
+  categoryPath: true,
+  priceMinor: true,
+  currency: true,
+}) satisfies Record<keyof ProductEntry, true>;
 
 /**
  * Stores each row with a barcode as a product, and each other row as an article. A value that a row leaves empty keeps

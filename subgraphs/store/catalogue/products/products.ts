@@ -50,6 +50,9 @@ export function toProductEntry({
   };
 }
 
+// Parsing drops unknown fields, so every field of the input must be in the schema.
+productRow.shape satisfies Record<keyof ProductInput, z.ZodType>;
+
 export async function saveProduct({ db }: Runtime, input: ProductInput): Promise<Product> {
   const { brandName, categoryPath, gtin, sku, ...entry } = toProductEntry(parseInput(productRow, input));
   const product = { ...entry, gtin: gtin ?? "", sku: sku ?? undefined };

@@ -12,7 +12,7 @@ const regionInput = z.object({
   name: text(120),
   postcodes: change(list(text(20), 5000)),
   storeIds: change(list(text(60), 5000)),
-});
+} satisfies Record<keyof RegionInput, z.ZodType>);
 
 export function listRegions({ db }: Runtime, args: PageArguments): Promise<Connection<Region>> {
   return paginate(args, "handle", (page) => db.region.findMany({ ...page, orderBy: { handle: "asc" } }));

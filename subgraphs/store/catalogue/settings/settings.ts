@@ -30,7 +30,7 @@ const settingsInput = z.object({
         `must be from ${MIN_EPSILON} to ${MAX_EPSILON}, with at most two decimals`,
       ),
   ),
-});
+} satisfies Record<keyof OfferSettingsInput, z.ZodType>);
 
 export async function offerSettings(db: Transaction): Promise<OfferSettings> {
   return (await db.offerSettings.findFirst()) ?? DEFAULTS;

@@ -7,6 +7,12 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { requireCurrencyOf } from "../products/prices.ts";
 import { storeFinder } from "../stores/stores.ts";
 
+// The importer names each of these fields. When this stops compiling, add the new field to the importer and then here.
+({ store: true, barcode: true, sku: true, price: true, stock: true, overstockAbove: true }) satisfies Record<
+  keyof typeof priceRow.shape,
+  true
+>;
+
 /** Imports stores' own prices and their stock. A value that a row leaves empty keeps its stored value. */
 export function priceImporter({ db }: Runtime): Importer<Transaction> {
   return {

@@ -10,7 +10,7 @@ import { storeById } from "../stores/stores.ts";
 const stockInput = z.object({
   quantity: whole(0, 1_000_000_000).nullish(),
   overstockAbove: whole(0, 1_000_000_000).nullish(),
-});
+} satisfies Record<Exclude<keyof StockSetInput, "barcode" | "storeId">, z.ZodType>);
 
 /** Without a quantity, the store stops counting the product. */
 export async function setStock({ db }: Runtime, input: StockSetInput): Promise<Product> {

@@ -25,6 +25,8 @@ const optionalFields = {
 const { name, region, postcode, timeZone } = storeRow.shape;
 
 const newStore = storeRow.omit({ code: true }).extend(optionalFields);
+// Parsing drops unknown fields, so every field of the input must be in the schema.
+newStore.shape satisfies Record<keyof StoreCreateInput, z.ZodType>;
 
 const storeChanges = z.object({
   name: change(name),
@@ -32,7 +34,7 @@ const storeChanges = z.object({
   postcode: change(postcode),
   timeZone: change(timeZone),
   ...optionalFields,
-});
+} satisfies Record<Exclude<keyof StoreUpdateInput, "storeId">, z.ZodType>);
 
 const refuseTakenName = refuseDuplicate("Another store has this name.", "name");
 

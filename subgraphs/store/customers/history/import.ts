@@ -10,6 +10,18 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { markPurchasesChanged } from "./changed.ts";
 import { unlinkedId } from "./customers.ts";
 
+// The SQL below names each of these fields. When this stops compiling, add the new field to the SQL and then here.
+({
+  customer: true,
+  receipt: true,
+  store: true,
+  at: true,
+  barcode: true,
+  sku: true,
+  quantity: true,
+  amount: true,
+}) satisfies Record<keyof typeof purchaseRow.shape, true>;
+
 /**
  * Imports purchases that were made before Aislewise was installed, or at tills that do not use it. They are history
  * only, and change no stock, budget or ledger.

@@ -5,6 +5,9 @@ import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { unlinkedId } from "../history/customers.ts";
 
+// The SQL below names each of these fields. When this stops compiling, add the new field to the SQL and then here.
+({ number: true, customer: true, blocked: true }) satisfies Record<keyof typeof loyaltyCardRow.shape, true>;
+
 /**
  * Imports loyalty cards. A value that a row leaves empty keeps its stored value. A card follows its customer to the
  * account that the customer is linked to, now or later. But a card that was given directly to an account without a

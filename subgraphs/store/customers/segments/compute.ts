@@ -21,7 +21,7 @@ const segmentRules = list(
     notBoughtForDays: days,
     minPurchaseDays: days,
     minSpend: price.nullish(),
-  }),
+  } satisfies Record<keyof SegmentRuleInput, z.ZodType>),
   50,
 );
 

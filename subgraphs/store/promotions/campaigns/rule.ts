@@ -5,7 +5,7 @@ import { minorIn, parseTerms, storedTerms } from "../../../../domain/campaigns/t
 import { percentage, price } from "../../../../domain/money/input.ts";
 import { handle } from "../../../../domain/names/handles.ts";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
-import type { CampaignInput } from "../../../../generated/schema/store.ts";
+import type { BudgetInput, CampaignConditionsInput, CampaignInput } from "../../../../generated/schema/store.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text, whole } from "../../../../platform/input/parse.ts";
 import { clockTime, localDate } from "../../../../platform/runtime/local-time.ts";
@@ -29,6 +29,10 @@ const conditions = shopperConditions.extend({
 });
 
 const budget = z.object({ per: z.enum(["TOTAL", "DAY", "STORE"]), amount: orNull(price), count: orNull(count) });
+
+// Parsing drops unknown fields, so every field of these inputs must be in its schema.
+conditions.shape satisfies Record<keyof CampaignConditionsInput, z.ZodType>;
+budget.shape satisfies Record<keyof BudgetInput, z.ZodType>;
 
 const limits = z.object({
   budgets: anyOf(budget),

@@ -1,6 +1,18 @@
 import type { ExchangeInput } from "../../../../generated/schema/store.ts";
 import type { Runtime } from "../../runtime.ts";
 
+// The SQL below names each of these fields. When this stops compiling, add the new field to the SQL and then here.
+({
+  id: true,
+  shopperId: true,
+  at: true,
+  durationMs: true,
+  operation: true,
+  pushed: true,
+  gtin: true,
+  errorCode: true,
+}) satisfies Record<keyof ExchangeInput, true>;
+
 /**
  * An exchange is a request from a shopper's phone, or a push to it, that the gateway has logged. This stores each
  * exchange under the shopper's visit that it overlaps in time. A check-in that ends one visit belongs to the new visit.
