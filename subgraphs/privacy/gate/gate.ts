@@ -103,26 +103,24 @@ export class Gate {
   }
 
   #decideBatch(questions: readonly Question[]): Promise<Decision[]> {
-    return this.#evaluateAndRecord(
-      [...new Set(questions.map(({ dataRequest }) => dataRequest))],
-      async (evaluations) => {
-        const decisions = new Map<Question, Decision>();
-        // One wallet's slow resource does not wait for another's.
-        await Promise.all(
-          evaluations.map(async (evaluation) => {
-            for (const question of questions.filter(({ dataRequest }) => dataRequest === evaluation.dataRequest)) {
-              const { data } = question;
-              const decision = await this.#decideCategory(evaluation, data);
-              decisions.set(question, decision);
-              if (!decision.allow) noteRefusal(evaluation, data, decision.ground);
-              else if (NOT_DETAILS.includes(data) || evaluation.detailCategories.includes(data))
-                evaluation.released.add(data);
-            }
-          }),
-        );
-        return questions.map((question) => decisions.get(question) ?? WITHHELD);
-      },
-    );
+    const dataRequests = [...new Set(questions.map(({ dataRequest }) => dataRequest))];
+    return this.#evaluateAndRecord(dataRequests, async (evaluations) => {
+      const decisions = new Map<Question, Decision>();
+      // One wallet's slow resource does not wait for another's.
+      await Promise.all(
+        evaluations.map(async (evaluation) => {
+          for (const question of questions.filter(({ dataRequest }) => dataRequest === evaluation.dataRequest)) {
+            const { data } = question;
+            const decision = await this.#decideCategory(evaluation, data);
+            decisions.set(question, decision);
+            if (!decision.allow) noteRefusal(evaluation, data, decision.ground);
+            else if (NOT_DETAILS.includes(data) || evaluation.detailCategories.includes(data))
+              evaluation.released.add(data);
+          }
+        }),
+      );
+      return questions.map((question) => decisions.get(question) ?? WITHHELD);
+    });
   }
 
   /** The wallet is opened only where the shopper has a say, and has a rule with terms on the matter. */

@@ -17,20 +17,12 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
   const pairs = wanted.flatMap((ruleElement) =>
     evidence.children.flatMap((policyElement) => {
       const relation = relate(ruleElement, policyElement, section, vocabulary);
-      return relation
-        ? [
-            {
-              want: ruleElement,
-              have: policyElement,
-              relation,
-              inside: differences(ruleElement, policyElement, vocabulary),
-            },
-          ]
-        : [];
+      if (!relation) return [];
+      return [{ ruleElement, policyElement, relation, inside: differences(ruleElement, policyElement, vocabulary) }];
     }),
   );
   const met = pairs.filter(({ inside }) => inside.length === 0);
-  const unmet = wanted.filter((ruleElement) => !met.some((pair) => pair.want === ruleElement));
+  const unmet = wanted.filter((ruleElement) => !met.some((pair) => pair.ruleElement === ruleElement));
 
   /** The nearest miss says most. */
   const nearest = (candidates: typeof pairs, otherwise: Omit<Difference, "section">): Difference[] =>
@@ -41,7 +33,7 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
   const unlessAllMet = (): Difference[] =>
     unmet.flatMap((ruleElement) =>
       nearest(
-        pairs.filter((pair) => pair.want === ruleElement),
+        pairs.filter((pair) => pair.ruleElement === ruleElement),
         { kind: "missing", elements: [ruleElement] },
       ),
     );
@@ -49,15 +41,17 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
     met.length > 0 ? [] : nearest(pairs, { kind: "missing", elements: wanted });
   const unaccountedFor = (): Difference[] =>
     evidence.children
-      .filter((policyElement) => !met.some((pair) => pair.have === policyElement && pair.relation === "covers"))
+      .filter(
+        (policyElement) => !met.some((pair) => pair.policyElement === policyElement && pair.relation === "covers"),
+      )
       .flatMap((policyElement) =>
         nearest(
-          pairs.filter((pair) => pair.have === policyElement),
+          pairs.filter((pair) => pair.policyElement === policyElement),
           { kind: "unwanted", elements: [policyElement] },
         ),
       );
   const metAsUnwanted = (): Difference[] => [
-    { kind: "unwanted", section, elements: [...new Set(met.map(({ have: policyElement }) => policyElement))] },
+    { kind: "unwanted", section, elements: [...new Set(met.map(({ policyElement }) => policyElement))] },
   ];
 
   switch (expression.attributes.connective) {
@@ -99,14 +93,14 @@ function relate(
 
 function relateTerms(
   kind: "DATA" | "PURPOSE",
-  ruleElement: string,
-  policyElement: string,
+  ruleTerm: string,
+  policyTerm: string,
   vocabulary: Vocabulary,
 ): "covers" | "overlaps" | null {
   const { ofRetailer } = vocabulary;
-  const retailerTerm = vocabulary.inRetailerTerms(kind, policyElement);
-  if (ofRetailer.includes(kind, ruleElement, retailerTerm)) return "covers";
-  return ofRetailer.includes(kind, retailerTerm, ruleElement) ? "overlaps" : null;
+  const retailerTerm = vocabulary.inRetailerTerms(kind, policyTerm);
+  if (ofRetailer.includes(kind, ruleTerm, retailerTerm)) return "covers";
+  return ofRetailer.includes(kind, retailerTerm, ruleTerm) ? "overlaps" : null;
 }
 
 /** `*` stands for any text. */
