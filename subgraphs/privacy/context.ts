@@ -5,7 +5,7 @@ import type { Runtime } from "./runtime.ts";
 /** What each resolver is given. */
 export interface Context extends RequestContext, AccessContext {
   runtime: Runtime;
-  /** Holds the request's loaders and its gate. They depend on the caller, so requests never share them. */
+  /** Holds the request's loaders and its privacy gate. They depend on the caller, so requests never share them. */
   cache: Map<object, unknown>;
 }
 

@@ -38,7 +38,7 @@ const AREAS = [
   housekeeping,
 ];
 
-/** The one gate for personal data: details and consent, agreements, outsourced work, and the log of every decision. */
+/** Starts the privacy subgraph, which holds shoppers' personal data and decides who may get it. */
 export function startPrivacy(dependencies: SubgraphDependencies, settings: PrivacySettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = dependencies;
   return startAll(async (parts) => {
@@ -61,6 +61,8 @@ export function startPrivacy(dependencies: SubgraphDependencies, settings: Priva
     };
     telemetry.gauge("privacy_erasures_pending", "Erasures that are not finished", () => runtime.db.erasure.count());
 
+    // Encrypts these columns again if the encryption key has changed. Each entry is a table, a column, and the SQL for
+    // the context that its values are bound to.
     await vault.renew(database.pool, [
       ["Detail", "value", '"shopperId"'],
       ["Choice", "sealedTerms", '"shopperId"'],

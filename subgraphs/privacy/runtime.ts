@@ -9,7 +9,7 @@ import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 
 export interface PrivacySettings {
-  /** The gateway's GraphQL URL, beside which a demo has its dialler simulator. */
+  /** The gateway's GraphQL URL. The demo's dialler simulator is on the same host. */
   gatewayUrl: string;
   userModelRefreshMinutes: number;
   walletHosts: string[];
@@ -23,18 +23,22 @@ export interface Runtime {
   keys: KeyRing;
   vault: Vault;
   tickets: Tickets;
-  /** Hides shoppers' ids in the audit log. */
+  /** Encrypts shoppers' ids in the audit log. */
   subjects: Sealer;
+  /** Encrypts the token with which a dialler reports the result of a call. */
   diallerTokens: Sealer;
+  /** Signs audit checkpoints, service agreements and requests to diallers. */
   signer: SigningKey;
   peers: Subgraphs;
   outbound: Outbound;
-  /** Reaches only the hosts that wallets may call. */
+  /** The HTTP client for wallets' resources. It calls only the hosts in `walletHosts`. */
   walletOutbound: Outbound;
   log: Logger;
   /** Called after a change to a shopper's details, consent or wallet rules has committed. */
   profileListeners: ((runtime: Runtime, shopperId: string) => Promise<void>)[];
 }
 
-/** Transactions take their locks in one order: policies, rate limit, campaign, worker, lease, choices. */
+/**
+ * To avoid deadlocks, transactions take locks in this order: policies, rate limit, campaign, worker, lease, choices.
+ */
 export type Transaction = Prisma.TransactionClient;

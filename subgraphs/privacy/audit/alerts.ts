@@ -6,7 +6,7 @@ import type { Runtime, Transaction } from "../runtime.ts";
 export type NewAlert = Pick<Alert, "kind" | "message"> &
   Partial<Pick<Alert, "campaignId" | "workerId" | "overrideId" | "agreementId">>;
 
-/** Adds nothing while an alert on the same matter is open. */
+/** Does nothing if an alert of the same kind, about the same records, is still open. */
 export async function raiseAlert(db: Transaction, alert: NewAlert, raisedAt: Date): Promise<void> {
   const openKey = [alert.kind, alert.campaignId ?? alert.agreementId, alert.workerId, alert.overrideId].join(" ");
   await db.alert.createMany({ data: { ...alert, openKey, raisedAt }, skipDuplicates: true });

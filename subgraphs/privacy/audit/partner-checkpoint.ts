@@ -1,4 +1,5 @@
-// The exact size of the log would tell a partner each time that the gate is asked about someone, by anyone.
+// Partners get their own checkpoint of the audit log, with a noisy size. The exact size would tell a partner each time
+// that anyone asks the privacy gate about a shopper.
 import { decodeJwt } from "jose";
 import { discreteLaplace } from "../../../domain/statistics/noise.ts";
 import { openCheckpoint, signCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
@@ -11,12 +12,17 @@ import type { Runtime, Transaction } from "../runtime.ts";
 import { currentCheckpoint, trustedFrontier } from "./seal.ts";
 import { proofOf, readSubtrees } from "./tree.ts";
 
+/** The row of `AuditCheckpoint` that holds the partners' checkpoint. */
 const PARTNERS_CHECKPOINT = { id: 2 };
-/** It leaves out about so many of the latest records, which leaves room for the noise in both directions. */
+/** About this many of the latest records are left out, so that the noise can go in both directions. */
 const RECORDS_LEFT_OUT = 100;
+/** The scale of the discrete Laplace noise, in records. */
 const NOISE = { numerator: 20, denominator: 1 };
 
-/** A checkpoint of the log's beginning, made once a day for all partners. It never covers less than the one before. */
+/**
+ * A checkpoint of the log without its latest records. One is made each UTC day, and all partners share it. It never
+ * covers fewer records than the previous one.
+ */
 export async function partnerCheckpoint(runtime: Runtime): Promise<string> {
   const { db, clock, signer } = runtime;
   const isFromToday = (jws: string): boolean =>
@@ -31,7 +37,7 @@ export async function partnerCheckpoint(runtime: Runtime): Promise<string> {
     const last = await readStored(tx);
     if (last && isFromToday(last)) return last;
     const whole = await trustedFrontier(runtime, tx);
-    // Nothing is signed for a log that has been tampered with.
+    // If the log has been tampered with, no new checkpoint is made for partners.
     if (!whole) return currentCheckpoint(runtime, tx);
     const previousSize = last ? ((await openCheckpoint(last, signer.publicKey))?.size ?? 0) : 0;
     const size = Math.min(Math.max(whole.size - RECORDS_LEFT_OUT + discreteLaplace(NOISE), previousSize), whole.size);
@@ -45,7 +51,7 @@ export async function partnerCheckpoint(runtime: Runtime): Promise<string> {
   });
 }
 
-/** The stored hashes are believed only if they lead to the signed root. */
+/** The tree of the first `size` records. Refuses unless its stored hashes are consistent with the signed root. */
 async function verifiedPrefix(tx: Transaction, whole: Frontier, size: number): Promise<Frontier> {
   if (size === 0) return new Frontier();
   const prefix = new Frontier(await readSubtrees(tx, subtreesOf([0, size])));

@@ -11,6 +11,7 @@ import { leafOf, proofOf } from "./tree.ts";
 
 const LEAVES_AT_ONCE = 1000;
 
+/** A partner gets the daily, noisy checkpoint. The retailer gets the latest one. */
 export async function checkpointFor(runtime: Runtime, { kind }: Caller): Promise<AuditCheckpoint> {
   if (kind !== "PARTNER") return readCheckpoint(runtime);
   return fromNoisyFigures(await describeCheckpoint(runtime, await partnerCheckpoint(runtime)));
@@ -38,7 +39,7 @@ export async function proveInclusion(runtime: Runtime, position: number, size: n
   return proofOf(runtime.db, inclusionPath(position, [0, size]));
 }
 
-/** One entry for each position that the checkpoint covers, whether or not its record is still there. */
+/** Reads a batch of leaves. Each position in the checkpoint gets an entry, even if its record has been removed. */
 export async function readLeaves(runtime: Runtime, from: number): Promise<AuditLeaf[]> {
   const { db } = runtime;
   const { size } = await readCheckpoint(runtime);

@@ -7,7 +7,7 @@ import type { Runtime } from "../runtime.ts";
 
 /** What an audit record says about a request for personal data. */
 export interface AuditedUse {
-  /** Or the organisation that owns a wallet. */
+  /** The shopper whom the data is about. For an organisation's wallet, this is the organisation's id. */
   shopperId: string | null;
   purpose: string;
   operation: DataOperation;
@@ -16,9 +16,13 @@ export interface AuditedUse {
   leaseId?: string;
 }
 
+/** When a wallet sends facts to an outside service, the record's recipient is this prefix and the host. */
 export const SERVICE_PREFIX = "service/";
 
-/** A record can never be changed, so it takes nothing that an erasure would have to reach. */
+/**
+ * Builds a record with nothing released or refused yet. An erasure cannot change an audit record, so the record holds
+ * no personal values, and shoppers' ids are encrypted.
+ */
 export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse): Prisma.AuditRecordCreateManyInput {
   const { shopperId, purpose, operation, role, campaignId, leaseId } = use;
   return {
@@ -39,17 +43,17 @@ export function auditRecordOf(runtime: Runtime, caller: Caller, use: AuditedUse)
   } satisfies Record<Exclude<keyof AuditRecord, "id" | "position">, unknown>;
 }
 
-/** The host that a record's facts were sent to, if its recipient is a wallet's service. */
+/** The host that a wallet sent facts to. Null if the record's recipient is not a service. */
 export function serviceOf({ recipientId }: { recipientId: string }): string | null {
   return recipientId.startsWith(SERVICE_PREFIX) ? recipientId.slice(SERVICE_PREFIX.length) : null;
 }
 
-/** Whether a record's recipient is a shopper who had the wallet's code. Only a shopper's id is sealed there. */
+/** Whether the recipient is another shopper, who had the wallet's address. Only shoppers' ids are encrypted. */
 export function isToPerson({ subjects }: Runtime, { recipientId }: { recipientId: string }): boolean {
   return subjects.open(recipientId, "") !== null;
 }
 
-/** How the audit log names a shopper. */
+/** The encrypted id under which the audit log names a shopper. It is always the same for one shopper. */
 export function auditSubject({ subjects }: Runtime, shopperId: string): string {
   return subjects.seal(shopperId, "");
 }

@@ -6,11 +6,12 @@ import { raiseAlert } from "./alerts.ts";
 import { leafOf, readSubtrees } from "./tree.ts";
 
 const BATCH_SIZE = 2000;
+/** The row of `AuditCheckpoint` that holds the latest checkpoint. */
 const LATEST_CHECKPOINT = { id: 1 };
 
 /**
- * Appends the committed records to the Merkle tree, and signs the new root. It follows the gate instead of being part of
- * it, so that releases never wait for each other.
+ * Appends the committed records to the Merkle tree, and signs the new root. This runs in the background, not in the
+ * privacy gate, so that releases of data never wait for each other.
  */
 export async function sealAuditLog(runtime: Runtime): Promise<void> {
   const { db } = runtime;
@@ -19,7 +20,7 @@ export async function sealAuditLog(runtime: Runtime): Promise<void> {
   }
 }
 
-/** The latest checkpoint. Until there is a record, that of the empty log. */
+/** The latest signed checkpoint. If none is stored yet, it signs one for the empty log. */
 export async function currentCheckpoint({ signer, clock }: Runtime, db: Transaction): Promise<string> {
   const stored = await db.auditCheckpoint.findUnique({ where: LATEST_CHECKPOINT });
   return stored?.jws ?? signCheckpoint(new Frontier(), signer.privateKey, clock());
@@ -54,7 +55,10 @@ async function sealBatch(runtime: Runtime, tx: Transaction): Promise<number> {
   return records.length;
 }
 
-/** Null when the stored tree is not the one that was last signed. Extending it would put a signature on a forgery. */
+/**
+ * Reads the stored tree, and verifies it against the latest checkpoint. Returns null if they differ: appending to that
+ * tree would sign a forgery.
+ */
 export async function trustedFrontier(runtime: Runtime, tx: Transaction): Promise<Frontier | null> {
   const head = await openCheckpoint(await currentCheckpoint(runtime, tx), runtime.signer.publicKey);
   if (!head || (await tx.auditNode.findFirst({ where: { level: 0, index: { gte: head.size } } }))) return null;

@@ -8,7 +8,7 @@ import {
 } from "../../../platform/crypto/merkle/tree.ts";
 import type { Transaction } from "../runtime.ts";
 
-/** The text that is hashed. Checkpoints in partners' hands rest on it, so it can never change for a sealed record. */
+/** The text that is hashed for a record. It must never change, because partners' saved checkpoints depend on it. */
 export function leafOf(record: AuditRecord): string {
   // A new column fails the type check here. Add it in a way that leaves the text of older records as it is.
   return JSON.stringify({
@@ -30,7 +30,7 @@ export function leafOf(record: AuditRecord): string {
   } satisfies Record<Exclude<keyof AuditRecord, "position">, unknown>);
 }
 
-/** The stored hashes of some subtrees. One that is missing has an empty hash, which verifies nothing. */
+/** Reads the hashes of some subtrees. A missing subtree gets an empty hash, so any proof that uses it fails. */
 export async function readSubtrees(db: Transaction, wanted: Subtree[]): Promise<HashedSubtree[]> {
   const rows = wanted.length > 0 ? await db.auditNode.findMany({ where: { OR: wanted } }) : [];
   return wanted.map(({ level, index }) => {

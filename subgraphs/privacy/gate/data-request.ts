@@ -1,10 +1,14 @@
 import type { AuditedUse } from "../audit/records.ts";
 import type { Permission } from "./decide.ts";
 
-/** Why a caller is asking about a shopper. The questions of one occasion share an audit record. */
+/**
+ * A caller's request for one shopper's data, for one purpose. Categories that are asked for together with the same
+ * object share one audit record.
+ */
 export interface DataRequest extends AuditedUse {
   permissions: readonly Permission[];
+  /** Set if a wallet agent is asking. */
   agentId?: string;
-  /** The intent whose pseudonym the caller has. */
+  /** Set if the caller knows the shopper only by the pseudonym of this intent. */
   intentId?: string;
 }

@@ -5,7 +5,10 @@ import type { DataRequest } from "./data-request.ts";
 import type { Permission } from "./decide.ts";
 import { standardPermissions } from "./standard-permissions.ts";
 
-/** A shopper whom the caller has a reason to ask about. Only a good ticket makes one, and `@needToKnow` takes nothing else. */
+/**
+ * The value behind the GraphQL types `Shopper` and `Briefing`: a shopper whom the caller has a reason to ask about. An
+ * instance always has a valid ticket, and `@needToKnow` accepts no other kind of object.
+ */
 export class DataSubject implements DataRequest, Record<keyof Ticket, unknown> {
   readonly ticket: string;
   readonly shopperId: string;
@@ -16,12 +19,13 @@ export class DataSubject implements DataRequest, Record<keyof Ticket, unknown> {
   readonly operation = "READ";
   readonly permissions: Permission[];
 
+  /** Returns null if the ticket is not valid for this caller. */
   static fromTicket({ tickets, clock }: Runtime, caller: Caller, ticket: string): DataSubject | null {
     const opened = tickets.open(caller, ticket);
     return opened && new DataSubject(ticket, opened, standardPermissions(caller, clock()));
   }
 
-  /** For an occasion that arises in this subgraph. */
+  /** For a field of this subgraph that returns a shopper, and so has no ticket from another subgraph. */
   static withNewTicket({ tickets, clock }: Runtime, caller: Caller, contents: Ticket): DataSubject {
     return new DataSubject(tickets.issue(caller, contents).ticket, contents, standardPermissions(caller, clock()));
   }

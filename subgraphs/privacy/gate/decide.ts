@@ -1,3 +1,4 @@
+// The privacy gate's decision, as a pure function. gate.ts loads its inputs, and writes the audit record.
 import { allowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
@@ -5,23 +6,25 @@ import { type ConsentChoice, consents, type Recipient } from "../profile/consent
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
 export interface DecisionRequest {
+  /** Who is asking. This is the "subject" of role-based access control, not the shopper. */
   subject: Caller;
-  /** Null outside outsourced work. */
+  /** The caller's role in outsourced work. Null for any other request. */
   role: string | null;
   operation: DataOperation;
+  /** The id of a data category. */
   data: string;
   purpose: string;
-  /** Everyone whom the data would reach. The shopper must have agreed to each. */
+  /** Everyone who would get the data. The shopper's consent must cover each of them. */
   recipients: readonly Recipient[];
 }
 
-/** Leave to do one thing for one purpose: a standing rule, or the view of a stage. */
+/** Allows one operation for one purpose. It comes from a standard use, or from the view of a call's stage. */
 export interface Permission {
   right: Right;
   role: string | null;
   operation: DataOperation;
   purpose: string;
-  /** Released whatever the shopper has chosen. */
+  /** The data categories that are released without consent. */
   always: readonly string[];
   byConsent: readonly string[];
   obligations: Obligation[];
@@ -30,6 +33,7 @@ export interface Permission {
 
 export type RefusalGround = "NO_RIGHT" | "OUTSIDE_GRANT" | "NOT_NEEDED" | "NO_CONSENT";
 
+/** If `value` is set, the wallet supplied it and may have blurred or replaced it. Use it, not the stored value. */
 export type Decision =
   | ({ allow: true; value?: string } & Pick<Permission, "obligations" | "retainUntil">)
   | { allow: false; ground: RefusalGround };
@@ -40,7 +44,10 @@ export interface DecisionContext {
   choices: readonly ConsentChoice[];
 }
 
-/** Role-based access with purposes, recipients, obligations and retention. What no permission names is denied. */
+/**
+ * Role-based access control with purposes, recipients, obligations and retention. Data that no permission names is
+ * denied.
+ */
 export function decide(request: DecisionRequest, { vocabulary, permissions, choices }: DecisionContext): Decision {
   const { subject, role, operation, data, purpose, recipients } = request;
   const deny = (ground: RefusalGround): Decision => ({ allow: false, ground });
@@ -56,7 +63,7 @@ export function decide(request: DecisionRequest, { vocabulary, permissions, choi
   );
   if (applicable.length === 0) return deny("NO_RIGHT");
 
-  // A grant's limits know the chain's attributes only as a whole.
+  // A grant's limits name only built-in categories, so each of the retailer's attributes counts as ATTRIBUTES.
   const category = vocabulary.lineage("DATA", data).find((id): id is DataCategory => id in DataCategory);
   if (!category || !allowData(subject.limits, category)) return deny("OUTSIDE_GRANT");
 

@@ -16,15 +16,22 @@ import { readerOf } from "../wallet/visible-part.ts";
 import type { DataRequest } from "./data-request.ts";
 import { type Decision, decide } from "./decide.ts";
 
-/** The owner, trying out what a caller would be told. Only what goes to a service is recorded. */
+/**
+ * A preview, in which a wallet's owner sees what a caller would be told. It writes no audit record and no trace, except
+ * for facts that are really sent to a service.
+ */
 export interface DryRun {
   at: Date;
-  /** A person's wallet address. */
+  /** The wallet address of the asker, if the asker is a person. */
   address?: string;
+  /** The gate appends the steps of each answer to this list. */
   steps: TraceStep[];
 }
 
-/** The rest are details. One that the shopper never gave is not recorded as released. */
+/**
+ * These categories are recorded as released whenever they are allowed. Any other category is one of the shopper's
+ * details, and is recorded as released only if the shopper has a value for it.
+ */
 const NOT_DETAILS = ["IDENTIFIER", "SEGMENT", "PURCHASE_HISTORY", "BRAND_PREFERENCES", "REGISTRATIONS"];
 const WITHHELD: Decision = { allow: false, ground: "NO_CONSENT" };
 
@@ -33,7 +40,7 @@ interface Question {
   data: string;
 }
 
-/** What is known for one occasion, and what has come of it. */
+/** The inputs for deciding one data request, and the results so far, which become its audit record. */
 interface Evaluation extends Record<"released" | "refused" | "reasons", Set<string>> {
   dataRequest: DataRequest;
   vocabulary: Vocabulary;
@@ -41,10 +48,14 @@ interface Evaluation extends Record<"released" | "refused" | "reasons", Set<stri
   choices: Choice[];
   /** The categories in which the shopper has a detail. */
   detailCategories: string[];
+  /** Opened when it is first needed, because most decisions need no wallet. */
   privacyLayer?: PrivacyLayer;
 }
 
-/** The one way out for personal data. It serves one request, and decides that request's questions together. */
+/**
+ * The privacy gate, through which all personal data is released. One instance serves one caller during one request.
+ * Questions that are asked at the same time share their database reads and their write to the audit log.
+ */
 export class Gate {
   readonly #runtime: Runtime;
   readonly #caller: Caller;
@@ -60,7 +71,10 @@ export class Gate {
     this.#dryRun = dryRun;
   }
 
-  /** Resolves only once the audit record has committed. If it cannot, nothing is released. A decision's `value` stands in for the true one. */
+  /**
+   * Decides whether the caller may have one category of data. It resolves only after the audit record has committed, so
+   * nothing is released if that write fails. Asking again with the same `dataRequest` gives the same decision.
+   */
   ask(dataRequest: DataRequest, data: string): Promise<Decision> {
     const decisions = this.#decisions.get(dataRequest) ?? new Map<string, Promise<Decision>>();
     const decision = decisions.get(data) ?? this.#batchLoader.load({ dataRequest, data });
@@ -68,7 +82,7 @@ export class Gate {
     return decision;
   }
 
-  /** Answers each of some queries from the wallet. A refusal looks like a wallet that does not know. */
+  /** Answers each query from the wallet. A refused fact looks the same as a fact that the wallet does not have. */
   query(dataRequest: DataRequest, queries: readonly (readonly Triple[])[]): Promise<WalletRow[][]> {
     return this.#evaluateAndRecord([dataRequest], async ([evaluation]) => {
       const answers: WalletRow[][] = [];
@@ -78,7 +92,7 @@ export class Gate {
     });
   }
 
-  /** Whether the wallet lets the caller write all of some facts. */
+  /** Whether the wallet's rules let the caller write every one of these facts. */
   mayWrite(dataRequest: DataRequest, facts: readonly Triple[]): Promise<boolean> {
     return this.#evaluateAndRecord([dataRequest], async ([evaluation]) => {
       for (const fact of facts) {
@@ -95,7 +109,7 @@ export class Gate {
     });
   }
 
-  /** Records a refusal that came before any question. */
+  /** Writes an audit record for a request that was refused before it asked for any data. */
   async recordRefusal(dataRequest: Omit<DataRequest, "permissions">, reason: string): Promise<void> {
     await this.#runtime.db.auditRecord.createMany({
       data: { ...auditRecordOf(this.#runtime, this.#caller, dataRequest), reasons: [reason] },
@@ -106,7 +120,7 @@ export class Gate {
     const dataRequests = [...new Set(questions.map(({ dataRequest }) => dataRequest))];
     return this.#evaluateAndRecord(dataRequests, async (evaluations) => {
       const decisions = new Map<Question, Decision>();
-      // One wallet's slow resource does not wait for another's.
+      // The evaluations run in parallel, so that one wallet's slow resource does not delay another wallet.
       await Promise.all(
         evaluations.map(async (evaluation) => {
           for (const question of questions.filter(({ dataRequest }) => dataRequest === evaluation.dataRequest)) {
@@ -123,7 +137,7 @@ export class Gate {
     });
   }
 
-  /** The wallet is opened only where the shopper has a say, and has a rule with terms on the matter. */
+  /** Opens the wallet only if the decision depends on consent, and the shopper has a wallet rule for this data. */
   async #decideCategory(evaluation: Evaluation, data: string): Promise<Decision> {
     const { vocabulary, choices, recipient, dataRequest } = evaluation;
     const use = { purpose: dataRequest.purpose, category: data, recipient };
@@ -131,7 +145,7 @@ export class Gate {
       (choice) => choice.sealedTerms !== null && choiceAppliesTo(vocabulary, choice, use),
     );
     const plainChoices = choices.filter(({ sealedTerms }) => sealedTerms === null);
-    // With a wallet rule on this data, no choices are passed. The result then says only whether consent is the obstacle.
+    // If there is a wallet rule, this first decision uses no choices. It shows whether only consent is missing.
     const withoutWallet = this.#decideWithChoices(evaluation, data, hasWalletRule ? [] : plainChoices);
     if (!hasWalletRule || withoutWallet.allow || withoutWallet.ground !== "NO_CONSENT") return withoutWallet;
 
@@ -145,7 +159,7 @@ export class Gate {
 
   async #answerQuery(evaluation: Evaluation, patterns: readonly Triple[]): Promise<WalletRow[]> {
     const categories = patterns.map(([, predicate]) => categoryOf(predicate));
-    // A partner gets only its own brands' purchases, which have a field of their own.
+    // A partner may get only the purchases of its own brands, and asks for them with `Shopper.purchases`.
     if (this.#caller.kind === "PARTNER" && categories.includes("PURCHASE_HISTORY")) {
       noteRefusal(evaluation, "PURCHASE_HISTORY", "NOT_NEEDED");
       return [];
@@ -166,7 +180,7 @@ export class Gate {
     }));
   }
 
-  /** Whether it would be released if the owner agreed. */
+  /** Whether the data would be released if the owner consented. If not, the refusal is noted for the audit log. */
   #checkRights(evaluation: Evaluation, data: string): boolean {
     const decision = this.#decideWithChoices(evaluation, data, [
       assumedConsent({ purpose: evaluation.dataRequest.purpose, category: data }),
@@ -219,7 +233,7 @@ export class Gate {
     return evaluation.privacyLayer;
   }
 
-  /** It is the chain that sends, so the record does not name the asker, who is not given these facts. */
+  /** Records that facts are sent to a service. The record names the retailer, since the asker does not get them. */
   async #recordSending({ shopperId, purpose }: DataRequest, host: string, released: string[]): Promise<void> {
     const service = { ...ANONYMOUS, id: SERVICE_PREFIX + host, organizationId: RETAILER };
     await this.#runtime.db.auditRecord.createMany({
@@ -227,7 +241,10 @@ export class Gate {
     });
   }
 
-  /** Gives the result of `work` once its audit records and traces are stored. */
+  /**
+   * Loads the inputs for each data request, and runs `work`. Returns its result only after the audit records and the
+   * wallet traces are stored.
+   */
   async #evaluateAndRecord<Result>(
     dataRequests: readonly DataRequest[],
     work: (evaluations: Evaluation[]) => Promise<Result>,
@@ -293,11 +310,15 @@ function askerKindOf({ kind }: Caller, agentId: string | undefined): QueryContex
   return kind === "PARTNER" ? "Partner" : "Staff";
 }
 
+/** An invented consent, for finding out what the decision would be if the shopper consented. */
 function assumedConsent({ purpose, category }: { purpose: string; category: string }): ConsentChoice {
   return { id: 0n, purpose, category, audience: "EVERYONE", audienceId: "", granted: true, subcontractors: true };
 }
 
-/** The caller, as shoppers' choices see it. Only a choice about everyone covers the chain's own people. */
+/**
+ * Describes the caller for matching against the audience of a shopper's choice. A caller that is not a partner has no
+ * properties, so only a choice for everyone covers it.
+ */
 export async function recipientOf(db: Transaction, caller: Caller): Promise<Recipient> {
   if (caller.kind !== "PARTNER" || !caller.organizationId) return {};
   return { ...(await standingOf(db, caller.organizationId)), subcontractor: subcontractorOf(caller) !== null };

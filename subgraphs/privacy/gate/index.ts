@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { placements } from "./placements.ts";
 import { shopperResolvers } from "./resolvers.ts";
 
-/** The one way out for personal data. */
+/** The privacy gate, which decides and records each release of personal data. */
 export const gate: Area<Context> = {
   resolvers: [shopperResolvers],
   placements,

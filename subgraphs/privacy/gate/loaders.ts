@@ -9,10 +9,10 @@ import { Gate } from "./gate.ts";
 
 type Purchases = PurchaseFactsQuery["purchaseFacts"];
 
-/** The one gate that decides all of a request's questions. */
+/** The request's privacy gate. All fields of a request share it, so their questions are batched. */
 export const gateOf: (request: RequestScope) => Gate = perRequest(({ runtime, caller }) => new Gate(runtime, caller));
 
-/** The store subgraph knows the purchases, and tells them only to this subgraph. */
+/** Loads a shopper's purchases for a briefing. The store subgraph gives them only to this subgraph. */
 export const loadPurchases: Loader<Purchases, DataSubject> = requestLoader(({ runtime }) => {
   const purchases = new DataLoader<DataSubject, Purchases>((subjects) =>
     Promise.all(

@@ -4,7 +4,7 @@ import { requireAttributeId } from "../vocabulary/loaders.ts";
 import { DataSubject } from "./data-subject.ts";
 import { gateOf } from "./loaders.ts";
 
-/** The check behind `@needToKnow`. Each attribute is decided separately, under the retailer's name for it. */
+/** Implements `@needToKnow`. Each attribute, such as an age range, is decided separately under the retailer's id. */
 export function needToKnow(request: RequestScope): NonNullable<AccessContext["gate"]> {
   return async (source, category, { id = "" }) => {
     const data = category === "ATTRIBUTES" ? await requireAttributeId(request, id) : category;

@@ -3,7 +3,7 @@ import type { ShopperPurchasesQuery } from "../../../generated/operations/subgra
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
 
-/** No limit on stores allows an imported purchase whose store is not known. */
+/** Stands for the store of an imported purchase that has none. A grant that is limited to stores never covers it. */
 const UNKNOWN_STORE = { id: "", regions: [], postcode: "" };
 
 export const placements: Placements<Context, Placement> = {

@@ -9,6 +9,7 @@ import { DataSubject } from "./data-subject.ts";
 import { gateOf, loadPurchases, purchasesOfCallerBrands } from "./loaders.ts";
 import { previewWallet, queryWallet, readQuery, writeToWallet } from "./wallet-queries.ts";
 
+/** Makes the resolver of a field that has one value. It prefers the wallet's value, which may be blurred. */
 function releasedValue(
   category: DataCategory,
 ): (subject: DataSubject, args: unknown, context: Context) => Promise<string | null> {
@@ -20,7 +21,7 @@ function releasedValue(
 
 const handling = ({ permissions }: DataSubject): Handling | null => permissions[0] ?? null;
 
-/** Each personal field is behind `@needToKnow`, so its resolver runs only after the gate has released it. */
+/** Each personal field has `@needToKnow`, so its resolver runs only after the privacy gate has released it. */
 export const shopperResolvers: Resolvers = {
   Query: {
     walletQuery: (_, { address, query }, { runtime, caller }) => queryWallet(runtime, caller, address, query),

@@ -1,4 +1,4 @@
-// The ways in which a wallet is reached by its address. Each goes through the gate.
+// Querying, writing to and previewing a wallet. All three go through the privacy gate.
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { literal, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
@@ -35,6 +35,7 @@ const appointmentInput = z
   .object({ label: text(200), startsAt: z.date(), endsAt: z.date() })
   .refine(({ startsAt, endsAt }) => startsAt < endsAt, "must end after it starts");
 
+/** A data request whose permissions are the caller's standard uses for this purpose. */
 export function standardDataRequest(
   { clock }: Runtime,
   caller: Caller,
@@ -52,7 +53,11 @@ export function readQuery(query: string): Triple[] {
   return patterns;
 }
 
-/** An address is a subscription to one of the caller's agents, a person's code or an organisation's id. One that is none of these has an empty wallet. */
+/**
+ * Finds the wallet behind an address, and counts the request against the rate limit. An address is the id of a
+ * subscription to one of the caller's wallet agents, a person's random code, or an organisation's id. Any other address
+ * behaves like an empty wallet.
+ */
 async function dataRequestForAddress(
   runtime: Runtime,
   caller: Caller,
@@ -60,7 +65,8 @@ async function dataRequestForAddress(
   operation?: DataRequest["operation"],
 ): Promise<DataRequest> {
   const { db } = runtime;
-  // The address is the owner's, and this row outlasts their erasure: resetting the count would tell the asker.
+  // The address is personal data, so it is hashed. This rate limit must outlast the owner's erasure, because a reset
+  // count would tell the asker about the erasure.
   await spend(db, QUERY_RATE, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
   const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
   if (
@@ -70,7 +76,7 @@ async function dataRequestForAddress(
   ) {
     const { shopperId, agentId } = subscription;
     const dataRequest = standardDataRequest(runtime, caller, { shopperId, purpose: "ASSISTANCE", agentId }, operation);
-    // A rule that denies reading says nothing of writing, but an agent that it silences may not write either.
+    // A rule that denies reading does not normally affect writing. But a silenced wallet agent may not write either.
     return operation === "WRITE" && (await isSilenced(runtime, subscription))
       ? { ...dataRequest, permissions: [] }
       : dataRequest;
@@ -129,7 +135,9 @@ export async function writeToWallet(runtime: Runtime, caller: Caller, input: Wal
   });
 }
 
-/** "See me as they would." The asker is given every right, so it shows the most that they could learn. */
+/**
+ * Shows the owner what an asker would be told. The asker is given every right, so this is the most they could learn.
+ */
 export async function previewWallet(
   runtime: Runtime,
   ownerId: string,

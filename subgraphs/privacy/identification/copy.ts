@@ -1,4 +1,5 @@
-// Public user models are copied on a schedule. A look-up when a shopper arrives would tell the supplier who is there.
+// Copies each supplier's records (its "public user model") on a schedule. Looking up a shopper when they arrive would
+// tell the supplier who is in the store.
 
 import type { PublicPerson } from "../../../domain/matching/public-person.ts";
 import { OwnedProducts } from "../../../generated/operations/subgraphs.ts";
@@ -12,9 +13,10 @@ import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, removeRecords, saveRecords } from "./records.ts";
 import { peopleOf } from "./suppliers.ts";
 
+/** While one replica copies a supplier's records, no other starts to for this long. */
 const RESERVED_FOR = HOUR;
 const MAX_RECORDS = 2_000_000;
-/** People may have withdrawn at a supplier that does not answer, so its copy is not kept for longer. */
+/** If a supplier has not answered for this long, the copy is deleted, because people may have withdrawn consent. */
 const STALE_AFTER = 7 * DAY;
 
 export function reserveDueSystems({ db, clock }: Runtime): Promise<IdentificationSystem[]> {
@@ -30,7 +32,8 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
   const { id, dueAt, copiedAt } = system;
   const keepOnly = (ids: string[]): Promise<void> =>
     db.$transaction((tx) => removeRecords(tx, id, ids, clock()), { timeout: 10 * MINUTE });
-  // A listing that has changed meanwhile is due again already.
+  // Stores the result, and schedules the next copy. If `dueAt` has changed meanwhile, the system is already due again,
+  // and nothing is stored.
   const finishAttempt = (
     data: Partial<IdentificationSystem>,
     wait = settings.userModelRefreshMinutes * MINUTE,
@@ -48,6 +51,7 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
     let peopleRead = 0;
     for await (const people of peopleOf(runtime, system, signal)) {
       signal.throwIfAborted();
+      // A page without valid people counts as one, so that endless pages also reach the limit.
       peopleRead += people.length || 1;
       if (peopleRead > MAX_RECORDS) throw new CallFailed(`More than ${MAX_RECORDS} people`);
       await saveRecords(runtime, id, await asCopied(runtime, system, people));
@@ -67,7 +71,9 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
   }
 }
 
-/** Keeps the properties that the supplier has listed, and the registrations of its own products in the chain's catalogue. */
+/**
+ * Keeps only the properties that the supplier has listed, and the registrations of its own products in the catalogue.
+ */
 async function asCopied(
   { peers }: Runtime,
   { id, properties }: IdentificationSystem,

@@ -1,3 +1,5 @@
+// Compares a shopper's vouched details with the copies of suppliers' records, and stores the links. The work queue is
+// the `Seeker` table: see profile/consent/matching.ts.
 import { setTimeout as sleep } from "node:timers/promises";
 import { explain, observe, priorModel, verdictOn } from "../../../domain/matching/model.ts";
 import { normalise } from "../../../domain/matching/normalise.ts";
@@ -19,9 +21,10 @@ import { blockingKeys, candidatesFor, frequenciesOf, openRecord } from "./record
 import { matchingSettings } from "./settings.ts";
 
 const RESERVED_FOR = 10 * SECOND;
+/** How long a mutation waits for the shopper to be matched. */
 const MAX_WAIT = 3 * SECOND;
 const AT_ONCE = 4;
-/** Before anything is compared, one shopper in so many is expected to be known to a supplier. */
+/** The prior probability that a supplier has a record of a given shopper. */
 const KNOWN_SHARE = 0.25;
 const MATCHER: Caller = { ...SERVICE, rights: ["SHOPPERS_MANAGE"] };
 const COMPARED: DataCategory[] = [
@@ -38,7 +41,7 @@ const COMPARED: DataCategory[] = [
 
 type Match = Verdict & { systemId: string; recordId: string; evidence: Evidence[] };
 
-/** Works through the queue, or takes one shopper's turn now. Only one replica has a shopper at a time. */
+/** Matches all shoppers who are due, or only one of them. Only one replica works on a shopper at a time. */
 export async function identifyDue(runtime: Runtime, onlyShopperId?: string, signal?: AbortSignal): Promise<void> {
   const { db, clock } = runtime;
   for (let more = true; more && !signal?.aborted; ) {
@@ -61,7 +64,7 @@ async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Prom
   const where = { shopperId };
   const person = await vouchedDetails(runtime, shopperId);
   const keys = blockingKeys(runtime, normalise(person));
-  // Written first, so that a record which is copied from now on brings the shopper up again.
+  // The keys are stored before the search, so that a record which is copied from now on queues the shopper again.
   await db.seeker.updateMany({ where: { shopperId, revision }, data: { keys } });
   const matches = await findMatches(runtime, person, keys);
   const hasConsent = await db.$transaction(async (tx) => {
@@ -75,12 +78,16 @@ async function identify(runtime: Runtime, { shopperId, revision }: Seeker): Prom
   const dates = (await registrationsOf(runtime, shopperId)).map(({ registeredOn }) => registeredOn);
   await ask(peers.store, StartingSegmentSet, { shopperId, segment: startingSegment(dates, clock()) });
 
+  // If `revision` has changed, the shopper was queued again during this run, and stays due.
   if (hasConsent) await db.seeker.updateMany({ where: { shopperId, revision }, data: { dueAt: null } });
   else await db.seeker.deleteMany({ where: { shopperId, revision } });
   await db.seeker.updateMany({ where, data: { leasedUntil: null } });
 }
 
-/** What was only typed in is left out, or anyone could sign up as a neighbour and be shown their products. */
+/**
+ * The details that may be compared. Those that the shopper only typed in are left out. Otherwise anyone could sign up
+ * with a neighbour's details, and see that neighbour's registered products.
+ */
 async function vouchedDetails(runtime: Runtime, shopperId: string): Promise<Person> {
   const gate = new Gate(runtime, MATCHER);
   const dataRequest = {
@@ -142,7 +149,10 @@ async function findMatches(runtime: Runtime, person: Person, keys: readonly bigi
   return matches.filter(({ decision }) => decision);
 }
 
-/** A rejection stands for good, a claim while the record has its code, and a confirmation while the pair is still likely. */
+/**
+ * Replaces the shopper's links by the new matches. A rejected link always stays. A claimed link stays while the record
+ * has the same claim code, and a confirmed link while the pair is still a likely match.
+ */
 async function saveLinks(tx: Transaction, shopperId: string, matches: readonly Match[], now: Date): Promise<void> {
   const rows = matches.map(({ decision, ...match }) => ({
     ...match,
@@ -174,16 +184,19 @@ async function saveLinks(tx: Transaction, shopperId: string, matches: readonly M
     WHERE link.state NOT IN ('REJECTED', 'CLAIMED')`;
 }
 
-/** What stands in for a segment until the shopper has bought something here. */
+/** The segment that is used until the shopper has one of their own. "Recent" means within two years. */
 function startingSegment(registeredOn: readonly string[], now: Date): string | null {
   const recent = registeredOn.filter((day) => new Date(day) > after(now, -730 * DAY)).length;
   if (recent > 0) return recent >= 3 ? "LOYAL" : "OCCASIONAL";
   return registeredOn.length > 0 ? "LAPSED" : null;
 }
 
-/** So that a change has had its effect when it is acknowledged. If that fails, the queue still has it. */
+/**
+ * Matches a shopper now, so that a change has taken effect when its mutation returns. If this fails or takes too long,
+ * the shopper stays in the queue.
+ */
 export async function identifyNow(runtime: Runtime, shopperId: string): Promise<void> {
-  // The queue's own worker may have taken the shopper's turn first, and is then waited for.
+  // The background job may have reserved the shopper first. Then this function waits for it.
   async function isStillDue(): Promise<boolean> {
     await identifyDue(runtime, shopperId);
     return (await runtime.db.seeker.count({ where: { shopperId, dueAt: { lte: runtime.clock() } } })) > 0;

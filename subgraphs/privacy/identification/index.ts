@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { startJobs } from "./jobs.ts";
 import { identificationResolvers } from "./resolvers.ts";
 
-/** Matches shoppers with brands' records of them, with their consent. */
+/** Record matching: finds consenting shoppers in the customer records that suppliers share. */
 export const identification: Area<Context> = {
   resolvers: [identificationResolvers],
   startJobs,

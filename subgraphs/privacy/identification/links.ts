@@ -1,3 +1,4 @@
+// A link says that a shopper and a supplier's record are the same person.
 import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { type Caller, holds } from "../../../platform/access/caller.ts";
@@ -10,6 +11,7 @@ import { type CopiedPerson, type CopiedRegistration, openRecord } from "./record
 
 const CLAIM_RATE: Rate = { what: "codes", count: 10, minutes: 60 };
 
+/** A Prisma filter for the states in which a link takes effect. */
 export const LINKED: { in: LinkState[] } = { in: ["MATCHED", "CONFIRMED", "CLAIMED"] };
 
 const OLDEST_FIRST: Prisma.IdentityLinkOrderByWithRelationInput[] = [{ foundAt: "asc" }, { id: "asc" }];
@@ -23,7 +25,7 @@ export function linksOfShopper({ db }: Runtime, shopperId: string): Promise<Iden
   return db.identityLink.findMany({ where: { shopperId, state: LINKED }, orderBy: OLDEST_FIRST });
 }
 
-/** Null once the supplier has withdrawn it, and for a rejected link. */
+/** The record that a link points to. Null if the supplier has removed the record, or the link was rejected. */
 export async function recordOf(
   runtime: Runtime,
   { systemId, recordId: id, state }: IdentityLink,
@@ -35,18 +37,21 @@ export async function recordOf(
   return record && openRecord(runtime, record);
 }
 
-/** Latest first. */
+/** The registered products in all of a shopper's linked records, latest first. */
 export async function registrationsOf(runtime: Runtime, shopperId: string): Promise<CopiedRegistration[]> {
   const links = await runtime.db.identityLink.findMany({ where: { shopperId, state: LINKED } });
   const records = await Promise.all(links.map((link) => recordOf(runtime, link)));
   const all = records.flatMap((record) => record?.registrations ?? []);
-  // A supplier may have one person twice.
+  // Removes duplicates, because a supplier may have two records of one person.
   return [...new Map(all.map((each) => [each.gtin + each.registeredOn, each])).values()].sort((a, b) =>
     b.registeredOn.localeCompare(a.registeredOn),
   );
 }
 
-/** The supplier's way to vouch: it gave the code to its customer. The code is checked against the copy, so the supplier hears nothing. */
+/**
+ * Links a shopper by a claim code, which the supplier gave to its customer. The code is checked against the retailer's
+ * copy, so the supplier learns nothing.
+ */
 export async function claimRecord({ db, vault, clock }: Runtime, shopperId: string, code: string): Promise<void> {
   const now = clock();
   const claimHash = claimHashOf(code);
@@ -82,12 +87,15 @@ export async function claimRecord({ db, vault, clock }: Runtime, shopperId: stri
   });
 }
 
-/** Returns the link's shopper. */
+/** Returns the id of the link's shopper. */
 export function confirmLink(runtime: Runtime, id: string): Promise<string> {
   return changeLink(runtime, { id, state: { in: ["REVIEW", "CONFIRMED"] } }, { state: "CONFIRMED" });
 }
 
-/** A shopper can reject only what they have been shown. Nothing is kept of a rejected link but its two ends. */
+/**
+ * Returns the id of the link's shopper. A shopper can reject only a link that they can see. A rejected link keeps the
+ * ids of the shopper and the record, but no evidence.
+ */
 export function rejectLink(runtime: Runtime, caller: Caller, id: string): Promise<string> {
   const allowedLinks = holds(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
   return changeLink(

@@ -1,4 +1,4 @@
-// The chain's copies of suppliers' records, and the index by which a shopper's candidates are found among them.
+// The retailer's encrypted copies of suppliers' records, and the index that finds a shopper's possible matches.
 import { createHmac } from "node:crypto";
 import { TELLING_KEYS } from "../../../domain/matching/blocking.ts";
 import { COMPARISONS } from "../../../domain/matching/comparisons.ts";
@@ -10,7 +10,7 @@ import type { PublicRecord } from "../../../generated/prisma/privacy/client.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 const MAX_CANDIDATES = 100;
-/** A value that is this common says so little that counting on would change no verdict. */
+/** Counting stops here. A value this common is such weak evidence that an exact count would change no verdict. */
 const MAX_COUNTED = 10_000;
 
 export type CopiedRegistration = PublicPerson["registrations"][number] & { brand: string };
@@ -24,19 +24,21 @@ export function openRecord({ vault }: Runtime, { systemId, id, sealed }: PublicR
   return JSON.parse(vault.open(sealed, systemId + id)) as CopiedPerson;
 }
 
-/** Keyed, so that the index gives away no value to someone who has only the database. */
+/** The hash has a secret key, so that the index reveals no value to someone who has only the database. */
 function keyedHash({ keys }: Runtime, text: string): bigint {
   return createHmac("sha256", keys("matching index")).update(text).digest().readBigInt64BE();
 }
 
+/** Hashes of parts of a person's details. Two people are compared only if they share such a key. */
 export function blockingKeys(runtime: Runtime, person: Normal): bigint[] {
   return TELLING_KEYS.flatMap((key, at) => (key(person) ? [keyedHash(runtime, `${at} ${key(person)}`)] : []));
 }
 
+/** A hash of each compared value, in the order of `COMPARISONS`, or 0 for a missing value. Used to count values. */
 const valueKeys = (runtime: Runtime, person: Normal): bigint[] =>
   COMPARISONS.map(({ property }) => (person[property] ? keyedHash(runtime, `${property} ${person[property]}`) : 0n));
 
-/** Writes the records that have changed, and has the shoppers whom they could concern identified again. */
+/** Stores the records that have changed, and queues the shoppers who might match them. */
 export async function saveRecords(runtime: Runtime, systemId: string, people: readonly CopiedPerson[]): Promise<void> {
   const { db, vault, clock } = runtime;
   const stored = await db.publicRecord.findMany({
@@ -73,6 +75,7 @@ export async function saveRecords(runtime: Runtime, systemId: string, people: re
     )`;
 }
 
+/** Deletes all of a supplier's records except those in `kept`, and the links to them that are not rejected. */
 export async function removeRecords(
   tx: Transaction,
   systemId: string,
@@ -95,7 +98,7 @@ export async function removeRecords(
     WHERE "shopperId" IN (SELECT "shopperId" FROM unlinked)`;
 }
 
-/** The records that share the most keys. */
+/** For each supplier, the records that share the most blocking keys with a shopper. */
 export function candidatesFor({ db }: Runtime, keys: readonly bigint[]): Promise<PublicRecord[]> {
   return db.$queryRaw<PublicRecord[]>`
     SELECT record.* FROM (
@@ -111,7 +114,7 @@ export function candidatesFor({ db }: Runtime, keys: readonly bigint[]): Promise
     WHERE rank <= ${MAX_CANDIDATES}`;
 }
 
-/** How common one person's values are at a supplier. */
+/** How common each of a person's values is in a supplier's records. */
 export async function frequenciesOf(
   runtime: Runtime,
   system: { id: string; records: number },
@@ -127,6 +130,6 @@ export async function frequenciesOf(
       ) AS few
     ) AS count
     FROM unnest(${valueKeys(runtime, person)}::bigint[]) WITH ORDINALITY AS given(key, place) ORDER BY place`;
-  // The person's own record is one more.
+  // The shopper counts as one more record.
   return { total: system.records + 1, count: (at) => (counts[at]?.count ?? 0) + 1 };
 }

@@ -1,3 +1,4 @@
+// The registry of suppliers. Each supplier has one "identification system", whose id is its organisation's id.
 import { z } from "zod";
 import { PROPERTY_NAMES, type Property } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
@@ -35,7 +36,7 @@ export async function saveSystem(
   return db.identificationSystem.upsert({ where: { id }, create: { id, ...system }, update: system });
 }
 
-/** The chain's copy goes with it, and so does every link but the rejected ones. */
+/** Also deletes the copy of the supplier's records, and all links to them except the rejected ones. */
 export async function removeSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<void> {
   requireMayManage(caller, id);
   await db.$transaction(async (tx) => {
@@ -71,14 +72,14 @@ export async function propertiesInCommon(
   return (await propertiesOf(runtime, caller)).filter((name) => system.properties.includes(name));
 }
 
-/** The chain can hold every property, and a partner those that it has listed. */
+/** The retailer has every property. A partner has those that it listed for its own system. */
 async function propertiesOf({ db }: Runtime, { organizationId }: Caller): Promise<Property[]> {
   if (organizationId === RETAILER) return PROPERTY_NAMES;
   const own = await db.identificationSystem.findUnique({ where: { id: organizationId ?? "" } });
   return PROPERTY_NAMES.filter((name) => own?.properties.includes(name));
 }
 
-/** The paper's Identification-Systems Set: the systems with which the caller has a property in common. */
+/** The systems that have a property in common with the caller: Carmagnola and Cena's "Identification-Systems Set". */
 export async function systemsFor(runtime: Runtime, caller: Caller): Promise<IdentificationSystem[]> {
   return runtime.db.identificationSystem.findMany({
     where: { properties: { hasSome: await propertiesOf(runtime, caller) } },

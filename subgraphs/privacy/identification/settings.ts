@@ -15,11 +15,12 @@ export async function matchingSettings({ db }: Runtime): Promise<MatchingSetting
   return settingsSchema.parse((await db.matchingSettings.findFirst())?.settings ?? {});
 }
 
-/** Every shopper who has agreed is then identified again. */
+/** Also queues every consenting shopper to be matched again. */
 export async function setMatchingSettings(
   { db, clock }: Runtime,
   input: MatchingSettingsInput,
 ): Promise<MatchingSettings> {
+  // The round trip through JSON removes nulls at every depth, so that the defaults apply.
   const settings = parseInput(
     settingsSchema,
     JSON.parse(JSON.stringify(input, (_, value: unknown) => value ?? undefined)),

@@ -1,4 +1,5 @@
-// The three places where a public user model can be. Each is read whole, and is told nothing of the chain's shoppers.
+// Reads a supplier's records from the manufacturer subgraph, from its GraphQL server, or from an RDF/XML document. All
+// records are read, so the supplier learns nothing about the retailer's shoppers.
 import { z } from "zod";
 import { PROPERTY_NAMES } from "../../../domain/matching/properties.ts";
 import { type PublicPerson, publicPerson } from "../../../domain/matching/public-person.ts";
@@ -22,7 +23,7 @@ const page = z.object({
 });
 const answer = z.object({ errors: z.undefined().optional(), data: z.object({ publicUserModel: page }) });
 
-/** A record that is not of the published form is passed over, and the others count. */
+/** Yields the supplier's records page by page. An invalid record is skipped. */
 export async function* peopleOf(
   runtime: Runtime,
   system: IdentificationSystem,
@@ -61,7 +62,7 @@ async function* graphqlPages(runtime: Runtime, system: IdentificationSystem): As
   }
 }
 
-/** Properties count by their local names, so the paper's `reg:First_name` is `firstName` in any namespace. */
+/** Properties are matched by local name, ignoring case and underscores. So `reg:First_name` is `firstName`. */
 async function* rdfPages(
   runtime: Runtime,
   system: IdentificationSystem,

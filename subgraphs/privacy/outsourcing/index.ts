@@ -7,7 +7,7 @@ import { alertResolvers } from "./monitors/resolvers.ts";
 import { placements } from "./placements.ts";
 import { workResolvers } from "./work/resolvers.ts";
 
-/** Agreements with call centres, their work, and their need-to-know views. */
+/** Outsourced work: service agreements, work campaigns, call agents' leases, and the monitors that raise alerts. */
 export const outsourcing: Area<Context> = {
   resolvers: [agreementResolvers, leaseResolvers, alertResolvers, workResolvers],
   placements,

@@ -13,13 +13,19 @@ import { walletCache } from "../wallet/contents.ts";
 import { addToErasureList, listQueuedErasures } from "./erasure-list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
-/** A request that was under way when the account ended may still write. By now none is, and a last pass sweeps up. */
+/**
+ * A request that was in progress when the account ended may still write data. After this time none is still running,
+ * and a final pass erases what they wrote.
+ */
 const FINAL_PASS_AFTER = 2 * MINUTE;
 const RETRY_AFTER = 5 * SECOND;
-/** A restore can queue thousands, which must leave the store most of its connections. */
+/** A restore can queue thousands of erasures. This limit leaves the store subgraph most of its database connections. */
 const AT_ONCE = 4;
 
-/** Once the request is stored, it is carried through. Returns whether every subgraph has been reached yet. */
+/**
+ * Stores the request and tries to erase at once. Returns whether every subgraph has done its part. If not,
+ * `resumeErasures` retries until they have.
+ */
 export async function requestErasure(runtime: Runtime, shopperId: string, confirmation: string): Promise<boolean> {
   if (confirmation !== "ERASE") throw new Refusal("INVALID_INPUT", "Type ERASE to confirm.", "confirmation");
   await runtime.db.$transaction(async (tx) => {
@@ -65,7 +71,10 @@ export async function resumeErasures(runtime: Runtime, signal: AbortSignal): Pro
   }
 }
 
-/** Each step can be repeated. The account goes first, so that nothing new is written behind the others. */
+/**
+ * Erases the shopper in every subgraph. Each step can be repeated. The account is erased first, so that the shopper
+ * cannot add new data after the other steps.
+ */
 async function erasePass(
   runtime: Runtime,
   { shopperId, accountEndedAt }: Pick<Erasure, "shopperId" | "accountEndedAt">,
@@ -84,7 +93,10 @@ async function erasePass(
   else await db.erasure.updateMany({ where, data: { dueAt: after(endedAt, FINAL_PASS_AFTER) } });
 }
 
-/** Before a customer was linked to an account, they had another id. Backups and unfinished imports of that time still use it. */
+/**
+ * A customer had another shopper id before being linked to an account. Older backups and unfinished imports still use
+ * that id, so it is erased too.
+ */
 async function eraseEarlierId(runtime: Runtime, id: string): Promise<void> {
   const shopperId = (await ask(runtime.peers.store, ShopperCustomerId, { id })).shopperCustomerId;
   if (!shopperId || shopperId === id) return;
@@ -96,10 +108,10 @@ async function eraseEarlierId(runtime: Runtime, id: string): Promise<void> {
 
 async function erasePrivacyRows(runtime: Runtime, tx: Transaction, shopperId: string): Promise<void> {
   const keys = keysOf(runtime, shopperId);
-  // Every transaction locks these two before a lease.
+  // These two tables come first, because every transaction locks them before a lease.
   const { RateLimit, WorkCampaign, ...others } = TABLES;
   await eraseRows(tx, { RateLimit, WorkCampaign }, keys);
-  // Ended leases too, as a supervisor may be adding an override to one.
+  // Locks ended leases too, because a supervisor may be adding an override to one.
   await tx.$executeRaw`SELECT FROM "Lease" WHERE "shopperId" = ${shopperId} ORDER BY id FOR NO KEY UPDATE`;
   await tx.lease.updateMany({
     where: { shopperId, endedAt: null },

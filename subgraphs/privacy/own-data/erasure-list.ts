@@ -1,4 +1,4 @@
-// The list of erasures, which an operator keeps apart from the backups.
+// The list of all erasures. The operator saves it apart from the backups, so that a restore can repeat them.
 import type { ListedErasure } from "../../../generated/prisma/privacy/client.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import { ErasureSealer } from "../../../platform/own-data/erasure-list.ts";
@@ -14,7 +14,10 @@ export async function addToErasureList(
   await tx.listedErasure.createMany({ data, skipDuplicates: true });
 }
 
-/** Lists the requests that a restore or an older replica has queued, under their own times, and makes them due. */
+/**
+ * Adds to the list the erasures that a restore or a replica of data format 1 has queued, and makes them due now. In
+ * those rows, `dueAt` holds the time of the original request.
+ */
 export async function listQueuedErasures(runtime: Runtime): Promise<void> {
   const { db, clock } = runtime;
   const queued = await db.erasure.findMany({ where: { listed: false }, take: 1000 });

@@ -12,7 +12,7 @@ import { contentsOf, walletOf } from "../wallet/contents.ts";
 import { ruleOf } from "../wallet/rules.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
-/** The audit records in which something of a shopper's was released. */
+/** A Prisma filter for the audit records in which some of the shopper's data was released. */
 function disclosuresOf(runtime: Runtime, shopperId: string): Prisma.AuditRecordWhereInput {
   return { subject: auditSubject(runtime, shopperId), released: { isEmpty: false } };
 }
@@ -28,7 +28,7 @@ export function listDisclosures(
   );
 }
 
-/** All or nothing: with a subgraph away it fails, instead of passing a part off as the whole. */
+/** Fails if a subgraph is unavailable, so that a partial export is never presented as complete. */
 export async function exportData(runtime: Runtime, shopperId: string): Promise<string> {
   const { db, peers, clock } = runtime;
   await spend(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
@@ -86,7 +86,7 @@ export async function exportData(runtime: Runtime, shopperId: string): Promise<s
       },
     }),
     store: JSON.parse(store.shopperRecords) as unknown,
-    // The parts above are arranged for reading. This one is complete.
+    // The parts above present the main data in a readable form. This part has the rows of every table.
     records: {
       identity: JSON.parse(identity.identityRowsOfShopper) as unknown,
       privacy: await exportRows(runtime, TABLES, keysOf(runtime, shopperId)),

@@ -7,7 +7,10 @@ import { queueErasures } from "./erase.ts";
 const BATCH_SIZE = 200;
 const INTERVAL = 10 * MINUTE;
 
-/** Gives a step that queues the erasure of guests whose session has ended. It asks again at once only after a full batch. */
+/**
+ * Returns a function that queues the erasure of guests whose session has ended. However often it is called, it asks the
+ * identity subgraph only once in each interval, or again at once after a full batch.
+ */
 export function idleGuestSweep(runtime: Runtime): () => Promise<void> {
   const { db, peers, clock } = runtime;
   // The identity subgraph may still be starting.

@@ -25,6 +25,7 @@ export const ownDataResolvers: Resolvers = {
     toPerson: (record, _, { runtime }) => isToPerson(runtime, record),
     campaign: ({ campaignId }, _, context) => (campaignId ? loadWorkCampaign(context, campaignId) : null),
   },
+  // `Choice.audience` is in this area because it needs the outsourcing area, which is above the consent code.
   Choice: {
     audience: async ({ audience, audienceId: id }, _, context) => ({
       agent: audience === "AGENT" ? await walletAgentById(context.runtime, id) : null,

@@ -1,3 +1,5 @@
+// Declares every column of the privacy database, and how a shopper's rows are exported and erased. See "Adding a
+// column" in docs/privacy.md.
 import { z } from "zod";
 import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import {
@@ -39,7 +41,7 @@ export const TABLES = {
     },
     erasure: { set: { searchedTo: "''" } },
   },
-  // Leases stay for the agents' figures and the reconciliation, without the customer and without free text.
+  // Leases and overrides are kept for the call agents' figures and the reconciliation, but anonymised.
   Override: {
     rows: through("leaseId", "Lease"),
     exported: "id leaseId reason expiresAt",

@@ -5,7 +5,7 @@ import { detailsResolvers } from "./details/resolvers.ts";
 import { standingResolvers } from "./standing/resolvers.ts";
 import { termResolvers } from "./terms/resolvers.ts";
 
-/** A shopper's details and consent, privacy policies, and each partner's standing. */
+/** Shoppers' details and consent, privacy policies, and each partner's standing: its kind, its policy and its trust. */
 export const profile: Area<Context> = {
   resolvers: [consentResolvers, detailsResolvers, termResolvers, standingResolvers],
 };

@@ -4,17 +4,20 @@ import { found } from "../../../platform/errors/refusal.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
 
-/** Like `partnerItself`, where an administrator can speak for the chain. */
+/**
+ * The organisation that the caller may make decisions for: the retailer if the caller manages privacy, or else the
+ * partner whose contract the caller holds. A grant holder below the partner is denied.
+ */
 export function representedOrganization(caller: Caller): string {
   return holds(caller, "PRIVACY_MANAGE") ? RETAILER : partnerItself(caller);
 }
 
-/** Confines a query to the caller's own organisation, unless it manages privacy for the chain. */
+/** A Prisma filter for the caller's own organisation. It is empty if the caller manages privacy for the retailer. */
 export function organizationFilter(caller: Caller): { organizationId?: string } {
   return holds(caller, "PRIVACY_MANAGE") ? {} : { organizationId: caller.organizationId ?? "" };
 }
 
-/** Asks the identity subgraph whether an input names a partner. It belongs before any transaction. */
+/** Refuses an id that is not a partner's. It calls the identity subgraph, so do not call it inside a transaction. */
 export async function requirePartner({ peers }: Runtime, id: string, ...field: string[]): Promise<string> {
   const partner = id === RETAILER ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
   return found(partner, "partner", ...field, "organizationId").id;

@@ -1,3 +1,5 @@
+// Looks up wallet agents, including the two built-in ones. This is below the wallet-agents area, because a consent can
+// name a wallet agent as its audience.
 import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { ANONYMOUS, RETAILER } from "../../../platform/access/caller.ts";
@@ -31,7 +33,7 @@ export async function walletAgentById({ db }: Runtime, id: string): Promise<Wall
   );
 }
 
-/** An agent as the gate sees it. Those that come with the product have no more right than any other. */
+/** The caller that the privacy gate sees for a wallet agent. A built-in one has no more rights than a partner's. */
 export function walletAgentAsCaller({ id, organizationId }: WalletAgent): Caller {
   return {
     ...ANONYMOUS,

@@ -1,15 +1,19 @@
 import type { TermKind } from "../../../generated/prisma/privacy/client.ts";
 
+/** A data category, a purpose or a role. */
 export interface Term {
   id: string;
   kind: TermKind;
   label: string;
+  /** The id of the parent term. */
   broader: string | null;
+  /** Other names for the same term. */
   equivalents: string[];
+  /** The values that an attribute can have. Empty for every other term. */
   ranges: string[];
 }
 
-/** Id, label, the term above, and then its names in W3C DPV 2.1 and in P3P 1.0. */
+/** `equivalents` are the term's names in W3C DPV 2.1 and in P3P 1.0. */
 type Row = [id: string, label: string, broader: string | null, ...equivalents: string[]];
 
 const DATA: Row[] = [

@@ -8,7 +8,7 @@ export const loadVocabulary: (request: RequestScope) => Promise<Vocabulary> = pe
   vocabularyOf(runtime.db, caller.organizationId),
 );
 
-/** Turns the caller's name for an attribute into the retailer's. */
+/** Turns the caller's name for an attribute into the retailer's id for it. Refuses an unknown name. */
 export async function requireAttributeId(request: RequestScope, name: string): Promise<string> {
   const term = (await loadVocabulary(request)).find("DATA", name);
   if (!term?.ranges.length) throw new Refusal("INVALID_INPUT", "There is no such attribute. `terms` lists them.");

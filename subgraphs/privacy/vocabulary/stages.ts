@@ -1,3 +1,4 @@
+// The stages of an outsourced call. Each stage has views, which list the data categories that each role may see.
 import { z } from "zod";
 import type { WorkCampaign } from "../../../generated/prisma/privacy/client.ts";
 import type { RoleView, WorkStage, WorkStageInput } from "../../../generated/schema/privacy.ts";
@@ -8,12 +9,13 @@ import type { Vocabulary } from "./vocabulary.ts";
 export const DIALLER = "DIALLER";
 export const SUPERVISOR = "SUPERVISOR";
 
-/** No view has these. The first would name the customer, and the others are lists that only a briefing shows. */
+/** A customer number would identify the customer. The other two are lists, which only a briefing can show. */
 const NEVER_IN_A_VIEW = ["IDENTIFIER", "PURCHASE_HISTORY", "BRAND_PREFERENCES"];
 
 const NAME = ["SALUTATION", "LAST_NAME"];
 const DELIVERY = ["ADDRESS", "POSTCODE", "PAYMENT_REFERENCE"];
 
+/** The default stages of a work campaign. */
 export const TELEMARKETING_STAGES: WorkStage[] = [
   { name: "Dialling", onConnection: false, sensitive: false, views: [{ role: DIALLER, data: ["PHONE"] }] },
   { name: "Connected", onConnection: true, sensitive: false, views: [{ role: "AGENT", data: NAME }] },
@@ -26,6 +28,7 @@ export const TELEMARKETING_STAGES: WorkStage[] = [
   { name: "Agreed", onConnection: false, sensitive: true, views: [{ role: "AGENT", data: [...NAME, ...DELIVERY] }] },
 ];
 
+/** The default views of a service agreement: the most that each role may see. */
 export const TELEMARKETING_VIEWS: RoleView[] = [
   { role: DIALLER, data: ["PHONE"] },
   { role: "AGENT", data: [...NAME, "ATTRIBUTES", ...DELIVERY] },
@@ -41,17 +44,20 @@ export function stagesOf({ stages }: Pick<WorkCampaign, "stages">): WorkStage[] 
   return storedStages.parse(stages);
 }
 
-/** Every category that some role sees in some of the stages. */
+/** Every data category that any role sees in any of these stages. */
 export function dataOf(stages: readonly WorkStage[]): string[] {
   return [...new Set(stages.flatMap(({ views }) => views.flatMap(({ data }) => data)))];
 }
 
-/** What a role sees: the views of its own, and of the roles above it. */
+/** The data categories that a role sees: those of its own views, and of the views for broader roles. */
 export function viewOf(vocabulary: Vocabulary, views: readonly RoleView[], role: string): string[] {
   return [...new Set(views.filter((view) => vocabulary.within("ROLE", role, view.role)).flatMap(({ data }) => data))];
 }
 
-/** Spells each view out in single categories, so that a term that is added later widens none. */
+/**
+ * Validates views, and expands each broad category into single ones. A term that is added later therefore does not
+ * widen an existing view.
+ */
 export function readViews(
   vocabulary: Vocabulary,
   views: readonly RoleView[],
@@ -74,6 +80,7 @@ export function readViews(
 
 const namedStages = z.object({ stages: list(z.object({ name: text(40) }), 10).min(1, "must not be empty") });
 
+/** Validates a campaign's stages. No stage may show more than the agreement's views allow. */
 export function readStages(
   vocabulary: Vocabulary,
   inputs: readonly WorkStageInput[],

@@ -7,7 +7,7 @@ import { BUILT_IN_TERMS, type Term } from "./built-in.ts";
 
 const NOUNS: Record<TermKind, string> = { DATA: "data category", PURPOSE: "purpose", ROLE: "role" };
 
-/** The form in which names are compared: DPV's IRIs as prefixed names, and `# User.*` as `#user`. */
+/** Normalises a name for comparison. A DPV IRI becomes a prefixed name, and `# User.*` becomes `#user`. */
 function normalName(name: string): string {
   return name
     .replace(/\s+/g, "")
@@ -17,14 +17,14 @@ function normalName(name: string): string {
     .replace(/\.\*$/, "");
 }
 
-/** The three hierarchies, as the chain or one partner speaks them. */
+/** The hierarchies of data categories, purposes and roles: the retailer's terms, and at most one partner's own. */
 export class Vocabulary {
   readonly terms: Term[] = [];
-  /** The same without the partner's terms, which must never change what the chain's own words mean. */
+  /** This vocabulary without the partner's terms, which must never change the meaning of the retailer's terms. */
   readonly ofRetailer: Vocabulary;
   readonly #byName = new Map<string, Term>();
 
-  /** The chain's terms come before a partner's, and keep a name that both use. */
+  /** The retailer's terms are added first. If a partner uses the same name, the retailer's meaning wins. */
   constructor(added: readonly AddedTerm[]) {
     const retailerTerms = added.filter(({ ownerId }) => ownerId === RETAILER);
     this.ofRetailer = retailerTerms.length === added.length ? this : new Vocabulary(retailerTerms);
@@ -48,7 +48,7 @@ export class Vocabulary {
     return this.#byName.get(`${kind} ${normalName(name)}`);
   }
 
-  /** The id of the term that goes by a name. */
+  /** Returns the id of the term that has this name. Refuses an unknown name. */
   require(kind: TermKind, name: string, ...field: (string | number)[]): string {
     const term = this.find(kind, name);
     if (term) return term.id;
@@ -59,25 +59,28 @@ export class Vocabulary {
     return this.find(kind, name)?.label ?? name;
   }
 
-  /** The ids of a term and of those above it, nearest first. An unknown name has none. */
+  /** The ids of a term and of its ancestors, nearest first. Empty for an unknown name. */
   lineage(kind: TermKind, name: string | null): string[] {
     const term = name === null ? undefined : this.find(kind, name);
     return term ? [term.id, ...this.lineage(kind, term.broader)] : [];
   }
 
-  /** Whether the first is the second, or a kind of it. */
+  /** Whether `narrow` is the same term as `broad`, or one of its descendants. */
   within(kind: TermKind, narrow: string, broad: string): boolean {
     const id = this.find(kind, broad)?.id;
     return id !== undefined && this.lineage(kind, narrow).includes(id);
   }
 
-  /** A name as the chain would say it. A partner's own term counts as the nearest of the chain's. */
+  /** Translates a partner's own term into the nearest of the retailer's. Any other name is returned as it is. */
   inRetailerTerms(kind: TermKind, name: string): string {
     if (this.ofRetailer.find(kind, name)) return name;
     return this.lineage(kind, name).find((id) => this.ofRetailer.find(kind, id)) ?? name;
   }
 
-  /** Like `within`, where a name that is no term has its place by P3P's dotted paths. */
+  /**
+   * Like `within`, but with the broad name first, and it also accepts names that are not terms. Those are compared as
+   * P3P's dotted paths, so `#user.name` includes `#user.name.middle`.
+   */
   includes(kind: TermKind, broad: string, narrow: string): boolean {
     const above = this.find(kind, broad);
     const below = this.find(kind, narrow);
@@ -93,7 +96,9 @@ export class Vocabulary {
     );
   }
 
-  /** The categories that a shopper can have a value in, among these and below them. */
+  /**
+   * Expands data categories into those that a shopper can have a value for, such as NAME into FIRST_NAME and others.
+   */
   valuesUnder(names: readonly string[]): string[] {
     const holdsValue = ({ id, kind, ranges }: Term): boolean =>
       kind === "DATA" && (ranges.length > 0 || (id in DataCategory && id !== "ATTRIBUTES"));
@@ -108,7 +113,7 @@ export class Vocabulary {
   }
 }
 
-/** The chain's vocabulary, with one partner's own terms if it is named. */
+/** Loads the retailer's vocabulary, with the own terms of the partner `organizationId` if that is given. */
 export async function vocabularyOf(db: Transaction, organizationId?: string | null): Promise<Vocabulary> {
   const ownerId = { in: [RETAILER, organizationId ?? RETAILER] };
   return new Vocabulary(await db.term.findMany({ where: { ownerId }, orderBy: { id: "asc" } }));

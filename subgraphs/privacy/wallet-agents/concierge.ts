@@ -1,3 +1,4 @@
+// The concierge is a built-in wallet agent that suggests products and a café.
 import type { Graph } from "../../../domain/rdf/graph.ts";
 import { literal, type Term, textOf } from "../../../domain/rdf/triples.ts";
 import { ProductsLike } from "../../../generated/operations/subgraphs.ts";
@@ -19,7 +20,7 @@ export interface Suggestion {
   reason: string;
 }
 
-/** The cafés, and the words that each diet avoids, are facts in the chain's own wallet. */
+/** The cafés, and the words that each diet avoids, are facts in the retailer's own wallet. */
 export async function suggest(runtime: Runtime, shopperId: string): Promise<Suggestion[]> {
   const facts = await factsForBuiltInAgent(runtime, CONCIERGE, shopperId);
   if (!facts) return [];
@@ -53,7 +54,7 @@ function bestCafe(
   core: Graph,
   { likes, diets, places, isWet }: { likes: string[]; diets: string[]; places: WalletValue[]; isWet: boolean },
 ): Suggestion[] {
-  // An aisle's name begins with its store's.
+  // The IRI of an aisle begins with the IRI of its store, so a prefix test covers both.
   const isNear = (cafe: Term): boolean =>
     core.objects(cafe, WITHIN).some((place) => places.some(({ value }) => `${value}:`.startsWith(`${textOf(place)}:`)));
   const isSuitable = (cafe: Term): boolean =>

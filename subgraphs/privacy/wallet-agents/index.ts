@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { startJobs } from "./jobs.ts";
 import { walletAgentResolvers } from "./resolvers.ts";
 
-/** Services that a shopper subscribes to, and that read the wallet through the gate. */
+/** Wallet agents: programs that a shopper subscribes to, and that read the wallet through the privacy gate. */
 export const walletAgents: Area<Context> = {
   resolvers: [walletAgentResolvers],
   startJobs,

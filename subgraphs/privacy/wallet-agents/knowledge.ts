@@ -6,7 +6,10 @@ import { walletAgentAsCaller } from "../profile/wallet-agents.ts";
 import type { Runtime } from "../runtime.ts";
 import { isSubscribed } from "./subscriptions.ts";
 
-/** All that one of the product's own agents knows of a shopper: for each of its needs, what the wallet gives it. Null without a subscription. */
+/**
+ * Asks the privacy gate for each fact that a built-in wallet agent needs. Returns the values by the fact's name, such
+ * as `:likes`, or null if the shopper has not subscribed.
+ */
 export async function factsForBuiltInAgent(
   runtime: Runtime,
   walletAgent: WalletAgent,

@@ -20,7 +20,7 @@ export interface Message {
   text: string;
 }
 
-/** The answer is the same whether or not the filter holds it back, or the shopper has silenced the agent. */
+/** The wallet agent cannot tell whether the filter holds its message back, or whether it has been silenced. */
 export async function sendMessage(runtime: Runtime, caller: Caller, input: AgentMessageInput): Promise<void> {
   const { db, vault, clock } = runtime;
   const { topic, text: body } = parseInput(z.object({ topic: handle, text: text(500) }), input);
@@ -46,7 +46,8 @@ export async function sendMessage(runtime: Runtime, caller: Caller, input: Agent
 }
 
 export async function inboxOf(runtime: Runtime, shopperId: string): Promise<{ messages: Message[]; heldBack: number }> {
-  // Earlier messages go too, or those that the filter had held back would arrive after the refusal.
+  // A silenced wallet agent's earlier messages are hidden too. Otherwise a message that the filter had held back could
+  // appear after the shopper's refusal.
   const unsilencedIds: string[] = [];
   const subscriptions = await runtime.db.agentSubscription.findMany({ where: { shopperId, messages: { some: {} } } });
   for (const subscription of subscriptions) {

@@ -5,7 +5,10 @@ import { found } from "../../../platform/errors/refusal.ts";
 import { isSilenced } from "../profile/consent/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 
-/** A shopper who has silenced the agent is left out before the page is cut, so no short page stands for them. */
+/**
+ * Lists a wallet agent's subscribers, without those who have silenced it. They are removed before the page is filled,
+ * because a short page would reveal that someone was left out.
+ */
 export async function subscribersOf(
   runtime: Runtime,
   caller: Caller,
@@ -25,6 +28,7 @@ export async function subscribersOf(
         orderBy: { id: "asc" },
         take: MAX_PAGE_SIZE,
       });
+      // Only a shopper who has a refusal can have silenced the wallet agent, so the others need no further check.
       const refusals = await db.choice.groupBy({
         by: ["shopperId"],
         where: { shopperId: { in: batch.map(({ shopperId }) => shopperId) }, granted: false },

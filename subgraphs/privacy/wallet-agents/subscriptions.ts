@@ -18,7 +18,10 @@ const walletAgentInput = z.object({
   needs: list(z.string().regex(/^:\w{1,40}$/, "must be a fact's name, such as :likes"), 20),
 });
 
-/** An agent is known by its name. A change to what it needs gives it nothing that its subscribers have not allowed. */
+/**
+ * Creates a wallet agent, or updates the one with this name. Changing its `needs` does not give it any fact that its
+ * subscribers have not allowed.
+ */
 export async function saveWalletAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {
   const walletAgent = { ...parseInput(walletAgentInput, input), organizationId: partnerItself(caller) };
   const { organizationId, name } = walletAgent;
@@ -35,7 +38,10 @@ export async function isSubscribed({ db }: Runtime, shopperId: string, agentId: 
   return (await db.agentSubscription.count({ where: { agentId, shopperId } })) > 0;
 }
 
-/** If given, `facts` replaces those of an earlier subscription. Finer rules that the shopper made for the agent stay. */
+/**
+ * If `facts` is given, it replaces the facts that an earlier subscription allowed. More detailed rules that the shopper
+ * made for this wallet agent are kept.
+ */
 export async function subscribe(
   runtime: Runtime,
   shopperId: string,
@@ -45,7 +51,7 @@ export async function subscribe(
   const unneededIndex = facts?.findIndex((fact) => !needs.includes(fact)) ?? -1;
   if (unneededIndex >= 0)
     throw new Refusal("INVALID_INPUT", `This agent needs only ${needs.join(", ")}.`, "facts", unneededIndex);
-  // The store hears first. Should the rest fail, it asks about offers in vain, and they flow.
+  // The store subgraph is told first. If the rest fails, it only asks the filter needlessly, and offers still arrive.
   if (agentId === FILTER.id) await ask(runtime.peers.store, OfferFilterSet, { shopperId, filtered: true });
   const subscribedAt = runtime.clock();
   await runtime.db.agentSubscription.upsert({
@@ -76,7 +82,7 @@ function isFromSubscribing({ category, terms }: WalletRule): boolean {
   return isWholeFact && !hasCondition && !label && !writes && precision === "EXACT" && substitute === null;
 }
 
-/** The agent's address for the shopper, its rules and its messages go too. */
+/** Also deletes the wallet agent's address for the shopper, its messages, and the shopper's rules for it. */
 export async function unsubscribe({ db, peers }: Runtime, shopperId: string, agentId: string): Promise<void> {
   await db.$transaction([
     db.agentSubscription.deleteMany({ where: { shopperId, agentId } }),

@@ -1,4 +1,4 @@
-// Runs the conditions of rules. They are the owner's own, so they see true values.
+// Runs the conditions of wallet rules: `check` and `unless`. The owner wrote them, so they see the true values.
 import { type Bindings, isVariable, type Term, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
 import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
 import { newLookup } from "./fact-filters.ts";
@@ -7,9 +7,12 @@ import type { ServiceLayer } from "./service-layer.ts";
 import type { IsWritable } from "./writable-by-others.ts";
 
 export interface CheckOutcome {
-  /** Those with which the conditions hold, if they do. */
+  /** The values of the variables with which the conditions hold. Missing if they do not hold. */
   bindings?: Bindings;
-  /** A resource that they rest on has failed, or facts that are hidden from this asker could change the outcome. */
+  /**
+   * True if a resource that the conditions need has failed, or if facts that are hidden from this asker could change
+   * the outcome.
+   */
   isInDoubt: boolean;
 }
 
@@ -26,12 +29,13 @@ export class Checks {
     this.#isWritable = isWritable;
   }
 
-  /** By what is known without a call. */
+  /** Whether a rule applies to a goal, judged without calling any resource. "unknown" means that it may apply. */
   async preCheck(terms: RuleTerms, goal: Triple): Promise<boolean | "unknown"> {
     const { target, check, unless } = terms;
     if (!isInPeriod(terms, this.#at)) return false;
     if (target?.some((term, at) => !isVariable(term) && !isVariable(goal[at] ?? "") && term !== goal[at])) return false;
-    // Only what hangs on no resource, however indirectly, can be settled now.
+    // Keeps the patterns that can be decided now. It drops those that a resource could supply, that others could write,
+    // or that use a variable of the target. It repeats, to drop those that share a variable with a dropped pattern.
     const openVariables = new Set(variablesIn(target ? [target] : []));
     let settled = check;
     for (let count = -1; count !== settled.length; ) {
@@ -50,7 +54,7 @@ export class Checks {
     return settled.length === check.length && unless.length === 0 && coversGoal ? true : "unknown";
   }
 
-  /** `maySend` is false where the outcome decides what a service is sent. */
+  /** Runs a rule's conditions for one fact. Pass `maySend` as false if the outcome decides what a service is sent. */
   async run({ target, check, unless }: RuleTerms, fact: Triple, maySend = true): Promise<CheckOutcome> {
     const start = target ? unify(target, fact, this.#askerBinding) : this.#askerBinding;
     if (!start) return { isInDoubt: false };

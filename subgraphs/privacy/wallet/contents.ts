@@ -1,3 +1,4 @@
+// Loads and stores a wallet, which is one encrypted JSON document. Its rules are stored separately, as choices.
 import { LRUCache } from "lru-cache";
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { type InferenceRule, infer, type OnInferred } from "../../../domain/rdf/infer.ts";
@@ -12,16 +13,19 @@ import { BASE_FACTS, BASE_RULES } from "./ontology.ts";
 const INFERENCE_LIMITS = { triples: 20_000, steps: 1_000_000 };
 const MAX_ENTRIES = 200;
 const MAX_BYTES = 2 ** 22;
-/** Of the entries of a kind that were written by one way, so that a writer cannot use up the room of the owner or of another. */
+/** For the entries of one kind from one other writer, so that no writer can use up the space of the owner or others. */
 const MAX_WRITTEN_BYTES = 2 ** 17;
 
-/** How someone else reaches a wallet: by its code or its organisation's id, or by the address that one agent has for it. */
+/**
+ * How someone other than the owner reaches a wallet. "code" is the wallet's address or its organisation's id. The other
+ * form is the address that one wallet agent has for the wallet.
+ */
 export type AccessRoute = "code" | `agent/${string}`;
 
 interface Entry {
   id: string;
   label: string;
-  /** Missing in what was stored before writers were recorded. */
+  /** Missing in entries from data format 1, which did not record writers. */
   writtenBy?: "owner" | AccessRoute;
 }
 
@@ -30,7 +34,7 @@ export interface Knowledge extends Entry {
   rule?: InferenceRule;
 }
 
-/** A service rule: which facts a resource supplies, given which others. */
+/** Supplies facts on demand: those that match `supplies`, once it has facts that match `given`. */
 export interface Resource {
   id: string;
   label: string;
@@ -40,7 +44,7 @@ export interface Resource {
   supplies: Triple[];
   given: Triple[];
   url: string | null;
-  /** For each variable, a JSON pointer into the answer. */
+  /** For each variable, a JSON pointer into the service's response. */
   bindings: Record<string, string>;
   calendar: string | null;
   cacheSeconds: number;
@@ -59,10 +63,10 @@ export interface Contents {
 
 export interface Wallet extends Contents {
   ownerId: string;
-  /** Null until the wallet has first been opened by its owner. */
+  /** Null until the owner first opens the wallet. */
   address: string | null;
   revision: number;
-  /** The core layer: what was stated, and all that follows from it. */
+  /** The stated facts, and all facts that are inferred from them. */
   core: Graph;
 }
 
@@ -75,6 +79,7 @@ export const walletCache: (runtime: Runtime) => LRUCache<string, Wallet> = singl
   () => new LRUCache({ maxSize: 500_000, sizeCalculation: ({ core }) => core.triples.length + 100 }),
 );
 
+/** Loads a wallet, from the cache if that is up to date. An owner who has none gets an empty wallet. */
 export async function walletOf(runtime: Runtime, ownerId: string): Promise<Wallet> {
   const { db, vault } = runtime;
   const wallets = walletCache(runtime);
@@ -117,7 +122,10 @@ function requireRoom(entries: readonly Entry[]): void {
   }
 }
 
-/** The core is completed anew from what is stated, so whatever followed from a retracted fact goes with it. */
+/**
+ * Applies a change, and tries again if another request changed the wallet meanwhile. If the knowledge changes, the core
+ * is inferred again from the start, so removing a fact also removes what followed from it.
+ */
 export async function changeWallet(
   runtime: Runtime,
   ownerId: string,

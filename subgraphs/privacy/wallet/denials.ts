@@ -1,4 +1,5 @@
-// Whether the owner has said no to a fact, rather than nothing. A no also stops the fact's use for anything else.
+// Decides whether the owner has denied a fact, as opposed to only not allowing it. A fact that is not allowed may
+// sometimes be used to derive an answer, or be sent to a service. A denied fact may not.
 import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
 import { choiceAppliesTo, consents, type Use } from "../profile/consent/covers.ts";
 import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
@@ -10,7 +11,10 @@ import { isTarget, type WalletRule } from "./rules.ts";
 
 type DenialContext = Omit<Use, "category"> & { at: Date };
 
-/** An `unless` about the value is judged on the true one alone: a town is not `:within` itself, though the shopper is. */
+/**
+ * Whether a rule denies only certain values. A rule whose `unless` tests the value is judged on the true value alone.
+ * For example, "unless the place is `:within` this town" would deny the town itself, which is not within itself.
+ */
 function deniesParticularValues({ target, check, unless }: RuleTerms): boolean {
   if (!target) return false;
   const value = target[2];
@@ -30,10 +34,11 @@ export class Denials {
     this.#context = context;
   }
 
-  /** For a fact that no rule lets the asker know, behind an answer that one does. */
+  /** Whether a source fact is denied. Call it when no rule allows the source fact, but a rule allows the answer. */
   async deniesUseForAnswer(fact: Triple, answerCategory: string): Promise<boolean> {
     for (const { terms, category: refused } of this.#rulesAbout(fact, false)) {
-      // A broad no, such as "stop all sharing", covers the answer too. The yes to the answer is then an exception to it.
+      // A general refusal, such as "stop all sharing", also covers the answer. The consent to the answer is then an
+      // exception to that refusal, so the refusal does not deny the source fact.
       const isDenied = terms
         ? await this.#denialApplies(terms, fact, true)
         : refused === categoryOf(fact[1]) || !this.#vocabulary.within("DATA", answerCategory, refused);
@@ -42,10 +47,10 @@ export class Denials {
     return false;
   }
 
-  /** For a fact that a service is about to be sent, whether for an answer or for a rule's check. */
+  /** Whether a fact must not be sent to a service, either for an answer or for a rule's check. */
   async deniesSending(fact: Triple, { path }: Lookup): Promise<boolean> {
     for (const refusal of this.#rulesAbout(fact, false)) {
-      // The exception to a broad no may also be a yes to what the service is asked for.
+      // A general refusal is lifted by a later consent to this fact, or to a fact that the service is asked to supply.
       const exceptionCandidates = refusal.category === categoryOf(fact[1]) ? [fact] : [fact, ...path];
       const isDenied = refusal.terms
         ? await this.#denialApplies(refusal.terms, fact, false)
@@ -55,14 +60,17 @@ export class Denials {
     return false;
   }
 
-  /** For a value that stands in for a true fact which is not denied. A rule may deny just that value, such as one building. */
+  /** Whether a blurred or substituted value is denied, though the true value is not. A rule may deny one building. */
   async deniesReplacement(fact: Triple): Promise<boolean> {
     for (const { terms } of this.#rulesAbout(fact, false))
       if (terms && deniesParticularValues(terms) && (await this.#denialApplies(terms, fact, false))) return true;
     return false;
   }
 
-  /** Only a rule with terms counts. A plain no for others is often a box that was ticked and then cleared. */
+  /**
+   * Whether a rule denies this fact to other askers. A plain refusal for others does not count, because it is often
+   * only a box that the shopper ticked and then cleared.
+   */
   deniesToOthers(fact: Triple): boolean {
     const use = this.#useOf(fact);
     return this.#rules.some((rule) => {
@@ -74,7 +82,10 @@ export class Denials {
     });
   }
 
-  /** Whether a yes for this asker holds now, which makes them an exception to what others are denied. No service is asked. */
+  /**
+   * Whether a rule allows this asker the fact now, so that a denial for others does not affect them. No facts are sent
+   * to a service to find out.
+   */
   async exemptsAsker(fact: Triple): Promise<boolean> {
     const holding: WalletRule[] = [];
     for (const consent of this.#rulesAbout(fact, true)) {
@@ -85,6 +96,7 @@ export class Denials {
     return consents(this.#vocabulary, holding, this.#useOf(fact));
   }
 
+  /** A rule that denies also applies when its conditions are in doubt. */
   async #denialApplies(terms: RuleTerms, fact: Triple, maySend: boolean): Promise<boolean> {
     if (!isInPeriod(terms, this.#context.at)) return false;
     const { bindings, isInDoubt } = await this.#checks.run(terms, fact, maySend);

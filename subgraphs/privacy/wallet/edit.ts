@@ -1,3 +1,4 @@
+// The owner's changes to a wallet's facts and resources. rules.ts has the changes to its rules.
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { parseRdf } from "../../../domain/rdf/parse.ts";
@@ -36,7 +37,7 @@ const resourceInput = z.object({
   ).nullish(),
 });
 
-/** A shopper's own wallet, or that of the organisation which the caller speaks for. */
+/** The owner id of the caller's wallet: the shopper's id, or that of the organisation which the caller represents. */
 export function walletOwnerOf(caller: Caller): string {
   if (caller.kind === "SHOPPER") return caller.id;
   if (caller.kind === "PARTNER") return partnerItself(caller);
@@ -71,6 +72,7 @@ export async function addKnowledge(runtime: Runtime, ownerId: string, input: Wal
     throw new Refusal("INVALID_INPUT", "Give facts, a document or a rule.", "facts");
   if (stated.some(([subject, predicate]) => subject === ME && DETAILS.has(predicate)))
     throw new Refusal("INVALID_INPUT", "Details such as a name are set with `detailsUpdate`.", "facts");
+  // Blank nodes get the entry's id as a prefix, so that those of two entries are never the same node.
   const triples = stated.map((triple) => mapTerms(triple, (term) => term.replace(/^_:/, `_:${id}`)));
   return changeWallet(runtime, ownerId, ({ knowledge }) => ({
     knowledge: [...knowledge, { id, label, writtenBy: "owner", triples, rule }],
@@ -135,6 +137,7 @@ async function checkResource(
   }
 }
 
+/** Refuses patterns that have a variable which is not in `bound`. */
 function requireBound(patterns: readonly Triple[], bound: readonly Term[], field: string): void {
   const unbound = variablesIn(patterns).find((variable) => !bound.includes(variable));
   if (unbound) throw new Refusal("INVALID_INPUT", `Nothing gives ${unbound} a value.`, field);

@@ -1,26 +1,31 @@
+// A fact filter decides in which form a source fact may be used to derive another fact: true, blurred, replaced, or not
+// at all. The service layer passes every source fact through the filters of the current lookup.
 import type { Term, Triple } from "../../../domain/rdf/triples.ts";
 
-/** A fact as it may be used. */
+/** A fact with its true, blurred or substitute value. */
 export interface FactForm {
   fact: Triple;
-  /** 0 for the true value, and otherwise an index of `PRECISIONS`, or `STAND_IN`. */
+  /** 0 for the true value. Otherwise an index into `PRECISIONS`, or `SUBSTITUTE_COARSENESS`. */
   coarseness: number;
 }
 
-/** It returns no form for a fact that is withheld. */
+/** Returns an empty list for a fact that is withheld. */
 export type FactFilter = (input: FactForm, lookup: Lookup) => Promise<FactForm[]>;
 
-/** How a need came about. */
+/** The state of one search for facts, which is passed down to the searches for their source facts. */
 export interface Lookup {
-  /** The goals that it serves. One that is among them is not pursued again. */
+  /** The goals that led to this search. A goal that is already here is not searched again, which prevents loops. */
   path: readonly Triple[];
-  /** Every fact behind the answer passes each of them, in this order. */
+  /** Every source fact of the answer must pass each of these filters, in this order. */
   filters: readonly FactFilter[];
-  /** Set when a resource that might have had the answer failed, or could not be asked. */
+  /**
+   * Set if a resource that might have had the answer failed, or could not be called. It is an object so that nested
+   * searches share it.
+   */
   doubt: { exists: boolean };
-  /** When false, a service that needs facts counts as failed. */
+  /** If false, a service that must be sent facts is not called, and counts as failed. */
   maySend: boolean;
-  /** The predicates whose substitutes it serves to find, the innermost last. */
+  /** The predicates whose substitutes are being searched for, the innermost last. */
   substituting: readonly Term[];
 }
 
@@ -32,6 +37,7 @@ export const newLookup = (...filters: FactFilter[]): Lookup => ({
   substituting: [],
 });
 
+/** Passes a true fact through all filters of the lookup. */
 export async function formsOf(fact: Triple, lookup: Lookup): Promise<FactForm[]> {
   let forms: FactForm[] = [{ fact, coarseness: 0 }];
   for (const filter of lookup.filters) {

@@ -1,4 +1,4 @@
-// For one asker's questions: which facts each fact was made from, so that the audit log can name all that left with it.
+// Remembers the source facts of each fact during one asker's queries, so that the audit log can list their categories.
 import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
 import { categoryOf } from "./ontology.ts";
@@ -15,7 +15,7 @@ export class Lineage {
     this.#origins = origins;
   }
 
-  /** For what a source supplied, a blurred value, or a substitute that a check found. */
+  /** Notes the inputs of a fact that a source supplied, of a blurred value, or of a substitute that a check found. */
   note(fact: Triple, inputs: readonly Triple[]): void {
     const knownInputs = this.#inputs.get(keyOf(fact)) ?? new Map<string, Triple>();
     for (const input of inputs) knownInputs.set(keyOf(input), input);
@@ -26,7 +26,7 @@ export class Lineage {
     return this.#inputs.get(keyOf(fact))?.has(keyOf(input)) ?? false;
   }
 
-  /** The facts that one comes from directly. */
+  /** The facts that a fact comes from directly. */
   async sourceFactsOf(fact: Triple): Promise<Triple[]> {
     const origins = this.#wallet.core.has(fact)
       ? await premisesOf(this.#wallet, fact)
@@ -34,10 +34,10 @@ export class Lineage {
     return [...(origins ?? []), ...(this.#inputs.get(keyOf(fact))?.values() ?? [])];
   }
 
-  /** Those of some facts, and of all that lies behind them. */
+  /** The data categories of these facts, and of all their direct and indirect source facts. */
   async categoriesOf(facts: readonly Triple[]): Promise<Set<string>> {
     const all = new Map(facts.map((fact) => [keyOf(fact), fact]));
-    // The map grows while it is gone through.
+    // The loop also visits the entries that it adds.
     for (const fact of all.values()) for (const input of await this.sourceFactsOf(fact)) all.set(keyOf(input), input);
     return new Set([...all.values()].map(([, predicate]) => categoryOf(predicate)));
   }

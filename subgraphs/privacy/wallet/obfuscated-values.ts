@@ -1,3 +1,4 @@
+// Computes blurred and substitute values. obfuscator.ts decides when they are used.
 import { isLiteral, literal, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { Precision } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
@@ -14,7 +15,7 @@ const PLACE_KINDS: Partial<Record<Precision, string[]>> = {
 };
 const AGE_BOUNDS = [18, 25, 35, 45, 55, 65];
 
-/** The value, no finer than the precision. Null when the wallet does not know what it is a part of. */
+/** Blurs a value to a precision. Returns null if it cannot, such as for a room whose building is not known. */
 export function blurValue(
   [, predicate, value]: Triple,
   precision: Precision,
@@ -34,7 +35,7 @@ export function blurValue(
   return allowed[0] ?? null;
 }
 
-/** The outward code of a British postcode, and otherwise the first half or so. */
+/** The outward code of a British postcode. For any other, its first half, with at most three characters. */
 function districtOf(postcode: string): Term {
   const code = postcode
     .toUpperCase()
@@ -62,7 +63,10 @@ const LAST_NAMES =
     " ",
   );
 
-/** A substitute that stayed the same would tie one shopper's pseudonyms together. So the part that could identify is drawn from the `seed`. */
+/**
+ * Generates the identifying part of a substitute from `seed`. A substitute that was always the same would link a
+ * shopper's pseudonyms to each other.
+ */
 export function varySubstitute(category: DataCategory, stated: Term, seed: Buffer): Term {
   const text = textOf(stated);
   const first = FIRST_NAMES[seed.readUInt8(0) % FIRST_NAMES.length];
@@ -77,6 +81,7 @@ export function varySubstitute(category: DataCategory, stated: Term, seed: Buffe
     LAST_NAME: last,
     USERNAME: handle,
     EMAIL: text.replace(/^[^@]*/, handle),
+    // Replaces the last six digits.
     PHONE: text.replace(/\d(?=(\D*\d){0,5}\D*$)/g, (_, __, at: number) => digit(at)),
     ADDRESS: text.replace(/^[^,]*/, street),
     BIRTH_DATE: `${text.slice(0, 4)}${birthday}`,

@@ -1,4 +1,5 @@
-// A limit is a rule's precision or substitute. It applies to answers, to what they are derived from, and to what a service is sent.
+// Applies the precisions and substitutes of wallet rules, which are together called obfuscations. They apply to
+// answers, to the source facts of answers, and to what a service is sent.
 import { type Bindings, isVariable, type Term, type Triple, textOf } from "../../../domain/rdf/triples.ts";
 import type { RuleTerms } from "../profile/consent/rule-terms.ts";
 import type { Denials } from "./denials.ts";
@@ -10,10 +11,11 @@ import type { ServiceLayer } from "./service-layer.ts";
 import { type FoundSubstitute, findSubstitute } from "./substitutes.ts";
 import type { Trace } from "./traces.ts";
 
+/** How much a rule hides: 0 for the exact value, more for a coarser precision, and most for a substitute. */
 export const coarsenessOf = (terms: RuleTerms | null | undefined): number =>
   terms?.substitute ? SUBSTITUTE_COARSENESS : PRECISIONS.indexOf(terms?.precision ?? "EXACT");
 
-/** The terms of a rule that limits a fact, and the bindings with which its check holds. One that is in doubt may have none. */
+/** A rule that blurs or replaces a fact. `bindings` satisfy its check, and may be missing if the check is in doubt. */
 export interface Obfuscation {
   terms: RuleTerms;
   bindings?: Bindings;
@@ -25,9 +27,9 @@ export interface ObfuscatorDependencies {
   trace: Trace;
   at: Date;
   rules: readonly WalletRule[];
-  /** Whether a rule is about this asker and purpose, for some data. */
+  /** Whether a rule applies to this asker and purpose, for a data category. */
   isForAsker(rule: WalletRule, category: string): boolean;
-  /** What a substitute is varied by. Null where only the truth will do. */
+  /** The seed from which substitutes are generated. Null if the asker must not get a substitute. */
   seed: Buffer | null;
 }
 
@@ -38,7 +40,7 @@ export class Obfuscator {
     this.#dependencies = dependencies;
   }
 
-  /** The forms of a fact that may be told, under all the limits that apply to it. */
+  /** What the asker may be told of a fact, under all the obfuscations that apply to it. Empty if it is withheld. */
   async apply(fact: Triple, obfuscations: readonly Obfuscation[], lookup: Lookup): Promise<FactForm[]> {
     const { trace, seed } = this.#dependencies;
     const [subject, predicate] = fact;
@@ -56,7 +58,7 @@ export class Obfuscator {
       trace.note("OBFUSCATION", "A substitute will not do for an order, so it was withheld.");
       return [];
     }
-    // A stated substitute says nothing true, so it is coarser than one that a check finds.
+    // A fixed substitute reveals nothing true, so it wins over one that a check finds.
     const fixedValue = substitutes.map(({ terms }) => terms.substitute).find((term) => term && !isVariable(term));
     const found = fixedValue
       ? { value: fixedValue, inputs: [] }
@@ -68,14 +70,18 @@ export class Obfuscator {
     return [{ fact: replacement, coarseness: SUBSTITUTE_COARSENESS }];
   }
 
-  /** For an input that no rule lets the asker know just now. A limit that is set for them still holds, whatever its conditions. */
+  /**
+   * For a source fact that no rule allows the asker now. Any precision or substitute that is set for this asker still
+   * applies, whatever its conditions.
+   */
   obfuscateInput(input: FactForm, lookup: Lookup): Promise<FactForm[]> {
     return this.#applyCoarsest(input, this.#allowingRules(input.fact, lookup).filter(this.#isForAsker), lookup);
   }
 
   /**
-   * What a service is sent: nothing that is denied, and no finer than the asker's coarsest limit, or else the owner's
-   * coarsest for anyone. The conditions of a limit are not looked at, as a check may itself need the service.
+   * Decides what a service is sent. It gets no denied fact. It gets nothing more exact than the asker's coarsest
+   * obfuscation allows or, if the asker has none, the coarsest one for anyone. The conditions of an obfuscation are
+   * ignored, because running them may itself need the service.
    */
   readonly filterForService: FactFilter = async (input, lookup) => {
     const forms = (await this.#dependencies.denials.deniesSending(input.fact, lookup))
@@ -101,14 +107,17 @@ export class Obfuscator {
     const { denials } = this.#dependencies;
     const isKeptFromOthers =
       precisions.length < all.length || [input, ...forms].some(({ fact }) => denials.deniesToOthers(fact));
-    // A substitute or a denial for others does not cut off an asker who may know the truth.
+    // A substitute or a denial for others blocks the service, unless this asker may know the true value.
     return isKeptFromOthers && !(await denials.exemptsAsker(input.fact)) ? [] : forms;
   }
 
   readonly #isForAsker = (rule: WalletRule): boolean =>
     this.#dependencies.isForAsker(rule, rule.terms?.target ? categoryOf(rule.terms.target[1]) : rule.category);
 
-  /** The rules that let a fact be read. A place also falls under the precision of what is being derived from it. */
+  /**
+   * The rules that allow reading a fact. For a location, these include rules with a precision whose target is being
+   * derived from that location.
+   */
   #allowingRules(fact: Triple, { path }: Lookup): WalletRule[] {
     const { rules, isForAsker } = this.#dependencies;
     return rules.filter((rule) => {
@@ -121,14 +130,20 @@ export class Obfuscator {
     });
   }
 
-  /** A substitute is not made here: it would give a false answer to a check, or to another asker. */
+  /**
+   * Applies the coarsest of the rules. If that one has a substitute, the fact is withheld instead: a false input would
+   * give a false result to a check, or to another asker.
+   */
   async #applyCoarsest(input: FactForm, rules: readonly WalletRule[], lookup: Lookup): Promise<FactForm[]> {
     const [terms] = rules.map((rule) => rule.terms).sort((a, b) => coarsenessOf(b) - coarsenessOf(a));
     if (!terms || coarsenessOf(terms) <= input.coarseness) return [input];
     return terms.substitute ? [] : this.#blur(input.fact, terms, lookup);
   }
 
-  /** What the checks of some rules find is true, so a precision applies to it. Of two places, the outer one counts. */
+  /**
+   * Finds a substitute that is a variable of a rule's check. Such a value is a true fact, so another rule's precision
+   * blurs it. If two rules find places and one contains the other, the outer place is used.
+   */
   async #findCoarsestSubstitute(
     fact: Triple,
     obfuscations: readonly Obfuscation[],
@@ -168,7 +183,7 @@ export class Obfuscator {
     const direct = await coarser(fact);
     if (direct.length > 0 || fact[1] === LOCATION || !services.wasSupplied(fact)) return direct;
 
-    // What is derived from a place, as the weather is, is derived again from the coarser place.
+    // A fact that is derived from a place, such as the weather, is derived again from the blurred place.
     let usedPlace = false;
     const blurPlace: FactFilter = async (input) => {
       if (input.fact[1] !== LOCATION) return [input];

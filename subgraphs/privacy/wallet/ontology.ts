@@ -1,4 +1,4 @@
-// The words that every wallet knows. docs/wallet.md explains them.
+// The RDF vocabulary that every wallet knows. docs/wallet.md explains it.
 
 import { inferenceRule } from "../../../domain/rdf/infer.ts";
 import {
@@ -14,6 +14,7 @@ import {
 import type { DataCategory } from "../../../generated/schema/types.ts";
 import { CATEGORY_OF } from "../profile/details/details.ts";
 
+/** The full IRI of `:name`. */
 export const walletIri = (name: string): Term => PREFIXES[""] + name;
 
 export const ME = walletIri("me");
@@ -32,7 +33,7 @@ export const BASE_RULES = [inferenceRule("?team a :Team; :member ?one, ?other", 
 const byPredicate = (categories: Record<string, DataCategory>): [Term, DataCategory][] =>
   Object.entries(categories).map(([name, category]) => [walletIri(name), category]);
 
-/** A shopper's details are facts about `:me` too. */
+/** The predicates of a shopper's details, such as `:email`, each with its data category. */
 export const DETAILS = new Map(byPredicate(CATEGORY_OF));
 
 const CATEGORIES = new Map([
@@ -52,15 +53,15 @@ export function categoryOf(predicate: Term): DataCategory {
   return CATEGORIES.get(predicate) ?? "OTHER_FACTS";
 }
 
-/** For a category that is one value. */
+/** The predicate of a category that has a single value: a detail or the segment. Undefined for any other category. */
 export function predicateOf(category: string): Term | undefined {
   return category === "SEGMENT" ? walletIri("segment") : [...DETAILS].find(([, each]) => each === category)?.[0];
 }
 
-/** A wallet compares values as text, whatever their type or language. */
+/** Drops the datatype and language of each literal, because a wallet compares values as text. */
 export function withPlainLiterals(triple: Triple): Triple {
   return mapTerms(triple, (term) => (isLiteral(term) ? literal(textOf(term)) : term));
 }
 
-/** How a wallet names whoever has an address: a person, or an organisation by its id. */
+/** The IRI by which rules refer to an asker. `address` is a person's wallet address, or an organisation's id. */
 export const askerIri = (address: string): Term => `urn:aislewise:${address}`;

@@ -1,3 +1,4 @@
+// Stops an inferred fact or a side fact from revealing something that the asker's filters hide.
 import type { Budget } from "../../../domain/rdf/graph.ts";
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
@@ -7,14 +8,17 @@ import { SUBSTITUTE_COARSENESS } from "./obfuscated-values.ts";
 import { LOCATION, ME, TYPE, WITHIN } from "./ontology.ts";
 import { premisesOf } from "./provenance.ts";
 
-/** A source's other facts are side facts, where they describe a value of one of these. */
+/**
+ * A source's answer has main facts, such as `:me :location <aisle>`. It may also have side facts, which describe the
+ * value of a main fact, such as `<aisle> :within <store>`.
+ */
 const isMainFact = ([subject, predicate]: Triple): boolean => subject === ME || predicate === LOCATION;
 
-/** For one query: whether the facts behind an inferred fact or a side fact let it be used. */
+/** Decides whether an inferred fact or a side fact may be used, from the facts that it comes from. */
 export class Origins {
   readonly #wallet: Wallet;
   readonly #budget: Budget;
-  /** For each fact that may be a side fact, the answer that it came in. */
+  /** For each fact that is not a main fact, the source's answer that contained it. */
   readonly #answers = new Map<string, { main: Triple[]; all: Graph }>();
   readonly #usable = new WeakMap<readonly FactFilter[], Map<string, boolean>>();
 
@@ -28,7 +32,7 @@ export class Origins {
     for (const fact of facts) if (!isMainFact(fact)) this.#answers.set(keyOf(fact), answer);
   }
 
-  /** Those of the wallet's or a source's known facts whose origins pass the screens. */
+  /** Keeps the facts whose premises, or whose main facts, pass the lookup's filters. */
   async usableFacts(facts: Triple[], lookup: Lookup): Promise<Triple[]> {
     if (lookup.filters.length === 0) return facts;
     const passed: Triple[] = [];
@@ -41,7 +45,9 @@ export class Origins {
     return passed;
   }
 
-  /** False for a side fact that names something which the screens hide, such as the aisle when only the town may be used. */
+  /**
+   * False for a side fact that names something which the filters hide, such as the aisle if only the town is allowed.
+   */
   async mayDescribe(fact: Triple, lookup: Lookup): Promise<boolean> {
     const answer = this.#answers.get(keyOf(fact));
     if (!answer || lookup.filters.length === 0) return true;
@@ -51,7 +57,7 @@ export class Origins {
       const described = this.#reachableFrom(answer.all, main[2], "?predicate");
       for (const term of described) named.add(term);
       for (const { fact: form, coarseness } of await formsOf(main, lookup)) {
-        // Side facts about a substitute would show when it happens to be true.
+        // Side facts exist only for true values, so using them would reveal when a substitute happens to be true.
         if (coarseness === SUBSTITUTE_COARSENESS) continue;
         for (const term of coarseness === 0 ? described : this.#reachableFrom(answer.all, form[2], WITHIN))
           visible.add(term);
@@ -60,7 +66,7 @@ export class Origins {
     return [fact[0], fact[2]].every((term) => !named.has(term) || visible.has(term));
   }
 
-  /** For a side fact, the facts whose values it describes. */
+  /** The main facts whose values a side fact describes. */
   describedBy(fact: Triple): Triple[] {
     const answer = this.#answers.get(keyOf(fact));
     if (!answer) return [];
@@ -71,7 +77,7 @@ export class Origins {
     });
   }
 
-  /** The core is not inferred again from coarser values, so each premise has to be usable as it is. */
+  /** The core is not inferred again from blurred values, so each premise must pass the filters unchanged. */
   async #hasUsablePremises(fact: Triple, lookup: Lookup): Promise<boolean> {
     const usable = this.#usable.get(lookup.filters) ?? new Map<string, boolean>();
     this.#usable.set(lookup.filters, usable);
@@ -91,7 +97,7 @@ export class Origins {
     return premises !== null;
   }
 
-  /** A thing, and the things that an answer leads to from it. Classes are not things. */
+  /** `start`, and everything that the answer links it to through `via`. Classes and literals are left out. */
   #reachableFrom(answer: Graph, start: Term, via: Term): Set<Term> {
     const reached = new Set([start]);
     for (const term of reached) {

@@ -4,7 +4,10 @@ import { withPlainLiterals } from "./ontology.ts";
 
 const MAX_LENGTH = 50_000;
 
-/** Patterns as a wallet takes them. Each names its predicate, so that it is known beforehand which rules and resources it concerns. */
+/**
+ * Parses the triple patterns of an input field. A predicate may not be a variable, so that the wallet knows in advance
+ * which rules and resources a pattern concerns.
+ */
 export function readPatterns(text: string | null | undefined, field: string, maxPatterns = 10): Triple[] {
   if (text && text.length > MAX_LENGTH)
     throw new Refusal("LIMIT_EXCEEDED", `${field} may have ${MAX_LENGTH} characters.`, field);

@@ -1,3 +1,4 @@
+// The top layer of a wallet, which decides what one asker is told. index.ts explains how the layers fit together.
 import { createHmac } from "node:crypto";
 import { allowData } from "../../../domain/grants/limits.ts";
 import {
@@ -30,27 +31,30 @@ import { type IsWritable, writableOutsidePart } from "./writable-by-others.ts";
 
 declare const layer: unique symbol;
 
-/** What an asker may be told. Only `Inquiry` makes one. */
+/** A fact that the asker may be told. Only `PrivacyLayer` creates this type. */
 export type AuthorisedFact = Triple & { readonly [layer]: "authorised" };
 
+/** Who is asking which wallet, why and when. */
 export interface QueryContext {
   ownerId: string;
-  /** The asker's name in the wallet, and their kind. */
+  /** The IRI that `?asker` stands for in a rule's check. */
   asker: Term;
   kind: "Person" | "Staff" | "Partner" | "Agent";
   recipient: Recipient;
+  /** Decides which part of the wallet the asker is answered from. */
   reader: Reader;
   purpose: string;
   at: Date;
-  /** What a substitute stays the same for: one pseudonym, or else one asker. */
+  /** Generated substitutes stay the same within this scope: one pseudonym, or else one asker. */
   substituteScope: string;
-  /** Something will be paid for or delivered on the strength of the answer. */
+  /** True if a substitute must not be given, because the answer is used for an order or for record matching. */
   needsTruth: boolean;
-  /** Those of the asker's grants. They bind the facts behind an answer too. */
+  /** The limits of the asker's grant chain. They also apply to the source facts of an answer. */
   grantLimits: Caller["limits"];
   recordSending: RecordSending;
 }
 
+/** The result of a post-check that allows a fact. */
 interface Allowance {
   obfuscations: Obfuscation[];
   /** Whether one of the rules that allow the fact has it as its target. */
@@ -59,12 +63,19 @@ interface Allowance {
 
 const allowsByTarget = ({ granted, terms }: WalletRule): boolean => granted && Boolean(terms?.target);
 
-/** One asker's questions to one wallet, in the paper's eight steps. */
+/**
+ * Answers one asker's queries to one wallet, in the steps of the e-wallet paper (docs/papers.md):
+ *
+ * - The pre-check finds the rules that could allow a fact. If there are none, nothing is looked up.
+ * - The service layer finds the fact's true values.
+ * - The post-check runs the rules' conditions for each value.
+ * - The obfuscator blurs or replaces the values that are allowed.
+ */
 export class PrivacyLayer {
   readonly trace = new Trace();
-  /** The categories of all that the answers so far have told, and of the facts behind that. */
+  /** The data categories of all answers so far, and of their source facts, for the audit record. */
   readonly released = new Set<string>();
-  /** Only the part that this asker may be answered from. */
+  /** Only the part of the wallet that this asker may be answered from. */
   readonly #wallet: Wallet;
   readonly #context: QueryContext;
   readonly #vocabulary: Vocabulary;
@@ -74,8 +85,9 @@ export class PrivacyLayer {
   readonly #denials: Denials;
   readonly #obfuscator: Obfuscator;
   readonly #lookups = new Map<string, Lookup>();
+  /** Caches the result of the pre-check for source facts. */
   readonly #inputRules = new Map<string, WalletRule[]>();
-  /** The labels that sources gave to the terms of answers. They are side facts, so only those that may be told are here. */
+  /** The labels that sources gave to the values in answers. It has only those that the asker may be told. */
   readonly #labels = new Map<Term, Term>();
 
   static async open(
@@ -129,7 +141,7 @@ export class PrivacyLayer {
     trace.note("CONTEXT", `${kind} asks, for: ${vocabulary.label("PURPOSE", purpose)}.`);
   }
 
-  /** Patterns are joined over authorised facts alone, so a yes-or-no question tells no more than an open one. */
+  /** Patterns are matched only against authorised facts, so a yes-or-no question reveals no more than an open one. */
   query(patterns: readonly Triple[]): Promise<Bindings[]> {
     return this.#orIfLimitExceeded([], async () => {
       this.trace.note("NEEDS", `They want ${patterns.map(([, predicate]) => textOf(predicate)).join(", ")}.`);
@@ -147,7 +159,7 @@ export class PrivacyLayer {
     });
   }
 
-  /** For what is shared as a whole or not at all, such as purchases. */
+  /** Whether the rules allow a category that is shared completely or not at all, such as purchases. */
   permitsCategory(category: string): Promise<boolean> {
     return this.#permits([ME, walletIri("fact"), literal("")], category, false);
   }
@@ -156,7 +168,7 @@ export class PrivacyLayer {
     return this.#permits(fact, categoryOf(fact[1]), true);
   }
 
-  /** Call it only for a term of an answer. */
+  /** Call it only for a value of an answer, because it does not check the rules. */
   labelOf(term: Term): string {
     return textOf(this.#wallet.core.objects(term, LABEL)[0] ?? this.#labels.get(term) ?? term);
   }
@@ -188,7 +200,10 @@ export class PrivacyLayer {
     });
   }
 
-  /** To the asker, a limit looks like any other refusal. The owner reads of it in the trace. */
+  /**
+   * Returns `fallback` if the work exceeds a limit on steps, calls or time. To the asker, that looks like any other
+   * refusal. The owner can read the reason in the trace.
+   */
   #orIfLimitExceeded<Result>(fallback: Result, work: () => Promise<Result>): Promise<Result> {
     return work().catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
@@ -197,12 +212,16 @@ export class PrivacyLayer {
     });
   }
 
+  /** All values of a goal's subject and predicate that the asker may know, in the form in which they may know them. */
   async #authorisedFacts([subject, predicate]: Triple): Promise<AuthorisedFact[]> {
     const goal = [subject, predicate, "?value"] as const;
     const category = categoryOf(predicate);
     const rules = await this.#preCheck(goal, category, false);
     if (rules.length === 0) return [];
     const services = this.#services;
+    // `strict` uses only source facts that the asker may know, or that are OTHER_FACTS and not denied. `widest` also
+    // uses any other source fact that is not denied, but its results count only where a rule has the answer as its
+    // target.
     const strict = this.#lookupFor(category, false);
     const widest = rules.some(allowsByTarget) ? this.#lookupFor(category, true) : strict;
     let strictKeys: Set<string> | undefined;
@@ -210,7 +229,7 @@ export class PrivacyLayer {
     for (const fact of await services.findFacts(goal, widest)) {
       const allowance = await this.#postCheck(rules, fact, category);
       if (!allowance) continue;
-      // Naming a side fact, such as `:within`, is no consent to the location that it describes.
+      // A rule that targets a side fact, such as `:within`, does not allow the location that the side fact describes.
       if (widest !== strict && !this.#wallet.core.has(fact) && !(await services.origins.mayDescribe(fact, strict)))
         continue;
       if (widest !== strict && !allowance.isTargeted) {
@@ -224,7 +243,7 @@ export class PrivacyLayer {
         lookup,
       )) {
         authorised.set(keyOf(disclosed), disclosed);
-        // The owner has chosen to tell the place itself, or one that the rule's check found from it.
+        // True if the owner shares this place, a blurred form of it, or a place that the rule's check found from it.
         const isDisclosedPlace =
           predicate === LOCATION &&
           !this.#wallet.core.has(fact) &&
@@ -232,7 +251,8 @@ export class PrivacyLayer {
         for (const term of [disclosed[0], disclosed[2]]) {
           const [label] = services.context.match([term, LABEL, "?label"]);
           if (!label) continue;
-          // A rule that names a fact is no consent to the location, unless the fact comes from it.
+          // A label can reveal the location. Targeting a fact allows that only if the fact is derived from the
+          // location.
           const isFromPlace = (await services.lineage.categoriesOf([disclosed])).has("LOCATION");
           if (isDisclosedPlace || (await services.origins.mayDescribe(label, isFromPlace ? lookup : strict)))
             this.#labels.set(term, label[2]);
@@ -242,7 +262,7 @@ export class PrivacyLayer {
     return [...authorised.values()] as AuthorisedFact[];
   }
 
-  /** The need for an answer in a category. `isNamed` says that a rule has the answer as its target. */
+  /** The lookup for answers in a category. `isTargeted` says that a rule has the answer as its target. */
   #lookupFor(category: string, isTargeted: boolean): Lookup {
     const key = `${category} ${isTargeted}`;
     const cached =
@@ -252,7 +272,7 @@ export class PrivacyLayer {
     return cached;
   }
 
-  /** The forms in which a fact may be used to derive this asker's answer. */
+  /** The forms in which a source fact may be used to derive this asker's answer. Empty if it may not be used. */
   async #filterSourceFact(
     input: FactForm,
     lookup: Lookup,
@@ -265,7 +285,8 @@ export class PrivacyLayer {
     if (category !== "OTHER_FACTS" && !allowData(this.#context.grantLimits, category)) return [];
     const rules = this.#inputRules.get(keyOf(goal)) ?? (await this.#preCheck(goal, category, false));
     this.#inputRules.set(keyOf(goal), rules);
-    // A yes to purchases gives a partner only those of its own brands, so it does not cover what follows from them all.
+    // Consent to purchases gives a partner only those of its own brands. So it does not cover a fact that is derived
+    // from all purchases.
     const isPartial = category === "PURCHASE_HISTORY" && this.#context.recipient.organizationId !== undefined;
     const allowance = rules.length > 0 && !isPartial ? await this.#postCheck(rules, fact, category) : null;
     if (allowance) return this.#obfuscator.apply(fact, allowance.obfuscations, lookup);
@@ -280,7 +301,7 @@ export class PrivacyLayer {
     return choiceAppliesTo(this.#vocabulary, rule, { purpose, category, recipient });
   }
 
-  /** The pre-check: the rules that could apply, by what is known without a call. None when a refusal is certain. */
+  /** The rules that could apply to a goal, judged without calling any resource. Empty if a refusal is certain. */
   async #preCheck(goal: Triple, category: string, writes: boolean): Promise<WalletRule[]> {
     const { purpose, recipient } = this.#context;
     const use = { purpose, category, recipient };
@@ -298,7 +319,10 @@ export class PrivacyLayer {
     return consents(this.#vocabulary, bestCase, use) ? rules : [];
   }
 
-  /** The post-check. A rule that is in doubt allows nothing, but it still denies or limits. */
+  /**
+   * Runs the rules' conditions for one true value. Returns null if the value is not allowed. A rule whose conditions
+   * are in doubt allows nothing, but its denial, precision or substitute still applies.
+   */
   async #postCheck(rules: readonly WalletRule[], fact: Triple, category: string): Promise<Allowance | null> {
     const applying: WalletRule[] = [];
     const obfuscations: Obfuscation[] = [];

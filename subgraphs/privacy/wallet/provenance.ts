@@ -1,4 +1,4 @@
-// Which facts each inferred fact of a wallet's core follows from. It is worked out when first needed, and never stored.
+// Finds the premises of each inferred fact in a wallet's core. They are computed when first needed, and never stored.
 import { keyOf, type Triple } from "../../../domain/rdf/triples.ts";
 import { inferCore, type Wallet } from "./contents.ts";
 import { BASE_FACTS } from "./ontology.ts";
@@ -10,12 +10,13 @@ interface Provenance {
   premises?: Promise<Map<string, Triple[]>>;
 }
 
-/** An entry lives as long as its wallet stays in the cache. */
+/** An entry lives as long as its wallet stays in the wallet cache. */
 const provenanceCache = new WeakMap<Wallet, Provenance>();
 
 /**
- * None for a stated fact, and null for one that does not follow from the wallet. Only the first way in which a fact
- * followed counts, so the premises never lead in a circle. Built-in facts say nothing of the owner, and are left out.
+ * The facts from which a fact was inferred. Empty for a stated fact, and null for a fact that is not in the core. Only
+ * the first derivation of a fact counts, so premises never form a cycle. Built-in facts are left out, because they say
+ * nothing about the owner.
  */
 export async function premisesOf(wallet: Wallet, fact: Triple): Promise<Triple[] | null> {
   const provenance = provenanceCache.get(wallet) ?? {

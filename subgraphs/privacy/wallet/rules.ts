@@ -1,4 +1,5 @@
-// A privacy rule is a choice, with terms: a target, a check and a revision. A choice without terms is the simplest rule.
+// Adds and removes wallet rules. A rule is stored as a consent choice with extra terms, such as a target, a check and a
+// precision. A plain choice counts as a rule without terms.
 import { z } from "zod";
 import { personalDetails } from "../../../domain/imports/rows.ts";
 import { isVariable, literal, type Term, type Triple, textOf, variablesIn } from "../../../domain/rdf/triples.ts";
@@ -31,7 +32,7 @@ export function ruleOf({ vault }: Runtime, choice: Choice): WalletRule {
   return { ...choice, terms: ruleTermsOf(vault, choice) };
 }
 
-/** Whether a rule's target is about the subject and predicate of a fact or a goal, whatever the value. */
+/** Whether a rule's target matches the subject and predicate of a fact or a goal. The value is ignored. */
 export function isTarget(target: Triple, [subject, predicate]: Triple): boolean {
   return target[1] === predicate && (target[0] === subject || isVariable(target[0]) || isVariable(subject));
 }
@@ -94,7 +95,7 @@ function checkTerms({ target, check, precision, substitute, writes }: RuleTerms,
   if (isVariable(substitute) && !variablesIn(check).includes(substitute))
     throw refuse(`The check gives ${substitute} no value.`, "substitute");
   if (DETAILS.has(target[1])) {
-    // It has to look like the truth.
+    // A substitute for a detail must have a valid format, so that the asker cannot recognise it.
     const form = personalDetails[textOf(target[1]).slice(1) as keyof typeof personalDetails];
     parseInput(z.object({ substitute: form }), { substitute: textOf(substitute) });
   }
@@ -103,6 +104,7 @@ function checkTerms({ target, check, precision, substitute, writes }: RuleTerms,
 export async function removeRule({ db, vault, clock }: Runtime, ownerId: string, id: string): Promise<void> {
   await db.$transaction(async (tx) => {
     await requeueMatching(tx, vault, ownerId, clock());
+    // The call above locks the shopper's choices. The call below sees them without the deleted rule.
     const { count } = await tx.choice.deleteMany({
       where: { shopperId: ownerId, id: /^\d{1,18}$/.test(id) ? BigInt(id) : -1n },
     });

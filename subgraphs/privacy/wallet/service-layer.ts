@@ -1,3 +1,4 @@
+// The middle layer of a wallet, which finds true values. index.ts explains how the layers fit together.
 import { Budget, Graph, mostBoundFirst } from "../../../domain/rdf/graph.ts";
 import {
   type Bindings,
@@ -27,10 +28,10 @@ const DEADLINE = 5 * SECOND;
 
 declare const layer: unique symbol;
 
-/** What is true, from the core or from a resource. It is not for an asker's eyes. */
+/** A true fact, from the core or from a source. It must pass the privacy layer before an asker sees it. */
 export type ServiceFact = Triple & { readonly [layer]: "service" };
 
-/** Joins patterns over facts that are found as they are needed. */
+/** Finds all bindings that satisfy every pattern. `find` supplies the facts for one pattern, when they are needed. */
 export async function joinPatterns(
   patterns: readonly Triple[],
   bindings: Bindings,
@@ -48,19 +49,22 @@ export async function joinPatterns(
   return solutions;
 }
 
-/** Resolves once the audit log has it that data of these categories goes to a service. */
+/** Resolves once the audit log has recorded that data of these categories is sent to a service. */
 export type RecordSending = (host: string, categories: string[]) => Promise<void>;
 
-/** What every fact passes on its way to a service. */
+/** Every fact is filtered and recorded before it is sent to a service. */
 export interface ServiceGuard {
   filter: FactFilter;
   record: RecordSending;
 }
 
-/** Backward chaining, for the time of one query. */
+/**
+ * Finds facts by backward chaining: to call a source, it first finds the facts that the source must be given. One
+ * instance serves one privacy layer, whose queries share its limits on steps, calls and time.
+ */
 export class ServiceLayer {
   readonly budget = new Budget(MAX_STEPS);
-  /** The query's context, and what resources have said of the things that they named. */
+  /** Facts about the query, such as who is asking, and the side facts that sources have returned. */
   readonly context = new Graph();
   readonly origins: Origins;
   readonly lineage: Lineage;
@@ -69,6 +73,7 @@ export class ServiceLayer {
   readonly #supplied = new Set<string>();
   readonly #sources: readonly Source[];
   readonly #trace: Trace;
+  /** The answer of each call so far. Null for a call that failed. */
   readonly #calls = new Map<string, Triple[] | null>();
   readonly #deadline = performance.now() + DEADLINE;
 
@@ -81,24 +86,27 @@ export class ServiceLayer {
     this.#trace = trace;
   }
 
-  /** What is known without a call. */
+  /** The facts that match a pattern, without calling any source. */
   knownFacts(pattern: Triple): Triple[] {
     const facts = [...this.#core.match(pattern), ...this.context.match(pattern)];
     this.budget.spend(1 + facts.length / 10);
     return facts;
   }
 
-  /** Whether a resource could add to what is known of a pattern. */
+  /** Whether any source can supply facts with this pattern's subject and predicate. */
   canBeSupplied(pattern: Triple): boolean {
     return this.#sources.some((source) => bindingsToSupply(source, pattern));
   }
 
-  /** Whether a source has given this fact during the query. */
+  /** Whether a source has returned this fact so far. */
   wasSupplied(fact: Triple): boolean {
     return this.#supplied.has(keyOf(fact));
   }
 
-  /** With screens, the patterns are matched against the forms that they let through, and never against the true values. */
+  /**
+   * Finds all bindings that satisfy the patterns. If the lookup has filters, the patterns are matched against the
+   * filtered forms, never against the true values.
+   */
   solve(patterns: readonly Triple[], bindings: Bindings, lookup: Lookup): Promise<Bindings[]> {
     return joinPatterns(patterns, bindings, this.budget, async (goal) => {
       if (lookup.filters.length === 0) return this.findFacts(goal, lookup);
@@ -110,8 +118,8 @@ export class ServiceLayer {
   }
 
   /**
-   * All values of the goal's subject and predicate, from the first place that has any. A given object makes no difference
-   * to where that is. The need's screens apply to the facts behind these, and not to these themselves.
+   * Finds the values of the goal's subject and predicate, from the first source that has any. The goal's object does
+   * not affect which source that is. The lookup's filters apply to the source facts, not to the returned facts.
    */
   async findFacts([subject, predicate, object]: Triple, lookup: Lookup): Promise<ServiceFact[]> {
     const goal: Triple = [subject, predicate, "?object"];
@@ -123,7 +131,7 @@ export class ServiceLayer {
     return this.askSources(goal, lookup, known);
   }
 
-  /** What the sources add to the known values of a goal's subject and predicate. */
+  /** Returns `known`, with the values that the sources add for the goal's subject and predicate. */
   async askSources(
     [subject, predicate]: Triple,
     lookup: Lookup,
@@ -138,7 +146,8 @@ export class ServiceLayer {
     for (const source of this.#sources) {
       const bindings = bindingsToSupply(source, goal);
       if (!bindings) continue;
-      // Known facts and preferences add up. A resource is asked only while there is nothing.
+      // Stored facts and preferences are all used together. Any other source is called only while there is no value
+      // yet.
       if (facts.length > 0 && source.tier !== "KNOWN") break;
       const inputs = await this.#inputsOf(source, bindings, { ...lookup, path: [...lookup.path, goal] });
       failed ||= inputs === null;
@@ -153,7 +162,10 @@ export class ServiceLayer {
     return new Graph(facts).triples as ServiceFact[];
   }
 
-  /** What a source is given. Null when a limit or a denial keeps a service from being asked, which counts as its failure. */
+  /**
+   * Finds the inputs for a source. Returns null if an obfuscation or a denial leaves a service without its inputs,
+   * which counts as a failure of that service.
+   */
   async #inputsOf(source: Source, bindings: Bindings, lookup: Lookup): Promise<Bindings[] | null> {
     if (!source.isService) return this.solve(source.given, bindings, lookup);
     if (!lookup.maySend && source.given.length > 0) return null;
@@ -197,7 +209,7 @@ export class ServiceLayer {
   }
 }
 
-/** The bindings with which a source could supply a goal's subject and predicate. */
+/** The bindings with which a source could supply a goal's subject and predicate. Null if it cannot. */
 function bindingsToSupply({ supplies }: Source, [subject, predicate]: Triple): Record<string, Term> | null {
   for (const [suppliedSubject, suppliedPredicate] of supplies) {
     if (suppliedPredicate !== predicate) continue;

@@ -1,4 +1,5 @@
-// A substitute that is a variable is a derived fact. Its value is found again, from what the asker's screens let through.
+// Finds the value of a substitute that is a variable of the rule's check. That value is a derived fact. The check saw
+// true values, so the value is searched for again, this time through the asker's filters.
 import { type Bindings, keyOf, substitute, type Term, type Triple, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { RuleTerms } from "../profile/consent/rule-terms.ts";
 import { type FactFilter, type Lookup, newLookup } from "./fact-filters.ts";
@@ -10,7 +11,7 @@ export interface FoundSubstitute {
   inputs: Triple[];
 }
 
-/** `bindings` are those with which the rule's check holds for the fact. Null when the value is withheld. */
+/** `bindings` satisfy the rule's check for the fact. Returns null if the value is withheld. */
 export async function findSubstitute(
   services: ServiceLayer,
   fact: Triple,
@@ -18,13 +19,13 @@ export async function findSubstitute(
   bindings: Bindings,
   lookup: Lookup,
 ): Promise<FoundSubstitute | null> {
-  // Substitutes that stand for each other have no value.
+  // If substitutes depend on each other in a cycle, they have no value.
   if (!variable || lookup.substituting.includes(fact[1])) return null;
   const targetVariables = variablesIn(target ? [target] : []);
   const { patterns, free } = patternsLeadingTo(variable, check, [ASKER, ...targetVariables]);
   const start = Object.fromEntries(Object.entries(bindings).filter(([name]) => !free.has(name)));
 
-  // The fact that is being replaced is used as it is. The caller applies its other limits to the result.
+  // The fact that is being replaced is not filtered. The caller applies its other obfuscations to the result.
   const exceptTheFact =
     (filter: FactFilter): FactFilter =>
     async (input, inputLookup) =>
@@ -53,7 +54,7 @@ function patternsLeadingTo(
   fixed: readonly Term[],
 ): { patterns: Triple[]; free: Set<Term> } {
   const free = new Set(fixed.includes(variable) ? [] : [variable]);
-  // The set grows while it is gone through.
+  // The loop also visits the variables that it adds.
   for (const each of free)
     for (const other of variablesIn(check.filter((pattern) => pattern.includes(each))))
       if (!fixed.includes(other)) free.add(other);

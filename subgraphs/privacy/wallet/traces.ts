@@ -9,7 +9,7 @@ import { walletOwnerOf } from "./edit.ts";
 const MAX_STEPS = 100;
 const RETENTION = 30 * DAY;
 
-/** How an answer came about, for the wallet's owner alone. */
+/** The steps by which an answer was made. Only the wallet's owner can read them. */
 export class Trace {
   readonly steps: TraceStep[] = [];
 

@@ -1,14 +1,15 @@
-// What others write to a wallet could mark it. So it shows only to those who reach the wallet as the writer did, and to the chain.
+// A partner could write a unique value to a wallet, and look for it under a pseudonym to identify the shopper. So what
+// others write is visible only to the retailer, and to readers who use the same access route as the writer.
 
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { type Caller, RETAILER } from "../../../platform/access/caller.ts";
 import { WALLET_PURPOSES } from "../profile/consent/covers.ts";
 import { type AccessRoute, type Appointment, inferCore, type Knowledge, type Wallet } from "./contents.ts";
 
-/** How the label of what someone else wrote begins. */
+/** The start of the label of facts that were added with `walletWrite`. */
 export const WRITTEN_FOR_YOU = "Written for you: ";
 
-/** Who is reading: the chain itself, a partner that has no address for the wallet, or someone who has one. */
+/** Who is reading: the retailer, a partner that has no address for the wallet, or someone who has an address. */
 export type Reader = "retailer" | "pseudonym" | AccessRoute;
 
 export const accessRouteOf = (agentId: string | undefined): AccessRoute => (agentId ? `agent/${agentId}` : "code");
@@ -21,14 +22,15 @@ export function readerOf(caller: Caller, { purpose, agentId }: { purpose: string
 export function isHiddenFrom(reader: Reader, entry: Knowledge | Appointment): boolean {
   if (reader === "retailer" || entry.writtenBy === "owner") return false;
   if (entry.writtenBy) return entry.writtenBy !== reader;
-  // An entry from before writers were recorded. Appointments and this label have only ever come from `walletWrite`.
+  // The entry is from data format 1, which did not record writers. Only `walletWrite` creates appointments, and labels
+  // with this start.
   return reader === "pseudonym" && (!("triples" in entry) || entry.label.startsWith(WRITTEN_FOR_YOU));
 }
 
-/** An entry lives as long as its wallet stays in the cache. */
+/** An entry lives as long as its wallet stays in the wallet cache. */
 const partCache = new WeakMap<Wallet, Map<Reader, Promise<Wallet>>>();
 
-/** The wallet as it would be if the hidden entries had never been written. So nothing can follow from them, by any route. */
+/** The wallet as if the entries hidden from this reader had never been written, so nothing is inferred from them. */
 export async function visiblePart(reader: Reader, wallet: Wallet): Promise<Wallet> {
   if (![...wallet.knowledge, ...wallet.appointments].some((entry) => isHiddenFrom(reader, entry))) return wallet;
   const partsByReader = partCache.get(wallet) ?? new Map<Reader, Promise<Wallet>>();

@@ -1,5 +1,6 @@
-// Which facts could be different in the whole wallet than in a reader's part of it. It goes by what others may write,
-// and never by what they have written, so that a writer cannot change it.
+// Finds the facts that could differ between the whole wallet and a reader's part of it (see visible-part.ts). A rule's
+// check on such a fact is in doubt. The result depends on what others may write, never on what they have written, so
+// that a writer cannot use it to mark the wallet.
 import type { Graph } from "../../../domain/rdf/graph.ts";
 import { inferenceRule } from "../../../domain/rdf/infer.ts";
 import { PREFIXES, type Term, type Triple } from "../../../domain/rdf/triples.ts";
@@ -14,11 +15,12 @@ const BOOKING = inferenceRule(":me :appointment ?any", ':me :activity "meeting"'
 const PROPERTY_LINKS = [`${rdfs}subPropertyOf`, `${owl}inverseOf`, `${owl}sameAs`];
 const GIVES_TYPE = [`${rdfs}domain`, `${rdfs}range`];
 const MERGES_THINGS = [`${owl}FunctionalProperty`, `${owl}InverseFunctionalProperty`];
-/** They choose the sources, or set the clock. */
+/** These predicates choose the sources or set the clock, so they can affect any fact. */
 const SETTINGS = [walletIri("uses"), walletIri("timeZone")];
 
 export type IsWritable = (pattern: Triple) => boolean;
 
+/** Returns a test of whether others may write a pattern's predicate, or a fact from which it can be derived. */
 export function writableOutsidePart(
   reader: Reader,
   part: Wallet,
@@ -34,7 +36,7 @@ export function writableOutsidePart(
     ...part.knowledge.flatMap(({ rule }) => rule ?? []),
     ...sources.map(({ given, supplies }) => ({ given, follows: supplies })),
   ];
-  // The set grows while it is gone through.
+  // The loop also visits the predicates that it adds.
   for (const predicate of predicates) {
     if (canChangeAnything(part.core, predicate)) return () => true;
     for (const link of PROPERTY_LINKS) for (const other of part.core.objects(predicate, link)) predicates.add(other);
@@ -45,7 +47,7 @@ export function writableOutsidePart(
   return ([, predicate]) => predicates.has(predicate);
 }
 
-/** Whether a rule lets someone write by a way that is not the reader's. */
+/** Whether a rule lets someone write through an access route other than the reader's. */
 function letsOthersWrite(reader: Reader, { granted, terms, purpose, audience, audienceId }: WalletRule): boolean {
   if (reader === "retailer" || !granted || !terms?.writes) return false;
   if (purpose === "ENQUIRY") return reader !== accessRouteOf(undefined);

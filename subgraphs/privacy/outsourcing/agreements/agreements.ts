@@ -83,6 +83,7 @@ export async function proposeAgreement(runtime: Runtime, input: ServiceAgreement
   return withTerms(await db.agreement.create({ data: { id: terms.id, organizationId, text: JSON.stringify(terms) } }));
 }
 
+/** Stores the partner's signature, and countersigns for the retailer. Sending the same signature again is harmless. */
 export async function signAgreement(
   runtime: Runtime,
   caller: Caller,
@@ -114,6 +115,7 @@ export async function signAgreement(
   });
 }
 
+/** Also ends the agreement's campaigns. */
 export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string): Promise<Agreement> {
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);

@@ -1,3 +1,4 @@
+// The checks that come before each action of a call agent or a supervisor in a work campaign.
 import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkStage } from "../../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../../generated/schema/types.ts";
@@ -14,12 +15,13 @@ import type { Campaign } from "../work/campaigns.ts";
 import { loadWorkCampaign } from "../work/loaders.ts";
 import { cutOffRefused } from "./close.ts";
 
+/** How a request from the `/agent` page identifies itself. */
 const SUPPLIED_APP = "agent";
 
-/** The request of someone at work. */
+/** A request by a call agent or a supervisor. */
 export type CallAgentRequest = Pick<Context, "runtime" | "caller" | "app" | "cache">;
 
-/** A worker's place in one campaign. Having one means that the worker may act in it now. */
+/** A request whose caller has been verified as allowed to work in this campaign now. */
 export interface CampaignAccess extends CallAgentRequest {
   campaign: Campaign;
   agreement: Agreement;
@@ -28,7 +30,10 @@ export interface CampaignAccess extends CallAgentRequest {
   vocabulary: Vocabulary;
 }
 
-/** Runs one step of a worker's in a campaign. Whatever is refused on the way goes into the audit log. */
+/**
+ * Verifies that the caller may work in the campaign now, and then runs `step`. If `about` is a lease, it also checks
+ * the customer's consent. Every refusal, including one from `step`, is written to the audit log.
+ */
 export async function withCampaignAccess<T>(
   request: CallAgentRequest,
   operation: DataOperation,
@@ -90,14 +95,14 @@ export function dataRequestOf(
   };
 }
 
-/** One of the leases of the caller's organisation. Whether it is the caller's to act on is for the step to say. */
+/** Finds a lease of the caller's organisation. It does not check that the lease is the caller's own. */
 export async function requireLease(request: CallAgentRequest, id: string): Promise<Lease> {
   const campaign = { organizationId: request.caller.organizationId ?? "" };
   const lease = await request.runtime.db.lease.findFirst({ where: { id, campaign } });
   return foundOrAudited(request, lease, "lease");
 }
 
-/** For a refusal that comes before any campaign is known. */
+/** Like `found`, but it also audits the refusal. No campaign is known yet, so the record has a default purpose. */
 async function foundOrAudited<Row>(
   request: CallAgentRequest,
   row: Row | null,
@@ -121,7 +126,7 @@ export function requireOwnOpenLease({ runtime, caller }: CallAgentRequest, lease
   if (!isOpen(lease, runtime.clock())) throw viewClosedRefusal();
 }
 
-/** Cuts off a lease that was read as open, if its customer has withdrawn consent or has been erased. */
+/** If the customer of an open lease has withdrawn consent or has been erased, this ends the lease and refuses. */
 export async function requireConsent({ runtime }: CallAgentRequest, lease: Lease): Promise<void> {
   if (isOpen(lease, runtime.clock()) && (await cutOffRefused(runtime, { id: lease.id }))) throw viewClosedRefusal();
 }

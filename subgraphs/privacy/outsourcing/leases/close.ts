@@ -6,7 +6,7 @@ import { refusedLeases, type WhichLeases } from "./consent.ts";
 
 const SWEEP_SIZE = 500;
 
-/** Ends a lease, and has the monitors look at how it went. Nothing comes back when it had ended already. */
+/** Ends a lease, and runs the monitor for calls without a sale. Returns undefined if the lease had already ended. */
 export function closeLease(
   { db, clock }: Runtime,
   { id }: Lease,
@@ -30,7 +30,7 @@ export function closeLease(
   });
 }
 
-/** Holds also for a lease that the server has ended meanwhile, as the customer can still be on the line. */
+/** Also works if the server has ended the lease meanwhile, because the customer may still be on the line. */
 export async function endWithDoNotCall(runtime: Runtime, lease: Lease): Promise<Lease | undefined> {
   const ended = await closeLease(runtime, lease, "DO_NOT_CALL");
   if (ended) return ended;
@@ -59,7 +59,10 @@ async function withdrawConsent(tx: Transaction, { shopperId, campaignId }: Lease
   });
 }
 
-/** A view is closed from the moment that its lease or its ground has ended. This only writes that down. */
+/**
+ * Ends the leases that have expired, or that may no longer be used. Their views are already closed, because every
+ * request checks this. The function only stores the outcome.
+ */
 export async function closeDueLeases(runtime: Runtime, workerId?: string): Promise<void> {
   const now = runtime.clock();
   const due = await runtime.db.$queryRaw<Lease[]>`
@@ -78,7 +81,7 @@ export async function closeDueLeases(runtime: Runtime, workerId?: string): Promi
   await cutOffRefused(runtime, { workerId, endedAt: null });
 }
 
-/** Ends the leases whose customers no longer agree to the call. Returns whether there were any. */
+/** Ends the leases whose customers no longer consent to the call. Returns whether there were any. */
 export async function cutOffRefused(runtime: Runtime, which: WhichLeases): Promise<boolean> {
   const refused = await refusedLeases(runtime, which);
   for (const lease of refused) await closeLease(runtime, lease, "CUT_OFF");

@@ -6,13 +6,16 @@ import type { Runtime } from "../../runtime.ts";
 import { dataOf, stagesOf } from "../../vocabulary/stages.ts";
 import { type Vocabulary, vocabularyOf } from "../../vocabulary/vocabulary.ts";
 
-/** What a call cannot be made without: the data of the first stage that has any. */
+/** The data categories without which there is no call: those of the first stage that has any. */
 export function dataNeededToCall(campaign: WorkCampaign): string[] {
   const views = stagesOf(campaign).map((stage) => dataOf([stage]));
   return views.find((data) => data.length > 0) ?? ["PERSONAL_DATA"];
 }
 
-/** A test of whether a customer's choices let this campaign call them now. It decides who is leased, and who stays so. */
+/**
+ * Returns a test of whether a customer's choices let this campaign call them now. The same test decides who is leased,
+ * and whether a lease may continue.
+ */
 export function callConsentTest(
   { vault, clock }: Runtime,
   vocabulary: Vocabulary,
@@ -25,12 +28,12 @@ export function callConsentTest(
 }
 
 /**
- * One lease, or the open leases of a worker or of all workers. The one lease counts even if it has ended: a background
- * job may have cut it off since the caller read it as open.
+ * Selects one lease, or the open leases of one call agent or of all. A single lease is selected even if it has ended,
+ * because a background job may have cut it off since the caller read it as open.
  */
 export type WhichLeases = { id: string } | { workerId?: string; endedAt: null };
 
-/** The leases, of those that `which` names, whose customers no longer agree to the call or have been erased. */
+/** Returns the selected leases whose customers no longer consent to the call, or have been erased. */
 export async function refusedLeases(runtime: Runtime, which: WhichLeases): Promise<Lease[]> {
   const { db } = runtime;
   const leases = await db.lease.findMany({ where: which, include: { campaign: true } });

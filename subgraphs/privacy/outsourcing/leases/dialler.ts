@@ -10,7 +10,9 @@ import { type CampaignAccess, isOpen, viewClosedRefusal } from "./campaign-acces
 import { closeLease } from "./close.ts";
 import { releaseView } from "./views.ts";
 
-/** Sends the dialler its view of the lease's stage, if it has one. A call that is not taken ends the lease. */
+/**
+ * If the lease's stage has a view for the dialler, sends that view. The lease ends if the dialler does not accept it.
+ */
 export async function sendToDialler(access: CampaignAccess, lease: Lease): Promise<Lease> {
   const { runtime, caller, agreement } = access;
   const views = access.stages[lease.stage]?.views.filter(({ role }) => role === DIALLER) ?? [];
@@ -44,7 +46,7 @@ function post({ outbound, settings }: Runtime, url: string, body: string): Promi
   return new Outbound([simulator.host]).post(simulator.href, body);
 }
 
-/** Reporting the same again changes nothing. */
+/** Stores the dialler's report of whether the customer answered. Sending the same report again changes nothing. */
 export async function reportCall(runtime: Runtime, { token, connected }: DiallerReportInput): Promise<void> {
   const { db } = runtime;
   const [id, stageInToken] = runtime.diallerTokens.open(token, "")?.split(" ") ?? [];

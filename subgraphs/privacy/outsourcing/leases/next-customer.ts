@@ -8,15 +8,16 @@ import type { CampaignAccess } from "./campaign-access.ts";
 import { callConsentTest, dataNeededToCall } from "./consent.ts";
 
 const BATCH_SIZE = 200;
-/** A customer who was not reached is tried again after this long, so many times in all. */
+/** A customer who was not reached is tried again after this time, up to `MAX_ATTEMPTS` calls in total. */
 const RETRY_AFTER = 4 * HOUR;
 const MAX_ATTEMPTS = 3;
-/** A call that the dialler did not take is no attempt, but its number is not sent over and over. */
+/** A call that the dialler did not accept is not an attempt. This delay stops the number being sent again at once. */
 const REDIAL_AFTER = HOUR / 4;
 
 /**
- * The customers who could be leased: in the segment, and consenting to all that the first view needs. The search goes on
- * where the last one ended and comes round once, so it does not pass over the same customers again and again.
+ * Yields the customers who could be leased: they are in the campaign's segment, and consent to the data that a call
+ * needs. The search starts where the last one stopped and wraps around once, so that it does not check the same
+ * unsuitable customers first every time.
  */
 export async function* candidateCustomers(access: CampaignAccess): AsyncGenerator<string> {
   const { runtime, campaign, vocabulary, caller } = access;
@@ -63,7 +64,7 @@ export async function* candidateCustomers(access: CampaignAccess): AsyncGenerato
   }
 }
 
-/** Those who are in nobody's hands just now, and whom this campaign has not finished with. */
+/** Returns those of the shoppers who have no open lease, and whom this campaign may call now. */
 export async function availableCustomers(
   db: Transaction,
   campaignId: string,

@@ -1,3 +1,5 @@
+// An override lets a supervisor see the customer of a recent call for a few minutes. It needs a reason, and raises an
+// alert.
 import { z } from "zod";
 import { NO_CARD_NUMBER } from "../../../../domain/payments/card-number.ts";
 import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
@@ -18,7 +20,7 @@ import {
 } from "./campaign-access.ts";
 
 const OVERRIDE_DURATION = 5 * MINUTE;
-/** How far back a supervisor can reach. */
+/** A supervisor can list and override only leases that began within this time. */
 const MAX_LEASE_AGE = DAY;
 
 const overrideInput = z.object({
@@ -37,7 +39,7 @@ export async function overrideLease(request: CallAgentRequest, input: LeaseOverr
     if (!lease.shopperId || lease.leasedAt <= after(now, -MAX_LEASE_AGE)) throw viewClosedRefusal();
     await runtime.db.$transaction(async (tx) => {
       await spend(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
-      // An erasure finds the reason through the lease, so the lease must name the customer until this commits.
+      // An erasure finds the reason through the lease. The lock keeps the customer on the lease until this commits.
       const lockedRows =
         await tx.$executeRaw`SELECT FROM "Lease" WHERE id = ${lease.id} AND "shopperId" IS NOT NULL FOR SHARE`;
       if (lockedRows === 0) throw viewClosedRefusal();

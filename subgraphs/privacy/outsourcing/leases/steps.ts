@@ -1,3 +1,4 @@
+// A call agent's steps after taking a lease: moving to the next stage, and ending the call.
 import { z } from "zod";
 import { NO_CARD_NUMBER } from "../../../../domain/payments/card-number.ts";
 import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
@@ -39,7 +40,7 @@ export async function advanceLease(
       data: { stage: stage + 1 },
     });
     if (moved) return sendToDialler(access, moved);
-    // Meanwhile the same step was sent again, or the lease was ended.
+    // Another request has made the same step meanwhile, or the lease has ended.
     const current = await requireLease(request, id);
     requireOwnOpenLease(access, current);
     return current;
@@ -67,7 +68,10 @@ export async function endLease(request: CallAgentRequest, input: LeaseEndInput):
   });
 }
 
-/** A customer's refusal needs no desk: it counts even if the agent or the agreement was suspended during the call. */
+/**
+ * DO_NOT_CALL needs only this check, not `withCampaignAccess`. The customer's refusal must count even if the call agent
+ * or the agreement was suspended during the call.
+ */
 function isRecentOwnLease({ runtime, caller }: CallAgentRequest, { workerId, expiresAt }: Lease): boolean {
   return workerId === caller.id && runtime.clock() < after(expiresAt, HOUR);
 }

@@ -23,6 +23,7 @@ export function currentLease({ db, clock }: Runtime, workerId: string): Promise<
   return db.lease.findFirst({ where: { workerId, endedAt: null, expiresAt: { gt: clock() } } });
 }
 
+/** Leases the next suitable customer to the caller, and asks the dialler to call them. */
 export async function takeLease(request: CallAgentRequest, campaignId: string): Promise<Lease> {
   const { runtime, caller } = request;
   await closeDueLeases(runtime, caller.id);
@@ -39,7 +40,7 @@ export async function takeLease(request: CallAgentRequest, campaignId: string): 
   });
 }
 
-/** Nothing comes back if the customer has said no since the search read their choices. */
+/** Returns undefined if the customer has withdrawn consent since the search read their choices. */
 async function dial(access: CampaignAccess, lease: Lease): Promise<Lease | undefined> {
   if (await cutOffRefused(access.runtime, { id: lease.id })) return undefined;
   try {
@@ -51,7 +52,10 @@ async function dial(access: CampaignAccess, lease: Lease): Promise<Lease | undef
   }
 }
 
-/** Nothing comes back when a colleague was quicker. The database allows a worker one open lease, and a shopper too. */
+/**
+ * Returns undefined if another call agent took the customer first. Unique indexes allow one open lease for each call
+ * agent, and one for each shopper.
+ */
 function createLease(
   { runtime, caller, campaign, agreement }: CampaignAccess,
   shopperId: string,

@@ -20,7 +20,7 @@ import {
 import { closeLease } from "./close.ts";
 
 const OBLIGATIONS: Obligation[] = ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE", "CONFIRM_DELETION"];
-/** If the customer's choices change during so many asks in a row, the lease is cut off. */
+/** The lease is cut off if the customer's choices change during this many attempts in a row. */
 const MAX_ATTEMPTS = 3;
 
 interface ViewRequest {
@@ -49,15 +49,15 @@ export async function viewLease(
       categories && access.vocabulary.valuesUnder(categories.map((name) => access.vocabulary.require("DATA", name)));
     const views = overriding ? access.agreement.views : (access.stages[lease.stage]?.views ?? []);
     const view = await releaseView(access, lease, { operation, role: access.role, views }, data);
-    // The lease or the override may have run out while the gate waited.
+    // The lease or the override may have expired while the privacy gate was waiting.
     if (!(overriding ? hasOverride() : isOpen(lease, runtime.clock()))) throw viewClosedRefusal();
     return view;
   });
 }
 
 /**
- * What the gate releases of a view. The gate may wait for a wallet or for the audit log after it has read the customer's
- * choices, so it is asked again if they have changed meanwhile.
+ * Returns what the privacy gate releases of a view. The gate may wait for a wallet or for the audit log after it has
+ * read the customer's choices. So it is asked again if the choices have changed meanwhile.
  */
 export async function releaseView(
   access: CampaignAccess,
@@ -82,7 +82,7 @@ async function choicesVersion({ runtime }: CampaignAccess, { shopperId }: Lease)
   return choices.map(({ id }) => id).join();
 }
 
-/** Takes a view through the gate, category by category, and reads the values of what it releases. */
+/** Asks the privacy gate for each category of the view, and reads the values that it releases. */
 async function askGate(
   access: CampaignAccess,
   lease: Lease,

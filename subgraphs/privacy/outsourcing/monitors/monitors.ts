@@ -1,3 +1,4 @@
+// Monitors raise an alert when a call agent's behaviour is suspicious, or when a partner is late in deleting data.
 import type { AlertKind, Lease, Worker } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkerSuspendInput } from "../../../../generated/schema/privacy.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
@@ -8,7 +9,7 @@ import { stagesOf } from "../../vocabulary/stages.ts";
 import type { Campaign } from "../work/campaigns.ts";
 import { countUnsoldViews } from "../work/reports.ts";
 
-/** Looks at an agent who wants another customer. Returns whether that has got them suspended. */
+/** Raises an alert if a call agent asks for too many customers in an hour. Returns whether they were suspended. */
 export async function monitorLeaseRate({ db, clock }: Runtime, campaign: Campaign, workerId: string): Promise<boolean> {
   const now = clock();
   const worker = await db.worker.findUniqueOrThrow({ where: { id: workerId } });
@@ -20,7 +21,7 @@ export async function monitorLeaseRate({ db, clock }: Runtime, campaign: Campaig
   return campaign.suspends;
 }
 
-/** Looks at an agent whose call has ended without a sale. */
+/** Runs after a call without a sale. Raises an alert if the call agent saw sensitive data in too many such calls. */
 export async function monitorUnsoldViews(
   tx: Transaction,
   campaign: Campaign,
@@ -70,6 +71,7 @@ export async function overrideReason({ db }: Runtime, overrideId: string): Promi
   return (await db.override.findUniqueOrThrow({ where: { id: overrideId } })).reason;
 }
 
+/** Suspends the call agent only if the campaign has `suspends` set. */
 async function alertAndSuspend(
   tx: Transaction,
   kind: AlertKind,

@@ -10,6 +10,7 @@ import { SUPERVISOR } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { type Campaign, requireCampaign } from "./campaigns.ts";
 
+/** Gives a call agent a role in a campaign. Without a role, it removes them from the campaign. */
 export async function assignWork(runtime: Runtime, employer: Caller, input: WorkAssignInput): Promise<Campaign> {
   const { db } = runtime;
   const campaign = await requireCampaign(db, employer, input.campaignId);
@@ -45,7 +46,7 @@ async function requireWorker(
 ): Promise<Pick<Worker, "id" | "name">> {
   if (!grantId === !workerId) throw new Refusal("INVALID_INPUT", "Give either grantId or workerId.", "grantId");
   if (workerId) {
-    // A holder's id begins with that of the partner at the top of its chain.
+    // A grant holder's id begins with the id of the partner at the top of its grant chain.
     const worker = workerId.startsWith(`${organizationId}/`)
       ? await db.worker.findUnique({ where: { id: workerId } })
       : null;

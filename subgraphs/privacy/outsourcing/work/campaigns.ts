@@ -15,6 +15,7 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { readStages, TELEMARKETING_STAGES } from "../../vocabulary/stages.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 
+/** A work campaign with its service agreement. It is unrelated to the campaigns that make offers. */
 export type Campaign = WorkCampaign & { agreement: AgreementRow };
 
 const campaignInput = z.object({
@@ -26,6 +27,10 @@ const campaignInput = z.object({
   maxUnsoldViews: wholeOr(3, 0, 100_000),
 });
 
+/**
+ * A Prisma filter. A manager sees their organisation's campaigns, or all of them if they manage privacy for the
+ * retailer. Anyone else sees only those that they are assigned to.
+ */
 export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
   const manages = holds(caller, "PRIVACY_MANAGE") || (holds(caller, "WORK_MANAGE") && hasWholeContract(caller));
   return manages ? organizationFilter(caller) : { assignments: { some: { workerId: caller.id } } };
@@ -102,7 +107,10 @@ export function endCampaign({ db, clock }: Runtime, caller: Caller, id: string):
   });
 }
 
-/** Ends those of an agreement's campaigns that `which` names. Their views close at once, and the sweep notes it on the leases. */
+/**
+ * Ends one of an agreement's campaigns, or all of them if `which` has no id. Their views close at once, and
+ * `closeDueLeases` ends their leases later.
+ */
 export async function endCampaigns(
   tx: Transaction,
   which: { id?: string },

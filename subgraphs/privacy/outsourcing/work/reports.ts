@@ -26,7 +26,10 @@ export function workerReports({ db }: Runtime, campaignId: string): Promise<Work
     ORDER BY name, worker.id`;
 }
 
-/** Releases are counted in the audit log, and not from how far each lease got. */
+/**
+ * Compares releases of data with the outcomes of calls. Releases are counted from the audit log, not from the stage
+ * that each lease reached.
+ */
 export async function reconcile({ db }: Runtime, campaign: Campaign): Promise<Reconciliation> {
   const campaignId = campaign.id;
   const counted = await db.$queryRaw<ReleaseCount[]>`
@@ -45,7 +48,7 @@ export async function reconcile({ db }: Runtime, campaign: Campaign): Promise<Re
   };
 }
 
-/** Finished calls without a sale in which the agent was given what only a sensitive stage shows. */
+/** Counts the finished calls without a sale in which the call agent read data that only a sensitive stage shows. */
 export async function countUnsoldViews(
   db: Transaction,
   campaign: Campaign,

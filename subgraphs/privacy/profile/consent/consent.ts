@@ -22,6 +22,10 @@ export function listChoices({ db }: Runtime, shopperId: string): Promise<Choice[
   return db.choice.findMany({ where: { shopperId }, orderBy: { id: "desc" } });
 }
 
+/**
+ * For each purpose and data category, whether the shopper's choices now give consent to this audience. It leaves out
+ * the wallet's rules, purposes and facts.
+ */
 export async function consentsOf(
   runtime: Runtime,
   shopperId: string,
@@ -50,6 +54,7 @@ export async function consentsOf(
   );
 }
 
+/** Stores a consent or a refusal. With `rule`, the choice is a wallet rule. */
 export async function setConsent(
   runtime: Runtime,
   shopperId: string,
@@ -84,14 +89,17 @@ export async function setConsent(
   await db.$transaction(async (tx) => {
     await recordChoice(tx, choice);
     await requeueMatching(tx, runtime.vault, shopperId, choice.madeAt);
-    // A withdrawal is never turned down.
+    // The limit does not apply to a plain refusal, so a shopper can always withdraw consent.
     if ((granted || rule) && (await tx.choice.count({ where: { shopperId } })) > MAX_CHOICES) {
       throw new Refusal("INVALID_INPUT", `A shopper can have at most ${MAX_CHOICES} choices.`);
     }
   });
 }
 
-/** Replaces what the shopper last said on the same matter, and so becomes their latest choice. */
+/**
+ * Replaces any earlier choice for the same purpose, audience and category. The new row has a higher id, so it counts as
+ * the latest choice. The shopper's choices stay locked until the transaction ends.
+ */
 export async function recordChoice(tx: Transaction, { categories, ...choice }: NewChoice): Promise<void> {
   const { shopperId, purpose, audience, audienceId, ruleKey = "" } = choice;
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
@@ -101,7 +109,7 @@ export async function recordChoice(tx: Transaction, { categories, ...choice }: N
   await tx.choice.createMany({ data: [...new Set(categories)].map((category) => ({ ...choice, category })) });
 }
 
-/** An audience as it is stored, and what is known of all who belong to it. */
+/** Turns the input into the stored columns, and into a `recipient` with what all members of the audience share. */
 async function readAudience(
   runtime: Runtime,
   input?: AudienceInput | null,

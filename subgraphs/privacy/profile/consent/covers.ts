@@ -1,7 +1,8 @@
+// How a shopper's consents and refusals combine into one answer. These functions are pure.
 import type { Choice, PartnerKind } from "../../../../generated/prisma/privacy/client.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 
-/** What a choice can ask of whoever would get the data. What is not known matches no choice about it. */
+/** Whoever would get the data. If a property is missing, no audience that is defined by it matches. */
 export interface Recipient {
   organizationId?: string;
   kind?: PartnerKind;
@@ -22,12 +23,16 @@ export type ConsentChoice = Pick<
   "id" | "purpose" | "category" | "audience" | "audienceId" | "granted" | "subcontractors"
 >;
 
+/** The purposes for which a wallet is queried by its address. */
 export const WALLET_PURPOSES = ["ASSISTANCE", "ENQUIRY"];
 
-/** Selects the choices that have no terms. Those that do are weighed by the gate, and by `agrees`. */
+/**
+ * A Prisma filter for plain choices: those that are not wallet rules. The privacy gate and `consentsWithoutWallet`
+ * evaluate the rules.
+ */
 export const PLAIN_CHOICES = { sealedTerms: null };
 
-/** Of two audiences that both include a recipient, the one of higher rank lies within the other. */
+/** If two audiences both include a recipient, the one with the higher number is a part of the other. */
 const AUDIENCE_NARROWNESS: Record<string, number> = {
   EVERYONE: 0,
   TRUSTED: 1,
@@ -38,8 +43,9 @@ const AUDIENCE_NARROWNESS: Record<string, number> = {
 };
 
 /**
- * Whether a shopper's choices allow a use. It takes a yes, and a no beats every yes but a later one that makes an
- * exception within it. So a withdrawal always holds, and "yes to all" does not undo "never to them".
+ * Whether a shopper's choices allow a use. There must be a consent. A refusal overrides consent, unless the shopper
+ * later consents to all or part of what was refused. So a withdrawal always takes effect, and a later consent for
+ * everyone does not cancel a refusal for one partner.
  */
 export function consents(vocabulary: Vocabulary, choices: readonly ConsentChoice[], use: Use): boolean {
   const isWithin = (narrow: Omit<Use, "recipient">, broad: ConsentChoice): boolean =>
@@ -52,14 +58,17 @@ export function consents(vocabulary: Vocabulary, choices: readonly ConsentChoice
       (AUDIENCE_NARROWNESS[consent.audience] ?? 0) > (AUDIENCE_NARROWNESS[refusal.audience] ?? 0));
 
   const relevant = choices.filter((choice) => choiceAppliesTo(vocabulary, choice, use));
-  // A yes that leaves subcontractors out is a no to them.
+  // For a subcontractor, a consent that leaves out subcontractors counts as a refusal.
   const isConsent = ({ granted, subcontractors }: ConsentChoice): boolean =>
     granted && (subcontractors || !use.recipient.subcontractor);
   const refusals = relevant.filter((choice) => !isConsent(choice));
   return relevant.filter(isConsent).some((consent) => refusals.every((refusal) => isException(consent, refusal)));
 }
 
-/** A broad no reaches the wallet, and a broad yes does not: its facts, and its two purposes, have to be named. */
+/**
+ * Whether a choice covers a use. A general refusal also covers the wallet, but a general consent does not: a consent
+ * must name the wallet's facts (CONTEXT or a part of it) and the wallet's purposes.
+ */
 export function choiceAppliesTo(
   vocabulary: Vocabulary,
   choice: ConsentChoice,

@@ -1,11 +1,12 @@
-// A seeker is a shopper who has agreed to be recognised. The table is also the queue of those to look at again.
+// Keeps record matching in step with a shopper's consent. The `Seeker` table has a row for each shopper who consents to
+// matching. It is also the work queue of identification/identify.ts: a row with `dueAt` needs matching again.
 import type { Vault } from "../../../../platform/crypto/vault.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import type { Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { consentsWithoutWallet } from "./without-wallet.ts";
 
-/** It takes the lock on the shopper's choices, so the answer holds until the transaction ends. */
+/** Locks the shopper's choices, so the answer stays true until the transaction ends. */
 export async function consentsToMatching(tx: Transaction, vault: Vault, shopperId: string): Promise<boolean> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
   const choices = await tx.choice.findMany({ where: { shopperId } });
@@ -13,7 +14,10 @@ export async function consentsToMatching(tx: Transaction, vault: Vault, shopperI
   return consentsWithoutWallet(vault, await vocabularyOf(tx), choices, use, "lasting");
 }
 
-/** Belongs in each transaction that changes a shopper's choices, details or links. A withdrawal takes the links with it at once. */
+/**
+ * Queues the shopper for record matching. If they do not consent to it, their links are removed at once. Call this in
+ * every transaction that changes a shopper's choices, details or links.
+ */
 export async function requeueMatching(tx: Transaction, vault: Vault, shopperId: string, now: Date): Promise<void> {
   const where = { shopperId };
   const update = { revision: { increment: 1 }, dueAt: now };
@@ -25,7 +29,7 @@ export async function requeueMatching(tx: Transaction, vault: Vault, shopperId: 
   }
 }
 
-/** A rejection stands for good. */
+/** Keeps rejected links, so that those pairs are never linked again. */
 export async function removeLinks(tx: Transaction, shopperId: string): Promise<void> {
   await tx.identityLink.deleteMany({ where: { shopperId, state: { not: "REJECTED" } } });
 }

@@ -20,7 +20,7 @@ export async function privacyNotice(
   };
 }
 
-/** Each use that the gate would allow: by its standing rules, and by the agreements in force. */
+/** Every use that the privacy gate can allow: the standard uses, and those of the service agreements in force. */
 export async function allowedUses({ db, clock }: Runtime, vocabulary: Vocabulary): Promise<NoticedUse[]> {
   const agreedData = new Map<string, string[]>();
   const agreements = await db.agreement.findMany({ where: { signedAt: { not: null }, endedAt: null } });

@@ -1,4 +1,4 @@
-// The terms that make a choice a wallet rule, as they are stored.
+// A wallet rule is a choice with extra terms, which are stored as encrypted JSON. wallet/rules.ts creates them.
 
 import type { Term, Triple } from "../../../../domain/rdf/triples.ts";
 import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
@@ -15,18 +15,21 @@ export interface Period {
 
 export interface RuleTerms {
   label: string | null;
+  /** True if the rule is about writing to the wallet, not about reading it. */
   writes: boolean;
-  /** Null covers the rule's whole category. */
+  /** The pattern of the facts that the rule is about. If null, the rule covers its whole data category. */
   target: Triple | null;
   during: Period | null;
+  /** The rule applies only if all these patterns hold. */
   check: Triple[];
+  /** If there are any, the rule does not apply when all these patterns hold. */
   unless: Triple[];
   precision: Precision;
-  /** A value, or a variable of the check. */
+  /** What the asker gets instead of the true value: a fixed value, or a variable of `check`. */
   substitute: Term | null;
 }
 
-/** Null for a plain choice. */
+/** Decrypts the terms. Returns null for a plain choice. */
 export function ruleTermsOf(vault: Vault, { sealedTerms, shopperId }: Choice): RuleTerms | null {
   return sealedTerms === null ? null : (JSON.parse(vault.open(sealedTerms, shopperId)) as RuleTerms);
 }

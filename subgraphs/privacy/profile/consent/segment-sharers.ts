@@ -4,7 +4,10 @@ import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
 import { consentsWithoutWallet } from "./without-wallet.ts";
 
-/** Those who let a partner know their segment, without conditions. Only totals of them reach it, so there is no release to record. */
+/**
+ * Returns those of the shoppers who let this partner know their segment, without conditions. The partner gets only
+ * totals over them, so no audit record is written.
+ */
 export async function segmentSharers(
   { db, vault }: Runtime,
   organizationId: string,

@@ -5,7 +5,10 @@ import { standingOf } from "../standing/standing.ts";
 import { walletAgentById } from "../wallet-agents.ts";
 import { consentsWithoutWallet } from "./without-wallet.ts";
 
-/** Whether the shopper refuses an agent altogether: all personal data, for assistance. A no to some facts silences nothing. */
+/**
+ * Whether the shopper has silenced a wallet agent, by refusing it PERSONAL_DATA for ASSISTANCE. Refusing only some
+ * facts does not silence it.
+ */
 export async function isSilenced(
   runtime: Runtime,
   { shopperId, agentId, subscribedAt }: AgentSubscription,
@@ -17,7 +20,8 @@ export async function isSilenced(
   const recipient = { ...(await standingOf(db, walletAgent.organizationId)), agentId };
   const use = { purpose: "ASSISTANCE", category: "PERSONAL_DATA", recipient };
 
-  // Subscribing is the yes to messages. Like a later yes to this very agent, it overrides an earlier plain no.
+  // Subscribing counts as consent to messages. It overrides an earlier plain refusal, and so does a later consent that
+  // names this wallet agent. Neither overrides a wallet rule that denies.
   const subscriptionAsChoice: Choice = {
     id: 0n,
     shopperId,

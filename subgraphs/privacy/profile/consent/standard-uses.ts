@@ -4,15 +4,20 @@ import { WALLET_PURPOSES } from "./covers.ts";
 
 interface StandardUse {
   purpose: string;
+  /** True if the use is for partners, and false if it is for every other kind of caller. */
   byPartners: boolean;
   right: Right;
+  /** The data categories that are released without consent. */
   always: string[];
   byConsent: string[];
-  /** How long the caller may keep a copy. */
+  /** How long the caller may keep a copy, in milliseconds. */
   retention: number;
 }
 
-/** What each everyday purpose may need. What is not listed is never released: no partner gets an identifier. */
+/**
+ * The data that each purpose may use, outside service agreements. Data that is not listed is never released for that
+ * purpose. In particular, no partner gets IDENTIFIER.
+ */
 export const STANDARD_USES: readonly StandardUse[] = [
   {
     purpose: "OFFERS",

@@ -5,9 +5,12 @@ import { choiceAppliesTo, consents, type Use } from "./covers.ts";
 import { isInPeriod, ruleTermsOf } from "./rule-terms.ts";
 
 /**
- * Whether one shopper agrees to a use of true values, judged without opening their wallet. It takes a plain yes. A rule
- * that denies the data, or replaces it by a substitute, is a refusal whatever its check, as only the wallet can run that.
- * `at` is when the use takes place. A use that lasts is refused by a rule for any hours.
+ * Whether a shopper consents to a use of their true values, decided without opening their wallet.
+ *
+ * Only a plain choice can give that consent. A wallet rule that denies the data, or gives a substitute for it, counts
+ * as a refusal whatever its check says, because only the wallet can run a check.
+ *
+ * `at` is the time of the use. For a "lasting" use, a rule that applies only at some hours also counts as a refusal.
  */
 export function consentsWithoutWallet(
   vault: Vault,

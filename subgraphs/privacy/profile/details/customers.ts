@@ -1,4 +1,4 @@
-// The chain's own records of its customers. They are details like any other, and nobody is given them without consent.
+// The retailer's own records of its customers. They are stored as details, so the privacy gate protects them too.
 
 import { customerRow } from "../../../../domain/imports/rows.ts";
 import {
@@ -16,7 +16,7 @@ import type { Runtime, Transaction } from "../../runtime.ts";
 import { requeueMatching } from "../consent/matching.ts";
 import { CATEGORY_OF, detailsOf } from "./details.ts";
 
-/** A value that the shopper has typed is never overwritten, and an empty one leaves what is known. */
+/** An import never overwrites a value that the shopper typed. An empty cell leaves the stored value as it is. */
 export function customerImporter({ peers, vault, clock }: Runtime): Importer<Transaction> {
   return {
     kind: "customers",
@@ -63,7 +63,7 @@ export function customerImporter({ peers, vault, clock }: Runtime): Importer<Tra
   };
 }
 
-/** The shopper that a customer number stands for. Refuses one that no file has had. */
+/** Returns the shopper id for a customer number. Refuses a number that no imported customer or purchase has. */
 export async function shopperOfCustomer({ db, peers }: Runtime, number: string): Promise<string> {
   const [shopperId = ""] = (await ask(peers.store, CustomerShoppers, { numbers: [number] })).customerShoppers;
   if (
@@ -74,7 +74,10 @@ export async function shopperOfCustomer({ db, peers }: Runtime, number: string):
   throw new Refusal("NOT_FOUND", "No imported customer or purchase has this number.", "customerNumber");
 }
 
-/** The chain's word that an account is this customer's. Each step can be repeated. */
+/**
+ * Links an account to an imported customer, and moves that customer's details to the account. It can be repeated after
+ * a failure.
+ */
 export async function linkCustomer(runtime: Runtime, { customerNumber, shopperId }: CustomerLinkInput): Promise<void> {
   const { db, peers, vault, clock } = runtime;
   const number = customerNumber.trim();

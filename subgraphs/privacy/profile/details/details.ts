@@ -32,7 +32,7 @@ const VALUE_SCHEMAS: Record<Field, z.ZodType<string>> = {
   paymentReference: text(100).refine(...NO_CARD_NUMBER),
 };
 
-/** Left out, a detail stays. Null or blank, it goes. */
+/** A field that is left out keeps its value. A null or blank field deletes the value. */
 const detailChanges = z.object(
   Object.fromEntries(
     Object.entries(VALUE_SCHEMAS).map(([name, value]) => [
@@ -42,6 +42,7 @@ const detailChanges = z.object(
   ),
 );
 
+/** Reads and decrypts details. It does not ask the privacy gate. */
 export async function detailsOf(
   { db, vault }: Pick<Runtime, "vault"> & { db: Transaction },
   shopperIds: string[],
@@ -66,7 +67,7 @@ export function describeDetails(details: readonly Detail[]): ShopperDetails {
   return { ...described, attributes: [...remaining].map(([attribute, value]) => ({ attribute, value })) };
 }
 
-/** `vouched` is the store's word for the values. Without it, a value that changes loses that word. */
+/** `vouched` means that the retailer has checked the values. A value that changes without it is no longer vouched. */
 export async function updateDetails(
   { db, vault, clock }: Runtime,
   shopperId: string,

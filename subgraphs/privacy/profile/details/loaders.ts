@@ -13,7 +13,7 @@ export const loadDetails: Loader<Detail[]> = requestLoader(({ runtime }) =>
   ),
 );
 
-/** The store subgraph knows the segments, and tells them only to this subgraph. */
+/** Loads a shopper's segment. The store subgraph gives segments only to this subgraph. */
 export const loadSegment: Loader<string | null> = requestLoader(({ runtime, caller }) => {
   const forRetailer = caller.organizationId === RETAILER;
   const segments = new DataLoader<string, string | null>(
@@ -23,7 +23,7 @@ export const loadSegment: Loader<string | null> = requestLoader(({ runtime, call
   return (shopperId) => segments.load(shopperId);
 });
 
-/** Loads a shopper's value in one data category. Call it only for what the gate has released. */
+/** Loads a shopper's value in one data category. Pass it to a caller only if the privacy gate has released it. */
 export async function loadValue(request: RequestScope, shopperId: string, category: string): Promise<string | null> {
   if (category === "SEGMENT") return loadSegment(request, shopperId);
   return (await loadDetails(request, shopperId)).find((detail) => detail.category === category)?.value ?? null;

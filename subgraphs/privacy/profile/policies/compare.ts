@@ -1,16 +1,17 @@
-// APPEL's matching of an expression against evidence. It gives the differences instead of a bare no.
+// APPEL's matching of an "expression" (part of a rule) against "evidence" (part of a policy). It returns the
+// differences, not only a yes or no, so that a conflict can be explained.
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import type { Element } from "./element.ts";
 
 export interface Difference {
-  /** `unwanted` elements are the policy's, and the `missing` ones the rule's. */
+  /** `unwanted` elements come from the policy, and `missing` elements come from the rule. */
   kind: "unwanted" | "missing";
-  /** The name of the element that they are in. */
+  /** The name of the elements' parent. */
   section: string;
   elements: Element[];
 }
 
-/** Why the contents of `evidence` do not meet the expression, by its connective. None means that they do. */
+/** Why the children of `evidence` do not meet the expression, under its connective. Empty if they meet it. */
 export function differences(expression: Element, evidence: Element, vocabulary: Vocabulary): Difference[] {
   const section = evidence.name;
   const wanted = expression.children;
@@ -24,7 +25,7 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
   const met = pairs.filter(({ inside }) => inside.length === 0);
   const unmet = wanted.filter((ruleElement) => !met.some((pair) => pair.ruleElement === ruleElement));
 
-  /** The nearest miss says most. */
+  /** Explains a failure by the candidate with the fewest differences, or else by `otherwise`. */
   const nearest = (candidates: typeof pairs, otherwise: Omit<Difference, "section">): Difference[] =>
     candidates
       .map(({ inside }) => inside)
@@ -71,8 +72,9 @@ export function differences(expression: Element, evidence: Element, vocabulary: 
 }
 
 /**
- * How a rule's element bears on a policy's, apart from what is inside them. A policy's broader term only `overlaps`:
- * that is enough to be found, and not enough for an exact connective, which must account for all of it.
+ * Compares a rule's element with a policy's, without their children. If the policy's term is broader than the rule's,
+ * the two only overlap. That is enough for a match, but not for an exact connective, which needs the rule to cover the
+ * whole of the policy's term.
  */
 function relate(
   ruleElement: Element,

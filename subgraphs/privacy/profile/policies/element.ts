@@ -7,14 +7,14 @@ const MAX_CHARACTERS = 2 ** 16;
 const MAX_ELEMENTS = 500;
 const MAX_DEPTH = 12;
 
-/** P3P and APPEL are both trees of these. JSON is translated into the same. Names have no namespace prefix. */
+/** A node of a P3P or APPEL document. JSON documents are translated into the same tree. Names have no XML prefix. */
 export interface Element {
   name: string;
   attributes: Record<string, string>;
   children: Element[];
 }
 
-/** As an element, this stands for the text in its parent. */
+/** The name of the element that holds its parent's text, in the attribute `value`. */
 export const TEXT = "#text";
 
 export function element(name: string, children: Element[] = [], attributes: Record<string, string> = {}): Element {
@@ -25,7 +25,7 @@ export function unreadable(problem: string): Refusal {
   return new Refusal("INVALID_INPUT", problem, "document");
 }
 
-/** Reads XML as it is, and JSON through `fromJson`. */
+/** Parses an XML or a JSON document. `fromJson` validates the JSON, and translates it into elements. */
 export function readDocument(document: string, fromJson: z.ZodType<Element>): Element {
   if (document.length > MAX_CHARACTERS) throw unreadable(`A document may have at most ${MAX_CHARACTERS} characters.`);
   const text = document.trim();
@@ -36,7 +36,7 @@ export function readDocument(document: string, fromJson: z.ZodType<Element>): El
   return root;
 }
 
-/** An element and all inside it, in the document's order. */
+/** The element itself and all its descendants, in document order. */
 export function descendants(root: Element): Element[] {
   return [root, ...root.children.flatMap(descendants)];
 }

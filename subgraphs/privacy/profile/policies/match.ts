@@ -5,8 +5,10 @@ import { statementsOf } from "./policy.ts";
 import type { PreferenceRule } from "./preferences.ts";
 
 /**
- * What keeps the rules from accepting a policy, in plain words. APPEL alone would let one good statement carry a bad one
- * along, so each statement must also be accepted by itself, unless the accepting rule is exact about all of them.
+ * Lists, in plain words, why the rules do not accept a policy. Empty if they accept it.
+ *
+ * In APPEL alone, one acceptable statement could get a policy with an unacceptable statement accepted. So each
+ * statement must also be accepted on its own, unless the accepting rule has an exact connective.
  */
 export function conflictsOf(rules: readonly PreferenceRule[], policy: Element, vocabulary: Vocabulary): string[] {
   const whole = applyRules(rules, policy, vocabulary);
@@ -23,7 +25,10 @@ export function conflictsOf(rules: readonly PreferenceRule[], policy: Element, v
   return ofStatements.length > 0 ? ofStatements : whole.conflicts.map((conflict) => `The policy ${conflict}.`);
 }
 
-/** The first rule that fires decides. Every block before an acceptance is named; without any, the accepting rule that came nearest explains. */
+/**
+ * The first rule that fires decides whether there is a conflict. The result names every blocking rule that fires before
+ * an accepting one. If no blocking or accepting rule fires, it explains the accepting rule that came closest.
+ */
 function applyRules(
   rules: readonly PreferenceRule[],
   policy: Element,
@@ -68,7 +73,7 @@ function describeElement({ name, attributes: { ref, value, required } }: Element
   return `the ${NOUNS[section]} "${ref ?? name}"${required && required !== "always" ? ` (${required})` : ""}`;
 }
 
-/** What a blocking rule names. */
+/** Describes in words what a blocking rule looks for. */
 function describePattern({ name, attributes, children }: Element): string[] {
   const items = children.flatMap((child) =>
     child.children.length > 0 ? describePattern(child) : [describeElement(child, name)],

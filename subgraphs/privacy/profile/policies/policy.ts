@@ -1,4 +1,4 @@
-// A partner's policy: P3P 1.0, or the same in JSON.
+// Reads a partner's privacy policy, written in P3P 1.0 or in JSON.
 import { z } from "zod";
 import { text } from "../../../../platform/input/parse.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
@@ -14,7 +14,10 @@ export const retention = z.enum([
 ]);
 export const termNames = z.array(text(200)).min(1, "must not be empty");
 
-/** P3P's categories for the data that the chain holds, so that a rule about a category catches a plain reference. */
+/**
+ * The P3P categories of the retailer's data. With these, a rule about a category also matches a policy that only names
+ * the data.
+ */
 const P3P_CATEGORIES: Record<string, string[]> = {
   IDENTIFIER: ["uniqueid"],
   SEGMENT: ["preference"],
@@ -61,7 +64,10 @@ export function readPolicy(document: string, vocabulary: Vocabulary): Element {
   return normalised(policy, vocabulary);
 }
 
-/** What a statement leaves unsaid or misspells, no rule could block. Saying nothing of retention is read as the worst. */
+/**
+ * Refuses a statement with a missing or misspelt part, because no rule could block such a part. If the statement has no
+ * retention, the worst one is added to it.
+ */
 function checkStatement(statement: Element, number: number): void {
   const isNonIdentifiable = statement.children.some(({ name }) => name === "NON-IDENTIFIABLE");
   if (isNonIdentifiable && itemsIn(statement, "DATA-GROUP").length === 0) return;
@@ -91,7 +97,7 @@ export function statementsOf(policy: Element): Element[] {
   return policy.children.filter(({ name }) => name === "STATEMENT");
 }
 
-/** Whether some statement says that this data is used for this purpose and, if need be, that it is kept. */
+/** Whether a statement declares this data for this purpose. With `kept`, it must not promise `no-retention`. */
 export function declares(
   policy: Element,
   vocabulary: Vocabulary,
@@ -107,7 +113,10 @@ export function declares(
   );
 }
 
-/** Writes out P3P's defaults and implied categories. A section that is given twice is joined, so that neither half escapes a rule. */
+/**
+ * Adds P3P's default attributes and implied categories. A section that appears twice is merged, so that a rule sees
+ * both parts.
+ */
 function normalised(node: Element, vocabulary: Vocabulary, parent = ""): Element {
   const children: Element[] = [];
   for (const child of [...node.children, ...impliedCategories(node, vocabulary)]) {

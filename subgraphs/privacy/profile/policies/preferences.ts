@@ -1,4 +1,4 @@
-// The chain's preferences: APPEL 1.0 rules, or a list of what is allowed in JSON.
+// Reads the retailer's privacy preferences, written as APPEL 1.0 rules or as a JSON list of what is allowed.
 import { z } from "zod";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import { descendants, type Element, element, readDocument, unreadable } from "./element.ts";
@@ -6,6 +6,7 @@ import { recipient, retention, termNames } from "./policy.ts";
 
 export const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
 
+/** The P3P purposes that are not terms of the vocabulary, but that a rule may still name. */
 const P3P_PURPOSES = [
   "current",
   "tailoring",
@@ -19,9 +20,9 @@ const P3P_PURPOSES = [
 ];
 
 export interface PreferenceRule {
-  /** APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
+  /** True for APPEL's `request`. A partner cannot be given less than it asks for, so `limited` counts as `block`. */
   accepts: boolean;
-  /** How a conflict refers to it. */
+  /** The rule's name in the description of a conflict. */
   title: string;
   /** What the policy is matched against. Null for `OTHERWISE`, which always fires. */
   pattern: Element | null;
@@ -69,7 +70,8 @@ export function readPreferences(document: string, vocabulary: Vocabulary): Prefe
   );
   if (unexpected)
     throw unreadable(`"${unexpected.attributes.connective}" is no connective. APPEL has ${CONNECTIVES.join(", ")}.`);
-  // A misspelt term would block nothing. P3P's data references are open-ended, so they cannot be checked.
+  // Unknown terms are refused, because a misspelt one would block nothing. P3P's data references (with `#`) cannot be
+  // checked, because anyone may define new ones.
   for (const { name, attributes, children } of elements) {
     const { ref = "#" } = attributes;
     const purposes =
@@ -89,7 +91,7 @@ function readRule(
   index: number,
 ): PreferenceRule {
   const title = description ? `the rule "${description}"` : `rule ${index + 1}`;
-  // Hung et al. put the purpose before the behaviour: `tele-marketing.request`.
+  // The paper by Hung et al. puts the purpose before the behaviour: `tele-marketing.request`.
   const action = /(?:^|\.)(request|limited|block)$/.exec(behavior)?.[1];
   if (!action) throw unreadable(`The behavior of ${title} must be request, limited or block.`);
   const unexpected = children.find(({ name }) => name !== "POLICY" && name !== "OTHERWISE");
@@ -103,7 +105,7 @@ function readRule(
   };
 }
 
-/** Hung et al. wrap data references in a `DATA` and its `CATEGORIES`. They are read as standing by themselves. */
+/** The paper by Hung et al. wraps data references in an outer `DATA` and its `CATEGORIES`. This removes the wrapper. */
 function unwrapData(node: Element): Element {
   const children = node.children.flatMap((child) => {
     const wrapped =

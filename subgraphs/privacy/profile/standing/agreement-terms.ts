@@ -14,7 +14,7 @@ const agreementTerms = z.object({
   otherSoftware: z.boolean(),
   startsAt: z.coerce.date(),
   endsAt: z.coerce.date(),
-  /** The partner's policy, as it stood when it matched. */
+  /** The partner's policy at the time of the proposal. */
   policy: z.string(),
 });
 
@@ -22,7 +22,7 @@ export type AgreementTerms = z.infer<typeof agreementTerms>;
 
 export type Agreement = Row & AgreementTerms & { accepted: Acceptance | null };
 
-/** Reads the terms out of the very text that was signed, so that what is enforced cannot differ from it. */
+/** Parses the terms from the signed text itself, so that what is enforced cannot differ from what was signed. */
 export function withTerms(row: Row): Agreement {
   const accepted = row.partnerSignature ? acceptance.parse(decodeJwt(row.partnerSignature)) : null;
   return { ...row, ...agreementTerms.parse(JSON.parse(row.text)), accepted };

@@ -4,7 +4,10 @@ import { declares, readPolicy } from "../policies/policy.ts";
 import type { AgreementTerms } from "./agreement-terms.ts";
 import { policyConflicts } from "./standing.ts";
 
-/** The policy must meet the chain's preferences, and must declare all that the terms would give the partner. */
+/**
+ * Why a partner's policy does not fit an agreement. The policy must match the retailer's preferences, and must declare
+ * all data that the agreement gives the partner.
+ */
 export async function agreementConflicts(
   db: Transaction,
   { organizationId, policy, purposes, views, retentionDays }: AgreementTerms,

@@ -1,4 +1,5 @@
-// Trust and agreements rest on a match of policies, so each change to one is followed by a review of both.
+// A partner's trust and its agreements depend on its policy matching the retailer's preferences. So they are reviewed
+// whenever a policy, the preferences or a term changes.
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
@@ -11,7 +12,10 @@ import { isOver, withTerms } from "./agreement-terms.ts";
 import { agreementConflicts } from "./conflicts.ts";
 import { lockPolicies, policyConflicts, standingOf } from "./standing.ts";
 
-/** Runs a change to what a match rests on. A partner that no longer matches loses its trust, and its agreements are suspended. */
+/**
+ * Runs a change under the lock on policies, and then reviews all partners in the same transaction. A partner whose
+ * policy no longer matches loses its trust, and its agreements are suspended.
+ */
 export function inTransactionWithPolicyReview<T>(
   { db, clock }: Runtime,
   change: (tx: Transaction) => Promise<T>,
@@ -28,12 +32,12 @@ export function inTransactionWithPolicyReview<T>(
   });
 }
 
-/** For the start: a database from an earlier version, or from a backup, may hold agreements that no longer match. */
+/** Runs at start-up. A database from an earlier version, or from a backup, may have agreements that no longer match. */
 export function reviewPolicies(runtime: Runtime): Promise<void> {
   return inTransactionWithPolicyReview(runtime, async () => undefined);
 }
 
-/** Stores the chain's preferences, or a partner's policy. */
+/** Validates and stores the retailer's preferences, or a partner's policy. */
 export async function savePolicyDocument(
   runtime: Runtime,
   organizationId: string,
@@ -47,7 +51,10 @@ export async function savePolicyDocument(
   return standingOf(runtime.db, organizationId);
 }
 
-/** An alert stays open when its agreement resumes, so the chain also learns of a short breach. */
+/**
+ * Suspends or resumes each signed agreement. The alert stays open after an agreement resumes, so that the retailer also
+ * learns of a short suspension.
+ */
 async function reviewAgreements(tx: Transaction, now: Date): Promise<void> {
   const signed = await tx.agreement.findMany({ where: { signedAt: { not: null }, endedAt: null } });
   for (const agreement of signed.map(withTerms).filter((each) => !isOver(each, now))) {
@@ -62,7 +69,7 @@ async function reviewAgreements(tx: Transaction, now: Date): Promise<void> {
   }
 }
 
-/** One stored document that cannot be read must not block everyone's changes, or the start. */
+/** Treats an unreadable stored document as a conflict, so that it does not block other changes or the start-up. */
 function asConflict(error: unknown): string[] {
   if (!(error instanceof Refusal)) throw error;
   return [error.message];

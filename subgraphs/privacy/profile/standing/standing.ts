@@ -1,3 +1,5 @@
+// An organisation's "standing" is its kind, whether the retailer trusts it, and its document. A partner's document is
+// its privacy policy, and the retailer's is its privacy preferences.
 import type { Standing } from "../../../../generated/prisma/privacy/client.ts";
 import type { PartnerStandingInput, PolicyMatch } from "../../../../generated/schema/privacy.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
@@ -15,7 +17,7 @@ export async function standingOf(db: Transaction, organizationId: string): Promi
   return standing ?? { organizationId, kind: "BRAND", trusted: false, document: null };
 }
 
-/** How a policy conflicts with preferences: the chain's, unless others are given. */
+/** Lists the conflicts between a policy and the retailer's preferences, or `otherPreferences` if they are given. */
 export async function policyConflicts(
   db: Transaction,
   { organizationId, document }: Pick<Standing, "organizationId" | "document">,
@@ -35,7 +37,7 @@ export async function retailerPreferences({ db }: Runtime): Promise<string | nul
   return (await standingOf(db, RETAILER)).document;
 }
 
-/** A partner always gets its own standing. Whoever manages privacy for the retailer gets that of the partner they name. */
+/** A partner always gets its own standing. Whoever manages privacy for the retailer can name any partner. */
 export async function partnerStanding(
   { db }: Runtime,
   caller: Caller,

@@ -17,6 +17,10 @@ const termInput = z.object({
   ranges: list(text(60), 50).nullish(),
 });
 
+/**
+ * Adds a term, or changes its label and ranges. A term cannot be moved in its hierarchy, because choices and agreements
+ * depend on its position.
+ */
 export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Promise<Term> {
   const { kind } = input;
   const ownerId = representedOrganization(caller);

@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Script } from "node:vm";
 import ICAL from "ical.js";
 import { RRuleTemporal } from "rrule-temporal";
@@ -12,7 +12,7 @@ const EXPANSION = { maxIterations: 2000, maxCandidateEvaluations: 5000, includeD
 const MAX_MS_PER_EVENT = 400;
 const DEADLINE = 2 * SECOND;
 
-/** Outlook names zones as Windows does. */
+/** Outlook uses Windows names for time zones. The keys leave out the ending " Standard Time". */
 const WINDOWS_ZONES: Record<string, string> = {
   Pacific: "America/Los_Angeles",
   Mountain: "America/Denver",
@@ -31,16 +31,20 @@ const WINDOWS_ZONES: Record<string, string> = {
   "AUS Eastern": "Australia/Sydney",
 };
 
+/** `Property` and `Component` are the jCal format (RFC 7265), which `ICAL.parse` returns. */
 type Property = [name: string, parameters: { tzid?: string }, type: string, ...values: unknown[]];
 type Component = [name: string, properties: Property[], components: Component[]];
 
 export interface CalendarEvent {
-  /** "meeting" for any event that has a time and is not marked as free, and then its categories. */
+  /** Has "meeting" if the event has a time and is not marked as free. The event's categories follow. */
   activities: string[];
   location: string | undefined;
 }
 
-/** The events that are going on. The library only parses: its own expansion never ends on a date that does not come. */
+/**
+ * The events of an iCalendar file that are in progress at `at`. ical.js only parses the file. It is not used to expand
+ * repeating events, because it loops forever on a rule whose date never occurs.
+ */
 export async function eventsAt(calendar: string, at: Date, ownerZone: string): Promise<CalendarEvent[]> {
   const deadline = performance.now() + DEADLINE;
   try {
@@ -55,7 +59,7 @@ export async function eventsAt(calendar: string, at: Date, ownerZone: string): P
     for (const [index, event] of events.entries()) {
       if (event.isInProgress(at, moved)) current.push(event.describe());
       if (performance.now() > deadline) throw new Error(`it takes over ${DEADLINE / SECOND} seconds`);
-      if (event.has("rrule") || index % 100 === 99) await breathe();
+      if (event.has("rrule") || index % 100 === 99) await yieldToEventLoop();
     }
     return current;
   } catch (error) {
@@ -65,7 +69,7 @@ export async function eventsAt(calendar: string, at: Date, ownerZone: string): P
 
 const RUN = new Script("work()");
 
-/** Counting iterations leaves some rules seconds of work, and this stops those. */
+/** Stops synchronous work after a timeout. Some repetition rules take seconds even within the iteration limits. */
 const withTimeout = <Result>(work: () => Result): Result =>
   RUN.runInNewContext({ work }, { timeout: MAX_MS_PER_EVENT }) as Result;
 
@@ -90,6 +94,7 @@ class Event {
     return { activities: [...(isBusy ? ["meeting"] : []), ...categories], location: this.#text("location") };
   }
 
+  /** `moved` are the events that replace one occurrence of a repeating event. */
   isInProgress(at: Date, moved: readonly Event[]): boolean {
     const [start] = this.#times("dtstart");
     if (!start || this.#text("status") === "CANCELLED") return false;
@@ -115,7 +120,7 @@ class Event {
   #recurrences(dtstart: Temporal.ZonedDateTime, from: Date, to: Date): { epochMilliseconds: number }[] {
     return this.#all("rrule").flatMap(([, , , value]) => {
       const { until, ...parts } = value as Record<string, unknown>;
-      // An end without a time includes its day.
+      // An end date without a time includes the whole of that day.
       const last = until
         ? this.#time(String(until).replace(/^.{10}$/, "$&T23:59:59"), dtstart.timeZoneId).epochMilliseconds
         : to.getTime();

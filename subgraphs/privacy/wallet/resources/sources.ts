@@ -1,4 +1,5 @@
-// Everything that can supply a wallet with facts, in the order in which it is tried.
+// The sources that can supply a wallet with facts: the built-in ones, the owner's resources, and those in the
+// retailer's directory.
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import {
@@ -27,6 +28,7 @@ import { eventsAt } from "./calendar.ts";
 const CALL_LIMITS = { deadline: 2 * SECOND, maxBytes: 2 ** 20 };
 const FAILURE_CACHED_FOR = 5 * SECOND;
 const MAX_VALUES = 50;
+/** In the order in which they are tried. Within a tier, a higher priority comes first. */
 const TIERS = ["KNOWN", "INTERNAL", "PERSONAL", "PUBLIC", "DIRECTORY"] as const;
 
 export interface Source {
@@ -35,19 +37,23 @@ export interface Source {
   priority: number;
   supplies: readonly Triple[];
   given: readonly Triple[];
-  /** Whether what it is given leaves the installation. */
+  /** True if the source has a URL, so that its input facts leave the installation. */
   isService: boolean;
-  /** It may also tell of the things that it names, as the store does of an aisle. It throws when it fails. */
+  /**
+   * Returns the supplied facts, and any side facts about their values, such as the store that an aisle is in. Throws
+   * `CallFailed` if the source fails.
+   */
   call(given: Bindings, beforeSending: BeforeSending): Promise<Triple[]>;
 }
 
-/** Awaited before a request leaves. If it fails, nothing is sent. */
+/** Awaited before a request is sent. If it fails, nothing is sent. */
 export type BeforeSending = (host: string) => Promise<void>;
 
 export function timeZoneOf({ core }: Wallet): string {
   return core.objects(ME, walletIri("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
 }
 
+/** A wallet's sources, in the order in which they are tried. */
 export async function sourcesOf(runtime: Runtime, wallet: Wallet, at: Date): Promise<Source[]> {
   const usesDirectory =
     wallet.ownerId !== RETAILER && wallet.core.objects(ME, walletIri("uses")).includes(walletIri("directory"));
@@ -78,6 +84,7 @@ function builtInSources(runtime: Runtime, wallet: Wallet, at: Date): Source[] {
   const source = (label: string, tier: Source["tier"], supplies: Triple[], call: Source["call"]): Source => ({
     label,
     tier,
+    // Above every resource, whose priority is at most 100.
     priority: 101,
     given: [],
     isService: false,
@@ -161,7 +168,7 @@ async function callResource(
   if (kind === "CALENDAR") {
     const calendar = resource.calendar ?? (await fetchBody());
     const zone = timeZoneOf(wallet);
-    // Events begin and end on the minute.
+    // Events begin and end on a whole minute, so the result can be cached for the minute.
     const minute = at.toISOString().slice(0, 16);
     const events = await cachedAnswer(runtime, `${resource.id} ${zone} ${minute}`, resource.cacheSeconds, async () =>
       JSON.stringify(await eventsAt(calendar, at, zone)),
@@ -213,7 +220,7 @@ const answerCache: (runtime: Runtime) => LRUCache<string, ResourceAnswer> = sing
   () => new LRUCache({ maxSize: 2 ** 25 }),
 );
 
-/** A failure is remembered too, so that a resource which hangs does not hold up every question. */
+/** Caches the result of `work`. It also caches a failure, so that a resource that hangs does not delay every query. */
 async function cachedAnswer(
   runtime: Runtime,
   key: string,
@@ -238,7 +245,7 @@ async function cachedAnswer(
   throw cached.failure;
 }
 
-/** RFC 6901. */
+/** Follows a JSON pointer (RFC 6901). */
 function valueAt(json: unknown, pointer: string): unknown {
   const steps = pointer
     .split("/")
@@ -253,7 +260,9 @@ function valueAt(json: unknown, pointer: string): unknown {
   );
 }
 
-/** An IRI, the thing that the wallet knows by this name, or else the text. */
+/**
+ * Turns a resource's text into a term: an IRI if it is one, or else the thing that has this label, or else a literal.
+ */
 function termFor({ core }: Wallet, text: string): Term {
   if (/^(https?|urn):\S+$/.test(text)) return text;
   const [named] = core.match(["?thing", LABEL, literal(text)]);
