@@ -55,11 +55,11 @@ export interface Appointment extends Entry {
   endsAt: string;
 }
 
-export interface Contents {
+export type Contents = {
   knowledge: Knowledge[];
   resources: Resource[];
   appointments: Appointment[];
-}
+};
 
 export interface Wallet extends Contents {
   ownerId: string;
