@@ -5,7 +5,7 @@ import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
 import { forgetOldProofs } from "./memberships/present.ts";
 import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
-import { freeEndedHolds } from "./till/hold.ts";
+import { freeBudgetsOfExpiredHolds } from "./till/hold.ts";
 import { pruneTill } from "./till/prune.ts";
 import { creditDueRebates } from "./till/rebates.ts";
 
@@ -13,7 +13,7 @@ export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
   return [
     repeat("Releasing expired holds and crediting rebates", SECOND, log, async () => {
-      await freeEndedHolds(runtime);
+      await freeBudgetsOfExpiredHolds(runtime);
       await creditDueRebates(runtime);
     }),
     repeat("Pruning checkout records", 10 * MINUTE, log, async () => {

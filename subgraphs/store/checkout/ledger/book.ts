@@ -1,3 +1,5 @@
+// Writes ledger entries. A debit is positive and a credit is negative, so the postings of an entry add up to zero.
+
 import { v7 as uuid } from "uuid";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { EntryKind, Prisma, ReceiptLine, Share } from "../../../../generated/prisma/store/client.ts";
@@ -12,10 +14,10 @@ export type NewShare = Omit<Share, "receiptId" | "index" | "minor" | "returned">
 type NewPosting = Omit<Prisma.PostingCreateManyInput, "entryId" | "kind" | "at" | "day" | "storeId" | "currency">;
 
 /**
- * Books who funds some shares of a sale: a debit to each funder, and one credit for what the till gave away or, for a
- * rebate, for what the chain now owes the shopper. A return has negative shares.
+ * Records who funds some shares of a sale. Each funder gets a debit. One credit balances them: the discounts that the
+ * till gave or, for a rebate, what the retailer now owes the shopper. For a return, the shares are negative.
  */
-export async function book(
+export async function bookShares(
   tx: Transaction,
   kind: EntryKind,
   sale: {
@@ -43,21 +45,24 @@ export async function book(
       };
     });
   if (debits.length === 0) return;
-  const credit: NewPosting = {
+  const balancingCredit: NewPosting = {
     account: kind === "REBATE" ? "SHOPPER_CREDIT" : "DISCOUNTS",
     minor: -sum(debits.map(({ minor }) => Number(minor))),
   };
-  await enter(
+  await writeEntry(
     tx,
     kind,
     sale,
-    [...debits, credit].map((posting) => ({ ...posting, receiptId: sale.id })),
+    [...debits, balancingCredit].map((posting) => ({ ...posting, receiptId: sale.id })),
     now,
   );
 }
 
-/** Writes one entry, on the day of booking, so that no day's figures change once it is over. The database checks that each statement balances. */
-export async function enter(
+/**
+ * Writes one entry. It is dated on the day that it is written, so the figures of an earlier day never change. The
+ * database checks that the postings of each INSERT add up to zero.
+ */
+export async function writeEntry(
   tx: Transaction,
   kind: EntryKind,
   { storeId, currency }: { storeId: string; currency: string },

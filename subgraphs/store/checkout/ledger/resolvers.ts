@@ -2,23 +2,23 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { standInFor } from "../../catalogue/products/articles.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
-import { balancesOf } from "./credit.ts";
+import { creditBalancesOf } from "./credit.ts";
 import { listPostings } from "./postings.ts";
-import { redemptionsIn, statementFor, totalsOf } from "./statement.ts";
-import { allLines, csvOf, netOf, pageOfLines } from "./statement-lines.ts";
+import { countRedemptions, statementFor, statementTotals } from "./statement.ts";
+import { allLines, netOf, pageOfLines, statementCsv } from "./statement-lines.ts";
 
 export const ledgerResolvers: Resolvers = {
   Query: {
     statement: (_, args, { runtime, caller }) => statementFor(runtime, caller, args),
     postings: (_, args, { runtime }) => listPostings(runtime, args),
-    myCredit: (_, __, { runtime, caller }) => balancesOf(runtime, caller.id),
+    myCredit: (_, __, { runtime, caller }) => creditBalancesOf(runtime, caller.id),
   },
   Statement: {
     lines: (statement, _, { runtime }) => allLines(runtime, statement),
     pagedLines: (statement, args, { runtime }) => pageOfLines(runtime, statement, args),
-    redemptions: (statement, _, { runtime }) => redemptionsIn(runtime, statement),
-    totals: (statement, _, { runtime }) => totalsOf(runtime, statement),
-    csv: (statement, _, { runtime }) => csvOf(runtime, statement),
+    redemptions: (statement, _, { runtime }) => countRedemptions(runtime, statement),
+    totals: (statement, _, { runtime }) => statementTotals(runtime, statement),
+    csv: (statement, _, { runtime }) => statementCsv(runtime, statement),
   },
   StatementLine: {
     store: (line, _, { runtime }) => loadStoreOf(runtime, line),

@@ -50,12 +50,12 @@ export async function whereCurrent(
   now: Date,
   organizationId?: string,
 ): Promise<Prisma.MembershipTermsWhereInput> {
-  const agreed = await db.membershipTerms.findMany({
+  const agreements = await db.membershipTerms.findMany({
     where: { ...AGREEMENTS_IN_FORCE, organizationId },
     select: { organizationId: true },
   });
   return {
-    organizationId: { in: agreed.map((row) => row.organizationId) },
+    organizationId: { in: agreements.map((row) => row.organizationId) },
     subject: { not: AGREEMENT },
     state: "IN_FORCE",
     OR: [{ endsAt: null }, { endsAt: { gt: now } }],

@@ -11,9 +11,9 @@ import { offerSettings } from "../../catalogue/settings/settings.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { keepVisiting } from "../../shopping/visits/open-visit.ts";
-import { keyOf, parseBasket } from "../till/basket.ts";
+import { idempotencyKeyOf, parseBasket } from "../till/basket.ts";
 import { toStored } from "../till/deductions.ts";
-import { keepOffers, letOffersGo } from "../till/hold.ts";
+import { holdOffers, releaseOffers } from "../till/hold.ts";
 import { totalOfAll } from "../till/line.ts";
 import { quoteBasket } from "../till/quote.ts";
 import { summaryOf } from "../till/summary.ts";
@@ -34,7 +34,11 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
   const id = await db.$transaction((tx) =>
     idempotently(
       tx,
-      { scope: `checkoutStart/${input.visitId}`, key: keyOf(input), input: [shopperId, basket.identity] },
+      {
+        scope: `checkoutStart/${input.visitId}`,
+        key: idempotencyKeyOf(input),
+        input: [shopperId, basket.idempotencyInput],
+      },
       async (id) => {
         await spend(tx, { what: "checkouts", count: settings.scansPerMinute, minutes: 1 }, shopperId, at);
         await lockShopper(tx, shopperId);
@@ -56,7 +60,7 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
         if (weighed)
           throw new Refusal("PRODUCT_NOT_PRICED", `${weighed.name} is sold by measure. Pay for it at a till.`, "lines");
         const expiresAt = after(at, TIME_TO_SIGN);
-        await keepOffers(tx, quote, { holdId: id, heldBy: id, heldUntil: expiresAt });
+        await holdOffers(tx, quote, { holdId: id, heldBy: id, heldUntil: expiresAt });
         await tx.payment.create({
           data: {
             id,
@@ -88,5 +92,5 @@ export async function cancelOpenPayment(tx: Transaction, shopperId: string): Pro
     where: { shopperId, state: "OPEN" },
     data: { state: "CANCELLED" },
   });
-  for (const { id } of cancelled) await letOffersGo(tx, id);
+  for (const { id } of cancelled) await releaseOffers(tx, id);
 }

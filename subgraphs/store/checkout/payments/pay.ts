@@ -10,7 +10,7 @@ import { after, SECOND } from "../../../../platform/runtime/clock.ts";
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { areStillHeld, fromStored } from "../till/deductions.ts";
-import { letOffersGo, lockHeldOffers } from "../till/hold.ts";
+import { lockHeldOffers, releaseOffers } from "../till/hold.ts";
 import { totalOf } from "../till/line.ts";
 import { recordSale } from "../till/sale.ts";
 import { storedSummary } from "../till/summary.ts";
@@ -75,7 +75,7 @@ export async function conclude({ db, clock }: Runtime, { id, declined, amount, j
     const payment = await lockPayment(tx, id);
     if (payment?.state !== "PENDING") return;
     if (declined) {
-      await letOffersGo(tx, id);
+      await releaseOffers(tx, id);
       await tx.payment.update({ where: { id }, data: { state: "DECLINED", declined, answer: jws, dueAt: null } });
     } else if (amount?.minor === Number(payment.minor) && amount.currency === payment.currency)
       await complete(tx, payment, jws, clock());
@@ -97,7 +97,7 @@ async function complete(
     { id, store: await storeById(tx, storeId), shopperId, tillId: id, at, lines, deductions, paidByPhone: true },
     at,
   );
-  await letOffersGo(tx, id);
+  await releaseOffers(tx, id);
   await tx.payment.update({ where: { id }, data: { state: "PAID", answer, dueAt: null } });
 }
 

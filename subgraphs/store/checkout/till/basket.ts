@@ -1,3 +1,5 @@
+// Parses the basket that a till or a phone sends.
+
 import { z } from "zod";
 import { canonicalScan } from "../../../../domain/barcodes/scan.ts";
 import { MAX_QUANTITY, minorIn } from "../../../../domain/campaigns/terms.ts";
@@ -15,29 +17,30 @@ import { idempotencyKey, list, optionalText, parseInput, whole } from "../../../
 import { storeById } from "../../catalogue/stores/stores.ts";
 import type { Transaction } from "../../runtime.ts";
 
-/** A line as it was sent. */
-export interface WantedLine {
-  /** Null for one of `lines`, which have no ids, and of which those of one product are added together. */
+/** A line as it was sent, before its product has been looked up. */
+export interface SentLine {
+  /** Null for a line from the input's `lines`. Those have no ids, and are merged by product and price. */
   lineId: string | null;
   barcode: string | null;
   sku: string | null;
   name: string | null;
+  /** In millionths of `unit`. */
   quantity: number;
   unit: Unit;
-  /** Null leaves it to the catalogue. */
+  /** The price of the whole line, in minor units. If it is null, the catalogue's price is used. */
   amount: number | null;
   discountable: boolean;
 }
 
 /** A basket as the till sent it, so that a refusal can point at a line or a code by its index. */
 export interface Basket {
-  lines: WantedLine[];
+  lines: SentLine[];
   offerCodes: string[];
   shopperCode: string | null;
   cardNumber: string | null;
   credit: number | null;
-  /** What a repeat with the same key must have the same. Stored keys depend on its form. */
-  identity: unknown;
+  /** What a retry with the same idempotency key must match. Its hash is stored, so do not change its shape. */
+  idempotencyInput: unknown;
 }
 
 export interface BasketInput {
@@ -81,41 +84,41 @@ const basketInput = z.object({
   credit: price.nullish(),
 });
 
-/** The store that a till names, which must be its own. */
+/** Loads a store, and denies a caller who does not work there. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
   const store = await storeById(db, storeId);
   if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "Tills and staff work in their own store only.");
   return store;
 }
 
-export function keyOf(input: { idempotencyKey: string }): string {
+export function idempotencyKeyOf(input: { idempotencyKey: string }): string {
   return parseInput(z.object({ idempotencyKey }), input).idempotencyKey;
 }
 
-/** One that cannot be read stays as it is. Whether that matters depends on whether the till gave its price. */
+/** A barcode that cannot be parsed is only trimmed. It is refused later, unless the till gave the line's price. */
 export function canonicalBarcode(barcode: string): string {
   const canonical = orRefusal(() => canonicalScan(barcode));
   return canonical instanceof Refusal ? barcode.trim() : canonical;
 }
 
-/** Refuses both kinds of lines at once, and neither unless they `mayBeLeftOut`. */
-export function requireLines(given: { lines?: unknown[]; tillLines?: unknown[] | null }, mayBeLeftOut = false): void {
-  const field = given.tillLines ? "tillLines" : "lines";
-  if (given.tillLines && given.lines?.length)
+/** Requires either `lines` or `tillLines`, and never both. With `mayBeLeftOut`, it also accepts neither. */
+export function requireLines(input: { lines?: unknown[]; tillLines?: unknown[] | null }, mayBeLeftOut = false): void {
+  const field = input.tillLines ? "tillLines" : "lines";
+  if (input.tillLines && input.lines?.length)
     throw new Refusal("INVALID_INPUT", "Give lines or tillLines, not both.", field);
-  if (!mayBeLeftOut && !(given.tillLines ?? given.lines)?.length)
+  if (!mayBeLeftOut && !(input.tillLines ?? input.lines)?.length)
     throw new Refusal("INVALID_INPUT", `${field}: must not be empty`, field);
 }
 
 export function parseBasket(input: BasketInput, { currency }: Store): Basket {
-  const given = parseInput(basketInput, input);
-  requireLines(given, Boolean(input.holdId));
+  const parsed = parseInput(basketInput, input);
+  requireLines(parsed, Boolean(input.holdId));
   const inCurrency = (amount: MoneyInput, ...field: (string | number)[]): number =>
     minorIn(currency, amount, ...field.map(String));
 
-  const scanned = given.lines.map(({ barcode, quantity }) => ({ barcode: canonicalBarcode(barcode), quantity }));
-  const lines: WantedLine[] =
-    given.tillLines?.map(({ lineId, quantity, unit, amount, discountable, ...names }, index) => ({
+  const scanned = parsed.lines.map(({ barcode, quantity }) => ({ barcode: canonicalBarcode(barcode), quantity }));
+  const lines: SentLine[] =
+    parsed.tillLines?.map(({ lineId, quantity, unit, amount, discountable, ...names }, index) => ({
       ...names,
       lineId: lineId ?? String(index + 1),
       quantity: quantity ?? ONE,
@@ -123,7 +126,7 @@ export function parseBasket(input: BasketInput, { currency }: Store): Basket {
       amount: amount ? inCurrency(amount, "tillLines", index, "amount") : null,
       discountable: discountable ?? true,
     })) ??
-    given.lines.map(({ barcode, quantity, unitPrice }, index) => ({
+    parsed.lines.map(({ barcode, quantity, unitPrice }, index) => ({
       lineId: null,
       barcode: canonicalBarcode(barcode),
       sku: null,
@@ -135,16 +138,16 @@ export function parseBasket(input: BasketInput, { currency }: Store): Basket {
     }));
   requireDistinctIds(lines);
 
-  const { cardNumber } = given;
-  const codes = { offerCodes: given.offerCodes ?? [], shopperCode: given.shopperCode || null };
-  const credit = given.credit ? inCurrency(given.credit, "credit") : null;
-  const identity = {
-    lines: given.tillLines ? lines : scanned,
+  const { cardNumber } = parsed;
+  const codes = { offerCodes: parsed.offerCodes ?? [], shopperCode: parsed.shopperCode || null };
+  const credit = parsed.credit ? inCurrency(parsed.credit, "credit") : null;
+  const idempotencyInput = {
+    lines: parsed.tillLines ? lines : scanned,
     ...codes,
     cardNumber: cardNumber ?? undefined,
     credit: credit ?? undefined,
   };
-  return { lines, ...codes, cardNumber, credit, identity };
+  return { lines, ...codes, cardNumber, credit, idempotencyInput };
 }
 
 export function requireDistinctIds(lines: readonly { lineId: string | null }[]): void {

@@ -1,3 +1,5 @@
+// Checks the offers that a shopper shows at the till, and turns each into a discount for the pricer.
+
 import { NOTHING, selector } from "../../../../domain/campaigns/selection.ts";
 import { capOf, discountOf } from "../../../../domain/campaigns/terms.ts";
 import { meetsUnitConditions } from "../../../../domain/campaigns/unit-conditions.ts";
@@ -9,6 +11,7 @@ import { minorOf, type Outcome } from "../../../../domain/pricing/price-basket.t
 import { ONE } from "../../../../domain/pricing/quantity.ts";
 import type { Offer, Store } from "../../../../generated/prisma/store/client.ts";
 import type { OfferVerdict } from "../../../../generated/schema/store.ts";
+import type { ErrorCode } from "../../../../generated/schema/types.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
@@ -18,25 +21,25 @@ import { howItEnded } from "../../shopping/offers/lifecycle.ts";
 import type { BasketLine } from "./identify.ts";
 import { amountOf } from "./line.ts";
 
-/** An offer that was shown at the till, and what came of it. */
+/** An offer that the shopper wants to use on a basket, with the verdict on it. */
 export interface Claim {
-  /** Null for a code that is no offer's. */
+  /** Null if no offer has this code. */
   offer: Offer | null;
   code: string;
-  /** Where the code stands in `offerCodes`. Null for an offer that the shopper's own code brought. */
+  /** The code's index in `offerCodes`. Null for an offer that came with the shopper, a hold or a membership. */
   index: number | null;
   verdict: OfferVerdict;
-  /** Both are there once it has been priced. */
+  /** `discount` and `outcome` are set once the offer has been priced. */
   discount?: Discount;
   outcome?: Outcome;
 }
 
-/** Where, when and under which hold offers are shown. */
-export interface Counter {
+/** Where, when and under which hold a basket is priced. */
+export interface TillContext {
   store: Store;
   tillId: string;
   at: Date;
-  /** Expiry is suspended for the offers of this hold. */
+  /** The offers of this hold do not expire. */
   holdId?: string;
 }
 
@@ -56,90 +59,103 @@ const EXPLANATIONS: Record<OfferVerdict, string> = {
   NOTHING_LEFT: "has nothing left to take off",
 };
 
+const ERROR_CODES: Partial<Record<OfferVerdict, ErrorCode>> = {
+  UNKNOWN_CODE: "NOT_FOUND",
+  ALREADY_REDEEMED: "OFFER_ALREADY_REDEEMED",
+  EXPIRED: "OFFER_EXPIRED",
+  HELD: "OFFER_HELD",
+};
+
 export function explanationOf({ offer, verdict }: Claim): string {
   if (!offer) return `This ${EXPLANATIONS[verdict]}.`;
   return `"${offer.title}" ${verdict === "EXPIRED" ? howItEnded(offer) : EXPLANATIONS[verdict]}.`;
 }
 
+/** What the offer gives on this basket, in minor units. */
 export const worthOf = ({ outcome }: Claim): number => minorOf(outcome);
 
-/** Refuses a basket with a code that cannot be used, so that no offer is spent for nothing and no price is a surprise. */
+/**
+ * Refuses the basket if one of its `offerCodes` does not apply. Otherwise the shopper could be charged a price that
+ * they did not expect, or lose an offer for nothing.
+ */
 export function requireUsable(claims: readonly Claim[]): void {
   const claim = claims.find(({ index, verdict }) => index !== null && verdict !== "APPLIED");
   if (!claim) return;
-  const codes = {
-    UNKNOWN_CODE: "NOT_FOUND",
-    ALREADY_REDEEMED: "OFFER_ALREADY_REDEEMED",
-    EXPIRED: "OFFER_EXPIRED",
-    HELD: "OFFER_HELD",
-  } as const;
-  const code = Object.entries(codes).find(([verdict]) => verdict === claim.verdict)?.[1] ?? "OFFER_NOT_APPLICABLE";
+  const code = ERROR_CODES[claim.verdict] ?? "OFFER_NOT_APPLICABLE";
   throw new Refusal(code, explanationOf(claim), "offerCodes", claim.index ?? 0);
 }
 
-/** What keeps an offer from being used at this counter, whatever the basket. */
-export function obstacleTo(offer: Offer, { store, tillId, at, holdId }: Counter): OfferVerdict | undefined {
+/** Why the offer cannot be used at this till, whatever is in the basket. Undefined if it can be used. */
+export function obstacleTo(offer: Offer, { store, tillId, at, holdId }: TillContext): OfferVerdict | undefined {
   if (offer.state === "REDEEMED") return "ALREADY_REDEEMED";
   if (offer.state === "EXPIRED" || (offer.expiresAt <= at && offer.holdId !== holdId)) return "EXPIRED";
   if (offer.heldUntil && offer.heldUntil > at && offer.heldBy !== tillId) return "HELD";
-  return isGoodIn(offer, store) ? undefined : "OTHER_STORE";
+  return isValidIn(offer, store) ? undefined : "OTHER_STORE";
 }
 
-export function isGoodIn(offer: Offer, store: Store): boolean {
+export function isValidIn(offer: Offer, store: Store): boolean {
   const { currency, where } = termsOf(offer);
   return currency === store.currency && allow([...limitsOf(offer), where], { store });
 }
 
-/** An offer as the pricer takes it. A partner's covers only products that are its own and within its grants. */
+/**
+ * Turns an offer into the pricer's input. A partner's offer covers only the partner's own products, within its grants.
+ */
 export function discountFor(offer: PricedPart, lines: readonly BasketLine[], store: Store): Discount {
   const terms = termsOf(offer);
   const limits = limitsOf(offer);
   const { benefit, covers, unitConditions, exclusiveGroup } = terms;
   const inTarget = covers && selector(covers.target);
   const isNotExcluded = selector(NOTHING, covers?.exclude);
-  const named = ownProductsOf(benefit) ?? [offer.gtin];
+  const namedGtins = ownProductsOf(benefit) ?? [offer.gtin];
   function coversItem(item: ShelfItem, line: BasketLine): boolean {
     const isNamed = inTarget
       ? inTarget(item) &&
         (offer.issuerId === RETAILER || item.ownerId === offer.issuerId) &&
         allow(limits, { product: item })
-      : named.includes(item.gtin);
+      : namedGtins.includes(item.gtin);
     if (!isNamed || !unitConditions) return isNamed;
     const priceMinor = unitPriceOf(line, [item.priceMinor, unitConditions.minPrice, unitConditions.maxPrice]);
     return meetsUnitConditions(unitConditions, { ...item, priceMinor }, store);
   }
+  /** An item may have several GTINs. One of them must be covered, and none may be excluded. */
   function isCovered(line: BasketLine): boolean {
     const { item } = line;
     const items = item ? [item, ...(item.otherGtins ?? []).map((gtin) => ({ ...item, gtin }))] : [];
     return items.some((each) => coversItem(each, line)) && (!covers || items.every(isNotExcluded));
   }
-  const asInBasket = (gtin: string): string =>
+  // A benefit may name a product by another of its GTINs than the one on the basket's line.
+  const gtinInBasket = (gtin: string): string =>
     lines.find(({ item }) => item?.gtin === gtin)?.gtin ??
     lines.find(({ item }) => item?.otherGtins?.includes(gtin))?.gtin ??
     gtin;
-  // An amount off one product was checked against the grants when it was offered, and a markdown does not take it away.
+  // A fixed amount off one product was checked against the grants' `maxPercent` when it was offered. It stays the same
+  // if the product has been marked down since.
   const isFixed = !covers && fixedValueOf(benefit) !== null;
   return {
     ...discountOf(terms),
-    ...("skus" in benefit && { benefit: { ...benefit, skus: benefit.skus.map(asInBasket) } }),
+    ...("skus" in benefit && { benefit: { ...benefit, skus: benefit.skus.map(gtinInBasket) } }),
     lines: lines.flatMap((line, at) => (isCovered(line) ? [at] : [])),
     maxMinor: capOf(terms, limits),
     maxShare: isFixed
       ? undefined
       : Math.round(100 * Math.min(100, ...limits.map(({ maxPercent = 100 }) => maxPercent))),
-    // A partner with all its subcontractors is one source. So is each of the chain's campaigns.
+    // A partner and all its subcontractors count as one source. Each of the retailer's campaigns is its own source.
     source: offer.issuerId === RETAILER ? (offer.campaignId ?? RETAILER) : offer.issuerId,
     priority: terms.priority,
-    // A group's name counts only among its owner's offers, or among the benefits of the basket's one membership.
+    // An exclusive group applies only among one issuer's offers, or among the benefits of the basket's membership.
     group: exclusiveGroup === null ? undefined : `${offer.proofId ? "membership" : offer.issuerId}/${exclusiveGroup}`,
   };
 }
 
-/** The amount of a weighed line is rounded, so several prices lead to it. The first `likely` one that does is taken. */
-function unitPriceOf(line: BasketLine, likely: readonly (number | null)[]): number {
+/**
+ * The price of one unit on a line. A weighed line's amount is rounded, so several unit prices could have produced it.
+ * This takes the first of `likelyPrices` that fits, and otherwise divides the amount by the quantity.
+ */
+function unitPriceOf(line: BasketLine, likelyPrices: readonly (number | null)[]): number {
   const amount = amountOf(line);
   const quantity = line.count * line.size;
   const leadsToAmount = (price: number | null): boolean =>
     price !== null && Math.abs((price * quantity) / ONE - amount) < 1;
-  return likely.find(leadsToAmount) ?? roundedProportion(amount, ONE, quantity);
+  return likelyPrices.find(leadsToAmount) ?? roundedProportion(amount, ONE, quantity);
 }

@@ -13,15 +13,16 @@ import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
 import type { NewShare } from "../ledger/book.ts";
 import { usedProofs } from "./used-proofs.ts";
 
-/** What one offer takes off each line. */
+/** What one offer takes off a basket. */
 export interface Deduction {
   offer: Offer | null;
+  /** The amount for each line, in minor units. */
   shares: readonly number[];
-  /** How the offer was priced, for a return that prices it again. */
+  /** The pricer's input, kept so that a return can price the offer again. */
   discount?: Discount;
-  /** How much of it the offer's budgets have no room for. The store funds that. */
+  /** The part for which the offer's budgets have no room. The store funds that part. */
   overBudget?: number;
-  /** Set when the offer did not cover it. The store then funds all of it, and the offer is left as it is. */
+  /** Set if a late sale gave this without a usable offer. The store funds all of it, and the offer is not redeemed. */
   flag?: ReceiptFlag;
 }
 
@@ -30,7 +31,7 @@ type Funder = Pick<Offer, "issuerId" | "holders" | "subcontractor">;
 export const isRebate = (offer: Offer | null): boolean =>
   offer !== null && typeOf(termsOf(offer).benefit).isRebate === true;
 
-/** The offers that are used up, each with what its budgets carry. */
+/** The offers that these deductions redeem, each with the amount that is charged to its budgets. */
 export function redeemedIn(deductions: readonly Deduction[]): { offer: Offer; minor: number; count: 1 }[] {
   return deductions.flatMap(({ offer, shares, flag, overBudget = 0 }) =>
     offer && !flag ? [{ offer, minor: sum(shares) - overBudget, count: 1 as const }] : [],
@@ -38,8 +39,11 @@ export function redeemedIn(deductions: readonly Deduction[]): { offer: Offer; mi
 }
 
 /**
- * Whether a hold still has each of its locked offers, with the part of their budgets that it reserved. Its time does not show
- * that: it may have run out since the request began, or its till may have taken an offer or the membership for another basket.
+ * Whether a hold still has all its offers, and what it reserved in their budgets. The caller must have locked the
+ * offers.
+ *
+ * The hold's expiry time does not answer this. The hold may have expired since the request began, or its till may have
+ * used an offer or the membership for another basket.
  */
 export async function areStillHeld(tx: Transaction, deductions: readonly Deduction[]): Promise<boolean> {
   const offers = deductions.flatMap(({ offer }) => (offer?.state === "ACCEPTED" ? offer : []));
@@ -51,64 +55,71 @@ export async function areStillHeld(tx: Transaction, deductions: readonly Deducti
 }
 
 /**
- * An offer reserved its value at the shelf price of the scan, and a heavier pack or a dearer store can make it worth more.
- * The shopper gets all of that. The offer's budgets carry the difference as far as they have room.
+ * Sets `overBudget` on each deduction.
+ *
+ * A saved offer has reserved its value at the shelf price of the scan. A heavier pack or a more expensive store can
+ * make it worth more. The shopper gets the full value, and the offer's budgets pay the difference as far as they have
+ * room.
  */
-export async function againstBudgets(
+export async function withOverBudget(
   db: Transaction,
   deductions: readonly Deduction[],
   lock = false,
 ): Promise<Deduction[]> {
   const redeemed = redeemedIn(deductions);
-  const short = redeemed.filter(({ offer, minor }) => minor > offer.heldMinor);
-  if (short.length === 0) return [...deductions];
+  const underReserved = redeemed.filter(({ offer, minor }) => minor > offer.heldMinor);
+  if (underReserved.length === 0) return [...deductions];
   if (lock)
     await lockAllowances(
       db,
       redeemed.flatMap(({ offer }) => offer.allowances),
     );
 
+  // What earlier offers of this basket will add to each allowance, by its key.
   const promised = new Map<string, number>();
   const overBudget = new Map<Offer | null, number>();
-  for (const { offer, minor } of short) {
+  for (const { offer, minor } of underReserved) {
     const allowances = await allowancesAsAccepted(db, offer);
-    const wanted = minor - Number(offer.heldMinor);
-    const granted = Math.min(wanted, await roomIn(db, allowances, promised));
-    for (const { key } of allowances) promised.set(key, (promised.get(key) ?? 0) + granted);
-    overBudget.set(offer, wanted - granted);
+    const extraNeeded = minor - Number(offer.heldMinor);
+    const extraCovered = Math.min(extraNeeded, await roomIn(db, allowances, promised));
+    for (const { key } of allowances) promised.set(key, (promised.get(key) ?? 0) + extraCovered);
+    overBudget.set(offer, extraNeeded - extraCovered);
   }
   return deductions.map((deduction) => ({ ...deduction, overBudget: overBudget.get(deduction.offer) }));
 }
 
-/** One share for each line and funder. The store's part of a split is rounded once, on the offer's whole value. */
+/**
+ * Splits a deduction into one share for each line and funder. When the store and a partner split the cost, the store's
+ * part is rounded once, on the offer's whole value.
+ */
 export function sharesOf({ offer, shares, flag, overBudget = 0 }: Deduction): NewShare[] {
-  const beyond = allocate(overBudget, shares);
-  const within = shares.map((minor, position) => minor - (beyond[position] ?? 0));
+  const beyondBudget = allocate(overBudget, shares);
+  const withinBudget = shares.map((minor, position) => minor - (beyondBudget[position] ?? 0));
   const storeFunds = !offer || flag !== undefined || offer.issuerId === RETAILER;
-  const ofStore = storeFunds ? within : allocate(shareOf(sum(within), offer.storeShare), within);
+  const storeParts = storeFunds ? withinBudget : allocate(shareOf(sum(withinBudget), offer.storeShare), withinBudget);
 
   const offerId = flag ? null : (offer?.id ?? null);
   const rebate = isRebate(offer);
   const store: Funder = { issuerId: RETAILER, holders: [], subcontractor: null };
-  const found: NewShare[] = [];
-  function add(
+  const newShares: NewShare[] = [];
+  function addShare(
     { issuerId: funderId, holders, subcontractor }: Funder,
     position: number,
     minor = 0,
-    isOver = false,
+    isOverBudget = false,
   ): void {
     if (minor > 0)
-      found.push({ offerId, rebate, overBudget: isOver, funderId, holders, subcontractor, position, minor });
+      newShares.push({ offerId, rebate, overBudget: isOverBudget, funderId, holders, subcontractor, position, minor });
   }
-  for (const [position, minor] of within.entries()) {
-    add(store, position, ofStore[position]);
-    add(offer ?? store, position, minor - (ofStore[position] ?? 0));
-    add(store, position, beyond[position], true);
+  for (const [position, minor] of withinBudget.entries()) {
+    addShare(store, position, storeParts[position]);
+    addShare(offer ?? store, position, minor - (storeParts[position] ?? 0));
+    addShare(store, position, beyondBudget[position], true);
   }
-  return found;
+  return newShares;
 }
 
-/** As a hold or a payment keeps them, so that its sale is recorded as it was priced. */
+/** Deductions as a hold or a payment stores them, so that the sale is recorded exactly as it was priced. */
 const storedDeductions = z.array(
   z.object({
     offerId: z.string(),

@@ -8,43 +8,44 @@ import { parseInput, wholeOr } from "../../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../../platform/runtime/clock.ts";
 import { hold } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { keyOf, ownStore, parseBasket } from "./basket.ts";
+import { idempotencyKeyOf, ownStore, parseBasket } from "./basket.ts";
 import { requireUsable } from "./claims.ts";
 import { redeemedIn, toStored } from "./deductions.ts";
-import { presenterOf } from "./identify-shopper.ts";
+import { identifyShopper } from "./identify-shopper.ts";
 import { goodsOf, totalOfAll } from "./line.ts";
 import { type Quote, quoteBasket } from "./quote.ts";
 import { storedSummary, summaryOf } from "./summary.ts";
 import { checkCredit, lockCredit } from "./tender.ts";
 
-const timeOut = z.object({ seconds: wholeOr(300, 1, 1800) });
+const timeoutInput = z.object({ seconds: wholeOr(300, 1, 1800) });
 
+/** The catalogue prices that a hold has fixed, in minor units, by `goodsOf`. */
 export const heldPrices = z.record(z.string(), z.int());
 
 export const NOT_HELD = { holdId: null, heldBy: null, heldUntil: null };
 
-/** Keeps a basket's prices, offers and credit for one till while the shopper pays. */
+/** Reserves a basket's prices, offers and credit for one till while the shopper pays. */
 export async function holdBasket({ db, clock }: Runtime, till: Caller, input: BasketHoldInput): Promise<Hold> {
   const at = clock();
   const tillId = till.id;
   const store = await ownStore(db, till, input.storeId);
   const basket = parseBasket(input, store);
   const credit = basket.credit ?? 0;
-  const expiresAt = after(at, parseInput(timeOut, input).seconds * SECOND);
+  const expiresAt = after(at, parseInput(timeoutInput, input).seconds * SECOND);
   const request = {
     scope: `basketHold/${tillId}`,
-    key: keyOf(input),
-    input: [store.id, basket.identity, input.seconds],
+    key: idempotencyKeyOf(input),
+    input: [store.id, basket.idempotencyInput, input.seconds],
   };
 
   const id = await db.$transaction((tx) =>
     idempotently(tx, request, async (id) => {
-      const counter = { store, tillId, at };
-      const presenter = await presenterOf(tx, basket, at);
-      await lockCredit(tx, presenter, credit);
-      const quote = await quoteBasket(tx, counter, basket, { ...presenter, lock: true });
+      const tillContext = { store, tillId, at };
+      const shopper = await identifyShopper(tx, basket, at);
+      await lockCredit(tx, shopper, credit);
+      const quote = await quoteBasket(tx, tillContext, basket, { ...shopper, lock: true });
       requireUsable(quote.claims);
-      await checkCredit(tx, presenter, counter, credit, totalOfAll(quote.lines));
+      await checkCredit(tx, shopper, tillContext, credit, totalOfAll(quote.lines));
       const prices = quote.lines.flatMap((line) =>
         line.shelfMinor === null ? [] : [[goodsOf(line), line.shelfMinor]],
       );
@@ -62,7 +63,7 @@ export async function holdBasket({ db, clock }: Runtime, till: Caller, input: Ba
           deductions: toStored(quote.deductions),
         },
       });
-      await keepOffers(tx, quote, { holdId: id, heldBy: tillId, heldUntil: expiresAt });
+      await holdOffers(tx, quote, { holdId: id, heldBy: tillId, heldUntil: expiresAt });
     }),
   );
   return db.hold.findUniqueOrThrow({ where: { id } });
@@ -72,13 +73,14 @@ export async function ownHold(db: Transaction, tillId: string, id: string): Prom
   return found(await db.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
 }
 
-/** What each offer that applied took off, by its code. */
-export function heldOffers(hold: Hold): Map<string, number> {
+/** The amount of each offer that applied to the held basket, by the offer's code. */
+export function heldAmountsOf(hold: Hold): Map<string, number> {
   const applied = storedSummary.parse(hold.summary).offers.filter(({ verdict }) => verdict === "APPLIED");
   return new Map(applied.map(({ code, minor }) => [code, minor]));
 }
 
-export async function holdEnded(db: Transaction, { receiptId }: Hold): Promise<Refusal> {
+/** The refusal for a hold that can no longer be settled. It tells the till what to do next. */
+export async function holdEndedRefusal(db: Transaction, { receiptId }: Hold): Promise<Refusal> {
   const refusal = (message: string): Refusal => new Refusal("HOLD_ENDED", message, "holdId");
   if (!receiptId) {
     return refusal(
@@ -104,26 +106,30 @@ export function cancelHold({ db }: Runtime, tillId: string, id: string): Promise
   return db.$transaction((tx) => releaseHold(tx, tillId, id));
 }
 
-/** Lets go of what the hold still has, as it is given up or has become the sale `receiptId`. Doing it again changes nothing. */
+/**
+ * Ends a hold and releases its offers, because the till gave it up or it has become the sale `receiptId`. It is safe to
+ * call this again.
+ */
 export async function releaseHold(tx: Transaction, tillId: string, id: string, receiptId?: string): Promise<void> {
   const { at } = await ownHold(tx, tillId, id);
+  // `expiresAt` equal to `at` marks a released hold. prune.ts relies on that.
   await tx.hold.update({ where: { id }, data: { expiresAt: at, receiptId } });
-  await letOffersGo(tx, id);
+  await releaseOffers(tx, id);
 }
 
 /**
- * Holds the locked offers that apply, with as much of their budgets as they need. A membership serves one basket, so its
- * other benefits are held with them.
+ * Holds the offers that apply, and reserves as much of their budgets as this basket needs. The caller must have locked
+ * the offers. A membership can be used for only one basket, so its other benefits are held too.
  */
-export async function keepOffers(
+export async function holdOffers(
   tx: Transaction,
   { claims, deductions }: Quote,
-  held: Pick<Offer, keyof typeof NOT_HELD>,
+  holdFields: Pick<Offer, keyof typeof NOT_HELD>,
 ): Promise<void> {
   const ids = claims.flatMap(({ offer, outcome }) =>
     offer && outcome && (outcome.applied || offer.proofId) ? [offer.id] : [],
   );
-  await tx.offer.updateMany({ where: { id: { in: ids } }, data: held });
+  await tx.offer.updateMany({ where: { id: { in: ids } }, data: holdFields });
   await hold(
     tx,
     redeemedIn(deductions).filter(({ offer, minor }) => minor > offer.heldMinor),
@@ -134,24 +140,28 @@ export function lockHeldOffers(tx: Transaction, holdId: string): Promise<Offer[]
   return tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE "holdId" = ${holdId} ORDER BY id FOR NO KEY UPDATE`;
 }
 
-export async function letOffersGo(tx: Transaction, holdId: string): Promise<void> {
+export async function releaseOffers(tx: Transaction, holdId: string): Promise<void> {
   const offers = await lockHeldOffers(tx, holdId);
   if (offers.length === 0) return;
   await tx.offer.updateMany({ where: { holdId }, data: NOT_HELD });
-  await reserveAsSaved(tx, offers);
+  await resetReservations(tx, offers);
 }
 
-/** Frees what holds that have run out had reserved on top. Their offers still name them, for a late sale. */
-export async function freeEndedHolds({ db, clock }: Runtime): Promise<void> {
+/**
+ * Frees the extra budget that expired holds had reserved. The offers keep their `holdId`, because a till may still
+ * report the sale late.
+ */
+export async function freeBudgetsOfExpiredHolds({ db, clock }: Runtime): Promise<void> {
   const ended = Prisma.sql`state = 'ACCEPTED' AND "heldMinor" > "maxMinor" AND "heldUntil" <= ${clock()}`;
   if ((await db.$queryRaw<unknown[]>`SELECT id FROM "Offer" WHERE ${ended} LIMIT 1`).length === 0) return;
-  await db.$transaction(async (tx) =>
-    reserveAsSaved(tx, await tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE ${ended} FOR NO KEY UPDATE SKIP LOCKED`),
-  );
+  await db.$transaction(async (tx) => {
+    const offers = await tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE ${ended} FOR NO KEY UPDATE SKIP LOCKED`;
+    await resetReservations(tx, offers);
+  });
 }
 
-/** Those that were not used go back to reserving what they did when they were saved. */
-async function reserveAsSaved(tx: Transaction, offers: readonly Offer[]): Promise<void> {
+/** Lowers what each unused offer reserves in its budgets to the amount that it reserved when it was saved. */
+async function resetReservations(tx: Transaction, offers: readonly Offer[]): Promise<void> {
   const raised = offers.filter(({ state, heldMinor, maxMinor }) => state === "ACCEPTED" && heldMinor > maxMinor);
   await hold(
     tx,

@@ -1,23 +1,27 @@
 import { shopperOfCard } from "../../customers/loyalty-cards/cards.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { Basket } from "./basket.ts";
-import { requireShopperBehind, shopperBehind } from "./shopper-code.ts";
+import { requireShopperIdOfCode, shopperIdOfCode } from "./shopper-code.ts";
 
-/** The shopper whom a till has named. */
-export interface Presenter {
+/** The shopper at the till, identified by their own code or by a loyalty card. */
+export interface IdentifiedShopper {
   shopperId: string;
-  /** Only their own code shows that they are there. Anyone can read a number off a card. */
+  /** True only with the shopper's own code, which proves that they are present. Anyone can read a card's number. */
   maySpendCredit: boolean;
 }
 
-/** An unknown card names nobody, and the sale goes on. So does a stale code, in a sale that has been made. */
-export async function presenterOf(
+/**
+ * An unknown card identifies nobody, and the sale continues. An unknown or expired code is refused, unless the sale has
+ * already happened.
+ */
+export async function identifyShopper(
   db: Transaction,
   { shopperCode, cardNumber }: Basket,
   at: Date,
   hasHappened = false,
-): Promise<Presenter | undefined> {
-  const byCode = shopperCode && (await (hasHappened ? shopperBehind : requireShopperBehind)(db, shopperCode, at));
+): Promise<IdentifiedShopper | undefined> {
+  const lookUpCode = hasHappened ? shopperIdOfCode : requireShopperIdOfCode;
+  const byCode = shopperCode && (await lookUpCode(db, shopperCode, at));
   if (byCode) return { shopperId: byCode, maySpendCredit: true };
   const byCard = cardNumber && (await shopperOfCard(db, cardNumber));
   return byCard ? { shopperId: byCard, maySpendCredit: false } : undefined;

@@ -13,17 +13,17 @@ import { list, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { lockAllowances } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { type Basket, canonicalBarcode, keyOf, ownStore, parseBasket, requireLines } from "./basket.ts";
-import type { Claim, Counter } from "./claims.ts";
-import { againstBudgets } from "./deductions.ts";
-import { heldOffers, heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
+import { type Basket, canonicalBarcode, idempotencyKeyOf, ownStore, parseBasket, requireLines } from "./basket.ts";
+import type { Claim, TillContext } from "./claims.ts";
+import { withOverBudget } from "./deductions.ts";
+import { heldAmountsOf, heldPrices, lockHold, ownHold, releaseHold } from "./hold.ts";
 import { type BasketLine, identifyLines } from "./identify.ts";
-import { presenterOf } from "./identify-shopper.ts";
-import { fundedByStore, mayBeWorthMore, type TakenOff, whoPays, withDiscounts } from "./late-offers.ts";
+import { identifyShopper } from "./identify-shopper.ts";
+import { assignFunding, fundedByStore, mayBeWorthMore, type TakenOff, withDiscounts } from "./late-offers.ts";
 import { amountOf, totalOfAll } from "./line.ts";
 import { offersByCode, priceClaims } from "./quote.ts";
-import { creditOf, type PricedSale, recordSale, referencesIn, type Sale, saleById } from "./sale.ts";
-import { agreeOn, lockSaleKey, requireSameGoods } from "./sale-key.ts";
+import { creditOf, type PricedSale, parseReferences, recordSale, type Sale, saleById } from "./sale.ts";
+import { haveSameTotals, lockSaleKey, requireSameGoods } from "./sale-key.ts";
 import { creditAtTill, lockCredit, requireWithinTotal } from "./tender.ts";
 import { lockForVoid, undoSale } from "./void.ts";
 
@@ -38,41 +38,49 @@ const offersInput = z.object({
   ).nullish(),
 });
 
-/** What a till says that it charged. `offers` is null where it does not say. */
+/** What a till says that it charged. `offers` is null if the till did not list them. */
 type Report = Basket & { offers: TakenOff | null };
 
-/** Records a sale that a till made while it was offline, as it was charged. It has happened, so no offer or item can refuse it. */
+/**
+ * Records a sale that a till made while it was offline, as the till charged it. The sale has already happened, so it is
+ * never refused because of an offer or an item.
+ */
 export async function reportSale({ db, clock }: Runtime, till: Caller, input: SaleReportInput): Promise<Sale> {
   const now = clock();
   const { at, holdId } = input;
   const tillId = till.id;
   const store = await ownStore(db, till, input.storeId);
   const report = parseReport(input, store);
-  const references = referencesIn(input);
-  const key = keyOf(input);
+  const references = parseReferences(input);
+  const key = idempotencyKeyOf(input);
 
   const id = await db.$transaction(async (tx) => {
     const { basketSettle, saleReport, creditSpend } = await lockSaleKey(tx, tillId, key, holdId);
-    // The sale may have got through just before the till lost its connection.
+    // The server may have settled the sale just before the till lost its connection. If that sale matches the report,
+    // it is kept. If only the goods match, it is voided and recorded again.
     const hold = holdId && !saleReport ? await ownHold(tx, tillId, holdId) : undefined;
     const settledId = saleReport ? undefined : (hold?.receiptId ?? basketSettle);
     const settled = settledId ? await lockForVoid(tx, settledId) : undefined;
     if (settled) {
       const lines = await identifyLines(tx, store, report.lines, { hasHappened: true });
       requireSameGoods(settled, lines, settled.id === basketSettle ? undefined : settledWithOtherGoods);
-      if (await wasChargedSo(tx, settled, lines, report)) return settled.id;
+      if (await matchesReport(tx, settled, lines, report)) return settled.id;
     }
 
-    return idempotently(tx, { scope: `saleReport/${tillId}`, key, input: identityOf(input, report) }, async (id) => {
-      if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
-        throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
-      if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
-      // A settlement has let the hold's offers go, so they count as of when they were held.
-      const shownAt = settled && hold ? hold.at : at;
-      const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
-      await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
-      if (hold) await releaseHold(tx, tillId, hold.id, id);
-    });
+    return idempotently(
+      tx,
+      { scope: `saleReport/${tillId}`, key, input: idempotencyInputOf(input, report) },
+      async (id) => {
+        if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
+          throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
+        if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
+        // The earlier settlement released the hold's offers, so check them as of the time of the hold.
+        const shownAt = settled && hold ? hold.at : at;
+        const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
+        await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
+        if (hold) await releaseHold(tx, tillId, hold.id, id);
+      },
+    );
   });
   return saleById(db, id);
 }
@@ -84,20 +92,20 @@ function settledWithOtherGoods(): Refusal {
 
 function parseReport(input: SaleReportInput, store: Store): Report {
   requireLines(input);
-  const { offers: given } = parseInput(offersInput, input);
+  const { offers: reportedOffers } = parseInput(offersInput, input);
   const offers = new Map<string, number | undefined>();
-  for (const [index, { code, discount }] of (given ?? []).entries()) {
+  for (const [index, { code, discount }] of (reportedOffers ?? []).entries()) {
     const minor = discount ? minorIn(store.currency, discount, "offers", String(index), "discount") : undefined;
     // A till may list an offer once for each of its lines.
     offers.set(code, minor === undefined ? offers.get(code) : minor + (offers.get(code) ?? 0));
   }
-  return { ...parseBasket(input, store), offers: given ? offers : null };
+  return { ...parseBasket(input, store), offers: reportedOffers ? offers : null };
 }
 
-/** Stored keys depend on its form. */
-function identityOf(
+/** What a retry with the same idempotency key must match. Its hash is stored, so do not change its shape. */
+function idempotencyInputOf(
   { storeId, at, lines = [], holdId, reference }: SaleReportInput,
-  { identity, offers }: Report,
+  { idempotencyInput, offers }: Report,
 ): unknown[] {
   const prices = lines.flatMap(({ barcode, unitPrice }) =>
     unitPrice ? [[canonicalBarcode(barcode), unitPrice.minor]] : [],
@@ -105,86 +113,97 @@ function identityOf(
   return [
     storeId,
     at,
-    identity,
+    idempotencyInput,
     Object.fromEntries(prices),
     [...(offers ?? [])],
     ...(holdId || reference ? [holdId, reference] : []),
   ];
 }
 
-/** Whether a sale that got through is as the till says that it charged. A till that waited in vain may have sold without offers. */
-async function wasChargedSo(
+/**
+ * Whether a settled sale has the prices, credit and offers that the till reports. They can differ, because a till that
+ * got no response may have sold the goods without offers.
+ */
+async function matchesReport(
   tx: Transaction,
   sale: Sale,
   lines: readonly BasketLine[],
-  { lines: wanted, offers, credit }: Report,
+  { lines: sentLines, offers, credit }: Report,
 ): Promise<boolean> {
-  const statesPrices = wanted.every(({ amount }) => amount !== null);
-  if (statesPrices && !agreeOn(amountOf, sale, lines)) return false;
+  const statesPrices = sentLines.every(({ amount }) => amount !== null);
+  if (statesPrices && !haveSameTotals(amountOf, sale, lines)) return false;
   if (credit !== null && credit !== creditOf(sale).paid) return false;
   if (!offers) return true;
 
-  // A membership's code brings its other benefits too. With an amount, it stands only for its own.
-  const found = await offersByCode(tx, [...offers.keys()]);
-  const bare = found.filter(({ code }) => code && offers.has(code) && offers.get(code) === undefined);
-  const shown = found.filter(
-    ({ code, proofId }) => offers.has(code ?? "") || bare.some((offer) => offer.proofId === proofId),
+  // A membership's code without an amount stands for all its benefits. With an amount, it stands for only one.
+  const foundOffers = await offersByCode(tx, [...offers.keys()]);
+  const withoutAmount = foundOffers.filter(({ code }) => code && offers.has(code) && offers.get(code) === undefined);
+  const shownOffers = foundOffers.filter(
+    ({ code, proofId }) => offers.has(code ?? "") || withoutAmount.some((offer) => offer.proofId === proofId),
   );
-  const givenFor = (code: string): number => {
-    const offerId = shown.find((offer) => offer.code === code)?.id;
+  const amountGivenFor = (code: string): number => {
+    const offerId = shownOffers.find((offer) => offer.code === code)?.id;
     return sum(sale.shares.filter((share) => offerId && share.offerId === offerId).map(({ minor }) => Number(minor)));
   };
   return (
-    sale.shares.every(({ offerId, rebate }) => rebate || shown.some(({ id }) => id === offerId)) &&
-    [...offers].every(([code, minor]) => (minor === undefined ? givenFor(code) > 0 : givenFor(code) === minor))
+    sale.shares.every(({ offerId, rebate }) => rebate || shownOffers.some(({ id }) => id === offerId)) &&
+    [...offers].every(([code, minor]) =>
+      minor === undefined ? amountGivenFor(code) > 0 : amountGivenFor(code) === minor,
+    )
   );
 }
 
-/** What the report leaves unsaid is as its hold had it. */
+/** Prices a reported sale. Whatever the report leaves out is taken from its hold. */
 async function priceReport(
   tx: Transaction,
-  counter: Counter,
+  tillContext: TillContext,
   report: Report,
   hold: Hold | undefined,
   now: Date,
 ): Promise<PricedSale> {
-  const { store, tillId, at } = counter;
+  const { store, tillId, at } = tillContext;
   const wantedCredit = report.credit ?? Number(hold?.credit ?? 0);
-  const presenter =
+  const shopper =
     hold?.shopperId && wantedCredit <= hold.credit
       ? { shopperId: hold.shopperId, maySpendCredit: true }
-      : await presenterOf(tx, report, hold?.at ?? at, true);
-  await lockCredit(tx, presenter, wantedCredit);
+      : await identifyShopper(tx, report, hold?.at ?? at, true);
+  await lockCredit(tx, shopper, wantedCredit);
   if (hold) await lockHold(tx, tillId, hold.id);
-  const held = hold && heldOffers(hold);
-  const takenOff: TakenOff = report.offers ?? held ?? new Map();
+  const heldAmounts = hold && heldAmountsOf(hold);
+  const takenOff: TakenOff = report.offers ?? heldAmounts ?? new Map();
 
-  const found = await offersByCode(tx, [...takenOff.keys()], true);
+  const foundOffers = await offersByCode(tx, [...takenOff.keys()], true);
   await lockAllowances(
     tx,
-    found.flatMap(({ allowances }) => allowances),
+    foundOffers.flatMap(({ allowances }) => allowances),
   );
-  const agreed = hold && heldPrices.parse(hold.prices);
-  const shelf = await identifyLines(tx, store, report.lines, {
-    agreed,
+  const fixedPrices = hold && heldPrices.parse(hold.prices);
+  const basketLines = await identifyLines(tx, store, report.lines, {
+    fixedPrices,
     hasHappened: true,
   });
-  const shown = [...takenOff.keys()].map((code, index): Claim => {
-    const offer = found.find((candidate) => candidate.code === code) ?? null;
+  const shownOffers = [...takenOff.keys()].map((code, index): Claim => {
+    const offer = foundOffers.find((candidate) => candidate.code === code) ?? null;
     return { code, index, offer, verdict: offer ? "APPLIED" : "UNKNOWN_CODE" };
   });
-  const { claims } = priceClaims(store, shelf, shown, held);
-  const ofOffers = await againstBudgets(tx, await whoPays(tx, counter, now, shelf, claims, takenOff));
+  const { claims } = priceClaims(store, basketLines, shownOffers, heldAmounts);
+  const offerDeductions = await withOverBudget(
+    tx,
+    await assignFunding(tx, tillContext, now, basketLines, claims, takenOff),
+  );
 
-  const total = totalOfAll(withDiscounts(shelf, ofOffers));
-  if (!mayBeWorthMore(shelf)) requireWithinTotal(wantedCredit, total);
+  const total = totalOfAll(withDiscounts(basketLines, offerDeductions));
+  if (!mayBeWorthMore(basketLines)) requireWithinTotal(wantedCredit, total);
   const tendered = Math.min(wantedCredit, Math.max(total, 0));
-  const available = wantedCredit > 0 ? await creditAtTill(tx, presenter, { ...counter, at: now }) : 0;
+  const available = wantedCredit > 0 ? await creditAtTill(tx, shopper, { ...tillContext, at: now }) : 0;
   const credit = Math.min(tendered, available ?? 0);
-  // No money was taken for credit that the shopper did not have, so none must be refunded for it.
-  const lacking = { flag: "OVERRUN", minor: tendered - credit, lines: [] } as const;
-  const deductions = lacking.minor > 0 ? [...ofOffers, fundedByStore(shelf, ofOffers, lacking)] : ofOffers;
-  const offersOwner = ofOffers.find(({ flag }) => !flag)?.offer?.shopperId;
-  const shopperId = credit > 0 ? presenter?.shopperId : (offersOwner ?? presenter?.shopperId);
-  return { shopperId, lines: withDiscounts(shelf, deductions), deductions, credit };
+  // Credit that the shopper did not have becomes a discount from the store, so that a refund does not pay it out.
+  const missingCredit = { flag: "OVERRUN", minor: tendered - credit, lines: [] } as const;
+  const deductions =
+    missingCredit.minor > 0
+      ? [...offerDeductions, fundedByStore(basketLines, offerDeductions, missingCredit)]
+      : offerDeductions;
+  const offersOwner = offerDeductions.find(({ flag }) => !flag)?.offer?.shopperId;
+  const shopperId = credit > 0 ? shopper?.shopperId : (offersOwner ?? shopper?.shopperId);
+  return { shopperId, lines: withDiscounts(basketLines, deductions), deductions, credit };
 }

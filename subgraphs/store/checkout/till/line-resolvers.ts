@@ -15,35 +15,37 @@ import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { receiptTextOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../../runtime.ts";
 import { loadOffer } from "../../shopping/offers/loaders.ts";
-import { amountOf, idOf, quantityOf, returnedOf } from "./line.ts";
+import { amountOf, lineIdOf, quantityOf, returnedOf } from "./line.ts";
 import { storedReturn } from "./refund.ts";
 import type { Sale } from "./sale.ts";
 import type { Summary } from "./summary.ts";
 
-type Funded = Share | Summary["shares"][number];
+type FundedShare = Share | Summary["shares"][number];
 
 /** One offer's shares of one line. */
 export interface LineOffer {
-  shares: Funded[];
+  shares: FundedShare[];
   currency: string;
 }
 
-/** A line, or the part of it that came back. */
+/** A line of a quote or a receipt, or the returned part of a line. */
 export interface ShownLine {
   line: (Sale | Summary)["lines"][number];
   position: number;
   quantity: number;
   minor: number;
   discountMinor: number;
-  shares: Funded[];
+  shares: FundedShare[];
   storeId: string;
   currency: string;
 }
 
-const minorOfAll = (shares: readonly Funded[]): number => sum(shares.map(({ minor }) => Number(minor)));
+const minorOfAll = (shares: readonly FundedShare[]): number => sum(shares.map(({ minor }) => Number(minor)));
 
-function byPosition(shares: readonly Funded[]): Map<number | undefined, Funded[]> {
-  return new Map(groupBy(shares, ({ position }) => position).map((own) => [own[0]?.position, own]));
+function byPosition(shares: readonly FundedShare[]): Map<number | undefined, FundedShare[]> {
+  return new Map(
+    groupBy(shares, ({ position }) => position).map((lineShares) => [lineShares[0]?.position, lineShares]),
+  );
 }
 
 export function linesOf({ lines, shares, storeId, currency }: Sale | Summary): ShownLine[] {
@@ -60,17 +62,17 @@ export function linesOf({ lines, shares, storeId, currency }: Sale | Summary): S
   }));
 }
 
-/** Those that came back, and then the kept ones that lost a saving. */
+/** First the returned lines, and then the kept lines that lost a discount through the return. */
 export function linesOfRefund({ returned }: Refund, { lines: sold, storeId, currency }: Sale): ShownLine[] {
   const { lines, shares } = storedReturn.parse(returned ?? { lines: [], shares: [] });
   const sharesAt = byPosition(shares);
   const parts = new Map(lines.map((part) => [part.position, part]));
   return [...new Set([...lines, ...shares].map(({ position }) => position))].flatMap((position) => {
     const { quantity = 0, amount: minor = 0 } = parts.get(position) ?? {};
-    const own = sharesAt.get(position) ?? [];
-    const discountMinor = minorOfAll(own.filter(({ rebate }) => !rebate));
+    const lineShares = sharesAt.get(position) ?? [];
+    const discountMinor = minorOfAll(lineShares.filter(({ rebate }) => !rebate));
     const line = sold[position];
-    return line ? [{ line, position, quantity, minor, discountMinor, shares: own, storeId, currency }] : [];
+    return line ? [{ line, position, quantity, minor, discountMinor, shares: lineShares, storeId, currency }] : [];
   });
 }
 
@@ -82,15 +84,16 @@ function productOf(
 }
 
 const offersOn =
-  (rebates: boolean) =>
+  (kind: "discounts" | "rebates") =>
   ({ shares, currency }: ShownLine): LineOffer[] =>
     groupBy(
-      shares.filter(({ rebate }) => rebate === rebates),
+      shares.filter(({ rebate }) => rebate === (kind === "rebates")),
       ({ offerId }) => offerId,
-    ).map((own) => ({ shares: own, currency }));
+    ).map((lineShares) => ({ shares: lineShares, currency }));
 
-const common = {
-  lineId: ({ line, position }: ShownLine) => idOf(line, position),
+/** The fields that `ReceiptLine` and `RefundLine` share. */
+const lineFields = {
+  lineId: ({ line, position }: ShownLine) => lineIdOf(line, position),
   name: async (shown: ShownLine, _: unknown, { runtime }: { runtime: Runtime }) =>
     (await productOf(shown, runtime)).name,
   decimalQuantity: ({ quantity }: ShownLine) => writeQuantity(quantity),
@@ -98,8 +101,8 @@ const common = {
   amount: ({ minor, currency }: ShownLine): Money => ({ minor, currency }),
   discount: ({ discountMinor: minor, currency }: ShownLine): Money => ({ minor, currency }),
   total: ({ minor, discountMinor, currency }: ShownLine): Money => ({ minor: minor - discountMinor, currency }),
-  discounts: offersOn(false),
-  rebates: offersOn(true),
+  discounts: offersOn("discounts"),
+  rebates: offersOn("rebates"),
 };
 
 const fundedBy =
@@ -111,7 +114,7 @@ const fundedBy =
 
 export const lineResolvers: Resolvers = {
   ReceiptLine: {
-    ...common,
+    ...lineFields,
     product: (shown, _, { runtime }) => productOf(shown, runtime),
     known: ({ line }) => line.known,
     sku: ({ line }) => line.sku,
@@ -121,7 +124,7 @@ export const lineResolvers: Resolvers = {
     decimalReturned: ({ line }) => writeQuantity(returnedOf(line).quantity),
     unitPrice: ({ line, currency }) => ({ minor: Number(line.unitMinor), currency }),
   },
-  RefundLine: common,
+  RefundLine: lineFields,
   LineOffer: {
     offerId: ({ shares: [first] }) => first?.offerId ?? null,
     text: async ({ shares: [first] }, _, { runtime }) =>

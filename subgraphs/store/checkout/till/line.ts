@@ -1,5 +1,5 @@
-// A line of a quote or a receipt. Whole pieces at one price need only `quantity` and `unitMinor`. The other fields are for
-// the rest, so read a line through these functions.
+// A line of a quote or a receipt. A line of whole pieces at one price uses only `quantity` and `unitMinor`. Other lines
+// also use `measure` or `amount`, so always read a line through these functions.
 import { z } from "zod";
 import { sum } from "../../../../domain/money/shares.ts";
 import { ONE, UNITS } from "../../../../domain/pricing/quantity.ts";
@@ -7,7 +7,7 @@ import type { ReceiptLine } from "../../../../generated/prisma/store/client.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
 
-/** The fields are those of `ReceiptLine` in the Prisma schema. */
+/** The columns of `ReceiptLine` that a sale writes. The Prisma schema describes them. */
 export const pricedLine = z.object({
   lineId: orNull(z.string()),
   gtin: z.string().nullable(),
@@ -27,9 +27,10 @@ export type PricedLine = z.infer<typeof pricedLine>;
 
 type Line = PricedLine | ReceiptLine;
 
-/** The till's own, or else the line's place, from 1. */
-export const idOf = ({ lineId }: Line, position: number): string => lineId ?? String(position + 1);
+/** The id that the till gave the line, or else the line's number, counted from 1. */
+export const lineIdOf = ({ lineId }: Line, position: number): string => lineId ?? String(position + 1);
 
+/** In millionths of the line's unit. */
 export const quantityOf = ({ measure, quantity }: Line): number =>
   measure === null ? quantity * ONE : Number(measure);
 
@@ -41,10 +42,11 @@ export const totalOf = (line: Line): number => amountOf(line) - Number(line.disc
 
 export const totalOfAll = (lines: readonly Line[]): number => sum(lines.map(totalOf));
 
-/** What stands for the line's product when two baskets are compared. */
+/** The key of a line's product, for comparing two baskets. */
 export const goodsOf = ({ label, gtin, sku }: Pick<Line, "label" | "gtin" | "sku">): string =>
   label ?? gtin ?? `sku ${sku}`;
 
+/** How much of the line has been returned, and what that part cost without offers. */
 export function returnedOf(line: Line): { quantity: number; amount: number } {
   if (!("returned" in line)) return { quantity: 0, amount: 0 };
   return {
@@ -53,4 +55,5 @@ export function returnedOf(line: Line): { quantity: number; amount: number } {
   };
 }
 
+/** Whether the shopper still has any of the line. */
 export const isKept = ({ returned, quantity }: ReceiptLine): boolean => returned < quantity;

@@ -1,20 +1,24 @@
+// Turns a sale's rebates into credit for the shopper when its return period ends.
+
 import { v7 as uuid } from "uuid";
 import { sum } from "../../../../domain/money/shares.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { book } from "../ledger/book.ts";
+import { bookShares } from "../ledger/book.ts";
 import { spendableCredit } from "../ledger/credit.ts";
 import { lockSale, rebateOf, remainderOf, type Sale } from "./sale.ts";
 
-const SWEEP_SIZE = 200;
+const BATCH_SIZE = 200;
 
-/** Credits what is left of each rebate once nothing more can be returned. The lock on the receipt makes it happen once. */
+/**
+ * Credits each rebate that is due, less what returns took back. The lock on the receipt makes this happen only once.
+ */
 export async function creditDueRebates({ db, clock }: Runtime): Promise<void> {
   const now = clock();
   const due = await db.receipt.findMany({
     where: { rebatePending: true, returnableUntil: { lte: now } },
     select: { id: true },
-    take: SWEEP_SIZE,
+    take: BATCH_SIZE,
   });
   for (const { id } of due) {
     await db.$transaction(async (tx) => {
@@ -26,12 +30,18 @@ export async function creditDueRebates({ db, clock }: Runtime): Promise<void> {
   }
 }
 
-/** Once it is, the time for returns is over, whatever time a request has read before it got the receipt's lock. */
+/**
+ * Once the rebate is credited, the return period is over. That also holds for a request that read the clock earlier,
+ * and then waited for the receipt's lock.
+ */
 export function isRebateCredited({ rebatePending, voidedAt, shares }: Sale): boolean {
   return !rebatePending && !voidedAt && shares.some(({ rebate }) => rebate);
 }
 
-/** For a void, under the shopper's lock. With no days for returns, a rebate is credited while its sale can still be voided. */
+/**
+ * Takes back a credited rebate when its sale is voided. The caller must have locked the shopper. This happens when the
+ * return period is 0 days, so that the rebate is credited while the sale can still be voided.
+ */
 export async function takeBackRebate(tx: Transaction, sale: Sale, now: Date): Promise<void> {
   const minor = rebateOf(sale);
   if (sale.rebatePending || minor === 0) return;
@@ -51,5 +61,5 @@ async function moveRebate(tx: Transaction, sale: Sale, sign: 1 | -1, id: string,
     .map((share) => ({ ...share, minor: sign * remainderOf(share) }));
   const minor = sum(shares.map((share) => share.minor));
   if (minor !== 0 && shopperId) await tx.credit.create({ data: { id, shopperId, at, minor, currency } });
-  await book(tx, "REBATE", sale, shares, at);
+  await bookShares(tx, "REBATE", sale, shares, at);
 }

@@ -1,4 +1,5 @@
-// Where the chain has chosen so, a return that breaks a spend threshold, a multi-buy or a bundle costs the rest their saving.
+// With the setting `repriceReturns`, a return that breaks a spend threshold, a multi-buy or a bundle also takes that
+// offer's discount away from the goods that the shopper keeps.
 import { z } from "zod";
 import { proportion, sum } from "../../../../domain/money/shares.ts";
 import { type Discount, discountSchema } from "../../../../domain/pricing/apply.ts";
@@ -7,7 +8,7 @@ import { minorOf, priceBasket } from "../../../../domain/pricing/price-basket.ts
 import type { Deduction } from "./deductions.ts";
 import type { Summary } from "./summary.ts";
 
-/** How a sale was priced. A return goes by this, and not by what the catalogue says by then. */
+/** How a sale was priced. A return uses this, because the catalogue may have changed since. */
 export const storedRepricing = z.object({
   lines: z.array(z.object({ sku: z.string(), count: z.int(), size: z.int(), isMeasured: z.boolean() })),
   offers: z.array(z.object({ offerId: z.string(), discount: discountSchema })),
@@ -15,7 +16,7 @@ export const storedRepricing = z.object({
 
 export type Repricing = z.infer<typeof storedRepricing>;
 
-/** What is left of a line: `quantity` of `sold`, worth `minor` without offers. */
+/** What the shopper keeps of a line: `quantity` out of `sold`, which cost `minor` without offers. */
 export interface KeptLine {
   sold: number;
   quantity: number;
@@ -24,7 +25,7 @@ export interface KeptLine {
 
 const canBreak = ({ benefit, minSpend }: Discount): boolean => Boolean(minSpend) || makesSets(benefit);
 
-/** Undefined for a sale in which a return could break nothing. */
+/** Undefined if no return could break any of the sale's offers. */
 export function repricingOf({
   lines,
   deductions,
@@ -48,8 +49,8 @@ export function repricingOf({
 }
 
 /**
- * How much each broken offer loses, of what it `stillGives` on the kept lines. Together that is no more than the kept lines
- * would lose as a basket of their own, in which another offer may take more than before.
+ * How much to take back from each broken offer, out of what it `stillGives` on the kept lines. The total is at most
+ * what the kept lines would lose if they were priced as a new basket, where another offer may give more than before.
  */
 export function lossesOf(
   { lines, offers }: Repricing,
@@ -58,10 +59,10 @@ export function lossesOf(
 ): { offerId: string; minor: number }[] {
   const basket = lines.map(({ sku, count, size, isMeasured }, position) => {
     const { sold = 0, quantity = 0, minor = 0 } = kept[position] ?? {};
-    const part = (whole: number): number => (quantity === 0 ? 0 : proportion(whole, quantity, sold));
+    const keptPartOf = (whole: number): number => (quantity === 0 ? 0 : proportion(whole, quantity, sold));
     return isMeasured
-      ? { sku, minor, count: Math.sign(part(size)), size: part(size) }
-      : { sku, minor, count: part(count), size };
+      ? { sku, minor, count: Math.sign(keptPartOf(size)), size: keptPartOf(size) }
+      : { sku, minor, count: keptPartOf(count), size };
   });
   const { outcomes } = priceBasket(
     basket,

@@ -28,7 +28,7 @@ const asMoney =
 
 const paidWithCredit = (priced: Priced): number => ("credits" in priced ? creditOf(priced).paid : priced.credit);
 
-/** The same for a quote and for a receipt. */
+/** The fields that `Quote` and `Receipt` share. */
 const totals = {
   lines: linesOf,
   subtotal: asMoney<Priced>(({ lines }) => sum(lines.map(amountOf))),

@@ -1,3 +1,5 @@
+// Writes and reads sales. A sale is a receipt with its lines, its funders' shares and its credit.
+
 import { z } from "zod";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MAX_REFERENCE_LENGTH } from "../../../../domain/pricing/input.ts";
@@ -11,7 +13,7 @@ import { insertRows } from "../../insert-rows.ts";
 import { hold } from "../../promotions/budgets/allowances.ts";
 import type { Transaction } from "../../runtime.ts";
 import { advance } from "../../shopping/offers/lifecycle.ts";
-import { book } from "../ledger/book.ts";
+import { bookShares } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";
 import { type Deduction, redeemedIn, sharesOf } from "./deductions.ts";
 import { NOT_HELD } from "./hold.ts";
@@ -31,7 +33,7 @@ export interface PricedSale {
   shopperId: string | undefined;
   lines: Summary["lines"];
   deductions: Deduction[];
-  /** What the shopper pays with credit, which has been checked. */
+  /** What the shopper pays with credit, in minor units. The caller has checked their balance. */
   credit?: number;
 }
 
@@ -43,18 +45,18 @@ interface NewSale extends PricedSale {
   paidByPhone?: boolean;
   reference?: string | null;
   paymentReference?: string | null;
-  /** Credit that the till has taken for it already, in a call apart. */
+  /** Credit that the till has already taken for this sale, with a separate `creditSpend`. */
   creditId?: string;
 }
 
-const references = z.object({
+const referencesInput = z.object({
   reference: optionalText(MAX_REFERENCE_LENGTH),
   paymentReference: optionalText(MAX_REFERENCE_LENGTH),
 });
 
-export const referencesIn = (input: unknown): z.infer<typeof references> => parseInput(references, input);
+export const parseReferences = (input: unknown): z.infer<typeof referencesInput> => parseInput(referencesInput, input);
 
-/** What a share still comes to, after the returns so far. */
+/** A share's amount, less what returns have taken back. */
 export const remainderOf = ({ minor, returned }: Share): number => Number(minor - returned);
 
 /** The sale's rebates, less what returns have taken back. */
@@ -66,7 +68,7 @@ export function refundedOf({ lines, shares }: Sale): number {
   return sum(lines.map((line) => returnedOf(line).amount)) - discountsTakenBack;
 }
 
-/** What was paid with credit, and how much of that returns have not given back. */
+/** `paid` is what was paid with credit. `kept` is the part of that which returns have not given back. */
 export function creditOf({ credits }: Sale): { paid: number; kept: number } {
   const moves = credits.map(({ minor }) => 0 - Number(minor));
   return { paid: sum(moves.filter((minor) => minor > 0)), kept: sum(moves) };
@@ -81,12 +83,15 @@ export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
   return saleById(tx, id);
 }
 
-/** Writes a sale: its receipt, the redemption of its locked offers, what their budgets keep, its credit, the ledger and the stock. */
-export async function recordSale(tx: Transaction, given: NewSale, now: Date): Promise<void> {
-  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId } = given;
+/**
+ * Writes a sale: the receipt, the redemptions, the budgets, the ledger, the shopper's credit and the stock. The caller
+ * must have locked the offers.
+ */
+export async function recordSale(tx: Transaction, newSale: NewSale, now: Date): Promise<void> {
+  const { id, store, shopperId, tillId, at, deductions, credit = 0, creditId } = newSale;
   const { returnDays, repriceReturns } = await offerSettings(tx);
   const redeemed = redeemedIn(deductions);
-  const lines = given.lines.map((line, position) => ({ ...pricedLine.parse(line), receiptId: id, position }));
+  const lines = newSale.lines.map((line, position) => ({ ...pricedLine.parse(line), receiptId: id, position }));
   const shares = deductions.flatMap(sharesOf).map((share, index) => ({ ...share, receiptId: id, index }));
   const flags = deductions.flatMap(({ flag, overBudget }) => flag ?? (overBudget ? "OVERRUN" : []));
   const sale = { id, storeId: store.id, currency: store.currency };
@@ -97,11 +102,11 @@ export async function recordSale(tx: Transaction, given: NewSale, now: Date): Pr
       shopperId,
       tillId,
       at,
-      paidByPhone: given.paidByPhone,
-      reference: given.reference,
-      paymentReference: given.paymentReference,
+      paidByPhone: newSale.paidByPhone,
+      reference: newSale.reference,
+      paymentReference: newSale.paymentReference,
       returnableUntil: after(at, returnDays * DAY),
-      repricing: repriceReturns ? repricingOf(given) : undefined,
+      repricing: repriceReturns ? repricingOf(newSale) : undefined,
       rebatePending: shares.some(({ rebate }) => rebate),
       flags: [...new Set(flags)],
     },
@@ -111,14 +116,14 @@ export async function recordSale(tx: Transaction, given: NewSale, now: Date): Pr
   if (redeemed.length > 0)
     await tx.redemption.createMany({ data: redeemed.map(({ offer }) => ({ offerId: offer.id, receiptId: id })) });
   for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
-  await spendMembership(
+  await endUnusedBenefits(
     tx,
     id,
     redeemed.flatMap(({ offer }) => offer.proofId ?? []),
     at,
   );
   await hold(tx, redeemed);
-  await book(
+  await bookShares(
     tx,
     "REDEMPTION",
     { ...sale, lines },
@@ -126,16 +131,20 @@ export async function recordSale(tx: Transaction, given: NewSale, now: Date): Pr
     now,
   );
   if (credit > 0 && shopperId) await moveCredit(tx, { ...sale, receiptId: id, shopperId, minor: -credit }, now);
+  // Links credit from a separate `creditSpend` to this sale, unless it is more than there is left to pay.
   if (creditId)
     await tx.credit.updateMany({
-      where: { id: creditId, receiptId: null, minor: { gte: credit - totalOfAll(given.lines) } },
+      where: { id: creditId, receiptId: null, minor: { gte: credit - totalOfAll(newSale.lines) } },
       data: { receiptId: id },
     });
   await moveStock(tx, store.id, lines, -1);
 }
 
-/** A membership serves one basket, so its other benefits end. The receipt keeps their times, for a void to give back. */
-async function spendMembership(tx: Transaction, receiptId: string, proofIds: string[], at: Date): Promise<void> {
+/**
+ * A membership can be used for only one basket, so this ends its unused benefits. The receipt stores their expiry
+ * times, so that a void can restore them.
+ */
+async function endUnusedBenefits(tx: Transaction, receiptId: string, proofIds: string[], at: Date): Promise<void> {
   if (proofIds.length === 0) return;
   const where = {
     proofId: { in: proofIds },

@@ -1,16 +1,18 @@
+// The short-lived code in a shopper's app, which identifies them at a till.
+
 import type { ShopperCode } from "../../../../generated/prisma/store/client.ts";
 import { randomCode } from "../../../../platform/crypto/codes.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
-/** Short enough that a picture of it is soon worthless, and long enough for a queue. */
+/** Short enough that a photo of the code is soon useless, and long enough to wait in a queue. */
 const LIFETIME = 30 * MINUTE;
 
-/** No offer's code has a U, so a till can tell the two apart. */
+/** Offer codes never contain a U, so a till can tell the two kinds of code apart. */
 const PREFIX = "U";
 
-/** The same code until a third of its life is over. */
+/** Returns the same code for the first third of its lifetime, and then creates a new one. */
 export async function currentShopperCode({ db, clock }: Runtime, shopperId: string): Promise<ShopperCode> {
   const now = clock();
   const fresh = await db.shopperCode.findFirst({
@@ -21,12 +23,12 @@ export async function currentShopperCode({ db, clock }: Runtime, shopperId: stri
   return db.shopperCode.create({ data: { code: PREFIX + randomCode(19), shopperId, expiresAt: after(now, LIFETIME) } });
 }
 
-export async function shopperBehind(db: Transaction, code: string, at: Date): Promise<string | undefined> {
+export async function shopperIdOfCode(db: Transaction, code: string, at: Date): Promise<string | undefined> {
   return (await db.shopperCode.findFirst({ where: { code, expiresAt: { gt: at } } }))?.shopperId;
 }
 
-export async function requireShopperBehind(db: Transaction, code: string, at: Date): Promise<string> {
-  const shopperId = await shopperBehind(db, code, at);
+export async function requireShopperIdOfCode(db: Transaction, code: string, at: Date): Promise<string> {
+  const shopperId = await shopperIdOfCode(db, code, at);
   if (shopperId) return shopperId;
   throw new Refusal(
     "NOT_FOUND",

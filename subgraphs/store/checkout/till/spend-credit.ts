@@ -9,41 +9,41 @@ import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import type { Runtime } from "../../runtime.ts";
-import { balancesOf, moveCredit, requireCredit, spendableCredit } from "../ledger/credit.ts";
-import { keyOf, ownStore } from "./basket.ts";
+import { creditBalancesOf, moveCredit, requireCredit, spendableCredit } from "../ledger/credit.ts";
+import { idempotencyKeyOf, ownStore } from "./basket.ts";
 import { isKept, totalOfAll } from "./line.ts";
 import { creditOf, lockSale } from "./sale.ts";
 import { lockSaleKey } from "./sale-key.ts";
-import { requireShopperBehind } from "./shopper-code.ts";
+import { requireShopperIdOfCode } from "./shopper-code.ts";
 
 /** The credit of the shopper who shows this code at a till. */
 export async function balancesByShopperCode(runtime: Runtime, shopperCode: string): Promise<Money[]> {
-  const shopperId = await requireShopperBehind(runtime.db, readCode(shopperCode), runtime.clock());
-  return balancesOf(runtime, shopperId);
+  const shopperId = await requireShopperIdOfCode(runtime.db, readCode(shopperCode), runtime.clock());
+  return creditBalancesOf(runtime, shopperId);
 }
 
-/** Takes credit in a call apart from the sale. Under the key of a sale that it fits, it becomes that sale's tender. */
+/**
+ * Takes credit in a separate call from the sale. If a sale has the same idempotency key, the credit is linked to it,
+ * provided that the sale has no returns and no other credit, and that its total is at least the amount.
+ */
 export async function spendCredit({ db, clock }: Runtime, till: Caller, input: CreditSpendInput): Promise<void> {
   const now = clock();
   const { id: storeId, currency } = await ownStore(db, till, input.storeId);
   const minor = minorIn(currency, parseInput(z.object({ amount: positiveAmount }), input).amount, "amount");
   const code = readCode(input.shopperCode);
-  const key = keyOf(input);
+  const key = idempotencyKeyOf(input);
   await db.$transaction(async (tx) => {
     const { saleReport, basketSettle } = await lockSaleKey(tx, till.id, key);
     await idempotently(tx, { scope: `creditSpend/${till.id}`, key, input: [storeId, code, minor] }, async (id) => {
-      const shopperId = await requireShopperBehind(tx, code, now);
+      const shopperId = await requireShopperIdOfCode(tx, code, now);
       await lockShopper(tx, shopperId);
-      requireCredit(minor, { minor: await spendableCredit(tx, shopperId, currency, now, till.id), currency }, "amount");
+      const available = await spendableCredit(tx, shopperId, currency, now, till.id);
+      requireCredit(minor, { minor: available, currency }, "amount");
       const saleId = saleReport ?? basketSettle;
       const sale = saleId ? await lockSale(tx, saleId) : null;
-      const fits = sale?.lines.every(isKept) && creditOf(sale).paid === 0 && minor <= totalOfAll(sale.lines);
-      await moveCredit(
-        tx,
-        { shopperId, storeId, receiptId: fits ? (saleId ?? null) : null, minor: -minor, currency },
-        now,
-        id,
-      );
+      const paysForSale = sale?.lines.every(isKept) && creditOf(sale).paid === 0 && minor <= totalOfAll(sale.lines);
+      const receiptId = paysForSale ? (saleId ?? null) : null;
+      await moveCredit(tx, { shopperId, storeId, receiptId, minor: -minor, currency }, now, id);
     });
   });
 }

@@ -1,3 +1,5 @@
+// The form of a quote that is sent to a till or a phone, and that a hold or a payment stores.
+
 import { z } from "zod";
 import { ONE } from "../../../../domain/pricing/quantity.ts";
 import type { BasketQuoteInput } from "../../../../generated/schema/store.ts";
@@ -7,7 +9,7 @@ import type { Runtime } from "../../runtime.ts";
 import { ownStore, parseBasket } from "./basket.ts";
 import { explanationOf, worthOf } from "./claims.ts";
 import { isRebate, sharesOf } from "./deductions.ts";
-import { presenterOf } from "./identify-shopper.ts";
+import { identifyShopper } from "./identify-shopper.ts";
 import { pricedLine, totalOfAll } from "./line.ts";
 import { type Quote, quoteBasket } from "./quote.ts";
 import { checkCredit, creditAtTill } from "./tender.ts";
@@ -41,7 +43,7 @@ export const storedSummary = z.object({
   credit: z.int().default(0),
 });
 
-/** A quote as a till is told it. It says nothing of who the shopper is, and their balance is never stored with it. */
+/** A summary does not say who the shopper is. `creditAvailable` is never stored. */
 export type Summary = z.infer<typeof storedSummary> & { creditAvailable?: number | null };
 
 export function summaryOf({ store, shopperId, lines, claims, deductions }: Quote, credit = 0): Summary {
@@ -65,11 +67,11 @@ export function summaryOf({ store, shopperId, lines, claims, deductions }: Quote
 }
 
 export async function quoteForTill({ db, clock }: Runtime, till: Caller, input: BasketQuoteInput): Promise<Summary> {
-  const counter = { store: await ownStore(db, till, input.storeId), tillId: till.id, at: clock() };
-  const basket = parseBasket(input, counter.store);
-  const presenter = await presenterOf(db, basket, counter.at);
-  const quote = await quoteBasket(db, counter, basket, presenter);
+  const tillContext = { store: await ownStore(db, till, input.storeId), tillId: till.id, at: clock() };
+  const basket = parseBasket(input, tillContext.store);
+  const shopper = await identifyShopper(db, basket, tillContext.at);
+  const quote = await quoteBasket(db, tillContext, basket, shopper);
   const credit = basket.credit ?? 0;
-  await checkCredit(db, presenter, counter, credit, totalOfAll(quote.lines));
-  return { ...summaryOf(quote, credit), creditAvailable: await creditAtTill(db, presenter, counter) };
+  await checkCredit(db, shopper, tillContext, credit, totalOfAll(quote.lines));
+  return { ...summaryOf(quote, credit), creditAvailable: await creditAtTill(db, shopper, tillContext) };
 }

@@ -2,8 +2,10 @@ import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Transaction } from "../../runtime.ts";
 
 /**
- * A membership proof serves one basket. These are the proofs behind `offers` that a sale has used. That sale also ends the
- * proof's other offers, but their expiry time does not stop a hold, or a request that began a moment before the sale.
+ * The ids of the membership proofs of `offers` that a sale has already used. A proof can be used for only one basket.
+ *
+ * That sale also makes the proof's other offers expire. But expiry does not stop a hold, or a request that began just
+ * before the sale, so this check is needed too.
  */
 export async function usedProofs(db: Transaction, offers: readonly Offer[]): Promise<Set<string | null>> {
   const ids = offers.flatMap(({ proofId }) => proofId ?? []);

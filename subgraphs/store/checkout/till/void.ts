@@ -10,9 +10,9 @@ import { ownStore } from "./basket.ts";
 import { everythingIn, planReturn } from "./plan-return.ts";
 import { takeBackRebate } from "./rebates.ts";
 import { creditOf, lockSale, type Sale, saleById } from "./sale.ts";
-import { lockOffersOf, takeBack } from "./take-back.ts";
+import { lockRedeemedOffers, takeBack } from "./take-back.ts";
 
-const endedBenefits = z.record(z.string(), z.coerce.date()).nullable();
+const storedEndedBenefits = z.record(z.string(), z.coerce.date()).nullable();
 
 /** Undoes a whole sale that was rung up by mistake. Unlike a return, it gives the shopper their offers back. */
 export function voidSale({ db, clock }: Runtime, till: Caller, receiptId: string): Promise<Sale> {
@@ -28,13 +28,13 @@ export function voidSale({ db, clock }: Runtime, till: Caller, receiptId: string
   });
 }
 
-/** The shopper's row comes first, as a void may take a rebate out of their credit. */
+/** Locks the shopper before the sale, because a void may take a rebate out of their credit. */
 export async function lockForVoid(tx: Transaction, receiptId: string): Promise<Sale> {
   await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = (SELECT "shopperId" FROM "Receipt" WHERE id = ${receiptId}) FOR NO KEY UPDATE`;
   return lockSale(tx, receiptId);
 }
 
-/** Gives back all that the sale took, and takes back all that it gave. */
+/** Reverses the stock, the ledger, the credit and the rebates of a sale, and gives the shopper their offers back. */
 export async function undoSale(tx: Transaction, sale: Sale, now: Date): Promise<void> {
   const receiptId = sale.id;
   if (sale.lines.some(({ returned, measureReturned }) => returned > 0 || measureReturned > 0))
@@ -44,65 +44,73 @@ export async function undoSale(tx: Transaction, sale: Sale, now: Date): Promise<
       "receiptId",
     );
 
-  const ended = endedBenefits.parse(sale.endedBenefits) ?? {};
+  const endedBenefitExpiries = storedEndedBenefits.parse(sale.endedBenefits) ?? {};
   const offers = await tx.$queryRaw<Offer[]>`
-    SELECT * FROM "Offer" WHERE id IN (SELECT "offerId" FROM "Redemption" WHERE "receiptId" = ${receiptId} UNION SELECT unnest(${Object.keys(ended)}::text[]))
+    SELECT * FROM "Offer" WHERE id IN (
+      -- The offers that the sale redeemed, and the membership benefits that it ended.
+      SELECT "offerId" FROM "Redemption" WHERE "receiptId" = ${receiptId}
+      UNION SELECT unnest(${Object.keys(endedBenefitExpiries)}::text[])
+    )
     ORDER BY id FOR NO KEY UPDATE`;
   await lockAllowances(
     tx,
     offers.flatMap(({ allowances }) => allowances),
   );
-  await takeBack(
-    tx,
-    sale,
-    planReturn(sale, everythingIn(sale)),
-    { storeId: sale.storeId, credit: creditOf(sale).kept },
-    now,
-  );
+  const plan = planReturn(sale, everythingIn(sale));
+  await takeBack(tx, sale, plan, { storeId: sale.storeId, credit: creditOf(sale).kept }, now);
   await takeBackRebate(tx, sale, now);
 
-  const redeemed = await lockOffersOf(tx, receiptId);
+  const redeemed = await lockRedeemedOffers(tx, receiptId);
   await untallyRedemptions(
     tx,
     redeemed.map(({ id }) => id),
   );
   for (const offer of redeemed) {
-    const isOver = offer.proofId !== null && offer.expiresAt > now && !(await isMembershipCurrent(tx, offer));
-    await giveBack(tx, offer, isOver ? now : offer.expiresAt);
+    const hasMembershipEnded =
+      offer.proofId !== null && offer.expiresAt > now && !(await isMembershipCurrent(tx, offer));
+    await restoreOffer(tx, offer, hasMembershipEnded ? now : offer.expiresAt);
   }
+  // Restores the unused membership benefits that the sale ended, if their budgets still have room.
   for (const offer of offers) {
-    const expiresAt = ended[offer.id];
+    const expiresAt = endedBenefitExpiries[offer.id];
     if (!expiresAt || offer.state === "REDEEMED" || !(await isMembershipCurrent(tx, offer))) continue;
     if (offer.heldCount > 0 || (await hasRoom(tx, await allowancesAsAccepted(tx, offer), 0)))
-      await giveBack(tx, offer, expiresAt);
+      await restoreOffer(tx, offer, expiresAt);
   }
   await tx.redemption.deleteMany({ where: { receiptId } });
   await tx.receipt.update({ where: { id: receiptId }, data: { voidedAt: now, rebatePending: false } });
 }
 
-/** What the offer did not use was freed at the till, and may have gone to someone else. It reserves what it still can. */
-async function giveBack(tx: Transaction, offer: Offer, expiresAt: Date): Promise<void> {
+/**
+ * Makes an offer usable again. The sale freed the part of the offer's reservation that it did not use, and another
+ * offer may have taken that. So the offer reserves as much as its budgets still have room for.
+ */
+async function restoreOffer(tx: Transaction, offer: Offer, expiresAt: Date): Promise<void> {
   const room = await roomIn(tx, await allowancesAsAccepted(tx, offer));
   await hold(tx, [{ offer, minor: Math.min(Number(offer.maxMinor), Number(offer.heldMinor) + room), count: 1 }]);
   await tx.offerStep.deleteMany({ where: { offerId: offer.id, state: { in: ["REDEEMED", "EXPIRED"] } } });
   await tx.offer.update({ where: { id: offer.id }, data: { state: "ACCEPTED", expiresAt } });
 }
 
-/** Neither withdrawn, nor replaced by one that the shopper has presented since. */
+/** Whether the offer's membership proof has been neither withdrawn nor replaced by one that was presented later. */
 async function isMembershipCurrent(tx: Transaction, { id, proofId, shopperId }: Offer): Promise<boolean> {
-  const later = { shopperId, id: { gt: id }, AND: [{ proofId: { not: null } }, { proofId: { not: proofId } }] };
+  const laterBenefits = { shopperId, id: { gt: id }, AND: [{ proofId: { not: null } }, { proofId: { not: proofId } }] };
   return (
     (await tx.membershipProof.count({ where: { id: proofId ?? "", withdrawn: true } })) === 0 &&
-    (await tx.offer.count({ where: later })) === 0
+    (await tx.offer.count({ where: laterBenefits })) === 0
   );
 }
 
-/** For a void, before it deletes the offers' steps. A redemption that still waits is dropped, and one that has been counted is taken back. */
+/** Removes voided redemptions from the dashboards. Call this before the offers' steps are deleted. */
 export async function untallyRedemptions(tx: Transaction, offerIds: readonly string[]): Promise<void> {
   if (offerIds.length === 0) return;
   await tx.$executeRaw`
-    WITH waiting AS (DELETE FROM "Happening" WHERE kind = 'REDEEMED' AND "refId" = ANY(${offerIds}::text[]) RETURNING "refId")
+    WITH not_yet_counted AS (
+      -- Happening is the table of pending metrics. A redemption that is still there is simply deleted.
+      DELETE FROM "Happening" WHERE kind = 'REDEEMED' AND "refId" = ANY(${offerIds}::text[]) RETURNING "refId"
+    )
+    -- Every other redemption has been counted, so queue a metric that subtracts it, with a copy of its step.
     INSERT INTO "Happening" (kind, "refId", step)
     SELECT 'UNREDEEMED', "offerId", to_jsonb(step) FROM "OfferStep" AS step
-    WHERE "offerId" = ANY(${offerIds}::text[]) AND state = 'REDEEMED' AND "offerId" NOT IN (TABLE waiting)`;
+    WHERE "offerId" = ANY(${offerIds}::text[]) AND state = 'REDEEMED' AND "offerId" NOT IN (TABLE not_yet_counted)`;
 }
