@@ -3,8 +3,8 @@ import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { forgetOldProofs } from "./memberships/present.ts";
-import { claimUnanswered, dropAbandonedPayments, reconcile } from "./payments/reconcile.ts";
+import { pruneProofs } from "./memberships/present.ts";
+import { claimUnanswered, pruneAbandonedPayments, reconcile } from "./payments/reconcile.ts";
 import { freeBudgetsOfExpiredHolds } from "./till/hold.ts";
 import { pruneTill } from "./till/prune.ts";
 import { creditDueRebates } from "./till/rebates.ts";
@@ -18,8 +18,8 @@ export function startJobs(runtime: Runtime): Stoppable[] {
     }),
     repeat("Pruning checkout records", 10 * MINUTE, log, async () => {
       await pruneTill(runtime);
-      await dropAbandonedPayments(runtime);
-      await forgetOldProofs(runtime);
+      await pruneAbandonedPayments(runtime);
+      await pruneProofs(runtime);
     }),
     ...(runtime.settings.bankUrl
       ? [

@@ -19,8 +19,10 @@ export function isForTier({ benefit: { tiers } }: DraftBenefit, tier: string | n
 }
 
 /**
- * The benefits that hold in a store just now, each as the offer that it would be. A brand's is made under the grant with
- * which the brand accepted it, as that stands now. This asks the identity subgraph, so it belongs before any transaction.
+ * The member benefits that apply in a store now, each drafted as an offer. A benefit that a brand funds is checked
+ * against the current state of the grant with which the brand accepted it.
+ *
+ * This calls the identity subgraph, so do not call it inside a transaction.
  */
 export async function draftBenefits(
   { db, peers }: Runtime,

@@ -1,3 +1,6 @@
+// The challenge that a phone signs when it presents a membership proof. It ties the proof to one retailer and one
+// visit.
+
 import type { Challenge } from "../../../../domain/memberships/sd-jwt.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { signingKey } from "../../../../platform/crypto/keys.ts";
@@ -9,19 +12,22 @@ import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
 
 const LIFETIME = 5 * MINUTE;
 
-/** The same for all the chain's stores, and for no other chain. */
+/** The same for all of the retailer's stores, and different for every other retailer. */
 export function audienceOf({ keys }: Runtime): string {
   return `urn:aislewise:chain:${signingKey(keys, "chain").publicKey}`;
 }
 
-/** A nonce is its own end, sealed for one visit, so asking for one writes nothing. */
+/** The nonce contains its own expiry time, encrypted for this visit. So nothing needs to be stored. */
 export async function challengeFor(runtime: Runtime, shopper: Caller, visitId: string): Promise<Challenge> {
   const visit = await ownOpenVisit(runtime.db, shopper, visitId, runtime.clock());
   const value = `${after(runtime.clock(), LIFETIME).getTime()} ${randomSecret()}`;
   return { nonce: sealerOf(runtime).seal(value, visit.id), audience: audienceOf(runtime) };
 }
 
-/** What a nonce of this visit holds, which is the same for all its spellings. Null for any other, or a stale one. */
+/**
+ * Decrypts a nonce. The result identifies the nonce, even if its text can be encoded in several ways. Null if the nonce
+ * has expired, or was not made for this visit.
+ */
 export function openNonce(runtime: Runtime, visitId: string, nonce: string): string | null {
   const value = sealerOf(runtime).open(nonce, visitId);
   return value && Number.parseInt(value, 10) > runtime.clock().getTime() ? value : null;

@@ -4,7 +4,7 @@ import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import type { Runtime } from "../../runtime.ts";
-import { partyTo } from "./negotiate.ts";
+import { whereCallerIsParty } from "./negotiate.ts";
 import {
   AGREEMENT,
   AGREEMENTS_IN_FORCE,
@@ -25,7 +25,7 @@ export function listAgreementVersions(
   caller: Caller,
   args: PageArguments,
 ): Promise<Connection<Agreement>> {
-  return listTerms(runtime, args, { subject: AGREEMENT, ...partyTo(caller) }, asAgreement);
+  return listTerms(runtime, args, { subject: AGREEMENT, ...whereCallerIsParty(caller) }, asAgreement);
 }
 
 export async function listCurrentBenefits(runtime: Runtime, args: PageArguments): Promise<Connection<MemberBenefit>> {
@@ -38,7 +38,7 @@ export function listBenefitVersions(
   caller: Caller,
   args: PageArguments,
 ): Promise<Connection<MemberBenefit>> {
-  return listTerms(runtime, args, { subject: { not: AGREEMENT }, ...partyTo(caller) }, asBenefit);
+  return listTerms(runtime, args, { subject: { not: AGREEMENT }, ...whereCallerIsParty(caller) }, asBenefit);
 }
 
 export async function benefitVersionById({ db }: Runtime, id: string): Promise<MemberBenefit> {

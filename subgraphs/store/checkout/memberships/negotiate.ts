@@ -1,4 +1,5 @@
-// Either side proposes, and terms hold from the moment that the last of the others accepts.
+// Negotiates agreements and member benefits. One party proposes terms, which come into force when all the other parties
+// have accepted them.
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, holds, RETAILER, requireAny } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
@@ -15,8 +16,8 @@ type Proposal = Pick<
 
 export const partyOf = (caller: Caller): string => caller.organizationId ?? "";
 
-/** The chain is party to all terms, an organisation to its own, and a brand to those that it is asked to fund. */
-export function partyTo(caller: Caller): Prisma.MembershipTermsWhereInput {
+/** The retailer is a party to all terms, an organisation to its own, and a brand to those that it is asked to fund. */
+export function whereCallerIsParty(caller: Caller): Prisma.MembershipTermsWhereInput {
   if (partyOf(caller) === RETAILER) return {};
   return {
     OR: [
@@ -26,7 +27,8 @@ export function partyTo(caller: Caller): Prisma.MembershipTermsWhereInput {
   };
 }
 
-export async function negotiating<Result>(
+/** Runs `change` under the one lock that all changes of terms take, and then announces the events that it wrote. */
+export async function inTermsTransaction<Result>(
   { db, events }: Runtime,
   change: (tx: Transaction) => Promise<Result>,
 ): Promise<Result> {
@@ -38,7 +40,7 @@ export async function negotiating<Result>(
   return result;
 }
 
-/** A new version replaces any that was still open. The one in force stays so until this is accepted. */
+/** A new version replaces any open proposal. The version in force stays in force until the new one is accepted. */
 export async function propose(tx: Transaction, caller: Caller, proposal: Proposal): Promise<MembershipTerms> {
   const { organizationId, subject, funderId } = proposal;
   const where = { organizationId, subject };
@@ -57,8 +59,8 @@ export async function propose(tx: Transaction, caller: Caller, proposal: Proposa
 
 /** Accepting again changes nothing. */
 export function acceptTerms(runtime: Runtime, caller: Caller, id: string): Promise<void> {
-  return negotiating(runtime, async (tx) => {
-    const terms = await termsFor(tx, caller, id);
+  return inTermsTransaction(runtime, async (tx) => {
+    const terms = await ownTerms(tx, caller, id);
     const party = partyOf(caller);
     if (terms.state === "SUPERSEDED" || terms.state === "ENDED")
       throw new Refusal("STATE_CONFLICT", "This version has been replaced or ended. Read the terms again.", "termsId");
@@ -75,19 +77,19 @@ export function acceptTerms(runtime: Runtime, caller: Caller, id: string): Promi
   });
 }
 
-/** Any party can decline a proposal, or end what is in force. Offers that members already hold are honoured. */
+/** Any party can decline a proposal, or end terms that are in force. Offers that members already have stay valid. */
 export function endTerms(runtime: Runtime, caller: Caller, id: string): Promise<void> {
-  return negotiating(runtime, async (tx) => {
-    const { state } = await termsFor(tx, caller, id);
+  return inTermsTransaction(runtime, async (tx) => {
+    const { state } = await ownTerms(tx, caller, id);
     if (state === "SUPERSEDED")
       throw new Refusal("STATE_CONFLICT", "A later version has replaced this one.", "termsId");
     await tx.membershipTerms.update({ where: { id }, data: { state: "ENDED" } });
   });
 }
 
-async function termsFor(tx: Transaction, caller: Caller, id: string): Promise<MembershipTerms> {
+async function ownTerms(tx: Transaction, caller: Caller, id: string): Promise<MembershipTerms> {
   return found(
-    await tx.membershipTerms.findFirst({ where: { id, ...partyTo(caller) } }),
+    await tx.membershipTerms.findFirst({ where: { id, ...whereCallerIsParty(caller) } }),
     "agreement or benefit",
     "termsId",
   );
@@ -105,7 +107,7 @@ async function bringIntoForce(tx: Transaction, terms: MembershipTerms, now: Date
       throw new Refusal("ALREADY_EXISTS", "Another organisation's agreement names this issuer and type.", "termsId");
     return;
   }
-  // With no targets, no scan finds this campaign. It gives all the benefit's versions one budget.
+  // This campaign only counts budgets, which all versions of the benefit share. It has no targets, so no scan finds it.
   const campaign = { rule: asBenefit(terms).rule, organizationId: funderId ?? RETAILER };
   await tx.campaign.upsert({
     where: { id: subject },

@@ -14,8 +14,8 @@ import { type Quote, quoteBasket } from "../till/quote.ts";
 import { type DraftBenefit, draftBenefits, isForTier } from "./benefits.ts";
 
 /**
- * What a basket would cost with no membership, and with each tier of every organisation. The phone picks among these by
- * itself, so the store learns of no membership but the one that is presented.
+ * What a basket would cost with no membership, and with each tier of every organisation. The phone chooses among these
+ * itself, so the store learns only of the membership that the shopper presents.
  */
 export async function basketOptions(
   runtime: Runtime,
@@ -25,12 +25,13 @@ export async function basketOptions(
   const { db } = runtime;
   const at = runtime.clock();
   const { store } = await ownOpenVisit(db, shopper, input.visitId, at);
-  const open = await db.payment.findFirst({ where: { shopperId: shopper.id, state: "OPEN" } });
-  const quote = await quoteBasket(db, { store, tillId: open?.id ?? "", at }, parseBasket(input, store), {
+  const openPayment = await db.payment.findFirst({ where: { shopperId: shopper.id, state: "OPEN" } });
+  // An open checkout holds offers under its own id. Using that id as the till's lets this quote use those offers.
+  const quote = await quoteBasket(db, { store, tillId: openPayment?.id ?? "", at }, parseBasket(input, store), {
     shopperId: shopper.id,
     withoutMembership: true,
   });
-  const saved = quote.claims.flatMap(({ discount }) => discount ?? []);
+  const savedDiscounts = quote.claims.flatMap(({ discount }) => discount ?? []);
   const lines = quote.lines.map(forPricer);
   const drafts: DraftBenefit[] = [];
   for (const draft of await draftBenefits(runtime, store, at)) {
@@ -38,12 +39,12 @@ export async function basketOptions(
   }
 
   const options = [...new Set(drafts.map(({ benefit }) => benefit.organizationId))].flatMap((organizationId) => {
-    const own = drafts.filter(({ benefit }) => benefit.organizationId === organizationId);
-    return [null, ...new Set(own.flatMap(({ benefit }) => benefit.tiers))].map((tier): BasketOption => {
-      const benefits = own
+    const ofOrganization = drafts.filter(({ benefit }) => benefit.organizationId === organizationId);
+    return [null, ...new Set(ofOrganization.flatMap(({ benefit }) => benefit.tiers))].map((tier): BasketOption => {
+      const benefits = ofOrganization
         .filter((draft) => isForTier(draft, tier))
         .map((draft) => discountFor(pricedPartOf(draft, organizationId), quote.lines, store));
-      const { discounts, outcomes } = priceBasket(lines, [...saved, ...benefits]);
+      const { discounts, outcomes } = priceBasket(lines, [...savedDiscounts, ...benefits]);
       const discount = sum(discounts);
       const { currency } = store;
       return {

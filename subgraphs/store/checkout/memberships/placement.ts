@@ -11,34 +11,40 @@ import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import { AGREEMENT, asBenefit } from "./terms.ts";
 
 /**
- * All that some terms cover of the caller's contract. Whoever accepts or ends them does so for the whole organisation, so
- * a holder below the contract must have all of it, and cannot replace what another has accepted. A club's side does not
- * record who accepted, so for it any terms cover the whole contract.
+ * The products and stores of the caller's contract that some terms cover, for the check of grant scopes.
+ *
+ * Accepting or ending terms binds the whole organisation. So a holder below the contract must have all of those
+ * products and stores in its own grant, and cannot replace terms that another holder has accepted. For the members'
+ * organisation it is not recorded who accepted, so there any terms count as covering the whole contract.
  */
 export async function placeTerms(terms: MembershipTerms, { runtime, caller }: Context): Promise<Placement> {
+  // The holder of the contract itself is not restricted.
   if (caller.hops.length === 1) return {};
   const { db, clock, peers } = runtime;
   const contract = caller.limits.slice(0, 1);
   const rule = terms.subject === AGREEMENT ? null : asBenefit(terms).rule;
-  const funds = terms.funderId === caller.organizationId;
+  const callerIsFunder = terms.funderId === caller.organizationId;
 
   const catalogue = await db.product.findMany({
-    where: funds ? { brand: { organizationId: terms.funderId } } : {},
+    where: callerIsFunder ? { brand: { organizationId: terms.funderId } } : {},
     select: { gtin: true, brandHandle: true, categoryHandle: true },
     distinct: rule?.conditions.products.length ? undefined : ["brandHandle", "categoryHandle"],
   });
-  const ofContract = catalogue.filter((product) => allow(contract, { product }));
-  const ownMembers = terms.organizationId === caller.organizationId;
-  const targeted = rule && !ownMembers ? ofContract.filter(selector(rule.terms.covers?.target ?? rule.conditions)) : [];
-  const inContract = (await db.store.findMany()).filter((store) => allow(contract, { store }));
-  const covered = ownMembers ? [] : inContract.filter((store) => allow([rule?.terms.where ?? {}], { store }));
-  // Terms that cover nothing of it today are nobody's in particular.
+  const contractProducts = catalogue.filter((product) => allow(contract, { product }));
+  const isForCallersMembers = terms.organizationId === caller.organizationId;
+  const targetedProducts =
+    rule && !isForCallersMembers ? contractProducts.filter(selector(rule.terms.covers?.target ?? rule.conditions)) : [];
+  const contractStores = (await db.store.findMany()).filter((store) => allow(contract, { store }));
+  const coveredStores = isForCallersMembers
+    ? []
+    : contractStores.filter((store) => allow([rule?.terms.where ?? {}], { store }));
+  // Terms that cover none of the contract's products or stores today count as covering all of them.
   const placement = {
-    products: targeted.length > 0 ? targeted : ofContract,
-    stores: covered.length > 0 ? covered : inContract,
+    products: targetedProducts.length > 0 ? targetedProducts : contractProducts,
+    stores: coveredStores.length > 0 ? coveredStores : contractStores,
   };
   const [store] = placement.stores;
-  if (!funds || !rule || !store) return placement;
+  if (!callerIsFunder || !rule || !store) return placement;
 
   const { organizationId, subject } = terms;
   const accepted = await db.membershipTerms.findMany({

@@ -18,12 +18,17 @@ import { draftBenefits, isForTier } from "./benefits.ts";
 import { loadOffersOfProof, loadProofsOfVisit } from "./loaders.ts";
 import { MAX_AGE, type VerifiedProof, verifyPresentation } from "./verify.ts";
 
-/** A proof that is dated a little ahead, or withdrawn just after its issue, must not outlast its row. */
+/**
+ * A proof's row prevents its reuse, so the row must last until the proof is too old to be accepted. The extra minutes
+ * cover a proof that is dated slightly in the future.
+ */
 const KEPT_FOR = MAX_AGE + 5 * MINUTE;
 
 const hashOf = (organizationId: string, jti: string): string => sha256(`${organizationId} ${jti}`);
 
-/** Uses a proof up, and turns its benefits into accepted offers, in place of those of any membership presented before. */
+/**
+ * Uses a proof once, and turns its benefits into saved offers. They replace those of any membership presented before.
+ */
 export async function presentMembership(
   runtime: Runtime,
   shopper: Caller,
@@ -41,17 +46,17 @@ export async function presentMembership(
   return db.$transaction(async (tx) => {
     await lockShopper(tx, shopper.id);
     const visit = await keepVisiting(tx, { id: visitId, shopperId: shopper.id }, now, settings);
-    const proof = await useUp(tx, verified, visitId, now);
+    const proof = await consumeProof(tx, verified, visitId, now);
     await cancelOpenPayment(tx, shopper.id);
-    const earlier = await lockBenefitsOf(tx, shopper.id, now);
+    const earlierBenefits = await lockBenefitsOf(tx, shopper.id, now);
     await lockAllowances(tx, [
-      ...earlier.flatMap((offer) => offer.allowances),
+      ...earlierBenefits.flatMap((offer) => offer.allowances),
       ...drafts.flatMap(({ allowances }) => allowances.map(({ key }) => key)),
     ]);
-    for (const offer of earlier) await advance(tx, offer, { state: "EXPIRED", at: now, storeId: store.id });
+    for (const offer of earlierBenefits) await advance(tx, offer, { state: "EXPIRED", at: now, storeId: store.id });
     await hold(
       tx,
-      earlier.map((offer) => ({ offer, minor: 0, count: 0 })),
+      earlierBenefits.map((offer) => ({ offer, minor: 0, count: 0 })),
     );
 
     for (const { draft, allowances } of drafts) {
@@ -74,7 +79,10 @@ export async function currentMembershipOf(runtime: Runtime, visitId: string): Pr
   return offers.some(({ state }) => state === "REDEEMED") ? null : last;
 }
 
-/** Ends a proof, presented or not. Only a till that is already taking the money still honours its benefits. */
+/**
+ * Withdraws a proof, whether or not it has been presented. Its benefits expire, except where a till is already holding
+ * them for a payment.
+ */
 export async function withdrawProof({ db, clock }: Runtime, organizationId: string, jti: string): Promise<void> {
   const now = clock();
   await db.$transaction(async (tx) => {
@@ -91,11 +99,12 @@ export async function withdrawProof({ db, clock }: Runtime, organizationId: stri
   });
 }
 
-export async function forgetOldProofs({ db, clock }: Runtime): Promise<void> {
+export async function pruneProofs({ db, clock }: Runtime): Promise<void> {
   await db.membershipProof.deleteMany({ where: { keptUntil: { lt: clock() } } });
 }
 
-async function useUp(
+/** Records the proof and its nonce. Unique indexes make sure that each is used only once. */
+async function consumeProof(
   tx: Transaction,
   { jti, nonce, ...verified }: VerifiedProof,
   visitId: string,
@@ -105,16 +114,17 @@ async function useUp(
   const data = { ...verified, hash, nonceHash: sha256(nonce), visitId, keptUntil: after(now, KEPT_FOR) };
   const [proof] = await tx.membershipProof.createManyAndReturn({ data, skipDuplicates: true });
   if (proof) return proof;
-  const known = await tx.membershipProof.findUnique({ where: { hash } });
-  if (!known)
+  const existing = await tx.membershipProof.findUnique({ where: { hash } });
+  if (!existing)
     throw new Refusal("PROOF_MISDIRECTED", "This challenge has been answered. Ask for a new one.", "presentation");
-  if (known.visitId) throw new Refusal("PROOF_USED", "This proof has been used. Fetch a new one.", "presentation");
+  if (existing.visitId) throw new Refusal("PROOF_USED", "This proof has been used. Fetch a new one.", "presentation");
   throw new Refusal("PROOF_WITHDRAWN", "The issuer has withdrawn this proof.", "presentation");
 }
 
 async function lockBenefitsOf(tx: Transaction, shopperId: string, now: Date): Promise<Offer[]> {
   const offers = await tx.$queryRaw<Offer[]>`
-    SELECT * FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND "proofId" IS NOT NULL ORDER BY id FOR NO KEY UPDATE`;
+    SELECT * FROM "Offer" WHERE "shopperId" = ${shopperId} AND state = 'ACCEPTED' AND "proofId" IS NOT NULL
+    ORDER BY id FOR NO KEY UPDATE`;
   if (offers.some(({ heldUntil }) => heldUntil && heldUntil > now))
     throw new Refusal("OFFER_HELD", "A basket is being paid for with the membership that was presented before.");
   return offers;

@@ -12,13 +12,13 @@ import { Outbound } from "../../../../platform/transport/outbound.ts";
 import { requirePartner } from "../../catalogue/products/brands.ts";
 import { readRule } from "../../promotions/campaigns/campaigns.ts";
 import type { Runtime } from "../../runtime.ts";
-import { negotiating, partyOf, propose } from "./negotiate.ts";
+import { inTermsTransaction, partyOf, propose } from "./negotiate.ts";
 import { AGREEMENT, type Agreement, asAgreement, asBenefit, type Issuer, type MemberBenefit } from "./terms.ts";
 
-/** For one organisation. Each is priced for every basket on a phone. */
+/** The limit for one organisation. Every benefit is priced for every basket on a phone, so there must not be many. */
 const MAX_OPEN_BENEFITS = 20;
 
-const outside = z.object({
+const outsideInput = z.object({
   outside: z.object({ issuer: text(500), vct: text(500), publicKey: signatureKeyText, proofUrl: optionalText(2000) }),
 });
 
@@ -27,10 +27,10 @@ export async function proposeAgreement(
   caller: Caller,
   input: MembershipAgreementProposeInput,
 ): Promise<Agreement> {
-  const organizationId = await organizationIn(runtime, caller, input);
-  const terms = issuerIn(runtime, organizationId, input);
+  const organizationId = await organizationOfProposal(runtime, caller, input);
+  const terms = parseIssuer(runtime, organizationId, input);
   return asAgreement(
-    await negotiating(runtime, (tx) => propose(tx, caller, { organizationId, subject: AGREEMENT, terms })),
+    await inTermsTransaction(runtime, (tx) => propose(tx, caller, { organizationId, subject: AGREEMENT, terms })),
   );
 }
 
@@ -41,7 +41,7 @@ export async function proposeBenefit(
 ): Promise<MemberBenefit> {
   const { benefitId, funderId, startsAt, endsAt, target, exclude, stores, regions, ...offer } = input;
   const now = runtime.clock();
-  const organizationId = await organizationIn(runtime, caller, input);
+  const organizationId = await organizationOfProposal(runtime, caller, input);
   const { tiers } = parseInput(z.object({ tiers: anyOf(tierName) }), input);
   if (endsAt && (endsAt <= now || endsAt <= (startsAt ?? now)))
     throw new Refusal("INVALID_INPUT", "A benefit must end after it begins, and not in the past.", "endsAt");
@@ -52,33 +52,34 @@ export async function proposeBenefit(
     conditions: { ...target, exclude, stores, regions },
   });
 
-  const proposed = await negotiating(runtime, async (tx) => {
+  const proposed = await inTermsTransaction(runtime, async (tx) => {
     const subject = benefitId ?? uuid();
-    const benefits = { organizationId, NOT: { subject: AGREEMENT } };
+    const ofOrganization = { organizationId, NOT: { subject: AGREEMENT } };
     if (benefitId) {
       const { currency } = asBenefit(
-        found(await tx.membershipTerms.findFirst({ where: { ...benefits, subject } }), "benefit", "benefitId"),
+        found(await tx.membershipTerms.findFirst({ where: { ...ofOrganization, subject } }), "benefit", "benefitId"),
       ).rule.terms;
       if (currency !== rule.terms.currency)
         throw new Refusal("CURRENCY_MISMATCH", `Its budgets have been counted in ${currency}.`, "currency");
     }
-    const open = await tx.membershipTerms.findMany({
+    const openBenefits = await tx.membershipTerms.findMany({
       where: {
-        ...benefits,
+        ...ofOrganization,
         subject: { not: subject },
         state: { in: ["PROPOSED", "IN_FORCE"] },
         OR: [{ endsAt: null }, { endsAt: { gt: now } }],
       },
       distinct: "subject",
     });
-    if (open.length >= MAX_OPEN_BENEFITS)
+    if (openBenefits.length >= MAX_OPEN_BENEFITS)
       throw new Refusal("INVALID_INPUT", `An organisation can have at most ${MAX_OPEN_BENEFITS} benefits at a time.`);
     return propose(tx, caller, { organizationId, subject, terms: { rule, tiers }, funderId, startsAt, endsAt });
   });
   return asBenefit(proposed);
 }
 
-async function organizationIn(
+/** The organisation that a proposal is for. The retailer names one. Any other caller proposes for its own. */
+async function organizationOfProposal(
   runtime: Runtime,
   caller: Caller,
   { organizationId }: { organizationId?: string | null },
@@ -89,16 +90,21 @@ async function organizationIn(
   return organizationId;
 }
 
-function issuerIn({ keys, settings }: Runtime, organizationId: string, input: MembershipAgreementProposeInput): Issuer {
+/** The issuer of the organisation's proofs: an outside one if the input names it, or else one that Aislewise hosts. */
+function parseIssuer(
+  { keys, settings }: Runtime,
+  organizationId: string,
+  input: MembershipAgreementProposeInput,
+): Issuer {
   if (!input.outside) {
     const { privateJwk, ...names } = hostedIssuer(keys, organizationId);
     return { ...names, hosted: true, publicKey: signatureKey.parse(privateJwk), proofUrl: null };
   }
-  const { proofUrl, ...given } = parseInput(outside, input).outside;
-  if (given.issuer.startsWith("urn:aislewise:"))
+  const { proofUrl, ...outsideIssuer } = parseInput(outsideInput, input).outside;
+  if (outsideIssuer.issuer.startsWith("urn:aislewise:"))
     throw new Refusal("INVALID_INPUT", "This name is kept for hosted issuers.", "outside", "issuer");
   return {
-    ...given,
+    ...outsideIssuer,
     hosted: false,
     proofUrl: proofUrl && new Outbound(settings.issuerHosts).allowed(proofUrl, "outside", "proofUrl"),
   };

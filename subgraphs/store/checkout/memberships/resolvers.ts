@@ -22,7 +22,7 @@ import { currentMembershipOf, presentMembership, withdrawProof } from "./present
 import { proposeAgreement, proposeBenefit } from "./proposals.ts";
 import { BENEFIT_NEWS, type BenefitEvent } from "./terms.ts";
 
-const ofTerms = {
+const termsFields = {
   organization: ({ organizationId }: { organizationId: string }) => ({ id: organizationId }),
   negotiation: (terms: MembershipTerms) => terms,
 };
@@ -65,9 +65,9 @@ export const membershipResolvers: Resolvers = {
   MemberBenefitEvent: {
     benefit: ({ id }, _, { runtime }) => benefitVersionById(runtime, id),
   },
-  MembershipAgreement: { ...ofTerms, publicKey: ({ publicKey }) => JSON.stringify(publicKey) },
+  MembershipAgreement: { ...termsFields, publicKey: ({ publicKey }) => JSON.stringify(publicKey) },
   MemberBenefit: {
-    ...ofTerms,
+    ...termsFields,
     benefitId: ({ subject }) => subject,
     funder: ({ funderId }) => ({ id: funderId ?? RETAILER }),
     title: ({ rule }) => rule.terms.title,
@@ -92,7 +92,7 @@ export const membershipResolvers: Resolvers = {
     awaiting: ({ awaiting, state }) => (state === "PROPOSED" ? awaiting.map((id) => ({ id })) : []),
   },
   Membership: {
-    organization: ofTerms.organization,
+    organization: termsFields.organization,
     offers: ({ id }, _, { runtime }) => loadOffersOfProof(runtime, id),
   },
   Visit: {

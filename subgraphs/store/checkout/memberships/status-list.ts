@@ -25,6 +25,7 @@ export async function requireGoodStatus(runtime: Runtime, status: Status, issuer
   if (value !== 0) throw new Refusal("PROOF_WITHDRAWN", "The issuer has withdrawn this proof.", "presentation");
 }
 
+/** Entry `idx` of the issuer's signed list, in which each entry has `bits` bits. 0 means that the proof is valid. */
 async function statusOf(
   { settings, clock }: Runtime,
   { status_list: { idx, uri } }: Status,

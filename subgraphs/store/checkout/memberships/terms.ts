@@ -1,3 +1,5 @@
+// A row of `MembershipTerms` is one version of an agreement or of a member benefit. This file parses both kinds.
+
 import { z } from "zod";
 import { signatureKey } from "../../../../domain/memberships/sd-jwt.ts";
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
@@ -5,6 +7,7 @@ import type { Delivery, Feed } from "../../../../platform/events/channel.ts";
 import { storedRule } from "../../promotions/campaigns/rule.ts";
 import type { Transaction } from "../../runtime.ts";
 
+/** The `subject` of an agreement. The `subject` of a benefit is the benefit's id. */
 export const AGREEMENT = "agreement";
 
 /** Says that the version of a benefit with this id has come into force. */
@@ -23,13 +26,13 @@ const issuer = z.object({
   publicKey: signatureKey,
   proofUrl: z.string().nullable(),
 });
-/** With no tiers, it is for every member. */
+/** A benefit with no tiers is for every member. */
 const benefitRule = z.object({ rule: storedRule, tiers: z.array(z.string()) });
 
 export type Issuer = z.infer<typeof issuer>;
 export type BenefitRule = z.infer<typeof benefitRule>;
 
-/** Whose proofs the chain takes for an organisation. */
+/** Says which issuer's proofs the retailer accepts for an organisation's members. */
 export type Agreement = MembershipTerms & Issuer;
 export type MemberBenefit = MembershipTerms & BenefitRule;
 
@@ -38,13 +41,14 @@ export const asBenefit = (row: MembershipTerms): MemberBenefit => ({ ...row, ...
 
 export const AGREEMENTS_IN_FORCE = { subject: AGREEMENT, state: "IN_FORCE" } as const;
 
+/** The agreement in force for a proof's issuer (`iss`) and credential type (`vct`). */
 export async function agreementFor(db: Transaction, iss: string, vct: string): Promise<Agreement | null> {
   const names = [{ terms: { path: ["issuer"], equals: iss } }, { terms: { path: ["vct"], equals: vct } }];
   const row = await db.membershipTerms.findFirst({ where: { ...AGREEMENTS_IN_FORCE, AND: names } });
   return row && asAgreement(row);
 }
 
-/** Benefits that hold now or later. One counts only while its organisation has an agreement. */
+/** Selects the benefits that apply now or later. A benefit applies only while its organisation has an agreement. */
 export async function whereCurrent(
   db: Transaction,
   now: Date,

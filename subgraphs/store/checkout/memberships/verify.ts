@@ -1,3 +1,5 @@
+// Verifies a membership presentation: an SD-JWT from the issuer, followed by a key-binding JWT from the phone.
+
 import { decodeJwt, decodeProtectedHeader } from "jose";
 import { z } from "zod";
 import { MEMBERSHIP_PROOF_TYPE } from "../../../../domain/memberships/proof.ts";
@@ -11,7 +13,7 @@ import { requireGoodStatus, statusClaim } from "./status-list.ts";
 import { agreementFor } from "./terms.ts";
 
 const MAX_CHARACTERS = 16_000;
-/** No proof is taken later than this after its issue, whatever its `exp` says. */
+/** A proof is refused this long after it was issued, whatever its `exp` says. */
 export const MAX_AGE = HOUR + SKEW_SECONDS * SECOND;
 
 const name = z
@@ -24,7 +26,7 @@ const instant = z
   .min(0)
   .max(2 ** 40)
   .transform((seconds) => new Date(seconds * SECOND));
-/** These count only where the issuer signed them in the clear, as a holder could withhold a disclosure. */
+/** These claims must be in the issuer's JWT itself, because the shopper could leave out a selective disclosure. */
 const plainClaims = z.object({
   iss: name,
   vct: name,
@@ -35,8 +37,8 @@ const plainClaims = z.object({
   cnf: z.object({ jwk: z.object({}) }),
   status: statusClaim.optional(),
 });
-const disclosed = z.object({ tier: name.max(60).nullish() });
-const binding = z.object({ nonce: z.string(), aud: z.string() });
+const disclosedClaims = z.object({ tier: name.max(60).nullish() });
+const bindingClaims = z.object({ nonce: z.string(), aud: z.string() });
 
 export interface VerifiedProof {
   organizationId: string;
@@ -48,7 +50,9 @@ export interface VerifiedProof {
 
 const refusal = (code: ErrorCode, message: string): Refusal => new Refusal(code, message, "presentation");
 
-/** Checks all of a presentation but that it is used once. Of what was disclosed, only the tier goes further. */
+/**
+ * Checks everything except single use, which present.ts enforces. Of the disclosed claims, only the tier is returned.
+ */
 export async function verifyPresentation(
   runtime: Runtime,
   visitId: string,
@@ -58,7 +62,7 @@ export async function verifyPresentation(
   if (presentation.length > MAX_CHARACTERS)
     throw refusal("PROOF_INVALID", `A presentation has at most ${MAX_CHARACTERS} characters.`);
   const parts = presentation.split("~");
-  const { iss, vct, jti, iat, exp, nbf = iat, status } = claimsIn(parts[0] ?? "");
+  const { iss, vct, jti, iat, exp, nbf = iat, status } = parseUnverifiedClaims(parts[0] ?? "");
   const agreement = await agreementFor(runtime.db, iss, vct);
   if (!agreement)
     throw refusal("ISSUER_UNKNOWN", "This chain has no agreement with the proof's issuer for this kind of membership.");
@@ -68,38 +72,41 @@ export async function verifyPresentation(
   if (expiresAt <= now) throw refusal("PROOF_EXPIRED", "The proof has expired. Fetch a new one.");
   if (Math.max(+iat, +nbf) > +after(now, SKEW_SECONDS * SECOND))
     throw refusal("PROOF_INVALID", "The proof is dated in the future.");
-  const { tier = null } = await verifySdJwt(`${parts.slice(0, -1).join("~") || presentation}~`, publicKey, now)
-    .then((claims) => disclosed.parse(claims))
+  const withoutKeyBinding = `${parts.slice(0, -1).join("~") || presentation}~`;
+  const { tier = null } = await verifySdJwt(withoutKeyBinding, publicKey, now)
+    .then((claims) => disclosedClaims.parse(claims))
     .catch(() => {
       throw refusal("PROOF_INVALID", "The proof, or what it discloses, is not as its issuer signed it.");
     });
 
-  const bound = parts.length > 1 ? readable(() => binding.parse(decodeJwt(parts.at(-1) ?? ""))) : undefined;
-  if (!bound) throw refusal("PROOF_NOT_BOUND", "The presentation has no key-binding JWT with a nonce and an audience.");
-  if (bound.aud !== audienceOf(runtime))
+  const keyBinding =
+    parts.length > 1 ? undefinedOnError(() => bindingClaims.parse(decodeJwt(parts.at(-1) ?? ""))) : undefined;
+  if (!keyBinding)
+    throw refusal("PROOF_NOT_BOUND", "The presentation has no key-binding JWT with a nonce and an audience.");
+  if (keyBinding.aud !== audienceOf(runtime))
     throw refusal("PROOF_MISDIRECTED", "The presentation was made for another audience.");
-  const nonce = openNonce(runtime, visitId, bound.nonce);
+  const nonce = openNonce(runtime, visitId, keyBinding.nonce);
   if (!nonce)
     throw refusal("PROOF_MISDIRECTED", "The nonce is not from this visit, or is too old. Ask for a new challenge.");
-  await verifySdJwt(presentation, publicKey, now, { nonce: bound.nonce, audience: bound.aud }).catch(() => {
+  await verifySdJwt(presentation, publicKey, now, { nonce: keyBinding.nonce, audience: keyBinding.aud }).catch(() => {
     throw refusal("PROOF_NOT_BOUND", "The key binding was not made for this proof, with the key that the proof names.");
   });
 
-  // Only now is the URL known to be the issuer's own word.
+  // Fetch the status list last, when the signature has proved that its URL comes from the issuer.
   if (status) await requireGoodStatus(runtime, status, publicKey);
   return { organizationId, jti, nonce, tier, expiresAt };
 }
 
-function claimsIn(jwt: string): z.infer<typeof plainClaims> {
-  if (readable(() => decodeProtectedHeader(jwt).typ) !== MEMBERSHIP_PROOF_TYPE)
+function parseUnverifiedClaims(jwt: string): z.infer<typeof plainClaims> {
+  if (undefinedOnError(() => decodeProtectedHeader(jwt).typ) !== MEMBERSHIP_PROOF_TYPE)
     throw refusal("PROOF_INVALID", `This is not an SD-JWT of type ${MEMBERSHIP_PROOF_TYPE}.`);
-  const { data, error } = plainClaims.safeParse(readable(() => decodeJwt(jwt)) ?? {});
+  const { data, error } = plainClaims.safeParse(undefinedOnError(() => decodeJwt(jwt)) ?? {});
   if (!data)
     throw refusal("PROOF_INVALID", `The proof's claim ${error.issues[0]?.path.join(".")} is missing or malformed.`);
   return data;
 }
 
-function readable<Value>(read: () => Value): Value | undefined {
+function undefinedOnError<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch {

@@ -14,10 +14,11 @@ import type { Runtime } from "../../runtime.ts";
 /** An answer that the bank has signed, for this store and this request. */
 export type SignedAnswer = BankAnswer & { jws: string };
 
-/** Signs the store's claims to the bank, and its receipts. */
+/** The key that signs the store's requests to the bank, and its receipts. */
 export const paymentKey = (keys: KeyRing): SigningKey => signingKey(keys, "payments");
 
-export function bankOf({ settings: { bankUrl: url, bankKey: key, bankPayee: payee } }: Runtime): {
+/** Refuses if the retailer has not set up a bank. */
+export function requireBank({ settings: { bankUrl: url, bankKey: key, bankPayee: payee } }: Runtime): {
   url: string;
   key: string;
   payee: string;
@@ -26,9 +27,9 @@ export function bankOf({ settings: { bankUrl: url, bankKey: key, bankPayee: paye
   throw new Refusal("BANK_UNAVAILABLE", "This chain takes no payments by phone. Pay at a till.");
 }
 
-/** Throws when there is no answer to be trusted. Nothing then says what the bank has done. */
+/** Throws if no verified answer arrives. The caller then does not know whether the bank has acted on the request. */
 export async function askBank(runtime: Runtime, request: BankRequest): Promise<SignedAnswer> {
-  const { url, key, payee } = bankOf(runtime);
+  const { url, key, payee } = requireBank(runtime);
   const signed = await signMessage(
     "request",
     { ...request, iss: payee, aud: key },
@@ -41,7 +42,7 @@ export async function askBank(runtime: Runtime, request: BankRequest): Promise<S
   return { ...answer, jws };
 }
 
-/** For a request that moves no money, whose failure the shopper can simply be told. */
+/** For a request that moves no money. A failure is then simply a refusal, and the shopper can try again. */
 export function askBankOrRefuse(runtime: Runtime, request: BankRequest): Promise<SignedAnswer> {
   return askBank(runtime, request).catch((error: unknown) => {
     if (error instanceof Refusal) throw error;

@@ -17,17 +17,20 @@ import { holdOffers, releaseOffers } from "../till/hold.ts";
 import { totalOfAll } from "../till/line.ts";
 import { quoteBasket } from "../till/quote.ts";
 import { summaryOf } from "../till/summary.ts";
-import { bankOf } from "./bank.ts";
+import { requireBank } from "./bank.ts";
 
 const TIME_TO_SIGN = 5 * MINUTE;
 
-/** Fixes the final amount of a basket, and holds its offers. The payment is its own till. */
+/**
+ * Fixes the final amount of a basket that is paid by phone, and holds its offers. The payment's id is also used as the
+ * id of the till and of the hold.
+ */
 export async function startCheckout(runtime: Runtime, shopper: Caller, input: CheckoutStartInput): Promise<Payment> {
   const { db, settings } = runtime;
   const at = runtime.clock();
   const shopperId = shopper.id;
   const visit = await db.visit.findFirst({ where: { id: input.visitId, shopperId }, include: { store: true } });
-  bankOf(runtime);
+  requireBank(runtime);
   const { store } = found(visit, "visit", "visitId");
   const basket = parseBasket(input, store);
 
@@ -51,7 +54,7 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
           );
 
         const quote = await quoteBasket(tx, { store, tillId: id, at }, basket, { lock: true, shopperId });
-        // Anyone could make up a label with a smaller weight.
+        // Products sold by measure must be paid at a till, because anyone could forge a label with a smaller weight.
         const { labelLayouts } = await offerSettings(tx);
         const gtin = quote.lines
           .map((line) => line.gtin ?? "")
@@ -86,7 +89,9 @@ export function cancelCheckout({ db }: Runtime, shopperId: string): Promise<void
   return db.$transaction((tx) => cancelOpenPayment(tx, shopperId));
 }
 
-/** Only what the bank has never heard of can be cancelled. */
+/**
+ * Cancels the shopper's open checkout and releases its offers. A payment that was sent to the bank is not cancelled.
+ */
 export async function cancelOpenPayment(tx: Transaction, shopperId: string): Promise<void> {
   const cancelled = await tx.payment.updateManyAndReturn({
     where: { shopperId, state: "OPEN" },

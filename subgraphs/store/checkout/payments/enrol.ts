@@ -10,7 +10,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { askBankOrRefuse } from "./bank.ts";
-import { sealed } from "./pay.ts";
+import { compactJwe } from "./pay.ts";
 
 const ENROLMENTS: Rate = { what: "attempts to link a bank account", count: 10, minutes: 60 };
 
@@ -21,7 +21,7 @@ export async function fetchBankEncryptionKey(runtime: Runtime): Promise<string> 
 }
 
 export async function enrolWithBank(runtime: Runtime, shopper: Caller, input: BankEnrolInput): Promise<void> {
-  const { envelope } = parseInput(z.object({ envelope: sealed }), input);
+  const { envelope } = parseInput(z.object({ envelope: compactJwe }), input);
   await spend(runtime.db, ENROLMENTS, shopper.id, runtime.clock());
   const { declined } = await askBankOrRefuse(runtime, { action: "enrol", id: randomUUID(), envelope });
   if (declined) throw new Refusal("CREDENTIALS_INVALID", DECLINES[declined]);

@@ -1,3 +1,5 @@
+// The check at the store's exit, for goods that were paid by phone.
+
 import { jwtVerify, SignJWT } from "jose";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
@@ -16,7 +18,10 @@ const TYPE = "aislewise-receipt+jwt";
 /** Only a sale that was paid by phone has a signed receipt, and only while the shopper keeps some of its goods. */
 export const hasSignedReceipt = (sale: Sale): boolean => sale.paidByPhone && sale.lines.some(isKept);
 
-/** It says what the shopper still has, and is short enough for a QR code. A gate can check it offline, with `paymentKey`. */
+/**
+ * A token that says what the shopper still has from the sale. It is short enough for a QR code, and an exit gate can
+ * verify it offline with the public `paymentKey`.
+ */
 export function signReceipt({ keys }: Runtime, sale: Sale): Promise<string> {
   const { id, storeId, at, lines, currency } = sale;
   return new SignJWT({
@@ -31,7 +36,7 @@ export function signReceipt({ keys }: Runtime, sale: Sale): Promise<string> {
     .sign(paymentKey(keys).privateKey);
 }
 
-/** Lets the goods of a signed receipt out, once. */
+/** Verifies a signed receipt, and records that its goods have left the store. A receipt passes only once. */
 export async function checkExit({ db, keys, clock }: Runtime, staff: Caller, signedReceipt: string): Promise<Sale> {
   const { payload } = await jwtVerify(signedReceipt.trim(), jwkOf(paymentKey(keys).publicKey), {
     algorithms: ["EdDSA"],

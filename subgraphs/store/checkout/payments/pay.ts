@@ -18,26 +18,28 @@ import { askBank, type SignedAnswer } from "./bank.ts";
 
 /** Longer than a call to the bank can take. */
 export const ASK_AGAIN_AFTER = 10 * SECOND;
+/** A pending payment holds its offers until the bank answers, however long that takes. */
 const UNTIL_ANSWERED = new Date("9999-01-01T00:00:00Z");
 
-/** Only a JWE is passed on, so that a careless client cannot show the store an account in the clear. */
-export const sealed = z
+/** Accepts only encrypted text, so that a faulty client cannot send account details that the store could read. */
+export const compactJwe = z
   .string()
   .max(MAX_ENVELOPE_CHARACTERS, `must be at most ${MAX_ENVELOPE_CHARACTERS} characters`)
   .regex(/^[\w-]+(\.[\w-]*){4}$/, "must be a JWE in compact form");
 
-/** The payment is marked as pending before the bank hears of it, and is sent once. The instruction is never stored. */
+/**
+ * Sends a payment to the bank, once. The payment is marked as pending first, so that reconcile.ts asks the bank about
+ * it if no answer arrives. The shopper's encrypted instruction is never stored.
+ */
 export async function submitPayment(runtime: Runtime, shopper: Caller, input: PaymentSubmitInput): Promise<Payment> {
   const { db } = runtime;
   const { paymentId: id } = input;
   const now = runtime.clock();
 
-  const claim = await db.$transaction(async (tx) => {
-    const payment = found(
-      await lockPayment(tx, id).then((row) => (row?.shopperId === shopper.id ? row : null)),
-      "payment of yours",
-      "paymentId",
-    );
+  // Null if there is nothing to send: the payment has already been submitted, or the basket is free.
+  const bankRequest = await db.$transaction(async (tx) => {
+    const locked = await lockPayment(tx, id);
+    const payment = found(locked?.shopperId === shopper.id ? locked : null, "payment of yours", "paymentId");
     if (payment.state !== "OPEN" && payment.state !== "CANCELLED") return null;
     if (payment.state === "CANCELLED" || payment.expiresAt <= now || !(await isStillHeld(tx, payment)))
       throw new Refusal(
@@ -45,9 +47,12 @@ export async function submitPayment(runtime: Runtime, shopper: Caller, input: Pa
         "These prices are no longer held, and nothing was charged. Check out again.",
         "paymentId",
       );
-    if (payment.minor === 0n) return complete(tx, payment, null, now).then(() => null);
+    if (payment.minor === 0n) {
+      await completePayment(tx, payment, null, now);
+      return null;
+    }
 
-    const envelope = parseInput(z.object({ instruction: sealed }), input).instruction;
+    const envelope = parseInput(z.object({ instruction: compactJwe }), input).instruction;
     await tx.offer.updateMany({ where: { holdId: id }, data: { heldUntil: UNTIL_ANSWERED } });
     await tx.payment.update({ where: { id }, data: { state: "PENDING", dueAt: after(now, ASK_AGAIN_AFTER) } });
     const { lines } = storedSummary.parse(payment.summary);
@@ -58,9 +63,9 @@ export async function submitPayment(runtime: Runtime, shopper: Caller, input: Pa
     return { id, envelope, basket, amount: { minor: Number(payment.minor), currency: payment.currency } };
   });
 
-  if (claim) {
-    await askBank(runtime, { action: "pay", ...claim })
-      .then((answer) => conclude(runtime, answer))
+  if (bankRequest) {
+    await askBank(runtime, { action: "pay", ...bankRequest })
+      .then((answer) => applyBankAnswer(runtime, answer))
       .catch(async (error: unknown) => {
         runtime.log.warn({ err: error }, "a payment is in doubt, and the bank will be asked about it");
         await db.payment.updateMany({ where: { id, state: "PENDING" }, data: { dueAt: now } });
@@ -69,22 +74,27 @@ export async function submitPayment(runtime: Runtime, shopper: Caller, input: Pa
   return db.payment.findUniqueOrThrow({ where: { id } });
 }
 
-/** Nothing but the bank's signed answer ends a pending payment. */
-export async function conclude({ db, clock }: Runtime, { id, declined, amount, jws }: SignedAnswer): Promise<void> {
+/** Ends a pending payment as paid or declined. Only the bank's signed answer can do that. */
+export async function applyBankAnswer(
+  { db, clock }: Runtime,
+  { id, declined, amount, jws }: SignedAnswer,
+): Promise<void> {
   await db.$transaction(async (tx) => {
     const payment = await lockPayment(tx, id);
     if (payment?.state !== "PENDING") return;
     if (declined) {
       await releaseOffers(tx, id);
       await tx.payment.update({ where: { id }, data: { state: "DECLINED", declined, answer: jws, dueAt: null } });
-    } else if (amount?.minor === Number(payment.minor) && amount.currency === payment.currency)
-      await complete(tx, payment, jws, clock());
-    else throw new Error("The bank paid another amount than was claimed.");
+      return;
+    }
+    if (amount?.minor !== Number(payment.minor) || amount.currency !== payment.currency)
+      throw new Error("The bank paid another amount than was claimed.");
+    await completePayment(tx, payment, jws, clock());
   });
 }
 
-/** Records the sale as it was priced at the checkout. Its offers have been held since, so nothing can refuse it. */
-async function complete(
+/** Records the sale as it was priced at checkout. Its offers have been held since then, so it cannot be refused. */
+async function completePayment(
   tx: Transaction,
   { id, shopperId, storeId, summary, deductions: stored }: Payment,
   answer: string | null,
@@ -101,9 +111,10 @@ async function complete(
   await tx.payment.update({ where: { id }, data: { state: "PAID", answer, dueAt: null } });
 }
 
-/** The shopper's row comes first, as an erasure takes it before the payments. */
+/** Locks the shopper before the payment, in the same order as an erasure does. */
 async function lockPayment(tx: Transaction, id: string): Promise<Payment | undefined> {
-  await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = (SELECT "shopperId" FROM "Payment" WHERE id = ${id}) FOR NO KEY UPDATE`;
+  await tx.$executeRaw`
+    SELECT FROM "Shopper" WHERE id = (SELECT "shopperId" FROM "Payment" WHERE id = ${id}) FOR NO KEY UPDATE`;
   return (await tx.$queryRaw<Payment[]>`SELECT * FROM "Payment" WHERE id = ${id} FOR NO KEY UPDATE`)[0];
 }
 

@@ -1,44 +1,55 @@
-// What the bank has not answered is asked again until it has. A replica takes a turn by moving the due time on.
+// Retries payments and refunds until the bank has answered them.
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Runtime } from "../../runtime.ts";
 import { askBank } from "./bank.ts";
-import { ASK_AGAIN_AFTER, conclude } from "./pay.ts";
+import { ASK_AGAIN_AFTER, applyBankAnswer } from "./pay.ts";
 
-const AT_ONCE = 20;
+const BATCH_SIZE = 20;
 
-export interface Unanswered {
+export interface UnansweredRequest {
   id: string;
-  /** Set for a refund. */
+  /** For a refund, the payment that it refunds. Null for a payment. */
   paymentId: string | null;
   minor: number;
   currency: string;
 }
 
-export function claimUnanswered({ db, clock }: Runtime): Promise<Unanswered[]> {
+/** Claims the payments and refunds that are due by moving their `dueAt` forward, so that other replicas skip them. */
+export function claimUnanswered({ db, clock }: Runtime): Promise<UnansweredRequest[]> {
   const now = clock();
-  const next = after(now, ASK_AGAIN_AFTER);
-  return db.$queryRaw<Unanswered[]>`
+  const nextAttemptAt = after(now, ASK_AGAIN_AFTER);
+  return db.$queryRaw<UnansweredRequest[]>`
     WITH payments AS (
-      UPDATE "Payment" SET "dueAt" = ${next}
-      WHERE id IN (SELECT id FROM "Payment" WHERE "dueAt" <= ${now} ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR NO KEY UPDATE SKIP LOCKED) RETURNING *
+      UPDATE "Payment" SET "dueAt" = ${nextAttemptAt}
+      WHERE id IN (
+        SELECT id FROM "Payment" WHERE "dueAt" <= ${now}
+        ORDER BY "dueAt" LIMIT ${BATCH_SIZE} FOR NO KEY UPDATE SKIP LOCKED
+      ) RETURNING *
     ), refunds AS (
-      UPDATE "Repayment" SET "dueAt" = ${next}
-      WHERE id IN (SELECT id FROM "Repayment" WHERE "dueAt" <= ${now} ORDER BY "dueAt" LIMIT ${AT_ONCE} FOR NO KEY UPDATE SKIP LOCKED) RETURNING *
+      UPDATE "Repayment" SET "dueAt" = ${nextAttemptAt}
+      WHERE id IN (
+        SELECT id FROM "Repayment" WHERE "dueAt" <= ${now}
+        ORDER BY "dueAt" LIMIT ${BATCH_SIZE} FOR NO KEY UPDATE SKIP LOCKED
+      ) RETURNING *
     )
     SELECT id, NULL AS "paymentId", minor::float8, currency FROM payments
-    UNION ALL SELECT refunds.id, "paymentId", refunds.minor::float8, currency FROM refunds JOIN "Payment" ON "Payment".id = "paymentId"`;
+    -- A refund has the currency of its payment.
+    UNION ALL SELECT refunds.id, "paymentId", refunds.minor::float8, currency
+    FROM refunds JOIN "Payment" ON "Payment".id = "paymentId"`;
 }
 
-/** A payment is only asked about. A refund is sent again, under its own id. */
-export async function reconcile(runtime: Runtime, { id, paymentId, ...amount }: Unanswered): Promise<void> {
-  if (!paymentId) return conclude(runtime, await askBank(runtime, { action: "inquire", id }));
+/** For a payment, asks the bank what happened, and never sends it again. A refund is sent again with the same id. */
+export async function reconcile(runtime: Runtime, { id, paymentId, ...amount }: UnansweredRequest): Promise<void> {
+  if (!paymentId) return applyBankAnswer(runtime, await askBank(runtime, { action: "inquire", id }));
   const { declined, jws } = await askBank(runtime, { action: "refund", id, paymentId, amount });
   await runtime.db.repayment.update({ where: { id }, data: { declined, answer: jws, dueAt: null } });
 }
 
-/** Drops the checkouts that never reached the bank. */
-export async function dropAbandonedPayments({ db, clock }: Runtime): Promise<void> {
+/** Deletes checkouts that were never sent to the bank, a day after they expired. */
+export async function pruneAbandonedPayments({ db, clock }: Runtime): Promise<void> {
   await db.$executeRaw`
-    WITH dropped AS (DELETE FROM "Payment" WHERE state IN ('OPEN', 'CANCELLED') AND "expiresAt" < ${after(clock(), -DAY)} RETURNING id)
+    WITH dropped AS (
+      DELETE FROM "Payment" WHERE state IN ('OPEN', 'CANCELLED') AND "expiresAt" < ${after(clock(), -DAY)} RETURNING id
+    )
     DELETE FROM "IdempotencyKey" WHERE "resultId" IN (SELECT id FROM dropped)`;
 }
