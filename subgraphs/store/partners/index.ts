@@ -3,12 +3,12 @@ import type { Context } from "../context.ts";
 import { startJobs } from "./jobs.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { placements } from "./placements.ts";
-import { partnerResolvers } from "./reach/resolvers.ts";
+import { reachResolvers } from "./reach/resolvers.ts";
 import { webhookResolvers } from "./webhooks/resolvers.ts";
 
-/** How partners are notified, and what their grants reach. */
+/** Notifications and webhooks for partners, and the queries that show what a partner's grants allow. */
 export const partners: Area<Context> = {
-  resolvers: [notificationResolvers, partnerResolvers, webhookResolvers],
+  resolvers: [notificationResolvers, reachResolvers, webhookResolvers],
   placements,
   startJobs,
 };

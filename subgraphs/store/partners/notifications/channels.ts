@@ -1,3 +1,5 @@
+// The channels that a stored subscription can read: who may read each, and how its events can be filtered.
+
 import { z } from "zod";
 import { categoryAndAncestors } from "../../../../domain/names/handles.ts";
 import type { Channel, StoredSubscription } from "../../../../generated/prisma/store/client.ts";
@@ -21,22 +23,23 @@ export interface Notification {
 
 export const storedFilter = z.array(z.object({ property: z.enum(EventProperty), anyOf: z.array(z.string()) }));
 
-type Reading = Pick<StoredSubscription, "visitId" | "filter" | "cursor">;
+type ReadPosition = Pick<StoredSubscription, "visitId" | "filter" | "cursor">;
 
-/** All that the notification service knows of a channel. */
+/** What stored subscriptions need from a channel, whatever the type of its events. */
 export interface ChannelAccess {
-  /** Whether it belongs to one visit, and so to one shopper. */
+  /** Whether the channel belongs to one visit, and so to one shopper. */
   ofVisit: boolean;
   filterable: readonly string[];
   topic(caller: Caller, visitId: string | null): string;
-  read(runtime: Runtime, caller: Caller, reading: Reading, size: number): Promise<Batch<Notification>>;
+  read(runtime: Runtime, caller: Caller, reading: ReadPosition, size: number): Promise<Batch<Notification>>;
 }
 
-function channel<Payload extends object>(definition: {
-  /** What reading it needs. Publishing has its own mutation, with its own right. */
+function defineChannel<Payload extends object>(definition: {
+  /** The right that is needed to read the channel. Publishing has its own mutation and its own right. */
   right: Right;
   ofVisit: boolean;
   feed(caller: Caller, visit: { id: string; shopperId: string }): Feed<Payload>;
+  /** The properties that a filter may name, each with a function that reads its values from an event. */
   properties: Partial<Record<EventProperty, (event: Payload) => readonly (string | null)[]>>;
   notification(event: Delivery<Payload>): Notification;
 }): ChannelAccess {
@@ -63,14 +66,14 @@ function channel<Payload extends object>(definition: {
   };
 }
 
-const ofVisitEvent = {
+const visitEventProperties = {
   PRODUCT: ({ gtin }: VisitEvent) => [gtin ?? null],
   STORE: ({ storeId }: VisitEvent) => [storeId ?? null],
 };
-const asAdvice = ({ cursor, id }: Delivery<VisitEvent>): Notification => ({ cursor, adviceId: id });
+const adviceNotification = ({ cursor, id }: Delivery<VisitEvent>): Notification => ({ cursor, adviceId: id });
 
 export const CHANNELS: Record<Channel, ChannelAccess> = {
-  INTENTS: channel({
+  INTENTS: defineChannel({
     right: "INTENTS_READ",
     ofVisit: false,
     feed: intentsFor,
@@ -83,25 +86,25 @@ export const CHANNELS: Record<Channel, ChannelAccess> = {
     },
     notification: (intent) => ({ cursor: intent.cursor, intent }),
   }),
-  OFFERS: channel({
+  OFFERS: defineChannel({
     right: "SHOP",
     ofVisit: true,
     feed: (_, visit) => offersOf(visit),
-    properties: ofVisitEvent,
+    properties: visitEventProperties,
     notification: ({ cursor, id }) => ({ cursor, offerId: id }),
   }),
-  ADVICE_REQUESTS: channel({
+  ADVICE_REQUESTS: defineChannel({
     right: "ADVICE_GIVE",
     ofVisit: false,
     feed: (staff) => requestsIn(workplaceOf(staff)),
-    properties: ofVisitEvent,
-    notification: asAdvice,
+    properties: visitEventProperties,
+    notification: adviceNotification,
   }),
-  ADVICE_RESPONSES: channel({
+  ADVICE_RESPONSES: defineChannel({
     right: "SHOP",
     ofVisit: true,
     feed: (_, visit) => responsesTo(visit),
-    properties: ofVisitEvent,
-    notification: asAdvice,
+    properties: visitEventProperties,
+    notification: adviceNotification,
   }),
 };

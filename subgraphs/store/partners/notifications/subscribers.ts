@@ -1,3 +1,5 @@
+// A subscriber is an organisation that an administrator has allowed to subscribe to a channel.
+
 import { OrganizationById } from "../../../../generated/operations/subgraphs.ts";
 import type { Subscriber } from "../../../../generated/prisma/store/client.ts";
 import type { SubscriberInput } from "../../../../generated/schema/store.ts";
@@ -13,11 +15,8 @@ export async function addSubscriber(
 ): Promise<void> {
   if (CHANNELS[channel].ofVisit)
     throw new Refusal("INVALID_INPUT", "Only a visit's own shopper can subscribe to this channel.", "channel");
-  found(
-    (await ask(peers.identity, OrganizationById, { id: organizationId })).organization,
-    "organisation",
-    "organizationId",
-  );
+  const { organization } = await ask(peers.identity, OrganizationById, { id: organizationId });
+  found(organization, "organisation", "organizationId");
   await db.subscriber.createMany({ data: { organizationId, channel }, skipDuplicates: true });
 }
 

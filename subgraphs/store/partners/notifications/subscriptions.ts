@@ -1,3 +1,5 @@
+// A stored subscription is a filter and a cursor on a channel. Its notifications are the events after that cursor.
+
 import { z } from "zod";
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import { categoryHandle, handle } from "../../../../domain/names/handles.ts";
@@ -20,11 +22,11 @@ import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
 import type { Runtime } from "../../runtime.ts";
 import { CHANNELS, type Notification } from "./channels.ts";
 
-/** For an organisation with all its subcontractors, or for one visit. */
+/** The limit for one organisation with all its subcontractors, or for one visit. */
 const MAX_SUBSCRIPTIONS = 100;
 
-/** How each property's values are brought into the form that events have them in. */
-const VALUES: Record<EventProperty, z.ZodType<string>> = {
+/** Normalises a filter's values to the form that they have in events. */
+const FILTER_VALUES: Record<EventProperty, z.ZodType<string>> = {
   PRODUCT: z.string().transform((barcode) => parseGtin(barcode, "filter")),
   STORE: text(60),
   REGION: handle,
@@ -46,20 +48,20 @@ export async function addSubscription(
   const filter = (input.filter ?? []).map(({ property, anyOf }, index) => {
     if (!access.filterable.includes(property))
       throw new Refusal("INVALID_INPUT", `${channel} events have no ${property}.`, "filter", index, "property");
-    return { property, anyOf: parseInput(list(VALUES[property], 1000), anyOf) };
+    return { property, anyOf: parseInput(list(FILTER_VALUES[property], 1000), anyOf) };
   });
 
-  const holder = await holderOf(runtime, caller, input);
+  const parent = await parentOf(runtime, caller, input);
   await requireRoom(runtime, caller, {
     most: MAX_SUBSCRIPTIONS,
     refusal: `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
-    count: () => db.storedSubscription.count({ where: holder }),
-    freeAllBut: (ownerIds) => db.storedSubscription.deleteMany({ where: { ...holder, ownerId: { notIn: ownerIds } } }),
+    count: () => db.storedSubscription.count({ where: parent }),
+    freeAllBut: (ownerIds) => db.storedSubscription.deleteMany({ where: { ...parent, ownerId: { notIn: ownerIds } } }),
   });
   const owner = { ownerId: caller.id, holdersAbove: holderIds(caller).slice(0, -1) };
   const cursor = await events.headCursor(topic);
   return db.storedSubscription.create({
-    data: { ...owner, ...holder, channel, filter, cursor, webhook: webhook && { create: webhook } },
+    data: { ...owner, ...parent, channel, filter, cursor, webhook: webhook && { create: webhook } },
   });
 }
 
@@ -78,7 +80,7 @@ export function listSubscriptions(
   );
 }
 
-/** A holder can remove those of the holders below it too, as they count against the same limit. */
+/** A holder can also remove the subscriptions of the holders below it, because they count against the same limit. */
 export async function removeSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
   const where = { id, ...ownedAtOrBelow(caller) };
   const subscription = found(
@@ -90,7 +92,7 @@ export async function removeSubscription({ db }: Runtime, caller: Caller, id: st
   return subscription;
 }
 
-/** The reader's rights are those that it has now, not those that it had when it subscribed. */
+/** Checks the caller's current rights, and not the rights that it had when it subscribed. */
 export async function getNotifications(
   runtime: Runtime,
   caller: Caller,
@@ -103,7 +105,10 @@ export async function getNotifications(
   return CHANNELS[subscription.channel].read(runtime, caller, subscription, pageSize(first));
 }
 
-/** An acknowledgement that comes late or twice never brings notifications back. */
+/**
+ * Moves the cursor forward, and never back, so a late or repeated acknowledgement changes nothing. It tries again if
+ * another request has moved the cursor at the same time.
+ */
 export async function acknowledge(
   runtime: Runtime,
   caller: Caller,
@@ -131,19 +136,15 @@ async function ownSubscription({ db }: Runtime, caller: Caller, id: string): Pro
   );
 }
 
-async function holderOf(
+/** The row that a new subscription belongs to: the shopper's visit, or the organisation's subscriber. */
+async function parentOf(
   { db }: Runtime,
   caller: Caller,
   { channel, visitId }: SubscriptionAddInput,
 ): Promise<{ visitId: string } | { subscriberId: string }> {
   if (CHANNELS[channel].ofVisit) {
-    return {
-      visitId: found(
-        await db.visit.findFirst({ where: { id: visitId ?? "", shopperId: caller.id } }),
-        "visit",
-        "visitId",
-      ).id,
-    };
+    const visit = await db.visit.findFirst({ where: { id: visitId ?? "", shopperId: caller.id } });
+    return { visitId: found(visit, "visit", "visitId").id };
   }
   const subscriber = await db.subscriber.findFirst({ where: { organizationId: caller.organizationId ?? "", channel } });
   if (!subscriber)

@@ -13,7 +13,10 @@ import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime } from "../../runtime.ts";
 
-/** It asks the same function that enforces the limits, so it cannot disagree with it. */
+/**
+ * Says whether the caller may do an action, and which limits of each grant in its grant chain refuse it. It uses the
+ * same function that enforces the limits, so the two cannot disagree.
+ */
 export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
   const { right, storeId, barcode, data, amountOff, percentOff } = input;
   const store = storeId ? await storeById(db, storeId) : undefined;

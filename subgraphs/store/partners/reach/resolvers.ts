@@ -2,7 +2,7 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { explain } from "./explain.ts";
 import { listReachableProducts, productsOwnedBy } from "./products.ts";
 
-export const partnerResolvers: Resolvers = {
+export const reachResolvers: Resolvers = {
   Query: {
     ownedProducts: (_, { organizationId, gtins }, { runtime }) => productsOwnedBy(runtime, organizationId, gtins),
     explain: (_, { action }, { runtime, caller }) => explain(runtime, caller, action ?? {}),

@@ -1,3 +1,5 @@
+// Sends intents to partners' webhooks. A replica leases a webhook, sends for one short turn, and gives the lease back.
+
 import { Webhook as Signer } from "standardwebhooks";
 import type { Webhook, WebhookDelivery } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, holds } from "../../../../platform/access/caller.ts";
@@ -14,25 +16,28 @@ import { CHANNELS } from "../notifications/channels.ts";
 import { acknowledge } from "../notifications/subscriptions.ts";
 import { webhookSecret } from "./webhooks.ts";
 
-/** The waits between attempts. After the last, a delivery has failed and the next one gets its turn. */
+/** The waits between attempts. After the last attempt, the delivery is marked as failed and the next one is sent. */
 const RETRY_AFTER = [SECOND, 5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2 * HOUR];
-/** A turn stops starting calls after this, so rights are never read longer ago. It ends well within its lease. */
-const TURN = SECOND / 2;
+/**
+ * A turn starts no more calls after this time. So the rights that it read at its start are still fresh, and it ends
+ * well within its lease.
+ */
+const TURN_LENGTH = SECOND / 2;
 const LEASE = 30 * SECOND;
-/** The wait after a turn that found the webhook paused, or that failed on this side. */
+/** The wait after a turn that found the webhook paused, or that failed because of a fault in this server. */
 const LOOK_AGAIN_AFTER = 5 * SECOND;
 const BATCH_SIZE = 100;
-/** While nothing happens, the stored cursor is still renewed, so that it does not expire. */
+/** Even with no new intents, the stored cursor is renewed this often, so that it does not expire. */
 const RENEW_CURSOR_AFTER = HOUR;
 const PAUSED = "Paused, as its grant does not allow reading intents now.";
 
 /** How a turn ended: what to show the partner, and how many milliseconds to wait before the next turn. */
-interface Outcome {
+interface TurnOutcome {
   problem: string | null;
   wait: number;
 }
 
-/** Takes the turn of each webhook that no replica is busy with. */
+/** Leases each webhook that is due by moving its `dueAt` forward, so that other replicas skip it. */
 export function claimWebhooks({ db, clock }: Runtime, running: Webhook[]): Promise<Webhook[]> {
   const now = clock();
   const where = { dueAt: { lte: now }, id: { notIn: running.map(({ id }) => id) } };
@@ -41,43 +46,43 @@ export function claimWebhooks({ db, clock }: Runtime, running: Webhook[]): Promi
 
 /** Takes one turn, and gives the lease back however the turn ends. */
 export async function serveWebhook(runtime: Runtime, webhook: Webhook, signal: AbortSignal): Promise<void> {
-  let outcome: Outcome = { problem: webhook.problem, wait: LOOK_AGAIN_AFTER };
+  let outcome: TurnOutcome = { problem: webhook.problem, wait: LOOK_AGAIN_AFTER };
   try {
-    outcome = await sendWaiting(runtime, webhook, signal);
+    outcome = await sendPending(runtime, webhook, signal);
   } finally {
     const data = { problem: outcome.problem, dueAt: after(runtime.clock(), outcome.wait) };
     await runtime.db.webhook.updateMany({ where: { id: webhook.id }, data });
   }
 }
 
-/** Sends what is waiting, in order: a delivery that fails holds back those behind it until it has had its attempts. */
-async function sendWaiting(runtime: Runtime, webhook: Webhook, signal: AbortSignal): Promise<Outcome> {
+/** Sends pending deliveries in order. A failing delivery blocks the later ones until it has used all its attempts. */
+async function sendPending(runtime: Runtime, webhook: Webhook, signal: AbortSignal): Promise<TurnOutcome> {
   const { db, clock } = runtime;
-  const deadline = performance.now() + TURN;
+  const deadline = performance.now() + TURN_LENGTH;
   const caller = await grantHolder(runtime.peers.identity, webhook.grantId);
   if (!caller || !holds(caller, "INTENTS_READ")) return { problem: PAUSED, wait: LOOK_AGAIN_AFTER };
 
   let problem = webhook.problem === PAUSED ? null : webhook.problem;
-  const pending = (): Promise<WebhookDelivery[]> =>
+  const readPending = (): Promise<WebhookDelivery[]> =>
     db.webhookDelivery.findMany({
       where: { webhookId: webhook.id, state: "PENDING" },
       orderBy: { id: "asc" },
       take: BATCH_SIZE,
     });
-  let deliveries = await pending();
+  let deliveries = await readPending();
   if (deliveries.length === 0) {
-    problem = (await takeFromQueue(runtime, caller, webhook.id)) ?? problem;
-    deliveries = await pending();
+    problem = (await queueDeliveries(runtime, caller, webhook.id)) ?? problem;
+    deliveries = await readPending();
   }
   for (const [index, delivery] of deliveries.entries()) {
     const outOfTime = signal.aborted || (index > 0 && performance.now() > deadline);
-    if (outOfTime || delivery.dueAt > clock() || !(await attempt(runtime, caller, webhook, delivery))) break;
+    if (outOfTime || delivery.dueAt > clock() || !(await attemptDelivery(runtime, caller, webhook, delivery))) break;
   }
   return { problem, wait: 0 };
 }
 
-/** Moves the front of the queue into the log. Returns a problem to report, if there is one. */
-async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Promise<string | undefined> {
+/** Creates deliveries for the subscription's next intents. Returns a problem to show the partner, if there is one. */
+async function queueDeliveries(runtime: Runtime, caller: Caller, id: string): Promise<string | undefined> {
   const { db, clock } = runtime;
   const subscription = await db.storedSubscription.findUniqueOrThrow({ where: { id } });
   try {
@@ -98,8 +103,8 @@ async function takeFromQueue(runtime: Runtime, caller: Caller, id: string): Prom
   }
 }
 
-/** Returns whether the delivery is out of the way. */
-async function attempt(
+/** Tries to send a delivery once. Returns true if it is finished: delivered, or failed for the last time. */
+async function attemptDelivery(
   runtime: Runtime,
   caller: Caller,
   webhook: Webhook,
@@ -122,7 +127,8 @@ async function attempt(
   }
 
   const wait = body === null ? undefined : RETRY_AFTER[attempts];
-  const state = failure ? (wait ? "PENDING" : "FAILED") : "DELIVERED";
+  const stateAfterFailure = wait ? "PENDING" : "FAILED";
+  const state = failure ? stateAfterFailure : "DELIVERED";
   const data = {
     state,
     attempts: attempts + 1,
@@ -134,7 +140,10 @@ async function attempt(
   return state !== "PENDING";
 }
 
-/** It holds nothing personal. A partner asks for that with the pseudonym, through the gate. */
+/**
+ * The body has no personal data. A partner asks the privacy gate for that, with the pseudonym. Null if the intent has
+ * been deleted, or if the grant no longer covers it.
+ */
 async function bodyOf(runtime: Runtime, caller: Caller, cursor: string): Promise<string | null> {
   const intent = await redeliver(runtime.events, intentsFor(caller), cursor);
   if (!intent) return null;

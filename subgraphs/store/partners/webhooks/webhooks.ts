@@ -8,7 +8,7 @@ import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { addSubscription } from "../notifications/subscriptions.ts";
 
-/** Derived, so that it is stored nowhere. */
+/** The secret is derived from the installation's keys, so it is never stored. */
 export function webhookSecret({ keys }: Runtime, id: string): string {
   return `whsec_${keys(`webhook/${id}`).export().toString("base64")}`;
 }
