@@ -7,30 +7,34 @@ import { keepPublishersCopies } from "../shopping/offers/words.ts";
 import { closeVisit } from "../shopping/visits/end.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
-/** Ends what the shopper has under way, and then erases their rows as each table declares. */
+/** Ends the shopper's open visit, checkout and saved offers, and then erases their rows as tables.ts declares. */
 export async function eraseShopper(runtime: Runtime, id: string): Promise<void> {
   const { db, events, clock } = runtime;
   const now = clock();
   const where = { shopperId: id };
   const keys = await keysOf(runtime, id);
-  const { RateLimit, Event, ...others } = TABLES;
+  const { RateLimit, Event, ...otherTables } = TABLES;
   await db.$transaction(async (tx) => {
+    // Rate limits come before the shopper in the lock order, so they are erased first.
     await eraseRows(tx, { RateLimit }, keys);
     await tx.shopper.createMany({ data: { id: NOBODY }, skipDuplicates: true });
     await lockRecords(tx, id);
-    const open = await tx.visit.findFirst({ where: { ...where, endedAt: null } });
-    if (open) await closeVisit(tx, open.id, "REQUESTED", now);
+    const openVisit = await tx.visit.findFirst({ where: { ...where, endedAt: null } });
+    if (openVisit) await closeVisit(tx, openVisit.id, "REQUESTED", now);
     await cancelOpenPayment(tx, id);
     await endSavedOffers(tx, id, now);
     await keepPublishersCopies(runtime, tx, id);
-    await eraseRows(tx, others, keys);
+    await eraseRows(tx, otherTables, keys);
   });
-  // The phone hears that its visit has ended under the topic that it subscribed to.
+  // Announce before erasing the events: that changes their topics, and the phone must still hear that its visit ended.
   await events.announce();
   await events.rewrite(() => eraseRows(db, { Event }, keys));
 }
 
-/** In the order in which every transaction takes them. An ended visit counts too, as its pseudonyms can still be answered. */
+/**
+ * Takes the locks in the order that every transaction uses (see runtime.ts). Ended visits are locked too, because a
+ * partner can still answer their pseudonyms with an offer.
+ */
 async function lockRecords(tx: Transaction, id: string): Promise<void> {
   await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = ${id} FOR NO KEY UPDATE`;
   for (const table of ["Visit", "Payment", "Hold", "Receipt"])

@@ -2,11 +2,15 @@ import { exportRows } from "../../../platform/own-data/rows.ts";
 import type { Runtime } from "../runtime.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
+/** The complete export: every row and column that tables.ts declares as exported, as JSON. */
 export async function exportTables(runtime: Runtime, id: string): Promise<string> {
   return JSON.stringify(await exportRows(runtime, TABLES, await keysOf(runtime, id)));
 }
 
-/** A shopper's visits, offers and purchases, arranged for reading, as JSON. Money is in minor units, and a measure in millionths. */
+/**
+ * A readable selection of a shopper's visits, offers and purchases, as JSON. Money is in minor units, and a measure is
+ * in millionths of its unit.
+ */
 export async function exportShopper({ db }: Runtime, id: string): Promise<string> {
   const orderBy = { id: "asc" } as const;
   const store = { select: { name: true } };

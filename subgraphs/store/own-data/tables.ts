@@ -1,5 +1,7 @@
-// Visits, offers and receipts are kept, but anonymised. The books need them, and if they vanished together a partner would see
-// which of its pseudonyms had been one person.
+// Declares what each of the store's tables holds about a shopper, and how that is exported and erased.
+//
+// Visits, offers and receipts are kept, but anonymised. The accounts need them. Also, if they all disappeared at once,
+// a partner could see which of its pseudonyms had been the same person.
 import { z } from "zod";
 import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import {
@@ -29,29 +31,32 @@ const FUNDING = "It says how the chain and its partners share a cost.";
 const NOISY = "It has figures as partners are given them, which name nobody.";
 const TOTALS = "It has totals over many shoppers.";
 
-/** A summary has the titles of the offers that were shown. */
+/** Clears the offers from a stored summary, because it has their titles. */
 const NO_OFFERS = "jsonb_set(summary, '{offers}', '[]')";
 
-/** A direct offer of the chain, or of a partner that may know the shopper. See offers/words.ts. */
+/**
+ * Uses `cleared` for an offer whose text may name the shopper. That is an offer without a campaign, from the retailer
+ * or from a partner that may know the shopper. See shopping/offers/words.ts.
+ */
 const ifPersonal = (cleared: string, column: string): string =>
   `CASE WHEN "campaignId" IS NULL AND ("wordsShownUntil" IS NOT NULL OR hops = '{}') THEN ${cleared} ELSE ${column} END`;
 
 const withoutFunding: Conversion = (stored) => ({ ...z.looseObject({}).parse(stored), shares: undefined });
 
-/** Two models have a table of another name. */
+/** These two Prisma models have tables with other names. */
 type TableName = Exclude<Prisma.ModelName, "PendingMetric" | "ScheduledJob"> | "Happening" | "Chore";
 
 export const TABLES = {
   RateLimit: rateLimits(),
-  // A row of a card file that only blocks a card has no customer.
+  // In an imported file of cards, a row that only blocks a card names no customer. It is found by the card's number.
   ImportRow: {
     rows: `coalesce(row->>'unlinkedId', row->>'number') = ANY($customer || ARRAY(SELECT number FROM "LoyaltyCard" WHERE ${BY_SHOPPER_ID}))`,
     exported: "row",
     withheld: { "importId position": "They place the row in an administrator's file." },
     erasure: "delete",
   },
-  // These are the keys that the shopper's phone chose. A till's keys are its own sale numbers, and must keep working. A
-  // publisher's must too, so offers/words.ts hashes them.
+  // Only the keys that the shopper's phone chose. A till's keys are its own sale numbers, and must keep working. A
+  // publisher's keys must keep working too, so shopping/offers/words.ts hashes them.
   IdempotencyKey: {
     rows: through("resultId", "Payment"),
     exported: "scope key resultId",
@@ -70,7 +75,7 @@ export const TABLES = {
     erasure: "delete",
   },
   Intent: { rows: OF_VISITS, exported: "id visitId gtin at expiresAt bought", erasure: WITH_ITS_PARENT },
-  // The row stays for its few minutes, so that the proof cannot be used again.
+  // The row is kept until `keptUntil`, so that the proof cannot be used again.
   MembershipProof: {
     rows: OF_VISITS,
     exported: "id organizationId visitId tier expiresAt withdrawn keptUntil",
@@ -90,7 +95,8 @@ export const TABLES = {
     withheld: { knownTo: "Empty until an erasure." },
     erasure: { set: ANONYMISED },
   },
-  // The bank's answers have a payment's id, its amount and a code, and no account. They are the chain's proof of payment.
+  // The bank's answers contain a payment's id, its amount and a code, but no account details. They are kept as the
+  // retailer's proof of payment.
   Repayment: {
     rows: through("paymentId", "Payment"),
     exported: "id paymentId minor dueAt declined answer",
@@ -103,7 +109,7 @@ export const TABLES = {
     withheld: { deductions: FUNDING },
     erasure: { set: { ...ANONYMISED, summary: NO_OFFERS } },
   },
-  // A hold of data format 1 has no deductions, and names its shopper only by the codes of their offers.
+  // A hold written in data format 1 has no `deductions`, and identifies its shopper only by their offers' codes.
   Hold: {
     rows: `${BY_SHOPPER_ID} OR deductions IS NULL AND summary->'offers' @> ANY(ARRAY(
       SELECT jsonb_build_array(jsonb_build_object('code', code)) FROM "Offer" WHERE ${BY_SHOPPER_ID} AND code IS NOT NULL))`,
@@ -142,7 +148,8 @@ export const TABLES = {
     },
     erasure: WITH_ITS_PARENT,
   },
-  // `reference` is the number on the paper receipt, by which goods can still be returned. `paymentReference` may name a card.
+  // `reference` is kept, because it is the number on the paper receipt, with which goods can still be returned.
+  // `paymentReference` is cleared, because it may identify a card.
   Receipt: {
     rows: BY_SHOPPER_ID,
     exported: `id storeId shopperId tillId at currency returnableUntil rebatePending voidedAt flags paidByPhone paymentReference leftAt
@@ -189,7 +196,7 @@ export const TABLES = {
     exported: "id segment computedSegment recommends startingSegment customerNumber filtered",
     erasure: "delete",
   },
-  // An intent has the shopper in its payload, and an event for a phone has them in its topic.
+  // An intent's event has the shopper's id in its payload. An event for a phone has the id in its topic.
   Event: {
     rows: "coalesce(payload->>'shopperId', split_part(topic, '/', 2)) = $shopper",
     exported: "topic payload at",
