@@ -7,7 +7,7 @@ import { recommendationResolvers } from "./recommendations/resolvers.ts";
 import { simulationResolvers } from "./simulation/resolvers.ts";
 import { statisticsResolvers } from "./statistics/resolvers.ts";
 
-/** The retailer's dashboards, and the partners' statistics. */
+/** The retailer's dashboards, the partners' statistics, shoppers' recommendations, and the demo's simulated history. */
 export const insight: Area<Context> = {
   resolvers: [dashboardResolvers, recommendationResolvers, simulationResolvers, statisticsResolvers],
   placements,

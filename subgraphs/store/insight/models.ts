@@ -1,4 +1,4 @@
-// What the resolvers of each GraphQL type are given. The build reads the names that end in `Model`.
+// The object that the resolvers of each GraphQL type receive. The build reads the names that end in `Model`.
 import type { Recommendation } from "../../../domain/insight/recommend.ts";
 import type { AdviceRow } from "./dashboards/advice.ts";
 import type { Funnel } from "./dashboards/funnel.ts";

@@ -1,3 +1,5 @@
+// Slow jobs that only one replica should run. The database stores when each is next due, under the job's name.
+
 import { after, DAY, HOUR, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { computeSegments } from "../customers/segments/compute.ts";
 import type { Runtime } from "../runtime.ts";
@@ -6,16 +8,24 @@ import { countDraws } from "./dashboards/uplift.ts";
 import { learnAffinities } from "./recommendations/recommendations.ts";
 import { publishDue } from "./statistics/schedule.ts";
 
-const RETRY = 5 * SECOND;
+const RETRY_AFTER = 5 * SECOND;
+const MAX_TALLY_BATCHES = 20;
 
 const SCHEDULED_JOBS = {
-  purchases: { every: DAY, run: (runtime: Runtime) => computeSegments(runtime).then(() => learnAffinities(runtime)) },
+  purchases: {
+    every: DAY,
+    async run(runtime: Runtime) {
+      await computeSegments(runtime);
+      await learnAffinities(runtime);
+    },
+  },
   statistics: {
     every: 10 * MINUTE,
-    run: (runtime: Runtime, signal?: AbortSignal) =>
-      tallyPendingMetrics(runtime, signal, 20)
-        .then(() => countDraws(runtime, signal))
-        .then(() => publishDue(runtime, signal)),
+    async run(runtime: Runtime, signal?: AbortSignal) {
+      await tallyPendingMetrics(runtime, signal, MAX_TALLY_BATCHES);
+      await countDraws(runtime, signal);
+      await publishDue(runtime, signal);
+    },
   },
 };
 
@@ -23,7 +33,10 @@ type ScheduledJobName = keyof typeof SCHEDULED_JOBS;
 
 export const SCHEDULED_JOB_NAMES = Object.keys(SCHEDULED_JOBS) as ScheduledJobName[];
 
-/** One replica takes each turn, by moving its time on. Should that one die, another takes over within the hour. */
+/**
+ * Claims the jobs that are due by moving their `dueAt` an hour forward, so that other replicas skip them. If this
+ * replica dies, another runs them after that hour.
+ */
 export async function claimScheduledJobs({ db, clock }: Runtime): Promise<{ name: ScheduledJobName; dueAt: Date }[]> {
   const now = clock();
   return (await db.scheduledJob.updateManyAndReturn({
@@ -38,14 +51,14 @@ export async function runScheduledJob(
   signal?: AbortSignal,
 ): Promise<void> {
   const startedAt = runtime.clock();
-  let next: Date | undefined;
+  let nextDueAt: Date | undefined;
   try {
     await SCHEDULED_JOBS[name].run(runtime, signal);
-    // From the start of the run, as it may have missed whatever fell due after that.
-    next = after(startedAt, signal?.aborted ? 0 : SCHEDULED_JOBS[name].every);
+    // Counted from the start of the run, because the run may have missed work that became due after it started.
+    nextDueAt = after(startedAt, signal?.aborted ? 0 : SCHEDULED_JOBS[name].every);
   } finally {
-    next ??= after(runtime.clock(), RETRY);
-    // It stays due if something has asked for it meanwhile.
-    await runtime.db.scheduledJob.updateMany({ where: { name, dueAt }, data: { dueAt: next } });
+    nextDueAt ??= after(runtime.clock(), RETRY_AFTER);
+    // Matches nothing if `dueAt` was reset during the run to ask for another run. The job then stays due.
+    await runtime.db.scheduledJob.updateMany({ where: { name, dueAt }, data: { dueAt: nextDueAt } });
   }
 }

@@ -6,9 +6,9 @@ import type { Funnel } from "./funnel.ts";
 const inSnakeCase = (name: string): string => name.replace(/[A-Z]/g, "_$&").toLowerCase();
 
 /** A partner's file ends with the margins of error. */
-export function csvOf({ total: { cost, margins, ...counts }, rows }: Funnel): string {
+export function funnelCsv({ total: { cost, margins, ...counts }, rows }: Funnel): string {
   const names = Object.keys(counts) as Exclude<keyof FunnelFigures, "cost" | "margins">[];
-  const uncertain = Object.keys(margins ?? {}) as (keyof Margins)[];
+  const marginNames = Object.keys(margins ?? {}) as (keyof Margins)[];
   const currencies = cost.map(({ currency }) => currency);
   return toCsv([
     [
@@ -16,7 +16,7 @@ export function csvOf({ total: { cost, margins, ...counts }, rows }: Funnel): st
       "name",
       ...names.map(inSnakeCase),
       ...currencies.map((currency) => `cost (${currency})`),
-      ...uncertain.map((name) => `${inSnakeCase(name)}_margin`),
+      ...marginNames.map((name) => `${inSnakeCase(name)}_margin`),
     ],
     ...rows.map(({ key, label, figures }) => [
       key,
@@ -25,7 +25,7 @@ export function csvOf({ total: { cost, margins, ...counts }, rows }: Funnel): st
       ...currencies.map((currency) => ({
         figure: toDecimal(figures.cost.find((each) => each.currency === currency) ?? { minor: 0, currency }),
       })),
-      ...uncertain.map((name) => figures.margins?.[name]),
+      ...marginNames.map((name) => figures.margins?.[name]),
     ]),
   ]);
 }

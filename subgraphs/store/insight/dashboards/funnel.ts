@@ -1,3 +1,5 @@
+// The funnel from scans to redemptions: the retailer's exact figures, and the parts that partners' funnels share.
+
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
@@ -12,13 +14,15 @@ import { tallyPendingMetrics } from "./tally.ts";
 
 const MAX_ROWS = 500;
 
-/** The key under which a partner gets those whose segment it may not know. */
+/** The row of a partner's funnel that has all shoppers whose segment the partner may not know. */
 export const OTHERS = "*";
 
-export interface Sum {
+/** The total of one measure, such as `SCAN` or `COST USD`, for one row of a funnel. */
+export interface MeasureSum {
   key: string;
   measure: string;
   count: number;
+  /** Minor units for a cost. For a step of an offer, the milliseconds since the step before. */
   amount: number;
 }
 
@@ -27,35 +31,44 @@ export interface Funnel {
   rows: FunnelRow[];
 }
 
-export interface FunnelQuestion {
+export interface FunnelQuery {
   filter: InsightFilter;
   by: Breakdown;
-  /** Puts first the rows with the most scans that led to no purchase. */
+  /** Sorts rows by the number of scans that led to no purchase. */
   unbought?: boolean;
 }
 
-/** Exact, and up to this moment. */
-export async function chainFunnel(runtime: Runtime, caller: Caller, question: FunnelQuestion): Promise<Funnel> {
-  const { filter, by } = question;
+/** The retailer's exact figures. It first counts one batch of pending metrics, so that they are up to date. */
+export async function retailerFunnel(runtime: Runtime, caller: Caller, query: FunnelQuery): Promise<Funnel> {
+  const { filter, by } = query;
   const { from, to } = parsePeriod(filter);
   await tallyPendingMetrics(runtime, undefined, 1);
   const stores = await storesIn(runtime, caller, filter);
   const breakdown = by === "DAY" || by === "REGION" ? "STORE" : by;
-  const places =
-    !filter.storeId && !filter.region && by !== "STORE" && by !== "REGION" ? [""] : stores.map(({ id }) => id);
-  const sums = await runtime.db.$queryRaw<Sum[]>`
-    SELECT CASE ${by}::text WHEN 'DAY' THEN day WHEN 'STORE' THEN "storeId" WHEN 'REGION' THEN (SELECT region FROM "Store" WHERE id = "storeId") ELSE key END AS key,
+  // The totals of all stores together are stored under the store id "".
+  const isAllStores = !filter.storeId && !filter.region && by !== "STORE" && by !== "REGION";
+  const storeIds = isAllStores ? [""] : stores.map(({ id }) => id);
+  const sums = await runtime.db.$queryRaw<MeasureSum[]>`
+    SELECT
+      CASE ${by}::text
+        WHEN 'DAY' THEN day
+        WHEN 'STORE' THEN "storeId"
+        WHEN 'REGION' THEN (SELECT region FROM "Store" WHERE id = "storeId")
+        ELSE key
+      END AS key,
       measure, sum(count)::float8 AS count, sum(amount)::float8 AS amount
-    FROM "Tally" WHERE "organizationId" = ${RETAILER} AND breakdown = ${breakdown} AND "storeId" = ANY(${places}::text[]) AND day BETWEEN ${from} AND ${to}
+    FROM "Tally"
+    WHERE "organizationId" = ${RETAILER} AND breakdown = ${breakdown} AND "storeId" = ANY(${storeIds}::text[])
+      AND day BETWEEN ${from} AND ${to}
     GROUP BY 1, 2`;
-  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => ({ key, figures: figuresOf(own) }));
-  return { total: figuresOf(sums), rows: await arranged(runtime, question, rows, stores) };
+  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => ({ key, figures: figuresOf(rowSums) }));
+  return { total: figuresOf(sums), rows: await sortAndLabelRows(runtime, query, rows, stores) };
 }
 
-/** In order, as many as are shown, and with their names. */
-export async function arranged(
+/** Sorts the rows, keeps the first `MAX_ROWS`, and gives each its label. */
+export async function sortAndLabelRows(
   runtime: Runtime,
-  { by, unbought }: FunnelQuestion,
+  { by, unbought }: FunnelQuery,
   all: readonly Omit<FunnelRow, "label">[],
   stores: readonly Store[],
 ): Promise<FunnelRow[]> {
@@ -72,11 +85,11 @@ export async function arranged(
   return rows.map((row) => ({ ...row, label: labels.get(row.key) ?? row.key }));
 }
 
-export function figuresOf(sums: readonly Sum[]): FunnelFigures {
+export function figuresOf(sums: readonly MeasureSum[]): FunnelFigures {
   const total = (measure: string, part: "count" | "amount"): number =>
     sum(sums.filter((each) => each.measure === measure).map((each) => each[part]));
   const count = (measure: string): number => total(measure, "count");
-  const seconds = (measure: string): number | null =>
+  const meanSeconds = (measure: string): number | null =>
     count(measure) > 0 ? total(measure, "amount") / count(measure) / SECOND : null;
   const costs = [
     ...new Set(sums.map(({ measure }) => measure).filter((measure) => measure.startsWith("COST "))),
@@ -89,11 +102,11 @@ export function figuresOf(sums: readonly Sum[]): FunnelFigures {
     viewed: count("VIEWED"),
     accepted: count("ACCEPTED"),
     redeemed: count("REDEEMED"),
-    secondsToIssue: seconds("ISSUED"),
-    secondsToView: seconds("VIEWED"),
-    secondsToAccept: seconds("ACCEPTED"),
-    secondsToRedeem: seconds("REDEEMED"),
-    cost: costs.map((measure) => ({ minor: total(measure, "amount"), currency: measure.slice(5) })),
+    secondsToIssue: meanSeconds("ISSUED"),
+    secondsToView: meanSeconds("VIEWED"),
+    secondsToAccept: meanSeconds("ACCEPTED"),
+    secondsToRedeem: meanSeconds("REDEEMED"),
+    cost: costs.map((measure) => ({ minor: total(measure, "amount"), currency: measure.slice("COST ".length) })),
   };
 }
 

@@ -2,13 +2,13 @@ import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { loadProduct } from "../../catalogue/products/loaders.ts";
 import { loadStore } from "../../catalogue/stores/loaders.ts";
 import { adviceFigures } from "./advice.ts";
-import { csvOf } from "./funnel-csv.ts";
+import { funnelCsv } from "./funnel-csv.ts";
 
 export const dashboardResolvers: Resolvers = {
   Query: {
     adviceFigures: (_, { filter, by }, { runtime, caller }) => adviceFigures(runtime, caller, filter, by),
   },
-  Funnel: { csv: csvOf },
+  Funnel: { csv: funnelCsv },
   AdviceFigures: {
     store: ({ by, key }, _, { runtime }) => (by === "STORE" ? loadStore(runtime, key) : null),
     product: ({ by, key }, _, { runtime }) => (by === "PRODUCT" ? loadProduct(runtime, key) : null),

@@ -10,16 +10,20 @@ import { whereOpen } from "../../shopping/visits/open-visit.ts";
 
 const MAX_LINES = 200_000;
 const LATEST_PURCHASES = 200;
-const POPULAR = 200;
-const SHOWN = 5;
+const POPULAR_PRODUCTS = 200;
+const MAX_SHOWN = 5;
 
 const storedCompanions = z.array(z.tuple([z.string(), z.number()]));
 
-/** From the latest year's purchases, or as many of them as fit. */
+/** Works out which products are popular and which are bought together, from the last year's newest purchases. */
 export async function learnAffinities({ db, clock }: Runtime): Promise<void> {
   const baskets = await db.$queryRaw<{ gtins: string[]; brands: (string | null)[] }[]>`
     SELECT array_agg(gtin) AS gtins, json_agg("brandHandle") AS brands
-    FROM (SELECT * FROM "Purchase" WHERE at > ${after(clock(), -365 * DAY)} AND quantity > 0 AND gtin IS NOT NULL ORDER BY at DESC LIMIT ${MAX_LINES}) AS line JOIN "Product" USING (gtin)
+    FROM (
+      SELECT * FROM "Purchase" WHERE at > ${after(clock(), -365 * DAY)} AND quantity > 0 AND gtin IS NOT NULL
+      ORDER BY at DESC LIMIT ${MAX_LINES}
+    ) AS line JOIN "Product" USING (gtin)
+    -- One row for each basket.
     GROUP BY receipt, "shopperId", "storeId", at`;
   const brands = new Map(
     baskets.flatMap((basket) => basket.gtins.map((gtin, at) => [gtin, basket.brands[at] ?? null] as const)),
@@ -31,13 +35,16 @@ export async function learnAffinities({ db, clock }: Runtime): Promise<void> {
   await db.$transaction(
     async (tx) => {
       await tx.productAffinity.deleteMany();
-      await tx.$executeRaw`INSERT INTO "ProductAffinity" SELECT * FROM jsonb_populate_recordset(NULL::"ProductAffinity", ${JSON.stringify(affinities)}::jsonb) ON CONFLICT DO NOTHING`;
+      await tx.$executeRaw`
+        INSERT INTO "ProductAffinity"
+        SELECT * FROM jsonb_populate_recordset(NULL::"ProductAffinity", ${JSON.stringify(affinities)}::jsonb)
+        ON CONFLICT DO NOTHING`;
     },
     { timeout: 5 * MINUTE },
   );
 }
 
-/** What the store that the shopper is in has on its shelves. They are worked out here, and go to nobody else. */
+/** Recommends products that are on sale in the store that the shopper is visiting. Nobody else sees the result. */
 export async function recommendationsFor(
   { db, clock }: Runtime,
   shopperId: string,
@@ -47,35 +54,39 @@ export async function recommendationsFor(
     include: { store: true },
   });
   if (!visit) return [];
-  const parsed = (rows: ProductAffinity[]): Affinity[] =>
+  const parseAffinities = (rows: ProductAffinity[]): Affinity[] =>
     rows.map((row) => ({ ...row, companions: storedCompanions.parse(row.companions) }));
   const purchases = (await purchasesOf(db, shopperId, RETAILER, clock())).slice(0, LATEST_PURCHASES);
-  const own = parsed(
+  const ofPurchases = parseAffinities(
     await db.productAffinity.findMany({ where: { product: { in: purchases.map(({ gtin }) => gtin) } } }),
   );
   const bought = purchases.map(
     ({ gtin, brandHandle }) =>
-      own.find(({ product }) => product === gtin) ?? {
+      ofPurchases.find(({ product }) => product === gtin) ?? {
         product: gtin,
         brand: brandHandle,
         popularity: 0,
         companions: [],
       },
   );
-  const popular = parsed(
-    await db.productAffinity.findMany({ orderBy: [{ popularity: "desc" }, { product: "asc" }], take: POPULAR }),
+  const popular = parseAffinities(
+    await db.productAffinity.findMany({
+      orderBy: [{ popularity: "desc" }, { product: "asc" }],
+      take: POPULAR_PRODUCTS,
+    }),
   );
-  const best = recommend(bought, popular).slice(0, 4 * SHOWN);
+  // Takes more than are shown, because this store may not have them all.
+  const candidates = recommend(bought, popular).slice(0, 4 * MAX_SHOWN);
   const shelf = await shelfItems(
     db,
     visit.store,
-    best.map(({ product }) => product),
+    candidates.map(({ product }) => product),
   );
-  return best
+  return candidates
     .filter(({ product }) =>
       shelf.some(({ gtin, priceMinor, level }) => gtin === product && priceMinor !== null && level !== "SOLD_OUT"),
     )
-    .slice(0, SHOWN)
+    .slice(0, MAX_SHOWN)
     .map((each) => ({ ...each, storeId: visit.storeId }));
 }
 

@@ -1,4 +1,4 @@
-// The demo's past. Invented shoppers go through the same functions as real ones, on a clock that is set back.
+// Creates the demo's history. Invented shoppers go through the same functions as real ones, with the clock set back.
 import { randomUUID } from "node:crypto";
 import { planVisit, type VisitPlan } from "../../../../domain/insight/simulation.ts";
 import type { HistoryInput } from "../../../../generated/schema/store.ts";
@@ -23,9 +23,10 @@ import { runScheduledJob, SCHEDULED_JOB_NAMES } from "../scheduled-jobs.ts";
 
 const VISITS_A_DAY = 5;
 const SHOPPERS = 60;
+/** How many visits are simulated at the same time. */
 const LANES = 4;
 
-interface Scene {
+interface SimulatedVisit {
   shopper: Caller;
   storeId: string;
   adviser: Caller | undefined;
@@ -46,24 +47,23 @@ export async function simulateHistory(
   const { db, clock, peers } = runtime;
   const random = seededRandom(days);
   const brand = await grantHolder(peers.identity, grantId);
-  const scenes = Array.from({ length: days * VISITS_A_DAY }, (): Date => after(clock(), -DAY - days * DAY * random()))
+  const visits = Array.from({ length: days * VISITS_A_DAY }, (): Date => after(clock(), -DAY - days * DAY * random()))
     .sort((a, b) => a.getTime() - b.getTime())
     .map((at) => {
-      const [number, storeId = ""] = [
-        Math.floor(SHOPPERS * random()),
-        storeIds[Math.floor(storeIds.length * random() ** 2)],
-      ];
+      const shopperNumber = Math.floor(SHOPPERS * random());
+      // Squaring makes the first stores busier than the last.
+      const storeId = storeIds[Math.floor(storeIds.length * random() ** 2)] ?? "";
       const id =
-        storeId === storeIds[0] && number % LANES === 0
+        storeId === storeIds[0] && shopperNumber % LANES === 0
           ? adviserIds[Math.floor(adviserIds.length * random())]
           : undefined;
       const adviser: Caller | undefined = id
         ? { ...ANONYMOUS, kind: "STAFF", id, organizationId: RETAILER, limits: [{ stores: [storeId] }] }
         : undefined;
       const plan = planVisit(random, barcodes);
-      const shopper: Caller = { ...ANONYMOUS, kind: "SHOPPER", id: `simulated-${number}` };
+      const shopper: Caller = { ...ANONYMOUS, kind: "SHOPPER", id: `simulated-${shopperNumber}` };
       return {
-        lane: number % LANES,
+        lane: shopperNumber % LANES,
         shopper,
         storeId,
         adviser,
@@ -72,10 +72,12 @@ export async function simulateHistory(
         at,
       };
     });
-  // A shopper keeps to one lane, and only the first lane asks for help, so no two scenes get in each other's way.
+  // Each shopper stays in one lane, and only the first lane asks for advice, so visits that run together never
+  // conflict.
   await Promise.all(
     Array.from({ length: LANES }, async (_, lane) => {
-      for (const scene of scenes.filter((each) => each.lane === lane)) await play(runtime, scene).catch(unlessRefused);
+      for (const visit of visits.filter((each) => each.lane === lane))
+        await simulateVisit(runtime, visit).catch(ignoreRefusal);
     }),
   );
   await db.adviser.updateMany({ where: { id: { in: adviserIds } }, data: { onDuty: false } });
@@ -84,18 +86,29 @@ export async function simulateHistory(
   for (const name of SCHEDULED_JOB_NAMES) await runScheduledJob(runtime, { name });
 }
 
-/** The store's timers run on the real clock, and may end an offer or a request in the middle of a scene. */
-function unlessRefused(error: unknown): undefined {
+/**
+ * Ignores refusals. The store's timers use the real clock, so they may end an offer or an advice request in the middle
+ * of a simulated visit.
+ */
+function ignoreRefusal(error: unknown): undefined {
   if (!(error instanceof Refusal)) throw error;
 }
 
-async function play(
-  real: Runtime,
-  { shopper, storeId, adviser, brand, plan: { looks, rating }, at }: Scene,
+async function simulateVisit(
+  realRuntime: Runtime,
+  { shopper, storeId, adviser, brand, plan: { looks, rating }, at }: SimulatedVisit,
 ): Promise<void> {
   let now = at;
-  const runtime = { ...real, clock: () => now, settings: { ...real.settings, visitTimeoutMinutes: 1_000_000 } };
-  const wait = (seconds: number): unknown => (now = after(now, seconds * SECOND * (0.5 + (at.getTime() % 100) / 100)));
+  const runtime = {
+    ...realRuntime,
+    clock: () => now,
+    settings: { ...realRuntime.settings, visitTimeoutMinutes: 1_000_000 },
+  };
+  // From 0.5 to 1.5, so that some visits are faster than others.
+  const pace = 0.5 + (at.getTime() % 100) / 100;
+  function wait(seconds: number): void {
+    now = after(now, seconds * SECOND * pace);
+  }
   const visitId = (await startVisit(runtime, shopper, { storeId })).id;
   try {
     const offerCodes: string[] = [];
@@ -103,7 +116,7 @@ async function play(
       wait(120);
       const { offers, product } = await scanProduct(runtime, shopper, { visitId, barcode });
       if (brand) {
-        const { id } = await real.db.intent.findFirstOrThrow({ where: { visitId, gtin: product.gtin } });
+        const { id } = await realRuntime.db.intent.findFirstOrThrow({ where: { visitId, gtin: product.gtin } });
         const pseudonym = pseudonymFor(runtime, brand, id);
         const campaigns = (await campaignsToAnswer(runtime, brand, pseudonym).catch(() => [])).filter(
           ({ conditions }) => conditions.segments.length === 0,
@@ -115,7 +128,7 @@ async function play(
         wait(4);
         await viewOffer(runtime, shopper, id);
         wait(25);
-        const code = accepts && (await acceptOffer(runtime, shopper, id).catch(unlessRefused))?.code;
+        const code = accepts && (await acceptOffer(runtime, shopper, id).catch(ignoreRefusal))?.code;
         if (code && buys) offerCodes.push(code);
       }
     }

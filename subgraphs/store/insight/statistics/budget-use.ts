@@ -10,7 +10,7 @@ import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { Loader, Runtime, Transaction } from "../../runtime.ts";
 import { type NoisySum, shownIn, sumCells, sumTotals } from "./sums.ts";
 
-export interface RedemptionsQuestion {
+export interface RedemptionsQuery {
   organizationId: string;
   campaignId: string;
   per: BudgetPeriod;
@@ -22,34 +22,42 @@ function sumRedemptions(
   per: BudgetPeriod,
   ids: string[],
 ): Promise<NoisySum[]> {
-  const of = (id: Prisma.Sql): Prisma.Sql => Prisma.sql`measure = 'REDEEMED' AND ${id} = ANY(${ids}::text[])`;
+  const redeemedIn = (id: Prisma.Sql): Prisma.Sql => Prisma.sql`measure = 'REDEEMED' AND ${id} = ANY(${ids}::text[])`;
   if (per === "STORE")
-    return sumCells(db, organizationId, of(Prisma.sql`"campaignId"`), Prisma.sql`"campaignId" || '/' || "storeId"`);
+    return sumCells(
+      db,
+      organizationId,
+      redeemedIn(Prisma.sql`"campaignId"`),
+      Prisma.sql`"campaignId" || '/' || "storeId"`,
+    );
   const id = Prisma.sql`split_part(key, '/', 1)`;
   return sumTotals(
     db,
     organizationId,
     ["CAMPAIGN"],
-    of(id),
+    redeemedIn(id),
     Prisma.sql`${id} || '/' || ${per === "DAY" ? Prisma.sql`day` : ""}`,
   );
 }
 
-/** For each question, the campaign's sums under the keys `campaignId/part`. One statement serves a whole list of campaigns. */
-export async function redemptionsOf(db: Transaction, questions: RedemptionsQuestion[]): Promise<NoisySum[][]> {
-  const batchOf = ({ organizationId, per }: RedemptionsQuestion): string => `${per} ${organizationId}`;
+/**
+ * For each query, the campaign's redemptions under the keys `campaignId/part`. The part is a day, a store's id, or
+ * empty for the whole budget. One statement serves all of a partner's campaigns for one kind of budget.
+ */
+export async function redemptionsOf(db: Transaction, queries: RedemptionsQuery[]): Promise<NoisySum[][]> {
+  const batchOf = ({ organizationId, per }: RedemptionsQuery): string => `${per} ${organizationId}`;
   const answers = new Map<string, NoisySum[]>();
-  for (const [batch, { organizationId, per }] of new Map(questions.map((question) => [batchOf(question), question]))) {
-    const ids = questions.filter((question) => batchOf(question) === batch).map(({ campaignId }) => campaignId);
+  for (const [batch, { organizationId, per }] of new Map(queries.map((query) => [batchOf(query), query]))) {
+    const ids = queries.filter((query) => batchOf(query) === batch).map(({ campaignId }) => campaignId);
     answers.set(batch, await sumRedemptions(db, organizationId, per, ids));
   }
-  return questions.map((question) =>
-    (answers.get(batchOf(question)) ?? []).filter(({ key }) => key.startsWith(`${question.campaignId}/`)),
+  return queries.map((query) =>
+    (answers.get(batchOf(query)) ?? []).filter(({ key }) => key.startsWith(`${query.campaignId}/`)),
   );
 }
 
-const loadRedemptions: Loader<NoisySum[], RedemptionsQuestion> = sharedLoader(({ db }) =>
-  batched((questions) => redemptionsOf(db, questions)),
+const loadRedemptions: Loader<NoisySum[], RedemptionsQuery> = sharedLoader(({ db }) =>
+  batched((queries) => redemptionsOf(db, queries)),
 );
 
 /** The retailer gets exact, live figures. A partner gets only published ones. */
@@ -58,7 +66,7 @@ export async function budgetUseFor(runtime: Runtime, caller: Caller, campaign: C
   return budgetUse(campaign, await loadBudgetUsedNow(runtime, campaign.id));
 }
 
-/** The money is exact, for days that are over. The count has noise. */
+/** The money is exact, but covers only days that are over. The number of redemptions has noise. */
 async function partnerBudgetUse(runtime: Runtime, campaign: Campaign): Promise<BudgetUse[]> {
   const { id: campaignId, organizationId } = campaign;
   const uses = budgetUse(campaign, await loadBudgetUsedOnPastDays(runtime, campaignId)).map(async (use) => {

@@ -1,3 +1,5 @@
+// How many of a grant holder's offers were issued, viewed, saved and redeemed, from published figures.
+
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { OfferCounts } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
@@ -27,25 +29,31 @@ function countsOf(sums: readonly NoisySum[]): OfferCounts {
 
 export async function offerOutcomes({ db, clock }: Runtime, caller: Caller, days: number): Promise<OfferOutcome[]> {
   if (days < 1 || days > MAX_DAYS) throw new Refusal("INVALID_INPUT", `days must be from 1 to ${MAX_DAYS}.`);
-  const since = Prisma.sql`(SELECT (min((${clock()}::timestamptz AT TIME ZONE "timeZone")::date) - ${days}::int)::text FROM "Store")`;
+  const since = Prisma.sql`
+    (SELECT (min((${clock()}::timestamptz AT TIME ZONE "timeZone")::date) - ${days}::int)::text FROM "Store")`;
   const where = Prisma.sql`${accountOf(caller)} = ANY(accounts) AND ${NO_COSTS} AND day >= ${since}`;
   const sums = await sumCells(db, caller.organizationId ?? "", where, Prisma.sql`day || ' ' || "storeId"`);
-  const outcomes = [...groupsOf(sums, ({ key }) => key)].map(([key, own]) => {
+  const outcomes = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => {
     const [day = "", storeId = ""] = key.split(" ");
-    return { day, storeId, counts: countsOf(own) };
+    return { day, storeId, counts: countsOf(rowSums) };
   });
   return fromNoisyFigures(outcomes.sort((a, b) => b.day.localeCompare(a.day) || a.storeId.localeCompare(b.storeId)));
 }
 
-/** Only `issued` is live, as the partner has made those offers itself. */
+/** Only `issued` includes days that are not yet published, because the partner made those offers itself. */
 export async function offerTotals({ db }: Runtime, caller: Caller): Promise<OfferCounts> {
-  const last = (await publishedThrough(db, "COUNTS")) ?? "";
-  const where = Prisma.sql`${accountOf(caller)} = ANY((string_to_array(key, '/'))[2:]) AND ${NO_COSTS} AND day <= ${last}`;
+  const lastPublishedDay = (await publishedThrough(db, "COUNTS")) ?? "";
+  // The key of a campaign's total is the campaign's id and then the accounts, separated by slashes.
+  const where = Prisma.sql`
+    ${accountOf(caller)} = ANY((string_to_array(key, '/'))[2:]) AND ${NO_COSTS} AND day <= ${lastPublishedDay}`;
   const sums = await sumTotals(db, caller.organizationId ?? "", ["CAMPAIGN"], where);
-  const [since] = await db.$queryRaw<{ issued: number }[]>`
+  const [unpublished] = await db.$queryRaw<{ issued: number }[]>`
     SELECT count(*)::int AS issued
-    FROM "Offer" AS offer JOIN "OfferStep" AS step ON "offerId" = offer.id AND step.state = 'ISSUED' JOIN "Store" AS store ON store.id = step."storeId"
-    WHERE accounts @> ARRAY[${accountOf(caller)}]::text[] AND "proofId" IS NULL AND (at AT TIME ZONE "timeZone")::date::text > ${last}`;
+    FROM "Offer" AS offer
+      JOIN "OfferStep" AS step ON "offerId" = offer.id AND step.state = 'ISSUED'
+      JOIN "Store" AS store ON store.id = step."storeId"
+    WHERE accounts @> ARRAY[${accountOf(caller)}]::text[] AND "proofId" IS NULL
+      AND (at AT TIME ZONE "timeZone")::date::text > ${lastPublishedDay}`;
   const counts = countsOf(sums);
-  return fromNoisyFigures({ ...counts, issued: counts.issued + (since?.issued ?? 0) });
+  return fromNoisyFigures({ ...counts, issued: counts.issued + (unpublished?.issued ?? 0) });
 }

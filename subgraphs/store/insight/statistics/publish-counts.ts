@@ -1,7 +1,8 @@
-// A day's counts are published twice over: in cells, which can answer any question, and in totals, which have far less noise
-// than the sum of their cells. Which cells and totals there are follows only from what the partner knows.
+// A day's counts are published in two forms. A cell is the count for one store, product, campaign and grant holder, so
+// cells can answer any query. A total is the count for a whole campaign, product or store, and has far less noise than
+// the sum of its cells. Which cells and totals exist depends only on what the partner already knows.
 
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { BUILT_IN_SEGMENTS } from "../../../../domain/insight/segments.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { SHARES } from "../../../../domain/statistics/budget.ts";
@@ -13,46 +14,49 @@ import { ask } from "../../../../platform/transport/ask.ts";
 import { insertRows } from "../../insert-rows.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { type Known, knownOn, type Place, type Step, stepsOn } from "./day.ts";
+import { type Dimensions, type KnownFact, knownFactsOn, type ShopperStep, shopperStepsOn } from "./day.ts";
 
-/** The steps that can follow from each thing that a partner knows. */
-const FOLLOWING: Record<string, string[]> = {
+/** For each kind of known fact, the shoppers' steps that can follow it. Each of these gets a noisy cell. */
+const STEPS_AFTER: Record<string, string[]> = {
   SCAN: ["BOUGHT", "HELP"],
   ISSUED: ["VIEWED", "ACCEPTED"],
   VALID: ["REDEEMED"],
 };
 
-/** `sums.ts` has the same keys in SQL. */
-const TOTALS = {
-  CAMPAIGN: ({ campaignId, accounts }: Place) => [campaignId, ...accounts].join("/"),
-  PRODUCT: ({ gtin }: Place) => gtin,
-  STORE: ({ storeId }: Place) => storeId,
+/** The key of the total that a cell belongs to, in each breakdown. sums.ts builds the same keys in SQL. */
+const TOTAL_KEYS = {
+  CAMPAIGN: ({ campaignId, accounts }: Dimensions) => [campaignId, ...accounts].join("/"),
+  PRODUCT: ({ gtin }: Dimensions) => gtin,
+  STORE: ({ storeId }: Dimensions) => storeId,
 };
 
 const BATCH_SIZE = 5000;
 const NO_COUNT: NoisyCount = { count: 0, variance: 0 };
 
-type Cell = Known & NoisyCount & { most: number; carried: number };
+/** The Prisma schema describes these fields, under `PartnerCell`. */
+type Cell = KnownFact & NoisyCount & { most: number; carried: number };
 type Total = Omit<Prisma.PartnerTotalCreateManyInput, "day" | "organizationId">;
-type Counted = Place & { measure: string };
+type Counted = Dimensions & { measure: string };
 
-export async function drawCounts(
+/** Computes every partner's cells and totals for a day, and returns a function that stores them. */
+export async function prepareCounts(
   runtime: Runtime,
   day: string,
   epsilon: number,
 ): Promise<(tx: Transaction) => Promise<void>> {
-  const known = groupsOf(await knownOn(runtime.db, day), partnerOf);
-  const steps = groupsOf(known.size > 0 ? await stepsOn(runtime.db, day) : [], partnerOf);
+  const factsByPartner = groupsOf(await knownFactsOn(runtime.db, day), partnerOf);
+  const steps = groupsOf(factsByPartner.size > 0 ? await shopperStepsOn(runtime.db, day) : [], partnerOf);
   const cells: Prisma.PartnerCellCreateManyInput[] = [];
   const totals: Prisma.PartnerTotalCreateManyInput[] = [];
-  for (const [organizationId, facts] of known) {
-    const own = steps.get(organizationId) ?? [];
+  for (const [organizationId, facts] of factsByPartner) {
+    const partnerSteps = steps.get(organizationId) ?? [];
     const exact = facts.filter(({ measure }) => measure !== "VALID").map(exactCell);
-    const all = [...exact, ...noisyCells(facts, own, epsilon)];
-    await breathe();
-    const segments = await noisySegments(runtime, organizationId, all.length, own, epsilon);
-    for (const cell of all) cells.push({ ...cell, day });
-    for (const total of [...totalsOf(all, own, epsilon), ...segments]) totals.push({ ...total, organizationId, day });
+    const partnerCells = [...exact, ...noisyCells(facts, partnerSteps, epsilon)];
+    await yieldToEventLoop();
+    const segments = await noisySegments(runtime, organizationId, partnerCells.length, partnerSteps, epsilon);
+    for (const cell of partnerCells) cells.push({ ...cell, day });
+    for (const total of [...totalsOf(partnerCells, partnerSteps, epsilon), ...segments])
+      totals.push({ ...total, organizationId, day });
   }
   return async (tx) => {
     for (let at = 0; at < cells.length; at += BATCH_SIZE)
@@ -62,24 +66,25 @@ export async function drawCounts(
   };
 }
 
-const partnerOf = ({ organizationId }: Place): string => organizationId;
+const partnerOf = ({ organizationId }: Dimensions): string => organizationId;
 
-/** Of a cost only the amount is kept: the number of postings is no part of the bill. */
-function exactCell(fact: Known): Cell {
+/** A cost keeps only its amount. The number of postings is not on the partner's statement, so it is not published. */
+function exactCell(fact: KnownFact): Cell {
   const count = fact.measure.startsWith("COST") ? 0 : fact.count;
   return { ...fact, count, most: count, carried: 0, variance: 0 };
 }
 
-const placeKey = (place: Place): string => `${place.storeId} ${place.gtin} ${TOTALS.CAMPAIGN(place)}`;
-const cellKey = (cell: Counted): string => `${cell.measure} ${placeKey(cell)}`;
+const dimensionsKey = (dimensions: Dimensions): string =>
+  `${dimensions.storeId} ${dimensions.gtin} ${TOTAL_KEYS.CAMPAIGN(dimensions)}`;
+const cellKey = (cell: Counted): string => `${cell.measure} ${dimensionsKey(cell)}`;
 
-function noisyCells(facts: readonly Known[], steps: readonly Step[], epsilon: number): Cell[] {
+function noisyCells(facts: readonly KnownFact[], steps: readonly ShopperStep[], epsilon: number): Cell[] {
   const issued = new Map(
-    facts.filter(({ measure }) => measure === "ISSUED").map((fact) => [placeKey(fact), fact.count]),
+    facts.filter(({ measure }) => measure === "ISSUED").map((fact) => [dimensionsKey(fact), fact.count]),
   );
   const cells = facts.flatMap((fact) => {
-    const most = fact.measure === "VALID" ? (issued.get(placeKey(fact)) ?? 0) : fact.count;
-    return (FOLLOWING[fact.measure] ?? []).map((measure) => ({
+    const most = fact.measure === "VALID" ? (issued.get(dimensionsKey(fact)) ?? 0) : fact.count;
+    return (STEPS_AFTER[fact.measure] ?? []).map((measure) => ({
       ...fact,
       measure,
       amount: 0,
@@ -92,38 +97,41 @@ function noisyCells(facts: readonly Known[], steps: readonly Step[], epsilon: nu
   return cells.map((cell) => ({ ...cell, ...(counts.get(cellKey(cell)) ?? NO_COUNT) }));
 }
 
-/** A total of exact cells is their sum. One of noisy cells is counted anew. */
-function totalsOf(cells: readonly Cell[], steps: readonly Step[], epsilon: number): Total[] {
+/** A total of exact cells is their sum. A total of noisy cells is counted again from the steps, with its own noise. */
+function totalsOf(cells: readonly Cell[], steps: readonly ShopperStep[], epsilon: number): Total[] {
   const noisy = cells.filter(({ variance }) => variance > 0);
   const cellKeys = new Set(noisy.map(cellKey));
   const inCells = steps.filter((step) => cellKeys.has(cellKey(step)));
   return (["CAMPAIGN", "PRODUCT", "STORE"] as const).flatMap((breakdown) => {
-    const totalKey = (counted: Counted): string => `${counted.measure} ${TOTALS[breakdown](counted)}`;
+    const totalKey = (counted: Counted): string => `${counted.measure} ${TOTAL_KEYS[breakdown](counted)}`;
     const contributions = inCells.map((step) => ({ shopperId: step.shopperId, key: totalKey(step) }));
     const counts = noisyCounts(new Set(noisy.map(totalKey)), contributions, SHARES[breakdown], epsilon);
     return [...groupsOf(cells, totalKey)].map(([key, covered]) => {
-      const added = (name: "count" | "amount" | "most" | "carried"): number => sum(covered.map((cell) => cell[name]));
+      const sumOf = (name: "count" | "amount" | "most" | "carried"): number => sum(covered.map((cell) => cell[name]));
       const first = covered[0] as Cell;
       return {
         breakdown,
-        key: TOTALS[breakdown](first),
+        key: TOTAL_KEYS[breakdown](first),
         measure: first.measure,
-        ...(counts.get(key) ?? { count: added("count"), variance: 0 }),
-        amount: added("amount"),
-        most: added("most"),
-        carried: added("carried"),
+        ...(counts.get(key) ?? { count: sumOf("count"), variance: 0 }),
+        amount: sumOf("amount"),
+        most: sumOf("most"),
+        carried: sumOf("carried"),
         cells: covered.length,
       };
     });
   });
 }
 
-/** Of the segments that the partner can name, and of the shoppers who let it know theirs. Each covers all the day's cells. */
+/**
+ * Totals for the built-in segments and those of the partner's campaigns. They count only shoppers who share their
+ * segment with this partner. Each total covers all of the day's cells.
+ */
 async function noisySegments(
   { db, peers }: Runtime,
   organizationId: string,
   cells: number,
-  steps: readonly Step[],
+  steps: readonly ShopperStep[],
   epsilon: number,
 ): Promise<Total[]> {
   const campaigns = await db.campaign.findMany({ where: { organizationId, status: { in: ["LAUNCHED", "PAUSED"] } } });
@@ -136,7 +144,7 @@ async function noisySegments(
     for (const id of (await ask(peers.privacy, SegmentSharers, batch)).segmentSharers) sharers.add(id);
   }
 
-  const measures = ["SCAN", "ISSUED", ...Object.values(FOLLOWING).flat()];
+  const measures = ["SCAN", "ISSUED", ...Object.values(STEPS_AFTER).flat()];
   const totals = [...segments].flatMap((key) => measures.map((measure) => ({ key, measure })));
   const counts = noisyCounts(
     totals.map(({ key, measure }) => `${measure} ${key}`),
