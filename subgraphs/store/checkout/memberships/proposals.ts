@@ -4,7 +4,11 @@ import { anyOf } from "../../../../domain/campaigns/selection.ts";
 import { hostedIssuer } from "../../../../domain/memberships/hosted.ts";
 import { tierName } from "../../../../domain/memberships/proof.ts";
 import { signatureKey, signatureKeyText } from "../../../../domain/memberships/sd-jwt.ts";
-import type { MemberBenefitProposeInput, MembershipAgreementProposeInput } from "../../../../generated/schema/store.ts";
+import type {
+  MemberBenefitProposeInput,
+  MembershipAgreementProposeInput,
+  OutsideIssuerInput,
+} from "../../../../generated/schema/store.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
@@ -19,7 +23,12 @@ import { AGREEMENT, type Agreement, asAgreement, asBenefit, type Issuer, type Me
 const MAX_OPEN_BENEFITS = 20;
 
 const outsideInput = z.object({
-  outside: z.object({ issuer: text(500), vct: text(500), publicKey: signatureKeyText, proofUrl: optionalText(2000) }),
+  outside: z.object({
+    issuer: text(500),
+    vct: text(500),
+    publicKey: signatureKeyText,
+    proofUrl: optionalText(2000),
+  } satisfies Record<keyof OutsideIssuerInput, z.ZodType>),
 });
 
 export async function proposeAgreement(

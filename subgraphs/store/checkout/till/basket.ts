@@ -8,7 +8,12 @@ import { charge, price } from "../../../../domain/money/input.ts";
 import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../../domain/pricing/input.ts";
 import { ONE, UNITS, type Unit } from "../../../../domain/pricing/quantity.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
-import type { MoneyInput, ReportedLineInput, TillLineInput } from "../../../../generated/schema/store.ts";
+import type {
+  BasketQuoteInput,
+  MoneyInput,
+  ReportedLineInput,
+  TillLineInput,
+} from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { readCode } from "../../../../platform/crypto/codes.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
@@ -54,7 +59,10 @@ export interface BasketInput {
 }
 
 export const barcodeLines = list(
-  z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY), unitPrice: price.nullish() }),
+  z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY), unitPrice: price.nullish() } satisfies Record<
+    keyof ReportedLineInput,
+    z.ZodType
+  >),
   BASKET_LIMITS.lines,
 ).default([]);
 
@@ -68,7 +76,7 @@ const tillLine = z
     unit: z.string().toLowerCase().pipe(z.enum(UNITS)).nullish(),
     amount: charge.nullish(),
     discountable: z.boolean().nullish(),
-  })
+  } satisfies Record<keyof TillLineInput, z.ZodType>)
   .refine(({ barcode, sku }) => barcode ?? sku, "must have a barcode or a SKU")
   .refine(({ amount, discountable }) => !amount || amount.minor >= 0 || discountable === false, {
     message: "may be negative only on a line that is not discountable, such as a returned deposit",
@@ -82,7 +90,7 @@ const basketInput = z.object({
   shopperCode: z.string().transform(readCode).nullish(),
   cardNumber: optionalText(60),
   credit: price.nullish(),
-});
+} satisfies Record<Exclude<keyof BasketQuoteInput, "storeId">, z.ZodType>);
 
 /** Loads a store, and denies a caller who does not work there. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
@@ -146,7 +154,7 @@ export function parseBasket(input: BasketInput, { currency }: Store): Basket {
     ...codes,
     cardNumber: cardNumber ?? undefined,
     credit: credit ?? undefined,
-  };
+  } satisfies Record<Exclude<keyof Basket, "idempotencyInput">, unknown>;
   return { lines, ...codes, cardNumber, credit, idempotencyInput };
 }
 

@@ -119,6 +119,9 @@ export function sharesOf({ offer, shares, flag, overBudget = 0 }: Deduction): Ne
   return newShares;
 }
 
+/** The offer is stored by its id. Only a late sale has flags, and a late sale is never stored in this form. */
+type StoredFields = Record<Exclude<keyof Deduction, "offer" | "flag"> | "offerId", unknown>;
+
 /** Deductions as a hold or a payment stores them, so that the sale is recorded exactly as it was priced. */
 const storedDeductions = z.array(
   z.object({
@@ -126,16 +129,19 @@ const storedDeductions = z.array(
     shares: z.array(z.int()),
     discount: discountSchema.optional(),
     overBudget: z.int().optional(),
-  }),
+  } satisfies StoredFields),
 );
 
 export function toStored(deductions: readonly Deduction[]): z.infer<typeof storedDeductions> {
-  return deductions.map(({ offer, shares, discount, overBudget }) => ({
-    offerId: offer?.id ?? "",
-    shares: [...shares],
-    discount,
-    overBudget,
-  }));
+  return deductions.map(
+    ({ offer, shares, discount, overBudget }) =>
+      ({
+        offerId: offer?.id ?? "",
+        shares: [...shares],
+        discount,
+        overBudget,
+      }) satisfies StoredFields,
+  );
 }
 
 export function fromStored(stored: unknown, offers: readonly Offer[]): Deduction[] {

@@ -4,7 +4,7 @@ import { price } from "../../../../domain/money/input.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { BASKET_LIMITS } from "../../../../domain/pricing/input.ts";
 import type { Hold, Store } from "../../../../generated/prisma/store/client.ts";
-import type { SaleReportInput } from "../../../../generated/schema/store.ts";
+import type { ReportedOfferInput, SaleReportInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { readCode } from "../../../../platform/crypto/codes.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
@@ -33,7 +33,10 @@ const CLOCK_SKEW = 5 * MINUTE;
 
 const offersInput = z.object({
   offers: list(
-    z.object({ code: z.string().transform(readCode), discount: price.nullish() }),
+    z.object({ code: z.string().transform(readCode), discount: price.nullish() } satisfies Record<
+      keyof ReportedOfferInput,
+      z.ZodType
+    >),
     BASKET_LIMITS.reportedOffers,
   ).nullish(),
 });

@@ -7,6 +7,9 @@ import type { ReceiptLine } from "../../../../generated/prisma/store/client.ts";
 
 const orNull = <Value>(value: z.ZodType<Value>): z.ZodType<Value | null> => value.nullable().default(null);
 
+/** `recordSale` adds the first two. The others start at 0, and only returns change them. */
+type ColumnsSetElsewhere = "receiptId" | "position" | "returned" | "measureReturned" | "amountReturned";
+
 /** The columns of `ReceiptLine` that a sale writes. The Prisma schema describes them. */
 export const pricedLine = z.object({
   lineId: orNull(z.string()),
@@ -21,7 +24,7 @@ export const pricedLine = z.object({
   measure: orNull(z.int()),
   amount: orNull(z.int()),
   discount: z.int(),
-});
+} satisfies Record<Exclude<keyof ReceiptLine, ColumnsSetElsewhere>, z.ZodType>);
 
 export type PricedLine = z.infer<typeof pricedLine>;
 

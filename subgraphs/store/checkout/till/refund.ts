@@ -4,7 +4,7 @@ import { sum } from "../../../../domain/money/shares.ts";
 import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../../domain/pricing/input.ts";
 import { ONE, writeQuantity } from "../../../../domain/pricing/quantity.ts";
 import type { ReceiptLine, Refund } from "../../../../generated/prisma/store/client.ts";
-import type { SaleRefundInput } from "../../../../generated/schema/store.ts";
+import type { ReturnedLineInput, SaleRefundInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { found, Refusal } from "../../../../platform/errors/refusal.ts";
@@ -28,10 +28,13 @@ import { takeBack } from "./take-back.ts";
 const returnInput = z.object({
   lines: barcodeLines,
   tillLines: list(
-    z.object({ lineId, quantity: decimalQuantity.nullish(), unit: z.string().toLowerCase().nullish() }),
+    z.object({ lineId, quantity: decimalQuantity.nullish(), unit: z.string().toLowerCase().nullish() } satisfies Record<
+      keyof ReturnedLineInput,
+      z.ZodType
+    >),
     BASKET_LIMITS.lines,
   ).nullish(),
-});
+} satisfies Record<Exclude<keyof SaleRefundInput, "storeId" | "receiptId" | "idempotencyKey">, z.ZodType>);
 
 type ParsedReturn = z.infer<typeof returnInput>;
 

@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MAX_REFERENCE_LENGTH } from "../../../../domain/pricing/input.ts";
-import type { Prisma, Share, Store } from "../../../../generated/prisma/store/client.ts";
+import type { Prisma, Receipt, Share, Store } from "../../../../generated/prisma/store/client.ts";
 import { found } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
@@ -48,6 +48,9 @@ interface NewSale extends PricedSale {
   /** Credit that the till has already taken for this sale, with a separate `creditSpend`. */
   creditId?: string;
 }
+
+/** A new receipt must be given every other column. */
+type ColumnsSetLater = "voidedAt" | "leftAt" | "endedBenefits";
 
 const referencesInput = z.object({
   reference: optionalText(MAX_REFERENCE_LENGTH),
@@ -109,7 +112,7 @@ export async function recordSale(tx: Transaction, newSale: NewSale, now: Date): 
       repricing: repriceReturns ? repricingOf(newSale) : undefined,
       rebatePending: shares.some(({ rebate }) => rebate),
       flags: [...new Set(flags)],
-    },
+    } satisfies Record<Exclude<keyof Receipt, ColumnsSetLater>, unknown>,
   });
   await insertRows(tx, "ReceiptLine", lines);
   await insertRows(tx, "Share", shares);

@@ -31,7 +31,7 @@ export async function learnAffinities({ db, clock }: Runtime): Promise<void> {
   const affinities = affinitiesIn(
     baskets.map(({ gtins }) => gtins),
     (gtin) => brands.get(gtin) ?? null,
-  );
+  ) satisfies Record<keyof ProductAffinity, unknown>[];
   await db.$transaction(
     async (tx) => {
       await tx.productAffinity.deleteMany();

@@ -13,11 +13,10 @@ import { reachableBy } from "../../catalogue/products/reach.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Funnel, type FunnelQuery, OTHERS, retailerFunnel, sortAndLabelRows } from "../dashboards/funnel.ts";
 import { storesIn } from "../dashboards/scope.ts";
-import { type NoisySum, noisyFiguresOf, sumCells, sumTotals, type TotalBreakdown } from "./sums.ts";
+import { type NoisySum, noisyFiguresOf, sumCells, sumTotals, TOTAL_BREAKDOWNS, type TotalBreakdown } from "./sums.ts";
 
 const IS_SCAN_MEASURE = Prisma.sql`measure IN ('SCAN', 'BOUGHT', 'HELP')`;
 
-const ALL_TOTALS = ["CAMPAIGN", "PRODUCT", "STORE"] as const;
 const regionOf = (storeId: Prisma.Sql): Prisma.Sql => Prisma.sql`(SELECT region FROM "Store" WHERE id = ${storeId})`;
 
 /** How to group published figures into the rows of a funnel. */
@@ -30,7 +29,7 @@ interface Grouping {
 }
 
 const GROUPINGS: Record<Exclude<Breakdown, "SEGMENT">, Grouping> = {
-  DAY: { keyInCell: Prisma.sql`day`, keyInTotal: Prisma.sql`day`, totals: ALL_TOTALS },
+  DAY: { keyInCell: Prisma.sql`day`, keyInTotal: Prisma.sql`day`, totals: TOTAL_BREAKDOWNS },
   STORE: { keyInCell: Prisma.sql`"storeId"`, keyInTotal: Prisma.sql`key`, totals: ["STORE"] },
   REGION: { keyInCell: regionOf(Prisma.sql`"storeId"`), keyInTotal: regionOf(Prisma.sql`key`), totals: ["STORE"] },
   CAMPAIGN: {
@@ -68,7 +67,7 @@ export async function partnerFunnel(runtime: Runtime, caller: Caller, query: Fun
       ? sumCells(db, organizationId, where, keyInCell)
       : sumTotals(db, organizationId, totals, inPeriod, keyInTotal);
 
-  const total = await sumBy({ totals: ALL_TOTALS });
+  const total = await sumBy({ totals: TOTAL_BREAKDOWNS });
   const sums = by === "SEGMENT" ? await sumSegments(db, organizationId, where, total) : await sumBy(GROUPINGS[by]);
   const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => ({
     key,

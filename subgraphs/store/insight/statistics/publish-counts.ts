@@ -15,6 +15,7 @@ import { insertRows } from "../../insert-rows.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Dimensions, type KnownFact, knownFactsOn, type ShopperStep, shopperStepsOn } from "./day.ts";
+import { TOTAL_BREAKDOWNS } from "./sums.ts";
 
 /** For each kind of known fact, the shoppers' steps that can follow it. Each of these gets a noisy cell. */
 const STEPS_AFTER: Record<string, string[]> = {
@@ -102,7 +103,7 @@ function totalsOf(cells: readonly Cell[], steps: readonly ShopperStep[], epsilon
   const noisy = cells.filter(({ variance }) => variance > 0);
   const cellKeys = new Set(noisy.map(cellKey));
   const inCells = steps.filter((step) => cellKeys.has(cellKey(step)));
-  return (["CAMPAIGN", "PRODUCT", "STORE"] as const).flatMap((breakdown) => {
+  return TOTAL_BREAKDOWNS.flatMap((breakdown) => {
     const totalKey = (counted: Counted): string => `${counted.measure} ${TOTAL_KEYS[breakdown](counted)}`;
     const contributions = inCells.map((step) => ({ shopperId: step.shopperId, key: totalKey(step) }));
     const counts = noisyCounts(new Set(noisy.map(totalKey)), contributions, SHARES[breakdown], epsilon);

@@ -67,7 +67,7 @@ export async function publishDue(runtime: Runtime, signal?: AbortSignal): Promis
   const firstDay = await dayOfFirstVisit(db);
   if (!firstDay) return;
   const timeZones = await timeZonesOf(db);
-  for (const kind of ["COUNTS", "UPLIFT"] as const) {
+  for (const kind of Object.keys(KINDS) as (keyof typeof KINDS)[]) {
     const { onOrAfter, readyAt, prepare }: PublicationKind = KINDS[kind];
     const last = await publishedThrough(db, kind);
     let day = onOrAfter(last ? daysAfter(last, 1) : daysAfter(firstDay, -1));

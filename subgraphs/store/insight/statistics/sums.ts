@@ -13,7 +13,9 @@ export interface NoisySum extends MeasureSum {
   most: number;
 }
 
-export type TotalBreakdown = "CAMPAIGN" | "PRODUCT" | "STORE";
+export const TOTAL_BREAKDOWNS = ["CAMPAIGN", "PRODUCT", "STORE"] as const;
+
+export type TotalBreakdown = (typeof TOTAL_BREAKDOWNS)[number];
 
 const NO_KEY = Prisma.sql`''::text`;
 

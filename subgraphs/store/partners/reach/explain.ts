@@ -18,7 +18,9 @@ import type { Runtime } from "../../runtime.ts";
  * same function that enforces the limits, so the two cannot disagree.
  */
 export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
-  const { right, storeId, barcode, data, amountOff, percentOff } = input;
+  const { right, storeId, barcode, data, amountOff, percentOff, ...unchecked } = input;
+  // A new field of the input fails to compile here, instead of being reported as allowed.
+  unchecked satisfies Record<string, never>;
   const store = storeId ? await storeById(db, storeId) : undefined;
   const gtin = barcode ? parseGtin(barcode) : undefined;
   const product = gtin
