@@ -30,7 +30,8 @@ export function voidSale({ db, clock }: Runtime, till: Caller, receiptId: string
 
 /** Locks the shopper before the sale, because a void may take a rebate out of their credit. */
 export async function lockForVoid(tx: Transaction, receiptId: string): Promise<Sale> {
-  await tx.$executeRaw`SELECT FROM "Shopper" WHERE id = (SELECT "shopperId" FROM "Receipt" WHERE id = ${receiptId}) FOR NO KEY UPDATE`;
+  await tx.$executeRaw`
+    SELECT FROM "Shopper" WHERE id = (SELECT "shopperId" FROM "Receipt" WHERE id = ${receiptId}) FOR NO KEY UPDATE`;
   return lockSale(tx, receiptId);
 }
 

@@ -124,7 +124,8 @@ export function shopperStepsOn(db: Transaction, day: string): Promise<ShopperSte
       -- The steps that each offer took on the day.
       UNION ALL SELECT ${DIMENSIONS}, "shopperId", taken.state::text
         FROM offer, LATERAL (
-          SELECT state FROM "OfferStep" WHERE "offerId" = offer.id AND state <> 'EXPIRED' AND at >= opens AND at < closes
+          SELECT state FROM "OfferStep"
+          WHERE "offerId" = offer.id AND state <> 'EXPIRED' AND at >= opens AND at < closes
         ) AS taken
     ) AS step JOIN "Shopper" AS shopper ON shopper.id = "shopperId"
     WHERE "shopperId" <> ${NOBODY} ORDER BY array_position(${MEASURES}::text[], measure), ${DIMENSIONS}`;
