@@ -17,6 +17,9 @@ export const BY_INDEX = [
 
 const RESULT_TYPE_CHANGED = "0A000";
 
+/** Matches a statement whose first word is SELECT, after any `--` comment lines. */
+const STARTS_WITH_SELECT = /^(?:\s*--.*\n)*\s*SELECT/;
+
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
 
@@ -46,7 +49,7 @@ export class Statements implements Sql {
       statement = {
         name: `statement ${++this.#named}`,
         text: query.reduce((text, part, at) => `${text}$${at}${part}`),
-        isRead: /^\s*SELECT/.test(query[0] ?? ""),
+        isRead: STARTS_WITH_SELECT.test(query[0] ?? ""),
       };
       this.#prepared.set(query, statement);
     }
