@@ -22,7 +22,7 @@ import { serveFiles } from "./file-routes.ts";
 import { listen } from "./listener.ts";
 import { serveProbes } from "./probes.ts";
 import { databaseName, embedsPostgres, runs, type Settings } from "./settings.ts";
-import { encryptionKeysIn, postgresIn, secretIn } from "./stored-secrets.ts";
+import { readEncryptionKeys, readOrCreateSecret, startPostgresIn } from "./stored-secrets.ts";
 import { startSubgraphs } from "./subgraphs.ts";
 import { startTelemetry } from "./telemetry.ts";
 
@@ -35,62 +35,64 @@ export interface RunningServer extends Stoppable {
 
 export interface ServerOptions {
   clock?: Clock;
-  /** Told of anything that the operator should know. */
+  /** Called with each message for the operator. */
   notice?(line: string): void;
 }
 
-/** Puts the parts together: all of them, or those that `--only` names. It resolves once they answer. */
+/** Starts the gateway and the subgraphs, or only those that `--only` names. Resolves when they answer requests. */
 export function startServer(settings: Settings, options: ServerOptions = {}): Promise<RunningServer> {
   const { clock = () => new Date(), notice = () => undefined } = options;
   const log = createLogger(settings.logLevel);
-  const local = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
-  const embeds = embedsPostgres(settings);
+  const localSubgraphs = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
+  const usesEmbeddedPostgres = embedsPostgres(settings);
 
   return startAll(async (parts) => {
     const certificate = await readCertificate(settings);
     // A process that is given its secret and its databases keeps nothing on disk.
-    const folder = embeds || settings.demo || !settings.secret ? parts.add(await holdDataFolder(settings.data)) : null;
+    const needsFolder = usesEmbeddedPostgres || settings.demo || !settings.secret;
+    const folder = needsFolder ? parts.add(await holdDataFolder(settings.data)) : null;
     const databaseNames = SUBGRAPH_NAMES.map((name) => databaseName(settings, name));
     const demo =
       folder && settings.demo
         ? await Demo.in(folder, { historyDays: settings.demoHistoryDays, databaseNames }, notice)
         : null;
     const listener = parts.add(await listen(settings.host, settings.port, certificate));
-    // The agents and the demo's seeding come in by loopback, for which no certificate is made out.
-    const inner = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;
-    const listeners = [...new Set([listener, inner])];
+    // Brand agents and the demo's seeding connect by loopback, which the certificate does not cover. So with TLS they
+    // get a second, plain HTTP listener.
+    const internalListener = certificate ? parts.add(await listen("127.0.0.1", 0)) : listener;
+    const listeners = [...new Set([listener, internalListener])];
     const url = listener.origin + GRAPHQL_PATH;
-    const innerUrl = inner.origin + GRAPHQL_PATH;
-    const keys = keyRing(settings.secret ?? (folder ? await secretIn(folder) : ""));
+    const internalUrl = internalListener.origin + GRAPHQL_PATH;
+    const keys = keyRing(settings.secret ?? (folder ? await readOrCreateSecret(folder) : ""));
 
     let { databaseUrl } = settings;
-    if (folder && embeds) {
-      databaseUrl = parts.add(await postgresIn(folder, keys, notice)).url;
+    if (folder && usesEmbeddedPostgres) {
+      databaseUrl = parts.add(await startPostgresIn(folder, keys, notice)).url;
       await demo?.discardHalfSeeded(databaseUrl);
     }
-    const bank =
+    const demoBankSettings =
       demo && !settings.bankUrl && runs(settings, "store")
-        ? parts.add(demo.openBank(inner.origin, clock)).settings
+        ? parts.add(demo.openBank(internalListener.origin, clock)).settings
         : {};
-    const wiring = {
+    const resolvedSettings = {
       ...settings,
-      ...bank,
+      ...demoBankSettings,
       databaseUrl,
-      gatewayUrl: settings.gatewayUrl ?? innerUrl,
+      gatewayUrl: settings.gatewayUrl ?? internalUrl,
       publicUrl: settings.publicUrl ?? listener.origin,
     };
     const telemetry = await startTelemetry(parts, settings);
-    const { subgraphs, jobs, checks } = await startSubgraphs(parts, wiring, {
+    const { subgraphs, jobs, checks } = await startSubgraphs(parts, resolvedSettings, {
       telemetry,
       keys,
-      vault: new Vault(keys, await encryptionKeysIn(settings)),
+      vault: new Vault(keys, await readEncryptionKeys(settings)),
       clock,
       log,
       mailer: settings.smtpUrl ? await smtpMailer(settings.smtpUrl, settings.mailFrom ?? "") : demo?.mailbox,
       outbound: new Outbound(settings.outboundHosts),
     });
 
-    // Between processes a request carries the gateway's own additions too.
+    // The body limit is above the public one, because the gateway adds to a request before it sends it to a subgraph.
     const app = Fastify({
       genReqId: () => randomUUID(),
       bodyLimit: 4 * MAX_BODY_BYTES,
@@ -101,8 +103,8 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const gateway = runs(settings, "gateway")
       ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry }))
       : null;
-    for (const name of settings.only ? local : []) serveSubgraph(app, name, subgraphs[name], keys);
-    if (gateway) await serveFiles(app, innerUrl, log);
+    for (const name of settings.only ? localSubgraphs : []) serveSubgraph(app, name, subgraphs[name], keys);
+    if (gateway) await serveFiles(app, internalUrl, log);
     demo?.serve(app, subgraphs, clock);
     await app.ready();
 
@@ -113,14 +115,14 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       async stop() {
         isDraining = true;
         await sleep(settings.drainSeconds * SECOND);
-        // Brands' agents are clients of the gateway, so it answers until they have stopped.
+        // Brand agents are clients of the gateway, so the gateway keeps answering until the jobs have stopped.
         await jobs
           .stop()
           .finally(() => Promise.all([...listeners.map((each) => each.stop()), gateway?.sockets.stop(), app.close()]));
       },
     });
 
-    await demo?.prepare(url, new Stage(innerUrl, subgraphs, clock));
+    await demo?.prepare(url, new Stage(internalUrl, subgraphs, clock));
     return { origin: listener.origin, url, subgraphs };
   });
 }

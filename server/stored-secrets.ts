@@ -1,3 +1,4 @@
+// The secrets in the data folder, and the embedded PostgreSQL, whose password is derived from them.
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
@@ -16,9 +17,11 @@ import { encryptionKeyList, type Settings } from "./settings.ts";
 export const SECRET_FILE = "secret";
 export const ENCRYPTION_KEYS_FILE = "encryption-keys";
 
-/** The installation's secret, made at the first start. Without it the data's keys cannot be opened. */
-export async function secretIn(folder: DataFolder): Promise<string> {
-  const stored = await storedSecret(folder.path());
+/**
+ * Reads the installation's secret, or creates it at the first start. Without it, the data's keys cannot be decrypted.
+ */
+export async function readOrCreateSecret(folder: DataFolder): Promise<string> {
+  const stored = await readStoredSecret(folder.path());
   if (stored !== undefined) return stored;
   const file = folder.path(SECRET_FILE);
   const secret = randomSecret();
@@ -30,18 +33,19 @@ export async function secretIn(folder: DataFolder): Promise<string> {
   return secret;
 }
 
-export const storedSecret = (folder: string): Promise<string | undefined> => textOf(resolve(folder, SECRET_FILE));
+export const readStoredSecret = (folder: string): Promise<string | undefined> =>
+  readIfExists(resolve(folder, SECRET_FILE));
 
-/** Those of the environment, or else of the folder. */
-export async function encryptionKeysIn({ data, encryptionKeys }: Settings): Promise<string[]> {
+/** The encryption keys from the environment. If it has none, those from the data folder. */
+export async function readEncryptionKeys({ data, encryptionKeys }: Settings): Promise<string[]> {
   if (encryptionKeys.length > 0) return encryptionKeys;
   const file = resolve(data, ENCRYPTION_KEYS_FILE);
-  const listed = encryptionKeyList.safeParse(await textOf(file));
+  const listed = encryptionKeyList.safeParse(await readIfExists(file));
   if (!listed.success) throw new OperatorError(`${file} ${listed.error.issues[0]?.message}.`);
   return listed.data;
 }
 
-async function textOf(file: string): Promise<string | undefined> {
+async function readIfExists(file: string): Promise<string | undefined> {
   if (!existsSync(file)) return undefined;
   const text = await readFile(file, "utf8").catch((error: unknown) => {
     throw new OperatorError(`Cannot read ${file}: ${messageOf(error)}.`);
@@ -49,17 +53,17 @@ async function textOf(file: string): Promise<string | undefined> {
   return text.trim();
 }
 
-const passwordFrom = (keys: KeyRing): string => keys("database/superuser").export().toString("hex");
+const superuserPassword = (keys: KeyRing): string => keys("database/superuser").export().toString("hex");
 
-export function postgresIn(
+export function startPostgresIn(
   folder: DataFolder,
   keys: KeyRing,
   notice: (line: string) => void,
 ): Promise<EmbeddedPostgres> {
-  return startEmbeddedPostgres({ folder: folder.path("postgres"), password: passwordFrom(keys), notice });
+  return startEmbeddedPostgres({ folder: folder.path("postgres"), password: superuserPassword(keys), notice });
 }
 
-/** The URL of the PostgreSQL that the folder's holder runs. */
-export function postgresRunningIn(folder: string, keys: KeyRing): Promise<string> {
-  return runningPostgresUrl(resolve(folder, "postgres"), passwordFrom(keys));
+/** The URL of the embedded PostgreSQL that another process runs in this data folder. */
+export function urlOfPostgresIn(folder: string, keys: KeyRing): Promise<string> {
+  return runningPostgresUrl(resolve(folder, "postgres"), superuserPassword(keys));
 }

@@ -5,10 +5,10 @@ import { messageOf, OperatorError } from "../errors/operator-error.ts";
 import { SECOND } from "../runtime/clock.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import type { Stoppable } from "../runtime/tasks.ts";
-import { migrationsFolder, readFormat, refuseNewer } from "./format.ts";
+import { migrationsFolder, readFormat, refuseNewerFormat } from "./format.ts";
 import { migrate, migrationsIn } from "./migrate.ts";
 import { Pipeline } from "./pipeline.ts";
-import { BY_INDEX, Statements } from "./statements.ts";
+import { PREFER_INDEXES, Statements } from "./statements.ts";
 
 const POOL_SIZE = 10;
 const PREPARED_POOL_SIZE = 4;
@@ -17,32 +17,33 @@ const CONNECT_TIMEOUT = 10 * SECOND;
 
 export interface Database extends Stoppable {
   pool: pg.Pool;
+  /** Prepared statements, for the paths where Prisma is too slow. */
   sql: Statements;
-  /** What a subgraph's `PrismaClient` is made with. */
+  /** The options for the subgraph's `PrismaClient`. */
   prismaOptions: { adapter: PrismaPg; transactionOptions: { maxWait: number; timeout: number } };
 }
 
-/** Connects to one subgraph's database, and applies the migrations that it lacks. */
+/** Connects to one subgraph's database, and applies any missing migrations. */
 export async function openDatabase(subgraph: SubgraphName, url: string, log: Logger): Promise<Database> {
   await withConnection(url, (client) => migrate(client, migrationsFolder(subgraph)));
   function configWith(settings: string[]): pg.ClientConfig {
-    // Prisma's adapter sends instants without an offset.
-    const own = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`);
-    // Options in the URL would replace any that are given beside it.
+    // Prisma's adapter sends timestamps without an offset, so the session must use UTC.
+    const ownOptions = ["TimeZone=UTC", ...settings].map((setting) => `-c ${setting}`);
+    // `pg` ignores its own `options` setting if the URL has options, so all options go into the URL.
     const merged = new URL(url);
-    merged.searchParams.set("options", [...merged.searchParams.getAll("options"), ...own].join(" "));
+    merged.searchParams.set("options", [...merged.searchParams.getAll("options"), ...ownOptions].join(" "));
     return { connectionString: merged.href, connectionTimeoutMillis: CONNECT_TIMEOUT, keepAlive: true };
   }
   function poolWith(max: number, settings: string[]): pg.Pool {
-    const made = new pg.Pool({ ...configWith(settings), max });
-    made.on("error", (error) => made.ending || log.warn({ err: error }, "an idle database connection was lost"));
-    // A connection that is lost in the middle of a transaction fails its next statement, which reports it.
-    return made.on("connect", (client) => client.on("error", () => undefined));
+    const newPool = new pg.Pool({ ...configWith(settings), max });
+    newPool.on("error", (error) => newPool.ending || log.warn({ err: error }, "an idle database connection was lost"));
+    // Ignore errors on a connection that is in use. Its next statement fails, and reports the problem.
+    return newPool.on("connect", (client) => client.on("error", () => undefined));
   }
   const pool = poolWith(POOL_SIZE, []);
-  const prepared = poolWith(PREPARED_POOL_SIZE, BY_INDEX);
+  const prepared = poolWith(PREPARED_POOL_SIZE, PREFER_INDEXES);
   const reads = new Pipeline(
-    () => new pg.Client({ ...configWith(BY_INDEX), pipeline: true, query_timeout: READ_TIMEOUT }),
+    () => new pg.Client({ ...configWith(PREFER_INDEXES), pipeline: true, query_timeout: READ_TIMEOUT }),
   );
   return {
     pool,
@@ -55,17 +56,17 @@ export async function openDatabase(subgraph: SubgraphName, url: string, log: Log
   };
 }
 
-/** Refuses a database that this release must not open. It changes nothing. */
+/** Throws if the database is partly restored, or was written by a newer release. Changes nothing. */
 export async function requireOpenable(subgraph: SubgraphName, url: string): Promise<void> {
   const stored = await withConnection(url, readFormat);
   if (stored.restoring) throw new OperatorError("A restore into these databases was cut short. Run it again.");
-  refuseNewer(stored, await migrationsIn(migrationsFolder(subgraph)));
+  refuseNewerFormat(stored, await migrationsIn(migrationsFolder(subgraph)));
 }
 
-/** Failing to connect is the operator's to mend. */
+/** Opens one connection. A failure is an `OperatorError`, because only the operator can fix it. */
 export async function openConnection(url: string): Promise<Stoppable & { client: pg.Client }> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT });
-  // A lost connection also fails the statement in progress, which reports it.
+  // Ignore this event. A lost connection also fails the running statement, which reports the problem.
   client.on("error", () => undefined);
   try {
     await client.connect();
@@ -77,7 +78,7 @@ export async function openConnection(url: string): Promise<Stoppable & { client:
   return { client, stop: () => client.end() };
 }
 
-/** Runs `work` on a connection of its own. */
+/** Runs `work` on a new connection, and closes the connection afterwards. */
 export async function withConnection<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
   const { client } = await openConnection(url);
   try {

@@ -1,4 +1,7 @@
-/** A Prisma filter for text that has `search` in it, in any case. Prisma passes `contains` to LIKE as it is. */
+/**
+ * A case-insensitive Prisma filter for text that contains `search`. Prisma passes `contains` to LIKE unchanged, so the
+ * wildcards are escaped here.
+ */
 export function containing(search: string): { contains: string; mode: "insensitive" } {
   return { contains: search.trim().replace(/[\\%_]/g, "\\$&"), mode: "insensitive" };
 }

@@ -4,16 +4,18 @@ import { Refusal } from "../errors/refusal.ts";
 import type { Sql } from "./sql.ts";
 
 export interface IdempotentRequest {
-  /** The operation and its caller. A key means nothing outside its scope. */
+  /** Names the operation and its caller. The same key in another scope is a different key. */
   scope: string;
   key: string;
-  /** The parsed input. A repeat must have the same. */
+  /** The parsed input. A repeated request must have the same input. */
   input: unknown;
 }
 
 /**
- * Runs `create` once for a key, and returns the id of what it made, then and on every repeat. It belongs in the
- * transaction that does the work: a repeat that comes meanwhile waits for the outcome, and a refusal leaves the key unused.
+ * Runs `create` once for each key, and returns the id of the created record, also to every repeated request.
+ *
+ * Call this inside the transaction that does the work. A concurrent repeat then waits for the outcome, and a refusal
+ * leaves the key unused.
  */
 export async function idempotently(
   tx: Sql,
@@ -22,7 +24,7 @@ export async function idempotently(
 ): Promise<string> {
   const id = uuid();
   const fingerprint = fingerprintOf(input);
-  // The update changes nothing. It makes the statement return the earlier row.
+  // The update changes nothing. It is there so that RETURNING gives the existing row.
   const [claim] = await tx.$queryRaw<{ fingerprint: string; resultId: string }[]>`
     INSERT INTO "IdempotencyKey" (scope, key, fingerprint, "resultId") VALUES (${scope}, ${key}, ${fingerprint}, ${id})
     ON CONFLICT (scope, key) DO UPDATE SET key = excluded.key

@@ -10,36 +10,43 @@ export const ADVISORY_LOCK = {
   sequenceEvents: 952_003,
   imports: 952_004,
   firstAdministrator: 952_005,
-  /** With the hash of a store's id. */
+  /** Used together with the hash of a store's id. */
   adviceQueue: 952_006,
   regions: 952_008,
   sealAudit: 952_009,
-  /** With the hash of a shopper's id. */
+  /** Guards one shopper's consent choices. Used together with the hash of the shopper's id. */
   choices: 952_010,
-  /** Policies, preferences and terms, on which trust and agreements rest. */
+  /** Guards the privacy policies, preferences and terms that trust and agreements depend on. */
   policies: 952_011,
   membershipTerms: 952_012,
   tally: 952_013,
 } as const;
 
 const LOCK_NOT_AVAILABLE = "55P03";
-const PATIENCE = 5 * MINUTE;
+const GIVE_UP_AFTER = 5 * MINUTE;
 
 /**
- * Runs work that locks whole tables, in a transaction on each client, beside a running server. Requests queue behind a lock
- * that is only waited for, so it soon gives way, well before PostgreSQL would fail one of them as a deadlock, and tries again.
+ * Runs `work`, which locks whole tables, in a transaction on each client. It is safe to use beside a running server.
+ *
+ * The server's requests queue behind a lock even while that lock is only being waited for. So each wait is limited to
+ * 200 ms, well before PostgreSQL would fail a request as a deadlock. After a timeout, `work` is rolled back and tried
+ * again.
  */
-export async function yielding(clients: readonly pg.ClientBase[], work: () => Promise<void>): Promise<void> {
-  const all = (statement: string): Promise<unknown> => Promise.all(clients.map((client) => client.query(statement)));
-  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; await sleep(SECOND / 2)) {
+export async function withTableLockRetries(
+  clients: readonly pg.ClientBase[],
+  work: () => Promise<void>,
+): Promise<void> {
+  const runOnAll = (statement: string): Promise<unknown> =>
+    Promise.all(clients.map((client) => client.query(statement)));
+  for (const deadline = Date.now() + GIVE_UP_AFTER; Date.now() < deadline; await sleep(SECOND / 2)) {
     try {
-      await all("BEGIN; SET LOCAL lock_timeout = 200");
+      await runOnAll("BEGIN; SET LOCAL lock_timeout = 200");
       await work();
-      await all("COMMIT");
+      await runOnAll("COMMIT");
       return;
     } catch (error) {
       if (codeOf(error) !== LOCK_NOT_AVAILABLE) throw error;
-      await all("ROLLBACK");
+      await runOnAll("ROLLBACK");
     }
   }
   throw new OperatorError(

@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type pg from "pg";
-import { DATA_FORMAT, readFormat, refuseNewer } from "./format.ts";
-import { ADVISORY_LOCK, yielding } from "./locks.ts";
+import { DATA_FORMAT, readFormat, refuseNewerFormat } from "./format.ts";
+import { ADVISORY_LOCK, withTableLockRetries } from "./locks.ts";
 
-// The first is Prisma's own table, so that its tools can read the state of a database.
+// `_prisma_migrations` is Prisma's own table, so Prisma's tools can read the state of a database.
 const BOOKKEEPING = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY,
@@ -20,25 +20,27 @@ const BOOKKEEPING = `
   CREATE TABLE IF NOT EXISTS _aislewise (format integer NOT NULL, restoring text);
   INSERT INTO _aislewise (format) SELECT 0 WHERE NOT EXISTS (SELECT FROM _aislewise)`;
 
-/** The migrations of a folder in Prisma's layout, in order. */
+/** The names of the migrations in a folder with Prisma's layout, oldest first. */
 export async function migrationsIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
 }
 
-/** Applies the migrations that a database lacks, all in one transaction. Replicas take turns. */
+/** Applies any missing migrations, all in one transaction. A lock lets only one replica migrate at a time. */
 export async function migrate(client: pg.ClientBase, folder: string): Promise<void> {
-  const known = await migrationsIn(folder);
+  const knownMigrations = await migrationsIn(folder);
   await client.query("SELECT pg_advisory_lock($1)", [ADVISORY_LOCK.migrate]);
   const stored = await readFormat(client);
-  refuseNewer(stored, known);
-  const lacking = known.filter((name) => !stored.migrations.includes(name));
-  if (lacking.length > 0 || stored.format < DATA_FORMAT)
-    await yielding([client], () => applyMigrations(client, folder, { format: DATA_FORMAT, migrations: lacking }));
+  refuseNewerFormat(stored, knownMigrations);
+  const missing = knownMigrations.filter((name) => !stored.migrations.includes(name));
+  if (missing.length > 0 || stored.format < DATA_FORMAT)
+    await withTableLockRetries([client], () =>
+      applyMigrations(client, folder, { format: DATA_FORMAT, migrations: missing }),
+    );
   await client.query("SELECT pg_advisory_unlock($1)", [ADVISORY_LOCK.migrate]);
 }
 
-/** It belongs in a transaction. */
+/** Applies the named migrations and records the data format. Call this inside a transaction. */
 export async function applyMigrations(
   client: pg.ClientBase,
   folder: string,

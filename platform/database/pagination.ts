@@ -15,8 +15,8 @@ export interface Connection<Node> {
 }
 
 /**
- * One page of a Prisma query, by keyset. `find` spreads what it is given into a `findMany` whose order ends in `key`,
- * the model's unique column.
+ * Reads one page of a Prisma query, with keyset pagination. `find` must spread its argument into a `findMany`. That
+ * query must be ordered last by `key`, the model's unique column.
  */
 export async function paginate<Key extends string, Node extends Record<Key, string>>(
   { first, after }: PageArguments,
@@ -24,11 +24,12 @@ export async function paginate<Key extends string, Node extends Record<Key, stri
   find: (page: { take: number; cursor?: Record<Key, string> }) => Promise<Node[]>,
 ): Promise<Connection<Node>> {
   const size = pageSize(first);
-  const from = after ? keyIn(after) : undefined;
+  const afterKey = after ? decodeCursor(after) : undefined;
 
-  // Prisma starts at the cursor's own row, unless that row has since left the list.
-  const cursor = from === undefined ? {} : { cursor: { [key]: from } as Record<Key, string> };
-  const rows = (await find({ take: size + 2, ...cursor })).filter((row) => row[key] !== from);
+  // Prisma returns the cursor's own row first, unless that row has since left the list. So two extra rows are read: one
+  // in case the cursor's row is there, and one to tell whether there is a next page.
+  const cursor = afterKey === undefined ? {} : { cursor: { [key]: afterKey } as Record<Key, string> };
+  const rows = (await find({ take: size + 2, ...cursor })).filter((row) => row[key] !== afterKey);
   const nodes = rows.slice(0, size);
   const edges = nodes.map((node) => ({ node, cursor: Buffer.from(node[key]).toString("base64url") }));
   return { nodes, edges, pageInfo: { hasNextPage: rows.length > size, endCursor: edges.at(-1)?.cursor ?? null } };
@@ -40,10 +41,10 @@ export function pageSize(first: number | null | undefined): number {
   return size;
 }
 
-function keyIn(cursor: string): string {
+function decodeCursor(cursor: string): string {
   const key = Buffer.from(cursor, "base64url").toString();
-  if (key.includes("\0") || Buffer.from(key).toString("base64url") !== cursor) throw foreignCursor();
+  if (key.includes("\0") || Buffer.from(key).toString("base64url") !== cursor) throw invalidCursor();
   return key;
 }
 
-export const foreignCursor = (): Refusal => new Refusal("CURSOR_INVALID", "This cursor is not from this list.");
+export const invalidCursor = (): Refusal => new Refusal("CURSOR_INVALID", "This cursor is not from this list.");

@@ -2,8 +2,10 @@ import type pg from "pg";
 import type { Stoppable } from "../runtime/tasks.ts";
 
 /**
- * One connection that is sent statements without waiting for the answers to earlier ones. Those of one turn of the event
- * loop leave in one write, and wake PostgreSQL once. It is for short reads only, as each waits for those before it.
+ * One connection that sends statements without waiting for the results of earlier ones. Statements that are sent in the
+ * same turn of the event loop share one socket write, so they wake PostgreSQL only once.
+ *
+ * Use it only for short reads, because each statement runs after all those before it.
  */
 export class Pipeline implements Stoppable {
   readonly #newClient: () => pg.Client;
@@ -25,7 +27,8 @@ export class Pipeline implements Stoppable {
   }
 
   async stop(): Promise<void> {
-    await (this.#client ?? (await this.#opening?.catch(() => undefined)))?.end();
+    const client = this.#client ?? (await this.#opening?.catch(() => undefined));
+    await client?.end();
   }
 
   #open(): Promise<pg.Client> {
@@ -35,7 +38,7 @@ export class Pipeline implements Stoppable {
 
   async #connect(): Promise<pg.Client> {
     const client = this.#newClient();
-    // The statements under way fail too, and report it. The next one connects again.
+    // When the connection is lost, the running statements fail and report the error. The next statement reconnects.
     const forget = (): void => {
       if (this.#client === client) this.#client = undefined;
     };

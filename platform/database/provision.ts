@@ -7,25 +7,25 @@ import { ADVISORY_LOCK } from "./locks.ts";
 const INSUFFICIENT_PRIVILEGE = "42501";
 
 /**
- * Makes sure that the server at `serverUrl` has a database `name`, which only a role of that name can enter, and returns
- * that role's URL.
+ * Creates a database and a role, both called `name`, unless they exist on the server at `serverUrl`. Other ordinary
+ * roles cannot connect to that database. Returns the role's URL.
  */
 export async function provisionDatabase(serverUrl: string, name: string, keys: KeyRing): Promise<string> {
   const url = roleUrl(serverUrl, name, keys);
   const { password } = new URL(url);
-  const id = pg.escapeIdentifier(name);
+  const quotedName = pg.escapeIdentifier(name);
 
   await withConnection(serverUrl, async (client) => {
-    const lacks = async (query: string): Promise<boolean> => (await client.query(query, [name])).rowCount === 0;
+    const findsNoRow = async (query: string): Promise<boolean> => (await client.query(query, [name])).rowCount === 0;
     try {
       await client.query("SELECT pg_advisory_lock($1)", [ADVISORY_LOCK.provision]);
-      if (await lacks("SELECT FROM pg_roles WHERE rolname = $1")) {
-        await client.query(`CREATE ROLE ${id} LOGIN PASSWORD ${pg.escapeLiteral(password)} ROLE CURRENT_USER`);
+      if (await findsNoRow("SELECT FROM pg_roles WHERE rolname = $1")) {
+        await client.query(`CREATE ROLE ${quotedName} LOGIN PASSWORD ${pg.escapeLiteral(password)} ROLE CURRENT_USER`);
       }
-      if (await lacks("SELECT FROM pg_database WHERE datname = $1")) {
-        await client.query(`CREATE DATABASE ${id} OWNER ${id} ENCODING 'UTF8' TEMPLATE template0`);
+      if (await findsNoRow("SELECT FROM pg_database WHERE datname = $1")) {
+        await client.query(`CREATE DATABASE ${quotedName} OWNER ${quotedName} ENCODING 'UTF8' TEMPLATE template0`);
       }
-      await client.query(`REVOKE ALL ON DATABASE ${id} FROM PUBLIC`);
+      await client.query(`REVOKE ALL ON DATABASE ${quotedName} FROM PUBLIC`);
     } catch (error) {
       if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
       throw new OperatorError(
@@ -37,10 +37,13 @@ export async function provisionDatabase(serverUrl: string, name: string, keys: K
   return url;
 }
 
-/** The role's password comes from the installation's secret, so it is stored nowhere. */
+/**
+ * The URL with which a role connects to its database. The password is derived from the installation's secret, so it is
+ * not stored.
+ */
 export function roleUrl(serverUrl: string, name: string, keys: KeyRing): string {
   const url = new URL(serverUrl);
-  // `pg` would prefer these to the role's own.
+  // `pg` would use these query parameters instead of the role's name and password.
   for (const parameter of ["user", "password"]) url.searchParams.delete(parameter);
   url.username = name;
   url.password = keys(`database/${name}`).export().toString("base64url");

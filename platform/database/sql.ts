@@ -1,4 +1,4 @@
-/** The raw statements of any subgraph's Prisma client, or of one of its transactions. */
+/** Runs raw SQL. Any subgraph's Prisma client fits this type, and so do its transactions and `Statements`. */
 export interface Sql {
   $queryRaw<Rows>(query: TemplateStringsArray, ...values: unknown[]): PromiseLike<Rows>;
   $executeRaw(query: TemplateStringsArray, ...values: unknown[]): PromiseLike<number>;

@@ -4,10 +4,11 @@ import type { Pipeline } from "./pipeline.ts";
 import type { Sql } from "./sql.ts";
 
 /**
- * Each of these statements looks rows up by key. A plan is kept for the life of a connection, so one that was made while a
- * table was nearly empty must still be right when it is full.
+ * Planner settings for prepared statements, all of which look up rows by key. A plan is kept for the life of a
+ * connection. These settings make PostgreSQL use indexes even while a table is nearly empty, so that the plan is still
+ * good when the table is large.
  */
-export const BY_INDEX = [
+export const PREFER_INDEXES = [
   "plan_cache_mode=force_generic_plan",
   "enable_seqscan=off",
   "enable_hashjoin=off",
@@ -21,14 +22,20 @@ const RESULT_TYPE_CHANGED = "0A000";
 const STARTS_WITH_SELECT = /^(?:\s*--.*\n)*\s*SELECT/;
 
 const types = new pg.TypeOverrides();
+// Prisma returns a `bigint` column as a BigInt. `pg` would return a string.
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
 
-/** Prepared statements for the path from a scan to its offer, at a fifth of the cost of Prisma's. They give rows as Prisma would. A `SELECT` here locks no row. */
+/**
+ * Prepared statements for the path from a scan to its offer, at a fifth of the cost of Prisma's raw queries. Rows come
+ * back in the same form as from Prisma.
+ *
+ * A statement that starts with `SELECT` runs on the one connection that all reads share, so it must not lock rows.
+ */
 export class Statements implements Sql {
   readonly #pool: pg.Pool;
   readonly #reads: Pipeline;
   readonly #prepared = new Map<TemplateStringsArray, { name: string; text: string; isRead: boolean }>();
-  #named = 0;
+  #statementCount = 0;
 
   constructor(pool: pg.Pool, reads: Pipeline) {
     this.#reads = reads;
@@ -47,7 +54,7 @@ export class Statements implements Sql {
     let statement = this.#prepared.get(query);
     if (!statement) {
       statement = {
-        name: `statement ${++this.#named}`,
+        name: `statement ${++this.#statementCount}`,
         text: query.reduce((text, part, at) => `${text}$${at}${part}`),
         isRead: STARTS_WITH_SELECT.test(query[0] ?? ""),
       };
@@ -59,7 +66,7 @@ export class Statements implements Sql {
       return await (isRead ? this.#reads.query(config) : this.#pool.query(config));
     } catch (error) {
       if (codeOf(error) !== RESULT_TYPE_CHANGED || !mayRetry) throw error;
-      // A newer replica has added a column.
+      // A newer replica has added a column, so the statement must be prepared again.
       this.#prepared.delete(query);
       return this.#run(query, values, false);
     }

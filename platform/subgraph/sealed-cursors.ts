@@ -1,18 +1,29 @@
-// A page's cursor is made from a row's key, which can be personal, as a card's number is. So no cursor leaves unsealed.
+// A page cursor is made from a row's key, which can be personal data, such as a card number. So every cursor is sealed
+// (encrypted) before it leaves the subgraph.
 import { defaultFieldResolver, type GraphQLSchema, getNamedType } from "graphql";
 import type { AccessContext } from "../access/enforce.ts";
 import { type Resolver, readAccessRules } from "../access/rules.ts";
 import type { Sealer } from "../crypto/seal.ts";
-import { type Connection, foreignCursor } from "../database/pagination.ts";
+import { type Connection, invalidCursor } from "../database/pagination.ts";
 
-/** Seals the cursors of every field that returns a connection, and opens its `after`. Resolvers see plain cursors only. */
+/**
+ * Seals the cursors of every field that returns a connection, and unseals its `after`. Resolvers see only plain
+ * cursors.
+ */
 export function sealCursors(schema: GraphQLSchema, sealer: Sealer): void {
   const { fields } = readAccessRules(schema);
-  const personal = new Set(fields.filter(({ gets }) => gets === "RELEASE").map(({ type }) => `${type.name}Connection`));
+  const personalConnections = new Set(
+    fields.filter(({ gets }) => gets === "RELEASE").map(({ type }) => `${type.name}Connection`),
+  );
   for (const { field } of fields) {
     const { name } = getNamedType(field.type);
     if (name.endsWith("Connection"))
-      field.resolve = withSealedCursors(name, personal.has(name), sealer, field.resolve) as Resolver<unknown>;
+      field.resolve = withSealedCursors(
+        name,
+        personalConnections.has(name),
+        sealer,
+        field.resolve,
+      ) as Resolver<unknown>;
   }
 }
 
@@ -22,15 +33,15 @@ function withSealedCursors(
   sealer: Sealer,
   resolve: Resolver<AccessContext> = defaultFieldResolver,
 ): Resolver<AccessContext> {
-  // GraphQL calls a field that is a function, so only the cursors that were asked for are sealed.
+  // GraphQL calls a function-valued property only if the field is selected, so only requested cursors are sealed.
   const sealedOnDemand = (cursor: string | null) => (): string | null =>
     cursor === null ? null : sealer.seal(cursor, connectionType);
 
-  // A client may have kept a plain cursor from the first release, so those still work. The exception is a partner's
-  // list of people, in which made-up cursors would find a key by halving.
+  // Plain cursors are still accepted, because a client may have kept one from the first release. The exception is a
+  // partner that reads a list of people: with invented cursors, it could find a key by binary search.
   function open(cursor: string, { caller }: AccessContext): string {
     const opened = sealer.open(cursor, connectionType);
-    if (opened === null && isPersonal && caller.kind === "PARTNER") throw foreignCursor();
+    if (opened === null && isPersonal && caller.kind === "PARTNER") throw invalidCursor();
     return opened ?? cursor;
   }
 

@@ -15,33 +15,34 @@ import { FolderInUse, holdDataFolder } from "../../platform/files/data-folder.ts
 import { eachSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
-import { encryptionKeysIn, postgresIn, postgresRunningIn, storedSecret } from "../stored-secrets.ts";
-import { checkOf, type Entry, type Header, writeBackup } from "./file.ts";
+import { readEncryptionKeys, readStoredSecret, startPostgresIn, urlOfPostgresIn } from "../stored-secrets.ts";
+import { type Entry, type Header, secretCheckOf, writeBackup } from "./file.ts";
 
-/** Writes all four databases as they were at one instant, whether or not a server is running. Gives the number of rows. */
+/**
+ * Writes all four databases to a file, as they were at one instant. Works whether or not a server is running. Returns
+ * the number of rows.
+ */
 export async function backUp(parts: StopList, settings: Settings, file: string, withKeys: boolean): Promise<number> {
-  const secret = settings.secret ?? (await storedSecret(settings.data));
+  const secret = settings.secret ?? (await readStoredSecret(settings.data));
   if (!secret)
     throw new OperatorError(`${resolve(settings.data)} holds no secret. Give --data, or set AISLEWISE_SECRET.`);
   const keys = keyRing(secret);
-  const encryptionKeys = await encryptionKeysIn(settings);
+  const encryptionKeys = await readEncryptionKeys(settings);
   const serverUrl = embedsPostgres(settings) ? await embeddedUrl(parts, settings.data, keys) : settings.databaseUrl;
-  const connect = async (name: SubgraphName): Promise<pg.Client> =>
-    parts.add(
-      await openConnection(
-        settings.subgraphDatabase[name] ?? roleUrl(serverUrl ?? "", databaseName(settings, name), keys),
-      ),
-    ).client;
+  async function connect(name: SubgraphName): Promise<pg.Client> {
+    const url = settings.subgraphDatabase[name] ?? roleUrl(serverUrl ?? "", databaseName(settings, name), keys);
+    return parts.add(await openConnection(url)).client;
+  }
 
   const readers = await eachSubgraph(connect);
   for (const name of SUBGRAPH_NAMES)
     if ((await readFormat(readers[name])).format === 0)
       throw new OperatorError(`The database of ${name} holds no data.`);
-  // The store is the one that goes on writing, so that no scan or till waits.
-  const stillers = await Promise.all(SUBGRAPH_NAMES.filter((name) => name !== "store").map(connect));
-  await snapshotTogether(Object.values(readers), stillers);
+  // Writes are briefly blocked in every database but the store's, so that no scan or till has to wait.
+  const writeBlockers = await Promise.all(SUBGRAPH_NAMES.filter((name) => name !== "store").map(connect));
+  await snapshotTogether(Object.values(readers), writeBlockers);
 
-  // A backup that lacks a key would be found worthless only on the day that it is needed.
+  // Check that the keys can decrypt the data. Otherwise a missing key would be noticed only when the backup is needed.
   const sample = await readers.identity.query<{ sealed: string }>(
     'SELECT "sealedRootKey" AS sealed FROM "Authority" WHERE "sealedRootKey" IS NOT NULL',
   );
@@ -54,7 +55,7 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
     id: randomUUID(),
     at: new Date().toISOString(),
     formats: await eachSubgraph((name) => readFormat(readers[name])),
-    secretCheck: checkOf(secret),
+    secretCheck: secretCheckOf(secret),
     keys: withKeys ? { secret, encryptionKeys } : undefined,
     files,
   };
@@ -62,9 +63,9 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
   let rows = 0;
   async function* entries(): AsyncGenerator<Entry> {
     for (const name of SUBGRAPH_NAMES) {
-      for await (const piece of dump(readers[name])) {
-        rows += "rows" in piece ? piece.rows.length : 0;
-        yield [name, piece];
+      for await (const chunk of dump(readers[name])) {
+        rows += "rows" in chunk ? chunk.rows.length : 0;
+        yield [name, chunk];
       }
     }
   }
@@ -72,14 +73,17 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
   return rows;
 }
 
-/** That of the running server, or else one that runs for the backup alone. */
+/**
+ * The URL of the embedded PostgreSQL. If no server is running on the data folder, PostgreSQL is started just for the
+ * backup.
+ */
 async function embeddedUrl(parts: StopList, data: string, keys: KeyRing): Promise<string> {
   if (!existsSync(resolve(data, "postgres", "cluster")))
     throw new OperatorError(`${resolve(data)} holds no database. Give --data or --database-url.`);
   try {
-    return parts.add(await postgresIn(parts.add(await holdDataFolder(data)), keys, console.error)).url;
+    return parts.add(await startPostgresIn(parts.add(await holdDataFolder(data)), keys, console.error)).url;
   } catch (error) {
-    if (error instanceof FolderInUse) return postgresRunningIn(data, keys);
+    if (error instanceof FolderInUse) return urlOfPostgresIn(data, keys);
     throw error;
   }
 }

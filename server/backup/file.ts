@@ -1,4 +1,5 @@
-// A backup is gzipped JSON Lines: a header, and then the pieces of each database. The gzip trailer shows that it is whole.
+// A backup file is gzipped JSON Lines: a header, and then the dump of each database, one chunk on each line. The gzip
+// trailer shows that the file is complete.
 import { createReadStream, createWriteStream } from "node:fs";
 import { link, rm } from "node:fs/promises";
 import { pipeline as pipeStreams } from "node:stream";
@@ -7,7 +8,7 @@ import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import { DEMO_FILES } from "../../demo/demo.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
-import { piece } from "../../platform/database/dump.ts";
+import { dumpChunk } from "../../platform/database/dump.ts";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 import { linesOf } from "../../platform/files/lines.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
@@ -20,21 +21,21 @@ const header = z.object({
   id: z.string(),
   at: z.string(),
   formats: z.record(z.enum(SUBGRAPH_NAMES), z.object({ format: z.int(), migrations: z.array(z.string()) })),
-  /** Tells the right secret from another, also when the keys were left out. */
+  /** Derived from the secret, so that a restore can detect a wrong secret even if the backup has no keys. */
   secretCheck: z.string(),
   keys: z.object({ secret: z.string(), encryptionKeys: z.array(z.string()) }).optional(),
-  /** What a demo keeps beside its databases. */
+  /** The files that a demo keeps in its data folder. */
   files: z.partialRecord(z.enum(DEMO_FILES), z.string()),
 });
 
-const entry = z.tuple([z.enum(SUBGRAPH_NAMES), piece]);
+const entry = z.tuple([z.enum(SUBGRAPH_NAMES), dumpChunk]);
 
 export type Header = z.infer<typeof header>;
 export type Entry = z.infer<typeof entry>;
 
-export const checkOf = (secret: string): string => keyRing(secret)("backup check").export().toString("base64url");
+export const secretCheckOf = (secret: string): string => keyRing(secret)("backup check").export().toString("base64url");
 
-/** The file appears whole or not at all, only its owner can read it, and it replaces no other. */
+/** The file is written completely or not at all. Only its owner can read it, and an existing file is never replaced. */
 export async function writeBackup(file: string, head: Header, entries: AsyncIterable<Entry>): Promise<void> {
   async function* lines(): AsyncGenerator<string> {
     yield `${JSON.stringify({ aislewiseBackup: VERSION, ...head })}\n`;
@@ -53,11 +54,14 @@ export async function writeBackup(file: string, head: Header, entries: AsyncIter
   }
 }
 
-/** Reads all of the file, so that damage is found before anything is changed. */
+/**
+ * Reads and validates the whole file, so that a restore finds any damage before it changes anything. Returns the
+ * header.
+ */
 export async function checkBackup(file: string): Promise<Header> {
   let head: Header | undefined;
   try {
-    for await (const value of valuesIn(file)) {
+    for await (const value of jsonLinesIn(file)) {
       if (head) entry.parse(value);
       else if (versioned.parse(value).aislewiseBackup <= VERSION) head = header.parse(value);
       else throw new OperatorError(`${file} was written by a newer Aislewise. Upgrade to restore it.`);
@@ -72,11 +76,11 @@ export async function checkBackup(file: string): Promise<Header> {
 }
 
 export async function* entriesIn(file: string): AsyncGenerator<Entry> {
-  for await (const value of valuesIn(file)) if (Array.isArray(value)) yield entry.parse(value);
+  for await (const value of jsonLinesIn(file)) if (Array.isArray(value)) yield entry.parse(value);
 }
 
-async function* valuesIn(file: string): AsyncGenerator<unknown> {
-  // With `compose`, the error of a file that is cut short can go uncaught, and the reading then never ends.
+async function* jsonLinesIn(file: string): AsyncGenerator<unknown> {
+  // Not `stream.compose`: with that, the error from a truncated file can go uncaught, and reading then never ends.
   const input = pipeStreams(createReadStream(file), createGunzip(), () => undefined);
   try {
     for await (const line of linesOf(input)) yield JSON.parse(line);

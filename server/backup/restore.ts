@@ -1,7 +1,7 @@
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { openConnection } from "../../platform/database/connect.ts";
-import { beginLoading, load } from "../../platform/database/dump.ts";
-import { migrationsFolder, readFormat, refuseNewer } from "../../platform/database/format.ts";
+import { beginLoading, loadChunk } from "../../platform/database/dump.ts";
+import { migrationsFolder, readFormat, refuseNewerFormat } from "../../platform/database/format.ts";
 import { applyMigrations, migrationsIn } from "../../platform/database/migrate.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
@@ -9,13 +9,22 @@ import { holdDataFolder, writePrivately } from "../../platform/files/data-folder
 import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
-import { ENCRYPTION_KEYS_FILE, encryptionKeysIn, postgresIn, SECRET_FILE, storedSecret } from "../stored-secrets.ts";
+import {
+  ENCRYPTION_KEYS_FILE,
+  readEncryptionKeys,
+  readStoredSecret,
+  SECRET_FILE,
+  startPostgresIn,
+} from "../stored-secrets.ts";
 import { queueLaterErasures, readErasureList } from "./erasures.ts";
-import { checkBackup, checkOf, entriesIn } from "./file.ts";
+import { checkBackup, entriesIn, secretCheckOf } from "./file.ts";
 
 /**
- * Fills four empty databases as the backup's own release had them. The next start migrates them, like any older data.
- * Each is filled in one transaction, and stays marked until all are, so a restore that was cut short can be run again.
+ * Fills four empty databases, with the schema of the release that made the backup. The next start of the server
+ * migrates them, like any older data.
+ *
+ * Each database is filled in one transaction, and is marked as `restoring` until all four are done. So an interrupted
+ * restore can be run again.
  */
 export async function restore(
   parts: StopList,
@@ -24,12 +33,15 @@ export async function restore(
   erasureList?: string,
 ): Promise<{ at: string; erasures: number }> {
   const header = await checkBackup(file);
-  for (const name of SUBGRAPH_NAMES) refuseNewer(header.formats[name], await migrationsIn(migrationsFolder(name)));
-  const secret = settings.secret ?? (await storedSecret(settings.data)) ?? header.keys?.secret;
+  for (const name of SUBGRAPH_NAMES)
+    refuseNewerFormat(header.formats[name], await migrationsIn(migrationsFolder(name)));
+  const secret = settings.secret ?? (await readStoredSecret(settings.data)) ?? header.keys?.secret;
   if (!secret) throw new OperatorError("This backup has no keys. Set AISLEWISE_SECRET to the secret of its server.");
-  if (checkOf(secret) !== header.secretCheck) {
-    const given = settings.secret ? "AISLEWISE_SECRET" : `The secret in ${settings.data}`;
-    throw new OperatorError(`${given} is another installation's. Restore into a new folder, without that secret.`);
+  if (secretCheckOf(secret) !== header.secretCheck) {
+    const secretSource = settings.secret ? "AISLEWISE_SECRET" : `The secret in ${settings.data}`;
+    throw new OperatorError(
+      `${secretSource} is another installation's. Restore into a new folder, without that secret.`,
+    );
   }
 
   const keys = keyRing(secret);
@@ -38,7 +50,7 @@ export async function restore(
   const folder = parts.add(await holdDataFolder(settings.data));
   if (!settings.secret) await writePrivately(folder.path(SECRET_FILE), secret);
   const serverUrl = embedsPostgres(settings)
-    ? parts.add(await postgresIn(folder, keys, console.error)).url
+    ? parts.add(await startPostgresIn(folder, keys, console.error)).url
     : settings.databaseUrl;
   const clients = await eachSubgraph(async (name) => {
     const url =
@@ -46,27 +58,28 @@ export async function restore(
     return parts.add(await openConnection(url)).client;
   });
 
-  const found = await eachSubgraph((name) => readFormat(clients[name]));
-  const empty = SUBGRAPH_NAMES.filter((name) => found[name].format === 0);
-  if (empty.length < SUBGRAPH_NAMES.length && !Object.values(found).some(({ restoring }) => restoring === header.id))
+  const formats = await eachSubgraph((name) => readFormat(clients[name]));
+  const empty = SUBGRAPH_NAMES.filter((name) => formats[name].format === 0);
+  const isResuming = Object.values(formats).some(({ restoring }) => restoring === header.id);
+  if (empty.length < SUBGRAPH_NAMES.length && !isResuming)
     throw new OperatorError("These databases hold data already, and a restore replaces nothing. Give new ones.");
 
-  const finishing: (() => Promise<unknown>)[] = [];
+  const finishingSteps: (() => Promise<unknown>)[] = [];
   for (const name of empty) {
     await clients[name].query("BEGIN");
     await applyMigrations(clients[name], migrationsFolder(name), header.formats[name]);
     await clients[name].query("UPDATE _aislewise SET restoring = $1", [header.id]);
-    finishing.push(await beginLoading(clients[name]));
+    finishingSteps.push(await beginLoading(clients[name]));
   }
-  for await (const [name, piece] of entriesIn(file)) if (empty.includes(name)) await load(clients[name], piece);
-  for (const finish of finishing) await finish();
+  for await (const [name, chunk] of entriesIn(file)) if (empty.includes(name)) await loadChunk(clients[name], chunk);
+  for (const finish of finishingSteps) await finish();
   for (const name of empty) await clients[name].query("COMMIT");
   const erasures = erased ? await queueLaterErasures(clients, keys, erased) : 0;
 
   for (const [name, contents] of Object.entries(header.files))
     await writePrivately(folder.path(name), contents.replace(/\n$/, ""));
-  // The folder's own keys may be newer than the backup's, and needed for other data.
-  const encryptionKeys = new Set([...(await encryptionKeysIn(settings)), ...(header.keys?.encryptionKeys ?? [])]);
+  // Keep the folder's own encryption keys too. They may be newer than the backup's, and needed for other data.
+  const encryptionKeys = new Set([...(await readEncryptionKeys(settings)), ...(header.keys?.encryptionKeys ?? [])]);
   if (settings.encryptionKeys.length === 0 && encryptionKeys.size > 0)
     await writePrivately(folder.path(ENCRYPTION_KEYS_FILE), [...encryptionKeys].join("\n"));
   for (const name of SUBGRAPH_NAMES) await clients[name].query("UPDATE _aislewise SET restoring = NULL");

@@ -22,34 +22,36 @@ import { type Subgraph, subgraphRequest } from "../../platform/transport/subgrap
 import { startManufacturer } from "../../subgraphs/manufacturer/index.ts";
 import { listen } from "../listener.ts";
 import { databaseName, type Settings } from "../settings.ts";
-import { postgresIn, secretIn } from "../stored-secrets.ts";
+import { readOrCreateSecret, startPostgresIn } from "../stored-secrets.ts";
 
-/** The agent's grant is signed anew at each start, and ends with the contract if that is sooner. */
-const AGENT_GRANT = 3650 * DAY;
+/** The brand agent's grant is signed again at each start. It ends earlier if the contract does. */
+const BRAND_AGENT_GRANT_LIFETIME = 3650 * DAY;
 
-interface Holder {
+/** The URL of the retailer's API, and the key and grant chain with which the brand signs in there. */
+interface GrantHolder {
   url: string;
   key: PrivateJwk;
   chain: string[];
 }
 
 /**
- * The manufacturer subgraph on a brand's own machine and database. It has none of the chain's secrets, and knows the chain
- * only through the public API. Anyone may read product content from it; changing anything needs its owner's token.
+ * Runs the manufacturer subgraph on a brand's own machine and database. This server has none of the retailer's secrets,
+ * and reaches the retailer only through the public API. Anyone may read product content from it. Changes need the
+ * owner's token.
  */
 export function startBrandServer(
   settings: Settings,
-  holder: Holder,
+  holder: GrantHolder,
   publicUrl?: string,
 ): Promise<Stoppable & { origin: string; tokenFile: string }> {
   return startAll(async (parts) => {
     const partner = new Partner(holder);
-    const owner = await ownerOf(partner, holder);
+    const owner = await ownerAsCaller(partner, holder);
     const folder = parts.add(await holdDataFolder(settings.data));
     const listener = parts.add(await listen(settings.host, settings.port));
-    const keys = keyRing(await secretIn(folder));
+    const keys = keyRing(await readOrCreateSecret(folder));
     const serverUrl =
-      settings.databaseUrl ?? parts.add(await postgresIn(folder, keys, (line) => console.error(line))).url;
+      settings.databaseUrl ?? parts.add(await startPostgresIn(folder, keys, (line) => console.error(line))).url;
 
     const dependencies = {
       databaseUrl: await provisionDatabase(serverUrl, databaseName(settings, "manufacturer"), keys),
@@ -64,18 +66,21 @@ export function startBrandServer(
     };
     const subgraph = parts.add(await startManufacturer(dependencies, { ...settings, gatewayUrl: holder.url }));
     for (const job of subgraph.startJobs()) parts.add(job);
-    await hireAgent(subgraph, owner, holder);
+    await startBrandAgent(subgraph, owner, holder);
 
-    const [token = "", readerToken = ""] = ["owner token", "reader token"].map((use) =>
-      keys(use).export().toString("base64url"),
-    );
-    await writePrivately(folder.path("token"), token);
+    const ownerToken = keys("owner token").export().toString("base64url");
+    const readerToken = keys("reader token").export().toString("base64url");
+    await writePrivately(folder.path("token"), ownerToken);
     await writePrivately(folder.path("reader-token"), readerToken);
+    function callerOf(authorization = ""): Caller {
+      if (sameSecret(authorization, `Bearer ${ownerToken}`)) return owner;
+      if (sameSecret(authorization, `Bearer ${readerToken}`)) return RETAILER_AS_REQUESTER;
+      return ANONYMOUS;
+    }
     const app = Fastify().post("/graphql", async (request, reply) => {
       const operation = subgraphRequest.safeParse(request.body).data;
       if (!operation) return reply.code(400).send({ errors: [{ message: "The body is not a GraphQL request." }] });
-      const bears = (secret: string): boolean => sameSecret(request.headers.authorization ?? "", `Bearer ${secret}`);
-      const caller = bears(token) ? owner : bears(readerToken) ? RETAILER_AS_REQUESTER : ANONYMOUS;
+      const caller = callerOf(request.headers.authorization);
       return subgraph.execute(operation, { caller, requestId: randomUUID() });
     });
     await app.ready();
@@ -88,12 +93,23 @@ export function startBrandServer(
   });
 }
 
-/** The chain applies the contract's limits to whatever leaves this server, so none are applied here. */
-async function ownerOf(partner: Partner, { url, chain, key }: Holder): Promise<Caller> {
+/**
+ * The caller that the owner's token stands for. It has no limits here, because the retailer applies the contract's
+ * limits to everything that this server sends.
+ */
+async function ownerAsCaller(partner: Partner, { url, chain, key }: GrantHolder): Promise<Caller> {
   const { id, name, rights, organization } = (await reaching(url, partner.request(OwnRights, {}))).viewer;
-  const own = grantId(chain.at(-1) ?? "");
+  const ownGrantId = grantId(chain.at(-1) ?? "");
   const hops = [
-    { grantId: own, holder: name ?? "", rights, account: own, holderId: id ?? "", publicKey: key.x, inHouse: false },
+    {
+      grantId: ownGrantId,
+      holder: name ?? "",
+      rights,
+      account: ownGrantId,
+      holderId: id ?? "",
+      publicKey: key.x,
+      inHouse: false,
+    },
   ];
   return {
     ...ANONYMOUS,
@@ -106,21 +122,24 @@ async function ownerOf(partner: Partner, { url, chain, key }: Holder): Promise<C
   };
 }
 
-async function hireAgent(subgraph: Subgraph, owner: Caller, { chain, key }: Holder): Promise<void> {
+async function startBrandAgent(subgraph: Subgraph, owner: Caller, { chain, key }: GrantHolder): Promise<void> {
   if (!owner.rights.includes("BRAND_CAMPAIGNS_MANAGE")) return;
   const { publicKey } = accepted((await ask(subgraph, BrandAgentCreate, {}, owner)).result).agent;
   const rights = delegable(["INTENTS_READ", "OFFERS_PUBLISH", "PROFILES_READ"]);
-  const granted = await delegate(chain, key, {
+  const grantChain = await delegate(chain, key, {
     inHouse: true,
     holder: "Offer agent",
     publicKey,
     rights,
-    expiresAt: after(new Date(), AGENT_GRANT),
+    expiresAt: after(new Date(), BRAND_AGENT_GRANT_LIFETIME),
   });
-  accepted((await ask(subgraph, BrandAgentStart, { input: { chain: granted } }, owner)).result);
+  accepted((await ask(subgraph, BrandAgentStart, { input: { chain: grantChain } }, owner)).result);
 }
 
-/** Stands in for the other subgraphs, of which the manufacturer asks only what any partner may. */
+/**
+ * Replaces the other subgraphs with the retailer's public API. The manufacturer subgraph asks them only for what any
+ * partner may read.
+ */
 function publicApi(partner: Partner): Subgraph {
   return {
     execute: async ({ query, variables }) => ({

@@ -15,7 +15,7 @@ export interface RunAs {
 
 const symlinkList = z.array(z.object({ source: z.string(), target: z.string() }));
 
-/** The folder of PostgreSQL programs that `runAs`, or else this user, can run. */
+/** Returns a folder of PostgreSQL programs that the user `runAs` can run. Without `runAs`, that is the current user. */
 export async function postgresBinaries(runAs: RunAs | undefined, notice: (line: string) => void): Promise<string> {
   const packageFolder = findPackage();
   await restoreSymlinks(packageFolder);
@@ -45,7 +45,10 @@ function findPackage(): string {
   }
 }
 
-/** npm packages cannot hold symlinks. This one lists them for an install script, which may have been skipped. */
+/**
+ * An npm package cannot contain symlinks. The PostgreSQL package lists them for its install script, which may have been
+ * skipped.
+ */
 async function restoreSymlinks(packageFolder: string): Promise<void> {
   const listFile = join(packageFolder, "native", "pg-symlinks.json");
   if (!existsSync(listFile)) return;
@@ -62,13 +65,17 @@ function canRun(native: string, runAs: RunAs): boolean {
   return spawnSync(join(native, "bin", "postgres"), ["--version"], { ...runAs, cwd: "/" }).status === 0;
 }
 
-/** Whether `copy` is now a whole copy that only root can have written. The folder above it is open to everyone. */
+/**
+ * Copies the programs, unless the copy exists. Returns whether the copy can be trusted: everyone can write to its
+ * parent folder, so the copy must belong to root and be writable only by root.
+ */
 async function copyOnce(native: string, copy: string): Promise<boolean> {
   if (!existsSync(dirname(copy))) return false;
   if (!existsSync(copy)) {
+    // Copy under another name first, so that `copy` is never incomplete.
     const draft = await mkdtemp(`${copy}-`);
     await cp(native, draft, { recursive: true, verbatimSymlinks: true });
-    // A strict umask leaves the package's own files unreadable to others.
+    // If the package was installed with a strict umask, other users cannot read its files.
     for (const entry of await readdir(draft, { recursive: true })) await chmod(join(draft, entry), 0o755);
     await chmod(draft, 0o755);
     await rename(draft, copy).catch(() => rm(draft, { recursive: true }));

@@ -8,10 +8,10 @@ import { SECOND } from "../../runtime/clock.ts";
 const SHUTDOWN_TIMEOUT = 60 * SECOND;
 
 /**
- * Shuts down a server that a killed Aislewise left running on this cluster. The caller holds
- * the data folder, so no live Aislewise is using that server.
+ * Shuts down a PostgreSQL server that a killed Aislewise left running on this cluster. The caller has locked the data
+ * folder, so no running Aislewise is using that server.
  */
-export async function stopLeftover(cluster: string): Promise<void> {
+export async function stopLeftoverServer(cluster: string): Promise<void> {
   const lockFile = join(cluster, "postmaster.pid");
   const pid = Number.parseInt(await readFile(lockFile, "utf8").catch(() => ""), 10);
   if (pid > 0 && (await servesCluster(pid, cluster))) {
@@ -22,8 +22,9 @@ export async function stopLeftover(cluster: string): Promise<void> {
       await sleep(50);
     }
   }
-  // The file also names the shared memory of a killed server's children, by which PostgreSQL knows to wait for them.
-  // It is cleared only when its number is now another program's, which PostgreSQL would take for a live server.
+  // The lock file is normally kept. It names the shared memory of a killed server's child processes, which tells
+  // PostgreSQL to wait for them. It is deleted only if it has no process id, or if another program now has that id.
+  // PostgreSQL would mistake that program for a running server.
   if (!(pid > 0) || isAlive(pid)) await rm(lockFile, { force: true });
 }
 
@@ -35,7 +36,10 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/** The number in a lock file may be another program's by now, or, in a copied folder, the original's server. */
+/**
+ * Whether this process is the PostgreSQL server of this cluster. The process id in a lock file may now belong to
+ * another program. In a copied folder, it may belong to the server of the original folder.
+ */
 async function servesCluster(pid: number, cluster: string): Promise<boolean> {
   try {
     if (process.platform !== "linux") {
