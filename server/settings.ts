@@ -12,7 +12,7 @@ const DEFAULT_DATA_FOLDER = ".aislewise/data";
 export const DEFAULT_DEMO_FOLDER = ".aislewise/demo";
 export const DEFAULT_PORT = 4000;
 
-function whole(min: number, max: number): z.ZodType<number> {
+function wholeNumber(min: number, max: number): z.ZodType<number> {
   const message = `must be a whole number from ${min} to ${max}`;
   return z.coerce
     .string()
@@ -27,8 +27,8 @@ const postgresUrl = z.url({
   error: "must be a URL like postgres://user:password@host/database",
 });
 const hosts = z.preprocess(
-  (given) =>
-    String(given ?? "")
+  (input) =>
+    String(input ?? "")
       .toLowerCase()
       .split(/[\s,]+/)
       .filter(Boolean),
@@ -38,8 +38,8 @@ const hosts = z.preprocess(
 );
 const listOf = (item: z.ZodType<string>): z.ZodType<string[]> =>
   z.preprocess(
-    (given) =>
-      String(given ?? "")
+    (input) =>
+      String(input ?? "")
         .split(/[\s,]+/)
         .filter(Boolean),
     z.array(item),
@@ -49,10 +49,13 @@ export const encryptionKeyList = listOf(
 );
 const subgraphName = z.enum(SUBGRAPH_NAMES, `must name one of ${SUBGRAPH_NAMES.join(", ")}`);
 
-/** `store=VALUE`, any number of times, or separated by spaces in the environment. */
-function perName<Value>(value: z.ZodType<Value>): z.ZodType<Partial<Record<SubgraphName, Value>>> {
-  const pairs = (given: unknown): string[][] =>
-    [given ?? []].flat().flatMap((text) =>
+/**
+ * A setting with a value for each subgraph, written `store=VALUE`. The flag can be repeated. In an environment
+ * variable, the pairs are separated by spaces.
+ */
+function perSubgraphValue<Value>(value: z.ZodType<Value>): z.ZodType<Partial<Record<SubgraphName, Value>>> {
+  const pairs = (input: unknown): string[][] =>
+    [input ?? []].flat().flatMap((text) =>
       String(text)
         .split(/\s+/)
         .filter(Boolean)
@@ -61,10 +64,15 @@ function perName<Value>(value: z.ZodType<Value>): z.ZodType<Partial<Record<Subgr
   return z.preprocess(pairs, z.array(z.tuple([subgraphName, value], "must be NAME=URL"))).transform(Object.fromEntries);
 }
 
-/** Each setting is a flag, and a variable named after it: `--data` is `AISLEWISE_DATA`. */
+/**
+ * Each setting has a flag and an environment variable: `--data` is `AISLEWISE_DATA`. In `meta`, `description` is the
+ * help text and `value` is the placeholder for the flag's value.
+ */
 const settingsSchema = z.object({
-  demo: z.boolean().default(false).meta({ description: "seed a demo chain, and let anyone sign in as its cast" }),
-  demoHistoryDays: whole(0, 80).default(21).meta({ value: "n", description: "how much past a new demo simulates" }),
+  demo: z.boolean().default(false).meta({ description: "create a demo retailer, and let anyone sign in as its users" }),
+  demoHistoryDays: wholeNumber(0, 80)
+    .default(21)
+    .meta({ value: "n", description: "days of history that a new demo simulates" }),
   data: z
     .string()
     .min(1, "must name a folder")
@@ -78,9 +86,9 @@ const settingsSchema = z.object({
     .min(1, "must be an address")
     .default("127.0.0.1")
     .meta({ value: "address", description: "address to listen on" }),
-  port: whole(0, 65_535)
+  port: wholeNumber(0, 65_535)
     .default(DEFAULT_PORT)
-    .meta({ value: "n", description: "port to listen on; 0 takes a free one" }),
+    .meta({ value: "n", description: "port to listen on; 0 picks a free port" }),
   tlsCert: z
     .string()
     .optional()
@@ -94,80 +102,80 @@ const settingsSchema = z.object({
     .string()
     .regex(/^[a-z][a-z0-9_]{0,39}$/, "must be up to 40 lower-case letters, digits and underscores")
     .default("aislewise")
-    .meta({ value: "name", description: "how the names of the databases and roles begin" }),
-  subgraphDatabase: perName(postgresUrl).meta({
+    .meta({ value: "name", description: "prefix for the names of the databases and roles" }),
+  subgraphDatabase: perSubgraphValue(postgresUrl).meta({
     value: "name=url...",
-    description: "a database that you have made for one subgraph",
+    description: "an existing database for one subgraph",
   }),
   only: z
     .preprocess(
-      (given) => (typeof given === "string" ? given.split(",") : given),
+      (input) => (typeof input === "string" ? input.split(",") : input),
       z.array(z.enum(PARTS, `must list some of ${PARTS.join(", ")}`)),
     )
     .optional()
-    .meta({ value: "parts", description: `run only these, separated by commas: ${PARTS.join(", ")}` }),
-  subgraphUrl: perName(listOf(httpUrl)).meta({
+    .meta({ value: "parts", description: `run only these parts, separated by commas: ${PARTS.join(", ")}` }),
+  subgraphUrl: perSubgraphValue(listOf(httpUrl)).meta({
     value: "name=url...",
-    description: "with --only: where another subgraph runs; its replicas with commas between",
+    description: "with --only: the URL of another subgraph; separate replicas with commas",
   }),
-  gatewayUrl: httpUrl
-    .optional()
-    .meta({ value: "url", description: "with --only: the GraphQL URL for the brands' agents" }),
+  gatewayUrl: httpUrl.optional().meta({ value: "url", description: "with --only: the GraphQL URL for brand agents" }),
   natsUrl: listOf(z.url({ protocol: /^(nats|tls)$/, error: "must list URLs like nats://host:4222" })).meta({
     value: "urls",
-    description: "NATS servers, by which replicas hear of each other's events at once",
+    description: "NATS servers, through which replicas notify each other of new events",
   }),
   trustedProxies: listOf(
     z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "must list addresses or networks, like 10.0.0.0/8"),
-  ).meta({ value: "networks", description: "the proxies whose X-Forwarded-For is believed" }),
-  requestsPerMinute: whole(1, 10_000_000)
+  ).meta({ value: "networks", description: "the proxies whose X-Forwarded-For header is trusted" }),
+  requestsPerMinute: wholeNumber(1, 10_000_000)
     .default(120_000)
     .meta({ value: "n", description: "requests allowed to one caller, contract or address, on each gateway" }),
-  requestsAtOnce: whole(1, 100_000)
+  requestsAtOnce: wholeNumber(1, 100_000)
     .default(500)
-    .meta({ value: "n", description: "requests that a gateway works on before it sheds more" }),
-  socketsPerCaller: whole(1, 100_000)
+    .meta({ value: "n", description: "concurrent requests on each gateway; more are rejected" }),
+  socketsPerCaller: wholeNumber(1, 100_000)
     .default(100)
     .meta({ value: "n", description: "open sockets allowed to one caller, contract or address" }),
-  subscriptionsPerCaller: whole(1, 100_000)
+  subscriptionsPerCaller: wholeNumber(1, 100_000)
     .default(200)
-    .meta({ value: "n", description: "open subscriptions allowed to the same" }),
-  stallSeconds: whole(1, 60)
+    .meta({ value: "n", description: "open subscriptions allowed to one caller, contract or address" }),
+  stallSeconds: wholeNumber(1, 60)
     .default(24)
-    .meta({ value: "n", description: "how long a subscriber may go without reading, or a body take to arrive" }),
+    .meta({ value: "n", description: "time limit for a subscriber to read, and for a request body to arrive" }),
   registeredOperations: z
     .string()
     .min(1, "must name a file")
     .optional()
     .meta({ value: "file", description: "run only the GraphQL operations in this file, and Aislewise's own" }),
-  metricsPort: whole(1, 65_535).optional().meta({ value: "n", description: "serve Prometheus metrics on this port" }),
+  metricsPort: wholeNumber(1, 65_535)
+    .optional()
+    .meta({ value: "n", description: "serve Prometheus metrics on this port" }),
   metricsHost: z
     .string()
     .min(1, "must be an address")
     .default("127.0.0.1")
-    .meta({ value: "address", description: "the address that they are served on" }),
+    .meta({ value: "address", description: "address to serve metrics on" }),
   otlpUrl: httpUrl
     .optional()
     .meta({ value: "url", description: "send OpenTelemetry traces here, such as http://collector:4318/v1/traces" }),
-  drainSeconds: whole(0, 300)
+  drainSeconds: wholeNumber(0, 300)
     .default(0)
-    .meta({ value: "n", description: "how long to go on serving after /ready has turned to 503" }),
-  publicUrl: httpUrl.optional().meta({ value: "url", description: "where people reach the pages, for links in mail" }),
+    .meta({ value: "n", description: "how long to keep serving after /ready starts to return 503" }),
+  publicUrl: httpUrl.optional().meta({ value: "url", description: "the public URL of the pages, for links in e-mail" }),
   smtpUrl: z
     .url({ protocol: /^smtps?$/, error: "must be a URL like smtp://user:password@host:587" })
     .optional()
-    .meta({ value: "url", description: "the mail server that verifies addresses and resets passwords" }),
+    .meta({ value: "url", description: "the mail server for address verification and password resets" }),
   mailFrom: z
     .string()
     .regex(/^[^\r\n]*@[^\r\n]*$/, "must be an e-mail address")
     .optional()
-    .meta({ value: "address", description: "who that mail is from" }),
-  oidcIssuer: httpUrl.optional().meta({ value: "url", description: "the chain's OpenID Connect provider" }),
+    .meta({ value: "address", description: "the sender address of e-mail" }),
+  oidcIssuer: httpUrl.optional().meta({ value: "url", description: "the retailer's OpenID Connect provider" }),
   oidcClientId: z
     .string()
     .min(1, "must name a client")
     .optional()
-    .meta({ value: "id", description: "Aislewise's client id there" }),
+    .meta({ value: "id", description: "Aislewise's client id at the OpenID Connect provider" }),
   oidcName: z
     .string()
     .min(1, "must be a name")
@@ -176,16 +184,18 @@ const settingsSchema = z.object({
   oidcEmails: z
     .enum(["verified", "all"], "must be verified or all")
     .default("verified")
-    .meta({ value: "which", description: "which of the provider's addresses are believed: verified or all" }),
-  tokenMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long a bearer token lasts" }),
-  visitTimeoutMinutes: whole(1, 1440)
+    .meta({ value: "which", description: "which e-mail addresses from the provider are trusted: verified or all" }),
+  tokenMinutes: wholeNumber(1, 1440).default(15).meta({ value: "n", description: "how long a bearer token lasts" }),
+  visitTimeoutMinutes: wholeNumber(1, 1440)
     .default(60)
     .meta({ value: "n", description: "idle time after which a visit ends" }),
-  pseudonymMinutes: whole(1, 1440).default(15).meta({ value: "n", description: "how long an intent can be answered" }),
-  scansPerMinute: whole(1, 60_000)
+  pseudonymMinutes: wholeNumber(1, 1440)
+    .default(15)
+    .meta({ value: "n", description: "how long an intent can be answered" }),
+  scansPerMinute: wholeNumber(1, 60_000)
     .default(60)
     .meta({ value: "n", description: "scans, and check-ins, allowed to one shopper" }),
-  partnerRequestsPerMinute: whole(1, 6_000_000)
+  partnerRequestsPerMinute: wholeNumber(1, 6_000_000)
     .default(30_000)
     .meta({ value: "n", description: "offers, profiles and polls allowed under one contract" }),
   outboundHosts: hosts.meta({
@@ -203,27 +213,29 @@ const settingsSchema = z.object({
   bankUrl: httpUrl.optional().meta({ value: "url", description: "the bank that takes payments by phone" }),
   bankKey: publicKeyText
     .optional()
-    .meta({ value: "key", description: "the public key that signs that bank's answers" }),
+    .meta({ value: "key", description: "the public key that verifies the bank's responses" }),
   bankPayee: z
     .string()
     .min(1, "must name an account")
     .optional()
-    .meta({ value: "account", description: "the chain's account at that bank" }),
-  brandRefreshSeconds: whole(1, 86_400)
+    .meta({ value: "account", description: "the retailer's account at the bank" }),
+  brandRefreshSeconds: wholeNumber(1, 86_400)
     .default(60)
     .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
-  userModelRefreshMinutes: whole(1, 10_080)
+  userModelRefreshMinutes: wholeNumber(1, 10_080)
     .default(60)
-    .meta({ value: "n", description: "how often suppliers' public user models are copied" }),
-  eventRetentionDays: whole(1, 3650)
+    .meta({ value: "n", description: "how often suppliers' shared customer records are copied" }),
+  eventRetentionDays: wholeNumber(1, 3650)
     .default(7)
-    .meta({ value: "n", description: "how long a cursor can be resumed from" }),
-  visitRetentionDays: whole(1, 3650).default(90).meta({ value: "n", description: "how long a finished visit is kept" }),
+    .meta({ value: "n", description: "how long events are kept, so that clients can resume from a cursor" }),
+  visitRetentionDays: wholeNumber(1, 3650)
+    .default(90)
+    .meta({ value: "n", description: "how long a finished visit is kept" }),
   logLevel: z
     .enum(["silent", "error", "warn", "info", "debug"], "must be silent, error, warn, info or debug")
     .default("warn")
     .meta({ value: "level", description: "silent, error, warn, info or debug" }),
-  // These have no flags, as a command line can be read by every user of the machine.
+  // Secrets have no flags, because every user of the machine can read a command line.
   secret: z.string().min(32, "must be at least 32 characters").optional(),
   oidcClientSecret: z.string().optional(),
   encryptionKeys: encryptionKeyList,
@@ -236,26 +248,27 @@ const variableOf = (key: string): string => `AISLEWISE_${key.replace(/[A-Z]/g, "
 
 const SECRETS = ["secret", "oidcClientSecret", "encryptionKeys"];
 
-/** The settings that only the environment can give. */
+/** Reads the settings that can only be set in the environment. */
 export function secretSettings(): Record<string, string | undefined> {
   return Object.fromEntries(SECRETS.map((key) => [key, process.env[variableOf(key)]]));
 }
 
-/** The flags of the settings that are named, or of all. */
+/** The command-line options for the settings in `only`, or for all settings. */
 export function settingOptions(only?: readonly (keyof Settings)[]): Option[] {
   return Object.entries(settingsSchema.shape).flatMap(([key, schema]) => {
     const { value, description } = schema.meta() ?? {};
     if (!description || only?.includes(key as keyof Settings) === false) return [];
-    // The demo opens every account to anyone, so it is never switched on by a stray variable.
+    // A flag without a value gets no environment variable. `--demo` opens every account to anyone, so a stray variable
+    // must never switch it on.
     if (!value) return new Option(flagOf(key), description);
-    const usual = schema instanceof z.ZodDefault ? ` (default: ${schema.def.defaultValue})` : "";
-    return new Option(`${flagOf(key)} <${value}>`, description + usual).env(variableOf(key));
+    const defaultNote = schema instanceof z.ZodDefault ? ` (default: ${schema.def.defaultValue})` : "";
+    return new Option(`${flagOf(key)} <${value}>`, description + defaultNote).env(variableOf(key));
   });
 }
 
-/** Checks the settings, each alone and then together. */
-export function readSettings(given: Record<string, unknown>): Settings {
-  const parsed = settingsSchema.safeParse(given);
+/** Validates each setting, and then the combinations of settings. */
+export function readSettings(input: Record<string, unknown>): Settings {
+  const parsed = settingsSchema.safeParse(input);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     const key = String(issue?.path[0]);
@@ -278,6 +291,7 @@ export function readSettings(given: Record<string, unknown>): Settings {
   return settings;
 }
 
+/** Whether this process runs the given part. */
 export function runs({ only }: Settings, part: Part): boolean {
   return only?.includes(part) ?? true;
 }
