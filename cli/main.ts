@@ -4,10 +4,11 @@ import { OperatorError } from "../platform/errors/operator-error.ts";
 import { Refusal } from "../platform/errors/refusal.ts";
 import { createProgram } from "./program.ts";
 
-// Otherwise graphql, Prisma and Apollo run checks for developers, which are slow. They load later, with the command.
+// Outside production mode, graphql, Prisma and Apollo run slow development checks. This line runs in time, because
+// those packages are loaded later, with the command.
 process.env.NODE_ENV ??= "production";
 
-// `aislewise … | head` closes the pipe early, which is no fault.
+// `aislewise … | head` closes the pipe early. That is not an error.
 process.stdout.on("error", () => process.exit());
 
 try {

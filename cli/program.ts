@@ -24,8 +24,11 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   wallet: async () => (await import("./wallet.ts")).walletCommand(),
 };
 
-/** Loads only the command that is asked for, so that it starts at once. Any other word gets them all, for the help. */
-export async function createProgram(asked = ""): Promise<Command> {
+/**
+ * Loads only the requested command, so that it starts quickly. For an unknown name it loads all commands, for the help
+ * text.
+ */
+export async function createProgram(commandName = ""): Promise<Command> {
   const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as Record<
     "version" | "description",
     string
@@ -34,7 +37,8 @@ export async function createProgram(asked = ""): Promise<Command> {
     .description(description)
     .version(version)
     .addHelpText("after", "\nExample:\n  aislewise serve --demo");
-  const isKnown = Object.hasOwn(COMMANDS, asked);
-  for (const [name, load] of Object.entries(COMMANDS)) if (!isKnown || name === asked) program.addCommand(await load());
+  const isKnown = Object.hasOwn(COMMANDS, commandName);
+  for (const [name, load] of Object.entries(COMMANDS))
+    if (!isKnown || name === commandName) program.addCommand(await load());
   return program;
 }

@@ -19,18 +19,18 @@ export function serveCommand(): Command {
 
 async function serve(settings: Settings): Promise<void> {
   const signalled = stopSignal();
-  // Loaded here, so that the other commands start without it.
+  // Imported here, so that commands that do not run the server start without loading it.
   const { startServer } = await import("../server/start.ts");
   const server = await startServer(settings, { notice: (line) => console.error(line) });
   try {
-    console.log(await greeting(server, settings));
+    console.log(await startupMessage(server, settings));
     await signalled;
   } finally {
     await server.stop();
   }
 }
 
-async function greeting({ origin, url, subgraphs }: RunningServer, settings: Settings): Promise<string> {
+async function startupMessage({ origin, url, subgraphs }: RunningServer, settings: Settings): Promise<string> {
   if (!runs(settings, "gateway")) return `Aislewise serves ${settings.only?.join(", ")} at ${origin}`;
 
   const lines = [
@@ -52,7 +52,7 @@ async function greeting({ origin, url, subgraphs }: RunningServer, settings: Set
       "This is a demo: whoever can reach it can sign in as anyone.",
     );
   } else {
-    // In a layout of many processes, the identity subgraph may not be up yet.
+    // If the parts run as separate processes, the identity subgraph may not be up yet.
     const code = await ask(subgraphs.identity, SetupCode, {}).then(
       ({ setupCode }) => setupCode,
       () => null,

@@ -31,15 +31,15 @@ export async function startEngine(
   plugins: ApolloServerPlugin<RequestContext>[],
   log: Logger,
 ): Promise<Engine> {
-  // Read when the gateway is built. Without it, the gateway reports its usage to Apollo.
+  // Apollo reads this variable when the gateway is constructed. Without it, the gateway reports its usage to Apollo.
   process.env.APOLLO_TELEMETRY_DISABLED = "true";
   const supergraphSdl = await readFile(packagePath("schema", "supergraph.graphql"), "utf8");
   const gateway = new ApolloGateway({
     supergraphSdl,
     logger: log,
     buildService({ name }) {
-      const known = z.enum(SUBGRAPH_NAMES).parse(name);
-      return dataSource(known, subgraphs[known], log);
+      const subgraphName = z.enum(SUBGRAPH_NAMES).parse(name);
+      return dataSource(subgraphName, subgraphs[subgraphName], log);
     },
   });
 
@@ -47,12 +47,12 @@ export async function startEngine(
     gateway,
     logger: log,
     introspection: true,
-    // Credentials are bearer tokens, which a browser never adds by itself, so a forged request is an anonymous one.
+    // CSRF is harmless here. A browser never adds a bearer token by itself, so a forged request is anonymous.
     csrfPrevention: false,
     includeStacktraceInErrorResponses: false,
     persistedQueries: false,
     stopOnTerminationSignals: false,
-    formatError: withoutTopology,
+    formatError: withoutSubgraphName,
     plugins: [
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
@@ -81,7 +81,8 @@ function dataSource(name: SubgraphName, subgraph: Subgraph, log: Logger): GraphQ
   };
 }
 
-function withoutTopology({ extensions, ...error }: GraphQLFormattedError): GraphQLFormattedError {
+/** Clients are not told which subgraph an error came from. */
+function withoutSubgraphName({ extensions, ...error }: GraphQLFormattedError): GraphQLFormattedError {
   const { serviceName: _, ...rest } = extensions ?? {};
   return { ...error, extensions: rest };
 }

@@ -6,13 +6,16 @@ import { serveBranding } from "./branding.ts";
 
 const ROOT = packagePath("dist", "web");
 
-/** One document serves them all, and loads only the code of the one that was asked for. */
+/** The web apps. They share one HTML document, which loads only the code of the requested app. */
 const APPS = ["/shop", "/staff", "/console", "/partner", "/agent", "/till"];
 
-/** Nothing is loaded from another host, and no script or style applies that is not a file of the package. */
+/**
+ * The Content Security Policy. Nothing is loaded from another host, and scripts and styles must be files of this
+ * package.
+ */
 const POLICY = {
   "default-src": "'none'",
-  // The barcode reader is WebAssembly. This allows compiling it, and not `eval`.
+  // The barcode reader is WebAssembly. This allows compiling WebAssembly, but does not allow `eval`.
   "script-src": "'self' 'wasm-unsafe-eval'",
   "style-src": "'self'",
   "img-src": "'self' data:",
@@ -39,7 +42,7 @@ export async function servePages(
   app.addHook("onRequest", async (_, reply) => {
     reply.headers({ "x-content-type-options": "nosniff", "referrer-policy": "no-referrer" });
   });
-  // The names of these files change with their contents.
+  // These files can be cached for ever, because their names change with their contents.
   await app.register(fastifyStatic, {
     root: `${ROOT}/assets`,
     prefix: "/assets/",
@@ -49,7 +52,8 @@ export async function servePages(
   });
   serveBranding(app, identity);
 
-  // A phone fetches its proofs straight from an outside issuer, so that the store never sees the member's key.
+  // A phone fetches membership proofs directly from an outside issuer, so that the retailer never sees the member's
+  // key.
   const policy = { ...POLICY, "connect-src": [POLICY["connect-src"], ...issuerHosts].join(" ") };
   for (const path of ["/", ...APPS, ...APPS.map((base) => `${base}/*`)]) {
     app.get(path, (_, reply) => sendPage(reply, "index.html", policy));

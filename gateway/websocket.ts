@@ -17,34 +17,41 @@ import type { Outcome, Result } from "./executor.ts";
 import { GRAPHQL_PATH } from "./http.ts";
 import { Rejection } from "./limits/rejection.ts";
 
-// The stock client reconnects after these two and after 4403, and gives up after 1011 or 4500.
+// WebSocket close codes. The standard graphql-ws client reconnects after these two and after 4403. It gives up after
+// 1011 or 4500.
 const SERVICE_RESTART = 1012;
 const TRY_AGAIN_LATER = 1013;
 
-/** A client that goes on asking with this much unread is cut off. Events need no such bound, as each waits for the last. */
+/**
+ * A client is disconnected if it sends another message while this many bytes are still waiting to be sent to it. Events
+ * need no such limit, because each event is sent only after the previous one.
+ */
 const MAX_UNREAD_BYTES = 2 * MAX_BODY_BYTES;
 
 type Connection = Context<Record<string, unknown>, Extra & { credential?: Credential }>;
 type Started = Exclude<Outcome, { errors: unknown }>;
 
-/** graphql-ws insists on a document before it calls `execute`. By then the executor has run the real one. */
+/**
+ * A placeholder. graphql-ws requires a document before it calls `execute`, but `onSubscribe` has already run the real
+ * one.
+ */
 const ALREADY_STARTED = parse("{ __typename }");
 
 export interface SocketServer extends Stoppable {
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
-/** Serves `graphql-transport-ws`. A socket lasts no longer than its token. */
+/** Serves the `graphql-transport-ws` protocol. A socket is closed when its token expires or is revoked. */
 export function socketServer(
   { engine: { schema }, executor, authenticator, traffic, telemetry, log, stallSeconds }: TransportDependencies,
   trustedProxies: readonly string[],
 ): SocketServer {
-  const trusts = proxyAddr.compile([...trustedProxies]);
+  const isTrustedProxy = proxyAddr.compile([...trustedProxies]);
   const sockets = new WebSocketServer({ noServer: true, path: GRAPHQL_PATH, maxPayload: MAX_BODY_BYTES });
-  const streams = new WeakMap<WebSocket, Set<Stream<Result>>>();
+  const openStreams = new WeakMap<WebSocket, Set<Stream<Result>>>();
   sockets.on("connection", (socket) => {
     const open = new Set<Stream<Result>>();
-    streams.set(socket, open);
+    openStreams.set(socket, open);
     socket.once("close", () => {
       for (const results of open) void results.return();
     });
@@ -56,15 +63,19 @@ export function socketServer(
     socket.close(TRY_AGAIN_LATER, "Reconnect, and resume from your last cursor");
   }
 
-  /** Never rejects, as graphql-ws would then close with a code that the stock client takes as final. */
+  /**
+   * Wraps a subscription's results so that they end when the socket closes. The returned stream never rejects:
+   * graphql-ws would then close the socket with a code after which the standard client does not reconnect.
+   */
   function untilClosed(results: Stream<Result>, socket: WebSocket): Stream<Result> {
     const next = (): Promise<IteratorResult<Result>> =>
       results.next().catch((error: unknown) => {
         tryAgainLater(socket, error);
         return DONE;
       });
-    // graphql-ws forgets a subscription whose id is used again while it starts, and would never end it.
-    const open = streams.get(socket);
+    // Track the stream here, and end it when the socket closes. If a client reuses a subscription's id while that
+    // subscription is starting, graphql-ws loses track of it and never ends it.
+    const open = openStreams.get(socket);
     if (socket.readyState === socket.OPEN) open?.add(results);
     else void results.return();
     return streamOf(next, () => {
@@ -78,13 +89,13 @@ export function socketServer(
       async onConnect({ connectionParams, extra }: Connection) {
         const { socket, request } = extra;
         try {
-          const given =
+          const authorization =
             connectionParams?.authorization ?? connectionParams?.Authorization ?? request.headers.authorization;
-          extra.credential = await authenticator.authenticate(given);
+          extra.credential = await authenticator.authenticate(authorization);
           if (socket.readyState === socket.OPEN)
             socket.once(
               "close",
-              traffic.hold("sockets", { caller: extra.credential.caller, address: proxyAddr(request, trusts) }),
+              traffic.hold("sockets", { caller: extra.credential.caller, address: proxyAddr(request, isTrustedProxy) }),
             );
         } catch (error) {
           if (error instanceof Rejection) socket.close(TRY_AGAIN_LATER, error.message);
@@ -100,10 +111,14 @@ export function socketServer(
       },
 
       async onSubscribe({ extra: { socket, request, credential } }: Connection, _id, payload) {
-        // A client that ignores the closing handshake must not go on using an ended token.
+        // A client that ignores the closing handshake must not be able to keep using an expired or revoked token.
         if (!credential || socket.readyState !== socket.OPEN) return [new GraphQLError("The socket is closing.")];
         try {
-          const from = { caller: credential.caller, requestId: randomUUID(), address: proxyAddr(request, trusts) };
+          const from = {
+            caller: credential.caller,
+            requestId: randomUUID(),
+            address: proxyAddr(request, isTrustedProxy),
+          };
           const release = traffic.takeRequest();
           const outcome = await executor.run(payload, from).finally(release);
           if ("errors" in outcome) return outcome.errors.map(toGraphQLError);
@@ -127,12 +142,13 @@ export function socketServer(
 
       onNext({ extra }: Connection, _id, _payload, _args, result) {
         extra.credential?.endIfExpired();
-        // It is formatted already. Nothing is sent on a socket that has begun to close.
+        // The result is already formatted. If the token has just expired, the socket is closing and sends nothing more.
         return result;
       },
     },
     sockets,
-    // A peer that has stopped reading does not answer the next ping, and is cut off at the one after.
+    // The ping interval. A client that has stopped reading misses the next ping, and is disconnected one interval
+    // later.
     (stallSeconds / 2) * SECOND,
   );
 
@@ -143,11 +159,11 @@ export function socketServer(
     async stop() {
       const closed = new Promise((resolve) => sockets.close(resolve));
       for (const socket of sockets.clients) socket.close(SERVICE_RESTART, "The server is stopping");
-      const impatience = setTimeout(() => {
+      const forceClose = setTimeout(() => {
         for (const socket of sockets.clients) socket.terminate();
       }, 1000);
       await closed;
-      clearTimeout(impatience);
+      clearTimeout(forceClose);
     },
   };
 }

@@ -25,19 +25,19 @@ import type { ImportAnswer } from "../platform/transport/upload.ts";
 import { STREAM_TYPE } from "../platform/transport/wire.ts";
 
 const MAX_UPLOAD_BYTES = 2 ** 30;
-const MAX_AT_ONCE = 2;
+const MAX_CONCURRENT_UPLOADS = 2;
 const WORKER_HEAP_MB = 400;
 
 const flag = z
   .enum(["", "true", "false"])
   .optional()
-  .transform((given) => given !== undefined && given !== "false");
+  .transform((value) => value !== undefined && value !== "false");
 const parameters = z.strictObject({
   dryRun: flag,
   keepGood: flag,
   allowNoBarcode: flag,
   releasedTo: z.string().optional(),
-  map: z.preprocess((given) => [given ?? []].flat(), z.array(z.string().regex(/^\w+=/, "must be FIELD=HEADER"))),
+  map: z.preprocess((value) => [value ?? []].flat(), z.array(z.string().regex(/^\w+=/, "must be FIELD=HEADER"))),
   currency: currencyCode.optional(),
   decimal: z.enum(["point", "comma"]).optional(),
   dateOrder: z.enum(["dmy", "mdy"]).optional(),
@@ -46,36 +46,43 @@ const parameters = z.strictObject({
 
 type FileRequest = FastifyRequest<{ Params: { kind: string } }>;
 
-/** Files in and out over HTTP. Both routes are clients of the API at `url`, with the caller's own token and no other right. */
+/**
+ * Serves `POST /files/:kind` to import a file, and `GET /files/:kind` to export one. Both routes call the API at `url`
+ * with the caller's own token, so they have no rights of their own.
+ */
 export async function serveFiles(parent: FastifyInstance, url: string, log: Logger): Promise<void> {
   const workers = new Set<Worker>();
-  let uploads = 0;
+  let uploadsInProgress = 0;
 
-  async function admit({ params, headers }: FileRequest): Promise<{ kind: AnyKind; endpoint: Endpoint }> {
+  async function authorize({ params, headers }: FileRequest): Promise<{ kind: AnyKind; endpoint: Endpoint }> {
     const kind = KINDS.get(params.kind);
     if (!kind) throw new Refusal("NOT_FOUND", `The kinds of file are ${[...KINDS.keys()].join(", ")}.`);
     const endpoint = { url, token: headers.authorization?.replace(/^Bearer +/i, "") };
-    // An empty import asks for the right before a byte is taken.
+    // An empty import checks the caller's rights before any of the file is read or sent.
     await request(endpoint, kind.mutation, { input: { rows: [], finish: "DISCARD" } });
     return { kind, endpoint };
   }
 
-  function work(job: Job, response: ServerResponse): Promise<void> {
+  /** Runs the import in a worker thread, and streams the worker's messages to the client as JSON Lines. */
+  function importInWorker(job: Job, response: ServerResponse): Promise<void> {
     const worker = new Worker(packagePath("dist/importer/worker.js"), {
       workerData: job,
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
     });
-    const say = (line: ImportAnswer): unknown =>
-      (line.type === "progress" && response.writableNeedDrain) || response.write(`${JSON.stringify(line)}\n`);
+    function sendLine(line: ImportAnswer): void {
+      // A slow client misses progress lines, so that they do not pile up in memory.
+      if (line.type === "progress" && response.writableNeedDrain) return;
+      response.write(`${JSON.stringify(line)}\n`);
+    }
     workers.add(worker);
     response
       .on("close", () => void worker.terminate())
       .writeHead(200, { "content-type": STREAM_TYPE, "cache-control": "no-store" });
-    worker.on("message", say).on("error", (error) => {
+    worker.on("message", sendLine).on("error", (error) => {
       const isTooLarge = codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY";
       if (!isTooLarge) log.error({ err: error }, "an import failed");
-      say({
+      sendLine({
         type: "error",
         message: isTooLarge
           ? "The file needs too much memory. Use the command instead."
@@ -88,20 +95,23 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
   }
 
   async function upload(incoming: FileRequest, reply: FastifyReply): Promise<void> {
-    const { kind, endpoint } = await admit(incoming);
+    const { kind, endpoint } = await authorize(incoming);
     const { dryRun, keepGood, map, ...flags } = parseInput(parameters, incoming.query);
     const pairs = map.map(splitPair).filter((pair) => pair !== null);
     if (pairs.some(([field]) => !Object.hasOwn(kind.headers, field)))
       throw new Refusal("INVALID_INPUT", `map: the fields are ${Object.keys(kind.headers).join(", ")}.`);
-    if (uploads === MAX_AT_ONCE)
-      throw new Refusal("RATE_LIMITED", `The server reads at most ${MAX_AT_ONCE} files at once. Try again shortly.`);
-    uploads += 1;
+    if (uploadsInProgress === MAX_CONCURRENT_UPLOADS)
+      throw new Refusal(
+        "RATE_LIMITED",
+        `The server reads at most ${MAX_CONCURRENT_UPLOADS} files at once. Try again shortly.`,
+      );
+    uploadsInProgress += 1;
     let folder: string | undefined;
     try {
       folder = await mkdtemp(join(tmpdir(), "aislewise-upload-"));
       const path = join(folder, "file");
-      await pipeline(limited(incoming), createWriteStream(path));
-      await work(
+      await pipeline(bodyWithSizeLimit(incoming), createWriteStream(path));
+      await importInWorker(
         {
           kind: incoming.params.kind,
           path,
@@ -113,7 +123,7 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
         reply.hijack().raw,
       );
     } finally {
-      uploads -= 1;
+      uploadsInProgress -= 1;
       if (folder) await rm(folder, { recursive: true, force: true });
     }
     reply.raw.end();
@@ -126,22 +136,22 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
       await Promise.all([...workers].map((worker) => worker.terminate()));
     });
     app.setErrorHandler((error, _, reply) => {
-      const known = error instanceof Refusal || error instanceof RefusedError ? error : undefined;
+      const refusal = error instanceof Refusal || error instanceof RefusedError ? error : undefined;
       const statuses: Record<string, number> = {
         UNAUTHENTICATED: 401,
         FORBIDDEN: 403,
         NOT_FOUND: 404,
         RATE_LIMITED: 429,
       };
-      if (!known) log.warn({ err: error }, "a file could not be taken or sent");
+      if (!refusal) log.warn({ err: error }, "a file could not be taken or sent");
       return reply
-        .code(known ? (statuses[known.code] ?? 400) : 503)
+        .code(refusal ? (statuses[refusal.code] ?? 400) : 503)
         .type("application/json")
-        .send({ type: "error", message: known?.message ?? "Something went wrong on the server." });
+        .send({ type: "error", message: refusal?.message ?? "Something went wrong on the server." });
     });
     app.post("/files/:kind", upload);
     app.get("/files/:kind", async (incoming: FileRequest, reply) => {
-      const { kind, endpoint } = await admit(incoming);
+      const { kind, endpoint } = await authorize(incoming);
       const headers = {
         "content-type": "text/csv; charset=utf-8",
         "content-disposition": `attachment; filename="${incoming.params.kind}.csv"`,
@@ -152,7 +162,7 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
   });
 }
 
-async function* limited({ raw, headers }: FileRequest): AsyncGenerator<Buffer> {
+async function* bodyWithSizeLimit({ raw, headers }: FileRequest): AsyncGenerator<Buffer> {
   const tooLarge = new Refusal("INVALID_INPUT", "An upload may have at most 1 GB. Gzip the file, or use the command.");
   if (Number(headers["content-length"]) > MAX_UPLOAD_BYTES) throw tooLarge;
   let size = 0;

@@ -11,8 +11,8 @@ import type { Certificate } from "./certificate.ts";
 /** How long requests in progress get to finish when the server stops. */
 const DRAIN_TIME = 5 * SECOND;
 /**
- * Longer than the minute for which load balancers reuse a connection. With Node's five seconds, a process that is
- * busy for that long also closes connections on which a request is already waiting.
+ * Longer than the minute for which load balancers reuse a connection. With Node's default of five seconds, a process
+ * that is busy for that long would also close connections on which a request is already waiting.
  */
 const IDLE_CONNECTION_TIME = 75 * SECOND;
 
@@ -22,13 +22,13 @@ export interface Handlers {
 }
 
 export interface Listener extends Stoppable {
-  /** Where this machine reaches it. */
+  /** The origin at which programs on this machine reach the listener. */
   origin: string;
   /** Requests wait until this is called. */
   open(handlers: Handlers): void;
 }
 
-/** Takes the port before anything slow is started, so that one in use is reported at once. */
+/** Binds the port. Call this before starting anything slow, so that a port in use is reported at once. */
 export async function listen(host: string, port: number, tls?: Certificate): Promise<Listener> {
   let open: Listener["open"] = () => undefined;
   let opened = false;
@@ -69,8 +69,8 @@ function originOf(server: Server, scheme: string): string {
 async function drain(server: Server, milliseconds: number): Promise<void> {
   const closed = once(server.close(), "close");
   const idle = setInterval(() => server.closeIdleConnections(), 25);
-  const impatience = setTimeout(() => server.closeAllConnections(), milliseconds);
+  const forceClose = setTimeout(() => server.closeAllConnections(), milliseconds);
   await closed;
   clearInterval(idle);
-  clearTimeout(impatience);
+  clearTimeout(forceClose);
 }

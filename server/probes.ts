@@ -1,12 +1,13 @@
 import type { FastifyInstance } from "fastify";
 
-/** `/health` says that the process runs, and `/ready` that it should be sent requests. */
+/** `/health` reports that the process is running. `/ready` reports whether it should be sent requests. */
 export function serveProbes(
   app: FastifyInstance,
   isDraining: () => boolean,
   checks: ReadonlyMap<string, () => Promise<unknown>>,
 ): void {
-  // Clients let go of their connections now, so that none is closed later just as a request is sent on it.
+  // While draining, ask clients to close their connections. Otherwise the server might later close a connection just as
+  // a request is sent on it.
   app.addHook("onRequest", (_, reply, done) => {
     if (isDraining()) reply.header("connection", "close");
     done();
@@ -22,7 +23,8 @@ export function serveProbes(
       ),
     );
     const failing = results.flat();
-    const status = isDraining() ? "draining" : failing.length > 0 ? "waiting" : "ready";
+    const statusOfChecks = failing.length > 0 ? "waiting" : "ready";
+    const status = isDraining() ? "draining" : statusOfChecks;
     return reply.code(status === "ready" ? 200 : 503).send({ status, failing });
   });
 }

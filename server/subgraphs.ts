@@ -6,7 +6,7 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import { InFlight } from "../platform/runtime/in-flight.ts";
 import { eachSubgraph, perSubgraph, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import { StopList, type Stoppable } from "../platform/runtime/tasks.ts";
-import { coalesced as oneAtATime } from "../platform/subgraph/loaders.ts";
+import { coalesced } from "../platform/subgraph/loaders.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../platform/transport/http-client.ts";
 import { observed } from "../platform/transport/observed.ts";
@@ -17,23 +17,26 @@ import { startPrivacy } from "../subgraphs/privacy/index.ts";
 import { startStore } from "../subgraphs/store/index.ts";
 import { databaseName, runs, type Settings } from "./settings.ts";
 
-type Wiring = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
+/** The settings, with the URLs that are only known once the server has begun to start. */
+type ResolvedSettings = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
 
-/** A little longer than the deadline of a call to a partner. */
+/** How long a stopping server waits for running requests. A little longer than the deadline of a call to a partner. */
 const LAST_REQUESTS_TIME = 6 * SECOND;
 
-const STARTERS: Record<SubgraphName, (dependencies: SubgraphDependencies, settings: Wiring) => Promise<LocalSubgraph>> =
-  {
-    store: startStore,
-    manufacturer: startManufacturer,
-    identity: startIdentity,
-    privacy: startPrivacy,
-  };
+const STARTERS: Record<
+  SubgraphName,
+  (dependencies: SubgraphDependencies, settings: ResolvedSettings) => Promise<LocalSubgraph>
+> = {
+  store: startStore,
+  manufacturer: startManufacturer,
+  identity: startIdentity,
+  privacy: startPrivacy,
+};
 
-/** Starts the subgraphs that this process runs, and connects to the others. Their callers cannot tell which is which. */
+/** Starts the subgraphs that this process runs, and connects to the others. Callers use both kinds in the same way. */
 export async function startSubgraphs(
   parts: StopList,
-  settings: Wiring,
+  settings: ResolvedSettings,
   shared: Omit<SubgraphDependencies, "databaseUrl" | "peers" | "bus">,
 ): Promise<{ subgraphs: Subgraphs; jobs: Stoppable; checks: Map<string, () => Promise<unknown>> }> {
   const { keys, telemetry, log } = shared;
@@ -42,7 +45,7 @@ export async function startSubgraphs(
   const started = new Map<SubgraphName, Subgraph>();
   const local: LocalSubgraph[] = [];
   const requests = new InFlight(LAST_REQUESTS_TIME);
-  // They call each other, so each is given the others before all have started.
+  // Subgraphs call each other, so each needs its peers before all have started. A peer is looked up on each call.
   const peers = perSubgraph((name): Subgraph => {
     const peer = (): Subgraph => started.get(name) ?? notStarted(name);
     return {
@@ -51,9 +54,9 @@ export async function startSubgraphs(
     };
   });
 
-  // All are checked before any is opened, so that data which is refused stays as it was.
+  // Check all databases before migrating any. If one is refused, all of them stay unchanged.
   const databases = await eachSubgraph(async (name) =>
-    runs(settings, name) ? databaseOf(name, settings, keys) : null,
+    runs(settings, name) ? provisionAndCheck(name, settings, keys) : null,
   );
   async function start(name: SubgraphName): Promise<void> {
     const databaseUrl = databases[name];
@@ -64,7 +67,7 @@ export async function startSubgraphs(
       started.set(name, parts.add(observed(name, subgraph, telemetry, log)));
       checks.set(
         name,
-        oneAtATime(() => withConnection(databaseUrl, (client) => client.query("SELECT 1"))),
+        coalesced(() => withConnection(databaseUrl, (client) => client.query("SELECT 1"))),
       );
     } else {
       const origins = (settings.subgraphUrl[name] ?? []).map((url) => new URL(url).origin);
@@ -72,14 +75,15 @@ export async function startSubgraphs(
     }
   }
   await eachSubgraph(start);
-  // A request goes on after its client has gone. The subgraphs wait for it, as it may still have to write an audit record.
+  // A request keeps running after its client disconnects, and may still have to write an audit record. So the subgraphs
+  // stop only after the running requests have finished.
   parts.add(requests);
   const jobs = parts.add(new StopList());
   for (const job of local.flatMap((subgraph) => subgraph.startJobs())) jobs.add(job);
   return { subgraphs: peers, jobs, checks };
 }
 
-async function databaseOf(name: SubgraphName, settings: Wiring, keys: KeyRing): Promise<string> {
+async function provisionAndCheck(name: SubgraphName, settings: ResolvedSettings, keys: KeyRing): Promise<string> {
   const url =
     settings.subgraphDatabase[name] ??
     (await provisionDatabase(settings.databaseUrl ?? "", databaseName(settings, name), keys));

@@ -4,15 +4,17 @@ import { Telemetry } from "../platform/runtime/telemetry.ts";
 import { listen } from "./listener.ts";
 import type { Settings } from "./settings.ts";
 
-/** Metrics have a port of their own, so that no proxy in front of the public one can expose them. */
+/**
+ * Starts tracing and metrics. Metrics have their own port, so that a proxy in front of the public port cannot expose
+ * them.
+ */
 export async function startTelemetry(
   parts: StopList,
   { otlpUrl, only, metricsPort, metricsHost }: Settings,
 ): Promise<Telemetry> {
+  const serviceName = ["aislewise", ...(only ?? [])].join("-");
   const tracer = otlpUrl
-    ? parts.add(
-        (await import("../platform/runtime/tracer.ts")).otlpTracer(otlpUrl, ["aislewise", ...(only ?? [])].join("-")),
-      )
+    ? parts.add((await import("../platform/runtime/tracer.ts")).otlpTracer(otlpUrl, serviceName))
     : undefined;
   const telemetry = new Telemetry(tracer);
   if (metricsPort === undefined) return telemetry;
@@ -22,8 +24,7 @@ export async function startTelemetry(
     reply.type(registry.contentType).send(await registry.metrics()),
   );
   await app.ready();
-  parts
-    .add(await listen(metricsHost, metricsPort))
-    .open({ request: app.routing, upgrade: (_, socket) => socket.destroy() });
+  const listener = parts.add(await listen(metricsHost, metricsPort));
+  listener.open({ request: app.routing, upgrade: (_, socket) => socket.destroy() });
   return telemetry;
 }

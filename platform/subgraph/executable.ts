@@ -28,9 +28,9 @@ import { refuseUnstorableText } from "./storable-text.ts";
 
 export interface SubgraphDefinition<Context extends AccessContext, Placement> {
   name: SubgraphName;
-  /** One map for each feature. */
+  /** One resolver map for each feature. */
   resolvers: readonly object[];
-  /** Called for every request, so that nothing loaded for one caller reaches another. */
+  /** Called for every request, so that data loaded for one caller never reaches another caller. */
   context(request: RequestContext): Context;
   scopes: Scopes<Context, Placement>;
   audit: Audit;
@@ -40,7 +40,7 @@ export interface SubgraphDefinition<Context extends AccessContext, Placement> {
 
 type Modules = Extract<Parameters<typeof buildSubgraphSchema>[0], { typeDefs: unknown }>;
 
-/** Builds a subgraph that runs in this process, with every access rule in front of its resolver. */
+/** Builds a subgraph that runs in this process. Each field's access rule is checked before its resolver runs. */
 export function executableSubgraph<Context extends AccessContext, Placement>(
   definition: SubgraphDefinition<Context, Placement>,
 ): Subgraph {
@@ -63,34 +63,35 @@ export function executableSubgraph<Context extends AccessContext, Placement>(
     return { schema, document, variableValues: variables, operationName, contextValue: definition.context(from) };
   }
 
-  function present({ data, errors }: ExecutionResult, { requestId }: RequestContext): SubgraphResult {
+  function withMaskedErrors({ data, errors }: ExecutionResult, { requestId }: RequestContext): SubgraphResult {
     return errors ? { data, errors: errors.map((error) => maskError(error, requestId, definition.log)) } : { data };
   }
 
   return {
     async execute(request, from) {
       const args = prepare(request, from);
-      return present(args instanceof GraphQLError ? { errors: [args] } : await execute(args), from);
+      return withMaskedErrors(args instanceof GraphQLError ? { errors: [args] } : await execute(args), from);
     },
 
     async subscribe(request, from) {
       const args = prepare(request, from);
       const outcome = args instanceof GraphQLError ? { errors: [args] } : await subscribe(args);
-      if (Symbol.asyncIterator in outcome) return { events: transform(outcome, (event) => present(event, from)) };
-      return { errors: present(outcome, from).errors ?? [] };
+      if (Symbol.asyncIterator in outcome)
+        return { events: transform(outcome, (event) => withMaskedErrors(event, from)) };
+      return { errors: withMaskedErrors(outcome, from).errors ?? [] };
     },
   };
 }
 
-/** Parses and validates each distinct query once. The gateway sends the same few over and over. */
+/** Parses and validates each distinct query only once. The gateway sends the same few queries many times. */
 function documentCache(schema: GraphQLSchema): (query: string) => DocumentNode | GraphQLError {
   const documents = new LRUCache<string, DocumentNode>({
     maxSize: 2 ** 21,
     sizeCalculation: (_, query) => query.length,
   });
   return (query) => {
-    const known = documents.get(query);
-    if (known) return known;
+    const cached = documents.get(query);
+    if (cached) return cached;
     try {
       const document = parse(query, { noLocation: true });
       const [problem] = validate(schema, document);

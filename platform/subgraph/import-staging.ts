@@ -1,4 +1,4 @@
-// An import is staged batch by batch and stored in one transaction, so a file of any size is all or nothing.
+// An import is staged batch by batch, and then stored in one transaction. So a file of any size is all or nothing.
 import { v7 as uuid } from "uuid";
 import type { ImportFinish, ImportPayload } from "../../generated/schema/types.ts";
 import type { Caller } from "../access/caller.ts";
@@ -22,19 +22,23 @@ export interface Counts {
 
 export interface Importer<Tx> {
   kind: string;
-  /** Each row as it is to be staged, or why it cannot be. */
+  /** Returns, for each row, either the value to stage or the reason why the row is rejected. */
   check(rows: readonly unknown[]): Promise<(object | Refusal)[]>;
-  /** Stores the JSON in `ImportRow.row`. Of two rows for one record, that with the higher `position` counts. */
+  /**
+   * Stores the staged rows, which are JSON in `ImportRow.row`. If two rows are for the same record, the one with the
+   * higher `position` wins.
+   */
   store(tx: Tx, importId: string): Promise<Counts>;
 }
 
-interface Staging<Tx> {
+interface StagingRuntime<Tx> {
   db: Sql & { $transaction<Result>(work: (tx: Tx) => Promise<Result>, options: { timeout: number }): Promise<Result> };
   clock: Clock;
 }
 
+/** Checks and stages one batch of rows. Unless `finish` is `LATER`, it then stores or discards the whole import. */
 export async function stageImport<Tx extends Sql>(
-  { db, clock }: Staging<Tx>,
+  { db, clock }: StagingRuntime<Tx>,
   caller: Caller,
   input: ImportInput,
   importer: Importer<Tx>,
@@ -48,29 +52,38 @@ export async function stageImport<Tx extends Sql>(
   const rejected = checked.flatMap((row, index) =>
     row instanceof Refusal ? [{ index, code: row.code, message: row.message }] : [],
   );
-  const good = JSON.stringify(checked.filter((row) => !(row instanceof Refusal)));
+  const validRowsJson = JSON.stringify(checked.filter((row) => !(row instanceof Refusal)));
 
   return db.$transaction(
     async (tx) => {
       if (!input.importId)
-        await tx.$executeRaw`INSERT INTO "Import" (id, scope, "startedAt", rejected) VALUES (${importId}, ${scope}, ${clock()}, 0)`;
-      const [open] = await tx.$queryRaw<{ rejected: number }[]>`
-        UPDATE "Import" SET rejected = rejected + ${rejected.length} WHERE id = ${importId} AND scope = ${scope} RETURNING rejected`;
-      const isClean = found(open, "open import of this kind", "importId").rejected === 0;
-      await tx.$executeRaw`INSERT INTO "ImportRow" ("importId", row) SELECT ${importId}, jsonb_array_elements(${good}::jsonb)`;
+        await tx.$executeRaw`
+          INSERT INTO "Import" (id, scope, "startedAt", rejected) VALUES (${importId}, ${scope}, ${clock()}, 0)`;
+      const [openImport] = await tx.$queryRaw<{ rejected: number }[]>`
+        UPDATE "Import" SET rejected = rejected + ${rejected.length}
+        WHERE id = ${importId} AND scope = ${scope}
+        RETURNING rejected`;
+      const hasNoRejectedRows = found(openImport, "open import of this kind", "importId").rejected === 0;
+      await tx.$executeRaw`
+        INSERT INTO "ImportRow" ("importId", row) SELECT ${importId}, jsonb_array_elements(${validRowsJson}::jsonb)`;
       if (finish === "LATER") return { importId, rejected, stored: false };
 
-      const stored = finish === "KEEP_GOOD" || (finish === "ALL_OR_NOTHING" && isClean);
+      const stored = finish === "KEEP_GOOD" || (finish === "ALL_OR_NOTHING" && hasNoRejectedRows);
       if (stored) await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.imports})`;
       const counts = stored ? await importer.store(tx, importId) : {};
-      await tx.$executeRaw`WITH closed AS (DELETE FROM "Import" WHERE id = ${importId}) DELETE FROM "ImportRow" WHERE "importId" = ${importId}`;
+      await tx.$executeRaw`
+        WITH closed AS (DELETE FROM "Import" WHERE id = ${importId})
+        DELETE FROM "ImportRow" WHERE "importId" = ${importId}`;
       return { importId, rejected, stored, ...counts };
     },
     { timeout: 30 * MINUTE },
   );
 }
 
-/** Reads each row by itself, so that one refusal does not hide the next. */
+/**
+ * Applies `read` to each row that is not yet rejected. A refusal replaces its own row, and the other rows are still
+ * read.
+ */
 export function eachRow<From, To>(rows: readonly (From | Refusal)[], read: (row: From) => To): (To | Refusal)[] {
   return rows.map((row) => (row instanceof Refusal ? row : orRefusal(() => read(row))));
 }
@@ -78,6 +91,7 @@ export function eachRow<From, To>(rows: readonly (From | Refusal)[], read: (row:
 export const goodRows = <Row>(rows: readonly (Row | Refusal)[]): Row[] =>
   rows.filter((row): row is Row => !(row instanceof Refusal));
 
+/** Deletes the imports that were started more than a day ago and never finished. */
 export async function dropStaleImports(db: Sql, now: Date): Promise<void> {
   await db.$executeRaw`
     WITH stale AS (DELETE FROM "Import" WHERE "startedAt" < ${after(now, -DAY)} RETURNING id)

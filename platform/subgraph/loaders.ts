@@ -1,10 +1,13 @@
-// A loader turns many single reads into one statement. Each feature defines its own, in its `loaders.ts`.
+// A loader combines many single reads into one statement. Each feature defines its own loaders, in its `loaders.ts`.
 import { batched } from "../runtime/batch.ts";
 
-/** A request's runtime is a copy of the subgraph's that differs only in `peers`. So `db` tells which subgraph it is of. */
+/**
+ * Each request gets a copy of its subgraph's runtime, which differs only in `peers`. So `db` identifies the subgraph,
+ * and a shared value must not use `peers`.
+ */
 type Shared<Runtime> = Omit<Runtime, "peers">;
 
-/** A value that each running subgraph makes once, on first use, and that all its requests share. */
+/** A value that is created once for each running subgraph, on first use. All requests share it. */
 export function singleton<Runtime extends { db: object }, Value>(
   make: (runtime: Shared<Runtime>) => Value,
 ): (runtime: Runtime) => Value {
@@ -15,7 +18,7 @@ export function singleton<Runtime extends { db: object }, Value>(
   };
 }
 
-/** A loader whose batches all requests share. It must not depend on the caller, and must cache nothing. */
+/** A loader that batches reads from all requests together. It must not depend on the caller, and must not cache. */
 export function sharedLoader<Runtime extends { db: object }, Key, Value>(
   make: (runtime: Shared<Runtime>) => (key: Key) => Promise<Value>,
 ): (runtime: Runtime, key: Key) => Promise<Value> {
@@ -23,7 +26,7 @@ export function sharedLoader<Runtime extends { db: object }, Key, Value>(
   return (runtime, key) => loaderOf(runtime)(key);
 }
 
-/** A value that each request makes once, on first use. It may depend on the caller. */
+/** A value that is created once for each request, on first use. It may depend on the caller. */
 export function perRequest<Request extends { cache: Map<object, unknown> }, Value>(
   make: (request: Request) => Value,
 ): (request: Request) => Value {
@@ -64,28 +67,28 @@ export function groupedBy<Row>(
   });
 }
 
-/** For a statement that answers each of a list of questions with at most one row, which has the question's `place`, from 1. */
-export function byPlace<Question, Row>(
-  find: (questionsJson: string) => PromiseLike<(Row & { place: number })[]>,
-): (question: Question) => Promise<Row | undefined> {
-  return batched(async (questions: Question[]) => {
-    const rows = new Map(
-      (await find(JSON.stringify(questions.map((question, at) => ({ ...question, place: at + 1 }))))).map((row) => [
-        row.place,
-        row,
-      ]),
-    );
-    return questions.map((_, at) => rows.get(at + 1));
+/**
+ * Batches lookups that have several parameters. `find` gets the lookups as a JSON array, in which each has a `place`:
+ * its position, counted from 1. `find` returns at most one row for each lookup, with the same `place`.
+ */
+export function byPlace<Lookup, Row>(
+  find: (lookupsJson: string) => PromiseLike<(Row & { place: number })[]>,
+): (lookup: Lookup) => Promise<Row | undefined> {
+  return batched(async (lookups: Lookup[]) => {
+    const numbered = lookups.map((lookup, index) => ({ ...lookup, place: index + 1 }));
+    const rows = await find(JSON.stringify(numbered));
+    const rowsByPlace = new Map(rows.map((row) => [row.place, row]));
+    return numbered.map(({ place }) => rowsByPlace.get(place));
   });
 }
 
-/** One read for all who ask at the same time. */
+/** Concurrent callers share one call of `read`. Nothing is cached. */
 export function coalesced<Value>(read: () => PromiseLike<Value>): () => Promise<Value> {
   const load = batched(async (callers: null[]) => Array<Value>(callers.length).fill(await read()));
   return () => load(null);
 }
 
-/** For a row that a foreign key promises. */
+/** Throws if the row is missing. Use it for a row that a foreign key guarantees. */
 export async function required<Row>(row: Promise<Row | null>): Promise<Row> {
   const value = await row;
   if (value === null) throw new Error("A row that another refers to is missing.");

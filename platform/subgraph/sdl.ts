@@ -4,17 +4,18 @@ import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../database/pagination.ts";
 import { packagePath } from "../runtime/package-root.ts";
 import type { SubgraphName } from "../runtime/subgraph-names.ts";
 
-/** A subgraph's type definitions: the files that all share, those in its own folder, and its Relay types. */
+/** A subgraph's type definitions: the shared schema files, the files in its own folder, and generated Relay types. */
 export function readTypeDefs(name: SubgraphName): DocumentNode {
-  const own = readdirSync(packagePath("schema", name), { recursive: true, encoding: "utf8" })
+  const ownFiles = readdirSync(packagePath("schema", name), { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".graphql"))
     .sort();
-  const files = ["access.graphql", "common.graphql", ...own.map((file) => `${name}/${file}`)];
+  const files = ["access.graphql", "common.graphql", ...ownFiles.map((file) => `${name}/${file}`)];
   return withConnections(
     concatAST(files.map((file) => parse(new Source(readFileSync(packagePath("schema", file), "utf8"), file)))),
   );
 }
 
+/** A dummy field, parsed only to get the syntax trees of the paging arguments. */
 const PAGE_FIELD = parse(`type Any { page(
   "How many items: ${DEFAULT_PAGE_SIZE} unless given, at most ${MAX_PAGE_SIZE}." first: Int
   "The \`endCursor\` of the page before." after: String
@@ -22,16 +23,16 @@ const PAGE_FIELD = parse(`type Any { page(
 
 /** Gives each field of type `XConnection` its paging arguments, and defines `XConnection` and `XEdge`. */
 function withConnections(document: DocumentNode): DocumentNode {
-  const nodes = new Set<string>();
+  const nodeTypes = new Set<string>();
   const paged = visit(document, {
     FieldDefinition(field): FieldDefinitionNode | undefined {
       const node = /^(\w+)Connection!?$/.exec(print(field.type))?.[1];
       if (!node) return undefined;
-      nodes.add(node);
+      nodeTypes.add(node);
       return { ...field, arguments: [...(field.arguments ?? []), ...(PAGE_FIELD[0]?.arguments ?? [])] };
     },
   });
-  return concatAST([paged, ...[...nodes].map(relayTypes)]);
+  return concatAST([paged, ...[...nodeTypes].map(relayTypes)]);
 }
 
 function relayTypes(node: string): DocumentNode {
