@@ -17,8 +17,8 @@ export function readTypeDefs(name: SubgraphName): DocumentNode {
 
 /** A dummy field, parsed only to get the syntax trees of the paging arguments. */
 const PAGE_FIELD = parse(`type Any { page(
-  "How many items: ${DEFAULT_PAGE_SIZE} unless given, at most ${MAX_PAGE_SIZE}." first: Int
-  "The \`endCursor\` of the page before." after: String
+  "The number of items, at most ${MAX_PAGE_SIZE}. Defaults to ${DEFAULT_PAGE_SIZE}." first: Int
+  "The \`endCursor\` of the previous page. Defaults to the start of the list." after: String
 ): Any }`).definitions.flatMap((type) => (type.kind === Kind.OBJECT_TYPE_DEFINITION ? (type.fields ?? []) : []));
 
 /** Gives each field of type `XConnection` its paging arguments, and defines `XConnection` and `XEdge`. */
