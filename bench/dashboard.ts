@@ -4,7 +4,7 @@ import { request } from "../client/index.ts";
 import { Dashboard } from "../generated/operations/bench.ts";
 import { DAY } from "../platform/runtime/clock.ts";
 import { using } from "../platform/runtime/tasks.ts";
-import { type Chain, startChain } from "./chain.ts";
+import { type Chain, startChain } from "./installation.ts";
 import { percentile, round } from "./measure.ts";
 
 const SHOWN_DAYS = 28;

@@ -2,7 +2,7 @@
 import { accepted, request } from "../client/index.ts";
 import { CampaignCreate } from "../generated/operations/tools.ts";
 import { gtinOf } from "./brand.ts";
-import type { Chain } from "./chain.ts";
+import type { Chain } from "./installation.ts";
 
 export interface Size {
   products: number;

@@ -6,9 +6,9 @@ import { using } from "../platform/runtime/tasks.ts";
 import { startProgram } from "../scripts/scratch.ts";
 import { startServe } from "../scripts/scratch-demo.ts";
 import { gtinOf } from "./brand.ts";
-import { callerOf } from "./caller.ts";
-import type { Chain } from "./chain.ts";
 import { PAGES } from "./fill.ts";
+import { callerOf } from "./http-client.ts";
+import type { Chain } from "./installation.ts";
 import { median, round, throughput } from "./measure.ts";
 
 const CONNECTIONS = 16;

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { SECOND } from "../platform/runtime/clock.ts";
-import type { Chain } from "./chain.ts";
+import type { Chain } from "./installation.ts";
 import { median, percentile, progress, round, throughput } from "./measure.ts";
 import type { Loop } from "./phones.ts";
 

@@ -5,9 +5,9 @@ import { Offers, type OffersSubscription, Scan } from "../generated/operations/b
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { StopList, Stoppable } from "../platform/runtime/tasks.ts";
 import { gtinOf, OFFER_TITLE } from "./brand.ts";
-import { type Call, callerOf } from "./caller.ts";
-import type { Chain } from "./chain.ts";
 import { tokenOf, visitOf } from "./fill.ts";
+import { type Call, callerOf } from "./http-client.ts";
+import type { Chain } from "./installation.ts";
 
 const LOST_AFTER = 20 * SECOND;
 const CONNECTING_AT_ONCE = 200;

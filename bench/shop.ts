@@ -1,7 +1,7 @@
 import type { StopList } from "../platform/runtime/tasks.ts";
 import { type Brand, signBrand, startAnswering } from "./brand.ts";
-import { type Chain, startChain } from "./chain.ts";
 import { fill, type Size } from "./fill.ts";
+import { type Chain, startChain } from "./installation.ts";
 import { connectPhones, inTurn, type Loop } from "./phones.ts";
 
 export const PHONES = 500;

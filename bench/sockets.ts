@@ -1,6 +1,6 @@
 // What 10,000 subscribed phones cost a fresh server, in memory and in the work of an offer to someone else.
 import { using } from "../platform/runtime/tasks.ts";
-import type { Chain } from "./chain.ts";
+import type { Chain } from "./installation.ts";
 import { trial } from "./loop.ts";
 import { round } from "./measure.ts";
 import { connectPhones, type Loop } from "./phones.ts";

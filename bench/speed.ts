@@ -1,8 +1,8 @@
 // The main benchmark. Whatever is compared runs on this machine, in this run, by turns.
 import { using } from "../platform/runtime/tasks.ts";
-import { callerOf } from "./caller.ts";
 import { USUAL_SIZE } from "./fill.ts";
 import { gatewayFigures } from "./gateways.ts";
+import { callerOf } from "./http-client.ts";
 import { loopFigures, trial } from "./loop.ts";
 import { median, progress, round, throughput } from "./measure.ts";
 import type { Loop } from "./phones.ts";

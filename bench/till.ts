@@ -6,8 +6,8 @@ import { Quote, Settle } from "../generated/operations/bench.ts";
 import { GrantExchange } from "../generated/operations/client.ts";
 import { after, DAY } from "../platform/runtime/clock.ts";
 import { type Brand, gtinOf } from "./brand.ts";
-import type { Call } from "./caller.ts";
-import type { Chain } from "./chain.ts";
+import type { Call } from "./http-client.ts";
+import type { Chain } from "./installation.ts";
 import { timesOf } from "./measure.ts";
 
 const LINES = 50;
