@@ -1,3 +1,4 @@
+// The outside partner in the benchmarks, which answers every scan with an offer.
 import { accepted, generateKey, Partner, RefusedError, request } from "../client/index.ts";
 import { checkDigit } from "../domain/barcodes/gtin.ts";
 import { ContractSign, PartnerInvite, ProductsImport } from "../generated/operations/tools.ts";
@@ -12,8 +13,8 @@ export function gtinOf(index: number): string {
   return body + checkDigit(body);
 }
 
-/** Gives an outside partner a contract, and its first product. */
-export async function signBrand({
+/** Creates a partner with a contract and its first product. Returns its key and grant chain. */
+export async function signBrandContract({
   url,
   tokens,
 }: Demo): Promise<Pick<ConstructorParameters<typeof Partner>[0], "key"> & { chain: string[] }> {
@@ -40,9 +41,9 @@ export async function signBrand({
   return { key, chain };
 }
 
-export type Brand = Awaited<ReturnType<typeof signBrand>>;
+export type Brand = Awaited<ReturnType<typeof signBrandContract>>;
 
-/** Answers every intent through the SDK. An offer that is refused for good shows as a lost loop. */
+/** Answers every intent through the SDK. An offer that is permanently refused is counted as a lost loop. */
 export async function startAnswering(parts: StopList, { url }: Demo, brand: Brand): Promise<void> {
   const stopping = new AbortController();
   const partner = new Partner({ url, ...brand, signal: stopping.signal });

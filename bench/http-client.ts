@@ -10,8 +10,10 @@ export type Call = <Result, Variables>(
   token?: string,
 ) => Promise<Result>;
 
-/** The cheapest way to send requests, as the load shares its cores with what it measures. */
-export function callerOf(parts: StopList, url: string): Call {
+/**
+ * A GraphQL client that uses as little CPU as possible, because the load generator shares its cores with the server.
+ */
+export function httpClientFor(parts: StopList, url: string): Call {
   const pool = new Pool(new URL(url).origin, { connections: 128 });
   parts.add({ stop: () => pool.destroy() });
   return async <Result, Variables>(operation: Operation<Result, Variables>, variables: Variables, token?: string) => {

@@ -1,4 +1,4 @@
-// Imports 100,000 and 1,000,000 products with the command, each into a fresh server, while a phone scans.
+// Times `aislewise import` of 100,000 and 1,000,000 products, each into a new server, while a phone keeps scanning.
 import { createWriteStream } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -10,14 +10,14 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import { pause, using } from "../platform/runtime/tasks.ts";
 import { scratchFolder } from "../scripts/scratch.ts";
 import { percentile, round, runCommand } from "./measure.ts";
-import { openShop, stockShop } from "./shop.ts";
+import { openShop, prepareShop } from "./shop.ts";
 
 const SCAN_EVERY_MS = 250;
 
 export async function importBenchmark(): Promise<object> {
   const small = await importOf(100_000);
   const large = await importOf(1_000_000);
-  return { small, large, timeRatio: round(large.seconds / small.seconds), refusalSeconds: await refusals() };
+  return { small, large, timeRatio: round(large.seconds / small.seconds), refusalSeconds: await timeRefusals() };
 }
 
 function* catalogue(count: number): Generator<string> {
@@ -31,8 +31,8 @@ function* catalogue(count: number): Generator<string> {
 
 function importOf(products: number): Promise<{ seconds: number } & Record<string, number>> {
   return using(async (parts) => {
-    const shop = await stockShop(parts, { products: 10_000, shoppers: 1, campaigns: 100, events: 1 });
-    const demo = shop.chain;
+    const shop = await prepareShop(parts, { products: 10_000, shoppers: 1, campaigns: 100, events: 1 });
+    const demo = shop.installation;
     const loop = await openShop(parts, shop, 1);
     const file = join(demo.data, "products.csv");
     await pipeline(catalogue(products), createWriteStream(file));
@@ -51,7 +51,8 @@ function importOf(products: number): Promise<{ seconds: number } & Record<string
   });
 }
 
-function refusals(): Promise<Record<string, number>> {
+/** The seconds that it takes to refuse each of four files that are built to exhaust memory. */
+function timeRefusals(): Promise<Record<string, number>> {
   return using(async (parts) => {
     const folder = await scratchFolder(parts);
     const entities = Array.from(

@@ -7,23 +7,26 @@ import type { StopList } from "../platform/runtime/tasks.ts";
 import { type Demo, startDemo } from "../scripts/scratch-demo.ts";
 import { startScratchPostgres } from "../scripts/scratch-postgres.ts";
 
-/** A demo on a PostgreSQL server that the benchmark can reach too. */
-export interface Chain extends Demo {
+/** A demo installation, on a PostgreSQL server that the benchmark can also use directly. */
+export interface Installation extends Demo {
   databaseUrl: string;
-  /** What another process needs to join it. */
+  /** The environment variables with which another process can join this installation. */
   env: { AISLEWISE_SECRET: string } & NodeJS.ProcessEnv;
   /** Runs statements on a subgraph's database, to fill it faster than the API could. */
   sql(subgraph: SubgraphName, text: string, values?: unknown[]): Promise<Record<string, unknown>[]>;
-  /** The server's own metrics, by name. */
+  /** Reads the server's metrics. Returns a function that looks up a metric by name. */
   metrics(): Promise<(name: string) => number>;
-  /** Its memory in bytes, once its garbage has been collected. */
+  /** The server's memory use in bytes, after garbage collection. */
   memory(): Promise<{ resident: number; heap: number }>;
-  /** A new process on the same data. */
-  restart(): Promise<Chain>;
+  /** Stops the server, and starts a new one on the same data. */
+  restart(): Promise<Installation>;
 }
 
-/** One address, one contract and a few phones stand in for many, so these limits are raised. They are still counted. */
-const RAISED = {
+/**
+ * The rate limits are raised, because one address, one contract and a few phones simulate many. Requests are still
+ * counted.
+ */
+const RAISED_LIMITS = {
   AISLEWISE_SCANS_PER_MINUTE: "60000",
   AISLEWISE_PARTNER_REQUESTS_PER_MINUTE: "600000",
   AISLEWISE_REQUESTS_PER_MINUTE: "10000000",
@@ -31,11 +34,16 @@ const RAISED = {
 
 const COLLECT_ON_SIGNAL = "--expose-gc --import=data:text/javascript,process.on('SIGUSR2',()=>gc())";
 
-export async function startChain(parts: StopList, flags: string[] = []): Promise<Chain> {
+export async function startInstallation(parts: StopList, flags: string[] = []): Promise<Installation> {
   const { url } = parts.add(await startScratchPostgres());
-  const env = { ...RAISED, NODE_ENV: "production", AISLEWISE_SECRET: randomSecret(), AISLEWISE_DATABASE_URL: url };
+  const env = {
+    ...RAISED_LIMITS,
+    NODE_ENV: "production",
+    AISLEWISE_SECRET: randomSecret(),
+    AISLEWISE_DATABASE_URL: url,
+  };
 
-  async function start(folder?: string): Promise<Chain> {
+  async function start(folder?: string): Promise<Installation> {
     const port = await freePort();
     const demo = await startDemo(
       parts,

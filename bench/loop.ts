@@ -1,8 +1,9 @@
-// From a scan to an outside partner's offer on the phone, against what the database alone can do.
+// Measures the loop, from a scan to an outside partner's offer on the phone. The baseline, called the floor, is the
+// rate that the database alone can reach.
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { SECOND } from "../platform/runtime/clock.ts";
-import type { Chain } from "./installation.ts";
+import type { Installation } from "./installation.ts";
 import { median, percentile, progress, round, throughput } from "./measure.ts";
 import type { Loop } from "./phones.ts";
 
@@ -16,12 +17,12 @@ export interface Trial {
   p50Ms: number;
   p99Ms: number;
   lost: number;
-  /** Whether it ran to its end within the limit. */
-  held: boolean;
+  /** Whether the trial ran to its end, lost no loop, and stayed within the p99 limit. */
+  passed: boolean;
 }
 
-/** Starts loops on a schedule, whether or not earlier ones have ended, and times each from when it was due. */
-export async function trial(loop: Loop, perSecond: number, seconds: number, givesUp = true): Promise<Trial> {
+/** Starts loops at a fixed rate, whether or not earlier loops have ended. Each is timed from its scheduled start. */
+export async function trial(loop: Loop, perSecond: number, seconds: number, stopsOnFailure = true): Promise<Trial> {
   const start = performance.now();
   const planned = Math.round(perSecond * seconds);
   const times = [] as number[];
@@ -30,8 +31,8 @@ export async function trial(loop: Loop, perSecond: number, seconds: number, give
   let late = 0;
   let lost = 0;
   let failure = undefined as unknown;
-  // With over a hundredth of its loops late, a trial has failed already.
-  while (begun < planned && !failure && !(givesUp && late > planned / 100)) {
+  // If more than 1% of the planned loops are late, the trial has already failed.
+  while (begun < planned && !failure && !(stopsOnFailure && late > planned / 100)) {
     const due = start + (begun * SECOND) / perSecond;
     if (due > performance.now()) await sleep(due - performance.now());
     if (due > performance.now()) continue;
@@ -55,12 +56,12 @@ export async function trial(loop: Loop, perSecond: number, seconds: number, give
     p50Ms: median(times),
     p99Ms,
     lost,
-    held: begun === planned && lost === 0 && p99Ms < P99_LIMIT_MS,
+    passed: begun === planned && lost === 0 && p99Ms < P99_LIMIT_MS,
   };
 }
 
-/** A bare client that makes two durable one-row commits a loop. */
-async function floorOf({ databaseUrl }: Chain): Promise<number> {
+/** The floor: loops per second for a plain database client that makes two durable one-row commits for each loop. */
+async function floorOf({ databaseUrl }: Installation): Promise<number> {
   const clients = Array.from({ length: FLOOR_LANES }, () => new pg.Client(databaseUrl));
   await Promise.all(clients.map((client) => client.connect()));
   await clients[0]?.query("CREATE TABLE IF NOT EXISTS floor (id bigserial PRIMARY KEY, body text)");
@@ -72,10 +73,13 @@ async function floorOf({ databaseUrl }: Chain): Promise<number> {
   return throughput(FLOOR_LANES, 2, twoCommits).finally(() => Promise.all(clients.map((client) => client.end())));
 }
 
-/** Finds the highest rate by short trials, and reports the first that then holds for a long one. The floor is measured between them. */
-export async function loopFigures(chain: Chain, loop: Loop): Promise<object> {
-  const floors = [await floorOf(chain)];
-  const closed = await throughput(64, 10, loop);
+/**
+ * Searches for the highest rate with short trials, and then lowers it until a long trial passes. The floor is measured
+ * before, between and after these steps.
+ */
+export async function loopFigures(installation: Installation, loop: Loop): Promise<object> {
+  const floors = [await floorOf(installation)];
+  const unthrottledRate = await throughput(64, 10, loop);
   let lost = 0;
   async function attempt(perSecond: number, seconds: number): Promise<Trial> {
     const result = await trial(loop, Math.round(perSecond), seconds);
@@ -84,35 +88,35 @@ export async function loopFigures(chain: Chain, loop: Loop): Promise<object> {
     return result;
   }
 
-  let low = closed / 2;
-  let high = closed * 1.6;
+  let low = unthrottledRate / 2;
+  let high = unthrottledRate * 1.6;
   for (let step = 0; step < 4; step++) {
     const rate = (low + high) / 2;
-    if ((await attempt(rate, SEARCH_SECONDS)).held) low = rate;
+    if ((await attempt(rate, SEARCH_SECONDS)).passed) low = rate;
     else high = rate;
   }
-  floors.push(await floorOf(chain));
+  floors.push(await floorOf(installation));
   let steady = await attempt(low, STEADY_SECONDS);
-  for (let step = 1; step <= 5 && !steady.held; step++)
+  for (let step = 1; step <= 5 && !steady.passed; step++)
     steady = await attempt(steady.perSecond * (1 - 0.05 * step), STEADY_SECONDS);
-  floors.push(await floorOf(chain));
+  floors.push(await floorOf(installation));
 
-  const before = await chain.metrics();
-  const calm = await trial(loop, Math.round(steady.perSecond / 2), SEARCH_SECONDS, false);
-  const cpu = (await chain.metrics())("process_cpu_seconds_total") - before("process_cpu_seconds_total");
+  const before = await installation.metrics();
+  const atHalfRate = await trial(loop, Math.round(steady.perSecond / 2), SEARCH_SECONDS, false);
+  const cpu = (await installation.metrics())("process_cpu_seconds_total") - before("process_cpu_seconds_total");
   const floorPerSecond = Math.round(median(floors));
-  const perSecond = steady.held ? steady.perSecond : 0;
+  const perSecond = steady.passed ? steady.perSecond : 0;
   return {
     perSecond,
     floorPerSecond,
     shareOfFloor: round(perSecond / floorPerSecond, 3),
     p50Ms: steady.p50Ms,
     p99Ms: steady.p99Ms,
-    lost: lost + calm.lost,
+    lost: lost + atHalfRate.lost,
     atHalfThatRate: {
-      p50Ms: calm.p50Ms,
-      p99Ms: calm.p99Ms,
-      serverCpuMs: round((cpu * SECOND) / (calm.perSecond * SEARCH_SECONDS), 2),
+      p50Ms: atHalfRate.p50Ms,
+      p99Ms: atHalfRate.p99Ms,
+      serverCpuMs: round((cpu * SECOND) / (atHalfRate.perSecond * SEARCH_SECONDS), 2),
     },
   };
 }

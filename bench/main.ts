@@ -1,4 +1,4 @@
-// `npm run bench -- [NAME] [--json]`. docs/performance.md has the methods.
+// `npm run bench -- [NAME] [--json]`. docs/performance.md describes the methods.
 import { dashboardBenchmark } from "./dashboard.ts";
 import { importBenchmark } from "./import.ts";
 import { matchBenchmark } from "./match.ts";

@@ -1,4 +1,5 @@
-// Links 10,000 records to 10,000 and 100,000 to 100,000 with the command. Half of each side is in the other, with slips.
+// Times `aislewise match` on two files of 10,000 records, and on two of 100,000. Half of the people in each file are
+// also in the other, with typos and missing values.
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { seededRandom } from "../platform/runtime/random.ts";
@@ -14,14 +15,14 @@ export async function matchBenchmark(): Promise<object> {
   return { small, large, timeRatio: round(large.seconds / small.seconds) };
 }
 
-function people(count: number): { rows: string[][]; withSlips(row: string[]): string[] } {
+function people(count: number): { rows: string[][]; withErrors(row: string[]): string[] } {
   const random = seededRandom(count);
   const below = (limit: number): number => Math.floor(random() * limit);
   const word = (): string =>
     Array.from({ length: 2 + below(3) }, () => "bcdfghjklmnprstvw".charAt(below(17)) + "aeiou".charAt(below(5))).join(
       "",
     );
-  /** Draws from so many words, a few of which are common, as names are. */
+  /** Returns a function that picks one of `size` words. As with real names, a few words are very common. */
   function skewed(size: number): () => string {
     const words = Array.from({ length: size }, word);
     return () => words[Math.floor(size * random() ** 3)] ?? "";
@@ -43,21 +44,22 @@ function people(count: number): { rows: string[][]; withSlips(row: string[]): st
       city(),
     ];
   });
-  const slip = (text: string, at = below(text.length)): string => text.slice(0, at) + text.slice(at + 1);
-  return {
-    rows,
-    withSlips: (row) => row.map((value) => (random() < 0.15 ? "" : random() < 0.15 ? slip(value) : value)),
-  };
+  const dropCharacter = (text: string, at = below(text.length)): string => text.slice(0, at) + text.slice(at + 1);
+  function corrupt(value: string): string {
+    if (random() < 0.15) return "";
+    return random() < 0.15 ? dropCharacter(value) : value;
+  }
+  return { rows, withErrors: (row) => row.map(corrupt) };
 }
 
 function linkOf(records: number): Promise<{ seconds: number } & Record<string, number>> {
   return using(async (parts) => {
-    const { rows, withSlips } = people(1.5 * records);
+    const { rows, withErrors } = people(1.5 * records);
     const folder = await scratchFolder(parts);
     const left = join(folder, "left.csv");
     const right = join(folder, "right.csv");
     await writeFile(left, [HEADER, ...rows.slice(0, records)].join("\n"));
-    await writeFile(right, [HEADER, ...rows.slice(records / 2).map(withSlips)].join("\n"));
+    await writeFile(right, [HEADER, ...rows.slice(records / 2).map(withErrors)].join("\n"));
     const { stdout, seconds, megabytes } = await runCommand(["match", left, right, "--country", "GB"]);
     const pairs = stdout
       .trim()

@@ -16,7 +16,9 @@ export function progress(doing: string): void {
   console.error(`${Math.round(performance.now() / SECOND)} s: ${doing}`);
 }
 
-/** How often a second `work` is done, when each of `lanes` starts again as soon as it has finished. */
+/**
+ * Completed calls of `work` per second, with `lanes` concurrent callers that each call again as soon as they finish.
+ */
 export async function throughput(
   lanes: number,
   seconds: number,
@@ -32,8 +34,11 @@ export async function throughput(
   return done / ((performance.now() - start) / SECOND);
 }
 
-/** The times of `work` done over and over, one at a time. The first fifth is warm-up. */
-export async function timesOf(count: number, work: () => Promise<unknown>): Promise<{ p50Ms: number; p99Ms: number }> {
+/** Calls `work` `count` times in sequence, and returns its latency. The first fifth of the calls are warm-up. */
+export async function measureLatency(
+  count: number,
+  work: () => Promise<unknown>,
+): Promise<{ p50Ms: number; p99Ms: number }> {
   const times: number[] = [];
   while (times.length < count) {
     const start = performance.now();
@@ -46,7 +51,7 @@ export async function timesOf(count: number, work: () => Promise<unknown>): Prom
 
 const REPORT_PEAK = `data:text/javascript,process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;
 
-/** Runs the built command, and gives its time and the most memory that it had. */
+/** Runs the built `aislewise` command. Returns its output, its duration and its peak memory use. */
 export async function runCommand(
   args: string[],
 ): Promise<{ status: unknown; stdout: string; stderr: string; seconds: number; megabytes: number }> {

@@ -6,18 +6,18 @@ import { SECOND } from "../platform/runtime/clock.ts";
 import type { StopList, Stoppable } from "../platform/runtime/tasks.ts";
 import { gtinOf, OFFER_TITLE } from "./brand.ts";
 import { tokenOf, visitOf } from "./fill.ts";
-import { type Call, callerOf } from "./http-client.ts";
-import type { Chain } from "./installation.ts";
+import { type Call, httpClientFor } from "./http-client.ts";
+import type { Installation } from "./installation.ts";
 
 const LOST_AFTER = 20 * SECOND;
 const CONNECTING_AT_ONCE = 200;
-/** It shares no factor with the size of a catalogue, so that a phone goes through all of it before it repeats itself. */
+/** A prime, so a phone scans every product in the catalogue before it scans one again. */
 const STRIDE = 7919;
 
-/** A loop is shed when its scan is turned away as too much, and lost when an acknowledged scan gets no offer. */
-export type Ending = "arrived" | "shed" | "lost";
+/** `shed`: the server refused the scan as overload. `lost`: the server accepted the scan, but no offer arrived. */
+export type LoopOutcome = "arrived" | "shed" | "lost";
 
-/** One shopper's phone, with its socket open and its visit's offers subscribed. */
+/** One shopper's phone, with an open socket that is subscribed to the visit's offers. */
 export class Phone implements Stoppable {
   readonly stop: () => Promise<void>;
   readonly #shopper: number;
@@ -46,9 +46,9 @@ export class Phone implements Stoppable {
     );
   }
 
-  async loop(barcode: string): Promise<Ending> {
+  async loop(barcode: string): Promise<LoopOutcome> {
     let deadline: NodeJS.Timeout | undefined;
-    const arrival = new Promise<Ending>((resolve) => {
+    const arrival = new Promise<LoopOutcome>((resolve) => {
       deadline = setTimeout(resolve, LOST_AFTER, "lost");
       this.#awaited.set(barcode, () => resolve("arrived"));
     });
@@ -72,33 +72,40 @@ export class Phone implements Stoppable {
   }
 }
 
-/** Connects the phones of so many shoppers, and waits until the store has each of them as a listener. */
-export async function connectPhones(parts: StopList, chain: Chain, first: number, count: number): Promise<Phone[]> {
-  const listeners = async (): Promise<number> => (await chain.metrics())("aislewise_store_listeners");
-  const call = callerOf(parts, chain.url);
+/**
+ * Connects `count` phones, from shopper number `first`, and waits until the store subgraph has all their subscriptions.
+ */
+export async function connectPhones(
+  parts: StopList,
+  installation: Installation,
+  first: number,
+  count: number,
+): Promise<Phone[]> {
+  const listeners = async (): Promise<number> => (await installation.metrics())("aislewise_store_listeners");
+  const call = httpClientFor(parts, installation.url);
   const before = await listeners();
   const phones = [] as Phone[];
   parts.add({ stop: async () => void (await Promise.all(phones.map((phone) => phone.stop()))) });
   while (phones.length < count) {
     for (let more = Math.min(CONNECTING_AT_ONCE, count - phones.length); more > 0; more--)
-      phones.push(new Phone(chain.url, call, first + phones.length));
-    await until(async () => (await listeners()) >= before + phones.length);
+      phones.push(new Phone(installation.url, call, first + phones.length));
+    await waitUntil(async () => (await listeners()) >= before + phones.length);
   }
   return phones;
 }
 
-export async function until(holds: () => Promise<boolean>): Promise<void> {
+export async function waitUntil(condition: () => Promise<boolean>): Promise<void> {
   const deadline = performance.now() + LOST_AFTER;
-  while (!(await holds())) {
-    if (performance.now() > deadline) throw new Error(`The benchmark waited in vain for ${holds}.`);
+  while (!(await condition())) {
+    if (performance.now() > deadline) throw new Error(`The benchmark waited in vain for ${condition}.`);
     await new Promise((resolve) => setTimeout(resolve, 50));
   }
 }
 
-export type Loop = () => Promise<Ending>;
+export type Loop = () => Promise<LoopOutcome>;
 
-/** The phones take turns, each with a product that is new to its visit. */
-export function inTurn(phones: readonly Phone[], products: number): Loop {
+/** Each call uses the next phone, and scans a product that is new to that phone's visit. */
+export function roundRobinLoop(phones: readonly Phone[], products: number): Loop {
   let turn = 0;
   return async () => {
     const phone = turn % phones.length;

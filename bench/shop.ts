@@ -1,27 +1,27 @@
 import type { StopList } from "../platform/runtime/tasks.ts";
-import { type Brand, signBrand, startAnswering } from "./brand.ts";
+import { type Brand, signBrandContract, startAnswering } from "./brand.ts";
 import { fill, type Size } from "./fill.ts";
-import { type Chain, startChain } from "./installation.ts";
-import { connectPhones, inTurn, type Loop } from "./phones.ts";
+import { type Installation, startInstallation } from "./installation.ts";
+import { connectPhones, type Loop, roundRobinLoop } from "./phones.ts";
 
 export const PHONES = 500;
 
 export interface Shop {
-  chain: Chain;
+  installation: Installation;
   brand: Brand;
   size: Size;
 }
 
-/** A chain of a given size, on a server that has been started since it was filled. */
-export async function stockShop(parts: StopList, size: Size): Promise<Shop> {
-  const empty = await startChain(parts);
-  const brand = await signBrand(empty);
+/** An installation with data of the given size. The server is restarted after the data is inserted. */
+export async function prepareShop(parts: StopList, size: Size): Promise<Shop> {
+  const empty = await startInstallation(parts);
+  const brand = await signBrandContract(empty);
   await fill(empty, size);
-  return { chain: await empty.restart(), brand, size };
+  return { installation: await empty.restart(), brand, size };
 }
 
-/** Has the brand answer, and connects the phones that scan. */
-export async function openShop(parts: StopList, { chain, brand, size }: Shop, phones = PHONES): Promise<Loop> {
-  await startAnswering(parts, chain, brand);
-  return inTurn(await connectPhones(parts, chain, 0, phones), size.products);
+/** Starts the brand's answers to scans, and connects the phones. */
+export async function openShop(parts: StopList, { installation, brand, size }: Shop, phones = PHONES): Promise<Loop> {
+  await startAnswering(parts, installation, brand);
+  return roundRobinLoop(await connectPhones(parts, installation, 0, phones), size.products);
 }

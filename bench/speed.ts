@@ -1,12 +1,12 @@
-// The main benchmark. Whatever is compared runs on this machine, in this run, by turns.
+// The main benchmark. Everything that it compares is measured alternately, on the same machine and in the same run.
 import { using } from "../platform/runtime/tasks.ts";
 import { USUAL_SIZE } from "./fill.ts";
 import { gatewayFigures } from "./gateways.ts";
-import { callerOf } from "./http-client.ts";
+import { httpClientFor } from "./http-client.ts";
 import { loopFigures, trial } from "./loop.ts";
 import { median, progress, round, throughput } from "./measure.ts";
 import type { Loop } from "./phones.ts";
-import { openShop, PHONES, stockShop } from "./shop.ts";
+import { openShop, PHONES, prepareShop } from "./shop.ts";
 import { socketFigures } from "./sockets.ts";
 import { grantFigures, tillFigures } from "./till.ts";
 
@@ -15,25 +15,25 @@ const GROWTH_RATE = 50;
 
 export function speedBenchmark(): Promise<object> {
   return using(async (parts) => {
-    progress("filling a chain");
-    const usual = await stockShop(parts, USUAL_SIZE);
+    progress("filling an installation");
+    const usual = await prepareShop(parts, USUAL_SIZE);
     progress("comparing gateways");
-    const gateway = await gatewayFigures(usual.chain);
+    const gateway = await gatewayFigures(usual.installation);
     progress("the till and a grant");
-    const call = callerOf(parts, usual.chain.url);
-    const till = await tillFigures(usual.chain, call);
+    const call = httpClientFor(parts, usual.installation.url);
+    const till = await tillFigures(usual.installation, call);
     const grant = await grantFigures(usual.brand, call);
     progress("the loop");
     const usualLoop = await openShop(parts, usual);
-    const loop = await loopFigures(usual.chain, usualLoop);
+    const loop = await loopFigures(usual.installation, usualLoop);
 
-    progress("filling a chain of ten times the size");
-    const large = await stockShop(parts, TEN_TIMES);
+    progress("filling an installation of ten times the size");
+    const large = await prepareShop(parts, TEN_TIMES);
     const largeLoop = await openShop(parts, large);
     progress("comparing the two");
     const growth = await growthFigures(usualLoop, largeLoop);
     progress("connecting phones");
-    return { gateway, loop, growth, sockets: await socketFigures(large.chain, largeLoop, PHONES), till, grant };
+    return { gateway, loop, growth, sockets: await socketFigures(large.installation, largeLoop, PHONES), till, grant };
   });
 }
 

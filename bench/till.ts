@@ -7,13 +7,13 @@ import { GrantExchange } from "../generated/operations/client.ts";
 import { after, DAY } from "../platform/runtime/clock.ts";
 import { type Brand, gtinOf } from "./brand.ts";
 import type { Call } from "./http-client.ts";
-import type { Chain } from "./installation.ts";
-import { timesOf } from "./measure.ts";
+import type { Installation } from "./installation.ts";
+import { measureLatency } from "./measure.ts";
 
 const LINES = 50;
 const RUNS = 100;
 
-export async function tillFigures({ url, stores, tokens }: Chain, call: Call): Promise<object> {
+export async function tillFigures({ url, stores, tokens }: Installation, call: Call): Promise<object> {
   const basket = {
     storeId: stores.west,
     lines: Array.from({ length: LINES }, (_, at) => ({ barcode: gtinOf(at * 37), quantity: 2 })),
@@ -40,14 +40,16 @@ export async function tillFigures({ url, stores, tokens }: Chain, call: Call): P
     if (total !== count * 100) throw new Error(`A basket came to ${total}.`);
   }
   return {
-    quote: await timesOf(RUNS, async () => check((await call(Quote, { input: basket }, tokens.till)).basketQuote)),
-    settle: await timesOf(RUNS, settle),
-    restSale: await timesOf(RUNS, () => sellByRest(LINES)),
-    largestRestSale: await timesOf(10, () => sellByRest(BASKET_LIMITS.lines)),
+    quote: await measureLatency(RUNS, async () =>
+      check((await call(Quote, { input: basket }, tokens.till)).basketQuote),
+    ),
+    settle: await measureLatency(RUNS, settle),
+    restSale: await measureLatency(RUNS, () => sellByRest(LINES)),
+    largestRestSale: await measureLatency(10, () => sellByRest(BASKET_LIMITS.lines)),
   };
 }
 
-/** Trades a chain of the root's, the partner's and a subcontractor's links for a token, with a new proof each time. */
+/** Times the exchange of a grant chain (root, partner, subcontractor) for a token, with a new proof each time. */
 export async function grantFigures(brand: Brand, call: Call): Promise<object> {
   const key = generateKey();
   const chain = await delegate(brand.chain, brand.key, {
@@ -59,5 +61,5 @@ export async function grantFigures(brand: Brand, call: Call): Promise<object> {
   const proofs = await Promise.all(Array.from({ length: RUNS }, () => signProof(chain, key, new Date())));
   const exchange = async (): Promise<unknown> =>
     accepted((await call(GrantExchange, { input: { chain, proof: proofs.pop() ?? "" } })).grantExchange);
-  return { links: chain.length, ...(await timesOf(RUNS, exchange)) };
+  return { links: chain.length, ...(await measureLatency(RUNS, exchange)) };
 }

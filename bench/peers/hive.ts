@@ -1,3 +1,4 @@
+// Hive Gateway in front of Aislewise's subgraphs, for comparison.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -10,7 +11,7 @@ const gateway = createGatewayRuntime({
   propagateHeaders: { fromClientToSubgraphs: ({ subgraphName }) => ({ authorization: authorization[subgraphName] }) },
 });
 await gateway.getSchema();
-// The runtime takes the signal for itself, and goes on running.
+// Hive's runtime handles SIGTERM itself, and does not exit.
 process.on("SIGTERM", () => process.exit());
 
 const server = createServer(gateway).listen(0, "127.0.0.1");

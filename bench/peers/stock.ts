@@ -1,3 +1,4 @@
+// Apollo Gateway with its default settings in front of Aislewise's subgraphs, for comparison.
 import { ApolloGateway, RemoteGraphQLDataSource } from "@apollo/gateway";
 import { ApolloServer } from "@apollo/server";
 import { startStandaloneServer } from "@apollo/server/standalone";

@@ -1,4 +1,4 @@
-// What a peer needs to stand where Aislewise's gateway does. Its arguments are the origins of the two subgraphs.
+// What another gateway needs to replace Aislewise's. The process's arguments are the origins of the two subgraphs.
 import { readFileSync } from "node:fs";
 import { ANONYMOUS } from "../../platform/access/caller.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
@@ -15,7 +15,9 @@ export const supergraph = NAMES.reduce(
   readFileSync(packagePath("schema", "supergraph.graphql"), "utf8"),
 );
 
-/** Each subgraph's header, signed ahead so that it costs the peer nothing. */
+/**
+ * The Authorization header for each subgraph. It is signed in advance, so that signing does not slow the other gateway.
+ */
 export const authorization: Record<string, string> = {};
 
 async function sign(): Promise<void> {
