@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
 
-/** The headless shell comes first. It draws no browser window, and so takes much less processor time. */
+/** The headless shell is preferred. It draws no browser window, so it uses much less CPU. */
 const NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
 
 /** Starts the Chromium that is on the PATH. Nothing is downloaded. */

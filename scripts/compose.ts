@@ -7,13 +7,16 @@ import { subgraphPath } from "../platform/transport/wire.ts";
 import { readPartnerFields, requireAudits } from "./partner-fields.ts";
 
 export interface ComposedSchemas {
-  /** What the gateway plans with. It has the `@inaccessible` parts and the access rules. */
+  /** The schema from which the gateway plans queries. It includes the `@inaccessible` parts and the access rules. */
   supergraph: string;
-  /** What clients see. */
+  /** The schema that clients see. */
   api: string;
 }
 
-/** Composes the subgraphs. Fails when they do not fit together, or when a field lacks an access rule, a class, a scope or an audit. */
+/**
+ * Composes the subgraphs. Throws if they conflict, or if a field lacks a required access rule, `@partner` class, scope
+ * or `@audited`.
+ */
 export function composeSchemas(
   typeDefs: Record<SubgraphName, DocumentNode> = perSubgraph(readTypeDefs),
 ): ComposedSchemas {
@@ -31,7 +34,10 @@ export function composeSchemas(
   };
 }
 
-/** With these, one subgraph is handed another's fields, and then answers under its own rule instead of theirs. */
+/**
+ * These federation directives pass one subgraph's fields to another, which would then serve them under its own access
+ * rule instead of theirs.
+ */
 function refuseBorrowedFields(typeDefs: DocumentNode): void {
   visit(typeDefs, {
     Directive({ name }) {

@@ -16,8 +16,10 @@ const wasm = await readFile(packagePath("node_modules/@prisma/schema-engine-wasm
 bindings.__wbg_set_wasm((await WebAssembly.instantiate(wasm, { "./schema_engine_bg.js": glue })).instance.exports);
 
 /**
- * The SQL that turns one Prisma schema into another. `from` is null for an empty database. It uses the schema engine's
- * WebAssembly build, which needs no download, and which insists on a database to connect to but does not read it.
+ * The SQL that turns one Prisma schema into another. `from` is null for an empty database.
+ *
+ * This uses the WebAssembly build of Prisma's schema engine, which needs no download. The engine requires a database
+ * connection, but does not read the database.
  */
 export async function diffPrismaSchemas(from: string | null, to: string, databaseUrl: string): Promise<string> {
   const pool = new pg.Pool({ connectionString: databaseUrl });

@@ -1,29 +1,30 @@
+// Checks on the access rules, which run when the schema is composed.
 import { type GraphQLSchema, getNamedType, isAbstractType } from "graphql";
 import { DELEGABLE_RIGHTS } from "../domain/grants/grant.ts";
 import { type GuardedField, readAccessRules } from "../platform/access/rules.ts";
 
-const OF_PARTNERS = [...DELEGABLE_RIGHTS, "GRANTS_REVOKE"];
-const TO_SHOPPERS_RECORDS = ["SHOPPERS_MANAGE", "VISITS_READ"];
-const ROOTS = ["Query", "Mutation", "Subscription"];
+const PARTNER_RIGHTS = [...DELEGABLE_RIGHTS, "GRANTS_REVOKE"];
+const SHOPPER_RECORD_RIGHTS = ["SHOPPERS_MANAGE", "VISITS_READ"];
+const ROOT_TYPES = ["Query", "Mutation", "Subscription"];
 
 const nameOf = ({ type, field }: GuardedField): string => `${type.name}.${field.name}`;
 const isHidden = ({ field }: GuardedField): boolean =>
   field.astNode?.directives?.some(({ name }) => name.value === "inaccessible") ?? false;
 
 /**
- * Every field that some grant leads to, in all the subgraphs together. Throws, naming every place, unless each says what
- * a partner gets from it and, if it is not public, within which scope.
+ * Finds every field that a grant holder can reach, across all subgraphs. Each must have a `@partner(gets: ...)` class
+ * and, unless it is public, a scope. Otherwise this throws an error that lists all the problems.
  */
 export function readPartnerFields(subgraphs: readonly GraphQLSchema[]): Map<string, GuardedField> {
   const all = subgraphs.flatMap((schema) => readAccessRules(schema).fields.map((field) => ({ schema, field })));
   const reachable = new Map<string, GuardedField>();
   const problems = new Set<string>();
-  const types = new Set(ROOTS);
-  // The set grows while it is gone through.
+  const types = new Set(ROOT_TYPES);
+  // The loop adds each type that it reaches to the set, and so visits that type too.
   for (const typeName of types) {
     for (const { schema, field } of all.filter(({ field }) => field.type.name === typeName && !isHidden(field))) {
       const { rule, gets } = field;
-      if (rule.directive === "right" && !rule.any.some((right) => OF_PARTNERS.includes(right))) continue;
+      if (rule.directive === "right" && !rule.any.some((right) => PARTNER_RIGHTS.includes(right))) continue;
       const name = nameOf(field);
       if (!gets) problems.add(`${name} can be reached by a partner, and has no class: add @partner(gets: ...)`);
       if (rule.directive !== "public" && !rule.scope?.length)
@@ -37,14 +38,14 @@ export function readPartnerFields(subgraphs: readonly GraphQLSchema[]): Map<stri
   return reachable;
 }
 
-/** Throws unless each query that asks about shoppers is `@audited`, so that its refusals are recorded too. */
+/** Throws unless every query about shoppers is `@audited`, so that refused queries are recorded too. */
 export function requireAudits(subgraphs: readonly GraphQLSchema[]): void {
   const all = subgraphs.flatMap((schema) => readAccessRules(schema).fields);
   const personal = all.filter(({ rule }) => rule.directive === "needToKnow").map(({ type }) => type.name);
   const asksAboutShopper = ({ field, rule }: GuardedField): boolean =>
     personal.includes(getNamedType(field.type).name) ||
     field.args.some(({ name }) => name === "shopperId") ||
-    (rule.directive === "right" && rule.any.some((right) => TO_SHOPPERS_RECORDS.includes(right)));
+    (rule.directive === "right" && rule.any.some((right) => SHOPPER_RECORD_RIGHTS.includes(right)));
   const missing = all.filter(
     (field) => field.type.name === "Query" && !isHidden(field) && !field.audited && asksAboutShopper(field),
   );

@@ -1,4 +1,4 @@
-// `npm run release`: records in test/released what every later release must go on accepting.
+// `npm run release`: records in test/released what every later release must still accept.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
@@ -11,8 +11,11 @@ import { migrationDigests, publicNames } from "./surface.ts";
 
 const FOLDER = "test/released";
 
-/** What the data set must still answer, by who asks. None depends on the time of asking. */
-const QUESTIONS = {
+/**
+ * For each caller, a query that later releases must answer in the same way from this data. No answer depends on the
+ * time.
+ */
+const QUERIES = {
   admin: `{
     staffMembers { nodes { name email role } } stores { nodes { name regions timeZone } } partners { nodes { name } }
     products { nodes { gtin name description price { minor } } } campaigns { nodes { title revision maxValue { minor } } }
@@ -33,8 +36,10 @@ function aislewise(...args: string[]): void {
 }
 
 const api = parse(await readFile("schema/api.graphql", "utf8"));
-const bare = visit(api, { enter: (node) => ("description" in node ? { ...node, description: undefined } : undefined) });
-await writeFile(`${FOLDER}/api.graphql`, `${print(bare)}\n`);
+const withoutDescriptions = visit(api, {
+  enter: (node) => ("description" in node ? { ...node, description: undefined } : undefined),
+});
+await writeFile(`${FOLDER}/api.graphql`, `${print(withoutDescriptions)}\n`);
 await writeFile(`${FOLDER}/names.txt`, `${publicNames().join("\n")}\n`);
 await writeFile(`${FOLDER}/migrations.txt`, `${(await migrationDigests()).join("\n")}\n`);
 
@@ -43,8 +48,8 @@ if (!existsSync(`${dataSet}.backup`)) {
   await using(async (parts) => {
     const { url, data, tokens } = await startDemo(parts, ["--demo-history-days", "2"]);
     const answers = [];
-    for (const [asker, text] of Object.entries(QUESTIONS)) {
-      const token = tokens[asker as keyof typeof QUESTIONS];
+    for (const [caller, text] of Object.entries(QUERIES)) {
+      const token = tokens[caller as keyof typeof QUERIES];
       answers.push({ token, query: text.replace(/\s+/g, " "), data: await request({ url, token }, { text }, {}) });
     }
     aislewise("backup", `${dataSet}.backup`, "--data", data);

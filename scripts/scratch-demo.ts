@@ -13,12 +13,12 @@ const demoFile = z.object({
 
 export type Demo = z.infer<typeof demoFile> & { data: string; server: Program };
 
-/** The built command in a process of its own, as an operator runs it. */
+/** Runs the built `aislewise serve` in a separate process, as an operator would. */
 export function startServe(parts: StopList, flags: string[], env?: NodeJS.ProcessEnv): Promise<Program> {
   return startProgram(parts, [packagePath("dist/cli/main.js"), "serve", "--port", "0", ...flags], env);
 }
 
-/** A fresh demo, or the one in `folder` again. */
+/** Starts a new demo, or restarts the demo in `folder`. */
 export async function startDemo(
   parts: StopList,
   flags: string[] = [],

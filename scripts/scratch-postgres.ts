@@ -4,7 +4,7 @@ import { type EmbeddedPostgres, startEmbeddedPostgres } from "../platform/databa
 import { startAll } from "../platform/runtime/tasks.ts";
 import { scratchFolder } from "./scratch.ts";
 
-/** A PostgreSQL server that leaves nothing behind when it is stopped. */
+/** Starts a temporary PostgreSQL server. Its files are deleted when it stops. */
 export function startScratchPostgres(): Promise<EmbeddedPostgres> {
   return startAll(async (parts) => {
     const folder = await scratchFolder(parts);

@@ -1,3 +1,4 @@
+// Temporary folders and processes for tests, benchmarks and scripts. Stopping the `StopList` removes them.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";

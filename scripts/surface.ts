@@ -1,3 +1,4 @@
+// Lists the names and migrations that a release makes public, so that tests can check that they stay the same.
 import { readdir, readFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { createProgram } from "../cli/program.ts";
@@ -6,13 +7,15 @@ import { sha256 } from "../platform/crypto/secrets.ts";
 
 const program = await createProgram();
 
-/** Every command, with the words that lead to it. */
+/** Every command and subcommand, with its full name, such as `aislewise import`. */
 export function commandsOf(command: Command = program, path: string[] = []): [path: string, command: Command][] {
   const own = [...path, command.name()];
   return [[own.join(" "), command], ...command.commands.flatMap((inner) => commandsOf(inner, own))];
 }
 
-/** The names beside the schema that programs rely on: commands, flags, variables, and what the SDK exports. */
+/**
+ * The names outside the GraphQL schema that programs rely on: commands, flags, environment variables and SDK exports.
+ */
 export function publicNames(): string[] {
   const ofCommands = commandsOf().flatMap(([path, { options }]) => [
     path,
@@ -27,7 +30,7 @@ export function publicNames(): string[] {
   return [...ofCommands, ...ofSdk];
 }
 
-/** A database that has had a migration never gets it again, so a released one must not change. */
+/** A hash of each migration. A released migration must never change, because a database does not apply it twice. */
 export async function migrationDigests(): Promise<string[]> {
   const files = (await readdir("prisma", { recursive: true })).filter((file) => file.endsWith(".sql")).sort();
   return Promise.all(files.map(async (file) => `${sha256(await readFile(`prisma/${file}`, "utf8"))} ${file}`));
