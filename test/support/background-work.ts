@@ -1,14 +1,17 @@
 import { expect } from "vitest";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 
-/** For each subgraph and table, the rows that a background job has yet to deal with. `now` is the chain's time. */
+/**
+ * For each subgraph and table, a condition for the rows that a background job still has to process. `now` is the test
+ * installation's time.
+ */
 const WAITING = {
   store: {
     Visit: `"endedAt" IS NULL AND "timesOutAt" <= now`,
     Offer: `state IN ('ISSUED', 'VIEWED', 'ACCEPTED') AND "expiresAt" <= now
       OR "sealedWords" IS NOT NULL AND "wordsShownUntil" <= now`,
     Happening: "true",
-    // While it runs, it is leased for an hour.
+    // A running job is leased for an hour.
     Chore: `"dueAt" <= now OR "dueAt" = now + interval '1 hour'`,
     WebhookDelivery: `state = 'PENDING' OR "queuedAt" < now - interval '7 days'`,
   },
@@ -18,12 +21,12 @@ const WAITING = {
     IdentificationSystem: `"dueAt" <= now OR problem IS NULL AND coalesce("copiedAt" < now - interval '1 hour', true)`,
     Seeker: `"dueAt" <= now`,
     AuditRecord: "position IS NULL",
-    // While a pass runs, the next try is five seconds away.
+    // While an erasure is running, its next attempt is due in five seconds.
     Erasure: `"dueAt" <= now + interval '5 seconds'`,
   },
 };
 
-/** Waits until the background jobs have caught up with a chain's clock. The clock must stand still. */
+/** Waits until the background jobs have caught up with the installation's clock. The clock must be stopped. */
 export async function backgroundWorkDone(chain) {
   async function waitingIn(subgraph) {
     const queries = Object.entries(WAITING[subgraph]).map(

@@ -14,7 +14,7 @@ export const POLICY = {
   ],
 };
 
-/** A chain, and call centres whose dialler is a server of the test's own. */
+/** A test installation, and helpers that create call centres. Their dialler is an HTTP server that the test runs. */
 export function useCallCentres(options) {
   const endpoint = useEndpoint();
   const chain = useChain({ outboundHosts: endpoint, ...options });
@@ -31,7 +31,7 @@ export function useCallCentres(options) {
     return (await chain.admin.do("serviceAgreementPropose", input, "agreement { id text }")).agreement;
   }
 
-  /** A partner with a signed agreement and a campaign, on a segment of its own. */
+  /** A partner with a signed service agreement, and a campaign for a segment that no other test uses. */
   async function callCentre({ terms, ...settings } = {}) {
     const partner = await employer();
     const { id: agreementId, text } = await propose(partner, terms);
@@ -77,7 +77,7 @@ export function useCallCentres(options) {
             );
           },
           viewRefusal: (leaseId) => agent.errorCode(`{ leaseView(leaseId: "${leaseId}") { fields { value } } }`),
-          /** Takes a customer, and goes through the stages, looking at each view. */
+          /** Leases a customer, connects the call and advances through `stages`. Reads the view at each stage. */
           async call(...stages) {
             const leaseId = await agent.take();
             await chain.anonymous.do("diallerReport", { token: (await lastCall()).token, connected: true });
@@ -90,7 +90,7 @@ export function useCallCentres(options) {
           },
         });
       },
-      /** A shopper in the campaign's segment who, unless told otherwise, takes this partner's calls. */
+      /** A shopper in the campaign's segment, who consents to this partner's calls. Pass `null` for no consent. */
       async customer(consent = {}, details = {}) {
         const shopper = await chain.account("SHOPPER");
         const n = ++customers;

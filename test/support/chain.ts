@@ -22,7 +22,7 @@ import { Shopper } from "./shopper.ts";
 export const SHAPES = ["one process", "subgraphs over HTTP"];
 export const ANSWERING = ["INTENTS_READ", "OFFERS_PUBLISH"];
 
-/** A demo chain that runs for the tests of the enclosing block. */
+/** A demo installation that runs for the tests of the enclosing block. */
 export function useChain(options) {
   const chain = new Chain(options);
   beforeAll(() => chain.start());
@@ -30,6 +30,7 @@ export function useChain(options) {
   return chain;
 }
 
+/** One retailer's installation, with its own databases and clock. */
 export class Chain {
   #offset = 0;
   #options;
@@ -40,7 +41,11 @@ export class Chain {
   prefix = `test_${randomBytes(6).toString("hex")}`;
   clock = () => new Date(Date.now() + this.#offset);
 
-  /** `route(part, port)` may give another origin to reach a part by. With `seeds`, the demo is made anew, with its past. The other options are settings. */
+  /**
+   * `shape` is one of `SHAPES`. `route(part, port)` can return another origin at which to reach a part, such as a
+   * proxy. With `seeds`, the demo is seeded from scratch instead of copied from the template. All other options are
+   * server settings.
+   */
   constructor({ shape = SHAPES[0], route = (_, port) => `http://127.0.0.1:${port}`, seeds = false, ...settings } = {}) {
     this.#options = { route, seeds, settings };
     this.parts = shape === SHAPES[0] ? ["gateway"] : [...SUBGRAPH_NAMES, "gateway"];
@@ -106,7 +111,7 @@ export class Chain {
     this.servers[part] = await startServer(readSettings(this.settingsOf(part)), { clock: this.clock });
   }
 
-  /** Runs a part as a process of its own, which can be killed. Its clock is the real one. */
+  /** Runs a part in a separate process, so that a test can kill it. That process uses the real clock. */
   async spawnPart(part) {
     const { demo, ...settings } = this.settingsOf(part);
     const server = start(["serve"], { env: variablesFor(settings) });
@@ -121,7 +126,7 @@ export class Chain {
     for (const pool of pools) await pool.end();
   }
 
-  /** With settings, those hold from now on. */
+  /** Restarts the servers. Any `settings` apply from now on. */
   async restart(settings) {
     Object.assign(this.#options.settings, settings);
     await this.stop();
@@ -133,7 +138,7 @@ export class Chain {
     await rm(this.data, { recursive: true, force: true });
   }
 
-  /** Moves the servers' clock on. */
+  /** Moves the servers' clock forward. */
   advance(milliseconds) {
     this.#offset += milliseconds;
   }
@@ -142,12 +147,12 @@ export class Chain {
     return new Client(this.url, token);
   }
 
-  /** Runs `work` on a connection of its own to a subgraph's database. */
+  /** Runs `work` on a new connection to a subgraph's database. */
   connected(subgraph, work) {
     return withConnection(this.#urlOf(subgraph), work);
   }
 
-  /** Looks into a subgraph's database, to show what was or was not written. The connection is used again. */
+  /** Queries a subgraph's database, to check what was or was not written. Connections are pooled. */
   async sql(subgraph, text, values) {
     if (!this.#pools.has(subgraph)) this.#pools.set(subgraph, new pg.Pool({ connectionString: this.#urlOf(subgraph) }));
     return (await this.#pools.get(subgraph).query(text, values)).rows;
@@ -169,7 +174,7 @@ export class Chain {
     return rows.map(({ row }) => row).join("\n");
   }
 
-  /** What the privacy subgraph has stored of a shopper, decrypted. */
+  /** The details that the privacy subgraph has stored about a shopper, decrypted. */
   async detailsOf(shopperId) {
     const rows = await this.sql("privacy", `SELECT * FROM "Detail" WHERE "shopperId" = $1`, [shopperId]);
     return Object.fromEntries(
@@ -177,7 +182,7 @@ export class Chain {
     );
   }
 
-  /** An account that skips the slow password hash. */
+  /** Creates an account and signs it in, without the slow password hash. */
   async account(kind, more) {
     const stage = new Stage(this.url, this.subgraphs, this.clock);
     const { identity, endpoint } = await stage.account({ kind, email: `${randomUUID()}@example.com`, ...more });
@@ -211,7 +216,9 @@ export class Chain {
     return Object.assign(this.as(token.value), { id: till.id, secret });
   }
 
-  /** A new contract, for a new partner or for the one that `like` acts for. */
+  /**
+   * Signs a new contract and signs its holder in. The partner is new, unless `like` is a client of an existing partner.
+   */
   async newPartner({ like, name = randomUUID(), rights = ANSWERING, ...terms } = {}) {
     const { organization } = like
       ? await like.get("{ viewer { organization { id } } }")
@@ -222,12 +229,13 @@ export class Chain {
     return Object.assign(await this.holder(chain, key), { organizationId: organization.id, contractId: contract.id });
   }
 
-  /** Signs a grant on from `parent`'s, offline, and signs its holder in. */
+  /** Delegates a grant from `parent`, offline, and signs the new grant holder in. */
   async delegate(parent, terms) {
     const { chain, key } = await this.signOn(parent, terms);
     return this.holder(chain, key);
   }
 
+  /** Delegates a grant from `parent`, offline. Returns the new key and grant chain. */
   async signOn(parent, terms) {
     const key = generateKey();
     const expiresAt = new Date(this.clock().getTime() + 86_400_000);
@@ -235,6 +243,7 @@ export class Chain {
     return { key, chain: await delegate(parent.chain, parent.key, { ...usual, ...terms }) };
   }
 
+  /** Exchanges a grant chain for a token, and returns a client that uses the token. */
   async holder(chain, key) {
     const proof = await signProof(chain, key, this.clock());
     const { token } = await this.anonymous.do("grantExchange", { chain, proof }, "token { value }");

@@ -6,14 +6,14 @@ import WebSocket from "ws";
 
 export const api = buildSchema(readFileSync("schema/api.graphql", "utf8"));
 
-/** A caller of the public API, with nothing but `fetch` and the stock graphql-ws client. */
+/** A client of the public API that uses only `fetch` and the standard graphql-ws client. */
 export class Client {
   constructor(url, token) {
     this.url = url;
     this.token = token;
   }
 
-  /** The whole answer, errors and all. */
+  /** Returns the whole response, including any errors. */
   async send(query, variables) {
     const response = await fetch(this.url, {
       method: "POST",
@@ -39,7 +39,7 @@ export class Client {
     return (await this.send(query, variables)).errors?.[0].extensions.code;
   }
 
-  /** Runs a mutation, and gives its payload with `userErrors`. */
+  /** Runs a mutation, and returns its payload, including `userErrors`. */
   attempt(name, input, selection = "") {
     return this.get(mutation(name, input, selection), { input });
   }
@@ -51,13 +51,13 @@ export class Client {
     return payload;
   }
 
-  /** The code with which a mutation is turned down, as a GraphQL error or as a `userErrors` entry. */
+  /** The code with which a mutation is refused, from a GraphQL error or from `userErrors`. */
   async refusal(name, input) {
     const { data, errors } = await this.send(mutation(name, input, ""), { input });
     return errors?.[0].extensions.code ?? data[name].userErrors[0]?.code;
   }
 
-  /** Subscribes on a socket of its own, which is closed when the test ends. */
+  /** Subscribes on a new socket, which is closed when the test ends. */
   subscribe(query, variables) {
     const client = createClient({
       url: this.url.replace("http", "ws"),
@@ -70,7 +70,7 @@ export class Client {
     return feed;
   }
 
-  /** Follows the intents from this moment on. */
+  /** Subscribes to intents from now on. */
   async intents(selection = "pseudonym product { gtin } store { id }") {
     return this.subscribe(`subscription($after: String) { intents(after: $after) { cursor ${selection} } }`, {
       after: await this.get("{ intentCursor }"),
@@ -83,7 +83,7 @@ class Feed {
   events = [];
   /** The errors that came with results. */
   errors = [];
-  /** `complete`, an error's code, or the code that the socket closed with. */
+  /** How the subscription ended: `complete`, an error's code, or the socket's close code. */
   ending;
   #taken = 0;
 

@@ -30,7 +30,7 @@ export function start(
 
 export const run = (args, options) => start(args, options).exited;
 
-/** Starts a server on a free port, and waits until it says that it is ready. */
+/** Starts a server on a free port, and waits until it reports that it is ready. */
 export function serve(args, options) {
   return whenReady(start(["serve", "--port", "0", ...args], options));
 }
@@ -54,7 +54,7 @@ export async function fileOf(contents, name = "products.csv") {
   return path;
 }
 
-/** Settings as the environment gives them. */
+/** Converts settings to environment variables. */
 export function variablesFor(settings) {
   return Object.fromEntries(
     Object.entries(settings).map(([name, value]) => [

@@ -3,7 +3,9 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll } from "vitest";
 
-/** A partner's HTTP server on loopback. `routes[path](request, response)` answers; without one the answer is 204. */
+/**
+ * A partner's HTTP server on loopback. `routes[path](request, response)` handles a request. Other paths get status 204.
+ */
 export function useEndpoint() {
   const endpoint = { routes: {}, received: [] };
   const server = createServer(async (incoming, response) => {
@@ -20,7 +22,7 @@ export function useEndpoint() {
     server.close();
   });
   endpoint.hangUp = () => server.closeAllConnections();
-  // As a setting, it reads as its host, which is known by the time that a chain starts.
+  // Lets a test pass the endpoint as a host setting. The host is known by the time that the settings are read.
   endpoint.toString = () => endpoint.host;
   return endpoint;
 }

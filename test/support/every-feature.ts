@@ -8,7 +8,7 @@ import { shopFloor } from "./shop-floor.ts";
 import { basket, usd } from "./shopper.ts";
 import { ask, walletOwner } from "./wallet.ts";
 
-/** The rows of the four databases that have one of these texts. */
+/** The rows in the four databases that contain any of the texts in `secrets`. */
 export async function tracesIn(chain, secrets) {
   const dumps = await Promise.all(
     SUBGRAPH_NAMES.map(async (name) => (await chain.dump(name)).replace(/^/gm, `${name}.`)),
@@ -16,7 +16,7 @@ export async function tracesIn(chain, secrets) {
   return dumps.flatMap((dump) => dump.split("\n")).filter((row) => secrets.some((secret) => row.includes(secret)));
 }
 
-/** A shopper who has left a mark in each database, in others' free text too. */
+/** Creates a shopper who has data in every database, including in free text that other people wrote. */
 export async function wellKnown(chain, callCentre) {
   const centre = await callCentre();
   const shopper = await centre.customer({}, { firstName: "Wilhelmina", email: "wq@example.org" });
@@ -51,7 +51,7 @@ export async function wellKnown(chain, callCentre) {
   });
 }
 
-/** Has that shopper use all the other features. Gives the texts that name them. */
+/** Makes a shopper from `wellKnown` use all the other features. Returns the texts that identify the shopper. */
 export async function useOtherFeatures(chain, shopper) {
   const { admin, partner, till, products, stores } = chain;
   const floor = shopFloor(chain);

@@ -17,7 +17,10 @@ export const readAs = async (kind, contents, options) => readPath(kind, await fi
 
 const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
-/** An xlsx file with shared strings and left-out cells, as Excel writes it. A cell may be `{ padded }`, in the format 00000. */
+/**
+ * An xlsx file as Excel writes it, with shared strings and without empty cells. A cell given as `{ padded }` is a
+ * number with the format 00000.
+ */
 export function workbook(sheets, { date1904 = false, parts } = {}) {
   const strings = [];
   const cell = (value, place) => {

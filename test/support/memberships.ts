@@ -1,7 +1,7 @@
 import { createHash, createPrivateKey, generateKeyPairSync, randomUUID } from "node:crypto";
 import { SignJWT } from "jose";
 
-// Proofs made from the specification, with none of the product's code.
+// Builds membership proofs from the specification, without using any of Aislewise's own code.
 
 const digest = (text) => createHash("sha256").update(text).digest("base64url");
 const sign = (typ, claims, key) =>
@@ -17,7 +17,7 @@ export function memberships(chain) {
   const kit = {
     seconds,
 
-    /** A proof of an outside issuer, which is the demo's club unless given. */
+    /** A proof from an outside issuer. The issuer defaults to the demo's club. */
     async issue({ issuer = chain.club, tier = issuer.tier, holder = newKey(), typ = "dc+sd-jwt", ...more } = {}) {
       const disclosed = disclosure("tier", tier);
       const claims = {
@@ -38,7 +38,7 @@ export function memberships(chain) {
       };
     },
 
-    /** Binds a proof to a new challenge, and gives the input of `membershipPresent`. */
+    /** Binds a proof to a new challenge, and returns the input for `membershipPresent`. */
     async bind({ visitId, ...shopper }, { proof, holder }, changes) {
       const { nonce, audience: aud } = await chain
         .as(shopper.token)
@@ -64,7 +64,7 @@ export function memberships(chain) {
     refusal: async (shopper, proof, changes) =>
       shopper.refusal("membershipPresent", await kit.bind(shopper, proof, changes)),
 
-    /** An organisation with an agreement in force. */
+    /** An organisation with an accepted membership agreement. */
     async organization(outside) {
       const club = await chain.newPartner({ tier: "club", rights: ["MEMBERS_MANAGE"] });
       const { agreement } = await club.do("membershipAgreementPropose", { outside }, "agreement { id }");
@@ -82,7 +82,7 @@ export function memberships(chain) {
       return benefit;
     },
 
-    /** A hosted member whose phone is linked. */
+    /** A member of a hosted organisation, with a linked phone. */
     async member(club, details) {
       const input = { number: randomUUID(), ...details };
       const memberId = (await club.do("memberSave", input, "member { id }")).member.id;

@@ -1,4 +1,4 @@
-// Every operation that a partner can reach, with every field below it, found from the schema.
+// Builds from the schema every operation that a partner can call, each with all the fields that a partner can select.
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { getNamedType, isEnumType, isInputObjectType, isLeafType, isListType, isNonNullType } from "graphql";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
@@ -8,7 +8,7 @@ import { api } from "./client.ts";
 
 export const PARTNER_FIELDS = readPartnerFields(SUBGRAPH_NAMES.map((name) => buildSubgraphSchema(readTypeDefs(name))));
 
-/** A value of the type that names nothing real, with whatever `given` has under the names of its input fields. */
+/** A placeholder value of the type, which refers to no real record. `given` overrides input fields by name. */
 function blank(type, given = {}) {
   if (isNonNullType(type)) return blank(type.ofType, given);
   if (isListType(type)) return [];
@@ -22,7 +22,7 @@ function valuesOf(inputs, given = {}) {
   return Object.fromEntries(wanted.map(({ name, type }) => [name, name in given ? given[name] : blank(type, given)]));
 }
 
-/** Written out, as a variable would cost as much as the largest page. */
+/** A literal, because the cost limit counts a variable as the largest page size. */
 const PAGE = "first: 20";
 const NESTED_ARGUMENTS = { attribute: '(id: "AGE_RANGE")', facts: '(query: ":me :segment ?segment")' };
 
@@ -32,7 +32,7 @@ function selectionOf(type, asked, above = []) {
     const result = getNamedType(field.type);
     if (above.includes(result)) return [];
     asked.add(`${type.name}.${field.name}`);
-    // It is the same as in `nodes`.
+    // The fields of `node` are already selected through `nodes`.
     if (field.name === "node") return "node { __typename }";
     const page = field.args.some(({ name }) => name === "first") ? `(${PAGE})` : "";
     const head = field.name + (field.args.length > 0 ? (NESTED_ARGUMENTS[field.name] ?? page) : "");

@@ -5,7 +5,7 @@ import { sealEnrolment, sealInstruction } from "../../domain/payments/envelope.t
 const TO_SIGN =
   "payment { id payee salt expiresAt amount { minor currency } quote { lines { product { gtin } quantity total { minor } } } }";
 
-/** A shopper's phone, once it is linked to a bank account. */
+/** A shopper's phone that is linked to a bank account. */
 export async function payingPhone(shopper, { number, pin }) {
   const bankKey = JSON.parse(await shopper.get("{ bankEncryptionKey }"));
   const payer = { account: number, ...(await generateKeyPair("ES256")) };

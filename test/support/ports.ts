@@ -3,7 +3,10 @@ import { connect, createServer } from "node:net";
 
 let taken = 0;
 
-/** They lie below the ports that the system hands out, so nothing else takes one while its server is down. */
+/**
+ * Finds free ports below the range that the system assigns, so the system cannot reassign one while its server is
+ * stopped.
+ */
 export async function freePorts(count) {
   const ports = [];
   while (ports.length < count) {
@@ -15,7 +18,7 @@ export async function freePorts(count) {
   return ports;
 }
 
-/** Passes connections on to a loopback port, and keeps every byte that goes each way. */
+/** A TCP proxy to a loopback port, which records all bytes in both directions. */
 export async function wiretap(targetPort) {
   const tap = { toTarget: [], fromTarget: [], blocked: false };
   const sockets = new Set();

@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 
-/** A till that speaks only REST, with nothing but `fetch`. */
+/** A till that uses only the REST API, through `fetch`. */
 export class Pos {
   constructor({ url, token }) {
     this.base = new URL("/pos/v1/", url);
     this.token = token;
   }
 
-  /** The whole answer. Unless a key is given, each request has a new one. */
+  /** Returns the whole response. Each request gets a new idempotency key, unless `key` is given. */
   async send(method, path, body, { key = randomUUID(), headers } = {}) {
     const response = await fetch(new URL(path, this.base), {
       method,
@@ -22,7 +22,7 @@ export class Pos {
     return { status: response.status, headers: response.headers, body: await response.json() };
   }
 
-  /** The body of an answer that must be a success. */
+  /** Returns the response body. Throws unless the status is 200. */
   async expecting(method, path, body, key) {
     const answer = await this.send(method, path, body, { key });
     if (answer.status !== 200) throw new Error(`${method} ${path}: ${JSON.stringify(answer.body)}`);
@@ -37,7 +37,7 @@ export class Pos {
   void = ({ id }) => this.post(`sales/${id}/void`);
   refund = ({ id }, ...lines) => this.post(`sales/${id}/refunds`, { lines });
 
-  /** The code of the problem, if there is one. */
+  /** The error code of the response, if it has one. */
   async refusal(path, body, key) {
     return (await this.send("POST", path, body, { key })).body.code;
   }

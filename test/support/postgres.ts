@@ -6,10 +6,15 @@ import { startAll } from "../../platform/runtime/tasks.ts";
 import { startDemo } from "../../scripts/scratch-demo.ts";
 import { startScratchPostgres } from "../../scripts/scratch-postgres.ts";
 
-/** No test crashes this server or guesses its passwords, and its many databases live for seconds. test/cluster has real settings. */
+/**
+ * Settings that trade safety for speed. No test crashes this server or guesses its passwords, and its many databases
+ * exist for only seconds. test/cluster uses realistic settings.
+ */
 const QUICK = ["fsync = off", "full_page_writes = off", "scram_iterations = 1", "autovacuum = off", "jit = off"];
 
-/** One PostgreSQL server for the whole run, with one seeded demo. Each test file works on its own copy of that. */
+/**
+ * Starts one PostgreSQL server for the whole run, and seeds one demo. Each test file uses its own copy of that demo.
+ */
 export default async function setup({ provide }) {
   const run = await startAll(async (parts) => {
     const { url } = parts.add(await startScratchPostgres());

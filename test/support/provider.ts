@@ -5,7 +5,10 @@ import Provider from "oidc-provider";
 import { afterAll, beforeAll } from "vitest";
 import { freePorts } from "./ports.ts";
 
-/** A real OpenID Connect provider. Whoever is `next` signs in without being asked anything. */
+/**
+ * A real OpenID Connect provider. It signs in the person in `next` without any prompt, or denies access if `next` is
+ * unset.
+ */
 export async function useProvider(redirectUris) {
   const issuer = `http://127.0.0.1:${(await freePorts(1))[0]}`;
   const settings = {

@@ -1,5 +1,5 @@
-// A slow pricer, written from the manual and sharing no code with the real one. It keeps every unit by itself, and tries
-// every way to leave out units, every way to leave out offers, and every order that rivals may take.
+// A slow reference pricer, written from the manual. It shares no code with the real pricer. It tracks each unit
+// separately, and tries every subset of units, every subset of offers, and every allowed order of competing offers.
 
 const total = (items, of = (item) => item) => items.reduce((sum, item) => sum + of(item), 0);
 const rounded = (a, b, divisor) => Number((2n * BigInt(a) * BigInt(b) + BigInt(divisor)) / (2n * BigInt(divisor)));
@@ -23,7 +23,7 @@ function largestRemainder(minor, weights) {
   return parts.map((part) => part.minor);
 }
 
-/** Takes and gives pairs of a unit and an amount. */
+/** Divides `minor` among units by weight. Takes `[unit, weight]` pairs, and returns `[unit, amount]` pairs. */
 function spread(minor, weighted) {
   const sorted = weighted.toSorted(([a, x], [b, y]) => a.line - b.line || dearestFirst(a, b) || y - x);
   const lines = groups(sorted, ([unit]) => unit.line);
@@ -82,7 +82,7 @@ function uncapped({ benefit, scope, maxQuantity = 1e9 }, open) {
   });
 }
 
-/** The units after one discount, and what it took off. */
+/** Applies one discount. Returns the updated units and the amount taken off. */
 function apply(discount, units) {
   const { lines, source, minSpend = 0, maxMinor = Number.POSITIVE_INFINITY, maxShare = 10_000 } = discount;
   const covered = units.filter(({ line }) => lines.includes(line));

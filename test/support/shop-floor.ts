@@ -4,7 +4,7 @@ import { usd } from "./shopper.ts";
 
 let made = 0;
 
-/** Helpers for tests of campaigns and the till, each on products of its own. */
+/** Helpers for tests of campaigns and the till. Each test creates its own products. */
 export function shopFloor(chain) {
   const floor = {
     async product(minor, more) {
@@ -26,7 +26,7 @@ export function shopFloor(chain) {
       const input = { title: "An offer", ...rule, conditions: { products: [barcodes].flat(), ...conditions } };
       return (await owner.do("campaignCreate", input, "campaign { id }")).campaign.id;
     },
-    /** Scans, and accepts all that the chain's campaigns offer. Gives the codes. */
+    /** Scans, and accepts all offers from the retailer's campaigns. Returns their codes. */
     async collect(shopper, barcode) {
       const codes = [];
       for (const { id } of (await shopper.scan(barcode)).offers) codes.push(await shopper.accept(id));
@@ -40,14 +40,17 @@ export function shopFloor(chain) {
       const offerCodes = await floor.collect(shopper, barcode);
       return { barcode, shopper, campaignId, offerCodes, shopperCode: await shopper.code() };
     },
-    /** Has a brand's campaign answer a scan, without waiting for its agent. Gives the code. */
+    /**
+     * Answers a scan with a brand's campaign, without waiting for the brand agent. Accepts the offer and returns its
+     * code.
+     */
     async collectFrom(partner, campaignId, shopper, barcode) {
       const pseudonym = await shopper.seenBy(partner, barcode);
       return shopper.accept(
         (await partner.do("campaignOfferPublish", { pseudonym, campaignId }, "offer { id }")).offer.id,
       );
     },
-    /** Earns a shopper credit, by a rebate under no days for returns. */
+    /** Gives a shopper credit, through a rebate with a return period of zero days. */
     async giveCredit(shopper, minor) {
       const barcode = await floor.product(minor);
       const before = await floor.credit(shopper);
@@ -84,7 +87,7 @@ export function shopFloor(chain) {
       return (await chain.till.do("saleRefund", floor.keyed(quantities, { receiptId }), "refund { amount { minor } }"))
         .refund.amount.minor;
     },
-    /** What a campaign holds in total, as money and as a count. */
+    /** How much of its budget a campaign has used, as `[minor units, number of offers]`. */
     async used(id, caller = chain.admin) {
       const [{ used, usedCount }] = (
         await caller.get(`{ campaign(id: "${id}") { budgetUse { used { minor } usedCount } } }`)
@@ -101,7 +104,7 @@ export function shopFloor(chain) {
       }
       return balances;
     },
-    /** Moves the clock, and gives the cast tokens that are good then. */
+    /** Moves the clock forward, and restarts so that the demo users get tokens that are valid at the new time. */
     async travel(milliseconds) {
       chain.advance(milliseconds);
       await chain.restart();

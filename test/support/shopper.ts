@@ -37,7 +37,7 @@ export class Shopper extends Client {
     return (await this.do("offerAccept", { offerId }, "offer { code }")).offer.code;
   }
 
-  /** Scans a product that is new to this visit, and gives the pseudonym that `partner` gets for it. */
+  /** Scans a product that is new to this visit, and returns the pseudonym that `partner` receives for the intent. */
   async seenBy(partner, barcode) {
     const intents = await partner.intents();
     await this.scan(barcode);
@@ -46,7 +46,7 @@ export class Shopper extends Client {
     return pseudonym;
   }
 
-  /** Scans, has the partner answer, and accepts. */
+  /** Scans, makes the partner publish an offer, and accepts that offer. */
   async collect(partner, barcode, terms) {
     const id = await publish(partner, await this.seenBy(partner, barcode), terms);
     return { id, code: await this.accept(id) };

@@ -1,4 +1,4 @@
-/** A shopper with a wallet, and the few words that tests use on it. */
+/** A shopper with a wallet, and short helpers for the wallet operations that tests use. */
 export async function walletOwner(chain, options) {
   const owner = await chain.visitor(options);
   const { address } = await owner.get("{ myWallet { address } }");
@@ -24,7 +24,7 @@ export async function walletOwner(chain, options) {
     rule: async (rule) =>
       (await owner.do("walletRuleAdd", { granted: true, purpose: "ENQUIRY", ...rule }, "wallet { rules { id } }"))
         .wallet.rules[0].id,
-    /** The labels in each row of what `asker` is told. */
+    /** Queries this wallet as `asker`. Returns the labels of each result row. */
     tells: (asker, query) => ask(asker, address, query),
     trace: async () =>
       (await owner.get("{ myWalletTraces(first: 1) { nodes { steps { step text } } } }")).nodes[0].steps,
@@ -50,5 +50,5 @@ export const calendarOf = (...events) =>
     "",
   ].join("\r\n");
 
-/** An event that began an hour before `now`, and has an hour to go. */
+/** A calendar event that began an hour before `now`, and ends an hour after it. */
 export const goingOn = (now, ...more) => [`DTSTART:${stamp(now - 3_600_000)}`, "DURATION:PT2H", ...more];
