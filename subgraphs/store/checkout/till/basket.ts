@@ -58,13 +58,13 @@ export interface BasketInput {
   holdId?: string | null;
 }
 
-export const barcodeLines = list(
-  z.object({ barcode: z.string(), quantity: whole(1, MAX_QUANTITY), unitPrice: price.nullish() } satisfies Record<
-    keyof ReportedLineInput,
-    z.ZodType
-  >),
-  BASKET_LIMITS.lines,
-).default([]);
+const barcodeLine = z.object({
+  barcode: z.string(),
+  quantity: whole(1, MAX_QUANTITY),
+  unitPrice: price.nullish(),
+} satisfies Record<keyof ReportedLineInput, z.ZodType>);
+
+export const barcodeLines = list(barcodeLine, BASKET_LIMITS.lines).default([]);
 
 const tillLine = z
   .object({

@@ -31,15 +31,12 @@ export const MAX_LATENESS = 30 * DAY;
 /** A till's clock may be a little ahead. */
 const CLOCK_SKEW = 5 * MINUTE;
 
-const offersInput = z.object({
-  offers: list(
-    z.object({ code: z.string().transform(readCode), discount: price.nullish() } satisfies Record<
-      keyof ReportedOfferInput,
-      z.ZodType
-    >),
-    BASKET_LIMITS.reportedOffers,
-  ).nullish(),
-});
+const reportedOffer = z.object({
+  code: z.string().transform(readCode),
+  discount: price.nullish(),
+} satisfies Record<keyof ReportedOfferInput, z.ZodType>);
+
+const offersInput = z.object({ offers: list(reportedOffer, BASKET_LIMITS.reportedOffers).nullish() });
 
 /** What a till says that it charged. `offers` is null if the till did not list them. */
 type Report = Basket & { offers: TakenOff | null };
@@ -70,20 +67,17 @@ export async function reportSale({ db, clock }: Runtime, till: Caller, input: Sa
       if (await matchesReport(tx, settled, lines, report)) return settled.id;
     }
 
-    return idempotently(
-      tx,
-      { scope: `saleReport/${tillId}`, key, input: idempotencyInputOf(input, report) },
-      async (id) => {
-        if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
-          throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
-        if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
-        // The earlier settlement released the hold's offers, so check them as of the time of the hold.
-        const shownAt = settled && hold ? hold.at : at;
-        const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
-        await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
-        if (hold) await releaseHold(tx, tillId, hold.id, id);
-      },
-    );
+    const request = { scope: `saleReport/${tillId}`, key, input: idempotencyInputOf(input, report) };
+    return idempotently(tx, request, async (id) => {
+      if (at > after(now, CLOCK_SKEW) || at < after(now, -MAX_LATENESS))
+        throw new Refusal("INVALID_INPUT", `A sale can be reported from the last ${MAX_LATENESS / DAY} days.`, "at");
+      if (settled && !settled.voidedAt) await undoSale(tx, settled, now);
+      // The earlier settlement released the hold's offers, so check them as of the time of the hold.
+      const shownAt = settled && hold ? hold.at : at;
+      const priced = await priceReport(tx, { store, tillId, at: shownAt }, report, hold, now);
+      await recordSale(tx, { ...priced, ...references, id, store, tillId, at, creditId: creditSpend }, now);
+      if (hold) await releaseHold(tx, tillId, hold.id, id);
+    });
   });
   return saleById(db, id);
 }
@@ -190,10 +184,8 @@ async function priceReport(
     return { code, index, offer, verdict: offer ? "APPLIED" : "UNKNOWN_CODE" };
   });
   const { claims } = priceClaims(store, basketLines, shownOffers, heldAmounts);
-  const offerDeductions = await withOverBudget(
-    tx,
-    await assignFunding(tx, tillContext, now, basketLines, claims, takenOff),
-  );
+  const funded = await assignFunding(tx, tillContext, now, basketLines, claims, takenOff);
+  const offerDeductions = await withOverBudget(tx, funded);
 
   const total = totalOfAll(withDiscounts(basketLines, offerDeductions));
   if (!mayBeWorthMore(basketLines)) requireWithinTotal(wantedCredit, total);

@@ -25,15 +25,15 @@ import { creditOf, lockSale, type Sale } from "./sale.ts";
 import { fundedShare } from "./summary.ts";
 import { takeBack } from "./take-back.ts";
 
+const returnedLine = z.object({
+  lineId,
+  quantity: decimalQuantity.nullish(),
+  unit: z.string().toLowerCase().nullish(),
+} satisfies Record<keyof ReturnedLineInput, z.ZodType>);
+
 const returnInput = z.object({
   lines: barcodeLines,
-  tillLines: list(
-    z.object({ lineId, quantity: decimalQuantity.nullish(), unit: z.string().toLowerCase().nullish() } satisfies Record<
-      keyof ReturnedLineInput,
-      z.ZodType
-    >),
-    BASKET_LIMITS.lines,
-  ).nullish(),
+  tillLines: list(returnedLine, BASKET_LIMITS.lines).nullish(),
 } satisfies Record<Exclude<keyof SaleRefundInput, "storeId" | "receiptId" | "idempotencyKey">, z.ZodType>);
 
 type ParsedReturn = z.infer<typeof returnInput>;

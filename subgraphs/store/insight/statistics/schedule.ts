@@ -89,8 +89,8 @@ export async function publishDue(runtime: Runtime, signal?: AbortSignal): Promis
 
 export async function describeSchedule({ db, clock }: Runtime): Promise<PartnerStatistics> {
   const now = clock();
-  const storeTimeZones = await timeZonesOf(db);
-  const timeZones = storeTimeZones.length > 0 ? storeTimeZones : ["UTC"];
+  const zonesOfStores = await timeZonesOf(db);
+  const timeZones = zonesOfStores.length > 0 ? zonesOfStores : ["UTC"];
   const days = timeZones.map((zone) => localTime(now, zone).date).sort();
   return {
     epsilon: (await offerSettings(db)).epsilon,
