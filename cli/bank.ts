@@ -9,7 +9,7 @@ import { toDecimal } from "../domain/money/money.ts";
 import { readJsonFile } from "../importer/files/json-file.ts";
 import { publicKeyText } from "../platform/crypto/jwk.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
-import { holdDataFolder } from "../platform/files/data-folder.ts";
+import { lockDataFolder } from "../platform/files/data-folder.ts";
 import { parseInput, text } from "../platform/input/parse.ts";
 import { startAll } from "../platform/runtime/tasks.ts";
 import { listen } from "../server/listener.ts";
@@ -63,7 +63,7 @@ async function serveBank(flags: { accounts?: string }): Promise<void> {
     ? await readJsonFile(flags.accounts, (json) => parseInput(accountsFile, json))
     : [];
   const server = await startAll(async (parts) => {
-    const folder = parts.add(await holdDataFolder(data));
+    const folder = parts.add(await lockDataFolder(data));
     const bank = parts.add(new SandboxBank(folder.path(JOURNAL_FILE), () => new Date()));
     const listener = parts.add(await listen(host, port));
     for (const account of accounts) bank.open(account);

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { type CountryCode, isSupportedCountry } from "libphonenumber-js";
-import { type Normal, normalise } from "../domain/matching/normalise.ts";
+import { type NormalisedPerson, normalise } from "../domain/matching/normalise.ts";
 import { linkByPaper, paperSettings } from "../domain/matching/paper.ts";
 import { linkProbabilistically } from "../domain/matching/probabilistic.ts";
 import { normaliseHeader } from "../importer/files/header.ts";
@@ -52,7 +52,7 @@ async function match(leftPath: string, rightPath: string | undefined, flags: Fla
   const settings = parseInput(paperSettings, { ...fromFile, threshold: flags.threshold ?? fromFile?.threshold });
   const [left, right] = await readBoth(leftPath, rightPath, flags);
   // `splice(0)` empties the original list, so that a large file is not kept in memory twice.
-  const normal = ({ people, dateOrder }: PeopleFile): Normal[] =>
+  const normal = ({ people, dateOrder }: PeopleFile): NormalisedPerson[] =>
     people.splice(0).map((person) => normalise(person, { country: flags.country, dateOrder }));
   const progress = progressLine();
   const pairs =

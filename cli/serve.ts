@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Command } from "commander";
 import { SetupCode } from "../generated/operations/tools.ts";
 import { ask } from "../platform/transport/ask.ts";
-import { readSettings, runs, type Settings, secretSettings, settingOptions } from "../server/settings.ts";
+import { readSettings, runsPart, type Settings, secretSettings, settingOptions } from "../server/settings.ts";
 import type { RunningServer } from "../server/start.ts";
 import { stopSignal } from "./stop-signal.ts";
 
@@ -31,7 +31,7 @@ async function serve(settings: Settings): Promise<void> {
 }
 
 async function startupMessage({ origin, url, subgraphs }: RunningServer, settings: Settings): Promise<string> {
-  if (!runs(settings, "gateway")) return `Aislewise serves ${settings.only?.join(", ")} at ${origin}`;
+  if (!runsPart(settings, "gateway")) return `Aislewise serves ${settings.only?.join(", ")} at ${origin}`;
 
   const lines = [
     `Aislewise is ready at ${origin}`,

@@ -9,11 +9,11 @@ export function send<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: Variables,
 ): Promise<Result> {
-  return reaching(endpoint.url, request(endpoint, operation, variables));
+  return explainConnectionFailure(endpoint.url, request(endpoint, operation, variables));
 }
 
 /** Turns any error but a refusal into an `OperatorError`: the server is down, or the URL is not an Aislewise server. */
-export async function reaching<T>(url: string, call: Promise<T>): Promise<T> {
+export async function explainConnectionFailure<T>(url: string, call: Promise<T>): Promise<T> {
   try {
     return await call;
   } catch (error) {

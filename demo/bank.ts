@@ -5,7 +5,7 @@ import type { Clock } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { ask } from "../platform/transport/ask.ts";
 import { JOURNAL_FILE, SandboxBank } from "./sandbox-bank/index.ts";
-import type { Stage } from "./stage.ts";
+import type { DemoServer } from "./stage.ts";
 
 const PATH = "/demo/bank";
 const PAYEE = "LARKSPUR";
@@ -26,7 +26,7 @@ export class DemoBank implements Stoppable {
     this.#bank.serve(app, PATH);
   }
 
-  async openAccounts({ subgraphs }: Stage): Promise<void> {
+  async openAccounts({ subgraphs }: DemoServer): Promise<void> {
     const { paymentKey } = await ask(subgraphs.store, PaymentKey, {});
     this.#bank.open({ number: PAYEE, storeKey: paymentKey, balance: { minor: 0, currency: "USD" } });
     this.#bank.open({ ...SHOPPERS_ACCOUNT, balance: { minor: 500_000, currency: "USD" } });

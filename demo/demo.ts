@@ -17,7 +17,7 @@ import { DemoMailbox } from "./mailbox.ts";
 import { JOURNAL_FILE } from "./sandbox-bank/index.ts";
 import { seed } from "./seed/index.ts";
 import { codesForAlice } from "./seed/memberships.ts";
-import { type Stage, tokenFor } from "./stage.ts";
+import { type DemoServer, tokenFor } from "./stage.ts";
 import { DEMO_USERS, demoUserKey, type Seeded, seededSchema } from "./users.ts";
 
 /** Holds the URL, ids and tokens for scripts. It is removed at each start, and written when the demo is ready. */
@@ -108,7 +108,7 @@ export class Demo {
   }
 
   /** Seeds on the first start, and writes demo.json with new tokens on every start. */
-  async prepare(url: string, server: Stage): Promise<void> {
+  async prepare(url: string, server: DemoServer): Promise<void> {
     const seeded = this.#has(SEEDED_FILE)
       ? seededSchema.parse(JSON.parse(await readFile(this.#folder.path(SEEDED_FILE), "utf8")))
       : await this.#seed(server);
@@ -126,7 +126,7 @@ export class Demo {
     );
   }
 
-  async #seed(server: Stage): Promise<Seeded> {
+  async #seed(server: DemoServer): Promise<Seeded> {
     if ((await ask(server.subgraphs.identity, SetupCode, {})).setupCode === null) {
       throw new OperatorError(
         "These databases hold a chain that is not this folder's demo. Give the demo its own --data.",

@@ -37,7 +37,7 @@ export class DemoClient {
  * A running server that is being seeded. Seeding uses the public API, except to create accounts without passwords,
  * their tokens, and past purchases and visits. For those it calls the subgraphs directly.
  */
-export class Stage {
+export class DemoServer {
   readonly url: string;
   readonly subgraphs: Subgraphs;
   readonly clock: Clock;
@@ -48,7 +48,7 @@ export class Stage {
     this.clock = clock;
   }
 
-  async account(account: AccountSeedMutationVariables & { kind: Identity["kind"] }): Promise<DemoClient> {
+  async createAccount(account: AccountSeedMutationVariables & { kind: Identity["kind"] }): Promise<DemoClient> {
     const { accountSeed: id } = await ask(this.subgraphs.identity, AccountSeed, account);
     return this.clientFor({ kind: account.kind, id });
   }

@@ -34,7 +34,7 @@ export function admitted({ traffic, stallSeconds }: TransportDependencies, answe
         arrived();
         arriving.get(request)?.release();
       });
-      arriving.set(request, { arrived, release: traffic.takeRequest() });
+      arriving.set(request, { arrived, release: traffic.reserveRequestSlot() });
       done();
     },
     handler(request, reply) {

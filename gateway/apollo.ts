@@ -11,7 +11,7 @@ import {
 import type { GraphQLFormattedError, GraphQLSchema } from "graphql";
 import type { Logger } from "pino";
 import { z } from "zod";
-import { fault } from "../platform/errors/mask.ts";
+import { internalError } from "../platform/errors/mask.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
 import { SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
@@ -75,7 +75,7 @@ function dataSource(name: SubgraphName, subgraph: Subgraph, log: Logger): GraphQ
         return await subgraph.execute(...disclose(name, { query, variables, operationName }, from));
       } catch (error) {
         log.error({ err: error, requestId: from.requestId }, `the ${name} subgraph could not be reached`);
-        return { errors: [fault(from.requestId)] };
+        return { errors: [internalError(from.requestId)] };
       }
     },
   };

@@ -67,7 +67,7 @@ export class Executor {
     }
     if (!plan) return { result: await this.#query(request, from) };
 
-    const release = this.#traffic.hold("subscriptions", from);
+    const release = this.#traffic.reserve("subscriptions", from);
     let outcome: Outcome | undefined;
     try {
       outcome = await this.#subscribe(plan, request, from, release);

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { Denial } from "../platform/errors/denial.ts";
-import { fault } from "../platform/errors/mask.ts";
+import { internalError } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { RequestContext } from "../platform/transport/subgraph.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
@@ -83,7 +83,7 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
           .code(error.statusCode)
           .send({ errors: [{ message: error.message, extensions: { code: "BAD_REQUEST" } }] });
       log.error({ err: error, requestId: request.id }, "a request failed");
-      return reply.code(503).send({ errors: [fault(request.id)] });
+      return reply.code(503).send({ errors: [internalError(request.id)] });
     },
   });
 }

@@ -95,7 +95,10 @@ export function socketServer(
           if (socket.readyState === socket.OPEN)
             socket.once(
               "close",
-              traffic.hold("sockets", { caller: extra.credential.caller, address: proxyAddr(request, isTrustedProxy) }),
+              traffic.reserve("sockets", {
+                caller: extra.credential.caller,
+                address: proxyAddr(request, isTrustedProxy),
+              }),
             );
         } catch (error) {
           if (error instanceof Rejection) socket.close(TRY_AGAIN_LATER, error.message);
@@ -119,7 +122,7 @@ export function socketServer(
             requestId: randomUUID(),
             address: proxyAddr(request, isTrustedProxy),
           };
-          const release = traffic.takeRequest();
+          const release = traffic.reserveRequestSlot();
           const outcome = await executor.run(payload, from).finally(release);
           if ("errors" in outcome) return outcome.errors.map(toGraphQLError);
           return { schema, document: ALREADY_STARTED, rootValue: outcome, contextValue: socket };

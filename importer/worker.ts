@@ -10,7 +10,7 @@ import { KINDS } from "./kinds/index.ts";
 import { Rejections, rejectedHeader, rejectedRows } from "./rejections.ts";
 import { retailerCurrency, runImport } from "./run.ts";
 
-export interface Job {
+export interface ImportJob {
   kind: string;
   path: string;
   endpoint: Endpoint;
@@ -20,7 +20,7 @@ export interface Job {
 }
 
 const post = (line: ImportAnswer): void => parentPort?.postMessage(line);
-const { kind: name, path, endpoint, options, dryRun, keepGood } = workerData as Job;
+const { kind: name, path, endpoint, options, dryRun, keepGood } = workerData as ImportJob;
 const kind = KINDS.get(name);
 if (!kind) throw new Error(`There is no kind ${name}.`);
 const fields = Object.keys(kind.headers);

@@ -15,7 +15,7 @@ import { csvOf } from "../importer/export-csv.ts";
 import { readOptionsOf, splitPair } from "../importer/files/read-options.ts";
 import { KINDS } from "../importer/kinds/index.ts";
 import type { AnyKind } from "../importer/kinds/kind.ts";
-import type { Job } from "../importer/worker.ts";
+import type { ImportJob } from "../importer/worker.ts";
 import { codeOf } from "../platform/errors/operator-error.ts";
 import { Refusal } from "../platform/errors/refusal.ts";
 import { parseInput } from "../platform/input/parse.ts";
@@ -64,7 +64,7 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
   }
 
   /** Runs the import in a worker thread, and streams the worker's messages to the client as JSON Lines. */
-  function importInWorker(job: Job, response: ServerResponse): Promise<void> {
+  function importInWorker(job: ImportJob, response: ServerResponse): Promise<void> {
     const worker = new Worker(packagePath("dist/importer/worker.js"), {
       workerData: job,
       execArgv: [],

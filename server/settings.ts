@@ -292,13 +292,13 @@ export function readSettings(input: Record<string, unknown>): Settings {
 }
 
 /** Whether this process runs the given part. */
-export function runs({ only }: Settings, part: Part): boolean {
+export function runsPart({ only }: Settings, part: Part): boolean {
   return only?.includes(part) ?? true;
 }
 
 export function embedsPostgres(settings: Settings): boolean {
   return (
-    !settings.databaseUrl && SUBGRAPH_NAMES.some((name) => runs(settings, name) && !settings.subgraphDatabase[name])
+    !settings.databaseUrl && SUBGRAPH_NAMES.some((name) => runsPart(settings, name) && !settings.subgraphDatabase[name])
   );
 }
 
@@ -307,12 +307,12 @@ export function databaseName(settings: Settings, name: SubgraphName): string {
 }
 
 function problemWithParts(settings: Settings): string | undefined {
-  if (settings.demo && !runs(settings, "gateway")) return "--demo belongs on the process that runs the gateway";
+  if (settings.demo && !runsPart(settings, "gateway")) return "--demo belongs on the process that runs the gateway";
   if (!settings.secret) return "every process needs the same AISLEWISE_SECRET";
-  if (runs(settings, "manufacturer") && !runs(settings, "gateway") && !settings.gatewayUrl)
+  if (runsPart(settings, "manufacturer") && !runsPart(settings, "gateway") && !settings.gatewayUrl)
     return "the manufacturer needs --gateway-url";
   const problems = perSubgraph((name) => {
-    if (!runs(settings, name))
+    if (!runsPart(settings, name))
       return settings.subgraphUrl[name]?.length ? undefined : `say where ${name} runs: --subgraph-url ${name}=URL`;
     return (settings.subgraphDatabase[name] ?? settings.databaseUrl) ? undefined : `${name} needs --database-url`;
   });

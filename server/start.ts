@@ -2,13 +2,13 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import Fastify from "fastify";
 import { Demo } from "../demo/demo.ts";
-import { Stage } from "../demo/stage.ts";
+import { DemoServer } from "../demo/stage.ts";
 import { MAX_BODY_BYTES } from "../gateway/admission.ts";
 import { GRAPHQL_PATH } from "../gateway/http.ts";
 import { startGateway } from "../gateway/index.ts";
 import { keyRing } from "../platform/crypto/keys.ts";
 import { Vault } from "../platform/crypto/vault.ts";
-import { holdDataFolder } from "../platform/files/data-folder.ts";
+import { lockDataFolder } from "../platform/files/data-folder.ts";
 import { type Clock, SECOND } from "../platform/runtime/clock.ts";
 import { createLogger } from "../platform/runtime/log.ts";
 import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
@@ -21,7 +21,7 @@ import { readCertificate } from "./certificate.ts";
 import { serveFiles } from "./file-routes.ts";
 import { listen } from "./listener.ts";
 import { serveProbes } from "./probes.ts";
-import { databaseName, embedsPostgres, runs, type Settings } from "./settings.ts";
+import { databaseName, embedsPostgres, runsPart, type Settings } from "./settings.ts";
 import { readEncryptionKeys, readOrCreateSecret, startPostgresIn } from "./stored-secrets.ts";
 import { startSubgraphs } from "./subgraphs.ts";
 import { startTelemetry } from "./telemetry.ts";
@@ -43,14 +43,14 @@ export interface ServerOptions {
 export function startServer(settings: Settings, options: ServerOptions = {}): Promise<RunningServer> {
   const { clock = () => new Date(), notice = () => undefined } = options;
   const log = createLogger(settings.logLevel);
-  const localSubgraphs = SUBGRAPH_NAMES.filter((name) => runs(settings, name));
+  const localSubgraphs = SUBGRAPH_NAMES.filter((name) => runsPart(settings, name));
   const usesEmbeddedPostgres = embedsPostgres(settings);
 
   return startAll(async (parts) => {
     const certificate = await readCertificate(settings);
     // A process that is given its secret and its databases keeps nothing on disk.
     const needsFolder = usesEmbeddedPostgres || settings.demo || !settings.secret;
-    const folder = needsFolder ? parts.add(await holdDataFolder(settings.data)) : null;
+    const folder = needsFolder ? parts.add(await lockDataFolder(settings.data)) : null;
     const databaseNames = SUBGRAPH_NAMES.map((name) => databaseName(settings, name));
     const demo =
       folder && settings.demo
@@ -71,7 +71,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       await demo?.discardHalfSeeded(databaseUrl);
     }
     const demoBankSettings =
-      demo && !settings.bankUrl && runs(settings, "store")
+      demo && !settings.bankUrl && runsPart(settings, "store")
         ? parts.add(demo.openBank(internalListener.origin, clock)).settings
         : {};
     const resolvedSettings = {
@@ -100,7 +100,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     });
     let isDraining = false;
     serveProbes(app, () => isDraining, checks);
-    const gateway = runs(settings, "gateway")
+    const gateway = runsPart(settings, "gateway")
       ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry }))
       : null;
     for (const name of settings.only ? localSubgraphs : []) serveSubgraph(app, name, subgraphs[name], keys);
@@ -122,7 +122,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       },
     });
 
-    await demo?.prepare(url, new Stage(internalUrl, subgraphs, clock));
+    await demo?.prepare(url, new DemoServer(internalUrl, subgraphs, clock));
     return { origin: listener.origin, url, subgraphs };
   });
 }

@@ -4,18 +4,18 @@ import { provisionDatabase } from "../platform/database/provision.ts";
 import { connectBuses, NO_BUS } from "../platform/events/bus.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { InFlight } from "../platform/runtime/in-flight.ts";
-import { eachSubgraph, perSubgraph, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
+import { perSubgraph, perSubgraphInSequence, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import { StopList, type Stoppable } from "../platform/runtime/tasks.ts";
 import { coalesced } from "../platform/subgraph/loaders.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
 import { remoteSubgraph } from "../platform/transport/http-client.ts";
-import { observed } from "../platform/transport/observed.ts";
+import { withTracingAndLogging } from "../platform/transport/observed.ts";
 import type { Subgraph, Subgraphs } from "../platform/transport/subgraph.ts";
 import { startIdentity } from "../subgraphs/identity/index.ts";
 import { startManufacturer } from "../subgraphs/manufacturer/index.ts";
 import { startPrivacy } from "../subgraphs/privacy/index.ts";
 import { startStore } from "../subgraphs/store/index.ts";
-import { databaseName, runs, type Settings } from "./settings.ts";
+import { databaseName, runsPart, type Settings } from "./settings.ts";
 
 /** The settings, with the URLs that are only known once the server has begun to start. */
 type ResolvedSettings = Settings & { gatewayUrl: string; publicUrl: string; databaseUrl: string | undefined };
@@ -55,8 +55,8 @@ export async function startSubgraphs(
   });
 
   // Check all databases before migrating any. If one is refused, all of them stay unchanged.
-  const databases = await eachSubgraph(async (name) =>
-    runs(settings, name) ? provisionAndCheck(name, settings, keys) : null,
+  const databases = await perSubgraphInSequence(async (name) =>
+    runsPart(settings, name) ? provisionAndCheck(name, settings, keys) : null,
   );
   async function start(name: SubgraphName): Promise<void> {
     const databaseUrl = databases[name];
@@ -64,7 +64,7 @@ export async function startSubgraphs(
       const bus = buses?.on(`${databaseName(settings, name)}.events`) ?? NO_BUS;
       const subgraph = await STARTERS[name]({ ...shared, peers, databaseUrl, bus }, settings);
       local.push(subgraph);
-      started.set(name, parts.add(observed(name, subgraph, telemetry, log)));
+      started.set(name, parts.add(withTracingAndLogging(name, subgraph, telemetry, log)));
       checks.set(
         name,
         coalesced(() => withConnection(databaseUrl, (client) => client.query("SELECT 1"))),
@@ -74,7 +74,7 @@ export async function startSubgraphs(
       started.set(name, parts.add(remoteSubgraph(name, origins, keys)));
     }
   }
-  await eachSubgraph(start);
+  await perSubgraphInSequence(start);
   // A request keeps running after its client disconnects, and may still have to write an audit record. So the subgraphs
   // stop only after the running requests have finished.
   parts.add(requests);

@@ -5,8 +5,8 @@ import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { executableSubgraph } from "../platform/subgraph/executable.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
-import { auditThrough } from "../platform/transport/audit-client.ts";
-import { forRequest } from "../platform/transport/observed.ts";
+import { remoteAudit } from "../platform/transport/audit-client.ts";
+import { runtimeForRequest } from "../platform/transport/observed.ts";
 import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
 
 interface SubgraphContext extends RequestContext, AccessContext {
@@ -38,8 +38,8 @@ export function assembleSubgraph<Context extends SubgraphContext>(
     name,
     resolvers: areas.flatMap((area) => area.resolvers),
     scopes: { rules: GRANT_SCOPES, placements: mergePlacements(areas.map((area) => area.placements ?? {})) },
-    context: (request) => context(request, forRequest(runtime, request)),
-    audit: auditThrough(peers),
+    context: (request) => context(request, runtimeForRequest(runtime, request)),
+    audit: remoteAudit(peers),
     keys,
     log,
   });

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { contractChain } from "../../client/index.ts";
-import { reaching } from "../../client/send.ts";
+import { explainConnectionFailure } from "../../client/send.ts";
 import { readGrant } from "../../domain/grants/grant.ts";
 import { readTextFile } from "../../importer/files/decode.ts";
 import { type PrivateJwk, privateJwk } from "../../platform/crypto/jwk.ts";
@@ -39,7 +39,7 @@ export async function readHolder({ url, ...files }: HolderFlags): Promise<{ key:
   const key = await readKey(files.key);
   const grantChain = files.chain
     ? await readGrantChain(files.chain)
-    : await reaching(url, contractChain({ url }, key.x));
+    : await explainConnectionFailure(url, contractChain({ url }, key.x));
   if (readGrant(grantChain.at(-1) ?? "")?.cnf.jwk.x !== key.x)
     throw new OperatorError(`The chain's last grant is not for the key in ${files.key}.`);
   return { key, chain: grantChain };

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError } from "commander";
 import { accepted, delegate, grantId, TokenSource } from "../../client/index.ts";
-import { allPages, reaching, send } from "../../client/send.ts";
+import { allPages, explainConnectionFailure, send } from "../../client/send.ts";
 import { describeLimits } from "../../domain/grants/describe-limits.ts";
 import { DELEGABLE_RIGHTS, delegable, readGrant } from "../../domain/grants/grant.ts";
 import { limitsInput } from "../../domain/grants/limits-input.ts";
@@ -100,7 +100,12 @@ export function grantCommand(): Command {
     .description("trade your chain for a bearer token, and print that")
     .addHelpText(...example("exchange --key partner.key"))
     .action(async (flags: HolderFlags) => {
-      console.log(await reaching(flags.url, new TokenSource({ url: flags.url, ...(await readHolder(flags)) }).get()));
+      console.log(
+        await explainConnectionFailure(
+          flags.url,
+          new TokenSource({ url: flags.url, ...(await readHolder(flags)) }).get(),
+        ),
+      );
     });
   return grant;
 }

@@ -12,7 +12,7 @@ import { PARSERS } from "../../domain/pricing/benefits/schemas.ts";
 import { minorOf, priceBasket } from "../../domain/pricing/price-basket.ts";
 import { priceReturn } from "../../domain/pricing/returns.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { list, parseInput, whole } from "../../platform/input/parse.ts";
+import { list, parseInput, wholeNumber } from "../../platform/input/parse.ts";
 
 /** All amounts are in minor units. */
 export interface WhatIf {
@@ -36,7 +36,7 @@ function basketSchema(currency: string) {
       return z.NEVER;
     });
   const sku = z.union([z.string(), z.number().transform(String)], "must be a text");
-  const quantity = whole(1, MAX_QUANTITY);
+  const quantity = wholeNumber(1, MAX_QUANTITY);
   const common = z.strictObject({
     scope: z.enum(SCOPES).optional(),
     skus: z.array(sku).optional(),

@@ -2,7 +2,7 @@ import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } 
 import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { signPartner } from "./partners.ts";
 
@@ -37,7 +37,7 @@ type CallCentre = Pick<Seeded, "diallerKey"> & {
 };
 
 /** Seeds a call centre with an accepted privacy policy, a signed agreement, a campaign and two call agents. */
-export async function seedCallCentre(server: Stage, admin: DemoClient): Promise<CallCentre> {
+export async function seedCallCentre(server: DemoServer, admin: DemoClient): Promise<CallCentre> {
   for (const { dpv, ...term } of ATTRIBUTES) {
     await admin.mutate(op.TermSave, { kind: "DATA", broader: "ATTRIBUTES", ...term });
     await admin.mutate(op.TermSave, { kind: "DATA", id: dpv, sameAs: term.id });

@@ -2,7 +2,7 @@ import type { Money } from "../../domain/money/money.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, SIMULATED_SHELF } from "../catalogue.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { seedCallCentre } from "./call-centre.ts";
 import { seedMemberships } from "./memberships.ts";
@@ -15,17 +15,17 @@ const keysOf = (holder: Holder): Pick<Holder, "key" | "chain"> => ({ key: holder
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
 /** Sets up the demo retailer on an empty server, with the same operations that a retailer and its partners use. */
-export async function seed(server: Stage, historyDays: number): Promise<Seeded> {
-  const admin = await server.account({ kind: "ADMIN", email: "dana@example.com", name: DEMO_USERS.admin.name });
+export async function seed(server: DemoServer, historyDays: number): Promise<Seeded> {
+  const admin = await server.createAccount({ kind: "ADMIN", email: "dana@example.com", name: DEMO_USERS.admin.name });
   await admin.mutate(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
   const stores = await seedStores(admin);
-  const staff = await server.account({
+  const staff = await server.createAccount({
     kind: "STAFF",
     email: "joe@example.com",
     name: DEMO_USERS.staff.name,
     storeId: stores.west,
   });
-  const staff2 = await server.account({
+  const staff2 = await server.createAccount({
     kind: "STAFF",
     email: "maya@example.com",
     name: DEMO_USERS.staff2.name,
@@ -181,7 +181,7 @@ async function seedCampaigns(admin: DemoClient, lumora: DemoClient): Promise<voi
 
 /** Must run before the brand agent starts. Otherwise the brand agent would answer the simulated past scans. */
 async function seedHistory(
-  server: Stage,
+  server: DemoServer,
   admin: DemoClient,
   history: Omit<op.HistoryInput, "barcodes">,
 ): Promise<void> {

@@ -2,7 +2,7 @@ import { generateKey, request } from "../../client/index.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { jwkOf } from "../../platform/crypto/jwk.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { type Holder, signPartner } from "./partners.ts";
 
@@ -10,7 +10,7 @@ const usd = (minor: number): op.MoneyInput => ({ minor, currency: "USD" });
 
 /** Seeds two organisations that Alice belongs to, whose proofs Aislewise issues, and one that issues its own. */
 export async function seedMemberships(
-  server: Stage,
+  server: DemoServer,
   admin: DemoClient,
   lumora: Holder,
 ): Promise<{ society: Holder; employer: Holder; club: Seeded["club"] }> {
@@ -68,7 +68,7 @@ export async function seedMemberships(
 }
 
 /** Issues new codes with which Alice can link her two memberships. */
-export function codesForAlice(server: Stage, { cast }: Seeded): Promise<string[]> {
+export function codesForAlice(server: DemoServer, { cast }: Seeded): Promise<string[]> {
   return Promise.all(
     [cast.society, cast.employer].map(async (identity) => {
       const organization = await server.clientFor(identity);

@@ -3,7 +3,7 @@ import { accepted, delegate, generateKey, grantId, Partner, type PrivateJwk, req
 import * as op from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 
 const GRANT_LIFETIME = 3650 * DAY;
 const MAX_STATUS_CHECKS = 600;
@@ -19,7 +19,7 @@ export interface Holder {
 }
 
 export async function signPartner(
-  server: Stage,
+  server: DemoServer,
   admin: DemoClient,
   name: string,
   tier: "platinum" | "regular" | "service" | "club",
@@ -35,7 +35,7 @@ export async function signPartner(
 
 /** The partner signs the grant offline. The server first sees it when the subcontractor asks for a token. */
 export async function subcontract(
-  server: Stage,
+  server: DemoServer,
   partner: Holder,
   holder: string,
   limits: { regions: string[]; categories: string[] },
@@ -48,7 +48,7 @@ export async function subcontract(
 }
 
 /** Starts the partner's brand agent, and waits until it is running. */
-export async function startBrandAgent(server: Stage, partner: Holder, holder: string): Promise<void> {
+export async function startBrandAgent(server: DemoServer, partner: Holder, holder: string): Promise<void> {
   // Creating the brand agent again returns the existing one, so this also reads its status.
   const brandAgent = async (): Promise<{ publicKey: string; status: string }> =>
     accepted((await request(partner.client.endpoint, op.BrandAgentCreate, {})).result).agent;
@@ -67,7 +67,7 @@ export async function startBrandAgent(server: Stage, partner: Holder, holder: st
 }
 
 function grantTo(
-  server: Stage,
+  server: DemoServer,
   { chain: grantChain, key }: Holder,
   terms: { holder: string; publicKey: string; limits?: object; inHouse?: boolean },
 ): Promise<string[]> {
@@ -78,6 +78,6 @@ function grantTo(
   });
 }
 
-function clientOf(server: Stage, grantChain: string[]): Promise<DemoClient> {
+function clientOf(server: DemoServer, grantChain: string[]): Promise<DemoClient> {
   return server.clientFor({ kind: "PARTNER", id: grantId(grantChain.at(-1) ?? "") });
 }

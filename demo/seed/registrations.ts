@@ -1,14 +1,14 @@
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 
 /**
  * Ben is new to the retailer, but is a customer of Lumora. The retailer has verified his details, so record matching
  * needs only his consent.
  */
 export async function seedRegistrations(
-  { clock }: Stage,
+  { clock }: DemoServer,
   admin: DemoClient,
   lumora: DemoClient,
   ben: DemoClient,

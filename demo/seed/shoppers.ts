@@ -3,7 +3,7 @@ import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, type ProductKey } from "../catalogue.ts";
-import type { DemoClient, Stage } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../stage.ts";
 import { ATTRIBUTES } from "./call-centre.ts";
 
 /** Baskets, each with how many days ago it was bought. */
@@ -81,12 +81,12 @@ const CALLABLE_CUSTOMERS = [
 ];
 
 export async function seedShoppers(
-  server: Stage,
+  server: DemoServer,
   admin: DemoClient,
   storeId: string,
 ): Promise<{ shopper: DemoClient; shopper2: DemoClient }> {
   async function customer(email: string, segment: string, history: History): Promise<DemoClient> {
-    const client = await server.account({ kind: "SHOPPER", email });
+    const client = await server.createAccount({ kind: "SHOPPER", email });
     const shopperId = client.identity.id;
     await admin.mutate(op.ShopperSegmentSet, { shopperId, segment });
     for (const [daysAgo, ...products] of history) {

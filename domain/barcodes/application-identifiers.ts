@@ -130,7 +130,7 @@ export function fixedLengthOf(ai: string): number | undefined {
 }
 
 /** What is wrong with the data of an identifier. Undefined if the data is valid. */
-export function faultIn(ai: string, data: string): "unknown" | "format" | "check digit" | undefined {
+export function problemIn(ai: string, data: string): "unknown" | "format" | "check digit" | undefined {
   const parts = PARTS.get(ai);
   if (!parts) return "unknown";
   let rest = data;

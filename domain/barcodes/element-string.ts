@@ -1,6 +1,6 @@
 // Parses GS1 element strings: lists of application identifiers (AIs), each followed by its data.
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { faultIn, fixedLengthOf, isIdentifier } from "./application-identifiers.ts";
+import { fixedLengthOf, isIdentifier, problemIn } from "./application-identifiers.ts";
 
 export type Element = [ai: string, data: string];
 
@@ -10,7 +10,7 @@ export const SEPARATOR = "\x1d";
 export const malformed = (message: string): Refusal => new Refusal("BARCODE_MALFORMED", message);
 
 export function checkedElement(ai: string, data: string): Element {
-  const fault = faultIn(ai, data);
+  const fault = problemIn(ai, data);
   if (fault === "unknown") throw malformed(`(${ai.slice(0, 10)}) is no GS1 application identifier.`);
   if (fault === "format") throw malformed(`The data of (${ai}) has the wrong length or characters.`);
   if (fault)

@@ -72,7 +72,7 @@ export function evaluatePartsUsing(
 
 const PARTIAL_MATCHES = ["startsWith", "endsWith", "contains"] as const;
 
-export interface PartOfName {
+export interface PartialMatch {
   method: (typeof PARTIAL_MATCHES)[number];
   text: string;
 }
@@ -89,7 +89,7 @@ export function textsComparedWith(field: string, expression: string): string[] {
 }
 
 /** The string literals that an expression searches a field for, using `startsWith`, `endsWith` or `contains`. */
-export function partsSoughtIn(field: string, expression: string): PartOfName[] {
+export function partialMatchesOn(field: string, expression: string): PartialMatch[] {
   return nodesIn(parse(expression).expr).flatMap(({ exprKind: node }) => {
     if (node.case !== "callExpr" || !isField(field, node.value.target)) return [];
     const method = PARTIAL_MATCHES.find((name) => name === node.value.function);

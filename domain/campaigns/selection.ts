@@ -5,7 +5,7 @@ import { parseGtin } from "../barcodes/gtin.ts";
 import { categoryAndAncestors, categoryHandle, handle } from "../names/handles.ts";
 
 /** An optional list in an input. A missing list becomes an empty one. */
-export function anyOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+export function optionalList<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return list(item, 1000)
     .nullish()
     .transform((items) => items ?? []);
@@ -13,9 +13,9 @@ export function anyOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
 
 /** A set of products: the listed products, all products of the brands, and all in or below the categories. */
 export const selection = z.object({
-  products: anyOf(z.string()),
-  brands: anyOf(handle),
-  categories: anyOf(categoryHandle),
+  products: optionalList(z.string()),
+  brands: optionalList(handle),
+  categories: optionalList(categoryHandle),
 });
 
 export type Selection = z.infer<typeof selection>;
@@ -26,7 +26,7 @@ export interface CatalogueEntry {
   categoryHandle: string | null;
 }
 
-export const NOTHING: Selection = { products: [], brands: [], categories: [] };
+export const EMPTY_SELECTION: Selection = { products: [], brands: [], categories: [] };
 
 const EVERY_PRODUCT = "all";
 
@@ -58,7 +58,10 @@ export function termsOfProduct({ gtin, brandHandle, categoryHandle }: CatalogueE
 }
 
 /** Returns a test for products that are in `target` and not in `excluded`. An empty target matches every product. */
-export function selector(target: Selection, excluded: Selection = NOTHING): (product: CatalogueEntry) => boolean {
+export function selector(
+  target: Selection,
+  excluded: Selection = EMPTY_SELECTION,
+): (product: CatalogueEntry) => boolean {
   const wanted = new Set(termsOfTarget(target));
   const unwanted = new Set(termsOf(excluded));
   return (product) => {

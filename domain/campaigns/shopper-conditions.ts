@@ -1,11 +1,11 @@
 // The campaign conditions that may depend on the shopper. The store checks them for the retailer's campaigns. A brand
 // agent checks them for its brand's campaigns, using only the data that the privacy gate releases to it.
 import { z } from "zod";
-import { whole, wholeOr } from "../../platform/input/parse.ts";
+import { wholeNumber, wholeNumberOr } from "../../platform/input/parse.ts";
 import type { LocalTime } from "../../platform/runtime/local-time.ts";
 import { segmentName } from "../names/handles.ts";
 import { isTrue, problemWith, type Variables } from "./expression.ts";
-import { anyOf, type CatalogueEntry, selection, selector } from "./selection.ts";
+import { type CatalogueEntry, optionalList, selection, selector } from "./selection.ts";
 
 /** How many days of purchase history a condition can use. */
 export const HISTORY_DAYS = 730;
@@ -13,7 +13,7 @@ export const HISTORY_DAYS = 730;
 export type Purchase = CatalogueEntry & { daysAgo: number };
 
 /** The product, store and local time of a scan or a check-in. */
-export interface Moment {
+export interface ShoppingOccasion {
   /** Null at a check-in. */
   product: (CatalogueEntry & { priceMinor: number | null }) | null;
   store: { id: string; regions: readonly string[]; postcode: string };
@@ -37,13 +37,13 @@ const SAMPLE = variablesOf(
 );
 
 export const shopperConditions = z.object({
-  segments: anyOf(segmentName),
+  segments: optionalList(segmentName),
   history: selection
     .extend({
-      withinDays: wholeOr(HISTORY_DAYS, 1, HISTORY_DAYS),
+      withinDays: wholeNumberOr(HISTORY_DAYS, 1, HISTORY_DAYS),
       // `atLeast` and `atMost` count the days with a matching purchase, not the purchases.
-      atLeast: wholeOr(0, 0, HISTORY_DAYS),
-      atMost: whole(0, HISTORY_DAYS).nullable().default(null),
+      atLeast: wholeNumberOr(0, 0, HISTORY_DAYS),
+      atMost: wholeNumber(0, HISTORY_DAYS).nullable().default(null),
     })
     .nullable()
     .default(null),
@@ -70,7 +70,7 @@ export function factsNeeded(all: readonly ShopperConditions[]): Record<keyof Sho
 /** A sentence for each condition that this shopper does not meet. An empty list means that all are met. */
 export function unmetShopperConditions(
   { segments, history, expression }: ShopperConditions,
-  occasion: Moment,
+  occasion: ShoppingOccasion,
   shopper: ShopperFacts,
 ): string[] {
   const unmet: string[] = [];
@@ -97,7 +97,7 @@ export function unmetShopperConditions(
 
 /** The variables for a CEL expression. Missing values are left out, so an expression that uses one fails. */
 export function variablesOf(
-  { product, store: { id, regions, postcode }, time }: Omit<Moment, "time"> & Partial<Moment>,
+  { product, store: { id, regions, postcode }, time }: Omit<ShoppingOccasion, "time"> & Partial<ShoppingOccasion>,
   shopper?: ShopperFacts,
 ): Variables {
   const entry = ({ gtin, brandHandle, categoryHandle }: CatalogueEntry): Record<string, string> => ({

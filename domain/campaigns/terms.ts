@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Benefit as BenefitView } from "../../generated/schema/types.ts";
 import { type Limits, limitsSchema } from "../../platform/access/limits.ts";
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { optionalText, parseInput, text, whole, wholeOr } from "../../platform/input/parse.ts";
+import { optionalText, parseInput, text, wholeNumber, wholeNumberOr } from "../../platform/input/parse.ts";
 import { positiveAmount } from "../money/input.ts";
 import type { Money } from "../money/money.ts";
 import { type Discount, tryDiscount, worthOf } from "../pricing/apply.ts";
@@ -44,9 +44,9 @@ const termsInput = z.object({
   ...benefitInputFields,
   minSpend: positiveAmount.nullish(),
   maxValue: positiveAmount.nullish(),
-  maxQuantity: whole(1, MAX_QUANTITY).nullish(),
-  validForHours: wholeOr(24, 1, 90 * 24),
-  priority: wholeOr(0, -100, 100),
+  maxQuantity: wholeNumber(1, MAX_QUANTITY).nullish(),
+  validForHours: wholeNumberOr(24, 1, 90 * 24),
+  priority: wholeNumberOr(0, -100, 100),
   exclusiveGroup: optionalText(60),
 });
 

@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { StockLevel } from "../../generated/schema/types.ts";
 import type { Money } from "../money/money.ts";
 import { evaluatePartsUsing } from "./expression.ts";
-import { type Moment, variablesOf } from "./shopper-conditions.ts";
+import { type ShoppingOccasion, variablesOf } from "./shopper-conditions.ts";
 
 export const unitConditions = z.object({
   minPrice: z.int().nullable(),
@@ -43,8 +43,8 @@ export function unitConditionsOf(
  */
 export function meetsUnitConditions(
   { minPrice, maxPrice, stock, expression, scanned }: UnitConditions,
-  product: NonNullable<Moment["product"]> & { level: StockLevel | null },
-  store: Moment["store"],
+  product: NonNullable<ShoppingOccasion["product"]> & { level: StockLevel | null },
+  store: ShoppingOccasion["store"],
 ): boolean {
   const { gtin, priceMinor, level } = product;
   const wasScanned = gtin === scanned;

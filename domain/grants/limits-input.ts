@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { DataCategory } from "../../generated/schema/types.ts";
 import type { Limits } from "../../platform/access/limits.ts";
-import { change, list, text } from "../../platform/input/parse.ts";
+import { list, optionalChange, text } from "../../platform/input/parse.ts";
 import { currencyCode } from "../money/input.ts";
 import { categoryHandle, handle } from "../names/handles.ts";
 
@@ -13,15 +13,15 @@ const amount = z.object({ minor: z.int().min(0, "must not be negative"), currenc
  */
 export const limitsInput: z.ZodType<Limits> = z
   .strictObject({
-    regions: change(list(handle, 100)),
-    stores: change(list(text(60), 100)),
-    postcodes: change(list(text(20), 100)),
-    brands: change(list(handle, 100)),
-    categories: change(list(categoryHandle, 100)),
-    data: change(z.array(z.enum(DataCategory))),
-    maxDiscount: change(amount),
-    maxPercent: change(z.number().min(0, "must be from 0 to 100").max(100, "must be from 0 to 100")),
-    spending: change(amount),
-    depth: change(z.int().min(0, "must not be negative")),
+    regions: optionalChange(list(handle, 100)),
+    stores: optionalChange(list(text(60), 100)),
+    postcodes: optionalChange(list(text(20), 100)),
+    brands: optionalChange(list(handle, 100)),
+    categories: optionalChange(list(categoryHandle, 100)),
+    data: optionalChange(z.array(z.enum(DataCategory))),
+    maxDiscount: optionalChange(amount),
+    maxPercent: optionalChange(z.number().min(0, "must be from 0 to 100").max(100, "must be from 0 to 100")),
+    spending: optionalChange(amount),
+    depth: optionalChange(z.int().min(0, "must not be negative")),
   } satisfies Record<keyof Limits, z.ZodType>)
   .transform((limits) => Object.fromEntries(Object.entries(limits).filter(([, value]) => value !== undefined)));

@@ -66,7 +66,7 @@ export function refusedBy(link: Limits, { store, product, data, discount }: Acti
 }
 
 /** Whether every grant's limits allow the action. */
-export function allow(limits: readonly Limits[], action: Action): boolean {
+export function limitsAllow(limits: readonly Limits[], action: Action): boolean {
   return limits.every((link) => refusedBy(link, action).length === 0);
 }
 
@@ -74,9 +74,10 @@ export function allow(limits: readonly Limits[], action: Action): boolean {
  * Whether the limits allow reading a category of personal data. A shopper can be in any store and any aisle, so
  * `LOCATION` is refused if a delegated grant is limited to some stores or products.
  */
-export function allowData(limits: readonly Limits[], data: DataCategory): boolean {
+export function limitsAllowData(limits: readonly Limits[], data: DataCategory): boolean {
   return (
-    allow(limits, { data }) && (data !== "LOCATION" || noDelegationSets(limits, [...STORE_LIMITS, ...PRODUCT_LIMITS]))
+    limitsAllow(limits, { data }) &&
+    (data !== "LOCATION" || noDelegationSets(limits, [...STORE_LIMITS, ...PRODUCT_LIMITS]))
   );
 }
 
@@ -86,7 +87,7 @@ export function noDelegationSets(limits: readonly Limits[], names: readonly (key
 }
 
 /** Whether the caller may act on a product. It must be within the caller's limits, and a partner must own it. */
-export function reachesProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
+export function mayActOnProduct(caller: Caller, product: ProductFacts & { ownerId: string | null }): boolean {
   const owns = caller.kind !== "PARTNER" || product.ownerId === caller.organizationId;
-  return owns && allow(caller.limits, { product });
+  return owns && limitsAllow(caller.limits, { product });
 }

@@ -2,7 +2,7 @@ import type { Caller } from "../../platform/access/caller.ts";
 import { subcontractorOf } from "../../platform/access/caller.ts";
 import type { ScopeRules } from "../../platform/access/scope.ts";
 import type { DiscountFacts, ProductFacts, StoreFacts } from "./limits.ts";
-import { allow, noDelegationSets, PRODUCT_LIMITS, STORE_LIMITS } from "./limits.ts";
+import { limitsAllow, noDelegationSets, PRODUCT_LIMITS, STORE_LIMITS } from "./limits.ts";
 
 /** The facts about a record that grant limits are checked against. A part that is left out is not checked. */
 export interface Placement {
@@ -42,10 +42,10 @@ export const GRANT_SCOPES: ScopeRules<Placement> = {
     PRODUCT: ({ limits, organizationId }, { products = [] }) =>
       products.every(
         (product) =>
-          (product.ownerId === undefined || product.ownerId === organizationId) && allow(limits, { product }),
+          (product.ownerId === undefined || product.ownerId === organizationId) && limitsAllow(limits, { product }),
       ),
-    STORE: ({ limits }, { stores = [] }) => stores.every((store) => allow(limits, { store })),
+    STORE: ({ limits }, { stores = [] }) => stores.every((store) => limitsAllow(limits, { store })),
     // Only the grants below the contract are checked.
-    AMOUNT: ({ limits }, { discount }) => allow(limits.slice(1), { discount }),
+    AMOUNT: ({ limits }, { discount }) => limitsAllow(limits.slice(1), { discount }),
   },
 };

@@ -19,7 +19,11 @@ export interface Link {
  * Checks that each grant was signed by the holder of the previous grant, starting from the root key, and that every
  * grant is valid at `now`. It does not check whether a grant has been revoked.
  */
-export async function verifyChain(grantChain: readonly string[], rootPublicKey: string, now: Date): Promise<Link[]> {
+export async function verifyGrantChain(
+  grantChain: readonly string[],
+  rootPublicKey: string,
+  now: Date,
+): Promise<Link[]> {
   if (grantChain.length > MAX_CHAIN_LENGTH) {
     throw new Refusal("GRANT_INVALID", `A chain has at most ${MAX_CHAIN_LENGTH} links.`, "chain");
   }

@@ -1,7 +1,7 @@
 // The schemas of imported records, as the API accepts them. The file reader validates rows with the same schemas, so a
 // dry run finds the same malformed values as a real import.
 import { z } from "zod";
-import { emailAddress, optionalText, text, whole } from "../../platform/input/parse.ts";
+import { emailAddress, optionalText, text, wholeNumber } from "../../platform/input/parse.ts";
 import { localDate, timeZone } from "../../platform/runtime/local-time.ts";
 import { currencyCode, price } from "../money/input.ts";
 import { handle } from "../names/handles.ts";
@@ -28,7 +28,7 @@ export const coordinates = z.object({
     .max(180, "must be from -180 to 180"),
 });
 
-export const storeArea = coordinates.extend({ radiusMeters: whole(10, 5000) });
+export const storeArea = coordinates.extend({ radiusMeters: wholeNumber(10, 5000) });
 
 export const storeRow = z.object({
   code: optionalId,
@@ -45,8 +45,8 @@ export const priceRow = z.object({
   barcode: optionalText(20),
   sku: optionalText(100),
   price: orNull(price),
-  stock: orNull(whole(-1_000_000_000, 1_000_000_000)),
-  overstockAbove: orNull(whole(0, 1_000_000_000)),
+  stock: orNull(wholeNumber(-1_000_000_000, 1_000_000_000)),
+  overstockAbove: orNull(wholeNumber(0, 1_000_000_000)),
 });
 
 export const personalDetails = {
@@ -94,7 +94,7 @@ export const purchaseRow = z.object({
   barcode: optionalText(20),
   sku: optionalText(100),
   quantity: z.number().min(-1e9, "is too large").max(1e9, "is too large"),
-  amount: z.object({ minor: whole(-1e12, 1e12), currency: currencyCode }),
+  amount: z.object({ minor: wholeNumber(-1e12, 1e12), currency: currencyCode }),
 });
 
 export const memberRow = z.object({

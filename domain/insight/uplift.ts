@@ -46,7 +46,7 @@ export function armOf(outcomes: readonly { bought: boolean; spend: number }[]): 
 }
 
 /** Noise can give impossible counts, such as more buyers than shoppers. This returns the nearest possible counts. */
-export function possible<Side extends Arm>(arm: Side): Side {
+export function clampArm<Side extends Arm>(arm: Side): Side {
   const shoppers = Math.max(arm.shoppers, 0);
   return { ...arm, shoppers, buyers: Math.min(Math.max(arm.buyers, 0), shoppers) };
 }

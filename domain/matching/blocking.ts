@@ -1,7 +1,7 @@
 // Blocking chooses which pairs of records to compare, because comparing all pairs is too slow. Each key function groups
 // the records into blocks, and only records in the same block are compared.
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { type Normal, skeleton } from "./normalise.ts";
+import { type NormalisedPerson, skeleton } from "./normalise.ts";
 
 const MAX_PAIRS = 20_000_000;
 
@@ -12,15 +12,16 @@ export type Key<Item> = (item: Item) => string;
 const joinParts = (...parts: string[]): string => (parts.every(Boolean) ? parts.join("|") : "");
 const stem = (name: string, length = 4): string => skeleton(name).slice(0, length);
 /** The day and month, sorted so that swapping them gives the same text. */
-const birthday = ({ birthDate }: Normal): string => [birthDate.slice(4, 6), birthDate.slice(6)].sort().join("");
-const birthDateKey = (person: Normal): string => person.birthDate.slice(0, 4) + birthday(person);
-const streetName = ({ street }: Normal): string => stem(street, 5);
-const houseNumber = ({ street }: Normal): string => /\d+/.exec(street)?.[0] ?? "";
+const birthday = ({ birthDate }: NormalisedPerson): string =>
+  [birthDate.slice(4, 6), birthDate.slice(6)].sort().join("");
+const birthDateKey = (person: NormalisedPerson): string => person.birthDate.slice(0, 4) + birthday(person);
+const streetName = ({ street }: NormalisedPerson): string => stem(street, 5);
+const houseNumber = ({ street }: NormalisedPerson): string => /\d+/.exec(street)?.[0] ?? "";
 
 const NAMES = ["firstName", "lastName"] as const;
 
 /** Keys that few people share. There are many, so that two records of one person share a key despite several typos. */
-export const TELLING_KEYS: readonly Key<Normal>[] = [
+export const SELECTIVE_KEYS: readonly Key<NormalisedPerson>[] = [
   ({ email }) => email,
   ({ email }) => email.split("@")[0] ?? "",
   ({ phone }) => phone.slice(-7),
@@ -31,7 +32,7 @@ export const TELLING_KEYS: readonly Key<Normal>[] = [
   (person) => joinParts(streetName(person), person.postcode),
   (person) => joinParts(streetName(person), stem(person.city)),
   (person) => joinParts(houseNumber(person), person.postcode),
-  ...NAMES.flatMap((name): Key<Normal>[] => [
+  ...NAMES.flatMap((name): Key<NormalisedPerson>[] => [
     (person) => joinParts(stem(person[name], 1), birthDateKey(person)),
     (person) => joinParts(stem(person[name]), birthday(person)),
     (person) => joinParts(stem(person[name]), person.birthDate.slice(0, 6)),
@@ -42,11 +43,11 @@ export const TELLING_KEYS: readonly Key<Normal>[] = [
 ];
 
 /** All keys. The additional ones are broad, and help only if the value is rare or the file is small. */
-export const ALL_KEYS: readonly Key<Normal>[] = [
-  ...TELLING_KEYS,
+export const ALL_KEYS: readonly Key<NormalisedPerson>[] = [
+  ...SELECTIVE_KEYS,
   ({ email }) => email.split("@")[1] ?? "",
   ({ postcode, city }) => joinParts(postcode, stem(city)),
-  ...NAMES.flatMap((name): Key<Normal>[] => [
+  ...NAMES.flatMap((name): Key<NormalisedPerson>[] => [
     (person) => stem(person[name], 9),
     (person) => stem(person[name], 2),
     (person) => person[name].slice(-2),

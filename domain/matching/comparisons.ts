@@ -1,6 +1,6 @@
 // Compares two records property by property. Each comparison gives a grade, which is an index into its list of levels:
 // 0 is "equal", and the last is "different". model.ts turns the grades into a probability.
-import { type Normal, skeleton } from "./normalise.ts";
+import { type NormalisedPerson, skeleton } from "./normalise.ts";
 import type { Property } from "./properties.ts";
 import { areNicknames, withinEdits } from "./similar.ts";
 
@@ -210,7 +210,7 @@ function gradeOf(grade: Comparison["grade"], a: string, b: string): number {
  * Grades every property of two records. If the names fit better with first and last name swapped, the grades are for
  * the swapped names. `other` is the record `b` as it was compared, with its names swapped in that case.
  */
-export function compare(a: Normal, b: Normal): { grades: number[]; other: Normal } {
+export function compare(a: NormalisedPerson, b: NormalisedPerson): { grades: number[]; other: NormalisedPerson } {
   const grades = COMPARISONS.map(({ grade, property }) => gradeOf(grade, a[property], b[property]));
   const [first = MISSING, last = MISSING] = grades;
   const agrees = (grade: number): boolean => grade === 0 || grade === 1;

@@ -6,7 +6,7 @@
 // The classic model has two kinds of pair: one person, or strangers. This one adds a third: two members of a household.
 // That explains a shared address, surname, phone or mailbox without treating the two as one person.
 import { COMPARISONS, compare, INDEX_OF, MISSING } from "./comparisons.ts";
-import type { Normal } from "./normalise.ts";
+import type { NormalisedPerson } from "./normalise.ts";
 import type { Evidence, Verdict } from "./properties.ts";
 
 /** The lowest probability at which a pair can be linked without review. */
@@ -51,8 +51,8 @@ export function priorModel(pairs: number, expected: number): Model {
  * agreeing on a rare one. A near match is never stronger evidence than an exact match would be.
  */
 export function observe(
-  one: Normal,
-  two: Normal,
+  one: NormalisedPerson,
+  two: NormalisedPerson,
   { same, strangers }: Model,
   { total, count }: Frequencies,
 ): Observation {

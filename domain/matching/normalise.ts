@@ -5,7 +5,7 @@ import { type DateOrder, readDate } from "../../platform/input/dates.ts";
 import type { Person, Property } from "./properties.ts";
 
 /** A person's values in the form in which they are compared. A missing value or a placeholder is an empty string. */
-export type Normal = Record<Property, string>;
+export type NormalisedPerson = Record<Property, string>;
 
 export interface Locale {
   country?: CountryCode;
@@ -67,7 +67,7 @@ function name(value: string | null | undefined): string {
   return blankIf(NO_VALUE, words.join(" "));
 }
 
-export function normalise(person: Person, { country, dateOrder }: Locale = {}): Normal {
+export function normalise(person: Person, { country, dateOrder }: Locale = {}): NormalisedPerson {
   return {
     firstName: name(person.firstName),
     lastName: name(person.lastName),

@@ -7,7 +7,7 @@
 import { ALL_KEYS, candidatePairs } from "./blocking.ts";
 import { COMPARISONS, compare, MISSING } from "./comparisons.ts";
 import { type Frequencies, type Model, type Observation, observe, posterior, priorModel, verdictOn } from "./model.ts";
-import type { Normal } from "./normalise.ts";
+import type { NormalisedPerson } from "./normalise.ts";
 import type { Pair } from "./properties.ts";
 
 const MAX_BLOCK = 30;
@@ -21,7 +21,7 @@ const MIN_CANDIDATE_PROBABILITY = 0.000_01;
 
 type Candidate = Observation & { left: number; right: number };
 
-export function frequenciesIn(people: readonly Normal[]): Frequencies {
+export function frequenciesIn(people: readonly NormalisedPerson[]): Frequencies {
   const counts = COMPARISONS.map(({ property }) => {
     const values = new Map<string, number>();
     for (const person of people) values.set(person[property], (values.get(person[property]) ?? 0) + 1);
@@ -35,8 +35,8 @@ export function frequenciesIn(people: readonly Normal[]): Frequencies {
  * separately, so linking A to B and B to C does not link A to C.
  */
 export function linkProbabilistically(
-  left: readonly Normal[],
-  right: readonly Normal[] | undefined,
+  left: readonly NormalisedPerson[],
+  right: readonly NormalisedPerson[] | undefined,
   progress: (share: number) => void = () => undefined,
 ): Pair[] {
   const people = [...left, ...(right ?? [])];
@@ -50,7 +50,7 @@ export function linkProbabilistically(
   for (const [index, pair] of pairs.entries()) {
     const a = Math.floor(pair / people.length);
     const b = pair % people.length;
-    const observation = observe(people[a] as Normal, people[b] as Normal, model, frequencies);
+    const observation = observe(people[a] as NormalisedPerson, people[b] as NormalisedPerson, model, frequencies);
     const [same, household] = posterior(model, observation);
     if (same + household > MIN_CANDIDATE_PROBABILITY)
       candidates.push({ left: a, right: right ? b - left.length : b, ...observation });
@@ -75,7 +75,7 @@ export function linkProbabilistically(
  * Estimates how often strangers get each grade. It samples records that are far apart in the list, because nearly all
  * such pairs are strangers.
  */
-function estimateStrangerGrades(people: readonly Normal[], totalPairs: number, prior: Model): number[][] {
+function estimateStrangerGrades(people: readonly NormalisedPerson[], totalPairs: number, prior: Model): number[][] {
   const counts = prior.strangers.map((levels) => levels.map((share) => share * PRIOR_PAIRS.strangers));
   // A small file is not sampled, because too many of the sampled pairs would be true matches.
   const samples = people.length < 200 ? 0 : Math.min(totalPairs, 10 * people.length, 100_000);
@@ -83,7 +83,11 @@ function estimateStrangerGrades(people: readonly Normal[], totalPairs: number, p
     const at = sample % people.length;
     // Multiples of the golden ratio spread the distances evenly, and give the same result on every run.
     const distance = Math.floor(people.length * (0.05 + 0.9 * ((sample * 0.618_033_988_75) % 1)));
-    tally(counts, compare(people[at] as Normal, people[(at + distance) % people.length] as Normal).grades, 1);
+    tally(
+      counts,
+      compare(people[at] as NormalisedPerson, people[(at + distance) % people.length] as NormalisedPerson).grades,
+      1,
+    );
   }
   return counts.map(shares);
 }

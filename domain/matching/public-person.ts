@@ -1,6 +1,6 @@
 // One person in a supplier's public user model, which is the customer records that the supplier shares.
 import { z } from "zod";
-import { readCode } from "../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../platform/crypto/codes.ts";
 import { sha256 } from "../../platform/crypto/secrets.ts";
 import { list, optionalText, text } from "../../platform/input/parse.ts";
 import { localDate } from "../../platform/runtime/local-time.ts";
@@ -37,7 +37,7 @@ export const personRow = z.object({
   released: z.array(z.enum(PROPERTY_NAMES)).nullish(),
   releasedTo: list(text(60), 50),
   claimCode: optionalText(100).refine(
-    (code) => code === null || readCode(code).length >= 12,
+    (code) => code === null || normalizeCode(code).length >= 12,
     "must have at least 12 characters, so that it cannot be guessed",
   ),
 });
@@ -45,5 +45,5 @@ export const personRow = z.object({
 export const registrationRow = registration.omit({ gtin: true }).extend({ person: text(100), barcode: text(20) });
 
 export function claimHashOf(code: string): string {
-  return sha256(readCode(code));
+  return sha256(normalizeCode(code));
 }

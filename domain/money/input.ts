@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { whole } from "../../platform/input/parse.ts";
+import { wholeNumber } from "../../platform/input/parse.ts";
 import { isCurrency } from "./money.ts";
 
 /** Together with the till's limit on quantity, this keeps a line's amount a safe integer (53 bits). */
@@ -16,7 +16,7 @@ export const price = z.object({
 });
 
 /** The amount of a line at the till. It is negative if the till pays money out. */
-export const charge = z.object({ minor: whole(-MAX_AMOUNT_MINOR, MAX_AMOUNT_MINOR), currency: currencyCode });
+export const charge = z.object({ minor: wholeNumber(-MAX_AMOUNT_MINOR, MAX_AMOUNT_MINOR), currency: currencyCode });
 
 export const positiveAmount = price.refine((amount) => amount.minor > 0, "must be more than nothing");
 

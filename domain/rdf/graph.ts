@@ -2,7 +2,7 @@ import { Refusal } from "../../platform/errors/refusal.ts";
 import { type Bindings, isVariable, substitute, type Term, type Triple, unify } from "./triples.ts";
 
 /** Limits the work done in joins, which can grow as a power of the number of facts. */
-export class Budget {
+export class JoinBudget {
   readonly #limit: number;
   #spent = 0;
 
@@ -75,7 +75,7 @@ export class Graph {
    * Yields every set of bindings that satisfies all the patterns. It also yields null for each fact that it tries, so
    * that the caller can pause during a long join.
    */
-  *solveInTurns(patterns: readonly Triple[], bindings: Bindings, budget: Budget): Generator<Bindings | null> {
+  *solveInTurns(patterns: readonly Triple[], bindings: Bindings, budget: JoinBudget): Generator<Bindings | null> {
     const [next, ...rest] = mostBoundFirst(patterns, bindings);
     if (!next) return yield bindings;
     for (const triple of this.match(substitute(next, bindings))) {

@@ -1,7 +1,7 @@
 // A forward-chaining reasoner for a subset of RDFS and OWL, plus rules that the caller supplies.
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { Budget, Graph } from "./graph.ts";
+import { Graph, JoinBudget } from "./graph.ts";
 import { isLiteral, PREFIXES, parsePatterns, substitute, type Triple, unify } from "./triples.ts";
 
 export interface InferenceRule {
@@ -75,7 +75,7 @@ export async function infer(
   onInferred?: OnInferred,
 ): Promise<Triple[]> {
   const graph = new Graph(facts);
-  const budget = new Budget(limits.steps);
+  const budget = new JoinBudget(limits.steps);
   const triggers = [...BUILT_IN_RULES, ...domainRules].flatMap((rule) =>
     rule.given.map((pattern, at) => ({ pattern, rest: rule.given.toSpliced(at, 1), follows: rule.follows })),
   );

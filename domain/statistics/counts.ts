@@ -44,6 +44,6 @@ export function noisyCounts(
 }
 
 /** Prepares a noisy count for display: clamps it between 0 and `most`, and adds its 95% margin of error. */
-export function shown({ count, variance }: NoisyCount, most: number): { value: number; margin: number } {
+export function countForDisplay({ count, variance }: NoisyCount, most: number): { value: number; margin: number } {
   return { value: Math.min(Math.max(count, 0), most), margin: Math.min(Math.ceil(2 * Math.sqrt(variance)), most) };
 }

@@ -43,7 +43,7 @@ export class Traffic {
   }
 
   /** Reserves a request slot. Call it before reading the body, so that memory stays bounded under any load. */
-  takeRequest(): () => void {
+  reserveRequestSlot(): () => void {
     const { requestsAtOnce } = this.#settings;
     if (this.#requests >= requestsAtOnce)
       throw new Rejection(
@@ -68,7 +68,7 @@ export class Traffic {
     this.#fullAt.set(key, fullAt);
   }
 
-  hold(what: "sockets" | "subscriptions", client: Client): () => void {
+  reserve(what: "sockets" | "subscriptions", client: Client): () => void {
     const key = keyOf(client);
     const counts = this.#open[what];
     const limit = this.#settings[`${what}PerCaller`];

@@ -5,7 +5,7 @@ import { MAX_AMOUNT_MINOR } from "../../domain/money/input.ts";
 import { BASKET_LIMITS, lineId, MAX_REFERENCE_LENGTH } from "../../domain/pricing/input.ts";
 import { QUANTITY_FORM, UNITS } from "../../domain/pricing/quantity.ts";
 import type { BasketQuoteInput, MoneyInput, TillLineInput, Unit } from "../../generated/operations/gateway.ts";
-import { list, whole } from "../../platform/input/parse.ts";
+import { list, wholeNumber } from "../../platform/input/parse.ts";
 
 /** The schemas that are named components in the OpenAPI document. */
 export const requests = z.registry<{ id: string }>();
@@ -67,7 +67,7 @@ export const basket = z
   .register(requests, { id: "Basket" });
 
 export const basketToHold = basket
-  .extend({ seconds: optional(whole(1, 1800), "For how long. Unless given, 300.") })
+  .extend({ seconds: optional(wholeNumber(1, 1800), "For how long. Unless given, 300.") })
   .register(requests, { id: "BasketToHold" });
 
 export const basketToSell = basket

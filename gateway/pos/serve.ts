@@ -2,7 +2,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { z } from "zod";
 import { PosCurrency } from "../../generated/operations/gateway.ts";
 import { Denial } from "../../platform/errors/denial.ts";
-import { fault } from "../../platform/errors/mask.ts";
+import { internalError } from "../../platform/errors/mask.ts";
 import type { Operation } from "../../platform/transport/operation.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { admitted, MAX_BODY_BYTES } from "../admission.ts";
@@ -148,7 +148,7 @@ function problemOf(
     return new Problem("INVALID_INPUT", "Send the body with Content-Type: application/json.", [], 415);
   if (statusCode < 500) return new Problem("INVALID_INPUT", message, [], statusCode);
   log.error({ err: error, requestId }, "a request failed");
-  return new Problem("INTERNAL_SERVER_ERROR", fault(requestId).message);
+  return new Problem("INTERNAL_SERVER_ERROR", internalError(requestId).message);
 }
 
 function sendProblem(problem: Problem, { id }: FastifyRequest, reply: FastifyReply): FastifyReply {

@@ -13,7 +13,7 @@ const CURRENCY_SIGNS = new Map(
 const currencyNamed = (label: string): string => CURRENCY_SIGNS.get(label.toUpperCase()) ?? label.toUpperCase();
 
 /** The decimal mark that a cell uses. Undefined if the cell has none, or could be read in two ways. */
-export function markIn(cell: Cell): DecimalMark | undefined {
+export function decimalMarkIn(cell: Cell): DecimalMark | undefined {
   const number =
     typeof cell === "number"
       ? ""
@@ -73,7 +73,7 @@ export function readPrice(cell: Cell, format: AmountFormat): Money {
 
 /** For exports. Appends a zero if the decimal point could be mistaken for a thousands separator, as in 1.234. */
 export function unambiguous(decimal: string): string {
-  return decimal.includes(".") && !markIn(decimal) ? `${decimal}0` : decimal;
+  return decimal.includes(".") && !decimalMarkIn(decimal) ? `${decimal}0` : decimal;
 }
 
 function malformed(what: string, cell: Cell, why: string): RowProblem {

@@ -1,8 +1,8 @@
 // Reads a file for an import. It opens the file as a table, detects the decimal mark and date order of its columns, and
 // then turns each row into either a value or a rejection.
 import { Refusal } from "../../platform/errors/refusal.ts";
-import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
-import { type AmountFormat, currencyInHeader, type DecimalMark, markIn } from "./amounts.ts";
+import { type DateOrder, dateOrderOf } from "../../platform/input/dates.ts";
+import { type AmountFormat, currencyInHeader, type DecimalMark, decimalMarkIn } from "./amounts.ts";
 import { type TimeFormat, withoutTimeOfDay } from "./dates.ts";
 import type { Cell } from "./formats/format.ts";
 import type { Columns } from "./header.ts";
@@ -125,8 +125,8 @@ export class FileContext<Field extends string> {
     if (numberFields.length + dateFields.length === 0) return file;
     for await (const rows of table.rows()) {
       for (const { cells } of rows.filter(({ misaligned }) => !misaligned)) {
-        for (const field of numberFields) file.#vote(field, markIn(cells[field]));
-        for (const field of dateFields) file.#vote(field, orderIn(withoutTimeOfDay(cells[field])));
+        for (const field of numberFields) file.#vote(field, decimalMarkIn(cells[field]));
+        for (const field of dateFields) file.#vote(field, dateOrderOf(withoutTimeOfDay(cells[field])));
       }
     }
     return file;

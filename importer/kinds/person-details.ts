@@ -1,6 +1,6 @@
 // Reads people's details for record matching. `aislewise match` and `aislewise import people` both use it.
 import type { Person } from "../../domain/matching/properties.ts";
-import { type DateOrder, orderIn } from "../../platform/input/dates.ts";
+import { type DateOrder, dateOrderOf } from "../../platform/input/dates.ts";
 import { readDateTime } from "../files/dates.ts";
 import type { Cell } from "../files/formats/format.ts";
 import type { ReadOptions } from "../files/read.ts";
@@ -60,7 +60,7 @@ export async function readPeople(
   for await (const rows of table.rows()) {
     for (const { cells } of rows) {
       people.push(personIn(cells, table.epoch));
-      dayFirstLead += { dmy: 1, mdy: -1, none: 0 }[orderIn(String(cells.birth_date)) ?? "none"];
+      dayFirstLead += { dmy: 1, mdy: -1, none: 0 }[dateOrderOf(String(cells.birth_date)) ?? "none"];
     }
   }
   const commonerOrder = dayFirstLead > 0 ? "dmy" : "mdy";

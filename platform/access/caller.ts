@@ -59,12 +59,12 @@ export const SERVICE: Caller = { ...ANONYMOUS, kind: "SERVICE", id: "service", r
 /** The caller that the retailer uses to read the public user models that people have released to it. */
 export const RETAILER_AS_REQUESTER: Caller = { ...SERVICE, rights: ["USER_MODELS_SHARE"], organizationId: RETAILER };
 
-export function holds(caller: Caller, right: Right): boolean {
+export function hasRight(caller: Caller, right: Right): boolean {
   return caller.rights.includes(right);
 }
 
-export function requireAny(caller: Caller, rights: readonly Right[]): void {
-  if (rights.some((right) => holds(caller, right))) return;
+export function requireAnyRight(caller: Caller, rights: readonly Right[]): void {
+  if (rights.some((right) => hasRight(caller, right))) return;
   if (caller.kind === "ANONYMOUS") throw new Denial("UNAUTHENTICATED", "Sign in, or send a bearer token.");
   throw new Denial("FORBIDDEN", `This needs the right ${rights.join(" or ")}.`);
 }
@@ -82,7 +82,7 @@ export function holderIds({ hops }: Pick<Caller, "hops">): string[] {
 }
 
 /** Returns the caller's organisation id. Denies anyone but the contract's holder, who alone speaks for the partner. */
-export function partnerItself({ hops, organizationId }: Caller): string {
+export function requireContractHolder({ hops, organizationId }: Caller): string {
   if (hops.length === 1 && organizationId) return organizationId;
   throw new Denial("FORBIDDEN", "Only the partner itself can do this, with the key of its contract.");
 }

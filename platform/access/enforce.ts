@@ -1,8 +1,8 @@
 import { defaultFieldResolver, type GraphQLObjectType, type GraphQLSchema } from "graphql";
 import type { DataCategory, Right } from "../../generated/schema/types.ts";
 import { type Audit, withAudit } from "./audit.ts";
-import { type Caller, requireAny } from "./caller.ts";
-import { isFromNoisyFigures } from "./noisy.ts";
+import { type Caller, requireAnyRight } from "./caller.ts";
+import { isMarkedAsNoisy } from "./noisy.ts";
 import { type Resolver, readAccessRules } from "./rules.ts";
 import { type Scopes, withScope } from "./scope.ts";
 
@@ -58,12 +58,12 @@ function withGate<Context extends AccessContext>(
 /** Fails if a partner would get a statistic that is not marked as noisy. See noisy.ts. */
 function withNoiseOnly<Context extends AccessContext>(name: string, resolve: Resolver<Context>): Resolver<Context> {
   function requireNoisy(value: unknown): unknown {
-    if (value === null || isFromNoisyFigures(value)) return value;
+    if (value === null || isMarkedAsNoisy(value)) return value;
     throw new Error(`${name} is a statistic, and this value is not from the noisy figures.`);
   }
   return (source, args, context, info) => {
     const value = resolve(source, args, context, info);
-    return context.caller.kind !== "PARTNER" || isFromNoisyFigures(source)
+    return context.caller.kind !== "PARTNER" || isMarkedAsNoisy(source)
       ? value
       : Promise.resolve(value).then(requireNoisy);
   };
@@ -74,7 +74,7 @@ function withRight<Context extends AccessContext>(
   resolve: Resolver<Context>,
 ): Resolver<Context> {
   return (source, args, context, info) => {
-    requireAny(context.caller, rights);
+    requireAnyRight(context.caller, rights);
     return resolve(source, args, context, info);
   };
 }
@@ -84,7 +84,7 @@ function guardReference(type: GraphQLObjectType, rights: readonly Right[]): void
   const extensions = type.extensions as { apollo?: { subgraph?: { resolveReference?: ReferenceResolver } } };
   const resolve = extensions.apollo?.subgraph?.resolveReference ?? ((reference: unknown): unknown => reference);
   const resolveReference: ReferenceResolver = async (reference, context, info) => {
-    requireAny(context.caller, rights);
+    requireAnyRight(context.caller, rights);
     return resolve(reference, context, info);
   };
   type.extensions = { ...type.extensions, apollo: { subgraph: { resolveReference } } };

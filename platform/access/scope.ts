@@ -4,7 +4,7 @@ import { type GraphQLField, getNamedType, isInputObjectType } from "graphql";
 import type { GrantScope } from "../../generated/schema/types.ts";
 import type { Connection } from "../database/pagination.ts";
 import { Denial } from "../errors/denial.ts";
-import { found, payload } from "../errors/refusal.ts";
+import { payload, requireFound } from "../errors/refusal.ts";
 import type { Caller } from "./caller.ts";
 import type { Resolver } from "./rules.ts";
 
@@ -80,11 +80,11 @@ function withPlacements<Context extends { caller: Caller }, Placement>(
     for (const [argument, { what, place }] of idArguments) {
       const id = values[argument];
       if (typeof id !== "string") continue;
-      const failed = failedScopes(context.caller, found(await place(id, context), what, argument));
+      const failed = failedScopes(context.caller, requireFound(await place(id, context), what, argument));
       if (failed.some((scope) => scope !== "HOLDER"))
         throw new Denial("FORBIDDEN", `This ${what} is outside your grant.`);
       // Only `HOLDER` can have failed by now, which gives `NOT_FOUND`.
-      found(failed.length === 0 || null, what, argument);
+      requireFound(failed.length === 0 || null, what, argument);
     }
     return {};
   }

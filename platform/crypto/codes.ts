@@ -11,6 +11,6 @@ export function randomCode(length: number): string {
 /**
  * Turns a typed code back into the form in which it was issued. Accepts groups, lower case, O for 0, and I or L for 1.
  */
-export function readCode(typed: string): string {
+export function normalizeCode(typed: string): string {
   return typed.toUpperCase().replace(/[\s-]/g, "").replaceAll("O", "0").replace(/[IL]/g, "1");
 }

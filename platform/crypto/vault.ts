@@ -70,7 +70,7 @@ export class Vault {
    * Re-encrypts with the current key every value that another key encrypted. It is safe to interrupt, and safe to run
    * while other processes write.
    */
-  async renew(pool: pg.Pool, columns: readonly SealedColumn[]): Promise<void> {
+  async reencrypt(pool: pg.Pool, columns: readonly SealedColumn[]): Promise<void> {
     for (const [table, column, context] of columns) {
       for (let more = true; more; ) {
         const { rows } = await pool.query<{ place: string; sealed: string; context: string }>(

@@ -15,7 +15,7 @@ export const ADVISORY_LOCK = {
   regions: 952_008,
   sealAudit: 952_009,
   /** Guards one shopper's consent choices. Used together with the hash of the shopper's id. */
-  choices: 952_010,
+  consentChoices: 952_010,
   /** Guards the privacy policies, preferences and terms that trust and agreements depend on. */
   policies: 952_011,
   membershipTerms: 952_012,

@@ -30,7 +30,7 @@ function rateLimited({ what, count, minutes }: Rate): Refusal {
  * Takes `times` uses from the allowance of `key`, or throws a refusal. The count is in the database, so all replicas
  * share it.
  */
-export async function spend(db: Sql, rate: Rate, key: string, now: Date, times = 1): Promise<void> {
+export async function spendRateLimit(db: Sql, rate: Rate, key: string, now: Date, times = 1): Promise<void> {
   const costMs = times * refillMsPerUse(rate);
   if (times > rate.count) throw rateLimited(rate);
   const rowsWritten = await db.$executeRaw`
@@ -48,7 +48,12 @@ export async function spend(db: Sql, rate: Rate, key: string, now: Date, times =
  * Takes one use from a bucket that the caller has already read, or throws a refusal. Returns the row to store. The
  * caller must make sure that nobody else writes that row in the meantime.
  */
-export function spentFrom(fullAt: Date | null, rate: Rate, key: string, now: Date): { key: string; fullAt: Date } {
+export function bucketAfterOneUse(
+  fullAt: Date | null,
+  rate: Rate,
+  key: string,
+  now: Date,
+): { key: string; fullAt: Date } {
   const next = after(fullAt && fullAt > now ? fullAt : now, refillMsPerUse(rate));
   if (next > after(now, rate.minutes * MINUTE)) throw rateLimited(rate);
   return { key: rateKey(rate, key), fullAt: next };

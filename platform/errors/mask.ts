@@ -18,10 +18,10 @@ export function maskError(error: GraphQLError, requestId: string, log: Logger): 
     return { message: error.message, extensions: { code: "BAD_USER_INPUT" } };
   }
   log.error({ err: cause ?? error, requestId, path: error.path }, "a request failed");
-  return { ...fault(requestId), ...pathIfAny };
+  return { ...internalError(requestId), ...pathIfAny };
 }
 
-export function fault(requestId: string): GraphQLFormattedError {
+export function internalError(requestId: string): GraphQLFormattedError {
   return {
     message: "Something went wrong on the server. Try again.",
     extensions: { code: "INTERNAL_SERVER_ERROR", requestId },

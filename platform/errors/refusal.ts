@@ -17,7 +17,7 @@ export class Refusal extends Error {
 }
 
 /** Returns the value, or refuses with `NOT_FOUND` if it is null or undefined. */
-export function found<T>(value: T | null | undefined, what: string, ...field: (string | number)[]): T {
+export function requireFound<T>(value: T | null | undefined, what: string, ...field: (string | number)[]): T {
   if (value === null || value === undefined) throw new Refusal("NOT_FOUND", `There is no such ${what}.`, ...field);
   return value;
 }
@@ -47,7 +47,7 @@ export async function payload<T extends object>(
 }
 
 /** Like `payload`, for a mutation that has nothing to return. */
-export function done(action: () => Promise<void>): Promise<{ userErrors: UserError[] }> {
+export function emptyPayload(action: () => Promise<void>): Promise<{ userErrors: UserError[] }> {
   return payload(async () => {
     await action();
     return {};

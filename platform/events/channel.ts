@@ -14,12 +14,12 @@ export interface Feed<Payload extends object> {
   /** Where a subscription without a cursor starts. */
   start: Exclude<Start, object>;
   /** Whether this reader may see the event. It is checked each time that an event is delivered. */
-  admits?(payload: Payload): boolean;
+  isVisible?(payload: Payload): boolean;
   /** Whether this event ends the topic. The event itself is not delivered. */
   isLast?(payload: Payload): boolean;
 }
 
-export async function follow<Payload extends object>(
+export async function subscribeToFeed<Payload extends object>(
   log: EventLog,
   feed: Feed<Payload>,
   after: string | null | undefined,
@@ -28,7 +28,7 @@ export async function follow<Payload extends object>(
   return transform(events, (event) => {
     const payload = feed.payload.parse(event.payload);
     if (feed.isLast?.(payload)) return END;
-    return feed.admits?.(payload) === false ? SKIP : { ...payload, cursor: log.cursorOf(event) };
+    return feed.isVisible?.(payload) === false ? SKIP : { ...payload, cursor: log.cursorOf(event) };
   });
 }
 
@@ -97,7 +97,7 @@ function deliveryOf<Payload extends object>(
   event: LoggedEvent,
 ): Delivery<Payload> | null {
   const payload = feed.payload.parse(event.payload);
-  return feed.isLast?.(payload) || feed.admits?.(payload) === false
+  return feed.isLast?.(payload) || feed.isVisible?.(payload) === false
     ? null
     : { ...payload, cursor: log.cursorOf(event) };
 }

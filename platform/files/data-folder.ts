@@ -11,7 +11,7 @@ export interface DataFolder extends Stoppable {
 }
 
 /** Creates the folder if necessary, and locks it against other Aislewise processes until `stop` is called. */
-export async function holdDataFolder(folder: string): Promise<DataFolder> {
+export async function lockDataFolder(folder: string): Promise<DataFolder> {
   const path = (...segments: string[]): string => resolve(folder, ...segments);
   try {
     await mkdir(folder, { recursive: true, mode: 0o700 });

@@ -54,7 +54,7 @@ export function readDate(text: string, order?: DateOrder): string[] {
 }
 
 /** The order of day and month, if the text shows it by having a number over twelve in one of the two places. */
-export function orderIn(text: string): DateOrder | undefined {
+export function dateOrderOf(text: string): DateOrder | undefined {
   const [, first, second] =
     /^(?:\p{L}+,?\s)?(\d\d?)[\s./-]+(\d\d?)[\s./-]+\d/u.exec(text) ??
     /^(?!18|19|20)(\d\d)(\d\d)\d{4}$/.exec(text) ??

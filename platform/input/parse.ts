@@ -31,7 +31,7 @@ export function list<Item extends z.ZodType>(item: Item, maxItems: number): z.Zo
 }
 
 /** A field of a partial update. Null becomes undefined, so both mean "leave unchanged". */
-export function change<Value extends z.ZodType>(value: Value): z.ZodType<z.output<Value> | undefined> {
+export function optionalChange<Value extends z.ZodType>(value: Value): z.ZodType<z.output<Value> | undefined> {
   return value.nullish().transform((parsed) => parsed ?? undefined);
 }
 
@@ -41,14 +41,14 @@ export const emailAddress = text(254)
 
 export const idempotencyKey = text(200);
 
-export function whole(min: number, max: number): z.ZodInt {
+export function wholeNumber(min: number, max: number): z.ZodInt {
   const message = `must be a whole number from ${min} to ${max}`;
   return z.int(message).min(min, message).max(max, message);
 }
 
 /** A whole number within bounds. Null and undefined become `defaultValue`. */
-export function wholeOr(defaultValue: number, min: number, max: number): z.ZodType<number> {
-  return whole(min, max)
+export function wholeNumberOr(defaultValue: number, min: number, max: number): z.ZodType<number> {
+  return wholeNumber(min, max)
     .nullish()
     .transform((parsed) => parsed ?? defaultValue);
 }

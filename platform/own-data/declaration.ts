@@ -40,7 +40,7 @@ export const impersonal = (columns: Columns): ExemptTable => exempt("It is about
 export const BY_SHOPPER_ID = `"shopperId" = $shopper`;
 
 /** The condition for rows whose `column` refers to one of the shopper's rows in the table `parent`. */
-export function through(column: string, parent: string, rows = BY_SHOPPER_ID): string {
+export function childRowsOf(column: string, parent: string, rows = BY_SHOPPER_ID): string {
   // With an array, the planner cannot choose a join that reads the whole table.
   return `"${column}" = ANY(ARRAY(SELECT id FROM "${parent}" WHERE ${rows}))`;
 }

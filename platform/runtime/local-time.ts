@@ -53,7 +53,7 @@ export function endOfDay(date: string, timeZone: string, hours: Hours | null = n
 
 /** The day that a time counts as. With hours from 22:00 to 02:00, Saturday at 01:00 still counts as Friday. */
 export function dayOf(time: LocalTime, hours: Hours | null): Pick<LocalTime, "date" | "weekday"> {
-  if (!runsPastMidnight(hours) || clockOf(time) >= hours.until) return time;
+  if (!runsPastMidnight(hours) || clockTimeOf(time) >= hours.until) return time;
   const before = Temporal.PlainDate.from(time.date).subtract({ days: 1 });
   return { date: before.toString(), weekday: before.dayOfWeek };
 }
@@ -71,12 +71,12 @@ export const timeZone = z.string().trim().refine(isTimeZone, "must be an IANA ti
 
 export const clockTime = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time like 17:30");
 
-export function clockOf({ hour, minute }: LocalTime): string {
+export function clockTimeOf({ hour, minute }: LocalTime): string {
   return [hour, minute].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
 /** Whether the time is within the hours. If `until` is not later than `from`, the hours run past midnight. */
 export function isBetween(time: LocalTime, { from, until }: Hours): boolean {
-  const clock = clockOf(time);
+  const clock = clockTimeOf(time);
   return from < until ? clock >= from && clock < until : clock >= from || clock < until;
 }

@@ -12,7 +12,9 @@ export function perSubgraph<T>(make: (name: SubgraphName) => T): Record<Subgraph
 }
 
 /** Like `perSubgraph`, but awaits each result before it starts on the next subgraph. */
-export async function eachSubgraph<T>(make: (name: SubgraphName) => Promise<T>): Promise<Record<SubgraphName, T>> {
+export async function perSubgraphInSequence<T>(
+  make: (name: SubgraphName) => Promise<T>,
+): Promise<Record<SubgraphName, T>> {
   const results = new Map<SubgraphName, T>();
   for (const name of SUBGRAPH_NAMES) results.set(name, await make(name));
   return perSubgraph((name) => results.get(name) as T);

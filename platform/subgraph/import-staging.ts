@@ -4,7 +4,7 @@ import type { ImportFinish, ImportPayload } from "../../generated/schema/types.t
 import type { Caller } from "../access/caller.ts";
 import { ADVISORY_LOCK } from "../database/locks.ts";
 import type { Sql } from "../database/sql.ts";
-import { found, orRefusal, Refusal } from "../errors/refusal.ts";
+import { orRefusal, Refusal, requireFound } from "../errors/refusal.ts";
 import { after, type Clock, DAY, MINUTE } from "../runtime/clock.ts";
 import { MAX_IMPORT_BATCH } from "../transport/upload.ts";
 
@@ -14,7 +14,7 @@ export interface ImportInput {
   finish?: ImportFinish | null;
 }
 
-export interface Counts {
+export interface ImportCounts {
   created: number;
   updated: number;
   unchanged: number;
@@ -28,7 +28,7 @@ export interface Importer<Tx> {
    * Stores the staged rows, which are JSON in `ImportRow.row`. If two rows are for the same record, the one with the
    * higher `position` wins.
    */
-  store(tx: Tx, importId: string): Promise<Counts>;
+  store(tx: Tx, importId: string): Promise<ImportCounts>;
 }
 
 interface StagingRuntime<Tx> {
@@ -63,7 +63,7 @@ export async function stageImport<Tx extends Sql>(
         UPDATE "Import" SET rejected = rejected + ${rejected.length}
         WHERE id = ${importId} AND scope = ${scope}
         RETURNING rejected`;
-      const hasNoRejectedRows = found(openImport, "open import of this kind", "importId").rejected === 0;
+      const hasNoRejectedRows = requireFound(openImport, "open import of this kind", "importId").rejected === 0;
       await tx.$executeRaw`
         INSERT INTO "ImportRow" ("importId", row) SELECT ${importId}, jsonb_array_elements(${validRowsJson}::jsonb)`;
       if (finish === "LATER") return { importId, rejected, stored: false };
@@ -84,11 +84,11 @@ export async function stageImport<Tx extends Sql>(
  * Applies `read` to each row that is not yet rejected. A refusal replaces its own row, and the other rows are still
  * read.
  */
-export function eachRow<From, To>(rows: readonly (From | Refusal)[], read: (row: From) => To): (To | Refusal)[] {
+export function mapValidRows<From, To>(rows: readonly (From | Refusal)[], read: (row: From) => To): (To | Refusal)[] {
   return rows.map((row) => (row instanceof Refusal ? row : orRefusal(() => read(row))));
 }
 
-export const goodRows = <Row>(rows: readonly (Row | Refusal)[]): Row[] =>
+export const validRows = <Row>(rows: readonly (Row | Refusal)[]): Row[] =>
   rows.filter((row): row is Row => !(row instanceof Refusal));
 
 /** Deletes the imports that were started more than a day ago and never finished. */

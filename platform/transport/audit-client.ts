@@ -9,7 +9,7 @@ const AuditNotesRecord: Operation<unknown, { notes: unknown[] }> = {
 };
 
 /** Sends audit notes in batches to the privacy subgraph, which keeps the audit log. */
-export function auditThrough(peers: Subgraphs): Audit {
+export function remoteAudit(peers: Subgraphs): Audit {
   return batched(async (batch: AuditNote[]) => {
     const notes = batch.map((note) => ({ ...note, caller: JSON.stringify(note.caller) }));
     await ask(peers.privacy, AuditNotesRecord, { notes });

@@ -4,7 +4,7 @@ import type { Telemetry } from "../runtime/telemetry.ts";
 import type { RequestContext, RunningSubgraph, Subgraphs } from "./subgraph.ts";
 
 /** Adds a trace span and a log line to each query and mutation of a subgraph, if tracing or info logging is on. */
-export function observed(
+export function withTracingAndLogging(
   name: SubgraphName,
   subgraph: RunningSubgraph,
   { tracer }: Telemetry,
@@ -27,7 +27,7 @@ export function observed(
 }
 
 /** A copy of the runtime for one request. Its queries and mutations to other subgraphs carry that request's id. */
-export function forRequest<Runtime extends { peers: Subgraphs }>(
+export function runtimeForRequest<Runtime extends { peers: Subgraphs }>(
   runtime: Runtime,
   { requestId, traceparent }: RequestContext,
 ): Runtime {

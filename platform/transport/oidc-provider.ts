@@ -90,14 +90,14 @@ export class Provider {
         .discovery(this.#issuer, oidcClientId, undefined, authentication, {
           timeout: DEADLINE_SECONDS,
           execute: this.#issuer.protocol === "http:" ? [client.allowInsecureRequests] : [],
-          [client.customFetch]: (url, options) => fetch(hosts.allowed(url), options as RequestInit),
+          [client.customFetch]: (url, options) => fetch(hosts.requireAllowed(url), options as RequestInit),
         })
         .catch((error: unknown) => {
           this.#log.warn({ err: error }, "the OpenID Connect provider could not be reached");
           throw new Refusal("PROVIDER_UNAVAILABLE", `${oidcName} cannot be reached. Try again later.`);
         });
       const { token_endpoint, userinfo_endpoint } = config.serverMetadata();
-      for (const url of [token_endpoint, userinfo_endpoint]) if (url) hosts.allowed(url);
+      for (const url of [token_endpoint, userinfo_endpoint]) if (url) hosts.requireAllowed(url);
       this.#discovered = { config, at: performance.now() };
     }
     return [client, this.#discovered.config];

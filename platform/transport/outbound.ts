@@ -30,7 +30,7 @@ export class Outbound {
   }
 
   /** Returns the normalised URL, or refuses it if the server may not call it. `path` is the input field to report. */
-  allowed(text: string, ...path: string[]): string {
+  requireAllowed(text: string, ...path: string[]): string {
     const field = path.length > 0 ? path : ["url"];
     const url = URL.canParse(text) && text.length <= 2000 ? new URL(text) : null;
     if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
@@ -63,7 +63,7 @@ export class Outbound {
     const timeout = AbortSignal.timeout(deadline);
     const signal = stopping ? AbortSignal.any([timeout, stopping]) : timeout;
     try {
-      const answer = await request(this.allowed(url), { ...options, signal });
+      const answer = await request(this.requireAllowed(url), { ...options, signal });
       const chunks: Buffer[] = [];
       let size = 0;
       for await (const chunk of answer.body) {

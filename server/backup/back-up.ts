@@ -11,8 +11,8 @@ import { dump, snapshotTogether } from "../../platform/database/dump.ts";
 import { readFormat } from "../../platform/database/format.ts";
 import { roleUrl } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { FolderInUse, holdDataFolder } from "../../platform/files/data-folder.ts";
-import { eachSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
+import { FolderInUse, lockDataFolder } from "../../platform/files/data-folder.ts";
+import { perSubgraphInSequence, SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
 import { readEncryptionKeys, readStoredSecret, startPostgresIn, urlOfPostgresIn } from "../stored-secrets.ts";
@@ -34,7 +34,7 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
     return parts.add(await openConnection(url)).client;
   }
 
-  const readers = await eachSubgraph(connect);
+  const readers = await perSubgraphInSequence(connect);
   for (const name of SUBGRAPH_NAMES)
     if ((await readFormat(readers[name])).format === 0)
       throw new OperatorError(`The database of ${name} holds no data.`);
@@ -54,7 +54,7 @@ export async function backUp(parts: StopList, settings: Settings, file: string, 
   const header = {
     id: randomUUID(),
     at: new Date().toISOString(),
-    formats: await eachSubgraph((name) => readFormat(readers[name])),
+    formats: await perSubgraphInSequence((name) => readFormat(readers[name])),
     secretCheck: secretCheckOf(secret),
     keys: withKeys ? { secret, encryptionKeys } : undefined,
     files,
@@ -81,7 +81,7 @@ async function embeddedUrl(parts: StopList, data: string, keys: KeyRing): Promis
   if (!existsSync(resolve(data, "postgres", "cluster")))
     throw new OperatorError(`${resolve(data)} holds no database. Give --data or --database-url.`);
   try {
-    return parts.add(await startPostgresIn(parts.add(await holdDataFolder(data)), keys, console.error)).url;
+    return parts.add(await startPostgresIn(parts.add(await lockDataFolder(data)), keys, console.error)).url;
   } catch (error) {
     if (error instanceof FolderInUse) return urlOfPostgresIn(data, keys);
     throw error;

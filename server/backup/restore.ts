@@ -5,8 +5,8 @@ import { migrationsFolder, readFormat, refuseNewerFormat } from "../../platform/
 import { applyMigrations, migrationsIn } from "../../platform/database/migrate.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
-import { holdDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
-import { eachSubgraph, SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
+import { lockDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
+import { perSubgraphInSequence, SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import type { StopList } from "../../platform/runtime/tasks.ts";
 import { databaseName, embedsPostgres, type Settings } from "../settings.ts";
 import {
@@ -47,18 +47,18 @@ export async function restore(
   const keys = keyRing(secret);
   const erased = erasureList === undefined ? undefined : await readErasureList(erasureList, keys);
 
-  const folder = parts.add(await holdDataFolder(settings.data));
+  const folder = parts.add(await lockDataFolder(settings.data));
   if (!settings.secret) await writePrivately(folder.path(SECRET_FILE), secret);
   const serverUrl = embedsPostgres(settings)
     ? parts.add(await startPostgresIn(folder, keys, console.error)).url
     : settings.databaseUrl;
-  const clients = await eachSubgraph(async (name) => {
+  const clients = await perSubgraphInSequence(async (name) => {
     const url =
       settings.subgraphDatabase[name] ?? (await provisionDatabase(serverUrl ?? "", databaseName(settings, name), keys));
     return parts.add(await openConnection(url)).client;
   });
 
-  const formats = await eachSubgraph((name) => readFormat(clients[name]));
+  const formats = await perSubgraphInSequence((name) => readFormat(clients[name]));
   const empty = SUBGRAPH_NAMES.filter((name) => formats[name].format === 0);
   const isResuming = Object.values(formats).some(({ restoring }) => restoring === header.id);
   if (empty.length < SUBGRAPH_NAMES.length && !isResuming)

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import Fastify from "fastify";
 import { accepted, delegate, grantId, Partner, type PrivateJwk } from "../../client/index.ts";
-import { reaching } from "../../client/send.ts";
+import { explainConnectionFailure } from "../../client/send.ts";
 import { delegable } from "../../domain/grants/grant.ts";
 import { BrandAgentCreate, BrandAgentStart, BrandServerRegister, OwnRights } from "../../generated/operations/tools.ts";
 import { ANONYMOUS, type Caller, RETAILER_AS_REQUESTER } from "../../platform/access/caller.ts";
@@ -10,7 +10,7 @@ import { sameSecret } from "../../platform/crypto/secrets.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { NO_BUS } from "../../platform/events/bus.ts";
-import { holdDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
+import { lockDataFolder, writePrivately } from "../../platform/files/data-folder.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { createLogger } from "../../platform/runtime/log.ts";
 import { perSubgraph } from "../../platform/runtime/subgraph-names.ts";
@@ -47,7 +47,7 @@ export function startBrandServer(
   return startAll(async (parts) => {
     const partner = new Partner(holder);
     const owner = await ownerAsCaller(partner, holder);
-    const folder = parts.add(await holdDataFolder(settings.data));
+    const folder = parts.add(await lockDataFolder(settings.data));
     const listener = parts.add(await listen(settings.host, settings.port));
     const keys = keyRing(await readOrCreateSecret(folder));
     const serverUrl =
@@ -88,7 +88,7 @@ export function startBrandServer(
     parts.add(listener);
 
     const input = { url: publicUrl ?? `${listener.origin}/graphql` };
-    accepted((await reaching(holder.url, partner.request(BrandServerRegister, { input }))).result);
+    accepted((await explainConnectionFailure(holder.url, partner.request(BrandServerRegister, { input }))).result);
     return { origin: listener.origin, tokenFile: folder.path("token") };
   });
 }
@@ -98,7 +98,8 @@ export function startBrandServer(
  * limits to everything that this server sends.
  */
 async function ownerAsCaller(partner: Partner, { url, chain, key }: GrantHolder): Promise<Caller> {
-  const { id, name, rights, organization } = (await reaching(url, partner.request(OwnRights, {}))).viewer;
+  const { id, name, rights, organization } = (await explainConnectionFailure(url, partner.request(OwnRights, {})))
+    .viewer;
   const ownGrantId = grantId(chain.at(-1) ?? "");
   const hops = [
     {

@@ -6,7 +6,7 @@ import { EventLog } from "../../platform/events/log.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
-import { auditThrough } from "../../platform/transport/audit-client.ts";
+import { remoteAudit } from "../../platform/transport/audit-client.ts";
 import { Provider } from "../../platform/transport/oidc-provider.ts";
 import { assembleSubgraph } from "../area.ts";
 import { accounts } from "./accounts/index.ts";
@@ -40,7 +40,7 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
       sql: database.sql,
       log,
       events: parts.add(await EventLog.start("identity", database.pool, DAY, dependencies)),
-      audit: auditThrough(peers),
+      audit: remoteAudit(peers),
       tickets: new Tickets(keys, clock),
       keys,
       vault,
@@ -53,7 +53,7 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
     await establishAuthority(runtime);
     await establishTiers(runtime);
 
-    await vault.renew(database.pool, SEALED_COLUMNS);
+    await vault.reencrypt(database.pool, SEALED_COLUMNS);
 
     return assembleSubgraph(
       "identity",

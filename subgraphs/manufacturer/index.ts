@@ -36,7 +36,7 @@ export function startManufacturer(
       peers,
       outbound,
     };
-    await vault.renew(database.pool, SEALED_COLUMNS);
+    await vault.reencrypt(database.pool, SEALED_COLUMNS);
 
     return assembleSubgraph(
       "manufacturer",

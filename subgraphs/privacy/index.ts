@@ -63,7 +63,7 @@ export function startPrivacy(dependencies: SubgraphDependencies, settings: Priva
 
     // Encrypts these columns again if the encryption key has changed. Each entry is a table, a column, and the SQL for
     // the context that its values are bound to.
-    await vault.renew(database.pool, [
+    await vault.reencrypt(database.pool, [
       ["Detail", "value", '"shopperId"'],
       ["Choice", "sealedTerms", '"shopperId"'],
       ["Wallet", "sealed", '"ownerId"'],

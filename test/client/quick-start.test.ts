@@ -4,7 +4,7 @@ import { mkdir, readFile, symlink, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { verifyProof } from "../../domain/grants/proof.ts";
-import { effectOf, verifyChain } from "../../domain/grants/verify-chain.ts";
+import { effectOf, verifyGrantChain } from "../../domain/grants/verify-chain.ts";
 import { useChain } from "../support/chain.ts";
 import { run, temporaryFolder } from "../support/command.ts";
 
@@ -92,7 +92,7 @@ test("the partner's quick start works as it is written", async () => {
 test("the test vectors of the token format hold", async () => {
   const vectors = JSON.parse((await blocksIn("docs/grants.md", "Test vectors"))[0].code);
   const now = new Date(vectors.now * 1000);
-  const links = await verifyChain(vectors.chain, vectors.rootPublicKey, now);
+  const links = await verifyGrantChain(vectors.chain, vectors.rootPublicKey, now);
 
   expect(
     vectors.chain.map((jws) => createHash("sha256").update(jws.split(".").slice(0, 2).join(".")).digest("base64url")),

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { faultIn, fixedLengthOf, isIdentifier } from "../../domain/barcodes/application-identifiers.ts";
+import { fixedLengthOf, isIdentifier, problemIn } from "../../domain/barcodes/application-identifiers.ts";
 import { parseDigitalLink } from "../../domain/barcodes/digital-link.ts";
 import { parseBracketed, parseElementString } from "../../domain/barcodes/element-string.ts";
 import { checkDigit } from "../../domain/barcodes/gtin.ts";
@@ -114,7 +114,9 @@ test("the table has each identifier of the syntax dictionary, with its longest l
   expect(
     listed.filter(
       ([ai, length, fixed]) =>
-        faultIn(ai, "0".repeat(length)) || !faultIn(ai, "0".repeat(length + 1)) || Boolean(fixedLengthOf(ai)) !== fixed,
+        problemIn(ai, "0".repeat(length)) ||
+        !problemIn(ai, "0".repeat(length + 1)) ||
+        Boolean(fixedLengthOf(ai)) !== fixed,
     ),
   ).toEqual([]);
 });

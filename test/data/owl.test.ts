@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Budget, Graph } from "../../domain/rdf/graph.ts";
+import { Graph, JoinBudget } from "../../domain/rdf/graph.ts";
 import { infer } from "../../domain/rdf/infer.ts";
 import { parseRdf } from "../../domain/rdf/parse.ts";
 import { mapTerms, tripleOf } from "../../domain/rdf/triples.ts";
@@ -15,7 +15,7 @@ const read = (file) => triplesIn(readFileSync(`${OWL}/${file}`, "utf8"));
 async function passes({ kind, conclusions }, closure) {
   const patterns = (await read(conclusions)).map((triple) => mapTerms(triple, (term) => term.replace(/^_:/, "?")));
   return (
-    [...new Graph(closure).solveInTurns(patterns, {}, new Budget(1e6))].some(Boolean) ===
+    [...new Graph(closure).solveInTurns(patterns, {}, new JoinBudget(1e6))].some(Boolean) ===
     (kind === "PositiveEntailmentTest")
   );
 }

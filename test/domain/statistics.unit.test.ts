@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { armOf, possible, upliftOf } from "../../domain/insight/uplift.ts";
+import { armOf, clampArm, upliftOf } from "../../domain/insight/uplift.ts";
 import { DEFAULT_EPSILON, SHARES, scaleFor } from "../../domain/statistics/budget.ts";
-import { noisyCounts, shown } from "../../domain/statistics/counts.ts";
+import { countForDisplay, noisyCounts } from "../../domain/statistics/counts.ts";
 import { noisyArms } from "../../domain/statistics/experiments.ts";
 import { discreteLaplace, varianceOf } from "../../domain/statistics/noise.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
@@ -90,7 +90,7 @@ describe("counts", () => {
     const results = Array.from({ length: 1000 }, () => {
       const counts = [...noisyCounts(days, [], SHARES.CAMPAIGN, DEFAULT_EPSILON, uniform).values()];
       const total = (name) => counts.reduce((sum, figure) => sum + figure[name], 0);
-      return shown({ count: 2000 + total("count"), variance: total("variance") }, 20_000);
+      return countForDisplay({ count: 2000 + total("count"), variance: total("variance") }, 20_000);
     });
     expect(results[0].margin).toBe(225);
     expect(results.filter(({ value, margin }) => Math.abs(value - 2000) <= margin).length).toSatisfy(
@@ -180,7 +180,7 @@ describe("uplift", () => {
             noisy[side] = add(noisy[side], { ...arms[side], shoppers: arms[side].shoppers + others.shoppers });
           }
         }
-        return { exact: upliftOf(...exact), noisy: upliftOf(...noisy.map(possible)) };
+        return { exact: upliftOf(...exact), noisy: upliftOf(...noisy.map(clampArm)) };
       });
 
       for (const [measure, value] of Object.entries(truth)) {

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { markIn, readPrice } from "../../importer/files/amounts.ts";
+import { decimalMarkIn, readPrice } from "../../importer/files/amounts.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { fileOf } from "../support/command.ts";
 import { readAs, readPath, workbook } from "../support/files.ts";
@@ -139,7 +139,7 @@ test("prices are read back as any locale writes them", () => {
     fc.property(locale, fc.array(fc.nat(1_000_000_000), { minLength: 1 }), (tag, amounts) => {
       const format = new Intl.NumberFormat(tag, { style: "currency", currency: "EUR" });
       const cells = amounts.map((minor) => format.format(minor / 100));
-      const mark = markIn(cells[0]);
+      const mark = decimalMarkIn(cells[0]);
       expect(cells.map((cell) => readPrice(cell, { mark }))).toEqual(
         amounts.map((minor) => ({ minor, currency: "EUR" })),
       );

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { afterAll, beforeAll, expect, inject } from "vitest";
-import { Stage, tokenFor } from "../../demo/stage.ts";
+import { DemoServer, tokenFor } from "../../demo/stage.ts";
 import { delegate, grantId, signProof } from "../../domain/grants/grant.ts";
 import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
@@ -184,8 +184,8 @@ export class Chain {
 
   /** Creates an account and signs it in, without the slow password hash. */
   async account(kind, more) {
-    const stage = new Stage(this.url, this.subgraphs, this.clock);
-    const { identity, endpoint } = await stage.account({ kind, email: `${randomUUID()}@example.com`, ...more });
+    const stage = new DemoServer(this.url, this.subgraphs, this.clock);
+    const { identity, endpoint } = await stage.createAccount({ kind, email: `${randomUUID()}@example.com`, ...more });
     const client = kind === "SHOPPER" ? new Shopper(this, endpoint.token) : this.as(endpoint.token);
     return Object.assign(client, { id: identity.id });
   }

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { Benefit as ApiBenefit } from "../../../generated/schema/types.ts";
-import type { list, whole } from "../../../platform/input/parse.ts";
+import type { list, wholeNumber } from "../../../platform/input/parse.ts";
 import type { percentage, positiveAmount, price } from "../../money/input.ts";
 import type { Money } from "../../money/money.ts";
 import type { Saving } from "../units.ts";
@@ -15,7 +15,7 @@ export type BenefitField = Exclude<keyof ApiBenefit, "minSpend">;
  */
 export interface Parsers {
   z: typeof z;
-  whole: typeof whole;
+  wholeNumber: typeof wholeNumber;
   list: typeof list;
   price: typeof price;
   positiveAmount: typeof positiveAmount;

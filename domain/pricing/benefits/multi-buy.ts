@@ -13,7 +13,7 @@ export const multiBuy: BenefitType<Counts & { type: "multiBuy" }, "multiBuy", Co
   field: "multiBuy",
 
   storedSchema: ({ z }) => z.object({ type: z.literal("multiBuy"), buy: z.int(), free: z.int() }),
-  inputSchema: ({ z, whole }) => z.object({ buy: whole(1, 100), free: whole(1, 100) }),
+  inputSchema: ({ z, wholeNumber }) => z.object({ buy: wholeNumber(1, 100), free: wholeNumber(1, 100) }),
   fromInput: ({ buy, free }) => ({ type: "multiBuy", buy, free }),
   toApi: ({ buy, free }) => ({ buy, free }),
   inQuoteFile: ({ quantity }) => ({

@@ -1,13 +1,13 @@
 // The schemas of all benefit types together. The shop page does not import this file: see `Parsers`.
 import { z } from "zod";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { list, whole } from "../../../platform/input/parse.ts";
+import { list, wholeNumber } from "../../../platform/input/parse.ts";
 import { percentage, positiveAmount, price } from "../../money/input.ts";
 import type { Money } from "../../money/money.ts";
 import type { BenefitField, Parsers } from "./benefit-type.ts";
 import { BENEFIT_TYPES, type Benefit } from "./index.ts";
 
-export const PARSERS: Parsers = { z, whole, list, price, positiveAmount, percentage };
+export const PARSERS: Parsers = { z, wholeNumber, list, price, positiveAmount, percentage };
 
 export const benefitSchema = z.discriminatedUnion(
   "type",

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/identity.ts";
-import { follow } from "../../../platform/events/channel.ts";
+import { subscribeToFeed } from "../../../platform/events/channel.ts";
 import { REVOCATIONS } from "../tokens/revocations.ts";
 import { bearerOf } from "./bearer.ts";
 import { seedToken } from "./seed-token.ts";
@@ -18,7 +18,7 @@ export const callerResolvers: Resolvers = {
   },
   Subscription: {
     revocations: {
-      subscribe: (_, __, { runtime }) => follow(runtime.events, REVOCATIONS, null),
+      subscribe: (_, __, { runtime }) => subscribeToFeed(runtime.events, REVOCATIONS, null),
       resolve: ({ id }: { id: string }) => id,
     },
   },

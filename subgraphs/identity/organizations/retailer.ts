@@ -3,7 +3,7 @@ import type { Organization } from "../../../generated/prisma/identity/client.ts"
 import type { ChainUpdateInput } from "../../../generated/schema/identity.ts";
 import { RETAILER } from "../../../platform/access/caller.ts";
 import { refuseDuplicate } from "../../../platform/database/unique.ts";
-import { change, parseInput, text } from "../../../platform/input/parse.ts";
+import { optionalChange, parseInput, text } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 
 export const DEFAULT_COLOR = "#1f6b52";
@@ -11,8 +11,8 @@ export const DEFAULT_COLOR = "#1f6b52";
 const MAX_LOGO_BYTES = 200 * 1024;
 
 const changes = z.object({
-  name: change(text(120)),
-  color: change(
+  name: optionalChange(text(120)),
+  color: optionalChange(
     z
       .string()
       .trim()

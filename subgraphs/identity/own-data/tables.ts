@@ -1,15 +1,15 @@
 import type { Prisma } from "../../../generated/prisma/identity/client.ts";
 import {
+  childRowsOf,
   exempt,
   impersonal,
   rateLimits,
   sealedText,
   type Tables,
-  through,
 } from "../../../platform/own-data/declaration.ts";
 
 const OF_ACCOUNT = `"accountId" = $shopper`;
-const OF_SESSIONS = through("sessionId", "Session", OF_ACCOUNT);
+const OF_SESSIONS = childRowsOf("sessionId", "Session", OF_ACCOUNT);
 const SECRET = "It protects the account.";
 const CLUBS_OWN = "A hosted organisation's own records of its members, which are tied to no account.";
 

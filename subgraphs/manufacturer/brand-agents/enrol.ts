@@ -2,7 +2,7 @@ import { readGrant } from "../../../domain/grants/grant.ts";
 import type { Agent } from "../../../generated/prisma/manufacturer/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { generateKey, sealKey } from "../../../platform/crypto/key-pairs.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
 import type { Runtime } from "../runtime.ts";
 
 /**
@@ -24,7 +24,7 @@ export async function createBrandAgent({ db, vault }: Runtime, holderId: string)
  */
 export async function startBrandAgent({ db }: Runtime, caller: Caller, grantChain: string[]): Promise<Agent> {
   const where = { holderId: caller.id };
-  const brandAgent = found(await db.agent.findUnique({ where }), "agent yet: create one first");
+  const brandAgent = requireFound(await db.agent.findUnique({ where }), "agent yet: create one first");
   const grant = readGrant(grantChain.at(-1) ?? "");
   if (grant?.cnf.jwk.x !== brandAgent.publicKey || grant.parent !== caller.hops.at(-1)?.grantId || !grant.inHouse) {
     throw new Refusal(

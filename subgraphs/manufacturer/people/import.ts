@@ -1,10 +1,10 @@
 import { parseGtin } from "../../../domain/barcodes/gtin.ts";
 import { PROPERTY_NAMES } from "../../../domain/matching/properties.ts";
 import { claimHashOf, personRow, registrationRow } from "../../../domain/matching/public-person.ts";
-import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { type Caller, requireContractHolder } from "../../../platform/access/caller.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../platform/input/parse.ts";
-import { eachRow, goodRows, type Importer } from "../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows, validRows } from "../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 /**
@@ -12,11 +12,11 @@ import type { Runtime, Transaction } from "../runtime.ts";
  * deletes the person and their registrations.
  */
 export function personImporter({ vault }: Runtime, caller: Caller): Importer<Transaction> {
-  const organizationId = partnerItself(caller);
+  const organizationId = requireContractHolder(caller);
   return {
     kind: "people",
     check: async (rows) =>
-      eachRow(rows, (row) => {
+      mapValidRows(rows, (row) => {
         const { id, values, released, releasedTo, claimCode, ...unstored } = parseInput(personRow, row);
         // Fails to compile if the row gets a field that the SQL below does not store.
         unstored satisfies Record<string, never>;
@@ -60,21 +60,21 @@ export function personImporter({ vault }: Runtime, caller: Caller): Importer<Tra
 }
 
 export function registrationImporter({ db }: Runtime, caller: Caller): Importer<Transaction> {
-  const organizationId = partnerItself(caller);
+  const organizationId = requireContractHolder(caller);
   return {
     kind: "registrations",
     async check(rawRows) {
-      const rows = eachRow(rawRows, (row) => parseInput(registrationRow, row));
+      const rows = mapValidRows(rawRows, (row) => parseInput(registrationRow, row));
       const people = await db.person.findMany({
-        where: { organizationId, id: { in: goodRows(rows).map(({ person }) => person) } },
+        where: { organizationId, id: { in: validRows(rows).map(({ person }) => person) } },
         select: { id: true },
       });
       const personIds = new Map(people.map(({ id }) => [id, id]));
-      return eachRow(rows, ({ person, barcode, registeredOn, warrantyUntil, ...unstored }) => {
+      return mapValidRows(rows, ({ person, barcode, registeredOn, warrantyUntil, ...unstored }) => {
         // Fails to compile if the row gets a field that the SQL below does not store.
         unstored satisfies Record<string, never>;
         return {
-          personId: found(personIds.get(person), `person as "${person}". Import people first`),
+          personId: requireFound(personIds.get(person), `person as "${person}". Import people first`),
           gtin: parseGtin(barcode),
           registeredOn,
           warrantyUntil,

@@ -1,6 +1,6 @@
 import { MAX_REGISTRATIONS, type PublicPerson, personValues } from "../../../domain/matching/public-person.ts";
 import type { Person, Registration } from "../../../generated/prisma/manufacturer/client.ts";
-import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, requireContractHolder } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -15,7 +15,7 @@ export function publicUserModel(
   caller: Caller,
   { systemId, ...page }: PageArguments & { systemId?: string | null },
 ): Promise<Connection<RegisteredPerson>> {
-  const requester = caller.kind === "SERVICE" ? (caller.organizationId ?? "") : partnerItself(caller);
+  const requester = caller.kind === "SERVICE" ? (caller.organizationId ?? "") : requireContractHolder(caller);
   const organizationId = systemId ?? requester;
   return paginate(page, "id", ({ take, cursor }) =>
     db.person.findMany({

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { OwnProducts, type OwnProductsQuery } from "../../../generated/operations/subgraphs.ts";
 import { type BrandServer, Prisma } from "../../../generated/prisma/manufacturer/client.ts";
-import { holds } from "../../../platform/access/caller.ts";
+import { hasRight } from "../../../platform/access/caller.ts";
 import { optionalText } from "../../../platform/input/parse.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
@@ -75,7 +75,7 @@ async function fetchCopy(
   signal: AbortSignal,
 ): Promise<Copy> {
   const caller = await grantHolder(peers.identity, grantId);
-  if (!caller || !holds(caller, "CONTENT_MANAGE"))
+  if (!caller || !hasRight(caller, "CONTENT_MANAGE"))
     throw new CallFailed("The contract does not allow product content now");
 
   const copy: Copy = [];

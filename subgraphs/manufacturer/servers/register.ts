@@ -1,5 +1,5 @@
 import type { BrandServer } from "../../../generated/prisma/manufacturer/client.ts";
-import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, requireContractHolder } from "../../../platform/access/caller.ts";
 import type { Runtime } from "../runtime.ts";
 
 export async function registerServer(
@@ -7,14 +7,14 @@ export async function registerServer(
   caller: Caller,
   url: string,
 ): Promise<BrandServer> {
-  const organizationId = partnerItself(caller);
+  const organizationId = requireContractHolder(caller);
   const grantId = caller.hops[0]?.grantId ?? "";
-  const server = { url: outbound.allowed(url), grantId, dueAt: clock(), refreshedAt: null, problem: null };
+  const server = { url: outbound.requireAllowed(url), grantId, dueAt: clock(), refreshedAt: null, problem: null };
   return db.brandServer.upsert({ where: { organizationId }, create: { organizationId, ...server }, update: server });
 }
 
 export async function removeServer({ db }: Runtime, caller: Caller): Promise<void> {
-  await db.brandServer.deleteMany({ where: { organizationId: partnerItself(caller) } });
+  await db.brandServer.deleteMany({ where: { organizationId: requireContractHolder(caller) } });
 }
 
 export function findServer({ db }: Runtime, caller: Caller): Promise<BrandServer | null> {

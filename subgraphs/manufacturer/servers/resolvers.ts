@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/manufacturer.ts";
-import { done, payload } from "../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../platform/errors/refusal.ts";
 import { findServer, registerServer, removeServer } from "./register.ts";
 
 export const serverResolvers: Resolvers = {
@@ -9,6 +9,6 @@ export const serverResolvers: Resolvers = {
   Mutation: {
     brandServerRegister: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ server: await registerServer(runtime, caller, input.url) })),
-    brandServerRemove: (_, __, { runtime, caller }) => done(() => removeServer(runtime, caller)),
+    brandServerRemove: (_, __, { runtime, caller }) => emptyPayload(() => removeServer(runtime, caller)),
   },
 };

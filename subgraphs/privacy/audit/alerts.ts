@@ -1,6 +1,6 @@
 import type { Alert } from "../../../generated/prisma/privacy/client.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 
 export type NewAlert = Pick<Alert, "kind" | "message"> &
@@ -14,7 +14,7 @@ export async function raiseAlert(db: Transaction, alert: NewAlert, raisedAt: Dat
 
 export async function closeAlert({ db, clock }: Runtime, id: string): Promise<Alert> {
   await db.alert.updateMany({ where: { id, closedAt: null }, data: { closedAt: clock(), openKey: null } });
-  return found(await db.alert.findUnique({ where: { id } }), "alert", "alertId");
+  return requireFound(await db.alert.findUnique({ where: { id } }), "alert", "alertId");
 }
 
 /** Lists the alerts, newest first. */

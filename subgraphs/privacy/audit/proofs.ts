@@ -1,6 +1,6 @@
 import type { AuditCheckpoint, AuditLeaf } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { fromNoisyFigures } from "../../../platform/access/noisy.ts";
+import { markAsNoisy } from "../../../platform/access/noisy.ts";
 import { openCheckpoint } from "../../../platform/crypto/merkle/checkpoint.ts";
 import { consistencyPath, inclusionPath } from "../../../platform/crypto/merkle/tree.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
@@ -14,7 +14,7 @@ const LEAVES_AT_ONCE = 1000;
 /** A partner gets the daily, noisy checkpoint. The retailer gets the latest one. */
 export async function checkpointFor(runtime: Runtime, { kind }: Caller): Promise<AuditCheckpoint> {
   if (kind !== "PARTNER") return readCheckpoint(runtime);
-  return fromNoisyFigures(await describeCheckpoint(runtime, await partnerCheckpoint(runtime)));
+  return markAsNoisy(await describeCheckpoint(runtime, await partnerCheckpoint(runtime)));
 }
 
 async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {

@@ -1,8 +1,8 @@
 // The privacy gate's decision, as a pure function. gate.ts loads its inputs, and writes the audit record.
-import { allowData } from "../../../domain/grants/limits.ts";
+import { limitsAllowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
-import { type Caller, holds } from "../../../platform/access/caller.ts";
-import { type ConsentChoice, consents, type Recipient } from "../profile/consent/covers.ts";
+import { type Caller, hasRight } from "../../../platform/access/caller.ts";
+import { type ConsentChoice, choicesAllow, type Recipient } from "../profile/consent/covers.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
 export interface DecisionRequest {
@@ -56,7 +56,7 @@ export function decide(request: DecisionRequest, { vocabulary, permissions, choi
 
   const applicable = permissions.filter(
     (permission) =>
-      holds(subject, permission.right) &&
+      hasRight(subject, permission.right) &&
       permission.operation === operation &&
       vocabulary.within("PURPOSE", purpose, permission.purpose) &&
       (permission.role === null || vocabulary.within("ROLE", role ?? "", permission.role)),
@@ -65,13 +65,13 @@ export function decide(request: DecisionRequest, { vocabulary, permissions, choi
 
   // A grant's limits name only built-in categories, so each of the retailer's attributes counts as ATTRIBUTES.
   const category = vocabulary.lineage("DATA", data).find((id): id is DataCategory => id in DataCategory);
-  if (!category || !allowData(subject.limits, category)) return deny("OUTSIDE_GRANT");
+  if (!category || !limitsAllowData(subject.limits, category)) return deny("OUTSIDE_GRANT");
 
   const unconditional = applicable.find(({ always }) => includesData(always));
   const permission = unconditional ?? applicable.find(({ byConsent }) => includesData(byConsent));
   if (!permission) return deny("NOT_NEEDED");
   const hasConsent = (recipient: Recipient): boolean =>
-    consents(vocabulary, choices, { purpose, category: data, recipient });
+    choicesAllow(vocabulary, choices, { purpose, category: data, recipient });
   if (!unconditional && !(recipients.length > 0 && recipients.every(hasConsent))) return deny("NO_CONSENT");
   return { allow: true, obligations: permission.obligations, retainUntil: permission.retainUntil };
 }

@@ -1,6 +1,6 @@
 import type { Handling, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { DataCategory } from "../../../generated/schema/types.ts";
-import { done } from "../../../platform/errors/refusal.ts";
+import { emptyPayload } from "../../../platform/errors/refusal.ts";
 import type { Context } from "../context.ts";
 import { loadValue } from "../profile/details/loaders.ts";
 import { requireAttributeId } from "../vocabulary/loaders.ts";
@@ -28,7 +28,7 @@ export const shopperResolvers: Resolvers = {
     walletPreview: (_, { input }, { runtime, caller }) => previewWallet(runtime, walletOwnerOf(caller), input),
   },
   Mutation: {
-    walletWrite: (_, { input }, { runtime, caller }) => done(() => writeToWallet(runtime, caller, input)),
+    walletWrite: (_, { input }, { runtime, caller }) => emptyPayload(() => writeToWallet(runtime, caller, input)),
   },
   Shopper: {
     __resolveReference: ({ ticket }, { runtime, caller }) => DataSubject.fromTicket(runtime, caller, ticket),

@@ -9,9 +9,9 @@ import type {
   WalletWriteInput,
 } from "../../../generated/schema/privacy.ts";
 import { ANONYMOUS, type Caller, RETAILER } from "../../../platform/access/caller.ts";
-import { readCode } from "../../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../../platform/crypto/codes.ts";
 import { keyedHash } from "../../../platform/crypto/secrets.ts";
-import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { isSilenced } from "../profile/consent/silenced.ts";
@@ -67,7 +67,12 @@ async function dataRequestForAddress(
   const { db } = runtime;
   // The address is personal data, so it is hashed. This rate limit must outlast the owner's erasure, because a reset
   // count would tell the asker about the erasure.
-  await spend(db, QUERY_RATE, `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`, runtime.clock());
+  await spendRateLimit(
+    db,
+    QUERY_RATE,
+    `${keyedHash(runtime.keys("wallet address"), address)}:${caller.id}`,
+    runtime.clock(),
+  );
   const subscription = await db.agentSubscription.findUnique({ where: { id: address } });
   if (
     subscription &&
@@ -82,7 +87,7 @@ async function dataRequestForAddress(
       : dataRequest;
   }
   const wallet = await db.wallet.findFirst({
-    where: { OR: [{ address: readCode(address) }, { ownerId: address, ofOrganization: true }] },
+    where: { OR: [{ address: normalizeCode(address) }, { ownerId: address, ofOrganization: true }] },
     select: { ownerId: true },
   });
   return standardDataRequest(runtime, caller, { shopperId: wallet?.ownerId ?? null, purpose: "ENQUIRY" }, operation);
@@ -143,9 +148,9 @@ export async function previewWallet(
   ownerId: string,
   { organizationId, agentId, address, at, query }: WalletPreviewInput,
 ): Promise<WalletPreview> {
-  await spend(runtime.db, QUERY_RATE, ownerId, runtime.clock());
+  await spendRateLimit(runtime.db, QUERY_RATE, ownerId, runtime.clock());
   const { asker, purpose } = await previewedAsker(runtime, { organizationId, agentId });
-  const dryRun: DryRun = { at: at ?? runtime.clock(), address: readCode(address ?? ""), steps: [] };
+  const dryRun: DryRun = { at: at ?? runtime.clock(), address: normalizeCode(address ?? ""), steps: [] };
   const queries = query
     ? [readQuery(query)]
     : PREVIEWED_PREDICATES.map((predicate): Triple[] => [[ME, predicate, `?${textOf(predicate).slice(1)}`]]);

@@ -4,7 +4,7 @@
 import type { PublicPerson } from "../../../domain/matching/public-person.ts";
 import { OwnedProducts } from "../../../generated/operations/subgraphs.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
-import { holds } from "../../../platform/access/caller.ts";
+import { hasRight } from "../../../platform/access/caller.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { grantHolder } from "../../../platform/transport/grant-holder.ts";
@@ -42,7 +42,7 @@ export async function copyModel(runtime: Runtime, system: IdentificationSystem, 
 
   try {
     const holder = await grantHolder(peers.identity, system.grantId);
-    if (!holder || !holds(holder, "USER_MODELS_SHARE")) {
+    if (!holder || !hasRight(holder, "USER_MODELS_SHARE")) {
       await keepOnly([]);
       await finishAttempt({ records: 0, problem: "The contract does not allow sharing a user model now" });
       return;

@@ -1,10 +1,10 @@
 // A link says that a shopper and a supplier's record are the same person.
 import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import type { IdentityLink, LinkState, Prisma } from "../../../generated/prisma/privacy/client.ts";
-import { type Caller, holds } from "../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
-import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
+import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
 import { consentsToMatching, requeueMatching } from "../profile/consent/matching.ts";
 import type { Runtime } from "../runtime.ts";
 import { type CopiedPerson, type CopiedRegistration, openRecord } from "./records.ts";
@@ -55,7 +55,7 @@ export async function registrationsOf(runtime: Runtime, shopperId: string): Prom
 export async function claimRecord({ db, vault, clock }: Runtime, shopperId: string, code: string): Promise<void> {
   const now = clock();
   const claimHash = claimHashOf(code);
-  await spend(db, CLAIM_RATE, shopperId, now);
+  await spendRateLimit(db, CLAIM_RATE, shopperId, now);
   await db.$transaction(async (tx) => {
     if (!(await consentsToMatching(tx, vault, shopperId)))
       throw new Refusal("STATE_CONFLICT", "First agree to being recognised by your registered products.");
@@ -97,7 +97,7 @@ export function confirmLink(runtime: Runtime, id: string): Promise<string> {
  * ids of the shopper and the record, but no evidence.
  */
 export function rejectLink(runtime: Runtime, caller: Caller, id: string): Promise<string> {
-  const allowedLinks = holds(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
+  const allowedLinks = hasRight(caller, "SHOPPERS_MANAGE") ? {} : { shopperId: caller.id, state: LINKED };
   return changeLink(
     runtime,
     { id, ...allowedLinks },
@@ -111,9 +111,9 @@ function changeLink(
   data: Prisma.IdentityLinkUpdateManyMutationInput,
 ): Promise<string> {
   return db.$transaction(async (tx) => {
-    const { shopperId } = found(await tx.identityLink.findFirst({ where }), "link", "linkId");
+    const { shopperId } = requireFound(await tx.identityLink.findFirst({ where }), "link", "linkId");
     await requeueMatching(tx, vault, shopperId, clock());
-    found((await tx.identityLink.updateManyAndReturn({ where, data }))[0], "link", "linkId");
+    requireFound((await tx.identityLink.updateManyAndReturn({ where, data }))[0], "link", "linkId");
     return shopperId;
   });
 }

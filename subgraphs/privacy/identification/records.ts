@@ -1,9 +1,9 @@
 // The retailer's encrypted copies of suppliers' records, and the index that finds a shopper's possible matches.
 import { createHmac } from "node:crypto";
-import { TELLING_KEYS } from "../../../domain/matching/blocking.ts";
+import { SELECTIVE_KEYS } from "../../../domain/matching/blocking.ts";
 import { COMPARISONS } from "../../../domain/matching/comparisons.ts";
 import type { Frequencies } from "../../../domain/matching/model.ts";
-import { type Normal, normalise } from "../../../domain/matching/normalise.ts";
+import { type NormalisedPerson, normalise } from "../../../domain/matching/normalise.ts";
 import type { Person } from "../../../domain/matching/properties.ts";
 import type { PublicPerson } from "../../../domain/matching/public-person.ts";
 import type { PublicRecord } from "../../../generated/prisma/privacy/client.ts";
@@ -30,12 +30,12 @@ function keyedHash({ keys }: Runtime, text: string): bigint {
 }
 
 /** Hashes of parts of a person's details. Two people are compared only if they share such a key. */
-export function blockingKeys(runtime: Runtime, person: Normal): bigint[] {
-  return TELLING_KEYS.flatMap((key, at) => (key(person) ? [keyedHash(runtime, `${at} ${key(person)}`)] : []));
+export function blockingKeys(runtime: Runtime, person: NormalisedPerson): bigint[] {
+  return SELECTIVE_KEYS.flatMap((key, at) => (key(person) ? [keyedHash(runtime, `${at} ${key(person)}`)] : []));
 }
 
 /** A hash of each compared value, in the order of `COMPARISONS`, or 0 for a missing value. Used to count values. */
-const valueKeys = (runtime: Runtime, person: Normal): bigint[] =>
+const valueKeys = (runtime: Runtime, person: NormalisedPerson): bigint[] =>
   COMPARISONS.map(({ property }) => (person[property] ? keyedHash(runtime, `${property} ${person[property]}`) : 0n));
 
 /** Stores the records that have changed, and queues the shoppers who might match them. */
@@ -118,7 +118,7 @@ export function candidatesFor({ db }: Runtime, keys: readonly bigint[]): Promise
 export async function frequenciesOf(
   runtime: Runtime,
   system: { id: string; records: number },
-  person: Normal,
+  person: NormalisedPerson,
 ): Promise<Frequencies> {
   const counts = await runtime.db.$queryRaw<{ count: number }[]>`
     -- One row for each key, in order: how many records of this supplier have the key, up to a limit.

@@ -3,8 +3,8 @@ import { z } from "zod";
 import { PROPERTY_NAMES, type Property } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { IdentificationSystemInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
+import { type Caller, RETAILER, requireContractHolder } from "../../../platform/access/caller.ts";
+import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
 import type { Runtime } from "../runtime.ts";
 import { removeRecords } from "./records.ts";
@@ -21,14 +21,14 @@ export async function saveSystem(
   caller: Caller,
   input: IdentificationSystemInput,
 ): Promise<IdentificationSystem> {
-  const id = partnerItself(caller);
+  const id = requireContractHolder(caller);
   const { properties, token } = parseInput(systemInput, input);
   if ((input.source === "HOSTED") !== !input.url)
     throw new Refusal("INVALID_INPUT", "A model that you serve needs a URL, and a hosted one has none.", "url");
   const system = {
     properties: [...new Set(properties)],
     source: input.source,
-    url: input.url ? outbound.allowed(input.url) : null,
+    url: input.url ? outbound.requireAllowed(input.url) : null,
     sealedToken: token && vault.seal(token, id),
     grantId: caller.hops[0]?.grantId ?? "",
     dueAt: clock(),
@@ -49,13 +49,13 @@ export async function removeSystem({ db, clock }: Runtime, caller: Caller, id: s
 export async function refreshSystem({ db, clock }: Runtime, caller: Caller, id: string): Promise<IdentificationSystem> {
   requireMayManage(caller, id);
   const [system] = await db.identificationSystem.updateManyAndReturn({ where: { id }, data: { dueAt: clock() } });
-  return found(system, "system", "systemId");
+  return requireFound(system, "system", "systemId");
 }
 
 /** The retailer may manage every system, and a supplier only its own. */
 function requireMayManage(caller: Caller, systemId: string): void {
   if (caller.organizationId === RETAILER) return;
-  found(partnerItself(caller) === systemId ? systemId : null, "system of yours", "systemId");
+  requireFound(requireContractHolder(caller) === systemId ? systemId : null, "system of yours", "systemId");
 }
 
 /** Only the retailer and the supplier itself may see how the copying of the supplier's records is going. */

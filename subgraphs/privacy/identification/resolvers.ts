@@ -2,7 +2,7 @@ import { PROPERTIES } from "../../../domain/matching/properties.ts";
 import type { IdentificationSystem } from "../../../generated/prisma/privacy/client.ts";
 import type { MatchEvidence, Resolvers } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { done, payload } from "../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../platform/errors/refusal.ts";
 import { DataSubject } from "../gate/data-subject.ts";
 import { identifyNow } from "./identify.ts";
 import { claimRecord, confirmLink, linksOfShopper, listLinks, recordOf, registrationsOf, rejectLink } from "./links.ts";
@@ -34,17 +34,17 @@ export const identificationResolvers: Resolvers = {
     identificationSystemSave: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ system: await saveSystem(runtime, caller, input) })),
     identificationSystemRemove: (_, { input }, { runtime, caller }) =>
-      done(() => removeSystem(runtime, caller, input.systemId)),
+      emptyPayload(() => removeSystem(runtime, caller, input.systemId)),
     identificationSystemRefresh: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ system: await refreshSystem(runtime, caller, input.systemId) })),
     matchingSettingsSet: (_, { input }, { runtime }) =>
       payload(async () => ({ settings: await setMatchingSettings(runtime, input) })),
     identityLinkConfirm: (_, { input }, { runtime }) =>
-      done(async () => identifyNow(runtime, await confirmLink(runtime, input.linkId))),
+      emptyPayload(async () => identifyNow(runtime, await confirmLink(runtime, input.linkId))),
     identityLinkReject: (_, { input }, { runtime, caller }) =>
-      done(async () => identifyNow(runtime, await rejectLink(runtime, caller, input.linkId))),
+      emptyPayload(async () => identifyNow(runtime, await rejectLink(runtime, caller, input.linkId))),
     identityClaim: (_, { input }, { runtime, caller }) =>
-      done(() => claimRecord(runtime, caller.id, input.code).then(() => identifyNow(runtime, caller.id))),
+      emptyPayload(() => claimRecord(runtime, caller.id, input.code).then(() => identifyNow(runtime, caller.id))),
   },
   IdentificationSystem: {
     organization: ({ id }) => ({ id }),

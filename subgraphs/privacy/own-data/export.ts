@@ -1,7 +1,7 @@
 import { ShopperAccount, ShopperRecords } from "../../../generated/operations/subgraphs.ts";
 import type { AuditRecord, Prisma } from "../../../generated/prisma/privacy/client.ts";
 import { type Connection, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
-import { spend } from "../../../platform/database/rate-limit.ts";
+import { spendRateLimit } from "../../../platform/database/rate-limit.ts";
 import { exportRows } from "../../../platform/own-data/rows.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { auditSubject, isToPerson, serviceOf } from "../audit/records.ts";
@@ -31,7 +31,7 @@ export function listDisclosures(
 /** Fails if a subgraph is unavailable, so that a partial export is never presented as complete. */
 export async function exportData(runtime: Runtime, shopperId: string): Promise<string> {
   const { db, peers, clock } = runtime;
-  await spend(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
+  await spendRateLimit(db, { what: "exports", count: 10, minutes: 60 }, shopperId, clock());
   const where = { shopperId };
   const orderBy = { id: "asc" } as const;
   const wallet = contentsOf(await walletOf(runtime, shopperId));

@@ -5,13 +5,13 @@ import type { Prisma } from "../../../generated/prisma/privacy/client.ts";
 import {
   BY_SHOPPER_ID,
   type Conversion,
+  childRowsOf,
   exempt,
   impersonal,
   rateLimits,
   sealedJson,
   sealedText,
   type Tables,
-  through,
 } from "../../../platform/own-data/declaration.ts";
 import type { ShopperKeys } from "../../../platform/own-data/statements.ts";
 import { auditSubject } from "../audit/records.ts";
@@ -43,7 +43,7 @@ export const TABLES = {
   },
   // Leases and overrides are kept for the call agents' figures and the reconciliation, but anonymised.
   Override: {
-    rows: through("leaseId", "Lease"),
+    rows: childRowsOf("leaseId", "Lease"),
     exported: "id leaseId reason expiresAt",
     withheld: { supervisorId: ANOTHER_PERSON },
     erasure: { set: { reason: "NULL" } },
@@ -101,7 +101,7 @@ export const TABLES = {
     erasure: "delete",
   },
   AgentMessage: {
-    rows: through("subscriptionId", "AgentSubscription"),
+    rows: childRowsOf("subscriptionId", "AgentSubscription"),
     exported: "id subscriptionId topics at",
     converted: { sealed: sealedText },
     sealedFor: `"subscriptionId"`,

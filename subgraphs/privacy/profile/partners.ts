@@ -1,6 +1,6 @@
 import { OrganizationById } from "../../../generated/operations/subgraphs.ts";
-import { type Caller, holds, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { type Caller, hasRight, RETAILER, requireContractHolder } from "../../../platform/access/caller.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -9,16 +9,16 @@ import type { Runtime } from "../runtime.ts";
  * partner whose contract the caller holds. A grant holder below the partner is denied.
  */
 export function representedOrganization(caller: Caller): string {
-  return holds(caller, "PRIVACY_MANAGE") ? RETAILER : partnerItself(caller);
+  return hasRight(caller, "PRIVACY_MANAGE") ? RETAILER : requireContractHolder(caller);
 }
 
 /** A Prisma filter for the caller's own organisation. It is empty if the caller manages privacy for the retailer. */
 export function organizationFilter(caller: Caller): { organizationId?: string } {
-  return holds(caller, "PRIVACY_MANAGE") ? {} : { organizationId: caller.organizationId ?? "" };
+  return hasRight(caller, "PRIVACY_MANAGE") ? {} : { organizationId: caller.organizationId ?? "" };
 }
 
 /** Refuses an id that is not a partner's. It calls the identity subgraph, so do not call it inside a transaction. */
 export async function requirePartner({ peers }: Runtime, id: string, ...field: string[]): Promise<string> {
   const partner = id === RETAILER ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
-  return found(partner, "partner", ...field, "organizationId").id;
+  return requireFound(partner, "partner", ...field, "organizationId").id;
 }

@@ -3,7 +3,7 @@
 import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { ANONYMOUS, RETAILER } from "../../../platform/access/caller.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import type { Runtime } from "../runtime.ts";
 
 export const FILTER: WalletAgent = {
@@ -29,7 +29,7 @@ export async function allWalletAgents({ db }: Runtime): Promise<WalletAgent[]> {
 export async function walletAgentById({ db }: Runtime, id: string): Promise<WalletAgent> {
   return (
     [FILTER, CONCIERGE].find((walletAgent) => walletAgent.id === id) ??
-    found(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
+    requireFound(await db.walletAgent.findUnique({ where: { id } }), "agent", "agentId")
   );
 }
 

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { handle } from "../../../domain/names/handles.ts";
 import type { AgentMessageInput } from "../../../generated/schema/privacy.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../platform/input/parse.ts";
 import { after, DAY } from "../../../platform/runtime/clock.ts";
 import { isSilenced } from "../profile/consent/silenced.ts";
@@ -25,7 +25,7 @@ export async function sendMessage(runtime: Runtime, caller: Caller, input: Agent
   const { db, vault, clock } = runtime;
   const { topic, text: body } = parseInput(z.object({ topic: handle, text: text(500) }), input);
   const walletAgents = await db.walletAgent.findMany({ where: { organizationId: caller.organizationId ?? "" } });
-  const subscription = found(
+  const subscription = requireFound(
     await db.agentSubscription.findFirst({
       where: { id: input.address, agentId: { in: walletAgents.map((walletAgent) => walletAgent.id) } },
     }),
@@ -33,7 +33,7 @@ export async function sendMessage(runtime: Runtime, caller: Caller, input: Agent
     "address",
   );
   const { id } = subscription;
-  await spend(db, MESSAGE_RATE, id, clock());
+  await spendRateLimit(db, MESSAGE_RATE, id, clock());
   if (await isSilenced(runtime, subscription)) return;
   await db.agentMessage.createMany({
     data: {

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../generated/schema/privacy.ts";
-import { done, payload } from "../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../platform/errors/refusal.ts";
 import { allWalletAgents, walletAgentById } from "../profile/wallet-agents.ts";
 import { suggest } from "./concierge.ts";
 import { filterOf } from "./filter.ts";
@@ -18,9 +18,10 @@ export const walletAgentResolvers: Resolvers = {
   Mutation: {
     walletAgentSave: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ agent: await saveWalletAgent(runtime, caller, input) })),
-    agentSubscribe: (_, { input }, { runtime, caller }) => done(() => subscribe(runtime, caller.id, input)),
-    agentUnsubscribe: (_, { input }, { runtime, caller }) => done(() => unsubscribe(runtime, caller.id, input.agentId)),
-    agentMessageSend: (_, { input }, { runtime, caller }) => done(() => sendMessage(runtime, caller, input)),
+    agentSubscribe: (_, { input }, { runtime, caller }) => emptyPayload(() => subscribe(runtime, caller.id, input)),
+    agentUnsubscribe: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => unsubscribe(runtime, caller.id, input.agentId)),
+    agentMessageSend: (_, { input }, { runtime, caller }) => emptyPayload(() => sendMessage(runtime, caller, input)),
   },
   WalletAgent: {
     organization: ({ organizationId }) => ({ id: organizationId }),

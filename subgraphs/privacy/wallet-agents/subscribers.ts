@@ -1,7 +1,7 @@
 import type { AgentSubscription } from "../../../generated/prisma/privacy/client.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { type Connection, MAX_PAGE_SIZE, type PageArguments, paginate } from "../../../platform/database/pagination.ts";
-import { found } from "../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../platform/errors/refusal.ts";
 import { isSilenced } from "../profile/consent/silenced.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -16,7 +16,7 @@ export async function subscribersOf(
   args: PageArguments,
 ): Promise<Connection<AgentSubscription>> {
   const { db } = runtime;
-  found(
+  requireFound(
     await db.walletAgent.findFirst({ where: { id: agentId, organizationId: caller.organizationId ?? "" } }),
     "agent of yours",
   );

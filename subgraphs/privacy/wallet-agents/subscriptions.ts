@@ -2,7 +2,7 @@ import { z } from "zod";
 import { OfferFilterSet } from "../../../generated/operations/subgraphs.ts";
 import type { WalletAgent } from "../../../generated/prisma/privacy/client.ts";
 import type { AgentSubscribeInput, WalletAgentInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, partnerItself } from "../../../platform/access/caller.ts";
+import { type Caller, requireContractHolder } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { list, parseInput, text } from "../../../platform/input/parse.ts";
 import { ask } from "../../../platform/transport/ask.ts";
@@ -23,7 +23,7 @@ const walletAgentInput = z.object({
  * subscribers have not allowed.
  */
 export async function saveWalletAgent({ db }: Runtime, caller: Caller, input: WalletAgentInput): Promise<WalletAgent> {
-  const walletAgent = { ...parseInput(walletAgentInput, input), organizationId: partnerItself(caller) };
+  const walletAgent = { ...parseInput(walletAgentInput, input), organizationId: requireContractHolder(caller) };
   const { organizationId, name } = walletAgent;
   if ((await db.walletAgent.count({ where: { organizationId, name: { not: name } } })) >= MAX_WALLET_AGENTS)
     throw new Refusal("LIMIT_EXCEEDED", `An organisation can have ${MAX_WALLET_AGENTS} agents.`);

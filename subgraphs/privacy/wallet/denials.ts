@@ -1,7 +1,7 @@
 // Decides whether the owner has denied a fact, as opposed to only not allowing it. A fact that is not allowed may
 // sometimes be used to derive an answer, or be sent to a service. A denied fact may not.
 import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
-import { choiceAppliesTo, consents, type Use } from "../profile/consent/covers.ts";
+import { choiceAppliesTo, choicesAllow, type Use } from "../profile/consent/covers.ts";
 import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Checks } from "./checks.ts";
@@ -93,7 +93,7 @@ export class Denials {
       const outcome = consent.terms && (await this.#checks.run(consent.terms, fact, false));
       if (!outcome || (outcome.bindings && !outcome.isInDoubt)) holding.push(consent);
     }
-    return consents(this.#vocabulary, holding, this.#useOf(fact));
+    return choicesAllow(this.#vocabulary, holding, this.#useOf(fact));
   }
 
   /** A rule that denies also applies when its conditions are in doubt. */
@@ -109,7 +109,8 @@ export class Denials {
       ({ terms }) => !terms?.target || isTarget(terms.target, fact),
     );
     return (
-      choiceAppliesTo(this.#vocabulary, refusal, use) && consents(this.#vocabulary, [refusal, ...allowingRules], use)
+      choiceAppliesTo(this.#vocabulary, refusal, use) &&
+      choicesAllow(this.#vocabulary, [refusal, ...allowingRules], use)
     );
   }
 

@@ -4,11 +4,11 @@ import { z } from "zod";
 import { parseRdf } from "../../../domain/rdf/parse.ts";
 import { mapTerms, PREFIXES, type Term, type Triple, tripleOf, variablesIn } from "../../../domain/rdf/triples.ts";
 import type { WalletKnowledgeInput, WalletResourceInput } from "../../../generated/schema/privacy.ts";
-import { type Caller, holds, partnerItself, RETAILER } from "../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../platform/database/rate-limit.ts";
+import { type Caller, hasRight, RETAILER, requireContractHolder } from "../../../platform/access/caller.ts";
+import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
 import { Denial } from "../../../platform/errors/denial.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { list, optionalText, parseInput, text, wholeOr } from "../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
+import { list, optionalText, parseInput, text, wholeNumberOr } from "../../../platform/input/parse.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Contents, changeWallet, contentsOf, type Resource, type Wallet, walletOf } from "./contents.ts";
@@ -22,8 +22,8 @@ const MAX_DOCUMENT = 2 ** 20;
 const knowledgeInput = z.object({ label: text(200), document: optionalText(MAX_DOCUMENT) });
 const resourceInput = z.object({
   label: text(200),
-  priority: wholeOr(-1, 0, 100),
-  cacheSeconds: wholeOr(30, 0, 600),
+  priority: wholeNumberOr(-1, 0, 100),
+  cacheSeconds: wholeNumberOr(30, 0, 600),
   calendar: optionalText(MAX_DOCUMENT),
   bindings: list(
     z.object({
@@ -40,8 +40,8 @@ const resourceInput = z.object({
 /** The owner id of the caller's wallet: the shopper's id, or that of the organisation which the caller represents. */
 export function walletOwnerOf(caller: Caller): string {
   if (caller.kind === "SHOPPER") return caller.id;
-  if (caller.kind === "PARTNER") return partnerItself(caller);
-  if (holds(caller, "PRIVACY_MANAGE")) return RETAILER;
+  if (caller.kind === "PARTNER") return requireContractHolder(caller);
+  if (hasRight(caller, "PRIVACY_MANAGE")) return RETAILER;
   throw new Denial("FORBIDDEN", "The chain's wallet is for its administrators.");
 }
 
@@ -57,7 +57,7 @@ export async function openOwnWallet(runtime: Runtime, caller: Caller): Promise<W
 
 export async function addKnowledge(runtime: Runtime, ownerId: string, input: WalletKnowledgeInput): Promise<Wallet> {
   const { label, document } = parseInput(knowledgeInput, input);
-  await spend(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
+  await spendRateLimit(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
   const id = uuid();
   const stated = [
     ...readPatterns(input.facts, "facts", 500),
@@ -82,7 +82,7 @@ export async function addKnowledge(runtime: Runtime, ownerId: string, input: Wal
 export async function addResource(runtime: Runtime, ownerId: string, input: WalletResourceInput): Promise<Wallet> {
   const { priority, bindings, ...settings } = parseInput(resourceInput, input);
   const { kind, url = null } = input;
-  await spend(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
+  await spendRateLimit(runtime.db, CHANGE_RATE, ownerId, runtime.clock());
   const defaultPriority = kind === "CALENDAR" ? 10 : 50;
   const resource: Resource = {
     ...settings,
@@ -126,7 +126,7 @@ async function checkResource(
   if (supplies.length === 0) throw new Refusal("INVALID_INPUT", "Say what it supplies.", "supplies");
   if (kind !== "CALENDAR") requireBound(supplies, [...variablesIn(given), ...Object.keys(bindings)], "supplies");
   if (url) {
-    walletOutbound.allowed(url);
+    walletOutbound.requireAllowed(url);
     const placeholders = [...url.matchAll(/\{(\w+)\}/g)].map(([, name]): Triple => [ME, ME, `?${name}`]);
     requireBound(placeholders, variablesIn(given), "url");
   }
@@ -147,7 +147,7 @@ export function removeEntry(runtime: Runtime, ownerId: string, id: string): Prom
   return changeWallet(runtime, ownerId, (contents) => {
     const kinds = Object.keys(contentsOf(contents)) as (keyof Contents)[];
     const kindWithEntry = kinds.find((each) => contents[each].some((entry) => entry.id === id));
-    const kind = found(kindWithEntry, "entry", "entryId");
+    const kind = requireFound(kindWithEntry, "entry", "entryId");
     return { [kind]: contents[kind].filter((entry) => entry.id !== id) };
   });
 }

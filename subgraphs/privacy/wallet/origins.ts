@@ -1,5 +1,5 @@
 // Stops an inferred fact or a side fact from revealing something that the asker's filters hide.
-import type { Budget } from "../../../domain/rdf/graph.ts";
+import type { JoinBudget } from "../../../domain/rdf/graph.ts";
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { isLiteral, keyOf, type Term, type Triple } from "../../../domain/rdf/triples.ts";
 import type { Wallet } from "./contents.ts";
@@ -17,12 +17,12 @@ const isMainFact = ([subject, predicate]: Triple): boolean => subject === ME || 
 /** Decides whether an inferred fact or a side fact may be used, from the facts that it comes from. */
 export class Origins {
   readonly #wallet: Wallet;
-  readonly #budget: Budget;
+  readonly #budget: JoinBudget;
   /** For each fact that is not a main fact, the source's answer that contained it. */
   readonly #answers = new Map<string, { main: Triple[]; all: Graph }>();
   readonly #usable = new WeakMap<readonly FactFilter[], Map<string, boolean>>();
 
-  constructor(wallet: Wallet, budget: Budget) {
+  constructor(wallet: Wallet, budget: JoinBudget) {
     this.#wallet = wallet;
     this.#budget = budget;
   }

@@ -1,6 +1,6 @@
 // The top layer of a wallet, which decides what one asker is told. index.ts explains how the layers fit together.
 import { createHmac } from "node:crypto";
-import { allowData } from "../../../domain/grants/limits.ts";
+import { limitsAllowData } from "../../../domain/grants/limits.ts";
 import {
   type Bindings,
   keyOf,
@@ -12,7 +12,7 @@ import {
 } from "../../../domain/rdf/triples.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { choiceAppliesTo, consents, type Recipient } from "../profile/consent/covers.ts";
+import { choiceAppliesTo, choicesAllow, type Recipient } from "../profile/consent/covers.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import { type CheckOutcome, Checks } from "./checks.ts";
@@ -282,7 +282,7 @@ export class PrivacyLayer {
     const { fact } = input;
     const goal = [fact[0], fact[1], "?value"] as const;
     const category = categoryOf(fact[1]);
-    if (category !== "OTHER_FACTS" && !allowData(this.#context.grantLimits, category)) return [];
+    if (category !== "OTHER_FACTS" && !limitsAllowData(this.#context.grantLimits, category)) return [];
     const rules = this.#inputRules.get(keyOf(goal)) ?? (await this.#preCheck(goal, category, false));
     this.#inputRules.set(keyOf(goal), rules);
     // Consent to purchases gives a partner only those of its own brands. So it does not cover a fact that is derived
@@ -316,7 +316,7 @@ export class PrivacyLayer {
     }
     // A rule that denies only under a condition is left to the post-check.
     const bestCase = rules.filter(({ terms, granted }) => granted || !terms);
-    return consents(this.#vocabulary, bestCase, use) ? rules : [];
+    return choicesAllow(this.#vocabulary, bestCase, use) ? rules : [];
   }
 
   /**
@@ -340,7 +340,7 @@ export class PrivacyLayer {
       if (terms && coarsenessOf(terms) > 0) obfuscations.push({ terms, bindings });
     }
     const { purpose, recipient } = this.#context;
-    const isAllowed = consents(this.#vocabulary, applying, { purpose, category, recipient });
+    const isAllowed = choicesAllow(this.#vocabulary, applying, { purpose, category, recipient });
     const [coarsest = null] = isAllowed
       ? applying.filter(({ granted }) => granted).sort((a, b) => coarsenessOf(b.terms) - coarsenessOf(a.terms))
       : [];

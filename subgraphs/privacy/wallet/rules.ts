@@ -6,8 +6,8 @@ import { isVariable, literal, type Term, type Triple, textOf, variablesIn } from
 import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { Precision, WalletRuleInput } from "../../../generated/schema/privacy.ts";
 import { randomCode } from "../../../platform/crypto/codes.ts";
-import { found, Refusal } from "../../../platform/errors/refusal.ts";
-import { list, optionalText, parseInput, whole } from "../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
+import { list, optionalText, parseInput, wholeNumber } from "../../../platform/input/parse.ts";
 import { clockTime, timeZone } from "../../../platform/runtime/local-time.ts";
 import { setConsent } from "../profile/consent/consent.ts";
 import { requeueMatching } from "../profile/consent/matching.ts";
@@ -19,7 +19,7 @@ import { readPatterns } from "./patterns.ts";
 export const ASKER = "?asker";
 
 const period = z.object({
-  weekdays: list(whole(1, 7), 7).min(1, "must name a day"),
+  weekdays: list(wholeNumber(1, 7), 7).min(1, "must name a day"),
   from: clockTime,
   until: clockTime,
   timeZone,
@@ -108,7 +108,7 @@ export async function removeRule({ db, vault, clock }: Runtime, ownerId: string,
     const { count } = await tx.choice.deleteMany({
       where: { shopperId: ownerId, id: /^\d{1,18}$/.test(id) ? BigInt(id) : -1n },
     });
-    found(count || null, "rule", "ruleId");
+    requireFound(count || null, "rule", "ruleId");
     await requeueMatching(tx, vault, ownerId, clock());
   });
 }

@@ -1,5 +1,5 @@
 // The middle layer of a wallet, which finds true values. index.ts explains how the layers fit together.
-import { Budget, Graph, mostBoundFirst } from "../../../domain/rdf/graph.ts";
+import { Graph, JoinBudget, mostBoundFirst } from "../../../domain/rdf/graph.ts";
 import {
   type Bindings,
   isVariable,
@@ -35,7 +35,7 @@ export type ServiceFact = Triple & { readonly [layer]: "service" };
 export async function joinPatterns(
   patterns: readonly Triple[],
   bindings: Bindings,
-  budget: Budget,
+  budget: JoinBudget,
   find: (goal: Triple) => Promise<readonly Triple[]>,
 ): Promise<Bindings[]> {
   const [next, ...rest] = mostBoundFirst(patterns, bindings);
@@ -63,7 +63,7 @@ export interface ServiceGuard {
  * instance serves one privacy layer, whose queries share its limits on steps, calls and time.
  */
 export class ServiceLayer {
-  readonly budget = new Budget(MAX_STEPS);
+  readonly budget = new JoinBudget(MAX_STEPS);
   /** Facts about the query, such as who is asking, and the side facts that sources have returned. */
   readonly context = new Graph();
   readonly origins: Origins;

@@ -1,6 +1,6 @@
 import { eraseRows } from "../../../platform/own-data/rows.ts";
 import { cancelOpenPayment } from "../checkout/payments/checkout.ts";
-import { NOBODY } from "../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { endSavedOffers } from "../shopping/offers/expire.ts";
 import { keepPublishersCopies } from "../shopping/offers/words.ts";
@@ -17,7 +17,7 @@ export async function eraseShopper(runtime: Runtime, id: string): Promise<void> 
   await db.$transaction(async (tx) => {
     // Rate limits come before the shopper in the lock order, so they are erased first.
     await eraseRows(tx, { RateLimit }, keys);
-    await tx.shopper.createMany({ data: { id: NOBODY }, skipDuplicates: true });
+    await tx.shopper.createMany({ data: { id: ERASED_SHOPPER_ID }, skipDuplicates: true });
     await lockRecords(tx, id);
     const openVisit = await tx.visit.findFirst({ where: { ...where, endedAt: null } });
     if (openVisit) await closeVisit(tx, openVisit.id, "REQUESTED", now);

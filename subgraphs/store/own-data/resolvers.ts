@@ -1,12 +1,12 @@
 import type { Resolvers } from "../../../generated/schema/store.ts";
-import { customerIdOf } from "../customers/history/customers.ts";
+import { placeholderIdOfShopper } from "../customers/history/customers.ts";
 import { eraseShopper } from "./erase.ts";
 import { exportShopper, exportTables } from "./export.ts";
 
 export const ownDataResolvers: Resolvers = {
   Query: {
     shopperRecords: (_, { id }, { runtime }) => exportShopper(runtime, id),
-    shopperCustomerId: (_, { id }, { runtime }) => customerIdOf(runtime, id),
+    shopperCustomerId: (_, { id }, { runtime }) => placeholderIdOfShopper(runtime, id),
     storeRowsOfShopper: (_, { id }, { runtime }) => exportTables(runtime, id),
   },
   Mutation: {

@@ -7,25 +7,25 @@ import type { Prisma } from "../../../generated/prisma/store/client.ts";
 import {
   BY_SHOPPER_ID,
   type Conversion,
+  childRowsOf,
   exempt,
   impersonal,
   rateLimits,
   type Tables,
-  through,
 } from "../../../platform/own-data/declaration.ts";
 import type { ShopperKeys } from "../../../platform/own-data/statements.ts";
-import { customerIdOf } from "../customers/history/customers.ts";
-import { NOBODY } from "../customers/shoppers.ts";
-import { WORDLESS } from "../promotions/offer-terms/stored-terms.ts";
+import { placeholderIdOfShopper } from "../customers/history/customers.ts";
+import { ERASED_SHOPPER_ID } from "../customers/shoppers.ts";
+import { ANONYMISED_WORDS } from "../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../runtime.ts";
 
 export async function keysOf(runtime: Runtime, shopper: string): Promise<ShopperKeys> {
-  return { shopper, customer: (await customerIdOf(runtime, shopper)) ?? shopper };
+  return { shopper, customer: (await placeholderIdOfShopper(runtime, shopper)) ?? shopper };
 }
 
-const OF_VISITS = through("visitId", "Visit");
-const OF_RECEIPTS = through("receiptId", "Receipt");
-const ANONYMISED = { shopperId: `'${NOBODY}'` };
+const OF_VISITS = childRowsOf("visitId", "Visit");
+const OF_RECEIPTS = childRowsOf("receiptId", "Receipt");
+const ANONYMISED = { shopperId: `'${ERASED_SHOPPER_ID}'` };
 const WITH_ITS_PARENT = { keptBecause: "It leads to the shopper only through a row that is anonymised." };
 const FUNDING = "It says how the chain and its partners share a cost.";
 const NOISY = "It has figures as partners are given them, which name nobody.";
@@ -58,7 +58,7 @@ export const TABLES = {
   // Only the keys that the shopper's phone chose. A till's keys are its own sale numbers, and must keep working. A
   // publisher's keys must keep working too, so shopping/offers/words.ts hashes them.
   IdempotencyKey: {
-    rows: through("resultId", "Payment"),
+    rows: childRowsOf("resultId", "Payment"),
     exported: "scope key resultId",
     withheld: { fingerprint: "A hash of the request." },
     erasure: "delete",
@@ -98,7 +98,7 @@ export const TABLES = {
   // The bank's answers contain a payment's id, its amount and a code, but no account details. They are kept as the
   // retailer's proof of payment.
   Repayment: {
-    rows: through("paymentId", "Payment"),
+    rows: childRowsOf("paymentId", "Payment"),
     exported: "id paymentId minor dueAt declined answer",
     erasure: WITH_ITS_PARENT,
   },
@@ -156,7 +156,7 @@ export const TABLES = {
       reference repricing endedBenefits`,
     erasure: { set: { ...ANONYMISED, paymentReference: "NULL" } },
   },
-  OfferStep: { rows: through("offerId", "Offer"), exported: "offerId state at storeId", erasure: WITH_ITS_PARENT },
+  OfferStep: { rows: childRowsOf("offerId", "Offer"), exported: "offerId state at storeId", erasure: WITH_ITS_PARENT },
   Offer: {
     rows: BY_SHOPPER_ID,
     exported: `id shopperId visitId storeId intentId campaignId proofId gtin issuerId subcontractor maxMinor holdId heldBy heldUntil
@@ -168,7 +168,7 @@ export const TABLES = {
     erasure: {
       set: {
         ...ANONYMISED,
-        title: ifPersonal(`'${WORDLESS.title}'`, "title"),
+        title: ifPersonal(`'${ANONYMISED_WORDS.title}'`, "title"),
         reason: ifPersonal("NULL", "reason"),
         terms: ifPersonal("jsonb_set(terms, '{exclusiveGroup}', 'null')", "terms"),
       },
@@ -203,8 +203,8 @@ export const TABLES = {
     withheld: { "id position": "They count the whole chain's events." },
     erasure: {
       set: {
-        topic: `replace(topic, $shopper, '${NOBODY}')`,
-        payload: `replace(payload::text, $shopper, '${NOBODY}')::jsonb`,
+        topic: `replace(topic, $shopper, '${ERASED_SHOPPER_ID}')`,
+        payload: `replace(payload::text, $shopper, '${ERASED_SHOPPER_ID}')::jsonb`,
       },
     },
   },

@@ -1,9 +1,9 @@
 import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
-import { reachableBy } from "../catalogue/products/reach.ts";
+import { whereGrantAllowsProduct } from "../catalogue/products/reach.ts";
 import type { Context } from "../context.ts";
 import { placeByOwner } from "../promotions/partner-limits/reach.ts";
-import { intentsFor } from "../shopping/intents/channel.ts";
+import { intentFeed } from "../shopping/intents/channel.ts";
 
 export const placements: Placements<Context, Placement> = {
   ids: {
@@ -23,5 +23,5 @@ export const placements: Placements<Context, Placement> = {
     },
   },
   types: { StoredSubscription: placeByOwner },
-  narrowedBy: { "Query.notifications": intentsFor, "Query.myProducts": reachableBy },
+  narrowedBy: { "Query.notifications": intentFeed, "Query.myProducts": whereGrantAllowsProduct },
 };

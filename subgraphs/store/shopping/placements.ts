@@ -3,7 +3,7 @@ import type { Offer } from "../../../generated/prisma/store/client.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import type { Context } from "../context.ts";
 import type { IntentEvent } from "./intents/channel.ts";
-import { intentsFor } from "./intents/channel.ts";
+import { intentFeed } from "./intents/channel.ts";
 import { resolvePseudonym } from "./intents/pseudonyms.ts";
 
 /** Tells the access check which grant holders, products and stores an offer or an intent belongs to. */
@@ -19,7 +19,7 @@ export const placements: Placements<Context, Placement> = {
     "Query.intentCampaigns": resolvePseudonym,
     "Mutation.offerPublish": resolvePseudonym,
     "Mutation.campaignOfferPublish": resolvePseudonym,
-    "Subscription.intents": intentsFor,
-    "Query.intentCursor": intentsFor,
+    "Subscription.intents": intentFeed,
+    "Query.intentCursor": intentFeed,
   },
 };

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DELEGABLE_RIGHTS, delegate } from "../../../domain/grants/grant.ts";
-import { allow } from "../../../domain/grants/limits.ts";
-import { effectOf, verifyChain } from "../../../domain/grants/verify-chain.ts";
+import { limitsAllow } from "../../../domain/grants/limits.ts";
+import { effectOf, verifyGrantChain } from "../../../domain/grants/verify-chain.ts";
 import { generateKey } from "../../../platform/crypto/key-pairs.ts";
 
 const WORLD = {
@@ -45,7 +45,7 @@ test("a chain allows exactly what every one of its links allows", async () => {
         for (const [depth, terms] of links.entries()) {
           chain = await delegate(chain, keys[depth], { ...terms, holder: "holder", publicKey: keys[depth + 1].x });
         }
-        const verified = await verifyChain(chain, keys[0].x, new Date(2026, 0));
+        const verified = await verifyGrantChain(chain, keys[0].x, new Date(2026, 0));
         const { rights, limits, expiresAt } = effectOf(verified.map(({ claims }) => claims));
 
         expect(rights).toEqual(
@@ -53,7 +53,7 @@ test("a chain allows exactly what every one of its links allows", async () => {
         );
         expect(+expiresAt).toBe(Math.min(...links.map((terms) => +terms.expiresAt)));
         for (const wanted of actions) {
-          const allowed = allow(limits, {
+          const allowed = limitsAllow(limits, {
             store: { id: wanted.stores, regions: [wanted.regions], postcode: wanted.postcodes },
             product: { brandHandle: wanted.brands, categoryHandle: wanted.categories },
             data: wanted.data,

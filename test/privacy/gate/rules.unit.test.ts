@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { holdsCardNumber } from "../../../domain/payments/card-number.ts";
 import { ANONYMOUS } from "../../../platform/access/caller.ts";
 import { decide } from "../../../subgraphs/privacy/gate/decide.ts";
-import { consents } from "../../../subgraphs/privacy/profile/consent/covers.ts";
+import { choicesAllow } from "../../../subgraphs/privacy/profile/consent/covers.ts";
 import { conflictsOf } from "../../../subgraphs/privacy/profile/policies/match.ts";
 import { readPolicy } from "../../../subgraphs/privacy/profile/policies/policy.ts";
 import { readPreferences } from "../../../subgraphs/privacy/profile/policies/preferences.ts";
@@ -75,12 +75,12 @@ const inOrder = (choices) => choices.map((said, index) => ({ ...said, id: BigInt
 test("whatever was said before, a no holds; and what subcontractors may have, the partner may", () => {
   fc.assert(
     fc.property(fc.array(choice, { maxLength: 6 }), choice, (earlier, last) => {
-      expect(consents(vocabulary, inOrder([...earlier, { ...last, granted: false }]), use)).toBe(false);
-      const below = consents(vocabulary, inOrder(earlier), {
+      expect(choicesAllow(vocabulary, inOrder([...earlier, { ...last, granted: false }]), use)).toBe(false);
+      const below = choicesAllow(vocabulary, inOrder(earlier), {
         ...use,
         recipient: { ...recipient, subcontractor: true },
       });
-      expect(below && !consents(vocabulary, inOrder(earlier), use)).toBe(false);
+      expect(below && !choicesAllow(vocabulary, inOrder(earlier), use)).toBe(false);
     }),
   );
 });
@@ -94,9 +94,9 @@ test("whatever was said before, a yes to exactly this use holds, and gives nothi
     fc.property(fc.array(choice, { maxLength: 6 }), (earlier) => {
       const before = inOrder(earlier);
       const after = inOrder([...earlier, exact]);
-      expect(consents(vocabulary, after, use)).toBe(true);
-      expect(others.map((other) => consents(vocabulary, after, other))).toEqual(
-        others.map((other) => consents(vocabulary, before, other)),
+      expect(choicesAllow(vocabulary, after, use)).toBe(true);
+      expect(others.map((other) => choicesAllow(vocabulary, after, other))).toEqual(
+        others.map((other) => choicesAllow(vocabulary, before, other)),
       );
     }),
   );

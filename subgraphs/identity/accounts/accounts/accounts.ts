@@ -7,7 +7,7 @@ import type {
 } from "../../../../generated/schema/identity.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { refuseDuplicate } from "../../../../platform/database/unique.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { emailAddress, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { inTransactionWithRevocations, type Revoke } from "../../tokens/revocations.ts";
@@ -113,7 +113,7 @@ export async function isShopperDisabled(runtime: Runtime, caller: Caller, email:
 
 /** Disabling deletes the shopper's sessions, so that enabling the account again does not revive a stolen token. */
 export async function setShopperDisabled(runtime: Runtime, email: string, disabled: boolean): Promise<void> {
-  const { id, disabledAt } = found(await findShopperByEmail(runtime, email), "shopper", "email");
+  const { id, disabledAt } = requireFound(await findShopperByEmail(runtime, email), "shopper", "email");
   await inTransactionWithRevocations(runtime, async (tx, revoke) => {
     await tx.account.update({ where: { id }, data: { disabledAt: disabled ? (disabledAt ?? runtime.clock()) : null } });
     if (disabled || disabledAt) await endSessions(tx, revoke, { accountId: id });

@@ -3,7 +3,7 @@
 import type { Account, LinkPurpose, MailedLink } from "../../../../generated/prisma/identity/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { Sealer } from "../../../../platform/crypto/seal.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { codeOf } from "../../../../platform/errors/operator-error.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -44,7 +44,7 @@ export async function queueLink(
 ): Promise<void> {
   if (!runtime.mailer) throw new Refusal("MAIL_UNAVAILABLE", "This server sends no mail. Ask the chain for help.");
   const now = runtime.clock();
-  await spend(tx, MAIL_RATE, `${purpose}:${emailHash}`, now);
+  await spendRateLimit(tx, MAIL_RATE, `${purpose}:${emailHash}`, now);
   await tx.$executeRaw`
     INSERT INTO "MailedLink" (id, "accountId", purpose, "expiresAt", "sendAt")
     SELECT gen_random_uuid(), id, ${purpose}::"LinkPurpose", ${after(now, LINK_KINDS[purpose].lifetime)}, ${now}

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import {
   changePassword,
   isShopperDisabled,
@@ -32,14 +32,14 @@ export const accountResolvers: Resolvers = {
       payload(() => signUp(runtime, caller, input, address)),
     sessionStart: (_, { input }, { runtime, address }) => payload(() => signIn(runtime, input, address)),
     sessionRefresh: (_, { input }, { runtime }) => payload(() => refreshSession(runtime, input.refreshToken)),
-    sessionEnd: (_, __, { runtime, caller }) => done(() => endSession(runtime, caller.sessionId ?? "")),
-    passwordChange: (_, { input }, { runtime, caller }) => done(() => changePassword(runtime, caller, input)),
+    sessionEnd: (_, __, { runtime, caller }) => emptyPayload(() => endSession(runtime, caller.sessionId ?? "")),
+    passwordChange: (_, { input }, { runtime, caller }) => emptyPayload(() => changePassword(runtime, caller, input)),
     staffMemberCreate: (_, { input }, { runtime }) =>
       payload(async () => ({ staffMember: await createStaffMember(runtime, input) })),
     staffMemberDisable: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ staffMember: await disableStaffMember(runtime, caller, input.staffMemberId) })),
     shopperDisabledSet: (_, { input }, { runtime }) =>
-      done(() => setShopperDisabled(runtime, input.email, input.disabled)),
+      emptyPayload(() => setShopperDisabled(runtime, input.email, input.disabled)),
     accountSeed: async (_, args, { runtime }) => (await seedAccount(runtime, args)).id,
   },
   StaffMember: {

@@ -3,7 +3,7 @@ import type { Account } from "../../../../generated/prisma/identity/client.ts";
 import type { StaffMemberCreateInput } from "../../../../generated/schema/identity.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
@@ -38,7 +38,7 @@ export function disableStaffMember(runtime: Runtime, caller: Caller, id: string)
   if (id === caller.id)
     throw new Refusal("INVALID_INPUT", "Ask another administrator to disable your account.", "staffMemberId");
   return inTransactionWithRevocations(runtime, async (tx, revoke) => {
-    const account = found(
+    const account = requireFound(
       await tx.account.findFirst({ where: { id, kind: { not: "SHOPPER" } } }),
       "staff member",
       "staffMemberId",

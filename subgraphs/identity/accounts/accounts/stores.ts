@@ -1,5 +1,5 @@
 import { StoreById } from "../../../../generated/operations/subgraphs.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
 
@@ -7,5 +7,5 @@ import type { Runtime } from "../../runtime.ts";
  * Refuses unless the store subgraph knows this store. It is a network call, so make it before opening a transaction.
  */
 export async function requireStore({ peers }: Runtime, id: string): Promise<string> {
-  return found((await ask(peers.store, StoreById, { id })).store, "store", "storeId").id;
+  return requireFound((await ask(peers.store, StoreById, { id })).store, "store", "storeId").id;
 }

@@ -1,5 +1,5 @@
 import { keyedHash } from "../../../../platform/crypto/secrets.ts";
-import { type Rate, resetRateLimit, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, resetRateLimit, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { matchesHash } from "./passwords.ts";
 
@@ -9,7 +9,7 @@ const CLIENT_ATTEMPT_RATE: Rate = { what: "attempts from this network", count: 1
 
 /** Counts one attempt to sign in or sign up against the client's IP address. */
 export async function throttleClient({ db, keys, clock }: Runtime, clientAddress: string | undefined): Promise<void> {
-  await spend(db, CLIENT_ATTEMPT_RATE, keyedHash(keys("client address"), clientAddress ?? ""), clock());
+  await spendRateLimit(db, CLIENT_ATTEMPT_RATE, keyedHash(keys("client address"), clientAddress ?? ""), clock());
 }
 
 /**
@@ -22,7 +22,7 @@ export async function tryPassword(
   password: string,
   hash: string | null | undefined,
 ): Promise<boolean> {
-  await spend(db, PASSWORD_ATTEMPT_RATE, key, clock());
+  await spendRateLimit(db, PASSWORD_ATTEMPT_RATE, key, clock());
   const isCorrect = await matchesHash(password, hash);
   if (isCorrect) await resetPasswordAttempts(db, key);
   return isCorrect;

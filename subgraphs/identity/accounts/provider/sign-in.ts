@@ -5,7 +5,7 @@ import type { ProviderSignInFinishInput } from "../../../../generated/schema/ide
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Sealer } from "../../../../platform/crypto/seal.ts";
 import { keyedHash } from "../../../../platform/crypto/secrets.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import { challenge, type Person, type Provider } from "../../../../platform/transport/oidc-provider.ts";
@@ -24,7 +24,7 @@ const attempt = challenge.extend({ endsAt: z.number() });
 /** The device keeps the sealed state of a sign-in attempt, so that any replica can finish the attempt. */
 const attemptSealer = ({ keys }: Runtime): Sealer => new Sealer(keys, "sign-in attempt");
 
-const providerOf = ({ provider }: Runtime): Provider => found(provider, "provider on this server");
+const providerOf = ({ provider }: Runtime): Provider => requireFound(provider, "provider on this server");
 
 export async function startAtProvider(
   runtime: Runtime,

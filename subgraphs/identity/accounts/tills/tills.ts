@@ -2,7 +2,7 @@ import type { Till } from "../../../../generated/prisma/identity/client.ts";
 import type { TillCreateInput, TillSignInInput } from "../../../../generated/schema/identity.ts";
 import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { defaultTokenExpiry, type IssuedToken, issueToken } from "../../tokens/issue.ts";
@@ -30,7 +30,7 @@ export async function signInTill(runtime: Runtime, { tillId, secret }: TillSignI
 
 export function disableTill(runtime: Runtime, id: string): Promise<Till> {
   return inTransactionWithRevocations(runtime, async (tx, revoke) => {
-    const till = found(await tx.till.findUnique({ where: { id } }), "till", "tillId");
+    const till = requireFound(await tx.till.findUnique({ where: { id } }), "till", "tillId");
     await revoke(id);
     return tx.till.update({ where: { id }, data: { disabledAt: till.disabledAt ?? runtime.clock() } });
   });

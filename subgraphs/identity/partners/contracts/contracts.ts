@@ -8,12 +8,12 @@ import type {
   ContractSignInput,
   ContractUpdateInput,
 } from "../../../../generated/schema/identity.ts";
-import { type Caller, holds, RETAILER } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight, RETAILER } from "../../../../platform/access/caller.ts";
 import { limitsSchema } from "../../../../platform/access/limits.ts";
 import { publicKeyText } from "../../../../platform/crypto/jwk.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { change, parseInput } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { optionalChange, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
@@ -23,19 +23,19 @@ import { currentGrantId, rightsInput } from "./terms.ts";
 const DEFAULT_DURATION = 365 * DAY;
 
 const keyInput = z.object({ publicKey: z.string().trim().pipe(publicKeyText) });
-const termsInput = z.object({ rights: change(rightsInput), limits: change(limitsInput) });
+const termsInput = z.object({ rights: optionalChange(rightsInput), limits: optionalChange(limitsInput) });
 
 export async function signContract(runtime: Runtime, input: ContractSignInput): Promise<Contract> {
   const { db } = runtime;
   const now = runtime.clock();
   const { publicKey } = parseInput(keyInput, input);
   const terms = parseInput(termsInput, input);
-  const partner = found(
+  const partner = requireFound(
     await db.organization.findFirst({ where: { id: input.organizationId, NOT: { id: RETAILER } } }),
     "partner",
     "organizationId",
   );
-  const tier = found(await db.tier.findUnique({ where: { handle: toHandle(input.tier) } }), "tier", "tier");
+  const tier = requireFound(await db.tier.findUnique({ where: { handle: toHandle(input.tier) } }), "tier", "tier");
 
   const limits = { ...limitsSchema.parse(tier.limits), ...terms.limits };
   if (tier.chosenRegions && !(limits.regions ?? limits.stores ?? limits.postcodes)) {
@@ -86,10 +86,10 @@ export async function rotateContractKey(
   const now = runtime.clock();
   const { publicKey } = parseInput(keyInput, input);
   const isContractHolder = caller.hops.length === 1 && caller.hops[0]?.account === id;
-  if (!isContractHolder && !holds(caller, "PARTNERS_MANAGE"))
+  if (!isContractHolder && !hasRight(caller, "PARTNERS_MANAGE"))
     throw new Denial("FORBIDDEN", "Only the partner itself or an administrator can replace its key.");
 
-  const contract = found(
+  const contract = requireFound(
     await runtime.db.contract.findUnique({ where: { id }, include: { organization: true } }),
     "contract",
     "contractId",
@@ -132,7 +132,7 @@ async function storeContractGrant(tx: Transaction, contract: Contract, now: Date
 
 async function lockContract(tx: Transaction, id: string): Promise<Contract> {
   await tx.$executeRaw`SELECT FROM "Contract" WHERE id = ${id} FOR NO KEY UPDATE`;
-  return found(await tx.contract.findUnique({ where: { id } }), "contract", "contractId");
+  return requireFound(await tx.contract.findUnique({ where: { id } }), "contract", "contractId");
 }
 
 function checkedPeriod(startsAt: Date, endsAt: Date): { startsAt: Date; endsAt: Date } {

@@ -1,7 +1,7 @@
 import { describeLimits } from "../../../../domain/grants/describe-limits.ts";
 import { delegable } from "../../../../domain/grants/grant.ts";
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
 import type { ContractModel } from "../models.ts";
@@ -29,7 +29,7 @@ export const contractResolvers: Resolvers = {
     contractUpdate: (_, { input }, { runtime }) => payload(() => updateContract(runtime, input).then(withGrantChain)),
     contractKeyRotate: (_, { input }, { runtime, caller }) =>
       payload(() => rotateContractKey(runtime, caller, input).then(withGrantChain)),
-    storeKeysRotate: (_, __, { runtime }) => done(() => rotateAuthority(runtime)),
+    storeKeysRotate: (_, __, { runtime }) => emptyPayload(() => rotateAuthority(runtime)),
   },
   Tier: {
     rights: ({ rights }) => delegable(rights),

@@ -6,7 +6,7 @@ import type { Tier } from "../../../../generated/prisma/identity/client.ts";
 import type { TierInput } from "../../../../generated/schema/identity.ts";
 import type { Right } from "../../../../generated/schema/types.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { change, parseInput, text } from "../../../../platform/input/parse.ts";
+import { optionalChange, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import { rightsInput } from "./terms.ts";
 
@@ -25,7 +25,7 @@ const DEFAULT_TIERS = [
   { name: "Service", rights: WORK_RIGHTS, chosenRegions: false },
 ];
 
-const tierInput = z.object({ name: text(60), rights: rightsInput, limits: change(limitsInput) });
+const tierInput = z.object({ name: text(60), rights: rightsInput, limits: optionalChange(limitsInput) });
 
 /** Creates the default tiers that are missing. A tier that the retailer has edited is left unchanged. */
 export async function establishTiers({ db }: Runtime): Promise<void> {

@@ -1,7 +1,7 @@
 import { verifyProof } from "../../../../domain/grants/proof.ts";
 import { effectOf } from "../../../../domain/grants/verify-chain.ts";
 import type { GrantExchangeInput } from "../../../../generated/schema/identity.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { Runtime } from "../../runtime.ts";
 import { defaultTokenExpiry, type IssuedToken, issueToken } from "../../tokens/issue.ts";
@@ -18,7 +18,7 @@ export async function exchangeGrant(runtime: Runtime, input: GrantExchangeInput)
   const proof = await verifyProof(input.proof, { id: last.id, publicKey: claimsOf(last).cnf.jwk.x }, now);
 
   return runtime.db.$transaction(async (tx) => {
-    await spend(tx, EXCHANGE_RATE, last.contractId, now);
+    await spendRateLimit(tx, EXCHANGE_RATE, last.contractId, now);
     const firstUse = await tx.usedProof.createMany({ data: proof, skipDuplicates: true });
     if (firstUse.count === 0) throw new Refusal("GRANT_INVALID", "The proof has been used. Sign a new one.", "proof");
 

@@ -1,5 +1,5 @@
 import { type GrantClaims, readGrant } from "../../../../domain/grants/grant.ts";
-import { holderId, verifyChain } from "../../../../domain/grants/verify-chain.ts";
+import { holderId, verifyGrantChain } from "../../../../domain/grants/verify-chain.ts";
 import type { Contract, Grant } from "../../../../generated/prisma/identity/client.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { epochSeconds } from "../../../../platform/runtime/clock.ts";
@@ -18,7 +18,7 @@ export async function verifyPartnerGrantChain(
   grantChain: readonly string[],
 ): Promise<PartnerGrantChain> {
   const now = runtime.clock();
-  const [, ...partnerLinks] = await verifyChain(grantChain, await rootKeyFor(runtime, grantChain[0]), now);
+  const [, ...partnerLinks] = await verifyGrantChain(grantChain, await rootKeyFor(runtime, grantChain[0]), now);
   const ids = partnerLinks.map((link) => link.id);
   const [contractGrant, firstDelegated] = await Promise.all(
     ids.slice(0, 2).map((id) => runtime.db.grant.findUnique({ where: { id } })),

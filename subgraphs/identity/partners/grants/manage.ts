@@ -2,10 +2,10 @@
 
 import type { Grant, Prisma } from "../../../../generated/prisma/identity/client.ts";
 import type { GrantRevokeInput } from "../../../../generated/schema/identity.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { inTransactionWithRevocations } from "../../tokens/revocations.ts";
 import { storeNewGrants, verifyPartnerGrantChain } from "./grants.ts";
@@ -15,7 +15,7 @@ import { storeNewGrants, verifyPartnerGrantChain } from "./grants.ts";
  * that is every grant under the contract, whichever of its keys signed it.
  */
 export function grantsUnder(caller: Caller): Prisma.GrantWhereInput {
-  if (holds(caller, "PARTNERS_MANAGE")) return {};
+  if (hasRight(caller, "PARTNERS_MANAGE")) return {};
   const [contract, ...below] = caller.hops;
   const ownGrant = below.at(-1);
   return { contractId: contract?.account ?? "", ...(ownGrant && { lineage: { has: ownGrant.grantId } }) };
@@ -46,7 +46,11 @@ export async function revokeGrant(
   const presented = grantChain ? await verifyPartnerGrantChain(runtime, grantChain) : null;
   await inTransactionWithRevocations(runtime, async (tx, revoke) => {
     if (presented) await storeNewGrants(tx, presented);
-    const { contractId, lineage, retiredAt } = found(await tx.grant.findUnique({ where: { id } }), "grant", "grantId");
+    const { contractId, lineage, retiredAt } = requireFound(
+      await tx.grant.findUnique({ where: { id } }),
+      "grant",
+      "grantId",
+    );
     await requireMayManage(tx, caller, id);
 
     // Revoking a contract's current grant also revokes the grants for the partner's earlier keys.

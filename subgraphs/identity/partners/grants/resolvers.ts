@@ -1,7 +1,7 @@
 import { describeLimits } from "../../../../domain/grants/describe-limits.ts";
 import { delegable } from "../../../../domain/grants/grant.ts";
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { exchangeGrant } from "./exchange.ts";
 import { claimsOf, liveHolders } from "./grants.ts";
@@ -18,9 +18,10 @@ export const grantResolvers: Resolvers = {
     },
   },
   Mutation: {
-    grantRegister: (_, { input }, { runtime, caller }) => done(() => registerGrant(runtime, caller, input.chain)),
+    grantRegister: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => registerGrant(runtime, caller, input.chain)),
     grantExchange: (_, { input }, { runtime }) => payload(async () => ({ token: await exchangeGrant(runtime, input) })),
-    grantRevoke: (_, { input }, { runtime, caller }) => done(() => revokeGrant(runtime, caller, input)),
+    grantRevoke: (_, { input }, { runtime, caller }) => emptyPayload(() => revokeGrant(runtime, caller, input)),
   },
   Grant: {
     holder: (grant) => claimsOf(grant).sub,

@@ -2,7 +2,7 @@ import { memberRow } from "../../../../domain/imports/rows.ts";
 import type { ImportPayload } from "../../../../generated/schema/types.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { eachRow, type ImportInput, stageImport } from "../../../../platform/subgraph/import-staging.ts";
+import { type ImportInput, mapValidRows, stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { changeMember, membersOf } from "./members.ts";
 import { storedName } from "./names.ts";
@@ -18,7 +18,7 @@ export async function importMembers(
   const outcome = await stageImport<Transaction>(runtime, caller, input, {
     kind: "members",
     check: async (rows) =>
-      eachRow(rows, (rawRow) => {
+      mapValidRows(rows, (rawRow) => {
         const { number, name, tier, suspended, ...unstored } = parseInput(memberRow, rawRow);
         // Fails to compile if the row gets a field that the SQL below does not store.
         unstored satisfies Record<string, never>;

@@ -7,7 +7,7 @@ import { randomCode } from "../../../../platform/crypto/codes.ts";
 import { sha256 } from "../../../../platform/crypto/secrets.ts";
 import { containing } from "../../../../platform/database/containing.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
@@ -105,5 +105,5 @@ export async function changeMember(
 }
 
 async function requireMember({ db }: Runtime, where: Prisma.MemberWhereInput): Promise<Member> {
-  return found(await db.member.findFirst({ where }), "member", "memberId");
+  return requireFound(await db.member.findFirst({ where }), "member", "memberId");
 }

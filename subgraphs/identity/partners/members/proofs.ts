@@ -5,9 +5,9 @@ import { issueMembershipProof } from "../../../../domain/memberships/proof.ts";
 import { signatureKeyText } from "../../../../domain/memberships/sd-jwt.ts";
 import type { Member } from "../../../../generated/prisma/identity/client.ts";
 import type { MemberProofIssueInput } from "../../../../generated/schema/identity.ts";
-import { readCode } from "../../../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../../../platform/crypto/codes.ts";
 import { randomSecret, sha256 } from "../../../../platform/crypto/secrets.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -20,7 +20,7 @@ const PROOF_RATE: Rate = { what: "proofs for one member", count: 60, minutes: 60
 /** Exchanges a linking code for a member key. The key of any phone that was linked before stops working. */
 export async function linkMember(runtime: Runtime, code: string): Promise<{ memberKey: string; standing: Member }> {
   const memberKey = randomSecret("awm_");
-  const where = { codeHash: sha256(readCode(code)), codeExpiresAt: { gt: runtime.clock() } };
+  const where = { codeHash: sha256(normalizeCode(code)), codeExpiresAt: { gt: runtime.clock() } };
   const standing = await changeMember(
     runtime,
     async () =>
@@ -49,7 +49,7 @@ export async function issueProof(runtime: Runtime, input: MemberProofIssueInput)
       if (suspended) throw new Refusal("MEMBER_SUSPENDED", "The organisation has suspended this membership.");
       if (!(await isHosted(runtime, organizationId)))
         throw new Refusal("ISSUER_UNKNOWN", "The organisation no longer has a contract with this chain.");
-      await spend(runtime.db, PROOF_RATE, id, now);
+      await spendRateLimit(runtime.db, PROOF_RATE, id, now);
       const issued = await issueMembershipProof(hostedIssuer(runtime.keys, organizationId), { holderKey, tier }, now);
       proof = issued.proof;
       return { proofId: issued.id, proofExpiresAt: issued.expiresAt };

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/identity.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadOrganization } from "../../organizations/loaders.ts";
 import { importMembers } from "./import.ts";
@@ -18,7 +18,8 @@ export const memberResolvers: Resolvers = {
     membersImport: (_, { input }, { runtime, caller }) => payload(() => importMembers(runtime, caller, input)),
     memberSuspend: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ member: await suspendMember(runtime, caller, input.memberId, input.suspended) })),
-    memberRemove: (_, { input }, { runtime, caller }) => done(() => removeMember(runtime, caller, input.memberId)),
+    memberRemove: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => removeMember(runtime, caller, input.memberId)),
     memberCodeIssue: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ code: await issueMemberCode(runtime, caller, input.memberId) })),
     memberLink: (_, { input }, { runtime }) => payload(() => linkMember(runtime, input.code)),

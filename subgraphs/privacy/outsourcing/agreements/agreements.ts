@@ -11,8 +11,8 @@ import type {
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { verifyingKey } from "../../../../platform/crypto/key-pairs.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { list, parseInput, wholeOr } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { list, parseInput, wholeNumberOr } from "../../../../platform/input/parse.ts";
 import { after, DAY, epochSeconds } from "../../../../platform/runtime/clock.ts";
 import { organizationFilter, representedOrganization, requirePartner } from "../../profile/partners.ts";
 import { type Agreement, type AgreementTerms, isOver, withTerms } from "../../profile/standing/agreement-terms.ts";
@@ -27,8 +27,8 @@ const COUNTERSIGNATURE_TYPE = "aislewise-countersignature+jwt";
 
 const agreementInput = z.object({
   purposes: list(z.string(), 20).min(1, "must not be empty"),
-  leasesPerHour: wholeOr(600, 1, 100_000),
-  retentionDays: wholeOr(30, 0, 3650),
+  leasesPerHour: wholeNumberOr(600, 1, 100_000),
+  retentionDays: wholeNumberOr(30, 0, 3650),
 });
 
 /** Lists the agreements that the caller may see, newest first. */
@@ -93,7 +93,7 @@ export async function signAgreement(
   const now = runtime.clock();
   const where = { id: input.agreementId, organizationId: representedOrganization(caller) };
   const read = async (from: Transaction): Promise<Agreement> =>
-    withTerms(found(await from.agreement.findUnique({ where }), "agreement", "agreementId"));
+    withTerms(requireFound(await from.agreement.findUnique({ where }), "agreement", "agreementId"));
   await checkAcceptance(runtime, await read(db), await openSignature(input.signature, caller));
 
   return db.$transaction(async (tx) => {
@@ -119,7 +119,7 @@ export async function signAgreement(
 export function endAgreement({ db, clock }: Runtime, caller: Caller, id: string): Promise<Agreement> {
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);
-    const { endedAt } = found(
+    const { endedAt } = requireFound(
       await tx.agreement.findFirst({ where: { id, ...organizationFilter(caller) } }),
       "agreement",
       "agreementId",
@@ -148,5 +148,5 @@ async function checkAcceptance({ outbound }: Runtime, agreement: Agreement, acce
   if (!diallerUrl && agreement.views.some(({ role }) => role === DIALLER)) {
     throw new Refusal("INVALID_INPUT", "These terms have a view for a dialler. Say where it is.", "diallerUrl");
   }
-  if (diallerUrl && diallerUrl !== SIMULATED_DIALLER) outbound.allowed(diallerUrl);
+  if (diallerUrl && diallerUrl !== SIMULATED_DIALLER) outbound.requireAllowed(diallerUrl);
 }

@@ -3,7 +3,7 @@ import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkStage } from "../../../../generated/schema/privacy.ts";
 import type { DataOperation } from "../../../../generated/schema/types.ts";
 import { markAudited } from "../../../../platform/access/audit.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import type { Context } from "../../context.ts";
 import type { DataRequest } from "../../gate/data-request.ts";
 import { gateOf } from "../../gate/loaders.ts";
@@ -47,7 +47,7 @@ export async function withCampaignAccess<T>(
     include: { worker: true },
   });
   try {
-    const { role, worker } = found(assignment, "campaign", "campaignId");
+    const { role, worker } = requireFound(assignment, "campaign", "campaignId");
     const agreement = withTerms(campaign.agreement);
     if (worker.suspendedAt) throw suspendedRefusal();
     if (!agreement.otherSoftware && request.app !== SUPPLIED_APP) {
@@ -109,7 +109,7 @@ async function foundOrAudited<Row>(
   what: "lease" | "campaign",
 ): Promise<Row> {
   try {
-    return found(row, what, `${what}Id`);
+    return requireFound(row, what, `${what}Id`);
   } catch (error) {
     await gateOf(request).recordRefusal({ shopperId: null, purpose: "TELEMARKETING", operation: "READ" }, "NOT_FOUND");
     markAudited(error as Refusal);
@@ -122,7 +122,7 @@ export function isOpen({ endedAt, expiresAt }: Lease, now: Date): boolean {
 }
 
 export function requireOwnOpenLease({ runtime, caller }: CallAgentRequest, lease: Lease): void {
-  found(lease.workerId === caller.id ? lease : null, "lease", "leaseId");
+  requireFound(lease.workerId === caller.id ? lease : null, "lease", "leaseId");
   if (!isOpen(lease, runtime.clock())) throw viewClosedRefusal();
 }
 

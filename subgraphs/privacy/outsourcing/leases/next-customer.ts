@@ -1,4 +1,4 @@
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { recipientOf } from "../../gate/gate.ts";
@@ -23,7 +23,7 @@ export async function* candidateCustomers(access: CampaignAccess): AsyncGenerato
   const { runtime, campaign, vocabulary, caller } = access;
   const { db } = runtime;
   const needed = dataNeededToCall(campaign);
-  if (needed.includes("PHONE") && !allow(caller.limits, { data: "PHONE" })) {
+  if (needed.includes("PHONE") && !limitsAllow(caller.limits, { data: "PHONE" })) {
     throw new Refusal("DIALLER_UNAVAILABLE", "Your grant does not let the dialler have phone numbers.");
   }
   const agreesToCall = callConsentTest(runtime, vocabulary, campaign, await recipientOf(db, caller));

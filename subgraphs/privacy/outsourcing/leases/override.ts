@@ -5,7 +5,7 @@ import { NO_CARD_NUMBER } from "../../../../domain/payments/card-number.ts";
 import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
 import type { LeaseOverrideInput } from "../../../../generated/schema/privacy.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { spend } from "../../../../platform/database/rate-limit.ts";
+import { spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput, text } from "../../../../platform/input/parse.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
@@ -38,7 +38,7 @@ export async function overrideLease(request: CallAgentRequest, input: LeaseOverr
     const { reason } = parseInput(overrideInput, input);
     if (!lease.shopperId || lease.leasedAt <= after(now, -MAX_LEASE_AGE)) throw viewClosedRefusal();
     await runtime.db.$transaction(async (tx) => {
-      await spend(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
+      await spendRateLimit(tx, { what: "overrides", count: 10, minutes: 60 }, caller.id, now);
       // An erasure finds the reason through the lease. The lock keeps the customer on the lease until this commits.
       const lockedRows =
         await tx.$executeRaw`SELECT FROM "Lease" WHERE id = ${lease.id} AND "shopperId" IS NOT NULL FOR SHARE`;

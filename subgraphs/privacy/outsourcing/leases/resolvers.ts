@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { stagesOf } from "../../vocabulary/stages.ts";
 import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
@@ -20,7 +20,7 @@ export const leaseResolvers: Resolvers = {
     leaseAdvance: (_, { input }, request) => payload(async () => ({ lease: await advanceLease(request, input) })),
     leaseEnd: (_, { input }, request) => payload(async () => ({ lease: await endLease(request, input) })),
     leaseOverride: (_, { input }, request) => payload(async () => ({ lease: await overrideLease(request, input) })),
-    diallerReport: (_, { input }, { runtime }) => done(() => reportCall(runtime, input)),
+    diallerReport: (_, { input }, { runtime }) => emptyPayload(() => reportCall(runtime, input)),
   },
   Lease: {
     campaign: ({ campaignId }, _, context) => required(loadWorkCampaign(context, campaignId)),

@@ -1,6 +1,6 @@
 import type { Lease } from "../../../../generated/prisma/privacy/client.ts";
 import { subcontractorOf } from "../../../../platform/access/caller.ts";
-import { spend } from "../../../../platform/database/rate-limit.ts";
+import { spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { gateOf } from "../../gate/loaders.ts";
@@ -77,7 +77,7 @@ function createLease(
     });
     if (lease) {
       const rate = { what: "customers under this agreement", count: agreement.leasesPerHour, minutes: 60 };
-      await spend(tx, rate, agreement.id, now);
+      await spendRateLimit(tx, rate, agreement.id, now);
     } else if (await tx.lease.findFirst({ where: { workerId: caller.id, endedAt: null } })) throw leaseHeldRefusal();
     return lease;
   });

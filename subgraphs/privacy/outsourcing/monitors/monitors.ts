@@ -1,7 +1,7 @@
 // Monitors raise an alert when a call agent's behaviour is suspicious, or when a partner is late in deleting data.
 import type { AlertKind, Lease, Worker } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkerSuspendInput } from "../../../../generated/schema/privacy.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
 import { raiseAlert } from "../../audit/alerts.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -63,7 +63,7 @@ export async function suspendWorker(
   { workerId: id, suspended }: WorkerSuspendInput,
 ): Promise<void> {
   const data = suspended ? { suspendedAt: clock() } : { suspendedAt: null, reinstatedAt: clock() };
-  found((await db.worker.updateManyAndReturn({ where: { id }, data }))[0], "agent", "workerId");
+  requireFound((await db.worker.updateManyAndReturn({ where: { id }, data }))[0], "agent", "workerId");
 }
 
 /** The reason that the supervisor gave. Null once the customer has been erased. */

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { closeAlert, listAlerts } from "../../audit/alerts.ts";
 import { agreementById } from "../agreements/agreements.ts";
 import { loadWorkCampaign, loadWorker } from "../work/loaders.ts";
@@ -12,7 +12,7 @@ export const alertResolvers: Resolvers = {
   Mutation: {
     alertClose: (_, { input }, { runtime }) =>
       payload(async () => ({ alert: await closeAlert(runtime, input.alertId) })),
-    workerSuspend: (_, { input }, { runtime }) => done(() => suspendWorker(runtime, input)),
+    workerSuspend: (_, { input }, { runtime }) => emptyPayload(() => suspendWorker(runtime, input)),
   },
   Alert: {
     reason: ({ overrideId }, _, { runtime }) => (overrideId ? overrideReason(runtime, overrideId) : null),

@@ -1,7 +1,7 @@
 import type { Worker } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkAssignInput } from "../../../../generated/schema/privacy.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import type { RequestScope } from "../../context.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -50,10 +50,10 @@ async function requireWorker(
     const worker = workerId.startsWith(`${organizationId}/`)
       ? await db.worker.findUnique({ where: { id: workerId } })
       : null;
-    return found(worker, "agent of yours", "workerId");
+    return requireFound(worker, "agent of yours", "workerId");
   }
   const holder = await grantHolder(peers.identity, grantId ?? "");
-  const isOwn = holder?.organizationId === organizationId && holder.hops.length > 1 && holds(holder, "WORK_PERFORM");
-  const { id, hops } = found(isOwn ? holder : null, "grant of yours with WORK_PERFORM", "grantId");
+  const isOwn = holder?.organizationId === organizationId && holder.hops.length > 1 && hasRight(holder, "WORK_PERFORM");
+  const { id, hops } = requireFound(isOwn ? holder : null, "grant of yours with WORK_PERFORM", "grantId");
   return { id, name: hops.at(-1)?.holder ?? "" };
 }

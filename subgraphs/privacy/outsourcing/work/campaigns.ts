@@ -3,10 +3,10 @@ import { hasWholeContract } from "../../../../domain/grants/scopes.ts";
 import { segmentName } from "../../../../domain/names/handles.ts";
 import type { Agreement as AgreementRow, Prisma, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
 import type { WorkCampaignInput } from "../../../../generated/schema/privacy.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { optionalText, parseInput, text, wholeOr } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { optionalText, parseInput, text, wholeNumberOr } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { organizationFilter } from "../../profile/partners.ts";
 import { type Agreement, isOver, withTerms } from "../../profile/standing/agreement-terms.ts";
@@ -22,9 +22,9 @@ const campaignInput = z.object({
   name: text(120),
   segment: segmentName.nullish(),
   script: optionalText(5000),
-  leaseMinutes: wholeOr(20, 1, 240),
-  maxLeasesPerHour: wholeOr(60, 1, 100_000),
-  maxUnsoldViews: wholeOr(3, 0, 100_000),
+  leaseMinutes: wholeNumberOr(20, 1, 240),
+  maxLeasesPerHour: wholeNumberOr(60, 1, 100_000),
+  maxUnsoldViews: wholeNumberOr(3, 0, 100_000),
 });
 
 /**
@@ -32,7 +32,7 @@ const campaignInput = z.object({
  * retailer. Anyone else sees only those that they are assigned to.
  */
 export function visibleTo(caller: Caller): Prisma.WorkCampaignWhereInput {
-  const manages = holds(caller, "PRIVACY_MANAGE") || (holds(caller, "WORK_MANAGE") && hasWholeContract(caller));
+  const manages = hasRight(caller, "PRIVACY_MANAGE") || (hasRight(caller, "WORK_MANAGE") && hasWholeContract(caller));
   return manages ? organizationFilter(caller) : { assignments: { some: { workerId: caller.id } } };
 }
 
@@ -54,7 +54,7 @@ export function findCampaign({ db }: { db: Transaction }, caller: Caller, id: st
 }
 
 export async function requireCampaign(db: Transaction, caller: Caller, id: string): Promise<Campaign> {
-  return found(await findCampaign({ db }, caller, id), "campaign", "campaignId");
+  return requireFound(await findCampaign({ db }, caller, id), "campaign", "campaignId");
 }
 
 export function isDeletionOverdue({ deletionDueAt, deletionConfirmedAt }: Campaign, now: Date): boolean {
@@ -67,7 +67,7 @@ export function createCampaign({ db, clock }: Runtime, input: WorkCampaignInput)
   return db.$transaction(async (tx) => {
     await lockPolicies(tx);
     const agreement = withTerms(
-      found(await tx.agreement.findUnique({ where: { id: input.agreementId } }), "agreement", "agreementId"),
+      requireFound(await tx.agreement.findUnique({ where: { id: input.agreementId } }), "agreement", "agreementId"),
     );
     if (!agreement.signedAt || isOver(agreement, now)) {
       throw new Refusal("STATE_CONFLICT", "Work needs an agreement that is signed and has not ended.", "agreementId");

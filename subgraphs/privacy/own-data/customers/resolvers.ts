@@ -1,6 +1,6 @@
 // The retailer's imported customers. They are in this area because erasing one needs `requestErasure`.
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import { customerImporter, linkCustomer, shopperOfCustomer } from "../../profile/details/customers.ts";
 import { requestErasure } from "../erase.ts";
@@ -13,7 +13,7 @@ export const customerResolvers: Resolvers = {
   Mutation: {
     customersImport: (_, { input }, { runtime, caller }) =>
       payload(() => stageImport(runtime, caller, input, customerImporter(runtime))),
-    customerLink: (_, { input }, { runtime }) => done(() => linkCustomer(runtime, input)),
+    customerLink: (_, { input }, { runtime }) => emptyPayload(() => linkCustomer(runtime, input)),
     customerErase: (_, { input }, { runtime }) =>
       payload(async () => {
         const shopperId = await shopperOfCustomer(runtime, input.customerNumber.trim());

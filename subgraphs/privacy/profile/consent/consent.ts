@@ -1,13 +1,13 @@
 import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
 import type { AudienceInput, Consent, ConsentSetInput } from "../../../../generated/schema/privacy.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { requirePartner } from "../partners.ts";
 import { standingOf } from "../standing/standing.ts";
 import { walletAgentById } from "../wallet-agents.ts";
-import { consents, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./covers.ts";
+import { choicesAllow, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./covers.ts";
 import { requeueMatching } from "./matching.ts";
 import { allowedUses } from "./notice.ts";
 
@@ -44,8 +44,8 @@ export async function consentsOf(
       .map((category) => ({
         purpose,
         category,
-        granted: consents(vocabulary, choices, { purpose, category, recipient }),
-        subcontractors: consents(vocabulary, choices, {
+        granted: choicesAllow(vocabulary, choices, { purpose, category, recipient }),
+        subcontractors: choicesAllow(vocabulary, choices, {
           purpose,
           category,
           recipient: { ...recipient, subcontractor: true },
@@ -102,7 +102,7 @@ export async function setConsent(
  */
 export async function recordChoice(tx: Transaction, { categories, ...choice }: NewChoice): Promise<void> {
   const { shopperId, purpose, audience, audienceId, ruleKey = "" } = choice;
-  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.consentChoices}::int, hashtext(${shopperId}))`;
   await tx.choice.deleteMany({
     where: { shopperId, purpose, audience, audienceId, ruleKey, category: { in: categories } },
   });
@@ -132,7 +132,7 @@ async function readAudience(
     return { audience: "PARTNER", audienceId, recipient: await standingOf(db, audienceId) };
   }
   if (typeof campaignId === "string") {
-    const campaign = found(
+    const campaign = requireFound(
       await db.workCampaign.findUnique({ where: { id: campaignId } }),
       "campaign",
       "audience",

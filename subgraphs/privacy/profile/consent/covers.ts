@@ -47,7 +47,7 @@ const AUDIENCE_NARROWNESS: Record<string, number> = {
  * later consents to all or part of what was refused. So a withdrawal always takes effect, and a later consent for
  * everyone does not cancel a refusal for one partner.
  */
-export function consents(vocabulary: Vocabulary, choices: readonly ConsentChoice[], use: Use): boolean {
+export function choicesAllow(vocabulary: Vocabulary, choices: readonly ConsentChoice[], use: Use): boolean {
   const isWithin = (narrow: Omit<Use, "recipient">, broad: ConsentChoice): boolean =>
     vocabulary.within("PURPOSE", narrow.purpose, broad.purpose) &&
     vocabulary.within("DATA", narrow.category, broad.category);

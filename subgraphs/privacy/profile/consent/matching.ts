@@ -8,7 +8,7 @@ import { consentsWithoutWallet } from "./without-wallet.ts";
 
 /** Locks the shopper's choices, so the answer stays true until the transaction ends. */
 export async function consentsToMatching(tx: Transaction, vault: Vault, shopperId: string): Promise<boolean> {
-  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.choices}::int, hashtext(${shopperId}))`;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.consentChoices}::int, hashtext(${shopperId}))`;
   const choices = await tx.choice.findMany({ where: { shopperId } });
   const use = { purpose: "IDENTIFICATION", category: "REGISTRATIONS", recipient: {} };
   return consentsWithoutWallet(vault, await vocabularyOf(tx), choices, use, "lasting");

@@ -1,4 +1,4 @@
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import type { Runtime } from "../../runtime.ts";
 import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { standingOf } from "../standing/standing.ts";
@@ -16,6 +16,6 @@ export async function segmentSharers(
   const vocabulary = await vocabularyOf(db);
   const use = { purpose: "OFFERS", category: "SEGMENT", recipient: await standingOf(db, organizationId) };
   const all = await db.choice.findMany({ where: { shopperId: { in: shopperIds } } });
-  const choices = groupsOf(all, ({ shopperId }) => shopperId);
+  const choices = groupBy(all, ({ shopperId }) => shopperId);
   return shopperIds.filter((id) => consentsWithoutWallet(vault, vocabulary, choices.get(id) ?? [], use, "lasting"));
 }

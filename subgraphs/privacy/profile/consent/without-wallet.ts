@@ -1,7 +1,7 @@
 import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
 import type { Vault } from "../../../../platform/crypto/vault.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
-import { choiceAppliesTo, consents, type Use } from "./covers.ts";
+import { choiceAppliesTo, choicesAllow, type Use } from "./covers.ts";
 import { isInPeriod, ruleTermsOf } from "./rule-terms.ts";
 
 /**
@@ -26,5 +26,5 @@ export function consentsWithoutWallet(
     return (!choice.granted || terms.substitute !== null) && (at === "lasting" || isInPeriod(terms, at));
   };
   const plain = relevant.filter(({ sealedTerms }) => sealedTerms === null);
-  return consents(vocabulary, plain, use) && !relevant.some(refuses);
+  return choicesAllow(vocabulary, plain, use) && !relevant.some(refuses);
 }

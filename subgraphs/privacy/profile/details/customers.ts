@@ -10,7 +10,7 @@ import {
 import type { CustomerLinkInput } from "../../../../generated/schema/privacy.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows, validRows } from "../../../../platform/subgraph/import-staging.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requeueMatching } from "../consent/matching.ts";
@@ -21,10 +21,10 @@ export function customerImporter({ peers, vault, clock }: Runtime): Importer<Tra
   return {
     kind: "customers",
     async check(uploaded) {
-      const rows = eachRow(uploaded, (row) => parseInput(customerRow, row));
-      const numbers = goodRows(rows).map(({ number }) => number);
+      const rows = mapValidRows(uploaded, (row) => parseInput(customerRow, row));
+      const numbers = validRows(rows).map(({ number }) => number);
       const ids = (await ask(peers.store, CustomerShoppers, { numbers })).customerShoppers.values();
-      return eachRow(rows, ({ number, ...details }) => {
+      return mapValidRows(rows, ({ number, ...details }) => {
         const shopperId = ids.next().value ?? "";
         const values = Object.entries(details).flatMap(([field, value]) =>
           value ? [[CATEGORY_OF[field as keyof typeof details], vault.seal(value, shopperId)]] : [],

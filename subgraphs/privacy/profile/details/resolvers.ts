@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { announceProfileChange } from "../changes.ts";
 import { requireShopper } from "./customers.ts";
 import { describeDetails, updateDetails } from "./details.ts";
@@ -11,7 +11,7 @@ export const detailsResolvers: Resolvers = {
   },
   Mutation: {
     detailsVouch: (_, { input: { shopperId, details } }, { runtime }) =>
-      done(async () => {
+      emptyPayload(async () => {
         await requireShopper(runtime, shopperId);
         await updateDetails(runtime, shopperId, details, true);
         await announceProfileChange(runtime, shopperId);

@@ -1,6 +1,6 @@
 import type { Resolvers } from "../../../../generated/schema/privacy.ts";
-import { partnerItself, RETAILER } from "../../../../platform/access/caller.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { RETAILER, requireContractHolder } from "../../../../platform/access/caller.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { savePolicyDocument } from "./review.ts";
 import { matchPolicy, partnerStanding, retailerPreferences, setStanding } from "./standing.ts";
 
@@ -13,9 +13,11 @@ export const standingResolvers: Resolvers = {
   },
   Mutation: {
     privacyPreferencesSet: (_, { input }, { runtime }) =>
-      done(async () => void (await savePolicyDocument(runtime, RETAILER, input.document))),
+      emptyPayload(async () => void (await savePolicyDocument(runtime, RETAILER, input.document))),
     privacyPolicySet: (_, { input }, { runtime, caller }) =>
-      payload(async () => ({ standing: await savePolicyDocument(runtime, partnerItself(caller), input.document) })),
+      payload(async () => ({
+        standing: await savePolicyDocument(runtime, requireContractHolder(caller), input.document),
+      })),
     partnerStandingSet: (_, { input }, { runtime }) =>
       payload(async () => ({ standing: await setStanding(runtime, input) })),
   },

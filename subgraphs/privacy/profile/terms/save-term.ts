@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { TermInput } from "../../../../generated/schema/privacy.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { list, optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import type { Term } from "../../vocabulary/built-in.ts";
@@ -57,6 +57,6 @@ export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Pr
       create: { ...key, broader, sameAs, ...editable },
       update: editable,
     });
-    return found((await vocabularyOf(tx, ownerId)).find(kind, id), "term");
+    return requireFound((await vocabularyOf(tx, ownerId)).find(kind, id), "term");
   });
 }

@@ -6,7 +6,7 @@ import { type Connection, type PageArguments, paginate } from "../../../../platf
 import type { Runtime } from "../../runtime.ts";
 
 /** A placeholder for an article or an unknown item, for the fields where the API must return a `Product`. */
-export function standInFor({ sku, name }: { sku: string | null; name: string | null }): Product {
+export function placeholderProduct({ sku, name }: { sku: string | null; name: string | null }): Product {
   return {
     gtin: NO_GTIN,
     sku,

@@ -5,7 +5,7 @@ import type { BrandAssignInput } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { containing } from "../../../../platform/database/containing.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
@@ -33,7 +33,7 @@ export async function requirePartner(
 ): Promise<void> {
   if (id === null || id === undefined) return;
   const partner = id === RETAILER ? null : (await ask(peers.identity, OrganizationById, { id })).organization;
-  found(partner, "partner", ...field);
+  requireFound(partner, "partner", ...field);
 }
 
 export async function setBrandOwner(
@@ -45,5 +45,5 @@ export async function setBrandOwner(
     where: { handle: toHandle(input.brand) },
     data: { organizationId: input.organizationId ?? null },
   });
-  return found(brand, `brand as "${input.brand}" in the catalogue`, ...field, "brand");
+  return requireFound(brand, `brand as "${input.brand}" in the catalogue`, ...field, "brand");
 }

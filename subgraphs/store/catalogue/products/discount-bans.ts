@@ -1,6 +1,6 @@
 // A discount ban marks a category, a product or a SKU as never discounted.
 import { z } from "zod";
-import { anyOf, selection, withGtins } from "../../../../domain/campaigns/selection.ts";
+import { optionalList, selection, withGtins } from "../../../../domain/campaigns/selection.ts";
 import type { DiscountBan, DiscountBanKind } from "../../../../generated/prisma/store/client.ts";
 import type { DiscountBanInput } from "../../../../generated/schema/store.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
@@ -11,7 +11,7 @@ import { requireExistingNames } from "./names.ts";
 
 type NamedBan = DiscountBan & { id: string; name: string };
 
-const banInput = z.object({ ...selection.shape, skus: anyOf(text(100)) } satisfies Record<
+const banInput = z.object({ ...selection.shape, skus: optionalList(text(100)) } satisfies Record<
   keyof DiscountBanInput,
   z.ZodType
 >);

@@ -2,7 +2,7 @@ import { productRow } from "../../../../domain/imports/rows.ts";
 import type { ProductsImportInput } from "../../../../generated/schema/store.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { type Counts, eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type ImportCounts, type Importer, mapValidRows } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requirePartner, setBrandOwner } from "./brands.ts";
 import { type ProductEntry, toProductEntry } from "./products.ts";
@@ -17,7 +17,7 @@ export async function productImporter(
   return {
     kind: "products",
     check: async (rows) =>
-      eachRow(rows, (row) => {
+      mapValidRows(rows, (row) => {
         const entry = toProductEntry(parseInput(productRow, row));
         if (entry.gtin ?? entry.sku) return entry;
         throw new Refusal("INVALID_INPUT", "A product needs a barcode or a SKU.");
@@ -47,7 +47,7 @@ export async function productImporter(
  * Stores each row with a barcode as a product, and each other row as an article. A value that a row leaves empty keeps
  * its stored value.
  */
-async function storeProducts(tx: Transaction, importId: string): Promise<Counts> {
+async function storeProducts(tx: Transaction, importId: string): Promise<ImportCounts> {
   // If several rows have the same barcode (or no barcode and the same SKU), the last row wins.
   const total = await tx.$executeRaw`
     CREATE TEMP TABLE entry ON COMMIT DROP AS

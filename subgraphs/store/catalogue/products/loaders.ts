@@ -1,6 +1,6 @@
 import type { Money } from "../../../../domain/money/money.ts";
 import type { Brand, Category, Product, StorePrice } from "../../../../generated/prisma/store/client.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { byKey, required, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader, Runtime } from "../../runtime.ts";
 import type { ProductModel } from "../models.ts";
@@ -56,5 +56,5 @@ export async function priceInStore(runtime: Runtime, product: Product, storeId?:
     loadStore(runtime, storeId),
     loadStorePrice(runtime, { gtin: product.gtin, storeId }),
   ]);
-  return shelfPrice(product, found(store, "store"), storePrice);
+  return shelfPrice(product, requireFound(store, "store"), storePrice);
 }

@@ -1,5 +1,5 @@
 // Checks that the products, brands, stores and other names in an input exist, and suggests corrections.
-import type { PartOfName } from "../../../../domain/campaigns/expression.ts";
+import type { PartialMatch } from "../../../../domain/campaigns/expression.ts";
 import { BUILT_IN_SEGMENTS } from "../../../../domain/insight/segments.ts";
 import { unknownName } from "../../../../domain/names/nearest-names.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
@@ -54,7 +54,7 @@ export async function requireExistingNames(
 export async function requirePartOfName(
   db: Transaction,
   kind: "brand" | "category",
-  { method, text }: PartOfName,
+  { method, text }: PartialMatch,
   ...field: string[]
 ): Promise<void> {
   const existing = await namesOf(db, kind);

@@ -4,10 +4,10 @@ import { price } from "../../../../domain/money/input.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import type { Product, Store, StorePrice } from "../../../../generated/prisma/store/client.ts";
 import type { StorePriceSetInput } from "../../../../generated/schema/store.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
-import { storeById } from "../stores/stores.ts";
+import { requireStore } from "../stores/stores.ts";
 
 export function listPrice({ priceMinor, currency }: Pick<Product, "priceMinor" | "currency">): Money | null {
   return priceMinor === null || currency === null ? null : { minor: Number(priceMinor), currency };
@@ -34,8 +34,8 @@ export function requireCurrencyOf(store: Store, amount: { currency: string }, ..
 export async function setStorePrice({ db }: Runtime, input: StorePriceSetInput): Promise<Product> {
   const newPrice = parseInput(z.object({ price: price.nullish() }), input).price;
   const gtin = parseGtin(input.barcode, "barcode");
-  const store = await storeById(db, input.storeId);
-  const product = found(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
+  const store = await requireStore(db, input.storeId);
+  const product = requireFound(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
 
   const key = { gtin, storeId: store.id };
   if (newPrice) {

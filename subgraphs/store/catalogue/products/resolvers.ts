@@ -1,6 +1,6 @@
 import type { ProductFacts } from "../../../../domain/grants/limits.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { stageImport } from "../../../../platform/subgraph/import-staging.ts";
 import type { Context } from "../../context.ts";
 import { readOfferSettings } from "../settings/settings.ts";
@@ -37,8 +37,8 @@ export const productResolvers: Resolvers = {
     brandAssign: (_, { input }, { runtime }) => payload(async () => ({ brand: await assignBrand(runtime, input) })),
     productsImport: (_, { input }, { runtime, caller }) =>
       payload(async () => stageImport(runtime, caller, input, await productImporter(runtime, input))),
-    discountBanAdd: (_, { input }, { runtime }) => done(() => addDiscountBans(runtime, input)),
-    discountBanRemove: (_, { input }, { runtime }) => done(() => removeDiscountBans(runtime, input)),
+    discountBanAdd: (_, { input }, { runtime }) => emptyPayload(() => addDiscountBans(runtime, input)),
+    discountBanRemove: (_, { input }, { runtime }) => emptyPayload(() => removeDiscountBans(runtime, input)),
     labelLayoutsSet: (_, { input }, { runtime }) =>
       payload(async () => ({ layouts: await setLabelLayouts(runtime, input.layouts) })),
   },

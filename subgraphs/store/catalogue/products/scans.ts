@@ -26,7 +26,7 @@ export async function readingsOf(db: Transaction, texts: readonly string[], ...f
  * Picks the first reading whose product is in `items`. A product's own code comes before a label's reading. Refuses a
  * code that could be either of two products, rather than guessing.
  */
-export function known<Item extends { gtin: string }>(
+export function pickReading<Item extends { gtin: string }>(
   readings: readonly Reading[],
   items: readonly (Item | null)[],
   ...field: (string | number)[]
@@ -47,7 +47,7 @@ export function known<Item extends { gtin: string }>(
 export async function findProductByBarcode(runtime: Runtime, barcode: string): Promise<Product | null> {
   const [readings = []] = await readingsOf(runtime.db, [barcode]);
   const products = await Promise.all(readings.map(({ gtin }) => loadProduct(runtime, gtin)));
-  return known(readings, products)?.item ?? null;
+  return pickReading(readings, products)?.item ?? null;
 }
 
 /**

@@ -4,14 +4,14 @@ import type { Region, Store } from "../../../../generated/prisma/store/client.ts
 import type { RegionInput } from "../../../../generated/schema/store.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
-import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
+import { list, optionalChange, parseInput, text } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 const regionInput = z.object({
   name: text(120),
-  postcodes: change(list(text(20), 5000)),
-  storeIds: change(list(text(60), 5000)),
+  postcodes: optionalChange(list(text(20), 5000)),
+  storeIds: optionalChange(list(text(60), 5000)),
 } satisfies Record<keyof RegionInput, z.ZodType>);
 
 export function listRegions({ db }: Runtime, args: PageArguments): Promise<Connection<Region>> {
@@ -26,7 +26,7 @@ export async function saveRegion({ db }: Runtime, input: RegionInput): Promise<R
     await lockRegions(tx);
     const stores = await tx.store.findMany();
     for (const [index, id] of storeIds.entries())
-      found(
+      requireFound(
         stores.find((store) => store.id === id),
         "store",
         "storeIds",

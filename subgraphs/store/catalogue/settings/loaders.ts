@@ -1,6 +1,6 @@
 import { coalesced, sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import type { Loader } from "../../runtime.ts";
-import { timeZonesOf } from "../stores/stores.ts";
+import { storeTimeZones } from "../stores/stores.ts";
 import { offerSettings } from "./settings.ts";
 
 /** Whether a partner's campaign needs the retailer's approval. */
@@ -10,5 +10,5 @@ export const loadApprovalRequired: Loader<boolean, void> = sharedLoader(({ sql }
 
 /** The retailer's settings, and the time zones of all its stores. */
 export const loadRetailerSettings: Loader<{ approvalRequired: boolean; timeZones: string[] }, void> = sharedLoader(
-  ({ db }) => coalesced(async () => ({ ...(await offerSettings(db)), timeZones: await timeZonesOf(db) })),
+  ({ db }) => coalesced(async () => ({ ...(await offerSettings(db)), timeZones: await storeTimeZones(db) })),
 );

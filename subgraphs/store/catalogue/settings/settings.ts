@@ -2,7 +2,7 @@ import { z } from "zod";
 import { DEFAULT_EPSILON, MAX_EPSILON, MIN_EPSILON } from "../../../../domain/statistics/budget.ts";
 import type { OfferSettings, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { OfferSettingsInput } from "../../../../generated/schema/store.ts";
-import { change, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { optionalChange, parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 /** The retailer's settings are one row, which exists only after the first change. */
@@ -19,10 +19,10 @@ const DEFAULTS = {
 } satisfies OfferSettings;
 
 const settingsInput = z.object({
-  approvalRequired: change(z.boolean()),
-  returnDays: change(whole(0, 365)),
-  repriceReturns: change(z.boolean()),
-  epsilon: change(
+  approvalRequired: optionalChange(z.boolean()),
+  returnDays: optionalChange(wholeNumber(0, 365)),
+  repriceReturns: optionalChange(z.boolean()),
+  epsilon: optionalChange(
     z
       .number()
       .refine(

@@ -1,7 +1,7 @@
 import type { ShelfEntry } from "../../../../generated/schema/store.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import type { Runtime } from "../../runtime.ts";
-import { storeById } from "../stores/stores.ts";
+import { requireStore } from "../stores/stores.ts";
 
 /** Lists a store's own prices and its stock, by GTIN. A product is listed if it has either. */
 export async function shelfEntries(
@@ -9,7 +9,7 @@ export async function shelfEntries(
   storeId: string,
   args: PageArguments,
 ): Promise<Connection<ShelfEntry>> {
-  const { currency } = await storeById(db, storeId);
+  const { currency } = await requireStore(db, storeId);
   return paginate(args, "gtin", async ({ take, cursor }) => {
     const from = cursor?.gtin ?? "";
     const rows = await db.$queryRaw<(ShelfEntry & { minor: number | null })[]>`

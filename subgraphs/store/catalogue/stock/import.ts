@@ -1,8 +1,8 @@
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import { priceRow } from "../../../../domain/imports/rows.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows, validRows } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { requireCurrencyOf } from "../products/prices.ts";
 import { storeFinder } from "../stores/stores.ts";
@@ -18,18 +18,18 @@ export function priceImporter({ db }: Runtime): Importer<Transaction> {
   return {
     kind: "prices",
     async check(rawRows) {
-      const rows = eachRow(rawRows, (row) => {
+      const rows = mapValidRows(rawRows, (row) => {
         const { barcode, ...rest } = parseInput(priceRow, row);
         return { ...rest, barcode: barcode && parseGtin(barcode) };
       });
-      const column = (name: "barcode" | "sku"): string[] => goodRows(rows).flatMap((row) => row[name] ?? []);
+      const column = (name: "barcode" | "sku"): string[] => validRows(rows).flatMap((row) => row[name] ?? []);
       const findStore = await storeFinder(db);
       const products = await db.product.findMany({
         where: { OR: [{ gtin: { in: column("barcode") } }, { sku: { in: column("sku") } }] },
         select: { gtin: true, sku: true },
       });
-      return eachRow(rows, ({ store: name, barcode, sku, price, stock, overstockAbove }) => {
-        const store = found(findStore(name), `store as "${name}"`);
+      return mapValidRows(rows, ({ store: name, barcode, sku, price, stock, overstockAbove }) => {
+        const store = requireFound(findStore(name), `store as "${name}"`);
         const [product, other] = products.filter((candidate) =>
           barcode ? candidate.gtin === barcode : sku && candidate.sku === sku,
         );
@@ -37,7 +37,7 @@ export function priceImporter({ db }: Runtime): Importer<Transaction> {
         if (price) requireCurrencyOf(store, price);
         return {
           storeId: store.id,
-          gtin: found(product, `product as ${barcode ?? sku}`).gtin,
+          gtin: requireFound(product, `product as ${barcode ?? sku}`).gtin,
           minor: price?.minor,
           quantity: stock,
           overstockAbove,

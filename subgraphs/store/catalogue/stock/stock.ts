@@ -2,23 +2,23 @@ import { z } from "zod";
 import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import type { Product } from "../../../../generated/prisma/store/client.ts";
 import type { StockSetInput } from "../../../../generated/schema/store.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
-import { parseInput, whole } from "../../../../platform/input/parse.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
+import { parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { storeById } from "../stores/stores.ts";
+import { requireStore } from "../stores/stores.ts";
 
 const stockInput = z.object({
-  quantity: whole(0, 1_000_000_000).nullish(),
-  overstockAbove: whole(0, 1_000_000_000).nullish(),
+  quantity: wholeNumber(0, 1_000_000_000).nullish(),
+  overstockAbove: wholeNumber(0, 1_000_000_000).nullish(),
 } satisfies Record<Exclude<keyof StockSetInput, "barcode" | "storeId">, z.ZodType>);
 
 /** Without a quantity, the store stops counting the product. */
 export async function setStock({ db }: Runtime, input: StockSetInput): Promise<Product> {
   const { quantity, overstockAbove } = parseInput(stockInput, input);
   const gtin = parseGtin(input.barcode, "barcode");
-  const store = await storeById(db, input.storeId);
+  const store = await requireStore(db, input.storeId);
   const key = { gtin, storeId: store.id };
-  const product = found(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
+  const product = requireFound(await db.product.findUnique({ where: { gtin } }), "product", "barcode");
   if (typeof quantity !== "number") await db.stock.deleteMany({ where: key });
   else
     await db.stock.upsert({

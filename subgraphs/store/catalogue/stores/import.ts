@@ -3,7 +3,7 @@ import { storeRow } from "../../../../domain/imports/rows.ts";
 import { refuseDuplicate } from "../../../../platform/database/unique.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { writeStoreWithRegions } from "../regions/regions.ts";
 import { newEntranceCode, storeFinder } from "./stores.ts";
@@ -14,7 +14,7 @@ export function storeImporter({ db }: Runtime): Importer<Transaction> {
     kind: "stores",
     async check(rows) {
       const findStore = await storeFinder(db);
-      return eachRow(rows, (row) => {
+      return mapValidRows(rows, (row) => {
         const store = parseInput(storeRow, row);
         const byCode = store.code ? findStore(store.code) : undefined;
         const byName = findStore(store.name);

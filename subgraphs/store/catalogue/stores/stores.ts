@@ -2,11 +2,11 @@ import { z } from "zod";
 import { storeArea, storeRow } from "../../../../domain/imports/rows.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { StoreCreateInput, StoreUpdateInput } from "../../../../generated/schema/store.ts";
-import { randomCode, readCode } from "../../../../platform/crypto/codes.ts";
+import { normalizeCode, randomCode } from "../../../../platform/crypto/codes.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { refuseDuplicate } from "../../../../platform/database/unique.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
-import { change, list, optionalText, parseInput } from "../../../../platform/input/parse.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
+import { list, optionalChange, optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { writeStoreWithRegions } from "../regions/regions.ts";
 import { network } from "./locate.ts";
@@ -19,7 +19,7 @@ const optionalFields = {
   greeting: optionalText(200).optional(),
   town: optionalText(120).optional(),
   area: storeArea.nullish(),
-  networks: change(list(network, 50)),
+  networks: optionalChange(list(network, 50)),
 };
 
 const { name, region, postcode, timeZone } = storeRow.shape;
@@ -29,10 +29,10 @@ const newStore = storeRow.omit({ code: true }).extend(optionalFields);
 newStore.shape satisfies Record<keyof StoreCreateInput, z.ZodType>;
 
 const storeChanges = z.object({
-  name: change(name),
-  region: change(region),
-  postcode: change(postcode),
-  timeZone: change(timeZone),
+  name: optionalChange(name),
+  region: optionalChange(region),
+  postcode: optionalChange(postcode),
+  timeZone: optionalChange(timeZone),
   ...optionalFields,
 } satisfies Record<Exclude<keyof StoreUpdateInput, "storeId">, z.ZodType>);
 
@@ -46,7 +46,7 @@ export async function createStore({ db }: Runtime, input: StoreCreateInput): Pro
 
 export async function updateStore({ db }: Runtime, input: StoreUpdateInput): Promise<Store> {
   const { area, ...changes } = parseInput(storeChanges, input);
-  const { id } = await storeById(db, input.storeId);
+  const { id } = await requireStore(db, input.storeId);
   const data = { ...changes, ...(area === null ? NO_AREA : area) };
   return db.$transaction((tx) =>
     writeStoreWithRegions(tx, () => tx.store.update({ where: { id }, data }).catch(refuseTakenName)),
@@ -58,15 +58,15 @@ export function listStores({ db }: Runtime, args: PageArguments): Promise<Connec
 }
 
 export function storeByEntranceCode({ db }: Runtime, code: string): Promise<Store | null> {
-  return db.store.findUnique({ where: { entranceCode: readCode(code) } });
+  return db.store.findUnique({ where: { entranceCode: normalizeCode(code) } });
 }
 
 /** Finds the store that an input's `storeId` names, and refuses the input if there is none. */
-export async function storeById(db: Transaction, id: string): Promise<Store> {
-  return found(await db.store.findUnique({ where: { id } }), "store", "storeId");
+export async function requireStore(db: Transaction, id: string): Promise<Store> {
+  return requireFound(await db.store.findUnique({ where: { id } }), "store", "storeId");
 }
 
-export async function timeZonesOf(db: Transaction): Promise<string[]> {
+export async function storeTimeZones(db: Transaction): Promise<string[]> {
   return (await db.store.groupBy({ by: "timeZone" })).map(({ timeZone }) => timeZone);
 }
 

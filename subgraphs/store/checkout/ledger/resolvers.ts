@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { standInFor } from "../../catalogue/products/articles.ts";
+import { placeholderProduct } from "../../catalogue/products/articles.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { creditBalancesOf } from "./credit.ts";
@@ -23,7 +23,7 @@ export const ledgerResolvers: Resolvers = {
   StatementLine: {
     store: (line, _, { runtime }) => loadStoreOf(runtime, line),
     product: ({ gtin, sku, productName: name, storeId }, _, { runtime }) =>
-      gtin ? loadProductOf(runtime, { gtin, storeId }) : standInFor({ sku, name }),
+      gtin ? loadProductOf(runtime, { gtin, storeId }) : placeholderProduct({ sku, name }),
     discounts: ({ discountsMinor: minor, currency }) => ({ minor, currency }),
     returns: ({ returnsMinor: minor, currency }) => ({ minor, currency }),
     rebates: ({ rebatesMinor: minor, currency }) => ({ minor, currency }),

@@ -2,7 +2,7 @@ import type { Period } from "../../../../domain/insight/period.ts";
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds, RETAILER } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight, RETAILER } from "../../../../platform/access/caller.ts";
 import type { Runtime } from "../../runtime.ts";
 
 export interface Statement extends Period {
@@ -21,7 +21,7 @@ export function statementFor(
   args: Period & { organizationId?: string | null },
 ): Statement {
   const { from, to } = parsePeriod(args);
-  const isRetailer = holds(caller, "LEDGER_READ");
+  const isRetailer = hasRight(caller, "LEDGER_READ");
   const organizationId = isRetailer ? (args.organizationId ?? RETAILER) : (caller.organizationId ?? "");
   const todayInStore = Prisma.sql`
     SELECT (${clock()}::timestamptz AT TIME ZONE "timeZone")::date::text FROM "Store" WHERE id = posting."storeId"`;

@@ -1,6 +1,6 @@
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
@@ -38,7 +38,7 @@ export async function draftBenefits(
     .map(asBenefit)
     .filter(
       ({ startsAt, rule: { terms } }) =>
-        (startsAt ?? now) <= now && terms.currency === store.currency && allow([terms.where], { store }),
+        (startsAt ?? now) <= now && terms.currency === store.currency && limitsAllow([terms.where], { store }),
     );
   const campaigns = await db.campaign.findMany({ where: { id: { in: benefits.map(({ subject }) => subject) } } });
   const funders = new Map<string | null, Caller | null>();
@@ -49,7 +49,7 @@ export async function draftBenefits(
   for (const benefit of benefits) {
     const publisher = funders.get(benefit.funderGrantId) ?? undefined;
     const campaign = campaigns.find(({ id }) => id === benefit.subject);
-    if (!campaign || (benefit.funderId && !(publisher && holds(publisher, "BRAND_CAMPAIGNS_MANAGE")))) continue;
+    if (!campaign || (benefit.funderId && !(publisher && hasRight(publisher, "BRAND_CAMPAIGNS_MANAGE")))) continue;
     const draft = await draftOffer(
       db,
       { terms: benefit.rule.terms, campaign: withRule(campaign), publisher },

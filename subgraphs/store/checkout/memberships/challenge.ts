@@ -8,7 +8,7 @@ import { Sealer } from "../../../../platform/crypto/seal.ts";
 import { randomSecret } from "../../../../platform/crypto/secrets.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime } from "../../runtime.ts";
-import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
+import { requireOwnOpenVisit } from "../../shopping/visits/open-visit.ts";
 
 const LIFETIME = 5 * MINUTE;
 
@@ -19,7 +19,7 @@ export function audienceOf({ keys }: Runtime): string {
 
 /** The nonce contains its own expiry time, encrypted for this visit. So nothing needs to be stored. */
 export async function challengeFor(runtime: Runtime, shopper: Caller, visitId: string): Promise<Challenge> {
-  const visit = await ownOpenVisit(runtime.db, shopper, visitId, runtime.clock());
+  const visit = await requireOwnOpenVisit(runtime.db, shopper, visitId, runtime.clock());
   const value = `${after(runtime.clock(), LIFETIME).getTime()} ${randomSecret()}`;
   return { nonce: sealerOf(runtime).seal(value, visit.id), audience: audienceOf(runtime) };
 }

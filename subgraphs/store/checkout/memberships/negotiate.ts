@@ -1,11 +1,11 @@
 // Negotiates agreements and member benefits. One party proposes terms, which come into force when all the other parties
 // have accepted them.
 import type { MembershipTerms, Prisma } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds, RETAILER, requireAny } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight, RETAILER, requireAnyRight } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { appendEvent } from "../../../../platform/events/table.ts";
-import { MEMBER_BENEFITS } from "../../promotions/campaigns/lifecycle.ts";
+import { MEMBER_BENEFITS_OWNER } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { AGREEMENT, agreementFor, asAgreement, asBenefit, BENEFIT_NEWS } from "./terms.ts";
 
@@ -21,8 +21,8 @@ export function whereCallerIsParty(caller: Caller): Prisma.MembershipTermsWhereI
   if (partyOf(caller) === RETAILER) return {};
   return {
     OR: [
-      { organizationId: holds(caller, "MEMBERS_MANAGE") ? partyOf(caller) : "" },
-      { funderId: holds(caller, "BRAND_CAMPAIGNS_MANAGE") ? partyOf(caller) : "" },
+      { organizationId: hasRight(caller, "MEMBERS_MANAGE") ? partyOf(caller) : "" },
+      { funderId: hasRight(caller, "BRAND_CAMPAIGNS_MANAGE") ? partyOf(caller) : "" },
     ],
   };
 }
@@ -65,8 +65,8 @@ export function acceptTerms(runtime: Runtime, caller: Caller, id: string): Promi
     if (terms.state === "SUPERSEDED" || terms.state === "ENDED")
       throw new Refusal("STATE_CONFLICT", "This version has been replaced or ended. Read the terms again.", "termsId");
     if (!terms.awaiting.includes(party)) return;
-    if (party === terms.organizationId) requireAny(caller, ["MEMBERS_MANAGE"]);
-    if (party === terms.funderId) requireAny(caller, ["BRAND_CAMPAIGNS_MANAGE"]);
+    if (party === terms.organizationId) requireAnyRight(caller, ["MEMBERS_MANAGE"]);
+    if (party === terms.funderId) requireAnyRight(caller, ["BRAND_CAMPAIGNS_MANAGE"]);
     const awaiting = terms.awaiting.filter((other) => other !== party);
     if (awaiting.length === 0) await bringIntoForce(tx, terms, runtime.clock());
     const funderGrantId = party === terms.funderId ? caller.hops.at(-1)?.grantId : undefined;
@@ -88,7 +88,7 @@ export function endTerms(runtime: Runtime, caller: Caller, id: string): Promise<
 }
 
 async function ownTerms(tx: Transaction, caller: Caller, id: string): Promise<MembershipTerms> {
-  return found(
+  return requireFound(
     await tx.membershipTerms.findFirst({ where: { id, ...whereCallerIsParty(caller) } }),
     "agreement or benefit",
     "termsId",
@@ -114,7 +114,7 @@ async function bringIntoForce(tx: Transaction, terms: MembershipTerms, now: Date
     create: {
       ...campaign,
       id: subject,
-      ownerId: MEMBER_BENEFITS,
+      ownerId: MEMBER_BENEFITS_OWNER,
       status: "LAUNCHED",
       targets: [],
       lastDay: "9999-12-31",

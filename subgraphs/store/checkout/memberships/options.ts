@@ -2,10 +2,10 @@ import { sum } from "../../../../domain/money/shares.ts";
 import { minorOf, priceBasket } from "../../../../domain/pricing/price-basket.ts";
 import type { BasketOption, PhoneBasketInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { allowancesOf, hasRoom } from "../../promotions/budgets/allowances.ts";
+import { allowancesOf, fitsBudgets } from "../../promotions/budgets/allowances.ts";
 import type { Runtime } from "../../runtime.ts";
 import { pricedPartOf } from "../../shopping/offers/issue.ts";
-import { ownOpenVisit } from "../../shopping/visits/open-visit.ts";
+import { requireOwnOpenVisit } from "../../shopping/visits/open-visit.ts";
 import { parseBasket } from "../till/basket.ts";
 import { discountFor } from "../till/claims.ts";
 import { forPricer } from "../till/identify.ts";
@@ -24,7 +24,7 @@ export async function basketOptions(
 ): Promise<{ quote: Quote; options: BasketOption[] }> {
   const { db } = runtime;
   const at = runtime.clock();
-  const { store } = await ownOpenVisit(db, shopper, input.visitId, at);
+  const { store } = await requireOwnOpenVisit(db, shopper, input.visitId, at);
   const openPayment = await db.payment.findFirst({ where: { shopperId: shopper.id, state: "OPEN" } });
   // An open checkout holds offers under its own id. Using that id as the till's lets this quote use those offers.
   const quote = await quoteBasket(db, { store, tillId: openPayment?.id ?? "", at }, parseBasket(input, store), {
@@ -35,7 +35,7 @@ export async function basketOptions(
   const lines = quote.lines.map(forPricer);
   const drafts: DraftBenefit[] = [];
   for (const draft of await draftBenefits(runtime, store, at)) {
-    if (await hasRoom(db, allowancesOf(draft, draft.campaign, store, at), draft.maxMinor)) drafts.push(draft);
+    if (await fitsBudgets(db, allowancesOf(draft, draft.campaign, store, at), draft.maxMinor)) drafts.push(draft);
   }
 
   const options = [...new Set(drafts.map(({ benefit }) => benefit.organizationId))].flatMap((organizationId) => {

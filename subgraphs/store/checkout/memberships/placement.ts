@@ -1,5 +1,5 @@
 import { selector } from "../../../../domain/campaigns/selection.ts";
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import type { Placement } from "../../../../domain/grants/scopes.ts";
 import type { MembershipTerms } from "../../../../generated/prisma/store/client.ts";
 import { holderIds } from "../../../../platform/access/caller.ts";
@@ -30,14 +30,14 @@ export async function placeTerms(terms: MembershipTerms, { runtime, caller }: Co
     select: { gtin: true, brandHandle: true, categoryHandle: true },
     distinct: rule?.conditions.products.length ? undefined : ["brandHandle", "categoryHandle"],
   });
-  const contractProducts = catalogue.filter((product) => allow(contract, { product }));
+  const contractProducts = catalogue.filter((product) => limitsAllow(contract, { product }));
   const isForCallersMembers = terms.organizationId === caller.organizationId;
   const targetedProducts =
     rule && !isForCallersMembers ? contractProducts.filter(selector(rule.terms.covers?.target ?? rule.conditions)) : [];
-  const contractStores = (await db.store.findMany()).filter((store) => allow(contract, { store }));
+  const contractStores = (await db.store.findMany()).filter((store) => limitsAllow(contract, { store }));
   const coveredStores = isForCallersMembers
     ? []
-    : contractStores.filter((store) => allow([rule?.terms.where ?? {}], { store }));
+    : contractStores.filter((store) => limitsAllow([rule?.terms.where ?? {}], { store }));
   // Terms that cover none of the contract's products or stores today count as covering all of them.
   const placement = {
     products: targetedProducts.length > 0 ? targetedProducts : contractProducts,

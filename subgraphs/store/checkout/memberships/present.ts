@@ -2,17 +2,23 @@ import type { MembershipProof, Offer } from "../../../../generated/prisma/store/
 import type { MembershipPresentInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { sha256 } from "../../../../platform/crypto/secrets.ts";
-import { spend } from "../../../../platform/database/rate-limit.ts";
+import { spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
-import { allowancesOf, hasRoom, hold, lockAllowances, reserve } from "../../promotions/budgets/allowances.ts";
+import {
+  allowancesOf,
+  fitsBudgets,
+  lockAllowances,
+  reserveBudget,
+  setReservations,
+} from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { newOffer } from "../../shopping/offers/issue.ts";
-import { advance } from "../../shopping/offers/lifecycle.ts";
+import { advanceOffer } from "../../shopping/offers/lifecycle.ts";
 import { markAccepted } from "../../shopping/offers/respond.ts";
 import { changeVisits } from "../../shopping/visits/change.ts";
-import { keepVisiting, ownOpenVisit } from "../../shopping/visits/open-visit.ts";
+import { lockAndExtendVisit, requireOwnOpenVisit } from "../../shopping/visits/open-visit.ts";
 import { cancelOpenPayment } from "../payments/checkout.ts";
 import { draftBenefits, isForTier } from "./benefits.ts";
 import { loadOffersOfProof, loadProofsOfVisit } from "./loaders.ts";
@@ -36,8 +42,8 @@ export async function presentMembership(
 ): Promise<MembershipProof> {
   const { db, settings } = runtime;
   const now = runtime.clock();
-  const { store } = await ownOpenVisit(db, shopper, visitId, now);
-  await spend(db, { what: "presentations", count: settings.scansPerMinute, minutes: 1 }, shopper.id, now);
+  const { store } = await requireOwnOpenVisit(db, shopper, visitId, now);
+  await spendRateLimit(db, { what: "presentations", count: settings.scansPerMinute, minutes: 1 }, shopper.id, now);
   const verified = await verifyPresentation(runtime, visitId, presentation.trim());
   const drafts = (await draftBenefits(runtime, store, now, verified.organizationId))
     .filter((draft) => isForTier(draft, verified.tier))
@@ -45,7 +51,7 @@ export async function presentMembership(
 
   return db.$transaction(async (tx) => {
     await lockShopper(tx, shopper.id);
-    const visit = await keepVisiting(tx, { id: visitId, shopperId: shopper.id }, now, settings);
+    const visit = await lockAndExtendVisit(tx, { id: visitId, shopperId: shopper.id }, now, settings);
     const proof = await consumeProof(tx, verified, visitId, now);
     await cancelOpenPayment(tx, shopper.id);
     const earlierBenefits = await lockBenefitsOf(tx, shopper.id, now);
@@ -53,18 +59,19 @@ export async function presentMembership(
       ...earlierBenefits.flatMap((offer) => offer.allowances),
       ...drafts.flatMap(({ allowances }) => allowances.map(({ key }) => key)),
     ]);
-    for (const offer of earlierBenefits) await advance(tx, offer, { state: "EXPIRED", at: now, storeId: store.id });
-    await hold(
+    for (const offer of earlierBenefits)
+      await advanceOffer(tx, offer, { state: "EXPIRED", at: now, storeId: store.id });
+    await setReservations(
       tx,
       earlierBenefits.map((offer) => ({ offer, minor: 0, count: 0 })),
     );
 
     for (const { draft, allowances } of drafts) {
-      if (!(await hasRoom(tx, allowances, draft.maxMinor))) continue;
+      if (!(await fitsBudgets(tx, allowances, draft.maxMinor))) continue;
       const expiresAt = new Date(Math.min(+proof.expiresAt, +(draft.benefit.endsAt ?? proof.expiresAt)));
       const offer = newOffer(visit, { ...draft, expiresAt }, { proofId: proof.id, delivered: true }, now);
       await changeVisits(tx, [{ visit, at: now, offers: [offer] }]);
-      await reserve(tx, offer, allowances, draft.maxMinor);
+      await reserveBudget(tx, offer, allowances, draft.maxMinor);
       await markAccepted(tx, offer, now);
     }
     return proof;

@@ -1,6 +1,6 @@
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
-import { anyOf } from "../../../../domain/campaigns/selection.ts";
+import { optionalList } from "../../../../domain/campaigns/selection.ts";
 import { hostedIssuer } from "../../../../domain/memberships/hosted.ts";
 import { tierName } from "../../../../domain/memberships/proof.ts";
 import { signatureKey, signatureKeyText } from "../../../../domain/memberships/sd-jwt.ts";
@@ -10,11 +10,11 @@ import type {
   OutsideIssuerInput,
 } from "../../../../generated/schema/store.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput, text } from "../../../../platform/input/parse.ts";
 import { Outbound } from "../../../../platform/transport/outbound.ts";
 import { requirePartner } from "../../catalogue/products/brands.ts";
-import { readRule } from "../../promotions/campaigns/campaigns.ts";
+import { parseAndCheckRule } from "../../promotions/campaigns/campaigns.ts";
 import type { Runtime } from "../../runtime.ts";
 import { inTermsTransaction, partyOf, propose } from "./negotiate.ts";
 import { AGREEMENT, type Agreement, asAgreement, asBenefit, type Issuer, type MemberBenefit } from "./terms.ts";
@@ -51,11 +51,11 @@ export async function proposeBenefit(
   const { benefitId, funderId, startsAt, endsAt, target, exclude, stores, regions, ...offer } = input;
   const now = runtime.clock();
   const organizationId = await organizationOfProposal(runtime, caller, input);
-  const { tiers } = parseInput(z.object({ tiers: anyOf(tierName) }), input);
+  const { tiers } = parseInput(z.object({ tiers: optionalList(tierName) }), input);
   if (endsAt && (endsAt <= now || endsAt <= (startsAt ?? now)))
     throw new Refusal("INVALID_INPUT", "A benefit must end after it begins, and not in the past.", "endsAt");
   await requirePartner(runtime, funderId, "funderId");
-  const rule = await readRule(runtime.db, caller, {
+  const rule = await parseAndCheckRule(runtime.db, caller, {
     ...offer,
     coversAll: true,
     conditions: { ...target, exclude, stores, regions },
@@ -66,7 +66,11 @@ export async function proposeBenefit(
     const ofOrganization = { organizationId, NOT: { subject: AGREEMENT } };
     if (benefitId) {
       const { currency } = asBenefit(
-        found(await tx.membershipTerms.findFirst({ where: { ...ofOrganization, subject } }), "benefit", "benefitId"),
+        requireFound(
+          await tx.membershipTerms.findFirst({ where: { ...ofOrganization, subject } }),
+          "benefit",
+          "benefitId",
+        ),
       ).rule.terms;
       if (currency !== rule.terms.currency)
         throw new Refusal("CURRENCY_MISMATCH", `Its budgets have been counted in ${currency}.`, "currency");
@@ -115,6 +119,6 @@ function parseIssuer(
   return {
     ...outsideIssuer,
     hosted: false,
-    proofUrl: proofUrl && new Outbound(settings.issuerHosts).allowed(proofUrl, "outside", "proofUrl"),
+    proofUrl: proofUrl && new Outbound(settings.issuerHosts).requireAllowed(proofUrl, "outside", "proofUrl"),
   };
 }

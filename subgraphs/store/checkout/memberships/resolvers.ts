@@ -1,10 +1,10 @@
-import { NOTHING } from "../../../../domain/campaigns/selection.ts";
+import { EMPTY_SELECTION } from "../../../../domain/campaigns/selection.ts";
 import { describeBenefit } from "../../../../domain/campaigns/terms.ts";
 import type { MembershipTerms } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
-import { follow, redeliver } from "../../../../platform/events/channel.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
+import { redeliver, subscribeToFeed } from "../../../../platform/events/channel.ts";
 import { coverageOf } from "../../shopping/offers/coverage.ts";
 import { summaryOf } from "../till/summary.ts";
 import { challengeFor } from "./challenge.ts";
@@ -45,20 +45,21 @@ export const membershipResolvers: Resolvers = {
     memberBenefitPropose: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ benefit: await proposeBenefit(runtime, caller, input) })),
     membershipTermsAccept: (_, { input }, { runtime, caller }) =>
-      done(() => acceptTerms(runtime, caller, input.termsId)),
-    membershipTermsEnd: (_, { input }, { runtime, caller }) => done(() => endTerms(runtime, caller, input.termsId)),
+      emptyPayload(() => acceptTerms(runtime, caller, input.termsId)),
+    membershipTermsEnd: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => endTerms(runtime, caller, input.termsId)),
     membershipChallenge: (_, { input }, { runtime, caller }) =>
       payload(() => challengeFor(runtime, caller, input.visitId)),
     membershipPresent: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ membership: await presentMembership(runtime, caller, input) })),
     membershipProofWithdraw: (_, { input }, { runtime, caller }) =>
-      done(() => withdrawProof(runtime, partyOf(caller), input.proofId)),
+      emptyPayload(() => withdrawProof(runtime, partyOf(caller), input.proofId)),
     hostedProofWithdraw: (_, { organizationId, proofId }, { runtime }) =>
       withdrawProof(runtime, organizationId, proofId).then(() => true),
   },
   Subscription: {
     memberBenefitNews: {
-      subscribe: (_, { after }, { runtime }) => follow(runtime.events, BENEFIT_NEWS, after),
+      subscribe: (_, { after }, { runtime }) => subscribeToFeed(runtime.events, BENEFIT_NEWS, after),
       resolve: (event: BenefitEvent) => event,
     },
   },
@@ -81,7 +82,7 @@ export const membershipResolvers: Resolvers = {
     maxQuantity: ({ rule }) => rule.terms.maxQuantity,
     priority: ({ rule }) => rule.terms.priority,
     exclusiveGroup: ({ rule }) => rule.terms.exclusiveGroup,
-    target: ({ rule }) => rule.terms.covers?.target ?? NOTHING,
+    target: ({ rule }) => rule.terms.covers?.target ?? EMPTY_SELECTION,
     exclude: ({ rule }) => rule.conditions.exclude,
     stores: ({ rule }) => rule.conditions.stores,
     regions: ({ rule }) => rule.conditions.regions,

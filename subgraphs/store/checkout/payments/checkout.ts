@@ -4,13 +4,13 @@ import type { CheckoutStartInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { randomSecret } from "../../../../platform/crypto/secrets.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
-import { spend } from "../../../../platform/database/rate-limit.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { spendRateLimit } from "../../../../platform/database/rate-limit.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { keepVisiting } from "../../shopping/visits/open-visit.ts";
+import { lockAndExtendVisit } from "../../shopping/visits/open-visit.ts";
 import { idempotencyKeyOf, parseBasket } from "../till/basket.ts";
 import { toStored } from "../till/deductions.ts";
 import { holdOffers, releaseOffers } from "../till/hold.ts";
@@ -31,7 +31,7 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
   const shopperId = shopper.id;
   const visit = await db.visit.findFirst({ where: { id: input.visitId, shopperId }, include: { store: true } });
   requireBank(runtime);
-  const { store } = found(visit, "visit", "visitId");
+  const { store } = requireFound(visit, "visit", "visitId");
   const basket = parseBasket(input, store);
 
   const id = await db.$transaction((tx) =>
@@ -43,9 +43,9 @@ export async function startCheckout(runtime: Runtime, shopper: Caller, input: Ch
         input: [shopperId, basket.idempotencyInput],
       },
       async (id) => {
-        await spend(tx, { what: "checkouts", count: settings.scansPerMinute, minutes: 1 }, shopperId, at);
+        await spendRateLimit(tx, { what: "checkouts", count: settings.scansPerMinute, minutes: 1 }, shopperId, at);
         await lockShopper(tx, shopperId);
-        await keepVisiting(tx, { id: input.visitId, shopperId }, at, settings);
+        await lockAndExtendVisit(tx, { id: input.visitId, shopperId }, at, settings);
         await cancelOpenPayment(tx, shopperId);
         if (await tx.payment.findFirst({ where: { shopperId, state: "PENDING" } }))
           throw new Refusal(

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { DECLINES } from "../../../../domain/payments/protocol.ts";
 import type { BankEnrolInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -22,7 +22,7 @@ export async function fetchBankEncryptionKey(runtime: Runtime): Promise<string> 
 
 export async function enrolWithBank(runtime: Runtime, shopper: Caller, input: BankEnrolInput): Promise<void> {
   const { envelope } = parseInput(z.object({ envelope: compactJwe }), input);
-  await spend(runtime.db, ENROLMENTS, shopper.id, runtime.clock());
+  await spendRateLimit(runtime.db, ENROLMENTS, shopper.id, runtime.clock());
   const { declined } = await askBankOrRefuse(runtime, { action: "enrol", id: randomUUID(), envelope });
   if (declined) throw new Refusal("CREDENTIALS_INVALID", DECLINES[declined]);
 }

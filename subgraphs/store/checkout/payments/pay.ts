@@ -4,10 +4,10 @@ import { MAX_ENVELOPE_CHARACTERS } from "../../../../domain/payments/protocol.ts
 import type { Payment } from "../../../../generated/prisma/store/client.ts";
 import type { PaymentSubmitInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../../platform/runtime/clock.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { areStillHeld, fromStored } from "../till/deductions.ts";
 import { lockHeldOffers, releaseOffers } from "../till/hold.ts";
@@ -39,7 +39,7 @@ export async function submitPayment(runtime: Runtime, shopper: Caller, input: Pa
   // Null if there is nothing to send: the payment has already been submitted, or the basket is free.
   const bankRequest = await db.$transaction(async (tx) => {
     const locked = await lockPayment(tx, id);
-    const payment = found(locked?.shopperId === shopper.id ? locked : null, "payment of yours", "paymentId");
+    const payment = requireFound(locked?.shopperId === shopper.id ? locked : null, "payment of yours", "paymentId");
     if (payment.state !== "OPEN" && payment.state !== "CANCELLED") return null;
     if (payment.state === "CANCELLED" || payment.expiresAt <= now || !(await isStillHeld(tx, payment)))
       throw new Refusal(
@@ -104,7 +104,7 @@ async function completePayment(
   const { lines } = storedSummary.parse(summary);
   await recordSale(
     tx,
-    { id, store: await storeById(tx, storeId), shopperId, tillId: id, at, lines, deductions, paidByPhone: true },
+    { id, store: await requireStore(tx, storeId), shopperId, tillId: id, at, lines, deductions, paidByPhone: true },
     at,
   );
   await releaseOffers(tx, id);

@@ -2,14 +2,14 @@
 
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Payment, PaymentState } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import type { Runtime } from "../../runtime.ts";
 import { loadRepayments } from "./loaders.ts";
 
 /** A caller who may read the ledger sees all payments. A shopper sees only their own. */
 const whereVisibleTo = (caller: Caller): { shopperId: string | undefined } => ({
-  shopperId: holds(caller, "LEDGER_READ") ? undefined : caller.id,
+  shopperId: hasRight(caller, "LEDGER_READ") ? undefined : caller.id,
 });
 
 export function findPayment({ db }: Runtime, caller: Caller, id: string): Promise<Payment | null> {

@@ -1,6 +1,6 @@
 import { DECLINES, type Decline } from "../../../../domain/payments/protocol.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { loadSale } from "../till/loaders.ts";
 import { storedSummary } from "../till/summary.ts";
@@ -20,10 +20,10 @@ export const paymentResolvers: Resolvers = {
     payments: (_, args, { runtime, caller }) => listPayments(runtime, caller, args),
   },
   Mutation: {
-    bankEnrol: (_, { input }, { runtime, caller }) => done(() => enrolWithBank(runtime, caller, input)),
+    bankEnrol: (_, { input }, { runtime, caller }) => emptyPayload(() => enrolWithBank(runtime, caller, input)),
     checkoutStart: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ payment: await startCheckout(runtime, caller, input) })),
-    checkoutCancel: (_, __, { runtime, caller }) => done(() => cancelCheckout(runtime, caller.id)),
+    checkoutCancel: (_, __, { runtime, caller }) => emptyPayload(() => cancelCheckout(runtime, caller.id)),
     paymentSubmit: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ payment: await submitPayment(runtime, caller, input) })),
     exitCheck: (_, { input }, { runtime, caller }) =>

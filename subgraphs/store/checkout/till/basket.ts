@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { canonicalScan } from "../../../../domain/barcodes/scan.ts";
 import { MAX_QUANTITY, minorIn } from "../../../../domain/campaigns/terms.ts";
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import { charge, price } from "../../../../domain/money/input.ts";
 import { BASKET_LIMITS, decimalQuantity, lineId } from "../../../../domain/pricing/input.ts";
 import { ONE, UNITS, type Unit } from "../../../../domain/pricing/quantity.ts";
@@ -15,11 +15,11 @@ import type {
   TillLineInput,
 } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { readCode } from "../../../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../../../platform/crypto/codes.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { orRefusal, Refusal } from "../../../../platform/errors/refusal.ts";
-import { idempotencyKey, list, optionalText, parseInput, whole } from "../../../../platform/input/parse.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
+import { idempotencyKey, list, optionalText, parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
 import type { Transaction } from "../../runtime.ts";
 
 /** A line as it was sent, before its product has been looked up. */
@@ -60,7 +60,7 @@ export interface BasketInput {
 
 const barcodeLine = z.object({
   barcode: z.string(),
-  quantity: whole(1, MAX_QUANTITY),
+  quantity: wholeNumber(1, MAX_QUANTITY),
   unitPrice: price.nullish(),
 } satisfies Record<keyof ReportedLineInput, z.ZodType>);
 
@@ -86,16 +86,17 @@ const tillLine = z
 const basketInput = z.object({
   lines: barcodeLines,
   tillLines: list(tillLine, BASKET_LIMITS.lines).nullish(),
-  offerCodes: list(z.string().transform(readCode), BASKET_LIMITS.offerCodes).nullish(),
-  shopperCode: z.string().transform(readCode).nullish(),
+  offerCodes: list(z.string().transform(normalizeCode), BASKET_LIMITS.offerCodes).nullish(),
+  shopperCode: z.string().transform(normalizeCode).nullish(),
   cardNumber: optionalText(60),
   credit: price.nullish(),
 } satisfies Record<Exclude<keyof BasketQuoteInput, "storeId">, z.ZodType>);
 
 /** Loads a store, and denies a caller who does not work there. */
 export async function ownStore(db: Transaction, till: Caller, storeId: string): Promise<Store> {
-  const store = await storeById(db, storeId);
-  if (!allow(till.limits, { store })) throw new Denial("FORBIDDEN", "Tills and staff work in their own store only.");
+  const store = await requireStore(db, storeId);
+  if (!limitsAllow(till.limits, { store }))
+    throw new Denial("FORBIDDEN", "Tills and staff work in their own store only.");
   return store;
 }
 

@@ -1,9 +1,9 @@
 // Checks the offers that a shopper shows at the till, and turns each into a discount for the pricer.
 
-import { NOTHING, selector } from "../../../../domain/campaigns/selection.ts";
+import { EMPTY_SELECTION, selector } from "../../../../domain/campaigns/selection.ts";
 import { capOf, discountOf } from "../../../../domain/campaigns/terms.ts";
 import { meetsUnitConditions } from "../../../../domain/campaigns/unit-conditions.ts";
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import { roundedProportion } from "../../../../domain/money/shares.ts";
 import type { Discount } from "../../../../domain/pricing/apply.ts";
 import { fixedValueOf, ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
@@ -17,7 +17,7 @@ import { Refusal } from "../../../../platform/errors/refusal.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { PricedPart } from "../../shopping/offers/issue.ts";
-import { howItEnded } from "../../shopping/offers/lifecycle.ts";
+import { describeExpiry } from "../../shopping/offers/lifecycle.ts";
 import type { BasketLine } from "./identify.ts";
 import { amountOf } from "./line.ts";
 
@@ -68,7 +68,7 @@ const ERROR_CODES: Partial<Record<OfferVerdict, ErrorCode>> = {
 
 export function explanationOf({ offer, verdict }: Claim): string {
   if (!offer) return `This ${EXPLANATIONS[verdict]}.`;
-  return `"${offer.title}" ${verdict === "EXPIRED" ? howItEnded(offer) : EXPLANATIONS[verdict]}.`;
+  return `"${offer.title}" ${verdict === "EXPIRED" ? describeExpiry(offer) : EXPLANATIONS[verdict]}.`;
 }
 
 /** What the offer gives on this basket, in minor units. */
@@ -95,7 +95,7 @@ export function obstacleTo(offer: Offer, { store, tillId, at, holdId }: TillCont
 
 export function isValidIn(offer: Offer, store: Store): boolean {
   const { currency, where } = termsOf(offer);
-  return currency === store.currency && allow([...limitsOf(offer), where], { store });
+  return currency === store.currency && limitsAllow([...limitsOf(offer), where], { store });
 }
 
 /**
@@ -106,13 +106,13 @@ export function discountFor(offer: PricedPart, lines: readonly BasketLine[], sto
   const limits = limitsOf(offer);
   const { benefit, covers, unitConditions, exclusiveGroup } = terms;
   const inTarget = covers && selector(covers.target);
-  const isNotExcluded = selector(NOTHING, covers?.exclude);
+  const isNotExcluded = selector(EMPTY_SELECTION, covers?.exclude);
   const namedGtins = ownProductsOf(benefit) ?? [offer.gtin];
   function coversItem(item: ShelfItem, line: BasketLine): boolean {
     const isNamed = inTarget
       ? inTarget(item) &&
         (offer.issuerId === RETAILER || item.ownerId === offer.issuerId) &&
-        allow(limits, { product: item })
+        limitsAllow(limits, { product: item })
       : namedGtins.includes(item.gtin);
     if (!isNamed || !unitConditions) return isNamed;
     const priceMinor = unitPriceOf(line, [item.priceMinor, unitConditions.minPrice, unitConditions.maxPrice]);

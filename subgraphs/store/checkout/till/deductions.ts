@@ -6,7 +6,7 @@ import { type Discount, discountSchema } from "../../../../domain/pricing/apply.
 import { typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Offer, ReceiptFlag } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
-import { lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
+import { lockAllowances, remainingBudget } from "../../promotions/budgets/allowances.ts";
 import { termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Transaction } from "../../runtime.ts";
 import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
@@ -81,7 +81,7 @@ export async function withOverBudget(
   for (const { offer, minor } of underReserved) {
     const allowances = await allowancesAsAccepted(db, offer);
     const extraNeeded = minor - Number(offer.heldMinor);
-    const extraCovered = Math.min(extraNeeded, await roomIn(db, allowances, promised));
+    const extraCovered = Math.min(extraNeeded, await remainingBudget(db, allowances, promised));
     for (const { key } of allowances) promised.set(key, (promised.get(key) ?? 0) + extraCovered);
     overBudget.set(offer, extraNeeded - extraCovered);
   }

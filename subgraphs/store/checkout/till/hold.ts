@@ -3,10 +3,10 @@ import { type Hold, type Offer, Prisma } from "../../../../generated/prisma/stor
 import type { BasketHoldInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { fingerprintOf, idempotently } from "../../../../platform/database/idempotency.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { parseInput, wholeOr } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { parseInput, wholeNumberOr } from "../../../../platform/input/parse.ts";
 import { after, SECOND } from "../../../../platform/runtime/clock.ts";
-import { hold } from "../../promotions/budgets/allowances.ts";
+import { setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { idempotencyKeyOf, ownStore, parseBasket } from "./basket.ts";
 import { requireUsable } from "./claims.ts";
@@ -17,7 +17,7 @@ import { type Quote, quoteBasket } from "./quote.ts";
 import { storedSummary, summaryOf } from "./summary.ts";
 import { checkCredit, lockCredit } from "./tender.ts";
 
-const timeoutInput = z.object({ seconds: wholeOr(300, 1, 1800) });
+const timeoutInput = z.object({ seconds: wholeNumberOr(300, 1, 1800) });
 
 /** The catalogue prices that a hold has fixed, in minor units, by `goodsOf`. */
 export const heldPrices = z.record(z.string(), z.int());
@@ -70,7 +70,7 @@ export async function holdBasket({ db, clock }: Runtime, till: Caller, input: Ba
 }
 
 export async function ownHold(db: Transaction, tillId: string, id: string): Promise<Hold> {
-  return found(await db.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
+  return requireFound(await db.hold.findFirst({ where: { id, tillId } }), "hold of this till", "holdId");
 }
 
 /** The amount of each offer that applied to the held basket, by the offer's code. */
@@ -130,7 +130,7 @@ export async function holdOffers(
     offer && outcome && (outcome.applied || offer.proofId) ? [offer.id] : [],
   );
   await tx.offer.updateMany({ where: { id: { in: ids } }, data: holdFields });
-  await hold(
+  await setReservations(
     tx,
     redeemedIn(deductions).filter(({ offer, minor }) => minor > offer.heldMinor),
   );
@@ -163,7 +163,7 @@ export async function freeBudgetsOfExpiredHolds({ db, clock }: Runtime): Promise
 /** Lowers what each unused offer reserves in its budgets to the amount that it reserved when it was saved. */
 async function resetReservations(tx: Transaction, offers: readonly Offer[]): Promise<void> {
   const raised = offers.filter(({ state, heldMinor, maxMinor }) => state === "ACCEPTED" && heldMinor > maxMinor);
-  await hold(
+  await setReservations(
     tx,
     raised.map((offer) => ({ offer, minor: Number(offer.maxMinor), count: 1 })),
   );

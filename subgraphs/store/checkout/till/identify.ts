@@ -10,7 +10,7 @@ import { amountFor, inPricedUnits, ONE, readQuantity } from "../../../../domain/
 import type { Line } from "../../../../domain/pricing/units.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import { orRefusal, Refusal } from "../../../../platform/errors/refusal.ts";
-import { known, priceOfScan, readingsOf } from "../../catalogue/products/scans.ts";
+import { pickReading, priceOfScan, readingsOf } from "../../catalogue/products/scans.ts";
 import { itemsBySku, type ShelfItem, type SkuItem, shelfItems } from "../../catalogue/products/shelf.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { SentLine } from "./basket.ts";
@@ -106,7 +106,7 @@ async function findByBarcode(
     validBarcodes.map((barcode, at) => {
       const candidates = readings[at] ?? [];
       const candidateItems = candidates.map(({ gtin }) => items.get(gtin) ?? null);
-      return [barcode, orRefusal(() => known(candidates, candidateItems))];
+      return [barcode, orRefusal(() => pickReading(candidates, candidateItems))];
     }),
   );
   return checked.map((barcode) =>

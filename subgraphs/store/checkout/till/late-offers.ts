@@ -3,9 +3,9 @@
 import { allocate, sum } from "../../../../domain/money/shares.ts";
 import type { Offer, ReceiptFlag } from "../../../../generated/prisma/store/client.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import { reserve } from "../../promotions/budgets/allowances.ts";
+import { reserveBudget } from "../../promotions/budgets/allowances.ts";
 import type { Transaction } from "../../runtime.ts";
-import { isAtLimit } from "../../shopping/offers/audience.ts";
+import { isAtShopperLimit } from "../../shopping/offers/audience.ts";
 import { allowancesAsAccepted, campaignOf } from "../../shopping/offers/respond.ts";
 import { type Claim, isValidIn, type TillContext, worthOf } from "./claims.ts";
 import { type Deduction, isRebate } from "./deductions.ts";
@@ -105,8 +105,8 @@ async function reserveOrFlag(
   if ((offer.expiresAt <= at && !wasHeldHere) || !isValidIn(offer, store)) return "NOT_VALID";
   if (offer.state === "ACCEPTED" || minor === 0) return undefined;
   const campaign = await campaignOf(tx, offer);
-  if (campaign && (await isAtLimit(tx, campaign, offer.shopperId, at))) return "OVERRUN";
-  if (!(await reserve(tx, offer, await allowancesAsAccepted(tx, offer), minor))) return "OVERRUN";
+  if (campaign && (await isAtShopperLimit(tx, campaign, offer.shopperId, at))) return "OVERRUN";
+  if (!(await reserveBudget(tx, offer, await allowancesAsAccepted(tx, offer), minor))) return "OVERRUN";
   Object.assign(offer, { heldMinor: BigInt(minor), heldCount: 1 });
   return undefined;
 }

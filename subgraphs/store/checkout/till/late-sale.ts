@@ -6,7 +6,7 @@ import { BASKET_LIMITS } from "../../../../domain/pricing/input.ts";
 import type { Hold, Store } from "../../../../generated/prisma/store/client.ts";
 import type { ReportedOfferInput, SaleReportInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { readCode } from "../../../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../../../platform/crypto/codes.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../../platform/input/parse.ts";
@@ -32,7 +32,7 @@ export const MAX_LATENESS = 30 * DAY;
 const CLOCK_SKEW = 5 * MINUTE;
 
 const reportedOffer = z.object({
-  code: z.string().transform(readCode),
+  code: z.string().transform(normalizeCode),
   discount: price.nullish(),
 } satisfies Record<keyof ReportedOfferInput, z.ZodType>);
 

@@ -10,7 +10,7 @@ import type { Resolvers, Unit } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import type { ProductModel } from "../../catalogue/models.ts";
-import { standInFor } from "../../catalogue/products/articles.ts";
+import { placeholderProduct } from "../../catalogue/products/articles.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { receiptTextOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -80,7 +80,7 @@ function productOf(
   { line: { gtin, sku, name, label }, storeId }: ShownLine,
   runtime: Runtime,
 ): Promise<ProductModel> | ProductModel {
-  return gtin ? loadProductOf(runtime, { gtin, storeId }) : standInFor({ sku, name: name ?? label ?? sku });
+  return gtin ? loadProductOf(runtime, { gtin, storeId }) : placeholderProduct({ sku, name: name ?? label ?? sku });
 }
 
 const offersOn =

@@ -1,7 +1,7 @@
 // Lists of past sales.
 
 import type { QueryReceiptsArgs } from "../../../../generated/schema/store.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { purchasesOf, type StoredPurchase } from "../../customers/history/purchases.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -23,7 +23,7 @@ export function listSales(
   { flagged, reference, storeId, ...args }: QueryReceiptsArgs,
 ): Promise<Connection<Sale>> {
   const where = {
-    tillId: holds(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
+    tillId: hasRight(caller, "LEDGER_READ") || reference?.trim() ? undefined : caller.id,
     flags: flagged ? { isEmpty: false } : undefined,
     reference: reference?.trim(),
     storeId: storeId ?? undefined,

@@ -7,7 +7,7 @@ import type { ReceiptLine, Refund } from "../../../../generated/prisma/store/cli
 import type { ReturnedLineInput, SaleRefundInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { list, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime } from "../../runtime.ts";
 import {
@@ -96,7 +96,7 @@ function returnedByLineId(sale: Sale, tillLines: NonNullable<ParsedReturn["tillL
   const lines = new Map(sale.lines.map((line) => [lineIdOf(line, line.position), line]));
   return new Map(
     tillLines.map(({ lineId: id, quantity: stated, unit }, index) => {
-      const line = found(lines.get(id), "line on this receipt", "tillLines", index, "lineId");
+      const line = requireFound(lines.get(id), "line on this receipt", "tillLines", index, "lineId");
       const refuse = (message: string, field: string): Refusal =>
         new Refusal("INVALID_INPUT", message, "tillLines", index, field);
       const quantity = stated ?? keptQuantityOf(line);
@@ -130,7 +130,7 @@ function returnedByBarcode(sale: Sale, scanned: ParsedReturn["lines"]): Returned
       ? []
       : readScan(barcode, [], "lines", index, "barcode").readings.map(({ gtin }) => gtin);
     const sold = cheapestFirst.filter(({ label, gtin }) => (label ? label === barcode : gtins.includes(gtin ?? "")));
-    found(sold[0], "product on this receipt", "lines", index, "barcode");
+    requireFound(sold[0], "product on this receipt", "lines", index, "barcode");
     const left = sum(sold.map(piecesLeft));
     if (quantity > left) throw exceedsSale(left * ONE, "lines", index);
     let stillToReturn = quantity;

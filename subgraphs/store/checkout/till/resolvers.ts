@@ -2,7 +2,7 @@ import type { Money } from "../../../../domain/money/money.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import type { Refund } from "../../../../generated/prisma/store/client.ts";
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { Context } from "../../context.ts";
@@ -62,7 +62,8 @@ export const tillResolvers: Resolvers = {
   Mutation: {
     basketHold: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ hold: await holdBasket(runtime, caller, input) })),
-    holdRelease: (_, { input }, { runtime, caller }) => done(() => cancelHold(runtime, caller.id, input.holdId)),
+    holdRelease: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => cancelHold(runtime, caller.id, input.holdId)),
     basketSettle: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input) })),
     saleReport: (_, { input }, { runtime, caller }) =>
@@ -73,7 +74,7 @@ export const tillResolvers: Resolvers = {
       payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleRefund") })),
     saleExchange: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ refund: await returnGoods(runtime, caller, input, "saleExchange") })),
-    creditSpend: (_, { input }, { runtime, caller }) => done(() => spendCredit(runtime, caller, input)),
+    creditSpend: (_, { input }, { runtime, caller }) => emptyPayload(() => spendCredit(runtime, caller, input)),
     purchaseSeed: (_, { input, ...past }, { runtime, caller }) =>
       payload(async () => ({ receipt: await settleBasket(runtime, caller, input, past) })),
   },

@@ -4,15 +4,15 @@ import { z } from "zod";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MAX_REFERENCE_LENGTH } from "../../../../domain/pricing/input.ts";
 import type { Prisma, Receipt, Share, Store } from "../../../../generated/prisma/store/client.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { optionalText, parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import { moveStock } from "../../catalogue/stock/stock.ts";
 import { insertRows } from "../../insert-rows.ts";
-import { hold } from "../../promotions/budgets/allowances.ts";
+import { setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Transaction } from "../../runtime.ts";
-import { advance } from "../../shopping/offers/lifecycle.ts";
+import { advanceOffer } from "../../shopping/offers/lifecycle.ts";
 import { bookShares } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";
 import { type Deduction, redeemedIn, sharesOf } from "./deductions.ts";
@@ -78,7 +78,7 @@ export function creditOf({ credits }: Sale): { paid: number; kept: number } {
 }
 
 export async function saleById(db: Transaction, id: string): Promise<Sale> {
-  return found(await db.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
+  return requireFound(await db.receipt.findUnique({ where: { id }, include: WHOLE_SALE }), "receipt", "receiptId");
 }
 
 export async function lockSale(tx: Transaction, id: string): Promise<Sale> {
@@ -118,14 +118,15 @@ export async function recordSale(tx: Transaction, newSale: NewSale, now: Date): 
   await insertRows(tx, "Share", shares);
   if (redeemed.length > 0)
     await tx.redemption.createMany({ data: redeemed.map(({ offer }) => ({ offerId: offer.id, receiptId: id })) });
-  for (const { offer } of redeemed) await advance(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
+  for (const { offer } of redeemed)
+    await advanceOffer(tx, offer, { state: "REDEEMED", at, storeId: store.id }, NOT_HELD);
   await endUnusedBenefits(
     tx,
     id,
     redeemed.flatMap(({ offer }) => offer.proofId ?? []),
     at,
   );
-  await hold(tx, redeemed);
+  await setReservations(tx, redeemed);
   await bookShares(
     tx,
     "REDEMPTION",

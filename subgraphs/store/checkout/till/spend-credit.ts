@@ -4,7 +4,7 @@ import { positiveAmount } from "../../../../domain/money/input.ts";
 import type { Money } from "../../../../domain/money/money.ts";
 import type { CreditSpendInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { readCode } from "../../../../platform/crypto/codes.ts";
+import { normalizeCode } from "../../../../platform/crypto/codes.ts";
 import { idempotently } from "../../../../platform/database/idempotency.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
@@ -18,7 +18,7 @@ import { requireShopperIdOfCode } from "./shopper-code.ts";
 
 /** The credit of the shopper who shows this code at a till. */
 export async function balancesByShopperCode(runtime: Runtime, shopperCode: string): Promise<Money[]> {
-  const shopperId = await requireShopperIdOfCode(runtime.db, readCode(shopperCode), runtime.clock());
+  const shopperId = await requireShopperIdOfCode(runtime.db, normalizeCode(shopperCode), runtime.clock());
   return creditBalancesOf(runtime, shopperId);
 }
 
@@ -30,7 +30,7 @@ export async function spendCredit({ db, clock }: Runtime, till: Caller, input: C
   const now = clock();
   const { id: storeId, currency } = await ownStore(db, till, input.storeId);
   const minor = minorIn(currency, parseInput(z.object({ amount: positiveAmount }), input).amount, "amount");
-  const code = readCode(input.shopperCode);
+  const code = normalizeCode(input.shopperCode);
   const key = idempotencyKeyOf(input);
   await db.$transaction(async (tx) => {
     const { saleReport, basketSettle } = await lockSaleKey(tx, till.id, key);

@@ -2,7 +2,7 @@ import { sum } from "../../../../domain/money/shares.ts";
 import { ONE } from "../../../../domain/pricing/quantity.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import { moveStock } from "../../catalogue/stock/stock.ts";
-import { hold } from "../../promotions/budgets/allowances.ts";
+import { setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Transaction } from "../../runtime.ts";
 import { bookShares } from "../ledger/book.ts";
 import { moveCredit } from "../ledger/credit.ts";
@@ -73,7 +73,7 @@ async function giveBackBudgets(tx: Transaction, receiptId: string): Promise<void
   if (offers.length === 0) return;
   const { shares, lines } = await saleById(tx, receiptId);
   const keptPositions = new Set(lines.filter(isKept).map(({ position }) => position));
-  await hold(
+  await setReservations(
     tx,
     offers.map((offer) => {
       const offerShares = shares.filter(({ offerId }) => offerId === offer.id);

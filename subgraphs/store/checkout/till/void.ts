@@ -3,7 +3,7 @@ import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { localTime } from "../../../../platform/runtime/local-time.ts";
-import { hasRoom, hold, lockAllowances, roomIn } from "../../promotions/budgets/allowances.ts";
+import { fitsBudgets, lockAllowances, remainingBudget, setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { allowancesAsAccepted } from "../../shopping/offers/respond.ts";
 import { ownStore } from "./basket.ts";
@@ -75,7 +75,7 @@ export async function undoSale(tx: Transaction, sale: Sale, now: Date): Promise<
   for (const offer of offers) {
     const expiresAt = endedBenefitExpiries[offer.id];
     if (!expiresAt || offer.state === "REDEEMED" || !(await isMembershipCurrent(tx, offer))) continue;
-    if (offer.heldCount > 0 || (await hasRoom(tx, await allowancesAsAccepted(tx, offer), 0)))
+    if (offer.heldCount > 0 || (await fitsBudgets(tx, await allowancesAsAccepted(tx, offer), 0)))
       await restoreOffer(tx, offer, expiresAt);
   }
   await tx.redemption.deleteMany({ where: { receiptId } });
@@ -87,8 +87,10 @@ export async function undoSale(tx: Transaction, sale: Sale, now: Date): Promise<
  * offer may have taken that. So the offer reserves as much as its budgets still have room for.
  */
 async function restoreOffer(tx: Transaction, offer: Offer, expiresAt: Date): Promise<void> {
-  const room = await roomIn(tx, await allowancesAsAccepted(tx, offer));
-  await hold(tx, [{ offer, minor: Math.min(Number(offer.maxMinor), Number(offer.heldMinor) + room), count: 1 }]);
+  const room = await remainingBudget(tx, await allowancesAsAccepted(tx, offer));
+  await setReservations(tx, [
+    { offer, minor: Math.min(Number(offer.maxMinor), Number(offer.heldMinor) + room), count: 1 },
+  ]);
   await tx.offerStep.deleteMany({ where: { offerId: offer.id, state: { in: ["REDEEMED", "EXPIRED"] } } });
   await tx.offer.update({ where: { id: offer.id }, data: { state: "ACCEPTED", expiresAt } });
 }

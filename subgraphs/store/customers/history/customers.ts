@@ -12,7 +12,7 @@ export function unlinkedId({ keys }: Runtime, number: string): string {
 }
 
 /** The placeholder id that belongs to a shopper's customer number. Null if the shopper has no customer number. */
-export async function customerIdOf(runtime: Runtime, shopperId: string): Promise<string | null> {
+export async function placeholderIdOfShopper(runtime: Runtime, shopperId: string): Promise<string | null> {
   const shopper = await runtime.db.shopper.findUnique({ where: { id: shopperId } });
   return shopper?.customerNumber ? unlinkedId(runtime, shopper.customerNumber) : null;
 }

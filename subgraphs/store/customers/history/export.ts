@@ -3,7 +3,7 @@ import type { PurchaseLine } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import type { Runtime } from "../../runtime.ts";
-import { NOBODY } from "../shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../shoppers.ts";
 
 type Row = Omit<PurchaseLine, "amount" | "shopper"> & {
   id: string;
@@ -33,7 +33,7 @@ export function purchaseLines(
         (SELECT 'past ' || id AS id, 0 AS part, id AS key, 0 AS position,
            "shopperId", receipt, store, at, barcode, sku, quantity, minor::float8, currency
          FROM "PastLine"
-         WHERE ${source === "past"} AND id > ${from} AND "shopperId" IS DISTINCT FROM ${NOBODY}
+         WHERE ${source === "past"} AND id > ${from} AND "shopperId" IS DISTINCT FROM ${ERASED_SHOPPER_ID}
          ORDER BY key LIMIT ${take})
         UNION ALL
         -- Part 1: lines sold at a till.

@@ -4,7 +4,7 @@ import { purchaseRow } from "../../../../domain/imports/rows.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { eachRow, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows } from "../../../../platform/subgraph/import-staging.ts";
 import { storeFinder } from "../../catalogue/stores/stores.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { markPurchasesChanged } from "./changed.ts";
@@ -35,7 +35,7 @@ export function purchaseImporter(runtime: Runtime): Importer<Transaction> {
     kind: "purchases",
     async check(rows) {
       const findStore = await storeFinder(db);
-      return eachRow(rows, (row) => {
+      return mapValidRows(rows, (row) => {
         const { amount, barcode, ...fields } = parseInput(purchaseRow, row);
         if (fields.at > after(clock(), DAY))
           throw new Refusal("INVALID_INPUT", `${fields.at.toISOString()} is in the future.`);

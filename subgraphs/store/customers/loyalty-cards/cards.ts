@@ -5,7 +5,7 @@ import { ShopperExists } from "../../../../generated/operations/subgraphs.ts";
 import type { LoyaltyCard, LoyaltyCardInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -35,7 +35,7 @@ export async function saveCard({ db, peers }: Runtime, input: LoyaltyCardInput):
       await lockShopper(tx, holderId);
       await tx.loyaltyCard.createMany({ data: { number, shopperId: holderId }, skipDuplicates: true });
     }
-    const card = found(await tx.loyaltyCard.findUnique({ where: { number } }), "card", "number");
+    const card = requireFound(await tx.loyaltyCard.findUnique({ where: { number } }), "card", "number");
     if (shopperId && card.shopperId !== shopperId) {
       const message = "This card is another customer's. If they are this shopper, link their customer number instead.";
       throw new Refusal("STATE_CONFLICT", message, "number");

@@ -1,7 +1,7 @@
 import { loyaltyCardRow } from "../../../../domain/imports/rows.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
-import { eachRow, goodRows, type Importer } from "../../../../platform/subgraph/import-staging.ts";
+import { type Importer, mapValidRows, validRows } from "../../../../platform/subgraph/import-staging.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { unlinkedId } from "../history/customers.ts";
 
@@ -17,12 +17,12 @@ export function cardImporter(runtime: Runtime): Importer<Transaction> {
   return {
     kind: "cards",
     async check(rawRows) {
-      const rows = eachRow(rawRows, (row) => parseInput(loyaltyCardRow, row));
-      const numbersWithoutCustomer = goodRows(rows).flatMap(({ number, customer }) => (customer ? [] : [number]));
+      const rows = mapValidRows(rawRows, (row) => parseInput(loyaltyCardRow, row));
+      const numbersWithoutCustomer = validRows(rows).flatMap(({ number, customer }) => (customer ? [] : [number]));
       const existingCards = await runtime.db.loyaltyCard.findMany({
         where: { number: { in: numbersWithoutCustomer } },
       });
-      return eachRow(rows, (row) => {
+      return mapValidRows(rows, (row) => {
         if (row.customer) return { ...row, unlinkedId: unlinkedId(runtime, row.customer) };
         if (existingCards.some(({ number }) => number === row.number)) return row;
         throw new Refusal("INVALID_INPUT", "A new card needs its customer's number.");

@@ -4,16 +4,16 @@ import { type Customer, segmentCustomers } from "../../../../domain/insight/segm
 import { price } from "../../../../domain/money/input.ts";
 import { segmentName } from "../../../../domain/names/handles.ts";
 import type { SegmentRuleInput, SegmentSize } from "../../../../generated/schema/store.ts";
-import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { list, parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
 import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
 import type { Runtime } from "../../runtime.ts";
 import { markPurchasesChanged } from "../history/changed.ts";
-import { NOBODY } from "../shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../shoppers.ts";
 import { rememberSegments } from "./segments.ts";
 
 const BATCH_SIZE = 5000;
 
-const days = whole(0, 36_500).nullish();
+const days = wholeNumber(0, 36_500).nullish();
 const segmentRules = list(
   z.object({
     segment: segmentName,
@@ -79,7 +79,7 @@ export async function computeSegments(runtime: Runtime): Promise<void> {
         SELECT (at AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS day,
           (${clock()}::timestamptz AT TIME ZONE coalesce("timeZone", 'UTC'))::date AS today
       ) AS local
-    WHERE "shopperId" <> ${NOBODY}
+    WHERE "shopperId" <> ${ERASED_SHOPPER_ID}
     GROUP BY "shopperId", purchase.currency HAVING bool_or(quantity > 0)
     -- With DISTINCT ON, this order keeps the most frequent currency of each shopper.
     ORDER BY "shopperId", frequency DESC, purchase.currency`;

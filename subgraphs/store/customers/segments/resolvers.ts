@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { readSegmentRules, readSegmentSizes, setSegmentRules } from "./compute.ts";
 import { segmentsOf, setSegment, setStartingSegment } from "./segments.ts";
 
@@ -10,7 +10,7 @@ export const segmentResolvers: Resolvers = {
     shopperSegments: (_, { ids, forChain }, { runtime }) => segmentsOf(runtime, ids, forChain),
   },
   Mutation: {
-    segmentRulesSet: (_, { input }, { runtime }) => done(() => setSegmentRules(runtime, input.rules)),
+    segmentRulesSet: (_, { input }, { runtime }) => emptyPayload(() => setSegmentRules(runtime, input.rules)),
     startingSegmentSet: (_, { shopperId, segment }, { runtime }) =>
       setStartingSegment(runtime, shopperId, segment ?? null).then(() => true),
     shopperSegmentSet: (_, { input }, { runtime, caller }) =>

@@ -1,7 +1,7 @@
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { AdviceBreakdown, AdviceFigures, InsightFilter } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { NOBODY } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import type { Runtime } from "../../runtime.ts";
 import { storesIn } from "./scope.ts";
 
@@ -28,7 +28,7 @@ export async function adviceFigures(
       -- Completed requests whose shopper bought the product within a day. Erased shoppers share one id, so skip them.
       count(*) FILTER (WHERE state = 'COMPLETED' AND EXISTS (
         SELECT FROM "Purchase"
-        WHERE "shopperId" = request."shopperId" AND "shopperId" <> ${NOBODY} AND gtin = request.gtin AND quantity > 0
+        WHERE "shopperId" = request."shopperId" AND "shopperId" <> ${ERASED_SHOPPER_ID} AND gtin = request.gtin AND quantity > 0
           AND at BETWEEN "askedAt" AND "askedAt" + interval '1 day'
       ))::int AS "boughtAfter"
     FROM "Store" AS store JOIN "AdviceRequest" AS request ON "storeId" = store.id

@@ -6,7 +6,7 @@ import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { Breakdown, FunnelFigures, FunnelRow, InsightFilter } from "../../../../generated/schema/store.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime } from "../../runtime.ts";
 import { storesIn } from "./scope.ts";
@@ -61,7 +61,7 @@ export async function retailerFunnel(runtime: Runtime, caller: Caller, query: Fu
     WHERE "organizationId" = ${RETAILER} AND breakdown = ${breakdown} AND "storeId" = ANY(${storeIds}::text[])
       AND day BETWEEN ${from} AND ${to}
     GROUP BY 1, 2`;
-  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => ({ key, figures: figuresOf(rowSums) }));
+  const rows = [...groupBy(sums, ({ key }) => key)].map(([key, rowSums]) => ({ key, figures: figuresOf(rowSums) }));
   return { total: figuresOf(sums), rows: await sortAndLabelRows(runtime, query, rows, stores) };
 }
 

@@ -1,4 +1,4 @@
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import { toHandle } from "../../../../domain/names/handles.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
 import type { InsightFilter } from "../../../../generated/schema/store.ts";
@@ -10,5 +10,5 @@ export async function storesIn({ db }: Runtime, caller: Caller, { storeId, regio
   const stores = await db.store.findMany({
     where: { id: storeId ?? undefined, regions: region ? { has: toHandle(region) } : undefined },
   });
-  return stores.filter((store) => allow(caller.limits, { store }));
+  return stores.filter((store) => limitsAllow(caller.limits, { store }));
 }

@@ -3,7 +3,7 @@
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { NOBODY } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 const BATCH_SIZE = 5000;
@@ -52,7 +52,7 @@ async function tallyBatch(tx: Transaction): Promise<void> {
         JOIN "Receipt" AS voided ON voided.id = "refId"
         JOIN "Visit" AS visit ON visit."shopperId" = voided."shopperId"
           AND "startedAt" BETWEEN voided.at - interval '1 day' AND voided.at
-      WHERE kind = 'VOID' AND visit."shopperId" <> ${NOBODY} AND intent."visitId" = visit.id AND bought
+      WHERE kind = 'VOID' AND visit."shopperId" <> ${ERASED_SHOPPER_ID} AND intent."visitId" = visit.id AND bought
         AND NOT EXISTS (
           SELECT FROM "Receipt" AS receipt JOIN "ReceiptLine" AS line ON "receiptId" = receipt.id
           WHERE receipt."shopperId" = visit."shopperId"

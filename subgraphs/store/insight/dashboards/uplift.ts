@@ -2,8 +2,8 @@
 // or the control group. Each draw is counted once, a week later, with what the shopper bought in that week.
 
 import { NO_GTIN } from "../../../../domain/barcodes/gtin.ts";
-import { NOTHING, selector } from "../../../../domain/campaigns/selection.ts";
-import { type Arm, armOf, possible, upliftOf } from "../../../../domain/insight/uplift.ts";
+import { EMPTY_SELECTION, selector } from "../../../../domain/campaigns/selection.ts";
+import { type Arm, armOf, clampArm, upliftOf } from "../../../../domain/insight/uplift.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Outcome } from "../../../../domain/statistics/experiments.ts";
@@ -11,7 +11,7 @@ import type { CampaignDraw, UpliftArm } from "../../../../generated/prisma/store
 import type { CampaignUplift, Money, UpliftSide } from "../../../../generated/schema/store.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import { type Campaign, withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
@@ -82,7 +82,7 @@ export async function outcomesOf(
     WHERE "campaignId" = ${campaignId} AND draw."shopperId" = ANY(${shopperIds}::text[])`;
   const ownProducts = ownProductsOf(terms.benefit);
   const isTarget = ownProducts
-    ? selector({ ...NOTHING, products: ownProducts })
+    ? selector({ ...EMPTY_SELECTION, products: ownProducts })
     : selector(conditions, conditions.exclude);
   const { minPrice, maxPrice } = conditions;
   const isInPriceRange = ({ priceMinor: price }: PurchaseLine): boolean =>
@@ -92,7 +92,7 @@ export async function outcomesOf(
       isTarget(line) && isInPriceRange(line) && (organizationId === RETAILER || line.ownerId === organizationId),
   );
 
-  const byShopper = groupsOf(relevant, ({ shopperId }) => shopperId);
+  const byShopper = groupBy(relevant, ({ shopperId }) => shopperId);
   return draws.map(({ shopperId, heldOut }) => {
     const purchases = byShopper.get(shopperId) ?? [];
     const bought = sum(purchases.map(({ quantity }) => quantity)) > 0;
@@ -141,7 +141,7 @@ export async function addToArm(
 /** `arms` is either the exact pair of a campaign's arms, or the published pair, which has noise. */
 export function describeUplift(campaign: Campaign, arms: readonly UpliftArm[]): CampaignUplift | null {
   if (campaign.controlShare === 0 && arms.length === 0) return null;
-  const armFor = (heldOut: boolean): ArmWithCost => possible(arms.find((arm) => arm.heldOut === heldOut) ?? EMPTY_ARM);
+  const armFor = (heldOut: boolean): ArmWithCost => clampArm(arms.find((arm) => arm.heldOut === heldOut) ?? EMPTY_ARM);
   const offered = armFor(false);
   const control = armFor(true);
   const uplift = upliftOf(offered, control);

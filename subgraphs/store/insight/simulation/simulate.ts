@@ -14,7 +14,7 @@ import { askForAdvice, rateAdvice } from "../../shopping/advice/ask.ts";
 import { acceptRequest, reportProgress, setDuty } from "../../shopping/advice/serve.ts";
 import { pseudonymFor } from "../../shopping/intents/pseudonyms.ts";
 import { scanProduct } from "../../shopping/intents/scan.ts";
-import { campaignsToAnswer, publishFromCampaign } from "../../shopping/offers/publish.ts";
+import { campaignsForIntent, publishFromCampaign } from "../../shopping/offers/publish.ts";
 import { acceptOffer, viewOffer } from "../../shopping/offers/respond.ts";
 import { endVisit } from "../../shopping/visits/end.ts";
 import { startVisit } from "../../shopping/visits/start.ts";
@@ -118,7 +118,7 @@ async function simulateVisit(
       if (brand) {
         const { id } = await realRuntime.db.intent.findFirstOrThrow({ where: { visitId, gtin: product.gtin } });
         const pseudonym = pseudonymFor(runtime, brand, id);
-        const campaigns = (await campaignsToAnswer(runtime, brand, pseudonym).catch(() => [])).filter(
+        const campaigns = (await campaignsForIntent(runtime, brand, pseudonym).catch(() => [])).filter(
           ({ conditions }) => conditions.segments.length === 0,
         );
         for (const { id: campaignId } of campaigns)

@@ -1,7 +1,7 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { BudgetPeriod } from "../../../../generated/schema/store.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
-import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
+import { markAsNoisy } from "../../../../platform/access/noisy.ts";
 import { batched } from "../../../../platform/runtime/batch.ts";
 import { sharedLoader } from "../../../../platform/subgraph/loaders.ts";
 import { loadBudgetUsedNow, loadBudgetUsedOnPastDays } from "../../promotions/budgets/loaders.ts";
@@ -62,7 +62,7 @@ const loadRedemptions: Loader<NoisySum[], RedemptionsQuery> = sharedLoader(({ db
 
 /** The retailer gets exact, live figures. A partner gets only published ones. */
 export async function budgetUseFor(runtime: Runtime, caller: Caller, campaign: Campaign): Promise<BudgetUse[]> {
-  if (!holds(caller, "CAMPAIGNS_MANAGE")) return partnerBudgetUse(runtime, campaign);
+  if (!hasRight(caller, "CAMPAIGNS_MANAGE")) return partnerBudgetUse(runtime, campaign);
   return budgetUse(campaign, await loadBudgetUsedNow(runtime, campaign.id));
 }
 
@@ -78,5 +78,5 @@ async function partnerBudgetUse(runtime: Runtime, campaign: Campaign): Promise<B
     );
     return { ...use, usedCount: Math.min(value, use.count ?? value), usedCountMargin: margin };
   });
-  return fromNoisyFigures(await Promise.all(uses));
+  return markAsNoisy(await Promise.all(uses));
 }

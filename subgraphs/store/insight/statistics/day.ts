@@ -3,7 +3,7 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
-import { NOBODY } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
 
 /**
@@ -128,5 +128,5 @@ export function shopperStepsOn(db: Transaction, day: string): Promise<ShopperSte
           WHERE "offerId" = offer.id AND state <> 'EXPIRED' AND at >= opens AND at < closes
         ) AS taken
     ) AS step JOIN "Shopper" AS shopper ON shopper.id = "shopperId"
-    WHERE "shopperId" <> ${NOBODY} ORDER BY array_position(${MEASURES}::text[], measure), ${DIMENSIONS}`;
+    WHERE "shopperId" <> ${ERASED_SHOPPER_ID} ORDER BY array_position(${MEASURES}::text[], measure), ${DIMENSIONS}`;
 }

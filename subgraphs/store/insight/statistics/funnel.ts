@@ -1,15 +1,15 @@
 // A partner's funnel, which is made only from published figures.
 
-import { allow } from "../../../../domain/grants/limits.ts";
+import { limitsAllow } from "../../../../domain/grants/limits.ts";
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { Breakdown } from "../../../../generated/schema/store.ts";
-import { type Caller, holds, subcontractorOf } from "../../../../platform/access/caller.ts";
-import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
+import { type Caller, hasRight, subcontractorOf } from "../../../../platform/access/caller.ts";
+import { markAsNoisy } from "../../../../platform/access/noisy.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
-import { reachableBy } from "../../catalogue/products/reach.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
+import { whereGrantAllowsProduct } from "../../catalogue/products/reach.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { type Funnel, type FunnelQuery, OTHERS, retailerFunnel, sortAndLabelRows } from "../dashboards/funnel.ts";
 import { storesIn } from "../dashboards/scope.ts";
@@ -69,15 +69,16 @@ export async function partnerFunnel(runtime: Runtime, caller: Caller, query: Fun
 
   const total = await sumBy({ totals: TOTAL_BREAKDOWNS });
   const sums = by === "SEGMENT" ? await sumSegments(db, organizationId, where, total) : await sumBy(GROUPINGS[by]);
-  const rows = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => ({
+  const rows = [...groupBy(sums, ({ key }) => key)].map(([key, rowSums]) => ({
     key,
     figures: noisyFiguresOf(rowSums),
   }));
-  return fromNoisyFigures({ total: noisyFiguresOf(total), rows: await sortAndLabelRows(runtime, query, rows, stores) });
+  return markAsNoisy({ total: noisyFiguresOf(total), rows: await sortAndLabelRows(runtime, query, rows, stores) });
 }
 
 function requireProfileAccess(caller: Caller): void {
-  if (holds(caller, "PROFILES_READ") && allow(caller.limits, { data: "SEGMENT" }) && !subcontractorOf(caller)) return;
+  if (hasRight(caller, "PROFILES_READ") && limitsAllow(caller.limits, { data: "SEGMENT" }) && !subcontractorOf(caller))
+    return;
   throw new Denial("FORBIDDEN", "Figures by segment need the partner's own profile access.");
 }
 
@@ -89,7 +90,7 @@ async function conditionsOfScope(db: Transaction, caller: Caller): Promise<Prism
   const company = caller.hops.slice(1).findLast(({ inHouse }) => !inHouse);
   const byHolder = company ? [Prisma.sql`(${IS_SCAN_MEASURE} OR ${company.account} = ANY(accounts))`] : [];
   if (caller.limits.every(({ brands, categories }) => !brands && !categories)) return byHolder;
-  const gtins = (await db.product.findMany({ where: reachableBy(caller), select: { gtin: true } })).map(
+  const gtins = (await db.product.findMany({ where: whereGrantAllowsProduct(caller), select: { gtin: true } })).map(
     ({ gtin }) => gtin,
   );
   // An offer for several products has no GTIN. The caller sees it if the caller, or a holder below it, made it.

@@ -3,9 +3,9 @@
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { OfferCounts } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
+import { markAsNoisy } from "../../../../platform/access/noisy.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import type { Runtime } from "../../runtime.ts";
 import { publishedThrough } from "./schedule.ts";
 import { type NoisySum, noisyFiguresOf, shownIn, sumCells, sumTotals } from "./sums.ts";
@@ -33,11 +33,11 @@ export async function offerOutcomes({ db, clock }: Runtime, caller: Caller, days
     (SELECT (min((${clock()}::timestamptz AT TIME ZONE "timeZone")::date) - ${days}::int)::text FROM "Store")`;
   const where = Prisma.sql`${accountOf(caller)} = ANY(accounts) AND ${NO_COSTS} AND day >= ${since}`;
   const sums = await sumCells(db, caller.organizationId ?? "", where, Prisma.sql`day || ' ' || "storeId"`);
-  const outcomes = [...groupsOf(sums, ({ key }) => key)].map(([key, rowSums]) => {
+  const outcomes = [...groupBy(sums, ({ key }) => key)].map(([key, rowSums]) => {
     const [day = "", storeId = ""] = key.split(" ");
     return { day, storeId, counts: countsOf(rowSums) };
   });
-  return fromNoisyFigures(outcomes.sort((a, b) => b.day.localeCompare(a.day) || a.storeId.localeCompare(b.storeId)));
+  return markAsNoisy(outcomes.sort((a, b) => b.day.localeCompare(a.day) || a.storeId.localeCompare(b.storeId)));
 }
 
 /** Only `issued` includes days that are not yet published, because the partner made those offers itself. */
@@ -55,5 +55,5 @@ export async function offerTotals({ db }: Runtime, caller: Caller): Promise<Offe
     WHERE accounts @> ARRAY[${accountOf(caller)}]::text[] AND "proofId" IS NULL
       AND (at AT TIME ZONE "timeZone")::date::text > ${lastPublishedDay}`;
   const counts = countsOf(sums);
-  return fromNoisyFigures({ ...counts, issued: counts.issued + (unpublished?.issued ?? 0) });
+  return markAsNoisy({ ...counts, issued: counts.issued + (unpublished?.issued ?? 0) });
 }

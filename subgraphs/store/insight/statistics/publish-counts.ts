@@ -9,7 +9,7 @@ import { SHARES } from "../../../../domain/statistics/budget.ts";
 import { type NoisyCount, noisyCounts } from "../../../../domain/statistics/counts.ts";
 import { SegmentSharers } from "../../../../generated/operations/subgraphs.ts";
 import type { Prisma } from "../../../../generated/prisma/store/client.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import { insertRows } from "../../insert-rows.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
@@ -45,8 +45,8 @@ export async function prepareCounts(
   day: string,
   epsilon: number,
 ): Promise<(tx: Transaction) => Promise<void>> {
-  const factsByPartner = groupsOf(await knownFactsOn(runtime.db, day), partnerOf);
-  const steps = groupsOf(factsByPartner.size > 0 ? await shopperStepsOn(runtime.db, day) : [], partnerOf);
+  const factsByPartner = groupBy(await knownFactsOn(runtime.db, day), partnerOf);
+  const steps = groupBy(factsByPartner.size > 0 ? await shopperStepsOn(runtime.db, day) : [], partnerOf);
   const cells: Prisma.PartnerCellCreateManyInput[] = [];
   const totals: Prisma.PartnerTotalCreateManyInput[] = [];
   for (const [organizationId, facts] of factsByPartner) {
@@ -107,7 +107,7 @@ function totalsOf(cells: readonly Cell[], steps: readonly ShopperStep[], epsilon
     const totalKey = (counted: Counted): string => `${counted.measure} ${TOTAL_KEYS[breakdown](counted)}`;
     const contributions = inCells.map((step) => ({ shopperId: step.shopperId, key: totalKey(step) }));
     const counts = noisyCounts(new Set(noisy.map(totalKey)), contributions, SHARES[breakdown], epsilon);
-    return [...groupsOf(cells, totalKey)].map(([key, covered]) => {
+    return [...groupBy(cells, totalKey)].map(([key, covered]) => {
       const sumOf = (name: "count" | "amount" | "most" | "carried"): number => sum(covered.map((cell) => cell[name]));
       const first = covered[0] as Cell;
       return {

@@ -1,7 +1,7 @@
 import { type NoisyArm, noisyArms, type Outcome } from "../../../../domain/statistics/experiments.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { groupsOf } from "../../../../platform/runtime/groups.ts";
+import { groupBy } from "../../../../platform/runtime/groups.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { addToArm, outcomesOf, WINDOW_DAYS } from "../dashboards/uplift.ts";
@@ -59,7 +59,7 @@ export async function prepareUplift(
     GROUP BY campaign.id`;
 
   const arms: NoisyArm[] = [];
-  for (const partnerWeeks of groupsOf(weeks, ({ organizationId }) => organizationId).values()) {
+  for (const partnerWeeks of groupBy(weeks, ({ organizationId }) => organizationId).values()) {
     const ids = partnerWeeks.map(({ id }) => id);
     const draws = await db.campaignDraw.findMany({
       where: { campaignId: { in: ids }, at: { gte: from, lt: until } },

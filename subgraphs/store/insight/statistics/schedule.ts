@@ -7,7 +7,7 @@ import type { PartnerStatistics } from "../../../../generated/schema/store.ts";
 import { after, DAY, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { endOfDay, localTime } from "../../../../platform/runtime/local-time.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
-import { timeZonesOf } from "../../catalogue/stores/stores.ts";
+import { storeTimeZones } from "../../catalogue/stores/stores.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { WINDOW_DAYS } from "../dashboards/uplift.ts";
 import { prepareCounts } from "./publish-counts.ts";
@@ -66,7 +66,7 @@ export async function publishDue(runtime: Runtime, signal?: AbortSignal): Promis
   const { db, clock } = runtime;
   const firstDay = await dayOfFirstVisit(db);
   if (!firstDay) return;
-  const timeZones = await timeZonesOf(db);
+  const timeZones = await storeTimeZones(db);
   for (const kind of Object.keys(KINDS) as (keyof typeof KINDS)[]) {
     const { onOrAfter, readyAt, prepare }: PublicationKind = KINDS[kind];
     const last = await publishedThrough(db, kind);
@@ -89,7 +89,7 @@ export async function publishDue(runtime: Runtime, signal?: AbortSignal): Promis
 
 export async function describeSchedule({ db, clock }: Runtime): Promise<PartnerStatistics> {
   const now = clock();
-  const zonesOfStores = await timeZonesOf(db);
+  const zonesOfStores = await storeTimeZones(db);
   const timeZones = zonesOfStores.length > 0 ? zonesOfStores : ["UTC"];
   const days = timeZones.map((zone) => localTime(now, zone).date).sort();
   return {

@@ -1,6 +1,6 @@
 // Adds up published figures. publish-counts.ts explains cells and totals.
 
-import { shown } from "../../../../domain/statistics/counts.ts";
+import { countForDisplay } from "../../../../domain/statistics/counts.ts";
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { FunnelFigures, Margins } from "../../../../generated/schema/store.ts";
 import type { Transaction } from "../../runtime.ts";
@@ -92,14 +92,14 @@ function sumDays(db: Transaction, figures: Prisma.Sql): Promise<NoisySum[]> {
 /** One measure as a partner sees it, with its margin of error. All of `sums` must have the same key. */
 export function shownIn(sums: readonly NoisySum[], measure: string): { value: number; margin: number } {
   const found = sums.find((sum) => sum.measure === measure);
-  return found ? shown(found, found.most) : { value: 0, margin: 0 };
+  return found ? countForDisplay(found, found.most) : { value: 0, margin: 0 };
 }
 
 /**
  * The funnel's figures, from sums that all have the same key. The times between a shopper's steps are not published.
  */
 export function noisyFiguresOf(sums: readonly NoisySum[]): FunnelFigures & { margins: Margins } {
-  const figures = figuresOf(sums.map((sum) => ({ ...sum, count: shown(sum, sum.most).value })));
+  const figures = figuresOf(sums.map((sum) => ({ ...sum, count: countForDisplay(sum, sum.most).value })));
   const margin = (measure: string): number => shownIn(sums, measure).margin;
   return {
     ...figures,

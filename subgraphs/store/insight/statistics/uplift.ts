@@ -1,6 +1,6 @@
 import type { CampaignUplift } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { fromNoisyFigures } from "../../../../platform/access/noisy.ts";
+import { markAsNoisy } from "../../../../platform/access/noisy.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime } from "../../runtime.ts";
 import { describeUplift } from "../dashboards/uplift.ts";
@@ -15,5 +15,5 @@ export async function upliftFor(runtime: Runtime, caller: Caller, campaign: Camp
   }
   const publishedArms = arms.filter(({ published }) => published);
   const uplift = describeUplift(campaign, publishedArms);
-  return uplift && fromNoisyFigures(uplift);
+  return uplift && markAsNoisy(uplift);
 }

@@ -4,14 +4,14 @@ import { z } from "zod";
 import { categoryAndAncestors } from "../../../../domain/names/handles.ts";
 import type { Channel, StoredSubscription } from "../../../../generated/prisma/store/client.ts";
 import { EventProperty, type Right } from "../../../../generated/schema/store.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
 import { type Batch, type Delivery, type Feed, readAfter } from "../../../../platform/events/channel.ts";
 import type { Runtime } from "../../runtime.ts";
-import { requestsIn, responsesTo } from "../../shopping/advice/channels.ts";
+import { adviceRequestFeed, adviceResponseFeed } from "../../shopping/advice/channels.ts";
 import { workplaceOf } from "../../shopping/advice/serve.ts";
-import { type IntentEvent, intentsFor } from "../../shopping/intents/channel.ts";
-import { offersOf } from "../../shopping/offers/channel.ts";
+import { type IntentEvent, intentFeed } from "../../shopping/intents/channel.ts";
+import { offerFeed } from "../../shopping/offers/channel.ts";
 import type { VisitEvent } from "../../shopping/visits/channels.ts";
 
 export interface Notification {
@@ -45,7 +45,7 @@ function defineChannel<Payload extends object>(definition: {
 }): ChannelAccess {
   const { right, ofVisit, properties } = definition;
   function feedOf(caller: Caller, visitId: string | null): Feed<Payload> {
-    if (!holds(caller, right)) throw new Denial("FORBIDDEN", `Reading this channel needs the right ${right}.`);
+    if (!hasRight(caller, right)) throw new Denial("FORBIDDEN", `Reading this channel needs the right ${right}.`);
     return definition.feed(caller, { id: visitId ?? "", shopperId: caller.id });
   }
   return {
@@ -56,11 +56,11 @@ function defineChannel<Payload extends object>(definition: {
       const feed = feedOf(caller, visitId);
       const conditions = storedFilter.parse(filter);
       const admits = (event: Payload): boolean =>
-        feed.admits?.(event) !== false &&
+        feed.isVisible?.(event) !== false &&
         conditions.every(({ property, anyOf }) =>
           properties[property]?.(event).some((value) => value !== null && anyOf.includes(value)),
         );
-      const batch = await readAfter(events, { ...feed, admits }, cursor, size);
+      const batch = await readAfter(events, { ...feed, isVisible: admits }, cursor, size);
       return { ...batch, items: batch.items.map(definition.notification) };
     },
   };
@@ -76,7 +76,7 @@ export const CHANNELS: Record<Channel, ChannelAccess> = {
   INTENTS: defineChannel({
     right: "INTENTS_READ",
     ofVisit: false,
-    feed: intentsFor,
+    feed: intentFeed,
     properties: {
       PRODUCT: ({ product }) => [product.gtin],
       STORE: ({ store }) => [store.id],
@@ -89,21 +89,21 @@ export const CHANNELS: Record<Channel, ChannelAccess> = {
   OFFERS: defineChannel({
     right: "SHOP",
     ofVisit: true,
-    feed: (_, visit) => offersOf(visit),
+    feed: (_, visit) => offerFeed(visit),
     properties: visitEventProperties,
     notification: ({ cursor, id }) => ({ cursor, offerId: id }),
   }),
   ADVICE_REQUESTS: defineChannel({
     right: "ADVICE_GIVE",
     ofVisit: false,
-    feed: (staff) => requestsIn(workplaceOf(staff)),
+    feed: (staff) => adviceRequestFeed(workplaceOf(staff)),
     properties: visitEventProperties,
     notification: adviceNotification,
   }),
   ADVICE_RESPONSES: defineChannel({
     right: "SHOP",
     ofVisit: true,
-    feed: (_, visit) => responsesTo(visit),
+    feed: (_, visit) => adviceResponseFeed(visit),
     properties: visitEventProperties,
     notification: adviceNotification,
   }),

@@ -1,5 +1,5 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { loadAdviceRequest } from "../../shopping/advice/loaders.ts";
 import { loadOffer } from "../../shopping/offers/loaders.ts";
 import { storedFilter } from "./channels.ts";
@@ -20,8 +20,8 @@ export const notificationResolvers: Resolvers = {
       getNotifications(runtime, caller, subscriptionId, first),
   },
   Mutation: {
-    subscriberAdd: (_, { input }, { runtime }) => done(() => addSubscriber(runtime, input)),
-    subscriberRemove: (_, { input }, { runtime }) => done(() => removeSubscriber(runtime, input)),
+    subscriberAdd: (_, { input }, { runtime }) => emptyPayload(() => addSubscriber(runtime, input)),
+    subscriberRemove: (_, { input }, { runtime }) => emptyPayload(() => removeSubscriber(runtime, input)),
     subscriptionAdd: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ subscription: await addSubscription(runtime, caller, input) })),
     subscriptionRemove: (_, { input }, { runtime, caller }) =>

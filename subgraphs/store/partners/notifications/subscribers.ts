@@ -4,7 +4,7 @@ import { OrganizationById } from "../../../../generated/operations/subgraphs.ts"
 import type { Subscriber } from "../../../../generated/prisma/store/client.ts";
 import type { SubscriberInput } from "../../../../generated/schema/store.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { ask } from "../../../../platform/transport/ask.ts";
 import type { Runtime } from "../../runtime.ts";
 import { CHANNELS } from "./channels.ts";
@@ -16,7 +16,7 @@ export async function addSubscriber(
   if (CHANNELS[channel].ofVisit)
     throw new Refusal("INVALID_INPUT", "Only a visit's own shopper can subscribe to this channel.", "channel");
   const { organization } = await ask(peers.identity, OrganizationById, { id: organizationId });
-  found(organization, "organisation", "organizationId");
+  requireFound(organization, "organisation", "organizationId");
   await db.subscriber.createMany({ data: { organizationId, channel }, skipDuplicates: true });
 }
 

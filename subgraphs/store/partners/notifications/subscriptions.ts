@@ -13,10 +13,10 @@ import type {
 import { type Caller, holderIds } from "../../../../platform/access/caller.ts";
 import { type Connection, pageSize, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import type { Batch } from "../../../../platform/events/channel.ts";
-import { change, list, parseInput, text } from "../../../../platform/input/parse.ts";
-import { requireRoom } from "../../promotions/partner-limits/quota.ts";
+import { list, optionalChange, parseInput, text } from "../../../../platform/input/parse.ts";
+import { requireQuota } from "../../promotions/partner-limits/quota.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -44,7 +44,7 @@ export async function addSubscription(
   const { channel } = input;
   const access = CHANNELS[channel];
   const topic = access.topic(caller, input.visitId ?? null);
-  parseInput(z.object({ filter: change(list(z.unknown(), 10)) }), input);
+  parseInput(z.object({ filter: optionalChange(list(z.unknown(), 10)) }), input);
   const filter = (input.filter ?? []).map(({ property, anyOf }, index) => {
     if (!access.filterable.includes(property))
       throw new Refusal("INVALID_INPUT", `${channel} events have no ${property}.`, "filter", index, "property");
@@ -52,9 +52,9 @@ export async function addSubscription(
   });
 
   const parent = await parentOf(runtime, caller, input);
-  await requireRoom(runtime, caller, {
-    most: MAX_SUBSCRIPTIONS,
-    refusal: `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
+  await requireQuota(runtime, caller, {
+    max: MAX_SUBSCRIPTIONS,
+    refusalMessage: `There can be at most ${MAX_SUBSCRIPTIONS} stored subscriptions. Remove one first.`,
     count: () => db.storedSubscription.count({ where: parent }),
     freeAllBut: (ownerIds) => db.storedSubscription.deleteMany({ where: { ...parent, ownerId: { notIn: ownerIds } } }),
   });
@@ -83,7 +83,7 @@ export function listSubscriptions(
 /** A holder can also remove the subscriptions of the holders below it, because they count against the same limit. */
 export async function removeSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
   const where = { id, ...ownedAtOrBelow(caller) };
-  const subscription = found(
+  const subscription = requireFound(
     await db.storedSubscription.findFirst({ where }),
     "subscription of yours",
     "subscriptionId",
@@ -129,7 +129,7 @@ export async function acknowledge(
 }
 
 async function ownSubscription({ db }: Runtime, caller: Caller, id: string): Promise<StoredSubscription> {
-  return found(
+  return requireFound(
     await db.storedSubscription.findFirst({ where: { id, ownerId: caller.id } }),
     "subscription of yours",
     "subscriptionId",
@@ -144,7 +144,7 @@ async function parentOf(
 ): Promise<{ visitId: string } | { subscriberId: string }> {
   if (CHANNELS[channel].ofVisit) {
     const visit = await db.visit.findFirst({ where: { id: visitId ?? "", shopperId: caller.id } });
-    return { visitId: found(visit, "visit", "visitId").id };
+    return { visitId: requireFound(visit, "visit", "visitId").id };
   }
   const subscriber = await db.subscriber.findFirst({ where: { organizationId: caller.organizationId ?? "", channel } });
   if (!subscriber)

@@ -5,9 +5,9 @@ import type { Action } from "../../../../domain/grants/limits.ts";
 import { refusedBy } from "../../../../domain/grants/limits.ts";
 import type { ActionInput, Explanation } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
@@ -21,10 +21,10 @@ export async function explain({ db, clock }: Runtime, caller: Caller, input: Act
   const { right, storeId, barcode, data, amountOff, percentOff, ...unchecked } = input;
   // A new field of the input fails to compile here, instead of being reported as allowed.
   unchecked satisfies Record<string, never>;
-  const store = storeId ? await storeById(db, storeId) : undefined;
+  const store = storeId ? await requireStore(db, storeId) : undefined;
   const gtin = barcode ? parseGtin(barcode) : undefined;
   const product = gtin
-    ? found(await db.product.findUnique({ where: { gtin }, include: { brand: true } }), "product")
+    ? requireFound(await db.product.findUnique({ where: { gtin }, include: { brand: true } }), "product")
     : undefined;
   const action: Action = { store, product, data: data ?? undefined };
   if (amountOff || percentOff) {

@@ -1,7 +1,7 @@
 import type { Product } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { reachableBy } from "../../catalogue/products/reach.ts";
+import { whereGrantAllowsProduct } from "../../catalogue/products/reach.ts";
 import type { Runtime } from "../../runtime.ts";
 
 /** The products among `gtins` whose brand is assigned to the organisation. */
@@ -16,6 +16,10 @@ export function listReachableProducts(
   args: PageArguments,
 ): Promise<Connection<Product>> {
   return paginate(args, "gtin", (page) =>
-    db.product.findMany({ ...page, where: reachableBy(caller), orderBy: [{ name: "asc" }, { gtin: "asc" }] }),
+    db.product.findMany({
+      ...page,
+      where: whereGrantAllowsProduct(caller),
+      orderBy: [{ name: "asc" }, { gtin: "asc" }],
+    }),
   );
 }

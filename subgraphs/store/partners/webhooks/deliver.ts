@@ -2,7 +2,7 @@
 
 import { Webhook as Signer } from "standardwebhooks";
 import type { Webhook, WebhookDelivery } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { redeliver } from "../../../../platform/events/channel.ts";
 import { after, DAY, epochSeconds, HOUR, MINUTE, SECOND } from "../../../../platform/runtime/clock.ts";
@@ -10,7 +10,7 @@ import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { CallFailed } from "../../../../platform/transport/outbound.ts";
 import { shelfPrice } from "../../catalogue/products/prices.ts";
 import type { Runtime } from "../../runtime.ts";
-import { intentsFor } from "../../shopping/intents/channel.ts";
+import { intentFeed } from "../../shopping/intents/channel.ts";
 import { pseudonymFor } from "../../shopping/intents/pseudonyms.ts";
 import { CHANNELS } from "../notifications/channels.ts";
 import { acknowledge } from "../notifications/subscriptions.ts";
@@ -60,7 +60,7 @@ async function sendPending(runtime: Runtime, webhook: Webhook, signal: AbortSign
   const { db, clock } = runtime;
   const deadline = performance.now() + TURN_LENGTH;
   const caller = await grantHolder(runtime.peers.identity, webhook.grantId);
-  if (!caller || !holds(caller, "INTENTS_READ")) return { problem: PAUSED, wait: LOOK_AGAIN_AFTER };
+  if (!caller || !hasRight(caller, "INTENTS_READ")) return { problem: PAUSED, wait: LOOK_AGAIN_AFTER };
 
   let problem = webhook.problem === PAUSED ? null : webhook.problem;
   const readPending = (): Promise<WebhookDelivery[]> =>
@@ -93,7 +93,7 @@ async function queueDeliveries(runtime: Runtime, caller: Caller, id: string): Pr
         data: items.map((item) => ({ ...waiting, cursor: item.cursor })),
         skipDuplicates: true,
       });
-    if (runtime.events.precedes(intentsFor(caller).topic, subscription.cursor, cursor, RENEW_CURSOR_AFTER))
+    if (runtime.events.precedes(intentFeed(caller).topic, subscription.cursor, cursor, RENEW_CURSOR_AFTER))
       await acknowledge(runtime, caller, { subscriptionId: id, cursor });
     return undefined;
   } catch (error) {
@@ -145,7 +145,7 @@ async function attemptDelivery(
  * been deleted, or if the grant no longer covers it.
  */
 async function bodyOf(runtime: Runtime, caller: Caller, cursor: string): Promise<string | null> {
-  const intent = await redeliver(runtime.events, intentsFor(caller), cursor);
+  const intent = await redeliver(runtime.events, intentFeed(caller), cursor);
   if (!intent) return null;
   const {
     at,

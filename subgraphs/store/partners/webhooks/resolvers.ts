@@ -1,11 +1,12 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
-import { done, payload } from "../../../../platform/errors/refusal.ts";
+import { emptyPayload, payload } from "../../../../platform/errors/refusal.ts";
 import { addWebhook, listDeliveries, replayDelivery, webhookOf } from "./webhooks.ts";
 
 export const webhookResolvers: Resolvers = {
   Mutation: {
     webhookAdd: (_, { input }, { runtime, caller }) => payload(() => addWebhook(runtime, caller, input)),
-    webhookReplay: (_, { input }, { runtime, caller }) => done(() => replayDelivery(runtime, caller, input.deliveryId)),
+    webhookReplay: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => replayDelivery(runtime, caller, input.deliveryId)),
   },
   StoredSubscription: {
     webhook: ({ id }, _, { runtime }) => webhookOf(runtime, id),

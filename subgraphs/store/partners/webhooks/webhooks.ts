@@ -3,7 +3,7 @@ import type { WebhookAddInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
 import type { Runtime } from "../../runtime.ts";
 import { addSubscription } from "../notifications/subscriptions.ts";
@@ -20,7 +20,7 @@ export async function addWebhook(
 ): Promise<{ subscription: StoredSubscription; secret: string }> {
   const grantId = caller.hops.at(-1)?.grantId;
   if (!grantId) throw new Denial("FORBIDDEN", "Webhooks are for the holders of grants.");
-  const webhook = { url: runtime.outbound.allowed(input.url), grantId, dueAt: runtime.clock() };
+  const webhook = { url: runtime.outbound.requireAllowed(input.url), grantId, dueAt: runtime.clock() };
   const subscription = await addSubscription(runtime, caller, { channel: "INTENTS", filter: input.filter }, webhook);
   return { subscription, secret: webhookSecret(runtime, subscription.id) };
 }
@@ -31,7 +31,7 @@ export async function replayDelivery(runtime: Runtime, caller: Caller, id: strin
     where: { id, webhook: { subscription: { ownerId: caller.id } } },
     data: { state: "PENDING", attempts: 0, dueAt: runtime.clock() },
   });
-  found(delivery, "delivery of yours", "deliveryId");
+  requireFound(delivery, "delivery of yours", "deliveryId");
 }
 
 /** A webhook has the same id as its stored subscription. */

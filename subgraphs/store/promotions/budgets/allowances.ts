@@ -60,7 +60,7 @@ export function campaignKey(campaignId: string, per: string, part: string): stri
  * Whether every counter has room for one more offer worth `minor`. It takes no lock, so unless the caller has locked
  * the counters the answer is only a hint, good for not showing an offer that could not be accepted.
  */
-export async function hasRoom(db: Transaction, allowances: readonly Allowance[], minor: number): Promise<boolean> {
+export async function fitsBudgets(db: Transaction, allowances: readonly Allowance[], minor: number): Promise<boolean> {
   const limited = allowances.filter((allowance) => (allowance.minor ?? allowance.count) !== undefined);
   if (limited.length === 0) return true;
   const rows = await db.allowance.findMany({ where: { key: { in: limited.map(({ key }) => key) } } });
@@ -77,7 +77,7 @@ export async function hasRoom(db: Transaction, allowances: readonly Allowance[],
  * The largest amount that still fits in all the counters, or Infinity if none limits money. `promised` holds, by key,
  * amounts that the caller has set aside but not yet added to the counters.
  */
-export async function roomIn(
+export async function remainingBudget(
   db: Transaction,
   allowances: readonly Allowance[],
   promised = new Map<string, number>(),
@@ -94,7 +94,7 @@ export async function roomIn(
  * Reserves `minor` for an offer if every counter has room, and returns whether it did. The offer must be locked and
  * have nothing reserved. The counters stay locked until the transaction ends.
  */
-export async function reserve(
+export async function reserveBudget(
   tx: Transaction,
   offer: ReservingOffer,
   allowances: readonly Allowance[],
@@ -102,9 +102,9 @@ export async function reserve(
 ): Promise<boolean> {
   const keys = allowances.map(({ key }) => key);
   await lockAllowances(tx, keys);
-  if (!(await hasRoom(tx, allowances, minor))) return false;
+  if (!(await fitsBudgets(tx, allowances, minor))) return false;
   await tx.offer.update({ where: { id: offer.id }, data: { allowances: keys } });
-  await hold(tx, [{ offer: { ...offer, allowances: keys, heldMinor: 0n, heldCount: 0 }, minor, count: 1 }]);
+  await setReservations(tx, [{ offer: { ...offer, allowances: keys, heldMinor: 0n, heldCount: 0 }, minor, count: 1 }]);
   return true;
 }
 
@@ -118,7 +118,7 @@ export async function lockAllowances(tx: Transaction, keys: readonly string[]): 
 }
 
 /** Sets what each offer reserves, and adjusts its counters by the difference. The offers must be locked. */
-export async function hold(tx: Transaction, changes: readonly ReservationChange[]): Promise<void> {
+export async function setReservations(tx: Transaction, changes: readonly ReservationChange[]): Promise<void> {
   if (changes.length === 0) return;
   const reservations = changes.map(({ offer: { id }, minor, count }) => ({ id, minor, count }));
   const deltas = changes.flatMap(({ offer, minor, count }) =>

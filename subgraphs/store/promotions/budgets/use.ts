@@ -3,7 +3,7 @@ import type { Money } from "../../../../domain/money/money.ts";
 import type { BudgetPeriod } from "../../../../generated/schema/store.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
 import { localTime } from "../../../../platform/runtime/local-time.ts";
-import { timeZonesOf } from "../../catalogue/stores/stores.ts";
+import { storeTimeZones } from "../../catalogue/stores/stores.ts";
 import type { Transaction } from "../../runtime.ts";
 import type { Campaign } from "../campaigns/lifecycle.ts";
 import { campaignKey } from "./allowances.ts";
@@ -60,7 +60,7 @@ export function readUsedNow(db: Sql, ids: string[]): PromiseLike<CounterUse[]> {
  * which offers belong to one shopper. The count is left at 0, because a partner gets counts only as statistics.
  */
 export async function readUsedOnPastDays(db: Transaction, ids: string[], now: Date): Promise<CounterUse[]> {
-  const [today = ""] = (await timeZonesOf(db)).map((timeZone) => localTime(now, timeZone).date).sort();
+  const [today = ""] = (await storeTimeZones(db)).map((timeZone) => localTime(now, timeZone).date).sort();
   return db.$queryRaw<CounterUse[]>`
     SELECT "campaignId", key, sum(minor)::float8 AS minor, 0 AS count
     FROM (

@@ -3,15 +3,15 @@ import { currencyCode } from "../../../../domain/money/input.ts";
 import { benefitAmountIn } from "../../../../domain/pricing/benefits/index.ts";
 import type { Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignInput, CampaignUpdateInput } from "../../../../generated/schema/store.ts";
-import { type Caller, holderIds, holds, RETAILER } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight, holderIds, RETAILER } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { requireRoom } from "../partner-limits/quota.ts";
+import { requireQuota } from "../partner-limits/quota.ts";
 import { ownedAtOrBelow } from "../partner-limits/reach.ts";
-import { type Campaign, MEMBER_BENEFITS, withRule } from "./lifecycle.ts";
+import { type Campaign, MEMBER_BENEFITS_OWNER, withRule } from "./lifecycle.ts";
 import { requireKnownNames } from "./names.ts";
 import { parseRule, type Rule, targetsOf } from "./rule.ts";
 
@@ -20,7 +20,7 @@ const MAX_OPEN_CAMPAIGNS = 1000;
 
 /** The owner id of the caller's campaigns. The retailer's administrators share one. Each grant holder has its own. */
 export function ownerOf(caller: Caller): string {
-  return holds(caller, "CAMPAIGNS_MANAGE") ? RETAILER : caller.id;
+  return hasRight(caller, "CAMPAIGNS_MANAGE") ? RETAILER : caller.id;
 }
 
 /**
@@ -29,7 +29,7 @@ export function ownerOf(caller: Caller): string {
  */
 export function visibleTo(caller: Caller): Prisma.CampaignWhereInput {
   return ownerOf(caller) === RETAILER
-    ? { OR: [{ ownerId: RETAILER }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS } }] }
+    ? { OR: [{ ownerId: RETAILER }, { status: { not: "DRAFT" }, ownerId: { not: MEMBER_BENEFITS_OWNER } }] }
     : { organizationId: caller.organizationId ?? "", ...ownedAtOrBelow(caller) };
 }
 
@@ -46,7 +46,7 @@ export async function findCampaign({ db }: Runtime, caller: Caller, id: string):
 }
 
 /** Parses a campaign's input, and checks that the caller may use its trigger and that every name in it exists. */
-export async function readRule(
+export async function parseAndCheckRule(
   db: Transaction,
   caller: Caller,
   input: CampaignInput,
@@ -63,12 +63,12 @@ export async function readRule(
 export async function createCampaign(runtime: Runtime, caller: Caller, input: CampaignInput): Promise<Campaign> {
   const { db, clock } = runtime;
   const organizationId = caller.organizationId ?? RETAILER;
-  const rule = await readRule(db, caller, input);
-  const open = { organizationId, status: { not: "ENDED" }, ownerId: { not: MEMBER_BENEFITS } } as const;
+  const rule = await parseAndCheckRule(db, caller, input);
+  const open = { organizationId, status: { not: "ENDED" }, ownerId: { not: MEMBER_BENEFITS_OWNER } } as const;
   if (organizationId !== RETAILER)
-    await requireRoom(runtime, caller, {
-      most: MAX_OPEN_CAMPAIGNS,
-      refusal: `A partner and its subcontractors can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended. End one first.`,
+    await requireQuota(runtime, caller, {
+      max: MAX_OPEN_CAMPAIGNS,
+      refusalMessage: `A partner and its subcontractors can have at most ${MAX_OPEN_CAMPAIGNS} campaigns that have not been ended. End one first.`,
       count: () => db.campaign.count({ where: open }),
       freeAllBut: (ownerIds) =>
         db.campaign.updateMany({
@@ -96,7 +96,7 @@ export function updateCampaign(
     if (currency && input.currency && input.currency.toUpperCase() !== currency) {
       throw new Refusal("CURRENCY_MISMATCH", `Its budgets have been counted in ${currency}.`, "campaign", "currency");
     }
-    const rule = await readRule(tx, caller, input, currency).catch((error: unknown) => {
+    const rule = await parseAndCheckRule(tx, caller, input, currency).catch((error: unknown) => {
       throw error instanceof Refusal
         ? new Refusal(error.code, error.message, "campaign", ...(error.field ?? []))
         : error;
@@ -119,7 +119,7 @@ export function updateLockedCampaign(
     async (tx) => {
       await tx.$executeRaw`SELECT FROM "Campaign" WHERE id = ${id} FOR NO KEY UPDATE`;
       const campaign = withRule(
-        found(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
+        requireFound(await tx.campaign.findFirst({ where: { id, ...where } }), "campaign", "campaignId"),
       );
       return withRule(await tx.campaign.update({ where: { id }, data: await change(tx, campaign) }));
     },

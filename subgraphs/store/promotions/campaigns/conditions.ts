@@ -1,15 +1,15 @@
 // A campaign's conditions on place, time and product. Those on the shopper are in domain/campaigns/.
 import { selector } from "../../../../domain/campaigns/selection.ts";
-import type { Moment } from "../../../../domain/campaigns/shopper-conditions.ts";
+import type { ShoppingOccasion } from "../../../../domain/campaigns/shopper-conditions.ts";
 import { toDecimal } from "../../../../domain/money/money.ts";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Store } from "../../../../generated/prisma/store/client.ts";
-import { clockOf, dayOf, isBetween, localTime } from "../../../../platform/runtime/local-time.ts";
+import { clockTimeOf, dayOf, isBetween, localTime } from "../../../../platform/runtime/local-time.ts";
 import type { ShelfItem } from "../../catalogue/products/shelf.ts";
 import type { Rule } from "./rule.ts";
 
 /** The facts of a scan or a check-in, without the shopper. A brand may know all of them except the stock level. */
-export interface ScanContext extends Moment {
+export interface ScanContext extends ShoppingOccasion {
   /** Null for a check-in. */
   product: ShelfItem | null;
   store: Store;
@@ -54,7 +54,7 @@ function checkTime({ conditions: { firstDay, lastDay, weekdays, hours } }: Rule,
     firstDay !== null && date < firstDay && `It begins on ${firstDay}.`,
     lastDay !== null && date > lastDay && `It ended on ${lastDay}.`,
     weekdays.length > 0 && !weekdays.includes(weekday) && "It does not run on this day of the week.",
-    !inHours && `It is ${clockOf(time)} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
+    !inHours && `It is ${clockTimeOf(time)} in the store, and it runs from ${hours?.from} until ${hours?.until}.`,
   ];
 }
 

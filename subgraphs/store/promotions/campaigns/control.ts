@@ -9,7 +9,7 @@ import { parseInput, text } from "../../../../platform/input/parse.ts";
 import { offerSettings } from "../../catalogue/settings/settings.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { ownerOf, updateLockedCampaign, visibleTo } from "./campaigns.ts";
-import { type Campaign, MEMBER_BENEFITS, NEXT_STATUSES } from "./lifecycle.ts";
+import { type Campaign, MEMBER_BENEFITS_OWNER, NEXT_STATUSES } from "./lifecycle.ts";
 import { recallOffers, withdrawUnsavedOffers } from "./withdraw-offers.ts";
 
 const RETAILER_PAUSES: Pause[] = ["BY_CHAIN", "TURNED_DOWN"];
@@ -81,7 +81,7 @@ const approvalInput = z.object({
 
 export function approveCampaign({ db, clock }: Runtime, input: CampaignApproveInput): Promise<Campaign> {
   const { storePercent, note } = parseInput(approvalInput, input);
-  const where = { ownerId: { notIn: [RETAILER, MEMBER_BENEFITS] }, status: { not: "DRAFT" as const } };
+  const where = { ownerId: { notIn: [RETAILER, MEMBER_BENEFITS_OWNER] }, status: { not: "DRAFT" as const } };
   return updateLockedCampaign(db, input.campaignId, where, async (tx, campaign) => {
     if (campaign.revision !== input.revision)
       throw new Refusal("STATE_CONFLICT", "The campaign has been edited since. Read it again.", "revision");

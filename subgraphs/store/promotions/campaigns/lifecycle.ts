@@ -8,7 +8,7 @@ import { type Rule, storedRule } from "./rule.ts";
 export type Campaign = Row & Rule;
 
 /** The owner id of the campaigns that represent members' benefits. Only memberships/negotiate.ts changes those. */
-export const MEMBER_BENEFITS = "member benefits";
+export const MEMBER_BENEFITS_OWNER = "member benefits";
 
 /** The statuses that may follow each status. */
 export const NEXT_STATUSES: Record<CampaignStatus, readonly CampaignStatus[]> = {

@@ -1,4 +1,4 @@
-import { partsSoughtIn, textsComparedWith } from "../../../../domain/campaigns/expression.ts";
+import { partialMatchesOn, textsComparedWith } from "../../../../domain/campaigns/expression.ts";
 import type { Selection } from "../../../../domain/campaigns/selection.ts";
 import { ownProductsOf, typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import { type NameKind, requireExistingNames, requirePartOfName } from "../../catalogue/products/names.ts";
@@ -51,5 +51,5 @@ export async function requireKnownNames(
   for (const [field, kind] of Object.entries(IN_EXPRESSIONS))
     await requireExistingNames(db, kind, textsComparedWith(field, expression), () => expressionPath, forPartner);
   for (const kind of ["brand", "category"] as const)
-    for (const part of partsSoughtIn(kind, expression)) await requirePartOfName(db, kind, part, ...expressionPath);
+    for (const part of partialMatchesOn(kind, expression)) await requirePartOfName(db, kind, part, ...expressionPath);
 }

@@ -1,5 +1,11 @@
 import { z } from "zod";
-import { anyOf, NOTHING, selection, termsOfTarget, withGtins } from "../../../../domain/campaigns/selection.ts";
+import {
+  EMPTY_SELECTION,
+  optionalList,
+  selection,
+  termsOfTarget,
+  withGtins,
+} from "../../../../domain/campaigns/selection.ts";
 import { problemWithExpression, shopperConditions } from "../../../../domain/campaigns/shopper-conditions.ts";
 import { minorIn, parseTerms, storedTerms } from "../../../../domain/campaigns/terms.ts";
 import { percentage, price } from "../../../../domain/money/input.ts";
@@ -7,24 +13,24 @@ import { handle } from "../../../../domain/names/handles.ts";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { BudgetInput, CampaignConditionsInput, CampaignInput } from "../../../../generated/schema/store.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
-import { optionalText, parseInput, text, whole } from "../../../../platform/input/parse.ts";
+import { optionalText, parseInput, text, wholeNumber } from "../../../../platform/input/parse.ts";
 import { clockTime, localDate } from "../../../../platform/runtime/local-time.ts";
 
 const orNull = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | null> =>
   schema.nullish().transform((value) => value ?? null);
-const count = whole(1, 1_000_000_000);
+const count = wholeNumber(1, 1_000_000_000);
 
 const conditions = shopperConditions.extend({
   ...selection.shape,
-  exclude: selection.nullish().transform((value) => value ?? NOTHING),
+  exclude: selection.nullish().transform((value) => value ?? EMPTY_SELECTION),
   minPrice: orNull(price),
   maxPrice: orNull(price),
   stock: orNull(z.enum(["IN_STOCK", "OVERSTOCKED"])),
-  stores: anyOf(text(60)),
-  regions: anyOf(handle),
+  stores: optionalList(text(60)),
+  regions: optionalList(handle),
   firstDay: orNull(localDate),
   lastDay: orNull(localDate),
-  weekdays: anyOf(whole(1, 7)),
+  weekdays: optionalList(wholeNumber(1, 7)),
   hours: orNull(z.object({ from: clockTime, until: clockTime })),
 });
 
@@ -35,8 +41,8 @@ conditions.shape satisfies Record<keyof CampaignConditionsInput, z.ZodType>;
 budget.shape satisfies Record<keyof BudgetInput, z.ZodType>;
 
 const limits = z.object({
-  budgets: anyOf(budget),
-  perShopper: orNull(z.object({ count, days: orNull(whole(1, 3650)) })),
+  budgets: optionalList(budget),
+  perShopper: orNull(z.object({ count, days: orNull(wholeNumber(1, 3650)) })),
 });
 
 export const storedRule = limits.extend({
@@ -89,7 +95,7 @@ export function parseRule(input: CampaignInput, currency: string): Rule {
 export function targetsOf({ trigger, terms: { benefit }, conditions }: Rule): string[] {
   if (trigger === "CHECK_IN") return [trigger];
   const products = ownProductsOf(benefit);
-  return termsOfTarget(products ? { ...NOTHING, products } : conditions);
+  return termsOfTarget(products ? { ...EMPTY_SELECTION, products } : conditions);
 }
 
 /** Refuses a rule that could never make an offer, or that is ambiguous. */

@@ -1,6 +1,6 @@
 // Checks an offer against the limits in its publisher's grants.
 import type { DiscountFacts } from "../../../../domain/grants/limits.ts";
-import { allow, reachesProduct, refusedBy } from "../../../../domain/grants/limits.ts";
+import { limitsAllow, mayActOnProduct, refusedBy } from "../../../../domain/grants/limits.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { typeOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
@@ -31,11 +31,11 @@ export function discountFacts({
 export function grantViolations(caller: Caller, draft: DraftOffer): Refusal[] {
   const discount = discountFacts(draft);
   return [
-    ...(allow(caller.limits, { store: draft.store })
+    ...(limitsAllow(caller.limits, { store: draft.store })
       ? []
       : [new Refusal("OFFER_NOT_APPLICABLE", `${draft.store.name} is outside your grant.`)]),
     ...draft.products
-      .filter((product) => !reachesProduct(caller, product))
+      .filter((product) => !mayActOnProduct(caller, product))
       .map(({ name }) => new Refusal("OFFER_NOT_APPLICABLE", `${name} is outside your grant.`)),
     ...draft.products
       .filter(({ neverDiscounted }) => neverDiscounted)

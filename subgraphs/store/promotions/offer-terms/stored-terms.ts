@@ -18,12 +18,12 @@ const storedLimits = limitsSchema.array();
 export const limitsOf = ({ limits }: { limits: unknown }): Limits[] => storedLimits.parse(limits);
 
 /** Replaces a title and a reason that could identify an erased shopper. */
-export const WORDLESS = { title: "An offer", reason: null };
+export const ANONYMISED_WORDS = { title: "An offer", reason: null };
 
 /**
  * The text that a till prints: the campaign's receipt text, or else the title. The receipt text is not shown once an
  * erasure has replaced the title.
  */
 export function receiptTextOf(offer: Pick<Offer, "title" | "reason" | "terms">): string {
-  return (offer.title !== WORDLESS.title && termsOf(offer).receiptText) || offer.title;
+  return (offer.title !== ANONYMISED_WORDS.title && termsOf(offer).receiptText) || offer.title;
 }

@@ -1,5 +1,5 @@
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { spend } from "../../../../platform/database/rate-limit.ts";
+import { spendRateLimit } from "../../../../platform/database/rate-limit.ts";
 import type { Sql } from "../../../../platform/database/sql.ts";
 import { Refusal } from "../../../../platform/errors/refusal.ts";
 import { batched } from "../../../../platform/runtime/batch.ts";
@@ -14,7 +14,7 @@ import type { Loader } from "../../runtime.ts";
 function partnerRequestCounter(sql: Sql, clock: Clock, perMinute: number): (caller: Caller) => Promise<void> {
   const rate = { what: "requests under this contract", count: perMinute, minutes: 1 };
   const trySpend = (account: string, times: number): Promise<Refusal | null> =>
-    spend(sql, rate, account, clock(), times).then(
+    spendRateLimit(sql, rate, account, clock(), times).then(
       () => null,
       (error: unknown) => (error instanceof Refusal ? error : Promise.reject(error)),
     );

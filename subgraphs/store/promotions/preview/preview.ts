@@ -4,19 +4,19 @@ import { HISTORY_DAYS, unmetShopperConditions } from "../../../../domain/campaig
 import { segmentName } from "../../../../domain/names/handles.ts";
 import type { CampaignInput, CampaignPreview, SampleScanInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { list, parseInput, whole } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { list, parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
-import { readRule } from "../campaigns/campaigns.ts";
+import { parseAndCheckRule } from "../campaigns/campaigns.ts";
 import { scanContextOf, unmetConditions, withoutStockCondition } from "../campaigns/conditions.ts";
 import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
 
 const sampleShopper = z.object({
   segment: segmentName.nullish(),
-  boughtDaysAgo: list(whole(0, HISTORY_DAYS), HISTORY_DAYS).nullish(),
+  boughtDaysAgo: list(wholeNumber(0, HISTORY_DAYS), HISTORY_DAYS).nullish(),
 });
 
 /** Says whether a campaign would apply to a made-up scan and shopper. It runs the same checks as a real scan. */
@@ -30,9 +30,11 @@ export async function previewCampaign(
   if (Math.abs(at.getUTCFullYear() - clock().getUTCFullYear()) > 100)
     throw new Refusal("INVALID_INPUT", "The time is too far from now.");
   const { segment, boughtDaysAgo } = parseInput(sampleShopper, scan);
-  const store = await storeById(db, scan.storeId);
-  const rule = await readRule(db, caller, input);
-  const scanned = scan.barcode ? found((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product") : null;
+  const store = await requireStore(db, scan.storeId);
+  const rule = await parseAndCheckRule(db, caller, input);
+  const scanned = scan.barcode
+    ? requireFound((await shelfItems(db, store, [parseGtin(scan.barcode)]))[0], "product")
+    : null;
   const scanContext = scanContextOf(store, rule.trigger === "SCAN" ? scanned : null, at);
   const purchases = boughtDaysAgo
     ? boughtDaysAgo.flatMap((daysAgo) => (scanned ? [{ ...scanned, daysAgo }] : []))

@@ -4,13 +4,13 @@ import { parseGtin } from "../../../../domain/barcodes/gtin.ts";
 import type { AdviceRequest, Visit } from "../../../../generated/prisma/store/client.ts";
 import type { AdviceAskInput, AdviceRateInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { parseInput } from "../../../../platform/input/parse.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
 import { segmentOf } from "../../customers/segments/segments.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { keepVisiting } from "../visits/open-visit.ts";
+import { lockAndExtendVisit } from "../visits/open-visit.ts";
 import { appendAdviceEvent } from "./channels.ts";
 import { withQueueLock } from "./dispatch.ts";
 import { canMoveTo, dueAfter, moveRequest } from "./lifecycle.ts";
@@ -28,9 +28,9 @@ export async function askForAdvice(
   const gtin = parseGtin(input.barcode, "barcode");
 
   const { id } = await db.$transaction(async (tx) => {
-    await spend(tx, REQUEST_RATE, shopper.id, now);
-    const visit = await keepVisiting(tx, { id: input.visitId, shopperId: shopper.id }, now, settings);
-    const { categoryHandle } = found(await tx.product.findUnique({ where: { gtin } }), "product", "barcode");
+    await spendRateLimit(tx, REQUEST_RATE, shopper.id, now);
+    const visit = await lockAndExtendVisit(tx, { id: input.visitId, shopperId: shopper.id }, now, settings);
+    const { categoryHandle } = requireFound(await tx.product.findUnique({ where: { gtin } }), "product", "barcode");
     const rankedAt = after(now, -(await headStartOf(tx, visit, now)));
     const { id: visitId, shopperId, storeId } = visit;
 
@@ -95,7 +95,11 @@ export async function rateAdvice({ db }: Runtime, shopper: Caller, input: Advice
 }
 
 async function ownRequest(db: Transaction, shopper: Caller, id: string): Promise<AdviceRequest> {
-  return found(await db.adviceRequest.findFirst({ where: { id, shopperId: shopper.id } }), "request", "requestId");
+  return requireFound(
+    await db.adviceRequest.findFirst({ where: { id, shopperId: shopper.id } }),
+    "request",
+    "requestId",
+  );
 }
 
 /**

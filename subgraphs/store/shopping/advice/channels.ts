@@ -5,11 +5,11 @@ import { appendEvent } from "../../../../platform/events/table.ts";
 import type { Transaction } from "../../runtime.ts";
 import { type VisitEvent, type VisitKey, visitEvent, visitFeed, visitTopic } from "../visits/channels.ts";
 
-export function requestsIn(storeId: string): Feed<VisitEvent> {
+export function adviceRequestFeed(storeId: string): Feed<VisitEvent> {
   return { topic: `advice-requests/${storeId}`, payload: visitEvent, start: "next" };
 }
 
-export function responsesTo(visit: VisitKey): Feed<VisitEvent> {
+export function adviceResponseFeed(visit: VisitKey): Feed<VisitEvent> {
   return visitFeed("advice-responses", visit);
 }
 
@@ -23,7 +23,7 @@ export function appendAdviceEvent(
   const shopperTopic = visitTopic("advice-responses", { id: request.visitId, shopperId: request.shopperId });
   return appendEvent(
     tx,
-    to === "both" ? [requestsIn(request.storeId).topic, shopperTopic] : [shopperTopic],
+    to === "both" ? [adviceRequestFeed(request.storeId).topic, shopperTopic] : [shopperTopic],
     { id: request.id, gtin: request.gtin, storeId: request.storeId },
     now,
   );

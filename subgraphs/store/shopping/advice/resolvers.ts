@@ -2,7 +2,7 @@ import type { AdviceRequest } from "../../../../generated/prisma/store/client.ts
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { follow, redeliver } from "../../../../platform/events/channel.ts";
+import { redeliver, subscribeToFeed } from "../../../../platform/events/channel.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import type { Context } from "../../context.ts";
@@ -10,7 +10,7 @@ import type { AdviceResponseEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
 import { askForAdvice, cancelAdvice, rateAdvice } from "./ask.ts";
 import { openBriefing, purchaseFacts } from "./briefing.ts";
-import { requestsIn, responsesTo } from "./channels.ts";
+import { adviceRequestFeed, adviceResponseFeed } from "./channels.ts";
 import { loadAdviceOfVisit, loadAdviceRequest } from "./loaders.ts";
 import {
   acceptRequest,
@@ -34,9 +34,9 @@ export const adviceResolvers: Resolvers = {
     briefing: (_, { requestId }, { runtime, caller }) => openBriefing(runtime, caller, requestId),
     purchaseFacts: (_, { shopperId, gtin }, { runtime }) => purchaseFacts(runtime, shopperId, gtin),
     adviceRequestEvent: (_, { cursor }, { runtime, caller }) =>
-      redeliver(runtime.events, requestsIn(workplaceOf(caller)), cursor),
+      redeliver(runtime.events, adviceRequestFeed(workplaceOf(caller)), cursor),
     adviceResponseEvent: (_, { visitId, cursor }, { runtime, caller }) =>
-      redeliver(runtime.events, responsesTo({ id: visitId, shopperId: caller.id }), cursor),
+      redeliver(runtime.events, adviceResponseFeed({ id: visitId, shopperId: caller.id }), cursor),
   },
   Mutation: {
     adviceAsk: (_, { input }, { runtime, caller }) =>
@@ -58,11 +58,12 @@ export const adviceResolvers: Resolvers = {
   },
   Subscription: {
     adviceRequests: {
-      subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, requestsIn(workplaceOf(caller)), after),
+      subscribe: (_, { after }, { runtime, caller }) =>
+        subscribeToFeed(runtime.events, adviceRequestFeed(workplaceOf(caller)), after),
       resolve: (event: AdviceResponseEventModel) => event,
     },
     adviceResponses: {
-      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, responsesTo),
+      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, adviceResponseFeed),
       resolve: (event: AdviceResponseEventModel) => event,
     },
   },

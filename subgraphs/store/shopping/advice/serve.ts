@@ -6,8 +6,8 @@ import type { DutySetInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { change, list, parseInput } from "../../../../platform/input/parse.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { list, optionalChange, parseInput } from "../../../../platform/input/parse.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { QUEUE_ORDER, withQueueLock } from "./dispatch.ts";
 import { canMoveTo, moveRequest, requeueForAnotherAdviser } from "./lifecycle.ts";
@@ -33,7 +33,7 @@ export async function dutyOf({ db }: Runtime, staff: Caller): Promise<Pick<Advis
 }
 
 export async function setDuty(runtime: Runtime, staff: Caller, input: DutySetInput): Promise<Adviser> {
-  const { departments } = parseInput(z.object({ departments: change(list(categoryHandle, 50)) }), input);
+  const { departments } = parseInput(z.object({ departments: optionalChange(list(categoryHandle, 50)) }), input);
   const { onDuty } = input;
   return inWorkplaceQueue(runtime, staff, async (tx, storeId, now) => {
     const current = await currentRequestOf(tx, staff);
@@ -109,7 +109,11 @@ function currentRequestOf(tx: Transaction, staff: Caller): Promise<AdviceRequest
 }
 
 async function requestInStore(tx: Transaction, storeId: string, id: string): Promise<AdviceRequest> {
-  return found(await tx.adviceRequest.findFirst({ where: { id, storeId } }), "request in your store", "requestId");
+  return requireFound(
+    await tx.adviceRequest.findFirst({ where: { id, storeId } }),
+    "request in your store",
+    "requestId",
+  );
 }
 
 async function ownRequest(tx: Transaction, staff: Caller, storeId: string, id: string): Promise<AdviceRequest> {

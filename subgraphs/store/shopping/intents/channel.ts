@@ -1,6 +1,6 @@
 // The feeds on which the retailer and each partner receive intents.
 import { z } from "zod";
-import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
+import { limitsAllow, mayActOnProduct } from "../../../../domain/grants/limits.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { type Feed, renewCursor } from "../../../../platform/events/channel.ts";
 import type { NewEvent } from "../../../../platform/events/table.ts";
@@ -41,18 +41,18 @@ export function intentEvents(payload: IntentEvent): NewEvent[] {
 }
 
 /** The feed of the caller's organisation, limited to the stores and products that the caller's grants allow. */
-export function intentsFor(caller: Caller): Feed<IntentEvent> {
+export function intentFeed(caller: Caller): Feed<IntentEvent> {
   return {
     topic: topicOf(caller.organizationId ?? caller.id),
     payload: intentEvent,
     start: "next",
-    admits: ({ store, product }) => allow(caller.limits, { store }) && reachesProduct(caller, product),
+    isVisible: ({ store, product }) => limitsAllow(caller.limits, { store }) && mayActOnProduct(caller, product),
   };
 }
 
 /** Renews the cursor `after`. Without one, returns a cursor at the present end of the caller's feed. */
 export async function freshIntentCursor(runtime: Runtime, caller: Caller, after?: string | null): Promise<string> {
-  if (!after) return runtime.events.headCursor(intentsFor(caller).topic);
+  if (!after) return runtime.events.headCursor(intentFeed(caller).topic);
   await countPartnerRequest(runtime, caller);
-  return renewCursor(runtime.events, intentsFor(caller), after);
+  return renewCursor(runtime.events, intentFeed(caller), after);
 }

@@ -1,4 +1,4 @@
-import { allow, reachesProduct } from "../../../../domain/grants/limits.ts";
+import { limitsAllow, mayActOnProduct } from "../../../../domain/grants/limits.ts";
 import type { Intent, Store } from "../../../../generated/prisma/store/client.ts";
 import { type Caller, RETAILER } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
@@ -48,7 +48,7 @@ export async function resolvePseudonym(
     }));
   if (!id || !visit || visit.at < retentionCutoff(runtime)) return null;
   const [store, product] = await Promise.all([loadStoreOf(runtime, visit), required(loadShelfItem(runtime, visit))]);
-  if (!allow(caller.limits, { store }) || !reachesProduct(caller, product)) {
+  if (!limitsAllow(caller.limits, { store }) || !mayActOnProduct(caller, product)) {
     throw new Denial("FORBIDDEN", "This intent's product or store is outside your grant.");
   }
   return { id, at: visit.at, expiresAt: visit.expiresAt, visit, store, product };

@@ -1,11 +1,11 @@
 import type { Resolvers } from "../../../../generated/schema/store.ts";
 import { MAX_PAGE_SIZE } from "../../../../platform/database/pagination.ts";
 import { payload } from "../../../../platform/errors/refusal.ts";
-import { follow, redeliver } from "../../../../platform/events/channel.ts";
+import { redeliver, subscribeToFeed } from "../../../../platform/events/channel.ts";
 import { loadProductOf } from "../../catalogue/products/loaders.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import type { IntentEventModel } from "../models.ts";
-import { freshIntentCursor, intentsFor } from "./channel.ts";
+import { freshIntentCursor, intentFeed } from "./channel.ts";
 import { loadIntentsOfVisit } from "./loaders.ts";
 import { profileTicket, profileTicketForPseudonym, pseudonymFor } from "./pseudonyms.ts";
 import { scanProduct } from "./scan.ts";
@@ -13,7 +13,7 @@ import { scanProduct } from "./scan.ts";
 export const intentResolvers: Resolvers = {
   Query: {
     intentCursor: (_, { after }, { runtime, caller }) => freshIntentCursor(runtime, caller, after),
-    intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentsFor(caller), cursor),
+    intentEvent: (_, { cursor }, { runtime, caller }) => redeliver(runtime.events, intentFeed(caller), cursor),
     profile: (_, { pseudonym }, { runtime, caller }) => profileTicketForPseudonym(runtime, caller, pseudonym),
   },
   Mutation: {
@@ -21,7 +21,7 @@ export const intentResolvers: Resolvers = {
   },
   Subscription: {
     intents: {
-      subscribe: (_, { after }, { runtime, caller }) => follow(runtime.events, intentsFor(caller), after),
+      subscribe: (_, { after }, { runtime, caller }) => subscribeToFeed(runtime.events, intentFeed(caller), after),
       resolve: (event: IntentEventModel) => event,
     },
   },

@@ -3,12 +3,12 @@ import type { Reading } from "../../../../domain/barcodes/scan.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { ProductScanInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { rateKey, spentFrom } from "../../../../platform/database/rate-limit.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { bucketAfterOneUse, rateKey } from "../../../../platform/database/rate-limit.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { ProductModel } from "../../catalogue/models.ts";
 import { loadShelfItem } from "../../catalogue/products/loaders.ts";
-import { known, readingsOf } from "../../catalogue/products/scans.ts";
+import { pickReading, readingsOf } from "../../catalogue/products/scans.ts";
 import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -47,11 +47,11 @@ async function attemptScan(
   const gtins = readings.map(({ gtin }) => gtin);
   const storedVisit = await readBeforeScan(runtime, { visitId, gtins, rateKey: rateKey(scanRate, shopperId) });
   const now = runtime.clock();
-  const visit = found(storedVisit?.shopperId === shopperId ? storedVisit : null, "visit", "visitId");
+  const visit = requireFound(storedVisit?.shopperId === shopperId ? storedVisit : null, "visit", "visitId");
   const baseChange = {
     visit,
     at: now,
-    rate: spentFrom(visit.rateFullAt, scanRate, shopperId, now),
+    rate: bucketAfterOneUse(visit.rateFullAt, scanRate, shopperId, now),
     timesOutAt: nextTimeOut(now, settings),
   };
   requireOpen(visit, now);
@@ -61,7 +61,7 @@ async function attemptScan(
     loadStoreOf(runtime, visit),
     ...gtins.map((gtin) => loadShelfItem(runtime, { gtin, storeId })),
   ]);
-  const item = known(readings, items, "barcode")?.item;
+  const item = pickReading(readings, items, "barcode")?.item;
   if (!item) throw new Refusal("NOT_FOUND", "The barcode is sound, but we do not sell this product.", "barcode");
   const { gtin, ownerId, brandHandle, categoryHandle } = item;
   // In a product, `priceMinor` is the list price. In a shelf item, it is the store's price.

@@ -3,7 +3,7 @@ import { createHmac } from "node:crypto";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
-import { allowancesOf, hasRoom } from "../../promotions/budgets/allowances.ts";
+import { allowancesOf, fitsBudgets } from "../../promotions/budgets/allowances.ts";
 import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -21,7 +21,7 @@ export async function shouldDeliver(
   now: Date,
 ): Promise<boolean> {
   const { campaign, terms, store, maxMinor } = draft;
-  if (!(await hasRoom(tx, allowancesOf(draft, campaign, store, now), maxMinor))) return false;
+  if (!(await fitsBudgets(tx, allowancesOf(draft, campaign, store, now), maxMinor))) return false;
   if (!campaign) return true;
   const { shopperId } = visit;
   const unexpired = { campaignId: campaign.id, shopperId, ...DELIVERED_OR_HELD_BACK, expiresAt: { gt: now } };
@@ -32,7 +32,8 @@ export async function shouldDeliver(
   )
     return false;
   return (
-    !(await isAtLimit(tx, campaign, shopperId, now)) && !(await isInControlGroup(runtime, tx, campaign, shopperId, now))
+    !(await isAtShopperLimit(tx, campaign, shopperId, now)) &&
+    !(await isInControlGroup(runtime, tx, campaign, shopperId, now))
   );
 }
 
@@ -40,7 +41,7 @@ export async function shouldDeliver(
  * Whether the shopper has reached the campaign's limit per shopper. An offer counts from when it is accepted, unless it
  * then expires or all its goods are returned.
  */
-export async function isAtLimit(
+export async function isAtShopperLimit(
   tx: Transaction,
   { id, perShopper }: Campaign,
   shopperId: string,

@@ -14,6 +14,6 @@ export function appendOfferEvent(tx: Transaction, offer: Offer, now: Date): Prom
   return appendEvent(tx, [topic], payload, now);
 }
 
-export function offersOf(visit: VisitKey): Feed<VisitEvent> {
+export function offerFeed(visit: VisitKey): Feed<VisitEvent> {
   return visitFeed("offers", visit);
 }

@@ -1,4 +1,4 @@
-import { NOTHING, type Selection } from "../../../../domain/campaigns/selection.ts";
+import { EMPTY_SELECTION, type Selection } from "../../../../domain/campaigns/selection.ts";
 import type { OfferTerms } from "../../../../domain/campaigns/terms.ts";
 import { ownProductsOf } from "../../../../domain/pricing/benefits/index.ts";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
@@ -26,7 +26,7 @@ export async function coverageOf(
     return names.join(separator) + (all.length > MAX_NAMED ? ` and ${all.length - MAX_NAMED} more` : "");
   }
 
-  if (!covers) return listNames({ ...NOTHING, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
+  if (!covers) return listNames({ ...EMPTY_SELECTION, products: ownProductsOf(benefit) ?? [offer.gtin ?? ""] }, " + ");
   const target = await listNames(covers.target, ", ");
   const excluded = await listNames(covers.exclude, ", ");
   const brandNote = offer.issuerId === RETAILER ? "" : ", from this brand";

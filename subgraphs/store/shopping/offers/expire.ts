@@ -1,6 +1,6 @@
 import type { Offer, Prisma } from "../../../../generated/prisma/store/client.ts";
-import { NOBODY } from "../../customers/shoppers.ts";
-import { hold } from "../../promotions/budgets/allowances.ts";
+import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
+import { setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 const SWEEP_SIZE = 5000;
@@ -35,7 +35,7 @@ export async function endSavedOffers(tx: Transaction, shopperId: string, now: Da
     )
     -- Only these have budget to free.
     SELECT * FROM ended WHERE "heldCount" > 0`;
-  await hold(
+  await setReservations(
     tx,
     offers.map((offer) => ({ offer, minor: 0, count: 0 })),
   );
@@ -46,8 +46,8 @@ export async function endSavedOffers(tx: Transaction, shopperId: string, now: Da
  * void has given back since.
  */
 export async function endErasedOffers({ db, clock }: Runtime): Promise<void> {
-  if (await db.offer.findFirst({ where: { shopperId: NOBODY, state: "ACCEPTED" }, select: { id: true } }))
-    await db.$transaction((tx) => endSavedOffers(tx, NOBODY, clock()));
+  if (await db.offer.findFirst({ where: { shopperId: ERASED_SHOPPER_ID, state: "ACCEPTED" }, select: { id: true } }))
+    await db.$transaction((tx) => endSavedOffers(tx, ERASED_SHOPPER_ID, clock()));
 }
 
 /**
@@ -76,7 +76,7 @@ export async function expireDueOffers({ db, clock }: Runtime): Promise<void> {
       )
       -- Only these have budget to free.
       SELECT * FROM expired WHERE "heldCount" > 0`;
-    await hold(
+    await setReservations(
       tx,
       offers.map((offer) => ({ offer, minor: 0, count: 0 })),
     );

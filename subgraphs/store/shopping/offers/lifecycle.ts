@@ -22,7 +22,7 @@ export function stateAt(offer: Offer, now: Date): OfferState {
 }
 
 /** The end of a sentence that begins with the offer's title. */
-export function howItEnded({ recallReason }: Offer): string {
+export function describeExpiry({ recallReason }: Offer): string {
   return recallReason ? `was withdrawn: ${recallReason.replace(/\.$/, "")}` : "has expired";
 }
 
@@ -30,11 +30,11 @@ export function howItEnded({ recallReason }: Offer): string {
 export function requireUsable(offer: Offer, now: Date, ...field: (string | number)[]): void {
   const state = stateAt(offer, now);
   if (state === "REDEEMED") throw new Refusal("OFFER_ALREADY_REDEEMED", `"${offer.title}" has been used.`, ...field);
-  if (state === "EXPIRED") throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ${howItEnded(offer)}.`, ...field);
+  if (state === "EXPIRED") throw new Refusal("OFFER_EXPIRED", `"${offer.title}" ${describeExpiry(offer)}.`, ...field);
 }
 
 /** Moves a locked offer to its next state, and records the step in its history. */
-export async function advance(
+export async function advanceOffer(
   tx: Transaction,
   offer: Offer,
   step: { state: OfferState; at: Date; storeId: string },

@@ -9,12 +9,12 @@ import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { CampaignOfferPublishInput, OfferPublishInput } from "../../../../generated/schema/store.ts";
 import { type Caller, holderIds } from "../../../../platform/access/caller.ts";
 import { fingerprintOf, keyReused } from "../../../../platform/database/idempotency.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { idempotencyKey, parseInput } from "../../../../platform/input/parse.ts";
 import { SECOND } from "../../../../platform/runtime/clock.ts";
 import { required } from "../../../../platform/subgraph/loaders.ts";
 import { loadApprovalRequired } from "../../catalogue/settings/loaders.ts";
-import { NOBODY } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import { applicableCampaigns } from "../../promotions/campaigns/applicable.ts";
 import { scanContextOf, unmetConditions, withoutStockCondition } from "../../promotions/campaigns/conditions.ts";
 import { type Campaign, lacksApproval, withRule } from "../../promotions/campaigns/lifecycle.ts";
@@ -92,7 +92,11 @@ export function publishFromCampaign(
       async findTerms(approvalRequired) {
         const row = await loadCampaign(runtime, campaignId);
         const campaign = withRule(
-          found(row && campaignOwnersFor(caller).includes(row.ownerId) ? row : null, "campaign of yours", "campaignId"),
+          requireFound(
+            row && campaignOwnersFor(caller).includes(row.ownerId) ? row : null,
+            "campaign of yours",
+            "campaignId",
+          ),
         );
         if (campaign.status !== "LAUNCHED")
           throw new Refusal("STATE_CONFLICT", "This campaign is not running.", "campaignId");
@@ -107,7 +111,7 @@ export function publishFromCampaign(
 }
 
 /** The caller's campaigns that apply to an intent. Their conditions on the shopper are not checked here. */
-export async function campaignsToAnswer(runtime: Runtime, caller: Caller, pseudonym: string): Promise<Campaign[]> {
+export async function campaignsForIntent(runtime: Runtime, caller: Caller, pseudonym: string): Promise<Campaign[]> {
   const intent = await resolvePseudonym(runtime, caller, pseudonym);
   if (!intent || intent.expiresAt <= runtime.clock()) return [];
   const campaigns = await applicableCampaigns(
@@ -138,7 +142,7 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
       resolvePseudonym(runtime, publisher, publication.pseudonym, publication),
       loadApprovalRequired(runtime),
     ]);
-    const intent = found(resolved, "pseudonym of yours", "pseudonym");
+    const intent = requireFound(resolved, "pseudonym of yours", "pseudonym");
     const { visit, store, product } = intent;
     const { input, words, findTerms } = publication.parse(intent);
     const reply = (offer: Offer): Offer => (words ? withWords(offer, words) : offer);
@@ -167,7 +171,9 @@ async function publish(runtime: Runtime, publisher: Caller, publication: Publica
     const wordsShownUntil = words && mayReadProfiles(publisher) ? intent.expiresAt : undefined;
     const withOriginalWords = newOffer(visit, draft, { intentId: intent.id, wordsShownUntil, delivered }, now);
     const offer =
-      words && visit.shopperId === NOBODY ? withoutWords(runtime, withOriginalWords, publisher) : withOriginalWords;
+      words && visit.shopperId === ERASED_SHOPPER_ID
+        ? withoutWords(runtime, withOriginalWords, publisher)
+        : withOriginalWords;
     const claim = { scope: publication.scope, key: publication.keyOf(intent.id), fingerprint, resultId: offer.id };
     if (!(await changeVisit(runtime, { visit, at: now, claim, offers: [offer] }))) return null;
     telemetry.scanToOffer.observe((clock().getTime() - intent.at.getTime()) / SECOND);

@@ -9,24 +9,24 @@ import { loadStoreOf } from "../../catalogue/stores/loaders.ts";
 import { limitsOf, termsOf } from "../../promotions/offer-terms/stored-terms.ts";
 import type { OfferEventModel } from "../models.ts";
 import { followVisit } from "../visits/channels.ts";
-import { offersOf } from "./channel.ts";
+import { offerFeed } from "./channel.ts";
 import { coverageOf } from "./coverage.ts";
 import { setFiltered } from "./filter.ts";
 import { findOffer, listRecalledOffers, listSavedOffers } from "./find.ts";
 import { loadOffer, loadOfferSteps, loadOffersOfVisit } from "./loaders.ts";
-import { campaignsToAnswer, publishFromCampaign, publishOffer } from "./publish.ts";
+import { campaignsForIntent, publishFromCampaign, publishOffer } from "./publish.ts";
 import { acceptOffer, viewOffer } from "./respond.ts";
 import { codeShownTo, stateShownTo, stepsShownTo } from "./visibility.ts";
 import { wordsShownTo } from "./words.ts";
 
 export const offerResolvers: Resolvers = {
   Query: {
-    intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsToAnswer(runtime, caller, pseudonym),
+    intentCampaigns: (_, { pseudonym }, { runtime, caller }) => campaignsForIntent(runtime, caller, pseudonym),
     offer: (_, { id }, { runtime, caller }) => findOffer(runtime, caller, id),
     savedOffers: (_, args, { runtime, caller }) => listSavedOffers(runtime, caller, args),
     recalledOffers: (_, args, { runtime, caller }) => listRecalledOffers(runtime, caller, args),
     offerEvent: (_, { visitId, cursor }, { runtime, caller }) =>
-      redeliver(runtime.events, offersOf({ id: visitId, shopperId: caller.id }), cursor),
+      redeliver(runtime.events, offerFeed({ id: visitId, shopperId: caller.id }), cursor),
   },
   Mutation: {
     offerFilterSet: (_, { shopperId, filtered }, { runtime }) =>
@@ -42,7 +42,7 @@ export const offerResolvers: Resolvers = {
   },
   Subscription: {
     offers: {
-      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, offersOf),
+      subscribe: (_, args, { runtime, caller }) => followVisit(runtime, caller, args, offerFeed),
       resolve: (event: OfferEventModel) => event,
     },
   },

@@ -2,14 +2,14 @@
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { randomCode } from "../../../../platform/crypto/codes.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
-import { type Allowance, allowancesOf, reserve } from "../../promotions/budgets/allowances.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
+import { type Allowance, allowancesOf, reserveBudget } from "../../promotions/budgets/allowances.ts";
 import { type Campaign, withRule } from "../../promotions/campaigns/lifecycle.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
-import { isOpen, keepVisiting, lockVisit } from "../visits/open-visit.ts";
-import { isAtLimit } from "./audience.ts";
-import { advance, requireUsable, stateAt } from "./lifecycle.ts";
+import { isOpen, lockAndExtendVisit, lockVisit } from "../visits/open-visit.ts";
+import { isAtShopperLimit } from "./audience.ts";
+import { advanceOffer, requireUsable, stateAt } from "./lifecycle.ts";
 
 /** 100 random bits. */
 const CODE_LENGTH = 20;
@@ -42,21 +42,21 @@ export function acceptOffer({ db, clock, settings }: Runtime, shopper: Caller, i
       const message = `"${offer.title}" has a limit for each shopper, so it needs an account. Sign up to save it.`;
       throw new Refusal("ACCOUNT_REQUIRED", message, "offerId");
     }
-    if (campaign && (await isAtLimit(tx, campaign, shopper.id, now))) {
+    if (campaign && (await isAtShopperLimit(tx, campaign, shopper.id, now))) {
       throw new Refusal("SHOPPER_LIMIT_REACHED", `You have had "${offer.title}" as often as it allows.`, "offerId");
     }
-    const allowances = allowancesOf(offer, campaign, await storeById(tx, offer.storeId), now);
-    if (!(await reserve(tx, offer, allowances, Number(offer.maxMinor)))) {
+    const allowances = allowancesOf(offer, campaign, await requireStore(tx, offer.storeId), now);
+    if (!(await reserveBudget(tx, offer, allowances, Number(offer.maxMinor)))) {
       throw new Refusal("BUDGET_EXHAUSTED", `Sorry, "${offer.title}" has run out.`, "offerId");
     }
-    await keepVisiting(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
+    await lockAndExtendVisit(tx, { id: offer.visitId, shopperId: shopper.id }, now, settings);
     return markAccepted(tx, offer, now);
   });
 }
 
 /** Marks an offer as accepted, and gives it its code for the till. The offer's value must already be reserved. */
 export async function markAccepted(tx: Transaction, offer: Offer, now: Date): Promise<Offer> {
-  return advance(
+  return advanceOffer(
     tx,
     await markViewed(tx, offer, now),
     { state: "ACCEPTED", at: now, storeId: offer.storeId },
@@ -73,12 +73,12 @@ export async function allowancesAsAccepted(tx: Transaction, offer: Offer): Promi
   const { at } = await tx.offerStep.findUniqueOrThrow({
     where: { offerId_state: { offerId: offer.id, state: "ACCEPTED" } },
   });
-  return allowancesOf(offer, await campaignOf(tx, offer), await storeById(tx, offer.storeId), at);
+  return allowancesOf(offer, await campaignOf(tx, offer), await requireStore(tx, offer.storeId), at);
 }
 
 async function markViewed(tx: Transaction, offer: Offer, now: Date): Promise<Offer> {
   return stateAt(offer, now) === "ISSUED"
-    ? advance(tx, offer, { state: "VIEWED", at: now, storeId: offer.storeId })
+    ? advanceOffer(tx, offer, { state: "VIEWED", at: now, storeId: offer.storeId })
     : offer;
 }
 
@@ -90,7 +90,7 @@ async function lockOwnOffer(
   now: Date,
 ): Promise<{ offer: Offer; isVisitOpen: boolean }> {
   const unlocked = await tx.offer.findFirst({ where: { id, shopperId: shopper.id, delivered: true } });
-  const visit = await lockVisit(tx, found(unlocked, "offer", "offerId").visitId);
+  const visit = await lockVisit(tx, requireFound(unlocked, "offer", "offerId").visitId);
   const [offer] = await tx.$queryRaw<Offer[]>`SELECT * FROM "Offer" WHERE id = ${id} FOR NO KEY UPDATE`;
-  return { offer: found(offer, "offer", "offerId"), isVisitOpen: visit !== undefined && isOpen(visit, now) };
+  return { offer: requireFound(offer, "offer", "offerId"), isVisitOpen: visit !== undefined && isOpen(visit, now) };
 }

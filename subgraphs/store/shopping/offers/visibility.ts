@@ -1,5 +1,5 @@
 import type { Offer, OfferState, OfferStep } from "../../../../generated/prisma/store/client.ts";
-import { type Caller, holds } from "../../../../platform/access/caller.ts";
+import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { stateAt } from "./lifecycle.ts";
 
 /**
@@ -13,7 +13,7 @@ export type ViewerRole = "shopper" | "retailer" | "publisher";
 
 export function viewerRoleOf(offer: Offer, caller: Caller): ViewerRole | null {
   if (caller.kind === "SHOPPER") return offer.delivered && offer.shopperId === caller.id ? "shopper" : null;
-  if (holds(caller, "OFFERS_READ")) return "retailer";
+  if (hasRight(caller, "OFFERS_READ")) return "retailer";
   return offer.publisherId === caller.id ? "publisher" : null;
 }
 

@@ -7,7 +7,7 @@
 import { z } from "zod";
 import type { Offer } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { WORDLESS } from "../../promotions/offer-terms/stored-terms.ts";
+import { ANONYMISED_WORDS } from "../../promotions/offer-terms/stored-terms.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { viewerRoleOf } from "./visibility.ts";
 
@@ -25,7 +25,7 @@ export function mayReadProfiles({ hops: [contract] }: Caller): boolean {
 
 export function wordsShownTo({ offerWords, clock }: Runtime, offer: Offer, caller: Caller): Words {
   if (!offer.wordsShownUntil || viewerRoleOf(offer, caller) !== "publisher") return offer;
-  if (offer.wordsShownUntil <= clock()) return WORDLESS;
+  if (offer.wordsShownUntil <= clock()) return ANONYMISED_WORDS;
   const copy = offer.sealedWords && offerWords.open(offer.sealedWords, offer.id);
   return copy ? storedWords.parse(JSON.parse(copy)) : offer;
 }
@@ -43,7 +43,7 @@ export function withoutWords(runtime: Runtime, offer: Offer, publisher: Caller):
   if (!offer.wordsShownUntil && publisher.kind === "PARTNER") return offer;
   return {
     ...offer,
-    ...WORDLESS,
+    ...ANONYMISED_WORDS,
     terms: { ...z.record(z.string(), z.json()).parse(offer.terms), exclusiveGroup: null },
     sealedWords: offer.wordsShownUntil && sealedCopy(runtime, offer),
   };

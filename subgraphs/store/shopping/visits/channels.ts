@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { Denial } from "../../../../platform/errors/denial.ts";
-import { type Delivery, type Feed, follow } from "../../../../platform/events/channel.ts";
+import { type Delivery, type Feed, subscribeToFeed } from "../../../../platform/events/channel.ts";
 import { emptyStream, type Stream } from "../../../../platform/events/stream.ts";
 import { appendEvent } from "../../../../platform/events/table.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
@@ -52,7 +52,7 @@ export async function followVisit(
 ): Promise<Stream<Delivery<VisitEvent>>> {
   const key = { id: visitId, shopperId: shopper.id };
   // Subscribe before reading the visit. If the visit ends just after the read, the stream then still gets that event.
-  const stream = await follow(events, feedOf(key), after);
+  const stream = await subscribeToFeed(events, feedOf(key), after);
   const visit = await db.visit.findFirst({ where: key }).catch(async (error: unknown) => {
     await stream.return();
     throw error;

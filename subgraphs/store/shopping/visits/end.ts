@@ -1,7 +1,7 @@
 import type { Visit, VisitEndReason } from "../../../../generated/prisma/store/client.ts";
 import type { VisitPositionReportInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { found } from "../../../../platform/errors/refusal.ts";
+import { requireFound } from "../../../../platform/errors/refusal.ts";
 import { isOutside, parsePosition } from "../../catalogue/stores/locate.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 import { cancelAdviceOfVisit } from "../advice/ask.ts";
@@ -46,7 +46,7 @@ export async function timeOutIdleVisits({ db, events, clock }: Runtime): Promise
  * recorded as timed out at that time, whatever `reason` says.
  */
 export async function closeVisit(tx: Transaction, id: string, reason: VisitEndReason, now: Date): Promise<Visit> {
-  const visit = found(await lockVisit(tx, id), "visit", "visitId");
+  const visit = requireFound(await lockVisit(tx, id), "visit", "visitId");
   const open = isOpen(visit, now);
   // The visit can be open despite `TIMED_OUT`: a scan may have extended it after `timeOutIdleVisits` read it.
   if (visit.endedAt || (open && reason === "TIMED_OUT")) return visit;

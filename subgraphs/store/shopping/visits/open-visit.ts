@@ -1,6 +1,6 @@
 import type { Prisma, Store, Visit } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { found, Refusal } from "../../../../platform/errors/refusal.ts";
+import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { after, MINUTE } from "../../../../platform/runtime/clock.ts";
 import type { StoreSettings, Transaction } from "../../runtime.ts";
 
@@ -23,7 +23,7 @@ export async function lockVisit(tx: Transaction, id: string): Promise<Visit | un
 }
 
 /** Locks the shopper's own visit, which must be open, and postpones its time-out. */
-export async function keepVisiting(
+export async function lockAndExtendVisit(
   tx: Transaction,
   own: { id: string; shopperId: string },
   now: Date,
@@ -34,19 +34,19 @@ export async function keepVisiting(
     data: { timesOutAt: nextTimeOut(now, settings) },
   });
   if (visit) return visit;
-  found(await tx.visit.findFirst({ where: own }), "visit", "visitId");
+  requireFound(await tx.visit.findFirst({ where: own }), "visit", "visitId");
   throw visitEnded();
 }
 
 export async function ownVisit(db: Transaction, shopper: Caller, id: string): Promise<Visit & { store: Store }> {
-  return found(
+  return requireFound(
     await db.visit.findFirst({ where: { id, shopperId: shopper.id }, include: { store: true } }),
     "visit",
     "visitId",
   );
 }
 
-export async function ownOpenVisit(
+export async function requireOwnOpenVisit(
   db: Transaction,
   shopper: Caller,
   id: string,

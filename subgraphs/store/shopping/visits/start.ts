@@ -1,8 +1,8 @@
 import type { Visit } from "../../../../generated/prisma/store/client.ts";
 import type { VisitStartInput } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { type Rate, spend } from "../../../../platform/database/rate-limit.ts";
-import { storeById } from "../../catalogue/stores/stores.ts";
+import { type Rate, spendRateLimit } from "../../../../platform/database/rate-limit.ts";
+import { requireStore } from "../../catalogue/stores/stores.ts";
 import { lockShopper } from "../../customers/shoppers.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -15,11 +15,11 @@ import { nextTimeOut } from "./open-visit.ts";
 export async function startVisit(runtime: Runtime, shopper: Caller, input: VisitStartInput): Promise<Visit> {
   const { db, events, settings } = runtime;
   const now = runtime.clock();
-  const store = await storeById(db, input.storeId);
+  const store = await requireStore(db, input.storeId);
   const checkIns: Rate = { what: "check-ins", count: settings.scansPerMinute, minutes: 1 };
 
   const visit = await db.$transaction(async (tx) => {
-    await spend(tx, checkIns, shopper.id, now);
+    await spendRateLimit(tx, checkIns, shopper.id, now);
     const { filtered } = await lockShopper(tx, shopper.id);
     const earlier = await tx.visit.findFirst({ where: { shopperId: shopper.id, endedAt: null } });
     if (earlier) await closeVisit(tx, earlier.id, "REPLACED", now);
