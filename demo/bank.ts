@@ -4,8 +4,8 @@ import type { DataFolder } from "../platform/files/data-folder.ts";
 import type { Clock } from "../platform/runtime/clock.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
 import { ask } from "../platform/transport/ask.ts";
+import type { DemoServer } from "./demo-server.ts";
 import { JOURNAL_FILE, SandboxBank } from "./sandbox-bank/index.ts";
-import type { DemoServer } from "./stage.ts";
 
 const PATH = "/demo/bank";
 const PAYEE = "LARKSPUR";

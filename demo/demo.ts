@@ -12,12 +12,12 @@ import { ask } from "../platform/transport/ask.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
 import { PRODUCTS } from "./catalogue.ts";
+import { type DemoServer, tokenFor } from "./demo-server.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
 import { DemoMailbox } from "./mailbox.ts";
 import { JOURNAL_FILE } from "./sandbox-bank/index.ts";
 import { seed } from "./seed/index.ts";
 import { codesForAlice } from "./seed/memberships.ts";
-import { type DemoServer, tokenFor } from "./stage.ts";
 import { DEMO_USERS, demoUserKey, type Seeded, seededSchema } from "./users.ts";
 
 /** Holds the URL, ids and tokens for scripts. It is removed at each start, and written when the demo is ready. */

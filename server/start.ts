@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import Fastify from "fastify";
 import { Demo } from "../demo/demo.ts";
-import { DemoServer } from "../demo/stage.ts";
+import { DemoServer } from "../demo/demo-server.ts";
 import { MAX_BODY_BYTES } from "../gateway/admission.ts";
 import { GRAPHQL_PATH } from "../gateway/http.ts";
 import { startGateway } from "../gateway/index.ts";

@@ -9,9 +9,9 @@ import { signProof } from "../domain/grants/grant.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { Refusal } from "../platform/errors/refusal.ts";
 import { POLICY } from "./support/call-centre.ts";
-import { useChain } from "./support/chain.ts";
 import { fileOf } from "./support/command.ts";
 import { readPath, workbook } from "./support/files.ts";
+import { useChain } from "./support/retailer.ts";
 
 const chain = useChain({ requestsPerMinute: 1_000_000 });
 

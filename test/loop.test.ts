@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { SHAPES, useChain } from "./support/chain.ts";
+import { SHAPES, useChain } from "./support/retailer.ts";
 import { basket, publish, usd } from "./support/shopper.ts";
 
 describe.each(SHAPES)("%s", (shape) => {

@@ -2,7 +2,7 @@ import { delegate, generateEncryptionKey, generateKey, grantId, signAgreement } 
 import { SIMULATED_DIALLER } from "../../domain/agreements/call.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { signPartner } from "./partners.ts";
 

@@ -2,7 +2,7 @@ import type { Money } from "../../domain/money/money.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, SIMULATED_SHELF } from "../catalogue.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { seedCallCentre } from "./call-centre.ts";
 import { seedMemberships } from "./memberships.ts";

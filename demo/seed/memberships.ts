@@ -2,7 +2,7 @@ import { generateKey, request } from "../../client/index.ts";
 import * as op from "../../generated/operations/tools.ts";
 import { jwkOf } from "../../platform/crypto/jwk.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { type Holder, signPartner } from "./partners.ts";
 

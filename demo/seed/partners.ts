@@ -3,7 +3,7 @@ import { accepted, delegate, generateKey, grantId, Partner, type PrivateJwk, req
 import * as op from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 
 const GRANT_LIFETIME = 3650 * DAY;
 const MAX_STATUS_CHECKS = 600;

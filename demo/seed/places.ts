@@ -1,5 +1,5 @@
 import * as op from "../../generated/operations/tools.ts";
-import type { DemoClient } from "../stage.ts";
+import type { DemoClient } from "../demo-server.ts";
 
 /** Adds facts about cafés and diets, which the concierge wallet agent uses. */
 export async function seedPlaces(admin: DemoClient, storeId: string): Promise<void> {

@@ -1,7 +1,7 @@
 import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { PRODUCTS } from "../catalogue.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 
 /**
  * Ben is new to the retailer, but is a customer of Lumora. The retailer has verified his details, so record matching

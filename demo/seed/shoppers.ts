@@ -3,7 +3,7 @@ import * as op from "../../generated/operations/tools.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { PRODUCTS, type ProductKey } from "../catalogue.ts";
-import type { DemoClient, DemoServer } from "../stage.ts";
+import type { DemoClient, DemoServer } from "../demo-server.ts";
 import { ATTRIBUTES } from "./call-centre.ts";
 
 /** Baskets, each with how many days ago it was bought. */

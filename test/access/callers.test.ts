@@ -14,8 +14,8 @@ import { ANONYMOUS, SERVICE } from "../../platform/access/caller.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { ask } from "../../platform/transport/ask.ts";
-import { SHAPES, useChain } from "../support/chain.ts";
 import { api } from "../support/client.ts";
+import { SHAPES, useChain } from "../support/retailer.ts";
 import { ENTITIES, INTERNAL, KINDS, ROOT_FIELDS } from "./who-may.ts";
 
 const chain = useChain({ shape: SHAPES[1] });

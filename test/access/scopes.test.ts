@@ -3,10 +3,10 @@ import { beforeAll, describe, expect, test, vi } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../domain/grants/grant.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
-import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { memberships } from "../support/memberships.ts";
 import { PARTNER_OPERATIONS } from "../support/partner-operations.ts";
+import { useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { publish, usd } from "../support/shopper.ts";
 

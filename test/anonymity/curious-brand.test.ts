@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { verifyLog } from "../../cli/audit/verify.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../support/chain.ts";
+import { ANSWERING, useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { publish } from "../support/shopper.ts";
 

@@ -8,7 +8,7 @@ import { perSubgraph } from "../../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../../platform/subgraph/sdl.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { composeSchemas } from "../../scripts/compose.ts";
-import { ANSWERING, SHAPES, useChain } from "../support/chain.ts";
+import { ANSWERING, SHAPES, useChain } from "../support/retailer.ts";
 
 const chain = useChain({ shape: SHAPES[1] });
 const EMAIL = "zoe@example.org";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { HOUR, MINUTE } from "../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../support/chain.ts";
+import { ANSWERING, useChain } from "../support/retailer.ts";
 import { basket, offerInput, usd } from "../support/shopper.ts";
 
 const chain = useChain({ visitRetentionDays: 1 });

@@ -5,9 +5,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../domain/grants/grant.ts";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { backgroundWorkDone } from "../support/background-work.ts";
-import { ANSWERING, Chain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { PARTNER_FIELDS, PARTNER_OPERATIONS, partnerOperation } from "../support/partner-operations.ts";
+import { ANSWERING, Chain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 

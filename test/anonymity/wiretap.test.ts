@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
-import { SHAPES, useChain } from "../support/chain.ts";
 import { Client } from "../support/client.ts";
 import { wiretap } from "../support/ports.ts";
+import { SHAPES, useChain } from "../support/retailer.ts";
 import { basket, offerInput, publish } from "../support/shopper.ts";
 
 // One tap is in front of the manufacturer subgraph. The other is how its agent, and the partners here, reach the gateway.

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { freePorts } from "../support/ports.ts";
 import { useProvider } from "../support/provider.ts";
+import { useChain } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 
 const [port] = await freePorts(1);

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { SetupCode } from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
-import { useChain } from "../support/chain.ts";
 import { serve, temporaryFolder } from "../support/command.ts";
+import { useChain } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
 const open = useBrowser();

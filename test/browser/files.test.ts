@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { workbook } from "../support/files.ts";
+import { useChain } from "../support/retailer.ts";
 import { expectAccessible, press, sees, useBrowser } from "./browser.ts";
 
 const chain = useChain();

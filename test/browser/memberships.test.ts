@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { issueMembershipProof } from "../../client/index.ts";
-import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { jwkText, memberships, newKey } from "../support/memberships.ts";
+import { useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, submit, useBrowser } from "./browser.ts";
 
 const chain = useChain();

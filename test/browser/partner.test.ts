@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { EventCursors } from "../../platform/events/cursors.ts";
-import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
+import { useChain } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, press, sees, submit, useBrowser } from "./browser.ts";
 

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
-import { useChain } from "../support/chain.ts";
 import { wiretap } from "../support/ports.ts";
+import { useChain } from "../support/retailer.ts";
 import { publish, usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 import { expectAccessible, filmBarcode, follow, PHONE, press, sees, useBrowser } from "./browser.ts";
 

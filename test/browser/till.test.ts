@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { DAY } from "../../platform/runtime/clock.ts";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
 const chain = useChain();

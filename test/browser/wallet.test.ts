@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 import { calendarOf, goingOn } from "../support/wallet.ts";
 import { expectAccessible, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 

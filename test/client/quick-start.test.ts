@@ -5,8 +5,8 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { verifyProof } from "../../domain/grants/proof.ts";
 import { effectOf, verifyGrantChain } from "../../domain/grants/verify-chain.ts";
-import { useChain } from "../support/chain.ts";
 import { run, temporaryFolder } from "../support/command.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 

@@ -8,8 +8,8 @@ import { sum } from "../../domain/money/shares.ts";
 import { groupBy } from "../../domain/pricing/units.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
-import { useChain } from "../support/chain.ts";
 import { Pos } from "../support/pos.ts";
+import { useChain } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 
 const chain = useChain({ scansPerMinute: 6000, tokenMinutes: 1440, visitTimeoutMinutes: 1440 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { run } from "../support/command.ts";
+import { useChain } from "../support/retailer.ts";
 import { basket, publish } from "../support/shopper.ts";
 
 const FILE = "../shared/data/catalogue/groceries.csv";

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { run } from "../support/command.ts";
 import { readPath } from "../support/files.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 const DATA = "../shared/data";

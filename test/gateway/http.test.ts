@@ -1,6 +1,6 @@
 import { serverAudits } from "graphql-http";
 import { describe, expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 

@@ -6,9 +6,9 @@ import { describe, expect, inject, onTestFinished, test } from "vitest";
 import WebSocket from "ws";
 import { Documents } from "../../gateway/limits/documents.ts";
 import { OWN_OPERATIONS } from "../../generated/operations/own.ts";
-import { useChain } from "../support/chain.ts";
 import { api } from "../support/client.ts";
 import { fileOf } from "../support/command.ts";
+import { useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { basket, publish } from "../support/shopper.ts";
 

@@ -1,9 +1,9 @@
 import { expect, inject, test } from "vitest";
 import { withConnection } from "../../platform/database/connect.ts";
-import { useChain } from "../support/chain.ts";
 import { serve, variablesFor } from "../support/command.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { freePorts } from "../support/ports.ts";
+import { useChain } from "../support/retailer.ts";
 import { basket, offerInput } from "../support/shopper.ts";
 
 const [metricsPort] = await freePorts(1);

@@ -5,9 +5,9 @@ import fc from "fast-check";
 import { generateSource } from "oazapfts";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
-import { useChain } from "../support/chain.ts";
 import { fileOf } from "../support/command.ts";
 import { Pos } from "../support/pos.ts";
+import { useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { useCallCentres } from "../support/call-centre.ts";
-import { SHAPES, useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
+import { SHAPES, useChain } from "../support/retailer.ts";
 
 /** Long enough for a webhook to be claimed a few times. */
 const SEVERAL_TURNS_MS = 700;

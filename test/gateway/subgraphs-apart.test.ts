@@ -4,7 +4,7 @@ import { keyRing } from "../../platform/crypto/keys.ts";
 import { withConnection } from "../../platform/database/connect.ts";
 import { provisionDatabase } from "../../platform/database/provision.ts";
 import { Assertions } from "../../platform/transport/assertion.ts";
-import { SHAPES, useChain } from "../support/chain.ts";
+import { SHAPES, useChain } from "../support/retailer.ts";
 import { publish } from "../support/shopper.ts";
 
 const chain = useChain({ shape: SHAPES[1] });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 

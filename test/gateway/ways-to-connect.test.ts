@@ -3,8 +3,8 @@ import { ApolloClient, gql, HttpLink, InMemoryCache } from "@apollo/client";
 import { createClient } from "graphql-sse";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { useEndpoint } from "../support/endpoint.ts";
+import { useChain } from "../support/retailer.ts";
 import { publish } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { fileOf, run } from "../support/command.ts";
 import { freePorts } from "../support/ports.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 const FILE = "barcode,name,brand,price\n036000291452,Tissues,Acme,3.49\n96385074,Mints,,0.99\n";

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { fileOf, run } from "../support/command.ts";
 import { memberships } from "../support/memberships.ts";
+import { useChain } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 

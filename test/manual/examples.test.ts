@@ -29,8 +29,8 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { Chain } from "../support/chain.ts";
 import { freePorts } from "../support/ports.ts";
+import { Chain } from "../support/retailer.ts";
 import { demoSettings, readExamples } from "./page.ts";
 import { expectResult, unshownRefusals } from "./results.ts";
 import { mistakesIn } from "./static-checks.ts";

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../demo/catalogue.ts";
 import { grantId } from "../../domain/grants/grant.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
-import { ANSWERING, Chain, SHAPES, useChain } from "../support/chain.ts";
+import { ANSWERING, Chain, SHAPES, useChain } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 
 const chain = useChain();

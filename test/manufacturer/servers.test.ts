@@ -1,11 +1,11 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, expect, inject, test } from "vitest";
-import { useChain } from "../support/chain.ts";
 import { Client } from "../support/client.ts";
 import { start, temporaryFolder, whenReady } from "../support/command.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { freePorts, wiretap } from "../support/ports.ts";
+import { useChain } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 
 const RIGHTS = ["INTENTS_READ", "OFFERS_PUBLISH", "CONTENT_MANAGE", "BRAND_CAMPAIGNS_MANAGE"];

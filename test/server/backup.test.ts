@@ -11,9 +11,9 @@ import { entriesIn } from "../../server/backup/file.ts";
 import { restore } from "../../server/backup/restore.ts";
 import { readSettings } from "../../server/settings.ts";
 import { startServer } from "../../server/start.ts";
-import { useChain } from "../support/chain.ts";
 import { Client } from "../support/client.ts";
 import { run, serve, temporaryFolder, variablesFor } from "../support/command.ts";
+import { useChain } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 
 const chain = useChain({ encryptionKeys: "k".repeat(32) });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
-import { useChain } from "../support/chain.ts";
+import { useChain } from "../support/retailer.ts";
 
 const chain = useChain();
 const first = "1".repeat(32);

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { generateEncryptionKey, openCall, signAgreement } from "../../client/index.ts";
-import { useChain } from "./chain.ts";
 import { useEndpoint } from "./endpoint.ts";
+import { useChain } from "./retailer.ts";
 
 export const POLICY = {
   statements: [

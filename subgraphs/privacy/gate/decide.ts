@@ -2,7 +2,7 @@
 import { limitsAllowData } from "../../../domain/grants/limits.ts";
 import { DataCategory, type DataOperation, type Obligation, type Right } from "../../../generated/schema/types.ts";
 import { type Caller, hasRight } from "../../../platform/access/caller.ts";
-import { type ConsentChoice, choicesAllow, type Recipient } from "../profile/consent/covers.ts";
+import { type ConsentChoice, choicesAllow, type Recipient } from "../profile/consent/combine-choices.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 
 export interface DecisionRequest {

@@ -4,7 +4,7 @@ import type { Choice } from "../../../generated/prisma/privacy/client.ts";
 import type { TraceStep, WalletRow } from "../../../generated/schema/privacy.ts";
 import { ANONYMOUS, type Caller, RETAILER, subcontractorOf } from "../../../platform/access/caller.ts";
 import { auditRecordOf, SERVICE_PREFIX } from "../audit/records.ts";
-import { type ConsentChoice, choiceAppliesTo, type Recipient } from "../profile/consent/covers.ts";
+import { type ConsentChoice, choiceAppliesTo, type Recipient } from "../profile/consent/combine-choices.ts";
 import { standingOf } from "../profile/standing/standing.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { type Vocabulary, vocabularyOf } from "../vocabulary/vocabulary.ts";

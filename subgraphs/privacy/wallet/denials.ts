@@ -1,7 +1,7 @@
 // Decides whether the owner has denied a fact, as opposed to only not allowing it. A fact that is not allowed may
 // sometimes be used to derive an answer, or be sent to a service. A denied fact may not.
 import { isVariable, type Triple, unify, variablesIn } from "../../../domain/rdf/triples.ts";
-import { choiceAppliesTo, choicesAllow, type Use } from "../profile/consent/covers.ts";
+import { choiceAppliesTo, choicesAllow, type Use } from "../profile/consent/combine-choices.ts";
 import { isInPeriod, type RuleTerms } from "../profile/consent/rule-terms.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import type { Checks } from "./checks.ts";

@@ -12,7 +12,7 @@ import {
 } from "../../../domain/rdf/triples.ts";
 import type { Caller } from "../../../platform/access/caller.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
-import { choiceAppliesTo, choicesAllow, type Recipient } from "../profile/consent/covers.ts";
+import { choiceAppliesTo, choicesAllow, type Recipient } from "../profile/consent/combine-choices.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Vocabulary } from "../vocabulary/vocabulary.ts";
 import { type CheckOutcome, Checks } from "./checks.ts";

@@ -3,7 +3,7 @@
 
 import { Graph } from "../../../domain/rdf/graph.ts";
 import { type Caller, RETAILER } from "../../../platform/access/caller.ts";
-import { WALLET_PURPOSES } from "../profile/consent/covers.ts";
+import { WALLET_PURPOSES } from "../profile/consent/combine-choices.ts";
 import { type AccessRoute, type Appointment, inferCore, type Knowledge, type Wallet } from "./contents.ts";
 
 /** The start of the label of facts that were added with `walletWrite`. */

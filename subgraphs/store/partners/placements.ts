@@ -2,7 +2,7 @@ import type { Placement } from "../../../domain/grants/scopes.ts";
 import type { Placements } from "../../../platform/access/scope.ts";
 import { whereGrantAllowsProduct } from "../catalogue/products/reach.ts";
 import type { Context } from "../context.ts";
-import { placeByOwner } from "../promotions/partner-limits/reach.ts";
+import { placeByOwner } from "../promotions/partner-limits/ownership.ts";
 import { intentFeed } from "../shopping/intents/channel.ts";
 
 export const placements: Placements<Context, Placement> = {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { SetupCode } from "../../../generated/operations/tools.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const TOKENS = "token { value } refreshToken";
 const password = "correct horse battery";

@@ -3,8 +3,8 @@ import { text } from "node:stream/consumers";
 import { SMTPServer } from "smtp-server";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { freePorts } from "../../support/ports.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const [port] = await freePorts(1);
 const post = { mails: [], refused: 0, isDown: false };

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { freePorts } from "../../support/ports.ts";
 import { useProvider } from "../../support/provider.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const redirectUri = "https://offers.example.com/shop";
 const provider = await useProvider([redirectUri]);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { signProof } from "../../../domain/grants/grant.ts";
 import { generateKey } from "../../../platform/crypto/key-pairs.ts";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/chain.ts";
+import { ANSWERING, useChain } from "../../support/retailer.ts";
 import { basket, offerInput, publish, usd } from "../../support/shopper.ts";
 
 const chain = useChain({ partnerRequestsPerMinute: 30 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { delegate, grantId, signProof } from "../../../domain/grants/grant.ts";
 import { generateKey } from "../../../platform/crypto/key-pairs.ts";
 import { HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/chain.ts";
+import { ANSWERING, useChain } from "../../support/retailer.ts";
 
 const chain = useChain();
 

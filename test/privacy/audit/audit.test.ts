@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
 import { leafHash } from "../../../platform/crypto/merkle/tree.ts";
 import { provesInclusion } from "../../../platform/crypto/merkle/verify.ts";
-import { useChain } from "../../support/chain.ts";
 import { fileOf, run } from "../../support/command.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const chain = useChain();
 const size = async () => (await chain.admin.get("{ auditCheckpoint { size } }")).size;

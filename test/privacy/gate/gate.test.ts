@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { ANSWERING, useChain } from "../../support/chain.ts";
+import { ANSWERING, useChain } from "../../support/retailer.ts";
 
 const chain = useChain();
 const PROFILE = "shopper { id segment firstName email phone postcode }";

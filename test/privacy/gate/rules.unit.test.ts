@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { holdsCardNumber } from "../../../domain/payments/card-number.ts";
 import { ANONYMOUS } from "../../../platform/access/caller.ts";
 import { decide } from "../../../subgraphs/privacy/gate/decide.ts";
-import { choicesAllow } from "../../../subgraphs/privacy/profile/consent/covers.ts";
+import { choicesAllow } from "../../../subgraphs/privacy/profile/consent/combine-choices.ts";
 import { conflictsOf } from "../../../subgraphs/privacy/profile/policies/match.ts";
 import { readPolicy } from "../../../subgraphs/privacy/profile/policies/policy.ts";
 import { readPreferences } from "../../../subgraphs/privacy/profile/policies/preferences.ts";

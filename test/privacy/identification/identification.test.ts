@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import { candidatesFor } from "../../../subgraphs/privacy/identification/records.ts";
-import { useChain } from "../../support/chain.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const endpoint = useEndpoint();
 const chain = useChain({ outboundHosts: endpoint });

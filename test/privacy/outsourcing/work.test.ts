@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { useCallCentres } from "../../support/call-centre.ts";
-import { SHAPES } from "../../support/chain.ts";
+import { SHAPES } from "../../support/retailer.ts";
 
 const { chain, endpoint, callCentre } = useCallCentres({ shape: SHAPES[1], tokenMinutes: 1440 });
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { useCallCentres } from "../../support/call-centre.ts";
-import { SHAPES } from "../../support/chain.ts";
 import { run } from "../../support/command.ts";
 import { tracesIn, wellKnown } from "../../support/every-feature.ts";
+import { SHAPES } from "../../support/retailer.ts";
 import { offerInput } from "../../support/shopper.ts";
 
 const { chain, callCentre } = useCallCentres({ shape: SHAPES[1] });

@@ -12,9 +12,9 @@ import { restore } from "../../../server/backup/restore.ts";
 import { readSettings } from "../../../server/settings.ts";
 import { startServer } from "../../../server/start.ts";
 import { useCallCentres } from "../../support/call-centre.ts";
-import { Chain } from "../../support/chain.ts";
 import { run, temporaryFolder } from "../../support/command.ts";
 import { tracesIn, useOtherFeatures, wellKnown } from "../../support/every-feature.ts";
+import { Chain } from "../../support/retailer.ts";
 import { basket, Shopper, usd } from "../../support/shopper.ts";
 
 const { chain, callCentre } = useCallCentres();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { ask, calendarOf, goingOn, walletOwner } from "../../support/wallet.ts";
 
 const chain = useChain();

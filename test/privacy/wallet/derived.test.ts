@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { useChain } from "../../support/chain.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
+import { useChain } from "../../support/retailer.ts";
 import { walletOwner } from "../../support/wallet.ts";
 
 const endpoint = useEndpoint();

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { Vault } from "../../../platform/crypto/vault.ts";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
+import { useChain } from "../../support/retailer.ts";
 import { ask, calendarOf, goingOn, walletOwner } from "../../support/wallet.ts";
 
 const endpoint = useEndpoint();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { usd } from "../../support/shopper.ts";
 
 const chain = useChain();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DAY, MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { usd } from "../../support/shopper.ts";
 

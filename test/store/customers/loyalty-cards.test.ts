@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
-import { useChain } from "../../support/chain.ts";
 import { fileOf, run } from "../../support/command.ts";
 import { Pos } from "../../support/pos.ts";
+import { useChain } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { usd } from "../../support/shopper.ts";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { BUILT_IN_SEGMENTS } from "../../../domain/insight/segments.ts";
 import { DAY, MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { run } from "../../support/command.ts";
+import { useChain } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { publish, usd } from "../../support/shopper.ts";
 

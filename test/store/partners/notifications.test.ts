@@ -4,8 +4,8 @@ import { Partner } from "../../../client/index.ts";
 import { EventCursors } from "../../../platform/events/cursors.ts";
 import { PAGE_SIZE } from "../../../platform/events/table.ts";
 import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const endpoint = useEndpoint();
 const chain = useChain({ outboundHosts: endpoint });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/chain.ts";
+import { ANSWERING, useChain } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { offerInput, usd } from "../../support/shopper.ts";
 

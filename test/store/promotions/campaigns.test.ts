@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { basket, usd } from "../../support/shopper.ts";
 
 const chain = useChain();

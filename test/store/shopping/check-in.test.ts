@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { basket, usd } from "../../support/shopper.ts";
 
 const chain = useChain();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { offerInput } from "../../support/shopper.ts";
 
 const chain = useChain({ scansPerMinute: 10 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { HOUR } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 import { basket, offerInput, publish, usd } from "../../support/shopper.ts";
 
 const chain = useChain({ visitTimeoutMinutes: 600 });

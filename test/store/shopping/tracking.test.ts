@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { DAY } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
 import { run } from "../../support/command.ts";
+import { useChain } from "../../support/retailer.ts";
 import { basket, publish } from "../../support/shopper.ts";
 
 const chain = useChain({ visitRetentionDays: 30 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/chain.ts";
+import { useChain } from "../../support/retailer.ts";
 
 const chain = useChain({ visitTimeoutMinutes: 30 });
 const endReasons = async (shopper) =>

@@ -1,5 +1,5 @@
 import type { Choice, Lease, WorkCampaign } from "../../../../generated/prisma/privacy/client.ts";
-import type { Recipient } from "../../profile/consent/covers.ts";
+import type { Recipient } from "../../profile/consent/combine-choices.ts";
 import { consentsWithoutWallet } from "../../profile/consent/without-wallet.ts";
 import { standingOf } from "../../profile/standing/standing.ts";
 import type { Runtime } from "../../runtime.ts";

@@ -7,7 +7,7 @@ import { vocabularyOf } from "../../vocabulary/vocabulary.ts";
 import { requirePartner } from "../partners.ts";
 import { standingOf } from "../standing/standing.ts";
 import { walletAgentById } from "../wallet-agents.ts";
-import { choicesAllow, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./covers.ts";
+import { choicesAllow, PLAIN_CHOICES, type Recipient, WALLET_PURPOSES } from "./combine-choices.ts";
 import { requeueMatching } from "./matching.ts";
 import { allowedUses } from "./notice.ts";
 

@@ -1,6 +1,6 @@
 import type { Right } from "../../../../generated/schema/types.ts";
 import { DAY, HOUR } from "../../../../platform/runtime/clock.ts";
-import { WALLET_PURPOSES } from "./covers.ts";
+import { WALLET_PURPOSES } from "./combine-choices.ts";
 
 interface StandardUse {
   purpose: string;

@@ -1,7 +1,7 @@
 import type { Choice } from "../../../../generated/prisma/privacy/client.ts";
 import type { Vault } from "../../../../platform/crypto/vault.ts";
 import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
-import { choiceAppliesTo, choicesAllow, type Use } from "./covers.ts";
+import { choiceAppliesTo, choicesAllow, type Use } from "./combine-choices.ts";
 import { isInPeriod, ruleTermsOf } from "./rule-terms.ts";
 
 /**

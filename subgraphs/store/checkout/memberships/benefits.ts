@@ -4,9 +4,9 @@ import { type Caller, hasRight } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
 import { withRule } from "../../promotions/campaigns/lifecycle.ts";
-import { grantViolations } from "../../promotions/offer-terms/bounds.ts";
 import type { DraftOffer } from "../../promotions/offer-terms/draft.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
+import { grantViolations } from "../../promotions/offer-terms/grant-limits.ts";
 import type { Runtime } from "../../runtime.ts";
 import { asBenefit, type MemberBenefit, whereCurrent } from "./terms.ts";
 

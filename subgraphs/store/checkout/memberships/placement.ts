@@ -6,8 +6,8 @@ import { holderIds } from "../../../../platform/access/caller.ts";
 import { grantHolder } from "../../../../platform/transport/grant-holder.ts";
 import type { Context } from "../../context.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
-import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
+import { discountFacts } from "../../promotions/offer-terms/grant-limits.ts";
 import { AGREEMENT, asBenefit } from "./terms.ts";
 
 /**

@@ -16,9 +16,9 @@ import { Denial } from "../../../../platform/errors/denial.ts";
 import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import type { Batch } from "../../../../platform/events/channel.ts";
 import { list, optionalChange, parseInput, text } from "../../../../platform/input/parse.ts";
+import { ownedAtOrBelow } from "../../promotions/partner-limits/ownership.ts";
 import { requireQuota } from "../../promotions/partner-limits/quota.ts";
 import { countPartnerRequest } from "../../promotions/partner-limits/rate.ts";
-import { ownedAtOrBelow } from "../../promotions/partner-limits/reach.ts";
 import type { Runtime } from "../../runtime.ts";
 import { CHANNELS, type Notification } from "./channels.ts";
 

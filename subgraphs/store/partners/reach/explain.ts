@@ -9,8 +9,8 @@ import { Refusal, requireFound } from "../../../../platform/errors/refusal.ts";
 import { shelfItems } from "../../catalogue/products/shelf.ts";
 import { requireStore } from "../../catalogue/stores/stores.ts";
 import { scanContextOf } from "../../promotions/campaigns/conditions.ts";
-import { discountFacts } from "../../promotions/offer-terms/bounds.ts";
 import { draftOffer } from "../../promotions/offer-terms/draft.ts";
+import { discountFacts } from "../../promotions/offer-terms/grant-limits.ts";
 import type { Runtime } from "../../runtime.ts";
 
 /**

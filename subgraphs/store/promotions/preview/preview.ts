@@ -11,8 +11,8 @@ import { requireStore } from "../../catalogue/stores/stores.ts";
 import type { Runtime } from "../../runtime.ts";
 import { parseAndCheckRule } from "../campaigns/campaigns.ts";
 import { scanContextOf, unmetConditions, withoutStockCondition } from "../campaigns/conditions.ts";
-import { grantViolations } from "../offer-terms/bounds.ts";
 import { draftOffer } from "../offer-terms/draft.ts";
+import { grantViolations } from "../offer-terms/grant-limits.ts";
 
 const sampleShopper = z.object({
   segment: segmentName.nullish(),

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
 import { jwkText, memberships, newKey } from "../../../support/memberships.ts";
 import { Pos } from "../../../support/pos.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { decodeJwt, SignJWT } from "jose";
 import { expect, test } from "vitest";
 import { issueMembershipProof } from "../../../../client/index.ts";
-import { useChain } from "../../../support/chain.ts";
 import { useEndpoint } from "../../../support/endpoint.ts";
 import { disclosure, jwkText, memberships, newKey } from "../../../support/memberships.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { Shopper, usd } from "../../../support/shopper.ts";
 

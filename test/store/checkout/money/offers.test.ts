@@ -4,8 +4,8 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
 import { Pos } from "../../../support/pos.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { Shopper, usd } from "../../../support/shopper.ts";
 

@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DAY, HOUR } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
 import { Pos } from "../../../support/pos.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { Pos } from "../../../support/pos.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -4,12 +4,12 @@ import { expect, onTestFinished, test } from "vitest";
 import { balancesIn } from "../../../../demo/sandbox-bank/index.ts";
 import { keyRing } from "../../../../platform/crypto/keys.ts";
 import { paymentKey } from "../../../../subgraphs/store/checkout/payments/bank.ts";
-import { Chain, SHAPES } from "../../../support/chain.ts";
 import { fileOf, run, start, temporaryFolder, whenReady } from "../../../support/command.ts";
 import { useEndpoint } from "../../../support/endpoint.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { payingPhone } from "../../../support/payments.ts";
 import { wiretap } from "../../../support/ports.ts";
+import { Chain, SHAPES } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

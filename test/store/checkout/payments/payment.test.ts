@@ -5,9 +5,9 @@ import { SHOPPERS_ACCOUNT } from "../../../../demo/bank.ts";
 import { balancesIn } from "../../../../demo/sandbox-bank/index.ts";
 import { jwkOf } from "../../../../platform/crypto/jwk.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { payingPhone } from "../../../support/payments.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
-import { useChain } from "../../../support/chain.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sum } from "../../../../domain/money/shares.ts";
 import { HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/chain.ts";
+import { useChain } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { afterAll, beforeAll, expect, inject } from "vitest";
-import { DemoServer, tokenFor } from "../../demo/stage.ts";
+import { DemoServer, tokenFor } from "../../demo/demo-server.ts";
 import { delegate, grantId, signProof } from "../../domain/grants/grant.ts";
 import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
