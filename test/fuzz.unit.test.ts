@@ -11,9 +11,9 @@ import { Refusal } from "../platform/errors/refusal.ts";
 import { POLICY } from "./support/call-centre.ts";
 import { fileOf } from "./support/command.ts";
 import { readPath, workbook } from "./support/files.ts";
-import { useChain } from "./support/retailer.ts";
+import { useRetailer } from "./support/retailer.ts";
 
-const chain = useChain({ requestsPerMinute: 1_000_000 });
+const retailer = useRetailer({ requestsPerMinute: 1_000_000 });
 
 const AWKWARD = [
   '"',
@@ -115,9 +115,9 @@ test("barcodes", () => {
 });
 
 test("grants, signed by a holder who may write anything", async () => {
-  const parent = await chain.newPartner();
+  const parent = await retailer.newPartner();
   const limits = { regions: ["west"], categories: ["electronics"], depth: 1 };
-  const { chain: links, key } = await chain.signOn(parent, { limits });
+  const { chain: links, key } = await retailer.signOn(parent, { limits });
   const last = links.at(-1);
   const signer = await importJWK(parent.key, "EdDSA");
   const claims = decodeJwt(last);
@@ -130,9 +130,9 @@ test("grants, signed by a holder who may write anything", async () => {
   );
   await fuzz(grants, 150, async (grant) => {
     const tried = links.with(-1, await grant);
-    return isAccepted(chain.anonymous, "grantExchange", {
+    return isAccepted(retailer.anonymous, "grantExchange", {
       chain: tried,
-      proof: await signProof(tried, key, chain.clock()),
+      proof: await signProof(tried, key, retailer.clock()),
     });
   });
 });
@@ -143,7 +143,7 @@ test("policies and preferences", async () => {
   const appel =
     '<RULESET><RULE behavior="block" description="No"><POLICY><STATEMENT connective="or"><DATA-GROUP connective="non-and"><DATA ref="#user.*"/></DATA-GROUP></STATEMENT></POLICY></RULE><RULE behavior="request"><OTHERWISE/></RULE></RULESET>';
   const matches = async (variables) => {
-    const { errors } = await chain.admin.send(
+    const { errors } = await retailer.admin.send(
       "query($policy: String!, $preferences: String) { policyMatch(policy: $policy, preferences: $preferences) { conflicts } }",
       variables,
     );

@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { SHAPES, useChain } from "./support/retailer.ts";
+import { SHAPES, useRetailer } from "./support/retailer.ts";
 import { basket, publish, usd } from "./support/shopper.ts";
 
 describe.each(SHAPES)("%s", (shape) => {
-  const chain = useChain({ shape });
+  const retailer = useRetailer({ shape });
 
   test("a scan at the shelf becomes the store's and the brand's offers, redeemed at the till", async () => {
-    const { products, stores, partner, admin, till } = chain;
-    const alice = await chain.visitor({ segment: "loyal", shares: ["SEGMENT"] });
+    const { products, stores, partner, admin, till } = retailer;
+    const alice = await retailer.visitor({ segment: "loyal", shares: ["SEGMENT"] });
     await alice.do("detailsUpdate", { email: "alice@example.org" });
     const seen = "pseudonym product { name } store { name } shopper { id segment email }";
     const brand = await partner.intents(seen);
@@ -53,23 +53,25 @@ describe.each(SHAPES)("%s", (shape) => {
   });
 
   test("subscribers who come back with a cursor after a restart miss nothing and get nothing twice", async () => {
-    const { products } = chain;
-    const shopper = await chain.visitor();
-    const before = await chain.partner.intents();
+    const { products } = retailer;
+    const shopper = await retailer.visitor();
+    const before = await retailer.partner.intents();
     const phoneBefore = shopper.offers();
     await shopper.scan(products.plainTv);
     const first = await before.next();
-    await publish(chain.partner, first.pseudonym);
+    await publish(retailer.partner, first.pseudonym);
     const firstOffer = await phoneBefore.next();
     before.close();
     phoneBefore.close();
 
     await shopper.scan(products.printer);
-    const missedOffer = await publish(chain.partner, first.pseudonym);
-    await chain.restart();
+    const missedOffer = await publish(retailer.partner, first.pseudonym);
+    await retailer.restart();
     await shopper.scan(products.tv);
 
-    const resumed = chain.partner.subscribe(`subscription { intents(after: "${first.cursor}") { product { gtin } } }`);
+    const resumed = retailer.partner.subscribe(
+      `subscription { intents(after: "${first.cursor}") { product { gtin } } }`,
+    );
     expect((await resumed.take(2)).map(({ product }) => product.gtin)).toEqual([
       `0${products.printer}`,
       `0${products.tv}`,
@@ -80,12 +82,12 @@ describe.each(SHAPES)("%s", (shape) => {
   });
 
   test("revoking a grant closes its holder's socket with the code that asks for a new token", async () => {
-    const partner = await chain.newPartner({ like: chain.partner });
+    const partner = await retailer.newPartner({ like: retailer.partner });
     const intents = await partner.intents();
-    await (await chain.visitor()).scan(chain.products.printer);
+    await (await retailer.visitor()).scan(retailer.products.printer);
     await intents.next();
 
-    await chain.admin.do("grantRevoke", { grantId: partner.grantId });
+    await retailer.admin.do("grantRevoke", { grantId: partner.grantId });
     expect(await intents.ended()).toBe(4403);
     expect(await partner.errorCode("{ intentCursor }")).toBe("UNAUTHENTICATED");
   });

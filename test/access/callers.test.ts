@@ -15,10 +15,10 @@ import { Tickets } from "../../platform/access/ticket.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { api } from "../support/client.ts";
-import { SHAPES, useChain } from "../support/retailer.ts";
+import { SHAPES, useRetailer } from "../support/retailer.ts";
 import { ENTITIES, INTERNAL, KINDS, ROOT_FIELDS } from "./who-may.ts";
 
-const chain = useChain({ shape: SHAPES[1] });
+const retailer = useRetailer({ shape: SHAPES[1] });
 const supergraph = buildSchema(readFileSync("schema/supergraph.graphql", "utf8"));
 
 function rootFieldsOf(schema) {
@@ -79,13 +79,13 @@ const callers = { anonymous: ANONYMOUS };
 beforeAll(async () => {
   for (const kind of KINDS.slice(1)) {
     callers[kind] = JSON.parse(
-      (await ask(chain.subgraphs.identity, BearerOf, { token: chain.tokens[kind] })).bearer.caller,
+      (await ask(retailer.subgraphs.identity, BearerOf, { token: retailer.tokens[kind] })).bearer.caller,
     );
   }
 });
 
 const direct = (subgraph, caller, query, variables) =>
-  chain.subgraphs[subgraph].execute({ query, variables }, { caller, requestId: "test" });
+  retailer.subgraphs[subgraph].execute({ query, variables }, { caller, requestId: "test" });
 
 describe("root fields", () => {
   test("the tables name every one", () => {
@@ -99,8 +99,8 @@ describe("root fields", () => {
     async (name, allowed) => {
       const query = operationFor(name);
       const firstError = async (kind) => {
-        if (!query.startsWith("subscription")) return (await chain[kind].send(query)).errors?.[0];
-        const feed = chain[kind].subscribe(query);
+        if (!query.startsWith("subscription")) return (await retailer[kind].send(query)).errors?.[0];
+        const feed = retailer[kind].subscribe(query);
         await feed.ended();
         return feed.refusal;
       };
@@ -114,10 +114,10 @@ describe("root fields", () => {
       const query = operationFor(name);
       const firstError = async (kind) => {
         const method = query.startsWith("subscription") ? "subscribe" : "execute";
-        return (await chain.subgraphs[subgraph][method]({ query }, { caller: callers[kind], requestId: "test" }))
+        return (await retailer.subgraphs[subgraph][method]({ query }, { caller: callers[kind], requestId: "test" }))
           .errors?.[0];
       };
-      expect(await chain.anonymous.errorCode(query)).toBe("GRAPHQL_VALIDATION_FAILED");
+      expect(await retailer.anonymous.errorCode(query)).toBe("GRAPHQL_VALIDATION_FAILED");
       expect(await outcomes(firstError)).toEqual(expected([]));
     },
   );
@@ -148,7 +148,7 @@ describe("entities, asked of the subgraphs themselves", () => {
   });
 
   test("a Shopper is resolved only by the caller's own ticket, and then only as far as the gate allows", async () => {
-    const tickets = new Tickets(chain.keys, chain.clock);
+    const tickets = new Tickets(retailer.keys, retailer.clock);
     const shopperId = callers.shopper.id;
     const seen = async (kind, ticket) =>
       (await entities("privacy", callers[kind], { __typename: "Shopper", ticket }, "id email")).data._entities[0];

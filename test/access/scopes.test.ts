@@ -6,18 +6,18 @@ import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { memberships } from "../support/memberships.ts";
 import { PARTNER_OPERATIONS } from "../support/partner-operations.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { publish, usd } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ outboundHosts: endpoint });
-const floor = shopFloor(chain);
-const kit = memberships(chain);
+const retailer = useRetailer({ outboundHosts: endpoint });
+const floor = shopFloor(retailer);
+const kit = memberships(retailer);
 const rights = DELEGABLE_RIGHTS;
-const dayOf = (offset) => new Date(chain.clock().getTime() + offset * DAY).toISOString().slice(0, 10);
+const dayOf = (offset) => new Date(retailer.clock().getTime() + offset * DAY).toISOString().slice(0, 10);
 const below = (parent, terms) =>
-  chain.delegate(parent, { rights, expiresAt: new Date(chain.clock().getTime() + 30 * DAY), ...terms });
+  retailer.delegate(parent, { rights, expiresAt: new Date(retailer.clock().getTime() + 30 * DAY), ...terms });
 
 const TELEVISIONS = "electronics/televisions";
 const rebate = (club, brand, minor, more) =>
@@ -47,7 +47,7 @@ describe("all that the brand has is on a television in the west", () => {
     categories: [() => ["electronics/printers"], [...OF_THE_ORGANIZATION, "barcode"]],
     brands: [() => ["another"], [...OF_THE_ORGANIZATION, "barcode"]],
     regions: [() => ["east"], [...OF_THE_ORGANIZATION, "storeId"]],
-    stores: [() => [chain.stores.east], [...OF_THE_ORGANIZATION, "storeId"]],
+    stores: [() => [retailer.stores.east], [...OF_THE_ORGANIZATION, "storeId"]],
     postcodes: [() => ["02*"], [...OF_THE_ORGANIZATION, "storeId"]],
     data: [() => ["POSTCODE"], ["shopperSegment"]],
     maxDiscount: [() => usd(1), []],
@@ -56,16 +56,16 @@ describe("all that the brand has is on a television in the west", () => {
   };
 
   beforeAll(async () => {
-    brand = await chain.newPartner({ like: chain.partner, rights });
+    brand = await retailer.newPartner({ like: retailer.partner, rights });
     for (const [name, [value]] of Object.entries(LIMITS))
       subcontractors[name] = await below(brand, { limits: { [name]: value() } });
-    const { id: storeId } = await chain.newStore();
+    const { id: storeId } = await retailer.newStore();
     const barcode = `0${await floor.product(50_000)}`;
     const club = await kit.organization();
     const { id: termsId, benefitId } = await rebate(club, brand, 1000);
-    for (const party of [chain.admin, brand]) await party.do("membershipTermsAccept", { termsId });
+    for (const party of [retailer.admin, brand]) await party.do("membershipTermsAccept", { termsId });
     const { id: proposalId } = await rebate(club, brand, 20_000, { benefitId });
-    await chain.admin.do("membershipTermsAccept", { termsId: proposalId });
+    await retailer.admin.do("membershipTermsAccept", { termsId: proposalId });
 
     const { agent } = await brand.do(
       "walletAgentSave",
@@ -80,7 +80,11 @@ describe("all that the brand has is on a television in the west", () => {
     await brand.do("peopleImport", { rows: [{ id: "person-7", values: { lastName: "Venn" }, releasedTo: ["chain"] }] });
     await brand.do("productContentSet", { barcode, description: "As the brand wrote it", specs: [] });
     await brand.do("walletKnowledgeAdd", { label: "The brand's own rule", facts: ':me :likes "tea"' });
-    const shopper = await chain.visitor({ store: storeId, segment: "GOLDEN", shares: ["SEGMENT", "PURCHASE_HISTORY"] });
+    const shopper = await retailer.visitor({
+      store: storeId,
+      segment: "GOLDEN",
+      shares: ["SEGMENT", "PURCHASE_HISTORY"],
+    });
     await shopper.do("agentSubscribe", { agentId: agent.id, facts: [":likes"] });
     const queue = (await brand.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }")).subscription;
     await shopper.scan(barcode);
@@ -92,9 +96,9 @@ describe("all that the brand has is on a television in the west", () => {
     await floor.settle(
       { [barcode]: 1 },
       { storeId, offerCodes: [await shopper.accept(offerId)] },
-      await chain.newTill(storeId),
+      await retailer.newTill(storeId),
     );
-    const delivered = () => chain.sql("store", `SELECT id FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
+    const delivered = () => retailer.sql("store", `SELECT id FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
     await vi.waitUntil(async () => (await delivered()).length > 0, { timeout: 15_000 });
 
     Object.assign(things, {
@@ -177,7 +181,7 @@ describe("all that the brand has is on a television in the west", () => {
 
   /** Those that name one of the things, but for what the servers change by themselves. */
   async function rowsAbout(names) {
-    const rows = (await Promise.all(SUBGRAPH_NAMES.map((name) => chain.dump(name)))).join("\n").split("\n");
+    const rows = (await Promise.all(SUBGRAPH_NAMES.map((name) => retailer.dump(name)))).join("\n").split("\n");
     const values = [...names.map((name) => things[name]), brand.grantId];
     const MOVING = /^(Webhook|Happening|Tally|RateLimit|AuditRecord|AccessToken|Grant|Visit|Intent|Exchange) /;
     return rows.filter((row) => !MOVING.test(row) && values.some((value) => row.includes(value))).sort();
@@ -185,7 +189,7 @@ describe("all that the brand has is on a television in the west", () => {
 
   async function expectConfined(limit) {
     const [, hidden] = LIMITS[limit];
-    const caller = await chain.holder(subcontractors[limit].chain, subcontractors[limit].key);
+    const caller = await retailer.holder(subcontractors[limit].chain, subcontractors[limit].key);
     // A cap on amounts or data leaves it the organisation's members, and its products' texts.
     const untouched = [
       ...OF_THE_BRAND,
@@ -197,7 +201,7 @@ describe("all that the brand has is on a television in the west", () => {
     const before = await rowsAbout(untouched);
     expect(shownIn(await answersTo(caller, ["query", "mutation"]), [...OF_THE_BRAND, ...hidden])).toEqual([]);
     expect(await rowsAbout(untouched)).toEqual(before);
-    expect((await chain.holder(brand.chain, brand.key)).token).toBeDefined();
+    expect((await retailer.holder(brand.chain, brand.key)).token).toBeDefined();
   }
 
   test("the brand itself reads all of it", async () => {
@@ -210,7 +214,7 @@ describe("all that the brand has is on a television in the west", () => {
   test("nor do they read it in the figures of the next day", async () => {
     await floor.travel(2 * DAY);
     const figures = async (holder) => {
-      const caller = await chain.holder(holder.chain, holder.key);
+      const caller = await retailer.holder(holder.chain, holder.key);
       const query = `{ funnel(filter: { from: "${dayOf(-3)}", to: "${dayOf(0)}" }, by: STORE) { total { scans issued cost { minor } } } }`;
       return { caller, ...(await caller.get(query)).total };
     };
@@ -225,12 +229,12 @@ describe("all that the brand has is on a television in the west", () => {
 });
 
 test("a subcontractor for televisions in the west reads only those purchases", async () => {
-  const brand = await chain.newPartner({ like: chain.partner, rights });
-  const shopper = await chain.visitor({ shares: ["PURCHASE_HISTORY"] });
-  const { plainTv, printer, tv } = chain.products;
+  const brand = await retailer.newPartner({ like: retailer.partner, rights });
+  const shopper = await retailer.visitor({ shares: ["PURCHASE_HISTORY"] });
+  const { plainTv, printer, tv } = retailer.products;
   await floor.settle({ [plainTv]: 1, [printer]: 1 }, { shopperCode: await shopper.code() });
-  const storeId = chain.stores.east;
-  await floor.settle({ [tv]: 1 }, { storeId, shopperCode: await shopper.code() }, await chain.newTill(storeId));
+  const storeId = retailer.stores.east;
+  await floor.settle({ [tv]: 1 }, { storeId, shopperCode: await shopper.code() }, await retailer.newTill(storeId));
   async function purchasesFor(holder) {
     const pseudonym = await shopper.seenBy(holder, await floor.product(100));
     const { purchases } = await holder.get(`{ profile(pseudonym: "${pseudonym}") { purchases { gtin } } }`);
@@ -246,7 +250,7 @@ test("a subcontractor for televisions in the west reads only those purchases", a
 });
 
 test("a subcontractor can accept and end a benefit that lies within its limits, and no larger one", async () => {
-  const brand = await chain.newPartner({ like: chain.partner, rights });
+  const brand = await retailer.newPartner({ like: retailer.partner, rights });
   const club = await kit.organization();
   const agency = await below(brand, {
     limits: { categories: [TELEVISIONS], regions: ["west"], maxDiscount: usd(5000) },
@@ -264,11 +268,11 @@ test("a subcontractor can accept and end a benefit that lies within its limits, 
 
 test("a club's holder for the west cannot replace a benefit that holds everywhere", async () => {
   const club = await kit.organization();
-  const terms = { amountOff: usd(500), target: { products: [chain.products.plainTv] } };
+  const terms = { amountOff: usd(500), target: { products: [retailer.products.plainTv] } };
   const { benefitId } = await kit.benefit(club, terms);
   const proposal = { ...terms, organizationId: club.organizationId, benefitId, title: "West", regions: ["west"] };
-  const { benefit } = await chain.admin.do("memberBenefitPropose", proposal, "benefit { id }");
-  const western = await chain.delegate(club, { rights: ["MEMBERS_MANAGE"], limits: { regions: ["west"] } });
+  const { benefit } = await retailer.admin.do("memberBenefitPropose", proposal, "benefit { id }");
+  const western = await retailer.delegate(club, { rights: ["MEMBERS_MANAGE"], limits: { regions: ["west"] } });
   for (const step of ["membershipTermsAccept", "membershipTermsEnd"])
     expect(await western.refusal(step, { termsId: benefit.id })).toBe("FORBIDDEN");
   const { nodes } = await club.get("{ memberBenefitVersions { nodes { negotiation { state } } } }");
@@ -279,8 +283,8 @@ test("a club's holder for the west cannot replace a benefit that holds everywher
 });
 
 test("a shopper's location is told to no subcontractor that has only some stores or products", async () => {
-  const brand = await chain.newPartner({ like: chain.partner, rights });
-  const shopper = await chain.visitor({ shares: ["LOCATION"] });
+  const brand = await retailer.newPartner({ like: retailer.partner, rights });
+  const shopper = await retailer.visitor({ shares: ["LOCATION"] });
   async function placesFor(limits) {
     const holder = await below(brand, { limits });
     const pseudonym = await shopper.seenBy(holder, await floor.product(100));
@@ -295,8 +299,8 @@ test("a shopper's location is told to no subcontractor that has only some stores
 });
 
 test("those above a subcontractor see what fills their quota, and its revocation frees it", async () => {
-  const brand = await chain.newPartner({ rights });
-  await chain.admin.do("subscriberAdd", { organizationId: brand.organizationId, channel: "INTENTS" });
+  const brand = await retailer.newPartner({ rights });
+  await retailer.admin.do("subscriberAdd", { organizationId: brand.organizationId, channel: "INTENTS" });
   const agency = await below(brand);
   const freelancer = await below(agency);
   const sibling = await below(brand);
@@ -307,7 +311,7 @@ test("those above a subcontractor see what fills their quota, and its revocation
     ["Campaign", campaign.id, 999],
     ["StoredSubscription", subscription.id, 99],
   ])
-    await chain.sql(
+    await retailer.sql(
       "store",
       `INSERT INTO "${table}" SELECT (jsonb_populate_record(row, jsonb_build_object('id', gen_random_uuid()))).* FROM "${table}" AS row, generate_series(1, ${count}) WHERE id = $1`,
       [id],
@@ -340,7 +344,7 @@ test("those above a subcontractor see what fills their quota, and its revocation
 
   await brand.do("grantRevoke", { grantId: agency.grantId });
   expect(await refusals()).toEqual([undefined, undefined]);
-  const left = await chain.sql("store", `SELECT FROM "Campaign" WHERE "organizationId" = $1 AND status = 'DRAFT'`, [
+  const left = await retailer.sql("store", `SELECT FROM "Campaign" WHERE "organizationId" = $1 AND status = 'DRAFT'`, [
     brand.organizationId,
   ]);
   expect(left).toHaveLength(2);

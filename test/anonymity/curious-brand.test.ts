@@ -1,42 +1,43 @@
 import { expect, test } from "vitest";
 import { verifyLog } from "../../cli/audit/verify.ts";
 import { DAY, HOUR } from "../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { publish } from "../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 const many = (count, make) => Promise.all(Array.from({ length: count }, (_, at) => make(at)));
-const again = (holder) => chain.holder(holder.chain, holder.key);
+const again = (holder) => retailer.holder(holder.chain, holder.key);
 const records = async (count) =>
-  (await chain.admin.get(`{ auditRecords(first: ${count}) { nodes { purpose shopperId released reasons } } }`)).nodes;
+  (await retailer.admin.get(`{ auditRecords(first: ${count}) { nodes { purpose shopperId released reasons } } }`))
+    .nodes;
 
 test("nothing that comes from matching shows to a partner, and an administrator's look at a record is audited", async () => {
   const values = { firstName: "Orla", lastName: "Vennberg", birthDate: "1961-03-04", email: "orla@example.com" };
-  const registeredOn = chain.clock().toISOString().slice(0, 10);
-  await chain.partner.do("peopleImport", { rows: [{ id: "orla", values, releasedTo: ["chain"] }] });
-  await chain.partner.do("registrationsImport", {
-    rows: [{ person: "orla", barcode: chain.products.tv, registeredOn }],
+  const registeredOn = retailer.clock().toISOString().slice(0, 10);
+  await retailer.partner.do("peopleImport", { rows: [{ id: "orla", values, releasedTo: ["chain"] }] });
+  await retailer.partner.do("registrationsImport", {
+    rows: [{ person: "orla", barcode: retailer.products.tv, registeredOn }],
   });
-  await chain.partner.do("identificationSystemSave", { properties: Object.keys(values), source: "HOSTED" });
-  const shopper = await chain.visitor({ shares: ["SEGMENT"] });
-  await chain.admin.do("detailsVouch", { shopperId: shopper.id, details: values });
+  await retailer.partner.do("identificationSystemSave", { properties: Object.keys(values), source: "HOSTED" });
+  const shopper = await retailer.visitor({ shares: ["SEGMENT"] });
+  await retailer.admin.do("detailsVouch", { shopperId: shopper.id, details: values });
   await shopper.do("consentSet", { purpose: "IDENTIFICATION", categories: ["PERSONAL_DATA"], granted: true });
   await expect
-    .poll(() => chain.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`))
+    .poll(() => retailer.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`))
     .toEqual({ shopper: { segment: "OCCASIONAL" } });
 
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.printer);
+  const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.printer);
   const read = () =>
-    chain.partner.get(
+    retailer.partner.get(
       `{ profile(pseudonym: "${pseudonym}") { segment facts(query: ":me :segment ?s") { values { value } } } }`,
     );
   expect(await read()).toEqual({ segment: null, facts: [] });
-  await chain.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment: "LOYAL" });
+  await retailer.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment: "LOYAL" });
   expect(await read()).toEqual({ segment: "LOYAL", facts: [{ values: [{ value: "LOYAL" }] }] });
 
-  const { nodes } = await chain.admin.get("{ identityLinks(state: MATCHED) { nodes { record { lastName } } } }");
+  const { nodes } = await retailer.admin.get("{ identityLinks(state: MATCHED) { nodes { record { lastName } } } }");
   expect(nodes).toContainEqual({ record: { lastName: "Vennberg" } });
   expect(await records(nodes.length)).toContainEqual({
     purpose: "IDENTIFICATION",
@@ -47,34 +48,34 @@ test("nothing that comes from matching shows to a partner, and an administrator'
 });
 
 test("a refused briefing, question to a wallet, or profile of another's pseudonym has a record each", async () => {
-  const pseudonym = await (await chain.visitor()).seenBy(chain.partner, chain.products.printer);
+  const pseudonym = await (await retailer.visitor()).seenBy(retailer.partner, retailer.products.printer);
   for (const [caller, query, purpose, reason] of [
-    [chain.staff, '{ briefing(requestId: "other") { firstName } }', "ADVICE", "FORBIDDEN"],
+    [retailer.staff, '{ briefing(requestId: "other") { firstName } }', "ADVICE", "FORBIDDEN"],
     [
-      chain.rival,
+      retailer.rival,
       '{ walletQuery(address: "X", query: ":me :likes ?what") { values { value } } }',
       "ENQUIRY",
       "FORBIDDEN",
     ],
     [
-      chain.partner,
+      retailer.partner,
       '{ walletQuery(address: "X", query: ":me ?any ?what") { values { value } } }',
       "ENQUIRY",
       "INVALID_INPUT",
     ],
-    [chain.rival, `{ profile(pseudonym: "${pseudonym}") { segment } }`, "OFFERS", "NOT_FOUND"],
-    [chain.agent, '{ leaseView(leaseId: "other") { fields { value } } }', "TELEMARKETING", "NOT_FOUND"],
-    [chain.staff, '{ shopper(email: "alice@example.com") { phone } }', "ADMINISTRATION", "FORBIDDEN"],
-    [chain.partner, '{ visit(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
-    [chain.partner, '{ receipt(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
+    [retailer.rival, `{ profile(pseudonym: "${pseudonym}") { segment } }`, "OFFERS", "NOT_FOUND"],
+    [retailer.agent, '{ leaseView(leaseId: "other") { fields { value } } }', "TELEMARKETING", "NOT_FOUND"],
+    [retailer.staff, '{ shopper(email: "alice@example.com") { phone } }', "ADMINISTRATION", "FORBIDDEN"],
+    [retailer.partner, '{ visit(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
+    [retailer.partner, '{ receipt(id: "other") { id } }', "ADMINISTRATION", "FORBIDDEN"],
     [
-      chain.rival,
+      retailer.rival,
       'mutation { leaseTake(input: { campaignId: "other" }) { lease { id } } }',
       "TELEMARKETING",
       "FORBIDDEN",
     ],
     [
-      chain.agent,
+      retailer.agent,
       'mutation { leaseOverride(input: { leaseId: "other", reason: "A complaint" }) { lease { id } } }',
       "TELEMARKETING",
       "NOT_FOUND",
@@ -86,22 +87,22 @@ test("a refused briefing, question to a wallet, or profile of another's pseudony
 });
 
 test("a card's number, a payment's reference, an account's state and an agent's subscriber each have a record of their release", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const { email } = await shopper.get("{ viewer { email } }");
-  await chain.admin.do("loyaltyCardSave", { number: "CARD12345", shopperId: shopper.id });
-  const { agent } = await chain.partner.do(
+  await retailer.admin.do("loyaltyCardSave", { number: "CARD12345", shopperId: shopper.id });
+  const { agent } = await retailer.partner.do(
     "walletAgentSave",
     { name: "News", description: "News", needs: [] },
     "agent { id }",
   );
   await shopper.do("agentSubscribe", { agentId: agent.id });
   const paid = { shopperCode: await shopper.code(), paymentReference: "TERMINAL 7" };
-  const receipt = await floor.settle({ [chain.products.printer]: 1 }, paid);
+  const receipt = await floor.settle({ [retailer.products.printer]: 1 }, paid);
   for (const [caller, query, released] of [
-    [chain.admin, `{ receipt(id: "${receipt.id}") { paymentReference } }`, "PAYMENT_REFERENCE"],
-    [chain.admin, `{ loyaltyCards(shopperId: "${shopper.id}") { nodes { number } } }`, "IDENTIFIER"],
-    [chain.admin, `{ shopperDisabled(email: "${email}") }`, "EMAIL"],
-    [chain.partner, `{ agentSubscribers(agentId: "${agent.id}") { nodes { address } } }`, "OTHER_FACTS"],
+    [retailer.admin, `{ receipt(id: "${receipt.id}") { paymentReference } }`, "PAYMENT_REFERENCE"],
+    [retailer.admin, `{ loyaltyCards(shopperId: "${shopper.id}") { nodes { number } } }`, "IDENTIFIER"],
+    [retailer.admin, `{ shopperDisabled(email: "${email}") }`, "EMAIL"],
+    [retailer.partner, `{ agentSubscribers(agentId: "${agent.id}") { nodes { address } } }`, "OTHER_FACTS"],
   ]) {
     await caller.get(query);
     expect(await records(1), query).toMatchObject([{ shopperId: shopper.id, released: [released] }]);
@@ -109,18 +110,18 @@ test("a card's number, a payment's reference, an account's state and an agent's 
 });
 
 test("cursors do not tell whether anything has happened between them", async () => {
-  const { subscription } = await chain.partner.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }");
+  const { subscription } = await retailer.partner.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }");
   const query = `{ intentCursor notifications(subscriptionId: "${subscription.id}") { cursor } }`;
-  const first = (await chain.partner.send(query)).data;
-  const second = (await chain.partner.send(query)).data;
+  const first = (await retailer.partner.send(query)).data;
+  const second = (await retailer.partner.send(query)).data;
   expect(first.intentCursor).not.toBe(second.intentCursor);
   expect(first.notifications.cursor).not.toBe(second.notifications.cursor);
 });
 
 test("a condition on the stock keeps an offer from the shopper, and does not tell the brand that the last one has sold", async () => {
   const barcode = await floor.product(1000);
-  const holder = await chain.delegate(
-    await chain.newPartner({ like: chain.partner, rights: [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"] }),
+  const holder = await retailer.delegate(
+    await retailer.newPartner({ like: retailer.partner, rights: [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"] }),
     {
       rights: [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"],
     },
@@ -130,8 +131,8 @@ test("a condition on the stock keeps an offer from the shopper, and does not tel
     [1, 1],
     [0, 0],
   ]) {
-    await chain.admin.do("stockSet", { storeId: chain.stores.west, barcode, quantity });
-    const shopper = await chain.visitor();
+    await retailer.admin.do("stockSet", { storeId: retailer.stores.west, barcode, quantity });
+    const shopper = await retailer.visitor();
     const pseudonym = await shopper.seenBy(holder, barcode);
     expect(await holder.get(`{ intentCampaigns(pseudonym: "${pseudonym}") { id } }`)).toEqual([{ id: campaignId }]);
     await holder.do("campaignOfferPublish", { pseudonym, campaignId });
@@ -141,16 +142,16 @@ test("a condition on the stock keeps an offer from the shopper, and does not tel
 
 test("a brand that chooses the group, by guests or by a grant for each pseudonym, reads stored noise", async () => {
   const rights = [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"];
-  const brand = await chain.newPartner({ like: chain.partner, rights });
+  const brand = await retailer.newPartner({ like: retailer.partner, rights });
   const holderWith = () =>
-    chain.delegate(brand, { rights, inHouse: true, expiresAt: new Date(chain.clock().getTime() + 60 * DAY) });
-  const { id: store } = await chain.newStore();
+    retailer.delegate(brand, { rights, inHouse: true, expiresAt: new Date(retailer.clock().getTime() + 60 * DAY) });
+  const { id: store } = await retailer.newStore();
   const products = await many(30, () => floor.product(44_900));
   const agency = await holderWith();
   const campaignIds = await many(8, () => floor.campaign(products, { percentOff: 5, controlPercent: 50 }, agency));
 
   // One person is behind all thirty pseudonyms, looks at every offer, and is drawn for all eight campaigns.
-  const person = await chain.visitor({ store });
+  const person = await retailer.visitor({ store });
   const singles = await many(29, holderWith);
   const pseudonym = await person.seenBy(agency, products[29]);
   for (const campaignId of campaignIds) await agency.do("campaignOfferPublish", { pseudonym, campaignId });
@@ -178,7 +179,7 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
 
   await floor.travel(HOUR);
   expect([await totals(), await uplifts()]).toEqual([seen, sides]);
-  const exact = await chain.admin.get(
+  const exact = await retailer.admin.get(
     `{ campaign(id: "${campaignIds[0]}") { uplift { offered { shoppers } control { shoppers } spendCap { minor } } } }`,
   );
   expect([exact.uplift.offered.shoppers + exact.uplift.control.shoppers, exact.uplift.spendCap]).toEqual([1, null]);
@@ -205,25 +206,25 @@ test("a brand that chooses the group, by guests or by a grant for each pseudonym
 
 test("the size of the audit log reaches a partner only once a day", async () => {
   const sizeFor = async (caller) => (await caller.get("{ auditCheckpoint { size } }")).size;
-  const before = await sizeFor(chain.rival);
+  const before = await sizeFor(retailer.rival);
   const lookUps = Array.from({ length: 40 }, (_, at) => `s${at}: shopper(email: "ben@example.com") { email }`).join(
     " ",
   );
-  await many(15, () => chain.admin.get(`{ ${lookUps} }`));
-  await expect.poll(() => sizeFor(chain.admin)).toBeGreaterThan(600);
-  expect(await sizeFor(chain.rival)).toBe(before);
-  expect(await chain.rival.errorCode(`{ auditConsistencyProof(from: 0, to: ${before + 1}) }`)).toBe("INVALID_INPUT");
+  await many(15, () => retailer.admin.get(`{ ${lookUps} }`));
+  await expect.poll(() => sizeFor(retailer.admin)).toBeGreaterThan(600);
+  expect(await sizeFor(retailer.rival)).toBe(before);
+  expect(await retailer.rival.errorCode(`{ auditConsistencyProof(from: 0, to: ${before + 1}) }`)).toBe("INVALID_INPUT");
 
   await floor.travel(DAY);
-  expect(await sizeFor(chain.rival)).toSatisfy((size) => size > 200);
+  expect(await sizeFor(retailer.rival)).toSatisfy((size) => size > 200);
 
   // It is still a witness: what it has kept must begin every later log.
-  const { jws } = await chain.rival.get("{ auditCheckpoint { jws } }");
+  const { jws } = await retailer.rival.get("{ auditCheckpoint { jws } }");
   await floor.travel(DAY);
-  expect(await verifyLog(chain.rival, jws)).toMatchObject({ sound: true });
-  await chain.sql(
+  expect(await verifyLog(retailer.rival, jws)).toMatchObject({ sound: true });
+  await retailer.sql(
     "privacy",
     `SET LOCAL session_replication_role = replica; DELETE FROM "AuditCheckpoint"; DELETE FROM "AuditNode"; DELETE FROM "AuditRecord"`,
   );
-  expect((await verifyLog(chain.rival, jws)).lines).toEqual([expect.stringContaining("the log has only 0")]);
+  expect((await verifyLog(retailer.rival, jws)).lines).toEqual([expect.stringContaining("the log has only 0")]);
 });

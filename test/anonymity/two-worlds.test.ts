@@ -7,7 +7,7 @@ import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { backgroundWorkDone } from "../support/background-work.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { PARTNER_FIELDS, PARTNER_OPERATIONS, partnerOperation } from "../support/partner-operations.ts";
-import { ANSWERING, Chain } from "../support/retailer.ts";
+import { ANSWERING, Retailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
@@ -23,15 +23,15 @@ const WORLDS = {
   /** She is matched with the brand's records, shares with a rival, and buys what she never scanned. */
   "one person": {
     behind: [0, 0, 0],
-    async elsewhere([first], { chain, floor }) {
+    async elsewhere([first], { retailer, floor }) {
       await first.do("consentSet", { purpose: "IDENTIFICATION", categories: ["PERSONAL_DATA"], granted: true });
       await first.do("identityClaim", { code: CLAIM_CODE });
       const audience = {
-        organizationId: (await chain.rival.get("{ viewer { organization { id } } }")).organization.id,
+        organizationId: (await retailer.rival.get("{ viewer { organization { id } } }")).organization.id,
       };
       await first.do("consentSet", { purpose: "OFFERS", categories: ["EMAIL"], granted: true, audience });
-      await floor.settle({ [CAMERA]: 1, [chain.products.rivalTv]: 1 }, { shopperCode: await first.code() });
-      await first.scan(chain.products.rivalTv);
+      await floor.settle({ [CAMERA]: 1, [retailer.products.rivalTv]: 1 }, { shopperCode: await first.code() });
+      await first.scan(retailer.products.rivalTv);
     },
     async later() {},
   },
@@ -55,8 +55,8 @@ function withoutRandomIds(transcript) {
 }
 
 /** Gives both worlds the same noisy figures. Whatever still differs has not come through them. */
-async function sameNoise(chain) {
-  await chain.sql(
+async function sameNoise(retailer) {
+  await retailer.sql(
     "store",
     `UPDATE "PartnerCell" SET count = 1 WHERE variance > 0; UPDATE "PartnerTotal" SET count = 1 WHERE variance > 0;
      UPDATE "UpliftArm" SET shoppers = 300, buyers = 30, spend = 90000, "spendSquared" = 400000000 WHERE published`,
@@ -65,12 +65,12 @@ async function sameNoise(chain) {
 
 async function transcriptOf(world) {
   let now = START;
-  const chain = new Chain({ outboundHosts: endpoint });
-  chain.clock = () => new Date(now);
-  onTestFinished(() => chain.dispose());
-  await chain.start();
-  await backgroundWorkDone(chain);
-  const floor = shopFloor(chain);
+  const retailer = new Retailer({ outboundHosts: endpoint });
+  retailer.clock = () => new Date(now);
+  onTestFinished(() => retailer.dispose());
+  await retailer.start();
+  await backgroundWorkDone(retailer);
+  const floor = shopFloor(retailer);
   const transcript = [];
   const tick = () => (now += 1000);
 
@@ -86,12 +86,12 @@ async function transcriptOf(world) {
 
   await floor.product(9900, { barcode: SPEAKER, name: "Speaker" });
   await floor.product(44_900, { barcode: CAMERA, name: "Camera" });
-  const products = [chain.products.plainTv, chain.products.printer, SPEAKER];
+  const products = [retailer.products.plainTv, retailer.products.printer, SPEAKER];
   const startsAt = new Date(START - DAY);
-  const brand = await chain.newPartner({ like: chain.partner, rights: DELEGABLE_RIGHTS, startsAt });
+  const brand = await retailer.newPartner({ like: retailer.partner, rights: DELEGABLE_RIGHTS, startsAt });
   function holderWith(terms) {
     tick();
-    return chain.delegate(brand, { expiresAt: new Date(START + 60 * DAY), ...terms });
+    return retailer.delegate(brand, { expiresAt: new Date(START + 60 * DAY), ...terms });
   }
   const agency = await holderWith({ rights: DELEGABLE_RIGHTS, inHouse: true });
   const singles = [];
@@ -104,7 +104,7 @@ async function transcriptOf(world) {
   await call(brand, "identificationSystemSave", { properties: ["lastName"], source: "HOSTED" });
   const copied = async () =>
     (await brand.get("{ identificationSystems { id copiedAt } }")).find(({ id }) => id === brand.organizationId);
-  await expect.poll(copied).toMatchObject({ copiedAt: chain.clock().toISOString() });
+  await expect.poll(copied).toMatchObject({ copiedAt: retailer.clock().toISOString() });
   const { agent } = await call(brand, "walletAgentSave", { name: "News", description: "News", needs: [":likes"] });
   const { subscription } = await call(brand, "subscriptionAdd", { channel: "INTENTS" });
   const path = `/${randomUUID()}`;
@@ -127,9 +127,9 @@ async function transcriptOf(world) {
         .campaign.id,
     );
 
-  const delivered = () => chain.sql("store", `SELECT FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
+  const delivered = () => retailer.sql("store", `SELECT FROM "WebhookDelivery" WHERE state = 'DELIVERED'`);
   const people = [];
-  for (const _ of products) people.push(await chain.visitor({ shares: ["SEGMENT"] }));
+  for (const _ of products) people.push(await retailer.visitor({ shares: ["SEGMENT"] }));
   const { query } = partnerOperation("intents");
   const holders = [brand, agency, ...singles];
   const feeds = [];
@@ -170,7 +170,7 @@ async function transcriptOf(world) {
         await person.do("offerView", { offerId: id });
   }
   await floor.settle({ [products[0]]: 1 }, { offerCodes: [codes[0]] });
-  await world.elsewhere(people, { chain, floor });
+  await world.elsewhere(people, { retailer, floor });
   const posted = () => endpoint.received.filter((request) => request.path === path).map(({ body }) => JSON.parse(body));
   transcript.push(["webhook", posted()]);
 
@@ -194,38 +194,38 @@ async function transcriptOf(world) {
   const STATISTICS = ["funnel", "scannedNotBought", "offerTotals", "offerOutcomes", "campaigns", "statement"];
 
   async function readAll(when, kind = "query") {
-    await backgroundWorkDone(chain);
-    const [main, ...others] = await Promise.all(holders.map((holder) => chain.holder(holder.chain, holder.key)));
+    await backgroundWorkDone(retailer);
+    const [main, ...others] = await Promise.all(holders.map((holder) => retailer.holder(holder.chain, holder.key)));
     for (const { name, rule } of PARTNER_OPERATIONS.filter((operation) => operation.kind === kind)) {
       // All that this one gives is noise. curious-brand.test.ts looks at it.
       if (name === "auditCheckpoint") continue;
       const callers = { main };
       if (STATISTICS.includes(name)) Object.assign(callers, others);
-      if (rule.any?.includes("WORK_PERFORM")) callers.agent = chain.agent;
-      if (rule.any?.includes("WORK_MANAGE")) callers.callCentre = chain.callCentre;
-      if (rule.any?.includes("MEMBERS_MANAGE")) callers.society = chain.society;
+      if (rule.any?.includes("WORK_PERFORM")) callers.agent = retailer.agent;
+      if (rule.any?.includes("WORK_MANAGE")) callers.callCentre = retailer.callCentre;
+      if (rule.any?.includes("MEMBERS_MANAGE")) callers.society = retailer.society;
       for (const [who, caller] of Object.entries(callers))
         for (const more of (who === "main" && EACH[name]) || [{}])
           await call(caller, name, kind === "query" ? { ...given, ...more } : {}, `${when}: ${name} by ${who}`);
     }
   }
   async function travel(time, kind) {
-    await chain.stop();
+    await retailer.stop();
     now += time;
-    await chain.start();
-    await backgroundWorkDone(chain);
+    await retailer.start();
+    await backgroundWorkDone(retailer);
     const last = dayOf(START + (kind === "COUNTS" ? 0 : 4 * DAY));
     await expect
-      .poll(() => chain.sql("store", `SELECT FROM "Publication" WHERE kind = $1 AND day = $2`, [kind, last]))
+      .poll(() => retailer.sql("store", `SELECT FROM "Publication" WHERE kind = $1 AND day = $2`, [kind, last]))
       .toHaveLength(1);
     const through = dayOf(now - DAY);
     await expect
-      .poll(() => chain.admin.get("{ partnerStatistics { publishedThrough } }"))
+      .poll(() => retailer.admin.get("{ partnerStatistics { publishedThrough } }"))
       .toEqual({ publishedThrough: through });
     // The webhook has a worker of its own, which has to notice that it was stopped for longer than events are kept.
     if (time > 7 * DAY)
-      await expect.poll(() => chain.sql("store", `SELECT FROM "Webhook" WHERE problem IS NOT NULL`)).toHaveLength(1);
-    await sameNoise(chain);
+      await expect.poll(() => retailer.sql("store", `SELECT FROM "Webhook" WHERE problem IS NOT NULL`)).toHaveLength(1);
+    await sameNoise(retailer);
   }
 
   await readAll("the same day");

@@ -1,13 +1,13 @@
 import { afterAll, expect, test } from "vitest";
 import { Client } from "../support/client.ts";
 import { wiretap } from "../support/ports.ts";
-import { SHAPES, useChain } from "../support/retailer.ts";
+import { SHAPES, useRetailer } from "../support/retailer.ts";
 import { basket, offerInput, publish } from "../support/shopper.ts";
 
 // One tap is in front of the manufacturer subgraph. The other is how its agent, and the partners here, reach the gateway.
 const taps = {};
 afterAll(() => Promise.all(Object.values(taps).map((tap) => tap.stop())));
-const chain = useChain({
+const retailer = useRetailer({
   shape: SHAPES[1],
   async route(part, port) {
     if (part !== "manufacturer" && part !== "gateway") return `http://127.0.0.1:${port}`;
@@ -37,8 +37,8 @@ const INTENT = `pseudonym at expiresAt store { id name } product { gtin name des
   shopper { id segment firstName lastName email phone postcode }`;
 
 test("no byte that reaches a partner or the manufacturer subgraph in a full loop tells who the shopper is", async () => {
-  const { products, stores } = chain;
-  const [partner, subcontractor] = [chain.tokens.partner, chain.tokens.subcontractor].map(
+  const { products, stores } = retailer;
+  const [partner, subcontractor] = [retailer.tokens.partner, retailer.tokens.subcontractor].map(
     (token) => new Client(`${taps.gateway.origin}/graphql`, token),
   );
   const details = {
@@ -48,7 +48,7 @@ test("no byte that reaches a partner or the manufacturer subgraph in a full loop
     phone: "+1 415 555 0199",
     postcode: "ZX9 7QQ",
   };
-  const shopper = await chain.visitor({ segment: "TRACEABLE", shares: ["SEGMENT"] });
+  const shopper = await retailer.visitor({ segment: "TRACEABLE", shares: ["SEGMENT"] });
   await shopper.do("detailsUpdate", details);
   const feeds = [await partner.intents(INTENT), await subcontractor.intents(INTENT)];
 
@@ -68,7 +68,11 @@ test("no byte that reaches a partner or the manufacturer subgraph in a full loop
   const codes = [await shopper.accept(fromAgent.offer.id), await shopper.accept(direct)];
 
   const sale = basket(stores.west, [products.tv, products.tv], codes);
-  const { receipt } = await chain.till.do("basketSettle", sale, "receipt { id lines { product { specs { value } } } }");
+  const { receipt } = await retailer.till.do(
+    "basketSettle",
+    sale,
+    "receipt { id lines { product { specs { value } } } }",
+  );
   await shopper.get("{ myPurchases { nodes { lines { product { description } } } } }");
   await shopper.send("{ brandAgent { status } }");
   await shopper.leave();

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { freePorts } from "../support/ports.ts";
 import { useProvider } from "../support/provider.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 
 const [port] = await freePorts(1);
 const origin = `http://127.0.0.1:${port}`;
 const provider = await useProvider([`${origin}/shop`, `${origin}/console`]);
-const chain = useChain({ ...provider.settings, port });
+const retailer = useRetailer({ ...provider.settings, port });
 const open = useBrowser();
 
 test("a shopper verifies their address, resets a forgotten password, and is locked out by the console", async () => {
@@ -38,7 +38,7 @@ test("a shopper verifies their address, resets a forgotten password, and is lock
   await sees(page, email);
 
   const desk = await open(`${origin}/console/shoppers`);
-  await signIn(desk, "console", chain.admin);
+  await signIn(desk, "console", retailer.admin);
   await fill(desk, { "Shopper's e-mail address": email });
   await press(desk, "Find");
   await press(desk, "Disable the account");
@@ -54,7 +54,7 @@ test("the provider signs people in at the page that they asked for, and the cons
   await sees(page, "You have no account here");
   await expectAccessible(page);
 
-  await chain.admin.do("staffMemberCreate", { name: "Kim", email: "kim@example.org", role: "ADMIN" });
+  await retailer.admin.do("staffMemberCreate", { name: "Kim", email: "kim@example.org", role: "ADMIN" });
   await press(page, "Sign in with Larkspur ID");
   await sees(page, "Find a shopper by e-mail address");
   expect(page.url()).toBe(`${origin}/console/shoppers`);

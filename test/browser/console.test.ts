@@ -5,19 +5,19 @@ import { describe, expect, test } from "vitest";
 import { SetupCode } from "../../generated/operations/tools.ts";
 import { ask } from "../../platform/transport/ask.ts";
 import { serve, temporaryFolder } from "../support/command.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
 const open = useBrowser();
 
 describe("an empty server", () => {
-  const chain = useChain({ demo: false });
+  const retailer = useRetailer({ demo: false });
 
   test("is set up from the console, up to a shopper's first offer", async () => {
-    const page = await open(new URL("/", chain.url));
+    const page = await open(new URL("/", retailer.url));
     await expectAccessible(page);
     await follow(page, /Console/);
-    const { setupCode } = await ask(chain.subgraphs.identity, SetupCode, {});
+    const { setupCode } = await ask(retailer.subgraphs.identity, SetupCode, {});
     await fill(page, {
       "One-time code": setupCode,
       "Your name": "Ada",
@@ -82,7 +82,7 @@ describe("an empty server", () => {
       secret: await page.getByLabel("Secret").inputValue(),
     };
     await press(page, "Close");
-    expect(await chain.anonymous.refusal("tillSignIn", till)).toBeUndefined();
+    expect(await retailer.anonymous.refusal("tillSignIn", till)).toBeUndefined();
     await press(page, "Disable Till 1");
     await sees(page, "Disabled");
     await expectAccessible(page);
@@ -98,7 +98,7 @@ describe("an empty server", () => {
       await expectAccessible(page);
     }
 
-    const shopper = await chain.account("SHOPPER", { email: "noor@example.org" });
+    const shopper = await retailer.account("SHOPPER", { email: "noor@example.org" });
     await follow(page, "Shoppers");
     await fill(page, { "Shopper's e-mail address": "noor@example.org" });
     await press(page, "Find");
@@ -116,7 +116,7 @@ describe("an empty server", () => {
     const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export")]);
     expect(JSON.parse(await readFile(await file.path(), "utf8")).id).toBe(shopper.visitId);
 
-    const floor = await open(new URL("/console", chain.url));
+    const floor = await open(new URL("/console", retailer.url));
     await fill(floor, { "E-mail address": "sam@example.org", Password: "another password" });
     await press(floor, "Sign in");
     await sees(floor, "Your account cannot use this page");

@@ -1,15 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, press, sees, submit, useBrowser } from "./browser.ts";
 
-const chain = useChain({ seeds: true });
+const retailer = useRetailer({ seeds: true });
 const open = useBrowser();
 
 test("the console opens on the dashboard, which says what is simulated, filters and exports, and a brand has its own", async () => {
   // A zone whose date is not that of UTC now, and will not change during the test.
   const timeZone = new Date().getUTCHours() < 11 ? "Etc/GMT+12" : "Etc/GMT-14";
-  const page = await open(new URL("/console", chain.url), { timezoneId: timeZone });
+  const page = await open(new URL("/console", retailer.url), { timezoneId: timeZone });
   await press(page, "Continue as Dana");
   await sees(page, "is simulated");
   const today = new Date().toLocaleDateString("en-CA", { timeZone });
@@ -25,7 +25,7 @@ test("the console opens on the dashboard, which says what is simulated, filters 
     /^\uFEFFkey,name,scans,.*\r\n[^\n]*Larkspur Boston[^\n]*\r\n$/,
   );
 
-  await page.goto(String(new URL("/partner/dashboard", chain.url)));
+  await page.goto(String(new URL("/partner/dashboard", retailer.url)));
   await press(page, /Continue as Lumora/);
   await sees(page, "From scan to till");
   await sees(page, "Today's figures will be available by");

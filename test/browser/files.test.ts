@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { workbook } from "../support/files.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, press, sees, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser();
 
 test("a workbook is uploaded, its columns are put right, its good rows imported, and its rejected rows downloaded", async () => {
-  const page = await open(new URL("/console/files", chain.url));
+  const page = await open(new URL("/console/files", retailer.url));
   await press(page, "Continue as Dana");
   const rows = [
     ["Artikelnummer", "Name", "Price"],

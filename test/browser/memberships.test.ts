@@ -2,25 +2,25 @@ import { expect, test } from "vitest";
 import { issueMembershipProof } from "../../client/index.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { jwkText, memberships, newKey } from "../support/memberships.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ issuerHosts: endpoint });
+const retailer = useRetailer({ issuerHosts: endpoint });
 const open = useBrowser();
-const kit = memberships(chain);
-const floor = shopFloor(chain);
-const at = (path, options) => open(new URL(path, chain.url), options);
+const kit = memberships(retailer);
+const floor = shopFloor(retailer);
+const at = (path, options) => open(new URL(path, retailer.url), options);
 
 async function guestIn(store, options) {
   const phone = await at("/shop", { ...PHONE, ...options });
   await press(phone, "Continue as a guest");
   await sees(phone, /Check in/);
   const { token } = JSON.parse(await phone.evaluate(() => localStorage.getItem("aislewise.shop")));
-  await chain.as(token).do("visitStart", { storeId: store });
-  await phone.goto(new URL("/shop/account/memberships", chain.url).href);
+  await retailer.as(token).do("visitStart", { storeId: store });
+  await phone.goto(new URL("/shop/account/memberships", retailer.url).href);
   return phone;
 }
 
@@ -31,10 +31,10 @@ test("the paper's eight steps: a guest with two memberships pays with the better
   await submit(society, "Link a phone for NFS-7", {}, "Generate a code");
   const codes = [await society.getByLabel("Membership code").inputValue()];
   await press(society, "Close");
-  const { member } = await chain.employer.do("memberSave", { number: "E-1" }, "member { id }");
-  codes.push((await chain.employer.do("memberCodeIssue", { memberId: member.id }, "code")).code);
+  const { member } = await retailer.employer.do("memberSave", { number: "E-1" }, "member { id }");
+  codes.push((await retailer.employer.do("memberCodeIssue", { memberId: member.id }, "code")).code);
 
-  const phone = await guestIn(chain.stores.west);
+  const phone = await guestIn(retailer.stores.west);
   const requests = [];
   phone.on(
     "request",
@@ -49,7 +49,7 @@ test("the paper's eight steps: a guest with two memberships pays with the better
   }
   await expectAccessible(phone);
 
-  await phone.goto(new URL(`/shop/product/${chain.products.plainTv}`, chain.url).href);
+  await phone.goto(new URL(`/shop/product/${retailer.products.plainTv}`, retailer.url).href);
   await press(phone, "Add to basket");
   await follow(phone, "1 in your basket");
   await expect.poll(() => phone.getByRole("radio", { name: /Northside.*Best.*\$302\.68/ }).isChecked()).toBe(true);
@@ -85,7 +85,7 @@ test("the paper's eight steps: a guest with two memberships pays with the better
   expect(JSON.stringify(requests)).not.toContain("40771234");
 
   const [{ token }] = sent("PaymentSubmit");
-  const { nodes } = await chain.as(token.slice(7)).get("{ myPurchases { nodes { signed } } }");
+  const { nodes } = await retailer.as(token.slice(7)).get("{ myPurchases { nodes { signed } } }");
   const joe = await at("/staff/exit");
   await press(joe, "Continue as Joe");
   for (const answer of ["Paid $300.00", "shown at the exit before"]) {
@@ -120,7 +120,7 @@ test("the phone fetches an outside issuer's proof straight from it, and presents
     response.end(body && JSON.stringify(await issueMembershipProof(issuer, { holderKey, tier: "full" })));
   };
 
-  const phone = await guestIn(chain.stores.west, { alsoCalls: `http://${endpoint.host}` });
+  const phone = await guestIn(retailer.stores.west, { alsoCalls: `http://${endpoint.host}` });
   await phone.getByLabel("Organisation").selectOption(union.organizationId);
   for (const [code, answer] of [
     ["wrong", "does not recognise this code"],
@@ -130,14 +130,16 @@ test("the phone fetches an outside issuer's proof straight from it, and presents
     await press(phone, "Link");
     await sees(phone, answer);
   }
-  await phone.goto(new URL(`/shop/product/${chain.products.plainTv}`, chain.url).href);
+  await phone.goto(new URL(`/shop/product/${retailer.products.plainTv}`, retailer.url).href);
   await sees(phone, "Add to basket");
   await follow(phone, "Saved");
   await sees(phone, "Solidarity");
 
   const shopperCode = await phone.getByRole("region", { name: "Your code" }).locator("code").innerText();
-  expect((await floor.settle({ [chain.products.plainTv]: 1 }, { shopperCode })).total.minor).toBe(32_200);
+  expect((await floor.settle({ [retailer.products.plainTv]: 1 }, { shopperCode })).total.minor).toBe(32_200);
   expect(
-    await chain.sql("store", `SELECT tier FROM "MembershipProof" WHERE "organizationId" = $1`, [union.organizationId]),
+    await retailer.sql("store", `SELECT tier FROM "MembershipProof" WHERE "organizationId" = $1`, [
+      union.organizationId,
+    ]),
   ).toEqual([{ tier: null }]);
 });

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, submit, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser();
-const at = (path, options) => open(new URL(path, chain.url), options);
+const at = (path, options) => open(new URL(path, retailer.url), options);
 
 test("an agent takes a call through every stage, and no response to the browser holds a phone number", async () => {
   const agent = await at("/agent");
@@ -34,8 +34,8 @@ test("an agent takes a call through every stage, and no response to the browser 
   await sees(agent, "Last name");
   await expectAccessible(agent);
   const { id, campaign } = JSON.parse(await tryFromPage("{ currentLease { id campaign { id } } }")).data.currentLease;
-  const [{ shopperId }] = await chain.sql("privacy", `SELECT "shopperId" FROM "Lease"`);
-  const { LAST_NAME, AGE_RANGE, ADDRESS, PHONE: number } = await chain.detailsOf(shopperId);
+  const [{ shopperId }] = await retailer.sql("privacy", `SELECT "shopperId" FROM "Lease"`);
+  const { LAST_NAME, AGE_RANGE, ADDRESS, PHONE: number } = await retailer.detailsOf(shopperId);
   await sees(agent, LAST_NAME);
   expect(
     await tryFromPage(
@@ -131,7 +131,7 @@ test("the retailer and a partner get from a conflict to a signed agreement, a ca
 });
 
 test("a shopper reads the notice, chooses, sees who saw what, takes a copy and is erased", async () => {
-  const shopper = await chain.visitor({ segment: "LOYAL" });
+  const shopper = await retailer.visitor({ segment: "LOYAL" });
   const page = await at("/shop/account/privacy", PHONE);
   await signIn(page, "shop", shopper);
   await page.getByText("Who may receive your data, and why").click();
@@ -141,8 +141,10 @@ test("a shopper reads the notice, chooses, sees who saw what, takes a copy and i
   await page.getByRole("group", { name: "Offers in the store" }).getByLabel("Kind of customer").click();
   await sees(page, "Also share with their subcontractors");
 
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
-  expect(await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { segment } }`)).toEqual({ segment: "LOYAL" });
+  const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.plainTv);
+  expect(await retailer.partner.get(`{ profile(pseudonym: "${pseudonym}") { segment } }`)).toEqual({
+    segment: "LOYAL",
+  });
   await page.reload();
   await sees(page.getByRole("listitem").filter({ hasText: "Offers in the store ·" }).last(), "Lumora");
   await expectAccessible(page);

@@ -3,12 +3,12 @@ import { expect, test } from "vitest";
 import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { EventCursors } from "../../platform/events/cursors.ts";
 import { useEndpoint } from "../support/endpoint.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, press, sees, submit, useBrowser } from "./browser.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ outboundHosts: endpoint });
+const retailer = useRetailer({ outboundHosts: endpoint });
 const open = useBrowser();
 
 async function downloaded(page, action) {
@@ -17,8 +17,8 @@ async function downloaded(page, action) {
 }
 
 test("a brand makes a key, gets a contract, delegates, describes its product, receives intents and rotates its key", async () => {
-  await chain.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
-  const brand = await open(new URL("/partner", chain.url));
+  await retailer.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
+  const brand = await open(new URL("/partner", retailer.url));
   const keyFile = await downloaded(brand, () => press(brand, "Create a new key"));
   const publicKey = await brand.getByLabel("Your public key").inputValue();
   await brand.getByLabel("Key file").setInputFiles(keyFile);
@@ -26,7 +26,7 @@ test("a brand makes a key, gets a contract, delegates, describes its product, re
   await sees(brand, "No contract is registered to this key yet");
   await expectAccessible(brand);
 
-  const admin = await open(new URL("/console/tiers", chain.url));
+  const admin = await open(new URL("/console/tiers", retailer.url));
   await press(admin, "Continue as Dana");
   await submit(admin, "Add a region", { Name: "California", Postcodes: "90*, 94*" }, "Save");
   await sees(admin, "90*, 94*");
@@ -59,7 +59,7 @@ test("a brand makes a key, gets a contract, delegates, describes its product, re
     "Spending limit": "50",
   };
   const grants = await downloaded(brand, () => submit(brand, "Delegate", terms, "Sign and download the grant chain"));
-  const pacific = await chain.holder(JSON.parse(await readFile(grants, "utf8")), key);
+  const pacific = await retailer.holder(JSON.parse(await readFile(grants, "utf8")), key);
   await sees(brand, "Spending limit: $50.00");
   await expectAccessible(brand);
   await press(brand, "Revoke Pacific");
@@ -77,7 +77,7 @@ test("a brand makes a key, gets a contract, delegates, describes its product, re
 
   await follow(brand, "Live intents");
   await sees(brand, "Waiting for scans");
-  await (await chain.visitor()).scan("96385074");
+  await (await retailer.visitor()).scan("96385074");
   await submit(brand, "Make an offer", {}, "Send");
   await sees(brand, "Offer sent");
   for (const [page, text] of [
@@ -91,9 +91,9 @@ test("a brand makes a key, gets a contract, delegates, describes its product, re
 });
 
 test("live intents go on from now when the page's cursor has expired", async () => {
-  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
-  const intentCursor = new EventCursors(chain.keys).ofMark(`intents/${organization.id}`, 0, 0);
-  const brand = await open(new URL("/partner", chain.url));
+  const { organization } = await retailer.partner.get("{ viewer { organization { id } } }");
+  const intentCursor = new EventCursors(retailer.keys).ofMark(`intents/${organization.id}`, 0, 0);
+  const brand = await open(new URL("/partner", retailer.url));
   await brand.route("**/graphql", (route) =>
     route.request().postDataJSON().operationName === "IntentCursor"
       ? route.fulfill({ json: { data: { intentCursor } } })
@@ -104,7 +104,7 @@ test("live intents go on from now when the page's cursor has expired", async () 
   await sees(brand, "Waiting for scans");
 
   async function cardsAfterScan() {
-    await (await chain.visitor()).scan(chain.products.printer);
+    await (await retailer.visitor()).scan(retailer.products.printer);
     return brand.getByRole("button", { name: "Make an offer" }).count();
   }
   await expect.poll(cardsAfterScan, { interval: 500 }).toBeGreaterThan(0);

@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { Pos } from "../support/pos.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, submit, useBrowser } from "./browser.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 const open = useBrowser();
-const at = (path, options) => open(new URL(path, chain.url), options);
+const at = (path, options) => open(new URL(path, retailer.url), options);
 
 async function openTill() {
   const page = await at("/till");
@@ -42,7 +42,7 @@ async function openTill() {
     rows: () => page.getByRole("region", { name: "Basket" }).locator("tbody tr").count(),
   });
 }
-const lastSale = async () => (await new Pos(chain.till).get("sales")).sales[0];
+const lastSale = async () => (await new Pos(retailer.till).get("sales")).sales[0];
 
 test("an unknown item stays through further scans and a reload, until the cashier types its price", async () => {
   const tea = await floor.product(500, { name: "Tea" });
@@ -90,7 +90,7 @@ test("a basket survives an outage while it is scanned, and a payment one that ou
   await till.context().setOffline(true);
   await press(till, "Payment received");
   await sees(till, "We could not reach the server");
-  chain.advance(6 * MINUTE);
+  retailer.advance(6 * MINUTE);
   await till.context().setOffline(false);
   await till.reload();
   await sees(till, "You have taken $17.00");
@@ -106,7 +106,7 @@ test("a cashier finds and weighs produce, overrides a price, takes credit, print
     { name: "Cheddar" },
   );
   await floor.giveCredit(shopper, 500);
-  await chain.admin.do("productsImport", { rows: [{ sku: "4011", name: "Bananas", price: usd(200) }] });
+  await retailer.admin.do("productsImport", { rows: [{ sku: "4011", name: "Bananas", price: usd(200) }] });
   const till = await openTill();
   await press(till, "Find a product");
   await till.keyboard.type("banan");
@@ -162,7 +162,7 @@ test("a basket that changes while it is being held is not paid for as it was", a
 
 test("credit that is unticked while the basket is being held is not spent", async () => {
   const tea = await floor.product(500);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const till = await openTill();
   await floor.giveCredit(shopper, 200);
   await till.scan(tea, await shopper.code());
@@ -204,7 +204,7 @@ test("a scan reaches the basket from a dialog, from another field and from a rec
 test("a SKU that looks like a code is sold, an unknown one waits, and a number that could be misread is refused", async () => {
   const tea = await floor.product(500);
   const skus = ["ORGANICBANANASLARGE1", "UNSALTEDBUTTER250GX2"];
-  await chain.admin.do("productsImport", { rows: skus.map((sku) => ({ sku, name: sku, price: usd(100) })) });
+  await retailer.admin.do("productsImport", { rows: skus.map((sku) => ({ sku, name: sku, price: usd(100) })) });
   const till = await openTill();
   const { barcode, shopperCode } = await floor.saved(1000, { amountOff: usd(300) });
   await till.scan(skus[0]);
@@ -253,7 +253,7 @@ test.each([
   const till = await openTill();
   await till.scan(saved.barcode, String(saved[shown]));
   await till.toPay("$7.00");
-  await chain.admin.do("campaignRecall", { campaignId: saved.campaignId, reason: "A mistake." });
+  await retailer.admin.do("campaignRecall", { campaignId: saved.campaignId, reason: "A mistake." });
   await press(till, "Take payment");
   await till.toPay("$10.00");
   await sees(till, notice);
@@ -262,7 +262,7 @@ test.each([
 test("a sale and a refund whose answers never come are each recorded once, and the refund is shown until it is paid", async () => {
   const tea = await floor.product(500, { name: "Green tea" });
   const till = await openTill();
-  const earlier = await new Pos(chain.till).sell([{ sku: "ANY", amount: 1 }]);
+  const earlier = await new Pos(retailer.till).sell([{ sku: "ANY", amount: 1 }]);
   await till.scan(`3*${tea}`);
   await press(till, "Take payment");
   await till.intercept("BasketSettle", () => undefined);
@@ -296,7 +296,7 @@ test("a sale and a refund whose answers never come are each recorded once, and t
   await sees(till, "still being recorded");
   answer();
   await sees(till, "Refund $5.00.");
-  const [sale, before] = (await new Pos(chain.till).get("sales")).sales;
+  const [sale, before] = (await new Pos(retailer.till).get("sales")).sales;
   expect([sale.refunded, sale.reference, before.id]).toEqual([1000, expect.stringMatching(/^[\d-]{17}$/), earlier.id]);
 });
 
@@ -347,7 +347,7 @@ test("the console links a card, bans a category and recalls a campaign, and the 
   await till.reload();
   await till.toPay("$10.00");
 
-  await office.goto(new URL("/console/campaigns", chain.url).href);
+  await office.goto(new URL("/console/campaigns", retailer.url).href);
   await submit(office, "Recall Mistyped", { Reason: "It should have said 9%." }, "Recall");
   await sees(office, "Recalled: It should have said 9%.");
   const phone = await at("/shop/saved", PHONE);

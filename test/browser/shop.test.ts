@@ -1,31 +1,31 @@
 import { expect, onTestFinished, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
 import { wiretap } from "../support/ports.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { publish, usd } from "../support/shopper.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser(() => ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream=deny"]);
 
-async function phoneOf(shopper, path, { origin = chain.url, ...options } = {}) {
+async function phoneOf(shopper, path, { origin = retailer.url, ...options } = {}) {
   const page = await open(new URL(`/shop${path}`, origin), { ...PHONE, ...options });
   await signIn(page, "shop", shopper);
   return page;
 }
 
 async function tapped() {
-  const tap = await wiretap(chain.ports.gateway);
+  const tap = await wiretap(retailer.ports.gateway);
   onTestFinished(() => tap.stop());
   return tap;
 }
 
 test("an offer that is published while the connection is cut shows once after it is back", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const tap = await tapped();
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
-  const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`, { origin: tap.origin });
-  const offer = (title) => publish(chain.partner, pseudonym, { title, percentOff: 5 });
+  const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.plainTv);
+  const page = await phoneOf(shopper, `/product/${retailer.products.plainTv}`, { origin: tap.origin });
+  const offer = (title) => publish(retailer.partner, pseudonym, { title, percentOff: 5 });
   await offer("Before");
   await sees(page, "Before");
 
@@ -58,17 +58,17 @@ async function holdRefreshes(page) {
 }
 
 test("an offer stays on the phone when a slow refresh, read before it was published, arrives after it", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const page = await phoneOf(shopper, "/scan");
   let received = "";
   page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => (received += payload)));
   await page.reload();
-  await fill(page, { "Or type the barcode number": chain.products.plainTv });
+  await fill(page, { "Or type the barcode number": retailer.products.plainTv });
   const held = await holdRefreshes(page);
-  const intents = await chain.partner.intents();
+  const intents = await retailer.partner.intents();
   await press(page, "Look up");
   await expect.poll(() => held.length).toBe(1);
-  await publish(chain.partner, (await intents.next()).pseudonym, { title: "Just in time", percentOff: 5 });
+  await publish(retailer.partner, (await intents.next()).pseudonym, { title: "Just in time", percentOff: 5 });
   await expect.poll(() => received).toContain("Just in time");
 
   await held[0]();
@@ -78,11 +78,11 @@ test("an offer stays on the phone when a slow refresh, read before it was publis
 });
 
 test("an offer stays saved when a slow refresh, read before it was saved, arrives after that", async () => {
-  const shopper = await chain.visitor();
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
-  await publish(chain.partner, pseudonym, { title: "Worth saving", percentOff: 5 });
+  const shopper = await retailer.visitor();
+  const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.plainTv);
+  await publish(retailer.partner, pseudonym, { title: "Worth saving", percentOff: 5 });
   const page = await phoneOf(shopper, "/scan");
-  await fill(page, { "Or type the barcode number": chain.products.printer });
+  await fill(page, { "Or type the barcode number": retailer.products.printer });
   const held = await holdRefreshes(page);
   await press(page, "Look up");
   await expect.poll(() => held.length).toBe(1);
@@ -98,16 +98,16 @@ test("an offer stays saved when a slow refresh, read before it was saved, arrive
 async function scanWithHeldRefresh(page) {
   const held = await holdRefreshes(page);
   await follow(page, "Scan");
-  await fill(page, { "Or type the barcode number": chain.products.printer });
+  await fill(page, { "Or type the barcode number": retailer.products.printer });
   await press(page, "Look up");
   await expect.poll(() => held.length).toBeGreaterThan(0);
   return held;
 }
 
 test("a request for help stays cancelled when a slow refresh, read before that, arrives", async () => {
-  await chain.staff.do("dutySet", { onDuty: true });
-  onTestFinished(() => chain.staff.do("dutySet", { onDuty: false }));
-  const page = await phoneOf(await chain.visitor(), `/product/${chain.products.plainTv}`);
+  await retailer.staff.do("dutySet", { onDuty: true });
+  onTestFinished(() => retailer.staff.do("dutySet", { onDuty: false }));
+  const page = await phoneOf(await retailer.visitor(), `/product/${retailer.products.plainTv}`);
   await press(page, "Ask for help");
   await sees(page, "I no longer need help");
   const held = await scanWithHeldRefresh(page);
@@ -122,15 +122,15 @@ test("a request for help stays cancelled when a slow refresh, read before that, 
 });
 
 test("a rating stays, and no waiting time returns, when a refresh from before the help arrives", async () => {
-  await chain.staff.do("dutySet", { onDuty: true });
-  onTestFinished(() => chain.staff.do("dutySet", { onDuty: false }));
-  const shopper = await chain.visitor();
-  const page = await phoneOf(shopper, `/product/${chain.products.plainTv}`);
+  await retailer.staff.do("dutySet", { onDuty: true });
+  onTestFinished(() => retailer.staff.do("dutySet", { onDuty: false }));
+  const shopper = await retailer.visitor();
+  const page = await phoneOf(shopper, `/product/${retailer.products.plainTv}`);
   await press(page, "Ask for help");
   await sees(page, "Expect help");
   const held = await scanWithHeldRefresh(page);
   const [{ id: requestId }] = (await shopper.get("{ currentVisit { adviceRequests { id } } }")).adviceRequests;
-  for (const step of ["adviceAccept", "adviceArrive", "adviceComplete"]) await chain.staff.do(step, { requestId });
+  for (const step of ["adviceAccept", "adviceArrive", "adviceComplete"]) await retailer.staff.do(step, { requestId });
   await follow(page, "Store");
   await press(page, "4 stars");
   await sees(page, "Thank you for your rating");
@@ -142,7 +142,7 @@ test("a rating stays, and no waiting time returns, when a refresh from before th
 });
 
 test("a refresh that fails is tried again, and the phone says that it is reconnecting", async () => {
-  const page = await phoneOf(await chain.visitor(), "/");
+  const page = await phoneOf(await retailer.visitor(), "/");
   await sees(page, "You are in");
   await page.route("**/graphql", (route) =>
     route.request().postDataJSON().operationName === "CurrentVisit" ? route.abort() : route.continue(),
@@ -155,10 +155,10 @@ test("a refresh that fails is tried again, and the phone says that it is reconne
 });
 
 test("a refresh that arrives after a later one is ignored", async () => {
-  const page = await phoneOf(await chain.visitor(), "/scan");
+  const page = await phoneOf(await retailer.visitor(), "/scan");
   await sees(page, "Or type the barcode number");
   const held = await holdRefreshes(page);
-  for (const [at, barcode] of [chain.products.printer, chain.products.plainTv].entries()) {
+  for (const [at, barcode] of [retailer.products.printer, retailer.products.plainTv].entries()) {
     await follow(page, "Scan");
     await fill(page, { "Or type the barcode number": barcode });
     await press(page, "Look up");
@@ -181,9 +181,9 @@ test("a refresh that arrives after a later one is ignored", async () => {
 test("markup in a product's name and an offer's title is shown as text", async () => {
   const name = '<img src=x onerror="alert(1)"> TV';
   const title = "<script>alert(2)</script><b>Half</b> off";
-  await chain.admin.do("productSave", { barcode: "96385074", name, brand: "Lumora", price: usd(100) });
-  const shopper = await chain.visitor();
-  await publish(chain.partner, await shopper.seenBy(chain.partner, "96385074"), { title, percentOff: 50 });
+  await retailer.admin.do("productSave", { barcode: "96385074", name, brand: "Lumora", price: usd(100) });
+  const shopper = await retailer.visitor();
+  await publish(retailer.partner, await shopper.seenBy(retailer.partner, "96385074"), { title, percentOff: 50 });
 
   const page = await phoneOf(shopper, "/product/96385074");
   expect(await page.getByRole("heading", { level: 1 }).innerText()).toBe(name);
@@ -192,13 +192,13 @@ test("markup in a product's name and an offer's title is shown as text", async (
 });
 
 test("a refused camera gets a helpful message, and typing a code tells a mistyped digit from an unknown product", async () => {
-  const page = await phoneOf(await chain.visitor(), "/scan");
+  const page = await phoneOf(await retailer.visitor(), "/scan");
   await sees(page, "Allow it in your browser's site settings");
   await expectAccessible(page);
   const outcomes = {
     5901234123458: "That barcode number is not valid",
     5901234123457: "We do not sell this product",
-    [chain.products.printer]: "$149.00",
+    [retailer.products.printer]: "$149.00",
   };
   for (const [code, text] of Object.entries(outcomes)) {
     await follow(page, "Scan");
@@ -209,7 +209,7 @@ test("a refused camera gets a helpful message, and typing a code tells a mistype
 });
 
 test("a shopper checks in by position, and the visit ends when the phone has left", async () => {
-  const page = await phoneOf(await chain.account("SHOPPER"), "", {
+  const page = await phoneOf(await retailer.account("SHOPPER"), "", {
     permissions: ["geolocation"],
     geolocation: { latitude: 42.3503, longitude: -71.081 },
   });
@@ -224,8 +224,8 @@ test("a shopper checks in by position, and the visit ends when the phone has lef
 });
 
 test("a shopper checks in by entrance code and by the store's Wi-Fi, and is told when the position is refused", async () => {
-  const { entranceCode } = await chain.newStore({ name: "Corner shop" });
-  const page = await phoneOf(await chain.account("SHOPPER"), "");
+  const { entranceCode } = await retailer.newStore({ name: "Corner shop" });
+  const page = await phoneOf(await retailer.account("SHOPPER"), "");
   await press(page, "Find the nearest store");
   await sees(page, "Your location is not available");
   for (const [code, text] of [
@@ -237,7 +237,7 @@ test("a shopper checks in by entrance code and by the store's Wi-Fi, and is told
     await sees(page, text);
   }
 
-  await chain.newStore({ name: "Loopback Mall", networks: ["127.0.0.0/8"] });
+  await retailer.newStore({ name: "Loopback Mall", networks: ["127.0.0.0/8"] });
   await press(page, "End my visit");
   await sees(page, "You are on the Wi-Fi of Loopback Mall");
   await press(page, "Check in here");
@@ -263,7 +263,7 @@ test("the first load is under 250 KB on the wire, and the shop can be installed"
 });
 
 test("a newcomer signs up, chooses what to share, stays signed in past a token's end, and signs out and in", async () => {
-  const page = await open(new URL("/shop", chain.url), PHONE);
+  const page = await open(new URL("/shop", retailer.url), PHONE);
   await press(page, "Create an account");
   await fill(page, { "E-mail address": "new@example.org", Password: "short" });
   await press(page, "Create account");
@@ -279,7 +279,7 @@ test("a newcomer signs up, chooses what to share, stays signed in past a token's
   await press(page, "Save");
   await sees(page, "Saved.");
   await expectAccessible(page);
-  chain.advance(16 * MINUTE);
+  retailer.advance(16 * MINUTE);
   await follow(page, "Privacy and sharing");
   const postcode = page.getByRole("group", { name: "Offers in the store" }).getByLabel("Postcode");
   await postcode.click();

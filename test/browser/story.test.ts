@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { prepareZXingModule, readBarcodes } from "zxing-wasm/reader";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 import { expectAccessible, filmBarcode, follow, PHONE, press, sees, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser(async () => {
-  const film = join(chain.data, "shelf.y4m");
-  await filmBarcode(film, chain.products.rivalTv);
+  const film = join(retailer.data, "shelf.y4m");
+  await filmBarcode(film, retailer.products.rivalTv);
   return [
     "--use-fake-device-for-media-stream",
     "--use-fake-ui-for-media-stream",
@@ -27,11 +27,11 @@ async function scanScreen(picture) {
 }
 
 test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the brand's offer to the till", async () => {
-  const office = await open(new URL(`/console/stores/${chain.stores.west}/sign`, chain.url));
+  const office = await open(new URL(`/console/stores/${retailer.stores.west}/sign`, retailer.url));
   await press(office, "Continue as Dana");
   const entrance = await scanScreen(office.getByRole("img", { name: /QR code/ }));
 
-  const joe = await open(new URL("/staff", chain.url), PHONE);
+  const joe = await open(new URL("/staff", retailer.url), PHONE);
   await press(joe, "Continue as Joe");
   await press(joe, "Go on duty");
   await sees(joe, "Go off duty");
@@ -63,7 +63,7 @@ test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the 
   await press(alice, "5 stars");
   await sees(alice, "Thank you for your rating");
 
-  await alice.goto(new URL(`/shop/product/${chain.products.tv}`, chain.url).href);
+  await alice.goto(new URL(`/shop/product/${retailer.products.tv}`, retailer.url).href);
   const offer = alice.getByRole("article", { name: "$100 off the Vista 55″" });
   await sees(offer, "From Lumora");
   await expectAccessible(alice);
@@ -72,7 +72,7 @@ test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the 
   const code = await scanScreen(alice.getByRole("img", { name: /Barcode of/ }));
   await expectAccessible(alice);
 
-  await chain.till.do("basketSettle", basket(chain.stores.west, chain.products.tv, [code]));
+  await retailer.till.do("basketSettle", basket(retailer.stores.west, retailer.products.tv, [code]));
   await follow(alice, "History");
   await sees(alice, "You saved $100.00");
   await expectAccessible(alice);
@@ -84,7 +84,7 @@ test("Alice is greeted at the entrance, scans, gets Joe's advice, and takes the 
 });
 
 test("a newcomer to the demo sees an offer arrive with one click, and the brand's side of it", async () => {
-  const home = await open(new URL("/", chain.url), { viewport: { width: 1280, height: 900 } });
+  const home = await open(new URL("/", retailer.url), { viewport: { width: 1280, height: 900 } });
   await sees(home, "Waiting for scans");
   await press(home, /Scan Lumora Hush/);
   await sees(home, "20% off Lumora audio");

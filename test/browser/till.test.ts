@@ -1,12 +1,12 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { DAY } from "../../platform/runtime/clock.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { expectAccessible, fill, follow, PHONE, press, sees, submit, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser();
-const at = (path, options) => open(new URL(path, chain.url), options);
+const at = (path, options) => open(new URL(path, retailer.url), options);
 
 test("a brand's new campaign reaches the phone, is redeemed, has one unit returned, and the statement agrees", async () => {
   const brand = await at("/partner/campaigns");
@@ -14,7 +14,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await follow(brand, "New campaign");
   await fill(brand, { Title: "Two printers for less", "Maximum quantity": "2" });
   await brand.getByLabel("Benefit type").selectOption("Amount off");
-  await fill(brand, { Amount: "12.50", "Included products": chain.products.printer });
+  await fill(brand, { Amount: "12.50", "Included products": retailer.products.printer });
   await press(brand, /^Lumora/);
   const preview = brand.getByRole("region", { name: "Preview" });
   await sees(preview, "Yes, for up to $25.00");
@@ -27,8 +27,8 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await press(brand, "Create");
   await sees(brand, "$0.00 of $100.00");
 
-  await chain.shopper.checkIn(chain.stores.west);
-  const alice = await at(`/shop/product/${chain.products.printer}`, PHONE);
+  await retailer.shopper.checkIn(retailer.stores.west);
+  const alice = await at(`/shop/product/${retailer.products.printer}`, PHONE);
   await press(alice, "Continue as Alice");
   await press(alice.getByRole("article", { name: "Two printers for less" }), "Save offer");
   await follow(alice, "Show at the till");
@@ -38,7 +38,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await press(till, "Continue as Till 1");
   await sees(till, "Ready for the next customer");
   await till.getByRole("heading", { name: "Sale" }).click();
-  for (const code of [chain.products.printer, chain.products.printer, shopperCode, "036000291453"])
+  for (const code of [retailer.products.printer, retailer.products.printer, shopperCode, "036000291453"])
     await till.keyboard.type(`${code}\n`);
   await sees(till.getByRole("region", { name: "Totals" }), "$25.00");
   await sees(till.getByRole("alert"), /digit/);
@@ -47,7 +47,7 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await press(till, "Take payment");
   await press(till, "Payment received");
   await follow(till, "Open the last receipt");
-  const { price } = await chain.till.get(`{ product(barcode: "${chain.products.printer}") { price { minor } } }`);
+  const { price } = await retailer.till.get(`{ product(barcode: "${retailer.products.printer}") { price { minor } } }`);
   await till
     .getByRole("button", { name: /^Return / })
     .first()
@@ -63,10 +63,10 @@ test("a brand's new campaign reaches the phone, is redeemed, has one unit return
   await sees(office, "Fine by us.");
   await expectAccessible(office);
 
-  const day = chain.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
-  chain.advance(2 * DAY);
+  const day = retailer.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
+  retailer.advance(2 * DAY);
   const tomorrow = await at("/partner/statement");
-  await tomorrow.clock.setFixedTime(chain.clock());
+  await tomorrow.clock.setFixedTime(retailer.clock());
   await press(tomorrow, /Continue as Lumora/);
   await fill(tomorrow, { "First day": day });
   await sees(tomorrow, "Total: $12.50");

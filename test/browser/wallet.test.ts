@@ -1,20 +1,20 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../platform/runtime/clock.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { calendarOf, goingOn } from "../support/wallet.ts";
 import { expectAccessible, follow, PHONE, press, sees, signIn, useBrowser } from "./browser.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const open = useBrowser();
 
 async function phoneOf(shopper, path) {
-  const page = await open(new URL(path, chain.url), PHONE);
+  const page = await open(new URL(path, retailer.url), PHONE);
   await signIn(page, "shop", shopper);
   return page;
 }
 
 test("a shopper writes a rule, previews it, and sees the filter hold an offer during a calendar event", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   await shopper.do("detailsUpdate", { postcode: "94110" });
   const page = await phoneOf(shopper, "/shop/account/wallet");
   await press(page, "Add a rule");
@@ -32,7 +32,7 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await page.getByLabel("Calendar file").setInputFiles({
     name: "work.ics",
     mimeType: "text/calendar",
-    buffer: Buffer.from(calendarOf(goingOn(chain.clock()))),
+    buffer: Buffer.from(calendarOf(goingOn(retailer.clock()))),
   });
   await press(page, "Add");
   await press(page, "Keep meetings quiet");
@@ -41,7 +41,7 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await sees(page, "Quiet filter may know what I want to hear about now.");
   await expectAccessible(page);
 
-  await page.goto(String(new URL(`/shop/product/${chain.products.tv}`, chain.url)));
+  await page.goto(String(new URL(`/shop/product/${retailer.products.tv}`, retailer.url)));
   await sees(page, "Specifications");
   await expect
     .poll(async () => JSON.stringify(await shopper.get("{ myWalletTraces { nodes { steps { text } } } }")))
@@ -53,19 +53,19 @@ test("a shopper writes a rule, previews it, and sees the filter hold an offer du
   await expect.poll(() => page.getByRole("button", { name: "Remove: My calendar: work.ics" }).count()).toBe(0);
   await sees(page, "Quiet filter, ");
   await follow(page, "Store");
-  chain.advance(MINUTE);
+  retailer.advance(MINUTE);
   await sees(page, "5% off this television");
 });
 
 test("a newcomer finds the products that they registered, and an administrator sees the registry", async () => {
-  const page = await phoneOf(chain.shopper2, "/shop/account/products");
+  const page = await phoneOf(retailer.shopper2, "/shop/account/products");
   await press(page, "Find my registered products");
   await sees(page, "Warranty until");
   await expectAccessible(page);
   await press(page, "Stop searching and delete the results");
   await sees(page, "Find my registered products");
 
-  await page.goto(String(new URL("/console/matching", chain.url)));
+  await page.goto(String(new URL("/console/matching", retailer.url)));
   await press(page, "Continue as Dana");
   await sees(page, "Hosted here");
   await expectAccessible(page);

@@ -6,9 +6,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { verifyProof } from "../../domain/grants/proof.ts";
 import { effectOf, verifyGrantChain } from "../../domain/grants/verify-chain.ts";
 import { run, temporaryFolder } from "../support/command.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 async function blocksIn(file, heading) {
   const section = (await readFile(file, "utf8")).split(`\n## ${heading}\n`)[1].split("\n## ")[0];
@@ -22,7 +22,7 @@ test("the partner's quick start works as it is written", async () => {
   const links = {
     "node_modules/aislewise": ".",
     "node_modules/.bin/aislewise": "dist/cli/main.js",
-    ".aislewise/demo": chain.data,
+    ".aislewise/demo": retailer.data,
   };
   for (const [link, target] of Object.entries(links)) await symlink(resolve(target), join(folder, link));
   await writeFile(join(folder, "package.json"), "{}");
@@ -39,7 +39,7 @@ test("the partner's quick start works as it is written", async () => {
     env: {
       PATH: process.env.PATH,
       HOME: folder,
-      AISLEWISE_URL: chain.url,
+      AISLEWISE_URL: retailer.url,
       npm_config_offline: "true",
       npm_config_update_notifier: "false",
     },
@@ -49,7 +49,7 @@ test("the partner's quick start works as it is written", async () => {
   for (const stream of [shell.stdout, shell.stderr]) stream.on("data", (text) => (output += text));
   await expect.poll(() => output, { timeout: 40_000 }).toContain("Listening");
 
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   await shopper.scan("036000291452");
   expect((await shopper.offers("title issuer { name }").next()).offer).toEqual({
     title: "10% off Soft tissues",
@@ -57,7 +57,7 @@ test("the partner's quick start works as it is written", async () => {
   });
 
   const inFolder = (name) => join(folder, name);
-  const cli = async (...args) => (await run(args, { env: { AISLEWISE_URL: chain.url } })).stdout.trim();
+  const cli = async (...args) => (await run(args, { env: { AISLEWISE_URL: retailer.url } })).stdout.trim();
   const to = await cli("keys", "create", inFolder("sub.key"));
   const terms = ["--to", to, "--limits", '{"regions":["West"]}'];
   await writeFile(
@@ -79,7 +79,7 @@ test("the partner's quick start works as it is written", async () => {
     limits: { regions: ["west"] },
   });
   const token = await cli("grant", "exchange", "--key", inFolder("sub.key"), "--chain", inFolder("sub.chain"));
-  expect(await chain.as(token).get("{ viewer { name organization { name } } }")).toEqual({
+  expect(await retailer.as(token).get("{ viewer { name organization { name } } }")).toEqual({
     name: "Pacific",
     organization: { name: "Acme" },
   });

@@ -9,10 +9,10 @@ import { groupBy } from "../../domain/pricing/units.ts";
 import { DAY } from "../../platform/runtime/clock.ts";
 import { seededRandom } from "../../platform/runtime/random.ts";
 import { Pos } from "../support/pos.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000, tokenMinutes: 1440, visitTimeoutMinutes: 1440 });
+const retailer = useRetailer({ scansPerMinute: 6000, tokenMinutes: 1440, visitTimeoutMinutes: 1440 });
 const table = (name) =>
   parse(gunzipSync(readFileSync(`../shared/data/purchases/completejourney-${name}.csv.gz`)), { columns: true });
 const minorOf = (line) => Math.round(100 * Number(line.sales_value));
@@ -55,10 +55,10 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
     })),
   ];
   for (let at = 0; at < rows.length; at += 1000)
-    expect(await chain.admin.do("productsImport", { rows: rows.slice(at, at + 1000) }, "stored")).toEqual({
+    expect(await retailer.admin.do("productsImport", { rows: rows.slice(at, at + 1000) }, "stored")).toEqual({
       stored: true,
     });
-  await chain.admin.do("discountBanAdd", { categories: ["drug-gm/cigarettes", "fuel"] });
+  await retailer.admin.do("discountBanAdd", { categories: ["drug-gm/cigarettes", "fuel"] });
 
   const campaign = async (owner, rule) =>
     (
@@ -68,19 +68,19 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
         "campaign { id }",
       )
     ).campaign.id;
-  await campaign(chain.admin, {
+  await campaign(retailer.admin, {
     trigger: "CHECK_IN",
     percentOff: 5,
     conditions: { categories: ["grocery", "produce", "drug-gm"] },
   });
-  await campaign(chain.admin, { trigger: "CHECK_IN", amountOff: usd(100), minSpend: usd(800) });
+  await campaign(retailer.admin, { trigger: "CHECK_IN", amountOff: usd(100), minSpend: usd(800) });
   const benefits = [{ percentOff: 15 }, { multiBuy: { buy: 1, free: 1 } }, { amountOff: usd(50), minSpend: usd(200) }];
   const brands = new Map();
   for (const [at, maker] of makers.entries()) {
-    const partner = await chain.newPartner({ rights: ["INTENTS_READ", "OFFERS_PUBLISH", "BRAND_CAMPAIGNS_MANAGE"] });
-    await chain.admin.do("brandAssign", { brand: `Maker ${maker}`, organizationId: partner.organizationId });
+    const partner = await retailer.newPartner({ rights: ["INTENTS_READ", "OFFERS_PUBLISH", "BRAND_CAMPAIGNS_MANAGE"] });
+    await retailer.admin.do("brandAssign", { brand: `Maker ${maker}`, organizationId: partner.organizationId });
     const campaignId = await campaign(partner, benefits[at % benefits.length]);
-    await chain.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 10 * at });
+    await retailer.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 10 * at });
     brands.set(maker, {
       partner,
       campaignId,
@@ -92,14 +92,14 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
 
   const households = new Map();
   for (const id of busiest(lines, ({ household_id }) => household_id, 200)) {
-    const shopper = await chain.account("SHOPPER");
-    await chain.admin.do("loyaltyCardSave", { number: id, shopperId: shopper.id });
+    const shopper = await retailer.account("SHOPPER");
+    await retailer.admin.do("loyaltyCardSave", { number: id, shopperId: shopper.id });
     households.set(id, shopper);
   }
 
   /** The shopper checks in, scans the brands that they will buy, and saves what they are offered. */
   async function shop(shopper, basket) {
-    await shopper.checkIn(chain.stores.west);
+    await shopper.checkIn(retailer.stores.west);
     for (const [maker, brand] of brands) {
       if (!basket.some((line) => makerOf(line) === maker)) continue;
       // One scan of a brand at a time, so that its next intent is this shopper's.
@@ -124,7 +124,7 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
   const lanes = groupBy(baskets, ([{ household_id }]) => household_id % TILLS);
   await Promise.all(
     lanes.map(async (lane) => {
-      const pos = new Pos(await chain.newTill(chain.stores.west));
+      const pos = new Pos(await retailer.newTill(retailer.stores.west));
       for (const basket of lane) {
         const [{ household_id: cardNumber, basket_id: reference }] = basket;
         if (households.has(cardNumber)) await shop(households.get(cardNumber), basket);
@@ -157,13 +157,13 @@ test("Complete Journey: no basket is refused, subtotals are the file's, and each
   expect(seen.unknown / seen.lines).toBeCloseTo(0.1, 1);
 
   // A brand sees a day once it is over.
-  const [from, to] = [-2 * DAY, DAY].map((offset) => new Date(+chain.clock() + offset).toISOString().slice(0, 10));
+  const [from, to] = [-2 * DAY, DAY].map((offset) => new Date(+retailer.clock() + offset).toISOString().slice(0, 10));
   const owed = async (caller) =>
     (await caller.get(`{ statement(from: "${from}", to: "${to}") { totals { minor } } }`)).totals;
-  expect(await owed(chain.admin)).toEqual([{ minor: seen.storeFunded }]);
-  chain.advance(2 * DAY);
+  expect(await owed(retailer.admin)).toEqual([{ minor: seen.storeFunded }]);
+  retailer.advance(2 * DAY);
   for (const { partner, funded } of brands.values()) {
     expect(funded).toBeGreaterThan(0);
-    expect(await owed(await chain.holder(partner.chain, partner.key))).toEqual([{ minor: funded }]);
+    expect(await owed(await retailer.holder(partner.chain, partner.key))).toEqual([{ minor: funded }]);
   }
 });

@@ -4,13 +4,13 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { run } from "../support/command.ts";
 import { readPath } from "../support/files.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const DATA = "../shared/data";
 const load = async (kind, file, ...flags) =>
   JSON.parse(
-    (await run(["import", kind, `${DATA}/purchases/${file}`, "--demo", chain.data, "--json", ...flags])).stdout,
+    (await run(["import", kind, `${DATA}/purchases/${file}`, "--demo", retailer.data, "--json", ...flags])).stdout,
   );
 const total = (rows, of) => rows.reduce((sum, row) => sum + of(row), 0);
 
@@ -48,7 +48,7 @@ test("Complete Journey and CDNOW import with the files' own totals, and a second
   expect(await load("purchases", "CDNOW_master.txt")).toMatchObject({ created: cdnow.length, rejected: [] });
   expect(await load("purchases", "CDNOW_master.txt")).toMatchObject({ created: 0, unchanged: cdnow.length });
   expect(
-    await chain.sql(
+    await retailer.sql(
       "store",
       `SELECT sum(minor)::float8 AS minor, sum(quantity) AS units, count(DISTINCT "shopperId")::int AS customers FROM "PastLine" GROUP BY sku IS NULL ORDER BY sku IS NULL`,
     ),

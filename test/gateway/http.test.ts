@@ -1,18 +1,18 @@
 import { serverAudits } from "graphql-http";
 import { describe, expect, test } from "vitest";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 describe("graphql-http's server audits", () => {
-  test.each(serverAudits({ url: () => chain.url }))("$id $name", async ({ fn }) => {
+  test.each(serverAudits({ url: () => retailer.url }))("$id $name", async ({ fn }) => {
     const { status, reason } = await fn();
     expect(reason ?? status).toBe("ok");
   });
 });
 
 const post = (body, headers) =>
-  fetch(chain.url, { method: "POST", headers: { "content-type": "application/json", ...headers }, body });
+  fetch(retailer.url, { method: "POST", headers: { "content-type": "application/json", ...headers }, body });
 
 test.each(["Bearer awt_unknown", "Bearer ", "Basic YTpi"])(
   "the authorization %j is refused, even for a public field",
@@ -31,22 +31,22 @@ test("a body over the limit is refused by name", async () => {
 });
 
 test("an idle connection is kept for longer than a load balancer's minute", async () => {
-  const { headers } = await fetch(new URL("/ready", chain.url));
+  const { headers } = await fetch(new URL("/ready", retailer.url));
   expect(headers.get("keep-alive")).toBe("timeout=75");
 });
 
 test("federation's own fields are not in the API", async () => {
   for (const query of ["{ _service { sdl } }", "{ _entities(representations: []) { __typename } }"]) {
-    expect(await chain.admin.errorCode(query)).toBe("GRAPHQL_VALIDATION_FAILED");
+    expect(await retailer.admin.errorCode(query)).toBe("GRAPHQL_VALIDATION_FAILED");
   }
-  expect((await fetch(new URL("/subgraphs/store", chain.url), { method: "POST" })).status).toBe(404);
+  expect((await fetch(new URL("/subgraphs/store", retailer.url), { method: "POST" })).status).toBe(404);
 });
 
 test("GraphiQL and all that it loads come from the package", async () => {
-  const response = await fetch(new URL("/graphiql", chain.url));
+  const response = await fetch(new URL("/graphiql", retailer.url));
   expect(response.headers.get("content-security-policy")).toContain("default-src 'none'; script-src 'self'");
   const assets = [...(await response.text()).matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map(([, path]) => path);
   expect(assets.length).toBeGreaterThan(1);
   for (const path of assets)
-    expect([path, (await fetch(new URL(path, chain.url))).status]).toEqual([expect.stringMatching(/^\/\w/), 200]);
+    expect([path, (await fetch(new URL(path, retailer.url))).status]).toEqual([expect.stringMatching(/^\/\w/), 200]);
 });

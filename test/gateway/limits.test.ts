@@ -8,7 +8,7 @@ import { Documents } from "../../gateway/limits/documents.ts";
 import { OWN_OPERATIONS } from "../../generated/operations/own.ts";
 import { api } from "../support/client.ts";
 import { fileOf } from "../support/command.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { basket, publish } from "../support/shopper.ts";
 
@@ -38,8 +38,8 @@ test("every operation of Aislewise's own is within the limits, and so is introsp
 });
 
 describe("the fixed limits", () => {
-  const chain = useChain();
-  const problem = async (query) => (await chain.anonymous.send(query)).errors?.[0];
+  const retailer = useRetailer();
+  const problem = async (query) => (await retailer.anonymous.send(query)).errors?.[0];
   const tokensIn = (text, lexer = new Lexer(new Source(text)), count = 0) => {
     while (lexer.advance().kind !== "<EOF>") count++;
     return count;
@@ -77,7 +77,7 @@ describe("the fixed limits", () => {
     const doubling = `{ ...F0 } ${times(40, (at) => `fragment F${at} on Query { ...F${at + 1} ...F${at + 1} }`).join(" ")} fragment F40 on Query { __typename }`;
     for (const query of [doubling, `${"{ a ".repeat(3000)}${"}".repeat(3000)}`])
       expect((await problem(query)).extensions.code).toBe("LIMIT_EXCEEDED");
-    const { messages, subscribe } = await rawSocket(chain.anonymous);
+    const { messages, subscribe } = await rawSocket(retailer.anonymous);
     subscribe("1", doubling);
     await expect
       .poll(() => messages[1])
@@ -85,10 +85,11 @@ describe("the fixed limits", () => {
   });
 
   test("a body and a message may have 2 MiB, and a request one operation", async () => {
-    const post = (body) => fetch(chain.url, { method: "POST", headers: { "content-type": "application/json" }, body });
+    const post = (body) =>
+      fetch(retailer.url, { method: "POST", headers: { "content-type": "application/json" }, body });
     const operation = '{"query":"{ __typename }"}';
     expect((await post(operation.padEnd(2 * MEBIBYTE))).status).toBe(200);
-    const tooLong = request(chain.url, {
+    const tooLong = request(retailer.url, {
       method: "POST",
       headers: { "content-type": "application/json", "content-length": 2 * MEBIBYTE + 1 },
     });
@@ -102,7 +103,7 @@ describe("the fixed limits", () => {
       errors: [{ message: expect.stringContaining("Batching") }],
     });
 
-    const { socket, messages, closed } = await rawSocket(chain.anonymous);
+    const { socket, messages, closed } = await rawSocket(retailer.anonymous);
     socket.send('{"type":"ping"}'.padEnd(2 * MEBIBYTE));
     await expect.poll(() => messages[1]).toEqual({ type: "pong" });
     socket.send('{"type":"ping"}'.padEnd(2 * MEBIBYTE + 1));
@@ -117,9 +118,9 @@ describe("the fixed limits", () => {
 
     const settle = async (lines) =>
       (
-        await chain.till.attempt(
+        await retailer.till.attempt(
           "basketSettle",
-          basket(chain.stores.west, Array(lines).fill(chain.products.printer), []),
+          basket(retailer.stores.west, Array(lines).fill(retailer.products.printer), []),
         )
       ).userErrors;
     expect([await settle(2000), await settle(2001)]).toMatchObject([
@@ -127,18 +128,18 @@ describe("the fixed limits", () => {
       [{ message: expect.stringContaining("2000") }],
     ]);
 
-    let holder = await chain.newPartner({ limits: { depth: 8 } });
-    while (holder.chain.length < 10) holder = await chain.delegate(holder);
-    await expect(chain.holder([...holder.chain, holder.chain[9]], holder.key)).rejects.toThrow("at most 10 links");
+    let holder = await retailer.newPartner({ limits: { depth: 8 } });
+    while (holder.chain.length < 10) holder = await retailer.delegate(holder);
+    await expect(retailer.holder([...holder.chain, holder.chain[9]], holder.key)).rejects.toThrow("at most 10 links");
   });
 
   test("a basket may have 50 offer codes", async () => {
     const refusal = (count) =>
-      chain.till.attempt(
+      retailer.till.attempt(
         "basketSettle",
         basket(
-          chain.stores.west,
-          chain.products.printer,
+          retailer.stores.west,
+          retailer.products.printer,
           times(count, (at) => `CODE${at}`),
         ),
       );
@@ -150,7 +151,7 @@ describe("the fixed limits", () => {
 
   test("an address may have 100 requests whose bodies have yet to come", async () => {
     const headers = { "content-type": "application/json", "content-length": 99, expect: "100-continue" };
-    const stalled = times(100, () => request(chain.url, { method: "POST", headers }).on("error", () => undefined));
+    const stalled = times(100, () => request(retailer.url, { method: "POST", headers }).on("error", () => undefined));
     const stall = (each) =>
       once(
         each.once("continue", () => each.write("{")),
@@ -166,7 +167,7 @@ describe("the fixed limits", () => {
   });
 
   test("a socket that goes on asking and reads nothing is cut off before the next ping would show it", async () => {
-    const { socket } = await rawSocket(chain.anonymous);
+    const { socket } = await rawSocket(retailer.anonymous);
     const ping = JSON.stringify({ type: "ping", payload: { echo: "x".repeat(MEBIBYTE) } });
     socket.pause();
     let sent = 0;
@@ -176,21 +177,21 @@ describe("the fixed limits", () => {
   });
 
   test("an address has 120 attempts to sign in, and cannot pass for another", async () => {
-    await chain.sql("identity", `DELETE FROM "RateLimit"`);
+    await retailer.sql("identity", `DELETE FROM "RateLimit"`);
     const attempt = (at) =>
-      Object.assign(chain.as(), { headers: { "x-forwarded-for": `10.0.0.${at}` } }).refusal("guestStart");
+      Object.assign(retailer.as(), { headers: { "x-forwarded-for": `10.0.0.${at}` } }).refusal("guestStart");
     await attempt(0);
     // The clock runs on while the test does, so the count is set to its last place instead of being used up.
     const setUsed = (count) =>
-      chain.sql("identity", `UPDATE "RateLimit" SET "fullAt" = now() + ${count} * interval '500 milliseconds'`);
+      retailer.sql("identity", `UPDATE "RateLimit" SET "fullAt" = now() + ${count} * interval '500 milliseconds'`);
     expect(await setUsed(119).then(() => attempt(1))).toBeUndefined();
-    chain.advance(-10_000);
+    retailer.advance(-10_000);
     expect(await attempt(2)).toBe("RATE_LIMITED");
   });
 });
 
 describe("the limits that an operator sets", () => {
-  const chain = useChain({
+  const retailer = useRetailer({
     requestsPerMinute: 20,
     requestsAtOnce: 8,
     socketsPerCaller: 2,
@@ -200,7 +201,7 @@ describe("the limits that an operator sets", () => {
   });
 
   test("each caller has its rate, and behind a trusted proxy each address has", async () => {
-    const from = (address) => Object.assign(chain.as(), { headers: { "x-forwarded-for": `6.6.6.6, ${address}` } });
+    const from = (address) => Object.assign(retailer.as(), { headers: { "x-forwarded-for": `6.6.6.6, ${address}` } });
     const codes = [];
     while (codes.length < 21) codes.push(await from("10.0.0.1").errorCode("{ __typename }"));
     expect([...codes, await from("10.0.0.2").errorCode("{ __typename }")]).toEqual([
@@ -211,7 +212,7 @@ describe("the limits that an operator sets", () => {
   });
 
   test("a caller has so many sockets and subscriptions, and gets each place back", async () => {
-    const staff = await chain.account("STAFF", { name: "Sam", storeId: chain.stores.west });
+    const staff = await retailer.account("STAFF", { name: "Sam", storeId: retailer.stores.west });
     const one = await rawSocket(staff);
     const two = await rawSocket(staff);
     const three = await rawSocket(staff);
@@ -231,19 +232,19 @@ describe("the limits that an operator sets", () => {
     await two.closed;
     const intents = await staff.intents("cursor");
     // No brand's agent hears of this product. Its request would take one of the slots that the next test counts.
-    await (await chain.visitor()).scan(await shopFloor(chain).product(100, { brand: "No partner's" }));
+    await (await retailer.visitor()).scan(await shopFloor(retailer).product(100, { brand: "No partner's" }));
     expect(await intents.next()).toHaveProperty("cursor");
   });
 
   test("work past the limit is shed with an error to try again on, until there is room", async () => {
-    const blocker = new pg.Client(new URL(`/${chain.prefix}_identity`, inject("postgresUrl")).href);
+    const blocker = new pg.Client(new URL(`/${retailer.prefix}_identity`, inject("postgresUrl")).href);
     await blocker.connect();
-    const caller = await chain.account("ADMIN", { name: "Kim" });
+    const caller = await retailer.account("ADMIN", { name: "Kim" });
     await blocker.query('BEGIN; LOCK "Tier"');
     const answers = [];
     const asking = times(9, async () => answers.push(await caller.errorCode("{ tiers { nodes { name } } }")));
     await expect.poll(() => answers).toEqual(["OVERLOADED"]);
-    const shed = await fetch(`${chain.url}?query={__typename}`);
+    const shed = await fetch(`${retailer.url}?query={__typename}`);
     expect([shed.status, shed.headers.get("retry-after")]).toEqual([503, "1"]);
     await blocker.end();
     await Promise.all(asking);
@@ -252,21 +253,21 @@ describe("the limits that an operator sets", () => {
 
   test("requests whose bodies never come give their places back", async () => {
     const stalled = times(8, () =>
-      request(chain.url, { method: "POST", headers: { "content-type": "application/json", "content-length": 99 } }),
+      request(retailer.url, { method: "POST", headers: { "content-type": "application/json", "content-length": 99 } }),
     );
     await Promise.all(stalled.map((each) => new Promise((dropped) => each.on("error", dropped).flushHeaders())));
-    expect(await chain.till.errorCode("{ __typename }")).toBeUndefined();
+    expect(await retailer.till.errorCode("{ __typename }")).toBeUndefined();
   });
 
   test("a subscription whose id was used again still ends with its socket", async () => {
-    const staff = await chain.account("STAFF", { name: "Lee", storeId: chain.stores.west });
+    const staff = await retailer.account("STAFF", { name: "Lee", storeId: retailer.stores.west });
     const query = "subscription { intents { cursor } }";
     const { socket, subscribe, closed } = await rawSocket(staff);
     for (let round = 0; round < 3; round++) {
       socket.send(JSON.stringify({ type: "complete", id: "1" }));
       subscribe("1", query);
     }
-    await (await chain.visitor()).scan(chain.products.printer);
+    await (await retailer.visitor()).scan(retailer.products.printer);
     socket.close();
     await closed;
     const again = await rawSocket(staff);
@@ -275,9 +276,9 @@ describe("the limits that an operator sets", () => {
   });
 
   test("a subscriber that stops reading is cut off, and resumes without a gap", async () => {
-    const shopper = await chain.visitor();
-    const pseudonym = await shopper.seenBy(chain.partner, chain.products.plainTv);
-    await publish(chain.partner, pseudonym);
+    const shopper = await retailer.visitor();
+    const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.plainTv);
+    await publish(retailer.partner, pseudonym);
     const { socket, messages, subscribe, closed } = await rawSocket(shopper);
     subscribe("1", `subscription { offers(visitId: "${shopper.visitId}") { cursor offer { id } } }`);
     await expect.poll(() => messages.length).toBeGreaterThan(1);
@@ -286,14 +287,14 @@ describe("the limits that an operator sets", () => {
     await expect
       .poll(() => new Promise((done) => socket.ping("", undefined, done)), { interval: 100 })
       .toBeInstanceOf(Error);
-    const missed = await publish(chain.partner, pseudonym);
+    const missed = await publish(retailer.partner, pseudonym);
     socket.resume();
     await closed;
     expect((await shopper.offers("id", messages.at(-1).payload.data.offers.cursor).next()).offer.id).toBe(missed);
   });
 
   test("with registered operations, only those and Aislewise's own are run", async () => {
-    await chain.restart({
+    await retailer.restart({
       requestsPerMinute: 1000,
       registeredOperations: await fileOf("\uFEFFquery Name {\r\n  chain { name }\r\n}\r\n", "known.graphql"),
     });
@@ -304,11 +305,13 @@ describe("the limits that an operator sets", () => {
       "query Name { chain { name } } query Name { chain { color } }",
       getIntrospectionQuery(),
     ];
-    expect(await Promise.all(codes.map((query) => chain.partner.errorCode(query)))).toEqual([
+    expect(await Promise.all(codes.map((query) => retailer.partner.errorCode(query)))).toEqual([
       undefined,
       undefined,
       ...Array(3).fill("OPERATION_NOT_REGISTERED"),
     ]);
-    expect(await chain.partner.subscribe("subscription { intents { at } }").ended()).toBe("OPERATION_NOT_REGISTERED");
+    expect(await retailer.partner.subscribe("subscription { intents { at } }").ended()).toBe(
+      "OPERATION_NOT_REGISTERED",
+    );
   });
 });

@@ -7,17 +7,17 @@ import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { fileOf } from "../support/command.ts";
 import { Pos } from "../support/pos.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 6000 });
+const floor = shopFloor(retailer);
 const LINE = { sku: "ANY", amount: 100 };
 let pos, document;
 beforeAll(async () => {
-  pos = new Pos(chain.till);
-  document = await new Pos({ url: chain.url }).get("openapi.json");
+  pos = new Pos(retailer.till);
+  document = await new Pos({ url: retailer.url }).get("openapi.json");
 });
 
 /** Checks a body against a schema of the served document, and refuses any property that it does not name. */
@@ -38,9 +38,9 @@ test("a client that a stock generator makes from the OpenAPI document completes 
     await generateSource(await fileOf(JSON.stringify(document), "openapi.json"), { optimistic: true }),
   );
   const api = await import(resolve(folder, "api.ts"));
-  api.defaults.baseUrl = new URL(api.servers.server1, chain.url).href;
+  api.defaults.baseUrl = new URL(api.servers.server1, retailer.url).href;
 
-  const { id: tillId, secret } = await chain.newTill(chain.stores.west);
+  const { id: tillId, secret } = await retailer.newTill(retailer.stores.west);
   const token = await api.createToken({ tillId, secret });
   api.defaults.headers = { authorization: `Bearer ${token.token}` };
   const { barcode, shopperCode } = await floor.saved(1000, { percentOff: 25 });
@@ -101,9 +101,9 @@ test("REST and GraphQL agree on random baskets, quoted and sold", async () => {
   );
   await fc.assert(
     fc.asyncProperty(fc.array(line, { minLength: 1, maxLength: 8 }), async (lines) => {
-      const shopper = await chain.visitor();
+      const shopper = await retailer.visitor();
       for (const barcode of [a, c]) await floor.collect(shopper, barcode);
-      await shopper.collect(chain.partner, b, { rebate: usd(111) });
+      await shopper.collect(retailer.partner, b, { rebate: usd(111) });
       const shopperCode = await shopper.code();
       const tillLines = lines.map(({ quantity, unit, amount, ...rest }) => ({
         ...rest,
@@ -111,10 +111,10 @@ test("REST and GraphQL agree on random baskets, quoted and sold", async () => {
         unit: unit?.toUpperCase(),
         amount: amount === undefined ? null : usd(amount),
       }));
-      const input = { storeId: chain.stores.west, tillLines, shopperCode };
+      const input = { storeId: retailer.stores.west, tillLines, shopperCode };
 
       const quoted = plain(
-        await chain.till.get(`query($input: BasketQuoteInput!) { basketQuote(input: $input) { ${PRICED} } }`, {
+        await retailer.till.get(`query($input: BasketQuoteInput!) { basketQuote(input: $input) { ${PRICED} } }`, {
           input,
         }),
       );
@@ -122,7 +122,7 @@ test("REST and GraphQL agree on random baskets, quoted and sold", async () => {
       expect(await pos.void(await pos.sell(lines, { shopperCode }))).toMatchObject({ ...quoted, rebate: 0 });
       expect(
         plain(
-          (await chain.till.do("basketSettle", { ...input, idempotencyKey: randomUUID() }, `receipt { ${PRICED} }`))
+          (await retailer.till.do("basketSettle", { ...input, idempotencyKey: randomUUID() }, `receipt { ${PRICED} }`))
             .receipt,
         ),
       ).toEqual(quoted);
@@ -152,7 +152,7 @@ test.each([
 ])(
   "a sale with %s is a problem that points at its cause, and writes nothing",
   async (_, body, status, code, pointer) => {
-    const receipts = () => chain.sql("store", 'SELECT count(*) FROM "Receipt"');
+    const receipts = () => retailer.sql("store", 'SELECT count(*) FROM "Receipt"');
     const before = await receipts();
     const answer = await pos.send("POST", "sales", body);
     expect([answer.status, answer.headers.get("content-type"), answer.body.code, answer.body.pointer]).toEqual([
@@ -187,7 +187,7 @@ test("every route has the rights of its operation", async () => {
     ["POST", "holds", { lines: [LINE] }],
     ["DELETE", "holds/any"],
     ["POST", "sales", { lines: [LINE] }],
-    ["POST", "late-sales", { at: chain.clock(), lines: [LINE] }],
+    ["POST", "late-sales", { at: retailer.clock(), lines: [LINE] }],
     ["GET", "sales"],
     ["GET", `sales/${id}`],
     ["POST", `sales/${id}/void`],
@@ -198,11 +198,11 @@ test("every route has the rights of its operation", async () => {
   for (const [token, status] of [
     [undefined, 401],
     ["stale", 401],
-    [chain.tokens.partner, 403],
-    [chain.tokens.shopper, 403],
-    [chain.tokens.staff, 403],
+    [retailer.tokens.partner, 403],
+    [retailer.tokens.shopper, 403],
+    [retailer.tokens.staff, 403],
   ]) {
-    const caller = new Pos({ url: chain.url, token });
+    const caller = new Pos({ url: retailer.url, token });
     for (const request of requests) expect((await caller.send(...request)).status, request[1]).toBe(status);
   }
   expect(await pos.get(`sales/${id}`)).toMatchObject({ refunded: 0, voidedAt: null });
@@ -216,8 +216,8 @@ test("every route has the rights of its operation", async () => {
 });
 
 test("REST counts against the till's limit on requests, and works where only registered operations may run", async () => {
-  await chain.restart({ requestsPerMinute: 5, registeredOperations: await fileOf("") });
-  const till = new Pos(chain.till);
+  await retailer.restart({ requestsPerMinute: 5, registeredOperations: await fileOf("") });
+  const till = new Pos(retailer.till);
   const answers = [];
   for (let sent = 0; sent < 6; sent++) answers.push(await till.send("POST", "quotes", { lines: [LINE] }));
   expect([answers[0].status, answers[5].status, answers[5].body.code, answers[5].headers.get("retry-after")]).toEqual([

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { useCallCentres } from "../support/call-centre.ts";
 import { useEndpoint } from "../support/endpoint.ts";
-import { SHAPES, useChain } from "../support/retailer.ts";
+import { SHAPES, useRetailer } from "../support/retailer.ts";
 
 /** Long enough for a webhook to be claimed a few times. */
 const SEVERAL_TURNS_MS = 700;
@@ -10,28 +10,28 @@ const SEVERAL_TURNS_MS = 700;
 const endpoint = useEndpoint();
 
 describe("in one process", () => {
-  const chain = useChain({ outboundHosts: endpoint });
+  const retailer = useRetailer({ outboundHosts: endpoint });
 
   test("background jobs end before the gateway or any subgraph does, so a slow stop fails none of them", async () => {
-    await chain.partner.do("webhookAdd", { url: `http://${endpoint.host}/slow-stop` });
+    await retailer.partner.do("webhookAdd", { url: `http://${endpoint.host}/slow-stop` });
 
     // The manufacturer subgraph cannot stop until it has written to this table.
-    await chain.connected("manufacturer", async (client) => {
+    await retailer.connected("manufacturer", async (client) => {
       await client.query(`BEGIN; LOCK TABLE "Agent"`);
-      const stopped = chain.stop();
+      const stopped = retailer.stop();
       await sleep(SEVERAL_TURNS_MS);
-      const { status } = await fetch(new URL("/ready", chain.url)).finally(() => client.query("COMMIT"));
+      const { status } = await fetch(new URL("/ready", retailer.url)).finally(() => client.query("COMMIT"));
       await stopped;
       expect(status).toBe(503);
     });
 
-    const [webhook] = await chain.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [chain.clock()]);
+    const [webhook] = await retailer.sql("store", `SELECT "dueAt" <= $1 AS "isDue" FROM "Webhook"`, [retailer.clock()]);
     expect(webhook).toEqual({ isDue: true });
   });
 });
 
 describe("with a partner's server that does not answer", () => {
-  const { chain, endpoint: partners, callCentre } = useCallCentres();
+  const { retailer, endpoint: partners, callCentre } = useCallCentres();
   const calledAt = (path) => new Promise((resolve) => (partners.routes[path] = (_, response) => resolve(response)));
 
   test("a request whose client has gone still writes its audit record", async () => {
@@ -39,7 +39,7 @@ describe("with a partner's server that does not answer", () => {
     const [, agent] = [await centre.customer(), await centre.hire()];
     const called = calledAt(centre.path);
     const leaving = new AbortController();
-    fetch(chain.url, {
+    fetch(retailer.url, {
       method: "POST",
       headers: { "content-type": "application/json", authorization: `Bearer ${agent.token}` },
       body: JSON.stringify({
@@ -50,37 +50,37 @@ describe("with a partner's server that does not answer", () => {
     const dialler = await called;
     leaving.abort();
 
-    const stopped = chain.stop();
+    const stopped = retailer.stop();
     await sleep(SEVERAL_TURNS_MS);
     dialler.writeHead(503).end();
     await stopped;
-    await chain.start();
-    const refusals = await chain.sql("privacy", `SELECT reasons FROM "AuditRecord" WHERE operation = 'PROCEED'`);
+    await retailer.start();
+    const refusals = await retailer.sql("privacy", `SELECT reasons FROM "AuditRecord" WHERE operation = 'PROCEED'`);
     expect(refusals).toEqual([{ reasons: ["DIALLER_UNAVAILABLE"] }]);
   });
 
   test("the download of a user model is given up, and is due again at once", async () => {
-    const supplier = await chain.newPartner({ rights: ["USER_MODELS_SHARE"] });
+    const supplier = await retailer.newPartner({ rights: ["USER_MODELS_SHARE"] });
     const called = calledAt("/model");
     const url = `http://${partners.host}/model`;
     await supplier.do("identificationSystemSave", { source: "RDF_XML", properties: ["email"], url });
     await called;
-    await chain.stop();
+    await retailer.stop();
     const state = `SELECT problem, "dueAt" <= $1 AS "isDue" FROM "IdentificationSystem" WHERE url = $2`;
-    expect(await chain.sql("privacy", state, [chain.clock(), url])).toEqual([{ problem: null, isDue: true }]);
+    expect(await retailer.sql("privacy", state, [retailer.clock(), url])).toEqual([{ problem: null, isDue: true }]);
   });
 });
 
 describe("in several processes", () => {
-  const chain = useChain({ shape: SHAPES[1], outboundHosts: endpoint });
+  const retailer = useRetailer({ shape: SHAPES[1], outboundHosts: endpoint });
 
   test("a webhook goes on when the identity subgraph is back, without waiting for its lease to end", async () => {
-    await chain.partner.do("webhookAdd", { url: `http://${endpoint.host}/identity-restart` });
-    await chain.servers.identity.stop();
+    await retailer.partner.do("webhookAdd", { url: `http://${endpoint.host}/identity-restart` });
+    await retailer.servers.identity.stop();
     await sleep(SEVERAL_TURNS_MS);
-    await chain.startPart("identity");
+    await retailer.startPart("identity");
 
-    await (await chain.visitor()).scan(chain.products.printer);
+    await (await retailer.visitor()).scan(retailer.products.printer);
     await expect.poll(() => endpoint.received.filter(({ path }) => path === "/identity-restart")).toHaveLength(1);
   });
 });

@@ -1,15 +1,15 @@
 import pg from "pg";
 import { beforeAll, expect, test, vi } from "vitest";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 1000 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 1000 });
+const floor = shopFloor(retailer);
 let shopper;
 
 beforeAll(async () => {
-  shopper = await chain.visitor();
+  shopper = await retailer.visitor();
   for (let made = 0; made < 100; made++) {
     const barcode = await floor.product(1000, {
       name: `A ${made}`,
@@ -17,7 +17,7 @@ beforeAll(async () => {
       category: `Category ${made}`,
     });
     await floor.campaign(barcode, { amountOff: usd(100), budgets: [{ per: "TOTAL", count: 5 }] });
-    await shopper.checkIn(chain.stores.west);
+    await shopper.checkIn(retailer.stores.west);
     await floor.settle({ [barcode]: 1 }, { offerCodes: await floor.collect(shopper, barcode) });
   }
 });
@@ -43,7 +43,7 @@ test.each([
   ],
   ["postings", "admin", "account amount { minor }"],
 ])("a list of 100 %s costs no more statements than a list of one", async (list, who, selection) => {
-  const caller = who === "admin" ? chain.admin : shopper;
+  const caller = who === "admin" ? retailer.admin : shopper;
   const query = (first) => `{ ${list}(first: ${first}) { nodes { ${selection} } } }`;
   expect((await caller.get(query(100))).nodes).toHaveLength(100);
   let ofOne = Infinity;

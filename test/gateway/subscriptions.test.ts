@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 test("a selection keeps its aliases, fragments, directives and variables", async () => {
-  const shopper = await chain.visitor();
-  await shopper.scan(chain.products.tv);
+  const shopper = await retailer.visitor();
+  await shopper.scan(retailer.products.tv);
   const feed = shopper.subscribe(
     `subscription Phone($visit: ID!, $from: String, $store: ID, $brief: Boolean = true) { ...Root }
      fragment Root on Subscription {
@@ -13,7 +13,7 @@ test("a selection keeps its aliases, fragments, directives and variables", async
        news: offers(visitId: $visit, after: $from) { offer { id @skip(if: $brief) item: product { price(storeId: $store) { minor } } } }
      }
      fragment Wording on Offer { headline: title }`,
-    { visit: shopper.visitId, store: chain.stores.east },
+    { visit: shopper.visitId, store: retailer.stores.east },
   );
   expect(await feed.next()).toEqual({
     __typename: "OfferEvent",
@@ -33,21 +33,21 @@ test.each([
   ],
   ["a made-up cursor", `subscription { intents(after: "0") { cursor } }`, {}, "CURSOR_INVALID"],
 ])("a subscription with %s is refused", async (_, query, variables, code) => {
-  expect(await chain.partner.subscribe(query, variables).ended()).toBe(code);
+  expect(await retailer.partner.subscribe(query, variables).ended()).toBe(code);
 });
 
 test("a socket also takes queries", async () => {
-  const feed = chain.till.subscribe("{ viewer { kind } }");
+  const feed = retailer.till.subscribe("{ viewer { kind } }");
   expect([await feed.next(), await feed.ended()]).toEqual([{ kind: "TILL" }, "complete"]);
 });
 
 test("a socket with a bad token is closed", async () => {
-  expect(await chain.as("awt_unknown").subscribe("{ setupNeeded }").ended()).toBe(4403);
+  expect(await retailer.as("awt_unknown").subscribe("{ setupNeeded }").ended()).toBe(4403);
 });
 
 test("signing out closes the session's socket", async () => {
-  const shopper = await chain.visitor();
-  await shopper.scan(chain.products.tv);
+  const shopper = await retailer.visitor();
+  await shopper.scan(retailer.products.tv);
   const phone = shopper.offers();
   await phone.next();
   await shopper.do("sessionEnd");
@@ -55,9 +55,9 @@ test("signing out closes the session's socket", async () => {
 });
 
 test("a stopping server tells its sockets to come back", async () => {
-  const intents = await chain.partner.intents();
-  await (await chain.visitor()).scan(chain.products.printer);
+  const intents = await retailer.partner.intents();
+  await (await retailer.visitor()).scan(retailer.products.printer);
   await intents.next();
-  await chain.restart();
+  await retailer.restart();
   expect(await intents.ended()).toBe(1012);
 });

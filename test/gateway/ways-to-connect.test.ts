@@ -4,11 +4,11 @@ import { createClient } from "graphql-sse";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { useEndpoint } from "../support/endpoint.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { publish } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ outboundHosts: endpoint });
+const retailer = useRetailer({ outboundHosts: endpoint });
 const SELECTION = "cursor pseudonym product { gtin } store { id }";
 const INTENTS = `subscription($after: String) { intents(after: $after) { ${SELECTION} } }`;
 
@@ -48,7 +48,7 @@ const WAYS = {
 
   "multipart HTTP, with Apollo Client": streamed((holder, variables, receive, refused) => {
     const apollo = new ApolloClient({
-      link: new HttpLink({ uri: chain.url, headers: bearer(holder) }),
+      link: new HttpLink({ uri: retailer.url, headers: bearer(holder) }),
       cache: new InMemoryCache(),
     });
     const subscription = apollo
@@ -61,7 +61,7 @@ const WAYS = {
   }),
 
   "server-sent events": streamed((holder, variables, receive, refused) =>
-    createClient({ url: chain.url, headers: bearer(holder), retryAttempts: 0 }).subscribe(
+    createClient({ url: retailer.url, headers: bearer(holder), retryAttempts: 0 }).subscribe(
       { query: INTENTS, variables },
       {
         next: ({ data, errors }) =>
@@ -112,7 +112,7 @@ const WAYS = {
     };
     line.isRefused = async () =>
       (
-        await chain.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id])
+        await retailer.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id])
       )[0].problem?.startsWith("Paused");
     return { connect: () => (line.open = true), disconnect: () => (line.open = false) };
   },
@@ -120,19 +120,19 @@ const WAYS = {
 
 describe.each(Object.entries(WAYS))("by %s", (_, setUp) => {
   test("a subcontractor hears its own intents in order, answers, resumes without a gap, and is cut off by a revocation above it", async () => {
-    const { plainTv, printer, tv } = chain.products;
-    const partner = await chain.newPartner({ like: chain.partner });
-    const middle = await chain.delegate(partner, { limits: { regions: ["west"] } });
-    const holder = await chain.delegate(middle);
+    const { plainTv, printer, tv } = retailer.products;
+    const partner = await retailer.newPartner({ like: retailer.partner });
+    const middle = await retailer.delegate(partner, { limits: { regions: ["west"] } });
+    const holder = await retailer.delegate(middle);
     const line = { events: [], isRefused: () => line.refused };
     const { connect, disconnect } = await setUp(holder, line);
     onTestFinished(disconnect);
     const heard = (...barcodes) =>
       expect.poll(() => line.events.map((event) => event.product.gtin.slice(1))).toEqual(barcodes);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
 
     connect();
-    await (await chain.visitor({ store: "east" })).scan(tv);
+    await (await retailer.visitor({ store: "east" })).scan(tv);
     await shopper.scan(plainTv);
     await heard(plainTv);
     expect(await publish(holder, line.events[0].pseudonym)).toBe((await shopper.offers().next()).offer.id);
@@ -145,7 +145,7 @@ describe.each(Object.entries(WAYS))("by %s", (_, setUp) => {
 
     await partner.do("grantRevoke", { grantId: middle.grantId });
     await expect.poll(line.isRefused).toBe(true);
-    await (await chain.visitor()).seenBy(partner, plainTv);
+    await (await retailer.visitor()).seenBy(partner, plainTv);
     await heard(plainTv, printer, tv);
   });
 });

@@ -3,17 +3,20 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { fileOf, run } from "../support/command.ts";
 import { memberships } from "../support/memberships.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 const route = (kind, { token }, init) =>
-  fetch(new URL(`/files/${kind}`, chain.url), { ...init, headers: token ? { authorization: `Bearer ${token}` } : {} });
-const download = async (kind, caller = chain.admin) => (await route(kind, caller)).text();
+  fetch(new URL(`/files/${kind}`, retailer.url), {
+    ...init,
+    headers: token ? { authorization: `Bearer ${token}` } : {},
+  });
+const download = async (kind, caller = retailer.admin) => (await route(kind, caller)).text();
 
-async function upload(kind, body, caller = chain.admin) {
+async function upload(kind, body, caller = retailer.admin) {
   return JSON.parse((await (await route(kind, caller, { method: "POST", body })).text()).trim().split("\n").at(-1));
 }
 
@@ -32,7 +35,7 @@ const FILES = {
 test("each kind of record imports, a second time adds nothing, and its export imports unchanged, with no cell that is a formula", async () => {
   const exports = {};
   for (const [kind, file] of Object.entries(FILES)) {
-    const caller = kind === "members" ? chain.society : chain.admin;
+    const caller = kind === "members" ? retailer.society : retailer.admin;
     const count = file.split("\n").length - 1;
     const path = kind === "stores" ? "stores?map=code=Store No" : kind;
     expect(await upload(path, file, caller), kind).toMatchObject({ stored: true, created: count, rejected: [] });
@@ -57,8 +60,8 @@ test("each kind of record imports, a second time adds nothing, and its export im
   expect(exports.customers).toContain(`1042,,Zoë,Null,zoe@example.com,'+44 20 7946 0001,"1 Tansy Court, Leeds",02116`);
   expect(exports.purchases.match(/^1042,r1,7,2026-03-01T12:00:00.000Z,,T1,1,3.49,USD/gm)).toHaveLength(2);
   expect(exports.members).toContain("007,Ines Quill,gold,suspended");
-  expect(await chain.anonymous.get(`{ product(barcode: "036000291452") { name } }`)).toEqual({ name: "=SUM(1,2)" });
-  expect((await run(["export", "stores", "--demo", chain.data])).stdout.replace("\uFEFF", "")).toBe(exports.stores);
+  expect(await retailer.anonymous.get(`{ product(barcode: "036000291452") { name } }`)).toEqual({ name: "=SUM(1,2)" });
+  expect((await run(["export", "stores", "--demo", retailer.data])).stdout.replace("\uFEFF", "")).toBe(exports.stores);
 });
 
 test("a row that only the server can reject keeps the others out too, unless the good ones are to be kept, and comes back to be mended", async () => {
@@ -67,11 +70,12 @@ test("a row that only the server can reject keeps the others out too, unless the
   const file = await fileOf(
     `store,barcode,price\nLarkspur Boston,${barcode},4.00\nAtlantis,${barcode},4.50\nLarkspur Boston,12,1.00`,
   );
-  const load = (path, ...flags) => run(["import", "prices", path, "--demo", chain.data, "--currency", "USD", ...flags]);
+  const load = (path, ...flags) =>
+    run(["import", "prices", path, "--demo", retailer.data, "--currency", "USD", ...flags]);
   const priceIn = async (store) =>
     (
-      await chain.anonymous.get(
-        `{ product(barcode: "${barcode}") { price(storeId: "${chain.stores[store]}") { minor } } }`,
+      await retailer.anonymous.get(
+        `{ product(barcode: "${barcode}") { price(storeId: "${retailer.stores[store]}") { minor } } }`,
       )
     ).price.minor;
 
@@ -80,7 +84,7 @@ test("a row that only the server can reject keeps the others out too, unless the
     stdout: expect.stringMatching(/^Row 2: .*Atlantis.*\nRow 3: /),
     stderr: expect.stringContaining("--keep-good"),
   });
-  expect([await priceIn("east"), await chain.sql("store", 'SELECT FROM "ImportRow"')]).toEqual([500, []]);
+  expect([await priceIn("east"), await retailer.sql("store", 'SELECT FROM "ImportRow"')]).toEqual([500, []]);
   expect([(await load(file, "--keep-good", "--rejected", rejects)).status, await priceIn("east")]).toEqual([0, 400]);
 
   await load(
@@ -91,7 +95,7 @@ test("a row that only the server can reject keeps the others out too, unless the
 });
 
 test("through the API too, one rejected batch keeps all out, and an import is its starter's alone", async () => {
-  const { importId, rejected } = await chain.admin.do(
+  const { importId, rejected } = await retailer.admin.do(
     "productsImport",
     {
       rows: [
@@ -104,25 +108,25 @@ test("through the API too, one rejected batch keeps all out, and an import is it
   );
   expect(rejected).toEqual([{ index: 1, code: "BARCODE_MALFORMED" }]);
   expect(
-    await (await chain.account("ADMIN", { name: "Other" })).refusal("productsImport", {
+    await (await retailer.account("ADMIN", { name: "Other" })).refusal("productsImport", {
       importId,
       rows: [],
       finish: "KEEP_GOOD",
     }),
   ).toBe("NOT_FOUND");
-  expect(await chain.admin.do("productsImport", { importId, rows: [] }, "stored")).toEqual({ stored: false });
-  expect(await chain.anonymous.get(`{ product(barcode: "96385074") { name } }`)).toBeNull();
+  expect(await retailer.admin.do("productsImport", { importId, rows: [] }, "stored")).toEqual({ stored: false });
+  expect(await retailer.anonymous.get(`{ product(barcode: "96385074") { name } }`)).toBeNull();
 });
 
 test("the routes need the right to the kind, and say what is wrong with a file or a setting", async () => {
   const statusOf = async (kind, caller, method) => (await route(kind, caller, { method })).status;
   expect(
     await Promise.all([
-      statusOf("customers", chain.anonymous),
-      statusOf("customers", chain.partner),
-      statusOf("members", chain.admin, "POST"),
-      statusOf("secrets", chain.admin),
-      statusOf("products?decimal=dot", chain.admin, "POST"),
+      statusOf("customers", retailer.anonymous),
+      statusOf("customers", retailer.partner),
+      statusOf("members", retailer.admin, "POST"),
+      statusOf("secrets", retailer.admin),
+      statusOf("products?decimal=dot", retailer.admin, "POST"),
     ]),
   ).toEqual([401, 403, 403, 404, 400]);
   expect(await upload("products?dryRun", "Nr,Bezeichnung\n96385074,Minze")).toMatchObject({
@@ -136,20 +140,20 @@ test("the routes need the right to the kind, and say what is wrong with a file o
 
 test("a customer's past reaches an account only when the chain links the two, and an erasure takes it for good", async () => {
   const barcode = await floor.product(1000);
-  const shopper = await chain.visitor();
-  const purchases = `customer,date,barcode,amount\nK-9,${chain.clock().toISOString()},${barcode},10.00 USD`;
+  const shopper = await retailer.visitor();
+  const purchases = `customer,date,barcode,amount\nK-9,${retailer.clock().toISOString()},${barcode},10.00 USD`;
   await upload("customers", "customer,first name,last name,email\nK-9,Wilhelmina,Quillon,wq@example.org");
   await upload("purchases", purchases);
   await shopper.do("detailsUpdate", { firstName: "Mina", email: "wq@example.org" });
   await floor.campaign(barcode, { amountOff: usd(100), conditions: { history: { atLeast: 1 } } });
   expect((await shopper.scan(barcode)).offers).toEqual([]);
 
-  await chain.admin.do("customerLink", { customerNumber: "K-9", shopperId: shopper.id });
+  await retailer.admin.do("customerLink", { customerNumber: "K-9", shopperId: shopper.id });
   expect(
-    await chain.admin.refusal("customerLink", { customerNumber: "K-9", shopperId: (await chain.visitor()).id }),
+    await retailer.admin.refusal("customerLink", { customerNumber: "K-9", shopperId: (await retailer.visitor()).id }),
   ).toBe("STATE_CONFLICT");
   await upload("customers", "customer,first name\nK-9,Wilma");
-  await shopper.checkIn(chain.stores.west);
+  await shopper.checkIn(retailer.stores.west);
   expect([
     (await shopper.scan(barcode)).offers.length,
     await shopper.get("{ myDetails { firstName lastName attributes { value } } }"),
@@ -159,16 +163,16 @@ test("a customer's past reaches an account only when the chain links the two, an
   expect((await shopper.get("{ myDisclosures { nodes { purpose } } }")).nodes).toContainEqual({
     purpose: "ADMINISTRATION",
   });
-  await chain.admin.do("customerErase", { customerNumber: "K-9", confirmation: "ERASE" });
+  await retailer.admin.do("customerErase", { customerNumber: "K-9", confirmation: "ERASE" });
   expect(await upload("purchases", purchases)).toMatchObject({ created: 0 });
-  expect((await chain.dump("store")) + (await chain.dump("privacy"))).not.toMatch(/K-9\b/);
-  expect(await chain.detailsOf(shopper.id)).toEqual({});
+  expect((await retailer.dump("store")) + (await retailer.dump("privacy"))).not.toMatch(/K-9\b/);
+  expect(await retailer.detailsOf(shopper.id)).toEqual({});
 });
 
 test("a suspension by import withdraws the member's live proof", async () => {
-  const kit = memberships(chain);
-  const member = await kit.member(chain.society);
+  const kit = memberships(retailer);
+  const member = await kit.member(retailer.society);
   const proof = await member.proof();
-  await upload("members", `number,suspended\n${member.number},yes`, chain.society);
-  expect(await kit.refusal(await chain.visitor(), proof)).toBe("PROOF_WITHDRAWN");
+  await upload("members", `number,suspended\n${member.number},yes`, retailer.society);
+  expect(await kit.refusal(await retailer.visitor(), proof)).toBe("PROOF_WITHDRAWN");
 });

@@ -30,7 +30,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { freePorts } from "../support/ports.ts";
-import { Chain } from "../support/retailer.ts";
+import { Retailer } from "../support/retailer.ts";
 import { demoSettings, readExamples } from "./page.ts";
 import { expectResult, unshownRefusals } from "./results.ts";
 import { mistakesIn } from "./static-checks.ts";
@@ -52,7 +52,7 @@ test.concurrent.for(pages)("the examples of %s work as they are written", async 
   if (steps.length === 0) return;
   const terminal = new Terminal();
   const [first] = examples;
-  const demo = first.marks.has("no demo") ? null : new Chain(first.kind === "demo" ? demoSettings(first) : {});
+  const demo = first.marks.has("no demo") ? null : new Retailer(first.kind === "demo" ? demoSettings(first) : {});
   context.onTestFinished(async () => {
     await terminal.close();
     await demo?.dispose();

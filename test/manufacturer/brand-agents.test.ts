@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../demo/catalogue.ts";
 import { grantId } from "../../domain/grants/grant.ts";
 import { DAY, MINUTE } from "../../platform/runtime/clock.ts";
-import { ANSWERING, Chain, SHAPES, useChain } from "../support/retailer.ts";
+import { ANSWERING, Retailer, SHAPES, useRetailer } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const RIGHTS = [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"];
 const statusOf = async (holder) => (await holder.get("{ brandAgent { status } }")).status;
 
@@ -13,7 +13,7 @@ const statusOf = async (holder) => (await holder.get("{ brandAgent { status } }"
 async function answersTo(shopper, barcode) {
   const phone = shopper.offers("title issuer { name }");
   await shopper.scan(barcode);
-  await shopper.scan(chain.products.tv);
+  await shopper.scan(retailer.products.tv);
   const titles = () =>
     phone.events.filter(({ offer }) => offer.issuer.name === "Lumora").map(({ offer }) => offer.title);
   await expect.poll(titles).toContain("$100 off the Vista 55″");
@@ -22,7 +22,7 @@ async function answersTo(shopper, barcode) {
 
 async function hireAgent(holder) {
   const { agent } = await holder.do("brandAgentCreate", undefined, "agent { publicKey }");
-  const { chain: grants } = await chain.signOn(holder, { publicKey: agent.publicKey, inHouse: true });
+  const { chain: grants } = await retailer.signOn(holder, { publicKey: agent.publicKey, inHouse: true });
   await holder.do("brandAgentStart", { chain: grants });
   await expect.poll(() => statusOf(holder)).toBe("RUNNING");
   return grantId(grants.at(-1));
@@ -30,52 +30,57 @@ async function hireAgent(holder) {
 
 test("a brand's campaign for a segment answers only a shopper who shares that segment", async () => {
   const { barcode } = PRODUCTS.headphones;
-  expect(await answersTo(await chain.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] }), barcode)).toEqual([
+  expect(await answersTo(await retailer.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] }), barcode)).toEqual([
     "20% off Lumora audio",
   ]);
-  expect(await answersTo(await chain.visitor({ segment: "FREQUENT" }), barcode)).toEqual([]);
+  expect(await answersTo(await retailer.visitor({ segment: "FREQUENT" }), barcode)).toEqual([]);
 });
 
 test("the agent asks about a shopper only when a campaign needs it", async () => {
-  const shopper = await chain.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] });
-  expect(await answersTo(shopper, chain.products.printer)).toEqual([]);
-  expect(await chain.admin.get(`{ auditRecords(shopperId: "${shopper.id}") { nodes { id } } }`)).toEqual({ nodes: [] });
+  const shopper = await retailer.visitor({ segment: "FREQUENT", shares: ["SEGMENT"] });
+  expect(await answersTo(shopper, retailer.products.printer)).toEqual([]);
+  expect(await retailer.admin.get(`{ auditRecords(shopperId: "${shopper.id}") { nodes { id } } }`)).toEqual({
+    nodes: [],
+  });
 });
 
 test("a brand's condition on purchases sees its own products, and only of a shopper who shares them", async () => {
-  const { printer, plainTv, rivalTv } = chain.products;
+  const { printer, plainTv, rivalTv } = retailer.products;
   const conditions = {
     products: [plainTv],
     history: { atLeast: 1 },
     expression: "shopper.purchases.all(p, p.brand == 'lumora')",
   };
-  await chain.partner.do("campaignCreate", { title: "Welcome back", percentOff: 5, conditions });
+  await retailer.partner.do("campaignCreate", { title: "Welcome back", percentOff: 5, conditions });
   for (const [shares, bought, answers] of [
     [["PURCHASE_HISTORY"], [printer, rivalTv], ["Welcome back"]],
     [["PURCHASE_HISTORY"], [rivalTv], []],
     [["SEGMENT"], [printer], []],
   ]) {
-    const shopper = await chain.visitor({ shares });
-    await chain.till.do("basketSettle", { ...basket(chain.stores.west, bought), shopperCode: await shopper.code() });
+    const shopper = await retailer.visitor({ shares });
+    await retailer.till.do("basketSettle", {
+      ...basket(retailer.stores.west, bought),
+      shopperCode: await shopper.code(),
+    });
     expect(await answersTo(shopper, plainTv)).toEqual(answers);
   }
 });
 
 test("a subcontractor's campaigns are its own, and reach no further than its grant", async () => {
-  const partner = await chain.newPartner({ like: chain.rival, rights: RIGHTS });
-  const western = await chain.delegate(partner, { rights: RIGHTS, limits: { regions: ["west"] } });
+  const partner = await retailer.newPartner({ like: retailer.rival, rights: RIGHTS });
+  const western = await retailer.delegate(partner, { rights: RIGHTS, limits: { regions: ["west"] } });
   const input = { title: "Everywhere", percentOff: 5, conditions: {} };
   const campaignId = (await western.do("campaignCreate", input, "campaign { id }")).campaign.id;
   await hireAgent(western);
 
-  const east = await chain.visitor({ store: "east" });
-  const west = await chain.visitor();
-  await east.scan(chain.products.rivalTv);
-  await west.scan(chain.products.rivalTv);
+  const east = await retailer.visitor({ store: "east" });
+  const west = await retailer.visitor();
+  await east.scan(retailer.products.rivalTv);
+  await west.scan(retailer.products.rivalTv);
   expect((await west.offers().next()).offer.title).toBe("Everywhere");
   expect(await east.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
 
-  expect(await chain.partner.refusal("campaignEnd", { campaignId })).toBe("NOT_FOUND");
+  expect(await retailer.partner.refusal("campaignEnd", { campaignId })).toBe("NOT_FOUND");
   expect(await western.get("{ campaigns { nodes { id endedAt } } }")).toEqual({
     nodes: [{ id: campaignId, endedAt: null }],
   });
@@ -83,10 +88,10 @@ test("a subcontractor's campaigns are its own, and reach no further than its gra
 });
 
 test("an agent works only under a grant from its own holder, and stops when that is revoked", async () => {
-  const partner = await chain.newPartner({ rights: RIGHTS });
-  const other = await chain.newPartner();
+  const partner = await retailer.newPartner({ rights: RIGHTS });
+  const other = await retailer.newPartner();
   const { agent } = await partner.do("brandAgentCreate", undefined, "agent { publicKey }");
-  const borrowed = await chain.signOn(other, { publicKey: agent.publicKey, inHouse: true });
+  const borrowed = await retailer.signOn(other, { publicKey: agent.publicKey, inHouse: true });
   expect(await partner.refusal("brandAgentStart", { chain: borrowed.chain })).toBe("GRANT_INVALID");
   expect(await statusOf(partner)).toBe("WAITING_FOR_GRANT");
 
@@ -96,12 +101,12 @@ test("an agent works only under a grant from its own holder, and stops when that
 });
 
 test("the agent renews its token and goes on", async () => {
-  chain.advance(20 * MINUTE);
-  expect(await answersTo(await chain.visitor(), chain.products.printer)).toEqual([]);
+  retailer.advance(20 * MINUTE);
+  expect(await answersTo(await retailer.visitor(), retailer.products.printer)).toEqual([]);
 });
 
 test("an agent that has had no intent for a week answers one that came while it was stopped", async () => {
-  const apart = new Chain({ shape: SHAPES[1] });
+  const apart = new Retailer({ shape: SHAPES[1] });
   onTestFinished(() => apart.dispose());
   await apart.start();
   const cursors = async () =>

@@ -5,7 +5,7 @@ import { Client } from "../support/client.ts";
 import { start, temporaryFolder, whenReady } from "../support/command.ts";
 import { useEndpoint } from "../support/endpoint.ts";
 import { freePorts, wiretap } from "../support/ports.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { usd } from "../support/shopper.ts";
 
 const RIGHTS = ["INTENTS_READ", "OFFERS_PUBLISH", "CONTENT_MANAGE", "BRAND_CAMPAIGNS_MANAGE"];
@@ -15,18 +15,19 @@ afterAll(() => Promise.all(taps.map((tap) => tap.stop())));
 
 const endpoint = useEndpoint();
 const outboundHosts = { toString: () => [endpoint.host, ...taps.map((tap) => new URL(tap.origin).host)].join() };
-const chain = useChain({ outboundHosts, brandRefreshSeconds: 1 });
+const retailer = useRetailer({ outboundHosts, brandRefreshSeconds: 1 });
 
 async function brandOf(name, ...barcodes) {
-  const partner = await chain.newPartner({ name, rights: RIGHTS });
-  for (const barcode of barcodes) await chain.admin.do("productSave", { barcode, name, brand: name, price: usd(500) });
-  await chain.admin.do("brandAssign", { brand: name, organizationId: partner.organizationId });
+  const partner = await retailer.newPartner({ name, rights: RIGHTS });
+  for (const barcode of barcodes)
+    await retailer.admin.do("productSave", { barcode, name, brand: name, price: usd(500) });
+  await retailer.admin.do("brandAssign", { brand: name, organizationId: partner.organizationId });
   return partner;
 }
 
 const described = (barcode) =>
   expect.poll(
-    async () => (await chain.anonymous.get(`{ product(barcode: "${barcode}") { description } }`)).description,
+    async () => (await retailer.anonymous.get(`{ product(barcode: "${barcode}") { description } }`)).description,
   );
 
 test("two brands run their own subgraphs, see only their own keys, and one's death leaves scans and the other's offers", async () => {
@@ -37,13 +38,13 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
       const data = await temporaryFolder();
       await writeFile(join(data, "key"), JSON.stringify(partner.key));
       const flags = {
-        url: chain.url,
+        url: retailer.url,
         key: join(data, "key"),
         data,
         port: ports[index],
         "public-url": `${taps[index].origin}/graphql`,
         "database-url": inject("postgresUrl"),
-        "database-prefix": `${chain.prefix}_${index}`,
+        "database-prefix": `${retailer.prefix}_${index}`,
       };
       const server = await whenReady(
         start(["brand", "serve", ...Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`)]),
@@ -62,13 +63,13 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
       return { server, barcodes };
     }),
   );
-  const first = await chain.visitor();
+  const first = await retailer.visitor();
   for (const { barcodes } of [acme, zenith]) await first.scan(barcodes[0], "product { description }");
   expect((await first.offers().take(2)).map(({ offer }) => offer.title).sort()).toEqual(["From Acme", "From Zenith"]);
 
   await acme.server.stop("SIGKILL");
   await described(acme.barcodes[0]).toBeNull();
-  const second = await chain.visitor();
+  const second = await retailer.visitor();
   expect((await second.scan(acme.barcodes[0], "product { name description }")).product).toEqual({
     name: "Acme",
     description: null,
@@ -91,12 +92,12 @@ test("a server that lies or hangs loses its own content, and touches nobody else
   const partner = await brandOf("Fibber", "5901234123457");
   const says = (...entities) =>
     (endpoint.routes["/graphql"] = (_, response) => response.end(JSON.stringify({ data: { _entities: entities } })));
-  const honest = { gtin: `0${chain.products.tv}`, description: "Fine", specs: [] };
+  const honest = { gtin: `0${retailer.products.tv}`, description: "Fine", specs: [] };
   const url = `http://${endpoint.host}/graphql`;
-  expect(await (await chain.delegate(partner, { rights: RIGHTS })).refusal("brandServerRegister", { url })).toBe(
+  expect(await (await retailer.delegate(partner, { rights: RIGHTS })).refusal("brandServerRegister", { url })).toBe(
     "FORBIDDEN",
   );
-  expect(await partner.refusal("brandServerRegister", { url: chain.url })).toBe("HOST_NOT_ALLOWED");
+  expect(await partner.refusal("brandServerRegister", { url: retailer.url })).toBe("HOST_NOT_ALLOWED");
   await partner.do("brandServerRegister", { url });
 
   const faults = [
@@ -111,5 +112,5 @@ test("a server that lies or hangs loses its own content, and touches nobody else
     await described("5901234123457").toBeNull();
   }
   expect(await partner.get("{ brandServer { problem } }")).toEqual({ problem: "No answer within 5 seconds" });
-  await described(chain.products.tv).toContain("55-inch");
+  await described(retailer.products.tv).toContain("55-inch");
 });

@@ -13,10 +13,10 @@ import { readSettings } from "../../server/settings.ts";
 import { startServer } from "../../server/start.ts";
 import { Client } from "../support/client.ts";
 import { run, serve, temporaryFolder, variablesFor } from "../support/command.ts";
-import { useChain } from "../support/retailer.ts";
+import { useRetailer } from "../support/retailer.ts";
 import { basket } from "../support/shopper.ts";
 
-const chain = useChain({ encryptionKeys: "k".repeat(32) });
+const retailer = useRetailer({ encryptionKeys: "k".repeat(32) });
 
 const newPrefix = () => `test_${randomBytes(6).toString("hex")}`;
 const newFile = async () => join(await temporaryFolder(), "chain.backup");
@@ -37,7 +37,7 @@ const sql = ({ databaseUrl, databasePrefix }, name, text) =>
 
 async function backedUp(withKeys = true) {
   const file = await newFile();
-  await using((parts) => backUp(parts, readSettings(chain.settingsOf("gateway")), file, withKeys));
+  await using((parts) => backUp(parts, readSettings(retailer.settingsOf("gateway")), file, withKeys));
   return file;
 }
 
@@ -49,25 +49,25 @@ async function contentsOf(file) {
 }
 
 test("backup, wipe and restore give back equal data, working tokens and a valid audit log, on either kind of PostgreSQL", async () => {
-  const shopper = await chain.visitor({ segment: 'a "quoted", (odd)\\ o\u2028ne', shares: ["SEGMENT"] });
+  const shopper = await retailer.visitor({ segment: 'a "quoted", (odd)\\ o\u2028ne', shares: ["SEGMENT"] });
   await shopper.do("detailsUpdate", { lastName: 'O\'Brien "Ω", \\N' });
-  await chain.partner.get("query($p: ID!) { profile(pseudonym: $p) { segment } }", {
-    p: await shopper.seenBy(chain.partner, chain.products.printer),
+  await retailer.partner.get("query($p: ID!) { profile(pseudonym: $p) { segment } }", {
+    p: await shopper.seenBy(retailer.partner, retailer.products.printer),
   });
-  const { code } = await shopper.collect(chain.partner, chain.products.plainTv);
-  const { receipt } = await chain.till.do(
+  const { code } = await shopper.collect(retailer.partner, retailer.products.plainTv);
+  const { receipt } = await retailer.till.do(
     "basketSettle",
-    basket(chain.stores.west, chain.products.plainTv, [code]),
+    basket(retailer.stores.west, retailer.products.plainTv, [code]),
     "receipt { id }",
   );
   const checkpoints = join(await temporaryFolder(), "checkpoints");
-  await writeFile(checkpoints, (await chain.admin.get("{ auditCheckpoint { jws } }")).jws);
+  await writeFile(checkpoints, (await retailer.admin.get("{ auditCheckpoint { jws } }")).jws);
 
   const first = await newFile();
   const second = await newFile();
   const third = await newFile();
   const data = await temporaryFolder();
-  const { demo: _, ...own } = chain.settingsOf("gateway");
+  const { demo: _, ...own } = retailer.settingsOf("gateway");
   expect(await run(["backup", first], { env: variablesFor(own) })).toMatchObject({ status: 0 });
   expect((await stat(first)).mode & 0o777).toBe(0o600);
   expect(await run(["restore", first, "--data", data])).toMatchObject({ status: 0 });
@@ -76,15 +76,15 @@ test("backup, wipe and restore give back equal data, working tokens and a valid 
 
   async function expectWhole({ url }) {
     const mine = new Client(url, shopper.token);
-    const till = new Client(url, chain.till.token);
+    const till = new Client(url, retailer.till.token);
     expect(await mine.get("{ myDetails { lastName } }")).toEqual({ lastName: 'O\'Brien "Ω", \\N' });
     expect((await mine.get("{ myPurchases { nodes { id } } }")).nodes).toEqual([receipt]);
-    expect(await till.refusal("basketSettle", basket(chain.stores.west, chain.products.plainTv, [code]))).toBe(
+    expect(await till.refusal("basketSettle", basket(retailer.stores.west, retailer.products.plainTv, [code]))).toBe(
       "OFFER_ALREADY_REDEEMED",
     );
-    await mine.do("productScan", { visitId: shopper.visitId, barcode: chain.products.tv });
+    await mine.do("productScan", { visitId: shopper.visitId, barcode: retailer.products.tv });
     expect(
-      await run(["audit", "verify", "--url", url, "--token", chain.admin.token, "--checkpoints", checkpoints]),
+      await run(["audit", "verify", "--url", url, "--token", retailer.admin.token, "--checkpoints", checkpoints]),
     ).toMatchObject({ status: 0 });
   }
   const embedded = await serve(["--data", data]);
@@ -105,7 +105,7 @@ test("a backup under writes is of one instant in all four databases", async () =
   let isWriting = true;
   const writing = (async () => {
     for (let n = 0; isWriting; n++)
-      for (const name of order) await chain.sql(name, `INSERT INTO "Import" VALUES ('count ${n}', '', now(), 0)`);
+      for (const name of order) await retailer.sql(name, `INSERT INTO "Import" VALUES ('count ${n}', '', now(), 0)`);
   })();
   for (let round = 0; round < 4; round++) {
     const lines = await contentsOf(await backedUp());
@@ -137,8 +137,8 @@ test("a damaged or newer backup, another secret and databases in use are refused
   await expect(restoring(target, await backedUp(false))).rejects.toThrow("has no keys");
   await expect(sql(target, "store", "SELECT")).rejects.toThrow("does not exist");
 
-  await expect(restoring({ ...target, databasePrefix: chain.prefix }, file)).rejects.toThrow("hold data already");
-  const own = readSettings(chain.settingsOf("gateway"));
+  await expect(restoring({ ...target, databasePrefix: retailer.prefix }, file)).rejects.toThrow("hold data already");
+  const own = readSettings(retailer.settingsOf("gateway"));
   await expect(using((parts) => backUp(parts, own, file, true))).rejects.toThrow("exists already");
   await expect(using((parts) => backUp(parts, { ...own, encryptionKeys: [] }, `${file}.2`, true))).rejects.toThrow(
     "that this process lacks",

@@ -27,13 +27,13 @@ const WAITING = {
 };
 
 /** Waits until the background jobs have caught up with the installation's clock. The clock must be stopped. */
-export async function backgroundWorkDone(chain) {
+export async function backgroundWorkDone(retailer) {
   async function waitingIn(subgraph) {
     const queries = Object.entries(WAITING[subgraph]).map(
       ([table, waits]) =>
         `SELECT '${table}' AS table FROM "${table}", (SELECT $1::timestamptz AS now) _ WHERE ${waits}`,
     );
-    return chain.sql(subgraph, queries.join(" UNION "), [chain.clock()]);
+    return retailer.sql(subgraph, queries.join(" UNION "), [retailer.clock()]);
   }
   const waiting = async () => (await Promise.all(SUBGRAPH_NAMES.map(waitingIn))).flat().map(({ table }) => table);
   await expect.poll(waiting, { timeout: 60_000, interval: 200 }).toEqual([]);

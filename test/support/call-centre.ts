@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { generateEncryptionKey, openCall, signAgreement } from "../../client/index.ts";
 import { useEndpoint } from "./endpoint.ts";
-import { useChain } from "./retailer.ts";
+import { useRetailer } from "./retailer.ts";
 
 export const POLICY = {
   statements: [
@@ -17,18 +17,18 @@ export const POLICY = {
 /** A test installation, and helpers that create call centres. Their dialler is an HTTP server that the test runs. */
 export function useCallCentres(options) {
   const endpoint = useEndpoint();
-  const chain = useChain({ outboundHosts: endpoint, ...options });
+  const retailer = useRetailer({ outboundHosts: endpoint, ...options });
   let customers = 0;
 
   async function employer(policy = POLICY) {
-    const partner = await chain.newPartner({ tier: "service", rights: ["WORK_MANAGE", "WORK_PERFORM"] });
+    const partner = await retailer.newPartner({ tier: "service", rights: ["WORK_MANAGE", "WORK_PERFORM"] });
     await partner.do("privacyPolicySet", { document: typeof policy === "string" ? policy : JSON.stringify(policy) });
     return partner;
   }
 
   async function propose({ organizationId }, terms) {
     const input = { organizationId, purposes: ["TELEMARKETING"], otherSoftware: true, ...terms };
-    return (await chain.admin.do("serviceAgreementPropose", input, "agreement { id text }")).agreement;
+    return (await retailer.admin.do("serviceAgreementPropose", input, "agreement { id text }")).agreement;
   }
 
   /** A partner with a signed service agreement, and a campaign for a segment that no other test uses. */
@@ -44,14 +44,14 @@ export function useCallCentres(options) {
     );
     await partner.do("serviceAgreementSign", { agreementId, signature });
     const input = { agreementId, name: "A plan", segment, ...settings };
-    const campaignId = (await chain.admin.do("workCampaignCreate", input, "campaign { id }")).campaign.id;
-    const privacyKey = await chain.anonymous.get("{ privacyKey }");
+    const campaignId = (await retailer.admin.do("workCampaignCreate", input, "campaign { id }")).campaign.id;
+    const privacyKey = await retailer.anonymous.get("{ privacyKey }");
     const lastCall = () =>
       openCall(
         JSON.parse(endpoint.received.findLast((request) => request.path === path).body),
         key,
         privacyKey,
-        chain.clock(),
+        retailer.clock(),
       );
 
     return Object.assign(partner, {
@@ -60,7 +60,7 @@ export function useCallCentres(options) {
       path,
       lastCall,
       async hire(role = "AGENT", grant) {
-        const agent = await chain.delegate(partner, {
+        const agent = await retailer.delegate(partner, {
           holder: `Agent ${randomUUID()}`,
           rights: ["WORK_PERFORM"],
           inHouse: true,
@@ -80,7 +80,7 @@ export function useCallCentres(options) {
           /** Leases a customer, connects the call and advances through `stages`. Reads the view at each stage. */
           async call(...stages) {
             const leaseId = await agent.take();
-            await chain.anonymous.do("diallerReport", { token: (await lastCall()).token, connected: true });
+            await retailer.anonymous.do("diallerReport", { token: (await lastCall()).token, connected: true });
             await agent.view(leaseId);
             for (const stage of stages) {
               await agent.do("leaseAdvance", { leaseId, stage });
@@ -92,7 +92,7 @@ export function useCallCentres(options) {
       },
       /** A shopper in the campaign's segment, who consents to this partner's calls. Pass `null` for no consent. */
       async customer(consent = {}, details = {}) {
-        const shopper = await chain.account("SHOPPER");
+        const shopper = await retailer.account("SHOPPER");
         const n = ++customers;
         shopper.details = {
           salutation: "Dr",
@@ -104,7 +104,7 @@ export function useCallCentres(options) {
           ...details,
         };
         await Promise.all([
-          chain.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment }),
+          retailer.admin.do("shopperSegmentSet", { shopperId: shopper.id, segment }),
           shopper.do("detailsUpdate", { ...shopper.details, attributes: [{ attribute: "AGE_RANGE", value: "30–44" }] }),
           consent &&
             shopper.do("consentSet", {
@@ -117,14 +117,14 @@ export function useCallCentres(options) {
         ]);
         return shopper;
       },
-      report: (selection) => chain.admin.get(`{ workCampaign(id: "${campaignId}") { ${selection} } }`),
+      report: (selection) => retailer.admin.get(`{ workCampaign(id: "${campaignId}") { ${selection} } }`),
       async alerts() {
-        const { nodes } = await chain.admin.get(
+        const { nodes } = await retailer.admin.get(
           "{ alerts(open: true) { nodes { id kind reason workerId workerSuspended campaign { id } } } }",
         );
         return nodes.filter((alert) => alert.campaign?.id === campaignId);
       },
     });
   }
-  return { chain, endpoint, employer, propose, callCentre };
+  return { retailer, endpoint, employer, propose, callCentre };
 }

@@ -9,15 +9,15 @@ import { basket, usd } from "./shopper.ts";
 import { ask, walletOwner } from "./wallet.ts";
 
 /** The rows in the four databases that contain any of the texts in `secrets`. */
-export async function tracesIn(chain, secrets) {
+export async function tracesIn(retailer, secrets) {
   const dumps = await Promise.all(
-    SUBGRAPH_NAMES.map(async (name) => (await chain.dump(name)).replace(/^/gm, `${name}.`)),
+    SUBGRAPH_NAMES.map(async (name) => (await retailer.dump(name)).replace(/^/gm, `${name}.`)),
   );
   return dumps.flatMap((dump) => dump.split("\n")).filter((row) => secrets.some((secret) => row.includes(secret)));
 }
 
 /** Creates a shopper who has data in every database, including in free text that other people wrote. */
-export async function wellKnown(chain, callCentre) {
+export async function wellKnown(retailer, callCentre) {
   const centre = await callCentre();
   const shopper = await centre.customer({}, { firstName: "Wilhelmina", email: "wq@example.org" });
   const { lastName, address } = shopper.details;
@@ -28,17 +28,17 @@ export async function wellKnown(chain, callCentre) {
   await supervisor.do("leaseOverride", { leaseId, reason: `Dr ${lastName} rang back` });
 
   await shopper.do("consentSet", { purpose: "OFFERS", categories: ["FIRST_NAME"], granted: true });
-  await shopper.checkIn(chain.stores.west);
+  await shopper.checkIn(retailer.stores.west);
   await shopper.do("subscriptionAdd", { channel: "OFFERS", visitId: shopper.visitId });
-  const pseudonym = await shopper.seenBy(chain.partner, chain.products.printer);
-  const { firstName } = await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { firstName } }`);
-  const { code } = await shopper.collect(chain.partner, chain.products.plainTv, {
+  const pseudonym = await shopper.seenBy(retailer.partner, retailer.products.printer);
+  const { firstName } = await retailer.partner.get(`{ profile(pseudonym: "${pseudonym}") { firstName } }`);
+  const { code } = await shopper.collect(retailer.partner, retailer.products.plainTv, {
     title: `For ${firstName}`,
     amountOff: usd(500),
   });
-  const { receipt } = await chain.till.do(
+  const { receipt } = await retailer.till.do(
     "basketSettle",
-    basket(chain.stores.west, chain.products.plainTv, [code]),
+    basket(retailer.stores.west, retailer.products.plainTv, [code]),
     "receipt { id }",
   );
   const { email } = await shopper.get("{ viewer { email } }");
@@ -52,10 +52,10 @@ export async function wellKnown(chain, callCentre) {
 }
 
 /** Makes a shopper from `wellKnown` use all the other features. Returns the texts that identify the shopper. */
-export async function useOtherFeatures(chain, shopper) {
-  const { admin, partner, till, products, stores } = chain;
-  const floor = shopFloor(chain);
-  const kit = memberships(chain);
+export async function useOtherFeatures(retailer, shopper) {
+  const { admin, partner, till, products, stores } = retailer;
+  const floor = shopFloor(retailer);
+  const kit = memberships(retailer);
   const texts = [];
   const text = (what) => {
     texts.push(`${what}${randomUUID().slice(0, 8).toUpperCase()}`);
@@ -63,14 +63,14 @@ export async function useOtherFeatures(chain, shopper) {
   };
   const { visitId } = shopper;
   const { email } = await shopper.get("{ viewer { email } }");
-  await chain.anonymous.attempt("sessionStart", { email, password: "a wrong guess" });
+  await retailer.anonymous.attempt("sessionStart", { email, password: "a wrong guess" });
 
   const customer = text("CUSTOMER");
   const number = text("CARD");
   const line = () => ({
     customer,
     receipt: text("RECEIPT"),
-    at: chain.clock(),
+    at: retailer.clock(),
     barcode: products.tv,
     quantity: 1,
     amount: usd(1),
@@ -99,7 +99,7 @@ export async function useOtherFeatures(chain, shopper) {
 
   await floor.campaign(barcode, { amountOff: usd(1), controlPercent: 50 });
   await shopper.scan(barcode);
-  await chain.staff.do("dutySet", { onDuty: true });
+  await retailer.staff.do("dutySet", { onDuty: true });
   await shopper.do("adviceAsk", { visitId, barcode });
 
   const { address } = await shopper.get("{ myWallet { address } }");
@@ -115,7 +115,7 @@ export async function useOtherFeatures(chain, shopper) {
   await partner.do("agentMessageSend", { address: subscriber.address, topic: "news", text: text("MESSAGE") });
   await ask(partner, subscriber.address, ":me :likes ?it");
   await ask(partner, address, ":me :likes ?it");
-  await (await walletOwner(chain)).tells(shopper, ":me :likes ?it");
+  await (await walletOwner(retailer)).tells(shopper, ":me :likes ?it");
 
   const code = randomUUID();
   const person = { id: randomUUID(), values: { lastName: "Other" }, releasedTo: ["chain"], claimCode: code };
@@ -123,7 +123,7 @@ export async function useOtherFeatures(chain, shopper) {
   await partner.do("identificationSystemSave", { properties: ["lastName"], source: "HOSTED" });
   await shopper.do("consentSet", { purpose: "IDENTIFICATION", categories: ["PERSONAL_DATA"], granted: true });
   await expect
-    .poll(() => chain.sql("privacy", `SELECT FROM "PublicRecord" WHERE id = $1`, [person.id]))
+    .poll(() => retailer.sql("privacy", `SELECT FROM "PublicRecord" WHERE id = $1`, [person.id]))
     .toHaveLength(1);
   await shopper.do("identityClaim", { code });
   return [...texts, address, subscriber.address];

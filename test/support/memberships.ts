@@ -12,13 +12,13 @@ export const jwkText = ({ publicKey }) => JSON.stringify(publicKey.export({ form
 export const disclosure = (name, value) =>
   Buffer.from(JSON.stringify([randomUUID(), name, value])).toString("base64url");
 
-export function memberships(chain) {
-  const seconds = () => Math.floor(chain.clock() / 1000);
+export function memberships(retailer) {
+  const seconds = () => Math.floor(retailer.clock() / 1000);
   const kit = {
     seconds,
 
     /** A proof from an outside issuer. The issuer defaults to the demo's club. */
-    async issue({ issuer = chain.club, tier = issuer.tier, holder = newKey(), typ = "dc+sd-jwt", ...more } = {}) {
+    async issue({ issuer = retailer.club, tier = issuer.tier, holder = newKey(), typ = "dc+sd-jwt", ...more } = {}) {
       const disclosed = disclosure("tier", tier);
       const claims = {
         iss: issuer.issuer,
@@ -40,7 +40,7 @@ export function memberships(chain) {
 
     /** Binds a proof to a new challenge, and returns the input for `membershipPresent`. */
     async bind({ visitId, ...shopper }, { proof, holder }, changes) {
-      const { nonce, audience: aud } = await chain
+      const { nonce, audience: aud } = await retailer
         .as(shopper.token)
         .do("membershipChallenge", { visitId }, "nonce audience");
       return {
@@ -66,9 +66,9 @@ export function memberships(chain) {
 
     /** An organisation with an accepted membership agreement. */
     async organization(outside) {
-      const club = await chain.newPartner({ tier: "club", rights: ["MEMBERS_MANAGE"] });
+      const club = await retailer.newPartner({ tier: "club", rights: ["MEMBERS_MANAGE"] });
       const { agreement } = await club.do("membershipAgreementPropose", { outside }, "agreement { id }");
-      await chain.admin.do("membershipTermsAccept", { termsId: agreement.id });
+      await retailer.admin.do("membershipTermsAccept", { termsId: agreement.id });
       return Object.assign(club, { agreementId: agreement.id });
     },
 
@@ -78,7 +78,7 @@ export function memberships(chain) {
         { title: "For members", ...terms },
         "benefit { id benefitId }",
       );
-      for (const party of [chain.admin, ...others]) await party.do("membershipTermsAccept", { termsId: benefit.id });
+      for (const party of [retailer.admin, ...others]) await party.do("membershipTermsAccept", { termsId: benefit.id });
       return benefit;
     },
 
@@ -87,10 +87,10 @@ export function memberships(chain) {
       const input = { number: randomUUID(), ...details };
       const memberId = (await club.do("memberSave", input, "member { id }")).member.id;
       const { code } = await club.do("memberCodeIssue", { memberId }, "code");
-      const { memberKey } = await chain.anonymous.do("memberLink", { code }, "memberKey");
+      const { memberKey } = await retailer.anonymous.do("memberLink", { code }, "memberKey");
       const request = (holder = newKey("ec")) => ({ memberKey, holderKey: jwkText(holder) });
       const proof = async (holder = newKey("ec")) => ({
-        ...(await chain.anonymous.do("memberProofIssue", request(holder), "proof")),
+        ...(await retailer.anonymous.do("memberProofIssue", request(holder), "proof")),
         holder,
       });
       return { ...input, memberId, code, memberKey, request, proof };

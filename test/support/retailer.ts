@@ -23,15 +23,15 @@ export const SHAPES = ["one process", "subgraphs over HTTP"];
 export const ANSWERING = ["INTENTS_READ", "OFFERS_PUBLISH"];
 
 /** A demo installation that runs for the tests of the enclosing block. */
-export function useChain(options) {
-  const chain = new Chain(options);
-  beforeAll(() => chain.start());
-  afterAll(() => chain.dispose());
-  return chain;
+export function useRetailer(options) {
+  const retailer = new Retailer(options);
+  beforeAll(() => retailer.start());
+  afterAll(() => retailer.dispose());
+  return retailer;
 }
 
 /** One retailer's installation, with its own databases and clock. */
-export class Chain {
+export class Retailer {
   #offset = 0;
   #options;
   #pools = new Map();

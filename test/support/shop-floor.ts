@@ -5,14 +5,14 @@ import { usd } from "./shopper.ts";
 let made = 0;
 
 /** Helpers for tests of campaigns and the till. Each test creates its own products. */
-export function shopFloor(chain) {
+export function shopFloor(retailer) {
   const floor = {
     async product(minor, more) {
       const digits = `20${String(++made).padStart(10, "0")}`;
       const barcode =
         more?.barcode ??
         digits + ((10 - ([...digits].reduce((total, digit, at) => total + digit * (at % 2 ? 3 : 1), 0) % 10)) % 10);
-      await chain.admin.do("productSave", {
+      await retailer.admin.do("productSave", {
         barcode,
         name: `Product ${made}`,
         brand: "Lumora",
@@ -22,7 +22,7 @@ export function shopFloor(chain) {
       });
       return barcode;
     },
-    async campaign(barcodes, { conditions, ...rule }, owner = chain.admin) {
+    async campaign(barcodes, { conditions, ...rule }, owner = retailer.admin) {
       const input = { title: "An offer", ...rule, conditions: { products: [barcodes].flat(), ...conditions } };
       return (await owner.do("campaignCreate", input, "campaign { id }")).campaign.id;
     },
@@ -35,7 +35,7 @@ export function shopFloor(chain) {
     /** A new shopper, who has saved the offer of a new campaign on a new product. */
     async saved(minor, rule, more) {
       const barcode = await floor.product(minor, more);
-      const shopper = await chain.visitor();
+      const shopper = await retailer.visitor();
       const campaignId = await floor.campaign(barcode, rule);
       const offerCodes = await floor.collect(shopper, barcode);
       return { barcode, shopper, campaignId, offerCodes, shopperCode: await shopper.code() };
@@ -55,26 +55,26 @@ export function shopFloor(chain) {
       const barcode = await floor.product(minor);
       const before = await floor.credit(shopper);
       await floor.campaign(barcode, { rebate: usd(minor) });
-      await chain.admin.do("offerSettingsUpdate", { returnDays: 0 });
+      await retailer.admin.do("offerSettingsUpdate", { returnDays: 0 });
       const receipt = await floor.settle({ [barcode]: 1 }, { offerCodes: await floor.collect(shopper, barcode) });
-      await chain.admin.do("offerSettingsUpdate", { returnDays: 30 });
+      await retailer.admin.do("offerSettingsUpdate", { returnDays: 30 });
       await expect.poll(() => floor.credit(shopper)).toBe(before + minor);
       return receipt;
     },
     credit: async (shopper) => (await shopper.get("{ myCredit { minor } }"))[0]?.minor ?? 0,
-    today: (timeZone = "America/Los_Angeles") => chain.clock().toLocaleDateString("sv", { timeZone }),
+    today: (timeZone = "America/Los_Angeles") => retailer.clock().toLocaleDateString("sv", { timeZone }),
     basket: (quantities, more) => ({
-      storeId: chain.stores.west,
+      storeId: retailer.stores.west,
       lines: Object.entries(quantities).map(([barcode, quantity]) => ({ barcode, quantity })),
       ...more,
     }),
     keyed: (quantities, more) => floor.basket(quantities, { idempotencyKey: randomUUID(), ...more }),
-    quote: (input, till = chain.till) =>
+    quote: (input, till = retailer.till) =>
       till.get(
         "query($input: BasketQuoteInput!) { basketQuote(input: $input) { total { minor } rebate { minor } lines { discount { minor } } offers { code verdict explanation value { minor } } } }",
         { input },
       ),
-    async settle(quantities, more, till = chain.till) {
+    async settle(quantities, more, till = retailer.till) {
       return (
         await till.do(
           "basketSettle",
@@ -84,11 +84,12 @@ export function shopFloor(chain) {
       ).receipt;
     },
     async refund({ id: receiptId }, quantities) {
-      return (await chain.till.do("saleRefund", floor.keyed(quantities, { receiptId }), "refund { amount { minor } }"))
-        .refund.amount.minor;
+      return (
+        await retailer.till.do("saleRefund", floor.keyed(quantities, { receiptId }), "refund { amount { minor } }")
+      ).refund.amount.minor;
     },
     /** How much of its budget a campaign has used, as `[minor units, number of offers]`. */
-    async used(id, caller = chain.admin) {
+    async used(id, caller = retailer.admin) {
       const [{ used, usedCount }] = (
         await caller.get(`{ campaign(id: "${id}") { budgetUse { used { minor } usedCount } } }`)
       ).budgetUse;
@@ -98,7 +99,7 @@ export function shopFloor(chain) {
     async booked({ id }) {
       const balances = {};
       for (const { account, amount } of (
-        await chain.admin.get(`{ postings(receiptId: "${id}", first: 200) { nodes { account amount { minor } } } }`)
+        await retailer.admin.get(`{ postings(receiptId: "${id}", first: 200) { nodes { account amount { minor } } } }`)
       ).nodes) {
         balances[account] = (balances[account] ?? 0) + amount.minor;
       }
@@ -106,8 +107,8 @@ export function shopFloor(chain) {
     },
     /** Moves the clock forward, and restarts so that the demo users get tokens that are valid at the new time. */
     async travel(milliseconds) {
-      chain.advance(milliseconds);
-      await chain.restart();
+      retailer.advance(milliseconds);
+      await retailer.restart();
     },
   };
   return floor;

@@ -5,9 +5,9 @@ export const usd = (minor) => ({ minor, currency: "USD" });
 
 /** A shopper's side of the loop. */
 export class Shopper extends Client {
-  constructor(chain, token) {
-    super(chain.url, token);
-    this.chain = chain;
+  constructor(retailer, token) {
+    super(retailer.url, token);
+    this.retailer = retailer;
   }
 
   async checkIn(storeId) {

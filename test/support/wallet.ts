@@ -1,6 +1,6 @@
 /** A shopper with a wallet, and short helpers for the wallet operations that tests use. */
-export async function walletOwner(chain, options) {
-  const owner = await chain.visitor(options);
+export async function walletOwner(retailer, options) {
+  const owner = await retailer.visitor(options);
   const { address } = await owner.get("{ myWallet { address } }");
   const last = (list) => list.at(-1).id;
   return Object.assign(owner, {

@@ -4,7 +4,7 @@ import { SMTPServer } from "smtp-server";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { freePorts } from "../../support/ports.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 
 const [port] = await freePorts(1);
 const post = { mails: [], refused: 0, isDown: false };
@@ -19,7 +19,7 @@ const smtp = new SMTPServer({
   },
 });
 beforeAll(() => once(smtp.listen(port, "127.0.0.1"), "listening"));
-const chain = useChain({
+const retailer = useRetailer({
   smtpUrl: `smtp://127.0.0.1:${port}`,
   mailFrom: "Larkspur <shop@example.com>",
   publicUrl: "https://offers.example.com",
@@ -29,7 +29,7 @@ afterAll(() => smtp.close());
 const password = "a long password";
 const newPassword = "another long one";
 const signedIn = async (name, input) =>
-  chain.as((await chain.anonymous.do(name, input, "token { value }")).token.value);
+  retailer.as((await retailer.anonymous.do(name, input, "token { value }")).token.value);
 const isVerified = async (client) => (await client.get("{ viewer { emailVerified } }")).emailVerified;
 
 async function codeIn(to, purpose, page = "shop") {
@@ -41,10 +41,10 @@ async function codeIn(to, purpose, page = "shop") {
 
 test("signing up mails a link that verifies the address, once, and for its own account only", async () => {
   const ada = await signedIn("shopperSignUp", { email: "Ada@example.org", password });
-  const other = await chain.account("SHOPPER");
+  const other = await retailer.account("SHOPPER");
   const code = await codeIn("ada@example.org", "verify");
   expect(await other.refusal("emailVerify", { code })).toBe("CREDENTIALS_INVALID");
-  expect(await chain.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
+  expect(await retailer.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
   expect(await isVerified(ada)).toBe(false);
   await ada.do("emailVerify", { code });
   expect([
@@ -56,38 +56,38 @@ test("signing up mails a link that verifies the address, once, and for its own a
 
 test("a reset works once, however many race for it, and ends the old password, sessions and links", async () => {
   const email = "sam@example.org";
-  await chain.admin.do("staffMemberCreate", {
+  await retailer.admin.do("staffMemberCreate", {
     name: "Sam",
     email,
     password,
     role: "STAFF",
-    storeId: chain.stores.west,
+    storeId: retailer.stores.west,
   });
   const before = await signedIn("sessionStart", { email, password });
   const intents = await before.intents();
   const codes = [];
   while (codes.length < 2)
-    codes.push(await chain.anonymous.do("passwordResetSend", { email }).then(() => codeIn(email, "reset", "staff")));
-  expect(await chain.anonymous.refusal("passwordReset", { code: codes[0], newPassword: "short" })).toBe(
+    codes.push(await retailer.anonymous.do("passwordResetSend", { email }).then(() => codeIn(email, "reset", "staff")));
+  expect(await retailer.anonymous.refusal("passwordReset", { code: codes[0], newPassword: "short" })).toBe(
     "INVALID_INPUT",
   );
 
   const outcomes = await Promise.all(
-    [codes[0], ...codes].map((code) => chain.anonymous.refusal("passwordReset", { code, newPassword })),
+    [codes[0], ...codes].map((code) => retailer.anonymous.refusal("passwordReset", { code, newPassword })),
   );
   expect(outcomes.sort()).toEqual(["CREDENTIALS_INVALID", "CREDENTIALS_INVALID", undefined]);
   expect([await intents.ended(), await before.errorCode("{ viewer { id } }")]).toEqual([4403, "UNAUTHENTICATED"]);
-  expect(await chain.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
+  expect(await retailer.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
   expect(await isVerified(await signedIn("sessionStart", { email, password: newPassword }))).toBe(true);
 });
 
 test("a change of password that was under way does not undo a reset", async () => {
   const email = "raced@example.org";
-  await chain.admin.do("staffMemberCreate", { name: "Ray", email, password, role: "ADMIN" });
+  await retailer.admin.do("staffMemberCreate", { name: "Ray", email, password, role: "ADMIN" });
   const thief = await signedIn("sessionStart", { email, password });
   const { id } = await thief.get("{ viewer { id } }");
   // The reset has written the row, and commits only once the change is waiting for it.
-  const resetting = chain.sql(
+  const resetting = retailer.sql(
     "identity",
     `UPDATE "Account" SET "passwordHash" = 'reset' WHERE id = '${id}';
      DO $$ BEGIN FOR tries IN 1..600 LOOP
@@ -97,15 +97,15 @@ test("a change of password that was under way does not undo a reset", async () =
   );
   expect(await thief.refusal("passwordChange", { currentPassword: password, newPassword })).toBe("CREDENTIALS_INVALID");
   await resetting;
-  expect(await chain.sql("identity", `SELECT FROM "Account" WHERE "passwordHash" = 'reset'`)).toHaveLength(1);
+  expect(await retailer.sql("identity", `SELECT FROM "Account" WHERE "passwordHash" = 'reset'`)).toHaveLength(1);
 });
 
 test("an address without an account is answered alike, and nobody is sent more than five mails an hour", async () => {
   const known = "known@example.org";
-  await chain.admin.do("staffMemberCreate", { name: "Kim", email: known, password, role: "ADMIN" });
+  await retailer.admin.do("staffMemberCreate", { name: "Kim", email: known, password, role: "ADMIN" });
   for (const email of ["nobody@example.org", known]) {
     const answers = [];
-    while (answers.length < 6) answers.push(await chain.anonymous.refusal("passwordResetSend", { email }));
+    while (answers.length < 6) answers.push(await retailer.anonymous.refusal("passwordResetSend", { email }));
     expect(answers).toEqual([...Array(5), "RATE_LIMITED"]);
   }
   await expect.poll(() => post.mails.map(({ to }) => to)).toEqual(Array(5).fill(known));
@@ -115,37 +115,40 @@ test("an address without an account is answered alike, and nobody is sent more t
 test("disabling a shopper ends their tokens, sockets and links, and enabling them brings none back", async () => {
   const email = "lee@example.org";
   const lee = await signedIn("shopperSignUp", { email, password });
-  const { visit } = await lee.do("visitStart", { storeId: chain.stores.west }, "visit { id }");
+  const { visit } = await lee.do("visitStart", { storeId: retailer.stores.west }, "visit { id }");
   const offers = lee.subscribe(`subscription { offers(visitId: "${visit.id}") { cursor } }`);
-  await lee.do("productScan", { visitId: visit.id, barcode: chain.products.tv });
+  await lee.do("productScan", { visitId: visit.id, barcode: retailer.products.tv });
   await offers.next();
-  await chain.anonymous.do("passwordResetSend", { email });
+  await retailer.anonymous.do("passwordResetSend", { email });
   const code = await codeIn(email, "reset");
 
-  await chain.admin.do("shopperDisabledSet", { email, disabled: true });
-  expect([await offers.ended(), await chain.admin.get(`{ shopperDisabled(email: "${email}") }`)]).toEqual([4403, true]);
-  expect(await chain.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
-  expect(await chain.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
-  await chain.admin.do("shopperDisabledSet", { email, disabled: false });
+  await retailer.admin.do("shopperDisabledSet", { email, disabled: true });
+  expect([await offers.ended(), await retailer.admin.get(`{ shopperDisabled(email: "${email}") }`)]).toEqual([
+    4403,
+    true,
+  ]);
+  expect(await retailer.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
+  expect(await retailer.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
+  await retailer.admin.do("shopperDisabledSet", { email, disabled: false });
   expect(await lee.errorCode("{ viewer { id } }")).toBe("UNAUTHENTICATED");
-  expect(await chain.anonymous.refusal("sessionStart", { email, password })).toBeUndefined();
+  expect(await retailer.anonymous.refusal("sessionStart", { email, password })).toBeUndefined();
 });
 
 test("a mail that the server refused is sent again, and links expire", async () => {
   const email = "late@example.org";
-  await expect.poll(() => chain.sql("identity", `SELECT FROM "MailedLink" WHERE "sendAt" IS NOT NULL`)).toEqual([]);
+  await expect.poll(() => retailer.sql("identity", `SELECT FROM "MailedLink" WHERE "sendAt" IS NOT NULL`)).toEqual([]);
   post.isDown = true;
   await signedIn("shopperSignUp", { email, password });
   await expect.poll(() => post.refused).toBe(1);
   post.isDown = false;
-  chain.advance(MINUTE);
+  retailer.advance(MINUTE);
   const verification = await codeIn(email, "verify");
 
-  await chain.anonymous.do("passwordResetSend", { email });
+  await retailer.anonymous.do("passwordResetSend", { email });
   const code = await codeIn(email, "reset");
-  chain.advance(HOUR);
-  expect(await chain.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
-  chain.advance(DAY);
+  retailer.advance(HOUR);
+  expect(await retailer.anonymous.refusal("passwordReset", { code, newPassword })).toBe("CREDENTIALS_INVALID");
+  retailer.advance(DAY);
   expect(
     await (await signedIn("sessionStart", { email, password })).refusal("emailVerify", { code: verification }),
   ).toBe("CREDENTIALS_INVALID");

@@ -2,17 +2,17 @@ import { expect, test } from "vitest";
 import { MINUTE } from "../../../platform/runtime/clock.ts";
 import { freePorts } from "../../support/ports.ts";
 import { useProvider } from "../../support/provider.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 
 const redirectUri = "https://offers.example.com/shop";
 const provider = await useProvider([redirectUri]);
-const chain = useChain(provider.settings);
+const retailer = useRetailer(provider.settings);
 const password = "a long password";
 
 /** Goes to the provider as a browser would, and gives what it comes back with. */
 async function atProvider(person, signUp = true) {
   provider.next = person && { email_verified: true, ...person };
-  let { url, attempt } = await chain.anonymous.do("providerSignInStart", { redirectUri }, "url attempt");
+  let { url, attempt } = await retailer.anonymous.do("providerSignInStart", { redirectUri }, "url attempt");
   const cookies = [];
   while (url.startsWith(provider.issuer)) {
     const { headers } = await fetch(url, { redirect: "manual", headers: { cookie: cookies.join("; ") } });
@@ -23,13 +23,13 @@ async function atProvider(person, signUp = true) {
 }
 
 const viewerOf = (client) => client.get("{ viewer { id kind email emailVerified } }");
-const enter = async (name, input, caller = chain.anonymous) =>
-  chain.as((await caller.do(name, input, "token { value }")).token.value);
+const enter = async (name, input, caller = retailer.anonymous) =>
+  retailer.as((await caller.do(name, input, "token { value }")).token.value);
 const signIn = async (...who) => viewerOf(await enter("providerSignInFinish", await atProvider(...who)));
-const refusal = async (input) => chain.anonymous.refusal("providerSignInFinish", await input);
+const refusal = async (input) => retailer.anonymous.refusal("providerSignInFinish", await input);
 
 test("a new shopper gets an account, and the same one after their address has changed", async () => {
-  expect(await chain.anonymous.get("{ signInProvider }")).toBe("Larkspur ID");
+  expect(await retailer.anonymous.get("{ signInProvider }")).toBe("Larkspur ID");
   const first = await signIn({ sub: "ada", email: "Ada@example.org" });
   expect(first).toMatchObject({ kind: "SHOPPER", email: "ada@example.org", emailVerified: true });
   expect((await signIn({ sub: "ada", email: "lovelace@example.org" })).id).toBe(first.id);
@@ -50,18 +50,18 @@ test("a guest keeps their id", async () => {
 test("staff get in by an address that an administrator gave and the provider has checked, until they are disabled", async () => {
   const sam = { sub: "sam", email: "sam@example.org" };
   expect(await refusal(atProvider(sam, false))).toBe("CREDENTIALS_INVALID");
-  const { staffMember } = await chain.admin.do(
+  const { staffMember } = await retailer.admin.do(
     "staffMemberCreate",
-    { name: "Sam", email: sam.email, role: "STAFF", storeId: chain.stores.west },
+    { name: "Sam", email: sam.email, role: "STAFF", storeId: retailer.stores.west },
     "staffMember { id }",
   );
-  await chain.anonymous.do("passwordResetSend", { email: sam.email });
-  expect(await chain.sql("identity", `SELECT FROM "MailedLink" WHERE purpose = 'RESET'`)).toEqual([]);
+  await retailer.anonymous.do("passwordResetSend", { email: sam.email });
+  expect(await retailer.sql("identity", `SELECT FROM "MailedLink" WHERE purpose = 'RESET'`)).toEqual([]);
 
   expect(await refusal(atProvider({ ...sam, sub: "impostor", email_verified: false }))).toBe("ALREADY_EXISTS");
   expect(await signIn(sam, false)).toMatchObject({ id: staffMember.id, kind: "STAFF" });
   expect(await refusal(atProvider({ ...sam, sub: "successor" }))).toBe("ALREADY_EXISTS");
-  await chain.admin.do("staffMemberDisable", { staffMemberId: staffMember.id });
+  await retailer.admin.do("staffMemberDisable", { staffMemberId: staffMember.id });
   expect(await refusal(atProvider(sam))).toBe("CREDENTIALS_INVALID");
 });
 
@@ -70,7 +70,7 @@ test("whoever signed up with a stranger's address is put out when its owner come
   const squatter = await enter("shopperSignUp", { email, password });
   await signIn({ sub: "owner", email });
   expect(await squatter.errorCode("{ viewer { id } }")).toBe("UNAUTHENTICATED");
-  expect(await chain.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
+  expect(await retailer.anonymous.refusal("sessionStart", { email, password })).toBe("CREDENTIALS_INVALID");
 });
 
 test("an answer works once, for the attempt that asked for it, within ten minutes", async () => {
@@ -89,11 +89,11 @@ test("an answer works once, for the attempt that asked for it, within ten minute
   ])
     expect(await refusal(input)).toBe("CREDENTIALS_INVALID");
   expect([await refusal(other), await refusal(other)]).toEqual([undefined, "CREDENTIALS_INVALID"]);
-  chain.advance(10 * MINUTE);
+  retailer.advance(10 * MINUTE);
   expect(await refusal(late)).toBe("CREDENTIALS_INVALID");
 });
 
 test("a server starts without its provider, and says so to whoever needs it", async () => {
-  await chain.restart({ oidcIssuer: `http://127.0.0.1:${(await freePorts(1))[0]}` });
-  expect(await chain.anonymous.refusal("providerSignInStart", { redirectUri })).toBe("PROVIDER_UNAVAILABLE");
+  await retailer.restart({ oidcIssuer: `http://127.0.0.1:${(await freePorts(1))[0]}` });
+  expect(await retailer.anonymous.refusal("providerSignInStart", { redirectUri })).toBe("PROVIDER_UNAVAILABLE");
 });

@@ -1,18 +1,18 @@
 import { expect, test } from "vitest";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 
-const chain = useChain();
-const get = (path) => fetch(new URL(path, chain.url));
+const retailer = useRetailer();
+const get = (path) => fetch(new URL(path, retailer.url));
 
 test("the chain's name, colour and logo reach its offers, the manifest and /logo", async () => {
   const svg = '<svg xmlns="http://www.w3.org/2000/svg"><script>alert(1)</script></svg>';
-  await chain.admin.do("chainUpdate", {
+  await retailer.admin.do("chainUpdate", {
     name: "Corner & Co",
     color: "#FFCC00",
     logo: `data:image/svg+xml;base64,${btoa(svg)}`,
   });
 
-  const { offers } = await (await chain.visitor()).scan(chain.products.tv, "offers { issuer { name } }");
+  const { offers } = await (await retailer.visitor()).scan(retailer.products.tv, "offers { issuer { name } }");
   expect(offers).toEqual([{ issuer: { name: "Corner & Co" } }]);
   expect(await (await get("/manifest.webmanifest")).json()).toMatchObject({
     name: "Corner & Co",
@@ -25,7 +25,7 @@ test("the chain's name, colour and logo reach its offers, the manifest and /logo
     expect.stringContaining("sandbox"),
   ]);
 
-  await chain.admin.do("chainUpdate", { logo: null });
+  await retailer.admin.do("chainUpdate", { logo: null });
   expect(await (await get("/logo")).text()).toContain('fill="#ffcc00"');
 });
 
@@ -35,5 +35,5 @@ test.each([
   { logo: "data:text/html;base64,PGI+" },
   { logo: `data:image/png;base64,${"A".repeat(280_000)}` },
 ])("a look that is not a colour or a small image is refused (%#)", async (input) => {
-  expect(await chain.admin.refusal("chainUpdate", input)).toBe("INVALID_INPUT");
+  expect(await retailer.admin.refusal("chainUpdate", input)).toBe("INVALID_INPUT");
 });

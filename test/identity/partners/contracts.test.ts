@@ -2,27 +2,30 @@ import { expect, test } from "vitest";
 import { signProof } from "../../../domain/grants/grant.ts";
 import { generateKey } from "../../../platform/crypto/key-pairs.ts";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../../support/retailer.ts";
 import { basket, offerInput, publish, usd } from "../../support/shopper.ts";
 
-const chain = useChain({ partnerRequestsPerMinute: 30 });
-const lumora = (terms) => chain.newPartner({ like: chain.partner, ...terms });
+const retailer = useRetailer({ partnerRequestsPerMinute: 30 });
+const lumora = (terms) => retailer.newPartner({ like: retailer.partner, ...terms });
 const exchange = async ({ chain: grants, key }) =>
-  chain.anonymous.refusal("grantExchange", { chain: grants, proof: await signProof(grants, key, chain.clock()) });
-const scan = async (store, barcode) => (await chain.visitor({ store })).scan(barcode);
+  retailer.anonymous.refusal("grantExchange", { chain: grants, proof: await signProof(grants, key, retailer.clock()) });
+const scan = async (store, barcode) => (await retailer.visitor({ store })).scan(barcode);
 const heard = (events) => events.map(({ store, product }) => [store.id, product.gtin.slice(1)]);
 
 test("a Californian subcontractor gets and answers only Californian intents, and its own subcontractor is narrower still", async () => {
-  const { plainTv, printer } = chain.products;
-  await chain.admin.do("regionSave", { name: "California", postcodes: ["90*", "94*"] });
-  const sanFrancisco = chain.stores.west;
-  const boston = chain.stores.east;
-  const losAngeles = (await chain.newStore({ postcode: "90012" })).id;
-  const seattle = (await chain.newStore({ postcode: "98101" })).id;
+  const { plainTv, printer } = retailer.products;
+  await retailer.admin.do("regionSave", { name: "California", postcodes: ["90*", "94*"] });
+  const sanFrancisco = retailer.stores.west;
+  const boston = retailer.stores.east;
+  const losAngeles = (await retailer.newStore({ postcode: "90012" })).id;
+  const seattle = (await retailer.newStore({ postcode: "98101" })).id;
   const nationwide = await lumora();
-  const californian = await chain.delegate(nationwide, { holder: "Golden State", limits: { regions: ["california"] } });
+  const californian = await retailer.delegate(nationwide, {
+    holder: "Golden State",
+    limits: { regions: ["california"] },
+  });
   const limits = { postcodes: ["94103", "02116"], categories: ["electronics/televisions"] };
-  const bayArea = await chain.delegate(californian, { holder: "Bay TV", limits });
+  const bayArea = await retailer.delegate(californian, { holder: "Bay TV", limits });
   const feeds = await Promise.all([nationwide, californian, bayArea].map((holder) => holder.intents()));
 
   const scans = [
@@ -32,7 +35,7 @@ test("a Californian subcontractor gets and answers only Californian intents, and
     [sanFrancisco, printer],
   ];
   for (const [store, barcode] of scans) await scan(store, barcode);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   await shopper.scan(plainTv);
   scans.push([sanFrancisco, plainTv]);
 
@@ -60,14 +63,16 @@ test("a Californian subcontractor gets and answers only Californian intents, and
     Array(4).fill({ category: { name: "Televisions" } }),
   );
   expect(
-    await (await chain.delegate(nationwide, { limits: { categories: [] } })).get("{ myProducts { nodes { gtin } } }"),
+    await (await retailer.delegate(nationwide, { limits: { categories: [] } })).get(
+      "{ myProducts { nodes { gtin } } }",
+    ),
   ).toEqual({ nodes: [] });
 });
 
 test("tiers are templates: gold needs regions, regular has no profiles, and an edit leaves signed contracts alone", async () => {
-  const { organizationId } = await chain.newPartner();
+  const { organizationId } = await retailer.newPartner();
   const sign = (tier, limits) =>
-    chain.admin.attempt(
+    retailer.admin.attempt(
       "contractSign",
       { organizationId, publicKey: generateKey().x, tier, limits },
       "contract { rights limits { regions depth } }",
@@ -79,20 +84,20 @@ test("tiers are templates: gold needs regions, regular has no profiles, and an e
   });
   expect((await sign("regular")).contract.rights).not.toContain("PROFILES_READ");
 
-  await chain.admin.do("tierSave", { name: "Regular", rights: ["INTENTS_READ"], limits: { depth: 0 } });
+  await retailer.admin.do("tierSave", { name: "Regular", rights: ["INTENTS_READ"], limits: { depth: 0 } });
   expect((await sign("regular", { regions: ["east"] })).contract).toEqual({
     rights: ["INTENTS_READ"],
     limits: { regions: ["east"], depth: 0 },
   });
-  expect((await chain.rival.get("{ myContract { rights } }")).rights).toContain("OFFERS_PUBLISH");
+  expect((await retailer.rival.get("{ myContract { rights } }")).rights).toContain("OFFERS_PUBLISH");
 });
 
 test("changing a contract holds at once for a subcontractor's token and socket, narrower or wider", async () => {
   const partner = await lumora();
-  const below = await chain.delegate(partner);
-  const update = (terms) => chain.admin.do("contractUpdate", { contractId: partner.contractId, ...terms });
+  const below = await retailer.delegate(partner);
+  const update = (terms) => retailer.admin.do("contractUpdate", { contractId: partner.contractId, ...terms });
   const intents = await below.intents();
-  await scan("east", chain.products.printer);
+  await scan("east", retailer.products.printer);
   const { pseudonym } = await intents.next();
 
   await update({ limits: { regions: ["west"] } });
@@ -103,7 +108,7 @@ test("changing a contract holds at once for a subcontractor's token and socket, 
   await update({ limits: {} });
   expect(await below.refusal("offerPublish", offerInput(pseudonym))).toBeUndefined();
 
-  for (const terms of [{ limits: { depth: 0 } }, { limits: {}, startsAt: new Date(+chain.clock() + HOUR) }]) {
+  for (const terms of [{ limits: { depth: 0 } }, { limits: {}, startsAt: new Date(+retailer.clock() + HOUR) }]) {
     await update(terms);
     expect([await below.errorCode("{ intentCursor }"), await exchange(below)]).toEqual([
       "UNAUTHENTICATED",
@@ -113,93 +118,99 @@ test("changing a contract holds at once for a subcontractor's token and socket, 
 });
 
 test("keys are rotated, the partner's and the store's, without losing grants", async () => {
-  const partner = await chain.newPartner();
-  const used = await chain.delegate(partner);
-  const registered = await chain.signOn(partner);
+  const partner = await retailer.newPartner();
+  const used = await retailer.delegate(partner);
+  const registered = await retailer.signOn(partner);
   await partner.do("grantRegister", { chain: registered.chain });
   const key = generateKey();
   const input = { contractId: partner.contractId, publicKey: key.x };
-  for (const other of [used, chain.rival]) expect(await other.refusal("contractKeyRotate", input)).toBe("FORBIDDEN");
+  for (const other of [used, retailer.rival]) expect(await other.refusal("contractKeyRotate", input)).toBe("FORBIDDEN");
 
-  const { publicKey: rivalsKey } = await chain.rival.get("{ myContract { publicKey } }");
+  const { publicKey: rivalsKey } = await retailer.rival.get("{ myContract { publicKey } }");
   expect(await partner.refusal("contractKeyRotate", { ...input, publicKey: rivalsKey })).toBe("ALREADY_EXISTS");
 
-  await chain.admin.do("storeKeysRotate");
+  await retailer.admin.do("storeKeysRotate");
   const { chain: grants } = await partner.do("contractKeyRotate", input, "chain");
   expect(grants[0]).not.toBe(partner.chain[0]);
-  expect(await chain.anonymous.get(`{ contractChain(publicKey: "${key.x}") }`)).toEqual(grants);
-  expect(await chain.sql("identity", `SELECT id FROM "Authority" WHERE "sealedRootKey" IS NOT NULL`)).toEqual([
+  expect(await retailer.anonymous.get(`{ contractChain(publicKey: "${key.x}") }`)).toEqual(grants);
+  expect(await retailer.sql("identity", `SELECT id FROM "Authority" WHERE "sealedRootKey" IS NOT NULL`)).toEqual([
     { id: 2 },
   ]);
   expect(await partner.errorCode("{ intentCursor }")).toBe("UNAUTHENTICATED");
-  const outcomes = await Promise.all([partner, await chain.signOn(partner), used, registered].map(exchange));
+  const outcomes = await Promise.all([partner, await retailer.signOn(partner), used, registered].map(exchange));
   expect(outcomes).toEqual(["GRANT_INVALID", "GRANT_INVALID", undefined, undefined]);
 
-  const rotated = await chain.holder(grants, key);
+  const rotated = await retailer.holder(grants, key);
   await rotated.do("grantRevoke", { grantId: used.grantId });
   expect([await exchange(used), await exchange(registered)]).toEqual(["GRANT_INVALID", undefined]);
-  await chain.admin.do("grantRevoke", { grantId: rotated.grantId });
+  await retailer.admin.do("grantRevoke", { grantId: rotated.grantId });
   expect(await exchange(registered)).toBe("GRANT_INVALID");
 });
 
 test("an offer over a link's largest discount is refused, and one within it cannot outgrow it when the price rises", async () => {
-  const below = await chain.delegate(await lumora({ limits: { maxDiscount: usd(2000) } }), {
+  const below = await retailer.delegate(await lumora({ limits: { maxDiscount: usd(2000) } }), {
     limits: { maxPercent: 20 },
   });
   const setPrice = (minor) =>
-    chain.admin.do("productSave", { barcode: "96385074", name: "Remote", brand: "Lumora", price: usd(minor) });
+    retailer.admin.do("productSave", { barcode: "96385074", name: "Remote", brand: "Lumora", price: usd(minor) });
   await setPrice(5000);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const pseudonym = await shopper.seenBy(below, "96385074");
   for (const terms of [{ amountOff: usd(1001) }, { percentOff: 21 }, { amountOff: usd(2001) }]) {
     expect(await below.refusal("offerPublish", offerInput(pseudonym, terms))).toBe("DISCOUNT_TOO_LARGE");
   }
   const code = await shopper.accept(await publish(below, pseudonym, { percentOff: 20 }));
   await setPrice(50_000);
-  const { receipt } = await chain.till.do(
+  const { receipt } = await retailer.till.do(
     "basketSettle",
-    basket(chain.stores.west, "96385074", [code]),
+    basket(retailer.stores.west, "96385074", [code]),
     "receipt { discount { minor } }",
   );
   expect(receipt.discount.minor).toBe(2000);
 });
 
 test("a rate limit counts across a contract's whole tree", async () => {
-  const partner = await chain.newPartner();
-  const tree = [partner, await chain.delegate(partner), await chain.delegate(partner)];
+  const partner = await retailer.newPartner();
+  const tree = [partner, await retailer.delegate(partner), await retailer.delegate(partner)];
   const ask = (holder) => holder.errorCode(`{ profile(pseudonym: "x") { segment } }`);
   const codes = await Promise.all(Array.from({ length: 45 }, (_, index) => ask(tree[index % 3])));
   expect(codes.filter((code) => code === "RATE_LIMITED").length).toBeGreaterThan(10);
-  expect(await ask(await chain.newPartner())).toBeUndefined();
+  expect(await ask(await retailer.newPartner())).toBeUndefined();
 });
 
 test("shoppers racing for a spending limit get exactly what it covers, and an expiry frees its share", async () => {
   const partner = await lumora({ limits: { spending: usd(3000) } });
-  const holders = [partner, await chain.delegate(partner)];
+  const holders = [partner, await retailer.delegate(partner)];
   const offers = [];
   for (let index = 0; index < 8; index++) {
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     const holder = holders[index % 2];
-    const pseudonym = await shopper.seenBy(holder, chain.products.printer);
+    const pseudonym = await shopper.seenBy(holder, retailer.products.printer);
     offers.push({ shopper, offerId: await publish(holder, pseudonym, { amountOff: usd(1000), validForHours: 1 }) });
   }
   const outcomes = await Promise.all(offers.map(({ shopper, offerId }) => shopper.refusal("offerAccept", { offerId })));
   expect(outcomes.toSorted()).toEqual([...Array(5).fill("BUDGET_EXHAUSTED"), ...Array(3).fill(undefined)]);
 
-  const late = await chain.visitor();
-  await publish(partner, await late.seenBy(partner, chain.products.printer));
+  const late = await retailer.visitor();
+  await publish(partner, await late.seenBy(partner, retailer.products.printer));
   expect(await late.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
-  chain.advance(2 * HOUR);
+  retailer.advance(2 * HOUR);
   const held = () =>
-    chain.sql("store", `SELECT FROM "Offer" WHERE state = 'ACCEPTED' AND $1 = ANY(accounts)`, [partner.contractId]);
+    retailer.sql("store", `SELECT FROM "Offer" WHERE state = 'ACCEPTED' AND $1 = ANY(accounts)`, [partner.contractId]);
   await expect.poll(held).toEqual([]);
-  await (await chain.visitor()).collect(await chain.holder(partner.chain, partner.key), chain.products.printer);
+  await (await retailer.visitor()).collect(
+    await retailer.holder(partner.chain, partner.key),
+    retailer.products.printer,
+  );
 });
 
 test("a partner learns what became of its offers by day and store once the day is over, and until then only how many it made", async () => {
   const partner = await lumora();
-  const { code } = await (await chain.visitor()).collect(await chain.delegate(partner), chain.products.printer);
-  await chain.till.do("basketSettle", basket(chain.stores.west, chain.products.printer, [code]));
+  const { code } = await (await retailer.visitor()).collect(
+    await retailer.delegate(partner),
+    retailer.products.printer,
+  );
+  await retailer.till.do("basketSettle", basket(retailer.stores.west, retailer.products.printer, [code]));
   const report =
     "{ offerOutcomes { day store { id } counts { issued margins { accepted } } } offerTotals { issued accepted redeemed expired } }";
   expect((await partner.send(report)).data).toEqual({
@@ -207,12 +218,12 @@ test("a partner learns what became of its offers by day and store once the day i
     offerTotals: { issued: 1, accepted: 0, redeemed: 0, expired: 0 },
   });
 
-  const day = chain.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
-  chain.advance(2 * DAY);
-  const later = await chain.holder(partner.chain, partner.key);
+  const day = retailer.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
+  retailer.advance(2 * DAY);
+  const later = await retailer.holder(partner.chain, partner.key);
   await expect
     .poll(() => later.get(report))
-    .toContainEqual({ day, store: { id: chain.stores.west }, counts: { issued: 1, margins: { accepted: 1 } } });
+    .toContainEqual({ day, store: { id: retailer.stores.west }, counts: { issued: 1, margins: { accepted: 1 } } });
   const { issued, redeemed } = (await later.send(report)).data.offerTotals;
   expect([issued, redeemed]).toEqual([1, expect.toBeOneOf([0, 1])]);
 });

@@ -2,14 +2,14 @@ import { describe, expect, test } from "vitest";
 import { delegate, grantId, signProof } from "../../../domain/grants/grant.ts";
 import { generateKey } from "../../../platform/crypto/key-pairs.ts";
 import { HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 async function exchange({ chain: grants, key }, proof) {
-  return chain.anonymous.refusal("grantExchange", {
+  return retailer.anonymous.refusal("grantExchange", {
     chain: grants,
-    proof: proof ?? (await signProof(grants, key, chain.clock())),
+    proof: proof ?? (await signProof(grants, key, retailer.clock())),
   });
 }
 
@@ -47,16 +47,16 @@ describe("a chain is refused", () => {
       },
     ],
   ])("%s", async (_, tamper) => {
-    const holder = await chain.signOn(await chain.signOn(await chain.newPartner()));
+    const holder = await retailer.signOn(await retailer.signOn(await retailer.newPartner()));
     expect(await exchange(holder)).toBeUndefined();
     expect(await exchange(await tamper(holder))).toBe("GRANT_INVALID");
   });
 
   test("with a link spliced under a wider grant for the same key", async () => {
-    const partner = await chain.newPartner();
-    const narrow = await chain.signOn(partner, { limits: { regions: ["west"] } });
-    const wide = await chain.signOn(partner, { publicKey: narrow.key.x });
-    const below = await chain.signOn(narrow);
+    const partner = await retailer.newPartner();
+    const narrow = await retailer.signOn(partner, { limits: { regions: ["west"] } });
+    const wide = await retailer.signOn(partner, { publicKey: narrow.key.x });
+    const below = await retailer.signOn(narrow);
     expect(await exchange({ chain: [...wide.chain, below.chain.at(-1)], key: below.key })).toBe("GRANT_INVALID");
   });
 
@@ -65,24 +65,24 @@ describe("a chain is refused", () => {
     ["with a limit that is not known", { limits: { weekdays: ["monday"] } }],
     ["that allows none below it", { limits: { depth: 0 } }],
   ])("below a link %s", async (_, terms) => {
-    expect(await exchange(await chain.signOn(await chain.signOn(await chain.newPartner(), terms)))).toBe(
+    expect(await exchange(await retailer.signOn(await retailer.signOn(await retailer.newPartner(), terms)))).toBe(
       "GRANT_INVALID",
     );
   });
 
   test("with a proof that was used before, in any spelling, or is stale", async () => {
-    const partner = await chain.newPartner();
-    const proof = await signProof(partner.chain, partner.key, chain.clock());
+    const partner = await retailer.newPartner();
+    const proof = await signProof(partner.chain, partner.key, retailer.clock());
     const outcomes = await Promise.all([proof, proof, respell(proof)].map((each) => exchange(partner, each)));
     expect(outcomes.sort()).toEqual(["GRANT_INVALID", "GRANT_INVALID", undefined]);
     expect(
-      await exchange(partner, await signProof(partner.chain, partner.key, new Date(chain.clock() - 3 * MINUTE))),
+      await exchange(partner, await signProof(partner.chain, partner.key, new Date(retailer.clock() - 3 * MINUTE))),
     ).toBe("GRANT_INVALID");
   });
 
   test("once revoked, however its signature is spelled", async () => {
-    const partner = await chain.newPartner();
-    await chain.admin.do("grantRevoke", { grantId: partner.grantId });
+    const partner = await retailer.newPartner();
+    await retailer.admin.do("grantRevoke", { grantId: partner.grantId });
     expect(await exchange(partner)).toBe("GRANT_INVALID");
     expect(await exchange({ ...partner, chain: partner.chain.with(1, respell(partner.chain[1])) })).toBe(
       "GRANT_INVALID",
@@ -91,10 +91,10 @@ describe("a chain is refused", () => {
 });
 
 test("a link cannot add a right, or act for another organisation", async () => {
-  const partner = await chain.newPartner({ rights: ["INTENTS_READ"] });
-  const greedy = await chain.delegate(partner, {
+  const partner = await retailer.newPartner({ rights: ["INTENTS_READ"] });
+  const greedy = await retailer.delegate(partner, {
     rights: ["INTENTS_READ", "OFFERS_PUBLISH", "INTERNAL"],
-    contractId: (await chain.newPartner()).contractId,
+    contractId: (await retailer.newPartner()).contractId,
   });
   expect(await greedy.get("{ viewer { rights organization { id } } }")).toEqual({
     rights: ["INTENTS_READ", "GRANTS_REVOKE"],
@@ -103,26 +103,26 @@ test("a link cannot add a right, or act for another organisation", async () => {
 });
 
 test("the chain's own rights cannot be granted", async () => {
-  const { organizationId } = await chain.newPartner();
+  const { organizationId } = await retailer.newPartner();
   const input = { organizationId, publicKey: generateKey().x, tier: "platinum" };
-  expect(await chain.admin.refusal("contractSign", { ...input, rights: ["AUDIT_READ"] })).toBe("INVALID_INPUT");
-  expect(await chain.admin.refusal("contractSign", { ...input, organizationId: "chain" })).toBe("NOT_FOUND");
+  expect(await retailer.admin.refusal("contractSign", { ...input, rights: ["AUDIT_READ"] })).toBe("INVALID_INPUT");
+  expect(await retailer.admin.refusal("contractSign", { ...input, organizationId: "chain" })).toBe("NOT_FOUND");
   expect(
-    (await chain.admin.get(`{ grants(organizationId: "${organizationId}") { nodes { id } } }`)).nodes,
+    (await retailer.admin.get(`{ grants(organizationId: "${organizationId}") { nodes { id } } }`)).nodes,
   ).toHaveLength(1);
 });
 
 test("revoking reaches down a chain, and neither up nor sideways", async () => {
-  const partner = await chain.newPartner();
-  const left = await chain.delegate(partner);
-  const right = await chain.delegate(partner);
-  const below = await chain.delegate(left);
+  const partner = await retailer.newPartner();
+  const left = await retailer.delegate(partner);
+  const right = await retailer.delegate(partner);
+  const below = await retailer.delegate(left);
   const signedIn = () => Promise.all([partner, left, below, right].map(isSignedIn));
 
   for (const [caller, target] of [
     [left, partner],
     [left, right],
-    [chain.rival, left],
+    [retailer.rival, left],
   ]) {
     expect(await caller.refusal("grantRevoke", { grantId: target.grantId })).toBe("FORBIDDEN");
   }
@@ -132,8 +132,8 @@ test("revoking reaches down a chain, and neither up nor sideways", async () => {
 });
 
 test("a grant that was signed offline can be revoked before its first use", async () => {
-  const partner = await chain.newPartner();
-  const unused = await chain.signOn(partner);
+  const partner = await retailer.newPartner();
+  const unused = await retailer.signOn(partner);
   const input = { grantId: grantId(unused.chain.at(-1)) };
   expect(await partner.refusal("grantRevoke", input)).toBe("NOT_FOUND");
   await partner.do("grantRevoke", { ...input, chain: unused.chain });
@@ -141,18 +141,18 @@ test("a grant that was signed offline can be revoked before its first use", asyn
 });
 
 test("a revocation holds after a restart", async () => {
-  await chain.partner.do("grantRevoke", { grantId: chain.grants.subcontractor });
-  await chain.restart();
-  expect([await isSignedIn(chain.partner), await isSignedIn(chain.subcontractor)]).toEqual([true, false]);
+  await retailer.partner.do("grantRevoke", { grantId: retailer.grants.subcontractor });
+  await retailer.restart();
+  expect([await isSignedIn(retailer.partner), await isSignedIn(retailer.subcontractor)]).toEqual([true, false]);
 });
 
 test("a token and its socket end when the grant does", async () => {
-  const brief = await chain.delegate(await chain.newPartner({ like: chain.partner }), {
-    expiresAt: new Date(+chain.clock() + HOUR / 12),
+  const brief = await retailer.delegate(await retailer.newPartner({ like: retailer.partner }), {
+    expiresAt: new Date(+retailer.clock() + HOUR / 12),
   });
   const intents = await brief.intents();
-  await (await chain.visitor()).scan(chain.products.printer);
+  await (await retailer.visitor()).scan(retailer.products.printer);
   await intents.next();
-  chain.advance(6 * MINUTE);
+  retailer.advance(6 * MINUTE);
   expect([await intents.ended(), await isSignedIn(brief)]).toEqual([4403, false]);
 });

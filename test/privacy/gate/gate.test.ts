@@ -1,18 +1,18 @@
 import { expect, onTestFinished, test } from "vitest";
-import { ANSWERING, useChain } from "../../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const PROFILE = "shopper { id segment firstName email phone postcode }";
 const NOTHING = { id: null, segment: null, firstName: null, email: null, phone: null, postcode: null };
 const DETAILS = { firstName: "Zoë", email: "zoe@example.org", phone: "+44 20 7946 0958", postcode: "N1 9GU" };
 
 async function customer(shares) {
-  const shopper = await chain.visitor({ segment: "LOYAL", shares });
+  const shopper = await retailer.visitor({ segment: "LOYAL", shares });
   await shopper.do("detailsUpdate", DETAILS);
   return shopper;
 }
 
-async function seenBy(caller, shopper, barcode = chain.products.plainTv) {
+async function seenBy(caller, shopper, barcode = retailer.products.plainTv) {
   const intents = await caller.intents(PROFILE);
   await shopper.scan(barcode);
   return (await intents.next()).shopper;
@@ -20,7 +20,7 @@ async function seenBy(caller, shopper, barcode = chain.products.plainTv) {
 
 async function auditOf({ id }) {
   return (
-    await chain.admin.get(
+    await retailer.admin.get(
       `{ auditRecords(shopperId: "${id}") { nodes { organization { name } grantIds purpose released refused } } }`,
     )
   ).nodes;
@@ -28,17 +28,17 @@ async function auditOf({ id }) {
 
 test("nothing is shared by default", async () => {
   const shopper = await customer();
-  expect(await seenBy(chain.partner, shopper)).toEqual(NOTHING);
+  expect(await seenBy(retailer.partner, shopper)).toEqual(NOTHING);
   expect((await shopper.get("{ myConsents { granted } }")).map((choice) => choice.granted)).not.toContain(true);
 });
 
 test("a partner gets what the shopper shares, and each decision is audited with every hop", async () => {
   const shopper = await customer(["SEGMENT", "POSTCODE"]);
-  expect(await seenBy(chain.subcontractor, shopper)).toEqual({ ...NOTHING, segment: "LOYAL", postcode: "N1 9GU" });
+  expect(await seenBy(retailer.subcontractor, shopper)).toEqual({ ...NOTHING, segment: "LOYAL", postcode: "N1 9GU" });
   expect(await auditOf(shopper)).toEqual([
     {
       organization: { name: "Lumora" },
-      grantIds: [chain.grants.partner, chain.grants.subcontractor],
+      grantIds: [retailer.grants.partner, retailer.grants.subcontractor],
       purpose: "OFFERS",
       released: ["SEGMENT", "POSTCODE"],
       refused: ["IDENTIFIER", "FIRST_NAME", "EMAIL", "PHONE"],
@@ -48,13 +48,13 @@ test("a partner gets what the shopper shares, and each decision is audited with 
 
 test("consent does not widen a grant", async () => {
   const shares = ["SEGMENT", "EMAIL"];
-  const segmentOnly = await chain.newPartner({
-    like: chain.partner,
+  const segmentOnly = await retailer.newPartner({
+    like: retailer.partner,
     rights: [...ANSWERING, "PROFILES_READ"],
     limits: { data: ["SEGMENT", "IDENTIFIER"] },
   });
   expect(await seenBy(segmentOnly, await customer(shares))).toEqual({ ...NOTHING, segment: "LOYAL" });
-  expect(await seenBy(chain.rival, await customer(shares), chain.products.rivalTv)).toEqual(NOTHING);
+  expect(await seenBy(retailer.rival, await customer(shares), retailer.products.rivalTv)).toEqual(NOTHING);
 });
 
 test("no shopper can agree to a partner having their id", async () => {
@@ -62,37 +62,37 @@ test("no shopper can agree to a partner having their id", async () => {
   expect(
     await shopper.refusal("consentSet", { purpose: "OFFERS", categories: ["SEGMENT", "IDENTIFIER"], granted: true }),
   ).toBe("INVALID_INPUT");
-  expect(await seenBy(chain.partner, shopper)).toEqual(NOTHING);
+  expect(await seenBy(retailer.partner, shopper)).toEqual(NOTHING);
 });
 
 test("staff who follow intents see the customer, and no contact details", async () => {
   const shopper = await customer(["EMAIL"]);
-  expect(await seenBy(chain.staff, shopper)).toEqual({ ...NOTHING, id: shopper.id, segment: "LOYAL" });
+  expect(await seenBy(retailer.staff, shopper)).toEqual({ ...NOTHING, id: shopper.id, segment: "LOYAL" });
 });
 
 test("a withdrawal holds from the next event of an open subscription", async () => {
   const shopper = await customer(["EMAIL"]);
-  const intents = await chain.partner.intents("shopper { email }");
-  await shopper.scan(chain.products.plainTv);
+  const intents = await retailer.partner.intents("shopper { email }");
+  await shopper.scan(retailer.products.plainTv);
   expect((await intents.next()).shopper).toEqual({ email: DETAILS.email });
 
   await shopper.do("consentSet", { purpose: "OFFERS", categories: ["EMAIL"], granted: false });
-  await shopper.scan(chain.products.printer);
+  await shopper.scan(retailer.products.printer);
   expect((await intents.next()).shopper).toEqual({ email: null });
 });
 
 test("an administrator's look-up goes through the gate too", async () => {
-  const found = await chain.admin.get(`{ shopper(email: "Ben@example.com") { id lastName } }`);
+  const found = await retailer.admin.get(`{ shopper(email: "Ben@example.com") { id lastName } }`);
   expect(found.lastName).toBe("Okafor");
   expect(await auditOf(found)).toMatchObject([{ purpose: "ADMINISTRATION", released: ["IDENTIFIER", "LAST_NAME"] }]);
 });
 
 test("no value leaves when its audit record cannot be written", async () => {
   const shopper = await customer(["EMAIL"]);
-  await chain.sql("privacy", `ALTER TABLE "AuditRecord" ADD CONSTRAINT full_disk CHECK (false) NOT VALID`);
-  onTestFinished(() => chain.sql("privacy", `ALTER TABLE "AuditRecord" DROP CONSTRAINT full_disk`));
-  const intents = await chain.partner.intents("shopper { email }");
-  await shopper.scan(chain.products.plainTv);
+  await retailer.sql("privacy", `ALTER TABLE "AuditRecord" ADD CONSTRAINT full_disk CHECK (false) NOT VALID`);
+  onTestFinished(() => retailer.sql("privacy", `ALTER TABLE "AuditRecord" DROP CONSTRAINT full_disk`));
+  const intents = await retailer.partner.intents("shopper { email }");
+  await shopper.scan(retailer.products.plainTv);
 
   expect((await intents.next()).shopper).toEqual({ email: null });
   expect(intents.errors).toMatchObject([{ extensions: { code: "INTERNAL_SERVER_ERROR" } }]);

@@ -3,10 +3,10 @@ import { expect, test } from "vitest";
 import { claimHashOf } from "../../../domain/matching/public-person.ts";
 import { candidatesFor } from "../../../subgraphs/privacy/identification/records.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ outboundHosts: endpoint });
+const retailer = useRetailer({ outboundHosts: endpoint });
 const PROPERTIES = ["firstName", "lastName", "birthDate", "email", "username", "phone"];
 
 let made = 0;
@@ -23,13 +23,13 @@ const linksOf = (shopper) =>
     "{ myIdentityLinks { id state registrations { product { name } warrantyUntil } evidence { property outcome } } }",
   );
 const entryOf = async (id) =>
-  (await chain.admin.get("{ identificationSystems { id records copiedAt problem } }")).find(
+  (await retailer.admin.get("{ identificationSystems { id records copiedAt problem } }")).find(
     (system) => system.id === id,
   );
 const idOf = async (partner) => (await partner.get("{ viewer { organization { id } } }")).organization.id;
 const queue = async () =>
   (
-    await chain.admin.get(
+    await retailer.admin.get(
       "{ identityLinks(state: REVIEW) { nodes { id shopper { firstName } record { firstName } } } }",
     )
   ).nodes;
@@ -47,21 +47,21 @@ async function list(partner, entry = { source: "HOSTED" }) {
 /** Lumora's customer, with a television. */
 async function registered(values, more) {
   const id = randomUUID();
-  await chain.partner.do("peopleImport", { rows: [{ id, values, releasedTo: ["chain"], ...more }] });
-  const rows = [chain.products.plainTv, chain.products.rivalTv].map((barcode) => ({
+  await retailer.partner.do("peopleImport", { rows: [{ id, values, releasedTo: ["chain"], ...more }] });
+  const rows = [retailer.products.plainTv, retailer.products.rivalTv].map((barcode) => ({
     person: id,
     barcode,
-    registeredOn: chain.clock().toISOString().slice(0, 10),
+    registeredOn: retailer.clock().toISOString().slice(0, 10),
     warrantyUntil: "2099-01-01",
   }));
-  await chain.partner.do("registrationsImport", { rows });
-  await list(chain.partner);
+  await retailer.partner.do("registrationsImport", { rows });
+  await list(retailer.partner);
   return id;
 }
 
 async function vouchedFor(details) {
-  const shopper = await chain.visitor();
-  await chain.admin.do("detailsVouch", { shopperId: shopper.id, details });
+  const shopper = await retailer.visitor();
+  await retailer.admin.do("detailsVouch", { shopperId: shopper.id, details });
   await consent(shopper);
   return shopper;
 }
@@ -69,21 +69,21 @@ async function vouchedFor(details) {
 test("a newcomer who agrees is known from the first visit, and on withdrawal nothing is left", async () => {
   const person = someone("Margaret");
   await registered({ ...person, firstName: "Peggy" });
-  const shopper = await chain.visitor();
-  await chain.admin.do("detailsVouch", { shopperId: shopper.id, details: person });
+  const shopper = await retailer.visitor();
+  await retailer.admin.do("detailsVouch", { shopperId: shopper.id, details: person });
   await consent(shopper, true, "ADVICE");
-  await chain.staff.do("dutySet", { onDuty: true, departments: [] });
+  await retailer.staff.do("dutySet", { onDuty: true, departments: [] });
   const { request } = await shopper.do(
     "adviceAsk",
-    { visitId: shopper.visitId, barcode: chain.products.tv },
+    { visitId: shopper.visitId, barcode: retailer.products.tv },
     "request { id }",
   );
-  await chain.staff.do("adviceAccept", { requestId: request.id });
+  await retailer.staff.do("adviceAccept", { requestId: request.id });
   const known = async () => ({
-    ...(await chain.staff.get(
+    ...(await retailer.staff.get(
       `{ briefing(requestId: "${request.id}") { preferredBrands registrations { product { gtin } warrantyUntil } } }`,
     )),
-    ...(await chain.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`)).shopper,
+    ...(await retailer.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`)).shopper,
     links: (await linksOf(shopper)).length,
   });
   const nothing = { preferredBrands: [], registrations: [], segment: null, links: 0 };
@@ -92,7 +92,7 @@ test("a newcomer who agrees is known from the first visit, and on withdrawal not
   await consent(shopper);
   expect(await known()).toEqual({
     preferredBrands: ["Lumora"],
-    registrations: [{ product: { gtin: `0${chain.products.plainTv}` }, warrantyUntil: "2099-01-01" }],
+    registrations: [{ product: { gtin: `0${retailer.products.plainTv}` }, warrantyUntil: "2099-01-01" }],
     segment: "OCCASIONAL",
     links: 1,
   });
@@ -104,12 +104,12 @@ test("a newcomer who agrees is known from the first visit, and on withdrawal not
     purpose: "IDENTIFICATION",
     released: expect.arrayContaining(["BIRTH_DATE"]),
   });
-  expect(await chain.dump("manufacturer")).not.toContain(shopper.id);
+  expect(await retailer.dump("manufacturer")).not.toContain(shopper.id);
 
   await consent(shopper, false);
   expect(await known()).toEqual(nothing);
   expect(
-    (await chain.dump("privacy"))
+    (await retailer.dump("privacy"))
       .split("\n")
       .filter((row) => row.includes(shopper.id) && !/^(Choice|Detail) /.test(row)),
   ).toEqual([]);
@@ -118,7 +118,7 @@ test("a newcomer who agrees is known from the first visit, and on withdrawal not
 test("someone who signs up with another person's details sees nothing of theirs, and neither does one who changes to them", async () => {
   const victim = someone();
   await registered(victim);
-  const impostor = await chain.visitor();
+  const impostor = await retailer.visitor();
   const turncoat = await vouchedFor(someone("Tam"));
   for (const shopper of [impostor, turncoat]) {
     await shopper.do("detailsUpdate", victim);
@@ -138,7 +138,7 @@ test("a denying wallet rule removes the links, as a withdrawal does, until it is
   const shopper = await vouchedFor(person);
   const known = async () => [
     (await linksOf(shopper)).length,
-    (await chain.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`)).shopper.segment,
+    (await retailer.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { segment } } }`)).shopper.segment,
   ];
   expect(await known()).toEqual([1, "OCCASIONAL"]);
   const rule = { granted: false, purpose: "IDENTIFICATION", category: "PERSONAL_DATA" };
@@ -154,8 +154,8 @@ test("a record that comes later is found, one that is withdrawn takes its link a
   const shopper = await vouchedFor(person);
   const id = await registered(person);
   const release = async (releasedTo) => {
-    await chain.partner.do("peopleImport", { rows: [{ id, values: person, releasedTo }] });
-    await list(chain.partner);
+    await retailer.partner.do("peopleImport", { rows: [{ id, values: person, releasedTo }] });
+    await list(retailer.partner);
   };
   await expect.poll(() => linksOf(shopper)).toHaveLength(1);
   await release(["another-system"]);
@@ -164,13 +164,13 @@ test("a record that comes later is found, one that is withdrawn takes its link a
   await expect.poll(() => linksOf(shopper)).toHaveLength(1);
 
   const [{ id: linkId }] = await linksOf(shopper);
-  expect(await (await chain.visitor()).refusal("identityLinkReject", { linkId })).toBe("NOT_FOUND");
+  expect(await (await retailer.visitor()).refusal("identityLinkReject", { linkId })).toBe("NOT_FOUND");
   await shopper.do("identityLinkReject", { linkId });
   await consent(shopper, false);
   await release([]);
   await release(["chain"]);
   await consent(shopper);
-  expect([await linksOf(shopper), await chain.admin.refusal("identityLinkConfirm", { linkId })]).toEqual([
+  expect([await linksOf(shopper), await retailer.admin.refusal("identityLinkConfirm", { linkId })]).toEqual([
     [],
     "NOT_FOUND",
   ]);
@@ -183,15 +183,15 @@ test("what is uncertain gives nothing until a person confirms it", async () => {
   const [link] = await queue();
   expect([link, await linksOf(shopper)]).toMatchObject([{ shopper: { firstName }, record: { firstName: null } }, []]);
   expect(await shopper.refusal("identityLinkReject", { linkId: link.id })).toBe("NOT_FOUND");
-  await chain.admin.do("identityLinkConfirm", { linkId: link.id });
+  await retailer.admin.do("identityLinkConfirm", { linkId: link.id });
   await shopper.do("detailsUpdate", { salutation: "Dr" });
   expect([await linksOf(shopper), await queue()]).toMatchObject([[{ state: "CONFIRMED" }], []]);
 });
 
 test("a supplier vouches with a code, which is good for one shopper who has agreed", async () => {
   await registered(someone(), { claimCode: "K7QM-2XVD-90TB" });
-  const owner = await chain.visitor();
-  const other = await chain.visitor();
+  const owner = await retailer.visitor();
+  const other = await retailer.visitor();
   expect(await owner.refusal("identityClaim", { code: "K7QM-2XVD-90TB" })).toBe("STATE_CONFLICT");
   await Promise.all([consent(owner), consent(other)]);
   await owner.do("identityClaim", { code: "k7qm 2xvd 9otb" });
@@ -202,24 +202,26 @@ test("a supplier vouches with a code, which is good for one shopper who has agre
 });
 
 test("a model holds only what was released, for the systems that were named, and none of it can be read in a database", async () => {
-  const other = await chain.newPartner({ rights: ["USER_MODELS_SHARE"] });
+  const other = await retailer.newPartner({ rights: ["USER_MODELS_SHARE"] });
   const person = someone();
   const id = await registered(person, { released: ["lastName"], releasedTo: [other.organizationId, "chain"] });
   const model = async (caller) =>
     (
       await caller.get(
-        `{ publicUserModel(systemId: "${await idOf(chain.partner)}") { nodes { id releasedTo values { lastName email } } } }`,
+        `{ publicUserModel(systemId: "${await idOf(retailer.partner)}") { nodes { id releasedTo values { lastName email } } } }`,
       )
     ).nodes;
   expect(await model(other)).toEqual([{ id, releasedTo: null, values: { lastName: person.lastName, email: null } }]);
-  expect((await chain.dump("manufacturer")) + (await chain.dump("privacy"))).not.toContain(person.lastName);
+  expect((await retailer.dump("manufacturer")) + (await retailer.dump("privacy"))).not.toContain(person.lastName);
 
   const systems = () => other.get("{ identificationSystems { organization { name } inCommon records } }");
   await other.do("identificationSystemSave", { source: "HOSTED", properties: ["birthCity"] });
   expect(await systems()).toHaveLength(1);
   await other.do("identificationSystemSave", { source: "HOSTED", properties: ["birthCity", "email"] });
   expect(await systems()).toContainEqual({ organization: { name: "Lumora" }, inCommon: ["email"], records: null });
-  expect(await other.refusal("identificationSystemRemove", { systemId: await idOf(chain.partner) })).toBe("NOT_FOUND");
+  expect(await other.refusal("identificationSystemRemove", { systemId: await idOf(retailer.partner) })).toBe(
+    "NOT_FOUND",
+  );
 });
 
 test("suppliers serve their own models, as GraphQL or as the paper's RDF/XML, are told nothing, and a dead one delays no other", async () => {
@@ -237,7 +239,7 @@ test("suppliers serve their own models, as GraphQL or as the paper's RDF/XML, ar
       JSON.stringify({ data: { publicUserModel: { nodes, pageInfo: { hasNextPage: isFirst, endCursor: "next" } } } }),
     );
   };
-  const supplier = () => chain.newPartner({ rights: ["USER_MODELS_SHARE"] });
+  const supplier = () => retailer.newPartner({ rights: ["USER_MODELS_SHARE"] });
   const dead = await supplier();
   const rdf = await supplier();
   const graphql = await supplier();
@@ -267,15 +269,15 @@ test("suppliers serve their own models, as GraphQL or as the paper's RDF/XML, ar
   ]);
 
   const calls = endpoint.received.length;
-  await chain.admin.do("matchingSettingsSet", { method: "PAPER" });
+  await retailer.admin.do("matchingSettingsSet", { method: "PAPER" });
   const shopper = await vouchedFor(carlo);
   expect(await shopper.get("{ myIdentityLinks { organization { id } probability } }")).toEqual([
     { organization: { id: rdf.organizationId }, probability: expect.closeTo(0.902, 9) },
   ]);
   expect(endpoint.received).toHaveLength(calls);
-  await chain.admin.do("matchingSettingsSet", { method: "PAPER", paper: { threshold: 0.95 } });
+  await retailer.admin.do("matchingSettingsSet", { method: "PAPER", paper: { threshold: 0.95 } });
   await expect.poll(() => linksOf(shopper)).toEqual([]);
-  await chain.admin.do("matchingSettingsSet", { method: "PROBABILISTIC" });
+  await retailer.admin.do("matchingSettingsSet", { method: "PROBABILISTIC" });
 
   endpoint.routes["/rdf"] = (_, response) =>
     response.end(
@@ -289,7 +291,7 @@ test("suppliers serve their own models, as GraphQL or as the paper's RDF/XML, ar
 });
 
 test("identifying one shopper among many records uses the index", async () => {
-  await chain.sql(
+  await retailer.sql(
     "privacy",
     `INSERT INTO "PublicRecord" SELECT 'bulk', n, '', NULL, ARRAY[n, -n]::bigint[] FROM generate_series(1, 30000) AS n; ANALYZE "PublicRecord"`,
   );
@@ -297,7 +299,11 @@ test("identifying one shopper among many records uses the index", async () => {
   const db = {
     $queryRaw: async (parts, ...values) =>
       plans.push(
-        ...(await chain.sql("privacy", `EXPLAIN ${parts.reduce((text, part, at) => `${text}$${at}${part}`)}`, values)),
+        ...(await retailer.sql(
+          "privacy",
+          `EXPLAIN ${parts.reduce((text, part, at) => `${text}$${at}${part}`)}`,
+          values,
+        )),
       ),
   };
   await candidatesFor({ db }, [1n, 2n, 3n]);

@@ -4,9 +4,9 @@ import { generateEncryptionKey, generateKey, signAgreement } from "../../../clie
 import { verifyingKey } from "../../../platform/crypto/key-pairs.ts";
 import { POLICY, useCallCentres } from "../../support/call-centre.ts";
 
-const { chain, employer, propose } = useCallCentres();
+const { retailer, employer, propose } = useCallCentres();
 
-const conflicts = async (policy, preferences, caller = chain.admin) =>
+const conflicts = async (policy, preferences, caller = retailer.admin) =>
   (
     await caller.get(
       "query($policy: String!, $preferences: String) { policyMatch(policy: $policy, preferences: $preferences) { conflicts } }",
@@ -102,9 +102,9 @@ test.each([
   [`<a>${"<b/>".repeat(501)}</a>`, "500 elements"],
   [" ".repeat(70_000), "65536"],
 ])("an unreadable policy is refused with its cause (%#)", async (document, cause) => {
-  const { userErrors } = await chain.partner.attempt("privacyPolicySet", { document });
+  const { userErrors } = await retailer.partner.attempt("privacyPolicySet", { document });
   expect(userErrors).toMatchObject([{ code: "INVALID_INPUT", message: expect.stringContaining(cause) }]);
-  expect(await chain.partner.get("{ partnerStanding { policy } }")).toEqual({ policy: null });
+  expect(await retailer.partner.get("{ partnerStanding { policy } }")).toEqual({ policy: null });
 });
 
 test("a partner's own terms count once it has mapped them, for it alone, and cannot be moved", async () => {
@@ -124,19 +124,19 @@ test("only a match can be proposed or trusted, and trust ends with the match", a
   const careless = withStatement({ recipients: ["unrelated"] });
   for (const policy of [careless, withStatement({ data: ["NAME"] }), withStatement({ retention: "no-retention" })]) {
     const { organizationId } = await employer(policy);
-    expect(await chain.admin.refusal("serviceAgreementPropose", { organizationId, purposes: ["TELEMARKETING"] })).toBe(
-      "POLICY_CONFLICT",
-    );
+    expect(
+      await retailer.admin.refusal("serviceAgreementPropose", { organizationId, purposes: ["TELEMARKETING"] }),
+    ).toBe("POLICY_CONFLICT");
   }
   const partner = await employer();
   const trust = { organizationId: partner.organizationId, trusted: true };
-  await chain.admin.do("partnerStandingSet", trust);
+  await retailer.admin.do("partnerStandingSet", trust);
   const { standing } = await partner.do(
     "privacyPolicySet",
     { document: JSON.stringify(careless) },
     "standing { trusted }",
   );
-  expect([standing.trusted, await chain.admin.refusal("partnerStandingSet", trust)]).toEqual([
+  expect([standing.trusted, await retailer.admin.refusal("partnerStandingSet", trust)]).toEqual([
     false,
     "POLICY_CONFLICT",
   ]);
@@ -153,7 +153,7 @@ test("both sides sign the very terms that were proposed", async () => {
       signature: await signAgreement({ ...accepted, ...changes }, key),
     });
 
-  expect(await chain.admin.refusal("workCampaignCreate", { agreementId, name: "Early" })).toBe("STATE_CONFLICT");
+  expect(await retailer.admin.refusal("workCampaignCreate", { agreementId, name: "Early" })).toBe("STATE_CONFLICT");
   expect(await sign({ text: text.replace(":600,", ":6000,") })).toBe("INVALID_INPUT");
   expect(await sign({}, generateKey())).toBe("INVALID_INPUT");
   expect(await sign({ encryptionKey: { kty: "EC", crv: "P-256", x: "AA", y: "AA" } })).toBe("INVALID_INPUT");
@@ -199,7 +199,7 @@ test("every block is named, by what is wrong, and a misspelt term is refused", a
     'Statement 1 is blocked by rule 1, on lacking the recipient "ours".',
     'Statement 1 is blocked by rule 2, on the data "PHONE".',
   ]);
-  expect(await chain.admin.refusal("privacyPreferencesSet", { document: blocking(data("PHONEE")) })).toBe(
+  expect(await retailer.admin.refusal("privacyPreferencesSet", { document: blocking(data("PHONEE")) })).toBe(
     "INVALID_INPUT",
   );
 });
@@ -220,7 +220,11 @@ test.each([{ endsAt: "9999-12-31T00:00:00Z" }, { startsAt: "2001-01-01T00:00:00Z
   async (terms) => {
     const { organizationId } = await employer();
     expect(
-      await chain.admin.refusal("serviceAgreementPropose", { organizationId, purposes: ["TELEMARKETING"], ...terms }),
+      await retailer.admin.refusal("serviceAgreementPropose", {
+        organizationId,
+        purposes: ["TELEMARKETING"],
+        ...terms,
+      }),
     ).toBe("INVALID_INPUT");
   },
 );

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { useCallCentres } from "../../support/call-centre.ts";
 
-const { chain, callCentre } = useCallCentres();
+const { retailer, callCentre } = useCallCentres();
 const times = (count, make) => Promise.all(Array.from({ length: count }, make));
 
 test("over 100 calls with 20 sales, exactly 20 addresses are released, and the reconciliation says so", async () => {
@@ -30,7 +30,7 @@ test("over 100 calls with 20 sales, exactly 20 addresses are released, and the r
     INCOME_RANGE: 0,
   });
   expect(orders.nodes).toHaveLength(20);
-  for (const side of [chain.admin, centre]) {
+  for (const side of [retailer.admin, centre]) {
     const { workers } = await side.get(
       `{ workCampaign(id: "${centre.campaignId}") { workers { calls confirmations } } }`,
     );
@@ -51,8 +51,8 @@ test("sensitive views without a sale raise an alert and suspend the agent, until
   expect(alert).toMatchObject({ kind: "VIEWS_WITHOUT_SALE", workerSuspended: true });
   expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBe("AGENT_SUSPENDED");
 
-  await chain.admin.do("workerSuspend", { workerId: alert.workerId, suspended: false });
-  await chain.admin.do("alertClose", { alertId: alert.id });
+  await retailer.admin.do("workerSuspend", { workerId: alert.workerId, suspended: false });
+  await retailer.admin.do("alertClose", { alertId: alert.id });
   await pry();
   expect(await centre.alerts()).toEqual([]);
   expect(await centre.report("reconciliation { sensitiveWithoutSale }")).toEqual({

@@ -1,18 +1,18 @@
 import { expect, test } from "vitest";
 import { POLICY, useCallCentres } from "../../support/call-centre.ts";
 
-const { chain, callCentre } = useCallCentres();
+const { retailer, callCentre } = useCallCentres();
 const policyWith = (change) => ({ document: JSON.stringify({ statements: [{ ...POLICY.statements[0], ...change }] }) });
 const PUBLIC = { recipients: ["public"], retention: "indefinitely" };
 
 const agreementOf = async (centre) =>
   (await centre.get("{ serviceAgreements { nodes { state suspended conflicts } } }")).nodes[0];
 const outcomesIn = async ({ campaignId }) =>
-  (await chain.sql("privacy", `SELECT outcome FROM "Lease" WHERE "campaignId" = $1`, [campaignId])).map(
+  (await retailer.sql("privacy", `SELECT outcome FROM "Lease" WHERE "campaignId" = $1`, [campaignId])).map(
     ({ outcome }) => outcome,
   );
 const alertsOn = async ({ agreementId }) =>
-  (await chain.admin.get("{ alerts(open: true) { nodes { kind message agreement { id } } } }")).nodes.filter(
+  (await retailer.admin.get("{ alerts(open: true) { nodes { kind message agreement { id } } } }")).nodes.filter(
     ({ agreement }) => agreement?.id === agreementId,
   );
 
@@ -47,20 +47,22 @@ test.each([
 
 test("stricter preferences suspend each agreement that they break, with an alert for each", async () => {
   const centres = [await callCentre(), await callCentre()];
-  const document = await chain.admin.get("{ privacyPreferences }");
-  await chain.admin.do("privacyPreferencesSet", { document: JSON.stringify({ allow: [{ purposes: ["RESEARCH"] }] }) });
+  const document = await retailer.admin.get("{ privacyPreferences }");
+  await retailer.admin.do("privacyPreferencesSet", {
+    document: JSON.stringify({ allow: [{ purposes: ["RESEARCH"] }] }),
+  });
   for (const centre of centres)
     expect([(await agreementOf(centre)).suspended, (await alertsOn(centre)).length]).toEqual([true, 1]);
-  await chain.admin.do("privacyPreferencesSet", { document });
+  await retailer.admin.do("privacyPreferencesSet", { document });
   expect((await agreementOf(centres[0])).suspended).toBe(false);
 });
 
 test("an agreement that was broken before an upgrade is suspended at the start", async () => {
   const centre = await callCentre();
-  await chain.sql("privacy", `UPDATE "Standing" SET document = $1 WHERE "organizationId" = $2`, [
+  await retailer.sql("privacy", `UPDATE "Standing" SET document = $1 WHERE "organizationId" = $2`, [
     policyWith(PUBLIC).document,
     centre.organizationId,
   ]);
-  await chain.restart();
+  await retailer.restart();
   expect([(await agreementOf(centre)).suspended, (await alertsOn(centre)).length]).toEqual([true, 1]);
 });

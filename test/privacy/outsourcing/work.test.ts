@@ -3,7 +3,7 @@ import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { useCallCentres } from "../../support/call-centre.ts";
 import { SHAPES } from "../../support/retailer.ts";
 
-const { chain, endpoint, callCentre } = useCallCentres({ shape: SHAPES[1], tokenMinutes: 1440 });
+const { retailer, endpoint, callCentre } = useCallCentres({ shape: SHAPES[1], tokenMinutes: 1440 });
 
 test("a call opens one view after another, and the phone number goes to the dialler alone", async () => {
   const centre = await callCentre();
@@ -22,7 +22,7 @@ test("a call opens one view after another, and the phone number goes to the dial
   expect(await agent.view(leaseId)).toEqual({});
   expect(await agent.view(leaseId, ["PHONE", "LAST_NAME"])).toEqual({ PHONE: null, LAST_NAME: null });
 
-  await chain.anonymous.do("diallerReport", { token: call.token, connected: true });
+  await retailer.anonymous.do("diallerReport", { token: call.token, connected: true });
   expect(await agent.view(leaseId)).toEqual({ SALUTATION, LAST_NAME });
   expect(await agent.view(leaseId, ["pd:PhysicalAddress"])).toEqual({ ADDRESS: null, POSTCODE: null });
   await agent.do("leaseAdvance", { leaseId, stage: "Interested" });
@@ -71,7 +71,7 @@ test("a skipped stage, a claimed connection and a second lease are refused, and 
   expect(await colleague.viewRefusal(leaseId)).toBe("NOT_FOUND");
   expect(await agent.get("{ currentLease { id stage } }")).toEqual({ id: leaseId, stage: "Dialling" });
 
-  const { nodes } = await chain.admin.get("{ auditRecords(first: 5) { nodes { reasons } } }");
+  const { nodes } = await retailer.admin.get("{ auditRecords(first: 5) { nodes { reasons } } }");
   expect(nodes.flatMap(({ reasons }) => reasons)).toEqual([
     "NOT_FOUND",
     "LEASE_HELD",
@@ -86,7 +86,7 @@ test("racing agents get one lease each, and never the same customer", async () =
   await Promise.all(
     [...agents, ...agents].map((agent) => agent.refusal("leaseTake", { campaignId: centre.campaignId })),
   );
-  const leases = await chain.sql("privacy", `SELECT "workerId", "shopperId" FROM "Lease" WHERE "campaignId" = $1`, [
+  const leases = await retailer.sql("privacy", `SELECT "workerId", "shopperId" FROM "Lease" WHERE "campaignId" = $1`, [
     centre.campaignId,
   ]);
   expect(["workerId", "shopperId"].map((column) => new Set(leases.map((lease) => lease[column])).size)).toEqual([3, 3]);
@@ -142,7 +142,7 @@ test("a withdrawal empties an open view, and do-not-call is a withdrawal", async
 
 const NO_CALLS = { granted: false, purpose: "MARKETING", target: ":me :phone ?number" };
 const outcomesIn = async ({ campaignId }) =>
-  (await chain.sql("privacy", `SELECT outcome FROM "Lease" WHERE "campaignId" = $1`, [campaignId])).map(
+  (await retailer.sql("privacy", `SELECT outcome FROM "Lease" WHERE "campaignId" = $1`, [campaignId])).map(
     ({ outcome }) => outcome,
   );
 
@@ -165,10 +165,10 @@ describe("in the middle of a request", () => {
 
   /** Holds a request up at its first statement that is like `statement`, by the lock, while `meanwhile` runs. */
   const heldUp = (request, { lock, statement }, meanwhile) =>
-    chain.connected("privacy", async (client) => {
+    retailer.connected("privacy", async (client) => {
       await client.query(`BEGIN; ${lock}`);
       const answer = request();
-      await expect.poll(() => chain.sql("privacy", WAITING, [statement])).toHaveLength(1);
+      await expect.poll(() => retailer.sql("privacy", WAITING, [statement])).toHaveLength(1);
       await meanwhile();
       await client.query("COMMIT");
       return answer;
@@ -180,7 +180,7 @@ describe("in the middle of a request", () => {
   const erase = (shopper) => shopper.do("dataErase", { confirmation: "ERASE" });
   /** Stands in for the background job, which the lock holds up too. */
   const cutOff = (_, leaseId) =>
-    chain.sql("privacy", `UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
+    retailer.sql("privacy", `UPDATE "Lease" SET "endedAt" = now(), outcome = 'CUT_OFF' WHERE id = $1`, [leaseId]);
   const refuse = (shopper) => shopper.do("consentSet", { purpose: "MARKETING", categories: ["PHONE"], granted: false });
   async function withdraw(shopper, leaseId) {
     await refuse(shopper);
@@ -235,7 +235,7 @@ describe("in the middle of a request", () => {
       expect(endpoint.received.filter(({ path }) => path === centre.path)).toEqual([]);
       const ofTheLease = `SELECT reasons FROM "AuditRecord"
         WHERE "campaignId" = $1 AND "leaseId" IS NOT NULL AND subject <> '' ORDER BY reasons`;
-      expect(await chain.sql("privacy", ofTheLease, [centre.campaignId])).toEqual(records);
+      expect(await retailer.sql("privacy", ofTheLease, [centre.campaignId])).toEqual(records);
     });
   });
 
@@ -269,7 +269,7 @@ describe("in the middle of a request", () => {
       const leaseId = await agent.call();
       await supervisor.do("leaseOverride", { leaseId, reason: "The agent asked for help." });
       const request = () => view(what === "a lease" ? agent : supervisor, leaseId);
-      expect(await heldUp(request, AFTER_THE_DECISION, () => chain.advance(HOUR))).toBe("VIEW_CLOSED");
+      expect(await heldUp(request, AFTER_THE_DECISION, () => retailer.advance(HOUR))).toBe("VIEW_CLOSED");
     },
   );
 
@@ -278,13 +278,13 @@ describe("in the middle of a request", () => {
     const shopper = await centre.customer();
     const agent = await centre.hire();
     await shopper.do("consentSet", { purpose: "MARKETING", categories: ["AGE_RANGE"], granted: false });
-    await chain.sql(
+    await retailer.sql(
       "privacy",
       `CREATE FUNCTION renew() RETURNS trigger LANGUAGE plpgsql AS
          $$ BEGIN UPDATE "Choice" SET id = DEFAULT WHERE "shopperId" = '${shopper.id}' AND NOT granted; RETURN NULL; END $$;
        CREATE TRIGGER renew AFTER INSERT ON "AuditRecord" EXECUTE FUNCTION renew()`,
     );
-    onTestFinished(() => chain.sql("privacy", "DROP FUNCTION renew CASCADE"));
+    onTestFinished(() => retailer.sql("privacy", "DROP FUNCTION renew CASCADE"));
     const refusal = await agent.refusal("leaseTake", { campaignId: centre.campaignId });
     expect([refusal, await outcomesIn(centre)]).toEqual(["NO_CUSTOMER_LEFT", ["CUT_OFF"]]);
   });
@@ -303,7 +303,7 @@ describe("in the middle of a request", () => {
       statement: `%INSERT INTO "RateLimit"%`,
     };
     expect(await heldUp(override, beforeWriting, () => erase(shopper))).toBe("VIEW_CLOSED");
-    const reasons = await chain.sql("privacy", `SELECT reason FROM "Override" WHERE "leaseId" = $1`, [leaseId]);
+    const reasons = await retailer.sql("privacy", `SELECT reason FROM "Override" WHERE "leaseId" = $1`, [leaseId]);
     expect(reasons).toEqual([{ reason: null }]);
   });
 });
@@ -339,14 +339,16 @@ test("a customer with a denying rule is not leased, except outside the rule's ho
   const never = await centre.customer();
   const notNow = await centre.customer();
   const agent = await centre.hire();
-  const [from, until] = [-HOUR, HOUR / 2].map((by) => new Date(Number(chain.clock()) + by).toISOString().slice(11, 16));
+  const [from, until] = [-HOUR, HOUR / 2].map((by) =>
+    new Date(Number(retailer.clock()) + by).toISOString().slice(11, 16),
+  );
   const during = { weekdays: [1, 2, 3, 4, 5, 6, 7], from, until, timeZone: "UTC" };
   await never.do("walletRuleAdd", NO_CALLS);
   await notNow.do("walletRuleAdd", { ...NO_CALLS, during });
   expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBe("NO_CUSTOMER_LEFT");
   expect(await outcomesIn(centre)).toEqual([]);
 
-  chain.advance(HOUR);
+  retailer.advance(HOUR);
   await agent.take();
   expect((await centre.lastCall()).data.PHONE).toBe(notNow.details.phone);
 });
@@ -389,7 +391,7 @@ test("a dialler that is down frees the agent, and the agreement's rate holds", a
   delete endpoint.routes[path];
 
   await agent.take();
-  await chain.anonymous.do("diallerReport", { token: (await centre.lastCall()).token, connected: false });
+  await retailer.anonymous.do("diallerReport", { token: (await centre.lastCall()).token, connected: false });
   expect(await agent.refusal("leaseTake", { campaignId })).toBe("RATE_LIMITED");
   expect(await agent.get("{ currentLease { id } }")).toBeNull();
 });
@@ -409,7 +411,7 @@ test("work without a dialler has its own stages, and a partner's own role gets t
       name: "Wider",
       stages: [{ name: "All", views: [{ role: "AGENT", data }] }],
     };
-    expect(await chain.admin.refusal("workCampaignCreate", input)).toBe("INVALID_INPUT");
+    expect(await retailer.admin.refusal("workCampaignCreate", input)).toBe("INVALID_INPUT");
   }
 });
 
@@ -435,7 +437,7 @@ test("an override needs a supervisor and a reason, raises an alert, and is brief
   });
   expect(await centre.alerts()).toMatchObject([{ kind: "OVERRIDE", reason }]);
 
-  chain.advance(5 * MINUTE);
+  retailer.advance(5 * MINUTE);
   expect([await agent.viewRefusal(leaseId), await supervisor.viewRefusal(leaseId)]).toEqual([
     "VIEW_CLOSED",
     "VIEW_CLOSED",
@@ -452,7 +454,7 @@ test("ending the agreement closes the views, and a partner that does not confirm
   const leaseId = await agent.call();
   expect(await centre.refusal("workDeletionConfirm", { campaignId })).toBe("STATE_CONFLICT");
 
-  await chain.admin.do("serviceAgreementEnd", { agreementId });
+  await retailer.admin.do("serviceAgreementEnd", { agreementId });
   expect(await agent.viewRefusal(leaseId)).toBe("VIEW_CLOSED");
   await expect.poll(centre.alerts).toMatchObject([{ kind: "DELETION_OVERDUE" }]);
   expect(await centre.report("deletionOverdue")).toEqual({ deletionOverdue: true });
@@ -465,6 +467,6 @@ test("a customer who did not answer is tried again hours later", async () => {
   const [agent] = [await centre.hire(), await centre.customer()];
   await agent.do("leaseEnd", { leaseId: await agent.take(), outcome: "NO_ANSWER" });
   expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBe("NO_CUSTOMER_LEFT");
-  chain.advance(DAY / 6);
+  retailer.advance(DAY / 6);
   expect(await agent.refusal("leaseTake", { campaignId: centre.campaignId })).toBeUndefined();
 });

@@ -14,22 +14,22 @@ import { startServer } from "../../../server/start.ts";
 import { useCallCentres } from "../../support/call-centre.ts";
 import { run, temporaryFolder } from "../../support/command.ts";
 import { tracesIn, useOtherFeatures, wellKnown } from "../../support/every-feature.ts";
-import { Chain } from "../../support/retailer.ts";
+import { Retailer } from "../../support/retailer.ts";
 import { basket, Shopper, usd } from "../../support/shopper.ts";
 
-const { chain, callCentre } = useCallCentres();
+const { retailer, callCentre } = useCallCentres();
 
 const erase = (shopper) => shopper.do("dataErase", { confirmation: "ERASE" });
 
 async function backedUp() {
   const file = join(await temporaryFolder(), "chain.backup");
-  await using((parts) => backUp(parts, readSettings(chain.settingsOf("gateway")), file, true));
+  await using((parts) => backUp(parts, readSettings(retailer.settingsOf("gateway")), file, true));
   return file;
 }
 
 test("a shopper who has used every feature exports all of it, and after an erasure no backup holds any", async () => {
-  const shopper = await wellKnown(chain, callCentre);
-  const secrets = [...shopper.secrets, ...(await useOtherFeatures(chain, shopper))];
+  const shopper = await wellKnown(retailer, callCentre);
+  const secrets = [...shopper.secrets, ...(await useOtherFeatures(retailer, shopper))];
   const { json } = await shopper.do("dataExport", undefined, "json");
   const { records } = JSON.parse(json);
   const tables = Object.values(records).flatMap(Object.entries);
@@ -38,10 +38,10 @@ test("a shopper who has used every feature exports all of it, and after an erasu
   expect(secrets.filter((secret) => !JSON.stringify(records).includes(secret))).toEqual([]);
 
   await erase(shopper);
-  expect(await tracesIn(chain, secrets)).toEqual([expect.stringMatching(/^privacy\.Erasure /)]);
-  chain.advance(15 * MINUTE);
-  await expect.poll(() => chain.sql("privacy", `SELECT FROM "Erasure"`)).toEqual([]);
-  await expect.poll(() => chain.sql("store", `SELECT FROM "Offer" WHERE "sealedWords" IS NOT NULL`)).toEqual([]);
+  expect(await tracesIn(retailer, secrets)).toEqual([expect.stringMatching(/^privacy\.Erasure /)]);
+  retailer.advance(15 * MINUTE);
+  await expect.poll(() => retailer.sql("privacy", `SELECT FROM "Erasure"`)).toEqual([]);
+  await expect.poll(() => retailer.sql("store", `SELECT FROM "Offer" WHERE "sealedWords" IS NOT NULL`)).toEqual([]);
   const left = [];
   for await (const [, { table, rows = [] }] of entriesIn(await backedUp()))
     left.push(...rows.filter((row) => table === "ImportRow" || secrets.some((secret) => row.includes(secret))));
@@ -56,7 +56,7 @@ async function listFile(contents) {
 
 /** Empty databases to restore into. `copy` looks into them. */
 async function elsewhere() {
-  const copy = new Chain();
+  const copy = new Retailer();
   const place = { data: await temporaryFolder(), databaseUrl: inject("postgresUrl"), databasePrefix: copy.prefix };
   const settings = readSettings({ ...place, port: 0, logLevel: "silent" });
   return {
@@ -64,7 +64,7 @@ async function elsewhere() {
     data: place.data,
     restore: (file, list) => using((parts) => restore(parts, settings, file, list)),
     async start() {
-      const server = await startServer(settings, { clock: chain.clock });
+      const server = await startServer(settings, { clock: retailer.clock });
       onTestFinished(() => server.stop());
       return server;
     },
@@ -72,21 +72,23 @@ async function elsewhere() {
 }
 
 test("a restore repeats the erasures that were made after its backup, from a list that it checks first", async () => {
-  const { admin } = chain;
+  const { admin } = retailer;
   const imported = (customer) =>
-    admin.do("purchasesImport", { rows: [{ customer, at: chain.clock(), sku: "ANY", quantity: 1, amount: usd(1) }] });
+    admin.do("purchasesImport", {
+      rows: [{ customer, at: retailer.clock(), sku: "ANY", quantity: 1, amount: usd(1) }],
+    });
   await imported("CAME-BACK");
   await admin.do("customerErase", { customerNumber: "CAME-BACK", confirmation: "ERASE" });
-  chain.advance(2 * MINUTE);
-  await expect.poll(() => chain.sql("privacy", `SELECT FROM "Erasure"`)).toEqual([]);
+  retailer.advance(2 * MINUTE);
+  await expect.poll(() => retailer.sql("privacy", `SELECT FROM "Erasure"`)).toEqual([]);
   await imported("CAME-BACK");
   await imported("LINKED-LATER");
-  const leaving = await chain.visitor();
-  const staying = await chain.visitor();
+  const leaving = await retailer.visitor();
+  const staying = await retailer.visitor();
   const file = await backedUp();
   await admin.do("customerLink", { customerNumber: "LINKED-LATER", shopperId: leaving.id });
   await erase(leaving);
-  const { stdout: list } = await run(["erasures", "--demo", chain.data]);
+  const { stdout: list } = await run(["erasures", "--demo", retailer.data]);
   expect(list).not.toContain(leaving.id);
 
   const target = await elsewhere();
@@ -120,7 +122,7 @@ test("a restore of data format 1 repeats erasures too", async () => {
   for await (const [, { table, rows }] of entriesIn(file)) if (table === "Visit") shopperId = rows[0].split(",")[1];
   const { at, sealedId } = new ErasureSealer(keyRing((await checkBackup(file)).keys.secret)).seal(
     shopperId,
-    chain.clock(),
+    retailer.clock(),
   );
   const target = await elsewhere();
   await target.restore(file, await listFile(`${at.toISOString()} ${sealedId}`));
@@ -133,18 +135,18 @@ test("a restore of data format 1 repeats erasures too", async () => {
 
 /** A guest who has scanned and bought something. */
 async function guest() {
-  const { token } = await chain.anonymous.do("guestStart", undefined, "token { value }");
-  const shopper = new Shopper(chain, token.value);
-  await shopper.checkIn(chain.stores.west);
-  await shopper.scan(chain.products.printer);
-  await chain.till.do("basketSettle", {
-    ...basket(chain.stores.west, chain.products.printer),
+  const { token } = await retailer.anonymous.do("guestStart", undefined, "token { value }");
+  const shopper = new Shopper(retailer, token.value);
+  await shopper.checkIn(retailer.stores.west);
+  await shopper.scan(retailer.products.printer);
+  await retailer.till.do("basketSettle", {
+    ...basket(retailer.stores.west, retailer.products.printer),
     shopperCode: await shopper.code(),
   });
   return Object.assign(shopper, await shopper.get("{ viewer { id } }"));
 }
 
-const keptOf = async ({ id }) => (await tracesIn(chain, [id])).filter((row) => !row.startsWith("privacy.Erasure "));
+const keptOf = async ({ id }) => (await tracesIn(retailer, [id])).filter((row) => !row.startsWith("privacy.Erasure "));
 
 test("a guest exports and erases their data, and still cannot consent", async () => {
   const shopper = await guest();
@@ -164,14 +166,14 @@ test("a guest is erased once their session has ended, unless they have signed up
   await signedUp.do("shopperSignUp", { email: "kept@example.org", password: "a long enough password" });
   const shoppers = async () =>
     (
-      await chain.sql("store", `SELECT id FROM "Shopper" WHERE id = ANY($1) ORDER BY id`, [
+      await retailer.sql("store", `SELECT id FROM "Shopper" WHERE id = ANY($1) ORDER BY id`, [
         [signedOut.id, idle.id, signedUp.id],
       ])
     ).map(({ id }) => id);
 
-  chain.advance(10 * MINUTE);
+  retailer.advance(10 * MINUTE);
   await expect.poll(shoppers).toEqual([idle.id, signedUp.id]);
-  chain.advance(30 * DAY);
+  retailer.advance(30 * DAY);
   await expect.poll(shoppers).toEqual([signedUp.id]);
   await expect.poll(() => keptOf(idle), { interval: 250 }).toEqual([]);
 });

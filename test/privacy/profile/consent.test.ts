@@ -1,18 +1,18 @@
 import { expect, test } from "vitest";
-import { ANSWERING, useChain } from "../../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../../support/retailer.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 /** A shopper who has scanned, and a way to see who gets their e-mail address now. */
 async function watched() {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   await shopper.do("detailsUpdate", {
     email: "zoe@example.org",
     attributes: [{ attribute: "AGE_RANGE", value: "45–59" }],
   });
-  const askers = { partner: chain.partner, subcontractor: chain.subcontractor };
+  const askers = { partner: retailer.partner, subcontractor: retailer.subcontractor };
   const feeds = await Promise.all(Object.values(askers).map((asker) => asker.intents()));
-  await shopper.scan(chain.products.plainTv);
+  await shopper.scan(retailer.products.plainTv);
   const pseudonyms = await Promise.all(feeds.map(async (feed) => (await feed.next()).pseudonym));
   const profile = (index, selection) =>
     Object.values(askers)[index].get(`{ profile(pseudonym: "${pseudonyms[index]}") { ${selection} } }`);
@@ -37,8 +37,8 @@ test("a choice covers subcontractors only when it says so", async () => {
 
 test("a choice can be about a partner or a kind of partner, and a broad yes does not undo a no", async () => {
   const shopper = await watched();
-  const audience = await organizationOf(chain.partner);
-  expect(await shopper.choose({ audience: await organizationOf(chain.rival) })).toEqual([]);
+  const audience = await organizationOf(retailer.partner);
+  expect(await shopper.choose({ audience: await organizationOf(retailer.rival) })).toEqual([]);
   expect(await shopper.choose({ audience: { partnerKind: "SERVICE_PROVIDER" } })).toEqual([]);
   expect(
     await shopper.choose({ audience: { partnerKind: "BRAND" }, purpose: "dpv:Marketing", categories: ["pd:Contact"] }),
@@ -55,13 +55,13 @@ test("a choice can be about a partner or a kind of partner, and a broad yes does
 
 test("those whom the store trusts are whoever it trusts now", async () => {
   const shopper = await watched();
-  const partner = await organizationOf(chain.partner);
+  const partner = await organizationOf(retailer.partner);
   expect(await shopper.choose({ audience: { trusted: true } })).toEqual([]);
   const statement = { purposes: ["OFFERS"], data: ["EMAIL"], recipients: ["ours"], retention: "no-retention" };
-  await chain.partner.do("privacyPolicySet", { document: JSON.stringify({ statements: [statement] }) });
-  await chain.admin.do("partnerStandingSet", { ...partner, trusted: true });
+  await retailer.partner.do("privacyPolicySet", { document: JSON.stringify({ statements: [statement] }) });
+  await retailer.admin.do("partnerStandingSet", { ...partner, trusted: true });
   expect(await shopper.profile(0, "email")).toEqual({ email: "zoe@example.org" });
-  await chain.admin.do("partnerStandingSet", { ...partner, trusted: false });
+  await retailer.admin.do("partnerStandingSet", { ...partner, trusted: false });
   expect(await shopper.profile(0, "email")).toEqual({ email: null });
 });
 
@@ -73,7 +73,7 @@ test("an attribute that the chain has added is shared by itself, with obligation
   await shopper.choose({ categories: ["AGE_RANGE"] });
   const { handling, ...values } = await shopper.profile(0, `${age} handling { obligations retainUntil }`);
   expect([values, handling.obligations]).toEqual([{ age: "45–59" }, ["PURPOSE_ONLY", "NO_ONWARD_TRANSFER", "DELETE"]]);
-  expect(Math.round((Date.parse(handling.retainUntil) - chain.clock()) / 3_600_000)).toBe(24);
+  expect(Math.round((Date.parse(handling.retainUntil) - retailer.clock()) / 3_600_000)).toBe(24);
   expect(await shopper.refusal("detailsUpdate", { attributes: [{ attribute: "AGE_RANGE", value: "47" }] })).toBe(
     "INVALID_INPUT",
   );
@@ -81,8 +81,8 @@ test("an attribute that the chain has added is shared by itself, with obligation
 });
 
 test("the notice lists the uses, the partners that could ask, and the work that is going on", async () => {
-  await chain.newPartner({ name: "No profiles", rights: ANSWERING });
-  const notice = await chain.shopper.get(
+  await retailer.newPartner({ name: "No profiles", rights: ANSWERING });
+  const notice = await retailer.shopper.get(
     "{ privacyNotice { uses { purpose byPartners byConsent } partners { organization { name } trusted } campaigns { name } } }",
   );
   expect(notice.uses).toContainEqual({

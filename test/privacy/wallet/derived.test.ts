@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { useEndpoint } from "../../support/endpoint.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { walletOwner } from "../../support/wallet.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ walletHosts: endpoint });
+const retailer = useRetailer({ walletHosts: endpoint });
 const WHERE = ":me :location ?where";
 const WEATHER = ":me :weather ?sky";
 const AISLE = "Televisions, Larkspur San Francisco";
@@ -15,11 +15,11 @@ let made = 0;
 
 /** A shopper at the televisions, whose `told` is what someone with their code learns. */
 async function inTheAisle() {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.leave();
-  await owner.checkIn(chain.stores.west);
-  await owner.scan(chain.products.plainTv);
-  return Object.assign(owner, { told: (query) => owner.tells(chain.shopper, query) });
+  await owner.checkIn(retailer.stores.west);
+  await owner.scan(retailer.products.plainTv);
+  return Object.assign(owner, { told: (query) => owner.tells(retailer.shopper, query) });
 }
 
 /** Adds a forecast that answers "rain" for some values, and returns what it has been sent. */
@@ -59,7 +59,7 @@ test("what the store says of a place is told only as far as the location is", as
 test("a question about the segment does not bring out the aisle, unless the location may be known", async () => {
   const owner = await inTheAisle();
   const query = ":me :segment ?s. ?a :within ?b";
-  await chain.admin.do("shopperSegmentSet", { shopperId: owner.id, segment: "LOYAL" });
+  await retailer.admin.do("shopperSegmentSet", { shopperId: owner.id, segment: "LOYAL" });
   for (const rule of [{ category: "SEGMENT" }, { category: "OTHER_FACTS" }, { target: "?a :within ?b" }])
     await owner.rule(rule);
   expect([await owner.told(":me :segment ?s"), await owner.told(query)]).toEqual([["LOYAL"], []]);
@@ -71,7 +71,7 @@ test("a question about the segment does not bring out the aisle, unless the loca
 
 test("a label or a side fact does not show that a stated place, or a substitute, is where the owner is", async () => {
   const owner = await inTheAisle();
-  const store = `urn:aislewise:store:${chain.stores.west}`;
+  const store = `urn:aislewise:store:${retailer.stores.west}`;
   await owner.know(`:me :favourite <${store}>`);
   const named = await owner.rule({ target: ":me :favourite ?f" });
   await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ':me :isOut "yes"' });
@@ -90,7 +90,7 @@ test("a label or a side fact does not show that a stated place, or a substitute,
 });
 
 test("what a service says of the place that it names is as protected as the location", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.leave();
   endpoint.routes["/tracker"] = (_, response) => response.end('{"at":"urn:room:234","floor":"2"}');
   await owner.use({
@@ -99,9 +99,9 @@ test("what a service says of the place that it names is as protected as the loca
     bindings: ["at", "floor"].map((variable) => ({ variable, pointer: `/${variable}` })),
   });
   await owner.rule({ category: "OTHER_FACTS" });
-  expect(await owner.tells(chain.shopper, "?room :floor ?floor")).toEqual([]);
+  expect(await owner.tells(retailer.shopper, "?room :floor ?floor")).toEqual([]);
   await owner.rule({ target: WHERE });
-  expect(await owner.tells(chain.shopper, "?room :floor ?floor")).toEqual(["urn:room:234,2"]);
+  expect(await owner.tells(retailer.shopper, "?room :floor ?floor")).toEqual(["urn:room:234,2"]);
 });
 
 test("a preference passes on no more of a fact than that fact's rules allow", async () => {
@@ -141,12 +141,12 @@ test.each([
   ["an inverse", ":hosts owl:inverseOf :location", undefined, "?p :hosts :me"],
   ["two broader properties", ":location rdfs:subPropertyOf :at. :at rdfs:subPropertyOf :by", undefined, ":me :by ?p"],
 ])("what is inferred by %s is as protected as the stated fact", async (_, facts, rule, query) => {
-  const owner = await walletOwner(chain);
-  const told = () => owner.tells(chain.shopper, query);
+  const owner = await walletOwner(retailer);
+  const told = () => owner.tells(retailer.shopper, query);
   await owner.know(":me :location :r234. :r234 :within :hall. :hall :within :leeds. :leeds a :Town");
   await owner.know(facts, { rule });
   await owner.rule({ category: "OTHER_FACTS" });
-  expect([await told(), await owner.tells(chain.shopper, ":leeds :contains :r234")]).toEqual([[], ["yes"]]);
+  expect([await told(), await owner.tells(retailer.shopper, ":leeds :contains :r234")]).toEqual([[], ["yes"]]);
   await owner.rule({ target: query });
   expect(await told()).toEqual([":r234"]);
   for (const restriction of [{ precision: "TOWN" }, { granted: false }]) {
@@ -210,14 +210,14 @@ test("a denying rule holds when a limit keeps its check from asking a service", 
 });
 
 test("a subcontractor with limits on stores gets nothing that comes from the location", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
   await owner.rule({ purpose: "OFFERS", category: "CONTEXT", subcontractors: true });
   const rights = ["INTENTS_READ", "PROFILES_READ"];
-  const partner = await chain.newPartner({ like: chain.partner, rights });
+  const partner = await retailer.newPartner({ like: retailer.partner, rights });
   async function toldWith(limits, product) {
-    const subcontractor = await chain.delegate(partner, { rights, limits });
-    const pseudonym = await owner.seenBy(subcontractor, chain.products[product]);
+    const subcontractor = await retailer.delegate(partner, { rights, limits });
+    const pseudonym = await owner.seenBy(subcontractor, retailer.products[product]);
     const { data } = await subcontractor.send(
       `{ profile(pseudonym: "${pseudonym}") { facts(query: ":me :spot ?place") { values { label } } } }`,
     );
@@ -234,7 +234,7 @@ test("a grant that leaves out the location leaves out what comes from it", async
   await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
   await owner.rule({ category: "CONTEXT" });
   const toldWith = async (data) =>
-    owner.tells(await chain.newPartner({ rights: ["WALLETS_USE"], limits: { data } }), ":me :spot ?place");
+    owner.tells(await retailer.newPartner({ rights: ["WALLETS_USE"], limits: { data } }), ":me :spot ?place");
   expect([await toldWith(["OTHER_FACTS", "LOCATION"]), await toldWith(["OTHER_FACTS"])]).toEqual([[AISLE], []]);
 });
 
@@ -271,7 +271,7 @@ test.each([
   const sent = await forecast(owner);
   await owner.rule({ target: WEATHER });
   await owner.rule({ target: WHERE, purpose: "OFFERS", ...forOthers });
-  const anotherDay = ((chain.clock().getUTCDay() + 2) % 7) + 1;
+  const anotherDay = ((retailer.clock().getUTCDay() + 2) % 7) + 1;
   await owner.rule({
     target: WHERE,
     during: { weekdays: [anotherDay], from: "08:00", until: "09:00", timeZone: "UTC" },
@@ -291,9 +291,9 @@ test.each([
   const denyStore = (id) => deny({ target: `:me :location <urn:aislewise:store:${id}>` })(owner);
   await owner.rule({ target: WEATHER });
   await owner.rule({ target: WHERE, ...limit });
-  await denyStore(chain.stores.east);
+  await denyStore(retailer.stores.east);
   expect(await owner.told(WHERE)).toEqual([STORE]);
-  await denyStore(chain.stores.west);
+  await denyStore(retailer.stores.west);
   expect([await owner.told(WHERE), await owner.told(WEATHER), sent()]).toEqual([[], [], []]);
 });
 
@@ -309,7 +309,7 @@ test("a store that is denied to others does not reach a service as the blurred p
   const sent = await forecast(owner);
   await owner.rule({ target: WEATHER });
   await owner.rule({ target: WHERE, purpose: "OFFERS", precision: "BUILDING" });
-  await deny({ purpose: "OFFERS", target: `:me :location <urn:aislewise:store:${chain.stores.west}>` })(owner);
+  await deny({ purpose: "OFFERS", target: `:me :location <urn:aislewise:store:${retailer.stores.west}>` })(owner);
   expect([await owner.told(WEATHER), sent()]).toEqual([[], []]);
 });
 
@@ -367,7 +367,7 @@ test("a substitute that a check finds does not beat a coarser rule", async () =>
 
 test("the audit log has the categories of the facts behind an answer, and no others", async () => {
   const owner = await inTheAisle();
-  await chain.admin.do("shopperSegmentSet", { shopperId: owner.id, segment: "LOYAL" });
+  await retailer.admin.do("shopperSegmentSet", { shopperId: owner.id, segment: "LOYAL" });
   await owner.know(':me :likes "tea"; :pet "cat"; :office :annexe. :rex a :Dog. :likes rdfs:subPropertyOf :enjoys');
   await owner.use({ kind: "PREFERENCE", given: ":me :location ?place", supplies: ":me :spot ?place" });
   for (const category of ["SEGMENT", "CONTEXT"]) await owner.rule({ category });
@@ -390,7 +390,7 @@ test("what goes to a service is audited before it leaves, also for a preview, an
   const owner = await inTheAisle();
   const transfers = async () =>
     (
-      await chain.admin.get(
+      await retailer.admin.get(
         `{ auditRecords(shopperId: "${owner.id}") { nodes { operation recipientId purpose released } } }`,
       )
     ).nodes.filter(({ operation }) => operation === "TRANSFER");

@@ -2,11 +2,11 @@ import { expect, test } from "vitest";
 import { Vault } from "../../../platform/crypto/vault.ts";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { ask, calendarOf, goingOn, walletOwner } from "../../support/wallet.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ walletHosts: endpoint });
+const retailer = useRetailer({ walletHosts: endpoint });
 const answering = (path, json) => (endpoint.routes[path] = (_, response) => response.end(JSON.stringify(json)));
 const WHERE = ":me :location ?where";
 
@@ -22,7 +22,7 @@ let made = 0;
 
 /** With the service rule of Fig. 6, which finds whatever has an IP address. */
 async function onCampus() {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.leave();
   const ip = `10.0.0.${++made}`;
   await owner.know(`:me :ip "${ip}"`, { document: CAMPUS });
@@ -47,22 +47,22 @@ const hours = (from, until) => ({
   ...Object.fromEntries(
     Object.entries({ from, until }).map(([end, offset]) => [
       end,
-      new Date(chain.clock().getTime() + offset * HOUR).toISOString().slice(11, 16),
+      new Date(retailer.clock().getTime() + offset * HOUR).toISOString().slice(11, 16),
     ]),
   ),
 });
 
 test("the paper's scenario: a colleague learns the building, only on site and in working hours, and for a stranger nothing is called", async () => {
   const fabien = await onCampus();
-  const norman = await walletOwner(chain);
-  const stranger = await walletOwner(chain);
+  const norman = await walletOwner(retailer);
+  const stranger = await walletOwner(retailer);
   const team = await fabien.know(`:lab a :Team; :member :me, ${norman.name}`);
   const rule = { target: WHERE, check: ":me :colleague ?asker. :cmu :contains ?where", precision: "BUILDING" };
   const ruleId = await fabien.rule({ ...rule, during: hours(2, 4) });
   expect([await fabien.tells(norman, WHERE), fabien.calls()]).toEqual([[], 0]);
   const later = await fabien.get(
     "query($input: WalletPreviewInput!) { walletPreview(input: $input) { rows { values { label } } } }",
-    { input: { address: norman.address, at: new Date(chain.clock().getTime() + 3 * HOUR) } },
+    { input: { address: norman.address, at: new Date(retailer.clock().getTime() + 3 * HOUR) } },
   );
   expect(later.rows).toEqual([{ values: [{ label: "Smith Hall" }] }]);
 
@@ -91,7 +91,7 @@ test("the paper's scenario: a colleague learns the building, only on site and in
   expect((await norman.get("{ myWalletTraces { nodes { id } } }")).nodes).toEqual([]);
 
   const calls = fabien.calls();
-  expect([await fabien.tells(stranger, WHERE), await fabien.tells(chain.partner, WHERE), fabien.calls()]).toEqual([
+  expect([await fabien.tells(stranger, WHERE), await fabien.tells(retailer.partner, WHERE), fabien.calls()]).toEqual([
     [],
     [],
     calls,
@@ -107,7 +107,7 @@ test("the paper's scenario: a colleague learns the building, only on site and in
 
 test("Fig. 5: others can know only whether the owner is on campus", async () => {
   const owner = await onCampus();
-  const asker = await walletOwner(chain);
+  const asker = await walletOwner(retailer);
   await owner.rule({
     target: ":me :location ?location",
     check: ":cmu :contains ?location",
@@ -120,38 +120,38 @@ test("Fig. 5: others can know only whether the owner is on campus", async () => 
 });
 
 test("Fig. 9: a domain rule completes the facts, and what followed goes with what is retracted", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.know(null, { rule: { given: "?group a :Group; :include ?one, ?other", follows: "?one :peer ?other" } });
   const entryId = await owner.know(":g a :Group; :include :me, :norman");
   await owner.rule({ target: "?a :peer ?b" });
-  expect(await owner.tells(chain.shopper, ":norman :peer :me")).toEqual(["yes"]);
+  expect(await owner.tells(retailer.shopper, ":norman :peer :me")).toEqual(["yes"]);
   await owner.do("walletEntryRemove", { entryId });
-  expect(await owner.tells(chain.shopper, "?a :peer ?b")).toEqual([]);
+  expect(await owner.tells(retailer.shopper, "?a :peer ?b")).toEqual([]);
 });
 
 test("location falls back from the store to the tracker, and from that to the calendar", async () => {
   const owner = await onCampus();
   endpoint.routes["/feed.ics"] = (_, response) =>
-    response.end(calendarOf(goingOn(chain.clock(), "LOCATION:Smith Hall")));
+    response.end(calendarOf(goingOn(retailer.clock(), "LOCATION:Smith Hall")));
   await owner.use({ kind: "CALENDAR", url: `http://${endpoint}/feed.ics` });
   await owner.rule({ target: WHERE });
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual(["Room 234"]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual(["Room 234"]);
   endpoint.routes[owner.path] = (_, response) => response.writeHead(500).end();
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual(["Smith Hall"]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual(["Smith Hall"]);
 
-  await owner.checkIn(chain.stores.west);
-  await owner.scan(chain.products.plainTv);
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual(["Televisions, Larkspur San Francisco"]);
+  await owner.checkIn(retailer.stores.west);
+  await owner.scan(retailer.products.plainTv);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual(["Televisions, Larkspur San Francisco"]);
   await owner.rule({ target: WHERE, precision: "BUILDING" });
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual(["Larkspur San Francisco"]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual(["Larkspur San Francisco"]);
   await owner.rule({ target: WHERE, precision: "TOWN" });
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual(["San Francisco"]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual(["San Francisco"]);
   await owner.rule({ target: WHERE, granted: false, check: ':me :activity "meeting"' });
   await owner.rule({ target: WHERE });
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual([]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual([]);
   // The wallet can no longer tell whether there is a meeting, so the rule that denies still holds.
   endpoint.routes["/feed.ics"] = (_, response) => response.end("gone");
-  expect(await owner.tells(chain.shopper, WHERE)).toEqual([]);
+  expect(await owner.tells(retailer.shopper, WHERE)).toEqual([]);
 });
 
 test("the weather is chained from the location, comes from the directory on request, and is only as exact as its rule", async () => {
@@ -168,18 +168,18 @@ test("the weather is chained from the location, comes from the directory on requ
     bindings: [{ variable: "sky", pointer: "/sky" }],
   };
   expect(await owner.refusal("walletResourceAdd", service)).toBe("INVALID_INPUT");
-  await chain.admin.do("walletResourceAdd", service);
+  await retailer.admin.do("walletResourceAdd", service);
   await owner.rule({ target: ":me :weather ?sky", precision: "TOWN" });
-  expect(await owner.tells(chain.shopper, ":me :weather ?sky")).toEqual([]);
+  expect(await owner.tells(retailer.shopper, ":me :weather ?sky")).toEqual([]);
   await owner.know(":me :uses :directory");
-  expect([await owner.tells(chain.shopper, ":me :weather ?sky"), await owner.tells(chain.shopper, WHERE)]).toEqual([
-    ["rain"],
-    [],
-  ]);
+  expect([
+    await owner.tells(retailer.shopper, ":me :weather ?sky"),
+    await owner.tells(retailer.shopper, WHERE),
+  ]).toEqual([["rain"], []]);
 });
 
 test("a brand's subscription shows a district, a substitute and null, and follows a rule change at the next event", async () => {
-  const shoppers = [await walletOwner(chain), await walletOwner(chain), await walletOwner(chain)];
+  const shoppers = [await walletOwner(retailer), await walletOwner(retailer), await walletOwner(retailer)];
   for (const shopper of shoppers)
     await shopper.do("detailsUpdate", { postcode: "LS1 4AB", email: "true@example.com", birthDate: "1900-06-01" });
   const [blurred, false_] = shoppers;
@@ -189,11 +189,11 @@ test("a brand's subscription shows a district, a substitute and null, and follow
   await blurred.rule({ purpose: "OFFERS", target: ":me :birthDate ?day", precision: "AGE_RANGE" });
   await false_.rule({ ...offers, substitute: "M1 1AA" });
   await false_.rule({ purpose: "OFFERS", target: ":me :email ?mail", substitute: "me@relay.example" });
-  const feed = await chain.partner.intents(
+  const feed = await retailer.partner.intents(
     `shopper { postcode email birthDate facts(query: ":me :postcode \\"LS1 4AB\\"") { values { label } } }`,
   );
   async function seen(shopper, product = "plainTv") {
-    await shopper.scan(chain.products[product]);
+    await shopper.scan(retailer.products[product]);
     return (await feed.next()).shopper;
   }
 
@@ -215,19 +215,20 @@ test("a brand's subscription shows a district, a substitute and null, and follow
 });
 
 test("a yes to everything does not open the wallet, and a way to pay is never falsified", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.do("detailsUpdate", { firstName: "Ines" });
   await owner.know(':me :likes "tea"');
   await owner.do("consentSet", { purpose: "ANY_PURPOSE", categories: ["PERSONAL_DATA"], granted: true });
-  const pseudonym = await owner.seenBy(chain.partner, chain.products.plainTv);
+  const pseudonym = await owner.seenBy(retailer.partner, retailer.products.plainTv);
   expect(
-    await chain.partner.get(
+    await retailer.partner.get(
       `{ profile(pseudonym: "${pseudonym}") { firstName facts(query: ":me :likes ?what") { values { label } } } }`,
     ),
   ).toEqual({ firstName: "Ines", facts: [] });
-  expect([await owner.tells(chain.shopper, ":me :firstName ?name"), await ask(chain.shopper, "NOBODY", WHERE)]).toEqual(
-    [[], []],
-  );
+  expect([
+    await owner.tells(retailer.shopper, ":me :firstName ?name"),
+    await ask(retailer.shopper, "NOBODY", WHERE),
+  ]).toEqual([[], []]);
   expect(
     await owner.refusal("walletRuleAdd", {
       granted: true,
@@ -239,47 +240,47 @@ test("a yes to everything does not open the wallet, and a way to pay is never fa
 });
 
 test("writing has rules of its own, and an appointment makes the owner busy", async () => {
-  const owner = await walletOwner(chain);
-  const now = chain.clock().getTime();
+  const owner = await walletOwner(retailer);
+  const now = retailer.clock().getTime();
   const booking = {
     address: owner.address,
     appointment: { label: "Advice on televisions", startsAt: new Date(now - HOUR), endsAt: new Date(now + DAY) },
   };
   await owner.rule({ category: "ACTIVITY" });
-  expect(await chain.staff.refusal("walletWrite", booking)).toBe("WRITE_REFUSED");
+  expect(await retailer.staff.refusal("walletWrite", booking)).toBe("WRITE_REFUSED");
   await owner.rule({ writes: true, target: ":me :appointment ?any", check: "?asker a :Staff" });
   expect([
-    await chain.shopper.refusal("walletWrite", booking),
-    await chain.staff.refusal("walletWrite", { ...booking, facts: ":me :colleague :eve" }),
+    await retailer.shopper.refusal("walletWrite", booking),
+    await retailer.staff.refusal("walletWrite", { ...booking, facts: ":me :colleague :eve" }),
   ]).toEqual(["WRITE_REFUSED", "WRITE_REFUSED"]);
-  expect(await owner.tells(chain.shopper, ":me :activity ?what")).toEqual([]);
-  await chain.staff.do("walletWrite", booking);
-  expect(await owner.tells(chain.shopper, ":me :activity ?what")).toEqual(["meeting"]);
+  expect(await owner.tells(retailer.shopper, ":me :activity ?what")).toEqual([]);
+  await retailer.staff.do("walletWrite", booking);
+  expect(await owner.tells(retailer.shopper, ":me :activity ?what")).toEqual(["meeting"]);
 });
 
 const LIKES = ":me :likes ?what";
 const ACTIVITY = ":me :activity ?what";
 const meetingNow = () => ({
   label: "Advice",
-  startsAt: new Date(chain.clock() - HOUR),
-  endsAt: new Date(+chain.clock() + DAY),
+  startsAt: new Date(retailer.clock() - HOUR),
+  endsAt: new Date(+retailer.clock() + DAY),
 });
 
 /** A shopper who lets the partner write tastes and appointments. `shown` is what it reads under their pseudonym. */
 async function openToWriting() {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   for (const target of [LIKES, ":me :appointment ?any"]) await owner.rule({ writes: true, target });
   await owner.rule({ purpose: "OFFERS", category: "CONTEXT" });
-  const pseudonym = await owner.seenBy(chain.partner, chain.products.plainTv);
+  const pseudonym = await owner.seenBy(retailer.partner, retailer.products.plainTv);
   async function shown(query) {
-    const { facts } = await chain.partner.get(
+    const { facts } = await retailer.partner.get(
       `query($query: String!) { profile(pseudonym: "${pseudonym}") { facts(query: $query) { values { label } } } }`,
       { query },
     );
     return facts.map(({ values }) => values.map(({ label }) => label).join());
   }
   const mark = () =>
-    chain.partner.do("walletWrite", {
+    retailer.partner.do("walletWrite", {
       address: owner.address,
       facts: ':me :likes "customer-4711"',
       appointment: meetingNow(),
@@ -308,14 +309,14 @@ test("a partner that writes to a wallet changes nothing under a pseudonym, by a 
   expect(before).toEqual([["tea"], ["tea"], [], [], [], [], [], ["blue"], ["Leeds"]]);
   await owner.mark();
   expect(await all()).toEqual(before);
-  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  const { organization } = await retailer.partner.get("{ viewer { organization { id } } }");
   const preview = await owner.get(
     "query($input: WalletPreviewInput!) { walletPreview(input: $input) { rows { values { label } } } }",
     { input: { organizationId: organization.id, query: LIKES } },
   );
   expect(preview.rows).toEqual([{ values: [{ label: "tea" }] }]);
   await owner.rule({ category: "TASTES" });
-  expect(await owner.tells(chain.partner, LIKES)).toEqual(["tea", "customer-4711"]);
+  expect(await owner.tells(retailer.partner, LIKES)).toEqual(["tea", "customer-4711"]);
 });
 
 test("a write does not show under a pseudonym after the rule for writing is removed", async () => {
@@ -334,7 +335,7 @@ test("a write does not show under a pseudonym after the rule for writing is remo
 test("a writer that fills its room in a wallet leaves the owner theirs", async () => {
   const owner = await openToWriting();
   const long = (letter) => `:me :likes "${letter.repeat(45_000)}"`;
-  const write = (facts) => chain.partner.refusal("walletWrite", { address: owner.address, facts });
+  const write = (facts) => retailer.partner.refusal("walletWrite", { address: owner.address, facts });
   expect([await write(long("a")), await write(long("b")), await write(long("c"))]).toEqual([
     undefined,
     undefined,
@@ -342,12 +343,12 @@ test("a writer that fills its room in a wallet leaves the owner theirs", async (
   ]);
 
   // The writer's last entries are stored directly, as its rate allows 120 a minute.
-  const vault = new Vault(chain.keys);
-  const [{ sealed }] = await chain.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
+  const vault = new Vault(retailer.keys);
+  const [{ sealed }] = await retailer.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
   const contents = JSON.parse(vault.open(sealed, owner.id));
   while (contents.knowledge.length < 200)
     contents.knowledge.push({ id: `${contents.knowledge.length}`, label: "More", writtenBy: "code", triples: [] });
-  await chain.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
+  await retailer.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
     owner.id,
     vault.seal(JSON.stringify(contents), owner.id),
   ]);
@@ -357,10 +358,10 @@ test("a writer that fills its room in a wallet leaves the owner theirs", async (
 });
 
 test("the owner can tell what a person was told from what the chain was", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   await owner.know(':me :likes "tea"');
   await owner.rule({ target: LIKES });
-  for (const asker of [chain.shopper, chain.staff]) await owner.tells(asker, LIKES);
+  for (const asker of [retailer.shopper, retailer.staff]) await owner.tells(asker, LIKES);
   const { nodes } = await owner.get("{ myDisclosures { nodes { toPerson } } }");
   const { disclosures } = JSON.parse((await owner.do("dataExport", undefined, "json")).json);
   expect([nodes.reverse(), disclosures]).toMatchObject(Array(2).fill([{ toPerson: true }, { toPerson: false }]));
@@ -371,17 +372,17 @@ test("a wallet that was stored without its writers opens whole, and what others 
   await owner.know(':me :likes "tea"');
   await owner.mark();
   await owner.rule({ category: "CONTEXT" });
-  const vault = new Vault(chain.keys);
-  const [{ sealed }] = await chain.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
+  const vault = new Vault(retailer.keys);
+  const [{ sealed }] = await retailer.sql("privacy", `SELECT sealed FROM "Wallet" WHERE "ownerId" = $1`, [owner.id]);
   const older = JSON.stringify(JSON.parse(vault.open(sealed, owner.id)), (key, value) =>
     key === "writtenBy" ? undefined : value,
   );
-  await chain.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
+  await retailer.sql("privacy", `UPDATE "Wallet" SET sealed = $2, revision = revision + 1 WHERE "ownerId" = $1`, [
     owner.id,
     vault.seal(older, owner.id),
   ]);
 
-  expect([await owner.tells(chain.shopper, LIKES), await owner.tells(chain.shopper, ACTIVITY)]).toEqual([
+  expect([await owner.tells(retailer.shopper, LIKES), await owner.tells(retailer.shopper, ACTIVITY)]).toEqual([
     ["tea", "customer-4711"],
     ["meeting"],
   ]);
@@ -389,21 +390,21 @@ test("a wallet that was stored without its writers opens whole, and what others 
 });
 
 test("an organisation has a wallet too", async () => {
-  const { wallet } = await chain.partner.do(
+  const { wallet } = await retailer.partner.do(
     "walletKnowledgeAdd",
     { label: "Hours", facts: ':me :helpline "9 to 5"; :margin "30%"' },
     "wallet { address }",
   );
-  await chain.partner.do("walletRuleAdd", { granted: true, purpose: "ENQUIRY", target: ":me :helpline ?hours" });
+  await retailer.partner.do("walletRuleAdd", { granted: true, purpose: "ENQUIRY", target: ":me :helpline ?hours" });
   expect([
-    await ask(chain.shopper, wallet.address, ":me :helpline ?hours"),
-    await ask(chain.shopper, wallet.address, ":me :margin ?share"),
+    await ask(retailer.shopper, wallet.address, ":me :helpline ?hours"),
+    await ask(retailer.shopper, wallet.address, ":me :margin ?share"),
   ]).toEqual([["9 to 5"], []]);
 });
 
 test("cyclic rules, an exploding join, an impossible recurrence and a resource that hangs all end, while others are served", async () => {
-  const owner = await walletOwner(chain);
-  const bystander = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
+  const bystander = await walletOwner(retailer);
   await owner.rule({ category: "CONTEXT" });
   await owner.know(":a :p :b. :p owl:inverseOf :q. :q rdfs:subPropertyOf :p", {
     rule: { given: "?x :p ?y", follows: "?y :p ?x" },
@@ -440,7 +441,7 @@ test("cyclic rules, an exploding join, an impossible recurrence and a resource t
   const order = [];
   const waiting = owner.tells(bystander, ":me :mood ?mood").finally(() => order.push("owner"));
   await expect.poll(() => endpoint.received.at(-1).path).toBe("/hangs");
-  await bystander.scan(chain.products.tv).then(() => order.push("bystander"));
+  await bystander.scan(retailer.products.tv).then(() => order.push("bystander"));
   expect([await waiting, order, await owner.trace()]).toEqual([
     [],
     ["bystander", "owner"],
@@ -449,7 +450,7 @@ test("cyclic rules, an exploding join, an impossible recurrence and a resource t
 });
 
 test("bad knowledge and resources are refused with their cause, and an erasure takes the wallet", async () => {
-  const owner = await walletOwner(chain);
+  const owner = await walletOwner(retailer);
   const refusals = await Promise.all([
     ...[
       { facts: ":me :likes" },
@@ -466,14 +467,14 @@ test("bad knowledge and resources are refused with their cause, and an erasure t
   expect(refusals).toEqual([...Array(4).fill("INVALID_INPUT"), "HOST_NOT_ALLOWED"]);
   await owner.know(':me :likes "liquorice"');
   await owner.rule({ category: "TASTES" });
-  await owner.tells(chain.shopper, ":me :likes ?what");
+  await owner.tells(retailer.shopper, ":me :likes ?what");
   await owner.do("agentSubscribe", { agentId: "concierge" });
   expect([
     (await owner.do("dataExport", undefined, "json")).json.includes("liquorice"),
-    (await chain.dump("privacy")).includes("liquorice"),
+    (await retailer.dump("privacy")).includes("liquorice"),
   ]).toEqual([true, false]);
   await owner.do("dataErase", { confirmation: "ERASE" });
   expect(
-    (await chain.dump("privacy")).split("\n").filter((row) => row.includes(owner.id) && !row.startsWith("Erasure")),
+    (await retailer.dump("privacy")).split("\n").filter((row) => row.includes(owner.id) && !row.startsWith("Erasure")),
   ).toEqual([]);
 });

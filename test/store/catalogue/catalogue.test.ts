@@ -1,32 +1,32 @@
 import { expect, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { usd } from "../../support/shopper.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const LONDON = { name: "London", region: "South East", postcode: "W1", timeZone: "Europe/London", currency: "gbp" };
 
-const product = (barcode, selection) => chain.anonymous.get(`{ product(barcode: "${barcode}") { ${selection} } }`);
+const product = (barcode, selection) => retailer.anonymous.get(`{ product(barcode: "${barcode}") { ${selection} } }`);
 
 async function importOf(...batches) {
   let importId;
   for (const rows of batches)
-    ({ importId } = await chain.admin.do("productsImport", { importId, rows, finish: "LATER" }, "importId"));
+    ({ importId } = await retailer.admin.do("productsImport", { importId, rows, finish: "LATER" }, "importId"));
   return {
     commit: (brands) =>
-      chain.admin.attempt("productsImport", { importId, rows: [], brands }, "created updated unchanged"),
+      retailer.admin.attempt("productsImport", { importId, rows: [], brands }, "created updated unchanged"),
   };
 }
 
 test("a store is checked when it is created and changed", async () => {
-  const { store } = await chain.admin.do("storeCreate", LONDON, "store { id region currency }");
+  const { store } = await retailer.admin.do("storeCreate", LONDON, "store { id region currency }");
   expect(store).toMatchObject({ region: "south-east", currency: "GBP" });
 
-  expect(await chain.admin.refusal("storeCreate", LONDON)).toBe("ALREADY_EXISTS");
+  expect(await retailer.admin.refusal("storeCreate", LONDON)).toBe("ALREADY_EXISTS");
   for (const wrong of [{ timeZone: "Mars/Olympus" }, { timeZone: "+01:00" }, { currency: "DOL" }, { name: " " }]) {
-    expect(await chain.admin.refusal("storeCreate", { ...LONDON, name: "Other", ...wrong })).toBe("INVALID_INPUT");
+    expect(await retailer.admin.refusal("storeCreate", { ...LONDON, name: "Other", ...wrong })).toBe("INVALID_INPUT");
   }
-  const changed = await chain.admin.do(
+  const changed = await retailer.admin.do(
     "storeUpdate",
     { storeId: store.id, postcode: "W2", name: null },
     "store { name postcode }",
@@ -36,31 +36,33 @@ test("a store is checked when it is created and changed", async () => {
 
 test("a store's own price replaces the list price, which holds only in its currency", async () => {
   const { barcode } = PRODUCTS.kettle;
-  const { store } = await chain.admin.do("storeCreate", { ...LONDON, name: "Leeds" }, "store { id }");
+  const { store } = await retailer.admin.do("storeCreate", { ...LONDON, name: "Leeds" }, "store { id }");
   const prices = () =>
     product(
       barcode,
-      `list: price { minor } west: price(storeId: "${chain.stores.west}") { minor } leeds: price(storeId: "${store.id}") { minor currency }`,
+      `list: price { minor } west: price(storeId: "${retailer.stores.west}") { minor } leeds: price(storeId: "${store.id}") { minor currency }`,
     );
   expect(await prices()).toEqual({ list: { minor: 6500 }, west: { minor: 6500 }, leeds: null });
 
-  expect(await chain.admin.refusal("storePriceSet", { storeId: store.id, barcode, price: usd(1) })).toBe(
+  expect(await retailer.admin.refusal("storePriceSet", { storeId: store.id, barcode, price: usd(1) })).toBe(
     "CURRENCY_MISMATCH",
   );
   const price = { minor: 5200, currency: "GBP" };
-  await chain.admin.do("storePriceSet", { storeId: store.id, barcode, price });
+  await retailer.admin.do("storePriceSet", { storeId: store.id, barcode, price });
   expect(await prices()).toEqual({ list: { minor: 6500 }, west: { minor: 6500 }, leeds: price });
   expect(
-    (await (await chain.visitor({ store: store.id })).scan(barcode, "product { price { minor currency } }")).product,
+    (await (await retailer.visitor({ store: store.id })).scan(barcode, "product { price { minor currency } }")).product,
   ).toEqual({ price });
 
-  await chain.admin.do("storePriceSet", { storeId: store.id, barcode });
+  await retailer.admin.do("storePriceSet", { storeId: store.id, barcode });
   expect((await prices()).leeds).toBeNull();
 });
 
 test("an unknown product is null, and a barcode that cannot be right is an error", async () => {
   expect(await product("5901234123457", "name")).toBeNull();
-  expect(await chain.anonymous.errorCode(`{ product(barcode: "5901234123458") { name } }`)).toBe("BARCODE_CHECK_DIGIT");
+  expect(await retailer.anonymous.errorCode(`{ product(barcode: "5901234123458") { name } }`)).toBe(
+    "BARCODE_CHECK_DIGIT",
+  );
 });
 
 test("an import shows nothing until it is committed, and a second one changes only what differs", async () => {
@@ -88,7 +90,7 @@ test("an import shows nothing until it is committed, and a second one changes on
 });
 
 test("an import whose brands cannot be assigned stores nothing", async () => {
-  const { organizationId } = await chain.newPartner();
+  const { organizationId } = await retailer.newPartner();
   const { commit } = await importOf([{ barcode: "96385074", name: "Mints", brand: "Frost" }]);
 
   for (const assignment of [
@@ -106,7 +108,7 @@ test("an import whose brands cannot be assigned stores nothing", async () => {
 
 test("pages of a list add up to the list", async () => {
   const page = (first, after) =>
-    chain.anonymous.get(
+    retailer.anonymous.get(
       "query($first: Int, $after: String) { products(first: $first, after: $after) { nodes { gtin } pageInfo { hasNextPage endCursor } } }",
       { first, after },
     );
@@ -115,14 +117,14 @@ test("pages of a list add up to the list", async () => {
 
   expect(pages.length).toBeGreaterThan(3);
   expect(pages.flatMap(({ nodes }) => nodes)).toEqual((await page(200)).nodes);
-  expect(await chain.anonymous.errorCode("{ products(first: 201) { nodes { gtin } } }")).toBe("INVALID_INPUT");
-  expect(await chain.anonymous.errorCode(`{ products(after: "?!") { nodes { gtin } } }`)).toBe("CURSOR_INVALID");
+  expect(await retailer.anonymous.errorCode("{ products(first: 201) { nodes { gtin } } }")).toBe("INVALID_INPUT");
+  expect(await retailer.anonymous.errorCode(`{ products(after: "?!") { nodes { gtin } } }`)).toBe("CURSOR_INVALID");
 });
 
 test("a search takes its text as text", async () => {
   const names = async (search, category) =>
     (
-      await chain.anonymous.get(
+      await retailer.anonymous.get(
         "query($search: String, $category: ID) { products(search: $search, category: $category) { nodes { name } } }",
         { search, category },
       )
@@ -134,9 +136,9 @@ test("a search takes its text as text", async () => {
 });
 
 test("a plain cursor, as the first release made them, still goes on from its row", async () => {
-  const { nodes } = await chain.anonymous.get("{ products(first: 2) { nodes { gtin } } }");
+  const { nodes } = await retailer.anonymous.get("{ products(first: 2) { nodes { gtin } } }");
   const after = Buffer.from(nodes[0].gtin).toString("base64url");
-  for (const client of [chain.anonymous, chain.partner])
+  for (const client of [retailer.anonymous, retailer.partner])
     expect((await client.get(`{ products(first: 1, after: "${after}") { nodes { gtin } } }`)).nodes).toEqual([
       nodes[1],
     ]);

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { DAY, MINUTE } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { usd } from "../../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
-const today = () => chain.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
+const today = () => retailer.clock().toLocaleDateString("sv", { timeZone: "America/Los_Angeles" });
 const statement = (caller, day, whose = "") =>
   caller.get(
     `{ statement(from: "${day}", to: "${day}" ${whose}) { csv totals { minor } lines { subcontractor net { minor } } } }`,
@@ -18,35 +18,37 @@ test("each funder has its part on its own statement, once the day is over, with 
   const campaignId = await floor.campaign(
     barcode,
     { amountOff: usd(333), maxQuantity: 2, conditions: { segments: ["LAPSED"] } },
-    chain.partner,
+    retailer.partner,
   );
-  await chain.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 25 });
-  const shopper = await chain.visitor();
-  const { offer } = await chain.partner.do(
+  await retailer.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 25 });
+  const shopper = await retailer.visitor();
+  const { offer } = await retailer.partner.do(
     "campaignOfferPublish",
-    { pseudonym: await shopper.seenBy(chain.partner, barcode), campaignId },
+    { pseudonym: await shopper.seenBy(retailer.partner, barcode), campaignId },
     "offer { id }",
   );
   const split = await floor.settle({ [barcode]: 2 }, { offerCodes: [await shopper.accept(offer.id)] });
   expect(await floor.booked(split)).toEqual({ PARTNER: 499, STORE: 167, DISCOUNTS: -666 });
   expect(await floor.refund(split, { [barcode]: 1 })).toBe(667);
-  const { code } = await (await chain.visitor()).collect(chain.subcontractor, barcode, { amountOff: usd(100) });
+  const { code } = await (await retailer.visitor()).collect(retailer.subcontractor, barcode, { amountOff: usd(100) });
   await floor.settle({ [barcode]: 1 }, { offerCodes: [code] });
 
-  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
-  expect((await statement(chain.admin, day, `organizationId: "${organization.id}"`)).totals).toEqual([{ minor: 350 }]);
-  expect((await statement(chain.partner, day)).lines).toEqual([]);
+  const { organization } = await retailer.partner.get("{ viewer { organization { id } } }");
+  expect((await statement(retailer.admin, day, `organizationId: "${organization.id}"`)).totals).toEqual([
+    { minor: 350 },
+  ]);
+  expect((await statement(retailer.partner, day)).lines).toEqual([]);
 
   await floor.travel(2 * DAY);
-  expect((await statement(chain.partner, day)).csv.split("\r\n")).toEqual([
+  expect((await statement(retailer.partner, day)).csv.split("\r\n")).toEqual([
     "day,store,barcode,product,subcontractor,currency,redemptions,discounts,returns,rebates,net",
     `${day},Larkspur San Francisco,0${barcode},"'=HYPERLINK(""x"")",Pacific Promotions,USD,1,1.00,0.00,0.00,1.00`,
     `${day},Larkspur San Francisco,0${barcode},"'=HYPERLINK(""x"")",,USD,1,4.99,-2.49,0.00,2.50`,
     "",
   ]);
-  expect((await statement(chain.subcontractor, day)).totals).toEqual([{ minor: 100 }]);
-  expect((await statement(chain.rival, day, `organizationId: "${organization.id}"`)).lines).toEqual([]);
-  expect([(await statement(chain.admin, day)).totals, await floor.used(campaignId, chain.partner)]).toEqual([
+  expect((await statement(retailer.subcontractor, day)).totals).toEqual([{ minor: 100 }]);
+  expect((await statement(retailer.rival, day, `organizationId: "${organization.id}"`)).lines).toEqual([]);
+  expect([(await statement(retailer.admin, day)).totals, await floor.used(campaignId, retailer.partner)]).toEqual([
     [{ minor: 83 }],
     [333, expect.toBeOneOf([0, 1])],
   ]);
@@ -58,12 +60,12 @@ test.each([
     `INSERT INTO "Posting" (id, "entryId", kind, at, day, "storeId", account, minor, currency) VALUES ('a', 'b', 'RETURN', now(), '', '', 'STORE', 1, 'USD')`,
     "does not balance",
   ],
-])("the database refuses %s", (sql, cause) => expect(chain.sql("store", sql)).rejects.toThrow(cause));
+])("the database refuses %s", (sql, cause) => expect(retailer.sql("store", sql)).rejects.toThrow(cause));
 
 test("a rebate is credited once, after the return period, less what came back, and can be spent", async () => {
   const barcode = await floor.product(1000);
-  let shopper = await chain.visitor();
-  const { code } = await shopper.collect(chain.partner, barcode, { rebate: usd(200), maxQuantity: 3 });
+  let shopper = await retailer.visitor();
+  const { code } = await shopper.collect(retailer.partner, barcode, { rebate: usd(200), maxQuantity: 3 });
   const receipt = await floor.settle({ [barcode]: 3 }, { offerCodes: [code] });
   expect([receipt.total.minor, receipt.rebate.minor, await floor.refund(receipt, { [barcode]: 1 })]).toEqual([
     3000, 600, 1000,
@@ -71,25 +73,25 @@ test("a rebate is credited once, after the return period, less what came back, a
   const credit = () => shopper.get("{ myCredit { minor } }");
 
   await floor.travel(30 * DAY - 5 * MINUTE);
-  shopper = await chain.signIn(shopper);
+  shopper = await retailer.signIn(shopper);
   expect([await credit(), await floor.booked(receipt)]).toEqual([[], {}]);
-  chain.advance(5 * MINUTE);
+  retailer.advance(5 * MINUTE);
   await expect.poll(credit).toEqual([{ minor: 400 }]);
-  await chain.restart();
+  await retailer.restart();
   expect(await floor.booked(receipt)).toEqual({ PARTNER: 400, SHOPPER_CREDIT: -400 });
-  expect(await chain.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
+  expect(await retailer.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
     "RETURN_PERIOD_OVER",
   );
   // So it is for a refund that began a moment earlier, or on a replica whose clock is behind.
-  chain.advance(-2 * MINUTE);
-  expect(await chain.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
+  retailer.advance(-2 * MINUTE);
+  expect(await retailer.till.refusal("saleRefund", floor.keyed({ [barcode]: 1 }, { receiptId: receipt.id }))).toBe(
     "RETURN_PERIOD_OVER",
   );
-  chain.advance(2 * MINUTE);
+  retailer.advance(2 * MINUTE);
 
-  const payment = { storeId: chain.stores.west, shopperCode: await shopper.code(), amount: usd(300) };
+  const payment = { storeId: retailer.stores.west, shopperCode: await shopper.code(), amount: usd(300) };
   const refusals = await Promise.all(
-    ["a", "a", "b", "b"].map((idempotencyKey) => chain.till.refusal("creditSpend", { ...payment, idempotencyKey })),
+    ["a", "a", "b", "b"].map((idempotencyKey) => retailer.till.refusal("creditSpend", { ...payment, idempotencyKey })),
   );
   expect([refusals.toSorted(), await credit()]).toEqual([
     ["CREDIT_TOO_LOW", "CREDIT_TOO_LOW", undefined, undefined],
@@ -110,8 +112,8 @@ test.each([
 ])(
   "an offer that ends on %s in New York is good at 23:30 there, and not at 00:01",
   async (_, issued, lastDay, good, late) => {
-    const year = chain.clock().getUTCFullYear() + 1;
-    const goTo = (time) => floor.travel(Date.parse(year + time) - chain.clock());
+    const year = retailer.clock().getUTCFullYear() + 1;
+    const goTo = (time) => floor.travel(Date.parse(year + time) - retailer.clock());
     await goTo(issued);
     const barcode = await floor.product(1000);
     await floor.campaign(barcode, {
@@ -119,7 +121,7 @@ test.each([
       validForHours: 2000,
       conditions: { lastDay: year + lastDay },
     });
-    const offerCodes = await floor.collect(await chain.visitor({ store: "east" }), barcode);
+    const offerCodes = await floor.collect(await retailer.visitor({ store: "east" }), barcode);
 
     for (const [time, verdict, offered] of [
       [good, "APPLIED", 1],
@@ -127,12 +129,12 @@ test.each([
     ]) {
       await goTo(time);
       const quote = await floor.quote(
-        floor.basket({ [barcode]: 1 }, { offerCodes, storeId: chain.stores.east }),
-        await chain.newTill(chain.stores.east),
+        floor.basket({ [barcode]: 1 }, { offerCodes, storeId: retailer.stores.east }),
+        await retailer.newTill(retailer.stores.east),
       );
       expect([
         quote.offers[0].verdict,
-        (await (await chain.visitor({ store: "east" })).scan(barcode)).offers.length,
+        (await (await retailer.visitor({ store: "east" })).scan(barcode)).offers.length,
       ]).toEqual([verdict, offered]);
     }
   },

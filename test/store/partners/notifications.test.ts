@@ -5,19 +5,19 @@ import { EventCursors } from "../../../platform/events/cursors.ts";
 import { PAGE_SIZE } from "../../../platform/events/table.ts";
 import { DAY, HOUR, MINUTE } from "../../../platform/runtime/clock.ts";
 import { useEndpoint } from "../../support/endpoint.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ outboundHosts: endpoint });
+const retailer = useRetailer({ outboundHosts: endpoint });
 
 const subscribe = async (caller, input) =>
   (await caller.do("subscriptionAdd", input, "subscription { id }")).subscription.id;
 const queueOf = (id) =>
   `{ notifications(subscriptionId: "${id}") { cursor items { cursor intent { product { gtin } } offer { title } advice { state } } } }`;
-const scan = async (barcode, store) => (await chain.visitor({ store })).scan(barcode);
+const scan = async (barcode, store) => (await retailer.visitor({ store })).scan(barcode);
 
 test("a queue holds what its filter lets through until it is acknowledged, and an old acknowledgement brings nothing back", async () => {
-  const { partner, products } = chain;
+  const { partner, products } = retailer;
   const filter = [
     { property: "CATEGORY", anyOf: ["Electronics/Televisions"] },
     { property: "REGION", anyOf: ["west"] },
@@ -35,7 +35,7 @@ test("a queue holds what its filter lets through until it is acknowledged, and a
   const batch = await partner.get(queueOf(subscriptionId));
   expect(batch.items.map(({ intent }) => intent.product.gtin.slice(1))).toEqual([products.plainTv, products.tv]);
   expect((await partner.get(queueOf(subscriptionId))).items).toEqual(batch.items);
-  for (const other of [chain.subcontractor, chain.rival]) {
+  for (const other of [retailer.subcontractor, retailer.rival]) {
     expect([
       await other.errorCode(queueOf(subscriptionId)),
       await other.refusal("subscriptionRemove", { subscriptionId }),
@@ -47,212 +47,214 @@ test("a queue holds what its filter lets through until it is acknowledged, and a
 });
 
 test("the same operations serve the offers channel and both advice channels, each for its own readers", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const { visitId } = shopper;
-  await chain.admin.do("subscriberAdd", { organizationId: "chain", channel: "ADVICE_REQUESTS" });
+  await retailer.admin.do("subscriberAdd", { organizationId: "chain", channel: "ADVICE_REQUESTS" });
   const offers = await subscribe(shopper, {
     channel: "OFFERS",
     visitId,
-    filter: [{ property: "PRODUCT", anyOf: [chain.products.tv] }],
+    filter: [{ property: "PRODUCT", anyOf: [retailer.products.tv] }],
   });
   const responses = await subscribe(shopper, { channel: "ADVICE_RESPONSES", visitId });
-  const requests = await subscribe(chain.staff, { channel: "ADVICE_REQUESTS" });
-  await chain.staff.do("dutySet", { onDuty: true });
-  await shopper.scan(chain.products.tv);
-  await shopper.do("adviceAsk", { visitId, barcode: chain.products.tv });
+  const requests = await subscribe(retailer.staff, { channel: "ADVICE_REQUESTS" });
+  await retailer.staff.do("dutySet", { onDuty: true });
+  await shopper.scan(retailer.products.tv);
+  await shopper.do("adviceAsk", { visitId, barcode: retailer.products.tv });
 
   expect((await shopper.get(queueOf(offers))).items[0].offer).toEqual({ title: "5% off this television" });
   for (const [caller, id] of [
     [shopper, responses],
-    [chain.staff, requests],
+    [retailer.staff, requests],
   ])
     expect((await caller.get(queueOf(id))).items[0].advice).toEqual({ state: "ASSIGNED" });
   for (const channel of ["OFFERS", "ADVICE_REQUESTS", "ADVICE_RESPONSES"])
-    expect(await chain.partner.refusal("subscriptionAdd", { channel, visitId })).toBe("FORBIDDEN");
+    expect(await retailer.partner.refusal("subscriptionAdd", { channel, visitId })).toBe("FORBIDDEN");
   expect(await shopper.refusal("subscriptionAdd", { channel: "INTENTS" })).toBe("FORBIDDEN");
-  expect(await chain.shopper2.refusal("subscriptionAdd", { channel: "OFFERS", visitId })).toBe("NOT_FOUND");
+  expect(await retailer.shopper2.refusal("subscriptionAdd", { channel: "OFFERS", visitId })).toBe("NOT_FOUND");
 });
 
 test("only a subscriber keeps subscriptions, and removing it removes them", async () => {
-  const partner = await chain.newPartner();
+  const partner = await retailer.newPartner();
   const subscriber = { organizationId: partner.organizationId, channel: "INTENTS" };
   expect(await partner.refusal("subscriptionAdd", { channel: "INTENTS" })).toBe("FORBIDDEN");
-  await chain.admin.do("subscriberAdd", subscriber);
+  await retailer.admin.do("subscriberAdd", subscriber);
   const id = await subscribe(partner, { channel: "INTENTS" });
-  await chain.admin.do("subscriberRemove", subscriber);
+  await retailer.admin.do("subscriberRemove", subscriber);
   expect(await partner.errorCode(queueOf(id))).toBe("NOT_FOUND");
 });
 
 test("a webhook is refused on any host that the operator has not listed", async () => {
-  const add = (url) => chain.partner.refusal("webhookAdd", { url });
-  expect(await add(new URL("/hook", chain.url).href)).toBe("HOST_NOT_ALLOWED");
+  const add = (url) => retailer.partner.refusal("webhookAdd", { url });
+  expect(await add(new URL("/hook", retailer.url).href)).toBe("HOST_NOT_ALLOWED");
   for (const url of [`ftp://${endpoint.host}/`, `http://user@${endpoint.host}/`, "nowhere"])
     expect(await add(url)).toBe("INVALID_INPUT");
 });
 
 test("a webhook follows no redirect, is retried until it has failed, and can be replayed under the same id", async () => {
   endpoint.routes["/moved"] = (_, response) => response.writeHead(307, { location: "/elsewhere" }).end();
-  const { subscription } = await chain.partner.do(
+  const { subscription } = await retailer.partner.do(
     "webhookAdd",
     { url: `http://${endpoint.host}/moved` },
     "subscription { id }",
   );
-  await scan(chain.products.printer);
+  await scan(retailer.products.printer);
   const log = async () =>
     (
-      await chain.partner.get(
+      await retailer.partner.get(
         "{ storedSubscriptions { nodes { webhook { deliveries { nodes { id state attempts outcome } } } } } }",
       )
     ).nodes.at(-1).webhook.deliveries.nodes[0];
   for (const [attempts, hours] of [0.01, 0.01, 0.01, 0.1, 0.6, 2.1].entries()) {
     await expect.poll(async () => (await log())?.attempts).toBeGreaterThan(attempts);
-    chain.advance(hours * HOUR);
+    retailer.advance(hours * HOUR);
   }
   await expect.poll(log).toMatchObject({ state: "FAILED", attempts: 7, outcome: "HTTP 307" });
 
   const { id: deliveryId } = await log();
   delete endpoint.routes["/moved"];
-  expect(await chain.rival.refusal("webhookReplay", { deliveryId })).toBe("NOT_FOUND");
-  await chain.partner.do("webhookReplay", { deliveryId });
+  expect(await retailer.rival.refusal("webhookReplay", { deliveryId })).toBe("NOT_FOUND");
+  await retailer.partner.do("webhookReplay", { deliveryId });
   await expect.poll(log).toMatchObject({ state: "DELIVERED" });
   expect(endpoint.received.map(({ path, headers }) => [path, headers["webhook-id"]])).toEqual(
     Array(8).fill(["/moved", deliveryId]),
   );
-  await chain.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
+  await retailer.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
 });
 
 test("a jump of the clock during a call does not start the same call again", async () => {
   const answers = [];
   endpoint.routes["/slow"] = (_, response) => answers.push(() => response.writeHead(204).end());
   const url = `http://${endpoint.host}/slow`;
-  const { subscription } = await chain.partner.do("webhookAdd", { url }, "subscription { id }");
-  await scan(chain.products.printer);
+  const { subscription } = await retailer.partner.do("webhookAdd", { url }, "subscription { id }");
+  await scan(retailer.products.printer);
   await expect.poll(() => answers).toHaveLength(1);
 
-  chain.advance(MINUTE);
+  retailer.advance(MINUTE);
   await sleep(700);
   for (const answer of answers) answer();
-  await chain.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
+  await retailer.partner.do("subscriptionRemove", { subscriptionId: subscription.id });
   expect(answers).toHaveLength(1);
 });
 
 test("a partner that was away past the retention period is told so, and can go on from now", async () => {
-  const subscriptionId = await subscribe(chain.partner, { channel: "INTENTS" });
-  await scan(chain.products.printer);
-  await chain.partner.get("{ intentCursor }");
-  chain.advance(8 * DAY);
-  await chain.restart();
+  const subscriptionId = await subscribe(retailer.partner, { channel: "INTENTS" });
+  await scan(retailer.products.printer);
+  await retailer.partner.get("{ intentCursor }");
+  retailer.advance(8 * DAY);
+  await retailer.restart();
 
-  await expect.poll(() => chain.partner.errorCode(queueOf(subscriptionId))).toBe("CURSOR_EXPIRED");
-  await chain.partner.do("notificationsAcknowledge", { subscriptionId });
-  await scan(chain.products.printer);
-  expect((await chain.partner.get(queueOf(subscriptionId))).items).toHaveLength(1);
+  await expect.poll(() => retailer.partner.errorCode(queueOf(subscriptionId))).toBe("CURSOR_EXPIRED");
+  await retailer.partner.do("notificationsAcknowledge", { subscriptionId });
+  await scan(retailer.products.printer);
+  expect((await retailer.partner.get(queueOf(subscriptionId))).items).toHaveLength(1);
 });
 
 test.each([
   ["nothing", async () => {}],
-  ["a rival's scans", async () => [await scan(chain.products.rivalTv), await scan(chain.products.rivalTv)]],
+  ["a rival's scans", async () => [await scan(retailer.products.rivalTv), await scan(retailer.products.rivalTv)]],
 ])("cursors expire by their age alone, with %s after them", async (_, elsewhere) => {
-  const polled = await subscribe(chain.partner, { channel: "INTENTS" });
-  const left = await subscribe(chain.partner, { channel: "INTENTS" });
-  await scan(chain.products.printer);
-  const [{ cursor: ofIntent }] = (await chain.partner.get(queueOf(polled))).items;
-  const resumed = await subscribe(chain.partner, { channel: "INTENTS" });
-  await chain.partner.do("notificationsAcknowledge", { subscriptionId: left, cursor: ofIntent });
+  const polled = await subscribe(retailer.partner, { channel: "INTENTS" });
+  const left = await subscribe(retailer.partner, { channel: "INTENTS" });
+  await scan(retailer.products.printer);
+  const [{ cursor: ofIntent }] = (await retailer.partner.get(queueOf(polled))).items;
+  const resumed = await subscribe(retailer.partner, { channel: "INTENTS" });
+  await retailer.partner.do("notificationsAcknowledge", { subscriptionId: left, cursor: ofIntent });
   await elsewhere();
 
   async function poll() {
-    const { cursor } = await chain.partner.get(queueOf(polled));
-    await chain.partner.do("notificationsAcknowledge", { subscriptionId: polled, cursor });
+    const { cursor } = await retailer.partner.get(queueOf(polled));
+    await retailer.partner.do("notificationsAcknowledge", { subscriptionId: polled, cursor });
   }
   const outcomes = async () => ({
-    queues: await Promise.all([polled, left, resumed].map((id) => chain.partner.errorCode(queueOf(id)))),
-    intent: await chain.partner.get(`{ intentEvent(cursor: "${ofIntent}") { cursor } }`),
+    queues: await Promise.all([polled, left, resumed].map((id) => retailer.partner.errorCode(queueOf(id)))),
+    intent: await retailer.partner.get(`{ intentEvent(cursor: "${ofIntent}") { cursor } }`),
   });
-  chain.advance(6 * DAY);
-  await chain.restart();
+  retailer.advance(6 * DAY);
+  await retailer.restart();
   await poll();
   expect(await outcomes()).toEqual({ queues: [undefined, undefined, undefined], intent: { cursor: ofIntent } });
 
-  chain.advance(2 * DAY);
-  await chain.restart();
+  retailer.advance(2 * DAY);
+  await retailer.restart();
   expect(await outcomes()).toEqual({ queues: [undefined, "CURSOR_EXPIRED", "CURSOR_EXPIRED"], intent: null });
 });
 
 test("a cursor that is no intent's gives no intent, or it would show that nothing else has happened since", async () => {
-  const subscriptionId = await subscribe(chain.partner, { channel: "INTENTS" });
-  await scan(chain.products.printer);
-  const batch = await chain.partner.get(queueOf(subscriptionId));
-  const intentAt = (cursor) => chain.partner.get(`{ intentEvent(cursor: "${cursor}") { cursor } }`);
+  const subscriptionId = await subscribe(retailer.partner, { channel: "INTENTS" });
+  await scan(retailer.products.printer);
+  const batch = await retailer.partner.get(queueOf(subscriptionId));
+  const intentAt = (cursor) => retailer.partner.get(`{ intentEvent(cursor: "${cursor}") { cursor } }`);
 
   expect(await intentAt(batch.items[0].cursor)).toEqual({ cursor: batch.items[0].cursor });
   expect(await intentAt(batch.cursor)).toBeNull();
-  expect(await intentAt(await chain.partner.get("{ intentCursor }"))).toBeNull();
+  expect(await intentAt(await retailer.partner.get("{ intentCursor }"))).toBeNull();
 });
 
 test("a batch does not tell a subcontractor of scans outside its grant, though they fill pages", async () => {
-  const subscriptionId = await subscribe(chain.subcontractor, { channel: "INTENTS" });
-  await scan(chain.products.printer, "east");
-  await chain.sql(
+  const subscriptionId = await subscribe(retailer.subcontractor, { channel: "INTENTS" });
+  await scan(retailer.products.printer, "east");
+  await retailer.sql(
     "store",
     `INSERT INTO "Event" (topic, payload, at)
      SELECT topic, payload, at FROM "Event", generate_series(1, ${2 * PAGE_SIZE})
      WHERE id = (SELECT max(id) FROM "Event" WHERE topic LIKE 'intents/%' AND topic <> 'intents/chain')`,
   );
   const batch = () =>
-    chain.subcontractor.get(`{ notifications(subscriptionId: "${subscriptionId}") { hasMore items { __typename } } }`);
+    retailer.subcontractor.get(
+      `{ notifications(subscriptionId: "${subscriptionId}") { hasMore items { __typename } } }`,
+    );
   expect(await batch()).toEqual({ hasMore: false, items: [] });
 
-  await scan(chain.products.plainTv);
+  await scan(retailer.products.plainTv);
   expect(await batch()).toEqual({ hasMore: false, items: [{ __typename: "Notification" }] });
 });
 
 test("a renewed cursor outlasts the first, and skips no intent of the caller's", async () => {
-  const renew = (cursor) => chain.subcontractor.get(`{ intentCursor(after: "${cursor}") }`);
-  const first = await chain.subcontractor.get("{ intentCursor }");
-  await scan(chain.products.plainTv, "east");
-  chain.advance(6 * DAY);
-  await chain.restart();
+  const renew = (cursor) => retailer.subcontractor.get(`{ intentCursor(after: "${cursor}") }`);
+  const first = await retailer.subcontractor.get("{ intentCursor }");
+  await scan(retailer.products.plainTv, "east");
+  retailer.advance(6 * DAY);
+  await retailer.restart();
   const second = await renew(first);
-  chain.advance(2 * DAY);
-  await chain.restart();
-  expect(await chain.subcontractor.errorCode(`{ intentCursor(after: "${first}") }`)).toBe("CURSOR_EXPIRED");
+  retailer.advance(2 * DAY);
+  await retailer.restart();
+  expect(await retailer.subcontractor.errorCode(`{ intentCursor(after: "${first}") }`)).toBe("CURSOR_EXPIRED");
 
-  await scan(chain.products.plainTv);
-  await chain.subcontractor.get("{ intentCursor }");
+  await scan(retailer.products.plainTv);
+  await retailer.subcontractor.get("{ intentCursor }");
   expect(await renew(second)).toBe(second);
-  const feed = chain.subcontractor.subscribe(`subscription { intents(after: "${second}") { store { id } } }`);
-  expect(await feed.next()).toEqual({ store: { id: chain.stores.west } });
+  const feed = retailer.subcontractor.subscribe(`subscription { intents(after: "${second}") { store { id } } }`);
+  expect(await feed.next()).toEqual({ store: { id: retailer.stores.west } });
 });
 
 test("a webhook keeps its place through a week in which nothing happens", async () => {
   // The end of a visit is an event too.
-  chain.advance(DAY / 4);
-  await expect.poll(() => chain.sql("store", `SELECT FROM "Visit" WHERE "endedAt" IS NULL`)).toEqual([]);
-  await chain.restart();
+  retailer.advance(DAY / 4);
+  await expect.poll(() => retailer.sql("store", `SELECT FROM "Visit" WHERE "endedAt" IS NULL`)).toEqual([]);
+  await retailer.restart();
   const url = `http://${endpoint.host}/quiet`;
-  const { subscription } = await chain.partner.do("webhookAdd", { url }, "subscription { id }");
-  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  const { subscription } = await retailer.partner.do("webhookAdd", { url }, "subscription { id }");
+  const { organization } = await retailer.partner.get("{ viewer { organization { id } } }");
   async function ageOfCursor() {
-    const [stored] = await chain.sql("store", `SELECT cursor FROM "StoredSubscription" WHERE id = $1`, [
+    const [stored] = await retailer.sql("store", `SELECT cursor FROM "StoredSubscription" WHERE id = $1`, [
       subscription.id,
     ]);
-    return chain.clock() - new EventCursors(chain.keys).open(`intents/${organization.id}`, stored.cursor).at;
+    return retailer.clock() - new EventCursors(retailer.keys).open(`intents/${organization.id}`, stored.cursor).at;
   }
-  chain.advance(6 * DAY);
+  retailer.advance(6 * DAY);
   await expect.poll(ageOfCursor).toBeLessThan(HOUR);
-  chain.advance(2 * DAY);
-  await chain.restart();
+  retailer.advance(2 * DAY);
+  await retailer.restart();
 
-  await scan(chain.products.printer);
+  await scan(retailer.products.printer);
   await expect.poll(() => endpoint.received.filter(({ path }) => path === "/quiet")).toHaveLength(1);
-  const webhooks = await chain.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id]);
+  const webhooks = await retailer.sql("store", `SELECT problem FROM "Webhook" WHERE id = $1`, [subscription.id]);
   expect(webhooks).toEqual([{ problem: null }]);
 });
 
 test("the SDK hands on no cursor that it could not renew", async () => {
-  const holder = await chain.newPartner();
-  const partner = new Partner({ url: chain.url, key: holder.key, chain: holder.chain, clock: chain.clock });
+  const holder = await retailer.newPartner();
+  const partner = new Partner({ url: retailer.url, key: holder.key, chain: holder.chain, clock: retailer.clock });
   const kept = [];
   const intents = partner.intents({ after: "junk", onCursor: (cursor) => kept.push(cursor) });
 

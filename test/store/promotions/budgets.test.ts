@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { DAY, HOUR } from "../../../platform/runtime/clock.ts";
-import { ANSWERING, useChain } from "../../support/retailer.ts";
+import { ANSWERING, useRetailer } from "../../support/retailer.ts";
 import { shopFloor } from "../../support/shop-floor.ts";
 import { offerInput, usd } from "../../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 const offersTo = async (shopper, barcode) => (await shopper.scan(barcode)).offers;
 const times = (count, make) => Promise.all(Array.from({ length: count }, make));
 
@@ -15,7 +15,7 @@ async function race(barcode, count, store) {
   while (racers.length < count) {
     racers.push(
       ...(await times(Math.min(10, count - racers.length), async () => {
-        const shopper = await chain.visitor({ store });
+        const shopper = await retailer.visitor({ store });
         return { shopper, offerId: (await offersTo(shopper, barcode))[0]?.id };
       })),
     );
@@ -32,7 +32,7 @@ test("200 shoppers racing for a budget of 50 get exactly 50", async () => {
   const id = await floor.campaign(barcode, { amountOff: usd(100), budgets: [{ per: "TOTAL", count: 50 }] });
   expect(await race(barcode, 200)).toBe(50);
   expect(await floor.used(id)).toEqual([5000, 50]);
-  expect(await offersTo(await chain.visitor(), barcode)).toEqual([]);
+  expect(await offersTo(await retailer.visitor(), barcode)).toEqual([]);
 });
 
 test("the largest value is reserved on acceptance, and what is unused is freed at the till and by returns", async () => {
@@ -42,7 +42,7 @@ test("the largest value is reserved on acceptance, and what is unused is freed a
     maxQuantity: 5,
     budgets: [{ per: "TOTAL", amount: usd(800) }],
   });
-  const offerCodes = await floor.collect(await chain.visitor(), barcode);
+  const offerCodes = await floor.collect(await retailer.visitor(), barcode);
   expect([await floor.used(id), await race(barcode, 1)]).toEqual([[500, 1], 0]);
 
   const receipt = await floor.settle({ [barcode]: 3 }, { offerCodes });
@@ -56,19 +56,19 @@ test("the largest value is reserved on acceptance, and what is unused is freed a
 test("an accepted offer is honoured though its budget is cut and its campaign ended", async () => {
   const barcode = await floor.product(1000);
   const campaignId = await floor.campaign(barcode, { amountOff: usd(300) });
-  const offerCodes = await floor.collect(await chain.visitor(), barcode);
-  await chain.admin.do("campaignUpdate", {
+  const offerCodes = await floor.collect(await retailer.visitor(), barcode);
+  await retailer.admin.do("campaignUpdate", {
     campaignId,
     campaign: { title: "Cut", amountOff: usd(1), budgets: [{ per: "TOTAL", amount: usd(1) }] },
   });
-  await chain.admin.do("campaignEnd", { campaignId });
+  await retailer.admin.do("campaignEnd", { campaignId });
   expect((await floor.settle({ [barcode]: 1 }, { offerCodes })).total.minor).toBe(700);
 });
 
 test("a limit of one per shopper leaves the campaign open to others, and holds for offers collected beforehand", async () => {
   const barcodes = [await floor.product(1000), await floor.product(1000), await floor.product(1000)];
   await floor.campaign(barcodes, { percentOff: 10, perShopper: { count: 1 } });
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const collected = [...(await offersTo(shopper, barcodes[0])), ...(await offersTo(shopper, barcodes[1]))];
   const refusals = await Promise.all(collected.map(({ id }) => shopper.refusal("offerAccept", { offerId: id })));
   expect(refusals.toSorted()).toEqual(["SHOPPER_LIMIT_REACHED", undefined]);
@@ -76,9 +76,9 @@ test("a limit of one per shopper leaves the campaign open to others, and holds f
 });
 
 test("a brand cannot tell a repeat visitor or the control group from anyone else, and sees no live budget", async () => {
-  const brand = await chain.newPartner({ rights: [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"] });
+  const brand = await retailer.newPartner({ rights: [...ANSWERING, "BRAND_CAMPAIGNS_MANAGE"] });
   const barcode = await floor.product(1000, { brand: "Quiet" });
-  await chain.admin.do("brandAssign", { brand: "Quiet", organizationId: brand.organizationId });
+  await retailer.admin.do("brandAssign", { brand: "Quiet", organizationId: brand.organizationId });
   const campaignId = await floor.campaign(
     barcode,
     { percentOff: 10, perShopper: { count: 1 }, controlPercent: 50 },
@@ -86,7 +86,7 @@ test("a brand cannot tell a repeat visitor or the control group from anyone else
   );
   const seenByBrand = new Set();
   async function getsOffer(shopper) {
-    await shopper.checkIn(chain.stores.west);
+    await shopper.checkIn(retailer.stores.west);
     const pseudonym = await shopper.seenBy(brand, barcode);
     const listed = await brand.get(`{ intentCampaigns(pseudonym: "${pseudonym}") { id } }`);
     seenByBrand.add(
@@ -103,7 +103,7 @@ test("a brand cannot tell a repeat visitor or the control group from anyone else
   }
 
   const treated = [];
-  for (const shopper of await times(24, () => chain.account("SHOPPER"))) {
+  for (const shopper of await times(24, () => retailer.account("SHOPPER"))) {
     const first = await getsOffer(shopper);
     const second = await getsOffer(shopper);
     expect(Boolean(first)).toBe(Boolean(second));
@@ -122,31 +122,31 @@ test("a brand cannot tell a repeat visitor or the control group from anyone else
 
 test("with approval required, a brand offers only from a campaign approved as it now stands", async () => {
   const barcode = await floor.product(1000);
-  const campaignId = await floor.campaign(barcode, { percentOff: 10 }, chain.partner);
-  const state = async () => (await chain.partner.get(`{ campaign(id: "${campaignId}") { state } }`)).state;
+  const campaignId = await floor.campaign(barcode, { percentOff: 10 }, retailer.partner);
+  const state = async () => (await retailer.partner.get(`{ campaign(id: "${campaignId}") { state } }`)).state;
   async function publishing() {
-    const pseudonym = await (await chain.visitor()).seenBy(chain.partner, barcode);
+    const pseudonym = await (await retailer.visitor()).seenBy(retailer.partner, barcode);
     return [
       await state(),
-      await chain.partner.refusal("campaignOfferPublish", { pseudonym, campaignId }),
-      await chain.partner.refusal("offerPublish", offerInput(pseudonym)),
+      await retailer.partner.refusal("campaignOfferPublish", { pseudonym, campaignId }),
+      await retailer.partner.refusal("offerPublish", offerInput(pseudonym)),
     ];
   }
-  await chain.admin.do("offerSettingsUpdate", { approvalRequired: true });
+  await retailer.admin.do("offerSettingsUpdate", { approvalRequired: true });
   expect(await publishing()).toEqual(["AWAITING_APPROVAL", "APPROVAL_REQUIRED", "APPROVAL_REQUIRED"]);
-  await chain.admin.do("campaignApprove", { campaignId, revision: 1, approved: true });
+  await retailer.admin.do("campaignApprove", { campaignId, revision: 1, approved: true });
   expect(await publishing()).toEqual(["LIVE", undefined, "APPROVAL_REQUIRED"]);
 
-  await chain.partner.do("campaignUpdate", {
+  await retailer.partner.do("campaignUpdate", {
     campaignId,
     campaign: { title: "More", percentOff: 90, conditions: { products: [barcode] } },
   });
   expect([
     await state(),
-    await chain.admin.refusal("campaignApprove", { campaignId, revision: 1, approved: true }),
+    await retailer.admin.refusal("campaignApprove", { campaignId, revision: 1, approved: true }),
   ]).toEqual(["AWAITING_APPROVAL", "STATE_CONFLICT"]);
-  expect(await chain.rival.refusal("campaignPause", { campaignId })).toBe("NOT_FOUND");
-  await chain.admin.do("offerSettingsUpdate", { approvalRequired: false });
+  expect(await retailer.rival.refusal("campaignPause", { campaignId })).toBe("NOT_FOUND");
+  await retailer.admin.do("offerSettingsUpdate", { approvalRequired: false });
 });
 
 test("each store and each day has its own budget, and expiry frees what was reserved", async () => {

@@ -1,24 +1,24 @@
 import { expect, onTestFinished, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { basket, usd } from "../../support/shopper.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 
 async function campaign(conditions, benefit = { percentOff: 10 }) {
-  const { campaign } = await chain.admin.do(
+  const { campaign } = await retailer.admin.do(
     "campaignCreate",
     { title: "Under test", conditions, ...benefit },
     "campaign { id }",
   );
-  const end = () => chain.admin.do("campaignEnd", { campaignId: campaign.id });
+  const end = () => retailer.admin.do("campaignEnd", { campaignId: campaign.id });
   onTestFinished(end);
   return end;
 }
 
 /** The 329.00 television, scanned in the west by a shopper of segment LOYAL. */
 async function isAnswered() {
-  const { offers } = await (await chain.visitor({ segment: "loyal" })).scan(chain.products.plainTv);
+  const { offers } = await (await retailer.visitor({ segment: "loyal" })).scan(retailer.products.plainTv);
   return offers.some((offer) => offer.title === "Under test");
 }
 
@@ -64,27 +64,32 @@ test("an amount is offered only in stores of its currency", async () => {
 
 test("an ended campaign answers no more, and its saved offers stay good", async () => {
   const end = await campaign({});
-  const shopper = await chain.visitor();
-  const { offers } = await shopper.scan(chain.products.printer);
+  const shopper = await retailer.visitor();
+  const { offers } = await shopper.scan(retailer.products.printer);
   const code = await shopper.accept(offers[0].id);
   await end();
 
   expect(await isAnswered()).toBe(false);
   expect(await shopper.accept(offers[0].id)).toBe(code);
-  const { nodes } = await chain.admin.get("{ campaigns(first: 1) { nodes { title endedAt benefit { percentOff } } } }");
+  const { nodes } = await retailer.admin.get(
+    "{ campaigns(first: 1) { nodes { title endedAt benefit { percentOff } } } }",
+  );
   expect(nodes).toEqual([{ title: "Under test", endedAt: expect.any(String), benefit: { percentOff: 10 } }]);
 });
 
 test("a campaign that could never answer is refused", async () => {
-  const create = (conditions) => chain.admin.refusal("campaignCreate", { title: "Never", percentOff: 1, conditions });
+  const create = (conditions) =>
+    retailer.admin.refusal("campaignCreate", { title: "Never", percentOff: 1, conditions });
   expect(await create({ minPrice: usd(2), maxPrice: usd(1) })).toBe("INVALID_INPUT");
   expect(await create({ products: ["036000291453"] })).toBe("BARCODE_CHECK_DIGIT");
 });
 
 test("a segment is set only for a shopper who exists, and can be cleared", async () => {
-  const { id } = await chain.visitor({ segment: "LOYAL" });
-  expect(await chain.admin.refusal("shopperSegmentSet", { shopperId: "nobody", segment: "LOYAL" })).toBe("NOT_FOUND");
-  expect(await chain.admin.do("shopperSegmentSet", { shopperId: id }, "shopper { id segment }")).toEqual({
+  const { id } = await retailer.visitor({ segment: "LOYAL" });
+  expect(await retailer.admin.refusal("shopperSegmentSet", { shopperId: "nobody", segment: "LOYAL" })).toBe(
+    "NOT_FOUND",
+  );
+  expect(await retailer.admin.do("shopperSegmentSet", { shopperId: id }, "shopper { id segment }")).toEqual({
     shopper: { id, segment: null },
   });
 });
@@ -102,7 +107,7 @@ test.each([
   [`${"(1+".repeat(40)}1${")".repeat(40)} == 1`, "nested"],
   [`true${" && true".repeat(80)}`, "500 characters"],
 ])("a runaway or failing condition is refused on saving (%#)", async (expression, cause) => {
-  const { userErrors } = await chain.admin.attempt("campaignCreate", {
+  const { userErrors } = await retailer.admin.attempt("campaignCreate", {
     title: "Never",
     percentOff: 1,
     conditions: { expression },
@@ -115,16 +120,16 @@ test.each([
 test("a campaign goes from draft to live, paused and ended, and an edit leaves the offers made as they are", async () => {
   const rule = { title: "Under test", percentOff: 10 };
   const { id: campaignId, state } = (
-    await chain.admin.do("campaignCreate", { ...rule, draft: true }, "campaign { id state }")
+    await retailer.admin.do("campaignCreate", { ...rule, draft: true }, "campaign { id state }")
   ).campaign;
   const after = async (name, input) => [
-    (await chain.admin.do(name, { campaignId, ...input }, "campaign { state }")).campaign.state,
+    (await retailer.admin.do(name, { campaignId, ...input }, "campaign { state }")).campaign.state,
     await isAnswered(),
   ];
   expect([state, await isAnswered()]).toEqual(["DRAFT", false]);
   expect(await after("campaignLaunch")).toEqual(["LIVE", true]);
-  const shopper = await chain.visitor();
-  const [offer] = (await shopper.scan(chain.products.plainTv)).offers;
+  const shopper = await retailer.visitor();
+  const [offer] = (await shopper.scan(retailer.products.plainTv)).offers;
   await shopper.accept(offer.id);
 
   expect(
@@ -133,9 +138,9 @@ test("a campaign goes from draft to live, paused and ended, and an edit leaves t
   expect(await after("campaignUpdate", { campaign: { ...rule, percentOff: 50 } })).toEqual(["LIVE", true]);
   expect(await after("campaignPause")).toEqual(["PAUSED", false]);
   expect(await after("campaignEnd")).toEqual(["ENDED", false]);
-  expect(await chain.admin.refusal("campaignLaunch", { campaignId })).toBe("STATE_CONFLICT");
-  const sale = basket(chain.stores.west, chain.products.plainTv, [await shopper.accept(offer.id)]);
-  expect((await chain.till.do("basketSettle", sale, "receipt { discount { minor } }")).receipt.discount.minor).toBe(
+  expect(await retailer.admin.refusal("campaignLaunch", { campaignId })).toBe("STATE_CONFLICT");
+  const sale = basket(retailer.stores.west, retailer.products.plainTv, [await shopper.accept(offer.id)]);
+  expect((await retailer.till.do("basketSettle", sale, "receipt { discount { minor } }")).receipt.discount.minor).toBe(
     3290,
   );
 });
@@ -146,16 +151,21 @@ test("a preview gives every reason why not, and what the offer would be worth", 
       "query($campaign: CampaignInput!, $scan: SampleScanInput!) { campaignPreview(campaign: $campaign, scan: $scan) { applies reasons maxValue { minor } } }",
       {
         campaign: { title: "Trial", percentOff: 10, maxQuantity: 2, conditions },
-        scan: { storeId: chain.stores.east, barcode: chain.products.plainTv, at: "2027-03-01T03:30:00Z", ...scan },
+        scan: {
+          storeId: retailer.stores.east,
+          barcode: retailer.products.plainTv,
+          at: "2027-03-01T03:30:00Z",
+          ...scan,
+        },
       },
     );
   const late = { weekdays: [7], hours: { from: "22:00", until: "02:00" }, segments: ["LOYAL"] };
-  expect(await preview(chain.partner, late, { segment: "loyal" })).toEqual({
+  expect(await preview(retailer.partner, late, { segment: "loyal" })).toEqual({
     applies: true,
     reasons: [],
     maxValue: { minor: 6580 },
   });
-  expect((await preview(chain.rival, late, { at: "2027-03-01T15:00:00Z" })).reasons).toEqual([
+  expect((await preview(retailer.rival, late, { at: "2027-03-01T15:00:00Z" })).reasons).toEqual([
     "It does not run on this day of the week.",
     "It is 10:00 in the store, and it runs from 22:00 until 02:00.",
     "The shopper is not known to be in the segment LOYAL.",

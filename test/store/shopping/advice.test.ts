@@ -1,22 +1,22 @@
 import { expect, test } from "vitest";
 import { PRODUCTS } from "../../../demo/catalogue.ts";
 import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { basket } from "../../support/shopper.ts";
 
-const chain = useChain();
+const retailer = useRetailer();
 const REQUEST = "id state place expectedAt adviser { name }";
 
 /** A store of its own, with these staff on duty for these departments. */
 async function floor(departmentsOf) {
-  const { id: storeId } = await chain.newStore();
+  const { id: storeId } = await retailer.newStore();
   const staff = {};
   for (const [name, departments] of Object.entries(departmentsOf)) {
-    staff[name] = await chain.account("STAFF", { name, storeId });
+    staff[name] = await retailer.account("STAFF", { name, storeId });
     await staff[name].do("dutySet", { onDuty: true, departments });
   }
-  async function ask(barcode = chain.products.tv, known) {
-    const shopper = known ?? (await chain.visitor({ store: storeId }));
+  async function ask(barcode = retailer.products.tv, known) {
+    const shopper = known ?? (await retailer.visitor({ store: storeId }));
     const { request } = await shopper.do("adviceAsk", { visitId: shopper.visitId, barcode }, `request { ${REQUEST} }`);
     const now = async () =>
       (await shopper.get(`{ myVisits(first: 1) { nodes { adviceRequests { ${REQUEST} rating } } } }`)).nodes[0]
@@ -30,15 +30,15 @@ async function serve(adviser, { input }) {
   for (const step of ["adviceAccept", "adviceArrive", "adviceComplete"]) await adviser.do(step, input);
 }
 
-const minutesUntil = ({ expectedAt }) => Math.round((Date.parse(expectedAt) - chain.clock()) / MINUTE);
+const minutesUntil = ({ expectedAt }) => Math.round((Date.parse(expectedAt) - retailer.clock()) / MINUTE);
 
 test("a request reaches the staff, and each step of theirs reaches the shopper", async () => {
   const { ask, Joe, storeId } = await floor({ Joe: [] });
-  const shopper = await chain.visitor({ store: storeId });
+  const shopper = await retailer.visitor({ store: storeId });
   const phone = shopper.subscribe(
     `subscription { adviceResponses(visitId: "${shopper.visitId}") { request { ${REQUEST} } } }`,
   );
-  const asked = await ask(chain.products.tv, shopper);
+  const asked = await ask(retailer.products.tv, shopper);
   const heard = (state) =>
     expect.poll(() => phone.events.at(-1)?.request).toMatchObject({ state, adviser: { name: "Joe" } });
   await heard("ASSIGNED");
@@ -90,11 +90,11 @@ test("two staff members racing for one request get it once", async () => {
 });
 
 test("the briefing is for the one who accepted, through the gate, and only until completion", async () => {
-  const { staff: joe, staff2: maya, shopper: alice, admin } = chain;
+  const { staff: joe, staff2: maya, shopper: alice, admin } = retailer;
   await joe.do("dutySet", { onDuty: true });
-  await alice.checkIn(chain.stores.west);
+  await alice.checkIn(retailer.stores.west);
   const requestId = (
-    await alice.do("adviceAsk", { visitId: alice.visitId, barcode: chain.products.tv }, "request { id }")
+    await alice.do("adviceAsk", { visitId: alice.visitId, barcode: retailer.products.tv }, "request { id }")
   ).request.id;
   const query = `{ briefing(requestId: "${requestId}") { firstName preferredBrands relatedPurchases { product { name } } crossSell { name } upSell { name } } }`;
   const audited = async () =>
@@ -104,7 +104,7 @@ test("the briefing is for the one who accepted, through the gate, and only until
   expect(await joe.errorCode(query)).toBe("FORBIDDEN");
 
   await joe.do("adviceAccept", { requestId });
-  const elsewhere = await chain.account("STAFF", { name: "Kim", storeId: chain.stores.east });
+  const elsewhere = await retailer.account("STAFF", { name: "Kim", storeId: retailer.stores.east });
   for (const other of [maya, elsewhere, admin, alice]) expect(await other.errorCode(query)).toBe("FORBIDDEN");
   const refusals = Array(5).fill({ purpose: "ADVICE", released: [] });
   expect(await audited()).toEqual(refusals);
@@ -153,7 +153,7 @@ test("places and estimates follow the queue, and a shopper who cancels or leaves
     [2, 11],
     [3, 16],
   ]);
-  expect((await ask(chain.products.printer, second.shopper)).request.id).toBe(second.request.id);
+  expect((await ask(retailer.products.printer, second.shopper)).request.id).toBe(second.request.id);
 
   expect(await third.shopper.refusal("adviceCancel", second.input)).toBe("NOT_FOUND");
   await second.shopper.do("adviceCancel", second.input);
@@ -168,23 +168,23 @@ test("with nobody on duty the shopper is told so, on asking or later", async () 
   const asked = await ask();
   await Joe.do("dutySet", { onDuty: false });
   expect((await asked.now()).state).toBe("UNSERVED");
-  expect(await asked.shopper.refusal("adviceAsk", { visitId: asked.shopper.visitId, barcode: chain.products.tv })).toBe(
-    "NOBODY_ON_DUTY",
-  );
+  expect(
+    await asked.shopper.refusal("adviceAsk", { visitId: asked.shopper.visitId, barcode: retailer.products.tv }),
+  ).toBe("NOBODY_ON_DUTY");
 });
 
 test("a valuable customer passes someone who has just asked, but not someone who has waited", async () => {
   const { ask, Joe, storeId } = await floor({ Joe: [] });
-  const valued = await chain.visitor({ store: storeId });
-  const { code } = await valued.collect(chain.partner, chain.products.plainTv);
-  await (await chain.newTill(storeId)).do("basketSettle", basket(storeId, chain.products.plainTv, [code]));
+  const valued = await retailer.visitor({ store: storeId });
+  const { code } = await valued.collect(retailer.partner, retailer.products.plainTv);
+  await (await retailer.newTill(storeId)).do("basketSettle", basket(storeId, retailer.products.plainTv, [code]));
 
   const served = await ask();
   await Joe.do("adviceAccept", served.input);
   const patient = await ask();
-  chain.advance(5 * MINUTE);
+  retailer.advance(5 * MINUTE);
   const recent = await ask();
-  const vip = await ask(chain.products.tv, valued);
+  const vip = await ask(retailer.products.tv, valued);
   expect((await Joe.get("{ adviceQueue { id } }")).map(({ id }) => id)).toEqual(
     [served, patient, vip, recent].map(({ request }) => request.id),
   );
@@ -194,7 +194,7 @@ test("an unanswered request moves on, and whoever misses two in a row is taken o
   const { ask, Joe } = await floor({ Joe: [], Maya: [] });
   const asked = await ask();
   const after = async (seconds, expected) => {
-    chain.advance(seconds * SECOND);
+    retailer.advance(seconds * SECOND);
     await expect.poll(asked.now).toMatchObject(expected);
   };
   expect(asked.request.adviser).toEqual({ name: "Joe" });

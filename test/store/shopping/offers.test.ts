@@ -1,24 +1,24 @@
 import { expect, test } from "vitest";
 import { HOUR } from "../../../platform/runtime/clock.ts";
-import { useChain } from "../../support/retailer.ts";
+import { useRetailer } from "../../support/retailer.ts";
 import { basket, offerInput, publish, usd } from "../../support/shopper.ts";
 
-const chain = useChain({ visitTimeoutMinutes: 600 });
+const retailer = useRetailer({ visitTimeoutMinutes: 600 });
 const STATE = "state code history { state }";
 const read = (caller, id, selection = STATE) => caller.get(`{ offer(id: "${id}") { ${selection} } }`);
 const history = (...states) => states.map((state) => ({ state }));
 
 async function intent() {
-  const shopper = await chain.visitor();
-  return { shopper, pseudonym: await shopper.seenBy(chain.partner, chain.products.plainTv) };
+  const shopper = await retailer.visitor();
+  return { shopper, pseudonym: await shopper.seenBy(retailer.partner, retailer.products.plainTv) };
 }
 
 test("an offer reaches its own shopper alone", async () => {
   const first = await intent();
   const second = await intent();
   const phone = second.shopper.offers();
-  const notTheirs = await publish(chain.partner, first.pseudonym);
-  const theirs = await publish(chain.partner, second.pseudonym);
+  const notTheirs = await publish(retailer.partner, first.pseudonym);
+  const theirs = await publish(retailer.partner, second.pseudonym);
 
   expect((await phone.next()).offer.id).toBe(theirs);
   expect(await read(second.shopper, notTheirs)).toBeNull();
@@ -28,7 +28,7 @@ test("an offer reaches its own shopper alone", async () => {
 
 test("the code appears on acceptance, stays the same, and is the shopper's alone", async () => {
   const { shopper, pseudonym } = await intent();
-  const id = await publish(chain.partner, pseudonym);
+  const id = await publish(retailer.partner, pseudonym);
   await shopper.do("offerView", { offerId: id });
   expect(await read(shopper, id)).toEqual({ state: "VIEWED", code: null, history: history("ISSUED", "VIEWED") });
 
@@ -36,7 +36,7 @@ test("the code appears on acceptance, stays the same, and is the shopper's alone
   expect(codes).toEqual(Array(5).fill(codes[0]));
   expect(codes[0]).toMatch(/^[0-9A-HJKMNP-TV-Z]{20}$/);
   await shopper.do("offerView", { offerId: id });
-  expect(await read(chain.admin, id)).toEqual({
+  expect(await read(retailer.admin, id)).toEqual({
     state: "ACCEPTED",
     code: null,
     history: history("ISSUED", "VIEWED", "ACCEPTED"),
@@ -44,23 +44,23 @@ test("the code appears on acceptance, stays the same, and is the shopper's alone
 });
 
 test("a publisher sees its offer only as it was issued, and no other partner sees it at all", async () => {
-  const { id, code } = await (await chain.visitor()).collect(chain.partner, chain.products.plainTv);
-  await chain.till.do("basketSettle", basket(chain.stores.west, chain.products.plainTv, [code]));
+  const { id, code } = await (await retailer.visitor()).collect(retailer.partner, retailer.products.plainTv);
+  await retailer.till.do("basketSettle", basket(retailer.stores.west, retailer.products.plainTv, [code]));
 
-  expect(await read(chain.partner, id)).toEqual({ state: "ISSUED", code: null, history: history("ISSUED") });
-  expect([await read(chain.subcontractor, id), await read(chain.rival, id)]).toEqual([null, null]);
+  expect(await read(retailer.partner, id)).toEqual({ state: "ISSUED", code: null, history: history("ISSUED") });
+  expect([await read(retailer.subcontractor, id), await read(retailer.rival, id)]).toEqual([null, null]);
 });
 
 test("publishing answers alike when the offer is delivered, capped, or too late for the visit", async () => {
   const { shopper, pseudonym } = await intent();
   const phone = shopper.offers();
   const answer = async () => {
-    const { offer, userErrors } = await chain.partner.attempt(
+    const { offer, userErrors } = await retailer.partner.attempt(
       "offerPublish",
       offerInput(pseudonym),
       `offer { id ${STATE} }`,
     );
-    return { id: offer.id, seen: [{ ...offer, id: "" }, userErrors, await read(chain.partner, offer.id)] };
+    return { id: offer.id, seen: [{ ...offer, id: "" }, userErrors, await read(retailer.partner, offer.id)] };
   };
   const answers = [];
   for (let count = 0; count < 6; count++) answers.push(await answer());
@@ -82,9 +82,11 @@ test("publishing answers alike when the offer is delivered, capped, or too late 
 test("a repeated publish makes one offer, and its key takes no other", async () => {
   const { shopper, pseudonym } = await intent();
   const input = offerInput(pseudonym);
-  await Promise.all(Array.from({ length: 8 }, () => chain.partner.do("offerPublish", input)));
+  await Promise.all(Array.from({ length: 8 }, () => retailer.partner.do("offerPublish", input)));
 
-  expect(await chain.partner.refusal("offerPublish", { ...input, amountOff: usd(1) })).toBe("IDEMPOTENCY_KEY_REUSED");
+  expect(await retailer.partner.refusal("offerPublish", { ...input, amountOff: usd(1) })).toBe(
+    "IDEMPOTENCY_KEY_REUSED",
+  );
   expect((await shopper.get("{ currentVisit { offers { benefit { amountOff { minor } } } } }")).offers).toEqual([
     { benefit: { amountOff: { minor: 1000 } } },
   ]);
@@ -103,37 +105,40 @@ test.each([
   ["a made-up pseudonym", { percentOff: 5, pseudonym: "someone" }, "NOT_FOUND"],
 ])("an offer with %s is refused", async (_, terms, code) => {
   const { shopper, pseudonym } = await intent();
-  expect(await chain.partner.refusal("offerPublish", offerInput(pseudonym, terms))).toBe(code);
+  expect(await retailer.partner.refusal("offerPublish", offerInput(pseudonym, terms))).toBe(code);
   expect(await shopper.get("{ currentVisit { offers { id } } }")).toEqual({ offers: [] });
 });
 
 test("a partner can no longer offer on a brand that has been taken from it", async () => {
-  const partner = await chain.newPartner();
-  await chain.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
-  await chain.admin.do("brandAssign", { brand: "Frost", organizationId: partner.organizationId });
-  const pseudonym = await (await chain.visitor()).seenBy(partner, "96385074");
-  await chain.admin.do("brandAssign", { brand: "Frost" });
+  const partner = await retailer.newPartner();
+  await retailer.admin.do("productSave", { barcode: "96385074", name: "Mints", brand: "Frost", price: usd(100) });
+  await retailer.admin.do("brandAssign", { brand: "Frost", organizationId: partner.organizationId });
+  const pseudonym = await (await retailer.visitor()).seenBy(partner, "96385074");
+  await retailer.admin.do("brandAssign", { brand: "Frost" });
   expect(await partner.refusal("offerPublish", offerInput(pseudonym))).toBe("FORBIDDEN");
 });
 
 test("the chain can answer an intent directly too", async () => {
-  const shopper = await chain.visitor();
-  const { id } = await shopper.collect(chain.admin, chain.products.rivalTv);
+  const shopper = await retailer.visitor();
+  const { id } = await shopper.collect(retailer.admin, retailer.products.rivalTv);
   expect(await read(shopper, id, "issuer { id }")).toEqual({ issuer: { id: "chain" } });
 });
 
 test("an offer that was not accepted ends with the visit", async () => {
   const { shopper, pseudonym } = await intent();
-  const id = await publish(chain.partner, pseudonym);
+  const id = await publish(retailer.partner, pseudonym);
   await shopper.leave();
   expect(await shopper.refusal("offerAccept", { offerId: id })).toBe("OFFER_EXPIRED");
   expect(await read(shopper, id)).toEqual({ state: "EXPIRED", code: null, history: history("ISSUED", "EXPIRED") });
 });
 
 test("an offer expires at its time, which its history then shows", async () => {
-  const shopper = await chain.visitor();
-  const { id } = await shopper.collect(chain.partner, chain.products.plainTv, { percentOff: 5, validForHours: 1 });
-  chain.advance(2 * HOUR);
+  const shopper = await retailer.visitor();
+  const { id } = await shopper.collect(retailer.partner, retailer.products.plainTv, {
+    percentOff: 5,
+    validForHours: 1,
+  });
+  retailer.advance(2 * HOUR);
 
   const { state, expiresAt } = await read(shopper, id, "state expiresAt");
   expect(state).toBe("EXPIRED");

@@ -2,30 +2,30 @@ import { expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { jwkText, memberships, newKey } from "../../../support/memberships.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ tokenMinutes: 600 });
-const kit = memberships(chain);
-const floor = shopFloor(chain);
+const retailer = useRetailer({ tokenMinutes: 600 });
+const kit = memberships(retailer);
+const floor = shopFloor(retailer);
 const idOf = async (partner) => (await partner.get("{ viewer { organization { id } } }")).organization.id;
 
 async function titlesFor(member) {
-  return (await kit.present(await chain.visitor(), await member.proof())).offers.map(({ title }) => title);
+  return (await kit.present(await retailer.visitor(), await member.proof())).offers.map(({ title }) => title);
 }
 
 test("either side proposes, only the other can accept, and each version holds at once in place of the last", async () => {
   const club = await kit.organization();
   const stranger = await kit.organization();
   const member = await kit.member(club);
-  const { benefit: first } = await chain.admin.do(
+  const { benefit: first } = await retailer.admin.do(
     "memberBenefitPropose",
     { organizationId: club.organizationId, title: "First", amountOff: usd(100) },
     "benefit { id benefitId }",
   );
 
-  await chain.admin.do("membershipTermsAccept", { termsId: first.id });
+  await retailer.admin.do("membershipTermsAccept", { termsId: first.id });
   expect([await stranger.refusal("membershipTermsAccept", { termsId: first.id }), await titlesFor(member)]).toEqual([
     "NOT_FOUND",
     [],
@@ -43,11 +43,10 @@ test("either side proposes, only the other can accept, and each version holds at
     ).benefit.id;
   const second = await revise("Second");
   const third = await revise("Third");
-  expect([await chain.admin.refusal("membershipTermsAccept", { termsId: second }), await titlesFor(member)]).toEqual([
-    "STATE_CONFLICT",
-    ["First"],
-  ]);
-  await chain.admin.do("membershipTermsAccept", { termsId: third });
+  expect([await retailer.admin.refusal("membershipTermsAccept", { termsId: second }), await titlesFor(member)]).toEqual(
+    ["STATE_CONFLICT", ["First"]],
+  );
+  await retailer.admin.do("membershipTermsAccept", { termsId: third });
   expect(await titlesFor(member)).toEqual(["Third"]);
   const { nodes } = await club.get("{ memberBenefitVersions { nodes { negotiation { version state } } } }");
   expect(nodes.map(({ negotiation }) => Object.values(negotiation).join(" "))).toEqual([
@@ -58,18 +57,18 @@ test("either side proposes, only the other can accept, and each version holds at
 
   await club.do("membershipTermsEnd", { termsId: third });
   expect(await titlesFor(member)).toEqual([]);
-  await chain.admin.do("membershipTermsEnd", { termsId: club.agreementId });
-  expect(await kit.refusal(await chain.visitor(), await member.proof())).toBe("ISSUER_UNKNOWN");
+  await retailer.admin.do("membershipTermsEnd", { termsId: club.agreementId });
+  expect(await kit.refusal(await retailer.visitor(), await member.proof())).toBe("ISSUER_UNKNOWN");
 });
 
 test("no organisation takes another's issuer, gives a private key, or names a host that is not allowed", async () => {
   const club = await kit.organization();
-  const outside = { issuer: chain.club.issuer, vct: chain.club.vct, publicKey: jwkText(newKey()) };
+  const outside = { issuer: retailer.club.issuer, vct: retailer.club.vct, publicKey: jwkText(newKey()) };
   const { agreement } = await club.do("membershipAgreementPropose", { outside }, "agreement { id }");
   const refusal = (more) => club.refusal("membershipAgreementPropose", { outside: { ...outside, ...more } });
 
-  expect(await chain.admin.refusal("membershipTermsAccept", { termsId: agreement.id })).toBe("ALREADY_EXISTS");
-  expect(await refusal({ publicKey: JSON.stringify(chain.club.privateJwk) })).toBe("INVALID_INPUT");
+  expect(await retailer.admin.refusal("membershipTermsAccept", { termsId: agreement.id })).toBe("ALREADY_EXISTS");
+  expect(await refusal({ publicKey: JSON.stringify(retailer.club.privateJwk) })).toBe("INVALID_INPUT");
   expect(await refusal({ proofUrl: "https://proofs.invalid/" })).toBe("HOST_NOT_ALLOWED");
   expect(await titlesFor(await kit.member(club))).toEqual([]);
 });
@@ -81,13 +80,13 @@ test("a proof serves one basket: any of its codes brings all its benefits, and t
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
   const member = await kit.member(club);
-  const shopper = await chain.visitor();
-  const secondTill = await chain.newTill(chain.stores.west);
+  const shopper = await retailer.visitor();
+  const secondTill = await retailer.newTill(retailer.stores.west);
   const [forRadio, forLamp] = (await kit.present(shopper, await member.proof())).offers.map(({ code }) => [code]);
 
   expect((await floor.quote(floor.basket({ [radio]: 1, [lamp]: 1 }, { offerCodes: forRadio }))).total.minor).toBe(2800);
   const outcomes = await Promise.all([
-    chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { offerCodes: forRadio })),
+    retailer.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { offerCodes: forRadio })),
     secondTill.refusal("basketSettle", floor.keyed({ [lamp]: 1 }, { offerCodes: forLamp })),
   ]);
   expect(outcomes.sort()).toEqual(["OFFER_EXPIRED", undefined]);
@@ -101,16 +100,16 @@ test("a used proof serves neither a request that began a moment earlier, nor its
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
   const member = await kit.member(club);
-  const { offers } = await kit.present(await chain.visitor(), await member.proof());
+  const { offers } = await kit.present(await retailer.visitor(), await member.proof());
   const [forRadio, forLamp] = offers.map(({ code }) => ({ offerCodes: [code] }));
-  const { hold } = await chain.till.do("basketHold", floor.keyed({ [radio]: 1 }, forRadio), "hold { id }");
+  const { hold } = await retailer.till.do("basketHold", floor.keyed({ [radio]: 1 }, forRadio), "hold { id }");
 
-  chain.advance(MINUTE);
+  retailer.advance(MINUTE);
   await floor.settle({ [lamp]: 1 }, forLamp);
-  chain.advance(-MINUTE);
+  retailer.advance(-MINUTE);
   expect([
-    await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { ...forRadio, holdId: hold.id })),
-    await chain.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, forRadio)),
+    await retailer.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, { ...forRadio, holdId: hold.id })),
+    await retailer.till.refusal("basketSettle", floor.keyed({ [radio]: 1 }, forRadio)),
   ]).toEqual(["HOLD_ENDED", "OFFER_EXPIRED"]);
 });
 
@@ -121,12 +120,12 @@ test("a late report that gave one of a proof's two benefits replaces the sale th
   for (const barcode of [radio, lamp])
     await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
   const member = await kit.member(club);
-  const [{ code }] = (await kit.present(await chain.visitor(), await member.proof())).offers;
-  const pos = new Pos(chain.till);
+  const [{ code }] = (await kit.present(await retailer.visitor(), await member.proof())).offers;
+  const pos = new Pos(retailer.till);
   const lines = [{ barcode: radio }, { barcode: lamp }];
 
   const first = await pos.sell(lines, { offerCodes: [code] }, "two benefits");
-  const report = (offer) => pos.post("late-sales", { at: chain.clock(), lines, offers: [offer] }, "two benefits");
+  const report = (offer) => pos.post("late-sales", { at: retailer.clock(), lines, offers: [offer] }, "two benefits");
   expect((await report({ code })).id).toBe(first.id);
   const late = await report({ code, amount: 100 });
   expect([first.total, late.total, late.flags]).toEqual([2800, 2900, []]);
@@ -135,7 +134,7 @@ test("a late report that gave one of a proof's two benefits replaces the sale th
 test("a basket is priced for every organisation and tier as the till will price it, and a second membership replaces the first", async () => {
   const club = await kit.organization();
   const barcode = await floor.product(10_000);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   await kit.benefit(club, {
     percentOff: 15,
     maxValue: usd(9000),
@@ -166,36 +165,36 @@ test("a basket is priced for every organisation and tier as the till will price 
 
 test("a brand pays for nothing until it accepts, only on its own products, and not once its grant is revoked", async () => {
   const club = await kit.organization();
-  const brand = await chain.newPartner({ like: chain.partner, rights: ["BRAND_CAMPAIGNS_MANAGE"] });
+  const brand = await retailer.newPartner({ like: retailer.partner, rights: ["BRAND_CAMPAIGNS_MANAGE"] });
   const { id: termsId } = await kit.benefit(club, {
     percentOff: 10,
     maxValue: usd(50_000),
     funderId: brand.organizationId,
   });
   const member = await kit.member(club);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
 
-  expect([await titlesFor(member), await chain.rival.refusal("membershipTermsAccept", { termsId })]).toEqual([
+  expect([await titlesFor(member), await retailer.rival.refusal("membershipTermsAccept", { termsId })]).toEqual([
     [],
     "NOT_FOUND",
   ]);
   await brand.do("membershipTermsAccept", { termsId });
   await kit.present(shopper, await member.proof());
   const sale = await floor.settle(
-    { [chain.products.plainTv]: 1, [chain.products.rivalTv]: 1 },
+    { [retailer.products.plainTv]: 1, [retailer.products.rivalTv]: 1 },
     { shopperCode: await shopper.code() },
   );
   expect(await floor.booked(sale)).toEqual({ PARTNER: 3290, DISCOUNTS: -3290 });
-  await chain.admin.do("grantRevoke", { grantId: brand.grantId });
+  await retailer.admin.do("grantRevoke", { grantId: brand.grantId });
   expect(await titlesFor(member)).toEqual([]);
 });
 
 test("members hear of a last-minute benefit live, and it lasts its hour", async () => {
   const club = await kit.organization();
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const member = await kit.member(club);
   const news = shopper.subscribe("subscription { memberBenefitNews { benefit { title organization { id } } } }");
-  const endsAt = new Date(+chain.clock() + HOUR).toISOString();
+  const endsAt = new Date(+retailer.clock() + HOUR).toISOString();
   // A subscription gives no sign that it has begun, so new versions come until one is heard.
   const { benefitId } = await kit.benefit(club, { title: "Happy hour", amountOff: usd(100), endsAt });
   await expect
@@ -208,7 +207,7 @@ test("members hear of a last-minute benefit live, and it lasts its hour", async 
 
   expect(news.events[0].benefit).toEqual({ title: "Happy hour", organization: { id: club.organizationId } });
   expect(await titlesFor(member)).toEqual(["Happy hour"]);
-  chain.advance(HOUR);
+  retailer.advance(HOUR);
   expect(await titlesFor(member)).toEqual([]);
   expect((await shopper.get("{ memberBenefits { nodes { title } } }")).nodes).not.toContainEqual({
     title: "Happy hour",
@@ -216,21 +215,21 @@ test("members hear of a last-minute benefit live, and it lasts its hour", async 
 });
 
 test("the shopper's employer is the brand's customer, so the brand funds a rebate", async () => {
-  const employee = await kit.member(chain.employer);
-  const shopper = await chain.visitor();
+  const employee = await kit.member(retailer.employer);
+  const shopper = await retailer.visitor();
   await kit.present(shopper, await employee.proof());
-  const sale = await floor.settle({ [chain.products.tv]: 1 }, { shopperCode: await shopper.code() });
+  const sale = await floor.settle({ [retailer.products.tv]: 1 }, { shopperCode: await shopper.code() });
   expect(sale).toMatchObject({ total: { minor: 89_900 }, rebate: { minor: 10_000 } });
 
   await floor.travel(31 * DAY);
-  const later = await chain.signIn(shopper);
+  const later = await retailer.signIn(shopper);
   await expect.poll(() => later.get("{ myCredit { minor } }")).toEqual([{ minor: 10_000 }]);
-  const { nodes } = await chain.admin.get(
+  const { nodes } = await retailer.admin.get(
     `{ postings(receiptId: "${sale.id}") { nodes { account organization { id } amount { minor } } } }`,
   );
   expect(nodes).toContainEqual({
     account: "PARTNER",
-    organization: { id: await idOf(chain.partner) },
+    organization: { id: await idOf(retailer.partner) },
     amount: { minor: 10_000 },
   });
 });

@@ -6,19 +6,19 @@ import { expect, test } from "vitest";
 import { issueMembershipProof } from "../../../../client/index.ts";
 import { useEndpoint } from "../../../support/endpoint.ts";
 import { disclosure, jwkText, memberships, newKey } from "../../../support/memberships.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { Shopper, usd } from "../../../support/shopper.ts";
 
 const endpoint = useEndpoint();
-const chain = useChain({ issuerHosts: endpoint, scansPerMinute: 1000 });
-const kit = memberships(chain);
-const floor = shopFloor(chain);
+const retailer = useRetailer({ issuerHosts: endpoint, scansPerMinute: 1000 });
+const kit = memberships(retailer);
+const floor = shopFloor(retailer);
 const otherKey = () => newKey().privateKey.export({ format: "jwk" });
 
 test("a proof is good once, however many present it at once, and its benefit needs its code", async () => {
-  const shopper = await chain.visitor();
-  const other = await chain.visitor();
+  const shopper = await retailer.visitor();
+  const other = await retailer.visitor();
   const proof = await kit.issue();
   const input = await kit.bind(shopper, proof);
   const outcomes = await Promise.all(Array.from({ length: 20 }, () => shopper.refusal("membershipPresent", input)));
@@ -26,7 +26,7 @@ test("a proof is good once, however many present it at once, and its benefit nee
   expect(outcomes.sort()).toEqual([...Array(19).fill("PROOF_USED"), undefined]);
   expect(await kit.refusal(other, proof)).toBe("PROOF_USED");
   const { membership } = await shopper.get("{ currentVisit { membership { tier offers { code } } } }");
-  const basket = { [chain.products.plainTv]: 1 };
+  const basket = { [retailer.products.plainTv]: 1 };
   expect([membership.tier, membership.offers.length]).toEqual(["gold", 1]);
   expect((await floor.settle(basket)).total.minor).toBe(32_900);
   expect((await floor.settle(basket, { offerCodes: [membership.offers[0].code] })).total.minor).toBe(29_610);
@@ -48,7 +48,7 @@ test.each([
   ["from the future", "PROOF_INVALID", () => kit.issue({ iat: kit.seconds() + 200 })],
   ["of an unknown issuer", "ISSUER_UNKNOWN", () => kit.issue({ iss: "https://stranger.example" })],
   ["of another kind", "ISSUER_UNKNOWN", () => kit.issue({ vct: "library card" })],
-  ["signed by another key", "PROOF_INVALID", () => kit.issue({ issuer: { ...chain.club, privateJwk: otherKey() } })],
+  ["signed by another key", "PROOF_INVALID", () => kit.issue({ issuer: { ...retailer.club, privateJwk: otherKey() } })],
   ["of another type", "PROOF_INVALID", () => kit.issue({ typ: "JWT" })],
   ["without a jti", "PROOF_INVALID", () => kit.issue({ jti: undefined })],
   ["that names no key", "PROOF_INVALID", () => kit.issue({ cnf: undefined })],
@@ -60,14 +60,14 @@ test.each([
     () => kit.issue({ status: { status_list: { idx: 0, uri: "https://list.invalid/1" } } }),
   ],
 ])("a proof %s is refused as %s", async (_, code, proof, changes) => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   expect(await kit.refusal(shopper, await proof(), changes)).toBe(code);
   expect((await shopper.get("{ savedOffers { nodes { id } } }")).nodes).toEqual([]);
 });
 
 test("a presentation needs a key binding, for an unanswered challenge of this very visit, and a refusal does not use the proof up", async () => {
-  const shopper = await chain.visitor();
-  const thief = await chain.visitor();
+  const shopper = await retailer.visitor();
+  const thief = await retailer.visitor();
   const proof = await kit.issue();
   const { visitId, presentation } = await kit.bind(shopper, proof);
 
@@ -80,7 +80,7 @@ test("a presentation needs a key binding, for an unanswered challenge of this ve
 });
 
 test("no damage to a presentation passes, or is a fault of the server", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const { visitId, presentation: whole } = await kit.bind(shopper, await kit.issue());
   // The last character of a signature has bits to spare.
   const damage = fc.tuple(
@@ -115,7 +115,7 @@ test("an outside issuer on ES256 withdraws proofs by its status list, or by tell
     .setProtectedHeader({ alg: "ES256", typ: "statuslist+jwt" })
     .sign(key.privateKey);
   endpoint.routes["/list"] = (_, response) => response.end(list);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const listed = (idx, more) => kit.issue({ issuer: { ...issuer, ...more }, status: { status_list: { idx, uri } } });
 
   expect(await kit.refusal(shopper, await listed(4, { privateJwk: otherKey() }))).toBe("PROOF_INVALID");
@@ -137,7 +137,7 @@ test("a hosted proof has no name or number, lasts minutes, and gives a tier's be
   await kit.benefit(club, { title: "All", amountOff: usd(100) });
   await kit.benefit(club, { title: "Gold", amountOff: usd(500), tiers: ["GOLD"] });
   const member = await kit.member(club, { name: "Ines Quill", tier: "Gold" });
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const issued = await member.proof();
   const [jwt, ...disclosures] = issued.proof.split("~");
   const claims = decodeJwt(jwt);
@@ -158,7 +158,7 @@ test("a member has one live proof, and a change of tier or a suspension holds at
   const club = await kit.organization();
   await kit.benefit(club, { amountOff: usd(100) });
   const member = await kit.member(club, { tier: "gold" });
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const { memberId, number } = member;
 
   const rivals = await Promise.all(Array.from({ length: 5 }, () => member.proof()));
@@ -173,18 +173,18 @@ test("a member has one live proof, and a change of tier or a suspension holds at
   expect(tier).toBe("basic");
 
   await club.do("memberSuspend", { memberId, suspended: true });
-  expect(await chain.anonymous.refusal("memberProofIssue", member.request())).toBe("MEMBER_SUSPENDED");
+  expect(await retailer.anonymous.refusal("memberProofIssue", member.request())).toBe("MEMBER_SUSPENDED");
   expect(
-    await chain.till.refusal(
+    await retailer.till.refusal(
       "basketSettle",
-      floor.keyed({ [chain.products.plainTv]: 1 }, { offerCodes: [offers[0].code] }),
+      floor.keyed({ [retailer.products.plainTv]: 1 }, { offerCodes: [offers[0].code] }),
     ),
   ).toBe("OFFER_EXPIRED");
   await club.do("memberSuspend", { memberId, suspended: false });
   expect(await kit.refusal(shopper, await member.proof())).toBeUndefined();
 
-  await chain.admin.do("grantRevoke", { grantId: club.grantId });
-  expect(await chain.anonymous.refusal("memberProofIssue", member.request())).toBe("ISSUER_UNKNOWN");
+  await retailer.admin.do("grantRevoke", { grantId: club.grantId });
+  expect(await retailer.anonymous.refusal("memberProofIssue", member.request())).toBe("ISSUER_UNKNOWN");
 });
 
 test("a code links one phone, and an organisation reaches only its own members", async () => {
@@ -192,7 +192,7 @@ test("a code links one phone, and an organisation reaches only its own members",
   const other = await kit.organization();
   const { memberId, code, request } = await kit.member(club);
 
-  expect(await chain.anonymous.refusal("memberLink", { code })).toBe("CREDENTIALS_INVALID");
+  expect(await retailer.anonymous.refusal("memberLink", { code })).toBe("CREDENTIALS_INVALID");
   for (const name of ["memberCodeIssue", "memberRemove"])
     expect(await other.refusal(name, { memberId })).toBe("NOT_FOUND");
   expect([
@@ -200,15 +200,18 @@ test("a code links one phone, and an organisation reaches only its own members",
     (await club.get("{ members { nodes { linked } } }")).nodes,
   ]).toEqual([[], [{ linked: true }]]);
   const next = await club.do("memberCodeIssue", { memberId }, "code");
-  await chain.anonymous.do("memberLink", { code: next.code.toLowerCase().replace(/..../g, "$& ") });
-  expect(await chain.anonymous.refusal("memberProofIssue", request())).toBe("CREDENTIALS_INVALID");
+  await retailer.anonymous.do("memberLink", { code: next.code.toLowerCase().replace(/..../g, "$& ") });
+  expect(await retailer.anonymous.refusal("memberProofIssue", request())).toBe("CREDENTIALS_INVALID");
 });
 
 test("a member buys as a guest, who has no personal data, and keeps the purchase by signing up", async () => {
-  const guest = new Shopper(chain, (await chain.anonymous.do("guestStart", undefined, "token { value }")).token.value);
-  await guest.checkIn(chain.stores.west);
+  const guest = new Shopper(
+    retailer,
+    (await retailer.anonymous.do("guestStart", undefined, "token { value }")).token.value,
+  );
+  await guest.checkIn(retailer.stores.west);
   await kit.present(guest, await kit.issue());
-  const receipt = await floor.settle({ [chain.products.plainTv]: 1 }, { shopperCode: await guest.code() });
+  const receipt = await floor.settle({ [retailer.products.plainTv]: 1 }, { shopperCode: await guest.code() });
 
   expect([receipt.total.minor, await guest.refusal("detailsUpdate", { firstName: "Ines" })]).toEqual([
     29_610,
@@ -219,6 +222,6 @@ test("a member buys as a guest, who has no personal data, and keeps the purchase
     { email: `${randomUUID()}@example.com`, password: "a long password" },
     "token { value }",
   );
-  expect((await chain.as(token.value).get("{ myPurchases { nodes { id } } }")).nodes).toEqual([{ id: receipt.id }]);
+  expect((await retailer.as(token.value).get("{ myPurchases { nodes { id } } }")).nodes).toEqual([{ id: receipt.id }]);
   expect(await guest.errorCode("{ currentVisit { id } }")).toBe("UNAUTHENTICATED");
 });

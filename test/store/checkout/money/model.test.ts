@@ -5,12 +5,12 @@ import { expect, test } from "vitest";
 import { sum } from "../../../../domain/money/shares.ts";
 import { HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000, tokenMinutes: 1440, visitTimeoutMinutes: 1440 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 6000, tokenMinutes: 1440, visitTimeoutMinutes: 1440 });
+const floor = shopFloor(retailer);
 
 const PRICE = 1000;
 const CREDIT = 1500;
@@ -40,11 +40,13 @@ class World {
         conditions,
       };
       world.products.push(barcode);
-      world.campaignIds.push(await floor.campaign(barcode, rule, funder === "PARTNER" ? chain.partner : chain.admin));
+      world.campaignIds.push(
+        await floor.campaign(barcode, rule, funder === "PARTNER" ? retailer.partner : retailer.admin),
+      );
     }
     for (const _ of world.credit) {
-      const shopper = await chain.visitor();
-      await chain.sql(
+      const shopper = await retailer.visitor();
+      await retailer.sql(
         "store",
         `INSERT INTO "Credit" (id, "shopperId", at, minor, currency) VALUES ($1, $1, now(), $2, 'USD')`,
         [shopper.id, CREDIT],
@@ -129,7 +131,7 @@ class World {
   }
 
   async checkBooks() {
-    const stored = await chain.sql(
+    const stored = await retailer.sql(
       "store",
       'SELECT DISTINCT "receiptId" AS id FROM "ReceiptLine" WHERE gtin = ANY($1) ORDER BY 1',
       [this.products.map((barcode) => `0${barcode}`)],
@@ -157,14 +159,14 @@ const STEPS = {
   async scan(world, { shopper, product }) {
     const phone = world.shoppers[shopper];
     const barcode = world.products[product];
-    await phone.checkIn(chain.stores.west);
+    await phone.checkIn(retailer.stores.west);
     for (const offer of world.offers)
       if (offer.shopper === shopper && offer.state === "issued") offer.state = "expired";
     const hasRoom = world.used(product) + CAMPAIGNS[product].off <= CAMPAIGNS[product].budget;
     if (product === 0) await phone.scan(barcode);
     else
-      await chain.partner.do("campaignOfferPublish", {
-        pseudonym: await phone.seenBy(chain.partner, barcode),
+      await retailer.partner.do("campaignOfferPublish", {
+        pseudonym: await phone.seenBy(retailer.partner, barcode),
         campaignId: world.campaignIds[product],
       });
     const { offers } = await phone.scan(barcode);
@@ -246,7 +248,7 @@ const STEPS = {
     if (!offer) return false;
     const isDouble = offer.state === "redeemed" || (offer.hold?.open && offer.hold.till !== till);
     const counts = [0, 0].with(offer.product, 1);
-    const body = { at: chain.clock(), lines: world.lines(counts), offers: [{ code: offer.code }] };
+    const body = { at: retailer.clock(), lines: world.lines(counts), offers: [{ code: offer.code }] };
     const answer = await world.send(till, "late-sales", body);
     expect(answer.flags).toEqual(isDouble ? ["DOUBLE_USE"] : []);
     const total = PRICE - CAMPAIGNS[offer.product].off;
@@ -267,7 +269,7 @@ const STEPS = {
     );
     if (!sale) return false;
     const body = {
-      at: chain.clock(),
+      at: retailer.clock(),
       lines: world.lines(sale.counts),
       credit: sale.credit,
       offers: sale.offers.map(({ code }) => ({ code })),
@@ -322,7 +324,7 @@ const STEPS = {
 
   async expire(world) {
     if (!world.offers.some(({ state }) => state === "saved")) return false;
-    chain.advance(HOUR + MINUTE);
+    retailer.advance(HOUR + MINUTE);
     for (const hold of world.holds) hold.open = false;
     for (const offer of world.offers)
       Object.assign(offer, { isOver: true, state: offer.state === "redeemed" ? "redeemed" : "expired" });
@@ -346,12 +348,15 @@ test("random sequences of scan, save, hold, settle, report, retry, void, refund 
   timeout: 600_000,
 }, async () => {
   const taken = new Set();
-  let started = chain.clock();
+  let started = retailer.clock();
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 25, maxLength: 35 }), async (steps) => {
       // The cast's tokens last 12 hours, and a sequence moves the clock on by hours.
-      if (chain.clock() - started > 5 * HOUR) started = await floor.travel(0).then(chain.clock);
-      const tills = [new Pos(await chain.newTill(chain.stores.west)), new Pos(await chain.newTill(chain.stores.west))];
+      if (retailer.clock() - started > 5 * HOUR) started = await floor.travel(0).then(retailer.clock);
+      const tills = [
+        new Pos(await retailer.newTill(retailer.stores.west)),
+        new Pos(await retailer.newTill(retailer.stores.west)),
+      ];
       const world = await World.create(tills);
       for (const given of steps) {
         if ((await STEPS[given.name](world, given)) !== false) taken.add(given.name);

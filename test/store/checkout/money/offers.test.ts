@@ -5,15 +5,15 @@ import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { Shopper, usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 6000 });
+const floor = shopFloor(retailer);
 let pos;
 beforeAll(() => {
-  pos = new Pos(chain.till);
+  pos = new Pos(retailer.till);
 });
 const ALL = { coversAll: true, maxValue: usd(100_000) };
 const kg = (barcode, quantity, amount) => ({ barcode, quantity, unit: "kg", amount });
@@ -37,7 +37,7 @@ async function totalEverywhere(shopper, quantities) {
 describe("more never costs more", () => {
   test("$1 off does not keep a $100 item from its $20 off $100", async () => {
     const barcode = await floor.product(10_000);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.campaign(barcode, { amountOff: usd(2000), coversAll: true, minSpend: usd(10_000) });
     await floor.campaign(barcode, { amountOff: usd(100) });
     await floor.collect(shopper, barcode);
@@ -49,22 +49,22 @@ describe("more never costs more", () => {
 
   test("a brand's $1 off does not keep a $329 item from the same brand's 20% off all", async () => {
     const barcode = await floor.product(32_900);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.collectFrom(
-      chain.partner,
-      await floor.campaign(barcode, { percentOff: 20, ...ALL, conditions: { segments: ["LAPSED"] } }, chain.partner),
+      retailer.partner,
+      await floor.campaign(barcode, { percentOff: 20, ...ALL, conditions: { segments: ["LAPSED"] } }, retailer.partner),
       shopper,
       barcode,
     );
-    await shopper.checkIn(chain.stores.west);
-    await shopper.collect(chain.partner, barcode, { amountOff: usd(100) });
+    await shopper.checkIn(retailer.stores.west);
+    await shopper.collect(retailer.partner, barcode, { amountOff: usd(100) });
     expect(await totalEverywhere(shopper, { [barcode]: 1 })).toBe(26_320);
   });
 
   test("3 for 2 makes its sets dearest first", async () => {
     const dear = await floor.product(1000);
     const cheap = await floor.product(100);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.campaign([dear, cheap], { multiBuy: { buy: 2, free: 1 }, ...ALL });
     await floor.collect(shopper, dear);
     expect(await totalEverywhere(shopper, { [dear]: 3, [cheap]: 3 })).toBe(2200);
@@ -83,7 +83,7 @@ describe("more never costs more", () => {
       [a, { amountOff: usd(50) }],
     ])
       await floor.campaign(covered, rule);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     const codes = [...(await floor.collect(shopper, a)), ...(await floor.collect(shopper, b))];
     const totalOf = async (units, offerCodes) =>
       (
@@ -121,7 +121,7 @@ describe("the till gives what the offer says", () => {
   ])(
     "at 20 dollars a kilogram, %s (%j) on %s kg costs %i, weighed at the till or by a label",
     async (_, rule, kilograms, total) => {
-      await chain.admin.do("labelLayoutsSet", { layouts: ["28IIIIIWW.WWW", "29IIIIIPPP.PP"] });
+      await retailer.admin.do("labelLayoutsSet", { layouts: ["28IIIIIWW.WWW", "29IIIIIPPP.PP"] });
       const item = String(++labelled).padStart(5, "0");
       const code = (prefix, measure) => {
         const digits = prefix + item + String(measure).padStart(5, "0");
@@ -157,7 +157,7 @@ describe("the till gives what the offer says", () => {
     const { barcode, offerCodes, campaignId } = await floor.saved(2000, { amountOff: usd(500), budgets });
     await pos.hold([{ barcode, quantity: 10, unit: "kg" }], { offerCodes, seconds: 30 });
     expect(await floor.used(campaignId)).toEqual([5000, 1]);
-    chain.advance(31_000);
+    retailer.advance(31_000);
     await expect.poll(() => floor.used(campaignId)).toEqual([500, 1]);
   });
 
@@ -165,11 +165,11 @@ describe("the till gives what the offer says", () => {
   function overtakenByExpiry(table, campaignId, request) {
     const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'
       AND (query LIKE '%"public"."Hold"%' OR query LIKE '%SELECT "shopperId" FROM "Payment"%')`;
-    return chain.connected("store", async (client) => {
+    return retailer.connected("store", async (client) => {
       await client.query(`BEGIN; LOCK "${table}"`);
       const answer = request();
-      await expect.poll(() => chain.sql("store", waiting)).toHaveLength(1);
-      chain.advance(5 * MINUTE);
+      await expect.poll(() => retailer.sql("store", waiting)).toHaveLength(1);
+      retailer.advance(5 * MINUTE);
       await expect.poll(() => floor.used(campaignId)).toEqual([500, 1]);
       await client.query("COMMIT");
       return answer;
@@ -182,8 +182,8 @@ describe("the till gives what the offer says", () => {
       "Hold",
       async ({ barcode, offerCodes }) => {
         const held = floor.keyed({ [barcode]: 1 }, { offerCodes });
-        const holdId = (await chain.till.do("basketHold", held, "hold { id }")).hold.id;
-        return () => chain.till.refusal("basketSettle", floor.keyed({ [barcode]: 1 }, { offerCodes, holdId }));
+        const holdId = (await retailer.till.do("basketHold", held, "hold { id }")).hold.id;
+        return () => retailer.till.refusal("basketSettle", floor.keyed({ [barcode]: 1 }, { offerCodes, holdId }));
       },
     ],
     [
@@ -197,7 +197,11 @@ describe("the till gives what the offer says", () => {
     ],
   ])("%s is refused if its hold runs out, and frees its budget, during the request", async (_, table, prepare) => {
     const saved = await floor.saved(500, { percentOff: 100, budgets: [{ per: "TOTAL", amount: usd(800) }] });
-    await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode: saved.barcode, price: usd(800) });
+    await retailer.admin.do("storePriceSet", {
+      storeId: retailer.stores.west,
+      barcode: saved.barcode,
+      price: usd(800),
+    });
     const request = await prepare(saved);
     expect(await floor.used(saved.campaignId)).toEqual([800, 1]);
 
@@ -207,21 +211,21 @@ describe("the till gives what the offer says", () => {
 
   test("a percentage is of the price in the store where it is used, and its budget pays for that", async () => {
     const { barcode, offerCodes, campaignId } = await floor.saved(1000, { percentOff: 25 });
-    await chain.admin.do("storePriceSet", { storeId: chain.stores.east, barcode, price: usd(1600) });
-    const sale = await new Pos(await chain.newTill(chain.stores.east)).sell([{ barcode }], { offerCodes });
+    await retailer.admin.do("storePriceSet", { storeId: retailer.stores.east, barcode, price: usd(1600) });
+    const sale = await new Pos(await retailer.newTill(retailer.stores.east)).sell([{ barcode }], { offerCodes });
     expect([sale.discount, sale.flags, await floor.used(campaignId)]).toEqual([400, [], [400, 1]]);
   });
 
   test("what a brand's budget has no room for is still given, funded by the store, and flagged", async () => {
     const barcode = await floor.product(2000);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     const rule = {
       amountOff: usd(500),
       budgets: [{ per: "TOTAL", amount: usd(800) }],
       conditions: { segments: ["LAPSED"] },
     };
-    const campaignId = await floor.campaign(barcode, rule, chain.partner);
-    const offerCodes = [await floor.collectFrom(chain.partner, campaignId, shopper, barcode)];
+    const campaignId = await floor.campaign(barcode, rule, retailer.partner);
+    const offerCodes = [await floor.collectFrom(retailer.partner, campaignId, shopper, barcode)];
     const expected = { discounts: [{ amount: 1500, partnerFunded: 800, storeFunded: 700 }] };
 
     const held = await pos.hold([kg(barcode, "3")], { offerCodes });
@@ -239,8 +243,8 @@ describe("the till gives what the offer says", () => {
 
   test("a grant's largest discount is a cap that the offer states", async () => {
     const barcode = await floor.product(2000);
-    const shopper = await chain.visitor();
-    const holder = await chain.delegate(await chain.newPartner({ like: chain.partner }), {
+    const shopper = await retailer.visitor();
+    const holder = await retailer.delegate(await retailer.newPartner({ like: retailer.partner }), {
       limits: { maxDiscount: usd(600) },
     });
     const { id, code } = await shopper.collect(holder, barcode, { percentOff: 25 });
@@ -285,7 +289,7 @@ describe("and no more", () => {
     for (const price of prices) barcodes.push(await floor.product(price));
     await prepare?.(barcodes);
     await floor.campaign(barcodes, { percentOff: 50, ...ALL, conditions });
-    const offerCodes = await floor.collect(await chain.visitor({ segment: "LOYAL" }), barcodes[0]);
+    const offerCodes = await floor.collect(await retailer.visitor({ segment: "LOYAL" }), barcodes[0]);
     const sale = await pos.sell(
       barcodes.map((barcode) => ({ barcode })),
       { offerCodes },
@@ -305,8 +309,8 @@ describe("and no more", () => {
   test("a clearance covers only what is overstocked", async () => {
     const count = async (barcodes) => {
       for (const [at, barcode] of barcodes.entries())
-        await chain.admin.do("stockSet", {
-          storeId: chain.stores.west,
+        await retailer.admin.do("stockSet", {
+          storeId: retailer.stores.west,
           barcode,
           quantity: at === 1 ? 5 : 50,
           overstockAbove: 10,
@@ -327,8 +331,8 @@ describe("and no more", () => {
       maxPrice: usd(1000),
     };
     await floor.campaign([], { percentOff: 100, ...ALL, conditions });
-    const offerCodes = await floor.collect(await chain.visitor(), plain);
-    await chain.admin.do("discountBanAdd", { categories: ["kiosk/tobacco"] });
+    const offerCodes = await floor.collect(await retailer.visitor(), plain);
+    await retailer.admin.do("discountBanAdd", { categories: ["kiosk/tobacco"] });
 
     const line = fc.record({
       barcode: fc.constantFrom(plain, plain, excluded, banned, "UNKNOWN"),
@@ -354,24 +358,24 @@ describe("and no more", () => {
   test("what is never discounted gets no offer, and counts towards no threshold, until the mark is taken away", async () => {
     const food = await floor.product(1000);
     const card = await floor.product(5000);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.campaign([food, card], { amountOff: usd(500), coversAll: true, minSpend: usd(2000) });
-    await chain.admin.do("discountBanAdd", { products: [card] });
-    const pseudonym = await shopper.seenBy(chain.partner, card);
+    await retailer.admin.do("discountBanAdd", { products: [card] });
+    const pseudonym = await shopper.seenBy(retailer.partner, card);
     expect([
       (await shopper.scan(card)).offers,
-      await chain.partner.refusal("offerPublish", { pseudonym, title: "No", percentOff: 5, idempotencyKey: "ban" }),
+      await retailer.partner.refusal("offerPublish", { pseudonym, title: "No", percentOff: 5, idempotencyKey: "ban" }),
     ]).toEqual([[], "OFFER_NOT_APPLICABLE"]);
 
     const offerCodes = await floor.collect(shopper, food);
     const verdict = async () =>
       (await pos.quote([{ barcode: food }, { barcode: card }], { offerCodes })).offers[0].verdict;
     expect(await verdict()).toBe("BELOW_THRESHOLD");
-    expect((await chain.admin.get("{ discountBans { nodes { kind key } } }")).nodes).toContainEqual({
+    expect((await retailer.admin.get("{ discountBans { nodes { kind key } } }")).nodes).toContainEqual({
       kind: "PRODUCT",
       key: `0${card}`,
     });
-    await chain.admin.do("discountBanRemove", { products: [card] });
+    await retailer.admin.do("discountBanRemove", { products: [card] });
     expect(await verdict()).toBe("APPLIED");
   });
 
@@ -380,16 +384,16 @@ describe("and no more", () => {
     const campaignId = await floor.campaign(barcode, { amountOff: usd(500), perShopper: { count: 1 } });
     for (let session = 0; session < 3; session++) {
       const guest = new Shopper(
-        chain,
-        (await chain.anonymous.do("guestStart", undefined, "token { value }")).token.value,
+        retailer,
+        (await retailer.anonymous.do("guestStart", undefined, "token { value }")).token.value,
       );
-      await guest.checkIn(chain.stores.west);
+      await guest.checkIn(retailer.stores.west);
       const [{ id: offerId }] = (await guest.scan(barcode)).offers;
       expect((await guest.attempt("offerAccept", { offerId })).userErrors).toMatchObject([
         { code: "ACCOUNT_REQUIRED", message: expect.stringContaining("Sign up") },
       ]);
     }
-    expect([await floor.used(campaignId), await floor.collect(await chain.visitor(), barcode)]).toEqual([
+    expect([await floor.used(campaignId), await floor.collect(await retailer.visitor(), barcode)]).toEqual([
       [0, 0],
       [expect.any(String)],
     ]);

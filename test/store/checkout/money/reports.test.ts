@@ -5,17 +5,17 @@ import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
 import { sum } from "../../../../domain/money/shares.ts";
 import { DAY } from "../../../../platform/runtime/clock.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 6000 });
+const floor = shopFloor(retailer);
 
 /** Asks for the days around now, which has today in every store. */
 function statement(selection, organizationId = "chain") {
-  const [from, to] = [-DAY, DAY].map((offset) => new Date(+chain.clock() + offset).toISOString().slice(0, 10));
-  return chain.admin.send(
+  const [from, to] = [-DAY, DAY].map((offset) => new Date(+retailer.clock() + offset).toISOString().slice(0, 10));
+  return retailer.admin.send(
     `{ statement(from: "${from}", to: "${to}", organizationId: "${organizationId}") { ${selection} } }`,
   );
 }
@@ -33,14 +33,14 @@ async function pagedLines(organizationId, first, pages = Number.POSITIVE_INFINIT
 
 /** A partner with a brand of its own, and a campaign for 10% off all of it. */
 async function newBrand(rows) {
-  const partner = await chain.newPartner({ rights: ["INTENTS_READ", "OFFERS_PUBLISH", "BRAND_CAMPAIGNS_MANAGE"] });
+  const partner = await retailer.newPartner({ rights: ["INTENTS_READ", "OFFERS_PUBLISH", "BRAND_CAMPAIGNS_MANAGE"] });
   const { organizationId } = partner;
-  await chain.admin.do("productsImport", {
+  await retailer.admin.do("productsImport", {
     rows: rows.map((row) => ({ ...row, brand: organizationId })),
     brands: [{ brand: organizationId, organizationId }],
   });
   const campaignId = await floor.campaign([], { percentOff: 10, coversAll: true, maxValue: usd(1_000_000) }, partner);
-  const coupon = async () => floor.collectFrom(partner, campaignId, await chain.visitor(), rows[0].barcode);
+  const coupon = async () => floor.collectFrom(partner, campaignId, await retailer.visitor(), rows[0].barcode);
   return { organizationId, campaignId, coupon };
 }
 
@@ -54,7 +54,7 @@ const products = (prefix, count) =>
 test("one coupon on 500 products is one redemption, and a day of 101 such stores has its totals, pages and CSV", async () => {
   const rows = products("952111", 500);
   const { organizationId, coupon } = await newBrand(rows);
-  await new Pos(chain.till).sell(
+  await new Pos(retailer.till).sell(
     rows.map(({ barcode }) => ({ barcode })),
     { offerCodes: [await coupon()] },
   );
@@ -69,8 +69,8 @@ test("one coupon on 500 products is one redemption, and a day of 101 such stores
     timeZone: "UTC",
     currency: "USD",
   }));
-  await chain.admin.do("storesImport", { rows: stores });
-  await chain.sql(
+  await retailer.admin.do("storesImport", { rows: stores });
+  await retailer.sql(
     "store",
     `ALTER TABLE "Posting" DISABLE TRIGGER tally;
      INSERT INTO "Posting" (id, "entryId", kind, at, day, "storeId", account, "organizationId", "offerId", gtin, minor, currency)
@@ -94,12 +94,12 @@ test("one coupon on 500 products is one redemption, and a day of 101 such stores
 test("after any sales, voids and refunds, the statement and the funnel have what the tills were told", async () => {
   const rows = [...products("952222", 2), { sku: "4011", name: "Bananas", price: usd(120) }];
   const { organizationId, campaignId, coupon } = await newBrand(rows);
-  const pos = new Pos(chain.till);
+  const pos = new Pos(retailer.till);
   const funded = ({ lines }) =>
     sum(lines.flatMap(({ discounts }) => discounts.map(({ partnerFunded }) => partnerFunded)));
   const figures = async () => {
     const filter = `{ from: "${floor.today()}", to: "${floor.today()}" }`;
-    const funnel = await chain.admin.get(
+    const funnel = await retailer.admin.get(
       `{ funnel(filter: ${filter}, by: CAMPAIGN) { rows { key figures { redeemed cost { minor } } } } }`,
     );
     return funnel.rows.find(({ key }) => key === campaignId).figures;
@@ -146,10 +146,10 @@ test("after any sales, voids and refunds, the statement and the funnel have what
 
 test("a scan whose sale was voided did not lead to a purchase", async () => {
   const barcode = await floor.product(1000);
-  const shopper = await chain.visitor();
-  const pos = new Pos(chain.till);
+  const shopper = await retailer.visitor();
+  const pos = new Pos(retailer.till);
   const bought = async () => {
-    const { rows } = await chain.admin.get(
+    const { rows } = await retailer.admin.get(
       `{ funnel(filter: { from: "${floor.today()}", to: "${floor.today()}" }, by: PRODUCT) { rows { key figures { bought } } } }`,
     );
     return rows.find(({ key }) => key === `0${barcode}`).figures.bought;
@@ -166,16 +166,16 @@ test("eight shoppers in a bundle's campaign who buy only something else are no b
   const b = await floor.product(1000);
   const other = await floor.product(70_000);
   const campaignId = await floor.campaign([], { bundle: { products: [a, b], price: usd(1500) }, controlPercent: 50 });
-  const pos = new Pos(chain.till);
+  const pos = new Pos(retailer.till);
   for (const barcode of [...Array(8).fill(other), b]) {
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await shopper.scan(a);
     await pos.sell([{ barcode }], { shopperCode: await shopper.code() });
   }
   await floor.travel(8 * DAY);
   const counted = async () => {
     const { offered, control } = (
-      await chain.admin.get(
+      await retailer.admin.get(
         `{ campaign(id: "${campaignId}") { uplift { offered { shoppers buyers spend { minor } } control { shoppers buyers spend { minor } } } } }`,
       )
     ).uplift;

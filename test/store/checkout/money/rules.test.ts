@@ -3,18 +3,18 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DAY, HOUR } from "../../../../platform/runtime/clock.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000, tokenMinutes: 1440 });
-const floor = shopFloor(chain);
-const stateOf = async (id) => (await chain.admin.get(`{ campaign(id: "${id}") { state } }`)).state;
+const retailer = useRetailer({ scansPerMinute: 6000, tokenMinutes: 1440 });
+const floor = shopFloor(retailer);
+const stateOf = async (id) => (await retailer.admin.get(`{ campaign(id: "${id}") { state } }`)).state;
 
 describe("a name in a rule means something", () => {
   beforeAll(() => floor.product(900, { category: "Groceries > Tobacco" }));
   const refusalOf = async (conditions) =>
-    (await chain.admin.attempt("campaignCreate", { title: "Named", percentOff: 10, draft: true, conditions }))
+    (await retailer.admin.attempt("campaignCreate", { title: "Named", percentOff: 10, draft: true, conditions }))
       .userErrors[0];
 
   test.each([
@@ -30,13 +30,13 @@ describe("a name in a rule means something", () => {
     [{ expression: "'Wast' in store.regions" }, "expression", '"west"'],
     [{ expression: "shopper.segment in ['LOYAL', 'loyal']" }, "expression", '"LOYAL"'],
   ])("%j is refused, with the nearest names", async (conditions, field, nearest) => {
-    const before = await chain.sql("store", 'SELECT count(*) FROM "Campaign"');
+    const before = await retailer.sql("store", 'SELECT count(*) FROM "Campaign"');
     expect(await refusalOf(conditions)).toEqual({
       code: "NOT_FOUND",
       field: ["input", "conditions", ...field.split(".")],
       message: expect.stringContaining(nearest),
     });
-    expect(await chain.sql("store", 'SELECT count(*) FROM "Campaign"')).toEqual(before);
+    expect(await retailer.sql("store", 'SELECT count(*) FROM "Campaign"')).toEqual(before);
   });
 
   test("any name that is one slip from a real one is refused, and the real one is offered", async () => {
@@ -63,18 +63,18 @@ describe("a name in a rule means something", () => {
   });
 
   test("the chain's own segments are suggested to the chain, and to no partner", async () => {
-    await chain.admin.do("shopperSegmentSet", { shopperId: (await chain.visitor()).id, segment: "PREGNANT" });
+    await retailer.admin.do("shopperSegmentSet", { shopperId: (await retailer.visitor()).id, segment: "PREGNANT" });
     for (const conditions of [{ segments: ["PREGNAN"] }, { expression: "shopper.segment == 'PREGNAN'" }]) {
       const input = { title: "Named", percentOff: 10, draft: true, conditions };
-      const [{ code, message }] = (await chain.partner.attempt("campaignCreate", input)).userErrors;
+      const [{ code, message }] = (await retailer.partner.attempt("campaignCreate", input)).userErrors;
       expect([code, message.includes("PREGNANT")]).toEqual(["NOT_FOUND", false]);
       expect((await refusalOf(conditions)).message).toContain("PREGNANT");
     }
   });
 
   test("a segment stays known when its last shopper leaves it, so a partner cannot watch for that", async () => {
-    const { id: shopperId } = await chain.visitor({ segment: "WINE CLUB" });
-    await chain.admin.do("shopperSegmentSet", { shopperId, segment: null });
+    const { id: shopperId } = await retailer.visitor({ segment: "WINE CLUB" });
+    await retailer.admin.do("shopperSegmentSet", { shopperId, segment: null });
     expect(await refusalOf({ segments: ["wine club"] })).toBeUndefined();
   });
 
@@ -83,23 +83,23 @@ describe("a name in a rule means something", () => {
       amountOff: usd(100),
       exclusiveGroup: "weekly",
     });
-    await shopper.checkIn(chain.stores.west);
-    await shopper.collect(chain.partner, barcode, { amountOff: usd(200), exclusiveGroup: "weekly" });
-    expect((await new Pos(chain.till).quote([{ barcode }], { shopperCode })).discount).toBe(300);
+    await shopper.checkIn(retailer.stores.west);
+    await shopper.collect(retailer.partner, barcode, { amountOff: usd(200), exclusiveGroup: "weekly" });
+    expect((await new Pos(retailer.till).quote([{ barcode }], { shopperCode })).discount).toBe(300);
   });
 });
 
 describe("the chain has the last word", () => {
-  const brandCampaign = async () => floor.campaign(await floor.product(1000), { percentOff: 5 }, chain.partner);
+  const brandCampaign = async () => floor.campaign(await floor.product(1000), { percentOff: 5 }, retailer.partner);
 
   test("only the chain lifts its own pause", async () => {
     const campaignId = await brandCampaign();
-    await chain.admin.do("campaignPause", { campaignId });
-    expect([await chain.partner.refusal("campaignLaunch", { campaignId }), await stateOf(campaignId)]).toEqual([
+    await retailer.admin.do("campaignPause", { campaignId });
+    expect([await retailer.partner.refusal("campaignLaunch", { campaignId }), await stateOf(campaignId)]).toEqual([
       "STATE_CONFLICT",
       "PAUSED",
     ]);
-    await chain.admin.do("campaignLaunch", { campaignId });
+    await retailer.admin.do("campaignLaunch", { campaignId });
     expect(await stateOf(campaignId)).toBe("LIVE");
   });
 
@@ -115,12 +115,12 @@ describe("the chain has the last word", () => {
     await fc.assert(
       fc.asyncProperty(fc.array(fc.constantFrom(...moves), { minLength: 4, maxLength: 9 }), async (order) => {
         const barcode = await floor.product(1000);
-        const campaignId = await floor.campaign(barcode, { percentOff: 5 }, chain.partner);
+        const campaignId = await floor.campaign(barcode, { percentOff: 5 }, retailer.partner);
         const stopped = { chain: false, brand: false };
         let revision = 1;
         for (const move of order) {
           const [side, verb] = move.split(" ");
-          const caller = side === "chain" ? chain.admin : chain.partner;
+          const caller = side === "chain" ? retailer.admin : retailer.partner;
           if (verb === "edits") {
             await caller.do("campaignUpdate", {
               campaignId,
@@ -144,27 +144,27 @@ describe("the chain has the last word", () => {
   });
 
   test("ending a mistyped campaign withdraws its unsaved offers, and a recall its saved ones", async () => {
-    const pos = new Pos(chain.till);
+    const pos = new Pos(retailer.till);
     const { barcode, shopper, campaignId, offerCodes } = await floor.saved(1000, { percentOff: 90 });
-    const slow = await chain.visitor();
-    const paying = await chain.visitor();
-    const paid = await chain.visitor();
+    const slow = await retailer.visitor();
+    const paying = await retailer.visitor();
+    const paid = await retailer.visitor();
     const [{ id: offerId }] = (await slow.scan(barcode)).offers;
     const { holdId } = await pos.hold([{ barcode }], { offerCodes: await floor.collect(paying, barcode) });
     const usedCodes = await floor.collect(paid, barcode);
     const earlier = await pos.sell([{ barcode }], { offerCodes: usedCodes });
     const verdictOn = async (codes) => (await pos.quote([{ barcode }], { offerCodes: codes })).offers[0];
 
-    await chain.admin.do("campaignEnd", { campaignId });
+    await retailer.admin.do("campaignEnd", { campaignId });
     expect(await slow.refusal("offerAccept", { offerId })).toBe("OFFER_EXPIRED");
     expect([await slow.get(`{ offer(id: "${offerId}") { state } }`), await verdictOn(offerCodes)]).toMatchObject([
       { state: "EXPIRED" },
       { verdict: "APPLIED" },
     ]);
 
-    expect(await chain.admin.refusal("campaignRecall", { campaignId, reason: " " })).toBe("INVALID_INPUT");
-    expect(await chain.rival.refusal("campaignRecall", { campaignId, reason: "Not mine" })).toBe("NOT_FOUND");
-    await chain.admin.do("campaignRecall", { campaignId, reason: "It should have said 9%." });
+    expect(await retailer.admin.refusal("campaignRecall", { campaignId, reason: " " })).toBe("INVALID_INPUT");
+    expect(await retailer.rival.refusal("campaignRecall", { campaignId, reason: "Not mine" })).toBe("NOT_FOUND");
+    await retailer.admin.do("campaignRecall", { campaignId, reason: "It should have said 9%." });
     expect(await verdictOn(offerCodes)).toMatchObject({
       verdict: "EXPIRED",
       explanation: '"An offer" was withdrawn: It should have said 9%.',
@@ -177,7 +177,7 @@ describe("the chain has the last word", () => {
     });
     await pos.void(earlier);
     const late = await pos.post("late-sales", {
-      at: chain.clock(),
+      at: retailer.clock(),
       lines: [{ barcode }],
       offers: [{ code: offerCodes[0] }],
     });
@@ -191,16 +191,16 @@ describe("the chain has the last word", () => {
 
   test.each(["sales", "late-sales"])("a recalled offer gives no more than was held, in %s", async (path) => {
     const { barcode, offerCodes, campaignId } = await floor.saved(10_000, { percentOff: 90, maxQuantity: 10 });
-    const pos = new Pos(chain.till);
+    const pos = new Pos(retailer.till);
     const { holdId } = await pos.hold([{ barcode }], { offerCodes });
     for (const reason of ["A mistake.", "Something else."])
-      await chain.admin.do("campaignRecall", { campaignId, reason });
+      await retailer.admin.do("campaignRecall", { campaignId, reason });
     const sale = await pos.post(path, {
       holdId,
       lines: [{ barcode, quantity: 10 }],
-      ...(path !== "sales" && { at: chain.clock() }),
+      ...(path !== "sales" && { at: retailer.clock() }),
     });
-    expect([sale.discount, await chain.admin.get(`{ campaign(id: "${campaignId}") { recallReason } }`)]).toEqual([
+    expect([sale.discount, await retailer.admin.get(`{ campaign(id: "${campaignId}") { recallReason } }`)]).toEqual([
       9000,
       { recallReason: "A mistake." },
     ]);
@@ -211,23 +211,25 @@ describe("the chain has the last word", () => {
     const campaignId = await floor.campaign(
       barcode,
       { percentOff: 5, conditions: { segments: ["LAPSED"] } },
-      chain.partner,
+      retailer.partner,
     );
     const ids = [];
     for (const saves of [true, false]) {
-      const shopper = await chain.visitor();
-      const pseudonym = await shopper.seenBy(chain.partner, barcode);
-      ids.push((await chain.partner.do("campaignOfferPublish", { pseudonym, campaignId }, "offer { id }")).offer.id);
+      const shopper = await retailer.visitor();
+      const pseudonym = await shopper.seenBy(retailer.partner, barcode);
+      ids.push((await retailer.partner.do("campaignOfferPublish", { pseudonym, campaignId }, "offer { id }")).offer.id);
       if (saves) await shopper.accept(ids.at(-1));
     }
     const seen = () =>
       Promise.all(
-        ids.map((id) => chain.partner.get(`{ offer(id: "${id}") { state expiresAt recallReason history { state } } }`)),
+        ids.map((id) =>
+          retailer.partner.get(`{ offer(id: "${id}") { state expiresAt recallReason history { state } } }`),
+        ),
       );
     const before = await seen();
-    await chain.partner.do("campaignEnd", { campaignId });
+    await retailer.partner.do("campaignEnd", { campaignId });
     expect(await seen()).toEqual(before);
-    await chain.partner.do("campaignRecall", { campaignId, reason: "A mistake" });
+    await retailer.partner.do("campaignRecall", { campaignId, reason: "A mistake" });
     const [saved, unsaved] = await seen();
     expect(saved).toEqual(unsaved);
   });
@@ -235,14 +237,14 @@ describe("the chain has the last word", () => {
 
 describe("time and history are whole", () => {
   let storeId;
-  beforeAll(async () => ({ id: storeId } = await chain.newStore({ timeZone: "UTC" })));
+  beforeAll(async () => ({ id: storeId } = await retailer.newStore({ timeZone: "UTC" })));
   const appliesAt = async (conditions, at) =>
     (
-      await chain.admin.get(
+      await retailer.admin.get(
         "query($campaign: CampaignInput!, $scan: SampleScanInput!) { campaignPreview(campaign: $campaign, scan: $scan) { applies } }",
         {
           campaign: { title: "Late", percentOff: 10, conditions },
-          scan: { storeId, barcode: chain.products.printer, at },
+          scan: { storeId, barcode: retailer.products.printer, at },
         },
       )
     ).applies;
@@ -275,12 +277,12 @@ describe("time and history are whole", () => {
   test("a coffee buyer is no new buyer, however much else they have bought since, with or without a barcode", async () => {
     const coffee = await floor.product(500, { category: "Drinks > Coffee" });
     const other = await floor.product(100);
-    await chain.admin.do("productsImport", {
+    await retailer.admin.do("productsImport", {
       rows: [{ sku: "LOOSE-BEANS", name: "Loose beans", brand: "Lumora", category: "Drinks > Coffee" }],
     });
     const history = { categories: ["drinks/coffee"], atMost: 0 };
     await floor.campaign(coffee, { title: "Try our coffee", percentOff: 50, conditions: { history } });
-    const pos = new Pos(chain.till);
+    const pos = new Pos(retailer.till);
 
     const past = fc.record({
       first: fc.constantFrom({ barcode: coffee }, { sku: "LOOSE-BEANS" }, { barcode: other }),
@@ -289,18 +291,18 @@ describe("time and history are whole", () => {
     });
     await fc.assert(
       fc.asyncProperty(past, async ({ first, daysAgo, since }) => {
-        const shopper = await chain.visitor({ shares: ["PURCHASE_HISTORY"] });
+        const shopper = await retailer.visitor({ shares: ["PURCHASE_HISTORY"] });
         const shopperCode = await shopper.code();
         await pos.post("late-sales", {
-          at: new Date(chain.clock() - daysAgo * DAY),
+          at: new Date(retailer.clock() - daysAgo * DAY),
           shopperCode,
           lines: [{ ...first, amount: 500 }],
         });
         await pos.sell(Array(since).fill({ barcode: other }), { shopperCode });
-        const pseudonym = await shopper.seenBy(chain.partner, coffee);
+        const pseudonym = await shopper.seenBy(retailer.partner, coffee);
         expect((await shopper.scan(coffee)).offers).toHaveLength(first.barcode === other ? 1 : 0);
         expect(
-          (await chain.partner.get(`{ profile(pseudonym: "${pseudonym}") { purchases { daysAgo } } }`)).purchases,
+          (await retailer.partner.get(`{ profile(pseudonym: "${pseudonym}") { purchases { daysAgo } } }`)).purchases,
         ).toHaveLength(since + 1);
       }),
       { numRuns: 10, examples: [[{ first: { barcode: coffee }, daysAgo: 29, since: 200 }]] },
@@ -308,14 +310,14 @@ describe("time and history are whole", () => {
   });
 
   test("an offer that is made after midnight on a campaign's last night lasts until its hours end", async () => {
-    const midnight = (Math.floor(chain.clock() / DAY) + 1) * DAY;
+    const midnight = (Math.floor(retailer.clock() / DAY) + 1) * DAY;
     const barcode = await floor.product(1000);
     const campaignId = await floor.campaign(barcode, {
       percentOff: 10,
       conditions: { lastDay: floor.today("UTC"), hours: NIGHT },
     });
-    await floor.travel(midnight + HOUR - chain.clock());
-    const { offers } = await (await chain.visitor({ store: storeId })).scan(barcode, "offers { expiresAt }");
+    await floor.travel(midnight + HOUR - retailer.clock());
+    const { offers } = await (await retailer.visitor({ store: storeId })).scan(barcode, "offers { expiresAt }");
     expect([offers, await stateOf(campaignId)]).toEqual([
       [{ expiresAt: new Date(midnight + 2 * HOUR).toISOString() }],
       "LIVE",

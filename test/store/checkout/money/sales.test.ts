@@ -6,33 +6,37 @@ import { sum } from "../../../../domain/money/shares.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ scansPerMinute: 6000, tokenMinutes: 1440 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ scansPerMinute: 6000, tokenMinutes: 1440 });
+const floor = shopFloor(retailer);
 let pos;
 beforeAll(() => {
-  pos = new Pos(chain.till);
+  pos = new Pos(retailer.till);
 });
-const report = (body, key) => pos.post("late-sales", { at: chain.clock(), ...body }, key);
+const report = (body, key) => pos.post("late-sales", { at: retailer.clock(), ...body }, key);
 const reportByBarcode = async (lines, more) =>
   (
-    await chain.till.do(
+    await retailer.till.do(
       "saleReport",
-      { storeId: chain.stores.west, at: chain.clock(), lines, idempotencyKey: randomUUID(), ...more },
+      { storeId: retailer.stores.west, at: retailer.clock(), lines, idempotencyKey: randomUUID(), ...more },
       "receipt { id total { minor } flags }",
     )
   ).receipt;
 
 describe("one sale is one sale, as it was charged", () => {
   test("held at $329, a basket is sold for $329, though the shopper then saves $50", async () => {
-    const shopper = await chain.visitor();
-    const barcode = chain.products.plainTv;
+    const shopper = await retailer.visitor();
+    const barcode = retailer.products.plainTv;
     const shopperCode = await shopper.code();
-    const { hold } = await chain.till.do("basketHold", floor.keyed({ [barcode]: 1 }, { shopperCode }), "hold { id }");
-    await shopper.collect(chain.partner, barcode, { amountOff: usd(5000) });
+    const { hold } = await retailer.till.do(
+      "basketHold",
+      floor.keyed({ [barcode]: 1 }, { shopperCode }),
+      "hold { id }",
+    );
+    await shopper.collect(retailer.partner, barcode, { amountOff: usd(5000) });
     const receipt = await floor.settle({ [barcode]: 1 }, { shopperCode, holdId: hold.id });
     expect([receipt.total.minor, await floor.booked(receipt)]).toEqual([32_900, {}]);
     expect((await floor.settle({ [barcode]: 1 }, { shopperCode })).total.minor).toBe(27_900);
@@ -42,8 +46,8 @@ describe("one sale is one sale, as it was charged", () => {
     for (const further of [[], [{ sku: "BAG", amount: 10 }]]) {
       const { barcode, shopperCode } = await floor.saved(1000, { percentOff: 10 });
       const held = await pos.hold([{ barcode }], { shopperCode });
-      await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode, price: usd(5000) });
-      if (further.length === 0) await chain.admin.do("discountBanAdd", { products: [barcode] });
+      await retailer.admin.do("storePriceSet", { storeId: retailer.stores.west, barcode, price: usd(5000) });
+      if (further.length === 0) await retailer.admin.do("discountBanAdd", { products: [barcode] });
       const sale = await pos.sell([{ barcode }, ...further], { holdId: held.holdId });
       expect([sale.lines[0], sale.shopperKnown]).toEqual([held.lines[0], true]);
     }
@@ -80,7 +84,7 @@ describe("one sale is one sale, as it was charged", () => {
       fc.asyncProperty(calls, fc.boolean(), fc.boolean(), async (order, atOnce, tookOffer) => {
         const { barcode, offerCodes, campaignId } = await floor.saved(1000, { amountOff: usd(300) });
         const key = randomUUID();
-        const at = chain.clock();
+        const at = retailer.clock();
         const basket = { reference: key, lines: [{ barcode, amount: 1000 }] };
         const offers = tookOffer ? [{ code: offerCodes[0], amount: 300 }] : [];
         const send = (call) =>
@@ -105,7 +109,7 @@ describe("one sale is one sale, as it was charged", () => {
     await pos.sell(a, {}, "first");
     await report({ lines: a }, "second");
     expect([
-      await pos.refusal("late-sales", { at: chain.clock(), lines: b }, "first"),
+      await pos.refusal("late-sales", { at: retailer.clock(), lines: b }, "first"),
       await pos.refusal("sales", { lines: b }, "second"),
     ]).toEqual(["IDEMPOTENCY_KEY_REUSED", "IDEMPOTENCY_KEY_REUSED"]);
   });
@@ -115,9 +119,9 @@ describe("one sale is one sale, as it was charged", () => {
     await floor.giveCredit(shopper, 200);
     const lines = [{ barcode }];
     const { holdId } = await pos.hold(lines, { shopperCode, credit: 200, seconds: 60 });
-    const at = chain.clock();
-    await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode, price: usd(5000) });
-    chain.advance(2 * MINUTE);
+    const at = retailer.clock();
+    await retailer.admin.do("storePriceSet", { storeId: retailer.stores.west, barcode, price: usd(5000) });
+    retailer.advance(2 * MINUTE);
     const settle = async () => (await pos.send("POST", "sales", { holdId })).body;
     expect(await settle()).toMatchObject({
       code: "HOLD_ENDED",
@@ -138,7 +142,7 @@ describe("one sale is one sale, as it was charged", () => {
     };
     expect(await problem("sales", { offerCodes })).toMatch(/^INVALID_INPUT: .*not part of the hold/);
     const sale = await pos.post("sales", { holdId });
-    expect(await problem("late-sales", { at: chain.clock(), lines: [{ sku: "B", amount: 1 }] })).toMatch(
+    expect(await problem("late-sales", { at: retailer.clock(), lines: [{ sku: "B", amount: 1 }] })).toMatch(
       /^STATE_CONFLICT: .*other goods/,
     );
     await pos.void(sale);
@@ -183,7 +187,7 @@ describe("one sale is one sale, as it was charged", () => {
   });
 
   test("a late sale with credit is recorded though an item has no price, and a SKU has the price of any of its barcodes", async () => {
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.giveCredit(shopper, 900);
     for (const price of [null, usd(500)]) await floor.product(500, { sku: "HALF", price });
     const lines = [{ sku: "UNPRICED" }, { sku: "HALF" }];
@@ -218,7 +222,7 @@ describe("one sale is one sale, as it was charged", () => {
   test.each(["spent on another basket", "erased"])(
     "held credit that is %s is the store's loss, and is never paid out",
     async (fate) => {
-      const shopper = await chain.visitor();
+      const shopper = await retailer.visitor();
       await floor.giveCredit(shopper, 600);
       const basket = { lines: [{ sku: "ANY", amount: 1000 }], shopperCode: await shopper.code(), credit: 600 };
       const { holdId, due } = await pos.post("holds", basket);
@@ -232,17 +236,17 @@ describe("one sale is one sale, as it was charged", () => {
   );
 
   test("a membership serves one basket, though a second is reported as the earlier", async () => {
-    const kit = memberships(chain);
+    const kit = memberships(retailer);
     const a = await floor.product(1000);
     const b = await floor.product(1000);
     const club = await kit.organization();
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     for (const barcode of [a, b]) await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
     await kit.present(shopper, await (await kit.member(club)).proof());
     const shopperCode = await shopper.code();
-    const at = chain.clock();
+    const at = retailer.clock();
     const { code } = (await pos.quote([{ barcode: b }], { shopperCode })).offers.find(({ amount }) => amount > 0);
-    chain.advance(1000);
+    retailer.advance(1000);
     await pos.sell([{ barcode: a }], { shopperCode });
     const late = await report({ at, lines: [{ barcode: b }], offers: [{ code }] });
     expect([late.total, late.flags]).toEqual([900, ["DOUBLE_USE"]]);
@@ -252,7 +256,7 @@ describe("one sale is one sale, as it was charged", () => {
 describe("undoing undoes everything", () => {
   test("a void gives credit back as credit, and a refund gives it back before any money", async () => {
     const barcode = await floor.product(1000);
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.giveCredit(shopper, 1500);
     const sell = async () => pos.sell([{ barcode, quantity: 2 }], { shopperCode: await shopper.code(), credit: 1200 });
 
@@ -276,12 +280,12 @@ describe("undoing undoes everything", () => {
     "credit that is taken in a call of its own, %s the sale and under its key, comes back too",
     async (when) => {
       const barcode = await floor.product(1000);
-      const shopper = await chain.visitor();
+      const shopper = await retailer.visitor();
       const idempotencyKey = randomUUID();
       await floor.giveCredit(shopper, 400);
       const spend = async () =>
-        chain.till.do("creditSpend", {
-          storeId: chain.stores.west,
+        retailer.till.do("creditSpend", {
+          storeId: retailer.stores.west,
           shopperCode: await shopper.code(),
           amount: usd(400),
           idempotencyKey,
@@ -294,10 +298,10 @@ describe("undoing undoes everything", () => {
   );
 
   test("credit is spent once, never beyond the total, and not while another till holds it", async () => {
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     await floor.giveCredit(shopper, 500);
     const basket = { lines: [{ sku: "ANY", amount: 400 }], shopperCode: await shopper.code(), credit: 400 };
-    const other = new Pos(await chain.newTill(chain.stores.west));
+    const other = new Pos(await retailer.newTill(retailer.stores.west));
     expect(await pos.refusal("sales", { ...basket, credit: 401 })).toBe("INVALID_INPUT");
     const { holdId } = await other.post("holds", basket);
     expect([
@@ -310,7 +314,7 @@ describe("undoing undoes everything", () => {
   });
 
   test("a void takes back a rebate that has been credited", async () => {
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     const receipt = await floor.giveCredit(shopper, 300);
     await pos.void(receipt);
     expect([await floor.credit(shopper), await floor.booked(receipt)]).toEqual([0, { STORE: 0, SHOPPER_CREDIT: 0 }]);
@@ -333,11 +337,11 @@ describe("undoing undoes everything", () => {
   });
 
   test("a void gives back the benefits of a membership that the sale did not use", async () => {
-    const kit = memberships(chain);
+    const kit = memberships(retailer);
     const a = await floor.product(1000);
     const b = await floor.product(1000);
     const club = await kit.organization();
-    const shopper = await chain.visitor();
+    const shopper = await retailer.visitor();
     for (const barcode of [a, b]) await kit.benefit(club, { amountOff: usd(100), target: { products: [barcode] } });
     await kit.present(shopper, await (await kit.member(club)).proof());
     const shopperCode = await shopper.code();
@@ -346,8 +350,11 @@ describe("undoing undoes everything", () => {
     await expect
       .poll(
         async () =>
-          (await chain.sql("store", `SELECT FROM "Offer" WHERE "shopperId" = $1 AND state = 'EXPIRED'`, [shopper.id]))
-            .length,
+          (
+            await retailer.sql("store", `SELECT FROM "Offer" WHERE "shopperId" = $1 AND state = 'EXPIRED'`, [
+              shopper.id,
+            ])
+          ).length,
       )
       .toBe(1);
     expect(await discount()).toBe(0);
@@ -362,7 +369,7 @@ describe("undoing undoes everything", () => {
       budgets: [{ per: "TOTAL", amount: usd(900) }],
     });
     const sale = await pos.sell([{ barcode }], { offerCodes });
-    await floor.collect(await chain.visitor(), barcode);
+    await floor.collect(await retailer.visitor(), barcode);
     await pos.void(sale);
     expect([await floor.used(campaignId), (await pos.sell([{ barcode }], { offerCodes })).discount]).toEqual([
       [900, 2],
@@ -380,15 +387,15 @@ describe("undoing undoes everything", () => {
     await pos.refund(receipt, { id: "1", quantity: 1 });
     expect(JSON.parse(Buffer.from((await signedNow()).split(".")[1], "base64url")).units).toBe(1);
     await pos.refund(receipt, { id: "1" });
-    expect([await signedNow(), await chain.staff.refusal("exitCheck", { signedReceipt: receipt.signed })]).toEqual([
+    expect([await signedNow(), await retailer.staff.refusal("exitCheck", { signedReceipt: receipt.signed })]).toEqual([
       null,
       "STATE_CONFLICT",
     ]);
   });
 
   async function repricing(repriceReturns) {
-    await chain.admin.do("offerSettingsUpdate", { repriceReturns });
-    onTestFinished(() => chain.admin.do("offerSettingsUpdate", { repriceReturns: false }));
+    await retailer.admin.do("offerSettingsUpdate", { repriceReturns });
+    onTestFinished(() => retailer.admin.do("offerSettingsUpdate", { repriceReturns: false }));
   }
 
   test.each([
@@ -431,8 +438,8 @@ describe("undoing undoes everything", () => {
     await floor.campaign(a, { multiBuy: { buy: 2, free: 1 }, maxQuantity: 6 });
     await floor.campaign([a, b], { percentOff: 12.5, coversAll: true, maxValue: usd(700), minSpend: usd(1500) });
     await floor.campaign(b, { rebate: usd(111), minSpend: usd(1000) });
-    await chain.admin.do("stockSet", { storeId: chain.stores.west, barcode: b, quantity: 100 });
-    const shopper = await chain.visitor();
+    await retailer.admin.do("stockSet", { storeId: retailer.stores.west, barcode: b, quantity: 100 });
+    const shopper = await retailer.visitor();
     await floor.giveCredit(shopper, 700);
     const line = fc.oneof(
       fc.record({
@@ -450,7 +457,7 @@ describe("undoing undoes everything", () => {
         fc.infiniteStream(fc.nat()),
         async (lines, chosen, picks) => {
           await repricing(chosen);
-          await shopper.checkIn(chain.stores.west);
+          await shopper.checkIn(retailer.stores.west);
           for (const barcode of [a, b]) await floor.collect(shopper, barcode);
           const sale = await pos.sell(lines, { shopperCode: await shopper.code(), credit: 700 });
           const used = new Set(
@@ -469,7 +476,7 @@ describe("undoing undoes everything", () => {
           expect(await pos.get(`sales/${sale.id}`)).toMatchObject({ refunded: sale.total, rebate: 0 });
           expect(Object.values(await floor.booked(sale)).filter((balance) => balance !== 0)).toEqual([]);
           expect(
-            await chain.sql(
+            await retailer.sql(
               "store",
               `SELECT FROM "Offer" WHERE id = ANY($1) AND ("heldMinor" > 0 OR "heldCount" > 0)`,
               [[...used]],
@@ -479,7 +486,7 @@ describe("undoing undoes everything", () => {
       ),
       { numRuns: 12 },
     );
-    expect(await chain.sql("store", 'SELECT quantity FROM "Stock" WHERE gtin = $1', [`0${b}`])).toEqual([
+    expect(await retailer.sql("store", 'SELECT quantity FROM "Stock" WHERE gtin = $1', [`0${b}`])).toEqual([
       { quantity: 100 },
     ]);
   });

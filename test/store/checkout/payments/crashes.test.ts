@@ -9,7 +9,7 @@ import { useEndpoint } from "../../../support/endpoint.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { payingPhone } from "../../../support/payments.ts";
 import { wiretap } from "../../../support/ports.ts";
-import { Chain, SHAPES } from "../../../support/retailer.ts";
+import { Retailer, SHAPES } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
@@ -20,7 +20,7 @@ const relay = useEndpoint();
 async function setUp() {
   const data = await temporaryFolder();
   const world = { interfere: {} };
-  const storeKey = paymentKey(keyRing(new Chain().secret)).publicKey;
+  const storeKey = paymentKey(keyRing(new Retailer().secret)).publicKey;
   const accounts = await fileOf(
     JSON.stringify([
       { ...ACCOUNT, balance: usd(1_000_000) },
@@ -33,17 +33,17 @@ async function setUp() {
 
   const route = async (part, port) =>
     part === "store" ? (world.tap = await wiretap(port)).origin : `http://127.0.0.1:${port}`;
-  const chain = new Chain({
+  const retailer = new Retailer({
     shape: SHAPES[1],
     route,
     bankUrl: `http://${relay.host}/bank`,
     bankKey,
     bankPayee: "SHOP",
   });
-  await chain.start();
-  onTestFinished(() => chain.dispose().then(() => world.tap.stop()));
-  await chain.servers.store.stop();
-  const startStore = async () => (world.store = await chain.spawnPart("store"));
+  await retailer.start();
+  onTestFinished(() => retailer.dispose().then(() => world.tap.stop()));
+  await retailer.servers.store.stop();
+  const startStore = async () => (world.store = await retailer.spawnPart("store"));
   await startStore();
 
   const forward = (body) =>
@@ -66,7 +66,7 @@ async function setUp() {
   };
 
   return Object.assign(world, {
-    chain,
+    retailer,
     data,
     forward,
     takings: () => balancesIn(join(data, "bank.jsonl")).find(({ number }) => number === "SHOP").balance.minor,
@@ -77,7 +77,7 @@ async function setUp() {
     revive: (victim) => (victim === "bank" ? startBank() : startStore()),
     /** Spares the test the wait before the store asks again. */
     hurry: () =>
-      chain.sql(
+      retailer.sql(
         "store",
         `UPDATE "Payment" SET "dueAt" = now() WHERE "dueAt" IS NOT NULL; UPDATE "Repayment" SET "dueAt" = now() WHERE "dueAt" IS NOT NULL`,
       ),
@@ -86,11 +86,11 @@ async function setUp() {
 
 test("killing the store or the bank at each step ends with one charge and a sale or with neither, and the store sees no account or member", async () => {
   const world = await setUp();
-  const { chain } = world;
-  const kit = memberships(chain);
-  const floor = shopFloor(chain);
-  const member = await kit.member(chain.society, { name: "Ines Quillfeather", number: "NFS-990417" });
-  const shopper = await chain.visitor();
+  const { retailer } = world;
+  const kit = memberships(retailer);
+  const floor = shopFloor(retailer);
+  const member = await kit.member(retailer.society, { name: "Ines Quillfeather", number: "NFS-990417" });
+  const shopper = await retailer.visitor();
   const barcode = await floor.product(1000);
   const phone = await payingPhone(shopper, ACCOUNT);
   const outcomes = {};
@@ -124,7 +124,7 @@ test("killing the store or the bank at each step ends with one charge and a sale
       await phone.submit(input);
       await expect.poll(() => world.hurry().then(() => phone.stateOf(payment))).not.toBe("PENDING");
       if (delayed) await world.forward(delayed);
-      const [{ sales }] = await chain.sql("store", `SELECT count(*)::int AS sales FROM "Receipt" WHERE id = $1`, [
+      const [{ sales }] = await retailer.sql("store", `SELECT count(*)::int AS sales FROM "Receipt" WHERE id = $1`, [
         payment.id,
       ]);
       const saved = (await shopper.get("{ savedOffers { nodes { id } } }")).nodes.length;
@@ -160,14 +160,14 @@ test("killing the store or the bank at each step ends with one charge and a sale
   await world.revive("store");
   await expect
     .poll(() =>
-      world.hurry().then(() => chain.admin.get(`{ payment(id: "${receipt.id}") { refundsOutstanding { minor } } }`)),
+      world.hurry().then(() => retailer.admin.get(`{ payment(id: "${receipt.id}") { refundsOutstanding { minor } } }`)),
     )
     .toEqual({ refundsOutstanding: { minor: 0 } });
   expect((await run(["bank", "balances", "--data", world.data])).stdout).toBe(
     `${ACCOUNT.number}\t9962.00\tUSD\nSHOP\t38.00\tUSD\n`,
   );
 
-  const seen = [Buffer.concat(world.tap.toTarget), ...world.answers, await chain.dump("store")].join();
+  const seen = [Buffer.concat(world.tap.toTarget), ...world.answers, await retailer.dump("store")].join();
   const decoded =
     seen +
     seen

@@ -7,19 +7,19 @@ import { jwkOf } from "../../../../platform/crypto/jwk.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
 import { memberships } from "../../../support/memberships.ts";
 import { payingPhone } from "../../../support/payments.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain();
-const kit = memberships(chain);
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const kit = memberships(retailer);
+const floor = shopFloor(retailer);
 const takings = () =>
-  balancesIn(join(chain.data, "bank.jsonl")).find(({ number }) => number === "LARKSPUR").balance.minor;
+  balancesIn(join(retailer.data, "bank.jsonl")).find(({ number }) => number === "LARKSPUR").balance.minor;
 
 /** A member of the demo's club, with 10% off, and a product of that price. */
 async function member(minor) {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const barcode = await floor.product(minor);
   await kit.present(shopper, await kit.issue());
   return { shopper, barcode, phone: await payingPhone(shopper, SHOPPERS_ACCOUNT), before: takings() };
@@ -34,19 +34,21 @@ test("an instruction that is sent five times at once moves the money once, and i
   expect([state, receipt.total.minor, takings() - before]).toEqual(["PAID", 3600, 3600]);
   expect(await floor.booked(receipt)).toEqual({ STORE: 400, DISCOUNTS: -400 });
   expect((await shopper.get("{ myPurchases { nodes { id } } }")).nodes).toHaveLength(1);
-  expect((await jwtVerify(receipt.signed, jwkOf(await chain.anonymous.get("{ paymentKey }")))).payload).toMatchObject({
+  expect(
+    (await jwtVerify(receipt.signed, jwkOf(await retailer.anonymous.get("{ paymentKey }")))).payload,
+  ).toMatchObject({
     jti: receipt.id,
     minor: 3600,
     units: 2,
   });
 
   const shown = (staff, signedReceipt = receipt.signed) => staff.refusal("exitCheck", { signedReceipt });
-  const elsewhere = await chain.account("STAFF", { name: "East", storeId: chain.stores.east });
+  const elsewhere = await retailer.account("STAFF", { name: "East", storeId: retailer.stores.east });
   expect([
-    await shown(chain.staff, `${receipt.signed.slice(0, -9)}AAAAAAAAA`),
+    await shown(retailer.staff, `${receipt.signed.slice(0, -9)}AAAAAAAAA`),
     await shown(elsewhere),
-    await shown(chain.staff),
-    await shown(chain.staff),
+    await shown(retailer.staff),
+    await shown(retailer.staff),
   ]).toEqual(["CREDENTIALS_INVALID", "FORBIDDEN", undefined, "STATE_CONFLICT"]);
 });
 
@@ -78,7 +80,7 @@ test("without the funds, the offers are good at a till, which gives its terminal
 
   expect((await phone.submit(await phone.sign(payment))).declineReason).toContain("not enough");
   expect(
-    (await chain.till.do("basketSettle", atTheTill, "receipt { discount { minor } paymentReference }")).receipt,
+    (await retailer.till.do("basketSettle", atTheTill, "receipt { discount { minor } paymentReference }")).receipt,
   ).toEqual({ discount: { minor: 5000 }, paymentReference: "T7-000123" });
 });
 
@@ -86,13 +88,13 @@ test("refunds and a void go back through the bank, and never exceed what was pai
   const { barcode, phone, before } = await member(333);
   const { receipt } = await phone.pay(barcode, 3);
   const mistake = await phone.pay(barcode);
-  await chain.till.do("saleVoid", { receiptId: mistake.receipt.id });
+  await retailer.till.do("saleVoid", { receiptId: mistake.receipt.id });
   const first = await floor.refund(receipt, { [barcode]: 1 });
   await expect.poll(takings).toBe(before + 899 - first);
   await floor.refund(receipt, { [barcode]: 2 });
 
   await expect
-    .poll(() => chain.admin.get(`{ payment(id: "${receipt.id}") { refundsOutstanding { minor } } }`))
+    .poll(() => retailer.admin.get(`{ payment(id: "${receipt.id}") { refundsOutstanding { minor } } }`))
     .toEqual({ refundsOutstanding: { minor: 0 } });
   expect(takings()).toBe(before);
 });
@@ -107,20 +109,20 @@ test("a checkout that was replaced, has run out, is another's or rests on a with
   const replaced = await phone.sign(await phone.checkOut(barcode));
   const late = await phone.sign(await phone.checkOut(barcode));
   expect(await shopper.refusal("paymentSubmit", replaced)).toBe("HOLD_ENDED");
-  expect(await chain.shopper.refusal("paymentSubmit", late)).toBe("NOT_FOUND");
+  expect(await retailer.shopper.refusal("paymentSubmit", late)).toBe("NOT_FOUND");
   expect(await shopper.refusal("paymentSubmit", { ...late, instruction: "40771234" })).toBe("INVALID_INPUT");
-  chain.advance(5 * MINUTE);
+  retailer.advance(5 * MINUTE);
   expect(await shopper.refusal("paymentSubmit", late)).toBe("HOLD_ENDED");
 
-  const patron = await kit.member(chain.society);
+  const patron = await kit.member(retailer.society);
   await kit.present(shopper, await patron.proof());
   const withdrawn = await phone.sign(await phone.checkOut(barcode));
-  await chain.society.do("memberSuspend", { memberId: patron.memberId, suspended: true });
+  await retailer.society.do("memberSuspend", { memberId: patron.memberId, suspended: true });
   expect([await shopper.refusal("paymentSubmit", withdrawn), takings()]).toEqual(["HOLD_ENDED", before]);
 });
 
 test("five wrong PINs lock an account against new phones", async () => {
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   for (const pin of ["1", "2", "3", "4", "5", SHOPPERS_ACCOUNT.pin])
     await expect(payingPhone(shopper, { ...SHOPPERS_ACCOUNT, pin })).rejects.toThrow("CREDENTIALS_INVALID");
 });

@@ -1,19 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 const code = (body) => body + checkDigit(body);
 const stock = (barcode, minor, brand) =>
-  chain.admin.do("productSave", { barcode, name: barcode, brand, price: usd(minor) });
+  retailer.admin.do("productSave", { barcode, name: barcode, brand, price: usd(minor) });
 
 test("the till prices weight, price and count labels by the chain's layouts, and takes each label back at its own price", async () => {
-  expect(await chain.admin.refusal("labelLayoutsSet", { layouts: ["DE", "FI"] })).toBe("INVALID_INPUT");
-  await chain.admin.do("labelLayoutsSet", { layouts: ["de"] });
+  expect(await retailer.admin.refusal("labelLayoutsSet", { layouts: ["DE", "FI"] })).toBe("INVALID_INPUT");
+  await retailer.admin.do("labelLayoutsSet", { layouts: ["de"] });
   const cheese = code("281111000000");
   const variable = code("9952012345678");
   await Promise.all([
@@ -35,11 +35,11 @@ test("the till prices weight, price and count labels by the chain's layouts, and
   expect(sale.total.minor).toBe(510 + 2 * 2999 + 239 + 420 + 500);
   expect([await floor.refund(sale, { [heavy]: 1 }), await floor.refund(sale, { [light]: 1 })]).toEqual([2999, 510]);
 
-  const shopper = await chain.visitor();
-  const intents = await chain.partner.intents();
+  const shopper = await retailer.visitor();
+  const intents = await retailer.partner.intents();
   expect((await shopper.scan(heavy)).product.gtin).toBe(`0${cheese}`);
-  await shopper.scan(`https://lumora.example/01/0${chain.products.plainTv}`);
-  expect((await intents.next()).product.gtin).toBe(`0${chain.products.plainTv}`);
+  await shopper.scan(`https://lumora.example/01/0${retailer.products.plainTv}`);
+  expect((await intents.next()).product.gtin).toBe(`0${retailer.products.plainTv}`);
   expect(
     await shopper.refusal("checkoutStart", {
       visitId: shopper.visitId,
@@ -55,7 +55,7 @@ test("eight digits are settled by the catalogue, and by the scanner's word when 
   expect(await totalOf("01234565")).toBe(100);
   await stock("00000001234565", 200);
   expect([
-    await chain.till.refusal("basketSettle", floor.keyed({ "01234565": 1 })),
+    await retailer.till.refusal("basketSettle", floor.keyed({ "01234565": 1 })),
     await totalOf("]E001234565"),
     await totalOf("]E401234565"),
   ]).toEqual(["BARCODE_AMBIGUOUS", 100, 200]);

@@ -2,22 +2,22 @@ import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
 import { sum } from "../../../../domain/money/shares.ts";
 import { Pos } from "../../../support/pos.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain();
-const floor = shopFloor(chain);
+const retailer = useRetailer();
+const floor = shopFloor(retailer);
 let pos;
 beforeAll(() => {
-  pos = new Pos(chain.till);
+  pos = new Pos(retailer.till);
 });
 
 test("each line says what came off it, under which text, and who funds that, in the quote, the sale and the refund", async () => {
   const rows = [{ sku: "4011", name: "Bananas", brand: "Lumora", category: "Produce > Fruit", price: usd(2000) }];
-  await chain.admin.do("productsImport", { rows });
+  await retailer.admin.do("productsImport", { rows });
   const apples = await floor.product(100, { category: "Produce > Fruit" });
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const rule = {
     title: "A quarter off all our fruit",
     receiptText: "25% off fruit",
@@ -28,11 +28,11 @@ test("each line says what came off it, under which text, and who funds that, in 
   const campaignId = await floor.campaign(
     [],
     { ...rule, conditions: { categories: ["produce/fruit"], segments: ["LAPSED"] } },
-    chain.partner,
+    retailer.partner,
   );
-  await chain.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 20 });
-  await floor.collectFrom(chain.partner, campaignId, shopper, apples);
-  const { organization } = await chain.partner.get("{ viewer { organization { id } } }");
+  await retailer.admin.do("campaignApprove", { campaignId, revision: 1, approved: true, storePercent: 20 });
+  await floor.collectFrom(retailer.partner, campaignId, shopper, apples);
+  const { organization } = await retailer.partner.get("{ viewer { organization { id } } }");
 
   const lines = [{ id: "1", sku: "4011", quantity: "0.750", unit: "kg", amount: 1500, discountable: true }];
   const more = { reference: "7/000123", shopperCode: await shopper.code(), offerCodes: [] };
@@ -108,7 +108,7 @@ test("two lines of one product stay two, and unknown items, deposits and lines o
     "INVALID_INPUT",
   ]);
 
-  const { lines: released } = await chain.till.get(
+  const { lines: released } = await retailer.till.get(
     `{ receipt(id: "${sale.id}") { lines { product { gtin name description } quantity } } }`,
   );
   expect(released[3]).toEqual({ product: { gtin: "00000000000000", name: "Tissues", description: null }, quantity: 1 });
@@ -127,7 +127,7 @@ test("a SKU with several barcodes gets the offers that were saved on any of them
   await floor.campaign(other, { bundle: { products: [barcode, other], price: usd(1000) }, priority: 1 });
   await floor.collect(shopper, other);
   expect(await total({ barcode: other })).toBe(400);
-  await chain.admin.do("discountBanAdd", { products: [barcode] });
+  await retailer.admin.do("discountBanAdd", { products: [barcode] });
   expect(await total()).toBe(1000);
 });
 
@@ -138,7 +138,7 @@ test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided,
   const lines = Array.from({ length: 2000 }, (_, at) =>
     at % 2 ? { barcode, amount: 100 + at } : { sku: `X${at}`, amount: 7 },
   );
-  const sale = await pos.sell(lines, { offerCodes: await floor.collect(await chain.visitor(), barcode) });
+  const sale = await pos.sell(lines, { offerCodes: await floor.collect(await retailer.visitor(), barcode) });
   expect([sale.lines.length, sale.subtotal, sale.discount]).toEqual([
     2000,
     sum(lines.map(({ amount }) => amount)),
@@ -148,7 +148,7 @@ test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided,
   let exported = 0;
   let after = null;
   do {
-    const page = await chain.admin.get(
+    const page = await retailer.admin.get(
       "query($after: String) { purchaseLines(first: 200, after: $after) { nodes { receipt } pageInfo { hasNextPage endCursor } } }",
       { after },
     );
@@ -164,13 +164,13 @@ test("a basket of 2,000 lines with 3,000 discounts is sold, exported and voided,
 
 test("a receipt is found by the till's reference, in its own store or in all", async () => {
   const reference = `7/${randomUUID()} & more`;
-  const eastern = new Pos(await chain.newTill(chain.stores.east));
+  const eastern = new Pos(await retailer.newTill(retailer.stores.east));
   const lines = [{ sku: "ANY", amount: 100 }];
   const west = await pos.sell(lines, { reference });
   const east = await eastern.sell(lines, { reference });
   const found = async (till, more = "") =>
     (await till.get(`sales?reference=${encodeURIComponent(reference)}${more}`)).sales.map(({ id }) => id);
-  const neighbour = new Pos(await chain.newTill(chain.stores.west));
+  const neighbour = new Pos(await retailer.newTill(retailer.stores.west));
   expect([
     await found(neighbour),
     await found(eastern),

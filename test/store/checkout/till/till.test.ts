@@ -2,18 +2,18 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sum } from "../../../../domain/money/shares.ts";
 import { HOUR, MINUTE } from "../../../../platform/runtime/clock.ts";
-import { useChain } from "../../../support/retailer.ts";
+import { useRetailer } from "../../../support/retailer.ts";
 import { shopFloor } from "../../../support/shop-floor.ts";
 import { usd } from "../../../support/shopper.ts";
 
-const chain = useChain({ tokenMinutes: 1440, scansPerMinute: 6000 });
-const floor = shopFloor(chain);
+const retailer = useRetailer({ tokenMinutes: 1440, scansPerMinute: 6000 });
+const floor = shopFloor(retailer);
 const verdicts = ({ offers }) => offers.map(({ verdict }) => verdict);
 
 /** A product of 10.00, and a shopper who has accepted 3.00 off it. */
 async function threeOff(rule) {
   const barcode = await floor.product(1000);
-  const shopper = await chain.visitor();
+  const shopper = await retailer.visitor();
   const campaignId = await floor.campaign(barcode, { amountOff: usd(300), ...rule });
   return { barcode, shopper, campaignId, one: { [barcode]: 1 }, offerCodes: await floor.collect(shopper, barcode) };
 }
@@ -35,10 +35,10 @@ test("a quote equals its settlement, returns in any order refund exactly what wa
   const units = fc.array(fc.constantFrom(a, b, c), { minLength: 1, maxLength: 9 });
   await fc.assert(
     fc.asyncProperty(units, async (order) => {
-      const shopper = await chain.visitor();
+      const shopper = await retailer.visitor();
       for (const barcode of [a, b, c])
         for (const offer of (await shopper.scan(barcode)).offers) await shopper.accept(offer.id);
-      await shopper.collect(chain.partner, await floor.product(1), { percentOff: 100 });
+      await shopper.collect(retailer.partner, await floor.product(1), { percentOff: 100 });
       const quantities = Object.fromEntries(
         [a, b, c]
           .map((barcode) => [barcode, order.filter((unit) => unit === barcode).length])
@@ -56,14 +56,14 @@ test("a quote equals its settlement, returns in any order refund exactly what wa
       for (const barcode of order) refunded += await floor.refund(receipt, { [barcode]: 1 });
       expect(refunded).toBe(receipt.total.minor);
       expect(Object.values(await floor.booked(receipt)).filter((balance) => balance !== 0)).toEqual([]);
-      expect(await chain.till.refusal("saleRefund", floor.keyed({ [order[0]]: 1 }, { receiptId: receipt.id }))).toBe(
+      expect(await retailer.till.refusal("saleRefund", floor.keyed({ [order[0]]: 1 }, { receiptId: receipt.id }))).toBe(
         "RETURN_EXCEEDS_SALE",
       );
     }),
     { numRuns: 12 },
   );
   const drift = `SELECT key FROM "Allowance" WHERE (minor, count) <> (SELECT sum("heldMinor"), sum("heldCount") FROM "Offer" WHERE key = ANY(allowances))`;
-  expect(await chain.sql("store", drift)).toEqual([]);
+  expect(await retailer.sql("store", drift)).toEqual([]);
 });
 
 test("one scan of the shopper's code brings all their offers, says why each does or does not apply, and spends only those that do", async () => {
@@ -84,8 +84,8 @@ test("one scan of the shopper's code brings all their offers, says why each does
 
 test("a brand's offer on the basket covers only its own products, in its own currency", async () => {
   const own = await floor.product(1000);
-  const rivals = chain.products.rivalTv;
-  const shopper = await chain.visitor();
+  const rivals = retailer.products.rivalTv;
+  const shopper = await retailer.visitor();
   const input = {
     title: "Half off",
     percentOff: 50,
@@ -93,10 +93,10 @@ test("a brand's offer on the basket covers only its own products, in its own cur
     maxValue: usd(90_000),
     conditions: { segments: ["LAPSED"] },
   };
-  const campaignId = (await chain.partner.do("campaignCreate", input, "campaign { id }")).campaign.id;
-  const { offer } = await chain.partner.do(
+  const campaignId = (await retailer.partner.do("campaignCreate", input, "campaign { id }")).campaign.id;
+  const { offer } = await retailer.partner.do(
     "campaignOfferPublish",
-    { pseudonym: await shopper.seenBy(chain.partner, own), campaignId },
+    { pseudonym: await shopper.seenBy(retailer.partner, own), campaignId },
     "offer { id }",
   );
   const offerCodes = [await shopper.accept(offer.id)];
@@ -105,28 +105,31 @@ test("a brand's offer on the basket covers only its own products, in its own cur
     { discount: { minor: 0 } },
   ]);
 
-  const { id: storeId } = await chain.newStore({ currency: "JPY" });
-  await chain.admin.do("storePriceSet", { storeId, barcode: own, price: { minor: 1500, currency: "JPY" } });
+  const { id: storeId } = await retailer.newStore({ currency: "JPY" });
+  await retailer.admin.do("storePriceSet", { storeId, barcode: own, price: { minor: 1500, currency: "JPY" } });
   expect(
-    verdicts(await floor.quote(floor.basket({ [own]: 1 }, { offerCodes, storeId }), await chain.newTill(storeId))),
+    verdicts(await floor.quote(floor.basket({ [own]: 1 }, { offerCodes, storeId }), await retailer.newTill(storeId))),
   ).toEqual(["OTHER_STORE"]);
 });
 
 test("a void gives the offer and the stock back, once", async () => {
   const { barcode, one, offerCodes, campaignId } = await threeOff();
   const stock = async () =>
-    (await chain.till.get(`{ product(barcode: "${barcode}") { stock(storeId: "${chain.stores.west}") { quantity } } }`))
-      .stock.quantity;
-  await chain.admin.do("stockSet", { storeId: chain.stores.west, barcode, quantity: 5 });
+    (
+      await retailer.till.get(
+        `{ product(barcode: "${barcode}") { stock(storeId: "${retailer.stores.west}") { quantity } } }`,
+      )
+    ).stock.quantity;
+  await retailer.admin.do("stockSet", { storeId: retailer.stores.west, barcode, quantity: 5 });
   const receipt = await floor.settle(one, { offerCodes });
   expect(await stock()).toBe(4);
-  await Promise.all([1, 2].map(() => chain.till.do("saleVoid", { receiptId: receipt.id })));
+  await Promise.all([1, 2].map(() => retailer.till.do("saleVoid", { receiptId: receipt.id })));
   expect([await stock(), await floor.used(campaignId), await floor.booked(receipt)]).toEqual([
     5,
     [300, 1],
     { STORE: 0, DISCOUNTS: 0 },
   ]);
-  expect(await chain.till.refusal("saleRefund", floor.keyed(one, { receiptId: receipt.id }))).toBe(
+  expect(await retailer.till.refusal("saleRefund", floor.keyed(one, { receiptId: receipt.id }))).toBe(
     "RETURN_EXCEEDS_SALE",
   );
   expect((await floor.settle(one, { offerCodes })).total.minor).toBe(700);
@@ -138,7 +141,7 @@ test("tills racing to refund one unit refund it once, and a retry gets the same 
   const requests = [1, 2, 3, 4].map(() => floor.keyed(one, { receiptId }));
   const refunds = await Promise.all(
     [...requests, ...requests].map((input) =>
-      chain.till.attempt("saleRefund", input, "refund { id amount { minor } }"),
+      retailer.till.attempt("saleRefund", input, "refund { id amount { minor } }"),
     ),
   );
   const [first, ...others] = refunds.flatMap(({ refund }) => refund ?? []);
@@ -150,59 +153,59 @@ test("stock moves with sales and returns, and campaigns follow it", async () => 
   await floor.campaign(barcode, { title: "In stock", amountOff: usd(1), conditions: { stock: "IN_STOCK" } });
   await floor.campaign(barcode, { title: "Too many", amountOff: usd(1), conditions: { stock: "OVERSTOCKED" } });
   async function seen() {
-    const { product, offers } = await (await chain.visitor()).scan(
+    const { product, offers } = await (await retailer.visitor()).scan(
       barcode,
       "product { stock { level } } offers { title }",
     );
     return [product.stock.level, ...offers.map(({ title }) => title)];
   }
-  await chain.admin.do("stockSet", { storeId: chain.stores.west, barcode, quantity: 11, overstockAbove: 10 });
+  await retailer.admin.do("stockSet", { storeId: retailer.stores.west, barcode, quantity: 11, overstockAbove: 10 });
   expect(await seen()).toEqual(["OVERSTOCKED", "In stock", "Too many"]);
   const receipt = await floor.settle({ [barcode]: 11 });
   expect(await seen()).toEqual(["SOLD_OUT"]);
   await floor.refund(receipt, { [barcode]: 1 });
   expect(await seen()).toEqual(["LOW", "In stock"]);
   expect(
-    await chain.partner.errorCode(
-      `{ product(barcode: "${barcode}") { stock(storeId: "${chain.stores.west}") { level } } }`,
+    await retailer.partner.errorCode(
+      `{ product(barcode: "${barcode}") { stock(storeId: "${retailer.stores.west}") { level } } }`,
     ),
   ).toBe("FORBIDDEN");
 });
 
 test("a hold keeps the offer from other tills until it is released or times out", async () => {
   const { one, offerCodes } = await threeOff();
-  const other = await chain.newTill(chain.stores.west);
+  const other = await retailer.newTill(retailer.stores.west);
   const hold = async () =>
-    (await chain.till.do("basketHold", floor.keyed(one, { offerCodes, seconds: 60 }), "hold { id }")).hold.id;
+    (await retailer.till.do("basketHold", floor.keyed(one, { offerCodes, seconds: 60 }), "hold { id }")).hold.id;
   const elsewhere = async () => verdicts(await floor.quote(floor.basket(one, { offerCodes }), other));
 
   const released = await hold();
   expect(await other.refusal("basketSettle", floor.keyed(one, { offerCodes }))).toBe("OFFER_HELD");
   expect(await other.refusal("holdRelease", { holdId: released })).toBe("NOT_FOUND");
-  await chain.till.do("holdRelease", { holdId: released });
+  await retailer.till.do("holdRelease", { holdId: released });
   expect(await elsewhere()).toEqual(["APPLIED"]);
 
   const holdId = await hold();
   expect(await elsewhere()).toEqual(["HELD"]);
-  chain.advance(2 * MINUTE);
+  retailer.advance(2 * MINUTE);
   expect([
     await elsewhere(),
-    await chain.till.refusal("basketSettle", floor.keyed(one, { offerCodes, holdId })),
+    await retailer.till.refusal("basketSettle", floor.keyed(one, { offerCodes, holdId })),
   ]).toEqual([["APPLIED"], "HOLD_ENDED"]);
 });
 
 test("a hold suspends expiry and fixes the price", async () => {
   const { barcode, shopper, one } = await threeOff({ validForHours: 1 });
   const unheld = await threeOff({ validForHours: 1 });
-  chain.advance(50 * MINUTE);
+  retailer.advance(50 * MINUTE);
   const shopperCode = await shopper.code();
-  const { hold } = await chain.till.do(
+  const { hold } = await retailer.till.do(
     "basketHold",
     floor.keyed(one, { shopperCode, seconds: 1800 }),
     "hold { id quote { total { minor } } }",
   );
-  await chain.admin.do("storePriceSet", { storeId: chain.stores.west, barcode, price: usd(5000) });
-  chain.advance(20 * MINUTE);
+  await retailer.admin.do("storePriceSet", { storeId: retailer.stores.west, barcode, price: usd(5000) });
+  retailer.advance(20 * MINUTE);
   await expect.poll(() => floor.used(unheld.campaignId)).toEqual([0, 0]);
   expect([hold.quote.total.minor, (await floor.settle(one, { shopperCode, holdId: hold.id })).total.minor]).toEqual([
     700, 700,
@@ -211,16 +214,16 @@ test("a hold suspends expiry and fixes the price", async () => {
 
 const report = async (quantities, offers, more) =>
   (
-    await chain.till.do(
+    await retailer.till.do(
       "saleReport",
-      floor.keyed(quantities, { at: chain.clock(), offers, ...more }),
+      floor.keyed(quantities, { at: retailer.clock(), offers, ...more }),
       "receipt { id flags total { minor } }",
     )
   ).receipt;
 
 test("a late sale is recorded once, also when it had got through after all", async () => {
   const { one, offerCodes } = await threeOff();
-  const same = { at: chain.clock(), idempotencyKey: "offline-1" };
+  const same = { at: retailer.clock(), idempotencyKey: "offline-1" };
   const [first, second] = await Promise.all([1, 2].map(() => report(one, [{ code: offerCodes[0] }], same)));
   expect([first, second.id]).toMatchObject([{ flags: [], total: { minor: 700 } }, first.id]);
 
@@ -232,7 +235,7 @@ test("a double use, an overrun and an unknown code in a late sale are flagged, a
   const barcode = await floor.product(1000);
   const one = { [barcode]: 1 };
   const brandCode = async () =>
-    (await (await chain.visitor()).collect(chain.partner, barcode, { amountOff: usd(300) })).code;
+    (await (await retailer.visitor()).collect(retailer.partner, barcode, { amountOff: usd(300) })).code;
   const used = await brandCode();
   await floor.settle(one, { offerCodes: [used] });
 
@@ -245,17 +248,17 @@ test("a double use, an overrun and an unknown code in a late sale are flagged, a
     expect([receipt.flags, await floor.booked(receipt)]).toEqual([[flag], booked]);
     expect(await floor.refund(receipt, one)).toBe(1000 + booked.DISCOUNTS);
   }
-  expect((await chain.admin.get("{ receipts(flagged: true) { nodes { id } } }")).nodes).toHaveLength(3);
+  expect((await retailer.admin.get("{ receipts(flagged: true) { nodes { id } } }")).nodes).toHaveLength(3);
 });
 
 test("an offer that expired while its till was offline still counts, unless its budget has gone meanwhile", async () => {
   const rule = { validForHours: 1, budgets: [{ per: "TOTAL", count: 1 }] };
   const free = await threeOff(rule);
   const gone = await threeOff(rule);
-  const at = chain.clock();
-  chain.advance(2 * HOUR);
+  const at = retailer.clock();
+  retailer.advance(2 * HOUR);
   await expect.poll(() => floor.used(gone.campaignId)).toEqual([0, 0]);
-  await floor.collect(await chain.visitor(), gone.barcode);
+  await floor.collect(await retailer.visitor(), gone.barcode);
 
   for (const [{ one, offerCodes, campaignId }, flags] of [
     [free, []],
