@@ -1,5 +1,3 @@
-import { readFile } from "node:fs/promises";
-import { ApolloGateway, type GraphQLDataSource } from "@apollo/gateway";
 import { ApolloServer, type ApolloServerPlugin } from "@apollo/server";
 import {
   ApolloServerPluginCacheControlDisabled,
@@ -10,13 +8,9 @@ import {
 } from "@apollo/server/plugin/disabled";
 import type { GraphQLFormattedError, GraphQLSchema } from "graphql";
 import type { Logger } from "pino";
-import { z } from "zod";
-import { internalError } from "../platform/errors/mask.ts";
-import { packagePath } from "../platform/runtime/package-root.ts";
-import { SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
-import type { RequestContext, Subgraph, Subgraphs } from "../platform/transport/subgraph.ts";
-import { disclose } from "./disclosure.ts";
+import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
+import { loadPlanner, type PlanContext } from "./planner.ts";
 
 /** Plans and runs queries and mutations over the subgraphs. */
 export interface Engine extends Stoppable {
@@ -31,20 +25,22 @@ export async function startEngine(
   plugins: ApolloServerPlugin<RequestContext>[],
   log: Logger,
 ): Promise<Engine> {
-  // Apollo reads this variable when the gateway is constructed. Without it, the gateway reports its usage to Apollo.
-  process.env.APOLLO_TELEMETRY_DISABLED = "true";
-  const supergraphSdl = await readFile(packagePath("schema", "supergraph.graphql"), "utf8");
-  const gateway = new ApolloGateway({
-    supergraphSdl,
-    logger: log,
-    buildService({ name }) {
-      const subgraphName = z.enum(SUBGRAPH_NAMES).parse(name);
-      return dataSource(subgraphName, subgraphs[subgraphName], log);
-    },
-  });
-
+  const { schema, supergraphSdl, execute } = await loadPlanner();
   const server = new ApolloServer<RequestContext>({
-    gateway,
+    gateway: {
+      load: async () => ({
+        executor: (request) =>
+          execute({
+            ...request,
+            context: { from: request.context as RequestContext, subgraphs, log } satisfies PlanContext,
+          }),
+      }),
+      onSchemaLoadOrUpdate(notify) {
+        notify({ apiSchema: schema, coreSupergraphSdl: supergraphSdl });
+        return () => undefined;
+      },
+      stop: async () => undefined,
+    },
     logger: log,
     introspection: true,
     // CSRF is harmless here. A browser never adds a bearer token by itself, so a forged request is anonymous.
@@ -63,22 +59,7 @@ export async function startEngine(
     ],
   });
   await server.start();
-  if (!gateway.schema) throw new Error("The gateway started without a schema.");
-  return { server, schema: gateway.schema, supergraphSdl, stop: () => server.stop() };
-}
-
-function dataSource(name: SubgraphName, subgraph: Subgraph, log: Logger): GraphQLDataSource<RequestContext> {
-  return {
-    async process({ request: { query = "", variables, operationName }, context }) {
-      const from = context as RequestContext;
-      try {
-        return await subgraph.execute(...disclose(name, { query, variables, operationName }, from));
-      } catch (error) {
-        log.error({ err: error, requestId: from.requestId }, `the ${name} subgraph could not be reached`);
-        return { errors: [internalError(from.requestId)] };
-      }
-    },
-  };
+  return { server, schema, supergraphSdl, stop: () => server.stop() };
 }
 
 /** Clients are not told which subgraph an error came from. */

@@ -3,7 +3,7 @@ import type { AccessContext } from "../platform/access/enforce.ts";
 import type { Placements } from "../platform/access/scope.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { Stoppable } from "../platform/runtime/tasks.ts";
-import { executableSubgraph } from "../platform/subgraph/executable.ts";
+import { buildGuardedSchema, executableSubgraph, type GuardedSchema } from "../platform/subgraph/executable.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
 import { remoteAudit } from "../platform/transport/audit-client.ts";
 import { runtimeForRequest } from "../platform/transport/observed.ts";
@@ -28,16 +28,24 @@ interface SubgraphParts<Context extends SubgraphContext> {
   context(request: RequestContext, runtime: Context["runtime"]): Context;
 }
 
+/** A schema takes a large part of a start. A process that starts many servers, as the tests do, builds each once. */
+const schemas = new Map<SubgraphName, GuardedSchema>();
+
 /** Joins the areas into one subgraph, with every access rule in front of its resolver. */
 export function assembleSubgraph<Context extends SubgraphContext>(
   name: SubgraphName,
   { areas, runtime, context }: SubgraphParts<Context>,
   { keys, log, peers }: SubgraphDependencies,
 ): Omit<LocalSubgraph, "stop"> {
-  const subgraph = executableSubgraph({
-    name,
-    resolvers: areas.flatMap((area) => area.resolvers),
-    scopes: { rules: GRANT_SCOPES, placements: mergePlacements(areas.map((area) => area.placements ?? {})) },
+  const schema =
+    schemas.get(name) ??
+    buildGuardedSchema(
+      name,
+      areas.flatMap((area) => area.resolvers),
+      { rules: GRANT_SCOPES, placements: mergePlacements(areas.map((area) => area.placements ?? {})) },
+    );
+  schemas.set(name, schema);
+  const subgraph = executableSubgraph(schema, {
     context: (request) => context(request, runtimeForRequest(runtime, request)),
     audit: remoteAudit(peers),
     keys,

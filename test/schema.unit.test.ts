@@ -51,7 +51,7 @@ describe("a field that a new feature adds", () => {
   function enforced(field, resolve) {
     const typeDefs = concatAST([readTypeDefs("manufacturer"), parse(`extend type Query { added: ${field} }`)]);
     const schema = buildSubgraphSchema({ typeDefs, resolvers: { Query: { added: resolve } } });
-    enforceAccess(schema, { rules: GRANT_SCOPES, placements: { ...ofContent, ...ofBrandAgents } }, async () => {});
+    enforceAccess(schema, { rules: GRANT_SCOPES, placements: { ...ofContent, ...ofBrandAgents } });
     return schema;
   }
 

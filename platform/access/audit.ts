@@ -25,14 +25,18 @@ export function markAudited(error: Error): void {
   alreadyAudited.add(error);
 }
 
-export function withAudit<Context extends { caller: Caller }>(
+export interface AuditedContext {
+  caller: Caller;
+  audit: Audit;
+}
+
+export function withAudit<Context extends AuditedContext>(
   { purpose, releases, exceptTills }: AuditRule,
   isRoot: boolean,
-  audit: Audit,
   resolve: Resolver<Context>,
 ): Resolver<Context> {
   return async (source, args, context, info) => {
-    const { caller } = context;
+    const { caller, audit } = context;
     // Anonymous callers are not logged: such a record says nothing, and anyone could fill the log with them.
     if (caller.kind === "ANONYMOUS") return resolve(source, args, context, info);
     if (caller.kind === "TILL" && exceptTills) return resolve(source, args, context, info);

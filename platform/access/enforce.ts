@@ -1,6 +1,6 @@
 import { defaultFieldResolver, type GraphQLObjectType, type GraphQLSchema } from "graphql";
 import type { DataCategory, Right } from "../../generated/schema/types.ts";
-import { type Audit, withAudit } from "./audit.ts";
+import { type AuditedContext, withAudit } from "./audit.ts";
 import { type Caller, requireAnyRight } from "./caller.ts";
 import { isMarkedAsNoisy } from "./noisy.ts";
 import { type Resolver, readAccessRules } from "./rules.ts";
@@ -18,10 +18,9 @@ export interface AccessContext {
 type ReferenceResolver = (reference: unknown, context: AccessContext, info: unknown) => unknown;
 
 /** Wraps each resolver of a subgraph's schema in the access checks that the schema's directives declare. */
-export function enforceAccess<Context extends AccessContext, Placement>(
+export function enforceAccess<Context extends AccessContext & AuditedContext, Placement>(
   schema: GraphQLSchema,
   scopes: Scopes<Context, Placement>,
-  audit: Audit,
 ): void {
   const { fields, entities } = readAccessRules(schema);
 
@@ -35,7 +34,7 @@ export function enforceAccess<Context extends AccessContext, Placement>(
       if (rule.directive === "needToKnow") resolve = withGate(rule.category, resolve);
       if (!audited) return resolve;
       const isRoot = type === schema.getQueryType() || type === schema.getMutationType();
-      return withAudit(audited, isRoot, audit, resolve);
+      return withAudit(audited, isRoot, resolve);
     }
     const guarded = field as { resolve?: Resolver<Context>; subscribe?: Resolver<Context> };
     guarded.resolve = guard(guarded.resolve);

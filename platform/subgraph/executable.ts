@@ -12,7 +12,7 @@ import {
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
-import type { Audit } from "../access/audit.ts";
+import type { Audit, AuditedContext } from "../access/audit.ts";
 import { type AccessContext, enforceAccess } from "../access/enforce.ts";
 import type { Scopes } from "../access/scope.ts";
 import type { KeyRing } from "../crypto/keys.ts";
@@ -23,16 +23,19 @@ import type { SubgraphName } from "../runtime/subgraph-names.ts";
 import type { RequestContext, Subgraph, SubgraphRequest, SubgraphResult } from "../transport/subgraph.ts";
 import { scalars } from "./scalars.ts";
 import { readTypeDefs } from "./sdl.ts";
-import { sealCursors } from "./sealed-cursors.ts";
+import { type CursorContext, sealCursors } from "./sealed-cursors.ts";
 import { refuseUnstorableText } from "./storable-text.ts";
 
-export interface SubgraphDefinition<Context extends AccessContext, Placement> {
-  name: SubgraphName;
-  /** One resolver map for each feature. */
-  resolvers: readonly object[];
+/** A subgraph's schema with its resolvers and access checks. It holds nothing of one installation. */
+export interface GuardedSchema {
+  schema: GraphQLSchema;
+  /** Parses and validates a query. */
+  documentOf(query: string): DocumentNode | GraphQLError;
+}
+
+interface Installation {
   /** Called for every request, so that data loaded for one caller never reaches another caller. */
-  context(request: RequestContext): Context;
-  scopes: Scopes<Context, Placement>;
+  context(request: RequestContext): AccessContext;
   audit: Audit;
   keys: KeyRing;
   log: Logger;
@@ -40,19 +43,29 @@ export interface SubgraphDefinition<Context extends AccessContext, Placement> {
 
 type Modules = Extract<Parameters<typeof buildSubgraphSchema>[0], { typeDefs: unknown }>;
 
-/** Builds a subgraph that runs in this process. Each field's access rule is checked before its resolver runs. */
-export function executableSubgraph<Context extends AccessContext, Placement>(
-  definition: SubgraphDefinition<Context, Placement>,
-): Subgraph {
+/** Builds a subgraph's schema. Each field's access rule is checked before its resolver runs. */
+export function buildGuardedSchema<Context extends AccessContext, Placement>(
+  name: SubgraphName,
+  resolverMaps: readonly object[],
+  scopes: Scopes<Context, Placement>,
+): GuardedSchema {
   const resolvers: Record<string, object> = { ...scalars };
-  for (const [type, fields] of definition.resolvers.flatMap((feature) => Object.entries(feature))) {
+  for (const [type, fields] of resolverMaps.flatMap((feature) => Object.entries(feature))) {
     resolvers[type] = { ...resolvers[type], ...fields };
   }
-  const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(definition.name), resolvers } as Modules);
+  const schema = buildSubgraphSchema({ typeDefs: readTypeDefs(name), resolvers } as Modules);
   refuseUnstorableText(schema);
-  enforceAccess(schema, definition.scopes, definition.audit);
-  sealCursors(schema, new Sealer(definition.keys, "page cursor"));
-  const documentOf = documentCache(schema);
+  enforceAccess<Context & AuditedContext, Placement>(schema, scopes);
+  sealCursors(schema);
+  return { schema, documentOf: documentCache(schema) };
+}
+
+/** Runs a subgraph's operations in this process. */
+export function executableSubgraph(
+  { schema, documentOf }: GuardedSchema,
+  { context, audit, keys, log }: Installation,
+): Subgraph {
+  const cursorSealer = new Sealer(keys, "page cursor");
 
   function prepare(
     { query, variables, operationName }: SubgraphRequest,
@@ -60,11 +73,12 @@ export function executableSubgraph<Context extends AccessContext, Placement>(
   ): ExecutionArgs | GraphQLError {
     const document = documentOf(query);
     if (document instanceof GraphQLError) return document;
-    return { schema, document, variableValues: variables, operationName, contextValue: definition.context(from) };
+    const contextValue: AuditedContext & CursorContext = { ...context(from), audit, cursorSealer };
+    return { schema, document, variableValues: variables, operationName, contextValue };
   }
 
   function withMaskedErrors({ data, errors }: ExecutionResult, { requestId }: RequestContext): SubgraphResult {
-    return errors ? { data, errors: errors.map((error) => maskError(error, requestId, definition.log)) } : { data };
+    return errors ? { data, errors: errors.map((error) => maskError(error, requestId, log)) } : { data };
   }
 
   return {

@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { buildSchema } from "graphql";
 import { createClient } from "graphql-ws";
+import { request } from "undici";
 import { expect, onTestFinished } from "vitest";
 import WebSocket from "ws";
 
 export const api = buildSchema(readFileSync("schema/api.graphql", "utf8"));
 
-/** A client of the public API that uses only `fetch` and the standard graphql-ws client. */
+/** A client of the public API that uses only an HTTP client and the standard graphql-ws client. */
 export class Client {
   constructor(url, token) {
     this.url = url;
@@ -15,7 +16,7 @@ export class Client {
 
   /** Returns the whole response, including any errors. */
   async send(query, variables) {
-    const response = await fetch(this.url, {
+    const response = await request(this.url, {
       method: "POST",
       headers: {
         "content-type": "application/json",
@@ -24,7 +25,7 @@ export class Client {
       },
       body: JSON.stringify({ query, variables }),
     });
-    return response.json();
+    return response.body.json();
   }
 
   /** The value of the operation's one root field. Any GraphQL error fails the test. */
