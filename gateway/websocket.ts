@@ -5,6 +5,7 @@ import proxyAddr from "@fastify/proxy-addr";
 import { type ExecutionResult, GraphQLError, type GraphQLFormattedError, parse } from "graphql";
 import { CloseCode, type Context } from "graphql-ws";
 import { type Extra, useServer } from "graphql-ws/use/ws";
+import type { Logger } from "pino";
 import { type WebSocket, WebSocketServer } from "ws";
 import { Denial } from "../platform/errors/denial.ts";
 import { DONE, type Stream, streamOf } from "../platform/events/stream.ts";
@@ -154,6 +155,8 @@ export function socketServer(
     // later.
     (stallSeconds / 2) * SECOND,
   );
+  // This listener runs after the one of graphql-ws.
+  sockets.on("connection", (socket) => keepFailuresOffConsole(socket, log));
 
   return {
     upgrade(request, socket, head) {
@@ -173,4 +176,19 @@ export function socketServer(
 
 function toGraphQLError({ message, path, extensions }: GraphQLFormattedError): GraphQLError {
   return new GraphQLError(message, { path, extensions });
+}
+
+/**
+ * graphql-ws prints a stack trace on the console when a client sends a bad frame or drops its connection. Neither is a fault
+ * of the server, and `ws` closes the socket in both cases.
+ */
+function keepFailuresOffConsole(socket: WebSocket, log: Logger): void {
+  const note = (error: Error): void => log.debug({ err: error }, "a socket failed");
+  socket.removeAllListeners("error").on("error", note);
+  const send = socket.send.bind(socket);
+  socket.send = ((message: string, onSent: () => void) =>
+    send(message, (error) => {
+      if (error) note(error);
+      onSent();
+    })) as WebSocket["send"];
 }
