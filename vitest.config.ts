@@ -1,4 +1,6 @@
 import { defineConfig } from "vitest/config";
+import { ProcessesFirst } from "./test/support/sequencer.ts";
+import { V8_FLAGS } from "./test/support/v8-flags.ts";
 
 /** Each has an npm script of its own, because it needs more than Node.js, or takes long. */
 const OWN_SUITES = ["data", "cluster", "package", "browser", "manual"];
@@ -19,8 +21,10 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     // The slowest tests take a minute, and three on a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    maxWorkers: 2,
-    execArgv: ["--max-semi-space-size=64"],
+    // One more than there are cores, as tests often wait for a scheduled job.
+    maxWorkers: ["unit", "core"].includes(name) ? 3 : 2,
+    experimental: { fsModuleCache: true },
+    execArgv: V8_FLAGS,
     // Loading the server takes seconds, and no test leaves anything behind in a module.
     isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
@@ -29,6 +33,7 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
 
 export default defineConfig({
   test: {
+    sequence: { sequencer: ProcessesFirst },
     projects: [
       project("unit", [UNIT_TESTS]),
       project("core", ["test/**/*.test.ts"], [UNIT_TESTS, ...OWN_SUITES.map((suite) => `test/${suite}`)]),

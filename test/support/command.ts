@@ -4,11 +4,12 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
+import { V8_FLAGS } from "./v8-flags.ts";
 
 /** Starts the built `aislewise` command. It is stopped when the test ends. */
 export function start(
   args,
-  { env, input = "", command: program = [process.execPath, resolve("dist/cli/main.js")], cwd } = {},
+  { env, input = "", command: program = [process.execPath, ...V8_FLAGS, resolve("dist/cli/main.js")], cwd } = {},
 ) {
   const child = spawn(program[0], [...program.slice(1), ...args], {
     cwd,

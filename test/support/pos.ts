@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
+import { request } from "undici";
 
-/** A till that uses only the REST API, through `fetch`. */
+/** A till that uses only the REST API. */
 export class Pos {
   constructor({ url, token }) {
     this.base = new URL("/pos/v1/", url);
@@ -9,7 +10,7 @@ export class Pos {
 
   /** Returns the whole response. Each request gets a new idempotency key, unless `key` is given. */
   async send(method, path, body, { key = randomUUID(), headers } = {}) {
-    const response = await fetch(new URL(path, this.base), {
+    const response = await request(new URL(path, this.base), {
       method,
       headers: {
         ...(body !== undefined && { "content-type": "application/json" }),
@@ -19,7 +20,7 @@ export class Pos {
       },
       body: typeof body === "string" ? body : JSON.stringify(body),
     });
-    return { status: response.status, headers: response.headers, body: await response.json() };
+    return { status: response.statusCode, headers: new Headers(response.headers), body: await response.body.json() };
   }
 
   /** Returns the response body. Throws unless the status is 200. */

@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
@@ -10,12 +10,12 @@ import { generateKey } from "../../platform/crypto/key-pairs.ts";
 import { keyRing } from "../../platform/crypto/keys.ts";
 import { Vault } from "../../platform/crypto/vault.ts";
 import { withConnection } from "../../platform/database/connect.ts";
-import { roleUrl } from "../../platform/database/provision.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { readSettings } from "../../server/settings.ts";
 import { startServer } from "../../server/start.ts";
 import { Client } from "./client.ts";
 import { start, variablesFor } from "./command.ts";
+import { copyDemo, dropCopy } from "./demo-template.ts";
 import { freePorts } from "./ports.ts";
 import { Shopper } from "./shopper.ts";
 
@@ -36,7 +36,7 @@ export class Retailer {
   #options;
   #pools = new Map();
   servers = {};
-  secret = inject("template").secret;
+  secret = inject("secret");
   keys = keyRing(this.secret);
   prefix = `test_${randomBytes(6).toString("hex")}`;
   clock = () => new Date(Date.now() + this.#offset);
@@ -54,7 +54,7 @@ export class Retailer {
   async start() {
     if (!this.data) {
       this.data = await mkdtemp(join(tmpdir(), "aislewise-test-"));
-      if (this.#options.settings.demo !== false && !this.#options.seeds) await this.#copyDemo();
+      if (this.#options.settings.demo !== false && !this.#options.seeds) await copyDemo(this.prefix, this.data);
       const ports = await freePorts(this.parts.length);
       this.ports = Object.fromEntries(this.parts.map((part, index) => [part, ports[index]]));
       this.origins = {};
@@ -71,21 +71,6 @@ export class Retailer {
     for (const [member, token] of Object.entries(tokens)) {
       this[member] = member.startsWith("shopper") ? new Shopper(this, token) : this.as(token);
     }
-  }
-
-  async #copyDemo() {
-    const url = inject("postgresUrl");
-    const { prefix, seeded } = inject("template");
-    await withConnection(url, async (client) => {
-      for (const name of SUBGRAPH_NAMES) {
-        const original = `${prefix}_${name}`;
-        const copy = `${this.prefix}_${name}`;
-        const { password } = new URL(roleUrl(url, copy, this.keys));
-        await client.query(`CREATE DATABASE ${copy} TEMPLATE ${original} OWNER ${original} STRATEGY FILE_COPY`);
-        await client.query(`CREATE ROLE ${copy} LOGIN PASSWORD '${password}' IN ROLE ${original}`);
-      }
-    });
-    await writeFile(join(this.data, "demo-seeded.json"), seeded);
   }
 
   settingsOf(part) {
@@ -135,6 +120,7 @@ export class Retailer {
 
   async dispose() {
     await this.stop();
+    await dropCopy(this.prefix);
     await rm(this.data, { recursive: true, force: true });
   }
 
