@@ -246,7 +246,10 @@ export type Settings = z.infer<typeof settingsSchema> & { data: string };
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 const variableOf = (key: string): string => `AISLEWISE_${key.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
 
-const SECRETS = ["secret", "oidcClientSecret", "encryptionKeys"];
+/** The settings that have no description, and so no flag. */
+const SECRETS = Object.entries(settingsSchema.shape).flatMap(([key, schema]) =>
+  schema.meta()?.description ? [] : key,
+);
 
 /** Reads the settings that can only be set in the environment. */
 export function secretSettings(): Record<string, string | undefined> {

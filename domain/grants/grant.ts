@@ -11,7 +11,7 @@ export const GRANT_TYPE = "aislewise-grant+jwt";
 export const PROOF_TYPE = "aislewise-proof+jwt";
 
 /** The rights that a grant can carry. A partner never gets any other right, even if a signed grant names it. */
-export const DELEGABLE_RIGHTS: readonly Right[] = [
+export const DELEGABLE_RIGHTS = [
   "INTENTS_READ",
   "OFFERS_PUBLISH",
   "PROFILES_READ",
@@ -22,7 +22,9 @@ export const DELEGABLE_RIGHTS: readonly Right[] = [
   "MEMBERS_MANAGE",
   "USER_MODELS_SHARE",
   "WALLETS_USE",
-];
+] as const satisfies Right[];
+
+export type DelegableRight = (typeof DELEGABLE_RIGHTS)[number];
 
 /** Keeps only the names that are delegable rights. */
 export function delegable(names: readonly string[]): Right[] {

@@ -21,14 +21,15 @@ type SealedColumnName<Models extends PrismaModels> = {
 
 /**
  * Lists a subgraph's sealed columns, given the SQL for the context of each. The type checker fails if a column is
- * missing, as its values would become unreadable once an old key is removed.
+ * missing, as its values would become unreadable once an old key is removed. Null marks a column that the vault does
+ * not seal.
  */
 export function sealedColumns<Models extends PrismaModels>(
-  contexts: Record<SealedColumnName<Models>, string>,
+  contexts: Record<SealedColumnName<Models>, string | null>,
 ): SealedColumn[] {
-  return Object.entries<string>(contexts).map(([name, context]) => {
+  return Object.entries<string | null>(contexts).flatMap(([name, context]) => {
     const [table = "", column = ""] = name.split(".");
-    return [table, column, context];
+    return context === null ? [] : [[table, column, context] as const];
   });
 }
 

@@ -1,7 +1,8 @@
-import { PrismaClient } from "../../generated/prisma/privacy/client.ts";
+import { type Prisma, PrismaClient } from "../../generated/prisma/privacy/client.ts";
 import { Tickets } from "../../platform/access/ticket.ts";
 import { signingKey } from "../../platform/crypto/keys.ts";
 import { Sealer } from "../../platform/crypto/seal.ts";
+import { type SealedColumn, sealedColumns } from "../../platform/crypto/vault.ts";
 import { openDatabase } from "../../platform/database/connect.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
@@ -38,6 +39,20 @@ const AREAS = [
   housekeeping,
 ];
 
+const SEALED_COLUMNS: SealedColumn[] = [
+  ["Detail", "value", '"shopperId"'],
+  ...sealedColumns<Prisma.TypeMap["model"]>({
+    "Choice.sealedTerms": '"shopperId"',
+    "Wallet.sealed": '"ownerId"',
+    "WalletTrace.sealed": '"ownerId"',
+    "AgentMessage.sealed": '"subscriptionId"',
+    "IdentificationSystem.sealedToken": "id",
+    "PublicRecord.sealed": '"systemId" || id',
+    // Its key comes from the installation's secret, and is never rotated.
+    "ListedErasure.sealedId": null,
+  }),
+];
+
 /** Starts the privacy subgraph, which holds shoppers' personal data and decides who may get it. */
 export function startPrivacy(dependencies: SubgraphDependencies, settings: PrivacySettings): Promise<LocalSubgraph> {
   const { databaseUrl, keys, vault, clock, log, peers, outbound, telemetry } = dependencies;
@@ -61,17 +76,7 @@ export function startPrivacy(dependencies: SubgraphDependencies, settings: Priva
     };
     telemetry.gauge("privacy_erasures_pending", "Erasures that are not finished", () => runtime.db.erasure.count());
 
-    // Encrypts these columns again if the encryption key has changed. Each entry is a table, a column, and the SQL for
-    // the context that its values are bound to.
-    await vault.reencrypt(database.pool, [
-      ["Detail", "value", '"shopperId"'],
-      ["Choice", "sealedTerms", '"shopperId"'],
-      ["Wallet", "sealed", '"ownerId"'],
-      ["WalletTrace", "sealed", '"ownerId"'],
-      ["AgentMessage", "sealed", '"subscriptionId"'],
-      ["IdentificationSystem", "sealedToken", "id"],
-      ["PublicRecord", "sealed", '"systemId" || id'],
-    ]);
+    await vault.reencrypt(database.pool, SEALED_COLUMNS);
     await reviewPolicies(runtime);
 
     return assembleSubgraph("privacy", { areas: AREAS, runtime, context: contextOf }, dependencies);

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { DelegableRight } from "../../domain/grants/grant.ts";
 import { toDecimal } from "../../domain/money/money.ts";
 import { toHandle } from "../../domain/names/handles.ts";
 import type { DataCategory, LimitsFragment, LimitsInput, Right } from "../../generated/operations/web.ts";
@@ -27,7 +28,7 @@ const RIGHTS: Partial<Record<Right, string>> = {
   WALLETS_USE: "Use a wallet and offer wallet agents",
   WORK_MANAGE: "Manage outsourced work",
   WORK_PERFORM: "Call customers",
-};
+} satisfies Record<DelegableRight, string>;
 
 export function TermsSummary({ rights, limits }: Terms): ReactNode {
   const { regions, stores, postcodes, brands, categories, data, maxDiscount, maxPercent, spending, depth } = limits;
