@@ -42,7 +42,7 @@ export function importCommand(): Command {
       .option("--rejected <file>", "write the rejected rows there, as CSV")
       .addHelpText(
         "after",
-        `\nExample:\n  aislewise import ${name} ${name}.csv --map ${Object.keys(kind.headers)[0]}=Nr --rejected to-mend.csv`,
+        `\nExample:\n  aislewise import ${name} ${name}.csv --map ${Object.keys(kind.headers)[0]}=Nr --rejected to-fix.csv`,
       )
       .action((path: string, flags: Flags) => importFile(name, kind, path, flags));
     if (name === "products")

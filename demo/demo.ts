@@ -102,7 +102,7 @@ export class Demo {
     app.post("/demo/member-codes", () => this.#memberCodes?.() ?? []);
     app.post("/demo/tokens", async (request, reply) => {
       const body = z.object({ member: demoUserKey }).safeParse(request.body);
-      if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name a member of the cast." });
+      if (!body.success || !this.#seeded) return reply.code(400).send({ message: "Name one of the demo's users." });
       return { token: await tokenFor(subgraphs, this.#seeded.cast[body.data.member]) };
     });
   }

@@ -15,7 +15,7 @@ export const DEMO_USERS = {
   shopper2: { name: "Ben", role: "Shopper", about: "New here, and shares nothing. Lumora knows him well." },
   staff: { name: "Joe", role: "Staff", about: "Works in the western store." },
   staff2: { name: "Maya", role: "Staff", about: "Joe's colleague in the western store." },
-  admin: { name: "Dana", role: "Administrator", about: "Runs the chain's stores, catalogue and partners." },
+  admin: { name: "Dana", role: "Administrator", about: "Runs the retailer's stores, catalogue and partners." },
   till: { name: "Till 1", role: "Till", about: "Settles baskets in the western store." },
   partner: { name: "Lumora", role: "Brand", about: "A partner in every region, with profile access." },
   subcontractor: {
@@ -27,7 +27,7 @@ export const DEMO_USERS = {
   callCentre: {
     name: "Brightline Calls",
     role: "Call centre",
-    about: "Phones customers for the chain, under a signed agreement.",
+    about: "Phones customers for the retailer, under a signed agreement.",
   },
   agent: { name: "Noor", role: "Agent", about: "Calls for Brightline, and never sees a phone number." },
   supervisor: { name: "Sam", role: "Agent", about: "Supervises Noor. Each override raises an alert." },

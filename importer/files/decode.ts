@@ -109,6 +109,6 @@ async function encodingOf(source: Source, start: string): Promise<string> {
   // corrupt every accented letter.
   if (seen.validNonAscii < seen.invalid) return "windows-1252";
   throw new OperatorError(
-    `The file is UTF-8, but line ${seen.firstInvalidLine} is not. Mend that line, and save the file as UTF-8.`,
+    `The file is UTF-8, but line ${seen.firstInvalidLine} is not. Fix that line, and save the file as UTF-8.`,
   );
 }

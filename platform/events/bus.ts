@@ -57,7 +57,7 @@ export async function connectBuses(
     } catch (error) {
       connection = undefined;
       if (isStopped) return;
-      if (!hasWarned) log.warn({ err: error }, "NATS is away, so events come by way of the database");
+      if (!hasWarned) log.warn({ err: error }, "NATS is unavailable, so events are read from the database");
       hasWarned = true;
       retry = setTimeout(open, SECOND);
     }

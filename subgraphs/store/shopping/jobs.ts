@@ -27,6 +27,6 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       () => claimHeldBackOffers(runtime),
       (offers) => filterOffers(runtime, offers),
     ),
-    repeat("Anonymising old visits", 10 * MINUTE, log, (signal) => deleteOldVisits(runtime, signal)),
+    repeat("Deleting old visits", 10 * MINUTE, log, (signal) => deleteOldVisits(runtime, signal)),
   ];
 }
