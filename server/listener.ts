@@ -16,7 +16,7 @@ const DRAIN_TIME = 5 * SECOND;
  */
 const IDLE_CONNECTION_TIME = 75 * SECOND;
 
-export interface Handlers {
+interface Handlers {
   request: RequestListener;
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }

@@ -35,7 +35,7 @@ const KINDS: Record<string, Measure["kind"]> = { W: "weight", N: "count", P: "pr
  * A layout describes the first twelve digits of an EAN-13. It has a prefix, `I` for each digit of the item number, an
  * optional `V` for a digit to skip, and then the measure: `W` for weight, `P` for price or `N` for count.
  */
-export function isLayout(text: string): boolean {
+function isLayout(text: string): boolean {
   return /^(02|2\d?)\d*I+V?(W+(\.W+)?|P+(\.P+)?|N+)$/.test(text) && text.replace(".", "").length === 12;
 }
 

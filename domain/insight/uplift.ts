@@ -14,7 +14,7 @@ export interface Arm {
   spendVariance?: number;
 }
 
-export interface Estimate {
+interface Estimate {
   value: number;
   /** The bounds of the 95% confidence interval. */
   low: number;

@@ -9,7 +9,7 @@ import { areNicknames, withinEdits } from "./similar.ts";
  * person, and `strangers` for unrelated people. `household` is for two people who live together, and is given only for
  * properties that a household tends to share.
  */
-export interface Level {
+interface Level {
   outcome: string;
   same: number;
   strangers: number;

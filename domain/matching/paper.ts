@@ -76,7 +76,7 @@ export function judgeByPaper(a: Person, b: Person, settings: PaperSettings): Ver
  * One blocking key for each minimal set of properties that passes the threshold. Two records share a key exactly when
  * they are a match.
  */
-export function paperKeys(settings: PaperSettings): Key<Person>[] {
+function paperKeys(settings: PaperSettings): Key<Person>[] {
   const passes = (properties: PaperProperty[]): boolean =>
     combinedImportance(properties, settings) > settings.threshold;
   const allSubsets = PAPER_PROPERTIES.reduce<PaperProperty[][]>(

@@ -21,7 +21,7 @@ const MIN_CANDIDATE_PROBABILITY = 0.000_01;
 
 type Candidate = Observation & { left: number; right: number };
 
-export function frequenciesIn(people: readonly NormalisedPerson[]): Frequencies {
+function frequenciesIn(people: readonly NormalisedPerson[]): Frequencies {
   const counts = COMPARISONS.map(({ property }) => {
     const values = new Map<string, number>();
     for (const person of people) values.set(person[property], (values.get(person[property]) ?? 0) + 1);

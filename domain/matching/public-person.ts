@@ -16,7 +16,7 @@ export const personValues = z.object(
   >,
 );
 
-export const registration = z.object({
+const registration = z.object({
   gtin: text(20),
   registeredOn: localDate,
   warrantyUntil: localDate.nullable().default(null),

@@ -8,7 +8,7 @@ const MAX_EDITS = 3;
  * Suggests names for a mistyped one, closest first. For a path such as `groceries/tobacco`, only the last segment is
  * compared.
  */
-export function nearestNames(name: string, existingNames: readonly string[]): string[] {
+function nearestNames(name: string, existingNames: readonly string[]): string[] {
   const lastStep = (path: string): string => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
   const wanted = lastStep(name);
   function distanceTo(candidate: string): number {

@@ -6,7 +6,7 @@ const PLACES = 6;
 export const ONE = 10 ** PLACES;
 
 /** The largest quantity of one line, in the line's own unit. It is high because of fuel and grams. */
-export const MAX_LINE_QUANTITY = 999_999;
+const MAX_LINE_QUANTITY = 999_999;
 
 export const UNITS = ["each", "kg", "g", "lb", "oz", "l", "ml", "gal", "m", "ft"] as const;
 

@@ -20,7 +20,7 @@ import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../platform/database/pagina
 import { fragmentsOf } from "../subscriptions/plan.ts";
 import { Rejection } from "./rejection.ts";
 
-export const DOCUMENT_LIMITS = { tokens: 10_000, fields: 500, depth: 15, aliases: 50, cost: 50_000 };
+const DOCUMENT_LIMITS = { tokens: 10_000, fields: 500, depth: 15, aliases: 50, cost: 50_000 };
 
 /** The assumed length of a list that is not paginated. */
 const ASSUMED_LIST_LENGTH = 5;

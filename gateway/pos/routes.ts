@@ -6,7 +6,7 @@ import * as answers from "./answers.ts";
 import { Problem } from "./problem.ts";
 import * as requests from "./requests.ts";
 
-export type Payload = { userErrors: op.PosProblemFragment[]; value?: unknown };
+type Payload = { userErrors: op.PosProblemFragment[]; value?: unknown };
 
 /** What a route's `run` receives. */
 export interface Call<Input> {

@@ -5,7 +5,7 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { codeOf, messageOf, OperatorError } from "../../platform/errors/operator-error.ts";
 
-export const MAX_FILE_BYTES = 2 ** 32;
+const MAX_FILE_BYTES = 2 ** 32;
 const MAX_RATIO = 200;
 /** The compression ratio is not checked up to this size, because a small file can be very repetitive. */
 const SMALL_FILE_BYTES = 2 ** 24;

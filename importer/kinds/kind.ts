@@ -4,7 +4,7 @@ import type { Cell } from "../../platform/files/csv.ts";
 import type { Operation } from "../../platform/transport/operation.ts";
 import type { Shape } from "../files/read.ts";
 
-export interface ImportInput<Input> {
+interface ImportInput<Input> {
   rows: Input[];
   importId?: string | null;
   finish?: ImportFinish | null;

@@ -15,10 +15,10 @@ import type { DataCategory, GrantScope, Right } from "../../generated/schema/typ
 export type Resolver<Context> = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
 
 /** Mirrors the enum in schema/access.graphql. No type is generated for it, because it is in no composed schema. */
-export type PartnerClass = "OWN_OR_PUBLIC" | "RELEASE" | "MONEY_OWED" | "STATISTIC" | "AS_PARENT";
+type PartnerClass = "OWN_OR_PUBLIC" | "RELEASE" | "MONEY_OWED" | "STATISTIC" | "AS_PARENT";
 
 /** One of the three directives that say who may use a field, with its arguments. */
-export type AccessRule =
+type AccessRule =
   | { directive: "public" }
   | { directive: "right"; any: Right[]; scope?: GrantScope[] }
   | { directive: "needToKnow"; category: DataCategory; scope?: GrantScope[] };

@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 
 /** A number that is already formatted, such as an amount of money. Unlike text, it may begin with a minus sign. */
-export interface Figure {
+interface Figure {
   figure: string;
 }
 

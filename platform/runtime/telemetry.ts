@@ -3,7 +3,7 @@ import type { Stoppable } from "./tasks.ts";
 
 const BUCKETS_IN_SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
-export interface Span {
+interface Span {
   /** The W3C `traceparent` value to pass to child spans. */
   traceparent: string;
   end(errorCode?: string): void;

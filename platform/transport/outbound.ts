@@ -4,7 +4,7 @@ import { codeOf } from "../errors/operator-error.ts";
 import { Refusal } from "../errors/refusal.ts";
 import { SECOND } from "../runtime/clock.ts";
 
-export interface CallLimits {
+interface CallLimits {
   /** In milliseconds, for the whole call, from connecting to the last byte. */
   deadline: number;
   maxBytes: number;

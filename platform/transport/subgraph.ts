@@ -16,7 +16,7 @@ export type SubgraphRequest = z.infer<typeof subgraphRequest>;
 export type SubgraphResult = FormattedExecutionResult<Record<string, unknown>>;
 
 /** A subscription that has started, or the errors that prevented it. */
-export type SubscribeOutcome = { events: Stream<SubgraphResult> } | { errors: readonly GraphQLFormattedError[] };
+type SubscribeOutcome = { events: Stream<SubgraphResult> } | { errors: readonly GraphQLFormattedError[] };
 
 /** A subgraph, in this process or across the network. Both methods throw when it cannot be reached. */
 export interface Subgraph {

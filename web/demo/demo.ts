@@ -1,7 +1,7 @@
 import type { GrantHolder } from "../api/credentials.ts";
 
 /** One of the demo's invented users, as whom anyone can sign in without a password. */
-export interface CastMember {
+interface CastMember {
   name: string;
   role: string;
   about: string;

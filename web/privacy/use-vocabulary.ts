@@ -1,7 +1,7 @@
 import { useQuery } from "@apollo/client/react";
 import { type TermKind, TermsDocument, type TermsQuery } from "../../generated/operations/web.ts";
 
-export type Term = TermsQuery["terms"][number];
+type Term = TermsQuery["terms"][number];
 
 export interface VocabularyLookup {
   termsOfKind(kind: TermKind): Term[];

@@ -12,12 +12,12 @@ import { RefusalError, useAction } from "../api/use-action.ts";
 import { Stored, useStored } from "../ui/stored.ts";
 import { DEADLINE_MS } from "./deadline.ts";
 
-export type ReturnRequest =
+type ReturnRequest =
   | { action: "void" }
   | { action: "refund" | "exchange"; lineId: string; name: string; quantity: string; idempotencyKey: string };
 
 /** What the cashier still has to give or tell the shopper. Amounts are in minor units. */
-export interface Owed {
+interface Owed {
   money: number;
   credit: number;
   notes: string[];

@@ -8,7 +8,7 @@ import { Loaded } from "./states.tsx";
 /**
  * Maps each column's heading to the function that renders its cell. The heading `Actions` is for screen readers only.
  */
-export type Columns<Row> = Record<string, (row: Row) => ReactNode>;
+type Columns<Row> = Record<string, (row: Row) => ReactNode>;
 
 interface TableProps<Row> {
   caption: string;

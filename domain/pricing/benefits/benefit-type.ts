@@ -23,7 +23,7 @@ export interface Parsers {
 }
 
 /** The file that `aislewise quote` reads has decimal amounts, such as "3.25", and SKUs in place of barcodes. */
-export interface QuoteFileParsers extends Parsers {
+interface QuoteFileParsers extends Parsers {
   /** Gives minor units. */
   amount: z.ZodType<number>;
   quantity: z.ZodType<number>;

@@ -31,7 +31,7 @@ export interface Permission {
   retainUntil: Date;
 }
 
-export type RefusalGround = "NO_RIGHT" | "OUTSIDE_GRANT" | "NOT_NEEDED" | "NO_CONSENT";
+type RefusalGround = "NO_RIGHT" | "OUTSIDE_GRANT" | "NOT_NEEDED" | "NO_CONSENT";
 
 /** If `value` is set, the wallet supplied it and may have blurred or replaced it. Use it, not the stored value. */
 export type Decision =

@@ -19,7 +19,7 @@ export function readerOf(caller: Caller, { purpose, agentId }: { purpose: string
   return WALLET_PURPOSES.includes(purpose) ? accessRouteOf(agentId) : "pseudonym";
 }
 
-export function isHiddenFrom(reader: Reader, entry: Knowledge | Appointment): boolean {
+function isHiddenFrom(reader: Reader, entry: Knowledge | Appointment): boolean {
   if (reader === "retailer" || entry.writtenBy === "owner") return false;
   if (entry.writtenBy) return entry.writtenBy !== reader;
   // The entry is from data format 1, which did not record writers. Only `walletWrite` creates appointments, and labels

@@ -18,7 +18,7 @@ import { refreshLinks } from "./refresh-links.ts";
 type Price = Pick<QuoteFragment, "total" | "rebate">;
 
 /** The basket's price with one membership. Without `link`, the price with no membership. */
-export interface Candidate extends Price {
+interface Candidate extends Price {
   link?: MembershipLink;
   /** Whether to disclose the member's tier, which is done only if it lowers the cost. */
   withTier?: boolean;

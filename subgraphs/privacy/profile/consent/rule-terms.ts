@@ -6,7 +6,7 @@ import type { Precision } from "../../../../generated/schema/privacy.ts";
 import type { Vault } from "../../../../platform/crypto/vault.ts";
 import { isBetween, localTime } from "../../../../platform/runtime/local-time.ts";
 
-export interface Period {
+interface Period {
   weekdays: number[];
   from: string;
   until: string;

@@ -4,7 +4,7 @@ import type { Vocabulary } from "../../vocabulary/vocabulary.ts";
 import { descendants, type Element, element, readDocument, unreadable } from "./element.ts";
 import { recipient, retention, termNames } from "./policy.ts";
 
-export const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
+const CONNECTIVES = ["and", "or", "non-and", "non-or", "and-exact", "or-exact"] as const;
 
 /** The P3P purposes that are not terms of the vocabulary, but that a rule may still name. */
 const P3P_PURPOSES = [

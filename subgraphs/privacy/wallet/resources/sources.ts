@@ -47,9 +47,9 @@ export interface Source {
 }
 
 /** Awaited before a request is sent. If it fails, nothing is sent. */
-export type BeforeSending = (host: string) => Promise<void>;
+type BeforeSending = (host: string) => Promise<void>;
 
-export function timeZoneOf({ core }: Wallet): string {
+function timeZoneOf({ core }: Wallet): string {
   return core.objects(ME, walletIri("timeZone")).map(textOf).find(isTimeZone) ?? "UTC";
 }
 

@@ -30,7 +30,7 @@ const issuer = z.object({
 const benefitRule = z.object({ rule: storedRule, tiers: z.array(z.string()) });
 
 export type Issuer = z.infer<typeof issuer>;
-export type BenefitRule = z.infer<typeof benefitRule>;
+type BenefitRule = z.infer<typeof benefitRule>;
 
 /** Says which issuer's proofs the retailer accepts for an organisation's members. */
 export type Agreement = MembershipTerms & Issuer;

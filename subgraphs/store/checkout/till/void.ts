@@ -105,7 +105,7 @@ async function isMembershipCurrent(tx: Transaction, { id, proofId, shopperId }: 
 }
 
 /** Removes voided redemptions from the dashboards. Call this before the offers' steps are deleted. */
-export async function untallyRedemptions(tx: Transaction, offerIds: readonly string[]): Promise<void> {
+async function untallyRedemptions(tx: Transaction, offerIds: readonly string[]): Promise<void> {
   if (offerIds.length === 0) return;
   await tx.$executeRaw`
     WITH not_yet_counted AS (

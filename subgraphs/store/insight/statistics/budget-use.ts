@@ -10,7 +10,7 @@ import type { Campaign } from "../../promotions/campaigns/lifecycle.ts";
 import type { Loader, Runtime, Transaction } from "../../runtime.ts";
 import { type NoisySum, shownIn, sumCells, sumTotals } from "./sums.ts";
 
-export interface RedemptionsQuery {
+interface RedemptionsQuery {
   organizationId: string;
   campaignId: string;
   per: BudgetPeriod;
@@ -44,7 +44,7 @@ function sumRedemptions(
  * For each query, the campaign's redemptions under the keys `campaignId/part`. The part is a day, a store's id, or
  * empty for the whole budget. One statement serves all of a partner's campaigns for one kind of budget.
  */
-export async function redemptionsOf(db: Transaction, queries: RedemptionsQuery[]): Promise<NoisySum[][]> {
+async function redemptionsOf(db: Transaction, queries: RedemptionsQuery[]): Promise<NoisySum[][]> {
   const batchOf = ({ organizationId, per }: RedemptionsQuery): string => `${per} ${organizationId}`;
   const answers = new Map<string, NoisySum[]>();
   for (const [batch, { organizationId, per }] of new Map(queries.map((query) => [batchOf(query), query]))) {
