@@ -21,7 +21,7 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     // The slowest tests take a minute, and three on a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // One more than there are cores, as tests often wait for a scheduled job.
+    // Three keep two cores busy, as tests often wait for a scheduled job. More could use up PostgreSQL's 200 connections.
     maxWorkers: ["unit", "core"].includes(name) ? 3 : 2,
     experimental: { fsModuleCache: true },
     execArgv: V8_FLAGS,

@@ -1,3 +1,6 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { randomSecret } from "../../platform/crypto/secrets.ts";
 import { withConnection } from "../../platform/database/connect.ts";
 import { startScratchPostgres } from "../../scripts/scratch-postgres.ts";
@@ -15,9 +18,17 @@ const QUICK = [
   "jit = off",
 ];
 
-/** Starts one PostgreSQL server for the whole run. */
+/** Starts one PostgreSQL server for the whole run. Meanwhile it builds the server, which some tests run as a process. */
 export default async function setup({ provide }) {
-  const postgres = await startScratchPostgres();
+  // These tests need the pages to exist, but do not look inside them. `npm run test:browser` builds the latest.
+  const build = spawn(process.execPath, ["scripts/ready.mjs", existsSync("dist/web") ? "server" : "app"], {
+    stdio: "inherit",
+  });
+  const [postgres, [buildStatus]] = await Promise.all([startScratchPostgres(), once(build, "exit")]);
+  if (buildStatus !== 0) {
+    await postgres.stop();
+    throw new Error("The build failed.");
+  }
   await withConnection(postgres.url, async (client) => {
     for (const setting of QUICK) await client.query(`ALTER SYSTEM SET ${setting}`);
     await client.query("SELECT pg_reload_conf()");
