@@ -6,7 +6,7 @@ import type { Pair, ReadFlags } from "../importer/files/read-options.ts";
 import { readOptionsOf } from "../importer/files/read-options.ts";
 import { KINDS } from "../importer/kinds/index.ts";
 import type { AnyKind } from "../importer/kinds/kind.ts";
-import { Rejections, rejectedHeader, rejectedRows } from "../importer/rejections.ts";
+import { Rejections, rejectedCsvHeader, rejectedCsvRows } from "../importer/rejections.ts";
 import { type ImportOptions, type Outcome, retailerCurrency, runImport, toAssignments } from "../importer/run.ts";
 import { messageOf, OperatorError } from "../platform/errors/operator-error.ts";
 import { type ConnectionFlags, endpointOf, withConnectionFlags } from "./connection.ts";
@@ -70,14 +70,14 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
         Promise.reject(new OperatorError(`Cannot write the rejected rows: ${messageOf(error)}.`)),
       )
     : undefined;
-  await output?.writeFile(rejectedHeader(file.header));
+  await output?.writeFile(rejectedCsvHeader(file.header));
 
   const options: ImportOptions = {
     keepGood: flags.keepGood,
     brands,
     onRejected(rejected: Rejection[]) {
       rejections.add(rejected);
-      return rejected.length > 0 && output?.writeFile(rejectedRows(rejected));
+      return rejected.length > 0 && output?.writeFile(rejectedCsvRows(rejected));
     },
     onProgress: (rows, share) => progress.show(`Read ${rows} rows (${Math.floor(100 * share)}%)`),
   };
@@ -90,7 +90,7 @@ async function importFile(name: string, kind: AnyKind, path: string, flags: Flag
   });
 
   const { stored, good, ...counts } = outcome;
-  const rejected = rejections.first;
+  const rejected = rejections.shown;
   const notices = file.notices();
   for (const notice of notices) console.error(notice);
   if (flags.json && endpoint) {

@@ -17,7 +17,7 @@ import { serveDiallerSimulator } from "./dialler.ts";
 import { DemoMailbox } from "./mailbox.ts";
 import { JOURNAL_FILE } from "./sandbox-bank/index.ts";
 import { seed } from "./seed/index.ts";
-import { codesForAlice } from "./seed/memberships.ts";
+import { issueCodesForAlice } from "./seed/memberships.ts";
 import { DEMO_USERS, demoUserKey, type Seeded, seededSchema } from "./users.ts";
 
 /** Holds the URL, ids and tokens for scripts. It is removed at each start, and written when the demo is ready. */
@@ -119,7 +119,7 @@ export class Demo {
     for (const [member, identity] of Object.entries(cast)) tokens[member] = await tokenFor(server.subgraphs, identity);
     const grants = { partner: cast.partner.id, subcontractor: cast.subcontractor.id };
     this.#seeded = seeded;
-    this.#memberCodes = () => codesForAlice(server, seeded);
+    this.#memberCodes = () => issueCodesForAlice(server, seeded);
     await writePrivately(
       this.#folder.path(DEMO_FILE),
       JSON.stringify({ url, stores, products: BARCODES, tokens, grants, club }, null, 2),

@@ -7,7 +7,7 @@ import { type ImportAnswer, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../plat
 import { UnknownColumns } from "./files/header.ts";
 import { openFile, type ReadOptions, type Rejection } from "./files/read.ts";
 import { KINDS } from "./kinds/index.ts";
-import { Rejections, rejectedHeader, rejectedRows } from "./rejections.ts";
+import { Rejections, rejectedCsvHeader, rejectedCsvRows } from "./rejections.ts";
 import { retailerCurrency, runImport } from "./run.ts";
 
 export interface ImportJob {
@@ -28,9 +28,9 @@ const fields = Object.keys(kind.headers);
 try {
   const file = await openFile(path, kind, { ...options, assumedCurrency: await retailerCurrency(endpoint) });
   const rejections = new Rejections(PREVIEW_ROWS);
-  let rejectedCsv = rejectedHeader(file.header);
+  let rejectedCsv = rejectedCsvHeader(file.header);
   function onRejected(rejected: Rejection[]): void {
-    rejectedCsv += rejectedRows(rejected.slice(0, Math.max(REJECTED_ROWS_RETURNED - rejections.count, 0)));
+    rejectedCsv += rejectedCsvRows(rejected.slice(0, Math.max(REJECTED_ROWS_RETURNED - rejections.count, 0)));
     rejections.add(rejected);
   }
   const onProgress = (rows: number, share: number): void => post({ type: "progress", rows, share });
@@ -60,7 +60,7 @@ try {
     sample,
     notices: file.notices(),
     rejectedCount: rejections.count,
-    rejected: rejections.first,
+    rejected: rejections.shown,
     rejectedCsv,
   });
 } catch (error) {

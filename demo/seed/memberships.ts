@@ -14,7 +14,7 @@ export async function seedMemberships(
   admin: DemoClient,
   lumora: Holder,
 ): Promise<{ society: Holder; employer: Holder; club: Seeded["club"] }> {
-  async function organization(
+  async function seedOrganization(
     name: string,
     benefits: op.MemberBenefitProposeInput[],
     outside?: op.OutsideIssuerInput,
@@ -30,7 +30,7 @@ export async function seedMemberships(
     return holder;
   }
 
-  const society = await organization(DEMO_USERS.society.name, [
+  const society = await seedOrganization(DEMO_USERS.society.name, [
     { title: "5% off for members", percentOff: 5, maxValue: usd(5000), exclusiveGroup: "film society" },
     {
       title: "8% off for patrons",
@@ -40,7 +40,7 @@ export async function seedMemberships(
       tiers: ["patron"],
     },
   ]);
-  const employer = await organization(DEMO_USERS.employer.name, [
+  const employer = await seedOrganization(DEMO_USERS.employer.name, [
     {
       title: "$100 back on the Vista 55″",
       reason: "Your employer is Lumora's customer.",
@@ -54,12 +54,13 @@ export async function seedMemberships(
 
   const club = {
     issuer: "https://motoring.example",
+    // The type of the SD-JWT credential.
     vct: "https://motoring.example/membership",
     privateJwk: generateKey(),
     tier: "gold",
   };
   const outside = { issuer: club.issuer, vct: club.vct, publicKey: JSON.stringify(jwkOf(club.privateJwk.x)) };
-  await organization(
+  await seedOrganization(
     "Harbour Motoring Club",
     [{ title: "10% off for gold members", percentOff: 10, maxValue: usd(5000), tiers: [club.tier] }],
     outside,
@@ -68,7 +69,7 @@ export async function seedMemberships(
 }
 
 /** Issues new codes with which Alice can link her two memberships. */
-export function codesForAlice(server: DemoServer, { cast }: Seeded): Promise<string[]> {
+export function issueCodesForAlice(server: DemoServer, { cast }: Seeded): Promise<string[]> {
   return Promise.all(
     [cast.society, cast.employer].map(async (identity) => {
       const organization = await server.clientFor(identity);

@@ -59,7 +59,7 @@ export function parseTerms(input: unknown, currency: string, covers: OfferTerms[
   const minQuantity = typeOf(benefit).quantityPerSet?.(benefit) ?? 1;
   const maxQuantity = parsed.maxQuantity ?? (coversTarget ? MAX_QUANTITY : minQuantity);
   if (maxQuantity < minQuantity)
-    throw new Refusal("INVALID_INPUT", `This multi-buy needs ${minQuantity} units.`, "maxQuantity");
+    throw new Refusal("INVALID_INPUT", `This offer needs ${minQuantity} units.`, "maxQuantity");
   if (coversTarget && fixedValueOf(benefit) === null && !parsed.maxValue) {
     throw new Refusal("INVALID_INPUT", "Say the most that it may take off, as that depends on the basket.", "maxValue");
   }

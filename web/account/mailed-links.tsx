@@ -6,7 +6,7 @@ import {
   EmailVerifyDocument,
   PasswordResetDocument,
   PasswordResetSendDocument,
-  WaysInDocument,
+  SignInOptionsDocument,
 } from "../../generated/operations/web.ts";
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
@@ -101,7 +101,7 @@ export function UnverifiedEmailNotice({ email }: { email: string }): ReactNode {
   const send = useAction(EmailVerificationSendDocument);
   const [isSent, setSent] = useState(false);
   return (
-    useQuery(WaysInDocument).data?.sendsMail && (
+    useQuery(SignInOptionsDocument).data?.sendsMail && (
       <>
         <div className="card stack">
           <p role="status">{isSent ? "We have sent the link." : "Your e-mail address is not verified yet."}</p>

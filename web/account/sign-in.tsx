@@ -5,7 +5,7 @@ import {
   PasswordChangeDocument,
   SessionStartDocument,
   ShopperSignUpDocument,
-  WaysInDocument,
+  SignInOptionsDocument,
 } from "../../generated/operations/web.ts";
 import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
@@ -18,14 +18,25 @@ import { ForgotPassword } from "./mailed-links.tsx";
 import { ProviderSignIn } from "./provider.tsx";
 
 /** The sign-in page. Shoppers can also create an account here, or continue as a guest. */
-export function SignIn({ session, lead, castRole }: { session: Session; lead: string; castRole: string }): ReactNode {
+export function SignIn({
+  session,
+  lead,
+  demoRole,
+  allowsSignUp = false,
+}: {
+  session: Session;
+  lead: string;
+  /** In a demo, the users with this role can sign in with one click. */
+  demoRole: string;
+  allowsSignUp?: boolean;
+}): ReactNode {
   const [isSigningUp, setSigningUp] = useState(false);
   const authenticate = useAction(isSigningUp ? ShopperSignUpDocument : SessionStartDocument);
   const startAsGuest = useAction(GuestStartDocument);
   const title = isSigningUp ? "Create an account" : "Sign in";
-  const { signInProvider, sendsMail } = useQuery(WaysInDocument).data ?? {};
+  const { signInProvider, sendsMail } = useQuery(SignInOptionsDocument).data ?? {};
   const [hasForgotten, setForgotten] = useState(false);
-  // The notice is watched, because the response to an erasure can arrive after the server has ended the session.
+  // Subscribes to the notice: after an erasure, it can be set when this page is already showing.
   const notice = useSyncExternalStore(session.subscribe, () => session.notice);
 
   if (hasForgotten) return <ForgotPassword onBack={() => setForgotten(false)} />;
@@ -36,7 +47,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
           {notice}
         </p>
       )}
-      {signInProvider && <ProviderSignIn session={session} name={signInProvider} signUp={castRole === "Shopper"} />}
+      {signInProvider && <ProviderSignIn session={session} name={signInProvider} signUp={allowsSignUp} />}
       <div className="card stack">
         <Form
           key={title}
@@ -59,12 +70,12 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
             I forgot my password
           </button>
         )}
-        {castRole === "Shopper" && (
+        {allowsSignUp && (
           <button type="button" className="button quiet" onClick={() => setSigningUp(!isSigningUp)}>
             {isSigningUp ? "I already have an account" : "Create an account"}
           </button>
         )}
-        {castRole === "Shopper" && (
+        {allowsSignUp && (
           <ActionButton
             variant="quiet"
             run={async () => (session.credentials = credentialsFrom(await startAsGuest({})))}
@@ -73,7 +84,7 @@ export function SignIn({ session, lead, castRole }: { session: Session; lead: st
           </ActionButton>
         )}
       </div>
-      <DemoSignIn session={session} roles={[castRole]} />
+      <DemoSignIn session={session} roles={[demoRole]} />
     </EntryPage>
   );
 }

@@ -125,7 +125,7 @@ function SetupOrSignIn({ session }: { session: Session }): ReactNode {
             </Form>
           </EntryPage>
         ) : (
-          <SignIn session={session} castRole="Administrator" lead="For the retailer's administrators." />
+          <SignIn session={session} demoRole="Administrator" lead="For the retailer's administrators." />
         )
       }
     </Loaded>

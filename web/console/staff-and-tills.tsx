@@ -2,6 +2,7 @@ import { useQuery } from "@apollo/client/react";
 import { ScanLine, Users } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import {
+  SignInOptionsDocument,
   StaffMemberCreateDocument,
   StaffMemberDisableDocument,
   StaffMembersDocument,
@@ -9,7 +10,6 @@ import {
   type TillCreateMutation,
   TillDisableDocument,
   TillsDocument,
-  WaysInDocument,
 } from "../../generated/operations/web.ts";
 import { NewPasswordField } from "../account/fields.tsx";
 import { useViewer } from "../account/signed-in.tsx";
@@ -99,7 +99,7 @@ function Disable({
 
 function NewPerson({ done }: { done(): Promise<unknown> }): ReactNode {
   const create = useAction(StaffMemberCreateDocument);
-  const provider = useQuery(WaysInDocument).data?.signInProvider;
+  const provider = useQuery(SignInOptionsDocument).data?.signInProvider;
   const [role, setRole] = useState<"STAFF" | "ADMIN">("STAFF");
   return (
     <Form

@@ -31,10 +31,10 @@ export function DemoHome({ demo }: { demo: Demo }): ReactNode {
     <main className="home stack loose">
       <div className="stack pitch">
         <p className="eyebrow">Aislewise demo</p>
-        <h1>Brands make offers at the shelf, without learning who the shopper is.</h1>
+        <h1>Offers at the shelf. The shopper stays private.</h1>
         <p className="muted">
           Alice is in a store of {useRetailerName()}, an invented retailer. Tap a product to scan it for her. The
-          retailer and the brand respond with offers at once. Each offer can be redeemed once at the till.
+          retailer and the brand respond with offers at once.
         </p>
       </div>
 

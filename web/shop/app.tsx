@@ -11,7 +11,8 @@ export default function ShopApp(): ReactNode {
       signIn={(session) => (
         <SignIn
           session={session}
-          castRole="Shopper"
+          demoRole="Shopper"
+          allowsSignUp
           lead="Scan products in the store to get personal offers. Brands never learn who you are."
         />
       )}

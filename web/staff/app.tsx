@@ -11,7 +11,7 @@ export default function StaffApp(): ReactNode {
     <SignedIn
       app="staff"
       kind="STAFF"
-      signIn={(session) => <SignIn session={session} castRole="Staff" lead="For staff on the shop floor." />}
+      signIn={(session) => <SignIn session={session} demoRole="Staff" lead="For staff on the shop floor." />}
     >
       <SidebarLayout
         app="Staff"

@@ -5,7 +5,7 @@ import { ActionButton } from "../ui/action-button.tsx";
 import { Field } from "../ui/form.tsx";
 import { formatMoney, plural } from "../ui/format.ts";
 import { afterSale, type Basket, type Payment, unpaidLines } from "./basket.ts";
-import { DEADLINE_MS } from "./deadline.ts";
+import { REQUEST_TIMEOUT_MS } from "./request-timeout.ts";
 import type { EditBasket } from "./use-basket.ts";
 
 /** The default length of a hold, which this page does not override. */
@@ -20,9 +20,9 @@ interface Props {
 
 /** The hold's id is the sale's idempotency key, so a retry after a lost response cannot record the sale twice. */
 export function PaymentPanel({ basket, payment, storeId, edit }: Props): ReactNode {
-  const settle = useAction(BasketSettleDocument, DEADLINE_MS);
-  const report = useAction(SaleReportDocument, DEADLINE_MS);
-  const release = useAction(HoldReleaseDocument, DEADLINE_MS);
+  const settle = useAction(BasketSettleDocument, REQUEST_TIMEOUT_MS);
+  const report = useAction(SaleReportDocument, REQUEST_TIMEOUT_MS);
+  const release = useAction(HoldReleaseDocument, REQUEST_TIMEOUT_MS);
   const [typedReference, setTypedReference] = useState("");
   const { holdId, expiresAt, reference, quote, quotedMinor, lines } = payment;
   const scannedSince = unpaidLines(basket);

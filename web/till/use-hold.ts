@@ -7,7 +7,7 @@ import {
 import { useAction } from "../api/use-action.ts";
 import { newIdempotencyKey } from "../ui/idempotency-key.ts";
 import { type Basket, type Codes, sellableLines } from "./basket.ts";
-import { DEADLINE_MS } from "./deadline.ts";
+import { REQUEST_TIMEOUT_MS } from "./request-timeout.ts";
 import type { EditBasket } from "./use-basket.ts";
 
 interface QuotedInput extends Codes {
@@ -24,8 +24,8 @@ export function useHold(
   quotedBasket: Basket,
   edit: EditBasket,
 ): (input: QuotedInput, quote: QuoteFragment) => Promise<void> {
-  const hold = useAction(BasketHoldDocument, DEADLINE_MS);
-  const release = useAction(HoldReleaseDocument, DEADLINE_MS);
+  const hold = useAction(BasketHoldDocument, REQUEST_TIMEOUT_MS);
+  const release = useAction(HoldReleaseDocument, REQUEST_TIMEOUT_MS);
 
   return async (input, { offers, credit, total }) => {
     const lines = input.tillLines;

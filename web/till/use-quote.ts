@@ -4,7 +4,7 @@ import { useEffect, useEffectEvent, useState } from "react";
 import { BASKET_LIMITS } from "../../domain/pricing/input.ts";
 import { BasketQuoteDocument, type BasketQuoteInput, type QuoteFragment } from "../../generated/operations/web.ts";
 import { type Basket, withCode, withCodes, withLine, withLineChanged, withoutLine } from "./basket.ts";
-import { DEADLINE_MS } from "./deadline.ts";
+import { REQUEST_TIMEOUT_MS } from "./request-timeout.ts";
 import type { EditBasket } from "./use-basket.ts";
 
 const RETRY_AFTER_MS = 2000;
@@ -38,7 +38,7 @@ export function useQuote(input: BasketQuoteInput | null, edit: EditBasket): Quot
     let isStale = false;
     let retry: ReturnType<typeof setTimeout> | undefined;
     async function fetchQuote(): Promise<void> {
-      const context = { fetchOptions: { signal: AbortSignal.timeout(DEADLINE_MS) } };
+      const context = { fetchOptions: { signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) } };
       try {
         const { data } = await apollo.query({
           query: BasketQuoteDocument,

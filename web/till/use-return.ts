@@ -10,7 +10,7 @@ import {
 import { useViewer } from "../account/signed-in.tsx";
 import { RefusalError, useAction } from "../api/use-action.ts";
 import { Stored, useStored } from "../ui/stored.ts";
-import { DEADLINE_MS } from "./deadline.ts";
+import { REQUEST_TIMEOUT_MS } from "./request-timeout.ts";
 
 type ReturnRequest =
   | { action: "void" }
@@ -44,9 +44,9 @@ export function useOpenReturns(): string[] {
 export function useReturn({ id: receiptId, due, credit }: SaleFragment): ReturnState {
   const storeId = useViewer().store?.id ?? "";
   const actions = {
-    refund: useAction(SaleRefundDocument, DEADLINE_MS),
-    exchange: useAction(SaleExchangeDocument, DEADLINE_MS),
-    void: useAction(SaleVoidDocument, DEADLINE_MS),
+    refund: useAction(SaleRefundDocument, REQUEST_TIMEOUT_MS),
+    exchange: useAction(SaleExchangeDocument, REQUEST_TIMEOUT_MS),
+    void: useAction(SaleVoidDocument, REQUEST_TIMEOUT_MS),
   };
   // During the first attempt, the form shows the progress, so the warning about a lost response stays hidden.
   const [isFirstTry, setFirstTry] = useState(false);

@@ -32,7 +32,7 @@ export function OrganizationWallet(): ReactNode {
 function Contents({
   myWallet: { address, knowledge, resources, rules },
   walletAgents,
-  changed,
+  reload: changed,
 }: LoadedWallet): ReactNode {
   const addKnowledge = useAction(WalletKnowledgeAddDocument);
   const addResource = useAction(WalletResourceAddDocument);

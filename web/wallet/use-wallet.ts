@@ -2,16 +2,16 @@ import { useQuery } from "@apollo/client/react";
 import { MyWalletDocument, type MyWalletQuery } from "../../generated/operations/web.ts";
 import type { Query } from "../ui/states.tsx";
 
-/** A wallet and the directory of wallet agents. Call `changed` after a change, to reload both. */
-export type LoadedWallet = MyWalletQuery & { changed(): Promise<unknown> };
+/** A wallet and the directory of wallet agents. Call `reload` after a change to either. */
+export type LoadedWallet = MyWalletQuery & { reload(): Promise<unknown> };
 
 export function useWallet(): Query<LoadedWallet> {
   const { data, error, refetch } = useQuery(MyWalletDocument, {
     fetchPolicy: "no-cache",
     notifyOnNetworkStatusChange: false,
   });
-  const changed = (): Promise<unknown> => refetch();
-  return { data: data && { ...data, changed }, error, refetch: changed };
+  const reload = (): Promise<unknown> => refetch();
+  return { data: data && { ...data, reload: reload }, error, refetch: reload };
 }
 
 /** Turns typed text into a quoted, lower-case literal for a fact. */

@@ -10,7 +10,7 @@ import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { walletCache } from "../wallet/contents.ts";
-import { addToErasureList, listQueuedErasures } from "./erasure-list.ts";
+import { addQueuedErasuresToList, addToErasureList } from "./erasure-list.ts";
 import { keysOf, TABLES } from "./tables.ts";
 
 /**
@@ -55,7 +55,7 @@ export async function queueErasures(
 }
 
 export async function resumeErasures(runtime: Runtime, signal: AbortSignal): Promise<void> {
-  await listQueuedErasures(runtime);
+  await addQueuedErasuresToList(runtime);
   for (let more = true; more && !signal.aborted; ) {
     const now = runtime.clock();
     const due = await runtime.db.$queryRaw<Erasure[]>`

@@ -15,10 +15,10 @@ export async function addToErasureList(
 }
 
 /**
- * Adds to the list the erasures that a restore or a replica of data format 1 has queued, and makes them due now. In
- * those rows, `dueAt` holds the time of the original request.
+ * Adds up to 1,000 erasures to the list, and makes them due now. They were queued by a restore, or by a replica that
+ * still runs a release of data format 1. In those rows, `dueAt` holds the time of the original request.
  */
-export async function listQueuedErasures(runtime: Runtime): Promise<void> {
+export async function addQueuedErasuresToList(runtime: Runtime): Promise<void> {
   const { db, clock } = runtime;
   const queued = await db.erasure.findMany({ where: { listed: false }, take: 1000 });
   if (queued.length === 0) return;

@@ -7,7 +7,7 @@ import { CheckboxGroup, Form } from "../../ui/form.tsx";
 import { factInWords } from "../../wallet/sentences.ts";
 import type { LoadedWallet } from "../../wallet/use-wallet.ts";
 
-export function WalletAgents({ walletAgents, changed }: LoadedWallet): ReactNode {
+export function WalletAgents({ walletAgents, reload: changed }: LoadedWallet): ReactNode {
   const subscribe = useAction(AgentSubscribeDocument);
   const unsubscribe = useAction(AgentUnsubscribeDocument);
   return (

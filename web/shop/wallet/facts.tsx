@@ -22,7 +22,7 @@ const STATEMENTS: Record<string, (typed: string) => string> = {
 const QUIET_MEETINGS_LABEL = "In a meeting, let only urgent things through.";
 const USE_DIRECTORY_LABEL = "Use the store's services, such as the weather. They are told where I am.";
 
-export function Facts({ myWallet, changed }: LoadedWallet): ReactNode {
+export function Facts({ myWallet, reload: changed }: LoadedWallet): ReactNode {
   const add = useAction(WalletKnowledgeAddDocument);
   function save(values: FormValues): Promise<unknown> {
     const kind = values.text("kind");
@@ -45,7 +45,10 @@ export function Facts({ myWallet, changed }: LoadedWallet): ReactNode {
   );
 }
 
-export function Resources({ myWallet: { knowledge, resources, appointments }, changed }: LoadedWallet): ReactNode {
+export function Resources({
+  myWallet: { knowledge, resources, appointments },
+  reload: changed,
+}: LoadedWallet): ReactNode {
   const add = useAction(WalletResourceAddDocument);
   const addKnowledge = useAction(WalletKnowledgeAddDocument);
   const lacks = (label: string): boolean => ![...knowledge, ...resources].some((entry) => entry.label === label);

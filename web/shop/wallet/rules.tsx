@@ -82,7 +82,7 @@ const COARSER_PRECISIONS: Record<string, Precision[]> = {
 };
 
 export function Rules(wallet: LoadedWallet): ReactNode {
-  const { myWallet, changed } = wallet;
+  const { myWallet, reload: changed } = wallet;
   const add = useAction(WalletRuleAddDocument);
   const remove = useAction(WalletRuleRemoveDocument);
   const { labelsOf } = useVocabulary();

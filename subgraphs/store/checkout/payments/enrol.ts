@@ -1,4 +1,4 @@
-// Links a shopper's bank account. The phone encrypts the details for the bank, and the store only passes them on.
+// Links a shopper's bank account. The phone encrypts the details for the bank, and Aislewise only passes them on.
 
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
@@ -12,7 +12,7 @@ import type { Runtime } from "../../runtime.ts";
 import { askBankOrRefuse } from "./bank.ts";
 import { compactJwe } from "./pay.ts";
 
-const ENROLMENTS: Rate = { what: "attempts to link a bank account", count: 10, minutes: 60 };
+const ENROLMENT_RATE_LIMIT: Rate = { what: "attempts to link a bank account", count: 10, minutes: 60 };
 
 /** The key with which phones encrypt for the bank, as JSON. */
 export async function fetchBankEncryptionKey(runtime: Runtime): Promise<string> {
@@ -22,7 +22,7 @@ export async function fetchBankEncryptionKey(runtime: Runtime): Promise<string> 
 
 export async function enrolWithBank(runtime: Runtime, shopper: Caller, input: BankEnrolInput): Promise<void> {
   const { envelope } = parseInput(z.object({ envelope: compactJwe }), input);
-  await spendRateLimit(runtime.db, ENROLMENTS, shopper.id, runtime.clock());
+  await spendRateLimit(runtime.db, ENROLMENT_RATE_LIMIT, shopper.id, runtime.clock());
   const { declined } = await askBankOrRefuse(runtime, { action: "enrol", id: randomUUID(), envelope });
   if (declined) throw new Refusal("CREDENTIALS_INVALID", DECLINES[declined]);
 }

@@ -14,10 +14,10 @@ import { discountFacts } from "../../promotions/offer-terms/grant-limits.ts";
 import type { Runtime } from "../../runtime.ts";
 
 /**
- * Says whether the caller may do an action, and which limits of each grant in its grant chain refuse it. It uses the
- * same function that enforces the limits, so the two cannot disagree.
+ * Says whether the caller may do an action, and which limits of each grant in its grant chain refuse it. Limits are
+ * checked by `refusedBy`, as they are when enforced. The checks of rights and ownership are repeated here.
  */
-export async function explain({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
+export async function explainAction({ db, clock }: Runtime, caller: Caller, input: ActionInput): Promise<Explanation> {
   const { right, storeId, barcode, data, amountOff, percentOff, ...unchecked } = input;
   // A new field of the input fails to compile here, instead of being reported as allowed.
   unchecked satisfies Record<string, never>;
@@ -37,6 +37,7 @@ export async function explain({ db, clock }: Runtime, caller: Caller, input: Act
   const links = caller.hops.map(({ grantId, holder, rights }, depth) => {
     const limits = caller.limits[depth] ?? {};
     const refuses = [
+      // Every holder may revoke, so no grant lists that right.
       ...(right && right !== "GRANTS_REVOKE" && !rights.includes(right) ? ["rights"] : []),
       ...(depth === 0 && product && product.brand?.organizationId !== caller.organizationId ? ["ownership"] : []),
       ...refusedBy(limits, action),

@@ -1,4 +1,4 @@
-// The laws on what an offer gives. Their properties on the pricer alone are in test/platform/pricing.test.ts.
+// The rules on what an offer gives. test/domain/pricing.unit.test.ts has property tests of the pricer alone.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { checkDigit } from "../../../../domain/barcodes/gtin.ts";
