@@ -7,6 +7,14 @@ import { startScratchPostgres } from "./scratch-postgres.ts";
 
 const [name = ""] = process.argv.slice(2);
 if (!/^[a-z_]+$/.test(name)) throw new Error("Name the migration in snake case: npm run migration -- add_stock");
+// A second run would start from the last commit again, and so repeat the statements of the first.
+const uncommitted = spawnSync("git", ["status", "--porcelain", "--untracked-files", "--", "prisma/*/migrations/*"], {
+  encoding: "utf8",
+}).stdout;
+if (/^(\?\?|A[ M]) /m.test(uncommitted)) {
+  console.error(`Commit or delete this migration before you write another:\n${uncommitted}`);
+  process.exit(1);
+}
 const timestamp = new Date().toISOString().replace(/\D/g, "").slice(0, 14);
 
 const postgres = await startScratchPostgres();
