@@ -6,9 +6,12 @@ export function stopSignal(): Promise<unknown> {
   return new Promise((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
 
-    // Under `npm start`, npm sends the signal to the shell that runs the script, and the shell exits without forwarding
+    // Under `npm start` and `npm run dev`, npm sends the signal to the shell that runs the script, and the shell exits without forwarding
     // it. So also stop when the parent process changes.
-    if (process.env.npm_package_name === "aislewise" && process.env.npm_lifecycle_event === "start") {
+    if (
+      process.env.npm_package_name === "aislewise" &&
+      ["start", "dev"].includes(process.env.npm_lifecycle_event ?? "")
+    ) {
       const shell = process.ppid;
       setInterval(() => process.ppid !== shell && resolve("orphaned"), 250).unref();
     }

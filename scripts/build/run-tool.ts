@@ -10,5 +10,7 @@ export async function runTool(script: string, args: string[], env: NodeJS.Proces
   const output: Buffer[] = [];
   for (const stream of [tool.stdout, tool.stderr]) stream.on("data", (chunk: Buffer) => output.push(chunk));
   const [status] = await once(tool, "close");
-  if (status !== 0) throw new Error(`${script} failed:\n${Buffer.concat(output)}`);
+  if (status === 0) return;
+  console.error(String(Buffer.concat(output)));
+  process.exit(1);
 }
