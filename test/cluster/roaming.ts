@@ -3,7 +3,10 @@ import { onTestFinished } from "vitest";
 import { subscribeOnce } from "../../client/socket.ts";
 import { Client } from "../support/client.ts";
 
-const PASSING = /INTERNAL_SERVER_ERROR|OVERLOADED|fetch failed|terminated/;
+const CONNECTION_LOST = ["ECONNREFUSED", "ECONNRESET", "EPIPE", "UND_ERR_SOCKET"];
+
+const isTemporary = ({ code, message }) =>
+  CONNECTION_LOST.includes(code) || /INTERNAL_SERVER_ERROR|OVERLOADED/.test(message);
 
 /** A client that does what the manual asks: it repeats a request that got no answer, at the next gateway, and resumes from its cursor. */
 export class Roaming extends Client {
@@ -22,7 +25,7 @@ export class Roaming extends Client {
       try {
         return await super.get(query, variables);
       } catch (error) {
-        if (!PASSING.test(error.message) || Date.now() > deadline) throw error;
+        if (!isTemporary(error) || Date.now() > deadline) throw error;
         this.faults.push(error.message);
       }
     }
