@@ -1,3 +1,4 @@
 import { runTool } from "./run-tool.ts";
 
-await runTool("vite/bin/vite.js", ["build", "web", "--logLevel", "warn"]);
+// With any other NODE_ENV, such as the one that Vitest sets, Vite would bundle React's larger development build.
+await runTool("vite/bin/vite.js", ["build", "web", "--logLevel", "warn"], { NODE_ENV: "production" });
