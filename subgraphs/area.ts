@@ -8,6 +8,7 @@ import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/s
 import { remoteAudit } from "../platform/transport/audit-client.ts";
 import { runtimeForRequest } from "../platform/transport/observed.ts";
 import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
+import { type Pruners, startPruning } from "./pruning.ts";
 
 interface SubgraphContext extends RequestContext, AccessContext {
   runtime: { peers: Subgraphs };
@@ -19,10 +20,13 @@ export interface Area<Context extends SubgraphContext> {
   /** Tells the grant scopes which holders, products and stores the area's records belong to. */
   placements?: Placements<Context, Placement>;
   startJobs?(runtime: Context["runtime"]): Stoppable[];
+  pruners?: Pruners<Context["runtime"]>;
 }
 
 interface SubgraphParts<Context extends SubgraphContext> {
   areas: readonly Area<Context>[];
+  /** For the tables that belong to no area. */
+  commonPruners?: Pruners<Context["runtime"]>;
   runtime: Context["runtime"];
   /** Builds the context of one request. */
   context(request: RequestContext, runtime: Context["runtime"]): Context;
@@ -34,7 +38,7 @@ const schemas = new Map<SubgraphName, GuardedSchema>();
 /** Joins the areas into one subgraph, with every access rule in front of its resolver. */
 export function assembleSubgraph<Context extends SubgraphContext>(
   name: SubgraphName,
-  { areas, runtime, context }: SubgraphParts<Context>,
+  { areas, commonPruners, runtime, context }: SubgraphParts<Context>,
   { keys, log, peers }: SubgraphDependencies,
 ): Omit<LocalSubgraph, "stop"> {
   const schema =
@@ -51,7 +55,11 @@ export function assembleSubgraph<Context extends SubgraphContext>(
     keys,
     log,
   });
-  return { ...subgraph, startJobs: () => areas.flatMap((area) => area.startJobs?.(runtime) ?? []) };
+  const pruners = mergeDistinct([commonPruners, ...areas.map((area) => area.pruners)]);
+  return {
+    ...subgraph,
+    startJobs: () => [...areas.flatMap((area) => area.startJobs?.(runtime) ?? []), startPruning(pruners, runtime, log)],
+  };
 }
 
 function mergePlacements<Context>(all: Placements<Context, Placement>[]): Placements<Context, Placement> {
@@ -62,11 +70,11 @@ function mergePlacements<Context>(all: Placements<Context, Placement>[]): Placem
   };
 }
 
-/** Throws when two areas use one name, as the later would silently replace the access check of the earlier. */
+/** Throws when two areas use one name, as the later would silently replace the earlier's access check or pruner. */
 function mergeDistinct<Value>(records: (Record<string, Value> | undefined)[]): Record<string, Value> {
   const merged: Record<string, Value> = {};
   for (const [name, value] of records.flatMap((record) => Object.entries(record ?? {}))) {
-    if (name in merged) throw new Error(`Two areas have a placement for ${name}.`);
+    if (name in merged) throw new Error(`Two areas use the name ${name}.`);
     merged[name] = value;
   }
   return merged;

@@ -9,9 +9,9 @@ import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgrap
 import { remoteAudit } from "../../platform/transport/audit-client.ts";
 import { Provider } from "../../platform/transport/oidc-provider.ts";
 import { assembleSubgraph } from "../area.ts";
+import { COMMON_PRUNERS } from "../pruning.ts";
 import { accounts } from "./accounts/index.ts";
 import { callers } from "./callers/index.ts";
-import { housekeeping } from "./housekeeping.ts";
 import { organizations } from "./organizations/index.ts";
 import { ownData } from "./own-data/index.ts";
 import { establishAuthority } from "./partners/contracts/authority.ts";
@@ -21,7 +21,7 @@ import type { IdentitySettings, Runtime } from "./runtime.ts";
 import { tokens } from "./tokens/index.ts";
 
 /** From the bottom up: an area imports only those before it. */
-const AREAS = [organizations, tokens, accounts, partners, callers, ownData, housekeeping];
+const AREAS = [organizations, tokens, accounts, partners, callers, ownData];
 
 const SEALED_COLUMNS = sealedColumns<Prisma.TypeMap["model"]>({
   "Authority.sealedRootKey": "''",
@@ -57,7 +57,12 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
 
     return assembleSubgraph(
       "identity",
-      { areas: AREAS, runtime, context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }) },
+      {
+        areas: AREAS,
+        commonPruners: COMMON_PRUNERS,
+        runtime,
+        context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }),
+      },
       dependencies,
     );
   });

@@ -9,11 +9,11 @@ import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgrap
 import { Outbound } from "../../platform/transport/outbound.ts";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 import { assembleSubgraph } from "../area.ts";
+import { COMMON_PRUNERS } from "../pruning.ts";
 import { audit } from "./audit/index.ts";
 import type { Context } from "./context.ts";
 import { gate } from "./gate/index.ts";
 import { needToKnow } from "./gate/need-to-know.ts";
-import { housekeeping } from "./housekeeping.ts";
 import { identifyNow } from "./identification/identify.ts";
 import { identification } from "./identification/index.ts";
 import { outsourcing } from "./outsourcing/index.ts";
@@ -26,18 +26,7 @@ import { wallet } from "./wallet/index.ts";
 import { walletAgents } from "./wallet-agents/index.ts";
 
 /** From the bottom up: an area imports only those before it. */
-const AREAS = [
-  vocabulary,
-  audit,
-  profile,
-  wallet,
-  gate,
-  walletAgents,
-  identification,
-  outsourcing,
-  ownData,
-  housekeeping,
-];
+const AREAS = [vocabulary, audit, profile, wallet, gate, walletAgents, identification, outsourcing, ownData];
 
 const SEALED_COLUMNS: SealedColumn[] = [
   ["Detail", "value", '"shopperId"'],
@@ -79,7 +68,11 @@ export function startPrivacy(dependencies: SubgraphDependencies, settings: Priva
     await vault.reencrypt(database.pool, SEALED_COLUMNS);
     await reviewPolicies(runtime);
 
-    return assembleSubgraph("privacy", { areas: AREAS, runtime, context: contextOf }, dependencies);
+    return assembleSubgraph(
+      "privacy",
+      { areas: AREAS, commonPruners: COMMON_PRUNERS, runtime, context: contextOf },
+      dependencies,
+    );
   });
 }
 

@@ -7,10 +7,10 @@ import { DAY } from "../../platform/runtime/clock.ts";
 import { startAll } from "../../platform/runtime/tasks.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../../platform/subgraph/service.ts";
 import { assembleSubgraph } from "../area.ts";
+import { COMMON_PRUNERS } from "../pruning.ts";
 import { catalogue } from "./catalogue/index.ts";
 import { checkout } from "./checkout/index.ts";
 import { customers } from "./customers/index.ts";
-import { housekeeping } from "./housekeeping.ts";
 import { insight } from "./insight/index.ts";
 import { ownData } from "./own-data/index.ts";
 import { partners } from "./partners/index.ts";
@@ -19,7 +19,7 @@ import type { Runtime, StoreSettings } from "./runtime.ts";
 import { shopping } from "./shopping/index.ts";
 
 /** In layer order: an area imports only the areas before it. */
-const AREAS = [catalogue, customers, promotions, shopping, checkout, partners, insight, ownData, housekeeping];
+const AREAS = [catalogue, customers, promotions, shopping, checkout, partners, insight, ownData];
 
 /** Starts the retailer's subgraph: stores, the catalogue, visits, intents, offers, advice and the till. */
 export function startStore(dependencies: SubgraphDependencies, settings: StoreSettings): Promise<LocalSubgraph> {
@@ -47,7 +47,12 @@ export function startStore(dependencies: SubgraphDependencies, settings: StoreSe
 
     return assembleSubgraph(
       "store",
-      { areas: AREAS, runtime, context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }) },
+      {
+        areas: AREAS,
+        commonPruners: COMMON_PRUNERS,
+        runtime,
+        context: (request, requestRuntime) => ({ ...request, runtime: requestRuntime }),
+      },
       dependencies,
     );
   });

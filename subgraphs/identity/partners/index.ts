@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { contractResolvers } from "./contracts/resolvers.ts";
 import { directoryResolvers } from "./directory/resolvers.ts";
 import { grantResolvers } from "./grants/resolvers.ts";
-import { startJobs } from "./jobs.ts";
+import { pruneExpiredProofs } from "./members/proofs.ts";
 import { memberResolvers } from "./members/resolvers.ts";
 import { placements } from "./placements.ts";
 
@@ -11,5 +11,5 @@ import { placements } from "./placements.ts";
 export const partners: Area<Context> = {
   resolvers: [directoryResolvers, contractResolvers, grantResolvers, memberResolvers],
   placements,
-  startJobs,
+  pruners: { "expired membership proofs": pruneExpiredProofs },
 };

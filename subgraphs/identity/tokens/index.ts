@@ -1,9 +1,9 @@
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
-import { startJobs } from "./jobs.ts";
+import { pruneExpired } from "./issue.ts";
 
 /** Issues and revokes bearer tokens. */
 export const tokens: Area<Context> = {
   resolvers: [],
-  startJobs,
+  pruners: { "expired tokens": pruneExpired },
 };

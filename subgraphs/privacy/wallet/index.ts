@@ -12,11 +12,11 @@
 // Only the privacy gate (../gate/gate.ts) opens the privacy layer. Start reading at `PrivacyLayer.query`.
 import type { Area } from "../../area.ts";
 import type { Context } from "../context.ts";
-import { startJobs } from "./jobs.ts";
 import { walletResolvers } from "./resolvers.ts";
+import { pruneTraces } from "./traces.ts";
 
 /** The wallets of shoppers and organisations: their facts, their rules, and the answers to queries. */
 export const wallet: Area<Context> = {
   resolvers: [walletResolvers],
-  startJobs,
+  pruners: { "wallet traces": pruneTraces },
 };

@@ -1,12 +1,10 @@
-import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { pruneProofs } from "./memberships/present.ts";
-import { claimUnanswered, pruneAbandonedPayments, reconcile } from "./payments/reconcile.ts";
+import { claimUnanswered, reconcile } from "./payments/reconcile.ts";
 import { freeBudgetsOfExpiredHolds } from "./till/hold.ts";
-import { pruneTill } from "./till/prune.ts";
 import { creditDueRebates } from "./till/rebates.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
@@ -15,11 +13,6 @@ export function startJobs(runtime: Runtime): Stoppable[] {
     repeat("Releasing expired holds and crediting rebates", SECOND, log, async () => {
       await freeBudgetsOfExpiredHolds(runtime);
       await creditDueRebates(runtime);
-    }),
-    repeat("Pruning checkout records", 10 * MINUTE, log, async () => {
-      await pruneTill(runtime);
-      await pruneAbandonedPayments(runtime);
-      await pruneProofs(runtime);
     }),
     ...(runtime.settings.bankUrl
       ? [

@@ -4,6 +4,7 @@ import { startJobs } from "./jobs.ts";
 import { notificationResolvers } from "./notifications/resolvers.ts";
 import { placements } from "./placements.ts";
 import { reachResolvers } from "./reach/resolvers.ts";
+import { pruneDeliveries } from "./webhooks/deliver.ts";
 import { webhookResolvers } from "./webhooks/resolvers.ts";
 
 /** Notifications and webhooks for partners, and the queries that show what a partner's grants allow. */
@@ -11,4 +12,5 @@ export const partners: Area<Context> = {
   resolvers: [notificationResolvers, reachResolvers, webhookResolvers],
   placements,
   startJobs,
+  pruners: { "webhook deliveries": pruneDeliveries },
 };

@@ -1,10 +1,9 @@
 import type { Webhook } from "../../../generated/prisma/store/client.ts";
-import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
-import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
 import type { Runtime } from "../runtime.ts";
-import { claimWebhooks, pruneDeliveries, serveWebhook } from "./webhooks/deliver.ts";
+import { claimWebhooks, serveWebhook } from "./webhooks/deliver.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
@@ -16,6 +15,5 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       (running: Webhook[]) => claimWebhooks(runtime, running),
       (webhook, signal) => serveWebhook(runtime, webhook, signal),
     ),
-    repeat("Pruning webhook deliveries", 10 * MINUTE, log, () => pruneDeliveries(runtime)),
   ];
 }

@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { SECOND } from "../../../platform/runtime/clock.ts";
 import type { Stoppable } from "../../../platform/runtime/tasks.ts";
 import { repeat } from "../../../platform/runtime/tasks.ts";
 import { startWorker } from "../../../platform/runtime/worker.ts";
@@ -8,7 +8,6 @@ import { endErasedOffers, expireDueOffers } from "./offers/expire.ts";
 import { claimHeldBackOffers, filterOffers } from "./offers/filter.ts";
 import { dropExpiredSealedWords } from "./offers/words.ts";
 import { timeOutIdleVisits } from "./visits/end.ts";
-import { deleteOldVisits } from "./visits/retention.ts";
 
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
@@ -27,6 +26,5 @@ export function startJobs(runtime: Runtime): Stoppable[] {
       () => claimHeldBackOffers(runtime),
       (offers) => filterOffers(runtime, offers),
     ),
-    repeat("Deleting old visits", 10 * MINUTE, log, (signal) => deleteOldVisits(runtime, signal)),
   ];
 }
