@@ -17,12 +17,19 @@ function normalName(name: string): string {
     .replace(/\.\*$/, "");
 }
 
+/** One consent decision looks these names up hundreds of times, so they are normalised in advance. */
+const NORMAL_BUILT_IN_NAMES = new Map(
+  BUILT_IN_TERMS.flatMap(({ id, equivalents }) => [id, ...equivalents]).map((name) => [name, normalName(name)]),
+);
+
+const keyOf = (name: string): string => NORMAL_BUILT_IN_NAMES.get(name) ?? normalName(name);
+
 /** The hierarchies of data categories, purposes and roles: the retailer's terms, and at most one partner's own. */
 export class Vocabulary {
   readonly terms: Term[] = [];
   /** This vocabulary without the partner's terms, which must never change the meaning of the retailer's terms. */
   readonly ofRetailer: Vocabulary;
-  readonly #byName = new Map<string, Term>();
+  readonly #byName: Record<TermKind, Map<string, Term>> = { DATA: new Map(), PURPOSE: new Map(), ROLE: new Map() };
 
   /** The retailer's terms are added first. If a partner uses the same name, the retailer's meaning wins. */
   constructor(added: readonly AddedTerm[]) {
@@ -39,13 +46,13 @@ export class Vocabulary {
         const term = this.find(kind, sameAs ?? "");
         if (!term || this.find(kind, id)) continue;
         term.equivalents.push(id);
-        this.#byName.set(`${kind} ${normalName(id)}`, term);
+        this.#byName[kind].set(keyOf(id), term);
       }
     }
   }
 
   find(kind: TermKind, name: string): Term | undefined {
-    return this.#byName.get(`${kind} ${normalName(name)}`);
+    return this.#byName[kind].get(keyOf(name));
   }
 
   /** Returns the id of the term that has this name. Refuses an unknown name. */
@@ -89,7 +96,7 @@ export class Vocabulary {
       [
         name,
         ...this.terms.filter((term) => term.kind === kind && related(term.id)).flatMap((term) => term.equivalents),
-      ].map(normalName);
+      ].map(keyOf);
     const paths = namesOf(broad, (id) => this.within(kind, id, broad));
     return namesOf(narrow, (id) => this.within(kind, narrow, id)).some((name) =>
       paths.some((path) => `${name}.`.startsWith(`${path}.`)),
@@ -109,7 +116,7 @@ export class Vocabulary {
 
   #add(term: Term): void {
     this.terms.push(term);
-    for (const name of [term.id, ...term.equivalents]) this.#byName.set(`${term.kind} ${normalName(name)}`, term);
+    for (const name of [term.id, ...term.equivalents]) this.#byName[term.kind].set(keyOf(name), term);
   }
 }
 
