@@ -1,10 +1,15 @@
 import type { KeyRing } from "../platform/crypto/keys.ts";
 import { requireOpenable, withConnection } from "../platform/database/connect.ts";
-import { provisionDatabase } from "../platform/database/provision.ts";
+import { provisionDatabases, roleUrl } from "../platform/database/provision.ts";
 import { connectBuses, NO_BUS } from "../platform/events/bus.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import { InFlight } from "../platform/runtime/in-flight.ts";
-import { perSubgraph, perSubgraphInSequence, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
+import {
+  perSubgraph,
+  perSubgraphInSequence,
+  SUBGRAPH_NAMES,
+  type SubgraphName,
+} from "../platform/runtime/subgraph-names.ts";
 import { StopList, type Stoppable } from "../platform/runtime/tasks.ts";
 import { coalesced } from "../platform/subgraph/loaders.ts";
 import type { LocalSubgraph, SubgraphDependencies } from "../platform/subgraph/service.ts";
@@ -54,12 +59,9 @@ export async function startSubgraphs(
     };
   });
 
-  // Check all databases before migrating any. If one is refused, all of them stay unchanged.
-  const databases = await perSubgraphInSequence(async (name) =>
-    runsPart(settings, name) ? provisionAndCheck(name, settings, keys) : null,
-  );
+  const databaseUrls = await provisionAndCheck(settings, keys);
   async function start(name: SubgraphName): Promise<void> {
-    const databaseUrl = databases[name];
+    const databaseUrl = databaseUrls[name];
     if (databaseUrl) {
       const bus = buses?.on(`${databaseName(settings, name)}.events`) ?? NO_BUS;
       const subgraph = await STARTERS[name]({ ...shared, peers, databaseUrl, bus }, settings);
@@ -83,12 +85,27 @@ export async function startSubgraphs(
   return { subgraphs: peers, jobs, checks };
 }
 
-async function provisionAndCheck(name: SubgraphName, settings: ResolvedSettings, keys: KeyRing): Promise<string> {
-  const url =
-    settings.subgraphDatabase[name] ??
-    (await provisionDatabase(settings.databaseUrl ?? "", databaseName(settings, name), keys));
-  await requireOpenable(name, url);
-  return url;
+/**
+ * Returns the database URL of each subgraph that runs here, and null for the others. All databases are checked before
+ * any is migrated, so if one is refused, all of them stay unchanged.
+ */
+async function provisionAndCheck(
+  settings: ResolvedSettings,
+  keys: KeyRing,
+): Promise<Record<SubgraphName, string | null>> {
+  const serverUrl = settings.databaseUrl ?? "";
+  const withoutOwnUrl = SUBGRAPH_NAMES.filter((name) => runsPart(settings, name) && !settings.subgraphDatabase[name]);
+  await provisionDatabases(
+    serverUrl,
+    withoutOwnUrl.map((name) => databaseName(settings, name)),
+    keys,
+  );
+  return perSubgraphInSequence(async (name) => {
+    if (!runsPart(settings, name)) return null;
+    const url = settings.subgraphDatabase[name] ?? roleUrl(serverUrl, databaseName(settings, name), keys);
+    await requireOpenable(name, url);
+    return url;
+  });
 }
 
 function notStarted(name: SubgraphName): never {

@@ -11,30 +11,36 @@ const INSUFFICIENT_PRIVILEGE = "42501";
  * roles cannot connect to that database. Returns the role's URL.
  */
 export async function provisionDatabase(serverUrl: string, name: string, keys: KeyRing): Promise<string> {
-  const url = roleUrl(serverUrl, name, keys);
-  const { password } = new URL(url);
-  const quotedName = pg.escapeIdentifier(name);
+  await provisionDatabases(serverUrl, [name], keys);
+  return roleUrl(serverUrl, name, keys);
+}
 
+/** Does the same for several names, on one connection. */
+export async function provisionDatabases(serverUrl: string, names: readonly string[], keys: KeyRing): Promise<void> {
+  if (names.length === 0) return;
   await withConnection(serverUrl, async (client) => {
-    const findsNoRow = async (query: string): Promise<boolean> => (await client.query(query, [name])).rowCount === 0;
-    try {
-      await client.query("SELECT pg_advisory_lock($1)", [ADVISORY_LOCK.provision]);
-      if (await findsNoRow("SELECT FROM pg_roles WHERE rolname = $1")) {
-        await client.query(`CREATE ROLE ${quotedName} LOGIN PASSWORD ${pg.escapeLiteral(password)} ROLE CURRENT_USER`);
-      }
-      if (await findsNoRow("SELECT FROM pg_database WHERE datname = $1")) {
-        await client.query(`CREATE DATABASE ${quotedName} OWNER ${quotedName} ENCODING 'UTF8' TEMPLATE template0`);
-      }
-      await client.query(`REVOKE ALL ON DATABASE ${quotedName} FROM PUBLIC`);
-    } catch (error) {
-      if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
-      throw new OperatorError(
-        `The database user may not create ${name}. Give it CREATEDB and CREATEROLE, or give each subgraph its own URL.`,
-      );
-    }
+    await client.query("SELECT pg_advisory_lock($1)", [ADVISORY_LOCK.provision]);
+    for (const name of names) await createIfMissing(client, name, new URL(roleUrl(serverUrl, name, keys)).password);
   });
+}
 
-  return url;
+async function createIfMissing(client: pg.Client, name: string, password: string): Promise<void> {
+  const quotedName = pg.escapeIdentifier(name);
+  const findsNoRow = async (query: string): Promise<boolean> => (await client.query(query, [name])).rowCount === 0;
+  try {
+    if (await findsNoRow("SELECT FROM pg_roles WHERE rolname = $1")) {
+      await client.query(`CREATE ROLE ${quotedName} LOGIN PASSWORD ${pg.escapeLiteral(password)} ROLE CURRENT_USER`);
+    }
+    if (await findsNoRow("SELECT FROM pg_database WHERE datname = $1")) {
+      await client.query(`CREATE DATABASE ${quotedName} OWNER ${quotedName} ENCODING 'UTF8' TEMPLATE template0`);
+    }
+    await client.query(`REVOKE ALL ON DATABASE ${quotedName} FROM PUBLIC`);
+  } catch (error) {
+    if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
+    throw new OperatorError(
+      `The database user may not create ${name}. Give it CREATEDB and CREATEROLE, or give each subgraph its own URL.`,
+    );
+  }
 }
 
 /**
