@@ -1,4 +1,4 @@
-import type { Offer } from "../../../../generated/prisma/store/client.ts";
+import type { Offer, Prisma } from "../../../../generated/prisma/store/client.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
 import { after, DAY } from "../../../../platform/runtime/clock.ts";
@@ -15,37 +15,34 @@ export async function findOffer(runtime: Runtime, caller: Caller, id: string): P
   return offer && mayRead(offer, caller, retentionCutoff(runtime)) ? offer : null;
 }
 
-export function listSavedOffers(
-  { db, clock }: Runtime,
-  shopper: Caller,
-  args: PageArguments,
-): Promise<Connection<Offer>> {
-  return paginate(args, "id", (page) =>
-    db.offer.findMany({
-      ...page,
-      where: { shopperId: shopper.id, state: "ACCEPTED", expiresAt: { gt: clock() } },
-      orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
-    }),
-  );
+export function listSavedOffers(runtime: Runtime, shopper: Caller, args: PageArguments): Promise<Connection<Offer>> {
+  const where: Prisma.OfferWhereInput = {
+    shopperId: shopper.id,
+    state: "ACCEPTED",
+    expiresAt: { gt: runtime.clock() },
+  };
+  return listByExpiry(runtime, where, "asc", args);
 }
 
 /** The offers that the shopper had saved, and that were recently recalled. Only a saved offer has a code. */
-export function listRecalledOffers(
-  { db, clock }: Runtime,
-  shopper: Caller,
+export function listRecalledOffers(runtime: Runtime, shopper: Caller, args: PageArguments): Promise<Connection<Offer>> {
+  const where: Prisma.OfferWhereInput = {
+    shopperId: shopper.id,
+    state: { in: ["ACCEPTED", "EXPIRED"] },
+    code: { not: null },
+    recallReason: { not: null },
+    expiresAt: { gt: after(runtime.clock(), -RECALL_SHOWN_FOR) },
+  };
+  return listByExpiry(runtime, where, "desc", args);
+}
+
+function listByExpiry(
+  { db }: Runtime,
+  where: Prisma.OfferWhereInput,
+  order: Prisma.SortOrder,
   args: PageArguments,
 ): Promise<Connection<Offer>> {
   return paginate(args, "id", (page) =>
-    db.offer.findMany({
-      ...page,
-      where: {
-        shopperId: shopper.id,
-        state: { in: ["ACCEPTED", "EXPIRED"] },
-        code: { not: null },
-        recallReason: { not: null },
-        expiresAt: { gt: after(clock(), -RECALL_SHOWN_FOR) },
-      },
-      orderBy: [{ expiresAt: "desc" }, { id: "desc" }],
-    }),
+    db.offer.findMany({ ...page, where, orderBy: [{ expiresAt: order }, { id: order }] }),
   );
 }
