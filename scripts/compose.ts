@@ -22,11 +22,11 @@ export function composeSchemas(
 ): ComposedSchemas {
   const services = Object.values(perSubgraph((name) => ({ name, url: subgraphPath(name), typeDefs: typeDefs[name] })));
   for (const service of services) refuseBorrowedFields(service.typeDefs);
-  const result = composeServices(services);
-  if (result.errors) throw new Error(result.errors.map((error) => error.message).join("\n"));
   const subgraphs = services.map((service) => buildSubgraphSchema(service.typeDefs));
   readPartnerFields(subgraphs);
   requireAudits(subgraphs);
+  const result = composeServices(services);
+  if (result.errors) throw new Error(result.errors.map((error) => error.message).join("\n"));
 
   return {
     supergraph: `${result.supergraphSdl}\n`,
