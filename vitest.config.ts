@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 import { ProcessesFirst } from "./test/support/sequencer.ts";
 import { V8_FLAGS } from "./test/support/v8-flags.ts";
+import { WORKERS } from "./test/support/workers.ts";
 
 /** Each has an npm script of its own, because it needs more than Node.js, or takes long. */
 const OWN_SUITES = ["data", "cluster", "package", "browser", "manual"];
@@ -21,8 +22,7 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     // The slowest tests take a minute, and three on a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // Three keep two cores busy, as tests often wait for a scheduled job. More could use up PostgreSQL's 200 connections.
-    maxWorkers: ["unit", "core"].includes(name) ? 3 : 2,
+    maxWorkers: ["unit", "core"].includes(name) ? WORKERS : 2,
     experimental: { fsModuleCache: true },
     execArgv: V8_FLAGS,
     // Loading the server takes seconds, and no test leaves anything behind in a module.

@@ -5,10 +5,15 @@ import { startAll } from "../platform/runtime/tasks.ts";
 import { scratchFolder } from "./scratch.ts";
 
 /** Starts a temporary PostgreSQL server. Its files are deleted when it stops. */
-export function startScratchPostgres(): Promise<EmbeddedPostgres> {
+export function startScratchPostgres(maxConnections?: number): Promise<EmbeddedPostgres> {
   return startAll(async (parts) => {
     const folder = await scratchFolder(parts);
-    const options = { folder: join(folder, "postgres"), password: randomSecret(), notice: () => undefined };
+    const options = {
+      folder: join(folder, "postgres"),
+      password: randomSecret(),
+      maxConnections,
+      notice: () => undefined,
+    };
     return { url: parts.add(await startEmbeddedPostgres(options)).url };
   });
 }

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { randomSecret } from "../../platform/crypto/secrets.ts";
 import { withConnection } from "../../platform/database/connect.ts";
 import { startScratchPostgres } from "../../scripts/scratch-postgres.ts";
+import { POSTGRES_CONNECTIONS } from "./workers.ts";
 
 /**
  * Settings that trade safety for speed. No test crashes this server or guesses its passwords, and its many databases
@@ -24,7 +25,10 @@ export default async function setup({ provide }) {
   const build = spawn(process.execPath, ["scripts/ready.mjs", existsSync("dist/web") ? "server" : "app"], {
     stdio: "inherit",
   });
-  const [postgres, [buildStatus]] = await Promise.all([startScratchPostgres(), once(build, "exit")]);
+  const [postgres, [buildStatus]] = await Promise.all([
+    startScratchPostgres(POSTGRES_CONNECTIONS),
+    once(build, "exit"),
+  ]);
   if (buildStatus !== 0) {
     await postgres.stop();
     throw new Error("The build failed.");

@@ -23,6 +23,8 @@ export interface EmbeddedOptions {
   password: string;
   /** Defaults to a free port. */
   port?: number;
+  /** Defaults to 200. */
+  maxConnections?: number;
   /** Called with each message for the operator. */
   notice(line: string): void;
 }
@@ -37,7 +39,7 @@ export interface EmbeddedPostgres extends Stoppable {
  * none.
  */
 export async function startEmbeddedPostgres(options: EmbeddedOptions): Promise<EmbeddedPostgres> {
-  const { folder, password, notice } = options;
+  const { folder, password, notice, maxConnections = 200 } = options;
   const runAs = process.getuid?.() === 0 ? UNPRIVILEGED : undefined;
   const programs = new Programs(await postgresBinaries(runAs, notice), folder, runAs);
   const cluster = join(folder, "cluster");
@@ -48,7 +50,7 @@ export async function startEmbeddedPostgres(options: EmbeddedOptions): Promise<E
   await chmod(cluster, 0o700);
 
   const port = options.port ?? (await freePort());
-  let server = await launch(programs, cluster, port);
+  let server = await launch(programs, cluster, { port, maxConnections });
   const stopping = new AbortController();
 
   /**
@@ -60,7 +62,7 @@ export async function startEmbeddedPostgres(options: EmbeddedOptions): Promise<E
     for (await server.exited; !signal.aborted; await server.exited) {
       notice("The embedded PostgreSQL has stopped, and is being started again.");
       try {
-        server = await launch(programs, cluster, port);
+        server = await launch(programs, cluster, { port, maxConnections });
         if (signal.aborted) server.child.kill("SIGINT");
       } catch (error) {
         notice(messageOf(error));
@@ -87,14 +89,14 @@ export async function startEmbeddedPostgres(options: EmbeddedOptions): Promise<E
 async function launch(
   programs: Programs,
   cluster: string,
-  port: number,
+  { port, maxConnections }: { port: number; maxConnections: number },
   retriesLeft = 50,
 ): Promise<{ child: ChildProcess; exited: Promise<unknown> }> {
   await stopLeftoverServer(cluster);
   const child = programs.start("postgres", [
     ...["-D", programs.path("cluster"), "-h", "127.0.0.1", "-p", String(port), "-k", ""],
     // Terse logging, because the details of a failed statement would put shoppers' data in the log.
-    ...["-c", "max_connections=200", "-c", "log_error_verbosity=terse", "-c", "log_checkpoints=off"],
+    ...["-c", `max_connections=${maxConnections}`, "-c", "log_error_verbosity=terse", "-c", "log_checkpoints=off"],
   ]);
   // `once` rejects if the program cannot be started. The child then has an exit code too, which the loop below sees.
   const exited = once(child, "exit").catch(() => undefined);
@@ -105,7 +107,7 @@ async function launch(
     // The child processes of a killed server take a moment to exit, so "in use" is worth a retry.
     if (retriesLeft === 0 || !/still in use|already in use/.test(failure.message)) throw failure;
     await sleep(200);
-    return launch(programs, cluster, port, retriesLeft - 1);
+    return launch(programs, cluster, { port, maxConnections }, retriesLeft - 1);
   }
   return { child, exited };
 }
