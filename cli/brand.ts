@@ -10,8 +10,8 @@ Example:
 
 export function brandCommand(): Command {
   const serve = new Command("serve")
-    .description("run your own manufacturer subgraph, with its agent, and register it with the chain")
-    .option("--public-url <url>", "the GraphQL URL at which the chain reaches it (default: where it listens)")
+    .description("run your own manufacturer subgraph, with its brand agent, and register it with the retailer")
+    .option("--public-url <url>", "the GraphQL URL at which the retailer reaches it (default: where it listens)")
     .option("--data <dir>", "folder for its database and its secret", ".aislewise/brand")
     .option("--host <address>", "address to listen on", "127.0.0.1")
     .option("--port <n>", "port to listen on", "4100")

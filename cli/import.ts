@@ -29,7 +29,7 @@ interface Flags extends ConnectionFlags, ReadFlags {
 
 export function importCommand(): Command {
   const command = new Command("import")
-    .description("load a chain's own files, all or nothing")
+    .description("import a retailer's own files, all or nothing")
     .addHelpText("after", "\nExample:\n  aislewise import products catalogue.xlsx --dry-run");
   for (const [name, kind] of KINDS) {
     const subcommand = command

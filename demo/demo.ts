@@ -129,10 +129,10 @@ export class Demo {
   async #seed(server: DemoServer): Promise<Seeded> {
     if ((await ask(server.subgraphs.identity, SetupCode, {})).setupCode === null) {
       throw new OperatorError(
-        "These databases hold a chain that is not this folder's demo. Give the demo its own --data.",
+        "These databases hold a retailer that is not this folder's demo. Give the demo its own --data.",
       );
     }
-    this.#notice("Seeding the demo chain…");
+    this.#notice("Seeding the demo…");
     await writePrivately(this.#folder.path(SEEDING_FILE), "");
     const seeded = await seed(server, this.#settings.historyDays);
     await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));

@@ -21,7 +21,7 @@ export async function verifyLog(endpoint: Endpoint, keptText?: string): Promise<
   if (!readsRecords && kept.length === 0)
     throw new OperatorError("This token cannot read the records. Give --checkpoints to check the log against.");
   const head = await openCheckpoint(auditCheckpoint.jws, privacyKey);
-  if (!head) return { sound: false, lines: ["The latest checkpoint is not signed with the chain's key."] };
+  if (!head) return { sound: false, lines: ["The latest checkpoint is not signed with the retailer's key."] };
 
   const problems = readsRecords ? await faultyRecords(endpoint, head) : [];
   for (const [index, jws] of kept.entries()) {

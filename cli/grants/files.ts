@@ -28,7 +28,7 @@ export function readKey(path: string): Promise<PrivateJwk> {
 }
 
 export function readGrantChain(path: string): Promise<string[]> {
-  return readJson(path, grantChainFile, "a chain: a JSON list of grants whose claims are all understood");
+  return readJson(path, grantChainFile, "a grant chain: a JSON list of grants whose claims are all understood");
 }
 
 /**
@@ -41,6 +41,6 @@ export async function readHolder({ url, ...files }: HolderFlags): Promise<{ key:
     ? await readGrantChain(files.chain)
     : await explainConnectionFailure(url, contractChain({ url }, key.x));
   if (readGrant(grantChain.at(-1) ?? "")?.cnf.jwk.x !== key.x)
-    throw new OperatorError(`The chain's last grant is not for the key in ${files.key}.`);
+    throw new OperatorError(`The grant chain's last grant is not for the key in ${files.key}.`);
   return { key, chain: grantChain };
 }

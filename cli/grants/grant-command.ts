@@ -28,7 +28,10 @@ export function withHolderFlags(command: Command): Command {
   return command
     .addOption(urlOption())
     .requiredOption("--key <file>", "your private key")
-    .option("--chain <file>", "your chain (default: that of the contract registered to your key, from the server)");
+    .option(
+      "--chain <file>",
+      "your grant chain (default: that of the contract registered to your key, from the server)",
+    );
 }
 
 function withTerms(command: Command, days: string): Command {
@@ -54,14 +57,14 @@ export function grantCommand(): Command {
     .addHelpText("after", "\nExample:\n  aislewise grant inspect acme.chain");
 
   withTerms(withConnectionFlags(grant.command("create <partner>")), "a year")
-    .description("as an administrator: sign a contract with a partner, new or known, and print its chain")
+    .description("as an administrator: sign a contract with a partner, new or known, and print its grant chain")
     .requiredOption("--tier <tier>", "platinum, gold, regular, service, club, or one of your own")
     .addHelpText(...example('create "Acme" --tier platinum --to PUBLIC_KEY'))
     .action(createContract);
 
   withTerms(withHolderFlags(grant.command("delegate <holder>")), String(DEFAULT_DAYS))
     .option("--in-house", "the holder is your own staff or software, and not another company")
-    .description("sign your rights on to a subcontractor, and print its chain; with --chain it needs no server")
+    .description("delegate your rights to a subcontractor, and print its grant chain; with --chain it needs no server")
     .addHelpText(
       ...example(
         `delegate "Pacific" --key partner.key --to PUBLIC_KEY --limits '{"regions":["west"]}' > pacific.chain`,
@@ -91,13 +94,13 @@ export function grantCommand(): Command {
   grant
     .command("inspect <chain-file>")
     .description(
-      "print what each link of a chain says; it checks no signature, and the `explain` query has what is in force",
+      "print what each link of a grant chain says; it checks no signature, and the `explain` query has what is in force",
     )
     .addHelpText(...example("inspect pacific.chain"))
     .action(async (file: string) => print((await readGrantChain(file)).map(describe)));
 
   withHolderFlags(grant.command("exchange"))
-    .description("trade your chain for a bearer token, and print that")
+    .description("exchange your grant chain for a bearer token, and print that")
     .addHelpText(...example("exchange --key partner.key"))
     .action(async (flags: HolderFlags) => {
       console.log(

@@ -21,7 +21,7 @@ export async function verifyProof(
     typ: PROOF_TYPE,
     currentDate: now,
   }).catch(() => {
-    throw refuse(`is not a JWS of type ${PROOF_TYPE} by the chain's last key`);
+    throw refuse(`is not a JWS of type ${PROOF_TYPE} by the grant chain's last key`);
   });
   if (payload.grant !== grant.id) throw refuse("names another grant");
   if (payload.iat === undefined || Math.abs(epochSeconds(now) - payload.iat) > LEEWAY_SECONDS) {

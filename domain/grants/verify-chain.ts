@@ -25,17 +25,18 @@ export async function verifyGrantChain(
   now: Date,
 ): Promise<Link[]> {
   if (grantChain.length > MAX_CHAIN_LENGTH) {
-    throw new Refusal("GRANT_INVALID", `A chain has at most ${MAX_CHAIN_LENGTH} links.`, "chain");
+    throw new Refusal("GRANT_INVALID", `A grant chain has at most ${MAX_CHAIN_LENGTH} links.`, "chain");
   }
   const links: Link[] = [];
   for (const [index, jws] of grantChain.entries()) {
     const refuse = (problem: string): Refusal =>
-      new Refusal("GRANT_INVALID", `Link ${index + 1} of the chain ${problem}.`, "chain", index);
+      new Refusal("GRANT_INVALID", `Link ${index + 1} of the grant chain ${problem}.`, "chain", index);
     const parent = links.at(-1);
 
     if (jws.length > MAX_GRANT_CHARACTERS) throw refuse(`is longer than ${MAX_GRANT_CHARACTERS} characters`);
     const payload = await signedPayload(jws, parent?.claims.cnf.jwk.x ?? rootPublicKey);
-    if (!payload) throw refuse(`is not a grant signed by ${parent ? "the holder above it" : "this chain's root key"}`);
+    if (!payload)
+      throw refuse(`is not a grant signed by ${parent ? "the holder above it" : "this retailer's root key"}`);
 
     const parsed = grantClaims.safeParse(payload);
     if (!parsed.success) {

@@ -37,6 +37,6 @@ export function unknownName(
   let hint = "";
   if (nearest.length > 0) hint = ` Did you mean ${quoted(nearest).join(" or ")}?`;
   else if (existingNames.length > 0 && existingNames.length <= 10)
-    hint = ` The chain has ${quoted(existingNames.toSorted()).join(", ")}.`;
+    hint = ` The retailer has ${quoted(existingNames.toSorted()).join(", ")}.`;
   return new Refusal("NOT_FOUND", `There is no ${what} "${name}".${hint}`, ...field);
 }

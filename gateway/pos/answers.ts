@@ -22,7 +22,7 @@ const lineOffer = z
     offerId: z.string().nullable().describe("Null for what a till gave offline without a valid offer."),
     text: z.string().describe("What to print on the receipt."),
     amount: minor("What it gives on this line."),
-    storeFunded: minor("The chain's share."),
+    storeFunded: minor("The retailer's share."),
     partnerFunded: minor("The partner's share. Tax may depend on it."),
     partnerId: z.string().nullable().describe("That partner."),
   })

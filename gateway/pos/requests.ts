@@ -22,7 +22,7 @@ const line = z
   .strictObject({
     id: optional(lineId, "The till's id for the line. Unless given, its place, from 1."),
     barcode: optional(z.string(), "The text of the scanner: a GTIN, a GS1 code or a scale's label."),
-    sku: optional(z.string(), "The chain's own number, or a produce code."),
+    sku: optional(z.string(), "The retailer's own number, or a produce code."),
     name: optional(z.string(), "What to call it, if the catalogue does not have it."),
     quantity: optional(quantity, `It is ${QUANTITY_FORM}. Unless given, 1.`),
     unit: optional(

@@ -110,7 +110,7 @@ describe("the fixed limits", () => {
     expect((await closed)[0]).toBe(1009);
   });
 
-  test("a page may have 200 items, a basket 2,000 lines and a chain 10 links", async () => {
+  test("a page may have 200 items, a basket 2,000 lines and a grant chain 10 links", async () => {
     expect([
       await problem("{ stores(first: 200) { nodes { id } } }"),
       (await problem("{ stores(first: 201) { nodes { id } } }")).message,

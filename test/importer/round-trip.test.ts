@@ -138,7 +138,7 @@ test("the routes need the right to the kind, and say what is wrong with a file o
   ).toMatchObject({ stored: false, good: 1, sample: [{ name: "Minze" }] });
 });
 
-test("a customer's past reaches an account only when the chain links the two, and an erasure takes it for good", async () => {
+test("a customer's past reaches an account only when the retailer links the two, and an erasure takes it for good", async () => {
   const barcode = await floor.product(1000);
   const shopper = await retailer.visitor();
   const purchases = `customer,date,barcode,amount\nK-9,${retailer.clock().toISOString()},${barcode},10.00 USD`;

@@ -29,7 +29,7 @@ export async function startBrandAgent({ db }: Runtime, caller: Caller, grantChai
   if (grant?.cnf.jwk.x !== brandAgent.publicKey || grant.parent !== caller.hops.at(-1)?.grantId || !grant.inHouse) {
     throw new Refusal(
       "GRANT_INVALID",
-      "The chain must end in an in-house grant from your own to the agent's key.",
+      "The grant chain must end in an in-house grant from your own to the agent's key.",
       "chain",
     );
   }

@@ -23,7 +23,7 @@ async function readCheckpoint(runtime: Runtime): Promise<AuditCheckpoint> {
 
 async function describeCheckpoint(runtime: Runtime, jws: string): Promise<AuditCheckpoint> {
   const head = await openCheckpoint(jws, runtime.signer.publicKey);
-  if (!head) throw new Refusal("STATE_CONFLICT", "The stored checkpoint was not signed by this chain.");
+  if (!head) throw new Refusal("STATE_CONFLICT", "The stored checkpoint was not signed by this retailer.");
   return { size: head.size, root: head.root.toString("base64"), jws };
 }
 

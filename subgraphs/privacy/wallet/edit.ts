@@ -42,7 +42,7 @@ export function walletOwnerOf(caller: Caller): string {
   if (caller.kind === "SHOPPER") return caller.id;
   if (caller.kind === "PARTNER") return requireContractHolder(caller);
   if (hasRight(caller, "PRIVACY_MANAGE")) return RETAILER;
-  throw new Denial("FORBIDDEN", "The chain's wallet is for its administrators.");
+  throw new Denial("FORBIDDEN", "The retailer's wallet is for its administrators.");
 }
 
 /** The caller's own wallet. The first call stores the wallet, and so gives it an address. */
@@ -115,7 +115,7 @@ async function checkResource(
   if (kind !== "PREFERENCE" && tier === "KNOWN")
     throw new Refusal("INVALID_INPUT", "Only a preference counts as known.", "tier");
   if (tier === "DIRECTORY" && ownerId !== RETAILER)
-    throw new Refusal("INVALID_INPUT", "Only the chain registers services in the directory.", "tier");
+    throw new Refusal("INVALID_INPUT", "Only the retailer registers services in the directory.", "tier");
   const isComplete = { PREFERENCE: !url && !calendar, CALENDAR: !url !== !calendar, HTTP: url && !calendar }[kind];
   if (!isComplete)
     throw new Refusal(

@@ -27,7 +27,7 @@ const OF_VISITS = childRowsOf("visitId", "Visit");
 const OF_RECEIPTS = childRowsOf("receiptId", "Receipt");
 const ANONYMISED = { shopperId: `'${ERASED_SHOPPER_ID}'` };
 const WITH_ITS_PARENT = { keptBecause: "It leads to the shopper only through a row that is anonymised." };
-const FUNDING = "It says how the chain and its partners share a cost.";
+const FUNDING = "It says how the retailer and its partners share a cost.";
 const NOISY = "It has figures as partners are given them, which name nobody.";
 const TOTALS = "It has totals over many shoppers.";
 
@@ -200,7 +200,7 @@ export const TABLES = {
   Event: {
     rows: "coalesce(payload->>'shopperId', split_part(topic, '/', 2)) = $shopper",
     exported: "topic payload at",
-    withheld: { "id position": "They count the whole chain's events." },
+    withheld: { "id position": "They count the events of all shoppers." },
     erasure: {
       set: {
         topic: `replace(topic, $shopper, '${ERASED_SHOPPER_ID}')`,

@@ -35,7 +35,7 @@ function linkAllows({ limits }, wanted) {
   );
 }
 
-test("a chain allows exactly what every one of its links allows", async () => {
+test("a grant chain allows exactly what every one of its links allows", async () => {
   await fc.assert(
     fc.asyncProperty(
       fc.array(link, { minLength: 1, maxLength: 4 }),

@@ -4,7 +4,7 @@ import { useRetailer } from "../../support/retailer.ts";
 const retailer = useRetailer();
 const get = (path) => fetch(new URL(path, retailer.url));
 
-test("the chain's name, colour and logo reach its offers, the manifest and /logo", async () => {
+test("the retailer's name, colour and logo reach its offers, the manifest and /logo", async () => {
   const svg = '<svg xmlns="http://www.w3.org/2000/svg"><script>alert(1)</script></svg>';
   await retailer.admin.do("chainUpdate", {
     name: "Corner & Co",

@@ -21,7 +21,7 @@ function respell(jws) {
   return jws.slice(0, -1) + String.fromCharCode(jws.charCodeAt(jws.length - 1) + 1);
 }
 
-describe("a chain is refused", () => {
+describe("a grant chain is refused", () => {
   test.each([
     [
       "without its last link, to whoever holds only the last key",
@@ -102,7 +102,7 @@ test("a link cannot add a right, or act for another organisation", async () => {
   });
 });
 
-test("the chain's own rights cannot be granted", async () => {
+test("the retailer's own rights cannot be granted", async () => {
   const { organizationId } = await retailer.newPartner();
   const input = { organizationId, publicKey: generateKey().x, tier: "platinum" };
   expect(await retailer.admin.refusal("contractSign", { ...input, rights: ["AUDIT_READ"] })).toBe("INVALID_INPUT");
@@ -112,7 +112,7 @@ test("the chain's own rights cannot be granted", async () => {
   ).toHaveLength(1);
 });
 
-test("revoking reaches down a chain, and neither up nor sideways", async () => {
+test("revoking reaches down a grant chain, and neither up nor sideways", async () => {
   const partner = await retailer.newPartner();
   const left = await retailer.delegate(partner);
   const right = await retailer.delegate(partner);

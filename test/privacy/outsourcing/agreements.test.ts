@@ -59,7 +59,7 @@ describe("the paper's preference", () => {
     ["statement", "</POLICY>", `${second}</POLICY>`, 'Statement 2 has the recipient "public"'],
   ])("names the conflict of an added %s", async (_, find, replacement, conflict) => {
     expect(await conflicts(FIGURE_6.replace(find, replacement), FIGURE_5)).toEqual([
-      `${conflict}, which the chain does not accept.`,
+      `${conflict}, which the retailer does not accept.`,
     ]);
   });
 });
@@ -204,7 +204,7 @@ test("every block is named, by what is wrong, and a misspelt term is refused", a
   );
 });
 
-test("a partner's terms cannot change what the chain's words mean", async () => {
+test("a partner's terms cannot change what the retailer's words mean", async () => {
   const partner = await employer();
   await partner.do("termSave", { kind: "PURPOSE", id: "current", sameAs: "ANY_PURPOSE" });
   await partner.do("termSave", { kind: "DATA", id: "#user.home-info.telecom", sameAs: "SEGMENT" });

@@ -39,7 +39,7 @@ test("over 100 calls with 20 sales, exactly 20 addresses are released, and the r
   expect(await centre.alerts()).toEqual([]);
 });
 
-test("sensitive views without a sale raise an alert and suspend the agent, until the chain reinstates them", async () => {
+test("sensitive views without a sale raise an alert and suspend the agent, until the retailer reinstates them", async () => {
   const centre = await callCentre({ maxUnsoldViews: 1 });
   const [agent] = [await centre.hire(), await times(3, () => centre.customer())];
   const pry = async () =>

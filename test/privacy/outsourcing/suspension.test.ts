@@ -19,7 +19,7 @@ const alertsOn = async ({ agreementId }) =>
 test.each([
   ["no longer meets the preferences", PUBLIC, "public"],
   ["no longer declares the data", { data: ["NAME"] }, "PHONE"],
-])("a policy that %s stops the calls and alerts the chain, until it is restored", async (_, change, reason) => {
+])("a policy that %s stops the calls and alerts the retailer, until it is restored", async (_, change, reason) => {
   const centre = await callCentre();
   const other = await callCentre();
   const [agent] = [await centre.hire(), await centre.customer(), await centre.customer()];

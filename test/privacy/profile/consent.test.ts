@@ -65,7 +65,7 @@ test("those whom the store trusts are whoever it trusts now", async () => {
   expect(await shopper.profile(0, "email")).toEqual({ email: null });
 });
 
-test("an attribute that the chain has added is shared by itself, with obligations and a retention time beside it", async () => {
+test("an attribute that the retailer has added is shared by itself, with obligations and a retention time beside it", async () => {
   const shopper = await watched();
   const age = 'age: attribute(id: "pd:AgeRange")';
   await shopper.choose({ categories: ["INCOME_RANGE"] });

@@ -357,7 +357,7 @@ test("a writer that fills its room in a wallet leaves the owner theirs", async (
   expect((await owner.get("{ myWallet { knowledge { id } } }")).knowledge).toHaveLength(201);
 });
 
-test("the owner can tell what a person was told from what the chain was", async () => {
+test("the owner can tell what a person was told from what the retailer was", async () => {
   const owner = await walletOwner(retailer);
   await owner.know(':me :likes "tea"');
   await owner.rule({ target: LIKES });

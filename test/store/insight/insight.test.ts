@@ -24,7 +24,7 @@ function dashboardOf(retailer) {
   };
 }
 
-describe("a chain without a past", () => {
+describe("a retailer without a past", () => {
   const retailer = useRetailer();
   const floor = shopFloor(retailer);
   const { period, funnel, scansBy, refusal } = dashboardOf(retailer);
@@ -118,7 +118,7 @@ describe("a chain without a past", () => {
   });
 
   test("a brand sees its own figures once the day is over: scans exactly, and what shoppers did within the margin", async () => {
-    // The least noise that a chain can set, so that a small crowd shows through it.
+    // The least noise that a retailer can set, so that a small crowd shows through it.
     await retailer.admin.do("offerSettingsUpdate", { epsilon: 10 });
     const { id: store } = await retailer.newStore();
     const a = await floor.product(100);
@@ -207,7 +207,7 @@ describe("a chain without a past", () => {
     ]);
   });
 
-  test("an import brings segments and recommendations, the chain's own rules go first, and a shopper can turn recommendations off", async () => {
+  test("an import brings segments and recommendations, the retailer's own rules go first, and a shopper can turn recommendations off", async () => {
     const pasta = await floor.product(200);
     const sauce = await floor.product(300);
     const shopper = await retailer.visitor();

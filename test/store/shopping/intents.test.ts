@@ -7,7 +7,7 @@ import { offerInput } from "../../support/shopper.ts";
 const retailer = useRetailer({ scansPerMinute: 10 });
 const scanned = (events) => events.map(({ product, store }) => [product.gtin.slice(1), store.id]);
 
-test("an intent reaches the chain and the product's own brand within its grant, and nobody else", async () => {
+test("an intent reaches the retailer and the product's own brand within its grant, and nobody else", async () => {
   const { west, east } = retailer.stores;
   const { plainTv, printer, rivalTv } = retailer.products;
   const [admin, staff, partner, subcontractor, rival] = await Promise.all(

@@ -118,7 +118,7 @@ test("a partner can no longer offer on a brand that has been taken from it", asy
   expect(await partner.refusal("offerPublish", offerInput(pseudonym))).toBe("FORBIDDEN");
 });
 
-test("the chain can answer an intent directly too", async () => {
+test("the retailer can answer an intent directly too", async () => {
   const shopper = await retailer.visitor();
   const { id } = await shopper.collect(retailer.admin, retailer.products.rivalTv);
   expect(await read(shopper, id, "issuer { id }")).toEqual({ issuer: { id: "chain" } });

@@ -42,7 +42,7 @@ export async function queueLink(
   purpose: LinkPurpose,
   emailHash: string,
 ): Promise<void> {
-  if (!runtime.mailer) throw new Refusal("MAIL_UNAVAILABLE", "This server sends no mail. Ask the chain for help.");
+  if (!runtime.mailer) throw new Refusal("MAIL_UNAVAILABLE", "This server sends no mail. Ask the retailer for help.");
   const now = runtime.clock();
   await spendRateLimit(tx, MAIL_RATE, `${purpose}:${emailHash}`, now);
   await tx.$executeRaw`

@@ -23,10 +23,16 @@ export async function verifyPartnerGrantChain(
   const [contractGrant, firstDelegated] = await Promise.all(
     ids.slice(0, 2).map((id) => runtime.db.grant.findUnique({ where: { id } })),
   );
-  if (!contractGrant) throw new Refusal("GRANT_INVALID", "The chain does not reach a partner's contract.", "chain");
+  if (!contractGrant)
+    throw new Refusal("GRANT_INVALID", "The grant chain does not reach a partner's contract.", "chain");
   // A key that has been replaced can sign nothing new. The grants that were already stored stay valid.
   if (contractGrant.retiredAt && ids.length > 1 && !firstDelegated) {
-    throw new Refusal("GRANT_INVALID", "Link 3 of the chain was signed by a key that has been replaced.", "chain", 2);
+    throw new Refusal(
+      "GRANT_INVALID",
+      "Link 3 of the grant chain was signed by a key that has been replaced.",
+      "chain",
+      2,
+    );
   }
 
   // Every link below the contract's grant acts for the contract's organisation, whatever the link itself claims.
@@ -44,7 +50,7 @@ export async function verifyPartnerGrantChain(
 /** Why a verified lineage gives no rights now. Undefined if it is valid. The links' own expiry is not checked here. */
 export function whyInvalid(links: readonly Grant[], contract: Contract, now: Date): string | undefined {
   const revoked = links.find((link) => link.revokedAt);
-  if (revoked) return `Link ${revoked.lineage.length + 1} of the chain has been revoked.`;
+  if (revoked) return `Link ${revoked.lineage.length + 1} of the grant chain has been revoked.`;
   if (links.at(-1)?.retiredAt) return "This key has been replaced.";
   if (now < contract.startsAt) return `The contract begins at ${contract.startsAt.toISOString()}.`;
   if (now >= contract.endsAt) return "The contract has ended.";

@@ -48,7 +48,7 @@ export async function issueProof(runtime: Runtime, input: MemberProofIssueInput)
     async ({ id, organizationId, tier, suspended }) => {
       if (suspended) throw new Refusal("MEMBER_SUSPENDED", "The organisation has suspended this membership.");
       if (!(await isHosted(runtime, organizationId)))
-        throw new Refusal("ISSUER_UNKNOWN", "The organisation no longer has a contract with this chain.");
+        throw new Refusal("ISSUER_UNKNOWN", "The organisation no longer has a contract with this retailer.");
       await spendRateLimit(runtime.db, PROOF_RATE, id, now);
       const issued = await issueMembershipProof(hostedIssuer(runtime.keys, organizationId), { holderKey, tier }, now);
       proof = issued.proof;

@@ -103,7 +103,10 @@ export async function signAgreement(
     if (agreement.signedAt || isOver(agreement, now))
       throw new Refusal("STATE_CONFLICT", "This is no open proposal.", "agreementId");
     if ((await standingOf(tx, where.organizationId)).document !== agreement.policy) {
-      throw new Refusal("POLICY_CONFLICT", "The policy has changed since this proposal. Ask the chain for a new one.");
+      throw new Refusal(
+        "POLICY_CONFLICT",
+        "The policy has changed since this proposal. Ask the retailer for a new one.",
+      );
     }
     requireNoConflicts(await agreementConflicts(tx, agreement));
     const chainSignature = await new SignJWT({ agreement: input.signature, iat: epochSeconds(now) })

@@ -136,5 +136,5 @@ export function viewClosedRefusal(): Refusal {
 }
 
 export function suspendedRefusal(): Refusal {
-  return new Refusal("AGENT_SUSPENDED", "The chain has suspended you. Speak to your supervisor.");
+  return new Refusal("AGENT_SUSPENDED", "The retailer has suspended you. Speak to your supervisor.");
 }

@@ -63,8 +63,8 @@ function describeDifference({ kind, section, elements }: Difference): string {
   const list = (separator: string): string =>
     elements.map((item) => describeElement(item, section)).join(separator) || "anything";
   return kind === "unwanted"
-    ? `has ${list(" together with ")}, which the chain does not accept`
-    : `lacks ${list(" or ")}, which the chain requires`;
+    ? `has ${list(" together with ")}, which the retailer does not accept`
+    : `lacks ${list(" or ")}, which the retailer requires`;
 }
 
 function describeElement({ name, attributes: { ref, value, required } }: Element, section: string): string {

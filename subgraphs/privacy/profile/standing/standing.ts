@@ -28,7 +28,7 @@ export async function policyConflicts(
   const vocabulary = await vocabularyOf(db, organizationId);
   const policy = readPolicy(document, vocabulary);
   return preferences === null
-    ? ["The chain has stated no preferences."]
+    ? ["The retailer has stated no preferences."]
     : conflictsOf(readPreferences(preferences, vocabulary), policy, vocabulary);
 }
 

@@ -34,7 +34,7 @@ export function saveTerm(runtime: Runtime, caller: Caller, input: TermInput): Pr
     const sameAs = input.sameAs ? vocabulary.require(kind, input.sameAs, "sameAs") : null;
     const isAttribute = ownerId === RETAILER && kind === "DATA" && broader !== null;
     if (isAttribute && broader !== "ATTRIBUTES") {
-      throw new Refusal("INVALID_INPUT", "The chain's own data categories go below ATTRIBUTES.", "broader");
+      throw new Refusal("INVALID_INPUT", "The retailer's own data categories go below ATTRIBUTES.", "broader");
     }
     if (isAttribute ? ranges.length < 2 : ranges.length > 0) {
       throw new Refusal("INVALID_INPUT", "An attribute has two ranges or more, and no other term has any.", "ranges");

@@ -65,7 +65,10 @@ export async function verifyPresentation(
   const { iss, vct, jti, iat, exp, nbf = iat, status } = parseUnverifiedClaims(parts[0] ?? "");
   const agreement = await agreementFor(runtime.db, iss, vct);
   if (!agreement)
-    throw refusal("ISSUER_UNKNOWN", "This chain has no agreement with the proof's issuer for this kind of membership.");
+    throw refusal(
+      "ISSUER_UNKNOWN",
+      "This retailer has no agreement with the proof's issuer for this kind of membership.",
+    );
   const { organizationId, publicKey } = agreement;
 
   const expiresAt = new Date(Math.min(+exp, +after(iat, MAX_AGE)));

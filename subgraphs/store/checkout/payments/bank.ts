@@ -24,7 +24,7 @@ export function requireBank({ settings: { bankUrl: url, bankKey: key, bankPayee:
   payee: string;
 } {
   if (url && key && payee) return { url, key, payee };
-  throw new Refusal("BANK_UNAVAILABLE", "This chain takes no payments by phone. Pay at a till.");
+  throw new Refusal("BANK_UNAVAILABLE", "This retailer takes no payments by phone. Pay at a till.");
 }
 
 /** Throws if no verified answer arrives. The caller then does not know whether the bank has acted on the request. */

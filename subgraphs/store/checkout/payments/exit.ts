@@ -42,7 +42,7 @@ export async function checkExit({ db, keys, clock }: Runtime, staff: Caller, sig
     algorithms: ["EdDSA"],
     typ: TYPE,
   }).catch(() => {
-    throw new Refusal("CREDENTIALS_INVALID", "This is no receipt that the chain has signed.", "signedReceipt");
+    throw new Refusal("CREDENTIALS_INVALID", "The retailer did not sign this receipt.", "signedReceipt");
   });
   return db.$transaction(async (tx) => {
     const sale = await lockSale(tx, payload.jti ?? "");

@@ -30,7 +30,7 @@ export function launchCampaign({ db }: Runtime, caller: Caller, id: string): Pro
     if (owner !== RETAILER && isPausedByRetailer(campaign))
       throw new Refusal(
         "STATE_CONFLICT",
-        "The chain has paused this campaign, and only the chain can resume it.",
+        "The retailer has paused this campaign, and only the retailer can resume it.",
         "campaignId",
       );
     return { status: "LAUNCHED", pauses: [] };

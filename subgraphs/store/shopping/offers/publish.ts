@@ -69,7 +69,7 @@ export function publishOffer(runtime: Runtime, caller: Caller, input: OfferPubli
           if (caller.kind !== "PARTNER" || !approvalRequired) return { terms };
           throw new Refusal(
             "APPROVAL_REQUIRED",
-            "This chain approves partners' offers first. Make it a campaign, and publish that.",
+            "This retailer approves partners' offers first. Make it a campaign, and publish that.",
           );
         },
       };
@@ -101,7 +101,7 @@ export function publishFromCampaign(
         if (campaign.status !== "LAUNCHED")
           throw new Refusal("STATE_CONFLICT", "This campaign is not running.", "campaignId");
         if (lacksApproval(campaign, approvalRequired))
-          throw new Refusal("APPROVAL_REQUIRED", "The chain has yet to approve this campaign.", "campaignId");
+          throw new Refusal("APPROVAL_REQUIRED", "The retailer has yet to approve this campaign.", "campaignId");
         const [reason] = unmetConditions(withoutStockCondition(campaign), scanContextOf(store, product, at));
         if (reason) throw new Refusal("OFFER_NOT_APPLICABLE", reason, "campaignId");
         return { terms: campaign.terms, campaign };

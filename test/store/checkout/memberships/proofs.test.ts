@@ -98,7 +98,7 @@ test("no damage to a presentation passes, or is a fault of the server", async ()
   );
 });
 
-test("an outside issuer on ES256 withdraws proofs by its status list, or by telling the chain", async () => {
+test("an outside issuer on ES256 withdraws proofs by its status list, or by telling the retailer", async () => {
   const key = newKey("ec");
   const issuer = {
     issuer: "https://union.example",

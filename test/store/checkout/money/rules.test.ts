@@ -62,7 +62,7 @@ describe("a name in a rule means something", () => {
     expect(await refusalOf({ expression: "!product.category.endsWith('/tobacco')" })).toBeUndefined();
   });
 
-  test("the chain's own segments are suggested to the chain, and to no partner", async () => {
+  test("the retailer's own segments are suggested to the retailer, and to no partner", async () => {
     await retailer.admin.do("shopperSegmentSet", { shopperId: (await retailer.visitor()).id, segment: "PREGNANT" });
     for (const conditions of [{ segments: ["PREGNAN"] }, { expression: "shopper.segment == 'PREGNAN'" }]) {
       const input = { title: "Named", percentOff: 10, draft: true, conditions };
@@ -78,7 +78,7 @@ describe("a name in a rule means something", () => {
     expect(await refusalOf({ segments: ["wine club"] })).toBeUndefined();
   });
 
-  test("a brand that names the chain's exclusive group does not knock out the chain's offer", async () => {
+  test("a brand that names the retailer's exclusive group does not knock out the retailer's offer", async () => {
     const { barcode, shopper, shopperCode } = await floor.saved(1000, {
       amountOff: usd(100),
       exclusiveGroup: "weekly",
@@ -89,10 +89,10 @@ describe("a name in a rule means something", () => {
   });
 });
 
-describe("the chain has the last word", () => {
+describe("the retailer has the last word", () => {
   const brandCampaign = async () => floor.campaign(await floor.product(1000), { percentOff: 5 }, retailer.partner);
 
-  test("only the chain lifts its own pause", async () => {
+  test("only the retailer lifts its own pause", async () => {
     const campaignId = await brandCampaign();
     await retailer.admin.do("campaignPause", { campaignId });
     expect([await retailer.partner.refusal("campaignLaunch", { campaignId }), await stateOf(campaignId)]).toEqual([

@@ -11,7 +11,7 @@ const code = (body) => body + checkDigit(body);
 const stock = (barcode, minor, brand) =>
   retailer.admin.do("productSave", { barcode, name: barcode, brand, price: usd(minor) });
 
-test("the till prices weight, price and count labels by the chain's layouts, and takes each label back at its own price", async () => {
+test("the till prices weight, price and count labels by the retailer's layouts, and takes each label back at its own price", async () => {
   expect(await retailer.admin.refusal("labelLayoutsSet", { layouts: ["DE", "FI"] })).toBe("INVALID_INPUT");
   await retailer.admin.do("labelLayoutsSet", { layouts: ["de"] });
   const cheese = code("281111000000");
