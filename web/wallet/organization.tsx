@@ -147,7 +147,7 @@ function Contents({
           Provider: ({ organization }) => organization.name,
           Description: ({ description }) => description,
           "Facts requested": ({ needs }) => <code>{needs.join(" ")}</code>,
-          ID: ({ id }) => <code>{id}</code>,
+          ID: ({ id }) => <code className="whole-words">{id}</code>,
         }}
       />
       {!isRetailer &&
