@@ -22,9 +22,11 @@ export function startPruning<Runtime>(pruners: Pruners<Runtime>, runtime: Runtim
   return repeat("Pruning", 10 * MINUTE, log, async (signal) => {
     for (const [name, prune] of Object.entries(pruners)) {
       if (signal.aborted) return;
-      await prune(runtime, signal).catch((error: unknown) => {
+      try {
+        await prune(runtime, signal);
+      } catch (error) {
         if (!signal.aborted) log.warn({ err: error }, `Pruning ${name} failed and will be tried again`);
-      });
+      }
     }
   });
 }
