@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type pg from "pg";
+import { codeOf, messageOf, OperatorError } from "../errors/operator-error.ts";
 import { DATA_FORMAT, readFormat, refuseNewerFormat } from "./format.ts";
 import { ADVISORY_LOCK, withTableLockRetries } from "./locks.ts";
 
@@ -49,7 +50,11 @@ export async function applyMigrations(
   await client.query(BOOKKEEPING);
   for (const name of migrations) {
     const sql = await readFile(join(folder, name, "migration.sql"), "utf8");
-    await client.query(sql);
+    await client.query(sql).catch((cause: unknown) => {
+      const error = new OperatorError(`The migration ${join(folder, name)} failed: ${messageOf(cause)}.`, { cause });
+      // Keeps PostgreSQL's code, because a lock timeout is retried.
+      throw Object.assign(error, { code: codeOf(cause) });
+    });
     await client.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES (gen_random_uuid(), $1, $2, now(), 1)`,

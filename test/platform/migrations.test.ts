@@ -54,7 +54,9 @@ test("migrations apply once, all or nothing, and newer data is refused", async (
   const steps = ["CREATE TABLE t (n int)", "INSERT INTO t VALUES (1)"];
 
   await Promise.all([run(...steps), run(...steps), run(...steps)]);
-  await expect(run(...steps, "INSERT INTO t VALUES (2)", "nonsense")).rejects.toThrow("syntax error");
+  await expect(run(...steps, "INSERT INTO t VALUES (2)", "nonsense")).rejects.toThrow(
+    /The migration \S+ failed: syntax error/,
+  );
   await expect(run(steps[0])).rejects.toThrow("written by a newer Aislewise");
   expect(await rows()).toEqual([{ n: 1 }]);
 });
