@@ -4,21 +4,21 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { SUBGRAPH_NAMES } from "../platform/runtime/subgraph-names.ts";
 import { diffPrismaSchemas } from "./diff-prisma.ts";
 import { startScratchPostgres } from "./scratch-postgres.ts";
+import { exitWithShortErrors } from "./short-errors.ts";
+import { uncommittedMigrations } from "./uncommitted.ts";
 
+exitWithShortErrors();
 const [name = ""] = process.argv.slice(2);
-if (!/^[a-z_]+$/.test(name)) throw new Error("Name the migration in snake case: npm run migration -- add_stock");
+if (!/^[a-z][a-z\d_]*$/.test(name)) throw new Error("Name the migration in snake case: npm run migration -- add_stock");
 // A second run would start from the last commit again, and so repeat the statements of the first.
-const uncommitted = spawnSync("git", ["status", "--porcelain", "--untracked-files", "--", "prisma/*/migrations/*"], {
-  encoding: "utf8",
-}).stdout;
-if (/^(\?\?|A[ M]) /m.test(uncommitted)) {
-  console.error(`Commit or delete this migration before you write another:\n${uncommitted}`);
-  process.exit(1);
-}
+const uncommitted = uncommittedMigrations();
+if (uncommitted.length > 0)
+  throw new Error(`Commit or delete this migration before you write another:\n${uncommitted.join("\n")}`);
 const timestamp = new Date().toISOString().replace(/\D/g, "").slice(0, 14);
 
 const postgres = await startScratchPostgres();
 try {
+  let isAnyWritten = false;
   for (const subgraph of SUBGRAPH_NAMES) {
     const file = `prisma/${subgraph}/schema.prisma`;
     const committed = spawnSync("git", ["show", `HEAD:${file}`], { encoding: "utf8" });
@@ -30,7 +30,9 @@ try {
     await mkdir(folder, { recursive: true });
     await writeFile(`${folder}/migration.sql`, sql);
     console.log(`${folder}/migration.sql`);
+    isAnyWritten = true;
   }
+  if (!isAnyWritten) console.error("No table differs from the last commit, so no migration is needed.");
 } finally {
   await postgres.stop();
 }

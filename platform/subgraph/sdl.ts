@@ -11,7 +11,9 @@ export function readTypeDefs(name: SubgraphName): DocumentNode {
     .sort();
   const files = ["access.graphql", "common.graphql", ...ownFiles.map((file) => `${name}/${file}`)];
   return withConnections(
-    concatAST(files.map((file) => parse(new Source(readFileSync(packagePath("schema", file), "utf8"), file)))),
+    concatAST(
+      files.map((file) => parse(new Source(readFileSync(packagePath("schema", file), "utf8"), `schema/${file}`))),
+    ),
   );
 }
 

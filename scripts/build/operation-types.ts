@@ -14,6 +14,7 @@ import {
   separateOperations,
   stripIgnoredCharacters,
 } from "graphql";
+import { exitWithShortErrors } from "../short-errors.ts";
 import { generate, type Plugins, write } from "./codegen.ts";
 
 const CONFIG = { enumsAsTypes: true, onlyOperationTypes: true, scalars: { MinorUnits: "number", DateTime: "string" } };
@@ -45,6 +46,7 @@ function constantsOf(document: DocumentNode): string {
   return ["", 'import type { Operation } from "../../platform/transport/operation.ts";', ...constants, ""].join("\n");
 }
 
+exitWithShortErrors();
 const supergraph = read("generated/schema/supergraph.graphql");
 const api = read("generated/schema/api.graphql");
 const tools = operationsIn("cli", "demo", "importer", "server");

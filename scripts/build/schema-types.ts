@@ -7,6 +7,7 @@ import { concatAST, parse, print } from "graphql";
 import { SUBGRAPH_NAMES, type SubgraphName } from "../../platform/runtime/subgraph-names.ts";
 import { readTypeDefs } from "../../platform/subgraph/sdl.ts";
 import { composeSchemas } from "../compose.ts";
+import { exitWithShortErrors } from "../short-errors.ts";
 import { generate, write } from "./codegen.ts";
 
 const CONFIG = { enumsAsConst: true, scalars: { MinorUnits: "number", DateTime: "Date" } };
@@ -40,6 +41,7 @@ async function resolverTypes(name: SubgraphName): Promise<string> {
   );
 }
 
+exitWithShortErrors();
 const composed = composeSchemas();
 for (const [name, sdl] of Object.entries(composed)) await write(`generated/schema/${name}.graphql`, sdl);
 await write("generated/schema/types.ts", await generate(parse(composed.supergraph), { typescript }, CONFIG));

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { writePrivately } from "../../platform/files/data-folder.ts";
 import type { Stoppable } from "../../platform/runtime/tasks.ts";
 import { migrationDigests } from "../surface.ts";
+import { editedPrismaSchemas, uncommittedMigrations } from "../uncommitted.ts";
 import { changedMigration, recordAppliedMigrations } from "./applied-migrations.ts";
 
 export const COMPOSED_SCHEMAS = ["api.graphql", "supergraph.graphql"];
@@ -82,6 +83,9 @@ export class DemoProcess implements Stoppable {
     const demoFile = join(dataFolder, "demo.json");
     await writePrivately(demoFile, (await readFile(demoFile, "utf8")).trim().replaceAll(this.origin, publicOrigin));
     process.stdout.write(String(greeting).replaceAll(this.origin, publicOrigin));
+    const [editedSchema] = editedPrismaSchemas();
+    if (editedSchema && uncommittedMigrations().length === 0)
+      console.error(`${editedSchema} has no new migration. If you changed a table, run \`npm run migration -- NAME\`.`);
     return undefined;
   }
 }

@@ -7,6 +7,7 @@ import { parseArgs } from "node:util";
 import react from "@vitejs/plugin-react";
 import { createServer } from "vite";
 import { stopSignal } from "../../cli/stop-signal.ts";
+import { messageOf } from "../../platform/errors/operator-error.ts";
 import { freePort } from "../../platform/runtime/free-port.ts";
 import { DEFAULT_DEMO_FOLDER, DEFAULT_PORT } from "../../server/settings.ts";
 import { COMPOSED_SCHEMAS, DemoProcess } from "./demo-process.ts";
@@ -59,7 +60,10 @@ const vite = await createServer({
     },
   },
 });
-await vite.listen();
+await vite.listen().catch((error: unknown) => {
+  console.error(`${messageOf(error)}. For another port and folder, add \`-- --port 4100 --data DIR\`.`);
+  process.exit(1);
+});
 // Vite would exit at once on this signal, and leave the server running.
 process.removeAllListeners("SIGTERM");
 const stopped = stopSignal();

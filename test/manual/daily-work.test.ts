@@ -26,7 +26,7 @@ async function copyOfCheckout() {
   return folder;
 }
 
-test("the development server picks up a new stored field, notices an edited migration, and stops with npm", async () => {
+test("the development server picks up a new stored field, names the file of each slip, and stops with npm", async () => {
   const checkout = await copyOfCheckout();
   const npm = (...args) => start(["run", "--silent", ...args], { command: ["npm"], cwd: checkout });
   const read = (file) => readFile(join(checkout, file), "utf8");
@@ -42,7 +42,13 @@ test("the development server picks up a new stored field, notices an edited migr
   const page = await fetch(`${origin}/console`, { headers: { accept: "text/html" } });
   expect(await page.text()).toContain("/@vite/client");
 
+  expect(await npm("dev", "--", "--port", `${port}`).exited).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^Port \d+ is already in use.*--port.*\n$/),
+  });
+
   await edit("prisma/store/schema.prisma", /^model Store \{/m, '$&\n  motto String @default("Welcome")');
+  await expect.poll(() => dev.stderr, AFTER_A_RESTART).toContain("prisma/store/schema.prisma has no new migration");
   const { status, stdout } = await npm("migration", "--", "store_motto").exited;
   expect([status, stdout]).toEqual([0, expect.stringMatching(/^prisma\/store\/migrations\/\d+_store_motto\/.*\n$/)]);
   expect(await npm("migration", "--", "again").exited).toMatchObject({
@@ -70,6 +76,10 @@ test("the development server picks up a new stored field, notices an edited migr
   const lock = join(checkout, ".aislewise/demo/lock");
   await expect.poll(() => existsSync(lock), AFTER_A_RESTART).toBe(true);
   expect(await client.get("{ setupNeeded }")).toBe(false);
+
+  await appendFile(join(checkout, "schema/store/catalogue/stores.graphql"), "type Unfinished {");
+  await expect.poll(() => dev.stderr, AFTER_A_RESTART).toContain("The build failed.");
+  expect(dev.stderr).toMatch(/Syntax Error.*\n\nschema\/store\/catalogue\/stores\.graphql:\d+/);
 
   await dev.stop();
   expect(existsSync(lock)).toBe(false);
