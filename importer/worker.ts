@@ -3,7 +3,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { type Endpoint, RefusedError } from "../client/index.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
-import { type ImportAnswer, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../platform/transport/upload.ts";
+import { type ImportResponseLine, PREVIEW_ROWS, REJECTED_ROWS_RETURNED } from "../platform/transport/upload.ts";
 import { UnknownColumns } from "./files/header.ts";
 import { openFile, type ReadOptions, type Rejection } from "./files/read.ts";
 import { KINDS } from "./kinds/index.ts";
@@ -19,7 +19,7 @@ export interface ImportJob {
   keepGood: boolean;
 }
 
-const post = (line: ImportAnswer): void => parentPort?.postMessage(line);
+const post = (line: ImportResponseLine): void => parentPort?.postMessage(line);
 const { kind: name, path, endpoint, options, dryRun, keepGood } = workerData as ImportJob;
 const kind = KINDS.get(name);
 if (!kind) throw new Error(`There is no kind ${name}.`);

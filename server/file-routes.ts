@@ -21,7 +21,7 @@ import { Refusal } from "../platform/errors/refusal.ts";
 import { parseInput } from "../platform/input/parse.ts";
 import { timeZone } from "../platform/runtime/local-time.ts";
 import { packagePath } from "../platform/runtime/package-root.ts";
-import type { ImportAnswer } from "../platform/transport/upload.ts";
+import type { ImportResponseLine } from "../platform/transport/upload.ts";
 import { STREAM_TYPE } from "../platform/transport/wire.ts";
 
 const MAX_UPLOAD_BYTES = 2 ** 30;
@@ -70,7 +70,7 @@ export async function serveFiles(parent: FastifyInstance, url: string, log: Logg
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
     });
-    function sendLine(line: ImportAnswer): void {
+    function sendLine(line: ImportResponseLine): void {
       // A slow client misses progress lines, so that they do not pile up in memory.
       if (line.type === "progress" && response.writableNeedDrain) return;
       response.write(`${JSON.stringify(line)}\n`);

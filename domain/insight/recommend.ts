@@ -7,12 +7,13 @@ export interface Affinity {
   brand: string | null;
   /** The share of all baskets that contain this product. */
   popularity: number;
-  /** Products often bought with this one. Each has the share of this product's baskets that also contain it. */
+  /** Products often bought with this one. Each has the share of this product's baskets that also contain it, lowered by `SHRINKAGE`. */
   companions: [product: string, share: number][];
 }
 
 export interface Recommendation {
   product: string;
+  /** `OWN_BRAND` means a brand that this shopper buys. */
   reason: "BOUGHT_BEFORE" | "BOUGHT_TOGETHER" | "OWN_BRAND" | "POPULAR";
 }
 
@@ -23,6 +24,8 @@ const MAX_BASKET_SIZE = 40;
 const SHRINKAGE = 10;
 /** The number of purchases at which a shopper's own habits count as much as general popularity. */
 const HABIT_PURCHASES = 20;
+/** Further purchases of a brand do not raise the score of its products. */
+const MAX_BRAND_PURCHASES = 5;
 
 export function affinitiesIn(
   baskets: readonly (readonly string[])[],
@@ -30,7 +33,11 @@ export function affinitiesIn(
 ): Affinity[] {
   const basketsOf = new Map<string, string[][]>();
   for (const basket of baskets.map((products) => [...new Set(products)])) {
-    for (const product of basket) if (!basketsOf.get(product)?.push(basket)) basketsOf.set(product, [basket]);
+    for (const product of basket) {
+      const itsBaskets = basketsOf.get(product) ?? [];
+      itsBaskets.push(basket);
+      basketsOf.set(product, itsBaskets);
+    }
   }
   return [...basketsOf].map(([product, itsBaskets]) => {
     const together = countsOf(itsBaskets.filter(({ length }) => length <= MAX_BASKET_SIZE).flat());
@@ -74,7 +81,7 @@ export function recommend(bought: readonly Affinity[], popular: readonly Affinit
   for (const { product, brand, popularity } of popular) {
     add(product, "POPULAR", popularity * HABIT_PURCHASES * weight);
     if (brand !== null && brands.has(brand))
-      add(product, "OWN_BRAND", popularity * Math.min(brands.get(brand) ?? 0, 5) * weight);
+      add(product, "OWN_BRAND", popularity * Math.min(brands.get(brand) ?? 0, MAX_BRAND_PURCHASES) * weight);
   }
   return [...scores]
     .filter(([product]) => timesBought.get(product) !== 1)

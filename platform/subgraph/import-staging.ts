@@ -6,7 +6,8 @@ import { ADVISORY_LOCK } from "../database/locks.ts";
 import type { Sql } from "../database/sql.ts";
 import { orRefusal, Refusal, requireFound } from "../errors/refusal.ts";
 import { after, type Clock, DAY, MINUTE } from "../runtime/clock.ts";
-import { MAX_IMPORT_BATCH } from "../transport/upload.ts";
+
+const MAX_IMPORT_BATCH = 1000;
 
 export interface ImportInput {
   importId?: string | null;

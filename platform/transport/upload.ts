@@ -4,7 +4,9 @@ export const PREVIEW_ROWS = 20;
 export const REJECTED_ROWS_RETURNED = 50_000;
 
 interface Columns {
+  /** The fields that this kind of record has. */
   fields: string[];
+  /** The column headers of the file. */
   header: string[];
 }
 
@@ -12,7 +14,9 @@ export interface ImportResult extends Columns {
   type: "result";
   /** For each field, the column header that it was found under. */
   columns: Partial<Record<string, string>>;
+  /** False after a dry run, and when rejected rows kept the whole file out. */
   stored: boolean;
+  /** The number of rows that were not rejected. */
   good: number;
   created: number;
   updated: number;
@@ -30,6 +34,11 @@ export interface ImportFailure extends Partial<Columns> {
   message: string;
 }
 
-export type ImportAnswer = { type: "progress"; rows: number; share: number } | ImportResult | ImportFailure;
+interface ImportProgress {
+  type: "progress";
+  rows: number;
+  /** How much of the file has been read, from 0 to 1. */
+  share: number;
+}
 
-export const MAX_IMPORT_BATCH = 1000;
+export type ImportResponseLine = ImportProgress | ImportResult | ImportFailure;

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 import type { Money } from "../../domain/money/money.ts";
-import type { ImportAnswer, ImportFailure, ImportResult } from "../../platform/transport/upload.ts";
+import type { ImportFailure, ImportResponseLine, ImportResult } from "../../platform/transport/upload.ts";
 import { useConnection } from "../api/connected.tsx";
 import { RefusalError, useTask } from "../api/use-action.ts";
 import { ActionButton } from "../ui/action-button.tsx";
@@ -209,13 +209,13 @@ function formatCell(value: unknown): string {
   return "minor" in value ? formatMoney(value as Money) : Object.values(value).join(", ");
 }
 
-async function* readJsonLines({ body }: Response): AsyncGenerator<ImportAnswer> {
+async function* readJsonLines({ body }: Response): AsyncGenerator<ImportResponseLine> {
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
   for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
     const lines = (rest + part.value).split("\n");
     rest = lines.pop() ?? "";
-    yield* lines.map((line) => JSON.parse(line) as ImportAnswer);
+    yield* lines.map((line) => JSON.parse(line) as ImportResponseLine);
   }
-  if (rest) yield JSON.parse(rest) as ImportAnswer;
+  if (rest) yield JSON.parse(rest) as ImportResponseLine;
 }

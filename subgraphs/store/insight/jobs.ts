@@ -9,7 +9,7 @@ import { claimScheduledJobs, runScheduledJob } from "./scheduled-jobs.ts";
 export function startJobs(runtime: Runtime): Stoppable[] {
   const { log } = runtime;
   return [
-    repeat("Counting pending metrics", 2 * SECOND, log, (signal) => tallyPendingMetrics(runtime, signal)),
+    repeat("Counting pending metrics", 2 * SECOND, log, (signal) => tallyPendingMetrics(runtime, { signal })),
     startWorker(
       "Refreshing segments and statistics",
       SECOND,

@@ -22,7 +22,7 @@ const SCHEDULED_JOBS = {
   statistics: {
     every: 10 * MINUTE,
     async run(runtime: Runtime, signal?: AbortSignal) {
-      await tallyPendingMetrics(runtime, signal, MAX_TALLY_BATCHES);
+      await tallyPendingMetrics(runtime, { signal, maxBatches: MAX_TALLY_BATCHES });
       await countDraws(runtime, signal);
       await publishDue(runtime, signal);
     },

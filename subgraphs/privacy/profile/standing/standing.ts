@@ -61,6 +61,7 @@ export function requireNoConflicts(conflicts: readonly string[]): void {
   if (conflicts.length > 0) throw new Refusal("POLICY_CONFLICT", conflicts.join(" "));
 }
 
+/** Keeps policies and preferences from changing between a check for conflicts and the write that relies on it. */
 export async function lockPolicies(tx: Transaction): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK.policies})`;
 }

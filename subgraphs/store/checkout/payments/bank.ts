@@ -20,6 +20,7 @@ export const paymentKey = (keys: KeyRing): SigningKey => signingKey(keys, "payme
 /** Refuses if the retailer has not set up a bank. */
 export function requireBank({ settings: { bankUrl: url, bankKey: key, bankPayee: payee } }: Runtime): {
   url: string;
+  /** The bank's public key. It verifies the bank's answers, and names the bank as the audience of a request. */
   key: string;
   payee: string;
 } {

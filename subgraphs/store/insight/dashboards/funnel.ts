@@ -34,15 +34,15 @@ export interface Funnel {
 export interface FunnelQuery {
   filter: InsightFilter;
   by: Breakdown;
-  /** Sorts rows by the number of scans that led to no purchase. */
-  unbought?: boolean;
+  /** Puts first the rows with the most scans that led to no purchase. */
+  sortByUnbought?: boolean;
 }
 
-/** The retailer's exact figures. It first counts one batch of pending metrics, so that they are up to date. */
+/** The retailer's exact figures. It first counts one batch of pending metrics, so that the latest events usually show. */
 export async function retailerFunnel(runtime: Runtime, caller: Caller, query: FunnelQuery): Promise<Funnel> {
   const { filter, by } = query;
   const { from, to } = parsePeriod(filter);
-  await tallyPendingMetrics(runtime, undefined, 1);
+  await tallyPendingMetrics(runtime, { maxBatches: 1 });
   const stores = await storesIn(runtime, caller, filter);
   const breakdown = by === "DAY" || by === "REGION" ? "STORE" : by;
   // The totals of all stores together are stored under the store id "".
@@ -68,11 +68,12 @@ export async function retailerFunnel(runtime: Runtime, caller: Caller, query: Fu
 /** Sorts the rows, keeps the first `MAX_ROWS`, and gives each its label. */
 export async function sortAndLabelRows(
   runtime: Runtime,
-  { by, unbought }: FunnelQuery,
+  { by, sortByUnbought }: FunnelQuery,
   all: readonly Omit<FunnelRow, "label">[],
   stores: readonly Store[],
 ): Promise<FunnelRow[]> {
-  const weight = ({ scans, bought, issued }: FunnelFigures): number => (unbought ? scans - bought : scans + issued);
+  const weight = ({ scans, bought, issued }: FunnelFigures): number =>
+    sortByUnbought ? scans - bought : scans + issued;
   const rows = all
     .toSorted((a, b) => (by === "DAY" ? 0 : weight(b.figures) - weight(a.figures)) || a.key.localeCompare(b.key))
     .slice(0, MAX_ROWS);

@@ -11,8 +11,7 @@ const BATCH_SIZE = 5000;
 /** Counts pending metrics until none is left, or until it has done `maxBatches` batches. */
 export async function tallyPendingMetrics(
   { db }: Runtime,
-  signal?: AbortSignal,
-  maxBatches = Number.POSITIVE_INFINITY,
+  { signal, maxBatches = Number.POSITIVE_INFINITY }: { signal?: AbortSignal; maxBatches?: number } = {},
 ): Promise<void> {
   for (let done = 0; done < maxBatches && !signal?.aborted; done++) {
     if (!(await db.pendingMetric.findFirst({ select: { id: true } }))) return;

@@ -10,7 +10,7 @@ export const statisticsResolvers: Resolvers = {
   Query: {
     funnel: (_, query, { runtime, caller }) => funnelFor(runtime, caller, query),
     scannedNotBought: (_, { filter }, { runtime, caller }) =>
-      funnelFor(runtime, caller, { filter, by: "PRODUCT", unbought: true }),
+      funnelFor(runtime, caller, { filter, by: "PRODUCT", sortByUnbought: true }),
     partnerStatistics: (_, __, { runtime }) => describeSchedule(runtime),
     offerOutcomes: (_, { days }, { runtime, caller }) => offerOutcomes(runtime, caller, days ?? 30),
     offerTotals: (_, __, { runtime, caller }) => offerTotals(runtime, caller),

@@ -18,6 +18,7 @@ export const NEXT_STATUSES: Record<CampaignStatus, readonly CampaignStatus[]> = 
   ENDED: [],
 };
 
+/** Parses the JSON in a campaign's `rule` column, and adds its parts to the row. */
 export function withRule(row: Row): Campaign {
   return { ...row, ...storedRule.parse(row.rule) };
 }
