@@ -85,3 +85,14 @@ test("the development server picks up a new stored field, names the file of each
   expect(existsSync(lock)).toBe(false);
   await expect(fetch(origin)).rejects.toThrow();
 });
+
+test("a bad migration name, a needless migration and a missing access rule each get one line", async () => {
+  const checkout = await copyOfCheckout();
+  const npm = (...args) => start(["run", "--silent", ...args], { command: ["npm"], cwd: checkout }).exited;
+  const oneLine = (status, text) => ({ status, stdout: "", stderr: expect.stringMatching(`^.*${text}.*\n$`) });
+
+  expect(await npm("migration", "--", "Add Stock")).toEqual(oneLine(1, "snake case"));
+  expect(await npm("migration", "--", "add_line2")).toEqual(oneLine(0, "no migration is needed"));
+  await appendFile(join(checkout, "schema/store/catalogue/stores.graphql"), "extend type Query { secret: String }");
+  expect(await npm("schema")).toEqual(oneLine(1, "Query.secret has no access rule"));
+});
