@@ -10,7 +10,9 @@ Example:
 
 export function brandCommand(): Command {
   const serve = new Command("serve")
-    .description("run your own manufacturer subgraph, with its brand agent, and register it with the retailer")
+    .description(
+      "run your own server for descriptions and specs, with a brand agent, and register it with the retailer",
+    )
     .option("--public-url <url>", "the GraphQL URL at which the retailer reaches it (default: where it listens)")
     .option("--data <dir>", "folder for its database and its secret", ".aislewise/brand")
     .option("--host <address>", "address to listen on", "127.0.0.1")

@@ -6,14 +6,14 @@ import {
   BrandServerRegisterDocument,
   BrandServerRemoveDocument,
   MyProductsDocument,
+  type MyProductsQuery,
   ProductContentSetDocument,
   type SpecInput,
 } from "../../generated/operations/web.ts";
 import { RefusalError, useAction } from "../api/use-action.ts";
 import { useList } from "../api/use-list.ts";
-import { ActionButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, TextAreaField } from "../ui/form.tsx";
+import { Checkbox, Field, Form, TextAreaField } from "../ui/form.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, ErrorNotice } from "../ui/states.tsx";
 import { ListTable } from "../ui/table.tsx";
@@ -33,46 +33,24 @@ function parseSpecs(text: string): SpecInput[] {
 export function Content(): ReactNode {
   const products = useList(MyProductsDocument, {});
   const serverQuery = useQuery(BrandServerDocument, { fetchPolicy: "no-cache" });
-  const set = useAction(ProductContentSetDocument);
-  const register = useAction(BrandServerRegisterDocument);
-  const remove = useAction(BrandServerRemoveDocument);
   const server = serverQuery.data?.brandServer;
+  const refresh = (): Promise<unknown> => Promise.all([serverQuery.refetch(), products.refetch()]);
 
   return (
     <Page
       title="Product content"
       lead={
         server
-          ? `Content is copied from your own server, ${server.url}`
+          ? `Content is copied from your own server, ${server.url}. Where it gives nothing, shoppers read the fallback that you enter here.`
           : "What shoppers read when they scan your products."
       }
-      actions={
-        server ? (
-          <ActionButton run={() => remove({}).then(() => serverQuery.refetch())}>Stop copying</ActionButton>
-        ) : (
-          <Dialog title="Use your own server">
-            {() => (
-              <Form
-                submit="Register"
-                onSubmit={(values) =>
-                  register({ input: { url: values.text("url") } }).then(() => serverQuery.refetch())
-                }
-              >
-                <Field
-                  name="url"
-                  label="GraphQL URL"
-                  type="url"
-                  hint="Your server's content replaces the content entered here."
-                  required
-                />
-              </Form>
-            )}
-          </Dialog>
-        )
-      }
+      actions={server ? <StopCopying done={refresh} /> : <UseOwnServer done={refresh} />}
     >
       <ErrorNotice
-        error={server?.problem && `Your content is not shown. The last attempt to copy it failed: ${server.problem}.`}
+        error={
+          server?.problem &&
+          `Shoppers see only your fallback content. The last attempt to copy from your server failed: ${server.problem}.`
+        }
       />
       <ListTable
         caption="Your products"
@@ -83,38 +61,86 @@ export function Content(): ReactNode {
           Product: ({ name }) => <strong>{name}</strong>,
           Description: ({ description }) => description ?? <span className="muted">None</span>,
           Specs: ({ specs }) => specs?.length ?? 0,
-          Actions: ({ gtin: barcode, name, description, specs }) =>
-            !server && (
-              <Dialog title={`Edit ${name}`} buttonText="Edit" variant="small">
-                {(close) => (
-                  <Form
-                    submit="Save"
-                    onSubmit={(values) =>
-                      set({
-                        input: {
-                          barcode,
-                          description: values.optional("description"),
-                          specs: parseSpecs(values.text("specs")),
-                        },
-                      })
-                        .then(products.refetch)
-                        .then(close)
-                    }
-                  >
-                    <TextAreaField name="description" label="Description" defaultValue={description ?? ""} />
-                    <TextAreaField
-                      name="specs"
-                      label="Specs"
-                      rows={7}
-                      hint="One per line, such as Weight: 9 kg."
-                      defaultValue={specs?.map((spec) => `${spec.name}: ${spec.value}`).join("\n")}
-                    />
-                  </Form>
-                )}
-              </Dialog>
-            ),
+          Actions: (product) => <EditContent product={product} fallback={Boolean(server)} done={products.refetch} />,
         }}
       />
     </Page>
+  );
+}
+
+interface Done {
+  done(): Promise<unknown>;
+}
+
+function UseOwnServer({ done }: Done): ReactNode {
+  const register = useAction(BrandServerRegisterDocument);
+  return (
+    <Dialog title="Use your own server">
+      {() => (
+        <Form submit="Register" onSubmit={(values) => register({ input: { url: values.text("url") } }).then(done)}>
+          <Field
+            name="url"
+            label="GraphQL URL"
+            type="url"
+            hint="The content entered here is kept. It shows wherever your server gives nothing, and while your server fails."
+            required
+          />
+        </Form>
+      )}
+    </Dialog>
+  );
+}
+
+function StopCopying({ done }: Done): ReactNode {
+  const remove = useAction(BrandServerRemoveDocument);
+  return (
+    <Dialog title="Stop copying">
+      {() => (
+        <Form
+          submit="Stop"
+          onSubmit={(values) => remove({ input: { discardCopy: values.has("discardCopy") } }).then(done)}
+        >
+          <p>The last copy from your server stays, and you can edit it here.</p>
+          <Checkbox name="discardCopy" label="Delete the copy instead, and go back to the fallback content" />
+        </Form>
+      )}
+    </Dialog>
+  );
+}
+
+type Product = MyProductsQuery["list"]["nodes"][number];
+
+/** With `fallback`, the brand has its own server, so this edits the hosted content and not what shoppers see now. */
+function EditContent({ product, fallback, done }: Done & { product: Product; fallback: boolean }): ReactNode {
+  const set = useAction(ProductContentSetDocument);
+  const content = fallback ? product.hostedContent : product;
+  return (
+    <Dialog
+      title={fallback ? `Edit fallback for ${product.name}` : `Edit ${product.name}`}
+      buttonText={fallback ? "Edit fallback" : "Edit"}
+      variant="small"
+    >
+      {(close) => (
+        <Form
+          submit="Save"
+          onSubmit={(values) => {
+            const description = values.optional("description");
+            const specs = parseSpecs(values.text("specs"));
+            return set({ input: { barcode: product.gtin, description, specs, fallback } })
+              .then(done)
+              .then(close);
+          }}
+        >
+          <TextAreaField name="description" label="Description" defaultValue={content?.description ?? ""} />
+          <TextAreaField
+            name="specs"
+            label="Specs"
+            rows={7}
+            hint="One per line, such as Weight: 9 kg."
+            defaultValue={content?.specs?.map((spec) => `${spec.name}: ${spec.value}`).join("\n")}
+          />
+        </Form>
+      )}
+    </Dialog>
   );
 }

@@ -3,6 +3,8 @@ import { payload } from "../../../platform/errors/refusal.ts";
 import { setContent, specs } from "./content.ts";
 import { loadContent } from "./loaders.ts";
 
+const storedSpecs = specs.nullable().default(null);
+
 export const contentResolvers: Resolvers = {
   Mutation: {
     productContentSet: (_, { input }, { runtime, caller }) =>
@@ -10,9 +12,10 @@ export const contentResolvers: Resolvers = {
   },
   Product: {
     description: async ({ gtin }, _, { runtime }) => (await loadContent(runtime, gtin))?.description ?? null,
-    async specs({ gtin }, _, { runtime }) {
+    specs: async ({ gtin }, _, { runtime }) => storedSpecs.parse((await loadContent(runtime, gtin))?.specs),
+    async hostedContent({ gtin }, _, { runtime }) {
       const content = await loadContent(runtime, gtin);
-      return content?.specs ? specs.parse(content.specs) : null;
+      return { description: content?.hostedDescription ?? null, specs: storedSpecs.parse(content?.hostedSpecs) };
     },
   },
 };

@@ -11,6 +11,7 @@ export const TABLES = {
 
   Agent: impersonal("holderId publicKey sealedKey chain status cursor runnerId leasedUntil"),
   BrandServer: impersonal("organizationId url grantId dueAt refreshedAt problem"),
+  CopiedContent: impersonal("gtin organizationId description specs"),
   Import: impersonal("id scope startedAt rejected"),
   ProductContent: impersonal("gtin description specs copiedFrom"),
 } satisfies Record<Prisma.ModelName, ExemptTable>;

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { OwnProducts, type OwnProductsQuery } from "../../../generated/operations/subgraphs.ts";
 import { type BrandServer, Prisma } from "../../../generated/prisma/manufacturer/client.ts";
 import { hasRight } from "../../../platform/access/caller.ts";
-import { optionalText } from "../../../platform/input/parse.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
 import { ask } from "../../../platform/transport/ask.ts";
 import { grantHolder } from "../../../platform/transport/grant-holder.ts";
@@ -18,14 +17,17 @@ const LEASE = 10 * MINUTE;
 const CONTENT_QUERY =
   "query($keys: [_Any!]!) { _entities(representations: $keys) { ... on Product { description specs { name value } } } }";
 
+/** Null leaves the hosted description in place. Blank text is kept as empty text, which hides it. */
+const description = z.string().trim().max(5000).nullish();
+
 const answer = z.object({
   errors: z.undefined().optional(),
   data: z.object({
-    _entities: z.array(z.object({ description: optionalText(5000), specs: specs.nullable() }).nullable()),
+    _entities: z.array(z.object({ description, specs: specs.nullable() }).nullable()),
   }),
 });
 
-type Copy = Prisma.ProductContentCreateManyInput[];
+type Copy = Prisma.CopiedContentCreateManyInput[];
 
 /** Claims the servers that are due for a refresh. Moving `dueAt` forward keeps other replicas from claiming them. */
 export function claimServers({ db, clock }: Runtime): Promise<BrandServer[]> {
@@ -35,7 +37,7 @@ export function claimServers({ db, clock }: Runtime): Promise<BrandServer[]> {
 
 /**
  * Replaces the copy of a brand's content. If the brand's server is slow, is down or sends an invalid response, the copy
- * is emptied until the server responds properly again.
+ * is emptied, so the hosted content shows until the server responds properly again.
  */
 export async function refreshCopy(runtime: Runtime, server: BrandServer, signal: AbortSignal): Promise<void> {
   const { db, clock, settings } = runtime;
@@ -63,9 +65,10 @@ export async function refreshCopy(runtime: Runtime, server: BrandServer, signal:
     // The brand has removed its server, or changed the URL, during the fetch.
     if (count === 0) return;
     await tx.$executeRaw`
-      DELETE FROM "ProductContent"
-      WHERE "copiedFrom" = ${organizationId} OR gtin = ANY(${copy.map((content) => content.gtin)}::text[])`;
-    await tx.productContent.createMany({ data: copy });
+      DELETE FROM "CopiedContent"
+      WHERE "organizationId" = ${organizationId} OR gtin = ANY(${copy.map((content) => content.gtin)}::text[])`;
+    // A product that has just changed owner can be in two copies at once. The next refresh settles that.
+    await tx.copiedContent.createMany({ data: copy, skipDuplicates: true });
   });
 }
 
@@ -89,8 +92,8 @@ async function fetchCopy(
     const entities = parseContent(body, keys.length);
     // Results are matched to products by position, so a server cannot set content for a product it was not asked about.
     for (const [index, { gtin }] of keys.entries()) {
-      const { description, specs: productSpecs } = entities[index] ?? {};
-      copy.push({ gtin, description, specs: productSpecs ?? Prisma.JsonNull, copiedFrom: organizationId });
+      const entity = entities[index];
+      copy.push({ gtin, organizationId, description: entity?.description, specs: entity?.specs ?? Prisma.DbNull });
     }
     after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
   }

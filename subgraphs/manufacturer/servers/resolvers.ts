@@ -9,6 +9,7 @@ export const serverResolvers: Resolvers = {
   Mutation: {
     brandServerRegister: (_, { input }, { runtime, caller }) =>
       payload(async () => ({ server: await registerServer(runtime, caller, input.url) })),
-    brandServerRemove: (_, __, { runtime, caller }) => emptyPayload(() => removeServer(runtime, caller)),
+    brandServerRemove: (_, { input }, { runtime, caller }) =>
+      emptyPayload(() => removeServer(runtime, caller, input?.discardCopy ?? false)),
   },
 };
