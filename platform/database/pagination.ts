@@ -8,10 +8,16 @@ export interface PageArguments {
   after?: string | null;
 }
 
+/** The part of `PageInfo` that a resolver gives. platform/subgraph/sealed-cursors.ts adds the rest. */
+export interface PageEnd {
+  hasNextPage: boolean;
+  endCursor: string | null;
+}
+
 export interface Connection<Node> {
   nodes: Node[];
   edges: { cursor: string; node: Node }[];
-  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+  pageInfo: PageEnd;
 }
 
 /**

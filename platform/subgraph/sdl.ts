@@ -45,7 +45,7 @@ function relayTypes(node: string): DocumentNode {
       nodes: [${node}!]!
       "The items, each with its cursor."
       edges: [${node}Edge!]!
-      "Where the page ends."
+      "Where the page begins and ends."
       pageInfo: PageInfo!
     }
 

@@ -13,7 +13,7 @@ export interface CursorContext {
 
 /**
  * Seals the cursors of every field that returns a connection, and unseals its `after`. Resolvers see only plain
- * cursors.
+ * cursors. This also adds the half of `PageInfo` that describes a page's start, so that no resolver has to.
  */
 export function sealCursors(schema: GraphQLSchema): void {
   const { fields } = readAccessRules(schema);
@@ -53,7 +53,13 @@ function withSealedCursors(
     return {
       nodes: page.nodes,
       edges: page.edges.map(({ node, cursor }) => ({ node, cursor: sealedOnDemand(cursor, context) })),
-      pageInfo: { ...page.pageInfo, endCursor: sealedOnDemand(page.pageInfo.endCursor, context) },
+      pageInfo: {
+        hasNextPage: page.pageInfo.hasNextPage,
+        endCursor: sealedOnDemand(page.pageInfo.endCursor, context),
+        // Neither says anything about rows outside the caller's scope, which have been removed from `edges` by now.
+        hasPreviousPage: after !== null,
+        startCursor: sealedOnDemand(page.edges[0]?.cursor ?? null, context),
+      },
     };
   };
 }

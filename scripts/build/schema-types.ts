@@ -36,7 +36,7 @@ async function resolverTypes(name: SubgraphName): Promise<string> {
       ...CONFIG,
       federation: true,
       contextType: `../../subgraphs/${name}/context.ts#Context`,
-      mappers: await modelsOf(name),
+      mappers: { ...(await modelsOf(name)), PageInfo: "../../platform/database/pagination.ts#PageEnd" },
     },
   );
 }
