@@ -26,7 +26,8 @@ const multipartPart = (body: object): string =>
 /** Apollo's multipart protocol, which its iOS, Kotlin and web clients speak. */
 const MULTIPART: StreamFormat = {
   contentType: 'multipart/mixed; boundary="graphql"; subscriptionSpec=1.0',
-  opening: `--graphql${multipartPart({})}`,
+  // Apollo iOS recognises a boundary only after a line break, even the first one.
+  opening: `\r\n--graphql${multipartPart({})}`,
   heartbeat: multipartPart({}),
   result: (payload) => multipartPart({ payload }),
   failure: (errors) => multipartPart({ payload: null, errors }),
