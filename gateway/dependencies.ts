@@ -4,6 +4,7 @@ import type { Engine } from "./apollo.ts";
 import type { Authenticator } from "./authenticator.ts";
 import type { Executor } from "./executor.ts";
 import type { Traffic } from "./limits/traffic.ts";
+import type { PersistedQueries } from "./persisted/queries.ts";
 
 /** What the HTTP, WebSocket and till transports share. */
 export interface TransportDependencies {
@@ -11,6 +12,7 @@ export interface TransportDependencies {
   executor: Executor;
   authenticator: Authenticator;
   traffic: Traffic;
+  persistedQueries: PersistedQueries;
   telemetry: Telemetry;
   log: Logger;
   /** How long a subscriber may go without reading, and how long a request body may take to arrive. */

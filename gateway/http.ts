@@ -1,6 +1,7 @@
-import type { IncomingHttpHeaders } from "node:http";
+import type { IncomingHttpHeaders, ServerResponse } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { type DocumentNode, getOperationAST } from "graphql";
 import { Denial } from "../platform/errors/denial.ts";
 import { internalError } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
@@ -8,15 +9,25 @@ import type { RequestContext } from "../platform/transport/subgraph.ts";
 import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import { APP_HEADER } from "../platform/transport/wire.ts";
 import { admitted, MAX_BODY_BYTES } from "./admission.ts";
+import { compressed } from "./compression.ts";
 import type { TransportDependencies } from "./dependencies.ts";
-import { HttpStreams, streamFormatFor } from "./http-streams.ts";
+import {
+  acceptForJson,
+  type Payload,
+  parametersOf,
+  payloadOf,
+  type RequestParameters,
+  streamFor,
+  withText,
+} from "./http-request.ts";
+import { HttpStreams } from "./http-streams.ts";
 import { Rejection } from "./limits/rejection.ts";
 
 export const GRAPHQL_PATH = "/graphql";
 
 /** Serves queries and mutations as the GraphQL over HTTP specification says, and subscriptions as multipart or SSE. */
 export function serveHttp(app: FastifyInstance, dependencies: TransportDependencies): void {
-  const { engine, executor, authenticator, telemetry, log, stallSeconds } = dependencies;
+  const { executor, authenticator, persistedQueries, telemetry, log, stallSeconds } = dependencies;
   const streams = new HttpStreams(stallSeconds * SECOND);
   app.addHook("preClose", () => streams.stop());
 
@@ -30,33 +41,47 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
     };
     if (Array.isArray(request.body))
       throw new Rejection("LIMIT_EXCEEDED", "Batching is not allowed: send one operation in a request.");
-    const format = streamFormatFor(request.headers.accept);
-    const operation = format && subgraphRequest.safeParse(request.body).data;
-    if (format && operation) {
-      const outcome = await executor.run(operation, context);
+    const { payload, parameters, remember } = readRequest(request, context);
+
+    const stream = streamFor(request.method, request.headers.accept, parameters);
+    if (stream) {
+      const outcome = await executor.run(stream.operation, context);
+      remember?.();
       // An open stream does not keep a request slot. Subscriptions have their own limit.
       release();
-      return streams.write(reply.hijack().raw, format, outcome, credential);
+      return streams.write(takeOver(reply), stream.format, outcome, credential);
     }
-    const search = queryStringOf(request.url);
-    const query =
-      request.method === "POST"
-        ? (request.body as { query?: unknown } | null)?.query
-        : new URLSearchParams(search).get("query");
-    executor.admit(query, context);
+
+    const document = executor.admit(parameters.query, context);
+    remember?.();
+    refuseSubscription(document, parameters);
     const headers = new HeaderMap();
-    for (const name of ["accept", "content-type"] as const) {
-      if (request.headers[name]) headers.set(name, request.headers[name]);
-    }
-    const response = await engine.server.executeHTTPGraphQLRequest({
-      httpGraphQLRequest: { method: request.method, headers, search, body: request.body },
+    const accept = acceptForJson(request.headers.accept);
+    if (accept) headers.set("accept", accept);
+    if (request.headers["content-type"]) headers.set("content-type", request.headers["content-type"]);
+    const response = await dependencies.engine.server.executeHTTPGraphQLRequest({
+      httpGraphQLRequest: { ...payload, headers },
       context: async () => context,
     });
     if (response.body.kind !== "complete") throw new Error("Incremental delivery is not enabled.");
+    const body = await compressed(response.body.string, document, request, reply);
     return reply
       .code(statusOf(response, response.body.string))
       .headers({ ...Object.fromEntries(response.headers), "cache-control": "no-store" })
-      .send(response.body.string);
+      .send(body);
+  }
+
+  /** If the request is a persisted query, it is returned as if the client had sent the text. */
+  function readRequest(
+    request: FastifyRequest,
+    context: RequestContext,
+  ): { payload: Payload; parameters: RequestParameters; remember?(): void } {
+    const payload = payloadOf(request);
+    const parameters = parametersOf(payload);
+    const persisted = persistedQueries.resolve(parameters, context);
+    if (!persisted) return { payload, parameters };
+    const { query, remember } = persisted;
+    return { payload: withText(payload, query), parameters: { ...parameters, query }, remember };
   }
 
   app.route({
@@ -64,14 +89,16 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
     url: GRAPHQL_PATH,
     ...admitted(dependencies, answer),
     errorHandler(thrown: FastifyError | Denial | Rejection, request, reply) {
+      // A cache that kept `PersistedQueryNotFound` would go on answering with it.
+      reply.header("cache-control", "no-store");
       const tooLarge = "statusCode" in thrown && thrown.statusCode === 413;
       const error = tooLarge
-        ? new Rejection("LIMIT_EXCEEDED", `A request may have at most ${MAX_BODY_BYTES} bytes.`)
+        ? new Rejection("LIMIT_EXCEEDED", `A request may have at most ${MAX_BODY_BYTES} bytes.`, 413)
         : thrown;
       if (error instanceof Rejection) {
         telemetry.refusals.inc({ code: error.code });
-        if (error.status > 403) reply.header("retry-after", 1);
-        return reply.code(tooLarge ? 413 : error.status).send({ errors: [error] });
+        if (error.status === 429 || error.status === 503) reply.header("retry-after", 1);
+        return reply.code(error.status).send({ errors: [error] });
       }
       if (error instanceof Denial) {
         telemetry.refusals.inc({ code: error.code });
@@ -98,9 +125,23 @@ function appOf(headers: IncomingHttpHeaders): string | undefined {
     : undefined;
 }
 
-function queryStringOf(url: string): string {
-  const start = url.indexOf("?");
-  return start < 0 ? "" : url.slice(start);
+/** Takes the response from Fastify, which then no longer sends the headers that its hooks have set, such as for CORS. */
+function takeOver(reply: FastifyReply): ServerResponse {
+  for (const [name, value] of Object.entries(reply.getHeaders()))
+    if (value !== undefined) reply.raw.setHeader(name, value);
+  return reply.hijack().raw;
+}
+
+/** One JSON answer cannot hold a subscription. */
+function refuseSubscription(document: DocumentNode | null, parameters: RequestParameters): void {
+  // Apollo Server says what is wrong with a request that has the wrong shape.
+  const operation = document && subgraphRequest.safeParse(parameters).data;
+  if (!operation || getOperationAST(document, operation.operationName)?.operation !== "subscription") return;
+  throw new Rejection(
+    "BAD_REQUEST",
+    "A subscription needs a stream. Send it with Accept: text/event-stream, with Accept: multipart/mixed;subscriptionSpec=1.0, or over a WebSocket.",
+    406,
+  );
 }
 
 const INVALID_REQUEST_CODE = /"code":"(GRAPHQL_PARSE_FAILED|GRAPHQL_VALIDATION_FAILED|BAD_USER_INPUT)"/;

@@ -8,11 +8,12 @@ import { startEngine } from "./apollo.ts";
 import { Authenticator } from "./authenticator.ts";
 import { Executor } from "./executor.ts";
 import { serveHttp } from "./http.ts";
-import { loadOperationAllowList } from "./limits/allow-list.ts";
+import { loadRegisteredOperations } from "./limits/allow-list.ts";
 import { Documents } from "./limits/documents.ts";
 import { Traffic, type TrafficSettings } from "./limits/traffic.ts";
 import { observer } from "./observer.ts";
 import { servePages } from "./pages.ts";
+import { PersistedQueries } from "./persisted/queries.ts";
 import { serveTills } from "./pos/serve.ts";
 import { VisitLog } from "./visit-log.ts";
 import { type SocketServer, socketServer } from "./websocket.ts";
@@ -40,13 +41,15 @@ export function startGateway(
     const engine = parts.add(await startEngine(subgraphs, [observer(telemetry, log), visitLog], log));
     const authenticator = parts.add(new Authenticator(subgraphs.identity, clock, log));
     const traffic = new Traffic(settings, telemetry);
-    const documents = new Documents(engine.schema, await loadOperationAllowList(settings.registeredOperations));
+    const registered = await loadRegisteredOperations(settings.registeredOperations);
+    const documents = new Documents(engine.schema, registered.allows);
     const executor = new Executor(engine, subgraphs, documents, traffic);
     const dependencies = {
       engine,
       executor,
       authenticator,
       traffic,
+      persistedQueries: new PersistedQueries(registered.manifest, traffic),
       telemetry,
       log,
       stallSeconds: settings.stallSeconds,

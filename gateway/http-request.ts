@@ -1,0 +1,93 @@
+// Reads what an HTTP request asks for. Apollo Server reports a malformed request, so nothing here refuses one.
+import type { HTTPGraphQLRequest } from "@apollo/server";
+import type { FastifyRequest } from "fastify";
+import { getOperationAST, type OperationTypeNode, parse } from "graphql";
+import Negotiator from "negotiator";
+import { type SubgraphRequest, subgraphRequest } from "../platform/transport/subgraph.ts";
+import { type StreamFormat, streamFormatFor } from "./http-streams.ts";
+
+/** As many as a document may have. */
+const MAX_TOKENS = 10_000;
+
+/** A request's parameters, none of which has been checked. */
+export type RequestParameters = Partial<Record<"query" | "operationName" | "variables" | "extensions", unknown>>;
+
+/** The two places that parameters can be in: the body of a POST, and the URL of a GET. */
+export type Payload = Pick<HTTPGraphQLRequest, "method" | "search" | "body">;
+
+export function payloadOf({ method, url, body }: FastifyRequest): Payload {
+  const start = url.indexOf("?");
+  return { method, search: start < 0 ? "" : url.slice(start), body };
+}
+
+export function parametersOf({ method, search, body }: Payload): RequestParameters {
+  if (method === "POST") return typeof body === "object" && body !== null ? body : {};
+  const parameters = new URLSearchParams(search);
+  function read(name: string): unknown {
+    const values = parameters.getAll(name);
+    return values.length > 1 ? values : values[0];
+  }
+  return {
+    query: read("query"),
+    operationName: read("operationName"),
+    variables: fromJson(read("variables")),
+    extensions: fromJson(read("extensions")),
+  };
+}
+
+function fromJson(value: unknown): unknown {
+  try {
+    return typeof value === "string" ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+/** The same request with a query's text in place of its hash. */
+export function withText({ method, search, body }: Payload, query: string): Payload {
+  if (method === "POST") return { method, search, body: { ...(body as object), query, extensions: null } };
+  const parameters = new URLSearchParams(search);
+  parameters.set("query", query);
+  parameters.delete("extensions");
+  return { method, search: `?${parameters}`, body };
+}
+
+/**
+ * The operation and the format, if the answer is to be a stream. A subscription gets one if the client accepts it.
+ * Another operation gets one only if the client prefers it to JSON: urql, for one, accepts both on every request.
+ */
+export function streamFor(
+  method: string,
+  accept: string | undefined,
+  parameters: RequestParameters,
+): { format: StreamFormat; operation: SubgraphRequest } | null {
+  const format = streamFormatFor(accept);
+  const operation = format && subgraphRequest.safeParse(parameters).data;
+  if (!format || !operation || (method !== "GET" && method !== "POST")) return null;
+  if (prefersJson(accept)) {
+    // Most requests end at the first test, without being parsed.
+    const isSubscription = operation.query.includes("subscription") && typeOf(operation) === "subscription";
+    return isSubscription ? { format, operation } : null;
+  }
+  if (method === "POST") return { format, operation };
+  // A GET must change nothing. A mutation, and whatever cannot be read here, is left for Apollo Server to refuse.
+  const type = typeOf(operation);
+  return type === "query" || type === "subscription" ? { format, operation } : null;
+}
+
+/** The `Accept` header for Apollo Server. A client that asked for a stream gets its refusal as JSON, with a 4xx. */
+export function acceptForJson(accept: string | undefined): string | undefined {
+  return streamFormatFor(accept) && !prefersJson(accept) ? "application/graphql-response+json" : accept;
+}
+
+function prefersJson(accept: string | undefined): boolean {
+  return new Negotiator({ headers: { accept } }).mediaTypes()[0]?.toLowerCase().endsWith("json") ?? false;
+}
+
+function typeOf({ query, operationName }: SubgraphRequest): OperationTypeNode | undefined {
+  try {
+    return getOperationAST(parse(query, { noLocation: true, maxTokens: MAX_TOKENS }), operationName)?.operation;
+  } catch {
+    return undefined;
+  }
+}
