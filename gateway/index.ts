@@ -6,6 +6,7 @@ import type { Telemetry } from "../platform/runtime/telemetry.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { startEngine } from "./apollo.ts";
 import { Authenticator } from "./authenticator.ts";
+import { allowOrigins } from "./cors.ts";
 import { Executor } from "./executor.ts";
 import { serveHttp } from "./http.ts";
 import { loadRegisteredOperations } from "./limits/allow-list.ts";
@@ -20,6 +21,7 @@ import { type SocketServer, socketServer } from "./websocket.ts";
 
 export interface GatewaySettings extends TrafficSettings {
   trustedProxies: readonly string[];
+  corsOrigins: readonly string[];
   stallSeconds: number;
   registeredOperations?: string;
   issuerHosts: readonly string[];
@@ -54,6 +56,7 @@ export function startGateway(
       log,
       stallSeconds: settings.stallSeconds,
     };
+    await allowOrigins(app, settings.corsOrigins);
     serveHttp(app, dependencies);
     await serveTills(app, dependencies);
     await servePages(app, subgraphs.identity, settings.issuerHosts);

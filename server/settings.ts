@@ -4,6 +4,7 @@ import { publicKeyText } from "../platform/crypto/jwk.ts";
 import { FROM_THE_SECRET } from "../platform/crypto/vault.ts";
 import { OperatorError } from "../platform/errors/operator-error.ts";
 import { perSubgraph, SUBGRAPH_NAMES, type SubgraphName } from "../platform/runtime/subgraph-names.ts";
+import { corsOrigin } from "./cors-origin.ts";
 
 const PARTS = ["gateway", ...SUBGRAPH_NAMES] as const;
 export type Part = (typeof PARTS)[number];
@@ -126,6 +127,10 @@ const settingsSchema = z.object({
   trustedProxies: listOf(
     z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "must list addresses or networks, like 10.0.0.0/8"),
   ).meta({ value: "networks", description: "the proxies whose X-Forwarded-For header is trusted" }),
+  corsOrigins: listOf(corsOrigin).meta({
+    value: "origins",
+    description: "the other origins whose pages may call the API, such as https://shop.example.com",
+  }),
   requestsPerMinute: wholeNumber(1, 10_000_000)
     .default(120_000)
     .meta({ value: "n", description: "requests allowed to one caller, contract or address, on each gateway" }),
@@ -141,11 +146,10 @@ const settingsSchema = z.object({
   stallSeconds: wholeNumber(1, 60)
     .default(24)
     .meta({ value: "n", description: "time limit for a subscriber to read, and for a request body to arrive" }),
-  registeredOperations: z
-    .string()
-    .min(1, "must name a file")
-    .optional()
-    .meta({ value: "file", description: "run only the GraphQL operations in this file, and Aislewise's own" }),
+  registeredOperations: z.string().min(1, "must name a file").optional().meta({
+    value: "file",
+    description: "run only the operations in this GraphQL file or Apollo manifest, and Aislewise's own",
+  }),
   metricsPort: wholeNumber(1, 65_535)
     .optional()
     .meta({ value: "n", description: "serve Prometheus metrics on this port" }),
