@@ -48,7 +48,7 @@ export async function loadRegisteredOperations(file: string | undefined): Promis
 
 async function readOperations(file: string): Promise<{ listed: string[]; manifest: Manifest }> {
   const text = decode(await readFile(file));
-  if (!looksLikeJson(text))
+  if (!/\.json$/i.test(file) && !looksLikeJson(text))
     return { listed: text.trim() ? normalizedOperations(parse(text)) : [], manifest: new Map() };
   const manifest = parseManifest(text);
   return { listed: [...manifest].flatMap(([id, body]) => operationsOfEntry(id, body)), manifest };

@@ -2,7 +2,7 @@ import { Lexer, Source, TokenKind } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
 
-export const STORE_LIMITS = {
+const STORE_LIMITS = {
   bytesOfText: 2 ** 16,
   textsPerClient: 200,
   bytesPerClient: 2 ** 19,
