@@ -10,7 +10,7 @@ const MIN_BYTES = 1024;
 const MIN_BYTES_FOR_THREAD_POOL = 2 ** 14;
 
 /** The fields with which a query can read a value that works like a password, such as an offer's code. */
-export const SECRET_FIELDS = new Set(["code", "entranceCode", "address"]);
+const SECRET_FIELDS = new Set(["code", "entranceCode", "address"]);
 
 const gzipInThreadPool = promisify(gzip);
 

@@ -43,13 +43,19 @@ function fromJson(value: unknown): unknown {
   }
 }
 
-/** The same request with a query's text in place of its hash. */
-export function withText({ method, search, body }: Payload, query: string): Payload {
-  if (method === "POST") return { method, search, body: { ...(body as object), query, extensions: null } };
-  const parameters = new URLSearchParams(search);
-  parameters.set("query", query);
-  parameters.delete("extensions");
-  return { method, search: `?${parameters}`, body };
+/** New values for some parameters. Null removes one. */
+export type Changes = Partial<Record<keyof RequestParameters, string | null>>;
+
+export function changed(payload: Payload, changes: Changes): Payload {
+  const entries = Object.entries(changes);
+  if (entries.length === 0) return payload;
+  if (payload.method === "POST") return { ...payload, body: { ...(payload.body as object), ...changes } };
+  const parameters = new URLSearchParams(payload.search);
+  for (const [name, value] of entries) {
+    if (value === null) parameters.delete(name);
+    else parameters.set(name, value);
+  }
+  return { ...payload, search: `?${parameters}` };
 }
 
 /**

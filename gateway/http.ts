@@ -1,26 +1,26 @@
 import type { IncomingHttpHeaders, ServerResponse } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { type DocumentNode, getOperationAST } from "graphql";
+import { type DocumentNode, getOperationAST, Kind } from "graphql";
 import { Denial } from "../platform/errors/denial.ts";
 import { internalError } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
 import type { RequestContext } from "../platform/transport/subgraph.ts";
-import { subgraphRequest } from "../platform/transport/subgraph.ts";
 import { APP_HEADER } from "../platform/transport/wire.ts";
 import { admitted, MAX_BODY_BYTES } from "./admission.ts";
 import { compressed } from "./compression.ts";
 import type { TransportDependencies } from "./dependencies.ts";
 import {
   acceptForJson,
+  type Changes,
+  changed,
   type Payload,
   parametersOf,
   payloadOf,
   type RequestParameters,
   streamFor,
-  withText,
 } from "./http-request.ts";
-import { HttpStreams } from "./http-streams.ts";
+import { HttpStreams, streamFormatFor } from "./http-streams.ts";
 import { Rejection } from "./limits/rejection.ts";
 
 export const GRAPHQL_PATH = "/graphql";
@@ -54,7 +54,7 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
 
     const document = executor.admit(parameters.query, context);
     remember?.();
-    refuseSubscription(document, parameters);
+    checkOperation(document, parameters.operationName, request.headers.accept);
     const headers = new HeaderMap();
     const accept = acceptForJson(request.headers.accept);
     if (accept) headers.set("accept", accept);
@@ -79,9 +79,16 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
     const payload = payloadOf(request);
     const parameters = parametersOf(payload);
     const persisted = persistedQueries.resolve(parameters, context);
-    if (!persisted) return { payload, parameters };
-    const { query, remember } = persisted;
-    return { payload: withText(payload, query), parameters: { ...parameters, query }, remember };
+    const changes: Changes = {
+      ...(persisted && { query: persisted.query, extensions: null }),
+      // Some clients send an empty name for none. Apollo Server would run the operation, and then report a fault.
+      ...(parameters.operationName === "" && { operationName: null }),
+    };
+    return {
+      payload: changed(payload, changes),
+      parameters: { ...parameters, ...changes },
+      remember: persisted?.remember,
+    };
   }
 
   app.route({
@@ -132,11 +139,18 @@ function takeOver(reply: FastifyReply): ServerResponse {
   return reply.hijack().raw;
 }
 
-/** One JSON answer cannot hold a subscription. */
-function refuseSubscription(document: DocumentNode | null, parameters: RequestParameters): void {
-  // Apollo Server says what is wrong with a request that has the wrong shape.
-  const operation = document && subgraphRequest.safeParse(parameters).data;
-  if (!operation || getOperationAST(document, operation.operationName)?.operation !== "subscription") return;
+/**
+ * Refuses a subscription, which one JSON answer cannot hold, and a request that selects none of its operations. Apollo
+ * Server would answer both with status 500.
+ */
+function checkOperation(document: DocumentNode | null, name: unknown, accept: string | undefined): void {
+  // Apollo Server does explain a document without an operation, and a name that is not a string.
+  if (!document?.definitions.some(({ kind }) => kind === Kind.OPERATION_DEFINITION)) return;
+  if (name !== undefined && name !== null && typeof name !== "string") return;
+  const type = getOperationAST(document, name)?.operation;
+  if (!type) throw new Rejection("BAD_REQUEST", "operationName must be the name of one of the query's operations.");
+  // A subscription that accepts a stream gets here only if it is malformed, which Apollo Server explains too.
+  if (type !== "subscription" || streamFormatFor(accept)) return;
   throw new Rejection(
     "BAD_REQUEST",
     "A subscription needs a stream. Send it with Accept: text/event-stream, with Accept: multipart/mixed;subscriptionSpec=1.0, or over a WebSocket.",

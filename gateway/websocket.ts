@@ -161,10 +161,14 @@ export function socketServer(dependencies: TransportDependencies, trustedProxies
           address: proxyAddr(request, isTrustedProxy),
         };
         const persisted = persistedQueries.resolve(payload, from);
+        const operation = {
+          query: persisted?.query ?? payload.query,
+          variables: payload.variables,
+          // Some clients send an empty name for none.
+          operationName: payload.operationName || null,
+        };
         const release = traffic.reserveRequestSlot();
-        const outcome = await executor
-          .run({ ...payload, query: persisted?.query ?? payload.query }, from)
-          .finally(release);
+        const outcome = await executor.run(operation, from).finally(release);
         persisted?.remember();
         if ("errors" in outcome) return outcome.errors.map(toGraphQLError);
         return {
