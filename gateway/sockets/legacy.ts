@@ -20,6 +20,8 @@ const clientMessage = z.discriminatedUnion("type", [
   z.object({ type: z.literal("connection_terminate") }),
 ]);
 
+type ClientMessage = z.infer<typeof clientMessage> & { text: string };
+
 const CURRENT_TYPES = {
   connection_init: MessageType.ConnectionInit,
   start: MessageType.Subscribe,
@@ -55,6 +57,7 @@ export function legacyChannel(channel: Channel, socket: WebSocket): Channel {
     },
 
     onMessage(handle) {
+      const running = new Map<string, ClientMessage>();
       let initialised: Promise<void> | undefined;
       channel.onMessage(async (text) => {
         const message = fromLegacy(text);
@@ -68,19 +71,24 @@ export function legacyChannel(channel: Channel, socket: WebSocket): Channel {
           return initialised;
         }
         await initialised;
-        return handle(message.text);
+        if (message.type === "stop") running.delete(message.id);
+        if (message.type !== "start") return handle(message.text);
+        // After it reconnects, Apollo iOS sends a subscription twice if the app started it while offline.
+        if (running.get(message.id)?.text === message.text) return;
+        running.set(message.id, message);
+        await handle(message.text);
+        if (running.get(message.id) === message) running.delete(message.id);
       });
     },
   };
 }
 
-/** A client's message in the current protocol, with its legacy type. Returns null if it is invalid. */
-function fromLegacy(text: string): { type: z.infer<typeof clientMessage>["type"]; text: string } | null {
+/** A client's message, with its `text` in the current protocol. Returns null if it is invalid. */
+function fromLegacy(text: string): ClientMessage | null {
   try {
     const message = clientMessage.parse(JSON.parse(text));
-    const { type } = message;
-    if (type === "connection_terminate") return { type, text };
-    return { type, text: JSON.stringify({ ...message, type: CURRENT_TYPES[type] }) };
+    if (message.type === "connection_terminate") return { ...message, text };
+    return { ...message, text: JSON.stringify({ ...message, type: CURRENT_TYPES[message.type] }) };
   } catch {
     return null;
   }

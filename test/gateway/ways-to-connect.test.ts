@@ -2,10 +2,13 @@ import { randomUUID } from "node:crypto";
 import { ApolloClient, gql, HttpLink, InMemoryCache } from "@apollo/client";
 import { createClient } from "graphql-sse";
 import { Webhook } from "standardwebhooks";
+import { SubscriptionClient } from "subscriptions-transport-ws";
 import { describe, expect, onTestFinished, test } from "vitest";
+import WebSocket from "ws";
 import { useEndpoint } from "../support/endpoint.ts";
 import { useRetailer } from "../support/retailer.ts";
 import { publish } from "../support/shopper.ts";
+import { bearer } from "../support/stock-clients.ts";
 
 const endpoint = useEndpoint();
 const retailer = useRetailer({ outboundHosts: endpoint });
@@ -30,7 +33,18 @@ function streamed(open) {
   };
 }
 
-const bearer = ({ token }) => ({ authorization: `Bearer ${token}` });
+const serverSentEvents = (fetchFn) =>
+  streamed((holder, variables, receive, refused) =>
+    createClient({ url: retailer.url, headers: bearer(holder), retryAttempts: 0, fetchFn }).subscribe(
+      { query: INTENTS, variables },
+      {
+        next: ({ data, errors }) =>
+          data ? receive(data.intents) : errors[0].extensions.code === "UNAUTHENTICATED" && refused(),
+        error: () => undefined,
+        complete: () => undefined,
+      },
+    ),
+  );
 
 /** Each sets a holder up, and gives a way to connect and to disconnect. It fills `line.events`, and sets `line.refused`. */
 const WAYS = {
@@ -60,17 +74,20 @@ const WAYS = {
     return () => subscription.unsubscribe();
   }),
 
-  "server-sent events": streamed((holder, variables, receive, refused) =>
-    createClient({ url: retailer.url, headers: bearer(holder), retryAttempts: 0 }).subscribe(
-      { query: INTENTS, variables },
-      {
-        next: ({ data, errors }) =>
-          data ? receive(data.intents) : errors[0].extensions.code === "UNAUTHENTICATED" && refused(),
-        error: () => undefined,
-        complete: () => undefined,
-      },
-    ),
-  ),
+  "server-sent events": serverSentEvents(fetch),
+
+  "server-sent events, by GET": serverSentEvents((url, { body, headers, signal }) => {
+    const { query, variables } = JSON.parse(body);
+    return fetch(`${url}?${new URLSearchParams({ query, variables: JSON.stringify(variables) })}`, { headers, signal });
+  }),
+
+  "the legacy socket protocol": streamed((holder, variables, receive, refused) => {
+    const url = retailer.url.replace("http", "ws");
+    const client = new SubscriptionClient(url, { connectionParams: bearer(holder) }, WebSocket);
+    client.client.on("close", (code) => code === 4403 && refused());
+    client.request({ query: INTENTS, variables }).subscribe({ next: ({ data }) => receive(data.intents) });
+    return () => client.close();
+  }),
 
   async polling(holder, line) {
     const subscriptionId = (await holder.do("subscriptionAdd", { channel: "INTENTS" }, "subscription { id }"))
