@@ -277,8 +277,9 @@ test("a club's holder for the west cannot replace a benefit that holds everywher
     expect(await western.refusal(step, { termsId: benefit.id })).toBe("FORBIDDEN");
   const { nodes } = await club.get("{ memberBenefitVersions { nodes { negotiation { state } } } }");
   expect(nodes.map(({ negotiation }) => negotiation.state).sort()).toEqual(["IN_FORCE", "PROPOSED"]);
-  expect(await western.get("{ memberBenefitVersions(first: 1) { pageInfo { hasNextPage endCursor } } }")).toEqual({
-    pageInfo: { hasNextPage: false, endCursor: null },
+  const pageInfo = "pageInfo { hasNextPage endCursor hasPreviousPage startCursor }";
+  expect(await western.get(`{ memberBenefitVersions(first: 1) { ${pageInfo} } }`)).toEqual({
+    pageInfo: { hasNextPage: false, endCursor: null, hasPreviousPage: false, startCursor: null },
   });
 });
 
