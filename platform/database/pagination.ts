@@ -8,7 +8,10 @@ export interface PageArguments {
   after?: string | null;
 }
 
-/** The part of `PageInfo` that a resolver gives. platform/subgraph/sealed-cursors.ts adds the rest. */
+/**
+ * The part of `PageInfo` that a resolver gives. platform/subgraph/sealed-cursors.ts adds the rest.
+ * @public The generated resolver types import it.
+ */
 export interface PageEnd {
   hasNextPage: boolean;
   endCursor: string | null;

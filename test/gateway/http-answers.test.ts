@@ -79,6 +79,11 @@ test("a GET for a stream runs no mutation, whichever operation it names, and rep
   ]);
 });
 
+test("a URL may have 16 KiB", async () => {
+  const statusWith = async (length) => (await ask({ query: "{ __typename }".padEnd(length) }, "GET", "*/*")).status;
+  expect([await statusWith(15_000), await statusWith(2 ** 14)]).toEqual([200, 431]);
+});
+
 test("a multipart body can be read by cutting it at each line break with a boundary, as Apollo iOS does", async () => {
   const shopper = await retailer.visitor();
   await shopper.scan(retailer.products.tv);
