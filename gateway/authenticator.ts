@@ -1,13 +1,13 @@
-import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import { BearerOf, Revocations } from "../generated/operations/gateway.ts";
-import { ANONYMOUS, callerSchema, SERVICE } from "../platform/access/caller.ts";
+import { ANONYMOUS, callerSchema } from "../platform/access/caller.ts";
 import { Denial } from "../platform/errors/denial.ts";
 import { type Clock, SECOND } from "../platform/runtime/clock.ts";
 import { repeat, StopList, type Stoppable } from "../platform/runtime/tasks.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Subgraph } from "../platform/transport/subgraph.ts";
 import { Credential } from "./credential.ts";
+import { follow } from "./follow.ts";
 
 /**
  * Above this many cached tokens, those that no socket or stream is using are dropped, and looked up again on next use.
@@ -96,27 +96,19 @@ export class Authenticator implements Stoppable {
   }
 
   async #followRevocations(signal: AbortSignal): Promise<void> {
-    const outcome = await this.#identity.subscribe(
-      { query: Revocations.text },
-      { caller: SERVICE, requestId: randomUUID() },
-    );
-    if ("errors" in outcome) throw new Error(outcome.errors[0]?.message);
-    const hangUp = (): void => void outcome.events.return();
-    signal.addEventListener("abort", hangUp);
-    try {
-      if (signal.aborted) return;
+    await follow(this.#identity, Revocations, signal, async (events) => {
       // Revocations may have been missed while the subscription was down, so every token must be looked up again.
       for (const [token, { watched }] of [...this.#cache]) {
         if (watched) await this.#lookUp(token);
         else this.#endToken(token);
       }
       this.#isFollowingRevocations = true;
-      for await (const { data } of outcome.events) this.#revoke(String(data?.revocations));
-    } finally {
-      this.#isFollowingRevocations = false;
-      signal.removeEventListener("abort", hangUp);
-      hangUp();
-    }
+      try {
+        for await (const { data } of events) this.#revoke(String(data?.revocations));
+      } finally {
+        this.#isFollowingRevocations = false;
+      }
+    });
   }
 
   #revoke(id: string): void {
