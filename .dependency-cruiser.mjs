@@ -17,12 +17,12 @@ const MAY_IMPORT = {
 
 /** The areas of each folder, from the bottom up. An area imports only those before it. */
 const AREAS = {
-  platform: "errors runtime crypto files input database own-data access events transport subgraph",
+  platform: "errors runtime crypto files input database own-data access events transport subgraph federation",
   domain:
     "barcodes money rdf matching names insight statistics payments pricing grants campaigns agreements memberships imports",
   "subgraphs/store": "catalogue customers promotions shopping checkout partners insight own-data",
   "subgraphs/privacy": "vocabulary audit profile wallet gate wallet-agents identification outsourcing own-data",
-  "subgraphs/identity": "organizations tokens accounts partners callers own-data",
+  "subgraphs/identity": "organizations tokens accounts partners registry callers own-data",
   "subgraphs/manufacturer": "content servers people brand-agents own-data",
   web: `api demo ui account files grants identification intents privacy wallet insight campaigns memberships
     graphiql shop staff till console partner agent home`,

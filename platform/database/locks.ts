@@ -20,6 +20,8 @@ export const ADVISORY_LOCK = {
   policies: 952_011,
   membershipTerms: 952_012,
   tally: 952_013,
+  /** Guards the names and the live versions of outside subgraphs. */
+  subgraphRegistry: 952_014,
 } as const;
 
 const LOCK_NOT_AVAILABLE = "55P03";

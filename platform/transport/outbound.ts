@@ -23,10 +23,15 @@ export class CallFailed extends Error {}
  */
 export class Outbound {
   readonly #hosts: readonly string[];
+  readonly #standIns: ReadonlyMap<string, string>;
 
-  /** Each entry is a host name, followed by its port unless that is the scheme's default. */
-  constructor(hosts: readonly string[]) {
+  /**
+   * Each host is a name, followed by its port unless that is the scheme's default. `standIns` maps the fixed URL of each
+   * server that the demo plays to the URL at which it really listens.
+   */
+  constructor(hosts: readonly string[], standIns: ReadonlyMap<string, string> = new Map()) {
     this.#hosts = hosts;
+    this.#standIns = standIns;
   }
 
   /** Returns the normalised URL, or refuses it if the server may not call it. `path` is the input field to report. */
@@ -36,7 +41,7 @@ export class Outbound {
     if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
       throw new Refusal("INVALID_INPUT", "This is not an http or https URL without a user name.", ...field);
     }
-    if (!this.#hosts.includes(url.host)) {
+    if (!this.#hosts.includes(url.host) && !this.#standIns.has(url.href)) {
       throw new Refusal(
         "HOST_NOT_ALLOWED",
         `The server may not call ${url.host}. Ask its operator to allow that host.`,
@@ -46,8 +51,9 @@ export class Outbound {
     return url.href;
   }
 
-  post(url: string, json: string, headers: Record<string, string> = {}): Promise<string> {
-    return this.#call(url, { method: "POST", headers: { ...headers, "content-type": "application/json" }, body: json });
+  post(url: string, json: string, headers: Record<string, string> = {}, limits = DEFAULT_LIMITS): Promise<string> {
+    const allHeaders = { ...headers, "content-type": "application/json" };
+    return this.#call(url, { method: "POST", headers: allHeaders, body: json }, limits);
   }
 
   get(url: string, headers: Record<string, string> = {}, limits = DEFAULT_LIMITS): Promise<string> {
@@ -63,7 +69,7 @@ export class Outbound {
     const timeout = AbortSignal.timeout(deadline);
     const signal = stopping ? AbortSignal.any([timeout, stopping]) : timeout;
     try {
-      const answer = await request(this.requireAllowed(url), { ...options, signal });
+      const answer = await request(this.#standIns.get(url) ?? this.requireAllowed(url), { ...options, signal });
       const chunks: Buffer[] = [];
       let size = 0;
       for await (const chunk of answer.body) {
@@ -76,6 +82,7 @@ export class Outbound {
     } catch (error) {
       stopping?.throwIfAborted();
       if (error instanceof CallFailed) throw error;
+      if (error instanceof Refusal) throw new CallFailed("A host that the operator no longer allows");
       throw new CallFailed(
         timeout.aborted
           ? `No answer within ${deadline / SECOND} seconds`

@@ -1,0 +1,81 @@
+// Checks the schema that an outside server has published. The schema is never used as it came. It is written again from
+// the parts that are known to be safe, and only that text is stored, shown for approval and composed.
+import { type DocumentNode, GraphQLError, parse, print, validateSchema, visit } from "graphql";
+import { messageOf } from "../../errors/operator-error.ts";
+import { planCopy } from "../copy-plan.ts";
+import { OutsideSchema } from "../outside-schema.ts";
+import { documentOf } from "../syntax.ts";
+import { resolveDirectives } from "./directives.ts";
+import { Findings, type Publisher, schemaRefused } from "./findings.ts";
+import { checkAddedNames, refuseBuiltInTypes } from "./names.ts";
+import { asServed } from "./object-types.ts";
+import { mergeTypes, servedTypes } from "./types.ts";
+
+export const SCHEMA_LIMITS = { bytes: 200_000, types: 200, fields: 1000, nesting: 30 };
+
+export interface CheckedSchema {
+  /** What `OutsideSchema` reads. */
+  schema: string;
+  /** Where it differs from the published schema. */
+  notes: string[];
+}
+
+/** Throws a refusal that lists the problems. It does not compare the schema with the other outside subgraphs. */
+export function checkSchema(published: string, publisher: Publisher): CheckedSchema {
+  const findings = new Findings();
+  const all = mergeTypes(resolveDirectives(parseWithinLimits(published), publisher, findings), findings);
+  // There is room for the types that federation adds. This comes early, because the next steps are not linear.
+  if (all.size > SCHEMA_LIMITS.types + 20) throw tooLarge("types");
+  const served = servedTypes(all, findings);
+  if (served.size > SCHEMA_LIMITS.types) throw tooLarge("types");
+  refuseBuiltInTypes(all, served, publisher, findings);
+  const sdl = print(documentOf([...served.values()].flatMap((type) => asServed(type, findings))));
+  findings.throwIfRefused();
+
+  const outside = sdl ? OutsideSchema.of(sdl) : undefined;
+  if (!outside?.addedNames().some((name) => name.includes(".")))
+    throw schemaRefused(["The schema adds no field to Query, Mutation or an entity of the API."]);
+  if (outside.fields.size > SCHEMA_LIMITS.fields) throw tooLarge("fields");
+  checkAddedNames(outside.addedNames(), publisher, findings);
+  for (const problem of graphqlProblemsOf(outside)) findings.refuse(problem);
+  findings.throwIfRefused();
+
+  if (!publisher.isRetailer) {
+    const { problems, notes } = planCopy(outside);
+    for (const problem of problems) findings.refuse(problem);
+    for (const note of notes) findings.note(note);
+    findings.throwIfRefused();
+  }
+  return { schema: sdl, notes: findings.notes };
+}
+
+function tooLarge(limit: keyof typeof SCHEMA_LIMITS): Error {
+  return schemaRefused([`The schema is past the limit on ${limit}, which is ${SCHEMA_LIMITS[limit]}.`]);
+}
+
+function parseWithinLimits(sdl: string): DocumentNode {
+  if (Buffer.byteLength(sdl) > SCHEMA_LIMITS.bytes) throw tooLarge("bytes");
+  let document: DocumentNode;
+  try {
+    document = parse(sdl, { noLocation: true });
+  } catch (error) {
+    // Any other error is a stack overflow in the parser.
+    if (!(error instanceof GraphQLError)) throw tooLarge("nesting");
+    throw schemaRefused([`Line ${error.locations?.[0]?.line} of the schema: ${error.message}`]);
+  }
+  visit(document, {
+    enter(_node, _key, _parent, path) {
+      if (path.length > SCHEMA_LIMITS.nesting) throw tooLarge("nesting");
+    },
+  });
+  return document;
+}
+
+function graphqlProblemsOf(outside: OutsideSchema): string[] {
+  try {
+    return validateSchema(outside.schema).map(({ message }) => message);
+  } catch (error) {
+    // `buildASTSchema` joins its errors with empty lines.
+    return messageOf(error).split("\n\n");
+  }
+}
