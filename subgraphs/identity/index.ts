@@ -17,11 +17,12 @@ import { ownData } from "./own-data/index.ts";
 import { establishAuthority } from "./partners/contracts/authority.ts";
 import { establishTiers } from "./partners/contracts/tiers.ts";
 import { partners } from "./partners/index.ts";
+import { registry } from "./registry/index.ts";
 import type { IdentitySettings, Runtime } from "./runtime.ts";
 import { tokens } from "./tokens/index.ts";
 
 /** From the bottom up: an area imports only those before it. */
-const AREAS = [organizations, tokens, accounts, partners, callers, ownData];
+const AREAS = [organizations, tokens, accounts, partners, registry, callers, ownData];
 
 const SEALED_COLUMNS = sealedColumns<Prisma.TypeMap["model"]>({
   "Authority.sealedRootKey": "''",
@@ -30,9 +31,9 @@ const SEALED_COLUMNS = sealedColumns<Prisma.TypeMap["model"]>({
   "Member.sealedName": '"organizationId"',
 });
 
-/** The identity subgraph: accounts, tills, organisations, contracts, grants, and the tokens of all of them. */
+/** The identity subgraph: accounts, tills, organisations, contracts, grants, their tokens, and the schema registry. */
 export function startIdentity(dependencies: SubgraphDependencies, settings: IdentitySettings): Promise<LocalSubgraph> {
-  const { databaseUrl, keys, vault, clock, log, peers, mailer } = dependencies;
+  const { databaseUrl, keys, vault, clock, log, peers, outbound, mailer } = dependencies;
   return startAll(async (parts) => {
     const database = parts.add(await openDatabase("identity", databaseUrl, log));
     const runtime: Runtime = {
@@ -47,6 +48,7 @@ export function startIdentity(dependencies: SubgraphDependencies, settings: Iden
       clock,
       settings,
       peers,
+      outbound,
       mailer,
       provider: settings.oidcIssuer ? new Provider(settings.oidcIssuer, settings, log) : undefined,
     };

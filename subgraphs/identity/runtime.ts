@@ -9,12 +9,14 @@ import type { EventLog } from "../../platform/events/log.ts";
 import type { Clock } from "../../platform/runtime/clock.ts";
 import type { Mailer } from "../../platform/transport/mail.ts";
 import type { Provider, ProviderSettings } from "../../platform/transport/oidc-provider.ts";
+import type { Outbound } from "../../platform/transport/outbound.ts";
 import type { Subgraphs } from "../../platform/transport/subgraph.ts";
 
 export interface IdentitySettings extends ProviderSettings {
   /** The base URL of the links in mails. */
   publicUrl: string;
   tokenMinutes: number;
+  brandRefreshSeconds: number;
 }
 
 /** The dependencies of the identity subgraph's business code. */
@@ -31,6 +33,7 @@ export interface Runtime {
   tickets: Tickets;
   audit: Audit;
   peers: Subgraphs;
+  outbound: Outbound;
   mailer?: Mailer;
   provider?: Provider;
 }

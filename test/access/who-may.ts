@@ -120,6 +120,8 @@ export const ROOT_FIELDS = {
     [...ACCOUNTS, ...PARTNERS],
     "storedSubscriptions subscriptionAdd subscriptionRemove notifications notificationsAcknowledge",
   ),
+  ...openTo([...BRANDS, "admin"], "subgraphs subgraph subgraphCheck subgraphPublish subgraphRemove"),
+  ...openTo(ADMIN, "subgraphApprove subgraphReject"),
   ...openTo(BRANDS, "brandServer brandServerRegister brandServerRemove"),
   ...openTo(["shopper", "admin", ...PARTNERS], "offer"),
   ...openTo(BRANDS, "productContentSet brandAgent brandAgentCreate brandAgentStart"),
@@ -127,14 +129,14 @@ export const ROOT_FIELDS = {
 
 /** The operations between Aislewise's own parts, with the subgraph that has each. */
 export const INTERNAL = {
-  ...openTo("privacy", "filterAdmits segmentSharers auditNotesRecord"),
+  ...openTo("privacy", "filterAdmits segmentSharers auditNotesRecord outsideReleases"),
   ...openTo(
     "store",
     "shopperSegments purchaseSeed purchaseFacts exchangesRecord shopperPurchases shopperRecords storeRowsOfShopper shopperCustomerId shopperRecordsErase hostedProofWithdraw customerShoppers customerHasPurchases customerAssign ownedProducts startingSegmentSet shopperContext offerFilterSet historySimulate",
   ),
   ...openTo(
     "identity",
-    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount identityRowsOfShopper shopperAccountErase idleGuestsClose gateUsers",
+    "bearer grantHolder liveHolders revocations shopperExists setupCode accountSeed tokenSeed shopperAccount identityRowsOfShopper shopperAccountErase idleGuestsClose gateUsers liveSubgraphs storedSupergraph supergraphStore copiedProducts subgraphChanges",
   ),
 };
 

@@ -52,9 +52,13 @@ export const TABLES = {
 
   Authority: impersonal("id rootPublicKey sealedRootKey sealedControllerKey rootGrant"),
   Contract: impersonal("id organizationId tier rights limits startsAt endsAt publicKey chain"),
+  CopiedProduct: impersonal("handle gtin fields"),
   Grant: impersonal("id organizationId lineage jws seenAt revokedAt retiredAt contractId"),
   Import: impersonal("id scope startedAt rejected"),
   Organization: impersonal("id name color logo"),
+  StoredSupergraph: impersonal("key sdl storedAt"),
+  Subgraph: impersonal("handle name organizationId copyDueAt copiedAt copyProblem"),
+  SubgraphVersion: impersonal("id handle number url schema notes state public reason publishedAt decidedAt"),
   Tier: impersonal("handle name rights limits chosenRegions"),
   Till: impersonal("id name storeId secretHash disabledAt"),
   UsedProof: impersonal("id expiresAt"),

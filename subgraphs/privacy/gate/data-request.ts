@@ -11,4 +11,6 @@ export interface DataRequest extends AuditedUse {
   agentId?: string;
   /** Set if the caller knows the shopper only by the pseudonym of this intent. */
   intentId?: string;
+  /** Set if the values are in one of the retailer's own subgraphs, where the gate can neither see nor blur them. */
+  isHeldOutside?: boolean;
 }

@@ -128,8 +128,7 @@ export class Gate {
             const decision = await this.#decideCategory(evaluation, data);
             decisions.set(question, decision);
             if (!decision.allow) noteRefusal(evaluation, data, decision.ground);
-            else if (NOT_DETAILS.includes(data) || evaluation.detailCategories.includes(data))
-              evaluation.released.add(data);
+            else if (mayHaveValue(evaluation, data)) evaluation.released.add(data);
           }
         }),
       );
@@ -149,8 +148,10 @@ export class Gate {
     const withoutWallet = this.#decideWithChoices(evaluation, data, hasWalletRule ? [] : plainChoices);
     if (!hasWalletRule || withoutWallet.allow || withoutWallet.ground !== "NO_CONSENT") return withoutWallet;
 
-    const privacyLayer = await this.#privacyLayerOf(evaluation);
     const predicate = predicateOf(data);
+    // The wallet's rule may ask for a blurred value.
+    if (predicate && dataRequest.isHeldOutside) return WITHHELD;
+    const privacyLayer = await this.#privacyLayerOf(evaluation);
     const withConsent = this.#decideWithChoices(evaluation, data, [assumedConsent(use)]);
     if (!predicate) return (await privacyLayer.permitsCategory(data)) ? withConsent : WITHHELD;
     const value = (await privacyLayer.query([[ME, predicate, "?value"]]))[0]?.["?value"];
@@ -297,6 +298,10 @@ export class Gate {
       traces.length > 0 && db.walletTrace.createMany({ data: traces }),
     ]);
   }
+}
+
+function mayHaveValue({ dataRequest, detailCategories }: Evaluation, data: string): boolean {
+  return Boolean(dataRequest.isHeldOutside) || NOT_DETAILS.includes(data) || detailCategories.includes(data);
 }
 
 function noteRefusal({ refused, reasons }: Evaluation, data: string, ground: string): void {

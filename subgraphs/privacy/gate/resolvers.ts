@@ -7,6 +7,7 @@ import { requireAttributeId } from "../vocabulary/loaders.ts";
 import { walletOwnerOf } from "../wallet/edit.ts";
 import { DataSubject } from "./data-subject.ts";
 import { gateOf, loadPurchases, purchasesOfCallerBrands } from "./loaders.ts";
+import { releaseOutsideFields } from "./outside-fields.ts";
 import { previewWallet, queryWallet, readQuery, writeToWallet } from "./wallet-queries.ts";
 
 /** Makes the resolver of a field that has one value. It prefers the wallet's value, which may be blurred. */
@@ -24,6 +25,7 @@ const handling = ({ permissions }: DataSubject): Handling | null => permissions[
 /** Each personal field has `@needToKnow`, so its resolver runs only after the privacy gate has released it. */
 export const shopperResolvers: Resolvers = {
   Query: {
+    outsideReleases: (_, args, context) => releaseOutsideFields(context, args),
     walletQuery: (_, { address, query }, { runtime, caller }) => queryWallet(runtime, caller, address, query),
     walletPreview: (_, { input }, { runtime, caller }) => previewWallet(runtime, walletOwnerOf(caller), input),
   },

@@ -1,0 +1,106 @@
+import type { SubgraphPublishInput, SubgraphReview } from "../../../generated/schema/identity.ts";
+import { type Caller, RETAILER, SERVICE } from "../../../platform/access/caller.ts";
+import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
+import { Refusal } from "../../../platform/errors/refusal.ts";
+import { OutsideAssertions } from "../../../platform/federation/assertions.ts";
+import { checkSchema } from "../../../platform/federation/check/check-schema.ts";
+import { hasPrefix, problemWithName } from "../../../platform/federation/check/names.ts";
+import { fetchSchema } from "../../../platform/federation/fetch-schema.ts";
+import { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
+import type { Runtime, Transaction } from "../runtime.ts";
+import { changeRegistry } from "./changes.ts";
+import type { SubgraphVersionModel } from "./models.ts";
+import { handleOf, isRetailers } from "./reads.ts";
+import { type Candidate, reviewOf } from "./review.ts";
+import { requireComposes } from "./supergraphs.ts";
+
+const CHECKS: Rate = { what: "subgraph checks", count: 120, minutes: 2 };
+const SUBGRAPHS_OF_A_PARTNER = 5;
+const KEPT_VERSIONS = 50;
+
+interface Claim {
+  name: string;
+  organizationId: string;
+}
+
+export async function checkSubgraph(
+  runtime: Runtime,
+  caller: Caller,
+  input: SubgraphPublishInput,
+): Promise<SubgraphReview> {
+  return reviewOf(runtime, await fetchAndCheck(runtime, caller, input));
+}
+
+export async function publishSubgraph(
+  runtime: Runtime,
+  caller: Caller,
+  input: SubgraphPublishInput,
+): Promise<SubgraphVersionModel> {
+  const { handle, name, organizationId, url, schema, notes } = await fetchAndCheck(runtime, caller, input);
+  const now = runtime.clock();
+  return changeRegistry(runtime, async (tx) => {
+    await requireMayHaveName(tx, { name, organizationId });
+    await tx.subgraph.createMany({ data: { handle, name, organizationId }, skipDuplicates: true });
+    const same = await tx.subgraphVersion.findFirst({
+      where: { handle, url, schema, state: { in: ["LIVE", "PENDING"] } },
+      include: { subgraph: true },
+    });
+    await tx.subgraphVersion.updateMany({
+      where: { handle, state: "PENDING", id: { not: same?.id } },
+      data: { state: "WITHDRAWN", reason: "Another schema was published.", decidedAt: now },
+    });
+    if (same) return same;
+
+    const number =
+      ((await tx.subgraphVersion.aggregate({ where: { handle }, _max: { number: true } }))._max.number ?? 0) + 1;
+    await tx.subgraphVersion.deleteMany({
+      where: { handle, number: { lte: number - KEPT_VERSIONS }, state: { not: "LIVE" } },
+    });
+    return tx.subgraphVersion.create({
+      data: { handle, number, url, schema, notes, state: "PENDING", publishedAt: now },
+      include: { subgraph: true },
+    });
+  });
+}
+
+async function fetchAndCheck(
+  runtime: Runtime,
+  caller: Caller,
+  input: SubgraphPublishInput,
+): Promise<Candidate & Claim> {
+  const { db, sql, outbound, keys, clock } = runtime;
+  const organizationId = caller.organizationId ?? "";
+  const isRetailer = organizationId === RETAILER;
+  const name = input.name.trim();
+  const problem = problemWithName({ name, isRetailer });
+  if (problem) throw new Refusal("INVALID_INPUT", problem, "name");
+  const url = outbound.requireAllowed(input.url.trim());
+  await requireMayHaveName(db, { name, organizationId });
+  // The problems in a refusal would show a partner the schema of a server that is not public.
+  if (!isRetailer && (await db.subgraphVersion.count({ where: { url, subgraph: { organizationId: RETAILER } } })))
+    throw new Refusal("INVALID_INPUT", "This is the URL of one of the retailer's own subgraphs.", "url");
+  await spendRateLimit(sql, CHECKS, organizationId, clock());
+
+  const headers = isRetailer ? await new OutsideAssertions(keys).headersFor(name, SERVICE) : {};
+  const checked = checkSchema(await fetchSchema(outbound, url, headers), { name, isRetailer });
+  const schema = OutsideSchema.of(checked.schema);
+  await requireComposes(runtime, { name, isRetailer, schema }, isRetailer ? undefined : organizationId);
+  return { ...checked, handle: handleOf(name), name, organizationId, url, isRetailer };
+}
+
+async function requireMayHaveName(db: Transaction, { name, organizationId }: Claim): Promise<void> {
+  const all = await db.subgraph.findMany();
+  const existing = all.find(({ handle }) => handle === handleOf(name));
+  if (existing?.organizationId === organizationId) {
+    if (existing.name === name) return;
+    throw new Refusal("ALREADY_EXISTS", `You have a subgraph called ${existing.name}. Spell it the same way.`, "name");
+  }
+  if (existing) throw new Refusal("ALREADY_EXISTS", "Another organisation has a subgraph with this name.", "name");
+  if (organizationId === RETAILER) return;
+
+  const ofOtherPartners = all.filter((other) => other.organizationId !== organizationId && !isRetailers(other));
+  if (ofOtherPartners.some((other) => hasPrefix(other.name, name) || hasPrefix(name, other.name)))
+    throw new Refusal("ALREADY_EXISTS", "This prefix overlaps with that of another partner.", "name");
+  if (all.filter((other) => other.organizationId === organizationId).length >= SUBGRAPHS_OF_A_PARTNER)
+    throw new Refusal("LIMIT_EXCEEDED", `A partner may have ${SUBGRAPHS_OF_A_PARTNER} subgraphs.`, "name");
+}
