@@ -7,32 +7,29 @@ import {
   ApolloServerPluginUsageReportingDisabled,
 } from "@apollo/server/plugin/disabled";
 import type { GraphQLFormattedError, GraphQLSchema } from "graphql";
-import type { Logger } from "pino";
-import type { Stoppable } from "../platform/runtime/tasks.ts";
-import type { RequestContext, Subgraphs } from "../platform/transport/subgraph.ts";
+import type { GatewayContext } from "./context.ts";
 import { loadPlanner, type PlanContext } from "./planner.ts";
 
-/** Plans and runs queries and mutations over the subgraphs. */
-export interface Engine extends Stoppable {
-  server: ApolloServer<RequestContext>;
+/** Plans and runs queries and mutations over the subgraphs of one supergraph. */
+export interface Engine {
+  server: ApolloServer<GatewayContext>;
   /** The public schema. */
   schema: GraphQLSchema;
-  supergraphSdl: string;
 }
 
 export async function startEngine(
-  subgraphs: Subgraphs,
-  plugins: ApolloServerPlugin<RequestContext>[],
-  log: Logger,
+  supergraphSdl: string,
+  sources: Omit<PlanContext, "from">,
+  plugins: ApolloServerPlugin<GatewayContext>[],
 ): Promise<Engine> {
-  const { schema, supergraphSdl, execute } = await loadPlanner();
-  const server = new ApolloServer<RequestContext>({
+  const { schema, execute } = await loadPlanner(supergraphSdl);
+  const server = new ApolloServer<GatewayContext>({
     gateway: {
       load: async () => ({
         executor: (request) =>
           execute({
             ...request,
-            context: { from: request.context as RequestContext, subgraphs, log } satisfies PlanContext,
+            context: { ...sources, from: request.context as GatewayContext } satisfies PlanContext,
           }),
       }),
       onSchemaLoadOrUpdate(notify) {
@@ -41,7 +38,7 @@ export async function startEngine(
       },
       stop: async () => undefined,
     },
-    logger: log,
+    logger: sources.log,
     introspection: true,
     // CSRF is harmless here. A browser never adds a bearer token by itself, so a forged request is anonymous.
     csrfPrevention: false,
@@ -59,7 +56,7 @@ export async function startEngine(
     ],
   });
   await server.start();
-  return { server, schema, supergraphSdl, stop: () => server.stop() };
+  return { server, schema };
 }
 
 /** Clients are not told which subgraph an error came from. */

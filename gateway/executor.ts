@@ -10,12 +10,16 @@ import {
 } from "graphql";
 import { z } from "zod";
 import { SKIP, type Step, type Stream, streamOf, transformAhead } from "../platform/events/stream.ts";
+import { builtInSupergraph } from "../platform/federation/built-in.ts";
 import type { SubgraphName } from "../platform/runtime/subgraph-names.ts";
 import type { RequestContext, SubgraphRequest, Subgraphs } from "../platform/transport/subgraph.ts";
 import type { Engine } from "./apollo.ts";
+import type { GatewayContext } from "./context.ts";
+import type { CurrentEngine } from "./current-engine.ts";
 import { disclose } from "./disclosure.ts";
 import type { Documents } from "./limits/documents.ts";
 import type { Traffic } from "./limits/traffic.ts";
+import { adaptedTo, withNulls } from "./subscriptions/outdated.ts";
 import { subscriptionOwners } from "./subscriptions/owners.ts";
 import { CURSOR_VARIABLE, planSubscription, type SubscriptionPlan } from "./subscriptions/plan.ts";
 
@@ -36,25 +40,25 @@ const cursorEvent = z.object({ cursor: z.string() });
  * subscription's stream. The transport then tells the client to reconnect and resume, so that no event is skipped.
  */
 export class Executor {
-  readonly #engine: Engine;
+  readonly #current: CurrentEngine;
   readonly #subgraphs: Subgraphs;
   readonly #owners: Map<string, SubgraphName>;
   readonly #documents: Documents;
   readonly #traffic: Traffic;
   readonly #validated = new WeakSet<DocumentNode>();
 
-  constructor(engine: Engine, subgraphs: Subgraphs, documents: Documents, traffic: Traffic) {
+  constructor(current: CurrentEngine, subgraphs: Subgraphs, documents: Documents, traffic: Traffic) {
     this.#documents = documents;
     this.#traffic = traffic;
-    this.#engine = engine;
+    this.#current = current;
     this.#subgraphs = subgraphs;
-    this.#owners = subscriptionOwners(engine.supergraphSdl);
+    this.#owners = subscriptionOwners(builtInSupergraph());
   }
 
   /** Counts the request and checks its document. Throws a `Rejection` if either is over a limit. */
   admit(query: unknown, from: RequestContext): DocumentNode | null {
     this.#traffic.countRequest(from);
-    return typeof query === "string" ? this.#documents.admit(query) : null;
+    return typeof query === "string" ? this.#documents.admit(query, this.#current.schema) : null;
   }
 
   async run(request: SubgraphRequest, from: RequestContext): Promise<Outcome> {
@@ -65,7 +69,7 @@ export class Executor {
       if (error instanceof GraphQLError) return { errors: [error.toJSON()] };
       throw error;
     }
-    if (!plan) return { result: await this.#query(request, from) };
+    if (!plan) return { result: await this.#query(this.#current.engine, request, from) };
 
     const release = this.#traffic.reserve("subscriptions", from);
     let outcome: Outcome | undefined;
@@ -110,7 +114,7 @@ export class Executor {
 
   /** Validates and plans a subscription. Returns null for other operations, which Apollo Server validates and runs. */
   #plan(document: DocumentNode | null, { operationName, variables }: SubgraphRequest): SubscriptionPlan | null {
-    const { schema } = this.#engine;
+    const { schema } = this.#current;
     const operation = document && getOperationAST(document, operationName);
     if (!document || operation?.operation !== "subscription") return null;
 
@@ -130,18 +134,22 @@ export class Executor {
     cursor: string,
   ): Promise<Step<Result>> {
     const variables = { ...request.variables, [CURSOR_VARIABLE]: cursor };
-    const { data, errors } = await this.#query(
-      { query: plan.eventQuery, variables },
-      { ...from, requestId: randomUUID() },
-    );
+    const { engine } = this.#current;
+    const query = engine.schema === plan.schema.deref() ? plan.eventQuery : adaptedTo(engine.schema, plan.eventQuery);
+    const result = await this.#query(engine, { query, variables }, { ...from, requestId: randomUUID(), isEvent: true });
+    const { data, errors } = query === plan.eventQuery ? result : { ...result, data: withNulls(result.data) };
     if (data?.[plan.responseKey]) return errors ? { data, errors } : { data };
     if (errors?.some(isFault)) throw new Error(`An event of ${plan.field} could not be read.`);
     return errors ? { data: null, errors } : SKIP;
   }
 
-  async #query({ query, variables, operationName }: SubgraphRequest, contextValue: RequestContext): Promise<Result> {
+  async #query(
+    { server }: Engine,
+    { query, variables, operationName }: SubgraphRequest,
+    contextValue: GatewayContext,
+  ): Promise<Result> {
     const request = { query, variables: variables ?? undefined, operationName: operationName ?? undefined };
-    const { body } = await this.#engine.server.executeOperation(request, { contextValue });
+    const { body } = await server.executeOperation(request, { contextValue });
     if (body.kind !== "single") throw new Error("Incremental delivery is not enabled.");
     return body.singleResult;
   }

@@ -204,7 +204,7 @@ const settingsSchema = z.object({
     .meta({ value: "n", description: "offers, profiles and polls allowed under one contract" }),
   outboundHosts: hosts.meta({
     value: "hosts",
-    description: "the only hosts that webhooks and brands' servers may be on, separated by commas",
+    description: "the only hosts that webhooks, brands' servers and outside subgraphs may be on, separated by commas",
   }),
   walletHosts: hosts.meta({
     value: "hosts",
@@ -225,7 +225,13 @@ const settingsSchema = z.object({
     .meta({ value: "account", description: "the retailer's account at the bank" }),
   brandRefreshSeconds: wholeNumber(1, 86_400)
     .default(60)
-    .meta({ value: "n", description: "how often content is copied from a brand's own server" }),
+    .meta({ value: "n", description: "how often content and fields on products are copied from a brand's server" }),
+  subgraphTimeoutSeconds: wholeNumber(1, 60)
+    .default(3)
+    .meta({ value: "n", description: "time limit for a live call to an outside subgraph" }),
+  schemaSwitchSeconds: wholeNumber(0, 60)
+    .default(5)
+    .meta({ value: "n", description: "least time between two changes of a gateway's schema" }),
   userModelRefreshMinutes: wholeNumber(1, 10_080)
     .default(60)
     .meta({ value: "n", description: "how often suppliers' shared customer records are copied" }),

@@ -8,6 +8,7 @@ import {
   type GraphQLSchema,
   getNamedType,
   getNullableType,
+  isInterfaceType,
   isListType,
   isObjectType,
   Kind,
@@ -36,27 +37,29 @@ const ZERO_SIZE: Size = { fields: 0, depth: 0, aliases: 0, cost: 0 };
  * that validation takes grows with the square of the number of fields.
  */
 export class Documents {
-  readonly #schema: GraphQLSchema;
   readonly #isRegistered: (document: DocumentNode) => boolean;
   readonly #admitted = new LRUCache<string, DocumentNode>({
     maxSize: 2 ** 20,
     sizeCalculation: (_, query) => query.length,
   });
+  /** The schema that the admitted documents were measured with. */
+  #schema: GraphQLSchema | undefined;
 
-  constructor(schema: GraphQLSchema, isRegistered: (document: DocumentNode) => boolean) {
-    this.#schema = schema;
+  constructor(isRegistered: (document: DocumentNode) => boolean) {
     this.#isRegistered = isRegistered;
   }
 
   /**
    * Throws a `Rejection` if the document is not allowed. Returns null for a syntax error, which Apollo Server reports.
    */
-  admit(query: string): DocumentNode | null {
+  admit(query: string, schema: GraphQLSchema): DocumentNode | null {
+    if (schema !== this.#schema) this.#admitted.clear();
+    this.#schema = schema;
     const cached = this.#admitted.get(query);
     if (cached) return cached;
     const document = parseWithinLimits(query);
     if (!document) return null;
-    const size = sizeOf(this.#schema, document);
+    const size = sizeOf(schema, document);
     for (const [limit, value] of Object.entries(size) as [keyof Size, number][])
       if (value > DOCUMENT_LIMITS[limit]) throw tooLarge(limit);
     if (!this.#isRegistered(document))
@@ -151,7 +154,8 @@ function sizeOf(schema: GraphQLSchema, document: DocumentNode): Size {
         ? sizeOfFragment(fragments[node.name.value] as FragmentDefinitionNode, level)
         : { ...ZERO_SIZE, fields: 1 };
     }
-    const type = isObjectType(parent) ? parent.getFields()[node.name.value]?.type : undefined;
+    const type =
+      isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[node.name.value]?.type : undefined;
     const inner = sizeOfSelections(node.selectionSet, getNamedType(type), level);
     // Introspection has its own depth limit. Reading the whole schema is expensive, so it has a high fixed cost.
     const isSchema = node.name.value === "__schema";
