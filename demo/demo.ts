@@ -11,12 +11,13 @@ import type { Clock } from "../platform/runtime/clock.ts";
 import { ask } from "../platform/transport/ask.ts";
 import type { Subgraphs } from "../platform/transport/subgraph.ts";
 import { DemoBank, SHOPPERS_ACCOUNT } from "./bank.ts";
+import { BRAND_SUBGRAPH, serveBrandSubgraph } from "./brand-subgraph.ts";
 import { PRODUCTS } from "./catalogue.ts";
 import { type DemoServer, tokenFor } from "./demo-server.ts";
 import { serveDiallerSimulator } from "./dialler.ts";
 import { DemoMailbox } from "./mailbox.ts";
 import { JOURNAL_FILE } from "./sandbox-bank/index.ts";
-import { seed } from "./seed/index.ts";
+import { type SeedOptions, seed } from "./seed/index.ts";
 import { issueCodesForAlice } from "./seed/memberships.ts";
 import { DEMO_USERS, demoUserKey, type Seeded, seededSchema } from "./users.ts";
 
@@ -41,9 +42,7 @@ const SHELF = (["tv", "headphones", "rivalTv", "beans", "printer", "plainTv"] as
   (key) => PRODUCTS[key].barcode,
 );
 
-interface DemoSettings {
-  /** How many days of simulated visits and sales to seed. */
-  historyDays: number;
+interface DemoSettings extends SeedOptions {
   databaseNames: string[];
 }
 
@@ -79,13 +78,19 @@ export class Demo {
     return this.#bank;
   }
 
+  /** The servers of others that the demo plays itself, for `Outbound`. */
+  standIns(origin: string): Map<string, string> {
+    return new Map([[BRAND_SUBGRAPH.url, origin + BRAND_SUBGRAPH.path]]);
+  }
+
   /**
-   * Adds the routes of the bank, the mailbox and the dialler simulator, and the routes that let the pages list the demo
-   * users and sign in as one of them.
+   * Adds the routes of the bank, the mailbox, the dialler simulator and Lumora's subgraph, and the routes that let the
+   * pages list the demo users and sign in as one of them.
    */
   serve(app: FastifyInstance, subgraphs: Subgraphs, clock: Clock): void {
     this.#bank?.serve(app);
     this.mailbox.serve(app);
+    serveBrandSubgraph(app);
     serveDiallerSimulator(app, subgraphs.privacy, clock, () => this.#seeded?.diallerKey);
     app.get("/demo/cast", (_, reply) =>
       this.#seeded
@@ -134,7 +139,7 @@ export class Demo {
     }
     this.#notice("Seeding the demo…");
     await writePrivately(this.#folder.path(SEEDING_FILE), "");
-    const seeded = await seed(server, this.#settings.historyDays);
+    const seeded = await seed(server, this.#settings);
     await writePrivately(this.#folder.path(SEEDED_FILE), JSON.stringify(seeded));
     await rm(this.#folder.path(SEEDING_FILE));
     return seeded;

@@ -52,10 +52,12 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const needsFolder = usesEmbeddedPostgres || settings.demo || !settings.secret;
     const folder = needsFolder ? parts.add(await lockDataFolder(settings.data)) : null;
     const databaseNames = SUBGRAPH_NAMES.map((name) => databaseName(settings, name));
-    const demo =
-      folder && settings.demo
-        ? await Demo.in(folder, { historyDays: settings.demoHistoryDays, databaseNames }, notice)
-        : null;
+    const demoSettings = {
+      historyDays: settings.demoHistoryDays,
+      withBrandSubgraph: runsPart(settings, "identity"),
+      databaseNames,
+    };
+    const demo = folder && settings.demo ? await Demo.in(folder, demoSettings, notice) : null;
     const listener = parts.add(await listen(settings.host, settings.port, certificate));
     // Brand agents and the demo's seeding connect by loopback, which the certificate does not cover. So with TLS they
     // get a second, plain HTTP listener.
@@ -82,6 +84,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       publicUrl: settings.publicUrl ?? listener.origin,
     };
     const telemetry = await startTelemetry(parts, settings);
+    const outbound = new Outbound(settings.outboundHosts, demo?.standIns(internalListener.origin));
     const { subgraphs, jobs, checks } = await startSubgraphs(parts, resolvedSettings, {
       telemetry,
       keys,
@@ -89,7 +92,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
       clock,
       log,
       mailer: settings.smtpUrl ? await smtpMailer(settings.smtpUrl, settings.mailFrom ?? "") : demo?.mailbox,
-      outbound: new Outbound(settings.outboundHosts),
+      outbound,
     });
 
     // The body limit is above the public one, because the gateway adds to a request before it sends it to a subgraph.
@@ -101,7 +104,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     let isDraining = false;
     serveProbes(app, () => isDraining, checks);
     const gateway = runsPart(settings, "gateway")
-      ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry }))
+      ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry, keys, outbound }))
       : null;
     for (const name of settings.only ? localSubgraphs : []) serveSubgraph(app, name, subgraphs[name], keys);
     if (gateway) await serveFiles(app, internalUrl, log);

@@ -6,7 +6,7 @@ import type { DemoClient, DemoServer } from "../demo-server.ts";
 import { DEMO_USERS, type Seeded } from "../users.ts";
 import { seedCallCentre } from "./call-centre.ts";
 import { seedMemberships } from "./memberships.ts";
-import { type Holder, signPartner, startBrandAgent, subcontract } from "./partners.ts";
+import { type Holder, publishBrandSubgraph, signPartner, startBrandAgent, subcontract } from "./partners.ts";
 import { seedPlaces } from "./places.ts";
 import { seedRegistrations } from "./registrations.ts";
 import { seedShoppers } from "./shoppers.ts";
@@ -14,8 +14,15 @@ import { seedShoppers } from "./shoppers.ts";
 const keysOf = (holder: Holder): Pick<Holder, "key" | "chain"> => ({ key: holder.key, chain: holder.chain });
 const usd = (minor: number): Money => ({ minor, currency: "USD" });
 
+export interface SeedOptions {
+  /** How many days of simulated visits and sales to seed. */
+  historyDays: number;
+  /** The registry can reach Lumora's subgraph only if it runs in the demo's own process. */
+  withBrandSubgraph: boolean;
+}
+
 /** Sets up the demo retailer on an empty server, with the same operations that a retailer and its partners use. */
-export async function seed(server: DemoServer, historyDays: number): Promise<Seeded> {
+export async function seed(server: DemoServer, { historyDays, withBrandSubgraph }: SeedOptions): Promise<Seeded> {
   const admin = await server.createAccount({ kind: "ADMIN", email: "dana@example.com", name: DEMO_USERS.admin.name });
   await admin.mutate(op.ChainUpdate, { name: "Larkspur", color: "#5145b5" });
   const stores = await seedStores(admin);
@@ -39,7 +46,12 @@ export async function seed(server: DemoServer, historyDays: number): Promise<See
     Brewhaven: await signPartner(server, admin, "Brewhaven", "regular"),
     Holdfast: await signPartner(server, admin, "Holdfast", "regular"),
   };
-  await seedCatalogue(admin, brands, stores.east);
+  // Composing takes seconds, in a thread of its own, so it runs beside the catalogue.
+  const [subgraphId] = await Promise.all([
+    withBrandSubgraph ? publishBrandSubgraph(brands.Lumora) : undefined,
+    seedCatalogue(admin, brands, stores.east),
+  ]);
+  if (subgraphId) await admin.mutate(op.DemoSubgraphApprove, { subgraphId, public: true });
   const { cast: callCentreUsers, diallerKey, holder: callCentre } = await seedCallCentre(server, admin);
   // Shoppers come before campaigns, because a campaign can only name a segment that some shopper is in.
   const { shopper, shopper2 } = await seedShoppers(server, admin, stores.west);

@@ -3,6 +3,7 @@ import { accepted, delegate, generateKey, grantId, Partner, type PrivateJwk, req
 import * as op from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
 import { after, DAY } from "../../platform/runtime/clock.ts";
+import { BRAND_SUBGRAPH } from "../brand-subgraph.ts";
 import type { DemoClient, DemoServer } from "../demo-server.ts";
 
 const GRANT_LIFETIME = 3650 * DAY;
@@ -64,6 +65,12 @@ export async function startBrandAgent(server: DemoServer, partner: Holder, holde
       throw new OperatorError("The demo's brand agent did not start. Can it reach the gateway?");
     await sleep(50);
   }
+}
+
+/** Returns the id of the version, which then waits for approval. */
+export async function publishBrandSubgraph({ client }: Holder): Promise<string> {
+  const { name, url } = BRAND_SUBGRAPH;
+  return (await client.mutate(op.DemoSubgraphPublish, { name, url })).subgraph.id;
 }
 
 function grantTo(

@@ -74,5 +74,22 @@ mutation Publish {
     userErrors { code message }
   }
 }`,
+    ...(demo ? [brandFields(barcode)] : []),
   ].map((query) => ({ query: `${query}\n` }));
+}
+
+function brandFields(barcode: string): string {
+  return `# Fields that Lumora's own GraphQL server adds to the API. No sign-in is needed.
+# Those on Product come from a copy, so Lumora does not see who looks at what.
+query BrandFields {
+  product(barcode: "${barcode}") {
+    name
+    lumoraWarranty { years covers }
+    lumoraGoesWith { name price { minor currency } }
+  }
+  lumoraHighlights {
+    headline
+    product { name lumoraWarranty { years } }
+  }
+}`;
 }
