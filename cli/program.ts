@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   keys: async () => (await import("./grants/keys-command.ts")).keysCommand(),
   grant: async () => (await import("./grants/grant-command.ts")).grantCommand(),
   brand: async () => (await import("./brand.ts")).brandCommand(),
+  subgraph: async () => (await import("./subgraph/command.ts")).subgraphCommand(),
   audit: async () => (await import("./audit/command.ts")).auditCommand(),
   quote: async () => (await import("./quote/command.ts")).quoteCommand(),
   bank: async () => (await import("./bank.ts")).bankCommand(),
