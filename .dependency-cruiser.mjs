@@ -25,7 +25,7 @@ const AREAS = {
   "subgraphs/identity": "organizations tokens accounts partners registry callers own-data",
   "subgraphs/manufacturer": "content servers people brand-agents own-data",
   web: `api demo ui account files grants identification intents privacy wallet insight campaigns memberships
-    graphiql shop staff till console partner agent home`,
+    subgraphs graphiql shop staff till console partner agent home`,
 };
 
 const anyOf = (names) => `(${names.join("|")})`;

@@ -47,6 +47,7 @@ import { credentialsFrom } from "../api/connection.ts";
 import type { Session } from "../api/session.ts";
 import { useAction } from "../api/use-action.ts";
 import { CampaignEditor } from "../campaigns/editor.tsx";
+import { SUBGRAPH_ROUTES, SUBGRAPHS_SECTION } from "../subgraphs/routes.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Appearance } from "./appearance.tsx";
@@ -73,6 +74,7 @@ const SECTIONS: Section[] = [
   { path: "/payments", label: "Payments", icon: Landmark, page: <Payments /> },
   { path: "/partners", label: "Partners", icon: Handshake, page: <Partners /> },
   { path: "/tiers", label: "Tiers and regions", icon: Layers, page: <TiersAndRegions /> },
+  SUBGRAPHS_SECTION,
   { path: "/shoppers", label: "Shoppers", icon: UserRoundSearch, page: <Shoppers /> },
   { path: "/matching", label: "Record matching", icon: UserRoundCheck, page: <Identification /> },
   { path: "/wallet", label: "Wallet and agents", icon: Wallet, page: <OrganizationWallet /> },
@@ -93,6 +95,7 @@ export default function ConsoleApp(): ReactNode {
         <Route path="/partners/:id">{({ id }) => <PartnerPage id={id} />}</Route>
         <Route path="/stores/:id/sign">{({ id }) => <EntranceSign storeId={id} />}</Route>
         <Route path="/stores/:id/labels">{({ id }) => <ShelfLabels storeId={id} />}</Route>
+        {SUBGRAPH_ROUTES}
       </SidebarLayout>
     </SignedIn>
   );

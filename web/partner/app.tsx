@@ -29,6 +29,7 @@ import { loadDemo } from "../demo/demo.ts";
 import { Dashboard } from "../insight/dashboard.tsx";
 import { LiveIntents } from "../intents/live-intents.tsx";
 import { MembershipTerms } from "../memberships/terms.tsx";
+import { SUBGRAPH_ROUTES, SUBGRAPHS_SECTION } from "../subgraphs/routes.tsx";
 import { ActionButton } from "../ui/action-button.tsx";
 import { Page } from "../ui/page.tsx";
 import { OrganizationWallet } from "../wallet/organization.tsx";
@@ -69,6 +70,7 @@ const SECTIONS: (Section & { right: Right; alternativeRight?: Right })[] = [
   { path: "/statement", label: "Statement", icon: ReceiptText, page: <PartnerStatement />, right: "OFFERS_PUBLISH" },
   { path: "/offers", label: "Offers", icon: ChartColumn, page: <Outcomes />, right: "OFFERS_PUBLISH" },
   { path: "/products", label: "Product content", icon: Package, page: <Content />, right: "CONTENT_MANAGE" },
+  { ...SUBGRAPHS_SECTION, right: "CONTENT_MANAGE" },
   {
     path: "/customers",
     label: "Registered customers",
@@ -110,6 +112,7 @@ function PartnerPages(): ReactNode {
       )}
     >
       <Route path="/campaigns/:id">{({ id }) => <CampaignEditor id={id} />}</Route>
+      {SUBGRAPH_ROUTES}
     </SidebarLayout>
   );
 }
