@@ -14,7 +14,7 @@ import {
 import { LRUCache } from "lru-cache";
 import { ACCESS_DIRECTIVES, type AccessRule, readAccessRule } from "./access-rule.ts";
 import { isExtended, isPersonal, SHARED_SCALARS } from "./entities.ts";
-import { argumentsOf, directivesNamed, documentOf } from "./syntax.ts";
+import { type Annotated, argumentsOf, directivesNamed, documentOf } from "./syntax.ts";
 
 export interface OutsideField {
   typeName: string;
@@ -39,6 +39,8 @@ export class OutsideSchema {
   readonly keys = new Map<string, string>();
   /** The fields of object types by their coordinates, without the keys. */
   readonly fields = new Map<string, OutsideField>();
+  /** See `addedNamesIn`. */
+  readonly addedNames: readonly string[];
   /** The type definitions, without keys and access directives. */
   readonly typeDefs: DocumentNode;
   #schema: GraphQLSchema | undefined;
@@ -53,10 +55,11 @@ export class OutsideSchema {
     const document = parse(sdl, { noLocation: true });
     for (const type of document.definitions) {
       if (type.kind !== Kind.OBJECT_TYPE_DEFINITION) continue;
-      const [key] = directivesNamed(type, "key");
-      if (key) this.keys.set(type.name.value, String(argumentsOf(key).fields));
+      const key = keyOf(type);
+      if (key) this.keys.set(type.name.value, key);
       for (const field of type.fields ?? []) this.#addField(type.name.value, field);
     }
+    this.addedNames = addedNamesIn(document);
     this.typeDefs = visit(document, {
       Directive: ({ name }) => (["key", ...ACCESS_DIRECTIVES].includes(name.value) ? null : undefined),
     });
@@ -66,15 +69,6 @@ export class OutsideSchema {
   get schema(): GraphQLSchema {
     this.#schema ??= buildASTSchema(concatAST([this.typeDefs, this.#federationTypeDefs()]));
     return this.#schema;
-  }
-
-  /** The types and the fields that the schema adds to the API. No other subgraph may have any of these names. */
-  addedNames(): string[] {
-    const types = this.typeDefs.definitions.filter(isTypeDefinitionNode).map(({ name }) => name.value);
-    return [
-      ...types.filter((name) => !isExtended(name) && !SHARED_SCALARS.includes(name)),
-      ...[...this.fields.values()].filter(({ typeName }) => isExtended(typeName)).map(({ coordinate }) => coordinate),
-    ];
   }
 
   isScalar(typeName: string): boolean {
@@ -130,4 +124,19 @@ export class OutsideSchema {
       union _Entity = ${[...this.keys.keys()].join(" | ")}
       ${query} { _entities(representations: [_Any!]!): [_Entity]! }`);
   }
+}
+
+/** The types and the fields that a checked schema adds to the API. No other subgraph may have any of these names. */
+export function addedNamesIn({ definitions }: DocumentNode): string[] {
+  return definitions.filter(isTypeDefinitionNode).flatMap((type) => {
+    const typeName = type.name.value;
+    if (!isExtended(typeName)) return SHARED_SCALARS.includes(typeName) ? [] : typeName;
+    const fieldNames = "fields" in type ? (type.fields ?? []).map(({ name }) => name.value) : [];
+    return fieldNames.filter((name) => name !== keyOf(type)).map((name) => `${typeName}.${name}`);
+  });
+}
+
+function keyOf(type: Annotated): string | undefined {
+  const [key] = directivesNamed(type, "key");
+  return key && String(argumentsOf(key).fields);
 }

@@ -3,7 +3,7 @@
 import { type DocumentNode, GraphQLError, parse, print, validateSchema, visit } from "graphql";
 import { messageOf } from "../../errors/operator-error.ts";
 import { planCopy } from "../copy-plan.ts";
-import { OutsideSchema } from "../outside-schema.ts";
+import { addedNamesIn, OutsideSchema } from "../outside-schema.ts";
 import { documentOf } from "../syntax.ts";
 import { resolveDirectives } from "./directives.ts";
 import { Findings, type Publisher, schemaRefused } from "./findings.ts";
@@ -29,14 +29,16 @@ export function checkSchema(published: string, publisher: Publisher): CheckedSch
   const served = servedTypes(all, findings);
   if (served.size > SCHEMA_LIMITS.types) throw tooLarge("types");
   refuseBuiltInTypes(all, served, publisher, findings);
-  const sdl = print(documentOf([...served.values()].flatMap((type) => asServed(type, findings))));
+  const document = documentOf([...served.values()].flatMap((type) => asServed(type, findings)));
+  const addedNames = addedNamesIn(document);
+  checkAddedNames(addedNames, publisher, findings);
   findings.throwIfRefused();
-
-  const outside = sdl ? OutsideSchema.of(sdl) : undefined;
-  if (!outside?.addedNames().some((name) => name.includes(".")))
+  if (!addedNames.some((name) => name.includes(".")))
     throw schemaRefused(["The schema adds no field to Query, Mutation or an entity of the API."]);
+
+  const sdl = print(document);
+  const outside = OutsideSchema.of(sdl);
   if (outside.fields.size > SCHEMA_LIMITS.fields) throw tooLarge("fields");
-  checkAddedNames(outside.addedNames(), publisher, findings);
   for (const problem of graphqlProblemsOf(outside)) findings.refuse(problem);
   findings.throwIfRefused();
 

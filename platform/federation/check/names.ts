@@ -73,8 +73,8 @@ export interface NamedSchema extends Publisher {
 
 /** The names that a subgraph has in common with the API or with the other outside subgraphs, each as a sentence. */
 export function nameClashes({ schema, isRetailer }: NamedSchema, others: readonly NamedSchema[]): string[] {
-  const owners = new Map(others.flatMap((other) => other.schema.addedNames().map((name) => [name, other])));
-  return schema.addedNames().flatMap((name) => {
+  const owners = new Map(others.flatMap((other) => other.schema.addedNames.map((name) => [name, other])));
+  return schema.addedNames.flatMap((name) => {
     if (builtInNames().has(name)) return `${name} is already a part of the API.`;
     const owner = owners.get(name);
     // Many servers define a scalar such as `JSON`. It has no fields that could disagree.
