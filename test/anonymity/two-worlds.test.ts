@@ -1,23 +1,37 @@
 // One script runs twice. The brand does the same in both worlds, and is owed the same. What differs is who is behind its
-// pseudonyms, and what they do beyond its offers. All that any partner then reads must be the same.
+// pseudonyms, and what they do beyond its offers. All that any partner then reads must be the same, and so must all that
+// the brand's own subgraph is sent.
 import { randomUUID } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
 import { DELEGABLE_RIGHTS } from "../../domain/grants/grant.ts";
 import { DAY, HOUR, MINUTE } from "../../platform/runtime/clock.ts";
 import { backgroundWorkDone } from "../support/background-work.ts";
 import { useEndpoint } from "../support/endpoint.ts";
+import { ACCESS, useOutsideHost } from "../support/outside-subgraph.ts";
 import { PARTNER_FIELDS, PARTNER_OPERATIONS, partnerOperation } from "../support/partner-operations.ts";
 import { ANSWERING, Retailer } from "../support/retailer.ts";
 import { shopFloor } from "../support/shop-floor.ts";
 import { usd } from "../support/shopper.ts";
 
 const endpoint = useEndpoint();
+const outsideHost = useOutsideHost();
 /** The morning of next Wednesday in the western store. The clocks of both worlds stand still, and move alike. */
 const START = (Math.floor(Date.now() / (7 * DAY)) + 2) * 7 * DAY - DAY + 18 * HOUR;
 const dayOf = (time) => new Date(time).toISOString().slice(0, 10);
 const SPEAKER = "4000000000013";
 const CAMERA = "4000000000020";
 const CLAIM_CODE = "ABCDEFGHJKMNPQRSTVWX";
+
+const BRAND_SUBGRAPH = [
+  `type Product @key(fields: "gtin") { gtin: ID! acmeYears: Int } type Query { acmeNews: String }`,
+  { Product: { acmeYears: () => 5 }, Query: { acmeNews: () => "News" } },
+];
+/** It would tell a partner exactly who the shopper is, under a category that the shoppers do share. */
+const RETAILER_SUBGRAPH = [
+  `${ACCESS} type Shopper @key(fields: "id") { id: ID! account: ID @needToKnow(category: SEGMENT) }`,
+  { Shopper: { account: ({ id }) => id } },
+];
+const WITH_BRAND_FIELDS = "product { acmeYears }";
 
 const WORLDS = {
   /** She is matched with the brand's records, shares with a rival, and buys what she never scanned. */
@@ -31,7 +45,8 @@ const WORLDS = {
       };
       await first.do("consentSet", { purpose: "OFFERS", categories: ["EMAIL"], granted: true, audience });
       await floor.settle({ [CAMERA]: 1, [retailer.products.rivalTv]: 1 }, { shopperCode: await first.code() });
-      await first.scan(retailer.products.rivalTv);
+      await first.scan(retailer.products.rivalTv, WITH_BRAND_FIELDS);
+      await first.get(`{ product(barcode: "${CAMERA}") { acmeYears } }`);
     },
     async later() {},
   },
@@ -65,7 +80,7 @@ async function sameNoise(retailer) {
 
 async function transcriptOf(world) {
   let now = START;
-  const retailer = new Retailer({ outboundHosts: endpoint });
+  const retailer = new Retailer({ outboundHosts: `${endpoint},${outsideHost}`, schemaSwitchSeconds: 0 });
   retailer.clock = () => new Date(now);
   onTestFinished(() => retailer.dispose());
   await retailer.start();
@@ -96,6 +111,12 @@ async function transcriptOf(world) {
   const agency = await holderWith({ rights: DELEGABLE_RIGHTS, inHouse: true });
   const singles = [];
   for (const _ of products) singles.push(await holderWith({ rights: ANSWERING, inHouse: true }));
+
+  const brandServer = await outsideHost.at(randomUUID()).serve(...BRAND_SUBGRAPH);
+  const retailerServer = await outsideHost.at(randomUUID()).serve(...RETAILER_SUBGRAPH);
+  await Object.assign(brandServer, { name: "acme" }).join(brand, retailer.admin);
+  await Object.assign(retailerServer, { name: "accounts" }).join(retailer.admin, retailer.admin);
+  await backgroundWorkDone(retailer);
 
   await call(brand, "peopleImport", {
     rows: [{ id: "1", values: { lastName: "Venn" }, releasedTo: ["chain"], claimCode: CLAIM_CODE }],
@@ -134,13 +155,17 @@ async function transcriptOf(world) {
   const holders = [brand, agency, ...singles];
   const feeds = [];
   for (const holder of holders) feeds.push(holder.subscribe(query, { after: await call(holder, "intentCursor") }));
+  const outsideFields = await brand.intents(`${WITH_BRAND_FIELDS} shopper { segment account }`);
   const pseudonyms = [];
   const offerIds = [];
   const codes = [];
   for (const [at, barcode] of products.entries()) {
     const person = people[world.behind[at]];
     tick();
-    await person.scan(barcode);
+    await person.scan(barcode, WITH_BRAND_FIELDS);
+    transcript.push(["outside fields", await outsideFields.next()]);
+    // A live field shows that somebody asks, but not who.
+    await person.get("{ acmeNews }");
     const events = await Promise.all(feeds.map((feed) => feed.next()));
     transcript.push(["intents", events]);
     // A delivery shows its time, so it is made before the clock moves on.
@@ -189,6 +214,7 @@ async function transcriptOf(world) {
     profile: pseudonyms,
     intentEvent: pseudonyms,
     intentCampaigns: pseudonyms,
+    subgraph: [{ name: "acme" }],
     auditConsistencyProof: [{ from: 0, to: 0 }],
   };
   const STATISTICS = ["funnel", "scannedNotBought", "offerTotals", "offerOutcomes", "campaigns", "statement"];
@@ -237,6 +263,7 @@ async function transcriptOf(world) {
   await travel(14 * DAY, "UPLIFT");
   await readAll("two weeks later");
   await readAll("at last", "mutation");
+  transcript.push(["the brand's subgraph", brandServer.received]);
   return withoutRandomIds(transcript);
 }
 
@@ -255,4 +282,7 @@ test("partners read the same whoever is behind the pseudonyms, and whatever else
   const read = (label) => Object.values(one.find(([each]) => each === label)[1].data)[0];
   expect(read("the next day: funnel by main").total).toMatchObject({ scans: 3, issued: 12, cost: [usd(500)] });
   expect(read("two weeks later: campaign by main").uplift.purchaseRate).not.toBeNull();
+  const entry = (label) => one.find(([each]) => each === label)[1];
+  expect(entry("outside fields")).toMatchObject({ product: { acmeYears: 5 }, shopper: { account: null } });
+  expect(entry("the brand's subgraph").filter(({ body }) => body.includes("acmeNews"))).toHaveLength(3);
 }, 240_000);

@@ -16,7 +16,10 @@ const WAITING = {
     WebhookDelivery: `state = 'PENDING' OR "queuedAt" < now - interval '7 days'`,
   },
   manufacturer: { Agent: `status = 'STARTING'` },
-  identity: { AccessToken: `"expiresAt" < now - interval '1 hour'` },
+  identity: {
+    AccessToken: `"expiresAt" < now - interval '1 hour'`,
+    Subgraph: `"copyDueAt" IS NOT NULL AND coalesce("copiedAt" <= now - interval '1 minute', true)`,
+  },
   privacy: {
     IdentificationSystem: `"dueAt" <= now OR problem IS NULL AND coalesce("copiedAt" < now - interval '1 hour', true)`,
     Seeker: `"dueAt" <= now`,

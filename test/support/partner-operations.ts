@@ -24,7 +24,11 @@ function valuesOf(inputs, given = {}) {
 
 /** A literal, because the cost limit counts a variable as the largest page size. */
 const PAGE = "first: 20";
-const NESTED_ARGUMENTS = { attribute: '(id: "AGE_RANGE")', facts: '(query: ":me :segment ?segment")' };
+const NESTED_ARGUMENTS = {
+  version: "(number: 1)",
+  attribute: '(id: "AGE_RANGE")',
+  facts: '(query: ":me :segment ?segment")',
+};
 
 function selectionOf(type, asked, above = []) {
   const fields = Object.values(type.getFields()).filter(({ name }) => PARTNER_FIELDS.has(`${type.name}.${name}`));
