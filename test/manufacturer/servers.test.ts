@@ -35,6 +35,8 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
   const [acme, zenith] = await Promise.all(
     Object.entries(catalogue).map(async ([name, barcodes], index) => {
       const partner = await brandOf(name, ...barcodes);
+      for (const barcode of barcodes.slice(1))
+        await partner.do("productContentSet", { barcode, description: "Hosted", specs: [] });
       const data = await temporaryFolder();
       await writeFile(join(data, "key"), JSON.stringify(partner.key));
       const flags = {
@@ -67,6 +69,8 @@ test("two brands run their own subgraphs, see only their own keys, and one's dea
   for (const { barcodes } of [acme, zenith]) await first.scan(barcodes[0], "product { description }");
   expect((await first.offers().take(2)).map(({ offer }) => offer.title).sort()).toEqual(["From Acme", "From Zenith"]);
 
+  // The brand has not moved this description to its server.
+  await described(acme.barcodes[1]).toBe("Hosted");
   await acme.server.stop("SIGKILL");
   await described(acme.barcodes[0]).toBeNull();
   const second = await retailer.visitor();
