@@ -45,8 +45,8 @@ function PartnersExposure({ subgraph, fields }: Props): ReactNode {
         <>
           <p>
             <strong>{partner} sees when a live field is used.</strong> Its server is called at the moment that an app
-            asks for one of them. The call has no identity, address or header of the shopper. But {partner} sees the
-            time, the arguments, and which fields were selected. So it can:
+            asks for the field. The call has no identity, address or header of the shopper. But {partner} sees the time,
+            the arguments, and which fields were selected. So it can:
           </p>
           <ul className="bullets">
             <li>link a call to a scan that it hears about at that moment;</li>
