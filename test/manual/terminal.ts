@@ -126,7 +126,7 @@ export class Terminal {
 async function imitateCheckout(folder, demoFolder) {
   await mkdir(folder);
   await copyFile("package.json", join(folder, "package.json"));
-  for (const name of ["dist", "node_modules", "schema"]) await symlink(resolve(name), join(folder, name));
+  for (const name of ["dist", "examples", "node_modules", "schema"]) await symlink(resolve(name), join(folder, name));
   if (demoFolder) {
     await mkdir(join(folder, ".aislewise"));
     await symlink(demoFolder, join(folder, ".aislewise/demo"));
