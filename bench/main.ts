@@ -4,12 +4,14 @@ import { importBenchmark } from "./import.ts";
 import { matchBenchmark } from "./match.ts";
 import { soakBenchmark } from "./soak.ts";
 import { speedBenchmark } from "./speed.ts";
+import { subgraphsBenchmark } from "./subgraphs.ts";
 
 const BENCHMARKS: Record<string, () => Promise<object>> = {
   speed: speedBenchmark,
   import: importBenchmark,
   match: matchBenchmark,
   dashboard: dashboardBenchmark,
+  subgraphs: subgraphsBenchmark,
   soak: soakBenchmark,
 };
 
