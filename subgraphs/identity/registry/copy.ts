@@ -1,12 +1,11 @@
 // Copies a partner's fields on Product. Its server is asked about all of the partner's products on a schedule, and never
 // because somebody is looking at one. The timing of live calls would show the partner who has which product open.
-import { OwnProducts, type OwnProductsQuery } from "../../../generated/operations/subgraphs.ts";
 import type { Subgraph } from "../../../generated/prisma/identity/client.ts";
 import { type CopiedBatch, copyFetcher, PRODUCTS_IN_A_CALL } from "../../../platform/federation/fetch-copy.ts";
 import { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
-import { ask } from "../../../platform/transport/ask.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
+import { ownProducts } from "../../own-products.ts";
 import { resolveGrantHolder } from "../partners/grants/holder.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { contentGrants } from "./contracts.ts";
@@ -117,13 +116,7 @@ async function productsOf(runtime: Runtime, organizationId: string): Promise<str
   for (const grant of await contentGrants(runtime.db, [organizationId], runtime.clock())) {
     const holder = await resolveGrantHolder(runtime, grant);
     if (!holder) continue;
-    for (let cursor: string | null | undefined = null; cursor !== undefined; ) {
-      const { nodes, pageInfo }: OwnProductsQuery["myProducts"] = (
-        await ask(runtime.peers.store, OwnProducts, { after: cursor }, holder.caller)
-      ).myProducts;
-      for (const { gtin } of nodes) gtins.add(gtin);
-      cursor = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
-    }
+    for await (const page of ownProducts(runtime.peers.store, holder.caller)) for (const gtin of page) gtins.add(gtin);
   }
   return [...gtins];
 }

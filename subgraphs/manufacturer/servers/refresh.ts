@@ -1,11 +1,10 @@
 import { z } from "zod";
-import { OwnProducts, type OwnProductsQuery } from "../../../generated/operations/subgraphs.ts";
 import { type BrandServer, Prisma } from "../../../generated/prisma/manufacturer/client.ts";
 import { hasRight } from "../../../platform/access/caller.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
-import { ask } from "../../../platform/transport/ask.ts";
 import { grantHolder } from "../../../platform/transport/grant-holder.ts";
 import { CallFailed, parseAnswer } from "../../../platform/transport/outbound.ts";
+import { ownProducts } from "../../own-products.ts";
 import { specs } from "../content/content.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -82,12 +81,9 @@ async function fetchCopy(
     throw new CallFailed("The contract does not allow product content now");
 
   const copy: Copy = [];
-  // `after` is null for the first page, and undefined when no page is left.
-  for (let after: string | null | undefined = null; after !== undefined; ) {
+  for await (const gtins of ownProducts(peers.store, caller)) {
     signal.throwIfAborted();
-    const { nodes, pageInfo }: OwnProductsQuery["myProducts"] = (await ask(peers.store, OwnProducts, { after }, caller))
-      .myProducts;
-    const keys = nodes.map(({ gtin }) => ({ __typename: "Product", gtin }));
+    const keys = gtins.map((gtin) => ({ __typename: "Product", gtin }));
     const body = await outbound.post(url, JSON.stringify({ query: CONTENT_QUERY, variables: { keys } }));
     const entities = parseContent(body, keys.length);
     // Results are matched to products by position, so a server cannot set content for a product it was not asked about.
@@ -95,7 +91,6 @@ async function fetchCopy(
       const entity = entities[index];
       copy.push({ gtin, organizationId, description: entity?.description, specs: entity?.specs ?? Prisma.DbNull });
     }
-    after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
   }
   return copy;
 }
