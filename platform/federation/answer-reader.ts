@@ -48,7 +48,10 @@ export interface Selected {
 }
 
 export interface ReadOptions {
-  /** The most values that may be read. It bounds the time that reading takes, and what the gateway does afterwards. */
+  /**
+   * The most values that may be read. It bounds the time that reading takes, and the size of the result. A text counts once
+   * more for each 100 characters, because aliases can repeat one copied text many times.
+   */
   maxValues: number;
   /** Returns true to leave a field null without reading it. */
   skips?(selected: Selected): boolean;
@@ -211,6 +214,7 @@ export class AnswerReader {
 
   /** Returns undefined for a wrong value. */
   #leaf(type: GraphQLLeafType, value: unknown): unknown {
+    if (typeof value === "string") this.#countText(value);
     const known = isEnumType(type) || isSpecifiedScalarType(type) ? type : sharedScalar(type.name);
     if (!known) return this.#isShallow(value, MAX_SCALAR_DEPTH) ? value : undefined;
     try {
@@ -225,7 +229,13 @@ export class AnswerReader {
     if (typeof value !== "object" || value === null) return true;
     const parts = Object.values(value);
     this.#count(parts.length);
+    for (const part of Array.isArray(value) ? parts : [...Object.keys(value), ...parts])
+      if (typeof part === "string") this.#countText(part);
     return depth > 0 && parts.every((part) => this.#isShallow(part, depth - 1));
+  }
+
+  #countText({ length }: string): void {
+    this.#count(Math.floor(length / 100));
   }
 
   #count(values = 1): void {

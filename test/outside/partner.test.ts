@@ -261,6 +261,17 @@ describe("a server that misbehaves", () => {
     expect(await state()).toMatchObject({ copiedProducts: 0, problem: expect.stringContaining(cause) });
   });
 
+  test("cannot make a huge answer out of a small copy", async () => {
+    acme.misbehave = eachEntity({ acmeYears: 1, acmeRaw: "x".repeat(30_000) });
+    await copyAgain();
+    const repeated = Array.from({ length: 50 }, (_, at) => `a${at}: acmeRaw`).join(" ");
+    const { data, errors } = await retailer.anonymous.send(
+      `{ products(search: "Lumora") { nodes { name ${repeated} } } }`,
+    );
+    expect(data.products.nodes[0]).toMatchObject({ name: expect.stringContaining("Lumora"), a0: null });
+    expect(errors[0].message).toContain("over 50000 values");
+  });
+
   test("has its fields again with the next good copy, which a restart keeps while the server is down", async () => {
     acme.misbehave = undefined;
     await copyAgain();
