@@ -1,6 +1,6 @@
 import { assertObjectType, parse } from "graphql";
 import { SECOND } from "../runtime/clock.ts";
-import { CallFailed, type Outbound } from "../transport/outbound.ts";
+import { CallFailed, CallRefused, type Outbound } from "../transport/outbound.ts";
 import { AnswerReader, entitiesIn, parseGraphqlAnswer } from "./answer-reader.ts";
 import { planCopy } from "./copy-plan.ts";
 import type { OutsideSchema } from "./outside-schema.ts";
@@ -35,10 +35,12 @@ export function copyFetcher(
   return async (gtins, stopping) => {
     const variables = { representations: gtins.map((gtin) => ({ __typename: "Product", gtin })) };
     const answer = parseGraphqlAnswer(
-      await outbound.post(url, JSON.stringify({ query, variables }), {}, { ...LIMITS, stopping }),
+      await outbound
+        .post(url, JSON.stringify({ query, variables }), {}, { ...LIMITS, stopping })
+        .catch(withServersReason),
     );
     const [error] = answer.errors ?? [];
-    const batch: CopiedBatch = { products: [], problem: error && `An error: ${error.message.slice(0, 300)}` };
+    const batch: CopiedBatch = { products: [], problem: error && `An error: ${shortened(error.message)}` };
     if (!answer.data) throw new CallFailed(batch.problem);
 
     const reader = new AnswerReader(schema, document, variables, { maxValues: MAX_VALUES });
@@ -54,4 +56,18 @@ export function copyFetcher(
     }
     return batch;
   };
+}
+
+const shortened = (message: string): string => message.slice(0, 300);
+
+/** A server that no longer has an approved field answers with status 400, and names that field in the body. */
+function withServersReason(error: unknown): never {
+  if (!(error instanceof CallRefused)) throw error;
+  let reason: string | undefined;
+  try {
+    reason = parseGraphqlAnswer(error.body).errors?.[0]?.message;
+  } catch {
+    // The body is not GraphQL, so the status is all there is to say.
+  }
+  throw reason ? new CallFailed(`${error.message}: ${shortened(reason)}`) : error;
 }

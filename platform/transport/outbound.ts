@@ -17,6 +17,21 @@ const DEFAULT_LIMITS: CallLimits = { deadline: 5 * SECOND, maxBytes: 2 ** 22 };
 /** A call to a partner that failed. The message is safe to show to that partner. */
 export class CallFailed extends Error {}
 
+/** A call that was answered with a status other than 2xx. */
+export class CallRefused extends CallFailed {
+  /** Private, so that a logged error does not show it. */
+  readonly #body: string;
+
+  constructor(status: number, body: string) {
+    super(`HTTP ${status}`);
+    this.#body = body;
+  }
+
+  get body(): string {
+    return this.#body;
+  }
+}
+
 /**
  * Makes all of the server's calls to partners: only to hosts that the operator allows, with a deadline, and without
  * following redirects.
@@ -77,8 +92,9 @@ export class Outbound {
         if (size > maxBytes) throw new CallFailed(`An answer of over ${maxBytes} bytes`);
         chunks.push(chunk as Buffer);
       }
-      if (answer.statusCode > 299) throw new CallFailed(`HTTP ${answer.statusCode}`);
-      return Buffer.concat(chunks).toString();
+      const body = Buffer.concat(chunks).toString();
+      if (answer.statusCode > 299) throw new CallRefused(answer.statusCode, body);
+      return body;
     } catch (error) {
       stopping?.throwIfAborted();
       if (error instanceof CallFailed) throw error;

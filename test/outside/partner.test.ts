@@ -261,6 +261,13 @@ describe("a server that misbehaves", () => {
     expect(await state()).toMatchObject({ copiedProducts: 0, problem: expect.stringContaining(cause) });
   });
 
+  test("by dropping an approved field is told which one", async () => {
+    await acme.serve(SCHEMA.replace("acmeYears: Int!", "acmeMonths: Int"));
+    await copyAgain();
+    await acme.serve(SCHEMA, RESOLVERS);
+    expect((await state()).problem).toContain(`HTTP 400: Cannot query field "acmeYears"`);
+  });
+
   test("cannot make a huge answer out of a small copy", async () => {
     acme.misbehave = eachEntity({ acmeYears: 1, acmeRaw: "x".repeat(30_000) });
     await copyAgain();
