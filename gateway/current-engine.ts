@@ -121,8 +121,9 @@ export class CurrentEngine implements Stoppable {
         if (!mayChange || !CHANGES_THE_SCHEMA.test(request.query ?? "")) return undefined;
         return {
           willSendResponse: async (finished) => {
+            if (finished.operation?.operation !== "mutation" || errorCodeIn(finished)) return;
             // The change has committed, so the answer is sent even if the switch fails. It is tried again.
-            if (!errorCodeIn(finished)) await this.#catchUp().catch(() => undefined);
+            await this.#catchUp().catch(() => undefined);
           },
         };
       },
