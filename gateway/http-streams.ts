@@ -20,8 +20,11 @@ export interface StreamFormat {
 }
 
 // Each part ends with the boundary, because a client treats a part as complete only when it has seen the boundary.
-const multipartPart = (body: object): string =>
-  `\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(body)}\r\n--graphql`;
+function multipartPart(body: object): string {
+  // Older versions of Apollo iOS cut the body at the boundary's text, even inside a string such as an offer's title.
+  const json = JSON.stringify(body).replaceAll("--graphql", "-\\u002dgraphql");
+  return `\r\ncontent-type: application/json\r\n\r\n${json}\r\n--graphql`;
+}
 
 /** Apollo's multipart protocol, which its iOS, Kotlin and web clients speak. */
 const MULTIPART: StreamFormat = {
@@ -31,7 +34,8 @@ const MULTIPART: StreamFormat = {
   heartbeat: multipartPart({}),
   result: (payload) => multipartPart({ payload }),
   failure: (errors) => multipartPart({ payload: null, errors }),
-  closing: "--\r\n",
+  // Apollo iOS 2.0 fails on a line break after the last boundary.
+  closing: "--",
 };
 
 const nextEvent = (result: Result): string => `event: next\ndata: ${JSON.stringify(result)}\n\n`;

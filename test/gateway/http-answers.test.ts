@@ -4,6 +4,7 @@ import { request } from "undici";
 import { describe, expect, test } from "vitest";
 import { api } from "../support/client.ts";
 import { useRetailer } from "../support/retailer.ts";
+import { publish } from "../support/shopper.ts";
 import { bearer, collect, send } from "../support/stock-clients.ts";
 
 const retailer = useRetailer();
@@ -95,6 +96,19 @@ test("a multipart body can be read by cutting it at each line break with a bound
     "\r\ncontent-type: application/json\r\n\r\n{}",
     '\r\ncontent-type: application/json\r\n\r\n{"payload":{"data":{"offers":{"offer":{"title":"5% off this television"}}}}}',
   ]);
+
+  const title = "Sale--graphql--now";
+  await publish(retailer.partner, await shopper.seenBy(retailer.partner, retailer.products.plainTv), {
+    title,
+    percentOff: 5,
+  });
+  await expect.poll(body).toContain("Sale");
+  const part = body()
+    .split("--graphql")
+    .find((each) => each.includes("Sale"));
+  expect(JSON.parse(part.split("\r\n\r\n")[1]).payload.data.offers.offer).toEqual({ title });
+  await shopper.leave();
+  await expect.poll(() => body().split("\r\n--graphql").at(-1)).toBe("--");
 });
 
 describe("compression", () => {
