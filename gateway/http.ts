@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, ServerResponse } from "node:http";
 import { HeaderMap, type HTTPGraphQLHead } from "@apollo/server";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { type DocumentNode, getOperationAST, Kind } from "graphql";
+import { type DocumentNode, type GraphQLSchema, getOperationAST, Kind, validate } from "graphql";
 import { Denial } from "../platform/errors/denial.ts";
 import { internalError } from "../platform/errors/mask.ts";
 import { SECOND } from "../platform/runtime/clock.ts";
@@ -54,7 +54,7 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
 
     const document = executor.admit(parameters.query, context);
     remember?.();
-    checkOperation(document, parameters.operationName, request.headers.accept);
+    checkOperation(dependencies.engine.schema, document, parameters.operationName, request.headers.accept);
     const headers = new HeaderMap();
     const accept = acceptForJson(request.headers.accept);
     if (accept) headers.set("accept", accept);
@@ -143,14 +143,19 @@ function takeOver(reply: FastifyReply): ServerResponse {
  * Refuses a subscription, which one JSON answer cannot hold, and a request that selects none of its operations. Apollo
  * Server would answer both with status 500.
  */
-function checkOperation(document: DocumentNode | null, name: unknown, accept: string | undefined): void {
+function checkOperation(
+  schema: GraphQLSchema,
+  document: DocumentNode | null,
+  name: unknown,
+  accept: string | undefined,
+): void {
   // Apollo Server does explain a document without an operation, and a name that is not a string.
   if (!document?.definitions.some(({ kind }) => kind === Kind.OPERATION_DEFINITION)) return;
   if (name !== undefined && name !== null && typeof name !== "string") return;
   const type = getOperationAST(document, name)?.operation;
   if (!type) throw new Rejection("BAD_REQUEST", "operationName must be the name of one of the query's operations.");
-  // A subscription that accepts a stream gets here only if it is malformed, which Apollo Server explains too.
-  if (type !== "subscription" || streamFormatFor(accept)) return;
+  // A subscription that accepts a stream gets here only if it is malformed. Apollo Server explains that, and an invalid one.
+  if (type !== "subscription" || streamFormatFor(accept) || validate(schema, document).length > 0) return;
   throw new Rejection(
     "BAD_REQUEST",
     "A subscription needs a stream. Send it with Accept: text/event-stream, with Accept: multipart/mixed;subscriptionSpec=1.0, or over a WebSocket.",

@@ -32,9 +32,9 @@ async function rawSocket({ url, token }) {
 }
 
 test("every operation of Aislewise's own is within the limits, and so is introspection", () => {
-  const documents = new Documents(api, () => true);
+  const documents = new Documents(() => true);
   const own = OWN_OPERATIONS.flatMap((text) => Object.values(separateOperations(parse(text))).map(print));
-  for (const query of [...own, getIntrospectionQuery()]) expect(documents.admit(query)).not.toBeNull();
+  for (const query of [...own, getIntrospectionQuery()]) expect(documents.admit(query, api)).not.toBeNull();
 });
 
 describe("the fixed limits", () => {
