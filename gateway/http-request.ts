@@ -6,6 +6,10 @@ import Negotiator from "negotiator";
 import { type SubgraphRequest, subgraphRequest } from "../platform/transport/subgraph.ts";
 import { type StreamFormat, streamFormatFor } from "./http-streams.ts";
 
+export const GRAPHQL_RESPONSE = "application/graphql-response+json";
+const JSON_TYPES = ["application/json", GRAPHQL_RESPONSE];
+const STREAM_TYPES = ["text/event-stream", "multipart/mixed"];
+
 /** As many as a document may have. */
 const MAX_TOKENS = 10_000;
 
@@ -83,11 +87,12 @@ export function streamFor(
 
 /** The `Accept` header for Apollo Server. A client that asked for a stream gets its refusal as JSON, with a 4xx. */
 export function acceptForJson(accept: string | undefined): string | undefined {
-  return streamFormatFor(accept) && !prefersJson(accept) ? "application/graphql-response+json" : accept;
+  return streamFormatFor(accept) && !prefersJson(accept) ? GRAPHQL_RESPONSE : accept;
 }
 
 function prefersJson(accept: string | undefined): boolean {
-  return new Negotiator({ headers: { accept } }).mediaTypes()[0]?.toLowerCase().endsWith("json") ?? false;
+  const accepted = new Negotiator({ headers: { accept } }).mediaTypes().map((type) => type.toLowerCase());
+  return JSON_TYPES.includes(accepted.find((type) => JSON_TYPES.includes(type) || STREAM_TYPES.includes(type)) ?? "");
 }
 
 function typeOf({ query, operationName }: SubgraphRequest): OperationTypeNode | undefined {

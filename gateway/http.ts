@@ -14,6 +14,7 @@ import {
   acceptForJson,
   type Changes,
   changed,
+  GRAPHQL_RESPONSE,
   type Payload,
   parametersOf,
   payloadOf,
@@ -104,7 +105,10 @@ export function serveHttp(app: FastifyInstance, dependencies: TransportDependenc
         : thrown;
       if (error instanceof Rejection) {
         telemetry.refusals.inc({ code: error.code });
+        // Stock clients read the errors of a 4xx only under GraphQL's own media type. Under plain JSON they report a
+        // network error with its status, which is what their retry and sign-in code waits for.
         if (error.status === 429 || error.status === 503) reply.header("retry-after", 1);
+        else if (request.headers.accept?.includes(GRAPHQL_RESPONSE)) reply.type(`${GRAPHQL_RESPONSE}; charset=utf-8`);
         return reply.code(error.status).send({ errors: [error] });
       }
       if (error instanceof Denial) {

@@ -80,6 +80,22 @@ test("a GET for a stream runs no mutation, whichever operation it names, and rep
   ]);
 });
 
+test.each([
+  ["application/graphql-response+json,application/json;q=0.9", "application/graphql-response+json"],
+  ["application/json", "application/json"],
+])("a rejected request that accepts %s is answered as %s, so that its client reads the code", async (accept, type) => {
+  const response = await ask({ query: `{ ${"a: __typename ".repeat(51)} }` }, "POST", accept);
+  expect([response.status, typeOf(response), (await response.json()).errors[0].extensions.code]).toEqual([
+    400,
+    type,
+    "LIMIT_EXCEEDED",
+  ]);
+});
+
+test("a kind of JSON that is not served does not count against a stream", async () => {
+  expect(typeOf(await ask({ query: "{ __typename }" }, "POST", `application/problem+json, ${SSE}`))).toBe(SSE);
+});
+
 test("a URL may have 16 KiB", async () => {
   const statusWith = async (length) => (await ask({ query: "{ __typename }".padEnd(length) }, "GET", "*/*")).status;
   expect([await statusWith(15_000), await statusWith(2 ** 14)]).toEqual([200, 431]);
