@@ -25,6 +25,7 @@ import { GRAPHQL_PATH } from "./http.ts";
 import { Rejection } from "./limits/rejection.ts";
 import { allowingHashAlone, type Channel, channelOf, disconnectWhenSilent } from "./sockets/channel.ts";
 import { legacyChannel } from "./sockets/legacy.ts";
+import { allowingReusedIds } from "./sockets/reused-ids.ts";
 
 // WebSocket close codes. The standard graphql-ws client reconnects after these two and after 4403. It gives up after
 // 1011 or 4500.
@@ -88,7 +89,7 @@ export function socketServer(dependencies: TransportDependencies, trustedProxies
     disconnectWhenSilent(socket, (stallSeconds / 2) * SECOND);
 
     const isLegacy = socket.protocol === DEPRECATED_GRAPHQL_WS_PROTOCOL;
-    const channel = allowingHashAlone(isLegacy ? legacyChannel(plain, socket) : plain);
+    const channel = allowingReusedIds(allowingHashAlone(isLegacy ? legacyChannel(plain, socket) : plain), socket);
     const closed = server.opened(channel, { socket, channel, request });
     socket.once("close", (code, reason) => {
       for (const results of open) void results.return();
@@ -111,8 +112,7 @@ export function socketServer(dependencies: TransportDependencies, trustedProxies
         tryAgainLater(socket, error);
         return DONE;
       });
-    // Track the stream here, and end it when the socket closes. If a client reuses a subscription's id while that
-    // subscription is starting, graphql-ws loses track of it and never ends it.
+    // The stream is tracked here, so that it ends even if the socket closes while it is still starting.
     const open = openStreams.get(socket);
     if (socket.readyState === socket.OPEN) open?.add(results);
     else void results.return();

@@ -132,3 +132,31 @@ test("the socket closes when its token expires", async () => {
   retailer.advance(13 * 3_600_000);
   expect(await closed).toEqual([4403, "The token has ended"]);
 });
+
+test.each([
+  ["graphql-ws", "start", "stop", "data"],
+  ["graphql-transport-ws", "subscribe", "complete", "next"],
+])("over %s, an id can be used again at once, and each event arrives once", async (protocol, start, stop, next) => {
+  const shopper = await retailer.visitor();
+  const { say, messages } = await openSocket(retailer, protocol);
+  say({ type: "connection_init", payload: bearer(shopper) });
+  await expect.poll(() => messages).toContainEqual({ type: "connection_ack" });
+  function restartAs(alias) {
+    say({ type: stop, id: "1" });
+    say({
+      type: start,
+      id: "1",
+      payload: { query: `subscription { ${alias}: offers(visitId: "${shopper.visitId}") { cursor } }` },
+    });
+  }
+  const received = () =>
+    messages.filter(({ id }) => id).map(({ type, payload }) => [type, ...Object.keys(payload?.data ?? {})]);
+
+  // The first is stopped while it starts, and the second while it runs.
+  restartAs("first");
+  restartAs("second");
+  await shopper.scan(retailer.products.tv);
+  await expect.poll(received).toEqual(Array(2).fill([next, "second"]));
+  restartAs("third");
+  await expect.poll(() => received().slice(2)).toEqual(Array(2).fill([next, "third"]));
+});
