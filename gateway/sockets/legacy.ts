@@ -98,5 +98,6 @@ function toLegacy(message: Message): object {
   if (message.type === MessageType.Next) return { ...message, type: "data" };
   if (message.type !== MessageType.Error) return message;
   // The payload must be an object. Apollo iOS reads it as a result, with `errors`, and other clients as one error.
-  return { ...message, payload: { ...message.payload[0], errors: message.payload } };
+  // Apollo Client shows its message only if it has a name.
+  return { ...message, payload: { name: "GraphQLError", ...message.payload[0], errors: message.payload } };
 }

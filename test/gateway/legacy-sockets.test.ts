@@ -25,7 +25,7 @@ test("subscriptions-transport-ws gets a query's result, and a refusal with its c
   const run = (query) => new Promise((done) => client.request({ query }).subscribe({ next: done, error: done }));
   expect(await Promise.all([run("{ viewer { kind } }"), run(INTENTS)])).toMatchObject([
     { data: { viewer: { kind: "SHOPPER" } } },
-    { extensions: { code: "FORBIDDEN" } },
+    { name: "GraphQLError", extensions: { code: "FORBIDDEN" } },
   ]);
 });
 
