@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { Lexer, Source, TokenKind } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { RequestContext } from "../../platform/transport/subgraph.ts";
@@ -9,6 +10,16 @@ const STORE_LIMITS = {
   clients: 20_000,
   bytes: 2 ** 25,
 };
+
+/**
+ * When the store is emptied, and how far, as shares of its limits. Both are drawn anew each time. With fixed shares, a
+ * caller could fill the store exactly, and then tell from its own lost texts when somebody else sends a text, and how long
+ * that is. The highest share leaves room for one more client, so the cache itself never has to evict.
+ */
+const SHARES = { fullAt: [0.75, 0.98], emptiedTo: [0.5, 0.7] } as const;
+
+const randomShare = ([least, most]: readonly [number, number]): number =>
+  least + ((most - least) * randomInt(2 ** 40)) / 2 ** 40;
 
 export type Client = Pick<RequestContext, "caller" | "address">;
 
@@ -22,6 +33,7 @@ export class TextStore {
     max: STORE_LIMITS.clients,
     maxSize: STORE_LIMITS.bytes,
   });
+  #fullAt = randomShare(SHARES.fullAt);
 
   get(client: Client, hash: string): string | undefined {
     const texts = this.#byClient.get(keyOf(client));
@@ -48,6 +60,13 @@ export class TextStore {
     // The cache would not notice the new size of a value that it already has.
     this.#byClient.delete(key);
     this.#byClient.set(key, texts, { size });
+    if (this.#fill() < this.#fullAt) return;
+    for (const emptiedTo = randomShare(SHARES.emptiedTo); this.#fill() > emptiedTo; ) this.#byClient.pop();
+    this.#fullAt = randomShare(SHARES.fullAt);
+  }
+
+  #fill(): number {
+    return Math.max(this.#byClient.size / STORE_LIMITS.clients, this.#byClient.calculatedSize / STORE_LIMITS.bytes);
   }
 }
 

@@ -33,10 +33,21 @@ describe("the store of texts", () => {
   test.each([
     ["32 MiB", 300, LARGEST, 255],
     ["20,000 clients", 20_010, "text", 20_000],
-  ])("keeps at most %s", (_, clients, text, kept) => {
+  ])("keeps at most %s", (_, clients, text, most) => {
     const store = new TextStore();
     for (const at of range(clients)) for (const hash of "ab") store.add(shopper(at), hash, text);
-    expect(range(clients).filter((at) => store.get(shopper(at), "a"))).toEqual(range(clients).slice(-kept));
+    const kept = range(clients).filter((at) => store.get(shopper(at), "a"));
+    expect(kept).toEqual(range(clients).slice(-kept.length));
+    expect(kept.length).toSatisfy((count) => count >= Math.floor(most / 2) && count <= most);
+  });
+
+  test("cannot be filled so exactly that a client's lost texts show what another client sends", () => {
+    const keptAfterFilling = () => {
+      const store = new TextStore();
+      for (const at of range(512)) store.add(shopper(at), "a", LARGEST);
+      return range(512).filter((at) => store.get(shopper(at), "a")).length;
+    };
+    expect(new Set(range(20).map(keptAfterFilling)).size).toBeGreaterThan(5);
   });
 
   test.each([
