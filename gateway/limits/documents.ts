@@ -19,6 +19,7 @@ import {
 import { LRUCache } from "lru-cache";
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../platform/database/pagination.ts";
 import { fragmentsOf } from "../subscriptions/plan.ts";
+import { refuseKeyAliases } from "./key-aliases.ts";
 import { Rejection } from "./rejection.ts";
 
 const DOCUMENT_LIMITS = { tokens: 10_000, fields: 500, depth: 15, aliases: 50, cost: 50_000 };
@@ -67,6 +68,7 @@ export class Documents {
         "OPERATION_NOT_REGISTERED",
         "This server runs only the operations that its operator has registered.",
       );
+    if (size.aliases > 0) refuseKeyAliases(schema, document);
     this.#admitted.set(query, document);
     return document;
   }

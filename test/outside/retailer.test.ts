@@ -86,6 +86,13 @@ test("it adds live fields to products and stores, and returns the API's entities
   });
 });
 
+test("an alias that would be confused with an entity's key is refused, where it would give a wrong value", async () => {
+  const store = (selection) => `{ store(id: "${retailer.stores.west}") { ${selection} } }`;
+  for (const query of [store("id: name parking"), "{ flagship { id: parking name } }", tv("gtin: name aisle")])
+    expect((await retailer.anonymous.send(query)).errors[0].message).toMatch(/is the key of .* cannot be an alias/);
+  expect(await retailer.anonymous.get(store("id: name"))).toEqual({ id: "Larkspur San Francisco" });
+});
+
 test("it is told who calls, in an assertion that is only good for itself", async () => {
   const whoIs = async (caller) => JSON.parse(await caller.get("{ whoCalls }"));
   const { id, rights } = await retailer.staff.get("{ viewer { id rights } }");
