@@ -50,7 +50,7 @@ export async function supergraphOf(
   const { storedSupergraph } = await ask(identity, StoredSupergraph, { key });
   if (storedSupergraph) return storedSupergraph;
 
-  const composition = await compose(services, stopping);
+  const composition = await compose(services, "gateway", stopping);
   if ("problems" in composition) {
     log.error({ problems: composition.problems }, "the outside subgraphs do not compose, so the schema stays as it is");
     return null;

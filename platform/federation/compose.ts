@@ -1,10 +1,7 @@
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
 import { sha256 } from "../crypto/secrets.ts";
-import { MINUTE } from "../runtime/clock.ts";
-import { packagePath } from "../runtime/package-root.ts";
 import { builtInSupergraph } from "./built-in.ts";
 import { type NamedSchema, nameClashes } from "./check/names.ts";
+import { WorkerQueue } from "./in-worker.ts";
 
 /** An outside subgraph, as composition takes it. */
 export interface Service {
@@ -13,9 +10,6 @@ export interface Service {
 }
 
 export type Composition = { sdl: string } | { problems: string[] };
-
-const TIME_LIMIT = MINUTE;
-const HEAP_MB = 1024;
 
 /** The subgraph's name in the supergraph. It can never be that of a built-in subgraph. */
 export const serviceName = (subgraphName: string): string => `outside-${subgraphName}`;
@@ -39,32 +33,9 @@ export function supergraphKey(services: readonly Service[]): string {
   return sha256(builtInSupergraph() + JSON.stringify(services));
 }
 
-let lastInQueue: Promise<unknown> = Promise.resolve();
+const compositions = new WorkerQueue<readonly Service[], Composition>("compose-worker.js", 60);
 
-/** Compositions run one at a time in a process, so that they never take more than one core from its requests. */
-export function compose(services: readonly Service[], stopping?: AbortSignal): Promise<Composition> {
-  const composition = lastInQueue.then(() => composeInWorker(services, stopping));
-  lastInQueue = composition.catch(() => undefined);
-  return composition;
-}
-
-async function composeInWorker(services: readonly Service[], stopping?: AbortSignal): Promise<Composition> {
-  stopping?.throwIfAborted();
-  const worker = new Worker(packagePath("dist/platform/federation/compose-worker.js"), {
-    workerData: services,
-    execArgv: [],
-    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
-  });
-  const timeout = AbortSignal.timeout(TIME_LIMIT);
-  try {
-    const [composition] = await once(worker, "message", {
-      signal: stopping ? AbortSignal.any([timeout, stopping]) : timeout,
-    });
-    return composition as Composition;
-  } catch (error) {
-    if (timeout.aborted) return { problems: ["The schema took more than a minute to compose."] };
-    throw error;
-  } finally {
-    await worker.terminate();
-  }
+/** `owner` is the organisation that asks, or the gateway. */
+export function compose(services: readonly Service[], owner: string, stopping?: AbortSignal): Promise<Composition> {
+  return compositions.run(services, { owner, stopping });
 }

@@ -43,6 +43,8 @@ export class OutsideSchema {
   readonly addedNames: readonly string[];
   /** The type definitions, without keys and access directives. */
   readonly typeDefs: DocumentNode;
+  /** The size of the SDL. */
+  readonly bytes: number;
   #schema: GraphQLSchema | undefined;
 
   static of(sdl: string): OutsideSchema {
@@ -59,6 +61,7 @@ export class OutsideSchema {
       if (key) this.keys.set(type.name.value, key);
       for (const field of type.fields ?? []) this.#addField(type.name.value, field);
     }
+    this.bytes = Buffer.byteLength(sdl);
     this.addedNames = addedNamesIn(document);
     this.typeDefs = visit(document, {
       Directive: ({ name }) => (["key", ...ACCESS_DIRECTIVES].includes(name.value) ? null : undefined),

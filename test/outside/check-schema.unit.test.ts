@@ -97,6 +97,8 @@ describe("a partner's schema", () => {
     [`"${"x".repeat(200_000)}" ${ANY_FIELD}`, "limit on bytes"],
     [onProduct(Array.from({ length: 1001 }, (_, at) => `acme${at}: Int`).join(" ")), "limit on fields"],
     [ANY_FIELD + Array.from({ length: 300 }, (_, at) => `scalar Acme${at}`).join(" "), "limit on types"],
+    [onProduct(`acme${"A".repeat(97)}: Int`), "limit on name length"],
+    [`enum AcmeA { ${Array.from({ length: 2001 }, (_, at) => `A${at}`)} }`, "limit on arguments and enum values"],
     [onProduct(`acmeA: ${"[".repeat(100)}Int${"]".repeat(100)}`), "limit on nesting"],
     [onProduct(`acmeA: ${"[".repeat(50_000)}Int${"]".repeat(50_000)}`), "limit on nesting"],
   ])("is refused by name (%#)", (sdl, problem) => {

@@ -1,6 +1,6 @@
 // Checks the schema that an outside server has published. The schema is never used as it came. It is written again from
 // the parts that are known to be safe, and only that text is stored, shown for approval and composed.
-import { type DocumentNode, GraphQLError, parse, print, validateSchema, visit } from "graphql";
+import { type DocumentNode, GraphQLError, Kind, parse, print, validateSchema, visit } from "graphql";
 import { messageOf } from "../../errors/operator-error.ts";
 import { planCopy } from "../copy-plan.ts";
 import { addedNamesIn, OutsideSchema } from "../outside-schema.ts";
@@ -11,7 +11,14 @@ import { checkAddedNames, refuseBuiltInTypes } from "./names.ts";
 import { asServed } from "./object-types.ts";
 import { mergeTypes, servedTypes } from "./types.ts";
 
-export const SCHEMA_LIMITS = { bytes: 200_000, types: 200, fields: 1000, nesting: 30 };
+export const SCHEMA_LIMITS = {
+  bytes: 200_000,
+  types: 200,
+  fields: 1000,
+  "arguments and enum values": 2000,
+  nesting: 30,
+  "name length": 100,
+};
 
 export interface CheckedSchema {
   /** What `OutsideSchema` reads. */
@@ -65,8 +72,13 @@ function parseWithinLimits(sdl: string): DocumentNode {
     if (!(error instanceof GraphQLError)) throw tooLarge("nesting");
     throw schemaRefused([`Line ${error.locations?.[0]?.line} of the schema: ${error.message}`]);
   }
+  let inputs = 0;
   visit(document, {
-    enter(_node, _key, _parent, path) {
+    enter(node, _key, _parent, path) {
+      // To suggest a name for a wrong one, graphql-js compares each pair of letters. It does so for clients' queries too.
+      if (node.kind === Kind.NAME && node.value.length > SCHEMA_LIMITS["name length"]) throw tooLarge("name length");
+      if (node.kind === Kind.INPUT_VALUE_DEFINITION || node.kind === Kind.ENUM_VALUE_DEFINITION) inputs += 1;
+      if (inputs > SCHEMA_LIMITS["arguments and enum values"]) throw tooLarge("arguments and enum values");
       if (path.length > SCHEMA_LIMITS.nesting) throw tooLarge("nesting");
     },
   });

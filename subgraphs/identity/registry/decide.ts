@@ -1,6 +1,7 @@
 // An administrator's decisions on a version.
 import { z } from "zod";
 import type { SubgraphApproveInput, SubgraphRejectInput } from "../../../generated/schema/identity.ts";
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { Refusal, requireFound } from "../../../platform/errors/refusal.ts";
 import { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
 import { optionalText, parseInput } from "../../../platform/input/parse.ts";
@@ -19,7 +20,7 @@ const rejection = z.object({ reason: optionalText(500) } satisfies Record<
 
 export async function approveVersion(runtime: Runtime, input: SubgraphApproveInput): Promise<SubgraphVersionModel> {
   // Composing takes too long for a transaction. Only a clash of names can arise meanwhile, and that is checked again.
-  await requireComposes(runtime, namedSchemaOf(await approvable(runtime.db, input, runtime.clock())));
+  await requireComposes(runtime, namedSchemaOf(await approvable(runtime.db, input, runtime.clock())), RETAILER);
   return changeRegistry(runtime, async (tx, announce) => {
     const now = runtime.clock();
     const version = await approvable(tx, input, now);

@@ -3,8 +3,8 @@ import { type Caller, RETAILER, SERVICE } from "../../../platform/access/caller.
 import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
 import { Refusal } from "../../../platform/errors/refusal.ts";
 import { OutsideAssertions } from "../../../platform/federation/assertions.ts";
-import { checkSchema } from "../../../platform/federation/check/check-schema.ts";
 import { hasPrefix, problemWithName } from "../../../platform/federation/check/names.ts";
+import { checkInWorker } from "../../../platform/federation/check.ts";
 import { fetchSchema } from "../../../platform/federation/fetch-schema.ts";
 import { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
@@ -14,7 +14,7 @@ import { handleOf, isRetailers } from "./reads.ts";
 import { type Candidate, reviewOf } from "./review.ts";
 import { requireComposes } from "./supergraphs.ts";
 
-const CHECKS: Rate = { what: "subgraph checks", count: 120, minutes: 2 };
+const CHECKS: Rate = { what: "subgraph checks", count: 120, minutes: 20 };
 const SUBGRAPHS_OF_A_PARTNER = 5;
 const KEPT_VERSIONS = 50;
 
@@ -82,9 +82,10 @@ async function fetchAndCheck(
   await spendRateLimit(sql, CHECKS, organizationId, clock());
 
   const headers = isRetailer ? await new OutsideAssertions(keys).headersFor(name, SERVICE) : {};
-  const checked = checkSchema(await fetchSchema(outbound, url, headers), { name, isRetailer });
+  const published = await fetchSchema(outbound, url, headers);
+  const checked = await checkInWorker({ published, publisher: { name, isRetailer } }, organizationId);
   const schema = OutsideSchema.of(checked.schema);
-  await requireComposes(runtime, { name, isRetailer, schema }, isRetailer ? undefined : organizationId);
+  await requireComposes(runtime, { name, isRetailer, schema }, organizationId);
   return { ...checked, handle: handleOf(name), name, organizationId, url, isRetailer };
 }
 

@@ -1,8 +1,10 @@
 // Composes the live subgraphs with a new one, and keeps the results for the gateways.
+import { RETAILER } from "../../../platform/access/caller.ts";
 import { type Rate, spendRateLimit } from "../../../platform/database/rate-limit.ts";
 import { schemaRefused } from "../../../platform/federation/check/findings.ts";
 import { type NamedSchema, nameClashes } from "../../../platform/federation/check/names.ts";
 import { compose, servicesOf, supergraphKey, withoutClashes } from "../../../platform/federation/compose.ts";
+import type { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { handleOf, liveVersions, namedSchemaOf } from "./reads.ts";
 
@@ -10,17 +12,23 @@ import { handleOf, liveVersions, namedSchemaOf } from "./reads.ts";
 const COMPOSITIONS: Rate = { what: "new schemas", count: 30, minutes: 60 };
 const STORED_SUPERGRAPHS = 20;
 
-/** Every gateway stops answering while it loads a supergraph, for a time that grows with these two. */
-const LIVE_LIMITS = { subgraphs: 150, fields: 5000 };
+/** Every gateway stops answering while it loads a supergraph, for a time that grows with these. */
+const LIVE_LIMITS = { subgraphs: 150, fields: 5000, bytes: 1_000_000 };
 
 /** The subgraphs that would be live with this one. Refuses it if it does not fit beside the others. */
 export async function requireFits(db: Transaction, candidate: NamedSchema): Promise<NamedSchema[]> {
   const live = (await liveVersions({ db })).filter(({ handle }) => handle !== handleOf(candidate.name));
   const others = withoutClashes(live.map(namedSchemaOf));
   const all = [...others, candidate];
-  const size = { subgraphs: all.length, fields: all.reduce((sum, { schema }) => sum + schema.fields.size, 0) };
+  const total = (sizeOf: (schema: OutsideSchema) => number): number =>
+    all.reduce((sum, { schema }) => sum + sizeOf(schema), 0);
+  const size = {
+    subgraphs: all.length,
+    fields: total(({ fields }) => fields.size),
+    bytes: total(({ bytes }) => bytes),
+  };
   const problems = nameClashes(candidate, others);
-  for (const limit of ["subgraphs", "fields"] as const) {
+  for (const limit of ["subgraphs", "fields", "bytes"] as const) {
     if (size[limit] > LIVE_LIMITS[limit])
       problems.push(`The API would be past the limit on outside ${limit} in all, which is ${LIVE_LIMITS[limit]}.`);
   }
@@ -28,8 +36,8 @@ export async function requireFits(db: Transaction, candidate: NamedSchema): Prom
   return all;
 }
 
-/** Refuses a schema that does not compose. With `partnerId`, a new composition counts against that partner's limit. */
-export async function requireComposes(runtime: Runtime, candidate: NamedSchema, partnerId?: string): Promise<void> {
+/** Refuses a schema that does not compose. A new composition counts against the limit of the partner that asks. */
+export async function requireComposes(runtime: Runtime, candidate: NamedSchema, askerId: string): Promise<void> {
   const services = servicesOf(await requireFits(runtime.db, candidate));
   const key = supergraphKey(services);
   const { count } = await runtime.db.storedSupergraph.updateMany({
@@ -38,8 +46,8 @@ export async function requireComposes(runtime: Runtime, candidate: NamedSchema, 
   });
   if (count > 0) return;
 
-  if (partnerId) await spendRateLimit(runtime.sql, COMPOSITIONS, partnerId, runtime.clock());
-  const composition = await compose(services);
+  if (askerId !== RETAILER) await spendRateLimit(runtime.sql, COMPOSITIONS, askerId, runtime.clock());
+  const composition = await compose(services, askerId);
   if ("problems" in composition) throw schemaRefused(composition.problems);
   await storeSupergraph(runtime, key, composition.sdl);
 }
