@@ -99,10 +99,15 @@ export class CurrentEngine implements Stoppable {
     }
 
     const supergraph = await supergraphOf(subgraphs.identity, registry.versions, log, signal);
-    if (supergraph) this.#engine = await this.#engineFor(supergraph, registry);
+    try {
+      if (supergraph) this.#engine = await this.#engineFor(supergraph, registry);
+    } catch (error) {
+      // Loading it again would fail again, and would block the event loop each time.
+      log.error({ err: error }, "the supergraph cannot be loaded, so the schema stays as it is");
+    }
     this.#revision = registry.revision;
     this.#nextSwitchAt = performance.now() + schemaSwitchSeconds * SECOND;
-    log.info({ subgraphs: registry.versions.map(({ name }) => name) }, "the gateway loaded a supergraph");
+    log.info({ subgraphs: registry.versions.map(({ name }) => name) }, "the gateway has read the registry");
   }
 
   #engineFor(supergraphSdl: string, { versions }: RegistryState): Promise<Engine> {

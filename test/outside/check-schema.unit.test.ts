@@ -92,6 +92,13 @@ describe("a partner's schema", () => {
     ["type Query {\n acmeA: }", "Line 2 of the schema"],
     ["type Query { acmeA: AcmeMissing }", `Unknown type "AcmeMissing"`],
     ["type Query { acmeA: Int acmeA: String }", "can only be defined once"],
+    ["scalar AcmeJson type Query { acmeA(b: AcmeJson = { c: 1 }): Int }", "Query.acmeA(b:) has an object or a list"],
+    [
+      "scalar AcmeJson input AcmeIn { b: AcmeJson = [1] } type Query { acmeA(c: AcmeIn): Int }",
+      "AcmeIn.b has an object",
+    ],
+    ["input AcmeIn { b: AcmeIn = {} } type Query { acmeA(c: AcmeIn): Int }", "contains its own input type"],
+    ['type Query { "a\\u0000b" acmeA: Int }', "NUL character"],
     [onProduct(""), "adds no field"],
     ["type AcmeUnused { a: Int }", "adds no field"],
     [`"${"x".repeat(200_000)}" ${ANY_FIELD}`, "limit on bytes"],
@@ -137,8 +144,9 @@ describe("a partner's schema", () => {
 
   test("is told how what is served differs from it", () => {
     const sdl = `${onProduct("acmePart: AcmePart!")} type AcmePart { id: ID parts: [AcmePart] }
-      type Subscription { acmeNews: String } type Draft { a: Int }`;
+      type Subscription { acmeNews: String } type Draft { a: Int } input AcmeIn @oneOf { a: Int }`;
     expect(checkSchema(sdl, ACME).notes).toEqual([
+      expect.stringContaining("AcmeIn has @oneOf"),
       expect.stringContaining("Subscription is left out"),
       expect.stringContaining("Draft is left out"),
       expect.stringContaining("Product.acmePart is served as nullable"),

@@ -5,6 +5,7 @@ import { messageOf } from "../../errors/operator-error.ts";
 import { planCopy } from "../copy-plan.ts";
 import { addedNamesIn, OutsideSchema } from "../outside-schema.ts";
 import { documentOf } from "../syntax.ts";
+import { unprintableDefaults } from "./defaults.ts";
 import { resolveDirectives } from "./directives.ts";
 import { Findings, type Publisher, schemaRefused } from "./findings.ts";
 import { checkAddedNames, refuseBuiltInTypes } from "./names.ts";
@@ -79,6 +80,8 @@ function parseWithinLimits(sdl: string): DocumentNode {
       if (node.kind === Kind.NAME && node.value.length > SCHEMA_LIMITS["name length"]) throw tooLarge("name length");
       if (node.kind === Kind.INPUT_VALUE_DEFINITION || node.kind === Kind.ENUM_VALUE_DEFINITION) inputs += 1;
       if (inputs > SCHEMA_LIMITS["arguments and enum values"]) throw tooLarge("arguments and enum values");
+      if (node.kind === Kind.STRING && (node.value.includes("\0") || !node.value.isWellFormed()))
+        throw schemaRefused(["A description or a default value has a NUL character or invalid Unicode."]);
       if (path.length > SCHEMA_LIMITS.nesting) throw tooLarge("nesting");
     },
   });
@@ -87,8 +90,9 @@ function parseWithinLimits(sdl: string): DocumentNode {
 
 function graphqlProblemsOf(outside: OutsideSchema): string[] {
   try {
-    return validateSchema(outside.schema).map(({ message }) => message);
+    return [...validateSchema(outside.schema).map(({ message }) => message), ...unprintableDefaults(outside.schema)];
   } catch (error) {
+    if (error instanceof RangeError) return ["The default value of an input field contains its own input type."];
     // `buildASTSchema` joins its errors with empty lines.
     return messageOf(error).split("\n\n");
   }

@@ -62,6 +62,7 @@ export function resolveDirectives(document: DocumentNode, publisher: Publisher, 
     Directive(directive, _key, _parent, _path, ancestors) {
       const name = realNameOf(directive.name.value);
       const where = `${coordinateOf(ancestors)} has`;
+      if (name === "oneOf") findings.note(`${where} @oneOf, which is left out. Your server must check that itself.`);
       if (REFUSED.has(name)) findings.refuse(`${where} @${name}, ${REFUSED.get(name)}.`);
       return !isForged(name, where) && KEPT.includes(name) ? { ...directive, name: nameNode(name) } : null;
     },
