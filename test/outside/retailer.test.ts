@@ -93,6 +93,11 @@ test("an alias that would be confused with an entity's key is refused, where it 
   expect(await retailer.anonymous.get(store("id: name"))).toEqual({ id: "Larkspur San Francisco" });
 });
 
+test("a partner cannot read its schema by checking it as its own", async () => {
+  const { userErrors } = await retailer.rival.attempt("subgraphCheck", { name: "spy", url: `${stock.url}?a` });
+  expect(userErrors).toMatchObject([{ message: "This is one of the retailer's own subgraphs." }]);
+});
+
 test("it is told who calls, in an assertion that is only good for itself", async () => {
   const whoIs = async (caller) => JSON.parse(await caller.get("{ whoCalls }"));
   const { id, rights } = await retailer.staff.get("{ viewer { id rights } }");

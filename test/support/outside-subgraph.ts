@@ -54,7 +54,7 @@ const STOCK_SERVERS = {
 export function useOutsideHost() {
   const servers = new Map();
   const listener = createServer(async (incoming, response) => {
-    const server = servers.get(incoming.url);
+    const server = servers.get(incoming.url.split("?")[0]);
     const request = { headers: incoming.headers, body: await text(incoming) };
     if (!server) return response.writeHead(404).end();
     server.received.push(request);

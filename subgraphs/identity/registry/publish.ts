@@ -76,17 +76,33 @@ async function fetchAndCheck(
   if (problem) throw new Refusal("INVALID_INPUT", problem, "name");
   const url = outbound.requireAllowed(input.url.trim());
   await requireMayHaveName(db, { name, organizationId });
-  // The problems in a refusal would show a partner the schema of a server that is not public.
-  if (!isRetailer && (await db.subgraphVersion.count({ where: { url, subgraph: { organizationId: RETAILER } } })))
-    throw new Refusal("INVALID_INPUT", "This is the URL of one of the retailer's own subgraphs.", "url");
   await spendRateLimit(sql, CHECKS, organizationId, clock());
 
   const headers = isRetailer ? await new OutsideAssertions(keys).headersFor(name, SERVICE) : {};
   const published = await fetchSchema(outbound, url, headers);
+  if (!isRetailer) await refuseRetailersServer(db, url, published);
   const checked = await checkInWorker({ published, publisher: { name, isRetailer } }, organizationId);
   const schema = OutsideSchema.of(checked.schema);
   await requireComposes(runtime, { name, isRetailer, schema }, organizationId);
   return { ...checked, handle: handleOf(name), name, organizationId, url, isRetailer };
+}
+
+/**
+ * The problems in a refusal would show a partner the schema of one of the retailer's servers, if that server lets anyone
+ * read it. Many URLs lead to one server, so it is recognised by its host and by most of its names.
+ */
+async function refuseRetailersServer(db: Transaction, url: string, published: string): Promise<void> {
+  const words = new Set(published.match(/\w+/g));
+  const versions = await db.subgraphVersion.findMany({
+    where: { subgraph: { organizationId: RETAILER }, url: { startsWith: `${new URL(url).origin}/` } },
+    orderBy: { publishedAt: "desc" },
+    distinct: "handle",
+  });
+  for (const { schema } of versions) {
+    const names = OutsideSchema.of(schema).addedNames.map((name) => name.replace(/^\w+\./, ""));
+    if (names.filter((name) => words.has(name)).length > names.length / 2)
+      throw new Refusal("INVALID_INPUT", "This is one of the retailer's own subgraphs.", "url");
+  }
 }
 
 async function requireMayHaveName(db: Transaction, { name, organizationId }: Claim): Promise<void> {
