@@ -1,10 +1,9 @@
 // The errors that clients get for an outside subgraph's fields. None has the code of a fault, which ends subscriptions.
 import type { GraphQLFormattedError } from "graphql";
-import type { GraphqlAnswer, Path } from "../../platform/federation/answer-reader.ts";
+import type { GraphqlAnswer } from "../../platform/federation/answer.ts";
+import type { Path } from "../../platform/federation/answer-reader.ts";
 
 type ServerError = NonNullable<GraphqlAnswer["errors"]>[number];
-
-const MAX_MESSAGE_LENGTH = 300;
 
 export function unavailable(subgraph: string, cause: string, path: Path, isMutation = false): GraphQLFormattedError {
   const outcome = isMutation ? " The change may have been made." : "";
@@ -24,7 +23,7 @@ export function serverError(
   const subgraphCode = extensions?.code;
   const isFault = subgraphCode === "INTERNAL_SERVER_ERROR";
   return {
-    message: isFault ? `Something went wrong in the subgraph ${subgraph}.` : message.slice(0, MAX_MESSAGE_LENGTH),
+    message: isFault ? `Something went wrong in the subgraph ${subgraph}.` : message,
     path,
     extensions: { code: "SUBGRAPH_ERROR", subgraph, subgraphCode },
   };

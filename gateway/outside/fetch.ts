@@ -7,12 +7,10 @@ import {
 } from "graphql";
 import type { DataCategory } from "../../generated/operations/gateway.ts";
 import type { AccessRule } from "../../platform/federation/access-rule.ts";
+import { entitiesIn, type GraphqlAnswer, type JsonObject, MAX_ERRORS } from "../../platform/federation/answer.ts";
 import {
   AnswerReader,
   asGtin,
-  entitiesIn,
-  type GraphqlAnswer,
-  type JsonObject,
   type Path,
   type Selected,
   type Selections,
@@ -47,7 +45,7 @@ interface Target {
 }
 
 /** `references` bounds the work that an answer can cause in the other subgraphs, which look up each entity in it. */
-const LIMITS = { values: 50_000, references: 2000, errors: 20 };
+const LIMITS = { values: 50_000, references: 2000 };
 
 const NO_ANSWER: GraphqlAnswer = { data: {} };
 
@@ -240,6 +238,6 @@ export class OutsideFetch {
   }
 
   #addError(error: GraphQLFormattedError): void {
-    if (this.#errors.length < LIMITS.errors) this.#errors.push(error);
+    if (this.#errors.length < MAX_ERRORS) this.#errors.push(error);
   }
 }

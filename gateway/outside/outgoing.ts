@@ -8,7 +8,7 @@ import {
   visit,
   visitWithTypeInfo,
 } from "graphql";
-import type { JsonObject } from "../../platform/federation/answer-reader.ts";
+import type { JsonObject } from "../../platform/federation/answer.ts";
 import { fieldNode, withoutUnusedDefinitions } from "../../platform/federation/syntax.ts";
 import type { SubgraphRequest } from "../../platform/transport/subgraph.ts";
 

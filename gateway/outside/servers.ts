@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { type GraphqlAnswer, parseGraphqlAnswer } from "../../platform/federation/answer-reader.ts";
+import { type GraphqlAnswer, parseGraphqlAnswer } from "../../platform/federation/answer.ts";
 import type { OutsideAssertions } from "../../platform/federation/assertions.ts";
 import { SECOND } from "../../platform/runtime/clock.ts";
 import { CallFailed, type Outbound } from "../../platform/transport/outbound.ts";

@@ -23,13 +23,12 @@ import {
   type OperationDefinitionNode,
 } from "graphql";
 import { collectFields, collectSubfields } from "graphql/execution/collectFields.js";
-import { z } from "zod";
 import { scalars } from "../subgraph/scalars.ts";
-import { CallFailed, parseAnswer } from "../transport/outbound.ts";
+import { CallFailed } from "../transport/outbound.ts";
+import { isObject, type JsonObject, storable } from "./answer.ts";
 import { copyKey } from "./copy-plan.ts";
 
 export type Path = readonly (string | number)[];
-export type JsonObject = Record<string, unknown>;
 
 /** The selected fields of one object, by the key that each has in the answer. */
 export type Selections = ReadonlyMap<string, readonly FieldNode[]>;
@@ -60,45 +59,6 @@ export interface ReadOptions {
 const MAX_SCALAR_DEPTH = 20;
 
 class WrongValue extends CallFailed {}
-
-const graphqlAnswer = z.object({
-  data: z.custom<JsonObject>(isObject).nullish(),
-  errors: z
-    .array(
-      z.object({
-        message: z.string().catch("An error without a message"),
-        path: z
-          .array(z.union([z.string().max(100), z.int().min(0)]))
-          .max(40)
-          .optional()
-          .catch(undefined),
-        extensions: z
-          .object({ code: z.string().max(100) })
-          .optional()
-          .catch(undefined),
-      }),
-    )
-    .nullish(),
-});
-
-export type GraphqlAnswer = z.infer<typeof graphqlAnswer>;
-
-/** Throws `CallFailed` unless the body is a GraphQL answer with data or errors. */
-export function parseGraphqlAnswer(body: string): GraphqlAnswer {
-  return parseAnswer(
-    graphqlAnswer.refine(({ data, errors }) => data || errors?.length),
-    body,
-    "GraphQL",
-  );
-}
-
-/** The entities in an answer to `_entities`. They are matched to their keys by position, so the count must be right. */
-export function entitiesIn({ data }: GraphqlAnswer, count: number): (JsonObject | null)[] {
-  const entities = data?._entities ?? Array<null>(count).fill(null);
-  if (Array.isArray(entities) && entities.length === count && entities.every((each) => each === null || isObject(each)))
-    return entities;
-  throw new CallFailed("An answer that does not have one entity for each key");
-}
 
 /** Every method throws `CallFailed` if a value does not fit the schema. */
 export class AnswerReader {
@@ -218,7 +178,9 @@ export class AnswerReader {
     const known = isEnumType(type) || isSpecifiedScalarType(type) ? type : sharedScalar(type.name);
     if (!known) return this.#isShallow(value, MAX_SCALAR_DEPTH) ? value : undefined;
     try {
-      return known.serialize(known.parseValue(value));
+      const leaf = known.serialize(known.parseValue(value));
+      // An id can be an entity's key, which another subgraph then looks up in its database.
+      return known.name === "ID" ? storable(String(leaf)) : leaf;
     } catch {
       return undefined;
     }
@@ -245,15 +207,11 @@ export class AnswerReader {
   }
 }
 
-function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 function sharedScalar(name: string): GraphQLLeafType | undefined {
   return Object.values(scalars).find((scalar) => scalar.name === name);
 }
 
 /** A server may give a product's barcode as it is printed. The key has 14 digits. */
 export function asGtin(value: unknown): string | null {
-  return typeof value === "string" || typeof value === "number" ? String(value).padStart(14, "0") : null;
+  return typeof value === "string" || typeof value === "number" ? storable(String(value)).padStart(14, "0") : null;
 }

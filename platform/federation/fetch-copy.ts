@@ -1,7 +1,8 @@
 import { assertObjectType, parse } from "graphql";
 import { SECOND } from "../runtime/clock.ts";
 import { CallFailed, CallRefused, type Outbound } from "../transport/outbound.ts";
-import { AnswerReader, entitiesIn, parseGraphqlAnswer } from "./answer-reader.ts";
+import { entitiesIn, parseGraphqlAnswer } from "./answer.ts";
+import { AnswerReader } from "./answer-reader.ts";
 import { planCopy } from "./copy-plan.ts";
 import type { OutsideSchema } from "./outside-schema.ts";
 
@@ -40,7 +41,7 @@ export function copyFetcher(
         .catch(withServersReason),
     );
     const [error] = answer.errors ?? [];
-    const batch: CopiedBatch = { products: [], problem: error && `An error: ${shortened(error.message)}` };
+    const batch: CopiedBatch = { products: [], problem: error && `An error: ${error.message}` };
     if (!answer.data) throw new CallFailed(batch.problem);
 
     const reader = new AnswerReader(schema, document, variables, { maxValues: MAX_VALUES });
@@ -58,8 +59,6 @@ export function copyFetcher(
   };
 }
 
-const shortened = (message: string): string => message.slice(0, 300);
-
 /** A server that no longer has an approved field answers with status 400, and names that field in the body. */
 function withServersReason(error: unknown): never {
   if (!(error instanceof CallRefused)) throw error;
@@ -69,5 +68,5 @@ function withServersReason(error: unknown): never {
   } catch {
     // The body is not GraphQL, so the status is all there is to say.
   }
-  throw reason ? new CallFailed(`${error.message}: ${shortened(reason)}`) : error;
+  throw reason ? new CallFailed(`${error.message}: ${reason}`) : error;
 }

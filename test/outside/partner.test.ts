@@ -228,6 +228,12 @@ describe("a server that misbehaves", () => {
     });
   });
 
+  test("passes on only the first of many errors", async () => {
+    acme.always({ errors: [...Array(20).fill({}), ...Array(100_000).fill(null)] });
+    const { errors } = await retailer.anonymous.send("{ acmeRaw }");
+    expect(errors.map(({ extensions }) => extensions.code)).toEqual(Array(20).fill("SUBGRAPH_ERROR"));
+  });
+
   test("cannot hold the request slots that tills need", async () => {
     const held = [];
     acme.misbehave = (response) => held.push(response);
