@@ -267,6 +267,15 @@ describe("a server that misbehaves", () => {
     expect(await state()).toMatchObject({ copiedProducts: 0, problem: expect.stringContaining(cause) });
   });
 
+  test("only once keeps its copy", async () => {
+    acme.misbehave = (response) => {
+      acme.misbehave = undefined;
+      response.writeHead(503).end();
+    };
+    await copyAgain();
+    expect(await state()).toMatchObject({ copiedProducts: expect.toSatisfy((count) => count > 0), problem: null });
+  });
+
   test("by dropping an approved field is told which one", async () => {
     await acme.serve(SCHEMA.replace("acmeYears: Int!", "acmeMonths: Int"));
     await copyAgain();

@@ -4,6 +4,7 @@ import type { Subgraph } from "../../../generated/prisma/identity/client.ts";
 import { type CopiedBatch, copyFetcher, PRODUCTS_IN_A_CALL } from "../../../platform/federation/fetch-copy.ts";
 import { OutsideSchema } from "../../../platform/federation/outside-schema.ts";
 import { after, MINUTE, SECOND } from "../../../platform/runtime/clock.ts";
+import { pause } from "../../../platform/runtime/tasks.ts";
 import { CallFailed } from "../../../platform/transport/outbound.ts";
 import { ownProducts } from "../../own-products.ts";
 import { resolveGrantHolder } from "../partners/grants/holder.ts";
@@ -76,13 +77,25 @@ async function copyProducts(
   const gtins: string[] = [];
   let problem: string | undefined;
   for (let start = 0; start < own.length; start += PRODUCTS_IN_A_CALL) {
-    const batch = await fetchBatch(own.slice(start, start + PRODUCTS_IN_A_CALL), stopping);
+    const batch = await triedTwice(() => fetchBatch(own.slice(start, start + PRODUCTS_IN_A_CALL), stopping), stopping);
     if (!(await whileLive(runtime, version, (tx) => storeBatch(tx, version.handle, batch, runtime.clock()))))
       return null;
     gtins.push(...batch.products.map(({ gtin }) => gtin));
     problem ??= batch.problem;
   }
   return { gtins, problem };
+}
+
+/** A large copy takes a thousand calls, so one that fails must not empty it. A call that was slow is not repeated. */
+async function triedTwice(call: () => Promise<CopiedBatch>, stopping: AbortSignal): Promise<CopiedBatch> {
+  const start = performance.now();
+  try {
+    return await call();
+  } catch (error) {
+    if (!(error instanceof CallFailed) || performance.now() - start > 2 * SECOND) throw error;
+    await pause(SECOND, stopping);
+    return call();
+  }
 }
 
 async function storeBatch(tx: Transaction, handle: string, { products }: CopiedBatch, now: Date): Promise<void> {
