@@ -19,7 +19,7 @@ import type { CurrentEngine } from "./current-engine.ts";
 import { disclose } from "./disclosure.ts";
 import type { Documents } from "./limits/documents.ts";
 import type { Traffic } from "./limits/traffic.ts";
-import { adaptedTo, withNulls } from "./subscriptions/outdated.ts";
+import { EventQuery, withNulls } from "./subscriptions/outdated.ts";
 import { subscriptionOwners } from "./subscriptions/owners.ts";
 import { CURSOR_VARIABLE, planSubscription, type SubscriptionPlan } from "./subscriptions/plan.ts";
 
@@ -88,6 +88,7 @@ export class Executor {
     release: () => void,
   ): Promise<Outcome> {
     const { field } = plan;
+    const eventQuery = new EventQuery(plan.eventQuery, request.variables ?? {}, this.#current.schema);
     const owner = this.#owners.get(field);
     if (!owner) throw new Error(`No subgraph serves ${field}.`);
     const outcome = await this.#subgraphs[owner].subscribe(
@@ -107,7 +108,7 @@ export class Executor {
     );
     return {
       results: transformAhead(cursors, EVENTS_AT_ONCE, ({ data }) =>
-        this.#deliver(plan, request, from, cursorEvent.parse(data?.[field]).cursor),
+        this.#deliver(plan, eventQuery, request, from, cursorEvent.parse(data?.[field]).cursor),
       ),
     };
   }
@@ -129,13 +130,14 @@ export class Executor {
   /** Runs the client's selection for the event at one cursor. Skips an event that the caller cannot read any more. */
   async #deliver(
     plan: SubscriptionPlan,
+    eventQuery: EventQuery,
     request: SubgraphRequest,
     from: RequestContext,
     cursor: string,
   ): Promise<Step<Result>> {
     const variables = { ...request.variables, [CURSOR_VARIABLE]: cursor };
     const { engine } = this.#current;
-    const query = engine.schema === plan.schema.deref() ? plan.eventQuery : adaptedTo(engine.schema, plan.eventQuery);
+    const query = eventQuery.textFor(engine.schema);
     const result = await this.#query(engine, { query, variables }, { ...from, requestId: randomUUID(), isEvent: true });
     const { data, errors } = query === plan.eventQuery ? result : { ...result, data: withNulls(result.data) };
     if (data?.[plan.responseKey]) return errors ? { data, errors } : { data };

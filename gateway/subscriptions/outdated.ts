@@ -5,6 +5,7 @@ import {
   type FieldNode,
   type GraphQLSchema,
   getOperationAST,
+  getVariableValues,
   Kind,
   parse,
   print,
@@ -13,28 +14,37 @@ import {
   visit,
   visitWithTypeInfo,
 } from "graphql";
-import { LRUCache } from "lru-cache";
 import { builtInNames } from "../../platform/federation/built-in.ts";
 import { ENTITIES } from "../../platform/federation/entities.ts";
 import { fieldNode, nameNode, withoutUnusedDefinitions } from "../../platform/federation/syntax.ts";
-import { fragmentsOf } from "./plan.ts";
+import { CURSOR_VARIABLE, fragmentsOf } from "./plan.ts";
 
 /** A field that is gone is replaced by `__typename`, under its own key with this in front. */
 const GONE = "_gone_";
 
-const adaptedQueries = new WeakMap<GraphQLSchema, LRUCache<string, string>>();
+/** The query that reads one subscription's events, as it has to be for the schema of the moment. */
+export class EventQuery {
+  readonly #planned: string;
+  readonly #variables: Record<string, unknown>;
+  /** A subscription must not keep an old schema in memory. */
+  #schema: WeakRef<GraphQLSchema>;
+  #current: string;
 
-/** Returns the query itself if it is still valid. Otherwise, pass the results of the returned query to `withNulls`. */
-export function adaptedTo(schema: GraphQLSchema, query: string): string {
-  const cache =
-    adaptedQueries.get(schema) ??
-    new LRUCache<string, string>({
-      maxSize: 2 ** 20,
-      sizeCalculation: (_, text) => text.length,
-      memoMethod: (text) => adapt(schema, text),
-    });
-  adaptedQueries.set(schema, cache);
-  return cache.memo(query);
+  constructor(planned: string, variables: Record<string, unknown>, schema: GraphQLSchema) {
+    this.#planned = planned;
+    this.#variables = { ...variables, [CURSOR_VARIABLE]: "" };
+    this.#schema = new WeakRef(schema);
+    this.#current = planned;
+  }
+
+  /** If the text is not the planned one, pass its results to `withNulls`. */
+  textFor(schema: GraphQLSchema): string {
+    if (this.#schema.deref() !== schema) {
+      this.#current = adapt(schema, this.#planned, this.#variables);
+      this.#schema = new WeakRef(schema);
+    }
+    return this.#current;
+  }
 }
 
 export function withNulls<Value>(value: Value): Value {
@@ -46,9 +56,13 @@ export function withNulls<Value>(value: Value): Value {
   return Object.fromEntries(entries) as Value;
 }
 
-function adapt(schema: GraphQLSchema, query: string): string {
+function adapt(schema: GraphQLSchema, query: string, variables: Record<string, unknown>): string {
   const document = parse(query, { noLocation: true });
-  const errors = validate(schema, document, undefined, { maxErrors: Number.POSITIVE_INFINITY });
+  const definitions = getOperationAST(document)?.variableDefinitions ?? [];
+  const errors = [
+    ...validate(schema, document, undefined, { maxErrors: Number.POSITIVE_INFINITY }),
+    ...(getVariableValues(schema, definitions, variables).errors ?? []),
+  ];
   if (errors.length === 0) return query;
 
   const invalid = new Set(errors.flatMap(({ nodes = [] }) => nodes));

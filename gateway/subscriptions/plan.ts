@@ -29,8 +29,6 @@ export interface SubscriptionPlan {
   cursorsSubscription: string;
   /** The query that runs for each cursor. It takes the client's variables, and the cursor as `CURSOR_VARIABLE`. */
   eventQuery: string;
-  /** The schema that it was planned for. A subscription must not keep an old schema in memory. */
-  schema: WeakRef<GraphQLSchema>;
 }
 
 export const CURSOR_VARIABLE = "_eventCursor";
@@ -63,7 +61,6 @@ export function planSubscription(
   return {
     field,
     responseKey,
-    schema: new WeakRef(schema),
     cursorsSubscription: `subscription${inParentheses(cursors.variables)} { ${field}${inParentheses(args.map(print))} { cursor } }`,
     eventQuery: `query${inParentheses([...event.variables, `$${CURSOR_VARIABLE}: String!`])} {
       ${responseKey}: ${queryField}${inParentheses([...queryArgs.map(print), `cursor: $${CURSOR_VARIABLE}`])} { ${selections.map(print).join(" ")} }

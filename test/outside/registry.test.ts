@@ -7,12 +7,13 @@ import { useRetailer } from "../support/retailer.ts";
 const host = useOutsideHost();
 const retailer = useRetailer({ outboundHosts: host, schemaSwitchSeconds: 0 });
 
-const schemaWith = (
-  fields,
-) => `type Query { acmeHello: String } type Product @key(fields: "gtin") { gtin: ID! ${fields} }
-  type AcmeCare { wash: String }`;
-const FIRST = schemaWith("acmeYears: Int acmeCare: AcmeCare");
-const SECOND = schemaWith("acmeYears: Int acmeColour: String");
+const schemaWith = (fields, units) => `
+  type Query { acmeHello: String }
+  type Product @key(fields: "gtin") { gtin: ID! acmeYears(unit: AcmeUnit): Int ${fields} }
+  type AcmeCare { wash: String }
+  enum AcmeUnit { ${units} }`;
+const FIRST = schemaWith("acmeCare: AcmeCare", "YEAR MONTH");
+const SECOND = schemaWith("acmeColour: String", "YEAR");
 const RESOLVERS = { Query: { acmeHello: () => "Hello" }, Product: { acmeYears: () => 5 } };
 const serveFirst = () =>
   host.at("acme").serve(FIRST, { ...RESOLVERS, Product: { ...RESOLVERS.Product, acmeCare: () => ({ wash: "No" }) } });
@@ -127,12 +128,13 @@ describe("approving", () => {
     const { admin, partner } = retailer;
     const shopper = await retailer.visitor();
     const intents = partner.subscribe(
-      `subscription($after: String) { intents(after: $after) { product { gtin acmeYears care: acmeCare { ...Care } } } }
+      `subscription($after: String, $unit: AcmeUnit) { intents(after: $after) {
+         product { gtin acmeYears months: acmeYears(unit: $unit) care: acmeCare { ...Care } } } }
        fragment Care on AcmeCare { wash }`,
-      { after: await partner.get("{ intentCursor }") },
+      { after: await partner.get("{ intentCursor }"), unit: "MONTH" },
     );
     await shopper.scan(retailer.products.tv);
-    expect((await intents.next()).product).toMatchObject({ acmeYears: 5, care: { wash: "No" } });
+    expect((await intents.next()).product).toMatchObject({ acmeYears: 5, months: 5, care: { wash: "No" } });
 
     ids.second = await host.at("acme").publish(partner);
     const { pending } = await admin.get(
@@ -142,7 +144,12 @@ describe("approving", () => {
     await admin.do("subgraphApprove", { subgraphId: ids.second, public: true });
 
     await shopper.scan(retailer.products.plainTv);
-    expect((await intents.next()).product).toEqual({ gtin: expect.any(String), acmeYears: 5, care: null });
+    expect((await intents.next()).product).toEqual({
+      gtin: expect.any(String),
+      acmeYears: 5,
+      months: null,
+      care: null,
+    });
     expect(intents.errors).toEqual([]);
     expect(await isServed(tv("acmeCare { wash }"))).toBe(false);
   });
