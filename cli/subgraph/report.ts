@@ -58,8 +58,8 @@ const SOURCES = { LIVE: "called live", COPY: "copied", PARENT: "with its parent"
 
 export function describeReview(review: ReviewFragment): string[] {
   const notes = review.notes.map((note) => `- ${note}`);
-  const fields = review.fields.map(({ coordinate, type, rule, source }) => [
-    `${coordinate}: ${type}`,
+  const fields = review.fields.map(({ signature, type, rule, source }) => [
+    `${signature}: ${type}`,
     SOURCES[source],
     rule ?? "no access rule",
   ]);

@@ -20,6 +20,8 @@ export interface OutsideField {
   typeName: string;
   /** Such as `Product.acmeWarranty`. */
   coordinate: string;
+  /** The coordinate, with the arguments and their types. */
+  signature: string;
   /** The type of its value, in SDL. */
   valueType: string;
   /** Undefined if the field has no access directive. Such a field is open to all once its version is approved. */
@@ -110,9 +112,11 @@ export class OutsideSchema {
     const rule = directive && readAccessRule(directive);
     // A rule that cannot be read must never leave its field open.
     if (rule?.error) throw new Error(`The access rule of ${coordinate} cannot be read.`, { cause: rule.error });
+    const args = (field.arguments ?? []).map(({ name, type }) => `${name.value}: ${print(type)}`);
     this.fields.set(coordinate, {
       typeName,
       coordinate,
+      signature: args.length > 0 ? `${coordinate}(${args.join(", ")})` : coordinate,
       valueType: print(field.type),
       rule: rule?.data,
       ruleText: directive && print(directive),

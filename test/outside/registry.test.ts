@@ -30,13 +30,13 @@ const ids = {};
 describe("publishing", () => {
   test("can be tried first, which stores nothing", async () => {
     const acme = await serveFirst();
-    const selection = "review { changes { description breaking } fields { coordinate type rule source } }";
+    const selection = "review { changes { description breaking } fields { signature type rule source } }";
     const { review } = await retailer.partner.do("subgraphCheck", acme.input, selection);
     expect(review.fields).toEqual([
-      { coordinate: "Query.acmeHello", type: "String", rule: null, source: "LIVE" },
-      { coordinate: "Product.acmeYears", type: "Int", rule: null, source: "COPY" },
-      { coordinate: "Product.acmeCare", type: "AcmeCare", rule: null, source: "COPY" },
-      { coordinate: "AcmeCare.wash", type: "String", rule: null, source: "PARENT" },
+      { signature: "Query.acmeHello", type: "String", rule: null, source: "LIVE" },
+      { signature: "Product.acmeYears(unit: AcmeUnit)", type: "Int", rule: null, source: "COPY" },
+      { signature: "Product.acmeCare", type: "AcmeCare", rule: null, source: "COPY" },
+      { signature: "AcmeCare.wash", type: "String", rule: null, source: "PARENT" },
     ]);
     expect(review.changes).toContainEqual({ description: "Product.acmeYears was added.", breaking: false });
     expect(await versions()).toBeUndefined();

@@ -54,10 +54,10 @@ function PartnersExposure({ subgraph, fields }: Props): ReactNode {
           </ul>
           <p>
             The live fields are:{" "}
-            {live.map(({ coordinate }, at) => (
+            {live.map(({ coordinate, signature }, at) => (
               <span key={coordinate}>
                 {at > 0 && ", "}
-                <code>{coordinate}</code>
+                <code>{signature}</code>
               </span>
             ))}
           </p>

@@ -131,7 +131,7 @@ function Fields({ version }: Pick<Props, "version">): ReactNode {
       rows={version.review.fields}
       keyOf={(field) => field.coordinate}
       columns={{
-        Field: ({ coordinate }) => <code className="whole-words">{coordinate}</code>,
+        Field: ({ signature }) => <code className="whole-words">{signature}</code>,
         Type: ({ type }) => <code className="whole-words">{type}</code>,
         "Access rule": ({ rule }) => (rule ? <code className="whole-words">{rule}</code> : noRule),
         Source: ({ source }) => SOURCES[source],

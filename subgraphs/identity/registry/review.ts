@@ -22,8 +22,9 @@ export async function reviewOf(runtime: Runtime, candidate: Candidate): Promise<
   const changes = changesBetween(live ? OutsideSchema.of(live.schema) : undefined, outside);
   if (live && live.url !== url)
     changes.push({ description: `The server moved from ${live.url} to ${url}.`, breaking: false });
-  const fields = [...outside.fields.values()].map(({ typeName, coordinate, valueType, ruleText }) => ({
+  const fields = [...outside.fields.values()].map(({ typeName, coordinate, signature, valueType, ruleText }) => ({
     coordinate,
+    signature,
     type: valueType,
     rule: ruleText ?? null,
     source: sourceOf(typeName, isRetailer),
