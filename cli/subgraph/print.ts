@@ -2,6 +2,7 @@ import { buildClientSchema, getIntrospectionQuery, type IntrospectionQuery, prin
 import { send } from "../../client/send.ts";
 import { SubgraphLiveSchema } from "../../generated/operations/tools.ts";
 import { OperatorError } from "../../platform/errors/operator-error.ts";
+import { OutsideSchema } from "../../platform/federation/outside-schema.ts";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
 import { printBuiltIn } from "./built-in.ts";
 import { type CallerFlags, signIn } from "./caller.ts";
@@ -34,5 +35,5 @@ async function liveSchema(name: string, flags: CallerFlags): Promise<string> {
   const { subgraph } = await send(await signIn(flags), SubgraphLiveSchema, { name });
   if (!subgraph) throw noSuchSubgraph(name);
   if (!subgraph.live) throw new OperatorError(`No version of ${name} is live.`);
-  return subgraph.live.review.schema;
+  return OutsideSchema.of(subgraph.live.review.schema).forComposition();
 }
