@@ -65,6 +65,11 @@ export class CurrentEngine implements Stoppable {
     return this.#engine;
   }
 
+  /** Until then, a request for an outside field would be refused as invalid, and clients do not repeat those. */
+  get hasReadRegistry(): boolean {
+    return this.#revision !== undefined;
+  }
+
   get server(): ApolloServer<GatewayContext> {
     return this.engine.server;
   }

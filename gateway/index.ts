@@ -42,6 +42,8 @@ interface GatewayDependencies {
 
 export interface Gateway extends Stoppable {
   sockets: SocketServer;
+  /** Rejects until the gateway knows the outside subgraphs. */
+  checkSchema(): Promise<void>;
 }
 
 /** Adds the public API, the till's REST API and the pages to an HTTP server that is not listening yet. */
@@ -85,6 +87,11 @@ export function startGateway(
     );
     await serveTills(app, dependencies);
     await servePages(app, subgraphs.identity, settings.issuerHosts);
-    return { sockets: socketServer(dependencies, settings.trustedProxies) };
+    return {
+      sockets: socketServer(dependencies, settings.trustedProxies),
+      async checkSchema() {
+        if (!engine.hasReadRegistry) throw new Error("The schema registry has not been read.");
+      },
+    };
   });
 }

@@ -106,6 +106,7 @@ export function startServer(settings: Settings, options: ServerOptions = {}): Pr
     const gateway = runsPart(settings, "gateway")
       ? parts.add(await startGateway(app, subgraphs, settings, { clock, log, telemetry, keys, outbound }))
       : null;
+    if (gateway) checks.set("schema", gateway.checkSchema);
     for (const name of settings.only ? localSubgraphs : []) serveSubgraph(app, name, subgraphs[name], keys);
     if (gateway) await serveFiles(app, internalUrl, log);
     demo?.serve(app, subgraphs, clock);

@@ -1,5 +1,7 @@
 import { createRemoteJWKSet, jwtVerify } from "jose";
 import { beforeAll, describe, expect, test } from "vitest";
+import { readSettings } from "../../server/settings.ts";
+import { startServer } from "../../server/start.ts";
 import { ACCESS, useOutsideHost } from "../support/outside-subgraph.ts";
 import { SHAPES, useRetailer } from "../support/retailer.ts";
 
@@ -224,4 +226,15 @@ test("when it is down, a scan and its events go on without its fields", async ()
   stock.misbehave = undefined;
   await shopper.scan(retailer.products.plainTv);
   expect((await intents.next()).product).toMatchObject({ aisle: 7 });
+});
+
+test("a gateway that starts before the registry is ready only when it serves the outside fields", async () => {
+  const ready = async () => (await fetch(new URL("/ready", retailer.url))).json();
+  await retailer.servers.gateway.stop();
+  await retailer.servers.identity.stop();
+  retailer.servers.gateway = await startServer(readSettings({ ...retailer.settingsOf("gateway"), demo: false }));
+  expect(await ready()).toEqual({ status: "waiting", failing: ["schema"] });
+  await retailer.startPart("identity");
+  await expect.poll(ready).toMatchObject({ status: "ready" });
+  expect(await retailer.anonymous.get(tv("aisle"))).toEqual({ aisle: 7 });
 });
