@@ -1,9 +1,6 @@
 import type { Shopper } from "../../../generated/prisma/store/client.ts";
 import type { Transaction } from "../runtime.ts";
 
-/** The shopper id that replaces every erased shopper's id, so that one person's records can no longer be linked. */
-export const ERASED_SHOPPER_ID = "erased";
-
 /**
  * Locks the shopper's row, and creates it first if it is missing. The update changes nothing, and only takes the lock.
  */

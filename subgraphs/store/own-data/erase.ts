@@ -1,6 +1,6 @@
+import { ERASED_SHOPPER_ID } from "../../../platform/own-data/erased.ts";
 import { eraseRows } from "../../../platform/own-data/rows.ts";
 import { cancelOpenPayment } from "../checkout/payments/checkout.ts";
-import { ERASED_SHOPPER_ID } from "../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../runtime.ts";
 import { endSavedOffers } from "../shopping/offers/expire.ts";
 import { keepPublishersCopies } from "../shopping/offers/words.ts";

@@ -13,9 +13,9 @@ import {
   rateLimits,
   type Tables,
 } from "../../../platform/own-data/declaration.ts";
+import { ERASED_SHOPPER_ID } from "../../../platform/own-data/erased.ts";
 import type { ShopperKeys } from "../../../platform/own-data/statements.ts";
 import { placeholderIdOfShopper } from "../customers/history/customers.ts";
-import { ERASED_SHOPPER_ID } from "../customers/shoppers.ts";
 import { ANONYMISED_WORDS } from "../promotions/offer-terms/stored-terms.ts";
 import type { Runtime } from "../runtime.ts";
 

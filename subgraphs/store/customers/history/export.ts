@@ -2,8 +2,8 @@ import { BASKET_LIMITS } from "../../../../domain/pricing/input.ts";
 import type { PurchaseLine } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
 import { type Connection, type PageArguments, paginate } from "../../../../platform/database/pagination.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import type { Runtime } from "../../runtime.ts";
-import { ERASED_SHOPPER_ID } from "../shoppers.ts";
 
 type Row = Omit<PurchaseLine, "amount" | "shopper"> & {
   id: string;

@@ -5,10 +5,10 @@ import { price } from "../../../../domain/money/input.ts";
 import { segmentName } from "../../../../domain/names/handles.ts";
 import type { SegmentRuleInput, SegmentSize } from "../../../../generated/schema/store.ts";
 import { list, parseInput, wholeNumber } from "../../../../platform/input/parse.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import { offerSettings, saveOfferSettings } from "../../catalogue/settings/settings.ts";
 import type { Runtime } from "../../runtime.ts";
 import { markPurchasesChanged } from "../history/changed.ts";
-import { ERASED_SHOPPER_ID } from "../shoppers.ts";
 import { rememberSegments } from "./segments.ts";
 
 const BATCH_SIZE = 5000;

@@ -1,7 +1,7 @@
 import { parsePeriod } from "../../../../domain/insight/period.ts";
 import type { AdviceBreakdown, AdviceFigures, InsightFilter } from "../../../../generated/schema/store.ts";
 import type { Caller } from "../../../../platform/access/caller.ts";
-import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import type { Runtime } from "../../runtime.ts";
 import { storesIn } from "./scope.ts";
 

@@ -2,8 +2,8 @@
 // queue a pending metric in the same transaction as each change, so nothing is missed or counted twice.
 import { RETAILER } from "../../../../platform/access/caller.ts";
 import { ADVISORY_LOCK } from "../../../../platform/database/locks.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import { MINUTE } from "../../../../platform/runtime/clock.ts";
-import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
 const BATCH_SIZE = 5000;

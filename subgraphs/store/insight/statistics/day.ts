@@ -2,8 +2,8 @@
 // did, which is published with noise.
 import { Prisma } from "../../../../generated/prisma/store/client.ts";
 import { RETAILER } from "../../../../platform/access/caller.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import { after, HOUR } from "../../../../platform/runtime/clock.ts";
-import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
 import type { Transaction } from "../../runtime.ts";
 
 /**

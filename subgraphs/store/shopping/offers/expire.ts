@@ -1,5 +1,5 @@
 import type { Offer, Prisma } from "../../../../generated/prisma/store/client.ts";
-import { ERASED_SHOPPER_ID } from "../../customers/shoppers.ts";
+import { ERASED_SHOPPER_ID } from "../../../../platform/own-data/erased.ts";
 import { setReservations } from "../../promotions/budgets/allowances.ts";
 import type { Runtime, Transaction } from "../../runtime.ts";
 
