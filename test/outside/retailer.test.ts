@@ -193,6 +193,16 @@ describe("@needToKnow goes through the privacy gate", () => {
     );
   });
 
+  test("but not for a shopper who has been erased", async () => {
+    const shopper = await retailer.visitor();
+    const ofVisit = async () =>
+      (await retailer.admin.get(`{ visit(id: "${shopper.visitId}") { shopper { id tier } } }`)).shopper;
+    expect(await ofVisit()).toEqual({ id: shopper.id, tier: `Gold ${shopper.id}` });
+    await shopper.do("dataErase", { confirmation: "ERASE" });
+    await expect.poll(ofVisit).toMatchObject({ id: "erased" });
+    expect(await sentDuring(async () => expect((await ofVisit()).tier).toBeNull())).toEqual([]);
+  });
+
   test("and asks the server only about a shopper who has consented", async () => {
     const shopper = await retailer.visitor();
     await retailer.staff.do("dutySet", { onDuty: true });

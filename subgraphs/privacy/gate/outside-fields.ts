@@ -1,5 +1,6 @@
 import type { OutsideRelease, QueryOutsideReleasesArgs } from "../../../generated/schema/privacy.ts";
 import { callerSchema } from "../../../platform/access/caller.ts";
+import { ERASED_SHOPPER_ID } from "../../../platform/own-data/erased.ts";
 import type { Context } from "../context.ts";
 import { loadValue } from "../profile/details/loaders.ts";
 import { DataSubject } from "./data-subject.ts";
@@ -16,7 +17,7 @@ export function releaseOutsideFields(
 
   async function release(ticket: string): Promise<OutsideRelease | null> {
     const subject = DataSubject.fromTicket(runtime, caller, ticket);
-    if (!subject) return null;
+    if (!subject || subject.shopperId === ERASED_SHOPPER_ID) return null;
     const request = { ...subject, isHeldOutside: true };
     const decisions = await Promise.all(categories.map((category) => gate.ask(request, category)));
     const released = categories.filter((_, index) => decisions[index]?.allow);
