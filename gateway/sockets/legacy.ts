@@ -97,7 +97,8 @@ function fromLegacy(text: string): ClientMessage | null {
 function toLegacy(message: Message): object {
   if (message.type === MessageType.Next) return { ...message, type: "data" };
   if (message.type !== MessageType.Error) return message;
+  // Apollo Client shows an error's message only if the error has a name.
+  const errors = message.payload.map((error) => ({ name: "GraphQLError", ...error }));
   // The payload must be an object. Apollo iOS reads it as a result, with `errors`, and other clients as one error.
-  // Apollo Client shows its message only if it has a name.
-  return { ...message, payload: { name: "GraphQLError", ...message.payload[0], errors: message.payload } };
+  return { ...message, payload: { ...errors[0], errors } };
 }

@@ -1,3 +1,5 @@
+import { ApolloClient, gql, InMemoryCache } from "@apollo/client";
+import { WebSocketLink } from "@apollo/client/link/ws";
 import { SubscriptionClient } from "subscriptions-transport-ws";
 import { expect, onTestFinished, test } from "vitest";
 import WebSocket from "ws";
@@ -27,6 +29,13 @@ test("subscriptions-transport-ws gets a query's result, and a refusal with its c
     { data: { viewer: { kind: "SHOPPER" } } },
     { name: "GraphQLError", extensions: { code: "FORBIDDEN" } },
   ]);
+});
+
+test("Apollo Client shows a refusal's message over the legacy protocol", async () => {
+  const socket = new SubscriptionClient(retailer.url.replace("http", "ws"), {}, WebSocket);
+  onTestFinished(() => socket.close());
+  const client = new ApolloClient({ link: new WebSocketLink(socket), cache: new InMemoryCache() });
+  await expect(client.query({ query: gql(`{ ${"a: __typename ".repeat(51)} }`) })).rejects.toThrow("limit on aliases");
 });
 
 test("operations that were sent before the acknowledgement run after it, and the client can end the socket", async () => {
@@ -63,7 +72,11 @@ test("both protocols count towards one limit on sockets and on subscriptions, an
   await expect.poll(() => current.messages).toHaveLength(1);
   const { start, say, answers } = await legacySocket(staff);
   for (const id of "abc") start(id, INTENTS);
-  const error = { message: "A caller may have 2 subscriptions open.", extensions: { code: "LIMIT_EXCEEDED" } };
+  const error = {
+    name: "GraphQLError",
+    message: "A caller may have 2 subscriptions open.",
+    extensions: { code: "LIMIT_EXCEEDED" },
+  };
   await expect.poll(answers).toEqual([{ type: "error", id: "c", payload: { ...error, errors: [error] } }]);
 
   const third = await legacySocket(staff);
