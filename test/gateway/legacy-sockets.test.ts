@@ -35,7 +35,9 @@ test("Apollo Client shows a refusal's message over the legacy protocol", async (
   const socket = new SubscriptionClient(retailer.url.replace("http", "ws"), {}, WebSocket);
   onTestFinished(() => socket.close());
   const client = new ApolloClient({ link: new WebSocketLink(socket), cache: new InMemoryCache() });
-  await expect(client.query({ query: gql(`{ ${"a: __typename ".repeat(51)} }`) })).rejects.toThrow("limit on aliases");
+  await expect(client.query({ query: gql(`{ chain { ${"a: name ".repeat(51)} } }`) })).rejects.toThrow(
+    "limit on aliases",
+  );
 });
 
 test("operations that were sent before the acknowledgement run after it, and the client can end the socket", async () => {
