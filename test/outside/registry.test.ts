@@ -82,6 +82,18 @@ describe("publishing", () => {
     expect(await registry()).toEqual(before);
   });
 
+  test("many checks of one partner do not keep another waiting behind them all", async () => {
+    const server = host.at("other").claim("type Visit { a: Int }");
+    const finished = [];
+    const check = (who) =>
+      retailer[who].attempt("subgraphCheck", { name: "other", url: server.url }).then(() => finished.push(who));
+    const before = server.received.length;
+    const ofRival = Array.from({ length: 6 }, () => check("rival"));
+    await expect.poll(() => server.received).toHaveLength(before + 6);
+    await Promise.all([check("partner"), ...ofRival]);
+    expect(finished.at(-1)).toBe("rival");
+  });
+
   test("shows a rival nothing, and gives it no say", async () => {
     const { rival } = retailer;
     expect(await rival.get("{ subgraphs { nodes { name } } }")).toEqual({ nodes: [] });
