@@ -2,9 +2,10 @@ import { composeServices } from "@apollo/composition";
 import { buildSchema, lexicographicSortSchema, parse, printSchema } from "graphql";
 import { expect, test } from "vitest";
 import { SUBGRAPH_NAMES } from "../../platform/runtime/subgraph-names.ts";
+import { readTypeDefs } from "../../platform/subgraph/sdl.ts";
 import { api } from "../support/client.ts";
 import { fileOf, run } from "../support/command.ts";
-import { LINK, useOutsideHost } from "../support/outside-subgraph.ts";
+import { ACCESS, LINK, useOutsideHost } from "../support/outside-subgraph.ts";
 import { useRetailer } from "../support/retailer.ts";
 
 const host = useOutsideHost();
@@ -127,4 +128,17 @@ test("an outside server's text puts no control character on the terminal", async
     expect(stdout + stderr).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
   }
   expect(JSON.parse(results[3].stdout).problems).toHaveLength(1);
+});
+
+test("an outside subgraph with access rules is printed so that it composes with the four", async () => {
+  const server = await host.at("orders").serve(`${ACCESS}
+    type Product @key(fields: "gtin") { gtin: ID! ordered: Int @right(any: [CATALOGUE_MANAGE]) }
+    type Shopper @key(fields: "id") { id: ID! tier: String @needToKnow(category: SEGMENT) }`);
+  await server.join(retailer.admin, retailer.admin);
+  const { errors, schema } = composeServices([
+    ...SUBGRAPH_NAMES.map((name) => ({ name, typeDefs: readTypeDefs(name) })),
+    { name: "orders", typeDefs: parse((await asAdmin("print", "orders")).stdout) },
+  ]);
+  expect(errors).toBeUndefined();
+  expect(schema.type("Product").field("ordered")).toBeDefined();
 });
